@@ -1,0 +1,46 @@
+/* From a resolved tree to optimised IR, and what the commands may ask about it. */
+#ifndef SETL_CODEGEN_H
+#define SETL_CODEGEN_H
+
+#include "frontend/ast.h"
+#include "frontend/diagnostics.h"
+#include "runtime/program/module.h"
+
+typedef struct IrModule IrModule;
+
+typedef struct {
+    bool optimise;
+    bool debug_info;  /* keep variables where a debugger finds them */
+    bool restricted;  /* DENIED built-ins fault */
+    bool recoverable; /* globals outlive a fault: a package, or an entry at the prompt */
+    bool explain;     /* add remarks to the diagnostics */
+    bool verify;      /* check the IR after every pass, and abort if it is malformed */
+} CodegenOptions;
+
+/* Lives in the program's arena. Adds warnings about operations that are sure to fault. */
+IrModule *codegen_build(const Program *program, const CodegenOptions *options,
+                        Diagnostics *diagnostics);
+
+void codegen_print(const IrModule *module, FILE *out);
+
+/* A module's functions are numbered from 0: routines, their specialisations, and guarded code. */
+typedef struct {
+    const char *name;
+    Span span;
+    uint32_t size; /* in instructions */
+    bool has_loop;
+    const uint32_t *callees;
+    uint32_t callee_count;
+} FunctionSummary;
+
+uint32_t codegen_function_count(const IrModule *module);
+FunctionSummary codegen_function(const IrModule *module, uint32_t function);
+
+/* The sites that instructions refer to, from site 0, and the names that they refer to. */
+const SetlSite *codegen_sites(const IrModule *module, uint32_t *count);
+const char *codegen_site_names(const IrModule *module);
+
+const Program *codegen_program(const IrModule *module);
+const CodegenOptions *codegen_options(const IrModule *module);
+
+#endif

@@ -1,0 +1,31 @@
+/* Compile-time messages. They are collected first, since a file may be tried in both dialects. */
+#ifndef SETL_DIAGNOSTICS_H
+#define SETL_DIAGNOSTICS_H
+
+#include <stdio.h>
+
+#include "frontend/source.h"
+
+/* A note belongs to the message before it. A remark is something that `--explain` tells. */
+typedef enum { SEVERITY_ERROR, SEVERITY_WARNING, SEVERITY_NOTE, SEVERITY_REMARK } Severity;
+
+typedef struct {
+    Severity severity;
+    Span span;
+    const char *message;
+} Diagnostic;
+
+typedef struct {
+    Sources *sources;
+    LIST(Diagnostic) all;
+    uint32_t error_count;
+} Diagnostics;
+
+void diagnose(Diagnostics *diagnostics, Severity severity, Span span, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+
+/* Prints each as `file:line:column: severity: message`, the line, and a caret under the span; in
+ * colour at a terminal. Warnings and their notes are left out unless asked for. */
+void diagnostics_print(const Diagnostics *diagnostics, FILE *out, bool with_warnings);
+
+#endif

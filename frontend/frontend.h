@@ -1,0 +1,33 @@
+/* From source text to a resolved tree. */
+#ifndef SETL_FRONTEND_H
+#define SETL_FRONTEND_H
+
+#include "frontend/ast.h"
+#include "frontend/diagnostics.h"
+
+typedef enum { DIALECT_DETECT, DIALECT_STANDARD, DIALECT_CLASSIC } Dialect;
+typedef enum { PREPROCESS_IF_NEEDED, PREPROCESS_ALWAYS, PREPROCESS_NEVER } Preprocessing;
+typedef enum { CASE_ANY, CASE_UPPER, CASE_LOWER, CASE_MIXED } LetterCase;
+
+/* `-Dname=text`, or with no text `-Uname`. */
+typedef struct {
+    const char *name;
+    const char *text;
+} MacroOption;
+
+/* All zeros is the default. */
+typedef struct {
+    Dialect dialect;
+    Preprocessing preprocessing;
+    LIST(MacroOption) macros;
+    LIST(const char *) include_folders;
+    LetterCase keyword_case;
+    LetterCase identifier_case;
+    bool restricted; /* `#include` and `use` read only inside `include_folders` */
+} FrontendOptions;
+
+/* Parses and resolves the source at `index`. NULL if there were errors. */
+Program *frontend_compile(Sources *sources, uint32_t index, const FrontendOptions *options,
+                          Diagnostics *diagnostics);
+
+#endif

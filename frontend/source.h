@@ -1,0 +1,48 @@
+/* Source texts, and places in them. */
+#ifndef SETL_SOURCE_H
+#define SETL_SOURCE_H
+
+#include "frontend/support/arena.h"
+
+/* Byte offsets into one source's text. All zeros is no place. What a macro expands to has the span
+ * of the macro's use. */
+typedef struct {
+    uint32_t source;
+    uint32_t begin;
+    uint32_t end;
+} Span;
+
+/* The text is decoded: no byte order mark, and every line ends in one LF. */
+typedef struct {
+    const char *name;
+    const char *text;
+    uint32_t length;
+    int32_t first_line; /* 1, except in the copy of a source that a `#line` starts */
+    bool is_file;       /* `name` is the path that it was read from */
+    LIST(uint32_t) line_starts;
+} Source;
+
+typedef struct {
+    Arena *arena;
+    LIST(Source *) all;
+} Sources;
+
+/* Both count from 1; the column counts characters. */
+typedef struct {
+    uint32_t line;
+    uint32_t column;
+} Position;
+
+/* Decodes the bytes of a file as people save them, and gives the new source's index. */
+uint32_t source_add(Sources *sources, const char *name, const char *bytes, size_t length);
+
+/* Likewise from a file. False, with errno set, if it cannot be read. */
+bool source_load(Sources *sources, const char *path, uint32_t *index);
+
+Position source_position(const Sources *sources, Span span);
+uint32_t source_line(const Sources *sources, Span span);
+
+/* From the start of `first` to the end of `last`; just `first` if they are in different sources. */
+Span span_join(Span first, Span last);
+
+#endif

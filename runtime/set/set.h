@@ -1,0 +1,79 @@
+/* Finite sets and maps with value semantics, behind one interface.
+ *
+ * A set picks its own representation, and may change it even while borrowed: what it means never
+ * changes then, and neither does the life of a member that was lent out.
+ * Invariant: no member is om, and no member changes while it is in a set.
+ * Every `set` and `map` argument here is a set; other operands are checked before any is consumed.
+ */
+#ifndef SETL_SET_H
+#define SETL_SET_H
+
+#include "runtime/value/layout.h"
+
+size_t setl_set_count(Value set);
+bool setl_set_has(Value set, Value member);
+
+/* The member at `index` < count in canonical order. It is borrowed: valid until the set is updated
+ * or dies. Asking for the first few of a changing set costs a logarithm each. */
+Value setl_set_member(Value set, size_t index);
+
+/* Consumes the members, leaving out om. */
+Value setl_set_of(size_t count, const Value *members);
+
+/* The `count` integers from `first` in steps of `step`. */
+Value setl_set_progression(int64_t first, int64_t step, uint64_t count);
+
+/* Each consumes `set`. `with` also consumes `member`, and ignores om. */
+MUST_USE Value setl_set_with(Value set, Value member);
+MUST_USE Value setl_set_less(Value set, Value member);
+MUST_USE Value setl_set_less_first(Value set);
+
+/* Each consumes both, and works in place in whichever is best of those that have one holder. */
+MUST_USE Value setl_set_union(Value a, Value b);
+MUST_USE Value setl_set_intersection(Value a, Value b);
+MUST_USE Value setl_set_difference(Value a, Value b);
+MUST_USE Value setl_set_symmetric_difference(Value a, Value b);
+
+bool setl_set_is_subset(Value part, Value whole);
+
+/* An owned tuple or set of the same members whose iteration needs no sorting. */
+Value setl_set_unordered(Value set);
+
+/* For compare.h, setl_destroy and setl_unshare. The last three take only Objects. */
+bool setl_set_same(Value a, Value b);
+int setl_set_order(Value a, Value b);
+uint64_t setl_set_hash(Value set);
+void setl_set_destroy(Value set);
+MUST_USE Value setl_set_unshare(Value set);
+
+/* Maps in the standard dialect. These fault on a set that is not a map, and on a key that is om. */
+
+/* f(key). The result is borrowed from the map. */
+Value setl_map_get(Value map, Value key);
+
+/* f(key) := value. Consumes `map` and `value`. */
+MUST_USE Value setl_map_put(Value map, Value key, Value value);
+
+/* Where the one image of `key` is kept, for the caller to replace with anything but om; or NULL if
+ * there is no such place. `map` is an Object with one holder. Never faults, whatever the set and
+ * key, and is right for the classic dialect too. The place lasts until the map is next used. */
+Value *setl_map_place(Value map, Value key);
+
+/* Two borrowed values, returned in registers. */
+typedef struct {
+    Value key;
+    Value value;
+} MapEntry;
+
+/* The entry at `index` < count in canonical order, of a map that is single-valued. */
+MapEntry setl_map_entry(Value map, size_t index);
+
+/* A tuple [key, value, key, value ...] of a single-valued map, in any order. */
+Value setl_map_unordered(Value map);
+
+/* f(key) and f(key) = value in the classic dialect. The first gives an owned value; the second
+ * consumes `set` and `value`. */
+Value setl_relation_get(Value set, Value key);
+MUST_USE Value setl_relation_put(Value set, Value key, Value value);
+
+#endif

@@ -1,0 +1,43 @@
+/* The parts of objects that generated code reads and writes. Changing one changes the ABI. */
+#ifndef SETL_LAYOUT_H
+#define SETL_LAYOUT_H
+
+#include "runtime/value/value.h"
+
+/* Invariant: the last item is not om, except while a former is filling the tuple.
+ * A new short tuple keeps its items in `own`. When they move out, `own` is the runtime's. */
+typedef struct {
+    Object object;
+    uint32_t length;
+    uint32_t capacity; /* slots from `items` on */
+    Value *items;
+    Value own[];
+} Tuple;
+
+/* How every set that is an Object begins. Its first `ordered` members in canonical order stand in
+ * `members`; the runtime extends that prefix when asked for more. The fields line up with those of
+ * a Tuple, so one loop walks either. */
+typedef struct {
+    Object object;
+    uint32_t ordered;
+    uint32_t count;
+    Value *members;
+} SetHead;
+
+/* How every string that is an Object begins. The bytes need not end in a zero. */
+typedef struct {
+    Object object;
+    size_t length;
+    char *bytes;
+} StringHead;
+
+/* Cells of up to FREE_LIST_MAX granules come from lists linked through their first word, indexed by
+ * size. They are scanned by the collector, and not cleared. */
+enum { GRANULE_BYTES = 16, FREE_LIST_MAX = 32 };
+
+extern void *setl_free_cells[FREE_LIST_MAX + 1];
+
+/* Fills an empty list and returns its head, which the caller then unlinks. */
+void *setl_refill_cells(size_t granules);
+
+#endif

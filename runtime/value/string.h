@@ -1,0 +1,48 @@
+/* Strings of bytes, cheap to extend and to shorten at both ends. */
+#ifndef SETL_STRING_H
+#define SETL_STRING_H
+
+#include "runtime/value/layout.h"
+
+/* A string's bytes, valid while this struct stays where it is and the string is unchanged. */
+typedef struct {
+    const char *bytes;
+    size_t length;
+    char spelled[8]; /* the bytes of a string held in a word */
+} StringView;
+
+static inline void setl_string_view(Value string, StringView *view)
+{
+    if (setl_is_object(string)) {
+        const StringHead *head = (const StringHead *)setl_object(string);
+        view->bytes = head->bytes;
+        view->length = head->length;
+        return;
+    }
+    uint64_t first_byte_lowest = __builtin_bswap64(string);
+    memcpy(view->spelled, &first_byte_lowest, sizeof view->spelled);
+    view->bytes = view->spelled;
+    view->length = string >> 5 & 7;
+}
+
+static inline Value setl_character(unsigned char c)
+{
+    return (Value)c << 56 | 1 << 5 | TAG_SHORT_STRING;
+}
+
+Value setl_string(const char *bytes, size_t length);
+Value setl_string_from_c(const char *text);
+
+/* A copy that ends in a zero, left to the collector. */
+char *setl_string_to_c(Value string);
+
+/* Consumes `string`. A run of appends costs time in proportion to the bytes added. */
+MUST_USE Value setl_string_append(Value string, const char *bytes, size_t length);
+
+/* Consumes `string`, and gives the `length` bytes from offset `start`, which it must have. */
+MUST_USE Value setl_string_part(Value string, size_t start, size_t length);
+
+/* Consumes `string`, and replaces the `length` bytes from offset `start`, which it must have. */
+MUST_USE Value setl_string_splice(Value string, size_t start, size_t length, Value replacement);
+
+#endif

@@ -1,0 +1,16 @@
+/* Values as text in the standard dialect. */
+#ifndef SETL_TEXT_H
+#define SETL_TEXT_H
+
+#include "runtime/value/value.h"
+
+/* Consumes `string`, and appends what `str` gives for `v`. */
+MUST_USE Value setl_append_str(Value string, Value v);
+
+/* `v` for a message, abbreviated if it is large. The text is left to the collector. */
+const char *setl_brief(Value v);
+
+/* "an integer", "a set", "om". */
+const char *setl_kind_phrase(Value v);
+
+#endif

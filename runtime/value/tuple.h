@@ -1,0 +1,59 @@
+/* Tuples, cheap to extend and to shorten at both ends. */
+#ifndef SETL_TUPLE_H
+#define SETL_TUPLE_H
+
+#include "runtime/value/layout.h"
+
+/* A tuple's items, borrowed, valid while this struct stays where it is and the tuple is
+ * unchanged. */
+typedef struct {
+    const Value *items;
+    size_t length;
+    Value unpacked[3];
+} TupleView;
+
+static inline void setl_tuple_view(Value tuple, TupleView *view)
+{
+    if (setl_is_object(tuple)) {
+        const Tuple *object = (const Tuple *)setl_object(tuple);
+        view->items = object->items;
+        view->length = object->length;
+        return;
+    }
+    int length = (tuple & 0xff) == TAG_PAIR ? 2 : 3;
+    int bits = length == 2 ? PAIR_ITEM_BITS : TRIPLE_ITEM_BITS;
+    for (int i = 0; i < length; i++)
+        view->unpacked[i] =
+            setl_small((int64_t)(tuple << (i * bits) >> (64 - bits)) - (INT64_C(1) << (bits - 1)));
+    view->items = view->unpacked;
+    view->length = (size_t)length;
+}
+
+/* The packed word for these items, or 0 if they have none. */
+static inline Value setl_tuple_pack(const Value *items, size_t length)
+{
+    if (length != 2 && length != 3)
+        return 0;
+    int bits = length == 2 ? PAIR_ITEM_BITS : TRIPLE_ITEM_BITS;
+    Value word = length == 2 ? TAG_PAIR : TAG_TRIPLE;
+    for (int i = 0; i < (int)length; i++) {
+        uint64_t field = (uint64_t)setl_small_value(items[i]) + (UINT64_C(1) << (bits - 1));
+        if (!setl_is_small(items[i]) || field >> bits)
+            return 0;
+        word |= field << (64 - (i + 1) * bits);
+    }
+    return word;
+}
+
+/* An empty tuple with room for `capacity` items. */
+Value setl_tuple_new(size_t capacity);
+
+/* Consumes the items. The result is packed if it can be, and never ends in om. */
+Value setl_tuple_of(size_t count, const Value *items);
+Value setl_pair(Value first, Value second);
+
+/* Consumes both. Appends even an om, so a run of pushes that may end in one needs a trim. */
+MUST_USE Value setl_tuple_push(Value tuple, Value item);
+MUST_USE Value setl_tuple_trim(Value tuple);
+
+#endif
