@@ -1,0 +1,24 @@
+# The compiler's libraries, and the commands bin/setl and bin/setlc.
+setl_sources(frontend_sources frontend)
+add_library(setl_frontend STATIC ${frontend_sources})
+
+setl_sources(codegen_sources codegen)
+if(NOT codegen_sources)
+  return()
+endif()
+add_library(setl_codegen STATIC ${codegen_sources})
+target_link_libraries(setl_codegen PUBLIC setl_frontend setl_runtime llvm)
+
+setl_sources(driver_sources driver/common)
+add_library(setl_driver STATIC ${driver_sources})
+target_link_libraries(setl_driver PUBLIC setl_codegen)
+
+foreach(command setl setlc)
+  setl_sources(command_sources driver/${command})
+  if(command_sources)
+    add_executable(${command} ${command_sources})
+    target_link_libraries(${command} PRIVATE setl_driver)
+    # At a fixed address, LLVM's many tables of pointers need no relocation at start-up.
+    target_link_options(${command} PRIVATE -no-pie -Wl,--build-id=sha1)
+  endif()
+endforeach()

@@ -1,0 +1,55 @@
+/* Runs the frontend and the code generator's passes, and reports what they say. */
+#include "driver/common/compile.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Reads with no buffer of stdio's, since the program may go on to read the same descriptor. */
+static uint32_t load_standard_input(Sources *sources)
+{
+    enum { CHUNK = 1 << 16 };
+    size_t length = 0, capacity = CHUNK;
+    char *text = arena_allocate(sources->arena, capacity);
+    for (;;) {
+        if (length == capacity) {
+            capacity *= 2;
+            text = memcpy(arena_allocate(sources->arena, capacity), text, length);
+        }
+        ssize_t count = read(STDIN_FILENO, text + length, capacity - length);
+        if (count == 0)
+            return source_add(sources, "<stdin>", text, length);
+        if (count > 0)
+            length += count;
+        else if (errno != EINTR)
+            command_fail("cannot read standard input: %s", strerror(errno));
+    }
+}
+
+uint32_t load_source(Sources *sources, const char *path)
+{
+    if (strcmp(path, "-") == 0)
+        return load_standard_input(sources);
+    uint32_t index;
+    if (source_load(sources, path, &index))
+        return index;
+    if (errno == ENOENT)
+        command_fail("%s: no such file", path);
+    command_fail("cannot read %s: %s", path, strerror(errno));
+}
+
+Program *compile_to_tree(Sources *sources, uint32_t index, const CompileOptions *options)
+{
+    Diagnostics diagnostics = {.sources = sources};
+    Program *program = frontend_compile(sources, index, &options->frontend, &diagnostics);
+    diagnostics_print(&diagnostics, stderr, options->warnings);
+    return program;
+}
+
+IrModule *compile_to_ir(Sources *sources, const Program *program, const CompileOptions *options)
+{
+    Diagnostics diagnostics = {.sources = sources};
+    IrModule *module = codegen_build(program, &options->codegen, &diagnostics);
+    diagnostics_print(&diagnostics, stderr, options->warnings);
+    return diagnostics.error_count ? NULL : module;
+}

@@ -1,0 +1,18 @@
+/* From a file to IR, as both commands do it. */
+#ifndef SETL_DRIVER_COMPILE_H
+#define SETL_DRIVER_COMPILE_H
+
+#include "driver/common/options.h"
+
+/* Adds the file at `path`, or standard input for "-", and gives its index. Fails in words. */
+uint32_t load_source(Sources *sources, const char *path);
+
+/* Each prints its diagnostics on standard error, and gives NULL if any was an error. */
+Program *compile_to_tree(Sources *sources, uint32_t index, const CompileOptions *options);
+IrModule *compile_to_ir(Sources *sources, const Program *program, const CompileOptions *options);
+
+/* The compiler recurses as deeply as a program nests, whatever `ulimit -s` says. So a command calls
+ * those two, and unit_compile, from inside `work`, which runs on a large stack of this thread. */
+void run_on_compiler_stack(void (*work)(void *), void *context);
+
+#endif

@@ -1,0 +1,54 @@
+"""The test suite's configuration. `--param build=FOLDER` names a build other than build/."""
+
+import shutil
+import site
+import sys
+from pathlib import Path
+
+config, lit_config = globals()["config"], globals()["lit_config"]
+tests = Path(__file__).resolve().parent
+build = Path(lit_config.params.get("build", tests.parent / "build")).resolve()
+
+# lit's workers import the format, so it cannot live in this file.
+site.addsitedir(str(tests))
+formats = __import__("lit_format")
+
+
+def llvm_tools():
+    """The folder of FileCheck, not and split-file, beside the llvm-config that the build used."""
+    for line in (build / "CMakeCache.txt").read_text().splitlines():
+        if line.startswith("LLVM_CONFIG:"):
+            return Path(line.partition("=")[2]).resolve().parent
+    return lit_config.fatal(f"{build} is not a build of this project")
+
+
+config.name = "setl"
+config.suffixes = [".setl", ".test"]
+config.excludes = ["Inputs", "__pycache__"]
+config.test_source_root = str(tests)
+config.test_exec_root = str(build / "test-output")
+config.test_format = formats.SetlTest(build / "bin")
+
+# Substitution is by prefix, so longer names come first.
+config.substitutions += [
+    ("%setlc", str(build / "bin" / "setlc")),
+    ("%setl", str(build / "bin" / "setl")),
+    ("%unit", str(build / "test")),
+    ("%build", str(build)),
+    ("%root", str(tests.parent)),
+    ("%python", sys.executable),
+]
+
+cache = build / "test-output" / "cache"
+shutil.rmtree(cache, ignore_errors=True)
+config.environment.update(
+    PATH=f"{llvm_tools()}:{config.environment['PATH']}",
+    XDG_CACHE_HOME=str(cache),
+    XDG_STATE_HOME=str(cache),
+    SETL_VERIFY_IR="1",
+    # The sanitized runtime stands in malloc for the collector, and so frees nothing.
+    ASAN_OPTIONS="detect_leaks=0",
+    PYTHONDONTWRITEBYTECODE="1",
+)
+
+config.available_features.update(tool for tool in ["gdb", "dpkg-deb"] if shutil.which(tool))
