@@ -2,6 +2,7 @@
 #ifndef SETL_DIAGNOSTICS_H
 #define SETL_DIAGNOSTICS_H
 
+#include <stdarg.h>
 #include <stdio.h>
 
 #include "frontend/source.h"
@@ -23,9 +24,12 @@ typedef struct {
 
 void diagnose(Diagnostics *diagnostics, Severity severity, Span span, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
+void diagnose_list(Diagnostics *diagnostics, Severity severity, Span span, const char *format,
+                   va_list arguments) __attribute__((format(printf, 4, 0)));
 
 /* Prints each as `file:line:column: severity: message`, the line, and a caret under the span; in
- * colour at a terminal. Warnings and their notes are left out unless asked for. */
+ * colour at a terminal. Warnings and their notes are left out unless asked for, and so are errors
+ * after the twentieth. */
 void diagnostics_print(const Diagnostics *diagnostics, FILE *out, bool with_warnings);
 
 #endif

@@ -12,7 +12,7 @@ typedef struct {
     uint32_t end;
 } Span;
 
-/* The text is decoded: no byte order mark, and every line ends in one LF. */
+/* The text is decoded: no byte order mark, every line ends in one LF, and a zero follows it. */
 typedef struct {
     const char *name;
     const char *text;
@@ -38,6 +38,20 @@ uint32_t source_add(Sources *sources, const char *name, const char *bytes, size_
 
 /* Likewise from a file. False, with errno set, if it cannot be read. */
 bool source_load(Sources *sources, const char *path, uint32_t *index);
+
+/* A copy of a source under another name, in which the line at `offset` has the number `line`. */
+uint32_t source_renumber(Sources *sources, uint32_t index, const char *name, uint32_t offset,
+                         int32_t line);
+
+/* The bytes in the blank at `text`, or 0 if there is none. Besides ASCII's white space, blanks are
+ * the no-break, typographic and invisible spaces that come with pasted text. */
+size_t source_blank_length(const char *text);
+
+/* The bytes in the character at `text`: 1 for a byte that starts no UTF-8 sequence. */
+size_t source_character_length(const char *text);
+
+/* The whole line on which a span begins, without its LF. */
+Span source_line_span(const Sources *sources, Span span);
 
 Position source_position(const Sources *sources, Span span);
 uint32_t source_line(const Sources *sources, Span span);

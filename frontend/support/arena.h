@@ -2,6 +2,7 @@
 #ifndef SETL_ARENA_H
 #define SETL_ARENA_H
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -15,6 +16,8 @@ void arena_free(Arena *arena);
 void *arena_allocate(Arena *arena, size_t bytes);
 void *arena_copy(Arena *arena, const void *bytes, size_t length); /* with a zero after it */
 char *arena_format(Arena *arena, const char *format, ...) __attribute__((format(printf, 2, 3)));
+char *arena_format_list(Arena *arena, const char *format, va_list arguments)
+    __attribute__((format(printf, 2, 0)));
 
 #define NEW(arena, Type) ((Type *)arena_allocate(arena, sizeof(Type)))
 #define NEW_ARRAY(arena, Type, count) ((Type *)arena_allocate(arena, sizeof(Type) * (count)))
