@@ -74,6 +74,13 @@ Value setl_call_value(Value routine, size_t count, Value *arguments);
 /* Calls `entry`, and gives true only if that returns true without a fault. */
 Value setl_guarded(SetlEntry *entry, size_t count, Value *arguments);
 
+/* Recoverable code reads this on entry to each routine and on each back edge, and if it is not 0
+ * calls setl_interrupt, which clears it and faults: for Ctrl-C, or because the stack is nearly
+ * full.
+ */
+extern volatile int setl_interrupted;
+__attribute__((noreturn, cold)) void setl_interrupt(void);
+
 /* Runs a main routine on the deep stack, flushes the streams, and gives the exit status. */
 int setl_main(int argc, char **argv, const SetlRoutine *program);
 
