@@ -22,3 +22,11 @@ foreach(command setl setlc)
     target_link_options(${command} PRIVATE -no-pie -Wl,--build-id=sha1)
   endif()
 endforeach()
+
+# Generated code and the libraries that `setl -l` loads find the runtime among setl's own symbols.
+# gdb's JIT interface is found in the same way.
+target_link_options(setl PRIVATE
+                    "LINKER:--export-dynamic-symbol=setl_*"
+                    "LINKER:--export-dynamic-symbol=llvm_orc_*"
+                    "LINKER:--export-dynamic-symbol=__jit_debug_*")
+target_link_libraries(setl PRIVATE setl_runtime_objects)

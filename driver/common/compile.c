@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 /* Reads with no buffer of stdio's, since the program may go on to read the same descriptor. */
-static uint32_t load_standard_input(Sources *sources)
+uint32_t load_descriptor(Sources *sources, int descriptor, const char *name)
 {
     enum { CHUNK = 1 << 16 };
     size_t length = 0, capacity = CHUNK;
@@ -16,20 +16,20 @@ static uint32_t load_standard_input(Sources *sources)
             capacity *= 2;
             text = memcpy(arena_allocate(sources->arena, capacity), text, length);
         }
-        ssize_t count = read(STDIN_FILENO, text + length, capacity - length);
+        ssize_t count = read(descriptor, text + length, capacity - length);
         if (count == 0)
-            return source_add(sources, "<stdin>", text, length);
+            return source_add(sources, name, text, length);
         if (count > 0)
             length += count;
         else if (errno != EINTR)
-            command_fail("cannot read standard input: %s", strerror(errno));
+            command_fail("cannot read %s: %s", name, strerror(errno));
     }
 }
 
 uint32_t load_source(Sources *sources, const char *path)
 {
     if (strcmp(path, "-") == 0)
-        return load_standard_input(sources);
+        return load_descriptor(sources, STDIN_FILENO, "<stdin>");
     uint32_t index;
     if (source_load(sources, path, &index))
         return index;

@@ -6,6 +6,7 @@
 
 /* Adds the file at `path`, or standard input for "-", and gives its index. Fails in words. */
 uint32_t load_source(Sources *sources, const char *path);
+uint32_t load_descriptor(Sources *sources, int descriptor, const char *name);
 
 /* Each prints its diagnostics on standard error, and gives NULL if any was an error. */
 Program *compile_to_tree(Sources *sources, uint32_t index, const CompileOptions *options);

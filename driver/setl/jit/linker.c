@@ -1,0 +1,66 @@
+/* The one LLJIT of the process. It starts no thread, so a forked child can go on using it. */
+#include "driver/setl/jit/linker.h"
+
+#include <llvm-c/Core.h>
+#include <llvm-c/LLJIT.h>
+#include <llvm-c/LLJITUtils.h>
+#include <llvm-c/Target.h>
+
+#include "driver/common/options.h"
+
+static void report(void *context, LLVMErrorRef error)
+{
+    (void)context;
+    char *message = LLVMGetErrorMessage(error);
+    fprintf(stderr, "setl: error: cannot link the program: %s\n", message);
+    LLVMDisposeErrorMessage(message);
+}
+
+static void check(LLVMErrorRef error)
+{
+    if (error)
+        command_fail("the JIT failed: %s", LLVMGetErrorMessage(error));
+}
+
+static LLVMOrcLLJITRef jit(void)
+{
+    static LLVMOrcLLJITRef instance;
+    if (!instance) {
+        LLVMInitializeNativeTarget();
+        check(LLVMOrcCreateLLJIT(&instance, NULL));
+        LLVMOrcExecutionSessionSetErrorReporter(LLVMOrcLLJITGetExecutionSession(instance), report,
+                                                NULL);
+    }
+    return instance;
+}
+
+void linker_enable_debugging(void)
+{
+    check(LLVMOrcLLJITEnableDebugSupport(jit()));
+}
+
+void linker_add(const char *object, size_t size)
+{
+    LLVMMemoryBufferRef buffer = LLVMCreateMemoryBufferWithMemoryRange(object, size, "setl", false);
+    check(LLVMOrcLLJITAddObjectFile(jit(), LLVMOrcLLJITGetMainJITDylib(jit()), buffer));
+}
+
+void linker_define(const char *symbol, const void *address)
+{
+    LLVMOrcCSymbolMapPair definition = {
+        LLVMOrcLLJITMangleAndIntern(jit(), symbol),
+        {(LLVMOrcExecutorAddress)address, {LLVMJITSymbolGenericFlagsExported, 0}},
+    };
+    check(LLVMOrcJITDylibDefine(LLVMOrcLLJITGetMainJITDylib(jit()),
+                                LLVMOrcAbsoluteSymbols(&definition, 1)));
+}
+
+void *linker_find(const char *symbol)
+{
+    LLVMOrcExecutorAddress address;
+    LLVMErrorRef error = LLVMOrcLLJITLookup(jit(), &address, symbol);
+    if (!error)
+        return (void *)address;
+    report(NULL, error);
+    return NULL;
+}

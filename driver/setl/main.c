@@ -1,0 +1,78 @@
+/* The `setl` command: compiles a program in memory and runs it. */
+#include <unistd.h>
+
+#include "driver/common/compile.h"
+#include "driver/setl/input.h"
+#include "driver/setl/jit/cache.h"
+#include "driver/setl/jit/linker.h"
+#include "driver/setl/jit/tiers.h"
+#include "driver/setl/libraries.h"
+#include "runtime/library/library.h"
+#include "runtime/value/memory.h"
+
+typedef struct {
+    const RunOptions *options;
+    Sources sources;
+    Input input;
+    bool compiled;
+    const SetlRoutine *main; /* NULL if the program is only checked */
+} Launch;
+
+static void prepare(void *context)
+{
+    Launch *launch = context;
+    const RunOptions *options = launch->options;
+    Program *program = compile_to_tree(&launch->sources, launch->input.source, &options->compile);
+    IrModule *module = program ? compile_to_ir(&launch->sources, program, &options->compile) : NULL;
+    launch->compiled = module != NULL;
+    if (!module || options->only_checks)
+        return;
+    JitOptions jit = {.prefix = "setl.", .whole = options->whole, .verbose = options->verbose};
+    if (options->uses_cache)
+        jit.cache = cache_open(module, &options->compile.frontend, options->whole);
+    launch->main = jit_load(module, &jit);
+    launch->compiled = launch->main != NULL;
+}
+
+/* Turns the tail of the command line into the program's own, and gives its length. */
+static int name_program(char **words, const char *name)
+{
+    words[0] = (char *)name;
+    int count = 1;
+    while (words[count])
+        count++;
+    return count;
+}
+
+static void configure_runtime(const RunOptions *options)
+{
+    if (options->compile.codegen.restricted)
+        setl_restrict();
+    if (options->memory_limit) {
+        setl_memory_start();
+        setl_memory_limit(options->memory_limit);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    if (argc < 1)
+        return 1;
+    Arena *arena = arena_new();
+    RunOptions options = parse_run_options(arena, argv);
+    if (!options.only_checks)
+        load_libraries(arena, &options);
+    if (options.compile.codegen.debug_info)
+        linker_enable_debugging();
+
+    Launch launch = {.options = &options, .sources = {.arena = arena}};
+    launch.input = load_input(&launch.sources, options.program ? options.program : "-");
+    run_on_compiler_stack(prepare, &launch);
+    if (!launch.main)
+        return launch.compiled ? 0 : 1;
+
+    configure_runtime(&options);
+    char **words = options.arguments - 1;
+    const char *name = launch.input.command_name ? launch.input.command_name : argv[0];
+    return setl_main(name_program(words, name), words, launch.main);
+}
