@@ -15,7 +15,8 @@ LLVMValueRef debug_info_code_map(DebugInfo *info);
 /* Starts a function that holds SETL code. Until the next, positions and locals are its own. */
 void debug_info_function(DebugInfo *info, LLVMValueRef function, const char *name, Span span);
 
-/* Gives what `builder` emits from now on the position of `site`, which may be 0. */
+/* Gives what `builder` emits from now on the position of `site`, which may be 0. A call at site 0
+ * is left out of the chain of calls. */
 void debug_info_locate(DebugInfo *info, LLVMBuilderRef builder, uint32_t site);
 
 /* With -g: `slot`, an alloca at the builder's position, holds this local's Value. */
@@ -30,5 +31,8 @@ void debug_info_finish(DebugInfo *info);
 
 /* Consumes the object file, and gives it back with its code map filled in. Frees `info`. */
 LLVMMemoryBufferRef debug_info_complete_object(DebugInfo *info, LLVMMemoryBufferRef object);
+
+/* Frees `info` when no object file is made. */
+void debug_info_free(DebugInfo *info);
 
 #endif
