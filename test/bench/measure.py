@@ -1,0 +1,262 @@
+#!/usr/bin/python3
+"""Measure the compiler beside its peers, in one run, and check every answer.
+
+    measure.py                                   full sizes, against tuned C++ and PyPy
+    measure.py speed general fib                 one group and one workload
+    measure.py speed --size small --with jit,gnu,python
+    measure.py scaling                           each idiom at n and 10 n
+    measure.py startup                           short scripts, first run and repeated
+
+The systems are aot, jit, classic and classic-jit (NAME-classic.setl, where there is one), and the
+peers cpp, pypy, python and gnu. A peer that is not installed is skipped. They need the Debian
+packages g++, libboost1.81-dev, libgmp-dev, pypy3 and python3; gnu is the GNU SETL executable named
+by $GNU_SETL.
+
+A time is the least wall time of --runs runs of the whole process, or with --cpu the least processor
+time; jit includes compiling, from an empty cache. Peak memory never reads below this script's own,
+about 14 MiB.
+"""
+
+import argparse
+import csv
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import geometric_mean, median
+from typing import NamedTuple, Sequence
+
+HERE = Path(__file__).resolve().parent
+TESTS = HERE.parent
+CXX = ["g++", "-std=c++20", "-O2", "-march=native", "-ffp-contract=off"]
+CXX_HEADERS = "#include <boost/unordered/unordered_flat_map.hpp>\n#include <gmp.h>\n"
+GNU_SETL = os.environ.get("GNU_SETL", "")
+Command = Sequence[str | Path]
+
+
+class System(NamedTuple):
+    suffix: str  # of a workload's source file
+    tool: Command
+    compiles: bool = False
+    libraries: Command = ()
+
+
+class Run(NamedTuple):
+    seconds: float
+    peak_mib: float
+    output: str | None  # None if the command failed
+
+
+def known_systems(tools: Path) -> dict[str, System]:
+    setl: Command = [tools / "setl"]
+    setlc: Command = [tools / "setlc", "-march=native"]
+    return {
+        "aot": System(".setl", setlc, compiles=True),
+        "jit": System(".setl", setl),
+        "classic": System("-classic.setl", setlc, compiles=True),
+        "classic-jit": System("-classic.setl", setl),
+        "cpp": System(".cpp", CXX, compiles=True, libraries=["-lgmp"]),
+        "pypy": System(".py", ["pypy3"]),
+        "python": System(".py", ["python3"]),
+        "gnu": System(".setl", [GNU_SETL]),
+    }
+
+
+def is_installed(system: System) -> bool:
+    if not shutil.which(system.tool[0]):
+        return False
+    if system.tool != CXX:
+        return True
+    probe = [*CXX, "-E", "-x", "c++", "-"]
+    return subprocess.run(probe, input=CXX_HEADERS, text=True, capture_output=True).returncode == 0
+
+
+def chosen_systems(options: argparse.Namespace) -> dict[str, System]:
+    known, chosen = known_systems(options.bin), {}
+    for name in options.systems.split(","):
+        if name not in known:
+            sys.exit(f"unknown system {name}; choose from {', '.join(known)}")
+        if is_installed(known[name]):
+            chosen[name] = known[name]
+        elif isinstance(known[name].tool[0], Path):
+            sys.exit(f"{known[name].tool[0]} has not been built")
+        else:
+            print(f"skipping {name}: not installed (see --help)", file=sys.stderr)
+    return chosen or sys.exit("no system to measure")
+
+
+def prepare(system: System, source: Path, scratch: Path) -> Command:
+    """Compile the workload if this system needs it; return the command that runs it."""
+    if not system.compiles:
+        return [*system.tool, source]
+    program = scratch / f"{source.name}.exe"
+    built = subprocess.run([*system.tool, source, "-o", program, *system.libraries])
+    return ["false"] if built.returncode else [program]
+
+
+@dataclass
+class Stopwatch:
+    runs: int
+    cpu: bool
+    limit: float = 120
+
+    def once(self, command: Command, cache: str) -> Run:
+        # GNU SETL starts its translator from PATH.
+        path = os.pathsep.join(filter(None, [os.environ["PATH"], os.path.dirname(GNU_SETL)]))
+        env = dict(os.environ, XDG_CACHE_HOME=cache, PATH=path)
+        with tempfile.TemporaryFile() as out, tempfile.TemporaryFile("w+") as size:
+            # A classic program has no command line, so the last argument is also the input.
+            print(command[-1], file=size)
+            size.seek(0)
+            start = time.perf_counter()
+            child = subprocess.Popen(command, stdin=size, stdout=out, env=env, cwd=cache)
+            timer = threading.Timer(self.limit, child.kill)
+            timer.start()
+            _, status, usage = os.wait4(child.pid, 0)
+            seconds = usage.ru_utime + usage.ru_stime if self.cpu else time.perf_counter() - start
+            timer.cancel()
+            out.seek(0)
+            output = None if status else out.read().decode(errors="replace").strip()
+        return Run(seconds, usage.ru_maxrss / 1024, output)
+
+    def best(self, command: Command, warm: bool = False) -> Run:
+        """The fastest run, or the first that fails. A slow command is not repeated."""
+        results = []
+        with tempfile.TemporaryDirectory() as kept:
+            for _ in range(self.runs + warm):
+                with tempfile.TemporaryDirectory() as fresh:
+                    results.append(self.once(command, kept if warm else fresh))
+                if results[-1].output is None or results[-1].seconds > 5:
+                    return results[-1]
+        return min(results, key=lambda run: run.seconds)
+
+
+def row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def cell(run: Run | None, expected: str) -> str:
+    if run is None:
+        return "-"
+    return f"{run.seconds:.3f} s, {run.peak_mib:.0f} MiB" if run.output == expected else "WRONG"
+
+
+def summarise(times: dict[str, dict[str, float]], groups: dict[str, list[str]], base: str) -> None:
+    """Each system against the base by group, then each classic version against its standard one."""
+    for group, members in groups.items():
+        ratios = defaultdict(list)
+        for seconds in (times[name] for name in members if base in times[name]):
+            for system in seconds:
+                if system != base and not system.startswith("classic"):
+                    ratios[system].append(seconds[system] / seconds[base])
+        means = [f"{system} {geometric_mean(values):.3g}" for system, values in ratios.items()]
+        if means:
+            print(f"{group}: {', '.join(means)}")
+    for classic, standard in ("classic", "aot"), ("classic-jit", "jit"):
+        both = {name: t for name, t in times.items() if classic in t and standard in t}
+        shares = [f"{name} {t[classic] / t[standard]:.3g}" for name, t in both.items()]
+        if shares:
+            print(f"{classic} over {standard}: {', '.join(shares)}")
+
+
+def speed(options: argparse.Namespace, scratch: Path) -> bool:
+    with open(HERE / "sizes.tsv") as table:
+        workloads = list(csv.DictReader(table, delimiter="\t"))
+    chosen = [w for w in workloads if not options.names or {w["name"], w["group"]} & options.names]
+    if not chosen:
+        sys.exit("no such workload or group in sizes.tsv")
+    systems, stopwatch = chosen_systems(options), Stopwatch(options.runs, options.cpu)
+    times, groups, wrong = {}, defaultdict(list), 0
+    row("workload", *systems)
+    row(*["---"] * (len(systems) + 1))
+    for workload in chosen:
+        name, expected = workload["name"], workload[f"{options.size}_output"]
+        runs = {
+            label: stopwatch.best([*prepare(system, source, scratch), workload[options.size]])
+            for label, system in systems.items()
+            if (source := HERE / (name + system.suffix)).exists()
+        }
+        row(name, *(cell(runs.get(label), expected) for label in systems))
+        times[name] = {label: run.seconds for label, run in runs.items() if run.output == expected}
+        groups[workload["group"]].append(name)
+        wrong += len(runs) - len(times[name])
+    base = next(iter(systems))
+    print(f"\ntime over that of {base}, geometric mean; {wrong} wrong")
+    summarise(times, {**groups, "all": list(times)}, base)
+    return wrong == 0
+
+
+def scaling(options: argparse.Namespace, scratch: Path) -> bool:
+    """Ten times the work may take 30 times as long (caches, logarithms); quadratic takes 100."""
+    found = sorted((TESTS / "scaling").glob("*.setl"))
+    cases = [case for case in found if not options.names or case.stem in options.names]
+    if not cases:
+        sys.exit("no such idiom")
+    stopwatch, failed = Stopwatch(options.runs, options.cpu, limit=10), 0
+    for case in cases:
+        command = prepare(known_systems(options.bin)["aot"], case, scratch)
+        small, large = (stopwatch.best([*command, str(n)]) for n in (100_000, 1_000_000))
+        growth = large.seconds / small.seconds
+        holds = None not in (small.output, large.output) and growth <= 30
+        failed += not holds
+        figures = f"{large.seconds:.3f} s, {large.peak_mib:.0f} MiB, x{growth:.1f}"
+        print(f"{case.stem}: {figures}{'' if holds else '  FAIL'}", flush=True)
+    print(f"{len(cases) - failed} passed, {failed} failed")
+    return failed == 0
+
+
+def startup(options: argparse.Namespace, scratch: Path) -> bool:
+    """Whole-process time on a one-liner and on the core cases, which compute next to nothing."""
+    hello = scratch / "hello.setl"
+    hello.write_text('print("hello");\n')
+    core = sorted(TESTS.glob("cases/standard/core/*.setl"))
+    setl, stopwatch = options.bin / "setl", Stopwatch(options.runs, options.cpu)
+    for label, scripts in ("one line", [hello]), ("scripts", core):
+        columns = {
+            "first run": [stopwatch.best([setl, script]) for script in scripts],
+            "repeated": [stopwatch.best([setl, script], warm=True) for script in scripts],
+        }
+        if GNU_SETL:
+            columns["gnu"] = [stopwatch.best([GNU_SETL, script]) for script in scripts]
+        if any(run.output is None for runs in columns.values() for run in runs):
+            sys.exit(f"{label}: a run failed")
+        times = {name: median(run.seconds for run in runs) for name, runs in columns.items()}
+        print(f"{label}, median: " + ", ".join(f"{k} {v * 1000:.1f} ms" for k, v in times.items()))
+    return True
+
+
+MEASURES = {"speed": speed, "scaling": scaling, "startup": startup}
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add = parser.add_argument
+    add("names", nargs="*", help="speed, scaling or startup; then workloads, groups or idioms")
+    add("--bin", type=Path, default=TESTS.parent / "build/bin", help="holds setl and setlc")
+    add("--size", choices=("small", "full"), default="full")
+    add("--with", dest="systems", default="cpp,aot,jit,classic,pypy", help="the first is the base")
+    add("--runs", type=int, default=3)
+    add("--cpu", action="store_true", help="processor time, which is steadier on a busy machine")
+    options = parser.parse_intermixed_args()
+    names = options.names
+    options.measure = names.pop(0) if names and names[0] in MEASURES else "speed"
+    options.names, options.bin = set(names), options.bin.resolve()
+    return options
+
+
+def main() -> int:
+    options = parse_options()
+    with tempfile.TemporaryDirectory() as scratch:
+        return 0 if MEASURES[options.measure](options, Path(scratch)) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
