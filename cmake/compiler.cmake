@@ -27,6 +27,7 @@ endforeach()
 # gdb's JIT interface is found in the same way.
 target_link_options(setl PRIVATE
                     "LINKER:--export-dynamic-symbol=setl_*"
+                    "LINKER:--undefined=llvm_orc_registerJITLoaderGDBWrapper"
                     "LINKER:--export-dynamic-symbol=llvm_orc_*"
                     "LINKER:--export-dynamic-symbol=__jit_debug_*")
 target_link_libraries(setl PRIVATE setl_runtime_objects)
