@@ -1,0 +1,370 @@
+/* Sorted arrays: the form of small sets, of those built in order, and of what merging gives.
+ *
+ * A large array keeps account of the time that searches and insertions cost it, and becomes a table
+ * once that would have paid for the change. */
+#include "runtime/set/form.h"
+
+enum {
+    /* Up to this many words are searched by a plain scan, and wear nothing. */
+    SCAN_MAX = 16,
+    WEAR_PER_MEMBER = 6,
+    WEAR_OF_WORD_SEARCH = 10,
+    WEAR_OF_SEARCH = 40,
+    MOVES_PER_WEAR = 8,
+    /* Taking the first member is cheaper here than anywhere else. */
+    WEAR_REFUND = 40,
+};
+
+static bool is_spilled(const Set *set)
+{
+    return set->head.members != set->own;
+}
+
+static void set_count(Set *set, size_t count)
+{
+    set->head.ordered = set->head.count = (uint32_t)count;
+}
+
+static void free_spill(const Spill *spill)
+{
+    setl_block_free(spill->block, spill->size * sizeof(Value));
+}
+
+static ALWAYS_INLINE void reserve(Set *set, size_t capacity)
+{
+    if (capacity <= OWN_MEMBERS) {
+        set->head.members = set->own;
+        set->capacity = OWN_MEMBERS;
+        return;
+    }
+    set->head.members = setl_block_new(capacity * sizeof(Value));
+    set->spill = (Spill){.block = set->head.members, .size = (uint32_t)capacity};
+    set->capacity = (uint32_t)capacity;
+}
+
+Set *setl_array_new(size_t capacity)
+{
+    Set *set = set_new(FORM_ARRAY);
+    reserve(set, capacity);
+    return set;
+}
+
+Value setl_array_single(Value member)
+{
+    Set *set = set_new(member_lane(member) == LANE_NONE ? FORM_ARRAY : FORM_WORDS);
+    reserve(set, 1);
+    set->own[0] = member;
+    set_count(set, 1);
+    return setl_from_object(set);
+}
+
+Value setl_array_from_mask(Value mask, Value member)
+{
+    if (mask == SETL_EMPTY_SET)
+        return setl_array_single(member);
+    Set *set = set_new(FORM_WORDS);
+    reserve(set, mask_count(mask));
+    set_count(set, mask_spell(mask, set->head.members));
+    return setl_array_form.with(set, member);
+}
+
+/* Changing form */
+
+static bool become_bitset(Set *set)
+{
+    size_t count = set->head.count;
+    const Value *members = set->head.members;
+    if (!is_spilled(set) || !setl_is_small(members[0] & members[count - 1]))
+        return false;
+    int64_t low = setl_small_value(members[0]), high = setl_small_value(members[count - 1]);
+    if (!setl_bitset_suits(low, high, count))
+        return false;
+    Spill spill = set->spill;
+    setl_bitset_init(set, low, high);
+    for (size_t i = 0; i < count; i++)
+        bitset_mark(&set->bits, setl_small_value(members[i]));
+    free_spill(&spill);
+    return true;
+}
+
+static void become_hashed(Set *set)
+{
+    Spill spill = set->spill;
+    setl_hashed_init(set, set->head.members, set->head.count);
+    free_spill(&spill);
+}
+
+/* The array lives on as the table's order, since someone may be walking it. */
+static void become_hashed_in_order(Set *set)
+{
+    Value *members = set->head.members;
+    size_t count = set->head.count;
+    Order *order = setl_order_adopt(set->spill.block, set->spill.size, members, count);
+    members_retain(members, count);
+    setl_hashed_init(set, members, count);
+    set->keyed.order = order;
+    set->head.members = members;
+    set->head.ordered = (uint32_t)count;
+}
+
+/* The canonical set for an array that may fit a mask. */
+static ALWAYS_INLINE Value settle(Set *set)
+{
+    Value mask = set->head.count <= MASK_WIDTH ? SETL_EMPTY_SET : 0;
+    for (size_t i = set->head.count; mask && i-- > 0;)
+        mask = mask_with(mask, set->head.members[i]);
+    return mask ? set_replace(set, mask) : setl_from_object(set);
+}
+
+/* Moves the members to the cell, or to a block of `size` with `front` free slots before them. */
+static void relocate(Set *set, size_t size, size_t front)
+{
+    size_t count = set->head.count;
+    const Value *members = set->head.members;
+    Spill old = is_spilled(set) ? set->spill : (Spill){0};
+    Value *block = size > OWN_MEMBERS ? setl_block_new(size * sizeof(Value)) : set->own;
+    set->head.members = memcpy(block + front, members, count * sizeof(Value));
+    set->capacity = size > OWN_MEMBERS ? (uint32_t)(size - front) : OWN_MEMBERS;
+    if (size > OWN_MEMBERS)
+        set->spill = (Spill){.block = block, .size = (uint32_t)size, .wear = old.wear};
+    if (old.block)
+        free_spill(&old);
+}
+
+static Value finish(Set *array, size_t count)
+{
+    set_count(array, count);
+    Value set = settle(array);
+    if (!setl_is_object(set) || !is_spilled(array) || (count > OWN_MEMBERS && become_bitset(array)))
+        return set;
+    if (count < array->capacity / 4)
+        relocate(array, count, 0);
+    return set;
+}
+
+Value setl_array_finish_words(Set *array, size_t count)
+{
+    array->head.object.flags = FORM_WORDS;
+    return finish(array, count);
+}
+
+Value setl_array_finish(Set *array, size_t count)
+{
+    bool are_words = count > 0 && members_share_lane(array->head.members, count);
+    array->head.object.flags = are_words ? FORM_WORDS : FORM_ARRAY;
+    return finish(array, count);
+}
+
+/* Searching */
+
+static bool is_in_lane(const Set *set, Value member)
+{
+    return form_of(set) == FORM_WORDS && member_lane(member) == member_lane(set->head.members[0]);
+}
+
+/* How many of the words come before `word`. There is no branch to mispredict. */
+static ALWAYS_INLINE size_t rank_of_word(const Value *words, size_t count, Value word)
+{
+    uint64_t bias = member_bias(word), wanted = word ^ bias;
+    size_t low = 0;
+    for (size_t half; (half = count / 2) > 0; count -= half)
+        low += (words[low + half - 1] ^ bias) < wanted ? half : 0;
+    return low + ((words[low] ^ bias) < wanted);
+}
+
+/* Whether `member` is present, and where it is or would be. */
+static bool search(const Set *set, Value member, size_t *at)
+{
+    const Value *members = set->head.members;
+    size_t low = 0, high = set->head.count;
+    if (is_in_lane(set, member)) {
+        *at = rank_of_word(members, high, member);
+        return *at < high && members[*at] == member;
+    }
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        int order = member_order(members[middle], member);
+        if (order == 0) {
+            *at = middle;
+            return true;
+        }
+        if (order < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    *at = low;
+    return false;
+}
+
+/* Accounts for a search and `moves` members moved. True if the array has had its day. */
+static bool wears_out(Set *set, size_t moves)
+{
+    bool are_words = form_of(set) == FORM_WORDS;
+    if (set->head.count <= (are_words ? SCAN_MAX : OWN_MEMBERS))
+        return false;
+    set->spill.wear += are_words ? WEAR_OF_WORD_SEARCH : WEAR_OF_SEARCH;
+    set->spill.wear += (int64_t)(moves / MOVES_PER_WEAR);
+    return set->spill.wear > (int64_t)set->head.count * WEAR_PER_MEMBER;
+}
+
+static bool array_has(Set *set, Value member)
+{
+    size_t count = set->head.count, at;
+    if (count <= SCAN_MAX && !setl_is_object(member)) {
+        bool found = false;
+        for (size_t i = 0; i < count; i++)
+            found |= set->head.members[i] == member;
+        return found;
+    }
+    if (form_of(set) == FORM_WORDS && !is_in_lane(set, member))
+        return false;
+    bool found = search(set, member, &at);
+    if (wears_out(set, 0) && !become_bitset(set))
+        become_hashed_in_order(set);
+    return found;
+}
+
+/* Updating */
+
+static size_t shorter_side(const Set *set, size_t at)
+{
+    return at < set->head.count - at ? at : set->head.count - at;
+}
+
+static Value after_update(Set *set, size_t moves)
+{
+    if (wears_out(set, moves) && !become_bitset(set))
+        become_hashed(set);
+    return setl_from_object(set);
+}
+
+/* Opens a slot at `at` by moving the shorter side. True if that took a new block. */
+static bool open_slot(Set *set, size_t at)
+{
+    size_t count = set->head.count;
+    bool forward = count <= SCAN_MAX || at >= count / 2;
+    bool is_full = forward ? count == set->capacity : set->head.members == set->spill.block;
+    if (is_full) {
+        size_t front = !forward ? count / 2 : at < count ? count / 4 : 0;
+        relocate(set, 2 * count + 2, count <= SCAN_MAX ? 0 : front);
+    }
+    Value *members = set->head.members;
+    if (!forward) {
+        set->head.members = memmove(members - 1, members, at * sizeof(Value));
+        set->capacity++;
+    } else if (at < count) {
+        memmove(members + at + 1, members + at, (count - at) * sizeof(Value));
+    }
+    set_count(set, count + 1);
+    return is_full;
+}
+
+static OUT_OF_LINE Value insert(Set *set, Value member)
+{
+    size_t at = set->head.count;
+    bool is_last = member_before(set->head.members[at - 1], member);
+    if (!is_last && search(set, member, &at)) {
+        setl_release(member);
+        return after_update(set, 0);
+    }
+    if (!is_in_lane(set, member))
+        set->head.object.flags = FORM_ARRAY;
+    bool has_grown = open_slot(set, at);
+    set->head.members[at] = member;
+    if ((has_grown && become_bitset(set)) || is_last)
+        return setl_from_object(set);
+    return after_update(set, shorter_side(set, at));
+}
+
+static Value array_with(Set *set, Value member)
+{
+    size_t count = set->head.count, at = count;
+    if (count == set->capacity || !is_in_lane(set, member))
+        return insert(set, member);
+    Value *words = set->head.members;
+    uint64_t bias = member_bias(member);
+    if ((words[count - 1] ^ bias) >= (member ^ bias)) {
+        if (count > SCAN_MAX)
+            return insert(set, member);
+        at = rank_of_word(words, count, member);
+        if (words[at] == member)
+            return setl_from_object(set);
+    }
+    for (Value carried = member; at <= count; at++) {
+        Value displaced = words[at];
+        words[at] = carried;
+        carried = displaced;
+    }
+    set_count(set, count + 1);
+    return setl_from_object(set);
+}
+
+static void close_slot(Set *set, size_t at)
+{
+    Value *members = set->head.members;
+    size_t count = set->head.count - 1;
+    if (is_spilled(set) && at < count - at) {
+        if (at > 0)
+            memmove(members + 1, members, at * sizeof(Value));
+        set->head.members++;
+        set->capacity--;
+    } else {
+        memmove(members + at, members + at + 1, (count - at) * sizeof(Value));
+    }
+    set_count(set, count);
+}
+
+static Value array_less(Set *set, Value member)
+{
+    size_t at = 0;
+    if (set->head.members[0] != member && !search(set, member, &at))
+        return after_update(set, 0);
+    Value removed = set->head.members[at];
+    close_slot(set, at);
+    setl_release(removed);
+    Value result = settle(set);
+    if (!setl_is_object(result) || !is_spilled(set))
+        return result;
+    if (at > 0)
+        return after_update(set, shorter_side(set, at));
+    set->spill.wear = set->spill.wear > WEAR_REFUND ? set->spill.wear - WEAR_REFUND : 0;
+    return result;
+}
+
+static bool array_each(Set *set, Visit *visit, void *context)
+{
+    for (size_t i = 0; i < set->head.count; i++)
+        if (!visit(set->head.members[i], context))
+            return false;
+    return true;
+}
+
+static void array_copy(Set *copy, const Set *set)
+{
+    size_t count = set->head.count;
+    /* A copy is made to be changed, so leave it some room. */
+    reserve(copy, count < OWN_MEMBERS ? count : count + OWN_MEMBERS / 2);
+    memcpy(copy->head.members, set->head.members, count * sizeof(Value));
+    set_count(copy, count);
+    if (form_of(set) != FORM_WORDS)
+        members_retain(set->head.members, count);
+}
+
+static void array_clear(Set *set)
+{
+    if (form_of(set) != FORM_WORDS)
+        members_release(set->head.members, set->head.count);
+    if (is_spilled(set))
+        free_spill(&set->spill);
+}
+
+/* An array needs no `reach`: all its members are always in order. */
+const FormOperations setl_array_form = {
+    .has = array_has,
+    .with = array_with,
+    .less = array_less,
+    .each = array_each,
+    .copy = array_copy,
+    .clear = array_clear,
+};

@@ -1,0 +1,240 @@
+/* Bitsets: the form of dense small integers. The ordered prefix is spelled out on demand. */
+#include "runtime/set/form.h"
+
+enum {
+    /* A set becomes a bitset at one word a member, may grow to twice that, and gives up at
+     * SPARSE_WORDS a member. The gaps keep it from changing back and forth. */
+    GROWN_WORDS = 2,
+    SPARSE_WORDS = 8,
+    SPARE_WORDS = 8,
+    /* Empty words that a search for the first members passes free of wear. */
+    FREE_SKIP = 16,
+    FIRST_BATCH = 64,
+    ARRAY_COUNT_MAX = 16,
+};
+
+bool setl_bitset_suits(int64_t low, int64_t high, size_t count)
+{
+    return (uint64_t)((high >> 6) - (low >> 6)) < count;
+}
+
+static uint64_t *new_words(Bitset *bits, size_t size)
+{
+    return size <= OWN_WORDS ? bits->own : setl_bytes_new(size * sizeof(uint64_t));
+}
+
+static void free_words(uint64_t *words, size_t size)
+{
+    if (size > OWN_WORDS)
+        setl_bytes_free(words, size * sizeof *words);
+}
+
+static void init_words(Bitset *bits, int64_t base, size_t size)
+{
+    uint64_t *words = new_words(bits, size);
+    *bits = (Bitset){.words = words, .base = base, .size = OWN_WORDS};
+    if (size > OWN_WORDS) {
+        memset(words, 0, size * sizeof *words);
+        bits->size = (uint32_t)size;
+    }
+}
+
+void setl_bitset_init(Set *set, int64_t low, int64_t high)
+{
+    init_words(&set->bits, low >> 6, (size_t)((high >> 6) - (low >> 6)) + 1);
+    set_form(set, FORM_BITSET);
+}
+
+bool setl_bitset_cover(Set *set, int64_t first, int64_t last, size_t count)
+{
+    Bitset *bits = &set->bits;
+    if (first >= bits->base && last < bits->base + bits->size)
+        return true;
+    size_t start = bits->skip, end = bits->size;
+    while (!bits->words[start])
+        start++;
+    while (!bits->words[end - 1])
+        end--;
+    int64_t low = bits->base + (int64_t)start, high = bits->base + (int64_t)end - 1;
+    int64_t least = first < low ? first : low, most = last > high ? last : high;
+    size_t span = (size_t)(most - least) + 1;
+    if (span > GROWN_WORDS * count + SPARE_WORDS)
+        return false;
+
+    /* Most of the slack goes where the members are heading, and some on the other side. */
+    size_t slack = span <= OWN_WORDS ? OWN_WORDS - span : span / 2;
+    size_t below = first < low ? slack - slack / 4 : slack / 4;
+    Bitset old = *bits;
+    const uint64_t *words = old.size > OWN_WORDS ? old.words : old.own;
+    init_words(bits, least - (int64_t)below, span + slack);
+    memcpy(bits->words + (low - bits->base), words + start, (end - start) * sizeof *words);
+    free_words(old.words, old.size);
+    return true;
+}
+
+/* Writes the members from word `at` on that are not in `passed`, and returns the last word read. */
+static size_t spell(const Bitset *bits, size_t at, uint64_t passed, Value *members, size_t count)
+{
+    uint64_t word = bits->words[at] & ~passed;
+    for (size_t i = 0; i < count; i++, word &= word - 1) {
+        while (!word)
+            word = bits->words[++at];
+        members[i] = setl_small((bits->base + (int64_t)at) * 64 + __builtin_ctzll(word));
+    }
+    return at;
+}
+
+static void bitset_clear(Set *set)
+{
+    free_words(set->bits.words, set->bits.size);
+    setl_set_free_prefix(set);
+}
+
+static void become_hashed(Set *set)
+{
+    size_t count = set->head.count;
+    Value *members = setl_bytes_new(count * sizeof *members);
+    spell(&set->bits, set->bits.skip, 0, members, count);
+    bitset_clear(set);
+    setl_hashed_init(set, members, count);
+    setl_bytes_free(members, count * sizeof *members);
+}
+
+/* For a bitset with one holder that is too sparse, or must take a member that it cannot. */
+static Set *leave(Set *set)
+{
+    size_t count = set->head.count;
+    if (count > ARRAY_COUNT_MAX) {
+        become_hashed(set);
+        return set;
+    }
+    Set *array = setl_array_new(count);
+    spell(&set->bits, set->bits.skip, 0, array->head.members, count);
+    array->head.object.flags = FORM_WORDS;
+    array->head.ordered = array->head.count = (uint32_t)count;
+    setl_set_destroy(setl_from_object(set));
+    return array;
+}
+
+static uint64_t word_at(const Bitset *bits, int64_t index)
+{
+    uint64_t at = (uint64_t)(index - bits->base);
+    return at < bits->size ? bits->words[at] : 0;
+}
+
+Value setl_bitset_settle(Set *set)
+{
+    size_t count = set->head.count;
+    if (count <= MASK_WIDTH) {
+        Value mask =
+            mask_from_window((Window)word_at(&set->bits, 0) << 64 | word_at(&set->bits, -1));
+        if (mask && mask_count(mask) == count)
+            return set_replace(set, mask);
+        if (count == 0)
+            return set_replace(set, SETL_EMPTY_SET);
+    }
+    bool is_sparse = set->bits.size > SPARSE_WORDS * (count + SPARE_WORDS);
+    return setl_from_object(is_sparse ? leave(set) : set);
+}
+
+static bool bitset_has(Set *set, Value member)
+{
+    int64_t n = setl_small_value(member);
+    return setl_is_small(member) && word_at(&set->bits, n >> 6) >> (n & 63) & 1;
+}
+
+static OUT_OF_LINE Value with_outsider(Set *set, Value member)
+{
+    int64_t index = setl_small_value(member) >> 6;
+    if (!setl_is_small(member) || !setl_bitset_cover(set, index, index, set->head.count))
+        set = leave(set);
+    return setl_set_with(setl_from_object(set), member);
+}
+
+static Value bitset_with(Set *set, Value member)
+{
+    Bitset *bits = &set->bits;
+    int64_t n = setl_small_value(member);
+    uint64_t at = (uint64_t)((n >> 6) - bits->base);
+    if (UNLIKELY(!setl_is_small(member) || at >= bits->size))
+        return with_outsider(set, member);
+    set->head.count += !(bits->words[at] >> (n & 63) & 1);
+    set->head.ordered = 0;
+    bitset_mark(bits, n);
+    bits->skip = at < bits->skip ? (uint32_t)at : bits->skip;
+    return setl_from_object(set);
+}
+
+static Value bitset_less(Set *set, Value member)
+{
+    if (!bitset_has(set, member))
+        return setl_from_object(set);
+    int64_t n = setl_small_value(member);
+    set->bits.words[(n >> 6) - set->bits.base] &= ~(UINT64_C(1) << (n & 63));
+    set->head.count--;
+    set->head.ordered = 0;
+    return setl_bitset_settle(set);
+}
+
+/* Appends to the ordered prefix until it has `wanted` members, and returns the words passed. */
+static size_t extend_prefix(Set *set, size_t wanted)
+{
+    Bitset *bits = &set->bits;
+    size_t known = set->head.ordered, start = bits->skip;
+    uint64_t passed = 0;
+    setl_set_reserve_prefix(set, wanted);
+    Value *members = set->head.members;
+    if (known > 0) {
+        int64_t last = setl_small_value(members[known - 1]);
+        start = (size_t)((last >> 6) - bits->base);
+        passed = (UINT64_C(2) << (last & 63)) - 1;
+    }
+    size_t end = spell(bits, start, passed, members + known, wanted - known);
+    bits->skip = (uint32_t)((setl_small_value(members[0]) >> 6) - bits->base);
+    set->head.ordered = (uint32_t)wanted;
+    return end - start;
+}
+
+/* A queue whose first members keep falling before a wide gap is better off with a heap. */
+static void bitset_reach(Set *set, size_t index)
+{
+    size_t known = set->head.ordered, wanted = index == 0 ? 1 : 4 * index + FIRST_BATCH;
+    wanted = wanted < set->head.count ? wanted : set->head.count;
+    size_t passed = extend_prefix(set, wanted);
+    int64_t wear = set->bits.wear + (int64_t)passed - (int64_t)(wanted - known) * FREE_SKIP;
+    set->bits.wear = wear > 0 ? wear : 0;
+    if (wear > (int64_t)set->head.count * FREE_SKIP + set->bits.size) {
+        become_hashed(set);
+        setl_hashed_form.reach(set, index);
+    }
+}
+
+static bool bitset_each(Set *set, Visit *visit, void *context)
+{
+    const Bitset *bits = &set->bits;
+    for (size_t at = bits->skip; at < bits->size; at++)
+        for (uint64_t word = bits->words[at]; word; word &= word - 1)
+            if (!visit(setl_small((bits->base + (int64_t)at) * 64 + __builtin_ctzll(word)),
+                       context))
+                return false;
+    return true;
+}
+
+static void bitset_copy(Set *copy, const Set *set)
+{
+    size_t size = set->bits.size;
+    copy->bits = set->bits;
+    copy->bits.words = new_words(&copy->bits, size);
+    if (size > OWN_WORDS)
+        memcpy(copy->bits.words, set->bits.words, size * sizeof(uint64_t));
+}
+
+const FormOperations setl_bitset_form = {
+    .has = bitset_has,
+    .with = bitset_with,
+    .less = bitset_less,
+    .reach = bitset_reach,
+    .each = bitset_each,
+    .copy = bitset_copy,
+    .clear = bitset_clear,
+};

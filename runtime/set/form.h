@@ -1,0 +1,209 @@
+/* The forms that a set Object takes, and the operations that each provides. docs/sets.md has the
+ * overview.
+ *
+ * Every form fits the same cell, so a set changes form in place, unseen by its holders.
+ * Invariant: between operations an Object is never empty, and never fits a mask. */
+#ifndef SETL_SET_FORM_H
+#define SETL_SET_FORM_H
+
+#include "runtime/set/mask.h"
+#include "runtime/set/order.h"
+#include "runtime/set/set.h"
+#include "runtime/value/memory.h"
+
+/* Kept in the Object's flags. */
+typedef enum {
+    FORM_WORDS,    /* a sorted array whose members share a lane */
+    FORM_ARRAY,    /* any sorted array */
+    FORM_BITSET,   /* dense small integers */
+    FORM_HASHED,   /* a table of members */
+    FORM_MAP,      /* a table from each key to its one value */
+    FORM_MULTIMAP, /* a table from each key to its image */
+} Form;
+
+enum { OWN_MEMBERS = 8, OWN_WORDS = 4, SET_COUNT_MAX = INT32_MAX };
+
+/* A sorted array that has outgrown the cell. */
+typedef struct {
+    Value *block;
+    uint32_t size;
+    int64_t wear; /* the time, in about nanoseconds, that a table would have saved */
+} Spill;
+
+typedef struct {
+    uint64_t *words;
+    int64_t base; /* words[0] holds the integers from 64 * base */
+    uint32_t size;
+    uint32_t skip; /* no word before this one has a member */
+    int64_t wear;  /* empty words passed in search of the first members */
+    uint64_t own[OWN_WORDS];
+} Bitset;
+
+/* What hashed sets and maps have. */
+typedef struct {
+    Table table;
+    Order *order;
+    union {
+        Value index; /* hashed: 0, or the map from heads to remainders for classic images */
+        struct {
+            Value retired;     /* 0, or a tuple of the pairs lent out before this became a map */
+            uint32_t next_key; /* where the pairs listed in `members` end */
+            uint32_t next_value;
+        };
+    };
+} Keyed;
+
+typedef struct {
+    SetHead head;
+    uint32_t hash;     /* 0 until asked for */
+    uint32_t capacity; /* slots from `members` on, in all forms but the hashed */
+    union {
+        Value own[OWN_MEMBERS];
+        Spill spill;
+        Bitset bits;
+        Keyed keyed;
+    };
+} Set;
+
+/* Borrows the member, and returns false to stop the walk. */
+typedef bool Visit(Value member, void *context);
+
+/* Members come packed. The two updates get a set with one holder, and may change its form. */
+typedef struct {
+    bool (*has)(Set *set, Value member);
+    /* Consumes the member, and returns the set. */
+    Value (*with)(Set *set, Value member);
+    /* Returns the set, or the mask that replaces it. */
+    Value (*less)(Set *set, Value member);
+    /* Extends the ordered prefix past `index`. */
+    void (*reach)(Set *set, size_t index);
+    /* Visits the members in any order. False if the walk was stopped. */
+    bool (*each)(Set *set, Visit *visit, void *context);
+    /* Fills a new cell that has the form and count already. */
+    void (*copy)(Set *copy, const Set *set);
+    /* Releases the members and the storage, but not the cell. */
+    void (*clear)(Set *set);
+} FormOperations;
+
+extern const FormOperations setl_array_form, setl_bitset_form, setl_hashed_form, setl_map_form;
+
+static inline Set *as_set(Value set)
+{
+    return (Set *)setl_object(set);
+}
+
+static inline Form form_of(const Set *set)
+{
+    return (Form)set->head.object.flags;
+}
+
+static inline bool has_form(Value set, Form form)
+{
+    return setl_is_object(set) && form_of(as_set(set)) == form;
+}
+
+static inline bool is_array(const Set *set)
+{
+    return form_of(set) <= FORM_ARRAY;
+}
+
+static inline bool is_map(const Set *set)
+{
+    return form_of(set) >= FORM_MAP;
+}
+
+static inline bool is_shared(Value set)
+{
+    return setl_is_object(set) && setl_object(set)->holders > 1;
+}
+
+static inline size_t count_of(Value set)
+{
+    return setl_is_object(set) ? as_set(set)->head.count : mask_count(set);
+}
+
+/* Starts a form afresh, with no ordered prefix. */
+static inline void set_form(Set *set, Form form)
+{
+    set->head.object.flags = (uint8_t)form;
+    set->head.ordered = 0;
+    set->head.members = NULL;
+    set->capacity = 0;
+}
+
+static inline Set *set_new(Form form)
+{
+    Set *set = setl_object_new(KIND_SET, sizeof *set);
+    set_form(set, form);
+    set->head.count = 0;
+    set->hash = 0;
+    return set;
+}
+
+/* Consumes a set Object, and gives one with a single holder that is about to change. */
+static inline Set *set_for_update(Value set)
+{
+    Set *own = as_set(UNLIKELY(is_shared(set)) ? setl_set_unshare(set) : set);
+    own->hash = 0;
+    return own;
+}
+
+/* Destroys a set with one holder in favour of the mask with the same members. */
+static inline Value set_replace(Set *set, Value mask)
+{
+    setl_set_destroy(setl_from_object(set));
+    return mask;
+}
+
+/* set.c */
+
+bool setl_set_each(Value set, Visit *visit, void *context);
+
+/* Gives a bitset or map room for `count` members in its ordered prefix. */
+void setl_set_reserve_prefix(Set *set, size_t count);
+void setl_set_free_prefix(Set *set);
+
+/* array.c */
+
+/* The set of one packed member, which is consumed. */
+Value setl_array_single(Value member);
+
+/* An array to fill in canonical order, and the canonical set once `count` members are in it. */
+Set *setl_array_new(size_t capacity);
+Value setl_array_finish(Set *array, size_t count);
+
+/* Likewise, for members known to share a lane. */
+Value setl_array_finish_words(Set *array, size_t count);
+
+/* Consumes `member`, which the mask has no bit for. */
+Value setl_array_from_mask(Value mask, Value member);
+
+/* bitset.c */
+
+bool setl_bitset_suits(int64_t low, int64_t high, size_t count);
+
+/* Makes `set` a bitset with room for low..high and no bits, leaving its count alone. */
+void setl_bitset_init(Set *set, int64_t low, int64_t high);
+
+/* Makes room for the words from `first` to `last`, unless `count` members would be too sparse. */
+bool setl_bitset_cover(Set *set, int64_t first, int64_t last, size_t count);
+
+/* The canonical set for a bitset that has lost members. */
+Value setl_bitset_settle(Set *set);
+
+static inline void bitset_mark(Bitset *bits, int64_t n)
+{
+    bits->words[(n >> 6) - bits->base] |= UINT64_C(1) << (n & 63);
+}
+
+/* hashed.c */
+
+/* Makes `set` a hashed set of these members, which it consumes. */
+void setl_hashed_init(Set *set, const Value *members, size_t count);
+
+/* relation.c: keep the index of a hashed set in step, after the set has changed. */
+
+void setl_index_add(Set *set, Value member);
+void setl_index_remove(Set *set, Value member);
+
+#endif

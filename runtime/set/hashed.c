@@ -1,0 +1,155 @@
+/* Hashed sets: the form of many members of any kind. The ordered prefix is the table's order. */
+#include "runtime/set/form.h"
+
+void setl_hashed_init(Set *set, const Value *members, size_t count)
+{
+    Table table;
+    setl_table_init(&table, count + count / 4 + 1, SET_WIDTH);
+    for (size_t i = 0; i < count; i++)
+        table_claim(&table, members[i], key_digest(members[i]), SET_WIDTH);
+    set_form(set, FORM_HASHED);
+    set->keyed = (Keyed){.table = table};
+}
+
+static void hashed_clear(Set *set)
+{
+    setl_order_free(set->keyed.order);
+    setl_table_clear(&set->keyed.table);
+    if (set->keyed.index)
+        setl_release(set->keyed.index);
+}
+
+static void show_order(Set *set)
+{
+    const Order *order = set->keyed.order;
+    set->head.members = order ? order->run : NULL;
+    set->head.ordered = order ? order->ready : 0;
+}
+
+static OUT_OF_LINE bool has_object(const Set *set, Value member)
+{
+    return setl_table_find_object(&set->keyed.table, member, setl_hash(member)) != NULL;
+}
+
+static bool hashed_has(Set *set, Value member)
+{
+    if (setl_is_object(member))
+        return has_object(set, member);
+    return table_find_word(&set->keyed.table, member, SET_WIDTH) != NULL;
+}
+
+/* Tried whenever the table is full, so that the rebuild it replaces pays for the look. */
+static bool become_bitset(Set *set, Value newcomer)
+{
+    int64_t low, high, n = setl_small_value(newcomer);
+    if (!setl_is_small(newcomer) || !setl_table_bounds(&set->keyed.table, &low, &high))
+        return false;
+    low = n < low ? n : low;
+    high = n > high ? n : high;
+    if (!setl_bitset_suits(low, high, set->head.count))
+        return false;
+    Set old = *set;
+    setl_bitset_init(set, low, high);
+    for (Cursor at = {0}; table_next(&old.keyed.table, &at);)
+        bitset_mark(&set->bits, setl_small_value(at.key));
+    hashed_clear(&old);
+    return true;
+}
+
+static OUT_OF_LINE Value add_absent(Set *set, Value member, uint64_t digest)
+{
+    Keyed *keyed = &set->keyed;
+    if (keyed->table.room == 0 && become_bitset(set, member))
+        return setl_bitset_form.with(set, member);
+    if (keyed->order) {
+        setl_order_add(&keyed->order, &keyed->table, member);
+        show_order(set);
+    }
+    setl_table_add(&keyed->table, member, digest);
+    set->head.count++;
+    if (keyed->index)
+        setl_index_add(set, member);
+    return setl_from_object(set);
+}
+
+static OUT_OF_LINE Value with_object(Set *set, Value member)
+{
+    uint64_t digest = setl_hash(member);
+    if (!setl_table_find_object(&set->keyed.table, member, digest))
+        return add_absent(set, member, digest);
+    setl_release(member);
+    return setl_from_object(set);
+}
+
+static Value hashed_with(Set *set, Value member)
+{
+    Keyed *keyed = &set->keyed;
+    if (setl_is_object(member))
+        return with_object(set, member);
+    if (table_find_word(&keyed->table, member, SET_WIDTH))
+        return setl_from_object(set);
+    if (keyed->table.room == 0 || keyed->order || keyed->index)
+        return add_absent(set, member, member);
+    table_claim(&keyed->table, member, member, SET_WIDTH);
+    set->head.count++;
+    return setl_from_object(set);
+}
+
+static Value settle(Set *set)
+{
+    Value mask = set->head.count <= MASK_WIDTH ? SETL_EMPTY_SET : 0;
+    for (Cursor at = {0}; mask && table_next(&set->keyed.table, &at);)
+        mask = mask_with(mask, at.key);
+    return mask ? set_replace(set, mask) : setl_from_object(set);
+}
+
+static Value hashed_less(Set *set, Value member)
+{
+    Keyed *keyed = &set->keyed;
+    Value *place = table_find(&keyed->table, member, key_digest(member), SET_WIDTH);
+    if (!place)
+        return setl_from_object(set);
+    Value removed = setl_retain(*place);
+    if (keyed->order) {
+        setl_order_remove(&keyed->order, &keyed->table, removed);
+        show_order(set);
+    }
+    setl_table_remove(&keyed->table, place);
+    set->head.count--;
+    if (keyed->index)
+        setl_index_remove(set, removed);
+    setl_release(removed);
+    return settle(set);
+}
+
+static void hashed_reach(Set *set, size_t index)
+{
+    setl_order_reach(&set->keyed.order, &set->keyed.table, index);
+    show_order(set);
+}
+
+static bool hashed_each(Set *set, Visit *visit, void *context)
+{
+    const Table table = set->keyed.table;
+    for (Cursor at = {0}; table_next(&table, &at);)
+        if (!visit(at.key, context))
+            return false;
+    return true;
+}
+
+static void hashed_copy(Set *copy, const Set *set)
+{
+    Value index = set->keyed.index;
+    copy->keyed = (Keyed){.index = index ? setl_retain(index) : 0};
+    setl_table_copy(&copy->keyed.table, &set->keyed.table, SET_WIDTH);
+}
+
+const FormOperations setl_hashed_form = {
+    .has = hashed_has,
+    .with = hashed_with,
+    .less = hashed_less,
+    .reach = hashed_reach,
+    .each = hashed_each,
+    .copy = hashed_copy,
+    .clear = hashed_clear,
+};

@@ -1,0 +1,220 @@
+/* The operations on maps in the standard dialect, where every member must be a pair. */
+#include "runtime/builtins.h"
+#include "runtime/set/map.h"
+#include "runtime/set/operands.h"
+#include "runtime/set/sort.h"
+
+static bool becomes_map(Value v)
+{
+    return setl_is_object_of(v, KIND_SET) && (is_map(as_set(v)) || setl_map_convert(as_set(v)));
+}
+
+/* Gives NULL for the empty map. */
+static Set *require_map(Value map, const char *operation)
+{
+    if (map == SETL_EMPTY_SET)
+        return NULL;
+    if (UNLIKELY(!becomes_map(map)))
+        setl_fault_operand(0, map, "%s needs a map, which is a set of pairs", operation);
+    return as_set(map);
+}
+
+static Value require_key(Value key)
+{
+    if (UNLIKELY(key == SETL_OM))
+        setl_fault_operand(1, key, "a map's key cannot be om");
+    return member_packed(key);
+}
+
+/* Values. Each of these three has a short path for a key that is a word. */
+
+static OUT_OF_LINE Value get_in_general(Value map, Value key)
+{
+    Set *own = require_map(map, "a subscript on a set");
+    key = require_key(key);
+    return own ? setl_map_value(own, key) : SETL_OM;
+}
+
+Value setl_map_get(Value map, Value key)
+{
+    if (UNLIKELY(!has_form(map, FORM_MAP) || setl_is_object(key) || key == SETL_OM))
+        return get_in_general(map, key);
+    const Value *place = table_find_word(&as_set(map)->keyed.table, key, MAP_WIDTH);
+    return place ? *place : SETL_OM;
+}
+
+static OUT_OF_LINE Value put_in_general(Value map, Value key, Value value)
+{
+    require_map(map, "a subscript on a set");
+    return setl_map_set_value(map, require_key(key), value);
+}
+
+Value setl_map_put(Value map, Value key, Value value)
+{
+    Set *own = as_set(map);
+    if (UNLIKELY(!has_form(map, FORM_MAP) || is_shared(map) || map_has_pairs(own) ||
+                 setl_is_object(key) || key == SETL_OM || value == SETL_OM))
+        return put_in_general(map, key, value);
+    Table *table = &own->keyed.table;
+    Value *place = table_find_word(table, key, MAP_WIDTH);
+    if (place ? setl_is_object(*place) : own->keyed.order || !table_has_room(table, key))
+        return put_in_general(map, key, value);
+    if (!place) {
+        place = table_enter(table, key, key, MAP_WIDTH);
+        own->head.count++;
+    }
+    *place = value;
+    own->hash = 0;
+    return map;
+}
+
+static OUT_OF_LINE Value *place_in_general(Value map, Value key)
+{
+    bool is_indexed = has_form(map, FORM_HASHED) && as_set(map)->keyed.index;
+    return !is_indexed && becomes_map(map) ? setl_map_lend(as_set(map), member_packed(key)) : NULL;
+}
+
+Value *setl_map_place(Value map, Value key)
+{
+    Set *own = as_set(map);
+    if (UNLIKELY(form_of(own) != FORM_MAP || map_has_pairs(own) || setl_is_object(key)))
+        return place_in_general(map, key);
+    own->hash = 0;
+    return table_find_word(&own->keyed.table, key, MAP_WIDTH);
+}
+
+MapEntry setl_map_entry(Value map, size_t index)
+{
+    Set *own = require_map(map, "this iterator");
+    Value key = order_key(&own->keyed.order, &own->keyed.table, index);
+    return (MapEntry){key, map_value_at(own, map_find(own, key), 0)};
+}
+
+Value setl_map_unordered(Value map)
+{
+    const Set *own = require_map(map, "this iterator");
+    Value entries = setl_tuple_new(2 * count_of(map));
+    if (!own)
+        return entries;
+    Tuple *tuple = (Tuple *)setl_object(entries);
+    const Table table = own->keyed.table;
+    Value *out = tuple->items;
+    for (Cursor at = {0}; table_next(&table, &at);) {
+        *out++ = setl_retain(at.key);
+        *out++ = setl_retain(map_value_at(own, at.place, 0));
+    }
+    tuple->length = (uint32_t)(out - tuple->items);
+    return entries;
+}
+
+/* Images */
+
+Value setl_image(Value map, Value key)
+{
+    Set *own = require_map(map, "an image");
+    key = require_key(key);
+    return own ? setl_map_image(own, key) : SETL_EMPTY_SET;
+}
+
+Value setl_in_image(Value map, Value key, Value value)
+{
+    Set *own = require_map(map, "an image");
+    key = require_key(key);
+    return setl_boolean(own && setl_map_has_pair(own, key, value));
+}
+
+Value setl_store_image(Value map, Value key, Value image)
+{
+    require_map(map, "an image");
+    key = require_key(key);
+    require_set(2, image, "storing an image");
+    return setl_map_set_image(map, key, image);
+}
+
+Value setl_lessf(Value map, Value key)
+{
+    require_map(map, "lessf");
+    return setl_map_set_image(map, require_key(key), SETL_EMPTY_SET);
+}
+
+/* Domain and range */
+
+static Value sorted_keys(Set *map)
+{
+    Keyed *keyed = &map->keyed;
+    size_t count = keyed->table.used;
+    Set *keys = setl_array_new(count);
+    if (keyed->order) {
+        order_key(&keyed->order, &keyed->table, count - 1);
+        memcpy(keys->head.members, keyed->order->run, count * sizeof(Value));
+        members_retain(keys->head.members, count);
+    } else {
+        setl_table_keys(&keyed->table, keys->head.members);
+        setl_members_sort(keys->head.members, count);
+    }
+    return setl_array_finish(keys, count);
+}
+
+Value setl_domain(Value map)
+{
+    Set *own = require_map(map, "domain");
+    if (!own)
+        return SETL_EMPTY_SET;
+    const Table *table = &own->keyed.table;
+    const Order *order = own->keyed.order;
+    if (!table->tags || table->used <= MASK_WIDTH || (order && order->ready == table->used))
+        return sorted_keys(own);
+    Set *keys = set_new(FORM_HASHED);
+    keys->keyed = (Keyed){0};
+    setl_table_copy(&keys->keyed.table, table, SET_WIDTH);
+    keys->head.count = table->used;
+    return setl_from_object(keys);
+}
+
+Value setl_range(Value map)
+{
+    const Set *own = require_map(map, "range");
+    Value range = SETL_EMPTY_SET;
+    for (Cursor at = {0}; own && table_next(&own->keyed.table, &at);) {
+        const Value *lone = map_lone_value(own, at.place);
+        range = lone ? setl_set_with(range, setl_retain(*lone))
+                     : setl_set_union(range, setl_retain(*at.place));
+    }
+    return range;
+}
+
+Value setl_in_domain(Value map, Value key)
+{
+    const Set *own = require_map(map, "domain");
+    return setl_boolean(own && map_find(own, member_packed(key)));
+}
+
+Value setl_domain_size(Value map)
+{
+    const Set *own = require_map(map, "domain");
+    return setl_small(own ? own->keyed.table.used : 0);
+}
+
+Value setl_arb_domain(Value map)
+{
+    Set *own = require_map(map, "domain");
+    return own ? setl_retain(order_key(&own->keyed.order, &own->keyed.table, 0)) : SETL_OM;
+}
+
+/* Tests */
+
+Value setl_test_map(Value v)
+{
+    return setl_boolean(v == SETL_EMPTY_SET || becomes_map(v));
+}
+
+Value setl_test_mmap(Value v)
+{
+    return setl_test_map(v);
+}
+
+Value setl_test_smap(Value v)
+{
+    return setl_boolean(v == SETL_EMPTY_SET ||
+                        (becomes_map(v) && as_set(v)->keyed.table.used == count_of(v)));
+}

@@ -1,0 +1,375 @@
+/* The two forms of map: updates by key, and a map seen as a set of pairs. */
+#include "runtime/set/map.h"
+
+static Value single(Value member)
+{
+    return setl_set_with(SETL_EMPTY_SET, member);
+}
+
+static void forget_pairs(Set *map)
+{
+    members_release(map->head.members, map->head.ordered);
+    map->head.ordered = map->keyed.next_key = map->keyed.next_value = 0;
+    if (map->keyed.retired)
+        setl_release(map->keyed.retired);
+    map->keyed.retired = 0;
+}
+
+static ALWAYS_INLINE Set *map_for_update(Value map)
+{
+    Set *own = set_for_update(map);
+    if (UNLIKELY(map_has_pairs(own)))
+        forget_pairs(own);
+    return own;
+}
+
+/* An empty map, which must be given `key` at once. */
+static Set *map_new(Form form, Value key)
+{
+    Set *map = set_new(form);
+    map->keyed = (Keyed){0};
+    if (setl_is_small(key))
+        setl_table_init_direct(&map->keyed.table, key);
+    else
+        setl_table_init(&map->keyed.table, 1, MAP_WIDTH);
+    return map;
+}
+
+static void map_clear(Set *map)
+{
+    forget_pairs(map);
+    setl_set_free_prefix(map);
+    setl_order_free(map->keyed.order);
+    setl_table_clear(&map->keyed.table);
+}
+
+/* Keys */
+
+/* Consumes `content`, which is a value or an image as the form requires, of `count` pairs. */
+static void add_key(Set *map, Value key, uint64_t digest, Value content, size_t count)
+{
+    if (map->keyed.order)
+        setl_order_add(&map->keyed.order, &map->keyed.table, key);
+    *setl_table_add(&map->keyed.table, setl_retain(key), digest) = content;
+    map->head.count += (uint32_t)count;
+}
+
+/* Takes out a key whose content, of `count` pairs, the caller releases. */
+static Value remove_key(Set *map, Value *place, size_t count)
+{
+    Table *table = &map->keyed.table;
+    if (map->keyed.order)
+        setl_order_remove(&map->keyed.order, table, table_key_at(table, place));
+    setl_table_remove(table, place);
+    map->head.count -= (uint32_t)count;
+    return table->used > 0 ? setl_from_object(map) : set_replace(map, SETL_EMPTY_SET);
+}
+
+static Value drop_key(Value map, Value key)
+{
+    if (map == SETL_EMPTY_SET || (is_shared(map) && !map_find(as_set(map), key)))
+        return map;
+    Set *own = map_for_update(map);
+    Value *place = map_find(own, key);
+    if (!place)
+        return map;
+    Value content = *place;
+    map = remove_key(own, place, map_count_at(own, place));
+    setl_release(content);
+    return map;
+}
+
+static Value replace_key(Set *map, Value key, Value content, size_t count)
+{
+    uint64_t digest = key_digest(key);
+    Value *place = table_find(&map->keyed.table, key, digest, MAP_WIDTH);
+    if (place) {
+        Value old = *place;
+        map->head.count += (uint32_t)(count - map_count_at(map, place));
+        *place = content;
+        setl_release(old);
+    } else {
+        add_key(map, key, digest, content, count);
+    }
+    return setl_from_object(map);
+}
+
+/* Values and images */
+
+static void become_multimap(Set *map)
+{
+    for (Cursor at = {0}; table_next(&map->keyed.table, &at);)
+        *at.place = single(*at.place);
+    map->head.object.flags = FORM_MULTIMAP;
+}
+
+static Value image_at(const Set *map, Value *place)
+{
+    const Value *lone = map_lone_value(map, place);
+    return lone ? single(setl_retain(*lone)) : setl_retain(*place);
+}
+
+Value setl_map_image(Set *map, Value key)
+{
+    Value *place = map_find(map, key);
+    return place ? image_at(map, place) : SETL_EMPTY_SET;
+}
+
+Value setl_map_value(Set *map, Value key)
+{
+    Value *place = map_find(map, key);
+    return place && map_count_at(map, place) == 1 ? map_value_at(map, place, 0) : SETL_OM;
+}
+
+static ALWAYS_INLINE bool place_has(const Set *map, Value *place, Value value)
+{
+    const Value *lone = map_lone_value(map, place);
+    return lone ? *lone == value || setl_same(*lone, value) : setl_set_has(*place, value);
+}
+
+bool setl_map_has_pair(Set *map, Value key, Value value)
+{
+    Value *place = map_find(map, key);
+    return place && place_has(map, place, value);
+}
+
+Value setl_map_set_value(Value map, Value key, Value value)
+{
+    if (value == SETL_OM)
+        return drop_key(map, key);
+    Set *own = map == SETL_EMPTY_SET ? map_new(FORM_MAP, key) : map_for_update(map);
+    return replace_key(own, key, form_of(own) == FORM_MAP ? value : single(value), 1);
+}
+
+Value setl_map_set_image(Value map, Value key, Value image)
+{
+    size_t count = count_of(image);
+    if (count == 0)
+        return drop_key(map, key);
+    if (count == 1 && has_form(map, FORM_MAP)) {
+        Value value = setl_retain(setl_set_member(image, 0));
+        setl_release(image);
+        return setl_map_set_value(map, key, value);
+    }
+    Set *own = map == SETL_EMPTY_SET ? map_new(FORM_MULTIMAP, key) : map_for_update(map);
+    if (form_of(own) == FORM_MAP)
+        become_multimap(own);
+    return replace_key(own, key, image, count);
+}
+
+/* Adds a value, which is consumed, to a key that has a lone one. */
+static OUT_OF_LINE void add_second(Set *map, Value *place, Value value)
+{
+    if (place_has(map, place, value)) {
+        setl_release(value);
+        return;
+    }
+    if (form_of(map) == FORM_MAP)
+        become_multimap(map);
+    Value old = *place, image = image_at(map, place);
+    setl_release(old);
+    *place = setl_set_with(image, value);
+    map->head.count++;
+}
+
+static ALWAYS_INLINE void add_pair(Set *map, Value key, Value value)
+{
+    uint64_t digest = key_digest(key);
+    Value *place = table_find(&map->keyed.table, key, digest, MAP_WIDTH);
+    if (!place) {
+        add_key(map, key, digest, form_of(map) == FORM_MAP ? value : single(value), 1);
+    } else if (map_lone_value(map, place)) {
+        add_second(map, place, value);
+    } else {
+        size_t before = count_of(*place);
+        *place = setl_set_with(*place, value);
+        map->head.count += (uint32_t)(count_of(*place) - before);
+    }
+}
+
+Value setl_map_add(Value map, Value key, Value value)
+{
+    Set *own = map == SETL_EMPTY_SET ? map_new(FORM_MULTIMAP, key) : map_for_update(map);
+    add_pair(own, key, value);
+    return setl_from_object(own);
+}
+
+Value *setl_map_lend(Set *map, Value key)
+{
+    Value *place = map_find(map_for_update(setl_from_object(map)), key);
+    if (!place || form_of(map) == FORM_MAP)
+        return place;
+    if (map_count_at(map, place) > 1)
+        return NULL;
+    Value old = *place;
+    if (!map_lone_value(map, place) || is_shared(old)) {
+        *place = setl_tuple_push(setl_tuple_new(1), setl_retain(map_value_at(map, place, 0)));
+        setl_release(old);
+    }
+    return map_lone_value(map, place);
+}
+
+/* Changing form */
+
+static bool is_pair(Value member, void *has_objects)
+{
+    Value key, value;
+    *(bool *)has_objects |= setl_is_object(member);
+    return member_split(member, &key, &value);
+}
+
+static bool add_member(Value member, void *map)
+{
+    Value key = 0, value = 0;
+    member_split(member, &key, &value);
+    add_pair(map, key, setl_retain(value));
+    return true;
+}
+
+static bool push_member(Value member, void *tuple)
+{
+    *(Value *)tuple = setl_tuple_push(*(Value *)tuple, setl_retain(member));
+    return true;
+}
+
+/* Any pair object of a set may be on loan, so all are kept until the set is next updated. */
+static Value retire_pairs(Set *set)
+{
+    Value self = setl_from_object(set), retired = setl_tuple_new(set->head.count);
+    setl_set_each(self, push_member, &retired);
+    for (size_t i = 0; !is_array(set) && i < set->head.ordered; i++)
+        if (set->head.members[i] != *table_find(&set->keyed.table, set->head.members[i],
+                                                key_digest(set->head.members[i]), SET_WIDTH))
+            push_member(set->head.members[i], &retired);
+    return retired;
+}
+
+bool setl_map_convert(Set *set)
+{
+    if (is_map(set))
+        return true;
+    bool has_objects = false;
+    if (!setl_set_each(setl_from_object(set), is_pair, &has_objects))
+        return false;
+    Set map = {.head.object.flags = FORM_MAP};
+    setl_table_init(&map.keyed.table, 1, MAP_WIDTH);
+    setl_set_each(setl_from_object(set), add_member, &map);
+    if (has_objects)
+        map.keyed.retired = retire_pairs(set);
+    (is_array(set) ? setl_array_form : setl_hashed_form).clear(set);
+    set_form(set, form_of(&map));
+    set->keyed = map.keyed;
+    return true;
+}
+
+static OUT_OF_LINE Value with_stranger(Set *map, Value member)
+{
+    Value pairs = setl_tuple_new(map->head.count);
+    setl_set_each(setl_from_object(map), push_member, &pairs);
+    Tuple *tuple = (Tuple *)setl_object(pairs);
+    map_clear(map);
+    setl_hashed_init(map, tuple->items, tuple->length);
+    tuple->length = 0;
+    setl_release(pairs);
+    return setl_hashed_form.with(map, member);
+}
+
+/* A map as a set of pairs */
+
+static bool map_has(Set *map, Value member)
+{
+    Value key, value;
+    return member_split(member, &key, &value) && setl_map_has_pair(map, key, value);
+}
+
+static Value map_with(Set *map, Value member)
+{
+    Value key, value;
+    if (!member_split(member, &key, &value))
+        return with_stranger(map, member);
+    add_pair(map_for_update(setl_from_object(map)), key, setl_retain(value));
+    setl_release(member);
+    return setl_from_object(map);
+}
+
+static Value map_less(Set *map, Value member)
+{
+    Value key, value, result = setl_from_object(map);
+    Value *place = member_split(member, &key, &value) ? map_find(map, key) : NULL;
+    if (!place || !place_has(map, place, value))
+        return result;
+    setl_retain(member);
+    forget_pairs(map);
+    Value content = *place;
+    if (map_count_at(map, place) == 1) {
+        result = remove_key(map, place, 1);
+        setl_release(content);
+    } else {
+        *place = setl_set_less(content, value);
+        map->head.count--;
+    }
+    setl_release(member);
+    return result;
+}
+
+static void map_reach(Set *map, size_t index)
+{
+    Keyed *keyed = &map->keyed;
+    size_t wanted = 2 * index + 1 < map->head.count ? 2 * index + 1 : map->head.count;
+    setl_set_reserve_prefix(map, wanted);
+    while (map->head.ordered < wanted) {
+        Value key = order_key(&keyed->order, &keyed->table, keyed->next_key);
+        Value *place = map_find(map, key);
+        size_t count = map_count_at(map, place);
+        for (; keyed->next_value < count && map->head.ordered < wanted; keyed->next_value++) {
+            Value pair = member_join(key, map_value_at(map, place, keyed->next_value));
+            map->head.members[map->head.ordered++] = pair;
+        }
+        if (keyed->next_value == count) {
+            keyed->next_key++;
+            keyed->next_value = 0;
+        }
+    }
+}
+
+typedef struct {
+    Value key;
+    Visit *visit;
+    void *context;
+} PairWalk;
+
+static bool visit_pair(Value value, void *context)
+{
+    const PairWalk *walk = context;
+    Value pair = member_join(walk->key, value);
+    bool goes_on = walk->visit(pair, walk->context);
+    setl_release(pair);
+    return goes_on;
+}
+
+static bool map_each(Set *map, Visit *visit, void *context)
+{
+    for (Cursor at = {0}; table_next(&map->keyed.table, &at);) {
+        PairWalk walk = {at.key, visit, context};
+        const Value *lone = map_lone_value(map, at.place);
+        if (!(lone ? visit_pair(*lone, &walk) : setl_set_each(*at.place, visit_pair, &walk)))
+            return false;
+    }
+    return true;
+}
+
+static void map_copy(Set *copy, const Set *map)
+{
+    copy->keyed = (Keyed){0};
+    setl_table_copy(&copy->keyed.table, &map->keyed.table, MAP_WIDTH);
+}
+
+const FormOperations setl_map_form = {
+    .has = map_has,
+    .with = map_with,
+    .less = map_less,
+    .reach = map_reach,
+    .each = map_each,
+    .copy = map_copy,
+    .clear = map_clear,
+};

@@ -1,0 +1,61 @@
+/* Maps: sets of pairs held as a table from keys, with no pair objects until someone asks.
+ *
+ * In FORM_MAP a key's place holds its value. Once any key has several, the form is FORM_MULTIMAP
+ * for good, and a place holds the key's image, which is not empty. There, a value whose place was
+ * lent out is boxed in a tuple of one instead, since it may change and a set's member may not. Keys
+ * given to these functions are packed, and are not om. */
+#ifndef SETL_SET_MAP_H
+#define SETL_SET_MAP_H
+
+#include "runtime/set/form.h"
+
+/* Turns a set into a map in place, if it is not one yet. False if a member is not a pair. */
+bool setl_map_convert(Set *set);
+
+/* The image of `key`, owned; or its one value, borrowed, which is om unless there is just one. */
+Value setl_map_image(Set *map, Value key);
+Value setl_map_value(Set *map, Value key);
+
+bool setl_map_has_pair(Set *map, Value key, Value value);
+
+/* Each takes the empty set or a map, consumes all but the key, and returns the set. The first adds
+ * a pair, and the others replace all the key's pairs. */
+MUST_USE Value setl_map_add(Value map, Value key, Value value);
+MUST_USE Value setl_map_set_value(Value map, Value key, Value value);
+MUST_USE Value setl_map_set_image(Value map, Value key, Value image);
+
+/* Where a map with one holder keeps the one value of `key`, ready to be replaced; or NULL. */
+Value *setl_map_lend(Set *map, Value key);
+
+static inline Value *map_find(const Set *map, Value key)
+{
+    return table_find(&map->keyed.table, key, key_digest(key), MAP_WIDTH);
+}
+
+/* Whether there are pair objects, which hold counts on the values. */
+static inline bool map_has_pairs(const Set *map)
+{
+    return map->head.ordered > 0 || map->keyed.retired;
+}
+
+/* Where the value of this place is, or NULL if the place holds an image. */
+static inline Value *map_lone_value(const Set *map, Value *place)
+{
+    if (form_of(map) == FORM_MAP)
+        return place;
+    return setl_is_object_of(*place, KIND_TUPLE) ? ((Tuple *)setl_object(*place))->items : NULL;
+}
+
+static inline size_t map_count_at(const Set *map, Value *place)
+{
+    return map_lone_value(map, place) ? 1 : count_of(*place);
+}
+
+/* The value at `index` in the order of this place's image, borrowed. */
+static inline Value map_value_at(const Set *map, Value *place, size_t index)
+{
+    const Value *lone = map_lone_value(map, place);
+    return lone ? *lone : setl_set_member(*place, index);
+}
+
+#endif

@@ -1,0 +1,116 @@
+/* Members and keys as sets store them, and the quick ways to compare them.
+ *
+ * A stored member is packed if it can be. So one that is not an Object is the same only as its own
+ * word, and words of one lane order as numbers do. */
+#ifndef SETL_SET_MEMBER_H
+#define SETL_SET_MEMBER_H
+
+#include "runtime/value/compare.h"
+#include "runtime/value/tuple.h"
+
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#define OUT_OF_LINE __attribute__((noinline))
+
+/* The stored spelling of `v`, borrowed from it. */
+static inline Value member_packed(Value v)
+{
+    if (!setl_is_object_of(v, KIND_TUPLE))
+        return v;
+    const Tuple *tuple = (const Tuple *)setl_object(v);
+    Value word = setl_tuple_pack(tuple->items, tuple->length);
+    return word ? word : v;
+}
+
+/* Likewise, but consumes `v`. */
+static inline Value member_take(Value v)
+{
+    Value member = member_packed(v);
+    if (member != v)
+        setl_release(v);
+    return member;
+}
+
+enum { LANE_NONE = 0, LANE_INTEGERS = 1 };
+
+/* Small integers, short strings, atoms, packed pairs and packed triples each have a lane. */
+static inline unsigned member_lane(Value v)
+{
+    if (setl_is_small(v))
+        return LANE_INTEGERS;
+    if (setl_is_packed_tuple(v) || (v & 0xff) == TAG_ATOM)
+        return v & 0xff;
+    return setl_is_short_string(v) ? TAG_SHORT_STRING : LANE_NONE;
+}
+
+/* Words in the lane of `v` order as unsigned numbers after an exclusive or with this. */
+static inline uint64_t member_bias(Value v)
+{
+    return v << 63;
+}
+
+static inline bool members_share_lane(const Value *members, size_t count)
+{
+    unsigned lane = member_lane(members[0]);
+    for (size_t i = 1; i < count && lane != LANE_NONE; i++)
+        if (member_lane(members[i]) != lane)
+            return false;
+    return lane != LANE_NONE;
+}
+
+static inline int member_order(Value a, Value b)
+{
+    unsigned lane = member_lane(a);
+    if (lane == LANE_NONE || lane != member_lane(b))
+        return setl_order(a, b);
+    uint64_t left = a ^ member_bias(a), right = b ^ member_bias(a);
+    return (left > right) - (left < right);
+}
+
+static inline bool member_before(Value a, Value b)
+{
+    if (setl_is_small(a & b))
+        return (int64_t)a < (int64_t)b;
+    if ((uint8_t)a == (uint8_t)b && setl_is_packed_tuple(a))
+        return a < b;
+    return member_order(a, b) < 0;
+}
+
+static inline bool member_same(Value a, Value b)
+{
+    return a == b || (setl_is_object(a | b) && setl_same(a, b));
+}
+
+static inline void members_retain(const Value *members, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        setl_retain(members[i]);
+}
+
+static inline void members_release(const Value *members, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        setl_release(members[i]);
+}
+
+/* Whether `v` can belong to a map. If so, gives its two parts, borrowed. */
+static inline bool member_split(Value v, Value *key, Value *value)
+{
+    if ((v & 0xff) != TAG_PAIR && !setl_is_object_of(v, KIND_TUPLE))
+        return false;
+    TupleView pair;
+    setl_tuple_view(v, &pair);
+    if (pair.length != 2 || pair.items[0] == SETL_OM)
+        return false;
+    *key = member_packed(pair.items[0]);
+    *value = pair.items[1];
+    return true;
+}
+
+/* The owned pair of two borrowed values. */
+static inline Value member_join(Value key, Value value)
+{
+    Value word = setl_tuple_pack((Value[]){key, value}, 2);
+    return word ? word : setl_pair(setl_retain(key), setl_retain(value));
+}
+
+#endif

@@ -1,0 +1,256 @@
+/* The lazy order of a table's keys. */
+#include "runtime/set/order.h"
+
+#include "runtime/set/sort.h"
+#include "runtime/value/memory.h"
+
+enum {
+    /* Asked for this fraction of the keys, an order sorts them all. */
+    WHOLE_FRACTION = 32,
+    /* Updates that even the smallest order outlives. */
+    PATIENCE = 32,
+};
+
+static void free_values(Value *block, size_t size)
+{
+    if (block)
+        setl_block_free(block, size * sizeof *block);
+}
+
+Order *setl_order_adopt(Value *block, size_t block_size, Value *run, size_t length)
+{
+    Order *order = setl_block_new(sizeof *order);
+    *order = (Order){.run = run,
+                     .length = (uint32_t)length,
+                     .ready = (uint32_t)length,
+                     .block = block,
+                     .block_size = (uint32_t)block_size};
+    return order;
+}
+
+static Order *order_new(const Table *table)
+{
+    Order *order = setl_order_adopt(NULL, 0, NULL, 0);
+    order->pending = setl_block_new(table->used * sizeof(Value));
+    order->pending_size = order->pending_count = table->used;
+    setl_table_keys(table, order->pending);
+    return order;
+}
+
+void setl_order_free(Order *order)
+{
+    if (!order)
+        return;
+    members_release(order->run, order->length);
+    members_release(order->pending, order->pending_count);
+    free_values(order->block, order->block_size);
+    free_values(order->pending, order->pending_size);
+    setl_block_free(order, sizeof *order);
+}
+
+/* The heap */
+
+static void sift_up(Value *heap, size_t at, Value key)
+{
+    for (; at > 0 && member_before(key, heap[(at - 1) / 2]); at = (at - 1) / 2)
+        heap[at] = heap[(at - 1) / 2];
+    heap[at] = key;
+}
+
+/* Takes the top and puts in `key`. The hole sinks to a leaf first, since most keys belong low. */
+static Value replace_top(Value *heap, size_t count, Value key)
+{
+    Value top = heap[0];
+    size_t at = 0;
+    for (size_t child = 1; child < count; at = child, child = 2 * at + 1) {
+        if (child + 1 < count)
+            child += member_before(heap[child + 1], heap[child]);
+        heap[at] = heap[child];
+    }
+    sift_up(heap, at, key);
+    return top;
+}
+
+static Value pop_top(Order *order)
+{
+    order->heaped = --order->pending_count;
+    return replace_top(order->pending, order->heaped, order->pending[order->heaped]);
+}
+
+/* Extending the ready keys */
+
+static size_t stale_count(const Order *order, const Table *table)
+{
+    return (size_t)order->length + order->pending_count - table->used;
+}
+
+/* Whether `key`, next in order after the `count` keys in `kept`, was removed or is a repeat. */
+static bool is_stale(const Table *table, const Value *kept, size_t count, Value key)
+{
+    return (count > 0 && member_same(kept[count - 1], key)) ||
+           !table_find(table, key, key_digest(key), table->width);
+}
+
+static void set_block(Order *order, Value *block, size_t size)
+{
+    free_values(order->block, order->block_size);
+    order->run = order->block = block;
+    order->block_size = (uint32_t)size;
+}
+
+static void merge_pending(Order *order)
+{
+    size_t total = (size_t)order->length + order->pending_count, old = 0, new = 0;
+    Value *merged = setl_block_new(total * sizeof *merged);
+    for (size_t out = 0; out < total; out++) {
+        bool from_run =
+            new == order->pending_count ||
+            (old < order->length && !member_before(order->pending[new], order->run[old]));
+        merged[out] = from_run ? order->run[old++] : order->pending[new ++];
+    }
+    set_block(order, merged, total);
+    order->length = (uint32_t)total;
+}
+
+static void reach_all(Order *order, const Table *table)
+{
+    setl_members_sort(order->pending, order->pending_count);
+    if (order->length == 0) {
+        set_block(order, order->pending, order->pending_size);
+        order->length = order->pending_count;
+        order->pending = NULL;
+        order->pending_size = 0;
+    } else if (order->pending_count > 0) {
+        merge_pending(order);
+    }
+    order->pending_count = order->heaped = 0;
+    if (order->length > table->used) {
+        size_t kept = 0;
+        for (size_t i = 0; i < order->length; i++)
+            if (is_stale(table, order->run, kept, order->run[i]))
+                setl_release(order->run[i]);
+            else
+                order->run[kept++] = order->run[i];
+    }
+    order->ready = order->length = table->used;
+}
+
+static void reserve_run(Order *order, size_t length)
+{
+    if (order->block && order->run + length <= order->block + order->block_size)
+        return;
+    size_t size = 2 * length + PATIENCE;
+    Value *block = setl_block_new(size * sizeof *block);
+    if (order->length > 0)
+        memcpy(block, order->run, order->length * sizeof *block);
+    set_block(order, block, size);
+}
+
+/* A queue's usual step: the least pending key goes where the last one removed stood. */
+static void prepend_least(Order *order)
+{
+    if (order->ready > 0 || order->run == order->block || order->pending_count == 0)
+        return;
+    if (order->length == 0 || member_before(order->pending[0], order->run[0])) {
+        *--order->run = pop_top(order);
+        order->length++;
+    }
+}
+
+/* Where the heap has a lesser key than the run, the two change places: the run stays sorted. */
+static void reach_some(Order *order, const Table *table, size_t wanted)
+{
+    for (; order->heaped < order->pending_count; order->heaped++)
+        sift_up(order->pending, order->heaped, order->pending[order->heaped]);
+    prepend_least(order);
+    reserve_run(order, wanted);
+
+    size_t stale = stale_count(order, table), kept = order->ready, read = kept;
+    while (kept < wanted) {
+        Value key = read < order->length ? order->run[read++] : pop_top(order);
+        if (order->pending_count > 0 && member_before(order->pending[0], key))
+            key = replace_top(order->pending, order->pending_count, key);
+        if (stale > 0 && is_stale(table, order->run, kept, key)) {
+            setl_release(key);
+            stale--;
+        } else {
+            order->run[kept++] = key;
+        }
+    }
+    if (read == order->length) {
+        order->length = (uint32_t)kept;
+    } else if (read > kept) {
+        order->run = memmove(order->run + (read - kept), order->run, kept * sizeof(Value));
+        order->length -= (uint32_t)(read - kept);
+    }
+    order->ready = (uint32_t)kept;
+}
+
+/* Words sort in about the time it takes to make a heap of them. */
+static bool sorts_cheaply(const Order *order)
+{
+    size_t fresh = order->pending_count - order->heaped;
+    return fresh > PATIENCE && fresh > ((size_t)order->length + order->heaped) / 2 &&
+           members_share_lane(order->pending, order->pending_count);
+}
+
+void setl_order_reach(Order **order, const Table *table, size_t index)
+{
+    if (!*order)
+        *order = order_new(table);
+    size_t doubled = 2 * (size_t)(*order)->ready;
+    size_t wanted = index < doubled ? doubled : index + 1;
+    bool is_sorted = (*order)->pending_count == 0 && (*order)->length == table->used;
+    if (is_sorted)
+        (*order)->ready = table->used;
+    else if ((wanted > 1 && wanted * WHOLE_FRACTION > table->used) || sorts_cheaply(*order))
+        reach_all(*order, table);
+    else
+        reach_some(*order, table, wanted);
+}
+
+/* Following the table */
+
+static void discard(Order **order)
+{
+    setl_order_free(*order);
+    *order = NULL;
+}
+
+static void grow_pending(Order *order)
+{
+    size_t size = (size_t)order->pending_size + order->pending_size / 2 + PATIENCE;
+    Value *pending = setl_block_new(size * sizeof *pending);
+    if (order->pending_count > 0)
+        memcpy(pending, order->pending, order->pending_count * sizeof *pending);
+    free_values(order->pending, order->pending_size);
+    order->pending = pending;
+    order->pending_size = (uint32_t)size;
+}
+
+void setl_order_add(Order **order, const Table *table, Value key)
+{
+    Order *own = *order;
+    if (own->pending_count - own->heaped > table->used / 2 + PATIENCE) {
+        discard(order);
+        return;
+    }
+    if (own->pending_count == own->pending_size)
+        grow_pending(own);
+    own->pending[own->pending_count++] = setl_retain(key);
+    own->ready = 0;
+}
+
+void setl_order_remove(Order **order, const Table *table, Value key)
+{
+    Order *own = *order;
+    if (own->length > 0 && own->run[0] == key) {
+        setl_release(*own->run++);
+        own->length--;
+        own->ready -= own->ready > 0;
+    } else if (stale_count(own, table) > (size_t)table->used + PATIENCE) {
+        discard(order);
+    } else {
+        own->ready = 0;
+    }
+}

@@ -1,0 +1,208 @@
+/* Making sets, and the operations on one member: masks are handled here, and Objects by their
+ * form. */
+#include "runtime/program/fault.h"
+#include "runtime/set/form.h"
+#include "runtime/set/sort.h"
+#include "runtime/value/integer.h"
+
+static const FormOperations *const forms[] = {
+    [FORM_WORDS] = &setl_array_form,   [FORM_ARRAY] = &setl_array_form,
+    [FORM_BITSET] = &setl_bitset_form, [FORM_HASHED] = &setl_hashed_form,
+    [FORM_MAP] = &setl_map_form,       [FORM_MULTIMAP] = &setl_map_form,
+};
+
+static const FormOperations *operations(Value set)
+{
+    return forms[form_of(as_set(set))];
+}
+
+size_t setl_set_count(Value set)
+{
+    return count_of(set);
+}
+
+bool setl_set_has(Value set, Value member)
+{
+    if (!setl_is_object(set))
+        return (set & mask_bit(set, member)) != 0;
+    return operations(set)->has(as_set(set), member_packed(member));
+}
+
+Value setl_set_member(Value set, size_t index)
+{
+    if (!setl_is_object(set)) {
+        uint64_t bits = mask_bits(set);
+        while (index-- > 0)
+            bits &= bits - 1;
+        return mask_member(set, bits);
+    }
+    if (index >= as_set(set)->head.ordered)
+        operations(set)->reach(as_set(set), index);
+    return as_set(set)->head.members[index];
+}
+
+bool setl_set_each(Value set, Visit *visit, void *context)
+{
+    if (setl_is_object(set))
+        return operations(set)->each(as_set(set), visit, context);
+    for (uint64_t bits = mask_bits(set); bits; bits &= bits - 1)
+        if (!visit(mask_member(set, bits), context))
+            return false;
+    return true;
+}
+
+static OUT_OF_LINE Value with_in_general(Value set, Value member)
+{
+    if (member == SETL_OM)
+        return set;
+    member = member_take(member);
+    if (!setl_is_object(set)) {
+        Value mask = mask_with(set, member);
+        return mask ? mask : setl_array_from_mask(set, member);
+    }
+    if (is_shared(set) && setl_set_has(set, member)) {
+        setl_release(member);
+        return set;
+    }
+    Set *own = set_for_update(set);
+    return forms[form_of(own)]->with(own, member);
+}
+
+Value setl_set_with(Value set, Value member)
+{
+    if (!setl_is_object(set) || is_shared(set) || setl_is_object(member) || member == SETL_OM)
+        return with_in_general(set, member);
+    as_set(set)->hash = 0;
+    return operations(set)->with(as_set(set), member);
+}
+
+Value setl_set_less(Value set, Value member)
+{
+    if (!setl_is_object(set))
+        return mask_from_bits(mask_tag(set), mask_bits(set) & ~mask_bit(set, member));
+    if (is_shared(set) && !setl_set_has(set, member))
+        return set;
+    Set *own = set_for_update(set);
+    return forms[form_of(own)]->less(own, member_packed(member));
+}
+
+Value setl_set_less_first(Value set)
+{
+    return set == SETL_EMPTY_SET ? set : setl_set_less(set, setl_set_member(set, 0));
+}
+
+static Value set_of_words(size_t count, const Value *words)
+{
+    Set *array = setl_array_new(count);
+    Value *members = memcpy(array->head.members, words, count * sizeof *words);
+    setl_members_sort(members, count);
+    size_t distinct = 1;
+    for (size_t i = 1; i < count; i++) {
+        members[distinct] = members[i];
+        distinct += members[i] != members[distinct - 1];
+    }
+    return setl_array_finish_words(array, distinct);
+}
+
+Value setl_set_of(size_t count, const Value *members)
+{
+    if (count > OWN_MEMBERS && members_share_lane(members, count))
+        return set_of_words(count, members);
+    Value set = SETL_EMPTY_SET;
+    for (size_t i = 0; i < count; i++)
+        set = setl_set_with(set, members[i]);
+    return set;
+}
+
+static Value dense_progression(int64_t low, int64_t high, int64_t stride, size_t count)
+{
+    Set *set = set_new(FORM_BITSET);
+    setl_bitset_init(set, low, high);
+    for (int64_t n = low; n <= high; n += stride) {
+        if (stride == 1 && (n & 63) == 0 && high - n >= 63) {
+            set->bits.words[(n >> 6) - set->bits.base] = UINT64_MAX;
+            n += 63;
+        } else {
+            bitset_mark(&set->bits, n);
+        }
+    }
+    set->head.count = (uint32_t)count;
+    return setl_bitset_settle(set);
+}
+
+Value setl_set_progression(int64_t first, int64_t step, uint64_t count)
+{
+    if (count > SET_COUNT_MAX)
+        setl_fault("this range has more than the %d members that a set can have", SET_COUNT_MAX);
+    if (count <= 1)
+        return count == 0 ? SETL_EMPTY_SET : setl_set_with(SETL_EMPTY_SET, setl_integer(first));
+    int64_t last = (int64_t)((uint64_t)first + (uint64_t)step * (count - 1));
+    int64_t low = first < last ? first : last, high = first < last ? last : first;
+    uint64_t stride = ((uint64_t)high - (uint64_t)low) / (count - 1);
+    if (low >= SMALL_MIN && high <= SMALL_MAX && setl_bitset_suits(low, high, count))
+        return dense_progression(low, high, (int64_t)stride, count);
+    Set *array = setl_array_new(count);
+    for (size_t i = 0; i < count; i++)
+        array->head.members[i] = setl_integer((int64_t)((uint64_t)low + i * stride));
+    return setl_array_finish(array, count);
+}
+
+static bool append_member(Value member, void *context)
+{
+    Tuple *tuple = context;
+    tuple->items[tuple->length++] = setl_retain(member);
+    return true;
+}
+
+Value setl_set_unordered(Value set)
+{
+    const Set *own = as_set(set);
+    if (!setl_is_object(set) || own->head.ordered == own->head.count || form_of(own) == FORM_BITSET)
+        return setl_retain(set);
+    Value members = setl_tuple_new(own->head.count);
+    Tuple *tuple = (Tuple *)setl_object(members);
+    if (form_of(own) == FORM_HASHED) {
+        setl_table_keys(&own->keyed.table, tuple->items);
+        tuple->length = own->head.count;
+    } else {
+        setl_set_each(set, append_member, tuple);
+    }
+    return members;
+}
+
+void setl_set_reserve_prefix(Set *set, size_t count)
+{
+    if (count <= set->capacity)
+        return;
+    size_t capacity = count < OWN_MEMBERS ? OWN_MEMBERS : count;
+    Value *members = setl_block_new(capacity * sizeof *members);
+    if (set->head.ordered > 0)
+        memcpy(members, set->head.members, set->head.ordered * sizeof *members);
+    setl_set_free_prefix(set);
+    set->head.members = members;
+    set->capacity = (uint32_t)capacity;
+}
+
+void setl_set_free_prefix(Set *set)
+{
+    if (set->capacity > 0)
+        setl_block_free(set->head.members, set->capacity * sizeof(Value));
+}
+
+void setl_set_destroy(Value set)
+{
+    operations(set)->clear(as_set(set));
+    setl_object_free(setl_object(set));
+}
+
+Value setl_set_unshare(Value set)
+{
+    if (!is_shared(set))
+        return set;
+    Set *original = as_set(set), *copy = set_new(form_of(original));
+    copy->head.count = original->head.count;
+    operations(set)->copy(copy, original);
+    setl_note_copy(KIND_SET, original->head.count);
+    original->head.object.holders--;
+    return setl_from_object(copy);
+}

@@ -1,0 +1,208 @@
+/* Tables: growing, shrinking, copying, and the choice between hashed and direct. */
+#include "runtime/set/table.h"
+
+#include "runtime/program/fault.h"
+#include "runtime/value/memory.h"
+
+enum {
+    SMALLEST_SIZE = 4,
+    SMALLEST_DIRECT_SIZE = 8,
+    /* A table becomes direct at this many slots a key, and stays so up to twice as many. */
+    DIRECT_SPREAD = 8,
+    DIRECT_ALLOWANCE = 32,
+    /* A table shrinks when it has this many times the slots that its keys need. */
+    SHRINK_RATIO = 8,
+    /* From this size a table keeps its salt, so that a rebuild writes memory in order. */
+    BEYOND_CACHE_SIZE = 1 << 15,
+};
+
+#define LARGEST_SIZE (UINT32_C(1) << 31)
+
+static size_t capacity_of(size_t size)
+{
+    return size < GROUP_SLOTS ? size : size / 16 * 13;
+}
+
+static size_t tag_bytes(size_t size)
+{
+    return size < GROUP_SLOTS ? GROUP_SLOTS : size;
+}
+
+static size_t block_bytes(const Table *table)
+{
+    size_t words = table->size * sizeof(Value);
+    return table->tags ? words * table->width + tag_bytes(table->size) : words;
+}
+
+static uint64_t fresh_salt(void)
+{
+    static uint64_t salts;
+    return setl_hash_word(++salts);
+}
+
+static void init_hashed(Table *table, size_t size, unsigned width)
+{
+    if (size > LARGEST_SIZE)
+        setl_fault("a set cannot have this many members");
+    Value *slots = setl_block_new(size * width * sizeof(Value) + tag_bytes(size));
+    *table = (Table){
+        .slots = slots,
+        .tags = memset(slots + size * width, SLOT_EMPTY, tag_bytes(size)),
+        .salt = fresh_salt(),
+        .size = (uint32_t)size,
+        .room = (uint32_t)capacity_of(size),
+        .shift = (uint8_t)(64 - __builtin_ctzll(size)),
+        .width = (uint8_t)width,
+    };
+}
+
+void setl_table_init(Table *table, size_t count, unsigned width)
+{
+    size_t size = SMALLEST_SIZE;
+    while (capacity_of(size) < count)
+        size *= 2;
+    init_hashed(table, size, width);
+}
+
+static void init_direct(Table *table, int64_t first, size_t size)
+{
+    Value *slots = setl_block_new(size * sizeof(Value));
+    *table = (Table){
+        .slots = memset(slots, 0, size * sizeof(Value)),
+        .first_key = setl_small(first),
+        .size = (uint32_t)size,
+        .width = MAP_WIDTH,
+    };
+}
+
+void setl_table_init_direct(Table *table, Value key)
+{
+    init_direct(table, setl_small_value(key) & -SMALLEST_DIRECT_SIZE, SMALLEST_DIRECT_SIZE);
+}
+
+void setl_table_copy(Table *copy, const Table *table, unsigned width)
+{
+    Table fresh = *table;
+    fresh.width = (uint8_t)width;
+    fresh.slots = setl_block_new(block_bytes(&fresh));
+    if (table->tags)
+        fresh.tags =
+            memcpy(fresh.slots + (size_t)fresh.size * width, table->tags, tag_bytes(table->size));
+    if (width == table->width)
+        memcpy(fresh.slots, table->slots, fresh.size * sizeof(Value) * (table->tags ? width : 1));
+    else
+        for (size_t i = 0; i < table->size; i++)
+            fresh.slots[i] = table->slots[i * MAP_WIDTH];
+    for (Cursor at = {0}; table_next(&fresh, &at);) {
+        setl_retain(at.key);
+        if (width == MAP_WIDTH)
+            setl_retain(*at.place);
+    }
+    *copy = fresh;
+}
+
+void setl_table_clear(Table *table)
+{
+    const Table old = *table;
+    for (Cursor at = {0}; table_next(&old, &at);) {
+        setl_release(at.key);
+        if (old.width == MAP_WIDTH)
+            setl_release(*at.place);
+    }
+    setl_block_free(old.slots, block_bytes(&old));
+}
+
+bool setl_table_bounds(const Table *table, int64_t *low, int64_t *high)
+{
+    int64_t least = INT64_MAX, most = INT64_MIN;
+    for (Cursor at = {0}; table_next(table, &at);) {
+        if (!setl_is_small(at.key))
+            return false;
+        int64_t n = setl_small_value(at.key);
+        least = n < least ? n : least;
+        most = n > most ? n : most;
+    }
+    *low = least;
+    *high = most;
+    return table->used > 0;
+}
+
+void setl_table_keys(const Table *table, Value *keys)
+{
+    const Table from = *table;
+    for (Cursor at = {0}; table_next(&from, &at);)
+        *keys++ = setl_retain(at.key);
+}
+
+Value *setl_table_find_object(const Table *table, Value key, uint64_t digest)
+{
+    return table->tags ? table_search(table, key, digest, table->width, false) : NULL;
+}
+
+/* Moves the entries of `table` into the empty `fresh`, which then replaces it. */
+static void move_into(Table *table, Table fresh)
+{
+    const Table old = *table;
+    for (Cursor at = {0}; table_next(&old, &at);)
+        *table_enter(&fresh, at.key, key_digest(at.key), old.width) = *at.place;
+    setl_block_free(old.slots, block_bytes(&old));
+    *table = fresh;
+}
+
+/* Makes a map's table direct, with a slot for `key`, if the keys are dense enough. */
+static bool rebuild_direct(Table *table, Value key)
+{
+    int64_t low, high, n = setl_small_value(key);
+    if (table->width != MAP_WIDTH || !setl_is_small(key) || !setl_table_bounds(table, &low, &high))
+        return false;
+    uint64_t span = (uint64_t)((n > high ? n : high) - (n < low ? n : low)) + 1;
+    uint64_t spread = table->tags ? DIRECT_SPREAD : 2 * DIRECT_SPREAD;
+    if (span > spread * table->used + DIRECT_ALLOWANCE || span > LARGEST_SIZE / 2)
+        return false;
+    /* Most of the slack goes where the keys are heading, and some on the other side. */
+    uint64_t behind = span / 8, ahead = span - behind + 2;
+    int64_t first = n < low ? n - (int64_t)ahead : low - (int64_t)behind;
+    Table fresh;
+    init_direct(&fresh, first, behind + span + ahead);
+    move_into(table, fresh);
+    return true;
+}
+
+static void rebuild_hashed(Table *table)
+{
+    Table fresh;
+    setl_table_init(&fresh, (size_t)table->used + table->used / 2 + 1, table->width);
+    if (table->tags && table->size >= BEYOND_CACHE_SIZE && fresh.size >= table->size)
+        fresh.salt = table->salt;
+    move_into(table, fresh);
+}
+
+Value *setl_table_add(Table *table, Value key, uint64_t digest)
+{
+    if (!table_has_room(table, key) && !rebuild_direct(table, key))
+        rebuild_hashed(table);
+    return table_enter(table, key, digest, table->width);
+}
+
+static void vacate(Table *table, size_t index)
+{
+    /* No search has ever passed a group that still has an empty slot. */
+    bool passed = !group_match(table->tags + (index & -(size_t)GROUP_SLOTS), SLOT_EMPTY);
+    table->tags[index] = passed ? SLOT_VACATED : SLOT_EMPTY;
+    table->room += !passed;
+}
+
+void setl_table_remove(Table *table, Value *place)
+{
+    Value key = table_key_at(table, place);
+    size_t needed = --table->used + (size_t)GROUP_SLOTS;
+    if (table->tags) {
+        vacate(table, (size_t)(place - table->slots) >> (table->width - 1));
+    } else {
+        *place = 0;
+        needed *= DIRECT_SPREAD;
+    }
+    setl_release(key);
+    if (UNLIKELY(table->size > needed * SHRINK_RATIO))
+        rebuild_hashed(table);
+}

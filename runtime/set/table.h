@@ -1,0 +1,211 @@
+/* The table under large sets and under maps: keys, each with one word of value if it is a map's.
+ *
+ * A hashed table is open addressing over groups of 16 slots. Each slot has a tag, one byte of its
+ * key's hash, and one vector comparison finds the candidates in a group. A search ends at the first
+ * group with an empty slot.
+ * A map whose keys are dense integers has a direct table instead: a plain array of values.
+ *
+ * A table owns its keys, and its user the values. A "place" is the last word of a slot. */
+#ifndef SETL_SET_TABLE_H
+#define SETL_SET_TABLE_H
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+#include "runtime/set/member.h"
+
+enum { GROUP_SLOTS = 16, SLOT_EMPTY = 0, SLOT_VACATED = 1, SLOT_FIRST_TAG = 2 };
+enum { SET_WIDTH = 1, MAP_WIDTH = 2 };
+
+typedef struct {
+    Value *slots;
+    uint8_t *tags; /* NULL in a direct table, whose free slots hold 0 */
+    union {
+        uint64_t salt; /* so that one table's order is not the worst order for filling another */
+        Value first_key;
+    };
+    uint32_t size; /* slots; a table of one group may have fewer than GROUP_SLOTS */
+    uint32_t used;
+    uint32_t room; /* empty slots that may be filled before a rebuild */
+    uint8_t shift; /* from a hash to a slot */
+    uint8_t width; /* words in a hashed slot */
+} Table;
+
+/* A hashed table with room for `count` keys. */
+void setl_table_init(Table *table, size_t count, unsigned width);
+
+/* An empty direct table around the small integer `key`. */
+void setl_table_init_direct(Table *table, Value key);
+
+/* Retains the keys, and the values if they are copied too. A direct table stays MAP_WIDTH. */
+void setl_table_copy(Table *copy, const Table *table, unsigned width);
+
+/* Releases the keys and the values. */
+void setl_table_clear(Table *table);
+
+/* Consumes `key`, which must be absent. A map must then store a value in the place. */
+Value *setl_table_add(Table *table, Value key, uint64_t digest);
+
+/* Releases the key, but not the value. Other places may move. */
+void setl_table_remove(Table *table, Value *place);
+
+/* False unless there are keys and all are small integers. */
+bool setl_table_bounds(const Table *table, int64_t *low, int64_t *high);
+
+/* Writes the keys, retained. */
+void setl_table_keys(const Table *table, Value *keys);
+
+Value *setl_table_find_object(const Table *table, Value key, uint64_t digest);
+
+/* What a table hashes in place of the key. Callers keep it between a search and an addition. */
+static inline uint64_t key_digest(Value key)
+{
+    return setl_is_object(key) ? setl_hash(key) : key;
+}
+
+/* A bit for each slot of the group that has this tag. */
+static inline unsigned group_match(const uint8_t *group, unsigned tag)
+{
+#ifdef __SSE2__
+    __m128i tags = _mm_loadu_si128((const __m128i *)group);
+    __m128i wanted = _mm_set1_epi32((int)(tag * 0x01010101U));
+    return (unsigned)_mm_movemask_epi8(_mm_cmpeq_epi8(tags, wanted));
+#else
+    unsigned matches = 0;
+    for (int i = 0; i < GROUP_SLOTS; i++)
+        matches |= (unsigned)(group[i] == tag) << i;
+    return matches;
+#endif
+}
+
+static inline unsigned group_free(const uint8_t *group)
+{
+    return group_match(group, SLOT_EMPTY) | group_match(group, SLOT_VACATED);
+}
+
+/* The groups where a key may be, in turn. */
+typedef struct {
+    size_t group; /* its first slot */
+    size_t stride;
+    unsigned tag;
+} Probe;
+
+static inline Probe probe_start(const Table *table, uint64_t digest)
+{
+    uint64_t hash = setl_hash_word(digest + table->salt);
+    unsigned tag = (uint8_t)(hash >> 24);
+    return (Probe){.group = hash >> table->shift & -(size_t)GROUP_SLOTS,
+                   .tag = tag < SLOT_FIRST_TAG ? SLOT_FIRST_TAG : tag};
+}
+
+static inline void probe_next(const Table *table, Probe *probe)
+{
+    probe->stride += GROUP_SLOTS;
+    probe->group = (probe->group + probe->stride) & (table->size - 1);
+}
+
+static ALWAYS_INLINE Value *table_search(const Table *table, Value key, uint64_t digest,
+                                         unsigned width, bool by_word)
+{
+    for (Probe probe = probe_start(table, digest);; probe_next(table, &probe)) {
+        const uint8_t *group = table->tags + probe.group;
+        for (unsigned hits = group_match(group, probe.tag); hits; hits &= hits - 1) {
+            Value *slot = table->slots + (probe.group + (unsigned)__builtin_ctz(hits)) * width;
+            if (LIKELY(by_word ? *slot == key : member_same(*slot, key)))
+                return slot + width - 1;
+        }
+        if (LIKELY(group_match(group, SLOT_EMPTY)))
+            return NULL;
+    }
+}
+
+/* Claims a slot of a hashed table that has room. */
+static ALWAYS_INLINE Value *table_claim(Table *table, Value key, uint64_t digest, unsigned width)
+{
+    Probe probe = probe_start(table, digest);
+    unsigned vacant;
+    while (UNLIKELY(!(vacant = group_free(table->tags + probe.group))))
+        probe_next(table, &probe);
+    size_t index = probe.group + (unsigned)__builtin_ctz(vacant);
+    Value *slot = table->slots + index * width;
+    table->room -= table->tags[index] == SLOT_EMPTY;
+    table->used++;
+    table->tags[index] = (uint8_t)probe.tag;
+    *slot = key;
+    return slot + width - 1;
+}
+
+/* The slot of a direct table for `key`. Any key but a small integer gets one far out of range. */
+static inline uint64_t table_direct_index(const Table *table, Value key)
+{
+    uint64_t distance = key - table->first_key;
+    return distance >> 1 | distance << 63;
+}
+
+static inline bool table_has_room(const Table *table, Value key)
+{
+    return table->tags ? table->room > 0 : table_direct_index(table, key) < table->size;
+}
+
+/* As setl_table_add, where the table has room for the key. */
+static ALWAYS_INLINE Value *table_enter(Table *table, Value key, uint64_t digest, unsigned width)
+{
+    if (table->tags)
+        return table_claim(table, key, digest, width);
+    table->used++;
+    return &table->slots[table_direct_index(table, key)];
+}
+
+/* The place of a key that is not an Object, or NULL. */
+static ALWAYS_INLINE Value *table_find_word(const Table *table, Value key, unsigned width)
+{
+    if (width == SET_WIDTH || table->tags)
+        return table_search(table, key, key, width, true);
+    uint64_t index = table_direct_index(table, key);
+    return index < table->size && table->slots[index] ? &table->slots[index] : NULL;
+}
+
+static ALWAYS_INLINE Value *table_find(const Table *table, Value key, uint64_t digest,
+                                       unsigned width)
+{
+    return setl_is_object(key) ? setl_table_find_object(table, key, digest)
+                               : table_find_word(table, key, width);
+}
+
+static inline Value table_key_at(const Table *table, const Value *place)
+{
+    return table->tags ? place[1 - table->width]
+                       : table->first_key + 2 * (uint64_t)(place - table->slots);
+}
+
+/* Visits a table's slots: `for (Cursor at = {0}; table_next(table, &at);)`. */
+typedef struct {
+    Value key;
+    Value *place;
+    size_t next;
+    unsigned waiting; /* slots of the group before `next` */
+} Cursor;
+
+static ALWAYS_INLINE bool table_next(const Table *table, Cursor *at)
+{
+    if (!table->tags) {
+        while (at->next < table->size && !table->slots[at->next])
+            at->next++;
+        at->key = table->first_key + 2 * at->next;
+        at->place = table->slots + at->next;
+        return at->next++ < table->size;
+    }
+    for (; !at->waiting; at->next += GROUP_SLOTS) {
+        if (at->next >= table->size)
+            return false;
+        at->waiting = (uint16_t)~group_free(table->tags + at->next);
+    }
+    size_t index = at->next - GROUP_SLOTS + (unsigned)__builtin_ctz(at->waiting);
+    at->waiting &= at->waiting - 1;
+    at->key = table->slots[index * table->width];
+    at->place = table->slots + (index + 1) * table->width - 1;
+    return true;
+}
+
+#endif
