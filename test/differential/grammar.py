@@ -1,0 +1,322 @@
+"""The forms of expressions and updates, one a line, by the kind of value they give or change.
+
+A hole <name> takes an expression of a type: int, real, bool, str or any; self, the type in
+question, and its item, key and value; or some, a type drawn once for the line, with someset,
+someseq, somemap (from somekey to some) and somerel (many-valued). A sign changes the hole:
+
+    <@name>  a variable, the same throughout the line      <=name>  a literal
+    <!name>  likewise, one that may be assigned            <~name>  of bounded size inside a loop
+
+<over> and <such> are iterators whose variables the other holes may use, <place> is what an update
+changes, <call> calls a procedure, <field> and <fields> take apart and build records, and the rest
+are in SHORTHANDS. A line may start with "N x", its weight; with "risky", if it may fault; or with
+"ours", if GNU SETL differs on purpose.
+
+Nothing multiplies two sizes inside a loop, so values grow slowly and programs end soon.
+"""
+
+SHORTHANDS = {
+    "index": ["1", "1", "2", "3", "7", "8", "(1 + <int> mod 9)"],
+    "small": ["0", "1", "2", "3", "(<int> mod 5)"],
+    "near": ["0", "1", "5", "(-3)", "(<int> rem 12)", "(<int> mod 8)"],
+    "edge": ["(<int> mod 64)", "(<int> rem 34)", "(56 + <int> mod 6)", "(<int> mod 10)"],
+    "divisor": ["2", "3", "7", "60", "(-1)", "(-4)", "1000000007", "4294967296",
+                "4611686018427387904", "9223372036854775808", "18446744073709551629",
+                "(1 + abs <int>)", "((-1) min <int>)"],
+    "order": ["<", "<=", ">", ">=", "=", "/="],
+    "equal": ["=", "/="],
+    "within": ["in", "in", "notin"],
+    "extreme": ["max", "min"],
+    "algebra": ["+", "-", "*", "mod"],
+    "divide": ["div", "mod", "rem"],
+    "test": ["is_integer", "is_real", "is_string", "is_set", "is_tuple", "is_om", "is_map",
+             "is_boolean", "is_numeric"],
+}
+
+OF_EVERY_KIND = """
+    if <bool> then <self> else <self> end
+    case <small> when 0, 2 => <self> when 1 => <self> otherwise => <self> end case
+    expr if <bool> then yield <self>; else yield <self>; end if; end
+    3 x <call>
+    2 x (<selfseq>(<index>) ? <self>)
+    2 x (<@selfseq>(<index>) ? <self>)
+    2 x (<@selfmap>(<somekey>) ? <self>)
+    ((arb <@selfset>) ? <self>)
+    (<@selfmaybe> ? <self>)
+    2 x <field>
+    (<!self> := <self>)
+    risky <@selfseq>(<near>)
+    risky <@any>
+"""
+
+EXPRESSIONS = {
+    "int": """
+        5 x (<int> + <int>)
+        4 x (<int> - <int>)
+        4 x (<int> * <~int>)
+        4 x (<int> <divide> <divisor>)
+        risky (<int> <divide> <int>)
+        (<int> <extreme> <int>)
+        (-<int>)
+        (abs <int>)
+        (sign <int>)
+        (<~int> ** <small>)
+        (2 ** (<int> mod 70))
+        (<~int> ** (<int> mod 40) mod <divisor>)
+        (<int> bit_and <int>)
+        (<int> bit_or <int>)
+        (<int> bit_xor <int>)
+        (bit_not <int>)
+        2 x (#<someset>)
+        2 x (#<someseq>)
+        (#<str>)
+        (#domain <somemap>)
+        (#<@somerel>{<somekey>})
+        ((fix <real>) ? 0)
+        ((floor <real>) ? 0)
+        ((ceil <real>) ? 0)
+        ((round <real>) ? 0)
+        (ichar (<str> + 'a')(1))
+        (val str <~int>)
+        (0 +/ <intseq>)
+        (<int> +/ [<int> : <over>])
+        (0 +/ {<int> : <over>})
+        (1 */ [<int> rem 9 : <over>])
+        (<int> <extreme>/ <intset>)
+        ((<extreme>/ [<int> : <over>]) ? 0)
+        (<int> -/ <intset>)
+        (if is_integer <@any> then <@any> else <int> end)
+    """,
+    "real": """
+        3 x (<real> + <real>)
+        2 x (<real> - <real>)
+        3 x (<real> * <real>)
+        (<real> / 3.0)
+        ours (<real> / <real>)
+        ours (<int> / <int>)
+        (<real> + <int> rem <divisor> rem 2 ** 70)
+        (<int> rem 2 ** 70 / 7)
+        (float (<int> rem 2 ** 70))
+        (<real> <extreme> <real>)
+        (-<real>)
+        (abs <real>)
+        (<real> ** 2)
+        (sqrt abs float (<int> rem 1000))
+        risky (sqrt <real>)
+        (0.0 +/ [<real> : <over>])
+        (<real> +/ <@selfseq>)
+        (if is_real <@any> then <@any> else <real> end)
+    """,
+    "bool": """
+        6 x (<int> <order> <int>)
+        2 x (<real> <order> <real>)
+        (<int> rem 2 ** 70 <order> <real>)
+        (<str> <order> <str>)
+        (<intseq> <order> <intseq>)
+        2 x (<some> <equal> <some>)
+        (<any> <equal> <any>)
+        2 x (<bool> and <bool>)
+        2 x (<bool> or <bool>)
+        (<bool> impl <bool>)
+        (not <bool>)
+        (odd <int>)
+        (even <int>)
+        2 x (<some> <within> <someset>)
+        2 x (<int> <within> <intset>)
+        (<any> <within> <intset>)
+        (<any> <within> <intseq>)
+        (<some> <within> <someseq>)
+        (<str> <within> <str>)
+        (<somekey> <within> domain <somemap>)
+        (<some> <within> <@somerel>{<somekey>})
+        (<someset> subset <someset>)
+        (<intset> incs <intset>)
+        2 x (exists <such>)
+        (forall <such>)
+        (notexists <such>)
+        (true and/ [<bool> : <over>])
+        (false or/ [<bool> : <over>])
+        (<test> <any>)
+    """,
+    "str": """
+        3 x (<str> + <~str>)
+        (<~str> + <str>)
+        (<str> + <~int>)
+        (<~str> * <small>)
+        2 x <str>(<index>)
+        <str>(<index>..)
+        <str>(<index>..<small> + 6)
+        (str <~int>)
+        (str <intset>)(1..20)
+        (type <any>)
+        2 x (char (60 + <int> mod 66))
+        (reverse <str>)
+        (to_upper <str>)
+        (<str> <extreme> <str>)
+        ('' +/ [<str>(1..2) : <over>])(1..40)
+        lpad(<str>, <index>)
+        span(<!str>, 'abcdef')
+        rbreak(<!str>, 'a ')
+        (if is_string <@any> then <@any> else <str> end)
+    """,
+    "seq": """
+        3 x [<item>, <item>]
+        [<item>]
+        [<item>, <item>, <item>]
+        4 x [<item> : <over>]
+        2 x [<filter>]
+        2 x (<self> + <~self>)
+        (<~self> + <self>)
+        2 x (<self> with <item>)
+        (<small> * <~self>)
+        <self>(<index>..)
+        <self>(..<small>)
+        <self>(<index>..<small> + 2)
+        risky <self>(<near>..<near>)
+        ours (reverse <self>)
+    """,
+    "set": """
+        2 x {<item>, <item>}
+        {<item>}
+        4 x {<item> : <over>}
+        2 x {<filter>}
+        5 x (<self> <algebra> <self>)
+        2 x (<self> with <item>)
+        2 x (<self> less <item>)
+        (<self> - {<item>, <item>})
+        ({} +/ [{<item>} : <over>])
+        (<self> <algebra>/ <@selfseq>)
+        (domain <@itemkeyed>)
+        (range <@itemmap>)
+        2 x <@itemrel>{<somekey>}
+        <@itemmap>{<somekey>}
+    """,
+    "map": """
+        {[<key>, <value>]}
+        2 x (<self> lessf <key>)
+        2 x {[k, <value>] : k in <~keyset>}
+    """,
+    "record": "8 x <fields>",
+    "maybe": """
+        4 x <item>
+        om
+        <@itemseq>(<index>)
+        <@itemmap>(<somekey>)
+        (arb <itemset>)
+    """,
+    "any": """
+        8 x <some>
+        4 x <int>
+        om
+        <@somerel>(<somekey>)
+        (if is_numeric <@any> then <@any> + 1 else <real> end)
+        (if is_numeric <@any> then <@any> * 3 else <int> end)
+        (if is_tuple <@any> then <@any>(1) elseif is_set <@any> then arb <@any> else <@any> end)
+    """,
+}
+
+OF_INTEGERS = {
+    "seq": """
+        3 x [<near>..<near>]
+        [<near>, <near>..<near>]
+        [<edge>, <edge>]
+        [4611686018427387901..4611686018427387902 + <small>]
+    """,
+    "set": """
+        2 x {<near>..<edge>}
+        {<near>, <near>..<near>}
+        3 x {<edge>, <edge>, <near>}
+        ({1..9} - {<near>, <near>})
+        {<edge> : <over>}
+    """,
+}
+
+UPDATES_OF_EVERY_KIND = """
+    3 x <place> := <self>;
+    <place> := <@self>;
+    <!self> := <place>;
+    [<place>, <!self>] := [<!self>, <place>];
+    [<!some>, -, <place>] := [<some>, <int>, <self>];
+    <place> ?:= <self>;
+"""
+
+UPDATES = {
+    "int": """
+        4 x <place> +:= <int>;
+        2 x <place> -:= <int>;
+        2 x <place> *:= <~int>;
+        <place> <divide>:= <divisor>;
+        <place> <extreme>:= <int>;
+        2 x <place> := (<place> * 31 + <int>) mod <divisor>;
+    """,
+    "real": """
+        3 x <place> +:= <real>;
+        <place> *:= <real>;
+        <place> -:= <near>;
+        <place> /:= 4;
+    """,
+    "bool": """
+        <place> and:= <bool>;
+        <place> or:= <bool>;
+    """,
+    "str": """
+        3 x <place> +:= <~str>;
+        <place> := <~str> + <place>;
+        <place> := <place>(2..);
+        2 x <place>(<index>) := <~str>;
+        <place>(<index>..<small>) := <~str>;
+        <!any> fromb <place>;
+        <!any> frome <place>;
+    """,
+    "seq": """
+        4 x <place> with:= <item>;
+        2 x <place> +:= <~self>;
+        <place> := [<item>] + <place>;
+        <place> := <place>(2..);
+        3 x <place>(1 + <int> mod (#<place> + 1)) := <item>;
+        <place>(1..<small>) := <~self>;
+        if <place> /= [] then <!item> fromb <place>; end if;
+        if <place> /= [] then <!item> frome <place>; end if;
+        if <place> /= [] then <place>(#<place>) := om; end if;
+        <!any> fromb <place>;
+        risky <place>(<near>) := <item>;
+    """,
+    "set": """
+        5 x <place> with:= <item>;
+        2 x <place> less:= <item>;
+        4 x <place> <algebra>:= <self>;
+        <place> := <self> <algebra> <place>;
+        2 x if <place> /= {} then <!item> from <place>; end if;
+        <!any> from <place>;
+    """,
+    "map": """
+        6 x <place>(<key>) := <value>;
+        2 x <place>(<key>) := om;
+        <place> lessf:= <key>;
+        <place>(<@key>) := <place>(<@key>) ? <value>;
+        <place>(<key>) ?:= <value>;
+        <!any> from <place>;
+    """,
+    "any": """
+        4 x <place> := <some>;
+        if is_numeric <place> then <place> +:= <near>; end if;
+        if is_set <place> or is_tuple <place> then <place> with:= <some>; end if;
+        risky <place> +:= <some>;
+    """,
+}
+
+RELATION_UPDATES = """
+    3 x <place>{<key>} with:= <value>;
+    <place>{<key>} less:= <value>;
+    2 x <place>{<key>} := <valueset>;
+    <place>{<key>} +:= <valueset>;
+    <place>(<key>) := <value>;
+    <place> lessf:= <key>;
+"""
+
+ACCUMULATIONS = """
+    3 x <place>(<key>) +:= <~value>;
+    3 x <place>(<@key>) := (<place>(<@key>) ? <=value>) + <~value>;
+"""
+
+HOLE_UPDATES = "4 x <place>(<index>) := <item>;"
