@@ -14,13 +14,15 @@ site.addsitedir(str(tests))
 formats = __import__("lit_format")
 
 
-def llvm_tools():
-    """The folder of FileCheck, not and split-file, beside the llvm-config that the build used."""
+def build_setting(name):
     for line in (build / "CMakeCache.txt").read_text().splitlines():
-        if line.startswith("LLVM_CONFIG:"):
-            return Path(line.partition("=")[2]).resolve().parent
+        if line.startswith(f"{name}:"):
+            return line.partition("=")[2]
     return lit_config.fatal(f"{build} is not a build of this project")
 
+
+# FileCheck, not, count and split-file stand beside llvm-config.
+llvm_tools = Path(build_setting("LLVM_CONFIG")).resolve().parent
 
 config.name = "setl"
 config.suffixes = [".setl", ".test"]
@@ -35,14 +37,15 @@ config.substitutions += [
     ("%setl", str(build / "bin" / "setl")),
     ("%unit", str(build / "test")),
     ("%build", str(build)),
-    ("%root", str(tests.parent)),
+    ("%source", str(tests.parent)),
+    ("%cc", build_setting("CMAKE_C_COMPILER")),
     ("%python", sys.executable),
 ]
 
 cache = build / "test-output" / "cache"
 shutil.rmtree(cache, ignore_errors=True)
 config.environment.update(
-    PATH=f"{llvm_tools()}:{config.environment['PATH']}",
+    PATH=f"{llvm_tools}:{config.environment['PATH']}",
     XDG_CACHE_HOME=str(cache),
     XDG_STATE_HOME=str(cache),
     SETL_VERIFY_IR="1",

@@ -1,4 +1,5 @@
-/* From a file to IR, as both commands do it. */
+/* From a file to IR, as both commands do it. The compiler recurses as deeply as a program nests, so
+ * call it inside setl_on_deep_stack. */
 #ifndef SETL_DRIVER_COMPILE_H
 #define SETL_DRIVER_COMPILE_H
 
@@ -11,9 +12,5 @@ uint32_t load_descriptor(Sources *sources, int descriptor, const char *name);
 /* Each prints its diagnostics on standard error, and gives NULL if any was an error. */
 Program *compile_to_tree(Sources *sources, uint32_t index, const CompileOptions *options);
 IrModule *compile_to_ir(Sources *sources, const Program *program, const CompileOptions *options);
-
-/* The compiler recurses as deeply as a program nests, whatever `ulimit -s` says. So a command calls
- * those two, and unit_compile, from inside `work`, which runs on a large stack of this thread. */
-void run_on_compiler_stack(void (*work)(void *), void *context);
 
 #endif

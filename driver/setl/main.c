@@ -8,6 +8,7 @@
 #include "driver/setl/jit/tiers.h"
 #include "driver/setl/libraries.h"
 #include "runtime/library/library.h"
+#include "runtime/program/stack.h"
 #include "runtime/value/memory.h"
 
 typedef struct {
@@ -67,7 +68,7 @@ int main(int argc, char **argv)
 
     Launch launch = {.options = &options, .sources = {.arena = arena}};
     launch.input = load_input(&launch.sources, options.program ? options.program : "-");
-    run_on_compiler_stack(prepare, &launch);
+    setl_on_deep_stack(prepare, &launch);
     if (!launch.main)
         return launch.compiled ? 0 : 1;
 

@@ -24,8 +24,7 @@ static const char usage[] =
     "  --allow-open=WHAT,HOW   --allow-fd-open=FD,HOW   --allow-mkstemp=TEMPLATE\n"
     "  --allow-filter=COMMAND  --allow-system=COMMAND\n"
     "  -l NAME, -L FOLDER      load packages from libNAME.so, looking first in FOLDER\n"
-    "  --profile               report time, allocation and copies on standard error\n"
-    "  --profile-folded=FILE   profile, and write folded stacks for a flame graph\n"
+    "  --profile[=FILE]        report time, allocation and copies; write folded stacks to FILE\n"
     "  --no-cache              neither read nor write the cache of compiled code\n"
     "  -v, --verbose           say what is compiled, and when\n"
     "  -h, --help              show this summary\n"
@@ -122,7 +121,7 @@ static bool take_run_option(CommandLine *line, RunOptions *options)
         options->uses_cache = false;
     else if (take_flag(line, "--profile"))
         options->profiles = true;
-    else if ((value = take_value(line, "--profile-folded")))
+    else if ((value = take_value(line, "--profile")))
         options->folded_stacks = value;
     else if ((value = take_value(line, "--maxmem")))
         options->memory_limit = parse_size(value);

@@ -3,7 +3,6 @@
 #include "driver/setl/jit/cache_store.h"
 
 #include <dirent.h>
-#include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,24 +11,19 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { SHELF_BYTES = 16 << 20, SHELF_FILES = 128 };
+#include "driver/setl/user_folders.h"
 
-static const char *absolute_folder(const char *variable)
-{
-    const char *folder = getenv(variable);
-    return folder && folder[0] == '/' ? folder : NULL;
-}
+enum { SHELF_BYTES = 16 << 20, SHELF_FILES = 128 };
 
 bool store_locate(Arena *arena, Digest key, CacheSlot *slot)
 {
-    const char *caches = absolute_folder("XDG_CACHE_HOME"), *home = absolute_folder("HOME");
-    if (!caches && !home)
+    slot->root = user_folder(arena, "XDG_CACHE_HOME", ".cache");
+    if (!slot->root)
         return false;
     char name[2 * sizeof key.bytes + 1];
     for (size_t i = 0; i < sizeof key.bytes; i++)
         snprintf(name + 2 * i, 3, "%02x", key.bytes[i]);
     slot->key = key;
-    slot->root = arena_format(arena, "%s%s/setl", caches ? caches : home, caches ? "" : "/.cache");
     slot->shelf = arena_format(arena, "%s/%c", slot->root, name[0]);
     slot->path = arena_format(arena, "%s/%s", slot->shelf, name);
     return true;
@@ -123,15 +117,6 @@ static void make_room(Arena *arena, const char *shelf, size_t size)
     closedir(folder);
 }
 
-static void make_folders(Arena *arena, const char *path)
-{
-    const char *last_slash = strrchr(path, '/');
-    if (mkdir(path, S_IRWXU) == 0 || errno != ENOENT || !last_slash)
-        return;
-    make_folders(arena, arena_copy(arena, path, last_slash - path));
-    mkdir(path, S_IRWXU);
-}
-
 /* Passing `ulimit -f` would end the process with a signal. */
 static bool may_write(size_t size)
 {
@@ -172,7 +157,7 @@ void store_write(const CacheSlot *slot, const Bytes *pieces, size_t count)
     if (!may_write(size))
         return;
     Arena *arena = arena_new();
-    make_folders(arena, slot->shelf);
+    make_private_folders(arena, slot->shelf);
     if (is_private_folder(slot->root) && is_private_folder(slot->shelf))
         write_entry(arena, slot, pieces, count, size);
     arena_free(arena);

@@ -7,7 +7,6 @@
 
 #include <errno.h>
 
-#include "driver/common/compile.h"
 #include "driver/setl/jit/linker.h"
 #include "runtime/program/fault.h"
 
@@ -156,9 +155,8 @@ static void compile_loop(TieredModule *tiered, uint32_t function, uint32_t loop)
     compile(tiered, unit, with_callees(&batch, joins_hot_unit));
 }
 
-static void provide_function(void *context)
+static void provide_function(Request *request)
 {
-    Request *request = context;
     TieredModule *tiered = request->tiered;
     Function *function = &tiered->functions[request->function];
     bool is_hot = function->hot.unit || function->heat >= heat_needed(function);
@@ -171,9 +169,8 @@ static void provide_function(void *context)
     tiered->states[request->function].hot = function->hot.address;
 }
 
-static void provide_loop(void *context)
+static void provide_loop(Request *request)
 {
-    Request *request = context;
     TieredModule *tiered = request->tiered;
     Function *function = &tiered->functions[request->function];
     if (!loop_entry(function, request->loop))
@@ -184,10 +181,10 @@ static void provide_loop(void *context)
 }
 
 /* The program must not notice that the compiler has run. */
-static __attribute__((noinline)) void *serve(void (*provide)(void *), Request request)
+static __attribute__((noinline)) void *serve(void (*provide)(Request *), Request request)
 {
     int saved_errno = errno;
-    run_on_compiler_stack(provide, &request);
+    provide(&request);
     errno = saved_errno;
     if (!request.answer)
         setl_fault("this code could not be linked");

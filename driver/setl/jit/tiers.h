@@ -5,7 +5,7 @@
 #include "driver/setl/jit/units.h"
 
 /* Readies the module to run, and gives its main routine; NULL, after a message, if it cannot be
- * linked. Call it on the compiler's stack. The module's arena must last. */
+ * linked. Call it on the deep stack. The module's arena must last. */
 const SetlRoutine *jit_load(const IrModule *module, const JitOptions *options);
 
 /* What generated code calls; see codegen/llvm/unit.h. */

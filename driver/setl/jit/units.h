@@ -1,5 +1,5 @@
 /* The machine code of one module: units that are compiled or taken from the cache, and linked when
- * they are first needed. All of this must run on the compiler's stack. */
+ * they are first needed. All of this must run on the deep stack. */
 #ifndef SETL_JIT_UNITS_H
 #define SETL_JIT_UNITS_H
 
