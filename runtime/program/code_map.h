@@ -2,11 +2,8 @@
 #ifndef SETL_CODE_MAP_H
 #define SETL_CODE_MAP_H
 
+#include "runtime/include/setl.h"
 #include "runtime/program/module.h"
-
-/* Code that was compiled for another version is refused. It changes whenever a value's encoding, a
- * layout that generated code reads, or the meaning of a runtime function that it calls does. */
-enum { SETL_ABI_VERSION = 1 };
 
 /* The section of an object file that holds its one SetlCodeMap. */
 #define CODE_MAP_SECTION ".data.setl_code_map"
@@ -18,7 +15,7 @@ typedef struct {
 } CodeRow;
 
 struct SetlCodeMap {
-    uint32_t abi_version; /* first in every version */
+    uint32_t abi_version; /* SETL_ABI_VERSION; first in every version */
     uint32_t row_count;
     const uint8_t *code;
     uint64_t code_size;
