@@ -257,6 +257,7 @@ typedef struct {
     Routine *main;            /* exported; that of a package initialises it */
     LIST(Routine *) routines; /* with `main` */
     LIST(Variable *) globals;
+    const char *package; /* its name, if the module is a package alone */
 } Program;
 
 #endif

@@ -24,6 +24,7 @@ typedef struct {
     LetterCase keyword_case;
     LetterCase identifier_case;
     bool restricted; /* `#include` and `use` read only inside `include_folders` */
+    bool separate_packages; /* of a package in another file, `use` reads only the interface */
 } FrontendOptions;
 
 /* Parses and resolves the source at `index`. NULL if there were errors. */
