@@ -12,6 +12,11 @@ typedef struct {
     Value inner;
 } Wrapper;
 
+static inline const Wrapper *setl_wrapper(Value v)
+{
+    return (const Wrapper *)setl_object(v);
+}
+
 /* Consumes `inner`. */
 Value setl_wrap(Kind kind, int64_t code, Value inner);
 

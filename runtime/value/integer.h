@@ -26,4 +26,17 @@ typedef struct {
 
 mpz_srcptr setl_integer_view(Value integer, IntegerView *view);
 
+/* Faults unless an integer of `limbs` limbs is allowed, and there is memory for GMP to work on it.
+ * GMP itself would abort. */
+void setl_integer_require(size_t limbs);
+
+/* Consumes `string`, and appends the integer in decimal. */
+MUST_USE Value setl_append_integer(Value string, Value integer);
+
+/* Negative, zero or positive, as `a` is to `b`. */
+int setl_integer_compare(Value a, Value b);
+
+/* -1, 0 or 1. */
+int setl_integer_sign(Value integer);
+
 #endif

@@ -7,15 +7,11 @@
 /* Starts the collector. Later calls do nothing. */
 void setl_memory_start(void);
 
-/* Limits the heap; 0 means no limit. */
+/* Limits the heap; 0 means the default, which is most of the machine's memory. */
 void setl_memory_limit(size_t bytes);
 
 /* Has the collector scan `count` values that lie outside its heap and the program's static data. */
 void setl_memory_add_roots(Value *first, size_t count);
-
-/* An object with one holder and no flags. It is scanned, and not cleared past its header. */
-void *setl_object_new(Kind kind, size_t bytes);
-void setl_object_free(Object *object);
 
 /* Blocks that are not cleared. The collector scans the first sort for values and for pointers to
  * the start of a block, and does not look inside the second. Freeing is optional. */
@@ -23,6 +19,55 @@ void *setl_block_new(size_t bytes);
 void setl_block_free(void *block, size_t bytes);
 void *setl_bytes_new(size_t bytes);
 void setl_bytes_free(void *block, size_t bytes);
+
+/* What a block asked for with `bytes` really holds. It may be freed with either size. */
+size_t setl_block_room(size_t bytes);
+
+/* Faults unless the heap may hold a block of `kept` bytes, and malloc can give `scratch` more.
+ * Call it before a library that aborts when malloc fails. */
+void setl_memory_require(size_t kept, size_t scratch);
+
+/* Freed cells of up to this many granules go back on their lists: FREE_LIST_MAX, or 0 while memory
+ * is being checked. */
+extern size_t setl_recycled_granules;
+
+/* Frees a block or cell that does not go back on a list. */
+void setl_memory_discard(void *block);
+
+static inline size_t setl_granules(size_t bytes)
+{
+    return (bytes + GRANULE_BYTES - 1) / GRANULE_BYTES;
+}
+
+/* An object with one holder and no flags. It is scanned, and not cleared past its header. */
+static inline void *setl_object_new(Kind kind, size_t bytes)
+{
+    size_t granules = setl_granules(bytes);
+    void *cell;
+    if (LIKELY(granules <= FREE_LIST_MAX)) {
+        cell = setl_free_cells[granules];
+        if (UNLIKELY(!cell))
+            cell = setl_refill_cells(granules);
+        memcpy(&setl_free_cells[granules], cell, sizeof cell);
+    } else {
+        cell = setl_block_new(bytes);
+        granules = 0;
+    }
+    Object header = {.holders = 1, .kind = (uint8_t)kind, .granules = (uint16_t)granules};
+    memcpy(cell, &header, sizeof header);
+    return cell;
+}
+
+static inline void setl_object_free(Object *object)
+{
+    size_t granules = object->granules;
+    if (LIKELY(granules - 1 < setl_recycled_granules)) {
+        memcpy(object, &setl_free_cells[granules], sizeof(void *));
+        setl_free_cells[granules] = object;
+    } else {
+        setl_memory_discard(object);
+    }
+}
 
 /* Every copy made because a container had several holders is announced here, for tests and the
  * profiler. `size` counts members, items or bytes. */

@@ -30,6 +30,13 @@ static inline Value setl_character(unsigned char c)
     return (Value)c << 56 | 1 << 5 | TAG_SHORT_STRING;
 }
 
+static inline size_t setl_string_length(Value string)
+{
+    if (setl_is_object(string))
+        return ((const StringHead *)setl_object(string))->length;
+    return string >> 5 & 7;
+}
+
 Value setl_string(const char *bytes, size_t length);
 Value setl_string_from_c(const char *text);
 
@@ -42,7 +49,18 @@ MUST_USE Value setl_string_append(Value string, const char *bytes, size_t length
 /* Consumes `string`, and gives the `length` bytes from offset `start`, which it must have. */
 MUST_USE Value setl_string_part(Value string, size_t start, size_t length);
 
-/* Consumes `string`, and replaces the `length` bytes from offset `start`, which it must have. */
+/* Consumes `string`, and replaces the `length` bytes from offset `start`, which it must have.
+ * Borrows `replacement`. */
 MUST_USE Value setl_string_splice(Value string, size_t start, size_t length, Value replacement);
+
+/* Consumes both. */
+MUST_USE Value setl_string_join(Value front, Value back);
+
+/* Consumes `string`, and appends `count` copies of the bytes, which lie outside it. */
+MUST_USE Value setl_string_append_copies(Value string, const char *bytes, size_t length,
+                                         size_t count);
+
+/* Consumes `string`. */
+MUST_USE Value setl_string_reverse(Value string);
 
 #endif

@@ -10,7 +10,10 @@ MUST_USE Value setl_append_str(Value string, Value v);
 /* `v` for a message, abbreviated if it is large. The text is left to the collector. */
 const char *setl_brief(Value v);
 
-/* "an integer", "a set", "om". */
+/* If set, setl_brief has this append `v` to `string`, stopping soon after `limit` bytes. */
+extern Value (*setl_brief_style)(Value string, Value v, size_t limit);
+
+/* "an integer", "a set", "om", "a value of kind 1001". */
 const char *setl_kind_phrase(Value v);
 
 #endif

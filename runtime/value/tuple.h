@@ -45,6 +45,23 @@ static inline Value setl_tuple_pack(const Value *items, size_t length)
     return word;
 }
 
+#define TUPLE_LENGTH_MAX ((size_t)INT32_MAX)
+
+static inline size_t setl_tuple_length(Value tuple)
+{
+    if (setl_is_object(tuple))
+        return ((const Tuple *)setl_object(tuple))->length;
+    return (tuple & 0xff) == TAG_PAIR ? 2 : 3;
+}
+
+/* The item at `offset` from 0, borrowed, or om past the end. */
+static inline Value setl_tuple_item(Value tuple, size_t offset)
+{
+    TupleView view;
+    setl_tuple_view(tuple, &view);
+    return offset < view.length ? view.items[offset] : SETL_OM;
+}
+
 /* An empty tuple with room for `capacity` items. */
 Value setl_tuple_new(size_t capacity);
 
@@ -55,5 +72,21 @@ Value setl_pair(Value first, Value second);
 /* Consumes both. Appends even an om, so a run of pushes that may end in one needs a trim. */
 MUST_USE Value setl_tuple_push(Value tuple, Value item);
 MUST_USE Value setl_tuple_trim(Value tuple);
+
+/* Consumes `tuple`, and gives it as an Object with one holder and no flags. */
+MUST_USE Value setl_tuple_unshare(Value tuple);
+
+/* Consumes `tuple` and `item`, and stores the item at `offset` from 0, even past the end. */
+MUST_USE Value setl_tuple_put(Value tuple, size_t offset, Value item);
+
+/* Consumes both. */
+MUST_USE Value setl_tuple_join(Value front, Value back);
+
+/* Consumes `tuple`, and gives the `length` items from offset `start`, which it must have. */
+MUST_USE Value setl_tuple_part(Value tuple, size_t start, size_t length);
+
+/* Consumes both tuples, and replaces the `length` items from offset `start`. `tuple` must have
+ * them, unless there are none. */
+MUST_USE Value setl_tuple_splice(Value tuple, size_t start, size_t length, Value replacement);
 
 #endif

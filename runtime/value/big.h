@@ -1,0 +1,59 @@
+/* Arithmetic on integers of any size, for operands that are known to be integers. Private to
+ * runtime/value. */
+#ifndef SETL_BIG_H
+#define SETL_BIG_H
+
+#include "runtime/value/integer.h"
+#include "runtime/value/storage.h"
+
+/* An integer with room for `limbs`, which the caller fills and then finishes. */
+BigInteger *setl_big_new(size_t limbs);
+
+/* Consumes `big`, whose low `limbs` hold the magnitude, and gives the canonical value. */
+Value setl_big_finish(BigInteger *big, size_t limbs, bool is_negative);
+
+Value setl_integer_from_int128(__int128_t n);
+
+/* Each consumes its operands, and works in one that has no other holder. */
+Value setl_big_add(Value a, Value b);
+Value setl_big_subtract(Value a, Value b);
+Value setl_big_multiply(Value a, Value b);
+Value setl_big_negate(Value a);
+
+/* The divisor is not 0. The quotient consumes `a`, and is truncated. */
+Value setl_big_quotient(Value a, Value b);
+Value setl_big_remainder(Value a, Value b);
+Value setl_big_modulo(Value a, Value b);
+
+/* The exponent is not negative, and the modulus is not 0. */
+Value setl_big_power(Value base, Value exponent);
+Value setl_big_power_mod(Value base, Value exponent, Value modulus);
+
+/* A GMP operation whose result is no longer than its longer operand, give or take a limb. */
+typedef void MpzOperation(mpz_ptr result, mpz_srcptr a, mpz_srcptr b);
+Value setl_big_apply(MpzOperation *operation, Value a, Value b);
+
+/* `whole` is finite and has no fraction. */
+Value setl_integer_from_real(double whole);
+
+static inline bool setl_is_integer(Value v)
+{
+    return setl_is_small(v) || setl_is_object_of(v, KIND_INTEGER);
+}
+
+static inline bool setl_is_real(Value v)
+{
+    return (v & 3) == TAG_REAL || setl_is_object_of(v, KIND_REAL);
+}
+
+static inline bool setl_is_number(Value v)
+{
+    return setl_is_integer(v) || setl_is_real(v);
+}
+
+static inline bool setl_integer_is_odd(Value integer)
+{
+    return setl_is_small(integer) ? integer & 2 : setl_as_big(integer)->limbs[0] & 1;
+}
+
+#endif

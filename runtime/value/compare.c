@@ -1,0 +1,154 @@
+/* Identity and the canonical order. Both recurse as deep as values nest, so their frames are kept
+ * small: whatever needs a view is in a function that is not inlined. */
+#include "runtime/value/compare.h"
+
+#include "runtime/program/module.h"
+#include "runtime/set/set.h"
+#include "runtime/value/exotic.h"
+#include "runtime/value/integer.h"
+#include "runtime/value/storage.h"
+#include "runtime/value/string.h"
+#include "runtime/value/tuple.h"
+
+#define THREE_WAY(a, b) (((a) > (b)) - ((a) < (b)))
+
+/* Orders as the reals do, with -0 before 0 and a NaN at the end that its sign says. */
+static int64_t real_rank(Value real)
+{
+    double number = setl_real_value(real);
+    int64_t bits;
+    memcpy(&bits, &number, sizeof bits);
+    return bits < 0 ? bits ^ INT64_MAX : bits;
+}
+
+static bool same_items(const Tuple *a, const Tuple *b)
+{
+    if (a->length != b->length)
+        return false;
+    for (size_t i = 0; i < a->length; i++)
+        if (a->items[i] != b->items[i] && !setl_same(a->items[i], b->items[i]))
+            return false;
+    return true;
+}
+
+static bool same_bytes(const StringHead *a, const StringHead *b)
+{
+    return a->length == b->length && memcmp(a->bytes, b->bytes, a->length) == 0;
+}
+
+static bool packs_to(Value v, Value word)
+{
+    return setl_is_packed_tuple(word) && setl_is_object_of(v, KIND_TUPLE) &&
+           setl_tuple_pack(setl_as_tuple(v)->items, setl_as_tuple(v)->length) == word;
+}
+
+bool setl_same(Value a, Value b)
+{
+    if (a == b)
+        return true;
+    if (!setl_is_object(a))
+        return packs_to(b, a);
+    if (!setl_is_object(b))
+        return packs_to(a, b);
+    Kind kind = setl_object(a)->kind;
+    if (kind != setl_object(b)->kind)
+        return false;
+    switch (kind) {
+    case KIND_STRING:
+        return same_bytes((const StringHead *)setl_object(a), (const StringHead *)setl_object(b));
+    case KIND_TUPLE:
+        return same_items(setl_as_tuple(a), setl_as_tuple(b));
+    case KIND_SET:
+        return setl_set_same(a, b);
+    default:
+        return setl_order(a, b) == 0;
+    }
+}
+
+__attribute__((noinline)) static int order_strings(Value a, Value b)
+{
+    StringView left;
+    StringView right;
+    setl_string_view(a, &left);
+    setl_string_view(b, &right);
+    size_t common = left.length < right.length ? left.length : right.length;
+    int order = memcmp(left.bytes, right.bytes, common);
+    return order ? order : THREE_WAY(left.length, right.length);
+}
+
+static inline int order_items(const Value *a, const Value *b, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (a[i] == b[i])
+            continue;
+        if (setl_is_small(a[i] & b[i]))
+            return THREE_WAY((int64_t)a[i], (int64_t)b[i]);
+        int order = setl_order(a[i], b[i]);
+        if (order)
+            return order;
+    }
+    return 0;
+}
+
+__attribute__((noinline)) static int order_unpacked(Value a, Value b)
+{
+    TupleView left;
+    TupleView right;
+    setl_tuple_view(a, &left);
+    setl_tuple_view(b, &right);
+    return order_items(left.items, right.items, left.length);
+}
+
+static int order_tuples(Value a, Value b)
+{
+    size_t length = setl_tuple_length(a);
+    if (length != setl_tuple_length(b))
+        return THREE_WAY(length, setl_tuple_length(b));
+    if (setl_is_object(a | b))
+        return order_items(setl_as_tuple(a)->items, setl_as_tuple(b)->items, length);
+    return setl_is_object(a) || setl_is_object(b) ? order_unpacked(a, b) : THREE_WAY(a, b);
+}
+
+static int order_routines(Value a, Value b)
+{
+    const SetlRoutine *left = (const SetlRoutine *)setl_object(a);
+    const SetlRoutine *right = (const SetlRoutine *)setl_object(b);
+    if (left->order != right->order)
+        return THREE_WAY(left->order, right->order);
+    /* They come from different modules. */
+    int order = strcmp(left->name, right->name);
+    return order ? order : THREE_WAY(a, b);
+}
+
+static int order_wrappers(const Wrapper *a, const Wrapper *b)
+{
+    return a->code != b->code ? THREE_WAY(a->code, b->code) : setl_order(a->inner, b->inner);
+}
+
+int setl_order(Value a, Value b)
+{
+    if (setl_is_small(a & b) || a == b)
+        return THREE_WAY((int64_t)a, (int64_t)b);
+    Kind kind = setl_kind(a);
+    if (kind != setl_kind(b))
+        return THREE_WAY(kind, setl_kind(b));
+    switch (kind) {
+    case KIND_INTEGER:
+        return setl_integer_compare(a, b);
+    case KIND_REAL:
+        return THREE_WAY(real_rank(a), real_rank(b));
+    case KIND_STRING:
+        return setl_is_object(a) || setl_is_object(b) ? order_strings(a, b) : THREE_WAY(a, b);
+    case KIND_TUPLE:
+        return order_tuples(a, b);
+    case KIND_SET:
+        return setl_set_order(a, b);
+    case KIND_ROUTINE:
+        return order_routines(a, b);
+    case KIND_BITS:
+    case KIND_USER:
+        return order_wrappers(setl_wrapper(a), setl_wrapper(b));
+    default:
+        return THREE_WAY(a, b);
+    }
+}

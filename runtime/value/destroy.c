@@ -1,0 +1,102 @@
+/* Reusing objects that have lost their last holder, in bounded stack however deep they nest. */
+#include "runtime/set/set.h"
+#include "runtime/value/exotic.h"
+#include "runtime/value/storage.h"
+
+enum { NESTING_MAX = 64, POSTPONED_MAX = 4096 };
+
+/* Containers met below NESTING_MAX others wait here. Any that don't fit are left to the collector.
+ */
+static Value postponed[POSTPONED_MAX];
+static size_t postponed_count;
+static unsigned nesting;
+
+static void destroy_container(Value container)
+{
+    Object *object = setl_object(container);
+    if (object->kind == KIND_SET) {
+        setl_set_destroy(container);
+        return;
+    }
+    Value inner =
+        object->kind == KIND_TUPLE ? ((Tuple *)object)->own[0] : ((Wrapper *)object)->inner;
+    setl_object_free(object);
+    setl_release(inner);
+}
+
+/* For a set, a wrapper or a window on a tuple. */
+static void destroy_nested(Value container)
+{
+    if (nesting == NESTING_MAX) {
+        if (postponed_count < POSTPONED_MAX)
+            postponed[postponed_count++] = container;
+        return;
+    }
+    nesting++;
+    destroy_container(container);
+    while (nesting == 1 && postponed_count)
+        destroy_container(postponed[--postponed_count]);
+    nesting--;
+}
+
+__attribute__((noinline)) static void destroy_other(Value v)
+{
+    Object *object = setl_object(v);
+    switch (object->kind) {
+    case KIND_STRING:
+        setl_string_free((String *)object);
+        break;
+    case KIND_INTEGER:
+        setl_big_free((BigInteger *)object);
+        break;
+    case KIND_REAL:
+    case KIND_ROUTINE:
+        object->holders = HOLDERS_UNCOUNTED;
+        break;
+    default:
+        destroy_nested(v);
+    }
+}
+
+static inline bool is_plain_tuple(Value v)
+{
+    return setl_object(v)->kind == KIND_TUPLE && !setl_object(v)->flags;
+}
+
+/* Releases items from the last. To go down into a dying item, a tuple's length marks how far it
+ * got, and that item's slot takes the way back up. */
+static inline void destroy_tuple(Tuple *tuple)
+{
+    Tuple *above = NULL;
+    size_t left = tuple->length;
+    for (;;) {
+        while (left) {
+            Value item = tuple->items[--left];
+            if (!setl_is_object(item) || --setl_object(item)->holders)
+                continue;
+            if (!is_plain_tuple(item)) {
+                destroy_other(item);
+                continue;
+            }
+            tuple->length = (uint32_t)left;
+            tuple->items[left] = setl_from_object(above);
+            above = tuple;
+            tuple = setl_as_tuple(item);
+            left = tuple->length;
+        }
+        setl_tuple_free(tuple);
+        if (!above)
+            return;
+        tuple = above;
+        left = tuple->length;
+        above = setl_as_tuple(tuple->items[left]);
+    }
+}
+
+void setl_destroy(Value object)
+{
+    if (is_plain_tuple(object))
+        destroy_tuple(setl_as_tuple(object));
+    else
+        destroy_other(object);
+}

@@ -1,0 +1,91 @@
+/* Hashing. Each step folds a 128-bit product, so that every bit of a key reaches the whole hash. */
+#include <stdlib.h>
+
+#include "runtime/set/set.h"
+#include "runtime/value/compare.h"
+#include "runtime/value/exotic.h"
+#include "runtime/value/storage.h"
+#include "runtime/value/tuple.h"
+
+/* The first bits of the fractions of the square roots of 3, 5 and 7, which follow no pattern. */
+#define ROOT_3 UINT64_C(0xbb67ae8584caa73b)
+#define ROOT_5 UINT64_C(0x3c6ef372fe94f82b)
+#define ROOT_7 UINT64_C(0xa54ff53a5f1d36f1)
+
+static inline uint64_t fold(uint64_t a, uint64_t b)
+{
+    __uint128_t product = (__uint128_t)a * b;
+    return (uint64_t)product ^ (uint64_t)(product >> 64);
+}
+
+static inline uint64_t absorb(uint64_t state, uint64_t word)
+{
+    return fold(state ^ word, ROOT_7);
+}
+
+static inline uint64_t word_at(const char *bytes)
+{
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return word;
+}
+
+static inline uint64_t absorb_pair(uint64_t state, const char *first, const char *second)
+{
+    return fold(word_at(first) ^ ROOT_5, word_at(second) ^ state);
+}
+
+/* There are at least 8 bytes. The last step may overlap the one before. */
+static uint64_t hash_bytes(const char *bytes, size_t length, uint64_t seed)
+{
+    const char *end = bytes + length;
+    uint64_t state = absorb(ROOT_3, seed);
+    if (length > 16) {
+        for (; end - bytes > 16; bytes += 16)
+            state = absorb_pair(state, bytes, bytes + 8);
+        bytes = end - 16;
+    }
+    return setl_hash_word(absorb_pair(state, bytes, end - 8));
+}
+
+static uint64_t hash_tuple(const Tuple *tuple)
+{
+    Value packed = setl_tuple_pack(tuple->items, tuple->length);
+    if (packed)
+        return setl_hash_word(packed);
+    uint64_t state = absorb(ROOT_3, tuple->length);
+    for (size_t i = 0; i < tuple->length; i++) {
+        Value item = tuple->items[i];
+        if (setl_is_object(item) || setl_is_packed_tuple(item))
+            item = setl_hash(item);
+        state = absorb(state, item);
+    }
+    return setl_hash_word(state);
+}
+
+uint64_t setl_hash(Value v)
+{
+    if (!setl_is_object(v))
+        return setl_hash_word(v);
+    switch (setl_object(v)->kind) {
+    case KIND_STRING: {
+        const StringHead *string = (const StringHead *)setl_object(v);
+        return hash_bytes(string->bytes, string->length, string->length);
+    }
+    case KIND_TUPLE:
+        return hash_tuple(setl_as_tuple(v));
+    case KIND_SET:
+        return setl_set_hash(v);
+    case KIND_INTEGER: {
+        const BigInteger *big = setl_as_big(v);
+        size_t length = (size_t)abs(big->size) * sizeof(mp_limb_t);
+        return hash_bytes((const char *)big->limbs, length, (uint64_t)big->size);
+    }
+    case KIND_REAL:
+        return setl_hash_word(setl_real_word(setl_real_value(v)));
+    case KIND_ROUTINE:
+        return setl_hash_word(v);
+    default:
+        return setl_hash_word(setl_hash(setl_wrapper(v)->inner) + (uint64_t)setl_wrapper(v)->code);
+    }
+}

@@ -1,0 +1,336 @@
+/* Making, editing and slicing tuples. storage.h says where their items live. */
+#include "runtime/value/tuple.h"
+
+#include "runtime/program/fault.h"
+#include "runtime/value/storage.h"
+
+enum { CELL_ITEMS_MAX = (FREE_LIST_MAX * GRANULE_BYTES - (int)sizeof(Tuple)) / (int)sizeof(Value) };
+
+static void check_length(size_t length)
+{
+    if (UNLIKELY(length > TUPLE_LENGTH_MAX))
+        setl_fault("the tuple would be too long: the limit is %zu items", TUPLE_LENGTH_MAX);
+}
+
+static Tuple *new_in_block(size_t capacity)
+{
+    size_t room = setl_block_room(capacity * sizeof(Value));
+    Value *block = setl_block_new(room);
+    Tuple *tuple = setl_object_new(KIND_TUPLE, sizeof(Tuple) + sizeof(Value));
+    tuple->length = 0;
+    tuple->capacity = (uint32_t)(room / sizeof(Value));
+    tuple->items = block;
+    tuple->own[0] = setl_from_object(block);
+    return tuple;
+}
+
+static inline Tuple *new_tuple(size_t capacity)
+{
+    if (capacity > CELL_ITEMS_MAX)
+        return new_in_block(capacity);
+    capacity |= 1; /* an odd number fills the last granule */
+    Tuple *tuple = setl_object_new(KIND_TUPLE, sizeof(Tuple) + capacity * sizeof(Value));
+    tuple->length = 0;
+    tuple->capacity = (uint32_t)capacity;
+    tuple->items = tuple->own;
+    return tuple;
+}
+
+static inline bool is_updatable(Value tuple)
+{
+    return setl_is_object(tuple) && setl_object(tuple)->holders == 1 && !setl_object(tuple)->flags;
+}
+
+static inline Spare spare_room(const Tuple *tuple)
+{
+    const Value *storage = setl_tuple_is_in_cell(tuple) ? tuple->own : setl_tuple_block(tuple);
+    return (Spare){(size_t)(tuple->items - storage), tuple->capacity - tuple->length};
+}
+
+/* Most runs of items hold no Object, and a pass that only looks for one has no branches. */
+static inline bool has_objects(const Value *items, size_t count)
+{
+    Value borrows = 0;
+    for (size_t i = 0; i < count; i++)
+        borrows |= (items[i] & 15) - 1;
+    return (int64_t)borrows < 0;
+}
+
+static inline void copy_items(Value *restrict to, const Value *restrict from, size_t count)
+{
+    if (count && !setl_is_object(from[0]) && !has_objects(from, count)) {
+        memcpy(to, from, count * sizeof(Value));
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
+        to[i] = setl_retain(from[i]);
+}
+
+static inline void release_items(const Value *items, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        setl_release(items[i]);
+}
+
+/* Consumes `tuple`, and gives its items to `to`. */
+static inline void move_items(Value *to, Value tuple)
+{
+    TupleView view;
+    setl_tuple_view(tuple, &view);
+    if (is_updatable(tuple)) {
+        memcpy(to, view.items, view.length * sizeof(Value));
+        setl_tuple_free(setl_as_tuple(tuple));
+    } else {
+        copy_items(to, view.items, view.length);
+        setl_release(tuple);
+    }
+}
+
+static inline Value trimmed(Tuple *tuple)
+{
+    while (tuple->length && UNLIKELY(tuple->items[tuple->length - 1] == SETL_OM))
+        tuple->length--;
+    return setl_from_object(tuple);
+}
+
+static inline void narrow(Tuple *tuple, size_t start, size_t length)
+{
+    release_items(tuple->items, start);
+    release_items(tuple->items + start + length, tuple->length - start - length);
+    tuple->items += start;
+    tuple->capacity -= (uint32_t)start;
+    tuple->length = (uint32_t)length;
+}
+
+/* Consumes a tuple. If it is a dying window and all that holds its parent, gives the parent cut
+ * down to match. */
+static inline Value inherit(Value tuple)
+{
+    if (LIKELY(!setl_is_object(tuple) || !setl_object(tuple)->flags))
+        return tuple;
+    Tuple *window = setl_as_tuple(tuple);
+    Tuple *parent = setl_as_tuple(window->own[0]);
+    if (window->object.holders > 1 || parent->object.holders > 1)
+        return tuple;
+    narrow(parent, (size_t)(window->items - parent->items), window->length);
+    setl_object_free(&window->object);
+    return setl_from_object(parent);
+}
+
+static Tuple *edited_copy(Value tuple, Edit edit)
+{
+    TupleView view;
+    setl_tuple_view(tuple, &view);
+    Tuple *copy = new_tuple(setl_edit_result(edit));
+    copy_items(copy->items, view.items, edit.start);
+    copy_items(copy->items + edit.start + edit.inserted, view.items + edit.start + edit.removed,
+               setl_edit_tail(edit));
+    if (setl_is_object(tuple) && view.length)
+        setl_note_copy(KIND_TUPLE, view.length);
+    setl_release(tuple);
+    return copy;
+}
+
+static Tuple *edited_in_place(Tuple *tuple, Edit edit)
+{
+    release_items(tuple->items + edit.start, edit.removed);
+    Value *end = tuple->items + tuple->capacity;
+    tuple->items = setl_edit_in_place(edit, tuple->items, sizeof(Value));
+    tuple->capacity = (uint32_t)(end - tuple->items);
+    return tuple;
+}
+
+static Tuple *edited_with_growth(Tuple *tuple, Edit edit)
+{
+    enum { CAPACITY_MIN = 5 };
+    Spare spare = setl_edit_growth(edit, spare_room(tuple));
+    size_t capacity = spare.front + setl_edit_result(edit) + spare.back;
+    if (capacity > UINT32_MAX)
+        capacity = UINT32_MAX;
+    Tuple *grown = new_tuple(capacity < CAPACITY_MIN ? CAPACITY_MIN : capacity);
+    grown->items += spare.front;
+    grown->capacity -= (uint32_t)spare.front;
+    release_items(tuple->items + edit.start, edit.removed);
+    setl_edit_copy(edit, grown->items, tuple->items, sizeof(Value));
+    setl_tuple_free(tuple);
+    return grown;
+}
+
+/* Consumes `tuple`, and gives an updatable one in which the caller must fill `inserted` slots. */
+static Tuple *open_gap(Value tuple, size_t start, size_t removed, size_t inserted)
+{
+    Edit edit = {setl_tuple_length(tuple), start, removed, inserted};
+    check_length(setl_edit_result(edit));
+    tuple = inherit(tuple);
+    Tuple *result;
+    if (!is_updatable(tuple))
+        result = edited_copy(tuple, edit);
+    else if (setl_edit_fits(edit, spare_room(setl_as_tuple(tuple))))
+        result = edited_in_place(setl_as_tuple(tuple), edit);
+    else
+        result = edited_with_growth(setl_as_tuple(tuple), edit);
+    result->length = (uint32_t)setl_edit_result(edit);
+    return result;
+}
+
+/* Consumes `tuple`. Appends holes up to `offset`, and then `count` slots for the caller to fill. */
+static Tuple *open_past_end(Value tuple, size_t offset, size_t count)
+{
+    check_length(offset);
+    size_t length = setl_tuple_length(tuple);
+    Tuple *result = open_gap(tuple, length, 0, offset - length + count);
+    for (size_t i = length; i < offset; i++)
+        result->items[i] = SETL_OM;
+    return result;
+}
+
+Value setl_tuple_new(size_t capacity)
+{
+    check_length(capacity);
+    return setl_from_object(new_tuple(capacity));
+}
+
+Value setl_tuple_of(size_t count, const Value *items)
+{
+    while (count && items[count - 1] == SETL_OM)
+        count--;
+    Value packed = setl_tuple_pack(items, count);
+    if (packed)
+        return packed;
+    check_length(count);
+    Tuple *tuple = new_tuple(count);
+    for (size_t i = 0; i < count; i++)
+        tuple->items[i] = items[i];
+    tuple->length = (uint32_t)count;
+    return setl_from_object(tuple);
+}
+
+Value setl_pair(Value first, Value second)
+{
+    return setl_tuple_of(2, (Value[]){first, second});
+}
+
+__attribute__((noinline)) static Value push_with_growth(Value tuple, Value item)
+{
+    size_t length = setl_tuple_length(tuple);
+    Tuple *result = open_gap(tuple, length, 0, 1);
+    result->items[length] = item;
+    return setl_from_object(result);
+}
+
+Value setl_tuple_push(Value tuple, Value item)
+{
+    Tuple *object = setl_as_tuple(tuple);
+    if (UNLIKELY(!is_updatable(tuple) || object->length == object->capacity))
+        return push_with_growth(tuple, item);
+    object->items[object->length++] = item;
+    return tuple;
+}
+
+Value setl_tuple_trim(Value tuple)
+{
+    return setl_is_object(tuple) ? trimmed(setl_as_tuple(tuple)) : tuple;
+}
+
+Value setl_tuple_unshare(Value tuple)
+{
+    if (is_updatable(tuple))
+        return tuple;
+    return setl_from_object(open_gap(tuple, setl_tuple_length(tuple), 0, 0));
+}
+
+Value setl_tuple_put(Value tuple, size_t offset, Value item)
+{
+    if (offset >= setl_tuple_length(tuple)) {
+        if (item == SETL_OM)
+            return tuple;
+        if (offset == setl_tuple_length(tuple))
+            return setl_tuple_push(tuple, item);
+        Tuple *longer = open_past_end(tuple, offset, 1);
+        longer->items[offset] = item;
+        return setl_from_object(longer);
+    }
+    Tuple *result = setl_as_tuple(setl_tuple_unshare(tuple));
+    Value old = result->items[offset];
+    result->items[offset] = item;
+    setl_release(old);
+    return trimmed(result);
+}
+
+static inline bool is_dying(Value tuple)
+{
+    return setl_is_object(tuple) && setl_object(tuple)->holders == 1;
+}
+
+Value setl_tuple_join(Value front, Value back)
+{
+    size_t front_length = setl_tuple_length(front);
+    size_t back_length = setl_tuple_length(back);
+    if (!back_length || !front_length) {
+        setl_release(back_length ? front : back);
+        return back_length ? back : front;
+    }
+    if (is_dying(back) && back_length > front_length) {
+        Tuple *result = open_gap(back, 0, 0, front_length);
+        move_items(result->items, front);
+        return setl_from_object(result);
+    }
+    Tuple *result = setl_as_tuple(front);
+    if (is_updatable(front) && back_length <= result->capacity - front_length)
+        result->length += (uint32_t)back_length;
+    else
+        result = open_gap(front, front_length, 0, back_length);
+    move_items(result->items + front_length, back);
+    return setl_from_object(result);
+}
+
+/* Consumes `tuple`, whose items from `first` on are those of `parent`. */
+static Value new_window(Value tuple, Value parent, Value *first, size_t length)
+{
+    Tuple *window = setl_object_new(KIND_TUPLE, sizeof(Tuple) + sizeof(Value));
+    window->object.flags = IS_WINDOW;
+    window->length = (uint32_t)length;
+    window->capacity = 0;
+    window->items = first;
+    window->own[0] = setl_retain(parent);
+    setl_release(tuple);
+    return trimmed(window);
+}
+
+Value setl_tuple_part(Value tuple, size_t start, size_t length)
+{
+    if (length == setl_tuple_length(tuple))
+        return tuple;
+    tuple = inherit(tuple);
+    Tuple *object = setl_as_tuple(tuple);
+    if (is_updatable(tuple)) {
+        if (setl_suits_storage(length, spare_room(object).front + object->capacity)) {
+            narrow(object, start, length);
+            return trimmed(object);
+        }
+    } else if (setl_is_object(tuple)) {
+        Value parent = object->object.flags ? object->own[0] : tuple;
+        if (setl_suits_window(length, setl_as_tuple(parent)->length))
+            return new_window(tuple, parent, object->items + start, length);
+    }
+    TupleView view;
+    setl_tuple_view(tuple, &view);
+    Tuple *part = new_tuple(length);
+    copy_items(part->items, view.items + start, length);
+    part->length = (uint32_t)length;
+    setl_release(tuple);
+    return trimmed(part);
+}
+
+Value setl_tuple_splice(Value tuple, size_t start, size_t length, Value replacement)
+{
+    size_t inserted = setl_tuple_length(replacement);
+    if (!length && !inserted) {
+        setl_release(replacement);
+        return tuple;
+    }
+    Tuple *result = start > setl_tuple_length(tuple) ? open_past_end(tuple, start, inserted)
+                                                     : open_gap(tuple, start, length, inserted);
+    move_items(result->items + start, replacement);
+    return trimmed(result);
+}
