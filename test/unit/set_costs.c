@@ -1,0 +1,153 @@
+/* What sets cost, in terms that do not depend on a clock: copies, bytes, and groups searched. */
+#include <gc/gc.h>
+#include <stdio.h>
+
+#include "runtime/builtins.h"
+#include "runtime/set/form.h"
+
+enum { MEMBERS = 20000, MILLION = 1000000 };
+
+static Value scattered(int64_t i)
+{
+    return setl_small(i * 7919 % 100000007 * 1009);
+}
+
+static Value set_of_first(int64_t count, Value (*member)(int64_t))
+{
+    Value set = SETL_EMPTY_SET;
+    for (int64_t i = 0; i < count; i++)
+        set = setl_set_with(set, member(i));
+    return set;
+}
+
+static void report_copies(const char *work)
+{
+    printf("%s: %llu copies\n", work, (unsigned long long)setl_copy_log.copies);
+    setl_copy_log.copies = 0;
+}
+
+static void copies_of_sets(void)
+{
+    Value original = set_of_first(MEMBERS, scattered), set = setl_retain(original);
+    set = setl_set_less(setl_set_with(set, scattered(5)), setl_small(-1));
+    set = setl_set_union(set, set_of_first(100, scattered));
+    report_copies("updates that change nothing");
+
+    for (int64_t i = 1; i < 100; i++)
+        set = setl_set_with(set, setl_small(-i));
+    report_copies("a run of updates to a shared set");
+
+    set = setl_set_union(set_of_first(100, setl_small), set);
+    set = setl_set_difference(set, set_of_first(50, scattered));
+    set = setl_set_symmetric_difference(set, set_of_first(80, scattered));
+    setl_release(setl_set_intersection(setl_retain(original), set_of_first(9, scattered)));
+    report_copies("algebra with a dying or a small operand");
+    members_release((Value[]){original, set}, 2);
+}
+
+static void copies_of_images(void)
+{
+    Value map = SETL_EMPTY_SET;
+    for (int64_t i = 0; i < MEMBERS; i++) {
+        Value key = setl_small(i % 3), image = setl_image(map, key);
+        map = setl_drop_image(map, key);
+        map = setl_store_image(map, key, setl_set_with(image, scattered(i)));
+        setl_release(setl_arb(map));
+    }
+    report_copies("growing images");
+    setl_release(map);
+}
+
+/* The map is made from pair objects and makes more, and may have a key with several values. */
+static void copies_of_values(const char *work, Value other_image)
+{
+    Value key = setl_small(1), pair = setl_pair(key, set_of_first(100, scattered));
+    Value map = setl_store_image(setl_set_of(1, &pair), setl_small(2), other_image);
+    for (int64_t i = 0; i < MEMBERS; i++) {
+        setl_release(setl_arb(map));
+        Value *place = setl_map_place(map, key);
+        *place = setl_set_with(*place, scattered(i));
+    }
+    report_copies(work);
+    setl_release(map);
+}
+
+static Value high_bits(int64_t i)
+{
+    return setl_small(i << 40);
+}
+
+static Value multiple_of_fibonacci(int64_t i)
+{
+    return setl_small(i * 2971215073);
+}
+
+static Value grid_point(int64_t i)
+{
+    return setl_pair(setl_small(i % 128), setl_small(i / 128));
+}
+
+static Value subset_by_bits(int64_t i)
+{
+    Value set = setl_set_with(SETL_EMPTY_SET, setl_small(-MILLION));
+    for (int bit = 0; bit < 16; bit++)
+        if (i >> bit & 1)
+            set = setl_set_with(set, setl_small(1000 * bit));
+    return set;
+}
+
+/* A table keyed by this pattern is filled in the order of another, which is the hardest order. */
+static void report_spread(const char *pattern, Value (*key)(int64_t))
+{
+    Value first = SETL_EMPTY_SET, second = SETL_EMPTY_SET;
+    for (int64_t i = 0; i < MEMBERS; i++)
+        first = setl_map_put(first, key(i), SETL_TRUE);
+    const Tuple *entries = (const Tuple *)setl_object(setl_map_unordered(first));
+    for (size_t i = 0; i < MEMBERS / 2; i++)
+        second = setl_map_put(second, entries->items[2 * i], SETL_TRUE);
+
+    const Table *table = &as_set(second)->keyed.table;
+    size_t extra_groups = 0;
+    for (Cursor at = {0}; table_next(table, &at);) {
+        size_t slot = (size_t)(at.place - table->slots) / MAP_WIDTH;
+        Probe probe = probe_start(table, key_digest(at.key));
+        for (; probe.group != slot - slot % GROUP_SLOTS; probe_next(table, &probe))
+            extra_groups++;
+    }
+    printf("%s: %s\n", pattern, extra_groups < table->used / 16 ? "spread evenly" : "clustered");
+}
+
+static size_t bytes_in_use(void)
+{
+    GC_gcollect();
+    return GC_get_heap_size() - GC_get_free_bytes();
+}
+
+static void report_memory(const char *members, Value (*member)(int64_t), size_t bytes_allowed)
+{
+    size_t before = bytes_in_use();
+    Value set = set_of_first(MILLION, member);
+    if (form_of(as_set(set)) == FORM_HASHED)
+        setl_set_member(set, MILLION - 1);
+    bool fits = bytes_in_use() <= before + bytes_allowed * MILLION;
+    printf("%s: %s %zu bytes each\n", members, fits ? "within" : "over", bytes_allowed);
+    setl_release(set);
+}
+
+int main(void)
+{
+    setl_memory_start();
+    report_memory("a million dense integers", setl_small, 1);
+    report_memory("a million sparse integers, and their order", scattered, 32);
+
+    copies_of_sets();
+    copies_of_images();
+    copies_of_values("growing a value", SETL_EMPTY_SET);
+    copies_of_values("growing a value beside an image", set_of_first(2, scattered));
+
+    report_spread("high bits", high_bits);
+    report_spread("multiples of a Fibonacci number", multiple_of_fibonacci);
+    report_spread("grid points", grid_point);
+    report_spread("subsets", subset_by_bits);
+    return 0;
+}

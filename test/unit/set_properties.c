@@ -1,0 +1,593 @@
+/* Drives seeded random operations through a few sets that share freely, and compares each with a
+ * naive model. Rounds differ in their members and in their mix of operations, so that every form
+ * and every change of form is met; the test fails if a full run misses one.
+ *
+ *   set_properties SEED ROUNDS STEPS [--coverage] */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "runtime/builtins.h"
+#include "runtime/set/bit_loops.h"
+#include "runtime/set/form.h"
+#include "runtime/value/integer.h"
+#include "test/unit/set_model.h"
+
+#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+#define CHECK(condition) ((condition) ? (void)0 : fail(#condition, __LINE__))
+
+enum { SUBJECTS = 4, COUNT_LIMIT = MODEL_MAX / 4, MASK = FORM_MULTIMAP + 1, WITNESSES = 8 };
+
+typedef struct {
+    Value set;
+    Model model;
+} Subject;
+
+typedef Value Source(void);
+
+static Subject subjects[SUBJECTS];
+static Model expected;
+static uint64_t random_state, round_number, spread;
+static Source *member_source, *key_source, *value_source;
+static bool changes_seen[MASK + 1][MASK + 1];
+
+/* Objects that go into sets, and must have one holder again when the sets are gone. */
+static Value witnesses[WITNESSES];
+
+static void fail(const char *condition, int line)
+{
+    printf("round %llu, line %d: %s\n", (unsigned long long)round_number, line, condition);
+    exit(1);
+}
+
+static uint64_t below(uint64_t bound)
+{
+    random_state = random_state * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
+    return (random_state >> 33) % bound;
+}
+
+/* Members */
+
+static Value tiny_integer(void)
+{
+    return setl_small((int64_t)below(below(20) ? 60 : 66));
+}
+
+static Value signed_integer(void)
+{
+    return setl_small(below(20) ? (int64_t)below(30) - 3 : (int64_t)below(70) - 35);
+}
+
+static Value dense_integer(void)
+{
+    return setl_small((int64_t)below(spread) - (round_number % 2 ? 70 : 0));
+}
+
+static Value clustered_integer(void)
+{
+    return setl_small((int64_t)(below(spread) + (below(60) ? 0 : 20 * spread)));
+}
+
+static Value sparse_integer(void)
+{
+    return setl_small(((int64_t)below(spread) - 20) * 4096);
+}
+
+static Value extreme_integer(void)
+{
+    int64_t offset = (int64_t)below(spread) - (below(30) ? 0 : 3);
+    return setl_integer(round_number % 2 ? SMALL_MAX - offset : SMALL_MIN + offset);
+}
+
+static Value letter(void)
+{
+    return setl_character((unsigned char)(below(30) ? 'A' + below(58) : '>' + below(64)));
+}
+
+static Value word(void)
+{
+    char text[32];
+    int number = (int)below(spread);
+    snprintf(text, sizeof text, round_number % 2 && number % 3 ? "a long word %d" : "%d", number);
+    return setl_string_from_c(text);
+}
+
+static Value small_set(void)
+{
+    return setl_set_of(3, (Value[]){dense_integer(), setl_small((int64_t)below(2)), SETL_OM});
+}
+
+static Value witness(void)
+{
+    return setl_retain(witnesses[below(WITNESSES)]);
+}
+
+/* Consumes the items, and only sometimes packs them. */
+static Value tuple_of(size_t count, const Value *items)
+{
+    if (below(2))
+        return setl_tuple_of(count, items);
+    Value tuple = unpacked_tuple(items, count);
+    members_release(items, count);
+    return tuple;
+}
+
+static Value point(void)
+{
+    return tuple_of(2, (Value[]){setl_small((int64_t)below(5) - 2), dense_integer()});
+}
+
+static Value real(void)
+{
+    return setl_real((double)below(spread) * (below(2) ? 0.5 : 1e200));
+}
+
+static Value anything(void)
+{
+    static Source *const sources[] = {tiny_integer, letter, word, small_set, witness, point, real};
+    return sources[below(COUNT_OF(sources))]();
+}
+
+static Value pair(void)
+{
+    return tuple_of(2, (Value[]){key_source(), value_source()});
+}
+
+static Value mostly_pair(void)
+{
+    return below(200) ? pair() : anything();
+}
+
+static Value classic_member(void)
+{
+    if (below(3) == 0)
+        return tuple_of(2, (Value[]){key_source(), pair()});
+    return below(3) ? tuple_of(3, (Value[]){key_source(), key_source(), value_source()})
+                    : mostly_pair();
+}
+
+static Source *const plain_sources[] = {
+    tiny_integer, signed_integer, dense_integer, clustered_integer, sparse_integer, extreme_integer,
+    letter,       word,           small_set,     witness,           point,          anything,
+};
+
+static Source *const tuple_sources[] = {pair, pair, mostly_pair, classic_member};
+
+/* Checks */
+
+static unsigned form_number(Value set)
+{
+    return setl_is_object(set) ? form_of(as_set(set)) : MASK;
+}
+
+static bool all_within(const Model *model, Value low, Value high)
+{
+    for (size_t i = 0; i < model->count; i++) {
+        Value member = model->members[i];
+        if (setl_is_object(member) || setl_order(member, low) < 0 || setl_order(member, high) > 0 ||
+            (setl_is_short_string(member) && member != setl_character(member >> 56)))
+            return false;
+    }
+    return true;
+}
+
+static void check_shape(Value set, const Model *model)
+{
+    CHECK(setl_set_count(set) == model->count);
+    bool fits_mask = all_within(model, setl_small(0), setl_small(59)) ||
+                     all_within(model, setl_small(-32), setl_small(27)) ||
+                     all_within(model, setl_character('A'), setl_character('z'));
+    CHECK(setl_is_object(set) == !fits_mask);
+}
+
+/* Walks as generated code does, with searches in between that may change the form. */
+static void check_prefix(Value set, const Model *model, size_t count)
+{
+    bool searches = below(4) == 0;
+    for (size_t i = 0; i < count && i < model->count; i++) {
+        const SetHead *head = (const SetHead *)setl_object(set);
+        bool is_ready = setl_is_object(set) && i < head->ordered;
+        Value member = is_ready ? head->members[i] : setl_set_member(set, i);
+        if (searches)
+            CHECK(setl_set_has(set, member));
+        if (searches && below(50) == 0)
+            CHECK(setl_test_map(set) == setl_boolean(model_is_map(model)));
+        CHECK(setl_order(member, model->members[i]) == 0);
+    }
+}
+
+/* Consumes `set`. */
+static void check_equals(Value set, const Model *model)
+{
+    check_shape(set, model);
+    check_prefix(set, model, model->count);
+    setl_release(set);
+}
+
+/* A new set of the model's members, put in from a random start. */
+static Value set_from(const Model *model)
+{
+    Value set = SETL_EMPTY_SET;
+    size_t start = below(2) ? 0 : below(model->count + 1);
+    for (size_t i = 0; i < model->count; i++)
+        set = setl_set_with(set, setl_retain(model->members[(start + i) % model->count]));
+    return set;
+}
+
+static Value only_member(const Model *model)
+{
+    return model->count == 1 ? model->members[0] : SETL_OM;
+}
+
+static Subject *any_subject(void)
+{
+    return &subjects[below(SUBJECTS)];
+}
+
+static Value likely_member(const Model *model)
+{
+    return model->count && below(4) ? setl_retain(model->members[below(model->count)])
+                                    : member_source();
+}
+
+/* Operations */
+
+static void add(Subject *s)
+{
+    Value member = member_source();
+    model_add(&s->model, member);
+    s->set = setl_set_with(s->set, member);
+}
+
+static void take_out(Subject *s)
+{
+    Value member = likely_member(&s->model);
+    s->set = setl_less(s->set, member);
+    model_remove(&s->model, member);
+    setl_release(member);
+}
+
+static void take_first(Subject *s)
+{
+    Value first = setl_arb(s->set);
+    CHECK(setl_order(first, s->model.count ? s->model.members[0] : SETL_OM) == 0);
+    s->set = setl_set_less_first(s->set);
+    model_remove(&s->model, first);
+    setl_release(first);
+}
+
+static void search(Subject *s)
+{
+    Value member = below(10) ? likely_member(&s->model) : anything();
+    CHECK(setl_set_has(s->set, member) == model_has(&s->model, member));
+    setl_release(member);
+}
+
+static void peek(Subject *s)
+{
+    check_prefix(s->set, &s->model, 1 + below(1 + below(12)));
+}
+
+static void walk(Subject *s)
+{
+    check_prefix(s->set, &s->model, s->model.count);
+}
+
+static void walk_unordered(Subject *s)
+{
+    Value members = setl_set_unordered(s->set);
+    if (setl_kind(members) == KIND_TUPLE) {
+        const Tuple *tuple = (const Tuple *)setl_object(members);
+        CHECK(tuple->length == s->model.count);
+        members_retain(tuple->items, tuple->length);
+        check_equals(setl_set_of(tuple->length, tuple->items), &s->model);
+        setl_release(members);
+    } else {
+        check_equals(members, &s->model);
+    }
+}
+
+static void alias(Subject *s)
+{
+    const Subject *other = any_subject();
+    setl_retain(other->set);
+    setl_release(s->set);
+    s->set = other->set;
+    model_assign(&s->model, &other->model);
+}
+
+static void start_over(Subject *s)
+{
+    int64_t first = (int64_t)below(200) - 100, step = below(2) ? 1 : (int64_t)below(200) - 100;
+    uint64_t count = step == 0 || below(2) ? 0 : below(200);
+    setl_release(s->set);
+    s->set = setl_set_progression(first, step, count);
+    model_clear(&s->model);
+    for (uint64_t i = 0; i < count; i++)
+        model_add(&s->model, setl_small(first + (int64_t)i * step));
+}
+
+static void combine(Subject *s)
+{
+    static const struct {
+        Keep keep;
+        Value (*operation)(Value, Value);
+    } operations[] = {{UNION, setl_set_union},
+                      {INTERSECTION, setl_set_intersection},
+                      {DIFFERENCE, setl_set_difference},
+                      {SYMMETRIC_DIFFERENCE, setl_set_symmetric_difference}};
+    size_t choice = below(COUNT_OF(operations));
+    const Subject *other = any_subject();
+    model_clear(&expected);
+    for (size_t i = 0; i < s->model.count; i++)
+        if (operations[choice].keep &
+            (model_has(&other->model, s->model.members[i]) ? KEEP_COMMON : KEEP_LEFT_ONLY))
+            model_add(&expected, s->model.members[i]);
+    for (size_t i = 0; i < other->model.count; i++)
+        if (operations[choice].keep & KEEP_RIGHT_ONLY &&
+            !model_has(&s->model, other->model.members[i]))
+            model_add(&expected, other->model.members[i]);
+    Value right = below(2) ? setl_retain(other->set) : set_from(&other->model);
+    s->set = operations[choice].operation(s->set, right);
+    model_assign(&s->model, &expected);
+}
+
+static void compare(Subject *s)
+{
+    const Subject *other = any_subject();
+    const Model *a = &s->model, *b = &other->model;
+    int order = (a->count > b->count) - (a->count < b->count);
+    bool is_subset = true;
+    for (size_t i = 0; i < a->count; i++) {
+        order = order ? order : setl_order(a->members[i], b->members[i]);
+        is_subset &= model_has(b, a->members[i]);
+    }
+    Value twin = set_from(b);
+    Value right = below(2) ? twin : other->set;
+    CHECK(setl_set_is_subset(s->set, right) == is_subset);
+    CHECK(setl_set_same(s->set, right) == (order == 0));
+    CHECK((setl_set_order(s->set, right) < 0) == (order < 0));
+    CHECK((setl_set_order(s->set, right) > 0) == (order > 0));
+    CHECK(setl_set_hash(twin) == setl_set_hash(other->set));
+    CHECK(setl_set_same(twin, other->set) && setl_set_same(other->set, twin));
+    setl_release(twin);
+}
+
+static void random_image(size_t most)
+{
+    model_clear(&expected);
+    for (size_t i = below(8) ? 1 + below(most) : 0; i > 0; i--) {
+        Value value = value_source();
+        model_add(&expected, value);
+        setl_release(value);
+    }
+}
+
+static void read_map(Subject *s)
+{
+    if (!model_is_map(&s->model)) {
+        CHECK(setl_test_map(s->set) == SETL_FALSE);
+        return;
+    }
+    Value key = key_source(), value = value_source();
+    model_image(&expected, &s->model, &key, 1);
+    CHECK(setl_same(setl_map_get(s->set, key), only_member(&expected)));
+    CHECK(setl_in_domain(s->set, key) == setl_boolean(expected.count > 0));
+    CHECK(setl_in_image(s->set, key, value) == setl_boolean(model_has(&expected, value)));
+    check_equals(setl_image(s->set, key), &expected);
+    members_release((Value[]){key, value}, 2);
+}
+
+static void check_entries(Subject *s)
+{
+    Value entries = setl_map_unordered(s->set), rebuilt = SETL_EMPTY_SET;
+    const Tuple *tuple = (const Tuple *)setl_object(entries);
+    CHECK(tuple->length == 2 * s->model.count);
+    for (size_t i = 0; i < s->model.count; i++) {
+        MapEntry entry = setl_map_entry(s->set, i);
+        Value member = member_join(entry.key, entry.value);
+        CHECK(setl_same(member, s->model.members[i]));
+        setl_release(member);
+        rebuilt = setl_map_put(rebuilt, tuple->items[2 * i], setl_retain(tuple->items[2 * i + 1]));
+    }
+    CHECK(setl_set_same(rebuilt, s->set));
+    members_release((Value[]){entries, rebuilt}, 2);
+}
+
+static void survey_map(Subject *s)
+{
+    if (!model_is_map(&s->model))
+        return;
+    model_column(&expected, &s->model, 1);
+    check_equals(setl_range(s->set), &expected);
+    model_column(&expected, &s->model, 0);
+    check_equals(setl_domain(s->set), &expected);
+    CHECK(setl_domain_size(s->set) == setl_small((int64_t)expected.count));
+    Value first = setl_arb_domain(s->set);
+    CHECK(setl_same(first, expected.count ? expected.members[0] : SETL_OM));
+    setl_release(first);
+    CHECK(setl_test_smap(s->set) == setl_boolean(expected.count == s->model.count));
+    if (expected.count == s->model.count)
+        check_entries(s);
+}
+
+/* Through the key's place if it has one, as generated code does. */
+static void store_value(Subject *s)
+{
+    if (!model_is_map(&s->model))
+        return;
+    Value path[2] = {key_source()}, *place = NULL;
+    if (setl_is_object(s->set) && below(2)) {
+        model_image(&expected, &s->model, path, 1);
+        s->set = setl_set_unshare(s->set);
+        place = setl_map_place(s->set, path[0]);
+        bool is_indexed = has_form(s->set, FORM_HASHED);
+        CHECK(is_indexed || setl_same(place ? *place : SETL_OM, only_member(&expected)));
+    }
+    random_image(1);
+    Value value = setl_retain(only_member(&expected));
+    if (place && value != SETL_OM) {
+        setl_release(*place);
+        *place = value;
+    } else {
+        s->set = setl_map_put(s->set, path[0], value);
+    }
+    model_store(&s->model, path, 1, &expected);
+    setl_release(path[0]);
+}
+
+static void store_image(Subject *s)
+{
+    if (!model_is_map(&s->model))
+        return;
+    Value path[2] = {key_source()};
+    random_image(12);
+    if (below(2))
+        s->set = below(2) ? setl_lessf(s->set, path[0]) : setl_drop_image(s->set, path[0]);
+    s->set = setl_store_image(s->set, path[0], set_from(&expected));
+    model_store(&s->model, path, 1, &expected);
+    setl_release(path[0]);
+}
+
+static void read_classic(Subject *s)
+{
+    Value keys[] = {key_source(), key_source()}, path = unpacked_tuple(keys, 2);
+    size_t count = 1 + below(2);
+    model_image(&expected, &s->model, keys, count);
+    Value value =
+        count == 1 ? setl_relation_get(s->set, keys[0]) : setl_classic_apply_path(s->set, path);
+    CHECK(setl_same(value, only_member(&expected)));
+    check_equals(count == 1 ? setl_classic_image(s->set, keys[0])
+                            : setl_classic_image_path(s->set, path),
+                 &expected);
+    members_release((Value[]){keys[0], keys[1], path, value}, 4);
+}
+
+static void store_classic(Subject *s)
+{
+    Value keys[3] = {key_source(), key_source()}, path = unpacked_tuple(keys, 2), second = keys[1];
+    size_t count = member_source == classic_member ? 1 + below(2) : 1;
+    random_image(2);
+    if (expected.count > 1)
+        s->set = count == 1 ? setl_classic_store_image(s->set, keys[0], set_from(&expected))
+                            : setl_classic_store_image_path(s->set, path, set_from(&expected));
+    else if (count == 1)
+        s->set = setl_relation_put(s->set, keys[0], setl_retain(only_member(&expected)));
+    else
+        s->set = setl_classic_store_path(s->set, path, setl_retain(only_member(&expected)));
+    model_store(&s->model, keys, count, &expected);
+    members_release((Value[]){keys[0], second, path}, 3);
+}
+
+/* Rounds */
+
+typedef struct {
+    void (*run)(Subject *);
+    unsigned longest_burst;
+} Operation;
+
+enum { SET_OPERATIONS = 13 };
+
+/* Those on maps come last. */
+static const Operation operations[] = {
+    {add, 3},          {add, 100},       {take_out, 3},     {take_out, 100},     {take_first, 40},
+    {search, 40},      {peek, 1},        {walk, 1},         {walk_unordered, 1}, {alias, 1},
+    {start_over, 1},   {combine, 1},     {compare, 1},      {read_map, 4},       {survey_map, 1},
+    {store_value, 60}, {store_image, 4}, {read_classic, 4}, {store_classic, 10},
+};
+
+static void choose_members(bool are_tuples)
+{
+    static const uint64_t spreads[] = {6, 40, 100, 400, 3000};
+    spread = spreads[below(COUNT_OF(spreads))];
+    key_source = plain_sources[below(COUNT_OF(plain_sources))];
+    value_source = plain_sources[below(COUNT_OF(plain_sources))];
+    member_source = are_tuples ? tuple_sources[below(COUNT_OF(tuple_sources))] : key_source;
+}
+
+static void run_step(const Operation *operation, Subject *s)
+{
+    for (uint64_t burst = 1 + below(operation->longest_burst); burst > 0; burst--) {
+        if (s->model.count > COUNT_LIMIT)
+            start_over(s);
+        unsigned before = form_number(s->set);
+        operation->run(s);
+        check_shape(s->set, &s->model);
+        if (operation->run != alias && operation->run != start_over)
+            changes_seen[before][form_number(s->set)] = true;
+    }
+}
+
+static void run_round(uint64_t steps)
+{
+    bool are_tuples = below(2);
+    size_t choices = are_tuples ? COUNT_OF(operations) : SET_OPERATIONS;
+    uint64_t left_out = below(1U << choices) & below(1U << choices) & ~UINT64_C(1);
+    choose_members(are_tuples);
+    for (Subject *s = subjects; s < subjects + SUBJECTS; s++)
+        s->set = SETL_EMPTY_SET;
+    for (uint64_t step = 0; step < steps; step++) {
+        size_t choice = below(choices);
+        if (!(left_out >> choice & 1))
+            run_step(&operations[choice], below(2) ? subjects : any_subject());
+    }
+    for (Subject *s = subjects; s < subjects + SUBJECTS; s++) {
+        check_equals(s->set, &s->model);
+        model_clear(&s->model);
+    }
+    model_clear(&expected);
+    for (size_t i = 0; i < WITNESSES; i++)
+        CHECK(setl_object(witnesses[i])->holders == 1);
+}
+
+static void check_coverage(void)
+{
+    static const unsigned changes[][2] = {
+        {MASK, FORM_WORDS},
+        {MASK, FORM_ARRAY},
+        {MASK, FORM_BITSET},
+        {MASK, FORM_MAP},
+        {MASK, FORM_MULTIMAP},
+        {FORM_WORDS, MASK},
+        {FORM_WORDS, FORM_ARRAY},
+        {FORM_WORDS, FORM_BITSET},
+        {FORM_WORDS, FORM_HASHED},
+        {FORM_WORDS, FORM_MAP},
+        {FORM_WORDS, FORM_MULTIMAP},
+        {FORM_ARRAY, MASK},
+        {FORM_ARRAY, FORM_HASHED},
+        {FORM_ARRAY, FORM_MAP},
+        {FORM_ARRAY, FORM_MULTIMAP},
+        {FORM_BITSET, MASK},
+        {FORM_BITSET, FORM_WORDS},
+        {FORM_BITSET, FORM_HASHED},
+        {FORM_HASHED, MASK},
+        {FORM_HASHED, FORM_BITSET},
+        {FORM_HASHED, FORM_MAP},
+        {FORM_HASHED, FORM_MULTIMAP},
+        {FORM_MAP, MASK},
+        {FORM_MAP, FORM_MULTIMAP},
+        {FORM_MAP, FORM_HASHED},
+        {FORM_MULTIMAP, MASK},
+        {FORM_MULTIMAP, FORM_HASHED},
+    };
+    for (size_t i = 0; i < COUNT_OF(changes); i++)
+        if (!changes_seen[changes[i][0]][changes[i][1]])
+            printf("no set went from form %u to form %u\n", changes[i][0], changes[i][1]);
+}
+
+int main(int argc, char **argv)
+{
+    CHECK(argc >= 4);
+    uint64_t seed = strtoull(argv[1], NULL, 10), rounds = strtoull(argv[2], NULL, 10);
+    setl_memory_start();
+    for (size_t i = 0; i < WITNESSES; i++)
+        witnesses[i] = setl_string("a witness of holders", 10 + i);
+    for (round_number = seed; round_number < seed + rounds; round_number++) {
+        random_state = setl_hash_word(round_number);
+        run_round(strtoull(argv[3], NULL, 10));
+    }
+    if (argc > 4)
+        check_coverage();
+    printf("%llu rounds agree\n", (unsigned long long)rounds);
+    return 0;
+}
