@@ -1,0 +1,51 @@
+/* The exponential, trigonometric and hyperbolic functions. */
+#include <math.h>
+
+#include "runtime/library/arguments.h"
+
+#define TOTAL_FUNCTION(name)                                   \
+    Value setl_##name(Value x)                                 \
+    {                                                          \
+        return setl_real(name(setl_need_number(#name, 0, x))); \
+    }
+
+TOTAL_FUNCTION(exp)
+TOTAL_FUNCTION(sin)
+TOTAL_FUNCTION(cos)
+TOTAL_FUNCTION(tan)
+TOTAL_FUNCTION(atan)
+TOTAL_FUNCTION(sinh)
+TOTAL_FUNCTION(cosh)
+TOTAL_FUNCTION(tanh)
+
+Value setl_log(Value x)
+{
+    double number = setl_need_number("log", 0, x);
+    if (number <= 0)
+        setl_fault_operand(0, x, "log needs a number above 0");
+    return setl_real(log(number));
+}
+
+static double need_sine(const char *who, Value x)
+{
+    double number = setl_need_number(who, 0, x);
+    if (fabs(number) > 1)
+        setl_fault_operand(0, x, "%s needs a number from -1 to 1", who);
+    return number;
+}
+
+Value setl_asin(Value x)
+{
+    return setl_real(asin(need_sine("asin", x)));
+}
+
+Value setl_acos(Value x)
+{
+    return setl_real(acos(need_sine("acos", x)));
+}
+
+Value setl_atan2(Value y, Value x)
+{
+    double rise = setl_need_number("atan2", 0, y);
+    return setl_real(atan2(rise, setl_need_number("atan2", 1, x)));
+}

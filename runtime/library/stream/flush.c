@@ -1,0 +1,164 @@
+/* Output buffers, and what happens when a write fails. */
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "runtime/library/arguments.h"
+#include "runtime/library/library.h"
+#include "runtime/library/stream/events.h"
+#include "runtime/library/stream/stream.h"
+#include "runtime/library/system/error.h"
+#include "runtime/value/memory.h"
+
+enum { STATUS_CLOSED_PIPE = 128 + SIGPIPE };
+
+bool setl_should_retry(int fd, short events)
+{
+    if (errno != EAGAIN)
+        return errno == EINTR;
+    poll(&(struct pollfd){.fd = fd, .events = events}, 1, -1);
+    return true;
+}
+
+/* Gives 0, or the error that stopped it. */
+static int write_fully(Stream *stream, const char *bytes, size_t length)
+{
+    stream->transferred += (int64_t)length;
+    while (length) {
+        ssize_t count = write(stream->fd, bytes, length);
+        if (count >= 0) {
+            bytes += count;
+            length -= (size_t)count;
+        } else if (!setl_should_retry(stream->fd, POLLOUT)) {
+            return errno;
+        }
+    }
+    return 0;
+}
+
+/* A closed pipe raises a signal that usually ends the program. While the program has streams of its
+ * own, the signal is held until their output is safe. */
+static int write_sparing_others(Stream *stream, const char *bytes, size_t length)
+{
+    if (setl_stream_count() <= STDERR_FILENO + 1 && stream->fd == STDOUT_FILENO)
+        return write_fully(stream, bytes, length);
+    sigset_t held, before;
+    sigemptyset(&held);
+    sigaddset(&held, SIGPIPE);
+    sigprocmask(SIG_BLOCK, &held, &before);
+    int error = write_fully(stream, bytes, length);
+    if (error == EPIPE && !setl_signal_is_open(SIGPIPE))
+        setl_library_flush();
+    sigprocmask(SIG_SETMASK, &before, NULL);
+    return error;
+}
+
+/* A peer that has gone away is routine, and for the program to notice. */
+static bool is_loss(const Stream *stream, int error)
+{
+    return setl_modes[stream->mode].medium == MEDIUM_FILE && error != EPIPE && error != ECONNRESET;
+}
+
+/* What was lost, while the program has yet to look at `last_error`. */
+static char loss[300];
+
+static bool has_unseen_loss(void)
+{
+    return *loss && !setl_error_was_seen();
+}
+
+static void record_loss(const char *title, int error)
+{
+    snprintf(loss, sizeof loss, "cannot write to %.200s: %s", title, strerror(error));
+    setl_error_watch();
+}
+
+void setl_output_lost(const Stream *stream, int error)
+{
+    setl_note_error(error);
+    if (error == EPIPE && !setl_signal_is_open(SIGPIPE))
+        setl_exit(STATUS_CLOSED_PIPE);
+    if (!is_loss(stream, error))
+        return;
+    if (has_unseen_loss()) {
+        const char *message = setl_string_to_c(setl_string_from_c(loss));
+        *loss = 0;
+        setl_fault("%s", message);
+    }
+    record_loss(setl_stream_title(stream), error);
+}
+
+static void send_out(Stream *stream, const char *bytes, size_t length)
+{
+    int error = write_sparing_others(stream, bytes, length);
+    if (error)
+        setl_output_lost(stream, error);
+}
+
+/* The buffer counts as empty from the start, so that a fault or a signal never repeats it. */
+static size_t take_pending(Stream *stream)
+{
+    size_t length = stream->pending;
+    stream->pending = 0;
+    return length;
+}
+
+void setl_stream_flush(Stream *stream)
+{
+    if (stream->pending)
+        send_out(stream, stream->output.bytes, take_pending(stream));
+}
+
+void setl_stream_flush_all(void)
+{
+    FOR_EACH_STREAM (stream)
+        setl_stream_flush(stream);
+}
+
+bool setl_library_flush(void)
+{
+    FOR_EACH_STREAM (stream) {
+        if (!stream->pending)
+            continue;
+        int error = write_sparing_others(stream, stream->output.bytes, take_pending(stream));
+        if (error && is_loss(stream, error) && !has_unseen_loss())
+            record_loss(setl_stream_title(stream), error);
+    }
+    if (!has_unseen_loss())
+        return true;
+    dprintf(STDERR_FILENO, "%s: error: %s\n", program_invocation_short_name, loss);
+    *loss = 0;
+    return false;
+}
+
+void setl_stream_write_through(Stream *stream, const char *bytes, size_t length)
+{
+    if (!stream->output.bytes) {
+        stream->output = (Buffer){setl_bytes_new(STREAM_BUFFER_BYTES), STREAM_BUFFER_BYTES};
+        stream->is_immediate = stream->fd == STDERR_FILENO || isatty(stream->fd);
+    }
+    setl_stream_flush(stream);
+    if (length >= stream->output.capacity) {
+        send_out(stream, bytes, length);
+        return;
+    }
+    memcpy(stream->output.bytes, bytes, length);
+    stream->pending = length;
+}
+
+Stream *setl_output_begin(const char *who, Value f)
+{
+    Stream *stream = setl_stream_for(who, f, CAN_WRITE);
+    if (UNLIKELY(stream->input.bytes) && setl_stream_can(stream, CAN_SEEK))
+        setl_stream_drain(stream);
+    return stream;
+}
+
+Value setl_flush(Value f)
+{
+    Stream *stream = setl_stream_find("flush", f, CAN_WRITE);
+    setl_stream_flush(stream ? stream : setl_stream_require("flush", f));
+    return SETL_OM;
+}

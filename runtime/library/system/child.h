@@ -1,0 +1,17 @@
+/* Child processes, for the rest of the library. */
+#ifndef SETL_LIBRARY_CHILD_H
+#define SETL_LIBRARY_CHILD_H
+
+#include "runtime/library/stream/stream.h"
+
+/* Runs a shell command, with a stream on its standard input, its standard output or both. */
+Stream *setl_command_open(const char *who, Value command, ModeId mode);
+
+/* Waits for the child to end, and sets `status`. */
+void setl_child_await(pid_t child);
+
+/* Nobody will ask about this child, so it is cleared away some time after it ends. */
+void setl_child_abandon(pid_t child);
+void setl_child_reap_abandoned(void);
+
+#endif

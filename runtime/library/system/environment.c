@@ -1,0 +1,71 @@
+/* What the program was started with: its arguments and environment variables. */
+#include <errno.h>
+#include <stdlib.h>
+
+#include "runtime/library/arguments.h"
+#include "runtime/library/library.h"
+#include "runtime/library/system/clock.h"
+#include "runtime/library/system/error.h"
+
+static int word_count;
+static char **words;
+static Value command_line; /* made when first wanted */
+
+void setl_library_start(int argc, char **argv)
+{
+    word_count = argc;
+    words = argv;
+    command_line = 0;
+    setl_clock_restart();
+}
+
+Value setl_command_name(void)
+{
+    return setl_string_from_c(word_count ? words[0] : program_invocation_name);
+}
+
+Value setl_command_line(void)
+{
+    if (!command_line) {
+        Value tuple = setl_tuple_new((size_t)word_count);
+        for (int i = 1; i < word_count; i++)
+            tuple = setl_tuple_push(tuple, setl_string_from_c(words[i]));
+        command_line = tuple;
+    }
+    return setl_retain(command_line);
+}
+
+Value setl_getenv(Value name)
+{
+    const char *text = getenv(setl_need_c_string("getenv", 0, name));
+    return text ? setl_string_from_c(text) : SETL_OM;
+}
+
+static const char *need_variable_name(const char *who, Value name)
+{
+    const char *text = setl_need_c_string(who, 0, name);
+    if (!*text || strchr(text, '='))
+        setl_fault_operand(0, name, "%s needs a name that is not empty and has no =", who);
+    return text;
+}
+
+Value setl_setenv(Value name, Value text)
+{
+    const char *variable = need_variable_name("setenv", name);
+    const char *setting = text == SETL_ABSENT ? "" : setl_need_c_string("setenv", 1, text);
+    return setl_outcome(setenv(variable, setting, true));
+}
+
+Value setl_unsetenv(Value name)
+{
+    return setl_outcome(unsetenv(need_variable_name("unsetenv", name)));
+}
+
+Value setl_putenv(Value assignment)
+{
+    char *name = setl_need_c_string("putenv", 0, assignment), *equals = strchr(name, '=');
+    if (!equals)
+        return setl_outcome(unsetenv(name));
+    *equals = 0;
+    return setl_outcome(setenv(name, equals + 1, true));
+}
