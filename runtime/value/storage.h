@@ -144,6 +144,13 @@ static inline void setl_edit_copy(Edit edit, void *to, const void *from, size_t 
                setl_edit_tail(edit) * width);
 }
 
+/* Repeats the first `done` bytes until there are `total`. */
+static inline void setl_fill_with_copies(void *bytes, size_t done, size_t total)
+{
+    for (; done < total; done *= 2)
+        memcpy((char *)bytes + done, bytes, done < total - done ? done : total - done);
+}
+
 /* A part of a shared sequence is a window only if it is long, and at least half of the parent:
  * a window keeps its parent alive, and makes the parent's next update copy. */
 static inline bool setl_suits_window(size_t length, size_t parent_length)

@@ -209,8 +209,7 @@ Value setl_string_append_copies(Value string, const char *bytes, size_t length, 
     String *result = edited(string, (Edit){start, start, 0, added}, NULL);
     char *copies = result->head.bytes + start;
     memcpy(copies, bytes, length);
-    for (size_t done = length; done < added; done *= 2)
-        memcpy(copies + done, copies, done < added - done ? done : added - done);
+    setl_fill_with_copies(copies, length, added);
     return setl_from_object(result);
 }
 

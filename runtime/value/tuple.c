@@ -334,3 +334,36 @@ Value setl_tuple_splice(Value tuple, size_t start, size_t length, Value replacem
     move_items(result->items + start, replacement);
     return trimmed(result);
 }
+
+Value setl_tuple_repeat(Value tuple, size_t count)
+{
+    TupleView view;
+    setl_tuple_view(tuple, &view);
+    size_t total;
+    if (__builtin_mul_overflow(view.length, count, &total))
+        total = SIZE_MAX;
+    Tuple *result = setl_as_tuple(setl_tuple_new(total));
+    result->length = (uint32_t)total;
+    if (!total)
+        return setl_from_object(result);
+    Value *items = result->items;
+    for (size_t i = 0; i < view.length; i++) {
+        items[i] = view.items[i];
+        if (setl_is_object(items[i]))
+            setl_object(items[i])->holders += (uint32_t)count;
+    }
+    setl_fill_with_copies(items, view.length * sizeof(Value), total * sizeof(Value));
+    return setl_from_object(result);
+}
+
+Value setl_tuple_reverse(Value tuple)
+{
+    Tuple *result = setl_as_tuple(setl_tuple_unshare(tuple));
+    Value *items = result->items;
+    for (size_t low = 0, end = result->length; low + 1 < end; low++, end--) {
+        Value item = items[low];
+        items[low] = items[end - 1];
+        items[end - 1] = item;
+    }
+    return trimmed(result);
+}

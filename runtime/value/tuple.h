@@ -89,4 +89,10 @@ MUST_USE Value setl_tuple_part(Value tuple, size_t start, size_t length);
  * them, unless there are none. */
 MUST_USE Value setl_tuple_splice(Value tuple, size_t start, size_t length, Value replacement);
 
+/* Borrows `tuple`, and gives `count` copies of it joined. */
+Value setl_tuple_repeat(Value tuple, size_t count);
+
+/* Consumes `tuple`. */
+MUST_USE Value setl_tuple_reverse(Value tuple);
+
 #endif
