@@ -10,6 +10,11 @@ add_library(setl_runtime_objects OBJECT ${runtime_sources})
 target_compile_options(setl_runtime_objects PRIVATE
                        -fPIC -fno-semantic-interposition -fno-plt -ftls-model=initial-exec)
 
+# The size of a set held in a word is a count of its bits.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  target_compile_options(setl_runtime_objects PRIVATE -mpopcnt)
+endif()
+
 add_library(setl_runtime STATIC $<TARGET_OBJECTS:setl_runtime_objects>)
 target_link_libraries(setl_runtime PUBLIC "${GC_ARCHIVE}" "${GMP_ARCHIVE}" m)
 set_target_properties(setl_runtime PROPERTIES OUTPUT_NAME setl)

@@ -157,9 +157,12 @@ Value setl_array_finish(Set *array, size_t count)
 
 /* Searching */
 
-static bool is_in_lane(const Set *set, Value member)
+static ALWAYS_INLINE bool is_in_lane(const Set *set, Value member)
 {
-    return form_of(set) == FORM_WORDS && member_lane(member) == member_lane(set->head.members[0]);
+    Value first = set->head.members[0];
+    return form_of(set) == FORM_WORDS &&
+           (setl_is_small(first & member) || (uint8_t)first == (uint8_t)member ||
+            (setl_is_short_string(first) && setl_is_short_string(member)));
 }
 
 /* How many of the words come before `word`. There is no branch to mispredict. */

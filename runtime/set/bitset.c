@@ -116,18 +116,12 @@ static Set *leave(Set *set)
     return array;
 }
 
-static uint64_t word_at(const Bitset *bits, int64_t index)
-{
-    uint64_t at = (uint64_t)(index - bits->base);
-    return at < bits->size ? bits->words[at] : 0;
-}
-
 Value setl_bitset_settle(Set *set)
 {
     size_t count = set->head.count;
     if (count <= MASK_WIDTH) {
-        Value mask =
-            mask_from_window((Window)word_at(&set->bits, 0) << 64 | word_at(&set->bits, -1));
+        Value mask = mask_from_window((Window)bitset_word(&set->bits, 0) << 64 |
+                                      bitset_word(&set->bits, -1));
         if (mask && mask_count(mask) == count)
             return set_replace(set, mask);
         if (count == 0)
@@ -139,8 +133,7 @@ Value setl_bitset_settle(Set *set)
 
 static bool bitset_has(Set *set, Value member)
 {
-    int64_t n = setl_small_value(member);
-    return setl_is_small(member) && word_at(&set->bits, n >> 6) >> (n & 63) & 1;
+    return bitset_contains(&set->bits, member);
 }
 
 static OUT_OF_LINE Value with_outsider(Set *set, Value member)

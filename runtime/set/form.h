@@ -191,6 +191,18 @@ bool setl_bitset_cover(Set *set, int64_t first, int64_t last, size_t count);
 /* The canonical set for a bitset that has lost members. */
 Value setl_bitset_settle(Set *set);
 
+static inline uint64_t bitset_word(const Bitset *bits, int64_t number)
+{
+    uint64_t at = (uint64_t)(number - bits->base);
+    return at < bits->size ? bits->words[at] : 0;
+}
+
+static inline bool bitset_contains(const Bitset *bits, Value member)
+{
+    int64_t n = setl_small_value(member);
+    return setl_is_small(member) && bitset_word(bits, n >> 6) >> (n & 63) & 1;
+}
+
 static inline void bitset_mark(Bitset *bits, int64_t n)
 {
     bits->words[(n >> 6) - bits->base] |= UINT64_C(1) << (n & 63);

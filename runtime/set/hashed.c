@@ -5,8 +5,10 @@ void setl_hashed_init(Set *set, const Value *members, size_t count)
 {
     Table table;
     setl_table_init(&table, count + count / 4 + 1, SET_WIDTH);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        table.has_object_keys |= setl_is_object(members[i]);
         table_claim(&table, members[i], key_digest(members[i]), SET_WIDTH);
+    }
     set_form(set, FORM_HASHED);
     set->keyed = (Keyed){.table = table};
 }
@@ -26,16 +28,9 @@ static void show_order(Set *set)
     set->head.ordered = order ? order->ready : 0;
 }
 
-static OUT_OF_LINE bool has_object(const Set *set, Value member)
-{
-    return setl_table_find_object(&set->keyed.table, member, setl_hash(member)) != NULL;
-}
-
 static bool hashed_has(Set *set, Value member)
 {
-    if (setl_is_object(member))
-        return has_object(set, member);
-    return table_find_word(&set->keyed.table, member, SET_WIDTH) != NULL;
+    return table_find(&set->keyed.table, member, key_digest(member), SET_WIDTH) != NULL;
 }
 
 /* Tried whenever the table is full, so that the rebuild it replaces pays for the look. */

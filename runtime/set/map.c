@@ -276,10 +276,21 @@ static OUT_OF_LINE Value with_stranger(Set *map, Value member)
 
 /* A map as a set of pairs */
 
-static bool map_has(Set *map, Value member)
+static OUT_OF_LINE bool has_in_general(Set *map, Value member)
 {
     Value key, value;
     return member_split(member, &key, &value) && setl_map_has_pair(map, key, value);
+}
+
+static bool map_has(Set *map, Value member)
+{
+    if ((member & 0xff) != TAG_PAIR)
+        return has_in_general(map, member);
+    Value *place = table_find_word(&map->keyed.table, pair_item(member, 0), MAP_WIDTH);
+    if (!place)
+        return false;
+    const Value *lone = map_lone_value(map, place);
+    return lone ? *lone == pair_item(member, 1) : setl_set_has(*place, pair_item(member, 1));
 }
 
 static Value map_with(Set *map, Value member)

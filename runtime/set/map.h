@@ -27,7 +27,7 @@ MUST_USE Value setl_map_set_image(Value map, Value key, Value image);
 /* Where a map with one holder keeps the one value of `key`, ready to be replaced; or NULL. */
 Value *setl_map_lend(Set *map, Value key);
 
-static inline Value *map_find(const Set *map, Value key)
+static ALWAYS_INLINE Value *map_find(const Set *map, Value key)
 {
     return table_find(&map->keyed.table, key, key_digest(key), MAP_WIDTH);
 }

@@ -33,7 +33,7 @@ static inline Value member_take(Value v)
 enum { LANE_NONE = 0, LANE_INTEGERS = 1 };
 
 /* Small integers, short strings, atoms, packed pairs and packed triples each have a lane. */
-static inline unsigned member_lane(Value v)
+static ALWAYS_INLINE unsigned member_lane(Value v)
 {
     if (setl_is_small(v))
         return LANE_INTEGERS;
@@ -66,13 +66,15 @@ static inline int member_order(Value a, Value b)
     return (left > right) - (left < right);
 }
 
-static inline bool member_before(Value a, Value b)
+static ALWAYS_INLINE bool member_before(Value a, Value b)
 {
     if (setl_is_small(a & b))
         return (int64_t)a < (int64_t)b;
     if ((uint8_t)a == (uint8_t)b && setl_is_packed_tuple(a))
         return a < b;
-    return member_order(a, b) < 0;
+    if (setl_is_short_string(a) && setl_is_short_string(b))
+        return a < b;
+    return setl_order(a, b) < 0;
 }
 
 static inline bool member_same(Value a, Value b)
@@ -92,17 +94,25 @@ static inline void members_release(const Value *members, size_t count)
         setl_release(members[i]);
 }
 
-/* Whether `v` can belong to a map. If so, gives its two parts, borrowed. */
-static inline bool member_split(Value v, Value *key, Value *value)
+static inline Value pair_item(Value packed, int index)
 {
-    if ((v & 0xff) != TAG_PAIR && !setl_is_object_of(v, KIND_TUPLE))
+    uint64_t field = packed << (index * PAIR_ITEM_BITS) >> (64 - PAIR_ITEM_BITS);
+    return setl_small((int64_t)field - (INT64_C(1) << (PAIR_ITEM_BITS - 1)));
+}
+
+/* Whether `v` can belong to a map. If so, gives its two parts, borrowed. */
+static ALWAYS_INLINE bool member_split(Value v, Value *key, Value *value)
+{
+    if ((v & 0xff) == TAG_PAIR) {
+        *key = pair_item(v, 0);
+        *value = pair_item(v, 1);
+        return true;
+    }
+    const Tuple *pair = (const Tuple *)setl_object(v);
+    if (!setl_is_object_of(v, KIND_TUPLE) || pair->length != 2 || pair->items[0] == SETL_OM)
         return false;
-    TupleView pair;
-    setl_tuple_view(v, &pair);
-    if (pair.length != 2 || pair.items[0] == SETL_OM)
-        return false;
-    *key = member_packed(pair.items[0]);
-    *value = pair.items[1];
+    *key = member_packed(pair->items[0]);
+    *value = pair->items[1];
     return true;
 }
 

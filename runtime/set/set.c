@@ -21,11 +21,22 @@ size_t setl_set_count(Value set)
     return count_of(set);
 }
 
+static OUT_OF_LINE bool has_object(Value set, Value member)
+{
+    return operations(set)->has(as_set(set), member_packed(member));
+}
+
 bool setl_set_has(Value set, Value member)
 {
     if (!setl_is_object(set))
         return (set & mask_bit(set, member)) != 0;
-    return operations(set)->has(as_set(set), member_packed(member));
+    if (setl_is_object(member))
+        return has_object(set, member);
+    if (form_of(as_set(set)) == FORM_HASHED)
+        return table_find_word(&as_set(set)->keyed.table, member, SET_WIDTH) != NULL;
+    if (form_of(as_set(set)) == FORM_BITSET)
+        return bitset_contains(&as_set(set)->bits, member);
+    return operations(set)->has(as_set(set), member);
 }
 
 Value setl_set_member(Value set, size_t index)

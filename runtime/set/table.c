@@ -12,11 +12,16 @@ enum {
     DIRECT_ALLOWANCE = 32,
     /* A table shrinks when it has this many times the slots that its keys need. */
     SHRINK_RATIO = 8,
+    LEAP_FROM_SIZE = 128,
+    LEAP_MAX = 4,
     /* From this size a table keeps its salt, so that a rebuild writes memory in order. */
     BEYOND_CACHE_SIZE = 1 << 15,
 };
 
 #define LARGEST_SIZE (UINT32_C(1) << 31)
+
+/* By width: the logarithm of the size that the last large table to die needed, or 0. */
+static uint8_t last_size_log[MAP_WIDTH + 1];
 
 static size_t capacity_of(size_t size)
 {
@@ -34,10 +39,11 @@ static size_t block_bytes(const Table *table)
     return table->tags ? words * table->width + tag_bytes(table->size) : words;
 }
 
-static uint64_t fresh_salt(void)
+/* Small tables of one size may share a salt: the worst order cannot cost them much. */
+static uint64_t salt_for(size_t size)
 {
-    static uint64_t salts;
-    return setl_hash_word(++salts);
+    static uint64_t large_tables;
+    return setl_hash_word(size < BEYOND_CACHE_SIZE ? size : size + ++large_tables);
 }
 
 static void init_hashed(Table *table, size_t size, unsigned width)
@@ -48,7 +54,7 @@ static void init_hashed(Table *table, size_t size, unsigned width)
     *table = (Table){
         .slots = slots,
         .tags = memset(slots + size * width, SLOT_EMPTY, tag_bytes(size)),
-        .salt = fresh_salt(),
+        .salt = salt_for(size),
         .size = (uint32_t)size,
         .room = (uint32_t)capacity_of(size),
         .shift = (uint8_t)(64 - __builtin_ctzll(size)),
@@ -56,12 +62,17 @@ static void init_hashed(Table *table, size_t size, unsigned width)
     };
 }
 
-void setl_table_init(Table *table, size_t count, unsigned width)
+static size_t size_for(size_t count)
 {
     size_t size = SMALLEST_SIZE;
     while (capacity_of(size) < count)
         size *= 2;
-    init_hashed(table, size, width);
+    return size;
+}
+
+void setl_table_init(Table *table, size_t count, unsigned width)
+{
+    init_hashed(table, size_for(count), width);
 }
 
 static void init_direct(Table *table, int64_t first, size_t size)
@@ -80,6 +91,11 @@ void setl_table_init_direct(Table *table, Value key)
     init_direct(table, setl_small_value(key) & -SMALLEST_DIRECT_SIZE, SMALLEST_DIRECT_SIZE);
 }
 
+static bool may_hold_objects(const Table *table)
+{
+    return table->has_object_keys || table->width == MAP_WIDTH;
+}
+
 void setl_table_copy(Table *copy, const Table *table, unsigned width)
 {
     Table fresh = *table;
@@ -93,7 +109,7 @@ void setl_table_copy(Table *copy, const Table *table, unsigned width)
     else
         for (size_t i = 0; i < table->size; i++)
             fresh.slots[i] = table->slots[i * MAP_WIDTH];
-    for (Cursor at = {0}; table_next(&fresh, &at);) {
+    for (Cursor at = {0}; may_hold_objects(&fresh) && table_next(&fresh, &at);) {
         setl_retain(at.key);
         if (width == MAP_WIDTH)
             setl_retain(*at.place);
@@ -104,7 +120,9 @@ void setl_table_copy(Table *copy, const Table *table, unsigned width)
 void setl_table_clear(Table *table)
 {
     const Table old = *table;
-    for (Cursor at = {0}; table_next(&old, &at);) {
+    if (old.tags && old.used >= LEAP_FROM_SIZE)
+        last_size_log[old.width] = (uint8_t)__builtin_ctzll(size_for(old.used));
+    for (Cursor at = {0}; may_hold_objects(&old) && table_next(&old, &at);) {
         setl_release(at.key);
         if (old.width == MAP_WIDTH)
             setl_release(*at.place);
@@ -139,12 +157,24 @@ Value *setl_table_find_object(const Table *table, Value key, uint64_t digest)
     return table->tags ? table_search(table, key, digest, table->width, false) : NULL;
 }
 
+static ALWAYS_INLINE void rehash_words(Table *fresh, const Table *old, unsigned width)
+{
+    for (Cursor at = {0}; table_next(old, &at);)
+        *table_claim(fresh, at.key, at.key, width) = *at.place;
+}
+
 /* Moves the entries of `table` into the empty `fresh`, which then replaces it. */
 static void move_into(Table *table, Table fresh)
 {
     const Table old = *table;
-    for (Cursor at = {0}; table_next(&old, &at);)
-        *table_enter(&fresh, at.key, key_digest(at.key), old.width) = *at.place;
+    fresh.has_object_keys = old.has_object_keys;
+    if (old.has_object_keys || !old.tags || !fresh.tags)
+        for (Cursor at = {0}; table_next(&old, &at);)
+            *table_enter(&fresh, at.key, key_digest(at.key), old.width) = *at.place;
+    else if (old.width == SET_WIDTH)
+        rehash_words(&fresh, &old, SET_WIDTH);
+    else
+        rehash_words(&fresh, &old, MAP_WIDTH);
     setl_block_free(old.slots, block_bytes(&old));
     *table = fresh;
 }
@@ -168,10 +198,26 @@ static bool rebuild_direct(Table *table, Value key)
     return true;
 }
 
-static void rebuild_hashed(Table *table)
+/* A loop often builds much the same table each time round. So one table that grows takes over the
+ * size of the last that died, and gets there in long leaps. */
+static size_t grown_size(Table *table)
+{
+    size_t size = size_for((size_t)table->used + table->used / 2 + 1);
+    if (size < LEAP_FROM_SIZE)
+        return size;
+    if (!table->expected_log) {
+        table->expected_log = last_size_log[table->width];
+        last_size_log[table->width] = 0;
+    }
+    size_t expected = (size_t)1 << table->expected_log;
+    return expected < size ? size : expected < size * LEAP_MAX ? expected : size * LEAP_MAX;
+}
+
+static void rebuild_hashed(Table *table, size_t size)
 {
     Table fresh;
-    setl_table_init(&fresh, (size_t)table->used + table->used / 2 + 1, table->width);
+    init_hashed(&fresh, size, table->width);
+    fresh.expected_log = table->expected_log;
     if (table->tags && table->size >= BEYOND_CACHE_SIZE && fresh.size >= table->size)
         fresh.salt = table->salt;
     move_into(table, fresh);
@@ -180,7 +226,8 @@ static void rebuild_hashed(Table *table)
 Value *setl_table_add(Table *table, Value key, uint64_t digest)
 {
     if (!table_has_room(table, key) && !rebuild_direct(table, key))
-        rebuild_hashed(table);
+        rebuild_hashed(table, grown_size(table));
+    table->has_object_keys |= setl_is_object(key);
     return table_enter(table, key, digest, table->width);
 }
 
@@ -203,6 +250,8 @@ void setl_table_remove(Table *table, Value *place)
         needed *= DIRECT_SPREAD;
     }
     setl_release(key);
-    if (UNLIKELY(table->size > needed * SHRINK_RATIO))
-        rebuild_hashed(table);
+    if (UNLIKELY(table->size > needed * SHRINK_RATIO)) {
+        table->expected_log = 0;
+        rebuild_hashed(table, size_for(2 * (size_t)table->used));
+    }
 }

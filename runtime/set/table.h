@@ -27,9 +27,11 @@ typedef struct {
     };
     uint32_t size; /* slots; a table of one group may have fewer than GROUP_SLOTS */
     uint32_t used;
-    uint32_t room; /* empty slots that may be filled before a rebuild */
-    uint8_t shift; /* from a hash to a slot */
-    uint8_t width; /* words in a hashed slot */
+    uint32_t room;        /* empty slots that may be filled before a rebuild */
+    uint8_t shift;        /* from a hash to a slot */
+    uint8_t width;        /* words in a hashed slot */
+    uint8_t expected_log; /* of the size it may be heading for, or 0 */
+    bool has_object_keys; /* or once had */
 } Table;
 
 /* A hashed table with room for `count` keys. */
@@ -179,12 +181,14 @@ static inline Value table_key_at(const Table *table, const Value *place)
                        : table->first_key + 2 * (uint64_t)(place - table->slots);
 }
 
+enum { CURSOR_SLOTS = 64 };
+
 /* Visits a table's slots: `for (Cursor at = {0}; table_next(table, &at);)`. */
 typedef struct {
     Value key;
     Value *place;
     size_t next;
-    unsigned waiting; /* slots of the group before `next` */
+    uint64_t waiting; /* a bit for each of the CURSOR_SLOTS slots before `next` */
 } Cursor;
 
 static ALWAYS_INLINE bool table_next(const Table *table, Cursor *at)
@@ -196,12 +200,13 @@ static ALWAYS_INLINE bool table_next(const Table *table, Cursor *at)
         at->place = table->slots + at->next;
         return at->next++ < table->size;
     }
-    for (; !at->waiting; at->next += GROUP_SLOTS) {
+    for (; !at->waiting; at->next += CURSOR_SLOTS) {
         if (at->next >= table->size)
             return false;
-        at->waiting = (uint16_t)~group_free(table->tags + at->next);
+        for (size_t i = 0; i < CURSOR_SLOTS && i < table->size; i += GROUP_SLOTS)
+            at->waiting |= (uint64_t)(uint16_t)~group_free(table->tags + at->next + i) << i;
     }
-    size_t index = at->next - GROUP_SLOTS + (unsigned)__builtin_ctz(at->waiting);
+    size_t index = at->next - CURSOR_SLOTS + (unsigned)__builtin_ctzll(at->waiting);
     at->waiting &= at->waiting - 1;
     at->key = table->slots[index * table->width];
     at->place = table->slots + (index + 1) * table->width - 1;
