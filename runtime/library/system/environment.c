@@ -7,32 +7,26 @@
 #include "runtime/library/system/clock.h"
 #include "runtime/library/system/error.h"
 
-static int word_count;
-static char **words;
-static Value command_line; /* made when first wanted */
+static Value command_name = SETL_EMPTY_STRING;
+static Value command_line;
 
 void setl_library_start(int argc, char **argv)
 {
-    word_count = argc;
-    words = argv;
-    command_line = 0;
+    command_name = setl_string_from_c(argc ? argv[0] : program_invocation_name);
+    command_line = setl_tuple_new((size_t)argc);
+    for (int i = 1; i < argc; i++)
+        command_line = setl_tuple_push(command_line, setl_string_from_c(argv[i]));
     setl_clock_restart();
 }
 
 Value setl_command_name(void)
 {
-    return setl_string_from_c(word_count ? words[0] : program_invocation_name);
+    return setl_retain(command_name);
 }
 
 Value setl_command_line(void)
 {
-    if (!command_line) {
-        Value tuple = setl_tuple_new((size_t)word_count);
-        for (int i = 1; i < word_count; i++)
-            tuple = setl_tuple_push(tuple, setl_string_from_c(words[i]));
-        command_line = tuple;
-    }
-    return setl_retain(command_line);
+    return command_line ? setl_retain(command_line) : setl_tuple_new(0);
 }
 
 Value setl_getenv(Value name)
