@@ -1,6 +1,7 @@
 /* Starting modules, calling routine values, and running a main program. */
 #include "runtime/program/module.h"
 
+#include "runtime/gdb/debug_text.h"
 #include "runtime/library/library.h"
 #include "runtime/program/constants.h"
 #include "runtime/program/fault.h"
@@ -13,6 +14,9 @@ typedef struct {
     char **argv;
     const SetlRoutine *program;
 } Invocation;
+
+/* Only a debugger calls it, so this keeps the linker from leaving it out. */
+__attribute__((used, retain)) static const char *(*const for_debuggers)(Value) = setl_debug_text;
 
 bool setl_module_start(SetlModule *module)
 {
