@@ -160,7 +160,7 @@ SETL_FAULTS static void out_of_memory(size_t bytes)
         setl_fault("out of memory: %zu more bytes do not fit in the limit of %zu (--maxmem)", bytes,
                    heap_limit);
     setl_fault("out of memory: no room for %zu more bytes, with %zu MiB in use", bytes,
-               GC_get_memory_use() / MEBIBYTE);
+               (GC_get_heap_size() - GC_get_free_bytes()) / MEBIBYTE);
 }
 
 void setl_memory_require(size_t kept, size_t scratch)

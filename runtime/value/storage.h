@@ -28,7 +28,8 @@ static inline Value *setl_tuple_block(const Tuple *tuple)
 static inline bool setl_tuple_is_in_cell(const Tuple *tuple)
 {
     uintptr_t end = (uintptr_t)(tuple->items + tuple->capacity);
-    return end - (uintptr_t)tuple <= (size_t)tuple->object.granules * GRANULE_BYTES;
+    size_t cell_bytes = (size_t)tuple->object.granules * GRANULE_BYTES;
+    return end - (uintptr_t)tuple->own <= cell_bytes - sizeof(Tuple);
 }
 
 /* Frees a tuple that is not a window, without releasing its items. */
