@@ -20,7 +20,9 @@ def text_from_runtime(word: int) -> str:
     with gdb.with_parameter("unwindonsignal", True):
         text: str = gdb.parse_and_eval(call).string("utf-8", "replace")
     limit = gdb.parameter("print elements")
-    return text[:limit] + "..." if limit and len(text) > limit else text
+    if isinstance(limit, int) and 0 < limit < len(text):
+        return text[:limit] + "..."
+    return text
 
 
 class ValuePrinter:
