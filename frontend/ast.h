@@ -31,6 +31,7 @@ typedef struct {
     Linkage linkage;
     const char *symbol;
     Expr *literal; /* for a constant that is sure to hold this literal whenever it is read */
+    bool is_undeclared; /* in the standard dialect: it is local for want of a `var` */
 } Variable;
 
 typedef enum { MODE_RD, MODE_RW, MODE_WR } ParameterMode;
@@ -249,6 +250,20 @@ struct Stmt {
     };
 };
 
+/* A package's public names have the symbols `setl_<package>__<name>`. Its routines that no body
+ * defines are LINK_IMPORTED even if it is not, and are supplied by C. */
+typedef struct {
+    const char *name;
+    Span span;
+    Linkage linkage; /* private: compiled into the module that uses it */
+    bool has_body;
+    /* Named `setl_<package>__0init_<hash of the interface>`, so that a stale object has another
+     * symbol. Calling it again does nothing. NULL if the package is private. */
+    Routine *initialiser;
+    LIST(Routine *) routines; /* the public ones, in the order of the interface */
+    LIST(Variable *) globals; /* likewise */
+} Package;
+
 /* One module: a program with the packages in its file, a package alone, or an entry at the prompt.
  */
 typedef struct {
@@ -257,7 +272,8 @@ typedef struct {
     Routine *main;            /* exported; that of a package initialises it */
     LIST(Routine *) routines; /* with `main` */
     LIST(Variable *) globals;
-    const char *package; /* its name, if the module is a package alone */
+    LIST(Package *) packages; /* those that it defines or uses */
+    const char *package;      /* if it has packages and no program, the name of the first */
 } Program;
 
 #endif

@@ -256,3 +256,11 @@ bool ast_is_target(const Expr *expr)
         return false;
     }
 }
+
+ParameterMode ast_builtin_mode(BuiltinId id, size_t index)
+{
+    Passing passing = builtin_passing(id, index);
+    if (passing == PASS_WR || passing == PASS_WR_REST)
+        return MODE_WR;
+    return passing == PASS_RW ? MODE_RW : MODE_RD;
+}

@@ -52,4 +52,7 @@ Stmt *ast_loop(Arena *arena, Span span, Loop *header, StmtList body);
 /* Whether a resolved expression has one of the shapes that ast.h lists as targets. */
 bool ast_is_target(const Expr *expr);
 
+/* Whether a built-in changes its argument at `index`. */
+ParameterMode ast_builtin_mode(BuiltinId id, size_t index);
+
 #endif

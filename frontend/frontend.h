@@ -23,7 +23,7 @@ typedef struct {
     LIST(const char *) include_folders;
     LetterCase keyword_case;
     LetterCase identifier_case;
-    bool restricted; /* `#include` and `use` read only inside `include_folders` */
+    bool restricted;        /* `#include` and `use` read only inside `include_folders` */
     bool separate_packages; /* of a package in another file, `use` reads only the interface */
 } FrontendOptions;
 

@@ -46,3 +46,16 @@ void spelling_offer(Spelling *spelling, const char *candidate)
         spelling->distance = distance;
     }
 }
+
+void spelling_offer_keys(Spelling *spelling, const Table *table)
+{
+    for (uint32_t i = 0; i < table->capacity; i++) {
+        if (table->entries[i].key)
+            spelling_offer(spelling, table->entries[i].key);
+    }
+}
+
+const char *spelling_hint(Arena *arena, const Spelling *spelling)
+{
+    return spelling->nearest ? arena_format(arena, "; did you mean '%s'?", spelling->nearest) : "";
+}

@@ -1,0 +1,80 @@
+/* Tells which dialect a file is in, and runs that dialect's frontend. */
+#include "frontend/frontend.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "frontend/classic/classic.h"
+#include "frontend/standard/standard.h"
+#include "frontend/usage.h"
+
+/* One dialect's reading of a file. */
+typedef struct {
+    Program *program;
+    Diagnostics diagnostics;
+} Attempt;
+
+static bool take_text(const char **text, const char *wanted)
+{
+    for (size_t blank; (blank = source_blank_length(*text));)
+        *text += blank;
+    if (strncasecmp(*text, wanted, strlen(wanted)) != 0)
+        return false;
+    *text += strlen(wanted);
+    return true;
+}
+
+/* What a first comment such as `dialect: classic` asks for. */
+static Dialect stated_dialect(const Source *source)
+{
+    const char *text = source->text;
+    if (take_text(&text, "#!"))
+        text += strcspn(text, "\n");
+    bool opens_comment = take_text(&text, "/*") || take_text(&text, "--");
+    if (!opens_comment || !take_text(&text, "dialect") || !take_text(&text, ":"))
+        return DIALECT_DETECT;
+    if (take_text(&text, "classic"))
+        return DIALECT_CLASSIC;
+    return take_text(&text, "standard") ? DIALECT_STANDARD : DIALECT_DETECT;
+}
+
+static void name_dialect(Attempt *attempt, const char *chosen, const char *other)
+{
+    diagnose(&attempt->diagnostics, SEVERITY_NOTE, (Span){0},
+             "this file was read as %s SETL; --dialect=%s reads it otherwise", chosen, other);
+}
+
+static Attempt read_source(Sources *sources, uint32_t index, const FrontendOptions *options)
+{
+    Dialect dialect =
+        options->dialect ? options->dialect : stated_dialect(sources->all.items[index]);
+    Attempt standard = {.diagnostics.sources = sources}, classic = standard;
+    StandardFit fit = {0};
+    if (dialect != DIALECT_CLASSIC) {
+        standard.program = standard_compile(sources, index, options, &standard.diagnostics, &fit);
+        if (dialect == DIALECT_STANDARD || fit.is_standard)
+            return standard;
+    }
+    uint32_t classic_up_to;
+    classic.program =
+        classic_compile(sources, index, options, &classic.diagnostics, &classic_up_to);
+    if (dialect == DIALECT_CLASSIC || classic_up_to == UINT32_MAX)
+        return classic;
+    if (classic_up_to >= fit.parsed_up_to) {
+        name_dialect(&classic, "classic", "standard");
+        return classic;
+    }
+    name_dialect(&standard, "standard", "classic");
+    return standard;
+}
+
+Program *frontend_compile(Sources *sources, uint32_t index, const FrontendOptions *options,
+                          Diagnostics *diagnostics)
+{
+    Attempt attempt = read_source(sources, index, options);
+    FOR_EACH (found, attempt.diagnostics.all)
+        diagnose(diagnostics, found.severity, found.span, "%s", found.message);
+    if (attempt.program)
+        check_usage(attempt.program, diagnostics);
+    return attempt.program;
+}

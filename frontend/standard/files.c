@@ -1,0 +1,210 @@
+/* A user's operator changes how a file parses, even before its definition and even if it comes from
+ * a package in another file. So each file is first only outlined from its tokens, which also tells
+ * what further files are needed. */
+#include "frontend/standard/files.h"
+
+#include <string.h>
+
+#include "frontend/standard/preprocessor/preprocessor.h"
+#include "frontend/standard/search.h"
+
+typedef struct {
+    Word *word;
+    Calling calling;
+} UserOperator;
+
+typedef LIST(UserOperator) UserOperators;
+typedef struct File File;
+
+typedef struct {
+    File *file;
+    const Token *interface, *body; /* their first tokens; `body` may be NULL */
+    UserOperators public_operators;
+    bool has_variables;
+} PackageOutline;
+
+struct File {
+    TokenList tokens;
+    UserOperators operators;
+    LIST(const Token *) uses;
+    LIST(const Token *) package_parts;
+};
+
+typedef struct {
+    Parser *parser;
+    const FrontendOptions *options;
+    Table packages; /* to their outlines */
+    Table used;
+    LIST(File *) found; /* each after those that it uses */
+} Loader;
+
+/* At `op` or `command`: the routine that it starts to define, if any. */
+static UserOperator operator_at(const Token *keyword)
+{
+    if (keyword[1].kind != TOKEN_NAME)
+        return (UserOperator){0};
+    if (keyword->kind == TOKEN_COMMAND)
+        return (UserOperator){keyword[1].word, CALLED_COMMAND};
+    const Token *token = keyword + 2;
+    if (token++->kind != TOKEN_OPEN_ROUND)
+        return (UserOperator){0};
+    while (token_is_word(token))
+        token++;
+    return (UserOperator){keyword[1].word,
+                          token->kind == TOKEN_COMMA ? CALLED_INFIX : CALLED_PREFIX};
+}
+
+/* At `package`: notes the part, and gives the package if this is its interface. */
+static PackageOutline *outline_part(Loader *loader, File *file, const Token *keyword)
+{
+    Arena *arena = loader->parser->arena;
+    bool is_body = keyword[1].kind == TOKEN_BODY;
+    const Token *name = keyword + 1 + is_body;
+    if (name->kind != TOKEN_NAME)
+        return NULL;
+    PackageOutline *package = table_get(&loader->packages, name->word->text);
+    if (!package) {
+        package = NEW(arena, PackageOutline);
+        package->file = file;
+        table_put(arena, &loader->packages, name->word->text, package);
+    }
+    if (package->file != file)
+        return NULL;
+    PUSH(arena, file->package_parts, keyword);
+    *(is_body ? &package->body : &package->interface) = keyword;
+    return is_body ? NULL : package;
+}
+
+static void outline(Loader *loader, File *file)
+{
+    Arena *arena = loader->parser->arena;
+    PackageOutline *interface = NULL;
+    const Token *first = file->tokens.items;
+    bool has_parts = first->kind == TOKEN_PACKAGE || first->kind == TOKEN_PROGRAM;
+    for (const Token *token = first; token->kind != TOKEN_EOF; token++) {
+        if (token > first && token[-1].kind != TOKEN_SEMICOLON)
+            continue;
+        if (token->kind == TOKEN_PACKAGE || token->kind == TOKEN_PROGRAM) {
+            interface = token->kind == TOKEN_PACKAGE ? outline_part(loader, file, token) : NULL;
+        } else if (token->kind == TOKEN_OP || token->kind == TOKEN_COMMAND) {
+            UserOperator op = operator_at(token);
+            if (op.word)
+                PUSH(arena, file->operators, op);
+            if (op.word && interface)
+                PUSH(arena, interface->public_operators, op);
+        } else if (token->kind == TOKEN_USE && has_parts) {
+            for (const Token *name = token + 1; name->kind == TOKEN_NAME; name += 2) {
+                PUSH(arena, file->uses, name);
+                if (name[1].kind != TOKEN_COMMA)
+                    break;
+            }
+        } else if (interface && (token->kind == TOKEN_VAR || token->kind == TOKEN_INIT)) {
+            interface->has_variables = true;
+        }
+    }
+}
+
+static File *read_file(Loader *loader, uint32_t source)
+{
+    Parser *parser = loader->parser;
+    File *file = NEW(parser->arena, File);
+    file->tokens = preprocess(parser->vocabulary, source, loader->options, parser->diagnostics);
+    outline(loader, file);
+    return file;
+}
+
+/* The file is named in lower case, or else as the `use` writes it. */
+static Search search_package(const Loader *loader, const Token *name)
+{
+    Sources *sources = loader->parser->program->sources;
+    const Source *beside = sources->all.items[name->span.source];
+    Search search = search_source(sources, loader->options, beside,
+                                  arena_format(sources->arena, "%s.setl", name->word->text));
+    if (search.outcome == SEARCH_FOUND || token_spells(name, name->word->text))
+        return search;
+    return search_source(sources, loader->options, beside,
+                         arena_format(sources->arena, "%.*s.setl", (int)name->length, name->text));
+}
+
+static void find_used_packages(Loader *loader, const File *user)
+{
+    Parser *parser = loader->parser;
+    FOR_EACH (name, user->uses) {
+        const char *text = name->word->text;
+        bool is_known = table_get(&loader->packages, text) || table_get(&loader->used, text);
+        table_put(parser->arena, &loader->used, text, name->word);
+        if (is_known)
+            continue;
+        Search search = search_package(loader, name);
+        if (search.outcome != SEARCH_FOUND) {
+            complain(parser, name->span, "there is no package '%s' in this file: %s", text,
+                     search.problem);
+            continue;
+        }
+        File *file = read_file(loader, search.source);
+        const PackageOutline *package = table_get(&loader->packages, text);
+        if (!package || !package->interface)
+            complain(parser, name->span, "'%s' has no 'package %s;'",
+                     parser->program->sources->all.items[search.source]->name, text);
+        if (!loader->options->separate_packages)
+            find_used_packages(loader, file);
+        PUSH(parser->arena, loader->found, file);
+    }
+}
+
+static void mark(UserOperators operators, bool is_on)
+{
+    FOR_EACH (op, operators)
+        op.word->calling = is_on ? op.calling : CALLED_PROC;
+}
+
+static void mark_operators(const Loader *loader, const File *file, bool is_on)
+{
+    FOR_EACH (name, file->uses) {
+        const PackageOutline *package = table_get(&loader->packages, name->word->text);
+        if (package)
+            mark(package->public_operators, is_on);
+    }
+    mark(file->operators, is_on);
+}
+
+/* A package with no body and no variables has no state to share, so it needs no object of its own.
+ */
+static void parse_found_file(const Loader *loader, const File *file, PartList *parts)
+{
+    Parser *parser = loader->parser;
+    mark_operators(loader, file, true);
+    FOR_EACH (keyword, file->package_parts) {
+        bool is_body = keyword[1].kind == TOKEN_BODY;
+        const PackageOutline *package =
+            table_get(&loader->packages, keyword[1 + is_body].word->text);
+        bool is_imported =
+            loader->options->separate_packages && (package->body || package->has_variables);
+        if (is_imported && (is_body || !table_get(&loader->used, keyword[1].word->text)))
+            continue;
+        Part *part = parse_package_part(parser, keyword);
+        part->is_foreign = true;
+        part->is_imported = is_imported;
+        part->has_body = package->body;
+        PUSH(parser->arena, *parts, part);
+    }
+    mark_operators(loader, file, false);
+}
+
+PartList parse_with_packages(Parser *parser, uint32_t index, const FrontendOptions *options)
+{
+    Loader loader = {.parser = parser, .options = options};
+    PartList parts = {0};
+    File *file = read_file(&loader, index);
+    if (parser->diagnostics->error_count)
+        return parts;
+    find_used_packages(&loader, file);
+    if (parser->diagnostics->error_count)
+        return parts;
+
+    FOR_EACH (found, loader.found)
+        parse_found_file(&loader, found, &parts);
+    mark_operators(&loader, file, true);
+    parse_file(parser, file->tokens.items, &parts);
+    return parts;
+}

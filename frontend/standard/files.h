@@ -1,0 +1,11 @@
+/* Reads a source together with the files of the packages that it uses, and parses them. */
+#ifndef SETL_STANDARD_FILES_H
+#define SETL_STANDARD_FILES_H
+
+#include "frontend/standard/parser/parser.h"
+
+/* The parts of the source at `index`, after those of the packages that it takes from other files.
+ */
+PartList parse_with_packages(Parser *parser, uint32_t index, const FrontendOptions *options);
+
+#endif

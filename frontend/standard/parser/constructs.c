@@ -1,0 +1,278 @@
+/* Pairs each `end`, `quit` and `continue` with its construct, and each `goto` with its label. */
+#include <string.h>
+
+#include "frontend/standard/parser/parser.h"
+#include "frontend/support/spelling.h"
+
+typedef struct {
+    Label label;
+    const Reach *reach;
+    const Token *refinement;
+} LabelSite;
+
+void open_construct(Parser *p, Construct *construct, const Token *opener)
+{
+    *construct = (Construct){.outer = p->construct, .opener = opener};
+    p->construct = construct;
+}
+
+/* The count of tokens from `first` up to the ';', or up to where one seems to be missing. */
+static size_t count_closing_tokens(const Token *first)
+{
+    size_t count = 0, in_line = 0;
+    for (; first[count].kind != TOKEN_SEMICOLON; count++) {
+        if (first[count].kind == TOKEN_EOF || first[count].kind == TOKEN_END)
+            return in_line;
+        if (in_line == count && !first[count].starts_line)
+            in_line++;
+    }
+    return count;
+}
+
+static bool repeats(const Token *opener, const Token *tokens, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!token_matches(&opener[i], &tokens[i]))
+            return false;
+    }
+    return true;
+}
+
+static bool fits(const Construct *construct, const Token *tokens, size_t count)
+{
+    const Token *opener = construct->opener;
+    if (repeats(opener, tokens, count))
+        return true;
+    if (opener->kind == TOKEN_OPEN_ROUND)
+        return repeats(opener + 1, tokens, count);
+    if (opener->kind == TOKEN_FOR || opener->kind == TOKEN_WHILE || opener->kind == TOKEN_UNTIL)
+        return tokens[count - 1].kind == TOKEN_LOOP && repeats(opener, tokens, count - 1);
+    return count == 1 && construct->name && token_matches(construct->name, tokens);
+}
+
+/* The word that names a construct in messages. */
+static const char *title(const Token *opener)
+{
+    bool is_bracketed = opener->kind == TOKEN_OPEN_ROUND && token_is_word(opener + 1);
+    return opener[is_bracketed].word->text;
+}
+
+static uint32_t indentation(const Parser *p, const Token *token)
+{
+    const Sources *sources = p->program->sources;
+    const char *text = sources->all.items[token->span.source]->text;
+    return (uint32_t)strspn(text + source_line_span(sources, token->span).begin, " \t");
+}
+
+/* A missing `end` shows late, since each construct takes the next one's. Layout tells where. */
+static void note_misaligned_end(Parser *p, const Token *opener)
+{
+    FOR_EACH (closing, p->closings) {
+        if (closing.opener > opener && closing.end->starts_line &&
+            indentation(p, closing.end) < indentation(p, closing.opener)) {
+            diagnose(p->diagnostics, SEVERITY_NOTE, closing.opener->span,
+                     "by its indentation, this '%s' is the one that lacks an 'end'",
+                     title(closing.opener));
+            return;
+        }
+    }
+}
+
+void fail_unclosed(Parser *p, const Token *opener)
+{
+    if (p->is_shaken) {
+        lose(p);
+        return;
+    }
+    bool is_routine = at(p, TOKEN_PROC) || at(p, TOKEN_OP);
+    bool is_else_if =
+        opener->kind == TOKEN_IF && opener[-1].kind == TOKEN_ELSE && !opener->starts_line;
+    fail_expecting(p, "'end'");
+    diagnose(p->diagnostics, SEVERITY_NOTE, opener->span, "to close this '%s'%s", title(opener),
+             is_else_if   ? "; did you mean 'elseif'?"
+             : is_routine ? "; a routine cannot be defined inside it"
+                          : "");
+    note_misaligned_end(p, opener);
+}
+
+static const Construct *outer_that_fits(const Construct *construct, const Token *tokens,
+                                        size_t count)
+{
+    do
+        construct = construct->outer;
+    while (construct && !fits(construct, tokens, count));
+    return construct;
+}
+
+static void report_mismatch(Parser *p, const Construct *construct, size_t count, bool fits_outer)
+{
+    const Token *opener = construct->opener;
+    Span span = span_join(p->at->span, p->at[count].span);
+    const char *name = title(opener), *written = p->at[1].word ? p->at[1].word->text : "...";
+    if (!p->is_shaken) {
+        if (fits_outer)
+            mistake(p, span, "expected 'end %s', found 'end %s'", name, written);
+        else
+            mistake(
+                p, span,
+                "this 'end' does not match; only the opening words may follow it, as in 'end %s;'",
+                name);
+        bool is_else_if =
+            opener->kind == TOKEN_IF && opener[-1].kind == TOKEN_ELSE && !opener->starts_line;
+        diagnose(p->diagnostics, SEVERITY_NOTE, opener->span, "this '%s' is still open%s", name,
+                 is_else_if ? "; did you mean 'elseif'?" : "");
+        note_misaligned_end(p, opener);
+    }
+    p->is_shaken = true;
+}
+
+/* An `end` that fits an outer construct is left for that one, and the parser stays at it. */
+static void parse_end(Parser *p, const Construct *construct)
+{
+    const Token *end = p->at, *tokens = end + 1;
+    size_t count = count_closing_tokens(tokens);
+    if (count && !fits(construct, tokens, count)) {
+        size_t in_line = 0;
+        while (in_line < count && !tokens[in_line].starts_line)
+            in_line++;
+        count = in_line;
+    }
+    if (count && !fits(construct, tokens, count)) {
+        bool fits_outer = outer_that_fits(construct, tokens, count);
+        report_mismatch(p, construct, count, fits_outer);
+        if (fits_outer)
+            return;
+    }
+    PUSH(p->arena, p->closings, (Closing){construct->opener, end});
+    p->at = tokens + count;
+    expect_semicolon(p);
+}
+
+void close_construct(Parser *p)
+{
+    if (at(p, TOKEN_END))
+        parse_end(p, p->construct);
+    else
+        fail_unclosed(p, p->construct->opener);
+    p->construct = p->construct->outer;
+}
+
+void close_expression(Parser *p, const Token *opener)
+{
+    expect_closer(p, TOKEN_END, opener);
+    take(p, opener->kind);
+}
+
+static const Construct *loop_that_fits(const Parser *p, const Token *tokens, size_t count)
+{
+    bool is_bare = !count || (count == 1 && tokens->kind == TOKEN_LOOP);
+    const Construct *construct = p->construct;
+    while (construct && !(construct->loop && (is_bare || fits(construct, tokens, count))))
+        construct = construct->outer;
+    return construct;
+}
+
+/* ( 'quit' | 'exit' | 'continue' ) [ the opening tokens of a loop ] */
+Stmt *parse_loop_jump(Parser *p)
+{
+    const Token *keyword = advance(p), *tokens = p->at;
+    const char *name = keyword->word->text;
+    Stmt *stmt =
+        ast_stmt(p->arena, keyword->kind == TOKEN_QUIT ? STMT_QUIT : STMT_CONTINUE, keyword->span);
+    if (at(p, TOKEN_WHEN))
+        return stmt;
+    size_t count = count_closing_tokens(tokens);
+    const Construct *construct = loop_that_fits(p, tokens, count);
+    if (!construct && count && tokens->starts_line) {
+        count = 0;
+        construct = loop_that_fits(p, tokens, count);
+    }
+    p->at += count;
+    stmt->span = span_since(p, keyword);
+
+    if (!loop_that_fits(p, tokens, 0))
+        complain(p, stmt->span, "'%s' is not inside a loop%s%s", name,
+                 p->refinement ? " of this refinement" : "",
+                 stmt->kind == STMT_QUIT ? "; 'stop' ends the program" : "");
+    else if (!construct)
+        complain(p, stmt->span, "no loop around this '%s' opens with these words", name);
+    else if (construct->clause == TOKEN_TERM ||
+             (construct->clause == TOKEN_INIT && stmt->kind == STMT_CONTINUE))
+        complain(p, stmt->span, "'%s' cannot stand in the '%s' clause of its own loop", name,
+                 token_kind_text(construct->clause));
+    else
+        stmt->target_loop = construct->loop;
+    return stmt;
+}
+
+Reach *open_reach(Parser *p)
+{
+    Reach *outer = p->reach;
+    p->reach = NEW(p->arena, Reach);
+    p->reach->first = p->at;
+    return outer;
+}
+
+void close_reach(Parser *p, Reach *outer)
+{
+    p->reach->last = p->at;
+    p->reach = outer;
+}
+
+/* name ':' */
+Stmt *parse_label(Parser *p)
+{
+    const Token *name = advance(p);
+    advance(p);
+    LabelSite *site = NEW(p->arena, LabelSite);
+    *site = (LabelSite){{name->word->text, name->span}, p->reach, p->refinement};
+    const LabelSite *earlier = table_get(&p->jumps->labels, site->label.name);
+    if (earlier && !p->is_shaken) {
+        complain(p, name->span, "the label '%s' is defined twice", site->label.name);
+        diagnose(p->diagnostics, SEVERITY_NOTE, earlier->label.span, "it was first defined here");
+    }
+    table_put(p->arena, &p->jumps->labels, site->label.name, site);
+    Stmt *stmt = ast_stmt(p->arena, STMT_LABEL, name->span);
+    stmt->label = &site->label;
+    return stmt;
+}
+
+/* ( 'goto' | 'go' 'to' ) name */
+Stmt *parse_goto(Parser *p)
+{
+    const Token *keyword = advance(p);
+    if (keyword->kind == TOKEN_GO)
+        expect(p, TOKEN_TO);
+    const Token *name = expect_name(p, "a label");
+    Stmt *stmt = ast_stmt(p->arena, STMT_GOTO, span_since(p, keyword));
+    if (name)
+        PUSH(p->arena, p->jumps->jumps, (Jump){name, p->refinement, stmt});
+    return stmt;
+}
+
+static void report_missing_label(Parser *p, const Token *name)
+{
+    const Table *labels = &p->jumps->labels;
+    Spelling spelling = {.typed = name->word->text};
+    spelling_offer_keys(&spelling, labels);
+    complain(p, name->span, "there is no label '%s' here%s", spelling.typed,
+             spelling_hint(p->arena, &spelling));
+}
+
+void bind_jumps(Parser *p)
+{
+    FOR_EACH (jump, p->jumps->jumps) {
+        LabelSite *site = table_get(&p->jumps->labels, jump.name->word->text);
+        if (p->is_shaken || p->diagnostics->error_count >= MOST_ERRORS)
+            return;
+        if (!site)
+            report_missing_label(p, jump.name);
+        else if (site->refinement != jump.refinement)
+            complain(p, jump.stmt->span, "'goto' cannot enter or leave a refinement");
+        else if (site->reach && (jump.name < site->reach->first || jump.name > site->reach->last))
+            complain(p, jump.stmt->span, "'goto' cannot enter the statement that holds '%s'",
+                     site->label.name);
+        else
+            jump.stmt->label = &site->label;
+    }
+}

@@ -1,0 +1,12 @@
+/* The C preprocessor, working on SETL's own tokens. */
+#ifndef SETL_STANDARD_PREPROCESSOR_H
+#define SETL_STANDARD_PREPROCESSOR_H
+
+#include "frontend/standard/token.h"
+
+/* The tokens of a source with its directives obeyed and its macros expanded, ending in TOKEN_EOF.
+ */
+TokenList preprocess(Vocabulary *vocabulary, uint32_t source, const FrontendOptions *options,
+                     Diagnostics *diagnostics);
+
+#endif

@@ -1,0 +1,25 @@
+/* The stages of the standard dialect, in order. */
+#include "frontend/standard/standard.h"
+
+#include "frontend/standard/files.h"
+#include "frontend/standard/resolver/resolver.h"
+
+Program *standard_compile(Sources *sources, uint32_t index, const FrontendOptions *options,
+                          Diagnostics *diagnostics, StandardFit *fit)
+{
+    Program *program = ast_program(sources, "main program", (Span){index, 0, 1});
+    Parser parser = {
+        .arena = sources->arena,
+        .program = program,
+        .vocabulary = vocabulary_new(sources->arena, options),
+        .diagnostics = diagnostics,
+    };
+    PartList parts = parse_with_packages(&parser, index, options);
+
+    const Token *lost = parser.first_lost;
+    fit->is_standard = !parser.mistakes;
+    fit->parsed_up_to = lost && lost->span.source == index ? lost->span.end : UINT32_MAX;
+    if (!diagnostics->error_count)
+        resolve_parts(program, parts, diagnostics);
+    return diagnostics->error_count ? NULL : program;
+}
