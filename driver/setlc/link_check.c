@@ -12,7 +12,7 @@
 #include "runtime/program/code_map.h"
 
 static const char package_prefix[] = "setl_";
-static const char interface_mark[] = "___interface_";
+static const char interface_mark[] = "__0init_";
 
 typedef struct {
     const char *file;
