@@ -13,19 +13,13 @@ static bool is_callable_from_c(const Routine *routine)
            !(routine->is_variadic && routine->parameters.items[count - 1].mode != MODE_RD);
 }
 
-const char *c_function_name(const Program *program, const Routine *routine)
+const char *c_function_name(Arena *arena, const Package *package, const Routine *routine)
 {
-    if (!program->package || routine == program->main || routine->linkage == LINK_PRIVATE ||
-        !is_callable_from_c(routine))
+    if (!is_callable_from_c(routine))
         return NULL;
-    const char *prefix = arena_format(program->arena, "setl_%s__", program->package);
-    const char *own_name = routine->symbol + strlen(prefix);
-    if (strncmp(routine->symbol, prefix, strlen(prefix)) != 0 || *own_name == '_' ||
-        own_name[strspn(own_name, "abcdefghijklmnopqrstuvwxyz0123456789_")] != '\0')
-        return NULL;
-    const char *name = arena_format(program->arena, "%s_%s", program->package, own_name);
+    const char *name = arena_format(arena, "%s_%s", package->name, routine->name);
     bool is_taken = dlsym(RTLD_DEFAULT, name) || strncmp(name, "setl_", strlen("setl_")) == 0;
-    return is_taken ? arena_format(program->arena, "%s_", name) : name;
+    return is_taken ? arena_format(arena, "%s_", name) : name;
 }
 
 static uint64_t write_only_mask(const Routine *routine)
@@ -50,7 +44,7 @@ static LLVMValueRef call_runtime(LLVMModuleRef llvm, LLVMBuilderRef builder, LLV
     return LLVMBuildCall2(builder, type, callee, arguments, COUNT_OF(types), "");
 }
 
-static void define_function(LLVMModuleRef llvm, const Program *program, const Routine *routine,
+static void define_function(LLVMModuleRef llvm, const Package *package, const Routine *routine,
                             const char *name)
 {
     LLVMContextRef context = LLVMGetModuleContext(llvm);
@@ -73,7 +67,7 @@ static void define_function(LLVMModuleRef llvm, const Program *program, const Ro
         LLVMBuildStore(builder, LLVMGetParam(function, i),
                        LLVMBuildGEP2(builder, word, words, &index, 1, ""));
     }
-    LLVMValueRef arguments[] = {LLVMGetNamedGlobal(llvm, program->main->symbol),
+    LLVMValueRef arguments[] = {LLVMGetNamedGlobal(llvm, package->initialiser->symbol),
                                 LLVMGetNamedGlobal(llvm, routine->symbol),
                                 LLVMConstInt(word, write_only_mask(routine), false), words};
     LLVMBuildRet(builder, call_runtime(llvm, builder, status, arguments));
@@ -82,9 +76,13 @@ static void define_function(LLVMModuleRef llvm, const Program *program, const Ro
 
 void c_functions_define(LLVMModuleRef llvm, const Program *program)
 {
-    FOR_EACH (routine, program->routines) {
-        const char *name = c_function_name(program, routine);
-        if (name && routine->linkage == LINK_EXPORTED)
-            define_function(llvm, program, routine, name);
+    FOR_EACH (package, program->packages) {
+        FOR_EACH (routine, package->routines) {
+            if (routine->linkage != LINK_EXPORTED)
+                continue;
+            const char *name = c_function_name(program->arena, package, routine);
+            if (name)
+                define_function(llvm, package, routine, name);
+        }
     }
 }

@@ -7,8 +7,8 @@
 #include "frontend/ast.h"
 
 /* `<package>_<routine>`, and an underscore if the C library or the runtime could own that name.
- * NULL if the routine is not one of the package's public ones, or C could not call it. */
-const char *c_function_name(const Program *program, const Routine *routine);
+ * NULL if C could not pass the routine's parameters. */
+const char *c_function_name(Arena *arena, const Package *package, const Routine *routine);
 
 /* Adds them to the module that defines the package's SetlRoutines. */
 void c_functions_define(LLVMModuleRef llvm, const Program *program);

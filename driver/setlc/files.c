@@ -148,8 +148,15 @@ const char *stage_output(Arena *arena, const char *path)
 
 static void write_stream(FILE *file, const char *name, const void *bytes, size_t size)
 {
-    if (!file || fwrite(bytes, 1, size, file) != size ||
-        (file == stdout ? fflush(file) : fclose(file)) != 0)
+    if (!file || fwrite(bytes, 1, size, file) != size || fflush(file) != 0)
+        command_fail("cannot write %s: %s", name, strerror(errno));
+}
+
+static void write_file(const char *path, const char *name, const void *bytes, size_t size)
+{
+    FILE *file = fopen(path, "wbe");
+    write_stream(file, name, bytes, size);
+    if (fclose(file) != 0)
         command_fail("cannot write %s: %s", name, strerror(errno));
 }
 
@@ -158,7 +165,7 @@ void write_output(Arena *arena, const char *path, const void *bytes, size_t size
     if (strcmp(path, "-") == 0)
         write_stream(stdout, "standard output", bytes, size);
     else
-        write_stream(fopen(stage_output(arena, path), "wbe"), path, bytes, size);
+        write_file(stage_output(arena, path), path, bytes, size);
 }
 
 const char *write_temporary(Arena *arena, const char *name, const void *bytes, size_t size)
@@ -166,7 +173,7 @@ const char *write_temporary(Arena *arena, const char *name, const void *bytes, s
     const char *folder = getenv("TMPDIR");
     const char *path = add_scratch(arena, folder && *folder ? folder : "/tmp",
                                    arena_format(arena, "-%.100s", name), NULL);
-    write_stream(fopen(path, "wbe"), path, bytes, size);
+    write_file(path, path, bytes, size);
     return path;
 }
 

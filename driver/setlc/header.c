@@ -16,12 +16,6 @@ static const char *upper_case(Arena *arena, const char *name)
     return upper;
 }
 
-static bool is_own(const Program *package, const char *symbol)
-{
-    const char *prefix = arena_format(package->arena, "setl_%s__", package->package);
-    return symbol && strncmp(symbol, prefix, strlen(prefix)) == 0;
-}
-
 /* Parameters are named in comments, since a SETL name may be a keyword or a macro in C. */
 static void write_declaration(const Routine *routine, const char *name, FILE *out)
 {
@@ -60,44 +54,69 @@ static void write_record(const Routine *routine, const char *function, FILE *out
             routine->parameters.count - routine->is_variadic, routine->index, routine->is_variadic);
 }
 
-static void write_implementation(const Program *package, FILE *out)
+static void write_implementation(Arena *arena, const Package *package, FILE *out)
 {
-    FOR_EACH (global, package->globals)
-        if (global->linkage != LINK_PRIVATE && !global->literal && is_own(package, global->symbol))
-            fprintf(out, "#error \"C can supply only routines, and %s is not one\"\n",
-                    global->name);
+    fprintf(out, "\n#ifdef %s_IMPLEMENTATION\n", upper_case(arena, package->name));
+    if (package->initialiser && package->initialiser->linkage == LINK_IMPORTED)
+        write_record(package->initialiser, NULL, out);
     FOR_EACH (routine, package->routines) {
-        const char *function = c_function_name(package, routine);
-        if (function || routine == package->main)
+        const char *function = c_function_name(arena, package, routine);
+        if (routine->linkage == LINK_IMPORTED && function)
             write_record(routine, function, out);
-        else if (routine->linkage != LINK_PRIVATE && is_own(package, routine->symbol))
-            fprintf(out, "#error \"C cannot supply %s\"\n", routine->name);
+        else if (routine->linkage == LINK_IMPORTED)
+            fprintf(out, "#error \"C cannot take the parameters of %s\"\n", routine->name);
     }
+    fputs("\n#endif\n", out);
 }
 
-void write_header(const Program *package, FILE *out)
+static bool has_routine_in_c(const Package *package)
 {
-    const char *upper = upper_case(package->arena, package->package);
+    FOR_EACH (routine, package->routines)
+        if (routine->linkage == LINK_IMPORTED)
+            return true;
+    return false;
+}
+
+static void write_package(Arena *arena, const Package *package, FILE *out)
+{
     fprintf(out,
-            "/* The routines of the SETL package %1$s. Made by setlc --emit=header; do not edit.\n"
-            " *\n"
-            " * Each borrows its arguments, replaces the values that rw and wr ones point at, and\n"
-            " * stores its result unless that pointer is NULL. setl.h has the rules for values.\n"
-            " * To write them in C, define %2$s_IMPLEMENTATION in one file that includes this. */\n"
-            "#ifndef SETL_PACKAGE_%2$s_H\n#define SETL_PACKAGE_%2$s_H\n\n#include <setl.h>\n\n"
+            "\n#ifndef SETL_PACKAGE_%1$s\n#define SETL_PACKAGE_%1$s\n\n"
             "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n",
-            package->package, upper);
+            upper_case(arena, package->name));
     FOR_EACH (routine, package->routines) {
-        const char *function = c_function_name(package, routine);
-        if (function)
+        const char *function = c_function_name(arena, package, routine);
+        if (function && routine->linkage != LINK_PRIVATE)
             write_declaration(routine, function, out);
     }
-    fprintf(out,
-            "\n/* Only a package with this very interface defines this, so no other will link. */\n"
-            "extern setl_routine_record %1$s;\n"
-            "__attribute__((used, retain)) static const void *const %1$s_needed =\n    &%1$s;\n"
-            "\n#ifdef %2$s_IMPLEMENTATION\n",
-            package->main->symbol, upper);
-    write_implementation(package, out);
-    fputs("\n#endif\n\n#ifdef __cplusplus\n}\n#endif\n\n#endif\n", out);
+    if (package->initialiser)
+        fprintf(out,
+                "\n/* Only a package with this very interface defines this, so no other links. */\n"
+                "extern setl_routine_record %1$s;\n"
+                "__attribute__((used, retain)) static const void *const %1$s_needed =\n"
+                "    &%1$s;\n",
+                package->initialiser->symbol);
+    if (has_routine_in_c(package))
+        write_implementation(arena, package, out);
+    fputs("\n#ifdef __cplusplus\n}\n#endif\n\n#endif\n", out);
+}
+
+bool write_header(const Program *program, FILE *out)
+{
+    fputs("/* The routines of SETL packages. Made by setlc --emit=header; do not edit.\n"
+          " *\n"
+          " * Each borrows its arguments, replaces the values that rw and wr ones point at, and\n"
+          " * stores its result unless that pointer is NULL. setl.h has the rules for values.\n"
+          " * The one C file that supplies routines with no SETL body defines\n"
+          " * <PACKAGE>_IMPLEMENTATION before it includes this. */\n"
+          "#include <setl.h>\n",
+          out);
+    bool has_package = false;
+    FOR_EACH (package, program->packages) {
+        if (package->linkage == LINK_EXPORTED ||
+            (package->linkage == LINK_PRIVATE && has_routine_in_c(package))) {
+            write_package(program->arena, package, out);
+            has_package = true;
+        }
+    }
+    return has_package;
 }

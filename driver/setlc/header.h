@@ -4,6 +4,7 @@
 
 #include "frontend/ast.h"
 
-void write_header(const Program *package, FILE *out);
+/* False if the module has nothing for C to call or to supply. */
+bool write_header(const Program *program, FILE *out);
 
 #endif

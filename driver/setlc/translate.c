@@ -70,9 +70,7 @@ static bool write_product(const Options *options, Sources *sources, uint32_t ind
         ast_print(program, out);
     else if (options->product != PRODUCT_HEADER)
         return generate(options, program, out);
-    else if (program->package)
-        write_header(program, out);
-    else
+    else if (!write_header(program, out))
         command_fail("%s is a program, and only a package in a file of its own has a header",
                      sources->all.items[index]->name);
     return true;

@@ -152,7 +152,8 @@ static void finish(void)
 
 void setl_profile_start(const char *folded_path)
 {
-    if (folded_path && !(profile.folded = fopen(folded_path, "we")))
+    profile.folded = folded_path ? fopen(folded_path, "we") : NULL;
+    if (folded_path && !profile.folded)
         setl_fault("cannot write %s: %s", folded_path, strerror(errno));
     struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGPROF};
     Tables *tables = mmap(NULL, sizeof *tables, PROT_READ | PROT_WRITE,
