@@ -71,7 +71,7 @@ class Expressions:
     def __init__(self, seed: int, portable: bool):
         self.random = Random(seed)
         self.portable = portable
-        self.risk = self.random.choice([0, 0, 0, 0.1])
+        self.risk = self.random.choice([0, 0, 0.4])
         self.context = Context()
         self.procedures: list[Procedure] = []
         self.steps = 0

@@ -79,7 +79,7 @@ EXPRESSIONS = {
         (ichar (<str> + 'a')(1))
         (val str <~int>)
         (0 +/ <intseq>)
-        (<int> +/ [<int> : <over>])
+        (<@int> +/ [<int> : <over>])
         (0 +/ {<int> : <over>})
         (1 */ [<int> rem 9 : <over>])
         (<int> <extreme>/ <intset>)
