@@ -31,7 +31,6 @@ static bool has_bits(Value set)
     return setl_is_mask(set) || has_form(set, FORM_BITSET);
 }
 
-/* Leaves out the empty words at both ends. The set is not empty. */
 static void view_bits(Value set, BitView *view)
 {
     if (setl_is_object(set)) {
@@ -43,6 +42,11 @@ static void view_bits(Value set, BitView *view)
         Window window = mask_window(set);
         *view = (BitView){view->window, -1, 1, {(uint64_t)window, (uint64_t)(window >> 64)}};
     }
+}
+
+/* Leaves out the empty words at both ends of a set that is not empty. */
+static void trim_view(BitView *view)
+{
     for (; !view->words[0]; view->words++)
         view->first++;
     while (!view->words[view->end - view->first - 1])
@@ -60,6 +64,8 @@ static bool combine_bits(Keep keep, Set *set, Value other)
 {
     BitView view;
     view_bits(other, &view);
+    if (keep & KEEP_RIGHT_ONLY)
+        trim_view(&view);
     size_t count = set->head.count, other_count = count_of(other), common = 0;
     if (keep & KEEP_RIGHT_ONLY && !setl_bitset_cover(set, view.first, view.end - 1,
                                                      count > other_count ? count : other_count))
@@ -88,6 +94,7 @@ static bool bits_include(Value whole, Value part)
     const Bitset *bits = &as_set(whole)->bits;
     BitView view;
     view_bits(part, &view);
+    trim_view(&view);
     if (view.first < bits->base || view.end > bits->base + bits->size)
         return false;
     const uint64_t *words = bits->words + (view.first - bits->base);

@@ -72,6 +72,12 @@ bool setl_bitset_cover(Set *set, int64_t first, int64_t last, size_t count)
     return true;
 }
 
+/* The member that the lowest bit of `word` stands for, if it were at this position. */
+static Value member_at(const Bitset *bits, size_t at, uint64_t word)
+{
+    return setl_small((bits->base + (int64_t)at) * 64 + __builtin_ctzll(word));
+}
+
 /* Writes the members from word `at` on that are not in `passed`, and returns the last word read. */
 static size_t spell(const Bitset *bits, size_t at, uint64_t passed, Value *members, size_t count)
 {
@@ -79,7 +85,7 @@ static size_t spell(const Bitset *bits, size_t at, uint64_t passed, Value *membe
     for (size_t i = 0; i < count; i++, word &= word - 1) {
         while (!word)
             word = bits->words[++at];
-        members[i] = setl_small((bits->base + (int64_t)at) * 64 + __builtin_ctzll(word));
+        members[i] = member_at(bits, at, word);
     }
     return at;
 }
@@ -188,18 +194,35 @@ static size_t extend_prefix(Set *set, size_t wanted)
     return end - start;
 }
 
+/* Finds one member by counting bits, as for `random` between updates. */
+static Value select_member(const Bitset *bits, size_t index)
+{
+    size_t at = bits->skip;
+    for (size_t here; (here = (size_t)__builtin_popcountll(bits->words[at])) <= index; at++)
+        index -= here;
+    uint64_t word = bits->words[at];
+    while (index-- > 0)
+        word &= word - 1;
+    return member_at(bits, at, word);
+}
+
 /* A queue whose first members keep falling before a wide gap is better off with a heap. */
-static void bitset_reach(Set *set, size_t index)
+static Value bitset_reach(Set *set, size_t index)
 {
     size_t known = set->head.ordered, wanted = index == 0 ? 1 : 4 * index + FIRST_BATCH;
+    if (known == 0 && index > FIRST_BATCH) {
+        /* The prefix of one marks that a second such request finds the set unchanged. */
+        extend_prefix(set, 1);
+        return select_member(&set->bits, index);
+    }
     wanted = wanted < set->head.count ? wanted : set->head.count;
     size_t passed = extend_prefix(set, wanted);
     int64_t wear = set->bits.wear + (int64_t)passed - (int64_t)(wanted - known) * FREE_SKIP;
     set->bits.wear = wear > 0 ? wear : 0;
-    if (wear > (int64_t)set->head.count * FREE_SKIP + set->bits.size) {
-        become_hashed(set);
-        setl_hashed_form.reach(set, index);
-    }
+    if (wear <= (int64_t)set->head.count * FREE_SKIP + set->bits.size)
+        return set->head.members[index];
+    become_hashed(set);
+    return setl_hashed_form.reach(set, index);
 }
 
 static bool bitset_each(Set *set, Visit *visit, void *context)
@@ -207,8 +230,7 @@ static bool bitset_each(Set *set, Visit *visit, void *context)
     const Bitset *bits = &set->bits;
     for (size_t at = bits->skip; at < bits->size; at++)
         for (uint64_t word = bits->words[at]; word; word &= word - 1)
-            if (!visit(setl_small((bits->base + (int64_t)at) * 64 + __builtin_ctzll(word)),
-                       context))
+            if (!visit(member_at(bits, at, word), context))
                 return false;
     return true;
 }

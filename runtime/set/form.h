@@ -75,8 +75,9 @@ typedef struct {
     Value (*with)(Set *set, Value member);
     /* Returns the set, or the mask that replaces it. */
     Value (*less)(Set *set, Value member);
-    /* Extends the ordered prefix past `index`. */
-    void (*reach)(Set *set, size_t index);
+    /* A member beyond the ordered prefix, borrowed. The prefix grows, so that a walk asks seldom.
+     */
+    Value (*reach)(Set *set, size_t index);
     /* Visits the members in any order. False if the walk was stopped. */
     bool (*each)(Set *set, Visit *visit, void *context);
     /* Fills a new cell that has the form and count already. */

@@ -117,10 +117,11 @@ static Value hashed_less(Set *set, Value member)
     return settle(set);
 }
 
-static void hashed_reach(Set *set, size_t index)
+static Value hashed_reach(Set *set, size_t index)
 {
-    setl_order_reach(&set->keyed.order, &set->keyed.table, index);
+    Value member = order_key(&set->keyed.order, &set->keyed.table, index);
     show_order(set);
+    return member;
 }
 
 static bool hashed_each(Set *set, Visit *visit, void *context)

@@ -162,7 +162,7 @@ Value setl_domain(Value map)
         return SETL_EMPTY_SET;
     const Table *table = &own->keyed.table;
     const Order *order = own->keyed.order;
-    if (!table->tags || table->used <= MASK_WIDTH || (order && order->ready == table->used))
+    if (!table->tags || table->used <= MASK_WIDTH || (order && order->length == table->used))
         return sorted_keys(own);
     Set *keys = set_new(FORM_HASHED);
     keys->keyed = (Keyed){0};

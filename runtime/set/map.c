@@ -323,7 +323,7 @@ static Value map_less(Set *map, Value member)
     return result;
 }
 
-static void map_reach(Set *map, size_t index)
+static Value map_reach(Set *map, size_t index)
 {
     Keyed *keyed = &map->keyed;
     size_t wanted = 2 * index + 1 < map->head.count ? 2 * index + 1 : map->head.count;
@@ -341,6 +341,7 @@ static void map_reach(Set *map, size_t index)
             keyed->next_value = 0;
         }
     }
+    return map->head.members[index];
 }
 
 typedef struct {

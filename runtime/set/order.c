@@ -98,16 +98,36 @@ static void set_block(Order *order, Value *block, size_t size)
     order->block_size = (uint32_t)size;
 }
 
+/* How many of these sorted keys do not come after `key`. Costs the logarithm of the answer. */
+static size_t count_through(const Value *keys, size_t count, Value key)
+{
+    size_t low = 0, high = 0;
+    for (; high < count && !member_before(key, keys[high]); high = 2 * high + 1)
+        low = high + 1;
+    for (high = high < count ? high : count; low < high;) {
+        size_t middle = (low + high) / 2;
+        if (member_before(key, keys[middle]))
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low;
+}
+
+/* Of two equal keys the one in the run comes first and so is kept: it may be on loan. */
 static void merge_pending(Order *order)
 {
-    size_t total = (size_t)order->length + order->pending_count, old = 0, new = 0;
-    Value *merged = setl_block_new(total * sizeof *merged);
-    for (size_t out = 0; out < total; out++) {
-        bool from_run =
-            new == order->pending_count ||
-            (old < order->length && !member_before(order->pending[new], order->run[old]));
-        merged[out] = from_run ? order->run[old++] : order->pending[new ++];
+    size_t total = (size_t)order->length + order->pending_count;
+    Value *merged = setl_block_new(total * sizeof *merged), *out = merged;
+    const Value *run = order->run, *end = run + order->length;
+    for (size_t i = 0; i < order->pending_count; i++) {
+        size_t count = count_through(run, (size_t)(end - run), order->pending[i]);
+        memcpy(out, run, count * sizeof *run);
+        out[count] = order->pending[i];
+        out += count + 1;
+        run += count;
     }
+    memcpy(out, run, (size_t)(end - run) * sizeof *run);
     set_block(order, merged, total);
     order->length = (uint32_t)total;
 }
@@ -202,7 +222,7 @@ void setl_order_reach(Order **order, const Table *table, size_t index)
     size_t wanted = index < doubled ? doubled : index + 1;
     bool is_sorted = (*order)->pending_count == 0 && (*order)->length == table->used;
     if (is_sorted)
-        (*order)->ready = table->used;
+        (*order)->ready = wanted < table->used ? (uint32_t)wanted : table->used;
     else if ((wanted > 1 && wanted * WHOLE_FRACTION > table->used) || sorts_cheaply(*order))
         reach_all(*order, table);
     else
@@ -241,6 +261,16 @@ void setl_order_add(Order **order, const Table *table, Value key)
     own->ready = 0;
 }
 
+/* Closes up the run over one of the ready keys, which costs less than reading as far did. */
+static void remove_ready(Order *order, Value key)
+{
+    size_t at = count_through(order->run, order->ready, key) - 1;
+    setl_release(order->run[at]);
+    order->run = memmove(order->run + 1, order->run, at * sizeof(Value));
+    order->length--;
+    order->ready = 0;
+}
+
 void setl_order_remove(Order **order, const Table *table, Value key)
 {
     Order *own = *order;
@@ -248,6 +278,8 @@ void setl_order_remove(Order **order, const Table *table, Value key)
         setl_release(*own->run++);
         own->length--;
         own->ready -= own->ready > 0;
+    } else if (own->ready > 0 && !member_before(own->run[own->ready - 1], key)) {
+        remove_ready(own, key);
     } else if (stale_count(own, table) > (size_t)table->used + PATIENCE) {
         discard(order);
     } else {

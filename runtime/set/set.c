@@ -47,9 +47,9 @@ Value setl_set_member(Value set, size_t index)
             bits &= bits - 1;
         return mask_member(set, bits);
     }
-    if (index >= as_set(set)->head.ordered)
-        operations(set)->reach(as_set(set), index);
-    return as_set(set)->head.members[index];
+    const SetHead *head = &as_set(set)->head;
+    return index < head->ordered ? head->members[index]
+                                 : operations(set)->reach(as_set(set), index);
 }
 
 bool setl_set_each(Value set, Visit *visit, void *context)

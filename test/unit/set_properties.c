@@ -267,6 +267,18 @@ static void peek(Subject *s)
     check_prefix(s->set, &s->model, 1 + below(1 + below(12)));
 }
 
+/* As `random` does. */
+static void take_any(Subject *s)
+{
+    if (s->model.count == 0)
+        return;
+    size_t index = below(s->model.count);
+    Value member = setl_set_member(s->set, index);
+    CHECK(setl_order(member, s->model.members[index]) == 0);
+    s->set = setl_set_less(s->set, member);
+    model_remove_at(&s->model, index);
+}
+
 static void walk(Subject *s)
 {
     check_prefix(s->set, &s->model, s->model.count);
@@ -485,14 +497,14 @@ typedef struct {
     unsigned longest_burst;
 } Operation;
 
-enum { SET_OPERATIONS = 13 };
+enum { SET_OPERATIONS = 14 };
 
 /* Those on maps come last. */
 static const Operation operations[] = {
-    {add, 3},          {add, 100},       {take_out, 3},     {take_out, 100},     {take_first, 40},
-    {search, 40},      {peek, 1},        {walk, 1},         {walk_unordered, 1}, {alias, 1},
-    {start_over, 1},   {combine, 1},     {compare, 1},      {read_map, 4},       {survey_map, 1},
-    {store_value, 60}, {store_image, 4}, {read_classic, 4}, {store_classic, 10},
+    {add, 3},        {add, 100},        {take_out, 3},    {take_out, 100},   {take_first, 40},
+    {take_any, 3},   {search, 40},      {peek, 1},        {walk, 1},         {walk_unordered, 1},
+    {alias, 1},      {start_over, 1},   {combine, 1},     {compare, 1},      {read_map, 4},
+    {survey_map, 1}, {store_value, 60}, {store_image, 4}, {read_classic, 4}, {store_classic, 10},
 };
 
 static void choose_members(bool are_tuples)
