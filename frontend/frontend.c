@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "frontend/classic/classic.h"
+#include "frontend/session.h"
 #include "frontend/standard/standard.h"
 #include "frontend/usage.h"
 
@@ -74,7 +75,9 @@ Program *frontend_compile(Sources *sources, uint32_t index, const FrontendOption
     Attempt attempt = read_source(sources, index, options);
     FOR_EACH (found, attempt.diagnostics.all)
         diagnose(diagnostics, found.severity, found.span, "%s", found.message);
-    if (attempt.program)
+    if (attempt.program && options->session)
+        session_finish(options->session, attempt.program, diagnostics);
+    else if (attempt.program)
         check_usage(attempt.program, diagnostics);
     return attempt.program;
 }

@@ -23,8 +23,9 @@ typedef struct {
     LIST(const char *) include_folders;
     LetterCase keyword_case;
     LetterCase identifier_case;
-    bool restricted;        /* `#include` and `use` read only inside `include_folders` */
-    bool separate_packages; /* of a package in another file, `use` reads only the interface */
+    bool restricted;         /* `#include` and `use` read only inside `include_folders` */
+    bool separate_packages;  /* of a package in another file, `use` reads only the interface */
+    struct Session *session; /* at the prompt, or else NULL; see session.h */
 } FrontendOptions;
 
 /* Parses and resolves the source at `index`. NULL if there were errors. */

@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "frontend/standard/entries.h"
 #include "frontend/standard/preprocessor/preprocessor.h"
 #include "frontend/standard/search.h"
 
@@ -92,7 +93,7 @@ static void outline(Loader *loader, File *file)
                 PUSH(arena, file->operators, op);
             if (op.word && interface)
                 PUSH(arena, interface->public_operators, op);
-        } else if (token->kind == TOKEN_USE && has_parts) {
+        } else if (token->kind == TOKEN_USE && (has_parts || loader->parser->is_at_prompt)) {
             for (const Token *name = token + 1; name->kind == TOKEN_NAME; name += 2) {
                 PUSH(arena, file->uses, name);
                 if (name[1].kind != TOKEN_COMMA)
@@ -191,20 +192,38 @@ static void parse_found_file(const Loader *loader, const File *file, PartList *p
     mark_operators(loader, file, false);
 }
 
+static void parse_source(Loader *loader, uint32_t index, PartList *parts)
+{
+    Parser *parser = loader->parser;
+    const Session *session = loader->options->session;
+    File *file = read_file(loader, index);
+    if (parser->diagnostics->error_count)
+        return;
+    loader->found.count = 0;
+    find_used_packages(loader, file);
+    if (parser->diagnostics->error_count)
+        return;
+
+    FOR_EACH (found, loader->found)
+        parse_found_file(loader, found, parts);
+    if (session)
+        forget_redefined_operators(file->tokens);
+    mark_operators(loader, file, true);
+    if (session && session->is_expression && index == session->entry)
+        PUSH(parser->arena, *parts, parse_shown_expression(parser, file->tokens.items));
+    else
+        parse_file(parser, file->tokens.items, parts);
+}
+
 PartList parse_with_packages(Parser *parser, uint32_t index, const FrontendOptions *options)
 {
     Loader loader = {.parser = parser, .options = options};
     PartList parts = {0};
-    File *file = read_file(&loader, index);
-    if (parser->diagnostics->error_count)
+    for (uint32_t earlier = 0; options->session && earlier < index; earlier++)
+        parse_source(&loader, earlier, &parts);
+    uint32_t first_new = parts.count;
+    parse_source(&loader, index, &parts);
+    if (!options->session || parser->diagnostics->error_count)
         return parts;
-    find_used_packages(&loader, file);
-    if (parser->diagnostics->error_count)
-        return parts;
-
-    FOR_EACH (found, loader.found)
-        parse_found_file(&loader, found, &parts);
-    mark_operators(&loader, file, true);
-    parse_file(parser, file->tokens.items, &parts);
-    return parts;
+    return merge_entries(parser, options->session, parts, first_new);
 }

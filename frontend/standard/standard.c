@@ -1,6 +1,7 @@
 /* The stages of the standard dialect, in order. */
 #include "frontend/standard/standard.h"
 
+#include "frontend/standard/entries.h"
 #include "frontend/standard/files.h"
 #include "frontend/standard/resolver/resolver.h"
 
@@ -13,13 +14,21 @@ Program *standard_compile(Sources *sources, uint32_t index, const FrontendOption
         .program = program,
         .vocabulary = vocabulary_new(sources->arena, options),
         .diagnostics = diagnostics,
+        .is_at_prompt = options->session,
     };
     PartList parts = parse_with_packages(&parser, index, options);
 
     const Token *lost = parser.first_lost;
     fit->is_standard = !parser.mistakes;
     fit->parsed_up_to = lost && lost->span.source == index ? lost->span.end : UINT32_MAX;
-    if (!diagnostics->error_count)
-        resolve_parts(program, parts, diagnostics);
+    if (options->session) {
+        options->session->parses = !parser.mistakes;
+        options->session->is_incomplete = lost && runs_to_the_end(lost);
+    }
+    if (diagnostics->error_count)
+        return NULL;
+    resolve_parts(program, parts, diagnostics);
+    if (options->session)
+        finish_entry(options->session, program, parts, diagnostics);
     return diagnostics->error_count ? NULL : program;
 }

@@ -49,6 +49,7 @@ typedef struct {
     Program *program;
     Vocabulary *vocabulary;
     Diagnostics *diagnostics;
+    bool is_at_prompt;
 
     const Token *at;
     const Token *lost_at;   /* where the error was; NULL unless lost */
@@ -184,6 +185,7 @@ Expr *parse_expr_block(Parser *p);
 
 /* parts.c */
 
+Part *new_part(Parser *p, PartKind kind, Routine *routine);
 bool at_declaration(const Parser *p);
 void parse_declaration(Parser *p, Body *body);
 

@@ -218,29 +218,13 @@ static void add_routine(Parser *p, Part *part)
     p->statement = p->at;
 }
 
-static Part *new_part(Parser *p, PartKind kind, Routine *routine)
+Part *new_part(Parser *p, PartKind kind, Routine *routine)
 {
     Part *part = NEW(p->arena, Part);
     *part = (Part){.kind = kind, .first = p->at, .routine = routine};
     p->routine = routine;
     p->statement = p->at;
     p->jumps = NEW(p->arena, Jumps);
-    return part;
-}
-
-/* A program with no `program` line, whose statements and routines may come in any order. */
-static Part *parse_bare_program(Parser *p)
-{
-    Part *part = new_part(p, PART_PROGRAM, p->program->main);
-    while (!at(p, TOKEN_EOF)) {
-        if (at_routine(p))
-            add_routine(p, part);
-        else if (at_statement(p) || at_refinement(p))
-            add_to_body(p, &part->body);
-        else
-            skip_stray(p, "a statement or a routine");
-    }
-    bind_jumps(p);
     return part;
 }
 
@@ -259,6 +243,24 @@ static void parse_uses(Parser *p, Part *part)
         expect_semicolon(p);
         recover(p, TOKEN_SEMICOLON);
     }
+}
+
+/* A program with no `program` line, whose statements and routines may come in any order. */
+static Part *parse_bare_program(Parser *p)
+{
+    Part *part = new_part(p, PART_PROGRAM, p->program->main);
+    if (p->is_at_prompt)
+        parse_uses(p, part);
+    while (!at(p, TOKEN_EOF)) {
+        if (at_routine(p))
+            add_routine(p, part);
+        else if (at_statement(p) || at_refinement(p))
+            add_to_body(p, &part->body);
+        else
+            skip_stray(p, "a statement or a routine");
+    }
+    bind_jumps(p);
+    return part;
 }
 
 /* After an error, an `end` that is not the last of a part may be a routine's, left over. */

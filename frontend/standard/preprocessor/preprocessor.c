@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "frontend/session.h"
 #include "frontend/standard/lexer.h"
 #include "frontend/standard/preprocessor/macros.h"
 #include "frontend/standard/search.h"
@@ -292,7 +293,24 @@ static bool needs_preprocessing(const FrontendOptions *options, TokenList tokens
         if (directive_at(token) || *token->text == '_')
             return true;
     }
-    return options->macros.count;
+    return options->macros.count || (options->session && options->session->with_directives.count);
+}
+
+/* An entry at the prompt sees the macros of those before it. */
+static void continue_session(Preprocessor *preprocessor, uint32_t entry, TokenList tokens)
+{
+    Session *session = preprocessor->options->session;
+    Vocabulary *vocabulary = preprocessor->macros.vocabulary;
+    FOR_EACH (earlier, session->with_directives)
+        read_tokens(preprocessor, earlier, lex_source(vocabulary, preprocessor->sources, earlier));
+    preprocessor->out.count = 0;
+    const Token *token = tokens.items;
+    while (token->kind != TOKEN_EOF && !directive_at(token))
+        token++;
+    if (token->kind != TOKEN_EOF) {
+        PUSH(vocabulary->arena, session->with_directives, entry);
+        session->defines |= entry == session->entry;
+    }
 }
 
 TokenList preprocess(Vocabulary *vocabulary, uint32_t source, const FrontendOptions *options,
@@ -312,6 +330,8 @@ TokenList preprocess(Vocabulary *vocabulary, uint32_t source, const FrontendOpti
     macros_predefine(&preprocessor.macros);
     FOR_EACH (option, options->macros)
         obey_option(&preprocessor.macros, option);
+    if (options->session && source <= options->session->entry)
+        continue_session(&preprocessor, source, tokens);
     read_tokens(&preprocessor, source, tokens);
     PUSH(arena, preprocessor.out, tokens.items[tokens.count - 1]);
     return preprocessor.out;
