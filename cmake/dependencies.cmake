@@ -1,4 +1,4 @@
-# Finds GMP, Boehm GC and LLVM 19. The commands link archives wherever there are some, since each
+# Finds GMP, Boehm GC, libedit and LLVM 19. The commands link archives wherever there are some, since each
 # shared library adds to the time that a script takes to start.
 
 find_path(GMP_INCLUDE_DIR gmp.h REQUIRED)
@@ -10,6 +10,19 @@ find_library(GMP_ARCHIVE NAMES libgmp.a gmp REQUIRED)
 find_library(GC_ARCHIVE NAMES libgc.a gc REQUIRED)
 find_library(ZLIB_ARCHIVE NAMES libz.a z REQUIRED)
 find_library(ZSTD_ARCHIVE NAMES libzstd.a zstd REQUIRED)
+
+# libedit, then what its archive needs.
+find_path(EDIT_INCLUDE_DIR histedit.h REQUIRED)
+find_library(EDIT_ARCHIVE NAMES libedit.a edit REQUIRED)
+add_library(libedit INTERFACE)
+target_include_directories(libedit SYSTEM INTERFACE "${EDIT_INCLUDE_DIR}")
+target_link_libraries(libedit INTERFACE "${EDIT_ARCHIVE}")
+foreach(name tinfo bsd md)
+  find_library(EDIT_NEEDS_${name} NAMES lib${name}.a ${name})
+  if(EDIT_NEEDS_${name})
+    target_link_libraries(libedit INTERFACE "${EDIT_NEEDS_${name}}")
+  endif()
+endforeach()
 
 find_program(LLVM_CONFIG NAMES llvm-config-19 llvm-config HINTS /usr/lib/llvm-19/bin REQUIRED)
 

@@ -1,13 +1,14 @@
 /* The `setl` command: compiles a program in memory and runs it. */
-#include <unistd.h>
-
 #include "driver/common/compile.h"
 #include "driver/setl/input.h"
 #include "driver/setl/jit/cache.h"
 #include "driver/setl/jit/linker.h"
 #include "driver/setl/jit/tiers.h"
 #include "driver/setl/libraries.h"
+#include "driver/setl/prompt/editor.h"
+#include "driver/setl/prompt/prompt.h"
 #include "runtime/library/library.h"
+#include "runtime/program/profile.h"
 #include "runtime/program/stack.h"
 #include "runtime/value/memory.h"
 
@@ -53,6 +54,14 @@ static void configure_runtime(const RunOptions *options)
         setl_memory_start();
         setl_memory_limit(options->memory_limit);
     }
+    if (options->profiles)
+        setl_profile_start(options->folded_stacks);
+}
+
+static bool wants_prompt(const RunOptions *options)
+{
+    return !options->only_checks &&
+           (options->interactive || (!options->program && editor_is_at_terminal()));
 }
 
 int main(int argc, char **argv)
@@ -67,13 +76,21 @@ int main(int argc, char **argv)
         linker_enable_debugging();
 
     Launch launch = {.options = &options, .sources = {.arena = arena}};
-    launch.input = load_input(&launch.sources, options.program ? options.program : "-");
+    if (options.program || !wants_prompt(&options))
+        launch.input = load_input(&launch.sources, options.program ? options.program : "-");
+    char **words = options.arguments - 1;
+    int count =
+        name_program(words, launch.input.command_name ? launch.input.command_name : argv[0]);
+    if (wants_prompt(&options)) {
+        configure_runtime(&options);
+        const Source *first =
+            options.program ? launch.sources.all.items[launch.input.source] : NULL;
+        return run_prompt(arena, &options, first, count, words);
+    }
+
     setl_on_deep_stack(prepare, &launch);
     if (!launch.main)
         return launch.compiled ? 0 : 1;
-
     configure_runtime(&options);
-    char **words = options.arguments - 1;
-    const char *name = launch.input.command_name ? launch.input.command_name : argv[0];
-    return setl_main(name_program(words, name), words, launch.main);
+    return setl_main(count, words, launch.main);
 }
