@@ -18,7 +18,8 @@ typedef struct {
 
 typedef uint64_t Positions;
 
-enum { POSITIONS_MAX = 64 };
+/* A replacement can name the groups from \1 to \9. */
+enum { POSITIONS_MAX = 64, GROUPS_MAX = 9 };
 
 /* How a pattern, or part of one, can begin and end. `^` and `$` make that depend on the place. */
 typedef struct {
@@ -28,9 +29,13 @@ typedef struct {
 } Outline;
 
 typedef struct {
+    bool is_exact; /* else it overlooks word boundaries, and can only rule matches out */
     Outline outline;
     Positions follow[POSITIONS_MAX];
     Positions accepting[256];
+    bool repeats_group;
+    size_t group_count;
+    Positions groups[GROUPS_MAX]; /* the positions inside each */
 } Automaton;
 
 static inline unsigned automaton_place(bool at_start, bool at_end)
@@ -38,11 +43,16 @@ static inline unsigned automaton_place(bool at_start, bool at_end)
     return 1U << (at_start + 2 * at_end);
 }
 
-/* False if the pattern is too large, may be invalid, or has back-references or word boundaries. */
+/* False if the pattern is too large, may be invalid, or has back-references. */
 bool setl_automaton_build(Automaton *automaton, const char *pattern);
 
 /* Finds the leftmost of the matches, and the longest of those. */
 bool setl_automaton_search(const Automaton *automaton, const char *text, size_t length,
                            Extent *match);
+
+/* Finds what each of the GROUPS_MAX groups matched within a match that a search found. False if
+ * there may be more than one answer. */
+bool setl_automaton_groups(const Automaton *automaton, const char *text, size_t length,
+                           Extent match, Extent *groups);
 
 #endif

@@ -140,15 +140,30 @@ static Outline parse_bracket(Builder *b)
 static Outline parse_escape(Builder *b)
 {
     char c = *b->next;
-    if (!c || strchr("123456789<>bB`'", c))
+    if (!c || strchr("123456789", c))
         return decline(b);
     b->next++;
+    if (strchr("<>bB`'", c)) {
+        b->automaton->is_exact = false;
+        return nothing;
+    }
     if (!strchr("wWsS", c))
         return add_byte(b, c, false);
     bool members[256];
     for (int byte = 0; byte < 256; byte++)
         members[byte] = c == 'w' || c == 'W' ? ascii_is_word(byte) : ascii_is_space(byte);
     return add_position(b, members, c == 'W' || c == 'S');
+}
+
+/* group = '(' alternatives ')', entered after the '(' */
+static Outline parse_group(Builder *b)
+{
+    size_t number = b->automaton->group_count++;
+    int first = b->positions;
+    Outline group = parse_alternatives(b);
+    for (int position = first; number < GROUPS_MAX && position < b->positions; position++)
+        b->automaton->groups[number] |= (Positions)1 << position;
+    return take(b, ')') ? group : decline(b);
 }
 
 static bool at_repetition(const Builder *b)
@@ -162,10 +177,8 @@ static Outline parse_atom(Builder *b)
         return decline(b);
     char c = *b->next++;
     switch (c) {
-    case '(': {
-        Outline group = parse_alternatives(b);
-        return take(b, ')') ? group : decline(b);
-    }
+    case '(':
+        return parse_group(b);
     case '^':
     case '$':
         if (at_repetition(b))
@@ -224,6 +237,7 @@ static Outline parse_piece(Builder *b)
     Outline atom = parse_atom(b), piece = nothing;
     Repetition times = parse_repetition(b);
     const char *rest = b->next;
+    b->automaton->repeats_group |= *atom_text == '(' && times.most != 1;
     int copies = times.most != UNBOUNDED ? times.most : times.least ? times.least : 1;
     for (int copy = 1; copy <= copies && !b->declined; copy++) {
         if (copy > 1) {
@@ -260,6 +274,7 @@ static Outline parse_alternatives(Builder *b)
 bool setl_automaton_build(Automaton *automaton, const char *pattern)
 {
     memset(automaton, 0, sizeof *automaton);
+    automaton->is_exact = true;
     Builder builder = {.automaton = automaton, .next = pattern};
     automaton->outline = parse_alternatives(&builder);
     return !builder.declined && !*builder.next;

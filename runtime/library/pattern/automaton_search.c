@@ -71,3 +71,55 @@ bool setl_automaton_search(const Automaton *automaton, const char *bytes, size_t
     }
     return match_at(automaton, text, length, length, match);
 }
+
+/* Of the positions in `state`, those from which one in `next` can follow. */
+static Positions predecessors(const Automaton *automaton, Positions state, Positions next)
+{
+    Positions found = 0;
+    for (; state; state &= state - 1)
+        if (automaton->follow[__builtin_ctzll(state)] & next)
+            found |= state & -state;
+    return found;
+}
+
+/* Finds the position that each byte of a match, which is not empty, matched. False if one may have
+ * matched either of two. */
+static bool trace(const Automaton *automaton, Text text, size_t length, Extent match,
+                  Positions *path)
+{
+    size_t count = match.end - match.begin;
+    Positions expected = automaton->outline.first[match.begin == 0];
+    for (size_t i = 0; i < count; i++) {
+        path[i] = expected & automaton->accepting[text[match.begin + i]];
+        expected = successors(automaton, path[i]);
+    }
+    path[count - 1] &= automaton->outline.last[match.end == length];
+    for (size_t i = count - 1; !(path[i] & (path[i] - 1)); i--) {
+        if (i == 0)
+            return true;
+        path[i - 1] = predecessors(automaton, path[i - 1], path[i]);
+    }
+    return false;
+}
+
+bool setl_automaton_groups(const Automaton *automaton, const char *text, size_t length,
+                           Extent match, Extent *groups)
+{
+    enum { TRACE_MAX = 512 };
+    Positions path[TRACE_MAX];
+    size_t count = match.end - match.begin;
+    if (!automaton->is_exact || automaton->repeats_group || count > TRACE_MAX ||
+        (count && !trace(automaton, (Text)text, length, match, path)))
+        return false;
+    for (size_t group = 0; group < GROUPS_MAX; group++) {
+        Positions inside = automaton->groups[group];
+        size_t begin = inside ? 0 : count;
+        while (begin < count && !(path[begin] & inside))
+            begin++;
+        size_t end = begin;
+        while (end < count && path[end] & inside)
+            end++;
+        groups[group] = (Extent){match.begin + begin, match.begin + end};
+    }
+    return true;
+}

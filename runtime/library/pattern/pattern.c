@@ -18,7 +18,7 @@ struct Regex {
     char text[];
 };
 
-enum { CACHE_ROWS = 64, CACHE_WAYS = 4, CLOSING_ZERO = 1 };
+enum { CACHE_ROWS = 64, CACHE_WAYS = 4 };
 
 /* Each row has the pattern that was used last in front. */
 static Regex *cache[CACHE_ROWS][CACHE_WAYS];
@@ -68,13 +68,13 @@ static Regex *regex_new(const StringView *text, Value source, int index)
 {
     if (memchr(text->bytes, 0, text->length))
         setl_fault_operand(index, source, "a regular expression cannot hold a zero byte");
-    Regex *regex = calloc(1, sizeof *regex + text->length + CLOSING_ZERO);
+    Regex *regex = calloc(1, sizeof *regex + text->length + 1);
     if (!regex)
         setl_fault("out of memory");
     regex->length = text->length;
     memcpy(regex->text, text->bytes, text->length);
     regex->has_automaton = setl_automaton_build(&regex->automaton, regex->text);
-    int error = regex->has_automaton ? 0 : compile(regex);
+    int error = regex->has_automaton && regex->automaton.is_exact ? 0 : compile(regex);
     if (error) {
         char reason[100];
         regerror(error, &regex->compiled, reason, sizeof reason);
@@ -141,6 +141,18 @@ static bool search_compiled(Regex *regex, const char *text, size_t stop, Extent 
     return at != NO_MATCH;
 }
 
+static bool search_regex(Regex *regex, const char *text, size_t length, Extent *match)
+{
+    size_t earliest = 0;
+    if (regex->has_automaton) {
+        bool found = setl_automaton_search(&regex->automaton, text, length, match);
+        if (!found || regex->automaton.is_exact)
+            return found;
+        earliest = match->begin;
+    }
+    return search_compiled(regex, text, length, (Extent){earliest, length}, match, 1);
+}
+
 static Extent shifted(Extent extent, size_t offset)
 {
     return (Extent){extent.begin + offset, extent.end + offset};
@@ -150,32 +162,35 @@ bool setl_pattern_search(const Pattern *pattern, const StringView *text, size_t 
 {
     const char *rest = text->bytes + from;
     size_t length = text->length - from;
-    Regex *regex = pattern->regex;
-    bool found;
-    if (!regex)
-        found = search_plain(&pattern->text, rest, length, match);
-    else if (regex->has_automaton)
-        found = setl_automaton_search(&regex->automaton, rest, length, match);
-    else
-        found = search_compiled(regex, rest, length, (Extent){0, length}, match, 1);
+    bool found = pattern->regex ? search_regex(pattern->regex, rest, length, match)
+                                : search_plain(&pattern->text, rest, length, match);
     if (found)
         *match = shifted(*match, from);
     return found;
 }
 
+/* Stores the groups from `found[1]` on, and gives how many the pattern has. */
+static size_t find_groups(Regex *regex, const char *text, size_t length, Extent match,
+                          Extent *found)
+{
+    if (regex->has_automaton &&
+        setl_automaton_groups(&regex->automaton, text, length, match, found + 1))
+        return regex->automaton.group_count;
+    if (!regex->is_compiled && compile(regex) != 0)
+        setl_fault("out of memory while compiling the pattern '%s'", regex->text);
+    search_compiled(regex, text, length, (Extent){match.begin, match.begin}, found, GROUPS_MAX + 1);
+    return regex->compiled.re_nsub;
+}
+
 size_t setl_pattern_groups(const Pattern *pattern, const StringView *text, size_t from,
                            Extent match, Extent *groups, size_t most)
 {
-    Regex *regex = pattern->regex;
-    if (!regex)
+    if (!pattern->regex)
         return 0;
-    if (!regex->is_compiled && compile(regex) != 0)
-        setl_fault("out of memory while compiling the pattern '%s'", regex->text);
-    size_t count = regex->compiled.re_nsub < most ? regex->compiled.re_nsub : most;
-    size_t begin = match.begin - from;
-    Extent found[GROUPS_MAX + 1];
-    search_compiled(regex, text->bytes + from, text->length - from, (Extent){begin, begin}, found,
-                    count + 1);
+    Extent found[GROUPS_MAX + 1] = {0};
+    size_t count = find_groups(pattern->regex, text->bytes + from, text->length - from,
+                               (Extent){match.begin - from, match.end - from}, found);
+    count = count < most ? count : most;
     for (size_t i = 0; i < count; i++)
         groups[i] = shifted(found[i + 1], from);
     return count;

@@ -13,9 +13,6 @@ typedef struct {
     Regex *regex; /* NULL if the pattern matches just its own text */
 } Pattern;
 
-/* The groups that a replacement can name, from \1. */
-enum { GROUPS_MAX = 9 };
-
 /* Takes `source`, a string, as `magic` says. A fault marks the operand at `index`. */
 void setl_pattern_prepare(Pattern *pattern, Value source, int index);
 

@@ -29,7 +29,7 @@ static Stream *open_file(const char *who, Value name, ModeId mode)
     if (!setl_succeeded(fd))
         return NULL;
     Stream *stream = setl_stream_add(fd, mode, name);
-    if (flags & O_APPEND && lseek(fd, 0, SEEK_END) > 0)
+    if (flags & O_APPEND && lseek(stream->fd, 0, SEEK_END) > 0)
         stream->first_line = 0;
     return stream;
 }

@@ -67,8 +67,8 @@ size_t setl_stream_count(void);
 /* The stream with the lowest descriptor from `fd` up, or NULL. */
 Stream *setl_stream_from(int fd);
 
-#define FOR_EACH_STREAM(stream) \
-    for (Stream *stream = setl_stream_from(0); stream; stream = setl_stream_from(stream->fd + 1))
+#define FOR_EACH_STREAM(each) \
+    for (Stream * (each) = setl_stream_from(0); (each); (each) = setl_stream_from((each)->fd + 1))
 
 /* NULL if `f` is not open. `purpose` tells what '' and '-' mean, and may be 0. */
 Stream *setl_stream_find(const char *who, Value f, unsigned purpose);
@@ -104,7 +104,7 @@ void setl_input_end(Stream *stream, bool got_something);
 void setl_input_announce(Stream *stream);
 
 /* Sets or clears `eof`, which may close the stream. That may be NULL. */
-void setl_input_set_eof(Stream *stream, bool at_eof);
+void setl_input_set_eof(Stream *stream, bool setting);
 
 /* Adds to `unread`, which may move. False at the end of the input. */
 bool setl_stream_fill(Stream *stream);

@@ -141,8 +141,9 @@ Value setl_unpretty(Value string)
         int c = (unsigned char)*next++;
         if (c < ' ' || c == 0x7f)
             setl_fault_operand(0, string, "unpretty needs control characters to be escaped");
-        if (c == quote && (next == end || *next++ != quote))
+        if (c == quote && (next == end || *next != quote))
             setl_fault_operand(0, string, "unpretty needs an inner quote to be doubled or escaped");
+        next += c == quote;
         if (c == '\\')
             c = take_escape(&next, end);
         if (c < 0)

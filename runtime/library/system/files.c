@@ -82,12 +82,8 @@ Value setl_tmpnam(void)
 
 Value setl_getwd(void)
 {
-    char *path = getcwd(NULL, 0);
-    if (!path)
-        return setl_outcome(-1);
-    Value string = setl_string_from_c(path);
-    free(path);
-    return string;
+    char path[PATH_MAX];
+    return getcwd(path, sizeof path) ? setl_string_from_c(path) : setl_outcome(-1);
 }
 
 Value setl_chdir(Value path)
