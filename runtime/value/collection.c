@@ -84,27 +84,24 @@ Value setl_frome(Value sequence)
     return end_element("frome", sequence, true);
 }
 
-/* Consumes a tuple or string, and gives all but one of its elements from offset `start`. */
-static inline Value all_but_one(Value sequence, size_t start)
+static inline Value drop_end(Value sequence, bool is_first)
 {
-    if (setl_kind(sequence) == KIND_TUPLE) {
-        size_t length = setl_tuple_length(sequence);
-        return length ? setl_tuple_part(sequence, start, length - 1) : sequence;
-    }
+    if (setl_kind(sequence) == KIND_TUPLE)
+        return setl_tuple_drop(sequence, is_first);
     size_t length = setl_string_length(sequence);
-    return length ? setl_string_part(sequence, start, length - 1) : sequence;
+    return length ? setl_string_part(sequence, is_first, length - 1) : sequence;
 }
 
 Value setl_drop_first(Value collection)
 {
     if (setl_kind(collection) != KIND_SET)
-        return all_but_one(collection, 1);
+        return drop_end(collection, true);
     return collection == SETL_EMPTY_SET ? collection : setl_set_less_first(collection);
 }
 
 Value setl_drop_last(Value sequence)
 {
-    return all_but_one(sequence, 0);
+    return drop_end(sequence, false);
 }
 
 Value setl_bound(Value v)

@@ -63,12 +63,32 @@ static inline bool is_plain_tuple(Value v)
     return setl_object(v)->kind == KIND_TUPLE && !setl_object(v)->flags;
 }
 
+#define ALREADY_FREED (TUPLE_CAPACITY_MAX + 1)
+
+/* Gives how many of a dying tuple's items need to be looked at.
+ *
+ * A cell goes on its list before its items do, which is safe because that overwrites only the
+ * header, and nothing here allocates. Cells are then freed in the reverse of the order that they
+ * were taken in, so the next tree to be built is as compact as the last. */
+static inline size_t begin_tuple(Tuple *tuple)
+{
+    enum { WORTH_SCANNING = 6 };
+    if (LIKELY(setl_tuple_is_in_cell(tuple) && setl_recycled_granules)) {
+        setl_object_free(&tuple->object);
+        tuple->capacity = ALREADY_FREED;
+    }
+    size_t length = tuple->length;
+    if (length < WORTH_SCANNING || setl_is_object(tuple->items[0]))
+        return length;
+    return setl_scan_items(tuple->items, length, NULL) ? length : 0;
+}
+
 /* Releases items from the last. To go down into a dying item, a tuple's length marks how far it
  * got, and that item's slot takes the way back up. */
 static inline void destroy_tuple(Tuple *tuple)
 {
     Tuple *above = NULL;
-    size_t left = tuple->length;
+    size_t left = begin_tuple(tuple);
     for (;;) {
         while (left) {
             Value item = tuple->items[--left];
@@ -82,9 +102,10 @@ static inline void destroy_tuple(Tuple *tuple)
             tuple->items[left] = setl_from_object(above);
             above = tuple;
             tuple = setl_as_tuple(item);
-            left = tuple->length;
+            left = begin_tuple(tuple);
         }
-        setl_tuple_free(tuple);
+        if (UNLIKELY(tuple->capacity != ALREADY_FREED))
+            setl_tuple_free(tuple);
         if (!above)
             return;
         tuple = above;

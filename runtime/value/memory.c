@@ -24,6 +24,9 @@
 #define MEBIBYTE ((size_t)1 << 20)
 #define HUGE_PAGE (2 * MEBIBYTE)
 
+/* A larger block gives its pages back when it is freed, so a growing table leaves no trail. */
+#define RESIDENT_BYTES_MAX (16 * MEBIBYTE)
+
 enum {
     CELL_BYTES_MAX = FREE_LIST_MAX * GRANULE_BYTES,
     CELL_BYTES_LOG = 9,
@@ -174,10 +177,11 @@ void setl_memory_require(size_t kept, size_t scratch)
     free(trial);
 }
 
-static void ask_for_huge_pages(char *block, size_t bytes)
+/* Advises the system about the whole huge pages in a block of at least two. */
+static void advise(char *block, size_t bytes, int advice)
 {
     size_t skipped = -(uintptr_t)block % HUGE_PAGE;
-    (void)madvise(block + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    (void)madvise(block + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, advice);
 }
 
 static void *fresh_block(const Pool *pool, size_t bytes)
@@ -193,7 +197,7 @@ static void *fresh_block(const Pool *pool, size_t bytes)
     if (setl_on_allocation)
         setl_on_allocation(bytes);
     if (bytes >= 2 * HUGE_PAGE)
-        ask_for_huge_pages(block, bytes);
+        advise(block, bytes, MADV_HUGEPAGE);
     return block;
 }
 
@@ -285,6 +289,8 @@ static inline void give_back(Pool *pool, void *block, size_t bytes)
     if (!block)
         return;
     if (bytes > LISTED_BYTES_MAX || !setl_recycled_granules) {
+        if (bytes > RESIDENT_BYTES_MAX)
+            advise(block, bytes, MADV_DONTNEED);
         setl_memory_discard(block);
         return;
     }

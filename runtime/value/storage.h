@@ -13,6 +13,8 @@
 /* Object.flags. A tuple in a block has none, so that generated code updates it in place. */
 enum { IS_WINDOW = 1, STRING_IN_BLOCK = 2 };
 
+#define TUPLE_CAPACITY_MAX (UINT32_MAX - 1)
+
 /* A tuple's `own[0]` is its block or its parent, if it has one. A window's capacity is 0. */
 static inline Tuple *setl_as_tuple(Value v)
 {
@@ -40,6 +42,24 @@ static inline void setl_tuple_free(Tuple *tuple)
         setl_block_free(block, (size_t)(tuple->items + tuple->capacity - block) * sizeof(Value));
     }
     setl_object_free(&tuple->object);
+}
+
+/* Whether any of at least two items is an Object. It looks at two at a time, and never branches on
+ * them. If `copy` is not NULL, the items are stored there on the way. */
+static inline bool setl_scan_items(const Value *items, size_t count, Value *copy)
+{
+    typedef Value TwoItems __attribute__((vector_size(16), aligned(8), may_alias));
+    TwoItems last = *(const TwoItems *)(items + count - 2);
+    TwoItems borrows = (last & 15) - 1;
+    for (size_t i = 0; i + 2 < count; i += 2) {
+        TwoItems two = *(const TwoItems *)(items + i);
+        borrows |= (two & 15) - 1;
+        if (copy)
+            *(TwoItems *)(copy + i) = two;
+    }
+    if (copy)
+        *(TwoItems *)(copy + count - 2) = last;
+    return (int64_t)(borrows[0] | borrows[1]) < 0;
 }
 
 /* A string in its own cell has its bytes in place of the union. */

@@ -6,6 +6,9 @@
 
 enum { CELL_ITEMS_MAX = (FREE_LIST_MAX * GRANULE_BYTES - (int)sizeof(Tuple)) / (int)sizeof(Value) };
 
+/* Up to this length, moving a tuple to a new cell is cheaper than planning how to avoid it. */
+enum { SHORT_LENGTH = 32 };
+
 static void check_length(size_t length)
 {
     if (UNLIKELY(length > TUPLE_LENGTH_MAX))
@@ -47,21 +50,10 @@ static inline Spare spare_room(const Tuple *tuple)
     return (Spare){(size_t)(tuple->items - storage), tuple->capacity - tuple->length};
 }
 
-/* Most runs of items hold no Object, and a pass that only looks for one has no branches. */
-static inline bool has_objects(const Value *items, size_t count)
+static inline void copy_items(Value *to, const Value *from, size_t count)
 {
-    Value borrows = 0;
-    for (size_t i = 0; i < count; i++)
-        borrows |= (items[i] & 15) - 1;
-    return (int64_t)borrows < 0;
-}
-
-static inline void copy_items(Value *restrict to, const Value *restrict from, size_t count)
-{
-    if (count && !setl_is_object(from[0]) && !has_objects(from, count)) {
-        memcpy(to, from, count * sizeof(Value));
+    if (count >= 2 && !setl_is_object(from[0]) && !setl_scan_items(from, count, to))
         return;
-    }
     for (size_t i = 0; i < count; i++)
         to[i] = setl_retain(from[i]);
 }
@@ -142,12 +134,9 @@ static Tuple *edited_in_place(Tuple *tuple, Edit edit)
 
 static Tuple *edited_with_growth(Tuple *tuple, Edit edit)
 {
-    enum { CAPACITY_MIN = 5 };
     Spare spare = setl_edit_growth(edit, spare_room(tuple));
     size_t capacity = spare.front + setl_edit_result(edit) + spare.back;
-    if (capacity > UINT32_MAX)
-        capacity = UINT32_MAX;
-    Tuple *grown = new_tuple(capacity < CAPACITY_MIN ? CAPACITY_MIN : capacity);
+    Tuple *grown = new_tuple(capacity < TUPLE_CAPACITY_MAX ? capacity : TUPLE_CAPACITY_MAX);
     grown->items += spare.front;
     grown->capacity -= (uint32_t)spare.front;
     release_items(tuple->items + edit.start, edit.removed);
@@ -173,12 +162,30 @@ static Tuple *open_gap(Value tuple, size_t start, size_t removed, size_t inserte
     return result;
 }
 
+/* open_gap at the end of a tuple of `length` items, with shortcuts. */
+static inline Tuple *open_at_end(Value tuple, size_t length, size_t count)
+{
+    Tuple *result = setl_as_tuple(tuple);
+    size_t total = length + count;
+    bool is_own = is_updatable(tuple);
+    if (!is_own || total > result->capacity) {
+        if (total > SHORT_LENGTH)
+            return open_gap(tuple, length, 0, count);
+        result = new_tuple(is_own ? total + length / 2 + 1 : total);
+        if (!is_own && setl_is_object(tuple) && length)
+            setl_note_copy(KIND_TUPLE, length);
+        move_items(result->items, tuple);
+    }
+    result->length = (uint32_t)total;
+    return result;
+}
+
 /* Consumes `tuple`. Appends holes up to `offset`, and then `count` slots for the caller to fill. */
 static Tuple *open_past_end(Value tuple, size_t offset, size_t count)
 {
     check_length(offset);
     size_t length = setl_tuple_length(tuple);
-    Tuple *result = open_gap(tuple, length, 0, offset - length + count);
+    Tuple *result = open_at_end(tuple, length, offset - length + count);
     for (size_t i = length; i < offset; i++)
         result->items[i] = SETL_OM;
     return result;
@@ -213,7 +220,7 @@ Value setl_pair(Value first, Value second)
 __attribute__((noinline)) static Value push_with_growth(Value tuple, Value item)
 {
     size_t length = setl_tuple_length(tuple);
-    Tuple *result = open_gap(tuple, length, 0, 1);
+    Tuple *result = open_at_end(tuple, length, 1);
     result->items[length] = item;
     return setl_from_object(result);
 }
@@ -236,7 +243,7 @@ Value setl_tuple_unshare(Value tuple)
 {
     if (is_updatable(tuple))
         return tuple;
-    return setl_from_object(open_gap(tuple, setl_tuple_length(tuple), 0, 0));
+    return setl_from_object(open_at_end(tuple, setl_tuple_length(tuple), 0));
 }
 
 Value setl_tuple_put(Value tuple, size_t offset, Value item)
@@ -270,17 +277,14 @@ Value setl_tuple_join(Value front, Value back)
         setl_release(back_length ? front : back);
         return back_length ? back : front;
     }
-    if (is_dying(back) && back_length > front_length) {
-        Tuple *result = open_gap(back, 0, 0, front_length);
+    Tuple *result;
+    if (front_length + back_length > SHORT_LENGTH && is_dying(back) && back_length > front_length) {
+        result = open_gap(back, 0, 0, front_length);
         move_items(result->items, front);
-        return setl_from_object(result);
+    } else {
+        result = open_at_end(front, front_length, back_length);
+        move_items(result->items + front_length, back);
     }
-    Tuple *result = setl_as_tuple(front);
-    if (is_updatable(front) && back_length <= result->capacity - front_length)
-        result->length += (uint32_t)back_length;
-    else
-        result = open_gap(front, front_length, 0, back_length);
-    move_items(result->items + front_length, back);
     return setl_from_object(result);
 }
 
@@ -297,10 +301,18 @@ static Value new_window(Value tuple, Value parent, Value *first, size_t length)
     return trimmed(window);
 }
 
-Value setl_tuple_part(Value tuple, size_t start, size_t length)
+/* Consumes `tuple`, and copies `length` items from `first`, which are its own. */
+static inline Value copied_part(Value tuple, const Value *first, size_t length)
 {
-    if (length == setl_tuple_length(tuple))
-        return tuple;
+    Tuple *part = new_tuple(length);
+    copy_items(part->items, first, length);
+    part->length = (uint32_t)length;
+    setl_release(tuple);
+    return trimmed(part);
+}
+
+__attribute__((noinline)) static Value any_part(Value tuple, size_t start, size_t length)
+{
     tuple = inherit(tuple);
     Tuple *object = setl_as_tuple(tuple);
     if (is_updatable(tuple)) {
@@ -315,11 +327,32 @@ Value setl_tuple_part(Value tuple, size_t start, size_t length)
     }
     TupleView view;
     setl_tuple_view(tuple, &view);
-    Tuple *part = new_tuple(length);
-    copy_items(part->items, view.items + start, length);
-    part->length = (uint32_t)length;
-    setl_release(tuple);
-    return trimmed(part);
+    return copied_part(tuple, view.items + start, length);
+}
+
+Value setl_tuple_part(Value tuple, size_t start, size_t length)
+{
+    if (length == setl_tuple_length(tuple))
+        return tuple;
+    if (length <= SHORT_LENGTH && setl_is_object(tuple) && !is_dying(tuple))
+        return copied_part(tuple, setl_as_tuple(tuple)->items + start, length);
+    return any_part(tuple, start, length);
+}
+
+Value setl_tuple_drop(Value tuple, bool is_first)
+{
+    /* Now and then the general way is taken, since it lets go of storage that is mostly unused. */
+    enum { STORAGE_CHECK_PERIOD = 64 };
+    size_t length = setl_tuple_length(tuple);
+    if (UNLIKELY(!is_updatable(tuple) || length % STORAGE_CHECK_PERIOD == 0))
+        return length ? setl_tuple_part(tuple, is_first, length - 1) : tuple;
+    Tuple *object = setl_as_tuple(tuple);
+    Value dropped = object->items[is_first ? 0 : length - 1];
+    object->items += is_first;
+    object->capacity -= is_first;
+    object->length--;
+    setl_release(dropped);
+    return trimmed(object);
 }
 
 Value setl_tuple_splice(Value tuple, size_t start, size_t length, Value replacement)

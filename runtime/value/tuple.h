@@ -12,6 +12,13 @@ typedef struct {
     Value unpacked[3];
 } TupleView;
 
+static inline Value setl_packed_item(Value tuple, int offset)
+{
+    int bits = (tuple & 0xff) == TAG_PAIR ? PAIR_ITEM_BITS : TRIPLE_ITEM_BITS;
+    int64_t field = (int64_t)(tuple << (offset * bits) >> (64 - bits));
+    return setl_small(field - (INT64_C(1) << (bits - 1)));
+}
+
 static inline void setl_tuple_view(Value tuple, TupleView *view)
 {
     if (setl_is_object(tuple)) {
@@ -21,10 +28,8 @@ static inline void setl_tuple_view(Value tuple, TupleView *view)
         return;
     }
     int length = (tuple & 0xff) == TAG_PAIR ? 2 : 3;
-    int bits = length == 2 ? PAIR_ITEM_BITS : TRIPLE_ITEM_BITS;
     for (int i = 0; i < length; i++)
-        view->unpacked[i] =
-            setl_small((int64_t)(tuple << (i * bits) >> (64 - bits)) - (INT64_C(1) << (bits - 1)));
+        view->unpacked[i] = setl_packed_item(tuple, i);
     view->items = view->unpacked;
     view->length = (size_t)length;
 }
@@ -57,9 +62,11 @@ static inline size_t setl_tuple_length(Value tuple)
 /* The item at `offset` from 0, borrowed, or om past the end. */
 static inline Value setl_tuple_item(Value tuple, size_t offset)
 {
-    TupleView view;
-    setl_tuple_view(tuple, &view);
-    return offset < view.length ? view.items[offset] : SETL_OM;
+    if (offset >= setl_tuple_length(tuple))
+        return SETL_OM;
+    if (setl_is_object(tuple))
+        return ((const Tuple *)setl_object(tuple))->items[offset];
+    return setl_packed_item(tuple, (int)offset);
 }
 
 /* An empty tuple with room for `capacity` items. */
@@ -84,6 +91,9 @@ MUST_USE Value setl_tuple_join(Value front, Value back);
 
 /* Consumes `tuple`, and gives the `length` items from offset `start`, which it must have. */
 MUST_USE Value setl_tuple_part(Value tuple, size_t start, size_t length);
+
+/* Consumes `tuple`, and gives it without its first or last item, if it has any. */
+MUST_USE Value setl_tuple_drop(Value tuple, bool is_first);
 
 /* Consumes both tuples, and replaces the `length` items from offset `start`. `tuple` must have
  * them, unless there are none. */
