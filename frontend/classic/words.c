@@ -1,0 +1,110 @@
+/* The tables that words.def expands to, and look-ups in them. */
+#include "frontend/classic/words.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "runtime/classic/kind_codes.h"
+
+const WordInfo classic_words[WORD_COUNT] = {
+#define KEYWORD(id, word) [WORD_##id] = {.spelling = (word)},
+#define SIGN(id, sign) KEYWORD(id, sign)
+#define CONSTANT(id, word) [WORD_##id] = {.spelling = (word), .role = ROLE_CONSTANT},
+#define OPERATOR(id, spelling, role, binary, binary_alias, monadic, monadic_alias) \
+    [WORD_##id] = {spelling, ROLE_##role, BI_##binary, BI_##monadic, binary_alias, monadic_alias},
+#include "frontend/classic/words.def"
+};
+
+static const Sign spellings[] = {
+#define SPELLING(id, text) {text, WORD_##id, NULL},
+#define KEYWORD(id, word) SPELLING(id, word)
+#define CONSTANT(id, word) SPELLING(id, word)
+#define SIGN(id, sign) SPELLING(id, sign)
+#define OPERATOR(id, spelling, ...) SPELLING(id, spelling)
+#define MISTAKE(text, cure) {text, WORD_BAD, cure},
+#include "frontend/classic/words.def"
+};
+
+static const struct {
+    const char *word;
+    Predefined meaning;
+    int value;
+} predefined[] = {
+#define PREDEFINED(word, meaning, value) {word, PREDEFINED_##meaning, value},
+#include "frontend/classic/words.def"
+};
+
+/* `nℓ` is not one: it is scanned as a sign. */
+static bool is_word(const char *spelling)
+{
+    return isalpha((unsigned char)spelling[0]) && isalpha((unsigned char)spelling[1]);
+}
+
+Symbol *classic_symbol(Symbols *symbols, const char *text, size_t length)
+{
+    Symbol *symbol = table_find(&symbols->by_name, text, length);
+    if (symbol)
+        return symbol;
+    char *name = arena_copy(symbols->arena, text, length);
+    for (size_t i = 0; i < length; i++)
+        name[i] = (char)tolower((unsigned char)name[i]);
+    if ((symbol = table_get(&symbols->by_name, name)))
+        return symbol;
+
+    symbol = NEW(symbols->arena, Symbol);
+    *symbol = (Symbol){.name = name, .kind = WORD_NAME};
+    table_put(symbols->arena, &symbols->by_name, name, symbol);
+    PUSH(symbols->arena, symbols->all, symbol);
+    return symbol;
+}
+
+static Symbol *enter(Symbols *symbols, const char *word)
+{
+    return classic_symbol(symbols, word, strlen(word));
+}
+
+void classic_symbols_start(Symbols *symbols, Arena *arena)
+{
+    *symbols = (Symbols){.arena = arena};
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        if (is_word(spellings[i].text))
+            enter(symbols, spellings[i].text)->kind = spellings[i].kind;
+    }
+    for (size_t i = 0; i < COUNT_OF(predefined); i++) {
+        Symbol *symbol = enter(symbols, predefined[i].word);
+        symbol->predefined = predefined[i].meaning;
+        symbol->predefined_value = predefined[i].value;
+    }
+    for (BuiltinId id = BI_NONE + 1; id < BI_COUNT; id++) {
+        const Builtin *row = &builtins[id];
+        bool only_reserves = row->effects == (FX_FAULTS | FX_STOPS);
+        if (row->form != FORM_HIDDEN && is_word(row->name) && !only_reserves)
+            enter(symbols, row->name)->library[row->form] = id;
+    }
+}
+
+const Sign *classic_sign_at(const char *text)
+{
+    const Sign *longest = NULL;
+    for (const Sign *sign = spellings; sign < spellings + COUNT_OF(spellings); sign++) {
+        if (sign->text[0] == text[0] && !is_word(sign->text) &&
+            strncmp(sign->text, text, strlen(sign->text)) == 0 &&
+            (!longest || strlen(sign->text) > strlen(longest->text)))
+            longest = sign;
+    }
+    return longest;
+}
+
+const char *classic_alias_names(Arena *arena, WordKind kind, const char *own_name)
+{
+    const char *names = own_name;
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        const char *text = spellings[i].text;
+        if (spellings[i].kind != kind)
+            continue;
+        names = arena_format(arena, "%s%s%s", names, *names ? " " : "", text);
+        if (is_word(text))
+            names = arena_format(arena, "%s %s.", names, text);
+    }
+    return names;
+}
