@@ -16,6 +16,13 @@ void session_name_routine(Arena *arena, Routine *routine, const char *package)
     routine->symbol = arena_format(arena, "routine.%s.%s", package ? package : "", routine->name);
 }
 
+bool session_has_variable(Arena *arena, const Session *session, const char *name)
+{
+    Variable variable = {.name = name};
+    session_name_variable(arena, &variable, NULL);
+    return table_get(session->symbols, variable.symbol);
+}
+
 static Routine *routine_around(const Program *program, Span span)
 {
     Routine *nearest = NULL;

@@ -36,6 +36,9 @@ typedef struct Session {
 void session_name_variable(Arena *arena, Variable *variable, const char *package);
 void session_name_routine(Arena *arena, Routine *routine, const char *package);
 
+/* Whether an earlier entry had this variable of the main program. */
+bool session_has_variable(Arena *arena, const Session *session, const char *name);
+
 /* After resolving. A new definition may break a routine of an earlier entry, by changing a number
  * of parameters, say. That must not stop the entry, so the routine faults if it is called. */
 void session_defer_errors(const Session *session, Program *program, Diagnostics *diagnostics);

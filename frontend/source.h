@@ -25,6 +25,8 @@ typedef struct {
 typedef struct {
     Arena *arena;
     LIST(Source *) all;
+    bool uses_clock; /* `__DATE__` or `__TIME__` was expanded, so the texts are not the whole input
+                      */
 } Sources;
 
 /* Both count from 1; the column counts characters. */

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "frontend/classic/entries.h"
 #include "frontend/classic/translate/translator.h"
 
 /* A message and the notes after it. */
@@ -53,30 +54,48 @@ static void tidy_messages(Arena *arena, Diagnostics *diagnostics, uint32_t start
     }
 }
 
-static Program *compile(Sources *sources, uint32_t index, Diagnostics *diagnostics, Syntax **syntax)
+static Syntax *new_syntax(Sources *sources, Diagnostics *diagnostics)
 {
+    Syntax *syntax = NEW(sources->arena, Syntax);
+    *syntax = (Syntax){.sources = sources,
+                       .diagnostics = diagnostics,
+                       .main = NEW(sources->arena, Unit),
+                       .parsed_up_to = UINT32_MAX};
+    classic_symbols_start(&syntax->symbols, sources->arena);
+    return syntax;
+}
+
+static Program *compile(Syntax *syntax, uint32_t index)
+{
+    Diagnostics *diagnostics = syntax->diagnostics;
     uint32_t earlier_messages = diagnostics->all.count, earlier_errors = diagnostics->error_count;
-    *syntax = classic_parse(sources, index, diagnostics);
-    bool parses = (*syntax)->parsed_up_to == UINT32_MAX;
-    Program *program = parses ? classic_translate(*syntax, index) : NULL;
-    tidy_messages(sources->arena, diagnostics, earlier_messages);
+    if (syntax->session)
+        classic_parse_entries(syntax);
+    else
+        classic_parse_program(syntax, index);
+    bool parses = syntax->parsed_up_to == UINT32_MAX;
+    Program *program = parses ? classic_translate(syntax, index) : NULL;
+    tidy_messages(syntax->sources->arena, diagnostics, earlier_messages);
+    if (program && syntax->session)
+        classic_finish_entry(syntax, program);
     return diagnostics->error_count == earlier_errors ? program : NULL;
 }
 
+/* The other options are about the preprocessor and letter case, which it has no use for. */
 Program *classic_compile(Sources *sources, uint32_t index, const FrontendOptions *options,
                          Diagnostics *diagnostics, uint32_t *parsed_up_to)
 {
-    (void)options; /* they are about the preprocessor and letter case, which it has no use for */
-    Syntax *syntax;
-    Program *program = compile(sources, index, diagnostics, &syntax);
+    Syntax *syntax = new_syntax(sources, diagnostics);
+    syntax->session = options->session;
+    Program *program = compile(syntax, index);
     *parsed_up_to = syntax->parsed_up_to;
     return program;
 }
 
 bool classic_draw(Sources *sources, uint32_t index, Diagnostics *diagnostics, FILE *out)
 {
-    Syntax *syntax;
-    if (!compile(sources, index, diagnostics, &syntax))
+    Syntax *syntax = new_syntax(sources, diagnostics);
+    if (!compile(syntax, index))
         return false;
     FOR_EACH (iff, syntax->iffs)
         iff_draw(syntax, iff, out);

@@ -145,6 +145,7 @@ typedef enum {
     STATEMENT_QUIT, /* left_loop, as is the next */
     STATEMENT_CONTINUE,
     STATEMENT_RETURN, /* result, which may be NULL */
+    STATEMENT_VALUE,  /* result: an expression typed at the prompt */
     STATEMENT_EXIT,
     STATEMENT_IF,
     STATEMENT_LOOP,
@@ -222,6 +223,7 @@ typedef struct Unit {
 typedef struct {
     Sources *sources;
     Diagnostics *diagnostics;
+    struct Session *session; /* NULL except at the prompt */
     Symbols symbols;
     uint32_t word_count;
     Unit *main;
@@ -232,7 +234,9 @@ typedef struct {
     uint32_t parsed_up_to; /* as in classic.h */
 } Syntax;
 
-Syntax *classic_parse(Sources *sources, uint32_t index, Diagnostics *diagnostics);
+/* Each adds the source at `index` to the syntax. */
+void classic_parse_program(Syntax *syntax, uint32_t index);
+void classic_parse_expression(Syntax *syntax, uint32_t index);
 
 /* The unit's record of a name, which is made if there is none. */
 Name *unit_name(Arena *arena, Unit *unit, Symbol *symbol, Span span);

@@ -78,7 +78,8 @@ static void read_signature(ClassicParser *p)
 static void enter_routine(ClassicParser *p, Unit *unit)
 {
     Unit **known = &unit->name->symbol->routines[unit->notation];
-    if (*known) {
+    /* An entry at the prompt may replace the routine of an earlier one. */
+    if (*known && (*known)->name->span.source == unit->name->span.source) {
         syntax_error(p->syntax, unit->name->span, "'%s' is defined twice",
                      word_text(p, unit->name));
         diagnose(p->syntax->diagnostics, SEVERITY_NOTE, (*known)->name->span,
@@ -123,26 +124,38 @@ static void read_routine(ClassicParser *p)
     enter_unit(p, p->syntax->main);
 }
 
-Syntax *classic_parse(Sources *sources, uint32_t index, Diagnostics *diagnostics)
+static ClassicParser start_parser(Syntax *syntax, uint32_t index)
 {
-    Arena *arena = sources->arena;
-    Syntax *syntax = NEW(arena, Syntax);
-    *syntax = (Syntax){.sources = sources,
-                       .diagnostics = diagnostics,
-                       .main = NEW(arena, Unit),
-                       .parsed_up_to = UINT32_MAX};
-    classic_symbols_start(&syntax->symbols, arena);
-    ClassicParser p = {syntax, arena, .next = classic_scan(sources, index, &syntax->symbols)};
-    syntax->word_count = find_monadic_operators(p.next);
-
+    ClassicParser p = {syntax, syntax->sources->arena,
+                       .next = classic_scan(syntax->sources, index, &syntax->symbols)};
+    syntax->word_count += find_monadic_operators(p.next);
     enter_unit(&p, syntax->main);
+    return p;
+}
+
+void classic_parse_program(Syntax *syntax, uint32_t index)
+{
+    ClassicParser p = start_parser(syntax, index);
     for (;;) {
         read_statements(&p, &syntax->main->body.statements);
         if (looks_at(&p, WORD_EOF))
-            return syntax;
+            return;
         if (starts_routine(p.next))
             read_routine(&p);
         else
             reject_stray_closer(&p);
     }
+}
+
+void classic_parse_expression(Syntax *syntax, uint32_t index)
+{
+    ClassicParser p = start_parser(syntax, index);
+    p.statement_start = p.next;
+    Node *value = read_expression(&p);
+    pass_if(&p, WORD_SEMICOLON);
+    if (!looks_at(&p, WORD_EOF))
+        want(&p, "the end of the expression");
+    Statement *statement = NEW(p.arena, Statement);
+    *statement = (Statement){.kind = STATEMENT_VALUE, .span = value->span, .result = value};
+    PUSH(p.arena, syntax->main->body.statements, statement);
 }

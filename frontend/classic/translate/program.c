@@ -1,5 +1,6 @@
 /* Translates the routines and the main program, and holds the limits on how far that may go. */
 #include "frontend/classic/translate/translator.h"
+#include "frontend/session.h"
 
 enum { MAX_DEPTH = 100000, BASE_BUDGET = 200000, BUDGET_PER_WORD = 20, MOST_SUGGESTIONS = 50 };
 
@@ -58,7 +59,9 @@ static void translate_main(Translator *t)
     PUSH(t->arena, main->body, ast_evaluate(t->arena, start));
     for (uint32_t operands = 1; operands <= 2; operands++) {
         const Name *set = table_get(&t->unit->names, operands == 1 ? "alias1" : "alias2");
-        if (set && set->variable)
+        bool lasts = set && t->syntax->session &&
+                     session_has_variable(t->arena, t->syntax->session, set->symbol->name);
+        if (set && set->variable && !lasts)
             PUSH(t->arena, main->body,
                  ast_store(t->arena, span, set->variable, ast_expr(t->arena, EXPR_SET, span)));
     }

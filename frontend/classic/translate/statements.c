@@ -187,6 +187,9 @@ static void translate_statement(Translator *t, const Statement *statement, StmtL
     case STATEMENT_RETURN:
         PUSH(t->arena, *out, translate_return(t, statement));
         break;
+    case STATEMENT_VALUE:
+        PUSH(t->arena, *out, ast_evaluate(t->arena, translate_node(t, statement->result)));
+        break;
     case STATEMENT_EXIT:
         PUSH(t->arena, *out, translate_exit(t, statement->span));
         break;

@@ -106,8 +106,9 @@ static const char *compute_version(const Macros *macros, Span use)
     return arena_format(macros->arena, "\"%s\"", VERSION);
 }
 
-static struct tm local_time(void)
+static struct tm local_time(const Macros *macros)
 {
+    macros->diagnostics->sources->uses_clock = true;
     time_t now = time(NULL);
     struct tm parts = {0};
     localtime_r(&now, &parts);
@@ -117,7 +118,7 @@ static struct tm local_time(void)
 static const char *compute_date(const Macros *macros, Span use)
 {
     (void)use;
-    struct tm now = local_time();
+    struct tm now = local_time(macros);
     char *text = arena_allocate(macros->arena, LONGEST_DATE);
     strftime(text, LONGEST_DATE, "\"%b %e %Y\"", &now);
     return text;
@@ -126,7 +127,7 @@ static const char *compute_date(const Macros *macros, Span use)
 static const char *compute_time(const Macros *macros, Span use)
 {
     (void)use;
-    struct tm now = local_time();
+    struct tm now = local_time(macros);
     return arena_format(macros->arena, "\"%02d:%02d:%02d\"", now.tm_hour, now.tm_min, now.tm_sec);
 }
 
