@@ -16,8 +16,8 @@ typedef struct {
     const RunOptions *options;
     Sources sources;
     Input input;
-    bool compiled;
-    const SetlRoutine *main; /* NULL if the program is only checked */
+    bool checked;            /* `--check` found no error */
+    const SetlRoutine *main; /* NULL if there is nothing to run */
 } Launch;
 
 static void prepare(void *context)
@@ -26,14 +26,13 @@ static void prepare(void *context)
     const RunOptions *options = launch->options;
     Program *program = compile_to_tree(&launch->sources, launch->input.source, &options->compile);
     IrModule *module = program ? compile_to_ir(&launch->sources, program, &options->compile) : NULL;
-    launch->compiled = module != NULL;
-    if (!module || options->only_checks)
+    launch->checked = module && options->only_checks;
+    if (!module || options->only_checks || !imports_are_supplied(program))
         return;
     JitOptions jit = {.prefix = "setl.", .whole = options->whole, .verbose = options->verbose};
-    if (options->uses_cache)
+    if (options->uses_cache && !launch->sources.uses_clock)
         jit.cache = cache_open(module, &options->compile.frontend, options->whole);
     launch->main = jit_load(module, &jit);
-    launch->compiled = launch->main != NULL;
 }
 
 /* Turns the tail of the command line into the program's own, and gives its length. */
@@ -90,7 +89,7 @@ int main(int argc, char **argv)
 
     setl_on_deep_stack(prepare, &launch);
     if (!launch.main)
-        return launch.compiled ? 0 : 1;
+        return launch.checked ? 0 : 1;
     configure_runtime(&options);
     return setl_main(count, words, launch.main);
 }

@@ -171,6 +171,7 @@ RunOptions parse_run_options(Arena *arena, char **argv)
     }
     CodegenOptions *codegen = &options.compile.codegen;
     options.whole = level_given || codegen->debug_info;
+    options.compile.frontend.separate_packages = options.libraries.count > 0;
     options.profiles |= options.folded_stacks != NULL;
     if (codegen->debug_info) {
         codegen->optimise &= level_given;

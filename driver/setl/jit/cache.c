@@ -83,6 +83,7 @@ static void hash_program(llvm_blake3_hasher *hasher, const Sources *sources,
     hash_number(hasher, options->preprocessing);
     hash_number(hasher, options->keyword_case);
     hash_number(hasher, options->identifier_case);
+    hash_number(hasher, options->separate_packages);
     FOR_EACH (macro, options->macros) {
         hash_text(hasher, macro.name);
         hash_text(hasher, macro.text);

@@ -6,6 +6,7 @@
 #include "driver/common/compile.h"
 #include "driver/setl/jit/linker.h"
 #include "driver/setl/jit/tiers.h"
+#include "driver/setl/libraries.h"
 #include "runtime/program/fault.h"
 
 static uint32_t add_source(Sources *sources, const Source *source)
@@ -95,7 +96,7 @@ const SetlRoutine *workspace_load(Workspace *workspace, Reading *reading)
         arena_copy(reading->sources.arena, &options->compile, sizeof *compile);
     compile->codegen.recoverable = true;
     IrModule *module = compile_to_ir(&reading->sources, reading->program, compile);
-    if (!module)
+    if (!module || !imports_are_supplied(reading->program))
         return NULL;
     workspace->module_count++;
     supply_imports(workspace, reading);
@@ -119,6 +120,16 @@ static const char *const standard_keywords[] = {
 #define UNUSED(text)
 #define FOREIGN(text)
 #include "frontend/standard/tokens.def"
+#undef KEYWORD
+#undef SIGN
+    NULL};
+
+static const char *const classic_keywords[] = {
+#define KEYWORD(id, word) word,
+#define CONSTANT(id, word) word,
+#define OPERATOR(id, spelling, ...) spelling,
+#define PREDEFINED(word, meaning, value) word,
+#include "frontend/classic/words.def"
     NULL};
 
 void workspace_words(void *context, Arena *arena, Words *words)
@@ -130,6 +141,8 @@ void workspace_words(void *context, Arena *arena, Words *words)
     for (int id = BI_NONE + 1; id < BI_COUNT; id++)
         if (builtins[id].form != FORM_HIDDEN)
             PUSH(arena, *words, builtins[id].name);
-    for (const char *const *keyword = standard_keywords; *keyword; keyword++)
+    const char *const *keyword =
+        workspace->dialect == DIALECT_CLASSIC ? classic_keywords : standard_keywords;
+    for (; *keyword; keyword++)
         PUSH(arena, *words, *keyword);
 }
