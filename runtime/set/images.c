@@ -87,7 +87,7 @@ MapEntry setl_map_entry(Value map, size_t index)
 {
     Set *own = require_map(map, "this iterator");
     Value key = order_key(&own->keyed.order, &own->keyed.table, index);
-    return (MapEntry){key, map_value_at(own, map_find(own, key), 0)};
+    return (MapEntry){key, map_value_at(own, map_place_of(own, key), 0)};
 }
 
 Value setl_map_unordered(Value map)
@@ -175,11 +175,12 @@ Value setl_range(Value map)
 {
     const Set *own = require_map(map, "range");
     Value range = SETL_EMPTY_SET;
-    for (Cursor at = {0}; own && table_next(&own->keyed.table, &at);) {
-        const Value *lone = map_lone_value(own, at.place);
-        range = lone ? setl_set_with(range, setl_retain(*lone))
-                     : setl_set_union(range, setl_retain(*at.place));
-    }
+    if (!own)
+        return range;
+    for (Cursor at = {0}; table_next(&own->keyed.table, &at);)
+        range = map_holds_image(own, at.place)
+                    ? setl_set_union(range, setl_retain(*at.place))
+                    : setl_set_with(range, setl_retain(*map_lone_value(own, at.place)));
     return range;
 }
 

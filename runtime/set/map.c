@@ -105,8 +105,8 @@ static void become_multimap(Set *map)
 
 static Value image_at(const Set *map, Value *place)
 {
-    const Value *lone = map_lone_value(map, place);
-    return lone ? single(setl_retain(*lone)) : setl_retain(*place);
+    return map_holds_image(map, place) ? setl_retain(*place)
+                                       : single(setl_retain(*map_lone_value(map, place)));
 }
 
 Value setl_map_image(Set *map, Value key)
@@ -123,8 +123,8 @@ Value setl_map_value(Set *map, Value key)
 
 static ALWAYS_INLINE bool place_has(const Set *map, Value *place, Value value)
 {
-    const Value *lone = map_lone_value(map, place);
-    return lone ? *lone == value || setl_same(*lone, value) : setl_set_has(*place, value);
+    return map_holds_image(map, place) ? setl_set_has(*place, value)
+                                       : setl_same(*map_lone_value(map, place), value);
 }
 
 bool setl_map_has_pair(Set *map, Value key, Value value)
@@ -178,7 +178,7 @@ static ALWAYS_INLINE void add_pair(Set *map, Value key, Value value)
     Value *place = table_find(&map->keyed.table, key, digest, MAP_WIDTH);
     if (!place) {
         add_key(map, key, digest, form_of(map) == FORM_MAP ? value : single(value), 1);
-    } else if (map_lone_value(map, place)) {
+    } else if (!map_holds_image(map, place)) {
         add_second(map, place, value);
     } else {
         size_t before = count_of(*place);
@@ -202,7 +202,7 @@ Value *setl_map_lend(Set *map, Value key)
     if (map_count_at(map, place) > 1)
         return NULL;
     Value old = *place;
-    if (!map_lone_value(map, place) || is_shared(old)) {
+    if (map_holds_image(map, place) || is_shared(old)) {
         *place = setl_tuple_push(setl_tuple_new(1), setl_retain(map_value_at(map, place, 0)));
         setl_release(old);
     }
@@ -287,10 +287,7 @@ static bool map_has(Set *map, Value member)
     if ((member & 0xff) != TAG_PAIR)
         return has_in_general(map, member);
     Value *place = table_find_word(&map->keyed.table, pair_item(member, 0), MAP_WIDTH);
-    if (!place)
-        return false;
-    const Value *lone = map_lone_value(map, place);
-    return lone ? *lone == pair_item(member, 1) : setl_set_has(*place, pair_item(member, 1));
+    return place && place_has(map, place, pair_item(member, 1));
 }
 
 static Value map_with(Set *map, Value member)
@@ -330,7 +327,7 @@ static Value map_reach(Set *map, size_t index)
     setl_set_reserve_prefix(map, wanted);
     while (map->head.ordered < wanted) {
         Value key = order_key(&keyed->order, &keyed->table, keyed->next_key);
-        Value *place = map_find(map, key);
+        Value *place = map_place_of(map, key);
         size_t count = map_count_at(map, place);
         for (; keyed->next_value < count && map->head.ordered < wanted; keyed->next_value++) {
             Value pair = member_join(key, map_value_at(map, place, keyed->next_value));
@@ -363,8 +360,10 @@ static bool map_each(Set *map, Visit *visit, void *context)
 {
     for (Cursor at = {0}; table_next(&map->keyed.table, &at);) {
         PairWalk walk = {at.key, visit, context};
-        const Value *lone = map_lone_value(map, at.place);
-        if (!(lone ? visit_pair(*lone, &walk) : setl_set_each(*at.place, visit_pair, &walk)))
+        bool goes_on = map_holds_image(map, at.place)
+                           ? setl_set_each(*at.place, visit_pair, &walk)
+                           : visit_pair(*map_lone_value(map, at.place), &walk);
+        if (!goes_on)
             return false;
     }
     return true;

@@ -7,6 +7,8 @@
 #ifndef SETL_SET_MAP_H
 #define SETL_SET_MAP_H
 
+#include <assert.h>
+
 #include "runtime/set/form.h"
 
 /* Turns a set into a map in place, if it is not one yet. False if a member is not a pair. */
@@ -32,30 +34,41 @@ static ALWAYS_INLINE Value *map_find(const Set *map, Value key)
     return table_find(&map->keyed.table, key, key_digest(key), MAP_WIDTH);
 }
 
+/* For a key that the map has. */
+static ALWAYS_INLINE Value *map_place_of(const Set *map, Value key)
+{
+    Value *place = map_find(map, key);
+    assert(place);
+    return place;
+}
+
 /* Whether there are pair objects, which hold counts on the values. */
 static inline bool map_has_pairs(const Set *map)
 {
     return map->head.ordered > 0 || map->keyed.retired;
 }
 
-/* Where the value of this place is, or NULL if the place holds an image. */
+static inline bool map_holds_image(const Set *map, const Value *place)
+{
+    return form_of(map) == FORM_MULTIMAP && !setl_is_object_of(*place, KIND_TUPLE);
+}
+
+/* Where the value is, for a place that does not hold an image. */
 static inline Value *map_lone_value(const Set *map, Value *place)
 {
-    if (form_of(map) == FORM_MAP)
-        return place;
-    return setl_is_object_of(*place, KIND_TUPLE) ? ((Tuple *)setl_object(*place))->items : NULL;
+    return form_of(map) == FORM_MAP ? place : ((Tuple *)setl_object(*place))->items;
 }
 
 static inline size_t map_count_at(const Set *map, Value *place)
 {
-    return map_lone_value(map, place) ? 1 : count_of(*place);
+    return map_holds_image(map, place) ? count_of(*place) : 1;
 }
 
 /* The value at `index` in the order of this place's image, borrowed. */
 static inline Value map_value_at(const Set *map, Value *place, size_t index)
 {
-    const Value *lone = map_lone_value(map, place);
-    return lone ? *lone : setl_set_member(*place, index);
+    return map_holds_image(map, place) ? setl_set_member(*place, index)
+                                       : *map_lone_value(map, place);
 }
 
 #endif

@@ -214,19 +214,19 @@ static bool sorts_cheaply(const Order *order)
            members_share_lane(order->pending, order->pending_count);
 }
 
-void setl_order_reach(Order **order, const Table *table, size_t index)
+Order *setl_order_reach(Order *order, const Table *table, size_t index)
 {
-    if (!*order)
-        *order = order_new(table);
-    size_t doubled = 2 * (size_t)(*order)->ready;
+    if (!order)
+        order = order_new(table);
+    size_t doubled = 2 * (size_t)order->ready;
     size_t wanted = index < doubled ? doubled : index + 1;
-    bool is_sorted = (*order)->pending_count == 0 && (*order)->length == table->used;
-    if (is_sorted)
-        (*order)->ready = wanted < table->used ? (uint32_t)wanted : table->used;
-    else if ((wanted > 1 && wanted * WHOLE_FRACTION > table->used) || sorts_cheaply(*order))
-        reach_all(*order, table);
+    if (order->pending_count == 0 && order->length == table->used)
+        order->ready = wanted < table->used ? (uint32_t)wanted : table->used;
+    else if ((wanted > 1 && wanted * WHOLE_FRACTION > table->used) || sorts_cheaply(order))
+        reach_all(order, table);
     else
-        reach_some(*order, table, wanted);
+        reach_some(order, table, wanted);
+    return order;
 }
 
 /* Following the table */

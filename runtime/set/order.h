@@ -27,8 +27,8 @@ Order *setl_order_adopt(Value *block, size_t block_size, Value *run, size_t leng
 
 void setl_order_free(Order *order);
 
-/* Makes the key at `index` ready, first making the order if `*order` is NULL. */
-void setl_order_reach(Order **order, const Table *table, size_t index);
+/* Makes the key at `index` ready in `order`, or in a new order if that is NULL. */
+MUST_USE Order *setl_order_reach(Order *order, const Table *table, size_t index);
 
 /* Each is called just before the table changes, if it has an order, and may discard that. */
 void setl_order_add(Order **order, const Table *table, Value key);
@@ -38,7 +38,7 @@ void setl_order_remove(Order **order, const Table *table, Value key);
 static inline Value order_key(Order **order, const Table *table, size_t index)
 {
     if (!*order || index >= (*order)->ready)
-        setl_order_reach(order, table, index);
+        *order = setl_order_reach(*order, table, index);
     return (*order)->run[index];
 }
 

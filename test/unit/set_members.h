@@ -1,0 +1,144 @@
+/* Seeded random members for the property test. Each source leads sets to some form, or to the
+ * border between two, and returns an owned value. */
+#ifndef SETL_TEST_SET_MEMBERS_H
+#define SETL_TEST_SET_MEMBERS_H
+
+#include <stdio.h>
+
+#include "runtime/set/form.h"
+#include "runtime/value/integer.h"
+#include "test/unit/set_model.h"
+
+#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+
+enum { WITNESSES = 8 };
+
+typedef Value Source(void);
+
+static uint64_t random_state, round_number, spread;
+static Source *member_source, *key_source, *value_source;
+
+/* Objects that go into sets, and must have one holder again when the sets are gone. */
+static Value witnesses[WITNESSES];
+
+static uint64_t below(uint64_t bound)
+{
+    random_state = random_state * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
+    return (random_state >> 33) % bound;
+}
+
+static Value tiny_integer(void)
+{
+    return setl_small((int64_t)below(below(20) ? 60 : 66));
+}
+
+static Value signed_integer(void)
+{
+    return setl_small(below(20) ? (int64_t)below(30) - 3 : (int64_t)below(70) - 35);
+}
+
+static Value dense_integer(void)
+{
+    return setl_small((int64_t)below(spread) - (round_number % 2 ? 70 : 0));
+}
+
+static Value clustered_integer(void)
+{
+    return setl_small((int64_t)(below(spread) + (below(60) ? 0 : 20 * spread)));
+}
+
+static Value sparse_integer(void)
+{
+    return setl_small(((int64_t)below(spread) - 20) * 4096);
+}
+
+static Value extreme_integer(void)
+{
+    int64_t offset = (int64_t)below(spread) - (below(30) ? 0 : 3);
+    return setl_integer(round_number % 2 ? SMALL_MAX - offset : SMALL_MIN + offset);
+}
+
+static Value letter(void)
+{
+    return setl_character((unsigned char)(below(30) ? 'A' + below(58) : '>' + below(64)));
+}
+
+static Value word(void)
+{
+    char text[32];
+    int number = (int)below(spread);
+    snprintf(text, sizeof text, round_number % 2 && number % 3 ? "a long word %d" : "%d", number);
+    return setl_string_from_c(text);
+}
+
+static Value small_set(void)
+{
+    return setl_set_of(3, (Value[]){dense_integer(), setl_small((int64_t)below(2)), SETL_OM});
+}
+
+static Value witness(void)
+{
+    return setl_retain(witnesses[below(WITNESSES)]);
+}
+
+/* Consumes the items, and only sometimes packs them. */
+static Value tuple_of(size_t count, const Value *items)
+{
+    if (below(2))
+        return setl_tuple_of(count, items);
+    Value tuple = unpacked_tuple(items, count);
+    members_release(items, count);
+    return tuple;
+}
+
+static Value point(void)
+{
+    return tuple_of(2, (Value[]){setl_small((int64_t)below(5) - 2), dense_integer()});
+}
+
+static Value real(void)
+{
+    return setl_real((double)below(spread) * (below(2) ? 0.5 : 1e200));
+}
+
+static Value anything(void)
+{
+    static Source *const sources[] = {tiny_integer, letter, word, small_set, witness, point, real};
+    return sources[below(COUNT_OF(sources))]();
+}
+
+static Value pair(void)
+{
+    return tuple_of(2, (Value[]){key_source(), value_source()});
+}
+
+static Value mostly_pair(void)
+{
+    return below(200) ? pair() : anything();
+}
+
+static Value classic_member(void)
+{
+    if (below(3) == 0)
+        return tuple_of(2, (Value[]){key_source(), pair()});
+    return below(3) ? tuple_of(3, (Value[]){key_source(), key_source(), value_source()})
+                    : mostly_pair();
+}
+
+static Source *const plain_sources[] = {
+    tiny_integer, signed_integer, dense_integer, clustered_integer, sparse_integer, extreme_integer,
+    letter,       word,           small_set,     witness,           point,          anything,
+};
+
+static Source *const tuple_sources[] = {pair, pair, mostly_pair, classic_member};
+
+static void choose_members(bool are_tuples)
+{
+    static const uint64_t spreads[] = {6, 40, 100, 400, 3000};
+    spread = spreads[below(COUNT_OF(spreads))];
+    key_source = plain_sources[below(COUNT_OF(plain_sources))];
+    value_source = plain_sources[below(COUNT_OF(plain_sources))];
+    member_source = are_tuples ? tuple_sources[below(COUNT_OF(tuple_sources))] : key_source;
+}
+
+#endif
