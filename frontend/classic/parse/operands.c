@@ -290,8 +290,12 @@ static Node *read_nested_monadic(ClassicParser *p)
         return read_conditional(p);
     if (!is_monadic_word(p, word))
         return read_postfix(p);
+    bool is_two_stars = word->kind == WORD_EXP && !word->symbol;
+    if (is_two_stars)
+        p->next->kind = WORD_STAR;
     pass_word(p);
-    return monadic_node(p, word, read_monadic(p));
+    Node *node = monadic_node(p, word, read_monadic(p));
+    return is_two_stars ? monadic_node(p, word, node) : node;
 }
 
 Node *read_monadic(ClassicParser *p)

@@ -119,10 +119,6 @@ static Operation library_operation(Translator *t, BuiltinId id)
 /* After an error the operation is empty. */
 Operation named_operator(Translator *t, const Word *op, Notation notation)
 {
-    if (op->kind == WORD_EXP && !op->symbol) {
-        misuse(t, op->span, "'**' needs a left operand; for the head of a head write '* *y'");
-        return (Operation){0};
-    }
     const Symbol *symbol = op->symbol;
     BuiltinId id = symbol->library[notation == NOTATION_BINARY ? FORM_INFIX : FORM_PREFIX];
     if (symbol->routines[notation])
