@@ -42,6 +42,44 @@ void diagnose(Diagnostics *diagnostics, Severity severity, Span span, const char
     va_end(arguments);
 }
 
+static bool has_place(Span span)
+{
+    return span.source || span.begin || span.end;
+}
+
+typedef struct {
+    Span place; /* a note has that of its message */
+    uint32_t index;
+    Diagnostic diagnostic;
+} Ranked;
+
+static int compare_ranked(const void *left, const void *right)
+{
+    const Ranked *a = left, *b = right;
+    if (a->place.source != b->place.source)
+        return a->place.source < b->place.source ? -1 : 1;
+    if (a->place.begin != b->place.begin)
+        return a->place.begin < b->place.begin ? -1 : 1;
+    return (a->index > b->index) - (a->index < b->index);
+}
+
+void diagnostics_sort(Diagnostics *diagnostics)
+{
+    uint32_t count = diagnostics->all.count;
+    Ranked *ranked = NEW_ARRAY(diagnostics->sources->arena, Ranked, count);
+    Span place = {0};
+    FOR_EACH (diagnostic, diagnostics->all) {
+        if (diagnostic.severity != SEVERITY_NOTE)
+            place = diagnostic.span;
+        else if (!has_place(diagnostic.span))
+            place.source = UINT32_MAX;
+        ranked[diagnostic_at] = (Ranked){place, diagnostic_at, diagnostic};
+    }
+    qsort(ranked, count, sizeof *ranked, compare_ranked);
+    for (uint32_t i = 0; i < count; i++)
+        diagnostics->all.items[i] = ranked[i].diagnostic;
+}
+
 static bool wants_colour(FILE *out)
 {
     const char *refusal = getenv("NO_COLOR"), *terminal = getenv("TERM");
@@ -110,9 +148,9 @@ static void print_excerpt(const Printer *printer, Span span, uint32_t line_numbe
 static void print_one(const Printer *printer, Diagnostic diagnostic)
 {
     Span span = diagnostic.span;
-    bool has_place = span.source || span.begin || span.end;
+
     Position position = {0, 0};
-    if (has_place) {
+    if (has_place(span)) {
         position = source_position(printer->sources, span);
         fprintf(printer->out, "%s%s:%u:%u: ", paint(printer, BOLD),
                 printer->sources->all.items[span.source]->name, position.line, position.column);
@@ -122,7 +160,7 @@ static void print_one(const Printer *printer, Diagnostic diagnostic)
             paint(printer, severities[diagnostic.severity].colour),
             severities[diagnostic.severity].word, plain, paint(printer, BOLD), diagnostic.message,
             plain);
-    if (has_place)
+    if (has_place(span))
         print_excerpt(printer, span, position.line);
 }
 
@@ -138,7 +176,7 @@ void diagnostics_print(const Diagnostics *diagnostics, FILE *out, bool with_warn
             is_shown = ++errors <= MOST_ERRORS_SHOWN;
         else if (diagnostic.severity != SEVERITY_NOTE)
             is_shown = with_warnings || diagnostic.severity == SEVERITY_REMARK;
-        if (is_shown)
+        if (is_shown || (diagnostic.severity == SEVERITY_NOTE && !has_place(diagnostic.span)))
             print_one(&printer, diagnostic);
     }
     if (errors > MOST_ERRORS_SHOWN)

@@ -7,7 +7,8 @@
 
 #include "frontend/source.h"
 
-/* A note belongs to the message before it. A remark is something that `--explain` tells. */
+/* A note belongs to the message before it, or if it has no place, to them all. A remark is
+ * something that `--explain` tells. */
 typedef enum { SEVERITY_ERROR, SEVERITY_WARNING, SEVERITY_NOTE, SEVERITY_REMARK } Severity;
 
 typedef struct {
@@ -26,6 +27,9 @@ void diagnose(Diagnostics *diagnostics, Severity severity, Span span, const char
     __attribute__((format(printf, 4, 5)));
 void diagnose_list(Diagnostics *diagnostics, Severity severity, Span span, const char *format,
                    va_list arguments) __attribute__((format(printf, 4, 0)));
+
+/* Puts the messages in the order of their places, each with its notes. */
+void diagnostics_sort(Diagnostics *diagnostics);
 
 /* Prints each as `file:line:column: severity: message`, the line, and a caret under the span; in
  * colour at a terminal. Warnings and their notes are left out unless asked for, and so are errors

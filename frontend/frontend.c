@@ -73,6 +73,7 @@ Program *frontend_compile(Sources *sources, uint32_t index, const FrontendOption
                           Diagnostics *diagnostics)
 {
     Attempt attempt = read_source(sources, index, options);
+    diagnostics_sort(&attempt.diagnostics);
     FOR_EACH (found, attempt.diagnostics.all)
         diagnose(diagnostics, found.severity, found.span, "%s", found.message);
     if (attempt.program && options->session)

@@ -25,7 +25,9 @@ Program *standard_compile(Sources *sources, uint32_t index, const FrontendOption
         options->session->parses = !parser.mistakes;
         options->session->is_incomplete = lost && runs_to_the_end(lost);
     }
-    if (diagnostics->error_count)
+    /* After slips that skipped no tokens the tree is whole, and may show further errors. */
+    bool is_whole = parts.count && !parser.is_shaken && !options->session;
+    if (diagnostics->error_count && !is_whole)
         return NULL;
     resolve_parts(program, parts, diagnostics);
     if (options->session)

@@ -16,9 +16,6 @@ typedef enum {
     TOKEN_FOREIGN,
 #define KEYWORD(id, text) TOKEN_##id,
 #define SIGN(id, text) TOKEN_##id,
-#define SYNONYM(id, text)
-#define UNUSED(text)
-#define FOREIGN(text)
 #include "frontend/standard/tokens.def"
 } TokenKind;
 

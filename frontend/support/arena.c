@@ -52,6 +52,10 @@ static char *add_chunk(Arena *arena, size_t bytes)
 
 void *arena_allocate(Arena *arena, size_t bytes)
 {
+#ifdef SETL_MALLOC
+    /* A sanitizer can tell objects apart only if each has a block of its own. */
+    return add_chunk(arena, bytes);
+#endif
     bytes = (bytes + !bytes + alignof(max_align_t) - 1) & -alignof(max_align_t);
     if (bytes > CHUNK_BYTES / 4)
         return add_chunk(arena, bytes);

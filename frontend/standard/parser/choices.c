@@ -128,6 +128,8 @@ Expr *parse_case_expr(Parser *p)
 
 static void parse_case_arms(Parser *p, Selection selection, Stmt *stmt)
 {
+    while (at(p, TOKEN_SEMICOLON))
+        advance(p);
     do {
         Arm arm = {.condition = parse_labels(p, selection)};
         recover(p, selection.uses_when ? TOKEN_ARROW : TOKEN_COLON);

@@ -64,35 +64,67 @@ static uint32_t indentation(const Parser *p, const Token *token)
     return (uint32_t)strspn(text + source_line_span(sources, token->span).begin, " \t");
 }
 
-/* A missing `end` shows late, since each construct takes the next one's. Layout tells where. */
-static void note_misaligned_end(Parser *p, const Token *opener)
+static bool is_else_if(const Token *opener)
 {
-    FOR_EACH (closing, p->closings) {
-        if (closing.opener > opener && closing.end->starts_line &&
-            indentation(p, closing.end) < indentation(p, closing.opener)) {
-            diagnose(p->diagnostics, SEVERITY_NOTE, closing.opener->span,
-                     "by its indentation, this '%s' is the one that lacks an 'end'",
-                     title(closing.opener));
+    return opener->kind == TOKEN_IF && !opener->starts_line && opener[-1].kind == TOKEN_ELSE;
+}
+
+/* What other languages close a construct with, and passes here for a call. */
+static bool is_foreign_end(const Token *token)
+{
+    static const char *const words[] = {"endif",   "endloop", "endfor", "endwhile",
+                                        "endproc", "endcase", "fi",     "od"};
+    if (token->kind != TOKEN_NAME || token[-1].kind != TOKEN_SEMICOLON)
+        return false;
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (!strcmp(token->word->text, words[i]))
+            return token[1].kind == TOKEN_SEMICOLON;
+    }
+    return false;
+}
+
+/* A missing `end` shows late, since each construct takes the next one's. This looks for the cause
+ * between the opener and the token `last`. */
+static void note_likely_cause(Parser *p, const Token *opener, const Token *last)
+{
+    for (const Token *token = opener + 1; token < last; token++) {
+        if (is_foreign_end(token)) {
+            diagnose(p->diagnostics, SEVERITY_NOTE, token->span,
+                     "'%s' closes nothing; write 'end', or 'end if' and the like",
+                     token->word->text);
             return;
         }
     }
+    const Token *suspect = is_else_if(opener) ? opener : NULL;
+    FOR_EACH (closing, p->closings) {
+        if (suspect || closing.opener < opener)
+            continue;
+        bool is_outdented = closing.end->starts_line &&
+                            indentation(p, closing.end) < indentation(p, closing.opener);
+        if (is_outdented || is_else_if(closing.opener))
+            suspect = closing.opener;
+    }
+    if (suspect && is_else_if(suspect))
+        diagnose(p->diagnostics, SEVERITY_NOTE, span_join(suspect[-1].span, suspect->span),
+                 "'else if' needs an 'end' of its own; did you mean 'elseif'?");
+    else if (suspect)
+        diagnose(p->diagnostics, SEVERITY_NOTE, suspect->span,
+                 "by its indentation, this '%s' is the one that lacks an 'end'", title(suspect));
 }
 
-void fail_unclosed(Parser *p, const Token *opener)
+/* Once tokens have been skipped, an `end` may be among them, so nothing is said. */
+static void fail_unclosed(Parser *p, const Token *opener)
 {
     if (p->is_shaken) {
         lose(p);
         return;
     }
+    const Token *found = p->at;
     bool is_routine = at(p, TOKEN_PROC) || at(p, TOKEN_OP);
-    bool is_else_if =
-        opener->kind == TOKEN_IF && opener[-1].kind == TOKEN_ELSE && !opener->starts_line;
     fail_expecting(p, "'end'");
     diagnose(p->diagnostics, SEVERITY_NOTE, opener->span, "to close this '%s'%s", title(opener),
-             is_else_if   ? "; did you mean 'elseif'?"
-             : is_routine ? "; a routine cannot be defined inside it"
-                          : "");
-    note_misaligned_end(p, opener);
+             is_routine ? "; a routine cannot be defined inside it" : "");
+    note_likely_cause(p, opener, found);
 }
 
 static const Construct *outer_that_fits(const Construct *construct, const Token *tokens,
@@ -106,24 +138,19 @@ static const Construct *outer_that_fits(const Construct *construct, const Token 
 
 static void report_mismatch(Parser *p, const Construct *construct, size_t count, bool fits_outer)
 {
-    const Token *opener = construct->opener;
-    Span span = span_join(p->at->span, p->at[count].span);
-    const char *name = title(opener), *written = p->at[1].word ? p->at[1].word->text : "...";
-    if (!p->is_shaken) {
-        if (fits_outer)
-            mistake(p, span, "expected 'end %s', found 'end %s'", name, written);
-        else
-            mistake(
-                p, span,
-                "this 'end' does not match; only the opening words may follow it, as in 'end %s;'",
-                name);
-        bool is_else_if =
-            opener->kind == TOKEN_IF && opener[-1].kind == TOKEN_ELSE && !opener->starts_line;
-        diagnose(p->diagnostics, SEVERITY_NOTE, opener->span, "this '%s' is still open%s", name,
-                 is_else_if ? "; did you mean 'elseif'?" : "");
-        note_misaligned_end(p, opener);
-    }
-    p->is_shaken = true;
+    const Token *opener = construct->opener, *end = p->at;
+    Span span = span_join(end->span, end[count].span);
+    const char *own_name =
+        construct->name && construct->name == opener + 1 ? construct->name->word->text : "";
+    if (fits_outer && end[1].word)
+        mistake(p, span, "expected 'end %s', found 'end %s'", title(opener), end[1].word->text);
+    else
+        mistake(p, span,
+                "this 'end' does not repeat the words that opened; write 'end %s%s%s;' or 'end;'",
+                title(opener), *own_name ? " " : "", own_name);
+    diagnose(p->diagnostics, SEVERITY_NOTE, opener->span, "this '%s' is still open", title(opener));
+    if (fits_outer)
+        note_likely_cause(p, opener, end);
 }
 
 /* An `end` that fits an outer construct is left for that one, and the parser stays at it. */
@@ -139,7 +166,9 @@ static void parse_end(Parser *p, const Construct *construct)
     }
     if (count && !fits(construct, tokens, count)) {
         bool fits_outer = outer_that_fits(construct, tokens, count);
-        report_mismatch(p, construct, count, fits_outer);
+        if (!p->is_shaken)
+            report_mismatch(p, construct, count, fits_outer);
+        p->is_shaken = true;
         if (fits_outer)
             return;
     }

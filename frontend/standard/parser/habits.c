@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "frontend/standard/parser/parser.h"
+#include "frontend/support/spelling.h"
 
 typedef enum {
     FOUND,   /* the tokens start at the error */
@@ -50,6 +51,7 @@ static const Habit habits[] = {
     {OPENING, "import", "a package is named by 'use', just after the 'program' line"},
     {OPENING, "let|local|global NAME", "assign with ':=', or declare with 'var'"},
     {OPENING, "exit|quit|continue when", "write 'if ... then quit; end if;'"},
+    {OPENING, "for NAME :=", "to count, write 'for i in [1..n] loop'"},
     {OPENING, "forall", "a loop is written 'for x in s loop ... end loop;'"},
     {OPENING, "for|while ( NAME in", "a loop is written 'for x in s loop ... end loop;'"},
     {FOUND, "max|min|atan2|npow|div|mod|rem (", "it stands between its operands, as in 'a max b'"},
@@ -87,6 +89,17 @@ static bool matches(const Token *token, const char *pattern)
     return true;
 }
 
+/* For a statement that starts with two words, where the first may be a misspelt keyword. */
+static const char *nearest_keyword(const Parser *p, const Token *name)
+{
+    if (p->at != name + 1)
+        return NULL;
+    Spelling spelling = {.typed = name->word->text};
+#define KEYWORD(id, text) spelling_offer(&spelling, text);
+#include "frontend/standard/tokens.def"
+    return spelling.nearest ? arena_format(p->arena, "did you mean '%s'?", spelling.nearest) : NULL;
+}
+
 /* Habits that show only in what kind of statement they interrupt. */
 static const char *cure_in_context(const Parser *p)
 {
@@ -111,7 +124,7 @@ static const char *cure_in_context(const Parser *p)
     if (found == first + 1 && first->word && first->word->named && starts_operand(found))
         return arena_format(p->arena, "arguments take round brackets, as in '%s(x);'",
                             first->word->text);
-    return NULL;
+    return first->kind == TOKEN_NAME ? nearest_keyword(p, first) : NULL;
 }
 
 const char *cure_for_habit(const Parser *p)

@@ -71,13 +71,13 @@ bool starts_operand(const Token *token)
 static Expr *parse_literal(Parser *p)
 {
     const char *problem;
-    const Token *token = p->at;
+    const Token *token = advance(p);
     Expr *literal = lex_literal(p->arena, token, &problem);
-    if (literal) {
-        advance(p);
+    if (literal)
         return literal;
-    }
-    fail(p, token->span, "%s", problem);
+    mistake(p, token->span, "%s", problem);
+    if (starts_item(p->at))
+        lose(p);
     return ast_expr(p->arena, EXPR_ERROR, token->span);
 }
 

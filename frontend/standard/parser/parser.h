@@ -122,9 +122,6 @@ void open_construct(Parser *p, Construct *construct, const Token *opener);
 void close_construct(Parser *p);
 void close_expression(Parser *p, const Token *opener);
 
-/* At a token that no rule of the open construct takes: reports it, unless that may be a cascade. */
-void fail_unclosed(Parser *p, const Token *opener);
-
 /* Starts a reach for labels, and gives the one to go back to. */
 Reach *open_reach(Parser *p);
 void close_reach(Parser *p, Reach *outer);

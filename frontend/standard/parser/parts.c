@@ -183,6 +183,7 @@ static Definition *parse_routine(Parser *p)
     definition->routine = ast_routine(p->program, construct.name->word->text, construct.name->span);
     p->routine = definition->routine;
     p->may_return = true;
+    p->is_shaken = p->mistakes != outer.mistakes;
     p->jumps = NEW(p->arena, Jumps);
 
     add_to_body(p, &definition->body);
@@ -192,6 +193,7 @@ static Definition *parse_routine(Parser *p)
     close_construct(p);
     p->routine = outer.routine;
     p->may_return = false;
+    p->is_shaken |= outer.is_shaken;
     p->jumps = outer.jumps;
     return definition;
 }
@@ -213,7 +215,6 @@ static void add_routine(Parser *p, Part *part)
 {
     PUSH(p->arena, part->definitions,
          part->kind == PART_INTERFACE ? parse_header(p) : parse_routine(p));
-    p->statement = NULL;
     recover(p, TOKEN_SEMICOLON);
     p->statement = p->at;
 }
@@ -283,7 +284,7 @@ static void parse_misplaced_statements(Parser *p, const Part *part)
         mistake(p, p->at->span, "%s",
                 part->kind == PART_PROGRAM
                     ? "the statements of a 'program' must come before its routines"
-                    : "a package holds only declarations, and then routines");
+                    : "a package holds only declarations, followed by routines");
     p->is_shaken = true;
     add_to_body(p, NEW(p->arena, Body));
 }

@@ -6,27 +6,25 @@ static bool is_being_assigned(const Token *token)
     return token_is_word(token) && token[1].kind == TOKEN_ASSIGN;
 }
 
+static bool closes_something(const Token *token)
+{
+    return token->kind == TOKEN_CLOSE_ROUND || token->kind == TOKEN_CLOSE_SQUARE ||
+           token->kind == TOKEN_CLOSE_CURLY || token->kind == TOKEN_DO;
+}
+
+/* Whatever does not end a list of statements is taken for one, so that an error is reported. */
 bool at_statement(const Parser *p)
 {
     const Construct *construct = p->construct;
     if (is_being_assigned(p->at))
         return true;
+    if (closes_something(p->at) || starts_clause(p->at))
+        return !construct || construct->clause == TOKEN_EOF;
     switch (p->at->kind) {
     case TOKEN_NAME:
         return peek(p, 1)->kind != TOKEN_DOUBLE_COLON;
     case TOKEN_OPEN_ROUND:
         return !construct || !construct->is_case || at_bracketed_loop(p);
-    case TOKEN_WHILE:
-    case TOKEN_UNTIL:
-    case TOKEN_INIT:
-    case TOKEN_DOING:
-    case TOKEN_STEP:
-    case TOKEN_TERM:
-    case TOKEN_CLOSE_ROUND:
-    case TOKEN_CLOSE_SQUARE:
-    case TOKEN_CLOSE_CURLY:
-    case TOKEN_DO:
-        return !construct || construct->clause == TOKEN_EOF;
     case TOKEN_COMMAND:
     case TOKEN_ELSE:
     case TOKEN_ELSEIF:
@@ -112,6 +110,9 @@ static Stmt *as_call_statement(Parser *p, const Token *first, Expr *expr)
         fail(p, span_join(first->span, p->at->span),
              "an expression is not a statement; to update the left side, write '%s:='",
              p->at->word->text);
+    else if (first->kind == TOKEN_NAME && p->at == first + 1 && !at_statement_end(p) &&
+             !p->at->starts_line && !at(p, TOKEN_ELSE))
+        fail_expecting(p, arena_format(p->arena, "':=', '(' or ';' after '%s'", first->word->text));
     else if (expr->kind == EXPR_NAME && !expr->parenthesised && !as_reference(expr, REFER_ROUTINE))
         ((Reference *)expr)->is_statement = true;
     else if (expr->kind != EXPR_CALL_VALUE)
@@ -127,6 +128,8 @@ static Stmt *parse_action(Parser *p)
                    (first->word && (first->word->named || first->word->misused));
     bool is_reserved = token_is_word(first) && first->word &&
                        (peek(p, 1)->kind == TOKEN_ASSIGN || peek(p, 2)->kind == TOKEN_ASSIGN);
+    if (p->is_shaken && closes_something(first))
+        lose(p);
     if (!is_word && !is_reserved && first->kind != TOKEN_OPEN_SQUARE)
         return ast_evaluate(p->arena, parse_error(p, "a statement"));
 

@@ -73,7 +73,7 @@ void resolve_body(Resolver *r, const Body *body)
         PUSH(r->arena, r->routine->body, stmt);
     FOR_EACH (refinement, body->refinements) {
         const Meaning *meaning = look_up_member(r->scope, refinement.name->word);
-        if (!meaning->is_used && !r->is_too_deep)
+        if (meaning->kind == MEANS_REFINEMENT && !meaning->is_used && !r->is_too_deep)
             report(r, meaning->span,
                    "the refinement '%s' is never used; the statement '%s;' runs it", meaning->name,
                    meaning->name);

@@ -54,7 +54,7 @@ void resolve_parts(Program *program, PartList parts, Diagnostics *diagnostics);
 __attribute__((format(printf, 3, 4))) void report(Resolver *r, Span span, const char *format, ...);
 Scope *new_scope(Resolver *r, Scope *outer);
 
-/* Adds a name to a scope, with an error if it is there already. */
+/* Adds a name to a scope, or, with an error, to none if it is there already. */
 Meaning *declare(Resolver *r, Scope *scope, const Token *name, MeaningKind kind);
 Meaning *declare_undeclared(Resolver *r, const Reference *name);
 

@@ -36,6 +36,7 @@ Meaning *declare(Resolver *r, Scope *scope, const Token *name, MeaningKind kind)
         report(r, name->span, "'%s' is declared twice", earlier->name);
         diagnose(r->diagnostics, SEVERITY_NOTE, earlier->span, "it is also %s here",
                  describe_meaning(earlier));
+        scope = new_scope(r, NULL);
     }
     return add(r, scope, name->word, name->span, kind);
 }

@@ -1,0 +1,26 @@
+# Each NAME.c here is a libFuzzer target, built with ASan and UBSan against all that comes before
+# LLVM: the runtime, both frontends, and the IR with its passes.
+cmake_minimum_required(VERSION 3.20)
+project(setl_fuzzers LANGUAGES C)
+
+cmake_path(SET root NORMALIZE "${PROJECT_SOURCE_DIR}/../..")
+set(CMAKE_C_STANDARD 17)
+set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+include_directories("${root}")
+add_compile_definitions(_GNU_SOURCE SETL_MALLOC SETL_VERSION="${SETL_VERSION}")
+add_compile_options(${sanitizers} -fsanitize=fuzzer-no-link -g1 -fno-omit-frame-pointer)
+add_link_options(${sanitizers} -fsanitize=fuzzer)
+
+# Optimising would more than double the time to build, for runs that take seconds in the tests.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS
+     "${root}/runtime/*.c" "${root}/frontend/*.c" "${root}/codegen/*.c")
+list(FILTER sources EXCLUDE REGEX "/codegen/llvm/[^/]*$")
+add_library(subject STATIC ${sources})
+target_link_libraries(subject PUBLIC gc gmp m)
+
+file(GLOB targets CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/*.c")
+foreach(source IN LISTS targets)
+  cmake_path(GET source STEM name)
+  add_executable(${name} "${source}")
+  target_link_libraries(${name} PRIVATE subject)
+endforeach()

@@ -1,0 +1,26 @@
+#!/bin/bash
+# Runs a fuzzer, seeded with the project's own test programs and with the words of its dialect.
+#
+# Usage: run.sh FUZZER FOLDER [libFuzzer options]
+# FOLDER keeps the corpus, which grows from run to run, and any input that fails.
+set -euo pipefail
+
+fuzzer=$1 folder=$2
+shift 2
+tests=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+dialect=standard
+case $(basename "$fuzzer") in
+standard) seeds=("$tests/cases/standard/core" "$tests/cases/standard/errors" "$tests/standard") ;;
+classic) dialect=classic seeds=("$tests/cases/classic" "$tests/cases/classic-errors") ;;
+preprocessor) seeds=("$tests/standard/preprocessor") ;;
+*) seeds=("$tests/cases/standard/library") ;;
+esac
+
+mkdir -p "$folder/corpus"
+# Each spelling in the dialect's table of tokens is one entry of the dictionary.
+grep -ohE '"[^"\\ ]+"' "$tests/../frontend/$dialect"/*.def | sort -u >"$folder/words"
+
+# The commands compile on a deep stack, and ASan's frames are larger still.
+ulimit -s "$(ulimit -Hs)"
+ASAN_OPTIONS=detect_leaks=0 exec "$fuzzer" -dict="$folder/words" -artifact_prefix="$folder/" \
+    -max_len=2048 -timeout=60 "$@" "$folder/corpus" "${seeds[@]}"
