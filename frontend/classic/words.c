@@ -48,7 +48,8 @@ Symbol *classic_symbol(Symbols *symbols, const char *text, size_t length)
     char *name = arena_copy(symbols->arena, text, length);
     for (size_t i = 0; i < length; i++)
         name[i] = (char)tolower((unsigned char)name[i]);
-    if ((symbol = table_get(&symbols->by_name, name)))
+    symbol = table_get(&symbols->by_name, name);
+    if (symbol)
         return symbol;
 
     symbol = NEW(symbols->arena, Symbol);

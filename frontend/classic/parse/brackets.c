@@ -80,7 +80,7 @@ static Node *rest_pattern(ClassicParser *p, bool is_set, Subpattern *rest)
 
 static Node *former(ClassicParser *p, bool is_set, Node *element, Ranges over)
 {
-    Node *node = new_node(p, NODE_FORMER, element->span);
+    Node *node = new_node(p, NODE_FORMER, p->next->span);
     node->former.is_set = is_set;
     node->former.element = element;
     node->former.over = over;

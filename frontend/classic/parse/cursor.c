@@ -29,7 +29,7 @@ const Word *pass_if(ClassicParser *p, WordKind kind)
 
 bool is_plain_name(const Word *word)
 {
-    return word->kind == WORD_NAME && !word->is_dotted;
+    return word->symbol && word->kind == WORD_NAME && !word->is_dotted;
 }
 
 bool is_spelt(const ClassicParser *p, const Word *word, char first)

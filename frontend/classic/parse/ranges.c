@@ -224,7 +224,7 @@ bool starts_loop_header(const ClassicParser *p)
         if (word->kind == WORD_FORALL)
             return word == opener + 1 || is_order_sign(word - 1);
         if (word->kind == WORD_EOF || word->kind == WORD_SEMICOLON || word->kind == WORD_ASSIGN ||
-            word->kind == WORD_PRINT || word->kind == WORD_IF)
+            word->kind == WORD_PRINT || word->kind == WORD_RETURN || word->kind == WORD_IF)
             return false;
         if (word->kind == WORD_LEFT_PAREN && word->partner)
             word = word->partner;

@@ -68,8 +68,8 @@ static IffNode read_node(ClassicParser *p, Iff *iff)
     bool is_exit = pass_if(p, WORD_TO) || looks_at(p, WORD_QUIT);
     if (!is_exit && looks_at(p, WORD_LEFT_PAREN))
         node.code = read_code(p);
-    else if (!(node.name = pass_if(p, WORD_QUIT)))
-        node.name = require_name(p, "a node");
+    else
+        node.name = looks_at(p, WORD_QUIT) ? pass_word(p) : require_name(p, "a node");
     if (node.name)
         note_node_name(p, node.name);
 
