@@ -95,13 +95,18 @@ static int newest_first(const void *left, const void *right)
 /* Removes the files that were used longest ago, until there is room for one more of `size`. */
 static void make_room(Arena *arena, const char *shelf, size_t size)
 {
-    DIR *folder = opendir(shelf);
-    if (!folder)
+    int descriptor = open(shelf, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor < 0)
         return;
+    DIR *folder = fdopendir(descriptor);
+    if (!folder) {
+        close(descriptor);
+        return;
+    }
     LIST(ShelvedFile) files = {0};
     for (const struct dirent *entry; (entry = readdir(folder));) {
         struct stat status;
-        if (fstatat(dirfd(folder), entry->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+        if (fstatat(descriptor, entry->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
             S_ISREG(status.st_mode))
             PUSH(arena, files,
                  (ShelvedFile){arena_format(arena, "%s", entry->d_name), status.st_mtim,
@@ -112,7 +117,7 @@ static void make_room(Arena *arena, const char *shelf, size_t size)
     for (uint32_t i = 0; i < files.count; i++) {
         size += files.items[i].size;
         if (size > SHELF_BYTES || i + 1 >= SHELF_FILES)
-            unlinkat(dirfd(folder), files.items[i].name, 0);
+            unlinkat(descriptor, files.items[i].name, 0);
     }
     closedir(folder);
 }

@@ -9,7 +9,7 @@
 const SetlRoutine *jit_load(const IrModule *module, const JitOptions *options);
 
 /* What generated code calls; see codegen/llvm/unit.h. */
-void *setl_tier_enter(TierState *tiers, uint32_t function);
-void *setl_tier_loop(TierState *tiers, uint32_t function, uint32_t loop);
+void *setl_tier_enter(TierState *tiers, uint32_t number);
+void *setl_tier_loop(TierState *tiers, uint32_t number, uint32_t loop);
 
 #endif
