@@ -166,7 +166,8 @@ static void map_stack(void)
         stack.floor = stack.reserve + RESERVE_BYTES;
         stack.end = start + bytes;
         mprotect(stack.wall, WALL_BYTES + RESERVE_BYTES, PROT_NONE);
-        /* A huge page at the end would make every small program 2 MiB larger and slower. */
+        /* Huge pages make deep recursion much quicker, but would slow a small program's start. */
+        madvise(stack.floor, (size_t)(stack.end - stack.floor), MADV_HUGEPAGE);
         madvise(stack.end - LEAST_BYTES / 2, LEAST_BYTES / 2, MADV_NOHUGEPAGE);
         return;
     }
