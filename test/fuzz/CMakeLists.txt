@@ -8,10 +8,9 @@ set(CMAKE_C_STANDARD 17)
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 include_directories("${root}")
 add_compile_definitions(_GNU_SOURCE SETL_MALLOC SETL_VERSION="${SETL_VERSION}")
-add_compile_options(${sanitizers} -fsanitize=fuzzer-no-link -g1 -fno-omit-frame-pointer)
+add_compile_options(${sanitizers} -fsanitize=fuzzer-no-link -O1 -g1 -fno-omit-frame-pointer)
 add_link_options(${sanitizers} -fsanitize=fuzzer)
 
-# Optimising would more than double the time to build, for runs that take seconds in the tests.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS
      "${root}/runtime/*.c" "${root}/frontend/*.c" "${root}/codegen/*.c")
 list(FILTER sources EXCLUDE REGEX "/codegen/llvm/[^/]*$")

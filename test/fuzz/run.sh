@@ -22,5 +22,6 @@ grep -ohE '"[^"\\ ]+"' "$tests/../frontend/$dialect"/*.def | sort -u >"$folder/w
 
 # The commands compile on a deep stack, and ASan's frames are larger still.
 ulimit -s "$(ulimit -Hs)"
-ASAN_OPTIONS=detect_leaks=0 exec "$fuzzer" -dict="$folder/words" -artifact_prefix="$folder/" \
+export ASAN_OPTIONS=detect_leaks=0:malloc_context_size=4:quarantine_size_mb=32
+exec "$fuzzer" -dict="$folder/words" -artifact_prefix="$folder/" \
     -max_len=2048 -timeout=60 "$@" "$folder/corpus" "${seeds[@]}"
