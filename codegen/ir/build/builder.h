@@ -1,0 +1,126 @@
+/* From the tree to IR. Variables are GET and SET here; SSA form is built afterwards. */
+#ifndef SETL_BUILDER_H
+#define SETL_BUILDER_H
+
+#include "codegen/ir/ir.h"
+
+typedef struct LoopExits LoopExits;
+struct LoopExits {
+    const Loop *loop;
+    Block *quit, *next;
+    LoopExits *outer;
+};
+
+typedef struct {
+    const Label *label;
+    Block *block;
+} LabelBlock;
+
+typedef struct {
+    IrModule *module;
+    Function *function;
+    const Routine *routine;
+    uint32_t name; /* of the routine, for sites */
+    Block *block;  /* open; after a jump it is a fresh one that nothing reaches */
+    Block *exit;
+    uint32_t result, nargs; /* variables */
+    bool is_cold;           /* what is being built will hardly ever run */
+    LoopExits *loops;
+    LIST(LabelBlock) labels;
+} Builder;
+
+/* routine.c */
+void build_module(IrModule *module);
+Inst *build_guarded(Builder *b, const Expr *expr);
+
+/* emit.c */
+Inst *emit(Builder *b, Op op, uint32_t site, size_t count, Inst *const *operands);
+Inst *emit_builtin(Builder *b, BuiltinId builtin, uint32_t site, size_t count,
+                   Inst *const *operands);
+Inst *emit_result(Builder *b, Inst *producer, uint32_t index);
+Inst *emit_word(Builder *b, Value word);
+void emit_jump(Builder *b, Block *to);
+void emit_branch(Builder *b, Inst *condition, Block *then, Block *otherwise);
+
+/* Goes on in a new block if `condition` is as `wanted`, else jumps to `otherwise`. */
+void emit_require(Builder *b, Inst *condition, bool wanted, Block *otherwise);
+
+/* Lets control fall into `block`, and goes on there. */
+void emit_enter(Builder *b, Block *block);
+Block *new_block(Builder *b);
+
+/* A variable of the builder's own, which starts with `initial` unless that is NULL. */
+uint32_t add_variable(Builder *b, Inst *initial);
+Inst *emit_get(Builder *b, uint32_t variable);
+void emit_set(Builder *b, uint32_t variable, Inst *value);
+Inst *emit_read(Builder *b, const Variable *variable);
+void emit_write(Builder *b, const Variable *variable, Inst *value, Span span);
+
+uint32_t site_at(Builder *b, Span span);
+
+/* Operands may be NULL. */
+uint32_t site_of(Builder *b, Span span, size_t count, Expr *const *operands);
+#define SITE(b, span, ...)                                      \
+    site_of(b, span, COUNT_OF(((const Expr *[]){__VA_ARGS__})), \
+            (Expr *const *)(const Expr *[]){__VA_ARGS__})
+
+/* expression.c */
+Inst *build_expr(Builder *b, const Expr *expr);
+void build_condition(Builder *b, const Expr *expr, Block *then, Block *otherwise);
+
+/* Left to right, but bare variables last. */
+Inst **build_operands(Builder *b, size_t count, Expr *const *operands);
+bool is_read_late(const Expr *expr);
+
+/* changes.c: may `expr`, which can be NULL, change this variable, or without one anything at all?
+ */
+bool expr_may_change(Expr *expr, const Variable *variable);
+
+/* statement.c */
+void build_statements(Builder *b, StmtList statements);
+
+/* call.c */
+Inst *build_call(Builder *b, const Expr *call);
+Inst *build_operator(Builder *b, Operator op, uint32_t site, Inst *left, Inst *right);
+
+/* shortcut.c: a built-in that needs no value for one of its operands, or NULL if this is none. */
+Inst *build_shortcut(Builder *b, const Expr *call);
+
+/* target.c */
+void build_store(Builder *b, const Expr *target, Inst *value);
+Inst *build_assignment(Builder *b, const Expr *assignment);
+void build_extraction(Builder *b, const Stmt *stmt);
+
+/* loop.c */
+typedef void BodyBuilder(Builder *b, void *context);
+void build_loop(Builder *b, const Loop *loop, BodyBuilder *body, void *context);
+
+/* Runs `body` on each element of a collection that is already a value. */
+typedef void ElementBuilder(Builder *b, Inst *element, void *context);
+void build_each(Builder *b, Inst *collection, uint32_t site, ElementBuilder *body, void *context);
+
+typedef struct {
+    Inst *first, *step, *last;
+    uint32_t site;
+} Progression;
+
+/* Runs `body` on each integer of the progression. */
+void build_each_integer(Builder *b, Progression range, ElementBuilder *body, void *context);
+
+/* progression.c */
+Progression build_progression(Builder *b, const Expr *range);
+
+/* former.c */
+Inst *build_former(Builder *b, const Expr *former);
+void build_quantifier(Builder *b, const Expr *quantifier, Block *then, Block *otherwise);
+
+/* Are the former's elements, but for trailing oms, just those that it yields, in that order? */
+bool former_is_a_stream(const Expr *former);
+
+/* Runs `body` on each element that the former yields, and builds nothing. */
+void build_each_formed(Builder *b, const Expr *former, ElementBuilder *body, void *context);
+
+/* fold.c */
+Inst *build_fold(Builder *b, const Expr *fold);
+
+#endif

@@ -1,0 +1,146 @@
+/* Folds, `op/ s`.
+ *
+ * A fold over a former is fused with it. That must not move a step's fault ahead of what the former
+ * has yet to do, so elements are folded at once only while the step cannot fault. From the first
+ * doubtful one on they are put off until the former has ended. Where inference knows the types,
+ * nothing is left of that. */
+#include "codegen/ir/build/builder.h"
+
+enum { MAX_FAMILIES = 4 };
+
+typedef struct {
+    const Expr *expr;
+    uint32_t site;
+    uint32_t total, is_started, put_off; /* variables */
+    const BuiltinId *families;
+} Fold;
+
+/* The tests under which a step cannot fault, if both its operands pass the same one. */
+static const BuiltinId *families_of(BuiltinId op)
+{
+    static const BuiltinId families[BI_COUNT][MAX_FAMILIES + 1] = {
+        [BI_ADD] = {BI_IS_NUMERIC, BI_IS_SET, BI_IS_STRING, BI_IS_TUPLE},
+        [BI_MULTIPLY] = {BI_IS_NUMERIC, BI_IS_SET},
+        [BI_MAX] = {BI_IS_NUMERIC},
+        [BI_MIN] = {BI_IS_NUMERIC},
+        [BI_BIT_AND] = {BI_IS_INTEGER},
+        [BI_BIT_OR] = {BI_IS_INTEGER},
+        [BI_BIT_XOR] = {BI_IS_INTEGER},
+        [BI_AND] = {BI_IS_BOOLEAN},
+        [BI_OR] = {BI_IS_BOOLEAN},
+    };
+    return families[op][0] ? families[op] : NULL;
+}
+
+static Inst *emit_test(Builder *b, BuiltinId test, Inst *value)
+{
+    return emit_builtin(b, test, 0, 1, &value);
+}
+
+static void emit_step(Builder *b, const Fold *fold, Inst *total, Inst *element)
+{
+    emit_set(b, fold->total, build_operator(b, fold->expr->fold.op, fold->site, total, element));
+}
+
+static void fold_element(Builder *b, Inst *element, void *context)
+{
+    const Fold *fold = context;
+    Block *first = new_block(b), *after = new_block(b);
+    emit_require(b, emit_get(b, fold->is_started), true, first);
+    emit_step(b, fold, emit_get(b, fold->total), element);
+    emit_jump(b, after);
+    b->block = first;
+    emit_set(b, fold->total, element);
+    emit_set(b, fold->is_started, emit_word(b, SETL_TRUE));
+    emit_enter(b, after);
+}
+
+static void fold_in_family(Builder *b, const Fold *fold, BuiltinId family, Inst *element,
+                           Block *doubtful, Block *after)
+{
+    Block *other = new_block(b), *first = new_block(b);
+    emit_require(b, emit_test(b, family, element), true, other);
+    Inst *total = emit_get(b, fold->total);
+    if (!fold->expr->fold.initial)
+        emit_require(b, emit_test(b, BI_IS_OM, total), false, first);
+    emit_require(b, emit_test(b, family, total), true, doubtful);
+    emit_step(b, fold, total, element);
+    emit_jump(b, after);
+    b->block = first;
+    emit_set(b, fold->total, element);
+    emit_jump(b, after);
+    b->block = other;
+}
+
+static void fold_or_put_off(Builder *b, Inst *element, void *context)
+{
+    const Fold *fold = context;
+    Block *doubtful = new_block(b), *waits = new_block(b), *after = new_block(b);
+    emit_require(b, emit_test(b, BI_IS_OM, emit_get(b, fold->put_off)), true, waits);
+    for (const BuiltinId *family = fold->families; *family; family++)
+        fold_in_family(b, fold, *family, element, doubtful, after);
+    emit_enter(b, doubtful);
+    b->is_cold = true;
+    emit_set(b, fold->put_off, emit(b, IR_TUPLE, fold->site, 0, NULL));
+    emit_enter(b, waits);
+    Inst *waiting = emit_get(b, fold->put_off);
+    emit_set(b, fold->put_off, emit_builtin(b, BI_PUSH, fold->site, OPERANDS(waiting, element)));
+    b->is_cold = false;
+    emit_enter(b, after);
+}
+
+static void fold_former(Builder *b, Fold *fold)
+{
+    Block *after = new_block(b);
+    fold->put_off = add_variable(b, emit_word(b, SETL_OM));
+    build_each_formed(b, fold->expr->fold.collection, fold_or_put_off, fold);
+    Inst *waiting = emit_get(b, fold->put_off);
+    emit_require(b, emit_test(b, BI_IS_OM, waiting), false, after);
+    b->is_cold = true;
+    if (!fold->expr->fold.initial)
+        emit_set(b, fold->is_started,
+                 emit_test(b, BI_NOT, emit_test(b, BI_IS_OM, emit_get(b, fold->total))));
+    build_each(b, emit_builtin(b, BI_TRIM, fold->site, 1, &waiting), fold->site, fold_element,
+               fold);
+    b->is_cold = false;
+    emit_enter(b, after);
+}
+
+static bool can_fuse(const Builder *b, const Fold *fold)
+{
+    const Expr *initial = fold->expr->fold.initial;
+    Expr *source = fold->expr->fold.collection;
+    if (!b->module->options.optimise || !fold->families || source->kind != EXPR_FORMER)
+        return false;
+    return former_is_a_stream(source) &&
+           !(initial && is_read_late(initial) && expr_may_change(source, initial->variable));
+}
+
+static void start_with_initial(Builder *b, const Fold *fold, bool is_late)
+{
+    const Expr *initial = fold->expr->fold.initial;
+    if (initial && is_read_late(initial) == is_late)
+        emit_set(b, fold->total, build_expr(b, initial));
+}
+
+Inst *build_fold(Builder *b, const Expr *expr)
+{
+    const Expr *source = expr->fold.collection;
+    Fold fold = {expr, site_at(b, expr->span), .families = families_of(expr->fold.op.builtin)};
+    fold.total = add_variable(b, emit_word(b, SETL_OM));
+    fold.is_started = add_variable(b, emit_word(b, setl_boolean(expr->fold.initial)));
+    start_with_initial(b, &fold, false);
+    if (can_fuse(b, &fold)) {
+        start_with_initial(b, &fold, true);
+        fold_former(b, &fold);
+    } else if (source->kind == EXPR_RANGE && !source->range.is_set) {
+        Progression range = build_progression(b, source);
+        start_with_initial(b, &fold, true);
+        build_each_integer(b, range, fold_element, &fold);
+    } else {
+        Inst *collection = build_expr(b, source);
+        start_with_initial(b, &fold, true);
+        build_each(b, collection, SITE(b, expr->span, source), fold_element, &fold);
+    }
+    return emit_get(b, fold.total);
+}

@@ -1,0 +1,147 @@
+#include "codegen/ir/cfg.h"
+
+enum { UNSEEN = INT32_MAX };
+
+/* The second successor goes first, so that a loop's body comes before what follows the loop. */
+static void visit(Block *block, Block **postorder, uint32_t *count)
+{
+    block->id = 0;
+    for (int i = 1; i >= 0; i--)
+        if (block->successors[i] && block->successors[i]->id == UNSEEN)
+            visit(block->successors[i], postorder, count);
+    postorder[(*count)++] = block;
+}
+
+static void order_blocks(Function *function)
+{
+    Block **postorder = NEW_ARRAY(function->module->scratch, Block *, function->blocks.count);
+    uint32_t count = 0;
+    FOR_EACH (block, function->blocks)
+        block->id = UNSEEN;
+    visit(function->blocks.items[0], postorder, &count);
+    FOR_EACH (block, function->blocks)
+        while (block->id == UNSEEN && block->successors[0])
+            ir_remove_edge(block, block->successors[0]);
+
+    function->blocks.count = count;
+    function->inst_count = 0;
+    for (uint32_t id = 0; id < count; id++) {
+        Block *block = function->blocks.items[id] = postorder[count - 1 - id];
+        block->id = id;
+        block->dominator = block->first_dominated = NULL;
+        block->loop = NULL;
+        FOR_EACH_INST (inst, block)
+            inst->id = function->inst_count++;
+    }
+}
+
+static Block *common_dominator(Block *a, Block *b)
+{
+    while (a != b) {
+        if (a->id > b->id)
+            a = a->dominator;
+        else
+            b = b->dominator;
+    }
+    return a;
+}
+
+/* Cooper, Harvey and Kennedy's iteration. */
+static void find_dominators(Function *function)
+{
+    Block *entry = function->blocks.items[0];
+    for (bool changed = true; changed;) {
+        changed = false;
+        FOR_EACH (block, function->blocks) {
+            Block *found = NULL;
+            for (size_t i = block->predecessors.count; i--;) {
+                Block *predecessor = block->predecessors.items[i];
+                if (predecessor->dominator || predecessor == entry)
+                    found = found ? common_dominator(found, predecessor) : predecessor;
+            }
+            changed |= found != block->dominator;
+            block->dominator = found;
+        }
+    }
+    for (size_t id = function->blocks.count; --id;) {
+        Block *block = function->blocks.items[id];
+        block->next_dominated = block->dominator->first_dominated;
+        block->dominator->first_dominated = block;
+    }
+}
+
+static void time_subtree(Block *block, uint32_t *clock)
+{
+    block->entered = (*clock)++;
+    for (Block *child = block->first_dominated; child; child = child->next_dominated)
+        time_subtree(child, clock);
+    block->left = (*clock)++;
+}
+
+/* Adds what reaches `block` to the loop. Inner loops have been found already. */
+static void claim(NaturalLoop *loop, Block *block)
+{
+    if (block->loop) {
+        NaturalLoop *outermost = block->loop;
+        while (outermost->parent)
+            outermost = outermost->parent;
+        if (outermost == loop)
+            return;
+        outermost->parent = loop;
+        loop->has_inner = true;
+        block = outermost->header;
+    } else {
+        block->loop = loop;
+    }
+    FOR_EACH (predecessor, block->predecessors)
+        claim(loop, predecessor);
+}
+
+static void find_loop(Function *function, Block *header)
+{
+    FOR_EACH (latch, header->predecessors) {
+        if (latch->id < header->id)
+            continue;
+        if (!cfg_dominates(header, latch)) {
+            function->is_irreducible = true;
+            continue;
+        }
+        if (!header->loop) {
+            header->loop = NEW(function->module->arena, NaturalLoop);
+            header->loop->header = header;
+            PUSH(function->module->arena, function->loops, header->loop);
+        }
+        claim(header->loop, latch);
+    }
+}
+
+void cfg_analyse(Function *function)
+{
+    uint32_t clock = 0;
+    order_blocks(function);
+    find_dominators(function);
+    time_subtree(function->blocks.items[0], &clock);
+    function->loops.count = 0;
+    function->is_irreducible = false;
+    for (size_t id = function->blocks.count; id--;)
+        find_loop(function, function->blocks.items[id]);
+    FOR_EACH (block, function->blocks)
+        for (NaturalLoop *loop = block->loop; loop; loop = loop->parent)
+            PUSH(function->module->arena, loop->blocks, block);
+}
+
+bool cfg_loop_has(const NaturalLoop *loop, const Block *block)
+{
+    const NaturalLoop *inner = block->loop;
+    while (inner && inner != loop)
+        inner = inner->parent;
+    return inner;
+}
+
+bool cfg_is_cycle_head(const Block *block)
+{
+    FOR_EACH (predecessor, block->predecessors)
+        if (predecessor->id >= block->id)
+            return true;
+    return false;
+}

@@ -1,0 +1,236 @@
+/* Making and changing instructions, blocks and edges. */
+#include "codegen/ir/ir.h"
+
+enum { FIRST = 1, THIRD = 4 };
+#define ALL UINT32_MAX
+#define ALL_BUT_FIRST (UINT32_MAX - FIRST)
+
+const OpInfo op_info[] = {
+#define OP(id, name, traits, consumes) {name, traits, consumes},
+#include "codegen/ir/ops.def"
+#undef OP
+};
+
+Function *ir_function_new(IrModule *module, const Routine *routine)
+{
+    Function *function = NEW(module->arena, Function);
+    *function = (Function){.module = module, .id = module->functions.count, .routine = routine};
+    PUSH(module->arena, module->functions, function);
+    return function;
+}
+
+Block *ir_block_new(Function *function)
+{
+    Block *block = NEW(function->module->arena, Block);
+    block->function = function;
+    block->id = function->blocks.count;
+    PUSH(function->module->arena, function->blocks, block);
+    return block;
+}
+
+uint32_t ir_kinds_without_inference(Op op)
+{
+    if (op == IR_EXTENT || op == IR_ADVANCE)
+        return TY_CURSOR;
+    if (op == IR_MORE || op == IR_FITS || op == IR_COPIES_BACK || op == IR_START)
+        return TY_BOOLEAN;
+    return op == IR_PLACE ? TY_PLACE : TY_ANY;
+}
+
+Inst *ir_inst_new(Function *function, Op op, uint32_t site, size_t count, Inst *const *operands)
+{
+    Arena *arena = function->module->arena;
+    Inst *inst = NEW(arena, Inst);
+    inst->op = op;
+    inst->id = function->inst_count++;
+    inst->site = site;
+    inst->type = type_of_kinds(ir_kinds_without_inference(op));
+    if (count)
+        inst->uses.items = NEW_ARRAY(arena, Use, count);
+    inst->uses.count = inst->uses.capacity = (uint32_t)count;
+    for (size_t i = 0; i < count; i++)
+        ir_set_operand(inst, i, operands[i]);
+    return inst;
+}
+
+void ir_add_operand(Function *function, Inst *inst, Inst *operand)
+{
+    PUSH(function->module->arena, inst->uses, (Use){operand, operand->type, false});
+}
+
+void ir_set_operand(Inst *inst, size_t index, Inst *operand)
+{
+    inst->uses.items[index] = (Use){operand, operand->type, false};
+}
+
+static Inst *link_between(Block *block, Inst *previous, Inst *next, Inst *inst)
+{
+    inst->block = block;
+    inst->previous = previous;
+    inst->next = next;
+    *(previous ? &previous->next : &block->first) = inst;
+    *(next ? &next->previous : &block->last) = inst;
+    return inst;
+}
+
+Inst *ir_append(Block *block, Inst *inst)
+{
+    return link_between(block, block->last, NULL, inst);
+}
+
+Inst *ir_insert_before(Inst *next, Inst *inst)
+{
+    return link_between(next->block, next->previous, next, inst);
+}
+
+Inst *ir_insert_after(Inst *previous, Inst *inst)
+{
+    return link_between(previous->block, previous, previous->next, inst);
+}
+
+void ir_remove(Inst *inst)
+{
+    *(inst->previous ? &inst->previous->next : &inst->block->first) = inst->next;
+    *(inst->next ? &inst->next->previous : &inst->block->last) = inst->previous;
+    inst->block = NULL;
+}
+
+void ir_replace(Inst *inst, Inst *replacement)
+{
+    inst->replacement = replacement;
+    ir_remove(inst);
+}
+
+static Inst *resolved(Inst *value)
+{
+    Inst *last = value;
+    while (last->replacement)
+        last = last->replacement;
+    if (value != last)
+        value->replacement = last;
+    return last;
+}
+
+void ir_resolve_operands(Inst *inst)
+{
+    for (size_t i = 0; i < inst->uses.count; i++) {
+        Use *use = &inst->uses.items[i];
+        use->value = resolved(use->value);
+        if (ir_is_constant(use->value))
+            use->type = use->value->type;
+    }
+}
+
+void ir_resolve(Function *function)
+{
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            ir_resolve_operands(inst);
+}
+
+Inst *ir_after_results(const Inst *inst)
+{
+    Inst *next = inst->next;
+    while (next->op == IR_RESULT)
+        next = next->next;
+    return next;
+}
+
+Inst *ir_first_after_phis(const Block *block)
+{
+    Inst *inst = block->first;
+    while (inst->op == IR_PHI)
+        inst = inst->next;
+    return inst;
+}
+
+Inst *ir_end_block(Block *block, Inst *terminator, Block *first, Block *second)
+{
+    block->successors[0] = first;
+    block->successors[1] = second;
+    for (size_t i = 0; i < 2 && block->successors[i]; i++)
+        PUSH(block->function->module->arena, block->successors[i]->predecessors, block);
+    return ir_append(block, terminator);
+}
+
+void ir_jump(Block *from, Block *to)
+{
+    ir_end_block(from, ir_inst_new(from->function, IR_JUMP, 0, 0, NULL), to, NULL);
+}
+
+size_t ir_predecessor_index(const Block *block, const Block *predecessor)
+{
+    size_t index = block->predecessors.count - 1;
+    while (block->predecessors.items[index] != predecessor)
+        index--;
+    return index;
+}
+
+void ir_remove_edge(Block *from, Block *to)
+{
+    size_t index = ir_predecessor_index(to, from);
+    to->predecessors.items[index] = to->predecessors.items[--to->predecessors.count];
+    FOR_EACH_PHI (phi, to)
+        phi->uses.items[index] = phi->uses.items[--phi->uses.count];
+    if (from->successors[0] == to)
+        from->successors[0] = from->successors[1];
+    from->successors[1] = NULL;
+}
+
+void ir_reopen_block(Block *block)
+{
+    while (block->successors[0])
+        ir_remove_edge(block, block->successors[0]);
+    ir_remove(block->last);
+}
+
+Block *ir_split_before(Inst *inst)
+{
+    Block *head = inst->block, *tail = ir_block_new(head->function);
+    tail->first = inst;
+    tail->last = head->last;
+    tail->loop = head->loop;
+    head->last = inst->previous;
+    *(inst->previous ? &inst->previous->next : &head->first) = NULL;
+    inst->previous = NULL;
+    FOR_EACH_INST (moved, tail)
+        moved->block = tail;
+    for (size_t i = 0; i < 2 && head->successors[i]; i++) {
+        Block *successor = tail->successors[i] = head->successors[i];
+        successor->predecessors.items[ir_predecessor_index(successor, head)] = tail;
+    }
+    head->successors[0] = head->successors[1] = NULL;
+    return tail;
+}
+
+Block *ir_split_edge(Block *from, size_t successor)
+{
+    Function *function = from->function;
+    Block *to = from->successors[successor], *between = ir_block_new(function);
+    ir_append(between, ir_inst_new(function, IR_JUMP, 0, 0, NULL));
+    between->successors[0] = to;
+    PUSH(function->module->arena, between->predecessors, from);
+    to->predecessors.items[ir_predecessor_index(to, from)] = between;
+    from->successors[successor] = between;
+    return between;
+}
+
+uint32_t *ir_count_uses(const Function *function)
+{
+    uint32_t *counts = NEW_ARRAY(function->module->scratch, uint32_t, function->inst_count);
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            FOR_EACH (use, inst->uses)
+                if (!ir_is_constant(use.value))
+                    counts[use.value->id]++;
+    return counts;
+}
+
+uint32_t ir_size(const Function *function)
+{
+    uint32_t size = 0;
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            size += inst->op != IR_JUMP && inst->op != IR_PHI;
+    return size;
+}

@@ -1,0 +1,266 @@
+/* The typed IR: functions of basic blocks in SSA form, whose instructions are SETL's operations.
+ *
+ * Every instruction means what its runtime function does, on values: an update gives a new
+ * container. Types and the marks of ownership only tell lowering what it may skip.
+ * A type is known per use as well as per value, since a test narrows its operand where it holds. */
+#ifndef SETL_IR_H
+#define SETL_IR_H
+
+#include "codegen/codegen.h"
+#include "codegen/ir/types.h"
+
+typedef enum {
+#define OP(id, name, traits, consumes) IR_##id,
+#include "codegen/ir/ops.def"
+#undef OP
+} Op;
+
+enum {
+    OP_PURE = 1, /* the same operands give the same result, which holds nothing */
+    OP_KEPT = 2, /* needed even if its result is not */
+    OP_ENDS = 4, /* ends a block */
+};
+
+typedef struct {
+    const char *name;
+    unsigned traits;
+    uint32_t consumes; /* a bit per operand; the last stands for all further ones */
+} OpInfo;
+
+extern const OpInfo op_info[];
+
+typedef struct Inst Inst;
+typedef struct Block Block;
+typedef struct Function Function;
+typedef LIST(Inst *) InstList;
+typedef LIST(Block *) BlockList;
+typedef LIST(Function *) FunctionList;
+
+typedef struct {
+    Inst *value;
+    const Type *type;
+    bool moves; /* this is the value's last use, and its count comes along */
+} Use;
+
+/* What a speculative instruction assumes. If that fails it does nothing, and its GUARD fails. */
+typedef enum {
+    ASSUME_NOTHING,
+    ASSUME_SMALL, /* operands and result are small integers */
+    ASSUME_REAL,  /* the arithmetic is on reals */
+    ASSUME_TUPLE, /* the container is a tuple, has the index, and can be updated in place */
+} Assumption;
+
+struct Inst {
+    Op op;
+    BuiltinId builtin;
+    uint32_t id;
+    uint32_t site;
+    uint32_t index; /* of the parameter, result, variable, global, constant or routine */
+    union {
+        Value word;
+        double real;
+        Function *callee;
+        const Variable *variable;
+        const Type *expected;
+    };
+    LIST(Use) uses; /* a phi has one for each predecessor, in order */
+    const Type *type;
+    Assumption assumes;
+    bool is_borrowed; /* its result has no count of its own: something else keeps it alive */
+    bool is_cold;     /* it will hardly ever run, so it needs no fast path */
+    bool spreads;     /* its last operand is a tuple of further arguments */
+    bool is_unordered;
+    uint8_t growths; /* how often inference has widened it */
+    Block *block;
+    Inst *previous, *next;
+    Inst *replacement;
+};
+
+typedef struct NaturalLoop NaturalLoop;
+struct NaturalLoop {
+    Block *header;
+    NaturalLoop *parent;
+    BlockList blocks; /* with those of inner loops, in the function's order */
+    bool has_inner;
+};
+
+struct Block {
+    uint32_t id;
+    Function *function;
+    Inst *first, *last;
+    BlockList predecessors;
+    Block *successors[2]; /* never the same twice */
+    uint8_t live_edges;   /* from inference: a bit for each successor that can be taken */
+    bool is_reached;
+    /* From cfg_analyse. */
+    Block *dominator, *first_dominated, *next_dominated;
+    uint32_t entered, left; /* times in a walk of the dominator tree */
+    NaturalLoop *loop;      /* the innermost */
+};
+
+/* What inference has seen go into a parameter, a result or a global. */
+typedef struct {
+    const Type *type;
+    uint8_t growths;
+    bool is_owned; /* a parameter's argument is consumed, not borrowed */
+} Slot;
+
+struct Function {
+    IrModule *module;
+    uint32_t id;
+    const Routine *routine; /* that it was made from, or that holds its guarded code */
+    BlockList blocks;       /* the first is the entry */
+    uint32_t inst_count;    /* a bound on the ids */
+    uint32_t variable_count;
+    LIST(Slot) parameters;
+    LIST(Slot) results; /* the value, then the parameters that are copied back */
+    bool is_open;       /* can be called from code that inference does not see */
+    bool is_guarded;
+    bool is_irreducible;
+    Function *original; /* of a specialisation */
+    LIST(NaturalLoop *) loops;
+    LIST(uint32_t) callees;
+};
+
+typedef struct {
+    const Variable *variable;
+    Slot slot;
+    bool starts_in_memory; /* so its first om can be read from there */
+} Global;
+
+typedef LIST(uint8_t) Bytes;
+
+typedef struct {
+    Span span;
+    const char *text;
+} Remark;
+
+struct IrModule {
+    Arena *arena;
+    Arena *scratch; /* emptied between passes */
+    const Program *program;
+    CodegenOptions options;
+    FunctionList functions; /* the first is the main routine's */
+    Function **of_routine;  /* NULL for an imported one */
+    LIST(Global) globals;
+    LIST(Bytes) constants; /* each as constants.h encodes it */
+    LIST(SetlSite) sites;
+    LIST(char) names;
+    LIST(Remark) remarks;
+    bool may_set_intslash;
+};
+
+/* These tolerate removing the current instruction. */
+#define FOR_EACH_INST(inst, block)                                                   \
+    for (Inst *inst = (block)->first, *inst##_next = inst ? inst->next : NULL; inst; \
+         inst = inst##_next, inst##_next = inst ? inst->next : NULL)
+#define FOR_EACH_PHI(phi, block)                                           \
+    for (Inst *phi = (block)->first, *phi##_next = phi ? phi->next : NULL; \
+         phi && phi->op == IR_PHI; phi = phi##_next, phi##_next = phi ? phi->next : NULL)
+
+static inline Inst *ir_operand(const Inst *inst, size_t index)
+{
+    return inst->uses.items[index].value;
+}
+
+static inline const Type *ir_operand_type(const Inst *inst, size_t index)
+{
+    return inst->uses.items[index].type;
+}
+
+static inline bool ir_is_constant(const Inst *inst)
+{
+    return inst->op <= IR_ROUTINE;
+}
+
+static inline bool ir_is_builtin(const Inst *inst, BuiltinId builtin)
+{
+    return inst->op == IR_BUILTIN && inst->builtin == builtin;
+}
+
+static inline bool ir_is_word(const Inst *inst, Value word)
+{
+    return inst->op == IR_WORD && inst->word == word;
+}
+
+/* edit.c: making and changing code. */
+Function *ir_function_new(IrModule *module, const Routine *routine);
+Block *ir_block_new(Function *function);
+uint32_t ir_kinds_without_inference(Op op);
+Inst *ir_inst_new(Function *function, Op op, uint32_t site, size_t count, Inst *const *operands);
+void ir_add_operand(Function *function, Inst *inst, Inst *operand);
+void ir_set_operand(Inst *inst, size_t index, Inst *operand);
+Inst *ir_append(Block *block, Inst *inst);
+Inst *ir_insert_before(Inst *next, Inst *inst);
+Inst *ir_insert_after(Inst *previous, Inst *inst);
+void ir_remove(Inst *inst);
+
+/* Removes `inst`. Its uses are changed by the next ir_resolve. */
+void ir_replace(Inst *inst, Inst *replacement);
+void ir_resolve_operands(Inst *inst);
+void ir_resolve(Function *function);
+
+/* The instruction after `inst` and its RESULTs. */
+Inst *ir_after_results(const Inst *inst);
+Inst *ir_first_after_phis(const Block *block);
+
+/* Ends `block`, and makes it the last predecessor of each successor, which may be NULL. */
+Inst *ir_end_block(Block *block, Inst *terminator, Block *first, Block *second);
+void ir_jump(Block *from, Block *to);
+
+/* Removes the terminator, with the edges and their phi operands. */
+void ir_reopen_block(Block *block);
+void ir_remove_edge(Block *from, Block *to);
+size_t ir_predecessor_index(const Block *block, const Block *predecessor);
+
+/* Moves `inst` and what follows to a new block, and leaves the old one without an end. */
+Block *ir_split_before(Inst *inst);
+Block *ir_split_edge(Block *from, size_t successor);
+
+/* The operands of ir_inst_new, as a count and an array. */
+#define OPERANDS(...) COUNT_OF(((Inst *[]){__VA_ARGS__})), ((Inst *[]){__VA_ARGS__})
+
+/* How often each instruction is used, by id, in scratch memory. */
+uint32_t *ir_count_uses(const Function *function);
+uint32_t ir_size(const Function *function);
+
+/* constants.c */
+Inst *ir_word(IrModule *module, Value word);
+Inst *ir_small(IrModule *module, int64_t n);
+Inst *ir_real(IrModule *module, double real);
+Inst *ir_integer(IrModule *module, const char *digits, size_t length, bool is_negative);
+Inst *ir_string(IrModule *module, const char *bytes, size_t length);
+Inst *ir_routine(IrModule *module, const Routine *routine);
+
+/* NULL unless every element is a constant that can be part of another. */
+Inst *ir_constant_collection(IrModule *module, bool is_set, size_t count, Inst *const *elements);
+bool ir_same_constant(const Inst *a, const Inst *b);
+
+/* sites.c */
+uint32_t ir_add_name(IrModule *module, const char *name);
+uint32_t ir_add_site(IrModule *module, uint32_t name, Span whole, size_t count,
+                     const Span *operands);
+
+/* The site of code at `site` once it is inlined into the call at `call`. */
+uint32_t ir_inlined_site(IrModule *module, uint32_t site, uint32_t call);
+Span ir_site_span(const IrModule *module, uint32_t site);
+Span ir_operand_span(const IrModule *module, uint32_t site, size_t index);
+
+/* Notes something for --explain. */
+void ir_remark(IrModule *module, Span span, const char *text);
+
+/* clone.c: copies `blocks` into `into`. Edges and operands that lead elsewhere stay as they are;
+ * edges that come from elsewhere are left out. The copies are found by the originals' ids. */
+typedef struct {
+    Block **blocks;
+    Inst **insts;
+} Copies;
+
+Copies ir_clone_blocks(Function *into, const BlockList *blocks);
+Function *ir_clone_function(Function *function);
+
+/* verify.c: aborts with a message that names `stage` if the function is malformed. */
+void ir_verify(Function *function, const char *stage);
+void ir_print_function(const Function *function, FILE *out);
+
+#endif
