@@ -1,0 +1,111 @@
+/* The order of the passes, and what the commands may ask about their result. */
+#include "codegen/ir/build/builder.h"
+#include "codegen/opt/passes.h"
+
+enum { SPECIALISING_ROUNDS = 3 };
+
+static void finish_pass(IrModule *module, const char *name)
+{
+    if (module->options.verify)
+        FOR_EACH (function, module->functions)
+            ir_verify(function, name);
+    arena_free(module->scratch);
+    module->scratch = arena_new();
+}
+
+static void run_on_functions(IrModule *module, void (*pass)(Function *), const char *name)
+{
+    FOR_EACH (function, module->functions)
+        pass(function);
+    finish_pass(module, name);
+}
+
+#define ON_MODULE(pass) (pass(module), finish_pass(module, #pass))
+#define ON_FUNCTIONS(pass) run_on_functions(module, pass, #pass)
+
+static void infer_and_simplify(IrModule *module)
+{
+    ON_MODULE(infer_types);
+    ON_FUNCTIONS(simplify);
+}
+
+static void optimise(IrModule *module, Diagnostics *diagnostics)
+{
+    ON_FUNCTIONS(split_tuple_phis);
+    ON_MODULE(unpack_returns);
+    ON_MODULE(infer_types);
+    warn_of_sure_faults(module, diagnostics);
+    ON_FUNCTIONS(simplify);
+    ON_FUNCTIONS(dispatch_on_input);
+    infer_and_simplify(module);
+    for (int round = 0; round < SPECIALISING_ROUNDS && specialise_calls(module); round++)
+        infer_and_simplify(module);
+    ON_FUNCTIONS(share_common_values);
+    ON_FUNCTIONS(update_in_place);
+    ON_MODULE(infer_types);
+
+    if (!module->options.debug_info)
+        ON_FUNCTIONS(version_loops);
+    infer_and_simplify(module);
+    ON_MODULE(prune_functions);
+}
+
+IrModule *codegen_build(const Program *program, const CodegenOptions *options,
+                        Diagnostics *diagnostics)
+{
+    IrModule *module = NEW(program->arena, IrModule);
+    *module = (IrModule){program->arena, arena_new(), program, .options = *options};
+    ON_MODULE(build_module);
+    ON_FUNCTIONS(build_ssa);
+    if (options->optimise && !options->debug_info)
+        ON_MODULE(inline_calls);
+    ON_MODULE(prune_functions);
+    ON_MODULE(place_globals);
+    if (module->globals.count)
+        ON_FUNCTIONS(build_ssa);
+    if (options->optimise)
+        optimise(module, diagnostics);
+    else
+        ON_FUNCTIONS(update_in_place);
+    ON_MODULE(choose_owned_parameters);
+    ON_FUNCTIONS(place_ownership);
+
+    arena_free(module->scratch);
+    module->scratch = module->arena;
+    return module;
+}
+
+uint32_t codegen_function_count(const IrModule *module)
+{
+    return module->functions.count;
+}
+
+FunctionSummary codegen_function(const IrModule *module, uint32_t id)
+{
+    const Function *function = module->functions.items[id];
+    return (FunctionSummary){
+        function->routine->name, function->routine->span,
+        ir_size(function),       function->loops.count || function->is_irreducible,
+        function->callees.items, function->callees.count};
+}
+
+const SetlSite *codegen_sites(const IrModule *module, uint32_t *count)
+{
+    *count = module->sites.count;
+    return module->sites.items;
+}
+
+const char *codegen_site_names(const IrModule *module)
+{
+    return module->names.items;
+}
+
+const Program *codegen_program(const IrModule *module)
+{
+    return module->program;
+}
+
+const CodegenOptions *codegen_options(const IrModule *module)
+{
+    return &module->options;
+}

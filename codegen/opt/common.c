@@ -1,0 +1,72 @@
+/* Computes a value once if an equal computation dominates it. If that one did not fault, neither
+ * would this. New containers are left alone, since sharing one could cost a copy. */
+#include "codegen/opt/passes.h"
+
+enum { BUCKETS = 1024 };
+
+typedef struct {
+    Inst *buckets[BUCKETS];
+    Inst **shadowed; /* by id: the next in its bucket */
+} Table;
+
+static bool is_shareable(const Inst *inst)
+{
+    if (!ir_is_repeatable(inst) || inst->assumes || ir_is_builtin(inst, BI_UNSHARE))
+        return false;
+    return !type_is_counted(inst->type) || type_is(inst->type, TY_NUMBER | TY_OM) ||
+           ir_container_of(inst);
+}
+
+static size_t bucket_of(const Inst *inst)
+{
+    uint64_t hash = inst->op * BI_COUNT + inst->builtin;
+    FOR_EACH (use, inst->uses)
+        hash = hash * 31 +
+               (ir_is_constant(use.value) ? use.value->word + use.value->index : use.value->id);
+    return hash % (BUCKETS - 3);
+}
+
+static bool computes_the_same(const Inst *a, const Inst *b)
+{
+    if (a->op != b->op || a->builtin != b->builtin || a->index != b->index || a->word != b->word ||
+        a->uses.count != b->uses.count)
+        return false;
+    FOR_EACH (use, a->uses)
+        if (use.value != ir_operand(b, use_at) &&
+            !ir_same_constant(use.value, ir_operand(b, use_at)))
+            return false;
+    return true;
+}
+
+static void share_or_add(Table *table, Inst *inst)
+{
+    Inst **bucket = &table->buckets[bucket_of(inst)];
+    for (Inst *earlier = *bucket; earlier; earlier = table->shadowed[earlier->id])
+        if (computes_the_same(earlier, inst)) {
+            ir_replace(inst, earlier);
+            return;
+        }
+    table->shadowed[inst->id] = *bucket;
+    *bucket = inst;
+}
+
+static void visit(Table *table, const Block *block)
+{
+    FOR_EACH_INST (inst, block) {
+        ir_resolve_operands(inst);
+        if (is_shareable(inst))
+            share_or_add(table, inst);
+    }
+    for (const Block *child = block->first_dominated; child; child = child->next_dominated)
+        visit(table, child);
+    for (const Inst *inst = block->last; inst; inst = inst->previous)
+        if (table->buckets[bucket_of(inst)] == inst)
+            table->buckets[bucket_of(inst)] = table->shadowed[inst->id];
+}
+
+void share_common_values(Function *function)
+{
+    Table table = {.shadowed = NEW_ARRAY(function->module->scratch, Inst *, function->inst_count)};
+    visit(&table, function->blocks.items[0]);
+    ir_resolve(function);
+}

@@ -1,0 +1,91 @@
+/* Tidies control flow: decided branches, phis of one value, chains of blocks, and then dead code.
+ * It leaves the function analysed. */
+#include "codegen/opt/passes.h"
+
+static void fold_branch(Block *block)
+{
+    Inst *branch = block->last;
+    if (branch->op != IR_BRANCH || ir_operand(branch, 0)->op != IR_WORD)
+        return;
+    ir_remove_edge(block, block->successors[ir_is_word(ir_operand(branch, 0), SETL_TRUE)]);
+    branch->op = IR_JUMP;
+    branch->uses.count = 0;
+}
+
+/* NULL if it has several. */
+static Inst *only_value(Inst *phi)
+{
+    Inst *only = NULL;
+    ir_resolve_operands(phi);
+    FOR_EACH (use, phi->uses) {
+        if (use.value == phi || use.value == only || (only && ir_same_constant(only, use.value)))
+            continue;
+        if (only)
+            return NULL;
+        only = use.value;
+    }
+    return only;
+}
+
+static void remove_trivial_phis(Function *function)
+{
+    for (bool changed = true; changed;) {
+        changed = false;
+        FOR_EACH (block, function->blocks)
+            FOR_EACH_PHI (phi, block) {
+                Inst *only = only_value(phi);
+                if (only)
+                    ir_replace(phi, only);
+                changed |= only != NULL;
+            }
+    }
+    ir_resolve(function);
+}
+
+/* Leaves the successor empty, with nothing leading to it. */
+static void absorb_successor(Block *block)
+{
+    Block *next = block->successors[0];
+    ir_remove(block->last);
+    FOR_EACH_INST (inst, next)
+        ir_append(block, inst);
+    for (size_t i = 0; i < 2; i++) {
+        Block *after = block->successors[i] = next->successors[i];
+        if (after)
+            after->predecessors.items[ir_predecessor_index(after, next)] = block;
+    }
+    *next = (Block){.function = block->function};
+}
+
+static void bypass_empty_successor(Block *block, size_t index)
+{
+    Block *empty = block->successors[index], *target = empty->successors[0];
+    if (empty->first->op != IR_JUMP || empty->predecessors.count != 1 ||
+        target == block->successors[!index] || target->first->op == IR_PHI)
+        return;
+    target->predecessors.items[ir_predecessor_index(target, empty)] = block;
+    block->successors[index] = target;
+    *empty = (Block){.function = block->function};
+}
+
+static void merge_blocks(Function *function)
+{
+    FOR_EACH (block, function->blocks)
+        while (block->last && block->last->op == IR_JUMP && block->successors[0] != block &&
+               block->successors[0]->predecessors.count == 1)
+            absorb_successor(block);
+    FOR_EACH (block, function->blocks)
+        for (size_t i = 0; i < 2 && block->last && block->last->op == IR_BRANCH; i++)
+            bypass_empty_successor(block, i);
+}
+
+void tidy_flow(Function *function)
+{
+    FOR_EACH (block, function->blocks)
+        fold_branch(block);
+    cfg_analyse(function);
+    remove_trivial_phis(function);
+    remove_dead_code(function);
+    merge_blocks(function);
+    cfg_analyse(function);
+}

@@ -1,0 +1,257 @@
+/* Decides where globals live.
+ *
+ * A function that may change a global keeps it in a variable, like an `rw` parameter: it takes the
+ * value out of its slot on entry, and puts it back for callees and on return. One that cannot
+ * change it borrows it once. So globals are typed, moved and updated in place like any other value.
+ *
+ * Where a fault handler, a debugger or another module can look, globals stay in memory instead. */
+#include "codegen/opt/passes.h"
+
+enum { MAX_TRANSFERS = 20000, WORD_BITS = 64 };
+
+typedef struct {
+    uint64_t *touched, *written; /* by the function or its callees, a bit for each global */
+    LIST(uint32_t) named;        /* by the function itself */
+} Access;
+
+typedef struct {
+    IrModule *module;
+    size_t words;
+    Access *of_function;
+    Access of_values; /* of all that can be called through a value */
+    bool all_in_memory;
+} Globals;
+
+static bool has_bit(const uint64_t *bits, uint32_t index)
+{
+    return bits[index / WORD_BITS] >> index % WORD_BITS & 1;
+}
+
+static void set_bit(uint64_t *bits, uint32_t index)
+{
+    bits[index / WORD_BITS] |= UINT64_C(1) << index % WORD_BITS;
+}
+
+static Access new_access(const Globals *globals)
+{
+    Arena *scratch = globals->module->scratch;
+    return (Access){.touched = NEW_ARRAY(scratch, uint64_t, globals->words),
+                    .written = NEW_ARRAY(scratch, uint64_t, globals->words)};
+}
+
+static bool names_global(const Inst *inst)
+{
+    return inst->op == IR_GET_GLOBAL || inst->op == IR_SET_GLOBAL;
+}
+
+static const Access *access_of_call(const Globals *globals, const Inst *inst)
+{
+    if (inst->op == IR_CALL || inst->op == IR_GUARDED)
+        return &globals->of_function[inst->callee->id];
+    return inst->op == IR_CALL_VALUE ? &globals->of_values : NULL;
+}
+
+static Access own_access(const Globals *globals, const Function *function)
+{
+    Access access = new_access(globals);
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            if (!names_global(inst))
+                continue;
+            if (!has_bit(access.touched, inst->index))
+                PUSH(globals->module->scratch, access.named, inst->index);
+            set_bit(access.touched, inst->index);
+            if (inst->op == IR_SET_GLOBAL || function->id == 0)
+                set_bit(access.written, inst->index);
+        }
+    return access;
+}
+
+static bool absorb(const Globals *globals, Access *into, const Access *from)
+{
+    uint64_t added = 0;
+    for (size_t i = 0; i < globals->words; i++) {
+        added |= (from->touched[i] & ~into->touched[i]) | (from->written[i] & ~into->written[i]);
+        into->touched[i] |= from->touched[i];
+        into->written[i] |= from->written[i];
+    }
+    return added;
+}
+
+static bool absorb_callees(Globals *globals, const Function *function)
+{
+    Access *access = &globals->of_function[function->id];
+    bool changed = false;
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (access_of_call(globals, inst))
+                changed |= absorb(globals, access, access_of_call(globals, inst));
+    if (function->is_open && function->id != 0)
+        changed |= absorb(globals, &globals->of_values, access);
+    return changed;
+}
+
+static void find_accesses(Globals *globals)
+{
+    FunctionList order = callees_first(globals->module);
+    globals->of_values = new_access(globals);
+    FOR_EACH (function, order)
+        globals->of_function[function->id] = own_access(globals, function);
+    for (bool changed = true; changed;) {
+        changed = false;
+        FOR_EACH (function, order)
+            changed |= absorb_callees(globals, function);
+    }
+}
+
+static size_t count_transfers(const Globals *globals, const Function *function)
+{
+    const Access *access = &globals->of_function[function->id];
+    size_t count = 0;
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            const Access *callee = access_of_call(globals, inst);
+            for (size_t i = 0; callee && i < access->named.count; i++)
+                count += has_bit(access->written, access->named.items[i]) &&
+                         has_bit(callee->touched, access->named.items[i]);
+        }
+    return count;
+}
+
+static bool stays_in_memory(const Globals *globals, uint32_t global)
+{
+    return globals->all_in_memory ||
+           globals->module->globals.items[global].variable->linkage != LINK_PRIVATE;
+}
+
+static Inst *slot_op(Function *function, Op op, uint32_t global, Inst *value)
+{
+    Inst *inst = ir_inst_new(function, op, 0, value != NULL, &value);
+    inst->index = global;
+    return inst;
+}
+
+/* The read of the global that `store` writes, if a single operation makes the new value from it.
+ * That operation either succeeds or leaves the value whole, so the slot need not hold it too. */
+static Inst *read_that_is_replaced(const Inst *store, const uint32_t *use_counts)
+{
+    Inst *value = ir_operand(store, 0);
+    Inst *update = value->op == IR_RESULT ? ir_operand(value, 0) : value;
+    size_t index = value->op == IR_RESULT ? value->index - 1 : 0;
+    if ((update->op != IR_BUILTIN && update->op != IR_PUT) || update->block != store->block ||
+        ir_after_results(update) != store || index >= update->uses.count ||
+        !ir_consumes(update, index))
+        return NULL;
+    Inst *read = ir_operand(update, index);
+    if (read->op != IR_FETCH_GLOBAL || read->index != store->index || use_counts[read->id] != 1)
+        return NULL;
+    for (const Inst *between = update->previous; between != read; between = between->previous)
+        if (!between || between->op == IR_PUT_GLOBAL || op_info[between->op].traits & OP_KEPT)
+            return NULL;
+    return read;
+}
+
+static void access_in_memory(Function *function, Inst *inst, const uint32_t *use_counts)
+{
+    if (inst->op == IR_GET_GLOBAL) {
+        inst->op = IR_FETCH_GLOBAL;
+        return;
+    }
+    Inst *read = read_that_is_replaced(inst, use_counts);
+    if (read)
+        read->op = IR_TAKE_GLOBAL;
+    else
+        ir_insert_before(inst, slot_op(function, IR_TAKE_GLOBAL, inst->index, NULL));
+    inst->op = IR_PUT_GLOBAL;
+}
+
+static void take_before(Inst *next, Op op, uint32_t global, uint32_t variable)
+{
+    Function *function = next->block->function;
+    Inst *value = ir_insert_before(next, slot_op(function, op, global, NULL));
+    ir_insert_before(next, new_set(function, variable, value));
+}
+
+static Inst *give_before(Inst *next, Op op, uint32_t global, uint32_t variable)
+{
+    Function *function = next->block->function;
+    Inst *value = ir_insert_before(next, new_get(function, variable, type_of_kinds(TY_ANY)));
+    ir_insert_before(next, slot_op(function, op, global, value));
+    return value;
+}
+
+static void transfer(const Globals *globals, Inst *inst, uint32_t global, uint32_t variable)
+{
+    Function *function = inst->block->function;
+    const Access *callee = access_of_call(globals, inst);
+    if (!callee) {
+        give_before(inst, IR_PUT_GLOBAL, global, variable);
+    } else if (has_bit(callee->written, global)) {
+        give_before(inst, IR_PUT_GLOBAL, global, variable);
+        take_before(ir_after_results(inst), IR_TAKE_GLOBAL, global, variable);
+    } else if (has_bit(callee->touched, global)) {
+        Inst *lent = give_before(inst, IR_LEND_GLOBAL, global, variable);
+        ir_insert_before(ir_after_results(inst), ir_inst_new(function, IR_KEEP, 0, 1, &lent));
+    }
+}
+
+static void load_on_entry(const Globals *globals, Function *function, uint32_t *variables)
+{
+    const Access *access = &globals->of_function[function->id];
+    Inst *start = function->blocks.items[0]->first;
+    while (start->op == IR_PARAMETER)
+        start = start->next;
+    FOR_EACH (global, access->named) {
+        if (stays_in_memory(globals, global))
+            continue;
+        variables[global] = function->variable_count++;
+        if (function->id == 0) {
+            globals->module->globals.items[global].starts_in_memory = false;
+            ir_insert_before(
+                start, new_set(function, variables[global], ir_word(function->module, SETL_OM)));
+        } else {
+            take_before(start, has_bit(access->written, global) ? IR_TAKE_GLOBAL : IR_PEEK_GLOBAL,
+                        global, variables[global]);
+        }
+    }
+}
+
+static void rewrite(const Globals *globals, Function *function, uint32_t *variables)
+{
+    const Access *access = &globals->of_function[function->id];
+    const uint32_t *use_counts = ir_count_uses(function);
+    load_on_entry(globals, function, variables);
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            if (names_global(inst) && stays_in_memory(globals, inst->index)) {
+                access_in_memory(function, inst, use_counts);
+            } else if (names_global(inst)) {
+                inst->op = inst->op == IR_GET_GLOBAL ? IR_GET : IR_SET;
+                inst->index = variables[inst->index];
+            } else if (access_of_call(globals, inst) || (inst->op == IR_RETURN && function->id)) {
+                FOR_EACH (global, access->named)
+                    if (!stays_in_memory(globals, global) && has_bit(access->written, global))
+                        transfer(globals, inst, global, variables[global]);
+            }
+        }
+}
+
+void place_globals(IrModule *module)
+{
+    Globals globals = {module, (module->globals.count + WORD_BITS - 1) / WORD_BITS,
+                       .of_function = NEW_ARRAY(module->scratch, Access, module->functions.count)};
+    if (!module->globals.count)
+        return;
+    find_accesses(&globals);
+    size_t transfers = 0;
+    FOR_EACH (function, module->functions)
+        transfers += count_transfers(&globals, function);
+    globals.all_in_memory =
+        module->options.recoverable || module->options.debug_info || transfers > MAX_TRANSFERS;
+
+    uint32_t *variables = NEW_ARRAY(module->scratch, uint32_t, module->globals.count);
+    for (size_t i = 0; i < module->globals.count; i++)
+        module->globals.items[i].starts_in_memory = true;
+    FOR_EACH (function, module->functions)
+        rewrite(&globals, function, variables);
+}

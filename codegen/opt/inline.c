@@ -1,0 +1,91 @@
+/* Inlines small routines, so that each copy is typed by its own arguments. */
+#include "codegen/opt/passes.h"
+
+enum {
+    ALWAYS_SIZE = 12, /* no larger than the call that it saves */
+    HOT_SIZE = 70,    /* where the call may run often */
+    MAX_GROWTH = 1500,
+};
+
+static void redirect_results(Inst *call, const Inst *end)
+{
+    while (call->next->op == IR_RESULT)
+        ir_replace(call->next, ir_operand(end, call->next->index));
+    ir_replace(call, ir_operand(end, 0));
+}
+
+static void inline_call(Inst *call)
+{
+    Function *caller = call->block->function;
+    Block *before = call->block, *after = ir_split_before(call);
+    uint32_t first_copy = caller->blocks.count;
+    ir_clone_blocks(caller, &call->callee->blocks);
+    ir_jump(before, caller->blocks.items[first_copy]);
+
+    for (uint32_t id = first_copy; id < caller->blocks.count; id++) {
+        Block *block = caller->blocks.items[id];
+        FOR_EACH_INST (inst, block) {
+            inst->site = ir_inlined_site(caller->module, inst->site, call->site);
+            if (inst->op == IR_PARAMETER)
+                ir_replace(inst, ir_operand(call, inst->index));
+        }
+        if (block->last->op == IR_RETURN) {
+            redirect_results(call, block->last);
+            ir_remove(block->last);
+            ir_jump(block, after);
+        }
+    }
+}
+
+typedef struct {
+    uint32_t size;
+    bool can_inline; /* it has been visited, returns, and does not call itself */
+} Candidate;
+
+static Candidate assess(const Function *function)
+{
+    Candidate candidate = {ir_size(function), false};
+    FOR_EACH (block, function->blocks)
+        candidate.can_inline |= block->last->op == IR_RETURN;
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            candidate.can_inline &= inst->op != IR_CALL || inst->callee != function;
+    return candidate;
+}
+
+static bool is_worth_it(const Inst *call, Candidate callee)
+{
+    bool may_run_often = call->block->loop || call->block->function->id != 0;
+    /* Outside a loop, a routine with loops of its own gains nothing, and is compiled apart. */
+    bool gains = call->block->loop || !call->callee->loops.count;
+    return callee.can_inline && callee.size <= (may_run_often && gains ? HOT_SIZE : ALWAYS_SIZE);
+}
+
+static void inline_into(Function *caller, const Candidate *candidates)
+{
+    InstList calls = {0};
+    uint32_t growth = 0;
+    FOR_EACH (block, caller->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->op == IR_CALL && is_worth_it(inst, candidates[inst->callee->id]) &&
+                growth < MAX_GROWTH) {
+                growth += candidates[inst->callee->id].size;
+                PUSH(caller->module->scratch, calls, inst);
+            }
+    FOR_EACH (call, calls)
+        inline_call(call);
+    if (calls.count) {
+        ir_resolve(caller);
+        tidy_flow(caller);
+    }
+}
+
+void inline_calls(IrModule *module)
+{
+    Candidate *candidates = NEW_ARRAY(module->scratch, Candidate, module->functions.count);
+    FunctionList order = callees_first(module);
+    FOR_EACH (function, order) {
+        inline_into(function, candidates);
+        candidates[function->id] = assess(function);
+    }
+}

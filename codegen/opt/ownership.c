@@ -1,0 +1,234 @@
+/* Places the counting of holders, from liveness.
+ *
+ * An owned value has one count, which its last use takes along (Use.moves) or which is released
+ * where the value dies. Whoever consumes an operand that does not move retains it first. So a
+ * container has one holder, and is updated in place, whenever nothing else can still be read.
+ *
+ * An element is borrowed, and never counted, if its container is live for as long as it is: that
+ * container is then never consumed, so neither it nor the element can change or die. */
+#include "codegen/opt/passes.h"
+
+typedef struct {
+    Function *function;
+    Arena *scratch;
+    InstList *live_in;
+    uint32_t *live_at; /* by id: equals `now` if the value is live at the point being visited */
+    uint32_t now;
+} Ownership;
+
+static bool is_counted(const Inst *value)
+{
+    return type_is_counted(value->type);
+}
+
+static bool is_owned(const Inst *value)
+{
+    return !value->is_borrowed && is_counted(value);
+}
+
+static bool is_live(const Ownership *o, const Inst *value)
+{
+    return o->live_at[value->id] == o->now;
+}
+
+static void make_live(Ownership *o, const Inst *value)
+{
+    if (!ir_is_constant(value))
+        o->live_at[value->id] = o->now;
+}
+
+/* Calls `visit` with each value that the edge needs: those live beyond it, and the phis' operands.
+ */
+static void for_each_needed(Ownership *o, const Block *from, const Block *to,
+                            void (*visit)(Ownership *o, const Inst *value))
+{
+    FOR_EACH (value, o->live_in[to->id])
+        visit(o, value);
+    size_t position = to->first->op == IR_PHI ? ir_predecessor_index(to, from) : 0;
+    FOR_EACH_PHI (phi, to)
+        visit(o, ir_operand(phi, position));
+}
+
+static void start_at_end(Ownership *o, const Block *block)
+{
+    o->now++;
+    for (size_t i = 0; i < 2 && block->successors[i]; i++)
+        for_each_needed(o, block, block->successors[i], make_live);
+}
+
+/* The owned value that keeps a borrowed one alive; NULL if it outlives the call. */
+static const Inst *keeper_of(const Inst *value)
+{
+    while (value && value->is_borrowed)
+        value = ir_is_constant(value) ? NULL : ir_container_of(value);
+    return value && is_counted(value) ? value : NULL;
+}
+
+static void check_borrow(const Ownership *o, const Inst *value, bool *outlives)
+{
+    const Inst *keeper = value->is_borrowed && is_counted(value) ? keeper_of(value) : NULL;
+    if (keeper && !is_live(o, keeper))
+        outlives[value->id] = true;
+}
+
+static void find_outliving(Ownership *o, const Block *block, bool *outlives)
+{
+    start_at_end(o, block);
+    for (size_t i = 0; i < 2 && block->successors[i]; i++) {
+        const Block *to = block->successors[i];
+        FOR_EACH_PHI (phi, to)
+            check_borrow(o, ir_operand(phi, ir_predecessor_index(to, block)), outlives);
+    }
+    for (const Inst *inst = block->last; inst && inst->op != IR_PHI; inst = inst->previous) {
+        FOR_EACH (use, inst->uses)
+            check_borrow(o, use.value, outlives);
+        FOR_EACH (use, inst->uses)
+            make_live(o, use.value);
+    }
+}
+
+static bool can_be_borrowed(const Inst *inst)
+{
+    if (inst->op == IR_PARAMETER)
+        return !inst->block->function->parameters.items[inst->index].is_owned;
+    return inst->op == IR_PEEK_GLOBAL || ir_container_of(inst);
+}
+
+/* An element whose container has just become owned gets another chance, with that as its keeper. */
+static bool own_outliving(const Function *function, const bool *outlives)
+{
+    bool changed = false;
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (outlives[inst->id] && !outlives[ir_container_of(inst)->id]) {
+                inst->is_borrowed = false;
+                changed = true;
+            }
+    return changed;
+}
+
+static void choose_borrowed(Ownership *o)
+{
+    bool *outlives = NEW_ARRAY(o->scratch, bool, o->function->inst_count);
+    FOR_EACH (block, o->function->blocks)
+        FOR_EACH_INST (inst, block)
+            inst->is_borrowed = can_be_borrowed(inst);
+    do {
+        memset(outlives, 0, o->function->inst_count);
+        FOR_EACH (block, o->function->blocks)
+            find_outliving(o, block, outlives);
+    } while (own_outliving(o->function, outlives));
+}
+
+static void count_before(Inst *next, Op op, Use use)
+{
+    if (!type_is_counted(use.type))
+        return;
+    Inst *inst = ir_insert_before(next, ir_inst_new(next->block->function, op, 0, 1, &use.value));
+    inst->uses.items[0].type = use.type;
+    inst->uses.items[0].moves = op == IR_RELEASE;
+}
+
+static void release_before(Inst *next, Inst *value)
+{
+    count_before(next, IR_RELEASE, (Use){value, value->type, true});
+}
+
+/* Then it has a second holder during the operation, which must not update it in place. */
+static bool is_passed_twice(const Inst *inst, size_t index)
+{
+    FOR_EACH (other, inst->uses)
+        if (other.value == ir_operand(inst, index) && other_at != index)
+            return true;
+    return false;
+}
+
+/* A built-in's fast paths know best when an operand needs releasing, so its operands always move.
+ */
+static void move_last_uses(Ownership *o, Inst *inst)
+{
+    FOR_EACH (use, inst->uses) {
+        if (!is_owned(use.value) || is_live(o, use.value))
+            continue;
+        make_live(o, use.value);
+        bool consumes = ir_consumes(inst, use_at);
+        if (consumes ? !is_passed_twice(inst, use_at) : inst->op == IR_BUILTIN)
+            inst->uses.items[use_at].moves = true;
+        else if (inst->next)
+            count_before(ir_after_results(inst), IR_RELEASE, use);
+    }
+}
+
+static void count_in_block(Ownership *o, Block *block)
+{
+    start_at_end(o, block);
+    for (Inst *inst = block->last, *previous; inst; inst = previous) {
+        previous = inst->previous;
+        if (ir_has_result(inst) && is_owned(inst) && !is_live(o, inst))
+            release_before(inst->op == IR_PHI ? ir_first_after_phis(block) : ir_after_results(inst),
+                           inst);
+        if (inst->op != IR_PHI)
+            move_last_uses(o, inst);
+    }
+}
+
+static void count_phi_operands(Ownership *o, const Block *from, Block *to, Inst *next)
+{
+    size_t position = to->first->op == IR_PHI ? ir_predecessor_index(to, from) : 0;
+    FOR_EACH_PHI (phi, to) {
+        Use *use = &phi->uses.items[position];
+        use->moves = is_owned(use->value) && !is_live(o, use->value);
+        if (!use->moves && use->value->op != IR_WORD)
+            count_before(next, IR_RETAIN, *use);
+        make_live(o, use->value);
+    }
+}
+
+/* Where an edge's own code goes. An edge from a branch never leads to a join by now. */
+static Inst *code_of_edge(const Block *from, const Block *to)
+{
+    if (!from->successors[1])
+        return from->last;
+    return to->first->assumes ? ir_after_results(to->first) : to->first;
+}
+
+static void count_on_edge(Ownership *o, const Block *from, size_t index)
+{
+    Block *to = from->successors[index];
+    const Block *other = from->successors[!index];
+    if (!other && to->first->op != IR_PHI)
+        return;
+    Inst *next = code_of_edge(from, to);
+    o->now++;
+    FOR_EACH (value, o->live_in[to->id])
+        make_live(o, value);
+    count_phi_operands(o, from, to, next);
+    if (other)
+        FOR_EACH (value, o->live_in[other->id])
+            if (is_owned(value) && !is_live(o, value))
+                release_before(next, value);
+}
+
+static void split_critical_edges(Function *function)
+{
+    FOR_EACH (block, function->blocks)
+        for (size_t i = 0; i < 2 && block->successors[1]; i++)
+            if (block->successors[i]->predecessors.count > 1)
+                ir_split_edge(block, i);
+    cfg_analyse(function);
+}
+
+void place_ownership(Function *function)
+{
+    split_critical_edges(function);
+    Arena *scratch = function->module->scratch;
+    Ownership o = {function, scratch, cfg_live_in(function, scratch, is_counted),
+                   NEW_ARRAY(scratch, uint32_t, function->inst_count), 0};
+    choose_borrowed(&o);
+    FOR_EACH (block, function->blocks)
+        count_in_block(&o, block);
+    FOR_EACH (block, function->blocks)
+        for (size_t i = 0; i < 2 && block->successors[i]; i++)
+            count_on_edge(&o, block, i);
+    cfg_analyse(function);
+}

@@ -1,0 +1,47 @@
+/* The passes over the IR, a file each. codegen.c says in which order they run. */
+#ifndef SETL_PASSES_H
+#define SETL_PASSES_H
+
+#include "codegen/ir/cfg.h"
+#include "codegen/ir/effects.h"
+
+/* call_graph.c: drops the functions that nothing can call, and lists each one's callees. */
+void prune_functions(IrModule *module);
+
+/* The functions, each after those that it calls but for recursion, in scratch memory. */
+FunctionList callees_first(IrModule *module);
+
+/* Passes that every program needs. */
+void place_globals(IrModule *module);
+void build_ssa(Function *function);
+void tidy_flow(Function *function);
+void remove_dead_code(Function *function);
+void update_in_place(Function *function);
+void choose_owned_parameters(IrModule *module);
+void place_ownership(Function *function);
+
+/* Passes that optimise. Those after infer_types rely on the types that it left. */
+void inline_calls(IrModule *module);
+void split_tuple_phis(Function *function);
+void unpack_returns(IrModule *module);
+void infer_types(IrModule *module);
+void simplify(Function *function);
+void dispatch_on_input(Function *function);
+bool specialise_calls(IrModule *module);
+void share_common_values(Function *function);
+void skip_sorting(Function *function);
+void version_loops(Function *function);
+
+/* Reports. The first needs fresh types, and the second ownership too. */
+void warn_of_sure_faults(IrModule *module, Diagnostics *diagnostics);
+void explain(IrModule *module, Diagnostics *diagnostics);
+
+/* variables.c: for a pass that finds it easier to leave SSA form for a while. */
+Inst *new_get(Function *function, uint32_t variable, const Type *type);
+Inst *new_set(Function *function, uint32_t variable, Inst *value);
+
+/* Turns into variables the phis of the marked blocks and of their successors, and the values that
+ * marked blocks give to others. Then those blocks can be copied, and their edges changed. */
+void demote_to_variables(Function *function, const bool *is_marked);
+
+#endif

@@ -1,0 +1,176 @@
+/* Uses the types that inference left: drops what cannot be reached, puts in constants, and replaces
+ * operations by cheaper ones that mean the same. */
+#include "codegen/opt/passes.h"
+
+enum { MAX_CONSTANT_RANGE = 1024 };
+
+/* The one value of this type, or NULL. */
+static Inst *constant_of(IrModule *module, const Type *type)
+{
+    int64_t n;
+    if (type_is_constant(type, &n))
+        return ir_small(module, n);
+    if (type->kinds == TY_OM)
+        return ir_word(module, SETL_OM);
+    if (type->kinds == TY_BOOLEAN && type->truths != (MAY_BE_FALSE | MAY_BE_TRUE))
+        return ir_word(module, setl_boolean(type->truths == MAY_BE_TRUE));
+    if (type->kinds == TY_SET && !type_member(type)->kinds)
+        return ir_word(module, SETL_EMPTY_SET);
+    return NULL;
+}
+
+static void put_in_constants(IrModule *module, Inst *inst)
+{
+    FOR_EACH (use, inst->uses) {
+        if (inst->op == IR_RESULT || ir_is_constant(use.value))
+            continue;
+        /* A phi keeps a value that is constant only on this edge, which may be its only value. */
+        Inst *constant = constant_of(module, inst->op == IR_PHI ? use.value->type : use.type);
+        if (constant)
+            ir_set_operand(inst, use_at, constant);
+    }
+}
+
+static Inst *constant_range(IrModule *module, const Inst *inst)
+{
+    int64_t first, step, last;
+    if (!type_is_constant(ir_operand_type(inst, 0), &first) ||
+        !type_is_constant(ir_operand_type(inst, 1), &step) ||
+        !type_is_constant(ir_operand_type(inst, 2), &last) || step < 1 || last < first ||
+        (last - first) / step >= MAX_CONSTANT_RANGE)
+        return NULL;
+    size_t count = (size_t)((last - first) / step) + 1;
+    Inst **members = NEW_ARRAY(module->scratch, Inst *, count);
+    for (size_t i = 0; i < count; i++)
+        members[i] = ir_small(module, first + (int64_t)i * step);
+    return ir_constant_collection(module, true, count, members);
+}
+
+static Inst *constant_set(IrModule *module, const Inst *inst)
+{
+    Inst **members = NEW_ARRAY(module->scratch, Inst *, inst->uses.count);
+    FOR_EACH (use, inst->uses)
+        members[use_at] = use.value;
+    return ir_constant_collection(module, true, inst->uses.count, members);
+}
+
+static Inst *item_of_literal(IrModule *module, const Inst *inst)
+{
+    const Inst *tuple = ir_operand(inst, 0);
+    int64_t index;
+    if (tuple->op != IR_TUPLE || !type_is_constant(ir_operand_type(inst, 1), &index) || index < 1)
+        return NULL;
+    return index <= tuple->uses.count ? ir_operand(tuple, (size_t)index - 1)
+                                      : ir_word(module, SETL_OM);
+}
+
+static bool changes_nothing(const Inst *inst, const Type *operand)
+{
+    switch (inst->builtin) {
+    case BI_CONDITION:
+        return type_is(operand, TY_BOOLEAN);
+    case BI_BOUND:
+    case BI_FIX:
+    case BI_FLOOR:
+    case BI_CEIL:
+    case BI_ROUND:
+        return type_is(operand, TY_SMALL);
+    case BI_FLOAT:
+        return type_is(operand, TY_REAL);
+    case BI_TRIM:
+        return !type_may_be(type_item(operand), TY_OM);
+    case BI_ITERABLE:
+        return type_is(operand, TY_SET | TY_STRING | TY_ARRAY) &&
+               !type_may_be(type_member(operand), TY_STRING);
+    case BI_ENTRIES:
+        return type_is(operand, TY_STRING | TY_ARRAY);
+    default:
+        return false;
+    }
+}
+
+/* A value that can stand for the instruction, or NULL. */
+static Inst *simpler_value(IrModule *module, const Inst *inst)
+{
+    if (inst->op == IR_NEW_SET)
+        return constant_set(module, inst);
+    if (inst->op != IR_BUILTIN || !inst->uses.count || inst->assumes)
+        return NULL;
+    if (inst->builtin == BI_SET_RANGE)
+        return constant_range(module, inst);
+    if (inst->builtin == BI_COMPONENT || inst->builtin == BI_APPLY ||
+        inst->builtin == BI_CLASSIC_APPLY)
+        return item_of_literal(module, inst);
+    return changes_nothing(inst, ir_operand_type(inst, 0)) ? ir_operand(inst, 0) : NULL;
+}
+
+static void reduce(Inst *inst)
+{
+    if (inst->op == IR_BUILTIN || inst->op == IR_TAKE || inst->op == IR_PUT)
+        inst->builtin = ir_standard_builtin(inst);
+    if (ir_is_builtin(inst, BI_POWER) && ir_is_word(ir_operand(inst, 1), setl_small(2)) &&
+        type_is(ir_operand_type(inst, 0), TY_SMALL)) {
+        inst->builtin = BI_MULTIPLY;
+        inst->uses.items[1] = inst->uses.items[0];
+    }
+}
+
+static bool has_operand_that_never_comes(const Inst *inst)
+{
+    FOR_EACH (use, inst->uses)
+        if (!use.type->kinds)
+            return true;
+    return false;
+}
+
+/* The first instruction that control never comes to, or NULL. */
+static Inst *first_unreached(const Block *block)
+{
+    for (Inst *inst = ir_first_after_phis(block); inst; inst = inst->next) {
+        if (has_operand_that_never_comes(inst))
+            return inst;
+        if (ir_has_result(inst) && !inst->type->kinds)
+            return inst->next;
+    }
+    return NULL;
+}
+
+static void cut_unreached(Block *block)
+{
+    Inst *cut = block->is_reached ? first_unreached(block) : NULL;
+    if (!cut)
+        return;
+    ir_split_before(cut);
+    ir_end_block(block, ir_inst_new(block->function, IR_UNREACHABLE, 0, 0, NULL), NULL, NULL);
+}
+
+/* A guard whose instruction was cut off as never reached is sure to fail. */
+static void drop_idle_guard(Block *block)
+{
+    if (block->last->op != IR_GUARD || block->successors[0]->first->assumes)
+        return;
+    ir_remove_edge(block, block->successors[0]);
+    block->last->op = IR_JUMP;
+}
+
+void simplify(Function *function)
+{
+    IrModule *module = function->module;
+    for (uint32_t id = 0, count = function->blocks.count; id < count; id++)
+        cut_unreached(function->blocks.items[id]);
+    FOR_EACH (block, function->blocks) {
+        if (!block->is_reached)
+            continue;
+        drop_idle_guard(block);
+        FOR_EACH_INST (inst, block) {
+            ir_resolve_operands(inst);
+            put_in_constants(module, inst);
+            reduce(inst);
+            Inst *simpler = simpler_value(module, inst);
+            if (simpler)
+                ir_replace(inst, simpler);
+        }
+    }
+    ir_resolve(function);
+    tidy_flow(function);
+}

@@ -1,0 +1,93 @@
+/* Gives a routine a copy for each way that it is called, so that one caller's strings do not make
+ * another's integers untyped. Growth is bounded for each routine and for the module. */
+#include "codegen/opt/passes.h"
+
+enum { MAX_VERSIONS = 4, MAX_FUNCTION_SIZE = 1000, MAX_GROWTH = 4000, SIGNATURE_DEPTH = 2 };
+
+typedef struct {
+    uint64_t signature;
+    Function *function;
+} Version;
+
+typedef struct {
+    Version versions[MAX_VERSIONS];
+    size_t count;
+} Versions;
+
+typedef struct {
+    IrModule *module;
+    Versions *of_function;
+    uint32_t *copies; /* by routine, in all rounds */
+    uint32_t growth;
+} Specialiser;
+
+static uint64_t mix(uint64_t hash, uint64_t more)
+{
+    return (hash ^ more) * UINT64_C(0x100000001b3);
+}
+
+/* Only what changes the code counts: kinds, and whether sets are masks. */
+static uint64_t shape_of(const Type *type, int depth)
+{
+    uint64_t shape = mix(type->kinds & ~(TY_OM | TY_PACKED), type_has_only_masks(type) << 20);
+    if (depth && type_may_be(type, TY_TUPLE | TY_SET))
+        shape = mix(mix(shape, shape_of(type_item(type), depth - 1)),
+                    shape_of(type_member(type), depth - 1));
+    return shape;
+}
+
+static uint64_t signature_of(const Inst *call)
+{
+    uint64_t signature = 0;
+    FOR_EACH (use, call->uses)
+        signature = mix(signature + 1, shape_of(use.type, SIGNATURE_DEPTH));
+    return signature;
+}
+
+static Function *copy_of(Specialiser *s, Function *function)
+{
+    uint32_t size = ir_size(function), *copies = &s->copies[function->routine->index];
+    if (size > MAX_FUNCTION_SIZE || s->growth + size > MAX_GROWTH || *copies >= MAX_VERSIONS)
+        return NULL;
+    s->growth += size;
+    ++*copies;
+    Function *copy = ir_clone_function(function);
+    FOR_EACH (block, copy->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->op == IR_CALL && inst->callee == function)
+                inst->callee = copy;
+    return copy;
+}
+
+static Function *version_for(Specialiser *s, const Inst *call)
+{
+    Versions *known = &s->of_function[call->callee->id];
+    uint64_t signature = signature_of(call);
+    for (size_t i = 0; i < known->count; i++)
+        if (known->versions[i].signature == signature)
+            return known->versions[i].function;
+    if (known->count == MAX_VERSIONS)
+        return call->callee;
+    /* The first way keeps the original, unless that must stay untyped. */
+    Function *version = known->count || call->callee->is_open ? copy_of(s, call->callee) : NULL;
+    known->versions[known->count] = (Version){signature, version ? version : call->callee};
+    return known->versions[known->count++].function;
+}
+
+bool specialise_calls(IrModule *module)
+{
+    Arena *scratch = module->scratch;
+    Specialiser s = {module, NEW_ARRAY(scratch, Versions, module->functions.count),
+                     NEW_ARRAY(scratch, uint32_t, module->program->routines.count), 0};
+    InstList calls = {0};
+    FOR_EACH (function, module->functions) {
+        s.copies[function->routine->index] += function->original != NULL;
+        FOR_EACH (block, function->blocks)
+            FOR_EACH_INST (inst, block)
+                if (inst->op == IR_CALL && inst->uses.count && inst->callee != function)
+                    PUSH(scratch, calls, inst);
+    }
+    FOR_EACH (call, calls)
+        call->callee = version_for(&s, call);
+    return s.growth;
+}

@@ -1,0 +1,272 @@
+/* Gives each innermost loop of plain computation a typed version.
+ *
+ * In the general loop any operation may call the runtime, and any sum may be big. In the copy, such
+ * operations are speculative: they assume small integers or reals, indices in range and tuples with
+ * one holder. So its values are raw, it makes no calls, and LLVM can hoist its checks.
+ *
+ *     header: phis -> tests on entry -> typed loop <-+
+ *        ^  \               |               | guard  |
+ *        |   +--------> general body <------+        |   both leave by the same exits
+ *        +------------------+
+ *
+ * When an assumption fails, the general body takes over from the last point at which something was
+ * changed, repeating the harmless work since. The next round tries the typed loop again. */
+#include "codegen/ir/range.h"
+#include "codegen/opt/passes.h"
+#include "codegen/opt/speculation.h"
+
+enum { MAX_LOOP_SIZE = 400, MAX_GROWTH = 3000, MAX_PLANS = 2 };
+
+typedef struct {
+    Inst *value;
+    const Type *expected;
+    Inst *fits;
+} EntryTest;
+
+/* One typed version of a loop. */
+typedef struct {
+    Assumption *assumptions; /* by id */
+    LIST(EntryTest) tests;
+    bool starts_untyped; /* a test is bound to fail in the first round, as for a sum from om */
+} Plan;
+
+typedef struct {
+    Function *function;
+    Arena *scratch;
+    uint32_t first_new_id;
+    Assumption *assumptions[MAX_PLANS];
+} Versioner;
+
+typedef struct {
+    NaturalLoop *loop;
+    Plan plans[MAX_PLANS];
+    size_t plan_count;
+    BlockList blocks;
+} Candidate;
+
+static bool is_plain_computation(const NaturalLoop *loop, uint32_t *size)
+{
+    *size = 0;
+    FOR_EACH (block, loop->blocks)
+        FOR_EACH_INST (inst, block) {
+            if (is_heavy(inst) || (block == loop->header && inst->is_cold))
+                return false;
+            ++*size;
+        }
+    return !loop->has_inner && *size <= MAX_LOOP_SIZE;
+}
+
+static bool runs_every_round(const NaturalLoop *loop, const Block *block)
+{
+    FOR_EACH (latch, loop->header->predecessors)
+        if (cfg_loop_has(loop, latch) && !cfg_dominates(block, latch))
+            return false;
+    return true;
+}
+
+static void add_test(Versioner *v, Plan *plan, Inst *value, const Type *expected)
+{
+    FOR_EACH (test, plan->tests)
+        if (test.value == value)
+            return;
+    PUSH(v->scratch, plan->tests, (EntryTest){value, expected, NULL});
+}
+
+/* What the loop carries round, or takes from outside, is tested once, before it. */
+static void plan_test(Versioner *v, const NaturalLoop *loop, Plan *plan, const Inst *inst,
+                      size_t index)
+{
+    Use use = inst->uses.items[index];
+    bool is_carried = use.value->op == IR_PHI && use.value->block == loop->header;
+    if (ir_is_constant(use.value) || (!is_carried && cfg_loop_has(loop, use.value->block)))
+        return;
+    uint32_t kind = kind_expected(inst, plan->assumptions[inst->id], index, is_carried);
+    const Type *type = use.value->type;
+    if (!type_may_be(type, kind) ||
+        (!is_carried && !type_is(type, TY_INTEGER) && !runs_every_round(loop, inst->block)))
+        return;
+    const Type *expected =
+        kind == TY_SMALL && !is_carried ? type_of_range(RANGE_ROOMY) : type_of_kinds(kind);
+    if (type_is(type, kind) && (kind != TY_SMALL || range_is_inside(type->range, expected->range) ||
+                                inst->builtin == BI_MOD))
+        return;
+    add_test(v, plan, use.value, inst->builtin == BI_MOD ? type_of_kinds(kind) : expected);
+    plan->starts_untyped |= is_carried && !type_is(type, TY_INTEGER);
+}
+
+/* Gives how many instructions are speculative, and not as in the plan before. */
+static size_t make_plan(Versioner *v, const NaturalLoop *loop, Plan *plan, size_t number)
+{
+    size_t count = 0;
+    plan->assumptions = v->assumptions[number];
+    FOR_EACH (block, loop->blocks)
+        FOR_EACH_INST (inst, block) {
+            Assumption assumption = choose_assumption(inst, plan->assumptions, number == 1);
+            plan->assumptions[inst->id] = assumption;
+            count +=
+                number ? assumption != v->assumptions[0][inst->id] : assumption != ASSUME_NOTHING;
+            for (size_t i = 0; assumption && i < inst->uses.count; i++)
+                plan_test(v, loop, plan, inst, i);
+        }
+    return count;
+}
+
+static bool is_speculative(const Versioner *v, const Inst *inst)
+{
+    return inst->id < v->first_new_id &&
+           (v->assumptions[0][inst->id] || v->assumptions[1][inst->id]);
+}
+
+/* Work that costs little and changes nothing, so that the general body can do it again. */
+static bool is_harmless(const Versioner *v, const Inst *inst)
+{
+    Assumption assumption = v->assumptions[0][inst->id];
+    if (assumption == ASSUME_SMALL || assumption == ASSUME_REAL || inst->op == IR_PHI ||
+        inst->op == IR_RESULT || inst->op == IR_ITEM || inst->op == IR_PLACE)
+        return true;
+    /* Keeping an operand for a second try would make its update copy it. */
+    FOR_EACH (use, inst->uses)
+        if (ir_consumes(inst, use_at) && type_is_counted(type_only(use.type, TY_CONTAINER)))
+            return false;
+    return ir_is_repeatable(inst);
+}
+
+/* Splits blocks so that the general body can resume at the start of one. */
+static void split_at_changes(const Versioner *v, Candidate *candidate)
+{
+    Block *header = candidate->loop->header;
+    FOR_EACH (block, candidate->loop->blocks) {
+        Inst *resume = block == header ? ir_first_after_phis(header) : NULL;
+        PUSH(v->scratch, candidate->blocks, block);
+        FOR_EACH_INST (inst, block) {
+            if (resume && (is_speculative(v, inst) || (inst == resume && inst->block == header))) {
+                Block *head = resume->block, *tail = ir_split_before(resume);
+                ir_jump(head, tail);
+                PUSH(v->scratch, candidate->blocks, tail);
+                resume = NULL;
+            }
+            if (inst->next && !is_harmless(v, inst))
+                resume = ir_after_results(inst);
+        }
+    }
+}
+
+static void guard(Inst *inst, Assumption assumption, Block *resume)
+{
+    Function *function = resume->function;
+    Block *before = inst->block, *after = ir_split_before(inst), *failed = ir_block_new(function);
+    inst->assumes = assumption;
+    ir_end_block(before, ir_inst_new(function, IR_GUARD, 0, 0, NULL), after, failed);
+    ir_jump(failed, resume);
+}
+
+/* Returns the header of the typed copy. */
+static Block *copy_loop(const Versioner *v, const Candidate *candidate, const Plan *plan)
+{
+    Copies copies = ir_clone_blocks(v->function, &candidate->blocks);
+    FOR_EACH (block, candidate->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->id < v->first_new_id && plan->assumptions[inst->id])
+                guard(copies.insts[inst->id], plan->assumptions[inst->id], block);
+    return copies.blocks[candidate->loop->header->id];
+}
+
+/* The tests wait in the header, so that their operands become variables if they need to. */
+static void make_tests(Candidate *candidate)
+{
+    Block *header = candidate->loop->header;
+    for (Plan *plan = candidate->plans; plan < candidate->plans + candidate->plan_count; plan++)
+        for (EntryTest *test = plan->tests.items; test < plan->tests.items + plan->tests.count;
+             test++) {
+            test->fits = ir_insert_before(
+                header->last, ir_inst_new(header->function, IR_FITS, 0, 1, &test->value));
+            test->fits->expected = test->expected;
+        }
+}
+
+static Block *test_entry(Function *function, const Plan *plan, Block *typed, Block *otherwise)
+{
+    FOR_EACH (test, plan->tests) {
+        Block *block = ir_block_new(function);
+        ir_remove(test.fits);
+        ir_append(block, test.fits);
+        ir_end_block(block, ir_inst_new(function, IR_BRANCH, 0, 1, &test.fits), typed, otherwise);
+        typed = block;
+    }
+    return typed;
+}
+
+static void mark_cold(const Versioner *v, const Candidate *candidate)
+{
+    for (size_t i = 0; i < candidate->plan_count; i++)
+        if (candidate->plans[i].starts_untyped)
+            return;
+    FOR_EACH (block, candidate->blocks)
+        FOR_EACH_INST (inst, block)
+            inst->is_cold |= is_speculative(v, inst);
+}
+
+static void add_versions(const Versioner *v, const Candidate *candidate)
+{
+    Function *function = v->function;
+    Block *header = candidate->loop->header, *general = header->successors[0], *typed[MAX_PLANS];
+    for (size_t i = 0; i < candidate->plan_count; i++)
+        typed[i] = copy_loop(v, candidate, &candidate->plans[i]);
+    Block *first = general;
+    for (size_t i = candidate->plan_count; i--;)
+        first = test_entry(function, &candidate->plans[i], typed[i], first);
+    mark_cold(v, candidate);
+    ir_reopen_block(header);
+    ir_end_block(header, ir_inst_new(function, IR_SPECULATE, 0, 0, NULL), first, general);
+}
+
+/* A second version, for reals, is of use only if the tests on entry can tell the two apart. */
+static bool plan_loop(Versioner *v, Candidate *candidate)
+{
+    if (!make_plan(v, candidate->loop, &candidate->plans[0], 0))
+        return false;
+    bool differs = make_plan(v, candidate->loop, &candidate->plans[1], 1);
+    candidate->plan_count = 1;
+    FOR_EACH (test, candidate->plans[0].tests)
+        FOR_EACH (other, candidate->plans[1].tests)
+            if (differs && other.value == test.value &&
+                other.expected->kinds != test.expected->kinds)
+                candidate->plan_count = 2;
+    return true;
+}
+
+void version_loops(Function *function)
+{
+    Arena *scratch = function->module->scratch;
+    Versioner v = {function,
+                   scratch,
+                   function->inst_count,
+                   {NEW_ARRAY(scratch, Assumption, function->inst_count),
+                    NEW_ARRAY(scratch, Assumption, function->inst_count)}};
+    LIST(Candidate *) candidates = {0};
+    uint32_t growth = 0, size;
+    FOR_EACH (loop, function->loops) {
+        Candidate *candidate = NEW(scratch, Candidate);
+        candidate->loop = loop;
+        if (!function->is_irreducible && growth < MAX_GROWTH && is_plain_computation(loop, &size) &&
+            plan_loop(&v, candidate)) {
+            growth += size;
+            PUSH(scratch, candidates, candidate);
+        }
+    }
+    if (!candidates.count)
+        return;
+
+    FOR_EACH (candidate, candidates) {
+        split_at_changes(&v, candidate);
+        make_tests(candidate);
+    }
+    bool *is_marked = NEW_ARRAY(scratch, bool, function->blocks.count);
+    FOR_EACH (candidate, candidates)
+        FOR_EACH (block, candidate->blocks)
+            is_marked[block->id] = true;
+    demote_to_variables(function, is_marked);
+    FOR_EACH (candidate, candidates)
+        add_versions(&v, candidate);
+    build_ssa(function);
+}
