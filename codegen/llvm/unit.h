@@ -21,7 +21,8 @@ typedef enum {
  * Every call in quick code asks setl_tier_enter for the callee's code. Hot code calls the functions
  * of its own unit directly, and others through `hot` if that is set, else it asks too.
  * Each round of a loop in quick code takes the loop's size from `budget`. Once that is negative it
- * asks setl_tier_loop for code that finishes the call from that loop, and goes on if given NULL. */
+ * asks setl_tier_loop for code that runs the rest of the outermost loop around that one, and goes
+ * on if given NULL. */
 typedef struct {
     void *hot;
     int64_t budget;

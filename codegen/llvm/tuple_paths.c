@@ -1,0 +1,366 @@
+/* Reading, updating and making tuples. An array is a tuple that is an Object. */
+#include "codegen/ir/range.h"
+#include "codegen/llvm/path.h"
+#include "runtime/value/layout.h"
+
+typedef struct {
+    LLVMValueRef object, length;
+    Sort sort;
+} Array;
+
+static bool is_likely_packed(const Type *tuple)
+{
+    return tuple->width && tuple->width <= 3 && type_may_be(tuple, TY_PACKED) &&
+           type_is(type_item(tuple), TY_INTEGER | TY_OM);
+}
+
+static Array guard_array(Path *p)
+{
+    const Type *type = p->operands[0].type;
+    if (is_likely_packed(type) || (type_may_be(type, TY_SET) && !p->inst->assumes))
+        branch_on_form(p, 0, AS_ARRAY);
+    else
+        guard_form(p, 0, AS_ARRAY);
+    LLVMValueRef word = word_of(p, 0);
+    return (Array){object_of(p->lw, word), size_of_object(p->lw, word, AS_ARRAY),
+                   sort_of_items(type)};
+}
+
+/* `twice_offset` is in REPR_INTEGER. */
+static LLVMValueRef slot_at(Lowering *lw, Array array, LLVMValueRef twice_offset)
+{
+    LLVMValueRef items =
+        load(lw, lw->ptr, field(lw, array.object, offsetof(Tuple, items)), SORT_POINTER);
+    return LLVMBuildInBoundsGEP2(lw->builder, lw->i32, items, &twice_offset, 1, "");
+}
+
+static LLVMValueRef slot_from_end(Lowering *lw, Array array, uint64_t back)
+{
+    return slot_at(lw, array,
+                   binary_by(lw, LLVMShl, binary_by(lw, LLVMSub, array.length, back), 1));
+}
+
+static bool is_surely_in_range(const Path *p)
+{
+    const Type *tuple = p->operands[0].type;
+    return tuple->width && range_is_inside(p->operands[1].type->range, (Range){1, tuple->width}) &&
+           !type_may_be(tuple->parts[tuple->width - 1], TY_OM);
+}
+
+static LLVMValueRef guard_slot(Path *p, Array array)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef offset = binary_by(lw, LLVMSub, guard_small(p, 1), 2);
+    if (!is_surely_in_range(p))
+        guard(p, compare(lw, LLVMIntULT, offset, binary_by(lw, LLVMShl, array.length, 1)));
+    return slot_at(lw, array, offset);
+}
+
+static bool may_index_array(const Path *p)
+{
+    return may_have(p, 0, AS_ARRAY) && may_have(p, 1, AS_SMALL);
+}
+
+bool array_item(Path *p)
+{
+    if (!may_index_array(p))
+        return false;
+    Array array = guard_array(p);
+    return yield_element(p, load(p->lw, p->lw->i64, guard_slot(p, array), array.sort));
+}
+
+bool packed_item(Path *p)
+{
+    Lowering *lw = p->lw;
+    const Type *tuple = p->operands[0].type;
+    if (!may_have(p, 0, AS_PACKED) || !may_have(p, 1, AS_SMALL) ||
+        p->operands[1].type->range.low > 3 ||
+        (!tuple->width && !ir_is_constant(ir_operand(p->inst, 1))) ||
+        !type_may_be(p->inst->type, TY_SMALL))
+        return false;
+    guard_form(p, 0, AS_PACKED);
+    LLVMValueRef word = word_of(p, 0), is_pair = has_tag(lw, word, UINT8_MAX, TAG_PAIR);
+    if (tuple->width == 2 || (tuple->width == 3 && !type_may_be(tuple->parts[2], TY_OM)))
+        is_pair = LLVMConstInt(lw->i1, tuple->width == 2, false);
+    LLVMValueRef bits =
+        choose(lw, is_pair, constant(lw, PAIR_ITEM_BITS), constant(lw, TRIPLE_ITEM_BITS));
+    LLVMValueRef offset = binary_by(lw, LLVMSub, binary_by(lw, LLVMAShr, guard_small(p, 1), 1), 1);
+    guard(p,
+          compare(lw, LLVMIntULT, offset, choose(lw, is_pair, constant(lw, 2), constant(lw, 3))));
+    LLVMValueRef on_top = binary(lw, LLVMShl, word, binary(lw, LLVMMul, offset, bits));
+    LLVMValueRef biased = binary(lw, LLVMLShr, on_top, binary(lw, LLVMSub, constant(lw, 64), bits));
+    LLVMValueRef twice_bias = binary(lw, LLVMShl, constant(lw, 1), bits);
+    return yield(p, binary(lw, LLVMSub, binary_by(lw, LLVMShl, biased, 1), twice_bias),
+                 REPR_INTEGER);
+}
+
+static void guard_one_holder(Path *p, LLVMValueRef object, bool is_tuple)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef is_alone = compare_to(lw, LLVMIntEQ, load(lw, lw->i32, object, SORT_HOLDERS), 1);
+    if (is_tuple) {
+        LLVMValueRef flags =
+            load(lw, lw->i8, field(lw, object, offsetof(Object, flags)), SORT_KIND);
+        is_alone = binary(lw, LLVMAnd, is_alone, compare_to(lw, LLVMIntEQ, flags, 0));
+    }
+    guard(p, is_alone);
+}
+
+static bool may_update_array(const Path *p)
+{
+    return may_have(p, 0, AS_ARRAY) && p->operands[0].is_owned;
+}
+
+/* What is stored may be of another sort than the items so far. */
+static Array guard_own_array(Path *p)
+{
+    Array array = guard_array(p);
+    guard_one_holder(p, array.object, true);
+    array.sort = array.sort == sort_of_items(p->inst->type) ? array.sort : SORT_ITEM;
+    return array;
+}
+
+bool array_store(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_update_array(p) || !may_index_array(p) || surely_has(p, 2, AS_OM))
+        return false;
+    Array array = guard_own_array(p);
+    LLVMValueRef slot = guard_slot(p, array);
+    guard_form(p, 2, ~(uint32_t)AS_OM);
+    uint32_t old_forms = forms_of(type_item(p->operands[0].type));
+    LLVMValueRef old = old_forms & AS_COUNTED ? load(lw, lw->i64, slot, array.sort) : NULL;
+    if (old && (old_forms & AS_COUNTED) == AS_BIG) {
+        guard(p, negation(lw, has_tag(lw, old, 15, 0)));
+        old_forms = 0;
+    }
+    store(lw, take_word(p, 2), slot, array.sort);
+    release(lw, old, old_forms);
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+static void set_length(Lowering *lw, Array array, int64_t change)
+{
+    LLVMValueRef length = binary_by(lw, LLVMAdd, array.length, (uint64_t)change);
+    store(lw, LLVMBuildTrunc(lw->builder, length, lw->i32, ""),
+          field(lw, array.object, offsetof(Tuple, length)), SORT_LENGTH);
+}
+
+bool array_append(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_update_array(p) || surely_has(p, 1, AS_OM))
+        return false;
+    Array array = guard_own_array(p);
+    LLVMValueRef capacity =
+        load(lw, lw->i32, field(lw, array.object, offsetof(Tuple, capacity)), SORT_LENGTH);
+    guard(p, compare(lw, LLVMIntULT, array.length, widened(lw, capacity)));
+    if (p->inst->builtin != BI_PUSH)
+        guard_form(p, 1, ~(uint32_t)AS_OM);
+    LLVMValueRef item = take_word(p, 1);
+    store(lw, item, slot_from_end(lw, array, 0), SORT_ITEM);
+    set_length(lw, array, 1);
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+/* The tuple has an item that is not om so far from its end. */
+static void guard_filled(Path *p, Array array, uint64_t back)
+{
+    Lowering *lw = p->lw;
+    guard(p, compare_to(lw, LLVMIntUGE, array.length, back));
+    if (type_may_be(type_item(p->operands[0].type), TY_OM))
+        guard(p,
+              compare_to(lw, LLVMIntNE,
+                         load(lw, lw->i64, slot_from_end(lw, array, back), array.sort), SETL_OM));
+}
+
+bool array_trim(Path *p)
+{
+    if (!may_have(p, 0, AS_ARRAY))
+        return false;
+    guard_filled(p, guard_array(p), 1);
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+bool array_end(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_have(p, 0, AS_ARRAY))
+        return false;
+    Array array = guard_array(p);
+    guard(p, compare_to(lw, LLVMIntNE, array.length, 0));
+    LLVMValueRef slot = p->inst->builtin == BI_FROME ? slot_from_end(lw, array, 1)
+                                                     : slot_at(lw, array, constant(lw, 0));
+    return yield_element(p, load(lw, lw->i64, slot, array.sort));
+}
+
+bool array_drop_last(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_update_array(p))
+        return false;
+    Array array = guard_own_array(p);
+    guard_filled(p, array, 2);
+    LLVMValueRef last = load(lw, lw->i64, slot_from_end(lw, array, 1), array.sort);
+    set_length(lw, array, -1);
+    release(lw, last, forms_of(type_item(p->operands[0].type)));
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+bool unique_container(Path *p)
+{
+    bool is_set = !may_have(p, 0, AS_ARRAY);
+    if (!p->operands[0].is_owned || !may_have(p, 0, AS_ARRAY | AS_SET))
+        return false;
+    guard_form(p, 0, is_set ? AS_SET : p->inst->assumes ? AS_ARRAY : AS_ARRAY | AS_SET);
+    guard_one_holder(p, object_of(p->lw, word_of(p, 0)), !is_set);
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+bool array_place(Path *p)
+{
+    if (!may_index_array(p))
+        return false;
+    p->operands[0].forms &= ~AS_PACKED; /* it has been unshared */
+    return yield(p, guard_slot(p, guard_array(p)), REPR_PLACE);
+}
+
+static LLVMValueRef guard_place(Path *p)
+{
+    size_t index = p->count - 1;
+    LLVMValueRef place = p->operands[index].value;
+    if (!ir_operand(p->inst, index)->assumes)
+        guard(p, LLVMBuildIsNotNull(p->lw->builder, place, ""));
+    return place;
+}
+
+static Sort sort_of_place(const Path *p)
+{
+    const Type *container = p->inst->op == IR_PUT ? p->inst->type : p->operands[0].type;
+    return type_may_be(container, TY_SET) ? SORT_UNKNOWN : sort_of_items(container);
+}
+
+bool take_from_place(Path *p)
+{
+    return yield(p, load(p->lw, p->lw->i64, guard_place(p), sort_of_place(p)), REPR_WORD);
+}
+
+bool put_in_place(Path *p)
+{
+    if (surely_has(p, 2, AS_OM))
+        return false;
+    LLVMValueRef place = guard_place(p);
+    guard_form(p, 2, ~(uint32_t)AS_OM);
+    store(p->lw, take_word(p, 2), place, sort_of_place(p));
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+bool iterable_as_it_is(Path *p)
+{
+    uint32_t forms = AS_ARRAY | AS_STRING | AS_SHORT_STRING |
+                     (p->inst->builtin == BI_ITERABLE ? AS_SET | AS_MASK : 0);
+    if (!may_have(p, 0, forms))
+        return false;
+    guard_form(p, 0, p->operands[0].forms & forms);
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+bool container_size(Path *p)
+{
+    static const uint32_t forms[] = {AS_ARRAY,  AS_SET,          AS_MASK,
+                                     AS_STRING, AS_SHORT_STRING, AS_PACKED};
+    Lowering *lw = p->lw;
+    uint32_t sized = AS_ARRAY | AS_PACKED |
+                     (p->inst->assumes ? 0 : AS_SET | AS_MASK | AS_STRING | AS_SHORT_STRING);
+    if (may_have(p, 0, AS_ATOM) ||
+        (may_have(p, 0, AS_ARRAY) && !p->operands[0].type->width && p->inst->assumes))
+        sized = AS_ARRAY;
+    if (!may_have(p, 0, sized))
+        return false;
+    guard_form(p, 0, sized);
+    LLVMValueRef word = word_of(p, 0);
+    uint32_t left = p->operands[0].forms;
+    Join join = {0};
+    for (size_t i = 0; left; left &= ~forms[i++]) {
+        if (!(left & forms[i]))
+            continue;
+        LLVMBasicBlockRef other = left & ~forms[i] ? add_block(lw, "") : NULL;
+        if (other)
+            go_on_if(lw, has_form(lw, word, left, forms[i]), other, false);
+        join_add(lw, &join, size_of_object(lw, word, forms[i]));
+        if (other)
+            go_on_in(lw, other);
+    }
+    return yield(p, binary_by(lw, LLVMShl, join_finish(lw, &join), 1), REPR_INTEGER);
+}
+
+bool packed_literal(Path *p)
+{
+    Lowering *lw = p->lw;
+    unsigned bits = p->count == 2 ? PAIR_ITEM_BITS : TRIPLE_ITEM_BITS;
+    int64_t bias = INT64_C(1) << (bits - 1);
+    if (p->count != 2 && p->count != 3)
+        return false;
+    for (size_t i = 0; i < p->count; i++)
+        if (!may_have(p, i, AS_SMALL))
+            return false;
+
+    LLVMValueRef word = constant(lw, p->count == 2 ? TAG_PAIR : TAG_TRIPLE),
+                 unsure = constant(lw, 0);
+    for (size_t i = 0; i < p->count; i++) {
+        branch_on_form(p, i, AS_SMALL);
+        LLVMValueRef twice_biased = binary_by(lw, LLVMAdd, guard_small(p, i), 2 * (uint64_t)bias);
+        if (!range_is_inside(p->operands[i].type->range, (Range){-bias, bias - 1}))
+            unsure = binary(lw, LLVMOr, twice_biased, unsure);
+        word = binary(lw, LLVMOr, binary_by(lw, LLVMShl, twice_biased, 63 - (i + 1) * bits), word);
+    }
+    guard(p, compare_to(lw, LLVMIntULT, unsure, 4 * (uint64_t)bias));
+    return yield(p, word, REPR_WORD);
+}
+
+static LLVMValueRef allocate_cell(Lowering *lw, size_t granules)
+{
+    LLVMValueRef list = field(lw, external_data(lw, "setl_free_cells"), granules * sizeof(void *));
+    LLVMValueRef head = load(lw, lw->ptr, list, SORT_FREE_LIST);
+    LLVMBasicBlockRef empty = add_block(lw, "refill");
+    Join join = {0};
+    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, head, ""), empty, true);
+    join_add(lw, &join, head);
+    go_on_in(lw, empty);
+    join_add(lw, &join,
+             call_runtime(lw, "setl_refill_cells", lw->ptr, VALUES(constant(lw, granules))));
+    LLVMValueRef cell = join_finish(lw, &join);
+    store(lw, load(lw, lw->ptr, cell, SORT_UNKNOWN), list, SORT_FREE_LIST);
+    return cell;
+}
+
+/* An empty tuple is about to grow, so it starts with some room. */
+bool array_literal(Path *p)
+{
+    enum { ROOM_IF_EMPTY = 5 };
+    Lowering *lw = p->lw;
+    if (p->count && surely_has(p, p->count - 1, AS_OM))
+        return false;
+    if (p->count)
+        guard_form(p, p->count - 1, ~(uint32_t)AS_OM);
+    LLVMValueRef items[PATH_OPERANDS];
+    for (size_t i = 0; i < p->count; i++)
+        items[i] = take_word(p, i);
+
+    size_t bytes = sizeof(Tuple) + sizeof(Value) * (p->count ? p->count : ROOM_IF_EMPTY);
+    size_t granules = (bytes + GRANULE_BYTES - 1) / GRANULE_BYTES;
+    Tuple model = {{1, KIND_TUPLE, 0, (uint16_t)granules},
+                   (uint32_t)p->count,
+                   (uint32_t)((granules * GRANULE_BYTES - sizeof(Tuple)) / sizeof(Value)),
+                   NULL};
+    uint64_t words[offsetof(Tuple, items) / sizeof(uint64_t)];
+    memcpy(words, &model, sizeof words);
+
+    LLVMValueRef cell = allocate_cell(lw, granules), own = field(lw, cell, offsetof(Tuple, own));
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        store(lw, constant(lw, words[i]), field(lw, cell, i * sizeof(uint64_t)), SORT_UNKNOWN);
+    store(lw, own, field(lw, cell, offsetof(Tuple, items)), SORT_POINTER);
+    for (size_t i = 0; i < p->count; i++)
+        store(lw, items[i], field(lw, own, i * sizeof(Value)), SORT_ITEM);
+    return yield(p, LLVMBuildPtrToInt(lw->builder, cell, lw->i64, ""), REPR_WORD);
+}
