@@ -41,7 +41,7 @@ static JitUnit *add_unit(UnitSet *units, CompiledUnit compiled)
     added->compiled = compiled;
     added->compiled.unit.native = true;
     added->compiled.unit.prefix = units->options.prefix;
-    added->compiled.unit.tag = arena_format(arena, "%u", units->all.count);
+    added->compiled.unit.tag = arena_format(arena, ".%u", units->all.count);
     PUSH(arena, units->all, added);
     return added;
 }
