@@ -134,7 +134,7 @@ TokenList lex_source(Vocabulary *vocabulary, const Sources *sources, uint32_t in
         lexer.at = line_end(&lexer);
 
     /* Room for as many tokens as programs usually have saves copying them as the list grows. */
-    TokenList tokens = {.capacity = source->length / 3 + 1};
+    TokenList tokens = {.capacity = source->length / 2 + 1};
     tokens.items = NEW_ARRAY(vocabulary->arena, Token, tokens.capacity);
     Token token = next_token(&lexer);
     for (; token.kind != TOKEN_EOF; token = next_token(&lexer))

@@ -44,9 +44,11 @@ void *arena_reserve(Arena *arena, void *items, uint32_t count, uint32_t *capacit
     } while (0)
 
 /* Declares `name` as a copy of each item in turn, also of those added meanwhile. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `name` is declared, not evaluated. */
 #define FOR_EACH(name, list)                                                           \
     for (uint32_t name##_at = 0, name##_go = 1; name##_go && name##_at < (list).count; \
          name##_go = !name##_go, name##_at++)                                          \
         for (__typeof__(*(list).items) name = (list).items[name##_at]; name##_go; name##_go = 0)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #endif

@@ -1,5 +1,6 @@
 /* A libFuzzer target for the classic dialect, from source to verified IR. */
 #include "test/fuzz/compile.h"
+#include "test/fuzz/mutate.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -24,4 +24,4 @@ grep -ohE '"[^"\\ ]+"' "$tests/../frontend/$dialect"/*.def | sort -u >"$folder/w
 ulimit -s "$(ulimit -Hs)"
 export ASAN_OPTIONS=detect_leaks=0:malloc_context_size=4:quarantine_size_mb=32
 exec "$fuzzer" -dict="$folder/words" -artifact_prefix="$folder/" \
-    -max_len=2048 -timeout=60 "$@" "$folder/corpus" "${seeds[@]}"
+    -max_len=4096 -timeout=60 "$@" "$folder/corpus" "${seeds[@]}"

@@ -92,7 +92,7 @@ static bool matches(const Token *token, const char *pattern)
 /* For a statement that starts with two words, where the first may be a misspelt keyword. */
 static const char *nearest_keyword(const Parser *p, const Token *name)
 {
-    if (p->at != name + 1)
+    if (!name->word || name->kind != TOKEN_NAME || p->at != name + 1)
         return NULL;
     Spelling spelling = {.typed = name->word->text};
 #define KEYWORD(id, text) spelling_offer(&spelling, text);
@@ -124,7 +124,7 @@ static const char *cure_in_context(const Parser *p)
     if (found == first + 1 && first->word && first->word->named && starts_operand(found))
         return arena_format(p->arena, "arguments take round brackets, as in '%s(x);'",
                             first->word->text);
-    return first->kind == TOKEN_NAME ? nearest_keyword(p, first) : NULL;
+    return nearest_keyword(p, first);
 }
 
 const char *cure_for_habit(const Parser *p)

@@ -334,5 +334,6 @@ TokenList preprocess(Vocabulary *vocabulary, uint32_t source, const FrontendOpti
         continue_session(&preprocessor, source, tokens);
     read_tokens(&preprocessor, source, tokens);
     PUSH(arena, preprocessor.out, tokens.items[tokens.count - 1]);
+    preprocessor.out.items[0].starts_line = true;
     return preprocessor.out;
 }

@@ -112,7 +112,8 @@ const char *suggest_routine(const Resolver *r, const char *typed)
     if (r->diagnostics->error_count >= MOST_SUGGESTIONS)
         return "";
     Spelling spelling = {.typed = typed};
-    for (const Scope *scope = r->scope; scope; scope = scope->outer)
+    offer_routines(&spelling, r->scope);
+    for (const Scope *scope = part_scope(r); scope; scope = scope->outer)
         offer_routines(&spelling, scope);
     FOR_EACH (package, part_scope(r)->used)
         offer_routines(&spelling, package);
