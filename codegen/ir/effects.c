@@ -14,6 +14,7 @@ bool ir_has_result(const Inst *inst)
     case IR_RETAIN:
     case IR_RELEASE:
     case IR_SHOW:
+    case IR_STEP:
     case IR_POLL:
         return false;
     default:

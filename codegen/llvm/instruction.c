@@ -138,6 +138,9 @@ void lower_instruction(Lowering *lw, const Inst *inst)
                                        lw->locals[inst->variable->index]),
                         true);
         break;
+    case IR_STEP:
+        LLVMSetVolatile(LLVMBuildLoad2(lw->builder, lw->i64, lw->scratch, ""), true);
+        break;
     case IR_POLL:
         poll(lw);
         break;
