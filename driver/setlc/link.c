@@ -36,6 +36,17 @@ static const char *installation_prefix(Arena *arena)
     return path_folder(arena, path_folder(arena, path));
 }
 
+static bool is_on_path(Arena *arena, const char *command)
+{
+    for (const char *folder = getenv("PATH"); folder && *folder;) {
+        size_t length = strcspn(folder, ":");
+        if (access(arena_format(arena, "%.*s/%s", (int)length, folder, command), X_OK) == 0)
+            return true;
+        folder += length + (folder[length] == ':');
+    }
+    return false;
+}
+
 /* $CC may have several words, and quotes, as it does for make. */
 static void add_compiler(Link *link)
 {
@@ -47,6 +58,9 @@ static void add_compiler(Link *link)
         add(link, arena_copy(link->arena, words.we_wordv[i], strlen(words.we_wordv[i])));
     if (words.we_wordc == 0)
         add(link, "cc");
+    /* It is quicker, and does not warn of lookups that the static C library has built in. */
+    if (words.we_wordc == 0 && is_on_path(link->arena, "ld.lld"))
+        add(link, "-fuse-ld=lld");
     wordfree(&words);
 }
 

@@ -4,7 +4,7 @@
  *       6 |   return t(2) * 3;
  *         |          ^~~~
  *     in triple at prog.setl:6
- *     called from main at prog.setl:2 */
+ *     called from main program at prog.setl:2 */
 #include "runtime/program/report.h"
 
 #include <stdio.h>
