@@ -10,13 +10,15 @@ the program. A program that outruns the limits at -O0 is skipped.
 """
 
 import argparse
+import math
 import os
 import resource
 import signal
 import subprocess
 import sys
 import tempfile
-from collections import Counter
+import time
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -125,6 +127,7 @@ def parse_options() -> argparse.Namespace:
     add("--bin", type=Path, default=Path(__file__).resolve().parents[2] / "build/bin")
     add("--first", type=int, default=1, help="the first seed")
     add("--count", type=int, default=100)
+    add("--seconds", type=float, default=math.inf, help="start no program after this long")
     add("--modes", default=",".join(MODES[1:]), help="to compare with -O0; default: %(default)s")
     add("--gnu", type=lambda path: Path(path).resolve(), help="the GNU SETL executable")
     add("--no-shrink", dest="shrink", action="store_false")
@@ -137,16 +140,16 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> int:
     options = parse_options()
-    counts: Counter[str] = Counter()
-    for seed in range(options.first, options.first + options.count):
-        if options.print:
-            print(generate(seed, portable=bool(options.gnu)))
-            continue
+    seeds = range(options.first, options.first + options.count)
+    if options.print:
+        print(*(generate(seed, portable=bool(options.gnu)) for seed in seeds), sep="\n")
+        return 0
+    counts = dict.fromkeys(["ended alike", "faulted alike", "skipped", "failed"], 0)
+    deadline = time.monotonic() + options.seconds
+    for seed in takewhile(lambda _: time.monotonic() < deadline, seeds):
         with tempfile.TemporaryDirectory() as folder:
             counts[examine(seed, Runner(options, Path(folder)), options)] += 1
-    if not options.print:
-        words = ["ended alike", "faulted alike", "skipped", "failed"]
-        print(", ".join(f"{counts[word]} {word}" for word in words))
+    print(", ".join(f"{count} {word}" for word, count in counts.items()))
     return 1 if counts["failed"] else 0
 
 
