@@ -61,6 +61,36 @@ static void claim(const Block **leaders, const Block *leader, const Block *block
         }
 }
 
+static const Block **find_leaders(Arena *arena, const Function *function)
+{
+    const Block **leaders = NEW_ARRAY(arena, const Block *, function->blocks.count);
+    FOR_EACH (block, function->blocks)
+        if (!leaders[block->id])
+            claim(leaders, block, block);
+    return leaders;
+}
+
+NestSummary *const *unit_nests(const IrModule *module, uint32_t id)
+{
+    const Function *function = module->functions.items[id];
+    const Block **leaders = find_leaders(module->arena, function);
+    NestSummary **nests = NEW_ARRAY(module->arena, NestSummary *, function->blocks.count);
+    FOR_EACH (block, function->blocks) {
+        const Block *leader = leaders[block->id];
+        if (!leader)
+            continue;
+        NestSummary *nest = leader == block ? NEW(module->arena, NestSummary) : nests[leader->id];
+        nests[block->id] = nest;
+        nest->outermost = leader->id;
+        FOR_EACH_INST (inst, block) {
+            nest->size += inst->op != IR_JUMP && inst->op != IR_PHI;
+            if (inst->op == IR_CALL || inst->op == IR_GUARDED)
+                PUSH(module->arena, nest->callees, inst->callee->id);
+        }
+    }
+    return nests;
+}
+
 bool in_same_nest(const Nests *nests, const Block *a, const Block *b)
 {
     return nests->leader[a->id] == nests->leader[b->id];
@@ -101,12 +131,9 @@ static void keep_operands(Nests *nests, const Inst *inst)
 Nests *find_nests(Lowering *lw, const Function *function)
 {
     Nests *nests = NEW(lw->arena, Nests);
-    nests->leader = NEW_ARRAY(lw->arena, const Block *, function->blocks.count);
+    nests->leader = find_leaders(lw->arena, function);
     nests->exits = NEW_ARRAY(lw->arena, BlockList, function->blocks.count);
     nests->kept = NEW_ARRAY(lw->arena, Kept, function->inst_count);
-    FOR_EACH (block, function->blocks)
-        if (!nests->leader[block->id])
-            claim(nests->leader, block, block);
     FOR_EACH (block, function->blocks) {
         if (leaves_a_nest(nests, block))
             PUSH(lw->arena, nests->exits[nests->leader[block->predecessors.items[0]->id]->id],

@@ -47,6 +47,16 @@ const char *unit_function_symbol(const IrModule *module, const Unit *unit, uint3
 const char *unit_loop_symbol(const IrModule *module, const Unit *unit);
 const char *unit_code_map_symbol(const IrModule *module, const Unit *unit);
 
+/* The code for a loop runs the whole nest that it is in: the outermost loop around it. */
+typedef struct {
+    uint32_t outermost; /* the number of that loop */
+    uint32_t size;
+    LIST(uint32_t) callees; /* with repetitions */
+} NestSummary;
+
+/* An array with the nest of each of the function's loops, by the loop's number. */
+NestSummary *const *unit_nests(const IrModule *module, uint32_t function);
+
 typedef enum { OUTPUT_OBJECT, OUTPUT_ASSEMBLY, OUTPUT_LLVM } UnitOutput;
 
 /* The caller disposes of the buffer. Code is position-independent and embeds no address. */
