@@ -2,7 +2,8 @@
  *
  * A function's heat estimates how many of its instructions quick code has run. Once that has cost
  * a fair part of what optimising the function would, the function is optimised for its next call.
- * A single call that gets so hot is moved to optimised code in the middle of its loop. */
+ * A nest of loops that gets so hot within one call is optimised alone, and entered while it runs.
+ */
 #include "driver/setl/jit/tiers.h"
 
 #include <errno.h>
@@ -14,10 +15,11 @@
 enum {
     SMALL_PROGRAM = 4000, /* up to this size, all quick code is one unit */
     QUICK_BATCH = 400,    /* a unit has a fixed cost, so one this small takes in callees too */
-    HEAT_PER_UNIT = 200000,
-    HEAT_PER_INSTRUCTION = 2000,
-    WARM_FRACTION = 50, /* a callee with this part of the heat it needs joins a hot caller */
-    LOOP_BUDGET = 5000, /* how much a loop runs between two questions */
+    HEAT_PER_UNIT = 600000,
+    HEAT_PER_INSTRUCTION = 15000,
+    WARM_FRACTION = 50,    /* a callee with this part of the heat it needs joins a hot caller */
+    PATIENCE_FRACTION = 2, /* how much more heat a hot nest waits for its outermost loop */
+    LOOP_BUDGET = 5000,    /* how much a loop runs between two questions */
 };
 
 typedef struct {
@@ -31,12 +33,21 @@ typedef struct {
 } LoopEntry;
 
 typedef struct {
+    int64_t heat;
+    uint64_t call; /* the one during which that heat was earned */
+    LIST(LoopEntry) entries;
+} Nest;
+
+typedef struct {
     uint32_t size;
     uint32_t gathered_for; /* the count of units when it was last picked for one, plus 1 */
     int64_t heat;
-    int64_t heat_at_last_call;
+    uint64_t calls;
+    int64_t budget; /* what its loops were last given */
     Code quick, hot;
-    LIST(LoopEntry) loops;
+    bool has_loop_code;
+    NestSummary *const *nest_summaries; /* NULL until they are needed */
+    LIST(Nest *) nests;                 /* by the number of the outermost loop */
 } Function;
 
 typedef struct {
@@ -61,17 +72,41 @@ static TieredModule *owner_of(TierState *states)
     return (TieredModule *)((char *)states - offsetof(TieredModule, states));
 }
 
-static int64_t heat_needed(const Function *function)
+static int64_t heat_needed(uint32_t size)
 {
-    return HEAT_PER_UNIT + (int64_t)HEAT_PER_INSTRUCTION * function->size;
+    return HEAT_PER_UNIT + (int64_t)HEAT_PER_INSTRUCTION * size;
 }
 
-static Code *loop_entry(Function *function, uint32_t loop)
+static const NestSummary *summary_of_nest(TieredModule *tiered, uint32_t number, uint32_t loop)
 {
-    for (uint32_t i = 0; i < function->loops.count; i++)
-        if (function->loops.items[i].loop == loop)
-            return &function->loops.items[i].code;
+    Function *function = &tiered->functions[number];
+    if (!function->nest_summaries)
+        function->nest_summaries = unit_nests(tiered->units.module, number);
+    return function->nest_summaries[loop];
+}
+
+static Nest *nest_of(TieredModule *tiered, uint32_t number, uint32_t loop)
+{
+    Function *function = &tiered->functions[number];
+    uint32_t outermost = summary_of_nest(tiered, number, loop)->outermost;
+    while (function->nests.count <= outermost)
+        PUSH(tiered->arena, function->nests, NULL);
+    if (!function->nests.items[outermost])
+        function->nests.items[outermost] = NEW(tiered->arena, Nest);
+    return function->nests.items[outermost];
+}
+
+static Code *entry_at(const Nest *nest, uint32_t loop)
+{
+    for (uint32_t i = 0; i < nest->entries.count; i++)
+        if (nest->entries.items[i].loop == loop)
+            return &nest->entries.items[i].code;
     return NULL;
+}
+
+static void grant_budget(TieredModule *tiered, uint32_t number, int64_t budget)
+{
+    tiered->states[number].budget = tiered->functions[number].budget = budget;
 }
 
 static void note_unit(TieredModule *tiered, JitUnit *added)
@@ -81,9 +116,11 @@ static void note_unit(TieredModule *tiered, JitUnit *added)
         Function *function = &tiered->functions[unit->functions[i]];
         *(unit->tier == TIER_QUICK ? &function->quick : &function->hot) = (Code){.unit = added};
     }
-    if (unit->enters_loop)
-        PUSH(tiered->arena, tiered->functions[unit->loop_function].loops,
-             (LoopEntry){unit->loop, {.unit = added}});
+    if (unit->enters_loop) {
+        Nest *nest = nest_of(tiered, unit->loop_function, unit->loop);
+        PUSH(tiered->arena, nest->entries, (LoopEntry){unit->loop, {.unit = added}});
+        tiered->functions[unit->loop_function].has_loop_code = true;
+    }
 }
 
 static void compile(TieredModule *tiered, Unit unit, FunctionList functions)
@@ -110,21 +147,21 @@ static void gather(Batch *batch, uint32_t number)
     PUSH(batch->tiered->arena, batch->functions, number);
 }
 
-static void gather_callees_of(Batch *batch, uint32_t caller, JoinsBatch *joins)
+static void gather_some(Batch *batch, const uint32_t *callees, uint32_t count, JoinsBatch *joins)
 {
-    TieredModule *tiered = batch->tiered;
-    FunctionSummary summary = codegen_function(tiered->units.module, caller);
-    for (uint32_t i = 0; i < summary.callee_count; i++) {
-        const Function *callee = &tiered->functions[summary.callees[i]];
-        if (callee->gathered_for != tiered->units.all.count + 1 && joins(batch, callee))
-            gather(batch, summary.callees[i]);
+    for (uint32_t i = 0; i < count; i++) {
+        const Function *callee = &batch->tiered->functions[callees[i]];
+        if (callee->gathered_for != batch->tiered->units.all.count + 1 && joins(batch, callee))
+            gather(batch, callees[i]);
     }
 }
 
 static FunctionList with_callees(Batch *batch, JoinsBatch *joins)
 {
-    FOR_EACH (caller, batch->functions)
-        gather_callees_of(batch, caller, joins);
+    FOR_EACH (caller, batch->functions) {
+        FunctionSummary summary = codegen_function(batch->tiered->units.module, caller);
+        gather_some(batch, summary.callees, summary.callee_count, joins);
+    }
     return batch->functions;
 }
 
@@ -136,7 +173,7 @@ static bool joins_quick_unit(const Batch *batch, const Function *callee)
 static bool joins_hot_unit(const Batch *batch, const Function *callee)
 {
     (void)batch;
-    return !callee->hot.unit && callee->heat >= heat_needed(callee) / WARM_FRACTION;
+    return !callee->hot.unit && callee->heat >= heat_needed(callee->size) / WARM_FRACTION;
 }
 
 static void compile_function(TieredModule *tiered, uint32_t function, Tier tier)
@@ -150,7 +187,8 @@ static void compile_function(TieredModule *tiered, uint32_t function, Tier tier)
 static void compile_loop(TieredModule *tiered, uint32_t function, uint32_t loop)
 {
     Batch batch = {.tiered = tiered};
-    gather_callees_of(&batch, function, joins_hot_unit);
+    const NestSummary *nest = summary_of_nest(tiered, function, loop);
+    gather_some(&batch, nest->callees.items, nest->callees.count, joins_hot_unit);
     Unit unit = {.tier = TIER_HOT, .enters_loop = true, .loop_function = function, .loop = loop};
     compile(tiered, unit, with_callees(&batch, joins_hot_unit));
 }
@@ -159,7 +197,7 @@ static void provide_function(Request *request)
 {
     TieredModule *tiered = request->tiered;
     Function *function = &tiered->functions[request->function];
-    bool is_hot = function->hot.unit || function->heat >= heat_needed(function);
+    bool is_hot = function->hot.unit || function->heat >= heat_needed(function->size);
     Code *code = is_hot ? &function->hot : &function->quick;
     if (!code->unit)
         compile_function(tiered, request->function, is_hot ? TIER_HOT : TIER_QUICK);
@@ -172,10 +210,10 @@ static void provide_function(Request *request)
 static void provide_loop(Request *request)
 {
     TieredModule *tiered = request->tiered;
-    Function *function = &tiered->functions[request->function];
-    if (!loop_entry(function, request->loop))
+    const Nest *nest = nest_of(tiered, request->function, request->loop);
+    if (!entry_at(nest, request->loop))
         compile_loop(tiered, request->function, request->loop);
-    Code *code = loop_entry(function, request->loop);
+    Code *code = entry_at(nest, request->loop);
     const char *symbol = unit_loop_symbol(tiered->units.module, &code->unit->compiled.unit);
     request->answer = code->address = units_find(&tiered->units, code->unit, symbol);
 }
@@ -198,23 +236,48 @@ void *setl_tier_enter(TierState *tiers, uint32_t number)
     TieredModule *tiered = owner_of(tiers);
     Function *function = &tiered->functions[number];
     function->heat += function->size;
-    function->heat_at_last_call = function->heat;
-    if (function->quick.address && !function->hot.unit && function->heat < heat_needed(function))
+    function->calls++;
+    if (function->has_loop_code)
+        grant_budget(tiered, number, 0);
+    if (function->quick.address && !function->hot.unit &&
+        function->heat < heat_needed(function->size))
         return function->quick.address;
     return serve(provide_function, (Request){.tiered = tiered, .function = number});
 }
 
+/* Charges the nest with all that the function's loops have run since they last asked. */
+static void warm_nest(Function *function, Nest *nest, int64_t heat)
+{
+    if (nest->call != function->calls)
+        nest->heat = 0;
+    nest->call = function->calls;
+    nest->heat += heat;
+    function->heat += heat;
+}
+
+/* Code that starts in an inner loop optimises less well, and serves no later call. So a nest that
+ * is ready asks on every round for a while, in the hope of coming to its outermost loop. */
 void *setl_tier_loop(TierState *tiers, uint32_t number, uint32_t loop)
 {
     TieredModule *tiered = owner_of(tiers);
     Function *function = &tiered->functions[number];
-    function->heat += LOOP_BUDGET - tiers[number].budget;
-    tiers[number].budget = LOOP_BUDGET;
-    const Code *code = loop_entry(function, loop);
+    const NestSummary *summary = summary_of_nest(tiered, number, loop);
+    Nest *nest = nest_of(tiered, number, loop);
+    warm_nest(function, nest, function->budget - tiers[number].budget);
+
+    int64_t needed = heat_needed(summary->size);
+    bool is_ready = nest->entries.count || nest->heat >= needed;
+    if (loop != summary->outermost)
+        needed += needed / PATIENCE_FRACTION;
+    const Code *code = entry_at(nest, loop);
+    grant_budget(tiered, number, is_ready ? 0 : LOOP_BUDGET);
+    if (!code && nest->heat < needed)
+        return NULL;
+    /* What the nest has run no longer argues for optimising the whole function. */
+    function->heat -= nest->heat;
+    nest->heat = 0;
     if (code && code->address)
         return code->address;
-    if (!code && function->heat - function->heat_at_last_call < heat_needed(function))
-        return NULL;
     return serve(provide_loop, (Request){.tiered = tiered, .function = number, .loop = loop});
 }
 
@@ -227,7 +290,7 @@ static TieredModule *new_tiered_module(const IrModule *module, const JitOptions 
     tiered->functions = NEW_ARRAY(arena, Function, count);
     for (uint32_t i = 0; i < count; i++) {
         tiered->functions[i].size = codegen_function(module, i).size;
-        tiered->states[i].budget = LOOP_BUDGET;
+        grant_budget(tiered, i, LOOP_BUDGET);
     }
     tiered->units = units_open(module, options);
     FOR_EACH (unit, tiered->units.all)

@@ -186,6 +186,7 @@ static LineStatus read_edited(Arena *arena, const char **line)
     cancelled = false;
     sigaction(SIGINT, &cancel, &previous);
     use_unicode(true);
+    el_set(editor.line, EL_PREP_TERM, 1); /* before the prompt shows, or keys would echo twice */
     int length;
     const char *text = el_gets(editor.line, &length);
     if (text)
