@@ -61,7 +61,7 @@ static void define_entry(Lowering *lw, const Function *function)
 {
     size_t count = function->parameters.count;
     bool is_variadic = function->routine->is_variadic && !function->is_guarded;
-    begin_code(lw, lw->entries[function->id], function);
+    begin_code(lw, lw->entries[function->id], function, "<entry>");
     lw->scratch = add_local(lw, LLVMArrayType2(lw->i64, function->results.count));
     Entry entry = {function, is_variadic ? count - 2 : count, LLVMGetParam(lw->code, 0),
                    LLVMGetParam(lw->code, 1)};

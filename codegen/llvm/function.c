@@ -15,12 +15,12 @@ LLVMValueRef declare_code(Lowering *lw, const char *symbol, LLVMTypeRef type, bo
     return code;
 }
 
-void begin_code(Lowering *lw, LLVMValueRef code, const Function *function)
+void begin_code(Lowering *lw, LLVMValueRef code, const Function *function, const char *name)
 {
     lw->function = function;
     lw->code = code;
     lw->is_cold = false;
-    debug_info_function(lw->debug, code, function->routine->name, function->routine->span);
+    debug_info_function(lw->debug, code, name, function->routine->span);
     go_on_in(lw, add_block(lw, "entry"));
     debug_info_locate(lw->debug, lw->builder, 0);
 }
@@ -52,7 +52,7 @@ static void add_debugger_slots(Lowering *lw)
 
 static void begin_body(Lowering *lw, LLVMValueRef code, const Function *function)
 {
-    begin_code(lw, code, function);
+    begin_code(lw, code, function, function->routine->name);
     lw->starts = NEW_ARRAY(lw->arena, LLVMBasicBlockRef, function->blocks.count);
     lw->values = NEW_ARRAY(lw->arena, LLVMValueRef, function->inst_count);
     lw->homes = NEW_ARRAY(lw->arena, LLVMValueRef, function->inst_count);

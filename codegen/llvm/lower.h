@@ -165,7 +165,7 @@ LLVMValueRef module_descriptor(Lowering *lw);
 
 /* function.c */
 LLVMValueRef declare_code(Lowering *lw, const char *symbol, LLVMTypeRef type, bool is_private);
-void begin_code(Lowering *lw, LLVMValueRef code, const Function *function);
+void begin_code(Lowering *lw, LLVMValueRef code, const Function *function, const char *name);
 void lower_function(Lowering *lw, const Function *function);
 void lower_loop_entry(Lowering *lw, const Function *function, const Block *header);
 

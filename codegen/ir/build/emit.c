@@ -97,7 +97,7 @@ Inst *emit_read(Builder *b, const Variable *variable)
 void emit_write(Builder *b, const Variable *variable, Inst *value, Span span)
 {
     bool is_shown = b->module->options.debug_info && variable->name;
-    uint32_t site = is_shown ? site_at(b, span) : 0;
+    uint32_t site = is_shown && span.end ? site_at(b, span) : 0;
     emit(b, variable->owner ? IR_SET : IR_SET_GLOBAL, site, 1, &value)->index = variable->index;
     if (is_shown && variable->owner)
         emit(b, IR_SHOW, site, 1, &value)->variable = variable;
