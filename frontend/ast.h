@@ -30,7 +30,7 @@ typedef struct {
     uint32_t index; /* in the owner's `locals`, or the program's `globals` */
     Linkage linkage;
     const char *symbol;
-    Expr *literal; /* for a constant that is sure to hold this literal whenever it is read */
+    Expr *literal;      /* for a constant that is sure to hold this literal whenever it is read */
     bool is_undeclared; /* in the standard dialect: it is local for want of a `var` */
 } Variable;
 
@@ -258,7 +258,7 @@ typedef struct {
     Linkage linkage; /* private: compiled into the module that uses it */
     bool has_body;
     /* Named `setl_<package>__0init_<hash of the interface>`, so that a stale object has another
-     * symbol. Calling it again does nothing. NULL if the package is private. */
+     * symbol. Calling it again does nothing. NULL if all of the package is compiled in. */
     Routine *initialiser;
     LIST(Routine *) routines; /* the public ones, in the order of the interface */
     LIST(Variable *) globals; /* likewise */

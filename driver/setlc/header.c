@@ -112,8 +112,8 @@ bool write_header(const Program *program, FILE *out)
           out);
     bool has_package = false;
     FOR_EACH (package, program->packages) {
-        if (package->linkage == LINK_EXPORTED ||
-            (package->linkage == LINK_PRIVATE && has_routine_in_c(package))) {
+        bool is_in_this_file = package->span.source == program->main->span.source;
+        if (package->linkage == LINK_EXPORTED || (is_in_this_file && has_routine_in_c(package))) {
             write_package(program->arena, package, out);
             has_package = true;
         }

@@ -12,12 +12,13 @@
 #include "runtime/program/code_map.h"
 
 static const char package_prefix[] = "setl_";
-static const char interface_mark[] = "__0init_";
+static const char separator[] = "__";
+static const char interface_mark[] = "0init_";
 
 typedef struct {
     const char *file;
     const char *package;
-    const char *hash;
+    const char *member; /* a public name, or the initialiser's */
     bool defines;
     bool is_optional; /* in an archive, whose members are linked only if needed */
 } Mention;
@@ -48,7 +49,7 @@ static void survey_object(Survey *survey, const ElfObject *elf, const char *name
     for (size_t i = 0; i < elf->symbol_count; i++) {
         const Elf64_Sym *symbol = &elf->symbols[i];
         const char *text = elf_symbol_name(elf, symbol);
-        const char *mark = strstr(text, interface_mark);
+        const char *mark = strstr(text, separator);
         bool defines = symbol->st_shndx != SHN_UNDEF;
         if (ELF64_ST_BIND(symbol->st_info) == STB_LOCAL)
             continue;
@@ -60,7 +61,7 @@ static void survey_object(Survey *survey, const ElfObject *elf, const char *name
         if (mark > package)
             PUSH(survey->arena, survey->mentions,
                  (Mention){name, arena_copy(survey->arena, package, (size_t)(mark - package)),
-                           mark + strlen(interface_mark), defines, is_optional});
+                           mark + strlen(separator), defines, is_optional});
     }
 }
 
@@ -96,24 +97,32 @@ static void survey_file(Survey *survey, LinkedFile file)
         survey->is_complete = false;
 }
 
+static bool is_initialiser(Mention mention)
+{
+    return strncmp(mention.member, interface_mark, strlen(interface_mark)) == 0;
+}
+
 static void check_use(const Survey *survey, Mention use)
 {
     const char *other_version = NULL;
     FOR_EACH (mention, survey->mentions) {
         if (!mention.defines || strcmp(mention.package, use.package) != 0)
             continue;
-        if (strcmp(mention.hash, use.hash) == 0)
+        if (strcmp(mention.member, use.member) == 0)
             return;
-        other_version = mention.file;
+        if (is_initialiser(mention) && is_initialiser(use))
+            other_version = mention.file;
     }
     if (other_version)
         command_fail("%s and %s were compiled with different interfaces of package %s, so one of "
                      "them is stale; compile it again",
                      use.file, other_version, use.package);
     if (survey->is_complete && !use.is_optional)
-        command_fail("%s uses package %s, but nothing that is being linked supplies it; add its "
-                     "source, object or library",
-                     use.file, use.package);
+        command_fail(
+            "%s uses %s%spackage %s, but nothing that is being linked supplies it; add its "
+            "source, object or library",
+            use.file, is_initialiser(use) ? "" : use.member, is_initialiser(use) ? "" : " of ",
+            use.package);
 }
 
 void check_linked_files(Arena *arena, const LinkedFile *files, size_t count, bool all)
@@ -122,7 +131,10 @@ void check_linked_files(Arena *arena, const LinkedFile *files, size_t count, boo
     for (size_t i = 0; i < count; i++)
         survey_file(&survey, files[i]);
     FOR_EACH (mention, survey.mentions)
-        if (!mention.defines)
+        if (!mention.defines && is_initialiser(mention))
+            check_use(&survey, mention);
+    FOR_EACH (mention, survey.mentions)
+        if (!mention.defines && !is_initialiser(mention))
             check_use(&survey, mention);
     if (survey.is_complete && !survey.main_file)
         command_fail("there is no main program to link; for a package, use -c or -shared");

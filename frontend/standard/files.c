@@ -185,7 +185,9 @@ static void parse_found_file(const Loader *loader, const File *file, PartList *p
             continue;
         Part *part = parse_package_part(parser, keyword);
         part->is_foreign = true;
-        part->is_imported = is_imported;
+        /* Routines that are defined elsewhere must see the same variables as we do. */
+        bool shares_variables = !package->body && package->has_variables && part->definitions.count;
+        part->is_imported = is_imported || shares_variables;
         part->has_body = package->body;
         PUSH(parser->arena, *parts, part);
     }

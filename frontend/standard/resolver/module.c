@@ -266,6 +266,20 @@ static bool is_only_interface(PartList parts)
     return true;
 }
 
+/* An interface whose constants are compiled in still stands for an object elsewhere, which must be
+ * started, and must have been made for this very interface. */
+static void start_supplier(Module *module, const Part *part, Routine *start)
+{
+    if (part->kind != PART_INTERFACE || !part->is_foreign || part->is_imported || part->has_body ||
+        part->definitions.count == 0)
+        return;
+    Program *program = module->resolver.program;
+    Routine *routine = ast_routine(program, "", part->name->span);
+    name_initialiser(module, package_of(module, part->name), routine);
+    routine->linkage = LINK_IMPORTED;
+    PUSH(program->arena, start->body, call_of(program->arena, routine));
+}
+
 static void resolve_starts(Module *module)
 {
     Program *program = module->resolver.program;
@@ -276,6 +290,8 @@ static void resolve_starts(Module *module)
     for (uint32_t i = 0; i < parts.count; i++) {
         if (i != module->program_at && resolve_start(module, i))
             PUSH(program->arena, start->body, call_of(program->arena, parts.items[i]->routine));
+        if (module->scopes[i])
+            start_supplier(module, parts.items[i], start);
     }
     if (has_program) {
         resolve_start(module, module->program_at);
