@@ -4,8 +4,8 @@ import sys
 from pathlib import Path
 
 PROGRAMS = {
-    "good/standard": "-- café\n#define N 2\nx := 1 + N;\nprint(x, 'a b');\n",
-    "good/classic": "/* café */\nx = 1 + 2;\nprint x, 'a b';\n",
+    "good/standard": "-- café\n#define N 2\nx := 1 + N;\nprint(x * #'a b');\n",
+    "good/classic": "/* café */\nx = 1 + 2;\nprint x * #'a b';\n",
     "bad/standard": "-- café\nx := 1;\nx := 1 + ;\n",
     "bad/classic": "/* café */\nprint 1;\nx = 11 + ;\n",
 }
