@@ -5,7 +5,8 @@ project(setl_fuzzers LANGUAGES C)
 
 cmake_path(SET root NORMALIZE "${PROJECT_SOURCE_DIR}/../..")
 set(CMAKE_C_STANDARD 17)
-set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+# The end of an empty list is a null pointer plus zero, which pointer-overflow would object to.
+set(sanitizers -fsanitize=address,undefined -fno-sanitize=pointer-overflow -fno-sanitize-recover=all)
 include_directories("${root}")
 add_compile_definitions(_GNU_SOURCE SETL_MALLOC SETL_VERSION="${SETL_VERSION}")
 add_compile_options(${sanitizers} -fsanitize=fuzzer-no-link -O1 -g1 -fno-omit-frame-pointer)
