@@ -189,6 +189,10 @@ static void add_static_runtime(Link *link)
     add(link, readable(SETL_GMP_ARCHIVE) ? SETL_GMP_ARCHIVE : "-lgmp");
     add(link, "-lm");
     add(link, "-Wl,--gc-sections");
+    /* Any program may open a socket, so each would draw the C library's warning about this name.
+     * It concerns only hosts that neither /etc/hosts nor DNS knows, and an alias avoids it. */
+    if (link->options->is_static)
+        add(link, "-Wl,--wrap=getaddrinfo,--defsym=__wrap_getaddrinfo=__real_getaddrinfo");
 }
 
 static void run(Link *link)
