@@ -23,7 +23,7 @@ int setl_stdin_peek(void);
 int setl_stdin_get(void);
 
 /* Strings subscripted by patterns: s(p), s(p..q) and assignment to them. A bound is a string, an
- * integer or absent. The stores consume `string`. */
+ * integer or absent. The stores consume `string`, and need a replacement that is a string. */
 Value setl_pattern_apply(Value string, Value pattern);
 Value setl_pattern_slice(Value string, Value from, Value to);
 MUST_USE Value setl_pattern_store(Value string, Value pattern, Value replacement);

@@ -17,7 +17,7 @@ static void make_pattern(char *pattern)
         " a a a b b - . \xe9 ^ $ * + ? | {2} {1,2} {2,} {0,1} {0} {,2} {2,1} { }"
         " ( ) () (a|b (ab) (a+) (.*) (a*b?) (a|ab) ((a)|b+) \\w \\W \\s \\S \\. \\< \\b \\"
         " [ ] [ab] [^a] [a-b] []a] [a-] [--a] [b-a] [a-b-] [a-b-c] [[:alpha:]] [^[:space:]b]"
-        " [[:no:]]";
+        " [[:no:]] (|a) (b|) (a?) (a*|b) (b|a*) (ab|a) (a{0,2})";
     *pattern = 0;
     for (long count = 1 + random() % PIECES_MAX; count; count--) {
         const char *piece = &ANY_OF(pieces);

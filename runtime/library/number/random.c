@@ -1,6 +1,4 @@
 /* `random`. It draws from GMP's default generator just as GNU SETL does, so the sequences agree. */
-#include <float.h>
-#include <math.h>
 #include <sys/random.h>
 #include <time.h>
 #include <unistd.h>
@@ -46,14 +44,9 @@ static Value random_integer(Value limit)
     return result;
 }
 
-/* The bits that a double can't hold are dropped, since rounding up could give 1. */
 static double random_fraction(void)
 {
-    uint64_t bits = gmp_urandomb_ui(generator(), 64);
-    int excess = 64 - __builtin_clzll(bits | 1) - DBL_MANT_DIG;
-    if (excess > 0)
-        bits = bits >> excess << excess;
-    return (double)bits * 0x1p-64;
+    return (double)gmp_urandomb_ui(generator(), 64) * 0x1p-64;
 }
 
 Value setl_random(Value source)

@@ -33,7 +33,9 @@ typedef struct {
     Outline outline;
     Positions follow[POSITIONS_MAX];
     Positions accepting[256];
-    bool repeats_group;
+    /* Whether the earlier of two positions is always the preferred way on. It need not be if a
+     * group repeats, or an alternative that may be empty comes before another. */
+    bool prefers_earlier;
     size_t group_count;
     Positions groups[GROUPS_MAX]; /* the positions inside each */
 } Automaton;
@@ -51,7 +53,7 @@ bool setl_automaton_search(const Automaton *automaton, const char *text, size_t 
                            Extent *match);
 
 /* Finds what each of the GROUPS_MAX groups matched within a match that a search found. False if
- * there may be more than one answer. */
+ * it cannot tell. */
 bool setl_automaton_groups(const Automaton *automaton, const char *text, size_t length,
                            Extent match, Extent *groups);
 

@@ -237,7 +237,8 @@ static Outline parse_piece(Builder *b)
     Outline atom = parse_atom(b), piece = nothing;
     Repetition times = parse_repetition(b);
     const char *rest = b->next;
-    b->automaton->repeats_group |= *atom_text == '(' && times.most != 1;
+    if (*atom_text == '(' && times.most != 1)
+        b->automaton->prefers_earlier = false;
     int copies = times.most != UNBOUNDED ? times.most : times.least ? times.least : 1;
     for (int copy = 1; copy <= copies && !b->declined; copy++) {
         if (copy > 1) {
@@ -259,6 +260,8 @@ static Outline parse_alternatives(Builder *b)
 {
     Outline either = {0};
     do {
+        if (either.empty)
+            b->automaton->prefers_earlier = false;
         Outline branch = nothing;
         while (*b->next && *b->next != '|' && *b->next != ')')
             branch = concatenate(b, branch, parse_piece(b));
@@ -274,7 +277,7 @@ static Outline parse_alternatives(Builder *b)
 bool setl_automaton_build(Automaton *automaton, const char *pattern)
 {
     memset(automaton, 0, sizeof *automaton);
-    automaton->is_exact = true;
+    automaton->is_exact = automaton->prefers_earlier = true;
     Builder builder = {.automaton = automaton, .next = pattern};
     automaton->outline = parse_alternatives(&builder);
     return !builder.declined && !*builder.next;

@@ -82,9 +82,9 @@ static Positions predecessors(const Automaton *automaton, Positions state, Posit
     return found;
 }
 
-/* Finds the position that each byte of a match, which is not empty, matched. False if one may have
- * matched either of two. */
-static bool trace(const Automaton *automaton, Text text, size_t length, Extent match,
+/* Finds the position that each byte of a match, which is not empty, matched. Given a choice it
+ * takes the earliest in the pattern. */
+static void trace(const Automaton *automaton, Text text, size_t length, Extent match,
                   Positions *path)
 {
     size_t count = match.end - match.begin;
@@ -94,12 +94,14 @@ static bool trace(const Automaton *automaton, Text text, size_t length, Extent m
         expected = successors(automaton, path[i]);
     }
     path[count - 1] &= automaton->outline.last[match.end == length];
-    for (size_t i = count - 1; !(path[i] & (path[i] - 1)); i--) {
-        if (i == 0)
-            return true;
+    for (size_t i = count - 1; i > 0; i--)
         path[i - 1] = predecessors(automaton, path[i - 1], path[i]);
+    expected = path[0];
+    for (size_t i = 0; i < count; i++) {
+        int position = __builtin_ctzll(path[i] & expected);
+        path[i] = (Positions)1 << position;
+        expected = automaton->follow[position];
     }
-    return false;
 }
 
 bool setl_automaton_groups(const Automaton *automaton, const char *text, size_t length,
@@ -108,9 +110,10 @@ bool setl_automaton_groups(const Automaton *automaton, const char *text, size_t 
     enum { TRACE_MAX = 512 };
     Positions path[TRACE_MAX];
     size_t count = match.end - match.begin;
-    if (!automaton->is_exact || automaton->repeats_group || count > TRACE_MAX ||
-        (count && !trace(automaton, (Text)text, length, match, path)))
+    if (!automaton->is_exact || !automaton->prefers_earlier || count > TRACE_MAX)
         return false;
+    if (count)
+        trace(automaton, (Text)text, length, match, path);
     for (size_t group = 0; group < GROUPS_MAX; group++) {
         Positions inside = automaton->groups[group];
         size_t begin = inside ? 0 : count;

@@ -42,10 +42,10 @@ static Value replace_found(Value string, const Search *search, const StringView 
     return string;
 }
 
-static Value store(Value string, Search *search, int index, Value replacement)
+static Value store(Value string, Search *search, Value replacement)
 {
     StringView text;
-    setl_need_string("replacing part of a string", index, replacement, &text);
+    setl_string_view(replacement, &text);
     return setl_search_first(search) ? replace_found(string, search, &text) : string;
 }
 
@@ -53,14 +53,14 @@ Value setl_pattern_store(Value string, Value pattern, Value replacement)
 {
     Search search;
     setl_search_start(&search, "a subscript", string, pattern);
-    return store(string, &search, 2, replacement);
+    return store(string, &search, replacement);
 }
 
 Value setl_pattern_store_slice(Value string, Value from, Value to, Value replacement)
 {
     Search search;
     setl_search_start_slice(&search, string, from, to);
-    return store(string, &search, 3, replacement);
+    return store(string, &search, replacement);
 }
 
 static Value found_indices(const Search *search)
