@@ -125,11 +125,12 @@ Value setl_slice(Value sequence, Value from, Value to)
     }
 }
 
-static void check_replacement(Value container, int index, Value replacement)
+static void check_replacement(Value container, Value replacement)
 {
     if (setl_kind(replacement) != setl_kind(container))
-        setl_fault_operand(index, replacement, "part of %s can be replaced only by %s",
-                           setl_kind_phrase(container), setl_kind_phrase(container));
+        setl_fault("part of %s can be replaced only by %s, and not by %s",
+                   setl_kind_phrase(container), setl_kind_phrase(container),
+                   setl_brief(replacement));
 }
 
 /* Consumes `string`. Blanks fill any gap between its end and the part. */
@@ -143,7 +144,7 @@ static Value replace_text(Value string, Stretch part, Value replacement)
 
 static Value store_in_string(Value string, Value subscript, Value replacement)
 {
-    check_replacement(string, 2, replacement);
+    check_replacement(string, replacement);
     if (is_pattern(subscript)) {
         string = setl_pattern_store(string, subscript, replacement);
     } else {
@@ -174,7 +175,7 @@ Value setl_store_slice(Value sequence, Value from, Value to, Value replacement)
     Kind kind = setl_kind(sequence);
     if (kind != KIND_TUPLE && kind != KIND_STRING)
         fault_not_sliceable(sequence);
-    check_replacement(sequence, 3, replacement);
+    check_replacement(sequence, replacement);
     if (kind == KIND_TUPLE) {
         Stretch part = stretch_of(sequence, setl_tuple_length(sequence), from, to);
         return setl_tuple_splice(sequence, part.start, part.length, replacement);
