@@ -20,6 +20,11 @@ foreach(command setl setlc)
     target_link_libraries(${command} PRIVATE setl_driver)
     # At a fixed address, LLVM's many tables of pointers need no relocation at start-up.
     target_link_options(${command} PRIVATE -no-pie -Wl,--build-id=sha1)
+    # Its hundreds of static constructors then share a few pages, instead of touching one each.
+    # And Linux caches a file that is written, not mapped, in larger pieces that map faster.
+    if(SETL_HAS_LLD)
+      target_link_options(${command} PRIVATE -Wl,-z,keep-text-section-prefix -Wl,--no-mmap-output-file)
+    endif()
   endif()
 endforeach()
 

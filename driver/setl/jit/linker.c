@@ -22,12 +22,26 @@ static void check(LLVMErrorRef error)
         command_fail("the JIT failed: %s", LLVMGetErrorMessage(error));
 }
 
+/* LLJIT only links here, so it need not spend time on learning what this processor can do. */
+static LLVMOrcLLJITBuilderRef new_builder(void)
+{
+    LLVMInitializeNativeTarget();
+    char *triple = LLVMGetDefaultTargetTriple();
+    LLVMTargetMachineRef machine =
+        LLVMCreateTargetMachine(LLVMGetTargetFromName("x86-64"), triple, "", "",
+                                LLVMCodeGenLevelNone, LLVMRelocPIC, LLVMCodeModelSmall);
+    LLVMDisposeMessage(triple);
+    LLVMOrcLLJITBuilderRef builder = LLVMOrcCreateLLJITBuilder();
+    LLVMOrcLLJITBuilderSetJITTargetMachineBuilder(
+        builder, LLVMOrcJITTargetMachineBuilderCreateFromTargetMachine(machine));
+    return builder;
+}
+
 static LLVMOrcLLJITRef jit(void)
 {
     static LLVMOrcLLJITRef instance;
     if (!instance) {
-        LLVMInitializeNativeTarget();
-        check(LLVMOrcCreateLLJIT(&instance, NULL));
+        check(LLVMOrcCreateLLJIT(&instance, new_builder()));
         LLVMOrcExecutionSessionSetErrorReporter(LLVMOrcLLJITGetExecutionSession(instance), report,
                                                 NULL);
     }
