@@ -24,8 +24,9 @@ typedef struct Session {
 
     /* Filled in by the frontend. */
     bool parses;
-    bool is_incomplete; /* it would parse further if more were typed */
-    bool defines;       /* later entries need it among their sources */
+    bool is_incomplete;   /* it would parse further if more were typed */
+    bool lacks_semicolon; /* its last statement does */
+    bool defines;         /* later entries need it among their sources */
     bool is_classic;
     LIST(RoutineValue) routine_values;
     LIST(uint32_t) with_directives; /* the entries read so far that have some */

@@ -61,6 +61,7 @@ void classic_parse_entries(Syntax *syntax)
     session->is_classic = true;
     session->parses = syntax->parsed_up_to == UINT32_MAX;
     session->is_incomplete = stopped_at_end(syntax);
+    session->lacks_semicolon = syntax->lacks_last_semicolon;
     session->defines = !session->is_expression && lasting_facts(syntax) != facts;
     drop_replaced_routines(syntax);
     recall_variables(syntax);

@@ -231,6 +231,7 @@ typedef struct {
     LIST(Iff *) iffs;
     bool makes_bits; /* there is a bit string literal, or a `read` */
     bool mentions_vardef;
+    bool lacks_last_semicolon;
     uint32_t parsed_up_to; /* as in classic.h */
 } Syntax;
 

@@ -17,11 +17,14 @@ bool runs_to_the_end(const Token *token)
            (token->kind == TOKEN_INVALID && token->text[0] == '/' && token->text[1] == '*');
 }
 
-/* `x = 1;` is left to be reported as the mistyped assignment that it most likely is. */
+/* Two things that would parse are not meant so: `proc f;` begins a definition, and `x = 1;` is a
+ * mistyped assignment. */
 Part *parse_shown_expression(Parser *p, const Token *first)
 {
     p->at = first;
     Part *part = new_part(p, PART_PROGRAM, p->program->main);
+    if (at(p, TOKEN_PROC))
+        fail_expecting(p, "an expression");
     Expr *expr = parse_expr(p);
     bool compares = expr->kind == EXPR_BUILTIN && expr->call.builtin == BI_EQUAL;
     if (!compares)

@@ -23,6 +23,7 @@ Program *standard_compile(Sources *sources, uint32_t index, const FrontendOption
     fit->parsed_up_to = lost && lost->span.source == index ? lost->span.end : UINT32_MAX;
     if (options->session) {
         options->session->parses = !parser.mistakes;
+        options->session->lacks_semicolon = parser.lacks_last_semicolon;
         options->session->is_incomplete = lost && runs_to_the_end(lost);
     }
     /* After slips that skipped no tokens the tree is whole, and may show further errors. */

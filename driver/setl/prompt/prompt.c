@@ -85,12 +85,10 @@ static Reading *better_of(Reading *first, Reading *second)
 static Reading *best_reading(Prompt *prompt, Arena *scratch, const char *name, const char *text)
 {
     Reading *best = read_as(prompt, name, text, false);
-    bool has_semicolon = text[trimmed_length(text) - 1] == ';';
-    /* `proc f;` begins a definition, though it could also be read as a routine's value. */
-    if (best->program || (has_semicolon && best->session.is_incomplete))
-        return best;
-    best = better_of(best, read_as(prompt, name, text, true));
-    if (!best->program && !has_semicolon)
+    bool lacks_semicolon = best->session.lacks_semicolon;
+    if (!best->program)
+        best = better_of(best, read_as(prompt, name, text, true));
+    if (!best->program && lacks_semicolon)
         best = better_of(best, read_as(prompt, name, arena_format(scratch, "%s\n;", text), false));
     return best;
 }

@@ -208,6 +208,7 @@ void require_semicolon(ClassicParser *p)
         return;
     const Word *found = p->next;
     const Sources *sources = p->syntax->sources;
+    p->syntax->lacks_last_semicolon |= found->kind == WORD_EOF;
     bool begins_next = found->kind == WORD_EOF || found->kind == WORD_END ||
                        found->kind == WORD_ELSE ||
                        (found->symbol && found - 1 != p->statement_start &&

@@ -138,6 +138,7 @@ void expect_semicolon(Parser *p)
 {
     if (p->lost_at || take(p, TOKEN_SEMICOLON))
         return;
+    p->lacks_last_semicolon |= at(p, TOKEN_EOF);
     bool ends_here = p->at->starts_line || at(p, TOKEN_END) || at(p, TOKEN_ELSE);
     if (ends_here && (at(p, TOKEN_EOF) || token_is_word(p->at) || at(p, TOKEN_OPEN_SQUARE))) {
         Span gap = p->at[-1].span;

@@ -55,7 +55,8 @@ typedef struct {
     const Token *lost_at;   /* where the error was; NULL unless lost */
     const Token *statement; /* the first token of the innermost statement */
     unsigned depth;
-    bool is_shaken;  /* tokens of this routine were skipped, so its `end`s may not pair up */
+    bool is_shaken; /* tokens of this routine were skipped, so its `end`s may not pair up */
+    bool lacks_last_semicolon;
     bool has_halted; /* it stays lost */
 
     Routine *routine; /* owns the temporaries */
