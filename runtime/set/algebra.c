@@ -1,12 +1,8 @@
-/* Union, intersection, the two differences, and inclusion.
+/* Union, intersection and the two differences.
  *
  * Masks and bitsets combine a word at a time, and sorted arrays of like size by merging. Otherwise
  * the smaller operand is walked, and the larger is searched or updated. */
-#include "runtime/set/bit_loops.h"
-#include "runtime/set/form.h"
-
-/* Merging beats searching until one operand is this many times the size of the other. */
-enum { WORD_MERGE_RATIO = 12, MERGE_RATIO = 4 };
+#include "runtime/set/algebra.h"
 
 /* Whether an operation that is free to choose had better update `b` than `a`. */
 static bool prefers_second(Value a, Value b)
@@ -18,40 +14,6 @@ static bool prefers_second(Value a, Value b)
 }
 
 /* Bits */
-
-/* The words of a bitset or integer mask, valid while this struct stays where it is. */
-typedef struct {
-    const uint64_t *words;
-    int64_t first, end; /* word numbers, as a Bitset's base is */
-    uint64_t window[2];
-} BitView;
-
-static bool has_bits(Value set)
-{
-    return setl_is_mask(set) || has_form(set, FORM_BITSET);
-}
-
-static void view_bits(Value set, BitView *view)
-{
-    if (setl_is_object(set)) {
-        const Bitset *bits = &as_set(set)->bits;
-        view->words = bits->words + bits->skip;
-        view->first = bits->base + bits->skip;
-        view->end = bits->base + bits->size;
-    } else {
-        Window window = mask_window(set);
-        *view = (BitView){view->window, -1, 1, {(uint64_t)window, (uint64_t)(window >> 64)}};
-    }
-}
-
-/* Leaves out the empty words at both ends of a set that is not empty. */
-static void trim_view(BitView *view)
-{
-    for (; !view->words[0]; view->words++)
-        view->first++;
-    while (!view->words[view->end - view->first - 1])
-        view->end--;
-}
 
 static size_t kept_count(Keep keep, size_t left, size_t right, size_t common)
 {
@@ -89,37 +51,43 @@ static bool combine_bits(Keep keep, Set *set, Value other)
     return true;
 }
 
-static bool bits_include(Value whole, Value part)
+static uint64_t view_word(const BitView *view, int64_t number)
 {
-    const Bitset *bits = &as_set(whole)->bits;
-    BitView view;
-    view_bits(part, &view);
-    trim_view(&view);
-    if (view.first < bits->base || view.end > bits->base + bits->size)
-        return false;
-    const uint64_t *words = bits->words + (view.first - bits->base);
-    for (int64_t i = 0; i < view.end - view.first; i++)
-        if (view.words[i] & ~words[i])
-            return false;
-    return true;
+    bool is_inside = (uint64_t)(number - view->first) < (uint64_t)(view->end - view->first);
+    return is_inside ? view->words[number - view->first] : 0;
+}
+
+/* Borrows both, and gives 0 unless the result is short enough that copying costs nothing. */
+static ALWAYS_INLINE Value combine_short_bits(Keep keep, Value a, Value b)
+{
+    BitView left, right;
+    view_bits(a, &left);
+    view_bits(b, &right);
+    int64_t first = left.first, end = left.end;
+    if (keep != DIFFERENCE) {
+        first = (right.first < first) == (keep != INTERSECTION) ? right.first : first;
+        end = (right.end > end) == (keep != INTERSECTION) ? right.end : end;
+    }
+    if (first >= end)
+        return SETL_EMPTY_SET;
+    if (end - first > SHORT_BITSET_WORDS)
+        return 0;
+    uint64_t words[SHORT_BITSET_WORDS];
+    uint32_t count = 0;
+    for (int64_t i = 0; i < end - first; i++) {
+        words[i] = COMBINE_BITS(keep, view_word(&left, first + i), view_word(&right, first + i));
+        count += (uint32_t)__builtin_popcountll(words[i]);
+    }
+    if (count == 0)
+        return SETL_EMPTY_SET;
+    Set *set = setl_bitset_new(first, (size_t)(end - first));
+    for (int64_t i = 0; i < end - first; i++)
+        set->bits.words[i] = words[i];
+    set->head.count = count;
+    return setl_bitset_settle(set);
 }
 
 /* Merging */
-
-static bool merges(Value a, Value b)
-{
-    if (!setl_is_object(a | b) || !is_array(as_set(a)) || !is_array(as_set(b)))
-        return false;
-    size_t a_count = as_set(a)->head.count, b_count = as_set(b)->head.count;
-    size_t ratio = has_form(a, FORM_WORDS) ? WORD_MERGE_RATIO : MERGE_RATIO;
-    return a_count <= b_count * ratio && b_count <= a_count * ratio;
-}
-
-static bool share_lane(const Set *a, const Set *b)
-{
-    return form_of(a) == FORM_WORDS && form_of(b) == FORM_WORDS &&
-           member_lane(a->head.members[0]) == member_lane(b->head.members[0]);
-}
 
 /* Writes what is kept, not yet retained, and returns how much. `out` needs one slot to spare. */
 static ALWAYS_INLINE size_t merge_members(Keep keep, const Set *a, const Set *b, Value *out,
@@ -176,11 +144,6 @@ static bool toggle_member(Value member, void *set)
                                                : add_member(member, set);
 }
 
-static bool is_member(Value member, void *set)
-{
-    return setl_set_has(*(Value *)set, member);
-}
-
 /* Consumes both. */
 static Value update_by_each(Value set, Value other, Visit *update)
 {
@@ -203,11 +166,25 @@ static bool filter_member(Value member, void *context)
     return true;
 }
 
+static Value filter_words(const Set *array, Value other, bool wanted)
+{
+    Set *result = setl_array_new(array->head.count);
+    size_t count = 0;
+    for (size_t i = 0; i < array->head.count; i++) {
+        Value member = result->head.members[count] = array->head.members[i];
+        count += setl_set_has(other, member) == wanted;
+    }
+    return setl_array_finish_words(result, count);
+}
+
 /* The members of `set` that are in `other`, or those that are not. Consumes both. */
 static Value filter(Value set, Value other, bool wanted)
 {
     Filter filter = {other, wanted, SETL_EMPTY_SET};
-    setl_set_each(set, filter_member, &filter);
+    if (has_form(set, FORM_WORDS))
+        filter.result = filter_words(as_set(set), other, wanted);
+    else
+        setl_set_each(set, filter_member, &filter);
     setl_release(set);
     setl_release(other);
     return filter.result;
@@ -225,16 +202,6 @@ static Value combine_by_walking(Keep keep, Value a, Value b)
 }
 
 /* Choosing */
-
-/* The combination of two masks, or 0 if it is not a mask or needs a walk. */
-static ALWAYS_INLINE Value combine_masks(Keep keep, Value a, Value b)
-{
-    if (mask_tag(a) == mask_tag(b))
-        return mask_from_bits(mask_tag(a), COMBINE_BITS(keep, mask_bits(a), mask_bits(b)));
-    if (setl_is_mask(a) && setl_is_mask(b))
-        return mask_from_window(COMBINE_BITS(keep, mask_window(a), mask_window(b)));
-    return 0;
-}
 
 /* Consumes both. Its time is bounded by the operand that a walk would take, since bitsets are
  * dense. */
@@ -275,11 +242,16 @@ static ALWAYS_INLINE Value combine(Keep keep, Value a, Value b)
         Value mask = combine_masks(keep, a, b);
         return mask ? mask : combine_by_walking(keep, a, b);
     }
-    if (has_bits(a) && has_bits(b))
-        return combine_bitsets(keep, a, b);
-    if (!merges(a, b))
+    Value result;
+    if (has_bits(a) && has_bits(b)) {
+        result = combine_short_bits(keep, a, b);
+        if (!result)
+            return combine_bitsets(keep, a, b);
+    } else if (merges(a, b)) {
+        result = merge(keep, as_set(a), as_set(b));
+    } else {
         return combine_by_walking(keep, a, b);
-    Value result = merge(keep, as_set(a), as_set(b));
+    }
     setl_release(a);
     setl_release(b);
     return result;
@@ -303,33 +275,4 @@ Value setl_set_difference(Value a, Value b)
 Value setl_set_symmetric_difference(Value a, Value b)
 {
     return combine(SYMMETRIC_DIFFERENCE, a, b);
-}
-
-static bool array_includes(const Set *whole, const Set *part)
-{
-    const Value *candidate = whole->head.members, *end = candidate + whole->head.count;
-    for (size_t i = 0; i < part->head.count; i++, candidate++) {
-        Value member = part->head.members[i];
-        while (candidate < end && *candidate != member && member_before(*candidate, member))
-            candidate++;
-        if (candidate == end || !member_same(*candidate, member))
-            return false;
-    }
-    return true;
-}
-
-bool setl_set_is_subset(Value part, Value whole)
-{
-    if (part == whole || part == SETL_EMPTY_SET)
-        return true;
-    /* Every part of a mask is a mask. */
-    if (!setl_is_object(whole))
-        return !setl_is_object(part) && combine_masks(DIFFERENCE, part, whole) == SETL_EMPTY_SET;
-    if (count_of(part) > count_of(whole))
-        return false;
-    if (has_bits(part) && has_bits(whole))
-        return bits_include(whole, part);
-    if (merges(part, whole) && share_lane(as_set(part), as_set(whole)))
-        return array_includes(as_set(whole), as_set(part));
-    return setl_set_each(part, is_member, &whole);
 }

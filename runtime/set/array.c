@@ -2,7 +2,7 @@
  *
  * A large array keeps account of the time that searches and insertions cost it, and becomes a table
  * once that would have paid for the change. */
-#include "runtime/set/form.h"
+#include "runtime/set/map.h"
 
 enum {
     /* Up to this many words are searched by a plain scan, and wear nothing. */
@@ -275,6 +275,10 @@ static OUT_OF_LINE Value insert(Set *set, Value member)
         set->head.object.flags = FORM_ARRAY;
     bool has_grown = open_slot(set, at);
     set->head.members[at] = member;
+    /* Pairs that need objects are cheaper as a map, which is what they nearly always are. */
+    if (has_grown && setl_is_object(member) && set->head.count == OWN_MEMBERS + 1 &&
+        setl_map_convert_in_update(set))
+        return setl_from_object(set);
     if ((has_grown && become_bitset(set)) || is_last)
         return setl_from_object(set);
     return after_update(set, shorter_side(set, at));

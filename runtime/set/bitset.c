@@ -29,7 +29,7 @@ static void free_words(uint64_t *words, size_t size)
         setl_bytes_free(words, size * sizeof *words);
 }
 
-static void init_words(Bitset *bits, int64_t base, size_t size)
+static ALWAYS_INLINE void init_words(Bitset *bits, int64_t base, size_t size)
 {
     uint64_t *words = new_words(bits, size);
     *bits = (Bitset){.words = words, .base = base, .size = OWN_WORDS};
@@ -43,6 +43,13 @@ void setl_bitset_init(Set *set, int64_t low, int64_t high)
 {
     init_words(&set->bits, low >> 6, (size_t)((high >> 6) - (low >> 6)) + 1);
     set_form(set, FORM_BITSET);
+}
+
+Set *setl_bitset_new(int64_t base, size_t size)
+{
+    Set *set = set_new(FORM_BITSET);
+    init_words(&set->bits, base, size);
+    return set;
 }
 
 bool setl_bitset_cover(Set *set, int64_t first, int64_t last, size_t count)
@@ -62,7 +69,7 @@ bool setl_bitset_cover(Set *set, int64_t first, int64_t last, size_t count)
         return false;
 
     /* Most of the slack goes where the members are heading, and some on the other side. */
-    size_t slack = span <= OWN_WORDS ? OWN_WORDS - span : span / 2;
+    size_t slack = span <= SHORT_BITSET_WORDS ? 0 : span / 2;
     size_t below = first < low ? slack - slack / 4 : slack / 4;
     Bitset old = *bits;
     const uint64_t *words = old.size > OWN_WORDS ? old.words : old.own;
@@ -125,13 +132,13 @@ static Set *leave(Set *set)
 Value setl_bitset_settle(Set *set)
 {
     size_t count = set->head.count;
-    if (count <= MASK_WIDTH) {
-        Value mask = mask_from_window((Window)bitset_word(&set->bits, 0) << 64 |
-                                      bitset_word(&set->bits, -1));
-        if (mask && mask_count(mask) == count)
+    uint64_t below = bitset_word(&set->bits, -1), above = bitset_word(&set->bits, 0);
+    if (count == 0)
+        return set_replace(set, SETL_EMPTY_SET);
+    if ((size_t)(__builtin_popcountll(below) + __builtin_popcountll(above)) == count) {
+        Value mask = mask_from_window((Window)above << 64 | below);
+        if (mask)
             return set_replace(set, mask);
-        if (count == 0)
-            return set_replace(set, SETL_EMPTY_SET);
     }
     bool is_sparse = set->bits.size > SPARSE_WORDS * (count + SPARE_WORDS);
     return setl_from_object(is_sparse ? leave(set) : set);
@@ -207,9 +214,19 @@ static Value select_member(const Bitset *bits, size_t index)
 }
 
 /* A queue whose first members keep falling before a wide gap is better off with a heap. */
+static bool wears_out(Set *set, size_t words_passed, size_t members_found)
+{
+    int64_t wear = set->bits.wear + (int64_t)words_passed - (int64_t)members_found * FREE_SKIP;
+    set->bits.wear = wear > 0 ? wear : 0;
+    return wear > (int64_t)set->head.count * FREE_SKIP + set->bits.size;
+}
+
 static Value bitset_reach(Set *set, size_t index)
 {
     size_t known = set->head.ordered, wanted = index == 0 ? 1 : 4 * index + FIRST_BATCH;
+    bool is_short = set->bits.size <= SHORT_BITSET_WORDS;
+    if (is_short && index == 0)
+        return select_member(&set->bits, 0);
     if (known == 0 && index > FIRST_BATCH) {
         /* The prefix of one marks that a second such request finds the set unchanged. */
         extend_prefix(set, 1);
@@ -217,9 +234,7 @@ static Value bitset_reach(Set *set, size_t index)
     }
     wanted = wanted < set->head.count ? wanted : set->head.count;
     size_t passed = extend_prefix(set, wanted);
-    int64_t wear = set->bits.wear + (int64_t)passed - (int64_t)(wanted - known) * FREE_SKIP;
-    set->bits.wear = wear > 0 ? wear : 0;
-    if (wear <= (int64_t)set->head.count * FREE_SKIP + set->bits.size)
+    if (is_short || !wears_out(set, passed, wanted - known))
         return set->head.members[index];
     become_hashed(set);
     return setl_hashed_form.reach(set, index);

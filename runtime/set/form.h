@@ -21,7 +21,10 @@ typedef enum {
     FORM_MULTIMAP, /* a table from each key to its image */
 } Form;
 
-enum { OWN_MEMBERS = 8, OWN_WORDS = 4, SET_COUNT_MAX = INT32_MAX };
+/* A bitset of this many words is combined and searched whole, with no thought for its gaps. */
+enum { SHORT_BITSET_WORDS = 16 };
+
+enum { OWN_MEMBERS = 8, OWN_WORDS = 5, SET_COUNT_MAX = INT32_MAX };
 
 /* A sorted array that has outgrown the cell. */
 typedef struct {
@@ -35,8 +38,11 @@ typedef struct {
     int64_t base; /* words[0] holds the integers from 64 * base */
     uint32_t size;
     uint32_t skip; /* no word before this one has a member */
-    int64_t wear;  /* empty words passed in search of the first members */
-    uint64_t own[OWN_WORDS];
+    union {
+        uint64_t own[OWN_WORDS];
+        int64_t
+            wear; /* with more words than those: the empty ones passed to find the first members */
+    };
 } Bitset;
 
 /* What hashed sets and maps have. */
@@ -185,6 +191,9 @@ bool setl_bitset_suits(int64_t low, int64_t high, size_t count);
 
 /* Makes `set` a bitset with room for low..high and no bits, leaving its count alone. */
 void setl_bitset_init(Set *set, int64_t low, int64_t high);
+
+/* A bitset of at least `size` empty words. */
+Set *setl_bitset_new(int64_t base, size_t size);
 
 /* Makes room for the words from `first` to `last`, unless `count` members would be too sparse. */
 bool setl_bitset_cover(Set *set, int64_t first, int64_t last, size_t count);

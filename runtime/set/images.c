@@ -4,13 +4,13 @@
 #include "runtime/set/operands.h"
 #include "runtime/set/sort.h"
 
-static bool becomes_map(Value v)
+static inline bool becomes_map(Value v)
 {
     return setl_is_object_of(v, KIND_SET) && (is_map(as_set(v)) || setl_map_convert(as_set(v)));
 }
 
 /* Gives NULL for the empty map. */
-static Set *require_map(Value map, const char *operation)
+static ALWAYS_INLINE Set *require_map(Value map, const char *operation)
 {
     if (map == SETL_EMPTY_SET)
         return NULL;
@@ -129,6 +129,13 @@ Value setl_store_image(Value map, Value key, Value image)
     key = require_key(key);
     require_set(2, image, "storing an image");
     return setl_map_set_image(map, key, image);
+}
+
+Value setl_image_with(Value map, Value key, Value value)
+{
+    require_map(map, "an image");
+    key = require_key(key);
+    return value == SETL_OM ? map : setl_map_add(map, key, value);
 }
 
 Value setl_lessf(Value map, Value key)

@@ -244,22 +244,30 @@ static Value retire_pairs(Set *set)
     return retired;
 }
 
-bool setl_map_convert(Set *set)
+static bool convert(Set *set, bool may_be_on_loan)
 {
-    if (is_map(set))
-        return true;
     bool has_objects = false;
     if (!setl_set_each(setl_from_object(set), is_pair, &has_objects))
         return false;
     Set map = {.head.object.flags = FORM_MAP};
     setl_table_init(&map.keyed.table, 1, MAP_WIDTH);
     setl_set_each(setl_from_object(set), add_member, &map);
-    if (has_objects)
+    if (has_objects && may_be_on_loan)
         map.keyed.retired = retire_pairs(set);
     (is_array(set) ? setl_array_form : setl_hashed_form).clear(set);
     set_form(set, form_of(&map));
     set->keyed = map.keyed;
     return true;
+}
+
+bool setl_map_convert(Set *set)
+{
+    return is_map(set) || convert(set, true);
+}
+
+bool setl_map_convert_in_update(Set *set)
+{
+    return convert(set, false);
 }
 
 static OUT_OF_LINE Value with_stranger(Set *map, Value member)

@@ -14,6 +14,9 @@
 /* Turns a set into a map in place, if it is not one yet. False if a member is not a pair. */
 bool setl_map_convert(Set *set);
 
+/* Likewise for an array that is being updated, so that none of its members is on loan. */
+bool setl_map_convert_in_update(Set *set);
+
 /* The image of `key`, owned; or its one value, borrowed, which is om unless there is just one. */
 Value setl_map_image(Set *map, Value key);
 Value setl_map_value(Set *map, Value key);

@@ -1,7 +1,7 @@
 /* Making sets, and the operations on one member: masks are handled here, and Objects by their
  * form. */
 #include "runtime/program/fault.h"
-#include "runtime/set/form.h"
+#include "runtime/set/map.h"
 #include "runtime/set/sort.h"
 #include "runtime/value/integer.h"
 
@@ -115,10 +115,23 @@ static Value set_of_words(size_t count, const Value *words)
     return setl_array_finish_words(array, distinct);
 }
 
+/* A record is written as pairs that begin with its fields' names. */
+static Value set_of_record(size_t count, const Value *fields, Value name, Value value)
+{
+    Value record = setl_map_set_value(SETL_EMPTY_SET, name, setl_retain(value));
+    setl_release(fields[0]);
+    for (size_t i = 1; i < count; i++)
+        record = setl_set_with(record, fields[i]);
+    return record;
+}
+
 Value setl_set_of(size_t count, const Value *members)
 {
     if (count > OWN_MEMBERS && members_share_lane(members, count))
         return set_of_words(count, members);
+    Value name, value;
+    if (count > 1 && member_split(members[0], &name, &value) && setl_kind(name) == KIND_STRING)
+        return set_of_record(count, members, name, value);
     Value set = SETL_EMPTY_SET;
     for (size_t i = 0; i < count; i++)
         set = setl_set_with(set, members[i]);
@@ -127,8 +140,7 @@ Value setl_set_of(size_t count, const Value *members)
 
 static Value dense_progression(int64_t low, int64_t high, int64_t stride, size_t count)
 {
-    Set *set = set_new(FORM_BITSET);
-    setl_bitset_init(set, low, high);
+    Set *set = setl_bitset_new(low >> 6, (size_t)((high >> 6) - (low >> 6)) + 1);
     for (int64_t n = low; n <= high; n += stride) {
         if (stride == 1 && (n & 63) == 0 && high - n >= 63) {
             set->bits.words[(n >> 6) - set->bits.base] = UINT64_MAX;

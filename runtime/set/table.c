@@ -57,7 +57,8 @@ static void init_hashed(Table *table, size_t size, unsigned width)
         .salt = salt_for(size),
         .size = (uint32_t)size,
         .room = (uint32_t)capacity_of(size),
-        .shift = (uint8_t)(64 - __builtin_ctzll(size)),
+        /* Less than a group fills from its first slot, so as to stay within its size. */
+        .shift = (uint8_t)(size < GROUP_SLOTS ? 63 : 64 - __builtin_ctzll(size)),
         .width = (uint8_t)width,
     };
 }

@@ -16,6 +16,9 @@
 #include "runtime/set/member.h"
 
 enum { GROUP_SLOTS = 16, SLOT_EMPTY = 0, SLOT_VACATED = 1, SLOT_FIRST_TAG = 2 };
+/* The slots of a map that share a cache line. */
+enum { LINE_SLOTS = 4 };
+
 enum { SET_WIDTH = 1, MAP_WIDTH = 2 };
 
 typedef struct {
@@ -90,6 +93,7 @@ static inline unsigned group_free(const uint8_t *group)
 typedef struct {
     size_t group; /* its first slot */
     size_t stride;
+    unsigned preferred; /* where in a group the key goes if it can */
     unsigned tag;
 } Probe;
 
@@ -97,7 +101,9 @@ static inline Probe probe_start(const Table *table, uint64_t digest)
 {
     uint64_t hash = setl_hash_word(digest + table->salt);
     unsigned tag = (uint8_t)(hash >> 24);
-    return (Probe){.group = hash >> table->shift & -(size_t)GROUP_SLOTS,
+    size_t slot = hash >> table->shift;
+    return (Probe){.group = slot & -(size_t)GROUP_SLOTS,
+                   .preferred = slot & (GROUP_SLOTS - LINE_SLOTS),
                    .tag = tag < SLOT_FIRST_TAG ? SLOT_FIRST_TAG : tag};
 }
 
@@ -110,7 +116,10 @@ static inline void probe_next(const Table *table, Probe *probe)
 static ALWAYS_INLINE Value *table_search(const Table *table, Value key, uint64_t digest,
                                          unsigned width, bool by_word)
 {
-    for (Probe probe = probe_start(table, digest);; probe_next(table, &probe)) {
+    Probe probe = probe_start(table, digest);
+    /* In a large table the tags and the slot both miss the cache: wait for the two at once. */
+    __builtin_prefetch(table->slots + (probe.group + probe.preferred) * width);
+    for (;; probe_next(table, &probe)) {
         const uint8_t *group = table->tags + probe.group;
         for (unsigned hits = group_match(group, probe.tag); hits; hits &= hits - 1) {
             Value *slot = table->slots + (probe.group + (unsigned)__builtin_ctz(hits)) * width;
@@ -129,7 +138,8 @@ static ALWAYS_INLINE Value *table_claim(Table *table, Value key, uint64_t digest
     unsigned vacant;
     while (UNLIKELY(!(vacant = group_free(table->tags + probe.group))))
         probe_next(table, &probe);
-    size_t index = probe.group + (unsigned)__builtin_ctz(vacant);
+    unsigned onward = vacant >> probe.preferred << probe.preferred;
+    size_t index = probe.group + (unsigned)__builtin_ctz(onward ? onward : vacant);
     Value *slot = table->slots + index * width;
     table->room -= table->tags[index] == SLOT_EMPTY;
     table->used++;

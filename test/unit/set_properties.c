@@ -226,14 +226,16 @@ static void compare(Subject *s)
     const Subject *other = any_subject();
     const Model *a = &s->model, *b = &other->model;
     int order = (a->count > b->count) - (a->count < b->count);
-    bool is_subset = true;
+    size_t common = 0;
     for (size_t i = 0; i < a->count; i++) {
         order = order ? order : setl_order(a->members[i], b->members[i]);
-        is_subset &= model_has(b, a->members[i]);
+        common += model_has(b, a->members[i]);
     }
     Value twin = set_from(b);
     Value right = below(2) ? twin : other->set;
-    CHECK(setl_set_is_subset(s->set, right) == is_subset);
+    CHECK(setl_set_is_subset(s->set, right) == (common == a->count));
+    CHECK(setl_common_count(s->set, right) == setl_small((int64_t)common));
+    CHECK(setl_disjoint(s->set, right) == setl_boolean(common == 0));
     CHECK(setl_set_same(s->set, right) == (order == 0));
     CHECK((setl_set_order(s->set, right) < 0) == (order < 0));
     CHECK((setl_set_order(s->set, right) > 0) == (order > 0));
@@ -338,6 +340,16 @@ static void store_image(Subject *s)
     setl_release(path[0]);
 }
 
+static void add_to_image(Subject *s)
+{
+    if (!model_is_map(&s->model))
+        return;
+    Value key = key_source(), value = value_source(), member = member_join(key, value);
+    s->set = setl_image_with(s->set, key, value);
+    model_add(&s->model, member);
+    members_release((Value[]){key, member}, 2);
+}
+
 static void read_classic(Subject *s)
 {
     Value keys[] = {key_source(), key_source()}, path = unpacked_tuple(keys, 2);
@@ -379,10 +391,27 @@ enum { SET_OPERATIONS = 14 };
 
 /* Those on maps come last. */
 static const Operation operations[] = {
-    {add, 3},        {add, 100},        {take_out, 3},    {take_out, 100},   {take_first, 40},
-    {take_any, 3},   {search, 40},      {peek, 1},        {walk, 1},         {walk_unordered, 1},
-    {alias, 1},      {start_over, 1},   {combine, 1},     {compare, 1},      {read_map, 4},
-    {survey_map, 1}, {store_value, 60}, {store_image, 4}, {read_classic, 4}, {store_classic, 10},
+    {add, 3},
+    {add, 100},
+    {take_out, 3},
+    {take_out, 100},
+    {take_first, 40},
+    {take_any, 3},
+    {search, 40},
+    {peek, 1},
+    {walk, 1},
+    {walk_unordered, 1},
+    {alias, 1},
+    {start_over, 1},
+    {combine, 1},
+    {compare, 1},
+    {read_map, 4},
+    {survey_map, 1},
+    {store_value, 60},
+    {store_image, 4},
+    {add_to_image, 8},
+    {read_classic, 4},
+    {store_classic, 10},
 };
 
 static void run_step(const Operation *operation, Subject *s)
