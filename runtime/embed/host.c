@@ -2,14 +2,17 @@
 #include "runtime/embed/host.h"
 
 #include <errno.h>
+#include <pthread.h>
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "runtime/library/library.h"
 #include "runtime/program/call_chain.h"
 #include "runtime/program/handler.h"
+#include "runtime/program/unwind.h"
 #include "runtime/set/set.h"
 #include "runtime/value/memory.h"
 #include "runtime/value/tuple.h"
@@ -23,6 +26,7 @@ static _Thread_local char *error;
 static _Thread_local bool error_is_taken;
 static _Thread_local bool is_owner;
 static atomic_flag has_owner = ATOMIC_FLAG_INIT;
+static unsigned forks; /* between the process that started the runtime and this one */
 
 /* Maps the address of each Object that C holds to [the object, how many times]. */
 static Value held;
@@ -87,6 +91,11 @@ static void start_library(void *context)
         setl_library_start(1, unnamed);
 }
 
+static void count_fork(void)
+{
+    forks++;
+}
+
 setl_outcome setl_start(int argc, char **argv)
 {
     if (is_owner)
@@ -94,6 +103,7 @@ setl_outcome setl_start(int argc, char **argv)
     if (atomic_flag_test_and_set(&has_owner))
         return setl_fail("SETL belongs to the thread that first used it, and this is another");
     is_owner = true;
+    pthread_atfork(NULL, NULL, count_fork);
     setl_memory_start();
     held = SETL_EMPTY_SET;
     setl_memory_add_roots(&held, 1);
@@ -103,10 +113,24 @@ setl_outcome setl_start(int argc, char **argv)
     return status_of(setl_try(start_library, &(Arguments){argc, argv}));
 }
 
+/* A child that SETL code forked must not come back to life as a second host. */
+static void end_child(Outcome outcome)
+{
+    if (outcome == OUTCOME_FAULTED)
+        setl_fault_print();
+    _exit(setl_finish(outcome == OUTCOME_FAULTED ? 1 : setl_stop_status()));
+}
+
 setl_outcome setl_host_run(void (*body)(void *), void *context)
 {
     setl_outcome status = setl_start(0, NULL);
-    return status == SETL_OK ? status_of(setl_try(body, context)) : status;
+    if (status != SETL_OK)
+        return status;
+    unsigned forks_before = forks;
+    Outcome outcome = setl_try(body, context);
+    if (forks != forks_before && outcome != OUTCOME_RETURNED)
+        end_child(outcome);
+    return status_of(outcome);
 }
 
 /* Changes by `step` how many times C holds `v`, but not to below none. */

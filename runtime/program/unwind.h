@@ -1,4 +1,4 @@
-/* What the parts of the runtime that handle signals need from the handlers of faults. */
+/* What the rest of the runtime needs in order to interrupt or end a program. */
 #ifndef SETL_UNWIND_H
 #define SETL_UNWIND_H
 

@@ -87,6 +87,7 @@ static void check_recovery(void)
         assert(
             fails(guest_forever(setl_make_om(), NULL), "guest.setl:43:12: error: the recursion"));
     assert(guest_leave(NULL) == SETL_STOPPED && strstr(setl_error(), "status 7"));
+    assert(guest_child_status(&result) == SETL_OK && reads(result, "5"));
     assert(guest_recall(&result) == SETL_OK && reads(result, "[5 2 0]"));
     assert(guest_depth(setl_make_integer(50000), &result) == SETL_OK && reads(result, "50000"));
 }
