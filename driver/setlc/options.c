@@ -187,6 +187,8 @@ static void check_combination(const Options *options)
         command_fail("-static and -shared exclude each other");
     if (options->profiles && options->is_shared)
         command_fail("--profile is for a program, not for a shared library");
+    if (options->profiles && !links && options->compile.warnings)
+        fputs("setlc: warning: --profile takes effect only when linking\n", stderr);
 }
 
 Options read_options(Arena *arena, char **words)
