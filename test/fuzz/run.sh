@@ -10,7 +10,7 @@ shift 2
 tests=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 dialect=standard
 case $(basename "$fuzzer") in
-standard) seeds=("$tests/cases/standard/core" "$tests/cases/standard/errors" "$tests/standard") ;;
+standard) seeds=("$tests/cases/standard/core" "$tests/cases/standard/errors" "$tests/standard/language") ;;
 classic) dialect=classic seeds=("$tests/cases/classic" "$tests/cases/classic-errors") ;;
 preprocessor) seeds=("$tests/standard/preprocessor") ;;
 *) seeds=("$tests/cases/standard/library") ;;
