@@ -78,6 +78,9 @@ class Expressions:
         self.names = 0
         # A few types, so that the variables of one program meet often.
         self.palette = [kinds.random_type(self.random) for _ in range(self.random.randint(1, 4))]
+        self.plain = self.chance(0.35)
+        if self.plain:
+            self.palette = self.random.sample(kinds.NUMERIC, 3)
         self.palette += [inner for kind in self.palette for inner in kind.of if not inner.may_be_om]
 
     def chance(self, probability: float) -> bool:
@@ -114,8 +117,12 @@ class Expressions:
             table = grammar.EXPRESSIONS[kind.kind].rstrip()
             if kind.of == (INT,):
                 table += grammar.OF_INTEGERS.get(kind.kind, "").rstrip()
+            if self.plain and kind.kind in grammar.PLAIN:
+                table = grammar.PLAIN[kind.kind]
+            elif self.chance(0.25):
+                table = grammar.OF_EVERY_KIND
             with self.within(depth=self.context.depth - 1):
-                node = self.choose(grammar.OF_EVERY_KIND if self.chance(0.25) else table, kind)
+                node = self.choose(table, kind)
         else:
             node = Node([self.leaf(kind)])
         return Node(node.parts, kind, kinds.simplest(kind))

@@ -215,6 +215,57 @@ EXPRESSIONS = {
     """,
 }
 
+# What a loop may hold and still be compiled to raw arithmetic.
+PLAIN = {
+    "int": """
+        4 x (<int> + <int>)
+        3 x (<int> - <int>)
+        3 x (<int> * <=int>)
+        (<near> * <int>)
+        (<@int> rem 4294967311 * <int>)
+        3 x (<int> <divide> <divisor>)
+        (<int> <extreme> <int>)
+        (-<int>)
+        (abs <int>)
+        (<int> bit_and <int>)
+        (<int> bit_xor <int>)
+        (#<@intseq>)
+        (#<intset>)
+        3 x (<@intseq>(<index>) ? <int>)
+        (if <@intseq> = [] then 0 else <@intseq>(1 + <int> mod #<@intseq>) end)
+        (if <bool> then <int> else <int> end)
+        ((arb <intset>) ? 0)
+        ((fix <real>) ? 0)
+        <field>
+        <call>
+        risky <@intseq>(<int>)
+        risky (<int> <divide> <int>)
+        risky <@any>
+    """,
+    "real": """
+        2 x (<real> + <real>)
+        (<real> - <near>)
+        2 x (<real> * <real>)
+        (<int> rem 2 ** 70 * <real>)
+        ours (<real> / <real>)
+        (<real> <extreme> <real>)
+        (abs <real>)
+        2 x (<@realseq>(<index>) ? <real>)
+        (if <bool> then <real> else <real> end)
+        risky <@realseq>(<near>)
+    """,
+    "bool": """
+        5 x (<int> <order> <int>)
+        2 x (<real> <order> <real>)
+        (<@any> <equal> <int>)
+        (<bool> and <bool>)
+        (<bool> or <bool>)
+        (odd <int>)
+        (<int> <within> <intset>)
+        (<@str>(<index>) <order> <=str>)
+    """,
+}
+
 OF_INTEGERS = {
     "seq": """
         3 x [<near>..<near>]

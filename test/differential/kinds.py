@@ -43,6 +43,8 @@ def maybe(present: Type) -> Type:
 
 PAIR, TRIPLE = record(INT, INT), record(INT, INT, INT)
 KEYS = [INT, INT, INT, STR, PAIR, PAIR, TRIPLE, set_of(INT), seq(INT), record(STR, INT), BOOL]
+NUMERIC = [INT, REAL, seq(INT), seq(INT), seq(REAL), seq(seq(INT)), seq(seq(REAL)), set_of(INT),
+           seq(set_of(INT)), seq(PAIR), PAIR, record(REAL, INT), map_of(INT, INT)]
 
 
 def random_type(random: Random, depth: int = 2) -> Type:

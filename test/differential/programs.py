@@ -55,7 +55,7 @@ class Programs(Expressions):
         if self.context.nesting < 4 and self.chance(0.8 ** self.context.nesting):
             makers += [self.branch, self.branch, self.counted_loop, self.counted_loop,
                        self.collection_loop, self.collection_loop, self.indexed_loop,
-                       self.search, self.labelled, self.retyped]
+                       self.search, self.labelled, self.retyped, self.fetch_and_store, self.kernel]
         while True:
             try:
                 with self.within(depth=self.random.choice([1, 1, 2, 2, 3])):
@@ -150,6 +150,29 @@ class Programs(Expressions):
             body = self.update(f"{name}({index})", kind.item)
         return Node([f"for {index} in [{first}..#{name} min 40] loop\n", body, "\nend loop;"])
 
+    def kernel(self) -> Node:
+        """A loop of nothing but updates, which the optimiser may version."""
+        index = self.fresh("i")
+        times = self.random.choice([5, 70, HOT_ROUNDS if self.context.rounds == 1 else 9])
+        if self.context.rounds * times > MOST_STEPS // 4:
+            raise Unavailable
+        with self.within(Variable(index, INT, False), times=times):
+            body = [Node([self.assignment(), "\n"], STATEMENT, "")
+                    for _ in range(self.random.randint(1, 4))]
+        return Node([f"for {index} in [1..{times}] loop\n", *body, "end loop;"])
+
+    def fetch_and_store(self) -> Node:
+        """Names an element, does anything at all, and stores the element back."""
+        held = [v for v in self.context.variables if v.writable and v.type.kind in ("map", "seq")]
+        name, kind, _ = self.pick(held)
+        key, element = self.fresh("k"), Variable(self.fresh("e"), kind.of[-1])
+        choice = "(arb domain <place>) ? <key>" if kind.kind == "map" else "1"
+        start = self.fill(f"{key} := {choice};\n", kind, place=name)
+        with self.within(element):
+            change, block = self.update(element.name, element.type), self.block(2)
+        fetch = f"{element.name} := {name}({key}) ? {self.literal(element.type)};\n"
+        return Node([start, fetch, change, "\n", block, f"{name}({key}) := {element.name};"])
+
     def search(self) -> Node:
         iterator, bound = self.iterator(filtered=True)
         with self.within(*bound):
@@ -230,7 +253,10 @@ class Programs(Expressions):
             procedures = [self.procedure() for _ in range(self.random.randint(0, 4))]
             with self.within(*own):
                 body = [self.statement() for _ in range(self.random.randint(6, 24))]
-        results = [Node([f"print({v.name});\n"], STATEMENT, "") for v in shared + own]
+        # A variable that is not printed dies early, and so is moved rather than copied.
+        shown = self.random.choice([0.5, 1])
+        results = [Node([f"print({v.name});\n"], STATEMENT, "")
+                   for v in shared + own if self.chance(shown)]
         head = f"var {', '.join(v.name for v in shared)};\npass;\n"
         return Node([head, self.starts(shared + own), *body, *results, *procedures])
 
