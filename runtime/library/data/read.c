@@ -118,8 +118,8 @@ static Value read_to_end_of_line(const char *who, Value f, size_t count, Value *
     Stream *stream = setl_input_begin(who, f);
     bool got_values = read_values(stream, count, targets);
     Window line;
-    bool got_line = setl_stream_take_line(stream, &line);
-    setl_input_end(stream, got_values || got_line);
+    setl_stream_take_line(stream, &line);
+    setl_input_end(stream, got_values);
     return SETL_OM;
 }
 
