@@ -48,7 +48,8 @@ static bool agrees(const Automaton *automaton, const regex_t *regex, const char 
         return !matches;
     if (!setl_automaton_groups(automaton, text, strlen(text), match, groups))
         return true;
-    regexec(regex, text, 1 + GROUPS_MAX, expected, 0);
+    if (regexec(regex, text, 1 + GROUPS_MAX, expected, 0) != 0)
+        return false;
     for (size_t i = 0; i < GROUPS_MAX; i++) {
         regmatch_t group = expected[i + 1];
         bool are_empty = groups[i].begin == groups[i].end && group.rm_so == group.rm_eo;
