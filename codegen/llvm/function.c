@@ -146,6 +146,17 @@ static void lower_terminator(Lowering *lw, const Inst *inst)
     }
 }
 
+/* The time of LLVM's fast register allocator grows with the square of a block's length. */
+static void cut_long_block(Lowering *lw, const Inst *inst)
+{
+    enum { LONGEST_PLAIN_BLOCK = 256 };
+    if (lw->has_fast_paths || (inst->id - inst->block->first->id + 1) % LONGEST_PLAIN_BLOCK)
+        return;
+    LLVMBasicBlockRef rest = add_block(lw, "");
+    LLVMBuildBr(lw->builder, rest);
+    go_on_in(lw, rest);
+}
+
 static void lower_block(Lowering *lw, const Block *block)
 {
     go_on_in(lw, lw->starts[block->id]);
@@ -155,6 +166,7 @@ static void lower_block(Lowering *lw, const Block *block)
         if (inst->site || ir_may_fault(inst))
             debug_info_locate(lw->debug, lw->builder, inst->site);
         lw->is_cold = inst->is_cold;
+        cut_long_block(lw, inst);
         if (inst->next)
             lower_instruction(lw, inst);
         else

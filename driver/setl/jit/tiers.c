@@ -14,7 +14,8 @@
 /* Sizes and heat are in IR instructions. */
 enum {
     SMALL_PROGRAM = 4000, /* up to this size, all quick code is one unit */
-    QUICK_BATCH = 400,    /* a unit has a fixed cost, so one this small takes in callees too */
+    QUICK_BATCH = 1000,   /* a unit has a fixed cost, so one this small takes in more functions */
+    UNITS_PER_NEIGHBOUR = 8,
     HEAT_PER_UNIT = 600000,
     HEAT_PER_INSTRUCTION = 15000,
     WARM_FRACTION = 50,    /* a callee with this part of the heat it needs joins a hot caller */
@@ -176,10 +177,23 @@ static bool joins_hot_unit(const Batch *batch, const Function *callee)
     return !callee->hot.unit && callee->heat >= heat_needed(callee->size) / WARM_FRACTION;
 }
 
+/* A program that keeps asking for more will probably want the functions that follow, too. */
+static void gather_neighbours(Batch *batch, uint32_t function)
+{
+    const TieredModule *tiered = batch->tiered;
+    uint32_t count = codegen_function_count(tiered->units.module);
+    uint32_t last = function + tiered->units.all.count / UNITS_PER_NEIGHBOUR;
+    for (uint32_t next = function + 1; next <= last && next < count; next++)
+        if (joins_quick_unit(batch, &tiered->functions[next]))
+            gather(batch, next);
+}
+
 static void compile_function(TieredModule *tiered, uint32_t function, Tier tier)
 {
     Batch batch = {.tiered = tiered};
     gather(&batch, function);
+    if (tier == TIER_QUICK)
+        gather_neighbours(&batch, function);
     compile(tiered, (Unit){.tier = tier},
             with_callees(&batch, tier == TIER_HOT ? joins_hot_unit : joins_quick_unit));
 }
