@@ -103,7 +103,7 @@ static LLVMValueRef from_word(Lowering *lw, LLVMValueRef word, Repr to)
 {
     switch (to) {
     case REPR_INTEGER:
-        return binary_by(lw, LLVMAnd, word, ~UINT64_C(1));
+        return binary_by(lw, LLVMSub, word, 1);
     case REPR_REAL:
         return unbox_real(lw, word);
     case REPR_BOOLEAN:

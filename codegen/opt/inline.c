@@ -5,6 +5,7 @@ enum {
     ALWAYS_SIZE = 12, /* no larger than the call that it saves */
     HOT_SIZE = 70,    /* where the call may run often */
     MAX_GROWTH = 1500,
+    UNFOLDED_SIZE = 100, /* that a small recursive routine may grow to */
 };
 
 static void redirect_results(Inst *call, const Inst *end)
@@ -14,12 +15,12 @@ static void redirect_results(Inst *call, const Inst *end)
     ir_replace(call, ir_operand(end, 0));
 }
 
-static void inline_call(Inst *call)
+static void inline_call(Inst *call, const Function *callee)
 {
     Function *caller = call->block->function;
     Block *before = call->block, *after = ir_split_before(call);
     uint32_t first_copy = caller->blocks.count;
-    ir_clone_blocks(caller, &call->callee->blocks);
+    ir_clone_blocks(caller, &callee->blocks);
     ir_jump(before, caller->blocks.items[first_copy]);
 
     for (uint32_t id = first_copy; id < caller->blocks.count; id++) {
@@ -42,11 +43,17 @@ typedef struct {
     bool can_inline; /* it has been visited, returns, and does not call itself */
 } Candidate;
 
+static bool has_return(const Function *function)
+{
+    FOR_EACH (block, function->blocks)
+        if (block->last->op == IR_RETURN)
+            return true;
+    return false;
+}
+
 static Candidate assess(const Function *function)
 {
-    Candidate candidate = {ir_size(function), false};
-    FOR_EACH (block, function->blocks)
-        candidate.can_inline |= block->last->op == IR_RETURN;
+    Candidate candidate = {ir_size(function), has_return(function)};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
             candidate.can_inline &= inst->op != IR_CALL || inst->callee != function;
@@ -73,11 +80,29 @@ static void inline_into(Function *caller, const Candidate *candidates)
                 PUSH(caller->module->scratch, calls, inst);
             }
     FOR_EACH (call, calls)
-        inline_call(call);
+        inline_call(call, call->callee);
     if (calls.count) {
         ir_resolve(caller);
         tidy_flow(caller);
     }
+}
+
+/* Most calls of a routine that recurses twice end at once, and this saves those. */
+static void unfold_recursion(Function *function)
+{
+    InstList calls = {0};
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->op == IR_CALL && inst->callee == function)
+                PUSH(function->module->scratch, calls, inst);
+    if (calls.count < 2 || function->loops.count || !has_return(function) ||
+        (calls.count + 1) * ir_size(function) > UNFOLDED_SIZE)
+        return;
+    const Function *body = ir_clone_function(function);
+    FOR_EACH (call, calls)
+        inline_call(call, body);
+    ir_resolve(function);
+    tidy_flow(function);
 }
 
 void inline_calls(IrModule *module)
@@ -86,6 +111,7 @@ void inline_calls(IrModule *module)
     FunctionList order = callees_first(module);
     FOR_EACH (function, order) {
         inline_into(function, candidates);
+        unfold_recursion(function);
         candidates[function->id] = assess(function);
     }
 }

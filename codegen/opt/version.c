@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     Assumption *assumptions; /* by id */
     LIST(EntryTest) tests;
-    bool starts_untyped; /* a test is bound to fail in the first round, as for a sum from om */
+    bool is_peeled;
 } Plan;
 
 typedef struct {
@@ -91,7 +91,7 @@ static void plan_test(Versioner *v, const NaturalLoop *loop, Plan *plan, const I
                                 inst->builtin == BI_MOD))
         return;
     add_test(v, plan, use.value, inst->builtin == BI_MOD ? type_of_kinds(kind) : expected);
-    plan->starts_untyped |= is_carried && !type_is(type, TY_INTEGER);
+    plan->is_peeled |= is_carried && !type_is(type, TY_INTEGER);
 }
 
 /* Gives how many instructions are speculative, and not as in the plan before. */
@@ -103,6 +103,7 @@ static size_t make_plan(Versioner *v, const NaturalLoop *loop, Plan *plan, size_
         FOR_EACH_INST (inst, block) {
             Assumption assumption = choose_assumption(inst, plan->assumptions, number == 1);
             plan->assumptions[inst->id] = assumption;
+            plan->is_peeled |= assumption == ASSUME_TUPLE;
             count +=
                 number ? assumption != v->assumptions[0][inst->id] : assumption != ASSUME_NOTHING;
             for (size_t i = 0; assumption && i < inst->uses.count; i++)
@@ -161,7 +162,7 @@ static void guard(Inst *inst, Assumption assumption, Block *resume)
 }
 
 /* Returns the header of the typed copy. */
-static Block *copy_loop(const Versioner *v, const Candidate *candidate, const Plan *plan)
+static Block *copy_body(const Versioner *v, const Candidate *candidate, const Plan *plan)
 {
     Copies copies = ir_clone_blocks(v->function, &candidate->blocks);
     FOR_EACH (block, candidate->blocks)
@@ -169,6 +170,22 @@ static Block *copy_loop(const Versioner *v, const Candidate *candidate, const Pl
             if (inst->id < v->first_new_id && plan->assumptions[inst->id])
                 guard(copies.insts[inst->id], plan->assumptions[inst->id], block);
     return copies.blocks[candidate->loop->header->id];
+}
+
+/* A first round apart settles the types of sums that start from om or 0, and makes the checks that
+ * are the same in every round, so that LLVM finds them redundant in the others. */
+static Block *copy_loop(const Versioner *v, const Candidate *candidate, const Plan *plan)
+{
+    Block *header = copy_body(v, candidate, plan);
+    if (!plan->is_peeled)
+        return header;
+    Block *first_round = copy_body(v, candidate, plan);
+    FOR_EACH (latch, first_round->predecessors) {
+        latch->successors[latch->successors[1] == first_round] = header;
+        PUSH(v->function->module->arena, header->predecessors, latch);
+    }
+    first_round->predecessors.count = 0;
+    return first_round;
 }
 
 /* The tests wait in the header, so that their operands become variables if they need to. */
@@ -198,9 +215,7 @@ static Block *test_entry(Function *function, const Plan *plan, Block *typed, Blo
 
 static void mark_cold(const Versioner *v, const Candidate *candidate)
 {
-    for (size_t i = 0; i < candidate->plan_count; i++)
-        if (candidate->plans[i].starts_untyped)
-            return;
+    
     FOR_EACH (block, candidate->blocks)
         FOR_EACH_INST (inst, block)
             inst->is_cold |= is_speculative(v, inst);
@@ -220,6 +235,15 @@ static void add_versions(const Versioner *v, const Candidate *candidate)
     ir_end_block(header, ir_inst_new(function, IR_SPECULATE, 0, 0, NULL), first, general);
 }
 
+static void drop_tests_of_carried(const NaturalLoop *loop, Plan *plan)
+{
+    uint32_t kept = 0;
+    FOR_EACH (test, plan->tests)
+        if (test.value->block != loop->header || type_is(test.value->type, TY_INTEGER))
+            plan->tests.items[kept++] = test;
+    plan->tests.count = kept;
+}
+
 /* A second version, for reals, is of use only if the tests on entry can tell the two apart. */
 static bool plan_loop(Versioner *v, Candidate *candidate)
 {
@@ -232,6 +256,8 @@ static bool plan_loop(Versioner *v, Candidate *candidate)
             if (differs && other.value == test.value &&
                 other.expected->kinds != test.expected->kinds)
                 candidate->plan_count = 2;
+    if (candidate->plan_count == 1 && candidate->plans[0].is_peeled)
+        drop_tests_of_carried(candidate->loop, &candidate->plans[0]);
     return true;
 }
 
