@@ -41,23 +41,27 @@ static void optimise(IrModule *module, Diagnostics *diagnostics)
     for (int round = 0; round < SPECIALISING_ROUNDS && specialise_calls(module); round++)
         infer_and_simplify(module);
     ON_FUNCTIONS(share_common_values);
+    ON_FUNCTIONS(fuse_collections);
+    ON_FUNCTIONS(combine_idioms);
     ON_FUNCTIONS(update_in_place);
-    ON_MODULE(infer_types);
+    infer_and_simplify(module);
+    ON_FUNCTIONS(skip_sorting);
 
     if (!module->options.debug_info)
         ON_FUNCTIONS(version_loops);
     infer_and_simplify(module);
+    ON_FUNCTIONS(share_common_values);
     ON_MODULE(prune_functions);
 }
 
-IrModule *codegen_build(const Program *program, const CodegenOptions *options,
-                        Diagnostics *diagnostics)
+static IrModule *compile(const Program *program, const CodegenOptions *options, bool inlines,
+                         Diagnostics *diagnostics)
 {
     IrModule *module = NEW(program->arena, IrModule);
     *module = (IrModule){program->arena, arena_new(), program, .options = *options};
     ON_MODULE(build_module);
     ON_FUNCTIONS(build_ssa);
-    if (options->optimise && !options->debug_info)
+    if (inlines)
         ON_MODULE(inline_calls);
     ON_MODULE(prune_functions);
     ON_MODULE(place_globals);
@@ -69,9 +73,20 @@ IrModule *codegen_build(const Program *program, const CodegenOptions *options,
         ON_FUNCTIONS(update_in_place);
     ON_MODULE(choose_owned_parameters);
     ON_FUNCTIONS(place_ownership);
-
     arena_free(module->scratch);
     module->scratch = module->arena;
+    return module;
+}
+
+IrModule *codegen_build(const Program *program, const CodegenOptions *options,
+                        Diagnostics *diagnostics)
+{
+    IrModule *module =
+        compile(program, options, options->optimise && !options->debug_info, diagnostics);
+    if (options->explain) {
+        Diagnostics repeated = {.sources = program->sources};
+        explain(module, compile(program, options, false, &repeated), diagnostics);
+    }
     return module;
 }
 

@@ -23,7 +23,7 @@ static const Type *type_of_word(Value word)
         return type_of_set(type_of_kinds(0));
     if (word == SETL_OM || word == SETL_ABSENT)
         return type_of_kinds(word == SETL_OM ? TY_OM : TY_ABSENT);
-    return type_of_kinds(setl_is_short_string(word) ? TY_STRING : TY_ANY);
+    return setl_is_short_string(word) ? type_of_short_string() : type_of_kinds(TY_ANY);
 }
 
 Inst *ir_word(IrModule *module, Value word)

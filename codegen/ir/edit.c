@@ -184,6 +184,12 @@ void ir_reopen_block(Block *block)
     ir_remove(block->last);
 }
 
+void ir_end_with_jump(Block *block, Block *to)
+{
+    ir_reopen_block(block);
+    ir_jump(block, to);
+}
+
 Block *ir_split_before(Inst *inst)
 {
     Block *head = inst->block, *tail = ir_block_new(head->function);

@@ -123,6 +123,7 @@ static bool is_sure_builtin(const Inst *inst)
     case BI_DIVIDE:
         return both_are(inst, TY_NUMBER) && !inst->block->function->module->may_set_intslash;
     case BI_MOD:
+    case BI_MULTIPLY_MOD:
         return divisor_is_not_zero(inst) || both_are(inst, TY_SET);
     case BI_DIV:
     case BI_REM:
@@ -170,6 +171,8 @@ static bool is_sure_builtin(const Inst *inst)
     case BI_ARB:
     case BI_FROM:
         return operand_is(inst, 0, TY_SET);
+    case BI_COMMON_COUNT:
+    case BI_DISJOINT:
     case BI_SUBSET:
     case BI_INCS:
         return both_are(inst, TY_SET);
@@ -180,6 +183,7 @@ static bool is_sure_builtin(const Inst *inst)
         return is_sure_selection(inst);
     case BI_STORE:
     case BI_IMAGE:
+    case BI_IMAGE_WITH:
     case BI_IN_IMAGE:
         return is_map(inst, 0) && is_sure_selection(inst);
     case BI_DOMAIN:
@@ -201,6 +205,7 @@ bool ir_may_fault(const Inst *inst)
         return !is_sure_builtin(inst);
     case IR_CALL:
     case IR_CALL_VALUE:
+    case IR_WINDOW:
     case IR_POLL:
         return true;
     default:

@@ -45,9 +45,10 @@ typedef struct {
 /* What a speculative instruction assumes. If that fails it does nothing, and its GUARD fails. */
 typedef enum {
     ASSUME_NOTHING,
-    ASSUME_SMALL, /* operands and result are small integers */
-    ASSUME_REAL,  /* the arithmetic is on reals */
-    ASSUME_TUPLE, /* the container is a tuple, has the index, and can be updated in place */
+    ASSUME_SMALL,  /* operands and result are small integers */
+    ASSUME_REAL,   /* the arithmetic is on reals */
+    ASSUME_TUPLE,  /* the container is a tuple, has the index, and can be updated in place */
+    ASSUME_INLINE, /* no operand is om, and a fast path does the work */
 } Assumption;
 
 struct Inst {
@@ -66,11 +67,12 @@ struct Inst {
     LIST(Use) uses; /* a phi has one for each predecessor, in order */
     const Type *type;
     Assumption assumes;
-    bool is_borrowed; /* its result has no count of its own: something else keeps it alive */
-    bool is_cold;     /* it will hardly ever run, so it needs no fast path */
-    bool spreads;     /* its last operand is a tuple of further arguments */
-    bool is_unordered;
-    uint8_t growths; /* how often inference has widened it */
+    bool is_borrowed;      /* its result has no count of its own: something else keeps it alive */
+    bool is_cold;          /* it will hardly ever run, so it needs no fast path */
+    bool spreads;          /* its last operand is a tuple of further arguments */
+    bool has_flat_entries; /* it makes or walks a tuple of a map's keys and values in turn */
+    const Variable *named; /* the first variable that it was assigned to, for --explain */
+    uint8_t growths;       /* how often inference has widened it */
     Block *block;
     Inst *previous, *next;
     Inst *replacement;
@@ -117,7 +119,8 @@ struct Function {
     bool is_open;       /* can be called from code that inference does not see */
     bool is_guarded;
     bool is_irreducible;
-    Function *original; /* of a specialisation */
+    uint32_t further_items; /* last results that, after the first, are the items of its value */
+    Function *original;     /* of a specialisation */
     LIST(NaturalLoop *) loops;
     LIST(uint32_t) callees;
 };
@@ -210,6 +213,7 @@ void ir_jump(Block *from, Block *to);
 
 /* Removes the terminator, with the edges and their phi operands. */
 void ir_reopen_block(Block *block);
+void ir_end_with_jump(Block *block, Block *to); /* in place of its terminator */
 void ir_remove_edge(Block *from, Block *to);
 size_t ir_predecessor_index(const Block *block, const Block *predecessor);
 

@@ -25,8 +25,8 @@ static size_t hash_type(const Type *type)
 static bool same_type(const Type *a, const Type *b)
 {
     return a->kinds == b->kinds && a->truths == b->truths && a->width == b->width &&
-           a->range.low == b->range.low && a->range.high == b->range.high && a->item == b->item &&
-           a->member == b->member &&
+           a->has_long_strings == b->has_long_strings && a->range.low == b->range.low &&
+           a->range.high == b->range.high && a->item == b->item && a->member == b->member &&
            !memcmp((const void *)a->parts, (const void *)b->parts, sizeof a->parts);
 }
 
@@ -113,6 +113,7 @@ static const Type *make(const Type *draft)
     type.kinds = draft->kinds & ~(TY_INTEGER | TY_TUPLE | TY_BOOLEAN);
     type.truths = draft->kinds & TY_BOOLEAN ? draft->truths : 0;
     type.kinds |= type.truths ? TY_BOOLEAN : 0;
+    type.has_long_strings = draft->kinds & TY_STRING && draft->has_long_strings;
     bool has_integers = draft->kinds & TY_INTEGER && !range_is_empty(draft->range);
     type.range = has_integers ? draft->range : RANGE_EMPTY;
     if (has_integers && !range_is_empty(range_meet(type.range, RANGE_SMALL)))
@@ -135,6 +136,7 @@ const Type *type_of_kinds(uint32_t kinds)
     if (!*cached || (*cached)->kinds != kinds)
         *cached = make(&(Type){.kinds = kinds,
                                .truths = MAY_BE_FALSE | MAY_BE_TRUE,
+                               .has_long_strings = true,
                                .range = kinds & TY_BIG ? RANGE_ALL : RANGE_SMALL});
     return *cached;
 }
@@ -147,6 +149,11 @@ const Type *type_of_range(Range range)
 const Type *type_of_truths(unsigned truths)
 {
     return make(&(Type){.kinds = TY_BOOLEAN, .truths = (uint8_t)truths});
+}
+
+const Type *type_of_short_string(void)
+{
+    return make(&(Type){.kinds = TY_STRING});
 }
 
 const Type *type_of_list(const Type *item)
@@ -224,6 +231,7 @@ static const Type *combine(const Type *a, const Type *b, bool widens);
 static const Type *combine_afresh(const Type *a, const Type *b, bool widens)
 {
     Type draft = {.kinds = a->kinds | b->kinds, .truths = a->truths | b->truths};
+    draft.has_long_strings = a->has_long_strings || b->has_long_strings;
     draft.range = widens ? range_widen(a->range, b->range) : range_join(a->range, b->range);
     if (draft.kinds & TY_TUPLE) {
         if (!has_any_items(a) && !has_any_items(b))
@@ -327,6 +335,6 @@ bool type_has_only_maps(const Type *type)
 
 bool type_is_counted(const Type *type)
 {
-    return type_may_be(type, TY_BIG | TY_STRING | TY_TUPLE | TY_BITS | TY_USER) ||
+    return type_may_be(type, TY_BIG | TY_TUPLE | TY_BITS | TY_USER) || type->has_long_strings ||
            !type_has_only_masks(type);
 }

@@ -28,6 +28,7 @@ typedef struct Type Type;
 struct Type {
     uint32_t kinds;
     uint8_t truths;
+    bool has_long_strings; /* that do not fit in a word */
     uint8_t width; /* if not 0, no tuple is longer, and `parts` has the type at each index */
     uint8_t depth;
     Range range;
@@ -40,6 +41,7 @@ struct Type {
 const Type *type_of_kinds(uint32_t kinds);
 const Type *type_of_range(Range range);
 const Type *type_of_truths(unsigned truths);
+const Type *type_of_short_string(void);
 const Type *type_of_list(const Type *item);
 const Type *type_of_record(const Type *const *parts, size_t width);
 const Type *type_of_set(const Type *member);

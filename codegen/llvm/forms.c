@@ -43,6 +43,8 @@ uint32_t forms_of(const Type *type)
 {
     uint32_t forms = forms_of_kinds(type->kinds);
     const Type *member = type_member(type);
+    if (!type->has_long_strings)
+        forms &= ~AS_STRING;
     if (type_has_only_masks(type))
         forms &= ~AS_SET;
     if (!type_may_be(member, TY_SMALL) || member->range.low >= 0)

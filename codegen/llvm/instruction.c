@@ -65,6 +65,18 @@ static void lower_as_call(Lowering *lw, const Inst *inst, const char *symbol)
     define_value(lw, inst, call_runtime(lw, symbol, lw->i64, inst->uses.count, words), REPR_WORD);
 }
 
+static void lower_window(Lowering *lw, const Inst *inst)
+{
+    LLVMValueRef words[] = {operand_word(lw, inst, 0), operand_word(lw, inst, 1),
+                            operand_word(lw, inst, 2), lw->scratch};
+    define_value(lw, inst, call_runtime(lw, "setl_walk_slice", lw->i64, COUNT_OF(words), words),
+                 REPR_WORD);
+    for (const Inst *result = inst->next; result->op == IR_RESULT; result = result->next)
+        define_value(lw, result,
+                     load(lw, lw->i64, scratch_slot(lw, result->index - 1), SORT_UNKNOWN),
+                     REPR_WORD);
+}
+
 static void define_truth(Lowering *lw, const Inst *inst, LLVMValueRef number)
 {
     define_value(lw, inst, compare_to(lw, LLVMIntNE, number, 0), REPR_BOOLEAN);
@@ -108,8 +120,11 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         break;
     case IR_UNORDERED:
         lower_as_call(lw, inst,
-                      inst->builtin == BI_ENTRIES ? "setl_walk_entries_unordered"
-                                                  : "setl_walk_unordered");
+                      inst->has_flat_entries ? "setl_walk_entries_unordered"
+                                             : "setl_walk_unordered");
+        break;
+    case IR_WINDOW:
+        lower_window(lw, inst);
         break;
     case IR_MORE:
         define_truth(lw, inst, operand_word(lw, inst, 0));

@@ -137,6 +137,25 @@ bool small_division(Path *p)
     return yield(p, residue(p, a, b), REPR_INTEGER);
 }
 
+/* A product that outgrows the word is reduced by the runtime, which then touches no memory. */
+bool small_product_residue(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_all_be_small(p) || range_at(p, 1).high < 1)
+        return false;
+    LLVMValueRef a = guard_small(p, 0), modulus = guard_small(p, 1), b = guard_small(p, 2);
+    guard(p, compare_to(lw, LLVMIntSGT, modulus, 0));
+    LLVMValueRef checked = call_intrinsic(lw, "llvm.smul.with.overflow", VALUES(a, halved(lw, b)));
+    LLVMBasicBlockRef wide = add_block(lw, "wide");
+    go_on_if(lw, negation(lw, LLVMBuildExtractValue(lw->builder, checked, 1, "")), wide, true);
+    yield(p, residue(p, LLVMBuildExtractValue(lw->builder, checked, 0, ""), modulus), REPR_INTEGER);
+    go_on_in(lw, wide);
+    LLVMValueRef call = call_runtime(lw, builtins[BI_MULTIPLY_MOD].symbol, lw->i64,
+                                     VALUES(word_of(p, 0), word_of(p, 1), word_of(p, 2)));
+    mark_sort(lw, call, SORT_FREE_LIST);
+    return yield(p, call, REPR_WORD);
+}
+
 bool small_power(Path *p)
 {
     enum { MAX_EXPONENT = 61 };

@@ -172,6 +172,13 @@ static void lower_entry(const Walk *walk, bool is_inline)
 {
     Lowering *lw = walk->lw;
     const Inst *inst = walk->inst;
+    if (inst->has_flat_entries) {
+        LLVMValueRef offset = offset_now(walk);
+        define_element(lw, inst, load_element(walk, binary_by(lw, LLVMAdd, offset, 1), SORT_ITEM),
+                       REPR_WORD);
+        define_element(lw, inst->next, load_element(walk, offset, SORT_ITEM), REPR_WORD);
+        return;
+    }
     if (is_inline && !(walk->forms & (AS_SET | AS_MASK))) {
         define_element(lw, inst, by_form(walk, element_in), repr_of(inst->type));
         define_value(lw, inst->next,
@@ -191,7 +198,8 @@ static void lower_entry(const Walk *walk, bool is_inline)
 static LLVMValueRef advanced(const Walk *walk)
 {
     Lowering *lw = walk->lw;
-    LLVMValueRef cursor = cursor_operand(walk, 1), less = binary_by(lw, LLVMSub, cursor, 1);
+    LLVMValueRef cursor = cursor_operand(walk, 1),
+                 less = binary_by(lw, LLVMSub, cursor, walk->inst->has_flat_entries ? 2 : 1);
     if (!(walk->forms & AS_MASK))
         return less;
     LLVMValueRef fewer_bits = binary(lw, LLVMAnd, cursor, less);
@@ -211,6 +219,8 @@ static uint32_t forms_walked(const Type *type)
 void lower_iteration(Lowering *lw, const Inst *inst)
 {
     Walk walk = {lw, inst, operand_word(lw, inst, 0), forms_walked(ir_operand_type(inst, 0))};
+    if (inst->has_flat_entries)
+        walk.forms = AS_ARRAY;
     bool is_inline = lw->has_fast_paths && !inst->is_cold;
     switch (inst->op) {
     case IR_EXTENT:

@@ -15,6 +15,7 @@ static Paths builtin_paths[BI_COUNT] = {
     [BI_REM] = {small_division},
     [BI_MOD] = {small_division, mask_algebra},
     [BI_CLASSIC_REMAINDER] = {small_division},
+    [BI_MULTIPLY_MOD] = {small_product_residue},
     [BI_POWER] = {small_power},
     [BI_MAX] = {small_arithmetic, real_extreme},
     [BI_MIN] = {small_arithmetic, real_extreme},

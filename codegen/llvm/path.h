@@ -63,7 +63,8 @@ bool yield_element(Path *p, LLVMValueRef word);
 void lower_with_paths(Lowering *lw, const Inst *inst);
 
 /* integer_paths.c */
-PathEmitter small_arithmetic, small_division, small_comparison, small_unary, small_power;
+PathEmitter small_arithmetic, small_division, small_comparison, small_unary, small_power,
+    small_product_residue;
 
 /* real_paths.c */
 PathEmitter real_arithmetic, real_comparison, real_extreme, real_unary, real_to_integer;

@@ -113,7 +113,8 @@ bool mask_less(Path *p)
 static bool guard_plain_masks(Path *p)
 {
     for (size_t i = 0; i < p->count; i++)
-        if (!is_mask_worth_trying(p, i) || !may_have(p, i, AS_PLAIN_MASK) || p->inst->assumes)
+        if (!is_mask_worth_trying(p, i) || !may_have(p, i, AS_PLAIN_MASK) ||
+            (p->inst->assumes && p->inst->assumes != ASSUME_INLINE))
             return false;
     for (size_t i = 0; i < p->count; i++)
         branch_on_form(p, i, AS_PLAIN_MASK);

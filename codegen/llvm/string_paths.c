@@ -19,6 +19,10 @@ bool string_character(Path *p)
         return false;
     LLVMValueRef offset = binary_by(lw, LLVMSub, binary_by(lw, LLVMAShr, guard_small(p, 1), 1), 1);
     guard_form(p, 0, AS_STRING | AS_SHORT_STRING);
+    if (!may_have(p, 0, AS_STRING)) {
+        yield_character(p, AS_SHORT_STRING, offset);
+        return true;
+    }
     LLVMBasicBlockRef in_word = add_block(lw, "");
     go_on_if(lw, has_form(lw, word_of(p, 0), p->operands[0].forms, AS_STRING), in_word, false);
     yield_character(p, AS_STRING, offset);

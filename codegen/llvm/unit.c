@@ -13,7 +13,8 @@ static const char passes[] =
     "function(sroa,early-cse,simplifycfg,instcombine<no-verify-fixpoint>,jump-threading,"
     "correlated-propagation,simplifycfg,"
     "loop-mssa(loop-instsimplify,loop-simplifycfg,licm,loop-rotate,licm,simple-loop-unswitch),"
-    "early-cse<memssa>,gvn,loop-mssa(licm,simple-loop-unswitch),instcombine<no-verify-fixpoint>,jump-threading,adce,"
+    "early-cse<memssa>,gvn,loop-mssa(licm,simple-loop-unswitch),instcombine<no-verify-fixpoint>,"
+    "jump-threading,adce,"
     "simplifycfg)";
 
 const char *unit_function_symbol(const IrModule *module, const Unit *unit, uint32_t function)
@@ -141,7 +142,7 @@ static void lower_unit(Lowering *lw)
 static void optimise(Lowering *lw, LLVMTargetMachineRef machine)
 {
     LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
-    LLVMErrorRef error = LLVMRunPasses(lw->llvm, getenv("XPASSES") ? getenv("XPASSES") : passes, machine, options);
+    LLVMErrorRef error = LLVMRunPasses(lw->llvm, passes, machine, options);
     if (error)
         fail("passes", LLVMGetErrorMessage(error));
     LLVMDisposePassBuilderOptions(options);

@@ -14,10 +14,16 @@ static const Type *without_om(const Type *type)
     return type_only(type, TY_ANY & ~TY_OM);
 }
 
-/* A part of a text is a text of the same kind. */
+/* What is made from a text is a text of the same kind, of any length. */
 static const Type *texts_of(const Type *type)
 {
-    return type_only(type, TY_STRING | TY_BITS);
+    return type_of_kinds(type->kinds & (TY_STRING | TY_BITS));
+}
+
+static const Type *characters_of(const Type *type)
+{
+    return type_join(type_may_be(type, TY_STRING) ? type_of_short_string() : nothing(),
+                     type_only(type, TY_BITS));
 }
 
 static const Type *if_may_be(const Type *type, uint32_t kinds, const Type *result)
@@ -38,7 +44,7 @@ static const Type *pair_part(const Type *map, size_t index)
 const Type *rule_for_element(const Type *collection)
 {
     return type_join(type_join(type_item(collection), type_member(collection)),
-                     texts_of(collection));
+                     characters_of(collection));
 }
 
 static const Type *sizes_of(const Type *collection, int64_t least)
@@ -65,7 +71,7 @@ const Type *rule_for_key(const Type *collection)
 const Type *rule_for_value(const Type *collection)
 {
     return type_join(type_join(type_item(collection), pair_part(collection, 1)),
-                     texts_of(collection));
+                     characters_of(collection));
 }
 
 static const Type *item_at(const Inst *inst, const Type *tuple, const Type *index)
@@ -96,8 +102,9 @@ static const Type *images_in(const Inst *inst, const Type *map)
 
 static const Type *selection(const Inst *inst, const Type *container, const Type *key)
 {
-    const Type *text = texts_of(container);
-    if (text->kinds && (is_classic(inst) || !type_is(key, TY_INTEGER)))
+    const Type *text =
+        type_may_be(key, TY_STRING | TY_TUPLE) ? texts_of(container) : characters_of(container);
+    if (text->kinds && !inst->assumes && (is_classic(inst) || !type_is(key, TY_INTEGER | TY_OM)))
         text = type_with_om(text);
     const Type *image = if_may_be(container, TY_SET, type_with_om(images_in(inst, container)));
     return type_join(type_join(item_at(inst, container, key), image), text);
@@ -231,7 +238,7 @@ const Type *rule_for_collection(const Inst *inst, const Type *const *operands)
         return type_of_set(progression(a, b, c));
     case BI_ITERABLE: /* a mask of letters becomes a tuple */
         if (type_may_be(type_member(a), TY_STRING))
-            a = type_join(a, type_of_list(type_of_kinds(TY_STRING)));
+            a = type_join(a, type_of_list(type_of_short_string()));
         return type_only(a, TY_CONTAINER | TY_BITS);
     case BI_ENTRIES:
         return type_only(a, TY_CONTAINER | TY_BITS);
@@ -250,6 +257,10 @@ const Type *rule_for_collection(const Inst *inst, const Type *const *operands)
     case BI_STORE_IMAGE:
     case BI_CLASSIC_STORE_IMAGE:
         return with_pair(a, b, type_member(c));
+    case BI_IMAGE_WITH:
+        return with_pair(a, b, c);
+    case BI_COMMON_COUNT:
+        return sizes_of(type_only(a, TY_SET), 0);
     case BI_RANDOM:
         if (type_is(a, TY_INTEGER))
             return type_of_range(range_join(a->range, (Range){0, 0}));

@@ -11,7 +11,7 @@ typedef struct {
 
 static bool is_shareable(const Inst *inst)
 {
-    if (!ir_is_repeatable(inst) || inst->assumes || ir_is_builtin(inst, BI_UNSHARE))
+    if (!ir_is_repeatable(inst) || ir_is_builtin(inst, BI_UNSHARE))
         return false;
     return !type_is_counted(inst->type) || type_is(inst->type, TY_NUMBER | TY_OM) ||
            ir_container_of(inst);
@@ -28,8 +28,8 @@ static size_t bucket_of(const Inst *inst)
 
 static bool computes_the_same(const Inst *a, const Inst *b)
 {
-    if (a->op != b->op || a->builtin != b->builtin || a->index != b->index || a->word != b->word ||
-        a->uses.count != b->uses.count)
+    if (a->op != b->op || a->assumes != b->assumes || a->builtin != b->builtin ||
+        a->index != b->index || a->word != b->word || a->uses.count != b->uses.count)
         return false;
     FOR_EACH (use, a->uses)
         if (use.value != ir_operand(b, use_at) &&
@@ -43,6 +43,8 @@ static void share_or_add(Table *table, Inst *inst)
     Inst **bucket = &table->buckets[bucket_of(inst)];
     for (Inst *earlier = *bucket; earlier; earlier = table->shadowed[earlier->id])
         if (computes_the_same(earlier, inst)) {
+            if (inst->assumes)
+                ir_end_with_jump(inst->block->predecessors.items[0], inst->block);
             ir_replace(inst, earlier);
             return;
         }
@@ -69,4 +71,5 @@ void share_common_values(Function *function)
     Table table = {.shadowed = NEW_ARRAY(function->module->scratch, Inst *, function->inst_count)};
     visit(&table, function->blocks.items[0]);
     ir_resolve(function);
+    tidy_flow(function);
 }

@@ -61,8 +61,12 @@ static void bypass_empty_successor(Block *block, size_t index)
 {
     Block *empty = block->successors[index], *target = empty->successors[0];
     if (empty->first->op != IR_JUMP || empty->predecessors.count != 1 ||
-        target == block->successors[!index] || target->first->op == IR_PHI)
+        target->first->op == IR_PHI)
         return;
+    if (target == block->successors[!index]) {
+        ir_end_with_jump(block, target);
+        return;
+    }
     target->predecessors.items[ir_predecessor_index(target, empty)] = block;
     block->successors[index] = target;
     *empty = (Block){.function = block->function};
@@ -88,4 +92,5 @@ void tidy_flow(Function *function)
     remove_dead_code(function);
     merge_blocks(function);
     cfg_analyse(function);
+    remove_dead_code(function);
 }

@@ -106,6 +106,8 @@ static const Type *further_result(const Inst *result)
     const Inst *producer = ir_operand(result, 0);
     if (producer->op == IR_CALL)
         return producer->callee->results.items[result->index].type;
+    if (producer->op == IR_WINDOW)
+        return type_of_kinds(TY_CURSOR);
     if (producer->op == IR_ENTRY)
         return rule_for_key(ir_operand_type(producer, 0));
     bool is_string = producer->op == IR_BUILTIN &&
@@ -141,6 +143,7 @@ static const Type *result_type(Inference *in, const Inst *inst)
     case IR_TAKE_GLOBAL:
         return in->module->globals.items[inst->index].slot.type;
     case IR_BUILTIN:
+    case IR_WINDOW:
     case IR_TAKE:
     case IR_PUT:
         return rule_for_builtin(inst);
@@ -159,6 +162,9 @@ static const Type *result_type(Inference *in, const Inst *inst)
     case IR_ENTRY:
         return rule_for_value(ir_operand_type(inst, 0));
     case IR_UNORDERED:
+        if (inst->has_flat_entries)
+            return ir_operand_type(inst, 0);
+
         return type_join(ir_operand_type(inst, 0),
                          type_of_list(type_member(ir_operand_type(inst, 0))));
     case IR_DETACH:

@@ -22,6 +22,8 @@ const Type *assumed_operand_type(const Inst *inst, size_t index)
         return type_only(type, TY_SMALL | om);
     case ASSUME_REAL:
         return type_only(type, TY_REAL | TY_SMALL | om);
+    case ASSUME_INLINE:
+        return type_only(type, TY_ANY & ~TY_OM);
     case ASSUME_TUPLE:
         if (index == 1 && inst->builtin != BI_PUSH)
             return type_only(type, TY_SMALL);

@@ -29,12 +29,16 @@ void simplify(Function *function);
 void dispatch_on_input(Function *function);
 bool specialise_calls(IrModule *module);
 void share_common_values(Function *function);
+void combine_idioms(Function *function);
+void fuse_collections(Function *function);
 void skip_sorting(Function *function);
 void version_loops(Function *function);
 
 /* Reports. The first needs fresh types, and the second ownership too. */
 void warn_of_sure_faults(IrModule *module, Diagnostics *diagnostics);
-void explain(IrModule *module, Diagnostics *diagnostics);
+
+/* `without_inlining` is the same program, for the types of the routines that were inlined. */
+void explain(IrModule *module, const IrModule *without_inlining, Diagnostics *diagnostics);
 
 /* variables.c: for a pass that finds it easier to leave SSA form for a while. */
 Inst *new_get(Function *function, uint32_t variable, const Type *type);

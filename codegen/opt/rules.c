@@ -181,7 +181,8 @@ static const Type *rule_for_scalars(const Inst *inst, const Type *a, const Type 
     case BI_POWER:
         return power(a, b);
     case BI_POWER_MOD:
-        return on_integers(BI_MOD, type_of_kinds(TY_INTEGER), c);
+    case BI_MULTIPLY_MOD:
+        return on_integers(BI_MOD, type_of_kinds(TY_INTEGER), builtin == BI_POWER_MOD ? c : b);
     case BI_MAX:
     case BI_MIN:
         return extreme(builtin, a, b);
@@ -199,6 +200,8 @@ static const Type *rule_for_scalars(const Inst *inst, const Type *a, const Type 
     case BI_CEIL:
     case BI_ROUND:
         return type_may_be(a, TY_REAL) ? NULL : on_integers(builtin, a, a);
+    case BI_CHAR:
+        return type_of_short_string();
     case BI_ICHAR:
         return type_of_range((Range){0, UINT8_MAX});
     case BI_EVEN:

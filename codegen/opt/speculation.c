@@ -6,24 +6,43 @@
 enum { ON_SMALL = 1, ON_REAL = 2, ON_TUPLE = 4, ON_NUMBER = ON_SMALL | ON_REAL };
 
 static const uint8_t fast_paths[BI_COUNT] = {
-    [BI_ADD] = ON_NUMBER,          [BI_ACCUMULATE] = ON_NUMBER,
-    [BI_SUBTRACT] = ON_NUMBER,     [BI_MULTIPLY] = ON_NUMBER,
-    [BI_DIVIDE] = ON_REAL,         [BI_CLASSIC_DIVIDE] = ON_NUMBER,
-    [BI_DIV] = ON_SMALL,           [BI_MOD] = ON_SMALL,
-    [BI_REM] = ON_SMALL,           [BI_CLASSIC_REMAINDER] = ON_SMALL,
-    [BI_MAX] = ON_NUMBER,          [BI_MIN] = ON_NUMBER,
-    [BI_NEGATE] = ON_NUMBER,       [BI_CLASSIC_NEGATE] = ON_NUMBER,
-    [BI_ABS] = ON_NUMBER,          [BI_EVEN] = ON_SMALL,
-    [BI_ODD] = ON_SMALL,           [BI_BIT_AND] = ON_SMALL,
-    [BI_BIT_OR] = ON_SMALL,        [BI_BIT_XOR] = ON_SMALL,
-    [BI_BIT_NOT] = ON_SMALL,       [BI_BOUND] = ON_SMALL,
-    [BI_FLOAT] = ON_REAL,          [BI_SQRT] = ON_REAL,
-    [BI_EQUAL] = ON_SMALL,         [BI_NOT_EQUAL] = ON_SMALL,
-    [BI_LESS_THAN] = ON_NUMBER,    [BI_AT_MOST] = ON_NUMBER,
-    [BI_GREATER_THAN] = ON_NUMBER, [BI_AT_LEAST] = ON_NUMBER,
-    [BI_APPLY] = ON_TUPLE,         [BI_CLASSIC_APPLY] = ON_TUPLE,
-    [BI_STORE] = ON_TUPLE,         [BI_CLASSIC_STORE] = ON_TUPLE,
-    [BI_UNSHARE] = ON_TUPLE,       [BI_SIZE] = ON_TUPLE,
+    [BI_ADD] = ON_NUMBER,
+    [BI_ACCUMULATE] = ON_NUMBER,
+    [BI_SUBTRACT] = ON_NUMBER,
+    [BI_MULTIPLY] = ON_NUMBER,
+    [BI_DIVIDE] = ON_REAL,
+    [BI_CLASSIC_DIVIDE] = ON_NUMBER,
+    [BI_DIV] = ON_SMALL,
+    [BI_MOD] = ON_SMALL,
+    [BI_REM] = ON_SMALL,
+    [BI_MULTIPLY_MOD] = ON_SMALL,
+    [BI_CLASSIC_REMAINDER] = ON_SMALL,
+    [BI_MAX] = ON_NUMBER,
+    [BI_MIN] = ON_NUMBER,
+    [BI_NEGATE] = ON_NUMBER,
+    [BI_CLASSIC_NEGATE] = ON_NUMBER,
+    [BI_ABS] = ON_NUMBER,
+    [BI_EVEN] = ON_SMALL,
+    [BI_ODD] = ON_SMALL,
+    [BI_BIT_AND] = ON_SMALL,
+    [BI_BIT_OR] = ON_SMALL,
+    [BI_BIT_XOR] = ON_SMALL,
+    [BI_BIT_NOT] = ON_SMALL,
+    [BI_BOUND] = ON_SMALL,
+    [BI_FLOAT] = ON_REAL,
+    [BI_SQRT] = ON_REAL,
+    [BI_EQUAL] = ON_SMALL,
+    [BI_NOT_EQUAL] = ON_SMALL,
+    [BI_LESS_THAN] = ON_NUMBER,
+    [BI_AT_MOST] = ON_NUMBER,
+    [BI_GREATER_THAN] = ON_NUMBER,
+    [BI_AT_LEAST] = ON_NUMBER,
+    [BI_APPLY] = ON_TUPLE,
+    [BI_CLASSIC_APPLY] = ON_TUPLE,
+    [BI_STORE] = ON_TUPLE,
+    [BI_CLASSIC_STORE] = ON_TUPLE,
+    [BI_UNSHARE] = ON_TUPLE,
+    [BI_SIZE] = ON_TUPLE,
 };
 
 static bool is_large_set(const Type *type)
@@ -103,12 +122,53 @@ static bool is_likely_tuple(const Inst *inst)
            (type_is(container, TY_TUPLE | TY_OM) || is_unknown);
 }
 
+static bool is_plain_mask_or_om(const Type *type)
+{
+    return type_is(type, TY_SET | TY_OM) && type_may_be(type, TY_SET) &&
+           type_has_only_plain_masks(type);
+}
+
+/* Would its fast paths miss only on the way to a fault, or past the end of a string or record? */
+static bool hardly_ever_misses(const Inst *inst)
+{
+    const Type *first = ir_operand_type(inst, 0),
+               *last = ir_operand_type(inst, inst->uses.count - 1);
+    switch (inst->builtin) {
+    case BI_ADD:
+    case BI_SUBTRACT:
+    case BI_MULTIPLY:
+    case BI_SUBSET:
+    case BI_INCS:
+        return is_plain_mask_or_om(first) && is_plain_mask_or_om(last) && ir_may_fault(inst);
+    case BI_WITH:
+    case BI_LESS:
+        return is_plain_mask_or_om(first) && is_plain_mask_or_om(inst->type) &&
+               type_is(last, TY_SMALL) && last->range.low >= 0 && last->range.high < MASK_WIDTH &&
+               ir_may_fault(inst);
+    case BI_COMPONENT:
+        return type_may_be(first, TY_TUPLE) && !type_is(inst->type, TY_OM);
+    case BI_APPLY:
+    case BI_CLASSIC_APPLY:
+        return type_is(first, TY_STRING | TY_OM) && type_may_be(first, TY_STRING) &&
+               type_is(last, TY_INTEGER | TY_OM);
+    case BI_ICHAR:
+    case BI_CHAR:
+    case BI_CONDITION:
+    case BI_NOT:
+        return ir_may_fault(inst);
+    default:
+        return false;
+    }
+}
+
 Assumption choose_assumption(const Inst *inst, const Assumption *chosen, bool prefers_reals)
 {
     if (inst->op == IR_PLACE)
         return is_likely_tuple(inst) ? ASSUME_TUPLE : ASSUME_NOTHING;
-    if (inst->op != IR_BUILTIN || inst->is_cold || !fast_paths[inst->builtin])
+    if (inst->op != IR_BUILTIN || inst->is_cold || !inst->uses.count)
         return ASSUME_NOTHING;
+    if (hardly_ever_misses(inst))
+        return ASSUME_INLINE;
     if (fast_paths[inst->builtin] == ON_TUPLE)
         return is_likely_tuple(inst) ? ASSUME_TUPLE : ASSUME_NOTHING;
     Assumption assumption = assume_of_numbers(inst, chosen, prefers_reals);
@@ -118,8 +178,8 @@ Assumption choose_assumption(const Inst *inst, const Assumption *chosen, bool pr
 
 uint32_t kind_expected(const Inst *inst, Assumption assumption, size_t index, bool is_carried)
 {
-    if (assumption == ASSUME_TUPLE)
-        return index == 1 ? TY_SMALL : 0;
+    if (assumption == ASSUME_TUPLE || assumption == ASSUME_INLINE)
+        return index == 1 && builtin_store_of(inst->builtin) ? TY_SMALL : 0;
     if (assumption == ASSUME_SMALL)
         return TY_SMALL;
     /* What a loop carries through arithmetic on reals is real from the second round on. */

@@ -5,6 +5,7 @@ typedef struct {
     BlockList setters;
     Block *scope;     /* dominates every access */
     const Type *type; /* of its reads, if one of them looks past its own block */
+    const Variable *named;
     Inst *current;
 } VariableInfo;
 
@@ -31,6 +32,8 @@ static void note_access(Promotion *p, Block *block, const Inst *inst)
         PUSH(p->scratch, *setters, block);
     if (inst->op == IR_GET && !is_set_here)
         variable->type = inst->type;
+    if (inst->op == IR_GET && inst->named && !variable->named)
+        variable->named = inst->named;
 
     /* The compiler's own variables are set before they are read, so they need no phi outside the
      * code that uses them. A user's may carry a value round an enclosing loop. */
@@ -60,6 +63,7 @@ static void add_phi(Promotion *p, Block *block, uint32_t variable)
 {
     Inst *phi = ir_inst_new(p->function, IR_PHI, 0, 0, NULL);
     phi->index = variable;
+    phi->named = p->variables[variable].named;
     phi->type = p->variables[variable].type;
     for (size_t i = 0; i < block->predecessors.count; i++)
         ir_add_operand(p->function, phi, p->om);

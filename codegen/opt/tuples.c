@@ -59,6 +59,7 @@ static uint32_t unpack_return(Function *function)
         ir_add_operand(function, end, ir_operand(tuple, i));
         PUSH(function->module->arena, function->results, (Slot){.type = type_of_kinds(TY_ANY)});
     }
+    function->further_items = tuple->uses.count - 1;
     return tuple->uses.count;
 }
 

@@ -85,12 +85,13 @@ static void plan_test(Versioner *v, const NaturalLoop *loop, Plan *plan, const I
     if (!type_may_be(type, kind) ||
         (!is_carried && !type_is(type, TY_INTEGER) && !runs_every_round(loop, inst->block)))
         return;
-    const Type *expected =
-        kind == TY_SMALL && !is_carried ? type_of_range(RANGE_ROOMY) : type_of_kinds(kind);
-    if (type_is(type, kind) && (kind != TY_SMALL || range_is_inside(type->range, expected->range) ||
-                                inst->builtin == BI_MOD))
+    /* A modulus may well be close to the limit. */
+    bool wants_room = kind == TY_SMALL && !is_carried && inst->builtin != BI_MOD &&
+                      inst->builtin != BI_MULTIPLY_MOD;
+    const Type *expected = wants_room ? type_of_range(RANGE_ROOMY) : type_of_kinds(kind);
+    if (type_is(type, kind) && range_is_inside(type->range, expected->range))
         return;
-    add_test(v, plan, use.value, inst->builtin == BI_MOD ? type_of_kinds(kind) : expected);
+    add_test(v, plan, use.value, expected);
     plan->is_peeled |= is_carried && !type_is(type, TY_INTEGER);
 }
 
@@ -103,7 +104,7 @@ static size_t make_plan(Versioner *v, const NaturalLoop *loop, Plan *plan, size_
         FOR_EACH_INST (inst, block) {
             Assumption assumption = choose_assumption(inst, plan->assumptions, number == 1);
             plan->assumptions[inst->id] = assumption;
-            plan->is_peeled |= assumption == ASSUME_TUPLE;
+            plan->is_peeled |= assumption == ASSUME_TUPLE || assumption == ASSUME_INLINE;
             count +=
                 number ? assumption != v->assumptions[0][inst->id] : assumption != ASSUME_NOTHING;
             for (size_t i = 0; assumption && i < inst->uses.count; i++)
@@ -215,7 +216,7 @@ static Block *test_entry(Function *function, const Plan *plan, Block *typed, Blo
 
 static void mark_cold(const Versioner *v, const Candidate *candidate)
 {
-    
+
     FOR_EACH (block, candidate->blocks)
         FOR_EACH_INST (inst, block)
             inst->is_cold |= is_speculative(v, inst);

@@ -61,6 +61,31 @@ MapEntry setl_walk_entry(Value iterable, uint64_t offset)
     return (MapEntry){setl_small((int64_t)offset + 1), element_at(iterable, offset)};
 }
 
+static bool is_bound(Value bound, int64_t least)
+{
+    return bound == SETL_ABSENT || (setl_is_small(bound) && setl_small_value(bound) >= least);
+}
+
+Value setl_walk_slice(Value source, Value from, Value to, uint64_t bounds[2])
+{
+    bool is_sequence =
+        setl_is_object_of(source, KIND_TUPLE) || setl_is_object_of(source, KIND_STRING);
+    if (!is_sequence || !is_bound(from, 1) || !is_bound(to, 0)) {
+        Value slice = setl_iterable(setl_slice(setl_retain(source), from, to));
+        bounds[0] = bounds[1] = setl_walk_extent(slice);
+        return slice;
+    }
+    uint64_t start = from == SETL_ABSENT ? 0 : (uint64_t)setl_small_value(from) - 1;
+    uint64_t end = setl_walk_extent(source);
+    if (to != SETL_ABSENT && (uint64_t)setl_small_value(to) < end)
+        end = (uint64_t)setl_small_value(to);
+    while (end > start && element_at(source, end - 1) == SETL_OM)
+        end--;
+    bounds[0] = end;
+    bounds[1] = end > start ? end - start : 0;
+    return setl_retain(source);
+}
+
 Value setl_walk_unordered(Value iterable)
 {
     if (!setl_is_object_of(iterable, KIND_SET))

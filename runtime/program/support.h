@@ -15,6 +15,9 @@ uint64_t setl_walk_extent(Value iterable);
 Value setl_walk_item(Value iterable, uint64_t extent, uint64_t cursor);
 MapEntry setl_walk_entry(Value iterable, uint64_t offset);
 
+/* An owned iterable, with the extent and first cursor that walk just this slice of `source`. */
+Value setl_walk_slice(Value source, Value from, Value to, uint64_t bounds[2]);
+
 /* Each gives an owned iterable. The second's items are a map's keys and values in turn. */
 Value setl_walk_unordered(Value iterable);
 Value setl_walk_entries_unordered(Value map);

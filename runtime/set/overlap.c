@@ -1,5 +1,6 @@
 /* Questions about how two sets overlap, answered without building a set. */
 #include "runtime/builtins.h"
+#include "runtime/program/fault.h"
 #include "runtime/set/algebra.h"
 
 /* Inclusion */
@@ -114,12 +115,20 @@ static ALWAYS_INLINE size_t common_count(Value a, Value b, size_t enough)
     return has_bits(a) && has_bits(b) ? common_bits(a, b, enough) : common_members(a, b, enough);
 }
 
+static void check_factors(Value a, Value b)
+{
+    if (setl_kind(a) != KIND_SET || setl_kind(b) != KIND_SET)
+        setl_fault_operands("*", a, b);
+}
+
 Value setl_common_count(Value a, Value b)
 {
+    check_factors(a, b);
     return setl_small((int64_t)common_count(a, b, SIZE_MAX));
 }
 
 Value setl_disjoint(Value a, Value b)
 {
+    check_factors(a, b);
     return setl_boolean(common_count(a, b, 1) == 0);
 }

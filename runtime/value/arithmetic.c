@@ -315,3 +315,12 @@ Value setl_set_intslash(Value setting)
     is_intslash = setting == SETL_TRUE;
     return old;
 }
+
+Value setl_multiply_mod(Value a, Value modulus, Value b)
+{
+    int64_t m = setl_small_value(modulus);
+    if (!setl_is_small(a & b & modulus) || m <= 0)
+        return setl_mod(setl_multiply(a, b), modulus);
+    int64_t remainder = (int64_t)((__int128_t)setl_small_value(a) * setl_small_value(b) % m);
+    return setl_small(remainder < 0 ? remainder + m : remainder);
+}

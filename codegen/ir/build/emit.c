@@ -90,12 +90,15 @@ Inst *emit_read(Builder *b, const Variable *variable)
     if (variable->literal)
         return build_expr(b, variable->literal);
     Inst *get = emit_get(b, variable->index);
+    get->named = variable->name ? variable : NULL;
     get->op = variable->owner ? IR_GET : IR_GET_GLOBAL;
     return get;
 }
 
 void emit_write(Builder *b, const Variable *variable, Inst *value, Span span)
 {
+    if (variable->name && !value->named && !ir_is_constant(value))
+        value->named = variable;
     bool is_shown = b->module->options.debug_info && variable->name;
     uint32_t site = is_shown && span.end ? site_at(b, span) : 0;
     emit(b, variable->owner ? IR_SET : IR_SET_GLOBAL, site, 1, &value)->index = variable->index;

@@ -58,12 +58,14 @@ static void fold_element(Builder *b, Inst *element, void *context)
 static void fold_in_family(Builder *b, const Fold *fold, BuiltinId family, Inst *element,
                            Block *doubtful, Block *after)
 {
-    Block *other = new_block(b), *first = new_block(b);
+    Block *other = new_block(b), *first = new_block(b), *step = new_block(b);
     emit_require(b, emit_test(b, family, element), true, other);
     Inst *total = emit_get(b, fold->total);
-    if (!fold->expr->fold.initial)
-        emit_require(b, emit_test(b, BI_IS_OM, total), false, first);
+    bool starts_from_om = fold->expr->fold.op.builtin == BI_ADD;
+    if (!fold->expr->fold.initial || starts_from_om)
+        emit_require(b, emit_test(b, BI_IS_OM, total), false, starts_from_om ? step : first);
     emit_require(b, emit_test(b, family, total), true, doubtful);
+    emit_enter(b, step);
     emit_step(b, fold, total, element);
     emit_jump(b, after);
     b->block = first;

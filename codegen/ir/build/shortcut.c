@@ -82,19 +82,25 @@ static Inst *build_membership(Builder *b, const Expr *call)
     return NULL;
 }
 
+/* A tuple's size leaves out its trailing oms. */
 typedef struct {
-    uint32_t seen, size;
+    uint32_t seen, trailing;
 } Count;
+
+static void increment(Builder *b, uint32_t variable)
+{
+    emit_set(b, variable,
+             emit_builtin(b, BI_ADD, 0, OPERANDS(emit_get(b, variable), ir_small(b->module, 1))));
+}
 
 static void count_element(Builder *b, Inst *element, void *context)
 {
     const Count *count = context;
     Block *after = new_block(b);
-    Inst *seen =
-        emit_builtin(b, BI_ADD, 0, OPERANDS(emit_get(b, count->seen), ir_small(b->module, 1)));
-    emit_set(b, count->seen, seen);
+    increment(b, count->seen);
+    increment(b, count->trailing);
     emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &element), false, after);
-    emit_set(b, count->size, seen);
+    emit_set(b, count->trailing, ir_small(b->module, 0));
     emit_enter(b, after);
 }
 
@@ -108,7 +114,8 @@ static Inst *build_size(Builder *b, const Expr *operand)
     Inst *zero = ir_small(b->module, 0);
     Count count = {add_variable(b, zero), add_variable(b, zero)};
     build_each_formed(b, operand, count_element, &count);
-    return emit_get(b, count.size);
+    return emit_builtin(b, BI_SUBTRACT, 0,
+                        OPERANDS(emit_get(b, count.seen), emit_get(b, count.trailing)));
 }
 
 Inst *build_shortcut(Builder *b, const Expr *call)
