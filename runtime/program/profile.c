@@ -21,14 +21,14 @@ enum {
     PERIOD_NANOSECONDS = 1000000,
     DEEPEST_CHAIN = 200,
     EXACT_EVENTS = 10000,
-    MEAN_GAP = 64,
+    MEAN_GAP = 256,
     LARGE_ALLOCATION = 1 << 14,
     LARGE_COPY = 1 << 11,
 };
 
 typedef struct {
-    uint64_t seen;
-    uint64_t gap; /* events until the next sample */
+    uint64_t taken;
+    int64_t gap; /* events until the next sample */
 } Sampler;
 
 /* The signal handler has tables of its own, since it can interrupt the counting of an event. */
@@ -103,38 +103,47 @@ static void on_tick(int number, siginfo_t *info, void *registers)
         costs_of_chain(chain)[MEASURE_NANOSECONDS] += elapsed;
 }
 
-/* How many events this one stands for; often none. Gaps vary, so as not to beat with a loop. */
-static uint64_t weigh(Sampler *sampler, bool is_large)
+static bool skips(Sampler *sampler, bool is_large)
 {
-    if (is_large || sampler->seen++ < EXACT_EVENTS)
-        return 1;
-    if (sampler->gap-- > 0)
-        return 0;
-    sampler->gap = (setl_hash_word(sampler->seen) >> 32) % (2 * MEAN_GAP - 1);
-    return MEAN_GAP;
+    return !is_large && --sampler->gap >= 0;
 }
 
-__attribute__((noinline)) static uint64_t *costs_here(void)
+/* How many events a sample stands for. Gaps vary, so as not to beat with a loop. */
+static uint64_t weigh(Sampler *sampler, bool is_large)
+{
+    if (is_large)
+        return 1;
+    bool is_exact = sampler->taken++ < EXACT_EVENTS;
+    sampler->gap = is_exact ? 0 : (setl_hash_word(sampler->taken) >> 32) % (2 * MEAN_GAP - 1);
+    return is_exact ? 1 : MEAN_GAP;
+}
+
+static uint64_t *costs_here(void)
 {
     return costs_at(&profile.tables->counted, setl_chain_here().place);
 }
 
 static void on_allocation(size_t bytes)
 {
-    uint64_t weight = weigh(&profile.allocations, bytes >= LARGE_ALLOCATION);
-    if (weight)
-        costs_here()[MEASURE_ALLOCATED] += weight * bytes;
+    bool is_large = bytes >= LARGE_ALLOCATION;
+    if (!skips(&profile.allocations, is_large))
+        costs_here()[MEASURE_ALLOCATED] += weigh(&profile.allocations, is_large) * bytes;
 }
 
-static void on_copy(Kind kind, size_t size)
+__attribute__((noinline)) static void sample_copy(size_t size)
 {
-    (void)kind;
     uint64_t weight = weigh(&profile.copies, size >= LARGE_COPY);
-    if (!weight)
-        return;
     uint64_t *costs = costs_here();
     costs[MEASURE_COPIES] += weight;
     costs[MEASURE_COPIED_SIZE] += weight * size;
+}
+
+/* A small copy takes a few nanoseconds, so passing over one must take less. */
+static void on_copy(Kind kind, size_t size)
+{
+    (void)kind;
+    if (!skips(&profile.copies, size >= LARGE_COPY))
+        sample_copy(size);
 }
 
 static void finish(void)
