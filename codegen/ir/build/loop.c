@@ -132,6 +132,8 @@ static void build_test(Builder *b, const Expr *condition, bool goes_on, Block *o
 void build_loop(Builder *b, const Loop *loop, BodyBuilder *body, void *context)
 {
     Block *term = new_block(b), *step = new_block(b), *next = term;
+    LoopExits exits = {loop, term, NULL, b->loops};
+    b->loops = &exits;
     build_statements(b, loop->init);
     FOR_EACH (iterator, loop->iterators)
         next = start_iterator(b, &iterator, next);
@@ -140,8 +142,7 @@ void build_loop(Builder *b, const Loop *loop, BodyBuilder *body, void *context)
         next = begin_round(b, site_at(b, test ? test->span : b->routine->span));
     }
 
-    LoopExits exits = {loop, term, loop->continue_steps ? step : next, b->loops};
-    b->loops = &exits;
+    exits = (LoopExits){loop, term, loop->continue_steps ? step : next, exits.outer};
     build_test(b, loop->filter, true, next);
     build_statements(b, loop->doing);
     build_test(b, loop->while_test, true, term);
