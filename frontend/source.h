@@ -4,8 +4,8 @@
 
 #include "frontend/support/arena.h"
 
-/* Byte offsets into one source's text. All zeros is no place. What a macro expands to has the span
- * of the macro's use. */
+/* Byte offsets into one source's text. All zeros is no place. What a macro's body expands to has a
+ * span at the macro's use, which may be empty. */
 typedef struct {
     uint32_t source;
     uint32_t begin;

@@ -65,6 +65,7 @@ typedef struct {
     Calling calling;
     LIST(Formal) formals;
     bool is_variadic;
+    bool is_used;
     Routine *routine; /* NULL for a header */
     Body body;
 } Definition;

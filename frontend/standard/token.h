@@ -36,11 +36,17 @@ typedef struct {
     Word *word;       /* NULL unless it is a word or a sign */
     Span span;
     uint32_t length;
-    TokenKind kind;
+    uint32_t stretch; /* see below */
+    TokenKind kind : 8;
     bool starts_line;
     bool after_blank;
     bool stays_unexpanded; /* it names a macro, but came out of that same macro */
 } Token;
+
+/* A token from a macro's argument keeps its own span, and those that stood together there share a
+ * `stretch` of any other number than these. A token from the body has an empty span at the start of
+ * the macro's use, except that the last spans all of it. */
+enum { STRETCH_PLAIN, STRETCH_MACRO_BODY };
 
 typedef LIST(Token) TokenList;
 

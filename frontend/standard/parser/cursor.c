@@ -29,9 +29,17 @@ bool take(Parser *p, TokenKind kind)
     return true;
 }
 
+/* What starts or ends inside a macro's argument and goes beyond it is no one piece of the text, so
+ * it gets just a place. */
 Span span_since(const Parser *p, const Token *first)
 {
-    return p->lost_at || p->at == first ? first->span : span_join(first->span, p->at[-1].span);
+    if (p->lost_at || p->at == first)
+        return first->span;
+    const Token *last = p->at - 1;
+    bool meets_argument = first->stretch > STRETCH_MACRO_BODY || last->stretch > STRETCH_MACRO_BODY;
+    if (meets_argument && first->stretch != last->stretch)
+        return (Span){first->span.source, first->span.begin, first->span.begin};
+    return span_join(first->span, last->span);
 }
 
 bool at_spread(const Parser *p)

@@ -332,52 +332,67 @@ static TokenRun stringified(Expansion *expansion, const Argument *argument)
     return relexed(expansion, quoted(arena, text));
 }
 
+/* Tokens to be put out, and whether they come from an argument. */
+typedef struct {
+    TokenRun run;
+    bool is_argument;
+} Piece;
+
 /* What the next item of the body stands for. A '#' before anything but a parameter is SETL's. */
-static TokenRun next_piece(Expansion *expansion, TokenRun *body, bool after_paste)
+static Piece next_piece(Expansion *expansion, TokenRun *body, bool after_paste)
 {
     const Token *token = body->at++;
-    Argument *argument;
-    if (token->kind == TOKEN_HASH && body->at < body->end &&
-        (argument = argument_named(expansion, body->at))) {
+    bool has_operand = token->kind == TOKEN_HASH && body->at < body->end;
+    Argument *argument = has_operand ? argument_named(expansion, body->at) : NULL;
+    if (argument) {
         body->at++;
-        return stringified(expansion, argument);
+        return (Piece){stringified(expansion, argument), false};
     }
     argument = argument_named(expansion, token);
     if (!argument)
-        return (TokenRun){token, token + 1};
+        return (Piece){{token, token + 1}, false};
     bool is_pasted = after_paste || is_paste(*body, body->at);
-    return is_pasted ? token_run(argument->written) : expanded(expansion, argument);
+    return (Piece){is_pasted ? token_run(argument->written) : expanded(expansion, argument), true};
 }
 
-static void emit(Expansion *expansion, TokenRun run, bool after_blank)
+static void emit(Expansion *expansion, Piece piece, bool after_blank)
 {
-    for (const Token *at = run.at; at != run.end; at++) {
-        if (!macros_afford(expansion->macros, 1, expansion->use))
-            return;
+    Macros *macros = expansion->macros;
+    Span use = expansion->use;
+    for (const Token *at = piece.run.at; at != piece.run.end && macros_afford(macros, 1, use);
+         at++) {
         Token token = *at;
-        token.span = expansion->use;
+        bool is_first = at == piece.run.at;
+        if (!piece.is_argument) {
+            token.span = (Span){use.source, use.begin, use.begin};
+            token.stretch = STRETCH_MACRO_BODY;
+        } else if (token.stretch != STRETCH_MACRO_BODY) {
+            macros->stretches += is_first || at->stretch != at[-1].stretch;
+            token.stretch = STRETCH_MACRO_BODY + macros->stretches;
+        }
         token.starts_line = false;
-        if (at == run.at)
-            token.after_blank = after_blank;
-        PUSH(expansion->macros->arena, expansion->result, token);
+        token.after_blank = is_first ? after_blank : token.after_blank;
+        PUSH(macros->arena, expansion->result, token);
     }
 }
 
 /* Joins the last token of the result with the first of `right`. */
-static void paste(Expansion *expansion, TokenRun right)
+static void paste(Expansion *expansion, Piece right)
 {
     Token left = expansion->result.items[--expansion->result.count];
     const char *text = arena_format(expansion->macros->arena, "%.*s%.*s", (int)left.length,
-                                    left.text, (int)right.at->length, right.at->text);
-    emit(expansion, relexed(expansion, text), left.after_blank);
-    emit(expansion, (TokenRun){right.at + 1, right.end}, true);
+                                    left.text, (int)right.run.at->length, right.run.at->text);
+    emit(expansion, (Piece){relexed(expansion, text), false}, left.after_blank);
+    right.run.at++;
+    emit(expansion, right, true);
 }
 
 static void substitute(Expansion *expansion)
 {
     const Macro *macro = expansion->macro;
     if (macro->compute)
-        emit(expansion, relexed(expansion, macro->compute(expansion->macros, expansion->use)),
+        emit(expansion,
+             (Piece){relexed(expansion, macro->compute(expansion->macros, expansion->use)), false},
              true);
     uint32_t chain_start = 0; /* where the pieces that are being pasted together begin */
     for (TokenRun body = macro->body; body.at != body.end;) {
@@ -387,8 +402,8 @@ static void substitute(Expansion *expansion)
         else
             chain_start = expansion->result.count;
         bool after_blank = body.at->after_blank;
-        TokenRun piece = next_piece(expansion, &body, pastes);
-        if (pastes && expansion->result.count > chain_start && piece.at != piece.end)
+        Piece piece = next_piece(expansion, &body, pastes);
+        if (pastes && expansion->result.count > chain_start && piece.run.at != piece.run.end)
             paste(expansion, piece);
         else
             emit(expansion, piece, after_blank);
@@ -404,6 +419,9 @@ static void push_expansion(Macros *macros, Input *input, Macro *macro, Token nam
     expansion.use = name.span;
     substitute(&expansion);
     if (expansion.result.count) {
+        Token *last = &expansion.result.items[expansion.result.count - 1];
+        if (last->stretch == STRETCH_MACRO_BODY)
+            last->span = name.span;
         expansion.result.items[0].starts_line = name.starts_line;
         expansion.result.items[0].after_blank = name.after_blank;
     }

@@ -17,6 +17,7 @@ typedef struct {
     size_t tokens_made; /* these two are limited, since a few lines can ask for any amount */
     unsigned depth;
     bool gave_up;
+    uint32_t stretches; /* how many have been numbered */
 } Macros;
 
 static inline TokenRun token_run(TokenList tokens)

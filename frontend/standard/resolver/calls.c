@@ -33,17 +33,43 @@ static bool check_count(Resolver *r, const Reference *call, const char *name, Ar
     return false;
 }
 
-static void resolve_argument(Resolver *r, Expr *argument, ParameterMode mode, const char *name)
+/* A spread tuple tells how many values are wanted for it. A routine's own `wr xs(*)` starts as om,
+ * so it is first given an item for each argument that it stands for. */
+static void size_spread_target(Resolver *r, Expr *target)
 {
+    const Routine *routine = r->routine;
+    if (!routine->is_variadic || target->kind != EXPR_VARIABLE)
+        return;
+    uint32_t fixed = routine->parameters.count - 1;
+    Parameter rest = routine->parameters.items[fixed];
+    if (rest.mode != MODE_WR || rest.variable != target->variable)
+        return;
+    Arena *arena = r->arena;
+    Span span = target->span;
+    Expr *count = ast_binary(arena, span, BI_SUBTRACT, ast_expr(arena, EXPR_NARGS, span),
+                             ast_integer(arena, span, fixed));
+    Expr *one = ast_list(arena, EXPR_TUPLE, span, EXPRS(arena, ast_integer(arena, span, 0)));
+    Stmt *fill =
+        ast_store(arena, span, rest.variable, ast_binary(arena, span, BI_MULTIPLY, one, count));
+    *target = *ast_block(arena, span, STMTS(arena, fill), ast_read(arena, span, rest.variable));
+}
+
+static void resolve_argument(Resolver *r, const Reference *call, uint32_t index, ParameterMode mode,
+                             const char *name)
+{
+    Expr *argument = call->arguments.items[index];
     if (mode == MODE_RD) {
         resolve_value(r, argument);
         return;
     }
     const char *purpose = arena_format(r->arena, "'%s' changes this argument", name);
-    if (mode == MODE_RW)
+    if (mode == MODE_RW) {
         resolve_updated(r, argument, purpose);
-    else
-        resolve_target(r, argument, purpose);
+        return;
+    }
+    resolve_target(r, argument, purpose);
+    if (call->spreads && index + 1 == call->arguments.count)
+        size_spread_target(r, argument);
 }
 
 static Arity builtin_arity(BuiltinId id)
@@ -79,7 +105,7 @@ Expr *call_builtin(Resolver *r, const Reference *call, const Word *word)
     else
         check_count(r, call, word->text, builtin_arity(id), cure_for_count(call, id));
     for (uint32_t i = 0; i < call->arguments.count; i++)
-        resolve_argument(r, call->arguments.items[i], ast_builtin_mode(id, i), word->text);
+        resolve_argument(r, call, i, ast_builtin_mode(id, i), word->text);
     Expr *expr = ast_builtin(r->arena, span, id, call->arguments);
     expr->call.spreads = call->spreads;
     return expr;
@@ -95,13 +121,14 @@ static ParameterMode formal_mode(const Definition *definition, uint32_t index)
 
 Expr *call_routine(Resolver *r, const Reference *call, const Meaning *meaning)
 {
-    const Definition *definition = meaning->definition;
+    Definition *definition = meaning->definition;
+    definition->is_used = true;
     size_t count = definition->formals.count;
     Arity arity = definition->is_variadic ? (Arity){count - 1, SIZE_MAX} : (Arity){count, count};
     if (!check_count(r, call, meaning->name, arity, ""))
         diagnose(r->diagnostics, SEVERITY_NOTE, meaning->span, "it is defined here");
     for (uint32_t i = 0; i < call->arguments.count; i++)
-        resolve_argument(r, call->arguments.items[i], formal_mode(definition, i), meaning->name);
+        resolve_argument(r, call, i, formal_mode(definition, i), meaning->name);
     r->has_called = true;
     Expr *expr = ast_call(r->arena, call->expr.span, definition->routine, call->arguments);
     expr->call.spreads = call->spreads;
@@ -133,6 +160,7 @@ Expr *routine_as_value(Resolver *r, const Reference *reference)
         report(r, span, "'%s' cannot be a routine value, since %s", word->text,
                why_no_value(meaning));
     } else {
+        meaning->definition->is_used = true;
         value->kind = EXPR_ROUTINE;
         value->routine = meaning->definition->routine;
     }

@@ -158,6 +158,7 @@ static Expr *resolve_operator(Resolver *r, const Reference *use)
     Expr *combination = use->base;
     Operator *op = combination->kind == EXPR_FOLD ? &combination->fold.op : &combination->assign.op;
     op->routine = meaning->definition->routine;
+    meaning->definition->is_used = true;
     r->has_called = true;
     resolve_value(r, combination);
     return combination;

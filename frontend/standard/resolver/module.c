@@ -304,6 +304,18 @@ static void resolve_starts(Module *module)
     }
 }
 
+/* A routine that nothing calls needs no definition, so C is not asked for one. */
+static void drop_unused_imports(const Module *module)
+{
+    FOR_EACH (package, module->resolver.program->packages) {
+        const PackageParts *parts = table_get(&module->packages, package->name);
+        FOR_EACH (header, parts->interface->definitions) {
+            if (package->linkage == LINK_PRIVATE && !header->is_used)
+                header->routine->linkage = LINK_PRIVATE;
+        }
+    }
+}
+
 void resolve_parts(Program *program, PartList parts, Diagnostics *diagnostics)
 {
     Module module = {.resolver = resolver_new(program, diagnostics), .parts = parts};
@@ -318,4 +330,5 @@ void resolve_parts(Program *program, PartList parts, Diagnostics *diagnostics)
         FOR_EACH (definition, parts.items[i]->definitions)
             resolve_definition(&module.resolver, module.scopes[i], definition);
     }
+    drop_unused_imports(&module);
 }
