@@ -51,6 +51,26 @@ static bool combine_bits(Keep keep, Set *set, Value other)
     return true;
 }
 
+/* Borrows both. */
+static ALWAYS_INLINE Value combine_low(Keep keep, Value a, Value b)
+{
+    uint64_t words[OWN_WORDS], beyond_mask = 0;
+#pragma GCC unroll 8
+    for (int i = 0; i < OWN_WORDS; i++) {
+        words[i] = COMBINE_BITS(keep, low_word(a, i), low_word(b, i));
+        beyond_mask |= i == 0 ? words[i] >> MASK_WIDTH : words[i];
+    }
+    if (!beyond_mask)
+        return words[0] << MASK_BIAS | TAG_MASK;
+    Set *set = low_bitset_new();
+#pragma GCC unroll 8
+    for (int i = 0; i < OWN_WORDS; i++) {
+        set->bits.own[i] = words[i];
+        set->head.count += (uint32_t)__builtin_popcountll(words[i]);
+    }
+    return setl_from_object(set);
+}
+
 static uint64_t view_word(const BitView *view, int64_t number)
 {
     bool is_inside = (uint64_t)(number - view->first) < (uint64_t)(view->end - view->first);
@@ -81,8 +101,8 @@ static ALWAYS_INLINE Value combine_short_bits(Keep keep, Value a, Value b)
     if (count == 0)
         return SETL_EMPTY_SET;
     Set *set = setl_bitset_new(first, (size_t)(end - first));
-    for (int64_t i = 0; i < end - first; i++)
-        set->bits.words[i] = words[i];
+    uint64_t *out = set->bits.words + (first - set->bits.base);
+for (int64_t i = 0; i < end - first; i++) out[i] = words[i];
     set->head.count = count;
     return setl_bitset_settle(set);
 }
@@ -242,8 +262,7 @@ static ALWAYS_INLINE Value combine(Keep keep, Value a, Value b)
         Value mask = combine_masks(keep, a, b);
         return mask ? mask : combine_by_walking(keep, a, b);
     }
-    Value result;
-    if (has_bits(a) && has_bits(b)) {
+    Value result; if (is_low(a) && is_low(b)) { result = combine_low(keep, a, b); } else if (has_bits(a) && has_bits(b)) {
         result = combine_short_bits(keep, a, b);
         if (!result)
             return combine_bitsets(keep, a, b);

@@ -15,6 +15,17 @@ static ALWAYS_INLINE Value combine_masks(Keep keep, Value a, Value b)
     return 0;
 }
 
+static inline bool is_low(Value set)
+{
+    return is_low_bitset(set) || (set & 15) == TAG_MASK;
+}
+
+/* A word of a set that is_low. */
+static ALWAYS_INLINE uint64_t low_word(Value set, int at)
+{
+    return setl_is_object(set) ? as_set(set)->bits.own[at] : at == 0 ? set >> MASK_BIAS : 0;
+}
+
 /* The words of a bitset or integer mask, valid while this struct stays where it is. */
 typedef struct {
     const uint64_t *words;

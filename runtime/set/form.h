@@ -21,10 +21,13 @@ typedef enum {
     FORM_MULTIMAP, /* a table from each key to its image */
 } Form;
 
+enum { OWN_MEMBERS = 8, OWN_WORDS = 5, SET_COUNT_MAX = INT32_MAX };
+
+/* Bitsets of the integers below this all have the same words, in their cell, and so line up. */
+enum { LOW_INTEGERS = OWN_WORDS * 64 };
+
 /* A bitset of this many words is combined and searched whole, with no thought for its gaps. */
 enum { SHORT_BITSET_WORDS = 16 };
-
-enum { OWN_MEMBERS = 8, OWN_WORDS = 5, SET_COUNT_MAX = INT32_MAX };
 
 /* A sorted array that has outgrown the cell. */
 typedef struct {
@@ -192,7 +195,7 @@ bool setl_bitset_suits(int64_t low, int64_t high, size_t count);
 /* Makes `set` a bitset with room for low..high and no bits, leaving its count alone. */
 void setl_bitset_init(Set *set, int64_t low, int64_t high);
 
-/* A bitset of at least `size` empty words. */
+/* An empty bitset that covers at least the `size` words from `base`. */
 Set *setl_bitset_new(int64_t base, size_t size);
 
 /* Makes room for the words from `first` to `last`, unless `count` members would be too sparse. */
@@ -200,6 +203,19 @@ bool setl_bitset_cover(Set *set, int64_t first, int64_t last, size_t count);
 
 /* The canonical set for a bitset that has lost members. */
 Value setl_bitset_settle(Set *set);
+
+static inline bool is_low_bitset(Value set)
+{
+    return has_form(set, FORM_BITSET) && as_set(set)->bits.base == 0 && as_set(set)->bits.size == OWN_WORDS;
+}
+
+/* A bitset of low integers, whose words and count the caller then writes. */
+static inline Set *low_bitset_new(void)
+{
+    Set *set = set_new(FORM_BITSET);
+    set->bits = (Bitset){.words = set->bits.own, .size = OWN_WORDS};
+    return set;
+}
 
 static inline uint64_t bitset_word(const Bitset *bits, int64_t number)
 {

@@ -56,7 +56,16 @@ bool setl_set_is_subset(Value part, Value whole)
 
 /* Common members. Each count may stop once it reaches `enough`. */
 
-static ALWAYS_INLINE size_t common_bits(Value a, Value b, size_t enough)
+static ALWAYS_INLINE size_t common_low(Value a, Value b)
+{
+    size_t count = 0;
+#pragma GCC unroll 8
+    for (int i = 0; i < OWN_WORDS; i++)
+        count += (size_t)__builtin_popcountll(low_word(a, i) & low_word(b, i));
+    return count;
+}
+
+static size_t common_bits(Value a, Value b, size_t enough)
 {
     BitView left, right;
     view_bits(a, &left);
@@ -100,7 +109,8 @@ static OUT_OF_LINE size_t common_members(Value a, Value b, size_t enough)
 {
     if (a == b)
         return count_of(a);
-    if (merges(a, b) && share_lane(as_set(a), as_set(b)))
+if (has_bits(a) && has_bits(b)) return common_bits(a, b, enough);
+ if (merges(a, b) && share_lane(as_set(a), as_set(b)))
         return common_words(as_set(a), as_set(b), enough);
     bool walks_a = count_of(a) <= count_of(b);
     Tally tally = {.other = walks_a ? b : a, .enough = enough};
@@ -110,9 +120,10 @@ static OUT_OF_LINE size_t common_members(Value a, Value b, size_t enough)
 
 static ALWAYS_INLINE size_t common_count(Value a, Value b, size_t enough)
 {
-    if (!setl_is_object(a) && !setl_is_object(b) && mask_tag(a) == mask_tag(b))
-        return mask_count(a & b);
-    return has_bits(a) && has_bits(b) ? common_bits(a, b, enough) : common_members(a, b, enough);
+    if (!setl_is_object(a) && !setl_is_object(b) && mask_tag(a) == mask_tag(b)) return mask_count(a & b);
+if (is_low(a) && is_low(b))
+return common_low(a, b);
+    return common_members(a, b, enough);
 }
 
 static void check_factors(Value a, Value b)

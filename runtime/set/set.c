@@ -62,6 +62,18 @@ bool setl_set_each(Value set, Visit *visit, void *context)
     return true;
 }
 
+/* Consumes `member`, which no mask can hold along with the others. */
+static Value outgrow_mask(Value mask, Value member)
+{
+    if (mask_tag(mask) != TAG_MASK || !setl_is_small(member) || member >= setl_small(LOW_INTEGERS))
+        return setl_array_from_mask(mask, member);
+    Set *set = low_bitset_new();
+    set->bits.own[0] = mask >> MASK_BIAS;
+    bitset_mark(&set->bits, setl_small_value(member));
+    set->head.count = (uint32_t)mask_count(mask) + 1;
+    return setl_from_object(set);
+}
+
 static OUT_OF_LINE Value with_in_general(Value set, Value member)
 {
     if (member == SETL_OM)
@@ -69,7 +81,7 @@ static OUT_OF_LINE Value with_in_general(Value set, Value member)
     member = member_take(member);
     if (!setl_is_object(set)) {
         Value mask = mask_with(set, member);
-        return mask ? mask : setl_array_from_mask(set, member);
+        return mask ? mask : outgrow_mask(set, member);
     }
     if (is_shared(set) && setl_set_has(set, member)) {
         setl_release(member);
