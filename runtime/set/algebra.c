@@ -102,7 +102,8 @@ static ALWAYS_INLINE Value combine_short_bits(Keep keep, Value a, Value b)
         return SETL_EMPTY_SET;
     Set *set = setl_bitset_new(first, (size_t)(end - first));
     uint64_t *out = set->bits.words + (first - set->bits.base);
-for (int64_t i = 0; i < end - first; i++) out[i] = words[i];
+    for (int64_t i = 0; i < end - first; i++)
+        out[i] = words[i];
     set->head.count = count;
     return setl_bitset_settle(set);
 }
@@ -262,7 +263,10 @@ static ALWAYS_INLINE Value combine(Keep keep, Value a, Value b)
         Value mask = combine_masks(keep, a, b);
         return mask ? mask : combine_by_walking(keep, a, b);
     }
-    Value result; if (is_low(a) && is_low(b)) { result = combine_low(keep, a, b); } else if (has_bits(a) && has_bits(b)) {
+    Value result;
+    if (is_low(a) && is_low(b)) {
+        result = combine_low(keep, a, b);
+    } else if (has_bits(a) && has_bits(b)) {
         result = combine_short_bits(keep, a, b);
         if (!result)
             return combine_bitsets(keep, a, b);

@@ -8,8 +8,8 @@ enum {
     /* Up to this many words are searched by a plain scan, and wear nothing. */
     SCAN_MAX = 16,
     WEAR_PER_MEMBER = 6,
-    WEAR_OF_WORD_SEARCH = 10,
-    WEAR_OF_SEARCH = 40,
+    WEAR_OF_WORD_SEARCH = 16,
+    WEAR_OF_SEARCH = 60,
     MOVES_PER_WEAR = 8,
     /* Taking the first member is cheaper here than anywhere else. */
     WEAR_REFUND = 40,
@@ -157,14 +157,6 @@ Value setl_array_finish(Set *array, size_t count)
 
 /* Searching */
 
-static ALWAYS_INLINE bool is_in_lane(const Set *set, Value member)
-{
-    Value first = set->head.members[0];
-    return form_of(set) == FORM_WORDS &&
-           (setl_is_small(first & member) || (uint8_t)first == (uint8_t)member ||
-            (setl_is_short_string(first) && setl_is_short_string(member)));
-}
-
 /* How many of the words come before `word`. There is no branch to mispredict. */
 static ALWAYS_INLINE size_t rank_of_word(const Value *words, size_t count, Value word)
 {
@@ -180,7 +172,7 @@ static bool search(const Set *set, Value member, size_t *at)
 {
     const Value *members = set->head.members;
     size_t low = 0, high = set->head.count;
-    if (is_in_lane(set, member)) {
+    if (array_has_lane(set, member)) {
         *at = rank_of_word(members, high, member);
         return *at < high && members[*at] == member;
     }
@@ -220,7 +212,7 @@ static bool array_has(Set *set, Value member)
             found |= set->head.members[i] == member;
         return found;
     }
-    if (form_of(set) == FORM_WORDS && !is_in_lane(set, member))
+    if (form_of(set) == FORM_WORDS && !array_has_lane(set, member))
         return false;
     bool found = search(set, member, &at);
     if (wears_out(set, 0) && !become_bitset(set))
@@ -271,7 +263,7 @@ static OUT_OF_LINE Value insert(Set *set, Value member)
         setl_release(member);
         return after_update(set, 0);
     }
-    if (!is_in_lane(set, member))
+    if (!array_has_lane(set, member))
         set->head.object.flags = FORM_ARRAY;
     bool has_grown = open_slot(set, at);
     set->head.members[at] = member;
@@ -286,23 +278,19 @@ static OUT_OF_LINE Value insert(Set *set, Value member)
 
 static Value array_with(Set *set, Value member)
 {
-    size_t count = set->head.count, at = count;
-    if (count == set->capacity || !is_in_lane(set, member))
+    size_t count = set->head.count;
+    if (count == set->capacity || count > SCAN_MAX || !array_has_lane(set, member))
         return insert(set, member);
     Value *words = set->head.members;
-    uint64_t bias = member_bias(member);
-    if ((words[count - 1] ^ bias) >= (member ^ bias)) {
-        if (count > SCAN_MAX)
-            return insert(set, member);
-        at = rank_of_word(words, count, member);
-        if (words[at] == member)
-            return setl_from_object(set);
-    }
-    for (Value carried = member; at <= count; at++) {
+    size_t at = rank_of_word(words, count, member);
+    if (at < count && words[at] == member)
+        return setl_from_object(set);
+    for (; at < count; at++) {
         Value displaced = words[at];
-        words[at] = carried;
-        carried = displaced;
+        words[at] = member;
+        member = displaced;
     }
+    words[count] = member;
     set_count(set, count + 1);
     return setl_from_object(set);
 }

@@ -32,8 +32,9 @@ static void free_words(uint64_t *words, size_t size)
 static ALWAYS_INLINE void init_words(Bitset *bits, int64_t base, size_t size)
 {
     uint64_t *words = new_words(bits, size);
-if (base > 0 && base + (int64_t)size <= OWN_WORDS) base = 0;
-*bits = (Bitset){.words = words, .base = base, .size = OWN_WORDS};
+    if (base > 0 && base + (int64_t)size <= OWN_WORDS)
+        base = 0;
+    *bits = (Bitset){.words = words, .base = base, .size = OWN_WORDS};
     if (size > OWN_WORDS) {
         memset(words, 0, size * sizeof *words);
         bits->size = (uint32_t)size;

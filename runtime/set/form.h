@@ -188,6 +188,28 @@ Value setl_array_finish_words(Set *array, size_t count);
 /* Consumes `member`, which the mask has no bit for. */
 Value setl_array_from_mask(Value mask, Value member);
 
+static ALWAYS_INLINE bool array_has_lane(const Set *set, Value member)
+{
+    if (form_of(set) != FORM_WORDS)
+        return false;
+    Value first = set->head.members[0];
+    return (uint8_t)first == (uint8_t)member || setl_is_small(first & member) ||
+           (setl_is_short_string(first) && setl_is_short_string(member));
+}
+
+/* Appends a word that comes after all the members, if there is room. */
+static ALWAYS_INLINE bool array_append(Set *set, Value member)
+{
+    uint32_t count = set->head.count;
+    uint64_t bias = member_bias(member);
+    if (!array_has_lane(set, member) || count == set->capacity ||
+        (set->head.members[count - 1] ^ bias) >= (member ^ bias))
+        return false;
+    set->head.members[count] = member;
+    set->head.ordered = set->head.count = count + 1;
+    return true;
+}
+
 /* bitset.c */
 
 bool setl_bitset_suits(int64_t low, int64_t high, size_t count);
@@ -206,7 +228,8 @@ Value setl_bitset_settle(Set *set);
 
 static inline bool is_low_bitset(Value set)
 {
-    return has_form(set, FORM_BITSET) && as_set(set)->bits.base == 0 && as_set(set)->bits.size == OWN_WORDS;
+    return has_form(set, FORM_BITSET) && as_set(set)->bits.base == 0 &&
+           as_set(set)->bits.size == OWN_WORDS;
 }
 
 /* A bitset of low integers, whose words and count the caller then writes. */

@@ -99,9 +99,10 @@ Value setl_map_unordered(Value map)
     Tuple *tuple = (Tuple *)setl_object(entries);
     const Table table = own->keyed.table;
     Value *out = tuple->items;
+    bool is_plain = form_of(own) == FORM_MAP;
     for (Cursor at = {0}; table_next(&table, &at);) {
         *out++ = setl_retain(at.key);
-        *out++ = setl_retain(map_value_at(own, at.place, 0));
+        *out++ = setl_retain(is_plain ? *at.place : map_value_at(own, at.place, 0));
     }
     tuple->length = (uint32_t)(out - tuple->items);
     return entries;

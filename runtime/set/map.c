@@ -331,7 +331,7 @@ static Value map_less(Set *map, Value member)
 static Value map_reach(Set *map, size_t index)
 {
     Keyed *keyed = &map->keyed;
-    size_t wanted = 2 * index + 1 < map->head.count ? 2 * index + 1 : map->head.count;
+    size_t wanted = index * WHOLE_FRACTION < map->head.count ? 2 * index + 1 : map->head.count;
     setl_set_reserve_prefix(map, wanted);
     while (map->head.ordered < wanted) {
         Value key = order_key(&keyed->order, &keyed->table, keyed->next_key);

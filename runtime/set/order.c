@@ -4,12 +4,8 @@
 #include "runtime/set/sort.h"
 #include "runtime/value/memory.h"
 
-enum {
-    /* Asked for this fraction of the keys, an order sorts them all. */
-    WHOLE_FRACTION = 32,
-    /* Updates that even the smallest order outlives. */
-    PATIENCE = 32,
-};
+/* Updates that even the smallest order outlives. */
+enum { PATIENCE = 32 };
 
 static void free_values(Value *block, size_t size)
 {

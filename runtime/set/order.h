@@ -10,6 +10,9 @@
 
 #include "runtime/set/table.h"
 
+/* Whoever reads one part in this many is taken to want the whole. */
+enum { WHOLE_FRACTION = 32 };
+
 typedef struct {
     Value *run;
     uint32_t length;

@@ -109,8 +109,9 @@ static OUT_OF_LINE size_t common_members(Value a, Value b, size_t enough)
 {
     if (a == b)
         return count_of(a);
-if (has_bits(a) && has_bits(b)) return common_bits(a, b, enough);
- if (merges(a, b) && share_lane(as_set(a), as_set(b)))
+    if (has_bits(a) && has_bits(b))
+        return common_bits(a, b, enough);
+    if (merges(a, b) && share_lane(as_set(a), as_set(b)))
         return common_words(as_set(a), as_set(b), enough);
     bool walks_a = count_of(a) <= count_of(b);
     Tally tally = {.other = walks_a ? b : a, .enough = enough};
@@ -120,9 +121,10 @@ if (has_bits(a) && has_bits(b)) return common_bits(a, b, enough);
 
 static ALWAYS_INLINE size_t common_count(Value a, Value b, size_t enough)
 {
-    if (!setl_is_object(a) && !setl_is_object(b) && mask_tag(a) == mask_tag(b)) return mask_count(a & b);
-if (is_low(a) && is_low(b))
-return common_low(a, b);
+    if (!setl_is_object(a) && !setl_is_object(b) && mask_tag(a) == mask_tag(b))
+        return mask_count(a & b);
+    if (is_low(a) && is_low(b))
+        return common_low(a, b);
     return common_members(a, b, enough);
 }
 

@@ -96,7 +96,7 @@ Value setl_set_with(Value set, Value member)
     if (!setl_is_object(set) || is_shared(set) || setl_is_object(member) || member == SETL_OM)
         return with_in_general(set, member);
     as_set(set)->hash = 0;
-    return operations(set)->with(as_set(set), member);
+    return array_append(as_set(set), member) ? set : operations(set)->with(as_set(set), member);
 }
 
 Value setl_set_less(Value set, Value member)

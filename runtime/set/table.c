@@ -13,7 +13,7 @@ enum {
     /* A table shrinks when it has this many times the slots that its keys need. */
     SHRINK_RATIO = 8,
     LEAP_FROM_SIZE = 128,
-    LEAP_MAX = 4,
+    LEAP = 16,
     /* From this size a table keeps its salt, so that a rebuild writes memory in order. */
     BEYOND_CACHE_SIZE = 1 << 15,
 };
@@ -211,7 +211,9 @@ static size_t grown_size(Table *table)
         last_size_log[table->width] = 0;
     }
     size_t expected = (size_t)1 << table->expected_log;
-    return expected < size ? size : expected < size * LEAP_MAX ? expected : size * LEAP_MAX;
+    while (expected >= size * LEAP)
+        expected /= LEAP;
+    return expected < size ? size : expected;
 }
 
 static void rebuild_hashed(Table *table, size_t size)
