@@ -33,6 +33,14 @@ SHORTHANDS = {
              "is_boolean", "is_numeric"],
 }
 
+# Routines that every program has, and calls with all manner of types.
+GENERIC_ROUTINES = [
+    "op either(a, b); return if is_integer a and odd a or a = [] then a else b end; end op;",
+    "proc last_of(items(*)); return items(nargs); end proc;",
+    "proc exchange(rw a, rw b); [a, b] := [b, a]; end proc;",
+    "proc rotate(rw items(*)); items := items(2..) with items(1); end proc;",
+]
+
 OF_EVERY_KIND = """
     if <bool> then <self> else <self> end
     case <small> when 0, 2 => <self> when 1 => <self> otherwise => <self> end case
@@ -45,6 +53,9 @@ OF_EVERY_KIND = """
     (<@selfmaybe> ? <self>)
     2 x <field>
     (<!self> := <self>)
+    (<self> either <self>)
+    ((either/ <selfseq>) ? <self>)
+    last_of(<some>, <self>)
     risky <@selfseq>(<near>)
     risky <@any>
 """
@@ -70,6 +81,12 @@ EXPRESSIONS = {
         2 x (#<someset>)
         2 x (#<someseq>)
         (#<str>)
+        (#(<someset> <algebra> <someset>))
+        (#(<intset> <algebra> <intset>))
+        (#[<int> : <over>])
+        (#{<some> : <over>})
+        (#pow (<intset> * {-1, 0, 1, 59, 60}))
+        (+/ [#member : member in 2 npow {1, <int>, <int>}] ? 0)
         (#domain <somemap>)
         (#<@somerel>{<somekey>})
         ((fix <real>) ? 0)
@@ -131,6 +148,12 @@ EXPRESSIONS = {
         (<some> <within> <@somerel>{<somekey>})
         (<someset> subset <someset>)
         (<intset> incs <intset>)
+        (<someset> * <someset> <equal> {})
+        (<int> <within> [<near>..<edge>])
+        (<int> <within> {<near>, <near>..<edge>})
+        (<some> <within> {<some>, <some>})
+        (<@some> <within> [<some> : <over>])
+        (<some> <within> range <somemap>)
         2 x (exists <such>)
         (forall <such>)
         (notexists <such>)
@@ -165,6 +188,8 @@ EXPRESSIONS = {
         [<item>, <item>, <item>]
         4 x [<item> : <over>]
         2 x [<filter>]
+        [<item> : <over> while <bool>]
+        [<item> : <over> until <bool>]
         2 x (<self> + <~self>)
         (<~self> + <self>)
         2 x (<self> with <item>)
@@ -289,6 +314,8 @@ UPDATES_OF_EVERY_KIND = """
     [<place>, <!self>] := [<!self>, <place>];
     [<!some>, -, <place>] := [<some>, <int>, <self>];
     <place> ?:= <self>;
+    exchange(<place>, <!self>);
+    rotate(<!self>, <place>, <!self>);
 """
 
 UPDATES = {

@@ -103,6 +103,9 @@ def large_collection(random: Random, kind: Type) -> str:
                 return ("[%s]" if of.kind == "seq" else "{%s}") % item(of.item)
         return literal(random, of, 0)
 
+    if kind.kind == "map":
+        keys = large_collection(random, set_of(kind.of[0]))
+        return f"{{[k, {literal(random, kind.of[1], 0)}] : k in {keys}}}"
     former = f"{item(kind.item)} : n in [1..{random.choice([8, 9, 17, 33, 70, 150])}]"
     return f"[{former}]" if kind.kind == "seq" else f"{{{former}}}"
 
@@ -122,7 +125,7 @@ def literal(random: Random, kind: Type, depth: int = 2) -> str:
             return "om" if random.random() < 0.25 else literal(random, present, depth - 1)
         case "record":
             return f"[{', '.join(literal(random, field, depth - 1) for field in kind.of)}]"
-    if depth == 2 and kind.kind != "map" and random.random() < 0.15:
+    if depth == 2 and random.random() < 0.25:
         return large_collection(random, kind)
     count = random.randint(0, 5 if depth == 2 else 2)
     if kind.kind == "map":

@@ -55,7 +55,8 @@ class Programs(Expressions):
         if self.context.nesting < 4 and self.chance(0.8 ** self.context.nesting):
             makers += [self.branch, self.branch, self.counted_loop, self.counted_loop,
                        self.collection_loop, self.collection_loop, self.indexed_loop,
-                       self.search, self.labelled, self.retyped, self.fetch_and_store, self.kernel]
+                       self.search, self.labelled, self.retyped, self.fetch_and_store, self.kernel,
+                       self.unpacked]
         while True:
             try:
                 with self.within(depth=self.random.choice([1, 1, 2, 2, 3])):
@@ -173,6 +174,15 @@ class Programs(Expressions):
         fetch = f"{element.name} := {name}({key}) ? {self.literal(element.type)};\n"
         return Node([start, fetch, change, "\n", block, f"{name}({key}) := {element.name};"])
 
+    def unpacked(self) -> Node:
+        """Takes apart a tuple that a call or a conditional has only just made."""
+        known = [p.result for p in self.procedures] + self.palette + [kinds.PAIR]
+        kind = self.pick([kind for kind in known if kind.kind == "record"])
+        form = self.random.choice(["<call>", "if <bool> then <fields> else <self> end", "<self>"])
+        value, fields = self.fill(form, kind), self.declare("u", list(kind.of))
+        with self.within(*fields):
+            return Node([f"[{', '.join(v.name for v in fields)}] := ", value, ";\n", self.block()])
+
     def search(self) -> Node:
         iterator, bound = self.iterator(filtered=True)
         with self.within(*bound):
@@ -231,7 +241,10 @@ class Programs(Expressions):
         modes = ["rd", "rd", "rd", "rd", "rw", "rw", "wr"]
         parameters = self.declare("a", self.some_types(self.random.randint(0, 3)))
         signature = [(self.random.choice(modes), v.type) for v in parameters]
-        made = Procedure(self.fresh("p"), signature, self.some_types(1)[0], self.chance(0.3))
+        results = self.some_types(2)
+        several = self.chance(0.3) and not any(kind.may_be_om for kind in results)
+        result = kinds.record(*results) if several else results[0]
+        made = Procedure(self.fresh("p"), signature, result, self.chance(0.3))
         header = [f"{mode} {v.name}" for (mode, _), v in zip(signature, parameters)]
         own = self.declare("v", [INT, *self.some_types(self.random.randint(0, 2))])
         unset = [v for (mode, _), v in zip(signature, parameters) if mode == "wr"]
@@ -241,7 +254,7 @@ class Programs(Expressions):
             if made.recursive:
                 header.insert(0, "fuel")
                 body.append(self.recursion(made))
-            body.append(self.fill("return <self>;\n", made.result))
+            body.append(self.fill("return <fields>;\n" if several else "return <self>;\n", result))
         made.steps = self.steps * (4 if made.recursive else 1) // 4 + 1
         self.procedures.append(made)
         return Node([f"\nproc {made.name}({', '.join(header)});\n", *body, "end proc;\n"], None, "")
@@ -257,8 +270,9 @@ class Programs(Expressions):
         shown = self.random.choice([0.5, 1])
         results = [Node([f"print({v.name});\n"], STATEMENT, "")
                    for v in shared + own if self.chance(shown)]
+        generic = [Node([text, "\n"], None, "") for text in grammar.GENERIC_ROUTINES]
         head = f"var {', '.join(v.name for v in shared)};\npass;\n"
-        return Node([head, self.starts(shared + own), *body, *results, *procedures])
+        return Node([head, self.starts(shared + own), *body, *results, *procedures, *generic])
 
 
 def generate(seed: int, portable: bool = False) -> Node:
