@@ -33,7 +33,15 @@ static bool same_items(const Tuple *a, const Tuple *b)
 
 static bool same_bytes(const StringHead *a, const StringHead *b)
 {
-    return a->length == b->length && memcmp(a->bytes, b->bytes, a->length) == 0;
+    enum { WORD = sizeof(Value) };
+    if (a->length != b->length)
+        return false;
+    if (a->length > 2 * WORD)
+        return memcmp(a->bytes, b->bytes, a->length) == 0;
+    /* Two words that may overlap cover most keys, and need no call. */
+    size_t last = a->length - WORD;
+    return memcmp(a->bytes, b->bytes, WORD) == 0 &&
+           memcmp(a->bytes + last, b->bytes + last, WORD) == 0;
 }
 
 static bool packs_to(Value v, Value word)
