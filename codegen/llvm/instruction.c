@@ -142,7 +142,9 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         break;
     case IR_DETACH:
         lower_as_call(lw, inst,
-                      inst->builtin == BI_STORE_IMAGE ? "setl_detach_image" : "setl_detach");
+                      inst->builtin == BI_STORE_IMAGE || inst->builtin == BI_CLASSIC_STORE_IMAGE
+                          ? "setl_detach_image"
+                          : "setl_detach");
         break;
     case IR_RETAIN:
     case IR_RELEASE:

@@ -92,7 +92,10 @@ static bool same_key(const Inst *a, const Inst *b, int depth)
 
 static bool fetches_for(const Inst *inst, const Inst *store)
 {
-    return inst->op == IR_BUILTIN && builtin_store_of(inst->builtin) == store->builtin &&
+    /* A classic image of what is known to be a map has become a standard one. */
+    bool is_its_selection = builtin_store_of(inst->builtin) == store->builtin ||
+                            (inst->builtin == BI_IMAGE && store->builtin == BI_CLASSIC_STORE_IMAGE);
+    return inst->op == IR_BUILTIN && is_its_selection &&
            ir_operand(inst, 0) == ir_operand(store, 0) &&
            same_key(ir_operand(inst, 1), ir_operand(store, 1), MAX_KEY_DEPTH);
 }
@@ -145,7 +148,7 @@ static bool may_detach(const Inst *point, const Inst *store)
 
 static void improve_store(Inst *store)
 {
-    bool is_image = store->builtin == BI_STORE_IMAGE;
+    bool is_image = store->builtin == BI_STORE_IMAGE || store->builtin == BI_CLASSIC_STORE_IMAGE;
     if ((!is_image && store->builtin != BI_STORE && store->builtin != BI_CLASSIC_STORE) ||
         ir_is_constant(ir_operand(store, 0)) || holds_only_scalars(ir_operand_type(store, 0)))
         return;
