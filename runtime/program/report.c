@@ -113,7 +113,9 @@ void setl_report_begin(CallChain chain, int operand)
 
 void setl_report_operand(Value operand)
 {
-    const char *value = setl_brief(operand);
+    /* A user's kind does not show in the value's text, and is what makes the operand unfit. */
+    const char *value =
+        setl_kind(operand) == KIND_USER ? setl_kind_phrase(operand) : setl_brief(operand);
     if (report.operand == WHOLE_OPERATION) {
         setl_report_add("an operand is %s", value);
         return;
