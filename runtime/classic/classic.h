@@ -47,7 +47,8 @@ BareWord setl_classify_word(const char *bytes, size_t length);
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
 enum { WIDE_SIGN_BYTES = 3 }; /* of each of those */
 
-/* Consumes `string`, and appends `v` as `print` shows it. Stops soon after `limit` bytes. */
+/* Consumes `string`, and appends `v` as `print` shows it. A `limit` other than SIZE_MAX is for
+ * a message: it stops soon after so many bytes, and puts quotes on every string. */
 MUST_USE Value setl_append_classic(Value string, Value v, size_t limit);
 
 /* Faults unless the first operand, `buffer`, is <pointer, string>. */

@@ -40,11 +40,20 @@ static Value find_member(Value set, size_t count, const Value *keys, Value remai
     return found;
 }
 
+static bool has_om(size_t count, const Value *keys)
+{
+    while (count && keys[count - 1] != SETL_OM)
+        count--;
+    return count;
+}
+
 static Value source_of(Value element, Value set, size_t count, const Value *keys)
 {
     if (setl_kind(set) != KIND_SET)
         setl_fault_operand(1, set, "only a set has images");
-    return element == SETL_OM ? 0 : find_member(set, count, keys, setl_retain(element));
+    return element == SETL_OM || has_om(count, keys)
+               ? 0
+               : find_member(set, count, keys, setl_retain(element));
 }
 
 Value setl_classic_in_image(Value element, Value set, size_t count, const Value *keys)
@@ -61,6 +70,8 @@ Value setl_classic_image_insert(Value element, Value set, size_t count, const Va
         return set;
     if (element == SETL_OM)
         setl_fault_operand(0, element, "a set cannot hold om");
+    if (has_om(count, keys))
+        setl_fault("a key of this image is om, but nothing can be stored under om");
     Value member = setl_pair(setl_retain(keys[count - 1]), setl_retain(element));
     while (--count)
         member = prefixed(keys[count - 1], member);

@@ -50,3 +50,10 @@ Value setl_classic_as(Value v, Value code)
     Value plain = has_user_kind ? setl_unwrap(v) : v;
     return is_user_code(code) ? setl_wrap(KIND_USER, setl_small_value(code), plain) : plain;
 }
+
+Value setl_classic_str(Value v)
+{
+    if (setl_kind(v) == KIND_USER)
+        setl_fault_operand(0, v, "`str` needs a plain value; write `x as setlkind`");
+    return setl_str(v);
+}

@@ -53,7 +53,7 @@ static Value append_string(Value string, Value text, size_t limit)
     StringView view;
     setl_string_view(text, &view);
     const char *at = view.bytes, *end = at + (view.length < limit ? view.length : limit);
-    if (!needs_quotes(at, end - at))
+    if (limit == SIZE_MAX && !needs_quotes(at, end - at))
         return setl_string_append(string, at, end - at);
 
     string = append(string, "'");

@@ -154,7 +154,7 @@ static bool read_definition(ClassicParser *p, Iff *iff)
     note_node_name(p, word);
     IffName *name = iff_name(p->arena, iff, word);
     const Definition *earlier = name->definition;
-    if (earlier) {
+    if (earlier && !p->is_muted) {
         syntax_error(p->syntax, word->span, "the node '%s' is defined twice", word->symbol->name);
         diagnose(p->syntax->diagnostics, SEVERITY_NOTE, earlier->span, "the first definition");
     }

@@ -75,24 +75,18 @@ static Expr *alias_key(Translator *t, Span span, Operation operation)
     return key;
 }
 
+/* The operands are settled. */
 static Expr *operate_or_alias(Translator *t, Span span, Operation operation, ExprList operands)
 {
     StmtList before = {0};
-    if (operation.callee)
-        operation.callee = settle(t, operation.callee, &before);
-    ExprList settled = {0};
     ExprList question =
         EXPRS(t->arena, alias_set(t, operands.count, span), alias_key(t, span, operation));
-    FOR_EACH (operand, operands) {
-        bool is_target = may_copy_back(t, operation, operand_at, operands.count);
-        Expr *repeatable = (is_target ? settle_target : settle)(t, operand, &before);
-        PUSH(t->arena, settled, repeatable);
-        PUSH(t->arena, question, repeatable);
-    }
+    FOR_EACH (operand, operands)
+        PUSH(t->arena, question, operand);
     Expr *alias =
         into_temporary(t, ast_builtin(t->arena, span, BI_CLASSIC_ALIAS, question), &before);
-    Expr *plain = as_mere_value(t, operate_plainly(t, span, operation, settled));
-    Expr *varied = call_value(t, span, alias, settled, copies_through_value(t, operation));
+    Expr *plain = operate_plainly(t, span, operation, operands);
+    Expr *varied = call_value(t, span, alias, operands, copies_through_value(t, operation));
     Expr *has_none = ast_unary(t->arena, span, BI_IS_OM, alias);
     return after_statements(t, before, ast_if(t->arena, span, has_none, plain, varied));
 }
@@ -101,9 +95,23 @@ Expr *operate(Translator *t, Span span, Operation operation, ExprList operands)
 {
     if (!operation.builtin && !operation.routine && !operation.callee)
         return ast_expr(t->arena, EXPR_ERROR, span);
-    if (can_vary(t, operation, operands.count))
-        return operate_or_alias(t, span, operation, operands);
-    return operate_plainly(t, span, operation, operands);
+    bool varies = can_vary(t, operation, operands.count), copies_back = false;
+    for (uint32_t i = 0; i < operands.count; i++)
+        copies_back |= may_copy_back(t, operation, i, operands.count);
+    if (!varies && !copies_back)
+        return operate_plainly(t, span, operation, operands);
+
+    /* The look-up and the copying back each use the operands again. */
+    StmtList before = {0};
+    ExprList settled = {0};
+    if (operation.callee)
+        operation.callee = settle(t, operation.callee, &before);
+    FOR_EACH (operand, operands) {
+        bool is_target = may_copy_back(t, operation, operand_at, operands.count);
+        PUSH(t->arena, settled, (is_target ? settle_target : settle)(t, operand, &before));
+    }
+    return after_statements(
+        t, before, (varies ? operate_or_alias : operate_plainly)(t, span, operation, settled));
 }
 
 static Operation library_operation(Translator *t, BuiltinId id)
@@ -112,7 +120,7 @@ static Operation library_operation(Translator *t, BuiltinId id)
     bool writes = false;
     for (size_t i = 0; i < BUILTIN_MAX_PARAMETERS; i++)
         writes |= is_written(builtin_passing(id, i));
-    return (Operation){.builtin = id,
+    return (Operation){.builtin = id == BI_STR ? BI_CLASSIC_STR : id,
                        .alias_names = writes ? NULL : arena_format(t->arena, "%s %s.", name, name)};
 }
 

@@ -49,12 +49,18 @@ Expr *image_by_steps(Translator *t, const Node *application, Expr *base, ExprLis
                        narrow(t, application->span, application, base, keys));
 }
 
+/* Several keys travel as a tuple, which drops a last om. The runtime notices only if that leaves
+ * fewer than two. */
+static bool could_lose_last(ExprList keys)
+{
+    return keys.count > 2;
+}
+
 Expr *select_by_keys(Translator *t, Span span, WordKind bracket, Expr *base, ExprList keys)
 {
-    if (keys.count == 1)
+    if (!could_lose_last(keys))
         return selection(t, span, bracket, base, keys);
 
-    /* Several keys travel as a tuple, which would lose a last om. */
     StmtList before = {0};
     base = settle(t, base, &before);
     keys = settle_all(t, keys, &before);
@@ -67,12 +73,12 @@ Expr *select_by_keys(Translator *t, Span span, WordKind bracket, Expr *base, Exp
 
 static Expr *place_by_keys(Translator *t, const Node *node, Expr *base, ExprList keys)
 {
-    if (keys.count > 1) {
+    if (could_lose_last(keys)) {
         keys = ast_exprs(t->arena, keys.items, keys.count);
         Expr **last = &keys.items[keys.count - 1];
         Span span = (*last)->span;
         const char *complaint =
-            arena_format(t->arena, "'%s' is om, but it is the last key of a target",
+            arena_format(t->arena, "`%s` is om, but nothing can be stored under om",
                          syntax_quote(t->syntax, span));
         *last = ast_pair(t->arena, EXPR_DEFAULT, span, *last, ast_fault(t->arena, span, complaint));
     }
@@ -106,17 +112,27 @@ static Expr *conditional_target(Translator *t, const Node *node)
                   translate_target(t, node->conditional.otherwise));
 }
 
+/* The base is both read and stored, so whatever chooses it must be done beforehand. */
+static Expr *part_target(Translator *t, const Node *node)
+{
+    const Node *written = node->kind == NODE_SLICE ? node->slice.base : node->apply.base;
+    note_old_value_used(t, written);
+    StmtList before = {0};
+    Expr *base = translate_target(t, written);
+    if (base->kind != EXPR_VARIABLE && base->kind != EXPR_BUILTIN)
+        base = settle_target(t, base, &before);
+    Expr *part = node->kind == NODE_SLICE
+                     ? translate_slice(t, node, base)
+                     : place_by_keys(t, node, base, translate_all(t, node->apply.arguments));
+    return after_statements(t, before, part);
+}
+
 Expr *translate_target(Translator *t, const Node *node)
 {
     if (node->kind == NODE_NAME)
         return translate_name_as_target(t, node);
-    if (node->kind == NODE_APPLY && has_plain_keys(node)) {
-        note_old_value_used(t, node->apply.base);
-        Expr *base = translate_target(t, node->apply.base);
-        return place_by_keys(t, node, base, translate_all(t, node->apply.arguments));
-    }
-    if (node->kind == NODE_SLICE)
-        return translate_slice(t, node, translate_target(t, node->slice.base));
+    if (node->kind == NODE_SLICE || (node->kind == NODE_APPLY && has_plain_keys(node)))
+        return part_target(t, node);
     if (node->kind == NODE_TUPLE && node->items.count)
         return tuple_target(t, node);
     if (node->kind == NODE_CONDITIONAL)

@@ -40,17 +40,17 @@ void translate_move(Translator *t, const Statement *statement, StmtList *out)
 {
     const Node *set = statement->move.set;
     note_old_value_used(t, set);
-    if (is_direct_image(t, set) && set->apply.base->kind == NODE_NAME) {
+    if (is_direct_image(t, set)) {
         move_in_image(t, statement, out);
     } else if (statement->kind == STATEMENT_FROM) {
         Stmt *extract = ast_stmt(t->arena, STMT_EXTRACT, statement->span);
         extract->extract.how = BI_FROM;
         extract->extract.target = translate_target(t, statement->move.element);
-        extract->extract.source = translate_target(t, set);
+        extract->extract.source = settle_target(t, translate_target(t, set), out);
         PUSH(t->arena, *out, extract);
     } else {
         Expr *element = settle(t, translate_node(t, statement->move.element), out);
-        add_update(t, out, statement->span, translate_target(t, set),
+        add_update(t, out, statement->span, settle_target(t, translate_target(t, set), out),
                    statement->kind == STATEMENT_IN ? BI_CLASSIC_INSERT : BI_LESS, element);
     }
 }
