@@ -128,7 +128,8 @@ bool array_store(Path *p)
     Array array = guard_own_array(p);
     LLVMValueRef slot = guard_slot(p, array);
     guard_form(p, 2, ~(uint32_t)AS_OM);
-    uint32_t old_forms = forms_of(type_item(p->operands[0].type));
+    /* A detached element leaves `true` behind, which the tuple's type does not show. */
+    uint32_t old_forms = forms_of(type_item(p->operands[0].type)) | AS_BOOLEAN;
     LLVMValueRef old = old_forms & AS_COUNTED ? load(lw, lw->i64, slot, array.sort) : NULL;
     if (old && (old_forms & AS_COUNTED) == AS_BIG) {
         guard(p, negation(lw, has_tag(lw, old, 15, 0)));
