@@ -30,7 +30,7 @@ BRANCHES = """
     2 x if <bool> then<block>else<block>end if;
     if <bool> then<block>elseif <bool> then<block>else<block>end if;
     case <int> mod 4 when 0 =><block>when 1, <int> =><block>otherwise =><block>end case;
-    case <any> of (<some>):<block>(1, 'a', om):<block>end case;
+    case (<any>) of (<some>):<block>(1, 'a', om):<block>end case;
     case when <bool> =><block>when <bool> =><block>end case;
     risky assert <bool>;
     risky if <any> then<block>end if;
