@@ -17,7 +17,8 @@ from pathlib import Path
 import lit.formats
 import lit.Test
 
-JIT_MODES = {"jit": [], "O0": ["-O0"], "O2": ["-O2"]}
+# "eager" changes tier within the first rounds of most loops.
+JIT_MODES = {"jit": [], "eager": ["--hot-after=1"], "O0": ["-O0"], "O2": ["-O2"]}
 MODES = [*JIT_MODES, "aot"]
 LIMIT_SECONDS = 120
 

@@ -29,7 +29,7 @@ static void prepare(void *context)
     launch->checked = module && options->only_checks;
     if (!module || options->only_checks || !imports_are_supplied(program))
         return;
-    JitOptions jit = {.prefix = "setl.", .whole = options->whole, .verbose = options->verbose};
+    JitOptions jit = jit_options(options, "setl.");
     if (options->uses_cache && !launch->sources.uses_clock)
         jit.cache = cache_open(module, &options->compile.frontend, options->whole);
     launch->main = jit_load(module, &jit);

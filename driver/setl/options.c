@@ -9,6 +9,9 @@
 
 #include "runtime/library/library.h"
 
+/* Near where quick code has lost as much time as optimising it would take, as measured. */
+enum { USUAL_HOT_AFTER = 15000, MOST_HOT_AFTER = 1000000000 };
+
 static const char usage[] =
     "Usage: setl [options] [program] [arguments]\n"
     "\n"
@@ -25,6 +28,7 @@ static const char usage[] =
     "  --allow-filter=COMMAND  --allow-system=COMMAND\n"
     "  -l NAME, -L FOLDER      load packages from libNAME.so, looking first in FOLDER\n"
     "  --profile[=FILE]        report time, allocation and copies; write folded stacks to FILE\n"
+    "  --hot-after=N           optimise code once it has run about N times (15000)\n"
     "  --no-cache              neither read nor write the cache of compiled code\n"
     "  -v, --verbose           say what is compiled, and when\n"
     "  -h, --help              show this summary\n"
@@ -71,6 +75,15 @@ static size_t parse_size(const char *text)
     if (errno || __builtin_mul_overflow(size, unit, &size))
         command_fail("--maxmem=%s is too large", text);
     return size;
+}
+
+static uint32_t parse_hot_after(const char *text)
+{
+    char *end;
+    unsigned long count = strtoul(text, &end, 10);
+    if (!isdigit((unsigned char)*text) || *end || count > MOST_HOT_AFTER)
+        command_fail("--hot-after needs a count from 0 to %d, not '%s'", MOST_HOT_AFTER, text);
+    return count;
 }
 
 static bool take_permission(CommandLine *line)
@@ -123,6 +136,8 @@ static bool take_run_option(CommandLine *line, RunOptions *options)
         options->profiles = true;
     else if ((value = take_value(line, "--profile")))
         options->folded_stacks = value;
+    else if ((value = take_value(line, "--hot-after")))
+        options->hot_after = parse_hot_after(value);
     else if ((value = take_value(line, "--maxmem")))
         options->memory_limit = parse_size(value);
     else if ((value = take_value(line, "-l")))
@@ -162,7 +177,8 @@ static void take_option(CommandLine *line, RunOptions *options)
 
 RunOptions parse_run_options(Arena *arena, char **argv)
 {
-    RunOptions options = {.compile = default_compile_options(), .uses_cache = true};
+    RunOptions options = {
+        .compile = default_compile_options(), .hot_after = USUAL_HOT_AFTER, .uses_cache = true};
     CommandLine line = {arena, argv + 1};
     bool level_given = false;
     while (is_option(*line.words)) {
@@ -180,4 +196,12 @@ RunOptions parse_run_options(Arena *arena, char **argv)
     options.program = *line.words;
     options.arguments = line.words + (options.program != NULL);
     return options;
+}
+
+JitOptions jit_options(const RunOptions *options, const char *prefix)
+{
+    return (JitOptions){.prefix = prefix,
+                        .whole = options->whole,
+                        .hot_after = options->hot_after,
+                        .verbose = options->verbose};
 }

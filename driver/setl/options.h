@@ -3,10 +3,12 @@
 #define SETL_RUN_OPTIONS_H
 
 #include "driver/common/options.h"
+#include "driver/setl/jit/units.h"
 
 typedef struct {
     CompileOptions compile;
     bool whole; /* compile everything before running anything, not in tiers */
+    uint32_t hot_after;
     bool uses_cache;
     bool only_checks;
     bool interactive;
@@ -22,5 +24,8 @@ typedef struct {
 
 /* Exits after `--help`, `--version` or a mistake. Hands the `--allow-…` options to the runtime. */
 RunOptions parse_run_options(Arena *arena, char **argv);
+
+/* Without a cache. */
+JitOptions jit_options(const RunOptions *options, const char *prefix);
 
 #endif

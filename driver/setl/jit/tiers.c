@@ -15,12 +15,10 @@
 enum {
     SMALL_PROGRAM = 4000, /* up to this size, all quick code is one unit */
     QUICK_BATCH = 1000,   /* a unit has a fixed cost, so one this small takes in more functions */
-    UNITS_PER_NEIGHBOUR = 8,
-    HEAT_PER_UNIT = 600000,
-    HEAT_PER_INSTRUCTION = 15000,
-    WARM_FRACTION = 50,    /* a callee with this part of the heat it needs joins a hot caller */
-    PATIENCE_FRACTION = 2, /* how much more heat a hot nest waits for its outermost loop */
-    LOOP_BUDGET = 5000,    /* how much a loop runs between two questions */
+    UNITS_PER_NEIGHBOUR = 8, /* and one more of its neighbours for so many units before it */
+    UNIT_OVERHEAD = 40,      /* optimising any unit costs as much as this many more instructions */
+    WARM_FRACTION = 50,      /* a callee with this part of the heat it needs joins a hot caller */
+    PATIENCE_FRACTION = 2,   /* how much more heat a hot nest waits for its outermost loop */
 };
 
 typedef struct {
@@ -73,9 +71,15 @@ static TieredModule *owner_of(TierState *states)
     return (TieredModule *)((char *)states - offsetof(TieredModule, states));
 }
 
-static int64_t heat_needed(uint32_t size)
+static int64_t heat_needed(const TieredModule *tiered, uint32_t size)
 {
-    return HEAT_PER_UNIT + (int64_t)HEAT_PER_INSTRUCTION * size;
+    return (int64_t)tiered->units.options.hot_after * (UNIT_OVERHEAD + size);
+}
+
+/* How much a function's loops run between two questions. */
+static int64_t usual_budget(const TieredModule *tiered)
+{
+    return tiered->units.options.hot_after / 2;
 }
 
 static const NestSummary *summary_of_nest(TieredModule *tiered, uint32_t number, uint32_t loop)
@@ -173,8 +177,8 @@ static bool joins_quick_unit(const Batch *batch, const Function *callee)
 
 static bool joins_hot_unit(const Batch *batch, const Function *callee)
 {
-    (void)batch;
-    return !callee->hot.unit && callee->heat >= heat_needed(callee->size) / WARM_FRACTION;
+    return !callee->hot.unit && callee->calls &&
+           callee->heat >= heat_needed(batch->tiered, callee->size) / WARM_FRACTION;
 }
 
 /* A program that keeps asking for more will probably want the functions that follow, too. */
@@ -211,7 +215,7 @@ static void provide_function(Request *request)
 {
     TieredModule *tiered = request->tiered;
     Function *function = &tiered->functions[request->function];
-    bool is_hot = function->hot.unit || function->heat >= heat_needed(function->size);
+    bool is_hot = function->hot.unit || function->heat >= heat_needed(tiered, function->size);
     Code *code = is_hot ? &function->hot : &function->quick;
     if (!code->unit)
         compile_function(tiered, request->function, is_hot ? TIER_HOT : TIER_QUICK);
@@ -254,7 +258,7 @@ void *setl_tier_enter(TierState *tiers, uint32_t number)
     if (function->has_loop_code)
         grant_budget(tiered, number, 0);
     if (function->quick.address && !function->hot.unit &&
-        function->heat < heat_needed(function->size))
+        function->heat < heat_needed(tiered, function->size))
         return function->quick.address;
     return serve(provide_function, (Request){.tiered = tiered, .function = number});
 }
@@ -279,12 +283,12 @@ void *setl_tier_loop(TierState *tiers, uint32_t number, uint32_t loop)
     Nest *nest = nest_of(tiered, number, loop);
     warm_nest(function, nest, function->budget - tiers[number].budget);
 
-    int64_t needed = heat_needed(summary->size);
+    int64_t needed = heat_needed(tiered, summary->size);
     bool is_ready = nest->entries.count || nest->heat >= needed;
     if (loop != summary->outermost)
         needed += needed / PATIENCE_FRACTION;
     const Code *code = entry_at(nest, loop);
-    grant_budget(tiered, number, is_ready ? 0 : LOOP_BUDGET);
+    grant_budget(tiered, number, is_ready ? 0 : usual_budget(tiered));
     if (!code && nest->heat < needed)
         return NULL;
     /* What the nest has run no longer argues for optimising the whole function. */
@@ -301,12 +305,12 @@ static TieredModule *new_tiered_module(const IrModule *module, const JitOptions 
     uint32_t count = codegen_function_count(module);
     TieredModule *tiered = arena_allocate(arena, sizeof *tiered + count * sizeof(TierState));
     tiered->arena = arena;
+    tiered->units = units_open(module, options);
     tiered->functions = NEW_ARRAY(arena, Function, count);
     for (uint32_t i = 0; i < count; i++) {
         tiered->functions[i].size = codegen_function(module, i).size;
-        grant_budget(tiered, i, LOOP_BUDGET);
+        grant_budget(tiered, i, usual_budget(tiered));
     }
-    tiered->units = units_open(module, options);
     FOR_EACH (unit, tiered->units.all)
         note_unit(tiered, unit);
     return tiered;

@@ -8,6 +8,7 @@
 typedef struct {
     const char *prefix; /* of the module's own symbols; no two modules of a process share one */
     bool whole;         /* one unit for everything, and no tiers */
+    uint32_t hot_after; /* code is optimised once it has run about so many times */
     bool verbose;
     Cache *cache; /* may be NULL */
 } JitOptions;

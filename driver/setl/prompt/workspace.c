@@ -100,7 +100,7 @@ const SetlRoutine *workspace_load(Workspace *workspace, Reading *reading)
         return NULL;
     workspace->module_count++;
     supply_imports(workspace, reading);
-    JitOptions jit = {reading->session.prefix, options->whole, options->verbose, NULL};
+    JitOptions jit = jit_options(options, reading->session.prefix);
     const SetlRoutine *main = jit_load(module, &jit);
     if (!main)
         return NULL;
