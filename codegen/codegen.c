@@ -2,7 +2,10 @@
 #include "codegen/ir/build/builder.h"
 #include "codegen/opt/passes.h"
 
-enum { SPECIALISING_ROUNDS = 3 };
+enum {
+    SPECIALISING_ROUNDS = 3,
+    LARGE_MODULE = 50000, /* instructions; each round would then delay its start noticeably */
+};
 
 static void finish_pass(IrModule *module, const char *name)
 {
@@ -23,10 +26,32 @@ static void run_on_functions(IrModule *module, void (*pass)(Function *), const c
 #define ON_MODULE(pass) (pass(module), finish_pass(module, #pass))
 #define ON_FUNCTIONS(pass) run_on_functions(module, pass, #pass)
 
-static void infer_and_simplify(IrModule *module)
+static void refresh_types(IrModule *module)
 {
+    if (!module->has_stale_types)
+        return;
     ON_MODULE(infer_types);
     ON_FUNCTIONS(simplify);
+}
+
+static bool is_large(const IrModule *module)
+{
+    size_t size = 0;
+    FOR_EACH (function, module->functions)
+        size += function->inst_count;
+    return size > LARGE_MODULE;
+}
+
+static void specialise(IrModule *module)
+{
+    ON_FUNCTIONS(dispatch_on_input);
+    for (int round = 0; round < SPECIALISING_ROUNDS; round++) {
+        refresh_types(module);
+        ON_MODULE(specialise_calls);
+        if (!module->has_stale_types)
+            break;
+    }
+    refresh_types(module);
 }
 
 static void optimise(IrModule *module, Diagnostics *diagnostics)
@@ -36,20 +61,19 @@ static void optimise(IrModule *module, Diagnostics *diagnostics)
     ON_MODULE(infer_types);
     warn_of_sure_faults(module, diagnostics);
     ON_FUNCTIONS(simplify);
-    ON_FUNCTIONS(dispatch_on_input);
-    infer_and_simplify(module);
-    for (int round = 0; round < SPECIALISING_ROUNDS && specialise_calls(module); round++)
-        infer_and_simplify(module);
+    /* Simplifying has taken tuples apart, whose items can now be typed exactly. */
+    module->has_stale_types = !is_large(module);
+    if (!is_large(module))
+        specialise(module);
     ON_FUNCTIONS(share_common_values);
     ON_FUNCTIONS(fuse_collections);
     ON_FUNCTIONS(combine_idioms);
     ON_FUNCTIONS(update_in_place);
-    infer_and_simplify(module);
+    refresh_types(module);
     ON_FUNCTIONS(skip_sorting);
-
     if (!module->options.debug_info)
         ON_FUNCTIONS(version_loops);
-    infer_and_simplify(module);
+    refresh_types(module);
     ON_FUNCTIONS(share_common_values);
     ON_MODULE(prune_functions);
 }
@@ -63,6 +87,8 @@ static IrModule *compile(const Program *program, const CodegenOptions *options, 
     ON_FUNCTIONS(build_ssa);
     if (inlines)
         ON_MODULE(inline_calls);
+    if (!options->debug_info)
+        ON_MODULE(outline_arms);
     ON_MODULE(prune_functions);
     ON_MODULE(place_globals);
     if (module->globals.count)

@@ -118,6 +118,7 @@ struct Function {
     LIST(Slot) results; /* the value, then the parameters that are copied back */
     bool is_open;       /* can be called from code that inference does not see */
     bool is_guarded;
+    bool is_part; /* of a huge routine, with parameters of its own */
     bool is_irreducible;
     uint32_t further_items; /* last results that, after the first, are the items of its value */
     Function *original;     /* of a specialisation */
@@ -151,6 +152,7 @@ struct IrModule {
     LIST(char) names;
     LIST(Remark) remarks;
     bool may_set_intslash;
+    bool has_stale_types; /* a pass has made changes that inference should see */
 };
 
 /* These tolerate removing the current instruction. */

@@ -4,7 +4,7 @@
 #include "frontend/support/arena.h"
 
 /* Deeper structure is forgotten, so that recursive data has a finite type. */
-enum { MAX_DEPTH = 4, JOIN_CACHE_SIZE = 509 };
+enum { MAX_DEPTH = 4, CACHE_SIZE = 509 };
 
 /* Types last as long as the process, since modules at the prompt share them. */
 static struct {
@@ -143,12 +143,15 @@ const Type *type_of_kinds(uint32_t kinds)
 
 const Type *type_of_range(Range range)
 {
-    return make(&(Type){.kinds = TY_INTEGER, .range = range});
+    return type_within(type_of_kinds(TY_INTEGER), range);
 }
 
 const Type *type_of_truths(unsigned truths)
 {
-    return make(&(Type){.kinds = TY_BOOLEAN, .truths = (uint8_t)truths});
+    static const Type *known[(MAY_BE_FALSE | MAY_BE_TRUE) + 1];
+    if (!known[truths])
+        known[truths] = make(&(Type){.kinds = TY_BOOLEAN, .truths = (uint8_t)truths});
+    return known[truths];
 }
 
 const Type *type_of_short_string(void)
@@ -249,12 +252,12 @@ static const Type *combine(const Type *a, const Type *b, bool widens)
 {
     static struct Combination {
         const Type *a, *b, *result;
-    } recent[2][JOIN_CACHE_SIZE];
+    } recent[2][CACHE_SIZE];
     if (a == b || !b->kinds)
         return a;
     if (!a->kinds)
         return b;
-    size_t at = ((uintptr_t)a * 31 + (uintptr_t)b) / sizeof(void *) % JOIN_CACHE_SIZE;
+    size_t at = ((uintptr_t)a * 31 + (uintptr_t)b) / sizeof(void *) % CACHE_SIZE;
     struct Combination *entry = &recent[widens][at];
     if (entry->a != a || entry->b != b) {
         const Type *result = combine_afresh(a, b, widens);
@@ -275,31 +278,41 @@ const Type *type_widen(const Type *old, const Type *new)
 
 const Type *type_with_om(const Type *type)
 {
-    if (type_may_be(type, TY_OM))
-        return type;
-    Type draft = *type;
-    draft.kinds |= TY_OM;
-    return make(&draft);
+    return type_may_be(type, TY_OM) ? type : type_join(type, type_of_kinds(TY_OM));
+}
+
+/* Inference asks for the same few narrowings over and over. */
+static const Type *narrowed(const Type *type, uint32_t kinds, Range range)
+{
+    static struct Narrowing {
+        const Type *type, *result;
+        uint32_t kinds;
+        Range range;
+    } recent[CACHE_SIZE];
+    size_t hash = (uintptr_t)type + kinds + (size_t)range.low * 31 + (size_t)range.high * 1021;
+    struct Narrowing *entry = &recent[hash % CACHE_SIZE];
+    if (entry->type != type || entry->kinds != kinds || entry->range.low != range.low ||
+        entry->range.high != range.high) {
+        Type draft = *type;
+        draft.kinds &= kinds;
+        draft.range = range_meet(draft.range, range);
+        const Type *result = make(&draft);
+        *entry = (struct Narrowing){type, result, kinds, range};
+    }
+    return entry->result;
 }
 
 const Type *type_only(const Type *type, uint32_t kinds)
 {
     if (!(type->kinds & ~kinds))
         return type;
-    Type draft = *type;
-    draft.kinds &= kinds;
-    if (!(kinds & TY_BIG))
-        draft.range = range_meet(draft.range, RANGE_SMALL);
-    return make(&draft);
+    return type->kinds & kinds ? narrowed(type, kinds, kinds & TY_BIG ? RANGE_ALL : RANGE_SMALL)
+                               : type_of_kinds(0);
 }
 
 const Type *type_within(const Type *type, Range range)
 {
-    if (range_is_inside(type->range, range))
-        return type;
-    Type draft = *type;
-    draft.range = range_meet(draft.range, range);
-    return make(&draft);
+    return range_is_inside(type->range, range) ? type : narrowed(type, type->kinds, range);
 }
 
 bool type_is_constant(const Type *type, int64_t *n)

@@ -157,6 +157,18 @@ static void cut_long_block(Lowering *lw, const Inst *inst)
     go_on_in(lw, rest);
 }
 
+/* Code that runs once gains nothing from fast paths, and LLVM's time on them grows faster than
+ * their number. */
+static bool goes_without_fast_paths(const Block *block)
+{
+    enum { MAX_BLOCK_SIZE = 400, MAX_FUNCTION_SIZE = 4000 };
+    const Function *function = block->function;
+    if (block->last->id - block->first->id > MAX_BLOCK_SIZE)
+        return true;
+    return !block->loop && ((function->id == 0 && !function->is_irreducible) ||
+                            function->inst_count > MAX_FUNCTION_SIZE);
+}
+
 static void lower_block(Lowering *lw, const Block *block)
 {
     go_on_in(lw, lw->starts[block->id]);
@@ -165,7 +177,7 @@ static void lower_block(Lowering *lw, const Block *block)
     for (const Inst *inst = ir_first_after_phis(block); inst; inst = inst->next) {
         if (inst->site || ir_may_fault(inst))
             debug_info_locate(lw->debug, lw->builder, inst->site);
-        lw->is_cold = inst->is_cold;
+        lw->is_cold = inst->is_cold || goes_without_fast_paths(block);
         cut_long_block(lw, inst);
         if (inst->next)
             lower_instruction(lw, inst);
@@ -220,7 +232,7 @@ void lower_function(Lowering *lw, const Function *function)
         lw->nests = find_nests(lw, function);
         make_quick_frame(lw);
         FOR_EACH (block, function->blocks)
-            if (leaves_a_nest(lw->nests, block))
+            if (leaves_quick_nest(lw, block))
                 add_blocks(lw, block);
     }
     lower_blocks(lw, function->blocks.items[0]);

@@ -221,7 +221,7 @@ void lower_iteration(Lowering *lw, const Inst *inst)
     Walk walk = {lw, inst, operand_word(lw, inst, 0), forms_walked(ir_operand_type(inst, 0))};
     if (inst->has_flat_entries)
         walk.forms = AS_ARRAY;
-    bool is_inline = lw->has_fast_paths && !inst->is_cold;
+    bool is_inline = lw->has_fast_paths && !lw->is_cold;
     switch (inst->op) {
     case IR_EXTENT:
         define_value(lw, inst,

@@ -191,7 +191,9 @@ void define_entries(Lowering *lw);
 LLVMValueRef code_from_jit(Lowering *lw, const Function *callee);
 Nests *find_nests(Lowering *lw, const Function *function);
 bool in_same_nest(const Nests *nests, const Block *a, const Block *b);
-bool leaves_a_nest(const Nests *nests, const Block *block);
+
+/* Can hot code hand back to this block? It may be one that only a typed loop leads to. */
+bool leaves_quick_nest(const Lowering *lw, const Block *block);
 void make_quick_frame(Lowering *lw);
 
 /* A value that passes between the tiers is kept in memory, not as an LLVM value. */

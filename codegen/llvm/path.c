@@ -201,13 +201,14 @@ static void finish_in_runtime(Path *p, bool is_cold)
 {
     Lowering *lw = p->lw;
     const Inst *inst = p->inst;
+    bool was_cold = lw->is_cold;
     lw->is_cold |= is_cold;
     LLVMValueRef result = call_in_general(lw, inst);
     if (inst->is_borrowed)
         release(lw, result, forms_of(inst->type));
     Repr repr = inst->op == IR_PLACE ? REPR_PLACE : REPR_WORD;
     join_add(lw, &p->results, convert(lw, result, repr, repr_of(inst->type)));
-    lw->is_cold = inst->is_cold;
+    lw->is_cold = was_cold;
 }
 
 static void finish_by_leaving(Path *p)
@@ -229,7 +230,7 @@ static bool is_trivial(const Inst *inst)
 static PathEmitter *const *paths_of(const Lowering *lw, const Inst *inst)
 {
     static Paths none = {NULL};
-    bool is_wanted = (lw->has_fast_paths && !inst->is_cold) || is_trivial(inst);
+    bool is_wanted = (lw->has_fast_paths && !lw->is_cold) || inst->assumes || is_trivial(inst);
     if (!is_wanted || inst->uses.count > PATH_OPERANDS || !inst->type->kinds)
         return none;
     return inst->op == IR_BUILTIN ? builtin_paths[inst->builtin] : op_paths[inst->op];

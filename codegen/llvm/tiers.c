@@ -96,12 +96,19 @@ bool in_same_nest(const Nests *nests, const Block *a, const Block *b)
     return nests->leader[a->id] == nests->leader[b->id];
 }
 
-bool leaves_a_nest(const Nests *nests, const Block *block)
+static bool leaves_a_nest(const Nests *nests, const Block *block)
 {
     if (block->predecessors.count != 1 || block->first->assumes)
         return false;
     const Block *from = block->predecessors.items[0];
     return nests->leader[from->id] && !in_same_nest(nests, from, block);
+}
+
+bool leaves_quick_nest(const Lowering *lw, const Block *block)
+{
+    const Nests *nests = lw->nests;
+    return leaves_a_nest(nests, block) &&
+           lw->starts[nests->leader[block->predecessors.items[0]->id]->id];
 }
 
 static void keep(Nests *nests, const Inst *value)

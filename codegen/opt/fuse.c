@@ -326,8 +326,8 @@ static bool fuse_one(Function *function)
 
 void fuse_collections(Function *function)
 {
-    for (int count = 0; count < MAX_FUSIONS && function->loops.count && !function->is_irreducible;
-         count++)
-        if (!fuse_one(function))
-            break;
+    if (!function->loops.count || function->is_irreducible)
+        return;
+    for (int count = 0; count < MAX_FUSIONS && fuse_one(function); count++)
+        function->module->has_stale_types = true;
 }

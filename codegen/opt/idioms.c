@@ -16,6 +16,8 @@ static void measure_product(Inst *inst, const uint32_t *use_counts)
         !type_is(product->type, TY_SET) || !type_is_counted(product->type))
         return;
     product->builtin = is_test ? BI_DISJOINT : BI_COMMON_COUNT;
+    product->type = inst->type;
+    inst->block->function->module->has_stale_types = true;
     if (inst->builtin != BI_NOT_EQUAL) {
         ir_replace(inst, product);
         return;

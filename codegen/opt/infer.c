@@ -337,6 +337,7 @@ static void reset_global(const IrModule *module, Global *global)
 void infer_types(IrModule *module)
 {
     prune_functions(module);
+    module->has_stale_types = false;
     Inference in = {module, NEW_ARRAY(module->scratch, State, module->functions.count),
                     .readers = NEW_ARRAY(module->scratch, FunctionList, module->globals.count)};
     for (size_t i = 0; i < module->globals.count; i++)

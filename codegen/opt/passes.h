@@ -12,6 +12,7 @@ void prune_functions(IrModule *module);
 FunctionList callees_first(IrModule *module);
 
 /* Passes that every program needs. */
+void outline_arms(IrModule *module);
 void place_globals(IrModule *module);
 void build_ssa(Function *function);
 void tidy_flow(Function *function);
@@ -27,7 +28,7 @@ void unpack_returns(IrModule *module);
 void infer_types(IrModule *module);
 void simplify(Function *function);
 void dispatch_on_input(Function *function);
-bool specialise_calls(IrModule *module);
+void specialise_calls(IrModule *module);
 void share_common_values(Function *function);
 void combine_idioms(Function *function);
 void fuse_collections(Function *function);

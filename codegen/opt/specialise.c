@@ -74,7 +74,7 @@ static Function *version_for(Specialiser *s, const Inst *call)
     return known->versions[known->count++].function;
 }
 
-bool specialise_calls(IrModule *module)
+void specialise_calls(IrModule *module)
 {
     Arena *scratch = module->scratch;
     Specialiser s = {module, NEW_ARRAY(scratch, Versions, module->functions.count),
@@ -89,5 +89,5 @@ bool specialise_calls(IrModule *module)
     }
     FOR_EACH (call, calls)
         call->callee = version_for(&s, call);
-    return s.growth;
+    module->has_stale_types |= s.growth;
 }

@@ -130,6 +130,7 @@ static void share_place(Inst *fetch, Inst *store)
     Function *function = store->block->function;
     Inst *unique = insert_like(fetch, fetch, IR_BUILTIN, OPERANDS(ir_operand(fetch, 0)));
     unique->builtin = BI_UNSHARE;
+    unique->type = unique->uses.items[0].type = ir_operand_type(fetch, 0);
     Inst *place = insert_like(fetch, fetch, IR_PLACE, OPERANDS(unique, ir_operand(fetch, 1)));
     fetch->op = IR_TAKE;
     store->op = IR_PUT;
@@ -163,6 +164,7 @@ static void improve_store(Inst *store)
         Inst *detach = insert_like(point, store, IR_DETACH,
                                    OPERANDS(ir_operand(store, 0), ir_operand(fetch, 1)));
         detach->builtin = store->builtin;
+        detach->type = ir_operand_type(store, 0);
         store->uses.items[0].value = detach;
     }
 }
