@@ -3,9 +3,6 @@ setl_sources(frontend_sources frontend)
 add_library(setl_frontend STATIC ${frontend_sources})
 
 setl_sources(codegen_sources codegen)
-if(NOT codegen_sources)
-  return()
-endif()
 add_library(setl_codegen STATIC ${codegen_sources})
 target_link_libraries(setl_codegen PUBLIC setl_frontend setl_runtime llvm)
 
@@ -15,16 +12,14 @@ target_link_libraries(setl_driver PUBLIC setl_codegen)
 
 foreach(command setl setlc)
   setl_sources(command_sources driver/${command})
-  if(command_sources)
-    add_executable(${command} ${command_sources})
-    target_link_libraries(${command} PRIVATE setl_driver)
-    # At a fixed address, LLVM's many tables of pointers need no relocation at start-up.
-    target_link_options(${command} PRIVATE -no-pie -Wl,--build-id=sha1)
-    # Its hundreds of static constructors then share a few pages, instead of touching one each.
-    # And Linux caches a file that is written, not mapped, in larger pieces that map faster.
-    if(SETL_HAS_LLD)
-      target_link_options(${command} PRIVATE -Wl,-z,keep-text-section-prefix -Wl,--no-mmap-output-file)
-    endif()
+  add_executable(${command} ${command_sources})
+  target_link_libraries(${command} PRIVATE setl_driver)
+  # At a fixed address, LLVM's many tables of pointers need no relocation at start-up.
+  target_link_options(${command} PRIVATE -no-pie -Wl,--build-id=sha1)
+  # Its hundreds of static constructors then share a few pages, instead of touching one each.
+  # And Linux caches a file that is written, not mapped, in larger pieces that map faster.
+  if(SETL_HAS_LLD)
+    target_link_options(${command} PRIVATE -Wl,-z,keep-text-section-prefix -Wl,--no-mmap-output-file)
   endif()
 endforeach()
 

@@ -1,9 +1,5 @@
 # The runtime, as lib/libsetl.a (setl_runtime) and lib/libsetl.so (setl_runtime_shared).
 setl_sources(runtime_sources runtime)
-if(NOT runtime_sources)
-  add_library(setl_runtime INTERFACE)
-  return()
-endif()
 
 # Position-independent, but calls inside the runtime are direct and may be inlined.
 add_library(setl_runtime_objects OBJECT ${runtime_sources})

@@ -25,7 +25,12 @@ from typing import NamedTuple
 from programs import generate
 from syntax import shrink
 
-JIT_FLAGS: dict[str, list[str]] = {"O0": ["-O0"], "O2": ["-O2"], "jit": []}
+JIT_FLAGS: dict[str, list[str]] = {
+    "O0": ["-O0"],
+    "O2": ["-O2"],
+    "jit": [],
+    "eager": ["--hot-after=1"],
+}
 MODES = [*JIT_FLAGS, "aot"]
 BASE = "O0"
 BASE_SECONDS, OTHER_SECONDS = 2, 20
