@@ -27,6 +27,8 @@ static void prepare(void *context)
     Program *program = compile_to_tree(&launch->sources, launch->input.source, &options->compile);
     IrModule *module = program ? compile_to_ir(&launch->sources, program, &options->compile) : NULL;
     launch->checked = module && options->only_checks;
+    if (module && program->package && !options->only_checks)
+        command_fail("there is no program here, only the package '%s'", program->package);
     if (!module || options->only_checks || !imports_are_supplied(program))
         return;
     JitOptions jit = jit_options(options, "setl.");
