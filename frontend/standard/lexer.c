@@ -45,7 +45,7 @@ static const char *line_end(const Lexer *lexer)
 static const char *after_layout(const Lexer *lexer)
 {
     const char *at = lexer->at;
-    if (at[0] == '$' || (at[0] == '-' && at[1] == '-'))
+    if (at[0] == '$' || (at[0] == '-' && at[1] == '-') || (at[0] == '#' && at[1] == '!'))
         return line_end(lexer);
     if (at[0] == '\\' && at[1] == '\n')
         return at + 2;
@@ -130,8 +130,6 @@ TokenList lex_source(Vocabulary *vocabulary, const Sources *sources, uint32_t in
 {
     const Source *source = sources->all.items[index];
     Lexer lexer = {vocabulary, source->text, source->text, source->text + source->length, index};
-    if (!strncmp(lexer.at, "#!", 2))
-        lexer.at = line_end(&lexer);
 
     /* Room for as many tokens as programs usually have saves copying them as the list grows. */
     TokenList tokens = {.capacity = source->length / 2 + 1};
