@@ -1,5 +1,6 @@
 /* Compiles one unit: lowers it, runs LLVM's passes, and emits the output. */
 #include <llvm-c/Analysis.h>
+#include <llvm-c/Support.h>
 #include <llvm-c/Target.h>
 #include <llvm-c/TargetMachine.h>
 #include <llvm-c/Transforms/PassBuilder.h>
@@ -44,8 +45,22 @@ static void __attribute__((noreturn)) fail(const char *stage, const char *messag
     abort();
 }
 
+/* These machine passes are slow, and gain our code nothing. */
+static void leave_out_idle_passes(void)
+{
+    static const char *const options[] = {"setl", "-experimental-debug-variable-locations=false",
+                                          "-post-RA-scheduler=false",
+                                          "-disable-x86-domain-reassignment"};
+    static bool is_done;
+    if (!is_done)
+        LLVMParseCommandLineOptions(COUNT_OF(options), options, NULL);
+    is_done = true;
+}
+
 static LLVMTargetMachineRef new_target_machine(bool optimises, bool is_native)
 {
+    if (optimises)
+        leave_out_idle_passes();
     LLVMInitializeX86TargetInfo();
     LLVMInitializeX86Target();
     LLVMInitializeX86TargetMC();
