@@ -147,7 +147,9 @@ Expr *on_image(Translator *t, Span span, BuiltinId builtin, Expr *element, Expr 
 /* iteration.c */
 Expr *translate_former(Translator *t, const Node *node);
 Expr *translate_fold(Translator *t, const Node *node);
-Expr *translate_quantifier(Translator *t, const Node *node); /* leaves reasons to warn bound */
+Expr *translate_quantifier(Translator *t, const Node *node);
+
+/* Until they are unbound, a use of the quantifier's variables is warned of. */
 void watch_ended_variables(Translator *t, const Node *quantifier);
 Loop *translate_header(Translator *t, const Header *header, Region *region);
 
