@@ -187,6 +187,7 @@ static bool is_sure_builtin(const Inst *inst)
     case BI_IN_IMAGE:
         return is_map(inst, 0) && is_sure_selection(inst);
     case BI_DOMAIN:
+    case BI_DOMAIN_FOR:
     case BI_RANGE:
     case BI_DOMAIN_SIZE:
     case BI_IN_DOMAIN:

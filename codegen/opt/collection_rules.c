@@ -247,6 +247,7 @@ const Type *rule_for_collection(const Inst *inst, const Type *const *operands)
     case BI_NPOW:
         return type_of_set(type_only(type_join(a, b), TY_SET));
     case BI_DOMAIN:
+    case BI_DOMAIN_FOR:
     case BI_RANGE:
         return if_may_be(a, TY_SET, type_of_set(pair_part(a, inst->builtin == BI_RANGE)));
     case BI_ARB_DOMAIN:

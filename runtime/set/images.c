@@ -179,6 +179,28 @@ Value setl_domain(Value map)
     return setl_from_object(keys);
 }
 
+typedef struct {
+    const Set *map;
+    Value keys;
+} KeySearch;
+
+static bool keep_if_key(Value member, void *context)
+{
+    KeySearch *search = context;
+    if (map_find(search->map, member_packed(member)))
+        search->keys = setl_set_with(search->keys, setl_retain(member));
+    return true;
+}
+
+Value setl_domain_for(Value map, Value other)
+{
+    KeySearch search = {require_map(map, "domain"), SETL_EMPTY_SET};
+    if (!search.map || !is_set(other) || count_of(other) >= search.map->keyed.table.used)
+        return setl_domain(map);
+    setl_set_each(other, keep_if_key, &search);
+    return search.keys;
+}
+
 Value setl_range(Value map)
 {
     const Set *own = require_map(map, "range");

@@ -148,6 +148,8 @@ EXPRESSIONS = {
         (<some> <within> <@somerel>{<somekey>})
         (<someset> subset <someset>)
         (<intset> incs <intset>)
+        (<somekeyset> subset domain <somemap>)
+        (domain <somemap> incs <somekeyset>)
         (<someset> * <someset> <equal> {})
         (<int> <within> [<near>..<edge>])
         (<int> <within> {<near>, <near>..<edge>})
@@ -212,6 +214,8 @@ EXPRESSIONS = {
         ({} +/ [{<item>} : <over>])
         (<self> <algebra>/ <@selfseq>)
         (domain <@itemkeyed>)
+        (<self> <algebra> domain <@itemkeyed>)
+        (domain <@itemkeyed> <algebra> <self>)
         (range <@itemmap>)
         2 x <@itemrel>{<somekey>}
         <@itemmap>{<somekey>}

@@ -82,6 +82,21 @@ static Inst *build_membership(Builder *b, const Expr *call)
     return NULL;
 }
 
+/* `s * domain f` and its like, where only the keys that are in s matter. `side` is the domain's. */
+static Inst *build_against_domain(Builder *b, const Expr *call, size_t side)
+{
+    const Expr *domain = argument(call, side), *other = argument(call, 1 - side);
+    if (!applies(domain, BI_DOMAIN) || (side == 0 && !is_read_late(other)))
+        return NULL;
+    Inst *operands[2], *early = build_if_early(b, other);
+    Inst *map = build_expr(b, argument(domain, 0));
+    operands[1 - side] = early ? early : build_expr(b, other);
+    operands[side] = emit_builtin(b, BI_DOMAIN_FOR, SITE(b, domain->span, argument(domain, 0)),
+                                  OPERANDS(map, operands[1 - side]));
+    return emit_builtin(b, call->call.builtin,
+                        site_of(b, call->span, 2, call->call.arguments.items), 2, operands);
+}
+
 /* A tuple's size leaves out its trailing oms. */
 typedef struct {
     uint32_t seen, trailing;
@@ -136,6 +151,14 @@ Inst *build_shortcut(Builder *b, const Expr *call)
     case BI_NOT_MEMBER:
         found = build_membership(b, call);
         return found ? emit_builtin(b, BI_NOT, 0, 1, &found) : NULL;
+    case BI_MULTIPLY:
+        found = build_against_domain(b, call, 1);
+        return found ? found : build_against_domain(b, call, 0);
+    case BI_SUBTRACT:
+    case BI_SUBSET:
+        return build_against_domain(b, call, 1);
+    case BI_INCS:
+        return build_against_domain(b, call, 0);
     case BI_SIZE:
         return build_size(b, first);
     case BI_ARB:
