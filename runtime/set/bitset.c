@@ -137,7 +137,7 @@ Value setl_bitset_settle(Set *set)
     uint64_t below = bitset_word(&set->bits, -1), above = bitset_word(&set->bits, 0);
     if (count == 0)
         return set_replace(set, SETL_EMPTY_SET);
-    if ((size_t)(__builtin_popcountll(below) + __builtin_popcountll(above)) == count) {
+    if ((size_t)__builtin_popcountll(below) + (size_t)__builtin_popcountll(above) == count) {
         Value mask = mask_from_window((Window)above << 64 | below);
         if (mask)
             return set_replace(set, mask);
