@@ -75,6 +75,7 @@ static void optimise(IrModule *module, Diagnostics *diagnostics)
         ON_FUNCTIONS(version_loops);
     refresh_types(module);
     ON_FUNCTIONS(share_common_values);
+    ON_FUNCTIONS(hoist_bounds_checks);
     ON_MODULE(prune_functions);
 }
 

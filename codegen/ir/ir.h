@@ -69,6 +69,7 @@ struct Inst {
     Assumption assumes;
     bool is_borrowed;      /* its result has no count of its own: something else keeps it alive */
     bool is_cold;          /* it will hardly ever run, so it needs no fast path */
+    bool is_in_range;      /* its index needs no check */
     bool spreads;          /* its last operand is a tuple of further arguments */
     bool has_flat_entries; /* it makes or walks a tuple of a map's keys and values in turn */
     const Variable *named; /* the first variable that it was assigned to, for --explain */

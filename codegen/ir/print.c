@@ -69,7 +69,10 @@ static void print_inst(const Inst *inst, FILE *out)
     fputs("    ", out);
     if (ir_has_result(inst))
         fprintf(out, "%%%" PRIu32 " = ", inst->id);
-    fprintf(out, "%s%s%s", inst->is_borrowed ? "borrow " : "", inst->is_cold ? "cold " : "",
+    fprintf(out, "%s%s%s", inst->is_borrowed ? "borrow " : "",
+            inst->is_cold       ? "cold "
+            : inst->is_in_range ? "unchecked "
+                                : "",
             assumptions[inst->assumes]);
     print_subject(inst, out);
     FOR_EACH (use, inst->uses) {

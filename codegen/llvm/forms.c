@@ -69,7 +69,9 @@ static LLVMValueRef has_any_tag(Lowering *lw, LLVMValueRef word, uint32_t wanted
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         if (!(rows[i].form & wanted & ~AS_OBJECT) || rows[i].form & possible & ~wanted)
             continue;
-        LLVMValueRef test = has_tag(lw, word, rows[i].mask, rows[i].tag);
+        /* Of the even words, only a real has its second bit set. */
+        uint64_t mask = rows[i].form == AS_REAL && !(possible & AS_SMALL) ? TAG_REAL : rows[i].mask;
+        LLVMValueRef test = has_tag(lw, word, mask, rows[i].tag);
         found = found ? binary(lw, LLVMOr, found, test) : test;
         wanted &= ~rows[i].form;
     }
@@ -96,7 +98,7 @@ LLVMValueRef has_form(Lowering *lw, LLVMValueRef word, uint32_t possible, uint32
         return LLVMConstInt(lw->i1, wanted != 0, false);
     if (wanted == (possible & AS_OBJECT))
         return has_tag(lw, word, OBJECT_TAG_MASK, 0);
-    if (!(wanted & AS_OBJECT) && (others & ~AS_OBJECT || __builtin_popcount(wanted) == 1))
+    if (!(wanted & AS_OBJECT) && (others & ~AS_OBJECT || wanted == AS_SMALL || wanted == AS_REAL))
         return has_any_tag(lw, word, wanted, possible);
     if (!(others & AS_OBJECT) || !(wanted & AS_OBJECT))
         return negation(lw, has_form(lw, word, possible, others));

@@ -43,6 +43,17 @@ LLVMValueRef size_of_object(Lowering *lw, LLVMValueRef word, uint32_t form)
     }
 }
 
+LLVMValueRef array_length(Lowering *lw, LLVMValueRef word, uint32_t forms)
+{
+    Join join = {0};
+    LLVMBasicBlockRef no_array = add_block(lw, "");
+    go_on_if(lw, has_form(lw, word, forms, AS_ARRAY), no_array, false);
+    join_add(lw, &join, size_of_object(lw, word, AS_ARRAY));
+    go_on_in(lw, no_array);
+    join_add(lw, &join, constant(lw, 0));
+    return join_finish(lw, &join);
+}
+
 LLVMValueRef character_at(Lowering *lw, LLVMValueRef string, uint32_t form, LLVMValueRef offset)
 {
     LLVMValueRef on_top;

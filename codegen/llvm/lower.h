@@ -206,6 +206,9 @@ void leave_nest(Lowering *lw, const Block *header, const Block *exit);
 /* iteration.c */
 void lower_iteration(Lowering *lw, const Inst *inst);
 LLVMValueRef size_of_object(Lowering *lw, LLVMValueRef word, uint32_t form);
+
+/* 0 if the word is no array. */
+LLVMValueRef array_length(Lowering *lw, LLVMValueRef word, uint32_t forms);
 LLVMValueRef character_at(Lowering *lw, LLVMValueRef string, uint32_t form, LLVMValueRef offset);
 LLVMValueRef first_in_mask(Lowering *lw, LLVMValueRef mask, uint32_t forms, LLVMValueRef bits);
 LLVMValueRef mask_bias(Lowering *lw, LLVMValueRef mask, uint32_t forms);

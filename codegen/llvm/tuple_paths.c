@@ -10,14 +10,14 @@ typedef struct {
 
 static bool is_likely_packed(const Type *tuple)
 {
-    return tuple->width && tuple->width <= 3 && type_may_be(tuple, TY_PACKED) &&
-           type_is(type_item(tuple), TY_INTEGER | TY_OM);
+    return tuple->width && tuple->width <= 3 && type_may_be(tuple, TY_PACKED);
 }
 
 static Array guard_array(Path *p)
 {
     const Type *type = p->operands[0].type;
-    if (is_likely_packed(type) || (type_may_be(type, TY_SET) && !p->inst->assumes))
+    if (is_likely_packed(type) || p->inst->builtin == BI_COMPONENT ||
+        (type_may_be(type, TY_SET) && !p->inst->assumes))
         branch_on_form(p, 0, AS_ARRAY);
     else
         guard_form(p, 0, AS_ARRAY);
@@ -51,7 +51,7 @@ static LLVMValueRef guard_slot(Path *p, Array array)
 {
     Lowering *lw = p->lw;
     LLVMValueRef offset = binary_by(lw, LLVMSub, guard_small(p, 1), 2);
-    if (!is_surely_in_range(p))
+    if (!p->inst->is_in_range && !is_surely_in_range(p))
         guard(p, compare(lw, LLVMIntULT, offset, binary_by(lw, LLVMShl, array.length, 1)));
     return slot_at(lw, array, offset);
 }
@@ -61,12 +61,46 @@ static bool may_index_array(const Path *p)
     return may_have(p, 0, AS_ARRAY) && may_have(p, 1, AS_SMALL);
 }
 
+/* A tuple that ends in om is shorter than its target, and that is common enough. */
+static bool yield_component(Path *p, Array array)
+{
+    Lowering *lw = p->lw;
+    uint64_t offset = (uint64_t)p->operands[1].type->range.low - 1;
+    LLVMBasicBlockRef missing = add_block(lw, "");
+    Join join = {0};
+    go_on_if(lw, compare_to(lw, LLVMIntUGT, array.length, offset), missing, false);
+    join_add(lw, &join,
+             load(lw, lw->i64, slot_at(lw, array, constant(lw, 2 * offset)), array.sort));
+    go_on_in(lw, missing);
+    join_add(lw, &join, constant(lw, SETL_OM));
+    return yield_element(p, join_finish(lw, &join));
+}
+
 bool array_item(Path *p)
 {
     if (!may_index_array(p))
         return false;
+
     Array array = guard_array(p);
+    if (p->inst->builtin == BI_COMPONENT && !is_surely_in_range(p))
+        return yield_component(p, array);
     return yield_element(p, load(p->lw, p->lw->i64, guard_slot(p, array), array.sort));
+}
+
+/* Gives whether it is a pair. Its type says which it is likely to be, or else its target does. */
+static LLVMValueRef guard_packed(Path *p)
+{
+    const Type *tuple = p->operands[0].type;
+    size_t width = tuple->width ? tuple->width : p->inst->index;
+    bool is_sure = tuple->width == 2 || (tuple->width == 3 && !type_may_be(tuple->parts[2], TY_OM));
+    if (is_sure || (width != 2 && width != 3)) {
+        guard_form(p, 0, AS_PACKED);
+        return is_sure ? LLVMConstInt(p->lw->i1, width == 2, false)
+                       : has_tag(p->lw, word_of(p, 0), UINT8_MAX, TAG_PAIR);
+    }
+    guard(p, has_tag(p->lw, word_of(p, 0), UINT8_MAX, width == 2 ? TAG_PAIR : TAG_TRIPLE));
+    p->operands[0].forms = AS_PACKED;
+    return LLVMConstInt(p->lw->i1, width == 2, false);
 }
 
 bool packed_item(Path *p)
@@ -78,10 +112,7 @@ bool packed_item(Path *p)
         (!tuple->width && !ir_is_constant(ir_operand(p->inst, 1))) ||
         !type_may_be(p->inst->type, TY_SMALL))
         return false;
-    guard_form(p, 0, AS_PACKED);
-    LLVMValueRef word = word_of(p, 0), is_pair = has_tag(lw, word, UINT8_MAX, TAG_PAIR);
-    if (tuple->width == 2 || (tuple->width == 3 && !type_may_be(tuple->parts[2], TY_OM)))
-        is_pair = LLVMConstInt(lw->i1, tuple->width == 2, false);
+    LLVMValueRef is_pair = guard_packed(p), word = word_of(p, 0);
     LLVMValueRef bits =
         choose(lw, is_pair, constant(lw, PAIR_ITEM_BITS), constant(lw, TRIPLE_ITEM_BITS));
     LLVMValueRef offset = binary_by(lw, LLVMSub, binary_by(lw, LLVMAShr, guard_small(p, 1), 1), 1);

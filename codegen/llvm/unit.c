@@ -10,13 +10,12 @@
 
 /* Our own passes have done the inlining and all that needs to know SETL. These clean up after the
  * fast paths and optimise loops, in a fraction of the time that the standard pipeline takes. */
+#define COMBINE "instcombine<no-verify-fixpoint>"
 static const char passes[] =
-    "function(sroa,early-cse,simplifycfg,instcombine<no-verify-fixpoint>,jump-threading,"
-    "correlated-propagation,simplifycfg,"
-    "loop-mssa(loop-instsimplify,loop-simplifycfg,licm,loop-rotate,licm,simple-loop-unswitch),"
-    "early-cse<memssa>,gvn,loop-mssa(licm,simple-loop-unswitch),instcombine<no-verify-fixpoint>,"
-    "jump-threading,adce,"
-    "simplifycfg)";
+    "function(sroa,early-cse,simplifycfg," COMBINE ",jump-threading,correlated-propagation,"
+    "simplifycfg,loop-mssa(loop-instsimplify,loop-simplifycfg,licm,loop-rotate,licm),"
+    "early-cse<memssa>,gvn,loop-mssa(licm,simple-loop-unswitch)," COMBINE ",jump-threading,adce,"
+    "simplifycfg,loop-vectorize,simplifycfg)";
 
 const char *unit_function_symbol(const IrModule *module, const Unit *unit, uint32_t function)
 {

@@ -48,7 +48,7 @@ static LLVMValueRef unbox_real(Lowering *lw, LLVMValueRef word)
         return call_runtime(lw, "setl_real_of_word", lw->f64, 1, &word);
     Join join = {0};
     LLVMBasicBlockRef boxed = add_block(lw, "boxed");
-    go_on_if(lw, has_tag(lw, word, 3, TAG_REAL), boxed, true);
+    go_on_if(lw, has_form(lw, word, AS_REAL | AS_BOXED_REAL, AS_REAL), boxed, true);
     join_add(lw, &join, decode_real(lw, word));
     go_on_in(lw, boxed);
     LLVMValueRef number = field(lw, object_of(lw, word), offsetof(BoxedReal, number));

@@ -147,6 +147,24 @@ static bool may_detach(const Inst *point, const Inst *store)
            (update == point && (ir_is_builtin(update, BI_WITH) || ir_is_builtin(update, BI_LESS)));
 }
 
+/* Is `value` made by updating the element that was fetched? */
+static bool is_made_from(const Inst *value, const Inst *fetch, int *steps)
+{
+    if (value == fetch || --*steps < 0)
+        return true;
+    const Inst *maker = value->op == IR_RESULT ? ir_operand(value, 0) : value;
+    if (ir_is_constant(maker) || !cfg_dominates(fetch->block, maker->block))
+        return false;
+    FOR_EACH (use, maker->uses) {
+        bool goes_back =
+            maker->op == IR_PHI && maker->block->predecessors.items[use_at]->id >= maker->block->id;
+        if ((maker->op == IR_CALL || ir_consumes(maker, use_at)) && !goes_back &&
+            is_made_from(use.value, fetch, steps))
+            return true;
+    }
+    return false;
+}
+
 static void improve_store(Inst *store)
 {
     bool is_image = store->builtin == BI_STORE_IMAGE || store->builtin == BI_CLASSIC_STORE_IMAGE;
@@ -160,7 +178,8 @@ static void improve_store(Inst *store)
         !store->block->function->module->options.recoverable) {
         share_place(fetch, store);
     } else if (type_may_be(fetch->type, TY_CONTAINER) && point != store &&
-               may_detach(point, store)) {
+               may_detach(point, store) &&
+               is_made_from(ir_operand(store, 2), fetch, &(int){MAX_STEPS})) {
         Inst *detach = insert_like(point, store, IR_DETACH,
                                    OPERANDS(ir_operand(store, 0), ir_operand(fetch, 1)));
         detach->builtin = store->builtin;

@@ -7,9 +7,11 @@ static Inst *destructure(Builder *b, const Expr *target, Inst *value, const Expr
     ExprList targets = target->list.items;
     uint32_t site = SITE(b, target->span, source);
     Inst **components = NEW_ARRAY(b->module->scratch, Inst *, targets.count);
-    for (uint32_t i = 0; i < targets.count; i++)
+    for (uint32_t i = 0; i < targets.count; i++) {
         components[i] =
             emit_builtin(b, BI_COMPONENT, site, OPERANDS(value, ir_small(b->module, i + 1)));
+        components[i]->index = targets.count; /* the tuple's likely length */
+    }
     FOR_EACH (item, targets) {
         if (item->kind == EXPR_TUPLE)
             components[item_at] = destructure(b, item, components[item_at], NULL);
