@@ -25,10 +25,7 @@ from typing import NamedTuple
 from programs import generate
 from syntax import shrink
 
-# "eager" changes tiers early, and so in the middle of many loops.
 JIT_FLAGS: dict[str, list[str]] = {
-    "O0": ["-O0"], "O2": ["-O2"], "jit": [], "eager": ["--hot-after=3"],
-}
     "O0": ["-O0"],
     "O2": ["-O2"],
     "jit": [],
