@@ -73,8 +73,8 @@ PathEmitter real_arithmetic, real_comparison, real_extreme, real_unary, real_to_
 PathEmitter word_equality, kind_test, boolean_logic;
 
 /* tuple_paths.c */
-PathEmitter array_item, packed_item, array_store, array_append, array_trim, array_end,
-    array_drop_last, array_place, unique_container, iterable_as_it_is, packed_literal,
+PathEmitter array_item, packed_item, array_store, array_store_at_end, array_append, array_trim,
+    array_end, array_drop_last, array_place, unique_container, iterable_as_it_is, packed_literal,
     array_literal, take_from_place, put_in_place, container_size;
 
 /* string_paths.c */

@@ -178,21 +178,35 @@ static void set_length(Lowering *lw, Array array, int64_t change)
           field(lw, array.object, offsetof(Tuple, length)), SORT_LENGTH);
 }
 
-bool array_append(Path *p)
+static bool append(Path *p, Array array, size_t index)
 {
     Lowering *lw = p->lw;
-    if (!may_update_array(p) || surely_has(p, 1, AS_OM))
-        return false;
-    Array array = guard_own_array(p);
     LLVMValueRef capacity =
         load(lw, lw->i32, field(lw, array.object, offsetof(Tuple, capacity)), SORT_LENGTH);
     guard(p, compare(lw, LLVMIntULT, array.length, widened(lw, capacity)));
     if (p->inst->builtin != BI_PUSH)
-        guard_form(p, 1, ~(uint32_t)AS_OM);
-    LLVMValueRef item = take_word(p, 1);
+        guard_form(p, index, ~(uint32_t)AS_OM);
+    LLVMValueRef item = take_word(p, index);
     store(lw, item, slot_from_end(lw, array, 0), SORT_ITEM);
     set_length(lw, array, 1);
     return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+bool array_append(Path *p)
+{
+    return may_update_array(p) && !surely_has(p, 1, AS_OM) && append(p, guard_own_array(p), 1);
+}
+
+/* `t(#t + 1) := x`, which would otherwise leave its typed loop in every round. */
+bool array_store_at_end(Path *p)
+{
+    if (!may_update_array(p) || !may_index_array(p) || surely_has(p, 2, AS_OM) ||
+        p->inst->is_in_range || !p->inst->assumes)
+        return false;
+    Array array = guard_own_array(p);
+    guard(p, compare(p->lw, LLVMIntEQ, binary_by(p->lw, LLVMSub, guard_small(p, 1), 2),
+                     binary_by(p->lw, LLVMShl, array.length, 1)));
+    return append(p, array, 2);
 }
 
 /* The tuple has an item that is not om so far from its end. */

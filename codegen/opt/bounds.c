@@ -69,7 +69,8 @@ static bool find_fallback(CountedLoop *counted)
     return resume->predecessors.count > 1;
 }
 
-/* The tuple before the loop whose length this one has; or NULL. Typed updates keep lengths. */
+/* The tuple before the loop that this one is at least as long as; or NULL. Typed updates never
+ * shorten. */
 static Inst *tuple_on_entry(const CountedLoop *counted, Inst *tuple)
 {
     Block *header = counted->loop->header;
@@ -114,11 +115,28 @@ static bool find_offset(const CountedLoop *counted, const Inst *index, Offset *o
     return find_offset(counted, ir_operand(index, varying), offset);
 }
 
+/* A store may be appending, so it sets no limit. */
+static bool is_store(const Inst *inst)
+{
+    return ir_is_builtin(inst, BI_STORE) || ir_is_builtin(inst, BI_CLASSIC_STORE);
+}
+
+static bool was_read_before(const NaturalLoop *loop, const Inst *store)
+{
+    for (const Block *block = store->block; block && block->loop == loop; block = block->dominator)
+        if (block->first->assumes == ASSUME_TUPLE &&
+            builtin_store_of(block->first->builtin) == store->builtin &&
+            ir_operand(block->first, 0) == ir_operand(store, 0) &&
+            ir_operand(block->first, 1) == ir_operand(store, 1))
+            return true;
+    return false;
+}
+
 static bool indexes_every_round(const CountedLoop *counted, const Inst *inst)
 {
     const Block *header = counted->loop->header;
     const Block *latch = header->predecessors.items[!ir_predecessor_index(header, counted->entry)];
-    return inst->assumes == ASSUME_TUPLE && inst->uses.count > 1 &&
+    return inst->assumes == ASSUME_TUPLE && inst->uses.count > 1 && !is_store(inst) &&
            !ir_operand_type(inst, 0)->width && cfg_dominates(inst->block, latch);
 }
 
@@ -180,6 +198,9 @@ void hoist_bounds_checks(Function *function)
 {
     const uint32_t *use_counts = function->loops.count ? ir_count_uses(function) : NULL;
     bool changed = false;
+    FOR_EACH (block, function->blocks)
+        if (block->first->assumes && is_store(block->first))
+            block->first->is_in_range = was_read_before(block->loop, block->first);
     FOR_EACH (loop, function->loops)
         changed |= clamp_loop(loop, use_counts);
     if (changed)

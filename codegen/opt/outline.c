@@ -3,7 +3,7 @@
  */
 #include "codegen/opt/passes.h"
 
-enum { HUGE_SIZE = 5000, MIN_ARM_SIZE = 12, MAX_ARM_SIZE = 2500 };
+enum { HUGE_SIZE = 5000, MIN_ARM_SIZE = 8, MAX_ARM_SIZE = 2500 };
 
 typedef struct {
     Block *first, *exit;

@@ -113,12 +113,22 @@ static bool is_likely_on_numbers(const Inst *inst)
            type_is(ir_operand_type(inst, 1), TY_INTEGER);
 }
 
+/* Then an index past the end is no rare event. */
+static bool is_tested_for_om(const Inst *inst)
+{
+    const Inst *next = inst->next;
+    bool is_equality = ir_is_builtin(next, BI_EQUAL) || ir_is_builtin(next, BI_NOT_EQUAL);
+    return (is_equality ? ir_is_word(ir_operand(next, 1), SETL_OM)
+                        : ir_is_builtin(next, BI_IS_OM)) &&
+           ir_operand(next, 0) == inst;
+}
+
 static bool is_likely_tuple(const Inst *inst)
 {
     const Type *container = ir_operand_type(inst, 0);
     bool is_indexed = inst->uses.count < 2 || type_may_be(ir_operand_type(inst, 1), TY_SMALL);
     bool is_unknown = !container->item && !container->member;
-    return is_indexed && type_may_be(container, TY_TUPLE) &&
+    return is_indexed && !is_tested_for_om(inst) && type_may_be(container, TY_TUPLE) &&
            (type_is(container, TY_TUPLE | TY_OM) || is_unknown);
 }
 
