@@ -34,7 +34,7 @@ typedef struct {
 } FunctionSummary;
 
 uint32_t codegen_function_count(const IrModule *module);
-FunctionSummary codegen_function(const IrModule *module, uint32_t function);
+FunctionSummary codegen_function(const IrModule *module, uint32_t id);
 
 /* The sites that instructions refer to, from site 0, and the names that they refer to. */
 const SetlSite *codegen_sites(const IrModule *module, uint32_t *count);

@@ -160,7 +160,7 @@ LLVMValueRef has_form(Lowering *lw, LLVMValueRef word, uint32_t possible, uint32
 void define_data(Lowering *lw);
 LLVMValueRef root_slot(Lowering *lw, size_t index);
 LLVMValueRef global_slot(Lowering *lw, uint32_t global);
-LLVMValueRef routine_object(Lowering *lw, uint32_t routine);
+LLVMValueRef routine_object(Lowering *lw, uint32_t index);
 LLVMValueRef module_descriptor(Lowering *lw);
 
 /* function.c */

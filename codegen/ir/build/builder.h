@@ -31,7 +31,7 @@ typedef struct {
 
 /* routine.c */
 void build_module(IrModule *module);
-Inst *build_guarded(Builder *b, const Expr *expr);
+Inst *build_guarded(Builder *outer, const Expr *expr);
 
 /* emit.c */
 Inst *emit(Builder *b, Op op, uint32_t site, size_t count, Inst *const *operands);
@@ -80,7 +80,7 @@ bool expr_may_change(Expr *expr, const Variable *variable);
 void build_statements(Builder *b, StmtList statements);
 
 /* call.c */
-Inst *build_call(Builder *b, const Expr *call);
+Inst *build_call(Builder *b, const Expr *expr);
 Inst *build_operator(Builder *b, Operator op, uint32_t site, Inst *left, Inst *right);
 
 /* shortcut.c: a built-in that needs no value for one of its operands, or NULL if this is none. */
@@ -88,7 +88,7 @@ Inst *build_shortcut(Builder *b, const Expr *call);
 
 /* target.c */
 void build_store(Builder *b, const Expr *target, Inst *value);
-Inst *build_assignment(Builder *b, const Expr *assignment);
+Inst *build_assignment(Builder *b, const Expr *expr);
 void build_extraction(Builder *b, const Stmt *stmt);
 
 /* loop.c */
@@ -121,6 +121,6 @@ bool former_is_a_stream(const Expr *former);
 void build_each_formed(Builder *b, const Expr *former, ElementBuilder *body, void *context);
 
 /* fold.c */
-Inst *build_fold(Builder *b, const Expr *fold);
+Inst *build_fold(Builder *b, const Expr *expr);
 
 #endif

@@ -284,7 +284,9 @@ Inst *build_operator(Builder *b, Operator op, uint32_t site, Inst *left, Inst *r
         return emit_builtin(b, op.builtin == BI_ADD ? BI_ACCUMULATE : op.builtin, site,
                             OPERANDS(left, right));
     Expr expr = {.kind = EXPR_CALL, .call.routine = op.routine};
-    Argument arguments[2] = {0};
-    Call call = {&expr, site, COUNT_OF(arguments), arguments, (Inst *[]){left, right}, NULL};
+    Call call = {.expr = &expr, .site = site, .count = 2};
+    call.arguments = NEW_ARRAY(b->module->scratch, Argument, call.count);
+    call.values = arena_copy(b->module->scratch, (const void *)(Inst *[]){left, right},
+                             call.count * sizeof(Inst *));
     return call_routine(b, &call);
 }

@@ -63,16 +63,20 @@ static Inst *build_step(Builder *b, const Expr *range, Inst *first, Inst *second
     return emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(second, first));
 }
 
+static Inst *checked_bound(Builder *b, const Expr *range, const Expr *bound, Inst *value)
+{
+    if (type_is(value->type, TY_SMALL))
+        return value;
+    return emit_builtin(b, BI_BOUND, SITE(b, range->span, bound), 1, &value);
+}
+
 Progression build_progression(Builder *b, const Expr *range)
 {
-    const Expr *bounds[] = {range->range.first, range->range.second, range->range.last};
-    Inst *values[COUNT_OF(bounds)] = {0};
-    for (size_t i = 0; i < COUNT_OF(bounds); i++)
-        if (bounds[i])
-            values[i] = build_expr(b, bounds[i]);
-    for (size_t i = 0; i < COUNT_OF(bounds); i++)
-        if (bounds[i] && !type_is(values[i]->type, TY_SMALL))
-            values[i] = emit_builtin(b, BI_BOUND, SITE(b, range->span, bounds[i]), 1, &values[i]);
-    return (Progression){values[0], build_step(b, range, values[0], values[1]), values[2],
-                         site_at(b, range->span)};
+    Inst *first = build_expr(b, range->range.first);
+    Inst *second = range->range.second ? build_expr(b, range->range.second) : NULL;
+    Inst *last = build_expr(b, range->range.last);
+    first = checked_bound(b, range, range->range.first, first);
+    second = second ? checked_bound(b, range, range->range.second, second) : NULL;
+    last = checked_bound(b, range, range->range.last, last);
+    return (Progression){first, build_step(b, range, first, second), last, site_at(b, range->span)};
 }
