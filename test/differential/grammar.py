@@ -401,4 +401,24 @@ ACCUMULATIONS = """
     3 x <place>(<@key>) := (<place>(<@key>) ? <=value>) + <~value>;
 """
 
+# The body of a loop in which <x> is a member of a set.
+TOTALS = """
+    2 x sum +:= <int>;
+    sum := <@int> - sum;
+    sum +:= #seen;
+    best <extreme>:= <int>;
+    if <bool> then best := <int>; end if;
+    if sum < 9 then sum +:= <near>; end if;
+    2 x seen with:= <int>;
+    seen less:= <near>;
+    seen <algebra>:= {<x>, <near>};
+    tally(<x>) := <int>;
+    tally(<near>) := <@int>;
+    tally(#str <x>) +:= <int>;
+    list with:= <x>;
+    list(<index>) := <x>;
+    text(<index>) := <~str>;
+    <!real> +:= <real>;
+"""
+
 HOLE_UPDATES = "4 x <place>(<index>) := <item>;"

@@ -56,7 +56,7 @@ class Programs(Expressions):
             makers += [self.branch, self.branch, self.counted_loop, self.counted_loop,
                        self.collection_loop, self.collection_loop, self.indexed_loop,
                        self.search, self.labelled, self.retyped, self.fetch_and_store, self.kernel,
-                       self.unpacked]
+                       self.unpacked, self.totals]
         while True:
             try:
                 with self.within(depth=self.random.choice([1, 1, 2, 2, 3])):
@@ -161,6 +161,20 @@ class Programs(Expressions):
             body = [Node([self.assignment(), "\n"], STATEMENT, "")
                     for _ in range(self.random.randint(1, 4))]
         return Node([f"for {index} in [1..{times}] loop\n", *body, "end loop;"])
+
+    def totals(self) -> Node:
+        """Simple updates for each member of a large set, whose order may or may not matter."""
+        if self.context.rounds > 1:
+            raise Unavailable
+        item = self.random.choice([INT, INT, STR, kinds.PAIR])
+        target, bound = self.pattern(item)
+        members = kinds.large_collection(self.random, set_of(item))
+        with self.within(*bound, times=70, depth=1):
+            body = [Node([self.choose(grammar.TOTALS, INT, x=bound[0].name), "\n"], STATEMENT, "")
+                    for _ in range(self.random.randint(1, 3))]
+        start = "[sum, best, seen, tally, list, text] := [0, 0, {}, {}, [], 'abc'];\n"
+        return Node([f"{start}for {target} in {members} loop\n", *body,
+                     "end loop;\nprint(sum, best, seen, tally, list, text);"])
 
     def fetch_and_store(self) -> Node:
         """Names an element, does anything at all, and stores the element back."""
