@@ -1,7 +1,7 @@
 /* Raising faults, and the handlers that they unwind to.
  *
- * A guard turns a fault into `false` and needs no report. But Ctrl-C, a full stack and `stop` say
- * nothing about the guarded expression, so they pass every guard. */
+ * A guard turns a fault into `false` and needs no report. But Ctrl-C and `stop` say nothing
+ * about the guarded expression, so they pass every guard. */
 #include "runtime/program/fault.h"
 
 #include <stdio.h>
@@ -134,17 +134,32 @@ void setl_fault_operands(const char *operation, Value left, Value right)
     finish_fault();
 }
 
+/* A guard that is itself at the end of the stack did not fill it, and has no room to go on. */
+static void land_in_guard_with_room(void)
+{
+    for (Handler *handler = innermost; handler && handler->is_guard; handler = handler->outer)
+        if (setl_stack_has_room(handler))
+            land(handler);
+}
+
 void setl_interrupt(void)
 {
     int cause = setl_interrupted;
     setl_interrupted = INTERRUPT_NONE;
     if (cause == INTERRUPT_OVERFLOW) {
+        land_in_guard_with_room();
         setl_report_overflow(setl_chain_here());
         unwind(OUTCOME_FAULTED);
     }
     setl_report_begin(setl_chain_here(), WHOLE_OPERATION);
     setl_report_add("interrupted");
     finish_fault();
+}
+
+void setl_heed_interrupt(void)
+{
+    if (setl_interrupted == INTERRUPT_KEY && innermost)
+        setl_interrupt();
 }
 
 void setl_end_by_overflow(const ucontext_t *registers)
@@ -165,16 +180,26 @@ int setl_stop_status(void)
     return stop_status;
 }
 
+static void recover_stack(void)
+{
+    if (setl_stack_rearm() && setl_interrupted == INTERRUPT_OVERFLOW)
+        setl_interrupted = INTERRUPT_NONE;
+}
+
 Value setl_guarded(SetlEntry *entry, size_t count, Value *arguments)
 {
     Handler handler;
     handler.outer = innermost;
     handler.is_guard = true;
-    if (__builtin_setjmp(handler.landing))
+    if (__builtin_setjmp(handler.landing)) {
+        recover_stack();
         return SETL_FALSE;
+    }
     innermost = &handler;
     Value result = entry(count, arguments);
     innermost = handler.outer;
+    if (UNLIKELY(setl_interrupted))
+        recover_stack();
     setl_release(result);
     return setl_boolean(result == SETL_TRUE);
 }
@@ -198,8 +223,7 @@ static void run_attempt(void *context)
         setl_outermost_frame = __builtin_frame_address(0);
     attempt->outcome = run_handled(attempt);
     setl_outermost_frame = outermost;
-    if (setl_stack_rearm() && setl_interrupted == INTERRUPT_OVERFLOW)
-        setl_interrupted = INTERRUPT_NONE;
+    recover_stack();
 }
 
 Outcome setl_try(void (*body)(void *), void *context)

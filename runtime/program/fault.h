@@ -21,4 +21,10 @@ SETL_FAULTS void setl_fault_operands(const char *operation, Value left, Value ri
 /* `stop`: flushes the streams and ends the program, or returns to a host that embeds it. */
 __attribute__((noreturn)) void setl_exit(int status);
 
+/* Faults if Ctrl-C has been pressed at the prompt. For the places where the runtime may block. */
+void setl_heed_interrupt(void);
+
+/* Makes a system call that may block, again after each signal but that Ctrl-C. */
+#define INTERRUPTIBLY(call) TEMP_FAILURE_RETRY((setl_heed_interrupt(), (call)))
+
 #endif

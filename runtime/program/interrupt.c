@@ -75,4 +75,10 @@ void setl_interrupts_fault(void)
 {
     faults = true;
     handle_interrupts();
+    /* A system call that is blocked must come back, so that its caller can look. */
+    struct sigaction action;
+    if (sigaction(SIGINT, NULL, &action) == 0) {
+        action.sa_flags &= ~SA_RESTART;
+        sigaction(SIGINT, &action, NULL);
+    }
 }

@@ -76,8 +76,7 @@ Value setl_guarded(SetlEntry *entry, size_t count, Value *arguments);
 
 /* Recoverable code reads this on entry to each routine and on each back edge, and if it is not 0
  * calls setl_interrupt, which clears it and faults: for Ctrl-C, or because the stack is nearly
- * full.
- */
+ * full. So does each routine that a guard may call, on entry. */
 extern volatile int setl_interrupted;
 __attribute__((noreturn, cold)) void setl_interrupt(void);
 

@@ -1,5 +1,5 @@
 /* The deep stack. From low addresses to high it is: the stack for signals, a wall, a reserve, and
- * the part in use. Running into the reserve opens it and asks recoverable code to fault, which it
+ * the part in use. Running into the reserve opens it and asks code that polls to fault, which it
  * does at a point where the runtime's data is whole. Running into the wall ends the process. */
 #include "runtime/program/stack.h"
 
@@ -116,6 +116,11 @@ static void on_bad_access(int number, siginfo_t *info, void *registers)
         setl_end_by_overflow(registers);
     stack.reserve_is_open = true;
     setl_interrupted = INTERRUPT_OVERFLOW;
+}
+
+bool setl_stack_has_room(const void *frame)
+{
+    return (const char *)frame >= stack.floor + MEBIBYTE + RESERVE_BYTES;
 }
 
 bool setl_stack_rearm(void)

@@ -14,6 +14,9 @@ void setl_on_deep_stack(void (*body)(void *context), void *context);
 bool setl_stack_holds(const void *address);
 const void *setl_stack_floor(void);
 
+/* Whether `frame` is so far from the end that what it calls can rearm the stack. */
+bool setl_stack_has_room(const void *frame);
+
 /* Puts back the guard that an overflow went through. False if there was none, or it is still in
  * use. */
 bool setl_stack_rearm(void);

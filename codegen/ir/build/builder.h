@@ -75,6 +75,7 @@ bool is_read_late(const Expr *expr);
 /* changes.c: may `expr`, which can be NULL, change this variable, or without one anything at all?
  */
 bool expr_may_change(Expr *expr, const Variable *variable);
+bool expr_is_routine_call(const Expr *expr);
 
 /* statement.c */
 void build_statements(Builder *b, StmtList statements);
@@ -90,6 +91,11 @@ Inst *build_shortcut(Builder *b, const Expr *call);
 void build_store(Builder *b, const Expr *target, Inst *value);
 Inst *build_assignment(Builder *b, const Expr *expr);
 void build_extraction(Builder *b, const Stmt *stmt);
+
+/* update.c. The second gives NULL, and builds nothing, unless the assignment is `T := T op e` or
+ * `T := e + T` for a nested T. */
+Inst *build_update(Builder *b, const Expr *assignment);
+Inst *build_spelled_out_update(Builder *b, const Expr *assignment);
 
 /* loop.c */
 typedef void BodyBuilder(Builder *b, void *context);

@@ -25,7 +25,7 @@ static bool copies_back(const Expr *call)
     return false;
 }
 
-static bool calls_a_routine(const Expr *expr)
+bool expr_is_routine_call(const Expr *expr)
 {
     return expr->kind == EXPR_CALL || expr->kind == EXPR_CALL_VALUE ||
            (expr->kind == EXPR_FOLD && expr->fold.op.routine) ||
@@ -40,7 +40,7 @@ static void search_expr(Visitor *visitor, Expr *expr)
         expr->kind == EXPR_BUILTIN || expr->kind == EXPR_CALL || expr->kind == EXPR_CALL_VALUE;
     if (expr->kind == EXPR_VARIABLE && search->in_target)
         search->found |= !search->variable || expr->variable == search->variable;
-    if (calls_a_routine(expr))
+    if (expr_is_routine_call(expr))
         search->found |= !search->variable || !search->variable->owner;
     if (expr->kind == EXPR_BUILTIN && !search->variable)
         search->found |= builtins[expr->call.builtin].effects & FX_WRITES;

@@ -49,7 +49,7 @@ static Inst **receive_arguments(Builder *b)
     return arguments;
 }
 
-static void build_entry(Builder *b)
+static void build_entry(Builder *b, bool polls)
 {
     const Routine *routine = b->routine;
     Inst **arguments = receive_arguments(b);
@@ -61,7 +61,7 @@ static void build_entry(Builder *b)
     emit_set(b, b->nargs, routine->is_variadic ? arguments[count] : ir_small(b->module, count));
     if (routine == b->module->program->main)
         emit_require(b, emit(b, IR_START, 0, 0, NULL), true, b->exit);
-    if (b->module->options.recoverable)
+    if (polls)
         emit(b, IR_POLL, site_at(b, routine->span), 0, NULL);
 }
 
@@ -77,6 +77,30 @@ static void build_exit(Builder *b)
         if (parameter.mode != MODE_RD)
             ir_add_operand(b->function, end, emit_read(b, parameter.variable));
     ir_end_block(b->block, end, NULL, NULL);
+}
+
+typedef struct {
+    Visitor visitor;
+    bool in_guard, found;
+} GuardSearch;
+
+static void find_guarded_call(Visitor *visitor, Expr *expr)
+{
+    GuardSearch *search = (GuardSearch *)visitor;
+    bool was_in_guard = search->in_guard;
+    search->in_guard |= expr->kind == EXPR_GUARDED;
+    search->found |= search->in_guard && expr_is_routine_call(expr);
+    ast_walk_expr(visitor, expr);
+    search->in_guard = was_in_guard;
+}
+
+/* A guard survives endless recursion only if the routines under it poll for a full stack. */
+static bool has_guarded_call(const Program *program)
+{
+    GuardSearch search = {.visitor.expr = find_guarded_call};
+    FOR_EACH (routine, program->routines)
+        ast_walk_stmts(&search.visitor, routine->body);
+    return search.found;
 }
 
 void build_module(IrModule *module)
@@ -95,11 +119,12 @@ void build_module(IrModule *module)
         if (routine != program->main && routine->linkage != LINK_IMPORTED)
             module->of_routine[routine->index] = declare(module, routine);
     }
+    bool guards_call = has_guarded_call(program);
     FOR_EACH (routine, program->routines) {
         if (!module->of_routine[routine->index])
             continue;
         Builder b = begin(module->of_routine[routine->index], ir_add_name(module, routine->name));
-        build_entry(&b);
+        build_entry(&b, module->options.recoverable || (guards_call && !routine->has_effects));
         build_statements(&b, routine->body);
         build_exit(&b);
     }

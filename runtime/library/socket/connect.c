@@ -88,7 +88,7 @@ Value setl_accept(Value f)
     const Stream *server = setl_stream_for("accept", f, CAN_ACCEPT);
     int fd;
     do
-        fd = accept(server->fd, NULL, NULL);
+        fd = (int)INTERRUPTIBLY(accept(server->fd, NULL, NULL));
     while (fd < 0 && setl_should_retry(server->fd, POLLIN));
     if (fd >= 0)
         setl_stream_add(fd, server->mode == MODE_TCP_SERVER ? MODE_TCP_PEER : MODE_UNIX_PEER,

@@ -52,7 +52,7 @@ Value setl_sendto(Value f, Value destination, Value string)
 static Value receive_datagram(int fd, SocketAddress *sender)
 {
     *sender = (SocketAddress){.length = sizeof sender->storage};
-    ssize_t length = TEMP_FAILURE_RETRY(recv(fd, NULL, 0, MSG_PEEK | MSG_TRUNC));
+    ssize_t length = INTERRUPTIBLY(recv(fd, NULL, 0, MSG_PEEK | MSG_TRUNC));
     if (!setl_succeeded(length))
         return SETL_OM;
     Draft draft;
@@ -124,7 +124,7 @@ Value setl_recv_fd(Value f)
         setl_input_announce(stream);
     Parcel parcel;
     parcel_start(&parcel);
-    if (setl_succeeded(TEMP_FAILURE_RETRY(recvmsg(channel, &parcel.header, 0)))) {
+    if (setl_succeeded(INTERRUPTIBLY(recvmsg(channel, &parcel.header, 0)))) {
         const struct cmsghdr *rights = CMSG_FIRSTHDR(&parcel.header);
         if (rights && rights->cmsg_type == SCM_RIGHTS)
             memcpy(&fd, CMSG_DATA(rights), sizeof fd);

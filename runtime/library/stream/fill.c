@@ -55,6 +55,7 @@ char *setl_stream_make_room(Stream *stream, size_t extra)
 
 static ssize_t read_some(Stream *stream)
 {
+    setl_heed_interrupt();
     if (stream->mode == MODE_SIGNAL || stream->mode == MODE_TIMER)
         return setl_events_read(stream);
     char *room = setl_stream_make_room(stream, STREAM_BUFFER_BYTES / 8);

@@ -25,7 +25,7 @@ static Stream *open_file(const char *who, Value name, ModeId mode)
 {
     const char *path = setl_need_c_string(who, 0, name);
     int flags = setl_modes[mode].flags | O_NOCTTY;
-    int fd = (int)TEMP_FAILURE_RETRY(open(path, flags, 0666));
+    int fd = (int)INTERRUPTIBLY(open(path, flags, 0666));
     if (!setl_succeeded(fd))
         return NULL;
     Stream *stream = setl_stream_add(fd, mode, name);

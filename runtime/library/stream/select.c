@@ -76,6 +76,7 @@ static void wait_for_any(const Watches *all, int64_t timeout)
             timeout = 0;
     int64_t start = setl_milliseconds(CLOCK_MONOTONIC);
     for (int64_t left = timeout;;) {
+        setl_heed_interrupt();
         int ready = poll(all->polls, all->count, left < INT_MAX ? (int)left : INT_MAX);
         if (ready < 0 && errno != EINTR)
             setl_fault("select failed: %s", strerror(errno));

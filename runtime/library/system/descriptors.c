@@ -42,7 +42,7 @@ Value setl_sys_read(Value fd, Value count)
     Draft draft;
     setl_draft_start(&draft);
     char *room = setl_draft_extend(&draft, most);
-    ssize_t length = TEMP_FAILURE_RETRY(read(source, room, most));
+    ssize_t length = INTERRUPTIBLY(read(source, room, most));
     Value text = setl_succeeded(length) ? setl_string(room, (size_t)length) : SETL_OM;
     setl_draft_discard(&draft);
     return text;

@@ -10,6 +10,7 @@ import struct
 import sys
 import tempfile
 import termios
+import time
 import unittest
 from pathlib import Path
 
@@ -117,6 +118,24 @@ class Prompt(unittest.TestCase):
         terminal.type(CTRL_C)
         self.assertIn("interrupted", terminal.until("setl> "))
         self.assertEqual(terminal.enter("n >= 5000000"), "#T")
+
+    def test_interrupt_ends_a_wait(self):
+        terminal = self.start()
+        terminal.enter("x := 1; [source, sink] := pipe(); server := open('s', 'unix-server');")
+        for wait in [
+            "select([{stdin}])",
+            "select(om, 1000000)",
+            "read(x)",
+            "x := getline stdin",
+            "x := sys_read(source, 1)",
+            "x := accept(server)",
+        ]:
+            terminal.type(f"printa(stderr, 6 * 7); {wait};\n")
+            terminal.until("42")
+            time.sleep(0.1)
+            terminal.type(CTRL_C)
+            self.assertIn("interrupted", terminal.until("setl> "))
+            self.assertEqual(terminal.enter("x"), "1")
 
     def test_the_program_reads_the_terminal(self):
         terminal = self.start()
