@@ -126,7 +126,7 @@ static uint64_t abridge_integer(Value integer, int bits)
 
 static uint64_t abridge_real(Value real, int bits)
 {
-    double number = setl_real_value(real);
+    double number = setl_unsigned_nan(setl_real_value(real));
     uint64_t word;
     memcpy(&word, &number, sizeof word);
     return (word >> 63 ? ~word : word | UINT64_C(1) << 63) >> (64 - bits);

@@ -12,13 +12,21 @@
 
 #define THREE_WAY(a, b) (((a) > (b)) - ((a) < (b)))
 
-/* Orders as the reals do, with -0 before 0 and a NaN at the end that its sign says. */
+/* Orders as the reals do, with -0 before 0 and every NaN last. */
 static int64_t real_rank(Value real)
 {
-    double number = setl_real_value(real);
+    double number = setl_unsigned_nan(setl_real_value(real));
     int64_t bits;
     memcpy(&bits, &number, sizeof bits);
     return bits < 0 ? bits ^ INT64_MAX : bits;
+}
+
+static int order_reals(Value a, Value b)
+{
+    int order = THREE_WAY(real_rank(a), real_rank(b));
+    return order
+               ? order
+               : THREE_WAY(setl_real_word(setl_real_value(a)), setl_real_word(setl_real_value(b)));
 }
 
 static bool same_items(const Tuple *a, const Tuple *b)
@@ -144,7 +152,7 @@ int setl_order(Value a, Value b)
     case KIND_INTEGER:
         return setl_integer_compare(a, b);
     case KIND_REAL:
-        return THREE_WAY(real_rank(a), real_rank(b));
+        return order_reals(a, b);
     case KIND_STRING:
         return setl_is_object(a) || setl_is_object(b) ? order_strings(a, b) : THREE_WAY(a, b);
     case KIND_TUPLE:

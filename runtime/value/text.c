@@ -57,7 +57,7 @@ __attribute__((noinline)) static Value append_real(Value string, double number)
     if (number != 0 && fabs(number) < 1e15 && number == (double)(int64_t)number)
         return setl_append_integer(string, setl_small((int64_t)number));
     char text[sizeof "-1.23456789012345e-308"];
-    int length = snprintf(text, sizeof text, "%.15g", number);
+    int length = snprintf(text, sizeof text, "%.15g", setl_unsigned_nan(number));
     return setl_string_append(string, text, (size_t)length);
 }
 

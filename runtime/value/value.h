@@ -213,6 +213,13 @@ static inline Value setl_real(double number)
     return LIKELY((word & 3) == TAG_REAL) ? word : setl_real_box(number);
 }
 
+/* The sign of a NaN depends on whether LLVM or the processor computed it, so neither text nor the
+ * order of a set may show it. */
+static inline double setl_unsigned_nan(double number)
+{
+    return __builtin_isnan(number) ? __builtin_nan("") : number;
+}
+
 static inline double setl_real_value(Value v)
 {
     if (UNLIKELY(setl_is_object(v)))

@@ -99,7 +99,7 @@ def against_gnu(ours: Outcome, theirs: Outcome) -> str | None:
         return None
     if bool(ours.status) != bool(theirs.status):
         return "gnu alone fails" if theirs.status else "gnu alone succeeds"
-    same = ours.output.replace(b"-nan", b"nan") == theirs.output.replace(b"-nan", b"nan")
+    same = ours.output == theirs.output.replace(b"-nan", b"nan")
     return None if same else "gnu differs in output"
 
 

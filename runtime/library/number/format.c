@@ -1,6 +1,5 @@
 /* Numbers laid out as text: `whole`, `fixed`, `floating` and `strad`. */
 #include <float.h>
-#include <math.h>
 #include <stdio.h>
 
 #include "runtime/library/arguments.h"
@@ -26,15 +25,14 @@ Value setl_whole(Value x, Value width)
     Value rounded = setl_round(x);
     Draft draft;
     setl_draft_start(&draft);
-    setl_draft_add_value(&draft,
-                         rounded == SETL_OM ? setl_real(isnan(number) ? NAN : number) : rounded);
+    setl_draft_add_value(&draft, rounded == SETL_OM ? setl_real(number) : rounded);
     setl_release(rounded);
     return finish_padded(&draft, "whole", width);
 }
 
 static Value format_real(const char *who, bool has_exponent, Value x, Value width, Value places)
 {
-    double number = setl_need_number(who, 0, x);
+    double number = setl_unsigned_nan(setl_need_number(who, 0, x));
     int precision = (int)setl_need_between(who, 2, places, 0, PLACES_MAX);
     size_t room = (size_t)precision + REAL_TEXT_MAX;
     Draft draft;
