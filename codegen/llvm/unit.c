@@ -56,7 +56,7 @@ static void leave_out_idle_passes(void)
     is_done = true;
 }
 
-static LLVMTargetMachineRef new_target_machine(bool optimises, bool is_native)
+static LLVMTargetMachineRef new_target_machine(bool optimises, const char *name)
 {
     if (optimises)
         leave_out_idle_passes();
@@ -65,7 +65,8 @@ static LLVMTargetMachineRef new_target_machine(bool optimises, bool is_native)
     LLVMInitializeX86TargetMC();
     LLVMInitializeX86AsmPrinter();
     char *triple = LLVMGetDefaultTargetTriple(), *message = NULL;
-    char *processor = is_native ? LLVMGetHostCPUName() : LLVMCreateMessage("x86-64");
+    bool is_native = strcmp(name, "native") == 0;
+    char *processor = is_native ? LLVMGetHostCPUName() : LLVMCreateMessage(name);
     char *features = is_native ? LLVMGetHostCPUFeatures() : LLVMCreateMessage("");
     LLVMTargetRef target;
     if (LLVMGetTargetFromTriple(triple, &target, &message))
@@ -81,12 +82,12 @@ static LLVMTargetMachineRef new_target_machine(bool optimises, bool is_native)
 }
 
 /* Code without fast paths has no use for the processor's extensions. */
-static LLVMTargetMachineRef target_machine(bool optimises, bool is_native)
+static LLVMTargetMachineRef target_machine(bool optimises, const char *processor)
 {
-    static LLVMTargetMachineRef machines[3];
-    LLVMTargetMachineRef *machine = &machines[optimises ? 1 + is_native : 0];
+    static LLVMTargetMachineRef machines[2];
+    LLVMTargetMachineRef *machine = &machines[optimises];
     if (!*machine)
-        *machine = new_target_machine(optimises, optimises && is_native);
+        *machine = new_target_machine(optimises, optimises && processor ? processor : "x86-64");
     return *machine;
 }
 
@@ -188,7 +189,7 @@ LLVMMemoryBufferRef unit_compile(const IrModule *module, const Unit *unit, UnitO
         .module = module, .unit = unit, .arena = arena_new(), .context = LLVMContextCreate()};
     lw.has_fast_paths =
         unit->tier == TIER_HOT || (unit->tier == TIER_WHOLE && module->options.optimise);
-    LLVMTargetMachineRef machine = target_machine(lw.has_fast_paths, unit->native);
+    LLVMTargetMachineRef machine = target_machine(lw.has_fast_paths, unit->processor);
     LLVMContextSetDiscardValueNames(lw.context, output != OUTPUT_LLVM);
     begin_unit(&lw, machine);
     lower_unit(&lw);

@@ -35,9 +35,11 @@ typedef struct {
     bool enters_loop; /* also define the code that setl_tier_loop gives for these: */
     uint32_t loop_function;
     uint32_t loop;
-    bool defines_data;  /* the SetlModule, globals and SetlRoutines: one unit of a module does */
-    bool defines_main;  /* a C `main` that runs the program */
-    bool native;        /* for this processor, not for any x86-64 */
+    bool defines_data; /* the SetlModule, globals and SetlRoutines: one unit of a module does */
+    bool defines_main; /* a C `main` that runs the program */
+    /* LLVM's name for one, "native", or NULL for any x86-64. All units of a process have the same.
+     */
+    const char *processor;
     const char *prefix; /* of the symbols that units share: <prefix>module, <prefix>tiers */
     const char *tag;    /* keeps this unit's own symbols apart from those of other units */
 } Unit;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "driver/setlc/files.h"
+#include "driver/setlc/processors.h"
 
 static const char usage[] =
     "Usage: setlc [options] file...\n"
@@ -16,7 +17,7 @@ static const char usage[] =
     "  --check                 only report errors and warnings\n"
     "  -static                 make an executable that needs no other file\n"
     "  -shared                 make a shared library\n"
-    "  -march=CPU              x86-64, the default, or native\n"
+    "  -march=CPU              x86-64, the default; native; or as for cc: x86-64-v3, znver3\n"
     "  -L FOLDER, -l NAME      link with libraries; -Wl,OPTION goes to the linker\n"
     "  -MD, -MF FILE, -MT TARGET, -MP\n"
     "                          write a rule for make that lists the files read\n"
@@ -133,9 +134,11 @@ static bool take_processor_option(CommandLine *line, Options *options)
     const char *name = take_prefixed(line, "-march=");
     if (!name)
         return false;
-    options->native = strcmp(name, "native") == 0;
-    if (!options->native && strcmp(name, "x86-64") != 0)
-        command_fail("-march must be x86-64 or native, not '%s'", name);
+    options->processor = processor_named(name);
+    if (!options->processor)
+        command_fail("-march must be native, a level from x86-64 to x86-64-v4, or a 64-bit x86 "
+                     "processor such as haswell or znver3, not '%s'",
+                     name);
     return true;
 }
 

@@ -44,8 +44,8 @@ typedef struct {
     Product product;
     LIST(Input) inputs; /* in the order given, which matters to the linker */
     uint32_t source_count;
-    const char *output; /* may be NULL */
-    bool native;
+    const char *output;    /* may be NULL */
+    const char *processor; /* may be NULL */
     bool is_static;
     bool is_shared;
     bool verbose;

@@ -28,7 +28,7 @@ static void write_code(const Options *options, const IrModule *module, FILE *out
         .tier = TIER_WHOLE,
         .defines_data = true,
         .defines_main = !package,
-        .native = options->native,
+        .processor = options->processor,
         .prefix = package ? arena_format(options->arena, "setl.%s.", package) : "setl.",
         .tag = "",
     };

@@ -39,7 +39,7 @@ static JitUnit *add_unit(UnitSet *units, CompiledUnit compiled)
     Arena *arena = arena_of(units);
     JitUnit *added = NEW(arena, JitUnit);
     added->compiled = compiled;
-    added->compiled.unit.native = true;
+    added->compiled.unit.processor = "native";
     added->compiled.unit.prefix = units->options.prefix;
     added->compiled.unit.tag = arena_format(arena, ".%u", units->all.count);
     PUSH(arena, units->all, added);
