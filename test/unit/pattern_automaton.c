@@ -10,22 +10,20 @@ enum { PATTERNS = 30000, TEXTS_EACH = 12, PIECES_MAX = 7, TEXT_MAX = 9 };
 
 #define ANY_OF(array) ((array)[random() % (sizeof(array) / sizeof *(array))])
 
-/* Groups hold no anchors, since the C library mishandles one in a group that is repeated. */
 static void make_pattern(char *pattern)
 {
     static const char pieces[] =
         " a a a b b - . \xe9 ^ $ * + ? | {2} {1,2} {2,} {0,1} {0} {,2} {2,1} { }"
         " ( ) () (a|b (ab) (a+) (.*) (a*b?) (a|ab) ((a)|b+) \\w \\W \\s \\S \\. \\< \\b \\"
         " [ ] [ab] [^a] [a-b] []a] [a-] [--a] [b-a] [a-b-] [a-b-c] [[:alpha:]] [^[:space:]b]"
-        " [[:no:]] (|a) (b|) (a?) (a*|b) (b|a*) (ab|a) (a{0,2})";
+        " [[:no:]] (|a) (b|) (a?) (a*|b) (b|a*) (ab|a) (a{0,2}) (^|a) (a|$) (^a) (b$)";
     *pattern = 0;
     for (long count = 1 + random() % PIECES_MAX; count; count--) {
         const char *piece = &ANY_OF(pieces);
         while (*piece != ' ')
             piece = &ANY_OF(pieces);
         piece++;
-        if (!strchr("^$", *piece) || !strchr(pattern, '('))
-            strncat(pattern, piece, strcspn(piece, " "));
+        strncat(pattern, piece, strcspn(piece, " "));
     }
 }
 
@@ -61,7 +59,7 @@ static bool agrees(const Automaton *automaton, const regex_t *regex, const char 
 
 static int count_disagreements(const Automaton *automaton, const char *pattern)
 {
-    static const char characters[] = {'a', 'a', 'a', 'b', 'b', '-', ' ', '.', ']', '\xe9'};
+    static const char characters[] = {'a', 'a', 'a', 'b', 'b', '-', ' ', '.', ']', '\xe9', '\n'};
     regex_t regex;
     if (regcomp(&regex, pattern, REG_EXTENDED) != 0) {
         if (automaton->is_exact)

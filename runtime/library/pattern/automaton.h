@@ -34,7 +34,7 @@ typedef struct {
     Positions follow[POSITIONS_MAX];
     Positions accepting[256];
     /* Whether the earlier of two positions is always the preferred way on. It need not be if a
-     * group repeats, or an alternative that may be empty comes before another. */
+     * group repeats or holds a `$`, or an alternative that may be empty comes before another. */
     bool prefers_earlier;
     size_t group_count;
     Positions groups[GROUPS_MAX]; /* the positions inside each */
@@ -45,7 +45,8 @@ static inline unsigned automaton_place(bool at_start, bool at_end)
     return 1U << (at_start + 2 * at_end);
 }
 
-/* False if the pattern is too large, may be invalid, or has back-references. */
+/* False if the pattern is too large, may be invalid, has back-references, or has an anchor that is
+ * repeated or in the middle. */
 bool setl_automaton_build(Automaton *automaton, const char *pattern);
 
 /* Finds the leftmost of the matches, and the longest of those. */

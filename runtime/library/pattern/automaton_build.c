@@ -12,6 +12,7 @@ typedef struct {
     const char *next;
     int positions;
     int atoms; /* bounds both the recursion and the copying of repeated groups */
+    int carets, dollars;
     bool declined;
 } Builder;
 
@@ -159,8 +160,10 @@ static Outline parse_escape(Builder *b)
 static Outline parse_group(Builder *b)
 {
     size_t number = b->automaton->group_count++;
-    int first = b->positions;
+    int first = b->positions, dollars = b->dollars;
     Outline group = parse_alternatives(b);
+    if (b->dollars > dollars)
+        b->automaton->prefers_earlier = false;
     for (int position = first; number < GROUPS_MAX && position < b->positions; position++)
         b->automaton->groups[number] |= (Positions)1 << position;
     return take(b, ')') ? group : decline(b);
@@ -183,6 +186,8 @@ static Outline parse_atom(Builder *b)
     case '$':
         if (at_repetition(b))
             return decline(b);
+        b->carets += c == '^';
+        b->dollars += c == '$';
         return (Outline){.empty =
                              automaton_place(c == '^', c == '$') | automaton_place(true, true)};
     case '[':
@@ -234,9 +239,12 @@ static Repetition parse_repetition(Builder *b)
 static Outline parse_piece(Builder *b)
 {
     const char *atom_text = b->next;
+    int anchors = b->carets + b->dollars;
     Outline atom = parse_atom(b), piece = nothing;
     Repetition times = parse_repetition(b);
     const char *rest = b->next;
+    if (b->carets + b->dollars > anchors && times.most != 1)
+        return decline(b);
     if (*atom_text == '(' && times.most != 1)
         b->automaton->prefers_earlier = false;
     int copies = times.most != UNBOUNDED ? times.most : times.least ? times.least : 1;
@@ -255,16 +263,31 @@ static Outline parse_piece(Builder *b)
     return piece;
 }
 
-/* alternatives = piece... [ '|' alternatives ] */
+/* branch = piece... An anchor in mid-pattern is declined: the C library lets it match at a newline.
+ */
+static Outline parse_branch(Builder *b)
+{
+    Outline branch = nothing;
+    const char *start = b->next;
+    int dollars = b->dollars;
+    while (*b->next && *b->next != '|' && *b->next != ')') {
+        bool is_first = b->next == start, follows_dollar = b->dollars > dollars;
+        int carets = b->carets;
+        branch = concatenate(b, branch, parse_piece(b));
+        if (follows_dollar || (!is_first && b->carets > carets))
+            return decline(b);
+    }
+    return branch;
+}
+
+/* alternatives = branch [ '|' alternatives ] */
 static Outline parse_alternatives(Builder *b)
 {
     Outline either = {0};
     do {
         if (either.empty)
             b->automaton->prefers_earlier = false;
-        Outline branch = nothing;
-        while (*b->next && *b->next != '|' && *b->next != ')')
-            branch = concatenate(b, branch, parse_piece(b));
+        Outline branch = parse_branch(b);
         either.empty |= branch.empty;
         for (int at_edge = 0; at_edge < 2; at_edge++) {
             either.first[at_edge] |= branch.first[at_edge];
