@@ -173,6 +173,11 @@ bool setl_set_each(Value set, Visit *visit, void *context);
 void setl_set_reserve_prefix(Set *set, size_t count);
 void setl_set_free_prefix(Set *set);
 
+/* identity.c */
+
+/* Consumes `set`, and adds the member or else removes it. A hash that was known stays known. */
+MUST_USE Value setl_set_toggle(Value set, Value member);
+
 /* array.c */
 
 /* The set of one packed member, which is consumed. */

@@ -54,11 +54,17 @@ int setl_set_order(Value a, Value b)
     return order;
 }
 
-static bool add_hash(Value member, void *sum)
+/* A set's hash is 1 plus an even term for each member, so it is never 0. */
+static uint32_t hash_term(Value member)
 {
     uint64_t hash = setl_is_object(member) ? setl_hash(member) : setl_hash_word(member);
     /* Mixed again, since a sum of products would keep the patterns of its terms. */
-    *(uint64_t *)sum += setl_hash_word(hash);
+    return (uint32_t)(setl_hash_word(hash) >> 32) & ~UINT32_C(1);
+}
+
+static bool add_hash(Value member, void *sum)
+{
+    *(uint32_t *)sum += hash_term(member);
     return true;
 }
 
@@ -68,13 +74,23 @@ uint64_t setl_set_hash(Value set)
         return setl_hash_word(set);
     Set *own = as_set(set);
     if (!own->hash) {
-        uint64_t sum = 0;
+        uint32_t sum = 1;
         if (own->head.ordered == own->head.count)
             for (size_t i = 0; i < own->head.count; i++)
                 add_hash(own->head.members[i], &sum);
         else
             setl_set_each(set, add_hash, &sum);
-        own->hash = (uint32_t)(sum >> 32) | 1;
+        own->hash = sum;
     }
     return setl_hash_word(own->hash);
+}
+
+Value setl_set_toggle(Value set, Value member)
+{
+    uint32_t hash = setl_is_object(set) ? as_set(set)->hash : 0, term = hash_term(member);
+    bool leaves = setl_set_has(set, member);
+    set = leaves ? setl_set_less(set, member) : setl_set_with(set, setl_retain(member));
+    if (hash && setl_is_object(set))
+        as_set(set)->hash = leaves ? hash - term : hash + term;
+    return set;
 }

@@ -272,6 +272,19 @@ Value setl_classic_store_path(Value set, Value path, Value value)
     return store_along(set, keys.items, keys.length, setl_set_of(1, &value));
 }
 
+/* The value is part of a member, so it comes out of the set to be changed, and is hashed again on
+ * going back. */
+Value setl_classic_move_at_path(Value set, Value path, Value member, Value is_in)
+{
+    TupleView keys;
+    setl_tuple_view(path, &keys);
+    Value value = setl_classic_apply_path(set, path);
+    set = store_along(set, keys.items, keys.length, SETL_EMPTY_SET);
+    if (setl_boolean(setl_set_has(value, member)) != is_in)
+        value = setl_set_toggle(value, member);
+    return store_along(set, keys.items, keys.length, setl_set_of(1, &value));
+}
+
 Value setl_classic_lesf(Value set, Value key)
 {
     require_set(0, set, "lesf");

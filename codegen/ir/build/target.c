@@ -1,4 +1,4 @@
-/* Storing into targets: assignments, `op:=`, and `from` with its kin. */
+/* Storing into targets: assignments, and `from` with its kin. */
 #include "codegen/ir/build/reference.h"
 
 /* All components are taken first, so that the tuple lets go of them before any is updated. */
@@ -102,48 +102,14 @@ void build_store(Builder *b, const Expr *target, Inst *value)
     store(b, target, value, NULL);
 }
 
-/* `and:=`, `or:=` and `?:=` leave the target alone when it decides the result. */
-static Inst *build_lazy_update(Builder *b, const Expr *expr, Reference *reference)
-{
-    BuiltinId op = expr->assign.op.builtin;
-    Block *after = new_block(b);
-    Inst *old = reference_read(b, reference);
-    uint32_t result = add_variable(b, old);
-    Inst *test = emit_builtin(b, op == BI_DEFAULT ? BI_IS_OM : BI_CONDITION,
-                              SITE(b, expr->span, expr->assign.target), 1, &old);
-    emit_require(b, test, op != BI_OR, after);
-    Inst *value = build_expr(b, expr->assign.value);
-    emit_set(b, result, value);
-    reference_write(b, reference, value, expr->assign.value);
-    emit_enter(b, after);
-    return emit_get(b, result);
-}
-
-static Inst *build_update(Builder *b, const Expr *expr)
-{
-    Operator op = expr->assign.op;
-    Reference reference = reference_to(b, expr->assign.target);
-    if (op.builtin == BI_AND || op.builtin == BI_OR || op.builtin == BI_DEFAULT)
-        return build_lazy_update(b, expr, &reference);
-
-    Inst *right = build_expr(b, expr->assign.value);
-    uint32_t site = SITE(b, expr->span, expr->assign.target, expr->assign.value);
-    const Variable *root = reference_variable(&reference);
-    bool may_see_root = op.routine && (!root || !root->owner);
-    Inst *old = may_see_root ? reference_read(b, &reference) : reference_open(b, &reference);
-    Inst *value = build_operator(b, op, site, old, right);
-    if (may_see_root)
-        reference_write(b, &reference, value, NULL);
-    else
-        reference_close(b, &reference, value);
-    return value;
-}
-
 Inst *build_assignment(Builder *b, const Expr *expr)
 {
     const Expr *source = expr->assign.value;
     if (expr->assign.op.builtin || expr->assign.op.routine)
         return build_update(b, expr);
+    Inst *updated = build_spelled_out_update(b, expr);
+    if (updated)
+        return updated;
     /* An empty tuple that is stored is about to grow, so the shared constant would not do. */
     bool is_empty_tuple = source->kind == EXPR_TUPLE && !source->list.items.count;
     Inst *value = is_empty_tuple ? emit(b, IR_TUPLE, site_at(b, source->span), 0, NULL)
