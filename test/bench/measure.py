@@ -73,7 +73,7 @@ def is_installed(system: System) -> bool:
         return False
     if system.tool != CXX:
         return True
-    probe = [*CXX, "-E", "-x", "c++", "-"]
+    probe = [*CXX, "-E", "-x", "c++", "-", "-o", os.devnull]
     return subprocess.run(probe, input=CXX_HEADERS, text=True, capture_output=True).returncode == 0
 
 
