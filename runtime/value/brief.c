@@ -48,11 +48,24 @@ static Value append_escaped(Value string, char c)
     const char *found = memchr(plain, c, sizeof plain - 1);
     if (found)
         return append_c(string, escaped[found - plain]);
-    if ((unsigned char)c >= ' ' && c != '\x7f')
+    if (c >= ' ' && c <= '~')
         return setl_string_append(string, &c, 1);
     char code[sizeof "\\xff"];
     (void)snprintf(code, sizeof code, "\\x%02x", (unsigned char)c);
     return append_c(string, code);
+}
+
+/* The bytes of the UTF-8 character beyond ASCII at `offset`, or 0 if there is none. */
+static size_t wide_character_at(StringView text, size_t offset)
+{
+    unsigned char lead = (unsigned char)text.bytes[offset];
+    size_t length = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
+    if (lead < 0xc2 || lead > 0xf4 || length > text.length - offset)
+        return 0;
+    for (size_t i = 1; i < length; i++)
+        if ((text.bytes[offset + i] & 0xc0) != 0x80)
+            return 0;
+    return length;
 }
 
 static Value append_quoted(Value string, Value quoted)
@@ -60,8 +73,12 @@ static Value append_quoted(Value string, Value quoted)
     StringView text;
     setl_string_view(quoted, &text);
     string = append_c(string, "'");
-    for (size_t i = 0; i < text.length && !is_full(string); i++)
-        string = append_escaped(string, text.bytes[i]);
+    for (size_t i = 0; i < text.length && !is_full(string);) {
+        size_t wide = wide_character_at(text, i);
+        string = wide ? setl_string_append(string, text.bytes + i, wide)
+                      : append_escaped(string, text.bytes[i]);
+        i += wide ? wide : 1;
+    }
     return append_c(string, "'");
 }
 
