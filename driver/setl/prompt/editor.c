@@ -9,6 +9,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "driver/setl/user_folders.h"
@@ -119,6 +120,14 @@ static unsigned char on_tab(EditLine *line, int key)
     return result;
 }
 
+static unsigned char on_cancel(EditLine *line, int key)
+{
+    (void)line;
+    (void)key;
+    cancelled = true;
+    return CC_EOF;
+}
+
 static const char *current_prompt(EditLine *line)
 {
     (void)line;
@@ -157,6 +166,8 @@ void editor_start(Vocabulary *vocabulary, void *context)
     el_set(editor.line, EL_BIND, "^R", "em-inc-search-prev", NULL);
     el_set(editor.line, EL_BIND, "^W", "ed-delete-prev-word", NULL);
     el_set(editor.line, EL_BIND, "\\e[3~", "ed-delete-next-char", NULL);
+    el_set(editor.line, EL_ADDFN, "setl-cancel", "Cancel the entry", on_cancel);
+    el_set(editor.line, EL_BIND, "^C", "setl-cancel", NULL);
     start_history();
     el_source(editor.line, NULL);
     use_unicode(false);
@@ -180,6 +191,17 @@ static void on_interrupt(int number)
     cancelled = true;
 }
 
+/* As a signal, Ctrl-C would be lost between showing the prompt and waiting for a key. libedit puts
+ * the terminal's settings back when the line ends. */
+static void make_interrupt_a_key(void)
+{
+    struct termios settings;
+    if (tcgetattr(STDIN_FILENO, &settings) != 0)
+        return;
+    settings.c_cc[VINTR] = _POSIX_VDISABLE;
+    tcsetattr(STDIN_FILENO, TCSANOW, &settings);
+}
+
 static LineStatus read_edited(Arena *arena, const char **line)
 {
     struct sigaction cancel = {.sa_handler = on_interrupt}, previous;
@@ -187,8 +209,11 @@ static LineStatus read_edited(Arena *arena, const char **line)
     sigaction(SIGINT, &cancel, &previous);
     use_unicode(true);
     el_set(editor.line, EL_PREP_TERM, 1); /* before the prompt shows, or keys would echo twice */
+    make_interrupt_a_key();
     int length;
     const char *text = el_gets(editor.line, &length);
+    if (cancelled)
+        text = NULL;
     if (text)
         *line = arena_format(arena, "%s", text);
     else

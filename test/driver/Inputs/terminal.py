@@ -105,9 +105,10 @@ class Prompt(unittest.TestCase):
     def test_interrupt_cancels_an_entry(self):
         terminal = self.start()
         terminal.enter("x := 1;")
-        terminal.enter("if true then x := 2;", MORE)
-        terminal.type(CTRL_C)
-        terminal.until("setl> ")
+        for typed in ["", "x := 3"] * 50:
+            terminal.enter("if true then x := 2;", MORE)
+            terminal.type(typed + CTRL_C)
+            terminal.until("setl> ")
         self.assertEqual(terminal.enter("x"), "1")
 
     def test_interrupt_stops_a_loop_and_keeps_its_work(self):
