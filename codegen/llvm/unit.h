@@ -57,7 +57,7 @@ typedef struct {
 } NestSummary;
 
 /* An array with the nest of each of the function's loops, by the loop's number. */
-NestSummary *const *unit_nests(const IrModule *module, uint32_t number);
+NestSummary *const *unit_nests(const IrModule *module, uint32_t id);
 
 typedef enum { OUTPUT_OBJECT, OUTPUT_ASSEMBLY, OUTPUT_LLVM } UnitOutput;
 

@@ -94,7 +94,7 @@ void build_extraction(Builder *b, const Stmt *stmt);
 
 /* update.c. The second gives NULL, and builds nothing, unless the assignment is `T := T op e` or
  * `T := e + T` for a nested T. */
-Inst *build_update(Builder *b, const Expr *assignment);
+Inst *build_update(Builder *b, const Expr *expr);
 Inst *build_spelled_out_update(Builder *b, const Expr *assignment);
 
 /* loop.c */
