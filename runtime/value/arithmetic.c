@@ -5,11 +5,11 @@
 #include "runtime/builtins.h"
 #include "runtime/program/fault.h"
 #include "runtime/set/set.h"
-#include "runtime/value/big.h"
 #include "runtime/value/exotic.h"
 #include "runtime/value/string.h"
 #include "runtime/value/text.h"
 #include "runtime/value/tuple.h"
+#include "runtime/value/wide.h"
 
 #define KINDS(left, right) ((left) * (KIND_USER + 1) + (right))
 #define BOTH(kind) KINDS(kind, kind)
@@ -280,11 +280,16 @@ Value setl_power_mod(Value base, Value exponent, Value modulus)
                setl_brief(exponent));
 }
 
-static Value bitwise(const char *operation, MpzOperation *apply, Value a, Value b)
+static inline Value bitwise(const char *operation, MpzOperation *apply, Value a, Value b)
 {
     if (!setl_is_integer(a) || !setl_is_integer(b))
         setl_fault_operands(operation, a, b);
-    return setl_big_apply(apply, a, b);
+    __int128_t left, right;
+    if (!wide_read_both(a, b, &left, &right))
+        return setl_big_apply(apply, a, b);
+    return setl_integer_from_int128(apply == mpz_and   ? left & right
+                                    : apply == mpz_ior ? left | right
+                                                       : left ^ right);
 }
 
 Value setl_bit_and(Value a, Value b)

@@ -1,11 +1,14 @@
 /* Arithmetic on integers of any size.
  *
- * What takes linear time runs on our own limbs, in those of a dying operand if it has room. The
- * rest goes through one GMP integer that is kept for the purpose, and is copied out. */
+ * Operands of two limbs take the short way of wide.h. What takes linear time runs on our own limbs,
+ * in those of a dying operand if it has room. The rest goes through one GMP integer that is kept
+ * for the purpose, and is copied out. */
 #include "runtime/value/big.h"
 
 #include <math.h>
 #include <stdlib.h>
+
+#include "runtime/value/wide.h"
 
 /* An integer's magnitude and sign. It has at least one limb, even if it is 0. */
 typedef struct {
@@ -59,6 +62,15 @@ static inline Value finish(BigInteger *result, size_t limbs, bool is_negative, V
     return setl_big_finish(result, limbs, is_negative);
 }
 
+/* Consumes the operands that `n` was computed from. */
+static inline Value finish_wide(__int128_t n, Value a, Value b)
+{
+    BigInteger *result = wide_is_small(n) ? NULL : destination(a, b, 2);
+    release_unless_reused(a, result);
+    release_unless_reused(b, result);
+    return result ? wide_write(result, n) : setl_small((int64_t)n);
+}
+
 static Value add_signed(Value left, Value right, bool negates_right)
 {
     Operand operands[2];
@@ -84,11 +96,17 @@ static Value add_signed(Value left, Value right, bool negates_right)
 
 Value setl_big_add(Value a, Value b)
 {
+    __int128_t left, right, sum;
+    if (wide_read_both(a, b, &left, &right) && !__builtin_add_overflow(left, right, &sum))
+        return finish_wide(sum, a, b);
     return add_signed(a, b, false);
 }
 
 Value setl_big_subtract(Value a, Value b)
 {
+    __int128_t left, right, difference;
+    if (wide_read_both(a, b, &left, &right) && !__builtin_sub_overflow(left, right, &difference))
+        return finish_wide(difference, a, b);
     return add_signed(a, b, true);
 }
 
@@ -100,7 +118,7 @@ Value setl_big_negate(Value a)
     return add_signed(setl_small(0), a, true);
 }
 
-Value setl_big_multiply(Value a, Value b)
+static Value multiply_limbs(Value a, Value b)
 {
     Operand operands[2];
     read_operand(a, &operands[0]);
@@ -125,6 +143,14 @@ Value setl_big_multiply(Value a, Value b)
                     (mp_size_t)shorter->size);
     }
     return finish(result, size, longer->is_negative != shorter->is_negative, a, b);
+}
+
+Value setl_big_multiply(Value a, Value b)
+{
+    __int128_t left, right, product;
+    if (wide_read_both(a, b, &left, &right) && !__builtin_mul_overflow(left, right, &product))
+        return finish_wide(product, a, b);
+    return multiply_limbs(a, b);
 }
 
 static mpz_ptr scratch(void)
@@ -159,6 +185,9 @@ Value setl_big_apply(MpzOperation *operation, Value a, Value b)
 
 Value setl_big_quotient(Value a, Value b)
 {
+    __int128_t left, right;
+    if (wide_read_both(a, b, &left, &right))
+        return finish_wide(left / right, a, setl_small(0));
     Operand dividend;
     Operand divisor;
     read_operand(a, &dividend);
@@ -184,16 +213,16 @@ static mp_limb_t limb_remainder(const Operand *dividend, mp_limb_t divisor)
     const mp_limb_t *limbs = dividend->limbs;
     if (!(divisor & (divisor - 1)))
         return limbs[0] & (divisor - 1);
-    /* A product of two words is common, and too short to repay GMP's preparations. */
-    if (dividend->size == 1)
-        return limbs[0] % divisor;
-    if (dividend->size == 2)
-        return (mp_limb_t)(((__uint128_t)limbs[1] << GMP_NUMB_BITS | limbs[0]) % divisor);
     return mpn_mod_1(limbs, (mp_size_t)dividend->size, divisor);
 }
 
 static Value remainder_of(Value a, Value b, bool is_never_negative)
 {
+    __int128_t left, right;
+    if (wide_read_both(a, b, &left, &right)) {
+        __int128_t rest = wide_remainder(left, right), size = right < 0 ? -right : right;
+        return setl_integer_from_int128(rest < 0 && is_never_negative ? rest + size : rest);
+    }
     Operand dividend;
     Operand divisor;
     read_operand(a, &dividend);
@@ -216,8 +245,8 @@ Value setl_big_modulo(Value a, Value b)
     return remainder_of(a, b, true);
 }
 
-/* False if the power needs more than 64 bits. */
-static bool word_power(int64_t base, int64_t exponent, int64_t *power)
+/* False if the power needs more than 127 bits. */
+static bool wide_power(__int128_t base, int64_t exponent, __int128_t *power)
 {
     *power = 1;
     for (;;) {
@@ -242,12 +271,12 @@ static size_t power_size(mpz_srcptr base, Value exponent)
 
 Value setl_big_power(Value base, Value exponent)
 {
-    int64_t power;
-    if (setl_is_small(base & exponent) &&
-        word_power(setl_small_value(base), setl_small_value(exponent), &power))
-        return setl_integer(power);
-    if (setl_is_small(base) && labs(setl_small_value(base)) <= 1)
+    if (setl_is_small(base) && labs(setl_small_value(base)) <= 1 && exponent != setl_small(0))
         return setl_integer_is_odd(exponent) ? base : setl_small(base != setl_small(0));
+    __int128_t power;
+    if (setl_is_small(base & exponent) &&
+        wide_power(setl_small_value(base), setl_small_value(exponent), &power))
+        return setl_integer_from_int128(power);
     IntegerView view;
     mpz_srcptr number = setl_integer_view(base, &view);
     setl_integer_require(power_size(number, exponent));

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "runtime/program/fault.h"
-#include "runtime/value/big.h"
 #include "runtime/value/string.h"
+#include "runtime/value/wide.h"
 
 _Static_assert(GMP_NUMB_BITS == 64, "a small integer is one limb");
 
@@ -68,13 +68,7 @@ Value setl_big_finish(BigInteger *big, size_t limbs, bool is_negative)
 
 Value setl_integer_from_int128(__int128_t n)
 {
-    if (n >= SMALL_MIN && n <= SMALL_MAX)
-        return setl_small((int64_t)n);
-    __uint128_t magnitude = n < 0 ? -(__uint128_t)n : (__uint128_t)n;
-    BigInteger *big = setl_big_new(2);
-    big->limbs[0] = (mp_limb_t)magnitude;
-    big->limbs[1] = (mp_limb_t)(magnitude >> GMP_NUMB_BITS);
-    return setl_big_finish(big, 2, n < 0);
+    return wide_is_small(n) ? setl_small((int64_t)n) : wide_write(setl_big_new(2), n);
 }
 
 Value setl_integer(int64_t n)
@@ -196,19 +190,27 @@ int setl_integer_compare(Value a, Value b)
     return setl_integer_sign(a) * mpn_cmp(left->limbs, right->limbs, abs(left->size));
 }
 
+/* Digits are gathered in words, as many as a short string holds. */
+static Value append_digits(Value string, uint64_t n)
+{
+    enum { WORD_LIMIT = 10000000 };
+    bool is_long = n >= WORD_LIMIT;
+    if (is_long)
+        string = append_digits(string, n / WORD_LIMIT);
+    uint32_t rest = (uint32_t)(n % WORD_LIMIT);
+    uint64_t text = 0, length = 0;
+    do {
+        text = text >> 8 | (uint64_t)('0' + rest % 10) << 56;
+        rest /= 10;
+        length++;
+    } while (is_long ? length < SHORT_STRING_MAX : rest > 0);
+    return setl_string_join(string, text | length << 5 | TAG_SHORT_STRING);
+}
+
 static Value append_small(Value string, int64_t n)
 {
-    char text[sizeof "-9223372036854775808"];
-    char *end = text + sizeof text;
-    char *first = end;
-    uint64_t rest = (uint64_t)labs(n);
-    do {
-        *--first = (char)('0' + rest % 10);
-        rest /= 10;
-    } while (rest);
-    if (n < 0)
-        *--first = '-';
-    return setl_string_append(string, first, (size_t)(end - first));
+    return append_digits(n < 0 ? setl_string_join(string, setl_character('-')) : string,
+                         (uint64_t)labs(n));
 }
 
 Value setl_append_integer(Value string, Value integer)

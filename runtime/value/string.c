@@ -290,6 +290,10 @@ Value setl_string_part(Value string, size_t start, size_t length)
 
 Value setl_string_splice(Value string, size_t start, size_t length, Value replacement)
 {
+    if (length == 1 && setl_string_length(replacement) == 1 && is_updatable(string)) {
+        as_string(string)->head.bytes[start] = (char)(replacement >> 56);
+        return string;
+    }
     StringView added;
     setl_string_view(replacement, &added);
     Edit edit = {setl_string_length(string), start, length, added.length};

@@ -25,7 +25,7 @@ static mpz_t left, right, third, expected;
 
 static void choose_integer(mpz_ptr n)
 {
-    static const unsigned edges[] = {0, 1, 31, 32, 53, 61, 62, 63, 64, 124, 127, 128, 192};
+    static const unsigned edges[] = {0, 1, 31, 32, 53, 61, 62, 63, 64, 124, 126, 127, 128, 192};
     if (choose(2)) {
         mpz_ui_pow_ui(n, 2, edges[choose(sizeof edges / sizeof *edges)]);
         mpz_add_ui(n, n, choose(3));
