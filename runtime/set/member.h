@@ -82,6 +82,16 @@ static inline bool member_same(Value a, Value b)
     return a == b || (setl_is_object(a | b) && setl_same(a, b));
 }
 
+/* An Object's first items often lie in the next cache line. */
+static inline void member_prefetch(Value member)
+{
+    enum { FIRST_ITEMS_END = 47 };
+    if (!setl_is_object(member))
+        return;
+    __builtin_prefetch(setl_object(member));
+    __builtin_prefetch((const char *)setl_object(member) + FIRST_ITEMS_END);
+}
+
 static inline void members_retain(const Value *members, size_t count)
 {
     for (size_t i = 0; i < count; i++)

@@ -47,6 +47,15 @@ static Value subset_at(Value set, const uint32_t *choice, size_t size)
     return setl_array_finish(subset, size);
 }
 
+/* `bits` has the bit of each member of the mask. */
+static Value submask_at(Value mask, const uint64_t *bits, const uint32_t *choice, size_t size)
+{
+    uint64_t chosen = 0;
+    for (size_t i = 0; i < size; i++)
+        chosen |= bits[choice[i]];
+    return mask_from_bits(mask_tag(mask), chosen);
+}
+
 /* Steps to the next rising sequence of indexes below `count`. False after the last. */
 static bool next_choice(uint32_t *choice, size_t size, size_t count)
 {
@@ -68,8 +77,12 @@ static Value *write_subsets(Value set, size_t size, Value *out)
     uint32_t *choice = setl_bytes_new(bytes);
     for (size_t i = 0; i < size; i++)
         choice[i] = (uint32_t)i;
+    bool is_mask = !setl_is_object(set);
+    uint64_t bits[MASK_WIDTH] = {0};
+    for (uint64_t left = is_mask ? mask_bits(set) : 0, i = 0; left; left &= left - 1)
+        bits[i++] = left & -left;
     do
-        *out++ = subset_at(set, choice, size);
+        *out++ = is_mask ? submask_at(set, bits, choice, size) : subset_at(set, choice, size);
     while (next_choice(choice, size, count_of(set)));
     setl_bytes_free(choice, bytes);
     return out;

@@ -1,26 +1,12 @@
 /* Sorting. Words of one lane are dealt into buckets by their leading bits. Anything else is first
- * sorted in the same way by a number that abridges it, and those that tie are then merged. */
+ * sorted in the same way by a ticket that abridges it, and those that tie are then merged. */
 #include "runtime/set/sort.h"
 
 #include "runtime/set/member.h"
-#include "runtime/set/set.h"
-#include "runtime/value/integer.h"
+#include "runtime/set/tickets.h"
 #include "runtime/value/memory.h"
-#include "runtime/value/string.h"
 
-enum {
-    FEW_WORDS = 20,
-    FEW_VALUES = 6,
-    BUCKET_BITS_MAX = 11,
-    KIND_WIDTH = 4,
-    LENGTH_WIDTH = 4,
-    ABRIDGED_BITS_MIN = 32
-};
-
-static int bit_length(uint64_t n)
-{
-    return 64 - __builtin_clzll(n);
-}
+enum { FEW_WORDS = 20, FEW_VALUES = 6, BUCKET_BITS_MAX = 11 };
 
 static void insert_words(uint64_t *words, size_t count)
 {
@@ -111,89 +97,12 @@ static void merge_values(Value *values, Value *spare, size_t count)
     memcpy(values + out, spare + left, (half - left) * sizeof *spare);
 }
 
-/* Each of these gives a number of `bits` bits that never falls as values rise in order. */
-
-static uint64_t abridge(Value v, int bits);
-
-static uint64_t abridge_integer(Value integer, int bits)
-{
-    int64_t half = INT64_C(1) << (bits - 1);
-    int64_t n = setl_is_small(integer)           ? setl_small_value(integer)
-                : setl_number_value(integer) < 0 ? -half
-                                                 : half;
-    return (uint64_t)(half + (n < -half ? -half : n < half ? n : half - 1));
-}
-
-static uint64_t abridge_real(Value real, int bits)
-{
-    double number = setl_unsigned_nan(setl_real_value(real));
-    uint64_t word;
-    memcpy(&word, &number, sizeof word);
-    return (word >> 63 ? ~word : word | UINT64_C(1) << 63) >> (64 - bits);
-}
-
-static uint64_t abridge_string(Value string, int bits)
-{
-    uint64_t front = string & ~UINT64_C(0xff);
-    if (setl_is_object(string)) {
-        memcpy(&front, ((const StringHead *)setl_object(string))->bytes, sizeof front);
-        front = __builtin_bswap64(front);
-    }
-    return front >> (64 - bits);
-}
-
-static uint64_t abridge_tuple(Value v, int bits)
-{
-    TupleView tuple;
-    setl_tuple_view(v, &tuple);
-    uint64_t longest = (1 << LENGTH_WIDTH) - 1;
-    bits -= LENGTH_WIDTH;
-    if (tuple.length == 0 || tuple.length >= longest)
-        return tuple.length ? longest << bits : 0;
-    return tuple.length << bits | abridge(tuple.items[0], bits);
-}
-
-static uint64_t abridge(Value v, int bits)
-{
-    Kind kind = setl_kind(v);
-    bits -= KIND_WIDTH;
-    uint64_t front = (uint64_t)kind << bits;
-    switch (bits < ABRIDGED_BITS_MIN ? KIND_OM : kind) {
-    case KIND_INTEGER:
-        return front | abridge_integer(v, bits);
-    case KIND_REAL:
-        return front | abridge_real(v, bits);
-    case KIND_STRING:
-        return front | abridge_string(v, bits);
-    case KIND_TUPLE:
-        return front | abridge_tuple(v, bits);
-    case KIND_SET:
-        return front | setl_set_count(v);
-    default:
-        return front;
-    }
-}
-
-/* Gives each member a ticket: its abridgement above `index_bits` bits that say where it is. */
-static void write_tickets(uint64_t *tickets, const Value *members, size_t count, int index_bits)
-{
-    uint64_t low = UINT64_MAX, high = 0;
-    for (size_t i = 0; i < count; i++) {
-        tickets[i] = abridge(members[i], 64);
-        low = tickets[i] < low ? tickets[i] : low;
-        high = tickets[i] > high ? tickets[i] : high;
-    }
-    int excess = bit_length((high - low) | 1) + index_bits - 64;
-    for (size_t i = 0; i < count; i++)
-        tickets[i] = (tickets[i] - low) >> (excess > 0 ? excess : 0) << index_bits | i;
-}
-
 static void sort_values(Value *members, size_t count)
 {
     size_t bytes = count * sizeof(Value);
     int index_bits = bit_length(count);
     uint64_t *tickets = setl_bytes_new(bytes);
-    write_tickets(tickets, members, count, index_bits);
+    setl_write_tickets(tickets, members, count, index_bits);
     sort_numbers(tickets, count);
 
     Value *spare = memcpy(setl_block_new(bytes), members, bytes);

@@ -164,14 +164,30 @@ static ALWAYS_INLINE void rehash_words(Table *fresh, const Table *old, unsigned 
         *table_claim(fresh, at.key, at.key, width) = *at.place;
 }
 
+/* Objects lie scattered in memory, so a second cursor runs ahead and asks for them. */
+static void rehash_objects(Table *fresh, const Table *old)
+{
+    enum { LOOK_AHEAD = 16 };
+    Cursor ahead = {0};
+    for (int i = 0; i < LOOK_AHEAD && table_next(old, &ahead); i++)
+        member_prefetch(ahead.key);
+    for (Cursor at = {0}; table_next(old, &at);) {
+        if (table_next(old, &ahead))
+            member_prefetch(ahead.key);
+        *table_enter(fresh, at.key, key_digest(at.key), old->width) = *at.place;
+    }
+}
+
 /* Moves the entries of `table` into the empty `fresh`, which then replaces it. */
 static void move_into(Table *table, Table fresh)
 {
     const Table old = *table;
     fresh.has_object_keys = old.has_object_keys;
-    if (old.has_object_keys || !old.tags || !fresh.tags)
+    if (old.has_object_keys && old.tags)
+        rehash_objects(&fresh, &old);
+    else if (!old.tags || !fresh.tags)
         for (Cursor at = {0}; table_next(&old, &at);)
-            *table_enter(&fresh, at.key, key_digest(at.key), old.width) = *at.place;
+            *table_enter(&fresh, at.key, at.key, old.width) = *at.place;
     else if (old.width == SET_WIDTH)
         rehash_words(&fresh, &old, SET_WIDTH);
     else

@@ -1,0 +1,226 @@
+/* Tuples of one shape get as many of their items side by side as will fit. Strings are read from
+ * where they first differ. Anything else is abridged to its kind and its first part. */
+#include "runtime/set/tickets.h"
+
+#include "runtime/set/member.h"
+#include "runtime/set/set.h"
+#include "runtime/value/integer.h"
+#include "runtime/value/string.h"
+
+enum {
+    KIND_WIDTH = 4,
+    LENGTH_WIDTH = 4,
+    ABRIDGED_BITS_MIN = 32,
+    COLUMNS_MAX = 32,
+    /* Members lie scattered in memory, so each is asked for this many steps before it is read. */
+    LOOK_AHEAD = 8,
+};
+
+static void fetch_ahead(const Value *members, size_t at, size_t count)
+{
+    if (at + LOOK_AHEAD < count)
+        member_prefetch(members[at + LOOK_AHEAD]);
+}
+
+/* Each of these gives a number of `bits` bits that never falls as values rise in order. */
+
+static uint64_t abridge(Value v, int bits);
+
+static uint64_t abridge_integer(Value integer, int bits)
+{
+    int64_t half = INT64_C(1) << (bits - 1);
+    int64_t n = setl_is_small(integer)           ? setl_small_value(integer)
+                : setl_number_value(integer) < 0 ? -half
+                                                 : half;
+    return (uint64_t)(half + (n < -half ? -half : n < half ? n : half - 1));
+}
+
+static uint64_t abridge_real(Value real, int bits)
+{
+    double number = setl_unsigned_nan(setl_real_value(real));
+    uint64_t word;
+    memcpy(&word, &number, sizeof word);
+    return (word >> 63 ? ~word : word | UINT64_C(1) << 63) >> (64 - bits);
+}
+
+static uint64_t abridge_string(Value string, int bits)
+{
+    uint64_t front = string & ~UINT64_C(0xff);
+    if (setl_is_object(string)) {
+        memcpy(&front, ((const StringHead *)setl_object(string))->bytes, sizeof front);
+        front = __builtin_bswap64(front);
+    }
+    return front >> (64 - bits);
+}
+
+static uint64_t abridge_tuple(Value v, int bits)
+{
+    TupleView tuple;
+    setl_tuple_view(v, &tuple);
+    uint64_t longest = (1 << LENGTH_WIDTH) - 1;
+    bits -= LENGTH_WIDTH;
+    if (tuple.length == 0 || tuple.length >= longest)
+        return tuple.length ? longest << bits : 0;
+    return tuple.length << bits | abridge(tuple.items[0], bits);
+}
+
+static uint64_t abridge(Value v, int bits)
+{
+    Kind kind = setl_kind(v);
+    bits -= KIND_WIDTH;
+    uint64_t front = (uint64_t)kind << bits;
+    switch (bits < ABRIDGED_BITS_MIN ? KIND_OM : kind) {
+    case KIND_INTEGER:
+        return front | abridge_integer(v, bits);
+    case KIND_REAL:
+        return front | abridge_real(v, bits);
+    case KIND_STRING:
+        return front | abridge_string(v, bits);
+    case KIND_TUPLE:
+        return front | abridge_tuple(v, bits);
+    case KIND_SET:
+        return front | setl_set_count(v);
+    default:
+        return front;
+    }
+}
+
+/* How many bytes all the members begin with; 0 unless they are strings. */
+static size_t shared_prefix(const Value *members, size_t count)
+{
+    if (setl_kind(members[0]) != KIND_STRING)
+        return 0;
+    StringView first, other;
+    setl_string_view(members[0], &first);
+    size_t shared = first.length;
+    for (size_t i = 1; i < count && shared > 0; i++) {
+        if (setl_kind(members[i]) != KIND_STRING)
+            return 0;
+        setl_string_view(members[i], &other);
+        size_t same = 0;
+        while (same < shared && same < other.length && first.bytes[same] == other.bytes[same])
+            same++;
+        shared = same;
+    }
+    return shared;
+}
+
+static uint64_t bytes_from(Value string, size_t offset)
+{
+    StringView view;
+    setl_string_view(string, &view);
+    uint64_t bytes = 0;
+    size_t left = view.length - offset;
+    memcpy(&bytes, view.bytes + offset, left < sizeof bytes ? left : sizeof bytes);
+    return __builtin_bswap64(bytes);
+}
+
+static void abridge_all(uint64_t *numbers, const Value *members, size_t count)
+{
+    size_t shared = shared_prefix(members, count);
+    for (size_t i = 0; i < count; i++) {
+        fetch_ahead(members, i, count);
+        numbers[i] = shared ? bytes_from(members[i], shared) : abridge(members[i], 64);
+    }
+}
+
+/* What the items at one index of all the tuples are like, as unsigned numbers. */
+typedef struct {
+    unsigned lane;
+    uint64_t first, low, high;
+    uint64_t varying; /* the bits in which any differs from the first */
+    int shift, width; /* of the part that goes into a ticket */
+} Column;
+
+static uint64_t as_unsigned(Value word)
+{
+    return word ^ member_bias(word);
+}
+
+/* Gives how many of the first `count` columns still have all their items in one lane. */
+static size_t survey_tuple(Column *columns, size_t count, const Value *items)
+{
+    for (size_t i = 0; i < count; i++) {
+        Column *column = &columns[i];
+        if (member_lane(items[i]) != column->lane || column->lane == LANE_NONE)
+            return i;
+        uint64_t n = as_unsigned(items[i]);
+        column->low = n < column->low ? n : column->low;
+        column->high = n > column->high ? n : column->high;
+        column->varying |= n ^ column->first;
+    }
+    return count;
+}
+
+/* Gives the number of leading columns that are of use: none unless all are tuples of one length. */
+static size_t survey(Column *columns, const Value *members, size_t count)
+{
+    if (setl_kind(members[0]) != KIND_TUPLE)
+        return 0;
+    TupleView tuple;
+    setl_tuple_view(members[0], &tuple);
+    size_t length = tuple.length, usable = length < COLUMNS_MAX ? length : COLUMNS_MAX;
+    for (size_t i = 0; i < usable; i++) {
+        uint64_t n = as_unsigned(tuple.items[i]);
+        columns[i] = (Column){.lane = member_lane(tuple.items[i]), .first = n, .low = n, .high = n};
+    }
+    for (size_t i = 0; i < count && usable > 0; i++) {
+        fetch_ahead(members, i, count);
+        if (setl_kind(members[i]) != KIND_TUPLE || setl_tuple_length(members[i]) != length)
+            return 0;
+        setl_tuple_view(members[i], &tuple);
+        usable = survey_tuple(columns, usable, tuple.items);
+    }
+    return usable;
+}
+
+/* Shares out a word among the columns, and gives how many have a part. The last may be cut short.
+ */
+static size_t lay_out(Column *columns, size_t count)
+{
+    size_t used = 0;
+    for (int left = 63; used < count && left > 0; left -= columns[used++].width) {
+        Column *column = &columns[used];
+        column->shift = column->varying ? __builtin_ctzll(column->varying) : 0;
+        int needed = bit_length((column->high - column->low) >> column->shift);
+        column->width = needed < left ? needed : left;
+        column->shift += needed - column->width;
+    }
+    return used;
+}
+
+static uint64_t join_columns(const Column *columns, size_t count, Value member)
+{
+    TupleView tuple;
+    setl_tuple_view(member, &tuple);
+    uint64_t number = 0;
+    for (size_t i = 0; i < count; i++)
+        number = number << columns[i].width |
+                 (as_unsigned(tuple.items[i]) - columns[i].low) >> columns[i].shift;
+    return number;
+}
+
+static void add_indexes(uint64_t *numbers, size_t count, int index_bits)
+{
+    uint64_t low = UINT64_MAX, high = 0;
+    for (size_t i = 0; i < count; i++) {
+        low = numbers[i] < low ? numbers[i] : low;
+        high = numbers[i] > high ? numbers[i] : high;
+    }
+    int excess = bit_length(high - low) + index_bits - 64;
+    for (size_t i = 0; i < count; i++)
+        numbers[i] = (numbers[i] - low) >> (excess > 0 ? excess : 0) << index_bits | i;
+}
+
+void setl_write_tickets(uint64_t *tickets, const Value *members, size_t count, int index_bits)
+{
+    Column columns[COLUMNS_MAX];
+    size_t used = lay_out(columns, survey(columns, members, count));
+    if (!used)
+        abridge_all(tickets, members, count);
+    for (size_t i = 0; used && i < count; i++) {
+        fetch_ahead(members, i, count);
+        tickets[i] = join_columns(columns, used, members[i]);
+    }
+    add_indexes(tickets, count, index_bits);
+}
