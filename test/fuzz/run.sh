@@ -23,5 +23,7 @@ LC_ALL=C grep -ohE '"[!#-[^-~]+"' "$tests/../frontend/$dialect"/*.def | sort -u 
 # The commands compile on a deep stack, and ASan's frames are larger still.
 ulimit -s "$(ulimit -Hs)"
 export ASAN_OPTIONS=detect_leaks=0:malloc_context_size=4:quarantine_size_mb=32
+# These builds have no collector to take back what each fault leaves, hence the room to grow.
 exec "$fuzzer" -dict="$folder/words" -artifact_prefix="$folder/" \
-    -max_len=4096 -timeout=60 "$@" "$folder/corpus" "${seeds[@]}"
+    -max_len=4096 -timeout=60 -rss_limit_mb=8192 -malloc_limit_mb=2048 \
+    "$@" "$folder/corpus" "${seeds[@]}"
