@@ -76,6 +76,7 @@ static void optimise(IrModule *module, Diagnostics *diagnostics)
     refresh_types(module);
     ON_FUNCTIONS(share_common_values);
     ON_FUNCTIONS(hoist_bounds_checks);
+    ON_FUNCTIONS(make_probes);
     ON_MODULE(prune_functions);
 }
 

@@ -54,3 +54,12 @@ Range range_of_operation(BuiltinId builtin, Range a, Range b)
         return rules[builtin].unary(a);
     return rules[builtin].binary && !range_is_empty(b) ? rules[builtin].binary(a, b) : RANGE_EMPTY;
 }
+
+int ir_low_exponent(const Inst *power)
+{
+    enum { MAX_FACTORS = 5 };
+    for (int n = 2; n <= MAX_FACTORS; n++)
+        if (ir_is_word(ir_operand(power, 1), setl_small(n)))
+            return n;
+    return 0;
+}

@@ -47,7 +47,7 @@ typedef enum {
     ASSUME_NOTHING,
     ASSUME_SMALL,  /* operands and result are small integers */
     ASSUME_REAL,   /* the arithmetic is on reals */
-    ASSUME_TUPLE,  /* the container is a tuple, has the index, and can be updated in place */
+    ASSUME_TUPLE,  /* the container is a tuple, has the index or room, and has one holder */
     ASSUME_INLINE, /* no operand is om, and a fast path does the work */
 } Assumption;
 
@@ -184,6 +184,12 @@ static inline bool ir_is_builtin(const Inst *inst, BuiltinId builtin)
     return inst->op == IR_BUILTIN && inst->builtin == builtin;
 }
 
+/* It is one if its first operand is a tuple. */
+static inline bool ir_is_append(const Inst *inst)
+{
+    return ir_is_builtin(inst, BI_WITH) || ir_is_builtin(inst, BI_PUSH);
+}
+
 static inline bool ir_is_word(const Inst *inst, Value word)
 {
     return inst->op == IR_WORD && inst->word == word;
@@ -242,6 +248,12 @@ Inst *ir_routine(IrModule *module, const Routine *routine);
 /* NULL unless every element is a constant that can be part of another. */
 Inst *ir_constant_collection(IrModule *module, bool is_set, size_t count, Inst *const *elements);
 bool ir_same_constant(const Inst *a, const Inst *b);
+
+/* constant_values.c: each gives false or NULL unless the operands are constants of the right sort.
+ * The first sets a bit for each character of a string, tuple or set of ASCII characters. The second
+ * works out `+`, `-`, `*` or `**` on integers. */
+bool ir_constant_characters(const IrModule *module, const Inst *constant, uint64_t table[2]);
+Inst *ir_constant_arithmetic(IrModule *module, const Inst *inst);
 
 /* sites.c */
 uint32_t ir_add_name(IrModule *module, const char *name);

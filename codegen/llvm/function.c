@@ -1,5 +1,6 @@
 /* Lowers a function's blocks, with their phis and terminators. */
 #include "codegen/llvm/lower.h"
+#include "runtime/value/layout.h"
 
 LLVMValueRef declare_code(Lowering *lw, const char *symbol, LLVMTypeRef type, bool is_private)
 {
@@ -38,6 +39,19 @@ static size_t scratch_needed(const Function *function)
     return needed;
 }
 
+static void add_room_for_probes(Lowering *lw)
+{
+    size_t most = 0;
+    FOR_EACH (block, lw->function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->op == IR_PROBE && inst->uses.count > most)
+                most = inst->uses.count;
+    if (!most)
+        return;
+    lw->probe = add_local(lw, LLVMArrayType2(lw->i8, sizeof(Tuple) + most * sizeof(Value)));
+    LLVMSetAlignment(lw->probe, GRANULE_BYTES);
+}
+
 static void add_debugger_slots(Lowering *lw)
 {
     lw->locals = NEW_ARRAY(lw->arena, LLVMValueRef, lw->function->routine->locals.count);
@@ -57,6 +71,7 @@ static void begin_body(Lowering *lw, LLVMValueRef code, const Function *function
     lw->values = NEW_ARRAY(lw->arena, LLVMValueRef, function->inst_count);
     lw->homes = NEW_ARRAY(lw->arena, LLVMValueRef, function->inst_count);
     lw->scratch = add_local(lw, LLVMArrayType2(lw->i64, scratch_needed(function)));
+    add_room_for_probes(lw);
     lw->nests = NULL;
     lw->hot_header = NULL;
     if (lw->module->options.debug_info)

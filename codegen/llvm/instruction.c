@@ -118,6 +118,7 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         break;
     case IR_BUILTIN:
     case IR_TUPLE:
+    case IR_PROBE:
     case IR_NEW_SET:
     case IR_PLACE:
     case IR_TAKE:

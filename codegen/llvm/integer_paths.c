@@ -156,10 +156,22 @@ bool small_product_residue(Path *p)
     return yield(p, call, REPR_WORD);
 }
 
+static bool yield_repeated_product(Path *p, int factors)
+{
+    LLVMValueRef base = guard_small(p, 0), power = base;
+    while (--factors > 0)
+        power = exactly(p, LLVMMul, power, halved(p->lw, base));
+    return yield(p, power, REPR_INTEGER);
+}
+
 bool small_power(Path *p)
 {
     enum { MAX_EXPONENT = 61 };
-    if (!ir_is_word(ir_operand(p->inst, 0), setl_small(2)) || !may_all_be_small(p))
+    if (!may_all_be_small(p))
+        return false;
+    if (ir_low_exponent(p->inst))
+        return yield_repeated_product(p, ir_low_exponent(p->inst));
+    if (!ir_is_word(ir_operand(p->inst, 0), setl_small(2)))
         return false;
     LLVMValueRef exponent = halved(p->lw, guard_small(p, 1));
     guard(p, compare_to(p->lw, LLVMIntULE, exponent, MAX_EXPONENT));

@@ -58,6 +58,7 @@ typedef struct {
     LLVMValueRef *homes;       /* by id, in the code for a hot loop */
     LLVMValueRef *locals;      /* by variable, for the debugger */
     LLVMValueRef scratch;      /* for arrays of arguments and results */
+    LLVMValueRef probe;        /* room for the tuple of a PROBE, if there is one */
     Nests *nests;
     const Block *hot_header; /* where the code starts, if it is just for one nest of loops */
     bool is_cold;            /* the current instruction needs no fast path */

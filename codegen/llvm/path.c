@@ -16,7 +16,7 @@ static Paths builtin_paths[BI_COUNT] = {
     [BI_MOD] = {small_division, mask_algebra},
     [BI_CLASSIC_REMAINDER] = {small_division},
     [BI_MULTIPLY_MOD] = {small_product_residue},
-    [BI_POWER] = {small_power},
+    [BI_POWER] = {small_power, real_square},
     [BI_MAX] = {small_arithmetic, real_extreme},
     [BI_MIN] = {small_arithmetic, real_extreme},
     [BI_BIT_AND] = {small_arithmetic},
@@ -33,6 +33,7 @@ static Paths builtin_paths[BI_COUNT] = {
     [BI_FIX] = {real_to_integer},
     [BI_FLOOR] = {real_to_integer},
     [BI_CEIL] = {real_to_integer},
+    [BI_ROUND] = {real_to_integer},
     [BI_FLOAT] = {real_unary},
     [BI_SQRT] = {real_unary},
 
@@ -77,8 +78,8 @@ static Paths builtin_paths[BI_COUNT] = {
     [BI_ITERABLE] = {iterable_as_it_is},
     [BI_ENTRIES] = {iterable_as_it_is},
 
-    [BI_MEMBER] = {mask_member, letters_member, set_call},
-    [BI_NOT_MEMBER] = {mask_member, letters_member, set_call},
+    [BI_MEMBER] = {listed_character, mask_member, letters_member, set_call},
+    [BI_NOT_MEMBER] = {listed_character, mask_member, letters_member, set_call},
     [BI_WITH] = {mask_with, array_append, set_call},
     [BI_CLASSIC_WITH] = {mask_with, array_append},
     [BI_CLASSIC_INSERT] = {mask_with},
@@ -92,6 +93,7 @@ static Paths builtin_paths[BI_COUNT] = {
 
 static Paths op_paths[] = {
     [IR_TUPLE] = {packed_literal, array_literal},
+    [IR_PROBE] = {packed_literal},
     [IR_NEW_SET] = {mask_literal},
     [IR_PLACE] = {array_place, map_place},
     [IR_TAKE] = {take_from_place},
@@ -174,6 +176,12 @@ bool yield_element(Path *p, LLVMValueRef word)
     return yield(p, word, REPR_WORD);
 }
 
+bool yield_membership(Path *p, LLVMValueRef is_member)
+{
+    return yield(p, p->inst->builtin == BI_MEMBER ? is_member : negation(p->lw, is_member),
+                 REPR_BOOLEAN);
+}
+
 static LLVMValueRef call_literal(Lowering *lw, const Inst *inst)
 {
     for (size_t i = 0; i < inst->uses.count; i++)
@@ -186,6 +194,8 @@ static LLVMValueRef call_in_general(Lowering *lw, const Inst *inst)
 {
     if (inst->op == IR_TUPLE || inst->op == IR_NEW_SET)
         return call_literal(lw, inst);
+    if (inst->op == IR_PROBE)
+        return tuple_in_frame(lw, inst);
     if (inst->op == IR_BUILTIN || inst->op == IR_TAKE)
         return call_own_function(lw, inst, inst->uses.count - (inst->op == IR_TAKE));
     if (inst->op == IR_PLACE)
@@ -204,7 +214,7 @@ static void finish_in_runtime(Path *p, bool is_cold)
     bool was_cold = lw->is_cold;
     lw->is_cold |= is_cold;
     LLVMValueRef result = call_in_general(lw, inst);
-    if (inst->is_borrowed)
+    if (inst->is_borrowed && inst->op != IR_PROBE)
         release(lw, result, forms_of(inst->type));
     Repr repr = inst->op == IR_PLACE ? REPR_PLACE : REPR_WORD;
     join_add(lw, &p->results, convert(lw, result, repr, repr_of(inst->type)));

@@ -59,7 +59,10 @@ LLVMValueRef take_word(Path *p, size_t index);
 bool yield(Path *p, LLVMValueRef result, Repr repr);
 bool yield_element(Path *p, LLVMValueRef word);
 
-/* Lowers an instruction that has paths: a BUILTIN, TUPLE, NEW_SET, PLACE, TAKE or PUT. */
+/* For `in` and `notin`. */
+bool yield_membership(Path *p, LLVMValueRef is_member);
+
+/* Lowers an instruction that has paths: a BUILTIN, TUPLE, PROBE, NEW_SET, PLACE, TAKE or PUT. */
 void lower_with_paths(Lowering *lw, const Inst *inst);
 
 /* integer_paths.c */
@@ -67,18 +70,25 @@ PathEmitter small_arithmetic, small_division, small_comparison, small_unary, sma
     small_product_residue;
 
 /* real_paths.c */
-PathEmitter real_arithmetic, real_comparison, real_extreme, real_unary, real_to_integer;
+PathEmitter real_arithmetic, real_comparison, real_square, real_extreme, real_unary,
+    real_to_integer;
 
 /* logic_paths.c */
 PathEmitter word_equality, kind_test, boolean_logic;
 
 /* tuple_paths.c */
 PathEmitter array_item, packed_item, array_store, array_store_at_end, array_append, array_trim,
-    array_end, array_drop_last, array_place, unique_container, iterable_as_it_is, packed_literal,
-    array_literal, take_from_place, put_in_place, container_size;
+    array_end, array_drop_last, array_place, unique_container, iterable_as_it_is, take_from_place,
+    put_in_place, container_size;
+
+/* tuple_literals.c */
+PathEmitter packed_literal, array_literal;
+
+/* A PROBE's tuple, which lasts until the next. */
+LLVMValueRef tuple_in_frame(Lowering *lw, const Inst *inst);
 
 /* string_paths.c */
-PathEmitter string_character, character_code, coded_character;
+PathEmitter string_character, character_code, coded_character, listed_character;
 
 /* set_paths.c */
 PathEmitter mask_member, letters_member, mask_with, mask_less, mask_algebra, mask_inclusion,

@@ -1,5 +1,5 @@
 /* Arithmetic on reals, in IEEE doubles and in the order written. */
-#include "codegen/ir/range.h"
+#include "codegen/ir/arithmetic.h"
 #include "codegen/llvm/path.h"
 
 /* Beyond this the runtime truncates an integer, where the processor would round it. */
@@ -109,6 +109,57 @@ static LLVMValueRef real_at(Path *p, size_t index)
     return number_at(p, index);
 }
 
+static LLVMValueRef real_constant(Lowering *lw, double number)
+{
+    return LLVMConstReal(lw->f64, number);
+}
+
+static LLVMValueRef real_test(Lowering *lw, LLVMRealPredicate how, LLVMValueRef a, LLVMValueRef b)
+{
+    return LLVMBuildFCmp(lw->builder, how, a, b, "");
+}
+
+/* What rounding took from x * x, by Dekker's method: halves of x multiply exactly. */
+static LLVMValueRef error_of_square(Lowering *lw, LLVMValueRef x, LLVMValueRef square)
+{
+    enum { LOW_BITS = 27 };
+    LLVMValueRef bits = LLVMBuildBitCast(lw->builder, x, lw->i64, "");
+    LLVMValueRef high = LLVMBuildBitCast(
+        lw->builder, binary_by(lw, LLVMAnd, bits, UINT64_MAX << LOW_BITS), lw->f64, "");
+    LLVMValueRef low = binary(lw, LLVMFSub, x, high);
+    return binary(lw, LLVMFAdd, binary(lw, LLVMFSub, binary(lw, LLVMFMul, high, high), square),
+                  binary(lw, LLVMFMul, low, binary(lw, LLVMFAdd, x, high)));
+}
+
+/* `**` is the C library's pow, which may be out by 0.54 of the last place. So it gives x * x unless
+ * the exact square is nearly halfway between two reals, or so small that its error is lost. */
+static LLVMValueRef square_agrees_with_pow(Lowering *lw, LLVMValueRef x, LLVMValueRef square)
+{
+    LLVMValueRef margin =
+        binary(lw, LLVMFMul, error_of_square(lw, x, square), real_constant(lw, 0.5 / 0.455));
+    return binary(lw, LLVMAnd,
+                  real_test(lw, LLVMRealOEQ, binary(lw, LLVMFAdd, square, margin), square),
+                  real_test(lw, LLVMRealOGT, square, real_constant(lw, 0x1p-900)));
+}
+
+bool real_square(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (ir_low_exponent(p->inst) != 2 || !may_involve_a_real(p))
+        return false;
+    LLVMValueRef x = real_at(p, 0), square = binary(lw, LLVMFMul, x, x);
+    LLVMBasicBlockRef doubtful = add_block(lw, "doubtful");
+    Join join = {0};
+    go_on_if(lw, square_agrees_with_pow(lw, x, square), doubtful, true);
+    join_add(lw, &join, square);
+    go_on_in(lw, doubtful);
+    LLVMValueRef call =
+        call_runtime(lw, "setl_real_power", lw->f64, VALUES(x, real_constant(lw, 2)));
+    mark_sort(lw, call, SORT_FREE_LIST);
+    join_add(lw, &join, call);
+    return yield(p, join_finish(lw, &join), REPR_REAL);
+}
+
 bool real_extreme(Path *p)
 {
     LLVMBuilderRef builder = p->lw->builder;
@@ -138,21 +189,32 @@ bool real_unary(Path *p)
     return yield(p, builtin == BI_FLOAT ? a : LLVMBuildFNeg(lw->builder, a, ""), REPR_REAL);
 }
 
+/* Each way of rounding steps away from the truncated integer if the fraction lies beyond a bound.
+ */
+static LLVMValueRef step_for_fraction(Lowering *lw, BuiltinId builtin, LLVMValueRef fraction)
+{
+    bool is_round = builtin == BI_ROUND;
+    LLVMValueRef up = real_test(lw, is_round ? LLVMRealOGE : LLVMRealOGT, fraction,
+                                real_constant(lw, is_round ? 0.5 : 0));
+    LLVMValueRef down = real_test(lw, is_round ? LLVMRealOLE : LLVMRealOLT, fraction,
+                                  real_constant(lw, is_round ? -0.5 : 0));
+    return binary(lw, LLVMSub, builtin == BI_FLOOR ? constant(lw, 0) : widened(lw, up),
+                  builtin == BI_CEIL ? constant(lw, 0) : widened(lw, down));
+}
+
 bool real_to_integer(Path *p)
 {
     Lowering *lw = p->lw;
     if (!may_have(p, 0, AS_REAL))
         return false;
-    LLVMValueRef a = real_at(p, 0), limit = LLVMConstReal(lw->f64, (double)EXACT_IN_DOUBLE);
-    guard(p, LLVMBuildFCmp(lw->builder, LLVMRealOLT, call_intrinsic(lw, "llvm.fabs", 1, &a), limit,
-                           ""));
+    LLVMValueRef a = real_at(p, 0);
+    guard(p, real_test(lw, LLVMRealOLT, call_intrinsic(lw, "llvm.fabs", 1, &a),
+                       real_constant(lw, (double)EXACT_IN_DOUBLE)));
     LLVMValueRef n = LLVMBuildFPToSI(lw->builder, a, lw->i64, "");
     if (p->inst->builtin != BI_FIX) {
-        bool is_floor = p->inst->builtin == BI_FLOOR;
-        LLVMValueRef truncated = LLVMBuildSIToFP(lw->builder, n, lw->f64, "");
-        LLVMValueRef is_off =
-            LLVMBuildFCmp(lw->builder, is_floor ? LLVMRealOGT : LLVMRealOLT, truncated, a, "");
-        n = binary(lw, is_floor ? LLVMSub : LLVMAdd, n, widened(lw, is_off));
+        LLVMValueRef fraction =
+            binary(lw, LLVMFSub, a, LLVMBuildSIToFP(lw->builder, n, lw->f64, ""));
+        n = binary(lw, LLVMAdd, n, step_for_fraction(lw, p->inst->builtin, fraction));
     }
     return yield(p, binary_by(lw, LLVMShl, n, 1), REPR_INTEGER);
 }

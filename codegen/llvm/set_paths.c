@@ -46,12 +46,6 @@ static bool may_meet_in_mask(const Path *p, size_t set, size_t member)
            may_fit_a_mask(p->operands[member].type);
 }
 
-static bool yield_membership(Path *p, LLVMValueRef is_member)
-{
-    return yield(p, p->inst->builtin == BI_MEMBER ? is_member : negation(p->lw, is_member),
-                 REPR_BOOLEAN);
-}
-
 static LLVMValueRef is_bit_set(Lowering *lw, LLVMValueRef mask, LLVMValueRef position)
 {
     return has_tag(lw, binary(lw, LLVMLShr, mask, position), 1, 1);

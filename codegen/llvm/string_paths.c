@@ -53,3 +53,20 @@ bool coded_character(Path *p)
                  binary_by(lw, LLVMOr, binary_by(lw, LLVMShl, code, TOP_BYTE - 1), CHARACTER_TAG),
                  REPR_WORD);
 }
+
+/* `c in 'aeiou'` and `c in {'+', '-'}` look in a table of two words. */
+bool listed_character(Path *p)
+{
+    Lowering *lw = p->lw;
+    uint64_t table[2] = {0};
+    if (!may_have(p, 0, AS_SHORT_STRING) ||
+        !ir_constant_characters(lw->module, ir_operand(p->inst, 1), table))
+        return false;
+    LLVMValueRef word = word_of(p, 0), code = binary_by(lw, LLVMLShr, word, TOP_BYTE);
+    guard(p, has_tag(lw, word, (uint64_t)INT64_MIN | UINT8_MAX, CHARACTER_TAG));
+    p->operands[0].forms = AS_SHORT_STRING;
+    LLVMValueRef half = choose(lw, compare_to(lw, LLVMIntULT, code, 64), constant(lw, table[0]),
+                               constant(lw, table[1]));
+    return yield_membership(
+        p, has_tag(lw, binary(lw, LLVMLShr, half, binary_by(lw, LLVMAnd, code, 63)), 1, 1));
+}

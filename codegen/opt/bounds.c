@@ -137,7 +137,8 @@ static bool indexes_every_round(const CountedLoop *counted, const Inst *inst)
     const Block *header = counted->loop->header;
     const Block *latch = header->predecessors.items[!ir_predecessor_index(header, counted->entry)];
     return inst->assumes == ASSUME_TUPLE && inst->uses.count > 1 && !is_store(inst) &&
-           !ir_operand_type(inst, 0)->width && cfg_dominates(inst->block, latch);
+           !ir_is_append(inst) && !ir_operand_type(inst, 0)->width &&
+           cfg_dominates(inst->block, latch);
 }
 
 /* Gives the new limit, which is `limit` itself if the access cannot be covered. */

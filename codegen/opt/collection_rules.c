@@ -176,6 +176,30 @@ static const Type *first_or_om(const Type *collection, uint32_t kinds)
                      type_with_om(rule_for_element(type_only(collection, kinds))));
 }
 
+static bool is_integer_or_string(const Type *type)
+{
+    return type_is(type, TY_INTEGER) || type_is(type, TY_STRING);
+}
+
+/* Do values of this type stand in a set in the order of `<`? */
+static bool is_ranked(const Type *type)
+{
+    if (!type_is(type, TY_TUPLE))
+        return !type->kinds || is_integer_or_string(type);
+    for (size_t i = 0; i < type->width; i++)
+        if (!is_integer_or_string(type->parts[i]))
+            return false;
+    return type->width > 0;
+}
+
+static const Type *ranking(const Type *type)
+{
+    if (!type_may_be(type, TY_SET))
+        return type_of_truths(MAY_BE_FALSE);
+    return type_is(type, TY_SET) && is_ranked(type_member(type)) ? type_of_truths(MAY_BE_TRUE)
+                                                                 : type_of_kinds(TY_BOOLEAN);
+}
+
 const Type *rule_for_collection(const Inst *inst, const Type *const *operands)
 {
     const Type *a = operands[0], *b = operands[1], *c = operands[2];
@@ -226,7 +250,10 @@ const Type *rule_for_collection(const Inst *inst, const Type *const *operands)
     case BI_DROP_FIRST:
     case BI_DROP_LAST:
         return type_join(list_like(a), type_only(a, TY_SET | TY_STRING | TY_BITS));
+    case BI_IS_RANKED:
+        return ranking(a);
     case BI_ARB:
+    case BI_LAST_MEMBER:
     case BI_FROM:
         return first_or_om(a, TY_SET);
     case BI_FROMB:

@@ -25,7 +25,7 @@ const Type *assumed_operand_type(const Inst *inst, size_t index)
     case ASSUME_INLINE:
         return type_only(type, TY_ANY & ~TY_OM);
     case ASSUME_TUPLE:
-        if (index == 1 && inst->builtin != BI_PUSH)
+        if (index == 1 && !ir_is_append(inst))
             return type_only(type, TY_SMALL);
         return type_only(type, index == 0 ? TY_TUPLE : TY_ANY & ~TY_OM);
     default:

@@ -91,7 +91,7 @@ static bool can_be_borrowed(const Inst *inst)
 {
     if (inst->op == IR_PARAMETER)
         return !inst->block->function->parameters.items[inst->index].is_owned;
-    return inst->op == IR_PEEK_GLOBAL || ir_container_of(inst);
+    return inst->op == IR_PEEK_GLOBAL || inst->op == IR_PROBE || ir_container_of(inst);
 }
 
 /* An element whose container has just become owned gets another chance, with that as its keeper. */

@@ -35,6 +35,7 @@ void fuse_collections(Function *function);
 void skip_sorting(Function *function);
 void version_loops(Function *function);
 void hoist_bounds_checks(Function *function);
+void make_probes(Function *function);
 
 /* Reports. The first needs fresh types, and the second ownership too. */
 void warn_of_sure_faults(IrModule *module, Diagnostics *diagnostics);

@@ -1,6 +1,8 @@
 /* Uses the types that inference left: drops what cannot be reached, puts in constants, and replaces
  * operations by cheaper ones that mean the same. */
+#include "codegen/ir/arithmetic.h"
 #include "codegen/opt/passes.h"
+#include "runtime/value/text.h"
 
 enum { MAX_CONSTANT_RANGE = 1024 };
 
@@ -98,17 +100,50 @@ static Inst *simpler_value(IrModule *module, const Inst *inst)
         return NULL;
     if (inst->builtin == BI_SET_RANGE)
         return constant_range(module, inst);
+    if (inst->builtin == BI_ADD || inst->builtin == BI_SUBTRACT || inst->builtin == BI_MULTIPLY ||
+        inst->builtin == BI_POWER)
+        return ir_constant_arithmetic(module, inst);
     if (inst->builtin == BI_COMPONENT || inst->builtin == BI_APPLY ||
         inst->builtin == BI_CLASSIC_APPLY)
         return item_of_literal(module, inst);
     return changes_nothing(inst, ir_operand_type(inst, 0)) ? ir_operand(inst, 0) : NULL;
 }
 
+/* The test that `type x = name` comes to, or BI_NONE. */
+static BuiltinId test_for_type_name(const Inst *name)
+{
+    static const BuiltinId tests[] = {
+        [KIND_ATOM] = BI_IS_ATOM,       [KIND_BOOLEAN] = BI_IS_BOOLEAN,
+        [KIND_INTEGER] = BI_IS_INTEGER, [KIND_OM] = BI_IS_OM,
+        [KIND_REAL] = BI_IS_REAL,       [KIND_SET] = BI_IS_SET,
+        [KIND_STRING] = BI_IS_STRING,   [KIND_TUPLE] = BI_IS_TUPLE,
+    };
+    for (Kind kind = 0; kind < COUNT_OF(tests); kind++)
+        if (tests[kind] && ir_is_word(name, setl_kind_name(kind)))
+            return tests[kind];
+    return BI_NONE;
+}
+
+/* A test of kind tells inference about the value, which a comparison of names does not. */
+static void test_kind_directly(Inst *equal)
+{
+    Inst *name = ir_operand(equal, 0);
+    BuiltinId test =
+        ir_is_builtin(name, BI_TYPE) ? test_for_type_name(ir_operand(equal, 1)) : BI_NONE;
+    if (!test)
+        return;
+    equal->builtin = test;
+    equal->uses.items[0] = name->uses.items[0];
+    equal->uses.count = 1;
+}
+
 static void reduce(Inst *inst)
 {
     if (inst->op == IR_BUILTIN || inst->op == IR_TAKE || inst->op == IR_PUT)
         inst->builtin = ir_standard_builtin(inst);
-    if (ir_is_builtin(inst, BI_POWER) && ir_is_word(ir_operand(inst, 1), setl_small(2)) &&
+    if (ir_is_builtin(inst, BI_EQUAL))
+        test_kind_directly(inst);
+    if (ir_is_builtin(inst, BI_POWER) && ir_low_exponent(inst) == 2 &&
         type_is(ir_operand_type(inst, 0), TY_SMALL)) {
         inst->builtin = BI_MULTIPLY;
         inst->uses.items[1] = inst->uses.items[0];

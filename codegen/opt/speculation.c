@@ -1,5 +1,6 @@
 #include "codegen/opt/speculation.h"
 
+#include "codegen/ir/arithmetic.h"
 #include "codegen/ir/effects.h"
 
 /* Which operations have a fast path under each assumption. */
@@ -72,10 +73,17 @@ static bool is_likely_real(const Use *use, const Assumption *chosen, bool prefer
            (prefers_reals && chosen[use->value->id] != ASSUME_SMALL);
 }
 
+static unsigned paths_of(const Inst *inst)
+{
+    if (inst->builtin != BI_POWER)
+        return fast_paths[inst->builtin];
+    return ir_low_exponent(inst) == 2 ? ON_NUMBER : ir_low_exponent(inst) ? ON_SMALL : 0;
+}
+
 /* `max` and `min` give an operand as it is, so they need two reals. */
 static Assumption assume_of_numbers(const Inst *inst, const Assumption *chosen, bool prefers_reals)
 {
-    unsigned paths = fast_paths[inst->builtin];
+    unsigned paths = paths_of(inst);
     bool any_real = false, all_real = true, all_small = true;
     for (const Use *use = inst->uses.items; use < inst->uses.items + inst->uses.count; use++) {
         if (!type_may_be(use->type, TY_SMALL | TY_REAL))
@@ -87,6 +95,8 @@ static Assumption assume_of_numbers(const Inst *inst, const Assumption *chosen, 
     if ((inst->builtin == BI_MAX || inst->builtin == BI_MIN) && any_real && !all_real)
         return ASSUME_NOTHING;
     if (inst->builtin == BI_DIVIDE && inst->block->function->module->may_set_intslash)
+        return ASSUME_NOTHING;
+    if (inst->builtin == BI_POWER && any_real && !(paths & ON_REAL))
         return ASSUME_NOTHING;
     if (paths & ON_REAL && (any_real || paths == ON_REAL))
         return ASSUME_REAL;
@@ -130,6 +140,17 @@ static bool is_likely_tuple(const Inst *inst)
     bool is_unknown = !container->item && !container->member;
     return is_indexed && !is_tested_for_om(inst) && type_may_be(container, TY_TUPLE) &&
            (type_is(container, TY_TUPLE | TY_OM) || is_unknown);
+}
+
+/* Only a tuple that the loop itself is building is likely to have room, and one holder. */
+static bool extends_own_tuple(const Inst *append, const Assumption *chosen)
+{
+    const Inst *tuple = ir_operand(append, 0);
+    if (ir_is_constant(tuple) || tuple->block->loop != append->block->loop ||
+        !type_is(ir_operand_type(append, 0), TY_TUPLE | TY_OM) ||
+        type_is(ir_operand_type(append, 1), TY_OM))
+        return false;
+    return tuple->op == IR_PHI || (ir_is_append(tuple) && chosen[tuple->id]);
 }
 
 static bool is_plain_mask_or_om(const Type *type)
@@ -179,6 +200,8 @@ Assumption choose_assumption(const Inst *inst, const Assumption *chosen, bool pr
         return ASSUME_NOTHING;
     if (hardly_ever_misses(inst))
         return ASSUME_INLINE;
+    if (ir_is_append(inst))
+        return extends_own_tuple(inst, chosen) ? ASSUME_TUPLE : ASSUME_NOTHING;
     if (fast_paths[inst->builtin] == ON_TUPLE)
         return is_likely_tuple(inst) ? ASSUME_TUPLE : ASSUME_NOTHING;
     Assumption assumption = assume_of_numbers(inst, chosen, prefers_reals);

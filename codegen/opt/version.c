@@ -15,7 +15,7 @@
 #include "codegen/opt/passes.h"
 #include "codegen/opt/speculation.h"
 
-enum { MAX_LOOP_SIZE = 400, MAX_GROWTH = 3000, MAX_PLANS = 2 };
+enum { MAX_LOOP_SIZE = 400, MAX_GROWTH = 3000, MAX_PLANS = 2, WORK_PER_HEAVY = 4 };
 
 typedef struct {
     Inst *value;
@@ -44,24 +44,30 @@ typedef struct {
     BlockList blocks;
 } Candidate;
 
-static bool is_plain_computation(const NaturalLoop *loop, uint32_t *size)
-{
-    *size = 0;
-    FOR_EACH (block, loop->blocks)
-        FOR_EACH_INST (inst, block) {
-            if (is_heavy(inst) || (block == loop->header && inst->is_cold))
-                return false;
-            ++*size;
-        }
-    return !loop->has_inner && *size <= MAX_LOOP_SIZE;
-}
-
 static bool runs_every_round(const NaturalLoop *loop, const Block *block)
 {
     FOR_EACH (latch, loop->header->predecessors)
         if (cfg_loop_has(loop, latch) && !cfg_dominates(block, latch))
             return false;
     return true;
+}
+
+/* Heavy work under a condition, such as collecting what a search finds, may well be rare. */
+static bool is_plain_computation(const NaturalLoop *loop, uint32_t *size)
+{
+    uint32_t certain = 0, heavy = 0;
+    *size = 0;
+    FOR_EACH (block, loop->blocks) {
+        bool is_certain = runs_every_round(loop, block);
+        FOR_EACH_INST (inst, block) {
+            if ((is_heavy(inst) && is_certain) || (block == loop->header && inst->is_cold))
+                return false;
+            heavy += is_heavy(inst);
+            certain += is_certain && inst->op == IR_BUILTIN;
+            ++*size;
+        }
+    }
+    return !loop->has_inner && *size <= MAX_LOOP_SIZE && certain >= heavy * WORK_PER_HEAVY;
 }
 
 static void add_test(Versioner *v, Plan *plan, Inst *value, const Type *expected)
@@ -95,7 +101,8 @@ static void plan_test(Versioner *v, const NaturalLoop *loop, Plan *plan, const I
     plan->is_peeled |= is_carried && !type_is(type, TY_INTEGER);
 }
 
-/* Gives how many instructions are speculative, and not as in the plan before. */
+/* Gives how many instructions are speculative, and not as in the plan before. Appending
+ * alone does not repay a copy of the loop. */
 static size_t make_plan(Versioner *v, const NaturalLoop *loop, Plan *plan, size_t number)
 {
     size_t count = 0;
@@ -105,8 +112,8 @@ static size_t make_plan(Versioner *v, const NaturalLoop *loop, Plan *plan, size_
             Assumption assumption = choose_assumption(inst, plan->assumptions, number == 1);
             plan->assumptions[inst->id] = assumption;
             plan->is_peeled |= assumption == ASSUME_TUPLE || assumption == ASSUME_INLINE;
-            count +=
-                number ? assumption != v->assumptions[0][inst->id] : assumption != ASSUME_NOTHING;
+            Assumption before = number ? v->assumptions[0][inst->id] : ASSUME_NOTHING;
+            count += assumption != before && !ir_is_append(inst);
             for (size_t i = 0; assumption && i < inst->uses.count; i++)
                 plan_test(v, loop, plan, inst, i);
         }

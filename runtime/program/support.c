@@ -1,5 +1,7 @@
 #include "runtime/program/support.h"
 
+#include <math.h>
+
 #include "runtime/builtins.h"
 #include "runtime/program/module.h"
 #include "runtime/value/memory.h"
@@ -21,6 +23,11 @@ void setl_release_word(Value v)
 Value setl_word_of_real(double number)
 {
     return setl_real(number);
+}
+
+double setl_real_power(double base, double exponent)
+{
+    return pow(base, exponent);
 }
 
 double setl_real_of_word(Value real)

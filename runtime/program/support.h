@@ -9,6 +9,7 @@ void setl_retain_word(Value v);
 void setl_release_word(Value v);
 Value setl_word_of_real(double number);
 double setl_real_of_word(Value real);
+double setl_real_power(double base, double exponent);
 
 /* Of what BI_ITERABLE or BI_ENTRIES gave. */
 uint64_t setl_walk_extent(Value iterable);

@@ -31,9 +31,14 @@ const char *setl_kind_phrase(Value v)
     return setl_string_to_c(setl_append_integer(setl_string_from_c(phrase), code));
 }
 
+Value setl_kind_name(Kind kind)
+{
+    return setl_string_from_c(kind_names[kind].type);
+}
+
 Value setl_type(Value v)
 {
-    return setl_string_from_c(kind_names[setl_kind(v)].type);
+    return setl_kind_name(setl_kind(v));
 }
 
 #define KIND_TEST(symbol, kind)                      \

@@ -29,6 +29,8 @@ SHORTHANDS = {
     "extreme": ["max", "min"],
     "algebra": ["+", "-", "*", "mod"],
     "divide": ["div", "mod", "rem"],
+    "typename": ["'INTEGER'", "'REAL'", "'STRING'", "'SET'", "'TUPLE'", "'OM'", "'integer'"],
+    "characters": ["'a0 '", "'abcdefghi{'", "{'a', ' ', '0'}", "['x', '@']", "{'a', 'ab'}"],
     "test": ["is_integer", "is_real", "is_string", "is_set", "is_tuple", "is_om", "is_map",
              "is_boolean", "is_numeric"],
 }
@@ -102,6 +104,12 @@ EXPRESSIONS = {
         (<int> <extreme>/ <intset>)
         ((<extreme>/ [<int> : <over>]) ? 0)
         (<int> -/ <intset>)
+        (<extreme>/ [<int>, <int>, <int>])
+        (<extreme>/ {<int>, <int>})
+        (<int> -/ [<int>, <int>])
+        risky (+/ [<int>, <intmaybe>, <intmaybe>])
+        (<=int> ** 3 - <=int> * <=int>)
+        (<~int> ** 3)
         (if is_integer <@any> then <@any> else <int> end)
     """,
     "real": """
@@ -162,6 +170,10 @@ EXPRESSIONS = {
         (true and/ [<bool> : <over>])
         (false or/ [<bool> : <over>])
         (<test> <any>)
+        (type <any> <equal> <typename>)
+        (<str>(1..<small>) <within> <characters>)
+        ([<some>, <any>] <equal> [<some>, <any>])
+        ([<int>, <str>] <order> [<int>, <str>])
     """,
     "str": """
         3 x (<str> + <~str>)
@@ -183,6 +195,7 @@ EXPRESSIONS = {
         span(<!str>, 'abcdef')
         rbreak(<!str>, 'a ')
         (if is_string <@any> then <@any> else <str> end)
+        ((<extreme>/ <strset>) ? '')
     """,
     "seq": """
         3 x [<item>, <item>]
@@ -232,6 +245,7 @@ EXPRESSIONS = {
         <@itemseq>(<index>)
         <@itemmap>(<somekey>)
         (arb <itemset>)
+        risky (<extreme>/ <itemset>)
     """,
     "any": """
         8 x <some>
@@ -265,6 +279,11 @@ PLAIN = {
         (if <bool> then <int> else <int> end)
         ((arb <intset>) ? 0)
         ((fix <real>) ? 0)
+        ((round <real>) ? 0)
+        ((<@int> rem 4294967311) ** 2)
+        ((<int> rem 5000011) ** 3)
+        (<extreme>/ [<int>, <int>, <int>])
+        ((<extreme>/ <intset>) ? 0)
         <field>
         <call>
         risky <@intseq>(<int>)
@@ -279,6 +298,7 @@ PLAIN = {
         ours (<real> / <real>)
         (<real> <extreme> <real>)
         (abs <real>)
+        (<real> ** 2)
         2 x (<@realseq>(<index>) ? <real>)
         (if <bool> then <real> else <real> end)
         risky <@realseq>(<near>)

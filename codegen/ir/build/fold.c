@@ -3,10 +3,13 @@
  * A fold over a former is fused with it. That must not move a step's fault ahead of what the former
  * has yet to do, so elements are folded at once only while the step cannot fault. From the first
  * doubtful one on they are put off until the former has ended. Where inference knows the types,
- * nothing is left of that. */
+ * nothing is left of that.
+ *
+ * A fold over a few items that are written out is unrolled. `min/` and `max/` of a set whose order
+ * is that of `<` take its first or last member. */
 #include "codegen/ir/build/builder.h"
 
-enum { MAX_FAMILIES = 4 };
+enum { MAX_FAMILIES = 4, MAX_UNROLLED = 8 };
 
 typedef struct {
     const Expr *expr;
@@ -125,6 +128,62 @@ static void start_with_initial(Builder *b, const Fold *fold, bool is_late)
         emit_set(b, fold->total, build_expr(b, initial));
 }
 
+static bool seeks_extreme(const Fold *fold)
+{
+    BuiltinId op = fold->expr->fold.op.builtin;
+    return fold->families && (op == BI_MIN || op == BI_MAX);
+}
+
+static void fold_collection(Builder *b, Fold *fold, Inst *collection)
+{
+    const Expr *expr = fold->expr;
+    build_each(b, collection, SITE(b, expr->span, expr->fold.collection), fold_element, fold);
+}
+
+static void find_extreme(Builder *b, Fold *fold, Inst *collection)
+{
+    Block *unranked = new_block(b), *after = new_block(b);
+    BuiltinId end = fold->expr->fold.op.builtin == BI_MIN ? BI_ARB : BI_LAST_MEMBER;
+    emit_require(b, emit_test(b, BI_IS_RANKED, collection), true, unranked);
+    emit_set(b, fold->total, emit_builtin(b, end, fold->site, 1, &collection));
+    emit_jump(b, after);
+    b->block = unranked;
+    fold_collection(b, fold, collection);
+    emit_enter(b, after);
+}
+
+/* A set reorders its members and drops repeats, which only the extreme of integers cannot show. */
+static bool can_unroll(const Builder *b, const Fold *fold)
+{
+    const Expr *source = fold->expr->fold.collection;
+    bool is_set = source->kind == EXPR_SET && !source->list.refuses_om && seeks_extreme(fold);
+    return b->module->options.optimise && (source->kind == EXPR_TUPLE || is_set) &&
+           source->list.items.count > 0 && source->list.items.count <= MAX_UNROLLED;
+}
+
+static void fold_items(Builder *b, Fold *fold)
+{
+    const Expr *source = fold->expr->fold.collection;
+    bool is_set = source->kind == EXPR_SET;
+    size_t count = source->list.items.count;
+    Inst *items[MAX_UNROLLED];
+    for (size_t i = 0; i < count; i++)
+        items[i] = build_expr(b, source->list.items.items[i]);
+    start_with_initial(b, fold, true);
+
+    Block *in_general = new_block(b), *after = new_block(b);
+    for (size_t i = is_set ? 0 : count - 1; i < count; i++)
+        emit_require(b, emit_test(b, is_set ? BI_IS_INTEGER : BI_IS_OM, items[i]), is_set,
+                     in_general);
+    for (size_t i = 0; i < count; i++)
+        fold_element(b, items[i], fold);
+    emit_jump(b, after);
+    b->block = in_general;
+    fold_collection(
+        b, fold, emit(b, is_set ? IR_NEW_SET : IR_TUPLE, site_at(b, source->span), count, items));
+    emit_enter(b, after);
+}
+
 Inst *build_fold(Builder *b, const Expr *expr)
 {
     const Expr *source = expr->fold.collection;
@@ -139,10 +198,13 @@ Inst *build_fold(Builder *b, const Expr *expr)
         Progression range = build_progression(b, source);
         start_with_initial(b, &fold, true);
         build_each_integer(b, range, fold_element, &fold);
+    } else if (can_unroll(b, &fold)) {
+        fold_items(b, &fold);
     } else {
         Inst *collection = build_expr(b, source);
         start_with_initial(b, &fold, true);
-        build_each(b, collection, SITE(b, expr->span, source), fold_element, &fold);
+        bool is_extreme = seeks_extreme(&fold) && !expr->fold.initial;
+        (is_extreme ? find_extreme : fold_collection)(b, &fold, collection);
     }
     return emit_get(b, fold.total);
 }

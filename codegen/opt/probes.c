@@ -1,0 +1,41 @@
+/* A tuple that is made only to be looked up or compared, as in `f(a, b)` or `[x, y] in s`, is made
+ * in the frame. It borrows its items, so those are kept until it has served. */
+#include "codegen/opt/passes.h"
+
+/* Does the operation only look at this operand, and keep no hold on it? */
+static bool only_looks_at(const Inst *inst, size_t index)
+{
+    enum { FIRST = 1, SECOND = 2, THIRD = 4, BOTH = FIRST | SECOND };
+    static const uint8_t operands[BI_COUNT] = {
+        [BI_APPLY] = SECOND,      [BI_IMAGE] = SECOND,   [BI_IN_IMAGE] = SECOND | THIRD,
+        [BI_IN_DOMAIN] = SECOND,  [BI_MEMBER] = BOTH,    [BI_NOT_MEMBER] = BOTH,
+        [BI_EQUAL] = BOTH,        [BI_NOT_EQUAL] = BOTH, [BI_LESS_THAN] = BOTH,
+        [BI_GREATER_THAN] = BOTH, [BI_AT_MOST] = BOTH,   [BI_AT_LEAST] = BOTH,
+    };
+    return inst->op == IR_BUILTIN && !inst->assumes && operands[inst->builtin] >> index & 1;
+}
+
+static bool is_probe(const Inst *tuple, const uint32_t *use_counts)
+{
+    if (tuple->op != IR_TUPLE || !tuple->uses.count || use_counts[tuple->id] != 1 ||
+        !type_is_counted(tuple->type))
+        return false;
+    FOR_EACH (use, tuple->next->uses)
+        if (use.value == tuple)
+            return only_looks_at(tuple->next, use_at);
+    return false;
+}
+
+void make_probes(Function *function)
+{
+    const uint32_t *use_counts = ir_count_uses(function);
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            if (!is_probe(inst, use_counts))
+                continue;
+            inst->op = IR_PROBE;
+            FOR_EACH (item, inst->uses)
+                if (!ir_is_constant(item.value) && type_is_counted(item.value->type))
+                    ir_insert_after(inst->next, ir_inst_new(function, IR_KEEP, 0, 1, &item.value));
+        }
+}

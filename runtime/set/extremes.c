@@ -1,0 +1,63 @@
+/* The ends of a set, for `min/` and `max/`. */
+#include "runtime/builtins.h"
+#include "runtime/set/form.h"
+
+Value setl_test_ranked(Value v)
+{
+    if (!setl_is_object_of(v, KIND_SET))
+        return setl_boolean(setl_kind(v) == KIND_SET);
+    return setl_boolean(
+        has_form(v, FORM_BITSET) ||
+        (has_form(v, FORM_WORDS) && setl_kind(as_set(v)->head.members[0]) != KIND_ATOM));
+}
+
+static int highest_bit(uint64_t word)
+{
+    return 63 - __builtin_clzll(word);
+}
+
+static Value last_of_bitset(const Bitset *bits)
+{
+    int64_t at = bits->size - 1;
+    while (!bits->words[at])
+        at--;
+    return setl_small((bits->base + at) * 64 + highest_bit(bits->words[at]));
+}
+
+static Value last_of_table(const Table *table)
+{
+    Cursor at = {0};
+    table_next(table, &at);
+    Value last = at.key;
+    while (table_next(table, &at))
+        last = member_before(last, at.key) ? at.key : last;
+    return setl_retain(last);
+}
+
+static bool keep_later(Value member, void *context)
+{
+    Value *last = context;
+    if (*last == SETL_OM || member_before(*last, member)) {
+        setl_release(*last);
+        *last = setl_retain(member);
+    }
+    return true;
+}
+
+Value setl_last_member(Value set)
+{
+    if (set == SETL_EMPTY_SET)
+        return SETL_OM;
+    if (!setl_is_object(set))
+        return mask_member(set, UINT64_C(1) << highest_bit(set));
+    const SetHead *head = &as_set(set)->head;
+    if (head->ordered == head->count)
+        return setl_retain(head->members[head->count - 1]);
+    if (has_form(set, FORM_BITSET))
+        return last_of_bitset(&as_set(set)->bits);
+    if (has_form(set, FORM_HASHED))
+        return last_of_table(&as_set(set)->keyed.table);
+    Value last = SETL_OM;
+    setl_set_each(set, keep_later, &last);
+    return last;
+}
