@@ -69,8 +69,18 @@ static bool find_fallback(CountedLoop *counted)
     return resume->predecessors.count > 1;
 }
 
-/* The tuple before the loop that this one is at least as long as; or NULL. Typed updates never
- * shorten. */
+static bool is_store(const Inst *inst)
+{
+    return ir_is_builtin(inst, BI_STORE) || ir_is_builtin(inst, BI_CLASSIC_STORE);
+}
+
+static bool may_lengthen(const Inst *inst)
+{
+    return ir_is_append(inst) || (is_store(inst) && !inst->is_in_range);
+}
+
+/* The tuple before the loop that is as long as this one; or NULL. Typed updates never shorten, and
+ * the length of one that grows would stop the loop again and again. */
 static Inst *tuple_on_entry(const CountedLoop *counted, Inst *tuple)
 {
     Block *header = counted->loop->header;
@@ -84,7 +94,7 @@ static Inst *tuple_on_entry(const CountedLoop *counted, Inst *tuple)
         bool keeps_length =
             tuple->op == IR_PUT
                 ? ir_operand(tuple, 3)->assumes && !type_may_be(ir_operand_type(tuple, 2), TY_OM)
-                : tuple->assumes == ASSUME_TUPLE && ir_consumes(tuple, 0);
+                : tuple->assumes == ASSUME_TUPLE && ir_consumes(tuple, 0) && !may_lengthen(tuple);
         if (tuple->op == IR_PHI && tuple->block == header && !carried)
             carried = tuple;
         else if (!keeps_length)
@@ -113,12 +123,6 @@ static bool find_offset(const CountedLoop *counted, const Inst *index, Offset *o
         return false;
     *part = fixed;
     return find_offset(counted, ir_operand(index, varying), offset);
-}
-
-/* A store may be appending, so it sets no limit. */
-static bool is_store(const Inst *inst)
-{
-    return ir_is_builtin(inst, BI_STORE) || ir_is_builtin(inst, BI_CLASSIC_STORE);
 }
 
 static bool was_read_before(const NaturalLoop *loop, const Inst *store)

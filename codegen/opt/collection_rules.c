@@ -243,6 +243,8 @@ const Type *rule_for_collection(const Inst *inst, const Type *const *operands)
             !type_may_be(a, TY_BITS))
             return type_join(list_like(a), texts_of(a));
         return type_join(list_like(a), texts_of(a)->kinds ? type_with_om(texts_of(a)) : nothing());
+    case BI_JOIN_SLICES:
+        return list_like(a);
     case BI_STORE_SLICE:
     case BI_CLASSIC_STORE_SLICE:
         return type_join(with_item(a, type_with_om(type_item(operands[3]))), texts_of(a));

@@ -55,8 +55,30 @@ static void reduce_product(Inst *mod, const uint32_t *use_counts)
     mod->builtin = BI_MULTIPLY_MOD;
     ir_set_operand(mod, 0, ir_operand(product, 0));
     ir_add_operand(mod->block->function, mod, ir_operand(product, 1));
-
     ir_remove(product);
+}
+
+static bool is_sure_prefix(const Inst *slice)
+{
+    const Inst *from = ir_operand(slice, 1);
+    const Type *to = ir_operand_type(slice, 2);
+    return type_is(ir_operand_type(slice, 0), TY_TUPLE) &&
+           (ir_is_word(from, setl_small(1)) || ir_is_word(from, SETL_ABSENT)) &&
+           type_is(to, TY_SMALL) && to->range.low >= 0;
+}
+
+/* `t(..i - 1) + t(i + 1..)`. Only the second slice can fault, so it takes on the whole. */
+static void join_slices(Inst *sum, const uint32_t *use_counts)
+{
+    Inst *front = ir_operand(sum, 0), *back = ir_operand(sum, 1);
+    if (!is_single_use(front, BI_SLICE, use_counts) || !is_single_use(back, BI_SLICE, use_counts) ||
+        back->next != sum || front->block != sum->block ||
+        ir_operand(front, 0) != ir_operand(back, 0) || !is_sure_prefix(front))
+        return;
+    back->builtin = BI_JOIN_SLICES;
+    ir_add_operand(sum->block->function, back, ir_operand(front, 2));
+    ir_remove(front);
+    ir_replace(sum, back);
 }
 
 void combine_idioms(Function *function)
@@ -68,6 +90,8 @@ void combine_idioms(Function *function)
                 add_to_image(inst, use_counts);
             else if (ir_is_builtin(inst, BI_MOD))
                 reduce_product(inst, use_counts);
+            else if (ir_is_builtin(inst, BI_ADD))
+                join_slices(inst, use_counts);
             else if (inst->op == IR_BUILTIN)
                 measure_product(inst, use_counts);
         }

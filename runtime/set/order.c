@@ -202,12 +202,13 @@ static void reach_some(Order *order, const Table *table, size_t wanted)
     order->ready = (uint32_t)kept;
 }
 
-/* Words sort in about the time it takes to make a heap of them. */
+/* Words and tuples sort in about the time it takes to make a heap of them. */
 static bool sorts_cheaply(const Order *order)
 {
     size_t fresh = order->pending_count - order->heaped;
     return fresh > PATIENCE && fresh > ((size_t)order->length + order->heaped) / 2 &&
-           members_share_lane(order->pending, order->pending_count);
+           (setl_kind(order->pending[0]) == KIND_TUPLE ||
+            members_share_lane(order->pending, order->pending_count));
 }
 
 Order *setl_order_reach(Order *order, const Table *table, size_t index)

@@ -339,6 +339,25 @@ Value setl_tuple_part(Value tuple, size_t start, size_t length)
     return any_part(tuple, start, length);
 }
 
+Value setl_tuple_two_parts(Value tuple, size_t front, size_t start, size_t length)
+{
+    TupleView view;
+    setl_tuple_view(tuple, &view);
+    while (front && UNLIKELY(view.items[front - 1] == SETL_OM))
+        front--;
+    if (!front || !length)
+        return setl_tuple_part(tuple, front ? 0 : start, front + length);
+    if (is_updatable(tuple) && start >= front && start + length == view.length)
+        return setl_from_object(open_gap(tuple, front, start - front, 0));
+    check_length(front + length);
+    Tuple *joined = new_tuple(front + length);
+    copy_items(joined->items, view.items, front);
+    copy_items(joined->items + front, view.items + start, length);
+    joined->length = (uint32_t)(front + length);
+    setl_release(tuple);
+    return trimmed(joined);
+}
+
 Value setl_tuple_drop(Value tuple, bool is_first)
 {
     /* Now and then the general way is taken, since it lets go of storage that is mostly unused. */

@@ -92,6 +92,9 @@ MUST_USE Value setl_tuple_join(Value front, Value back);
 /* Consumes `tuple`, and gives the `length` items from offset `start`, which it must have. */
 MUST_USE Value setl_tuple_part(Value tuple, size_t start, size_t length);
 
+/* Likewise, joined to the end of the part that has the first `front` items. */
+MUST_USE Value setl_tuple_two_parts(Value tuple, size_t front, size_t start, size_t length);
+
 /* Consumes `tuple`, and gives it without its first or last item, if it has any. */
 MUST_USE Value setl_tuple_drop(Value tuple, bool is_first);
 

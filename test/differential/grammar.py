@@ -213,6 +213,8 @@ EXPRESSIONS = {
         <self>(..<small>)
         <self>(<index>..<small> + 2)
         risky <self>(<near>..<near>)
+        2 x (<@self>(..<small>) + <@self>(<index>..))
+        risky (<@self>(1..<small>) + <@self>(<near>..<near>))
         ours (reverse <self>)
     """,
     "set": """
@@ -375,6 +377,7 @@ UPDATES = {
         2 x <place> +:= <~self>;
         <place> := [<item>] + <place>;
         <place> := <place>(2..);
+        <place> := <place>(..<small>) + <place>(<index>..);
         3 x <place>(1 + <int> mod (#<place> + 1)) := <item>;
         <place>(1..<small>) := <~self>;
         if <place> /= [] then <!item> fromb <place>; end if;
