@@ -71,6 +71,7 @@ static void optimise(IrModule *module, Diagnostics *diagnostics)
     ON_FUNCTIONS(update_in_place);
     refresh_types(module);
     ON_FUNCTIONS(skip_sorting);
+    ON_FUNCTIONS(reserve_room);
     if (!module->options.debug_info)
         ON_FUNCTIONS(version_loops);
     refresh_types(module);

@@ -70,6 +70,7 @@ static Paths builtin_paths[BI_COUNT] = {
     [BI_STORE] = {array_store, array_store_at_end, set_call},
     [BI_CLASSIC_STORE] = {array_store, array_store_at_end},
     [BI_PUSH] = {array_append},
+    [BI_RESERVE] = {array_with_room},
     [BI_TRIM] = {array_trim},
     [BI_FROMB] = {array_end},
     [BI_FROME] = {array_end},

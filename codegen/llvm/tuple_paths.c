@@ -178,12 +178,29 @@ static void set_length(Lowering *lw, Array array, int64_t change)
           field(lw, array.object, offsetof(Tuple, length)), SORT_LENGTH);
 }
 
+static LLVMValueRef capacity_of(Lowering *lw, Array array)
+{
+    return widened(
+        lw, load(lw, lw->i32, field(lw, array.object, offsetof(Tuple, capacity)), SORT_LENGTH));
+}
+
+bool array_with_room(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_index_array(p) || !may_have(p, 2, AS_SMALL))
+        return false;
+    Array array = guard_array(p);
+    LLVMValueRef first = guard_small(p, 1),
+                 twice_span = binary(lw, LLVMSub, guard_small(p, 2), first);
+    LLVMValueRef room = binary(lw, LLVMSub, capacity_of(lw, array), array.length);
+    guard(p, compare(lw, LLVMIntSLT, twice_span, binary_by(lw, LLVMShl, room, 1)));
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
 static bool append(Path *p, Array array, size_t index)
 {
     Lowering *lw = p->lw;
-    LLVMValueRef capacity =
-        load(lw, lw->i32, field(lw, array.object, offsetof(Tuple, capacity)), SORT_LENGTH);
-    guard(p, compare(lw, LLVMIntULT, array.length, widened(lw, capacity)));
+    guard(p, compare(lw, LLVMIntULT, array.length, capacity_of(lw, array)));
     if (p->inst->builtin != BI_PUSH || p->inst->assumes)
         guard_form(p, index, ~(uint32_t)AS_OM);
     LLVMValueRef item = take_word(p, index);

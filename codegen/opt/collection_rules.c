@@ -218,6 +218,7 @@ const Type *rule_for_collection(const Inst *inst, const Type *const *operands)
     case BI_PUSH:
         return with_item(a, b);
     case BI_TRIM:
+    case BI_RESERVE:
     case BI_UNSHARE:
         return a;
     case BI_LESS:

@@ -32,6 +32,7 @@ void specialise_calls(IrModule *module);
 void share_common_values(Function *function);
 void combine_idioms(Function *function);
 void fuse_collections(Function *function);
+void reserve_room(Function *function);
 void skip_sorting(Function *function);
 void version_loops(Function *function);
 void hoist_bounds_checks(Function *function);

@@ -211,6 +211,16 @@ Value setl_entries(Value v)
     setl_fault_operand(0, v, "`y = f(x)` needs a map, tuple or string");
 }
 
+Value setl_reserve(Value tuple, Value first, Value last)
+{
+    /* The loop may yet fault or stop, and must not run out of memory first. */
+    enum { MOST_RESERVED = 1 << 16 };
+    if (!setl_is_small(first & last) || (int64_t)last < (int64_t)first)
+        return tuple;
+    uint64_t count = (last - first) / 2 + 1;
+    return setl_tuple_reserve(tuple, count < MOST_RESERVED ? count : MOST_RESERVED);
+}
+
 Value setl_unshare(Value v)
 {
     if (setl_is_object_of(v, KIND_SET))

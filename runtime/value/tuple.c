@@ -239,6 +239,17 @@ Value setl_tuple_trim(Value tuple)
     return setl_is_object(tuple) ? trimmed(setl_as_tuple(tuple)) : tuple;
 }
 
+Value setl_tuple_reserve(Value tuple, size_t count)
+{
+    size_t length = setl_tuple_length(tuple);
+    if (is_updatable(tuple) && length + count <= setl_as_tuple(tuple)->capacity)
+        return tuple;
+    Tuple *roomy = new_tuple(length + count);
+    move_items(roomy->items, tuple);
+    roomy->length = (uint32_t)length;
+    return setl_from_object(roomy);
+}
+
 Value setl_tuple_unshare(Value tuple)
 {
     if (is_updatable(tuple))

@@ -80,6 +80,9 @@ Value setl_pair(Value first, Value second);
 MUST_USE Value setl_tuple_push(Value tuple, Value item);
 MUST_USE Value setl_tuple_trim(Value tuple);
 
+/* Consumes `tuple`, and gives it with room to append `count` items. */
+MUST_USE Value setl_tuple_reserve(Value tuple, size_t count);
+
 /* Consumes `tuple`, and gives it as an Object with one holder and no flags. */
 MUST_USE Value setl_tuple_unshare(Value tuple);
 
