@@ -73,8 +73,11 @@ static void lower_parameter(Lowering *lw, const Inst *inst)
 static void lower_counting(Lowering *lw, const Inst *inst)
 {
     const Use *use = &inst->uses.items[0];
-    (inst->op == IR_RETAIN ? retain : release)(lw, value_as(lw, use->value, REPR_WORD),
-                                               forms_of_use(use));
+    LLVMValueRef word = value_as(lw, use->value, REPR_WORD);
+    if (inst->op == IR_RETAIN)
+        retain(lw, word, forms_of_use(use));
+    else
+        release_typed(lw, word, forms_of_use(use), use->type);
 }
 
 /* For instructions that are one call with their operands as words. */

@@ -122,6 +122,9 @@ LLVMValueRef object_of(Lowering *lw, LLVMValueRef word);
 void retain(Lowering *lw, LLVMValueRef word, uint32_t forms);
 void release(Lowering *lw, LLVMValueRef word, uint32_t forms);
 
+/* Likewise, but a dying tuple's items are not looked at if the type shows that none is counted. */
+void release_typed(Lowering *lw, LLVMValueRef word, uint32_t forms, const Type *type);
+
 /* An operand as a word, retained if the instruction consumes it and it does not move. */
 LLVMValueRef operand_word(Lowering *lw, const Inst *inst, size_t index);
 

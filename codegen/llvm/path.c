@@ -165,7 +165,7 @@ bool yield(Path *p, LLVMValueRef result, Repr repr)
     result = convert(p->lw, result, repr, repr_of(p->inst->type));
     for (size_t i = 0; i < p->count; i++)
         if (p->operands[i].is_owned)
-            release(p->lw, p->operands[i].value, p->operands[i].forms);
+            release_typed(p->lw, p->operands[i].value, p->operands[i].forms, p->operands[i].type);
     join_add(p->lw, &p->results, result);
     return true;
 }

@@ -167,7 +167,7 @@ bool array_store(Path *p)
         old_forms = 0;
     }
     store(lw, take_word(p, 2), slot, array.sort);
-    release(lw, old, old_forms);
+    release_typed(lw, old, old_forms, type_item(p->operands[0].type));
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 

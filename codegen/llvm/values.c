@@ -192,15 +192,26 @@ void retain(Lowering *lw, LLVMValueRef word, uint32_t forms)
     go_on_in(lw, after);
 }
 
-void release(Lowering *lw, LLVMValueRef word, uint32_t forms)
+static void release_by(Lowering *lw, LLVMValueRef word, uint32_t forms, const char *destroyer)
 {
     LLVMBasicBlockRef after = begin_counting(lw, word, forms, "setl_release_word");
     if (!after)
         return;
     go_on_if(lw, compare_to(lw, LLVMIntEQ, add_holders(lw, word, UINT32_MAX), 0), after, false);
-    call_runtime(lw, "setl_destroy", lw->none, 1, &word);
+    call_runtime(lw, destroyer, lw->none, 1, &word);
     LLVMBuildBr(lw->builder, after);
     go_on_in(lw, after);
+}
+
+void release(Lowering *lw, LLVMValueRef word, uint32_t forms)
+{
+    release_by(lw, word, forms, "setl_destroy");
+}
+
+void release_typed(Lowering *lw, LLVMValueRef word, uint32_t forms, const Type *type)
+{
+    bool is_flat = type_is(type, TY_TUPLE | TY_OM) && !type_is_counted(type_item(type));
+    release_by(lw, word, forms, is_flat ? "setl_destroy_flat" : "setl_destroy");
 }
 
 LLVMValueRef operand_word(Lowering *lw, const Inst *inst, size_t index)

@@ -121,3 +121,11 @@ void setl_destroy(Value object)
     else
         destroy_other(object);
 }
+
+void setl_destroy_flat(Value tuple)
+{
+    if (LIKELY(is_plain_tuple(tuple)))
+        setl_tuple_free(setl_as_tuple(tuple));
+    else
+        destroy_other(tuple);
+}

@@ -182,6 +182,9 @@ static inline Kind setl_kind(Value v)
 /* Releases what an Object without holders contains, and reuses its memory. */
 void setl_destroy(Value object);
 
+/* Likewise, for a tuple none of whose items is counted. */
+void setl_destroy_flat(Value tuple);
+
 static inline Value setl_retain(Value v)
 {
     if (setl_is_object(v))
