@@ -13,11 +13,18 @@
 static Value concatenate(const Value *front, size_t front_count, const Value *back,
                          size_t back_count)
 {
-    Value tuple = setl_tuple_new(front_count + back_count);
-    for (size_t i = 0; i < front_count + back_count; i++)
+    size_t count = front_count + back_count;
+    Value few[3] = {0};
+    for (size_t i = 0; i < count && i < 3; i++)
+        few[i] = i < front_count ? front[i] : back[i - front_count];
+    Value tuple = setl_tuple_pack(few, count);
+    if (tuple)
+        return tuple;
+    tuple = setl_tuple_new(count);
+    for (size_t i = 0; i < count; i++)
         tuple =
             setl_tuple_push(tuple, setl_retain(i < front_count ? front[i] : back[i - front_count]));
-    return member_take(tuple);
+    return tuple;
 }
 
 static bool view_long_tuple(Value v, TupleView *view)
@@ -203,13 +210,30 @@ static Value members_along(Value set, const Value *keys, size_t count)
     return members;
 }
 
-/* Consumes `set` and `image`. */
-static Value store_along(Value set, const Value *keys, size_t count, Value image)
+/* Consumes `set`. */
+static Value clear_along(Value set, const Value *keys, size_t count)
 {
     Value reached = members_along(set, keys, count);
     for (size_t i = 0, found = count_of(reached); i < found; i++)
         set = setl_set_less(set, setl_set_member(reached, i));
     setl_release(reached);
+    return set;
+}
+
+/* Consumes `set` and `value`. */
+static Value put_along(Value set, const Value *keys, size_t count, Value value)
+{
+    set = clear_along(set, keys, count);
+    if (value != SETL_OM)
+        set = setl_set_with(set, concatenate(keys, count, &value, 1));
+    setl_release(value);
+    return set;
+}
+
+/* Consumes `set` and `image`. */
+static Value store_along(Value set, const Value *keys, size_t count, Value image)
+{
+    set = clear_along(set, keys, count);
     for (size_t i = 0, added = count_of(image); i < added; i++) {
         Value value = setl_set_member(image, i);
         set = setl_set_with(set, concatenate(keys, count, &value, 1));
@@ -243,8 +267,7 @@ static void require_path(Value path, TupleView *keys)
 Value setl_relation_put(Value set, Value key, Value value)
 {
     require_key(key);
-    return is_plain_map(set) ? setl_map_put(set, key, value)
-                             : store_along(set, &key, 1, setl_set_of(1, &value));
+    return is_plain_map(set) ? setl_map_put(set, key, value) : put_along(set, &key, 1, value);
 }
 
 Value setl_classic_store_image(Value set, Value key, Value image)
@@ -269,7 +292,7 @@ Value setl_classic_store_path(Value set, Value path, Value value)
     TupleView keys;
     require_set(0, set, "a subscript of several parts");
     require_path(path, &keys);
-    return store_along(set, keys.items, keys.length, setl_set_of(1, &value));
+    return put_along(set, keys.items, keys.length, value);
 }
 
 /* The value is part of a member, so it comes out of the set to be changed, and is hashed again on
@@ -279,10 +302,10 @@ Value setl_classic_move_at_path(Value set, Value path, Value member, Value is_in
     TupleView keys;
     setl_tuple_view(path, &keys);
     Value value = setl_classic_apply_path(set, path);
-    set = store_along(set, keys.items, keys.length, SETL_EMPTY_SET);
+    set = clear_along(set, keys.items, keys.length);
     if (setl_boolean(setl_set_has(value, member)) != is_in)
         value = setl_set_toggle(value, member);
-    return store_along(set, keys.items, keys.length, setl_set_of(1, &value));
+    return put_along(set, keys.items, keys.length, value);
 }
 
 Value setl_classic_lesf(Value set, Value key)

@@ -67,13 +67,15 @@ static inline void release_items(const Value *items, size_t count)
 /* Consumes `tuple`, and gives its items to `to`. */
 static inline void move_items(Value *to, Value tuple)
 {
-    TupleView view;
-    setl_tuple_view(tuple, &view);
-    if (is_updatable(tuple)) {
-        memcpy(to, view.items, view.length * sizeof(Value));
-        setl_tuple_free(setl_as_tuple(tuple));
+    Tuple *object = setl_as_tuple(tuple);
+    if (!setl_is_object(tuple)) {
+        for (size_t i = 0; i < setl_tuple_length(tuple); i++)
+            to[i] = setl_packed_item(tuple, (int)i);
+    } else if (is_updatable(tuple)) {
+        memcpy(to, object->items, object->length * sizeof(Value));
+        setl_tuple_free(object);
     } else {
-        copy_items(to, view.items, view.length);
+        copy_items(to, object->items, object->length);
         setl_release(tuple);
     }
 }
