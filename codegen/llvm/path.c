@@ -85,6 +85,7 @@ static Paths builtin_paths[BI_COUNT] = {
     [BI_CLASSIC_WITH] = {mask_with, array_append},
     [BI_CLASSIC_INSERT] = {mask_with},
     [BI_LESS] = {mask_less, set_call},
+    [BI_SET_RANGE] = {mask_range},
     [BI_SUBSET] = {mask_inclusion},
     [BI_INCS] = {mask_inclusion},
     [BI_ARB] = {mask_first},

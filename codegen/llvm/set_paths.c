@@ -185,6 +185,22 @@ bool mask_literal(Path *p)
     return yield(p, mask, REPR_WORD);
 }
 
+bool mask_range(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!ir_is_word(ir_operand(p->inst, 1), setl_small(1)) || !may_have(p, 0, AS_SMALL) ||
+        !may_have(p, 2, AS_SMALL))
+        return false;
+    LLVMValueRef first = binary_by(lw, LLVMAShr, guard_small(p, 0), 1);
+    LLVMValueRef last = binary_by(lw, LLVMAShr, guard_small(p, 2), 1);
+    guard(p, binary(lw, LLVMAnd, compare_to(lw, LLVMIntULT, first, MASK_WIDTH),
+                    compare_to(lw, LLVMIntULT, last, MASK_WIDTH)));
+    LLVMValueRef from_first = binary(lw, LLVMShl, constant(lw, UINT64_MAX << MASK_BIAS), first);
+    LLVMValueRef past_last = binary(lw, LLVMShl, constant(lw, UINT64_MAX << (MASK_BIAS + 1)), last);
+    LLVMValueRef bits = binary(lw, LLVMAnd, from_first, negation(lw, past_last));
+    return yield(p, binary_by(lw, LLVMOr, bits, TAG_MASK), REPR_WORD);
+}
+
 /* Skips the runtime's choice among kinds. */
 bool set_call(Path *p)
 {

@@ -280,6 +280,8 @@ const Type *rule_for_collection(const Inst *inst, const Type *const *operands)
     case BI_DOMAIN_FOR:
     case BI_RANGE:
         return if_may_be(a, TY_SET, type_of_set(pair_part(a, inst->builtin == BI_RANGE)));
+    case BI_KEY_AT:
+        return pair_part(a, 0);
     case BI_ARB_DOMAIN:
         return if_may_be(a, TY_SET, type_with_om(pair_part(a, 0)));
     case BI_IMAGE:

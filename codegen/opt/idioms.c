@@ -81,19 +81,59 @@ static void join_slices(Inst *sum, const uint32_t *use_counts)
     ir_replace(sum, back);
 }
 
+/* `min/ domain f`, once it is known to be the first key. */
+static void take_first_key(Inst *arb, const uint32_t *use_counts)
+{
+    Inst *domain = ir_operand(arb, 0);
+    if (!is_single_use(domain, BI_DOMAIN, use_counts))
+        return;
+    domain->builtin = BI_ARB_DOMAIN;
+    domain->type = arb->type;
+    ir_replace(arb, domain);
+}
+
+static Inst *test_side(Inst *test, BuiltinId builtin, Use set)
+{
+    Inst *side = ir_inst_new(test->block->function, IR_BUILTIN, test->site,
+                             OPERANDS(ir_operand(test, 0), set.value));
+    side->builtin = builtin;
+    side->type = type_of_kinds(TY_BOOLEAN);
+    return ir_insert_before(test, side);
+}
+
+/* `x in a + b`, `x in a - b` and `x in a * b` ask each of the two sets. */
+static void test_both_sides(Inst *test, const uint32_t *use_counts)
+{
+    Inst *set = ir_operand(test, 1);
+    BuiltinId op = set->op == IR_BUILTIN ? set->builtin : BI_NONE;
+    if ((op != BI_ADD && op != BI_SUBTRACT && op != BI_MULTIPLY) || set->next != test ||
+        use_counts[set->id] != 1 || !type_is(set->type, TY_SET) || !type_is_counted(set->type) ||
+        ir_may_fault(set))
+        return;
+    bool is_negated = test->builtin == BI_NOT_MEMBER;
+    Inst *left = test_side(test, test->builtin, set->uses.items[0]);
+    Inst *right = test_side(test, is_negated == (op == BI_SUBTRACT) ? BI_MEMBER : BI_NOT_MEMBER,
+                            set->uses.items[1]);
+    test->builtin = is_negated == (op == BI_ADD) ? BI_AND : BI_OR;
+    ir_set_operand(test, 0, left);
+    ir_set_operand(test, 1, right);
+    ir_remove(set);
+    test->block->function->module->has_stale_types = true;
+}
+
 void combine_idioms(Function *function)
 {
+    static void (*const idioms[BI_COUNT])(Inst *last, const uint32_t *use_counts) = {
+        [BI_SIZE] = measure_product,       [BI_EQUAL] = measure_product,
+        [BI_NOT_EQUAL] = measure_product,  [BI_STORE_IMAGE] = add_to_image,
+        [BI_MOD] = reduce_product,         [BI_ADD] = join_slices,
+        [BI_ARB] = take_first_key,         [BI_MEMBER] = test_both_sides,
+        [BI_NOT_MEMBER] = test_both_sides,
+    };
     const uint32_t *use_counts = ir_count_uses(function);
     FOR_EACH (block, function->blocks)
-        FOR_EACH_INST (inst, block) {
-            if (ir_is_builtin(inst, BI_STORE_IMAGE))
-                add_to_image(inst, use_counts);
-            else if (ir_is_builtin(inst, BI_MOD))
-                reduce_product(inst, use_counts);
-            else if (ir_is_builtin(inst, BI_ADD))
-                join_slices(inst, use_counts);
-            else if (inst->op == IR_BUILTIN)
-                measure_product(inst, use_counts);
-        }
+        FOR_EACH_INST (inst, block)
+            if (inst->op == IR_BUILTIN && idioms[inst->builtin])
+                idioms[inst->builtin](inst, use_counts);
     ir_resolve(function);
 }

@@ -232,6 +232,13 @@ Value setl_arb_domain(Value map)
     return own ? setl_retain(order_key(&own->keyed.order, &own->keyed.table, 0)) : SETL_OM;
 }
 
+Value setl_key_at(Value map, Value index)
+{
+    Keyed *keyed = &require_map(map, "domain")->keyed;
+    return setl_retain(
+        order_key(&keyed->order, &keyed->table, (size_t)setl_small_value(index) - 1));
+}
+
 /* Tests */
 
 Value setl_test_map(Value v)

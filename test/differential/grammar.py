@@ -170,6 +170,9 @@ EXPRESSIONS = {
         (true and/ [<bool> : <over>])
         (false or/ [<bool> : <over>])
         (<test> <any>)
+        (<some> <within> <someset> <algebra> <someset>)
+        (domain <somemap> <equal> {})
+        (exists key in domain <somerel> | key <equal> <somekey>)
         (type <any> <equal> <typename>)
         (<str>(1..<small>) <within> <characters>)
         ([<some>, <any>] <equal> [<some>, <any>])
@@ -247,6 +250,7 @@ EXPRESSIONS = {
         <@itemseq>(<index>)
         <@itemmap>(<somekey>)
         (arb <itemset>)
+        risky (<extreme>/ domain <@itemkeyed>)
         risky (<extreme>/ <itemset>)
     """,
     "any": """

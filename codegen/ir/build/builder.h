@@ -9,6 +9,7 @@ struct LoopExits {
     const Loop *loop;
     Block *quit, *next;
     LoopExits *outer;
+    bool is_search;
 };
 
 typedef struct {
@@ -28,6 +29,11 @@ typedef struct {
     LoopExits *loops;
     LIST(LabelBlock) labels;
 } Builder;
+
+static inline bool expr_applies(const Expr *expr, BuiltinId builtin)
+{
+    return expr->kind == EXPR_BUILTIN && expr->call.builtin == builtin;
+}
 
 /* routine.c */
 void build_module(IrModule *module);
@@ -100,6 +106,9 @@ Inst *build_spelled_out_update(Builder *b, const Expr *assignment);
 /* loop.c */
 typedef void BodyBuilder(Builder *b, void *context);
 void build_loop(Builder *b, const Loop *loop, BodyBuilder *body, void *context);
+
+/* Likewise, for a loop that is expected to end early. */
+void build_search(Builder *b, const Loop *loop, BodyBuilder *body, void *context);
 
 /* Runs `body` on each element of a collection that is already a value. */
 typedef void ElementBuilder(Builder *b, Inst *element, void *context);

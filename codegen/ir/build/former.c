@@ -91,6 +91,6 @@ void build_quantifier(Builder *b, const Expr *quantifier, Block *then, Block *ot
     bool is_existential = which == QUANTIFY_EXISTS;
     Search search = {quantifier->quantifier.condition, which != QUANTIFY_FORALL,
                      is_existential ? then : otherwise};
-    build_loop(b, quantifier->quantifier.loop, test_candidate, &search);
+    build_search(b, quantifier->quantifier.loop, test_candidate, &search);
     emit_jump(b, is_existential ? otherwise : then);
 }

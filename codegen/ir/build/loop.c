@@ -78,9 +78,21 @@ static Walk walk_collection(Builder *b, Inst *collection, Op op, uint32_t site, 
     return walk;
 }
 
+/* A search may end long before it has repaid building the domain, so it reads the map's own keys.
+ */
+static Walk walk_keys(Builder *b, Inst *map, uint32_t site, Block *spent)
+{
+    if (!b->loops->is_search)
+        return walk_collection(b, emit_builtin(b, BI_DOMAIN, site, 1, &map), IR_ITEM, site, spent);
+    Inst *one = ir_small(b->module, 1), *count = emit_builtin(b, BI_DOMAIN_SIZE, site, 1, &map);
+    Walk walk = walk_progression(b, (Progression){one, one, count, site}, spent);
+    walk.element = emit_builtin(b, BI_KEY_AT, site, OPERANDS(map, walk.element));
+    return walk;
+}
+
 static Walk walk_images(Builder *b, Inst *map, uint32_t site, Block *spent)
 {
-    Walk walk = walk_collection(b, emit_builtin(b, BI_DOMAIN, site, 1, &map), IR_ITEM, site, spent);
+    Walk walk = walk_keys(b, map, site, spent);
     walk.key = walk.element;
     walk.element = emit_builtin(b, BI_IMAGE, site, OPERANDS(map, walk.key));
     return walk;
@@ -91,6 +103,11 @@ static Walk walk_iterator(Builder *b, const Iterator *iterator, Block *spent)
     const Expr *source = iterator->collection;
     if (iterator->kind == ITERATE_MEMBERS && source->kind == EXPR_RANGE)
         return walk_progression(b, build_progression(b, source), spent);
+    if (iterator->kind == ITERATE_MEMBERS && b->loops->is_search &&
+        expr_applies(source, BI_DOMAIN)) {
+        Expr *map = source->call.arguments.items[0];
+        return walk_keys(b, build_expr(b, map), SITE(b, source->span, map), spent);
+    }
     Inst *collection = build_expr(b, source);
     uint32_t site = SITE(b, iterator->span, source);
     if (iterator->kind == ITERATE_IMAGES)
@@ -129,10 +146,11 @@ static void build_test(Builder *b, const Expr *condition, bool goes_on, Block *o
     b->block = next;
 }
 
-void build_loop(Builder *b, const Loop *loop, BodyBuilder *body, void *context)
+static void build_rounds(Builder *b, const Loop *loop, bool is_search, BodyBuilder *body,
+                         void *context)
 {
     Block *term = new_block(b), *step = new_block(b), *next = term;
-    LoopExits exits = {loop, term, NULL, b->loops};
+    LoopExits exits = {loop, term, NULL, b->loops, is_search};
     b->loops = &exits;
     build_statements(b, loop->init);
     FOR_EACH (iterator, loop->iterators)
@@ -142,7 +160,7 @@ void build_loop(Builder *b, const Loop *loop, BodyBuilder *body, void *context)
         next = begin_round(b, site_at(b, test ? test->span : b->routine->span));
     }
 
-    exits = (LoopExits){loop, term, loop->continue_steps ? step : next, exits.outer};
+    exits.next = loop->continue_steps ? step : next;
     build_test(b, loop->filter, true, next);
     build_statements(b, loop->doing);
     build_test(b, loop->while_test, true, term);
@@ -155,6 +173,16 @@ void build_loop(Builder *b, const Loop *loop, BodyBuilder *body, void *context)
 
     b->block = term;
     build_statements(b, loop->term);
+}
+
+void build_loop(Builder *b, const Loop *loop, BodyBuilder *body, void *context)
+{
+    build_rounds(b, loop, false, body, context);
+}
+
+void build_search(Builder *b, const Loop *loop, BodyBuilder *body, void *context)
+{
+    build_rounds(b, loop, true, body, context);
 }
 
 static void finish_walk(Builder *b, Walk walk, Block *after, ElementBuilder *body, void *context)

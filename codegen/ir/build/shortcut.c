@@ -2,11 +2,6 @@
  * `a ** b mod m` no power. Those that change a program's complexity apply at every level. */
 #include "codegen/ir/build/builder.h"
 
-static bool applies(const Expr *expr, BuiltinId builtin)
-{
-    return expr->kind == EXPR_BUILTIN && expr->call.builtin == builtin;
-}
-
 static Expr *argument(const Expr *call, size_t index)
 {
     return call->call.arguments.items[index];
@@ -42,7 +37,7 @@ static Inst *build_in_map(Builder *b, const Expr *element, const Expr *selection
     for (size_t i = 0; i < arguments.count; i++)
         operands[i] = values[i];
     operands[arguments.count] = early ? early : build_expr(b, element);
-    return emit_builtin(b, applies(selection, BI_DOMAIN) ? BI_IN_DOMAIN : BI_IN_IMAGE,
+    return emit_builtin(b, expr_applies(selection, BI_DOMAIN) ? BI_IN_DOMAIN : BI_IN_IMAGE,
                         site_of(b, selection->span, arguments.count, arguments.items),
                         arguments.count + 1, operands);
 }
@@ -75,7 +70,7 @@ static Inst *build_in_range(Builder *b, const Expr *element, const Expr *expr)
 static Inst *build_membership(Builder *b, const Expr *call)
 {
     const Expr *element = argument(call, 0), *collection = argument(call, 1);
-    if (applies(collection, BI_DOMAIN) || applies(collection, BI_IMAGE))
+    if (expr_applies(collection, BI_DOMAIN) || expr_applies(collection, BI_IMAGE))
         return build_in_map(b, element, collection);
     if (collection->kind == EXPR_RANGE && !collection->range.second && !collection->range.descends)
         return build_in_range(b, element, collection);
@@ -86,7 +81,7 @@ static Inst *build_membership(Builder *b, const Expr *call)
 static Inst *build_against_domain(Builder *b, const Expr *call, size_t side)
 {
     const Expr *domain = argument(call, side), *other = argument(call, 1 - side);
-    if (!applies(domain, BI_DOMAIN) || (side == 0 && !is_read_late(other)))
+    if (!expr_applies(domain, BI_DOMAIN) || (side == 0 && !is_read_late(other)))
         return NULL;
     Inst *operands[2], *early = build_if_early(b, other);
     Inst *map = build_expr(b, argument(domain, 0));
@@ -121,7 +116,7 @@ static void count_element(Builder *b, Inst *element, void *context)
 
 static Inst *build_size(Builder *b, const Expr *operand)
 {
-    if (applies(operand, BI_DOMAIN))
+    if (expr_applies(operand, BI_DOMAIN))
         return build_fused(b, BI_DOMAIN_SIZE, operand->span, 1, operand->call.arguments.items);
     if (!b->module->options.optimise || operand->kind != EXPR_FORMER ||
         !former_is_a_stream(operand))
@@ -133,6 +128,16 @@ static Inst *build_size(Builder *b, const Expr *operand)
                         OPERANDS(emit_get(b, count.seen), emit_get(b, count.trailing)));
 }
 
+/* `domain f = {}` and its opposite. */
+static Inst *build_domain_test(Builder *b, const Expr *call)
+{
+    const Expr *domain = argument(call, 0), *other = argument(call, 1);
+    if (!expr_applies(domain, BI_DOMAIN) || other->kind != EXPR_SET || other->list.items.count)
+        return NULL;
+    return emit_builtin(b, call->call.builtin, site_at(b, call->span),
+                        OPERANDS(build_size(b, domain), ir_small(b->module, 0)));
+}
+
 Inst *build_shortcut(Builder *b, const Expr *call)
 {
     Expr *first = call->call.arguments.count ? argument(call, 0) : NULL;
@@ -142,7 +147,7 @@ Inst *build_shortcut(Builder *b, const Expr *call)
     case BI_CLASSIC_NEGATE:
         return build_negative_literal(b, first);
     case BI_MOD:
-        if (!applies(first, BI_POWER) || expr_may_change(argument(call, 1), NULL))
+        if (!expr_applies(first, BI_POWER) || expr_may_change(argument(call, 1), NULL))
             return NULL;
         return build_fused(b, BI_POWER_MOD, call->span, 3,
                            (Expr *[]){argument(first, 0), argument(first, 1), argument(call, 1)});
@@ -159,10 +164,13 @@ Inst *build_shortcut(Builder *b, const Expr *call)
         return build_against_domain(b, call, 1);
     case BI_INCS:
         return build_against_domain(b, call, 0);
+    case BI_EQUAL:
+    case BI_NOT_EQUAL:
+        return build_domain_test(b, call);
     case BI_SIZE:
         return build_size(b, first);
     case BI_ARB:
-        if (!applies(first, BI_DOMAIN))
+        if (!expr_applies(first, BI_DOMAIN))
             return NULL;
         return build_fused(b, BI_ARB_DOMAIN, first->span, 1, first->call.arguments.items);
     default:
