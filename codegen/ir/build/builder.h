@@ -24,6 +24,7 @@ typedef struct {
     uint32_t name; /* of the routine, for sites */
     Block *block;  /* open; after a jump it is a fresh one that nothing reaches */
     Block *exit;
+    Span statement;         /* the latest to begin */
     uint32_t result, nargs; /* variables */
     bool is_cold;           /* what is being built will hardly ever run */
     LoopExits *loops;

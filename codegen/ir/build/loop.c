@@ -152,13 +152,14 @@ static void build_rounds(Builder *b, const Loop *loop, bool is_search, BodyBuild
     Block *term = new_block(b), *step = new_block(b), *next = term;
     LoopExits exits = {loop, term, NULL, b->loops, is_search};
     b->loops = &exits;
+    Span span = b->statement;
     build_statements(b, loop->init);
     FOR_EACH (iterator, loop->iterators)
         next = start_iterator(b, &iterator, next);
-    if (!loop->iterators.count) {
-        const Expr *test = loop->while_test ? loop->while_test : loop->until_test;
-        next = begin_round(b, site_at(b, test ? test->span : b->routine->span));
-    }
+    const Expr *test = loop->while_test ? loop->while_test : loop->until_test;
+    uint32_t site = loop->iterators.count ? 0 : site_at(b, test ? test->span : span);
+    if (!loop->iterators.count)
+        next = begin_round(b, site);
 
     exits.next = loop->continue_steps ? step : next;
     build_test(b, loop->filter, true, next);
@@ -169,6 +170,7 @@ static void build_rounds(Builder *b, const Loop *loop, bool is_search, BodyBuild
     build_statements(b, loop->step);
     build_test(b, loop->until_test, false, term);
     ir_jump(b->block, next);
+    b->block->last->site = site; /* so that Ctrl-C finds a place even in a loop that does nothing */
     b->loops = exits.outer;
 
     b->block = term;

@@ -41,6 +41,7 @@ static void build_loop_body(Builder *b, void *body)
 
 static void build_statement(Builder *b, Stmt *stmt)
 {
+    b->statement = stmt->span;
     if (b->module->options.debug_info && stmt->kind != STMT_BLOCK)
         emit(b, IR_STEP, site_at(b, stmt->span), 0, NULL);
     switch (stmt->kind) {
