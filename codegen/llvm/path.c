@@ -90,7 +90,7 @@ static Paths builtin_paths[BI_COUNT] = {
     [BI_INCS] = {mask_inclusion},
     [BI_ARB] = {mask_first},
     [BI_FROM] = {mask_first},
-    [BI_DROP_FIRST] = {mask_drop_first},
+    [BI_DROP_FIRST] = {mask_drop_first, array_drop_first},
 };
 
 static Paths op_paths[] = {

@@ -78,8 +78,8 @@ PathEmitter word_equality, kind_test, boolean_logic;
 
 /* tuple_paths.c */
 PathEmitter array_item, packed_item, array_store, array_store_at_end, array_append, array_with_room,
-    array_trim, array_end, array_drop_last, array_place, unique_container, iterable_as_it_is,
-    take_from_place, put_in_place, container_size;
+    array_trim, array_end, array_drop_first, array_drop_last, array_place, unique_container,
+    iterable_as_it_is, take_from_place, put_in_place, container_size;
 
 /* tuple_literals.c */
 PathEmitter packed_literal, array_literal;

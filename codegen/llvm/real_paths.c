@@ -131,15 +131,23 @@ static LLVMValueRef error_of_square(Lowering *lw, LLVMValueRef x, LLVMValueRef s
                   binary(lw, LLVMFMul, low, binary(lw, LLVMFAdd, x, high)));
 }
 
-/* `**` is the C library's pow, which may be out by 0.54 of the last place. So it gives x * x unless
- * the exact square is nearly halfway between two reals, or so small that its error is lost. */
+static LLVMValueRef is_moderate(Lowering *lw, LLVMValueRef positive)
+{
+    enum { FRACTION_BITS = 52, EXPONENT_BIAS = 1023, REACH = 128 };
+    LLVMValueRef bits = LLVMBuildBitCast(lw->builder, positive, lw->i64, "");
+    LLVMValueRef exponent = binary_by(lw, LLVMLShr, bits, FRACTION_BITS);
+    return compare_to(lw, LLVMIntULT, binary_by(lw, LLVMSub, exponent, EXPONENT_BIAS - REACH),
+                      REACH + REACH);
+}
+
+/* `**` is the C library's pow, which on moderate numbers is out by less than 0.52 of the last
+ * place. So it gives x * x unless the exact square is nearly halfway between two reals. */
 static LLVMValueRef square_agrees_with_pow(Lowering *lw, LLVMValueRef x, LLVMValueRef square)
 {
     LLVMValueRef margin =
-        binary(lw, LLVMFMul, error_of_square(lw, x, square), real_constant(lw, 0.5 / 0.455));
-    return binary(lw, LLVMAnd,
-                  real_test(lw, LLVMRealOEQ, binary(lw, LLVMFAdd, square, margin), square),
-                  real_test(lw, LLVMRealOGT, square, real_constant(lw, 0x1p-900)));
+        binary(lw, LLVMFMul, error_of_square(lw, x, square), real_constant(lw, 0.5 / 0.48));
+    return binary(lw, LLVMAnd, is_moderate(lw, square),
+                  real_test(lw, LLVMRealOEQ, binary(lw, LLVMFAdd, square, margin), square));
 }
 
 bool real_square(Path *p)

@@ -263,10 +263,32 @@ bool array_drop_last(Path *p)
     if (!may_update_array(p))
         return false;
     Array array = guard_own_array(p);
-    guard_filled(p, array, 2);
+    if (type_may_be(type_item(p->operands[0].type), TY_OM))
+        guard_filled(p, array, 2);
+    else
+        guard(p, compare_to(lw, LLVMIntNE, array.length, 0));
     LLVMValueRef last = load(lw, lw->i64, slot_from_end(lw, array, 1), array.sort);
     set_length(lw, array, -1);
     release(lw, last, forms_of(type_item(p->operands[0].type)));
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+bool array_drop_first(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_update_array(p) || may_have(p, 0, AS_SET))
+        return false;
+    Array array = guard_own_array(p);
+    guard(p, negation(lw, has_tag(lw, array.length, STORAGE_CHECK_PERIOD - 1, 0)));
+    LLVMValueRef slot = slot_at(lw, array, constant(lw, 0));
+    LLVMValueRef first = load(lw, lw->i64, slot, array.sort);
+    LLVMValueRef capacity = binary_by(lw, LLVMSub, capacity_of(lw, array), 1);
+    store(lw, field(lw, slot, sizeof(Value)), field(lw, array.object, offsetof(Tuple, items)),
+          SORT_POINTER);
+    store(lw, LLVMBuildTrunc(lw->builder, capacity, lw->i32, ""),
+          field(lw, array.object, offsetof(Tuple, capacity)), SORT_LENGTH);
+    set_length(lw, array, -1);
+    release(lw, first, forms_of(type_item(p->operands[0].type)));
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 

@@ -14,6 +14,10 @@ typedef struct {
     Value own[];
 } Tuple;
 
+/* A tuple whose length is a multiple of this loses an item in the general way, which lets go of
+ * storage that is mostly unused. */
+enum { STORAGE_CHECK_PERIOD = 64 };
+
 /* How every set that is an Object begins. Its first `ordered` members in canonical order stand in
  * `members`; the runtime extends that prefix when asked for more. The fields line up with those of
  * a Tuple, so one loop walks either. */

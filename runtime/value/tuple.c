@@ -373,8 +373,6 @@ Value setl_tuple_two_parts(Value tuple, size_t front, size_t start, size_t lengt
 
 Value setl_tuple_drop(Value tuple, bool is_first)
 {
-    /* Now and then the general way is taken, since it lets go of storage that is mostly unused. */
-    enum { STORAGE_CHECK_PERIOD = 64 };
     size_t length = setl_tuple_length(tuple);
     if (UNLIKELY(!is_updatable(tuple) || length % STORAGE_CHECK_PERIOD == 0))
         return length ? setl_tuple_part(tuple, is_first, length - 1) : tuple;

@@ -74,8 +74,25 @@ Value setl_denotype(Value string)
     return type;
 }
 
+/* 0 unless the short string is nothing but digits. */
+static Value plain_number(Value string)
+{
+    size_t length = setl_string_length(string);
+    int64_t n = 0;
+    for (size_t i = 0; i < length; i++, string <<= 8) {
+        uint64_t digit = (string >> 56) - '0';
+        if (digit > 9)
+            return 0;
+        n = n * 10 + (int64_t)digit;
+    }
+    return length ? setl_small(n) : 0;
+}
+
 Value setl_val(Value string)
 {
+    Value plain = setl_is_short_string(string) ? plain_number(string) : 0;
+    if (plain)
+        return plain;
     StringReader source;
     Reader *reader = start_reading(&source, "val", string);
     if (setl_read_at_end(reader))
