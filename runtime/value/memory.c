@@ -13,6 +13,7 @@
 
 #include <fcntl.h>
 #include <inttypes.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -111,6 +112,9 @@ static void start_collector(void)
     GC_set_free_space_divisor(1);
     GC_set_min_bytes_allocd(16 * MEBIBYTE);
     GC_set_max_retries(1);
+    /* By default it takes SIGXCPU and SIGPWR, and a limit on processor time would go unheeded. */
+    GC_set_thr_restart_signal(SIGRTMAX - 2);
+    GC_set_suspend_signal(SIGRTMAX - 1);
     GC_set_warn_proc(GC_ignore_warn_proc);
     GC_init();
     /* Pages cost nothing until they are used, and a short program then never collects. */
