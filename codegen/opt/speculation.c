@@ -209,6 +209,22 @@ Assumption choose_assumption(const Inst *inst, const Assumption *chosen, bool pr
                                                                          : ASSUME_NOTHING;
 }
 
+static bool is_fetched(const Inst *value)
+{
+    return !ir_is_constant(value) && (ir_container_of(value) || value->op == IR_TAKE);
+}
+
+/* Data often mixes integers and reals, and no test on entry can foresee which comes next. */
+bool is_only_a_guess(const Inst *inst, Assumption assumption)
+{
+    if (assumption == ASSUME_TUPLE)
+        return type_may_be(ir_operand_type(inst, 0), TY_SET | TY_STRING);
+    FOR_EACH (use, inst->uses)
+        if (assumption == ASSUME_SMALL && is_fetched(use.value) && type_may_be(use.type, TY_REAL))
+            return true;
+    return false;
+}
+
 uint32_t kind_expected(const Inst *inst, Assumption assumption, size_t index, bool is_carried)
 {
     if (assumption == ASSUME_TUPLE || assumption == ASSUME_INLINE)

@@ -11,6 +11,9 @@ bool is_heavy(const Inst *inst);
  * integers or reals are taken for integers, unless `prefers_reals`. */
 Assumption choose_assumption(const Inst *inst, const Assumption *chosen, bool prefers_reals);
 
+/* May the assumption fail in every round of a correct program, and not just at an edge? */
+bool is_only_a_guess(const Inst *inst, Assumption assumption);
+
 /* TY_SMALL or TY_REAL if the operand is likely to be that under the assumption; else 0. */
 uint32_t kind_expected(const Inst *inst, Assumption assumption, size_t index, bool is_carried);
 

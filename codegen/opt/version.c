@@ -221,9 +221,20 @@ static Block *test_entry(Function *function, const Plan *plan, Block *typed, Blo
     return typed;
 }
 
+static bool may_often_fail(const Versioner *v, const Candidate *candidate)
+{
+    FOR_EACH (block, candidate->blocks)
+        FOR_EACH_INST (inst, block)
+            if (is_speculative(v, inst) && is_only_a_guess(inst, v->assumptions[0][inst->id]))
+                return true;
+    return false;
+}
+
+/* The general body needs no fast paths, unless it may well run often. */
 static void mark_cold(const Versioner *v, const Candidate *candidate)
 {
-
+    if (may_often_fail(v, candidate))
+        return;
     FOR_EACH (block, candidate->blocks)
         FOR_EACH_INST (inst, block)
             inst->is_cold |= is_speculative(v, inst);

@@ -185,6 +185,8 @@ static inline Relation relate(const char *operation, Value a, Value b)
 {
     if (setl_is_small(a & b))
         return relate_smalls(a, b);
+    if (setl_is_short_string(a) && setl_is_short_string(b))
+        return from_order((a > b) - (a < b));
     return relate_any(&(Comparison){operation, a, b}, a, b);
 }
 

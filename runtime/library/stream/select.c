@@ -107,7 +107,7 @@ static const Watch *choose(const Watches *all)
 
 Value setl_select(Value sets, Value milliseconds)
 {
-    bool has_timeout = milliseconds != SETL_ABSENT && milliseconds != SETL_OM;
+    bool has_timeout = milliseconds != SETL_ABSENT;
     int64_t timeout = has_timeout ? (int64_t)setl_need_count("select", 1, milliseconds) : FOREVER;
     Watches all = watches_for(sets);
     wait_for_any(&all, timeout);
