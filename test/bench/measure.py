@@ -4,8 +4,10 @@
     measure.py                                   full sizes, against tuned C++ and PyPy
     measure.py speed general fib                 one group and one workload
     measure.py speed --size small --with jit,gnu,python
+    measure.py speed general --size tenfold      ten times the full size; answers must agree
     measure.py scaling                           each idiom at n and 10 n
     measure.py startup                           short scripts, first run and repeated
+    measure.py overheads                         memory, large sources, streams and the profiler
 
 The systems are aot, jit, classic and classic-jit (NAME-classic.setl, where there is one), and the
 peers cpp, pypy, python and gnu. A peer that is not installed is skipped. They need the Debian
@@ -24,20 +26,18 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import threading
-import time
 from collections import defaultdict
-from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean, median
-from typing import NamedTuple, Sequence
+from typing import NamedTuple
+
+from overheads import overheads
+from stopwatch import GNU_SETL, Command, Run, Stopwatch
 
 HERE = Path(__file__).resolve().parent
 TESTS = HERE.parent
 CXX = ["g++", "-std=c++20", "-O2", "-march=native", "-ffp-contract=off"]
 CXX_HEADERS = "#include <boost/unordered/unordered_flat_map.hpp>\n#include <gmp.h>\n"
-GNU_SETL = os.environ.get("GNU_SETL", "")
-Command = Sequence[str | Path]
 
 
 class System(NamedTuple):
@@ -45,12 +45,6 @@ class System(NamedTuple):
     tool: Command
     compiles: bool = False
     libraries: Command = ()
-
-
-class Run(NamedTuple):
-    seconds: float
-    peak_mib: float
-    output: str | None  # None if the command failed
 
 
 def known_systems(tools: Path) -> dict[str, System]:
@@ -100,43 +94,6 @@ def prepare(system: System, source: Path, scratch: Path) -> Command:
     return ["false"] if built.returncode else [program]
 
 
-@dataclass
-class Stopwatch:
-    runs: int
-    cpu: bool
-    limit: float = 120
-
-    def once(self, command: Command, cache: str) -> Run:
-        # GNU SETL starts its translator from PATH.
-        path = os.pathsep.join(filter(None, [os.environ["PATH"], os.path.dirname(GNU_SETL)]))
-        env = dict(os.environ, XDG_CACHE_HOME=cache, PATH=path)
-        with tempfile.TemporaryFile() as out, tempfile.TemporaryFile("w+") as size:
-            # A classic program has no command line, so the last argument is also the input.
-            print(command[-1], file=size)
-            size.seek(0)
-            start = time.perf_counter()
-            child = subprocess.Popen(command, stdin=size, stdout=out, env=env, cwd=cache)
-            timer = threading.Timer(self.limit, child.kill)
-            timer.start()
-            _, status, usage = os.wait4(child.pid, 0)
-            seconds = usage.ru_utime + usage.ru_stime if self.cpu else time.perf_counter() - start
-            timer.cancel()
-            out.seek(0)
-            output = None if status else out.read().decode(errors="replace").strip()
-        return Run(seconds, usage.ru_maxrss / 1024, output)
-
-    def best(self, command: Command, warm: bool = False) -> Run:
-        """The fastest run, or the first that fails. A slow command is not repeated."""
-        results = []
-        with tempfile.TemporaryDirectory() as kept:
-            for _ in range(self.runs + warm):
-                with tempfile.TemporaryDirectory() as fresh:
-                    results.append(self.once(command, kept if warm else fresh))
-                if results[-1].output is None or results[-1].seconds > 5:
-                    return results[-1]
-        return min(results, key=lambda run: run.seconds)
-
-
 def row(*cells: str) -> None:
     print("| " + " | ".join(cells) + " |", flush=True)
 
@@ -176,12 +133,13 @@ def speed(options: argparse.Namespace, scratch: Path) -> bool:
     row("workload", *systems)
     row(*["---"] * (len(systems) + 1))
     for workload in chosen:
-        name, expected = workload["name"], workload[f"{options.size}_output"]
+        name, size = workload["name"], workload.get(options.size, workload["full"] + "0")
         runs = {
-            label: stopwatch.best([*prepare(system, source, scratch), workload[options.size]])
+            label: stopwatch.best([*prepare(system, source, scratch), size])
             for label, system in systems.items()
             if (source := HERE / (name + system.suffix)).exists()
         }
+        expected = workload.get(f"{options.size}_output") or next(iter(runs.values())).output or "?"
         row(name, *(cell(runs.get(label), expected) for label in systems))
         times[name] = {label: run.seconds for label, run in runs.items() if run.output == expected}
         groups[workload["group"]].append(name)
@@ -231,7 +189,7 @@ def startup(options: argparse.Namespace, scratch: Path) -> bool:
     return True
 
 
-MEASURES = {"speed": speed, "scaling": scaling, "startup": startup}
+MEASURES = {"speed": speed, "scaling": scaling, "startup": startup, "overheads": overheads}
 
 
 def parse_options() -> argparse.Namespace:
@@ -239,9 +197,9 @@ def parse_options() -> argparse.Namespace:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("names", nargs="*", help="speed, scaling or startup; then workloads, groups or idioms")
+    add("names", nargs="*", help="one of the measures above; then workloads, groups or idioms")
     add("--bin", type=Path, default=TESTS.parent / "build/bin", help="holds setl and setlc")
-    add("--size", choices=("small", "full"), default="full")
+    add("--size", choices=("small", "full", "tenfold"), default="full")
     add("--with", dest="systems", default="cpp,aot,jit,classic,pypy", help="the first is the base")
     add("--runs", type=int, default=3)
     add("--cpu", action="store_true", help="processor time, which is steadier on a busy machine")
