@@ -2,6 +2,8 @@
  * where they first differ. Anything else is abridged to its kind and its first part. */
 #include "runtime/set/tickets.h"
 
+#include <assert.h>
+
 #include "runtime/set/member.h"
 #include "runtime/set/set.h"
 #include "runtime/value/integer.h"
@@ -191,17 +193,16 @@ static size_t lay_out(Column *columns, size_t count)
 
 static uint64_t join_columns(const Column *columns, size_t count, Value member)
 {
-    TupleView tuple;
-    setl_tuple_view(member, &tuple);
     uint64_t number = 0;
     for (size_t i = 0; i < count; i++)
         number = number << columns[i].width |
-                 (as_unsigned(tuple.items[i]) - columns[i].low) >> columns[i].shift;
+                 (as_unsigned(setl_tuple_item(member, i)) - columns[i].low) >> columns[i].shift;
     return number;
 }
 
 static void add_indexes(uint64_t *numbers, size_t count, int index_bits)
 {
+    assert(index_bits > 0 && index_bits <= 32);
     uint64_t low = UINT64_MAX, high = 0;
     for (size_t i = 0; i < count; i++) {
         low = numbers[i] < low ? numbers[i] : low;

@@ -186,7 +186,7 @@ Value setl_big_apply(MpzOperation *operation, Value a, Value b)
 Value setl_big_quotient(Value a, Value b)
 {
     __int128_t left, right;
-    if (wide_read_both(a, b, &left, &right))
+    if (wide_read_both(a, b, &left, &right) && right)
         return finish_wide(left / right, a, setl_small(0));
     Operand dividend;
     Operand divisor;

@@ -4,6 +4,8 @@
 #ifndef SETL_WIDE_H
 #define SETL_WIDE_H
 
+#include <assert.h>
+
 #include "runtime/value/big.h"
 
 /* False if the integer is too large. */
@@ -44,9 +46,10 @@ static inline Value wide_write(BigInteger *big, __int128_t n)
     return setl_from_object(big);
 }
 
-/* Truncated, as C's `%`. The divisor is not 0. */
+/* Truncated, as C's `%`. */
 static inline __int128_t wide_remainder(__int128_t dividend, __int128_t divisor)
 {
+    assert(divisor != 0);
     bool is_power_of_two = divisor > 0 && !(divisor & (divisor - 1));
     return dividend >= 0 && is_power_of_two ? dividend & (divisor - 1) : dividend % divisor;
 }
