@@ -8,7 +8,7 @@ typedef struct {
     const InstList *users;
     const Inst *update;
     const NaturalLoop *outermost;
-    InstList seen;
+    InstList seen[2]; /* from inside their loops, and from after them */
 } Search;
 
 static bool is_update(const Inst *inst, size_t index)
@@ -66,38 +66,72 @@ static bool dies_before_update(const Search *search, const Inst *holder)
     return false;
 }
 
+/* Of two variables that join with one value, either may be the one that takes its count along. */
+static bool has_twin(const Inst *phi, size_t position)
+{
+    FOR_EACH_PHI (other, phi->block)
+        if (ir_operand(other, position) == ir_operand(phi, position) &&
+            !other->uses.items[position].moves)
+            return true;
+    return false;
+}
+
 /* Does `user` put a count of its own on the value into its result? */
 static bool keeps(const Search *search, const Inst *user, const Inst *value)
 {
-    bool stores = user->op == IR_PHI || user->op == IR_TUPLE || user->op == IR_NEW_SET;
+    bool is_phi = user->op == IR_PHI;
+    bool stores = is_phi || user->op == IR_TUPLE || user->op == IR_NEW_SET;
+    if (is_phi && (user->named == search->update->named ||
+                   user->named == ir_operand(search->update, 0)->named))
+        return false;
     FOR_EACH (use, user->uses) {
         bool is_element =
             use_at > 0 && (user->op == IR_PUT || (user->op == IR_BUILTIN && is_update(user, 0) &&
                                                   user->builtin != BI_ACCUMULATE));
-        bool is_twin = user->op == IR_PHI && user->named != search->update->named;
-        if (use.value == value && (is_twin || !use.moves) && ir_consumes(user, use_at) &&
-            (stores || is_element))
-            return (user->op != IR_PHI || is_twin) && !dies_before_update(search, user);
+        if (use.value == value && (is_phi ? has_twin(user, use_at) : !use.moves) &&
+            ir_consumes(user, use_at) && (stores || is_element))
+            return !dies_before_update(search, user);
     }
     return false;
 }
 
-/* Looks back along the values that the container has had since its last update. */
-static const char *earlier_holder(Search *search, Inst *value)
+/* `t := u` in a loop, where u lives on. */
+static bool starts_as_copy(const Search *search, const Inst *phi, size_t position)
+{
+    const Use *use = &phi->uses.items[position];
+    return !use->moves && use->value->named && use->value->named != phi->named &&
+           type_is_counted(use->type) &&
+           cfg_loop_has(search->outermost, phi->block->predecessors.items[position]);
+}
+
+static bool is_first_visit(Search *search, Inst *value, bool is_after_loop)
+{
+    InstList *seen = &search->seen[is_after_loop];
+    FOR_EACH (other, *seen)
+        if (other == value)
+            return false;
+    PUSH(search->module->scratch, *seen, value);
+    return true;
+}
+
+/* Looks back along the values that the container has had since its last update. What takes a value
+ * after its loop has ended matters only if the value comes to `reader` from there too. */
+static const char *earlier_holder(Search *search, Inst *value, const Block *reader)
 {
     if (ir_is_constant(value) || !cfg_loop_has(search->outermost, value->block))
         return NULL;
-    FOR_EACH (other, search->seen)
-        if (other == value)
-            return NULL;
-    PUSH(search->module->scratch, search->seen, value);
+    bool is_after_loop = !cfg_loop_has(value->block->loop, reader);
+    if (!is_first_visit(search, value, is_after_loop))
+        return NULL;
+    const NaturalLoop *scope = is_after_loop ? search->outermost : value->block->loop;
     FOR_EACH (user, search->users[value->id])
-        if (user != search->update && user->named && cfg_loop_has(search->outermost, user->block) &&
-            keeps(search, user, value) &&
-            (user->op != IR_PHI || user->named != ir_operand(search->update, 0)->named))
+        if (user != search->update && user->named && cfg_loop_has(scope, user->block) &&
+            keeps(search, user, value))
             return with_line(search, name_of(search, user), user);
     for (size_t i = 0; value->op == IR_PHI && i < value->uses.count; i++) {
-        const char *holder = earlier_holder(search, ir_operand(value, i));
+        const char *holder = starts_as_copy(search, value, i)
+                                 ? name_of(search, ir_operand(value, i))
+                                 : earlier_holder(search, ir_operand(value, i), value->block);
         if (holder)
             return holder;
     }
@@ -137,8 +171,8 @@ static void explain_operand(Search *search, size_t index)
     if (ir_is_constant(use.value) || !type_is_counted(type_only(use.type, TY_CONTAINER)) ||
         is_arithmetic)
         return;
-    const char *holder =
-        use.moves ? earlier_holder(search, use.value) : later_reader(search, use.value);
+    const char *holder = use.moves ? earlier_holder(search, use.value, search->update->block)
+                                   : later_reader(search, use.value);
     if (!holder)
         return;
     const char *container = quoted_source(
@@ -158,6 +192,6 @@ void explain_copies(Function *function)
         FOR_EACH_INST (inst, block)
             for (size_t i = 0; outermost && i < inst->uses.count; i++)
                 if (is_update(inst, i))
-                    explain_operand(&(Search){function->module, users, inst, outermost, {0}}, i);
+                    explain_operand(&(Search){function->module, users, inst, outermost, {{0}}}, i);
     }
 }
