@@ -98,8 +98,8 @@ static Paths op_paths[] = {
     [IR_PROBE] = {packed_literal},
     [IR_NEW_SET] = {mask_literal},
     [IR_PLACE] = {array_place, map_place},
-    [IR_TAKE] = {take_from_place},
-    [IR_PUT] = {put_in_place},
+    [IR_TAKE] = {take_from_place, take_absent},
+    [IR_PUT] = {put_in_place, put_absent},
 };
 
 static void guard_with_odds(Path *p, LLVMValueRef condition, bool is_likely)

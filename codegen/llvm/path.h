@@ -92,6 +92,7 @@ PathEmitter string_character, character_code, coded_character, listed_character;
 
 /* set_paths.c */
 PathEmitter mask_member, letters_member, mask_with, mask_less, mask_algebra, mask_inclusion,
-    mask_first, mask_drop_first, mask_literal, mask_range, set_call, map_place;
+    mask_first, mask_drop_first, mask_literal, mask_range, set_call, map_place, take_absent,
+    put_absent;
 
 #endif

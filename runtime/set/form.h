@@ -21,6 +21,8 @@ typedef enum {
     FORM_MULTIMAP, /* a table from each key to its image */
 } Form;
 
+_Static_assert((int)FORM_MAP == SET_IS_PLAIN_MAP, "generated code knows this form");
+
 enum { OWN_MEMBERS = 8, OWN_WORDS = 5, SET_COUNT_MAX = INT32_MAX };
 
 /* Bitsets of the integers below this all have the same words, in their cell, and so line up. */

@@ -68,6 +68,17 @@ Value setl_map_put(Value map, Value key, Value value)
     return map;
 }
 
+Value setl_map_put_absent(Value map, Value key, Value value)
+{
+    Set *own = as_set(map);
+    Table *table = &own->keyed.table;
+    if (UNLIKELY(setl_is_object(key) || own->keyed.order || !table_has_room(table, key)))
+        return put_in_general(map, key, value);
+    *table_enter(table, key, key, MAP_WIDTH) = value;
+    own->head.count++;
+    return map;
+}
+
 static OUT_OF_LINE Value *place_in_general(Value map, Value key)
 {
     bool is_indexed = has_form(map, FORM_HASHED) && as_set(map)->keyed.index;

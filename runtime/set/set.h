@@ -59,6 +59,10 @@ MUST_USE Value setl_map_put(Value map, Value key, Value value);
  * key, and is right for the classic dialect too. The place lasts until the map is next used. */
 Value *setl_map_place(Value map, Value key);
 
+/* As setl_map_put, where setl_map_place has just found no place in a plain map. Neither the key nor
+ * the value is om. */
+MUST_USE Value setl_map_put_absent(Value map, Value key, Value value);
+
 /* Two borrowed values, returned in registers. */
 typedef struct {
     Value key;
