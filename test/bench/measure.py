@@ -101,6 +101,8 @@ def row(*cells: str) -> None:
 def cell(run: Run | None, expected: str) -> str:
     if run is None:
         return "-"
+    if run.timed_out:
+        return f"over {run.seconds:.0f} s"
     return f"{run.seconds:.3f} s, {run.peak_mib:.0f} MiB" if run.output == expected else "WRONG"
 
 
@@ -143,7 +145,7 @@ def speed(options: argparse.Namespace, scratch: Path) -> bool:
         row(name, *(cell(runs.get(label), expected) for label in systems))
         times[name] = {label: run.seconds for label, run in runs.items() if run.output == expected}
         groups[workload["group"]].append(name)
-        wrong += len(runs) - len(times[name])
+        wrong += sum(run.output != expected and not run.timed_out for run in runs.values())
     base = next(iter(systems))
     print(f"\ntime over that of {base}, geometric mean; {wrong} wrong")
     summarise(times, {**groups, "all": list(times)}, base)

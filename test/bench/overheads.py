@@ -11,7 +11,7 @@ from stopwatch import Command, Run, Stopwatch
 
 HERE = Path(__file__).resolve().parent
 
-SET_OF_INTEGERS = "print(#{k * 1000003 mod 2 ** 40 : k in [1..val command_line(1)]});"
+SET_OF_INTEGERS = "print(#{k * 2654435761 mod 2 ** 40 : k in [1..val command_line(1)]});"
 
 PREFIX_IMAGES = """read n; g = nl;
 (1 <= forall i <= n) g(i // 1000, i) = i; g(i // 1000, i) = g(i // 1000, i) + 1;;

@@ -17,6 +17,7 @@ class Run(NamedTuple):
     seconds: float
     peak_mib: float
     output: str | None  # None if the command failed
+    timed_out: bool = False
 
 
 @dataclass
@@ -39,10 +40,11 @@ class Stopwatch:
             timer.start()
             _, status, usage = os.wait4(child.pid, 0)
             seconds = usage.ru_utime + usage.ru_stime if self.cpu else time.perf_counter() - start
+            timed_out = time.perf_counter() - start >= self.limit
             timer.cancel()
             out.seek(0)
             output = None if status else out.read().decode(errors="replace").strip()
-        return Run(seconds, usage.ru_maxrss / 1024, output)
+        return Run(seconds, usage.ru_maxrss / 1024, output, timed_out)
 
     def best(self, command: Command, warm: bool = False) -> Run:
         """The fastest run, or the first that fails. A slow command is not repeated."""
