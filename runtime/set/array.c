@@ -128,7 +128,8 @@ static void relocate(Set *set, size_t size, size_t front)
     if (size > OWN_MEMBERS)
         set->spill = (Spill){.block = block, .size = (uint32_t)size, .wear = old.wear};
     if (old.block)
-        free_spill(&old);
+        (size > old.size ? setl_block_outgrow : setl_block_free)(old.block,
+                                                                 old.size * sizeof(Value));
 }
 
 static Value finish(Set *array, size_t count)

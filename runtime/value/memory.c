@@ -25,8 +25,10 @@
 #define MEBIBYTE ((size_t)1 << 20)
 #define HUGE_PAGE (2 * MEBIBYTE)
 
-/* A larger block gives its pages back when it is freed, so a growing table leaves no trail. */
+/* A larger block gives its pages back when it is freed, and so does a smaller one that is outgrown.
+ */
 #define RESIDENT_BYTES_MAX (16 * MEBIBYTE)
+#define OUTGROWN_BYTES_MIN (MEBIBYTE / 2)
 
 enum {
     CELL_BYTES_MAX = FREE_LIST_MAX * GRANULE_BYTES,
@@ -181,11 +183,11 @@ void setl_memory_require(size_t kept, size_t scratch)
     free(trial);
 }
 
-/* Advises the system about the whole huge pages in a block of at least two. */
-static void advise(char *block, size_t bytes, int advice)
+/* Advises the system about the whole pages of this size in a block of at least two. */
+static void advise(char *block, size_t bytes, size_t page, int advice)
 {
-    size_t skipped = -(uintptr_t)block % HUGE_PAGE;
-    (void)madvise(block + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, advice);
+    size_t skipped = -(uintptr_t)block % page;
+    (void)madvise(block + skipped, (bytes - skipped) / page * page, advice);
 }
 
 static void *fresh_block(const Pool *pool, size_t bytes)
@@ -201,7 +203,7 @@ static void *fresh_block(const Pool *pool, size_t bytes)
     if (setl_on_allocation)
         setl_on_allocation(bytes);
     if (bytes >= 2 * HUGE_PAGE)
-        advise(block, bytes, MADV_HUGEPAGE);
+        advise(block, bytes, HUGE_PAGE, MADV_HUGEPAGE);
     return block;
 }
 
@@ -294,7 +296,7 @@ static inline void give_back(Pool *pool, void *block, size_t bytes)
         return;
     if (bytes > LISTED_BYTES_MAX || !setl_recycled_granules) {
         if (bytes > RESIDENT_BYTES_MAX)
-            advise(block, bytes, MADV_DONTNEED);
+            advise(block, bytes, HUGE_PAGE, MADV_DONTNEED);
         setl_memory_discard(block);
         return;
     }
@@ -311,6 +313,17 @@ void *setl_block_new(size_t bytes)
 void setl_block_free(void *block, size_t bytes)
 {
     give_back(&scanned, block, bytes);
+}
+
+void setl_block_outgrow(void *block, size_t bytes)
+{
+    /* A size that comes round again is likely to be wanted once more, and keeps its pages. */
+    static size_t largest_outgrown;
+    if (bytes > largest_outgrown && bytes >= OUTGROWN_BYTES_MIN && !uses_malloc) {
+        largest_outgrown = bytes;
+        advise(block, bytes, (size_t)sysconf(_SC_PAGESIZE), MADV_DONTNEED);
+    }
+    setl_block_free(block, bytes);
 }
 
 void *setl_bytes_new(size_t bytes)
