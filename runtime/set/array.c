@@ -127,9 +127,10 @@ static void relocate(Set *set, size_t size, size_t front)
     set->capacity = size > OWN_MEMBERS ? (uint32_t)(size - front) : OWN_MEMBERS;
     if (size > OWN_MEMBERS)
         set->spill = (Spill){.block = block, .size = (uint32_t)size, .wear = old.wear};
+    if (size > old.size)
+        setl_memory_outgrow(old.block, old.size * sizeof(Value));
     if (old.block)
-        (size > old.size ? setl_block_outgrow : setl_block_free)(old.block,
-                                                                 old.size * sizeof(Value));
+        free_spill(&old);
 }
 
 static Value finish(Set *array, size_t count)

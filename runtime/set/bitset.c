@@ -77,6 +77,7 @@ bool setl_bitset_cover(Set *set, int64_t first, int64_t last, size_t count)
     const uint64_t *words = old.size > OWN_WORDS ? old.words : old.own;
     init_words(bits, least - (int64_t)below, span + slack);
     memcpy(bits->words + (low - bits->base), words + start, (end - start) * sizeof *words);
+    setl_memory_outgrow(old.words, old.size * sizeof *words);
     free_words(old.words, old.size);
     return true;
 }

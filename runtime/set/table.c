@@ -192,7 +192,9 @@ static void move_into(Table *table, Table fresh)
         rehash_words(&fresh, &old, SET_WIDTH);
     else
         rehash_words(&fresh, &old, MAP_WIDTH);
-    (fresh.size > old.size ? setl_block_outgrow : setl_block_free)(old.slots, block_bytes(&old));
+    if (fresh.size > old.size)
+        setl_memory_outgrow(old.slots, block_bytes(&old));
+    setl_block_free(old.slots, block_bytes(&old));
     *table = fresh;
 }
 

@@ -315,7 +315,7 @@ void setl_block_free(void *block, size_t bytes)
     give_back(&scanned, block, bytes);
 }
 
-void setl_block_outgrow(void *block, size_t bytes)
+void setl_memory_outgrow(void *block, size_t bytes)
 {
     /* A size that comes round again is likely to be wanted once more, and keeps its pages. */
     static size_t largest_outgrown;
@@ -323,7 +323,6 @@ void setl_block_outgrow(void *block, size_t bytes)
         largest_outgrown = bytes;
         advise(block, bytes, (size_t)sysconf(_SC_PAGESIZE), MADV_DONTNEED);
     }
-    setl_block_free(block, bytes);
 }
 
 void *setl_bytes_new(size_t bytes)

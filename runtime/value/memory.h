@@ -20,8 +20,9 @@ void setl_block_free(void *block, size_t bytes);
 void *setl_bytes_new(size_t bytes);
 void setl_bytes_free(void *block, size_t bytes);
 
-/* Frees a scanned block that a larger one has replaced, so that growth leaves no trail of pages. */
-void setl_block_outgrow(void *block, size_t bytes);
+/* Call it just before freeing a block that a larger one has replaced, so that growth leaves no
+ * trail of pages. */
+void setl_memory_outgrow(void *block, size_t bytes);
 
 /* What a block asked for with `bytes` really holds. It may be freed with either size. */
 size_t setl_block_room(size_t bytes);
