@@ -32,6 +32,11 @@ LLVMValueRef has_tag(Lowering *lw, LLVMValueRef word, uint64_t mask, uint64_t ta
                       tag);
 }
 
+LLVMValueRef is_bit_set(Lowering *lw, LLVMValueRef mask, LLVMValueRef position)
+{
+    return has_tag(lw, binary(lw, LLVMLShr, mask, position), 1, 1);
+}
+
 LLVMValueRef choose(Lowering *lw, LLVMValueRef condition, LLVMValueRef then, LLVMValueRef otherwise)
 {
     return LLVMBuildSelect(lw->builder, condition, then, otherwise, "");

@@ -71,6 +71,7 @@ LLVMValueRef binary_by(Lowering *lw, LLVMOpcode op, LLVMValueRef a, uint64_t b);
 LLVMValueRef compare(Lowering *lw, LLVMIntPredicate how, LLVMValueRef a, LLVMValueRef b);
 LLVMValueRef compare_to(Lowering *lw, LLVMIntPredicate how, LLVMValueRef a, uint64_t b);
 LLVMValueRef has_tag(Lowering *lw, LLVMValueRef word, uint64_t mask, uint64_t tag);
+LLVMValueRef is_bit_set(Lowering *lw, LLVMValueRef mask, LLVMValueRef position);
 LLVMValueRef choose(Lowering *lw, LLVMValueRef condition, LLVMValueRef then,
                     LLVMValueRef otherwise);
 LLVMValueRef negation(Lowering *lw, LLVMValueRef truth);

@@ -9,7 +9,7 @@
 
 #include "codegen/llvm/lower.h"
 
-enum { PATH_OPERANDS = 8 };
+enum { PATH_OPERANDS = 8, CHARACTER_TAG = 1 << 5 | TAG_SHORT_STRING };
 
 typedef struct {
     LLVMValueRef value;

@@ -5,6 +5,16 @@
 /* Beyond this the runtime truncates an integer, where the processor would round it. */
 #define EXACT_IN_DOUBLE (INT64_C(1) << 53)
 
+static LLVMValueRef real_constant(Lowering *lw, double number)
+{
+    return LLVMConstReal(lw->f64, number);
+}
+
+static LLVMValueRef real_test(Lowering *lw, LLVMRealPredicate how, LLVMValueRef a, LLVMValueRef b)
+{
+    return LLVMBuildFCmp(lw->builder, how, a, b, "");
+}
+
 static LLVMValueRef small_as_real(Path *p, size_t index)
 {
     Lowering *lw = p->lw;
@@ -98,8 +108,7 @@ bool real_comparison(Path *p)
     if (!may_involve_a_real(p))
         return false;
     LLVMValueRef a = number_at(p, 0), b = number_at(p, 1);
-    return yield(p, LLVMBuildFCmp(p->lw->builder, predicates[p->inst->builtin], a, b, ""),
-                 REPR_BOOLEAN);
+    return yield(p, real_test(p->lw, predicates[p->inst->builtin], a, b), REPR_BOOLEAN);
 }
 
 static LLVMValueRef real_at(Path *p, size_t index)
@@ -107,16 +116,6 @@ static LLVMValueRef real_at(Path *p, size_t index)
     if (p->operands[index].repr != REPR_REAL)
         guard_form(p, index, AS_REAL);
     return number_at(p, index);
-}
-
-static LLVMValueRef real_constant(Lowering *lw, double number)
-{
-    return LLVMConstReal(lw->f64, number);
-}
-
-static LLVMValueRef real_test(Lowering *lw, LLVMRealPredicate how, LLVMValueRef a, LLVMValueRef b)
-{
-    return LLVMBuildFCmp(lw->builder, how, a, b, "");
 }
 
 /* What rounding took from x * x, by Dekker's method: halves of x multiply exactly. */
@@ -170,13 +169,12 @@ bool real_square(Path *p)
 
 bool real_extreme(Path *p)
 {
-    LLVMBuilderRef builder = p->lw->builder;
     if (!may_involve_a_real(p) || !may_have(p, 0, AS_REAL) || !may_have(p, 1, AS_REAL))
         return false;
     LLVMValueRef a = real_at(p, 0), b = real_at(p, 1);
-    guard(p, LLVMBuildFCmp(builder, LLVMRealORD, a, b, ""));
+    guard(p, real_test(p->lw, LLVMRealORD, a, b));
     LLVMValueRef b_wins =
-        LLVMBuildFCmp(builder, p->inst->builtin == BI_MAX ? LLVMRealOGT : LLVMRealOLT, b, a, "");
+        real_test(p->lw, p->inst->builtin == BI_MAX ? LLVMRealOGT : LLVMRealOLT, b, a);
     return yield(p, choose(p->lw, b_wins, b, a), REPR_REAL);
 }
 
@@ -189,7 +187,7 @@ bool real_unary(Path *p)
         return false;
     LLVMValueRef a = converts ? number_at(p, 0) : real_at(p, 0);
     if (builtin == BI_SQRT) {
-        guard(p, LLVMBuildFCmp(lw->builder, LLVMRealOGE, a, LLVMConstReal(lw->f64, 0), ""));
+        guard(p, real_test(lw, LLVMRealOGE, a, real_constant(lw, 0)));
         return yield(p, call_intrinsic(lw, "llvm.sqrt", 1, &a), REPR_REAL);
     }
     if (builtin == BI_ABS)

@@ -47,11 +47,6 @@ static bool may_meet_in_mask(const Path *p, size_t set, size_t member)
            may_fit_a_mask(p->operands[member].type);
 }
 
-static LLVMValueRef is_bit_set(Lowering *lw, LLVMValueRef mask, LLVMValueRef position)
-{
-    return has_tag(lw, binary(lw, LLVMLShr, mask, position), 1, 1);
-}
-
 bool mask_member(Path *p)
 {
     Lowering *lw = p->lw;
@@ -64,7 +59,6 @@ bool mask_member(Path *p)
 
 bool letters_member(Path *p)
 {
-    enum { CHARACTER_TAG = 1 << 5 | TAG_SHORT_STRING };
     Lowering *lw = p->lw;
     if (!may_have(p, 1, AS_LETTERS) || !surely_has(p, 0, AS_SHORT_STRING | AS_STRING | AS_OM) ||
         surely_has(p, 0, AS_OM))

@@ -1,7 +1,7 @@
 /* Single characters of strings. */
 #include "codegen/llvm/path.h"
 
-enum { CHARACTER_TAG = 1 << 5 | TAG_SHORT_STRING, TOP_BYTE = 56 };
+enum { TOP_BYTE = 56 };
 
 static void yield_character(Path *p, uint32_t form, LLVMValueRef offset)
 {
@@ -67,6 +67,5 @@ bool listed_character(Path *p)
     p->operands[0].forms = AS_SHORT_STRING;
     LLVMValueRef half = choose(lw, compare_to(lw, LLVMIntULT, code, 64), constant(lw, table[0]),
                                constant(lw, table[1]));
-    return yield_membership(
-        p, has_tag(lw, binary(lw, LLVMLShr, half, binary_by(lw, LLVMAnd, code, 63)), 1, 1));
+    return yield_membership(p, is_bit_set(lw, half, binary_by(lw, LLVMAnd, code, 63)));
 }
