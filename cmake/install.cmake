@@ -5,7 +5,7 @@ include(CMakePackageConfigHelpers)
 set(packaging "${CMAKE_CURRENT_LIST_DIR}/install")
 
 configure_file(runtime/include/setl.h include/setl.h COPYONLY)
-configure_file(runtime/gdb/setl-gdb.py share/setl/setl-gdb.py COPYONLY)
+configure_file(runtime/debug/setl-gdb.py share/setl/setl-gdb.py COPYONLY)
 configure_file("${packaging}/setl.pc.in" lib/pkgconfig/setl.pc @ONLY)
 configure_file("${packaging}/SetlConfig.cmake" lib/cmake/Setl/SetlConfig.cmake COPYONLY)
 write_basic_package_version_file(lib/cmake/Setl/SetlConfigVersion.cmake
@@ -18,7 +18,7 @@ add_dependencies(setlc setl_runtime_shared)
 install(TARGETS setl setlc DESTINATION bin)
 install(TARGETS setl_runtime setl_runtime_shared DESTINATION lib)
 install(FILES runtime/include/setl.h DESTINATION include)
-install(FILES runtime/gdb/setl-gdb.py DESTINATION share/setl)
+install(FILES runtime/debug/setl-gdb.py DESTINATION share/setl)
 install(DIRECTORY "${PROJECT_BINARY_DIR}/lib/pkgconfig" "${PROJECT_BINARY_DIR}/lib/cmake"
         DESTINATION lib)
 install(DIRECTORY docs/man/ DESTINATION share/man/man1)

@@ -1,5 +1,5 @@
 /* The order of the passes, and what the commands may ask about their result. */
-#include "codegen/ir/build/builder.h"
+#include "codegen/builder/builder.h"
 #include "codegen/opt/passes.h"
 
 enum {

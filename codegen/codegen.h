@@ -2,9 +2,9 @@
 #ifndef SETL_CODEGEN_H
 #define SETL_CODEGEN_H
 
-#include "frontend/ast.h"
-#include "frontend/diagnostics.h"
-#include "runtime/program/module.h"
+#include "frontend/core/ast.h"
+#include "frontend/core/diagnostics.h"
+#include "runtime/abi/module.h"
 
 typedef struct IrModule IrModule;
 

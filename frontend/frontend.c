@@ -5,9 +5,9 @@
 #include <strings.h>
 
 #include "frontend/classic/classic.h"
-#include "frontend/session.h"
+#include "frontend/core/session.h"
+#include "frontend/core/usage.h"
 #include "frontend/standard/standard.h"
-#include "frontend/usage.h"
 
 /* One dialect's reading of a file. */
 typedef struct {

@@ -2,8 +2,8 @@
 #ifndef SETL_FRONTEND_H
 #define SETL_FRONTEND_H
 
-#include "frontend/ast.h"
-#include "frontend/diagnostics.h"
+#include "frontend/core/ast.h"
+#include "frontend/core/diagnostics.h"
 
 typedef enum { DIALECT_DETECT, DIALECT_STANDARD, DIALECT_CLASSIC } Dialect;
 typedef enum { PREPROCESS_IF_NEEDED, PREPROCESS_ALWAYS, PREPROCESS_NEVER } Preprocessing;

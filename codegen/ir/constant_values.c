@@ -2,7 +2,7 @@
 #include <gmp.h>
 
 #include "codegen/ir/ir.h"
-#include "runtime/program/constants.h"
+#include "runtime/abi/constants.h"
 #include "runtime/value/string.h"
 
 /* Longer results are left to run time, where they may never be needed. */

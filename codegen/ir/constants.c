@@ -1,6 +1,6 @@
 /* Constants: words where a value has one, and otherwise data that the module builds as it starts.
  */
-#include "runtime/program/constants.h"
+#include "runtime/abi/constants.h"
 
 #include "codegen/ir/ir.h"
 #include "codegen/ir/range.h"

@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "frontend/builtins.h"
+#include "frontend/core/builtins.h"
 #include "frontend/support/arena.h"
 
 /* Kinds that only the IR has. Booleans are told apart so that branches can be decided. */

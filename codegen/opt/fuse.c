@@ -3,8 +3,8 @@
  * A former that is counted or searched keeps a count or a verdict instead. One that is walked is
  * threaded through the walk, if it is silent, so that running it piecemeal cannot be noticed. A
  * slice that is walked is walked where it lies. The builder has fused folds already. */
+#include "codegen/analysis/shapes.h"
 #include "codegen/opt/passes.h"
-#include "codegen/opt/shapes.h"
 
 enum { MAX_FUSIONS = 24 };
 

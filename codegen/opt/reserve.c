@@ -1,6 +1,6 @@
 /* A new tuple that gains an item in every round of a counted loop gets its room before the loop. */
+#include "codegen/analysis/shapes.h"
 #include "codegen/opt/passes.h"
-#include "codegen/opt/shapes.h"
 
 /* The loop runs once for each integer from `first` to `last`, or for each element of `iterable`. */
 typedef struct {

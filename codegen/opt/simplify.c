@@ -2,7 +2,7 @@
  * operations by cheaper ones that mean the same. */
 #include "codegen/ir/arithmetic.h"
 #include "codegen/opt/passes.h"
-#include "runtime/value/text.h"
+#include "runtime/operators/text.h"
 
 enum { MAX_CONSTANT_RANGE = 1024 };
 

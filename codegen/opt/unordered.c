@@ -2,8 +2,8 @@
  *
  * The loop must run to its end, have no effect and be unable to fault, and all that it carries from
  * round to round must be totals to which the order makes no difference. */
+#include "codegen/analysis/shapes.h"
 #include "codegen/opt/passes.h"
-#include "codegen/opt/shapes.h"
 
 /* Updates of one sort commute with each other. */
 typedef enum {

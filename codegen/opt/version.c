@@ -11,9 +11,9 @@
  *
  * When an assumption fails, the general body takes over from the last point at which something was
  * changed, repeating the harmless work since. The next round tries the typed loop again. */
+#include "codegen/builtins/speculation.h"
 #include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"
-#include "codegen/opt/speculation.h"
 
 enum { MAX_LOOP_SIZE = 400, MAX_GROWTH = 3000, MAX_PLANS = 2, WORK_PER_HEAVY = 4 };
 

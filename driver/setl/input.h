@@ -2,7 +2,7 @@
 #ifndef SETL_INPUT_H
 #define SETL_INPUT_H
 
-#include "frontend/source.h"
+#include "frontend/core/source.h"
 
 typedef struct {
     uint32_t source;

@@ -7,10 +7,10 @@
 #include "driver/setl/libraries.h"
 #include "driver/setl/prompt/editor.h"
 #include "driver/setl/prompt/prompt.h"
+#include "runtime/core/memory.h"
+#include "runtime/core/stack.h"
+#include "runtime/debug/profile.h"
 #include "runtime/library/library.h"
-#include "runtime/program/profile.h"
-#include "runtime/program/stack.h"
-#include "runtime/value/memory.h"
 
 typedef struct {
     const RunOptions *options;

@@ -6,7 +6,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "codegen/llvm/c_functions.h"
+#include "codegen/llvm/object/c_functions.h"
 
 static const char *upper_case(Arena *arena, const char *name)
 {

@@ -7,9 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "codegen/llvm/elf_object.h"
+#include "codegen/llvm/object/elf_object.h"
 #include "driver/setlc/files.h"
-#include "runtime/program/code_map.h"
+#include "runtime/core/code_map.h"
 
 static const char package_prefix[] = "setl_";
 static const char separator[] = "__";

@@ -5,7 +5,7 @@
 #include "driver/setlc/files.h"
 #include "driver/setlc/link.h"
 #include "driver/setlc/translate.h"
-#include "runtime/program/stack.h"
+#include "runtime/core/stack.h"
 
 typedef struct {
     Options options;

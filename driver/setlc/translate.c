@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "codegen/llvm/unit.h"
+#include "codegen/llvm/object/unit.h"
 #include "driver/common/compile.h"
 #include "driver/setlc/header.h"
-#include "frontend/ast_print.h"
 #include "frontend/classic/classic.h"
+#include "frontend/core/ast_print.h"
 
 static bool draw(Sources *sources, uint32_t index, const CompileOptions *options, FILE *out)
 {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "frontend/classic/translate/translator.h"
-#include "frontend/session.h"
+#include "frontend/core/session.h"
 
 /* Counts the facts, besides routines, on which the translation of later entries depends. */
 static uint32_t lasting_facts(const Syntax *syntax)

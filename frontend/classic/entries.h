@@ -1,4 +1,4 @@
-/* The classic dialect at the prompt; see frontend/session.h. */
+/* The classic dialect at the prompt; see frontend/core/session.h. */
 #ifndef SETL_CLASSIC_ENTRIES_H
 #define SETL_CLASSIC_ENTRIES_H
 

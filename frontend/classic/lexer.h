@@ -3,7 +3,7 @@
 #define SETL_CLASSIC_LEXER_H
 
 #include "frontend/classic/words.h"
-#include "frontend/source.h"
+#include "frontend/core/source.h"
 
 typedef struct Word Word;
 

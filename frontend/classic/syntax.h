@@ -3,9 +3,9 @@
 #ifndef SETL_CLASSIC_SYNTAX_H
 #define SETL_CLASSIC_SYNTAX_H
 
-#include "frontend/ast.h"
 #include "frontend/classic/lexer.h"
-#include "frontend/diagnostics.h"
+#include "frontend/core/ast.h"
+#include "frontend/core/diagnostics.h"
 
 enum { CLASSIC_MAX_NESTING = 1000 };
 

@@ -2,7 +2,7 @@
 #ifndef SETL_CLASSIC_WORDS_H
 #define SETL_CLASSIC_WORDS_H
 
-#include "frontend/builtins.h"
+#include "frontend/core/builtins.h"
 #include "frontend/support/table.h"
 
 typedef enum {

@@ -1,8 +1,8 @@
-/* The standard dialect at the prompt; see frontend/session.h. */
+/* The standard dialect at the prompt; see frontend/core/session.h. */
 #ifndef SETL_STANDARD_ENTRIES_H
 #define SETL_STANDARD_ENTRIES_H
 
-#include "frontend/session.h"
+#include "frontend/core/session.h"
 #include "frontend/standard/parser/parser.h"
 
 /* Before an entry is parsed: a name that it defines as a procedure is an operator no more. */

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "frontend/ast_build.h"
+#include "frontend/core/ast_build.h"
 #include "frontend/standard/lexer.h"
 
 enum { LARGEST_RADIX = 36 };

@@ -3,7 +3,7 @@
 #ifndef SETL_STANDARD_SYNTAX_H
 #define SETL_STANDARD_SYNTAX_H
 
-#include "frontend/ast_build.h"
+#include "frontend/core/ast_build.h"
 #include "frontend/standard/token.h"
 
 /* Brackets and statements inside one another; and the depth of the tree, which a long chain of

@@ -3,7 +3,7 @@
 #define SETL_RUNTIME_CLASSIC_H
 
 #include "runtime/builtins.h"
-#include "runtime/program/fault.h"
+#include "runtime/core/fault.h"
 #include "runtime/set/set.h"
 #include "runtime/value/exotic.h"
 #include "runtime/value/string.h"

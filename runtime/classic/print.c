@@ -4,11 +4,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "runtime/abi/module.h"
 #include "runtime/classic/classic.h"
+#include "runtime/core/memory.h"
 #include "runtime/library/library.h"
-#include "runtime/program/module.h"
-#include "runtime/value/memory.h"
-#include "runtime/value/text.h"
+#include "runtime/operators/text.h"
 
 static Value append(Value string, const char *text)
 {

@@ -4,10 +4,10 @@
 #include <stdlib.h>
 
 #include "runtime/classic/classic.h"
+#include "runtime/core/memory.h"
 #include "runtime/library/library.h"
+#include "runtime/operators/text.h"
 #include "runtime/value/integer.h"
-#include "runtime/value/memory.h"
-#include "runtime/value/text.h"
 
 typedef struct {
     size_t offset, line, column; /* all from 0 */

@@ -3,12 +3,12 @@
 #include <stdio.h>
 #include <stdio_ext.h>
 
+#include "runtime/core/fault.h"
+#include "runtime/core/handler.h"
+#include "runtime/core/memory.h"
 #include "runtime/embed/host.h"
 #include "runtime/library/library.h"
-#include "runtime/program/fault.h"
-#include "runtime/program/handler.h"
-#include "runtime/value/memory.h"
-#include "runtime/value/text.h"
+#include "runtime/operators/text.h"
 #include "runtime/value/tuple.h"
 
 #define SAME_OFFSET(field) (offsetof(setl_routine_record, field) == offsetof(SetlRoutine, field))

@@ -9,12 +9,12 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "runtime/core/call_chain.h"
+#include "runtime/core/handler.h"
+#include "runtime/core/memory.h"
+#include "runtime/core/unwind.h"
 #include "runtime/library/library.h"
-#include "runtime/program/call_chain.h"
-#include "runtime/program/handler.h"
-#include "runtime/program/unwind.h"
 #include "runtime/set/set.h"
-#include "runtime/value/memory.h"
 #include "runtime/value/tuple.h"
 
 typedef struct {

@@ -2,8 +2,8 @@
 #ifndef SETL_HOST_H
 #define SETL_HOST_H
 
+#include "runtime/abi/module.h"
 #include "runtime/include/setl.h"
-#include "runtime/program/module.h"
 
 /* Starts the runtime if need be, and calls `body`. A failure is kept for setl_error. */
 setl_outcome setl_host_run(void (*body)(void *context), void *context);

@@ -3,12 +3,12 @@
 #include <stdlib.h>
 
 #include "runtime/builtins.h"
+#include "runtime/core/fault.h"
 #include "runtime/embed/host.h"
-#include "runtime/program/fault.h"
+#include "runtime/operators/text.h"
 #include "runtime/set/set.h"
 #include "runtime/value/integer.h"
 #include "runtime/value/string.h"
-#include "runtime/value/text.h"
 #include "runtime/value/tuple.h"
 
 typedef struct Request Request;

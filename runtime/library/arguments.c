@@ -4,8 +4,8 @@
 #include <inttypes.h>
 #include <limits.h>
 
+#include "runtime/core/memory.h"
 #include "runtime/value/integer.h"
-#include "runtime/value/memory.h"
 
 char *setl_need_c_string(const char *who, int index, Value v)
 {

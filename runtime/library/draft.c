@@ -1,8 +1,8 @@
 /* Strings being put together. */
 #include "runtime/library/draft.h"
 
+#include "runtime/core/memory.h"
 #include "runtime/library/arguments.h"
-#include "runtime/value/memory.h"
 
 void setl_draft_grow(Draft *draft, size_t extra)
 {

@@ -1,6 +1,6 @@
 /* The names that GNU SETL reserves without implementing them. */
 #include "runtime/builtins.h"
-#include "runtime/program/fault.h"
+#include "runtime/core/fault.h"
 
 #define IGNORED __attribute__((unused))
 #define PARAMETERS_VALUE void

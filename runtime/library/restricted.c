@@ -9,7 +9,7 @@
 #include "runtime/library/draft.h"
 #include "runtime/library/library.h"
 #include "runtime/library/stream/events.h"
-#include "runtime/value/text.h"
+#include "runtime/operators/text.h"
 
 /* One --allow-<what>=<subject> option. Options come before the collector starts. */
 typedef struct Allowance {

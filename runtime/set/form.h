@@ -6,10 +6,10 @@
 #ifndef SETL_SET_FORM_H
 #define SETL_SET_FORM_H
 
+#include "runtime/core/memory.h"
 #include "runtime/set/mask.h"
 #include "runtime/set/order.h"
 #include "runtime/set/set.h"
-#include "runtime/value/memory.h"
 
 /* Kept in the Object's flags. */
 typedef enum {

@@ -1,8 +1,8 @@
 /* The lazy order of a table's keys. */
 #include "runtime/set/order.h"
 
+#include "runtime/core/memory.h"
 #include "runtime/set/sort.h"
-#include "runtime/value/memory.h"
 
 /* Updates that even the smallest order outlives. */
 enum { PATIENCE = 32 };

@@ -1,6 +1,6 @@
 /* Questions about how two sets overlap, answered without building a set. */
 #include "runtime/builtins.h"
-#include "runtime/program/fault.h"
+#include "runtime/core/fault.h"
 #include "runtime/set/algebra.h"
 
 /* Inclusion */

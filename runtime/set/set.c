@@ -1,6 +1,6 @@
 /* Making sets, and the operations on one member: masks are handled here, and Objects by their
  * form. */
-#include "runtime/program/fault.h"
+#include "runtime/core/fault.h"
 #include "runtime/set/map.h"
 #include "runtime/set/sort.h"
 #include "runtime/value/integer.h"

@@ -2,9 +2,9 @@
  * sorted in the same way by a ticket that abridges it, and those that tie are then merged. */
 #include "runtime/set/sort.h"
 
+#include "runtime/core/memory.h"
 #include "runtime/set/member.h"
 #include "runtime/set/tickets.h"
-#include "runtime/value/memory.h"
 
 enum { FEW_WORDS = 20, FEW_VALUES = 6, BUCKET_BITS_MAX = 11 };
 

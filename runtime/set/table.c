@@ -1,8 +1,8 @@
 /* Tables: growing, shrinking, copying, and the choice between hashed and direct. */
 #include "runtime/set/table.h"
 
-#include "runtime/program/fault.h"
-#include "runtime/value/memory.h"
+#include "runtime/core/fault.h"
+#include "runtime/core/memory.h"
 
 enum {
     SMALLEST_SIZE = 4,

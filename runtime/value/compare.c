@@ -2,7 +2,7 @@
  * small: whatever needs a view is in a function that is not inlined. */
 #include "runtime/value/compare.h"
 
-#include "runtime/program/module.h"
+#include "runtime/abi/module.h"
 #include "runtime/set/set.h"
 #include "runtime/value/exotic.h"
 #include "runtime/value/integer.h"

@@ -1,7 +1,7 @@
 /* Bit strings and values of a user's kind. */
 #include "runtime/value/exotic.h"
 
-#include "runtime/value/memory.h"
+#include "runtime/core/memory.h"
 
 Value setl_wrap(Kind kind, int64_t code, Value inner)
 {

@@ -2,7 +2,7 @@
 #include <float.h>
 #include <stdlib.h>
 
-#include "runtime/program/fault.h"
+#include "runtime/core/fault.h"
 #include "runtime/value/string.h"
 #include "runtime/value/wide.h"
 

@@ -8,7 +8,7 @@
 
 #include <gmp.h>
 
-#include "runtime/value/memory.h"
+#include "runtime/core/memory.h"
 
 /* Object.flags. A tuple in a block has none, so that generated code updates it in place. */
 enum { IS_WINDOW = 1, STRING_IN_BLOCK = 2 };

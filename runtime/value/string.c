@@ -1,7 +1,7 @@
 /* Making, editing and slicing strings. storage.h says where their bytes live. */
 #include "runtime/value/string.h"
 
-#include "runtime/program/fault.h"
+#include "runtime/core/fault.h"
 #include "runtime/value/storage.h"
 
 #define STRING_LENGTH_MAX ((size_t)1 << 40)

@@ -1,7 +1,7 @@
 /* Making, editing and slicing tuples. storage.h says where their items live. */
 #include "runtime/value/tuple.h"
 
-#include "runtime/program/fault.h"
+#include "runtime/core/fault.h"
 #include "runtime/value/storage.h"
 
 enum { CELL_ITEMS_MAX = (FREE_LIST_MAX * GRANULE_BYTES - (int)sizeof(Tuple)) / (int)sizeof(Value) };

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "codegen/codegen.h"
-#include "frontend/ast_print.h"
+#include "frontend/core/ast_print.h"
 #include "frontend/frontend.h"
 
 /* Restricted and with no include folder, so that an input can read no file. */

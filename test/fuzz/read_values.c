@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "runtime/builtins.h"
-#include "runtime/program/handler.h"
-#include "runtime/value/memory.h"
+#include "runtime/core/handler.h"
+#include "runtime/core/memory.h"
 #include "runtime/value/string.h"
 
 static void read_several(void *text)

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 
 #include "runtime/builtins.h"
-#include "runtime/program/handler.h"
-#include "runtime/value/memory.h"
+#include "runtime/core/handler.h"
+#include "runtime/core/memory.h"
 
 #define CHECK(condition) check_that(condition, #condition, __FILE__, __LINE__)
 

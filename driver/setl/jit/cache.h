@@ -3,7 +3,7 @@
 #ifndef SETL_JIT_CACHE_H
 #define SETL_JIT_CACHE_H
 
-#include "codegen/llvm/unit.h"
+#include "codegen/llvm/object/unit.h"
 #include "frontend/frontend.h"
 
 typedef struct Cache Cache;

@@ -9,7 +9,7 @@
 #include <errno.h>
 
 #include "driver/setl/jit/linker.h"
-#include "runtime/program/fault.h"
+#include "runtime/core/fault.h"
 
 /* Sizes and heat are in IR instructions. */
 enum {

@@ -8,7 +8,7 @@
  * linked. Call it on the deep stack. The module's arena must last. */
 const SetlRoutine *jit_load(const IrModule *module, const JitOptions *options);
 
-/* What generated code calls; see codegen/llvm/unit.h. */
+/* What generated code calls; see codegen/llvm/object/unit.h. */
 void *setl_tier_enter(TierState *tiers, uint32_t number);
 void *setl_tier_loop(TierState *tiers, uint32_t number, uint32_t loop);
 

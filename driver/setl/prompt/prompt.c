@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "driver/setl/prompt/workspace.h"
+#include "runtime/core/handler.h"
+#include "runtime/core/memory.h"
+#include "runtime/core/unwind.h"
 #include "runtime/library/library.h"
-#include "runtime/program/handler.h"
-#include "runtime/program/unwind.h"
-#include "runtime/value/memory.h"
 
 typedef struct {
     Workspace workspace;

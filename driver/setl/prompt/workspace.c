@@ -7,7 +7,7 @@
 #include "driver/setl/jit/linker.h"
 #include "driver/setl/jit/tiers.h"
 #include "driver/setl/libraries.h"
-#include "runtime/program/fault.h"
+#include "runtime/core/fault.h"
 
 static uint32_t add_source(Sources *sources, const Source *source)
 {

@@ -4,7 +4,7 @@
 
 #include "driver/setl/options.h"
 #include "driver/setl/prompt/editor.h"
-#include "frontend/session.h"
+#include "frontend/core/session.h"
 
 typedef struct {
     Arena *arena;

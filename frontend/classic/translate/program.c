@@ -1,6 +1,6 @@
 /* Translates the routines and the main program, and holds the limits on how far that may go. */
 #include "frontend/classic/translate/translator.h"
-#include "frontend/session.h"
+#include "frontend/core/session.h"
 
 enum { MAX_DEPTH = 100000, BASE_BUDGET = 200000, BUDGET_PER_WORD = 20, MOST_SUGGESTIONS = 50 };
 

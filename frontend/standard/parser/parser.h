@@ -6,7 +6,7 @@
 #ifndef SETL_STANDARD_PARSER_H
 #define SETL_STANDARD_PARSER_H
 
-#include "frontend/ast_build.h"
+#include "frontend/core/ast_build.h"
 #include "frontend/standard/syntax.h"
 
 /* One more than are shown. */

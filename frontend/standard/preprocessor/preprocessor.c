@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "frontend/session.h"
+#include "frontend/core/session.h"
 #include "frontend/standard/lexer.h"
 #include "frontend/standard/preprocessor/macros.h"
 #include "frontend/standard/search.h"

@@ -2,7 +2,7 @@
 #ifndef SETL_STANDARD_RESOLVER_H
 #define SETL_STANDARD_RESOLVER_H
 
-#include "frontend/ast_walk.h"
+#include "frontend/core/ast_walk.h"
 #include "frontend/standard/syntax.h"
 
 typedef struct Scope Scope;

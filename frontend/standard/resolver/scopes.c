@@ -1,6 +1,6 @@
 /* Declaring names, and looking them up. */
+#include "frontend/core/suggestions.h"
 #include "frontend/standard/resolver/resolver.h"
-#include "frontend/standard/suggestions.h"
 
 /* Each suggestion looks at every name, so only the errors that are shown get one. */
 enum { MOST_SUGGESTIONS = 20 };

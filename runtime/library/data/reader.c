@@ -4,12 +4,12 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "runtime/core/memory.h"
 #include "runtime/library/arguments.h"
 #include "runtime/library/ascii.h"
 #include "runtime/library/data/token.h"
 #include "runtime/library/draft.h"
 #include "runtime/set/set.h"
-#include "runtime/value/memory.h"
 
 enum { END = -1, CONTROL_Z = 0x1a, SHOWN_MAX = 24 };
 

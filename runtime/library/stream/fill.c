@@ -4,11 +4,11 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include "runtime/core/memory.h"
 #include "runtime/library/arguments.h"
 #include "runtime/library/stream/events.h"
 #include "runtime/library/stream/stream.h"
 #include "runtime/library/system/error.h"
-#include "runtime/value/memory.h"
 
 static bool at_eof;
 

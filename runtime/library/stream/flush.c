@@ -5,12 +5,12 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "runtime/core/memory.h"
 #include "runtime/library/arguments.h"
 #include "runtime/library/library.h"
 #include "runtime/library/stream/events.h"
 #include "runtime/library/stream/stream.h"
 #include "runtime/library/system/error.h"
-#include "runtime/value/memory.h"
 
 enum { STATUS_CLOSED_PIPE = 128 + SIGPIPE };
 

@@ -3,11 +3,11 @@
 #include <limits.h>
 #include <poll.h>
 
+#include "runtime/core/memory.h"
 #include "runtime/library/arguments.h"
 #include "runtime/library/stream/stream.h"
 #include "runtime/library/system/clock.h"
 #include "runtime/set/set.h"
-#include "runtime/value/memory.h"
 
 enum { SET_COUNT = 3, FOREVER = -1 };
 

@@ -2,14 +2,14 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "runtime/core/memory.h"
 #include "runtime/library/arguments.h"
 #include "runtime/library/restricted.h"
 #include "runtime/library/socket/socket.h"
 #include "runtime/library/stream/events.h"
 #include "runtime/library/stream/stream.h"
+#include "runtime/operators/text.h"
 #include "runtime/value/compare.h"
-#include "runtime/value/memory.h"
-#include "runtime/value/text.h"
 
 #define STANDARD(number, mode_id) \
     {.fd = (number),              \

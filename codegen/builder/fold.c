@@ -1,0 +1,210 @@
+/* Folds, `op/ s`.
+ *
+ * A fold over a former is fused with it. That must not move a step's fault ahead of what the former
+ * has yet to do, so elements are folded at once only while the step cannot fault. From the first
+ * doubtful one on they are put off until the former has ended. Where inference knows the types,
+ * nothing is left of that.
+ *
+ * A fold over a few items that are written out is unrolled. `min/` and `max/` of a set whose order
+ * is that of `<` take its first or last member. */
+#include "codegen/builder/builder.h"
+
+enum { MAX_FAMILIES = 4, MAX_UNROLLED = 8 };
+
+typedef struct {
+    const Expr *expr;
+    uint32_t site;
+    uint32_t total, is_started, put_off; /* variables */
+    const BuiltinId *families;
+} Fold;
+
+/* The tests under which a step cannot fault, if both its operands pass the same one. */
+static const BuiltinId *families_of(BuiltinId op)
+{
+    static const BuiltinId families[BI_COUNT][MAX_FAMILIES + 1] = {
+        [BI_ADD] = {BI_IS_NUMERIC, BI_IS_SET, BI_IS_STRING, BI_IS_TUPLE},
+        [BI_MULTIPLY] = {BI_IS_NUMERIC, BI_IS_SET},
+        [BI_MAX] = {BI_IS_NUMERIC},
+        [BI_MIN] = {BI_IS_NUMERIC},
+        [BI_BIT_AND] = {BI_IS_INTEGER},
+        [BI_BIT_OR] = {BI_IS_INTEGER},
+        [BI_BIT_XOR] = {BI_IS_INTEGER},
+        [BI_AND] = {BI_IS_BOOLEAN},
+        [BI_OR] = {BI_IS_BOOLEAN},
+    };
+    return families[op][0] ? families[op] : NULL;
+}
+
+static Inst *emit_test(Builder *b, BuiltinId test, Inst *value)
+{
+    return emit_builtin(b, test, 0, 1, &value);
+}
+
+static void emit_step(Builder *b, const Fold *fold, Inst *total, Inst *element)
+{
+    emit_set(b, fold->total, build_operator(b, fold->expr->fold.op, fold->site, total, element));
+}
+
+static void fold_element(Builder *b, Inst *element, void *context)
+{
+    const Fold *fold = context;
+    Block *first = new_block(b), *after = new_block(b);
+    emit_require(b, emit_get(b, fold->is_started), true, first);
+    emit_step(b, fold, emit_get(b, fold->total), element);
+    emit_jump(b, after);
+    b->block = first;
+    emit_set(b, fold->total, element);
+    emit_set(b, fold->is_started, emit_word(b, SETL_TRUE));
+    emit_enter(b, after);
+}
+
+static void fold_in_family(Builder *b, const Fold *fold, BuiltinId family, Inst *element,
+                           Block *doubtful, Block *after)
+{
+    Block *other = new_block(b), *first = new_block(b), *step = new_block(b);
+    emit_require(b, emit_test(b, family, element), true, other);
+    Inst *total = emit_get(b, fold->total);
+    bool starts_from_om = fold->expr->fold.op.builtin == BI_ADD;
+    if (!fold->expr->fold.initial || starts_from_om)
+        emit_require(b, emit_test(b, BI_IS_OM, total), false, starts_from_om ? step : first);
+    emit_require(b, emit_test(b, family, total), true, doubtful);
+    emit_enter(b, step);
+    emit_step(b, fold, total, element);
+    emit_jump(b, after);
+    b->block = first;
+    emit_set(b, fold->total, element);
+    emit_jump(b, after);
+    b->block = other;
+}
+
+static void fold_or_put_off(Builder *b, Inst *element, void *context)
+{
+    const Fold *fold = context;
+    Block *doubtful = new_block(b), *waits = new_block(b), *after = new_block(b);
+    emit_require(b, emit_test(b, BI_IS_OM, emit_get(b, fold->put_off)), true, waits);
+    for (const BuiltinId *family = fold->families; *family; family++)
+        fold_in_family(b, fold, *family, element, doubtful, after);
+    emit_enter(b, doubtful);
+    b->is_cold = true;
+    emit_set(b, fold->put_off, emit(b, IR_TUPLE, fold->site, 0, NULL));
+    emit_enter(b, waits);
+    Inst *waiting = emit_get(b, fold->put_off);
+    emit_set(b, fold->put_off, emit_builtin(b, BI_PUSH, fold->site, OPERANDS(waiting, element)));
+    b->is_cold = false;
+    emit_enter(b, after);
+}
+
+static void fold_former(Builder *b, Fold *fold)
+{
+    Block *after = new_block(b);
+    fold->put_off = add_variable(b, emit_word(b, SETL_OM));
+    build_each_formed(b, fold->expr->fold.collection, fold_or_put_off, fold);
+    Inst *waiting = emit_get(b, fold->put_off);
+    emit_require(b, emit_test(b, BI_IS_OM, waiting), false, after);
+    b->is_cold = true;
+    if (!fold->expr->fold.initial)
+        emit_set(b, fold->is_started,
+                 emit_test(b, BI_NOT, emit_test(b, BI_IS_OM, emit_get(b, fold->total))));
+    build_each(b, emit_builtin(b, BI_TRIM, fold->site, 1, &waiting), fold->site, fold_element,
+               fold);
+    b->is_cold = false;
+    emit_enter(b, after);
+}
+
+static bool can_fuse(const Builder *b, const Fold *fold)
+{
+    const Expr *initial = fold->expr->fold.initial;
+    Expr *source = fold->expr->fold.collection;
+    if (!b->module->options.optimise || !fold->families || source->kind != EXPR_FORMER)
+        return false;
+    return former_is_a_stream(source) &&
+           !(initial && is_read_late(initial) && expr_may_change(source, initial->variable));
+}
+
+static void start_with_initial(Builder *b, const Fold *fold, bool is_late)
+{
+    const Expr *initial = fold->expr->fold.initial;
+    if (initial && is_read_late(initial) == is_late)
+        emit_set(b, fold->total, build_expr(b, initial));
+}
+
+static bool seeks_extreme(const Fold *fold)
+{
+    BuiltinId op = fold->expr->fold.op.builtin;
+    return fold->families && (op == BI_MIN || op == BI_MAX);
+}
+
+static void fold_collection(Builder *b, Fold *fold, Inst *collection)
+{
+    const Expr *expr = fold->expr;
+    build_each(b, collection, SITE(b, expr->span, expr->fold.collection), fold_element, fold);
+}
+
+static void find_extreme(Builder *b, Fold *fold, Inst *collection)
+{
+    Block *unranked = new_block(b), *after = new_block(b);
+    BuiltinId end = fold->expr->fold.op.builtin == BI_MIN ? BI_ARB : BI_LAST_MEMBER;
+    emit_require(b, emit_test(b, BI_IS_RANKED, collection), true, unranked);
+    emit_set(b, fold->total, emit_builtin(b, end, fold->site, 1, &collection));
+    emit_jump(b, after);
+    b->block = unranked;
+    fold_collection(b, fold, collection);
+    emit_enter(b, after);
+}
+
+/* A set reorders its members and drops repeats, which only the extreme of integers cannot show. */
+static bool can_unroll(const Builder *b, const Fold *fold)
+{
+    const Expr *source = fold->expr->fold.collection;
+    bool is_set = source->kind == EXPR_SET && !source->list.refuses_om && seeks_extreme(fold);
+    return b->module->options.optimise && (source->kind == EXPR_TUPLE || is_set) &&
+           source->list.items.count > 0 && source->list.items.count <= MAX_UNROLLED;
+}
+
+static void fold_items(Builder *b, Fold *fold)
+{
+    const Expr *source = fold->expr->fold.collection;
+    bool is_set = source->kind == EXPR_SET;
+    size_t count = source->list.items.count;
+    Inst *items[MAX_UNROLLED];
+    for (size_t i = 0; i < count; i++)
+        items[i] = build_expr(b, source->list.items.items[i]);
+    start_with_initial(b, fold, true);
+
+    Block *in_general = new_block(b), *after = new_block(b);
+    for (size_t i = is_set ? 0 : count - 1; i < count; i++)
+        emit_require(b, emit_test(b, is_set ? BI_IS_INTEGER : BI_IS_OM, items[i]), is_set,
+                     in_general);
+    for (size_t i = 0; i < count; i++)
+        fold_element(b, items[i], fold);
+    emit_jump(b, after);
+    b->block = in_general;
+    fold_collection(
+        b, fold, emit(b, is_set ? IR_NEW_SET : IR_TUPLE, site_at(b, source->span), count, items));
+    emit_enter(b, after);
+}
+
+Inst *build_fold(Builder *b, const Expr *expr)
+{
+    const Expr *source = expr->fold.collection;
+    Fold fold = {expr, site_at(b, expr->span), .families = families_of(expr->fold.op.builtin)};
+    fold.total = add_variable(b, emit_word(b, SETL_OM));
+    fold.is_started = add_variable(b, emit_word(b, setl_boolean(expr->fold.initial)));
+    start_with_initial(b, &fold, false);
+    if (can_fuse(b, &fold)) {
+        start_with_initial(b, &fold, true);
+        fold_former(b, &fold);
+    } else if (source->kind == EXPR_RANGE && !source->range.is_set) {
+        Progression range = build_progression(b, source);
+        start_with_initial(b, &fold, true);
+        build_each_integer(b, range, fold_element, &fold);
+    } else if (can_unroll(b, &fold)) {
+        fold_items(b, &fold);
+    } else {
+        Inst *collection = build_expr(b, source);
+        start_with_initial(b, &fold, true);
+        bool is_extreme = seeks_extreme(&fold) && !expr->fold.initial;
+        (is_extreme ? find_extreme : fold_collection)(b, &fold, collection);
+    }
+    return emit_get(b, fold.total);
+}

@@ -1,0 +1,96 @@
+/* Formers and quantifiers, as the loops that they stand for. */
+#include "codegen/builder/builder.h"
+
+typedef struct {
+    const Expr *element;
+    ElementBuilder *consume;
+    void *context;
+} Yield;
+
+static void yield_element(Builder *b, void *context)
+{
+    const Yield *yield = context;
+    yield->consume(b, build_expr(b, yield->element), yield->context);
+}
+
+static void run_former(Builder *b, const Expr *former, ElementBuilder *body, void *context)
+{
+    Yield yield = {former->former.element, body, context};
+    build_loop(b, former->former.loop, yield_element, &yield);
+}
+
+void build_each_formed(Builder *b, const Expr *former, ElementBuilder *body, void *context)
+{
+    ir_remark(b->module, former->span, "this former is fused with its consumer, and never built");
+    run_former(b, former, body, context);
+}
+
+static bool is_plain_variable(const Expr *a, const Expr *b)
+{
+    return a->kind == EXPR_VARIABLE && b->kind == EXPR_VARIABLE && a->variable == b->variable;
+}
+
+/* A set is one too if it picks from a rising range, and nothing can change its variable. */
+bool former_is_a_stream(const Expr *former)
+{
+    const Loop *loop = former->former.loop;
+    if (!former->former.is_set)
+        return true;
+    if (loop->iterators.count != 1 || loop->doing.count || loop->while_test)
+        return false;
+    const Iterator *iterator = &loop->iterators.items[0];
+    const Expr *range = iterator->collection;
+    return range->kind == EXPR_RANGE && !range->range.second && !range->range.descends &&
+           is_plain_variable(iterator->target, former->former.element) &&
+           !expr_may_change(loop->filter, iterator->target->variable);
+}
+
+typedef struct {
+    BuiltinId add;
+    uint32_t collection, site;
+} Collector;
+
+static void collect(Builder *b, Inst *element, void *context)
+{
+    const Collector *collector = context;
+    Inst *collection = emit_get(b, collector->collection);
+    emit_set(b, collector->collection,
+             emit_builtin(b, collector->add, collector->site, OPERANDS(collection, element)));
+}
+
+Inst *build_former(Builder *b, const Expr *former)
+{
+    bool is_set = former->former.is_set;
+    uint32_t site = SITE(b, former->span, NULL, former->former.element);
+    Inst *empty = is_set ? emit_word(b, SETL_EMPTY_SET) : emit(b, IR_TUPLE, site, 0, NULL);
+    BuiltinId add = !is_set ? BI_PUSH : former->former.refuses_om ? BI_CLASSIC_WITH : BI_WITH;
+    Collector collector = {add, add_variable(b, empty), site};
+    run_former(b, former, collect, &collector);
+    Inst *collection = emit_get(b, collector.collection);
+    return is_set ? collection : emit_builtin(b, BI_TRIM, site, 1, &collection);
+}
+
+typedef struct {
+    const Expr *condition;
+    bool stops_at; /* the truth that ends the search */
+    Block *stopped;
+} Search;
+
+static void test_candidate(Builder *b, void *context)
+{
+    const Search *search = context;
+    Block *next = new_block(b);
+    build_condition(b, search->condition, search->stops_at ? search->stopped : next,
+                    search->stops_at ? next : search->stopped);
+    b->block = next;
+}
+
+void build_quantifier(Builder *b, const Expr *quantifier, Block *then, Block *otherwise)
+{
+    Quantifier which = quantifier->quantifier.which;
+    bool is_existential = which == QUANTIFY_EXISTS;
+    Search search = {quantifier->quantifier.condition, which != QUANTIFY_FORALL,
+                     is_existential ? then : otherwise};
+    build_search(b, quantifier->quantifier.loop, test_candidate, &search);
+    emit_jump(b, is_existential ? otherwise : then);
+}

@@ -1,0 +1,207 @@
+/* Loops and their iterators. Ranges are counted through, and never built. */
+#include "codegen/builder/builder.h"
+
+/* A walk that is under way. Jumping to `next` moves on to the next element. */
+typedef struct {
+    Inst *element, *key;
+    Block *next;
+} Walk;
+
+static Block *begin_round(Builder *b, uint32_t site)
+{
+    Block *header = new_block(b);
+    emit_enter(b, header);
+    if (b->module->options.recoverable)
+        emit(b, IR_POLL, site, 0, NULL);
+    return header;
+}
+
+static void require_within(Builder *b, Progression range, Inst *counter, Block *spent)
+{
+    int64_t step;
+    if (type_is_constant(range.step->type, &step) && step) {
+        BuiltinId test = step > 0 ? BI_AT_MOST : BI_AT_LEAST;
+        emit_require(b, emit_builtin(b, test, range.site, OPERANDS(counter, range.last)), true,
+                     spent);
+        return;
+    }
+    Block *within = new_block(b), *falling = new_block(b);
+    Inst *zero = ir_small(b->module, 0);
+    emit_require(b, emit_builtin(b, BI_GREATER_THAN, range.site, OPERANDS(range.step, zero)), true,
+                 falling);
+    emit_branch(b, emit_builtin(b, BI_AT_MOST, range.site, OPERANDS(counter, range.last)), within,
+                spent);
+    b->block = falling;
+    emit_require(b, emit_builtin(b, BI_LESS_THAN, range.site, OPERANDS(range.step, zero)), true,
+                 spent);
+    emit_branch(b, emit_builtin(b, BI_AT_LEAST, range.site, OPERANDS(counter, range.last)), within,
+                spent);
+    b->block = within;
+}
+
+static Walk walk_progression(Builder *b, Progression range, Block *spent)
+{
+    uint32_t counter = add_variable(b, range.first);
+    Block *header = begin_round(b, range.site);
+    Walk walk = {.element = emit_get(b, counter), .next = new_block(b)};
+    require_within(b, range, walk.element, spent);
+
+    Block *body = b->block;
+    b->block = walk.next;
+    emit_set(b, counter, emit_builtin(b, BI_ADD, range.site, OPERANDS(walk.element, range.step)));
+    ir_jump(b->block, header);
+    b->block = body;
+    return walk;
+}
+
+/* `op` is IR_ITEM or IR_ENTRY. */
+static Walk walk_collection(Builder *b, Inst *collection, Op op, uint32_t site, Block *spent)
+{
+    Inst *iterable =
+        emit_builtin(b, op == IR_ITEM ? BI_ITERABLE : BI_ENTRIES, site, 1, &collection);
+    Inst *extent = emit(b, IR_EXTENT, site, 1, &iterable);
+    uint32_t variable = add_variable(b, extent);
+    Block *header = begin_round(b, site);
+    Inst *cursor = emit_get(b, variable);
+    cursor->type = extent->type;
+    emit_require(b, emit(b, IR_MORE, site, 1, &cursor), true, spent);
+    Walk walk = {.element = emit(b, op, site, OPERANDS(iterable, extent, cursor)),
+                 .next = new_block(b)};
+    if (op == IR_ENTRY)
+        walk.key = emit_result(b, walk.element, 1);
+
+    Block *body = b->block;
+    b->block = walk.next;
+    emit_set(b, variable, emit(b, IR_ADVANCE, site, OPERANDS(iterable, cursor)));
+    ir_jump(b->block, header);
+    b->block = body;
+    return walk;
+}
+
+/* A search may end long before it has repaid building the domain, so it reads the map's own keys.
+ */
+static Walk walk_keys(Builder *b, Inst *map, uint32_t site, Block *spent)
+{
+    if (!b->loops->is_search)
+        return walk_collection(b, emit_builtin(b, BI_DOMAIN, site, 1, &map), IR_ITEM, site, spent);
+    Inst *one = ir_small(b->module, 1), *count = emit_builtin(b, BI_DOMAIN_SIZE, site, 1, &map);
+    Walk walk = walk_progression(b, (Progression){one, one, count, site}, spent);
+    walk.element = emit_builtin(b, BI_KEY_AT, site, OPERANDS(map, walk.element));
+    return walk;
+}
+
+static Walk walk_images(Builder *b, Inst *map, uint32_t site, Block *spent)
+{
+    Walk walk = walk_keys(b, map, site, spent);
+    walk.key = walk.element;
+    walk.element = emit_builtin(b, BI_IMAGE, site, OPERANDS(map, walk.key));
+    return walk;
+}
+
+static Walk walk_iterator(Builder *b, const Iterator *iterator, Block *spent)
+{
+    const Expr *source = iterator->collection;
+    if (iterator->kind == ITERATE_MEMBERS && source->kind == EXPR_RANGE)
+        return walk_progression(b, build_progression(b, source), spent);
+    if (iterator->kind == ITERATE_MEMBERS && b->loops->is_search &&
+        expr_applies(source, BI_DOMAIN)) {
+        Expr *map = source->call.arguments.items[0];
+        return walk_keys(b, build_expr(b, map), SITE(b, source->span, map), spent);
+    }
+    Inst *collection = build_expr(b, source);
+    uint32_t site = SITE(b, iterator->span, source);
+    if (iterator->kind == ITERATE_IMAGES)
+        return walk_images(b, collection, site, spent);
+    return walk_collection(b, collection, iterator->kind == ITERATE_MEMBERS ? IR_ITEM : IR_ENTRY,
+                           site, spent);
+}
+
+static void store_iterated(Builder *b, const Iterator *iterator, Inst *element, Inst *key)
+{
+    if (iterator->key)
+        build_store(b, iterator->key, key);
+    build_store(b, iterator->target, element);
+}
+
+/* Gives the block that asks for the next element. When there is none, control goes to `outer`. */
+static Block *start_iterator(Builder *b, const Iterator *iterator, Block *outer)
+{
+    Block *spent = new_block(b);
+    Walk walk = walk_iterator(b, iterator, spent);
+    Block *body = b->block;
+    b->block = spent;
+    store_iterated(b, iterator, emit_word(b, SETL_OM), emit_word(b, SETL_OM));
+    ir_jump(b->block, outer);
+    b->block = body;
+    store_iterated(b, iterator, walk.element, walk.key);
+    return walk.next;
+}
+
+static void build_test(Builder *b, const Expr *condition, bool goes_on, Block *otherwise)
+{
+    if (!condition)
+        return;
+    Block *next = new_block(b);
+    build_condition(b, condition, goes_on ? next : otherwise, goes_on ? otherwise : next);
+    b->block = next;
+}
+
+static void build_rounds(Builder *b, const Loop *loop, bool is_search, BodyBuilder *body,
+                         void *context)
+{
+    Block *term = new_block(b), *step = new_block(b), *next = term;
+    LoopExits exits = {loop, term, NULL, b->loops, is_search};
+    b->loops = &exits;
+    Span span = b->statement;
+    build_statements(b, loop->init);
+    FOR_EACH (iterator, loop->iterators)
+        next = start_iterator(b, &iterator, next);
+    const Expr *test = loop->while_test ? loop->while_test : loop->until_test;
+    uint32_t site = loop->iterators.count ? 0 : site_at(b, test ? test->span : span);
+    if (!loop->iterators.count)
+        next = begin_round(b, site);
+
+    exits.next = loop->continue_steps ? step : next;
+    build_test(b, loop->filter, true, next);
+    build_statements(b, loop->doing);
+    build_test(b, loop->while_test, true, term);
+    body(b, context);
+    emit_enter(b, step);
+    build_statements(b, loop->step);
+    build_test(b, loop->until_test, false, term);
+    ir_jump(b->block, next);
+    b->block->last->site = site; /* so that Ctrl-C finds a place even in a loop that does nothing */
+    b->loops = exits.outer;
+
+    b->block = term;
+    build_statements(b, loop->term);
+}
+
+void build_loop(Builder *b, const Loop *loop, BodyBuilder *body, void *context)
+{
+    build_rounds(b, loop, false, body, context);
+}
+
+void build_search(Builder *b, const Loop *loop, BodyBuilder *body, void *context)
+{
+    build_rounds(b, loop, true, body, context);
+}
+
+static void finish_walk(Builder *b, Walk walk, Block *after, ElementBuilder *body, void *context)
+{
+    body(b, walk.element, context);
+    ir_jump(b->block, walk.next);
+    b->block = after;
+}
+
+void build_each(Builder *b, Inst *collection, uint32_t site, ElementBuilder *body, void *context)
+{
+    Block *after = new_block(b);
+    finish_walk(b, walk_collection(b, collection, IR_ITEM, site, after), after, body, context);
+}
+
+void build_each_integer(Builder *b, Progression range, ElementBuilder *body, void *context)
+{
+    Block *after = new_block(b);
+    finish_walk(b, walk_progression(b, range, after), after, body, context);
+}

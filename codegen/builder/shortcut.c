@@ -1,0 +1,179 @@
+/* Built-ins that can do without the value of an operand: `#domain f` builds no set, and
+ * `a ** b mod m` no power. Those that change a program's complexity apply at every level. */
+#include "codegen/builder/builder.h"
+
+static Expr *argument(const Expr *call, size_t index)
+{
+    return call->call.arguments.items[index];
+}
+
+static Inst *build_fused(Builder *b, BuiltinId builtin, Span span, size_t count,
+                         Expr *const *operands)
+{
+    Inst **values = build_operands(b, count, operands);
+    return emit_builtin(b, builtin, site_of(b, span, count, operands), count, values);
+}
+
+static Inst *build_negative_literal(Builder *b, const Expr *literal)
+{
+    if (literal->kind == EXPR_REAL)
+        return ir_real(b->module, -literal->real);
+    if (literal->kind == EXPR_INTEGER)
+        return ir_integer(b->module, literal->text.bytes, literal->text.length, true);
+    return NULL;
+}
+
+/* Gives NULL for an element that is a bare variable, which is read after the collection. */
+static Inst *build_if_early(Builder *b, const Expr *element)
+{
+    return is_read_late(element) ? NULL : build_expr(b, element);
+}
+
+static Inst *build_in_map(Builder *b, const Expr *element, const Expr *selection)
+{
+    ExprList arguments = selection->call.arguments;
+    Inst *operands[3], *early = build_if_early(b, element);
+    Inst **values = build_operands(b, arguments.count, arguments.items);
+    for (size_t i = 0; i < arguments.count; i++)
+        operands[i] = values[i];
+    operands[arguments.count] = early ? early : build_expr(b, element);
+    return emit_builtin(b, expr_applies(selection, BI_DOMAIN) ? BI_IN_DOMAIN : BI_IN_IMAGE,
+                        site_of(b, selection->span, arguments.count, arguments.items),
+                        arguments.count + 1, operands);
+}
+
+/* Only a real can be in a tuple of integers without being an integer. */
+static Inst *build_in_range(Builder *b, const Expr *element, const Expr *expr)
+{
+    Inst *value = build_if_early(b, element);
+    Progression range = build_progression(b, expr);
+    value = value ? value : build_expr(b, element);
+    uint32_t found = add_variable(b, emit_word(b, SETL_FALSE));
+    Block *other = new_block(b), *after = new_block(b);
+
+    emit_require(b, emit_builtin(b, BI_IS_INTEGER, 0, 1, &value), true, other);
+    emit_require(b, emit_builtin(b, BI_AT_LEAST, 0, OPERANDS(value, range.first)), true, after);
+    emit_set(b, found, emit_builtin(b, BI_AT_MOST, 0, OPERANDS(value, range.last)));
+    emit_jump(b, after);
+
+    b->block = other;
+    if (!expr->range.is_set) {
+        emit_require(b, emit_builtin(b, BI_IS_REAL, 0, 1, &value), true, after);
+        Inst *tuple = emit_builtin(b, BI_TUPLE_RANGE, range.site,
+                                   OPERANDS(range.first, range.step, range.last));
+        emit_set(b, found, emit_builtin(b, BI_MEMBER, range.site, OPERANDS(value, tuple)));
+    }
+    emit_enter(b, after);
+    return emit_get(b, found);
+}
+
+static Inst *build_membership(Builder *b, const Expr *call)
+{
+    const Expr *element = argument(call, 0), *collection = argument(call, 1);
+    if (expr_applies(collection, BI_DOMAIN) || expr_applies(collection, BI_IMAGE))
+        return build_in_map(b, element, collection);
+    if (collection->kind == EXPR_RANGE && !collection->range.second && !collection->range.descends)
+        return build_in_range(b, element, collection);
+    return NULL;
+}
+
+/* `s * domain f` and its like, where only the keys that are in s matter. `side` is the domain's. */
+static Inst *build_against_domain(Builder *b, const Expr *call, size_t side)
+{
+    const Expr *domain = argument(call, side), *other = argument(call, 1 - side);
+    if (!expr_applies(domain, BI_DOMAIN) || (side == 0 && !is_read_late(other)))
+        return NULL;
+    Inst *operands[2], *early = build_if_early(b, other);
+    Inst *map = build_expr(b, argument(domain, 0));
+    operands[1 - side] = early ? early : build_expr(b, other);
+    operands[side] = emit_builtin(b, BI_DOMAIN_FOR, SITE(b, domain->span, argument(domain, 0)),
+                                  OPERANDS(map, operands[1 - side]));
+    return emit_builtin(b, call->call.builtin,
+                        site_of(b, call->span, 2, call->call.arguments.items), 2, operands);
+}
+
+/* A tuple's size leaves out its trailing oms. */
+typedef struct {
+    uint32_t seen, trailing;
+} Count;
+
+static void increment(Builder *b, uint32_t variable)
+{
+    emit_set(b, variable,
+             emit_builtin(b, BI_ADD, 0, OPERANDS(emit_get(b, variable), ir_small(b->module, 1))));
+}
+
+static void count_element(Builder *b, Inst *element, void *context)
+{
+    const Count *count = context;
+    Block *after = new_block(b);
+    increment(b, count->seen);
+    increment(b, count->trailing);
+    emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &element), false, after);
+    emit_set(b, count->trailing, ir_small(b->module, 0));
+    emit_enter(b, after);
+}
+
+static Inst *build_size(Builder *b, const Expr *operand)
+{
+    if (expr_applies(operand, BI_DOMAIN))
+        return build_fused(b, BI_DOMAIN_SIZE, operand->span, 1, operand->call.arguments.items);
+    if (!b->module->options.optimise || operand->kind != EXPR_FORMER ||
+        !former_is_a_stream(operand))
+        return NULL;
+    Inst *zero = ir_small(b->module, 0);
+    Count count = {add_variable(b, zero), add_variable(b, zero)};
+    build_each_formed(b, operand, count_element, &count);
+    return emit_builtin(b, BI_SUBTRACT, 0,
+                        OPERANDS(emit_get(b, count.seen), emit_get(b, count.trailing)));
+}
+
+/* `domain f = {}` and its opposite. */
+static Inst *build_domain_test(Builder *b, const Expr *call)
+{
+    const Expr *domain = argument(call, 0), *other = argument(call, 1);
+    if (!expr_applies(domain, BI_DOMAIN) || other->kind != EXPR_SET || other->list.items.count)
+        return NULL;
+    return emit_builtin(b, call->call.builtin, site_at(b, call->span),
+                        OPERANDS(build_size(b, domain), ir_small(b->module, 0)));
+}
+
+Inst *build_shortcut(Builder *b, const Expr *call)
+{
+    Expr *first = call->call.arguments.count ? argument(call, 0) : NULL;
+    Inst *found;
+    switch (first ? call->call.builtin : BI_NONE) {
+    case BI_NEGATE:
+    case BI_CLASSIC_NEGATE:
+        return build_negative_literal(b, first);
+    case BI_MOD:
+        if (!expr_applies(first, BI_POWER) || expr_may_change(argument(call, 1), NULL))
+            return NULL;
+        return build_fused(b, BI_POWER_MOD, call->span, 3,
+                           (Expr *[]){argument(first, 0), argument(first, 1), argument(call, 1)});
+    case BI_MEMBER:
+        return build_membership(b, call);
+    case BI_NOT_MEMBER:
+        found = build_membership(b, call);
+        return found ? emit_builtin(b, BI_NOT, 0, 1, &found) : NULL;
+    case BI_MULTIPLY:
+        found = build_against_domain(b, call, 1);
+        return found ? found : build_against_domain(b, call, 0);
+    case BI_SUBTRACT:
+    case BI_SUBSET:
+        return build_against_domain(b, call, 1);
+    case BI_INCS:
+        return build_against_domain(b, call, 0);
+    case BI_EQUAL:
+    case BI_NOT_EQUAL:
+        return build_domain_test(b, call);
+    case BI_SIZE:
+        return build_size(b, first);
+    case BI_ARB:
+        if (!expr_applies(first, BI_DOMAIN))
+            return NULL;
+        return build_fused(b, BI_ARB_DOMAIN, first->span, 1, first->call.arguments.items);
+    default:
+        return NULL;
+    }
+}

@@ -1,0 +1,88 @@
+/* Statements. */
+#include "codegen/builder/builder.h"
+
+static Block *block_of_label(Builder *b, const Label *label)
+{
+    for (size_t i = b->labels.count; i--;)
+        if (b->labels.items[i].label == label)
+            return b->labels.items[i].block;
+    Block *block = new_block(b);
+    PUSH(b->module->scratch, b->labels, (LabelBlock){label, block});
+    return block;
+}
+
+static const LoopExits *exits_of(const Builder *b, const Loop *loop)
+{
+    const LoopExits *exits = b->loops;
+    while (exits->loop != loop)
+        exits = exits->outer;
+    return exits;
+}
+
+static void build_if(Builder *b, const Stmt *stmt)
+{
+    Block *after = new_block(b);
+    FOR_EACH (arm, stmt->choice.arms) {
+        Block *then = new_block(b), *otherwise = new_block(b);
+        build_condition(b, arm.condition, then, otherwise);
+        b->block = then;
+        build_statements(b, arm.body);
+        emit_jump(b, after);
+        b->block = otherwise;
+    }
+    build_statements(b, stmt->choice.otherwise);
+    emit_enter(b, after);
+}
+
+static void build_loop_body(Builder *b, void *body)
+{
+    build_statements(b, *(const StmtList *)body);
+}
+
+static void build_statement(Builder *b, Stmt *stmt)
+{
+    b->statement = stmt->span;
+    if (b->module->options.debug_info && stmt->kind != STMT_BLOCK)
+        emit(b, IR_STEP, site_at(b, stmt->span), 0, NULL);
+    switch (stmt->kind) {
+    case STMT_EXPR:
+        build_expr(b, stmt->expr);
+        break;
+    case STMT_BLOCK:
+        build_statements(b, stmt->block);
+        break;
+    case STMT_IF:
+        build_if(b, stmt);
+        break;
+    case STMT_LOOP:
+        build_loop(b, stmt->loop.header, build_loop_body, &stmt->loop.body);
+        break;
+    case STMT_QUIT:
+        emit_jump(b, exits_of(b, stmt->target_loop)->quit);
+        break;
+    case STMT_CONTINUE:
+        emit_jump(b, exits_of(b, stmt->target_loop)->next);
+        break;
+    case STMT_LABEL:
+        emit_enter(b, block_of_label(b, stmt->label));
+        if (b->module->options.recoverable)
+            emit(b, IR_POLL, site_at(b, stmt->span), 0, NULL);
+        break;
+    case STMT_GOTO:
+        emit_jump(b, block_of_label(b, stmt->label));
+        break;
+    case STMT_RETURN:
+        emit_set(b, b->result, stmt->expr ? build_expr(b, stmt->expr) : emit_word(b, SETL_OM));
+        emit_jump(b, b->exit);
+        break;
+    case STMT_EXTRACT:
+        build_extraction(b, stmt);
+        break;
+    }
+}
+
+void build_statements(Builder *b, StmtList statements)
+{
+    FOR_EACH (stmt, statements)
+        build_statement(b, stmt);
+}

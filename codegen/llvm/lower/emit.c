@@ -1,0 +1,243 @@
+/* LLVM's instructions under short names. */
+#include "codegen/llvm/lower/lower.h"
+
+LLVMValueRef constant(Lowering *lw, uint64_t word)
+{
+    return LLVMConstInt(lw->i64, word, false);
+}
+
+LLVMValueRef binary(Lowering *lw, LLVMOpcode op, LLVMValueRef a, LLVMValueRef b)
+{
+    return LLVMBuildBinOp(lw->builder, op, a, b, "");
+}
+
+LLVMValueRef binary_by(Lowering *lw, LLVMOpcode op, LLVMValueRef a, uint64_t b)
+{
+    return binary(lw, op, a, LLVMConstInt(LLVMTypeOf(a), b, false));
+}
+
+LLVMValueRef compare(Lowering *lw, LLVMIntPredicate how, LLVMValueRef a, LLVMValueRef b)
+{
+    return LLVMBuildICmp(lw->builder, how, a, b, "");
+}
+
+LLVMValueRef compare_to(Lowering *lw, LLVMIntPredicate how, LLVMValueRef a, uint64_t b)
+{
+    return compare(lw, how, a, LLVMConstInt(LLVMTypeOf(a), b, false));
+}
+
+LLVMValueRef has_tag(Lowering *lw, LLVMValueRef word, uint64_t mask, uint64_t tag)
+{
+    return compare_to(lw, LLVMIntEQ, mask == UINT64_MAX ? word : binary_by(lw, LLVMAnd, word, mask),
+                      tag);
+}
+
+LLVMValueRef is_bit_set(Lowering *lw, LLVMValueRef mask, LLVMValueRef position)
+{
+    return has_tag(lw, binary(lw, LLVMLShr, mask, position), 1, 1);
+}
+
+LLVMValueRef choose(Lowering *lw, LLVMValueRef condition, LLVMValueRef then, LLVMValueRef otherwise)
+{
+    return LLVMBuildSelect(lw->builder, condition, then, otherwise, "");
+}
+
+LLVMValueRef negation(Lowering *lw, LLVMValueRef truth)
+{
+    return LLVMBuildNot(lw->builder, truth, "");
+}
+
+LLVMValueRef widened(Lowering *lw, LLVMValueRef narrow)
+{
+    return LLVMBuildZExt(lw->builder, narrow, lw->i64, "");
+}
+
+LLVMValueRef address(Lowering *lw, LLVMValueRef pointer, LLVMValueRef offset)
+{
+    return LLVMBuildInBoundsGEP2(lw->builder, lw->i8, pointer, &offset, 1, "");
+}
+
+LLVMValueRef field(Lowering *lw, LLVMValueRef pointer, size_t offset)
+{
+    return offset ? address(lw, pointer, constant(lw, offset)) : pointer;
+}
+
+static LLVMMetadataRef metadata_text(Lowering *lw, const char *text)
+{
+    return LLVMMDStringInContext2(lw->context, text, strlen(text));
+}
+
+#define NODE(lw, ...)                                                     \
+    LLVMMDNodeInContext2((lw)->context, (LLVMMetadataRef[]){__VA_ARGS__}, \
+                         COUNT_OF(((LLVMMetadataRef[]){__VA_ARGS__})))
+
+void describe_memory(Lowering *lw)
+{
+    static const char *const names[SORT_COUNT] = {
+        [SORT_ITEM] = "item",
+        [SORT_SCALAR_ITEM] = "scalar item",
+        [SORT_CONTAINER_ITEM] = "container item",
+        [SORT_HOLDERS] = "holders",
+        [SORT_KIND] = "kind",
+        [SORT_LENGTH] = "length",
+        [SORT_POINTER] = "pointer",
+        [SORT_BYTE] = "byte",
+        [SORT_ROOT] = "root",
+        [SORT_FREE_LIST] = "free list",
+    };
+    LLVMMetadataRef zero = LLVMValueAsMetadata(constant(lw, 0));
+    LLVMMetadataRef root = NODE(lw, metadata_text(lw, "setl")), types[SORT_COUNT];
+    for (Sort sort = 0; sort < SORT_COUNT; sort++) {
+        bool is_item = sort == SORT_SCALAR_ITEM || sort == SORT_CONTAINER_ITEM;
+        types[sort] =
+            NODE(lw, metadata_text(lw, names[sort]), is_item ? types[SORT_ITEM] : root, zero);
+        lw->sorts[sort] =
+            LLVMMetadataAsValue(lw->context, NODE(lw, types[sort], types[sort], zero));
+    }
+    LLVMMetadataRef often = LLVMValueAsMetadata(LLVMConstInt(lw->i32, 2000, false));
+    LLVMMetadataRef seldom = LLVMValueAsMetadata(LLVMConstInt(lw->i32, 1, false));
+    lw->likely = LLVMMetadataAsValue(lw->context,
+                                     NODE(lw, metadata_text(lw, "branch_weights"), often, seldom));
+}
+
+static void set_metadata(Lowering *lw, LLVMValueRef instruction, const char *kind,
+                         LLVMValueRef node)
+{
+    if (lw->has_fast_paths)
+        LLVMSetMetadata(instruction,
+                        LLVMGetMDKindIDInContext(lw->context, kind, (unsigned)strlen(kind)), node);
+}
+
+void mark_sort(Lowering *lw, LLVMValueRef access, Sort sort)
+{
+    if (sort != SORT_UNKNOWN)
+        set_metadata(lw, access, "tbaa", lw->sorts[sort]);
+}
+
+LLVMValueRef load(Lowering *lw, LLVMTypeRef type, LLVMValueRef pointer, Sort sort)
+{
+    LLVMValueRef value = LLVMBuildLoad2(lw->builder, type, pointer, "");
+    mark_sort(lw, value, sort);
+    return value;
+}
+
+void store(Lowering *lw, LLVMValueRef value, LLVMValueRef pointer, Sort sort)
+{
+    mark_sort(lw, LLVMBuildStore(lw->builder, value, pointer), sort);
+}
+
+/* Only while the entry block is being filled. */
+LLVMValueRef add_local(Lowering *lw, LLVMTypeRef type)
+{
+    return LLVMBuildAlloca(lw->builder, type, "");
+}
+
+LLVMBasicBlockRef add_block(Lowering *lw, const char *name)
+{
+    return LLVMCreateBasicBlockInContext(lw->context, name);
+}
+
+/* Blocks take their place in the function as they are first filled. */
+void go_on_in(Lowering *lw, LLVMBasicBlockRef block)
+{
+    if (!LLVMGetBasicBlockParent(block))
+        LLVMAppendExistingBasicBlock(lw->code, block);
+    LLVMPositionBuilderAtEnd(lw->builder, block);
+}
+
+void go_on_if(Lowering *lw, LLVMValueRef condition, LLVMBasicBlockRef otherwise, bool is_likely)
+{
+    LLVMBasicBlockRef next = add_block(lw, "");
+    LLVMValueRef branch = LLVMBuildCondBr(lw->builder, condition, next, otherwise);
+    if (is_likely)
+        set_metadata(lw, branch, "prof", lw->likely);
+    go_on_in(lw, next);
+}
+
+void join_add(Lowering *lw, Join *join, LLVMValueRef value)
+{
+    join->values[join->count] = value;
+    join->blocks[join->count++] = LLVMGetInsertBlock(lw->builder);
+}
+
+LLVMValueRef join_finish(Lowering *lw, Join *join)
+{
+    if (join->count == 1) {
+        go_on_in(lw, join->blocks[0]);
+        return join->values[0];
+    }
+    LLVMBasicBlockRef after = add_block(lw, "");
+    for (unsigned i = 0; i < join->count; i++) {
+        go_on_in(lw, join->blocks[i]);
+        LLVMBuildBr(lw->builder, after);
+    }
+    go_on_in(lw, after);
+    if (!join->values[0])
+        return NULL;
+    LLVMValueRef phi = LLVMBuildPhi(lw->builder, LLVMTypeOf(join->values[0]), "");
+    LLVMAddIncoming(phi, join->values, join->blocks, join->count);
+    return phi;
+}
+
+static LLVMAttributeRef attribute(Lowering *lw, const char *name, const char *value)
+{
+    if (value)
+        return LLVMCreateStringAttribute(lw->context, name, (unsigned)strlen(name), value,
+                                         (unsigned)strlen(value));
+    return LLVMCreateEnumAttribute(lw->context, LLVMGetEnumAttributeKindForName(name, strlen(name)),
+                                   0);
+}
+
+void add_attribute(Lowering *lw, LLVMValueRef function, const char *name, const char *value)
+{
+    LLVMAddAttributeAtIndex(function, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
+                            attribute(lw, name, value));
+}
+
+static LLVMTypeRef type_of_call(Lowering *lw, LLVMTypeRef result, size_t count,
+                                LLVMValueRef *arguments)
+{
+    LLVMTypeRef *types = NEW_ARRAY(lw->arena, LLVMTypeRef, count);
+    for (size_t i = 0; i < count; i++)
+        types[i] = LLVMTypeOf(arguments[i]);
+    return LLVMFunctionType(result, types, (unsigned)count, false);
+}
+
+/* Calls are never merged, since a fault finds its place by the return address. */
+LLVMValueRef call_code(Lowering *lw, LLVMValueRef code, LLVMTypeRef result, size_t count,
+                       LLVMValueRef *arguments)
+{
+    LLVMValueRef call = LLVMBuildCall2(lw->builder, type_of_call(lw, result, count, arguments),
+                                       code, arguments, (unsigned)count, "");
+    if (lw->has_fast_paths)
+        LLVMAddCallSiteAttribute(call, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
+                                 attribute(lw, "nomerge", NULL));
+    return call;
+}
+
+LLVMValueRef call_runtime(Lowering *lw, const char *symbol, LLVMTypeRef result, size_t count,
+                          LLVMValueRef *arguments)
+{
+    LLVMValueRef code = LLVMGetNamedFunction(lw->llvm, symbol);
+    if (!code) {
+        code = LLVMAddFunction(lw->llvm, symbol, type_of_call(lw, result, count, arguments));
+        add_attribute(lw, code, "nounwind", NULL);
+    }
+    return call_code(lw, code, result, count, arguments);
+}
+
+LLVMValueRef call_intrinsic(Lowering *lw, const char *name, size_t count, LLVMValueRef *arguments)
+{
+    LLVMTypeRef type = count ? LLVMTypeOf(arguments[0]) : NULL;
+    unsigned id = LLVMLookupIntrinsicID(name, strlen(name));
+    LLVMValueRef code =
+        LLVMGetIntrinsicDeclaration(lw->llvm, id, &type, LLVMIntrinsicIsOverloaded(id) ? 1 : 0);
+    return LLVMBuildCall2(lw->builder, LLVMGlobalGetValueType(code), code, arguments,
+                          (unsigned)count, "");
+}
+
+LLVMValueRef external_data(Lowering *lw, const char *symbol)
+{
+    LLVMValueRef global = LLVMGetNamedGlobal(lw->llvm, symbol);
+    return global ? global : LLVMAddGlobal(lw->llvm, LLVMArrayType2(lw->i64, 0), symbol);
+}

@@ -1,0 +1,265 @@
+/* Lowers a function's blocks, with their phis and terminators. */
+#include "codegen/llvm/lower/lower.h"
+#include "runtime/value/layout.h"
+
+LLVMValueRef declare_code(Lowering *lw, const char *symbol, LLVMTypeRef type, bool is_private)
+{
+    LLVMValueRef code = LLVMAddFunction(lw->llvm, symbol, type);
+    if (is_private)
+        LLVMSetLinkage(code, LLVMInternalLinkage);
+    add_attribute(lw, code, "nounwind", NULL);
+    /* Faults find the chain of calls by frames, and endless recursion must end at the guard page.
+     */
+    add_attribute(lw, code, "frame-pointer", "all");
+    add_attribute(lw, code, "disable-tail-calls", "true");
+    add_attribute(lw, code, "probe-stack", "inline-asm");
+    return code;
+}
+
+void begin_code(Lowering *lw, LLVMValueRef code, const Function *function, const char *name)
+{
+    lw->function = function;
+    lw->code = code;
+    lw->is_cold = false;
+    debug_info_function(lw->debug, code, name, function->routine->span);
+    go_on_in(lw, add_block(lw, "entry"));
+    debug_info_locate(lw->debug, lw->builder, 0);
+}
+
+static size_t scratch_needed(const Function *function)
+{
+    size_t needed = 1;
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            size_t count = inst->op == IR_CALL  ? inst->callee->results.count
+                           : inst->op == IR_PHI ? 0
+                                                : inst->uses.count;
+            needed = count > needed ? count : needed;
+        }
+    return needed;
+}
+
+static void add_room_for_probes(Lowering *lw)
+{
+    size_t most = 0;
+    FOR_EACH (block, lw->function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->op == IR_PROBE && inst->uses.count > most)
+                most = inst->uses.count;
+    if (!most)
+        return;
+    lw->probe = add_local(lw, LLVMArrayType2(lw->i8, sizeof(Tuple) + most * sizeof(Value)));
+    LLVMSetAlignment(lw->probe, GRANULE_BYTES);
+}
+
+static void add_debugger_slots(Lowering *lw)
+{
+    lw->locals = NEW_ARRAY(lw->arena, LLVMValueRef, lw->function->routine->locals.count);
+    FOR_EACH (local, lw->function->routine->locals) {
+        if (!local->name)
+            continue;
+        LLVMValueRef slot = lw->locals[local_at] = add_local(lw, lw->i64);
+        debug_info_local(lw->debug, lw->builder, local, slot);
+        LLVMSetVolatile(LLVMBuildStore(lw->builder, constant(lw, SETL_OM), slot), true);
+    }
+}
+
+static void begin_body(Lowering *lw, LLVMValueRef code, const Function *function)
+{
+    begin_code(lw, code, function, function->routine->name);
+    lw->starts = NEW_ARRAY(lw->arena, LLVMBasicBlockRef, function->blocks.count);
+    lw->values = NEW_ARRAY(lw->arena, LLVMValueRef, function->inst_count);
+    lw->homes = NEW_ARRAY(lw->arena, LLVMValueRef, function->inst_count);
+    lw->scratch = add_local(lw, LLVMArrayType2(lw->i64, scratch_needed(function)));
+    add_room_for_probes(lw);
+    lw->nests = NULL;
+    lw->hot_header = NULL;
+    if (lw->module->options.debug_info)
+        add_debugger_slots(lw);
+}
+
+/* A phi that has a home is no LLVM phi: each predecessor stores into the home instead. */
+static void pass_phi_operands(Lowering *lw, const Block *from, const Block *to)
+{
+    if (to->first->op != IR_PHI)
+        return;
+    size_t position = ir_predecessor_index(to, from), count = 0;
+    LIST(LLVMValueRef) incoming = {0};
+    FOR_EACH_PHI (phi, to) {
+        const Use *use = &phi->uses.items[position];
+        Repr repr = repr_of(phi->type);
+        PUSH(lw->arena, incoming,
+             use->type->kinds ? value_as(lw, use->value, repr)
+                              : LLVMGetPoison(type_of_repr(lw, repr)));
+    }
+    LLVMBasicBlockRef here = LLVMGetInsertBlock(lw->builder);
+    FOR_EACH_PHI (phi, to) {
+        if (has_home(lw, phi))
+            store(lw, incoming.items[count], home_of(lw, phi), SORT_UNKNOWN);
+        else
+            LLVMAddIncoming(lw->values[phi->id], &incoming.items[count], &here, 1);
+        count++;
+    }
+}
+
+static void lower_return(Lowering *lw, const Inst *inst)
+{
+    LLVMValueRef first = NULL;
+    FOR_EACH (result, lw->function->results) {
+        Repr repr = repr_in_calls(result.type);
+        LLVMValueRef value = repr == REPR_WORD ? operand_word(lw, inst, result_at)
+                                               : value_as(lw, ir_operand(inst, result_at), repr);
+        if (result_at == 0)
+            first = value;
+        else
+            store(lw, value, field(lw, LLVMGetLastParam(lw->code), (result_at - 1) * sizeof(Value)),
+                  SORT_UNKNOWN);
+    }
+    LLVMBuildRet(lw->builder, first);
+}
+
+static bool is_outside(const Lowering *lw, const Block *block)
+{
+    return lw->hot_header && !in_same_nest(lw->nests, block, lw->hot_header);
+}
+
+/* The general way is always right, and is taken where there is no code for the speculative one. */
+static bool is_left_out(const Lowering *lw, const Block *from, size_t successor)
+{
+    if (from->last->op == IR_SPECULATE)
+        return successor == (lw->has_fast_paths ? 1 : 0);
+    return from->last->op == IR_GUARD && successor == 0 &&
+           (!lw->has_fast_paths || is_outside(lw, from->successors[0]));
+}
+
+static void lower_branch(Lowering *lw, const Inst *inst)
+{
+    Block *const *successors = inst->block->successors;
+    const Inst *condition = ir_operand(inst, 0);
+    go_on_if(lw, value_as(lw, condition, REPR_BOOLEAN), lw->starts[successors[1]->id],
+             condition->op == IR_FITS);
+    LLVMBuildBr(lw->builder, lw->starts[successors[0]->id]);
+}
+
+static void lower_terminator(Lowering *lw, const Inst *inst)
+{
+    Block *const *successors = inst->block->successors;
+    if (inst->op == IR_RETURN) {
+        lower_return(lw, inst);
+    } else if (inst->op == IR_UNREACHABLE) {
+        call_intrinsic(lw, "llvm.trap", 0, NULL);
+        LLVMBuildUnreachable(lw->builder);
+    } else if (inst->op == IR_BRANCH && ir_operand(inst, 0)->op == IR_FITS) {
+        lower_branch(lw, inst);
+    } else if (inst->op == IR_BRANCH) {
+        LLVMBuildCondBr(lw->builder, value_as(lw, ir_operand(inst, 0), REPR_BOOLEAN),
+                        lw->starts[successors[0]->id], lw->starts[successors[1]->id]);
+    } else {
+        const Block *next = successors[is_left_out(lw, inst->block, 0)];
+        pass_phi_operands(lw, inst->block, next);
+        LLVMBuildBr(lw->builder, lw->starts[next->id]);
+    }
+}
+
+/* The time of LLVM's fast register allocator grows with the square of a block's length. */
+static void cut_long_block(Lowering *lw, const Inst *inst)
+{
+    enum { LONGEST_PLAIN_BLOCK = 256 };
+    if (lw->has_fast_paths || (inst->id - inst->block->first->id + 1) % LONGEST_PLAIN_BLOCK)
+        return;
+    LLVMBasicBlockRef rest = add_block(lw, "");
+    LLVMBuildBr(lw->builder, rest);
+    go_on_in(lw, rest);
+}
+
+/* Code that runs once gains nothing from fast paths, and LLVM's time on them grows faster than
+ * their number. */
+static bool goes_without_fast_paths(const Block *block)
+{
+    enum { MAX_BLOCK_SIZE = 400, MAX_FUNCTION_SIZE = 4000 };
+    const Function *function = block->function;
+    if (block->last->id - block->first->id > MAX_BLOCK_SIZE)
+        return true;
+    return !block->loop && ((function->id == 0 && !function->is_irreducible) ||
+                            function->inst_count > MAX_FUNCTION_SIZE);
+}
+
+static void lower_block(Lowering *lw, const Block *block)
+{
+    go_on_in(lw, lw->starts[block->id]);
+    if (lw->unit->tier == TIER_QUICK && cfg_is_cycle_head(block))
+        count_round(lw, block);
+    for (const Inst *inst = ir_first_after_phis(block); inst; inst = inst->next) {
+        if (inst->site || ir_may_fault(inst))
+            debug_info_locate(lw->debug, lw->builder, inst->site);
+        lw->is_cold = inst->is_cold || goes_without_fast_paths(block);
+        cut_long_block(lw, inst);
+        if (inst->next)
+            lower_instruction(lw, inst);
+        else
+            lower_terminator(lw, inst);
+    }
+}
+
+/* Makes the LLVM blocks for what can be reached from `block`. */
+static void add_blocks(Lowering *lw, const Block *block)
+{
+    if (lw->starts[block->id])
+        return;
+    lw->starts[block->id] = add_block(lw, "");
+    if (is_outside(lw, block))
+        return;
+    for (size_t i = 0; i < 2 && block->successors[i]; i++)
+        if (!is_left_out(lw, block, i))
+            add_blocks(lw, block->successors[i]);
+}
+
+static void add_phis(Lowering *lw, const Block *block)
+{
+    LLVMPositionBuilderAtEnd(lw->builder, lw->starts[block->id]);
+    FOR_EACH_PHI (phi, block)
+        if (!has_home(lw, phi))
+            lw->values[phi->id] =
+                LLVMBuildPhi(lw->builder, type_of_repr(lw, repr_of(phi->type)), "");
+}
+
+static void lower_blocks(Lowering *lw, const Block *first)
+{
+    LLVMBuildBr(lw->builder, lw->starts[first->id]);
+    FOR_EACH (block, lw->function->blocks)
+        if (lw->starts[block->id])
+            add_phis(lw, block);
+    FOR_EACH (block, lw->function->blocks) {
+        if (!lw->starts[block->id])
+            continue;
+        if (is_outside(lw, block))
+            leave_nest(lw, lw->hot_header, block);
+        else
+            lower_block(lw, block);
+    }
+}
+
+void lower_function(Lowering *lw, const Function *function)
+{
+    begin_body(lw, lw->functions[function->id], function);
+    add_blocks(lw, function->blocks.items[0]);
+    if (lw->unit->tier == TIER_QUICK && (function->loops.count || function->is_irreducible)) {
+        lw->nests = find_nests(lw, function);
+        make_quick_frame(lw);
+        FOR_EACH (block, function->blocks)
+            if (leaves_quick_nest(lw, block))
+                add_blocks(lw, block);
+    }
+    lower_blocks(lw, function->blocks.items[0]);
+}
+
+void lower_loop_entry(Lowering *lw, const Function *function, const Block *header)
+{
+    LLVMTypeRef type = LLVMFunctionType(lw->i64, &lw->ptr, 1, false);
+    begin_body(lw, declare_code(lw, unit_loop_symbol(lw->module, lw->unit), type, false), function);
+    lw->nests = find_nests(lw, function);
+    lw->hot_header = header;
+    enter_nest(lw, header);
+    add_blocks(lw, header);
+    lower_blocks(lw, header);
+}

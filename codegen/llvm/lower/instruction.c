@@ -1,0 +1,199 @@
+/* Lowers one instruction that is neither a phi nor a terminator. */
+#include "codegen/ir/range.h"
+#include "codegen/llvm/paths/path.h"
+
+static LLVMValueRef fits(Lowering *lw, const Inst *inst)
+{
+    const Use *use = &inst->uses.items[0];
+    LLVMValueRef word = value_as(lw, use->value, REPR_WORD);
+    Range range = inst->expected->range;
+    LLVMValueRef has_kind =
+        has_form(lw, word, forms_of_use(use), forms_of(inst->expected) & ~AS_OBJECT);
+    if (range_is_empty(range) || range_is_inside(RANGE_SMALL, range))
+        return has_kind;
+    LLVMValueRef from_low = binary_by(lw, LLVMSub, word, setl_small(range.low));
+    return binary(
+        lw, LLVMAnd, has_kind,
+        compare_to(lw, LLVMIntULE, from_low, setl_small(range.high) - setl_small(range.low)));
+}
+
+/* In REPR_INTEGER. What is no array counts as empty. */
+static LLVMValueRef clamp(Lowering *lw, const Inst *inst)
+{
+    LLVMValueRef tuple = operand_word(lw, inst, 0), numbers[4];
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        numbers[i] = value_as(lw, ir_operand(inst, i + 1), REPR_INTEGER);
+    LLVMValueRef limit = numbers[0], first = numbers[1],
+                 offset = binary(lw, LLVMSub, numbers[2], numbers[3]);
+    LLVMValueRef length =
+        binary_by(lw, LLVMShl, array_length(lw, tuple, forms_of_use(&inst->uses.items[0])), 1);
+    LLVMValueRef lowest = binary(lw, LLVMSub, constant(lw, 2), offset),
+                 highest = binary(lw, LLVMSub, length, offset);
+    bool rises = inst->index;
+    LLVMValueRef starts_inside =
+        rises ? compare(lw, LLVMIntSGE, first, lowest) : compare(lw, LLVMIntSLE, first, highest);
+    LLVMValueRef no_rounds = binary_by(lw, rises ? LLVMSub : LLVMAdd, first, 2);
+    return call_intrinsic(
+        lw, rises ? "llvm.smin" : "llvm.smax",
+        VALUES(limit, choose(lw, starts_inside, rises ? highest : lowest, no_rounds)));
+}
+
+static void poll(Lowering *lw)
+{
+    LLVMValueRef flag = load(lw, lw->i32, external_data(lw, "setl_interrupted"), SORT_UNKNOWN);
+    LLVMSetVolatile(flag, true);
+    LLVMBasicBlockRef interrupted = add_block(lw, "interrupted");
+    go_on_if(lw, compare_to(lw, LLVMIntEQ, flag, 0), interrupted, true);
+    LLVMBasicBlockRef after = LLVMGetInsertBlock(lw->builder);
+    go_on_in(lw, interrupted);
+    call_runtime(lw, "setl_interrupt", lw->none, 0, NULL);
+    LLVMBuildUnreachable(lw->builder);
+    go_on_in(lw, after);
+}
+
+static void lower_global(Lowering *lw, const Inst *inst)
+{
+    LLVMValueRef slot = global_slot(lw, inst->index);
+    if (!ir_has_result(inst)) {
+        store(lw, operand_word(lw, inst, 0), slot, SORT_ROOT);
+        return;
+    }
+    LLVMValueRef word = load(lw, lw->i64, slot, SORT_ROOT);
+    if (inst->op == IR_FETCH_GLOBAL)
+        retain(lw, word, forms_of(inst->type));
+    define_value(lw, inst, word, REPR_WORD);
+}
+
+static void lower_parameter(Lowering *lw, const Inst *inst)
+{
+    define_value(lw, inst, LLVMGetParam(lw->code, inst->index),
+                 repr_in_calls(lw->function->parameters.items[inst->index].type));
+}
+
+static void lower_counting(Lowering *lw, const Inst *inst)
+{
+    const Use *use = &inst->uses.items[0];
+    LLVMValueRef word = value_as(lw, use->value, REPR_WORD);
+    if (inst->op == IR_RETAIN)
+        retain(lw, word, forms_of_use(use));
+    else
+        release_typed(lw, word, forms_of_use(use), use->type);
+}
+
+/* For instructions that are one call with their operands as words. */
+static void lower_as_call(Lowering *lw, const Inst *inst, const char *symbol)
+{
+    LLVMValueRef words[2];
+    for (size_t i = 0; i < inst->uses.count; i++)
+        words[i] = operand_word(lw, inst, i);
+    define_value(lw, inst, call_runtime(lw, symbol, lw->i64, inst->uses.count, words), REPR_WORD);
+}
+
+static void lower_window(Lowering *lw, const Inst *inst)
+{
+    LLVMValueRef words[] = {operand_word(lw, inst, 0), operand_word(lw, inst, 1),
+                            operand_word(lw, inst, 2), lw->scratch};
+    define_value(lw, inst, call_runtime(lw, "setl_walk_slice", lw->i64, COUNT_OF(words), words),
+                 REPR_WORD);
+    for (const Inst *result = inst->next; result->op == IR_RESULT; result = result->next)
+        define_value(lw, result,
+                     load(lw, lw->i64, scratch_slot(lw, result->index - 1), SORT_UNKNOWN),
+                     REPR_WORD);
+}
+
+static void define_truth(Lowering *lw, const Inst *inst, LLVMValueRef number)
+{
+    define_value(lw, inst, compare_to(lw, LLVMIntNE, number, 0), REPR_BOOLEAN);
+}
+
+void lower_instruction(Lowering *lw, const Inst *inst)
+{
+    switch (inst->op) {
+    case IR_PARAMETER:
+        lower_parameter(lw, inst);
+        break;
+    case IR_PEEK_GLOBAL:
+    case IR_FETCH_GLOBAL:
+    case IR_TAKE_GLOBAL:
+    case IR_PUT_GLOBAL:
+    case IR_LEND_GLOBAL:
+        lower_global(lw, inst);
+        break;
+    case IR_BUILTIN:
+    case IR_TUPLE:
+    case IR_PROBE:
+    case IR_NEW_SET:
+    case IR_PLACE:
+    case IR_TAKE:
+    case IR_PUT:
+        lower_with_paths(lw, inst);
+        break;
+    case IR_CALL:
+        lower_call(lw, inst);
+        break;
+    case IR_CALL_VALUE:
+    case IR_GUARDED:
+        lower_call_through_value(lw, inst);
+        break;
+    case IR_COPIES_BACK:
+        define_truth(lw, inst,
+                     call_runtime(lw, "setl_copies_back", lw->i8,
+                                  VALUES(operand_word(lw, inst, 0), constant(lw, inst->index))));
+        break;
+    case IR_FITS:
+        define_value(lw, inst, fits(lw, inst), REPR_BOOLEAN);
+        break;
+    case IR_CLAMP:
+        define_value(lw, inst, clamp(lw, inst), REPR_INTEGER);
+        break;
+    case IR_UNORDERED:
+        lower_as_call(lw, inst,
+                      inst->has_flat_entries ? "setl_walk_entries_unordered"
+                                             : "setl_walk_unordered");
+        break;
+    case IR_WINDOW:
+        lower_window(lw, inst);
+        break;
+    case IR_MORE:
+        define_truth(lw, inst, operand_word(lw, inst, 0));
+        break;
+    case IR_EXTENT:
+    case IR_ITEM:
+    case IR_ENTRY:
+    case IR_ADVANCE:
+        lower_iteration(lw, inst);
+        break;
+    case IR_REFRESH:
+        call_runtime(
+            lw, "setl_fill_place", lw->none,
+            VALUES(value_as(lw, ir_operand(inst, 0), REPR_PLACE), operand_word(lw, inst, 1)));
+        break;
+    case IR_DETACH:
+        lower_as_call(lw, inst,
+                      inst->builtin == BI_STORE_IMAGE || inst->builtin == BI_CLASSIC_STORE_IMAGE
+                          ? "setl_detach_image"
+                          : "setl_detach");
+        break;
+    case IR_RETAIN:
+    case IR_RELEASE:
+        lower_counting(lw, inst);
+        break;
+    case IR_SHOW:
+        LLVMSetVolatile(LLVMBuildStore(lw->builder, operand_word(lw, inst, 0),
+                                       lw->locals[inst->variable->index]),
+                        true);
+        break;
+    case IR_STEP:
+        LLVMSetVolatile(LLVMBuildLoad2(lw->builder, lw->i64, lw->scratch, ""), true);
+        break;
+    case IR_POLL:
+        poll(lw);
+        break;
+    case IR_START:
+        define_truth(lw, inst,
+                     call_runtime(lw, "setl_module_start", lw->i8, VALUES(module_descriptor(lw))));
+        break;
+    default: /* a RESULT is defined with its instruction, and a KEEP needs no code */
+        break;
+    }
+}

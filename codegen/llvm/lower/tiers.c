@@ -1,0 +1,248 @@
+/* Passing between quick and hot code; unit.h has the protocol.
+ *
+ * A nest is a cycle of blocks with all the cycles that it touches: an outermost loop. Quick code
+ * keeps in a frame each value that a nest uses or passes between blocks. Hot code for the nest
+ * starts at any of its loops' heads with that frame, runs until it leaves the nest, puts back what
+ * is needed afterwards, and says by which block it left. So only the loops themselves are
+ * optimised. */
+#include "codegen/llvm/lower/lower.h"
+
+typedef struct {
+    uint32_t slot; /* one more than its index in the frame; 0 if it has none */
+    bool outlives_nest;
+} Kept;
+
+struct Nests {
+    const Block **leader; /* by id: the nest's first block; NULL outside any nest */
+    BlockList *exits;     /* by the leader's id */
+    Kept *kept;           /* by id */
+    uint32_t frame_size;
+    LLVMValueRef frame;
+};
+
+static LLVMValueRef tier_states(Lowering *lw)
+{
+    return external_data(lw, arena_format(lw->arena, "%stiers", lw->unit->prefix));
+}
+
+static LLVMValueRef tier_field(Lowering *lw, const Function *function, size_t offset)
+{
+    return field(lw, tier_states(lw), function->id * sizeof(TierState) + offset);
+}
+
+static LLVMValueRef ask_for_code(Lowering *lw, const Function *callee)
+{
+    return call_runtime(lw, "setl_tier_enter", lw->ptr,
+                        VALUES(tier_states(lw), LLVMConstInt(lw->i32, callee->id, false)));
+}
+
+LLVMValueRef code_from_jit(Lowering *lw, const Function *callee)
+{
+    if (lw->unit->tier == TIER_QUICK)
+        return ask_for_code(lw, callee);
+    Join join = {0};
+    LLVMBasicBlockRef not_hot = add_block(lw, "");
+    LLVMValueRef hot =
+        load(lw, lw->ptr, tier_field(lw, callee, offsetof(TierState, hot)), SORT_UNKNOWN);
+    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, hot, ""), not_hot, true);
+    join_add(lw, &join, hot);
+    go_on_in(lw, not_hot);
+    join_add(lw, &join, ask_for_code(lw, callee));
+    return join_finish(lw, &join);
+}
+
+/* In reverse postorder, what reaches a block and is not yet claimed lies on a cycle with it. */
+static void claim(const Block **leaders, const Block *leader, const Block *block)
+{
+    FOR_EACH (predecessor, block->predecessors)
+        if (!leaders[predecessor->id] && predecessor->id >= leader->id) {
+            leaders[predecessor->id] = leader;
+            claim(leaders, leader, predecessor);
+        }
+}
+
+static const Block **find_leaders(Arena *arena, const Function *function)
+{
+    const Block **leaders = NEW_ARRAY(arena, const Block *, function->blocks.count);
+    FOR_EACH (block, function->blocks)
+        if (!leaders[block->id])
+            claim(leaders, block, block);
+    return leaders;
+}
+
+NestSummary *const *unit_nests(const IrModule *module, uint32_t id)
+{
+    const Function *function = module->functions.items[id];
+    const Block **leaders = find_leaders(module->arena, function);
+    NestSummary **nests = NEW_ARRAY(module->arena, NestSummary *, function->blocks.count);
+    FOR_EACH (block, function->blocks) {
+        const Block *leader = leaders[block->id];
+        if (!leader)
+            continue;
+        NestSummary *nest = leader == block ? NEW(module->arena, NestSummary) : nests[leader->id];
+        nests[block->id] = nest;
+        nest->outermost = leader->id;
+        FOR_EACH_INST (inst, block) {
+            nest->size += inst->op != IR_JUMP && inst->op != IR_PHI;
+            if (inst->op == IR_CALL || inst->op == IR_GUARDED)
+                PUSH(module->arena, nest->callees, inst->callee->id);
+        }
+    }
+    return nests;
+}
+
+bool in_same_nest(const Nests *nests, const Block *a, const Block *b)
+{
+    return nests->leader[a->id] == nests->leader[b->id];
+}
+
+static bool leaves_a_nest(const Nests *nests, const Block *block)
+{
+    if (block->predecessors.count != 1 || block->first->assumes)
+        return false;
+    const Block *from = block->predecessors.items[0];
+    return nests->leader[from->id] && !in_same_nest(nests, from, block);
+}
+
+bool leaves_quick_nest(const Lowering *lw, const Block *block)
+{
+    const Nests *nests = lw->nests;
+    return leaves_a_nest(nests, block) &&
+           lw->starts[nests->leader[block->predecessors.items[0]->id]->id];
+}
+
+static void keep(Nests *nests, const Inst *value)
+{
+    if (!nests->kept[value->id].slot)
+        nests->kept[value->id].slot = ++nests->frame_size;
+}
+
+static const Block *block_of_use(const Inst *inst, size_t index)
+{
+    return inst->op == IR_PHI ? inst->block->predecessors.items[index] : inst->block;
+}
+
+static void keep_operands(Nests *nests, const Inst *inst)
+{
+    if (inst->op == IR_PHI && nests->leader[inst->block->id])
+        keep(nests, inst);
+    FOR_EACH (use, inst->uses) {
+        const Block *user = block_of_use(inst, use_at), *maker = use.value->block;
+        if (!maker || maker == user || (!nests->leader[user->id] && !nests->leader[maker->id]))
+            continue;
+        keep(nests, use.value);
+        nests->kept[use.value->id].outlives_nest |= !in_same_nest(nests, user, maker);
+    }
+}
+
+Nests *find_nests(Lowering *lw, const Function *function)
+{
+    Nests *nests = NEW(lw->arena, Nests);
+    nests->leader = find_leaders(lw->arena, function);
+    nests->exits = NEW_ARRAY(lw->arena, BlockList, function->blocks.count);
+    nests->kept = NEW_ARRAY(lw->arena, Kept, function->inst_count);
+    FOR_EACH (block, function->blocks) {
+        if (leaves_a_nest(nests, block))
+            PUSH(lw->arena, nests->exits[nests->leader[block->predecessors.items[0]->id]->id],
+                 block);
+        FOR_EACH_INST (inst, block)
+            keep_operands(nests, inst);
+    }
+    return nests;
+}
+
+static LLVMValueRef frame_slot(Lowering *lw, const Inst *value)
+{
+    return field(lw, lw->nests->frame, (lw->nests->kept[value->id].slot - 1) * sizeof(Value));
+}
+
+void make_quick_frame(Lowering *lw)
+{
+    lw->nests->frame = add_local(lw, LLVMArrayType2(lw->i64, lw->nests->frame_size + 1));
+}
+
+bool has_home(const Lowering *lw, const Inst *value)
+{
+    return lw->nests && lw->nests->kept[value->id].slot;
+}
+
+LLVMValueRef home_of(Lowering *lw, const Inst *value)
+{
+    return lw->unit->tier == TIER_QUICK ? frame_slot(lw, value) : lw->homes[value->id];
+}
+
+static uint32_t size_of_round(const Block *header)
+{
+    uint32_t size = 0;
+    if (!header->loop)
+        return 1;
+    FOR_EACH (block, header->loop->blocks)
+        if (block->loop == header->loop)
+            size += block->last->id - block->first->id + 1;
+    return size;
+}
+
+void count_round(Lowering *lw, const Block *header)
+{
+    LLVMBasicBlockRef body = add_block(lw, "");
+    LLVMValueRef budget = tier_field(lw, lw->function, offsetof(TierState, budget));
+    LLVMValueRef left =
+        binary_by(lw, LLVMSub, load(lw, lw->i64, budget, SORT_UNKNOWN), size_of_round(header));
+    store(lw, left, budget, SORT_UNKNOWN);
+    go_on_if(lw, compare_to(lw, LLVMIntSLT, left, 0), body, false);
+
+    debug_info_locate(lw->debug, lw->builder, 0);
+    LLVMValueRef hot =
+        call_runtime(lw, "setl_tier_loop", lw->ptr,
+                     VALUES(tier_states(lw), LLVMConstInt(lw->i32, lw->function->id, false),
+                            LLVMConstInt(lw->i32, header->id, false)));
+    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, hot, ""), body, false);
+    LLVMValueRef taken = call_code(lw, hot, lw->i64, 1, &lw->nests->frame);
+    BlockList exits = lw->nests->exits[lw->nests->leader[header->id]->id];
+    for (size_t i = 1; i < exits.count; i++)
+        go_on_if(lw, compare_to(lw, LLVMIntNE, taken, exits.items[i]->id),
+                 lw->starts[exits.items[i]->id], false);
+    if (exits.count)
+        LLVMBuildBr(lw->builder, lw->starts[exits.items[0]->id]);
+    else
+        LLVMBuildUnreachable(lw->builder);
+    go_on_in(lw, body);
+}
+
+static void copy_value(Lowering *lw, const Inst *value, LLVMValueRef from, LLVMValueRef to)
+{
+    store(lw, load(lw, type_of_repr(lw, repr_of(value->type)), from, SORT_UNKNOWN), to,
+          SORT_UNKNOWN);
+}
+
+/* A local stands in for the slot, so that LLVM keeps the value in a register. */
+static void take_from_frame(Lowering *lw, const Inst *value)
+{
+    if (ir_is_constant(value) || !lw->nests->kept[value->id].slot || lw->homes[value->id])
+        return;
+    lw->homes[value->id] = add_local(lw, type_of_repr(lw, repr_of(value->type)));
+    copy_value(lw, value, frame_slot(lw, value), lw->homes[value->id]);
+}
+
+void enter_nest(Lowering *lw, const Block *header)
+{
+    lw->nests->frame = LLVMGetParam(lw->code, 0);
+    FOR_EACH (block, lw->function->blocks)
+        for (const Inst *inst = block->first; inst && in_same_nest(lw->nests, block, header);
+             inst = inst->next) {
+            take_from_frame(lw, inst);
+            FOR_EACH (use, inst->uses)
+                take_from_frame(lw, use.value);
+        }
+}
+
+void leave_nest(Lowering *lw, const Block *header, const Block *exit)
+{
+    go_on_in(lw, lw->starts[exit->id]);
+    for (const Block *block = exit->dominator; block; block = block->dominator)
+        for (const Inst *inst = block->first; inst && in_same_nest(lw->nests, block, header);
+             inst = inst->next)
+            if (lw->nests->kept[inst->id].outlives_nest)
+                copy_value(lw, inst, lw->homes[inst->id], frame_slot(lw, inst));
+    LLVMBuildRet(lw->builder, constant(lw, exit->id));
+}

@@ -1,0 +1,224 @@
+/* Values in registers: their representations, the changes between those, and their counts. */
+#include "codegen/llvm/lower/lower.h"
+
+Repr repr_of(const Type *type)
+{
+    switch (type->kinds) {
+    case TY_SMALL:
+        return REPR_INTEGER;
+    case TY_REAL:
+        return REPR_REAL;
+    case TY_BOOLEAN:
+        return REPR_BOOLEAN;
+    case TY_PLACE:
+        return REPR_PLACE;
+    default:
+        return REPR_WORD;
+    }
+}
+
+LLVMTypeRef type_of_repr(Lowering *lw, Repr repr)
+{
+    return repr == REPR_REAL      ? lw->f64
+           : repr == REPR_BOOLEAN ? lw->i1
+           : repr == REPR_PLACE   ? lw->ptr
+                                  : lw->i64;
+}
+
+LLVMValueRef object_of(Lowering *lw, LLVMValueRef word)
+{
+    return LLVMBuildIntToPtr(lw->builder, word, lw->ptr, "");
+}
+
+static bool is_plain(const Lowering *lw)
+{
+    return !lw->has_fast_paths || lw->is_cold;
+}
+
+LLVMValueRef decode_real(Lowering *lw, LLVMValueRef word)
+{
+    LLVMValueRef rotated =
+        call_intrinsic(lw, "llvm.fshr", VALUES(word, word, constant(lw, REAL_ROTATION)));
+    return LLVMBuildBitCast(lw->builder, binary_by(lw, LLVMSub, rotated, REAL_OFFSET), lw->f64, "");
+}
+
+static LLVMValueRef unbox_real(Lowering *lw, LLVMValueRef word)
+{
+    if (is_plain(lw))
+        return call_runtime(lw, "setl_real_of_word", lw->f64, 1, &word);
+    Join join = {0};
+    LLVMBasicBlockRef boxed = add_block(lw, "boxed");
+    go_on_if(lw, has_form(lw, word, AS_REAL | AS_BOXED_REAL, AS_REAL), boxed, true);
+    join_add(lw, &join, decode_real(lw, word));
+    go_on_in(lw, boxed);
+    LLVMValueRef number = field(lw, object_of(lw, word), offsetof(BoxedReal, number));
+    join_add(lw, &join, load(lw, lw->f64, number, SORT_UNKNOWN));
+    return join_finish(lw, &join);
+}
+
+static LLVMValueRef box_real(Lowering *lw, LLVMValueRef real)
+{
+    LLVMBool is_inexact;
+    Value known =
+        LLVMIsAConstantFP(real) ? setl_real_word(LLVMConstRealGetDouble(real, &is_inexact)) : 0;
+    if ((known & 3) == TAG_REAL)
+        return constant(lw, known);
+    if (is_plain(lw))
+        return call_runtime(lw, "setl_word_of_real", lw->i64, 1, &real);
+
+    Join join = {0};
+    LLVMBasicBlockRef boxed = add_block(lw, "box");
+    LLVMValueRef bits =
+        binary_by(lw, LLVMAdd, LLVMBuildBitCast(lw->builder, real, lw->i64, ""), REAL_OFFSET);
+    LLVMValueRef word =
+        call_intrinsic(lw, "llvm.fshl", VALUES(bits, bits, constant(lw, REAL_ROTATION)));
+    go_on_if(lw, has_tag(lw, word, 3, TAG_REAL), boxed, true);
+    join_add(lw, &join, word);
+    go_on_in(lw, boxed);
+    LLVMValueRef call = call_runtime(lw, "setl_real_box", lw->i64, 1, &real);
+    mark_sort(lw, call, SORT_FREE_LIST);
+    join_add(lw, &join, call);
+    return join_finish(lw, &join);
+}
+
+static LLVMValueRef to_word(Lowering *lw, LLVMValueRef value, Repr from)
+{
+    switch (from) {
+    case REPR_INTEGER: {
+        LLVMValueRef word = binary_by(lw, LLVMOr, value, 1);
+        if (LLVMIsAInstruction(word))
+            LLVMSetIsDisjoint(word, true);
+        return word;
+    }
+    case REPR_REAL:
+        return box_real(lw, value);
+    case REPR_BOOLEAN:
+        return choose(lw, value, constant(lw, SETL_TRUE), constant(lw, SETL_FALSE));
+    default:
+        return value;
+    }
+}
+
+static LLVMValueRef from_word(Lowering *lw, LLVMValueRef word, Repr to)
+{
+    switch (to) {
+    case REPR_INTEGER:
+        return binary_by(lw, LLVMSub, word, 1);
+    case REPR_REAL:
+        return unbox_real(lw, word);
+    case REPR_BOOLEAN:
+        return compare_to(lw, LLVMIntEQ, word, SETL_TRUE);
+    default:
+        return word;
+    }
+}
+
+LLVMValueRef convert(Lowering *lw, LLVMValueRef value, Repr from, Repr to)
+{
+    return from == to ? value : from_word(lw, to_word(lw, value, from), to);
+}
+
+LLVMValueRef value_as(Lowering *lw, const Inst *value, Repr repr)
+{
+    Repr own = repr_of(value->type);
+    switch (value->op) {
+    case IR_WORD:
+        return from_word(lw, constant(lw, value->word), repr);
+    case IR_REAL:
+        return convert(lw, LLVMConstReal(lw->f64, value->real), REPR_REAL, repr);
+    case IR_CONSTANT:
+        return from_word(
+            lw,
+            load(lw, lw->i64, root_slot(lw, lw->module->globals.count + value->index), SORT_ROOT),
+            repr);
+    case IR_ROUTINE:
+        return from_word(
+            lw, LLVMBuildPtrToInt(lw->builder, routine_object(lw, value->index), lw->i64, ""),
+            repr);
+    default:
+        if (!has_home(lw, value))
+            return convert(lw, lw->values[value->id], own, repr);
+        return convert(lw, load(lw, type_of_repr(lw, own), home_of(lw, value), SORT_UNKNOWN), own,
+                       repr);
+    }
+}
+
+void define_value(Lowering *lw, const Inst *inst, LLVMValueRef value, Repr repr)
+{
+    lw->values[inst->id] = convert(lw, value, repr, repr_of(inst->type));
+    if (has_home(lw, inst))
+        store(lw, lw->values[inst->id], home_of(lw, inst), SORT_UNKNOWN);
+}
+
+/* Gives the block after the change, where the code for an Object must end; or NULL if there is
+ * nothing to do inline. */
+static LLVMBasicBlockRef begin_counting(Lowering *lw, LLVMValueRef word, uint32_t forms,
+                                        const char *symbol)
+{
+    if (!(forms & AS_COUNTED))
+        return NULL;
+    if (is_plain(lw)) {
+        call_runtime(lw, symbol, lw->none, 1, &word);
+        return NULL;
+    }
+    LLVMBasicBlockRef after = add_block(lw, "");
+    LLVMValueRef is_object = has_tag(lw, word, 15, 0);
+    if ((forms & AS_COUNTED) == AS_BIG) {
+        LLVMBasicBlockRef object = add_block(lw, "big");
+        go_on_if(lw, negation(lw, is_object), object, true);
+        LLVMBuildBr(lw->builder, after);
+        go_on_in(lw, object);
+    } else if (forms & ~AS_OBJECT) {
+        go_on_if(lw, is_object, after, false);
+    }
+    return after;
+}
+
+static LLVMValueRef add_holders(Lowering *lw, LLVMValueRef word, uint32_t change)
+{
+    LLVMValueRef object = object_of(lw, word);
+    LLVMValueRef holders = binary_by(lw, LLVMAdd, load(lw, lw->i32, object, SORT_HOLDERS), change);
+    store(lw, holders, object, SORT_HOLDERS);
+    return holders;
+}
+
+void retain(Lowering *lw, LLVMValueRef word, uint32_t forms)
+{
+    LLVMBasicBlockRef after = begin_counting(lw, word, forms, "setl_retain_word");
+    if (!after)
+        return;
+    add_holders(lw, word, 1);
+    LLVMBuildBr(lw->builder, after);
+    go_on_in(lw, after);
+}
+
+static void release_by(Lowering *lw, LLVMValueRef word, uint32_t forms, const char *destroyer)
+{
+    LLVMBasicBlockRef after = begin_counting(lw, word, forms, "setl_release_word");
+    if (!after)
+        return;
+    go_on_if(lw, compare_to(lw, LLVMIntEQ, add_holders(lw, word, UINT32_MAX), 0), after, false);
+    call_runtime(lw, destroyer, lw->none, 1, &word);
+    LLVMBuildBr(lw->builder, after);
+    go_on_in(lw, after);
+}
+
+void release(Lowering *lw, LLVMValueRef word, uint32_t forms)
+{
+    release_by(lw, word, forms, "setl_destroy");
+}
+
+void release_typed(Lowering *lw, LLVMValueRef word, uint32_t forms, const Type *type)
+{
+    bool is_flat = type_is(type, TY_TUPLE | TY_OM) && !type_is_counted(type_item(type));
+    release_by(lw, word, forms, is_flat ? "setl_destroy_flat" : "setl_destroy");
+}
+
+LLVMValueRef operand_word(Lowering *lw, const Inst *inst, size_t index)
+{
+    const Use *use = &inst->uses.items[index];
+    LLVMValueRef word = value_as(lw, use->value, REPR_WORD);
+    if (!use->moves && ir_consumes(inst, index))
+        retain(lw, word, forms_of_use(use));
+    return word;
+}

@@ -1,0 +1,205 @@
+/* Compiles one unit: lowers it, runs LLVM's passes, and emits the output. */
+#include <llvm-c/Analysis.h>
+#include <llvm-c/Support.h>
+#include <llvm-c/Target.h>
+#include <llvm-c/TargetMachine.h>
+#include <llvm-c/Transforms/PassBuilder.h>
+#include <stdlib.h>
+
+#include "codegen/llvm/lower/lower.h"
+
+/* Our own passes have done the inlining and all that needs to know SETL. These clean up after the
+ * fast paths and optimise loops, in a fraction of the time that the standard pipeline takes. */
+#define COMBINE "instcombine<no-verify-fixpoint>"
+static const char passes[] =
+    "function(sroa,early-cse,simplifycfg," COMBINE ",jump-threading,correlated-propagation,"
+    "simplifycfg,loop-mssa(loop-instsimplify,loop-simplifycfg,licm,loop-rotate,licm),"
+    "early-cse<memssa>,gvn,loop-mssa(licm,simple-loop-unswitch)," COMBINE ",jump-threading,adce,"
+    "simplifycfg,loop-vectorize,simplifycfg)";
+
+const char *unit_function_symbol(const IrModule *module, const Unit *unit, uint32_t function)
+{
+    char *symbol =
+        arena_format(module->arena, "%s%s.%u%s", unit->prefix,
+                     module->functions.items[function]->routine->name, function, unit->tag);
+    for (char *blank = strchr(symbol, ' '); blank; blank = strchr(blank, ' '))
+        *blank = '_';
+    return symbol;
+}
+
+const char *unit_loop_symbol(const IrModule *module, const Unit *unit)
+{
+    return arena_format(module->arena, "%s.loop%u",
+                        unit_function_symbol(module, unit, unit->loop_function), unit->loop);
+}
+
+const char *unit_code_map_symbol(const IrModule *module, const Unit *unit)
+{
+    return arena_format(module->arena, "%scode_map%s", unit->prefix, unit->tag);
+}
+
+static void __attribute__((noreturn)) fail(const char *stage, const char *message)
+{
+    fprintf(stderr, "internal error in LLVM's %s: %s\n", stage, message);
+    abort();
+}
+
+/* These machine passes are slow, and gain our code nothing. */
+static void leave_out_idle_passes(void)
+{
+    static const char *const options[] = {"setl", "-experimental-debug-variable-locations=false",
+                                          "-post-RA-scheduler=false",
+                                          "-disable-x86-domain-reassignment"};
+    static bool is_done;
+    if (!is_done)
+        LLVMParseCommandLineOptions(COUNT_OF(options), options, NULL);
+    is_done = true;
+}
+
+static LLVMTargetMachineRef new_target_machine(bool optimises, const char *name)
+{
+    if (optimises)
+        leave_out_idle_passes();
+    LLVMInitializeX86TargetInfo();
+    LLVMInitializeX86Target();
+    LLVMInitializeX86TargetMC();
+    LLVMInitializeX86AsmPrinter();
+    char *triple = LLVMGetDefaultTargetTriple(), *message = NULL;
+    bool is_native = strcmp(name, "native") == 0;
+    char *processor = is_native ? LLVMGetHostCPUName() : LLVMCreateMessage(name);
+    char *features = is_native ? LLVMGetHostCPUFeatures() : LLVMCreateMessage("");
+    LLVMTargetRef target;
+    if (LLVMGetTargetFromTriple(triple, &target, &message))
+        fail("choice of target", message);
+    LLVMTargetMachineRef machine =
+        LLVMCreateTargetMachine(target, triple, processor, features,
+                                optimises ? LLVMCodeGenLevelDefault : LLVMCodeGenLevelNone,
+                                LLVMRelocPIC, LLVMCodeModelSmall);
+    LLVMDisposeMessage(triple);
+    LLVMDisposeMessage(processor);
+    LLVMDisposeMessage(features);
+    return machine;
+}
+
+/* Code without fast paths has no use for the processor's extensions. */
+static LLVMTargetMachineRef target_machine(bool optimises, const char *processor)
+{
+    static LLVMTargetMachineRef machines[2];
+    LLVMTargetMachineRef *machine = &machines[optimises];
+    if (!*machine)
+        *machine = new_target_machine(optimises, optimises && processor ? processor : "x86-64");
+    return *machine;
+}
+
+static void begin_unit(Lowering *lw, LLVMTargetMachineRef machine)
+{
+    lw->llvm = LLVMModuleCreateWithNameInContext("setl", lw->context);
+    lw->builder = LLVMCreateBuilderInContext(lw->context);
+    char *triple = LLVMGetTargetMachineTriple(machine);
+    LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(machine);
+    LLVMSetTarget(lw->llvm, triple);
+    LLVMSetModuleDataLayout(lw->llvm, layout);
+    LLVMDisposeTargetData(layout);
+    LLVMDisposeMessage(triple);
+
+    lw->i1 = LLVMInt1TypeInContext(lw->context);
+    lw->i8 = LLVMInt8TypeInContext(lw->context);
+    lw->i32 = LLVMInt32TypeInContext(lw->context);
+    lw->i64 = LLVMInt64TypeInContext(lw->context);
+    lw->f64 = LLVMDoubleTypeInContext(lw->context);
+    lw->ptr = LLVMPointerTypeInContext(lw->context, 0);
+    lw->none = LLVMVoidTypeInContext(lw->context);
+    lw->functions = NEW_ARRAY(lw->arena, LLVMValueRef, lw->module->functions.count);
+    lw->entries = NEW_ARRAY(lw->arena, LLVMValueRef, lw->module->functions.count);
+    lw->routines = NEW_ARRAY(lw->arena, LLVMValueRef, lw->module->program->routines.count);
+    if (lw->has_fast_paths)
+        describe_memory(lw);
+    lw->debug = debug_info_begin(lw->llvm, lw->module, lw->unit);
+}
+
+static void define_main(Lowering *lw)
+{
+    LLVMTypeRef type = LLVMFunctionType(lw->i32, (LLVMTypeRef[]){lw->i32, lw->ptr}, 2, false);
+    lw->code = declare_code(lw, "main", type, false);
+    go_on_in(lw, add_block(lw, "entry"));
+    LLVMSetCurrentDebugLocation2(lw->builder, NULL);
+    LLVMValueRef program = routine_object(lw, lw->module->program->main->index);
+    LLVMBuildRet(lw->builder, call_runtime(lw, "setl_main", lw->i32,
+                                           VALUES(LLVMGetParam(lw->code, 0),
+                                                  LLVMGetParam(lw->code, 1), program)));
+}
+
+static void lower_unit(Lowering *lw)
+{
+    const Unit *unit = lw->unit;
+    const FunctionList *all = &lw->module->functions;
+    bool is_whole = unit->tier == TIER_WHOLE;
+    for (uint32_t i = 0; i < (is_whole ? all->count : unit->function_count); i++) {
+        const Function *function = all->items[is_whole ? i : unit->functions[i]];
+        lw->functions[function->id] =
+            declare_code(lw, unit_function_symbol(lw->module, unit, function->id),
+                         signature_of(lw, function), is_whole);
+    }
+    if (unit->defines_data)
+        define_data(lw);
+    FOR_EACH (function, *all)
+        if (lw->functions[function->id])
+            lower_function(lw, function);
+    if (unit->enters_loop)
+        lower_loop_entry(lw, all->items[unit->loop_function],
+                         all->items[unit->loop_function]->blocks.items[unit->loop]);
+    define_entries(lw);
+    if (unit->defines_main)
+        define_main(lw);
+    debug_info_finish(lw->debug);
+}
+
+static void optimise(Lowering *lw, LLVMTargetMachineRef machine)
+{
+    LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
+    LLVMErrorRef error = LLVMRunPasses(lw->llvm, passes, machine, options);
+    if (error)
+        fail("passes", LLVMGetErrorMessage(error));
+    LLVMDisposePassBuilderOptions(options);
+}
+
+static LLVMMemoryBufferRef emit_output(Lowering *lw, LLVMTargetMachineRef machine,
+                                       UnitOutput output)
+{
+    LLVMMemoryBufferRef buffer;
+    char *text = NULL;
+    if (output == OUTPUT_LLVM) {
+        text = LLVMPrintModuleToString(lw->llvm);
+        buffer = LLVMCreateMemoryBufferWithMemoryRangeCopy(text, strlen(text), "");
+    } else if (LLVMTargetMachineEmitToMemoryBuffer(
+                   machine, lw->llvm, output == OUTPUT_OBJECT ? LLVMObjectFile : LLVMAssemblyFile,
+                   &text, &buffer)) {
+        fail("code generator", text);
+    }
+    LLVMDisposeMessage(text);
+    if (output == OUTPUT_OBJECT)
+        return debug_info_complete_object(lw->debug, buffer);
+    debug_info_free(lw->debug);
+    return buffer;
+}
+
+LLVMMemoryBufferRef unit_compile(const IrModule *module, const Unit *unit, UnitOutput output)
+{
+    Lowering lw = {
+        .module = module, .unit = unit, .arena = arena_new(), .context = LLVMContextCreate()};
+    lw.has_fast_paths =
+        unit->tier == TIER_HOT || (unit->tier == TIER_WHOLE && module->options.optimise);
+    LLVMTargetMachineRef machine = target_machine(lw.has_fast_paths, unit->processor);
+    LLVMContextSetDiscardValueNames(lw.context, output != OUTPUT_LLVM);
+    begin_unit(&lw, machine);
+    lower_unit(&lw);
+    if (module->options.verify)
+        LLVMVerifyModule(lw.llvm, LLVMAbortProcessAction, NULL);
+    if (lw.has_fast_paths)
+        optimise(&lw, machine);
+    LLVMMemoryBufferRef buffer = emit_output(&lw, machine, output);
+    LLVMDisposeBuilder(lw.builder);
+    LLVMContextDispose(lw.context);
+    arena_free(lw.arena);
+    return buffer;
+}

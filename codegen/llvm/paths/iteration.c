@@ -1,0 +1,259 @@
+/* Walking a collection. A mask's cursor is the bits that are left; any other counts what is left.
+ */
+#include "codegen/llvm/lower/lower.h"
+#include "runtime/value/layout.h"
+
+enum { MASK_TAG_BITS = 15, LENGTH_SHIFT = 5, TOP_BYTE = 56 };
+
+Sort sort_of_items(const Type *tuple)
+{
+    const Type *item = type_item(tuple);
+    if (!type_may_be(item, TY_CONTAINER))
+        return SORT_SCALAR_ITEM;
+    return type_is(item, TY_CONTAINER | TY_OM) ? SORT_CONTAINER_ITEM : SORT_ITEM;
+}
+
+static LLVMValueRef load_field(Lowering *lw, LLVMTypeRef type, LLVMValueRef word, size_t offset,
+                               Sort sort)
+{
+    return load(lw, type, field(lw, object_of(lw, word), offset), sort);
+}
+
+static LLVMValueRef bits_of_mask(Lowering *lw, LLVMValueRef mask)
+{
+    return binary_by(lw, LLVMAnd, mask, ~(uint64_t)MASK_TAG_BITS);
+}
+
+LLVMValueRef size_of_object(Lowering *lw, LLVMValueRef word, uint32_t form)
+{
+    switch (form) {
+    case AS_ARRAY:
+        return widened(lw, load_field(lw, lw->i32, word, offsetof(Tuple, length), SORT_LENGTH));
+    case AS_SET:
+        return widened(lw, load_field(lw, lw->i32, word, offsetof(SetHead, count), SORT_LENGTH));
+    case AS_STRING:
+        return load_field(lw, lw->i64, word, offsetof(StringHead, length), SORT_LENGTH);
+    case AS_SHORT_STRING:
+        return binary_by(lw, LLVMAnd, binary_by(lw, LLVMLShr, word, LENGTH_SHIFT),
+                         SHORT_STRING_MAX);
+    case AS_PACKED:
+        return choose(lw, has_tag(lw, word, UINT8_MAX, TAG_PAIR), constant(lw, 2), constant(lw, 3));
+    default:
+        return call_intrinsic(lw, "llvm.ctpop", VALUES(bits_of_mask(lw, word)));
+    }
+}
+
+LLVMValueRef array_length(Lowering *lw, LLVMValueRef word, uint32_t forms)
+{
+    Join join = {0};
+    LLVMBasicBlockRef no_array = add_block(lw, "");
+    go_on_if(lw, has_form(lw, word, forms, AS_ARRAY), no_array, false);
+    join_add(lw, &join, size_of_object(lw, word, AS_ARRAY));
+    go_on_in(lw, no_array);
+    join_add(lw, &join, constant(lw, 0));
+    return join_finish(lw, &join);
+}
+
+LLVMValueRef character_at(Lowering *lw, LLVMValueRef string, uint32_t form, LLVMValueRef offset)
+{
+    LLVMValueRef on_top;
+    if (form == AS_STRING) {
+        LLVMValueRef bytes =
+            load_field(lw, lw->ptr, string, offsetof(StringHead, bytes), SORT_POINTER);
+        on_top = binary_by(lw, LLVMShl,
+                           widened(lw, load(lw, lw->i8, address(lw, bytes, offset), SORT_BYTE)),
+                           TOP_BYTE);
+    } else {
+        on_top = binary(lw, LLVMShl, string, binary_by(lw, LLVMShl, offset, 3));
+        on_top = binary_by(lw, LLVMAnd, on_top, (uint64_t)UINT8_MAX << TOP_BYTE);
+    }
+    return binary_by(lw, LLVMOr, on_top, 1 << LENGTH_SHIFT | TAG_SHORT_STRING);
+}
+
+LLVMValueRef mask_bias(Lowering *lw, LLVMValueRef mask, uint32_t forms)
+{
+    if (!(forms & AS_SIGNED_MASK))
+        return constant(lw, MASK_BIAS);
+    LLVMValueRef extra = binary_by(lw, LLVMMul, binary_by(lw, LLVMAnd, mask, MASK_SIGNED),
+                                   (MASK_SIGNED_BIAS - MASK_BIAS) / MASK_SIGNED);
+    return binary_by(lw, LLVMAdd, extra, MASK_BIAS);
+}
+
+/* In REPR_INTEGER. */
+LLVMValueRef first_in_mask(Lowering *lw, LLVMValueRef mask, uint32_t forms, LLVMValueRef bits)
+{
+    LLVMValueRef position =
+        call_intrinsic(lw, "llvm.cttz", VALUES(bits, LLVMConstInt(lw->i1, true, false)));
+    return binary_by(lw, LLVMShl, binary(lw, LLVMSub, position, mask_bias(lw, mask, forms)), 1);
+}
+
+typedef struct {
+    Lowering *lw;
+    const Inst *inst;
+    LLVMValueRef iterable;
+    uint32_t forms;
+} Walk;
+
+static LLVMValueRef cursor_operand(const Walk *walk, size_t index)
+{
+    return value_as(walk->lw, ir_operand(walk->inst, index), REPR_WORD);
+}
+
+/* Emits `emit` for each form that the iterable may have, and gives the result of the one it has. */
+static LLVMValueRef by_form(const Walk *walk, LLVMValueRef (*emit)(const Walk *walk, uint32_t form))
+{
+    static const uint32_t forms[] = {AS_MASK, AS_SHORT_STRING, AS_ARRAY, AS_SET, AS_STRING};
+    Lowering *lw = walk->lw;
+    Join join = {0};
+    uint32_t left = walk->forms;
+    for (size_t i = 0; left; left &= ~forms[i++]) {
+        if (!(left & forms[i]))
+            continue;
+        LLVMBasicBlockRef other = left & ~forms[i] ? add_block(lw, "") : NULL;
+        if (other)
+            go_on_if(lw, has_form(lw, walk->iterable, left, forms[i]), other, false);
+        join_add(lw, &join, emit(walk, forms[i]));
+        if (other)
+            go_on_in(lw, other);
+    }
+    return join_finish(lw, &join);
+}
+
+static LLVMValueRef extent_in(const Walk *walk, uint32_t form)
+{
+    return form == AS_MASK ? bits_of_mask(walk->lw, walk->iterable)
+                           : size_of_object(walk->lw, walk->iterable, form);
+}
+
+static LLVMValueRef offset_now(const Walk *walk)
+{
+    return binary(walk->lw, LLVMSub, cursor_operand(walk, 1), cursor_operand(walk, 2));
+}
+
+static LLVMValueRef load_element(const Walk *walk, LLVMValueRef offset, Sort sort)
+{
+    Lowering *lw = walk->lw;
+    LLVMValueRef items =
+        load_field(lw, lw->ptr, walk->iterable, offsetof(Tuple, items), SORT_POINTER);
+    return load(lw, lw->i64, LLVMBuildInBoundsGEP2(lw->builder, lw->i64, items, &offset, 1, ""),
+                sort);
+}
+
+static LLVMValueRef member_of_set(const Walk *walk, LLVMValueRef offset)
+{
+    Lowering *lw = walk->lw;
+    Join join = {0};
+    LLVMBasicBlockRef unsorted = add_block(lw, "sort");
+    LLVMValueRef ordered =
+        load_field(lw, lw->i32, walk->iterable, offsetof(SetHead, ordered), SORT_LENGTH);
+    go_on_if(lw, compare(lw, LLVMIntULT, offset, widened(lw, ordered)), unsorted, true);
+    join_add(lw, &join, load_element(walk, offset, SORT_ITEM));
+    go_on_in(lw, unsorted);
+    join_add(lw, &join,
+             call_runtime(lw, "setl_set_member", lw->i64, VALUES(walk->iterable, offset)));
+    return join_finish(lw, &join);
+}
+
+static LLVMValueRef element_in(const Walk *walk, uint32_t form)
+{
+    Lowering *lw = walk->lw;
+    Repr repr = repr_of(walk->inst->type);
+    if (form == AS_MASK && !type_may_be(walk->inst->type, TY_SMALL))
+        return LLVMGetPoison(type_of_repr(lw, repr)); /* it is the empty set */
+    if (form == AS_MASK)
+        return convert(lw, first_in_mask(lw, walk->iterable, walk->forms, cursor_operand(walk, 2)),
+                       REPR_INTEGER, repr);
+    LLVMValueRef offset = offset_now(walk);
+    LLVMValueRef word =
+        form == AS_SET ? member_of_set(walk, offset)
+        : form == AS_ARRAY
+            ? load_element(walk, offset, sort_of_items(ir_operand_type(walk->inst, 0)))
+            : character_at(lw, walk->iterable, form, offset);
+    return convert(lw, word, REPR_WORD, repr);
+}
+
+static void define_element(Lowering *lw, const Inst *inst, LLVMValueRef value, Repr repr)
+{
+    if (!inst->is_borrowed && repr == REPR_WORD)
+        retain(lw, value, forms_of(inst->type));
+    define_value(lw, inst, value, repr);
+}
+
+static void lower_entry(const Walk *walk, bool is_inline)
+{
+    Lowering *lw = walk->lw;
+    const Inst *inst = walk->inst;
+    if (inst->has_flat_entries) {
+        LLVMValueRef offset = offset_now(walk);
+        define_element(lw, inst, load_element(walk, binary_by(lw, LLVMAdd, offset, 1), SORT_ITEM),
+                       REPR_WORD);
+        define_element(lw, inst->next, load_element(walk, offset, SORT_ITEM), REPR_WORD);
+        return;
+    }
+    if (is_inline && !(walk->forms & (AS_SET | AS_MASK))) {
+        define_element(lw, inst, by_form(walk, element_in), repr_of(inst->type));
+        define_value(lw, inst->next,
+                     binary_by(lw, LLVMShl, binary_by(lw, LLVMAdd, offset_now(walk), 1), 1),
+                     REPR_INTEGER);
+        return;
+    }
+    LLVMTypeRef pair =
+        LLVMStructTypeInContext(lw->context, (LLVMTypeRef[]){lw->i64, lw->i64}, 2, false);
+    bool is_map = !(walk->forms & ~(AS_SET | AS_MASK));
+    LLVMValueRef entry = call_runtime(lw, is_map ? "setl_map_entry" : "setl_walk_entry", pair,
+                                      VALUES(walk->iterable, offset_now(walk)));
+    define_element(lw, inst, LLVMBuildExtractValue(lw->builder, entry, 1, ""), REPR_WORD);
+    define_element(lw, inst->next, LLVMBuildExtractValue(lw->builder, entry, 0, ""), REPR_WORD);
+}
+
+static LLVMValueRef advanced(const Walk *walk)
+{
+    Lowering *lw = walk->lw;
+    LLVMValueRef cursor = cursor_operand(walk, 1),
+                 less = binary_by(lw, LLVMSub, cursor, walk->inst->has_flat_entries ? 2 : 1);
+    if (!(walk->forms & AS_MASK))
+        return less;
+    LLVMValueRef fewer_bits = binary(lw, LLVMAnd, cursor, less);
+    if (!(walk->forms & ~AS_MASK))
+        return fewer_bits;
+    return choose(lw, has_form(lw, walk->iterable, walk->forms, AS_MASK), fewer_bits, less);
+}
+
+/* What BI_ITERABLE leaves of the type's forms; it makes arrays of the others. */
+static uint32_t forms_walked(const Type *type)
+{
+    uint32_t forms = forms_of(type),
+             kept = AS_MASK | AS_SHORT_STRING | AS_ARRAY | AS_SET | AS_STRING;
+    return (forms & kept) | (forms & ~kept || !forms ? AS_ARRAY : 0);
+}
+
+void lower_iteration(Lowering *lw, const Inst *inst)
+{
+    Walk walk = {lw, inst, operand_word(lw, inst, 0), forms_walked(ir_operand_type(inst, 0))};
+    if (inst->has_flat_entries)
+        walk.forms = AS_ARRAY;
+    bool is_inline = lw->has_fast_paths && !lw->is_cold;
+    switch (inst->op) {
+    case IR_EXTENT:
+        define_value(lw, inst,
+                     is_inline ? by_form(&walk, extent_in)
+                               : call_runtime(lw, "setl_walk_extent", lw->i64, 1, &walk.iterable),
+                     REPR_WORD);
+        break;
+    case IR_ADVANCE:
+        define_value(lw, inst, advanced(&walk), REPR_WORD);
+        break;
+    case IR_ENTRY:
+        lower_entry(&walk, is_inline);
+        break;
+    default:
+        if (is_inline) {
+            define_element(lw, inst, by_form(&walk, element_in), repr_of(inst->type));
+            break;
+        }
+        LLVMValueRef item =
+            call_runtime(lw, "setl_walk_item", lw->i64,
+                         VALUES(walk.iterable, cursor_operand(&walk, 1), cursor_operand(&walk, 2)));
+        define_element(lw, inst, item, REPR_WORD);
+    }
+}

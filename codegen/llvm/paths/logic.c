@@ -1,0 +1,85 @@
+/* Equality of words, tests of kind, and booleans. */
+#include "codegen/builtins/rules.h"
+#include "codegen/llvm/paths/path.h"
+
+enum {
+    AS_ANY_REAL = AS_REAL | AS_BOXED_REAL,
+    AS_NUMBER = AS_SMALL | AS_BIG | AS_ANY_REAL,
+    AS_TUPLE = AS_PACKED | AS_ARRAY
+};
+
+static bool yield_equality(Path *p, LLVMValueRef are_equal)
+{
+    return yield(p, p->inst->builtin == BI_EQUAL ? are_equal : negation(p->lw, are_equal),
+                 REPR_BOOLEAN);
+}
+
+static bool is_empty_tuple(const Path *p, size_t index)
+{
+    return surely_has(p, index, AS_TUPLE) && !type_item(p->operands[index].type)->kinds;
+}
+
+static bool equality_to_empty_tuple(Path *p, size_t other)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef word = word_of(p, other);
+    LLVMBasicBlockRef no_array = add_block(lw, "");
+    Join join = {0};
+    go_on_if(lw, has_form(lw, word, p->operands[other].forms, AS_ARRAY), no_array, false);
+    join_add(lw, &join, compare_to(lw, LLVMIntEQ, size_of_object(lw, word, AS_ARRAY), 0));
+    go_on_in(lw, no_array);
+    join_add(lw, &join, LLVMConstInt(lw->i1, false, false));
+    return yield_equality(p, join_finish(lw, &join));
+}
+
+/* Apart from numbers and tuples, a value in a word equals only the same word. */
+bool word_equality(Path *p)
+{
+    Lowering *lw = p->lw;
+    uint32_t a = p->operands[0].forms, b = p->operands[1].forms;
+    if ((a & AS_ANY_REAL && b & AS_NUMBER) || (b & AS_ANY_REAL && a & AS_NUMBER) ||
+        p->inst->assumes || (a == AS_SMALL && b == AS_SMALL))
+        return false;
+    if (is_empty_tuple(p, 0) || is_empty_tuple(p, 1))
+        return equality_to_empty_tuple(p, is_empty_tuple(p, 0));
+    if (a & AS_TUPLE && b & AS_TUPLE) {
+        branch_on_form(p, 0, ~(uint32_t)AS_OBJECT);
+        branch_on_form(p, 1, ~(uint32_t)AS_OBJECT);
+    } else if (a & b & AS_COUNTED) {
+        guard(p,
+              negation(lw, has_tag(lw, binary(lw, LLVMOr, word_of(p, 0), word_of(p, 1)), 15, 0)));
+    }
+    return yield_equality(p, compare(lw, LLVMIntEQ, word_of(p, 0), word_of(p, 1)));
+}
+
+bool kind_test(Path *p)
+{
+    uint32_t wanted = forms_of_kinds(kinds_tested_by(p->inst->builtin));
+    return yield(p, has_form(p->lw, word_of(p, 0), p->operands[0].forms, wanted), REPR_BOOLEAN);
+}
+
+bool boolean_logic(Path *p)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef truths[2];
+    if (!may_have(p, 0, AS_BOOLEAN) || !may_have(p, p->count - 1, AS_BOOLEAN))
+        return false;
+    for (size_t i = 0; i < COUNT_OF(truths); i++) {
+        const Operand *operand = &p->operands[i % p->count];
+        guard_form(p, i % p->count, AS_BOOLEAN);
+        truths[i] = convert(lw, operand->value, operand->repr, REPR_BOOLEAN);
+    }
+    switch (p->inst->builtin) {
+    case BI_CONDITION:
+        return yield(p, truths[0], REPR_BOOLEAN);
+    case BI_AND:
+    case BI_OR:
+        return yield(
+            p, binary(lw, p->inst->builtin == BI_AND ? LLVMAnd : LLVMOr, truths[0], truths[1]),
+            REPR_BOOLEAN);
+    case BI_IMPL:
+        return yield(p, binary(lw, LLVMOr, negation(lw, truths[0]), truths[1]), REPR_BOOLEAN);
+    default:
+        return yield(p, negation(lw, truths[0]), REPR_BOOLEAN);
+    }
+}

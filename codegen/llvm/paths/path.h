@@ -1,0 +1,98 @@
+/* Fast paths. The runtime defines every operation; a path is a shortcut to the same answer.
+ *
+ * An instruction tries its paths in turn. Each begins with guards, which lead to the next path when
+ * they fail, and changes nothing before its last guard. Guards that the types have settled cost
+ * nothing. After the last path comes the call to the runtime, or for a speculative instruction the
+ * way out of its typed loop. */
+#ifndef SETL_PATH_H
+#define SETL_PATH_H
+
+#include "codegen/llvm/lower/lower.h"
+
+enum { PATH_OPERANDS = 8, CHARACTER_TAG = 1 << 5 | TAG_SHORT_STRING };
+
+typedef struct {
+    LLVMValueRef value;
+    Repr repr;
+    const Type *type;
+    uint32_t forms; /* those that it may still have on this path */
+    bool is_owned;  /* this path must consume or release it */
+} Operand;
+
+typedef struct {
+    Lowering *lw;
+    const Inst *inst;
+    Operand operands[PATH_OPERANDS];
+    size_t count;
+    LLVMBasicBlockRef miss; /* NULL until a guard needs it */
+    Join results;
+} Path;
+
+/* Gives false, having emitted nothing, if the path cannot apply to operands of these types. */
+typedef bool PathEmitter(Path *p);
+
+static inline bool may_have(const Path *p, size_t index, uint32_t forms)
+{
+    return p->operands[index].forms & forms;
+}
+
+static inline bool surely_has(const Path *p, size_t index, uint32_t forms)
+{
+    return !(p->operands[index].forms & ~forms);
+}
+
+void guard(Path *p, LLVMValueRef condition);
+
+/* The first is for forms that are likely, and the second for one of several alternatives. */
+void guard_form(Path *p, size_t index, uint32_t forms);
+void branch_on_form(Path *p, size_t index, uint32_t forms);
+
+/* The operand as REPR_INTEGER, once it is known to be small. */
+LLVMValueRef guard_small(Path *p, size_t index);
+
+LLVMValueRef word_of(Path *p, size_t index);
+
+/* The operand with a count of its own, to store or to give as the result. */
+LLVMValueRef take_word(Path *p, size_t index);
+
+/* Each ends the path, and gives true. An element is one that its container still holds. */
+bool yield(Path *p, LLVMValueRef result, Repr repr);
+bool yield_element(Path *p, LLVMValueRef word);
+
+/* For `in` and `notin`. */
+bool yield_membership(Path *p, LLVMValueRef is_member);
+
+/* Lowers an instruction that has paths: a BUILTIN, TUPLE, PROBE, NEW_SET, PLACE, TAKE or PUT. */
+void lower_with_paths(Lowering *lw, const Inst *inst);
+
+/* integers.c */
+PathEmitter small_arithmetic, small_division, small_comparison, small_unary, small_power,
+    small_product_residue;
+
+/* reals.c */
+PathEmitter real_arithmetic, real_comparison, real_square, real_extreme, real_unary,
+    real_to_integer;
+
+/* logic.c */
+PathEmitter word_equality, kind_test, boolean_logic;
+
+/* tuples.c */
+PathEmitter array_item, packed_item, array_store, array_store_at_end, array_append, array_with_room,
+    array_trim, array_end, array_drop_first, array_drop_last, array_place, unique_container,
+    iterable_as_it_is, take_from_place, put_in_place, container_size;
+
+/* tuple_literals.c */
+PathEmitter packed_literal, array_literal;
+
+/* A PROBE's tuple, which lasts until the next. */
+LLVMValueRef tuple_in_frame(Lowering *lw, const Inst *inst);
+
+/* strings.c */
+PathEmitter string_character, character_code, coded_character, listed_character;
+
+/* sets.c */
+PathEmitter mask_member, letters_member, mask_with, mask_less, mask_algebra, mask_inclusion,
+    mask_first, mask_drop_first, mask_literal, mask_range, set_call, map_place, take_absent,
+    put_absent;
+
+#endif

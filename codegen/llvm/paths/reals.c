@@ -1,0 +1,226 @@
+/* Arithmetic on reals, in IEEE doubles and in the order written. */
+#include "codegen/ir/arithmetic.h"
+#include "codegen/llvm/paths/path.h"
+
+/* Beyond this the runtime truncates an integer, where the processor would round it. */
+#define EXACT_IN_DOUBLE (INT64_C(1) << 53)
+
+static LLVMValueRef real_constant(Lowering *lw, double number)
+{
+    return LLVMConstReal(lw->f64, number);
+}
+
+static LLVMValueRef real_test(Lowering *lw, LLVMRealPredicate how, LLVMValueRef a, LLVMValueRef b)
+{
+    return LLVMBuildFCmp(lw->builder, how, a, b, "");
+}
+
+static LLVMValueRef small_as_real(Path *p, size_t index)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef n = binary_by(lw, LLVMAShr, guard_small(p, index), 1);
+    if (!range_is_inside(p->operands[index].type->range,
+                         (Range){-EXACT_IN_DOUBLE, EXACT_IN_DOUBLE}))
+        guard(p, compare_to(lw, LLVMIntULE, binary_by(lw, LLVMAdd, n, EXACT_IN_DOUBLE),
+                            2 * EXACT_IN_DOUBLE));
+    return LLVMBuildSIToFP(lw->builder, n, lw->f64, "");
+}
+
+/* `+:=` starts from om as from -0.0, which adds to anything without changing it. */
+static LLVMValueRef number_at(Path *p, size_t index)
+{
+    Lowering *lw = p->lw;
+    Operand *operand = &p->operands[index];
+    if (index == 0 && p->inst->builtin == BI_ACCUMULATE && may_have(p, 0, AS_OM) &&
+        !may_have(p, 1, AS_SMALL)) {
+        operand->value = choose(lw, compare_to(lw, LLVMIntEQ, operand->value, SETL_OM),
+                                constant(lw, setl_real_word(-0.0)), operand->value);
+        operand->forms = (operand->forms & ~AS_OM) | AS_REAL;
+    }
+    if (operand->repr == REPR_REAL)
+        return operand->value;
+    if (!may_have(p, index, AS_REAL))
+        return small_as_real(p, index);
+    if (!may_have(p, index, AS_SMALL)) {
+        guard_form(p, index, AS_REAL);
+        return decode_real(lw, operand->value);
+    }
+    Join join = {0};
+    LLVMBasicBlockRef other = add_block(lw, "");
+    go_on_if(lw, has_form(lw, operand->value, operand->forms, AS_REAL), other, false);
+    join_add(lw, &join, decode_real(lw, operand->value));
+    go_on_in(lw, other);
+    join_add(lw, &join, small_as_real(p, index));
+    return join_finish(lw, &join);
+}
+
+static bool may_all_be_numbers(const Path *p)
+{
+    for (size_t i = 0; i < p->count; i++)
+        if (!may_have(p, i, AS_REAL | AS_SMALL))
+            return false;
+    return p->inst->assumes != ASSUME_SMALL;
+}
+
+/* Where nothing at all is known, reals are too unlikely to be worth the code. */
+static bool may_involve_a_real(const Path *p)
+{
+    bool may_be_real = false, is_unknown = true;
+    for (size_t i = 0; i < p->count; i++) {
+        may_be_real |= may_have(p, i, AS_REAL);
+        is_unknown &= may_have(p, i, AS_ATOM) || !may_have(p, i, AS_REAL);
+    }
+    return may_all_be_numbers(p) && may_be_real &&
+           (!is_unknown || p->inst->assumes || p->inst->block->loop);
+}
+
+static void guard_some_real(Path *p)
+{
+    if (!may_have(p, 0, AS_SMALL) || !may_have(p, 1, AS_SMALL))
+        return;
+    if (!may_have(p, 0, AS_REAL) || !may_have(p, 1, AS_REAL))
+        guard_form(p, may_have(p, 0, AS_REAL) ? 0 : 1, AS_REAL);
+    else
+        guard(p, has_tag(p->lw, binary(p->lw, LLVMAnd, word_of(p, 0), word_of(p, 1)), 1, 0));
+}
+
+bool real_arithmetic(Path *p)
+{
+    static const LLVMOpcode ops[BI_COUNT] = {
+        [BI_ADD] = LLVMFAdd,      [BI_ACCUMULATE] = LLVMFAdd, [BI_SUBTRACT] = LLVMFSub,
+        [BI_MULTIPLY] = LLVMFMul, [BI_DIVIDE] = LLVMFDiv,     [BI_CLASSIC_DIVIDE] = LLVMFDiv,
+    };
+    bool always_real = p->inst->builtin == BI_DIVIDE && !p->lw->module->may_set_intslash;
+    if (always_real ? !may_all_be_numbers(p) : !may_involve_a_real(p))
+        return false;
+    if (!always_real)
+        guard_some_real(p);
+    LLVMValueRef a = number_at(p, 0), b = number_at(p, 1);
+    return yield(p, binary(p->lw, ops[p->inst->builtin], a, b), REPR_REAL);
+}
+
+bool real_comparison(Path *p)
+{
+    static const LLVMRealPredicate predicates[BI_COUNT] = {
+        [BI_EQUAL] = LLVMRealOEQ,   [BI_NOT_EQUAL] = LLVMRealUNE,    [BI_LESS_THAN] = LLVMRealOLT,
+        [BI_AT_MOST] = LLVMRealOLE, [BI_GREATER_THAN] = LLVMRealOGT, [BI_AT_LEAST] = LLVMRealOGE,
+    };
+    if (!may_involve_a_real(p))
+        return false;
+    LLVMValueRef a = number_at(p, 0), b = number_at(p, 1);
+    return yield(p, real_test(p->lw, predicates[p->inst->builtin], a, b), REPR_BOOLEAN);
+}
+
+static LLVMValueRef real_at(Path *p, size_t index)
+{
+    if (p->operands[index].repr != REPR_REAL)
+        guard_form(p, index, AS_REAL);
+    return number_at(p, index);
+}
+
+/* What rounding took from x * x, by Dekker's method: halves of x multiply exactly. */
+static LLVMValueRef error_of_square(Lowering *lw, LLVMValueRef x, LLVMValueRef square)
+{
+    enum { LOW_BITS = 27 };
+    LLVMValueRef bits = LLVMBuildBitCast(lw->builder, x, lw->i64, "");
+    LLVMValueRef high = LLVMBuildBitCast(
+        lw->builder, binary_by(lw, LLVMAnd, bits, UINT64_MAX << LOW_BITS), lw->f64, "");
+    LLVMValueRef low = binary(lw, LLVMFSub, x, high);
+    return binary(lw, LLVMFAdd, binary(lw, LLVMFSub, binary(lw, LLVMFMul, high, high), square),
+                  binary(lw, LLVMFMul, low, binary(lw, LLVMFAdd, x, high)));
+}
+
+static LLVMValueRef is_moderate(Lowering *lw, LLVMValueRef positive)
+{
+    enum { FRACTION_BITS = 52, EXPONENT_BIAS = 1023, REACH = 128 };
+    LLVMValueRef bits = LLVMBuildBitCast(lw->builder, positive, lw->i64, "");
+    LLVMValueRef exponent = binary_by(lw, LLVMLShr, bits, FRACTION_BITS);
+    return compare_to(lw, LLVMIntULT, binary_by(lw, LLVMSub, exponent, EXPONENT_BIAS - REACH),
+                      REACH + REACH);
+}
+
+/* `**` is the C library's pow, which on moderate numbers is out by less than 0.52 of the last
+ * place. So it gives x * x unless the exact square is nearly halfway between two reals. */
+static LLVMValueRef square_agrees_with_pow(Lowering *lw, LLVMValueRef x, LLVMValueRef square)
+{
+    LLVMValueRef margin =
+        binary(lw, LLVMFMul, error_of_square(lw, x, square), real_constant(lw, 0.5 / 0.48));
+    return binary(lw, LLVMAnd, is_moderate(lw, square),
+                  real_test(lw, LLVMRealOEQ, binary(lw, LLVMFAdd, square, margin), square));
+}
+
+bool real_square(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (ir_low_exponent(p->inst) != 2 || !may_involve_a_real(p))
+        return false;
+    LLVMValueRef x = real_at(p, 0), square = binary(lw, LLVMFMul, x, x);
+    LLVMBasicBlockRef doubtful = add_block(lw, "doubtful");
+    Join join = {0};
+    go_on_if(lw, square_agrees_with_pow(lw, x, square), doubtful, true);
+    join_add(lw, &join, square);
+    go_on_in(lw, doubtful);
+    LLVMValueRef call =
+        call_runtime(lw, "setl_real_power", lw->f64, VALUES(x, real_constant(lw, 2)));
+    mark_sort(lw, call, SORT_FREE_LIST);
+    join_add(lw, &join, call);
+    return yield(p, join_finish(lw, &join), REPR_REAL);
+}
+
+bool real_extreme(Path *p)
+{
+    if (!may_involve_a_real(p) || !may_have(p, 0, AS_REAL) || !may_have(p, 1, AS_REAL))
+        return false;
+    LLVMValueRef a = real_at(p, 0), b = real_at(p, 1);
+    guard(p, real_test(p->lw, LLVMRealORD, a, b));
+    LLVMValueRef b_wins =
+        real_test(p->lw, p->inst->builtin == BI_MAX ? LLVMRealOGT : LLVMRealOLT, b, a);
+    return yield(p, choose(p->lw, b_wins, b, a), REPR_REAL);
+}
+
+bool real_unary(Path *p)
+{
+    Lowering *lw = p->lw;
+    BuiltinId builtin = p->inst->builtin;
+    bool converts = builtin == BI_FLOAT || builtin == BI_SQRT;
+    if (converts ? !may_all_be_numbers(p) : !may_involve_a_real(p))
+        return false;
+    LLVMValueRef a = converts ? number_at(p, 0) : real_at(p, 0);
+    if (builtin == BI_SQRT) {
+        guard(p, real_test(lw, LLVMRealOGE, a, real_constant(lw, 0)));
+        return yield(p, call_intrinsic(lw, "llvm.sqrt", 1, &a), REPR_REAL);
+    }
+    if (builtin == BI_ABS)
+        return yield(p, call_intrinsic(lw, "llvm.fabs", 1, &a), REPR_REAL);
+    return yield(p, builtin == BI_FLOAT ? a : LLVMBuildFNeg(lw->builder, a, ""), REPR_REAL);
+}
+
+/* Each way of rounding steps away from the truncated integer if the fraction lies beyond a bound.
+ */
+static LLVMValueRef step_for_fraction(Lowering *lw, BuiltinId builtin, LLVMValueRef fraction)
+{
+    bool is_round = builtin == BI_ROUND;
+    LLVMValueRef up = real_test(lw, is_round ? LLVMRealOGE : LLVMRealOGT, fraction,
+                                real_constant(lw, is_round ? 0.5 : 0));
+    LLVMValueRef down = real_test(lw, is_round ? LLVMRealOLE : LLVMRealOLT, fraction,
+                                  real_constant(lw, is_round ? -0.5 : 0));
+    return binary(lw, LLVMSub, builtin == BI_FLOOR ? constant(lw, 0) : widened(lw, up),
+                  builtin == BI_CEIL ? constant(lw, 0) : widened(lw, down));
+}
+
+bool real_to_integer(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_have(p, 0, AS_REAL))
+        return false;
+    LLVMValueRef a = real_at(p, 0);
+    guard(p, real_test(lw, LLVMRealOLT, call_intrinsic(lw, "llvm.fabs", 1, &a),
+                       real_constant(lw, (double)EXACT_IN_DOUBLE)));
+    LLVMValueRef n = LLVMBuildFPToSI(lw->builder, a, lw->i64, "");
+    if (p->inst->builtin != BI_FIX) {
+        LLVMValueRef fraction =
+            binary(lw, LLVMFSub, a, LLVMBuildSIToFP(lw->builder, n, lw->f64, ""));
+        n = binary(lw, LLVMAdd, n, step_for_fraction(lw, p->inst->builtin, fraction));
+    }
+    return yield(p, binary_by(lw, LLVMShl, n, 1), REPR_INTEGER);
+}

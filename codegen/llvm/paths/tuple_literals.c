@@ -1,0 +1,98 @@
+/* Making a tuple of given items: in a word, in a new cell, or in the frame. */
+#include "codegen/ir/range.h"
+#include "codegen/llvm/paths/path.h"
+#include "runtime/value/layout.h"
+
+bool packed_literal(Path *p)
+{
+    Lowering *lw = p->lw;
+    unsigned bits = p->count == 2 ? PAIR_ITEM_BITS : TRIPLE_ITEM_BITS;
+    int64_t bias = INT64_C(1) << (bits - 1);
+    if (p->count != 2 && p->count != 3)
+        return false;
+    for (size_t i = 0; i < p->count; i++)
+        if (!may_have(p, i, AS_SMALL))
+            return false;
+
+    LLVMValueRef word = constant(lw, p->count == 2 ? TAG_PAIR : TAG_TRIPLE),
+                 unsure = constant(lw, 0);
+    for (size_t i = 0; i < p->count; i++) {
+        branch_on_form(p, i, AS_SMALL);
+        LLVMValueRef twice_biased = binary_by(lw, LLVMAdd, guard_small(p, i), 2 * (uint64_t)bias);
+        if (!range_is_inside(p->operands[i].type->range, (Range){-bias, bias - 1}))
+            unsure = binary(lw, LLVMOr, twice_biased, unsure);
+        word = binary(lw, LLVMOr, binary_by(lw, LLVMShl, twice_biased, 63 - (i + 1) * bits), word);
+    }
+    guard(p, compare_to(lw, LLVMIntULT, unsure, 4 * (uint64_t)bias));
+    return yield(p, word, REPR_WORD);
+}
+
+static LLVMValueRef allocate_cell(Lowering *lw, size_t granules)
+{
+    LLVMValueRef list = field(lw, external_data(lw, "setl_free_cells"), granules * sizeof(void *));
+    LLVMValueRef head = load(lw, lw->ptr, list, SORT_FREE_LIST);
+    LLVMBasicBlockRef empty = add_block(lw, "refill");
+    Join join = {0};
+    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, head, ""), empty, true);
+    join_add(lw, &join, head);
+    go_on_in(lw, empty);
+    join_add(lw, &join,
+             call_runtime(lw, "setl_refill_cells", lw->ptr, VALUES(constant(lw, granules))));
+    LLVMValueRef cell = join_finish(lw, &join);
+    store(lw, load(lw, lw->ptr, cell, SORT_UNKNOWN), list, SORT_FREE_LIST);
+    return cell;
+}
+
+/* The model gives the header, and how many items there are. */
+static void fill_cell(Lowering *lw, LLVMValueRef cell, const Tuple *model, LLVMValueRef *items)
+{
+    uint64_t words[offsetof(Tuple, items) / sizeof(uint64_t)];
+    memcpy(words, model, sizeof words);
+    LLVMValueRef own = field(lw, cell, offsetof(Tuple, own));
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        store(lw, constant(lw, words[i]), field(lw, cell, i * sizeof(uint64_t)), SORT_UNKNOWN);
+    store(lw, own, field(lw, cell, offsetof(Tuple, items)), SORT_POINTER);
+    for (size_t i = 0; i < model->length; i++)
+        store(lw, items[i], field(lw, own, i * sizeof(Value)), SORT_ITEM);
+}
+
+/* An empty tuple is about to grow, so it starts with some room. */
+bool array_literal(Path *p)
+{
+    enum { ROOM_IF_EMPTY = 5 };
+    Lowering *lw = p->lw;
+    if (p->count && surely_has(p, p->count - 1, AS_OM))
+        return false;
+    if (p->count)
+        guard_form(p, p->count - 1, ~(uint32_t)AS_OM);
+    LLVMValueRef items[PATH_OPERANDS];
+    for (size_t i = 0; i < p->count; i++)
+        items[i] = take_word(p, i);
+
+    size_t bytes = sizeof(Tuple) + sizeof(Value) * (p->count ? p->count : ROOM_IF_EMPTY);
+    size_t granules = (bytes + GRANULE_BYTES - 1) / GRANULE_BYTES;
+    Tuple model = {{1, KIND_TUPLE, 0, (uint16_t)granules},
+                   (uint32_t)p->count,
+                   (uint32_t)((granules * GRANULE_BYTES - sizeof(Tuple)) / sizeof(Value)),
+                   NULL};
+    LLVMValueRef cell = allocate_cell(lw, granules);
+    fill_cell(lw, cell, &model, items);
+    return yield(p, LLVMBuildPtrToInt(lw->builder, cell, lw->i64, ""), REPR_WORD);
+}
+
+LLVMValueRef tuple_in_frame(Lowering *lw, const Inst *inst)
+{
+    LLVMValueRef *items = NEW_ARRAY(lw->arena, LLVMValueRef, inst->uses.count);
+    LLVMValueRef length = LLVMConstNull(lw->i32);
+    FOR_EACH (use, inst->uses) {
+        items[use_at] = operand_word(lw, inst, use_at);
+        LLVMValueRef so_far = LLVMConstInt(lw->i32, use_at + 1, false);
+        length = type_may_be(use.type, TY_OM)
+                     ? choose(lw, compare_to(lw, LLVMIntEQ, items[use_at], SETL_OM), length, so_far)
+                     : so_far;
+    }
+    Tuple model = {{HOLDERS_UNCOUNTED, KIND_TUPLE, 0, 0}, inst->uses.count, inst->uses.count, NULL};
+    fill_cell(lw, lw->probe, &model, items);
+    store(lw, length, field(lw, lw->probe, offsetof(Tuple, length)), SORT_LENGTH);
+    return LLVMBuildPtrToInt(lw->builder, lw->probe, lw->i64, "");
+}

@@ -1,0 +1,138 @@
+/* Walking the stack. A frame pointer points at the caller's, with the return address after it.
+ * Generated code and the runtime keep such frames, but the C library, GMP, the collector and small
+ * leaf functions may not. Where the links fail we search the stack for a return address instead. */
+#include "runtime/core/call_chain.h"
+
+#include "runtime/core/stack.h"
+
+enum { SEARCH_WORDS = 1 << 15 };
+
+const uintptr_t *setl_outermost_frame;
+
+static const uintptr_t *caller_of(const uintptr_t *frame)
+{
+    return (const uintptr_t *)frame[0];
+}
+
+static bool is_frame(const CallChain *chain, const uintptr_t *frame)
+{
+    return frame >= chain->visited && frame <= chain->end && (uintptr_t)frame % sizeof *frame == 0;
+}
+
+/* The first word from `from` that is the return address of a call with a place, or NULL. */
+__attribute__((no_sanitize_address)) static const uintptr_t *find_return(const CallChain *chain,
+                                                                         const uintptr_t *from)
+{
+    for (const uintptr_t *word = from; word < chain->end && word < from + SEARCH_WORDS; word++) {
+        const SetlCodeMap *map = setl_code_map_at(*word);
+        if (map && setl_place_of_call(map, *word).site)
+            return word;
+    }
+    return NULL;
+}
+
+__attribute__((no_sanitize_address)) static const uintptr_t *find_frame(const CallChain *chain)
+{
+    const uintptr_t *word = find_return(chain, chain->visited + 1);
+    while (word && !(caller_of(word - 1) > word && is_frame(chain, caller_of(word - 1))))
+        word = find_return(chain, word + 1);
+    return word ? word - 1 : chain->end;
+}
+
+__attribute__((no_sanitize_address)) static void step_to_next_frame(CallChain *chain)
+{
+    chain->place.site = NULL;
+    while (!chain->place.site && chain->frame != chain->end) {
+        const uintptr_t *frame = chain->frame;
+        if (!is_frame(chain, frame) || caller_of(frame) <= frame) {
+            chain->frame = find_frame(chain);
+            continue;
+        }
+        const SetlCodeMap *map = setl_code_map_at(frame[1]);
+        chain->frame = caller_of(frame);
+        if (map) {
+            chain->place = setl_place_of_call(map, frame[1]);
+            chain->visited = frame + 2;
+        }
+    }
+}
+
+void setl_chain_step(CallChain *chain)
+{
+    uint32_t inlined_at = chain->place.site->caller;
+    if (inlined_at)
+        chain->place.site = &chain->place.module->sites[inlined_at];
+    else
+        step_to_next_frame(chain);
+}
+
+/* Outside setl_try, or on another stack, the chain is empty. */
+static CallChain chain_from(const uintptr_t *frame, const uintptr_t *top)
+{
+    if (!setl_outermost_frame || !setl_stack_holds(top))
+        return (CallChain){0};
+    return (CallChain){.frame = frame, .visited = top, .end = setl_outermost_frame};
+}
+
+__attribute__((noinline)) CallChain setl_chain_here(void)
+{
+    const uintptr_t *frame = __builtin_frame_address(0);
+    CallChain chain = chain_from(frame, frame);
+    step_to_next_frame(&chain);
+    return chain;
+}
+
+/* Whether the instruction before `address` calls something other than generated code: directly,
+ * through a stub, or through the global offset table. */
+static bool follows_runtime_call(const SetlCodeMap *map, uintptr_t address)
+{
+    const uint8_t *next = (const uint8_t *)address;
+    if (next - map->code < 6)
+        return false;
+    int32_t distance;
+    memcpy(&distance, next - 4, sizeof distance);
+    if (next[-5] == 0xe8)
+        return !setl_code_map_at(address + (uintptr_t)(intptr_t)distance);
+    return next[-6] == 0xff && next[-5] == 0x15;
+}
+
+/* Whether the frame pointer is still that of the generated code which called the runtime. */
+__attribute__((no_sanitize_address)) static bool is_in_frameless_callee(const CallChain *chain)
+{
+    if (!is_frame(chain, chain->frame))
+        return false;
+    const SetlCodeMap *map = setl_code_map_at(chain->frame[1]);
+    return map && !follows_runtime_call(map, chain->frame[1]);
+}
+
+__attribute__((no_sanitize_address)) CallChain setl_chain_interrupted(const ucontext_t *registers)
+{
+    const greg_t *saved = registers->uc_mcontext.gregs;
+    const uintptr_t *top = (const uintptr_t *)saved[REG_RSP];
+    CallChain chain = chain_from((const uintptr_t *)saved[REG_RBP], top);
+    if (!chain.end)
+        return chain;
+    const SetlCodeMap *map = setl_code_map_at((uintptr_t)saved[REG_RIP]);
+    if (map) {
+        chain.place = setl_place_near(map, (uintptr_t)saved[REG_RIP]);
+        return chain;
+    }
+    CallChain linked = chain;
+    step_to_next_frame(&linked);
+    if (linked.place.site && !is_in_frameless_callee(&chain))
+        return linked;
+    const uintptr_t *word = find_return(&chain, top);
+    if (!word || word > chain.frame)
+        return linked;
+    chain.place = setl_place_of_call(setl_code_map_at(*word), *word);
+    return chain;
+}
+
+__attribute__((no_sanitize_address)) CallChain setl_chain_overflowed(const ucontext_t *registers)
+{
+    const uintptr_t *frame = (const uintptr_t *)registers->uc_mcontext.gregs[REG_RBP];
+    const uintptr_t *readable = setl_stack_floor();
+    CallChain chain = chain_from(frame, readable);
+    step_to_next_frame(&chain);
+    return chain;
+}

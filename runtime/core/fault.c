@@ -1,0 +1,234 @@
+/* Raising faults, and the handlers that they unwind to.
+ *
+ * A guard turns a fault into `false` and needs no report. But Ctrl-C and `stop` say nothing
+ * about the guarded expression, so they pass every guard. */
+#include "runtime/core/fault.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "runtime/core/handler.h"
+#include "runtime/core/report.h"
+#include "runtime/core/stack.h"
+#include "runtime/core/unwind.h"
+#include "runtime/library/library.h"
+#include "runtime/operators/text.h"
+
+typedef struct Handler {
+    void *landing[5]; /* for __builtin_setjmp, which saves three words and no signal mask */
+    struct Handler *outer;
+    bool is_guard;
+} Handler;
+
+typedef struct {
+    void (*body)(void *);
+    void *context;
+    Outcome outcome;
+} Attempt;
+
+static Handler *innermost;
+static Outcome thrown;
+static int stop_status;
+
+volatile int setl_interrupted;
+void (*setl_at_end)(void);
+
+/* __builtin_longjmp may not share a function with __builtin_setjmp. */
+__attribute__((noreturn, noinline)) static void land(Handler *handler)
+{
+    innermost = handler->outer;
+    __builtin_longjmp(handler->landing, 1);
+}
+
+int setl_finish(int status)
+{
+    bool flushed = setl_library_flush();
+    void (*at_end)(void) = setl_at_end;
+    setl_at_end = NULL;
+    if (at_end)
+        at_end();
+    return flushed || status ? status : 1;
+}
+
+void setl_fault_print(void)
+{
+    setl_library_flush();
+    (void)fputs(setl_fault_report(), stderr);
+}
+
+__attribute__((noreturn)) static void unwind(Outcome outcome)
+{
+    Handler *handler = innermost;
+    while (handler && handler->is_guard)
+        handler = handler->outer;
+    thrown = outcome;
+    if (handler)
+        land(handler);
+    if (outcome == OUTCOME_FAULTED)
+        setl_fault_print();
+    exit(setl_finish(outcome == OUTCOME_FAULTED ? 1 : stop_status));
+}
+
+bool setl_is_guarded(void)
+{
+    return innermost && innermost->is_guard;
+}
+
+/* Returns only if a report is wanted. The chain is the caller's, so this must be part of it. */
+__attribute__((always_inline)) static inline void begin_fault(int operand)
+{
+    if (setl_is_guarded())
+        land(innermost);
+    setl_report_begin(setl_chain_here(), operand);
+}
+
+SETL_FAULTS static void finish_fault(void)
+{
+    setl_report_finish();
+    unwind(OUTCOME_FAULTED);
+}
+
+void setl_fault(const char *format, ...)
+{
+    begin_fault(WHOLE_OPERATION);
+    va_list arguments;
+    va_start(arguments, format);
+    setl_report_add_list(format, arguments);
+    va_end(arguments);
+    finish_fault();
+}
+
+void setl_fault_operand(int index, Value operand, const char *complaint, ...)
+{
+    begin_fault(index);
+    setl_report_operand(operand);
+    setl_report_add(", but ");
+    va_list arguments;
+    va_start(arguments, complaint);
+    setl_report_add_list(complaint, arguments);
+    va_end(arguments);
+    finish_fault();
+}
+
+static void report_described(Value v)
+{
+    if (v == SETL_OM)
+        setl_report_add("om");
+    else
+        setl_report_add("%s (%s)", setl_brief(v), setl_kind_phrase(v));
+}
+
+void setl_fault_operands(const char *operation, Value left, Value right)
+{
+    int marked = left == SETL_OM ? 0 : right == SETL_OM ? 1 : WHOLE_OPERATION;
+    begin_fault(marked);
+    if (marked != WHOLE_OPERATION) {
+        setl_report_operand(SETL_OM);
+        setl_report_add(", and ");
+    }
+    setl_report_add("`%s` does not apply to ", operation);
+    report_described(left);
+    setl_report_add(" and ");
+    report_described(right);
+    finish_fault();
+}
+
+/* A guard that is itself at the end of the stack did not fill it, and has no room to go on. */
+static void land_in_guard_with_room(void)
+{
+    for (Handler *handler = innermost; handler && handler->is_guard; handler = handler->outer)
+        if (setl_stack_has_room(handler))
+            land(handler);
+}
+
+void setl_interrupt(void)
+{
+    int cause = setl_interrupted;
+    setl_interrupted = INTERRUPT_NONE;
+    if (cause == INTERRUPT_OVERFLOW) {
+        land_in_guard_with_room();
+        setl_report_overflow(setl_chain_here());
+        unwind(OUTCOME_FAULTED);
+    }
+    setl_report_begin(setl_chain_here(), WHOLE_OPERATION);
+    setl_report_add("interrupted");
+    finish_fault();
+}
+
+void setl_heed_interrupt(void)
+{
+    if (setl_interrupted == INTERRUPT_KEY && innermost)
+        setl_interrupt();
+}
+
+void setl_end_by_overflow(const ucontext_t *registers)
+{
+    setl_report_overflow(setl_chain_overflowed(registers));
+    setl_fault_print();
+    _exit(setl_finish(1));
+}
+
+void setl_exit(int status)
+{
+    stop_status = status;
+    unwind(OUTCOME_STOPPED);
+}
+
+int setl_stop_status(void)
+{
+    return stop_status;
+}
+
+static void recover_stack(void)
+{
+    if (setl_stack_rearm() && setl_interrupted == INTERRUPT_OVERFLOW)
+        setl_interrupted = INTERRUPT_NONE;
+}
+
+Value setl_guarded(SetlEntry *entry, size_t count, Value *arguments)
+{
+    Handler handler;
+    handler.outer = innermost;
+    handler.is_guard = true;
+    if (__builtin_setjmp(handler.landing)) {
+        recover_stack();
+        return SETL_FALSE;
+    }
+    innermost = &handler;
+    Value result = entry(count, arguments);
+    innermost = handler.outer;
+    if (UNLIKELY(setl_interrupted))
+        recover_stack();
+    setl_release(result);
+    return setl_boolean(result == SETL_TRUE);
+}
+
+__attribute__((noinline)) static Outcome run_handled(const Attempt *attempt)
+{
+    Handler handler = {.outer = innermost};
+    if (__builtin_setjmp(handler.landing))
+        return thrown;
+    innermost = &handler;
+    attempt->body(attempt->context);
+    innermost = handler.outer;
+    return OUTCOME_RETURNED;
+}
+
+static void run_attempt(void *context)
+{
+    Attempt *attempt = context;
+    const uintptr_t *outermost = setl_outermost_frame;
+    if (!outermost)
+        setl_outermost_frame = __builtin_frame_address(0);
+    attempt->outcome = run_handled(attempt);
+    setl_outermost_frame = outermost;
+    recover_stack();
+}
+
+Outcome setl_try(void (*body)(void *), void *context)
+{
+    Attempt attempt = {body, context, OUTCOME_RETURNED};
+    setl_on_deep_stack(run_attempt, &attempt);
+    return attempt.outcome;
+}

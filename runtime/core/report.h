@@ -1,0 +1,28 @@
+/* The text of a fault's report. There is one at a time, in static memory, so that it can be written
+ * when the heap is full or a signal has interrupted the allocator. */
+#ifndef SETL_REPORT_H
+#define SETL_REPORT_H
+
+#include <stdarg.h>
+
+#include "runtime/core/call_chain.h"
+
+enum { WHOLE_OPERATION = -1 };
+
+/* Starts anew with `file:line:column: error: `, for an operand of the chain's innermost place. */
+void setl_report_begin(CallChain chain, int operand);
+
+void setl_report_add(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void setl_report_add_list(const char *format, va_list arguments)
+    __attribute__((format(printf, 1, 0)));
+
+/* Adds "`t(2)` is om" for the marked operand. */
+void setl_report_operand(Value operand);
+
+/* Ends the message, and adds the marked line and the chain of calls. */
+void setl_report_finish(void);
+
+/* The whole report of a stack that is full. It does not depend on how large frames are. */
+void setl_report_overflow(CallChain chain);
+
+#endif

@@ -1,0 +1,183 @@
+/* Takes the profiler's samples. A timer on the processor's clock samples time. Allocations and
+ * copies are announced by the runtime: the first ones and the large ones are all counted, and of
+ * the rest a random few stand for the others. */
+#include "runtime/debug/profile.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "runtime/core/call_chain.h"
+#include "runtime/core/fault.h"
+#include "runtime/core/memory.h"
+#include "runtime/core/stack.h"
+#include "runtime/core/unwind.h"
+#include "runtime/debug/profile_tally.h"
+#include "runtime/value/compare.h"
+
+enum {
+    PERIOD_NANOSECONDS = 1000000,
+    DEEPEST_CHAIN = 200,
+    EXACT_EVENTS = 10000,
+    MEAN_GAP = 256,
+    LARGE_ALLOCATION = 1 << 14,
+    LARGE_COPY = 1 << 11,
+};
+
+typedef struct {
+    uint64_t taken;
+    int64_t gap; /* events until the next sample */
+} Sampler;
+
+/* The signal handler has tables of its own, since it can interrupt the counting of an event. */
+typedef struct {
+    Tallies timed, chains, counted;
+} Tables;
+
+static struct {
+    Tables *tables;
+    FILE *folded;
+    timer_t timer;
+    pid_t process;
+    uint64_t last_time;
+    Sampler allocations, copies;
+} profile;
+
+void (*setl_on_allocation)(size_t bytes);
+
+static Tally *tally_for(Tallies *tallies, const void *key, const Tally *caller, Place place)
+{
+    uint64_t hash = setl_hash_word((uintptr_t)key * 31 + (uintptr_t)caller);
+    Tally **bucket = &tallies->buckets[(hash >> 32) % TALLY_BUCKETS];
+    for (Tally *tally = *bucket; tally; tally = tally->next)
+        if (tally->key == key && tally->caller == caller)
+            return tally;
+    if (!key || tallies->count == TALLY_CAPACITY)
+        return &tallies->all[0];
+    Tally *tally = &tallies->all[tallies->count++];
+    *tally = (Tally){.key = key, .caller = caller, .place = place, .next = *bucket};
+    return *bucket = tally;
+}
+
+static uint64_t *costs_at(Tallies *tallies, Place place)
+{
+    return tally_for(tallies, place.site, NULL, place)->costs;
+}
+
+static uint64_t *costs_of_chain(CallChain chain)
+{
+    Place places[DEEPEST_CHAIN];
+    size_t depth = 0;
+    for (; chain.place.site && depth < DEEPEST_CHAIN; setl_chain_step(&chain))
+        places[depth++] = chain.place;
+    Tallies *chains = &profile.tables->chains;
+    Tally *tally = chain.place.site ? tally_for(chains, "...", NULL, (Place){0}) : NULL;
+    while (depth-- > 0)
+        tally = tally_for(chains, setl_place_routine(places[depth]), tally, places[depth]);
+    return tally ? tally->costs : chains->all[0].costs;
+}
+
+/* The kernel may tick more slowly than we ask, so a sample weighs what has passed since the last.
+ */
+static uint64_t take_elapsed_time(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    uint64_t last_time = profile.last_time;
+    profile.last_time = (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+    return profile.last_time - last_time;
+}
+
+static void on_tick(int number, siginfo_t *info, void *registers)
+{
+    (void)number;
+    (void)info;
+    if (gettid() != profile.process)
+        return;
+    uint64_t elapsed = take_elapsed_time();
+    CallChain chain = setl_chain_interrupted(registers);
+    costs_at(&profile.tables->timed, chain.place)[MEASURE_NANOSECONDS] += elapsed;
+    if (profile.folded)
+        costs_of_chain(chain)[MEASURE_NANOSECONDS] += elapsed;
+}
+
+static bool skips(Sampler *sampler, bool is_large)
+{
+    return !is_large && --sampler->gap >= 0;
+}
+
+/* How many events a sample stands for. Gaps vary, so as not to beat with a loop. */
+static uint64_t weigh(Sampler *sampler, bool is_large)
+{
+    if (is_large)
+        return 1;
+    bool is_exact = sampler->taken++ < EXACT_EVENTS;
+    sampler->gap = is_exact ? 0 : (setl_hash_word(sampler->taken) >> 32) % (2 * MEAN_GAP - 1);
+    return is_exact ? 1 : MEAN_GAP;
+}
+
+static uint64_t *costs_here(void)
+{
+    return costs_at(&profile.tables->counted, setl_chain_here().place);
+}
+
+static void on_allocation(size_t bytes)
+{
+    bool is_large = bytes >= LARGE_ALLOCATION;
+    if (!skips(&profile.allocations, is_large))
+        costs_here()[MEASURE_ALLOCATED] += weigh(&profile.allocations, is_large) * bytes;
+}
+
+__attribute__((noinline)) static void sample_copy(size_t size)
+{
+    uint64_t weight = weigh(&profile.copies, size >= LARGE_COPY);
+    uint64_t *costs = costs_here();
+    costs[MEASURE_COPIES] += weight;
+    costs[MEASURE_COPIED_SIZE] += weight * size;
+}
+
+/* A small copy takes a few nanoseconds, so passing over one must take less. */
+static void on_copy(Kind kind, size_t size)
+{
+    (void)kind;
+    if (!skips(&profile.copies, size >= LARGE_COPY))
+        sample_copy(size);
+}
+
+static void finish(void)
+{
+    if (getpid() != profile.process)
+        return;
+    timer_delete(profile.timer);
+    setl_profile_print(&profile.tables->timed, &profile.tables->counted, stderr);
+    if (!profile.folded)
+        return;
+    setl_profile_print_folded(&profile.tables->chains, profile.folded);
+    if (fclose(profile.folded) != 0)
+        setl_fault("cannot write the folded stacks: %s", strerror(errno));
+}
+
+void setl_profile_start(const char *folded_path)
+{
+    profile.folded = folded_path ? fopen(folded_path, "we") : NULL;
+    if (folded_path && !profile.folded)
+        setl_fault("cannot write %s: %s", folded_path, strerror(errno));
+    struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGPROF};
+    Tables *tables = mmap(NULL, sizeof *tables, PROT_READ | PROT_WRITE,
+                          MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (tables == MAP_FAILED || timer_create(CLOCK_THREAD_CPUTIME_ID, &event, &profile.timer) != 0)
+        setl_fault("cannot start the profiler: %s", strerror(errno));
+    tables->timed.count = tables->chains.count = tables->counted.count = 1;
+    profile.tables = tables;
+    profile.process = getpid();
+    setl_at_end = finish;
+    setl_copy_log.on_copy = on_copy;
+    setl_on_allocation = on_allocation;
+
+    take_elapsed_time();
+    setl_handle_signal(SIGPROF, on_tick, NULL);
+    struct timespec period = {.tv_nsec = PERIOD_NANOSECONDS};
+    timer_settime(profile.timer, 0, &(struct itimerspec){period, period}, NULL);
+}

@@ -1,0 +1,40 @@
+/* What the profiler has counted, and its reports. */
+#ifndef SETL_PROFILE_TALLY_H
+#define SETL_PROFILE_TALLY_H
+
+#include <stdio.h>
+
+#include "runtime/core/code_map.h"
+
+typedef enum {
+    MEASURE_NANOSECONDS,
+    MEASURE_ALLOCATED,
+    MEASURE_COPIES,
+    MEASURE_COPIED_SIZE,
+    MEASURE_COUNT
+} Measure;
+
+/* The costs of one place, or of one routine under one chain of callers. */
+typedef struct Tally {
+    const void *key; /* the site, or the routine's name */
+    const struct Tally *caller;
+    Place place;
+    uint64_t costs[MEASURE_COUNT];
+    struct Tally *next; /* in its bucket */
+} Tally;
+
+enum { TALLY_BUCKETS = 1 << 12, TALLY_CAPACITY = 1 << 17 };
+
+/* It never moves, since a signal handler fills it. The first tally is for what has no place. */
+typedef struct {
+    size_t count;
+    Tally *buckets[TALLY_BUCKETS];
+    Tally all[TALLY_CAPACITY];
+} Tallies;
+
+void setl_profile_print(const Tallies *timed, const Tallies *counted, FILE *out);
+
+/* A line for each chain of routines: their names between semicolons, and its microseconds. */
+void setl_profile_print_folded(const Tallies *chains, FILE *out);
+
+#endif

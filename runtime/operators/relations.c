@@ -1,0 +1,221 @@
+/* The operators that compare. Unlike sets, they go by numeric value: 1 = 1.0, and NaN equals
+ * nothing. */
+#include <math.h>
+
+#include "runtime/builtins.h"
+#include "runtime/core/fault.h"
+#include "runtime/operators/text.h"
+#include "runtime/set/set.h"
+#include "runtime/value/big.h"
+#include "runtime/value/compare.h"
+#include "runtime/value/exotic.h"
+#include "runtime/value/string.h"
+#include "runtime/value/tuple.h"
+
+/* Bits, so that an operator is the set of outcomes that make it true. */
+typedef enum { BELOW = 1, LEVEL = 2, ABOVE = 4, LEFT_IS_NAN = 8, RIGHT_IS_NAN = 16 } Relation;
+
+/* The operation that is comparing, for its faults. */
+typedef struct {
+    const char *name;
+    Value left;
+    Value right;
+} Comparison;
+
+static bool equal_any(Value a, Value b);
+
+static inline bool are_equal(Value a, Value b)
+{
+    if (setl_is_small(a & b) || (setl_is_short_string(a) && setl_is_short_string(b)))
+        return a == b;
+    return equal_any(a, b);
+}
+
+static bool equal_tuples(Value a, Value b)
+{
+    size_t length = setl_tuple_length(a);
+    if (length != setl_tuple_length(b))
+        return false;
+    if (!setl_is_object(a) && !setl_is_object(b))
+        return a == b;
+    bool are_objects = setl_is_object(a | b);
+    for (size_t i = 0; i < length; i++) {
+        if (are_objects ? !are_equal(setl_as_tuple(a)->items[i], setl_as_tuple(b)->items[i])
+                        : !are_equal(setl_tuple_item(a, i), setl_tuple_item(b, i)))
+            return false;
+    }
+    return true;
+}
+
+static bool equal_any(Value a, Value b)
+{
+    Kind kind = setl_kind(a);
+    if (kind == KIND_REAL || kind != setl_kind(b))
+        return setl_is_number(a) && setl_is_number(b) &&
+               setl_number_value(a) == setl_number_value(b);
+    if (kind == KIND_TUPLE)
+        return equal_tuples(a, b);
+    if (kind == KIND_USER)
+        return setl_wrapper(a)->code == setl_wrapper(b)->code &&
+               equal_any(setl_wrapper(a)->inner, setl_wrapper(b)->inner);
+    return setl_same(a, b);
+}
+
+Value setl_equal(Value a, Value b)
+{
+    return setl_boolean(are_equal(a, b));
+}
+
+Value setl_not_equal(Value a, Value b)
+{
+    return setl_boolean(!are_equal(a, b));
+}
+
+static bool tuple_has(Value tuple, Value wanted)
+{
+    TupleView view;
+    setl_tuple_view(tuple, &view);
+    for (size_t i = 0; i < view.length; i++)
+        if (are_equal(view.items[i], wanted))
+            return true;
+    return false;
+}
+
+static bool string_has(Value string, Value wanted)
+{
+    StringView whole;
+    StringView part;
+    setl_string_view(string, &whole);
+    setl_string_view(wanted, &part);
+    if (part.length == 1)
+        return memchr(whole.bytes, part.bytes[0], whole.length) != NULL;
+    return memmem(whole.bytes, whole.length, part.bytes, part.length) != NULL;
+}
+
+static inline bool is_member(const char *operation, Value wanted, Value collection)
+{
+    switch (setl_kind(collection)) {
+    case KIND_SET:
+        return wanted != SETL_OM && setl_set_has(collection, wanted);
+    case KIND_TUPLE:
+        return tuple_has(collection, wanted);
+    case KIND_STRING:
+        if (setl_kind(wanted) != KIND_STRING)
+            setl_fault_operand(0, wanted, "`%s` can look only for a string in a string", operation);
+        return string_has(collection, wanted);
+    default:
+        setl_fault_operand(1, collection, "`%s` needs a set, tuple or string to look in",
+                           operation);
+    }
+}
+
+Value setl_in(Value wanted, Value collection)
+{
+    return setl_boolean(is_member("in", wanted, collection));
+}
+
+Value setl_notin(Value wanted, Value collection)
+{
+    return setl_boolean(!is_member("notin", wanted, collection));
+}
+
+static inline Relation from_order(int order)
+{
+    return order < 0 ? BELOW : order ? ABOVE : LEVEL;
+}
+
+static Relation relate_reals(double a, double b)
+{
+    if (isunordered(a, b))
+        return isnan(a) ? LEFT_IS_NAN : RIGHT_IS_NAN;
+    return from_order((a > b) - (a < b));
+}
+
+static Relation relate_any(const Comparison *comparison, Value a, Value b);
+
+static inline Relation relate_smalls(Value a, Value b)
+{
+    return from_order(((int64_t)a > (int64_t)b) - ((int64_t)a < (int64_t)b));
+}
+
+static Relation relate_tuples(const Comparison *comparison, Value a, Value b)
+{
+    if (!setl_is_object(a) && (a & 0xff) == (b & 0xff))
+        return from_order((a > b) - (a < b));
+    size_t left_length = setl_tuple_length(a);
+    size_t right_length = setl_tuple_length(b);
+    for (size_t i = 0; i < left_length && i < right_length; i++) {
+        Value left = setl_tuple_item(a, i);
+        Value right = setl_tuple_item(b, i);
+        Relation relation = setl_is_small(left & right) ? relate_smalls(left, right)
+                                                        : relate_any(comparison, left, right);
+        if (relation != LEVEL)
+            return relation;
+    }
+    return from_order((left_length > right_length) - (left_length < right_length));
+}
+
+SETL_FAULTS static void fault_unordered(const Comparison *comparison, Value a, Value b)
+{
+    if (a != comparison->left || b != comparison->right)
+        setl_fault("`%s` cannot order %s and %s: their items %s and %s have no order",
+                   comparison->name, setl_brief(comparison->left), setl_brief(comparison->right),
+                   setl_brief(a), setl_brief(b));
+    if (setl_kind(a) == KIND_SET && setl_kind(b) == KIND_SET)
+        setl_fault("`%s` does not apply to the sets %s and %s; `subset` and `incs` compare sets",
+                   comparison->name, setl_brief(a), setl_brief(b));
+    setl_fault_operands(comparison->name, a, b);
+}
+
+static Relation relate_any(const Comparison *comparison, Value a, Value b)
+{
+    Kind kind = setl_kind(a);
+    if (kind == setl_kind(b)) {
+        if (kind == KIND_TUPLE)
+            return relate_tuples(comparison, a, b);
+        if (kind == KIND_INTEGER || kind == KIND_STRING || kind == KIND_BITS)
+            return from_order(setl_order(a, b));
+    }
+    if (!setl_is_number(a) || !setl_is_number(b))
+        fault_unordered(comparison, a, b);
+    return relate_reals(setl_number_value(a), setl_number_value(b));
+}
+
+static inline Relation relate(const char *operation, Value a, Value b)
+{
+    if (setl_is_small(a & b))
+        return relate_smalls(a, b);
+    if (setl_is_short_string(a) && setl_is_short_string(b))
+        return from_order((a > b) - (a < b));
+    return relate_any(&(Comparison){operation, a, b}, a, b);
+}
+
+Value setl_less_than(Value a, Value b)
+{
+    return setl_boolean(relate("<", a, b) & BELOW);
+}
+
+Value setl_at_most(Value a, Value b)
+{
+    return setl_boolean(relate("<=", a, b) & (BELOW | LEVEL));
+}
+
+Value setl_greater_than(Value a, Value b)
+{
+    return setl_boolean(relate(">", a, b) & ABOVE);
+}
+
+Value setl_at_least(Value a, Value b)
+{
+    return setl_boolean(relate(">=", a, b) & (ABOVE | LEVEL));
+}
+
+Value setl_max(Value a, Value b)
+{
+    return setl_retain(relate("max", a, b) & (BELOW | RIGHT_IS_NAN) ? b : a);
+}
+
+Value setl_min(Value a, Value b)
+{
+    return setl_retain(relate("min", a, b) & (ABOVE | RIGHT_IS_NAN) ? b : a);
+}
