@@ -1,5 +1,6 @@
 /* The order of the passes, and what the commands may ask about their result. */
 #include "codegen/builder/builder.h"
+#include "codegen/explain/explain.h"
 #include "codegen/opt/passes.h"
 
 enum {

@@ -1,5 +1,4 @@
-/* Who calls whom. */
-#include "codegen/opt/passes.h"
+#include "codegen/analysis/call_graph.h"
 
 static bool is_call(const Inst *inst)
 {

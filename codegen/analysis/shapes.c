@@ -1,6 +1,7 @@
 #include "codegen/analysis/shapes.h"
 
-#include "codegen/opt/passes.h"
+#include "codegen/ir/cfg.h"
+#include "codegen/ir/effects.h"
 
 InstList *list_users(const Function *function)
 {

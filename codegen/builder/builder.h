@@ -2,7 +2,7 @@
 #ifndef SETL_BUILDER_H
 #define SETL_BUILDER_H
 
-#include "codegen/ir/ir.h"
+#include "codegen/ir/rewrites.h"
 
 typedef struct LoopExits LoopExits;
 struct LoopExits {

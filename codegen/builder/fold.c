@@ -97,6 +97,7 @@ static void fold_or_put_off(Builder *b, Inst *element, void *context)
 static void fold_former(Builder *b, Fold *fold)
 {
     Block *after = new_block(b);
+    note_rewrite_at(b->module, REWRITE_FOLD_STREAM, fold->expr->span);
     fold->put_off = add_variable(b, emit_word(b, SETL_OM));
     build_each_formed(b, fold->expr->fold.collection, fold_or_put_off, fold);
     Inst *waiting = emit_get(b, fold->put_off);
@@ -144,6 +145,7 @@ static void find_extreme(Builder *b, Fold *fold, Inst *collection)
 {
     Block *unranked = new_block(b), *after = new_block(b);
     BuiltinId end = fold->expr->fold.op.builtin == BI_MIN ? BI_ARB : BI_LAST_MEMBER;
+    note_rewrite_at(b->module, REWRITE_FOLD_EXTREME, fold->expr->span);
     emit_require(b, emit_test(b, BI_IS_RANKED, collection), true, unranked);
     emit_set(b, fold->total, emit_builtin(b, end, fold->site, 1, &collection));
     emit_jump(b, after);
@@ -195,10 +197,12 @@ Inst *build_fold(Builder *b, const Expr *expr)
         start_with_initial(b, &fold, true);
         fold_former(b, &fold);
     } else if (source->kind == EXPR_RANGE && !source->range.is_set) {
+        note_rewrite_at(b->module, REWRITE_FOLD_RANGE, expr->span);
         Progression range = build_progression(b, source);
         start_with_initial(b, &fold, true);
         build_each_integer(b, range, fold_element, &fold);
     } else if (can_unroll(b, &fold)) {
+        note_rewrite_at(b->module, REWRITE_FOLD_UNROLLED, expr->span);
         fold_items(b, &fold);
     } else {
         Inst *collection = build_expr(b, source);

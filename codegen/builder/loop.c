@@ -84,6 +84,7 @@ static Walk walk_keys(Builder *b, Inst *map, uint32_t site, Block *spent)
 {
     if (!b->loops->is_search)
         return walk_collection(b, emit_builtin(b, BI_DOMAIN, site, 1, &map), IR_ITEM, site, spent);
+    note_rewrite_at(b->module, REWRITE_SEARCH_KEYS, ir_site_span(b->module, site));
     Inst *one = ir_small(b->module, 1), *count = emit_builtin(b, BI_DOMAIN_SIZE, site, 1, &map);
     Walk walk = walk_progression(b, (Progression){one, one, count, site}, spent);
     walk.element = emit_builtin(b, BI_KEY_AT, site, OPERANDS(map, walk.element));
@@ -101,8 +102,10 @@ static Walk walk_images(Builder *b, Inst *map, uint32_t site, Block *spent)
 static Walk walk_iterator(Builder *b, const Iterator *iterator, Block *spent)
 {
     const Expr *source = iterator->collection;
-    if (iterator->kind == ITERATE_MEMBERS && source->kind == EXPR_RANGE)
+    if (iterator->kind == ITERATE_MEMBERS && source->kind == EXPR_RANGE) {
+        note_rewrite_at(b->module, REWRITE_WALK_RANGE, source->span);
         return walk_progression(b, build_progression(b, source), spent);
+    }
     if (iterator->kind == ITERATE_MEMBERS && b->loops->is_search &&
         expr_applies(source, BI_DOMAIN)) {
         Expr *map = source->call.arguments.items[0];

@@ -58,9 +58,10 @@ static Inst *build_step(Builder *b, const Expr *range, Inst *first, Inst *second
     if (!second)
         return ir_small(b->module, range->range.descends ? -1 : 1);
     Affine from = affine_form(range->range.first), to = affine_form(range->range.second);
-    if (have_same_value(from.base, to.base))
-        return ir_small(b->module, to.offset - from.offset);
-    return emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(second, first));
+    if (!have_same_value(from.base, to.base))
+        return emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(second, first));
+    note_rewrite_at(b->module, REWRITE_CONSTANT_STEP, range->span);
+    return ir_small(b->module, to.offset - from.offset);
 }
 
 static Inst *checked_bound(Builder *b, const Expr *range, const Expr *bound, Inst *value)

@@ -16,11 +16,12 @@ static Inst *build_fused(Builder *b, BuiltinId builtin, Span span, size_t count,
 
 static Inst *build_negative_literal(Builder *b, const Expr *literal)
 {
+    if (literal->kind != EXPR_REAL && literal->kind != EXPR_INTEGER)
+        return NULL;
+    note_rewrite_at(b->module, REWRITE_NEGATIVE_LITERAL, literal->span);
     if (literal->kind == EXPR_REAL)
         return ir_real(b->module, -literal->real);
-    if (literal->kind == EXPR_INTEGER)
-        return ir_integer(b->module, literal->text.bytes, literal->text.length, true);
-    return NULL;
+    return ir_integer(b->module, literal->text.bytes, literal->text.length, true);
 }
 
 /* Gives NULL for an element that is a bare variable, which is read after the collection. */
@@ -37,7 +38,9 @@ static Inst *build_in_map(Builder *b, const Expr *element, const Expr *selection
     for (size_t i = 0; i < arguments.count; i++)
         operands[i] = values[i];
     operands[arguments.count] = early ? early : build_expr(b, element);
-    return emit_builtin(b, expr_applies(selection, BI_DOMAIN) ? BI_IN_DOMAIN : BI_IN_IMAGE,
+    bool is_domain = expr_applies(selection, BI_DOMAIN);
+    note_rewrite_at(b->module, is_domain ? REWRITE_IN_DOMAIN : REWRITE_IN_IMAGE, selection->span);
+    return emit_builtin(b, is_domain ? BI_IN_DOMAIN : BI_IN_IMAGE,
                         site_of(b, selection->span, arguments.count, arguments.items),
                         arguments.count + 1, operands);
 }
@@ -45,6 +48,7 @@ static Inst *build_in_map(Builder *b, const Expr *element, const Expr *selection
 /* Only a real can be in a tuple of integers without being an integer. */
 static Inst *build_in_range(Builder *b, const Expr *element, const Expr *expr)
 {
+    note_rewrite_at(b->module, REWRITE_IN_RANGE, expr->span);
     Inst *value = build_if_early(b, element);
     Progression range = build_progression(b, expr);
     value = value ? value : build_expr(b, element);
@@ -83,6 +87,7 @@ static Inst *build_against_domain(Builder *b, const Expr *call, size_t side)
     const Expr *domain = argument(call, side), *other = argument(call, 1 - side);
     if (!expr_applies(domain, BI_DOMAIN) || (side == 0 && !is_read_late(other)))
         return NULL;
+    note_rewrite_at(b->module, REWRITE_AGAINST_DOMAIN, call->span);
     Inst *operands[2], *early = build_if_early(b, other);
     Inst *map = build_expr(b, argument(domain, 0));
     operands[1 - side] = early ? early : build_expr(b, other);
@@ -116,11 +121,14 @@ static void count_element(Builder *b, Inst *element, void *context)
 
 static Inst *build_size(Builder *b, const Expr *operand)
 {
-    if (expr_applies(operand, BI_DOMAIN))
+    if (expr_applies(operand, BI_DOMAIN)) {
+        note_rewrite_at(b->module, REWRITE_DOMAIN_SIZE, operand->span);
         return build_fused(b, BI_DOMAIN_SIZE, operand->span, 1, operand->call.arguments.items);
+    }
     if (!b->module->options.optimise || operand->kind != EXPR_FORMER ||
         !former_is_a_stream(operand))
         return NULL;
+    note_rewrite_at(b->module, REWRITE_COUNT_STREAM, operand->span);
     Inst *zero = ir_small(b->module, 0);
     Count count = {add_variable(b, zero), add_variable(b, zero)};
     build_each_formed(b, operand, count_element, &count);
@@ -134,6 +142,7 @@ static Inst *build_domain_test(Builder *b, const Expr *call)
     const Expr *domain = argument(call, 0), *other = argument(call, 1);
     if (!expr_applies(domain, BI_DOMAIN) || other->kind != EXPR_SET || other->list.items.count)
         return NULL;
+    note_rewrite_at(b->module, REWRITE_DOMAIN_TEST, call->span);
     return emit_builtin(b, call->call.builtin, site_at(b, call->span),
                         OPERANDS(build_size(b, domain), ir_small(b->module, 0)));
 }
@@ -149,6 +158,7 @@ Inst *build_shortcut(Builder *b, const Expr *call)
     case BI_MOD:
         if (!expr_applies(first, BI_POWER) || expr_may_change(argument(call, 1), NULL))
             return NULL;
+        note_rewrite_at(b->module, REWRITE_POWER_MOD, call->span);
         return build_fused(b, BI_POWER_MOD, call->span, 3,
                            (Expr *[]){argument(first, 0), argument(first, 1), argument(call, 1)});
     case BI_MEMBER:
@@ -172,6 +182,7 @@ Inst *build_shortcut(Builder *b, const Expr *call)
     case BI_ARB:
         if (!expr_applies(first, BI_DOMAIN))
             return NULL;
+        note_rewrite_at(b->module, REWRITE_ARB_DOMAIN, call->span);
         return build_fused(b, BI_ARB_DOMAIN, first->span, 1, first->call.arguments.items);
     default:
         return NULL;

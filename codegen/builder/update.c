@@ -34,6 +34,7 @@ static bool moves_at_path(const Reference *reference, BuiltinId op)
 static Inst *build_move_at_path(Builder *b, Reference *reference, BuiltinId op, uint32_t site,
                                 Inst *member)
 {
+    note_rewrite_at(b->module, REWRITE_MOVE_AT_PATH, ir_site_span(b->module, site));
     Block *plain = new_block(b), *after = new_block(b);
     Inst *old = reference_read(b, reference);
     emit_require(b, emit_builtin(b, BI_IS_SET, site, 1, &old), true, plain);
@@ -158,6 +159,7 @@ Inst *build_spelled_out_update(Builder *b, const Expr *assignment)
     if (!is_left && (op != BI_ADD || !are_twins(target, operands[1], NULL)))
         return NULL;
 
+    note_rewrite_at(b->module, REWRITE_SPELLED_OUT_UPDATE, assignment->span);
     /* The operands keep their order, in case both fault or the other has effects. */
     Inst *other = is_left ? NULL : build_expr(b, operands[0]);
     Reference reference = reference_to(b, operands[!is_left]);

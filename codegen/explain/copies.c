@@ -1,7 +1,8 @@
 /* Finds the other holder that may make an update copy its container. */
 #include "codegen/analysis/shapes.h"
 #include "codegen/explain/explain.h"
-#include "codegen/opt/passes.h"
+#include "codegen/ir/cfg.h"
+#include "codegen/ir/effects.h"
 
 typedef struct {
     IrModule *module;

@@ -2,7 +2,8 @@
 #include <stdlib.h>
 
 #include "codegen/explain/explain.h"
-#include "codegen/opt/passes.h"
+#include "codegen/ir/cfg.h"
+#include "codegen/ir/effects.h"
 
 enum { MAX_QUOTED = 40, MAX_ORIGIN_STEPS = 8 };
 

@@ -1,8 +1,15 @@
-/* The parts of --explain. */
+/* Reports to the user: warnings, and the remarks of --explain. */
 #ifndef SETL_EXPLAIN_H
 #define SETL_EXPLAIN_H
 
 #include "codegen/ir/ir.h"
+
+/* Needs fresh types. */
+void warn_of_sure_faults(IrModule *module, Diagnostics *diagnostics);
+
+/* Needs ownership too. `without_inlining` is the same program, for the types of the routines that
+ * were inlined. */
+void explain(IrModule *module, const IrModule *without_inlining, Diagnostics *diagnostics);
 
 /* The source text in backquotes, or `otherwise` if there is none or too much. */
 const char *quoted_source(IrModule *module, Span span, const char *otherwise);

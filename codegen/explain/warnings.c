@@ -1,5 +1,5 @@
 /* Warns of operations that inference proves will fault whenever they are reached. */
-#include "codegen/opt/passes.h"
+#include "codegen/explain/explain.h"
 
 static bool is_sure_to_fault(const Inst *inst)
 {

@@ -160,6 +160,7 @@ static Inst *clamp_for(const CountedLoop *counted, Inst *access, Inst *limit)
                               OPERANDS(tuple, limit, first, offset.plus.value, offset.minus.value));
     clamp->index = counted->step > 0;
     clamp->type = type_of_kinds(TY_SMALL);
+    note_rewrite(REWRITE_CLAMP, access);
     access->is_in_range = true;
     return ir_insert_before(counted->entry->last, clamp);
 }
@@ -204,8 +205,11 @@ void hoist_bounds_checks(Function *function)
     const uint32_t *use_counts = function->loops.count ? ir_count_uses(function) : NULL;
     bool changed = false;
     FOR_EACH (block, function->blocks)
-        if (block->first->assumes && is_store(block->first))
-            block->first->is_in_range = was_read_before(block->loop, block->first);
+        if (block->first->assumes && is_store(block->first) &&
+            was_read_before(block->loop, block->first)) {
+            note_rewrite(REWRITE_STORE_IN_RANGE, block->first);
+            block->first->is_in_range = true;
+        }
     FOR_EACH (loop, function->loops)
         changed |= clamp_loop(loop, use_counts);
     if (changed)

@@ -39,6 +39,7 @@ static void dispatch(Function *function, const Inst *call)
     Block *general = call->block, *test = general->predecessors.items[0];
     BlockList blocks = {&general, 1, 1};
     Block *likely = ir_clone_blocks(function, &blocks).blocks[general->id];
+    note_rewrite(REWRITE_DISPATCH, call);
     ir_reopen_block(test);
     FOR_EACH (use, call->uses) {
         if (!comes_from_input(use))

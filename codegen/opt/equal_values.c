@@ -43,6 +43,7 @@ static void share_or_add(Table *table, Inst *inst)
     Inst **bucket = &table->buckets[bucket_of(inst)];
     for (Inst *earlier = *bucket; earlier; earlier = table->shadowed[earlier->id])
         if (computes_the_same(earlier, inst)) {
+            note_rewrite(REWRITE_SHARE_VALUE, inst);
             if (inst->assumes)
                 ir_end_with_jump(inst->block->predecessors.items[0], inst->block);
             ir_replace(inst, earlier);

@@ -7,6 +7,7 @@ static void fold_branch(Block *block)
     Inst *branch = block->last;
     if (branch->op != IR_BRANCH || ir_operand(branch, 0)->op != IR_WORD)
         return;
+    note_rewrite(REWRITE_FOLD_BRANCH, branch);
     ir_remove_edge(block, block->successors[ir_is_word(ir_operand(branch, 0), SETL_TRUE)]);
     branch->op = IR_JUMP;
     branch->uses.count = 0;

@@ -104,6 +104,7 @@ static bool fuse_count(const Former *former, Inst *size)
     IrModule *module = size->block->function->module;
     if (!keeps_its_sequence(former))
         return false;
+    note_rewrite(REWRITE_FUSE_COUNT, size);
     ir_set_operand(former->whole, former->entry, ir_small(module, 0));
     former->add->builtin = BI_ADD;
     ir_set_operand(former->add, 1, ir_small(module, 1));
@@ -123,6 +124,7 @@ static bool fuse_search(const Former *former, Inst *search)
         ir_is_constant(sought) || cfg_precedes(sought, loop_entry(former->loop)->last);
     if (!equality_serves || !is_known_before)
         return false;
+    note_rewrite(REWRITE_FUSE_SEARCH, search);
     Inst *equal = ir_insert_before(
         add, ir_inst_new(function, IR_BUILTIN, add->site, OPERANDS(sought, ir_operand(add, 1))));
     equal->builtin = BI_EQUAL;
@@ -251,6 +253,7 @@ static bool fuse_former_into(const Fuser *fuser, const CollectionLoop *walk)
         !keeps_its_sequence(&former) || !can_run_piecemeal(fuser, &former, walk->loop))
         return false;
     remark_fused(&former);
+    note_rewrite(REWRITE_FUSE_WALK, walk->extent);
     Inst *nothing = ir_word(fuser->function->module, SETL_EMPTY_SET);
     ir_set_operand(is_prepared ? iterable : walk->extent, 0, nothing);
     ir_set_operand(walk->advance, 0, nothing);
@@ -273,6 +276,7 @@ static bool fuse_slice_into(const Fuser *fuser, const CollectionLoop *walk)
         !is_only_walked(fuser, walk, fuser->users[iterable->id].count) ||
         may_update_inputs(walk->loop))
         return false;
+    note_rewrite(REWRITE_WALK_SLICE, slice);
     slice->op = IR_WINDOW;
     Inst *results[2];
     for (uint32_t i = COUNT_OF(results); i--;) {

@@ -158,10 +158,12 @@ static void access_in_memory(Function *function, Inst *inst, const uint32_t *use
         return;
     }
     Inst *read = read_that_is_replaced(inst, use_counts);
-    if (read)
+    if (read) {
+        note_rewrite(REWRITE_TAKE_GLOBAL, ir_operand(inst, 0));
         read->op = IR_TAKE_GLOBAL;
-    else
+    } else {
         ir_insert_before(inst, slot_op(function, IR_TAKE_GLOBAL, inst->index, NULL));
+    }
     inst->op = IR_PUT_GLOBAL;
 }
 
@@ -190,6 +192,7 @@ static void transfer(const Globals *globals, Inst *inst, uint32_t global, uint32
         give_before(inst, IR_PUT_GLOBAL, global, variable);
         take_before(ir_after_results(inst), IR_TAKE_GLOBAL, global, variable);
     } else if (has_bit(callee->touched, global)) {
+        note_rewrite(REWRITE_LEND_GLOBAL, inst);
         Inst *lent = give_before(inst, IR_LEND_GLOBAL, global, variable);
         ir_insert_before(ir_after_results(inst), ir_inst_new(function, IR_KEEP, 0, 1, &lent));
     }
@@ -204,6 +207,8 @@ static void load_on_entry(const Globals *globals, Function *function, uint32_t *
     FOR_EACH (global, access->named) {
         if (stays_in_memory(globals, global))
             continue;
+        note_rewrite_at(globals->module, REWRITE_GLOBAL_IN_VARIABLE,
+                        globals->module->globals.items[global].variable->span);
         variables[global] = function->variable_count++;
         if (function->id == 0) {
             globals->module->globals.items[global].starts_in_memory = false;

@@ -15,6 +15,7 @@ static void measure_product(Inst *inst, const uint32_t *use_counts)
     if (!product || !is_single_use(product, BI_MULTIPLY, use_counts) ||
         !type_is(product->type, TY_SET) || !type_is_counted(product->type))
         return;
+    note_rewrite(is_test ? REWRITE_DISJOINT : REWRITE_COMMON_COUNT, inst);
     product->builtin = is_test ? BI_DISJOINT : BI_COMMON_COUNT;
     product->type = inst->type;
     inst->block->function->module->has_stale_types = true;
@@ -37,6 +38,7 @@ static void add_to_image(Inst *store, const uint32_t *use_counts)
         ir_operand(image, 0) != ir_operand(store, 0) ||
         ir_operand(image, 1) != ir_operand(store, 1))
         return;
+    note_rewrite(REWRITE_IMAGE_WITH, store);
     store->builtin = BI_IMAGE_WITH;
     store->site = image->site;
     ir_set_operand(store, 2, ir_operand(with, 1));
@@ -52,6 +54,7 @@ static void reduce_product(Inst *mod, const uint32_t *use_counts)
         !type_is(product->type, TY_INTEGER) || ir_may_fault(product) ||
         product->block != mod->block)
         return;
+    note_rewrite(REWRITE_MULTIPLY_MOD, mod);
     mod->builtin = BI_MULTIPLY_MOD;
     ir_set_operand(mod, 0, ir_operand(product, 0));
     ir_add_operand(mod->block->function, mod, ir_operand(product, 1));
@@ -75,6 +78,7 @@ static void join_slices(Inst *sum, const uint32_t *use_counts)
         back->next != sum || front->block != sum->block ||
         ir_operand(front, 0) != ir_operand(back, 0) || !is_sure_prefix(front))
         return;
+    note_rewrite(REWRITE_JOIN_SLICES, sum);
     back->builtin = BI_JOIN_SLICES;
     ir_add_operand(sum->block->function, back, ir_operand(front, 2));
     ir_remove(front);
@@ -87,6 +91,7 @@ static void take_first_key(Inst *arb, const uint32_t *use_counts)
     Inst *domain = ir_operand(arb, 0);
     if (!is_single_use(domain, BI_DOMAIN, use_counts))
         return;
+    note_rewrite(REWRITE_FIRST_KEY, arb);
     domain->builtin = BI_ARB_DOMAIN;
     domain->type = arb->type;
     ir_replace(arb, domain);
@@ -110,6 +115,7 @@ static void test_both_sides(Inst *test, const uint32_t *use_counts)
         use_counts[set->id] != 1 || !type_is(set->type, TY_SET) || !type_is_counted(set->type) ||
         ir_may_fault(set))
         return;
+    note_rewrite(REWRITE_TEST_BOTH_SIDES, test);
     bool is_negated = test->builtin == BI_NOT_MEMBER;
     Inst *left = test_side(test, test->builtin, set->uses.items[0]);
     Inst *right = test_side(test, is_negated == (op == BI_SUBTRACT) ? BI_MEMBER : BI_NOT_MEMBER,

@@ -79,8 +79,10 @@ static void inline_into(Function *caller, const Candidate *candidates)
                 growth += candidates[inst->callee->id].size;
                 PUSH(caller->module->scratch, calls, inst);
             }
-    FOR_EACH (call, calls)
+    FOR_EACH (call, calls) {
+        note_rewrite(REWRITE_INLINE, call);
         inline_call(call, call->callee);
+    }
     if (calls.count) {
         ir_resolve(caller);
         tidy_flow(caller);
@@ -98,6 +100,7 @@ static void unfold_recursion(Function *function)
     if (calls.count < 2 || function->loops.count || !has_return(function) ||
         (calls.count + 1) * ir_size(function) > UNFOLDED_SIZE)
         return;
+    note_rewrite(REWRITE_UNFOLD_RECURSION, calls.items[0]);
     const Function *body = ir_clone_function(function);
     FOR_EACH (call, calls)
         inline_call(call, body);

@@ -2,14 +2,10 @@
 #ifndef SETL_PASSES_H
 #define SETL_PASSES_H
 
+#include "codegen/analysis/call_graph.h"
 #include "codegen/ir/cfg.h"
 #include "codegen/ir/effects.h"
-
-/* call_graph.c: drops the functions that nothing can call, and lists each one's callees. */
-void prune_functions(IrModule *module);
-
-/* The functions, each after those that it calls but for recursion, in scratch memory. */
-FunctionList callees_first(IrModule *module);
+#include "codegen/ir/rewrites.h"
 
 /* Passes that every program needs. */
 void outline_arms(IrModule *module);
@@ -37,12 +33,6 @@ void skip_sorting(Function *function);
 void version_loops(Function *function);
 void hoist_bounds_checks(Function *function);
 void make_probes(Function *function);
-
-/* Reports. The first needs fresh types, and the second ownership too. */
-void warn_of_sure_faults(IrModule *module, Diagnostics *diagnostics);
-
-/* `without_inlining` is the same program, for the types of the routines that were inlined. */
-void explain(IrModule *module, const IrModule *without_inlining, Diagnostics *diagnostics);
 
 /* variables.c: for a pass that finds it easier to leave SSA form for a while. */
 Inst *new_get(Function *function, uint32_t variable, const Type *type);

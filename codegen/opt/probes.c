@@ -33,6 +33,7 @@ void make_probes(Function *function)
         FOR_EACH_INST (inst, block) {
             if (!is_probe(inst, use_counts))
                 continue;
+            note_rewrite(REWRITE_PROBE, inst);
             inst->op = IR_PROBE;
             FOR_EACH (item, inst->uses)
                 if (!ir_is_constant(item.value) && type_is_counted(item.value->type))

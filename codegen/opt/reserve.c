@@ -47,6 +47,7 @@ static void reserve_for(Inst *phi, size_t entry, Rounds rounds)
 {
     Block *before = phi->block->predecessors.items[entry];
     Inst *start = ir_operand(phi, entry);
+    note_rewrite(REWRITE_RESERVE, ir_operand(phi, !entry));
     if (rounds.iterable) {
         rounds.first = ir_small(before->function->module, 1);
         rounds.last =

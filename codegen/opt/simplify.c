@@ -28,8 +28,10 @@ static void put_in_constants(IrModule *module, Inst *inst)
             continue;
         /* A phi keeps a value that is constant only on this edge, which may be its only value. */
         Inst *constant = constant_of(module, inst->op == IR_PHI ? use.value->type : use.type);
-        if (constant)
-            ir_set_operand(inst, use_at, constant);
+        if (!constant)
+            continue;
+        note_rewrite(REWRITE_CONSTANT_OPERAND, inst);
+        ir_set_operand(inst, use_at, constant);
     }
 }
 
@@ -132,6 +134,7 @@ static void test_kind_directly(Inst *equal)
         ir_is_builtin(name, BI_TYPE) ? test_for_type_name(ir_operand(equal, 1)) : BI_NONE;
     if (!test)
         return;
+    note_rewrite(REWRITE_KIND_TEST, equal);
     equal->builtin = test;
     equal->uses.items[0] = name->uses.items[0];
     equal->uses.count = 1;
@@ -139,12 +142,16 @@ static void test_kind_directly(Inst *equal)
 
 static void reduce(Inst *inst)
 {
-    if (inst->op == IR_BUILTIN || inst->op == IR_TAKE || inst->op == IR_PUT)
+    if ((inst->op == IR_BUILTIN || inst->op == IR_TAKE || inst->op == IR_PUT) &&
+        ir_standard_builtin(inst) != inst->builtin) {
+        note_rewrite(REWRITE_STANDARD_BUILTIN, inst);
         inst->builtin = ir_standard_builtin(inst);
+    }
     if (ir_is_builtin(inst, BI_EQUAL))
         test_kind_directly(inst);
     if (ir_is_builtin(inst, BI_POWER) && ir_low_exponent(inst) == 2 &&
         type_is(ir_operand_type(inst, 0), TY_SMALL)) {
+        note_rewrite(REWRITE_SQUARE, inst);
         inst->builtin = BI_MULTIPLY;
         inst->uses.items[1] = inst->uses.items[0];
     }
@@ -175,6 +182,7 @@ static void cut_unreached(Block *block)
     Inst *cut = block->is_reached ? first_unreached(block) : NULL;
     if (!cut)
         return;
+    note_rewrite(REWRITE_CUT_UNREACHED, cut);
     ir_split_before(cut);
     ir_end_block(block, ir_inst_new(block->function, IR_UNREACHABLE, 0, 0, NULL), NULL, NULL);
 }
@@ -184,6 +192,7 @@ static void drop_idle_guard(Block *block)
 {
     if (block->last->op != IR_GUARD || block->successors[0]->first->assumes)
         return;
+    note_rewrite(REWRITE_IDLE_GUARD, block->last);
     ir_remove_edge(block, block->successors[0]);
     block->last->op = IR_JUMP;
 }
@@ -202,8 +211,10 @@ void simplify(Function *function)
             put_in_constants(module, inst);
             reduce(inst);
             Inst *simpler = simpler_value(module, inst);
-            if (simpler)
-                ir_replace(inst, simpler);
+            if (!simpler)
+                continue;
+            note_rewrite(REWRITE_SIMPLER_VALUE, inst);
+            ir_replace(inst, simpler);
         }
     }
     ir_resolve(function);

@@ -70,6 +70,8 @@ static Function *version_for(Specialiser *s, const Inst *call)
         return call->callee;
     /* The first way keeps the original, unless that must stay untyped. */
     Function *version = known->count || call->callee->is_open ? copy_of(s, call->callee) : NULL;
+    if (version)
+        note_rewrite(REWRITE_SPECIALISE, call);
     known->versions[known->count] = (Version){signature, version ? version : call->callee};
     return known->versions[known->count++].function;
 }

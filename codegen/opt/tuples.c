@@ -18,6 +18,7 @@ static bool joins_literals(const Inst *phi)
 static void split_phi(Function *function, Inst *phi)
 {
     const Inst *model = ir_operand(phi, 0);
+    note_rewrite(REWRITE_SPLIT_TUPLE_PHI, model);
     Inst *tuple = ir_inst_new(function, IR_TUPLE, model->site, 0, NULL);
     for (size_t i = 0; i < model->uses.count; i++) {
         Inst *part = ir_insert_before(phi, ir_inst_new(function, IR_PHI, 0, 0, NULL));
@@ -54,6 +55,7 @@ static uint32_t unpack_return(Function *function)
     if (!end || !is_short_literal(ir_operand(end, 0)))
         return 0;
     const Inst *tuple = ir_operand(end, 0);
+    note_rewrite(REWRITE_UNPACK_RETURN, tuple);
     ir_set_operand(end, 0, ir_operand(tuple, 0));
     for (size_t i = 1; i < tuple->uses.count; i++) {
         ir_add_operand(function, end, ir_operand(tuple, i));

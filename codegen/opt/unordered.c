@@ -150,6 +150,7 @@ static void walk_unordered(Function *function, const CollectionLoop *shape)
     unordered->type = shape->iterable->type;
     function->module->has_stale_types = true;
     ir_insert_before(shape->extent, unordered);
+    note_rewrite(REWRITE_UNORDERED, unordered);
     Inst *steps[] = {shape->extent, shape->advance, shape->element};
     for (size_t i = 0; i < COUNT_OF(steps) && steps[i]; i++) {
         steps[i]->uses.items[0].value = unordered;

@@ -176,10 +176,12 @@ static void improve_store(Inst *store)
         return;
     if (!is_image && fetch == point->previous &&
         !store->block->function->module->options.recoverable) {
+        note_rewrite(REWRITE_SHARE_PLACE, store);
         share_place(fetch, store);
     } else if (type_may_be(fetch->type, TY_CONTAINER) && point != store &&
                may_detach(point, store) &&
                is_made_from(ir_operand(store, 2), fetch, &(int){MAX_STEPS})) {
+        note_rewrite(REWRITE_DETACH, store);
         Inst *detach = insert_like(point, store, IR_DETACH,
                                    OPERANDS(ir_operand(store, 0), ir_operand(fetch, 1)));
         detach->builtin = store->builtin;
@@ -200,6 +202,7 @@ static void drop_needless_places(Function *function)
         FOR_EACH_INST (inst, block) {
             bool has_place = inst->op == IR_TAKE || inst->op == IR_PUT;
             if (has_place && is_needless_place(ir_operand(inst, inst->uses.count - 1))) {
+                note_rewrite(REWRITE_DROP_PLACE, inst);
                 inst->op = IR_BUILTIN;
                 inst->uses.count--;
             } else if (inst->op == IR_REFRESH && is_needless_place(ir_operand(inst, 0))) {

@@ -169,6 +169,16 @@ static void guard(Inst *inst, Assumption assumption, Block *resume)
     ir_jump(failed, resume);
 }
 
+/* Stands for the loop's place in the source. */
+static const Inst *first_sited(const Candidate *candidate)
+{
+    FOR_EACH (block, candidate->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->site)
+                return inst;
+    return candidate->loop->header->last;
+}
+
 /* Returns the header of the typed copy. */
 static Block *copy_body(const Versioner *v, const Candidate *candidate, const Plan *plan)
 {
@@ -187,6 +197,7 @@ static Block *copy_loop(const Versioner *v, const Candidate *candidate, const Pl
     Block *header = copy_body(v, candidate, plan);
     if (!plan->is_peeled)
         return header;
+    note_rewrite(REWRITE_PEEL_ROUND, first_sited(candidate));
     Block *first_round = copy_body(v, candidate, plan);
     FOR_EACH (latch, first_round->predecessors) {
         latch->successors[latch->successors[1] == first_round] = header;
@@ -244,8 +255,10 @@ static void add_versions(const Versioner *v, const Candidate *candidate)
 {
     Function *function = v->function;
     Block *header = candidate->loop->header, *general = header->successors[0], *typed[MAX_PLANS];
-    for (size_t i = 0; i < candidate->plan_count; i++)
+    for (size_t i = 0; i < candidate->plan_count; i++) {
+        note_rewrite(i ? REWRITE_REAL_LOOP : REWRITE_TYPED_LOOP, first_sited(candidate));
         typed[i] = copy_loop(v, candidate, &candidate->plans[i]);
+    }
     Block *first = general;
     for (size_t i = candidate->plan_count; i--;)
         first = test_entry(function, &candidate->plans[i], typed[i], first);
