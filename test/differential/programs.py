@@ -6,9 +6,8 @@ import grammar
 import kinds
 from expressions import MOST_STEPS, USUAL_SIZE, Expressions, Line, Procedure, Unavailable, Variable
 from kinds import ANY, BOOL, INT, REAL, STR, Type, maybe, seq, set_of
-from syntax import Node
+from syntax import STATEMENT, Node, Program
 
-STATEMENT = "statement"
 HOT_ROUNDS = 3000  # enough for the JIT to change tiers in mid-loop
 
 # <n> is a counter that nothing else assigns, and <times> its limit. Each form has the tokens by
@@ -279,7 +278,7 @@ class Programs(Expressions):
         with self.within(*shared):
             procedures = [self.procedure() for _ in range(self.random.randint(0, 4))]
             with self.within(*own):
-                body = [self.statement() for _ in range(self.random.randint(6, 24))]
+                body = [self.statement() for _ in range(self.random.randint(2, 8))]
         # A variable that is not printed dies early, and so is moved rather than copied.
         shown = self.random.choice([0.5, 1])
         results = [Node([f"print({v.name});\n"], STATEMENT, "")
@@ -289,6 +288,6 @@ class Programs(Expressions):
         return Node([head, self.starts(shared + own), *body, *results, *procedures, *generic])
 
 
-def generate(seed: int, portable: bool = False) -> Node:
+def generate(seed: int, portable: bool = False) -> Program:
     """The program for a seed. A portable one avoids what GNU SETL does differently."""
-    return Programs(seed, portable).program()
+    return Program(Programs(seed, portable).program())

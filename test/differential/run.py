@@ -1,97 +1,58 @@
 #!/usr/bin/python3
-"""Run random programs in every mode, and shrink each one on which the modes disagree.
+"""Run random programs in every mode, and reduce each one on which the modes disagree.
 
     run.py --count 1000                      seeds 1 to 1000
+    run.py --count 30000 --keep FOLDER       a run that can be stopped, and started again
     run.py --first 77 --count 1 --print      show one program
     run.py --gnu /path/to/setl               also compare output and success with GNU SETL
 
-Our modes must agree on standard output, standard error and status, and none may crash or refuse
-the program. A program that outruns the limits at -O0 is skipped.
+Every mode must agree with -O0 on standard output, standard error and status. None may crash, or
+refuse a generated program. A program that outruns the limits at -O0 is skipped, as is a mutant that
+does not compile.
 """
 
 import argparse
 import math
+import multiprocessing
 import os
-import resource
+import shlex
 import signal
-import subprocess
 import sys
 import tempfile
 import time
-from itertools import takewhile
+from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
-from programs import generate
-from syntax import shrink
+import programs
+from modes import BASE, MODES, Outcome, Runner, flags, limit_children
+from sources import MIX, SOURCES, source_of
+from syntax import Program, shrink
 
-JIT_FLAGS: dict[str, list[str]] = {
-    "O0": ["-O0"],
-    "O2": ["-O2"],
-    "jit": [],
-    "eager": ["--hot-after=1"],
-}
-MODES = [*JIT_FLAGS, "aot"]
-BASE = "O0"
-BASE_SECONDS, OTHER_SECONDS = 2, 20
-OUTPUT_BYTES = 1 << 26
-SOURCE = "random.setl"
+VERDICTS = ["ended alike", "faulted alike", "skipped", "failed"]
+SHRINKING_SECONDS = 300
+TALLY_EVERY = 500
 
 
-class Outcome(NamedTuple):
-    status: int
-    output: bytes
-    errors: bytes
-
-    @property
-    def over_limit(self) -> bool:
-        return -self.status in (signal.SIGXCPU, signal.SIGXFSZ) or b"out of memory" in self.errors
+class Result(NamedTuple):
+    seed: int
+    source: str
+    verdict: str
+    seconds: float  # of processor time
+    report: str = ""
 
 
-class Runner:
-    def __init__(self, options: argparse.Namespace, folder: Path):
-        self.tools, self.gnu, self.folder = options.bin.resolve(), options.gnu, folder
-        self.environment = dict(os.environ, XDG_CACHE_HOME=str(folder), SETL_VERIFY_IR="1")
-        if self.gnu:  # it starts its translator from PATH
-            self.environment["PATH"] += os.pathsep + str(self.gnu.parent)
-
-    def execute(self, seconds: int, *command: str | Path) -> Outcome:
-        def limit() -> None:
-            resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds + 1))
-            resource.setrlimit(resource.RLIMIT_FSIZE, (OUTPUT_BYTES, OUTPUT_BYTES))
-            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-
-        with tempfile.TemporaryFile() as output:
-            done = subprocess.run(command, cwd=self.folder, env=self.environment, preexec_fn=limit,
-                                  stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.PIPE)
-            output.seek(0)
-            return Outcome(done.returncode, output.read(), done.stderr)
-
-    def run(self, mode: str, text: str) -> Outcome:
-        (self.folder / SOURCE).write_text(text)
-        seconds = BASE_SECONDS if mode in (BASE, "gnu") else OTHER_SECONDS
-        if mode == "gnu":
-            return self.execute(seconds, self.gnu, SOURCE)
-        if mode in JIT_FLAGS:
-            return self.execute(seconds, self.tools / "setl", *JIT_FLAGS[mode], SOURCE)
-        built = self.execute(seconds, self.tools / "setlc", SOURCE, "-o", "random")
-        return built if built.status else self.execute(seconds, self.folder / "random")
-
-    def complaint(self, mode: str, text: str, base: Outcome) -> str | None:
-        """How the mode departs from the base, in words that stay the same while shrinking."""
-        if base.over_limit:
-            return None
-        other = base if mode == BASE else self.run(mode, text)
-        if mode == "gnu":
-            return against_gnu(base, other)
-        if other.status not in (0, 1):
-            return f"{mode} ends with status {other.status}"
-        differing = [name for name, a, b in zip(Outcome._fields, base, other) if a != b]
-        return f"{mode} differs in {differing[0]}" if differing else None
-
-    def is_refused(self, text: str) -> bool:
-        (self.folder / SOURCE).write_text(text)
-        return self.execute(OTHER_SECONDS, self.tools / "setl", "--check", SOURCE).status != 0
+def complaint(runner: Runner, mode: str, base: Outcome) -> str | None:
+    """How the mode departs from the base, in words that stay the same while shrinking."""
+    if base.over_limit:
+        return None
+    other = base if mode == BASE else runner.run(mode)
+    if mode == "gnu":
+        return against_gnu(base, other)
+    if other.status < 0 or (other.status != base.status and other.status > 1):
+        return f"{mode} ends with status {other.status}"
+    differing = [name for name, a, b in zip(Outcome._fields, base, other) if a != b]
+    return f"{mode} differs in {differing[0]}" if differing else None
 
 
 def against_gnu(ours: Outcome, theirs: Outcome) -> str | None:
@@ -103,25 +64,109 @@ def against_gnu(ours: Outcome, theirs: Outcome) -> str | None:
     return None if same else "gnu differs in output"
 
 
-def examine(seed: int, runner: Runner, options: argparse.Namespace) -> str:
-    """Runs one seed, reports it if it fails, and gives the word under which it is counted."""
-    program = generate(seed, portable=bool(options.gnu))
-    text = str(program)
-    base = runner.run(BASE, text)
-    if base.status == 1 and runner.is_refused(text):
-        print(f"seed {seed}: refused\n{base.errors.decode(errors='replace')}", flush=True)
-        return "failed"
-    for mode in [BASE, *options.modes.split(","), *["gnu"] * bool(options.gnu)]:
-        complaint = runner.complaint(mode, text, base)
-        if not complaint:
-            continue
-        print(f"seed {seed}: {complaint}", flush=True)
-        if options.shrink:
-            shrink(program, lambda smaller: complaint == runner.complaint(
-                mode, smaller, runner.run(BASE, smaller)))
-            print(program, flush=True)
-        return "failed"
-    return "skipped" if base.over_limit else "faulted alike" if base.status else "ended alike"
+def reduce(runner: Runner, mode: str, found: str) -> None:
+    deadline = time.monotonic() + SHRINKING_SECONDS
+
+    def still_fails() -> bool:
+        if time.monotonic() > deadline:
+            return False
+        runner.load(runner.seed, runner.program)
+        return complaint(runner, mode, runner.run(BASE)) == found
+
+    shrink(runner.program.tree, still_fails)
+
+
+def save(program: Program, stem: Path) -> Path:
+    """Writes the files of a conformance case, but for the output."""
+    files = {".setl": str(program.tree).encode(), ".in": program.input,
+             ".args": shlex.join(program.arguments).encode()}
+    for suffix, content in files.items():
+        if content:
+            stem.with_suffix(suffix).write_bytes(content)
+    return stem.with_suffix(".setl")
+
+
+def program_of(seed: int, options: argparse.Namespace) -> Program:
+    if options.gnu:
+        return programs.generate(seed, portable=True)
+    return SOURCES[source_of(seed, options.sources)](seed)
+
+
+def describe_failure(runner: Runner, mode: str, found: str, options: argparse.Namespace) -> str:
+    seed, program = runner.seed, runner.program
+    if options.keep:
+        save(program, options.keep / f"{seed}-whole")
+    if options.shrink:
+        reduce(runner, mode, found)
+    used = flags(mode, seed) if mode in MODES else []
+    heading = f"seed {seed}: {found}" + (f", with {' '.join(used)}" if used else "")
+    if options.keep:
+        return f"{heading}: {save(program, options.keep / str(seed))}"
+    return f"{heading}\n{program.tree}" if options.shrink else heading
+
+
+def examine(runner: Runner, source: str, options: argparse.Namespace) -> tuple[str, str]:
+    """The verdict on the program that is loaded, and the report of a failure."""
+    base = runner.run(BASE)
+    if base.status == 1 and not base.output and runner.is_refused():
+        if source == "mutant":
+            return "skipped", ""
+        return "failed", f"seed {runner.seed}: refused\n{base.errors.decode(errors='replace')}"
+    for mode in [BASE, *options.modes, *["gnu"] * bool(options.gnu)]:
+        if found := complaint(runner, mode, base):
+            return "failed", describe_failure(runner, mode, found, options)
+    return "skipped" if base.over_limit else "faulted alike" if base.status else "ended alike", ""
+
+
+class Worker:
+    """The state of each process of the pool."""
+    options: argparse.Namespace
+    runner: Runner
+
+    @classmethod
+    def start(cls, options: argparse.Namespace, scratch: str) -> None:
+        # Only the parent hears Ctrl-C, so that an interrupted program is never judged.
+        os.setpgrp()
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        limit_children()
+        cls.options = options
+        cls.runner = Runner(options.bin, Path(tempfile.mkdtemp(dir=scratch)), options.gnu)
+
+    @classmethod
+    def work(cls, seed: int) -> Result:
+        start, source = sum(os.times()[:4]), source_of(seed, cls.options.sources)
+        cls.runner.load(seed, program_of(seed, cls.options))
+        verdict, report = examine(cls.runner, source, cls.options)
+        return Result(seed, source, verdict, sum(os.times()[:4]) - start, report)
+
+
+class Tally:
+    """The results so far. With a folder, each is also a line of its results.tsv."""
+
+    def __init__(self, folder: Path | None):
+        self.results: dict[int, Result] = {}
+        self.log = folder / "results.tsv" if folder else None
+        if self.log and self.log.exists():
+            for line in self.log.read_text().splitlines():
+                seed, source, verdict, seconds, report = line.split("\t")
+                self.results[int(seed)] = Result(int(seed), source, verdict, float(seconds), report)
+
+    def add(self, result: Result) -> None:
+        self.results[result.seed] = result
+        if self.log:
+            heading = result.report.partition("\n")[0]
+            with self.log.open("a") as log:
+                print(*result[:3], f"{result.seconds:.2f}", heading, sep="\t", file=log)
+
+    def summary(self, source: str | None = None) -> str:
+        results = [result for result in self.results.values() if source in (None, result.source)]
+        counts = Counter(result.verdict for result in results)
+        times = [result.seconds for result in results if result.verdict != "failed"] or [0]
+        return (f"{source or 'all'}: {', '.join(f'{counts[word]} {word}' for word in VERDICTS)}; "
+                f"{sum(times) / len(times):.3f} processor seconds each")
+
+    def has_failed(self) -> bool:
+        return any(result.verdict == "failed" for result in self.results.values())
 
 
 def parse_options() -> argparse.Namespace:
@@ -132,30 +177,57 @@ def parse_options() -> argparse.Namespace:
     add("--bin", type=Path, default=Path(__file__).resolve().parents[2] / "build/bin")
     add("--first", type=int, default=1, help="the first seed")
     add("--count", type=int, default=100)
-    add("--seconds", type=float, default=math.inf, help="start no program after this long")
-    add("--modes", default=",".join(MODES[1:]), help="to compare with -O0; default: %(default)s")
+    add("--seconds", type=float, default=math.inf, help="stop after this long")
+    add("--jobs", type=int, default=1, help="how many programs to run at once")
+    add("--keep", type=Path, metavar="FOLDER",
+        help="record results and reduced failures there, and skip the seeds that it has")
+    add("--modes", nargs="+", choices=MODES, default=MODES, help="to compare with -O0")
+    add("--sources", nargs="+", choices=SOURCES, default=MIX, help="to take in turn")
     add("--gnu", type=lambda path: Path(path).resolve(), help="the GNU SETL executable")
     add("--no-shrink", dest="shrink", action="store_false")
     add("--print", action="store_true", help="print the programs and run nothing")
     options = parser.parse_args()
-    if not set(options.modes.split(",")) <= set(MODES):
-        parser.error(f"the modes are {', '.join(MODES)}")
+    if options.jobs < 1:
+        parser.error("--jobs must be at least 1")
+    if not options.print and not (options.bin / "setl").exists():
+        parser.error(f"there is no setl in {options.bin}")
+    if options.gnu:
+        options.sources = ["standard"]
     return options
+
+
+def run_seeds(seeds: list[int], tally: Tally, options: argparse.Namespace) -> None:
+    deadline = time.monotonic() + options.seconds
+    with (tempfile.TemporaryDirectory() as scratch,
+          multiprocessing.Pool(options.jobs, Worker.start, (options, scratch)) as pool):
+        for result in pool.imap_unordered(Worker.work, seeds):
+            tally.add(result)
+            if result.report:
+                print(result.report, flush=True)
+            if len(tally.results) % TALLY_EVERY == 0:
+                print(tally.summary(), flush=True)
+            if time.monotonic() > deadline:
+                break
 
 
 def main() -> int:
     options = parse_options()
     seeds = range(options.first, options.first + options.count)
     if options.print:
-        print(*(generate(seed, portable=bool(options.gnu)) for seed in seeds), sep="\n")
+        print(*(program_of(seed, options).tree for seed in seeds), sep="\n")
         return 0
-    counts = dict.fromkeys(["ended alike", "faulted alike", "skipped", "failed"], 0)
-    deadline = time.monotonic() + options.seconds
-    for seed in takewhile(lambda _: time.monotonic() < deadline, seeds):
-        with tempfile.TemporaryDirectory() as folder:
-            counts[examine(seed, Runner(options, Path(folder)), options)] += 1
-    print(", ".join(f"{count} {word}" for word, count in counts.items()))
-    return 1 if counts["failed"] else 0
+    if options.keep:
+        options.keep.mkdir(parents=True, exist_ok=True)
+    tally = Tally(options.keep)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    was_stopped = False
+    try:
+        run_seeds([seed for seed in seeds if seed not in tally.results], tally, options)
+    except KeyboardInterrupt:
+        was_stopped = True
+    for source in [*sorted({result.source for result in tally.results.values()}), None]:
+        print(tally.summary(source))
+    return 1 if tally.has_failed() or was_stopped else 0
 
 
 if __name__ == "__main__":

@@ -1,7 +1,9 @@
-"""The text of a generated program, as a tree that can be shrunk."""
+"""The text of a program, as a tree that can be shrunk."""
 
 from dataclasses import dataclass, field
-from typing import Callable, Iterator
+from typing import Callable, Iterator, NamedTuple
+
+STATEMENT = "statement"
 
 
 @dataclass(eq=False)
@@ -23,6 +25,13 @@ class Node:
             yield from child.descendants()
 
 
+class Program(NamedTuple):
+    tree: Node
+    dialect: str = "standard"
+    arguments: tuple[str, ...] = ()
+    input: bytes = b""
+
+
 def replacements(node: Node) -> Iterator[list[Node | str]]:
     if node.simplest is not None and len(node.simplest) < len(str(node)):
         yield [node.simplest]
@@ -30,13 +39,13 @@ def replacements(node: Node) -> Iterator[list[Node | str]]:
         yield from (inner.parts for inner in node.descendants() if inner.role == node.role)
 
 
-def shrink(program: Node, still_fails: Callable[[str], bool]) -> None:
+def shrink(program: Node, still_fails: Callable[[], bool]) -> None:
     """Simplifies the program in place, from the outside in, for as long as it fails."""
 
     def simplify(node: Node) -> bool:
         original = node.parts
         for node.parts in list(replacements(node)):
-            if still_fails(str(program)):
+            if still_fails():
                 return True
         node.parts = original
         return False

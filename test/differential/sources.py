@@ -1,0 +1,18 @@
+"""Where programs come from. A seed chooses both the source and the program."""
+
+from typing import Callable
+
+import mutants
+import programs
+from syntax import Program
+
+SOURCES: dict[str, Callable[[int], Program]] = {
+    "standard": programs.generate,
+    "mutant": mutants.generate,
+}
+GENERATED = ["standard"]
+MIX = [*GENERATED * 5, "mutant"]
+
+
+def source_of(seed: int, mix: list[str]) -> str:
+    return mix[seed % len(mix)]
