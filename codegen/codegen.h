@@ -23,7 +23,7 @@ IrModule *codegen_build(const Program *program, const CodegenOptions *options,
 
 void codegen_print(const IrModule *module, FILE *out);
 
-/* A module's functions are numbered from 0: routines, their specialisations, and guarded code. */
+/* A module's functions are numbered from 0: routines, their specialisations, and trials. */
 typedef struct {
     const char *name;
     Span span;

@@ -2,7 +2,7 @@
 
 static bool is_call(const Inst *inst)
 {
-    return inst->op == IR_CALL || inst->op == IR_GUARDED;
+    return inst->op == IR_CALL || inst->op == IR_TRIAL;
 }
 
 static void visit(Function *function, bool *is_seen, FunctionList *order)

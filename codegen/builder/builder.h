@@ -38,7 +38,7 @@ static inline bool expr_applies(const Expr *expr, BuiltinId builtin)
 
 /* routine.c */
 void build_module(IrModule *module);
-Inst *build_guarded(Builder *outer, const Expr *expr);
+Inst *build_trial(Builder *outer, const Expr *expr);
 
 /* emit.c */
 Inst *emit(Builder *b, Op op, uint32_t site, size_t count, Inst *const *operands);

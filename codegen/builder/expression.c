@@ -173,8 +173,8 @@ Inst *build_expr(Builder *b, const Expr *expr)
     case EXPR_BLOCK:
         build_statements(b, expr->block.statements);
         return build_expr(b, expr->block.result);
-    case EXPR_GUARDED:
-        return build_guarded(b, expr);
+    case EXPR_TRIAL:
+        return build_trial(b, expr);
     case EXPR_ERROR:
     case EXPR_NAME:
         break;
@@ -192,7 +192,7 @@ static bool is_surely_boolean(const Expr *expr)
         return is_surely_boolean(expr->pair.right);
     default:
         return expr->kind == EXPR_BOOLEAN || expr->kind == EXPR_QUANTIFIER ||
-               expr->kind == EXPR_GUARDED;
+               expr->kind == EXPR_TRIAL;
     }
 }
 

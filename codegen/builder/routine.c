@@ -1,4 +1,4 @@
-/* A function for each routine, and one for each guarded expression. */
+/* A function for each routine, and one for each trial. */
 #include "codegen/builder/builder.h"
 #include "frontend/core/ast_walk.h"
 
@@ -81,23 +81,23 @@ static void build_exit(Builder *b)
 
 typedef struct {
     Visitor visitor;
-    bool in_guard, found;
-} GuardSearch;
+    bool in_trial, found;
+} TrialSearch;
 
-static void find_guarded_call(Visitor *visitor, Expr *expr)
+static void find_trial_call(Visitor *visitor, Expr *expr)
 {
-    GuardSearch *search = (GuardSearch *)visitor;
-    bool was_in_guard = search->in_guard;
-    search->in_guard |= expr->kind == EXPR_GUARDED;
-    search->found |= search->in_guard && expr_is_routine_call(expr);
+    TrialSearch *search = (TrialSearch *)visitor;
+    bool was_in_trial = search->in_trial;
+    search->in_trial |= expr->kind == EXPR_TRIAL;
+    search->found |= search->in_trial && expr_is_routine_call(expr);
     ast_walk_expr(visitor, expr);
-    search->in_guard = was_in_guard;
+    search->in_trial = was_in_trial;
 }
 
-/* A guard survives endless recursion only if the routines under it poll for a full stack. */
-static bool has_guarded_call(const Program *program)
+/* A trial survives endless recursion only if the routines under it poll for a full stack. */
+static bool has_trial_call(const Program *program)
 {
-    GuardSearch search = {.visitor.expr = find_guarded_call};
+    TrialSearch search = {.visitor.expr = find_trial_call};
     FOR_EACH (routine, program->routines)
         ast_walk_stmts(&search.visitor, routine->body);
     return search.found;
@@ -119,12 +119,12 @@ void build_module(IrModule *module)
         if (routine != program->main && routine->linkage != LINK_IMPORTED)
             module->of_routine[routine->index] = declare(module, routine);
     }
-    bool guards_call = has_guarded_call(program);
+    bool tries_call = has_trial_call(program);
     FOR_EACH (routine, program->routines) {
         if (!module->of_routine[routine->index])
             continue;
         Builder b = begin(module->of_routine[routine->index], ir_add_name(module, routine->name));
-        build_entry(&b, module->options.recoverable || (guards_call && !routine->has_effects));
+        build_entry(&b, module->options.recoverable || (tries_call && !routine->has_effects));
         build_statements(&b, routine->body);
         build_exit(&b);
     }
@@ -150,15 +150,15 @@ static void capture(Visitor *visitor, Expr *expr)
 
 /* The expression becomes a function of the locals that it mentions, so that only the runtime needs
  * a handler. */
-Inst *build_guarded(Builder *outer, const Expr *expr)
+Inst *build_trial(Builder *outer, const Expr *expr)
 {
     Captures captures = {.visitor.expr = capture, .arena = outer->module->scratch};
-    capture(&captures.visitor, expr->guarded);
+    capture(&captures.visitor, expr->trial);
 
     Function *function = ir_function_new(outer->module, outer->routine);
-    function->is_guarded = true;
+    function->is_trial = true;
     add_slot(function, true);
-    Inst *call = ir_inst_new(outer->function, IR_GUARDED, site_at(outer, expr->span), 0, NULL);
+    Inst *call = ir_inst_new(outer->function, IR_TRIAL, site_at(outer, expr->span), 0, NULL);
     call->callee = function;
     FOR_EACH (local, captures.locals) {
         add_slot(function, false);
@@ -169,7 +169,7 @@ Inst *build_guarded(Builder *outer, const Expr *expr)
     Inst **arguments = receive_arguments(&b);
     FOR_EACH (local, captures.locals)
         emit_set(&b, local->index, arguments[local_at]);
-    Inst *value = build_expr(&b, expr->guarded);
+    Inst *value = build_expr(&b, expr->trial);
     Inst *verdict = emit_builtin(&b, BI_EQUAL, 0, OPERANDS(value, emit_word(&b, SETL_TRUE)));
     ir_end_block(b.block, ir_inst_new(function, IR_RETURN, 0, 1, &verdict), NULL, NULL);
     return ir_append(outer->block, call);

@@ -53,7 +53,7 @@ static bool is_large_set(const Type *type)
 
 bool is_heavy(const Inst *inst)
 {
-    if (inst->op == IR_CALL || inst->op == IR_CALL_VALUE || inst->op == IR_GUARDED)
+    if (inst->op == IR_CALL || inst->op == IR_CALL_VALUE || inst->op == IR_TRIAL)
         return true;
     if (inst->op != IR_BUILTIN || inst->is_cold)
         return false;

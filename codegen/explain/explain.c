@@ -20,7 +20,7 @@ static void explain_signature(IrModule *module, const Function *function, const 
 {
     const Routine *routine = function->routine;
     Arena *arena = module->arena;
-    if (function->id == 0 || function->is_guarded || function->is_part)
+    if (function->id == 0 || function->is_trial || function->is_part)
         return;
     const char *text = arena_format(arena, "`%s`%s", routine->name, aside);
     FOR_EACH (parameter, routine->parameters)

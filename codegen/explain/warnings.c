@@ -32,6 +32,6 @@ void warn_of_sure_faults(IrModule *module, Diagnostics *diagnostics)
     FOR_EACH (function, module->functions)
         FOR_EACH (block, function->blocks)
             FOR_EACH_INST (inst, block)
-                if (!function->is_guarded && is_sure_to_fault(inst))
+                if (!function->is_trial && is_sure_to_fault(inst))
                     warn_of(module, inst, diagnostics);
 }

@@ -53,7 +53,7 @@ Function *ir_clone_function(Function *function)
 {
     Arena *arena = function->module->arena;
     Function *copy = ir_function_new(function->module, function->routine);
-    copy->is_guarded = function->is_guarded;
+    copy->is_trial = function->is_trial;
     copy->is_part = function->is_part;
     copy->further_items = function->further_items;
     copy->original = function->original ? function->original : function;

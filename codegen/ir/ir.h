@@ -15,6 +15,8 @@ typedef enum {
 #undef OP
 } Op;
 
+#define IR_GUARDED IR_TRIAL
+
 enum {
     OP_PURE = 1, /* the same operands give the same result, which holds nothing */
     OP_KEPT = 2, /* needed even if its result is not */
@@ -111,14 +113,14 @@ typedef struct {
 struct Function {
     IrModule *module;
     uint32_t id;
-    const Routine *routine; /* that it was made from, or that holds its guarded code */
+    const Routine *routine; /* that it was made from, or that holds it as a trial */
     BlockList blocks;       /* the first is the entry */
     uint32_t inst_count;    /* a bound on the ids */
     uint32_t variable_count;
     LIST(Slot) parameters;
     LIST(Slot) results; /* the value, then the parameters that are copied back */
     bool is_open;       /* can be called from code that inference does not see */
-    bool is_guarded;
+    bool is_trial;
     bool is_part; /* of a huge routine, with parameters of its own */
     bool is_irreducible;
     uint32_t further_items; /* last results that, after the first, are the items of its value */

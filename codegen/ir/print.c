@@ -51,7 +51,7 @@ static void print_subject(const Inst *inst, FILE *out)
 {
     const IrModule *module = inst->block->function->module;
     fputs(inst->op == IR_BUILTIN ? builtin_ids[inst->builtin] : op_info[inst->op].name, out);
-    if (inst->op == IR_CALL || inst->op == IR_GUARDED) {
+    if (inst->op == IR_CALL || inst->op == IR_TRIAL) {
         fputc(' ', out);
         print_function_name(inst->callee, out);
     } else if (inst->op >= IR_GET_GLOBAL && inst->op <= IR_LEND_GLOBAL) {

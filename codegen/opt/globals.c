@@ -46,7 +46,7 @@ static bool names_global(const Inst *inst)
 
 static const Access *access_of_call(const Globals *globals, const Inst *inst)
 {
-    if (inst->op == IR_CALL || inst->op == IR_GUARDED)
+    if (inst->op == IR_CALL || inst->op == IR_TRIAL)
         return &globals->of_function[inst->callee->id];
     return inst->op == IR_CALL_VALUE ? &globals->of_values : NULL;
 }

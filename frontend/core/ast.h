@@ -123,11 +123,10 @@ typedef enum { QUANTIFY_EXISTS, QUANTIFY_NOT_EXISTS, QUANTIFY_FORALL } Quantifie
     X(AND, "and")               /* pair: these three skip the right side when they can */          \
     X(OR, "or")                                                                                    \
     X(DEFAULT, "default")                                                                          \
-    X(IF, "if")           /* choice */                                                             \
-    X(ASSIGN, "assign")   /* assign */                                                             \
-    X(BLOCK, "block")     /* block */                                                              \
-    X(GUARDED, "guarded") /* guarded: true if that is true without a fault; it holds no jump out   \
-                           */
+    X(IF, "if")         /* choice */                                                               \
+    X(ASSIGN, "assign") /* assign */                                                               \
+    X(BLOCK, "block")   /* block */                                                                \
+    X(TRIAL, "trial")   /* trial: true if that is true without a fault; it holds no jump out */
 
 typedef enum {
 #define X(id, name) EXPR_##id,
@@ -144,7 +143,7 @@ struct Expr {
         double real;
         Variable *variable;
         Routine *routine;
-        Expr *guarded;
+        Expr *trial;
         struct {
             const char *spelling;
             const char *qualifier; /* may be NULL */

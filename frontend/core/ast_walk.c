@@ -98,8 +98,8 @@ void ast_walk_expr(Visitor *visitor, const Expr *expr)
         ast_walk_stmts(visitor, expr->block.statements);
         visit(visitor, expr->block.result);
         break;
-    case EXPR_GUARDED:
-        visit(visitor, expr->guarded);
+    case EXPR_TRIAL:
+        visit(visitor, expr->trial);
         break;
     default:
         break;

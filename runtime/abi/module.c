@@ -42,7 +42,7 @@ Value setl_call_value(Value routine, size_t count, Value *arguments)
         setl_fault("`%s` takes %s%u argument%s, but is given %zu", callee->name,
                    callee->is_variadic ? "at least " : "", callee->arity,
                    callee->arity == 1 ? "" : "s", count);
-    if (callee->has_effects && setl_is_guarded())
+    if (callee->has_effects && setl_is_in_trial())
         setl_fault("`%s` has effects, so a check may not call it", callee->name);
     return callee->entry(count, arguments);
 }

@@ -67,16 +67,16 @@ bool setl_module_start(SetlModule *module);
 /* Registers further code of a started module. */
 void setl_module_add_code(const SetlModule *module, SetlCodeMap *code_map);
 
-/* Checks that `routine` is one, that it takes `count` arguments and, inside setl_guarded, that it
+/* Checks that `routine` is one, that it takes `count` arguments and, inside setl_trial, that it
  * has no effects; then calls its entry. */
 Value setl_call_value(Value routine, size_t count, Value *arguments);
 
 /* Calls `entry`, and gives true only if that returns true without a fault. */
-Value setl_guarded(SetlEntry *entry, size_t count, Value *arguments);
+Value setl_trial(SetlEntry *entry, size_t count, Value *arguments);
 
 /* Recoverable code reads this on entry to each routine and on each back edge, and if it is not 0
  * calls setl_interrupt, which clears it and faults: for Ctrl-C, or because the stack is nearly
- * full. So does each routine that a guard may call, on entry. */
+ * full. So does each routine that a trial may call, on entry. */
 extern volatile int setl_interrupted;
 __attribute__((noreturn, cold)) void setl_interrupt(void);
 

@@ -1,7 +1,7 @@
 /* Raising faults, and the handlers that they unwind to.
  *
- * A guard turns a fault into `false` and needs no report. But Ctrl-C and `stop` say nothing
- * about the guarded expression, so they pass every guard. */
+ * A trial turns a fault into `false` and needs no report. But Ctrl-C and `stop` say nothing
+ * about the expression on trial, so they pass every trial. */
 #include "runtime/core/fault.h"
 
 #include <stdio.h>
@@ -18,7 +18,7 @@
 typedef struct Handler {
     void *landing[5]; /* for __builtin_setjmp, which saves three words and no signal mask */
     struct Handler *outer;
-    bool is_guard;
+    bool is_trial;
 } Handler;
 
 typedef struct {
@@ -60,7 +60,7 @@ void setl_fault_print(void)
 __attribute__((noreturn)) static void unwind(Outcome outcome)
 {
     Handler *handler = innermost;
-    while (handler && handler->is_guard)
+    while (handler && handler->is_trial)
         handler = handler->outer;
     thrown = outcome;
     if (handler)
@@ -70,15 +70,15 @@ __attribute__((noreturn)) static void unwind(Outcome outcome)
     exit(setl_finish(outcome == OUTCOME_FAULTED ? 1 : stop_status));
 }
 
-bool setl_is_guarded(void)
+bool setl_is_in_trial(void)
 {
-    return innermost && innermost->is_guard;
+    return innermost && innermost->is_trial;
 }
 
 /* Returns only if a report is wanted. The chain is the caller's, so this must be part of it. */
 __attribute__((always_inline)) static inline void begin_fault(int operand)
 {
-    if (setl_is_guarded())
+    if (setl_is_in_trial())
         land(innermost);
     setl_report_begin(setl_chain_here(), operand);
 }
@@ -134,10 +134,10 @@ void setl_fault_operands(const char *operation, Value left, Value right)
     finish_fault();
 }
 
-/* A guard that is itself at the end of the stack did not fill it, and has no room to go on. */
-static void land_in_guard_with_room(void)
+/* A trial that is itself at the end of the stack did not fill it, and has no room to go on. */
+static void land_in_trial_with_room(void)
 {
-    for (Handler *handler = innermost; handler && handler->is_guard; handler = handler->outer)
+    for (Handler *handler = innermost; handler && handler->is_trial; handler = handler->outer)
         if (setl_stack_has_room(handler))
             land(handler);
 }
@@ -147,7 +147,7 @@ void setl_interrupt(void)
     int cause = setl_interrupted;
     setl_interrupted = INTERRUPT_NONE;
     if (cause == INTERRUPT_OVERFLOW) {
-        land_in_guard_with_room();
+        land_in_trial_with_room();
         setl_report_overflow(setl_chain_here());
         unwind(OUTCOME_FAULTED);
     }
@@ -186,11 +186,11 @@ static void recover_stack(void)
         setl_interrupted = INTERRUPT_NONE;
 }
 
-Value setl_guarded(SetlEntry *entry, size_t count, Value *arguments)
+Value setl_trial(SetlEntry *entry, size_t count, Value *arguments)
 {
     Handler handler;
     handler.outer = innermost;
-    handler.is_guard = true;
+    handler.is_trial = true;
     if (__builtin_setjmp(handler.landing)) {
         recover_stack();
         return SETL_FALSE;

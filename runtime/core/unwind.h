@@ -12,8 +12,8 @@ enum { INTERRUPT_NONE, INTERRUPT_KEY, INTERRUPT_OVERFLOW };
 /* Reports the overflow that raised a signal, and ends the process. */
 __attribute__((noreturn)) void setl_end_by_overflow(const ucontext_t *registers);
 
-/* Whether the innermost handler is that of setl_guarded. */
-bool setl_is_guarded(void);
+/* Whether the innermost handler is that of setl_trial. */
+bool setl_is_in_trial(void);
 
 /* Flushes the streams, runs setl_at_end, and gives the status that the process should end with. */
 int setl_finish(int status);

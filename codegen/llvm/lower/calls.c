@@ -85,7 +85,7 @@ void lower_call_through_value(Lowering *lw, const Inst *inst)
         store(lw, operand_word(lw, inst, i), scratch_slot(lw, i - first), SORT_UNKNOWN);
     LLVMValueRef count = constant(lw, inst->uses.count - first);
     define_value(lw, inst,
-                 call_runtime(lw, first ? "setl_call_value" : "setl_guarded", lw->i64,
+                 call_runtime(lw, first ? "setl_call_value" : "setl_trial", lw->i64,
                               VALUES(callee, count, lw->scratch)),
                  REPR_WORD);
     for (const Inst *result = inst->next; result->op == IR_RESULT; result = result->next)

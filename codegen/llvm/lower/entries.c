@@ -43,7 +43,7 @@ static void copy_back(Lowering *lw, const Entry *entry)
     const Function *function = entry->function;
     size_t result = 0;
     FOR_EACH (parameter, function->routine->parameters) {
-        if (parameter.mode == MODE_RD || function->is_guarded)
+        if (parameter.mode == MODE_RD || function->is_trial)
             continue;
         LLVMValueRef slot = scratch_slot(lw, result++);
         Repr repr = repr_in_calls(function->results.items[result].type);
@@ -60,7 +60,7 @@ static void copy_back(Lowering *lw, const Entry *entry)
 static void define_entry(Lowering *lw, const Function *function)
 {
     size_t count = function->parameters.count;
-    bool is_variadic = function->routine->is_variadic && !function->is_guarded;
+    bool is_variadic = function->routine->is_variadic && !function->is_trial;
     begin_code(lw, lw->entries[function->id], function, "<entry>");
     lw->scratch = add_local(lw, LLVMArrayType2(lw->i64, function->results.count));
     Entry entry = {function, is_variadic ? count - 2 : count, LLVMGetParam(lw->code, 0),

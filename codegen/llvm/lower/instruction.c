@@ -132,7 +132,7 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         lower_call(lw, inst);
         break;
     case IR_CALL_VALUE:
-    case IR_GUARDED:
+    case IR_TRIAL:
         lower_call_through_value(lw, inst);
         break;
     case IR_COPIES_BACK:

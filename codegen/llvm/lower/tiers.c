@@ -84,7 +84,7 @@ NestSummary *const *unit_nests(const IrModule *module, uint32_t id)
         nest->outermost = leader->id;
         FOR_EACH_INST (inst, block) {
             nest->size += inst->op != IR_JUMP && inst->op != IR_PHI;
-            if (inst->op == IR_CALL || inst->op == IR_GUARDED)
+            if (inst->op == IR_CALL || inst->op == IR_TRIAL)
                 PUSH(module->arena, nest->callees, inst->callee->id);
         }
     }

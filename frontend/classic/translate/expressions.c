@@ -63,7 +63,7 @@ static bool is_surely_boolean(const Expr *expr)
     switch (expr->kind) {
     case EXPR_BOOLEAN:
     case EXPR_QUANTIFIER:
-    case EXPR_GUARDED:
+    case EXPR_TRIAL:
     case EXPR_AND: /* made only where bit strings are out of the question */
     case EXPR_OR:
         return true;

@@ -1,5 +1,5 @@
 /* The check operator. A pattern becomes plain tests and loops; only a boolean expression that can
- * fail is guarded, and not even that for the operands that it is most likely to meet. */
+ * fail is a trial, and not even that for the operands that it is most likely to meet. */
 #include "frontend/classic/translate/translator.h"
 
 static Expr *both(Translator *t, Expr *left, Expr *right)
@@ -76,7 +76,7 @@ static bool are_safe_integers(Translator *t, ExprList operands, Expr **proviso)
     return true;
 }
 
-static Expr *guard(Translator *t, Expr *test)
+static Expr *put_on_trial(Translator *t, Expr *test)
 {
     Span span = test->span;
     bool is_boolean =
@@ -86,14 +86,14 @@ static Expr *guard(Translator *t, Expr *test)
                    ? test
                    : ast_binary(t->arena, span, BI_EQUAL, test, ast_boolean(t->arena, span, true));
 
-    Expr *guarded = ast_expr(t->arena, EXPR_GUARDED, span), *proviso = NULL;
-    guarded->guarded = test;
+    Expr *trial = ast_expr(t->arena, EXPR_TRIAL, span), *proviso = NULL;
+    trial->trial = test;
     bool compares = is_builtin(test, BI_LESS_THAN) || is_builtin(test, BI_AT_MOST) ||
                     is_builtin(test, BI_GREATER_THAN) || is_builtin(test, BI_AT_LEAST) ||
                     is_builtin(test, BI_EQUAL) || is_builtin(test, BI_NOT_EQUAL);
     if (!compares || !are_safe_integers(t, test->call.arguments, &proviso))
-        return guarded;
-    return proviso ? ast_if(t->arena, span, proviso, test, guarded) : test;
+        return trial;
+    return proviso ? ast_if(t->arena, span, proviso, test, trial) : test;
 }
 
 static Expr *boolean_pattern(Translator *t, const Node *node)
@@ -107,7 +107,7 @@ static Expr *boolean_pattern(Translator *t, const Node *node)
         watch_ended_variables(t, node);
     bool never_fails =
         node->kind == NODE_CHECK && name_meaning(t, node->check.subject->word) == MEANS_VARIABLE;
-    return never_fails ? test : guard(t, test);
+    return never_fails ? test : put_on_trial(t, test);
 }
 
 static Expr *match(Translator *t, Variable *subject, const Node *pattern)
