@@ -12,7 +12,7 @@
 #define WR Value *
 #define REST size_t, const Value *
 #define WR_REST size_t, Value *
-#define BUILTIN(id, name, form, parameters, result, effects, access, symbol) \
+#define BUILTIN(id, name, syntax, parameters, result, effects, access, symbol) \
     Value symbol parameters;
 #include "runtime/builtins.def"
 #undef BUILTIN

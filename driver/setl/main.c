@@ -1,4 +1,5 @@
 /* The `setl` command: compiles a program in memory and runs it. */
+#include "runtime/embed/main.h"
 #include "driver/common/compile.h"
 #include "driver/setl/input.h"
 #include "driver/setl/jit/cache.h"

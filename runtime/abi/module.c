@@ -1,22 +1,10 @@
-/* Starting modules, calling routine values, and running a main program. */
+/* Starting modules, and calling routine values. */
 #include "runtime/abi/module.h"
 
 #include "runtime/abi/constants.h"
-#include "runtime/core/fault.h"
-#include "runtime/core/handler.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/unwind.h"
-#include "runtime/debug/debug_text.h"
-#include "runtime/library/library.h"
-
-typedef struct {
-    int argc;
-    char **argv;
-    const SetlRoutine *program;
-} Invocation;
-
-/* Only a debugger calls it, so this keeps the linker from leaving it out. */
-__attribute__((used, retain)) static const char *(*const for_debuggers)(Value) = setl_debug_text;
+#include "runtime/value/fault.h"
 
 bool setl_module_start(SetlModule *module)
 {
@@ -47,21 +35,10 @@ Value setl_call_value(Value routine, size_t count, Value *arguments)
     return callee->entry(count, arguments);
 }
 
-static void run_program(void *context)
+Value setl_trial(SetlEntry *entry, size_t count, Value *arguments)
 {
-    const Invocation *invocation = context;
-    setl_memory_start();
-    setl_library_start(invocation->argc, invocation->argv);
-    setl_release(invocation->program->entry(0, NULL));
-}
-
-int setl_main(int argc, char **argv, const SetlRoutine *program)
-{
-    setl_interrupts_end();
-    Outcome outcome = setl_try(run_program, &(Invocation){argc, argv, program});
-    if (outcome == OUTCOME_FAULTED) {
-        setl_fault_print();
-        return setl_finish(1);
-    }
-    return setl_finish(outcome == OUTCOME_STOPPED ? setl_stop_status() : 0);
+    Value result = setl_call_on_trial(entry, count, arguments);
+    if (result)
+        setl_release(result);
+    return setl_boolean(result == SETL_TRUE);
 }

@@ -4,10 +4,10 @@
  * set's holders, so no update is made in place: any change gives another Object. */
 #include <strings.h>
 
-#include "runtime/abi/module.h"
 #include "runtime/classic/classic.h"
 #include "runtime/operators/text.h"
 #include "runtime/value/compare.h"
+#include "runtime/value/routine.h"
 
 enum { CACHE_BITS = 9, CACHE_SLOTS = 1 << CACHE_BITS, CACHE_FULL = CACHE_SLOTS / 2 };
 

@@ -3,9 +3,9 @@
 #define SETL_RUNTIME_CLASSIC_H
 
 #include "runtime/builtins.h"
-#include "runtime/core/fault.h"
 #include "runtime/set/set.h"
 #include "runtime/value/exotic.h"
+#include "runtime/value/fault.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
 

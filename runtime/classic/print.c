@@ -1,14 +1,14 @@
-/* Values as the classic dialect prints them: in a form that reads back equal. */
+/* Values as the classic dialect prints them: as text that reads back equal. */
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "runtime/abi/module.h"
 #include "runtime/classic/classic.h"
 #include "runtime/core/memory.h"
 #include "runtime/library/library.h"
 #include "runtime/operators/text.h"
+#include "runtime/value/routine.h"
 
 static Value append(Value string, const char *text)
 {

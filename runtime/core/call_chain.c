@@ -3,6 +3,7 @@
  * leaf functions may not. Where the links fail we search the stack for a return address instead. */
 #include "runtime/core/call_chain.h"
 
+#include "runtime/arch/processor.h"
 #include "runtime/core/stack.h"
 
 enum { SEARCH_WORDS = 1 << 15 };
@@ -86,14 +87,9 @@ __attribute__((noinline)) CallChain setl_chain_here(void)
  * through a stub, or through the global offset table. */
 static bool follows_runtime_call(const SetlCodeMap *map, uintptr_t address)
 {
-    const uint8_t *next = (const uint8_t *)address;
-    if (next - map->code < 6)
-        return false;
-    int32_t distance;
-    memcpy(&distance, next - 4, sizeof distance);
-    if (next[-5] == 0xe8)
-        return !setl_code_map_at(address + (uintptr_t)(intptr_t)distance);
-    return next[-6] == 0xff && next[-5] == 0x15;
+    uintptr_t target;
+    return setl_follows_call(map->code, (const uint8_t *)address, &target) &&
+           !setl_code_map_at(target);
 }
 
 /* Whether the frame pointer is still that of the generated code which called the runtime. */
@@ -107,21 +103,20 @@ __attribute__((no_sanitize_address)) static bool is_in_frameless_callee(const Ca
 
 __attribute__((no_sanitize_address)) CallChain setl_chain_interrupted(const ucontext_t *registers)
 {
-    const greg_t *saved = registers->uc_mcontext.gregs;
-    const uintptr_t *top = (const uintptr_t *)saved[REG_RSP];
-    CallChain chain = chain_from((const uintptr_t *)saved[REG_RBP], top);
+    Registers saved = setl_registers_of(registers);
+    CallChain chain = chain_from(saved.frame, saved.top);
     if (!chain.end)
         return chain;
-    const SetlCodeMap *map = setl_code_map_at((uintptr_t)saved[REG_RIP]);
+    const SetlCodeMap *map = setl_code_map_at(saved.instruction);
     if (map) {
-        chain.place = setl_place_near(map, (uintptr_t)saved[REG_RIP]);
+        chain.place = setl_place_near(map, saved.instruction);
         return chain;
     }
     CallChain linked = chain;
     step_to_next_frame(&linked);
     if (linked.place.site && !is_in_frameless_callee(&chain))
         return linked;
-    const uintptr_t *word = find_return(&chain, top);
+    const uintptr_t *word = find_return(&chain, saved.top);
     if (!word || word > chain.frame)
         return linked;
     chain.place = setl_place_of_call(setl_code_map_at(*word), *word);
@@ -130,9 +125,7 @@ __attribute__((no_sanitize_address)) CallChain setl_chain_interrupted(const ucon
 
 __attribute__((no_sanitize_address)) CallChain setl_chain_overflowed(const ucontext_t *registers)
 {
-    const uintptr_t *frame = (const uintptr_t *)registers->uc_mcontext.gregs[REG_RBP];
-    const uintptr_t *readable = setl_stack_floor();
-    CallChain chain = chain_from(frame, readable);
+    CallChain chain = chain_from(setl_registers_of(registers).frame, setl_stack_floor());
     step_to_next_frame(&chain);
     return chain;
 }

@@ -2,7 +2,7 @@
 #ifndef SETL_CODE_MAP_H
 #define SETL_CODE_MAP_H
 
-#include "runtime/abi/module.h"
+#include "runtime/core/sites.h"
 #include "runtime/include/setl.h"
 
 /* The section of an object file that holds its one SetlCodeMap. */

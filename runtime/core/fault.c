@@ -9,11 +9,10 @@
 #include <unistd.h>
 
 #include "runtime/core/handler.h"
+#include "runtime/core/hooks.h"
 #include "runtime/core/report.h"
 #include "runtime/core/stack.h"
 #include "runtime/core/unwind.h"
-#include "runtime/library/library.h"
-#include "runtime/operators/text.h"
 
 typedef struct Handler {
     void *landing[5]; /* for __builtin_setjmp, which saves three words and no signal mask */
@@ -75,15 +74,14 @@ bool setl_is_in_trial(void)
     return innermost && innermost->is_trial;
 }
 
-/* Returns only if a report is wanted. The chain is the caller's, so this must be part of it. */
-__attribute__((always_inline)) static inline void begin_fault(int operand)
+void setl_fault_begin(int operand)
 {
     if (setl_is_in_trial())
         land(innermost);
     setl_report_begin(setl_chain_here(), operand);
 }
 
-SETL_FAULTS static void finish_fault(void)
+void setl_fault_finish(void)
 {
     setl_report_finish();
     unwind(OUTCOME_FAULTED);
@@ -91,47 +89,12 @@ SETL_FAULTS static void finish_fault(void)
 
 void setl_fault(const char *format, ...)
 {
-    begin_fault(WHOLE_OPERATION);
+    setl_fault_begin(WHOLE_OPERATION);
     va_list arguments;
     va_start(arguments, format);
     setl_report_add_list(format, arguments);
     va_end(arguments);
-    finish_fault();
-}
-
-void setl_fault_operand(int index, Value operand, const char *complaint, ...)
-{
-    begin_fault(index);
-    setl_report_operand(operand);
-    setl_report_add(", but ");
-    va_list arguments;
-    va_start(arguments, complaint);
-    setl_report_add_list(complaint, arguments);
-    va_end(arguments);
-    finish_fault();
-}
-
-static void report_described(Value v)
-{
-    if (v == SETL_OM)
-        setl_report_add("om");
-    else
-        setl_report_add("%s (%s)", setl_brief(v), setl_kind_phrase(v));
-}
-
-void setl_fault_operands(const char *operation, Value left, Value right)
-{
-    int marked = left == SETL_OM ? 0 : right == SETL_OM ? 1 : WHOLE_OPERATION;
-    begin_fault(marked);
-    if (marked != WHOLE_OPERATION) {
-        setl_report_operand(SETL_OM);
-        setl_report_add(", and ");
-    }
-    setl_report_add("`%s` does not apply to ", operation);
-    report_described(left);
-    setl_report_add(" and ");
-    report_described(right);
-    finish_fault();
+    setl_fault_finish();
 }
 
 /* A trial that is itself at the end of the stack did not fill it, and has no room to go on. */
@@ -153,7 +116,7 @@ void setl_interrupt(void)
     }
     setl_report_begin(setl_chain_here(), WHOLE_OPERATION);
     setl_report_add("interrupted");
-    finish_fault();
+    setl_fault_finish();
 }
 
 void setl_heed_interrupt(void)
@@ -186,22 +149,21 @@ static void recover_stack(void)
         setl_interrupted = INTERRUPT_NONE;
 }
 
-Value setl_trial(SetlEntry *entry, size_t count, Value *arguments)
+Value setl_call_on_trial(SetlEntry *entry, size_t count, Value *arguments)
 {
     Handler handler;
     handler.outer = innermost;
     handler.is_trial = true;
     if (__builtin_setjmp(handler.landing)) {
         recover_stack();
-        return SETL_FALSE;
+        return 0;
     }
     innermost = &handler;
     Value result = entry(count, arguments);
     innermost = handler.outer;
     if (UNLIKELY(setl_interrupted))
         recover_stack();
-    setl_release(result);
-    return setl_boolean(result == SETL_TRUE);
+    return result;
 }
 
 __attribute__((noinline)) static Outcome run_handled(const Attempt *attempt)

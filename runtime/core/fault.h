@@ -4,22 +4,20 @@
 #ifndef SETL_FAULT_H
 #define SETL_FAULT_H
 
-#include "runtime/value/value.h"
+#include "runtime/core/object.h"
 
 #define SETL_FAULTS __attribute__((noreturn, cold))
 
 SETL_FAULTS void setl_fault(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-/* Marks the operation's operand at `index`, from 0, and says "`t(2)` is om, but <complaint>".
- * A complaint reads like "sqrt needs a number that is not negative". */
-SETL_FAULTS void setl_fault_operand(int index, Value operand, const char *complaint, ...)
-    __attribute__((format(printf, 3, 4)));
-
-/* The binary `operation` does not apply to these two. If one is om, that one is marked. */
-SETL_FAULTS void setl_fault_operands(const char *operation, Value left, Value right);
-
 /* `stop`: flushes the streams and ends the program, or returns to a host that embeds it. */
 __attribute__((noreturn)) void setl_exit(int status);
+
+/* Recoverable code reads this on entry to each routine and on each back edge, and if it is not 0
+ * calls setl_interrupt, which clears it and faults: for Ctrl-C, or because the stack is nearly
+ * full. So does each routine that a trial may call, on entry. */
+extern volatile int setl_interrupted;
+__attribute__((noreturn, cold)) void setl_interrupt(void);
 
 /* Faults if Ctrl-C has been pressed at the prompt. For the places where the runtime may block. */
 void setl_heed_interrupt(void);

@@ -5,6 +5,7 @@
 #include <sys/time.h>
 #include <unistd.h>
 
+#include "runtime/arch/processor.h"
 #include "runtime/core/handler.h"
 #include "runtime/core/report.h"
 #include "runtime/core/stack.h"
@@ -40,7 +41,7 @@ static void end_when_safe(int number, siginfo_t *info, void *context)
     (void)number;
     (void)info;
     const ucontext_t *registers = context;
-    bool in_generated_code = setl_code_map_at((uintptr_t)registers->uc_mcontext.gregs[REG_RIP]);
+    bool in_generated_code = setl_code_map_at(setl_registers_of(registers).instruction);
     if (in_generated_code || retries++ == MOST_RETRIES)
         end_process(registers);
     int saved_errno = errno;

@@ -20,7 +20,6 @@
 #include <unistd.h>
 
 #include "runtime/core/fault.h"
-#include "runtime/debug/profile.h"
 
 #define MEBIBYTE ((size_t)1 << 20)
 #define HUGE_PAGE (2 * MEBIBYTE)
@@ -58,6 +57,7 @@ typedef struct {
 void *setl_free_cells[FREE_LIST_MAX + 1];
 size_t setl_recycled_granules;
 CopyLog setl_copy_log;
+void (*setl_on_allocation)(size_t bytes);
 
 static void *unscanned_cells[FREE_LIST_MAX + 1];
 static Pool scanned = {.cells = setl_free_cells};

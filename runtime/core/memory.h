@@ -2,7 +2,7 @@
 #ifndef SETL_MEMORY_H
 #define SETL_MEMORY_H
 
-#include "runtime/value/layout.h"
+#include "runtime/core/object.h"
 
 /* Starts the collector. Later calls do nothing. */
 void setl_memory_start(void);
@@ -76,6 +76,9 @@ static inline void setl_object_free(Object *object)
 /* Every copy made because a container had several holders is announced here, for tests and the
  * profiler. `size` counts members, items or bytes. */
 void setl_note_copy(Kind kind, size_t size);
+
+/* The allocator calls this, unless it is NULL, whenever it takes memory from the collector. */
+extern void (*setl_on_allocation)(size_t bytes);
 
 typedef struct {
     uint64_t copies;

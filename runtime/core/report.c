@@ -10,7 +10,6 @@
 #include <stdio.h>
 
 #include "runtime/core/handler.h"
-#include "runtime/operators/text.h"
 
 enum {
     REPORT_BYTES = 1 << 14,
@@ -111,11 +110,8 @@ void setl_report_begin(CallChain chain, int operand)
                     column_of(source, source->text + report.mark.begin));
 }
 
-void setl_report_operand(Value operand)
+void setl_report_operand(const char *value, const char *kind)
 {
-    /* A user's kind does not show in the value's text, and is what makes the operand unfit. */
-    const char *value =
-        setl_kind(operand) == KIND_USER ? setl_kind_phrase(operand) : setl_brief(operand);
     if (report.operand == WHOLE_OPERATION) {
         setl_report_add("an operand is %s", value);
         return;
@@ -127,8 +123,7 @@ void setl_report_operand(Value operand)
         return;
     }
     bool spells_value = strlen(value) == length && memcmp(value, text, length) == 0;
-    setl_report_add("`%.*s` is %s", (int)length, text,
-                    spells_value ? setl_kind_phrase(operand) : value);
+    setl_report_add("`%.*s` is %s", (int)length, text, spells_value ? kind : value);
 }
 
 /* Tabs are kept, so that the mark stands under its place however wide they are. */

@@ -16,8 +16,8 @@ void setl_report_add(const char *format, ...) __attribute__((format(printf, 1, 2
 void setl_report_add_list(const char *format, va_list arguments)
     __attribute__((format(printf, 1, 0)));
 
-/* Adds "`t(2)` is om" for the marked operand. */
-void setl_report_operand(Value operand);
+/* Adds "`t(2)` is om" for the marked operand. If its source spells the value, names the kind. */
+void setl_report_operand(const char *value, const char *kind);
 
 /* Ends the message, and adds the marked line and the chain of calls. */
 void setl_report_finish(void);

@@ -10,6 +10,7 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 
+#include "runtime/arch/processor.h"
 #include "runtime/core/unwind.h"
 
 #if defined(__SANITIZE_ADDRESS__)
@@ -51,28 +52,6 @@ typedef struct {
     void (*body)(void *);
     void *context;
 } Job;
-
-/* Calls run(job) with the stack pointer at `end`, in a way that debuggers follow. */
-void setl_switch_stack(Job *job, void (*run)(Job *), char *end);
-__asm__(".pushsection .text\n"
-        ".globl setl_switch_stack\n"
-        ".hidden setl_switch_stack\n"
-        ".type setl_switch_stack, @function\n"
-        "setl_switch_stack:\n"
-        ".cfi_startproc\n"
-        "    push %rbp\n"
-        ".cfi_def_cfa_offset 16\n"
-        ".cfi_offset %rbp, -16\n"
-        "    mov %rsp, %rbp\n"
-        ".cfi_def_cfa_register %rbp\n"
-        "    mov %rdx, %rsp\n"
-        "    call *%rsi\n"
-        "    leave\n"
-        ".cfi_def_cfa %rsp, 8\n"
-        "    ret\n"
-        ".cfi_endproc\n"
-        ".size setl_switch_stack, . - setl_switch_stack\n"
-        ".popsection\n");
 
 const void *setl_stack_floor(void)
 {
@@ -217,8 +196,9 @@ static char *outer_stack_end(char *frame)
     return base.mem_base;
 }
 
-static void run_job(Job *job)
+static void run_job(void *context)
 {
+    const Job *job = context;
     __attribute__((unused)) const void *outer;
     __attribute__((unused)) size_t outer_bytes;
     FINISH_SWITCH(NULL, &outer, &outer_bytes);

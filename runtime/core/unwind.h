@@ -4,7 +4,7 @@
 
 #include <ucontext.h>
 
-#include "runtime/abi/module.h"
+#include "runtime/core/fault.h"
 
 /* The values of setl_interrupted. */
 enum { INTERRUPT_NONE, INTERRUPT_KEY, INTERRUPT_OVERFLOW };
@@ -12,7 +12,15 @@ enum { INTERRUPT_NONE, INTERRUPT_KEY, INTERRUPT_OVERFLOW };
 /* Reports the overflow that raised a signal, and ends the process. */
 __attribute__((noreturn)) void setl_end_by_overflow(const ucontext_t *registers);
 
-/* Whether the innermost handler is that of setl_trial. */
+/* The two halves of a fault, between which its message is added to the report. The first marks an
+ * operand as setl_report_begin does, and returns only if a report is wanted. */
+void setl_fault_begin(int operand);
+SETL_FAULTS void setl_fault_finish(void);
+
+/* Calls `entry` on trial, and gives its result, or 0 if it faults. */
+Value setl_call_on_trial(SetlEntry *entry, size_t count, Value *arguments);
+
+/* Whether the innermost handler is a trial's. */
 bool setl_is_in_trial(void);
 
 /* Flushes the streams, runs setl_at_end, and gives the status that the process should end with. */

@@ -45,8 +45,6 @@ static struct {
     Sampler allocations, copies;
 } profile;
 
-void (*setl_on_allocation)(size_t bytes);
-
 static Tally *tally_for(Tallies *tallies, const void *key, const Tally *caller, Place place)
 {
     uint64_t hash = setl_hash_word((uintptr_t)key * 31 + (uintptr_t)caller);

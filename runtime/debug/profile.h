@@ -2,14 +2,9 @@
 #ifndef SETL_PROFILE_H
 #define SETL_PROFILE_H
 
-#include <stddef.h>
-
 /* Call this before setl_main. However the program ends, its time, allocation and copies are then
  * reported on standard error, and folded stacks are written to `folded_path` unless that is NULL.
  */
 void setl_profile_start(const char *folded_path);
-
-/* The allocator calls this, unless it is NULL, whenever it takes memory from the collector. */
-extern void (*setl_on_allocation)(size_t bytes);
 
 #endif

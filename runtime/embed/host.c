@@ -13,9 +13,12 @@
 #include "runtime/core/handler.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/unwind.h"
+#include "runtime/debug/debug_text.h"
 #include "runtime/library/library.h"
 #include "runtime/set/set.h"
 #include "runtime/value/tuple.h"
+
+KEEP_FOR_DEBUGGERS;
 
 typedef struct {
     int argc;

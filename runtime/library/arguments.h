@@ -4,7 +4,7 @@
 #define SETL_LIBRARY_ARGUMENTS_H
 
 #include "runtime/builtins.h"
-#include "runtime/core/fault.h"
+#include "runtime/value/fault.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
 

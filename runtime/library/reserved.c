@@ -8,9 +8,9 @@
 #define PARAMETERS_INFIX IGNORED Value left, IGNORED Value right
 #define PARAMETERS_PROC IGNORED size_t count, IGNORED const Value *arguments
 
-#define BUILTIN(id, name, form, parameters, result, effects, access, symbol)                  \
-    Value symbol(PARAMETERS_##form)                                                           \
+#define BUILTIN(id, name, syntax, parameters, result, effects, access, symbol)                \
+    Value symbol(PARAMETERS_##syntax)                                                         \
     {                                                                                         \
         setl_fault("%s is not implemented: as in GNU SETL, the name is only reserved", name); \
     }
-#include "runtime/library/reserved.def"
+#include "runtime/builtins/reserved.def"

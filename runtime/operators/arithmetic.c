@@ -3,10 +3,10 @@
 #include <math.h>
 
 #include "runtime/builtins.h"
-#include "runtime/core/fault.h"
 #include "runtime/operators/text.h"
 #include "runtime/set/set.h"
 #include "runtime/value/exotic.h"
+#include "runtime/value/fault.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
 #include "runtime/value/wide.h"

@@ -1,10 +1,10 @@
 /* Values in messages: short, and written as in source, so that 5.0 and '5' don't look like 5. */
 #include <stdio.h>
 
-#include "runtime/abi/module.h"
 #include "runtime/operators/text.h"
 #include "runtime/set/set.h"
 #include "runtime/value/integer.h"
+#include "runtime/value/routine.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
 

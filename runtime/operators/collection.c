@@ -1,12 +1,12 @@
 /* The operations that take more than one kind of collection, and ranges. */
 #include "runtime/builtins.h"
-#include "runtime/core/fault.h"
 #include "runtime/operators/text.h"
 #include "runtime/set/set.h"
-#include "runtime/value/big.h"
 #include "runtime/value/exotic.h"
+#include "runtime/value/fault.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
+#include "runtime/value/wide.h"
 
 Value setl_size(Value v)
 {
@@ -122,18 +122,13 @@ typedef struct {
     size_t count;
 } Progression;
 
-/* `integer` has at most one limb. */
-static __int128_t wide_value(Value integer)
-{
-    if (setl_is_small(integer))
-        return setl_small_value(integer);
-    return (__int128_t)setl_as_big(integer)->limbs[0] * setl_as_big(integer)->size;
-}
-
 static Progression progression(Value first, Value step, Value last)
 {
-    Progression range = {wide_value(first), wide_value(step), 0};
-    __int128_t distance = wide_value(last) - range.first;
+    Progression range = {0};
+    __int128_t end = 0;
+    if (!wide_read_both(first, step, &range.first, &range.step) || !wide_read(last, &end))
+        setl_fault("the bounds of a range must fit in 64 bits");
+    __int128_t distance = end - range.first;
     if (!range.step || (distance && (distance < 0) != (range.step < 0)))
         return range;
     __int128_t count = (range.step == 1 ? distance : distance / range.step) + 1;

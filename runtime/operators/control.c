@@ -1,7 +1,7 @@
 /* Logic, conditions, and the operations that end a program. */
 #include "runtime/builtins.h"
-#include "runtime/core/fault.h"
 #include "runtime/value/big.h"
+#include "runtime/value/fault.h"
 #include "runtime/value/string.h"
 
 static inline bool is_boolean(Value v)

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "runtime/builtins.h"
-#include "runtime/core/fault.h"
 #include "runtime/value/big.h"
+#include "runtime/value/fault.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
 

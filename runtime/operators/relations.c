@@ -3,12 +3,12 @@
 #include <math.h>
 
 #include "runtime/builtins.h"
-#include "runtime/core/fault.h"
 #include "runtime/operators/text.h"
 #include "runtime/set/set.h"
 #include "runtime/value/big.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/exotic.h"
+#include "runtime/value/fault.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
 

@@ -1,11 +1,11 @@
 /* Subscripts and slices, read and assigned to. Operands are numbered for faults as they are passed:
  * the container, its subscripts, and then the new value. */
 #include "runtime/builtins.h"
-#include "runtime/core/fault.h"
-#include "runtime/library/library.h"
+#include "runtime/operators/hooks.h"
 #include "runtime/operators/text.h"
 #include "runtime/set/set.h"
 #include "runtime/value/big.h"
+#include "runtime/value/fault.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
 

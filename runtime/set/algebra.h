@@ -2,7 +2,7 @@
 #ifndef SETL_SET_ALGEBRA_H
 #define SETL_SET_ALGEBRA_H
 
-#include "runtime/set/bit_loops.h"
+#include "runtime/arch/bit_loops.h"
 #include "runtime/set/form.h"
 
 /* The combination of two masks, or 0 if it is not a mask or needs a walk. */

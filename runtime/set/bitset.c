@@ -13,6 +13,7 @@ enum {
     ARRAY_COUNT_MAX = 16,
 };
 
+/* At least one member in 64 places. */
 bool setl_bitset_suits(int64_t low, int64_t high, size_t count)
 {
     return (uint64_t)((high >> 6) - (low >> 6)) < count;

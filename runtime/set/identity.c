@@ -1,5 +1,6 @@
 /* Sameness, order and hashing of whole sets, which do not depend on their forms. */
 #include "runtime/set/map.h"
+#include "runtime/value/hooks.h"
 
 static bool arrays_match(const Set *a, const Set *b)
 {
@@ -94,3 +95,10 @@ Value setl_set_toggle(Value set, Value member)
         as_set(set)->hash = leaves ? hash - term : hash + term;
     return set;
 }
+
+const KindOperations setl_set_kind = {
+    .same = setl_set_same,
+    .order = setl_set_order,
+    .hash = setl_set_hash,
+    .destroy = setl_set_destroy,
+};

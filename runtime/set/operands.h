@@ -2,7 +2,7 @@
 #ifndef SETL_SET_OPERANDS_H
 #define SETL_SET_OPERANDS_H
 
-#include "runtime/core/fault.h"
+#include "runtime/value/fault.h"
 
 static inline bool is_set(Value v)
 {

@@ -1,7 +1,7 @@
 /* Questions about how two sets overlap, answered without building a set. */
 #include "runtime/builtins.h"
-#include "runtime/core/fault.h"
 #include "runtime/set/algebra.h"
+#include "runtime/value/fault.h"
 
 /* Inclusion */
 

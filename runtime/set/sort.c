@@ -1,10 +1,10 @@
 /* Sorting. Words of one lane are dealt into buckets by their leading bits. Anything else is first
- * sorted in the same way by a ticket that abridges it, and those that tie are then merged. */
+ * sorted in the same way by a key that abridges it, and those that tie are then merged. */
 #include "runtime/set/sort.h"
 
 #include "runtime/core/memory.h"
 #include "runtime/set/member.h"
-#include "runtime/set/tickets.h"
+#include "runtime/set/sort_keys.h"
 
 enum { FEW_WORDS = 20, FEW_VALUES = 6, BUCKET_BITS_MAX = 11 };
 
@@ -101,20 +101,20 @@ static void sort_values(Value *members, size_t count)
 {
     size_t bytes = count * sizeof(Value);
     int index_bits = bit_length(count);
-    uint64_t *tickets = setl_bytes_new(bytes);
-    setl_write_tickets(tickets, members, count, index_bits);
-    sort_numbers(tickets, count);
+    uint64_t *keys = setl_bytes_new(bytes);
+    setl_write_sort_keys(keys, members, count, index_bits);
+    sort_numbers(keys, count);
 
     Value *spare = memcpy(setl_block_new(bytes), members, bytes);
     for (size_t i = 0; i < count; i++)
-        members[i] = spare[tickets[i] & ((UINT64_C(1) << index_bits) - 1)];
+        members[i] = spare[keys[i] & ((UINT64_C(1) << index_bits) - 1)];
     for (size_t start = 0, end = 1; start < count; start = end++) {
-        while (end < count && (tickets[start] ^ tickets[end]) >> index_bits == 0)
+        while (end < count && (keys[start] ^ keys[end]) >> index_bits == 0)
             end++;
         merge_values(members + start, spare, end - start);
     }
     setl_block_free(spare, bytes);
-    setl_bytes_free(tickets, bytes);
+    setl_bytes_free(keys, bytes);
 }
 
 static bool is_sorted(const Value *members, size_t count)

@@ -9,13 +9,10 @@
 #ifndef SETL_SET_TABLE_H
 #define SETL_SET_TABLE_H
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
-
+#include "runtime/arch/byte_match.h"
 #include "runtime/set/member.h"
 
-enum { GROUP_SLOTS = 16, SLOT_EMPTY = 0, SLOT_VACATED = 1, SLOT_FIRST_TAG = 2 };
+enum { GROUP_SLOTS = MATCHED_BYTES, SLOT_EMPTY = 0, SLOT_VACATED = 1, SLOT_FIRST_TAG = 2 };
 /* The slots of a map that share a cache line. */
 enum { LINE_SLOTS = 4 };
 
@@ -72,16 +69,7 @@ static inline uint64_t key_digest(Value key)
 /* A bit for each slot of the group that has this tag. */
 static inline unsigned group_match(const uint8_t *group, unsigned tag)
 {
-#ifdef __SSE2__
-    __m128i tags = _mm_loadu_si128((const __m128i *)group);
-    __m128i wanted = _mm_set1_epi32((int)(tag * 0x01010101U));
-    return (unsigned)_mm_movemask_epi8(_mm_cmpeq_epi8(tags, wanted));
-#else
-    unsigned matches = 0;
-    for (int i = 0; i < GROUP_SLOTS; i++)
-        matches |= (unsigned)(group[i] == tag) << i;
-    return matches;
-#endif
+    return setl_match_bytes(group, tag);
 }
 
 static inline unsigned group_free(const uint8_t *group)

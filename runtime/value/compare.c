@@ -2,10 +2,10 @@
  * small: whatever needs a view is in a function that is not inlined. */
 #include "runtime/value/compare.h"
 
-#include "runtime/abi/module.h"
-#include "runtime/set/set.h"
 #include "runtime/value/exotic.h"
+#include "runtime/value/hooks.h"
 #include "runtime/value/integer.h"
+#include "runtime/value/routine.h"
 #include "runtime/value/storage.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
@@ -75,7 +75,7 @@ bool setl_same(Value a, Value b)
     case KIND_TUPLE:
         return same_items(setl_as_tuple(a), setl_as_tuple(b));
     case KIND_SET:
-        return setl_set_same(a, b);
+        return setl_set_kind.same(a, b);
     default:
         return setl_order(a, b) == 0;
     }
@@ -158,7 +158,7 @@ int setl_order(Value a, Value b)
     case KIND_TUPLE:
         return order_tuples(a, b);
     case KIND_SET:
-        return setl_set_order(a, b);
+        return setl_set_kind.order(a, b);
     case KIND_ROUTINE:
         return order_routines(a, b);
     case KIND_BITS:

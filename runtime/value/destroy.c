@@ -1,6 +1,6 @@
 /* Reusing objects that have lost their last holder, in bounded stack however deep they nest. */
-#include "runtime/set/set.h"
 #include "runtime/value/exotic.h"
+#include "runtime/value/hooks.h"
 #include "runtime/value/storage.h"
 
 enum { NESTING_MAX = 64, POSTPONED_MAX = 4096 };
@@ -15,7 +15,7 @@ static void destroy_container(Value container)
 {
     Object *object = setl_object(container);
     if (object->kind == KIND_SET) {
-        setl_set_destroy(container);
+        setl_set_kind.destroy(container);
         return;
     }
     Value inner =

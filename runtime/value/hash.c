@@ -1,9 +1,9 @@
 /* Hashing. Each step folds a 128-bit product, so that every bit of a key reaches the whole hash. */
 #include <stdlib.h>
 
-#include "runtime/set/set.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/exotic.h"
+#include "runtime/value/hooks.h"
 #include "runtime/value/storage.h"
 #include "runtime/value/tuple.h"
 
@@ -75,7 +75,7 @@ uint64_t setl_hash(Value v)
     case KIND_TUPLE:
         return hash_tuple(setl_as_tuple(v));
     case KIND_SET:
-        return setl_set_hash(v);
+        return setl_set_kind.hash(v);
     case KIND_INTEGER: {
         const BigInteger *big = setl_as_big(v);
         size_t length = (size_t)abs(big->size) * sizeof(mp_limb_t);

@@ -1,4 +1,4 @@
-/* Making integers, and converting them to and from other forms. */
+/* Making integers, and converting them to and from other types. */
 #include <float.h>
 #include <stdlib.h>
 

@@ -38,13 +38,4 @@ typedef struct {
     char *bytes;
 } StringHead;
 
-/* Cells of up to FREE_LIST_MAX granules come from lists linked through their first word, indexed by
- * size. They are scanned by the collector, and not cleared. */
-enum { GRANULE_BYTES = 16, FREE_LIST_MAX = 32 };
-
-extern void *setl_free_cells[FREE_LIST_MAX + 1];
-
-/* Fills an empty list and returns its head, which the caller then unlinks. */
-void *setl_refill_cells(size_t granules);
-
 #endif

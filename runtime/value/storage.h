@@ -9,6 +9,7 @@
 #include <gmp.h>
 
 #include "runtime/core/memory.h"
+#include "runtime/value/layout.h"
 
 /* Object.flags. A tuple in a block has none, so that generated code updates it in place. */
 enum { IS_WINDOW = 1, STRING_IN_BLOCK = 2 };

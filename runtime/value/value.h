@@ -24,31 +24,7 @@
 #ifndef SETL_VALUE_H
 #define SETL_VALUE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-#include <string.h>
-
-#define MUST_USE __attribute__((warn_unused_result))
-#define LIKELY(condition) __builtin_expect(!!(condition), 1)
-#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
-
-typedef uint64_t Value;
-
-/* In canonical order. Bit strings and user kinds arise only in the classic dialect. */
-typedef enum {
-    KIND_ATOM,
-    KIND_BOOLEAN,
-    KIND_INTEGER,
-    KIND_OM,
-    KIND_REAL,
-    KIND_ROUTINE,
-    KIND_SET,
-    KIND_STRING,
-    KIND_TUPLE,
-    KIND_BITS,
-    KIND_USER,
-} Kind;
+#include "runtime/core/object.h"
 
 #define SETL_OM ((Value)0x028)
 #define SETL_ABSENT ((Value)0x128)
@@ -83,13 +59,6 @@ enum {
     PAIR_ITEM_BITS = 28,
     TRIPLE_ITEM_BITS = 18,
 };
-
-typedef struct {
-    uint32_t holders;
-    uint8_t kind;      /* a Kind */
-    uint8_t flags;     /* by kind; generated code updates a tuple in place only if they are 0 */
-    uint16_t granules; /* the cell's size in 16 bytes, or 0 if it is too large for a free list */
-} Object;
 
 /* Reals are left to the collector: their count starts here, and is put back if it reaches zero.
  * So code that knows a value to be real need never retain or release it. Routines are alike. */

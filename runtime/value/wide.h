@@ -1,6 +1,5 @@
 /* Integers of up to 127 bits, which the processor handles far sooner than GMP can be set up.
- * Hashes, random generators and modular products spend their time here. Private to runtime/value.
- */
+ * Hashes, random generators and modular products spend their time here. */
 #ifndef SETL_WIDE_H
 #define SETL_WIDE_H
 

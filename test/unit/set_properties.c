@@ -6,8 +6,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "runtime/arch/bit_loops.h"
 #include "runtime/builtins.h"
-#include "runtime/set/bit_loops.h"
 #include "runtime/set/form.h"
 #include "test/unit/set_members.h"
 

@@ -3,6 +3,7 @@
 #include "runtime/library/ascii.h"
 #include "runtime/library/library.h"
 #include "runtime/library/pattern/search.h"
+#include "runtime/operators/hooks.h"
 
 enum { FIELDS_EXPECTED = 6 };
 

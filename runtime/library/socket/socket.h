@@ -14,10 +14,10 @@ Stream *setl_local_socket_open(const char *who, Value path, ModeId mode);
 /* Removes the socket's path, if the stream is a server and this process made it. */
 void setl_local_socket_unlink(const Stream *stream);
 
-/* An address in its one full form: [host or om, port as a string or om]. */
+/* An address spelled out in full: [host or om, port as a string or om]. */
 Value setl_address_name(const char *who, int index, Value address);
 
-/* What an address in that form stands for, to be freed by freeaddrinfo; or NULL as above. */
+/* What such an address stands for, to be freed by freeaddrinfo; or NULL as above. */
 struct addrinfo *setl_address_resolve(Value name, int type, int flags);
 
 /* False if the path is too long, which sets `last_error`. */

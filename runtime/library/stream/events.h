@@ -16,7 +16,7 @@ void setl_signal_forget(Stream *stream);
 /* Whether a tuple names a timer rather than an address. */
 bool setl_names_timer(Value tuple);
 
-/* The name in its one full form, [first, period]. */
+/* The name spelled out in full, [first, period]. */
 Value setl_timer_name(const char *who, Value name);
 Stream *setl_timer_open(const char *who, Value name);
 

@@ -1,4 +1,4 @@
-/* Strings recoded: letter case, hexadecimal, and the form of a literal. */
+/* Strings recoded: letter case, hexadecimal, and the spelling of a literal. */
 #include "runtime/library/arguments.h"
 #include "runtime/library/ascii.h"
 #include "runtime/library/draft.h"

@@ -1,5 +1,5 @@
 /* Combining runs of bitset words. */
-#include "runtime/set/bit_loops.h"
+#include "runtime/arch/bit_loops.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>

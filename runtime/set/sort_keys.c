@@ -1,6 +1,6 @@
 /* Tuples of one shape get as many of their items side by side as will fit. Strings are read from
  * where they first differ. Anything else is abridged to its kind and its first part. */
-#include "runtime/set/tickets.h"
+#include "runtime/set/sort_keys.h"
 
 #include <assert.h>
 
@@ -131,7 +131,7 @@ typedef struct {
     unsigned lane;
     uint64_t first, low, high;
     uint64_t varying; /* the bits in which any differs from the first */
-    int shift, width; /* of the part that goes into a ticket */
+    int shift, width; /* of the part that goes into a sort key */
 } Column;
 
 static uint64_t as_unsigned(Value word)
@@ -213,15 +213,15 @@ static void add_indexes(uint64_t *numbers, size_t count, int index_bits)
         numbers[i] = (numbers[i] - low) >> (excess > 0 ? excess : 0) << index_bits | i;
 }
 
-void setl_write_tickets(uint64_t *tickets, const Value *members, size_t count, int index_bits)
+void setl_write_sort_keys(uint64_t *keys, const Value *members, size_t count, int index_bits)
 {
     Column columns[COLUMNS_MAX];
     size_t used = lay_out(columns, survey(columns, members, count));
     if (!used)
-        abridge_all(tickets, members, count);
+        abridge_all(keys, members, count);
     for (size_t i = 0; used && i < count; i++) {
         fetch_ahead(members, i, count);
-        tickets[i] = join_columns(columns, used, members[i]);
+        keys[i] = join_columns(columns, used, members[i]);
     }
-    add_indexes(tickets, count, index_bits);
+    add_indexes(keys, count, index_bits);
 }

@@ -1,6 +1,6 @@
 /* The loops that combine two runs of bitset words, with AVX2 where the processor has it. */
-#ifndef SETL_SET_BIT_LOOPS_H
-#define SETL_SET_BIT_LOOPS_H
+#ifndef SETL_ARCH_BIT_LOOPS_H
+#define SETL_ARCH_BIT_LOOPS_H
 
 #include <stddef.h>
 #include <stdint.h>

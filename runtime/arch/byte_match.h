@@ -1,0 +1,28 @@
+/* Comparing many bytes at once. */
+#ifndef SETL_ARCH_BYTE_MATCH_H
+#define SETL_ARCH_BYTE_MATCH_H
+
+#include <stdint.h>
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+enum { MATCHED_BYTES = 16 };
+
+/* Bit i says whether bytes[i] is `byte`. */
+static inline unsigned setl_match_bytes(const uint8_t *bytes, unsigned byte)
+{
+#ifdef __SSE2__
+    __m128i found = _mm_loadu_si128((const __m128i *)bytes);
+    __m128i wanted = _mm_set1_epi32((int)(byte * 0x01010101U));
+    return (unsigned)_mm_movemask_epi8(_mm_cmpeq_epi8(found, wanted));
+#else
+    unsigned matches = 0;
+    for (int i = 0; i < MATCHED_BYTES; i++)
+        matches |= (unsigned)(bytes[i] == byte) << i;
+    return matches;
+#endif
+}
+
+#endif

@@ -1,0 +1,35 @@
+/* Running a main program. */
+#include "runtime/embed/main.h"
+
+#include "runtime/core/handler.h"
+#include "runtime/core/memory.h"
+#include "runtime/core/unwind.h"
+#include "runtime/debug/debug_text.h"
+#include "runtime/library/library.h"
+
+KEEP_FOR_DEBUGGERS;
+
+typedef struct {
+    int argc;
+    char **argv;
+    const SetlRoutine *program;
+} Invocation;
+
+static void run_program(void *context)
+{
+    const Invocation *invocation = context;
+    setl_memory_start();
+    setl_library_start(invocation->argc, invocation->argv);
+    setl_release(invocation->program->entry(0, NULL));
+}
+
+int setl_main(int argc, char **argv, const SetlRoutine *program)
+{
+    setl_interrupts_end();
+    Outcome outcome = setl_try(run_program, &(Invocation){argc, argv, program});
+    if (outcome == OUTCOME_FAULTED) {
+        setl_fault_print();
+        return setl_finish(1);
+    }
+    return setl_finish(outcome == OUTCOME_STOPPED ? setl_stop_status() : 0);
+}
