@@ -2,20 +2,10 @@
 #ifndef SETL_CODEGEN_H
 #define SETL_CODEGEN_H
 
+#include "codegen/ir/options.h"
 #include "frontend/core/ast.h"
 #include "frontend/core/diagnostics.h"
 #include "runtime/abi/module.h"
-
-typedef struct IrModule IrModule;
-
-typedef struct {
-    bool optimise;
-    bool debug_info;  /* keep variables where a debugger finds them */
-    bool restricted;  /* DENIED built-ins fault */
-    bool recoverable; /* globals outlive a fault: a package, or an entry at the prompt */
-    bool explain;     /* add remarks to the diagnostics */
-    bool verify;      /* check the IR after every pass, and abort if it is malformed */
-} CodegenOptions;
 
 /* Lives in the program's arena. Adds warnings about operations that are sure to fault. */
 IrModule *codegen_build(const Program *program, const CodegenOptions *options,

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "codegen/codegen.h"
 #include "codegen/llvm/object/unit.h"
 #include "driver/common/compile.h"
 #include "driver/setlc/header.h"

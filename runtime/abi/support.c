@@ -73,7 +73,7 @@ static bool is_bound(Value bound, int64_t least)
     return bound == SETL_ABSENT || (setl_is_small(bound) && setl_small_value(bound) >= least);
 }
 
-Value setl_walk_slice(Value source, Value from, Value to, uint64_t bounds[2])
+Value setl_walk_slice(Value source, Value from, Value to, uint64_t *bounds)
 {
     bool is_sequence =
         setl_is_object_of(source, KIND_TUPLE) || setl_is_object_of(source, KIND_STRING);

@@ -2,7 +2,7 @@
 #ifndef SETL_HOST_H
 #define SETL_HOST_H
 
-#include "runtime/abi/module.h"
+#include "runtime/abi/support.h"
 #include "runtime/include/setl.h"
 
 /* Starts the runtime if need be, and calls `body`. A failure is kept for setl_error. */

@@ -63,7 +63,7 @@ void lower_call(Lowering *lw, const Inst *inst)
 static void define_copied_back(Lowering *lw, const Inst *result, LLVMValueRef routine)
 {
     LLVMValueRef index = constant(lw, result->index - 1);
-    LLVMValueRef is_copied = call_runtime(lw, "setl_copies_back", lw->i8, VALUES(routine, index));
+    LLVMValueRef is_copied = call_runtime(lw, RT_COPIES_BACK, VALUES(routine, index));
     LLVMValueRef word = load(lw, lw->i64, scratch_slot(lw, result->index - 1), SORT_UNKNOWN);
     define_value(lw, result,
                  choose(lw, compare_to(lw, LLVMIntNE, is_copied, 0), word, constant(lw, SETL_OM)),
@@ -76,18 +76,17 @@ void lower_call_through_value(Lowering *lw, const Inst *inst)
     LLVMValueRef callee = first ? operand_word(lw, inst, 0) : entry_of(lw, inst->callee);
     if (inst->spreads) {
         define_value(lw, inst,
-                     call_runtime(lw, "setl_call_spread", lw->i64,
-                                  VALUES(callee, operand_word(lw, inst, 1))),
+                     call_runtime(lw, RT_CALL_SPREAD, VALUES(callee, operand_word(lw, inst, 1))),
                      REPR_WORD);
         return;
     }
     for (size_t i = first; i < inst->uses.count; i++)
         store(lw, operand_word(lw, inst, i), scratch_slot(lw, i - first), SORT_UNKNOWN);
     LLVMValueRef count = constant(lw, inst->uses.count - first);
-    define_value(lw, inst,
-                 call_runtime(lw, first ? "setl_call_value" : "setl_trial", lw->i64,
-                              VALUES(callee, count, lw->scratch)),
-                 REPR_WORD);
+    define_value(
+        lw, inst,
+        call_runtime(lw, first ? RT_CALL_VALUE : RT_TRIAL, VALUES(callee, count, lw->scratch)),
+        REPR_WORD);
     for (const Inst *result = inst->next; result->op == IR_RESULT; result = result->next)
         define_copied_back(lw, result, callee);
 }
@@ -127,12 +126,11 @@ LLVMValueRef call_own_function(Lowering *lw, const Inst *inst, size_t count)
     for (size_t i = 0; i < count; i++)
         words[i] = operand_word(lw, inst, i);
     Arguments arguments = pass_operands(lw, inst, words, count);
-    LLVMValueRef value = call_runtime(lw, builtins[inst->builtin].symbol, lw->i64, arguments.count,
-                                      arguments.values);
+    LLVMValueRef value = call_function_of(lw, inst->builtin, arguments.count, arguments.values);
     for (const Inst *result = inst->next; result->op == IR_RESULT; result = result->next)
         define_from_scratch(lw, result, REPR_WORD);
     for (size_t i = 0; i < count; i++)
         if (inst->uses.items[i].moves && !ir_consumes(inst, i))
-            release(lw, words[i], forms_of_use(&inst->uses.items[i]));
+            release(lw, words[i], encodings_of_use(&inst->uses.items[i]));
     return value;
 }

@@ -1,6 +1,5 @@
 /* A module's data: its globals and constants, its routines as values, and its SetlModule. */
 #include "codegen/llvm/lower/lower.h"
-#include "codegen/llvm/object/c_functions.h"
 
 enum { OBJECT_ALIGNMENT = 16 };
 
@@ -167,5 +166,4 @@ void define_data(Lowering *lw)
                    constant(lw, module->sites.count),
                    bytes_constant(lw, module->names.items, module->names.count),
                    debug_info_code_map(lw->debug))));
-    c_functions_define(lw->llvm, module->program);
 }

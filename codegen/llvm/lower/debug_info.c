@@ -5,7 +5,7 @@
 #include <llvm-c/DebugInfo.h>
 #include <unistd.h>
 
-#include "codegen/llvm/object/code_map_writer.h"
+#include "codegen/llvm/lower/empty_code_map.h"
 
 enum { DWARF_VERSION = 4, DW_ATE_UNSIGNED = 7, DW_OP_DEREF = 6, VALUE_BITS = 64 };
 
@@ -71,20 +71,19 @@ static LLVMMetadataRef value_type(DebugInfo *info)
 DebugInfo *debug_info_begin(LLVMModuleRef llvm, const IrModule *module, const Unit *unit)
 {
     static const char producer[] = "setlc " SETL_VERSION;
-    const Program *program = codegen_program(module);
+    const Program *program = module->program;
     Arena *arena = arena_new();
-    uint32_t site_count;
     DebugInfo *info = NEW(arena, DebugInfo);
     info->arena = arena;
     info->context = LLVMGetModuleContext(llvm);
     info->builder = LLVMCreateDIBuilder(llvm);
     info->sources = program->sources;
-    info->sites = codegen_sites(module, &site_count);
-    info->for_debugger = codegen_options(module)->debug_info;
-    info->optimised = codegen_options(module)->optimise;
+    info->sites = module->sites.items;
+    info->for_debugger = module->options.debug_info;
+    info->optimised = module->options.optimise;
     info->code_map = code_map_declare(llvm, unit_code_map_symbol(module, unit));
     info->files = NEW_ARRAY(arena, LLVMMetadataRef, program->sources->all.count);
-    info->locations = NEW_ARRAY(arena, SiteLocation, site_count + 1);
+    info->locations = NEW_ARRAY(arena, SiteLocation, module->sites.count + 1);
 
     add_flag(llvm, "Dwarf Version", DWARF_VERSION);
     add_flag(llvm, "Debug Info Version", LLVMDebugMetadataVersion());
@@ -202,11 +201,4 @@ void debug_info_finish(DebugInfo *info)
 void debug_info_free(DebugInfo *info)
 {
     arena_free(info->arena);
-}
-
-LLVMMemoryBufferRef debug_info_complete_object(DebugInfo *info, LLVMMemoryBufferRef object)
-{
-    object = code_map_fill(object, info->for_debugger);
-    debug_info_free(info);
-    return object;
 }

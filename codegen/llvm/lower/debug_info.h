@@ -3,7 +3,10 @@
 #ifndef SETL_DEBUG_INFO_H
 #define SETL_DEBUG_INFO_H
 
-#include "codegen/llvm/object/unit.h"
+#include <llvm-c/Core.h>
+
+#include "codegen/ir/ir.h"
+#include "codegen/llvm/lower/protocol.h"
 
 typedef struct DebugInfo DebugInfo;
 
@@ -29,10 +32,6 @@ void debug_info_global(DebugInfo *info, const Variable *global, LLVMValueRef roo
 /* After the last function, and before LLVM's passes. */
 void debug_info_finish(DebugInfo *info);
 
-/* Consumes the object file, and gives it back with its code map filled in. Frees `info`. */
-LLVMMemoryBufferRef debug_info_complete_object(DebugInfo *info, LLVMMemoryBufferRef object);
-
-/* Frees `info` when no object file is made. */
 void debug_info_free(DebugInfo *info);
 
 #endif

@@ -215,17 +215,6 @@ LLVMValueRef call_code(Lowering *lw, LLVMValueRef code, LLVMTypeRef result, size
     return call;
 }
 
-LLVMValueRef call_runtime(Lowering *lw, const char *symbol, LLVMTypeRef result, size_t count,
-                          LLVMValueRef *arguments)
-{
-    LLVMValueRef code = LLVMGetNamedFunction(lw->llvm, symbol);
-    if (!code) {
-        code = LLVMAddFunction(lw->llvm, symbol, type_of_call(lw, result, count, arguments));
-        add_attribute(lw, code, "nounwind", NULL);
-    }
-    return call_code(lw, code, result, count, arguments);
-}
-
 LLVMValueRef call_intrinsic(Lowering *lw, const char *name, size_t count, LLVMValueRef *arguments)
 {
     LLVMTypeRef type = count ? LLVMTypeOf(arguments[0]) : NULL;
@@ -240,4 +229,28 @@ LLVMValueRef external_data(Lowering *lw, const char *symbol)
 {
     LLVMValueRef global = LLVMGetNamedGlobal(lw->llvm, symbol);
     return global ? global : LLVMAddGlobal(lw->llvm, LLVMArrayType2(lw->i64, 0), symbol);
+}
+
+LLVMValueRef declare_code(Lowering *lw, const char *symbol, LLVMTypeRef type, bool is_private)
+{
+    LLVMValueRef code = LLVMAddFunction(lw->llvm, symbol, type);
+    if (is_private)
+        LLVMSetLinkage(code, LLVMInternalLinkage);
+    add_attribute(lw, code, "nounwind", NULL);
+    /* Faults find the chain of calls by frames, and endless recursion must end at the guard page.
+     */
+    add_attribute(lw, code, "frame-pointer", "all");
+    add_attribute(lw, code, "disable-tail-calls", "true");
+    add_attribute(lw, code, "probe-stack", "inline-asm");
+    return code;
+}
+
+void begin_code(Lowering *lw, LLVMValueRef code, const Function *function, const char *name)
+{
+    lw->function = function;
+    lw->code = code;
+    lw->is_cold = false;
+    debug_info_function(lw->debug, code, name, function->routine->span);
+    go_on_in(lw, add_block(lw, "entry"));
+    debug_info_locate(lw->debug, lw->builder, 0);
 }

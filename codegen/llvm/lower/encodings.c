@@ -4,9 +4,9 @@
 
 enum { NO_OBJECT = -1, OBJECT_TAG_MASK = 15 };
 
-/* An Object has a kind; any other form has a tag under a mask. */
+/* An Object has a kind; any other encoding has a tag under a mask. */
 static const struct {
-    uint32_t form, kinds;
+    uint32_t encoding, kinds;
     int object_kind;
     uint64_t mask, tag;
 } rows[] = {
@@ -31,49 +31,50 @@ static const struct {
     {AS_USER, TY_USER, KIND_USER, 0, 0},
 };
 
-uint32_t forms_of_kinds(uint32_t kinds)
+uint32_t encodings_of_kinds(uint32_t kinds)
 {
-    uint32_t forms = 0;
+    uint32_t encodings = 0;
     for (size_t i = 0; i < COUNT_OF(rows); i++)
-        forms |= kinds & rows[i].kinds ? rows[i].form : 0;
-    return forms;
+        encodings |= kinds & rows[i].kinds ? rows[i].encoding : 0;
+    return encodings;
 }
 
-uint32_t forms_of(const Type *type)
+uint32_t encodings_of(const Type *type)
 {
-    uint32_t forms = forms_of_kinds(type->kinds);
+    uint32_t encodings = encodings_of_kinds(type->kinds);
     const Type *member = type_member(type);
     if (!type->has_long_strings)
-        forms &= ~AS_STRING;
+        encodings &= ~AS_STRING;
     if (type_has_only_masks(type))
-        forms &= ~AS_SET;
+        encodings &= ~AS_SET;
     if (!type_may_be(member, TY_SMALL) || member->range.low >= 0)
-        forms &= ~AS_SIGNED_MASK;
+        encodings &= ~AS_SIGNED_MASK;
     if (!type_may_be(member, TY_STRING))
-        forms &= ~AS_LETTERS;
-    return forms;
+        encodings &= ~AS_LETTERS;
+    return encodings;
 }
 
-uint32_t forms_of_use(const Use *use)
+uint32_t encodings_of_use(const Use *use)
 {
-    uint32_t forms = forms_of(use->type);
+    uint32_t encodings = encodings_of(use->type);
     for (size_t i = 0; i < COUNT_OF(rows) && use->value->op == IR_WORD; i++)
         if (rows[i].object_kind != NO_OBJECT || (use->value->word & rows[i].mask) != rows[i].tag)
-            forms &= ~rows[i].form;
-    return forms;
+            encodings &= ~rows[i].encoding;
+    return encodings;
 }
 
 static LLVMValueRef has_any_tag(Lowering *lw, LLVMValueRef word, uint32_t wanted, uint32_t possible)
 {
     LLVMValueRef found = NULL;
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
-        if (!(rows[i].form & wanted & ~AS_OBJECT) || rows[i].form & possible & ~wanted)
+        if (!(rows[i].encoding & wanted & ~AS_OBJECT) || rows[i].encoding & possible & ~wanted)
             continue;
         /* Of the even words, only a real has its second bit set. */
-        uint64_t mask = rows[i].form == AS_REAL && !(possible & AS_SMALL) ? TAG_REAL : rows[i].mask;
+        uint64_t mask =
+            rows[i].encoding == AS_REAL && !(possible & AS_SMALL) ? TAG_REAL : rows[i].mask;
         LLVMValueRef test = has_tag(lw, word, mask, rows[i].tag);
         found = found ? binary(lw, LLVMOr, found, test) : test;
-        wanted &= ~rows[i].form;
+        wanted &= ~rows[i].encoding;
     }
     return found ? found : LLVMConstInt(lw->i1, false, false);
 }
@@ -83,14 +84,14 @@ static LLVMValueRef has_any_kind(Lowering *lw, LLVMValueRef word, uint32_t wante
     LLVMValueRef pointer = field(lw, object_of(lw, word), offsetof(Object, kind));
     LLVMValueRef kind = load(lw, lw->i8, pointer, SORT_KIND), found = NULL;
     for (size_t i = 0; i < COUNT_OF(rows); i++)
-        if (rows[i].form & wanted & AS_OBJECT) {
+        if (rows[i].encoding & wanted & AS_OBJECT) {
             LLVMValueRef test = compare_to(lw, LLVMIntEQ, kind, (uint64_t)rows[i].object_kind);
             found = found ? binary(lw, LLVMOr, found, test) : test;
         }
     return found;
 }
 
-LLVMValueRef has_form(Lowering *lw, LLVMValueRef word, uint32_t possible, uint32_t wanted)
+LLVMValueRef has_encoding(Lowering *lw, LLVMValueRef word, uint32_t possible, uint32_t wanted)
 {
     uint32_t others = possible & ~wanted;
     wanted &= possible;
@@ -101,7 +102,7 @@ LLVMValueRef has_form(Lowering *lw, LLVMValueRef word, uint32_t possible, uint32
     if (!(wanted & AS_OBJECT) && (others & ~AS_OBJECT || wanted == AS_SMALL || wanted == AS_REAL))
         return has_any_tag(lw, word, wanted, possible);
     if (!(others & AS_OBJECT) || !(wanted & AS_OBJECT))
-        return negation(lw, has_form(lw, word, possible, others));
+        return negation(lw, has_encoding(lw, word, possible, others));
     if (!(possible & ~AS_OBJECT))
         return has_any_kind(lw, word, wanted);
 

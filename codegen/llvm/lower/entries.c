@@ -33,7 +33,7 @@ static LLVMValueRef argument_at(Lowering *lw, const Entry *entry, size_t index)
     if (index < entry->fixed)
         return load(lw, lw->i64, slot_at(lw, entry, index), SORT_UNKNOWN);
     if (index == entry->fixed)
-        return call_runtime(lw, "setl_tuple_of", lw->i64,
+        return call_runtime(lw, RT_TUPLE_OF,
                             VALUES(count_of_rest(lw, entry), slot_at(lw, entry, index)));
     return convert(lw, binary_by(lw, LLVMShl, entry->count, 1), REPR_INTEGER, REPR_WORD);
 }
@@ -52,7 +52,7 @@ static void copy_back(Lowering *lw, const Entry *entry)
         if (parameter_at < entry->fixed)
             store(lw, word, slot_at(lw, entry, parameter_at), SORT_UNKNOWN);
         else
-            call_runtime(lw, "setl_scatter", lw->none,
+            call_runtime(lw, RT_SCATTER,
                          VALUES(word, count_of_rest(lw, entry), slot_at(lw, entry, parameter_at)));
     }
 }
@@ -76,7 +76,7 @@ static void define_entry(Lowering *lw, const Function *function)
     LLVMValueRef result = call_function(lw, function, arguments);
     FOR_EACH (parameter, function->parameters)
         if (!parameter.is_owned)
-            release(lw, words[parameter_at], forms_of(parameter.type));
+            release(lw, words[parameter_at], encodings_of(parameter.type));
     copy_back(lw, &entry);
     LLVMBuildRet(lw->builder,
                  convert(lw, result, repr_in_calls(function->results.items[0].type), REPR_WORD));

@@ -2,6 +2,7 @@
 #ifndef SETL_LOWER_H
 #define SETL_LOWER_H
 
+#include "codegen/builtins/signatures.h"
 #include "codegen/ir/cfg.h"
 #include "codegen/ir/effects.h"
 #include "codegen/llvm/lower/debug_info.h"
@@ -34,7 +35,7 @@ typedef enum {
 
 typedef struct Nests Nests;
 
-typedef struct {
+typedef struct Lowering {
     const IrModule *module;
     const Unit *unit;
     Arena *arena;
@@ -104,13 +105,18 @@ LLVMValueRef join_finish(Lowering *lw, Join *join);
 #define VALUES(...) COUNT_OF(((LLVMValueRef[]){__VA_ARGS__})), ((LLVMValueRef[]){__VA_ARGS__})
 LLVMValueRef call_code(Lowering *lw, LLVMValueRef code, LLVMTypeRef result, size_t count,
                        LLVMValueRef *arguments);
-LLVMValueRef call_runtime(Lowering *lw, const char *symbol, LLVMTypeRef result, size_t count,
-                          LLVMValueRef *arguments);
 
 /* One that is overloaded on the type of its first argument, if at all. */
 LLVMValueRef call_intrinsic(Lowering *lw, const char *name, size_t count, LLVMValueRef *arguments);
 LLVMValueRef external_data(Lowering *lw, const char *symbol);
 void add_attribute(Lowering *lw, LLVMValueRef function, const char *name, const char *value);
+LLVMValueRef declare_code(Lowering *lw, const char *symbol, LLVMTypeRef type, bool is_private);
+void begin_code(Lowering *lw, LLVMValueRef code, const Function *function, const char *name);
+
+/* runtime_calls.c: each aborts unless the arguments are of the number and types in the row. */
+LLVMValueRef call_runtime(Lowering *lw, SupportId id, size_t count, LLVMValueRef *arguments);
+LLVMValueRef call_function_of(Lowering *lw, BuiltinId id, size_t count, LLVMValueRef *arguments);
+LLVMValueRef runtime_data(Lowering *lw, SupportId id);
 
 /* values.c: representations, and the counting of holders. */
 Repr repr_of(const Type *type);
@@ -120,11 +126,11 @@ LLVMValueRef value_as(Lowering *lw, const Inst *value, Repr repr);
 void define_value(Lowering *lw, const Inst *inst, LLVMValueRef value, Repr repr);
 LLVMValueRef decode_real(Lowering *lw, LLVMValueRef word);
 LLVMValueRef object_of(Lowering *lw, LLVMValueRef word);
-void retain(Lowering *lw, LLVMValueRef word, uint32_t forms);
-void release(Lowering *lw, LLVMValueRef word, uint32_t forms);
+void retain(Lowering *lw, LLVMValueRef word, uint32_t encodings);
+void release(Lowering *lw, LLVMValueRef word, uint32_t encodings);
 
 /* Likewise, but a dying tuple's items are not looked at if the type shows that none is counted. */
-void release_typed(Lowering *lw, LLVMValueRef word, uint32_t forms, const Type *type);
+void release_typed(Lowering *lw, LLVMValueRef word, uint32_t encodings, const Type *type);
 
 /* An operand as a word, retained if the instruction consumes it and it does not move. */
 LLVMValueRef operand_word(Lowering *lw, const Inst *inst, size_t index);
@@ -154,12 +160,12 @@ enum {
     AS_OBJECT = AS_COUNTED | AS_BOXED_REAL | AS_ROUTINE,
 };
 
-uint32_t forms_of_kinds(uint32_t kinds);
-uint32_t forms_of(const Type *type);
-uint32_t forms_of_use(const Use *use);
+uint32_t encodings_of_kinds(uint32_t kinds);
+uint32_t encodings_of(const Type *type);
+uint32_t encodings_of_use(const Use *use);
 
-/* Whether `word`, which has one of the `possible` forms, has one of those `wanted`. */
-LLVMValueRef has_form(Lowering *lw, LLVMValueRef word, uint32_t possible, uint32_t wanted);
+/* Whether `word`, which has one of the `possible` encodings, has one of those `wanted`. */
+LLVMValueRef has_encoding(Lowering *lw, LLVMValueRef word, uint32_t possible, uint32_t wanted);
 
 /* data.c */
 void define_data(Lowering *lw);
@@ -167,15 +173,6 @@ LLVMValueRef root_slot(Lowering *lw, size_t index);
 LLVMValueRef global_slot(Lowering *lw, uint32_t global);
 LLVMValueRef routine_object(Lowering *lw, uint32_t index);
 LLVMValueRef module_descriptor(Lowering *lw);
-
-/* function.c */
-LLVMValueRef declare_code(Lowering *lw, const char *symbol, LLVMTypeRef type, bool is_private);
-void begin_code(Lowering *lw, LLVMValueRef code, const Function *function, const char *name);
-void lower_function(Lowering *lw, const Function *function);
-void lower_loop_entry(Lowering *lw, const Function *function, const Block *header);
-
-/* instruction.c: any but phis and terminators. */
-void lower_instruction(Lowering *lw, const Inst *inst);
 
 /* calls.c */
 LLVMTypeRef signature_of(Lowering *lw, const Function *function);
@@ -210,13 +207,14 @@ void leave_nest(Lowering *lw, const Block *header, const Block *exit);
 
 /* iteration.c */
 void lower_iteration(Lowering *lw, const Inst *inst);
-LLVMValueRef size_of_object(Lowering *lw, LLVMValueRef word, uint32_t form);
+LLVMValueRef size_of_object(Lowering *lw, LLVMValueRef word, uint32_t encoding);
 
 /* 0 if the word is no array. */
-LLVMValueRef array_length(Lowering *lw, LLVMValueRef word, uint32_t forms);
-LLVMValueRef character_at(Lowering *lw, LLVMValueRef string, uint32_t form, LLVMValueRef offset);
-LLVMValueRef first_in_mask(Lowering *lw, LLVMValueRef mask, uint32_t forms, LLVMValueRef bits);
-LLVMValueRef mask_bias(Lowering *lw, LLVMValueRef mask, uint32_t forms);
+LLVMValueRef array_length(Lowering *lw, LLVMValueRef word, uint32_t encodings);
+LLVMValueRef character_at(Lowering *lw, LLVMValueRef string, uint32_t encoding,
+                          LLVMValueRef offset);
+LLVMValueRef first_in_mask(Lowering *lw, LLVMValueRef mask, uint32_t encodings, LLVMValueRef bits);
+LLVMValueRef mask_bias(Lowering *lw, LLVMValueRef mask, uint32_t encodings);
 Sort sort_of_items(const Type *tuple);
 
 #endif

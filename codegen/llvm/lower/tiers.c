@@ -1,4 +1,4 @@
-/* Passing between quick and hot code; unit.h has the protocol.
+/* Passing between quick and hot code; protocol.h has the protocol.
  *
  * A nest is a cycle of blocks with all the cycles that it touches: an outermost loop. Quick code
  * keeps in a frame each value that a nest uses or passes between blocks. Hot code for the nest
@@ -32,7 +32,7 @@ static LLVMValueRef tier_field(Lowering *lw, const Function *function, size_t of
 
 static LLVMValueRef ask_for_code(Lowering *lw, const Function *callee)
 {
-    return call_runtime(lw, "setl_tier_enter", lw->ptr,
+    return call_runtime(lw, RT_TIER_ENTER,
                         VALUES(tier_states(lw), LLVMConstInt(lw->i32, callee->id, false)));
 }
 
@@ -193,7 +193,7 @@ void count_round(Lowering *lw, const Block *header)
 
     debug_info_locate(lw->debug, lw->builder, 0);
     LLVMValueRef hot =
-        call_runtime(lw, "setl_tier_loop", lw->ptr,
+        call_runtime(lw, RT_TIER_LOOP,
                      VALUES(tier_states(lw), LLVMConstInt(lw->i32, lw->function->id, false),
                             LLVMConstInt(lw->i32, header->id, false)));
     go_on_if(lw, LLVMBuildIsNotNull(lw->builder, hot, ""), body, false);

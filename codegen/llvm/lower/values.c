@@ -45,10 +45,10 @@ LLVMValueRef decode_real(Lowering *lw, LLVMValueRef word)
 static LLVMValueRef unbox_real(Lowering *lw, LLVMValueRef word)
 {
     if (is_plain(lw))
-        return call_runtime(lw, "setl_real_of_word", lw->f64, 1, &word);
+        return call_runtime(lw, RT_REAL_OF_WORD, 1, &word);
     Join join = {0};
     LLVMBasicBlockRef boxed = add_block(lw, "boxed");
-    go_on_if(lw, has_form(lw, word, AS_REAL | AS_BOXED_REAL, AS_REAL), boxed, true);
+    go_on_if(lw, has_encoding(lw, word, AS_REAL | AS_BOXED_REAL, AS_REAL), boxed, true);
     join_add(lw, &join, decode_real(lw, word));
     go_on_in(lw, boxed);
     LLVMValueRef number = field(lw, object_of(lw, word), offsetof(BoxedReal, number));
@@ -64,7 +64,7 @@ static LLVMValueRef box_real(Lowering *lw, LLVMValueRef real)
     if ((known & 3) == TAG_REAL)
         return constant(lw, known);
     if (is_plain(lw))
-        return call_runtime(lw, "setl_word_of_real", lw->i64, 1, &real);
+        return call_runtime(lw, RT_WORD_OF_REAL, 1, &real);
 
     Join join = {0};
     LLVMBasicBlockRef boxed = add_block(lw, "box");
@@ -75,7 +75,7 @@ static LLVMValueRef box_real(Lowering *lw, LLVMValueRef real)
     go_on_if(lw, has_tag(lw, word, 3, TAG_REAL), boxed, true);
     join_add(lw, &join, word);
     go_on_in(lw, boxed);
-    LLVMValueRef call = call_runtime(lw, "setl_real_box", lw->i64, 1, &real);
+    LLVMValueRef call = call_runtime(lw, RT_REAL_BOX, 1, &real);
     mark_sort(lw, call, SORT_FREE_LIST);
     join_add(lw, &join, call);
     return join_finish(lw, &join);
@@ -152,23 +152,23 @@ void define_value(Lowering *lw, const Inst *inst, LLVMValueRef value, Repr repr)
 
 /* Gives the block after the change, where the code for an Object must end; or NULL if there is
  * nothing to do inline. */
-static LLVMBasicBlockRef begin_counting(Lowering *lw, LLVMValueRef word, uint32_t forms,
-                                        const char *symbol)
+static LLVMBasicBlockRef begin_counting(Lowering *lw, LLVMValueRef word, uint32_t encodings,
+                                        SupportId function)
 {
-    if (!(forms & AS_COUNTED))
+    if (!(encodings & AS_COUNTED))
         return NULL;
     if (is_plain(lw)) {
-        call_runtime(lw, symbol, lw->none, 1, &word);
+        call_runtime(lw, function, 1, &word);
         return NULL;
     }
     LLVMBasicBlockRef after = add_block(lw, "");
     LLVMValueRef is_object = has_tag(lw, word, 15, 0);
-    if ((forms & AS_COUNTED) == AS_BIG) {
+    if ((encodings & AS_COUNTED) == AS_BIG) {
         LLVMBasicBlockRef object = add_block(lw, "big");
         go_on_if(lw, negation(lw, is_object), object, true);
         LLVMBuildBr(lw->builder, after);
         go_on_in(lw, object);
-    } else if (forms & ~AS_OBJECT) {
+    } else if (encodings & ~AS_OBJECT) {
         go_on_if(lw, is_object, after, false);
     }
     return after;
@@ -182,9 +182,9 @@ static LLVMValueRef add_holders(Lowering *lw, LLVMValueRef word, uint32_t change
     return holders;
 }
 
-void retain(Lowering *lw, LLVMValueRef word, uint32_t forms)
+void retain(Lowering *lw, LLVMValueRef word, uint32_t encodings)
 {
-    LLVMBasicBlockRef after = begin_counting(lw, word, forms, "setl_retain_word");
+    LLVMBasicBlockRef after = begin_counting(lw, word, encodings, RT_RETAIN_WORD);
     if (!after)
         return;
     add_holders(lw, word, 1);
@@ -192,26 +192,26 @@ void retain(Lowering *lw, LLVMValueRef word, uint32_t forms)
     go_on_in(lw, after);
 }
 
-static void release_by(Lowering *lw, LLVMValueRef word, uint32_t forms, const char *destroyer)
+static void release_by(Lowering *lw, LLVMValueRef word, uint32_t encodings, SupportId destroyer)
 {
-    LLVMBasicBlockRef after = begin_counting(lw, word, forms, "setl_release_word");
+    LLVMBasicBlockRef after = begin_counting(lw, word, encodings, RT_RELEASE_WORD);
     if (!after)
         return;
     go_on_if(lw, compare_to(lw, LLVMIntEQ, add_holders(lw, word, UINT32_MAX), 0), after, false);
-    call_runtime(lw, destroyer, lw->none, 1, &word);
+    call_runtime(lw, destroyer, 1, &word);
     LLVMBuildBr(lw->builder, after);
     go_on_in(lw, after);
 }
 
-void release(Lowering *lw, LLVMValueRef word, uint32_t forms)
+void release(Lowering *lw, LLVMValueRef word, uint32_t encodings)
 {
-    release_by(lw, word, forms, "setl_destroy");
+    release_by(lw, word, encodings, RT_DESTROY);
 }
 
-void release_typed(Lowering *lw, LLVMValueRef word, uint32_t forms, const Type *type)
+void release_typed(Lowering *lw, LLVMValueRef word, uint32_t encodings, const Type *type)
 {
     bool is_flat = type_is(type, TY_TUPLE | TY_OM) && !type_is_counted(type_item(type));
-    release_by(lw, word, forms, is_flat ? "setl_destroy_flat" : "setl_destroy");
+    release_by(lw, word, encodings, is_flat ? RT_DESTROY_FLAT : RT_DESTROY);
 }
 
 LLVMValueRef operand_word(Lowering *lw, const Inst *inst, size_t index)
@@ -219,6 +219,6 @@ LLVMValueRef operand_word(Lowering *lw, const Inst *inst, size_t index)
     const Use *use = &inst->uses.items[index];
     LLVMValueRef word = value_as(lw, use->value, REPR_WORD);
     if (!use->moves && ir_consumes(inst, index))
-        retain(lw, word, forms_of_use(use));
+        retain(lw, word, encodings_of_use(use));
     return word;
 }

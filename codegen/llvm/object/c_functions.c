@@ -4,6 +4,8 @@
 #include <dlfcn.h>
 #include <string.h>
 
+#include "codegen/llvm/lower/lower.h"
+
 enum { MOST_PARAMETERS = 64 };
 
 static bool is_callable_from_c(const Routine *routine)
@@ -30,59 +32,39 @@ static uint64_t write_only_mask(const Routine *routine)
     return mask;
 }
 
-static LLVMValueRef call_runtime(LLVMModuleRef llvm, LLVMBuilderRef builder, LLVMTypeRef status,
-                                 LLVMValueRef arguments[4])
-{
-    static const char name[] = "setl_call_from_c";
-    LLVMTypeRef types[4];
-    for (size_t i = 0; i < COUNT_OF(types); i++)
-        types[i] = LLVMTypeOf(arguments[i]);
-    LLVMTypeRef type = LLVMFunctionType(status, types, COUNT_OF(types), false);
-    LLVMValueRef callee = LLVMGetNamedFunction(llvm, name);
-    if (!callee)
-        callee = LLVMAddFunction(llvm, name, type);
-    return LLVMBuildCall2(builder, type, callee, arguments, COUNT_OF(types), "");
-}
-
-static void define_function(LLVMModuleRef llvm, const Package *package, const Routine *routine,
+static void define_function(Lowering *lw, const Package *package, const Routine *routine,
                             const char *name)
 {
-    LLVMContextRef context = LLVMGetModuleContext(llvm);
-    LLVMTypeRef word = LLVMInt64TypeInContext(context);
-    LLVMTypeRef status = LLVMInt32TypeInContext(context);
     unsigned count = routine->parameters.count + 1;
     LLVMTypeRef types[MOST_PARAMETERS + 1];
     for (unsigned i = 0; i < count; i++)
-        types[i] = word;
-    LLVMValueRef function =
-        LLVMAddFunction(llvm, name, LLVMFunctionType(status, types, count, false));
+        types[i] = lw->i64;
+    lw->code = LLVMAddFunction(lw->llvm, name, LLVMFunctionType(lw->i32, types, count, false));
     /* A program that never includes the header may use the name for something else. */
-    LLVMSetLinkage(function, LLVMWeakAnyLinkage);
+    LLVMSetLinkage(lw->code, LLVMWeakAnyLinkage);
 
-    LLVMBuilderRef builder = LLVMCreateBuilderInContext(context);
-    LLVMPositionBuilderAtEnd(builder, LLVMAppendBasicBlockInContext(context, function, ""));
-    LLVMValueRef words = LLVMBuildAlloca(builder, LLVMArrayType2(word, count), "words");
-    for (unsigned i = 0; i < count; i++) {
-        LLVMValueRef index = LLVMConstInt(word, i, false);
-        LLVMBuildStore(builder, LLVMGetParam(function, i),
-                       LLVMBuildGEP2(builder, word, words, &index, 1, ""));
-    }
-    LLVMValueRef arguments[] = {LLVMGetNamedGlobal(llvm, package->initialiser->symbol),
-                                LLVMGetNamedGlobal(llvm, routine->symbol),
-                                LLVMConstInt(word, write_only_mask(routine), false), words};
-    LLVMBuildRet(builder, call_runtime(llvm, builder, status, arguments));
-    LLVMDisposeBuilder(builder);
+    go_on_in(lw, add_block(lw, ""));
+    LLVMSetCurrentDebugLocation2(lw->builder, NULL);
+    LLVMValueRef words = add_local(lw, LLVMArrayType2(lw->i64, count));
+    for (unsigned i = 0; i < count; i++)
+        store(lw, LLVMGetParam(lw->code, i), field(lw, words, i * sizeof(Value)), SORT_UNKNOWN);
+    LLVMBuildRet(lw->builder,
+                 call_runtime(lw, RT_CALL_FROM_C,
+                              VALUES(LLVMGetNamedGlobal(lw->llvm, package->initialiser->symbol),
+                                     LLVMGetNamedGlobal(lw->llvm, routine->symbol),
+                                     constant(lw, write_only_mask(routine)), words)));
 }
 
-void c_functions_define(LLVMModuleRef llvm, const Program *program)
+void c_functions_define(Lowering *lw)
 {
+    const Program *program = lw->module->program;
     FOR_EACH (package, program->packages) {
         FOR_EACH (routine, package->routines) {
             if (routine->linkage != LINK_EXPORTED)
                 continue;
             const char *name = c_function_name(program->arena, package, routine);
             if (name)
-                define_function(llvm, package, routine, name);
+                define_function(lw, package, routine, name);
         }
     }
 }

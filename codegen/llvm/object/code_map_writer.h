@@ -5,12 +5,6 @@
 #include <llvm-c/Core.h>
 #include <stdbool.h>
 
-/* Every function of a unit is in this section, so that one address locates them all. */
-#define CODE_SECTION ".text"
-
-/* Adds an empty SetlCodeMap named `symbol`. */
-LLVMValueRef code_map_declare(LLVMModuleRef llvm, const char *symbol);
-
 /* Consumes the object and gives it back with that map filled in. Each row of its line table has a
  * site as its discriminator. Unless `keeps_dwarf`, the debugging sections are emptied. */
 LLVMMemoryBufferRef code_map_fill(LLVMMemoryBufferRef object, bool keeps_dwarf);

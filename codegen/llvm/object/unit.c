@@ -6,7 +6,11 @@
 #include <llvm-c/Transforms/PassBuilder.h>
 #include <stdlib.h>
 
-#include "codegen/llvm/lower/lower.h"
+#include "codegen/llvm/object/c_functions.h"
+#include "codegen/llvm/object/code_map_writer.h"
+#include "codegen/llvm/object/function.h"
+#include "codegen/llvm/object/unit.h"
+#include "codegen/llvm/object/x86_64.h"
 
 /* Our own passes have done the inlining and all that needs to know SETL. These clean up after the
  * fast paths and optimise loops, in a fraction of the time that the standard pipeline takes. */
@@ -16,27 +20,6 @@ static const char passes[] =
     "simplifycfg,loop-mssa(loop-instsimplify,loop-simplifycfg,licm,loop-rotate,licm),"
     "early-cse<memssa>,gvn,loop-mssa(licm,simple-loop-unswitch)," COMBINE ",jump-threading,adce,"
     "simplifycfg,loop-vectorize,simplifycfg)";
-
-const char *unit_function_symbol(const IrModule *module, const Unit *unit, uint32_t function)
-{
-    char *symbol =
-        arena_format(module->arena, "%s%s.%u%s", unit->prefix,
-                     module->functions.items[function]->routine->name, function, unit->tag);
-    for (char *blank = strchr(symbol, ' '); blank; blank = strchr(blank, ' '))
-        *blank = '_';
-    return symbol;
-}
-
-const char *unit_loop_symbol(const IrModule *module, const Unit *unit)
-{
-    return arena_format(module->arena, "%s.loop%u",
-                        unit_function_symbol(module, unit, unit->loop_function), unit->loop);
-}
-
-const char *unit_code_map_symbol(const IrModule *module, const Unit *unit)
-{
-    return arena_format(module->arena, "%scode_map%s", unit->prefix, unit->tag);
-}
 
 static void __attribute__((noreturn)) fail(const char *stage, const char *message)
 {
@@ -48,8 +31,7 @@ static void __attribute__((noreturn)) fail(const char *stage, const char *messag
 static void leave_out_idle_passes(void)
 {
     static const char *const options[] = {"setl", "-experimental-debug-variable-locations=false",
-                                          "-post-RA-scheduler=false",
-                                          "-disable-x86-domain-reassignment"};
+                                          "-post-RA-scheduler=false", TARGET_IDLE_PASSES};
     static bool is_done;
     if (!is_done)
         LLVMParseCommandLineOptions(COUNT_OF(options), options, NULL);
@@ -60,10 +42,7 @@ static LLVMTargetMachineRef new_target_machine(bool optimises, const char *name)
 {
     if (optimises)
         leave_out_idle_passes();
-    LLVMInitializeX86TargetInfo();
-    LLVMInitializeX86Target();
-    LLVMInitializeX86TargetMC();
-    LLVMInitializeX86AsmPrinter();
+    target_initialise();
     char *triple = LLVMGetDefaultTargetTriple(), *message = NULL;
     bool is_native = strcmp(name, "native") == 0;
     char *processor = is_native ? LLVMGetHostCPUName() : LLVMCreateMessage(name);
@@ -87,7 +66,8 @@ static LLVMTargetMachineRef target_machine(bool optimises, const char *processor
     static LLVMTargetMachineRef machines[2];
     LLVMTargetMachineRef *machine = &machines[optimises];
     if (!*machine)
-        *machine = new_target_machine(optimises, optimises && processor ? processor : "x86-64");
+        *machine =
+            new_target_machine(optimises, optimises && processor ? processor : TARGET_BASELINE);
     return *machine;
 }
 
@@ -124,7 +104,7 @@ static void define_main(Lowering *lw)
     go_on_in(lw, add_block(lw, "entry"));
     LLVMSetCurrentDebugLocation2(lw->builder, NULL);
     LLVMValueRef program = routine_object(lw, lw->module->program->main->index);
-    LLVMBuildRet(lw->builder, call_runtime(lw, "setl_main", lw->i32,
+    LLVMBuildRet(lw->builder, call_runtime(lw, RT_MAIN,
                                            VALUES(LLVMGetParam(lw->code, 0),
                                                   LLVMGetParam(lw->code, 1), program)));
 }
@@ -140,8 +120,10 @@ static void lower_unit(Lowering *lw)
             declare_code(lw, unit_function_symbol(lw->module, unit, function->id),
                          signature_of(lw, function), is_whole);
     }
-    if (unit->defines_data)
+    if (unit->defines_data) {
         define_data(lw);
+        c_functions_define(lw);
+    }
     FOR_EACH (function, *all)
         if (lw->functions[function->id])
             lower_function(lw, function);
@@ -177,10 +159,8 @@ static LLVMMemoryBufferRef emit_output(Lowering *lw, LLVMTargetMachineRef machin
         fail("code generator", text);
     }
     LLVMDisposeMessage(text);
-    if (output == OUTPUT_OBJECT)
-        return debug_info_complete_object(lw->debug, buffer);
     debug_info_free(lw->debug);
-    return buffer;
+    return output == OUTPUT_OBJECT ? code_map_fill(buffer, lw->module->options.debug_info) : buffer;
 }
 
 LLVMMemoryBufferRef unit_compile(const IrModule *module, const Unit *unit, UnitOutput output)

@@ -28,7 +28,7 @@ static void guard_both_small(Path *p, LLVMValueRef *a, LLVMValueRef *b)
 {
     if (!surely_has(p, 0, AS_SMALL) && !surely_has(p, 1, AS_SMALL)) {
         guard(p, has_tag(p->lw, binary(p->lw, LLVMAnd, word_of(p, 0), word_of(p, 1)), 1, 1));
-        p->operands[0].forms = p->operands[1].forms = AS_SMALL;
+        p->operands[0].encodings = p->operands[1].encodings = AS_SMALL;
     }
     *a = guard_small(p, 0);
     *b = guard_small(p, 1);
@@ -90,7 +90,7 @@ static void read_om_as_zero(Path *p)
     LLVMValueRef word = word_of(p, 0);
     total->value = choose(p->lw, compare_to(p->lw, LLVMIntEQ, word, SETL_OM),
                           constant(p->lw, setl_small(0)), word);
-    total->forms = (total->forms & ~AS_OM) | AS_SMALL;
+    total->encodings = (total->encodings & ~AS_OM) | AS_SMALL;
     total->type = type_join(total->type, type_of_range((Range){0, 0}));
 }
 
@@ -150,8 +150,8 @@ bool small_product_residue(Path *p)
     go_on_if(lw, negation(lw, LLVMBuildExtractValue(lw->builder, checked, 1, "")), wide, true);
     yield(p, residue(p, LLVMBuildExtractValue(lw->builder, checked, 0, ""), modulus), REPR_INTEGER);
     go_on_in(lw, wide);
-    LLVMValueRef call = call_runtime(lw, builtins[BI_MULTIPLY_MOD].symbol, lw->i64,
-                                     VALUES(word_of(p, 0), word_of(p, 1), word_of(p, 2)));
+    LLVMValueRef call =
+        call_function_of(lw, BI_MULTIPLY_MOD, VALUES(word_of(p, 0), word_of(p, 1), word_of(p, 2)));
     mark_sort(lw, call, SORT_FREE_LIST);
     return yield(p, call, REPR_WORD);
 }
@@ -194,8 +194,8 @@ bool small_comparison(Path *p)
         !may_have(p, 0, AS_SHORT_STRING) || !may_have(p, 1, AS_SHORT_STRING))
         return false;
     /* Short strings order as unsigned words do. */
-    guard_form(p, 0, AS_SHORT_STRING);
-    guard_form(p, 1, AS_SHORT_STRING);
+    guard_encoding(p, 0, AS_SHORT_STRING);
+    guard_encoding(p, 1, AS_SHORT_STRING);
     a = binary_by(p->lw, LLVMXor, word_of(p, 0), (uint64_t)INT64_MIN);
     b = binary_by(p->lw, LLVMXor, word_of(p, 1), (uint64_t)INT64_MIN);
     return yield(p, compare(p->lw, how, a, b), REPR_BOOLEAN);

@@ -25,7 +25,7 @@ static bool equality_to_empty_tuple(Path *p, size_t other)
     LLVMValueRef word = word_of(p, other);
     LLVMBasicBlockRef no_array = add_block(lw, "");
     Join join = {0};
-    go_on_if(lw, has_form(lw, word, p->operands[other].forms, AS_ARRAY), no_array, false);
+    go_on_if(lw, has_encoding(lw, word, p->operands[other].encodings, AS_ARRAY), no_array, false);
     join_add(lw, &join, compare_to(lw, LLVMIntEQ, size_of_object(lw, word, AS_ARRAY), 0));
     go_on_in(lw, no_array);
     join_add(lw, &join, LLVMConstInt(lw->i1, false, false));
@@ -36,15 +36,15 @@ static bool equality_to_empty_tuple(Path *p, size_t other)
 bool word_equality(Path *p)
 {
     Lowering *lw = p->lw;
-    uint32_t a = p->operands[0].forms, b = p->operands[1].forms;
+    uint32_t a = p->operands[0].encodings, b = p->operands[1].encodings;
     if ((a & AS_ANY_REAL && b & AS_NUMBER) || (b & AS_ANY_REAL && a & AS_NUMBER) ||
         p->inst->assumes || (a == AS_SMALL && b == AS_SMALL))
         return false;
     if (is_empty_tuple(p, 0) || is_empty_tuple(p, 1))
         return equality_to_empty_tuple(p, is_empty_tuple(p, 0));
     if (a & AS_TUPLE && b & AS_TUPLE) {
-        branch_on_form(p, 0, ~(uint32_t)AS_OBJECT);
-        branch_on_form(p, 1, ~(uint32_t)AS_OBJECT);
+        branch_on_encoding(p, 0, ~(uint32_t)AS_OBJECT);
+        branch_on_encoding(p, 1, ~(uint32_t)AS_OBJECT);
     } else if (a & b & AS_COUNTED) {
         guard(p,
               negation(lw, has_tag(lw, binary(lw, LLVMOr, word_of(p, 0), word_of(p, 1)), 15, 0)));
@@ -54,8 +54,9 @@ bool word_equality(Path *p)
 
 bool kind_test(Path *p)
 {
-    uint32_t wanted = forms_of_kinds(kinds_tested_by(p->inst->builtin));
-    return yield(p, has_form(p->lw, word_of(p, 0), p->operands[0].forms, wanted), REPR_BOOLEAN);
+    uint32_t wanted = encodings_of_kinds(kinds_tested_by(p->inst->builtin));
+    return yield(p, has_encoding(p->lw, word_of(p, 0), p->operands[0].encodings, wanted),
+                 REPR_BOOLEAN);
 }
 
 bool boolean_logic(Path *p)
@@ -66,7 +67,7 @@ bool boolean_logic(Path *p)
         return false;
     for (size_t i = 0; i < COUNT_OF(truths); i++) {
         const Operand *operand = &p->operands[i % p->count];
-        guard_form(p, i % p->count, AS_BOOLEAN);
+        guard_encoding(p, i % p->count, AS_BOOLEAN);
         truths[i] = convert(lw, operand->value, operand->repr, REPR_BOOLEAN);
     }
     switch (p->inst->builtin) {

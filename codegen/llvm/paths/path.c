@@ -121,34 +121,35 @@ LLVMValueRef word_of(Path *p, size_t index)
     return convert(p->lw, p->operands[index].value, p->operands[index].repr, REPR_WORD);
 }
 
-static void narrow_forms(Path *p, size_t index, uint32_t forms, bool is_likely)
+static void narrow_encodings(Path *p, size_t index, uint32_t encodings, bool is_likely)
 {
     Operand *operand = &p->operands[index];
-    if (!surely_has(p, index, forms))
-        guard_with_odds(p, has_form(p->lw, word_of(p, index), operand->forms, forms), is_likely);
-    operand->forms &= forms;
+    if (!surely_has(p, index, encodings))
+        guard_with_odds(p, has_encoding(p->lw, word_of(p, index), operand->encodings, encodings),
+                        is_likely);
+    operand->encodings &= encodings;
 }
 
-static void test_form(Path *p, size_t index, uint32_t forms, bool is_likely)
+static void test_encoding(Path *p, size_t index, uint32_t encodings, bool is_likely)
 {
-    if (!(forms & ~AS_OBJECT))
-        narrow_forms(p, index, AS_OBJECT, is_likely);
-    narrow_forms(p, index, forms, is_likely);
+    if (!(encodings & ~AS_OBJECT))
+        narrow_encodings(p, index, AS_OBJECT, is_likely);
+    narrow_encodings(p, index, encodings, is_likely);
 }
 
-void guard_form(Path *p, size_t index, uint32_t forms)
+void guard_encoding(Path *p, size_t index, uint32_t encodings)
 {
-    test_form(p, index, forms, true);
+    test_encoding(p, index, encodings, true);
 }
 
-void branch_on_form(Path *p, size_t index, uint32_t forms)
+void branch_on_encoding(Path *p, size_t index, uint32_t encodings)
 {
-    test_form(p, index, forms, surely_has(p, index, forms | AS_OM));
+    test_encoding(p, index, encodings, surely_has(p, index, encodings | AS_OM));
 }
 
 LLVMValueRef guard_small(Path *p, size_t index)
 {
-    guard_form(p, index, AS_SMALL);
+    guard_encoding(p, index, AS_SMALL);
     return convert(p->lw, p->operands[index].value, p->operands[index].repr, REPR_INTEGER);
 }
 
@@ -156,7 +157,7 @@ LLVMValueRef take_word(Path *p, size_t index)
 {
     LLVMValueRef word = word_of(p, index);
     if (!p->operands[index].is_owned)
-        retain(p->lw, word, p->operands[index].forms);
+        retain(p->lw, word, p->operands[index].encodings);
     p->operands[index].is_owned = false;
     return word;
 }
@@ -166,7 +167,8 @@ bool yield(Path *p, LLVMValueRef result, Repr repr)
     result = convert(p->lw, result, repr, repr_of(p->inst->type));
     for (size_t i = 0; i < p->count; i++)
         if (p->operands[i].is_owned)
-            release_typed(p->lw, p->operands[i].value, p->operands[i].forms, p->operands[i].type);
+            release_typed(p->lw, p->operands[i].value, p->operands[i].encodings,
+                          p->operands[i].type);
     join_add(p->lw, &p->results, result);
     return true;
 }
@@ -174,7 +176,7 @@ bool yield(Path *p, LLVMValueRef result, Repr repr)
 bool yield_element(Path *p, LLVMValueRef word)
 {
     if (!p->inst->is_borrowed)
-        retain(p->lw, word, forms_of(p->inst->type));
+        retain(p->lw, word, encodings_of(p->inst->type));
     return yield(p, word, REPR_WORD);
 }
 
@@ -188,7 +190,7 @@ static LLVMValueRef call_literal(Lowering *lw, const Inst *inst)
 {
     for (size_t i = 0; i < inst->uses.count; i++)
         store(lw, operand_word(lw, inst, i), scratch_slot(lw, i), SORT_UNKNOWN);
-    return call_runtime(lw, inst->op == IR_TUPLE ? "setl_tuple_of" : "setl_set_of", lw->i64,
+    return call_runtime(lw, inst->op == IR_TUPLE ? RT_TUPLE_OF : RT_SET_OF,
                         VALUES(constant(lw, inst->uses.count), lw->scratch));
 }
 
@@ -201,10 +203,10 @@ static LLVMValueRef call_in_general(Lowering *lw, const Inst *inst)
     if (inst->op == IR_BUILTIN || inst->op == IR_TAKE)
         return call_own_function(lw, inst, inst->uses.count - (inst->op == IR_TAKE));
     if (inst->op == IR_PLACE)
-        return call_runtime(lw, "setl_place", lw->ptr,
+        return call_runtime(lw, RT_PLACE,
                             VALUES(operand_word(lw, inst, 0), operand_word(lw, inst, 1)));
     /* The store will release what it replaces, which has been taken already. */
-    call_runtime(lw, "setl_fill_place", lw->none,
+    call_runtime(lw, RT_FILL_PLACE,
                  VALUES(value_as(lw, ir_operand(inst, 3), REPR_PLACE), constant(lw, SETL_TRUE)));
     return call_own_function(lw, inst, inst->uses.count - 1);
 }
@@ -217,7 +219,7 @@ static void finish_in_runtime(Path *p, bool is_cold)
     lw->is_cold |= is_cold;
     LLVMValueRef result = call_in_general(lw, inst);
     if (inst->is_borrowed && inst->op != IR_PROBE)
-        release(lw, result, forms_of(inst->type));
+        release(lw, result, encodings_of(inst->type));
     Repr repr = inst->op == IR_PLACE ? REPR_PLACE : REPR_WORD;
     join_add(lw, &p->results, convert(lw, result, repr, repr_of(inst->type)));
     lw->is_cold = was_cold;
@@ -255,7 +257,7 @@ static void load_operands(Path *p)
         const Use *use = &p->inst->uses.items[i];
         Repr repr = repr_of(use->value->type);
         p->operands[i] = (Operand){value_as(p->lw, use->value, repr), repr, use->type,
-                                   forms_of_use(use), use->moves};
+                                   encodings_of_use(use), use->moves};
     }
 }
 

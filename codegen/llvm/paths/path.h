@@ -15,8 +15,8 @@ typedef struct {
     LLVMValueRef value;
     Repr repr;
     const Type *type;
-    uint32_t forms; /* those that it may still have on this path */
-    bool is_owned;  /* this path must consume or release it */
+    uint32_t encodings; /* those that it may still have on this path */
+    bool is_owned;      /* this path must consume or release it */
 } Operand;
 
 typedef struct {
@@ -31,21 +31,21 @@ typedef struct {
 /* Gives false, having emitted nothing, if the path cannot apply to operands of these types. */
 typedef bool PathEmitter(Path *p);
 
-static inline bool may_have(const Path *p, size_t index, uint32_t forms)
+static inline bool may_have(const Path *p, size_t index, uint32_t encodings)
 {
-    return p->operands[index].forms & forms;
+    return p->operands[index].encodings & encodings;
 }
 
-static inline bool surely_has(const Path *p, size_t index, uint32_t forms)
+static inline bool surely_has(const Path *p, size_t index, uint32_t encodings)
 {
-    return !(p->operands[index].forms & ~forms);
+    return !(p->operands[index].encodings & ~encodings);
 }
 
 void guard(Path *p, LLVMValueRef condition);
 
-/* The first is for forms that are likely, and the second for one of several alternatives. */
-void guard_form(Path *p, size_t index, uint32_t forms);
-void branch_on_form(Path *p, size_t index, uint32_t forms);
+/* The first is for encodings that are likely, and the second for one of several alternatives. */
+void guard_encoding(Path *p, size_t index, uint32_t encodings);
+void branch_on_encoding(Path *p, size_t index, uint32_t encodings);
 
 /* The operand as REPR_INTEGER, once it is known to be small. */
 LLVMValueRef guard_small(Path *p, size_t index);
@@ -64,6 +64,9 @@ bool yield_membership(Path *p, LLVMValueRef is_member);
 
 /* Lowers an instruction that has paths: a BUILTIN, TUPLE, PROBE, NEW_SET, PLACE, TAKE or PUT. */
 void lower_with_paths(Lowering *lw, const Inst *inst);
+
+/* instruction.c: any but phis and terminators. */
+void lower_instruction(Lowering *lw, const Inst *inst);
 
 /* integers.c */
 PathEmitter small_arithmetic, small_division, small_comparison, small_unary, small_power,

@@ -35,19 +35,19 @@ static LLVMValueRef number_at(Path *p, size_t index)
         !may_have(p, 1, AS_SMALL)) {
         operand->value = choose(lw, compare_to(lw, LLVMIntEQ, operand->value, SETL_OM),
                                 constant(lw, setl_real_word(-0.0)), operand->value);
-        operand->forms = (operand->forms & ~AS_OM) | AS_REAL;
+        operand->encodings = (operand->encodings & ~AS_OM) | AS_REAL;
     }
     if (operand->repr == REPR_REAL)
         return operand->value;
     if (!may_have(p, index, AS_REAL))
         return small_as_real(p, index);
     if (!may_have(p, index, AS_SMALL)) {
-        guard_form(p, index, AS_REAL);
+        guard_encoding(p, index, AS_REAL);
         return decode_real(lw, operand->value);
     }
     Join join = {0};
     LLVMBasicBlockRef other = add_block(lw, "");
-    go_on_if(lw, has_form(lw, operand->value, operand->forms, AS_REAL), other, false);
+    go_on_if(lw, has_encoding(lw, operand->value, operand->encodings, AS_REAL), other, false);
     join_add(lw, &join, decode_real(lw, operand->value));
     go_on_in(lw, other);
     join_add(lw, &join, small_as_real(p, index));
@@ -79,7 +79,7 @@ static void guard_some_real(Path *p)
     if (!may_have(p, 0, AS_SMALL) || !may_have(p, 1, AS_SMALL))
         return;
     if (!may_have(p, 0, AS_REAL) || !may_have(p, 1, AS_REAL))
-        guard_form(p, may_have(p, 0, AS_REAL) ? 0 : 1, AS_REAL);
+        guard_encoding(p, may_have(p, 0, AS_REAL) ? 0 : 1, AS_REAL);
     else
         guard(p, has_tag(p->lw, binary(p->lw, LLVMAnd, word_of(p, 0), word_of(p, 1)), 1, 0));
 }
@@ -114,7 +114,7 @@ bool real_comparison(Path *p)
 static LLVMValueRef real_at(Path *p, size_t index)
 {
     if (p->operands[index].repr != REPR_REAL)
-        guard_form(p, index, AS_REAL);
+        guard_encoding(p, index, AS_REAL);
     return number_at(p, index);
 }
 
@@ -160,8 +160,7 @@ bool real_square(Path *p)
     go_on_if(lw, square_agrees_with_pow(lw, x, square), doubtful, true);
     join_add(lw, &join, square);
     go_on_in(lw, doubtful);
-    LLVMValueRef call =
-        call_runtime(lw, "setl_real_power", lw->f64, VALUES(x, real_constant(lw, 2)));
+    LLVMValueRef call = call_runtime(lw, RT_REAL_POWER, VALUES(x, real_constant(lw, 2)));
     mark_sort(lw, call, SORT_FREE_LIST);
     join_add(lw, &join, call);
     return yield(p, join_finish(lw, &join), REPR_REAL);

@@ -26,13 +26,13 @@ typedef struct {
     LLVMValueRef is_inside; /* the window of this mask */
 } Bit;
 
-static Bit bit_for(Path *p, size_t set, size_t member, uint32_t forms)
+static Bit bit_for(Path *p, size_t set, size_t member, uint32_t encodings)
 {
     Lowering *lw = p->lw;
-    branch_on_form(p, set, forms);
+    branch_on_encoding(p, set, encodings);
     Bit bit = {.mask = word_of(p, set), .is_inside = LLVMConstInt(lw->i1, true, false)};
     LLVMValueRef n = binary_by(lw, LLVMAShr, guard_small(p, member), 1);
-    bit.position = binary(lw, LLVMAdd, n, mask_bias(lw, bit.mask, p->operands[set].forms));
+    bit.position = binary(lw, LLVMAdd, n, mask_bias(lw, bit.mask, p->operands[set].encodings));
     int64_t high =
         MASK_WIDTH - 1 + (may_have(p, set, AS_SIGNED_MASK) ? MASK_BIAS - MASK_SIGNED_BIAS : 0);
     if (!range_is_inside(p->operands[member].type->range, (Range){0, high}))
@@ -63,9 +63,9 @@ bool letters_member(Path *p)
     if (!may_have(p, 1, AS_LETTERS) || !surely_has(p, 0, AS_SHORT_STRING | AS_STRING | AS_OM) ||
         surely_has(p, 0, AS_OM))
         return false;
-    branch_on_form(p, 1, AS_LETTERS);
+    branch_on_encoding(p, 1, AS_LETTERS);
     guard(p, has_tag(lw, word_of(p, 0), UINT8_MAX, CHARACTER_TAG));
-    p->operands[0].forms = AS_SHORT_STRING;
+    p->operands[0].encodings = AS_SHORT_STRING;
     LLVMValueRef code = binary_by(lw, LLVMLShr, word_of(p, 0), 56);
     LLVMValueRef is_letter =
         compare_to(lw, LLVMIntULE, binary_by(lw, LLVMSub, code, 'A'), 'z' - 'A');
@@ -106,7 +106,7 @@ static bool guard_plain_masks(Path *p)
             (p->inst->assumes && p->inst->assumes != ASSUME_INLINE))
             return false;
     for (size_t i = 0; i < p->count; i++)
-        branch_on_form(p, i, AS_PLAIN_MASK);
+        branch_on_encoding(p, i, AS_PLAIN_MASK);
     return true;
 }
 
@@ -144,11 +144,11 @@ bool mask_first(Path *p)
     Lowering *lw = p->lw;
     if (!is_mask_worth_trying(p, 0) || !type_may_be(p->inst->type, TY_SMALL))
         return false;
-    branch_on_form(p, 0, AS_MASK);
+    branch_on_encoding(p, 0, AS_MASK);
     LLVMValueRef mask = word_of(p, 0),
                  bits = binary_by(lw, LLVMAnd, mask, ~(uint64_t)MASK_TAG_BITS);
-    LLVMValueRef first =
-        convert(lw, first_in_mask(lw, mask, p->operands[0].forms, bits), REPR_INTEGER, REPR_WORD);
+    LLVMValueRef first = convert(lw, first_in_mask(lw, mask, p->operands[0].encodings, bits),
+                                 REPR_INTEGER, REPR_WORD);
     return yield(p, choose(lw, compare_to(lw, LLVMIntEQ, bits, 0), constant(lw, SETL_OM), first),
                  REPR_WORD);
 }
@@ -200,16 +200,16 @@ bool mask_range(Path *p)
 bool set_call(Path *p)
 {
     static const struct {
-        const char *symbol;
+        SupportId function;
         uint8_t sets; /* a bit for each operand that must be one */
     } calls[BI_COUNT] = {
-        [BI_ADD] = {"setl_set_union", 3},           [BI_ACCUMULATE] = {"setl_set_union", 3},
-        [BI_SUBTRACT] = {"setl_set_difference", 3}, [BI_MULTIPLY] = {"setl_set_intersection", 3},
-        [BI_WITH] = {"setl_set_with", 1},           [BI_LESS] = {"setl_set_less", 1},
-        [BI_APPLY] = {"setl_map_get", 1},           [BI_STORE] = {"setl_map_put", 1},
-        [BI_MEMBER] = {"setl_set_has", 2},          [BI_NOT_MEMBER] = {"setl_set_has", 2},
+        [BI_ADD] = {RT_SET_UNION, 3},           [BI_ACCUMULATE] = {RT_SET_UNION, 3},
+        [BI_SUBTRACT] = {RT_SET_DIFFERENCE, 3}, [BI_MULTIPLY] = {RT_SET_INTERSECTION, 3},
+        [BI_WITH] = {RT_SET_WITH, 1},           [BI_LESS] = {RT_SET_LESS, 1},
+        [BI_APPLY] = {RT_MAP_GET, 1},           [BI_STORE] = {RT_MAP_PUT, 1},
+        [BI_MEMBER] = {RT_SET_HAS, 2},          [BI_NOT_MEMBER] = {RT_SET_HAS, 2},
     };
-    const char *symbol = calls[p->inst->builtin].symbol;
+    SupportId function = calls[p->inst->builtin].function;
     unsigned sets = calls[p->inst->builtin].sets;
     for (size_t i = 0; i < 2; i++)
         if (sets >> i & 1 && (!type_is(p->operands[i].type, TY_SET) || p->inst->assumes))
@@ -218,10 +218,10 @@ bool set_call(Path *p)
     for (size_t i = 0; i < p->count; i++)
         words[i] = ir_consumes(p->inst, i) ? take_word(p, i) : word_of(p, i);
     if (sets == 2) {
-        LLVMValueRef found = call_runtime(p->lw, symbol, p->lw->i8, VALUES(words[1], words[0]));
+        LLVMValueRef found = call_runtime(p->lw, function, VALUES(words[1], words[0]));
         return yield_membership(p, compare_to(p->lw, LLVMIntNE, found, 0));
     }
-    LLVMValueRef result = call_runtime(p->lw, symbol, p->lw->i64, p->count, words);
+    LLVMValueRef result = call_runtime(p->lw, function, p->count, words);
     return p->inst->builtin == BI_APPLY ? yield_element(p, result) : yield(p, result, REPR_WORD);
 }
 
@@ -229,10 +229,9 @@ bool map_place(Path *p)
 {
     if (!may_have(p, 0, AS_SET) || p->inst->assumes)
         return false;
-    guard_form(p, 0, AS_SET);
-    return yield(
-        p, call_runtime(p->lw, "setl_map_place", p->lw->ptr, VALUES(word_of(p, 0), word_of(p, 1))),
-        REPR_PLACE);
+    guard_encoding(p, 0, AS_SET);
+    return yield(p, call_runtime(p->lw, RT_MAP_PLACE, VALUES(word_of(p, 0), word_of(p, 1))),
+                 REPR_PLACE);
 }
 
 /* A plain map that has no place for a key does not have the key, so it need not be searched again.
@@ -245,8 +244,8 @@ static bool guard_absent_key(Path *p)
         !type_may_be(p->operands[1].type, TY_ANY & ~TY_OM))
         return false;
     guard(p, LLVMBuildIsNull(lw->builder, p->operands[p->count - 1].value, ""));
-    guard_form(p, 0, AS_SET);
-    guard_form(p, 1, ~(uint32_t)AS_OM);
+    guard_encoding(p, 0, AS_SET);
+    guard_encoding(p, 1, ~(uint32_t)AS_OM);
     LLVMValueRef flags = field(lw, object_of(lw, word_of(p, 0)), offsetof(Object, flags));
     guard(p, compare_to(lw, LLVMIntEQ, load(lw, lw->i8, flags, SORT_KIND), SET_IS_PLAIN_MAP));
     return true;
@@ -262,8 +261,7 @@ bool put_absent(Path *p)
 {
     if (surely_has(p, 2, AS_OM) || !guard_absent_key(p))
         return false;
-    guard_form(p, 2, ~(uint32_t)AS_OM);
+    guard_encoding(p, 2, ~(uint32_t)AS_OM);
     LLVMValueRef words[] = {take_word(p, 0), word_of(p, 1), take_word(p, 2)};
-    return yield(p, call_runtime(p->lw, "setl_map_put_absent", p->lw->i64, COUNT_OF(words), words),
-                 REPR_WORD);
+    return yield(p, call_runtime(p->lw, RT_MAP_PUT_ABSENT, COUNT_OF(words), words), REPR_WORD);
 }

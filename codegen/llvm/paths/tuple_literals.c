@@ -17,7 +17,7 @@ bool packed_literal(Path *p)
     LLVMValueRef word = constant(lw, p->count == 2 ? TAG_PAIR : TAG_TRIPLE),
                  unsure = constant(lw, 0);
     for (size_t i = 0; i < p->count; i++) {
-        branch_on_form(p, i, AS_SMALL);
+        branch_on_encoding(p, i, AS_SMALL);
         LLVMValueRef twice_biased = binary_by(lw, LLVMAdd, guard_small(p, i), 2 * (uint64_t)bias);
         if (!range_is_inside(p->operands[i].type->range, (Range){-bias, bias - 1}))
             unsure = binary(lw, LLVMOr, twice_biased, unsure);
@@ -29,15 +29,14 @@ bool packed_literal(Path *p)
 
 static LLVMValueRef allocate_cell(Lowering *lw, size_t granules)
 {
-    LLVMValueRef list = field(lw, external_data(lw, "setl_free_cells"), granules * sizeof(void *));
+    LLVMValueRef list = field(lw, runtime_data(lw, RT_FREE_CELLS), granules * sizeof(void *));
     LLVMValueRef head = load(lw, lw->ptr, list, SORT_FREE_LIST);
     LLVMBasicBlockRef empty = add_block(lw, "refill");
     Join join = {0};
     go_on_if(lw, LLVMBuildIsNotNull(lw->builder, head, ""), empty, true);
     join_add(lw, &join, head);
     go_on_in(lw, empty);
-    join_add(lw, &join,
-             call_runtime(lw, "setl_refill_cells", lw->ptr, VALUES(constant(lw, granules))));
+    join_add(lw, &join, call_runtime(lw, RT_REFILL_CELLS, VALUES(constant(lw, granules))));
     LLVMValueRef cell = join_finish(lw, &join);
     store(lw, load(lw, lw->ptr, cell, SORT_UNKNOWN), list, SORT_FREE_LIST);
     return cell;
@@ -64,7 +63,7 @@ bool array_literal(Path *p)
     if (p->count && surely_has(p, p->count - 1, AS_OM))
         return false;
     if (p->count)
-        guard_form(p, p->count - 1, ~(uint32_t)AS_OM);
+        guard_encoding(p, p->count - 1, ~(uint32_t)AS_OM);
     LLVMValueRef items[PATH_OPERANDS];
     for (size_t i = 0; i < p->count; i++)
         items[i] = take_word(p, i);

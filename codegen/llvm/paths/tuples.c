@@ -18,9 +18,9 @@ static Array guard_array(Path *p)
     const Type *type = p->operands[0].type;
     if (is_likely_packed(type) || p->inst->builtin == BI_COMPONENT ||
         (type_may_be(type, TY_SET) && !p->inst->assumes))
-        branch_on_form(p, 0, AS_ARRAY);
+        branch_on_encoding(p, 0, AS_ARRAY);
     else
-        guard_form(p, 0, AS_ARRAY);
+        guard_encoding(p, 0, AS_ARRAY);
     LLVMValueRef word = word_of(p, 0);
     return (Array){object_of(p->lw, word), size_of_object(p->lw, word, AS_ARRAY),
                    sort_of_items(type)};
@@ -94,12 +94,12 @@ static LLVMValueRef guard_packed(Path *p)
     size_t width = tuple->width ? tuple->width : p->inst->index;
     bool is_sure = tuple->width == 2 || (tuple->width == 3 && !type_may_be(tuple->parts[2], TY_OM));
     if (is_sure || (width != 2 && width != 3)) {
-        guard_form(p, 0, AS_PACKED);
+        guard_encoding(p, 0, AS_PACKED);
         return is_sure ? LLVMConstInt(p->lw->i1, width == 2, false)
                        : has_tag(p->lw, word_of(p, 0), UINT8_MAX, TAG_PAIR);
     }
     guard(p, has_tag(p->lw, word_of(p, 0), UINT8_MAX, width == 2 ? TAG_PAIR : TAG_TRIPLE));
-    p->operands[0].forms = AS_PACKED;
+    p->operands[0].encodings = AS_PACKED;
     return LLVMConstInt(p->lw->i1, width == 2, false);
 }
 
@@ -158,16 +158,16 @@ bool array_store(Path *p)
         return false;
     Array array = guard_own_array(p);
     LLVMValueRef slot = guard_slot(p, array);
-    guard_form(p, 2, ~(uint32_t)AS_OM);
+    guard_encoding(p, 2, ~(uint32_t)AS_OM);
     /* A detached element leaves `true` behind, which the tuple's type does not show. */
-    uint32_t old_forms = forms_of(type_item(p->operands[0].type)) | AS_BOOLEAN;
-    LLVMValueRef old = old_forms & AS_COUNTED ? load(lw, lw->i64, slot, array.sort) : NULL;
-    if (old && (old_forms & AS_COUNTED) == AS_BIG) {
+    uint32_t old_encodings = encodings_of(type_item(p->operands[0].type)) | AS_BOOLEAN;
+    LLVMValueRef old = old_encodings & AS_COUNTED ? load(lw, lw->i64, slot, array.sort) : NULL;
+    if (old && (old_encodings & AS_COUNTED) == AS_BIG) {
         guard(p, negation(lw, has_tag(lw, old, 15, 0)));
-        old_forms = 0;
+        old_encodings = 0;
     }
     store(lw, take_word(p, 2), slot, array.sort);
-    release_typed(lw, old, old_forms, type_item(p->operands[0].type));
+    release_typed(lw, old, old_encodings, type_item(p->operands[0].type));
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 
@@ -202,7 +202,7 @@ static bool append(Path *p, Array array, size_t index)
     Lowering *lw = p->lw;
     guard(p, compare(lw, LLVMIntULT, array.length, capacity_of(lw, array)));
     if (p->inst->builtin != BI_PUSH || p->inst->assumes)
-        guard_form(p, index, ~(uint32_t)AS_OM);
+        guard_encoding(p, index, ~(uint32_t)AS_OM);
     LLVMValueRef item = take_word(p, index);
     store(lw, item, slot_from_end(lw, array, 0), SORT_ITEM);
     set_length(lw, array, 1);
@@ -269,7 +269,7 @@ bool array_drop_last(Path *p)
         guard(p, compare_to(lw, LLVMIntNE, array.length, 0));
     LLVMValueRef last = load(lw, lw->i64, slot_from_end(lw, array, 1), array.sort);
     set_length(lw, array, -1);
-    release(lw, last, forms_of(type_item(p->operands[0].type)));
+    release(lw, last, encodings_of(type_item(p->operands[0].type)));
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 
@@ -288,7 +288,7 @@ bool array_drop_first(Path *p)
     store(lw, LLVMBuildTrunc(lw->builder, capacity, lw->i32, ""),
           field(lw, array.object, offsetof(Tuple, capacity)), SORT_LENGTH);
     set_length(lw, array, -1);
-    release(lw, first, forms_of(type_item(p->operands[0].type)));
+    release(lw, first, encodings_of(type_item(p->operands[0].type)));
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 
@@ -297,7 +297,7 @@ bool unique_container(Path *p)
     bool is_set = !may_have(p, 0, AS_ARRAY);
     if (!p->operands[0].is_owned || !may_have(p, 0, AS_ARRAY | AS_SET))
         return false;
-    guard_form(p, 0, is_set ? AS_SET : p->inst->assumes ? AS_ARRAY : AS_ARRAY | AS_SET);
+    guard_encoding(p, 0, is_set ? AS_SET : p->inst->assumes ? AS_ARRAY : AS_ARRAY | AS_SET);
     guard_one_holder(p, object_of(p->lw, word_of(p, 0)), !is_set);
     return yield(p, take_word(p, 0), REPR_WORD);
 }
@@ -306,7 +306,7 @@ bool array_place(Path *p)
 {
     if (!may_index_array(p))
         return false;
-    p->operands[0].forms &= ~AS_PACKED; /* it has been unshared */
+    p->operands[0].encodings &= ~AS_PACKED; /* it has been unshared */
     return yield(p, guard_slot(p, guard_array(p)), REPR_PLACE);
 }
 
@@ -335,25 +335,25 @@ bool put_in_place(Path *p)
     if (surely_has(p, 2, AS_OM))
         return false;
     LLVMValueRef place = guard_place(p);
-    guard_form(p, 2, ~(uint32_t)AS_OM);
+    guard_encoding(p, 2, ~(uint32_t)AS_OM);
     store(p->lw, take_word(p, 2), place, sort_of_place(p));
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 
 bool iterable_as_it_is(Path *p)
 {
-    uint32_t forms = AS_ARRAY | AS_STRING | AS_SHORT_STRING |
-                     (p->inst->builtin == BI_ITERABLE ? AS_SET | AS_MASK : 0);
-    if (!may_have(p, 0, forms))
+    uint32_t encodings = AS_ARRAY | AS_STRING | AS_SHORT_STRING |
+                         (p->inst->builtin == BI_ITERABLE ? AS_SET | AS_MASK : 0);
+    if (!may_have(p, 0, encodings))
         return false;
-    guard_form(p, 0, p->operands[0].forms & forms);
+    guard_encoding(p, 0, p->operands[0].encodings & encodings);
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 
 bool container_size(Path *p)
 {
-    static const uint32_t forms[] = {AS_ARRAY,  AS_SET,          AS_MASK,
-                                     AS_STRING, AS_SHORT_STRING, AS_PACKED};
+    static const uint32_t encodings[] = {AS_ARRAY,  AS_SET,          AS_MASK,
+                                         AS_STRING, AS_SHORT_STRING, AS_PACKED};
     Lowering *lw = p->lw;
     uint32_t sized = AS_ARRAY | AS_PACKED |
                      (p->inst->assumes ? 0 : AS_SET | AS_MASK | AS_STRING | AS_SHORT_STRING);
@@ -362,17 +362,17 @@ bool container_size(Path *p)
         sized = AS_ARRAY;
     if (!may_have(p, 0, sized))
         return false;
-    guard_form(p, 0, sized);
+    guard_encoding(p, 0, sized);
     LLVMValueRef word = word_of(p, 0);
-    uint32_t left = p->operands[0].forms;
+    uint32_t left = p->operands[0].encodings;
     Join join = {0};
-    for (size_t i = 0; left; left &= ~forms[i++]) {
-        if (!(left & forms[i]))
+    for (size_t i = 0; left; left &= ~encodings[i++]) {
+        if (!(left & encodings[i]))
             continue;
-        LLVMBasicBlockRef other = left & ~forms[i] ? add_block(lw, "") : NULL;
+        LLVMBasicBlockRef other = left & ~encodings[i] ? add_block(lw, "") : NULL;
         if (other)
-            go_on_if(lw, has_form(lw, word, left, forms[i]), other, false);
-        join_add(lw, &join, size_of_object(lw, word, forms[i]));
+            go_on_if(lw, has_encoding(lw, word, left, encodings[i]), other, false);
+        join_add(lw, &join, size_of_object(lw, word, encodings[i]));
         if (other)
             go_on_in(lw, other);
     }

@@ -3,6 +3,7 @@
 #ifndef SETL_JIT_CACHE_H
 #define SETL_JIT_CACHE_H
 
+#include "codegen/codegen.h"
 #include "codegen/llvm/object/unit.h"
 #include "frontend/frontend.h"
 

@@ -1,30 +1,8 @@
 /* Lowers a function's blocks, with their phis and terminators. */
-#include "codegen/llvm/lower/lower.h"
+#include "codegen/llvm/object/function.h"
+
+#include "codegen/llvm/paths/path.h"
 #include "runtime/value/layout.h"
-
-LLVMValueRef declare_code(Lowering *lw, const char *symbol, LLVMTypeRef type, bool is_private)
-{
-    LLVMValueRef code = LLVMAddFunction(lw->llvm, symbol, type);
-    if (is_private)
-        LLVMSetLinkage(code, LLVMInternalLinkage);
-    add_attribute(lw, code, "nounwind", NULL);
-    /* Faults find the chain of calls by frames, and endless recursion must end at the guard page.
-     */
-    add_attribute(lw, code, "frame-pointer", "all");
-    add_attribute(lw, code, "disable-tail-calls", "true");
-    add_attribute(lw, code, "probe-stack", "inline-asm");
-    return code;
-}
-
-void begin_code(Lowering *lw, LLVMValueRef code, const Function *function, const char *name)
-{
-    lw->function = function;
-    lw->code = code;
-    lw->is_cold = false;
-    debug_info_function(lw->debug, code, name, function->routine->span);
-    go_on_in(lw, add_block(lw, "entry"));
-    debug_info_locate(lw->debug, lw->builder, 0);
-}
 
 static size_t scratch_needed(const Function *function)
 {

@@ -8,7 +8,7 @@ static LLVMValueRef fits(Lowering *lw, const Inst *inst)
     LLVMValueRef word = value_as(lw, use->value, REPR_WORD);
     Range range = inst->expected->range;
     LLVMValueRef has_kind =
-        has_form(lw, word, forms_of_use(use), forms_of(inst->expected) & ~AS_OBJECT);
+        has_encoding(lw, word, encodings_of_use(use), encodings_of(inst->expected) & ~AS_OBJECT);
     if (range_is_empty(range) || range_is_inside(RANGE_SMALL, range))
         return has_kind;
     LLVMValueRef from_low = binary_by(lw, LLVMSub, word, setl_small(range.low));
@@ -26,7 +26,7 @@ static LLVMValueRef clamp(Lowering *lw, const Inst *inst)
     LLVMValueRef limit = numbers[0], first = numbers[1],
                  offset = binary(lw, LLVMSub, numbers[2], numbers[3]);
     LLVMValueRef length =
-        binary_by(lw, LLVMShl, array_length(lw, tuple, forms_of_use(&inst->uses.items[0])), 1);
+        binary_by(lw, LLVMShl, array_length(lw, tuple, encodings_of_use(&inst->uses.items[0])), 1);
     LLVMValueRef lowest = binary(lw, LLVMSub, constant(lw, 2), offset),
                  highest = binary(lw, LLVMSub, length, offset);
     bool rises = inst->index;
@@ -40,13 +40,13 @@ static LLVMValueRef clamp(Lowering *lw, const Inst *inst)
 
 static void poll(Lowering *lw)
 {
-    LLVMValueRef flag = load(lw, lw->i32, external_data(lw, "setl_interrupted"), SORT_UNKNOWN);
+    LLVMValueRef flag = load(lw, lw->i32, runtime_data(lw, RT_INTERRUPTED), SORT_UNKNOWN);
     LLVMSetVolatile(flag, true);
     LLVMBasicBlockRef interrupted = add_block(lw, "interrupted");
     go_on_if(lw, compare_to(lw, LLVMIntEQ, flag, 0), interrupted, true);
     LLVMBasicBlockRef after = LLVMGetInsertBlock(lw->builder);
     go_on_in(lw, interrupted);
-    call_runtime(lw, "setl_interrupt", lw->none, 0, NULL);
+    call_runtime(lw, RT_INTERRUPT, 0, NULL);
     LLVMBuildUnreachable(lw->builder);
     go_on_in(lw, after);
 }
@@ -60,7 +60,7 @@ static void lower_global(Lowering *lw, const Inst *inst)
     }
     LLVMValueRef word = load(lw, lw->i64, slot, SORT_ROOT);
     if (inst->op == IR_FETCH_GLOBAL)
-        retain(lw, word, forms_of(inst->type));
+        retain(lw, word, encodings_of(inst->type));
     define_value(lw, inst, word, REPR_WORD);
 }
 
@@ -75,26 +75,25 @@ static void lower_counting(Lowering *lw, const Inst *inst)
     const Use *use = &inst->uses.items[0];
     LLVMValueRef word = value_as(lw, use->value, REPR_WORD);
     if (inst->op == IR_RETAIN)
-        retain(lw, word, forms_of_use(use));
+        retain(lw, word, encodings_of_use(use));
     else
-        release_typed(lw, word, forms_of_use(use), use->type);
+        release_typed(lw, word, encodings_of_use(use), use->type);
 }
 
 /* For instructions that are one call with their operands as words. */
-static void lower_as_call(Lowering *lw, const Inst *inst, const char *symbol)
+static void lower_as_call(Lowering *lw, const Inst *inst, SupportId function)
 {
     LLVMValueRef words[2];
     for (size_t i = 0; i < inst->uses.count; i++)
         words[i] = operand_word(lw, inst, i);
-    define_value(lw, inst, call_runtime(lw, symbol, lw->i64, inst->uses.count, words), REPR_WORD);
+    define_value(lw, inst, call_runtime(lw, function, inst->uses.count, words), REPR_WORD);
 }
 
 static void lower_window(Lowering *lw, const Inst *inst)
 {
     LLVMValueRef words[] = {operand_word(lw, inst, 0), operand_word(lw, inst, 1),
                             operand_word(lw, inst, 2), lw->scratch};
-    define_value(lw, inst, call_runtime(lw, "setl_walk_slice", lw->i64, COUNT_OF(words), words),
-                 REPR_WORD);
+    define_value(lw, inst, call_runtime(lw, RT_WALK_SLICE, COUNT_OF(words), words), REPR_WORD);
     for (const Inst *result = inst->next; result->op == IR_RESULT; result = result->next)
         define_value(lw, result,
                      load(lw, lw->i64, scratch_slot(lw, result->index - 1), SORT_UNKNOWN),
@@ -137,7 +136,7 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         break;
     case IR_COPIES_BACK:
         define_truth(lw, inst,
-                     call_runtime(lw, "setl_copies_back", lw->i8,
+                     call_runtime(lw, RT_COPIES_BACK,
                                   VALUES(operand_word(lw, inst, 0), constant(lw, inst->index))));
         break;
     case IR_FITS:
@@ -148,8 +147,7 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         break;
     case IR_UNORDERED:
         lower_as_call(lw, inst,
-                      inst->has_flat_entries ? "setl_walk_entries_unordered"
-                                             : "setl_walk_unordered");
+                      inst->has_flat_entries ? RT_WALK_ENTRIES_UNORDERED : RT_WALK_UNORDERED);
         break;
     case IR_WINDOW:
         lower_window(lw, inst);
@@ -165,14 +163,14 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         break;
     case IR_REFRESH:
         call_runtime(
-            lw, "setl_fill_place", lw->none,
+            lw, RT_FILL_PLACE,
             VALUES(value_as(lw, ir_operand(inst, 0), REPR_PLACE), operand_word(lw, inst, 1)));
         break;
     case IR_DETACH:
         lower_as_call(lw, inst,
                       inst->builtin == BI_STORE_IMAGE || inst->builtin == BI_CLASSIC_STORE_IMAGE
-                          ? "setl_detach_image"
-                          : "setl_detach");
+                          ? RT_DETACH_IMAGE
+                          : RT_DETACH);
         break;
     case IR_RETAIN:
     case IR_RELEASE:
@@ -190,8 +188,7 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         poll(lw);
         break;
     case IR_START:
-        define_truth(lw, inst,
-                     call_runtime(lw, "setl_module_start", lw->i8, VALUES(module_descriptor(lw))));
+        define_truth(lw, inst, call_runtime(lw, RT_MODULE_START, VALUES(module_descriptor(lw))));
         break;
     default: /* a RESULT is defined with its instruction, and a KEEP needs no code */
         break;

@@ -24,9 +24,9 @@ static LLVMValueRef bits_of_mask(Lowering *lw, LLVMValueRef mask)
     return binary_by(lw, LLVMAnd, mask, ~(uint64_t)MASK_TAG_BITS);
 }
 
-LLVMValueRef size_of_object(Lowering *lw, LLVMValueRef word, uint32_t form)
+LLVMValueRef size_of_object(Lowering *lw, LLVMValueRef word, uint32_t encoding)
 {
-    switch (form) {
+    switch (encoding) {
     case AS_ARRAY:
         return widened(lw, load_field(lw, lw->i32, word, offsetof(Tuple, length), SORT_LENGTH));
     case AS_SET:
@@ -43,21 +43,21 @@ LLVMValueRef size_of_object(Lowering *lw, LLVMValueRef word, uint32_t form)
     }
 }
 
-LLVMValueRef array_length(Lowering *lw, LLVMValueRef word, uint32_t forms)
+LLVMValueRef array_length(Lowering *lw, LLVMValueRef word, uint32_t encodings)
 {
     Join join = {0};
     LLVMBasicBlockRef no_array = add_block(lw, "");
-    go_on_if(lw, has_form(lw, word, forms, AS_ARRAY), no_array, false);
+    go_on_if(lw, has_encoding(lw, word, encodings, AS_ARRAY), no_array, false);
     join_add(lw, &join, size_of_object(lw, word, AS_ARRAY));
     go_on_in(lw, no_array);
     join_add(lw, &join, constant(lw, 0));
     return join_finish(lw, &join);
 }
 
-LLVMValueRef character_at(Lowering *lw, LLVMValueRef string, uint32_t form, LLVMValueRef offset)
+LLVMValueRef character_at(Lowering *lw, LLVMValueRef string, uint32_t encoding, LLVMValueRef offset)
 {
     LLVMValueRef on_top;
-    if (form == AS_STRING) {
+    if (encoding == AS_STRING) {
         LLVMValueRef bytes =
             load_field(lw, lw->ptr, string, offsetof(StringHead, bytes), SORT_POINTER);
         on_top = binary_by(lw, LLVMShl,
@@ -70,9 +70,9 @@ LLVMValueRef character_at(Lowering *lw, LLVMValueRef string, uint32_t form, LLVM
     return binary_by(lw, LLVMOr, on_top, 1 << LENGTH_SHIFT | TAG_SHORT_STRING);
 }
 
-LLVMValueRef mask_bias(Lowering *lw, LLVMValueRef mask, uint32_t forms)
+LLVMValueRef mask_bias(Lowering *lw, LLVMValueRef mask, uint32_t encodings)
 {
-    if (!(forms & AS_SIGNED_MASK))
+    if (!(encodings & AS_SIGNED_MASK))
         return constant(lw, MASK_BIAS);
     LLVMValueRef extra = binary_by(lw, LLVMMul, binary_by(lw, LLVMAnd, mask, MASK_SIGNED),
                                    (MASK_SIGNED_BIAS - MASK_BIAS) / MASK_SIGNED);
@@ -80,18 +80,18 @@ LLVMValueRef mask_bias(Lowering *lw, LLVMValueRef mask, uint32_t forms)
 }
 
 /* In REPR_INTEGER. */
-LLVMValueRef first_in_mask(Lowering *lw, LLVMValueRef mask, uint32_t forms, LLVMValueRef bits)
+LLVMValueRef first_in_mask(Lowering *lw, LLVMValueRef mask, uint32_t encodings, LLVMValueRef bits)
 {
     LLVMValueRef position =
         call_intrinsic(lw, "llvm.cttz", VALUES(bits, LLVMConstInt(lw->i1, true, false)));
-    return binary_by(lw, LLVMShl, binary(lw, LLVMSub, position, mask_bias(lw, mask, forms)), 1);
+    return binary_by(lw, LLVMShl, binary(lw, LLVMSub, position, mask_bias(lw, mask, encodings)), 1);
 }
 
 typedef struct {
     Lowering *lw;
     const Inst *inst;
     LLVMValueRef iterable;
-    uint32_t forms;
+    uint32_t encodings;
 } Walk;
 
 static LLVMValueRef cursor_operand(const Walk *walk, size_t index)
@@ -99,30 +99,32 @@ static LLVMValueRef cursor_operand(const Walk *walk, size_t index)
     return value_as(walk->lw, ir_operand(walk->inst, index), REPR_WORD);
 }
 
-/* Emits `emit` for each form that the iterable may have, and gives the result of the one it has. */
-static LLVMValueRef by_form(const Walk *walk, LLVMValueRef (*emit)(const Walk *walk, uint32_t form))
+/* Emits `emit` for each encoding that the iterable may have, and gives the result of the one it
+ * has. */
+static LLVMValueRef by_encoding(const Walk *walk,
+                                LLVMValueRef (*emit)(const Walk *walk, uint32_t encoding))
 {
-    static const uint32_t forms[] = {AS_MASK, AS_SHORT_STRING, AS_ARRAY, AS_SET, AS_STRING};
+    static const uint32_t encodings[] = {AS_MASK, AS_SHORT_STRING, AS_ARRAY, AS_SET, AS_STRING};
     Lowering *lw = walk->lw;
     Join join = {0};
-    uint32_t left = walk->forms;
-    for (size_t i = 0; left; left &= ~forms[i++]) {
-        if (!(left & forms[i]))
+    uint32_t left = walk->encodings;
+    for (size_t i = 0; left; left &= ~encodings[i++]) {
+        if (!(left & encodings[i]))
             continue;
-        LLVMBasicBlockRef other = left & ~forms[i] ? add_block(lw, "") : NULL;
+        LLVMBasicBlockRef other = left & ~encodings[i] ? add_block(lw, "") : NULL;
         if (other)
-            go_on_if(lw, has_form(lw, walk->iterable, left, forms[i]), other, false);
-        join_add(lw, &join, emit(walk, forms[i]));
+            go_on_if(lw, has_encoding(lw, walk->iterable, left, encodings[i]), other, false);
+        join_add(lw, &join, emit(walk, encodings[i]));
         if (other)
             go_on_in(lw, other);
     }
     return join_finish(lw, &join);
 }
 
-static LLVMValueRef extent_in(const Walk *walk, uint32_t form)
+static LLVMValueRef extent_in(const Walk *walk, uint32_t encoding)
 {
-    return form == AS_MASK ? bits_of_mask(walk->lw, walk->iterable)
-                           : size_of_object(walk->lw, walk->iterable, form);
+    return encoding == AS_MASK ? bits_of_mask(walk->lw, walk->iterable)
+                               : size_of_object(walk->lw, walk->iterable, encoding);
 }
 
 static LLVMValueRef offset_now(const Walk *walk)
@@ -149,33 +151,33 @@ static LLVMValueRef member_of_set(const Walk *walk, LLVMValueRef offset)
     go_on_if(lw, compare(lw, LLVMIntULT, offset, widened(lw, ordered)), unsorted, true);
     join_add(lw, &join, load_element(walk, offset, SORT_ITEM));
     go_on_in(lw, unsorted);
-    join_add(lw, &join,
-             call_runtime(lw, "setl_set_member", lw->i64, VALUES(walk->iterable, offset)));
+    join_add(lw, &join, call_runtime(lw, RT_SET_MEMBER, VALUES(walk->iterable, offset)));
     return join_finish(lw, &join);
 }
 
-static LLVMValueRef element_in(const Walk *walk, uint32_t form)
+static LLVMValueRef element_in(const Walk *walk, uint32_t encoding)
 {
     Lowering *lw = walk->lw;
     Repr repr = repr_of(walk->inst->type);
-    if (form == AS_MASK && !type_may_be(walk->inst->type, TY_SMALL))
+    if (encoding == AS_MASK && !type_may_be(walk->inst->type, TY_SMALL))
         return LLVMGetPoison(type_of_repr(lw, repr)); /* it is the empty set */
-    if (form == AS_MASK)
-        return convert(lw, first_in_mask(lw, walk->iterable, walk->forms, cursor_operand(walk, 2)),
+    if (encoding == AS_MASK)
+        return convert(lw,
+                       first_in_mask(lw, walk->iterable, walk->encodings, cursor_operand(walk, 2)),
                        REPR_INTEGER, repr);
     LLVMValueRef offset = offset_now(walk);
     LLVMValueRef word =
-        form == AS_SET ? member_of_set(walk, offset)
-        : form == AS_ARRAY
+        encoding == AS_SET ? member_of_set(walk, offset)
+        : encoding == AS_ARRAY
             ? load_element(walk, offset, sort_of_items(ir_operand_type(walk->inst, 0)))
-            : character_at(lw, walk->iterable, form, offset);
+            : character_at(lw, walk->iterable, encoding, offset);
     return convert(lw, word, REPR_WORD, repr);
 }
 
 static void define_element(Lowering *lw, const Inst *inst, LLVMValueRef value, Repr repr)
 {
     if (!inst->is_borrowed && repr == REPR_WORD)
-        retain(lw, value, forms_of(inst->type));
+        retain(lw, value, encodings_of(inst->type));
     define_value(lw, inst, value, repr);
 }
 
@@ -190,17 +192,15 @@ static void lower_entry(const Walk *walk, bool is_inline)
         define_element(lw, inst->next, load_element(walk, offset, SORT_ITEM), REPR_WORD);
         return;
     }
-    if (is_inline && !(walk->forms & (AS_SET | AS_MASK))) {
-        define_element(lw, inst, by_form(walk, element_in), repr_of(inst->type));
+    if (is_inline && !(walk->encodings & (AS_SET | AS_MASK))) {
+        define_element(lw, inst, by_encoding(walk, element_in), repr_of(inst->type));
         define_value(lw, inst->next,
                      binary_by(lw, LLVMShl, binary_by(lw, LLVMAdd, offset_now(walk), 1), 1),
                      REPR_INTEGER);
         return;
     }
-    LLVMTypeRef pair =
-        LLVMStructTypeInContext(lw->context, (LLVMTypeRef[]){lw->i64, lw->i64}, 2, false);
-    bool is_map = !(walk->forms & ~(AS_SET | AS_MASK));
-    LLVMValueRef entry = call_runtime(lw, is_map ? "setl_map_entry" : "setl_walk_entry", pair,
+    bool is_map = !(walk->encodings & ~(AS_SET | AS_MASK));
+    LLVMValueRef entry = call_runtime(lw, is_map ? RT_MAP_ENTRY : RT_WALK_ENTRY,
                                       VALUES(walk->iterable, offset_now(walk)));
     define_element(lw, inst, LLVMBuildExtractValue(lw->builder, entry, 1, ""), REPR_WORD);
     define_element(lw, inst->next, LLVMBuildExtractValue(lw->builder, entry, 0, ""), REPR_WORD);
@@ -211,33 +211,33 @@ static LLVMValueRef advanced(const Walk *walk)
     Lowering *lw = walk->lw;
     LLVMValueRef cursor = cursor_operand(walk, 1),
                  less = binary_by(lw, LLVMSub, cursor, walk->inst->has_flat_entries ? 2 : 1);
-    if (!(walk->forms & AS_MASK))
+    if (!(walk->encodings & AS_MASK))
         return less;
     LLVMValueRef fewer_bits = binary(lw, LLVMAnd, cursor, less);
-    if (!(walk->forms & ~AS_MASK))
+    if (!(walk->encodings & ~AS_MASK))
         return fewer_bits;
-    return choose(lw, has_form(lw, walk->iterable, walk->forms, AS_MASK), fewer_bits, less);
+    return choose(lw, has_encoding(lw, walk->iterable, walk->encodings, AS_MASK), fewer_bits, less);
 }
 
-/* What BI_ITERABLE leaves of the type's forms; it makes arrays of the others. */
-static uint32_t forms_walked(const Type *type)
+/* What BI_ITERABLE leaves of the type's encodings; it makes arrays of the others. */
+static uint32_t encodings_walked(const Type *type)
 {
-    uint32_t forms = forms_of(type),
+    uint32_t encodings = encodings_of(type),
              kept = AS_MASK | AS_SHORT_STRING | AS_ARRAY | AS_SET | AS_STRING;
-    return (forms & kept) | (forms & ~kept || !forms ? AS_ARRAY : 0);
+    return (encodings & kept) | (encodings & ~kept || !encodings ? AS_ARRAY : 0);
 }
 
 void lower_iteration(Lowering *lw, const Inst *inst)
 {
-    Walk walk = {lw, inst, operand_word(lw, inst, 0), forms_walked(ir_operand_type(inst, 0))};
+    Walk walk = {lw, inst, operand_word(lw, inst, 0), encodings_walked(ir_operand_type(inst, 0))};
     if (inst->has_flat_entries)
-        walk.forms = AS_ARRAY;
+        walk.encodings = AS_ARRAY;
     bool is_inline = lw->has_fast_paths && !lw->is_cold;
     switch (inst->op) {
     case IR_EXTENT:
         define_value(lw, inst,
-                     is_inline ? by_form(&walk, extent_in)
-                               : call_runtime(lw, "setl_walk_extent", lw->i64, 1, &walk.iterable),
+                     is_inline ? by_encoding(&walk, extent_in)
+                               : call_runtime(lw, RT_WALK_EXTENT, 1, &walk.iterable),
                      REPR_WORD);
         break;
     case IR_ADVANCE:
@@ -248,11 +248,11 @@ void lower_iteration(Lowering *lw, const Inst *inst)
         break;
     default:
         if (is_inline) {
-            define_element(lw, inst, by_form(&walk, element_in), repr_of(inst->type));
+            define_element(lw, inst, by_encoding(&walk, element_in), repr_of(inst->type));
             break;
         }
         LLVMValueRef item =
-            call_runtime(lw, "setl_walk_item", lw->i64,
+            call_runtime(lw, RT_WALK_ITEM,
                          VALUES(walk.iterable, cursor_operand(&walk, 1), cursor_operand(&walk, 2)));
         define_element(lw, inst, item, REPR_WORD);
     }

@@ -1,0 +1,60 @@
+/* What a unit of machine code defines, and how units and the JIT reach each other. */
+#ifndef SETL_PROTOCOL_H
+#define SETL_PROTOCOL_H
+
+#include "codegen/ir/options.h"
+#include "frontend/support/arena.h"
+
+typedef enum {
+    TIER_WHOLE, /* every function, optimised if the module is; nothing is counted */
+    TIER_QUICK, /* plain calls to the runtime, compiled fast; loops count their rounds */
+    TIER_HOT,   /* fast paths and LLVM's optimiser */
+} Tier;
+
+/* Code that is not TIER_WHOLE refers to three symbols that the JIT supplies:
+ *
+ *   TierState <prefix>tiers[function count];
+ *   void *setl_tier_enter(TierState *tiers, uint32_t function);
+ *   void *setl_tier_loop(TierState *tiers, uint32_t function, uint32_t loop);
+ *
+ * Every call in quick code asks setl_tier_enter for the callee's code. Hot code calls the functions
+ * of its own unit directly, and others through `hot` if that is set, else it asks too.
+ * Each round of a loop in quick code takes the loop's size from `budget`. Once that is negative it
+ * asks setl_tier_loop for code that runs the rest of the outermost loop around that one, and goes
+ * on if given NULL. */
+typedef struct TierState {
+    void *hot;
+    int64_t budget;
+} TierState;
+
+typedef struct {
+    Tier tier;
+    const uint32_t *functions; /* those to define; all of them for TIER_WHOLE */
+    uint32_t function_count;
+    bool enters_loop; /* also define the code that setl_tier_loop gives for these: */
+    uint32_t loop_function;
+    uint32_t loop;
+    bool defines_data; /* the SetlModule, globals and SetlRoutines: one unit of a module does */
+    bool defines_main; /* a C `main` that runs the program */
+    /* LLVM's name for one, "native", or NULL for any. All units of a process have the same. */
+    const char *processor;
+    const char *prefix; /* of the symbols that units share: <prefix>module, <prefix>tiers */
+    const char *tag;    /* keeps this unit's own symbols apart from those of other units */
+} Unit;
+
+/* The symbols of a function's code, of the loop's entry and of the unit's SetlCodeMap. */
+const char *unit_function_symbol(const IrModule *module, const Unit *unit, uint32_t function);
+const char *unit_loop_symbol(const IrModule *module, const Unit *unit);
+const char *unit_code_map_symbol(const IrModule *module, const Unit *unit);
+
+/* The code for a loop runs the whole nest that it is in: the outermost loop around it. */
+typedef struct {
+    uint32_t outermost; /* the number of that loop */
+    uint32_t size;
+    LIST(uint32_t) callees; /* with repetitions */
+} NestSummary;
+
+/* An array with the nest of each of the function's loops, by the loop's number. */
+NestSummary *const *unit_nests(const IrModule *module, uint32_t id);
+
+#endif

@@ -1,0 +1,21 @@
+/* All that the compiler knows of the processor's family. */
+#ifndef SETL_CODEGEN_X86_64_H
+#define SETL_CODEGEN_X86_64_H
+
+#include <llvm-c/Target.h>
+
+/* LLVM's name for the processor whose code runs on every other. */
+#define TARGET_BASELINE "x86-64"
+
+/* LLVM's options that leave out machine passes which gain our code nothing. */
+#define TARGET_IDLE_PASSES "-disable-x86-domain-reassignment"
+
+static inline void target_initialise(void)
+{
+    LLVMInitializeX86TargetInfo();
+    LLVMInitializeX86Target();
+    LLVMInitializeX86TargetMC();
+    LLVMInitializeX86AsmPrinter();
+}
+
+#endif
