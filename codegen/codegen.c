@@ -1,12 +1,10 @@
 /* The order of the passes, and what the commands may ask about their result. */
+#include "codegen/analysis/infer.h"
 #include "codegen/builder/builder.h"
 #include "codegen/explain/explain.h"
 #include "codegen/opt/passes.h"
 
-enum {
-    SPECIALISING_ROUNDS = 3,
-    LARGE_MODULE = 50000, /* instructions; each round would then delay its start noticeably */
-};
+enum { SPECIALISING_ROUNDS = 3 };
 
 static void finish_pass(IrModule *module, const char *name)
 {
@@ -27,30 +25,33 @@ static void run_on_functions(IrModule *module, void (*pass)(Function *), const c
 #define ON_MODULE(pass) (pass(module), finish_pass(module, #pass))
 #define ON_FUNCTIONS(pass) run_on_functions(module, pass, #pass)
 
-static void refresh_types(IrModule *module)
+static bool has_stale_types(const IrModule *module)
 {
-    if (!module->has_stale_types)
-        return;
-    ON_MODULE(infer_types);
-    ON_FUNCTIONS(simplify);
+    FOR_EACH (function, module->functions)
+        if (function->has_stale_types)
+            return true;
+    return false;
 }
 
-static bool is_large(const IrModule *module)
+static void refresh_types(IrModule *module)
 {
-    size_t size = 0;
-    FOR_EACH (function, module->functions)
-        size += function->inst_count;
-    return size > LARGE_MODULE;
+    if (!has_stale_types(module))
+        return;
+    FunctionList typed = infer_types(module);
+    FOR_EACH (function, typed)
+        simplify(function);
+    finish_pass(module, "refresh_types");
 }
 
 static void specialise(IrModule *module)
 {
+    /* Simplifying has taken tuples apart, whose items can now be typed exactly. */
+    FOR_EACH (function, module->functions)
+        function->has_stale_types = true;
     ON_FUNCTIONS(dispatch_on_input);
-    for (int round = 0; round < SPECIALISING_ROUNDS; round++) {
+    for (int round = 0; round < SPECIALISING_ROUNDS && has_stale_types(module); round++) {
         refresh_types(module);
         ON_MODULE(specialise_calls);
-        if (!module->has_stale_types)
-            break;
     }
     refresh_types(module);
 }
@@ -62,10 +63,7 @@ static void optimise(IrModule *module, Diagnostics *diagnostics)
     ON_MODULE(infer_types);
     warn_of_sure_faults(module, diagnostics);
     ON_FUNCTIONS(simplify);
-    /* Simplifying has taken tuples apart, whose items can now be typed exactly. */
-    module->has_stale_types = !is_large(module);
-    if (!is_large(module))
-        specialise(module);
+    specialise(module);
     ON_FUNCTIONS(share_common_values);
     ON_FUNCTIONS(fuse_collections);
     ON_FUNCTIONS(combine_idioms);

@@ -1,69 +1,45 @@
 /* Type inference over the whole program.
  *
  * It is optimistic: everything starts as never happening, and grows until nothing changes. Types
- * flow through calls, results and globals; a function is walked down its dominator tree, so that
- * what a test shows holds in all that the test guards. Only what other code can reach is untyped.
- */
-#include "codegen/builtins/rules.h"
-#include "codegen/ir/range.h"
-#include "codegen/opt/passes.h"
+ * flow through slots: parameters, results and globals. A function is walked again only when a slot
+ * that it reads has grown. Only what other code can reach is untyped.
+ *
+ * No pass changes the values that a program computes, so the types of a function that it left alone
+ * still hold. Inference therefore starts afresh only for the functions that are stale, and for
+ * their nearest neighbours, which may gain by the change. The rest are kept, with the slots they
+ * fill. */
+#include "codegen/analysis/infer.h"
+
+#include "codegen/analysis/call_graph.h"
+#include "codegen/analysis/inference.h"
 
 enum {
-    EXACT_GROWTHS = 3, /* of a slot, before it is widened */
-    MAX_GROWTHS = 40,  /* before only its kinds are kept */
+    EXACT_GROWTHS = 3,     /* of a slot, before it is widened */
+    MAX_GROWTHS = 40,      /* before only its kinds are kept */
+    NEIGHBOURHOOD = 20000, /* instructions that are typed afresh though they are not stale */
 };
 
 typedef struct {
-    const Type **narrowed; /* by id, where the walk now is; NULL if nothing more is known */
+    FunctionWalk *walk; /* NULL if its types are kept */
     FunctionList callers;
-    bool is_reached, is_stale, is_active;
+    LIST(uint32_t) globals; /* that it reads or writes */
+    bool is_chosen, is_reached, is_stale, is_active;
 } State;
 
 typedef struct {
-    const Type **entry;
-    const Type *old;
-} Undo;
+    FunctionList readers, writers;
+    bool has_spread; /* they have been offered as neighbours */
+} Users;
 
-typedef struct {
+struct Inference {
     IrModule *module;
-    State *states;
-    FunctionList *readers; /* by global */
-    State *current;
-    LIST(Undo) undo;
-} Inference;
+    State *states;       /* by function */
+    Users *users;        /* by global */
+    FunctionList chosen; /* to be typed afresh */
+    int64_t budget;      /* for further neighbours */
+};
 
-static const Type *type_here(const Inference *in, const Inst *value)
-{
-    if (ir_is_constant(value) || !in->current->narrowed[value->id])
-        return value->type;
-    return in->current->narrowed[value->id];
-}
-
-static void narrow(void *context, Inst *value, const Type *type)
-{
-    Inference *in = context;
-    if (ir_is_constant(value))
-        return;
-    const Type *known = type_here(in, value);
-    const Type *both = type_within(type_only(known, type->kinds), type->range);
-    if (type->kinds == TY_BOOLEAN)
-        both = type_of_truths(known->truths & type->truths);
-    if (both == known)
-        return;
-    const Type **entry = &in->current->narrowed[value->id];
-    PUSH(in->module->scratch, in->undo, (Undo){entry, *entry});
-    *entry = both;
-}
-
-static void undo_to(Inference *in, uint32_t mark)
-{
-    while (in->undo.count > mark) {
-        Undo undo = in->undo.items[--in->undo.count];
-        *undo.entry = undo.old;
-    }
-}
-
-static bool grow(const Type **type, uint8_t *growths, const Type *more, unsigned exact_growths)
+bool grow_type(const Type **type, uint8_t *growths, const Type *more, unsigned exact_growths)
 {
     const Type *joined = type_join(*type, more);
     if (joined == *type)
@@ -77,7 +53,7 @@ static bool grow(const Type **type, uint8_t *growths, const Type *more, unsigned
 
 static bool grow_slot(Slot *slot, const Type *more)
 {
-    return grow(&slot->type, &slot->growths, more, EXACT_GROWTHS);
+    return grow_type(&slot->type, &slot->growths, more, EXACT_GROWTHS);
 }
 
 static void make_stale(Inference *in, FunctionList functions)
@@ -86,244 +62,142 @@ static void make_stale(Inference *in, FunctionList functions)
         in->states[function->id].is_stale = true;
 }
 
-static void analyse(Inference *in, Function *function);
-
-/* The callee is analysed at once, so that one walk of the caller gets past all its calls. */
-static const Type *result_of_call(Inference *in, const Inst *call)
+/* False if there was nothing to do. */
+static bool analyse(Inference *in, const Function *function)
 {
-    Function *callee = call->callee;
-    State *state = &in->states[callee->id];
-    state->is_stale |= !state->is_reached;
-    state->is_reached = true;
-    FOR_EACH (use, call->uses)
-        state->is_stale |= grow_slot(&callee->parameters.items[use_at], use.type);
-    analyse(in, callee);
-    return call->op == IR_GUARDED ? type_of_kinds(TY_BOOLEAN) : callee->results.items[0].type;
-}
-
-static const Type *further_result(const Inst *result)
-{
-    const Inst *producer = ir_operand(result, 0);
-    if (producer->op == IR_CALL)
-        return producer->callee->results.items[result->index].type;
-    if (producer->op == IR_WINDOW)
-        return type_of_kinds(TY_CURSOR);
-    if (producer->op == IR_ENTRY)
-        return rule_for_key(ir_operand_type(producer, 0));
-    bool is_string = producer->op == IR_BUILTIN &&
-                     builtin_passing(producer->builtin, result->index - 1) == PASS_RW;
-    return type_of_kinds(is_string ? TY_STRING : TY_ANY);
-}
-
-static const Type *type_of_literal(Inference *in, const Inst *inst)
-{
-    const Type *few[TYPE_MAX_WIDTH], **parts = few;
-    if (inst->uses.count > COUNT_OF(few))
-        parts = NEW_ARRAY(in->module->scratch, const Type *, inst->uses.count);
-    FOR_EACH (use, inst->uses)
-        parts[use_at] = use.type;
-    const Type *tuple = type_of_record(parts, inst->uses.count);
-    return inst->op == IR_TUPLE ? tuple : type_of_set(type_item(tuple));
-}
-
-static const Type *type_of_fit(const Type *type, const Type *expected)
-{
-    const Type *fitting = type_within(type_only(type, expected->kinds), expected->range);
-    return type_of_truths((fitting->kinds ? MAY_BE_TRUE : 0) |
-                          (fitting != type ? MAY_BE_FALSE : 0));
-}
-
-static const Type *result_type(Inference *in, const Inst *inst)
-{
-    switch (inst->op) {
-    case IR_PARAMETER:
-        return inst->block->function->parameters.items[inst->index].type;
-    case IR_PEEK_GLOBAL:
-    case IR_FETCH_GLOBAL:
-    case IR_TAKE_GLOBAL:
-        return in->module->globals.items[inst->index].slot.type;
-    case IR_BUILTIN:
-    case IR_WINDOW:
-    case IR_TAKE:
-    case IR_PUT:
-        return rule_for_builtin(inst);
-    case IR_CALL:
-    case IR_GUARDED:
-        return result_of_call(in, inst);
-    case IR_RESULT:
-        return further_result(inst);
-    case IR_TUPLE:
-    case IR_NEW_SET:
-        return type_of_literal(in, inst);
-    case IR_FITS:
-        return type_of_fit(ir_operand_type(inst, 0), inst->expected);
-    case IR_ITEM:
-        return rule_for_element(ir_operand_type(inst, 0));
-    case IR_ENTRY:
-        return rule_for_value(ir_operand_type(inst, 0));
-    case IR_UNORDERED:
-        if (inst->has_flat_entries)
-            return ir_operand_type(inst, 0);
-
-        return type_join(ir_operand_type(inst, 0),
-                         type_of_list(type_member(ir_operand_type(inst, 0))));
-    case IR_DETACH:
-        return ir_operand_type(inst, 0);
-    default:
-        return type_of_kinds(ir_kinds_without_inference(inst->op));
+    State *state = &in->states[function->id];
+    if (!state->walk || state->is_active || !state->is_reached || !state->is_stale)
+        return false;
+    state->is_active = true;
+    while (state->is_stale) {
+        state->is_stale = false;
+        walk_function(state->walk);
     }
-}
-
-static void publish(Inference *in, const Inst *inst)
-{
-    Function *function = inst->block->function;
-    if (inst->op == IR_PUT_GLOBAL || inst->op == IR_LEND_GLOBAL) {
-        if (grow_slot(&in->module->globals.items[inst->index].slot, ir_operand_type(inst, 0)))
-            make_stale(in, in->readers[inst->index]);
-    } else if (inst->op == IR_RETURN) {
-        FOR_EACH (use, inst->uses)
-            if (grow_slot(&function->results.items[use_at], use.type))
-                make_stale(in, in->states[function->id].callers);
-    }
-}
-
-/* False if control cannot get past it. */
-static bool visit_inst(Inference *in, Inst *inst)
-{
-    bool is_unchanged = inst->op == IR_BUILTIN && inst->type->kinds;
-    for (Use *use = inst->uses.items; use < inst->uses.items + inst->uses.count; use++) {
-        const Type *type = type_here(in, use->value);
-        is_unchanged &= type == use->type;
-        use->type = type;
-    }
-    FOR_EACH (use, inst->uses)
-        if (!use.type->kinds)
-            return false;
-    if (!ir_has_result(inst)) {
-        publish(in, inst);
-        return true;
-    }
-    if (!is_unchanged)
-        inst->type = result_type(in, inst);
-    narrow_after(inst, narrow, in);
-    return inst->type->kinds;
-}
-
-static void visit_phi(Inst *phi)
-{
-    const Type *joined = type_of_kinds(0);
-    FOR_EACH (use, phi->uses)
-        joined = type_join(joined, use.type);
-    if (cfg_is_cycle_head(phi->block))
-        grow(&phi->type, &phi->growths, joined, 1);
-    else
-        phi->type = joined;
-}
-
-static void narrow_on_edge(Inference *in, const Block *from, const Block *to)
-{
-    if (from->last->op == IR_BRANCH)
-        narrow_by(ir_operand(from->last, 0), to == from->successors[0], narrow, in);
-}
-
-static void follow_edge(Inference *in, Block *from, size_t index)
-{
-    Block *to = from->successors[index];
-    bool leads_back = to->id <= from->id;
-    from->live_edges |= 1 << index;
-    in->current->is_stale |= leads_back && !to->is_reached;
-    to->is_reached = true;
-    if (to->first->op != IR_PHI)
-        return;
-    uint32_t mark = in->undo.count;
-    size_t position = ir_predecessor_index(to, from);
-    narrow_on_edge(in, from, to);
-    FOR_EACH_PHI (phi, to) {
-        Use *use = &phi->uses.items[position];
-        const Type *type = type_here(in, use->value);
-        /* A phi that has been visited is out of date. */
-        if (type != use->type && (leads_back || from->function->is_irreducible))
-            in->current->is_stale |= type_join(phi->type, type) != phi->type;
-        use->type = type;
-    }
-    undo_to(in, mark);
-}
-
-static bool visit_insts(Inference *in, const Block *block)
-{
-    FOR_EACH_INST (inst, block) {
-        if (inst->op == IR_PHI)
-            visit_phi(inst);
-        else if (!visit_inst(in, inst))
-            return false;
-    }
+    state->is_active = false;
     return true;
 }
 
-static void visit_block(Inference *in, Block *block)
+/* The callee is analysed at once, so that one walk of the caller gets past all its calls. */
+const Type *result_of_call(Inference *in, const Inst *call)
 {
-    uint32_t mark = in->undo.count;
-    if (block->predecessors.count == 1)
-        narrow_on_edge(in, block->predecessors.items[0], block);
-    if (visit_insts(in, block)) {
-        unsigned truths = block->last->op == IR_BRANCH ? ir_operand_type(block->last, 0)->truths
-                                                       : MAY_BE_TRUE | MAY_BE_FALSE;
-        for (size_t i = 0; i < 2; i++)
-            if (block->successors[i] && truths & (i ? MAY_BE_FALSE : MAY_BE_TRUE))
-                follow_edge(in, block, i);
-        for (Block *child = block->first_dominated; child; child = child->next_dominated)
-            if (child->is_reached)
-                visit_block(in, child);
+    Function *callee = call->callee;
+    State *state = &in->states[callee->id];
+    if (state->walk) {
+        state->is_reached = true;
+        FOR_EACH (use, call->uses)
+            state->is_stale |= grow_slot(&callee->parameters.items[use_at], use.type);
+        analyse(in, callee);
     }
-    undo_to(in, mark);
+    return call->op == IR_TRIAL ? type_of_kinds(TY_BOOLEAN) : callee->results.items[0].type;
 }
 
-static void analyse(Inference *in, Function *function)
+static bool reads_global(const Inst *inst)
 {
-    State *state = &in->states[function->id], *outer = in->current;
-    if (state->is_active || !state->is_reached)
-        return;
-    state->is_active = true;
-    in->current = state;
-    while (state->is_stale) {
-        state->is_stale = false;
-        function->blocks.items[0]->is_reached = true;
-        visit_block(in, function->blocks.items[0]);
-    }
-    in->current = outer;
-    state->is_active = false;
+    return inst->op >= IR_PEEK_GLOBAL && inst->op <= IR_TAKE_GLOBAL;
 }
 
-static void reset_inst(Inference *in, Inst *inst)
+static bool writes_global(const Inst *inst)
+{
+    return inst->op == IR_PUT_GLOBAL || inst->op == IR_LEND_GLOBAL;
+}
+
+void publish_types(Inference *in, const Inst *inst)
 {
     Function *function = inst->block->function;
-    inst->type = type_of_kinds(0);
-    inst->growths = 0;
-    for (size_t i = 0; i < inst->uses.count; i++)
-        inst->uses.items[i].type = inst->type;
-    if (inst->op >= IR_PEEK_GLOBAL && inst->op <= IR_TAKE_GLOBAL)
-        PUSH(in->module->scratch, in->readers[inst->index], function);
+    if (writes_global(inst)) {
+        if (grow_slot(&in->module->globals.items[inst->index].slot, ir_operand_type(inst, 0)))
+            make_stale(in, in->users[inst->index].readers);
+    } else if (inst->op == IR_RETURN) {
+        bool has_grown = false;
+        FOR_EACH (use, inst->uses)
+            has_grown |= grow_slot(&function->results.items[use_at], use.type);
+        if (has_grown)
+            make_stale(in, in->states[function->id].callers);
+    }
+}
+
+static void note_access(Inference *in, Function *function, const Inst *access)
+{
+    Users *users = &in->users[access->index];
+    FunctionList *list = writes_global(access) ? &users->writers : &users->readers;
+    if (list->count && list->items[list->count - 1] == function)
+        return;
+    PUSH(in->module->scratch, *list, function);
+    PUSH(in->module->scratch, in->states[function->id].globals, access->index);
+}
+
+static void note_links(Inference *in, Function *function)
+{
+    FOR_EACH (callee, function->callees)
+        PUSH(in->module->scratch, in->states[callee].callers, function);
+    if (in->module->globals.count)
+        FOR_EACH (block, function->blocks)
+            FOR_EACH_INST (inst, block)
+                if (reads_global(inst) || writes_global(inst))
+                    note_access(in, function, inst);
+}
+
+static void choose(Inference *in, Function *function)
+{
+    in->states[function->id].is_chosen = true;
+    PUSH(in->module->scratch, in->chosen, function);
+}
+
+static void offer(Inference *in, Function *neighbour)
+{
+    if (in->states[neighbour->id].is_chosen || neighbour->inst_count > in->budget)
+        return;
+    in->budget -= neighbour->inst_count;
+    choose(in, neighbour);
+}
+
+static void offer_all(Inference *in, FunctionList neighbours)
+{
+    FOR_EACH (neighbour, neighbours)
+        offer(in, neighbour);
+}
+
+/* The stale functions, and then outwards from them, breadth first. */
+static void choose_functions(Inference *in)
+{
+    FOR_EACH (function, in->module->functions)
+        if (function->has_stale_types)
+            choose(in, function);
+    FOR_EACH (function, in->chosen) {
+        const State *state = &in->states[function->id];
+        FOR_EACH (callee, function->callees)
+            offer(in, in->module->functions.items[callee]);
+        offer_all(in, state->callers);
+        FOR_EACH (global, state->globals)
+            if (!in->users[global].has_spread) {
+                in->users[global].has_spread = true;
+                offer_all(in, in->users[global].writers);
+                offer_all(in, in->users[global].readers);
+            }
+    }
+}
+
+static bool are_all_chosen(const Inference *in, FunctionList functions)
+{
+    FOR_EACH (function, functions)
+        if (!in->states[function->id].is_chosen)
+            return false;
+    return true;
 }
 
 static void reset_function(Inference *in, Function *function)
 {
     State *state = &in->states[function->id];
-    cfg_analyse(function);
-    state->narrowed = NEW_ARRAY(in->module->scratch, const Type *, function->inst_count);
-    state->is_reached = state->is_stale = function->is_open;
-    for (size_t i = 0; i < function->parameters.count; i++)
+    bool has_kept_caller = !are_all_chosen(in, state->callers);
+    function->has_stale_types = false;
+    state->walk = begin_function_walk(in, function);
+    state->is_reached = function->is_open || has_kept_caller;
+    state->is_stale = true;
+    for (size_t i = 0; i < function->parameters.count && !has_kept_caller; i++)
         function->parameters.items[i] =
             (Slot){.type = type_of_kinds(function->is_open ? TY_ANY : 0)};
     for (size_t i = 0; i < function->results.count; i++)
         function->results.items[i] = (Slot){.type = type_of_kinds(0)};
-    FOR_EACH (callee, function->callees)
-        PUSH(in->module->scratch, in->states[callee].callers, function);
-    FOR_EACH (block, function->blocks) {
-        block->is_reached = false;
-        block->live_edges = 0;
-        FOR_EACH_INST (inst, block)
-            reset_inst(in, inst);
-    }
 }
 
 static void reset_global(const IrModule *module, Global *global)
@@ -334,23 +208,26 @@ static void reset_global(const IrModule *module, Global *global)
                                                                            : 0)};
 }
 
-void infer_types(IrModule *module)
+FunctionList infer_types(IrModule *module)
 {
     prune_functions(module);
-    module->has_stale_types = false;
     Inference in = {module, NEW_ARRAY(module->scratch, State, module->functions.count),
-                    .readers = NEW_ARRAY(module->scratch, FunctionList, module->globals.count)};
-    for (size_t i = 0; i < module->globals.count; i++)
-        reset_global(module, &module->globals.items[i]);
+                    NEW_ARRAY(module->scratch, Users, module->globals.count),
+                    .budget = NEIGHBOURHOOD};
     FOR_EACH (function, module->functions)
+        note_links(&in, function);
+    choose_functions(&in);
+    for (size_t i = 0; i < module->globals.count; i++)
+        if (are_all_chosen(&in, in.users[i].writers))
+            reset_global(module, &module->globals.items[i]);
+    FOR_EACH (function, in.chosen)
         reset_function(&in, function);
 
     FunctionList order = callees_first(module);
     for (bool was_stale = true; was_stale;) {
         was_stale = false;
-        FOR_EACH (function, order) {
-            was_stale |= in.states[function->id].is_stale && in.states[function->id].is_reached;
-            analyse(&in, function);
-        }
+        FOR_EACH (function, order)
+            was_stale |= analyse(&in, function);
     }
+    return in.chosen;
 }

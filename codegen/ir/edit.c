@@ -15,6 +15,7 @@ Function *ir_function_new(IrModule *module, const Routine *routine)
 {
     Function *function = NEW(module->arena, Function);
     *function = (Function){.module = module, .id = module->functions.count, .routine = routine};
+    function->has_stale_types = true;
     PUSH(module->arena, module->functions, function);
     return function;
 }

@@ -15,8 +15,6 @@ typedef enum {
 #undef OP
 } Op;
 
-#define IR_GUARDED IR_TRIAL
-
 enum {
     OP_PURE = 1, /* the same operands give the same result, which holds nothing */
     OP_KEPT = 2, /* needed even if its result is not */
@@ -123,6 +121,7 @@ struct Function {
     bool is_trial;
     bool is_part; /* of a huge routine, with parameters of its own */
     bool is_irreducible;
+    bool has_stale_types;   /* it is new, or a pass has made changes that inference should see */
     uint32_t further_items; /* last results that, after the first, are the items of its value */
     Function *original;     /* of a specialisation */
     LIST(NaturalLoop *) loops;
@@ -155,7 +154,6 @@ struct IrModule {
     LIST(char) names;
     LIST(Remark) remarks;
     bool may_set_intslash;
-    bool has_stale_types; /* a pass has made changes that inference should see */
 };
 
 /* These tolerate removing the current instruction. */

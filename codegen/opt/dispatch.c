@@ -74,5 +74,5 @@ void dispatch_on_input(Function *function)
     FOR_EACH (call, calls)
         dispatch(function, call);
     build_ssa(function);
-    function->module->has_stale_types = true;
+    function->has_stale_types = true;
 }

@@ -333,5 +333,5 @@ void fuse_collections(Function *function)
     if (!function->loops.count || function->is_irreducible)
         return;
     for (int count = 0; count < MAX_FUSIONS && fuse_one(function); count++)
-        function->module->has_stale_types = true;
+        function->has_stale_types = true;
 }

@@ -18,7 +18,7 @@ static void measure_product(Inst *inst, const uint32_t *use_counts)
     note_rewrite(is_test ? REWRITE_DISJOINT : REWRITE_COMMON_COUNT, inst);
     product->builtin = is_test ? BI_DISJOINT : BI_COMMON_COUNT;
     product->type = inst->type;
-    inst->block->function->module->has_stale_types = true;
+    inst->block->function->has_stale_types = true;
     if (inst->builtin != BI_NOT_EQUAL) {
         ir_replace(inst, product);
         return;
@@ -124,7 +124,7 @@ static void test_both_sides(Inst *test, const uint32_t *use_counts)
     ir_set_operand(test, 0, left);
     ir_set_operand(test, 1, right);
     ir_remove(set);
-    test->block->function->module->has_stale_types = true;
+    test->block->function->has_stale_types = true;
 }
 
 void combine_idioms(Function *function)

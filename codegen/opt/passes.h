@@ -21,7 +21,6 @@ void place_ownership(Function *function);
 void inline_calls(IrModule *module);
 void split_tuple_phis(Function *function);
 void unpack_returns(IrModule *module);
-void infer_types(IrModule *module);
 void simplify(Function *function);
 void dispatch_on_input(Function *function);
 void specialise_calls(IrModule *module);

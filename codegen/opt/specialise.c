@@ -89,7 +89,10 @@ void specialise_calls(IrModule *module)
                 if (inst->op == IR_CALL && inst->uses.count && inst->callee != function)
                     PUSH(scratch, calls, inst);
     }
-    FOR_EACH (call, calls)
-        call->callee = version_for(&s, call);
-    module->has_stale_types |= s.growth;
+    FOR_EACH (call, calls) {
+        Function *version = version_for(&s, call);
+        if (version != call->callee)
+            call->block->function->has_stale_types = call->callee->has_stale_types = true;
+        call->callee = version;
+    }
 }

@@ -148,7 +148,7 @@ static void walk_unordered(Function *function, const CollectionLoop *shape)
     Inst *unordered = ir_inst_new(function, IR_UNORDERED, shape->extent->site, 1, &shape->iterable);
     unordered->has_flat_entries = has_entries;
     unordered->type = shape->iterable->type;
-    function->module->has_stale_types = true;
+    function->has_stale_types = true;
     ir_insert_before(shape->extent, unordered);
     note_rewrite(REWRITE_UNORDERED, unordered);
     Inst *steps[] = {shape->extent, shape->advance, shape->element};

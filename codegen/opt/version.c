@@ -327,5 +327,5 @@ void version_loops(Function *function)
     FOR_EACH (candidate, candidates)
         add_versions(&v, candidate);
     build_ssa(function);
-    function->module->has_stale_types = true;
+    function->has_stale_types = true;
 }

@@ -1,0 +1,333 @@
+/* Type inference through one function.
+ *
+ * The walk goes down the dominator tree, so that what a test shows holds in all that the test
+ * guards. A loop is walked alone until its phis settle, and only then what follows it. So a change
+ * costs a round of its own loop, not of the function. */
+#include "codegen/analysis/inference.h"
+#include "codegen/builtins/rules.h"
+#include "codegen/ir/cfg.h"
+#include "codegen/ir/effects.h"
+#include "codegen/ir/range.h"
+
+typedef struct {
+    const Type **entry;
+    const Type *old;
+} Undo;
+
+typedef struct {
+    uint32_t depth;      /* how many loops it is in, besides one that it heads */
+    uint32_t shallowest; /* the least depth of the blocks that it dominates */
+    bool is_unsettled;   /* it heads a loop, and a round has brought its phis more */
+} BlockState;
+
+struct FunctionWalk {
+    Inference *inference;
+    Function *function;
+    Arena *scratch;
+    const Type **narrowed; /* by id, where the walk now is; NULL if nothing more is known */
+    LIST(Undo) undo;
+    BlockState *blocks; /* by id */
+    bool is_unsettled;  /* likewise for a cycle that is no natural loop */
+};
+
+static const Type *type_here(const FunctionWalk *walk, const Inst *value)
+{
+    if (ir_is_constant(value) || !walk->narrowed[value->id])
+        return value->type;
+    return walk->narrowed[value->id];
+}
+
+static void narrow(void *context, Inst *value, const Type *type)
+{
+    FunctionWalk *walk = context;
+    if (ir_is_constant(value))
+        return;
+    const Type *known = type_here(walk, value);
+    const Type *both = type_within(type_only(known, type->kinds), type->range);
+    if (type->kinds == TY_BOOLEAN)
+        both = type_of_truths(known->truths & type->truths);
+    if (both == known)
+        return;
+    const Type **entry = &walk->narrowed[value->id];
+    PUSH(walk->scratch, walk->undo, (Undo){entry, *entry});
+    *entry = both;
+}
+
+static void undo_to(FunctionWalk *walk, uint32_t mark)
+{
+    while (walk->undo.count > mark) {
+        Undo undo = walk->undo.items[--walk->undo.count];
+        *undo.entry = undo.old;
+    }
+}
+
+static const Type *further_result(const Inst *result)
+{
+    const Inst *producer = ir_operand(result, 0);
+    if (producer->op == IR_CALL)
+        return producer->callee->results.items[result->index].type;
+    if (producer->op == IR_WINDOW)
+        return type_of_kinds(TY_CURSOR);
+    if (producer->op == IR_ENTRY)
+        return rule_for_key(ir_operand_type(producer, 0));
+    bool is_string = producer->op == IR_BUILTIN &&
+                     builtin_passing(producer->builtin, result->index - 1) == PASS_RW;
+    return type_of_kinds(is_string ? TY_STRING : TY_ANY);
+}
+
+static const Type *type_of_literal(FunctionWalk *walk, const Inst *inst)
+{
+    const Type *few[TYPE_MAX_WIDTH], **parts = few;
+    if (inst->uses.count > COUNT_OF(few))
+        parts = NEW_ARRAY(walk->scratch, const Type *, inst->uses.count);
+    FOR_EACH (use, inst->uses)
+        parts[use_at] = use.type;
+    const Type *tuple = type_of_record(parts, inst->uses.count);
+    return inst->op == IR_TUPLE ? tuple : type_of_set(type_item(tuple));
+}
+
+static const Type *type_of_fit(const Type *type, const Type *expected)
+{
+    const Type *fitting = type_within(type_only(type, expected->kinds), expected->range);
+    return type_of_truths((fitting->kinds ? MAY_BE_TRUE : 0) |
+                          (fitting != type ? MAY_BE_FALSE : 0));
+}
+
+static const Type *result_type(FunctionWalk *walk, const Inst *inst)
+{
+    switch (inst->op) {
+    case IR_PARAMETER:
+        return walk->function->parameters.items[inst->index].type;
+    case IR_PEEK_GLOBAL:
+    case IR_FETCH_GLOBAL:
+    case IR_TAKE_GLOBAL:
+        return walk->function->module->globals.items[inst->index].slot.type;
+    case IR_BUILTIN:
+    case IR_WINDOW:
+    case IR_TAKE:
+    case IR_PUT:
+        return rule_for_builtin(inst);
+    case IR_CALL:
+    case IR_TRIAL:
+        return result_of_call(walk->inference, inst);
+    case IR_RESULT:
+        return further_result(inst);
+    case IR_TUPLE:
+    case IR_NEW_SET:
+        return type_of_literal(walk, inst);
+    case IR_FITS:
+        return type_of_fit(ir_operand_type(inst, 0), inst->expected);
+    case IR_ITEM:
+        return rule_for_element(ir_operand_type(inst, 0));
+    case IR_ENTRY:
+        return rule_for_value(ir_operand_type(inst, 0));
+    case IR_UNORDERED:
+        if (inst->has_flat_entries)
+            return ir_operand_type(inst, 0);
+
+        return type_join(ir_operand_type(inst, 0),
+                         type_of_list(type_member(ir_operand_type(inst, 0))));
+    case IR_DETACH:
+        return ir_operand_type(inst, 0);
+    default:
+        return type_of_kinds(ir_kinds_without_inference(inst->op));
+    }
+}
+
+/* Does its type follow from those of its operands alone? */
+static bool has_only_operands_for_input(const Inst *inst)
+{
+    return inst->uses.count && inst->op != IR_CALL && inst->op != IR_TRIAL && inst->op != IR_RESULT;
+}
+
+/* False if control cannot get past it. */
+static bool visit_inst(FunctionWalk *walk, Inst *inst)
+{
+    bool is_unchanged = inst->type->kinds && has_only_operands_for_input(inst);
+    bool has_operands = true;
+    for (Use *use = inst->uses.items; use < inst->uses.items + inst->uses.count; use++) {
+        const Type *type = type_here(walk, use->value);
+        is_unchanged &= type == use->type;
+        has_operands &= type->kinds != 0;
+        use->type = type;
+    }
+    if (!has_operands)
+        return false;
+    if (!ir_has_result(inst)) {
+        publish_types(walk->inference, inst);
+        return true;
+    }
+    if (!is_unchanged)
+        inst->type = result_type(walk, inst);
+    narrow_after(inst, narrow, walk);
+    return inst->type->kinds;
+}
+
+static void visit_phis(const Block *block)
+{
+    bool widens = block->first->op == IR_PHI && cfg_is_cycle_head(block);
+    FOR_EACH_PHI (phi, block) {
+        const Type *joined = type_of_kinds(0);
+        FOR_EACH (use, phi->uses)
+            joined = type_join(joined, use.type);
+        if (widens)
+            grow_type(&phi->type, &phi->growths, joined, 1);
+        else
+            phi->type = joined;
+    }
+}
+
+static void narrow_on_edge(FunctionWalk *walk, const Block *from, const Block *to)
+{
+    if (from->last->op == IR_BRANCH)
+        narrow_by(ir_operand(from->last, 0), to == from->successors[0], narrow, walk);
+}
+
+/* Does the edge bring some phi more than it has? */
+static bool feed_phis(FunctionWalk *walk, const Block *from, const Block *to)
+{
+    if (to->first->op != IR_PHI)
+        return false;
+    bool brings_more = false;
+    uint32_t mark = walk->undo.count;
+    size_t position = ir_predecessor_index(to, from);
+    narrow_on_edge(walk, from, to);
+    FOR_EACH_PHI (phi, to) {
+        Use *use = &phi->uses.items[position];
+        const Type *type = type_here(walk, use->value);
+        if (type != use->type && to->id <= from->id)
+            brings_more |= type_join(phi->type, type) != phi->type;
+        use->type = type;
+    }
+    undo_to(walk, mark);
+    return brings_more;
+}
+
+static void follow_edge(FunctionWalk *walk, Block *from, size_t index)
+{
+    Block *to = from->successors[index];
+    bool is_news = feed_phis(walk, from, to) || !to->is_reached;
+    from->live_edges |= 1 << index;
+    to->is_reached = true;
+    if (is_news && to->id <= from->id)
+        *(cfg_dominates(to, from) ? &walk->blocks[to->id].is_unsettled : &walk->is_unsettled) =
+            true;
+}
+
+/* False if control cannot get to its end. What it narrows is for the caller to undo. */
+static bool visit_block(FunctionWalk *walk, Block *block)
+{
+    if (block->predecessors.count == 1)
+        narrow_on_edge(walk, block->predecessors.items[0], block);
+    for (Inst *inst = ir_first_after_phis(block); inst; inst = inst->next)
+        if (!visit_inst(walk, inst))
+            return false;
+    unsigned truths = block->last->op == IR_BRANCH ? ir_operand_type(block->last, 0)->truths
+                                                   : MAY_BE_TRUE | MAY_BE_FALSE;
+    for (size_t i = 0; i < 2; i++)
+        if (block->successors[i] && truths & (i ? MAY_BE_FALSE : MAY_BE_TRUE))
+            follow_edge(walk, block, i);
+    return true;
+}
+
+static bool heads_loop(const Block *block)
+{
+    return block->loop && block->loop->header == block;
+}
+
+static void visit_region(FunctionWalk *walk, Block *block, uint32_t depth);
+
+/* The block, and those that it dominates without leaving the loop at `depth`. */
+static void visit_subtree(FunctionWalk *walk, Block *block, uint32_t depth)
+{
+    uint32_t mark = walk->undo.count;
+    visit_phis(block);
+    if (visit_block(walk, block))
+        for (Block *child = block->first_dominated; child; child = child->next_dominated)
+            if (child->is_reached && walk->blocks[child->id].depth >= depth)
+                visit_region(walk, child, depth);
+    undo_to(walk, mark);
+}
+
+/* Goes through a settled loop that lies within the one at `depth`, only to gather what is known at
+ * its exits, and on from those. */
+static void visit_exits(FunctionWalk *walk, Block *block, uint32_t depth)
+{
+    uint32_t mark = walk->undo.count;
+    if (visit_block(walk, block))
+        for (Block *child = block->first_dominated; child; child = child->next_dominated) {
+            const BlockState *state = &walk->blocks[child->id];
+            if (child->is_reached && state->depth == depth)
+                visit_region(walk, child, depth);
+            else if (child->is_reached && state->depth > depth && state->shallowest <= depth)
+                visit_exits(walk, child, depth);
+        }
+    undo_to(walk, mark);
+}
+
+/* Like visit_subtree, for a block that may head a further loop. */
+static void visit_region(FunctionWalk *walk, Block *block, uint32_t depth)
+{
+    if (!heads_loop(block)) {
+        visit_subtree(walk, block, depth);
+        return;
+    }
+    bool *is_unsettled = &walk->blocks[block->id].is_unsettled;
+    do {
+        *is_unsettled = false;
+        visit_subtree(walk, block, depth + 1);
+    } while (*is_unsettled);
+    visit_exits(walk, block, depth);
+}
+
+void walk_function(FunctionWalk *walk)
+{
+    Block *entry = walk->function->blocks.items[0];
+    entry->is_reached = true;
+    do {
+        walk->is_unsettled = false;
+        visit_region(walk, entry, 0);
+    } while (walk->is_unsettled);
+}
+
+static BlockState *measure_depths(Arena *scratch, const Function *function)
+{
+    BlockState *states = NEW_ARRAY(scratch, BlockState, function->blocks.count);
+    FOR_EACH (block, function->blocks) {
+        const NaturalLoop *around = heads_loop(block) ? block->loop->parent : block->loop;
+        uint32_t depth = around ? states[around->header->id].depth + 1 : 0;
+        states[block->id] = (BlockState){.depth = depth, .shallowest = depth};
+    }
+    for (size_t id = function->blocks.count; --id;) {
+        BlockState *above = &states[function->blocks.items[id]->dominator->id];
+        if (states[id].shallowest < above->shallowest)
+            above->shallowest = states[id].shallowest;
+    }
+    return states;
+}
+
+static void forget_types(Block *block)
+{
+    const Type *none = type_of_kinds(0);
+    block->is_reached = false;
+    block->live_edges = 0;
+    FOR_EACH_INST (inst, block) {
+        inst->type = none;
+        inst->growths = 0;
+        for (size_t i = 0; i < inst->uses.count; i++)
+            inst->uses.items[i].type = none;
+    }
+}
+
+FunctionWalk *begin_function_walk(Inference *in, Function *function)
+{
+    Arena *scratch = function->module->scratch;
+    cfg_analyse(function);
+    FOR_EACH (block, function->blocks)
+        forget_types(block);
+    FunctionWalk *walk = NEW(scratch, FunctionWalk);
+    *walk = (FunctionWalk){in, function, scratch,
+                           NEW_ARRAY(scratch, const Type *, function->inst_count),
+                           .blocks = measure_depths(scratch, function)};
+    return walk;
+}
