@@ -1,5 +1,7 @@
 /* The order of the passes, and what the commands may ask about their result. */
+#include "codegen/codegen.h"
 #include "codegen/analysis/infer.h"
+
 #include "codegen/builder/builder.h"
 #include "codegen/explain/explain.h"
 #include "codegen/opt/passes.h"
@@ -118,6 +120,11 @@ IrModule *codegen_build(const Program *program, const CodegenOptions *options,
     return module;
 }
 
+void codegen_print(const IrModule *module, FILE *out)
+{
+    ir_print_module(module, out);
+}
+
 uint32_t codegen_function_count(const IrModule *module)
 {
     return module->functions.count;
@@ -126,21 +133,14 @@ uint32_t codegen_function_count(const IrModule *module)
 FunctionSummary codegen_function(const IrModule *module, uint32_t id)
 {
     const Function *function = module->functions.items[id];
-    return (FunctionSummary){
-        function->routine->name, function->routine->span,
-        ir_size(function),       function->loops.count || function->is_irreducible,
-        function->callees.items, function->callees.count};
+    return (FunctionSummary){function->routine->name, function->routine->span, ir_size(function),
+                             function->callees.items, function->callees.count};
 }
 
 const SetlSite *codegen_sites(const IrModule *module, uint32_t *count)
 {
     *count = module->sites.count;
     return module->sites.items;
-}
-
-const char *codegen_site_names(const IrModule *module)
-{
-    return module->names.items;
 }
 
 const Program *codegen_program(const IrModule *module)

@@ -18,7 +18,6 @@ typedef struct {
     const char *name;
     Span span;
     uint32_t size; /* in instructions */
-    bool has_loop;
     const uint32_t *callees;
     uint32_t callee_count;
 } FunctionSummary;
@@ -26,9 +25,8 @@ typedef struct {
 uint32_t codegen_function_count(const IrModule *module);
 FunctionSummary codegen_function(const IrModule *module, uint32_t id);
 
-/* The sites that instructions refer to, from site 0, and the names that they refer to. */
+/* The sites that instructions refer to, from site 0. */
 const SetlSite *codegen_sites(const IrModule *module, uint32_t *count);
-const char *codegen_site_names(const IrModule *module);
 
 const Program *codegen_program(const IrModule *module);
 const CodegenOptions *codegen_options(const IrModule *module);

@@ -4,9 +4,9 @@
  * guards. A loop is walked alone until its phis settle, and only then what follows it. So a change
  * costs a round of its own loop, not of the function. */
 #include "codegen/analysis/inference.h"
+#include "codegen/builtins/effects.h"
 #include "codegen/builtins/rules.h"
 #include "codegen/ir/cfg.h"
-#include "codegen/ir/effects.h"
 #include "codegen/ir/range.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 #include "codegen/analysis/shapes.h"
 
+#include "codegen/builtins/effects.h"
 #include "codegen/ir/cfg.h"
-#include "codegen/ir/effects.h"
 
 InstList *list_users(const Function *function)
 {

@@ -2,6 +2,7 @@
 #ifndef SETL_BUILDER_H
 #define SETL_BUILDER_H
 
+#include "codegen/builtins/descriptor.h"
 #include "codegen/ir/rewrites.h"
 
 typedef struct LoopExits LoopExits;

@@ -9,7 +9,7 @@
  * is that of `<` take its first or last member. */
 #include "codegen/builder/builder.h"
 
-enum { MAX_FAMILIES = 4, MAX_UNROLLED = 8 };
+enum { MAX_UNROLLED = 8 };
 
 typedef struct {
     const Expr *expr;
@@ -21,18 +21,8 @@ typedef struct {
 /* The tests under which a step cannot fault, if both its operands pass the same one. */
 static const BuiltinId *families_of(BuiltinId op)
 {
-    static const BuiltinId families[BI_COUNT][MAX_FAMILIES + 1] = {
-        [BI_ADD] = {BI_IS_NUMERIC, BI_IS_SET, BI_IS_STRING, BI_IS_TUPLE},
-        [BI_MULTIPLY] = {BI_IS_NUMERIC, BI_IS_SET},
-        [BI_MAX] = {BI_IS_NUMERIC},
-        [BI_MIN] = {BI_IS_NUMERIC},
-        [BI_BIT_AND] = {BI_IS_INTEGER},
-        [BI_BIT_OR] = {BI_IS_INTEGER},
-        [BI_BIT_XOR] = {BI_IS_INTEGER},
-        [BI_AND] = {BI_IS_BOOLEAN},
-        [BI_OR] = {BI_IS_BOOLEAN},
-    };
-    return families[op][0] ? families[op] : NULL;
+    const BuiltinId *tests = descriptor_of(op)->fold_tests;
+    return *tests ? tests : NULL;
 }
 
 static Inst *emit_test(Builder *b, BuiltinId test, Inst *value)

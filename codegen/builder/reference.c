@@ -95,9 +95,8 @@ static Inst *open_steps(Builder *b, Reference *reference, size_t count)
         BuiltinId selection = step->selection->call.builtin;
         step->container = value;
         step->place = NULL;
-        value = selection == BI_APPLY || selection == BI_CLASSIC_APPLY
-                    ? open_place(b, reference, level)
-                    : emit_step(b, step, value, NULL);
+        value = builtin_has(selection, SELECTS) ? open_place(b, reference, level)
+                                                : emit_step(b, step, value, NULL);
     }
     return value;
 }

@@ -137,9 +137,7 @@ static bool can_work_in_place(const Expr *operation)
     if (operation->kind != EXPR_BUILTIN || operation->call.arguments.count != 2 ||
         operation->call.spreads)
         return false;
-    BuiltinId op = operation->call.builtin;
-    return op == BI_WITH || op == BI_CLASSIC_WITH || op == BI_LESS || op == BI_LESSF ||
-           op == BI_CLASSIC_LESF || op == BI_ADD || op == BI_SUBTRACT;
+    return builtin_has(operation->call.builtin, WORKS_IN_PLACE);
 }
 
 static bool is_inert(const Expr *expr)

@@ -2,21 +2,10 @@
 #include "codegen/builtins/rules.h"
 #include "codegen/ir/range.h"
 
-uint32_t kinds_tested_by(BuiltinId builtin)
-{
-    static const uint32_t tests[BI_COUNT] = {
-        [BI_IS_ATOM] = TY_ATOM,       [BI_IS_BOOLEAN] = TY_BOOLEAN, [BI_IS_INTEGER] = TY_INTEGER,
-        [BI_IS_INT] = TY_INTEGER,     [BI_IS_REAL] = TY_REAL,       [BI_IS_NUMERIC] = TY_NUMBER,
-        [BI_IS_STRING] = TY_STRING,   [BI_IS_TUPLE] = TY_TUPLE,     [BI_IS_SET] = TY_SET,
-        [BI_IS_ROUTINE] = TY_ROUTINE, [BI_IS_OM] = TY_OM,
-    };
-    return tests[builtin];
-}
-
 const Type *assumed_operand_type(const Inst *inst, size_t index)
 {
     const Type *type = ir_operand_type(inst, index);
-    uint32_t om = index == 0 && inst->builtin == BI_ACCUMULATE ? TY_OM : 0;
+    uint32_t om = index == 0 && builtin_has(inst->builtin, STARTS_FROM_OM) ? TY_OM : 0;
     switch (inst->assumes) {
     case ASSUME_SMALL:
         return type_only(type, TY_SMALL | om);
@@ -25,7 +14,7 @@ const Type *assumed_operand_type(const Inst *inst, size_t index)
     case ASSUME_INLINE:
         return type_only(type, TY_ANY & ~TY_OM);
     case ASSUME_TUPLE:
-        if (index == 1 && !ir_is_append(inst))
+        if (index == 1 && !ir_builtin_has(inst, APPENDS))
             return type_only(type, TY_SMALL);
         return type_only(type, index == 0 ? TY_TUPLE : TY_ANY & ~TY_OM);
     default:
@@ -33,37 +22,11 @@ const Type *assumed_operand_type(const Inst *inst, size_t index)
     }
 }
 
-/* The kinds that the first two operands must have had. */
-typedef struct {
-    uint32_t first, second;
-} Needs;
-
-static Needs needs_of(const Inst *inst)
+static Kinds needs_of(const Inst *inst)
 {
-    enum { ORDERED = TY_NUMBER | TY_STRING | TY_TUPLE | TY_BITS, SIZED = TY_CONTAINER | TY_BITS };
-    static const Needs needs[BI_COUNT] = {
-        [BI_BOUND] = {TY_INTEGER},
-        [BI_EVEN] = {TY_INTEGER},
-        [BI_ODD] = {TY_INTEGER},
-        [BI_DIV] = {TY_INTEGER, TY_INTEGER},
-        [BI_REM] = {TY_INTEGER, TY_INTEGER},
-        [BI_MOD] = {TY_INTEGER | TY_SET, TY_INTEGER | TY_SET},
-        [BI_SUBTRACT] = {TY_NUMBER | TY_SET, TY_NUMBER | TY_SET},
-        [BI_DIVIDE] = {TY_NUMBER, TY_NUMBER},
-        [BI_LESS_THAN] = {ORDERED, ORDERED},
-        [BI_AT_MOST] = {ORDERED, ORDERED},
-        [BI_GREATER_THAN] = {ORDERED, ORDERED},
-        [BI_AT_LEAST] = {ORDERED, ORDERED},
-        [BI_CONDITION] = {TY_BOOLEAN},
-        [BI_COMPONENT] = {TY_TUPLE | TY_OM},
-        [BI_SIZE] = {SIZED},
-        [BI_ITERABLE] = {SIZED},
-        [BI_APPLY] = {SIZED, TY_ANY & ~TY_OM},
-        [BI_MEMBER] = {0, SIZED},
-        [BI_NOT_MEMBER] = {0, SIZED},
-    };
-    Needs found = needs[inst->builtin];
-    if (inst->builtin == BI_APPLY && type_is(ir_operand_type(inst, 0), TY_TUPLE | TY_OM))
+    Kinds found = descriptor_of(inst->builtin)->needs;
+    if (found.second && builtin_has(inst->builtin, SELECTS) &&
+        type_is(ir_operand_type(inst, 0), TY_TUPLE | TY_OM))
         found.second = TY_INTEGER;
     /* These take two of one family. */
     if (found.first == found.second && found.first) {
@@ -80,7 +43,7 @@ void narrow_after(const Inst *inst, Narrower *narrow, void *context)
         FOR_EACH (use, inst->uses)
             narrow(context, use.value, assumed_operand_type(inst, use_at));
     } else if (inst->op == IR_BUILTIN) {
-        Needs needs = needs_of(inst);
+        Kinds needs = needs_of(inst);
         if (needs.first)
             narrow(context, ir_operand(inst, 0), type_only(ir_operand_type(inst, 0), needs.first));
         if (needs.second)
@@ -124,9 +87,9 @@ static const Type *unequal_to(const Type *type, const Type *other)
 
 static void narrow_by_comparison(const Inst *test, bool truth, Narrower *narrow, void *context)
 {
-    BuiltinId builtin = test->builtin;
-    bool is_strict = builtin == BI_LESS_THAN || builtin == BI_GREATER_THAN;
-    size_t lesser = (builtin == BI_LESS_THAN || builtin == BI_AT_MOST) != truth;
+    unsigned holds_if = descriptor_of(test->builtin)->holds_if;
+    bool is_strict = !(holds_if & IF_EQUAL);
+    size_t lesser = (bool)(holds_if & IF_LESS) != truth;
     const Type *low = ir_operand_type(test, lesser), *high = ir_operand_type(test, !lesser);
     narrow(context, ir_operand(test, lesser), below(low, high, is_strict == truth));
     narrow(context, ir_operand(test, !lesser), above(high, low, is_strict == truth));
@@ -134,29 +97,21 @@ static void narrow_by_comparison(const Inst *test, bool truth, Narrower *narrow,
 
 static void narrow_by_builtin(const Inst *test, bool truth, Narrower *narrow, void *context)
 {
-    uint32_t tested = kinds_tested_by(test->builtin);
-    switch (test->builtin) {
-    case BI_NOT:
-    case BI_CONDITION:
-        narrow_by(ir_operand(test, 0), truth == (test->builtin == BI_CONDITION), narrow, context);
-        break;
-    case BI_EQUAL:
-    case BI_NOT_EQUAL:
+    const Descriptor *descriptor = descriptor_of(test->builtin);
+    unsigned holds_if = descriptor->holds_if;
+    if (descriptor->traits & (AFFIRMS | NEGATES)) {
+        narrow_by(ir_operand(test, 0), descriptor->traits & AFFIRMS ? truth : !truth, narrow,
+                  context);
+    } else if (holds_if == IF_EQUAL || holds_if == IF_UNEQUAL) {
         for (size_t i = 0; i < 2; i++)
             narrow(context, ir_operand(test, i),
-                   (truth == (test->builtin == BI_EQUAL) ? equal_to : unequal_to)(
+                   (truth == (holds_if == IF_EQUAL) ? equal_to : unequal_to)(
                        ir_operand_type(test, i), ir_operand_type(test, !i)));
-        break;
-    case BI_LESS_THAN:
-    case BI_AT_MOST:
-    case BI_GREATER_THAN:
-    case BI_AT_LEAST:
+    } else if (holds_if) {
         narrow_by_comparison(test, truth, narrow, context);
-        break;
-    default:
-        if (tested)
-            narrow(context, ir_operand(test, 0),
-                   type_only(ir_operand_type(test, 0), truth ? tested : ~tested));
+    } else if (descriptor->tests) {
+        narrow(context, ir_operand(test, 0),
+               type_only(ir_operand_type(test, 0), truth ? descriptor->tests : ~descriptor->tests));
     }
 }
 

@@ -1,50 +1,22 @@
 #include "codegen/builtins/speculation.h"
 
-#include "codegen/ir/arithmetic.h"
-#include "codegen/ir/effects.h"
+#include "codegen/builtins/effects.h"
 
-/* Which operations have a fast path under each assumption. */
-enum { ON_SMALL = 1, ON_REAL = 2, ON_TUPLE = 4, ON_NUMBER = ON_SMALL | ON_REAL };
+/* The assumptions that a path serves. With ON_LIKE_KINDS, not a mixture of integers and reals. */
+enum { ON_SMALL = 1, ON_REAL = 2, ON_TUPLE = 4, ON_LIKE_KINDS = 8 };
 
-static const uint8_t fast_paths[BI_COUNT] = {
-    [BI_ADD] = ON_NUMBER,
-    [BI_ACCUMULATE] = ON_NUMBER,
-    [BI_SUBTRACT] = ON_NUMBER,
-    [BI_MULTIPLY] = ON_NUMBER,
-    [BI_DIVIDE] = ON_REAL,
-    [BI_CLASSIC_DIVIDE] = ON_NUMBER,
-    [BI_DIV] = ON_SMALL,
-    [BI_MOD] = ON_SMALL,
-    [BI_REM] = ON_SMALL,
-    [BI_MULTIPLY_MOD] = ON_SMALL,
-    [BI_CLASSIC_REMAINDER] = ON_SMALL,
-    [BI_MAX] = ON_NUMBER,
-    [BI_MIN] = ON_NUMBER,
-    [BI_NEGATE] = ON_NUMBER,
-    [BI_CLASSIC_NEGATE] = ON_NUMBER,
-    [BI_ABS] = ON_NUMBER,
-    [BI_EVEN] = ON_SMALL,
-    [BI_ODD] = ON_SMALL,
-    [BI_BIT_AND] = ON_SMALL,
-    [BI_BIT_OR] = ON_SMALL,
-    [BI_BIT_XOR] = ON_SMALL,
-    [BI_BIT_NOT] = ON_SMALL,
-    [BI_BOUND] = ON_SMALL,
-    [BI_FLOAT] = ON_REAL,
-    [BI_SQRT] = ON_REAL,
-    [BI_EQUAL] = ON_SMALL,
-    [BI_NOT_EQUAL] = ON_SMALL,
-    [BI_LESS_THAN] = ON_NUMBER,
-    [BI_AT_MOST] = ON_NUMBER,
-    [BI_GREATER_THAN] = ON_NUMBER,
-    [BI_AT_LEAST] = ON_NUMBER,
-    [BI_APPLY] = ON_TUPLE,
-    [BI_CLASSIC_APPLY] = ON_TUPLE,
-    [BI_STORE] = ON_TUPLE,
-    [BI_CLASSIC_STORE] = ON_TUPLE,
-    [BI_UNSHARE] = ON_TUPLE,
-    [BI_SIZE] = ON_TUPLE,
-};
+static unsigned served_by_paths(const Inst *inst)
+{
+    static const uint8_t served[] = {
+#define PATH(id, emitter, serves) [PATH_##id] = (serves),
+#include "codegen/builtins/paths.def"
+#undef PATH
+    };
+    unsigned all = 0;
+    for (const FastPath *path = descriptor_of(inst->builtin)->paths; path->id; path++)
+        all |= path_applies(path, inst) ? served[path->id] : 0;
+    return all;
+}
 
 static bool is_large_set(const Type *type)
 {
@@ -73,17 +45,9 @@ static bool is_likely_real(const Use *use, const Assumption *chosen, bool prefer
            (prefers_reals && chosen[use->value->id] != ASSUME_SMALL);
 }
 
-static unsigned paths_of(const Inst *inst)
-{
-    if (inst->builtin != BI_POWER)
-        return fast_paths[inst->builtin];
-    return ir_low_exponent(inst) == 2 ? ON_NUMBER : ir_low_exponent(inst) ? ON_SMALL : 0;
-}
-
-/* `max` and `min` give an operand as it is, so they need two reals. */
 static Assumption assume_of_numbers(const Inst *inst, const Assumption *chosen, bool prefers_reals)
 {
-    unsigned paths = paths_of(inst);
+    unsigned paths = served_by_paths(inst);
     bool any_real = false, all_real = true, all_small = true;
     for (const Use *use = inst->uses.items; use < inst->uses.items + inst->uses.count; use++) {
         if (!type_may_be(use->type, TY_SMALL | TY_REAL))
@@ -92,13 +56,11 @@ static Assumption assume_of_numbers(const Inst *inst, const Assumption *chosen, 
         all_real &= type_may_be(use->type, TY_REAL);
         all_small &= type_may_be(use->type, TY_SMALL);
     }
-    if ((inst->builtin == BI_MAX || inst->builtin == BI_MIN) && any_real && !all_real)
+    if (paths & ON_LIKE_KINDS && any_real && !all_real)
         return ASSUME_NOTHING;
-    if (inst->builtin == BI_DIVIDE && inst->block->function->module->may_set_intslash)
+    if (any_real && !(paths & ON_REAL) && type_may_be(inst->type, TY_REAL))
         return ASSUME_NOTHING;
-    if (inst->builtin == BI_POWER && any_real && !(paths & ON_REAL))
-        return ASSUME_NOTHING;
-    if (paths & ON_REAL && (any_real || paths == ON_REAL))
+    if (paths & ON_REAL && (any_real || !(paths & ON_SMALL)))
         return ASSUME_REAL;
     return paths & ON_SMALL && all_small ? ASSUME_SMALL : ASSUME_NOTHING;
 }
@@ -117,7 +79,8 @@ static bool has_slow_path(const Inst *inst, Assumption assumption)
 /* Equality never faults, so testing for om or a string is no rare event. */
 static bool is_likely_on_numbers(const Inst *inst)
 {
-    if (inst->builtin != BI_EQUAL && inst->builtin != BI_NOT_EQUAL)
+    unsigned holds_if = descriptor_of(inst->builtin)->holds_if;
+    if (holds_if != IF_EQUAL && holds_if != IF_UNEQUAL)
         return !type_is(inst->type, TY_CONTAINER);
     return type_is(ir_operand_type(inst, 0), TY_INTEGER) &&
            type_is(ir_operand_type(inst, 1), TY_INTEGER);
@@ -150,46 +113,7 @@ static bool extends_own_tuple(const Inst *append, const Assumption *chosen)
         !type_is(ir_operand_type(append, 0), TY_TUPLE | TY_OM) ||
         type_is(ir_operand_type(append, 1), TY_OM))
         return false;
-    return tuple->op == IR_PHI || (ir_is_append(tuple) && chosen[tuple->id]);
-}
-
-static bool is_plain_mask_or_om(const Type *type)
-{
-    return type_is(type, TY_SET | TY_OM) && type_may_be(type, TY_SET) &&
-           type_has_only_plain_masks(type);
-}
-
-/* Would its fast paths miss only on the way to a fault, or past the end of a string or record? */
-static bool hardly_ever_misses(const Inst *inst)
-{
-    const Type *first = ir_operand_type(inst, 0),
-               *last = ir_operand_type(inst, inst->uses.count - 1);
-    switch (inst->builtin) {
-    case BI_ADD:
-    case BI_SUBTRACT:
-    case BI_MULTIPLY:
-    case BI_SUBSET:
-    case BI_INCS:
-        return is_plain_mask_or_om(first) && is_plain_mask_or_om(last) && ir_may_fault(inst);
-    case BI_WITH:
-    case BI_LESS:
-        return is_plain_mask_or_om(first) && is_plain_mask_or_om(inst->type) &&
-               type_is(last, TY_SMALL) && last->range.low >= 0 && last->range.high < MASK_WIDTH &&
-               ir_may_fault(inst);
-    case BI_COMPONENT:
-        return type_may_be(first, TY_TUPLE) && !type_is(inst->type, TY_OM);
-    case BI_APPLY:
-    case BI_CLASSIC_APPLY:
-        return type_is(first, TY_STRING | TY_OM) && type_may_be(first, TY_STRING) &&
-               type_is(last, TY_INTEGER | TY_OM);
-    case BI_ICHAR:
-    case BI_CHAR:
-    case BI_CONDITION:
-    case BI_NOT:
-        return ir_may_fault(inst);
-    default:
-        return false;
-    }
+    return tuple->op == IR_PHI || (ir_builtin_has(tuple, APPENDS) && chosen[tuple->id]);
 }
 
 Assumption choose_assumption(const Inst *inst, const Assumption *chosen, bool prefers_reals)
@@ -198,12 +122,15 @@ Assumption choose_assumption(const Inst *inst, const Assumption *chosen, bool pr
         return is_likely_tuple(inst) ? ASSUME_TUPLE : ASSUME_NOTHING;
     if (inst->op != IR_BUILTIN || inst->is_cold || !inst->uses.count)
         return ASSUME_NOTHING;
-    if (hardly_ever_misses(inst))
+    InstTest *hardly_misses = descriptor_of(inst->builtin)->hardly_misses;
+    if (hardly_misses && hardly_misses(inst))
         return ASSUME_INLINE;
-    if (ir_is_append(inst))
+    if (ir_builtin_has(inst, APPENDS))
         return extends_own_tuple(inst, chosen) ? ASSUME_TUPLE : ASSUME_NOTHING;
-    if (fast_paths[inst->builtin] == ON_TUPLE)
+    if (served_by_paths(inst) & ON_TUPLE)
         return is_likely_tuple(inst) ? ASSUME_TUPLE : ASSUME_NOTHING;
+    if (!ir_is_repeatable(inst))
+        return ASSUME_NOTHING;
     Assumption assumption = assume_of_numbers(inst, chosen, prefers_reals);
     return is_likely_on_numbers(inst) && has_slow_path(inst, assumption) ? assumption
                                                                          : ASSUME_NOTHING;

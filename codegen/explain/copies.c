@@ -1,8 +1,8 @@
 /* Finds the other holder that may make an update copy its container. */
 #include "codegen/analysis/shapes.h"
+#include "codegen/builtins/effects.h"
 #include "codegen/explain/explain.h"
 #include "codegen/ir/cfg.h"
-#include "codegen/ir/effects.h"
 
 typedef struct {
     IrModule *module;
@@ -14,29 +14,12 @@ typedef struct {
 
 static bool is_update(const Inst *inst, size_t index)
 {
-    static const bool updates[BI_COUNT] = {
-        [BI_WITH] = true,
-        [BI_LESS] = true,
-        [BI_LESSF] = true,
-        [BI_STORE] = true,
-        [BI_STORE_IMAGE] = true,
-        [BI_STORE_SLICE] = true,
-        [BI_UNSHARE] = true,
-        [BI_ACCUMULATE] = true,
-        [BI_DROP_FIRST] = true,
-        [BI_DROP_LAST] = true,
-        [BI_CLASSIC_WITH] = true,
-        [BI_CLASSIC_INSERT] = true,
-        [BI_CLASSIC_STORE] = true,
-        [BI_IMAGE_WITH] = true,
-        [BI_CLASSIC_STORE_PATH] = true,
-        [BI_CLASSIC_STORE_IMAGE] = true,
-    };
     if (inst->op == IR_CALL)
         return ir_consumes(inst, index);
     bool rebinds = inst->op == IR_BUILTIN && ir_consumes(inst, 0) && inst->named &&
                    inst->named == ir_operand(inst, 0)->named;
-    return inst->op == IR_BUILTIN && index == 0 && (updates[inst->builtin] || rebinds);
+    return inst->op == IR_BUILTIN && index == 0 &&
+           (builtin_has(inst->builtin, UPDATES_FIRST) || rebinds);
 }
 
 static const char *with_line(const Search *search, const char *what, const Inst *inst)
@@ -88,7 +71,7 @@ static bool keeps(const Search *search, const Inst *user, const Inst *value)
     FOR_EACH (use, user->uses) {
         bool is_element =
             use_at > 0 && (user->op == IR_PUT || (user->op == IR_BUILTIN && is_update(user, 0) &&
-                                                  user->builtin != BI_ACCUMULATE));
+                                                  !builtin_has(user->builtin, REUSES_EITHER)));
         if (use.value == value && (is_phi ? has_twin(user, use_at) : !use.moves) &&
             ir_consumes(user, use_at) && (stores || is_element))
             return !dies_before_update(search, user);

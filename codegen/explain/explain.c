@@ -1,9 +1,9 @@
 /* Tells the user what the optimiser chose, for --explain. */
 #include <stdlib.h>
 
+#include "codegen/builtins/effects.h"
 #include "codegen/explain/explain.h"
 #include "codegen/ir/cfg.h"
-#include "codegen/ir/effects.h"
 
 enum { MAX_QUOTED = 40, MAX_ORIGIN_STEPS = 8 };
 

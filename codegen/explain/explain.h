@@ -3,6 +3,7 @@
 #define SETL_EXPLAIN_H
 
 #include "codegen/ir/ir.h"
+#include "frontend/core/diagnostics.h"
 
 /* Needs fresh types. */
 void warn_of_sure_faults(IrModule *module, Diagnostics *diagnostics);

@@ -1,12 +1,9 @@
-/* Reading constants back, to work with their values while compiling. */
-#include <gmp.h>
+#include "codegen/ir/constant_values.h"
 
-#include "codegen/ir/ir.h"
 #include "runtime/abi/constants.h"
 #include "runtime/value/string.h"
 
-/* Longer results are left to run time, where they may never be needed. */
-enum { MAX_FOLDED_BITS = 2048, ASCII_CODES = 128 };
+enum { ASCII_CODES = 128 };
 
 typedef struct {
     EncodedTag tag;
@@ -84,19 +81,6 @@ static bool read_integer(IrModule *module, const Inst *constant, mpz_t n)
     return true;
 }
 
-/* Leaves the result in `a`. */
-static bool calculate(BuiltinId builtin, mpz_t a, mpz_t b)
-{
-    if (builtin != BI_POWER) {
-        (builtin == BI_ADD ? mpz_add : builtin == BI_SUBTRACT ? mpz_sub : mpz_mul)(a, a, b);
-        return true;
-    }
-    if (mpz_sgn(b) < 0 || mpz_cmp_ui(b, MAX_FOLDED_BITS / mpz_sizeinbase(a, 2)) > 0)
-        return false;
-    mpz_pow_ui(a, a, mpz_get_ui(b));
-    return true;
-}
-
 static Inst *write_integer(IrModule *module, mpz_t n)
 {
     char *text = mpz_get_str(NEW_ARRAY(module->scratch, char, mpz_sizeinbase(n, 10) + 2), 10, n);
@@ -104,7 +88,7 @@ static Inst *write_integer(IrModule *module, mpz_t n)
     return ir_integer(module, text + is_negative, strlen(text) - is_negative, is_negative);
 }
 
-Inst *ir_constant_arithmetic(IrModule *module, const Inst *inst)
+Inst *ir_constant_arithmetic(IrModule *module, const Inst *inst, Calculation *calculate)
 {
     mpz_t a, b;
     mpz_inits(a, b, NULL);

@@ -241,3 +241,23 @@ uint32_t ir_size(const Function *function)
             size += inst->op != IR_JUMP && inst->op != IR_PHI;
     return size;
 }
+
+bool ir_has_result(const Inst *inst)
+{
+    switch (inst->op) {
+    case IR_SET:
+    case IR_SET_GLOBAL:
+    case IR_PUT_GLOBAL:
+    case IR_LEND_GLOBAL:
+    case IR_KEEP:
+    case IR_REFRESH:
+    case IR_RETAIN:
+    case IR_RELEASE:
+    case IR_SHOW:
+    case IR_STEP:
+    case IR_POLL:
+        return false;
+    default:
+        return !(op_info[inst->op].traits & OP_ENDS);
+    }
+}

@@ -6,8 +6,10 @@
 #ifndef SETL_IR_H
 #define SETL_IR_H
 
-#include "codegen/codegen.h"
+#include "codegen/ir/options.h"
 #include "codegen/ir/types.h"
+#include "frontend/core/ast.h"
+#include "runtime/abi/module.h"
 
 typedef enum {
 #define OP(id, name, traits, consumes) IR_##id,
@@ -184,12 +186,6 @@ static inline bool ir_is_builtin(const Inst *inst, BuiltinId builtin)
     return inst->op == IR_BUILTIN && inst->builtin == builtin;
 }
 
-/* It is one if its first operand is a tuple. */
-static inline bool ir_is_append(const Inst *inst)
-{
-    return ir_is_builtin(inst, BI_WITH) || ir_is_builtin(inst, BI_PUSH);
-}
-
 static inline bool ir_is_word(const Inst *inst, Value word)
 {
     return inst->op == IR_WORD && inst->word == word;
@@ -198,6 +194,7 @@ static inline bool ir_is_word(const Inst *inst, Value word)
 /* edit.c: making and changing code. */
 Function *ir_function_new(IrModule *module, const Routine *routine);
 Block *ir_block_new(Function *function);
+bool ir_has_result(const Inst *inst);
 uint32_t ir_kinds_without_inference(Op op);
 Inst *ir_inst_new(Function *function, Op op, uint32_t site, size_t count, Inst *const *operands);
 void ir_add_operand(Function *function, Inst *inst, Inst *operand);
@@ -249,12 +246,6 @@ Inst *ir_routine(IrModule *module, const Routine *routine);
 Inst *ir_constant_collection(IrModule *module, bool is_set, size_t count, Inst *const *elements);
 bool ir_same_constant(const Inst *a, const Inst *b);
 
-/* constant_values.c: each gives false or NULL unless the operands are constants of the right sort.
- * The first sets a bit for each character of a string, tuple or set of ASCII characters. The second
- * works out `+`, `-`, `*` or `**` on integers. */
-bool ir_constant_characters(const IrModule *module, const Inst *constant, uint64_t table[2]);
-Inst *ir_constant_arithmetic(IrModule *module, const Inst *inst);
-
 /* sites.c */
 uint32_t ir_add_name(IrModule *module, const char *name);
 uint32_t ir_add_site(IrModule *module, uint32_t name, Span whole, size_t count,
@@ -281,5 +272,6 @@ Function *ir_clone_function(Function *function);
 /* verify.c: aborts with a message that names `stage` if the function is malformed. */
 void ir_verify(Function *function, const char *stage);
 void ir_print_function(const Function *function, FILE *out);
+void ir_print_module(const IrModule *module, FILE *out);
 
 #endif

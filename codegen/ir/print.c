@@ -1,7 +1,7 @@
 /* The IR as text, for --emit=ir. */
 #include <inttypes.h>
 
-#include "codegen/ir/effects.h"
+#include "codegen/ir/ir.h"
 
 static const char *const builtin_ids[BI_COUNT] = {
 #define BUILTIN(id, name, form, parameters, result, effects, access, symbol) [BI_##id] = #id,
@@ -107,7 +107,7 @@ void ir_print_function(const Function *function, FILE *out)
     }
 }
 
-void codegen_print(const IrModule *module, FILE *out)
+void ir_print_module(const IrModule *module, FILE *out)
 {
     FOR_EACH (function, module->functions) {
         fputs(function_at ? "\n" : "", out);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "codegen/ir/cfg.h"
-#include "codegen/ir/effects.h"
 
 static size_t successors_needed(Op op)
 {

@@ -71,12 +71,12 @@ static bool find_fallback(CountedLoop *counted)
 
 static bool is_store(const Inst *inst)
 {
-    return ir_is_builtin(inst, BI_STORE) || ir_is_builtin(inst, BI_CLASSIC_STORE);
+    return ir_builtin_has(inst, STORES);
 }
 
 static bool may_lengthen(const Inst *inst)
 {
-    return ir_is_append(inst) || (is_store(inst) && !inst->is_in_range);
+    return ir_builtin_has(inst, APPENDS) || (is_store(inst) && !inst->is_in_range);
 }
 
 /* The tuple before the loop that is as long as this one; or NULL. Typed updates never shorten, and
@@ -141,7 +141,7 @@ static bool indexes_every_round(const CountedLoop *counted, const Inst *inst)
     const Block *header = counted->loop->header;
     const Block *latch = header->predecessors.items[!ir_predecessor_index(header, counted->entry)];
     return inst->assumes == ASSUME_TUPLE && inst->uses.count > 1 && !is_store(inst) &&
-           !ir_is_append(inst) && !ir_operand_type(inst, 0)->width &&
+           !ir_builtin_has(inst, APPENDS) && !ir_operand_type(inst, 0)->width &&
            cfg_dominates(inst->block, latch);
 }
 

@@ -154,7 +154,7 @@ static bool updates_a_container(const Inst *inst, const NaturalLoop *loop)
 {
     if (inst->op == IR_CALL || inst->op == IR_CALL_VALUE)
         return true;
-    if (inst->op != IR_BUILTIN || inst->builtin == BI_ITERABLE || inst->builtin == BI_ENTRIES)
+    if (inst->op != IR_BUILTIN || builtin_has(inst->builtin, PREPARES_WALK))
         return false;
     FOR_EACH (use, inst->uses)
         if (ir_consumes(inst, use_at) && type_is_counted(type_only(use.type, TY_CONTAINER)))

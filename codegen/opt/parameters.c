@@ -4,32 +4,22 @@
 
 static bool updates_operand(const Inst *inst, size_t index)
 {
-    switch (inst->op == IR_BUILTIN ? inst->builtin : BI_NONE) {
-    case BI_NONE:
+    if (inst->op != IR_BUILTIN)
         return inst->op == IR_PUT_GLOBAL || (inst->op == IR_CALL && ir_consumes(inst, index)) ||
                (inst->op == IR_CALL_VALUE && index > 0) || (inst->op == IR_DETACH && index == 0);
-    case BI_ITERABLE:
-    case BI_ENTRIES:
-        return false;
-    case BI_ADD:
-    case BI_ACCUMULATE:
-    case BI_SUBTRACT:
-    case BI_MULTIPLY:
-    case BI_MOD:
-        /* With a number on the other side, only a string can grow. */
+    /* With a number on the other side, only a string can grow. */
+    if (builtin_has(inst->builtin, REUSES_EITHER))
         return !type_is(ir_operand_type(inst, !index), TY_NUMBER) ||
                type_is(ir_operand_type(inst, index), TY_STRING);
-    default:
-        return ir_consumes(inst, index) &&
-               (index == 0 || builtin_passing(inst->builtin, index) == PASS_RW);
-    }
+    return !builtin_has(inst->builtin, PREPARES_WALK) && ir_consumes(inst, index) &&
+           (index == 0 || builtin_passing(inst->builtin, index) == PASS_RW);
 }
 
 /* Would an update of the result be one of this operand, or of a part of it? */
 static bool flows_into_result(const Inst *inst, size_t index)
 {
     if (inst->op == IR_BUILTIN && index == 0 && !ir_consumes(inst, 0))
-        return builtin_store_of(inst->builtin) || inst->builtin == BI_COMPONENT;
+        return builtin_store_of(inst->builtin) || descriptor_of(inst->builtin)->gives_element;
     return ir_consumes(inst, index) && inst->op != IR_CALL;
 }
 

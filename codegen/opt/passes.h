@@ -3,8 +3,8 @@
 #define SETL_PASSES_H
 
 #include "codegen/analysis/call_graph.h"
+#include "codegen/builtins/effects.h"
 #include "codegen/ir/cfg.h"
-#include "codegen/ir/effects.h"
 #include "codegen/ir/rewrites.h"
 
 /* Passes that every program needs. */

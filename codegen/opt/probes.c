@@ -5,14 +5,8 @@
 /* Does the operation only look at this operand, and keep no hold on it? */
 static bool only_looks_at(const Inst *inst, size_t index)
 {
-    enum { FIRST = 1, SECOND = 2, THIRD = 4, BOTH = FIRST | SECOND };
-    static const uint8_t operands[BI_COUNT] = {
-        [BI_APPLY] = SECOND,      [BI_IMAGE] = SECOND,   [BI_IN_IMAGE] = SECOND | THIRD,
-        [BI_IN_DOMAIN] = SECOND,  [BI_MEMBER] = BOTH,    [BI_NOT_MEMBER] = BOTH,
-        [BI_EQUAL] = BOTH,        [BI_NOT_EQUAL] = BOTH, [BI_LESS_THAN] = BOTH,
-        [BI_GREATER_THAN] = BOTH, [BI_AT_MOST] = BOTH,   [BI_AT_LEAST] = BOTH,
-    };
-    return inst->op == IR_BUILTIN && !inst->assumes && operands[inst->builtin] >> index & 1;
+    return inst->op == IR_BUILTIN && !inst->assumes &&
+           descriptor_of(inst->builtin)->looks_at >> index & 1;
 }
 
 static bool is_probe(const Inst *tuple, const uint32_t *use_counts)

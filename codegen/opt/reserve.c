@@ -30,7 +30,7 @@ static bool count_rounds(NaturalLoop *loop, const InstList *users, size_t entry,
 static bool grows_from_literal(const Inst *phi, const InstList *users, size_t entry)
 {
     const Inst *start = ir_operand(phi, entry), *next = ir_operand(phi, !entry);
-    return start->op == IR_TUPLE && users[start->id].count == 1 && ir_is_append(next) &&
+    return start->op == IR_TUPLE && users[start->id].count == 1 && ir_builtin_has(next, APPENDS) &&
            ir_operand(next, 0) == phi;
 }
 

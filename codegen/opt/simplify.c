@@ -1,10 +1,8 @@
 /* Uses the types that inference left: drops what cannot be reached, puts in constants, and replaces
  * operations by cheaper ones that mean the same. */
-#include "codegen/ir/arithmetic.h"
+#include "codegen/builtins/rules.h"
 #include "codegen/opt/passes.h"
 #include "runtime/operators/text.h"
-
-enum { MAX_CONSTANT_RANGE = 1024 };
 
 /* The one value of this type, or NULL. */
 static Inst *constant_of(IrModule *module, const Type *type)
@@ -35,62 +33,12 @@ static void put_in_constants(IrModule *module, Inst *inst)
     }
 }
 
-static Inst *constant_range(IrModule *module, const Inst *inst)
-{
-    int64_t first, step, last;
-    if (!type_is_constant(ir_operand_type(inst, 0), &first) ||
-        !type_is_constant(ir_operand_type(inst, 1), &step) ||
-        !type_is_constant(ir_operand_type(inst, 2), &last) || step < 1 || last < first ||
-        (last - first) / step >= MAX_CONSTANT_RANGE)
-        return NULL;
-    size_t count = (size_t)((last - first) / step) + 1;
-    Inst **members = NEW_ARRAY(module->scratch, Inst *, count);
-    for (size_t i = 0; i < count; i++)
-        members[i] = ir_small(module, first + (int64_t)i * step);
-    return ir_constant_collection(module, true, count, members);
-}
-
 static Inst *constant_set(IrModule *module, const Inst *inst)
 {
     Inst **members = NEW_ARRAY(module->scratch, Inst *, inst->uses.count);
     FOR_EACH (use, inst->uses)
         members[use_at] = use.value;
     return ir_constant_collection(module, true, inst->uses.count, members);
-}
-
-static Inst *item_of_literal(IrModule *module, const Inst *inst)
-{
-    const Inst *tuple = ir_operand(inst, 0);
-    int64_t index;
-    if (tuple->op != IR_TUPLE || !type_is_constant(ir_operand_type(inst, 1), &index) || index < 1)
-        return NULL;
-    return index <= tuple->uses.count ? ir_operand(tuple, (size_t)index - 1)
-                                      : ir_word(module, SETL_OM);
-}
-
-static bool changes_nothing(const Inst *inst, const Type *operand)
-{
-    switch (inst->builtin) {
-    case BI_CONDITION:
-        return type_is(operand, TY_BOOLEAN);
-    case BI_BOUND:
-    case BI_FIX:
-    case BI_FLOOR:
-    case BI_CEIL:
-    case BI_ROUND:
-        return type_is(operand, TY_SMALL);
-    case BI_FLOAT:
-        return type_is(operand, TY_REAL);
-    case BI_TRIM:
-        return !type_may_be(type_item(operand), TY_OM);
-    case BI_ITERABLE:
-        return type_is(operand, TY_SET | TY_STRING | TY_ARRAY) &&
-               !type_may_be(type_member(operand), TY_STRING);
-    case BI_ENTRIES:
-        return type_is(operand, TY_STRING | TY_ARRAY);
-    default:
-        return false;
-    }
 }
 
 /* A value that can stand for the instruction, or NULL. */
@@ -100,15 +48,7 @@ static Inst *simpler_value(IrModule *module, const Inst *inst)
         return constant_set(module, inst);
     if (inst->op != IR_BUILTIN || !inst->uses.count || inst->assumes)
         return NULL;
-    if (inst->builtin == BI_SET_RANGE)
-        return constant_range(module, inst);
-    if (inst->builtin == BI_ADD || inst->builtin == BI_SUBTRACT || inst->builtin == BI_MULTIPLY ||
-        inst->builtin == BI_POWER)
-        return ir_constant_arithmetic(module, inst);
-    if (inst->builtin == BI_COMPONENT || inst->builtin == BI_APPLY ||
-        inst->builtin == BI_CLASSIC_APPLY)
-        return item_of_literal(module, inst);
-    return changes_nothing(inst, ir_operand_type(inst, 0)) ? ir_operand(inst, 0) : NULL;
+    return fold_builtin(module, inst);
 }
 
 /* The test that `type x = name` comes to, or BI_NONE. */

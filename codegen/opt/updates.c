@@ -167,8 +167,8 @@ static bool is_made_from(const Inst *value, const Inst *fetch, int *steps)
 
 static void improve_store(Inst *store)
 {
-    bool is_image = store->builtin == BI_STORE_IMAGE || store->builtin == BI_CLASSIC_STORE_IMAGE;
-    if ((!is_image && store->builtin != BI_STORE && store->builtin != BI_CLASSIC_STORE) ||
+    bool is_image = builtin_has(store->builtin, STORES_IMAGE);
+    if (!builtin_has(store->builtin, STORES | STORES_IMAGE) ||
         ir_is_constant(ir_operand(store, 0)) || holds_only_scalars(ir_operand_type(store, 0)))
         return;
     Inst *point = last_use_onward(store), *fetch = fetch_before(point, store);

@@ -92,8 +92,7 @@ static void plan_test(Versioner *v, const NaturalLoop *loop, Plan *plan, const I
         (!is_carried && !type_is(type, TY_INTEGER) && !runs_every_round(loop, inst->block)))
         return;
     /* A modulus may well be close to the limit. */
-    bool wants_room = kind == TY_SMALL && !is_carried && inst->builtin != BI_MOD &&
-                      inst->builtin != BI_MULTIPLY_MOD;
+    bool wants_room = kind == TY_SMALL && !is_carried && !builtin_has(inst->builtin, TAKES_MODULUS);
     const Type *expected = wants_room ? type_of_range(RANGE_ROOMY) : type_of_kinds(kind);
     if (type_is(type, kind) && range_is_inside(type->range, expected->range))
         return;
@@ -113,7 +112,7 @@ static size_t make_plan(Versioner *v, const NaturalLoop *loop, Plan *plan, size_
             plan->assumptions[inst->id] = assumption;
             plan->is_peeled |= assumption == ASSUME_TUPLE || assumption == ASSUME_INLINE;
             Assumption before = number ? v->assumptions[0][inst->id] : ASSUME_NOTHING;
-            count += assumption != before && !ir_is_append(inst);
+            count += assumption != before && !ir_builtin_has(inst, APPENDS);
             for (size_t i = 0; assumption && i < inst->uses.count; i++)
                 plan_test(v, loop, plan, inst, i);
         }

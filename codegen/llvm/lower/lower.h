@@ -2,9 +2,8 @@
 #ifndef SETL_LOWER_H
 #define SETL_LOWER_H
 
-#include "codegen/builtins/signatures.h"
+#include "codegen/builtins/effects.h"
 #include "codegen/ir/cfg.h"
-#include "codegen/ir/effects.h"
 #include "codegen/llvm/lower/debug_info.h"
 
 /* How a value is held in a register, which follows from its type. */

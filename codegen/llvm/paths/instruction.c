@@ -168,9 +168,7 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         break;
     case IR_DETACH:
         lower_as_call(lw, inst,
-                      inst->builtin == BI_STORE_IMAGE || inst->builtin == BI_CLASSIC_STORE_IMAGE
-                          ? RT_DETACH_IMAGE
-                          : RT_DETACH);
+                      builtin_has(inst->builtin, STORES_IMAGE) ? RT_DETACH_IMAGE : RT_DETACH);
         break;
     case IR_RETAIN:
     case IR_RELEASE:

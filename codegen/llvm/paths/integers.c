@@ -1,6 +1,7 @@
 /* Arithmetic on small integers, each n held as 2n. A check for overflow is left out where the
  * operands' ranges rule it out. */
-#include "codegen/ir/arithmetic.h"
+#include "codegen/builtins/rules.h"
+#include "codegen/ir/range.h"
 #include "codegen/llvm/paths/path.h"
 
 static Range range_at(const Path *p, size_t index)
@@ -68,10 +69,6 @@ static LLVMValueRef combine(Path *p, LLVMValueRef a, LLVMValueRef b)
     case BI_MULTIPLY:
         return LLVMIsConstant(a) ? exactly(p, LLVMMul, b, halved(lw, a))
                                  : exactly(p, LLVMMul, a, halved(lw, b));
-    case BI_MAX:
-        return call_intrinsic(lw, "llvm.smax", VALUES(a, b));
-    case BI_MIN:
-        return call_intrinsic(lw, "llvm.smin", VALUES(a, b));
     case BI_BIT_AND:
         return binary(lw, LLVMAnd, a, b);
     case BI_BIT_OR:
@@ -97,7 +94,7 @@ static void read_om_as_zero(Path *p)
 bool small_arithmetic(Path *p)
 {
     LLVMValueRef a, b;
-    bool starts_from_om = p->inst->builtin == BI_ACCUMULATE && may_have(p, 0, AS_OM);
+    bool starts_from_om = builtin_has(p->inst->builtin, STARTS_FROM_OM) && may_have(p, 0, AS_OM);
     if (starts_from_om && may_have(p, 1, AS_SMALL) && p->inst->assumes != ASSUME_REAL)
         read_om_as_zero(p);
     if (!may_all_be_small(p))
@@ -156,22 +153,20 @@ bool small_product_residue(Path *p)
     return yield(p, call, REPR_WORD);
 }
 
-static bool yield_repeated_product(Path *p, int factors)
+bool small_low_power(Path *p)
 {
+    if (!may_all_be_small(p))
+        return false;
     LLVMValueRef base = guard_small(p, 0), power = base;
-    while (--factors > 0)
+    for (int factors = ir_low_exponent(p->inst); factors > 1; factors--)
         power = exactly(p, LLVMMul, power, halved(p->lw, base));
     return yield(p, power, REPR_INTEGER);
 }
 
-bool small_power(Path *p)
+bool small_power_of_two(Path *p)
 {
     enum { MAX_EXPONENT = 61 };
     if (!may_all_be_small(p))
-        return false;
-    if (ir_low_exponent(p->inst))
-        return yield_repeated_product(p, ir_low_exponent(p->inst));
-    if (!ir_is_word(ir_operand(p->inst, 0), setl_small(2)))
         return false;
     LLVMValueRef exponent = halved(p->lw, guard_small(p, 1));
     guard(p, compare_to(p->lw, LLVMIntULE, exponent, MAX_EXPONENT));
@@ -180,11 +175,12 @@ bool small_power(Path *p)
 
 bool small_comparison(Path *p)
 {
-    static const LLVMIntPredicate predicates[BI_COUNT] = {
-        [BI_EQUAL] = LLVMIntEQ,    [BI_NOT_EQUAL] = LLVMIntNE,     [BI_LESS_THAN] = LLVMIntSLT,
-        [BI_AT_MOST] = LLVMIntSLE, [BI_GREATER_THAN] = LLVMIntSGT, [BI_AT_LEAST] = LLVMIntSGE,
+    static const LLVMIntPredicate predicates[] = {
+        [IF_EQUAL] = LLVMIntEQ,    [IF_UNEQUAL] = LLVMIntNE,
+        [IF_LESS] = LLVMIntSLT,    [IF_LESS | IF_EQUAL] = LLVMIntSLE,
+        [IF_GREATER] = LLVMIntSGT, [IF_GREATER | IF_EQUAL] = LLVMIntSGE,
     };
-    LLVMIntPredicate how = predicates[p->inst->builtin];
+    LLVMIntPredicate how = predicates[descriptor_of(p->inst->builtin)->holds_if];
     LLVMValueRef a, b;
     if (may_all_be_small(p)) {
         guard_both_small(p, &a, &b);
@@ -208,21 +204,44 @@ bool small_unary(Path *p)
         return false;
     LLVMValueRef a = guard_small(p, 0), zero = constant(lw, 0);
     switch (p->inst->builtin) {
-    case BI_NEGATE:
-    case BI_CLASSIC_NEGATE:
-        return yield(p, exactly(p, LLVMSub, zero, a), REPR_INTEGER);
     case BI_ABS:
         return yield(p, call_intrinsic(lw, "llvm.smax", VALUES(a, exactly(p, LLVMSub, zero, a))),
                      REPR_INTEGER);
-    case BI_SIGN:
-        a = call_intrinsic(lw, "llvm.smax", VALUES(a, constant(lw, (uint64_t)-2)));
-        return yield(p, call_intrinsic(lw, "llvm.smin", VALUES(a, constant(lw, 2))), REPR_INTEGER);
     case BI_EVEN:
     case BI_ODD:
         return yield(p, has_tag(lw, a, 2, p->inst->builtin == BI_ODD ? 2 : 0), REPR_BOOLEAN);
     case BI_BIT_NOT:
         return yield(p, binary_by(lw, LLVMXor, a, ~UINT64_C(1)), REPR_INTEGER);
     default:
-        return yield(p, a, REPR_INTEGER);
+        return yield(p, exactly(p, LLVMSub, zero, a), REPR_INTEGER);
     }
+}
+
+bool small_sign(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_all_be_small(p))
+        return false;
+    LLVMValueRef a =
+        call_intrinsic(lw, "llvm.smax", VALUES(guard_small(p, 0), constant(lw, (uint64_t)-2)));
+    return yield(p, call_intrinsic(lw, "llvm.smin", VALUES(a, constant(lw, 2))), REPR_INTEGER);
+}
+
+bool small_function(Path *p)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef arguments[PATH_OPERANDS];
+    if (!may_all_be_small(p))
+        return false;
+    if (p->count > 1)
+        guard_both_small(p, &arguments[0], &arguments[1]);
+    for (size_t i = p->count > 1 ? 2 : 0; i < p->count; i++)
+        arguments[i] = guard_small(p, i);
+    if (p->path->scales)
+        return yield(p, apply_raw_function(p, arguments), REPR_INTEGER);
+    for (size_t i = 0; i < p->count; i++)
+        arguments[i] = halved(lw, arguments[i]);
+    LLVMValueRef n = apply_raw_function(p, arguments), doubled = binary_by(lw, LLVMShl, n, 1);
+    guard(p, compare(lw, LLVMIntEQ, binary_by(lw, LLVMAShr, doubled, 1), n));
+    return yield(p, doubled, REPR_INTEGER);
 }

@@ -1,5 +1,4 @@
 /* Equality of words, tests of kind, and booleans. */
-#include "codegen/builtins/rules.h"
 #include "codegen/llvm/paths/path.h"
 
 enum {
@@ -54,7 +53,7 @@ bool word_equality(Path *p)
 
 bool kind_test(Path *p)
 {
-    uint32_t wanted = encodings_of_kinds(kinds_tested_by(p->inst->builtin));
+    uint32_t wanted = encodings_of_kinds(descriptor_of(p->inst->builtin)->tests);
     return yield(p, has_encoding(p->lw, word_of(p, 0), p->operands[0].encodings, wanted),
                  REPR_BOOLEAN);
 }

@@ -1,105 +1,19 @@
-/* Which paths each operation has, and how they are chained. */
+/* How the paths of an instruction are chained. Those of a built-in are in its descriptor. */
 #include "codegen/llvm/paths/path.h"
 
-enum { MAX_PATHS = 4 };
-typedef PathEmitter *const Paths[MAX_PATHS + 1];
-
-static Paths builtin_paths[BI_COUNT] = {
-    [BI_ADD] = {small_arithmetic, real_arithmetic, mask_algebra, set_call},
-    [BI_ACCUMULATE] = {small_arithmetic, real_arithmetic, mask_algebra, set_call},
-    [BI_SUBTRACT] = {small_arithmetic, real_arithmetic, mask_algebra, set_call},
-    [BI_MULTIPLY] = {small_arithmetic, real_arithmetic, mask_algebra, set_call},
-    [BI_DIVIDE] = {real_arithmetic},
-    [BI_CLASSIC_DIVIDE] = {small_division, real_arithmetic},
-    [BI_DIV] = {small_division},
-    [BI_REM] = {small_division},
-    [BI_MOD] = {small_division, mask_algebra},
-    [BI_CLASSIC_REMAINDER] = {small_division},
-    [BI_MULTIPLY_MOD] = {small_product_residue},
-    [BI_POWER] = {small_power, real_square},
-    [BI_MAX] = {small_arithmetic, real_extreme},
-    [BI_MIN] = {small_arithmetic, real_extreme},
-    [BI_BIT_AND] = {small_arithmetic},
-    [BI_BIT_OR] = {small_arithmetic},
-    [BI_BIT_XOR] = {small_arithmetic},
-    [BI_NEGATE] = {small_unary, real_unary},
-    [BI_CLASSIC_NEGATE] = {small_unary, real_unary},
-    [BI_ABS] = {small_unary, real_unary},
-    [BI_SIGN] = {small_unary},
-    [BI_EVEN] = {small_unary},
-    [BI_ODD] = {small_unary},
-    [BI_BIT_NOT] = {small_unary},
-    [BI_BOUND] = {small_unary},
-    [BI_FIX] = {real_to_integer},
-    [BI_FLOOR] = {real_to_integer},
-    [BI_CEIL] = {real_to_integer},
-    [BI_ROUND] = {real_to_integer},
-    [BI_FLOAT] = {real_unary},
-    [BI_SQRT] = {real_unary},
-
-    [BI_EQUAL] = {word_equality, small_comparison, real_comparison},
-    [BI_NOT_EQUAL] = {word_equality, small_comparison, real_comparison},
-    [BI_LESS_THAN] = {small_comparison, real_comparison},
-    [BI_AT_MOST] = {small_comparison, real_comparison},
-    [BI_GREATER_THAN] = {small_comparison, real_comparison},
-    [BI_AT_LEAST] = {small_comparison, real_comparison},
-    [BI_NOT] = {boolean_logic},
-    [BI_CLASSIC_NOT] = {boolean_logic},
-    [BI_AND] = {boolean_logic},
-    [BI_OR] = {boolean_logic},
-    [BI_IMPL] = {boolean_logic},
-    [BI_CONDITION] = {boolean_logic},
-    [BI_IS_ATOM] = {kind_test},
-    [BI_IS_BOOLEAN] = {kind_test},
-    [BI_IS_INTEGER] = {kind_test},
-    [BI_IS_INT] = {kind_test},
-    [BI_IS_REAL] = {kind_test},
-    [BI_IS_NUMERIC] = {kind_test},
-    [BI_IS_STRING] = {kind_test},
-    [BI_IS_TUPLE] = {kind_test},
-    [BI_IS_SET] = {kind_test},
-    [BI_IS_ROUTINE] = {kind_test},
-    [BI_IS_OM] = {kind_test},
-
-    [BI_SIZE] = {container_size},
-    [BI_ICHAR] = {character_code},
-    [BI_CHAR] = {coded_character},
-    [BI_APPLY] = {array_item, packed_item, string_character, set_call},
-    [BI_CLASSIC_APPLY] = {array_item, packed_item, string_character},
-    [BI_COMPONENT] = {array_item, packed_item},
-    [BI_STORE] = {array_store, array_store_at_end, set_call},
-    [BI_CLASSIC_STORE] = {array_store, array_store_at_end},
-    [BI_PUSH] = {array_append},
-    [BI_RESERVE] = {array_with_room},
-    [BI_TRIM] = {array_trim},
-    [BI_FROMB] = {array_end},
-    [BI_FROME] = {array_end},
-    [BI_DROP_LAST] = {array_drop_last},
-    [BI_UNSHARE] = {unique_container},
-    [BI_ITERABLE] = {iterable_as_it_is},
-    [BI_ENTRIES] = {iterable_as_it_is},
-
-    [BI_MEMBER] = {listed_character, mask_member, letters_member, set_call},
-    [BI_NOT_MEMBER] = {listed_character, mask_member, letters_member, set_call},
-    [BI_WITH] = {mask_with, array_append, set_call},
-    [BI_CLASSIC_WITH] = {mask_with, array_append},
-    [BI_CLASSIC_INSERT] = {mask_with},
-    [BI_LESS] = {mask_less, set_call},
-    [BI_SET_RANGE] = {mask_range},
-    [BI_SUBSET] = {mask_inclusion},
-    [BI_INCS] = {mask_inclusion},
-    [BI_ARB] = {mask_first},
-    [BI_FROM] = {mask_first},
-    [BI_DROP_FIRST] = {mask_drop_first, array_drop_first},
+static const FastPath op_paths[][MAX_PATHS + 1] = {
+    [IR_TUPLE] = {{PATH_PACKED_LITERAL}, {PATH_ARRAY_LITERAL}},
+    [IR_PROBE] = {{PATH_PACKED_LITERAL}},
+    [IR_NEW_SET] = {{PATH_MASK_LITERAL}},
+    [IR_PLACE] = {{PATH_ARRAY_PLACE}, {PATH_MAP_PLACE}},
+    [IR_TAKE] = {{PATH_TAKE_FROM_PLACE}, {PATH_TAKE_ABSENT}},
+    [IR_PUT] = {{PATH_PUT_IN_PLACE}, {PATH_PUT_ABSENT}},
 };
 
-static Paths op_paths[] = {
-    [IR_TUPLE] = {packed_literal, array_literal},
-    [IR_PROBE] = {packed_literal},
-    [IR_NEW_SET] = {mask_literal},
-    [IR_PLACE] = {array_place, map_place},
-    [IR_TAKE] = {take_from_place, take_absent},
-    [IR_PUT] = {put_in_place, put_absent},
+static PathEmitter *const emitters[] = {
+#define PATH(id, emitter, serves) [PATH_##id] = (emitter),
+#include "codegen/builtins/paths.def"
+#undef PATH
 };
 
 static void guard_with_odds(Path *p, LLVMValueRef condition, bool is_likely)
@@ -186,6 +100,17 @@ bool yield_membership(Path *p, LLVMValueRef is_member)
                  REPR_BOOLEAN);
 }
 
+LLVMValueRef apply_raw_function(Path *p, LLVMValueRef *arguments)
+{
+    if (p->path->intrinsic)
+        return call_intrinsic(p->lw, p->path->intrinsic, p->count, arguments);
+    if (!p->path->call)
+        return arguments[0];
+    LLVMValueRef call = call_runtime(p->lw, p->path->call, p->count, arguments);
+    mark_sort(p->lw, call, SORT_FREE_LIST); /* it touches nothing that a loop keeps in registers */
+    return call;
+}
+
 static LLVMValueRef call_literal(Lowering *lw, const Inst *inst)
 {
     for (size_t i = 0; i < inst->uses.count; i++)
@@ -235,19 +160,19 @@ static void finish_by_leaving(Path *p)
     join_add(p->lw, &p->results, LLVMGetPoison(type_of_repr(p->lw, repr_of(p->inst->type))));
 }
 
-/* Testing a word against a constant one is shorter than a call, even in quick code. */
+/* Its path is shorter than a call, even in quick code. */
 static bool is_trivial(const Inst *inst)
 {
-    return ir_is_builtin(inst, BI_IS_OM) || inst->op == IR_TAKE || inst->op == IR_PUT;
+    return ir_builtin_has(inst, IS_TRIVIAL) || inst->op == IR_TAKE || inst->op == IR_PUT;
 }
 
-static PathEmitter *const *paths_of(const Lowering *lw, const Inst *inst)
+static const FastPath *paths_of(const Lowering *lw, const Inst *inst)
 {
-    static Paths none = {NULL};
+    static const FastPath none[] = {{PATH_NONE}};
     bool is_wanted = (lw->has_fast_paths && !lw->is_cold) || inst->assumes || is_trivial(inst);
     if (!is_wanted || inst->uses.count > PATH_OPERANDS || !inst->type->kinds)
         return none;
-    return inst->op == IR_BUILTIN ? builtin_paths[inst->builtin] : op_paths[inst->op];
+    return inst->op == IR_BUILTIN ? descriptor_of(inst->builtin)->paths : op_paths[inst->op];
 }
 
 static void load_operands(Path *p)
@@ -262,11 +187,12 @@ static void load_operands(Path *p)
 }
 
 /* False if some path is sure to be taken. */
-static bool try_paths(Path *p, PathEmitter *const *paths)
+static bool try_paths(Path *p, const FastPath *paths)
 {
     load_operands(p);
-    for (Path before = *p; *paths; paths++) {
-        if (!(*paths)(p))
+    for (Path before = *p; paths->id; paths++) {
+        p->path = paths;
+        if (!path_applies(paths, p->inst) || !emitters[paths->id](p))
             continue;
         if (!p->miss)
             return false;
@@ -280,8 +206,8 @@ static bool try_paths(Path *p, PathEmitter *const *paths)
 void lower_with_paths(Lowering *lw, const Inst *inst)
 {
     Path p = {.lw = lw, .inst = inst};
-    PathEmitter *const *paths = paths_of(lw, inst);
-    if (!*paths || try_paths(&p, paths)) {
+    const FastPath *paths = paths_of(lw, inst);
+    if (!paths->id || try_paths(&p, paths)) {
         if (inst->assumes)
             finish_by_leaving(&p);
         else

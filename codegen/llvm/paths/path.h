@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     Lowering *lw;
     const Inst *inst;
+    const FastPath *path; /* the one being emitted */
     Operand operands[PATH_OPERANDS];
     size_t count;
     LLVMBasicBlockRef miss; /* NULL until a guard needs it */
@@ -62,40 +63,20 @@ bool yield_element(Path *p, LLVMValueRef word);
 /* For `in` and `notin`. */
 bool yield_membership(Path *p, LLVMValueRef is_member);
 
+/* The intrinsic or C function of a ..._FUNCTION path, on an argument for each operand. */
+LLVMValueRef apply_raw_function(Path *p, LLVMValueRef *arguments);
+
 /* Lowers an instruction that has paths: a BUILTIN, TUPLE, PROBE, NEW_SET, PLACE, TAKE or PUT. */
 void lower_with_paths(Lowering *lw, const Inst *inst);
 
 /* instruction.c: any but phis and terminators. */
 void lower_instruction(Lowering *lw, const Inst *inst);
 
-/* integers.c */
-PathEmitter small_arithmetic, small_division, small_comparison, small_unary, small_power,
-    small_product_residue;
-
-/* reals.c */
-PathEmitter real_arithmetic, real_comparison, real_square, real_extreme, real_unary,
-    real_to_integer;
-
-/* logic.c */
-PathEmitter word_equality, kind_test, boolean_logic;
-
-/* tuples.c */
-PathEmitter array_item, packed_item, array_store, array_store_at_end, array_append, array_with_room,
-    array_trim, array_end, array_drop_first, array_drop_last, array_place, unique_container,
-    iterable_as_it_is, take_from_place, put_in_place, container_size;
-
-/* tuple_literals.c */
-PathEmitter packed_literal, array_literal;
-
-/* A PROBE's tuple, which lasts until the next. */
+/* tuple_literals.c: a PROBE's tuple, which lasts until the next. */
 LLVMValueRef tuple_in_frame(Lowering *lw, const Inst *inst);
 
-/* strings.c */
-PathEmitter string_character, character_code, coded_character, listed_character;
-
-/* sets.c */
-PathEmitter mask_member, letters_member, mask_with, mask_less, mask_algebra, mask_inclusion,
-    mask_first, mask_drop_first, mask_literal, mask_range, set_call, map_place, take_absent,
-    put_absent;
+#define PATH(id, emitter, serves) PathEmitter emitter;
+#include "codegen/builtins/paths.def"
+#undef PATH
 
 #endif

@@ -1,5 +1,5 @@
 /* Arithmetic on reals, in IEEE doubles and in the order written. */
-#include "codegen/ir/arithmetic.h"
+#include "codegen/ir/range.h"
 #include "codegen/llvm/paths/path.h"
 
 /* Beyond this the runtime truncates an integer, where the processor would round it. */
@@ -31,7 +31,7 @@ static LLVMValueRef number_at(Path *p, size_t index)
 {
     Lowering *lw = p->lw;
     Operand *operand = &p->operands[index];
-    if (index == 0 && p->inst->builtin == BI_ACCUMULATE && may_have(p, 0, AS_OM) &&
+    if (index == 0 && builtin_has(p->inst->builtin, STARTS_FROM_OM) && may_have(p, 0, AS_OM) &&
         !may_have(p, 1, AS_SMALL)) {
         operand->value = choose(lw, compare_to(lw, LLVMIntEQ, operand->value, SETL_OM),
                                 constant(lw, setl_real_word(-0.0)), operand->value);
@@ -101,14 +101,16 @@ bool real_arithmetic(Path *p)
 
 bool real_comparison(Path *p)
 {
-    static const LLVMRealPredicate predicates[BI_COUNT] = {
-        [BI_EQUAL] = LLVMRealOEQ,   [BI_NOT_EQUAL] = LLVMRealUNE,    [BI_LESS_THAN] = LLVMRealOLT,
-        [BI_AT_MOST] = LLVMRealOLE, [BI_GREATER_THAN] = LLVMRealOGT, [BI_AT_LEAST] = LLVMRealOGE,
+    static const LLVMRealPredicate predicates[] = {
+        [IF_EQUAL] = LLVMRealOEQ,   [IF_UNEQUAL] = LLVMRealUNE,
+        [IF_LESS] = LLVMRealOLT,    [IF_LESS | IF_EQUAL] = LLVMRealOLE,
+        [IF_GREATER] = LLVMRealOGT, [IF_GREATER | IF_EQUAL] = LLVMRealOGE,
     };
     if (!may_involve_a_real(p))
         return false;
     LLVMValueRef a = number_at(p, 0), b = number_at(p, 1);
-    return yield(p, real_test(p->lw, predicates[p->inst->builtin], a, b), REPR_BOOLEAN);
+    return yield(p, real_test(p->lw, predicates[descriptor_of(p->inst->builtin)->holds_if], a, b),
+                 REPR_BOOLEAN);
 }
 
 static LLVMValueRef real_at(Path *p, size_t index)
@@ -152,7 +154,7 @@ static LLVMValueRef square_agrees_with_pow(Lowering *lw, LLVMValueRef x, LLVMVal
 bool real_square(Path *p)
 {
     Lowering *lw = p->lw;
-    if (ir_low_exponent(p->inst) != 2 || !may_involve_a_real(p))
+    if (!may_involve_a_real(p))
         return false;
     LLVMValueRef x = real_at(p, 0), square = binary(lw, LLVMFMul, x, x);
     LLVMBasicBlockRef doubtful = add_block(lw, "doubtful");
@@ -177,21 +179,33 @@ bool real_extreme(Path *p)
     return yield(p, choose(p->lw, b_wins, b, a), REPR_REAL);
 }
 
-bool real_unary(Path *p)
+bool real_negation(Path *p)
 {
-    Lowering *lw = p->lw;
-    BuiltinId builtin = p->inst->builtin;
-    bool converts = builtin == BI_FLOAT || builtin == BI_SQRT;
-    if (converts ? !may_all_be_numbers(p) : !may_involve_a_real(p))
-        return false;
-    LLVMValueRef a = converts ? number_at(p, 0) : real_at(p, 0);
-    if (builtin == BI_SQRT) {
-        guard(p, real_test(lw, LLVMRealOGE, a, real_constant(lw, 0)));
-        return yield(p, call_intrinsic(lw, "llvm.sqrt", 1, &a), REPR_REAL);
-    }
-    if (builtin == BI_ABS)
-        return yield(p, call_intrinsic(lw, "llvm.fabs", 1, &a), REPR_REAL);
-    return yield(p, builtin == BI_FLOAT ? a : LLVMBuildFNeg(lw->builder, a, ""), REPR_REAL);
+    return may_involve_a_real(p) &&
+           yield(p, LLVMBuildFNeg(p->lw->builder, real_at(p, 0), ""), REPR_REAL);
+}
+
+static bool yield_function(Path *p, LLVMValueRef (*operand_at)(Path *p, size_t index))
+{
+    LLVMValueRef arguments[PATH_OPERANDS] = {operand_at(p, 0)};
+    for (size_t i = 1; i < p->count; i++)
+        arguments[i] = operand_at(p, i);
+    if (p->path->needs_no_sign)
+        guard(p, real_test(p->lw, LLVMRealOGE, arguments[0], real_constant(p->lw, 0)));
+    return yield(p, apply_raw_function(p, arguments), REPR_REAL);
+}
+
+bool real_function(Path *p)
+{
+    for (size_t i = 0; i < p->count; i++)
+        if (!may_have(p, i, AS_REAL))
+            return false;
+    return may_involve_a_real(p) && yield_function(p, real_at);
+}
+
+bool number_function(Path *p)
+{
+    return may_all_be_numbers(p) && yield_function(p, number_at);
 }
 
 /* Each way of rounding steps away from the truncated integer if the fraction lies beyond a bound.

@@ -15,7 +15,7 @@ static bool may_fit_a_mask(const Type *member)
  * nothing is known, it need not even be a set. */
 static bool is_mask_worth_trying(const Path *p, size_t index)
 {
-    bool is_arithmetic = p->inst->builtin >= BI_ADD && p->inst->builtin <= BI_MOD;
+    bool is_arithmetic = builtin_has(p->inst->builtin, REUSES_EITHER);
     if (is_arithmetic && may_have(p, 0, AS_SMALL) && may_have(p, 1, AS_SMALL))
         return false;
     return may_have(p, index, AS_MASK) && may_fit_a_mask(type_member(p->operands[index].type));
@@ -196,33 +196,23 @@ bool mask_range(Path *p)
     return yield(p, binary_by(lw, LLVMOr, bits, TAG_MASK), REPR_WORD);
 }
 
-/* Skips the runtime's choice among kinds. */
 bool set_call(Path *p)
 {
-    static const struct {
-        SupportId function;
-        uint8_t sets; /* a bit for each operand that must be one */
-    } calls[BI_COUNT] = {
-        [BI_ADD] = {RT_SET_UNION, 3},           [BI_ACCUMULATE] = {RT_SET_UNION, 3},
-        [BI_SUBTRACT] = {RT_SET_DIFFERENCE, 3}, [BI_MULTIPLY] = {RT_SET_INTERSECTION, 3},
-        [BI_WITH] = {RT_SET_WITH, 1},           [BI_LESS] = {RT_SET_LESS, 1},
-        [BI_APPLY] = {RT_MAP_GET, 1},           [BI_STORE] = {RT_MAP_PUT, 1},
-        [BI_MEMBER] = {RT_SET_HAS, 2},          [BI_NOT_MEMBER] = {RT_SET_HAS, 2},
-    };
-    SupportId function = calls[p->inst->builtin].function;
-    unsigned sets = calls[p->inst->builtin].sets;
+    SupportId function = p->path->call;
+    unsigned sets = p->path->sets;
     for (size_t i = 0; i < 2; i++)
         if (sets >> i & 1 && (!type_is(p->operands[i].type, TY_SET) || p->inst->assumes))
             return false;
     LLVMValueRef words[3];
     for (size_t i = 0; i < p->count; i++)
         words[i] = ir_consumes(p->inst, i) ? take_word(p, i) : word_of(p, i);
-    if (sets == 2) {
+    if (sets == SECOND_OPERAND) {
         LLVMValueRef found = call_runtime(p->lw, function, VALUES(words[1], words[0]));
         return yield_membership(p, compare_to(p->lw, LLVMIntNE, found, 0));
     }
     LLVMValueRef result = call_runtime(p->lw, function, p->count, words);
-    return p->inst->builtin == BI_APPLY ? yield_element(p, result) : yield(p, result, REPR_WORD);
+    return builtin_has(p->inst->builtin, SELECTS) ? yield_element(p, result)
+                                                  : yield(p, result, REPR_WORD);
 }
 
 bool map_place(Path *p)

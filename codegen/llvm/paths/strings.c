@@ -1,4 +1,5 @@
 /* Single characters of strings. */
+#include "codegen/ir/constant_values.h"
 #include "codegen/llvm/paths/path.h"
 
 enum { TOP_BYTE = 56 };

@@ -80,11 +80,14 @@ bool array_item(Path *p)
 {
     if (!may_index_array(p))
         return false;
-
     Array array = guard_array(p);
-    if (p->inst->builtin == BI_COMPONENT && !is_surely_in_range(p))
-        return yield_component(p, array);
     return yield_element(p, load(p->lw, p->lw->i64, guard_slot(p, array), array.sort));
+}
+
+bool array_component(Path *p)
+{
+    return may_index_array(p) && !is_surely_in_range(p) ? yield_component(p, guard_array(p))
+                                                        : array_item(p);
 }
 
 /* Gives whether it is a pair. Its type says which it is likely to be, or else its target does. */

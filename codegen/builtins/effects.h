@@ -2,9 +2,7 @@
 #ifndef SETL_EFFECTS_H
 #define SETL_EFFECTS_H
 
-#include "codegen/ir/ir.h"
-
-bool ir_has_result(const Inst *inst);
+#include "codegen/builtins/descriptor.h"
 
 /* Does it take over the count of its operand at `index`? */
 bool ir_consumes(const Inst *inst, size_t index);

@@ -1,0 +1,303 @@
+/* The descriptors of operations on whole tuples, sets and strings. */
+#include "codegen/builtins/subject.h"
+
+#define MAX_STRING_LENGTH (INT64_C(1) << 48)
+
+enum { MAX_CONSTANT_RANGE = 1024 };
+
+const Type *rule_for_element(const Type *collection)
+{
+    return type_join(type_join(type_item(collection), type_member(collection)),
+                     characters_of(collection));
+}
+
+const Type *rule_for_size(const Type *collection, int64_t least)
+{
+    if (!type_may_be(collection, TY_CONTAINER | TY_BITS))
+        return nothing();
+    if (type_may_be(collection, TY_STRING | TY_BITS))
+        return type_of_range((Range){least, MAX_STRING_LENGTH});
+    int64_t most = type_has_only_masks(collection) ? MASK_WIDTH : UINT32_MAX;
+    if (!type_may_be(collection, TY_TUPLE))
+        return type_of_range((Range){least, most});
+    if (!collection->width || type_may_be(collection, TY_SET))
+        return type_of_range((Range){least, UINT32_MAX});
+    bool is_full = !least && !type_may_be(collection->parts[collection->width - 1], TY_OM);
+    return type_of_range((Range){is_full ? collection->width : least, collection->width});
+}
+
+const Type *rule_for_key(const Type *collection)
+{
+    return type_join(pair_part(collection, 0),
+                     rule_for_size(type_only(collection, TY_ANY & ~TY_SET), 1));
+}
+
+const Type *rule_for_value(const Type *collection)
+{
+    return type_join(type_join(type_item(collection), pair_part(collection, 1)),
+                     characters_of(collection));
+}
+
+static const Type *progression(const Type *first, const Type *step, const Type *last)
+{
+    Range rising = {first->range.low, last->range.high},
+          falling = {last->range.low, first->range.high};
+    const Type *up = step->range.high > 0 ? type_of_range(rising) : nothing();
+    return type_join(up, step->range.low < 0 ? type_of_range(falling) : nothing());
+}
+
+static const Type *first_or_om(const Type *collection, uint32_t kinds)
+{
+    return if_may_be(collection, kinds,
+                     type_with_om(rule_for_element(type_only(collection, kinds))));
+}
+
+static bool is_integer_or_string(const Type *type)
+{
+    return type_is(type, TY_INTEGER) || type_is(type, TY_STRING);
+}
+
+/* Do values of this type stand in a set in the order of `<`? */
+static bool is_ranked(const Type *type)
+{
+    if (!type_is(type, TY_TUPLE))
+        return !type->kinds || is_integer_or_string(type);
+    for (size_t i = 0; i < type->width; i++)
+        if (!is_integer_or_string(type->parts[i]))
+            return false;
+    return type->width > 0;
+}
+
+static const Type *ranking(const Given *x)
+{
+    const Type *type = x->a;
+    if (!type_may_be(type, TY_SET))
+        return type_of_truths(MAY_BE_FALSE);
+    return type_is(type, TY_SET) && is_ranked(type_member(type)) ? type_of_truths(MAY_BE_TRUE)
+                                                                 : type_of_kinds(TY_BOOLEAN);
+}
+
+static const Type *size(const Given *x)
+{
+    return rule_for_size(x->a, 0);
+}
+
+static const Type *common_count(const Given *x)
+{
+    return rule_for_size(type_only(x->a, TY_SET), 0);
+}
+
+static const Type *membership(const Given *x)
+{
+    return if_may_be(x->b, SIZED, type_of_kinds(TY_BOOLEAN));
+}
+
+static const Type *larger_set(const Given *x)
+{
+    return with_member(x->a, x->b);
+}
+
+static const Type *longer_tuple(const Given *x)
+{
+    return with_item(x->a, x->b);
+}
+
+static const Type *larger(const Given *x)
+{
+    return type_join(larger_set(x), longer_tuple(x));
+}
+
+static const Type *smaller_set(const Given *x)
+{
+    return type_only(x->a, TY_SET);
+}
+
+static const Type *same(const Given *x)
+{
+    return x->a;
+}
+
+static const Type *rearranged(const Given *x)
+{
+    return type_join(list_like(x->a), type_only(x->a, TY_SET | TY_STRING | TY_BITS));
+}
+
+static const Type *member_or_om(const Given *x)
+{
+    return first_or_om(x->a, TY_SET);
+}
+
+static const Type *item_or_om(const Given *x)
+{
+    return first_or_om(x->a, TY_TUPLE | TY_STRING | TY_BITS);
+}
+
+static const Type *tuple_range(const Given *x)
+{
+    return type_of_list(progression(x->a, x->b, x->c));
+}
+
+static const Type *set_range(const Given *x)
+{
+    return type_of_set(progression(x->a, x->b, x->c));
+}
+
+static const Type *entries(const Given *x)
+{
+    return type_only(x->a, SIZED);
+}
+
+/* A mask of letters becomes a tuple. */
+static const Type *iterable(const Given *x)
+{
+    const Type *letters =
+        if_may_be(type_member(x->a), TY_STRING, type_of_list(type_of_short_string()));
+    return type_only(type_join(x->a, letters), SIZED);
+}
+
+static const Type *power_set(const Given *x)
+{
+    return if_may_be(x->a, TY_SET, type_of_set(type_only(x->a, TY_SET)));
+}
+
+static const Type *subsets(const Given *x)
+{
+    return type_of_set(type_only(type_join(x->a, x->b), TY_SET));
+}
+
+static const Type *random_choice(const Given *x)
+{
+    if (type_is(x->a, TY_INTEGER))
+        return type_of_range(range_join(x->a->range, (Range){0, 0}));
+    if (type_is(x->a, TY_REAL))
+        return x->a;
+    return type_is(x->a, TY_CONTAINER) ? first_or_om(x->a, TY_CONTAINER) : NULL;
+}
+
+static const Type *character(const Given *x)
+{
+    (void)x;
+    return type_of_short_string();
+}
+
+static const Type *character_code(const Given *x)
+{
+    (void)x;
+    return type_of_range((Range){0, UINT8_MAX});
+}
+
+static bool has_no_holes(const Inst *inst)
+{
+    return !type_may_be(type_item(ir_operand_type(inst, 0)), TY_OM);
+}
+
+static bool is_walked_as_it_is(const Inst *inst)
+{
+    return operand_is(inst, 0, TY_SET | TY_STRING | TY_ARRAY) &&
+           !type_may_be(type_member(ir_operand_type(inst, 0)), TY_STRING);
+}
+
+static bool stays_plain_mask(const Inst *inst)
+{
+    const Type *member = ir_operand_type(inst, 1);
+    return is_plain_mask_or_om(ir_operand_type(inst, 0)) && is_plain_mask_or_om(inst->type) &&
+           type_is(member, TY_SMALL) &&
+           range_is_inside(member->range, (Range){0, MASK_WIDTH - 1}) && ir_may_fault(inst);
+}
+
+static BuiltinId standard_with(const Inst *inst)
+{
+    return operand_is(inst, 0, TY_SET | TY_TUPLE) && !operand_may_be(inst, 1, TY_OM)
+               ? BI_WITH
+               : inst->builtin;
+}
+
+static BuiltinId standard_insertion(const Inst *inst)
+{
+    return operand_is(inst, 0, TY_SET) && !operand_may_be(inst, 1, TY_OM) ? BI_WITH : inst->builtin;
+}
+
+static Inst *constant_range(IrModule *module, const Inst *inst)
+{
+    int64_t first, step, last;
+    if (!type_is_constant(ir_operand_type(inst, 0), &first) ||
+        !type_is_constant(ir_operand_type(inst, 1), &step) ||
+        !type_is_constant(ir_operand_type(inst, 2), &last) || step < 1 || last < first ||
+        (last - first) / step >= MAX_CONSTANT_RANGE)
+        return NULL;
+    size_t count = (size_t)((last - first) / step) + 1;
+    Inst **members = NEW_ARRAY(module->scratch, Inst *, count);
+    for (size_t i = 0; i < count; i++)
+        members[i] = ir_small(module, first + (int64_t)i * step);
+    return ir_constant_collection(module, true, count, members);
+}
+
+/* What several have in common. */
+#define MEMBERSHIP                                                      \
+    .looks_at = BOTH_OPERANDS, .type = membership, .needs = {0, SIZED}, \
+    .sure = {{0, TY_SET | TY_TUPLE}, {TY_STRING, TY_STRING}},           \
+    .paths = {{PATH_LISTED_CHARACTER},                                  \
+              {PATH_MASK_MEMBER},                                       \
+              {PATH_LETTERS_MEMBER},                                    \
+              {PATH_SET_CALL, .call = RT_SET_HAS, .sets = SECOND_OPERAND}}
+#define INCLUSION \
+    .sure = {{TY_SET, TY_SET}}, .paths = {{PATH_MASK_INCLUSION}}, .hardly_misses = is_on_plain_masks
+#define FIRST_MEMBER .type = member_or_om, .sure = {{TY_SET}}, .paths = {{PATH_MASK_FIRST}}
+
+const Descriptors collection_descriptors = {
+    DESCRIBE(SIZE, .type = size, .needs = {SIZED}, .sure = {{TY_CONTAINER}},
+             .paths = {{PATH_CONTAINER_SIZE}}),
+    DESCRIBE(MEMBER, MEMBERSHIP),
+    DESCRIBE(NOT_MEMBER, MEMBERSHIP),
+    DESCRIBE(SUBSET, INCLUSION),
+    DESCRIBE(INCS, INCLUSION),
+    DESCRIBE(COMMON_COUNT, .type = common_count, .sure = {{TY_SET, TY_SET}}),
+    DESCRIBE(DISJOINT, .sure = {{TY_SET, TY_SET}}),
+    DESCRIBE(IS_RANKED, .type = ranking),
+
+    DESCRIBE(WITH, .traits = UPDATES_FIRST | WORKS_IN_PLACE | APPENDS, .type = larger,
+             .sure = {{TY_SET | TY_TUPLE}},
+             .paths = {{PATH_MASK_WITH},
+                       {PATH_ARRAY_APPEND},
+                       {PATH_SET_CALL, .call = RT_SET_WITH, .sets = FIRST_OPERAND}},
+             .hardly_misses = stays_plain_mask),
+    DESCRIBE(CLASSIC_WITH, .traits = UPDATES_FIRST | WORKS_IN_PLACE, .type = larger,
+             .standard = standard_with, .paths = {{PATH_MASK_WITH}, {PATH_ARRAY_APPEND}}),
+    DESCRIBE(CLASSIC_INSERT, .traits = UPDATES_FIRST, .type = larger_set,
+             .standard = standard_insertion, .paths = {{PATH_MASK_WITH}}),
+    DESCRIBE(
+        LESS, .traits = UPDATES_FIRST | WORKS_IN_PLACE, .type = smaller_set, .sure = {{TY_SET}},
+        .paths = {{PATH_MASK_LESS}, {PATH_SET_CALL, .call = RT_SET_LESS, .sets = FIRST_OPERAND}},
+        .hardly_misses = stays_plain_mask),
+    DESCRIBE(PUSH, .traits = APPENDS, .type = longer_tuple, .paths = {{PATH_ARRAY_APPEND}}),
+    DESCRIBE(TRIM, .type = same, .changes_nothing = has_no_holes, .paths = {{PATH_ARRAY_TRIM}}),
+    DESCRIBE(RESERVE, .type = same, .paths = {{PATH_ARRAY_WITH_ROOM}}),
+    DESCRIBE(UNSHARE, .traits = UPDATES_FIRST, .type = same, .paths = {{PATH_UNIQUE_CONTAINER}}),
+
+    DESCRIBE(ARB, FIRST_MEMBER),
+    DESCRIBE(FROM, FIRST_MEMBER),
+    DESCRIBE(LAST_MEMBER, .type = member_or_om),
+    DESCRIBE(FROMB, .type = item_or_om, .paths = {{PATH_ARRAY_END}}),
+    DESCRIBE(FROME, .type = item_or_om, .paths = {{PATH_ARRAY_END}}),
+    DESCRIBE(DROP_FIRST, .traits = UPDATES_FIRST, .type = rearranged,
+             .paths = {{PATH_MASK_DROP_FIRST}, {PATH_ARRAY_DROP_FIRST}}),
+    DESCRIBE(DROP_LAST, .traits = UPDATES_FIRST, .type = rearranged,
+             .paths = {{PATH_ARRAY_DROP_LAST}}),
+    DESCRIBE(RANDOM, .type = random_choice),
+
+    DESCRIBE(ITERABLE, .traits = PREPARES_WALK, .type = iterable, .needs = {SIZED},
+             .sure = {{TY_CONTAINER}}, .changes_nothing = is_walked_as_it_is,
+             .paths = {{PATH_ITERABLE_AS_IT_IS}}),
+    DESCRIBE(ENTRIES, .traits = PREPARES_WALK, .type = entries, .sure = {{TY_TUPLE | TY_STRING}},
+             .keeps = TY_STRING | TY_ARRAY, .paths = {{PATH_ITERABLE_AS_IT_IS}}),
+
+    DESCRIBE(TUPLE_RANGE, .type = tuple_range),
+    DESCRIBE(SET_RANGE, .type = set_range, .fold = constant_range, .paths = {{PATH_MASK_RANGE}}),
+    DESCRIBE(REVERSE, .type = rearranged),
+    DESCRIBE(POW, .type = power_set),
+    DESCRIBE(NPOW, .type = subsets),
+    DESCRIBE(CHAR, .type = character, .paths = {{PATH_CODED_CHARACTER}},
+             .hardly_misses = ir_may_fault),
+    DESCRIBE(ICHAR, .type = character_code, .paths = {{PATH_CHARACTER_CODE}},
+             .hardly_misses = ir_may_fault),
+};

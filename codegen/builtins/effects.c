@@ -1,0 +1,87 @@
+#include "codegen/builtins/effects.h"
+
+bool ir_consumes(const Inst *inst, size_t index)
+{
+    if (inst->op == IR_CALL)
+        return inst->callee->parameters.items[index].is_owned;
+    if (inst->op == IR_CALL_VALUE && inst->spreads)
+        return false;
+    if (inst->op != IR_BUILTIN)
+        return op_info[inst->op].consumes >> (index < 31 ? index : 31) & 1;
+    Passing passing = builtin_passing(inst->builtin, index);
+    return passing == PASS_TAKE || passing == PASS_RW || passing == PASS_WR_REST;
+}
+
+BuiltinId ir_standard_builtin(const Inst *inst)
+{
+    const Descriptor *descriptor = descriptor_of(inst->builtin);
+    return descriptor->standard ? descriptor->standard(inst) : inst->builtin;
+}
+
+static bool has_kinds(const Inst *inst, Kinds kinds)
+{
+    return (kinds.first || kinds.second) &&
+           (!kinds.first || type_is(ir_operand_type(inst, 0), kinds.first)) &&
+           (!kinds.second || type_is(ir_operand_type(inst, 1), kinds.second));
+}
+
+static bool is_sure_builtin(const Inst *inst)
+{
+    const Descriptor *descriptor = descriptor_of(inst->builtin);
+    for (size_t i = 0; i < MAX_FAMILIES; i++)
+        if (has_kinds(inst, descriptor->sure[i]))
+            return true;
+    if (descriptor->is_sure)
+        return descriptor->is_sure(inst);
+    return !descriptor->sure[0].first && !descriptor->sure[0].second &&
+           !(builtins[inst->builtin].effects & FX_FAULTS);
+}
+
+bool ir_may_fault(const Inst *inst)
+{
+    switch (inst->op) {
+    case IR_BUILTIN:
+    case IR_TAKE:
+    case IR_PUT:
+        return !is_sure_builtin(inst);
+    case IR_CALL:
+    case IR_CALL_VALUE:
+    case IR_WINDOW:
+    case IR_POLL:
+        return true;
+    default:
+        return false;
+    }
+}
+
+static bool reads_state(const Inst *inst)
+{
+    InstTest *test = descriptor_of(inst->builtin)->reads_state;
+    return test ? test(inst) : builtins[inst->builtin].effects & FX_READS;
+}
+
+bool ir_is_repeatable(const Inst *inst)
+{
+    if (inst->op != IR_BUILTIN)
+        return op_info[inst->op].traits & OP_PURE;
+    return !(builtins[inst->builtin].effects & FX_WRITES) && !reads_state(inst) &&
+           inst->next->op != IR_RESULT;
+}
+
+bool ir_is_removable(const Inst *inst)
+{
+    if (inst->op != IR_BUILTIN)
+        return !(op_info[inst->op].traits & OP_KEPT) && !inst->assumes;
+    return !(builtins[inst->builtin].effects & FX_WRITES) && !inst->assumes && !ir_may_fault(inst);
+}
+
+Inst *ir_container_of(const Inst *inst)
+{
+    if (inst->op == IR_RESULT && ir_operand(inst, 0)->op == IR_ENTRY)
+        inst = ir_operand(inst, 0);
+    InstTest *gives_element =
+        inst->op == IR_BUILTIN ? descriptor_of(inst->builtin)->gives_element : NULL;
+    bool is_element =
+        inst->op == IR_ITEM || inst->op == IR_ENTRY || (gives_element && gives_element(inst));
+    return is_element ? ir_operand(inst, 0) : NULL;
+}

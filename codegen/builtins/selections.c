@@ -1,0 +1,291 @@
+/* The descriptors of selections from tuples, strings and maps, and of the stores into them. */
+#include "codegen/builtins/subject.h"
+
+static const Type *item_at(const Inst *inst, const Type *tuple, const Type *index)
+{
+    int64_t n;
+    if (!type_may_be(tuple, TY_TUPLE) || !type_may_be(index, TY_INTEGER))
+        return nothing();
+    if (type_is_constant(index, &n) && tuple->width)
+        return n < 1 ? nothing() : type_part(tuple, (size_t)n - 1);
+    return inst->assumes ? type_item(tuple) : type_with_om(type_item(tuple));
+}
+
+static bool is_classic(const Inst *inst)
+{
+    return builtin_has(inst->builtin, SEES_RELATIONS);
+}
+
+/* In the classic dialect, a member longer than a pair gives the tuple of its other items. */
+static const Type *images_in(const Inst *inst, const Type *map)
+{
+    const Type *member = type_member(map);
+    if (!is_classic(inst))
+        return pair_part(map, 1);
+    bool may_be_long = type_may_be(member, TY_TUPLE) && member->width != 1 && member->width != 2;
+    return type_join(pair_part(map, 1), may_be_long ? list_like(member) : nothing());
+}
+
+static const Type *selection(const Given *x)
+{
+    const Inst *inst = x->inst;
+    const Type *container = x->a, *key = x->b;
+    const Type *text =
+        type_may_be(key, TY_STRING | TY_TUPLE) ? texts_of(container) : characters_of(container);
+    if (text->kinds && !inst->assumes && (is_classic(inst) || !type_is(key, TY_INTEGER | TY_OM)))
+        text = type_with_om(text);
+    const Type *image = if_may_be(container, TY_SET, type_with_om(images_in(inst, container)));
+    return type_join(type_join(item_at(inst, container, key), image), text);
+}
+
+static const Type *with_pair(const Type *map, const Type *key, const Type *value)
+{
+    const Type *parts[] = {without_om(key), without_om(value)};
+    return with_member(map,
+                       parts[0]->kinds && parts[1]->kinds ? type_of_record(parts, 2) : nothing());
+}
+
+static const Type *with_item_at(const Inst *inst, const Type *tuple, const Type *index,
+                                const Type *item)
+{
+    if (!type_may_be(tuple, TY_TUPLE) || !type_may_be(index, TY_INTEGER))
+        return nothing();
+    if (!tuple->width || index->range.high > tuple->width)
+        return with_item(tuple, inst->assumes ? item : type_with_om(item)); /* a gap leaves holes */
+    const Type *parts[TYPE_MAX_WIDTH];
+    for (size_t i = 0; i < tuple->width; i++) {
+        parts[i] = tuple->parts[i];
+        if (range_has(index->range, (int64_t)i + 1))
+            parts[i] = type_join(parts[i], item);
+    }
+    return type_of_record(parts, tuple->width);
+}
+
+static const Type *stored(const Given *x)
+{
+    const Type *result = type_join(with_item_at(x->inst, x->a, x->b, x->c), texts_of(x->a));
+    return type_join(result, with_pair(x->a, x->b, x->c));
+}
+
+static const Type *with_path(const Type *set, const Type *keys, const Type *value)
+{
+    const Type *parts[TYPE_MAX_WIDTH + 1];
+    if (!keys->width || type_may_be(type_item(keys), TY_OM))
+        return with_member(set, with_item(keys, value));
+    for (size_t i = 0; i < keys->width; i++)
+        parts[i] = keys->parts[i];
+    parts[keys->width] = without_om(value);
+    return with_member(set, parts[keys->width]->kinds ? type_of_record(parts, keys->width + 1)
+                                                      : nothing());
+}
+
+static const Type *stored_at_path(const Given *x)
+{
+    return with_path(x->a, x->b, x->c);
+}
+
+static const Type *stored_image_at_path(const Given *x)
+{
+    return with_path(x->a, x->b, type_member(x->c));
+}
+
+static const Type *component(const Given *x)
+{
+    return type_join(type_part(x->a, (size_t)x->b->range.low - 1), type_only(x->a, TY_OM));
+}
+
+static const Type *slice(const Given *x)
+{
+    const Type *text = texts_of(x->a);
+    bool is_by_index = type_is(x->b, TY_INTEGER | TY_ABSENT) &&
+                       type_is(x->c, TY_INTEGER | TY_ABSENT) && !type_may_be(x->a, TY_BITS);
+    return type_join(list_like(x->a), is_by_index || !text->kinds ? text : type_with_om(text));
+}
+
+static const Type *joined_slices(const Given *x)
+{
+    return list_like(x->a);
+}
+
+static const Type *stored_slice(const Given *x)
+{
+    return type_join(with_item(x->a, type_with_om(type_item(x->d))), texts_of(x->a));
+}
+
+static const Type *keys(const Given *x)
+{
+    return if_may_be(x->a, TY_SET, type_of_set(pair_part(x->a, 0)));
+}
+
+static const Type *images(const Given *x)
+{
+    return if_may_be(x->a, TY_SET, type_of_set(pair_part(x->a, 1)));
+}
+
+static const Type *some_key(const Given *x)
+{
+    return pair_part(x->a, 0);
+}
+
+static const Type *first_key(const Given *x)
+{
+    return if_may_be(x->a, TY_SET, type_with_om(pair_part(x->a, 0)));
+}
+
+static const Type *key_count(const Given *x)
+{
+    return rule_for_size(x->a, 0);
+}
+
+static const Type *image_set(const Given *x)
+{
+    return if_may_be(x->a, TY_SET, type_of_set(images_in(x->inst, x->a)));
+}
+
+static const Type *stored_image(const Given *x)
+{
+    return with_pair(x->a, x->b, type_member(x->c));
+}
+
+static const Type *with_image(const Given *x)
+{
+    return with_pair(x->a, x->b, x->c);
+}
+
+static const Type *smaller_map(const Given *x)
+{
+    return type_only(x->a, TY_SET);
+}
+
+static bool is_on_map(const Inst *inst)
+{
+    return is_map(inst, 0);
+}
+
+/* Both dialects select from tuples and maps alike, given a key that cannot fault. */
+static bool is_sure_selection(const Inst *inst)
+{
+    if (is_map(inst, 0))
+        return !operand_may_be(inst, 1, TY_OM);
+    return operand_is(inst, 0, TY_TUPLE) && operand_is(inst, 1, TY_SMALL) &&
+           ir_operand_type(inst, 1)->range.low >= 1;
+}
+
+static bool is_sure_key(const Inst *inst)
+{
+    return is_map(inst, 0) && is_sure_selection(inst);
+}
+
+static bool may_match_pattern(const Inst *inst)
+{
+    return operand_may_be(inst, 0, TY_STRING) && operand_may_be(inst, 1, TY_STRING);
+}
+
+/* A string's match and a classic remainder are made afresh. */
+static bool is_from_tuple_or_map(const Inst *inst)
+{
+    return !operand_may_be(inst, 0, TY_STRING | TY_BITS);
+}
+
+static bool is_from_tuple(const Inst *inst)
+{
+    return operand_is(inst, 0, TY_TUPLE | TY_OM);
+}
+
+static bool always(const Inst *inst)
+{
+    (void)inst;
+    return true;
+}
+
+static bool indexes_string(const Inst *inst)
+{
+    return operand_is(inst, 0, TY_STRING | TY_OM) && operand_may_be(inst, 0, TY_STRING) &&
+           operand_is(inst, 1, TY_INTEGER | TY_OM);
+}
+
+static bool may_find_component(const Inst *inst)
+{
+    return operand_may_be(inst, 0, TY_TUPLE) && !type_is(inst->type, TY_OM);
+}
+
+static BuiltinId standard_selection(const Inst *inst)
+{
+    return is_sure_key(inst) ? BI_APPLY : inst->builtin;
+}
+
+static BuiltinId standard_store(const Inst *inst)
+{
+    return is_sure_key(inst) ? BI_STORE : inst->builtin;
+}
+
+static BuiltinId standard_image(const Inst *inst)
+{
+    return is_sure_key(inst) ? BI_IMAGE : inst->builtin;
+}
+
+static Inst *item_of_literal(IrModule *module, const Inst *inst)
+{
+    const Inst *tuple = ir_operand(inst, 0);
+    int64_t index;
+    if (tuple->op != IR_TUPLE || !type_is_constant(ir_operand_type(inst, 1), &index) || index < 1)
+        return NULL;
+    return index <= tuple->uses.count ? ir_operand(tuple, (size_t)index - 1)
+                                      : ir_word(module, SETL_OM);
+}
+
+const Descriptors selection_descriptors = {
+    DESCRIBE(APPLY, .traits = SELECTS, .looks_at = SECOND_OPERAND, .type = selection,
+             .needs = {SIZED, TY_ANY & ~TY_OM}, .is_sure = is_sure_selection,
+             .reads_state = may_match_pattern, .gives_element = is_from_tuple_or_map,
+             .fold = item_of_literal,
+             .paths = {{PATH_ARRAY_ITEM},
+                       {PATH_PACKED_ITEM},
+                       {PATH_STRING_CHARACTER},
+                       {PATH_SET_CALL, .call = RT_MAP_GET, .sets = FIRST_OPERAND}},
+             .hardly_misses = indexes_string),
+    DESCRIBE(CLASSIC_APPLY, .traits = SELECTS | SEES_RELATIONS, .type = selection,
+             .is_sure = is_sure_selection, .gives_element = is_from_tuple, .fold = item_of_literal,
+             .standard = standard_selection,
+             .paths = {{PATH_ARRAY_ITEM}, {PATH_PACKED_ITEM}, {PATH_STRING_CHARACTER}},
+             .hardly_misses = indexes_string),
+    DESCRIBE(COMPONENT, .type = component, .needs = {TY_TUPLE | TY_OM},
+             .sure = {{TY_TUPLE | TY_OM}}, .gives_element = always, .fold = item_of_literal,
+             .paths = {{PATH_ARRAY_COMPONENT}, {PATH_PACKED_ITEM}},
+             .hardly_misses = may_find_component),
+    DESCRIBE(STORE, .traits = STORES | UPDATES_FIRST, .type = stored, .is_sure = is_sure_key,
+             .reads_state = may_match_pattern,
+             .paths = {{PATH_ARRAY_STORE},
+                       {PATH_ARRAY_STORE_AT_END},
+                       {PATH_SET_CALL, .call = RT_MAP_PUT, .sets = FIRST_OPERAND}}),
+    DESCRIBE(CLASSIC_STORE, .traits = STORES | UPDATES_FIRST | SEES_RELATIONS, .type = stored,
+             .standard = standard_store, .paths = {{PATH_ARRAY_STORE}, {PATH_ARRAY_STORE_AT_END}}),
+    DESCRIBE(CLASSIC_STORE_PATH, .traits = UPDATES_FIRST, .type = stored_at_path),
+
+    DESCRIBE(SLICE, .type = slice),
+    DESCRIBE(CLASSIC_SLICE, .type = slice),
+    DESCRIBE(JOIN_SLICES, .type = joined_slices),
+    DESCRIBE(STORE_SLICE, .traits = UPDATES_FIRST, .type = stored_slice),
+    DESCRIBE(CLASSIC_STORE_SLICE, .type = stored_slice),
+
+    DESCRIBE(IMAGE, .looks_at = SECOND_OPERAND, .type = image_set, .is_sure = is_sure_key),
+    DESCRIBE(CLASSIC_IMAGE, .traits = SEES_RELATIONS, .type = image_set,
+             .standard = standard_image),
+    DESCRIBE(IN_IMAGE, .looks_at = SECOND_OPERAND | THIRD_OPERAND, .is_sure = is_sure_key),
+    DESCRIBE(STORE_IMAGE, .traits = STORES_IMAGE | UPDATES_FIRST, .type = stored_image),
+    DESCRIBE(CLASSIC_STORE_IMAGE, .traits = STORES_IMAGE | UPDATES_FIRST | SEES_RELATIONS,
+             .type = stored_image),
+    DESCRIBE(CLASSIC_STORE_IMAGE_PATH, .type = stored_image_at_path),
+    DESCRIBE(IMAGE_WITH, .traits = UPDATES_FIRST, .type = with_image, .is_sure = is_sure_key),
+    DESCRIBE(LESSF, .traits = UPDATES_FIRST | WORKS_IN_PLACE, .type = smaller_map),
+    DESCRIBE(CLASSIC_LESF, .traits = WORKS_IN_PLACE, .type = smaller_map),
+    DESCRIBE(DROP_IMAGE, .type = smaller_map),
+
+    DESCRIBE(DOMAIN, .type = keys, .is_sure = is_on_map),
+    DESCRIBE(DOMAIN_FOR, .type = keys, .is_sure = is_on_map),
+    DESCRIBE(RANGE, .type = images, .is_sure = is_on_map),
+    DESCRIBE(DOMAIN_SIZE, .type = key_count, .is_sure = is_on_map),
+    DESCRIBE(IN_DOMAIN, .looks_at = SECOND_OPERAND, .is_sure = is_on_map),
+    DESCRIBE(KEY_AT, .type = some_key),
+    DESCRIBE(ARB_DOMAIN, .type = first_key),
+};

@@ -1,0 +1,20 @@
+/* Reading constants back, to work with their values while compiling. Each function gives false or
+ * NULL unless the operands are constants of the right sort. */
+#ifndef SETL_CONSTANT_VALUES_H
+#define SETL_CONSTANT_VALUES_H
+
+#include <gmp.h>
+
+#include "codegen/ir/ir.h"
+
+/* Longer results are left to run time, where they may never be needed. */
+enum { MAX_FOLDED_BITS = 2048 };
+
+/* Sets a bit for each character of a string, tuple or set of ASCII characters. */
+bool ir_constant_characters(const IrModule *module, const Inst *constant, uint64_t table[2]);
+
+/* Of two integers. `calculate` leaves the result in `a`, or declines. */
+typedef bool Calculation(BuiltinId builtin, mpz_t a, mpz_t b);
+Inst *ir_constant_arithmetic(IrModule *module, const Inst *inst, Calculation *calculate);
+
+#endif
