@@ -161,6 +161,11 @@ void setl_memory_add_roots(Value *first, size_t count)
         GC_add_roots(first, first + count);
 }
 
+size_t setl_memory_in_use(void)
+{
+    return GC_get_heap_size() - GC_get_free_bytes();
+}
+
 SETL_FAULTS static void out_of_memory(size_t bytes)
 {
     free(reserve);
@@ -169,7 +174,7 @@ SETL_FAULTS static void out_of_memory(size_t bytes)
         setl_fault("out of memory: %zu more bytes do not fit in the limit of %zu (--maxmem)", bytes,
                    heap_limit);
     setl_fault("out of memory: no room for %zu more bytes, with %zu MiB in use", bytes,
-               (GC_get_heap_size() - GC_get_free_bytes()) / MEBIBYTE);
+               setl_memory_in_use() / MEBIBYTE);
 }
 
 void setl_memory_require(size_t kept, size_t scratch)

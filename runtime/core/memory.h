@@ -10,6 +10,9 @@ void setl_memory_start(void);
 /* Limits the heap; 0 means the default, which is most of the machine's memory. */
 void setl_memory_limit(size_t bytes);
 
+/* The bytes of heap that have been handed out. */
+size_t setl_memory_in_use(void);
+
 /* Has the collector scan `count` values that lie outside its heap and the program's static data. */
 void setl_memory_add_roots(Value *first, size_t count);
 

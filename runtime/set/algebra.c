@@ -4,6 +4,8 @@
  * the smaller operand is walked, and the larger is searched or updated. */
 #include "runtime/set/algebra.h"
 
+#include "runtime/builtins.h"
+
 /* Whether an operation that is free to choose had better update `b` than `a`. */
 static bool prefers_second(Value a, Value b)
 {
@@ -249,6 +251,12 @@ static Value keep_if(bool is_kept, Value set)
     return SETL_EMPTY_SET;
 }
 
+static OUT_OF_LINE void check_result(Keep keep, Value a, Value b)
+{
+    size_t common = (size_t)setl_small_value(setl_common_count(a, b));
+    setl_set_check_count(kept_count(keep, count_of(a), count_of(b), common));
+}
+
 static ALWAYS_INLINE Value combine(Keep keep, Value a, Value b)
 {
     if (b == SETL_EMPTY_SET)
@@ -263,8 +271,11 @@ static ALWAYS_INLINE Value combine(Keep keep, Value a, Value b)
         Value mask = combine_masks(keep, a, b);
         return mask ? mask : combine_by_walking(keep, a, b);
     }
+    bool are_low = is_low(a) && is_low(b);
+    if (!are_low && keep & KEEP_RIGHT_ONLY && UNLIKELY(count_of(a) + count_of(b) > SET_COUNT_MAX))
+        check_result(keep, a, b);
     Value result;
-    if (is_low(a) && is_low(b)) {
+    if (are_low) {
         result = combine_low(keep, a, b);
     } else if (has_bits(a) && has_bits(b)) {
         result = combine_short_bits(keep, a, b);

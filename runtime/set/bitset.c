@@ -68,7 +68,7 @@ bool setl_bitset_cover(Set *set, int64_t first, int64_t last, size_t count)
     int64_t low = bits->base + (int64_t)start, high = bits->base + (int64_t)end - 1;
     int64_t least = first < low ? first : low, most = last > high ? last : high;
     size_t span = (size_t)(most - least) + 1;
-    if (span > GROWN_WORDS * count + SPARE_WORDS)
+    if (span > GROWN_WORDS * count + SPARE_WORDS || span > SET_COUNT_MAX)
         return false;
 
     /* Most of the slack goes where the members are heading, and some on the other side. */

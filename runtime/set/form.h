@@ -23,7 +23,11 @@ typedef enum {
 
 _Static_assert((int)FORM_MAP == SET_IS_PLAIN_MAP, "generated code knows this form");
 
-enum { OWN_MEMBERS = 8, OWN_WORDS = 5, SET_COUNT_MAX = INT32_MAX };
+enum { OWN_MEMBERS = 8, OWN_WORDS = 5 };
+
+/* Counts and sizes have 32 bits, and this leaves room for twice the members. Whatever can add
+ * members checks it before it changes or consumes anything. */
+enum { SET_COUNT_MAX = INT32_MAX };
 
 /* Bitsets of the integers below this all have the same words, in their cell, and so line up. */
 enum { LOW_INTEGERS = OWN_WORDS * 64 };
@@ -170,6 +174,9 @@ static inline Value set_replace(Set *set, Value mask)
 /* set.c */
 
 bool setl_set_each(Value set, Visit *visit, void *context);
+
+/* Faults if a set cannot have this many members. */
+void setl_set_check_count(size_t count);
 
 /* Gives a bitset or map room for `count` members in its ordered prefix. */
 void setl_set_reserve_prefix(Set *set, size_t count);

@@ -104,7 +104,8 @@ MapEntry setl_map_entry(Value map, size_t index)
 Value setl_map_unordered(Value map)
 {
     const Set *own = require_map(map, "this iterator");
-    Value entries = setl_tuple_new(2 * count_of(map));
+    /* Only a loop sees this tuple, so it may be longer than the limit. */
+    Value entries = setl_tuple_reserve(setl_tuple_new(0), 2 * count_of(map));
     if (!own)
         return entries;
     Tuple *tuple = (Tuple *)setl_object(entries);

@@ -133,10 +133,25 @@ bool setl_map_has_pair(Set *map, Value key, Value value)
     return place && place_has(map, place, value);
 }
 
+/* Images may be shared, so a multimap can reach the limit in very little memory. A plain map's
+ * table gives out first. */
+static inline bool may_overflow(Value map, size_t added)
+{
+    return UNLIKELY(setl_is_object(map) && as_set(map)->head.count + added > SET_COUNT_MAX);
+}
+
+static OUT_OF_LINE void check_replacement(Set *map, Value key, size_t count)
+{
+    Value *place = map_find(map, key);
+    setl_set_check_count(map->head.count + count - (place ? map_count_at(map, place) : 0));
+}
+
 Value setl_map_set_value(Value map, Value key, Value value)
 {
     if (value == SETL_OM)
         return drop_key(map, key);
+    if (may_overflow(map, 1))
+        check_replacement(as_set(map), key, 1);
     Set *own = map == SETL_EMPTY_SET ? map_new(FORM_MAP, key) : map_for_update(map);
     return replace_key(own, key, form_of(own) == FORM_MAP ? value : single(value), 1);
 }
@@ -151,6 +166,8 @@ Value setl_map_set_image(Value map, Value key, Value image)
         setl_release(image);
         return setl_map_set_value(map, key, value);
     }
+    if (may_overflow(map, count))
+        check_replacement(as_set(map), key, count);
     Set *own = map == SETL_EMPTY_SET ? map_new(FORM_MULTIMAP, key) : map_for_update(map);
     if (form_of(own) == FORM_MAP)
         become_multimap(own);
@@ -189,6 +206,8 @@ static ALWAYS_INLINE void add_pair(Set *map, Value key, Value value)
 
 Value setl_map_add(Value map, Value key, Value value)
 {
+    if (may_overflow(map, 1))
+        setl_set_check_count(count_of(map) + !setl_map_has_pair(as_set(map), key, value));
     Set *own = map == SETL_EMPTY_SET ? map_new(FORM_MULTIMAP, key) : map_for_update(map);
     add_pair(own, key, value);
     return setl_from_object(own);

@@ -237,6 +237,7 @@ static void discard(Order **order)
 static void grow_pending(Order *order)
 {
     size_t size = (size_t)order->pending_size + order->pending_size / 2 + PATIENCE;
+    size = size < UINT32_MAX ? size : UINT32_MAX;
     Value *pending = setl_block_new(size * sizeof *pending);
     if (order->pending_count > 0)
         memcpy(pending, order->pending, order->pending_count * sizeof *pending);

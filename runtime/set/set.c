@@ -21,6 +21,12 @@ size_t setl_set_count(Value set)
     return count_of(set);
 }
 
+void setl_set_check_count(size_t count)
+{
+    if (count > SET_COUNT_MAX)
+        setl_fault("the set would have %zu members: the limit is %d", count, SET_COUNT_MAX);
+}
+
 static OUT_OF_LINE bool has_object(Value set, Value member)
 {
     return operations(set)->has(as_set(set), member_packed(member));
@@ -74,10 +80,17 @@ static Value outgrow_mask(Value mask, Value member)
     return setl_from_object(set);
 }
 
+static inline bool is_full(Value set)
+{
+    return setl_is_object(set) && as_set(set)->head.count == SET_COUNT_MAX;
+}
+
 static OUT_OF_LINE Value with_in_general(Value set, Value member)
 {
     if (member == SETL_OM)
         return set;
+    if (UNLIKELY(is_full(set)))
+        setl_set_check_count(count_of(set) + !setl_set_has(set, member));
     member = member_take(member);
     if (!setl_is_object(set)) {
         Value mask = mask_with(set, member);
@@ -93,7 +106,8 @@ static OUT_OF_LINE Value with_in_general(Value set, Value member)
 
 Value setl_set_with(Value set, Value member)
 {
-    if (!setl_is_object(set) || is_shared(set) || setl_is_object(member) || member == SETL_OM)
+    if (!setl_is_object(set) || is_shared(set) || setl_is_object(member) || member == SETL_OM ||
+        is_full(set))
         return with_in_general(set, member);
     as_set(set)->hash = 0;
     return array_append(as_set(set), member) ? set : operations(set)->with(as_set(set), member);

@@ -18,7 +18,10 @@ enum {
     BEYOND_CACHE_SIZE = 1 << 15,
 };
 
+/* Neither sort of table holds more than 13/16 of this, so its keys are within the limit of a set,
+ * and its order can count as many stale ones again. */
 #define LARGEST_SIZE (UINT32_C(1) << 31)
+#define LARGEST_SPAN ((uint64_t)LARGEST_SIZE / 8 * 3)
 
 /* By width: the logarithm of the size that the last large table to die needed, or 0. */
 static uint8_t last_size_log[MAP_WIDTH + 1];
@@ -49,7 +52,8 @@ static uint64_t salt_for(size_t size)
 static void init_hashed(Table *table, size_t size, unsigned width)
 {
     if (size > LARGEST_SIZE)
-        setl_fault("a set cannot have this many members");
+        setl_fault("the set would be too large: a hash table has at most %zu members or keys",
+                   capacity_of(LARGEST_SIZE));
     Value *slots = setl_block_new(size * width * sizeof(Value) + tag_bytes(size));
     *table = (Table){
         .slots = slots,
@@ -206,7 +210,7 @@ static bool rebuild_direct(Table *table, Value key)
         return false;
     uint64_t span = (uint64_t)((n > high ? n : high) - (n < low ? n : low)) + 1;
     uint64_t spread = table->tags ? DIRECT_SPREAD : 2 * DIRECT_SPREAD;
-    if (span > spread * table->used + DIRECT_ALLOWANCE || span > LARGEST_SIZE / 2)
+    if (span > spread * table->used + DIRECT_ALLOWANCE || span > LARGEST_SPAN)
         return false;
     /* Most of the slack goes where the keys are heading, and some on the other side. */
     uint64_t behind = span / 8, ahead = span - behind + 2;

@@ -137,8 +137,9 @@ static Tuple *edited_in_place(Tuple *tuple, Edit edit)
 static Tuple *edited_with_growth(Tuple *tuple, Edit edit)
 {
     Spare spare = setl_edit_growth(edit, spare_room(tuple));
-    size_t capacity = spare.front + setl_edit_result(edit) + spare.back;
-    Tuple *grown = new_tuple(capacity < TUPLE_CAPACITY_MAX ? capacity : TUPLE_CAPACITY_MAX);
+    /* An item that fits is pushed without a check, so the room ends at the limit. */
+    size_t room = setl_edit_result(edit) + spare.back;
+    Tuple *grown = new_tuple(spare.front + (room < TUPLE_LENGTH_MAX ? room : TUPLE_LENGTH_MAX));
     grown->items += spare.front;
     grown->capacity -= (uint32_t)spare.front;
     release_items(tuple->items + edit.start, edit.removed);
@@ -413,7 +414,7 @@ Value setl_tuple_repeat(Value tuple, size_t count)
     for (size_t i = 0; i < view.length; i++) {
         items[i] = view.items[i];
         if (setl_is_object(items[i]))
-            setl_object(items[i])->holders += (uint32_t)count;
+            setl_retain_times(items[i], (uint32_t)count);
     }
     setl_fill_with_copies(items, view.length * sizeof(Value), total * sizeof(Value));
     return setl_from_object(result);

@@ -154,10 +154,20 @@ void setl_destroy(Value object);
 /* Likewise, for a tuple none of whose items is counted. */
 void setl_destroy_flat(Value tuple);
 
+/* For an Object whose count has just wrapped. Makes it an upper bound again, or faults. */
+__attribute__((cold)) void setl_holders_wrapped(Value object);
+
+static inline void setl_retain_times(Value object, uint32_t times)
+{
+    uint32_t *holders = &setl_object(object)->holders;
+    if (UNLIKELY(__builtin_add_overflow(*holders, times, holders)))
+        setl_holders_wrapped(object);
+}
+
 static inline Value setl_retain(Value v)
 {
-    if (setl_is_object(v))
-        setl_object(v)->holders++;
+    if (setl_is_object(v) && UNLIKELY(++setl_object(v)->holders == 0))
+        setl_holders_wrapped(v);
     return v;
 }
 
