@@ -10,9 +10,10 @@ typedef struct {
     const char *at, *end;
 } Scanner;
 
-static bool is_name_character(char c)
+/* The length of the letter, digit or underscore at `text`, or 0. */
+static size_t name_character_length(const char *text)
 {
-    return isalnum((unsigned char)c) || c == '_';
+    return isalnum((unsigned char)*text) || *text == '_' ? 1 : classic_ell_length(text);
 }
 
 static Word bad(const char *message)
@@ -44,8 +45,8 @@ static bool take_period(Scanner *s)
 static Word scan_name(Scanner *s)
 {
     const char *start = s->at;
-    while (is_name_character(*s->at))
-        s->at++;
+    while (name_character_length(s->at))
+        s->at += name_character_length(s->at);
     Symbol *symbol = classic_symbol(s->symbols, start, s->at - start);
     /* In `m..n` the periods belong together. */
     bool is_range = symbol->kind == WORD_NAME && !symbol->predefined && s->at[0] == '.' &&
@@ -76,7 +77,7 @@ static Word scan_number(Scanner *s)
     bool is_real = take_exponent(s) || has_fraction;
     Word word = {.kind = is_real ? WORD_REAL : WORD_INTEGER, .length = s->at - start};
     word.text = arena_copy(s->arena, start, word.length);
-    if (is_real || tolower((unsigned char)*s->at) != 'b' || is_name_character(s->at[1]))
+    if (is_real || tolower((unsigned char)*s->at) != 'b' || name_character_length(s->at + 1))
         return word;
     s->at++;
     word.kind = WORD_BITS;
@@ -133,7 +134,7 @@ static Word scan_word(Scanner *s)
     const Sign *sign = classic_sign_at(s->at);
     if (sign)
         return scan_sign(s, sign);
-    if (isalpha((unsigned char)*s->at))
+    if (isalpha((unsigned char)*s->at) || classic_ell_length(s->at))
         return scan_name(s);
     if (isdigit((unsigned char)*s->at))
         return scan_number(s);

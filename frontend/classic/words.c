@@ -34,10 +34,27 @@ static const struct {
 #include "frontend/classic/words.def"
 };
 
-/* `nℓ` is not one: it is scanned as a sign. */
 static bool is_word(const char *spelling)
 {
     return isalpha((unsigned char)spelling[0]) && isalpha((unsigned char)spelling[1]);
+}
+
+size_t classic_ell_length(const char *text)
+{
+    static const char ell[] = "ℓ";
+    return strncmp(text, ell, strlen(ell)) == 0 ? strlen(ell) : 0;
+}
+
+/* In lower case, and with `l` for `ℓ`. */
+static char *plain_spelling(Arena *arena, const char *text, size_t length)
+{
+    char *name = arena_allocate(arena, length + 1), *end = name;
+    for (size_t i = 0; i < length;) {
+        size_t ell = classic_ell_length(text + i);
+        *end++ = (char)(ell ? 'l' : tolower((unsigned char)text[i]));
+        i += ell ? ell : 1;
+    }
+    return name;
 }
 
 Symbol *classic_symbol(Symbols *symbols, const char *text, size_t length)
@@ -45,9 +62,7 @@ Symbol *classic_symbol(Symbols *symbols, const char *text, size_t length)
     Symbol *symbol = table_find(&symbols->by_name, text, length);
     if (symbol)
         return symbol;
-    char *name = arena_copy(symbols->arena, text, length);
-    for (size_t i = 0; i < length; i++)
-        name[i] = (char)tolower((unsigned char)name[i]);
+    char *name = plain_spelling(symbols->arena, text, length);
     symbol = table_get(&symbols->by_name, name);
     if (symbol)
         return symbol;

@@ -80,6 +80,9 @@ void classic_symbols_start(Symbols *symbols, Arena *arena);
 /* Letter case is ignored. */
 Symbol *classic_symbol(Symbols *symbols, const char *text, size_t length);
 
+/* The newsletters type `ℓ` for `l`. Gives its length in bytes if `text` starts with one, or 0. */
+size_t classic_ell_length(const char *text);
+
 typedef struct {
     const char *text;
     WordKind kind;

@@ -8,22 +8,41 @@ static const struct {
     const char *spelling;
     BareWord meaning;
 } constants[] = {
-    {"om", BARE_OM},           {"\u03a9", BARE_OM}, /* omega */
-    {"\u2126", BARE_OM},                            /* the ohm sign, which looks the same */
-    {"t", BARE_TRUE},          {"true", BARE_TRUE},        {"f", BARE_FALSE},
-    {"false", BARE_FALSE},     {"nl", BARE_EMPTY_SET},     {"nℓ", BARE_EMPTY_SET},
-    {"∅", BARE_EMPTY_SET},     {"nult", BARE_EMPTY_TUPLE}, {"nulc", BARE_EMPTY_STRING},
+    {"om", BARE_OM},
+    {"\u03a9", BARE_OM}, /* omega */
+    {"\u2126", BARE_OM}, /* the ohm sign, which looks the same */
+    {"t", BARE_TRUE},
+    {"true", BARE_TRUE},
+    {"f", BARE_FALSE},
+    {"false", BARE_FALSE},
+    {"nl", BARE_EMPTY_SET},
+    {"∅", BARE_EMPTY_SET},
+    {"nult", BARE_EMPTY_TUPLE},
+    {"nulc", BARE_EMPTY_STRING},
     {"nulb", BARE_EMPTY_BITS},
 };
+
+/* In any letter case, and with `ℓ` for `l`. */
+static bool spells(const char *spelling, const char *bytes, size_t length)
+{
+    static const char ell[] = "ℓ";
+    enum { ELL_BYTES = sizeof ell - 1 };
+    size_t at = 0;
+    for (; *spelling && at < length; spelling++) {
+        if (*spelling == 'l' && length - at >= ELL_BYTES && memcmp(bytes + at, ell, ELL_BYTES) == 0)
+            at += ELL_BYTES;
+        else if (strncasecmp(spelling, bytes + at++, 1) != 0)
+            return false;
+    }
+    return !*spelling && at == length;
+}
 
 static BareWord classify_constant(const char *bytes, size_t length)
 {
     length -= bytes[length - 1] == '.';
-    for (size_t i = 0; i < sizeof constants / sizeof *constants; i++) {
-        const char *spelling = constants[i].spelling;
-        if (strlen(spelling) == length && strncasecmp(spelling, bytes, length) == 0)
+    for (size_t i = 0; i < sizeof constants / sizeof *constants; i++)
+        if (spells(constants[i].spelling, bytes, length))
             return constants[i].meaning;
-    }
     return BARE_STRING;
 }
 
