@@ -72,13 +72,6 @@ Expr *ast_expr(Arena *arena, ExprKind kind, Span span)
     return expr;
 }
 
-Expr *ast_name(Arena *arena, Span span, const char *spelling)
-{
-    Expr *expr = ast_expr(arena, EXPR_NAME, span);
-    expr->name.spelling = spelling;
-    return expr;
-}
-
 Expr *ast_boolean(Arena *arena, Span span, bool truth)
 {
     Expr *expr = ast_expr(arena, EXPR_BOOLEAN, span);

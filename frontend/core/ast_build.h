@@ -24,7 +24,6 @@ ExprList ast_exprs(Arena *arena, Expr *const *items, uint32_t count);
 StmtList ast_stmts(Arena *arena, Stmt *const *items, uint32_t count);
 
 Expr *ast_expr(Arena *arena, ExprKind kind, Span span);
-Expr *ast_name(Arena *arena, Span span, const char *spelling);
 Expr *ast_boolean(Arena *arena, Span span, bool truth);
 Expr *ast_integer(Arena *arena, Span span, uint64_t value);
 Expr *ast_real(Arena *arena, Span span, double value);
