@@ -20,4 +20,7 @@ void setl_stdout_write(const char *bytes, size_t length);
 int setl_stdin_peek(void);
 int setl_stdin_get(void);
 
+/* Whether bytes of standard input have been taken from the system, but not yet read. */
+bool setl_stdin_has_unread(void);
+
 #endif

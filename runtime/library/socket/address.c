@@ -4,38 +4,9 @@
 #include <unistd.h>
 
 #include "runtime/library/arguments.h"
+#include "runtime/library/error.h"
 #include "runtime/library/socket/socket.h"
-#include "runtime/library/system/error.h"
 #include "runtime/set/set.h"
-
-enum { PORT_MAX = 65535 };
-
-/* 'host:port', or a port alone. */
-static Value split_address(const char *text)
-{
-    const char *colon = strrchr(text, ':');
-    if (!colon)
-        return setl_pair(SETL_OM, setl_string_from_c(text));
-    Value host = colon > text ? setl_string(text, (size_t)(colon - text)) : SETL_OM;
-    return setl_pair(host, colon[1] ? setl_string_from_c(colon + 1) : SETL_OM);
-}
-
-Value setl_address_name(const char *who, int index, Value address)
-{
-    if (setl_holds_string(address))
-        return split_address(setl_need_c_string(who, index, address));
-    TupleView parts;
-    setl_need_tuple(who, index, address, &parts);
-    Value host = parts.length > 0 ? parts.items[0] : SETL_OM;
-    Value port = parts.length > 1 ? parts.items[1] : SETL_OM;
-    bool is_number = setl_is_small(port) && (uint64_t)setl_small_value(port) <= PORT_MAX;
-    if (parts.length > 2 || (host != SETL_OM && !setl_holds_string(host)) ||
-        (port != SETL_OM && !is_number && !setl_holds_string(port)))
-        setl_fault_operand(index, address, "%s needs [host, port], with a port from 0 to %d", who,
-                           PORT_MAX);
-    return setl_pair(host == SETL_EMPTY_STRING ? SETL_OM : setl_retain(host),
-                     is_number ? setl_str(port) : setl_retain(port));
-}
 
 static struct addrinfo *look_up(const char *host, const char *port, int type, int flags)
 {

@@ -5,8 +5,10 @@
 #include <unistd.h>
 
 #include "runtime/library/arguments.h"
+#include "runtime/library/error.h"
 #include "runtime/library/socket/socket.h"
-#include "runtime/library/system/error.h"
+#include "runtime/library/stream/medium.h"
+#include "runtime/library/stream/names.h"
 
 static bool is_server(ModeId mode)
 {
@@ -37,7 +39,7 @@ static int make_socket(const struct sockaddr *address, socklen_t length, ModeId 
     return -1;
 }
 
-Stream *setl_internet_open(const char *who, Value address, ModeId mode)
+static Stream *open_internet(const char *who, Value address, ModeId mode)
 {
     Value name = setl_address_name(who, 0, address);
     struct addrinfo *found =
@@ -52,7 +54,10 @@ Stream *setl_internet_open(const char *who, Value address, ModeId mode)
     return is_open ? setl_stream_add(fd, mode, name) : NULL;
 }
 
-void setl_local_socket_unlink(const Stream *stream)
+const MediumOperations setl_internet_medium = {open_internet, NULL};
+
+/* Only a server has an owner. */
+static void unlink_local_socket(const Stream *stream)
 {
     if (setl_modes[stream->mode].medium == MEDIUM_LOCAL_SOCKET && stream->owner == getpid())
         unlink(setl_string_to_c(stream->name));
@@ -61,10 +66,10 @@ void setl_local_socket_unlink(const Stream *stream)
 static void unlink_local_sockets(void)
 {
     FOR_EACH_STREAM (stream)
-        setl_local_socket_unlink(stream);
+        unlink_local_socket(stream);
 }
 
-Stream *setl_local_socket_open(const char *who, Value path, ModeId mode)
+static Stream *open_local_socket(const char *who, Value path, ModeId mode)
 {
     struct sockaddr_un address;
     if (!setl_local_address(who, 0, path, &address))
@@ -82,6 +87,15 @@ Stream *setl_local_socket_open(const char *who, Value path, ModeId mode)
     }
     return stream;
 }
+
+static void close_local_socket(Stream *stream, Closing closing)
+{
+    (void)closing;
+    unlink_local_socket(stream);
+    setl_stream_end(stream);
+}
+
+const MediumOperations setl_local_socket_medium = {open_local_socket, close_local_socket};
 
 Value setl_accept(Value f)
 {
@@ -102,6 +116,6 @@ Value setl_shutdown(Value f, Value how)
     int directions = (int)setl_need_between("shutdown", 1, how, SHUT_RD, SHUT_RDWR);
     Stream *stream = setl_stream_find("shutdown", f, 0);
     if (stream && directions != SHUT_RD)
-        setl_stream_flush(stream);
+        setl_stream_auto_flush(stream);
     return setl_outcome(shutdown(fd, directions));
 }

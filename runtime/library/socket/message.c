@@ -1,12 +1,13 @@
 /* What passes through a socket whole and unbuffered: datagrams and descriptors. */
 #include <errno.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "runtime/library/arguments.h"
-#include "runtime/library/draft.h"
-#include "runtime/library/restricted.h"
+#include "runtime/library/error.h"
 #include "runtime/library/socket/socket.h"
-#include "runtime/library/system/error.h"
+#include "runtime/library/stream/names.h"
+#include "runtime/library/stream/restricted.h"
 
 static ssize_t send_datagram(int fd, const StringView *text, const void *address, socklen_t length)
 {
@@ -48,20 +49,22 @@ Value setl_sendto(Value f, Value destination, Value string)
     return SETL_OM;
 }
 
+/* Room for any datagram, as Linux sends none of much over 4 MiB. Asking for the next one's size
+ * would not do, since another process may take it first. Pages cost nothing until they are used. */
+enum { DATAGRAM_BYTES_MAX = 5 << 20 };
+
 /* Gives om on failure. */
 static Value receive_datagram(int fd, SocketAddress *sender)
 {
+    static char *room;
+    if (!room)
+        room = malloc(DATAGRAM_BYTES_MAX);
+    if (!room)
+        setl_fault("out of memory: no room to receive a datagram");
     *sender = (SocketAddress){.length = sizeof sender->storage};
-    ssize_t length = INTERRUPTIBLY(recv(fd, NULL, 0, MSG_PEEK | MSG_TRUNC));
-    if (!setl_succeeded(length))
-        return SETL_OM;
-    Draft draft;
-    setl_draft_start(&draft);
-    char *room = setl_draft_extend(&draft, (size_t)length);
-    length = TEMP_FAILURE_RETRY(recvfrom(fd, room, draft.length, 0, &sender->any, &sender->length));
-    Value text = setl_succeeded(length) ? setl_string(room, (size_t)length) : SETL_OM;
-    setl_draft_discard(&draft);
-    return text;
+    ssize_t length =
+        INTERRUPTIBLY(recvfrom(fd, room, DATAGRAM_BYTES_MAX, 0, &sender->any, &sender->length));
+    return setl_succeeded(length) ? setl_string(room, (size_t)length) : SETL_OM;
 }
 
 Value setl_recv(Value f)
@@ -107,7 +110,7 @@ Value setl_send_fd(Value f, Value descriptor)
         setl_refuse_if_restricted("send_fd", descriptor);
     Stream *stream = setl_stream_find("send_fd", f, 0);
     if (stream)
-        setl_stream_flush(stream);
+        setl_stream_auto_flush(stream);
     Parcel parcel;
     parcel_start(&parcel);
     struct cmsghdr rights = {CMSG_LEN(sizeof fd), SOL_SOCKET, SCM_RIGHTS};

@@ -7,17 +7,8 @@
 
 #include "runtime/library/stream/stream.h"
 
-/* Each gives NULL on failure, and sets `last_error`. */
-Stream *setl_internet_open(const char *who, Value address, ModeId mode);
-Stream *setl_local_socket_open(const char *who, Value path, ModeId mode);
-
-/* Removes the socket's path, if the stream is a server and this process made it. */
-void setl_local_socket_unlink(const Stream *stream);
-
-/* An address spelled out in full: [host or om, port as a string or om]. */
-Value setl_address_name(const char *who, int index, Value address);
-
-/* What such an address stands for, to be freed by freeaddrinfo; or NULL as above. */
+/* What the result of setl_address_name stands for, to be freed by freeaddrinfo. NULL on failure,
+ * which sets `last_error`. */
 struct addrinfo *setl_address_resolve(Value name, int type, int flags);
 
 /* False if the path is too long, which sets `last_error`. */

@@ -5,29 +5,20 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <stdatomic.h>
-#include <strings.h>
 #include <sys/eventfd.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
 
 #include "runtime/library/arguments.h"
-#include "runtime/library/system/error.h"
+#include "runtime/library/error.h"
+#include "runtime/library/stream/medium.h"
+#include "runtime/library/stream/names.h"
 
 /* The handler walks `streams`, so that list changes by single stores. */
 static struct {
     Stream *streams;
     struct sigaction before; /* the first of them was opened */
 } signals[SIGSYS + 1];
-
-int setl_signal_named(const char *name)
-{
-    if (strncasecmp(name, "SIG", 3) == 0)
-        name += 3;
-    for (int signal = 1; signal <= SIGSYS; signal++)
-        if (strcasecmp(name, sigabbrev_np(signal)) == 0)
-            return signal;
-    return 0;
-}
 
 bool setl_signal_is_open(int signal)
 {
@@ -60,8 +51,10 @@ static void update_disposition(int signal)
         action = signals[signal].before;
     else if (is_open_in_mode(signal, MODE_SIGNAL))
         action.sa_handler = deliver;
-    else if (is_open_in_mode(signal, MODE_IGNORE) && signal != SIGCHLD)
+    else if (is_open_in_mode(signal, MODE_IGNORE))
         action.sa_handler = SIG_IGN;
+    if (signal == SIGCHLD && action.sa_handler == SIG_IGN)
+        action.sa_handler = SIG_DFL;
     sigaction(signal, &action, NULL);
 }
 
@@ -75,7 +68,7 @@ static bool can_be_a_stream(int signal)
     return true;
 }
 
-Stream *setl_signal_open(const char *who, Value name, ModeId mode)
+static Stream *open_signal(const char *who, Value name, ModeId mode)
 {
     int signal = setl_signal_named(setl_need_c_string(who, 0, name));
     if (!can_be_a_stream(signal))
@@ -94,42 +87,18 @@ Stream *setl_signal_open(const char *who, Value name, ModeId mode)
     return stream;
 }
 
-void setl_signal_forget(Stream *stream)
+static void close_signal(Stream *stream, Closing closing)
 {
+    (void)closing;
     Stream **link = &signals[stream->signal].streams;
     while (*link != stream)
         link = &(*link)->next_on_signal;
     *link = stream->next_on_signal;
     update_disposition(stream->signal);
+    setl_stream_end(stream);
 }
 
-bool setl_names_timer(Value tuple)
-{
-    TupleView parts;
-    setl_tuple_view(tuple, &parts);
-    return parts.length && setl_kind(parts.items[0]) == KIND_INTEGER;
-}
-
-static bool is_duration(Value v)
-{
-    return setl_is_small(v) && setl_small_value(v) >= 0;
-}
-
-Value setl_timer_name(const char *who, Value name)
-{
-    Value first = setl_holds_string(name) ? setl_val(name) : SETL_OM, period = first;
-    if (setl_kind(name) == KIND_TUPLE) {
-        TupleView parts;
-        setl_tuple_view(name, &parts);
-        if (parts.length == 1 || parts.length == 2) {
-            first = parts.items[0];
-            period = parts.items[parts.length - 1];
-        }
-    }
-    if (!is_duration(first) || !is_duration(period))
-        setl_fault_operand(0, name, "%s needs a timer's [first, period] in milliseconds", who);
-    return setl_pair(first, period);
-}
+const MediumOperations setl_signal_medium = {open_signal, close_signal};
 
 static struct timespec duration(Value milliseconds)
 {
@@ -137,7 +106,7 @@ static struct timespec duration(Value milliseconds)
     return (struct timespec){count / 1000, count % 1000 * 1000000};
 }
 
-Stream *setl_timer_open(const char *who, Value name)
+static Stream *open_timer(const char *who, Value name, ModeId mode)
 {
     Value full_name = setl_timer_name(who, name);
     TupleView times;
@@ -149,8 +118,10 @@ Stream *setl_timer_open(const char *who, Value name)
     if (!setl_succeeded(fd))
         return NULL;
     timerfd_settime(fd, 0, &setting, NULL);
-    return setl_stream_add(fd, MODE_TIMER, full_name);
+    return setl_stream_add(fd, mode, full_name);
 }
+
+const MediumOperations setl_timer_medium = {open_timer, NULL};
 
 ssize_t setl_events_read(Stream *stream)
 {

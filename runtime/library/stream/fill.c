@@ -6,9 +6,9 @@
 
 #include "runtime/core/memory.h"
 #include "runtime/library/arguments.h"
+#include "runtime/library/error.h"
 #include "runtime/library/stream/events.h"
 #include "runtime/library/stream/stream.h"
-#include "runtime/library/system/error.h"
 
 static bool at_eof;
 
@@ -67,7 +67,7 @@ static void flush_prompt(void)
 {
     Stream *output = setl_stream_find("reading", setl_stdout(), 0);
     if (output)
-        setl_stream_flush(output);
+        setl_stream_auto_flush(output);
 }
 
 bool setl_stream_fill(Stream *stream)
@@ -80,7 +80,8 @@ bool setl_stream_fill(Stream *stream)
     do
         count = read_some(stream);
     while (count < 0 && setl_should_retry(stream->fd, POLLIN));
-    if (!setl_succeeded(count) || count == 0) {
+    if (count <= 0) {
+        stream->pending_error = count ? errno : 0;
         stream->end_is_pending = true;
         return false;
     }
@@ -112,9 +113,10 @@ bool setl_stream_take_line(Stream *stream, Window *line)
 void setl_stream_drain(Stream *stream)
 {
     off_t length = (off_t)window_length(&stream->unread);
-    if (length)
+    if (length && setl_stream_can(stream, CAN_SEEK)) {
         lseek(stream->fd, -length, SEEK_CUR);
-    stream->transferred -= length;
+        stream->transferred -= length;
+    }
     stream->unread.next = stream->unread.end = stream->input.bytes;
     stream->first_line = 0;
     stream->end_is_pending = false;
@@ -123,9 +125,9 @@ void setl_stream_drain(Stream *stream)
 void setl_input_announce(Stream *stream)
 {
     if (UNLIKELY(stream->pending))
-        setl_stream_flush(stream);
+        setl_stream_auto_flush(stream);
     if (UNLIKELY(stream->tied))
-        setl_stream_flush(stream->tied);
+        setl_stream_auto_flush(stream->tied);
 }
 
 Stream *setl_input_begin(const char *who, Value f)
@@ -143,6 +145,8 @@ void setl_input_set_eof(Stream *stream, bool setting)
     stream->at_eof = setting;
     if (!setting)
         return;
+    if (stream->end_is_pending && stream->pending_error)
+        setl_note_error(stream->pending_error);
     stream->end_is_pending = false;
     if (stream->is_automatic)
         setl_stream_close(stream, CLOSE_AWAIT);

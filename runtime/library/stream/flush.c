@@ -3,14 +3,15 @@
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "runtime/core/memory.h"
 #include "runtime/library/arguments.h"
+#include "runtime/library/error.h"
 #include "runtime/library/library.h"
 #include "runtime/library/stream/events.h"
 #include "runtime/library/stream/stream.h"
-#include "runtime/library/system/error.h"
 
 enum { STATUS_CLOSED_PIPE = 128 + SIGPIPE };
 
@@ -77,11 +78,11 @@ static void record_loss(const char *title, int error)
 
 void setl_output_lost(const Stream *stream, int error)
 {
-    setl_note_error(error);
     if (error == EPIPE && !setl_signal_is_open(SIGPIPE))
         setl_exit(STATUS_CLOSED_PIPE);
     if (!is_loss(stream, error))
         return;
+    setl_note_error(error);
     if (has_unseen_loss()) {
         const char *message = setl_string_to_c(setl_string_from_c(loss));
         *loss = 0;
@@ -93,8 +94,10 @@ void setl_output_lost(const Stream *stream, int error)
 static void send_out(Stream *stream, const char *bytes, size_t length)
 {
     int error = write_sparing_others(stream, bytes, length);
-    if (error)
-        setl_output_lost(stream, error);
+    if (!error)
+        return;
+    setl_note_error(error);
+    setl_output_lost(stream, error);
 }
 
 /* The buffer counts as empty from the start, so that a fault or a signal never repeats it. */
@@ -111,18 +114,31 @@ void setl_stream_flush(Stream *stream)
         send_out(stream, stream->output.bytes, take_pending(stream));
 }
 
-void setl_stream_flush_all(void)
+/* Gives 0, or the error. */
+static int write_pending(Stream *stream)
+{
+    if (!stream->pending)
+        return 0;
+    return write_sparing_others(stream, stream->output.bytes, take_pending(stream));
+}
+
+void setl_stream_auto_flush(Stream *stream)
+{
+    int error = write_pending(stream);
+    if (error)
+        setl_output_lost(stream, error);
+}
+
+void setl_stream_auto_flush_all(void)
 {
     FOR_EACH_STREAM (stream)
-        setl_stream_flush(stream);
+        setl_stream_auto_flush(stream);
 }
 
 bool setl_library_flush(void)
 {
     FOR_EACH_STREAM (stream) {
-        if (!stream->pending)
-            continue;
-        int error = write_sparing_others(stream, stream->output.bytes, take_pending(stream));
+        int error = write_pending(stream);
         if (error && is_loss(stream, error) && !has_unseen_loss())
             record_loss(setl_stream_title(stream), error);
     }
@@ -148,11 +164,25 @@ void setl_stream_write_through(Stream *stream, const char *bytes, size_t length)
     stream->pending = length;
 }
 
+static bool is_socket(int fd)
+{
+    struct stat file;
+    return fstat(fd, &file) == 0 && S_ISSOCK(file.st_mode);
+}
+
+/* A write makes what was read ahead from a file stale. What a peer has sent stays good. */
+static void turn_to_writing(Stream *stream)
+{
+    if (setl_stream_can(stream, CAN_SEEK) ||
+        (stream->mode == MODE_TWO_WAY && window_length(&stream->unread) && !is_socket(stream->fd)))
+        setl_stream_drain(stream);
+}
+
 Stream *setl_output_begin(const char *who, Value f)
 {
     Stream *stream = setl_stream_for(who, f, CAN_WRITE);
-    if (UNLIKELY(stream->input.bytes) && setl_stream_can(stream, CAN_SEEK))
-        setl_stream_drain(stream);
+    if (UNLIKELY(stream->input.bytes))
+        turn_to_writing(stream);
     return stream;
 }
 

@@ -30,6 +30,12 @@ int setl_stdin_get(void)
     return next_byte("read", setl_stdin(), true);
 }
 
+bool setl_stdin_has_unread(void)
+{
+    const Stream *stream = setl_stream_find("read", setl_stdin(), 0);
+    return stream && setl_stream_can(stream, CAN_READ) && window_length(&stream->unread);
+}
+
 static Value next_character(const char *who, Value f, bool takes)
 {
     int byte = next_byte(who, f, takes);
@@ -95,13 +101,17 @@ static Value take_up_to(Stream *stream, size_t most)
     return text;
 }
 
-Value setl_getn(Value f, Value count)
+Value setl_stream_take_bytes(Stream *stream, size_t most)
 {
-    size_t most = setl_need_count("getn", 1, count);
-    Stream *stream = setl_input_begin("getn", f);
     Value text = take_up_to(stream, most);
     setl_input_end(stream, text != SETL_EMPTY_STRING);
     return text;
+}
+
+Value setl_getn(Value f, Value count)
+{
+    size_t most = setl_need_count("getn", 1, count);
+    return setl_stream_take_bytes(setl_input_begin("getn", f), most);
 }
 
 /* Saves the buffer from growing step by step. */

@@ -2,16 +2,14 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
-#include <sys/socket.h>
 #include <unistd.h>
 
 #include "runtime/library/arguments.h"
-#include "runtime/library/restricted.h"
-#include "runtime/library/socket/socket.h"
-#include "runtime/library/stream/events.h"
+#include "runtime/library/error.h"
+#include "runtime/library/stream/medium.h"
+#include "runtime/library/stream/names.h"
+#include "runtime/library/stream/restricted.h"
 #include "runtime/library/stream/stream.h"
-#include "runtime/library/system/child.h"
-#include "runtime/library/system/error.h"
 
 static Stream *open_descriptor(const char *who, Value name, ModeId mode)
 {
@@ -34,6 +32,17 @@ static Stream *open_file(const char *who, Value name, ModeId mode)
     return stream;
 }
 
+static const MediumOperations file_medium = {open_file, NULL};
+
+static const MediumOperations *const media[] = {
+    [MEDIUM_FILE] = &file_medium,
+    [MEDIUM_COMMAND] = &setl_command_medium,
+    [MEDIUM_INTERNET] = &setl_internet_medium,
+    [MEDIUM_LOCAL_SOCKET] = &setl_local_socket_medium,
+    [MEDIUM_SIGNAL] = &setl_signal_medium,
+    [MEDIUM_TIMER] = &setl_timer_medium,
+};
+
 Stream *setl_stream_open(const char *who, Value name, ModeId mode)
 {
     setl_check_open_allowed(name, mode);
@@ -42,20 +51,7 @@ Stream *setl_stream_open(const char *who, Value name, ModeId mode)
         return open_descriptor(who, name, mode);
     if (mode == MODE_TCP_PEER || mode == MODE_UNIX_PEER)
         setl_fault_operand(0, name, "mode %s needs a file descriptor", setl_modes[mode].name);
-    switch (medium) {
-    case MEDIUM_COMMAND:
-        return setl_command_open(who, name, mode);
-    case MEDIUM_INTERNET:
-        return setl_internet_open(who, name, mode);
-    case MEDIUM_LOCAL_SOCKET:
-        return setl_local_socket_open(who, name, mode);
-    case MEDIUM_SIGNAL:
-        return setl_signal_open(who, name, mode);
-    case MEDIUM_TIMER:
-        return setl_timer_open(who, name);
-    default:
-        return open_file(who, name, mode);
-    }
+    return media[medium]->open(who, name, mode);
 }
 
 typedef struct {
@@ -142,25 +138,22 @@ static void close_descriptor(const Stream *stream)
         setl_note_error(errno);
 }
 
-void setl_stream_close(Stream *stream, Closing closing)
+void setl_stream_end(Stream *stream)
 {
-    setl_stream_flush(stream);
-    if (stream->tied)
-        setl_stream_flush(stream->tied);
-    if (stream->signal)
-        setl_signal_forget(stream);
-    setl_local_socket_unlink(stream);
-
-    /* Later children hold copies of the descriptor, and must not keep this one from its end. */
-    bool is_parent = stream->child && stream->owner == getpid();
-    if (is_parent && closing == CLOSE_AWAIT)
-        shutdown(stream->fd, SHUT_RDWR);
     close_descriptor(stream);
     setl_stream_remove(stream);
-    if (is_parent && closing == CLOSE_AWAIT)
-        setl_child_await(stream->child);
-    else if (is_parent && closing == CLOSE_AUTOREAP)
-        setl_child_abandon(stream->child);
+}
+
+void setl_stream_close(Stream *stream, Closing closing)
+{
+    setl_stream_auto_flush(stream);
+    if (stream->tied)
+        setl_stream_auto_flush(stream->tied);
+    const MediumOperations *medium = media[setl_modes[stream->mode].medium];
+    if (medium->close)
+        medium->close(stream, closing);
+    else
+        setl_stream_end(stream);
 }
 
 Value setl_close(Value f, Value how)

@@ -154,7 +154,9 @@ Value setl_putfile(Value f, Value string)
 {
     bool was_open = setl_stream_find("putfile", f, CAN_WRITE);
     Stream *stream = write_text("putfile", f, 1, string);
-    if (!was_open)
+    if (!was_open) {
+        setl_stream_flush(stream);
         setl_stream_close(stream, CLOSE_AWAIT);
+    }
     return SETL_OM;
 }

@@ -1,18 +1,19 @@
 /* Direct access: a file's position and size. */
 #include <errno.h>
+#include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "runtime/library/arguments.h"
-#include "runtime/library/restricted.h"
+#include "runtime/library/error.h"
+#include "runtime/library/stream/restricted.h"
 #include "runtime/library/stream/stream.h"
-#include "runtime/library/system/error.h"
 #include "runtime/value/integer.h"
 
 static off_t move_to(const char *who, Value f, off_t offset, int whence)
 {
     Stream *stream = setl_stream_for(who, f, CAN_SEEK);
-    setl_stream_flush(stream);
+    setl_stream_auto_flush(stream);
     setl_stream_drain(stream);
     off_t position = lseek(stream->fd, offset, whence);
     if (position < 0)
@@ -36,17 +37,16 @@ Value setl_rewind(Value f)
     return SETL_OM;
 }
 
-/* Gives the stream's descriptor. */
-static Value move_to_index(const char *who, Value f, Value index, Ability purpose)
+static Stream *move_to_index(const char *who, Value f, Value index, Ability purpose)
 {
     move_to(who, f, setl_need_between(who, 1, index, 1, SMALL_MAX) - 1, SEEK_SET);
-    return setl_small(setl_stream_for(who, f, purpose)->fd);
+    return setl_stream_for(who, f, purpose);
 }
 
 Value setl_gets(Value f, Value index, Value count, Value *target)
 {
-    setl_need_count("gets", 2, count);
-    *target = setl_getn(move_to_index("gets", f, index, CAN_READ), count);
+    size_t most = setl_need_count("gets", 2, count);
+    *target = setl_stream_take_bytes(move_to_index("gets", f, index, CAN_READ), most);
     return SETL_OM;
 }
 
@@ -54,14 +54,24 @@ Value setl_puts(Value f, Value index, Value string)
 {
     StringView text;
     setl_need_string("puts", 2, string, &text);
-    return setl_putc(move_to_index("puts", f, index, CAN_WRITE), string);
+    return setl_putc(setl_small(move_to_index("puts", f, index, CAN_WRITE)->fd), string);
+}
+
+/* Where the system will put the pending output, or -1. */
+static off_t system_position(const Stream *stream)
+{
+    if (setl_modes[stream->mode].medium != MEDIUM_FILE)
+        return -1;
+    struct stat file;
+    bool appends = stream->pending && fcntl(stream->fd, F_GETFL) & O_APPEND &&
+                   fstat(stream->fd, &file) == 0 && S_ISREG(file.st_mode);
+    return appends ? file.st_size : lseek(stream->fd, 0, SEEK_CUR);
 }
 
 Value setl_filepos(Value f)
 {
     const Stream *stream = setl_stream_require("filepos", f);
-    bool is_file = setl_modes[stream->mode].medium == MEDIUM_FILE;
-    off_t position = is_file ? lseek(stream->fd, 0, SEEK_CUR) : -1;
+    off_t position = system_position(stream);
     if (position < 0)
         position = stream->transferred;
     return setl_integer(position + (off_t)stream->pending - (off_t)window_length(&stream->unread));
@@ -78,12 +88,12 @@ Value setl_fsize(Value f)
 
 Value setl_ftrunc(Value f, Value size)
 {
-    off_t length = (off_t)setl_need_count("ftrunc", 1, size);
+    off_t length = setl_need_between("ftrunc", 1, size, INT64_MIN, INT64_MAX);
     Stream *stream = setl_stream_find("ftrunc", f, 0);
     if (stream) {
         if (stream->is_inherited)
             setl_refuse_if_restricted("ftrunc", f);
-        setl_stream_flush(stream);
+        setl_stream_auto_flush(stream);
         setl_stream_drain(stream);
     } else if (setl_holds_string(f)) {
         setl_refuse_if_restricted("ftrunc", f);

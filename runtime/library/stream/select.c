@@ -5,8 +5,8 @@
 
 #include "runtime/core/memory.h"
 #include "runtime/library/arguments.h"
+#include "runtime/library/clock.h"
 #include "runtime/library/stream/stream.h"
-#include "runtime/library/system/clock.h"
 #include "runtime/set/set.h"
 
 enum { SET_COUNT = 3, FOREVER = -1 };
@@ -14,7 +14,10 @@ enum { SET_COUNT = 3, FOREVER = -1 };
 static const struct {
     Ability purpose; /* for which a stream is opened, if any */
     short events;
-} conditions[SET_COUNT] = {{CAN_READ, POLLIN}, {CAN_WRITE, POLLOUT}, {0, POLLPRI}};
+    short answers; /* the results of poll(2) that select(2) would count */
+} conditions[SET_COUNT] = {{CAN_READ, POLLIN, POLLIN | POLLHUP | POLLERR | POLLNVAL},
+                           {CAN_WRITE, POLLOUT, POLLOUT | POLLERR | POLLNVAL},
+                           {0, POLLPRI, POLLPRI | POLLNVAL}};
 
 /* One member of one of the sets. */
 typedef struct {
@@ -69,6 +72,20 @@ static Watches watches_for(Value tuple)
     return all;
 }
 
+/* poll(2) reports a hang-up even unasked. It would do so again, so that descriptor is dropped. */
+static bool keep_answers(const Watches *all)
+{
+    bool has_answer = false;
+    for (size_t i = 0; i < all->count; i++) {
+        struct pollfd *result = &all->polls[i];
+        if (result->revents & conditions[all->watches[i].set].answers)
+            has_answer = true;
+        else if (result->revents)
+            *result = (struct pollfd){.fd = -1};
+    }
+    return has_answer;
+}
+
 static void wait_for_any(const Watches *all, int64_t timeout)
 {
     for (size_t i = 0; i < all->count; i++)
@@ -80,7 +97,7 @@ static void wait_for_any(const Watches *all, int64_t timeout)
         int ready = poll(all->polls, all->count, left < INT_MAX ? (int)left : INT_MAX);
         if (ready < 0 && errno != EINTR)
             setl_fault("select failed: %s", strerror(errno));
-        if (ready > 0 || (ready == 0 && left < INT_MAX))
+        if ((ready > 0 && keep_answers(all)) || (ready == 0 && left < INT_MAX))
             return;
         if (timeout != FOREVER) {
             left = timeout - (setl_milliseconds(CLOCK_MONOTONIC) - start);

@@ -7,6 +7,7 @@
 #define SETL_LIBRARY_STREAM_H
 
 #include <sys/types.h>
+#include <unistd.h>
 
 #include "runtime/library/stream/mode.h"
 #include "runtime/value/value.h"
@@ -27,6 +28,14 @@ typedef struct {
     size_t capacity;
 } Buffer;
 
+/* The process at the other end of a stream. system/sharing.h explains the last three. */
+typedef struct {
+    pid_t pid; /* 0 if there is none */
+    bool has_bystanders;
+    bool is_leased;
+    int lease[2];
+} Child;
+
 typedef struct Stream {
     int fd;
     ModeId mode;
@@ -41,12 +50,13 @@ typedef struct Stream {
     size_t first_line; /* the number of the line at the start of `input`, or 0 if not known */
     bool at_eof;
     bool end_is_pending; /* the end was met, and `eof` has yet to be set for it */
+    int pending_error;   /* what caused that end, or 0 */
 
     Buffer output;
     size_t pending;    /* bytes in `output` */
     bool is_immediate; /* flushed after each operation: standard error, and terminals */
 
-    pid_t child; /* at the other end, or 0 */
+    Child child;
     pid_t owner; /* the process that made the child or the socket's path, and cleans up after it */
     int signal;
     struct Stream *next_on_signal;
@@ -56,6 +66,11 @@ typedef struct Stream {
 static inline bool setl_stream_can(const Stream *stream, unsigned abilities)
 {
     return setl_modes[stream->mode].abilities & abilities;
+}
+
+static inline bool setl_stream_owns_child(const Stream *stream)
+{
+    return stream->child.pid && stream->owner == getpid();
 }
 
 /* The open streams: table.c. */
@@ -112,10 +127,13 @@ bool setl_stream_fill(Stream *stream);
 /* Takes a line without its newline, valid until the next fill. False if nothing is left. */
 bool setl_stream_take_line(Stream *stream, Window *line);
 
+/* A string of up to `most` bytes. This ends the operation, as setl_input_end does. */
+Value setl_stream_take_bytes(Stream *stream, size_t most);
+
 /* Makes room for `extra` bytes after those unread, and gives its start. */
 char *setl_stream_make_room(Stream *stream, size_t extra);
 
-/* Forgets unread input, and moves a file's position back over it. */
+/* Forgets unread input, and moves back over it if the stream can seek. */
 void setl_stream_drain(Stream *stream);
 
 /* The line of the next unread byte, or 0 if that is not known. */
@@ -126,8 +144,12 @@ size_t setl_count_newlines(const char *bytes, size_t length);
 
 Stream *setl_output_begin(const char *who, Value f);
 void setl_stream_write_through(Stream *stream, const char *bytes, size_t length);
+
+/* A flush that the program asked for, or that is part of a write, sets `last_error` if it fails.
+ * An automatic one, as before input or a close, does so only if a file lost output. */
 void setl_stream_flush(Stream *stream);
-void setl_stream_flush_all(void);
+void setl_stream_auto_flush(Stream *stream);
+void setl_stream_auto_flush_all(void);
 
 static inline void setl_stream_write(Stream *stream, const char *bytes, size_t length)
 {

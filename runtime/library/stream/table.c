@@ -4,9 +4,8 @@
 
 #include "runtime/core/memory.h"
 #include "runtime/library/arguments.h"
-#include "runtime/library/restricted.h"
-#include "runtime/library/socket/socket.h"
-#include "runtime/library/stream/events.h"
+#include "runtime/library/stream/names.h"
+#include "runtime/library/stream/restricted.h"
 #include "runtime/library/stream/stream.h"
 #include "runtime/operators/text.h"
 #include "runtime/value/compare.h"

@@ -1,11 +1,8 @@
-/* Child processes, for the rest of the library. */
+/* Child processes, for the rest of this folder. */
 #ifndef SETL_LIBRARY_CHILD_H
 #define SETL_LIBRARY_CHILD_H
 
-#include "runtime/library/stream/stream.h"
-
-/* Runs a shell command, with a stream on its standard input, its standard output or both. */
-Stream *setl_command_open(const char *who, Value command, ModeId mode);
+#include <sys/types.h>
 
 /* Waits for the child to end, and sets `status`. */
 void setl_child_await(pid_t child);

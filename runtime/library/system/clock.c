@@ -5,18 +5,12 @@
 #include <sys/resource.h>
 
 #include "runtime/library/arguments.h"
+#include "runtime/library/clock.h"
 #include "runtime/library/draft.h"
 
 enum { PER_SECOND = 1000 };
 
 static int64_t start;
-
-int64_t setl_milliseconds(clockid_t clock)
-{
-    struct timespec now;
-    clock_gettime(clock, &now);
-    return now.tv_sec * PER_SECOND + now.tv_nsec / 1000000;
-}
 
 void setl_clock_restart(void)
 {

@@ -5,7 +5,7 @@
 
 #include "runtime/library/arguments.h"
 #include "runtime/library/draft.h"
-#include "runtime/library/system/error.h"
+#include "runtime/library/error.h"
 
 static Value pair_or_om(int result, const int *fds)
 {

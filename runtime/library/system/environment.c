@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "runtime/library/arguments.h"
+#include "runtime/library/error.h"
 #include "runtime/library/library.h"
 #include "runtime/library/system/clock.h"
-#include "runtime/library/system/error.h"
 
 static Value command_name = SETL_EMPTY_STRING;
 static Value command_line;

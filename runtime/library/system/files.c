@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #include "runtime/library/arguments.h"
-#include "runtime/library/restricted.h"
-#include "runtime/library/system/error.h"
+#include "runtime/library/error.h"
+#include "runtime/library/stream/restricted.h"
 
 Value setl_fexists(Value path)
 {

@@ -10,11 +10,13 @@
 
 #include "runtime/library/arguments.h"
 #include "runtime/library/draft.h"
-#include "runtime/library/restricted.h"
+#include "runtime/library/error.h"
 #include "runtime/library/stream/events.h"
+#include "runtime/library/stream/medium.h"
+#include "runtime/library/stream/restricted.h"
 #include "runtime/library/system/child.h"
 #include "runtime/library/system/clock.h"
-#include "runtime/library/system/error.h"
+#include "runtime/library/system/sharing.h"
 
 /* The two ends of a connection to a child. The mode is that of the parent's end. */
 typedef struct {
@@ -44,11 +46,23 @@ static int open_raw_terminal(int *ends)
     return tcsetattr(ends[1], TCSANOW, &settings);
 }
 
+/* While SIGCHLD is ignored, as a parent may have left it, the system discards children's status. */
+static void keep_status_of_children(void)
+{
+    struct sigaction action;
+    sigaction(SIGCHLD, NULL, &action);
+    if (action.sa_handler == SIG_IGN)
+        action.sa_handler = SIG_DFL;
+    action.sa_flags &= ~SA_NOCLDWAIT;
+    sigaction(SIGCHLD, &action, NULL);
+}
+
 /* Whatever starts a child comes here first, so that output is neither repeated nor overtaken. */
 static Channel prepare(const char *who, ModeId mode)
 {
-    setl_stream_flush_all();
+    setl_stream_auto_flush_all();
     setl_child_reap_abandoned();
+    keep_status_of_children();
     if (mode == MODE_NONE)
         return no_channel;
     int ends[2];
@@ -68,13 +82,14 @@ static bool replaces(Channel channel, int fd)
 static Stream *adopt(Channel channel, pid_t child, Value name)
 {
     Stream *stream = setl_stream_add(channel.parent, channel.mode, name);
-    stream->child = child;
+    stream->child.pid = child;
     stream->owner = getpid();
     return stream;
 }
 
 static pid_t start_shell(const char *who, char *command, Channel channel)
 {
+    setl_bystander_starts();
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     if (channel.mode != MODE_NONE) {
@@ -96,19 +111,33 @@ static pid_t start_shell(const char *who, char *command, Channel channel)
     return child;
 }
 
-Stream *setl_command_open(const char *who, Value command, ModeId mode)
+static Stream *open_command(const char *who, Value command, ModeId mode)
 {
     char *text = setl_need_c_string(who, 0, command);
     Channel channel = prepare(who, mode);
     return adopt(channel, start_shell(who, text, channel), command);
 }
 
+static void close_command(Stream *stream, Closing closing)
+{
+    bool is_parent = setl_stream_owns_child(stream);
+    setl_sharing_leave(stream, is_parent && closing == CLOSE_AWAIT);
+    setl_stream_end(stream);
+    if (is_parent && closing == CLOSE_AWAIT)
+        setl_child_await(stream->child.pid);
+    else if (is_parent && closing == CLOSE_AUTOREAP)
+        setl_child_abandon(stream->child.pid);
+}
+
+const MediumOperations setl_command_medium = {open_command, close_command};
+
 /* While a command runs in the foreground, the keyboard's signals are for it alone. They are caught
  * rather than ignored, so that the command starts with their default effect. */
 typedef struct {
     struct sigaction interrupt;
     struct sigaction quit;
-} KeyboardActions;
+    struct sigaction child; /* a host that ignores it goes on doing so afterwards */
+} SignalActions;
 
 static void do_nothing(int signal)
 {
@@ -153,8 +182,9 @@ static void run_in_foreground(const char *who, Value command, Window input, Draf
 {
     char *text = setl_need_c_string(who, 0, command);
     setl_check_allowed(who, command);
+    SignalActions before;
+    sigaction(SIGCHLD, NULL, &before.child);
     Channel channel = prepare(who, output ? MODE_PUMP : MODE_NONE);
-    KeyboardActions before;
     overlook(SIGINT, &before.interrupt);
     overlook(SIGQUIT, &before.quit);
     pid_t child = start_shell(who, text, channel);
@@ -165,6 +195,7 @@ static void run_in_foreground(const char *who, Value command, Window input, Draf
     setl_child_await(child);
     sigaction(SIGINT, &before.interrupt, NULL);
     sigaction(SIGQUIT, &before.quit, NULL);
+    sigaction(SIGCHLD, &before.child, NULL);
 }
 
 Value setl_system(Value command)
@@ -201,6 +232,7 @@ static pid_t fork_program(void)
 Value setl_fork(void)
 {
     prepare("fork", MODE_NONE);
+    setl_sharer_starts();
     return setl_number_or_om(fork_program());
 }
 
@@ -219,6 +251,7 @@ static void become_standard_stream(Channel channel, int fd, ModeId mode)
 static Value fork_with_channel(const char *who, ModeId mode)
 {
     Channel channel = prepare(who, mode);
+    setl_bystander_starts();
     pid_t child = fork_program();
     if (child < 0)
         fault_starting(who, channel, errno);
@@ -227,6 +260,7 @@ static Value fork_with_channel(const char *who, ModeId mode)
         return setl_small(adopt(channel, child, setl_small(channel.parent))->fd);
     }
     close(channel.parent);
+    setl_sharing_leave_all();
     become_standard_stream(channel, STDIN_FILENO, MODE_READ);
     become_standard_stream(channel, STDOUT_FILENO, MODE_WRITE);
     if (!replaces(channel, channel.child))
@@ -260,7 +294,7 @@ Value setl_exec(Value path, Value arguments, Value environment)
     char *name_alone[] = {file, NULL};
     char **words =
         arguments == SETL_ABSENT ? name_alone : setl_need_c_strings("exec", 1, arguments);
-    setl_stream_flush_all();
+    setl_stream_auto_flush_all();
     if (environment == SETL_ABSENT)
         execvp(file, words);
     else

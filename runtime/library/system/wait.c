@@ -5,10 +5,10 @@
 #include <unistd.h>
 
 #include "runtime/library/arguments.h"
-#include "runtime/library/restricted.h"
-#include "runtime/library/stream/events.h"
+#include "runtime/library/error.h"
+#include "runtime/library/stream/names.h"
+#include "runtime/library/stream/restricted.h"
 #include "runtime/library/system/child.h"
-#include "runtime/library/system/error.h"
 #include "runtime/set/set.h"
 
 /* `status` is one of these plus the number of the signal. */
@@ -88,7 +88,7 @@ Value setl_pid(Value f)
     const Stream *stream = setl_stream_require("pid", f);
     if (setl_modes[stream->mode].medium != MEDIUM_COMMAND)
         setl_fault_operand(0, f, "pid needs a stream to a child process");
-    return setl_small(stream->child ? stream->child : -1);
+    return setl_small(stream->child.pid ? stream->child.pid : -1);
 }
 
 /* A child that has been waited for is no longer one, since another process may have its number. */
@@ -96,7 +96,7 @@ static bool is_own_child(pid_t pid)
 {
     siginfo_t report;
     FOR_EACH_STREAM (stream)
-        if (pid > 0 && stream->child == pid)
+        if (pid > 0 && stream->child.pid == pid)
             return waitid(P_PID, (id_t)pid, &report, WEXITED | WNOHANG | WNOWAIT) == 0;
     return false;
 }

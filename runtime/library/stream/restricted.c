@@ -1,5 +1,5 @@
 /* Restricted mode, and the exceptions that --allow options make to it. */
-#include "runtime/library/restricted.h"
+#include "runtime/library/stream/restricted.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -8,7 +8,7 @@
 #include "runtime/library/arguments.h"
 #include "runtime/library/draft.h"
 #include "runtime/library/library.h"
-#include "runtime/library/stream/events.h"
+#include "runtime/library/stream/names.h"
 #include "runtime/operators/text.h"
 
 /* One --allow-<what>=<subject> option. Options come before the collector starts. */

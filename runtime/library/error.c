@@ -1,5 +1,5 @@
 /* `last_error` and its kin. */
-#include "runtime/library/system/error.h"
+#include "runtime/library/error.h"
 
 #include <errno.h>
 #include <netdb.h>
