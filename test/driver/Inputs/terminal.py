@@ -21,13 +21,14 @@ MORE = "  ... "
 
 
 class Terminal:
-    def __init__(self, home, *arguments):
+    def __init__(self, home, *arguments, kind="xterm"):
         self.pid, self.descriptor = pty.fork()
         if self.pid == 0:
             signal.signal(signal.SIGINT, signal.SIG_DFL)
             fcntl.ioctl(0, termios.TIOCSWINSZ, struct.pack("4H", 50, 200, 0, 0))
             os.chdir(home)
-            changes = {"TERM": "xterm", "NO_COLOR": "1", "HOME": home, "XDG_STATE_HOME": home}
+            changes = {"TERM": kind, "NO_COLOR": "1", "HOME": home, "XDG_STATE_HOME": home}
+            changes["EDITRC"] = os.path.join(home, ".editrc")
             os.execve(SETL, [SETL, *arguments], {**os.environ, **changes})
         self.unread = b""
         self.until("setl> ")
@@ -50,6 +51,12 @@ class Terminal:
         self.until("\n")
         return self.until(prompt).strip()
 
+    def interrupt_key(self):
+        return termios.tcgetattr(self.descriptor)[6][termios.VINTR].decode()
+
+    def echoes(self):
+        return bool(termios.tcgetattr(self.descriptor)[3] & termios.ECHO)
+
     def status(self):
         return os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
 
@@ -58,8 +65,8 @@ class Prompt(unittest.TestCase):
     def setUp(self):
         self.home = self.enterContext(tempfile.TemporaryDirectory())
 
-    def start(self, *arguments):
-        terminal = Terminal(self.home, *arguments)
+    def start(self, *arguments, **options):
+        terminal = Terminal(self.home, *arguments, **options)
         self.addCleanup(os.close, terminal.descriptor)
         return terminal
 
@@ -144,6 +151,64 @@ class Prompt(unittest.TestCase):
         terminal.until("42")
         terminal.enter("[1 2]")
         self.assertEqual(terminal.enter("#x"), "2")
+
+    def test_interrupt_however_lines_are_edited(self):
+        for kind, settings in [("emacs", ""), ("xterm", "edit off"), ("xterm", "bind -v")]:
+            with self.subTest(kind=kind, settings=settings):
+                Path(self.home, ".editrc").write_text(settings + "\n")
+                terminal = self.start(kind=kind)
+                terminal.enter("x := 1;")
+                terminal.enter("if true then x := 2;", MORE)
+                terminal.type("x := 3" + CTRL_C)
+                terminal.until("setl> ")
+                self.assertEqual(terminal.enter("x"), "1")
+                terminal.type("printa(stderr, 6 * 7); select(om);\n")
+                terminal.until("42")
+                terminal.type(CTRL_C)
+                self.assertIn("interrupted", terminal.until("setl> "))
+                terminal.type(CTRL_D)
+                self.assertEqual(terminal.status(), 0)
+                self.assertEqual(terminal.interrupt_key(), CTRL_C)
+
+    def test_completion_in_either_set_of_keys(self):
+        for settings in ["bind -v", "bind -e"]:
+            Path(self.home, ".editrc").write_text(settings + "\n")
+            terminal = self.start()
+            terminal.type("#command_l" + TAB)
+            terminal.until("ine")
+            self.assertEqual(terminal.enter(""), "0")
+
+    def test_a_caught_signal_leaves_the_line_as_it_is(self):
+        terminal = self.start()
+        for name in ["HUP", "TERM", "QUIT", "USR1", "TSTP", "CONT", "WINCH"]:
+            terminal.enter(f"s := open('{name}', 'signal');")
+            terminal.type("#getline s + 7")
+            terminal.until("7")
+            os.kill(terminal.pid, signal.Signals["SIG" + name])
+            self.assertEqual(terminal.enter("0").split()[-1], "70")
+
+    def test_a_fatal_signal_gives_the_terminal_back(self):
+        terminal = self.start()
+        self.assertFalse(terminal.echoes())
+        os.kill(terminal.pid, signal.SIGTERM)
+        self.assertEqual(terminal.status(), -signal.SIGTERM)
+        self.assertTrue(terminal.echoes())
+
+    def test_pasted_entries_and_data(self):
+        terminal = self.start()
+        for newline in "\r\n":
+            terminal.type(newline.join(["read(z);", "500", "print(z + #'é');", "z * 3", ""]))
+            terminal.until("502")
+            terminal.until("1500")
+            terminal.until("setl> ")
+
+    def test_two_prompts_both_keep_their_history(self):
+        first, second = self.start(), self.start()
+        for terminal, entry in [(first, "11"), (second, "22"), (first, "33")]:
+            terminal.enter(entry)
+        self.assertEqual(second.enter(UP), "22")
+        for back, entry in [(2, "33"), (5, "11")]:
+            self.assertEqual(self.start().enter(UP * back), entry)
 
     def test_classic(self):
         terminal = self.start("--dialect=classic")
