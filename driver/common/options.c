@@ -2,6 +2,7 @@
 #include "driver/common/options.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -34,6 +35,22 @@ void command_fail(const char *format, ...)
     fputc('\n', stderr);
     va_end(arguments);
     exit(1);
+}
+
+void command_answer(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    bool is_written = vprintf(format, arguments) >= 0 && fclose(stdout) == 0;
+    va_end(arguments);
+    if (!is_written)
+        command_fail("cannot write to standard output: %s", strerror(errno));
+    exit(0);
+}
+
+void command_keep_child_status(void)
+{
+    signal(SIGCHLD, SIG_DFL);
 }
 
 bool take_flag(CommandLine *line, const char *name)

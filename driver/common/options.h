@@ -20,6 +20,13 @@ typedef struct {
 /* Prints `command: error: ...` on standard error, and exits with status 1. */
 __attribute__((noreturn, format(printf, 1, 2))) void command_fail(const char *format, ...);
 
+/* Prints on standard output and exits with status 0, or fails if that cannot be written. */
+__attribute__((noreturn, format(printf, 1, 2))) void command_answer(const char *format, ...);
+
+/* Before a child is started. While SIGCHLD is ignored, as a parent may have left it, the system
+ * discards the status of children. */
+void command_keep_child_status(void);
+
 /* Takes the next word if it is `name`. */
 bool take_flag(CommandLine *line, const char *name);
 

@@ -24,12 +24,15 @@ static uint32_t load_from_descriptor(Sources *sources, const char *word)
 /* The word is a shell command by definition, so here alone a shell is wanted. */
 static uint32_t load_from_command(Sources *sources, const char *word)
 {
+    command_keep_child_status();
     FILE *output = popen(word + 1, "r");
     if (!output)
         command_fail("cannot run '%s': %s", word + 1, strerror(errno));
     uint32_t source = load_descriptor(sources, fileno(output), word);
     int status = pclose(output);
-    if (status > 0 && WIFSIGNALED(status))
+    if (status < 0)
+        command_fail("cannot wait for '%s': %s", word + 1, strerror(errno));
+    if (WIFSIGNALED(status))
         command_fail("'%s' was ended by signal %d", word + 1, WTERMSIG(status));
     if (status > 0)
         command_fail("'%s' failed with status %d", word + 1, WEXITSTATUS(status));

@@ -100,23 +100,12 @@ static bool take_permission(CommandLine *line)
     return true;
 }
 
-static void exit_after_printing(void)
-{
-    if (fflush(stdout) != 0)
-        command_fail("cannot write to standard output: %s", strerror(errno));
-    exit(0);
-}
-
 static void answer_if_asked(CommandLine *line)
 {
-    if (take_flag(line, "--help") || take_flag(line, "-h")) {
-        printf("%s%s", usage, compile_options_help);
-        exit_after_printing();
-    }
-    if (take_flag(line, "--version")) {
-        printf("setl %s (LLVM %s)\n", SETL_VERSION, LLVM_VERSION_STRING);
-        exit_after_printing();
-    }
+    if (take_flag(line, "--help") || take_flag(line, "-h"))
+        command_answer("%s%s", usage, compile_options_help);
+    if (take_flag(line, "--version"))
+        command_answer("setl %s (LLVM %s)\n", SETL_VERSION, LLVM_VERSION_STRING);
 }
 
 static bool take_run_option(CommandLine *line, RunOptions *options)

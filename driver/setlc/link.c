@@ -202,6 +202,7 @@ static void run(Link *link)
             fprintf(stderr, "%s%c", word, word_at + 1 < link->command.count ? ' ' : '\n');
     add(link, NULL);
     const char *compiler = link->command.items[0];
+    command_keep_child_status();
     pid_t child;
     int error = posix_spawnp(&child, compiler, NULL, NULL, (char **)link->command.items, environ);
     if (error)

@@ -145,12 +145,9 @@ static bool take_processor_option(CommandLine *line, Options *options)
 static void take_request_for_text(CommandLine *line)
 {
     if (take_flag(line, "--help") || take_flag(line, "-h"))
-        printf("%s%s", usage, compile_options_help);
-    else if (take_flag(line, "--version"))
-        puts("setlc " SETL_VERSION);
-    else
-        return;
-    exit(0);
+        command_answer("%s%s", usage, compile_options_help);
+    if (take_flag(line, "--version"))
+        command_answer("setlc %s\n", SETL_VERSION);
 }
 
 static bool is_foreign(const char *path)

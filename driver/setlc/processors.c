@@ -1,39 +1,71 @@
-/* LLVM's C interface cannot say whether it knows a processor, and aborts on one that it does not.
- */
+/* LLVM's C interface has no question for whether it knows a processor: it complains, and aborts
+ * once it has code to make. So a child process tries it on an empty function. */
 #include "driver/setlc/processors.h"
 
-#include <stdbool.h>
+#include <errno.h>
+#include <llvm-c/Core.h>
+#include <llvm-c/ErrorHandling.h>
+#include <llvm-c/TargetMachine.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
-/* Each name is followed by a blank. */
-static const char known_to_llvm[] =
-    "native x86-64 x86-64-v2 x86-64-v3 x86-64-v4 nocona core2 penryn bonnell atom silvermont "
-    "slm goldmont goldmont-plus tremont nehalem corei7 westmere sandybridge corei7-avx "
-    "ivybridge core-avx-i haswell core-avx2 broadwell skylake skylake-avx512 skx cascadelake "
-    "cooperlake cannonlake icelake-client rocketlake icelake-server tigerlake sapphirerapids "
-    "alderlake raptorlake meteorlake arrowlake arrowlake-s lunarlake gracemont pantherlake "
-    "sierraforest grandridge graniterapids graniterapids-d emeraldrapids clearwaterforest knl "
-    "knm k8 athlon64 athlon-fx opteron k8-sse3 athlon64-sse3 opteron-sse3 amdfam10 barcelona "
-    "btver1 btver2 bdver1 bdver2 bdver3 bdver4 znver1 znver2 znver3 znver4 znver5 ";
+#include "driver/common/options.h"
 
-/* Those of VIA and Zhaoxin, which all run code for the first level. */
-static const char known_only_to_gcc[] =
-    "eden-x2 eden-x4 nano nano-1000 nano-2000 nano-3000 nano-x2 nano-x4 lujiazui yongfeng "
-    "shijidadao ";
-
-static bool is_among(const char *name, const char *names)
+static void give_up(const char *reason)
 {
-    for (size_t length; *names; names += length + 1) {
-        length = strcspn(names, " ");
-        if (strlen(name) == length && memcmp(name, names, length) == 0)
-            return true;
+    (void)reason;
+    _exit(1);
+}
+
+static bool compiles_for(const char *processor)
+{
+    LLVMInstallFatalErrorHandler(give_up);
+    LLVMInitializeNativeTarget();
+    LLVMInitializeNativeAsmPrinter();
+    LLVMTargetMachineRef machine = LLVMCreateTargetMachine(
+        LLVMGetTargetFromName("x86-64"), LLVMGetDefaultTargetTriple(), processor, "",
+        LLVMCodeGenLevelNone, LLVMRelocPIC, LLVMCodeModelSmall);
+    LLVMModuleRef module = LLVMModuleCreateWithName("trial");
+    LLVMValueRef function =
+        LLVMAddFunction(module, "empty", LLVMFunctionType(LLVMVoidType(), NULL, 0, false));
+    LLVMBuilderRef builder = LLVMCreateBuilder();
+    LLVMPositionBuilderAtEnd(builder, LLVMAppendBasicBlock(function, ""));
+    LLVMBuildRetVoid(builder);
+    char *message;
+    LLVMMemoryBufferRef code;
+    return !LLVMTargetMachineEmitToMemoryBuffer(machine, module, LLVMObjectFile, &message, &code);
+}
+
+static bool is_known_to_llvm(const char *name)
+{
+    command_keep_child_status();
+    pid_t child = fork();
+    if (child == 0) {
+        close(STDERR_FILENO);
+        _exit(!compiles_for(name));
     }
+    int status;
+    if (child < 0 || TEMP_FAILURE_RETRY(waitpid(child, &status, 0)) < 0)
+        command_fail("cannot ask LLVM about the processor %s: %s", name, strerror(errno));
+    return status == 0;
+}
+
+/* gcc also names those of VIA and Zhaoxin, which all run code for the first level. */
+static bool is_known_only_to_gcc(const char *name)
+{
+    static const char *const names[] = {"eden-x2",   "eden-x4",   "nano",      "nano-1000",
+                                        "nano-2000", "nano-3000", "nano-x2",   "nano-x4",
+                                        "lujiazui",  "yongfeng",  "shijidadao"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (strcmp(name, names[i]) == 0)
+            return true;
     return false;
 }
 
 const char *processor_named(const char *name)
 {
-    if (is_among(name, known_to_llvm))
-        return name;
-    return is_among(name, known_only_to_gcc) ? "x86-64" : NULL;
+    if (is_known_only_to_gcc(name))
+        return "x86-64";
+    return strcmp(name, "native") == 0 || (*name && is_known_to_llvm(name)) ? name : NULL;
 }
