@@ -9,6 +9,7 @@
 typedef const Descriptor *Descriptors[BI_COUNT];
 extern const Descriptors arithmetic_descriptors, logic_descriptors, selection_descriptors,
     collection_descriptors;
+extern const Descriptors *const descriptor_subjects[]; /* ending in NULL */
 
 #define DESCRIBE(id, ...)           \
     [BI_##id] = &(const Descriptor) \
