@@ -43,7 +43,7 @@ static bool have_same_value(const Expr *a, const Expr *b)
     if (a->kind != EXPR_BUILTIN)
         return is_small_literal(a, &m) && is_small_literal(b, &n) && m == n;
     if (a->call.builtin != b->call.builtin || builtins[a->call.builtin].effects & FX_WRITES ||
-        builtins[a->call.builtin].form == FORM_PROC ||
+        builtins[a->call.builtin].syntax == SYNTAX_PROC ||
         a->call.arguments.count != b->call.arguments.count)
         return false;
     FOR_EACH (argument, a->call.arguments)

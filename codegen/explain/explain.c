@@ -63,7 +63,7 @@ static const Inst *mixed_source(const Inst *value)
     if (value->op == IR_RESULT)
         return ir_operand(value, 0);
     bool passes_on = value->op == IR_PHI ||
-                     (value->op == IR_BUILTIN && builtins[value->builtin].form == FORM_INFIX);
+                     (value->op == IR_BUILTIN && builtins[value->builtin].syntax == SYNTAX_INFIX);
     FOR_EACH (use, value->uses)
         if (passes_on && families_in(use.type) > 1 && use.value->id < value->id)
             return use.value;
@@ -105,7 +105,7 @@ static void explain_dynamic(IrModule *module, const Inst *inst)
         return;
     FOR_EACH (use, inst->uses) {
         Span span = ir_operand_span(module, inst->site, use_at);
-        bool is_inspected = use_at == 0 || builtins[inst->builtin].form == FORM_INFIX;
+        bool is_inspected = use_at == 0 || builtins[inst->builtin].syntax == SYNTAX_INFIX;
         if (is_inspected && families_in(use.type) > 1 && !(use_at == 1 && inst->builtin == BI_WITH))
             ir_remark(module, span,
                       arena_format(module->arena, "%s stays dynamic, as %s: %s",

@@ -4,7 +4,7 @@
 #include "codegen/ir/ir.h"
 
 static const char *const builtin_ids[BI_COUNT] = {
-#define BUILTIN(id, name, form, parameters, result, effects, access, symbol) [BI_##id] = #id,
+#define BUILTIN(id, name, syntax, parameters, result, effects, access, symbol) [BI_##id] = #id,
 #include "runtime/builtins.def"
 #undef BUILTIN
 };

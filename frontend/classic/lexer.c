@@ -50,7 +50,7 @@ static Word scan_name(Scanner *s)
     Symbol *symbol = classic_symbol(s->symbols, start, s->at - start);
     /* In `m..n` the periods belong together. */
     bool is_range = symbol->kind == WORD_NAME && !symbol->predefined && s->at[0] == '.' &&
-                    s->at[1] == '.' && s->at[2] != ' ' && !symbol->library[FORM_PREFIX];
+                    s->at[1] == '.' && s->at[2] != ' ' && !symbol->library[SYNTAX_PREFIX];
     return (Word){.kind = symbol->kind, .symbol = symbol, .is_dotted = !is_range && take_period(s)};
 }
 

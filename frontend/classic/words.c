@@ -94,8 +94,8 @@ void classic_symbols_start(Symbols *symbols, Arena *arena)
     for (BuiltinId id = BI_NONE + 1; id < BI_COUNT; id++) {
         const Builtin *row = &builtins[id];
         bool only_reserves = row->effects == (FX_FAULTS | FX_STOPS);
-        if (row->form != FORM_HIDDEN && is_word(row->name) && !only_reserves)
-            enter(symbols, row->name)->library[row->form] = id;
+        if (row->syntax != SYNTAX_HIDDEN && is_word(row->name) && !only_reserves)
+            enter(symbols, row->name)->library[row->syntax] = id;
     }
 }
 

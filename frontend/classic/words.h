@@ -59,7 +59,7 @@ typedef struct Symbol {
     WordKind kind;
     Predefined predefined;
     int predefined_value;
-    BuiltinId library[FORM_PROC + 1];
+    BuiltinId library[SYNTAX_PROC + 1];
 
     /* What the program makes of it. */
     bool is_monadic; /* known before its definition is parsed */

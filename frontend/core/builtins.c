@@ -13,8 +13,9 @@
 
 const Builtin builtins[BI_COUNT] = {
     [BI_NONE] = {.name = "", .symbol = ""},
-#define BUILTIN(id, name, form, parameters, result, effects, access, symbol) \
-    [BI_##id] = {name, #symbol, FORM_##form, BRACED parameters, result, effects, ACCESS_##access},
+#define BUILTIN(id, name, syntax, parameters, result, effects, access, symbol) \
+    [BI_##id] = {name,   #symbol, SYNTAX_##syntax, BRACED parameters,          \
+                 result, effects, ACCESS_##access},
 #include "runtime/builtins.def"
 #undef BUILTIN
 };

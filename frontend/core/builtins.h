@@ -8,13 +8,19 @@
 
 typedef enum {
     BI_NONE,
-#define BUILTIN(id, name, form, parameters, result, effects, access, symbol) BI_##id,
+#define BUILTIN(id, name, syntax, parameters, result, effects, access, symbol) BI_##id,
 #include "runtime/builtins.def"
 #undef BUILTIN
     BI_COUNT
 } BuiltinId;
 
-typedef enum { FORM_HIDDEN, FORM_PREFIX, FORM_INFIX, FORM_VALUE, FORM_PROC } BuiltinForm;
+typedef enum {
+    SYNTAX_HIDDEN,
+    SYNTAX_PREFIX,
+    SYNTAX_INFIX,
+    SYNTAX_VALUE,
+    SYNTAX_PROC
+} BuiltinSyntax;
 typedef enum { ACCESS_DENIED, ACCESS_CHECKED, ACCESS_ALLOWED } BuiltinAccess;
 
 typedef enum {
@@ -57,7 +63,7 @@ enum { BUILTIN_MAX_PARAMETERS = 5 };
 typedef struct {
     const char *name;
     const char *symbol;
-    BuiltinForm form;
+    BuiltinSyntax syntax;
     uint8_t parameters[BUILTIN_MAX_PARAMETERS + 1]; /* Passings, ending in PASS_NONE */
     uint32_t result;
     unsigned effects;

@@ -56,7 +56,7 @@ void session_defer_errors(const Session *session, Program *program, Diagnostics 
 static bool is_call(const Expr *expr)
 {
     return expr->kind == EXPR_CALL || expr->kind == EXPR_CALL_VALUE ||
-           (expr->kind == EXPR_BUILTIN && builtins[expr->call.builtin].form == FORM_PROC);
+           (expr->kind == EXPR_BUILTIN && builtins[expr->call.builtin].syntax == SYNTAX_PROC);
 }
 
 /* An assignment shows nothing, and nor does a call that gives om. */

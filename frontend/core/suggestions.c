@@ -31,7 +31,7 @@ const char *suggest_builtin(Arena *arena, Spelling *spelling)
             return arena_format(arena, "; %s", foreign_names[i].cure);
     }
     for (BuiltinId id = BI_NONE + 1; id < BI_COUNT; id++) {
-        if (builtins[id].form != FORM_HIDDEN)
+        if (builtins[id].syntax != SYNTAX_HIDDEN)
             spelling_offer(spelling, builtins[id].name);
     }
     return spelling_hint(arena, spelling);

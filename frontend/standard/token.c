@@ -44,12 +44,12 @@ Vocabulary *vocabulary_new(Arena *arena, const FrontendOptions *options)
     for (size_t i = 0; i < COUNT_OF(fixed_words); i++)
         reserve(vocabulary, fixed_words[i].text, fixed_words[i].kind);
     for (BuiltinId id = BI_NONE + 1; id < BI_COUNT; id++) {
-        if (builtins[id].form == FORM_HIDDEN)
+        if (builtins[id].syntax == SYNTAX_HIDDEN)
             continue;
         Word *word = reserve(vocabulary, builtins[id].name, TOKEN_BUILTIN);
-        if (builtins[id].form == FORM_PREFIX)
+        if (builtins[id].syntax == SYNTAX_PREFIX)
             word->prefix = id;
-        else if (builtins[id].form == FORM_INFIX)
+        else if (builtins[id].syntax == SYNTAX_INFIX)
             word->infix = id;
         else
             word->named = id;

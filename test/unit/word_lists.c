@@ -14,7 +14,7 @@ static void print_word(const char *dialect, const char *class, const char *word)
 
 static const char *standard_class(const Word *word)
 {
-    bool is_value = word->named && builtins[word->named].form == FORM_VALUE;
+    bool is_value = word->named && builtins[word->named].syntax == SYNTAX_VALUE;
     if (is_value || word->kind == TOKEN_OM || word->kind == TOKEN_TRUE || word->kind == TOKEN_FALSE)
         return "constant";
     if (word->infix || word->prefix == BI_NOT)

@@ -139,7 +139,7 @@ void workspace_words(void *context, Arena *arena, Words *words)
         if (workspace->names.entries[i].key)
             PUSH(arena, *words, workspace->names.entries[i].key);
     for (int id = BI_NONE + 1; id < BI_COUNT; id++)
-        if (builtins[id].form != FORM_HIDDEN)
+        if (builtins[id].syntax != SYNTAX_HIDDEN)
             PUSH(arena, *words, builtins[id].name);
     const char *const *keyword =
         workspace->dialect == DIALECT_CLASSIC ? classic_keywords : standard_keywords;

@@ -100,7 +100,7 @@ static const char *cure_for_name(const ClassicParser *p, const Symbol *name)
         if (strcmp(name->name, habits[i][0]) == 0)
             return habits[i][1];
     }
-    if (name->library[FORM_PREFIX] || name->library[FORM_INFIX] || name->is_monadic ||
+    if (name->library[SYNTAX_PREFIX] || name->library[SYNTAX_INFIX] || name->is_monadic ||
         name->routines[NOTATION_BINARY] || name->predefined == PREDEFINED_TYPE)
         return arena_format(p->arena, "as an operator '%s' needs its period: '%s.'", name->name,
                             name->name);

@@ -57,7 +57,7 @@ static bool only_starts_operand(const Word *word)
     switch (word->kind) {
     case WORD_NAME:
         return !word->is_dotted || word->symbol->predefined || word->symbol->is_monadic ||
-               word->symbol->library[FORM_PREFIX];
+               word->symbol->library[SYNTAX_PREFIX];
     case WORD_INTEGER:
     case WORD_REAL:
     case WORD_STRING:
@@ -92,9 +92,10 @@ static bool is_monadic_name(const ClassicParser *p, const Word *word)
     if (symbol->predefined == PREDEFINED_TYPE)
         return word->is_dotted ? starts_operand(p, word + 1)
                                : p->pattern_depth && only_starts_operand(word + 1);
-    bool is_other = symbol->predefined || symbol->library[FORM_VALUE] || symbol->library[FORM_PROC];
+    bool is_other =
+        symbol->predefined || symbol->library[SYNTAX_VALUE] || symbol->library[SYNTAX_PROC];
     return word->is_dotted &&
-           (symbol->library[FORM_PREFIX] || (!is_other && starts_operand(p, word + 1)));
+           (symbol->library[SYNTAX_PREFIX] || (!is_other && starts_operand(p, word + 1)));
 }
 
 static bool is_monadic_word(const ClassicParser *p, const Word *word)

@@ -128,7 +128,7 @@ static Operation library_operation(Translator *t, BuiltinId id)
 Operation named_operator(Translator *t, const Word *op, Notation notation)
 {
     const Symbol *symbol = op->symbol;
-    BuiltinId id = symbol->library[notation == NOTATION_BINARY ? FORM_INFIX : FORM_PREFIX];
+    BuiltinId id = symbol->library[notation == NOTATION_BINARY ? SYNTAX_INFIX : SYNTAX_PREFIX];
     if (symbol->routines[notation])
         return (Operation){.routine = symbol->routines[notation]};
     if (id)
@@ -275,9 +275,9 @@ static Operation named_callee(Translator *t, const Node *base, bool has_argument
         return (Operation){.routine = routine_named(symbol)};
     if (meaning == MEANS_PREDEFINED && symbol->predefined == PREDEFINED_VARDEF)
         return (Operation){.builtin = BI_CLASSIC_VARDEF};
-    BuiltinId id = symbol->library[symbol->library[FORM_PROC] ? FORM_PROC : FORM_PREFIX];
+    BuiltinId id = symbol->library[symbol->library[SYNTAX_PROC] ? SYNTAX_PROC : SYNTAX_PREFIX];
     if (!id && !has_arguments)
-        id = symbol->library[FORM_VALUE];
+        id = symbol->library[SYNTAX_VALUE];
     return meaning == MEANS_LIBRARY && id ? library_operation(t, id) : (Operation){0};
 }
 

@@ -39,7 +39,8 @@ static void follow_call(Copying *c, CallSite site)
     const Node *base = site.node->kind == NODE_APPLY ? site.node->apply.base : NULL;
     Meaning meaning =
         base && base->kind == NODE_NAME ? name_meaning(c->t, base->word) : MEANS_NOTHING;
-    BuiltinId library = meaning == MEANS_LIBRARY ? base->word->symbol->library[FORM_PROC] : BI_NONE;
+    BuiltinId library =
+        meaning == MEANS_LIBRARY ? base->word->symbol->library[SYNTAX_PROC] : BI_NONE;
     bool may_call_value =
         site.is_statement && (c->t->syntax->mentions_vardef || (!callee && !library));
 

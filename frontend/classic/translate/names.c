@@ -67,8 +67,8 @@ Unit *routine_named(const Symbol *symbol)
 
 static bool is_in_library(const Symbol *symbol)
 {
-    return symbol->library[FORM_VALUE] || symbol->library[FORM_PROC] ||
-           symbol->library[FORM_PREFIX];
+    return symbol->library[SYNTAX_VALUE] || symbol->library[SYNTAX_PROC] ||
+           symbol->library[SYNTAX_PREFIX];
 }
 
 Meaning name_meaning(const Translator *t, const Word *word)
@@ -182,9 +182,10 @@ static Expr *predefined_value(Translator *t, const Node *node)
 static Expr *library_value(Translator *t, const Node *node)
 {
     const Symbol *symbol = node->word->symbol;
-    BuiltinId id = symbol->library[FORM_VALUE];
-    if (!id && symbol->library[FORM_PROC] && !builtin_least_arguments(symbol->library[FORM_PROC]))
-        id = symbol->library[FORM_PROC];
+    BuiltinId id = symbol->library[SYNTAX_VALUE];
+    if (!id && symbol->library[SYNTAX_PROC] &&
+        !builtin_least_arguments(symbol->library[SYNTAX_PROC]))
+        id = symbol->library[SYNTAX_PROC];
     if (id)
         return operate(t, node->span, (Operation){.builtin = id}, (ExprList){0});
     return misuse(t, node->span,
@@ -240,7 +241,7 @@ Expr *translate_name_as_target(Translator *t, const Node *node)
         return store_variable(t, node);
     if (meaning == MEANS_SUBNODE)
         return misuse(t, node->span, "'%s' is a subnode, so it cannot be assigned", symbol->name);
-    if (meaning == MEANS_LIBRARY && builtin_store_of(symbol->library[FORM_VALUE])) {
+    if (meaning == MEANS_LIBRARY && builtin_store_of(symbol->library[SYNTAX_VALUE])) {
         note_effect(t, node->span, arena_format(t->arena, "assigns '%s.'", symbol->name));
         return library_value(t, node);
     }
@@ -271,20 +272,20 @@ static const char *suggestion(Translator *t, const Symbol *typed, Candidate *fit
 
 static bool is_monadic_operator(const Symbol *symbol)
 {
-    return symbol->routines[NOTATION_MONADIC] || symbol->library[FORM_PREFIX] ||
+    return symbol->routines[NOTATION_MONADIC] || symbol->library[SYNTAX_PREFIX] ||
            classic_words[symbol->kind].monadic || symbol->predefined == PREDEFINED_TYPE;
 }
 
 static bool is_binary_operator(const Symbol *symbol)
 {
-    return symbol->routines[NOTATION_BINARY] || symbol->library[FORM_INFIX] ||
+    return symbol->routines[NOTATION_BINARY] || symbol->library[SYNTAX_INFIX] ||
            classic_words[symbol->kind].binary;
 }
 
 static bool is_callable(const Symbol *symbol)
 {
-    return symbol->routines[NOTATION_CALL] || symbol->library[FORM_PROC] ||
-           symbol->library[FORM_PREFIX] || symbol->predefined == PREDEFINED_VARDEF;
+    return symbol->routines[NOTATION_CALL] || symbol->library[SYNTAX_PROC] ||
+           symbol->library[SYNTAX_PREFIX] || symbol->predefined == PREDEFINED_VARDEF;
 }
 
 static bool is_own_routine(const Symbol *symbol)

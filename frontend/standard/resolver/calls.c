@@ -100,7 +100,7 @@ Expr *call_builtin(Resolver *r, const Reference *call, const Word *word)
     Span span = call->expr.span;
     if (word->misused)
         return ast_expr(r->arena, EXPR_ERROR, span);
-    if (call->is_statement && builtins[id].form == FORM_VALUE)
+    if (call->is_statement && builtins[id].syntax == SYNTAX_VALUE)
         report(r, span, "'%s' is a value, so it cannot stand as a statement", word->text);
     else
         check_count(r, call, word->text, builtin_arity(id), cure_for_count(call, id));
