@@ -1,10 +1,16 @@
-/* Calls of built-ins, routines and routine values, with the arguments that they copy back. */
+/* Calls of built-ins, routines and routine values, with the arguments that they copy back.
+ *
+ * The classic dialect evaluates every target before the call, and copies back from left to right.
+ * The standard one follows GNU SETL: plain variables get their values first, then the other
+ * targets, and the subscripts of a `wr` target wait for its turn, so `read(i, t(i))` uses the new
+ * `i`. */
 #include "codegen/builder/reference.h"
 #include "frontend/core/ast_build.h"
 
 typedef struct {
     ParameterMode mode; /* MODE_RD unless the argument is a target that is copied back into */
     Reference target;
+    const Expr *deferred; /* the target, if only its root has been looked at so far */
     bool is_open;
     Inst *result; /* what to copy back */
 } Argument;
@@ -49,14 +55,22 @@ static bool can_open(const Call *call, const Argument *argument)
     return true;
 }
 
+static bool can_defer(const Builder *b, const Call *call, size_t index)
+{
+    bool is_spread = call->expr->call.spreads && index == call->count - 1;
+    return call->arguments[index].mode == MODE_WR && !is_spread &&
+           !b->module->program->copies_back_in_turn;
+}
+
 static void evaluate_in_turn(Builder *b, Call *call)
 {
     FOR_EACH (expr, call->expr->call.arguments) {
         Argument *argument = &call->arguments[expr_at];
         ParameterMode mode = mode_at(call->expr, expr_at);
         argument->mode = mode != MODE_RD && ast_is_target(expr) ? mode : MODE_RD;
+        argument->deferred = can_defer(b, call, expr_at) ? expr : NULL;
         if (argument->mode != MODE_RD)
-            argument->target = reference_to(b, expr);
+            argument->target = argument->deferred ? reference_to_root(expr) : reference_to(b, expr);
         else if (!is_read_late(expr))
             call->values[expr_at] = build_expr(b, expr);
     }
@@ -87,25 +101,41 @@ static void evaluate_late(Builder *b, Call *call)
         call->values[call->count - 1] = reference_read(b, &last->target);
 }
 
+static void copy_one_back(Builder *b, Call *call, size_t index)
+{
+    Argument *argument = &call->arguments[index];
+    Block *after = call->callee ? new_block(b) : NULL;
+    if (after) {
+        Inst *is_copied = emit(b, IR_COPIES_BACK, 0, 1, &call->callee);
+        is_copied->index = (uint32_t)index;
+        emit_require(b, is_copied, true, after);
+    }
+    if (argument->deferred)
+        argument->target = reference_to(b, argument->deferred);
+    if (argument->is_open)
+        reference_close(b, &argument->target, argument->result);
+    else
+        reference_write(b, &argument->target, argument->result, NULL);
+    if (after)
+        emit_enter(b, after);
+}
+
+/* An open argument shares its root with no other, and a deferred subscript may look at that root.
+ */
+static bool goes_first(const Builder *b, const Call *call, size_t index)
+{
+    return b->module->program->copies_back_in_turn || call->arguments[index].is_open ||
+           call->expr->call.arguments.items[index]->kind == EXPR_VARIABLE;
+}
+
 static void copy_back(Builder *b, Call *call)
 {
-    for (size_t i = 0; i < call->count; i++) {
-        Argument *argument = &call->arguments[i];
-        if (!argument->result)
-            continue;
-        Block *after = call->callee ? new_block(b) : NULL;
-        if (after) {
-            Inst *is_copied = emit(b, IR_COPIES_BACK, 0, 1, &call->callee);
-            is_copied->index = (uint32_t)i;
-            emit_require(b, is_copied, true, after);
-        }
-        if (argument->is_open)
-            reference_close(b, &argument->target, argument->result);
-        else
-            reference_write(b, &argument->target, argument->result, NULL);
-        if (after)
-            emit_enter(b, after);
-    }
+    for (size_t i = 0; i < call->count; i++)
+        if (call->arguments[i].result && goes_first(b, call, i))
+            copy_one_back(b, call, i);
+    for (size_t i = 0; i < call->count; i++)
+        if (call->arguments[i].result && !goes_first(b, call, i))
+            copy_one_back(b, call, i);
 }
 
 /* The arguments from `first` on as one tuple, with those that the last one spreads. */

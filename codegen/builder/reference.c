@@ -33,6 +33,13 @@ void reference_settle(Builder *b, Reference *reference)
     }
 }
 
+Reference reference_to_root(const Expr *target)
+{
+    while (is_selection(target))
+        target = target->call.arguments.items[0];
+    return (Reference){.root = target};
+}
+
 const Variable *reference_variable(const Reference *reference)
 {
     return reference->root->kind == EXPR_VARIABLE ? reference->root->variable : NULL;

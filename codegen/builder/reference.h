@@ -23,6 +23,9 @@ typedef struct {
 Reference reference_to(Builder *b, const Expr *target);
 void reference_settle(Builder *b, Reference *reference);
 
+/* Only the root, with nothing evaluated. */
+Reference reference_to_root(const Expr *target);
+
 /* NULL unless the root is a variable. */
 const Variable *reference_variable(const Reference *reference);
 

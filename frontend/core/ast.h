@@ -273,6 +273,7 @@ typedef struct {
     LIST(Variable *) globals;
     LIST(Package *) packages; /* those that it defines or uses */
     const char *package;      /* if it has packages and no program, the name of the first */
+    bool copies_back_in_turn; /* as in the classic dialect; codegen/builder/call.c has the orders */
 } Program;
 
 #endif

@@ -78,6 +78,7 @@ Program *classic_translate(Syntax *syntax, uint32_t index)
         .suggestions_left = MOST_SUGGESTIONS,
         .budget = BASE_BUDGET + (int64_t)BUDGET_PER_WORD * syntax->word_count,
     };
+    t.program->copies_back_in_turn = true;
     syntax->main->routine = t.program->main;
     find_copied_parameters(&t);
     FOR_EACH (unit, syntax->routines)
