@@ -51,5 +51,7 @@ IrModule *compile_to_ir(Sources *sources, const Program *program, const CompileO
     Diagnostics diagnostics = {.sources = sources};
     IrModule *module = codegen_build(program, &options->codegen, &diagnostics);
     diagnostics_print(&diagnostics, stderr, options->warnings);
+    if (options->codegen.explain && ferror(stderr))
+        command_fail("cannot write the explanation to standard error");
     return diagnostics.error_count ? NULL : module;
 }
