@@ -64,6 +64,7 @@ static void optimise(IrModule *module, Diagnostics *diagnostics)
     ON_MODULE(unpack_returns);
     ON_MODULE(infer_types);
     warn_of_sure_faults(module, diagnostics);
+    warn_of_mixed_numbers(module, diagnostics);
     ON_FUNCTIONS(simplify);
     specialise(module);
     ON_FUNCTIONS(share_common_values);

@@ -5,8 +5,9 @@
 #include "codegen/ir/ir.h"
 #include "frontend/core/diagnostics.h"
 
-/* Needs fresh types. */
+/* These need fresh types. */
 void warn_of_sure_faults(IrModule *module, Diagnostics *diagnostics);
+void warn_of_mixed_numbers(IrModule *module, Diagnostics *diagnostics);
 
 /* Needs ownership too. `without_inlining` is the same program, for the types of the routines that
  * were inlined. */
