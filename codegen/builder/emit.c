@@ -15,6 +15,7 @@ Inst *emit_builtin(Builder *b, BuiltinId builtin, uint32_t site, size_t count,
     inst->builtin = builtin;
     if (builtins[builtin].result == TY_BOOLEAN)
         inst->type = type_of_kinds(TY_BOOLEAN);
+    b->module->may_set_magic |= builtin == BI_SET_MAGIC;
     b->module->may_set_intslash |= builtin == BI_SET_INTSLASH;
     return inst;
 }

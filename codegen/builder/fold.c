@@ -164,6 +164,8 @@ static void fold_items(Builder *b, Fold *fold)
     start_with_initial(b, fold, true);
 
     Block *in_general = new_block(b), *after = new_block(b);
+    if (is_set && fold->expr->fold.initial)
+        emit_require(b, emit_test(b, BI_IS_INTEGER, emit_get(b, fold->total)), true, in_general);
     for (size_t i = is_set ? 0 : count - 1; i < count; i++)
         emit_require(b, emit_test(b, is_set ? BI_IS_INTEGER : BI_IS_OM, items[i]), is_set,
                      in_general);

@@ -119,6 +119,7 @@ void build_module(IrModule *module)
         if (routine != program->main && routine->linkage != LINK_IMPORTED)
             module->of_routine[routine->index] = declare(module, routine);
     }
+    module->may_set_magic = module->may_set_intslash; /* by code that we do not see */
     bool tries_call = has_trial_call(program);
     FOR_EACH (routine, program->routines) {
         if (!module->of_routine[routine->index])

@@ -1,5 +1,5 @@
 /* Finds the other holder that may make an update copy its container. */
-#include "codegen/analysis/shapes.h"
+#include "codegen/analysis/uses.h"
 #include "codegen/builtins/effects.h"
 #include "codegen/explain/explain.h"
 #include "codegen/ir/cfg.h"

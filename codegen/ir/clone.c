@@ -49,6 +49,21 @@ Copies ir_clone_blocks(Function *into, const BlockList *blocks)
     return copies;
 }
 
+/* While it is copied, each instruction has its copy as its replacement. */
+Block *ir_clone_block(Block *block)
+{
+    Block *copy = ir_block_new(block->function);
+    for (Inst *inst = block->first; inst != block->last; inst = inst->next)
+        inst->replacement = ir_append(copy, copy_inst(block->function, inst));
+    ir_end_block(copy, copy_inst(block->function, block->last), block->successors[0],
+                 block->successors[1]);
+    FOR_EACH_INST (inst, copy)
+        ir_resolve_operands(inst);
+    FOR_EACH_INST (inst, block)
+        inst->replacement = NULL;
+    return copy;
+}
+
 Function *ir_clone_function(Function *function)
 {
     Arena *arena = function->module->arena;

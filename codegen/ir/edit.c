@@ -149,8 +149,10 @@ Inst *ir_end_block(Block *block, Inst *terminator, Block *first, Block *second)
 {
     block->successors[0] = first;
     block->successors[1] = second;
-    for (size_t i = 0; i < 2 && block->successors[i]; i++)
+    for (size_t i = 0; i < 2 && block->successors[i]; i++) {
+        block->positions[i] = block->successors[i]->predecessors.count;
         PUSH(block->function->module->arena, block->successors[i]->predecessors, block);
+    }
     return ir_append(block, terminator);
 }
 
@@ -159,22 +161,38 @@ void ir_jump(Block *from, Block *to)
     ir_end_block(from, ir_inst_new(from->function, IR_JUMP, 0, 0, NULL), to, NULL);
 }
 
+static void set_predecessor(Block *block, size_t index, Block *predecessor)
+{
+    block->predecessors.items[index] = predecessor;
+    predecessor->positions[predecessor->successors[1] == block] = (uint32_t)index;
+}
+
+/* A join may have thousands of predecessors, so each remembers its place. */
 size_t ir_predecessor_index(const Block *block, const Block *predecessor)
 {
-    size_t index = block->predecessors.count - 1;
-    while (block->predecessors.items[index] != predecessor)
-        index--;
-    return index;
+    const uint32_t *position = &predecessor->positions[predecessor->successors[1] == block];
+    if (*position >= block->predecessors.count ||
+        block->predecessors.items[*position] != predecessor)
+        FOR_EACH (other, block->predecessors)
+            other->positions[other->successors[1] == block] = other_at;
+    return *position;
+}
+
+void ir_replace_predecessor(Block *block, const Block *old, Block *new)
+{
+    set_predecessor(block, ir_predecessor_index(block, old), new);
 }
 
 void ir_remove_edge(Block *from, Block *to)
 {
     size_t index = ir_predecessor_index(to, from);
-    to->predecessors.items[index] = to->predecessors.items[--to->predecessors.count];
+    set_predecessor(to, index, to->predecessors.items[--to->predecessors.count]);
     FOR_EACH_PHI (phi, to)
         phi->uses.items[index] = phi->uses.items[--phi->uses.count];
-    if (from->successors[0] == to)
+    if (from->successors[0] == to) {
         from->successors[0] = from->successors[1];
+        from->positions[0] = from->positions[1];
+    }
     from->successors[1] = NULL;
 }
 
@@ -203,8 +221,8 @@ Block *ir_split_before(Inst *inst)
     FOR_EACH_INST (moved, tail)
         moved->block = tail;
     for (size_t i = 0; i < 2 && head->successors[i]; i++) {
-        Block *successor = tail->successors[i] = head->successors[i];
-        successor->predecessors.items[ir_predecessor_index(successor, head)] = tail;
+        tail->successors[i] = head->successors[i];
+        ir_replace_predecessor(tail->successors[i], head, tail);
     }
     head->successors[0] = head->successors[1] = NULL;
     return tail;
@@ -217,7 +235,7 @@ Block *ir_split_edge(Block *from, size_t successor)
     ir_append(between, ir_inst_new(function, IR_JUMP, 0, 0, NULL));
     between->successors[0] = to;
     PUSH(function->module->arena, between->predecessors, from);
-    to->predecessors.items[ir_predecessor_index(to, from)] = between;
+    ir_replace_predecessor(to, from, between);
     from->successors[successor] = between;
     return between;
 }

@@ -94,8 +94,9 @@ struct Block {
     Function *function;
     Inst *first, *last;
     BlockList predecessors;
-    Block *successors[2]; /* never the same twice */
-    uint8_t live_edges;   /* from inference: a bit for each successor that can be taken */
+    Block *successors[2];  /* never the same twice */
+    uint32_t positions[2]; /* where it was last seen among the predecessors of each */
+    uint8_t live_edges;    /* from inference: a bit for each successor that can be taken */
     bool is_reached;
     /* From cfg_analyse. */
     Block *dominator, *first_dominated, *next_dominated;
@@ -155,7 +156,7 @@ struct IrModule {
     LIST(SetlSite) sites;
     LIST(char) names;
     LIST(Remark) remarks;
-    bool may_set_intslash;
+    bool may_set_intslash, may_set_magic;
 };
 
 /* These tolerate removing the current instruction. */
@@ -221,7 +222,12 @@ void ir_jump(Block *from, Block *to);
 void ir_reopen_block(Block *block);
 void ir_end_with_jump(Block *block, Block *to); /* in place of its terminator */
 void ir_remove_edge(Block *from, Block *to);
+
+/* Takes constant time, but for the first after a change that went round the functions here. */
 size_t ir_predecessor_index(const Block *block, const Block *predecessor);
+
+/* `new`, which already leads to `block`, takes over the phi operands of `old`, which still does. */
+void ir_replace_predecessor(Block *block, const Block *old, Block *new);
 
 /* Moves `inst` and what follows to a new block, and leaves the old one without an end. */
 Block *ir_split_before(Inst *inst);
@@ -267,6 +273,7 @@ typedef struct {
 } Copies;
 
 Copies ir_clone_blocks(Function *into, const BlockList *blocks);
+Block *ir_clone_block(Block *block); /* one that does not lead to itself */
 Function *ir_clone_function(Function *function);
 
 /* verify.c: aborts with a message that names `stage` if the function is malformed. */

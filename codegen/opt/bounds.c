@@ -3,7 +3,7 @@
  * Where a loop counts by one and in every round indexes a tuple by the counter plus an invariant,
  * its limit is clamped so that the index stays in range. If rounds remain when the clamped limit is
  * reached, the general body takes over, as after any failed guard. */
-#include "codegen/analysis/shapes.h"
+#include "codegen/analysis/loops.h"
 #include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"
 

@@ -1,13 +1,28 @@
 /* Removes instructions whose results nobody needs, unless they may fault or have an effect. */
 #include "codegen/opt/passes.h"
 
-static void mark(const Inst *inst, bool *is_needed)
+typedef struct {
+    Arena *scratch;
+    bool *is_needed; /* by id */
+    InstList pending;
+} Marker;
+
+static void add_needed(Marker *marker, Inst *inst)
 {
-    if (ir_is_constant(inst) || is_needed[inst->id])
+    if (ir_is_constant(inst) || marker->is_needed[inst->id])
         return;
-    is_needed[inst->id] = true;
-    FOR_EACH (use, inst->uses)
-        mark(use.value, is_needed);
+    marker->is_needed[inst->id] = true;
+    PUSH(marker->scratch, marker->pending, inst);
+}
+
+static void mark(Marker *marker, Inst *root)
+{
+    add_needed(marker, root);
+    while (marker->pending.count) {
+        const Inst *inst = marker->pending.items[--marker->pending.count];
+        FOR_EACH (use, inst->uses)
+            add_needed(marker, use.value);
+    }
 }
 
 /* A runaway loop must still run out of memory, even if nothing reads what it piles up. */
@@ -24,14 +39,15 @@ static bool piles_up(const Inst *inst)
 
 void remove_dead_code(Function *function)
 {
-    bool *is_needed = NEW_ARRAY(function->module->scratch, bool, function->inst_count);
+    Arena *scratch = function->module->scratch;
+    Marker marker = {scratch, .is_needed = NEW_ARRAY(scratch, bool, function->inst_count)};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
             if (!ir_is_removable(inst) || piles_up(inst))
-                mark(inst, is_needed);
+                mark(&marker, inst);
     /* A result stays with its instruction, since someone must release it. */
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
-            if (!is_needed[inst->op == IR_RESULT ? ir_operand(inst, 0)->id : inst->id])
+            if (!marker.is_needed[inst->op == IR_RESULT ? ir_operand(inst, 0)->id : inst->id])
                 ir_remove(inst);
 }

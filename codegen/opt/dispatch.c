@@ -1,6 +1,7 @@
 /* A number that comes from input is nearly always a small integer. Where one is passed to a routine
  * that does much work, the call is made twice over, behind a test; specialisation then gives the
- * likely call a typed copy of the routine. */
+ * likely call a typed copy of the routine. Either call is right for any argument, so this is always
+ * valid. */
 #include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"
 
@@ -37,8 +38,7 @@ static Block *isolate(Inst *call)
 static void dispatch(Function *function, const Inst *call)
 {
     Block *general = call->block, *test = general->predecessors.items[0];
-    BlockList blocks = {&general, 1, 1};
-    Block *likely = ir_clone_blocks(function, &blocks).blocks[general->id];
+    Block *likely = ir_clone_block(general);
     note_rewrite(REWRITE_DISPATCH, call);
     ir_reopen_block(test);
     FOR_EACH (use, call->uses) {
@@ -68,8 +68,9 @@ void dispatch_on_input(Function *function)
         return;
 
     bool *is_marked = NEW_ARRAY(scratch, bool, function->blocks.count + 2 * calls.count);
-    FOR_EACH (call, calls)
-        is_marked[isolate(call)->id] = true;
+    for (size_t i = calls.count;
+         i--;) /* so that each split moves only what follows up to the next */
+        is_marked[isolate(calls.items[i])->id] = true;
     demote_to_variables(function, is_marked);
     FOR_EACH (call, calls)
         dispatch(function, call);

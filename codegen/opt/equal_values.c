@@ -1,35 +1,37 @@
 /* Computes a value once if an equal computation dominates it. If that one did not fault, neither
- * would this. New containers are left alone, since sharing one could cost a copy. */
+ * would this. That is valid for operations that depend on their operands alone, and have no effect.
+ * New containers are left alone, since sharing one could cost a copy. */
 #include "codegen/opt/passes.h"
 
-enum { BUCKETS = 1024 };
-
 typedef struct {
-    Inst *buckets[BUCKETS];
+    Inst **buckets;
+    size_t bucket_count;
     Inst **shadowed; /* by id: the next in its bucket */
 } Table;
 
+/* Each walk keeps its own extent, so that it can be changed alone. */
 static bool is_shareable(const Inst *inst)
 {
-    if (!ir_is_repeatable(inst) || ir_is_builtin(inst, BI_UNSHARE))
+    if (!ir_is_repeatable(inst) || ir_is_builtin(inst, BI_UNSHARE) || inst->op == IR_EXTENT)
         return false;
     return !type_is_counted(inst->type) || type_is(inst->type, TY_NUMBER | TY_OM) ||
            ir_container_of(inst);
 }
 
-static size_t bucket_of(const Inst *inst)
+static size_t bucket_of(const Table *table, const Inst *inst)
 {
     uint64_t hash = inst->op * BI_COUNT + inst->builtin;
     FOR_EACH (use, inst->uses)
-        hash = hash * 31 +
+        hash = hash * UINT64_C(0x9e3779b97f4a7c15) +
                (ir_is_constant(use.value) ? use.value->word + use.value->index : use.value->id);
-    return hash % (BUCKETS - 3);
+    return (hash + inst->index) % table->bucket_count;
 }
 
 static bool computes_the_same(const Inst *a, const Inst *b)
 {
     if (a->op != b->op || a->assumes != b->assumes || a->builtin != b->builtin ||
-        a->index != b->index || a->word != b->word || a->uses.count != b->uses.count)
+        a->index != b->index || a->spreads != b->spreads || a->word != b->word ||
+        a->uses.count != b->uses.count)
         return false;
     FOR_EACH (use, a->uses)
         if (use.value != ir_operand(b, use_at) &&
@@ -40,7 +42,7 @@ static bool computes_the_same(const Inst *a, const Inst *b)
 
 static void share_or_add(Table *table, Inst *inst)
 {
-    Inst **bucket = &table->buckets[bucket_of(inst)];
+    Inst **bucket = &table->buckets[bucket_of(table, inst)];
     for (Inst *earlier = *bucket; earlier; earlier = table->shadowed[earlier->id])
         if (computes_the_same(earlier, inst)) {
             note_rewrite(REWRITE_SHARE_VALUE, inst);
@@ -63,13 +65,15 @@ static void visit(Table *table, const Block *block)
     for (const Block *child = block->first_dominated; child; child = child->next_dominated)
         visit(table, child);
     for (const Inst *inst = block->last; inst; inst = inst->previous)
-        if (table->buckets[bucket_of(inst)] == inst)
-            table->buckets[bucket_of(inst)] = table->shadowed[inst->id];
+        if (table->buckets[bucket_of(table, inst)] == inst)
+            table->buckets[bucket_of(table, inst)] = table->shadowed[inst->id];
 }
 
 void share_common_values(Function *function)
 {
-    Table table = {.shadowed = NEW_ARRAY(function->module->scratch, Inst *, function->inst_count)};
+    Arena *scratch = function->module->scratch;
+    size_t count = function->inst_count | 1;
+    Table table = {NEW_ARRAY(scratch, Inst *, count), count, NEW_ARRAY(scratch, Inst *, count)};
     visit(&table, function->blocks.items[0]);
     ir_resolve(function);
     tidy_flow(function);

@@ -53,7 +53,7 @@ static void absorb_successor(Block *block)
     for (size_t i = 0; i < 2; i++) {
         Block *after = block->successors[i] = next->successors[i];
         if (after)
-            after->predecessors.items[ir_predecessor_index(after, next)] = block;
+            ir_replace_predecessor(after, next, block);
     }
     *next = (Block){.function = block->function};
 }
@@ -68,8 +68,8 @@ static void bypass_empty_successor(Block *block, size_t index)
         ir_end_with_jump(block, target);
         return;
     }
-    target->predecessors.items[ir_predecessor_index(target, empty)] = block;
     block->successors[index] = target;
+    ir_replace_predecessor(target, empty, block);
     *empty = (Block){.function = block->function};
 }
 

@@ -1,8 +1,12 @@
 /* Lets a loop over a set skip the sorting, where nobody could tell.
  *
- * The loop must run to its end, have no effect and be unable to fault, and all that it carries from
- * round to round must be totals to which the order makes no difference. */
-#include "codegen/analysis/shapes.h"
+ * That is valid if the loop runs to its end, has no effect and cannot fault, and all that it
+ * carries from round to round are totals whose updates commute. No round looks at a total, so which
+ * updates it makes and keeps depends on its own element alone. Sums of reals do not commute, nor do
+ * `max` and `min` where 1 may meet 1.0. */
+#include "codegen/analysis/induction.h"
+#include "codegen/analysis/totals.h"
+#include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
 
 /* Updates of one sort commute with each other. */
@@ -15,37 +19,11 @@ typedef enum {
     SORT_REMOVAL,
     SORT_OWN_KEY, /* each round touches only the key that is its own element */
     SORT_TALLY,   /* f(k) +:= n */
+    SORT_STORE,   /* at any other key, which does not commute */
 } UpdateSort;
 
-typedef struct {
-    const CollectionLoop *shape;
-    const InstList *users;
-    const Inst **total_of; /* by id: the header's phi whose running value it is */
-    UpdateSort sort;
-} Totals;
-
-static bool is_own_key(const Totals *totals, const Inst *key)
-{
-    const Inst *element = totals->shape->element;
-    return element && key == (element->op == IR_ENTRY ? element->next : element);
-}
-
-static bool is_only_user(const Totals *totals, const Inst *value, const Inst *user)
-{
-    return !ir_is_constant(value) && totals->users[value->id].count == 1 &&
-           totals->users[value->id].items[0] == user;
-}
-
-static bool is_tally(const Totals *totals, const Inst *put)
-{
-    const Inst *sum = ir_operand(put, 2);
-    return ir_is_builtin(sum, BI_ACCUMULATE) && type_is(sum->type, TY_INTEGER) &&
-           is_only_user(totals, sum, put) && ir_operand(sum, 0)->op == IR_TAKE &&
-           is_only_user(totals, ir_operand(sum, 0), sum) &&
-           ir_operand(ir_operand(sum, 0), 2) == ir_operand(put, 3);
-}
-
-static UpdateSort sort_of(const Totals *totals, const Inst *update)
+/* Not counting keys. */
+static UpdateSort sort_of(const Inst *update)
 {
     bool on_integers = type_is(update->type, TY_INTEGER), on_sets = type_is(update->type, TY_SET);
     if (update->op != IR_BUILTIN && update->op != IR_PUT)
@@ -55,8 +33,9 @@ static UpdateSort sort_of(const Totals *totals, const Inst *update)
     case BI_ACCUMULATE:
         return on_integers ? SORT_SUM : on_sets ? SORT_UNION : SORT_NONE;
     case BI_MAX:
+        return on_integers ? SORT_GREATEST : SORT_NONE;
     case BI_MIN:
-        return !on_integers ? SORT_NONE : update->builtin == BI_MAX ? SORT_GREATEST : SORT_LEAST;
+        return on_integers ? SORT_LEAST : SORT_NONE;
     case BI_WITH:
         return on_sets ? SORT_UNION : SORT_NONE;
     case BI_IMAGE_WITH:
@@ -64,95 +43,77 @@ static UpdateSort sort_of(const Totals *totals, const Inst *update)
     case BI_LESS:
         return SORT_REMOVAL;
     case BI_STORE:
-        if (is_own_key(totals, ir_operand(update, 1)))
-            return SORT_OWN_KEY;
-        return update->op == IR_PUT && is_tally(totals, update) ? SORT_TALLY : SORT_NONE;
+        return SORT_STORE;
     default:
         return SORT_NONE;
     }
 }
 
-/* The PUT that ends the update answers for these. */
-static bool prepares_a_put(const Inst *inst)
+static bool is_update(const Inst *inst)
 {
-    return inst->op == IR_PLACE || inst->op == IR_TAKE;
+    return ir_is_builtin(inst, BI_UNSHARE) || sort_of(inst);
 }
 
-static bool follow(Totals *totals, const Inst *value, const Inst *total);
-
-static bool is_blind_use(Totals *totals, const Inst *user, const Inst *value, const Inst *total)
+static bool is_tally(const InstList *users, const Inst *put)
 {
-    if (user->op == IR_PHI)
-        return follow(totals, user, total);
-    FOR_EACH (use, user->uses)
-        if ((use.value == value) != (use_at == 0))
+    const Inst *sum = ir_operand(put, 2);
+    return ir_is_builtin(sum, BI_ACCUMULATE) && type_is(sum->type, TY_INTEGER) &&
+           is_only_user(users, sum, put) && ir_operand(sum, 0)->op == IR_TAKE &&
+           is_only_user(users, ir_operand(sum, 0), sum) &&
+           ir_operand(ir_operand(sum, 0), 2) == ir_operand(put, 3);
+}
+
+static UpdateSort sort_of_store(const Walk *walk, const InstList *users, const Inst *store)
+{
+    const Inst *own_key = walk->element->op == IR_ENTRY ? walk->element->next : walk->element;
+    if (ir_operand(store, 1) == own_key)
+        return SORT_OWN_KEY;
+    return store->op == IR_PUT && is_tally(users, store) ? SORT_TALLY : SORT_STORE;
+}
+
+static bool updates_commute(const Walk *walk, const InstList *users, const Total *total)
+{
+    UpdateSort common = SORT_NONE;
+    FOR_EACH (update, total->updates) {
+        UpdateSort sort = sort_of(update);
+        if (sort == SORT_STORE)
+            sort = sort_of_store(walk, users, update);
+        if (sort == SORT_STORE || (sort && common && sort != common))
             return false;
-    if (prepares_a_put(user))
-        return true;
-    if (!ir_is_builtin(user, BI_UNSHARE)) {
-        UpdateSort sort = sort_of(totals, user);
-        if (!sort || (totals->sort && totals->sort != sort))
-            return false;
-        totals->sort = sort;
+        common = sort ? sort : common;
     }
-    return follow(totals, user, total);
+    return true;
 }
 
-/* Is `value`, a running value of `total`, used in the loop only to make the next one? */
-static bool follow(Totals *totals, const Inst *value, const Inst *total)
+static bool is_blind_to_order(const TotalFinder *finder, const Walk *walk)
 {
-    if (totals->total_of[value->id])
-        return totals->total_of[value->id] == total;
-    totals->total_of[value->id] = total;
-    FOR_EACH (user, totals->users[value->id])
-        if (cfg_loop_has(totals->shape->loop, user->block) &&
-            !is_blind_use(totals, user, value, total))
+    Total total;
+    if (!walk->facts->runs_to_end || !walk->facts->is_silent)
+        return false;
+    FOR_EACH_PHI (phi, walk->facts->loop->header)
+        if (phi != walk->cursor && (!find_total(finder, walk->facts, phi, &total) ||
+                                    !updates_commute(walk, finder->users, &total)))
             return false;
     return true;
 }
 
-/* A total must never be replaced by something else. */
-static bool joins_only_itself(const Totals *totals, const Inst *phi)
+static bool needs_sorting(const Walk *walk)
 {
-    const NaturalLoop *loop = totals->shape->loop;
-    const Inst *total = totals->total_of[phi->id];
-    FOR_EACH (use, phi->uses)
-        if (total && cfg_loop_has(loop, phi->block->predecessors.items[use_at]) &&
-            (ir_is_constant(use.value) || totals->total_of[use.value->id] != total))
-            return false;
-    return true;
+    const Type *type = ir_operand_type(walk->extent, 0);
+    return walk->element && type_is(type, TY_SET) && type_is_counted(type);
 }
 
-static bool carries_only_totals(Totals *totals)
+static void walk_unordered(Function *function, const Walk *walk)
 {
-    const NaturalLoop *loop = totals->shape->loop;
-    FOR_EACH (block, loop->blocks)
-        FOR_EACH_INST (inst, block)
-            totals->total_of[inst->id] = NULL;
-    FOR_EACH_PHI (phi, loop->header) {
-        totals->sort = SORT_NONE;
-        if (phi != totals->shape->cursor &&
-            (totals->total_of[phi->id] || !follow(totals, phi, phi)))
-            return false;
-    }
-    FOR_EACH (block, loop->blocks)
-        FOR_EACH_PHI (phi, block)
-            if (!joins_only_itself(totals, phi))
-                return false;
-    return true;
-}
-
-static void walk_unordered(Function *function, const CollectionLoop *shape)
-{
-    bool has_entries = shape->element && shape->element->op == IR_ENTRY;
-    Inst *unordered = ir_inst_new(function, IR_UNORDERED, shape->extent->site, 1, &shape->iterable);
+    bool has_entries = walk->element->op == IR_ENTRY;
+    Inst *unordered = ir_inst_new(function, IR_UNORDERED, walk->extent->site, 1, &walk->iterable);
     unordered->has_flat_entries = has_entries;
-    unordered->type = shape->iterable->type;
+    unordered->type = walk->iterable->type;
     function->has_stale_types = true;
-    ir_insert_before(shape->extent, unordered);
+    ir_insert_before(walk->extent, unordered);
     note_rewrite(REWRITE_UNORDERED, unordered);
-    Inst *steps[] = {shape->extent, shape->advance, shape->element};
-    for (size_t i = 0; i < COUNT_OF(steps) && steps[i]; i++) {
+    Inst *steps[] = {walk->extent, walk->advance, walk->element};
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
         steps[i]->uses.items[0].value = unordered;
         steps[i]->has_flat_entries = has_entries;
     }
@@ -164,22 +125,16 @@ void skip_sorting(Function *function)
 {
     if (!function->loops.count || function->is_irreducible)
         return;
-    CollectionLoop shape;
-    LIST(CollectionLoop) chosen = {0};
-    Totals totals = {&shape, list_users(function),
-                     NEW_ARRAY(function->module->scratch, const Inst *, function->inst_count),
-                     SORT_NONE};
-    FOR_EACH (loop, function->loops) {
-        if (!as_collection_loop(loop, totals.users, &shape) ||
-            totals.users[shape.extent->id].count > 2)
-            continue;
-        const Type *type = ir_operand_type(shape.extent, 0);
-        if (type_is(type, TY_SET) && type_is_counted(type) && loop_runs_to_end(loop) &&
-            loop_is_silent(loop) && carries_only_totals(&totals))
-            PUSH(function->module->scratch, chosen, shape);
-    }
-    FOR_EACH (loop, chosen)
-        walk_unordered(function, &loop);
+    const LoopFacts *facts = analyse_loops(function);
+    TotalFinder finder = total_finder(function, list_users(function), is_update);
+    LIST(Walk) chosen = {0};
+    Walk walk;
+    FOR_EACH (loop, function->loops)
+        if (find_walk(&facts[loop->header->id], finder.users, &walk) && needs_sorting(&walk) &&
+            is_blind_to_order(&finder, &walk))
+            PUSH(function->module->scratch, chosen, walk);
+    FOR_EACH (blind, chosen)
+        walk_unordered(function, &blind);
     if (chosen.count)
         cfg_analyse(function);
 }

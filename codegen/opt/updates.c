@@ -5,6 +5,11 @@
  * store. If that reaches the fetch, the two share a place, which also saves a probe. Otherwise the
  * container lets go of the element at the point reached.
  *
+ * Both are valid if the fetch and the store surely have the same key. The store is then the only
+ * one to see the container without its element, and fills that gap. A holder of the old container
+ * makes it copy first. Only a fault handler could look in between, so where there is one, nothing
+ * that may fault is let in.
+ *
  * A tuple of numbers gains nothing from a place, and has its places taken away instead. */
 #include "codegen/opt/passes.h"
 
@@ -77,6 +82,25 @@ static Inst *last_use_onward(Inst *store)
     return point;
 }
 
+static bool may_change_state(const Inst *inst)
+{
+    return inst->op == IR_CALL || inst->op == IR_CALL_VALUE || inst->op == IR_TRIAL ||
+           (inst->op == IR_BUILTIN && builtins[inst->builtin].effects & FX_WRITES);
+}
+
+/* Either may be a match in a string, which depends on `magic`. */
+static bool select_alike(const Inst *first, const Inst *second)
+{
+    if (!first->block->function->module->may_set_magic)
+        return true;
+    for (int steps = MAX_STEPS; steps && first && !may_change_state(first); steps--) {
+        if (first == second)
+            return true;
+        first = first->next;
+    }
+    return false;
+}
+
 static bool same_key(const Inst *a, const Inst *b, int depth)
 {
     if (a == b || ir_same_constant(a, b))
@@ -87,7 +111,8 @@ static bool same_key(const Inst *a, const Inst *b, int depth)
     FOR_EACH (use, a->uses)
         if (!same_key(use.value, ir_operand(b, use_at), depth - 1))
             return false;
-    return a->op == IR_TUPLE || ir_is_repeatable(a) || a->builtin == BI_APPLY;
+    return a->op == IR_TUPLE || ir_is_repeatable(a) ||
+           (a->builtin == BI_APPLY && select_alike(a, b));
 }
 
 static bool fetches_for(const Inst *inst, const Inst *store)

@@ -1,0 +1,41 @@
+#include "codegen/analysis/formers.h"
+
+#include "codegen/analysis/induction.h"
+
+static bool is_addition(const Inst *inst)
+{
+    return (ir_is_builtin(inst, BI_PUSH) ||
+            (ir_is_builtin(inst, BI_WITH) && type_is(inst->type, TY_SET))) &&
+           !type_may_be(ir_operand_type(inst, 1), TY_OM);
+}
+
+TotalFinder former_finder(const Function *function, const InstList *users)
+{
+    return total_finder(function, users, is_addition);
+}
+
+bool find_former(const TotalFinder *finder, const LoopFacts *facts, Inst *phi, Former *former)
+{
+    *former = (Former){0};
+    if (!facts->entry || !facts->runs_to_end || !is_empty_collection(loop_initial(facts, phi)) ||
+        !find_total(finder, facts, phi, &former->total) || former->total.updates.count != 1)
+        return false;
+    former->add = former->total.updates.items[0];
+    FOR_EACH (user, finder->users[phi->id])
+        if (!cfg_loop_has(facts->loop, user->block))
+            PUSH(phi->block->function->module->scratch, former->consumers, user);
+    return true;
+}
+
+/* A tuple does. A set does if it picks from another: the loop itself walks that set, so that each
+ * round has a greater member than the last, and adds that member at most once. */
+bool former_keeps_sequence(const TotalFinder *finder, const Former *former)
+{
+    const LoopFacts *facts = former->total.facts;
+    const Inst *element = ir_operand(former->add, 1);
+    Walk walk;
+    return former->add->builtin == BI_PUSH ||
+           (find_walk(facts, finder->users, &walk) && element == walk.element &&
+            element->op == IR_ITEM && type_is(ir_operand_type(element, 0), TY_SET) &&
+            former->add->block->loop == facts->loop);
+}

@@ -1,0 +1,54 @@
+#include "codegen/analysis/induction.h"
+
+/* The test of a carried value that ends the loop if it is false; or NULL. */
+static Inst *test_of(const LoopFacts *facts)
+{
+    const NaturalLoop *loop = facts->loop;
+    const Inst *branch = loop->header->last;
+    if (!facts->entry || branch->op != IR_BRANCH || cfg_loop_has(loop, loop->header->successors[1]))
+        return NULL;
+    Inst *test = ir_operand(branch, 0);
+    return test->uses.count && loop_carries(loop, ir_operand(test, 0)) ? test : NULL;
+}
+
+static bool find_element(Walk *walk, const InstList *users, const Inst *test)
+{
+    FOR_EACH (user, users[walk->cursor->id]) {
+        if (user == test || user == walk->advance)
+            continue;
+        if (walk->element || (user->op != IR_ITEM && user->op != IR_ENTRY) ||
+            ir_operand(user, 0) != walk->iterable)
+            return false;
+        walk->element = user;
+    }
+    return users[walk->extent->id].count == (walk->element ? 2 : 1);
+}
+
+bool find_walk(const LoopFacts *facts, const InstList *users, Walk *walk)
+{
+    const Inst *test = test_of(facts);
+    if (!test || test->op != IR_MORE)
+        return false;
+    Inst *cursor = ir_operand(test, 0), *extent = loop_initial(facts, cursor),
+         *advance = loop_next(facts, cursor);
+    if (extent->op != IR_EXTENT || !advance || advance->op != IR_ADVANCE ||
+        ir_operand(advance, 1) != cursor)
+        return false;
+    *walk = (Walk){facts, ir_operand(extent, 0), extent, cursor, advance, NULL};
+    return !ir_is_constant(walk->iterable) && ir_operand(advance, 0) == walk->iterable &&
+           find_element(walk, users, test);
+}
+
+bool find_counter(const LoopFacts *facts, Counter *counter)
+{
+    Inst *test = test_of(facts);
+    if (!test || (!ir_is_builtin(test, BI_AT_MOST) && !ir_is_builtin(test, BI_AT_LEAST)))
+        return false;
+    Inst *value = ir_operand(test, 0);
+    *counter = (Counter){value, loop_initial(facts, value), ir_operand(test, 1), test,
+                         test->builtin == BI_AT_MOST ? 1 : -1};
+    const Inst *next = loop_next(facts, value);
+    return loop_is_invariant(facts->loop, counter->last) && next && ir_is_builtin(next, BI_ADD) &&
+           ir_operand(next, 0) == value &&
+           ir_is_word(ir_operand(next, 1), setl_small(counter->step));
+}

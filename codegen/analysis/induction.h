@@ -1,0 +1,26 @@
+/* What drives a loop: a value that takes one step in every round, and that its header tests. */
+#ifndef SETL_INDUCTION_H
+#define SETL_INDUCTION_H
+
+#include "codegen/analysis/loops.h"
+
+/* Each round has the next element of `iterable`, from the first. The extent and the cursor serve
+ * this walk alone, so a pass may change them together. */
+typedef struct {
+    const LoopFacts *facts;
+    Inst *iterable, *extent, *cursor, *advance;
+    Inst *element; /* an ITEM or ENTRY; NULL if nothing looks at it */
+} Walk;
+
+bool find_walk(const LoopFacts *facts, const InstList *users, Walk *walk);
+
+/* Each round has the next integer from `first` towards the invariant `last`. */
+typedef struct {
+    Inst *value, *first, *last;
+    Inst *test;
+    int64_t step; /* 1 or -1 */
+} Counter;
+
+bool find_counter(const LoopFacts *facts, Counter *counter);
+
+#endif
