@@ -1,19 +1,24 @@
-"""Random expressions of a wanted type, made by filling the holes of grammar.py."""
+"""Random expressions of a wanted type, made by filling the holes of a grammar.
+
+Variables and procedures are made when a form first wants one, so a program has no idle text.
+"""
 
 import re
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from random import Random
-from typing import Any, Iterator, NamedTuple
+from types import ModuleType
+from typing import Any, Callable, Iterator, NamedTuple
 
-import grammar
+import grammar as standard_grammar
 import kinds
 from kinds import ANY, BOOL, INT, REAL, STR, Type, map_of, maybe, record, seq, set_of
 from syntax import Node
 
 HOLE = re.compile(r"<([@!=~]?[a-z]+)>")
 MOST_STEPS = 20_000
+MOST_TRIES = 30
 USUAL_SIZE = 12  # of a collection, for estimating steps
 
 
@@ -31,14 +36,15 @@ class Variable(NamedTuple):
 class Procedure:
     name: str
     parameters: list[tuple[str, Type]]  # mode and type
-    result: Type
+    result: Type | None
     recursive: bool  # if so, a first argument counts down
     steps: int = 1
 
 
 @dataclass(frozen=True)
 class Context:
-    variables: tuple[Variable, ...] = ()
+    variables: tuple[Variable, ...] = ()  # that live only in part of the routine
+    locals: list[Variable] = field(default_factory=list)  # that it sets at its start
     rounds: int = 1  # about how often this point is reached
     depth: int = 3  # of expression still allowed
     effects: bool = True
@@ -46,6 +52,7 @@ class Context:
     labels: tuple[str, ...] = ()  # that lie ahead
     procedure: Procedure | None = None
     nesting: int = 0
+    focus: Variable | None = None  # what updates favour
 
 
 @dataclass
@@ -68,19 +75,24 @@ def forms(table: str, risky: bool, portable: bool) -> list[str]:
 
 
 class Expressions:
+    grammar: ModuleType = standard_grammar
+
     def __init__(self, seed: int, portable: bool):
         self.random = Random(seed)
         self.portable = portable
-        self.risk = self.random.choice([0, 0, 0.4])
+        self.risk = self.random.choice([0, 0, 0, 0.4])
         self.context = Context()
         self.procedures: list[Procedure] = []
+        self.globals: list[Variable] = []
+        self.procedures_left = self.random.choice([0, 0, 1, 2, 3])
+        self.has_procedures = self.procedures_left > 0
         self.steps = 0
         self.names = 0
         # A few types, so that the variables of one program meet often.
-        self.palette = [kinds.random_type(self.random) for _ in range(self.random.randint(1, 4))]
+        self.palette = [kinds.random_type(self.random) for _ in range(self.random.randint(1, 2))]
         self.plain = self.chance(0.35)
         if self.plain:
-            self.palette = self.random.sample(kinds.NUMERIC, 3)
+            self.palette = self.random.sample(kinds.NUMERIC, 2)
         self.palette += [inner for kind in self.palette for inner in kind.of if not inner.may_be_om]
 
     def chance(self, probability: float) -> bool:
@@ -105,51 +117,91 @@ class Expressions:
             raise Unavailable
         return self.random.choice(choices)
 
+    def visible(self) -> list[Variable]:
+        return [*self.globals, *self.context.locals, *self.context.variables]
+
+    def new_variable(self, kind: Type) -> Variable:
+        is_global = self.has_procedures and self.chance(0.4)
+        made = Variable(self.fresh("g" if is_global else "v"), kind)
+        (self.globals if is_global else self.context.locals).append(made)
+        return made
+
+    def some_variable(self, wanted: Callable[[Variable], bool], kind: Type) -> Variable:
+        """Most often the innermost that is wanted. A new one has this type."""
+        fits = [v for v in self.visible() if wanted(v)]
+        if self.chance(0.15 ** len(fits)):
+            return self.new_variable(kind)
+        return fits[-1] if self.chance(0.4) else self.random.choice(fits)
+
     def variable(self, kind: Type, writable: bool = False) -> str:
         if writable and not self.context.effects:
             raise Unavailable
-        fits = [v for v in self.context.variables if v.type == kind and v.writable >= writable]
-        return str(self.pick(fits + fits[-2:]).name)
+        if not any(v.type == kind for v in self.visible()) and self.chance(0.4):
+            raise Unavailable
+        return self.some_variable(lambda v: v.type == kind and v.writable >= writable, kind).name
+
+    def holder(self, kinds_held: tuple[str, ...], writable: bool = False) -> Variable:
+        """A variable of one of these kinds."""
+        def is_wanted(kind: Type) -> bool:
+            return kind.kind in kinds_held
+
+        kind = self.pick([kind for kind in self.palette * 3 + kinds.NUMERIC if is_wanted(kind)])
+        return self.some_variable(lambda v: is_wanted(v.type) and v.writable >= writable, kind)
+
+    def spell(self, literal: str) -> str:
+        """A literal or pattern of standard SETL, as this dialect writes it."""
+        return literal
+
+    def form(self, name: str, /, kind: Type = INT, **filled: Node | str) -> Node:
+        return self.choose(self.grammar.FORMS[name], kind, **filled)
 
     def expression(self, kind: Type) -> Node:
         self.steps += self.context.rounds
-        if self.context.depth > 0 and self.chance(0.7):
-            table = grammar.EXPRESSIONS[kind.kind].rstrip()
+        node = Node()
+        # A constant condition would leave half of what it governs untried.
+        if kind == BOOL and self.chance(0.5 if self.context.depth > 0 else 0.85):
+            with self.within(depth=0):
+                node = self.comparison()
+        elif self.context.depth > 0 and self.chance(0.7):
+            table = self.grammar.EXPRESSIONS[kind.kind].rstrip()
             if kind.of == (INT,):
-                table += grammar.OF_INTEGERS.get(kind.kind, "").rstrip()
-            if self.plain and kind.kind in grammar.PLAIN:
-                table = grammar.PLAIN[kind.kind]
+                table += self.grammar.OF_INTEGERS.get(kind.kind, "").rstrip()
+            if self.plain and kind.kind in self.grammar.PLAIN:
+                table = self.grammar.PLAIN[kind.kind]
             elif self.chance(0.25):
-                table = grammar.OF_EVERY_KIND
-            with self.within(depth=self.context.depth - 1):
+                table = self.grammar.OF_EVERY_KIND
+            with self.within(depth=self.context.depth - 1), suppress(Unavailable):
                 node = self.choose(table, kind)
-        else:
-            node = Node([self.leaf(kind)])
-        return Node(node.parts, kind, kinds.simplest(kind))
+        return Node(node.parts or [self.leaf(kind)], kind, self.spell(kinds.simplest(kind)))
+
+    def comparison(self) -> Node:
+        """A test of a variable, most often one that changes from round to round."""
+        name, kind, _ = self.some_variable(lambda v: True, INT)
+        return self.choose(self.grammar.TESTS.get(kind.kind, self.grammar.TESTS["any"]), kind,
+                           x=name)
 
     def leaf(self, kind: Type) -> str:
-        if self.chance(0.75) and any(v.type == kind for v in self.context.variables):
-            return self.variable(kind)
+        is_held = any(v.type == kind for v in self.visible())
+        if self.chance(0.75 if is_held else 0.3):
+            return self.some_variable(lambda v: v.type == kind, kind).name
         return self.literal(kind)
 
     def literal(self, kind: Type) -> str:
-        return kinds.literal(self.random, kind, 2 if self.context.rounds < 50 else 1)
+        return self.spell(kinds.literal(self.random, kind, 2 if self.context.rounds < 50 else 1))
 
     def bounded(self, kind: Type) -> Node:
         """An expression whose size does not feed on itself from round to round."""
         if self.context.rounds == 1 and self.chance(0.7):
             return self.expression(kind)
-        form = {"int": "(<self> rem <divisor> rem 2 ** 65)", "str": "<self>(1..9)",
-                "seq": "<self>(1..5)", "set": "(<self> * <=self>)", "real": "<self>"}
-        return self.fill(form.get(kind.kind, "<=self>") if self.chance(0.6) else "<=self>", kind)
+        form = self.grammar.BOUNDED.get(kind.kind, "<=self>")
+        return self.fill(form if self.chance(0.5) else "<=self>", kind)
 
     def choose(self, table: str, kind: Type, **filled: Node | str) -> Node:
-        while True:
-            form = self.random.choice(forms(table, self.chance(self.risk), self.portable))
-            try:
+        for _ in range(MOST_TRIES):
+            form = self.pick(forms(table, self.chance(self.risk), self.portable))
+            with suppress(Unavailable):
                 return self.fill(form, kind, **filled)
-            except Unavailable:
-                continue
+        raise Unavailable
 
     def fill(self, form: str, kind: Type = INT, **filled: Node | str) -> Node:
         line = Line(self.types_for(kind), filled)
@@ -161,13 +213,15 @@ class Expressions:
         if "over" in pieces:
             filled["over"], bound = self.iterator()
         with self.within(*bound, times=USUAL_SIZE if bound else 1):
-            return Node([self.hole(p, line) if i % 2 else p for i, p in enumerate(pieces)])
+            return Node([self.hole(p, line) if i % 2 else p.replace("\\n", "\n")
+                         for i, p in enumerate(pieces)])
 
     def types_for(self, kind: Type) -> dict[str, Type]:
         types = {"int": INT, "real": REAL, "bool": BOOL, "str": STR, "any": ANY, "self": kind}
+        types["pair"], types["triple"] = kinds.PAIR, kinds.TRIPLE
         types["some"] = self.random.choice(self.palette)
         types["somekey"] = self.random.choice(self.key_types())
-        if kind.of:
+        if kind.of or kind == STR:
             types["item"] = kind.item
             if len(kind.item.of) == 2:
                 types["key"], types["value"] = kind.item.of
@@ -192,75 +246,109 @@ class Expressions:
         kind = line.types["self"]
         if name in line.filled:
             return line.filled[name]
-        if name in grammar.SHORTHANDS:
-            return self.fill(self.random.choice(grammar.SHORTHANDS[name]))
+        if name in self.grammar.SHORTHANDS:
+            return self.fill(self.random.choice(self.grammar.SHORTHANDS[name]))
         match name:
             case "call":
-                return self.call([p for p in self.procedures if p.result == kind])
+                return self.call(kind)
+            case "last":
+                return str(self.pick([v for v in self.context.variables[-1:]
+                                      if not v.type.may_be_om]).name)
             case "such":
                 return self.iterator(filtered=True)[0]
             case "filter":
                 return self.filter(kind.item)
             case "field":
-                records = [v for v in self.context.variables if v.type.kind == "record"]
+                records = [v for v in self.visible() if v.type.kind == "record"]
                 return str(self.pick([f"{v.name}({i})" for v in records
                                       for i, of in enumerate(v.type.of, 1) if of == kind]))
             case "fields":
-                return Node(["[", *commas([self.expression(of) for of in kind.of]), "]"])
+                return Node([self.spell("["), *commas([self.expression(of) for of in kind.of]),
+                             self.spell("]")])
         wanted = self.named_type(name.lstrip("=~"), line)
         if name[0] == "=":
             return self.literal(wanted)
         return self.bounded(wanted) if name[0] == "~" else self.expression(wanted)
 
-    def call(self, candidates: list[Procedure]) -> Node:
+    def new_procedure(self, result: Type | None) -> Procedure:
+        raise NotImplementedError
+
+    def call(self, result: Type | None) -> Node:
+        """With no result, a call that is a statement."""
         if not self.context.effects:
             raise Unavailable
-        callee = self.pick([p for p in candidates if p.steps * self.context.rounds < MOST_STEPS])
+        known = [p for p in self.procedures if self.serves(p, result)]
+        if self.procedures_left and self.chance(0.3 ** len(known)):
+            self.procedures_left -= 1
+            known = [self.new_procedure(result)]
+        callee = self.pick([p for p in known if p.steps * self.context.rounds < MOST_STEPS])
         self.steps += callee.steps * self.context.rounds
         return self.invocation(callee, str(self.random.randint(0, 3)))
 
+    def serves(self, procedure: Procedure, result: Type | None) -> bool:
+        return result in (None, procedure.result)
+
+    def argument(self, mode: str, kind: Type) -> Node:
+        if mode == "rd":
+            return self.expression(kind)
+        name = self.some_variable(lambda v: v.type == kind and v.writable, kind).name
+        tuples = [v for v in self.visible() if v.writable and kind in v.type.of
+                  and v.type.kind == "record"]
+        if tuples and self.chance(0.5):
+            name = f"{tuples[-1].name}({tuples[-1].type.of.index(kind) + 1})"
+        return Node([name])
+
     def invocation(self, callee: Procedure, countdown: str) -> Node:
-        arguments = [self.expression(kind) if mode == "rd" else Node([self.variable(kind, True)])
-                     for mode, kind in callee.parameters]
+        arguments = [self.argument(mode, kind) for mode, kind in callee.parameters]
         if callee.recursive:
             arguments.insert(0, Node([countdown]))
-        plain = all(mode == "rd" for mode, _ in callee.parameters)
-        if plain and self.chance(0.1):
-            return Node(["call(", *commas([Node([f"routine {callee.name}"]), *arguments]), ")"])
-        return Node([f"{callee.name}(", *commas(arguments), ")"])
+        listed = Node(commas(arguments))
+        if arguments and all(mode == "rd" for mode, _ in callee.parameters) and self.chance(0.1):
+            return self.form("call by value", name=callee.name, arguments=listed)
+        return Node([f"{callee.name}(", listed, ")"])
 
     def source(self, kind: Type) -> Node:
         """A collection to iterate over: a short one, if this point is reached often."""
-        with self.within(depth=min(self.context.depth, 1)):
-            if self.context.rounds == 1:
-                return self.expression(kind)
-            if self.context.rounds > USUAL_SIZE ** 2 or self.chance(0.3):
+        if self.context.rounds > USUAL_SIZE ** 2:
+            with self.within(depth=0):
                 return self.bounded(kind)
-            if self.chance(0.3) and any(v.type == kind for v in self.context.variables):
-                return self.fill("if #<@self> < 20 then <@self> else <=self> end", kind)
-        ranges = ["[1..<small>]", "[<near>..<near>]", "{<near>..6}", "({1..9} - {<near>, <near>})"]
-        return self.fill(self.random.choice(ranges)) if kind == seq(INT) else self.bounded(kind)
+        if self.chance(0.5):
+            return Node([self.some_variable(lambda v: v.type == kind, kind).name])
+        with self.within(depth=min(self.context.depth, 1)):
+            return self.expression(kind) if self.chance(0.6) else self.bounded(kind)
 
     def pattern(self, kind: Type) -> tuple[str, list[Variable]]:
         if kind.kind == "record" and self.chance(0.7):
             fields = [self.pattern(of) for of in kind.of]
-            return f"[{', '.join(text for text, _ in fields)}]", [v for _, vs in fields for v in vs]
+            return (self.spell(f"[{', '.join(text for text, _ in fields)}]"),
+                    [v for _, variables in fields for v in variables])
         name = self.fresh("x")
         return name, [Variable(name, kind, writable=False)]
 
     def iterator_part(self) -> tuple[Node, list[Variable]]:
-        held = [v for v in self.context.variables if v.type.kind in ("seq", "set", "map", "str")]
-        if not held or self.chance(0.35):
+        if self.chance(0.25):
             target, bound = self.pattern(INT)
-            return Node([f"{target} in ", self.source(seq(INT))]), bound
-        name, kind, _ = self.random.choice(held)
-        if self.context.rounds > 1 or self.chance(0.6):
-            target, bound = self.pattern(kind.item)
-            return Node([f"{target} in ", self.source(kind)]), bound
+            with self.within(depth=min(self.context.depth, 1)):
+                return self.form("range", x=target), bound
+        focus = self.context.focus
+        if focus and focus.type.kind in ("seq", "set") and self.chance(0.6):
+            target, bound = self.pattern(item := focus.type.item)
+            holding = seq if item.may_be_om or self.chance(0.3) else set_of
+            return Node([f"{target} in ", self.source(holding(item))]), bound
+        held = self.holder(("seq", "set", "map", "str"))
+        if self.context.rounds <= USUAL_SIZE and self.chance(0.25):
+            with suppress(Unavailable):
+                return self.entries(held)
+        target, bound = self.pattern(held.type.item)
+        return Node([f"{target} in ", self.source(held.type)]), bound
+
+    def entries(self, held: Variable) -> tuple[Node, list[Variable]]:
+        """An iterator of the form `y = f(x)`."""
+        name, kind, _ = held
         if kind.kind == "set" and len(kind.item.of) == 2 and kind.item.kind == "record":
             key, value, brackets = kind.item.of[0], set_of(kind.item.of[1]), "{}"
         elif kind.kind == "set":
-            return self.iterator_part()
+            raise Unavailable
         else:
             (key, value), brackets = kind.of if kind.kind == "map" else (INT, kind.item), "()"
         (left, values), (right, keys) = self.pattern(value), self.pattern(key)
@@ -268,20 +356,28 @@ class Expressions:
 
     def iterator(self, filtered: bool = False) -> tuple[Node, list[Variable]]:
         node, bound = self.iterator_part()
-        if self.context.rounds == 1 and self.chance(0.25):
+        if self.context.rounds <= USUAL_SIZE and self.chance(0.15):
             with self.within(*bound, times=USUAL_SIZE):
                 inner, more = self.iterator_part()
             node, bound = Node([node, ", ", inner]), bound + more
         if filtered or self.chance(0.3):
             with self.within(*bound, times=USUAL_SIZE):
-                node = Node([node, " | ", self.expression(BOOL)])
+                condition, more = self.condition()
+            node, bound = Node([node, " | ", condition]), bound + more * (not filtered)
         return node, bound
+
+    def condition(self) -> tuple[Node, list[Variable]]:
+        """A test, and the witnesses that it has found if it is true."""
+        if self.context.rounds > USUAL_SIZE ** 2 or self.chance(0.75):
+            return self.expression(BOOL), []
+        iterator, bound = self.iterator(filtered=True)
+        return Node(["(exists ", iterator, ")"]), bound
 
     def filter(self, item: Type) -> Node:
         source = self.source(self.random.choice([seq, set_of])(item))
         target, bound = self.pattern(item)
         with self.within(*bound, times=USUAL_SIZE):
-            return Node([f"{target} in ", source, " | ", self.expression(BOOL)])
+            return Node([f"{target} in ", source, " | ", self.condition()[0]])
 
 
 def commas(nodes: list[Node]) -> list[Node | str]:

@@ -1,4 +1,4 @@
-"""The forms of expressions and updates, one a line, by the kind of value they give or change.
+"""The forms of standard SETL, one a line, by the kind of value they give or change.
 
 A hole <name> takes an expression of a type: int, real, bool, str or any; self, the type in
 question, and its item, key and value; or some, a type drawn once for the line, with someset,
@@ -7,10 +7,13 @@ someseq, somemap (from somekey to some) and somerel (many-valued). A sign change
     <@name>  a variable, the same throughout the line      <=name>  a literal
     <!name>  likewise, one that may be assigned            <~name>  of bounded size inside a loop
 
-<over> and <such> are iterators whose variables the other holes may use, <place> is what an update
-changes, <call> calls a procedure, <field> and <fields> take apart and build records, and the rest
-are in SHORTHANDS. A line may start with "N x", its weight; with "risky", if it may fault; or with
-"ours", if GNU SETL differs on purpose.
+<over> and <such> are iterators whose variables the other holes may use, <last> is the innermost
+variable, <place> is what an update changes, <call> calls a procedure, <field> and <fields> take
+apart and build records, and the rest are in SHORTHANDS, or are given by the method that uses the
+form. \\n is a line break.
+
+A line may start with "N x", its weight; with "risky", if it may fault; or with "ours", if GNU SETL
+differs on purpose.
 
 Nothing multiplies two sizes inside a loop, so values grow slowly and programs end soon.
 """
@@ -18,7 +21,7 @@ Nothing multiplies two sizes inside a loop, so values grow slowly and programs e
 SHORTHANDS = {
     "index": ["1", "1", "2", "3", "7", "8", "(1 + <int> mod 9)"],
     "small": ["0", "1", "2", "3", "(<int> mod 5)"],
-    "near": ["0", "1", "5", "(-3)", "(<int> rem 12)", "(<int> mod 8)"],
+    "near": ["0", "1", "width", "(-3)", "(<int> rem 12)", "(<int> mod 8)"],
     "edge": ["(<int> mod 64)", "(<int> rem 34)", "(56 + <int> mod 6)", "(<int> mod 10)"],
     "divisor": ["2", "3", "7", "60", "(-1)", "(-4)", "1000000007", "4294967296",
                 "4611686018427387904", "9223372036854775808", "18446744073709551629",
@@ -35,13 +38,39 @@ SHORTHANDS = {
              "is_boolean", "is_numeric"],
 }
 
-# Routines that every program has, and calls with all manner of types.
-GENERIC_ROUTINES = [
-    "op either(a, b); return if is_integer a and odd a or a = [] then a else b end; end op;",
-    "proc last_of(items(*)); return items(nargs); end proc;",
-    "proc exchange(rw a, rw b); [a, b] := [b, a]; end proc;",
-    "proc rotate(rw items(*)); items := items(2..) with items(1); end proc;",
-]
+# Routines that are called with all manner of types.
+GENERIC_ROUTINES = {
+    "either": "op either(a, b); return if is_integer a and odd a or a = [] then a else b end; end;",
+    "last_of": "proc last_of(items(*)); return items(nargs); end proc;",
+    "exchange": "proc exchange(rw a, rw b); [a, b] := [b, a]; end proc;",
+    "rotate": "proc rotate(rw items(*)); items := items(2..) with items(1); end proc;",
+    "nth": "proc nth(items, n); for x in items loop if (n -:= 1) <= 0 then return x; end if; "
+           "end loop; end proc;",
+    "second": "proc second(a, b, rest(*)); return b; end proc;",
+    "fill": "proc fill(a, wr items(*)); items := [a, a, a]; end proc;",
+}
+
+CONSTANTS = {"width": "5", "primes": "{2, 3, 5, 7, 211}"}
+
+# Values that do not grow from round to round.
+BOUNDED = {"int": "(<self> rem <divisor> rem 2 ** 65)", "str": "<self>(1..9)", "real": "<self>",
+           "seq": "<self>(1..5)", "set": "(<self> * <=self>)"}
+
+# Conditions on the variable <x>.
+TESTS = {
+    "int": """
+        4 x (<x> <order> <int>)
+        2 x (odd <x>)
+        (<x> mod 3 <equal> 0)
+        (<x> <within> <intset>)
+    """,
+    "real": "(<x> <order> <real>)",
+    "bool": "<x>",
+    "str": "(<x> <order> <str>)",
+    "seq": "(#<x> <order> <small>)\n(<x> <equal> [])\n(<item> <within> <x>)",
+    "set": "(#<x> <order> <small>)\n(<x> <equal> {})\n(<item> <within> <x>)",
+    "any": "3 x (<x> <equal> <self>)\n(<test> <x>)\n(<x> <equal> om)\n(type <x> = <typename>)",
+}
 
 OF_EVERY_KIND = """
     if <bool> then <self> else <self> end
@@ -58,6 +87,11 @@ OF_EVERY_KIND = """
     (<self> either <self>)
     ((either/ <selfseq>) ? <self>)
     last_of(<some>, <self>)
+    (<@self>)
+    second(<some>, <self>, <someseq>(*))
+    ours call(routine second, <some>, <self>, <int>)
+    ours expr setrandom(7); yield random [<self>] ? <self>; end
+    (nth(<selfseq>, <index>) ? <self>)
     risky <@selfseq>(<near>)
     risky <@any>
 """
@@ -87,6 +121,12 @@ EXPRESSIONS = {
         (#(<intset> <algebra> <intset>))
         (#[<int> : <over>])
         (#{<some> : <over>})
+        3 x (#{<last> : <over>})
+        (<~int> * <~int> mod <divisor>)
+        (+<int>)
+        (<@int> +/ [(<!int> := <int>) : <over>])
+        ((<extreme>/ domain <@intkeyed>) ? 0)
+        ours expr setrandom(7); yield random <small>; end
         (#pow (<intset> * {-1, 0, 1, 59, 60}))
         (+/ [#member : member in 2 npow {1, <int>, <int>}] ? 0)
         (#domain <somemap>)
@@ -131,6 +171,8 @@ EXPRESSIONS = {
         (0.0 +/ [<real> : <over>])
         (<real> +/ <@selfseq>)
         (if is_real <@any> then <@any> else <real> end)
+        (<real> ** 3)
+        ours expr setrandom(7); yield random 2.5; end
     """,
     "bool": """
         6 x (<int> <order> <int>)
@@ -156,6 +198,10 @@ EXPRESSIONS = {
         (<some> <within> <@somerel>{<somekey>})
         (<someset> subset <someset>)
         (<intset> incs <intset>)
+        (<@intset> * <@intset> <equal> {})
+        (<any> <within> {<near>..<edge>})
+        (domain <somemap> <equal> <somekeyset>)
+        ([<@int>, <@str>] = max/ {[<@int>, <@str>], [1, 'a']})
         (<somekeyset> subset domain <somemap>)
         (domain <somemap> incs <somekeyset>)
         (<someset> * <someset> <equal> {})
@@ -272,6 +318,7 @@ PLAIN = {
         3 x (<int> * <=int>)
         (<near> * <int>)
         (<@int> rem 4294967311 * <int>)
+        (<@int> rem 4294967311 * <=int> mod <divisor>)
         3 x (<int> <divide> <divisor>)
         (<int> <extreme> <int>)
         (-<int>)
@@ -326,6 +373,8 @@ OF_INTEGERS = {
         3 x [<near>..<near>]
         [<near>, <near>..<near>]
         [<edge>, <edge>]
+        [2..7]
+        [9, 7..1]
         [4611686018427387901..4611686018427387902 + <small>]
     """,
     "set": """
@@ -334,6 +383,9 @@ OF_INTEGERS = {
         3 x {<edge>, <edge>, <near>}
         ({1..9} - {<near>, <near>})
         {<edge> : <over>}
+        {n in [<near>..<edge>] | n mod 3 <equal> <small>}
+        {3, 6..200}
+        primes
     """,
 }
 
@@ -346,6 +398,11 @@ UPDATES_OF_EVERY_KIND = """
     <place> ?:= <self>;
     exchange(<place>, <!self>);
     rotate(<!self>, <place>, <!self>);
+    <place> either:= <self>;
+    fill(<self>, <place>, <!self>);
+    ours fill(<self>, <!selfseq>(*));
+    ours if <!selfseq> /= [] then rotate(<!selfseq>(*)); end if;
+    ours <place> := <self> either expr <!self> := <place>; yield <self>; end;
 """
 
 UPDATES = {
@@ -355,6 +412,10 @@ UPDATES = {
         2 x <place> *:= <~int>;
         <place> <divide>:= <divisor>;
         <place> <extreme>:= <int>;
+        <place> := <place> + <int>;
+        <place> := <int> + <place>;
+        <place> := <place> - 1;
+        reads(str <near>, <place>);
         2 x <place> := (<place> * 31 + <int>) mod <divisor>;
     """,
     "real": """
@@ -372,6 +433,7 @@ UPDATES = {
         <place> := <~str> + <place>;
         <place> := <place>(2..);
         2 x <place>(<index>) := <~str>;
+        <place> := <place> + 'z';
         <place>(<index>..<small>) := <~str>;
         <!any> fromb <place>;
         <!any> frome <place>;
@@ -379,6 +441,8 @@ UPDATES = {
     "seq": """
         4 x <place> with:= <item>;
         2 x <place> +:= <~self>;
+        <place> := <place> with <item>;
+        <place> := <place>(1..<small>) + <place>(<small> + 2..);
         <place> := [<item>] + <place>;
         <place> := <place>(2..);
         <place> := <place>(..<small>) + <place>(<index>..);
@@ -393,6 +457,9 @@ UPDATES = {
     "set": """
         5 x <place> with:= <item>;
         2 x <place> less:= <item>;
+        <place> := <place> with <item>;
+        <place> := <place> less <item>;
+        <place> := <place> <algebra> <self>;
         4 x <place> <algebra>:= <self>;
         <place> := <self> <algebra> <place>;
         2 x if <place> /= {} then <!item> from <place>; end if;
@@ -402,6 +469,7 @@ UPDATES = {
         6 x <place>(<key>) := <value>;
         2 x <place>(<key>) := om;
         <place> lessf:= <key>;
+        <place> := <place> lessf <key>;
         <place>(<@key>) := <place>(<@key>) ? <value>;
         <place>(<key>) ?:= <value>;
         <!any> from <place>;
@@ -417,6 +485,8 @@ UPDATES = {
 RELATION_UPDATES = """
     3 x <place>{<key>} with:= <value>;
     <place>{<key>} less:= <value>;
+    <place>{<@key>} := <place>{<@key>} with <value>;
+    <place>{<key>} := <place>{<@key>} with <value>;
     2 x <place>{<key>} := <valueset>;
     <place>{<key>} +:= <valueset>;
     <place>(<key>) := <value>;
@@ -428,20 +498,28 @@ ACCUMULATIONS = """
     3 x <place>(<@key>) := (<place>(<@key>) ? <=value>) + <~value>;
 """
 
+TOTAL_STARTS = {"sum": "0", "best": "0", "seen": "{}", "tally": "{}", "list": "[]", "text": "'abc'",
+                "links": "{}"}
+
 # The body of a loop in which <x> is a member of a set.
 TOTALS = """
     2 x sum +:= <int>;
     sum := <@int> - sum;
     sum +:= #seen;
-    best <extreme>:= <int>;
+    2 x best <extreme>:= <int>;
     if <bool> then best := <int>; end if;
     if sum < 9 then sum +:= <near>; end if;
     2 x seen with:= <int>;
     seen less:= <near>;
+    seen less:= <x>;
+    seen +:= {<x>};
+    tally(<near>) +:= 1;
+    tally(<near>) +:= <@real>;
     seen <algebra>:= {<x>, <near>};
     tally(<x>) := <int>;
     tally(<near>) := <@int>;
     tally(#str <x>) +:= <int>;
+    links{<near>} with:= <x>;
     list with:= <x>;
     list(<index>) := <x>;
     text(<index>) := <~str>;
@@ -449,3 +527,91 @@ TOTALS = """
 """
 
 HOLE_UPDATES = "4 x <place>(<index>) := <item>;"
+
+# <n> is a counter that nothing else assigns, and <times> its limit. Each form has the tokens by
+# which `quit` and `continue` can name it.
+COUNTED_LOOPS = [
+    *[("for <n> in [1..<times>] loop\n<body>end loop;", "for <n>")] * 4,
+    ("for <n> in [<times>, <times> - 1..1] loop\n<body>end loop;", "for <n>"),
+    ("(for <n> in {0..<times>} while <bool> or <n> < 2)\n<body>end;", "for <n>"),
+    ("<n> := 0;\nwhile <n> < <times> loop\n<n> +:= 1;\n<body>end loop;", "while <n>"),
+    ("<n> := <times>;\nuntil <n> <= 0 loop\n<n> -:= 1;\nif <n> < 0 then quit; end if;\n"
+     "<body>end loop;", "until <n>"),
+    ("loop init <n> := 0; doing <n> +:= 1; while <n> <= <times> step <!int> +:= 1;\n"
+     "until <bool> term <!int> -:= <n>; do\n<body>end loop;", "loop init <n>"),
+    ("<n> := 0;\nloop\nif (<n> +:= 1) > <times> then quit; end if;\n<body>end loop;", ""),
+]
+
+# What the methods of programs.py put together. Every dialect has these.
+FORMS = {
+    "assign": "<place> := <new>;",
+    "show": "print(<x>);",
+    "pass": "pass;",
+    "return": "return <x>;",
+    "if": r"if <condition> then\n<body>end if;",
+    "walk": r"for <iterator> loop\n<body>end loop;",
+    "call by value": "call(routine <name>, <arguments>)",
+    "hidden": "unstr str <x>",
+    "some key": "(arb domain <place>) ? <key>",
+    "if present": "if <x> /= om then <body> end if;",
+    "range": """
+        4 x <x> in [1..<small> + 2]
+        2 x <x> in [<near>..<near>]
+        <x> in {<near>..6}
+        <x> in ({1..9} - {<near>, <near>})
+        <x> in [<near>, <near>..<near>]
+        <x> in [<@int> mod 9 + 1, <@int> mod 8 + 2 + 9..12]
+        <x> in [1..<@int> mod 7]
+        <x> in [<@int> mod 9, <@int> mod 9 - 2..0]
+        <x> in [#<@someseq> min 9, (#<@someseq> min 9) - 1..1]
+        <x> in [4611686018427387901..4611686018427387902 + <small>]
+    """,
+    "branch": """
+        3 x if <bool> then<block>end if;
+        3 x if <bool> then<block>else<block>end if;
+        if <bool> then<block>elseif <bool> then<block>else<block>end if;
+        case <int> mod 4 when 0 =><block>when 1, <int> =><block>otherwise =><block>end case;
+        case (<any>) of (<some>):<block>(1, 'a', om):<block>end case;
+        case when <bool> =><block>when <bool> =><block>end case;
+        risky assert <bool>;
+        ours print(<someseq>(*));
+        ours reads('1 2 3', <!intseq>(*));
+        ours set_intslash(true); print(<int> / 3); set_intslash(false);
+        risky if <any> then<block>end if;
+        risky if <bool> then stop <small>; end if;
+    """,
+    "indices": r"""
+        4 x for <n> in [<first>..#<x> min 40] loop\n<body>end loop;
+        for <n> in [#<x> min 40, (#<x> min 40) - 1..<first>] loop\n<body>end loop;
+        risky for <n> in [<first>..<small> + 2] loop\n<body>end loop;
+    """,
+    "search": r"""
+        3 x if exists <iterator> then\n<body>end if;
+        if not forall <iterator> then\n<body>end if;
+        <n> := 0;\nwhile (<n> +:= 1) < 5 and (exists <iterator>) loop\n<body>end loop;
+    """,
+    "labelled": r"<n> := 0;\n<again>: <n> +:= 1;\n<body>if <n> < 3 then goto <again>; end if;"
+                r"\n<done>: pass;",
+    "tangled": r"<n> := 0;\nif <bool> then goto <done>; end if;\n<again>: pass;\n<body>"
+               r"<done>: if (<n> +:= 1) < 3 then goto <again>; end if;",
+    "count down": "fuel - 1",
+    "has fuel": "fuel > 0",
+}
+
+# How a value that starts empty is built up.
+GROWTH = {
+    "seq": "6 x <place> with:= <item>;\n<place> +:= [<item>];\n<place>(#<place> + 1) := <item>;",
+    "set": "6 x <place> with:= <item>;\n<place> +:= {<item>};",
+    "map": "<place>(<key>) := <value>;",
+    "str": "<place> +:= <~str>;",
+    "int": "<place> +:= <int>;\n<place> <extreme>:= <int>;",
+}
+
+# The one use that is made of a collection <x>, besides a walk.
+USES = """
+    3 x print(#<x>);
+    2 x print(<x>);
+    2 x print(<item> <within> <x>);
+    print(<x> <equal> <self>);
+    <!self> := <x>;
+"""

@@ -14,6 +14,10 @@ class Type(NamedTuple):
         return {"str": self, "map": Type("record", self.of)}.get(self.kind) or self.of[0]
 
     @property
+    def is_collection(self) -> bool:
+        return self.kind in ("seq", "set", "map", "str")
+
+    @property
     def may_be_om(self) -> bool:
         return self.kind in ("any", "maybe")
 
@@ -44,7 +48,8 @@ def maybe(present: Type) -> Type:
 PAIR, TRIPLE = record(INT, INT), record(INT, INT, INT)
 KEYS = [INT, INT, INT, STR, PAIR, PAIR, TRIPLE, set_of(INT), seq(INT), record(STR, INT), BOOL]
 NUMERIC = [INT, REAL, seq(INT), seq(INT), seq(REAL), seq(seq(INT)), seq(seq(REAL)), set_of(INT),
-           seq(set_of(INT)), seq(PAIR), PAIR, record(REAL, INT), map_of(INT, INT)]
+           seq(set_of(INT)), seq(PAIR), PAIR, record(REAL, INT), map_of(INT, INT),
+           seq(BOOL), set_of(INT)]
 
 
 def random_type(random: Random, depth: int = 2) -> Type:
@@ -59,8 +64,8 @@ def random_type(random: Random, depth: int = 2) -> Type:
     ])
 
 
-MASK_EDGES = [-33, -32, -31, -1, 0, 26, 27, 28, 58, 59, 60, 61, 63, 64]
-EDGE_BITS = [17, 18, 27, 28, 31, 32, 53, 61, 62, 62, 63, 63, 64, 128]
+MASK_EDGES = [-33, -32, -31, -1, 0, 26, 27, 28, 58, 59, 60, 61, 63, 64, 100, 120, 121, 200]
+EDGE_BITS = [7, 8, 15, 16, 17, 18, 27, 28, 31, 32, 53, 61, 62, 62, 63, 63, 64, 128]
 REALS = """0.0 (-0.0) 1.0 (-1.0) 0.5 0.1 2.5 3.0 (-7.25) 1.0e15 9007199254740992.0 4.7e18 9.3e18
     5.8e-39 5.9e-39 2.9e-39 3.4e38 6.8e38 6.9e38 (-6.9e38) 1.0e300 1.0e-300""".split()
 CHARACTERS = "@AZ[`abcxyz{0 "
@@ -92,11 +97,12 @@ def large_collection(random: Random, kind: Type) -> str:
     def item(of: Type) -> str:
         match of.kind:
             case "int":
-                return random.choice(["n", "n - 40", "n * 3", "n * 7919", "n mod 7", "n * 2 ** 56"])
+                return random.choice(["n", "n - 40", "n * 3", "n * 7919", "n mod 7",
+                                      "n * (2 ** 56)"])
             case "real":
-                return "n / 4"
+                return "n / 4.0"
             case "str":
-                return random.choice(["str n", "char (60 + n mod 66)", "'number ' + n"])
+                return random.choice(["str n", "char (60 + (n mod 66))", "'number ' + n"])
             case "record":
                 return f"[{', '.join(map(item, of.of))}]"
             case "seq" | "set":
@@ -125,9 +131,9 @@ def literal(random: Random, kind: Type, depth: int = 2) -> str:
             return "om" if random.random() < 0.25 else literal(random, present, depth - 1)
         case "record":
             return f"[{', '.join(literal(random, field, depth - 1) for field in kind.of)}]"
-    if depth == 2 and random.random() < 0.25:
+    if depth == 2 and random.random() < 0.12:
         return large_collection(random, kind)
-    count = random.randint(0, 5 if depth == 2 else 2)
+    count = random.choice([0, 1, 2, 3, 3, 4, 5] if depth == 2 else [0, 1, 2, 2])
     if kind.kind == "map":
         keys = dict.fromkeys(literal(random, kind.of[0], 0) for _ in range(count))
         items = [f"[{key}, {literal(random, kind.of[1], depth - 1)}]" for key in keys]

@@ -1,76 +1,91 @@
 """Random statements, procedures and whole programs. Every loop and recursion counts down."""
 
+import re
+from contextlib import suppress
 from typing import Callable
 
-import grammar
 import kinds
-from expressions import MOST_STEPS, USUAL_SIZE, Expressions, Line, Procedure, Unavailable, Variable
-from kinds import ANY, BOOL, INT, REAL, STR, Type, maybe, seq, set_of
+from expressions import (MOST_STEPS, USUAL_SIZE, Context, Expressions, Line, Procedure, Unavailable,
+                         Variable)
+from kinds import ANY, BOOL, INT, REAL, STR, Type, map_of, maybe, seq, set_of
 from syntax import STATEMENT, Node, Program
 
 HOT_ROUNDS = 3000  # enough for the JIT to change tiers in mid-loop
+USUAL_TYPES = [INT, INT, INT, REAL, STR, BOOL, ANY, set_of(INT), seq(INT), seq(ANY), maybe(INT)]
 
-# <n> is a counter that nothing else assigns, and <times> its limit. Each form has the tokens by
-# which `quit` and `continue` can name it.
-COUNTED_LOOPS = [
-    ("for <n> in [1..<times>] loop\n<body>end loop;", "for <n>"),
-    ("for <n> in [1..<times>] loop\n<body>end loop;", "for <n>"),
-    ("for <n> in [<times>, <times> - 1..1] loop\n<body>end loop;", "for <n>"),
-    ("(for <n> in {0..<times>} while <bool> or <n> < 2)\n<body>end;", "for <n>"),
-    ("<n> := 0;\nwhile <n> < <times> loop\n<n> +:= 1;\n<body>end loop;", "while <n>"),
-    ("<n> := <times>;\nuntil <n> <= 0 loop\n<n> -:= 1;\nif <n> < 0 then quit; end if;\n"
-     "<body>end loop;", "until <n>"),
-    ("loop init <n> := 0; doing <n> +:= 1; while <n> <= <times> step <!int> +:= 1;\n"
-     "until <bool> term <!int> -:= <n>; do\n<body>end loop;", "loop init <n>"),
-    ("<n> := 0;\nloop\nif (<n> +:= 1) > <times> then quit; end if;\n<body>end loop;", ""),
-]
-BRANCHES = """
-    3 x if <bool> then<block>end if;
-    2 x if <bool> then<block>else<block>end if;
-    if <bool> then<block>elseif <bool> then<block>else<block>end if;
-    case <int> mod 4 when 0 =><block>when 1, <int> =><block>otherwise =><block>end case;
-    case (<any>) of (<some>):<block>(1, 'a', om):<block>end case;
-    case when <bool> =><block>when <bool> =><block>end case;
-    risky assert <bool>;
-    risky if <any> then<block>end if;
-"""
+Maker = Callable[[], Node]
+
+
+def line(*parts: Node | str) -> Node:
+    return Node([*parts, "\n"], STATEMENT, "")
+
+
+def words_in(*nodes: Node) -> set[str]:
+    return set(re.findall(r"\w+", "".join(map(str, nodes))))
 
 
 class Programs(Expressions):
+    def __init__(self, seed: int, portable: bool = False):
+        super().__init__(seed, portable)
+        self.definitions: list[Node] = []
+        # Each program has only some of the statements, so that those few meet in every way.
+        self.compounds = [maker for maker in self.compound_statements() if self.chance(0.5)]
+        self.depths = self.random.choice([[0, 0, 1], [0, 1, 1, 2], [1, 2, 2, 3]])
+        self.statements_left = self.random.choice([5, 7, 7, 10, 16])
+
+    def compound_statements(self) -> list[Maker]:
+        return [self.branch, self.branch, self.loop, self.loop, self.loop, self.indexed_loop,
+                self.indexed_loop, self.search, self.labelled, self.retyped, self.fetch_and_store,
+                self.kernel, self.kernel, self.unpacked, self.totals, self.built, self.built,
+                self.built, self.saved, self.saved]
+
     def hole(self, name: str, line: Line) -> Node | str:
         if name == "block":
             return Node(["\n", self.block()])
         return super().hole(name, line)
 
-    def block(self, most: int = 3) -> Node:
+    def assign(self, place: str, new: Node | str) -> Node:
+        return self.form("assign", place=place, new=new)
+
+    def block(self, most: int = 2) -> Node:
         with self.within(nesting=self.context.nesting + 1):
-            first, *rest = [self.statement() for _ in range(self.random.randint(1, most))]
-        first.simplest = "pass;\n"
-        return Node([first, *rest])
+            statements = [self.statement()]
+            while len(statements) < most and self.statements_left > 0 and self.chance(0.45):
+                statements.append(self.statement())
+            if self.context.nesting > 1 and self.chance(0.15):
+                with suppress(Unavailable):
+                    statements.append(line(self.jump()))
+        statements[0].simplest = str(line(self.form("pass")))
+        return Node([*statements])
 
     def statement(self) -> Node:
-        makers: list[Callable[[], Node]] = [self.assignment] * 9
-        makers += [self.show, self.show, self.call_statement, self.call_statement, self.jump]
-        if self.context.nesting < 4 and self.chance(0.8 ** self.context.nesting):
-            makers += [self.branch, self.branch, self.counted_loop, self.counted_loop,
-                       self.collection_loop, self.collection_loop, self.indexed_loop,
-                       self.search, self.labelled, self.retyped, self.fetch_and_store, self.kernel,
-                       self.unpacked, self.totals]
+        self.statements_left -= 1
+        simple = [*[self.assignment] * 10, self.show, *[self.call_statement] * 3,
+                  self.conditional_jump]
+        nests = self.statements_left > 0 and self.chance(0.7 * 0.65 ** self.context.nesting)
         while True:
-            try:
-                with self.within(depth=self.random.choice([1, 1, 2, 2, 3])):
-                    return Node([self.random.choice(makers)(), "\n"], STATEMENT, "")
-            except Unavailable:
-                continue
+            with suppress(Unavailable), self.within(depth=self.random.choice(self.depths)):
+                makers = self.compounds if nests and self.compounds and self.chance(0.9) else simple
+                return line(self.random.choice(makers)())
+
+    def target(self) -> Variable:
+        if self.context.focus and self.chance(0.8):
+            return self.context.focus
+        kind = self.some_type()
+        return self.some_variable(lambda v: v.writable and self.chance(0.6), kind)
 
     def assignment(self) -> Node:
-        name, kind, _ = self.pick([v for v in self.context.variables if v.writable])
+        name, kind, _ = target = self.target()
+        if target == self.context.focus and kind.kind in self.grammar.GROWTH and self.chance(0.7):
+            with self.within(depth=self.random.choice([0, self.context.depth])):
+                return self.choose(self.grammar.GROWTH[kind.kind], kind, place=name)
         return self.update(name, kind)
 
     def update(self, place: str, kind: Type) -> Node:
         """Changes the place, or something nested in it."""
         if kind.kind in ("record", "seq", "map") and self.chance(0.4):
             return self.nested_update(place, kind)
+        grammar = self.grammar
         tables = [grammar.UPDATES_OF_EVERY_KIND, grammar.UPDATES.get(kind.kind, "")]
         if kind.kind == "set" and kind.item.kind == "record" and len(kind.item.of) == 2:
             tables.append(grammar.RELATION_UPDATES)
@@ -84,135 +99,205 @@ class Programs(Expressions):
         with self.within(effects=effects):
             return self.choose(table, kind, place=place)
 
+    def key_of(self, place: str, kind: Type) -> Node:
+        if kind.kind == "map":
+            return self.form("some key", kind, place=place)
+        return self.fill("<index>")
+
     def nested_update(self, place: str, kind: Type) -> Node:
         if kind.kind == "record":
             index = self.random.randrange(len(kind.of))
             return self.update(f"{place}({index + 1})", kind.of[index])
         key = self.fresh("k")
-        if kind.kind == "map":
-            choice = self.fill("(arb domain <place>) ? <key>", kind, place=place)
-        else:
-            choice = self.fill("<index>")
-        inner = self.update(f"{place}({key})", kind.of[-1])
-        return Node([f"{key} := ", choice, f";\nif {place}({key}) /= om then ", inner, " end if;"])
+        if kind.kind == "map" and self.chance(0.4):
+            # Written out, a key is evaluated each time that the place is named.
+            with self.within(depth=self.random.randint(0, 1), effects=False):
+                place = f"{place}({self.expression(kind.of[0])})"
+            start = self.assign(place, self.literal(kind.of[1]))
+            return Node([start, "\n", self.update(place, kind.of[1])])
+        choice, inner = self.key_of(place, kind), self.update(f"{place}({key})", kind.of[-1])
+        return Node([self.assign(key, choice), "\n",
+                     self.form("if present", x=f"{place}({key})", body=inner)])
 
     def show(self) -> Node:
         if self.context.rounds > USUAL_SIZE ** 2:
             raise Unavailable
-        shown = self.pick(list(self.context.variables))
-        return self.fill(self.random.choice(["print(<self>);", "print(<@self>);"]), shown.type)
+        return self.form("show", x=self.expression(self.some_type()))
 
     def call_statement(self) -> Node:
-        return Node([self.call(self.procedures), ";"])
+        return Node([self.call(None), ";"])
+
+    def leave(self) -> Node:
+        procedure = self.context.procedure
+        assert procedure
+        return self.form("return", x=self.expression(procedure.result) if procedure.result else "")
 
     def jump(self) -> Node:
         context = self.context
         jumps = [f"goto {label};" for label in context.labels]
         jumps += [f"{word} {loop};" for word in ("quit", "continue") for loop in context.loops]
-        if context.procedure:
-            jumps.append("return <self>;")
-        result = context.procedure.result if context.procedure else INT
-        return self.fill(f"if <bool> then {self.pick(jumps)} end if;", result)
+        jumps += ["quit;"] * 2 * bool(context.loops)
+        if context.procedure and self.chance(1 / (1 + len(jumps) / 2)):
+            return self.leave()
+        return Node([self.pick(jumps)])
+
+    def conditional_jump(self) -> Node:
+        return self.form("if", body=line(self.jump()), condition=self.expression(BOOL))
 
     def branch(self) -> Node:
-        return self.choose(BRANCHES, INT)
+        return self.form("branch")
 
     def body(self, name: str, bound: list[Variable], times: int) -> Node:
         if self.context.rounds * times > MOST_STEPS // 4:
             raise Unavailable
         with self.within(*bound, times=times, loops=(*self.context.loops, name)):
-            return self.block(4)
+            return self.block(3)
 
-    def counted_loop(self) -> Node:
-        form, name = self.random.choice(COUNTED_LOOPS)
+    def loop(self) -> Node:
+        return self.counted_loop() if self.chance(0.35) else self.collection_loop()
+
+    def counted_loop(self, make_body: Callable[[str, list[Variable], int], Node] | None = None
+                     ) -> Node:
+        form, name = self.random.choice(self.grammar.COUNTED_LOOPS)
         hot = self.context.rounds == 1 and self.chance(0.2)
-        counter, times = self.fresh("i"), HOT_ROUNDS if hot else self.random.randint(2, 9)
-        body = self.body(name.replace("<n>", counter), [Variable(counter, INT, False)], times)
+        counter = self.fresh("i")
+        times = self.random.choice([70, HOT_ROUNDS]) if hot else self.random.randint(2, 9)
+        body = (make_body or self.body)(name.replace("<n>", counter),
+                                        [Variable(counter, INT, False)], times)
         with self.within(times=times):
             return self.fill(form, n=counter, times=str(times), body=body)
 
     def collection_loop(self) -> Node:
         iterator, bound = self.iterator()
-        loop = Node(["for ", iterator, " loop\n", self.body("", bound, USUAL_SIZE), "end loop;"])
-        if self.context.rounds == 1 and self.chance(0.3):
-            loop.parts.append(f"\nprint({bound[0].name});")
+        loop = self.form("walk", iterator=iterator, body=self.body("", bound, USUAL_SIZE))
+        if self.context.rounds == 1 and self.chance(0.15):
+            loop.parts += ["\n", self.form("show", x=bound[0].name)]
         return loop
 
-    def indexed_loop(self) -> Node:
-        """Updates every element with no guard, as numeric code does."""
-        held = [v for v in self.context.variables if v.writable and v.type.kind == "seq"]
-        name, kind, _ = self.pick([v for v in held if not v.type.item.may_be_om])
-        if self.context.rounds > USUAL_SIZE:
+    def updates(self, _: str, bound: list[Variable], times: int) -> Node:
+        if self.context.rounds * times > MOST_STEPS // 4:
             raise Unavailable
-        index, first = self.fresh("i"), self.random.randint(1, 2)
-        neighbour = Variable(f"{name}({index} - {first - 1})", kind.item, False)
-        with self.within(Variable(index, INT, False), neighbour, times=USUAL_SIZE):
-            body = self.update(f"{name}({index})", kind.item)
-        return Node([f"for {index} in [{first}..#{name} min 40] loop\n", body, "\nend loop;"])
+        with self.within(*bound, times=times):
+            return Node([line(self.assignment()) for _ in range(self.random.randint(1, 3))])
 
     def kernel(self) -> Node:
         """A loop of nothing but updates, which the optimiser may version."""
-        index = self.fresh("i")
-        times = self.random.choice([5, 70, HOT_ROUNDS if self.context.rounds == 1 else 9])
-        if self.context.rounds * times > MOST_STEPS // 4:
+        return self.counted_loop(self.updates)
+
+    def indexed_loop(self) -> Node:
+        """Updates every element with no guard, as numeric code does."""
+        name, kind, _ = self.holder(("seq",), writable=True)
+        if self.context.rounds > USUAL_SIZE or kind.item.may_be_om:
             raise Unavailable
-        with self.within(Variable(index, INT, False), times=times):
-            body = [Node([self.assignment(), "\n"], STATEMENT, "")
-                    for _ in range(self.random.randint(1, 4))]
-        return Node([f"for {index} in [1..{times}] loop\n", *body, "end loop;"])
+        index, first = self.fresh("i"), self.random.randint(1, 2)
+        behind = self.random.choice([index, f"{index} - {first - 1}", f"(-{first - 1}) + {index}"])
+        neighbour = Variable(f"{name}({behind})", kind.item, False)
+        with self.within(Variable(index, INT, False), neighbour, times=USUAL_SIZE):
+            body = [line(self.update(f"{name}({index})", kind.item) if self.chance(0.7)
+                         else self.assignment()) for _ in range(self.random.randint(1, 2))]
+        return self.form("indices", n=index, first=str(first), x=name, body=Node([*body]))
+
+    def built(self) -> Node:
+        """A value that is used once. Most start empty, and grow in a loop."""
+        item = self.random.choice([INT, INT, self.holder(("seq", "set", "map", "str")).type.item])
+        kind = self.random.choice([seq(item), set_of(item)] * 4 + [map_of(item, INT), STR, INT])
+        if item.may_be_om:
+            raise Unavailable
+        made = Variable(self.fresh("b"), kind)
+        if self.chance(0.2):
+            with self.within(depth=2):
+                return Node([self.assign(made.name, self.expression(kind)), "\n", self.use(made)])
+        with self.within(focus=made):
+            loop = self.loop()
+        start = self.assign(made.name, self.spell(kinds.simplest(kind)))
+        return Node([start, "\n", line(loop), self.use(made)])
+
+    def use(self, made: Variable) -> Node:
+        if not made.type.is_collection:
+            return self.form("show", x=made.name)
+        if self.chance(0.6):
+            return self.choose(self.grammar.USES, made.type, x=made.name)
+        target, bound = self.pattern(made.type.item)
+        body = self.body("", bound, USUAL_SIZE) if self.chance(0.4) else Node()
+        return self.form("walk", iterator=f"{target} in {made.name}",
+                         body=Node([line(self.form("show", x=bound[0].name)), body]))
+
+    def saved(self) -> Node:
+        """Keeps a copy while a variable changes. Then the copy is put back, changed or shown."""
+        changed = self.target()
+        copy = Variable(self.fresh("s"), changed.type)
+        with self.within(focus=changed):
+            changes = self.block()
+        restore = line(self.assign(changed.name, copy.name))
+        if self.chance(0.6):
+            end = self.form("if", condition=self.expression(BOOL), body=restore)
+        else:
+            end = self.form("show", x=copy.name)
+            if self.chance(0.5):
+                end = Node([line(self.update(copy.name, copy.type)), end])
+        return Node([self.assign(copy.name, changed.name), "\n", changes, end])
 
     def totals(self) -> Node:
         """Simple updates for each member of a large set, whose order may or may not matter."""
         if self.context.rounds > 1:
             raise Unavailable
-        item = self.random.choice([INT, INT, STR, kinds.PAIR])
-        target, bound = self.pattern(item)
-        members = kinds.large_collection(self.random, set_of(item))
-        with self.within(*bound, times=70, depth=1):
-            body = [Node([self.choose(grammar.TOTALS, INT, x=bound[0].name), "\n"], STATEMENT, "")
-                    for _ in range(self.random.randint(1, 3))]
-        start = "[sum, best, seen, tally, list, text] := [0, 0, {}, {}, [], 'abc'];\n"
-        return Node([f"{start}for {target} in {members} loop\n", *body,
-                     "end loop;\nprint(sum, best, seen, tally, list, text);"])
+        kind = self.random.choice([*map(set_of, [INT, INT, STR, kinds.PAIR]), map_of(INT, INT)])
+        held = Variable(self.fresh("v"), kind)
+        iterator, bound = self.entries(held) if kind.kind == "map" else self.members(held)
+        with self.within(*bound, times=70, depth=min(self.context.depth, 1)):
+            body = Node([line(self.choose(self.grammar.TOTALS, INT, x=bound[-1].name))
+                         for _ in range(self.random.randint(1, 3))])
+        used = {name: start for name, start in self.grammar.TOTAL_STARTS.items()
+                if name in words_in(body)}
+        used[held.name] = kinds.large_collection(self.random, kind)
+        return Node([*[line(self.assign(name, start)) for name, start in used.items()],
+                     self.form("walk", iterator=iterator, body=body), "\n",
+                     self.form("show", x=", ".join(list(used)[:-1]))])
+
+    def members(self, held: Variable) -> tuple[Node, list[Variable]]:
+        target, bound = self.pattern(held.type.item)
+        return Node([f"{target} in {held.name}"]), bound
 
     def fetch_and_store(self) -> Node:
         """Names an element, does anything at all, and stores the element back."""
-        held = [v for v in self.context.variables if v.writable and v.type.kind in ("map", "seq")]
-        name, kind, _ = self.pick(held)
+        name, kind, _ = self.holder(("map", "seq"), writable=True)
         key, element = self.fresh("k"), Variable(self.fresh("e"), kind.of[-1])
-        choice = "(arb domain <place>) ? <key>" if kind.kind == "map" else "1"
-        start = self.fill(f"{key} := {choice};\n", kind, place=name)
-        with self.within(element):
-            change, block = self.update(element.name, element.type), self.block(2)
-        fetch = f"{element.name} := {name}({key}) ? {self.literal(element.type)};\n"
-        return Node([start, fetch, change, "\n", block, f"{name}({key}) := {element.name};"])
+        start = self.assign(key, self.key_of(name, kind) if kind.kind == "map" else "1")
+        with self.within(element, focus=element):
+            block = self.block()
+        place = f"{name}({key})"
+        if self.chance(0.5):
+            fetch = self.assign(element.name, f"{place} ? {self.literal(element.type)}")
+            return Node([start, "\n", fetch, "\n", block, self.assign(place, element.name)])
+        body = Node([line(self.assign(element.name, place)), block,
+                     self.assign(place, element.name)])
+        return Node([start, "\n", self.form("if present", x=place, body=body)])
 
     def unpacked(self) -> Node:
         """Takes apart a tuple that a call or a conditional has only just made."""
-        known = [p.result for p in self.procedures] + self.palette + [kinds.PAIR]
+        known = [p.result for p in self.procedures if p.result] + self.palette + [kinds.PAIR]
         kind = self.pick([kind for kind in known if kind.kind == "record"])
-        form = self.random.choice(["<call>", "if <bool> then <fields> else <self> end", "<self>"])
-        value, fields = self.fill(form, kind), self.declare("u", list(kind.of))
+        forms = ["<call>", "<call>", "if <bool> then <fields> else <self> end", "<self>"]
+        value, fields = self.fill(self.random.choice(forms), kind), self.declare("u", list(kind.of))
+        start = self.assign(f"[{', '.join(v.name for v in fields)}]", value)
         with self.within(*fields):
-            return Node([f"[{', '.join(v.name for v in fields)}] := ", value, ";\n", self.block()])
+            return Node([start, "\n", self.block(), self.form("show", x=fields[0].name)])
 
     def search(self) -> Node:
         iterator, bound = self.iterator(filtered=True)
-        with self.within(*bound):
-            found = self.block()
-        head = self.random.choice(["if exists ", "if not forall "])
-        return Node([head, iterator, " then\n", found, "end if;"])
+        with self.within(*bound, times=2):
+            return self.form("search", iterator=iterator, body=self.block(), n=self.fresh("i"))
 
     def labelled(self) -> Node:
         """Statements that may jump to their end, and that a jump back repeats."""
         # GNU SETL refuses many labels that stand inside another construct.
         if self.context.rounds > USUAL_SIZE ** 2 or (self.portable and self.context.nesting):
             raise Unavailable
-        again, done, count = self.fresh("again"), self.fresh("done"), self.fresh("i")
+        again, done = self.fresh("again"), self.fresh("done")
         with self.within(times=3, labels=(*self.context.labels, done)):
-            body = self.block(4)
-        return Node([f"{count} := 0;\n{again}: {count} +:= 1;\n", body,
-                     f"if {count} < 3 then goto {again}; end if;\n{done}: pass;"])
+            body = self.block(3)
+        return self.form("tangled" if self.chance(0.2) else "labelled", n=self.fresh("i"),
+                         again=again, done=done, body=body)
 
     def retyped(self) -> Node:
         """Gives a variable a new type at each use."""
@@ -220,72 +305,110 @@ class Programs(Expressions):
         if any(v.name == name for v in self.context.variables):
             raise Unavailable
         kind = self.random.choice([INT, REAL, STR, *self.palette])
-        start = self.expression(kind)
+        start = self.assign(name, self.expression(kind))
         with self.within(Variable(name, kind)):
-            return Node([f"{name} := ", start, ";\n", self.block()])
+            return Node([start, "\n", self.block(), self.form("show", x=name)])
+
+    def huge(self) -> Node:
+        """So many branches that the routine is split. Most can be seen never to run, which saves
+        their machine code."""
+        arms = []
+        for count in range(150):
+            self.statements_left = 3
+            with self.within(depth=1):
+                condition = self.expression(BOOL) if count % 25 == 0 else Node(["(1 > 2)"])
+                arms.append(line(self.form("if", condition=condition, body=self.block(3))))
+        return Node([*arms])
 
     def declare(self, prefix: str, types: list[Type]) -> list[Variable]:
         return [Variable(self.fresh(prefix), kind) for kind in types]
 
-    def some_types(self, count: int) -> list[Type]:
-        usual = [INT, INT, REAL, STR, BOOL, ANY, set_of(INT), seq(INT), seq(ANY), maybe(INT)]
-        return [self.random.choice(self.palette if self.chance(0.6) else usual)
-                for _ in range(count)]
+    def some_type(self) -> Type:
+        return self.random.choice(self.palette if self.chance(0.6) else USUAL_TYPES)
 
     def starts(self, variables: list[Variable]) -> Node:
         """First values, some of which hide their type as input does."""
         def start(variable: Variable) -> Node:
             text = self.literal(variable.type)
-            if variable.type in (INT, seq(INT), set_of(INT)) and self.chance(0.25):
-                text = f"unstr str {text}"
-            value = Node([text], None, kinds.simplest(variable.type))
-            return Node([f"{variable.name} := ", value, ";\n"], None, "")
+            if variable.type in (INT, seq(INT), set_of(INT), seq(seq(INT))) and self.chance(0.3):
+                text = str(self.form("hidden", x=text))
+            value = Node([text], None, self.spell(kinds.simplest(variable.type)))
+            return line(self.assign(variable.name, value))
 
         return Node([*map(start, variables)])
 
-    def recursion(self, made: Procedure) -> Node:
-        call = self.invocation(made, "fuel - 1")
-        with self.within(Variable("r", made.result)):
-            after = self.block(2)
-        parts: list[Node | str] = ["if fuel > 0 then\nr := ", call, ";\n", after]
-        return Node([*parts, "return r;\nend if;\n"], None, "")
+    def results(self, variables: list[Variable]) -> Node:
+        """A variable that is not shown dies early, and so is moved rather than copied."""
+        return Node([line(self.form("show", x=v.name)) for v in variables if self.chance(0.85)])
 
-    def procedure(self) -> Node:
-        modes = ["rd", "rd", "rd", "rd", "rw", "rw", "wr"]
-        parameters = self.declare("a", self.some_types(self.random.randint(0, 3)))
-        signature = [(self.random.choice(modes), v.type) for v in parameters]
-        results = self.some_types(2)
-        several = self.chance(0.3) and not any(kind.may_be_om for kind in results)
-        result = kinds.record(*results) if several else results[0]
-        made = Procedure(self.fresh("p"), signature, result, self.chance(0.3))
-        header = [f"{mode} {v.name}" for (mode, _), v in zip(signature, parameters)]
-        own = self.declare("v", [INT, *self.some_types(self.random.randint(0, 2))])
-        unset = [v for (mode, _), v in zip(signature, parameters) if mode == "wr"]
-        self.steps = 0
-        with self.within(*parameters, *own, times=2, procedure=made):
-            body = [self.starts(own + unset), self.block(self.random.choice([1, 2, 5]))]
-            if made.recursive:
-                header.insert(0, "fuel")
-                body.append(self.recursion(made))
-            body.append(self.fill("return <fields>;\n" if several else "return <self>;\n", result))
-        made.steps = self.steps * (4 if made.recursive else 1) // 4 + 1
+    def recursion(self, made: Procedure) -> Node:
+        def call() -> Node:
+            return self.invocation(made, str(self.form("count down")))
+
+        if not made.result:
+            body = [line(call(), ";") for _ in range(self.random.randint(1, 2))]
+        elif self.chance(0.3):
+            body = [line(self.form("return", x=call()))]
+        else:
+            found = self.declare("r", [made.result] * self.random.randint(1, 2))
+            body = [line(self.assign(v.name, call())) for v in found]
+            with self.within(*found):
+                body += [*[self.block()] * self.chance(0.4), line(self.leave())]
+        return line(self.form("if", condition=self.form("has fuel"), body=Node([*body])))
+
+    def signature(self, result: Type | None) -> tuple[list[Variable], Procedure]:
+        types = [self.target().type for _ in range(self.random.randint(0, 2))]
+        parameters = self.declare("a", types + [result] * self.chance(0.6) if result else types)
+        modes = ["rd", "rd", "rd", "rw", "rw", "wr"] if result is None else ["rd"] * 5 + ["rw"]
+        return parameters, Procedure(
+            self.fresh("p"), [(self.random.choice(modes), v.type) for v in parameters], result,
+            recursive=self.chance(0.3))
+
+    def new_procedure(self, result: Type | None) -> Procedure:
+        parameters, made = self.signature(result)
+        outer = self.context, self.steps
+        self.context = Context(tuple(parameters), rounds=max(2, self.context.rounds), depth=2,
+                               procedure=made)
+        self.steps, self.statements_left = 0, self.statements_left + 2
+        try:
+            body = [self.block(3)] if not result or self.chance(0.8) else []
+            body += [self.recursion(made)] if made.recursive else []
+            if self.context.rounds < 50 and self.chance(0.5 if result else 1):
+                body.append(self.results(self.context.locals))
+            body.append(line(self.leave()))
+            unset = [v for (mode, _), v in zip(made.parameters, parameters) if mode == "wr"]
+            used = [v for v in self.context.locals if v.name in words_in(*body)]
+            whole = Node([self.starts(used + unset), *body])
+            self.definitions.append(Node(self.definition(made, parameters, whole).parts, None, ""))
+            made.steps = self.steps * (8 if made.recursive else 1) // self.context.rounds // 2 + 1
+        finally:
+            self.context, self.steps = outer
         self.procedures.append(made)
-        return Node([f"\nproc {made.name}({', '.join(header)});\n", *body, "end proc;\n"], None, "")
+        return made
+
+    def definition(self, made: Procedure, parameters: list[Variable], body: Node) -> Node:
+        header = [f"{mode} {v.name}" for (mode, _), v in zip(made.parameters, parameters)]
+        return Node([f"\nproc {made.name}({', '.join(['fuel'] * made.recursive + header)});\n",
+                     body, "end proc;\n"])
+
+    def heading(self, shared: list[Variable], used: set[str]) -> str:
+        constants = [f"const {name} := {value};\n"
+                     for name, value in self.grammar.CONSTANTS.items() if name in used]
+        return "".join([*constants, *(f"var {v.name};\n" for v in shared), "pass;\n"])
 
     def program(self) -> Node:
-        shared = self.declare("g", self.some_types(self.random.randint(1, 4)))
-        own = self.declare("v", [INT, INT, ANY, *self.palette, *self.some_types(4)])
-        with self.within(*shared):
-            procedures = [self.procedure() for _ in range(self.random.randint(0, 4))]
-            with self.within(*own):
-                body = [self.statement() for _ in range(self.random.randint(2, 8))]
-        # A variable that is not printed dies early, and so is moved rather than copied.
-        shown = self.random.choice([0.5, 1])
-        results = [Node([f"print({v.name});\n"], STATEMENT, "")
-                   for v in shared + own if self.chance(shown)]
-        generic = [Node([text, "\n"], None, "") for text in grammar.GENERIC_ROUTINES]
-        head = f"var {', '.join(v.name for v in shared)};\npass;\n"
-        return Node([head, self.starts(shared + own), *body, *results, *procedures, *generic])
+        body = []
+        while self.statements_left > 0:
+            body.append(self.statement())
+        if self.chance(1 / 200):
+            body.append(self.huge())
+        used = words_in(*body, *self.definitions)
+        shared, own = ([v for v in variables if v.name in used]
+                       for variables in (self.globals, self.context.locals))
+        generic = [Node([text, "\n"], None, "")
+                   for name, text in self.grammar.GENERIC_ROUTINES.items() if name in used]
+        return Node([self.heading(shared, used), self.starts(shared + own), *body,
+                     self.results(shared + own), *self.definitions, *generic])
 
 
 def generate(seed: int, portable: bool = False) -> Program:

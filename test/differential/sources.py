@@ -2,16 +2,18 @@
 
 from typing import Callable
 
+import classic
 import mutants
 import programs
 from syntax import Program
 
 SOURCES: dict[str, Callable[[int], Program]] = {
     "standard": programs.generate,
+    "classic": classic.generate,
     "mutant": mutants.generate,
 }
-GENERATED = ["standard"]
-MIX = [*GENERATED * 5, "mutant"]
+GENERATED = ["standard"] * 4 + ["classic"]
+MIX = [*GENERATED, "mutant"]
 
 
 def source_of(seed: int, mix: list[str]) -> str:
