@@ -53,6 +53,7 @@ class Context:
     procedure: Procedure | None = None
     nesting: int = 0
     focus: Variable | None = None  # what updates favour
+    steps_deep: int = 0  # how many statements that change only the focus are open
 
 
 @dataclass
@@ -129,9 +130,9 @@ class Expressions:
     def some_variable(self, wanted: Callable[[Variable], bool], kind: Type) -> Variable:
         """Most often the innermost that is wanted. A new one has this type."""
         fits = [v for v in self.visible() if wanted(v)]
-        if self.chance(0.15 ** len(fits)):
+        if self.chance(0.1 ** len(fits)):
             return self.new_variable(kind)
-        return fits[-1] if self.chance(0.4) else self.random.choice(fits)
+        return fits[-1] if self.chance(0.5) else self.random.choice(fits)
 
     def variable(self, kind: Type, writable: bool = False) -> str:
         if writable and not self.context.effects:
@@ -182,7 +183,7 @@ class Expressions:
 
     def leaf(self, kind: Type) -> str:
         is_held = any(v.type == kind for v in self.visible())
-        if self.chance(0.75 if is_held else 0.3):
+        if self.chance(0.8 if is_held else 0.3):
             return self.some_variable(lambda v: v.type == kind, kind).name
         return self.literal(kind)
 
@@ -326,12 +327,12 @@ class Expressions:
         return name, [Variable(name, kind, writable=False)]
 
     def iterator_part(self) -> tuple[Node, list[Variable]]:
-        if self.chance(0.25):
+        if self.chance(0.2):
             target, bound = self.pattern(INT)
             with self.within(depth=min(self.context.depth, 1)):
                 return self.form("range", x=target), bound
         focus = self.context.focus
-        if focus and focus.type.kind in ("seq", "set") and self.chance(0.6):
+        if focus and focus.type.kind in ("seq", "set") and self.chance(0.75):
             target, bound = self.pattern(item := focus.type.item)
             holding = seq if item.may_be_om or self.chance(0.3) else set_of
             return Node([f"{target} in ", self.source(holding(item))]), bound
@@ -354,13 +355,13 @@ class Expressions:
         (left, values), (right, keys) = self.pattern(value), self.pattern(key)
         return Node([f"{left} = {name}{brackets[0]}{right}{brackets[1]}"]), values + keys
 
-    def iterator(self, filtered: bool = False) -> tuple[Node, list[Variable]]:
+    def iterator(self, filtered: bool = False, filters: float = 0.3) -> tuple[Node, list[Variable]]:
         node, bound = self.iterator_part()
         if self.context.rounds <= USUAL_SIZE and self.chance(0.15):
             with self.within(*bound, times=USUAL_SIZE):
                 inner, more = self.iterator_part()
             node, bound = Node([node, ", ", inner]), bound + more
-        if filtered or self.chance(0.3):
+        if filtered or self.chance(filters):
             with self.within(*bound, times=USUAL_SIZE):
                 condition, more = self.condition()
             node, bound = Node([node, " | ", condition]), bound + more * (not filtered)
@@ -368,7 +369,7 @@ class Expressions:
 
     def condition(self) -> tuple[Node, list[Variable]]:
         """A test, and the witnesses that it has found if it is true."""
-        if self.context.rounds > USUAL_SIZE ** 2 or self.chance(0.75):
+        if self.context.rounds > USUAL_SIZE ** 2 or self.chance(0.7):
             return self.expression(BOOL), []
         iterator, bound = self.iterator(filtered=True)
         return Node(["(exists ", iterator, ")"]), bound

@@ -63,12 +63,20 @@ TESTS = {
         2 x (odd <x>)
         (<x> mod 3 <equal> 0)
         (<x> <within> <intset>)
+        (<x> * <=int> mod <divisor> <order> <int>)
     """,
     "real": "(<x> <order> <real>)",
     "bool": "<x>",
     "str": "(<x> <order> <str>)",
     "seq": "(#<x> <order> <small>)\n(<x> <equal> [])\n(<item> <within> <x>)",
-    "set": "(#<x> <order> <small>)\n(<x> <equal> {})\n(<item> <within> <x>)",
+    "set": """
+        2 x (#<x> <order> <small>)
+        (<x> <equal> {})
+        2 x (<item> <within> <x>)
+        (<x> * <self> <equal> {})
+        (#(<x> * <self>) <order> <small>)
+        (<item> <within> <x> <algebra> <self>)
+    """,
     "any": "3 x (<x> <equal> <self>)\n(<test> <x>)\n(<x> <equal> om)\n(type <x> = <typename>)",
 }
 

@@ -52,13 +52,16 @@ class Programs(Expressions):
             statements = [self.statement()]
             while len(statements) < most and self.statements_left > 0 and self.chance(0.45):
                 statements.append(self.statement())
-            if self.context.nesting > 1 and self.chance(0.15):
+            if self.context.nesting > 1 and self.chance(0.2):
                 with suppress(Unavailable):
                     statements.append(line(self.jump()))
         statements[0].simplest = str(line(self.form("pass")))
         return Node([*statements])
 
     def statement(self) -> Node:
+        if self.context.focus and self.chance(0.85):
+            with suppress(Unavailable), self.within(depth=self.random.choice(self.depths[:2])):
+                return line(self.step())
         self.statements_left -= 1
         simple = [*[self.assignment] * 10, self.show, *[self.call_statement] * 3,
                   self.conditional_jump]
@@ -68,15 +71,28 @@ class Programs(Expressions):
                 makers = self.compounds if nests and self.compounds and self.chance(0.9) else simple
                 return line(self.random.choice(makers)())
 
+    def step(self) -> Node:
+        """Changes the focus and nothing else, under any flow of control."""
+        self.statements_left -= self.chance(0.5)
+        if self.chance(0.8 * 0.5 ** self.context.steps_deep):
+            with self.within(steps_deep=self.context.steps_deep + 1):
+                return self.random.choice([self.guarded, self.saved, self.saved, self.loop])()
+        return self.assignment() if self.chance(0.9) else self.conditional_jump()
+
+    def guarded(self) -> Node:
+        condition, witnesses = self.condition()
+        with self.within(*witnesses):
+            return self.form("if", condition=condition, body=self.block())
+
     def target(self) -> Variable:
-        if self.context.focus and self.chance(0.8):
+        if self.context.focus and self.chance(0.9):
             return self.context.focus
         kind = self.some_type()
         return self.some_variable(lambda v: v.writable and self.chance(0.6), kind)
 
     def assignment(self) -> Node:
         name, kind, _ = target = self.target()
-        if target == self.context.focus and kind.kind in self.grammar.GROWTH and self.chance(0.7):
+        if target == self.context.focus and kind.kind in self.grammar.GROWTH and self.chance(0.8):
             with self.within(depth=self.random.choice([0, self.context.depth])):
                 return self.choose(self.grammar.GROWTH[kind.kind], kind, place=name)
         return self.update(name, kind)
@@ -154,7 +170,7 @@ class Programs(Expressions):
             return self.block(3)
 
     def loop(self) -> Node:
-        return self.counted_loop() if self.chance(0.35) else self.collection_loop()
+        return self.counted_loop() if self.chance(0.25) else self.collection_loop()
 
     def counted_loop(self, make_body: Callable[[str, list[Variable], int], Node] | None = None
                      ) -> Node:
@@ -200,22 +216,30 @@ class Programs(Expressions):
     def built(self) -> Node:
         """A value that is used once. Most start empty, and grow in a loop."""
         item = self.random.choice([INT, INT, self.holder(("seq", "set", "map", "str")).type.item])
-        kind = self.random.choice([seq(item), set_of(item)] * 4 + [map_of(item, INT), STR, INT])
+        kind = self.pick([seq(item)] * 3 + [set_of(item)] * 6 + [map_of(item, INT), STR, INT])
         if item.may_be_om:
             raise Unavailable
         made = Variable(self.fresh("b"), kind)
-        if self.chance(0.2):
-            with self.within(depth=2):
-                return Node([self.assign(made.name, self.expression(kind)), "\n", self.use(made)])
-        with self.within(focus=made):
+        if kind.kind in ("seq", "set") and self.chance(0.3):
+            with self.within(focus=made):
+                formed = self.former(kind)
+            return Node([self.assign(made.name, formed), "\n", self.use(made)])
+        with self.within(focus=made, steps_deep=1):
             loop = self.loop()
         start = self.assign(made.name, self.spell(kinds.simplest(kind)))
         return Node([start, "\n", line(loop), self.use(made)])
 
+    def former(self, kind: Type) -> Node:
+        iterator, bound = self.iterator(filters=0.7)
+        with self.within(*bound, times=USUAL_SIZE, depth=self.random.randint(0, 1), focus=None):
+            element = self.expression(kind.item)
+        opener, closer = "{}" if kind.kind == "set" else "[]"
+        return Node([self.spell(opener), element, " : ", iterator, self.spell(closer)])
+
     def use(self, made: Variable) -> Node:
         if not made.type.is_collection:
             return self.form("show", x=made.name)
-        if self.chance(0.6):
+        if self.chance(0.55):
             return self.choose(self.grammar.USES, made.type, x=made.name)
         target, bound = self.pattern(made.type.item)
         body = self.body("", bound, USUAL_SIZE) if self.chance(0.4) else Node()
@@ -226,7 +250,7 @@ class Programs(Expressions):
         """Keeps a copy while a variable changes. Then the copy is put back, changed or shown."""
         changed = self.target()
         copy = Variable(self.fresh("s"), changed.type)
-        with self.within(focus=changed):
+        with self.within(focus=changed, steps_deep=self.context.steps_deep + 1):
             changes = self.block()
         restore = line(self.assign(changed.name, copy.name))
         if self.chance(0.6):
@@ -263,7 +287,7 @@ class Programs(Expressions):
         name, kind, _ = self.holder(("map", "seq"), writable=True)
         key, element = self.fresh("k"), Variable(self.fresh("e"), kind.of[-1])
         start = self.assign(key, self.key_of(name, kind) if kind.kind == "map" else "1")
-        with self.within(element, focus=element):
+        with self.within(element, focus=element, steps_deep=2):
             block = self.block()
         place = f"{name}({key})"
         if self.chance(0.5):
