@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdio.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 #include <wchar.h>
@@ -30,8 +31,10 @@ static void pass_on(EditLine *line, int number)
     el_set(line, EL_PREP_TERM, 1);
     if (number == SIGWINCH)
         el_resize(line);
-    if (number == SIGCONT)
+    if (number == SIGTSTP || number == SIGCONT) {
+        putchar('\r');
         el_set(line, EL_REFRESH);
+    }
 }
 
 /* False if Ctrl-C comes first. */
