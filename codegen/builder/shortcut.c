@@ -1,5 +1,8 @@
 /* Built-ins that can do without the value of an operand: `#domain f` builds no set, and
- * `a ** b mod m` no power. Those that change a program's complexity apply at every level. */
+ * `a ** b mod m` no power. Those that change a program's complexity apply at every level.
+ *
+ * Each is valid if the operands are evaluated in the usual order, bare variables last, and the
+ * fused built-in faults as the first operation to fault would have. */
 #include "codegen/builder/builder.h"
 
 static Expr *argument(const Expr *call, size_t index)

@@ -2,7 +2,10 @@
  *
  * Where a loop counts by one and in every round indexes a tuple by the counter plus an invariant,
  * its limit is clamped so that the index stays in range. If rounds remain when the clamped limit is
- * reached, the general body takes over, as after any failed guard. */
+ * reached, the general body takes over, as after any failed guard.
+ *
+ * That is valid if the tuple cannot get shorter in the loop, the index cannot overflow, and the
+ * general body can start a round with just the values that the header has. */
 #include "codegen/analysis/loops.h"
 #include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"

@@ -1,27 +1,27 @@
-/* Removes instructions whose results nobody needs, unless they may fault or have an effect. */
+/* Removes instructions whose results nobody needs, unless they may fault or have an effect. No
+ * branch is removed, so a loop that never ends still does not. */
 #include "codegen/opt/passes.h"
+
+enum { NEEDED = 1, PASSED_OVER = 2 };
 
 typedef struct {
     Arena *scratch;
-    bool *is_needed; /* by id */
+    uint8_t *states; /* by id */
     InstList pending;
 } Marker;
 
-static void add_needed(Marker *marker, Inst *inst)
+/* The sweep runs backwards, so it has yet to come to most operands. The rest are followed here. */
+static void mark_operands(Marker *marker, const Inst *inst)
 {
-    if (ir_is_constant(inst) || marker->is_needed[inst->id])
-        return;
-    marker->is_needed[inst->id] = true;
-    PUSH(marker->scratch, marker->pending, inst);
-}
-
-static void mark(Marker *marker, Inst *root)
-{
-    add_needed(marker, root);
-    while (marker->pending.count) {
-        const Inst *inst = marker->pending.items[--marker->pending.count];
-        FOR_EACH (use, inst->uses)
-            add_needed(marker, use.value);
+    while (inst) {
+        FOR_EACH (use, inst->uses) {
+            if (ir_is_constant(use.value))
+                continue;
+            if (marker->states[use.value->id] == PASSED_OVER)
+                PUSH(marker->scratch, marker->pending, use.value);
+            marker->states[use.value->id] = NEEDED;
+        }
+        inst = marker->pending.count ? marker->pending.items[--marker->pending.count] : NULL;
     }
 }
 
@@ -40,14 +40,20 @@ static bool piles_up(const Inst *inst)
 void remove_dead_code(Function *function)
 {
     Arena *scratch = function->module->scratch;
-    Marker marker = {scratch, .is_needed = NEW_ARRAY(scratch, bool, function->inst_count)};
-    FOR_EACH (block, function->blocks)
-        FOR_EACH_INST (inst, block)
-            if (!ir_is_removable(inst) || piles_up(inst))
-                mark(&marker, inst);
+    Marker marker = {scratch, .states = NEW_ARRAY(scratch, uint8_t, function->inst_count)};
+    InstList doubtful = {0};
+    for (size_t id = function->blocks.count; id--;)
+        for (Inst *inst = function->blocks.items[id]->last; inst; inst = inst->previous) {
+            if (marker.states[inst->id] == NEEDED || !ir_is_removable(inst) || piles_up(inst)) {
+                marker.states[inst->id] = NEEDED;
+                mark_operands(&marker, inst);
+            } else {
+                marker.states[inst->id] = PASSED_OVER;
+                PUSH(scratch, doubtful, inst);
+            }
+        }
     /* A result stays with its instruction, since someone must release it. */
-    FOR_EACH (block, function->blocks)
-        FOR_EACH_INST (inst, block)
-            if (!marker.is_needed[inst->op == IR_RESULT ? ir_operand(inst, 0)->id : inst->id])
-                ir_remove(inst);
+    FOR_EACH (inst, doubtful)
+        if (marker.states[inst->op == IR_RESULT ? ir_operand(inst, 0)->id : inst->id] != NEEDED)
+            ir_remove(inst);
 }

@@ -1,5 +1,6 @@
 /* Tidies control flow: decided branches, phis of one value, chains of blocks, and then dead code.
- * It leaves the function analysed. */
+ * All paths run the same instructions as before, so this is always valid. It leaves the function
+ * analysed. */
 #include "codegen/opt/passes.h"
 
 static void fold_branch(Block *block)
@@ -58,30 +59,42 @@ static void absorb_successor(Block *block)
     *next = (Block){.function = block->function};
 }
 
-static void bypass_empty_successor(Block *block, size_t index)
+/* Gives whether it did. */
+static bool bypass_empty_successor(Block *block, size_t index)
 {
     Block *empty = block->successors[index], *target = empty->successors[0];
     if (empty->first->op != IR_JUMP || empty->predecessors.count != 1 ||
         target->first->op == IR_PHI)
-        return;
+        return false;
     if (target == block->successors[!index]) {
         ir_end_with_jump(block, target);
-        return;
+        return true;
     }
     block->successors[index] = target;
     ir_replace_predecessor(target, empty, block);
     *empty = (Block){.function = block->function};
+    return true;
 }
 
-static void merge_blocks(Function *function)
+typedef struct {
+    bool has_merged, has_dropped_branch;
+} Merging;
+
+static Merging merge_blocks(Function *function)
 {
+    Merging merging = {0};
     FOR_EACH (block, function->blocks)
         while (block->last && block->last->op == IR_JUMP && block->successors[0] != block &&
-               block->successors[0]->predecessors.count == 1)
+               block->successors[0]->predecessors.count == 1) {
             absorb_successor(block);
+            merging.has_merged = true;
+        }
     FOR_EACH (block, function->blocks)
-        for (size_t i = 0; i < 2 && block->last && block->last->op == IR_BRANCH; i++)
-            bypass_empty_successor(block, i);
+        for (size_t i = 0; i < 2 && block->last && block->last->op == IR_BRANCH; i++) {
+            merging.has_merged |= bypass_empty_successor(block, i);
+            merging.has_dropped_branch |= block->last->op != IR_BRANCH;
+        }
+    return merging;
 }
 
 void tidy_flow(Function *function)
@@ -91,7 +104,9 @@ void tidy_flow(Function *function)
     cfg_analyse(function);
     remove_trivial_phis(function);
     remove_dead_code(function);
-    merge_blocks(function);
-    cfg_analyse(function);
-    remove_dead_code(function);
+    Merging merging = merge_blocks(function);
+    if (merging.has_merged)
+        cfg_analyse(function);
+    if (merging.has_dropped_branch)
+        remove_dead_code(function);
 }

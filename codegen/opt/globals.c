@@ -4,14 +4,23 @@
  * value out of its slot on entry, and puts it back for callees and on return. One that cannot
  * change it borrows it once. So globals are typed, moved and updated in place like any other value.
  *
- * Where a fault handler, a debugger or another module can look, globals stay in memory instead. */
+ * That is valid while only calls can get at a global, and each call is known to touch no more than
+ * its callees name. So where a fault handler, a debugger or another module can look, globals stay
+ * in memory instead. So do those that would be handed over most often, if the code for that would
+ * outgrow the program. */
+#include <stdlib.h>
+
 #include "codegen/opt/passes.h"
 
-enum { MAX_TRANSFERS = 20000, WORD_BITS = 64 };
+/* Transfers that a program may have beyond one for each of its instructions. */
+enum { SPARE_TRANSFERS = 20000, WORD_BITS = 64 };
+
+typedef LIST(uint32_t) Indices;
 
 typedef struct {
     uint64_t *touched, *written; /* by the function or its callees, a bit for each global */
-    LIST(uint32_t) named;        /* by the function itself */
+    uint64_t *own;               /* touched by the function itself */
+    Indices named;               /* the same, as a list */
 } Access;
 
 typedef struct {
@@ -19,7 +28,7 @@ typedef struct {
     size_t words;
     Access *of_function;
     Access of_values; /* of all that can be called through a value */
-    bool all_in_memory;
+    uint64_t *in_memory;
 } Globals;
 
 static bool has_bit(const uint64_t *bits, uint32_t index)
@@ -36,7 +45,8 @@ static Access new_access(const Globals *globals)
 {
     Arena *scratch = globals->module->scratch;
     return (Access){.touched = NEW_ARRAY(scratch, uint64_t, globals->words),
-                    .written = NEW_ARRAY(scratch, uint64_t, globals->words)};
+                    .written = NEW_ARRAY(scratch, uint64_t, globals->words),
+                    .own = NEW_ARRAY(scratch, uint64_t, globals->words)};
 }
 
 static bool names_global(const Inst *inst)
@@ -61,6 +71,7 @@ static Access own_access(const Globals *globals, const Function *function)
             if (!has_bit(access.touched, inst->index))
                 PUSH(globals->module->scratch, access.named, inst->index);
             set_bit(access.touched, inst->index);
+            set_bit(access.own, inst->index);
             if (inst->op == IR_SET_GLOBAL || function->id == 0)
                 set_bit(access.written, inst->index);
         }
@@ -104,24 +115,61 @@ static void find_accesses(Globals *globals)
     }
 }
 
-static size_t count_transfers(const Globals *globals, const Function *function)
+/* Lists the globals that the function keeps in variables, may change, and so must hand over at this
+ * call or return. */
+static void list_transfers(const Globals *globals, const Inst *inst, Indices *list)
 {
-    const Access *access = &globals->of_function[function->id];
-    size_t count = 0;
-    FOR_EACH (block, function->blocks)
-        FOR_EACH_INST (inst, block) {
-            const Access *callee = access_of_call(globals, inst);
-            for (size_t i = 0; callee && i < access->named.count; i++)
-                count += has_bit(access->written, access->named.items[i]) &&
-                         has_bit(callee->touched, access->named.items[i]);
-        }
-    return count;
+    const Function *function = inst->block->function;
+    const Access *own = &globals->of_function[function->id], *other = access_of_call(globals, inst);
+    list->count = 0;
+    if (inst->op == IR_RETURN && function->id)
+        other = own;
+    for (uint32_t i = 0; other && i < globals->words; i++) {
+        uint64_t bits = own->own[i] & own->written[i] & other->touched[i] & ~globals->in_memory[i];
+        for (; bits; bits &= bits - 1)
+            PUSH(globals->module->scratch, *list, i * WORD_BITS + (uint32_t)__builtin_ctzll(bits));
+    }
+}
+
+typedef struct {
+    uint32_t global, transfers;
+} Cost;
+
+static int compare_costs(const void *left, const void *right)
+{
+    const Cost *a = left, *b = right;
+    if (a->transfers != b->transfers)
+        return a->transfers < b->transfers ? -1 : 1;
+    return a->global < b->global ? -1 : a->global > b->global;
+}
+
+static void keep_costliest_in_memory(const Globals *globals)
+{
+    IrModule *module = globals->module;
+    Cost *costs = NEW_ARRAY(module->scratch, Cost, module->globals.count);
+    size_t budget = SPARE_TRANSFERS, spent = 0;
+    Indices transfers = {0};
+    for (uint32_t i = 0; i < module->globals.count; i++)
+        costs[i].global = i;
+    FOR_EACH (function, module->functions)
+        FOR_EACH (block, function->blocks)
+            FOR_EACH_INST (inst, block) {
+                budget++;
+                list_transfers(globals, inst, &transfers);
+                FOR_EACH (global, transfers)
+                    costs[global].transfers++;
+            }
+    qsort(costs, module->globals.count, sizeof *costs, compare_costs);
+    for (size_t i = 0; i < module->globals.count; i++) {
+        spent += costs[i].transfers;
+        if (spent > budget)
+            set_bit(globals->in_memory, costs[i].global);
+    }
 }
 
 static bool stays_in_memory(const Globals *globals, uint32_t global)
 {
-    return globals->all_in_memory ||
-           globals->module->globals.items[global].variable->linkage != LINK_PRIVATE;
+    return has_bit(globals->in_memory, global);
 }
 
 static Inst *slot_op(Function *function, Op op, uint32_t global, Inst *value)
@@ -191,7 +239,7 @@ static void transfer(const Globals *globals, Inst *inst, uint32_t global, uint32
     } else if (has_bit(callee->written, global)) {
         give_before(inst, IR_PUT_GLOBAL, global, variable);
         take_before(ir_after_results(inst), IR_TAKE_GLOBAL, global, variable);
-    } else if (has_bit(callee->touched, global)) {
+    } else {
         note_rewrite(REWRITE_LEND_GLOBAL, inst);
         Inst *lent = give_before(inst, IR_LEND_GLOBAL, global, variable);
         ir_insert_before(ir_after_results(inst), ir_inst_new(function, IR_KEEP, 0, 1, &lent));
@@ -223,7 +271,7 @@ static void load_on_entry(const Globals *globals, Function *function, uint32_t *
 
 static void rewrite(const Globals *globals, Function *function, uint32_t *variables)
 {
-    const Access *access = &globals->of_function[function->id];
+    Indices transfers = {0};
     const uint32_t *use_counts = ir_count_uses(function);
     load_on_entry(globals, function, variables);
     FOR_EACH (block, function->blocks)
@@ -233,10 +281,10 @@ static void rewrite(const Globals *globals, Function *function, uint32_t *variab
             } else if (names_global(inst)) {
                 inst->op = inst->op == IR_GET_GLOBAL ? IR_GET : IR_SET;
                 inst->index = variables[inst->index];
-            } else if (access_of_call(globals, inst) || (inst->op == IR_RETURN && function->id)) {
-                FOR_EACH (global, access->named)
-                    if (!stays_in_memory(globals, global) && has_bit(access->written, global))
-                        transfer(globals, inst, global, variables[global]);
+            } else {
+                list_transfers(globals, inst, &transfers);
+                FOR_EACH (global, transfers)
+                    transfer(globals, inst, global, variables[global]);
             }
         }
 }
@@ -248,11 +296,12 @@ void place_globals(IrModule *module)
     if (!module->globals.count)
         return;
     find_accesses(&globals);
-    size_t transfers = 0;
-    FOR_EACH (function, module->functions)
-        transfers += count_transfers(&globals, function);
-    globals.all_in_memory =
-        module->options.recoverable || module->options.debug_info || transfers > MAX_TRANSFERS;
+    globals.in_memory = NEW_ARRAY(module->scratch, uint64_t, globals.words);
+    FOR_EACH (global, module->globals)
+        if (module->options.recoverable || module->options.debug_info ||
+            global.variable->linkage != LINK_PRIVATE)
+            set_bit(globals.in_memory, global_at);
+    keep_costliest_in_memory(&globals);
 
     uint32_t *variables = NEW_ARRAY(module->scratch, uint32_t, module->globals.count);
     for (size_t i = 0; i < module->globals.count; i++)

@@ -1,4 +1,7 @@
-/* Inlines small routines, so that each copy is typed by its own arguments. */
+/* Inlines small routines, so that each copy is typed by its own arguments.
+ *
+ * That is valid for any direct call: arguments are values, what is copied back comes out as
+ * results, and each copied site notes the call, so a fault still shows the chain of calls. */
 #include "codegen/opt/passes.h"
 
 enum {

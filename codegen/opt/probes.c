@@ -1,5 +1,7 @@
 /* A tuple that is made only to be looked up or compared, as in `f(a, b)` or `[x, y] in s`, is made
- * in the frame. It borrows its items, so those are kept until it has served. */
+ * in the frame. It borrows its items, so those are kept until it has served.
+ *
+ * That is valid if its one use is the next instruction, and that keeps no hold on it. */
 #include "codegen/opt/passes.h"
 
 /* Does the operation only look at this operand, and keep no hold on it? */

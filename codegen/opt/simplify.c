@@ -1,5 +1,8 @@
 /* Uses the types that inference left: drops what cannot be reached, puts in constants, and replaces
- * operations by cheaper ones that mean the same. */
+ * operations by cheaper ones that mean the same.
+ *
+ * Each step is valid wherever the types are, so they must be fresh. An instruction that may fault
+ * stays, even if its result is known. */
 #include "codegen/builtins/rules.h"
 #include "codegen/opt/passes.h"
 #include "runtime/operators/text.h"

@@ -1,5 +1,8 @@
 /* Gives a routine a copy for each way that it is called, so that one caller's strings do not make
- * another's integers untyped. Growth is bounded for each routine and for the module. */
+ * another's integers untyped. Growth is bounded for each routine and for the module.
+ *
+ * A copy has the same code, and inference types it afresh from the calls that it gets. So a
+ * signature only guides the choice, and any choice is valid. */
 #include "codegen/opt/passes.h"
 
 enum { MAX_VERSIONS = 4, MAX_FUNCTION_SIZE = 1000, MAX_GROWTH = 4000, SIGNATURE_DEPTH = 2 };

@@ -1,4 +1,6 @@
-/* Turns variables into SSA values, by Cytron's method. One that is read before it is set is om. */
+/* Turns variables into SSA values, by Cytron's method. One that is read before it is set is om.
+ *
+ * The compiler's own variables must be set on every path before they are read. */
 #include "codegen/opt/passes.h"
 
 typedef struct {

@@ -1,5 +1,9 @@
 /* Keeps off the heap the tuples that are only made to be taken apart, after a join or a return.
- * Both passes move the making next to the taking apart, where `simplify` cancels the two. */
+ * Both passes move the making next to the taking apart, where `simplify` cancels the two.
+ *
+ * That is valid since making a tuple has no effect and cannot fault. A join must have literals of
+ * one width on all its edges, and a routine must not be open, so that all its calls can be changed.
+ */
 #include "codegen/opt/passes.h"
 
 static bool is_short_literal(const Inst *value)

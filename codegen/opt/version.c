@@ -10,7 +10,10 @@
  *        +------------------+
  *
  * When an assumption fails, the general body takes over from the last point at which something was
- * changed, repeating the harmless work since. The next round tries the typed loop again. */
+ * changed, repeating the harmless work since. The next round tries the typed loop again.
+ *
+ * That is valid since a speculative instruction that fails does nothing, and the work that is
+ * repeated has no effect and uses up no operand. */
 #include "codegen/builtins/speculation.h"
 #include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"
