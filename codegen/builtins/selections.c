@@ -102,11 +102,6 @@ static const Type *slice(const Given *x)
     return type_join(list_like(x->a), is_by_index || !text->kinds ? text : type_with_om(text));
 }
 
-static const Type *joined_slices(const Given *x)
-{
-    return list_like(x->a);
-}
-
 static const Type *stored_slice(const Given *x)
 {
     return type_join(with_item(x->a, type_with_om(type_item(x->d))), texts_of(x->a));
@@ -264,7 +259,6 @@ const Descriptors selection_descriptors = {
 
     DESCRIBE(SLICE, .type = slice),
     DESCRIBE(CLASSIC_SLICE, .type = slice),
-    DESCRIBE(JOIN_SLICES, .type = joined_slices),
     DESCRIBE(STORE_SLICE, .traits = UPDATES_FIRST, .type = stored_slice),
     DESCRIBE(CLASSIC_STORE_SLICE, .type = stored_slice),
 

@@ -61,30 +61,6 @@ static void reduce_product(Inst *mod, const uint32_t *use_counts)
     ir_remove(product);
 }
 
-static bool is_sure_prefix(const Inst *slice)
-{
-    const Inst *from = ir_operand(slice, 1);
-    const Type *to = ir_operand_type(slice, 2);
-    return type_is(ir_operand_type(slice, 0), TY_TUPLE) &&
-           (ir_is_word(from, setl_small(1)) || ir_is_word(from, SETL_ABSENT)) &&
-           type_is(to, TY_SMALL) && to->range.low >= 0;
-}
-
-/* `t(..i - 1) + t(i + 1..)`. Only the second slice can fault, so it takes on the whole. */
-static void join_slices(Inst *sum, const uint32_t *use_counts)
-{
-    Inst *front = ir_operand(sum, 0), *back = ir_operand(sum, 1);
-    if (!is_single_use(front, BI_SLICE, use_counts) || !is_single_use(back, BI_SLICE, use_counts) ||
-        back->next != sum || front->block != sum->block ||
-        ir_operand(front, 0) != ir_operand(back, 0) || !is_sure_prefix(front))
-        return;
-    note_rewrite(REWRITE_JOIN_SLICES, sum);
-    back->builtin = BI_JOIN_SLICES;
-    ir_add_operand(sum->block->function, back, ir_operand(front, 2));
-    ir_remove(front);
-    ir_replace(sum, back);
-}
-
 /* `min/ domain f`, once it is known to be the first key. */
 static void take_first_key(Inst *arb, const uint32_t *use_counts)
 {
@@ -130,11 +106,10 @@ static void test_both_sides(Inst *test, const uint32_t *use_counts)
 void combine_idioms(Function *function)
 {
     static void (*const idioms[BI_COUNT])(Inst *last, const uint32_t *use_counts) = {
-        [BI_SIZE] = measure_product,       [BI_EQUAL] = measure_product,
-        [BI_NOT_EQUAL] = measure_product,  [BI_STORE_IMAGE] = add_to_image,
-        [BI_MOD] = reduce_product,         [BI_ADD] = join_slices,
-        [BI_ARB] = take_first_key,         [BI_MEMBER] = test_both_sides,
-        [BI_NOT_MEMBER] = test_both_sides,
+        [BI_SIZE] = measure_product,      [BI_EQUAL] = measure_product,
+        [BI_NOT_EQUAL] = measure_product, [BI_STORE_IMAGE] = add_to_image,
+        [BI_MOD] = reduce_product,        [BI_ARB] = take_first_key,
+        [BI_MEMBER] = test_both_sides,    [BI_NOT_MEMBER] = test_both_sides,
     };
     const uint32_t *use_counts = ir_count_uses(function);
     FOR_EACH (block, function->blocks)

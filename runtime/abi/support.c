@@ -45,7 +45,7 @@ uint64_t setl_walk_extent(Value iterable)
 static Value element_at(Value iterable, uint64_t offset)
 {
     if (setl_is_object_of(iterable, KIND_TUPLE))
-        return ((const Tuple *)setl_object(iterable))->items[offset];
+        return setl_tuple_item(iterable, offset);
     if (setl_is_object_of(iterable, KIND_SET))
         return setl_set_member(iterable, offset);
     StringView string;
@@ -113,7 +113,8 @@ Value *setl_place(Value container, Value key)
         return NULL;
     Tuple *tuple = (Tuple *)setl_object(container);
     uint64_t offset = (uint64_t)setl_small_value(key) - 1;
-    return offset < tuple->length ? &tuple->items[offset] : NULL;
+    bool has_place = offset < tuple->length && setl_layout_of(tuple) == LAYOUT_WORDS;
+    return has_place ? &tuple->items[offset] : NULL;
 }
 
 void setl_fill_place(Value *place, Value v)

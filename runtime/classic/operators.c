@@ -76,11 +76,9 @@ Value setl_classic_negate(Value operand)
 {
     if (setl_kind(operand) != KIND_TUPLE)
         return setl_negate(operand);
-    TupleView view;
-    setl_tuple_view(operand, &view);
-    if (view.length > 2)
+    if (setl_tuple_length(operand) > 2)
         return setl_classic_tail(operand);
-    Value remainder = view.length == 2 ? setl_retain(view.items[1]) : SETL_OM;
+    Value remainder = setl_retain(setl_tuple_item(operand, 1));
     setl_release(operand);
     return remainder;
 }

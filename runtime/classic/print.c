@@ -104,9 +104,8 @@ static Value next_part(const Frame *frame)
         bool remains = frame->printed < setl_set_count(frame->container);
         return remains ? setl_set_member(frame->container, frame->printed) : 0;
     }
-    TupleView view;
-    setl_tuple_view(frame->container, &view);
-    return frame->printed < view.length ? view.items[frame->printed] : 0;
+    bool remains = frame->printed < setl_tuple_length(frame->container);
+    return remains ? setl_tuple_item(frame->container, frame->printed) : 0;
 }
 
 static Frame *pop(Frame *frame)

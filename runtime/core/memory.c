@@ -161,6 +161,12 @@ void setl_memory_add_roots(Value *first, size_t count)
         GC_add_roots(first, first + count);
 }
 
+bool setl_memory_can_spare(size_t bytes)
+{
+    enum { SHARE = 8 };
+    return setl_memory_in_use() + bytes * SHARE < heap_limit;
+}
+
 size_t setl_memory_in_use(void)
 {
     return GC_get_heap_size() - GC_get_free_bytes();

@@ -13,6 +13,9 @@ void setl_memory_limit(size_t bytes);
 /* The bytes of heap that have been handed out. */
 size_t setl_memory_in_use(void);
 
+/* Is this so little of what the limit leaves that it may be taken before it is needed? */
+bool setl_memory_can_spare(size_t bytes);
+
 /* Has the collector scan `count` values that lie outside its heap and the program's static data. */
 void setl_memory_add_roots(Value *first, size_t count);
 

@@ -16,6 +16,7 @@
 #include "runtime/core/unwind.h"
 #include "runtime/debug/profile_tally.h"
 #include "runtime/value/compare.h"
+#include "runtime/value/widening.h"
 
 enum {
     PERIOD_NANOSECONDS = 1000000,
@@ -33,7 +34,7 @@ typedef struct {
 
 /* The signal handler has tables of its own, since it can interrupt the counting of an event. */
 typedef struct {
-    Tallies timed, chains, counted;
+    Tallies timed, chains, counted, widened;
 } Tables;
 
 static struct {
@@ -42,7 +43,7 @@ static struct {
     timer_t timer;
     pid_t process;
     uint64_t last_time;
-    Sampler allocations, copies;
+    Sampler allocations, copies, widenings;
 } profile;
 
 static Tally *tally_for(Tallies *tallies, const void *key, const Tally *caller, Place place)
@@ -144,12 +145,24 @@ static void on_copy(Kind kind, size_t size)
         sample_copy(size);
 }
 
+static void on_widening(const char *change)
+{
+    if (skips(&profile.widenings, false))
+        return;
+    Tallies *widened = &profile.tables->widened;
+    Place place = setl_chain_here().place;
+    const Tally *site = tally_for(widened, place.site, NULL, place);
+    tally_for(widened, change, site, place)->costs[MEASURE_WIDENINGS] +=
+        weigh(&profile.widenings, false);
+}
+
 static void finish(void)
 {
     if (getpid() != profile.process)
         return;
     timer_delete(profile.timer);
     setl_profile_print(&profile.tables->timed, &profile.tables->counted, stderr);
+    setl_profile_print_widenings(&profile.tables->widened, stderr);
     if (!profile.folded)
         return;
     setl_profile_print_folded(&profile.tables->chains, profile.folded);
@@ -167,12 +180,13 @@ void setl_profile_start(const char *folded_path)
                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (tables == MAP_FAILED || timer_create(CLOCK_THREAD_CPUTIME_ID, &event, &profile.timer) != 0)
         setl_fault("cannot start the profiler: %s", strerror(errno));
-    tables->timed.count = tables->chains.count = tables->counted.count = 1;
+    tables->timed.count = tables->chains.count = tables->counted.count = tables->widened.count = 1;
     profile.tables = tables;
     profile.process = getpid();
     setl_at_end = finish;
     setl_copy_log.on_copy = on_copy;
     setl_on_allocation = on_allocation;
+    setl_on_widening = on_widening;
 
     take_elapsed_time();
     setl_handle_signal(SIGPROF, on_tick, NULL);

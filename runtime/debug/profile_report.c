@@ -12,6 +12,7 @@ static const char no_place[] = "(outside the program)";
 typedef struct {
     Place place;
     long line;
+    const char *change; /* of a widening */
     uint64_t costs[MEASURE_COUNT];
 } Row;
 
@@ -90,7 +91,8 @@ static size_t add_rows(Row *rows, const Tallies *tallies)
 {
     for (size_t i = 0; i < tallies->count; i++) {
         Place place = tallies->all[i].place;
-        rows[i] = (Row){.place = place};
+        rows[i] =
+            (Row){.place = place, .change = tallies->all[i].caller ? tallies->all[i].key : ""};
         if (place.site)
             rows[i].line = setl_source_line(setl_place_source(place), place.site->whole.begin);
         add_costs(rows[i].costs, tallies->all[i].costs);
@@ -161,6 +163,29 @@ void setl_profile_print(const Tallies *timed, const Tallies *counted, FILE *out)
         size_t count = add_rows(rows, timed);
         count += add_rows(rows + count, counted);
         print_table(rows, count, &groupings[i], out);
+    }
+    free(rows);
+}
+
+static int compare_changes(const void *a, const void *b)
+{
+    int order = compare_lines(a, b);
+    return order ? order : strcmp(((const Row *)a)->change, ((const Row *)b)->change);
+}
+
+void setl_profile_print_widenings(const Tallies *widened, FILE *out)
+{
+    Row *rows = widened->count > 1 ? malloc(widened->count * sizeof *rows) : NULL;
+    if (!rows)
+        return;
+    size_t count =
+        merge_rows(rows, add_rows(rows, widened), &(Grouping){.compare = compare_changes});
+    (void)fprintf(out, "\n%10s  %-36s  line\n", "widenings", "layout");
+    for (size_t i = 0; i < count && rows[i].costs[MEASURE_WIDENINGS]; i++) {
+        (void)fprintf(out, "%10" PRIu64 "  %-36s  ", rows[i].costs[MEASURE_WIDENINGS],
+                      rows[i].change);
+        print_line(&rows[i], out);
+        (void)fputc('\n', out);
     }
     free(rows);
 }

@@ -11,12 +11,13 @@ typedef enum {
     MEASURE_ALLOCATED,
     MEASURE_COPIES,
     MEASURE_COPIED_SIZE,
+    MEASURE_WIDENINGS,
     MEASURE_COUNT
 } Measure;
 
 /* The costs of one place, or of one routine under one chain of callers. */
 typedef struct Tally {
-    const void *key; /* the site, or the routine's name */
+    const void *key; /* the site, the routine's name, or the text of a widening at its caller */
     const struct Tally *caller;
     Place place;
     uint64_t costs[MEASURE_COUNT];
@@ -33,6 +34,9 @@ typedef struct {
 } Tallies;
 
 void setl_profile_print(const Tallies *timed, const Tallies *counted, FILE *out);
+
+/* A table of the lines that changed containers' layouts, if any did. */
+void setl_profile_print_widenings(const Tallies *widened, FILE *out);
 
 /* A line for each chain of routines: their names between semicolons, and its microseconds. */
 void setl_profile_print_folded(const Tallies *chains, FILE *out);

@@ -145,7 +145,7 @@ static void count_holds(Value v, int step)
     Value entry = setl_map_get(held, key);
     int64_t count = step;
     if (entry != SETL_OM)
-        count += setl_small_value(((const Tuple *)setl_object(entry))->items[1]);
+        count += setl_small_value(setl_tuple_item(entry, 1));
     entry = count > 0 ? setl_pair(setl_retain(v), setl_small(count)) : SETL_OM;
     held = setl_map_put(held, key, entry);
 }

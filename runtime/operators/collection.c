@@ -30,7 +30,7 @@ Value setl_with(Value collection, Value element)
     case KIND_SET:
         return setl_set_with(collection, element);
     case KIND_TUPLE:
-        return element == SETL_OM ? collection : setl_tuple_push(collection, element);
+        return element == SETL_OM ? collection : setl_tuple_append(collection, element);
     case KIND_OM:
         setl_fault_operand(0, collection, "`with` needs a set or tuple; start it as {} or []");
     case KIND_STRING:
@@ -142,17 +142,13 @@ static Progression progression(Value first, Value step, Value last)
 Value setl_tuple_range(Value first, Value step, Value last)
 {
     Progression range = progression(first, step, last);
-    Value result = setl_tuple_new(range.count);
-    Tuple *tuple = setl_as_tuple(result);
-    if (setl_is_small(first & step & last)) {
-        for (size_t i = 0; i < range.count; i++)
-            tuple->items[i] = first + i * (step - 1);
-    } else {
-        for (size_t i = 0; i < range.count; i++)
-            tuple->items[i] = setl_integer_from_int128(range.first + (__int128_t)i * range.step);
-    }
-    tuple->length = (uint32_t)range.count;
-    return result;
+    if (setl_is_small(first & step & last))
+        return setl_tuple_progression((int64_t)range.first, (int64_t)range.step, range.count);
+    Value tuple = setl_tuple_new(range.count);
+    for (size_t i = 0; i < range.count; i++)
+        tuple = setl_tuple_push(tuple,
+                                setl_integer_from_int128(range.first + (__int128_t)i * range.step));
+    return tuple;
 }
 
 Value setl_set_range(Value first, Value step, Value last)
@@ -208,12 +204,20 @@ Value setl_entries(Value v)
 
 Value setl_reserve(Value tuple, Value first, Value last)
 {
-    /* The loop may yet fault or stop, and must not run out of memory first. */
-    enum { MOST_RESERVED = 1 << 16 };
+    enum { ALWAYS_RESERVED = 1 << 16 };
     if (!setl_is_small(first & last) || (int64_t)last < (int64_t)first)
         return tuple;
     uint64_t count = (last - first) / 2 + 1;
-    return setl_tuple_reserve(tuple, count < MOST_RESERVED ? count : MOST_RESERVED);
+    /* The loop may yet fault or stop, and must not run out of memory first. */
+    if (count > ALWAYS_RESERVED &&
+        (count > TUPLE_LENGTH_MAX / 2 || !setl_memory_can_spare(count * sizeof(Value))))
+        count = ALWAYS_RESERVED;
+    return setl_tuple_reserve(tuple, count);
+}
+
+Value setl_lay_out(Value tuple, Value layout)
+{
+    return setl_tuple_lay_out(tuple, (Layout)setl_small_value(layout));
 }
 
 Value setl_unshare(Value v)

@@ -38,12 +38,13 @@ static bool equal_tuples(Value a, Value b)
         return false;
     if (!setl_is_object(a) && !setl_is_object(b))
         return a == b;
-    bool are_objects = setl_is_object(a | b);
-    for (size_t i = 0; i < length; i++) {
-        if (are_objects ? !are_equal(setl_as_tuple(a)->items[i], setl_as_tuple(b)->items[i])
-                        : !are_equal(setl_tuple_item(a, i), setl_tuple_item(b, i)))
+    const Tuple *left = setl_as_tuple(a), *right = setl_as_tuple(b);
+    if (setl_is_object(a | b) && setl_layout_of(left) == setl_layout_of(right) &&
+        setl_layout_of(left) != LAYOUT_WORDS && setl_layout_of(left) != LAYOUT_REALS)
+        return setl_items_are_identical(left, right);
+    for (size_t i = 0; i < length; i++)
+        if (!are_equal(setl_tuple_item(a, i), setl_tuple_item(b, i)))
             return false;
-    }
     return true;
 }
 
@@ -71,12 +72,24 @@ Value setl_not_equal(Value a, Value b)
     return setl_boolean(!are_equal(a, b));
 }
 
+static bool int32s_have(const int32_t *items, size_t count, int32_t wanted)
+{
+    for (size_t i = 0; i < count; i++)
+        if (items[i] == wanted)
+            return true;
+    return false;
+}
+
 static bool tuple_has(Value tuple, Value wanted)
 {
-    TupleView view;
-    setl_tuple_view(tuple, &view);
-    for (size_t i = 0; i < view.length; i++)
-        if (are_equal(view.items[i], wanted))
+    size_t length = setl_tuple_length(tuple);
+    const Tuple *object = setl_as_tuple(tuple);
+    if (setl_is_object(tuple) && setl_layout_of(object) == LAYOUT_INT32 &&
+        setl_layout_holds(LAYOUT_INT32, wanted))
+        return int32s_have((const int32_t *)object->items, length,
+                           (int32_t)setl_small_value(wanted));
+    for (size_t i = 0; i < length; i++)
+        if (are_equal(setl_tuple_item(tuple, i), wanted))
             return true;
     return false;
 }

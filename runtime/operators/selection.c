@@ -125,14 +125,6 @@ Value setl_slice(Value sequence, Value from, Value to)
     }
 }
 
-Value setl_join_slices(Value tuple, Value from, Value to, Value count)
-{
-    size_t length = setl_tuple_length(tuple), front = (size_t)setl_small_value(count);
-    Stretch back = stretch_of(tuple, length, from, to);
-    return setl_tuple_two_parts(tuple, front < length ? front : length,
-                                back.length ? back.start : 0, back.length);
-}
-
 static void check_replacement(Value container, Value replacement)
 {
     if (setl_kind(replacement) != setl_kind(container))

@@ -16,8 +16,7 @@ static inline Value member_packed(Value v)
 {
     if (!setl_is_object_of(v, KIND_TUPLE))
         return v;
-    const Tuple *tuple = (const Tuple *)setl_object(v);
-    Value word = setl_tuple_pack(tuple->items, tuple->length);
+    Value word = setl_tuple_packed((const Tuple *)setl_object(v));
     return word ? word : v;
 }
 
@@ -118,11 +117,11 @@ static ALWAYS_INLINE bool member_split(Value v, Value *key, Value *value)
         *value = pair_item(v, 1);
         return true;
     }
-    const Tuple *pair = (const Tuple *)setl_object(v);
-    if (!setl_is_object_of(v, KIND_TUPLE) || pair->length != 2 || pair->items[0] == SETL_OM)
+    if (!setl_is_object_of(v, KIND_TUPLE) || setl_tuple_length(v) != 2 ||
+        setl_tuple_item(v, 0) == SETL_OM)
         return false;
-    *key = member_packed(pair->items[0]);
-    *value = pair->items[1];
+    *key = member_packed(setl_tuple_item(v, 0));
+    *value = setl_tuple_item(v, 1);
     return true;
 }
 

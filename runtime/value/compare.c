@@ -29,10 +29,38 @@ static int order_reals(Value a, Value b)
                : THREE_WAY(setl_real_word(setl_real_value(a)), setl_real_word(setl_real_value(b)));
 }
 
+static bool are_in_words(const Tuple *a, const Tuple *b)
+{
+    return (setl_layout_of(a) | setl_layout_of(b)) == LAYOUT_WORDS;
+}
+
+/* For tuples of one length, not both in words. */
+__attribute__((noinline)) static int order_any_items(Value a, Value b)
+{
+    for (size_t i = 0; i < setl_tuple_length(a); i++) {
+        int order = setl_order(setl_tuple_item(a, i), setl_tuple_item(b, i));
+        if (order)
+            return order;
+    }
+    return 0;
+}
+
+static int order_int32s(const int32_t *a, const int32_t *b, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (a[i] != b[i])
+            return THREE_WAY(a[i], b[i]);
+    return 0;
+}
+
 static bool same_items(const Tuple *a, const Tuple *b)
 {
     if (a->length != b->length)
         return false;
+    if (!are_in_words(a, b))
+        return setl_layout_of(a) == setl_layout_of(b)
+                   ? setl_items_are_identical(a, b)
+                   : !order_any_items(setl_from_object(a), setl_from_object(b));
     for (size_t i = 0; i < a->length; i++)
         if (a->items[i] != b->items[i] && !setl_same(a->items[i], b->items[i]))
             return false;
@@ -55,7 +83,7 @@ static bool same_bytes(const StringHead *a, const StringHead *b)
 static bool packs_to(Value v, Value word)
 {
     return setl_is_packed_tuple(word) && setl_is_object_of(v, KIND_TUPLE) &&
-           setl_tuple_pack(setl_as_tuple(v)->items, setl_as_tuple(v)->length) == word;
+           setl_tuple_packed(setl_as_tuple(v)) == word;
 }
 
 bool setl_same(Value a, Value b)
@@ -106,23 +134,19 @@ static inline int order_items(const Value *a, const Value *b, size_t count)
     return 0;
 }
 
-__attribute__((noinline)) static int order_unpacked(Value a, Value b)
-{
-    TupleView left;
-    TupleView right;
-    setl_tuple_view(a, &left);
-    setl_tuple_view(b, &right);
-    return order_items(left.items, right.items, left.length);
-}
-
 static int order_tuples(Value a, Value b)
 {
     size_t length = setl_tuple_length(a);
     if (length != setl_tuple_length(b))
         return THREE_WAY(length, setl_tuple_length(b));
-    if (setl_is_object(a | b))
-        return order_items(setl_as_tuple(a)->items, setl_as_tuple(b)->items, length);
-    return setl_is_object(a) || setl_is_object(b) ? order_unpacked(a, b) : THREE_WAY(a, b);
+    if (!setl_is_object(a | b))
+        return setl_is_object(a) || setl_is_object(b) ? order_any_items(a, b) : THREE_WAY(a, b);
+    const Tuple *left = setl_as_tuple(a), *right = setl_as_tuple(b);
+    if (are_in_words(left, right))
+        return order_items(left->items, right->items, length);
+    if (setl_layout_of(left) == LAYOUT_INT32 && setl_layout_of(right) == LAYOUT_INT32)
+        return order_int32s((const int32_t *)left->items, (const int32_t *)right->items, length);
+    return order_any_items(a, b);
 }
 
 static int order_routines(Value a, Value b)

@@ -53,11 +53,18 @@ __attribute__((noinline)) static void destroy_other(Value v)
     case KIND_ROUTINE:
         object->holders = HOLDERS_UNCOUNTED;
         break;
+    case KIND_TUPLE: /* it is raw, or a window */
+        if (object->flags & IS_WINDOW)
+            destroy_nested(v);
+        else
+            setl_tuple_free((Tuple *)object);
+        break;
     default:
         destroy_nested(v);
     }
 }
 
+/* In words, and no window. */
 static inline bool is_plain_tuple(Value v)
 {
     return setl_object(v)->kind == KIND_TUPLE && !setl_object(v)->flags;
@@ -124,7 +131,7 @@ void setl_destroy(Value object)
 
 void setl_destroy_flat(Value tuple)
 {
-    if (LIKELY(is_plain_tuple(tuple)))
+    if (LIKELY(setl_object(tuple)->kind == KIND_TUPLE && !(setl_object(tuple)->flags & IS_WINDOW)))
         setl_tuple_free(setl_as_tuple(tuple));
     else
         destroy_other(tuple);

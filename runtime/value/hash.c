@@ -50,12 +50,12 @@ static uint64_t hash_bytes(const char *bytes, size_t length, uint64_t seed)
 
 static uint64_t hash_tuple(const Tuple *tuple)
 {
-    Value packed = setl_tuple_pack(tuple->items, tuple->length);
+    Value packed = setl_tuple_packed(tuple);
     if (packed)
         return setl_hash_word(packed);
     uint64_t state = absorb(ROOT_3, tuple->length);
     for (size_t i = 0; i < tuple->length; i++) {
-        Value item = tuple->items[i];
+        Value item = setl_item_load(tuple->items, setl_layout_of(tuple), i);
         if (setl_is_object(item) || setl_is_packed_tuple(item))
             item = setl_hash(item);
         state = absorb(state, item);

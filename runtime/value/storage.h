@@ -9,10 +9,11 @@
 #include <gmp.h>
 
 #include "runtime/core/memory.h"
+#include "runtime/value/items.h"
 #include "runtime/value/layout.h"
 
-/* Object.flags. A tuple in a block has none, so that generated code updates it in place. */
-enum { IS_WINDOW = 1, STRING_IN_BLOCK = 2 };
+/* Object.flags. A tuple in a block needs none, so that generated code updates it in place. */
+enum { STRING_IN_BLOCK = 1, IS_WINDOW = TUPLE_LAYOUT_MASK + 1 };
 
 #define TUPLE_CAPACITY_MAX (UINT32_MAX - 1)
 
@@ -30,18 +31,18 @@ static inline Value *setl_tuple_block(const Tuple *tuple)
 /* For a tuple that is not a window. One that has used up its cell points just past it. */
 static inline bool setl_tuple_is_in_cell(const Tuple *tuple)
 {
-    uintptr_t end = (uintptr_t)(tuple->items + tuple->capacity);
+    uintptr_t end = (uintptr_t)setl_item_address(tuple, tuple->capacity);
     size_t cell_bytes = (size_t)tuple->object.granules * GRANULE_BYTES;
     return end - (uintptr_t)tuple->own <= cell_bytes - sizeof(Tuple);
 }
 
+void setl_tuple_free_block(Tuple *tuple);
+
 /* Frees a tuple that is not a window, without releasing its items. */
 static inline void setl_tuple_free(Tuple *tuple)
 {
-    if (UNLIKELY(!setl_tuple_is_in_cell(tuple))) {
-        Value *block = setl_tuple_block(tuple);
-        setl_block_free(block, (size_t)(tuple->items + tuple->capacity - block) * sizeof(Value));
-    }
+    if (UNLIKELY(!setl_tuple_is_in_cell(tuple)))
+        setl_tuple_free_block(tuple);
     setl_object_free(&tuple->object);
 }
 

@@ -4,13 +4,20 @@
 
 #include "runtime/value/layout.h"
 
-/* A tuple's items, borrowed, valid while this struct stays where it is and the tuple is
- * unchanged. */
+enum { VIEW_ITEMS = 8 };
+
+/* A tuple's items as words, borrowed, valid while this struct stays where it is and the tuple is
+ * unchanged. Viewing a raw tuple costs its length, so use setl_tuple_item for a few of them. */
 typedef struct {
     const Value *items;
     size_t length;
-    Value unpacked[3];
+    Value unpacked[VIEW_ITEMS];
 } TupleView;
+
+/* items.c: what the functions below do for a raw layout. */
+Value setl_raw_item(Value tuple, size_t offset);
+void setl_raw_view(const Tuple *tuple, TupleView *view);
+Value setl_raw_pack(const Tuple *tuple);
 
 static inline Value setl_packed_item(Value tuple, int offset)
 {
@@ -25,6 +32,8 @@ static inline void setl_tuple_view(Value tuple, TupleView *view)
         const Tuple *object = (const Tuple *)setl_object(tuple);
         view->items = object->items;
         view->length = object->length;
+        if (setl_layout_of(object) != LAYOUT_WORDS)
+            setl_raw_view(object, view);
         return;
     }
     int length = (tuple & 0xff) == TAG_PAIR ? 2 : 3;
@@ -50,6 +59,13 @@ static inline Value setl_tuple_pack(const Value *items, size_t length)
     return word;
 }
 
+/* Likewise, for the items of an Object. */
+static inline Value setl_tuple_packed(const Tuple *tuple)
+{
+    return setl_layout_of(tuple) == LAYOUT_WORDS ? setl_tuple_pack(tuple->items, tuple->length)
+                                                 : setl_raw_pack(tuple);
+}
+
 #define TUPLE_LENGTH_MAX ((size_t)INT32_MAX)
 
 static inline size_t setl_tuple_length(Value tuple)
@@ -64,26 +80,37 @@ static inline Value setl_tuple_item(Value tuple, size_t offset)
 {
     if (offset >= setl_tuple_length(tuple))
         return SETL_OM;
-    if (setl_is_object(tuple))
-        return ((const Tuple *)setl_object(tuple))->items[offset];
-    return setl_packed_item(tuple, (int)offset);
+    if (!setl_is_object(tuple))
+        return setl_packed_item(tuple, (int)offset);
+    const Tuple *object = (const Tuple *)setl_object(tuple);
+    return setl_layout_of(object) == LAYOUT_WORDS ? object->items[offset]
+                                                  : setl_raw_item(tuple, offset);
 }
 
-/* An empty tuple with room for `capacity` items. */
+/* An empty tuple with room for `capacity` items. The first is in words. */
 Value setl_tuple_new(size_t capacity);
+Value setl_tuple_new_in(Layout layout, size_t capacity);
+
+/* The `count` integers from `first` in steps of `step`, which are all small. */
+Value setl_tuple_progression(int64_t first, int64_t step, size_t count);
 
 /* Consumes the items. The result is packed if it can be, and never ends in om. */
 Value setl_tuple_of(size_t count, const Value *items);
 Value setl_pair(Value first, Value second);
 
-/* Consumes both. Appends even an om, so a run of pushes that may end in one needs a trim. */
+/* Each consumes both, and appends even an om, so a run that may end in one needs a trim. The first
+ * gives a tuple in words, and the second one in the layout that suits it. */
 MUST_USE Value setl_tuple_push(Value tuple, Value item);
+MUST_USE Value setl_tuple_append(Value tuple, Value item);
 MUST_USE Value setl_tuple_trim(Value tuple);
 
 /* Consumes `tuple`, and gives it with room to append `count` items. */
 MUST_USE Value setl_tuple_reserve(Value tuple, size_t count);
 
-/* Consumes `tuple`, and gives it as an Object with one holder and no flags. */
+/* Consumes a short tuple, and gives it in this layout if that holds its items. */
+MUST_USE Value setl_tuple_lay_out(Value tuple, Layout layout);
+
+/* Consumes `tuple`, and gives it as an Object with one holder, and no flags but its layout. */
 MUST_USE Value setl_tuple_unshare(Value tuple);
 
 /* Consumes `tuple` and `item`, and stores the item at `offset` from 0, even past the end. */
@@ -94,9 +121,6 @@ MUST_USE Value setl_tuple_join(Value front, Value back);
 
 /* Consumes `tuple`, and gives the `length` items from offset `start`, which it must have. */
 MUST_USE Value setl_tuple_part(Value tuple, size_t start, size_t length);
-
-/* Likewise, joined to the end of the part that has the first `front` items. */
-MUST_USE Value setl_tuple_two_parts(Value tuple, size_t front, size_t start, size_t length);
 
 /* Consumes `tuple`, and gives it without its first or last item, if it has any. */
 MUST_USE Value setl_tuple_drop(Value tuple, bool is_first);

@@ -177,7 +177,8 @@ static void unshare(Model *model)
 {
     model->value = setl_unshare(model->value);
     if (is_tuple)
-        CHECK(setl_object(model->value)->holders == 1 && !setl_object(model->value)->flags);
+        CHECK(setl_object(model->value)->holders == 1 &&
+              setl_object(model->value)->flags <= TUPLE_LAYOUT_MASK);
 }
 
 static void verify(const Model *model)

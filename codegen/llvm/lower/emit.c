@@ -52,6 +52,22 @@ LLVMValueRef widened(Lowering *lw, LLVMValueRef narrow)
     return LLVMBuildZExt(lw->builder, narrow, lw->i64, "");
 }
 
+LLVMValueRef doubled(Lowering *lw, LLVMValueRef n)
+{
+    LLVMValueRef twice = binary_by(lw, LLVMShl, n, 1);
+    if (LLVMIsAInstruction(twice))
+        LLVMSetNSW(twice, true);
+    return twice;
+}
+
+LLVMValueRef halved(Lowering *lw, LLVMValueRef twice)
+{
+    LLVMValueRef n = binary_by(lw, LLVMAShr, twice, 1);
+    if (LLVMIsAInstruction(n))
+        LLVMSetExact(n, true);
+    return n;
+}
+
 LLVMValueRef address(Lowering *lw, LLVMValueRef pointer, LLVMValueRef offset)
 {
     return LLVMBuildInBoundsGEP2(lw->builder, lw->i8, pointer, &offset, 1, "");
@@ -77,6 +93,8 @@ void describe_memory(Lowering *lw)
         [SORT_ITEM] = "item",
         [SORT_SCALAR_ITEM] = "scalar item",
         [SORT_CONTAINER_ITEM] = "container item",
+        [SORT_RAW_ITEM] = "raw item",
+        [SORT_CAPACITY] = "capacity",
         [SORT_HOLDERS] = "holders",
         [SORT_KIND] = "kind",
         [SORT_LENGTH] = "length",

@@ -1,7 +1,6 @@
 /* Walking a collection. A mask's cursor is the bits that are left; any other counts what is left.
  */
-#include "codegen/llvm/lower/lower.h"
-#include "runtime/value/layout.h"
+#include "codegen/llvm/lower/arrays.h"
 
 enum { MASK_TAG_BITS = 15, LENGTH_SHIFT = 5, TOP_BYTE = 56 };
 
@@ -155,6 +154,13 @@ static LLVMValueRef member_of_set(const Walk *walk, LLVMValueRef offset)
     return join_finish(lw, &join);
 }
 
+static LLVMValueRef item_of_array(const Walk *walk, LLVMValueRef offset)
+{
+    Lowering *lw = walk->lw;
+    Array array = array_to_read(lw, walk->inst, walk->iterable, ir_operand_type(walk->inst, 0));
+    return read_item(lw, array, doubled(lw, offset), walk->inst->type, NULL);
+}
+
 static LLVMValueRef element_in(const Walk *walk, uint32_t encoding)
 {
     Lowering *lw = walk->lw;
@@ -166,11 +172,10 @@ static LLVMValueRef element_in(const Walk *walk, uint32_t encoding)
                        first_in_mask(lw, walk->iterable, walk->encodings, cursor_operand(walk, 2)),
                        REPR_INTEGER, repr);
     LLVMValueRef offset = offset_now(walk);
-    LLVMValueRef word =
-        encoding == AS_SET ? member_of_set(walk, offset)
-        : encoding == AS_ARRAY
-            ? load_element(walk, offset, sort_of_items(ir_operand_type(walk->inst, 0)))
-            : character_at(lw, walk->iterable, encoding, offset);
+    if (encoding == AS_ARRAY)
+        return item_of_array(walk, offset);
+    LLVMValueRef word = encoding == AS_SET ? member_of_set(walk, offset)
+                                           : character_at(lw, walk->iterable, encoding, offset);
     return convert(lw, word, REPR_WORD, repr);
 }
 

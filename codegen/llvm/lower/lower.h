@@ -21,9 +21,11 @@ typedef enum {
     SORT_ITEM,
     SORT_SCALAR_ITEM,    /* of a tuple that holds only numbers and the like */
     SORT_CONTAINER_ITEM, /* of one that holds only containers */
+    SORT_RAW_ITEM,
     SORT_HOLDERS,
     SORT_KIND,
     SORT_LENGTH,
+    SORT_CAPACITY,
     SORT_POINTER,
     SORT_BYTE,
     SORT_ROOT,
@@ -76,6 +78,8 @@ LLVMValueRef choose(Lowering *lw, LLVMValueRef condition, LLVMValueRef then,
                     LLVMValueRef otherwise);
 LLVMValueRef negation(Lowering *lw, LLVMValueRef truth);
 LLVMValueRef widened(Lowering *lw, LLVMValueRef narrow);
+LLVMValueRef doubled(Lowering *lw, LLVMValueRef n);    /* where that cannot overflow */
+LLVMValueRef halved(Lowering *lw, LLVMValueRef twice); /* which is even */
 LLVMValueRef address(Lowering *lw, LLVMValueRef pointer, LLVMValueRef offset);
 LLVMValueRef field(Lowering *lw, LLVMValueRef pointer, size_t offset);
 LLVMValueRef load(Lowering *lw, LLVMTypeRef type, LLVMValueRef pointer, Sort sort);

@@ -52,14 +52,6 @@ static LLVMValueRef exactly(Path *p, LLVMOpcode op, LLVMValueRef a, LLVMValueRef
     return LLVMBuildExtractValue(lw->builder, checked, 0, "");
 }
 
-static LLVMValueRef halved(Lowering *lw, LLVMValueRef doubled)
-{
-    LLVMValueRef n = binary_by(lw, LLVMAShr, doubled, 1);
-    if (LLVMIsAInstruction(n))
-        LLVMSetExact(n, true);
-    return n;
-}
-
 static LLVMValueRef combine(Path *p, LLVMValueRef a, LLVMValueRef b)
 {
     Lowering *lw = p->lw;

@@ -6,8 +6,8 @@ static const FastPath op_paths[][MAX_PATHS + 1] = {
     [IR_PROBE] = {{PATH_PACKED_LITERAL}},
     [IR_NEW_SET] = {{PATH_MASK_LITERAL}},
     [IR_PLACE] = {{PATH_ARRAY_PLACE}, {PATH_MAP_PLACE}},
-    [IR_TAKE] = {{PATH_TAKE_FROM_PLACE}, {PATH_TAKE_ABSENT}},
-    [IR_PUT] = {{PATH_PUT_IN_PLACE}, {PATH_PUT_ABSENT}},
+    [IR_TAKE] = {{PATH_TAKE_FROM_PLACE}, {PATH_TAKE_RAW}, {PATH_TAKE_ABSENT}},
+    [IR_PUT] = {{PATH_PUT_IN_PLACE}, {PATH_PUT_RAW}, {PATH_PUT_ABSENT}},
 };
 
 static PathEmitter *const emitters[] = {
@@ -16,13 +16,17 @@ static PathEmitter *const emitters[] = {
 #undef PATH
 };
 
-static void guard_with_odds(Path *p, LLVMValueRef condition, bool is_likely)
+LLVMBasicBlockRef miss_of(Path *p)
 {
-    if (LLVMIsAConstantInt(condition) && LLVMConstIntGetZExtValue(condition))
-        return;
     if (!p->miss)
         p->miss = add_block(p->lw, "miss");
-    go_on_if(p->lw, condition, p->miss, is_likely);
+    return p->miss;
+}
+
+static void guard_with_odds(Path *p, LLVMValueRef condition, bool is_likely)
+{
+    if (!LLVMIsAConstantInt(condition) || !LLVMConstIntGetZExtValue(condition))
+        go_on_if(p->lw, condition, miss_of(p), is_likely);
 }
 
 void guard(Path *p, LLVMValueRef condition)

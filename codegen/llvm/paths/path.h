@@ -42,6 +42,8 @@ static inline bool surely_has(const Path *p, size_t index, uint32_t encodings)
     return !(p->operands[index].encodings & ~encodings);
 }
 
+/* Where a guard that fails goes. */
+LLVMBasicBlockRef miss_of(Path *p);
 void guard(Path *p, LLVMValueRef condition);
 
 /* The first is for encodings that are likely, and the second for one of several alternatives. */

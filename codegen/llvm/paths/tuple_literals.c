@@ -58,7 +58,6 @@ static void fill_cell(Lowering *lw, LLVMValueRef cell, const Tuple *model, LLVMV
 /* An empty tuple is about to grow, so it starts with some room. */
 bool array_literal(Path *p)
 {
-    enum { ROOM_IF_EMPTY = 5 };
     Lowering *lw = p->lw;
     if (p->count && surely_has(p, p->count - 1, AS_OM))
         return false;
@@ -70,9 +69,11 @@ bool array_literal(Path *p)
 
     size_t bytes = sizeof(Tuple) + sizeof(Value) * (p->count ? p->count : ROOM_IF_EMPTY);
     size_t granules = (bytes + GRANULE_BYTES - 1) / GRANULE_BYTES;
-    Tuple model = {{1, KIND_TUPLE, 0, (uint16_t)granules},
+    Layout layout = LAYOUT_WORDS;
+    size_t room = granules * GRANULE_BYTES - sizeof(Tuple);
+    Tuple model = {{1, KIND_TUPLE, (uint8_t)layout, (uint16_t)granules},
                    (uint32_t)p->count,
-                   (uint32_t)((granules * GRANULE_BYTES - sizeof(Tuple)) / sizeof(Value)),
+                   (uint32_t)(room >> setl_layout_shift(layout)),
                    NULL};
     LLVMValueRef cell = allocate_cell(lw, granules);
     fill_cell(lw, cell, &model, items);

@@ -62,9 +62,8 @@ Value setl_random(Value source)
         return string.length ? setl_character(string.bytes[draw_below(string.length)]) : SETL_OM;
     }
     case KIND_TUPLE: {
-        TupleView tuple;
-        setl_tuple_view(source, &tuple);
-        return tuple.length ? setl_retain(tuple.items[draw_below(tuple.length)]) : SETL_OM;
+        size_t length = setl_tuple_length(source);
+        return length ? setl_retain(setl_tuple_item(source, draw_below(length))) : SETL_OM;
     }
     case KIND_SET: {
         size_t count = setl_set_count(source);

@@ -18,7 +18,7 @@ static int64_t rnd(int64_t bound)
 constexpr int symbols = 500;
 struct Item {
     int weight, tree;
-};                              // a symbol, or symbols plus an index of forks
+}; // a symbol, or symbols plus an index of forks
 using Heap = std::vector<Item>; // slot 0 is unused
 static std::vector<std::pair<int, int>> forks;
 

@@ -1,0 +1,67 @@
+#include "codegen/ir/layouts.h"
+
+#include "codegen/ir/range.h"
+
+const Type *type_held_by(Layout layout)
+{
+    switch (layout) {
+    case LAYOUT_BOOLEANS:
+        return type_of_kinds(TY_BOOLEAN);
+    case LAYOUT_INT8:
+        return type_of_range((Range){INT8_MIN, INT8_MAX});
+    case LAYOUT_INT32:
+        return type_of_range((Range){INT32_MIN, INT32_MAX});
+    case LAYOUT_REALS:
+        return type_of_kinds(TY_REAL);
+    default:
+        return type_of_kinds(TY_ANY);
+    }
+}
+
+unsigned layouts_holding(const Type *item)
+{
+    unsigned layouts = layout_bit(LAYOUT_WORDS);
+    for (Layout layout = LAYOUT_WORDS + 1; layout < LAYOUT_COUNT; layout++) {
+        const Type *held = type_held_by(layout);
+        if (type_within(type_only(item, held->kinds), held->range)->kinds)
+            layouts |= layout_bit(layout);
+    }
+    return layouts;
+}
+
+/* A record's part that may be om may be missing from its end. */
+unsigned possible_layouts(const Type *tuple)
+{
+    unsigned layouts = layouts_holding(tuple->width ? type_part(tuple, 0) : type_item(tuple));
+    for (size_t i = 1; i < tuple->width; i++)
+        if (!type_may_be(type_part(tuple, i), TY_OM))
+            layouts &= layouts_holding(type_part(tuple, i));
+    return layouts;
+}
+
+/* Most integers that nothing bounds turn out to be modest. So do those from input. */
+Layout likely_layout_for(const Type *item)
+{
+    uint32_t kinds = item->kinds & ~TY_OM;
+    if (kinds == TY_BOOLEAN)
+        return LAYOUT_BOOLEANS;
+    if (kinds == TY_REAL)
+        return LAYOUT_REALS;
+    return kinds & TY_SMALL && !(kinds & ~TY_NUMBER) ? LAYOUT_INT32 : LAYOUT_WORDS;
+}
+
+/* A literal is made in words. */
+Layout likely_layout(const Type *tuple)
+{
+    return tuple->width ? LAYOUT_WORDS : likely_layout_for(type_item(tuple));
+}
+
+const char *layout_name(Layout layout)
+{
+    static const char *const names[] = {
+#define LAYOUT(id, shift, name) [LAYOUT_##id] = (name),
+        TUPLE_LAYOUTS
+#undef LAYOUT
+    };
+    return names[layout];
+}

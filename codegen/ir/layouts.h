@@ -1,0 +1,30 @@
+/* What a tuple's type says about its layout. Only the run decides that, so code that expects one
+ * layout must still be right on the others. */
+#ifndef SETL_LAYOUTS_H
+#define SETL_LAYOUTS_H
+
+#include "codegen/ir/types.h"
+#include "runtime/value/layout.h"
+
+/* A set of layouts has this bit for each. */
+static inline unsigned layout_bit(Layout layout)
+{
+    return 1U << layout;
+}
+
+/* What can be an item in this layout. */
+const Type *type_held_by(Layout layout);
+
+/* The layouts that hold some value of this type. Words always do. */
+unsigned layouts_holding(const Type *item);
+
+/* Those that a tuple of this type may have, unless it is empty. */
+unsigned possible_layouts(const Type *tuple);
+
+/* The layout that the runtime will most likely give to items of this type, or to such a tuple. */
+Layout likely_layout_for(const Type *item);
+Layout likely_layout(const Type *tuple);
+
+const char *layout_name(Layout layout);
+
+#endif

@@ -1,0 +1,178 @@
+#include "codegen/llvm/lower/arrays.h"
+
+#include "codegen/ir/range.h"
+
+enum { ANY_LAYOUT = (1 << LAYOUT_COUNT) - 1, NO_LAYOUT = 1 << LAYOUT_COUNT };
+
+static Array array_at(Lowering *lw, LLVMValueRef word, const Type *tuple)
+{
+    LLVMValueRef object = object_of(lw, word);
+    return (Array){
+        .object = object,
+        .items = load(lw, lw->ptr, field(lw, object, offsetof(Tuple, items)), SORT_POINTER),
+        .length = size_of_object(lw, word, AS_ARRAY),
+        .layout = load(lw, lw->i8, field(lw, object, offsetof(Object, flags)), SORT_KIND),
+        .sort = sort_of_items(tuple),
+    };
+}
+
+static Layout expected_by(const Inst *inst, const Type *tuple, const Type *item)
+{
+    if (tuple->width)
+        return LAYOUT_WORDS;
+    (void)inst;
+    return likely_layout_for(item);
+}
+
+/* A typed loop would be left in every round for a layout that has no code. */
+static void choose_inlined(Array *array, const Inst *inst, unsigned useful)
+{
+    unsigned usual = layout_bit(array->likely) | layout_bit(LAYOUT_WORDS);
+    array->inlined = array->possible & useful & (inst->assumes ? ANY_LAYOUT : usual);
+}
+
+Array array_to_read(Lowering *lw, const Inst *inst, LLVMValueRef word, const Type *tuple)
+{
+    Array array = array_at(lw, word, tuple);
+    const Type *item = inst->assumes && inst->expected ? inst->type : type_item(tuple);
+    array.layout = binary_by(lw, LLVMAnd, array.layout, TUPLE_LAYOUT_MASK);
+    array.possible = possible_layouts(tuple);
+    array.likely = expected_by(inst, tuple, item);
+    unsigned useful = layouts_holding(item);
+    /* Where nothing is known, the rarer layouts are not worth their code. */
+    if (useful == ANY_LAYOUT)
+        useful = layout_bit(LAYOUT_WORDS) | layout_bit(LAYOUT_INT32);
+    choose_inlined(&array, inst, useful);
+    return array;
+}
+
+Array array_to_write(Lowering *lw, const Inst *inst, LLVMValueRef word, const Type *tuple,
+                     const Type *item)
+{
+    Array array = array_at(lw, word, tuple);
+    array.possible = ANY_LAYOUT | NO_LAYOUT;
+    array.likely = expected_by(inst, tuple, item);
+    unsigned useful = layouts_holding(item) & (tuple->width ? possible_layouts(tuple) : ANY_LAYOUT);
+    /* Items of several kinds are unlikely to be raw. */
+    if (type_may_be(type_item(tuple), TY_CONTAINER) && !inst->assumes)
+        useful = layout_bit(LAYOUT_WORDS);
+    choose_inlined(&array, inst, useful);
+    if (array.sort != sort_of_items(inst->type))
+        array.sort = SORT_ITEM;
+    return array;
+}
+
+LayoutArm first_arm(Array array)
+{
+    return (LayoutArm){.array = array, .left = array.inlined};
+}
+
+bool enter_arm(Lowering *lw, LayoutArm *arm)
+{
+    if (arm->next)
+        go_on_in(lw, arm->next);
+    arm->next = NULL;
+    if (!arm->left)
+        return false;
+    bool is_likely = arm->left & layout_bit(arm->array.likely);
+    arm->layout = is_likely ? arm->array.likely : (Layout)__builtin_ctz(arm->left);
+    arm->left &= ~layout_bit(arm->layout);
+    arm->array.possible &= ~layout_bit(arm->layout);
+    arm->is_exhaustive = !arm->array.possible;
+    if (!arm->is_exhaustive) {
+        arm->next = add_block(lw, "");
+        bool is_usual = is_likely || arm->layout == LAYOUT_WORDS;
+        bool has_usual_rival = arm->left & layout_bit(LAYOUT_WORDS);
+        go_on_if(lw, compare_to(lw, LLVMIntEQ, arm->array.layout, arm->layout), arm->next,
+                 !arm->left || (is_usual && !has_usual_rival));
+    }
+    return true;
+}
+
+static LLVMTypeRef item_type(Lowering *lw, Layout layout)
+{
+    if (layout == LAYOUT_REALS)
+        return lw->f64;
+    return LLVMIntTypeInContext(lw->context, 8U << setl_layout_shift(layout));
+}
+
+LLVMValueRef item_address(Lowering *lw, Array array, Layout layout, LLVMValueRef offset)
+{
+    unsigned shift = setl_layout_shift(layout);
+    if (!shift)
+        return address(lw, array.items, halved(lw, offset));
+    LLVMTypeRef half = LLVMIntTypeInContext(lw->context, 4U << shift);
+    return LLVMBuildInBoundsGEP2(lw->builder, half, array.items, &offset, 1, "");
+}
+
+static LLVMValueRef read_raw(Lowering *lw, Array array, Layout layout, LLVMValueRef offset,
+                             Repr repr)
+{
+    LLVMValueRef raw =
+        load(lw, item_type(lw, layout), item_address(lw, array, layout, offset), SORT_RAW_ITEM);
+    if (layout == LAYOUT_REALS)
+        return convert(lw, raw, REPR_REAL, repr);
+    if (layout == LAYOUT_BOOLEANS)
+        return convert(lw, compare_to(lw, LLVMIntNE, raw, 0), REPR_BOOLEAN, repr);
+    return convert(lw, doubled(lw, LLVMBuildSExt(lw->builder, raw, lw->i64, "")), REPR_INTEGER,
+                   repr);
+}
+
+static LLVMValueRef read_word(Lowering *lw, Array array, LLVMValueRef offset, const Type *type,
+                              LLVMBasicBlockRef miss)
+{
+    LLVMValueRef word =
+        load(lw, lw->i64, item_address(lw, array, LAYOUT_WORDS, offset), array.sort);
+    if (miss)
+        go_on_if(lw, has_encoding(lw, word, encodings_of_kinds(TY_ANY), encodings_of(type)), miss,
+                 true);
+    return convert(lw, word, REPR_WORD, repr_of(type));
+}
+
+LLVMValueRef read_item(Lowering *lw, Array array, LLVMValueRef offset, const Type *type,
+                       LLVMBasicBlockRef miss)
+{
+    Join join = {0};
+    LayoutArm arm = first_arm(array);
+    while (enter_arm(lw, &arm))
+        join_add(lw, &join,
+                 arm.layout == LAYOUT_WORDS
+                     ? read_word(lw, array, offset, type, miss)
+                     : read_raw(lw, array, arm.layout, offset, repr_of(type)));
+    if (!arm.is_exhaustive && miss) {
+        LLVMBuildBr(lw->builder, miss);
+    } else if (!arm.is_exhaustive) {
+        bool was_cold = lw->is_cold;
+        lw->is_cold = true;
+        LLVMValueRef tuple = LLVMBuildPtrToInt(lw->builder, array.object, lw->i64, "");
+        LLVMValueRef word = call_runtime(lw, RT_RAW_ITEM, VALUES(tuple, halved(lw, offset)));
+        join_add(lw, &join, convert(lw, word, REPR_WORD, repr_of(type)));
+        lw->is_cold = was_cold;
+    }
+    return join_finish(lw, &join);
+}
+
+static LLVMValueRef narrowed_integer(Lowering *lw, Layout layout, LLVMValueRef twice,
+                                     const Type *type, LLVMBasicBlockRef miss)
+{
+    LLVMValueRef n = halved(lw, twice);
+    LLVMValueRef narrow = LLVMBuildTrunc(lw->builder, n, item_type(lw, layout), "");
+    if (!range_is_inside(range_meet(type->range, RANGE_SMALL), type_held_by(layout)->range))
+        go_on_if(lw, compare(lw, LLVMIntEQ, LLVMBuildSExt(lw->builder, narrow, lw->i64, ""), n),
+                 miss, true);
+    return narrow;
+}
+
+void write_raw_item(Lowering *lw, Array array, Layout layout, LLVMValueRef offset,
+                    LLVMValueRef value, Repr repr, const Type *type, LLVMBasicBlockRef miss)
+{
+    const Type *held = type_held_by(layout);
+    if (!type_is(type, held->kinds))
+        go_on_if(lw, has_encoding(lw, value, encodings_of(type), encodings_of(held)), miss, true);
+    LLVMValueRef raw = convert(lw, value, repr, repr_of(held));
+    if (layout == LAYOUT_BOOLEANS)
+        raw = LLVMBuildZExt(lw->builder, raw, lw->i8, "");
+    else if (layout != LAYOUT_REALS)
+        raw = narrowed_integer(lw, layout, raw, type, miss);
+    store(lw, raw, item_address(lw, array, layout, offset), SORT_RAW_ITEM);
+}

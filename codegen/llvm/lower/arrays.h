@@ -1,0 +1,52 @@
+/* Reading and writing the items of an array, which is a tuple that is an Object, in any layout.
+ * Offsets count from 0 and are doubled, as in REPR_INTEGER. */
+#ifndef SETL_ARRAYS_H
+#define SETL_ARRAYS_H
+
+#include "codegen/ir/layouts.h"
+#include "codegen/llvm/lower/lower.h"
+
+typedef struct {
+    LLVMValueRef object, items, length;
+    LLVMValueRef layout; /* an i8, which matches no layout where the array may not be updated */
+    unsigned possible;   /* layouts */
+    unsigned inlined;    /* those of them that get code of their own */
+    Layout likely;
+    Sort sort; /* of its items, if they are words */
+} Array;
+
+/* For the instruction that reads `word`, an array of this type. */
+Array array_to_read(Lowering *lw, const Inst *inst, LLVMValueRef word, const Type *tuple);
+
+/* Likewise, for one that puts an item of this type into an array with one holder. */
+Array array_to_write(Lowering *lw, const Inst *inst, LLVMValueRef word, const Type *tuple,
+                     const Type *item);
+
+LLVMValueRef item_address(Lowering *lw, Array array, Layout layout, LLVMValueRef offset);
+
+/* The borrowed item, in the representation of `type`. Without a `miss`, it must be of that type. */
+LLVMValueRef read_item(Lowering *lw, Array array, LLVMValueRef offset, const Type *type,
+                       LLVMBasicBlockRef miss);
+
+/* Stores `value`, held as `repr`, in an array of a raw layout; or goes to `miss` if that cannot
+ * hold it. */
+void write_raw_item(Lowering *lw, Array array, Layout layout, LLVMValueRef offset,
+                    LLVMValueRef value, Repr repr, const Type *type, LLVMBasicBlockRef miss);
+
+/* Goes through the inlined layouts, the likely one first:
+ *
+ *     for (LayoutArm arm = first_arm(array); enter_arm(lw, &arm);)
+ *
+ * After the loop, code goes on where the array has none of them, unless `arm.is_exhaustive`. */
+typedef struct {
+    Array array;
+    Layout layout;
+    unsigned left;
+    LLVMBasicBlockRef next;
+    bool is_exhaustive;
+} LayoutArm;
+
+LayoutArm first_arm(Array array);
+bool enter_arm(Lowering *lw, LayoutArm *arm);
+
+#endif

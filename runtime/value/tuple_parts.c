@@ -1,0 +1,176 @@
+/* Slicing, joining, repeating and reversing tuples. Each result keeps the layout if it can. */
+#include "runtime/value/tuple_storage.h"
+
+/* Does the raw layout of `tuple` hold the items of `other`, which is in words? Looking at those
+ * must cost no more than the widening that it may save. */
+static bool can_take_in(Value tuple, Value other)
+{
+    if (layout_of(other) != LAYOUT_WORDS ||
+        setl_tuple_length(other) > setl_tuple_length(tuple) + SHORT_LENGTH)
+        return false;
+    TupleView view;
+    setl_tuple_view(other, &view);
+    return setl_layout_holds_all(layout_of(tuple), view.items, view.length);
+}
+
+/* A layout for the items of both. */
+static Layout common_layout(Value a, Value b)
+{
+    if (layout_of(a) == layout_of(b) || can_take_in(a, b))
+        return layout_of(a);
+    return can_take_in(b, a) ? layout_of(b) : setl_layout_join(layout_of(a), layout_of(b));
+}
+
+Value setl_tuple_join(Value front, Value back)
+{
+    size_t front_length = setl_tuple_length(front);
+    size_t back_length = setl_tuple_length(back);
+    if (!back_length || (!front_length && back_length > 1)) {
+        setl_release(back_length ? front : back);
+        return back_length ? back : front;
+    }
+    if (back_length == 1) {
+        Value item = setl_retain(setl_tuple_item(back, 0));
+        setl_release(back);
+        return setl_tuple_append(front, item);
+    }
+    Layout layout = common_layout(front, back);
+    Tuple *result;
+    if (front_length + back_length > SHORT_LENGTH && is_dying(back) && back_length > front_length) {
+        result = setl_tuple_open_gap(back, layout, 0, 0, front_length);
+        move_items(result, 0, front);
+    } else {
+        result = setl_tuple_open_end(front, layout, back_length);
+        move_items(result, front_length, back);
+    }
+    return setl_from_object(result);
+}
+
+/* Consumes `tuple`, whose items are those of `parent`. */
+static Value new_window(Value tuple, Value parent, size_t start, size_t length)
+{
+    Tuple *window = setl_object_new(KIND_TUPLE, sizeof(Tuple) + sizeof(Value));
+    window->object.flags = (uint8_t)(IS_WINDOW | layout_of(parent));
+    window->length = (uint32_t)length;
+    window->capacity = 0;
+    window->items = setl_item_address(setl_as_tuple(tuple), start);
+    window->own[0] = setl_retain(parent);
+    setl_release(tuple);
+    return trimmed(window);
+}
+
+/* Consumes `tuple`. */
+static inline Value copied_part(Value tuple, size_t start, size_t length)
+{
+    Tuple *part = new_tuple(layout_of(tuple), length);
+    copy_items(part, 0, tuple, start, length);
+    part->length = (uint32_t)length;
+    setl_release(tuple);
+    return trimmed(part);
+}
+
+__attribute__((noinline)) static Value any_part(Value tuple, size_t start, size_t length)
+{
+    tuple = setl_tuple_inherit(tuple);
+    Tuple *object = setl_as_tuple(tuple);
+    if (is_updatable(tuple)) {
+        if (setl_suits_storage(length, spare_room(object).front + object->capacity)) {
+            setl_tuple_narrow(object, start, length);
+            return trimmed(object);
+        }
+    } else if (setl_is_object(tuple)) {
+        Value parent = is_window(object) ? object->own[0] : tuple;
+        if (setl_suits_window(length, setl_as_tuple(parent)->length))
+            return new_window(tuple, parent, start, length);
+    }
+    return copied_part(tuple, start, length);
+}
+
+Value setl_tuple_part(Value tuple, size_t start, size_t length)
+{
+    if (length == setl_tuple_length(tuple))
+        return tuple;
+    if (length <= SHORT_LENGTH && !is_dying(tuple))
+        return copied_part(tuple, start, length);
+    return any_part(tuple, start, length);
+}
+
+Value setl_tuple_drop(Value tuple, bool is_first)
+{
+    size_t length = setl_tuple_length(tuple);
+    if (UNLIKELY(!is_updatable(tuple) || length % STORAGE_CHECK_PERIOD == 0))
+        return length ? setl_tuple_part(tuple, is_first, length - 1) : tuple;
+    setl_tuple_narrow(setl_as_tuple(tuple), is_first, length - 1);
+    return trimmed(setl_as_tuple(tuple));
+}
+
+Value setl_tuple_splice(Value tuple, size_t start, size_t length, Value replacement)
+{
+    size_t inserted = setl_tuple_length(replacement);
+    if (!length && !inserted) {
+        setl_release(replacement);
+        return tuple;
+    }
+    Tuple *result =
+        start > setl_tuple_length(tuple)
+            ? setl_tuple_open_past_end(tuple, start, inserted)
+            : setl_tuple_open_gap(tuple,
+                                  inserted ? common_layout(tuple, replacement) : layout_of(tuple),
+                                  start, length, inserted);
+    move_items(result, start, replacement);
+    return trimmed(result);
+}
+
+static Layout layout_for_copies(Value tuple)
+{
+    if (layout_of(tuple) != LAYOUT_WORDS || !setl_tuple_length(tuple))
+        return layout_of(tuple);
+    TupleView view;
+    setl_tuple_view(tuple, &view);
+    Layout layout = setl_layout_for(view.items[0]);
+    return setl_layout_holds_all(layout, view.items, view.length) ? layout : LAYOUT_WORDS;
+}
+
+Value setl_tuple_repeat(Value tuple, size_t count)
+{
+    size_t length = setl_tuple_length(tuple), total;
+    if (__builtin_mul_overflow(length, count, &total))
+        total = SIZE_MAX;
+    setl_tuple_check_length(total);
+    Layout layout = layout_for_copies(tuple);
+    Tuple *result = new_tuple(layout, total);
+    if (!total)
+        return setl_from_object(result);
+    copy_items(result, 0, tuple, 0, length);
+    for (size_t i = 0; layout == LAYOUT_WORDS && i < length; i++)
+        if (setl_is_object(result->items[i]))
+            setl_retain_times(result->items[i], (uint32_t)count - 1);
+    unsigned shift = setl_layout_shift(layout);
+    setl_fill_with_copies(result->items, length << shift, total << shift);
+    result->length = (uint32_t)total;
+    return setl_from_object(result);
+}
+
+static inline void reverse_items(char *items, size_t count, size_t width)
+{
+    char held[sizeof(Value)];
+    for (size_t low = 0, end = count; low + 1 < end; low++, end--) {
+        memcpy(held, items + low * width, width);
+        memcpy(items + low * width, items + (end - 1) * width, width);
+        memcpy(items + (end - 1) * width, held, width);
+    }
+}
+
+Value setl_tuple_reverse(Value tuple)
+{
+    Tuple *result = setl_as_tuple(setl_tuple_unshare(tuple));
+    unsigned shift = setl_layout_shift(setl_layout_of(result));
+    /* Each call has a constant width, and so moves an item in one instruction. */
+    if (shift == 0)
+        reverse_items((char *)result->items, result->length, 1);
+    else if (shift == 2)
+        reverse_items((char *)result->items, result->length, 4);
+    else
+        reverse_items((char *)result->items, result->length, 8);
+    return trimmed(result);
+}

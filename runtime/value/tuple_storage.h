@@ -1,0 +1,139 @@
+/* What the files that make and edit tuples share. storage.h says where items live.
+ *
+ * Invariant: only its one holder changes a tuple's layout, and gets a new tuple by that. So what
+ * generated code has learnt about the layout of a value stays true. */
+#ifndef SETL_TUPLE_STORAGE_H
+#define SETL_TUPLE_STORAGE_H
+
+#include "runtime/value/storage.h"
+#include "runtime/value/tuple.h"
+
+/* Up to this length, moving a tuple to a new cell is cheaper than planning how to avoid it. */
+enum { SHORT_LENGTH = 32 };
+
+enum { CELL_ROOM_MAX = FREE_LIST_MAX * GRANULE_BYTES - (int)sizeof(Tuple) };
+
+void setl_tuple_check_length(size_t length);
+Tuple *setl_tuple_new_in_block(Layout layout, size_t capacity);
+
+/* Consumes `tuple`, and gives an updatable one of this layout, which must hold all its items. The
+ * caller must fill the `inserted` slots that replace `removed` items from offset `start`. */
+Tuple *setl_tuple_open_gap(Value tuple, Layout layout, size_t start, size_t removed,
+                           size_t inserted);
+
+/* Likewise, at the end. */
+Tuple *setl_tuple_open_end(Value tuple, Layout layout, size_t inserted);
+
+/* Likewise, after holes up to `offset`, which is past the end. */
+Tuple *setl_tuple_open_past_end(Value tuple, size_t offset, size_t inserted);
+
+/* Consumes a tuple. If it is a dying window and all that holds its parent, gives the parent cut
+ * down to match. */
+Value setl_tuple_inherit(Value tuple);
+
+/* Cuts an updatable tuple down to a part. */
+void setl_tuple_narrow(Tuple *tuple, size_t start, size_t length);
+
+static inline Tuple *new_tuple(Layout layout, size_t capacity)
+{
+    unsigned shift = setl_layout_shift(layout);
+    if (capacity << shift > CELL_ROOM_MAX)
+        return setl_tuple_new_in_block(layout, capacity);
+    size_t bytes = setl_granules(sizeof(Tuple) + (capacity << shift)) * GRANULE_BYTES;
+    Tuple *tuple = setl_object_new(KIND_TUPLE, bytes);
+    tuple->object.flags = (uint8_t)layout;
+    tuple->length = 0;
+    tuple->capacity = (uint32_t)((bytes - sizeof(Tuple)) >> shift);
+    tuple->items = tuple->own;
+    return tuple;
+}
+
+static inline Layout layout_of(Value tuple)
+{
+    return setl_is_object(tuple) ? setl_layout_of(setl_as_tuple(tuple)) : LAYOUT_WORDS;
+}
+
+static inline bool is_window(const Tuple *tuple)
+{
+    return tuple->object.flags & IS_WINDOW;
+}
+
+static inline bool is_dying(Value tuple)
+{
+    return setl_is_object(tuple) && setl_object(tuple)->holders == 1;
+}
+
+static inline bool is_updatable(Value tuple)
+{
+    return is_dying(tuple) && !is_window(setl_as_tuple(tuple));
+}
+
+static inline bool is_updatable_as(Value tuple, Layout layout)
+{
+    return is_dying(tuple) && setl_object(tuple)->flags == layout;
+}
+
+static inline Spare spare_room(const Tuple *tuple)
+{
+    const void *storage = setl_tuple_is_in_cell(tuple) ? tuple->own : setl_tuple_block(tuple);
+    size_t skipped = (size_t)((const char *)tuple->items - (const char *)storage);
+    return (Spare){skipped >> setl_layout_shift(setl_layout_of(tuple)),
+                   tuple->capacity - tuple->length};
+}
+
+static inline void copy_words(Value *to, const Value *from, size_t count)
+{
+    if (count >= 2 && !setl_is_object(from[0]) && !setl_scan_items(from, count, to))
+        return;
+    for (size_t i = 0; i < count; i++)
+        to[i] = setl_retain(from[i]);
+}
+
+/* Copies `count` items of `tuple` from offset `start` to offset `at` of `to`, which holds them. */
+static inline void copy_items(Tuple *to, size_t at, Value tuple, size_t start, size_t count)
+{
+    Layout layout = setl_layout_of(to);
+    const Tuple *from = setl_as_tuple(tuple);
+    if (!setl_is_object(tuple))
+        for (size_t i = 0; i < count; i++)
+            setl_item_store(to->items, layout, at + i, setl_packed_item(tuple, (int)(start + i)));
+    else if (setl_layout_of(from) != layout)
+        setl_items_convert(setl_item_address(to, at), layout, from, start, count);
+    else if (layout == LAYOUT_WORDS)
+        copy_words(to->items + at, from->items + start, count);
+    else
+        memcpy(setl_item_address(to, at), setl_item_address(from, start),
+               count << setl_layout_shift(layout));
+}
+
+/* Likewise for all the items, but consumes `tuple`. */
+static inline void move_items(Tuple *to, size_t at, Value tuple)
+{
+    Layout layout = setl_layout_of(to);
+    Tuple *from = setl_as_tuple(tuple);
+    if (is_updatable_as(tuple, layout)) {
+        memcpy(setl_item_address(to, at), from->items,
+               (size_t)from->length << setl_layout_shift(layout));
+        setl_tuple_free(from);
+    } else {
+        copy_items(to, at, tuple, 0, setl_tuple_length(tuple));
+        setl_release(tuple);
+    }
+}
+
+static inline void release_items(const Tuple *tuple, size_t start, size_t count)
+{
+    if (setl_layout_of(tuple) == LAYOUT_WORDS)
+        for (size_t i = start; i < start + count; i++)
+            setl_release(tuple->items[i]);
+}
+
+static inline Value trimmed(Tuple *tuple)
+{
+    if (setl_layout_of(tuple) == LAYOUT_WORDS)
+        while (tuple->length && UNLIKELY(tuple->items[tuple->length - 1] == SETL_OM))
+            tuple->length--;
+    return setl_from_object(tuple);
+}
+
+#endif
