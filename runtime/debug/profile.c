@@ -163,11 +163,13 @@ static void finish(void)
     timer_delete(profile.timer);
     setl_profile_print(&profile.tables->timed, &profile.tables->counted, stderr);
     setl_profile_print_widenings(&profile.tables->widened, stderr);
-    if (!profile.folded)
-        return;
-    setl_profile_print_folded(&profile.tables->chains, profile.folded);
-    if (fclose(profile.folded) != 0)
-        setl_fault("cannot write the folded stacks: %s", strerror(errno));
+    if (profile.folded) {
+        setl_profile_print_folded(&profile.tables->chains, profile.folded);
+        if (ferror(profile.folded) || fclose(profile.folded) != 0)
+            setl_fault("cannot write the folded stacks: %s", strerror(errno));
+    }
+    if (ferror(stderr))
+        setl_fault("cannot write the profile to standard error");
 }
 
 void setl_profile_start(const char *folded_path)
