@@ -10,6 +10,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "codegen/llvm/object/x86_64.h"
 #include "driver/common/options.h"
 
 static void give_up(const char *reason)
@@ -24,7 +25,7 @@ static bool compiles_for(const char *processor)
     LLVMInitializeNativeTarget();
     LLVMInitializeNativeAsmPrinter();
     LLVMTargetMachineRef machine = LLVMCreateTargetMachine(
-        LLVMGetTargetFromName("x86-64"), LLVMGetDefaultTargetTriple(), processor, "",
+        LLVMGetTargetFromName(TARGET_FAMILY), LLVMGetDefaultTargetTriple(), processor, "",
         LLVMCodeGenLevelNone, LLVMRelocPIC, LLVMCodeModelSmall);
     LLVMModuleRef module = LLVMModuleCreateWithName("trial");
     LLVMValueRef function =
@@ -66,6 +67,6 @@ static bool is_known_only_to_gcc(const char *name)
 const char *processor_named(const char *name)
 {
     if (is_known_only_to_gcc(name))
-        return "x86-64";
+        return TARGET_BASELINE;
     return strcmp(name, "native") == 0 || (*name && is_known_to_llvm(name)) ? name : NULL;
 }

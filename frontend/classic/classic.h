@@ -2,7 +2,7 @@
 #ifndef SETL_CLASSIC_H
 #define SETL_CLASSIC_H
 
-#include "frontend/frontend.h"
+#include "frontend/core/options.h"
 
 /* Parses and resolves the source at `index`. NULL if there were errors. `*parsed_up_to` is the
  * offset of the first syntax error, or UINT32_MAX if the file parses. */

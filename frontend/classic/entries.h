@@ -2,7 +2,7 @@
 #ifndef SETL_CLASSIC_ENTRIES_H
 #define SETL_CLASSIC_ENTRIES_H
 
-#include "frontend/classic/syntax.h"
+#include "frontend/classic/syntax/syntax.h"
 
 /* Parses the earlier entries for their routines, and then the new one. */
 void classic_parse_entries(Syntax *syntax);

@@ -7,7 +7,7 @@
 
 #include "frontend/standard/entries.h"
 #include "frontend/standard/preprocessor/preprocessor.h"
-#include "frontend/standard/search.h"
+#include "frontend/standard/preprocessor/search.h"
 
 typedef struct {
     Word *word;

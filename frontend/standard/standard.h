@@ -2,7 +2,7 @@
 #ifndef SETL_STANDARD_H
 #define SETL_STANDARD_H
 
-#include "frontend/frontend.h"
+#include "frontend/core/options.h"
 
 /* How well a file parsed, for telling its dialect. */
 typedef struct {

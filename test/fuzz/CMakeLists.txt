@@ -14,7 +14,7 @@ add_link_options(${sanitizers} -fsanitize=fuzzer)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS
      "${root}/runtime/*.c" "${root}/frontend/*.c" "${root}/codegen/*.c")
-list(FILTER sources EXCLUDE REGEX "/codegen/llvm/[^/]*$")
+list(FILTER sources EXCLUDE REGEX "/codegen/llvm/")
 add_library(subject STATIC ${sources})
 target_link_libraries(subject PUBLIC gc gmp m)
 

@@ -18,7 +18,7 @@ esac
 
 mkdir -p "$folder/corpus"
 # Each ASCII spelling in the dialect's table of tokens is one entry of the dictionary.
-LC_ALL=C grep -ohE '"[!#-[^-~]+"' "$tests/../frontend/$dialect"/*.def | sort -u >"$folder/words"
+LC_ALL=C grep -ohE '"[!#-[^-~]+"' "$tests/../frontend/$dialect"/syntax/*.def | sort -u >"$folder/words"
 
 # The commands compile on a deep stack, and ASan's frames are larger still.
 ulimit -s "$(ulimit -Hs)"

@@ -3,8 +3,8 @@
 #include <ctype.h>
 #include <stdio.h>
 
-#include "frontend/classic/words.h"
-#include "frontend/standard/token.h"
+#include "frontend/classic/syntax/words.h"
+#include "frontend/standard/syntax/token.h"
 
 static void print_word(const char *dialect, const char *class, const char *word)
 {

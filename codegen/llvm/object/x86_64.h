@@ -4,6 +4,8 @@
 
 #include <llvm-c/Target.h>
 
+#define TARGET_FAMILY "x86-64"
+
 /* LLVM's name for the processor whose code runs on every other. */
 #define TARGET_BASELINE "x86-64"
 

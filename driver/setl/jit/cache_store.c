@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "driver/setl/user_folders.h"
+#include "driver/common/user_folders.h"
 
 enum { SHELF_BYTES = 16 << 20, SHELF_FILES = 128 };
 

@@ -6,6 +6,7 @@
 #include <llvm-c/LLJITUtils.h>
 #include <llvm-c/Target.h>
 
+#include "codegen/llvm/object/x86_64.h"
 #include "driver/common/options.h"
 
 static void report(void *context, LLVMErrorRef error)
@@ -28,7 +29,7 @@ static LLVMOrcLLJITBuilderRef new_builder(void)
     LLVMInitializeNativeTarget();
     char *triple = LLVMGetDefaultTargetTriple();
     LLVMTargetMachineRef machine =
-        LLVMCreateTargetMachine(LLVMGetTargetFromName("x86-64"), triple, "", "",
+        LLVMCreateTargetMachine(LLVMGetTargetFromName(TARGET_FAMILY), triple, "", "",
                                 LLVMCodeGenLevelNone, LLVMRelocPIC, LLVMCodeModelSmall);
     LLVMDisposeMessage(triple);
     LLVMOrcLLJITBuilderRef builder = LLVMOrcCreateLLJITBuilder();

@@ -6,7 +6,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include "driver/setl/user_folders.h"
+#include "driver/common/user_folders.h"
 
 enum { HISTORY_ENTRIES = 1000 };
 

@@ -2,7 +2,7 @@
 #ifndef SETL_PROMPT_H
 #define SETL_PROMPT_H
 
-#include "driver/setl/options.h"
+#include "driver/setl/options/options.h"
 
 /* Runs `first` unless it is NULL, then entries until the input ends or one stops. `argv` is the
  * command line that they see. Gives the exit status. */

@@ -4,9 +4,9 @@
 #include <gc/gc.h>
 
 #include "driver/common/compile.h"
+#include "driver/setl/jit/imports.h"
 #include "driver/setl/jit/linker.h"
 #include "driver/setl/jit/tiers.h"
-#include "driver/setl/libraries.h"
 #include "runtime/core/fault.h"
 
 static uint32_t add_source(Sources *sources, const Source *source)
@@ -119,7 +119,7 @@ static const char *const standard_keywords[] = {
 #define SYNONYM(id, text)
 #define UNUSED(text)
 #define FOREIGN(text)
-#include "frontend/standard/tokens.def"
+#include "frontend/standard/syntax/tokens.def"
 #undef KEYWORD
 #undef SIGN
     NULL};
@@ -129,7 +129,7 @@ static const char *const classic_keywords[] = {
 #define CONSTANT(id, word) word,
 #define OPERATOR(id, spelling, ...) spelling,
 #define PREDEFINED(word, meaning, value) word,
-#include "frontend/classic/words.def"
+#include "frontend/classic/syntax/words.def"
     NULL};
 
 void workspace_words(void *context, Arena *arena, Words *words)

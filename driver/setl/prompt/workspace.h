@@ -2,7 +2,7 @@
 #ifndef SETL_PROMPT_WORKSPACE_H
 #define SETL_PROMPT_WORKSPACE_H
 
-#include "driver/setl/options.h"
+#include "driver/setl/options/options.h"
 #include "driver/setl/prompt/editor.h"
 #include "frontend/core/session.h"
 

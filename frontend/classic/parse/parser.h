@@ -5,7 +5,7 @@
 #ifndef SETL_CLASSIC_PARSER_H
 #define SETL_CLASSIC_PARSER_H
 
-#include "frontend/classic/iff.h"
+#include "frontend/classic/syntax/iff.h"
 
 /* A construct whose statements are being read. */
 typedef struct Scope {

@@ -3,7 +3,7 @@
 #ifndef SETL_CLASSIC_TRANSLATOR_H
 #define SETL_CLASSIC_TRANSLATOR_H
 
-#include "frontend/classic/iff.h"
+#include "frontend/classic/syntax/iff.h"
 #include "frontend/core/ast_build.h"
 
 /* A meaning that a name has for part of a routine. Each symbol points to its innermost. */

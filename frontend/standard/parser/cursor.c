@@ -1,8 +1,8 @@
 /* Moving through the tokens, reporting syntax errors, and finding the way again after one. */
 #include <string.h>
 
-#include "frontend/standard/lexer.h"
 #include "frontend/standard/parser/parser.h"
+#include "frontend/standard/syntax/lexer.h"
 
 enum { LONGEST_QUOTE = 30 };
 

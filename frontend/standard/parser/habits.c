@@ -96,7 +96,7 @@ static const char *nearest_keyword(const Parser *p, const Token *name)
         return NULL;
     Spelling spelling = {.typed = name->word->text};
 #define KEYWORD(id, text) spelling_offer(&spelling, text);
-#include "frontend/standard/tokens.def"
+#include "frontend/standard/syntax/tokens.def"
     return spelling.nearest ? arena_format(p->arena, "did you mean '%s'?", spelling.nearest) : NULL;
 }
 

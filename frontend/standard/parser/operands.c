@@ -1,6 +1,6 @@
 /* Operands: literals, names and bracketed expressions, with the selections that follow them. */
-#include "frontend/standard/lexer.h"
 #include "frontend/standard/parser/parser.h"
+#include "frontend/standard/syntax/lexer.h"
 
 Reference *new_reference(Parser *p, ReferenceKind kind, Span span, const Token *word)
 {

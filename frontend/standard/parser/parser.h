@@ -7,7 +7,7 @@
 #define SETL_STANDARD_PARSER_H
 
 #include "frontend/core/ast_build.h"
-#include "frontend/standard/syntax.h"
+#include "frontend/standard/syntax/syntax.h"
 
 /* One more than are shown. */
 enum { MOST_ERRORS = 21 };

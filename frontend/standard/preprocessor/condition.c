@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "frontend/standard/lexer.h"
 #include "frontend/standard/preprocessor/macros.h"
+#include "frontend/standard/syntax/lexer.h"
 
 enum { DEEPEST_CONDITION = 200, SHIFT_MASK = 63 };
 

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "frontend/standard/lexer.h"
+#include "frontend/standard/syntax/lexer.h"
 
 enum { MOST_TOKENS_MADE = 4 * 1000 * 1000, DEEPEST_ARGUMENT = 200, LONGEST_DATE = 32 };
 

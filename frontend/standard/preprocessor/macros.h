@@ -2,7 +2,7 @@
 #ifndef SETL_STANDARD_MACROS_H
 #define SETL_STANDARD_MACROS_H
 
-#include "frontend/standard/token.h"
+#include "frontend/standard/syntax/token.h"
 
 /* The tokens from `at` up to, but not including, `end`. */
 typedef struct {

@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "frontend/core/session.h"
-#include "frontend/standard/lexer.h"
 #include "frontend/standard/preprocessor/macros.h"
-#include "frontend/standard/search.h"
+#include "frontend/standard/preprocessor/search.h"
+#include "frontend/standard/syntax/lexer.h"
 
 enum { DEEPEST_INCLUDE = 200, COST_OF_INCLUDE = 100, LARGEST_LINE = 1 << 30 };
 

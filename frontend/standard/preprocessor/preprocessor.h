@@ -2,7 +2,7 @@
 #ifndef SETL_STANDARD_PREPROCESSOR_H
 #define SETL_STANDARD_PREPROCESSOR_H
 
-#include "frontend/standard/token.h"
+#include "frontend/standard/syntax/token.h"
 
 /* The tokens of a source with its directives obeyed and its macros expanded, ending in TOKEN_EOF.
  */

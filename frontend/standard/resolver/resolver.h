@@ -3,7 +3,7 @@
 #define SETL_STANDARD_RESOLVER_H
 
 #include "frontend/core/ast_walk.h"
-#include "frontend/standard/syntax.h"
+#include "frontend/standard/syntax/syntax.h"
 
 typedef struct Scope Scope;
 

@@ -1,5 +1,5 @@
 /* Turns the header and trailer of an `iff` into a flow graph, and checks that they fit together. */
-#include "frontend/classic/iff.h"
+#include "frontend/classic/syntax/iff.h"
 
 enum { MAX_VERTICES = 100000 };
 

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "frontend/core/ast_build.h"
-#include "frontend/standard/lexer.h"
+#include "frontend/standard/syntax/lexer.h"
 
 enum { LARGEST_RADIX = 36 };
 

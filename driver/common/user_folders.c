@@ -1,5 +1,5 @@
 /* Follows the XDG base directory convention, under which a relative path counts as unset. */
-#include "driver/setl/user_folders.h"
+#include "driver/common/user_folders.h"
 
 #include <errno.h>
 #include <stdlib.h>

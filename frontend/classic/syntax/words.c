@@ -1,5 +1,5 @@
 /* The tables that words.def expands to, and look-ups in them. */
-#include "frontend/classic/words.h"
+#include "frontend/classic/syntax/words.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -12,7 +12,7 @@ const WordInfo classic_words[WORD_COUNT] = {
 #define CONSTANT(id, word) [WORD_##id] = {.spelling = (word), .role = ROLE_CONSTANT},
 #define OPERATOR(id, spelling, role, binary, binary_alias, monadic, monadic_alias) \
     [WORD_##id] = {spelling, ROLE_##role, BI_##binary, BI_##monadic, binary_alias, monadic_alias},
-#include "frontend/classic/words.def"
+#include "frontend/classic/syntax/words.def"
 };
 
 static const Sign spellings[] = {
@@ -22,7 +22,7 @@ static const Sign spellings[] = {
 #define SIGN(id, sign) SPELLING(id, sign)
 #define OPERATOR(id, spelling, ...) SPELLING(id, spelling)
 #define MISTAKE(text, cure) {text, WORD_BAD, cure},
-#include "frontend/classic/words.def"
+#include "frontend/classic/syntax/words.def"
 };
 
 static const struct {
@@ -31,7 +31,7 @@ static const struct {
     int value;
 } predefined[] = {
 #define PREDEFINED(word, meaning, value) {word, PREDEFINED_##meaning, value},
-#include "frontend/classic/words.def"
+#include "frontend/classic/syntax/words.def"
 };
 
 static bool is_word(const char *spelling)

@@ -1,5 +1,5 @@
 /* Draws the flow graph of an `iff` or `ifx` in the language of Graphviz. */
-#include "frontend/classic/iff.h"
+#include "frontend/classic/syntax/iff.h"
 
 typedef struct {
     const Syntax *syntax;

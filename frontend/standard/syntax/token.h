@@ -2,7 +2,7 @@
 #ifndef SETL_STANDARD_TOKEN_H
 #define SETL_STANDARD_TOKEN_H
 
-#include "frontend/frontend.h"
+#include "frontend/core/options.h"
 #include "frontend/support/table.h"
 
 typedef enum {
@@ -16,7 +16,7 @@ typedef enum {
     TOKEN_FOREIGN,
 #define KEYWORD(id, text) TOKEN_##id,
 #define SIGN(id, text) TOKEN_##id,
-#include "frontend/standard/tokens.def"
+#include "frontend/standard/syntax/tokens.def"
 } TokenKind;
 
 /* How a routine is called, which the parser must know before it meets the definition. */

@@ -1,5 +1,5 @@
 /* Cuts classic source text into words and signs, and pairs those that the parser looks ahead by. */
-#include "frontend/classic/lexer.h"
+#include "frontend/classic/syntax/lexer.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* The search path of `#include` and `use`, and its limits under --restricted. */
-#include "frontend/standard/search.h"
+#include "frontend/standard/preprocessor/search.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -2,7 +2,7 @@
 #ifndef SETL_STANDARD_SEARCH_H
 #define SETL_STANDARD_SEARCH_H
 
-#include "frontend/frontend.h"
+#include "frontend/core/options.h"
 
 typedef enum { SEARCH_FOUND, SEARCH_MISSING, SEARCH_FORBIDDEN, SEARCH_UNREADABLE } SearchOutcome;
 

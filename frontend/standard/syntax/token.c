@@ -1,5 +1,5 @@
 /* Builds the vocabulary from tokens.def and the table of built-ins, and looks words up in it. */
-#include "frontend/standard/token.h"
+#include "frontend/standard/syntax/token.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -13,7 +13,7 @@ static const struct {
 #define SYNONYM(id, text) {TOKEN_##id, text},
 #define UNUSED(text) {TOKEN_UNUSED, text},
 #define FOREIGN(text) {TOKEN_FOREIGN, text},
-#include "frontend/standard/tokens.def"
+#include "frontend/standard/syntax/tokens.def"
 };
 
 static Word *intern(Arena *arena, Table *table, const char *text, TokenKind kind)

@@ -3,7 +3,7 @@
 #ifndef SETL_CLASSIC_SYNTAX_H
 #define SETL_CLASSIC_SYNTAX_H
 
-#include "frontend/classic/lexer.h"
+#include "frontend/classic/syntax/lexer.h"
 #include "frontend/core/ast.h"
 #include "frontend/core/diagnostics.h"
 

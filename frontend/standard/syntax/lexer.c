@@ -1,6 +1,6 @@
 /* Finds where tokens begin and end. Every text ends in an LF and a zero, so looking ahead as far as
  * the end of a line needs no test of the length. */
-#include "frontend/standard/lexer.h"
+#include "frontend/standard/syntax/lexer.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -17,7 +17,7 @@ typedef enum {
 #define CONSTANT(id, word) WORD_##id,
 #define SIGN(id, sign) WORD_##id,
 #define OPERATOR(id, ...) WORD_##id,
-#include "frontend/classic/words.def"
+#include "frontend/classic/syntax/words.def"
     WORD_COUNT
 } WordKind;
 

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "frontend/classic/syntax.h"
+#include "frontend/classic/syntax/syntax.h"
 
 typedef struct Definition Definition;
 typedef struct Vertex Vertex;

@@ -1,9 +1,9 @@
 /* Questions about the classic syntax tree that both parsing and translation ask. */
-#include "frontend/classic/syntax.h"
+#include "frontend/classic/syntax/syntax.h"
 
 #include <ctype.h>
 
-#include "frontend/classic/iff.h"
+#include "frontend/classic/syntax/iff.h"
 
 enum { LONGEST_QUOTE = 60 };
 

@@ -4,7 +4,7 @@
 #define SETL_STANDARD_SYNTAX_H
 
 #include "frontend/core/ast_build.h"
-#include "frontend/standard/token.h"
+#include "frontend/standard/syntax/token.h"
 
 /* Brackets and statements inside one another; and the depth of the tree, which a long chain of
  * operators or of `elseif`s in an expression adds to. */

@@ -2,7 +2,7 @@
 #ifndef SETL_STANDARD_LEXER_H
 #define SETL_STANDARD_LEXER_H
 
-#include "frontend/standard/token.h"
+#include "frontend/standard/syntax/token.h"
 
 /* The tokens of a source, ending in TOKEN_EOF. It never fails: what is no token is TOKEN_INVALID.
  */

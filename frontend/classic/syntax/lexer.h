@@ -2,7 +2,7 @@
 #ifndef SETL_CLASSIC_LEXER_H
 #define SETL_CLASSIC_LEXER_H
 
-#include "frontend/classic/words.h"
+#include "frontend/classic/syntax/words.h"
 #include "frontend/core/source.h"
 
 typedef struct Word Word;

@@ -1,0 +1,31 @@
+/* The command line of `setl`. */
+#ifndef SETL_RUN_OPTIONS_H
+#define SETL_RUN_OPTIONS_H
+
+#include "driver/common/options.h"
+#include "driver/setl/jit/units.h"
+
+typedef struct {
+    CompileOptions compile;
+    bool whole; /* compile everything before running anything, not in tiers */
+    uint32_t hot_after;
+    bool uses_cache;
+    bool only_checks;
+    bool interactive;
+    bool verbose;
+    bool profiles;
+    const char *folded_stacks; /* the file to write them to, or NULL */
+    size_t memory_limit;       /* 0 for none */
+    LIST(const char *) libraries;
+    LIST(const char *) library_folders;
+    const char *program; /* NULL if none was given */
+    char **arguments;    /* the program's own, ending with NULL */
+} RunOptions;
+
+/* Exits after `--help`, `--version` or a mistake. Hands the `--allow-…` options to the runtime. */
+RunOptions parse_run_options(Arena *arena, char **argv);
+
+/* Without a cache. */
+JitOptions jit_options(const RunOptions *options, const char *prefix);
+
+#endif
