@@ -187,7 +187,11 @@ void retain(Lowering *lw, LLVMValueRef word, uint32_t encodings)
     LLVMBasicBlockRef after = begin_counting(lw, word, encodings, RT_RETAIN_WORD);
     if (!after)
         return;
-    add_holders(lw, word, 1);
+    LLVMBasicBlockRef wrapped = add_block(lw, "wrapped");
+    go_on_if(lw, compare_to(lw, LLVMIntNE, add_holders(lw, word, 1), 0), wrapped, true);
+    LLVMBuildBr(lw->builder, after);
+    go_on_in(lw, wrapped);
+    call_runtime(lw, RT_HOLDERS_WRAPPED, 1, &word);
     LLVMBuildBr(lw->builder, after);
     go_on_in(lw, after);
 }
