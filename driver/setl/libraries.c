@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "runtime/core/c_locale.h"
 
 /* A name with a slash is a path. One that no -L folder has is left for the loader to find. */
 static const char *library_path(Arena *arena, const RunOptions *options, const char *name)
@@ -44,6 +45,8 @@ void load_libraries(Arena *arena, const RunOptions *options)
                 loaded++;
             }
         }
+        /* A library may have set a locale as it loaded, and the program is yet to be read. */
+        setl_use_c_locale(true);
         if (!failed)
             return;
         if (loaded == loaded_before)

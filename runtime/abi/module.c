@@ -2,6 +2,7 @@
 #include "runtime/abi/module.h"
 
 #include "runtime/abi/constants.h"
+#include "runtime/core/loader.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/unwind.h"
 #include "runtime/value/fault.h"
@@ -12,6 +13,7 @@ bool setl_module_start(SetlModule *module)
         return false;
     setl_module_add_code(module, module->code_map);
     module->started = true;
+    setl_keep_loaded(module);
     for (uint64_t i = 0; i < module->global_count; i++)
         if (!module->roots[i])
             module->roots[i] = SETL_OM;

@@ -11,6 +11,7 @@
 #include "runtime/core/handler.h"
 #include "runtime/core/hooks.h"
 #include "runtime/core/report.h"
+#include "runtime/core/shrink.h"
 #include "runtime/core/stack.h"
 #include "runtime/core/unwind.h"
 
@@ -121,6 +122,7 @@ void setl_interrupt(void)
 
 void setl_heed_interrupt(void)
 {
+    setl_shrink_if_due();
     if (setl_interrupted == INTERRUPT_KEY && innermost)
         setl_interrupt();
 }

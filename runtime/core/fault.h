@@ -19,7 +19,8 @@ __attribute__((noreturn)) void setl_exit(int status);
 extern volatile int setl_interrupted;
 __attribute__((noreturn, cold)) void setl_interrupt(void);
 
-/* Faults if Ctrl-C has been pressed at the prompt. For the places where the runtime may block. */
+/* For the places where the runtime may block. Faults if Ctrl-C has been pressed at the prompt, and
+ * may give unused memory back. */
 void setl_heed_interrupt(void);
 
 /* Makes a system call that may block, again after each signal but that Ctrl-C. */

@@ -5,23 +5,18 @@
  * doubling up to LISTED_BYTES_MAX. Larger blocks go to and from the collector one by one. */
 #include "runtime/core/memory.h"
 
-#define GC_THREADS
-#define GC_NO_THREAD_REDIRECTS
 #include <gc/gc.h>
-#include <gc/gc_inline.h>
-#include <gc/gc_mark.h>
-
-#include <fcntl.h>
 #include <inttypes.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "runtime/core/collector.h"
 #include "runtime/core/fault.h"
+#include "runtime/core/machine.h"
+#include "runtime/core/stack.h"
 
-#define MEBIBYTE ((size_t)1 << 20)
 #define HUGE_PAGE (2 * MEBIBYTE)
 
 /* A larger block gives its pages back when it is freed, and so does a smaller one that is outgrown.
@@ -49,7 +44,7 @@ static const bool uses_malloc = false;
 
 /* Scanned and unscanned memory never mix. */
 typedef struct {
-    int gc_kind;
+    bool is_scanned;
     void **cells;
     void *blocks[BLOCK_LISTS];
 } Pool;
@@ -60,18 +55,16 @@ CopyLog setl_copy_log;
 void (*setl_on_allocation)(size_t bytes);
 
 static void *unscanned_cells[FREE_LIST_MAX + 1];
-static Pool scanned = {.cells = setl_free_cells};
-static Pool unscanned = {.gc_kind = GC_I_PTRFREE, .cells = unscanned_cells};
+static Pool scanned = {.is_scanned = true, .cells = setl_free_cells};
+static Pool unscanned = {.cells = unscanned_cells};
 
 static bool is_started;
 static bool is_stressed; /* collect at each allocation */
 static size_t heap_limit;
 static bool is_limit_chosen;
 static void *reserve; /* given up so that running out of memory can still be reported */
-static GC_start_callback_proc host_start_callback;
 
-/* Lets a collection reuse listed memory for other sizes. It would not follow the links of the
- * unscanned lists in any case. */
+/* Lets a collection reuse listed memory for other sizes. */
 static void forget_lists(void)
 {
     Pool *pools[] = {&scanned, &unscanned};
@@ -79,21 +72,14 @@ static void forget_lists(void)
         memset(pools[i]->cells, 0, sizeof setl_free_cells);
         memset(pools[i]->blocks, 0, sizeof pools[i]->blocks);
     }
-    if (host_start_callback)
-        host_start_callback();
 }
 
-/* The memory of the machine, or of the container if that is less. */
-static size_t machine_memory(void)
+static void mark_lists(void)
 {
-    size_t bytes = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
-    int file = open("/sys/fs/cgroup/memory.max", O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return bytes;
-    char text[32] = {0};
-    size_t allowed = read(file, text, sizeof text - 1) > 0 ? strtoull(text, NULL, 10) : 0;
-    close(file);
-    return allowed && allowed < bytes ? allowed : bytes;
+    for (size_t i = 0; i <= FREE_LIST_MAX; i++)
+        setl_collector_mark_list(unscanned.cells[i]);
+    for (size_t i = 0; i < BLOCK_LISTS; i++)
+        setl_collector_mark_list(unscanned.blocks[i]);
 }
 
 static void report_copies(void)
@@ -102,45 +88,15 @@ static void report_copies(void)
                   setl_copy_log.copied_size);
 }
 
-/* A host that started the collector itself keeps its own settings. */
-static void start_collector(void)
-{
-    if (GC_is_init_called())
-        return;
-    GC_set_all_interior_pointers(0);
-    GC_set_markers_count(1);
-    GC_set_handle_fork(1);
-    GC_set_dont_precollect(1);
-    GC_set_free_space_divisor(1);
-    GC_set_min_bytes_allocd(16 * MEBIBYTE);
-    GC_set_max_retries(1);
-    /* By default it takes SIGXCPU and SIGPWR, and a limit on processor time would go unheeded. */
-    GC_set_thr_restart_signal(SIGRTMAX - 2);
-    GC_set_suspend_signal(SIGRTMAX - 1);
-    GC_set_warn_proc(GC_ignore_warn_proc);
-    GC_init();
-    /* Pages cost nothing until they are used, and a short program then never collects. */
-    GC_expand_hp(8 * MEBIBYTE);
-}
-
-static void set_heap_limit(size_t bytes)
-{
-    is_limit_chosen = bytes != 0;
-    /* Short of all there is, so that we fault before the system kills the process. */
-    heap_limit = bytes ? bytes : machine_memory() / 8 * 7;
-    GC_set_max_heap_size(heap_limit);
-}
-
 void setl_memory_start(void)
 {
     if (is_started)
         return;
     is_started = true;
-    start_collector();
-    scanned.gc_kind = (int)GC_new_kind(GC_new_free_list(), GC_DS_LENGTH, 1, 0);
-    host_start_callback = GC_get_start_callback();
-    GC_set_start_callback(forget_lists);
-    set_heap_limit(0);
+    /* Short of all there is, so that we fault before the system kills the process. */
+    heap_limit = setl_machine_memory() / 8 * 7;
+    setl_collector_start((FreeListHooks){forget_lists, mark_lists}, heap_limit);
+    setl_stack_heed_collector();
     reserve = malloc(MEBIBYTE);
     is_stressed = getenv("SETL_GC_STRESS") != NULL;
     setl_recycled_granules = uses_malloc || is_stressed ? 0 : FREE_LIST_MAX;
@@ -151,14 +107,17 @@ void setl_memory_start(void)
 void setl_memory_limit(size_t bytes)
 {
     setl_memory_start();
-    set_heap_limit(bytes);
+    is_limit_chosen = true;
+    heap_limit = bytes;
+    GC_set_max_heap_size(bytes);
+    setl_stack_fit(bytes);
 }
 
 void setl_memory_add_roots(Value *first, size_t count)
 {
     setl_memory_start();
     if (count)
-        GC_add_roots(first, first + count);
+        setl_collector_add_roots(first, first + count);
 }
 
 bool setl_memory_can_spare(size_t bytes)
@@ -201,6 +160,34 @@ static void advise(char *block, size_t bytes, size_t page, int advice)
     (void)madvise(block + skipped, (bytes - skipped) / page * page, advice);
 }
 
+/* The collector keeps its heap within the limit. But a deep stack takes from the same memory, and a
+ * host's collector has only the host's limit. */
+static bool has_room(size_t bytes)
+{
+    size_t depth = setl_stack_depth();
+    if (depth < MEBIBYTE && setl_collector_is_ours())
+        return true;
+    size_t in_use = setl_memory_in_use();
+    return in_use + depth + bytes <=
+           (heap_limit > FIRST_HEAP_BYTES ? heap_limit : FIRST_HEAP_BYTES);
+}
+
+/* After a failure to allocate: collects for one more try, or faults if that has been had. */
+static void make_room(size_t bytes, bool *has_tried)
+{
+    if (*has_tried)
+        out_of_memory(bytes);
+    *has_tried = true;
+    setl_collector_exhaust();
+}
+
+static void *try_block(const Pool *pool, size_t bytes)
+{
+    if (uses_malloc)
+        return malloc(bytes);
+    return has_room(bytes) ? setl_collector_block(bytes, pool->is_scanned) : NULL;
+}
+
 static void *fresh_block(const Pool *pool, size_t bytes)
 {
     setl_memory_start();
@@ -208,9 +195,9 @@ static void *fresh_block(const Pool *pool, size_t bytes)
         out_of_memory(bytes);
     if (is_stressed)
         GC_gcollect();
-    void *block = uses_malloc ? malloc(bytes) : GC_generic_malloc(bytes, pool->gc_kind);
-    if (!block)
-        out_of_memory(bytes);
+    void *block;
+    for (bool has_tried = false; !(block = try_block(pool, bytes));)
+        make_room(bytes, &has_tried);
     if (setl_on_allocation)
         setl_on_allocation(bytes);
     if (bytes >= 2 * HUGE_PAGE)
@@ -229,19 +216,21 @@ static size_t list_length(void *list)
 static void *refill(Pool *pool, size_t granules)
 {
     size_t bytes = granules * GRANULE_BYTES;
-    void *cells = NULL;
-    if (setl_recycled_granules) {
-        GC_generic_malloc_many(bytes, pool->gc_kind, &cells);
-        if (!cells)
-            out_of_memory(bytes);
-        if (setl_on_allocation)
-            setl_on_allocation(bytes * list_length(cells));
-    } else {
-        cells = fresh_block(pool, bytes);
-        *(void **)cells = NULL;
+    void **list = &pool->cells[granules];
+    if (!setl_recycled_granules) {
+        void **cell = fresh_block(pool, bytes);
+        *cell = NULL;
+        return *list = cell;
     }
-    pool->cells[granules] = cells;
-    return cells;
+    for (bool has_tried = false;; make_room(bytes, &has_tried)) {
+        if (has_room(bytes))
+            setl_collector_cells(list, bytes, pool->is_scanned);
+        if (*list)
+            break;
+    }
+    if (setl_on_allocation)
+        setl_on_allocation(bytes * list_length(*list));
+    return *list;
 }
 
 void *setl_refill_cells(size_t granules)
@@ -255,9 +244,10 @@ void setl_memory_discard(void *block)
         free(block);
         return;
     }
+    size_t bytes = GC_size(block);
     if (is_stressed)
-        memset(block, 0xd0, GC_size(block));
-    GC_free(block);
+        memset(block, 0xd0, bytes);
+    setl_collector_free(block, bytes);
 }
 
 /* The logarithm of the step between the listed sizes near `bytes`. */
@@ -344,6 +334,40 @@ void *setl_bytes_new(size_t bytes)
 void setl_bytes_free(void *block, size_t bytes)
 {
     give_back(&unscanned, block, bytes);
+}
+
+/* Calls `visit` on each list, with the size of its members, and gives the sum of the results. */
+static size_t each_list(size_t (*visit)(void **list, size_t room))
+{
+    size_t sum = 0;
+    for (size_t room = GRANULE_BYTES; room <= LISTED_BYTES_MAX; room = setl_block_room(room + 1))
+        sum += visit(list_for(&scanned, room), room) + visit(list_for(&unscanned, room), room);
+    return sum;
+}
+
+static size_t measure_list(void **list, size_t room)
+{
+    return list_length(*list) * room;
+}
+
+size_t setl_memory_listed(void)
+{
+    return each_list(measure_list);
+}
+
+/* Or one stale pointer to a member would keep the rest of the list, and all that they once held. */
+static size_t wipe_list(void **list, size_t room)
+{
+    for (void *block; (block = *list);) {
+        memcpy(list, block, sizeof block);
+        memset(block, 0, room);
+    }
+    return 0;
+}
+
+void setl_memory_drop_lists(void)
+{
+    each_list(wipe_list);
 }
 
 void setl_note_copy(Kind kind, size_t size)

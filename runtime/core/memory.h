@@ -7,7 +7,7 @@
 /* Starts the collector. Later calls do nothing. */
 void setl_memory_start(void);
 
-/* Limits the heap; 0 means the default, which is most of the machine's memory. */
+/* Limits the heap and the stack together. The default is most of the machine's memory. */
 void setl_memory_limit(size_t bytes);
 
 /* The bytes of heap that have been handed out. */
@@ -15,6 +15,11 @@ size_t setl_memory_in_use(void);
 
 /* Is this so little of what the limit leaves that it may be taken before it is needed? */
 bool setl_memory_can_spare(size_t bytes);
+
+/* How many of those are on free lists; and giving them all up to the collector. Both walk the
+ * lists. */
+size_t setl_memory_listed(void);
+void setl_memory_drop_lists(void);
 
 /* Has the collector scan `count` values that lie outside its heap and the program's static data. */
 void setl_memory_add_roots(Value *first, size_t count);

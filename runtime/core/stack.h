@@ -1,14 +1,30 @@
 /* The deep stack that programs run on. It is guarded, and the collector knows of it.
- * Its size is 1 GiB or SETL_STACK mebibytes, but at most a third of what `ulimit -v` allows. */
+ * Its size is SETL_STACK mebibytes, or else 1 GiB or half of the memory allowed, whichever is less.
+ * It is at most a third of what `ulimit -v` allows. */
 #ifndef SETL_STACK_H
 #define SETL_STACK_H
 
 #include <signal.h>
 #include <stdbool.h>
+#include <stddef.h>
 
 /* Calls `body` there, or simply calls it if that is where we are. The collector need not have been
  * started. Only one thread may ever do this. */
 void setl_on_deep_stack(void (*body)(void *context), void *context);
+
+/* Sizes the stack for a limit on memory. Not to be called from the stack itself. */
+void setl_stack_fit(size_t memory);
+
+/* An incremental collector installs a handler for bad accesses that cannot run on a full stack.
+ * If it has become so, this puts ours in front again. */
+void setl_stack_heed_collector(void);
+
+/* The bytes in use. */
+size_t setl_stack_depth(void);
+
+/* Whether it has been much deeper than now, since setl_stack_shrink gave back the unused pages. */
+bool setl_stack_was_deep(void);
+void setl_stack_shrink(void);
 
 /* Whether `address` is in the part that can be read, and where that part begins. */
 bool setl_stack_holds(const void *address);

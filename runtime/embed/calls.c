@@ -3,9 +3,11 @@
 #include <stdio.h>
 #include <stdio_ext.h>
 
+#include "runtime/core/c_locale.h"
 #include "runtime/core/fault.h"
 #include "runtime/core/handler.h"
 #include "runtime/core/memory.h"
+#include "runtime/core/shrink.h"
 #include "runtime/embed/host.h"
 #include "runtime/library/library.h"
 #include "runtime/operators/text.h"
@@ -89,8 +91,12 @@ static setl_outcome run_call(Call *call)
         !setl_host_are_values(call->count, call->arguments) || setl_start(0, NULL) != SETL_OK)
         return SETL_FAULT;
     flush_c_output();
+    bool had_c_locale = setl_use_c_locale(true);
     setl_outcome status = setl_host_run(make_call, call);
-    if (!setl_library_flush() && status == SETL_OK)
+    bool is_flushed = setl_library_flush();
+    setl_use_c_locale(had_c_locale);
+    setl_shrink_if_due();
+    if (!is_flushed && status == SETL_OK)
         return setl_fail("output could not be written");
     return status;
 }
@@ -147,7 +153,9 @@ setl_value setl_call_c(int abi_version, const setl_routine_record *routine,
     Value result = SETL_OM;
     setl_library_flush();
     setl_host_take_error();
+    bool had_c_locale = setl_use_c_locale(false);
     setl_outcome status = adaptor(slots, &result);
+    setl_use_c_locale(had_c_locale);
     flush_c_output();
     if (status != SETL_OK || !result || !setl_host_are_values(slot_count, slots))
         raise_failure(routine->name, status);

@@ -9,7 +9,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "runtime/core/c_locale.h"
 #include "runtime/core/call_chain.h"
+#include "runtime/core/collector.h"
 #include "runtime/core/handler.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/unwind.h"
@@ -129,10 +131,14 @@ setl_outcome setl_host_run(void (*body)(void *), void *context)
     setl_outcome status = setl_start(0, NULL);
     if (status != SETL_OK)
         return status;
+    if (setl_collector_objection())
+        return setl_fail("%s", setl_collector_objection());
     unsigned forks_before = forks;
+    bool had_c_locale = setl_use_c_locale(true);
     Outcome outcome = setl_try(body, context);
     if (forks != forks_before && outcome != OUTCOME_RETURNED)
         end_child(outcome);
+    setl_use_c_locale(had_c_locale);
     return status_of(outcome);
 }
 

@@ -1,6 +1,7 @@
 /* Running a main program. */
 #include "runtime/embed/main.h"
 
+#include "runtime/core/c_locale.h"
 #include "runtime/core/handler.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/unwind.h"
@@ -25,6 +26,7 @@ static void run_program(void *context)
 
 int setl_main(int argc, char **argv, const SetlRoutine *program)
 {
+    setl_use_c_locale(true);
     setl_interrupts_end();
     Outcome outcome = setl_try(run_program, &(Invocation){argc, argv, program});
     if (outcome == OUTCOME_FAULTED) {

@@ -4,8 +4,10 @@
 #include <string.h>
 
 #include "driver/setl/prompt/workspace.h"
+#include "runtime/core/c_locale.h"
 #include "runtime/core/handler.h"
 #include "runtime/core/memory.h"
+#include "runtime/core/shrink.h"
 #include "runtime/core/unwind.h"
 #include "runtime/library/library.h"
 
@@ -44,12 +46,15 @@ static void run_reading(Prompt *prompt, Reading *reading)
         return;
     }
     setl_interrupted = INTERRUPT_NONE;
+    setl_use_c_locale(true);
     Outcome outcome = setl_try(load_and_run, &(Job){&prompt->workspace, reading});
     if (outcome == OUTCOME_FAULTED)
         setl_fault_print();
     if (outcome == OUTCOME_STOPPED)
         prompt->stop_status = setl_stop_status() & 0xff;
     bool flushed = setl_library_flush();
+    setl_use_c_locale(false);
+    setl_shrink_if_due();
     prompt->has_failed |= outcome == OUTCOME_FAULTED || !reading->program || !flushed;
     prompt->has_ended |= outcome == OUTCOME_STOPPED;
 }
@@ -104,7 +109,9 @@ static Reading *gather_entry(Prompt *prompt, Arena *scratch, const char **text)
         *text = arena_format(scratch, "%s%s", *text, line);
         if (status == LINE_CANCELLED || trimmed_length(*text) == 0)
             return NULL;
+        setl_use_c_locale(true);
         Reading *reading = best_reading(prompt, scratch, name, *text);
+        setl_use_c_locale(false);
         if (prompt->has_ended || reading->program || !reading->session.is_incomplete)
             return reading;
         reading_free(reading);
@@ -141,6 +148,7 @@ static void converse(void *context)
                workspace->dialect == DIALECT_CLASSIC ? "classic" : "standard");
         fflush(stdout);
     }
+    setl_use_c_locale(false); /* the editor chooses its own */
     editor_start(workspace_words, workspace);
     while (!prompt->has_ended)
         run_entry(prompt);

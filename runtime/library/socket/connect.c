@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "runtime/core/shrink.h"
 #include "runtime/library/arguments.h"
 #include "runtime/library/error.h"
 #include "runtime/library/socket/socket.h"
@@ -100,6 +101,7 @@ const MediumOperations setl_local_socket_medium = {open_local_socket, close_loca
 Value setl_accept(Value f)
 {
     const Stream *server = setl_stream_for("accept", f, CAN_ACCEPT);
+    setl_shrink_before_read(server->fd);
     int fd;
     do
         fd = (int)INTERRUPTIBLY(accept(server->fd, NULL, NULL));

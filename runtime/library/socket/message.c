@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "runtime/core/shrink.h"
 #include "runtime/library/arguments.h"
 #include "runtime/library/error.h"
 #include "runtime/library/socket/socket.h"
@@ -62,6 +63,7 @@ static Value receive_datagram(int fd, SocketAddress *sender)
     if (!room)
         setl_fault("out of memory: no room to receive a datagram");
     *sender = (SocketAddress){.length = sizeof sender->storage};
+    setl_shrink_before_read(fd);
     ssize_t length =
         INTERRUPTIBLY(recvfrom(fd, room, DATAGRAM_BYTES_MAX, 0, &sender->any, &sender->length));
     return setl_succeeded(length) ? setl_string(room, (size_t)length) : SETL_OM;

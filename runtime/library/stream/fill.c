@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "runtime/core/memory.h"
+#include "runtime/core/shrink.h"
 #include "runtime/library/arguments.h"
 #include "runtime/library/error.h"
 #include "runtime/library/stream/events.h"
@@ -55,6 +56,7 @@ char *setl_stream_make_room(Stream *stream, size_t extra)
 
 static ssize_t read_some(Stream *stream)
 {
+    setl_shrink_before_read(stream->fd);
     setl_heed_interrupt();
     if (stream->mode == MODE_SIGNAL || stream->mode == MODE_TIMER)
         return setl_events_read(stream);

@@ -4,6 +4,7 @@
 #include <poll.h>
 
 #include "runtime/core/memory.h"
+#include "runtime/core/shrink.h"
 #include "runtime/library/arguments.h"
 #include "runtime/library/clock.h"
 #include "runtime/library/stream/stream.h"
@@ -92,17 +93,19 @@ static void wait_for_any(const Watches *all, int64_t timeout)
         if (has_input_at_hand(&all->watches[i]))
             timeout = 0;
     int64_t start = setl_milliseconds(CLOCK_MONOTONIC);
-    for (int64_t left = timeout;;) {
+    setl_shrink_before_wait(all->polls, all->count, timeout);
+    for (;;) {
         setl_heed_interrupt();
+        int64_t left = timeout;
+        if (timeout != FOREVER) {
+            left = timeout - (setl_milliseconds(CLOCK_MONOTONIC) - start);
+            left = left > 0 ? left : 0;
+        }
         int ready = poll(all->polls, all->count, left < INT_MAX ? (int)left : INT_MAX);
         if (ready < 0 && errno != EINTR)
             setl_fault("select failed: %s", strerror(errno));
         if ((ready > 0 && keep_answers(all)) || (ready == 0 && left < INT_MAX))
             return;
-        if (timeout != FOREVER) {
-            left = timeout - (setl_milliseconds(CLOCK_MONOTONIC) - start);
-            left = left > 0 ? left : 0;
-        }
     }
 }
 
