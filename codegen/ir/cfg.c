@@ -24,14 +24,11 @@ static void order_blocks(Function *function)
             ir_remove_edge(block, block->successors[0]);
 
     function->blocks.count = count;
-    function->inst_count = 0;
     for (uint32_t id = 0; id < count; id++) {
         Block *block = function->blocks.items[id] = postorder[count - 1 - id];
         block->id = id;
         block->dominator = block->first_dominated = NULL;
         block->loop = NULL;
-        FOR_EACH_INST (inst, block)
-            inst->id = function->inst_count++;
     }
 }
 
@@ -115,6 +112,47 @@ static void find_loop(Function *function, Block *header)
     }
 }
 
+/* A loop is found before the one around it. */
+static void size_loops(const Function *function)
+{
+    FOR_EACH (block, function->blocks)
+        if (block->loop)
+            block->loop->blocks.capacity++;
+    FOR_EACH (loop, function->loops)
+        if (loop->parent)
+            loop->parent->blocks.capacity += loop->blocks.capacity;
+}
+
+/* Moves each loop's blocks up to its header. Its list is then a stretch of the list of the loop
+ * around it, so deep nests cost no more than others. */
+static void gather_loops(Function *function)
+{
+    BlockList all = {.items = NEW_ARRAY(function->module->arena, Block *, function->blocks.count)};
+    size_loops(function);
+    FOR_EACH (block, function->blocks) {
+        NaturalLoop *loop = block->loop;
+        BlockList *list = loop ? &loop->blocks : &all;
+        if (loop && block == loop->header) {
+            BlockList *around = loop->parent ? &loop->parent->blocks : &all;
+            list->items = around->items + around->count;
+            around->count += list->capacity;
+        }
+        list->items[list->count++] = block;
+    }
+    FOR_EACH (block, all) {
+        function->blocks.items[block_at] = block;
+        block->id = block_at;
+    }
+}
+
+static void number_instructions(Function *function)
+{
+    function->inst_count = 0;
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            inst->id = function->inst_count++;
+}
+
 void cfg_analyse(Function *function)
 {
     uint32_t clock = 0;
@@ -125,17 +163,15 @@ void cfg_analyse(Function *function)
     function->is_irreducible = false;
     for (size_t id = function->blocks.count; id--;)
         find_loop(function, function->blocks.items[id]);
-    FOR_EACH (block, function->blocks)
-        for (NaturalLoop *loop = block->loop; loop; loop = loop->parent)
-            PUSH(function->module->arena, loop->blocks, block);
+    if (function->loops.count)
+        gather_loops(function);
+    number_instructions(function);
 }
 
 bool cfg_loop_has(const NaturalLoop *loop, const Block *block)
 {
-    const NaturalLoop *inner = block->loop;
-    while (inner && inner != loop)
-        inner = inner->parent;
-    return inner;
+    return loop && block->loop && block->loop->blocks.items >= loop->blocks.items &&
+           block->loop->blocks.items < loop->blocks.items + loop->blocks.count;
 }
 
 bool cfg_is_cycle_head(const Block *block)

@@ -4,8 +4,9 @@
 
 #include "codegen/ir/ir.h"
 
-/* Drops unreachable blocks, numbers the rest in reverse postorder and their instructions likewise,
- * and finds dominators and loops. What it finds holds until an edge changes. */
+/* Drops unreachable blocks, numbers the rest and their instructions, and finds dominators and
+ * loops. The order is reverse postorder, but with each loop's blocks together. What it finds holds
+ * until an edge changes. */
 void cfg_analyse(Function *function);
 
 static inline bool cfg_dominates(const Block *a, const Block *b)
