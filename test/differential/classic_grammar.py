@@ -131,7 +131,7 @@ EXPRESSIONS = {
     """,
     "set": """
         2 x {<item>, <item>}
-        3 x {<item> : <over>}
+        3 x {<element> : <over>}
         2 x {<filter>}
         4 x (<self> <algebra> <self>)
         (<self> with <item>)
@@ -295,7 +295,7 @@ FORMS = {
 
 GROWTH = {
     "seq": "<place> = <place> with <item>;\n<place>(#<place> + 1) = <item>;",
-    "set": "3 x <item> in <place>;\n<place> = <place> with <item>;",
+    "set": "3 x <element> in <place>;\n<place> = <place> with <element>;",
     "map": "<place>(<key>) = <value>;",
     "int": "<place> = <place> + <int>;",
 }

@@ -54,6 +54,7 @@ class Context:
     nesting: int = 0
     focus: Variable | None = None  # what updates favour
     steps_deep: int = 0  # how many statements that change only the focus are open
+    hidden: str = ""  # a variable not to mention
 
 
 @dataclass
@@ -119,7 +120,8 @@ class Expressions:
         return self.random.choice(choices)
 
     def visible(self) -> list[Variable]:
-        return [*self.globals, *self.context.locals, *self.context.variables]
+        every = [*self.globals, *self.context.locals, *self.context.variables]
+        return [v for v in every if v.name != self.context.hidden]
 
     def new_variable(self, kind: Type) -> Variable:
         is_global = self.has_procedures and self.chance(0.4)
@@ -133,6 +135,11 @@ class Expressions:
         if self.chance(0.1 ** len(fits)):
             return self.new_variable(kind)
         return fits[-1] if self.chance(0.5) else self.random.choice(fits)
+
+    def innermost(self, kind: Type | None = None) -> Variable | None:
+        """Most of the time, the variable that was bound last, if it has this type."""
+        last = self.context.variables[-1:]
+        return last[0] if last and kind in (None, last[0].type) and self.chance(0.7) else None
 
     def variable(self, kind: Type, writable: bool = False) -> str:
         if writable and not self.context.effects:
@@ -160,9 +167,8 @@ class Expressions:
         self.steps += self.context.rounds
         node = Node()
         # A constant condition would leave half of what it governs untried.
-        if kind == BOOL and self.chance(0.5 if self.context.depth > 0 else 0.85):
-            with self.within(depth=0):
-                node = self.comparison()
+        if kind == BOOL and self.chance(0.5 if self.context.depth > 0 else 0.95):
+            node = self.comparison()
         elif self.context.depth > 0 and self.chance(0.7):
             table = self.grammar.EXPRESSIONS[kind.kind].rstrip()
             if kind.of == (INT,):
@@ -175,11 +181,17 @@ class Expressions:
                 node = self.choose(table, kind)
         return Node(node.parts or [self.leaf(kind)], kind, self.spell(kinds.simplest(kind)))
 
+    def element(self, kind: Type) -> Node:
+        """What a former or a loop collects."""
+        bound = self.innermost(kind)
+        return Node([bound.name]) if bound else self.expression(kind)
+
     def comparison(self) -> Node:
         """A test of a variable, most often one that changes from round to round."""
-        name, kind, _ = self.some_variable(lambda v: True, INT)
-        return self.choose(self.grammar.TESTS.get(kind.kind, self.grammar.TESTS["any"]), kind,
-                           x=name)
+        name, kind, _ = self.innermost() or self.some_variable(lambda v: True, INT)
+        tests = self.grammar.TESTS
+        with self.within(depth=0, hidden=name):
+            return self.choose(tests.get(kind.kind, tests["any"]), kind, x=name)
 
     def leaf(self, kind: Type) -> str:
         is_held = any(v.type == kind for v in self.visible())
@@ -255,6 +267,8 @@ class Expressions:
             case "last":
                 return str(self.pick([v for v in self.context.variables[-1:]
                                       if not v.type.may_be_om]).name)
+            case "element":
+                return self.element(kind.item)
             case "such":
                 return self.iterator(filtered=True)[0]
             case "filter":
@@ -313,7 +327,7 @@ class Expressions:
         if self.context.rounds > USUAL_SIZE ** 2:
             with self.within(depth=0):
                 return self.bounded(kind)
-        if self.chance(0.5):
+        if self.chance(0.6):
             return Node([self.some_variable(lambda v: v.type == kind, kind).name])
         with self.within(depth=min(self.context.depth, 1)):
             return self.expression(kind) if self.chance(0.6) else self.bounded(kind)
@@ -327,15 +341,15 @@ class Expressions:
         return name, [Variable(name, kind, writable=False)]
 
     def iterator_part(self) -> tuple[Node, list[Variable]]:
-        if self.chance(0.2):
-            target, bound = self.pattern(INT)
-            with self.within(depth=min(self.context.depth, 1)):
-                return self.form("range", x=target), bound
         focus = self.context.focus
         if focus and focus.type.kind in ("seq", "set") and self.chance(0.75):
             target, bound = self.pattern(item := focus.type.item)
-            holding = seq if item.may_be_om or self.chance(0.3) else set_of
+            holding = seq if item.may_be_om or self.chance(0.25) else set_of
             return Node([f"{target} in ", self.source(holding(item))]), bound
+        if self.chance(0.3):
+            target, bound = self.pattern(INT)
+            with self.within(depth=min(self.context.depth, 1)):
+                return self.form("range", x=target), bound
         held = self.holder(("seq", "set", "map", "str"))
         if self.context.rounds <= USUAL_SIZE and self.chance(0.25):
             with suppress(Unavailable):

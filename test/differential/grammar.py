@@ -8,9 +8,9 @@ someseq, somemap (from somekey to some) and somerel (many-valued). A sign change
     <!name>  likewise, one that may be assigned            <~name>  of bounded size inside a loop
 
 <over> and <such> are iterators whose variables the other holes may use, <last> is the innermost
-variable, <place> is what an update changes, <call> calls a procedure, <field> and <fields> take
-apart and build records, and the rest are in SHORTHANDS, or are given by the method that uses the
-form. \\n is a line break.
+variable, <element> an item that is most often that, <place> is what an update changes, <call> calls
+a procedure, <field> and <fields> take apart and build records, and the rest are in SHORTHANDS, or
+are given by the method that uses the form. \\n is a line break.
 
 A line may start with "N x", its weight; with "risky", if it may fault; or with "ours", if GNU SETL
 differs on purpose.
@@ -60,8 +60,8 @@ BOUNDED = {"int": "(<self> rem <divisor> rem 2 ** 65)", "str": "<self>(1..9)", "
 TESTS = {
     "int": """
         4 x (<x> <order> <int>)
-        2 x (odd <x>)
-        (<x> mod 3 <equal> 0)
+        3 x (odd <x>)
+        2 x (<x> mod 3 <equal> 0)
         (<x> <within> <intset>)
         (<x> * <=int> mod <divisor> <order> <int>)
     """,
@@ -138,6 +138,7 @@ EXPRESSIONS = {
         (#pow (<intset> * {-1, 0, 1, 59, 60}))
         (+/ [#member : member in 2 npow {1, <int>, <int>}] ? 0)
         (#domain <somemap>)
+        ours (#split('a.b.c', '.'))
         (#<@somerel>{<somekey>})
         ((fix <real>) ? 0)
         ((floor <real>) ? 0)
@@ -152,6 +153,7 @@ EXPRESSIONS = {
         (<int> <extreme>/ <intset>)
         ((<extreme>/ [<int> : <over>]) ? 0)
         (<int> -/ <intset>)
+        risky (<any> <extreme>/ {<int>, <int>})
         (<extreme>/ [<int>, <int>, <int>])
         (<extreme>/ {<int>, <int>})
         (<int> -/ [<int>, <int>])
@@ -194,6 +196,8 @@ EXPRESSIONS = {
         2 x (<bool> or <bool>)
         (<bool> impl <bool>)
         (not <bool>)
+        ours magic
+        ours set_magic(<bool>)
         (odd <int>)
         (even <int>)
         2 x (<some> <within> <someset>)
@@ -249,6 +253,7 @@ EXPRESSIONS = {
         (<str> <extreme> <str>)
         ('' +/ [<str>(1..2) : <over>])(1..40)
         lpad(<str>, <index>)
+        ours (<@str>('a.') ? '')
         span(<!str>, 'abcdef')
         rbreak(<!str>, 'a ')
         (if is_string <@any> then <@any> else <str> end)
@@ -258,7 +263,7 @@ EXPRESSIONS = {
         3 x [<item>, <item>]
         [<item>]
         [<item>, <item>, <item>]
-        4 x [<item> : <over>]
+        4 x [<element> : <over>]
         2 x [<filter>]
         [<item> : <over> while <bool>]
         [<item> : <over> until <bool>]
@@ -277,7 +282,7 @@ EXPRESSIONS = {
     "set": """
         2 x {<item>, <item>}
         {<item>}
-        4 x {<item> : <over>}
+        4 x {<element> : <over>}
         2 x {<filter>}
         5 x (<self> <algebra> <self>)
         2 x (<self> with <item>)
@@ -582,6 +587,7 @@ FORMS = {
         case (<any>) of (<some>):<block>(1, 'a', om):<block>end case;
         case when <bool> =><block>when <bool> =><block>end case;
         risky assert <bool>;
+        ours set_magic(not magic);
         ours print(<someseq>(*));
         ours reads('1 2 3', <!intseq>(*));
         ours set_intslash(true); print(<int> / 3); set_intslash(false);
@@ -608,8 +614,8 @@ FORMS = {
 
 # How a value that starts empty is built up.
 GROWTH = {
-    "seq": "6 x <place> with:= <item>;\n<place> +:= [<item>];\n<place>(#<place> + 1) := <item>;",
-    "set": "6 x <place> with:= <item>;\n<place> +:= {<item>};",
+    "seq": "6 x <place> with:= <element>;\n<place> +:= [<item>];\n<place>(#<place> + 1) := <item>;",
+    "set": "9 x <place> with:= <element>;\n<place> +:= {<item>};",
     "map": "<place>(<key>) := <value>;",
     "str": "<place> +:= <~str>;",
     "int": "<place> +:= <int>;\n<place> <extreme>:= <int>;",

@@ -133,7 +133,7 @@ def literal(random: Random, kind: Type, depth: int = 2) -> str:
             return f"[{', '.join(literal(random, field, depth - 1) for field in kind.of)}]"
     if depth == 2 and random.random() < 0.12:
         return large_collection(random, kind)
-    count = random.choice([0, 1, 2, 3, 3, 4, 5] if depth == 2 else [0, 1, 2, 2])
+    count = random.choice([0, 1, 2, *[3, 4, 5, 6] * 3] if depth == 2 else [0, 1, 2, 2, 3])
     if kind.kind == "map":
         keys = dict.fromkeys(literal(random, kind.of[0], 0) for _ in range(count))
         items = [f"[{key}, {literal(random, kind.of[1], depth - 1)}]" for key in keys]

@@ -29,7 +29,8 @@ class Programs(Expressions):
         super().__init__(seed, portable)
         self.definitions: list[Node] = []
         # Each program has only some of the statements, so that those few meet in every way.
-        self.compounds = [maker for maker in self.compound_statements() if self.chance(0.5)]
+        self.compounds = self.random.sample(self.compound_statements(),
+                                            self.random.choice([2, 4, 8, 16]))
         self.depths = self.random.choice([[0, 0, 1], [0, 1, 1, 2], [1, 2, 2, 3]])
         self.statements_left = self.random.choice([5, 7, 7, 10, 16])
 
@@ -37,7 +38,7 @@ class Programs(Expressions):
         return [self.branch, self.branch, self.loop, self.loop, self.loop, self.indexed_loop,
                 self.indexed_loop, self.search, self.labelled, self.retyped, self.fetch_and_store,
                 self.kernel, self.kernel, self.unpacked, self.totals, self.built, self.built,
-                self.built, self.saved, self.saved]
+                self.built, self.built, self.built, self.built, self.saved]
 
     def hole(self, name: str, line: Line) -> Node | str:
         if name == "block":
@@ -47,12 +48,13 @@ class Programs(Expressions):
     def assign(self, place: str, new: Node | str) -> Node:
         return self.form("assign", place=place, new=new)
 
-    def block(self, most: int = 2) -> Node:
+    def block(self, most: int = 2, jumps: float = 0.2) -> Node:
+        goes_on = 0.2 if self.context.focus else 0.45
         with self.within(nesting=self.context.nesting + 1):
             statements = [self.statement()]
-            while len(statements) < most and self.statements_left > 0 and self.chance(0.45):
+            while len(statements) < most and self.statements_left > 0 and self.chance(goes_on):
                 statements.append(self.statement())
-            if self.context.nesting > 1 and self.chance(0.2):
+            if self.context.nesting > 1 and self.chance(jumps):
                 with suppress(Unavailable):
                     statements.append(line(self.jump()))
         statements[0].simplest = str(line(self.form("pass")))
@@ -65,10 +67,10 @@ class Programs(Expressions):
         self.statements_left -= 1
         simple = [*[self.assignment] * 10, self.show, *[self.call_statement] * 3,
                   self.conditional_jump]
-        nests = self.statements_left > 0 and self.chance(0.7 * 0.65 ** self.context.nesting)
+        nests = self.statements_left > 0 and self.chance(0.8 * 0.6 ** self.context.nesting)
         while True:
             with suppress(Unavailable), self.within(depth=self.random.choice(self.depths)):
-                makers = self.compounds if nests and self.compounds and self.chance(0.9) else simple
+                makers = self.compounds if nests and self.chance(0.9) else simple
                 return line(self.random.choice(makers)())
 
     def step(self) -> Node:
@@ -152,7 +154,7 @@ class Programs(Expressions):
         context = self.context
         jumps = [f"goto {label};" for label in context.labels]
         jumps += [f"{word} {loop};" for word in ("quit", "continue") for loop in context.loops]
-        jumps += ["quit;"] * 2 * bool(context.loops)
+        jumps += ["quit;"] * 3 * bool(context.loops)
         if context.procedure and self.chance(1 / (1 + len(jumps) / 2)):
             return self.leave()
         return Node([self.pick(jumps)])
@@ -167,7 +169,7 @@ class Programs(Expressions):
         if self.context.rounds * times > MOST_STEPS // 4:
             raise Unavailable
         with self.within(*bound, times=times, loops=(*self.context.loops, name)):
-            return self.block(3)
+            return self.block(3, jumps=0.35)
 
     def loop(self) -> Node:
         return self.counted_loop() if self.chance(0.25) else self.collection_loop()
@@ -215,7 +217,7 @@ class Programs(Expressions):
 
     def built(self) -> Node:
         """A value that is used once. Most start empty, and grow in a loop."""
-        item = self.random.choice([INT, INT, self.holder(("seq", "set", "map", "str")).type.item])
+        item = self.holder(("seq", "set", "map", "str")).type.item if self.chance(0.3) else INT
         kind = self.pick([seq(item)] * 3 + [set_of(item)] * 6 + [map_of(item, INT), STR, INT])
         if item.may_be_om:
             raise Unavailable
@@ -232,7 +234,7 @@ class Programs(Expressions):
     def former(self, kind: Type) -> Node:
         iterator, bound = self.iterator(filters=0.7)
         with self.within(*bound, times=USUAL_SIZE, depth=self.random.randint(0, 1), focus=None):
-            element = self.expression(kind.item)
+            element = self.element(kind.item)
         opener, closer = "{}" if kind.kind == "set" else "[]"
         return Node([self.spell(opener), element, " : ", iterator, self.spell(closer)])
 
@@ -251,9 +253,9 @@ class Programs(Expressions):
         changed = self.target()
         copy = Variable(self.fresh("s"), changed.type)
         with self.within(focus=changed, steps_deep=self.context.steps_deep + 1):
-            changes = self.block()
+            changes = self.block(jumps=0)
         restore = line(self.assign(changed.name, copy.name))
-        if self.chance(0.6):
+        if self.chance(0.7):
             end = self.form("if", condition=self.expression(BOOL), body=restore)
         else:
             end = self.form("show", x=copy.name)
@@ -354,7 +356,7 @@ class Programs(Expressions):
         """First values, some of which hide their type as input does."""
         def start(variable: Variable) -> Node:
             text = self.literal(variable.type)
-            if variable.type in (INT, seq(INT), set_of(INT), seq(seq(INT))) and self.chance(0.3):
+            if variable.type in (INT, seq(INT), set_of(INT), seq(seq(INT))) and self.chance(0.2):
                 text = str(self.form("hidden", x=text))
             value = Node([text], None, self.spell(kinds.simplest(variable.type)))
             return line(self.assign(variable.name, value))
