@@ -44,8 +44,8 @@ class Classic(Programs):
                      f"({names});\n" if names else ";\n", f"external {shared};\n" * bool(shared),
                      body, f"end {made.name};\n"])
 
-    def heading(self, shared: list[Variable], used: set[str]) -> str:
-        return "/* dialect: classic */\n" + "metres = iskind metres;\n" * ("metres" in used)
+    def heading(self, shared: list[Variable], used: set[str]) -> list[str]:
+        return ["/* dialect: classic */\n", "metres = iskind metres;\n" * ("metres" in used)]
 
 
 def generate(seed: int) -> Program:

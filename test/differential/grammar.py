@@ -28,6 +28,7 @@ SHORTHANDS = {
                 "(1 + abs <int>)", "((-1) min <int>)"],
     "order": ["<", "<=", ">", ">=", "=", "/="],
     "equal": ["=", "/="],
+    "flag": ["flag", "flag", "1"],
     "within": ["in", "in", "notin"],
     "extreme": ["max", "min"],
     "algebra": ["+", "-", "*", "mod"],
@@ -428,6 +429,7 @@ UPDATES = {
         <place> := <place> + <int>;
         <place> := <int> + <place>;
         <place> := <place> - 1;
+        flag := (<@int> max 0) min 1; if flag <order> <flag> then <place> +:= flag; end if;
         reads(str <near>, <place>);
         2 x <place> := (<place> * 31 + <int>) mod <divisor>;
     """,
@@ -598,6 +600,8 @@ FORMS = {
         4 x for <n> in [<first>..#<x> min 40] loop\n<body>end loop;
         for <n> in [#<x> min 40, (#<x> min 40) - 1..<first>] loop\n<body>end loop;
         risky for <n> in [<first>..<small> + 2] loop\n<body>end loop;
+        <n> := <first> - 1;\nwhile (<n> +:= <first>) <= #<x> min 40 loop\n<body>end loop;
+        for <n> in [<first>, <first> + 2..#<x> min 40] loop\n<body>end loop;
     """,
     "search": r"""
         3 x if exists <iterator> then\n<body>end if;

@@ -208,7 +208,9 @@ class Programs(Expressions):
         if self.context.rounds > USUAL_SIZE or kind.item.may_be_om:
             raise Unavailable
         index, first = self.fresh("i"), self.random.randint(1, 2)
-        behind = self.random.choice([index, f"{index} - {first - 1}", f"(-{first - 1}) + {index}"])
+        back = self.random.choice([str(first - 1), f"(#{name} mod {first})"])
+        behind = self.random.choice([index, f"{index} - {back}", f"(-{back}) + {index}",
+                                     f"{index} + 1 - {first}"])
         neighbour = Variable(f"{name}({behind})", kind.item, False)
         with self.within(Variable(index, INT, False), neighbour, times=USUAL_SIZE):
             body = [line(self.update(f"{name}({index})", kind.item) if self.chance(0.7)
@@ -417,10 +419,10 @@ class Programs(Expressions):
         return Node([f"\nproc {made.name}({', '.join(['fuel'] * made.recursive + header)});\n",
                      body, "end proc;\n"])
 
-    def heading(self, shared: list[Variable], used: set[str]) -> str:
+    def heading(self, shared: list[Variable], used: set[str]) -> list[str]:
         constants = [f"const {name} := {value};\n"
                      for name, value in self.grammar.CONSTANTS.items() if name in used]
-        return "".join([*constants, *(f"var {v.name};\n" for v in shared), "pass;\n"])
+        return [*constants, *(f"var {v.name};\n" for v in shared), "pass;\n"]
 
     def program(self) -> Node:
         body = []
@@ -433,7 +435,8 @@ class Programs(Expressions):
                        for variables in (self.globals, self.context.locals))
         generic = [Node([text, "\n"], None, "")
                    for name, text in self.grammar.GENERIC_ROUTINES.items() if name in used]
-        return Node([self.heading(shared, used), self.starts(shared + own), *body,
+        heading = [Node([text], None, "") for text in self.heading(shared, used)]
+        return Node([*heading, self.starts(shared + own), *body,
                      self.results(shared + own), *self.definitions, *generic])
 
 
