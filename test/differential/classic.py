@@ -15,7 +15,7 @@ class Classic(Programs):
     grammar = classic_grammar
 
     def compound_statements(self) -> list[Maker]:
-        lacking = (self.totals, self.fetch_and_store, self.unpacked)
+        lacking = (self.totals, self.fetch_and_store, self.unpacked, self.spelled_out)
         return [maker for maker in super().compound_statements() if maker not in lacking]
 
     def spell(self, literal: str) -> str:

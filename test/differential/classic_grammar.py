@@ -158,6 +158,7 @@ EXPRESSIONS = {
         om
         (<int> as metres)
         (1011b and 0110b)
+        (not 101b)
         2 x <@tripleset>(<int>, <int>)
         <@tripleset>[<intset>, <intset>]
         ([+: <over>] (<int>))

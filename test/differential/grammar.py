@@ -29,6 +29,9 @@ SHORTHANDS = {
     "order": ["<", "<=", ">", ">=", "=", "/="],
     "equal": ["=", "/="],
     "flag": ["flag", "flag", "1"],
+    "effect": ["(<!int> := <small>)", "bump(<!int>)", "second(0, <int>)", "(either/ [1, <int>])",
+               "(<!int> either:= 3)", "#span(<!str>, 'ab')", "<call>", "<int>",
+               "expr reads('4', <!int>); yield 1; end"],
     "within": ["in", "in", "notin"],
     "extreme": ["max", "min"],
     "algebra": ["+", "-", "*", "mod"],
@@ -49,6 +52,7 @@ GENERIC_ROUTINES = {
            "end loop; end proc;",
     "second": "proc second(a, b, rest(*)); return b; end proc;",
     "fill": "proc fill(a, wr items(*)); items := [a, a, a]; end proc;",
+    "bump": "proc bump(rw a); return a +:= 1; end proc;",
 }
 
 CONSTANTS = {"width": "5", "primes": "{2, 3, 5, 7, 211}"}
@@ -65,6 +69,7 @@ TESTS = {
         2 x (<x> mod 3 <equal> 0)
         (<x> <within> <intset>)
         (<x> * <=int> mod <divisor> <order> <int>)
+        ([{1, 2}, {3}](1 + <x> mod 2) subset {[1, {2, 3}]}(<x> mod 1 + 1))
     """,
     "real": "(<x> <order> <real>)",
     "bool": "<x>",
@@ -77,6 +82,12 @@ TESTS = {
         (<x> * <self> <equal> {})
         (#(<x> * <self>) <order> <small>)
         (<item> <within> <x> <algebra> <self>)
+    """,
+    "map": """
+        2 x (<key> <within> domain <x>)
+        (domain <x> <equal> {})
+        (<value> <within> <x>{<key>})
+        (<x>(<key>) <equal> om)
     """,
     "any": "3 x (<x> <equal> <self>)\n(<test> <x>)\n(<x> <equal> om)\n(type <x> = <typename>)",
 }
@@ -133,8 +144,13 @@ EXPRESSIONS = {
         3 x (#{<last> : <over>})
         (<~int> * <~int> mod <divisor>)
         (+<int>)
-        (<@int> +/ [(<!int> := <int>) : <over>])
-        ((<extreme>/ domain <@intkeyed>) ? 0)
+        3 x (<@int> +/ [<effect> : <over>])
+        (<~int> ** <small> mod (1 + abs <effect>))
+        (18446744073709551629 ** <small>)
+        ((<extreme>/ <@pairset>) ? [0])(1)
+        (<extreme>/ [<int>, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, <int>])
+        ours call(routine second, [0, <int>](*))
+        3 x ((<extreme>/ domain <@intkeyed>) ? 0)
         ours expr setrandom(7); yield random <small>; end
         (#pow (<intset> * {-1, 0, 1, 59, 60}))
         (+/ [#member : member in 2 npow {1, <int>, <int>}] ? 0)
@@ -208,7 +224,7 @@ EXPRESSIONS = {
         (<some> <within> <someseq>)
         (<str> <within> <str>)
         (<somekey> <within> domain <somemap>)
-        (<some> <within> <@somerel>{<somekey>})
+        3 x (<some> <within> <@somerel>{<somekey>})
         (<someset> subset <someset>)
         (<intset> incs <intset>)
         (<@intset> * <@intset> <equal> {})
@@ -398,6 +414,8 @@ OF_INTEGERS = {
         ({1..9} - {<near>, <near>})
         {<edge> : <over>}
         {n in [<near>..<edge>] | n mod 3 <equal> <small>}
+        {n in [<near>, 9..<edge>] | odd <effect>}
+        {n in [1..<edge>] | odd (n + <effect>)}
         {3, 6..200}
         primes
     """,
@@ -429,6 +447,7 @@ UPDATES = {
         <place> := <place> + <int>;
         <place> := <int> + <place>;
         <place> := <place> - 1;
+        <place> := <place> + <effect>;
         flag := (<@int> max 0) min 1; if flag <order> <flag> then <place> +:= flag; end if;
         reads(str <near>, <place>);
         2 x <place> := (<place> * 31 + <int>) mod <divisor>;
@@ -492,6 +511,7 @@ UPDATES = {
     "any": """
         4 x <place> := <some>;
         if is_numeric <place> then <place> +:= <near>; end if;
+        if #str <place> < 40 then <place> := [<place>, {<int>}]; end if;
         if is_set <place> or is_tuple <place> then <place> with:= <some>; end if;
         risky <place> +:= <some>;
     """,
@@ -514,7 +534,7 @@ ACCUMULATIONS = """
 """
 
 TOTAL_STARTS = {"sum": "0", "best": "0", "seen": "{}", "tally": "{}", "list": "[]", "text": "'abc'",
-                "links": "{}"}
+                "links": "{}", "pool": "{-50..400}"}
 
 # The body of a loop in which <x> is a member of a set.
 TOTALS = """
@@ -527,6 +547,8 @@ TOTALS = """
     2 x seen with:= <int>;
     seen less:= <near>;
     seen less:= <x>;
+    2 x pool less:= <x>;
+    best <extreme>:= <@real>;
     seen +:= {<x>};
     tally(<near>) +:= 1;
     tally(<near>) +:= <@real>;
@@ -566,7 +588,7 @@ FORMS = {
     "if": r"if <condition> then\n<body>end if;",
     "walk": r"for <iterator> loop\n<body>end loop;",
     "call by value": "call(routine <name>, <arguments>)",
-    "hidden": "unstr str <x>",
+    "hidden": "3 x unstr str <x>\nours expr reads(str <x>, got); yield got; end",
     "some key": "(arb domain <place>) ? <key>",
     "if present": "if <x> /= om then <body> end if;",
     "range": """
@@ -577,6 +599,7 @@ FORMS = {
         <x> in [<near>, <near>..<near>]
         <x> in [<@int> mod 9 + 1, <@int> mod 8 + 2 + 9..12]
         <x> in [1..<@int> mod 7]
+        <x> in [2..5] + [9, 7..1]
         <x> in [<@int> mod 9, <@int> mod 9 - 2..0]
         <x> in [#<@someseq> min 9, (#<@someseq> min 9) - 1..1]
         <x> in [4611686018427387901..4611686018427387902 + <small>]
@@ -632,4 +655,22 @@ USES = """
     2 x print(<item> <within> <x>);
     print(<x> <equal> <self>);
     <!self> := <x>;
+"""
+
+# Keys that take some work, and may read state, by their type.
+COMPUTED_KEYS = {
+    "int": "<@int>\n(<@int> + 1)\n<@pair>(1)\n#(<@intseq>(2..))\n<=int>",
+    "str": "<=str>\n<@str>(1..2)\nours ('abca.'('a.'))\nours [<@str> + 'a.'](1)('a.')",
+    "bool": "<=bool>\n(odd <@int>)",
+    "record": "[<@int>, <@int>]\n<@self>",
+}
+
+# An update that names its place twice. <twin> is usually written as <place> is.
+SPELLED_OUT = r"""
+    3 x <place> := <twin> + <~self>;
+    <place> := <~self> + <twin>;
+    <place> := <twin> + expr <!int> +:= <effect>; yield <=self>; end;
+    2 x part := <twin>;\npart +:= <~self>;<block><place> := part;
+    ours part := <twin>;\npart +:= <~self>;\nset_magic(<bool>);\n<place> := part;
+    part := <twin>;\nif <bool> then part +:= <~self>; <place> := part; end if;\nprint(part);
 """

@@ -38,7 +38,8 @@ class Programs(Expressions):
         return [self.branch, self.branch, self.loop, self.loop, self.loop, self.indexed_loop,
                 self.indexed_loop, self.search, self.labelled, self.retyped, self.fetch_and_store,
                 self.kernel, self.kernel, self.unpacked, self.totals, self.built, self.built,
-                self.built, self.built, self.built, self.built, self.saved]
+                self.built, self.built, self.built, self.built, self.saved,
+                self.spelled_out, self.spelled_out]
 
     def hole(self, name: str, line: Line) -> Node | str:
         if name == "block":
@@ -301,6 +302,24 @@ class Programs(Expressions):
                      self.assign(place, element.name)])
         return Node([start, "\n", self.form("if present", x=place, body=body)])
 
+    def spelled_out(self) -> Node:
+        """`f(a)(b) := f(a)(b) + e` and its kin, where a key may differ the second time."""
+        value = self.random.choice([INT, STR, seq(INT), set_of(INT)])
+        types = self.random.choices([INT, STR, STR, BOOL, kinds.PAIR], k=self.random.randint(1, 2))
+
+        def subscripts() -> list[str]:
+            return [f"({self.choose(self.grammar.COMPUTED_KEYS[kind.kind], kind)})"
+                    for kind in types]
+
+        name, keys = self.fresh("m"), subscripts()
+        others = keys if self.chance(0.8) else keys[:-1] + subscripts()[-1:]
+        place, twin = name + "".join(keys), name + "".join(others)
+        starts = [(name + "".join(keys[:depth]), "{}") for depth in range(len(keys))]
+        starts += [(target, self.literal(value)) for target in dict.fromkeys([place, twin])]
+        return Node([*[line(self.assign(*start)) for start in starts],
+                     line(self.choose(self.grammar.SPELLED_OUT, value, place=place, twin=twin)),
+                     self.form("show", x=name)])
+
     def unpacked(self) -> Node:
         """Takes apart a tuple that a call or a conditional has only just made."""
         known = [p.result for p in self.procedures if p.result] + self.palette + [kinds.PAIR]
@@ -337,14 +356,15 @@ class Programs(Expressions):
         with self.within(Variable(name, kind)):
             return Node([start, "\n", self.block(), self.form("show", x=name)])
 
-    def huge(self) -> Node:
+    def huge(self, name: str, bound: list[Variable], _: int) -> Node:
         """So many branches that the routine is split. Most can be seen never to run, which saves
         their machine code."""
         arms = []
         for count in range(150):
             self.statements_left = 3
-            with self.within(depth=1):
-                condition = self.expression(BOOL) if count % 25 == 0 else Node(["(1 > 2)"])
+            with self.within(*bound, depth=1, loops=(name,)):
+                never = self.random.choice(["(1 > 2)", "(1 > 2) or (2 > 3)"])
+                condition = self.expression(BOOL) if count % 25 == 0 else Node([never])
                 arms.append(line(self.form("if", condition=condition, body=self.block(3))))
         return Node([*arms])
 
@@ -358,7 +378,7 @@ class Programs(Expressions):
         """First values, some of which hide their type as input does."""
         def start(variable: Variable) -> Node:
             text = self.literal(variable.type)
-            if variable.type in (INT, seq(INT), set_of(INT), seq(seq(INT))) and self.chance(0.2):
+            if variable.type in (INT, seq(INT), set_of(INT), seq(seq(INT))) and self.chance(0.25):
                 text = str(self.form("hidden", x=text))
             value = Node([text], None, self.spell(kinds.simplest(variable.type)))
             return line(self.assign(variable.name, value))
@@ -429,7 +449,7 @@ class Programs(Expressions):
         while self.statements_left > 0:
             body.append(self.statement())
         if self.chance(1 / 200):
-            body.append(self.huge())
+            body.append(line(self.counted_loop(self.huge)))
         used = words_in(*body, *self.definitions)
         shared, own = ([v for v in variables if v.name in used]
                        for variables in (self.globals, self.context.locals))
