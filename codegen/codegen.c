@@ -1,5 +1,6 @@
 /* The order of the passes, and what the commands may ask about their result. */
 #include "codegen/codegen.h"
+#include "codegen/analysis/heat.h"
 #include "codegen/analysis/infer.h"
 
 #include "codegen/builder/builder.h"
@@ -93,7 +94,7 @@ static IrModule *compile(const Program *program, const CodegenOptions *options, 
     if (inlines)
         ON_MODULE(inline_calls);
     if (!options->debug_info)
-        ON_MODULE(outline_arms);
+        ON_MODULE(split_routines);
     ON_MODULE(prune_functions);
     ON_MODULE(place_globals);
     if (module->globals.count)
@@ -102,8 +103,11 @@ static IrModule *compile(const Program *program, const CodegenOptions *options, 
         optimise(module, diagnostics);
     else
         ON_FUNCTIONS(update_in_place);
+    if (!options->debug_info)
+        ON_FUNCTIONS(number_cases);
     ON_MODULE(choose_owned_parameters);
     ON_FUNCTIONS(place_ownership);
+    ON_MODULE(budget_optimisation);
     arena_free(module->scratch);
     module->scratch = module->arena;
     return module;
@@ -134,8 +138,13 @@ uint32_t codegen_function_count(const IrModule *module)
 FunctionSummary codegen_function(const IrModule *module, uint32_t id)
 {
     const Function *function = module->functions.items[id];
-    return (FunctionSummary){function->routine->name, function->routine->span, ir_size(function),
-                             function->callees.items, function->callees.count};
+    bool has_loop = function->loops.count || function->is_irreducible;
+    return (FunctionSummary){function->routine,
+                             ir_size(function),
+                             work_of_one_pass(function, NULL, module->arena),
+                             has_loop ? function->blocks.count : 0,
+                             function->callees.items,
+                             function->callees.count};
 }
 
 const SetlSite *codegen_sites(const IrModule *module, uint32_t *count)

@@ -15,9 +15,10 @@ void codegen_print(const IrModule *module, FILE *out);
 
 /* A module's functions are numbered from 0: routines, their specialisations, and trials. */
 typedef struct {
-    const char *name;
-    Span span;
-    uint32_t size; /* in instructions */
+    const Routine *routine;
+    uint32_t size;         /* in instructions */
+    uint32_t work;         /* about how many of them a call runs, apart from further rounds */
+    uint32_t loop_numbers; /* a bound on them; 0 if it has no loop */
     const uint32_t *callees;
     uint32_t callee_count;
 } FunctionSummary;

@@ -32,14 +32,33 @@ static Inst *absorb_elements(IrModule *module, Inst *constant, uint32_t first)
     return constant;
 }
 
+/* Each element goes in as soon as it is made, so that a long list does not keep them all waiting.
+ * The first `ready` have been built. */
+static Inst *build_one_by_one(Builder *b, const Expr *expr, Inst *const *values, uint32_t ready)
+{
+    bool is_set = expr->kind == EXPR_SET;
+    uint32_t site = site_at(b, expr->span);
+    Inst *list = is_set ? emit_word(b, SETL_EMPTY_SET) : emit(b, IR_TUPLE, site, 0, NULL);
+    FOR_EACH (item, expr->list.items) {
+        Inst *value = item_at < ready ? values[item_at] : build_expr(b, item);
+        list = emit_builtin(b, is_set ? BI_WITH : BI_PUSH, site, OPERANDS(list, value));
+    }
+    return is_set ? list : emit_builtin(b, BI_TRIM, site, 1, &list);
+}
+
 static Inst *build_enumeration(Builder *b, const Expr *expr)
 {
+    enum { LONG_LIST = 256 };
     bool is_set = expr->kind == EXPR_SET;
     ExprList items = expr->list.items;
     Inst **values = NEW_ARRAY(b->module->scratch, Inst *, items.count);
     uint32_t first_constant = b->module->constants.count, code = b->function->inst_count;
-    FOR_EACH (item, items)
+    FOR_EACH (item, items) {
         values[item_at] = build_expr(b, item);
+        bool is_constant = ir_is_constant(values[item_at]) && !ir_is_word(values[item_at], SETL_OM);
+        if (items.count > LONG_LIST && !is_constant && !expr->list.refuses_om)
+            return build_one_by_one(b, expr, values, item_at + 1);
+    }
 
     Inst *constant = ir_constant_collection(b->module, is_set, items.count, values);
     if (constant && code == b->function->inst_count)
@@ -88,6 +107,24 @@ static Inst *build_choice(Builder *b, const Expr *condition, Alternative then,
     otherwise.block = new_block(b);
     build_condition(b, condition, then.block, otherwise.block);
     return build_either(b, then, otherwise);
+}
+
+/* All the alternatives of a nest of them share one join. */
+static Inst *build_conditional(Builder *b, const Expr *expr)
+{
+    uint32_t result = add_variable(b, NULL);
+    Block *after = new_block(b);
+    for (; expr->kind == EXPR_IF; expr = expr->choice.otherwise) {
+        Block *then = new_block(b), *otherwise = new_block(b);
+        build_condition(b, expr->choice.condition, then, otherwise);
+        b->block = then;
+        emit_set(b, result, build_expr(b, expr->choice.then));
+        ir_jump(b->block, after);
+        b->block = otherwise;
+    }
+    emit_set(b, result, build_expr(b, expr));
+    emit_enter(b, after);
+    return emit_get(b, result);
 }
 
 static Inst *build_default(Builder *b, const Expr *expr)
@@ -166,8 +203,7 @@ Inst *build_expr(Builder *b, const Expr *expr)
     case EXPR_DEFAULT:
         return build_default(b, expr);
     case EXPR_IF:
-        return build_choice(b, expr->choice.condition, value_of(expr->choice.then),
-                            value_of(expr->choice.otherwise));
+        return build_conditional(b, expr);
     case EXPR_ASSIGN:
         return build_assignment(b, expr);
     case EXPR_BLOCK:

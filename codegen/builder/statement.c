@@ -19,16 +19,25 @@ static const LoopExits *exits_of(const Builder *b, const Loop *loop)
     return exits;
 }
 
+/* An `if` that is all of an `else` shares the outer one's end, so a long nest of them has one join.
+ * A debugger must stop at each, though. */
 static void build_if(Builder *b, const Stmt *stmt)
 {
     Block *after = new_block(b);
-    FOR_EACH (arm, stmt->choice.arms) {
-        Block *then = new_block(b), *otherwise = new_block(b);
-        build_condition(b, arm.condition, then, otherwise);
-        b->block = then;
-        build_statements(b, arm.body);
-        emit_jump(b, after);
-        b->block = otherwise;
+    for (;;) {
+        FOR_EACH (arm, stmt->choice.arms) {
+            Block *then = new_block(b), *otherwise = new_block(b);
+            build_condition(b, arm.condition, then, otherwise);
+            b->block = then;
+            build_statements(b, arm.body);
+            emit_jump(b, after);
+            b->block = otherwise;
+        }
+        StmtList rest = stmt->choice.otherwise;
+        if (rest.count != 1 || rest.items[0]->kind != STMT_IF || b->module->options.debug_info)
+            break;
+        stmt = rest.items[0];
+        b->statement = stmt->span;
     }
     build_statements(b, stmt->choice.otherwise);
     emit_enter(b, after);

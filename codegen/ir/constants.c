@@ -171,6 +171,18 @@ Inst *ir_constant_collection(IrModule *module, bool is_set, size_t count, Inst *
     return stored_constant(module, data, type);
 }
 
+Inst *ir_constant_map(IrModule *module, InstList keys, InstList values)
+{
+    Bytes data = {0};
+    add_header(module, &data, ENCODED_SET, keys.count);
+    FOR_EACH (key, keys) {
+        add_header(module, &data, ENCODED_TUPLE, 2);
+        add_element(module, &data, key);
+        add_element(module, &data, values.items[key_at]);
+    }
+    return stored_constant(module, data, type_of_kinds(TY_SET));
+}
+
 bool ir_same_constant(const Inst *a, const Inst *b)
 {
     return ir_is_constant(a) && a->op == b->op && a->word == b->word && a->index == b->index;

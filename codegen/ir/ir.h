@@ -98,6 +98,7 @@ struct Block {
     uint32_t positions[2]; /* where it was last seen among the predecessors of each */
     uint8_t live_edges;    /* from inference: a bit for each successor that can be taken */
     bool is_reached;
+    float heat; /* from estimate_heat */
     /* From cfg_analyse. */
     Block *dominator, *first_dominated, *next_dominated;
     uint32_t entered, left; /* times in a walk of the dominator tree */
@@ -124,6 +125,8 @@ struct Function {
     bool is_trial;
     bool is_part; /* of a huge routine, with parameters of its own */
     bool is_irreducible;
+    bool is_plain;          /* where all code is made before it runs, this is not optimised */
+    float heat;             /* from estimate_heat */
     bool has_stale_types;   /* it is new, or a pass has made changes that inference should see */
     uint32_t further_items; /* last results that, after the first, are the items of its value */
     Function *original;     /* of a specialisation */
@@ -250,6 +253,7 @@ Inst *ir_routine(IrModule *module, const Routine *routine);
 
 /* NULL unless every element is a constant that can be part of another. */
 Inst *ir_constant_collection(IrModule *module, bool is_set, size_t count, Inst *const *elements);
+Inst *ir_constant_map(IrModule *module, InstList keys, InstList values); /* no key twice */
 bool ir_same_constant(const Inst *a, const Inst *b);
 
 /* sites.c */

@@ -3,16 +3,19 @@
 #define SETL_IR_OPTIONS_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 typedef struct IrModule IrModule;
 
 typedef struct {
     bool optimise;
-    bool debug_info;  /* keep variables where a debugger finds them */
-    bool restricted;  /* DENIED built-ins fault */
-    bool recoverable; /* globals outlive a fault: a package, or an entry at the prompt */
-    bool explain;     /* add remarks to the diagnostics */
-    bool verify;      /* check the IR after every pass, and abort if it is malformed */
+    bool has_budget;   /* for optimising, since all code is made before it runs */
+    bool debug_info;   /* keep variables where a debugger finds them */
+    bool restricted;   /* DENIED built-ins fault */
+    bool recoverable;  /* globals outlive a fault: a package, or an entry at the prompt */
+    bool explain;      /* add remarks to the diagnostics */
+    bool verify;       /* check the IR after every pass, and abort if it is malformed */
+    uint8_t shrinking; /* for tests: routines are split at sizes halved so many times */
 } CodegenOptions;
 
 #endif

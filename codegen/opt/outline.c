@@ -1,161 +1,251 @@
-/* Makes functions of the arms of a huge routine's branches. An arm that never runs then costs no
- * machine code, and no later stage meets a function too large for it. Faults do not show the call.
- */
+/* A part takes as parameters the values that its blocks used from outside, and gives as further
+ * results those that are used outside. Its value is the number of the exit that it left by. Where a
+ * result does not exist on the way to that exit it is om, and nothing reads it. */
+#include "codegen/opt/outline.h"
+
 #include "codegen/opt/passes.h"
 
-enum { HUGE_SIZE = 5000, MIN_ARM_SIZE = 8, MAX_ARM_SIZE = 2500 };
-
 typedef struct {
-    Block *first, *exit;
-    BlockList blocks;
-} Region;
-
-typedef LIST(Region) Regions;
-
-/* Gives false if the blocks that `block` dominates do not all leave by one exit. */
-static bool gather_blocks(Region *arm, Block *block)
-{
-    PUSH(block->function->module->scratch, arm->blocks, block);
-    for (size_t i = 0; i < 2 && block->successors[i]; i++) {
-        Block *next = block->successors[i];
-        if (cfg_dominates(arm->first, next))
-            continue;
-        if (arm->exit && arm->exit != next)
-            return false;
-        arm->exit = next;
-    }
-    for (Block *child = block->first_dominated; child; child = child->next_dominated)
-        if (!gather_blocks(arm, child))
-            return false;
-    return block->last->op != IR_RETURN;
-}
-
-static void find_arms(Block *block, const uint32_t *sizes, Regions *arms)
-{
-    Region arm = {.first = block};
-    bool is_arm = block->predecessors.count == 1 && block->predecessors.items[0]->successors[1];
-    if (sizes[block->id] < MIN_ARM_SIZE)
-        return;
-    if (is_arm && sizes[block->id] <= MAX_ARM_SIZE && gather_blocks(&arm, block) && arm.exit) {
-        PUSH(block->function->module->scratch, *arms, arm);
-        return;
-    }
-    for (Block *child = block->first_dominated; child; child = child->next_dominated)
-        find_arms(child, sizes, arms);
-}
-
-typedef struct {
-    const Region *arm;
-    Function *part;
+    Function *function;
     Inst *call;
+    BlockList landings; /* one for each exit, on the way to `end` */
+    Block *end;
+} Part;
+
+typedef struct {
+    Function *whole;
+    Arena *scratch;
+    uint32_t first_part; /* the id of its function */
+    Part *parts;
+    Inst **results;    /* by id: how the whole sees a part's value */
+    Inst **parameters; /* by id: how the latest part that needed a value saw it */
 } Outliner;
 
-/* The value as the new function sees it: one from outside the arm becomes a parameter. */
-static Inst *seen_inside(const Outliner *o, Inst *value)
+/* Gives the region a first block that has no phis, and one way in, by a jump. */
+static void isolate_entry(Arena *scratch, Region *region)
 {
-    if (ir_is_constant(value) || value->block->function == o->part)
-        return value;
-    Block *entry = o->part->blocks.items[0];
-    FOR_EACH_INST (parameter, entry)
-        if (parameter->op == IR_PARAMETER && ir_operand(o->call, parameter->index) == value)
-            return parameter;
-    Inst *parameter = ir_insert_before(entry->last, ir_inst_new(o->part, IR_PARAMETER, 0, 0, NULL));
-    parameter->index = o->call->uses.count;
+    Block *first = region->items[0], *before = first;
+    if (cfg_is_cycle_head(first)) {
+        FOR_EACH (predecessor, first->predecessors)
+            if (!cfg_dominates(first, predecessor))
+                before = ir_split_edge(predecessor, predecessor->successors[1] == first);
+        PUSH(scratch, *region, first);
+    }
+    region->items[0] = ir_split_before(ir_first_after_phis(before));
+    ir_jump(before, region->items[0]);
+}
+
+static Inst *only_operand(const Inst *phi)
+{
+    FOR_EACH (use, phi->uses)
+        if (use.value != ir_operand(phi, 0))
+            return NULL;
+    return ir_operand(phi, 0);
+}
+
+/* Moves the part's edges to `exit`, with their phi operands, to a new block. */
+static Block *gather_edges(const Outliner *o, Function *part, Block *exit)
+{
+    Block *landing = ir_block_new(part);
+    FOR_EACH_PHI (phi, exit) {
+        Inst *inner = ir_append(landing, ir_inst_new(o->whole, IR_PHI, 0, 0, NULL));
+        inner->type = phi->type;
+        inner->named = phi->named;
+    }
+    uint32_t kept = 0;
+    FOR_EACH (from, exit->predecessors) {
+        Inst *inner = landing->first;
+        FOR_EACH_PHI (phi, exit) {
+            if (from->function == part)
+                ir_add_operand(part, inner, ir_operand(phi, from_at));
+            else
+                phi->uses.items[kept] = phi->uses.items[from_at];
+            inner = inner->next;
+        }
+        if (from->function == part) {
+            from->successors[from->successors[1] == exit] = landing;
+            PUSH(part->module->arena, landing->predecessors, from);
+        } else {
+            exit->predecessors.items[kept++] = from;
+        }
+    }
+    exit->predecessors.count = kept;
+    FOR_EACH_PHI (phi, exit)
+        phi->uses.count = kept;
+    return landing;
+}
+
+/* For the edge that is about to be added to `exit`. */
+static void feed_exit(const Outliner *o, Block *landing, Block *exit)
+{
+    Inst *next = landing->first;
+    FOR_EACH_PHI (phi, exit) {
+        Inst *inner = next, *only = only_operand(inner);
+        next = inner->next;
+        if (only)
+            ir_remove(inner);
+        ir_add_operand(o->whole, phi, only ? only : inner);
+    }
+}
+
+/* Gives the open block that `from` goes on to if the part left by another exit. */
+static Block *branch_to_exit(const Part *part, Block *from, Block *exit)
+{
+    Function *whole = from->function;
+    Inst *number = ir_small(whole->module, part->landings.count);
+    Inst *test = ir_append(from, ir_inst_new(whole, IR_BUILTIN, 0, OPERANDS(part->call, number)));
+    test->builtin = BI_EQUAL;
+    test->type = type_of_kinds(TY_BOOLEAN);
+    Block *otherwise = ir_block_new(whole);
+    ir_end_block(from, ir_inst_new(whole, IR_BRANCH, 0, 1, &test), exit, otherwise);
+    return otherwise;
+}
+
+static BlockList exits_of(Arena *scratch, Region region)
+{
+    BlockList exits = {0};
+    FOR_EACH (block, region)
+        for (size_t i = 0; i < 2 && block->successors[i]; i++) {
+            bool is_new = block->successors[i]->function != block->function;
+            FOR_EACH (exit, exits)
+                is_new &= exit != block->successors[i];
+            if (is_new)
+                PUSH(scratch, exits, block->successors[i]);
+        }
+    return exits;
+}
+
+static void add_result(const Part *part, Inst *value)
+{
+    ir_add_operand(part->function, part->end->last, value);
+    PUSH(part->function->module->arena, part->function->results, (Slot){.type = value->type});
+}
+
+static Inst *add_phi_at_end(const Part *part)
+{
+    return ir_insert_before(part->end->last, ir_inst_new(part->function, IR_PHI, 0, 0, NULL));
+}
+
+static void link_exits(const Outliner *o, Part *part, BlockList exits)
+{
+    Block *from = part->call->block;
+    Inst *number = add_phi_at_end(part);
+    add_result(part, number);
+    FOR_EACH (exit, exits) {
+        Block *landing = gather_edges(o, part->function, exit);
+        feed_exit(o, landing, exit);
+        ir_jump(landing, part->end);
+        PUSH(o->scratch, part->landings, landing);
+        ir_add_operand(part->function, number, ir_small(o->whole->module, part->landings.count));
+        if (exit_at + 1 < exits.count)
+            from = branch_to_exit(part, from, exit);
+        else
+            ir_jump(from, exit);
+    }
+}
+
+/* Leaves the part and the whole using each other's values directly. */
+static void move_blocks(const Outliner *o, Part *part, Region region)
+{
+    IrModule *module = o->whole->module;
+    Function *function = part->function = ir_function_new(module, o->whole->routine);
+    function->is_part = true;
+    Block *calling = region.items[0]->predecessors.items[0];
+    ir_reopen_block(calling);
+    part->call = ir_append(calling, ir_inst_new(o->whole, IR_CALL, 0, 0, NULL));
+    part->call->callee = function;
+    ir_jump(ir_block_new(function), region.items[0]);
+    FOR_EACH (block, region) {
+        block->function = function;
+        PUSH(module->arena, function->blocks, block);
+    }
+    part->end = ir_block_new(function);
+    ir_end_block(part->end, ir_inst_new(function, IR_RETURN, 0, 0, NULL), NULL, NULL);
+    link_exits(o, part, exits_of(o->scratch, region));
+}
+
+/* A landing is newer than the dominators, so only its own phis are known to lie in it. */
+static bool exists_at(const Inst *value, const Block *landing)
+{
+    if (!value->block->dominator)
+        return value->block == landing;
+    FOR_EACH (from, landing->predecessors)
+        if (!cfg_dominates(value->block, from))
+            return false;
+    return true;
+}
+
+static Inst *result_for(const Outliner *o, Inst *value)
+{
+    if (o->results[value->id])
+        return o->results[value->id];
+    const Part *part = &o->parts[value->block->function->id - o->first_part];
+    Inst *phi = add_phi_at_end(part), *result = ir_inst_new(o->whole, IR_RESULT, 0, 1, &part->call);
+    FOR_EACH (landing, part->landings)
+        ir_add_operand(part->function, phi,
+                       exists_at(value, landing) ? value : ir_word(o->whole->module, SETL_OM));
+    result->type = phi->type = value->type;
+    result->named = value->named;
+    result->index = part->function->results.count;
+    add_result(part, phi);
+    return o->results[value->id] = ir_insert_after(part->call, result);
+}
+
+static Inst *parameter_for(const Outliner *o, const Part *part, Inst *value)
+{
+    Function *function = part->function;
+    Inst *parameter = o->parameters[value->id];
+    if (parameter && parameter->block->function == function)
+        return parameter;
+    parameter = ir_inst_new(function, IR_PARAMETER, 0, 0, NULL);
+    parameter->index = function->parameters.count;
     parameter->type = value->type;
     parameter->named = value->named;
-    ir_add_operand(o->part, o->call, value);
-    PUSH(o->part->module->arena, o->part->parameters, (Slot){.type = value->type});
-    return parameter;
+    PUSH(function->module->arena, function->parameters, (Slot){.type = value->type});
+    ir_add_operand(o->whole, part->call,
+                   value->block->function == o->whole ? value : result_for(o, value));
+    return o->parameters[value->id] = ir_insert_before(function->blocks.items[0]->last, parameter);
 }
 
-static void add_result(Function *part, Inst *end, Inst *value)
+/* `part` is NULL for the whole. */
+static void pass_values(const Outliner *o, const Part *part)
 {
-    ir_add_operand(part, end, value);
-    PUSH(part->module->arena, part->results, (Slot){.type = value->type});
-}
-
-/* What the arm gave to each of the exit's phis, the call gives now. */
-static void return_to_exit(const Outliner *o, Block *calling)
-{
-    Block *exit = o->arm->exit, *last = ir_block_new(o->part);
-    Inst *end = ir_inst_new(o->part, IR_RETURN, 0, 0, NULL);
-    add_result(o->part, end, ir_word(o->part->module, SETL_OM));
-    FOR_EACH_PHI (phi, exit) {
-        Inst *inner = ir_append(last, ir_inst_new(o->part, IR_PHI, 0, 0, NULL));
-        inner->type = phi->type;
-        FOR_EACH (block, o->arm->blocks)
-            if (block->successors[0] == exit || block->successors[1] == exit)
-                ir_add_operand(o->part, inner, ir_operand(phi, ir_predecessor_index(exit, block)));
-        Inst *result =
-            ir_append(calling, ir_inst_new(calling->function, IR_RESULT, 0, 1, &o->call));
-        result->index = end->uses.count;
-        result->type = phi->type;
-        add_result(o->part, end, inner);
-        ir_add_operand(calling->function, phi, result);
-    }
-    ir_jump(calling, exit);
-    ir_end_block(last, end, NULL, NULL);
-    FOR_EACH (block, o->arm->blocks) {
-        Block *successors[] = {block->successors[0], block->successors[1]};
-        if (successors[0] != exit && successors[1] != exit)
-            continue;
-        ir_remove_edge(block, exit);
-        successors[successors[1] == exit] = last;
-        memcpy((void *)block->successors, (void *)successors, sizeof successors);
-        PUSH(o->part->module->arena, last->predecessors, block);
-    }
-}
-
-static void outline(Function *function, const Region *arm)
-{
-    IrModule *module = function->module;
-    Outliner o = {arm, ir_function_new(module, function->routine),
-                  ir_inst_new(function, IR_CALL, 0, 0, NULL)};
-    o.part->is_part = true;
-    o.call->callee = o.part;
-    Block *branching = arm->first->predecessors.items[0];
-    Block *calling = ir_split_edge(branching, branching->successors[1] == arm->first);
-    ir_reopen_block(calling);
-    ir_append(calling, o.call);
-    ir_jump(ir_block_new(o.part), arm->first);
-
-    FOR_EACH (block, arm->blocks) {
-        block->function = o.part;
-        PUSH(module->arena, o.part->blocks, block);
-    }
-    return_to_exit(&o, calling);
-    FOR_EACH (block, o.part->blocks)
+    const Function *function = part ? part->function : o->whole;
+    FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
             FOR_EACH (use, inst->uses)
-                inst->uses.items[use_at].value = seen_inside(&o, use.value);
-    cfg_analyse(o.part);
-    tidy_flow(o.part);
+                if (!ir_is_constant(use.value) && use.value->block->function != function)
+                    inst->uses.items[use_at].value =
+                        part ? parameter_for(o, part, use.value) : result_for(o, use.value);
 }
 
-static void outline_arms_of(Function *function)
+static void drop_moved_blocks(Function *whole)
 {
-    uint32_t *sizes = NEW_ARRAY(function->module->scratch, uint32_t, function->blocks.count);
-    for (size_t id = function->blocks.count; --id;) {
-        const Block *block = function->blocks.items[id];
-        sizes[id] += block->last->id - block->first->id;
-        sizes[block->dominator->id] += sizes[id];
-    }
-    Regions arms = {0};
-    find_arms(function->blocks.items[0], sizes, &arms);
-    FOR_EACH (arm, arms)
-        outline(function, &arm);
-
     uint32_t kept = 0;
-    FOR_EACH (block, function->blocks)
-        if (block->function == function)
-            function->blocks.items[kept++] = block;
-    function->blocks.count = kept;
-    tidy_flow(function);
+    FOR_EACH (block, whole->blocks)
+        if (block->function == whole)
+            whole->blocks.items[kept++] = block;
+    whole->blocks.count = kept;
 }
 
-void outline_arms(IrModule *module)
+void outline_regions(Function *function, Regions regions)
 {
-    for (uint32_t id = 0, count = module->functions.count; id < count; id++)
-        if (module->functions.items[id]->inst_count > HUGE_SIZE)
-            outline_arms_of(module->functions.items[id]);
+    Arena *scratch = function->module->scratch;
+    Outliner o = {function, scratch, function->module->functions.count,
+                  .parts = NEW_ARRAY(scratch, Part, regions.count)};
+    for (uint32_t i = regions.count; i--;) /* so that each finds its predecessors as analysed */
+        isolate_entry(scratch, &regions.items[i]);
+    cfg_analyse(function);
+    FOR_EACH (region, regions)
+        move_blocks(&o, &o.parts[region_at], region);
+    drop_moved_blocks(function);
+
+    o.results = NEW_ARRAY(scratch, Inst *, function->inst_count);
+    o.parameters = NEW_ARRAY(scratch, Inst *, function->inst_count);
+    pass_values(&o, NULL);
+    for (uint32_t i = 0; i < regions.count; i++)
+        pass_values(&o, &o.parts[i]);
+    for (uint32_t i = 0; i < regions.count; i++)
+        tidy_flow(o.parts[i].function);
+    tidy_flow(function);
 }

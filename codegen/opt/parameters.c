@@ -44,7 +44,8 @@ static bool update_function(Function *function, bool *is_updated)
         for (const Inst *inst = function->blocks.items[id]->last; inst; inst = inst->previous) {
             changed |= mark_updated_operands(inst, is_updated);
             if (inst->op == IR_PARAMETER)
-                function->parameters.items[inst->index].is_owned = is_updated[inst->id];
+                function->parameters.items[inst->index].is_owned =
+                    is_updated[inst->id] || function->is_part;
         }
     return changed;
 }

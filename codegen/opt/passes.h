@@ -8,14 +8,16 @@
 #include "codegen/ir/rewrites.h"
 
 /* Passes that every program needs. */
-void outline_arms(IrModule *module);
+void split_routines(IrModule *module);
 void place_globals(IrModule *module);
 void build_ssa(Function *function);
 void tidy_flow(Function *function);
 void remove_dead_code(Function *function);
 void update_in_place(Function *function);
+void number_cases(Function *function);
 void choose_owned_parameters(IrModule *module);
 void place_ownership(Function *function);
+void budget_optimisation(IrModule *module);
 
 /* Passes that optimise. Those after infer_types rely on the types that it left. */
 void inline_calls(IrModule *module);
@@ -32,6 +34,9 @@ void skip_sorting(Function *function);
 void version_loops(Function *function);
 void hoist_bounds_checks(Function *function);
 void make_probes(Function *function);
+
+/* cases.c: makes a long chain choose a group of about `size` tests first, which can be a part. */
+void group_cases(Function *function, uint32_t size);
 
 /* variables.c: for a pass that finds it easier to leave SSA form for a while. */
 Inst *new_get(Function *function, uint32_t variable, const Type *type);

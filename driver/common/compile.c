@@ -46,12 +46,17 @@ Program *compile_to_tree(Sources *sources, uint32_t index, const CompileOptions 
     return program;
 }
 
+void report_on_passes(const Diagnostics *diagnostics, const CompileOptions *options)
+{
+    diagnostics_print(diagnostics, stderr, options->warnings);
+    if (options->codegen.explain && ferror(stderr))
+        command_fail("cannot write the explanation to standard error");
+}
+
 IrModule *compile_to_ir(Sources *sources, const Program *program, const CompileOptions *options)
 {
     Diagnostics diagnostics = {.sources = sources};
     IrModule *module = codegen_build(program, &options->codegen, &diagnostics);
-    diagnostics_print(&diagnostics, stderr, options->warnings);
-    if (options->codegen.explain && ferror(stderr))
-        command_fail("cannot write the explanation to standard error");
+    report_on_passes(&diagnostics, options);
     return diagnostics.error_count ? NULL : module;
 }

@@ -13,4 +13,7 @@ uint32_t load_descriptor(Sources *sources, int descriptor, const char *name);
 Program *compile_to_tree(Sources *sources, uint32_t index, const CompileOptions *options);
 IrModule *compile_to_ir(Sources *sources, const Program *program, const CompileOptions *options);
 
+/* Prints what codegen_build had to say. */
+void report_on_passes(const Diagnostics *diagnostics, const CompileOptions *options);
+
 #endif

@@ -15,7 +15,7 @@ const char compile_options_help[] =
     "  --cpp, --nocpp          always, or never, run the preprocessor\n"
     "  --keyword-case=CASE     any, upper or lower\n"
     "  --identifier-case=CASE  any, upper, lower or mixed\n"
-    "  -O0, -O2                optimise nothing, or everything\n"
+    "  -O0, -O2, -O3           optimise nothing, all within a budget, or all\n"
     "  -g                      describe the code to debuggers\n"
     "  -Wall, -w               show, or hide, warnings\n"
     "  --explain               say what the optimiser did, and what stopped it\n";
@@ -142,6 +142,7 @@ static bool take_optimisation_level(CommandLine *line, CodegenOptions *options)
     for (size_t i = 0; i < COUNT_OF(levels); i++) {
         if (take_flag(line, levels[i])) {
             options->optimise = i > 0;
+            options->has_budget = strcmp(levels[i], "-O3") != 0;
             return true;
         }
     }
@@ -151,8 +152,13 @@ static bool take_optimisation_level(CommandLine *line, CodegenOptions *options)
 CompileOptions default_compile_options(void)
 {
     const char *verify = getenv("SETL_VERIFY_IR");
+    enum { SHRINKING = 7 };
+    const char *splits = getenv("SETL_SPLIT_EAGERLY");
     bool verifies = verify && *verify && strcmp(verify, "0") != 0;
-    return (CompileOptions){.codegen = {.optimise = true, .verify = verifies}};
+    return (CompileOptions){.codegen = {.optimise = true,
+                                        .has_budget = true,
+                                        .verify = verifies,
+                                        .shrinking = splits && *splits ? SHRINKING : 0}};
 }
 
 bool take_compile_option(CommandLine *line, CompileOptions *options)

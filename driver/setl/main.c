@@ -26,16 +26,20 @@ static void prepare(void *context)
     Launch *launch = context;
     const RunOptions *options = launch->options;
     Program *program = compile_to_tree(&launch->sources, launch->input.source, &options->compile);
-    IrModule *module = program ? compile_to_ir(&launch->sources, program, &options->compile) : NULL;
-    launch->checked = module && options->only_checks;
-    if (module && program->package && !options->only_checks)
-        command_fail("there is no program here, only the package '%s'", program->package);
-    if (!module || options->only_checks || !imports_are_supplied(program))
+    if (!program)
         return;
+    if (options->only_checks) {
+        launch->checked = compile_to_ir(&launch->sources, program, &options->compile);
+        return;
+    }
+    if (program->package)
+        command_fail("there is no program here, only the package '%s'", program->package);
     JitOptions jit = jit_options(options, "setl.");
     if (options->uses_cache && !launch->sources.uses_clock)
-        jit.cache = cache_open(module, &options->compile.frontend, options->whole);
-    launch->main = jit_load(module, &jit);
+        jit.cache = cache_open(program, &options->compile, options->whole);
+    JitModule *module = jit_module_open(program, &options->compile, jit.cache);
+    if (imports_are_supplied(program))
+        launch->main = jit_load_module(module, &jit);
 }
 
 /* Turns the tail of the command line into the program's own, and gives its length. */
@@ -72,6 +76,7 @@ int main(int argc, char **argv)
         return 1;
     Arena *arena = arena_new();
     RunOptions options = parse_run_options(arena, argv);
+    options.compile.codegen.has_budget &= options.whole;
     if (!options.only_checks)
         load_libraries(arena, &options);
     if (options.compile.codegen.debug_info)

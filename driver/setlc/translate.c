@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "codegen/codegen.h"
-#include "codegen/llvm/object/unit.h"
+#include "codegen/llvm/object/pieces.h"
 #include "driver/common/compile.h"
 #include "driver/setlc/header.h"
 #include "frontend/classic/classic.h"
@@ -36,7 +36,7 @@ static void write_code(const Options *options, const IrModule *module, FILE *out
     UnitOutput output = options->product == PRODUCT_LLVM       ? OUTPUT_LLVM
                         : options->product == PRODUCT_ASSEMBLY ? OUTPUT_ASSEMBLY
                                                                : OUTPUT_OBJECT;
-    LLVMMemoryBufferRef code = unit_compile(module, &unit, output);
+    LLVMMemoryBufferRef code = pieces_compile(module, &unit, output);
     fwrite(LLVMGetBufferStart(code), 1, LLVMGetBufferSize(code), out);
     LLVMDisposeMemoryBuffer(code);
 }

@@ -14,12 +14,14 @@ void setl_module_add_code(const SetlModule *module, SetlCodeMap *code_map)
             "this code was compiled for version %u of the runtime's ABI, but the runtime has "
             "version %d; compile it again",
             code_map->abi_version, SETL_ABI_VERSION);
-    if (code_map->module)
-        return;
-    code_map->module = module;
-    code_map->next = newest;
-    atomic_signal_fence(memory_order_release);
-    newest = code_map;
+    while (code_map && !code_map->module) {
+        SetlCodeMap *further = code_map->next;
+        code_map->module = module;
+        code_map->next = newest;
+        atomic_signal_fence(memory_order_release);
+        newest = code_map;
+        code_map = further;
+    }
 }
 
 const SetlCodeMap *setl_code_map_at(uintptr_t address)

@@ -5,7 +5,7 @@
 #include "runtime/core/sites.h"
 #include "runtime/include/setl.h"
 
-/* The section of an object file that holds its one SetlCodeMap. */
+/* The section of an object file that holds a SetlCodeMap. */
 #define CODE_MAP_SECTION ".data.setl_code_map"
 
 /* The code from `offset` up to that of the next row belongs to `site`. */
@@ -20,7 +20,7 @@ struct SetlCodeMap {
     const uint8_t *code;
     uint64_t code_size;
     const SetlModule *module; /* these two are set when the map is registered */
-    SetlCodeMap *next;
+    SetlCodeMap *next;        /* until then, the next that is to be registered with it, or NULL */
     CodeRow rows[];
 };
 

@@ -3,7 +3,7 @@
  * A function takes and gives integers and reals raw, if their types allow. Further results come
  * back in an array that the caller passes last. Both tiers follow this, so either can call the
  * other. */
-#include "codegen/llvm/lower/lower.h"
+#include "codegen/llvm/lower/linkage.h"
 #include "runtime/value/layout.h"
 
 Repr repr_in_calls(const Type *type)
@@ -33,6 +33,8 @@ LLVMValueRef call_function(Lowering *lw, const Function *callee, LLVMValueRef *a
     if (callee->results.count > 1)
         arguments[count++] = lw->scratch;
     LLVMValueRef code = lw->unit->tier == TIER_QUICK ? NULL : lw->functions[callee->id];
+    if (!code && lw->unit->tier == TIER_WHOLE)
+        code = declare_function(lw, callee);
     return call_code(lw, code ? code : code_from_jit(lw, callee),
                      type_of_repr(lw, repr_in_calls(callee->results.items[0].type)), count,
                      arguments);

@@ -1,5 +1,5 @@
 /* A module's data: its globals and constants, its routines as values, and its SetlModule. */
-#include "codegen/llvm/lower/lower.h"
+#include "codegen/llvm/lower/linkage.h"
 
 enum { OBJECT_ALIGNMENT = 16 };
 
@@ -8,8 +8,7 @@ static LLVMValueRef shared_data(Lowering *lw, const char *name, LLVMTypeRef type
 {
     LLVMValueRef global =
         LLVMAddGlobal(lw->llvm, type, arena_format(lw->arena, "%s%s", lw->unit->prefix, name));
-    if (lw->unit->tier == TIER_WHOLE)
-        LLVMSetLinkage(global, LLVMInternalLinkage);
+    keep_within_module(lw, global);
     return global;
 }
 

@@ -81,7 +81,13 @@ DebugInfo *debug_info_begin(LLVMModuleRef llvm, const IrModule *module, const Un
     info->sites = module->sites.items;
     info->for_debugger = module->options.debug_info;
     info->optimised = module->options.optimise;
-    info->code_map = code_map_declare(llvm, unit_code_map_symbol(module, unit));
+    const char *next_map = unit->piece < unit->further_pieces
+                               ? unit_code_map_symbol(arena, unit, unit->piece + 1)
+                               : NULL;
+    info->code_map =
+        code_map_declare(llvm, unit_code_map_symbol(arena, unit, unit->piece), next_map);
+    if (unit->piece)
+        LLVMSetVisibility(info->code_map, LLVMHiddenVisibility);
     info->files = NEW_ARRAY(arena, LLVMMetadataRef, program->sources->all.count);
     info->locations = NEW_ARRAY(arena, SiteLocation, module->sites.count + 1);
 

@@ -23,14 +23,16 @@ static LLVMValueRef add_anchor(LLVMModuleRef llvm)
     return anchor;
 }
 
-LLVMValueRef code_map_declare(LLVMModuleRef llvm, const char *symbol)
+LLVMValueRef code_map_declare(LLVMModuleRef llvm, const char *symbol, const char *next)
 {
     LLVMContextRef context = LLVMGetModuleContext(llvm);
     LLVMTypeRef int32 = LLVMInt32TypeInContext(context);
-    size_t rest = sizeof(SetlCodeMap) - offsetof(SetlCodeMap, code_size);
+    size_t between = offsetof(SetlCodeMap, next) - offsetof(SetlCodeMap, code_size);
     LLVMValueRef fields[] = {LLVMConstInt(int32, SETL_ABI_VERSION, false), LLVMConstNull(int32),
                              add_anchor(llvm),
-                             LLVMConstNull(LLVMArrayType2(LLVMInt8TypeInContext(context), rest))};
+                             LLVMConstNull(LLVMArrayType2(LLVMInt8TypeInContext(context), between)),
+                             next ? LLVMAddGlobal(llvm, int32, next)
+                                  : LLVMConstNull(LLVMPointerTypeInContext(context, 0))};
     LLVMValueRef empty = LLVMConstStructInContext(context, fields, COUNT_OF(fields), false);
     LLVMValueRef map = LLVMAddGlobal(llvm, LLVMTypeOf(empty), symbol);
     LLVMSetInitializer(map, empty);

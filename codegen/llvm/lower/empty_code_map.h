@@ -7,7 +7,8 @@
 /* Every function of a unit is in this section, so that one address locates them all. */
 #define CODE_SECTION ".text"
 
-/* Adds an empty SetlCodeMap named `symbol`. */
-LLVMValueRef code_map_declare(LLVMModuleRef llvm, const char *symbol);
+/* Adds an empty SetlCodeMap named `symbol`. `next`, which may be NULL, names that of the next
+ * piece. */
+LLVMValueRef code_map_declare(LLVMModuleRef llvm, const char *symbol, const char *next);
 
 #endif

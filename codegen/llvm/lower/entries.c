@@ -6,7 +6,8 @@ LLVMValueRef entry_of(Lowering *lw, const Function *function)
     LLVMValueRef *entry = &lw->entries[function->id];
     if (!*entry) {
         LLVMTypeRef type = LLVMFunctionType(lw->i64, (LLVMTypeRef[]){lw->i64, lw->ptr}, 2, false);
-        const char *symbol = unit_function_symbol(lw->module, lw->unit, function->id);
+        const char *symbol =
+            unit_function_symbol(lw->arena, lw->unit, function->routine->name, function->id);
         *entry = declare_code(lw, arena_format(lw->arena, "%s.entry", symbol), type, true);
     }
     return *entry;

@@ -1,25 +1,24 @@
 /* The symbols by which units refer to each other. */
 #include "codegen/llvm/lower/protocol.h"
 
-#include "codegen/ir/ir.h"
+#include <string.h>
 
-const char *unit_function_symbol(const IrModule *module, const Unit *unit, uint32_t function)
+const char *unit_function_symbol(Arena *arena, const Unit *unit, const char *name, uint32_t id)
 {
-    char *symbol =
-        arena_format(module->arena, "%s%s.%u%s", unit->prefix,
-                     module->functions.items[function]->routine->name, function, unit->tag);
+    char *symbol = arena_format(arena, "%s%s.%u%s", unit->prefix, name, id, unit->tag);
     for (char *blank = strchr(symbol, ' '); blank; blank = strchr(blank, ' '))
         *blank = '_';
     return symbol;
 }
 
-const char *unit_loop_symbol(const IrModule *module, const Unit *unit)
+const char *unit_loop_symbol(Arena *arena, const Unit *unit, const char *name)
 {
-    return arena_format(module->arena, "%s.loop%u",
-                        unit_function_symbol(module, unit, unit->loop_function), unit->loop);
+    return arena_format(arena, "%s.loop%u",
+                        unit_function_symbol(arena, unit, name, unit->loop_function), unit->loop);
 }
 
-const char *unit_code_map_symbol(const IrModule *module, const Unit *unit)
+const char *unit_code_map_symbol(Arena *arena, const Unit *unit, uint32_t piece)
 {
-    return arena_format(module->arena, "%scode_map%s", unit->prefix, unit->tag);
+    const char *symbol = arena_format(arena, "%scode_map%s", unit->prefix, unit->tag);
+    return piece ? arena_format(arena, "%s.piece%u", symbol, piece) : symbol;
 }

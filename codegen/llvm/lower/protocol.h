@@ -6,7 +6,7 @@
 #include "frontend/support/arena.h"
 
 typedef enum {
-    TIER_WHOLE, /* every function, optimised if the module is; nothing is counted */
+    TIER_WHOLE, /* made before the program runs, optimised unless it is plain; nothing is counted */
     TIER_QUICK, /* plain calls to the runtime, compiled fast; loops count their rounds */
     TIER_HOT,   /* fast paths and LLVM's optimiser */
 } Tier;
@@ -29,9 +29,11 @@ typedef struct TierState {
 
 typedef struct {
     Tier tier;
-    const uint32_t *functions; /* those to define; all of them for TIER_WHOLE */
+    const uint32_t *functions; /* those to define */
     uint32_t function_count;
-    bool enters_loop; /* also define the code that setl_tier_loop gives for these: */
+    bool is_plain; /* for TIER_WHOLE: like quick code, it has no fast paths and is not optimised */
+    uint32_t piece, further_pieces; /* for TIER_WHOLE: which it is, of those to be joined */
+    bool enters_loop;               /* also define the code that setl_tier_loop gives for these: */
     uint32_t loop_function;
     uint32_t loop;
     bool defines_data; /* the SetlModule, globals and SetlRoutines: one unit of a module does */
@@ -42,10 +44,11 @@ typedef struct {
     const char *tag;    /* keeps this unit's own symbols apart from those of other units */
 } Unit;
 
-/* The symbols of a function's code, of the loop's entry and of the unit's SetlCodeMap. */
-const char *unit_function_symbol(const IrModule *module, const Unit *unit, uint32_t function);
-const char *unit_loop_symbol(const IrModule *module, const Unit *unit);
-const char *unit_code_map_symbol(const IrModule *module, const Unit *unit);
+/* The symbols of a function's code, of the loop's entry and of a piece's SetlCodeMap. The name is
+ * that of the function's routine. */
+const char *unit_function_symbol(Arena *arena, const Unit *unit, const char *name, uint32_t id);
+const char *unit_loop_symbol(Arena *arena, const Unit *unit, const char *name);
+const char *unit_code_map_symbol(Arena *arena, const Unit *unit, uint32_t piece);
 
 /* The code for a loop runs the whole nest that it is in: the outermost loop around it. */
 typedef struct {

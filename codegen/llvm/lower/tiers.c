@@ -5,6 +5,7 @@
  * starts at any of its loops' heads with that frame, runs until it leaves the nest, puts back what
  * is needed afterwards, and says by which block it left. So only the loops themselves are
  * optimised. */
+#include "codegen/analysis/heat.h"
 #include "codegen/llvm/lower/lower.h"
 
 typedef struct {
@@ -171,23 +172,12 @@ LLVMValueRef home_of(Lowering *lw, const Inst *value)
     return lw->unit->tier == TIER_QUICK ? frame_slot(lw, value) : lw->homes[value->id];
 }
 
-static uint32_t size_of_round(const Block *header)
-{
-    uint32_t size = 0;
-    if (!header->loop)
-        return 1;
-    FOR_EACH (block, header->loop->blocks)
-        if (block->loop == header->loop)
-            size += block->last->id - block->first->id + 1;
-    return size;
-}
-
 void count_round(Lowering *lw, const Block *header)
 {
     LLVMBasicBlockRef body = add_block(lw, "");
     LLVMValueRef budget = tier_field(lw, lw->function, offsetof(TierState, budget));
-    LLVMValueRef left =
-        binary_by(lw, LLVMSub, load(lw, lw->i64, budget, SORT_UNKNOWN), size_of_round(header));
+    uint32_t work = header->loop ? work_of_one_pass(lw->function, header->loop, lw->arena) : 1;
+    LLVMValueRef left = binary_by(lw, LLVMSub, load(lw, lw->i64, budget, SORT_UNKNOWN), work);
     store(lw, left, budget, SORT_UNKNOWN);
     go_on_if(lw, compare_to(lw, LLVMIntSLT, left, 0), body, false);
 

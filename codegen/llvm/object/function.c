@@ -1,7 +1,9 @@
 /* Lowers a function's blocks, with their phis and terminators. */
 #include "codegen/llvm/object/function.h"
 
+#include "codegen/analysis/chains.h"
 #include "codegen/llvm/paths/path.h"
+#include "frontend/support/table.h"
 #include "runtime/value/layout.h"
 
 static size_t scratch_needed(const Function *function)
@@ -119,7 +121,27 @@ static void lower_branch(Lowering *lw, const Inst *inst)
     LLVMBuildBr(lw->builder, lw->starts[successors[0]->id]);
 }
 
-static void lower_terminator(Lowering *lw, const Inst *inst)
+/* A test whose key came before never holds. Each later test is lowered too, since hot code may
+ * hand back to it. */
+static void lower_chain(Lowering *lw, Chain chain)
+{
+    uint32_t count = 1;
+    while (count < chain.count && !is_outside(lw, chain.items[count]))
+        count++;
+    LLVMValueRef jump =
+        LLVMBuildSwitch(lw->builder, value_as(lw, chain_subject(chain.items[0])->value, REPR_WORD),
+                        lw->starts[chain.items[count - 1]->successors[1]->id], count);
+    Table seen = {0};
+    for (uint32_t i = 0; i < count; i++) {
+        Inst *key = chain_key(chain.items[i]);
+        if (table_find(&seen, (const char *)&key->word, sizeof key->word))
+            continue;
+        table_store(lw->arena, &seen, (const char *)&key->word, sizeof key->word, key);
+        LLVMAddCase(jump, constant(lw, key->word), lw->starts[chain.items[i]->successors[0]->id]);
+    }
+}
+
+static void lower_terminator(Lowering *lw, const Inst *inst, Chain chain)
 {
     Block *const *successors = inst->block->successors;
     if (inst->op == IR_RETURN) {
@@ -127,6 +149,8 @@ static void lower_terminator(Lowering *lw, const Inst *inst)
     } else if (inst->op == IR_UNREACHABLE) {
         call_intrinsic(lw, "llvm.trap", 0, NULL);
         LLVMBuildUnreachable(lw->builder);
+    } else if (chain.count) {
+        lower_chain(lw, chain);
     } else if (inst->op == IR_BRANCH && ir_operand(inst, 0)->op == IR_FITS) {
         lower_branch(lw, inst);
     } else if (inst->op == IR_BRANCH) {
@@ -150,19 +174,15 @@ static void cut_long_block(Lowering *lw, const Inst *inst)
     go_on_in(lw, rest);
 }
 
-/* Code that runs once gains nothing from fast paths, and LLVM's time on them grows faster than
- * their number. */
-static bool goes_without_fast_paths(const Block *block)
+/* Code that runs once gains nothing from fast paths. */
+static bool goes_without_fast_paths(const Lowering *lw, const Block *block)
 {
-    enum { MAX_BLOCK_SIZE = 400, MAX_FUNCTION_SIZE = 4000 };
     const Function *function = block->function;
-    if (block->last->id - block->first->id > MAX_BLOCK_SIZE)
-        return true;
-    return !block->loop && ((function->id == 0 && !function->is_irreducible) ||
-                            function->inst_count > MAX_FUNCTION_SIZE);
+    return (function->is_plain && lw->unit->tier == TIER_WHOLE) ||
+           (!block->loop && block->heat <= 1 && (function->id == 0 || function->is_part));
 }
 
-static void lower_block(Lowering *lw, const Block *block)
+static void lower_block(Lowering *lw, const Block *block, Chain chain)
 {
     go_on_in(lw, lw->starts[block->id]);
     if (lw->unit->tier == TIER_QUICK && cfg_is_cycle_head(block))
@@ -170,12 +190,12 @@ static void lower_block(Lowering *lw, const Block *block)
     for (const Inst *inst = ir_first_after_phis(block); inst; inst = inst->next) {
         if (inst->site || ir_may_fault(inst))
             debug_info_locate(lw->debug, lw->builder, inst->site);
-        lw->is_cold = inst->is_cold || goes_without_fast_paths(block);
+        lw->is_cold = inst->is_cold || goes_without_fast_paths(lw, block);
         cut_long_block(lw, inst);
         if (inst->next)
             lower_instruction(lw, inst);
         else
-            lower_terminator(lw, inst);
+            lower_terminator(lw, inst, chain);
     }
 }
 
@@ -201,8 +221,20 @@ static void add_phis(Lowering *lw, const Block *block)
                 LLVMBuildPhi(lw->builder, type_of_repr(lw, repr_of(phi->type)), "");
 }
 
+/* By id: the chain that the block starts, if that can be one jump. */
+static const Chain *find_jumps(Lowering *lw)
+{
+    Chain *jumps = NEW_ARRAY(lw->arena, Chain, lw->function->blocks.count);
+    Chains chains = find_chains(lw->function, lw->arena, SHORTEST_JUMP);
+    FOR_EACH (chain, chains)
+        if (chain_is_on_small_integers(chain))
+            jumps[chain.items[0]->id] = chain;
+    return jumps;
+}
+
 static void lower_blocks(Lowering *lw, const Block *first)
 {
+    const Chain *jumps = find_jumps(lw);
     LLVMBuildBr(lw->builder, lw->starts[first->id]);
     FOR_EACH (block, lw->function->blocks)
         if (lw->starts[block->id])
@@ -213,7 +245,7 @@ static void lower_blocks(Lowering *lw, const Block *first)
         if (is_outside(lw, block))
             leave_nest(lw, lw->hot_header, block);
         else
-            lower_block(lw, block);
+            lower_block(lw, block, jumps[block->id]);
     }
 }
 
@@ -234,7 +266,10 @@ void lower_function(Lowering *lw, const Function *function)
 void lower_loop_entry(Lowering *lw, const Function *function, const Block *header)
 {
     LLVMTypeRef type = LLVMFunctionType(lw->i64, &lw->ptr, 1, false);
-    begin_body(lw, declare_code(lw, unit_loop_symbol(lw->module, lw->unit), type, false), function);
+    begin_body(lw,
+               declare_code(lw, unit_loop_symbol(lw->arena, lw->unit, function->routine->name),
+                            type, false),
+               function);
     lw->nests = find_nests(lw, function);
     lw->hot_header = header;
     enter_nest(lw, header);

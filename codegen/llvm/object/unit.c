@@ -4,8 +4,10 @@
 #include <llvm-c/Target.h>
 #include <llvm-c/TargetMachine.h>
 #include <llvm-c/Transforms/PassBuilder.h>
+#include <pthread.h>
 #include <stdlib.h>
 
+#include "codegen/llvm/lower/linkage.h"
 #include "codegen/llvm/object/c_functions.h"
 #include "codegen/llvm/object/code_map_writer.h"
 #include "codegen/llvm/object/function.h"
@@ -60,15 +62,17 @@ static LLVMTargetMachineRef new_target_machine(bool optimises, const char *name)
     return machine;
 }
 
-/* Code without fast paths has no use for the processor's extensions. */
-static LLVMTargetMachineRef target_machine(bool optimises, const char *processor)
+/* Code without fast paths has no use for the processor's extensions. Pieces are compiled at the
+ * same time, so each has a machine of its own. */
+static LLVMTargetMachineRef target_machine(bool optimises, const Unit *unit)
 {
     static LLVMTargetMachineRef machines[2];
-    LLVMTargetMachineRef *machine = &machines[optimises];
-    if (!*machine)
-        *machine =
-            new_target_machine(optimises, optimises && processor ? processor : TARGET_BASELINE);
-    return *machine;
+    const char *processor = optimises && unit->processor ? unit->processor : TARGET_BASELINE;
+    if (unit->further_pieces)
+        return new_target_machine(optimises, processor);
+    if (!machines[optimises])
+        machines[optimises] = new_target_machine(optimises, processor);
+    return machines[optimises];
 }
 
 static void begin_unit(Lowering *lw, LLVMTargetMachineRef machine)
@@ -113,20 +117,14 @@ static void lower_unit(Lowering *lw)
 {
     const Unit *unit = lw->unit;
     const FunctionList *all = &lw->module->functions;
-    bool is_whole = unit->tier == TIER_WHOLE;
-    for (uint32_t i = 0; i < (is_whole ? all->count : unit->function_count); i++) {
-        const Function *function = all->items[is_whole ? i : unit->functions[i]];
-        lw->functions[function->id] =
-            declare_code(lw, unit_function_symbol(lw->module, unit, function->id),
-                         signature_of(lw, function), is_whole);
-    }
+    for (uint32_t i = 0; i < unit->function_count; i++)
+        declare_function(lw, all->items[unit->functions[i]]);
     if (unit->defines_data) {
         define_data(lw);
         c_functions_define(lw);
     }
-    FOR_EACH (function, *all)
-        if (lw->functions[function->id])
-            lower_function(lw, function);
+    for (uint32_t i = 0; i < unit->function_count; i++)
+        lower_function(lw, all->items[unit->functions[i]]);
     if (unit->enters_loop)
         lower_loop_entry(lw, all->items[unit->loop_function],
                          all->items[unit->loop_function]->blocks.items[unit->loop]);
@@ -167,12 +165,17 @@ LLVMMemoryBufferRef unit_compile(const IrModule *module, const Unit *unit, UnitO
 {
     Lowering lw = {
         .module = module, .unit = unit, .arena = arena_new(), .context = LLVMContextCreate()};
-    lw.has_fast_paths =
-        unit->tier == TIER_HOT || (unit->tier == TIER_WHOLE && module->options.optimise);
-    LLVMTargetMachineRef machine = target_machine(lw.has_fast_paths, unit->processor);
+    lw.has_fast_paths = unit->tier == TIER_HOT || (unit->tier == TIER_WHOLE && !unit->is_plain);
     LLVMContextSetDiscardValueNames(lw.context, output != OUTPUT_LLVM);
+
+    /* Lowering adds to the table of types, and to the module's arena. */
+    static pthread_mutex_t lowering = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&lowering);
+    LLVMTargetMachineRef machine = target_machine(lw.has_fast_paths, unit);
     begin_unit(&lw, machine);
     lower_unit(&lw);
+    pthread_mutex_unlock(&lowering);
+
     if (module->options.verify)
         LLVMVerifyModule(lw.llvm, LLVMAbortProcessAction, NULL);
     if (lw.has_fast_paths)
@@ -180,6 +183,8 @@ LLVMMemoryBufferRef unit_compile(const IrModule *module, const Unit *unit, UnitO
     LLVMMemoryBufferRef buffer = emit_output(&lw, machine, output);
     LLVMDisposeBuilder(lw.builder);
     LLVMContextDispose(lw.context);
+    if (unit->further_pieces)
+        LLVMDisposeTargetMachine(machine);
     arena_free(lw.arena);
     return buffer;
 }

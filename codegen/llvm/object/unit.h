@@ -1,4 +1,4 @@
-/* Machine code for a module, whole or in units that the JIT asks for one at a time. */
+/* Machine code for some of a module's functions. */
 #ifndef SETL_UNIT_H
 #define SETL_UNIT_H
 
@@ -8,7 +8,8 @@
 
 typedef enum { OUTPUT_OBJECT, OUTPUT_ASSEMBLY, OUTPUT_LLVM } UnitOutput;
 
-/* The caller disposes of the buffer. Code is position-independent and embeds no address. */
+/* The caller disposes of the buffer. Code is position-independent and embeds no address.
+ * Several threads may compile pieces at once. */
 LLVMMemoryBufferRef unit_compile(const IrModule *module, const Unit *unit, UnitOutput output);
 
 #endif

@@ -1,4 +1,5 @@
-/* What a cache entry is named and what it holds: a run of records, one for each unit. */
+/* What a cache entry is named and what it holds: notes, each after its size, and a record for each
+ * unit. */
 #include "driver/setl/jit/cache.h"
 
 #include <link.h>
@@ -90,15 +91,15 @@ static void hash_program(llvm_blake3_hasher *hasher, const Sources *sources,
     }
 }
 
-static Digest key_of(const IrModule *module, const FrontendOptions *options, bool whole)
+static Digest key_of(const Program *program, const CompileOptions *options, bool whole)
 {
     llvm_blake3_hasher hasher;
     llvm_blake3_hasher_init(&hasher);
     hash_compiler(&hasher);
     hash_processor(&hasher);
     hash_number(&hasher, whole);
-    hash_bytes(&hasher, codegen_options(module), sizeof(CodegenOptions));
-    hash_program(&hasher, codegen_program(module)->sources, options);
+    hash_bytes(&hasher, &options->codegen, sizeof(CodegenOptions));
+    hash_program(&hasher, program->sources, &options->frontend);
     Digest key;
     llvm_blake3_hasher_finalize(&hasher, key.bytes, sizeof key.bytes);
     return key;
@@ -109,11 +110,11 @@ static void save_at_exit(void)
     cache_save(open_cache);
 }
 
-Cache *cache_open(const IrModule *module, const FrontendOptions *options, bool whole)
+Cache *cache_open(const Program *program, const CompileOptions *options, bool whole)
 {
-    Arena *arena = codegen_program(module)->arena;
+    Arena *arena = program->arena;
     Cache *cache = NEW(arena, Cache);
-    if (!store_locate(arena, key_of(module, options, whole), &cache->slot))
+    if (!store_locate(arena, key_of(program, options, whole), &cache->slot))
         return NULL;
     cache->arena = arena;
     cache->owner = getpid();
@@ -137,9 +138,20 @@ static const void *take_bytes(Cache *cache, size_t size)
     return bytes;
 }
 
+bool cache_has_more(const Cache *cache)
+{
+    return cache->unread.size > 0;
+}
+
+const char *cache_next_note(Cache *cache, size_t *size)
+{
+    memcpy(size, take_bytes(cache, sizeof *size), sizeof *size);
+    return take_bytes(cache, *size);
+}
+
 bool cache_next(Cache *cache, CompiledUnit *compiled)
 {
-    if (cache->unread.size == 0)
+    if (!cache_has_more(cache))
         return false;
     const Record *record = take_bytes(cache, sizeof(Record));
     compiled->unit = (Unit){
@@ -161,6 +173,12 @@ static void add_bytes(Cache *cache, const void *bytes, size_t size)
     static const char padding[ALIGNMENT];
     PUSH(cache->arena, cache->pieces, (Bytes){bytes, size});
     PUSH(cache->arena, cache->pieces, (Bytes){padding, padded(size) - size});
+}
+
+void cache_add_note(Cache *cache, const void *bytes, size_t size)
+{
+    add_bytes(cache, arena_copy(cache->arena, &size, sizeof size), sizeof size);
+    add_bytes(cache, size ? bytes : "", size);
 }
 
 void cache_add(Cache *cache, const CompiledUnit *compiled)

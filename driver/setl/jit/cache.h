@@ -3,9 +3,8 @@
 #ifndef SETL_JIT_CACHE_H
 #define SETL_JIT_CACHE_H
 
-#include "codegen/codegen.h"
 #include "codegen/llvm/object/unit.h"
-#include "frontend/frontend.h"
+#include "driver/common/options.h"
 
 typedef struct Cache Cache;
 
@@ -17,7 +16,12 @@ typedef struct {
 } CompiledUnit;
 
 /* NULL if there is no safe place for a cache. A process opens at most one. */
-Cache *cache_open(const IrModule *module, const FrontendOptions *options, bool whole);
+Cache *cache_open(const Program *program, const CompileOptions *options, bool whole);
+
+/* An entry is read in the order that it was written: notes, which are any bytes, and then units. */
+bool cache_has_more(const Cache *cache);
+const char *cache_next_note(Cache *cache, size_t *size);
+void cache_add_note(Cache *cache, const void *bytes, size_t size);
 
 /* Gives the units in the order that they were added, then false. */
 bool cache_next(Cache *cache, CompiledUnit *compiled);

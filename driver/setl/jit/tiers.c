@@ -38,7 +38,7 @@ typedef struct {
 } Nest;
 
 typedef struct {
-    uint32_t size;
+    uint32_t size, work;
     uint32_t gathered_for; /* the count of units when it was last picked for one, plus 1 */
     int64_t heat;
     uint64_t calls;
@@ -82,18 +82,16 @@ static int64_t usual_budget(const TieredModule *tiered)
     return tiered->units.options.hot_after / 2;
 }
 
-static const NestSummary *summary_of_nest(TieredModule *tiered, uint32_t number, uint32_t loop)
+static const LoopFacts *facts_of_loop(const TieredModule *tiered, uint32_t number, uint32_t loop)
 {
-    Function *function = &tiered->functions[number];
-    if (!function->nest_summaries)
-        function->nest_summaries = unit_nests(tiered->units.module, number);
-    return function->nest_summaries[loop];
+    const JitModule *module = tiered->units.module;
+    return &module->loops.items[module->functions.items[number].first_loop + loop];
 }
 
 static Nest *nest_of(TieredModule *tiered, uint32_t number, uint32_t loop)
 {
     Function *function = &tiered->functions[number];
-    uint32_t outermost = summary_of_nest(tiered, number, loop)->outermost;
+    uint32_t outermost = facts_of_loop(tiered, number, loop)->outermost;
     while (function->nests.count <= outermost)
         PUSH(tiered->arena, function->nests, NULL);
     if (!function->nests.items[outermost])
@@ -164,7 +162,8 @@ static void gather_some(Batch *batch, const uint32_t *callees, uint32_t count, J
 static FunctionList with_callees(Batch *batch, JoinsBatch *joins)
 {
     FOR_EACH (caller, batch->functions) {
-        FunctionSummary summary = codegen_function(batch->tiered->units.module, caller);
+        FunctionSummary summary =
+            codegen_function(jit_module_ir(batch->tiered->units.module), caller);
         gather_some(batch, summary.callees, summary.callee_count, joins);
     }
     return batch->functions;
@@ -185,7 +184,7 @@ static bool joins_hot_unit(const Batch *batch, const Function *callee)
 static void gather_neighbours(Batch *batch, uint32_t function)
 {
     const TieredModule *tiered = batch->tiered;
-    uint32_t count = codegen_function_count(tiered->units.module);
+    uint32_t count = tiered->units.module->functions.count;
     uint32_t last = function + tiered->units.all.count / UNITS_PER_NEIGHBOUR;
     for (uint32_t next = function + 1; next <= last && next < count; next++)
         if (joins_quick_unit(batch, &tiered->functions[next]))
@@ -205,7 +204,10 @@ static void compile_function(TieredModule *tiered, uint32_t function, Tier tier)
 static void compile_loop(TieredModule *tiered, uint32_t function, uint32_t loop)
 {
     Batch batch = {.tiered = tiered};
-    const NestSummary *nest = summary_of_nest(tiered, function, loop);
+    NestSummary *const **nests = &tiered->functions[function].nest_summaries;
+    if (!*nests)
+        *nests = unit_nests(jit_module_ir(tiered->units.module), function);
+    const NestSummary *nest = (*nests)[loop];
     gather_some(&batch, nest->callees.items, nest->callees.count, joins_hot_unit);
     Unit unit = {.tier = TIER_HOT, .enters_loop = true, .loop_function = function, .loop = loop};
     compile(tiered, unit, with_callees(&batch, joins_hot_unit));
@@ -219,8 +221,9 @@ static void provide_function(Request *request)
     Code *code = is_hot ? &function->hot : &function->quick;
     if (!code->unit)
         compile_function(tiered, request->function, is_hot ? TIER_HOT : TIER_QUICK);
-    const char *symbol =
-        unit_function_symbol(tiered->units.module, &code->unit->compiled.unit, request->function);
+    const char *symbol = unit_function_symbol(
+        tiered->arena, &code->unit->compiled.unit,
+        jit_function_name(tiered->units.module, request->function), request->function);
     request->answer = code->address = units_find(&tiered->units, code->unit, symbol);
     tiered->states[request->function].hot = function->hot.address;
 }
@@ -232,7 +235,9 @@ static void provide_loop(Request *request)
     if (!entry_at(nest, request->loop))
         compile_loop(tiered, request->function, request->loop);
     Code *code = entry_at(nest, request->loop);
-    const char *symbol = unit_loop_symbol(tiered->units.module, &code->unit->compiled.unit);
+    const char *symbol =
+        unit_loop_symbol(tiered->arena, &code->unit->compiled.unit,
+                         jit_function_name(tiered->units.module, request->function));
     request->answer = code->address = units_find(&tiered->units, code->unit, symbol);
 }
 
@@ -253,7 +258,7 @@ void *setl_tier_enter(TierState *tiers, uint32_t number)
         return tiers[number].hot;
     TieredModule *tiered = owner_of(tiers);
     Function *function = &tiered->functions[number];
-    function->heat += function->size;
+    function->heat += function->work;
     function->calls++;
     if (function->has_loop_code)
         grant_budget(tiered, number, 0);
@@ -279,7 +284,7 @@ void *setl_tier_loop(TierState *tiers, uint32_t number, uint32_t loop)
 {
     TieredModule *tiered = owner_of(tiers);
     Function *function = &tiered->functions[number];
-    const NestSummary *summary = summary_of_nest(tiered, number, loop);
+    const LoopFacts *summary = facts_of_loop(tiered, number, loop);
     Nest *nest = nest_of(tiered, number, loop);
     warm_nest(function, nest, function->budget - tiers[number].budget);
 
@@ -299,16 +304,17 @@ void *setl_tier_loop(TierState *tiers, uint32_t number, uint32_t loop)
     return serve(provide_loop, (Request){.tiered = tiered, .function = number, .loop = loop});
 }
 
-static TieredModule *new_tiered_module(const IrModule *module, const JitOptions *options)
+static TieredModule *new_tiered_module(JitModule *module, const JitOptions *options)
 {
-    Arena *arena = codegen_program(module)->arena;
-    uint32_t count = codegen_function_count(module);
+    Arena *arena = module->program->arena;
+    uint32_t count = module->functions.count;
     TieredModule *tiered = arena_allocate(arena, sizeof *tiered + count * sizeof(TierState));
     tiered->arena = arena;
     tiered->units = units_open(module, options);
     tiered->functions = NEW_ARRAY(arena, Function, count);
     for (uint32_t i = 0; i < count; i++) {
-        tiered->functions[i].size = codegen_function(module, i).size;
+        tiered->functions[i].size = module->functions.items[i].size;
+        tiered->functions[i].work = module->functions.items[i].work;
         grant_budget(tiered, i, usual_budget(tiered));
     }
     FOR_EACH (unit, tiered->units.all)
@@ -320,7 +326,7 @@ static TieredModule *new_tiered_module(const IrModule *module, const JitOptions 
 static void compile_first_unit(TieredModule *tiered)
 {
     Batch batch = {.tiered = tiered};
-    for (uint32_t i = 0; i < codegen_function_count(tiered->units.module); i++)
+    for (uint32_t i = 0; i < tiered->units.module->functions.count; i++)
         gather(&batch, i);
     bool whole = tiered->units.options.whole;
     Unit unit = {.tier = whole ? TIER_WHOLE : TIER_QUICK, .defines_data = true};
@@ -328,12 +334,11 @@ static void compile_first_unit(TieredModule *tiered)
             whole || batch.size <= SMALL_PROGRAM ? batch.functions : (FunctionList){0});
 }
 
-const SetlRoutine *jit_load(const IrModule *module, const JitOptions *options)
+const SetlRoutine *jit_load_module(JitModule *module, const JitOptions *options)
 {
     TieredModule *tiered = new_tiered_module(module, options);
     if (tiered->units.all.count == 0)
         compile_first_unit(tiered);
     linker_define(arena_format(tiered->arena, "%stiers", options->prefix), tiered->states);
-    return units_find(&tiered->units, tiered->units.all.items[0],
-                      codegen_program(module)->main->symbol);
+    return units_find(&tiered->units, tiered->units.all.items[0], module->program->main->symbol);
 }

@@ -7,6 +7,11 @@
 
 /* Readies the module to run, and gives its main routine; NULL, after a message, if it cannot be
  * linked. Call it on the deep stack. The module's arena must last. */
-const SetlRoutine *jit_load(const IrModule *module, const JitOptions *options);
+const SetlRoutine *jit_load_module(JitModule *module, const JitOptions *options);
+
+static inline const SetlRoutine *jit_load(const IrModule *ir, const JitOptions *options)
+{
+    return jit_load_module(jit_module_of(ir), options);
+}
 
 #endif

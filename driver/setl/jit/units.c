@@ -3,6 +3,7 @@
 
 #include <time.h>
 
+#include "codegen/llvm/object/pieces.h"
 #include "driver/setl/jit/linker.h"
 
 /* A server may never exit, so code that took this long to compile is saved at once. */
@@ -10,7 +11,7 @@ static const double SAVE_AFTER_SECONDS = 0.25;
 
 static Arena *arena_of(const UnitSet *units)
 {
-    return codegen_program(units->module)->arena;
+    return units->module->program->arena;
 }
 
 static double now(void)
@@ -27,9 +28,9 @@ static void describe(const UnitSet *units, const Unit *unit, const char *event)
     fprintf(stderr, "setl: %s code %s:", tiers[unit->tier], event);
     if (unit->enters_loop)
         fprintf(stderr, " (loop %u of %s)", unit->loop,
-                codegen_function(units->module, unit->loop_function).name);
+                jit_function_name(units->module, unit->loop_function));
     for (uint32_t i = 0; i < unit->function_count; i++)
-        fprintf(stderr, " %s", codegen_function(units->module, unit->functions[i]).name);
+        fprintf(stderr, " %s", jit_function_name(units->module, unit->functions[i]));
     fputc('\n', stderr);
 }
 
@@ -46,7 +47,7 @@ static JitUnit *add_unit(UnitSet *units, CompiledUnit compiled)
     return added;
 }
 
-UnitSet units_open(const IrModule *module, const JitOptions *options)
+UnitSet units_open(JitModule *module, const JitOptions *options)
 {
     UnitSet units = {.module = module, .options = *options};
     for (CompiledUnit compiled; options->cache && cache_next(options->cache, &compiled);)
@@ -68,8 +69,10 @@ JitUnit *units_compile(UnitSet *units, Unit unit)
 {
     JitUnit *added = add_unit(units, (CompiledUnit){.unit = unit});
     CompiledUnit *compiled = &added->compiled;
+    const IrModule *ir = jit_module_ir(units->module);
     double start = now();
-    LLVMMemoryBufferRef object = unit_compile(units->module, &compiled->unit, OUTPUT_OBJECT);
+    LLVMMemoryBufferRef object = (unit.tier == TIER_WHOLE ? pieces_compile : unit_compile)(
+        ir, &compiled->unit, OUTPUT_OBJECT);
     double seconds = now() - start;
     compiled->size = LLVMGetBufferSize(object);
     compiled->object = arena_copy(arena_of(units), LLVMGetBufferStart(object), compiled->size);
@@ -85,7 +88,7 @@ JitUnit *units_compile(UnitSet *units, Unit unit)
 /* Lets faults and the profiler find their place in the unit's code. */
 static bool register_code(UnitSet *units, const Unit *unit)
 {
-    SetlCodeMap *map = linker_find(unit_code_map_symbol(units->module, unit));
+    SetlCodeMap *map = linker_find(unit_code_map_symbol(arena_of(units), unit, 0));
     if (!map)
         return false;
     setl_module_add_code(linker_find(arena_format(arena_of(units), "%smodule", unit->prefix)), map);

@@ -3,7 +3,7 @@
 #ifndef SETL_JIT_UNITS_H
 #define SETL_JIT_UNITS_H
 
-#include "driver/setl/jit/cache.h"
+#include "driver/setl/jit/module.h"
 
 typedef struct {
     const char *prefix; /* of the module's own symbols; no two modules of a process share one */
@@ -20,14 +20,14 @@ typedef struct {
 } JitUnit;
 
 typedef struct {
-    const IrModule *module;
+    JitModule *module;
     JitOptions options;
     LIST(JitUnit *) all; /* the first defines the module's data */
     double unsaved_seconds;
 } UnitSet;
 
 /* Starts with the units that the cache has. */
-UnitSet units_open(const IrModule *module, const JitOptions *options);
+UnitSet units_open(JitModule *module, const JitOptions *options);
 
 /* Fills in the unit's prefix and tag. Its list of functions must last. */
 JitUnit *units_compile(UnitSet *units, Unit unit);

@@ -1,0 +1,192 @@
+#include "codegen/analysis/heat.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "codegen/analysis/call_graph.h"
+#include "codegen/ir/cfg.h"
+
+static const float GUESS = LEAST_GUESSED_HEAT, HOTTEST = 1e30F;
+
+/* The value of a loop's phi in the first round; NULL if `value` is no such phi. */
+static const Use *first_value(const NaturalLoop *loop, const Inst *value)
+{
+    if (value->op == IR_PHI && value->block == loop->header)
+        FOR_EACH (from, loop->header->predecessors)
+            if (from->id < loop->header->id)
+                return &value->uses.items[from_at];
+    return NULL;
+}
+
+/* A bound on a range is taken for its size only if it is small, or exact. */
+static float rounds_of_count(const NaturalLoop *loop, const Inst *test)
+{
+    const Use *first = first_value(loop, ir_operand(test, 0));
+    const Type *last = ir_operand_type(test, 1);
+    if (!first || !type_is(first->type, TY_SMALL) || !type_is(last, TY_SMALL))
+        return GUESS;
+    Range from = first->type->range, to = last->range;
+    float rounds = fmaxf(
+        1, (float)(ir_is_builtin(test, BI_AT_MOST) ? to.high - from.low : from.high - to.low) + 1);
+    return from.low == from.high && to.low == to.high ? rounds : fminf(rounds, GUESS);
+}
+
+/* Does each round add a constant to the counter? */
+static bool counts_steadily(const Inst *counter)
+{
+    if (counter->op != IR_PHI)
+        return false;
+    FOR_EACH (use, counter->uses) {
+        const Inst *next = use.value;
+        if (counter->block->predecessors.items[use_at]->id >= counter->block->id &&
+            !(ir_is_builtin(next, BI_ADD) && ir_operand(next, 0) == counter &&
+              ir_is_constant(ir_operand(next, 1))))
+            return false;
+    }
+    return true;
+}
+
+static float rounds_of_walk(const NaturalLoop *loop, const Inst *more)
+{
+    const Use *first = first_value(loop, ir_operand(more, 0));
+    if (!first || first->value->op != IR_EXTENT)
+        return GUESS;
+    const Type *iterable = ir_operand_type(first->value, 0);
+    return type_is(iterable, TY_TUPLE) && iterable->width ? (float)iterable->width : GUESS;
+}
+
+/* A typed loop runs the rounds of the general one around it. */
+static float rounds_of(const NaturalLoop *loop)
+{
+    if (loop->parent && loop->parent->header->last->op == IR_SPECULATE)
+        return 1;
+    const Block *testing = loop->header;
+    if (testing->last->op == IR_SPECULATE)
+        testing = testing->successors[1];
+    if (testing->last->op != IR_BRANCH || cfg_loop_has(loop, testing->successors[1]))
+        return GUESS;
+    const Inst *test = ir_operand(testing->last, 0);
+    if (test->op == IR_MORE)
+        return rounds_of_walk(loop, test);
+    bool is_bound = ir_is_builtin(test, BI_AT_MOST) || ir_is_builtin(test, BI_AT_LEAST);
+    return is_bound && counts_steadily(ir_operand(test, 0)) ? rounds_of_count(loop, test) : GUESS;
+}
+
+static void heat_blocks(Function *function, float calls)
+{
+    function->heat = calls = fminf(function->is_irreducible ? calls * GUESS : calls, HOTTEST);
+    FOR_EACH (block, function->blocks) {
+        const NaturalLoop *loop = block->loop;
+        if (loop && loop->header == block)
+            block->heat = fminf(
+                (loop->parent ? loop->parent->header->heat : calls) * rounds_of(loop), HOTTEST);
+        else
+            block->heat = loop ? loop->header->heat : calls;
+        function->heat = fmaxf(function->heat, block->heat);
+    }
+}
+
+static void heat_callees(const Function *function, float *calls)
+{
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->op == IR_CALL || inst->op == IR_TRIAL)
+                calls[inst->callee->id] += block->heat;
+}
+
+/* Marks those that are called by a function that they lead to. Each cycle has one. */
+static bool *find_recursive(const IrModule *module, FunctionList order)
+{
+    bool *is_done = NEW_ARRAY(module->scratch, bool, module->functions.count);
+    bool *is_recursive = NEW_ARRAY(module->scratch, bool, module->functions.count);
+    FOR_EACH (function, order) {
+        FOR_EACH (callee, function->callees)
+            is_recursive[callee] |= !is_done[callee];
+        is_done[function->id] = true;
+    }
+    return is_recursive;
+}
+
+void estimate_heat(IrModule *module)
+{
+    prune_functions(module);
+    FunctionList order = callees_first(module);
+    const bool *is_recursive = find_recursive(module, order);
+    float *calls = NEW_ARRAY(module->scratch, float, module->functions.count);
+    for (uint32_t i = order.count; i--;) {
+        Function *function = order.items[i];
+        float own = calls[function->id];
+        if (function->is_open)
+            own += function->id ? GUESS * GUESS : 1;
+        heat_blocks(function, is_recursive[function->id] ? own * GUESS * GUESS : own);
+        heat_callees(function, calls);
+    }
+}
+
+typedef struct {
+    float heat;
+    uint64_t rank; /* among those that are as hot */
+    void *item;
+} Ranked;
+
+static int by_heat(const void *left, const void *right)
+{
+    const Ranked *a = left, *b = right;
+    if (a->heat != b->heat)
+        return a->heat > b->heat ? -1 : 1;
+    return (a->rank > b->rank) - (a->rank < b->rank);
+}
+
+FunctionList hottest_functions_first(const IrModule *module)
+{
+    Ranked *all = NEW_ARRAY(module->scratch, Ranked, module->functions.count);
+    FOR_EACH (function, module->functions)
+        all[function_at] =
+            (Ranked){function->heat, (uint64_t)function->inst_count << 32 | function_at, function};
+    qsort(all, module->functions.count, sizeof *all, by_heat);
+    FunctionList sorted = {0};
+    for (uint32_t i = 0; i < module->functions.count; i++)
+        PUSH(module->scratch, sorted, all[i].item);
+    return sorted;
+}
+
+void sort_hottest_first(IrModule *module, InstList insts)
+{
+    Ranked *all = NEW_ARRAY(module->scratch, Ranked, insts.count);
+    FOR_EACH (inst, insts)
+        all[inst_at] = (Ranked){inst->block->heat, inst_at, inst};
+    qsort(all, insts.count, sizeof *all, by_heat);
+    for (uint32_t i = 0; i < insts.count; i++)
+        insts.items[i] = all[i].item;
+}
+
+/* A later test of a chain on small integers is jumped over. */
+static uint32_t work_of_block(const Block *block)
+{
+    const Inst *test = block->first;
+    bool is_skipped = test->next == block->last && ir_is_builtin(test, BI_EQUAL) &&
+                      test->uses.items[0].type->kinds == TY_SMALL && block->predecessors.count == 1;
+    return is_skipped ? 0 : block->last->id - block->first->id + 1;
+}
+
+/* Compiling costs by size. So ordinary code counts at its size, and only that with many arms less.
+ */
+uint32_t work_of_one_pass(const Function *function, const NaturalLoop *loop, Arena *arena)
+{
+    enum { LONGEST_PATHS = 3 };
+    BlockList blocks = loop ? loop->blocks : function->blocks;
+    uint32_t first = blocks.items[0]->id, size = loop ? 0 : ir_size(function), longest = 1;
+    uint32_t *reached = NEW_ARRAY(arena, uint32_t, blocks.items[blocks.count - 1]->id - first + 1);
+    FOR_EACH (block, blocks) {
+        uint32_t *path = &reached[block->id - first];
+        FOR_EACH (from, block->predecessors)
+            if (from->id >= first && from->id < block->id && reached[from->id - first] > *path)
+                *path = reached[from->id - first];
+        if (!loop || block->loop == loop)
+            *path += work_of_block(block);
+        if (loop && block->loop == loop)
+            size += block->last->id - block->first->id + 1;
+        longest = *path > longest ? *path : longest;
+    }
+    return size < LONGEST_PATHS * longest ? size : LONGEST_PATHS * longest;
+}

@@ -1,0 +1,42 @@
+/* Chooses the functions that get fast paths and LLVM's optimiser, where all code is made before it
+ * runs. Those cost some thirty times as much as plain calls to the runtime, so they go to the
+ * hottest functions first. */
+#include "codegen/analysis/heat.h"
+#include "codegen/opt/passes.h"
+
+/* In instructions. */
+enum {
+    SMALL_PROGRAM = 5000, /* so much is optimised even if it cannot be hot */
+    BASE_BUDGET = 40000,
+    BUDGET_SHARE = 32, /* and one more for so many in the program */
+};
+
+static Span hottest_place(const Function *function)
+{
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (block->heat == function->heat && inst->site &&
+                !function->module->sites.items[inst->site].caller)
+                return ir_site_span(function->module, inst->site);
+    return function->routine->span;
+}
+
+void budget_optimisation(IrModule *module)
+{
+    estimate_heat(module);
+    uint64_t size = 0, spent = 0;
+    FOR_EACH (function, module->functions)
+        size += ir_size(function);
+    FunctionList order = hottest_functions_first(module);
+    FOR_EACH (function, order) {
+        bool can_be_hot = function->heat >= LEAST_GUESSED_HEAT;
+        uint64_t limit = can_be_hot ? BASE_BUDGET + size / BUDGET_SHARE : SMALL_PROGRAM;
+        function->is_plain = !module->options.optimise ||
+                             (module->options.has_budget && spent + ir_size(function) > limit);
+        if (!function->is_plain)
+            spent += ir_size(function);
+        else if (can_be_hot && module->options.optimise)
+            ir_remark(module, hottest_place(function),
+                      "the budget for optimising ran out on hotter code than this; -O3 lifts it");
+    }
+}
