@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "frontend/classic/classic.h"
+#include "frontend/core/copy_back.h"
 #include "frontend/core/session.h"
 #include "frontend/core/usage.h"
 #include "frontend/standard/standard.h"
@@ -76,6 +77,8 @@ Program *frontend_compile(Sources *sources, uint32_t index, const FrontendOption
     diagnostics_sort(&attempt.diagnostics);
     FOR_EACH (found, attempt.diagnostics.all)
         diagnose(diagnostics, found.severity, found.span, "%s", found.message);
+    if (attempt.program && !check_copy_back(attempt.program, options->session, diagnostics))
+        return NULL;
     if (attempt.program && options->session)
         session_finish(options->session, attempt.program, diagnostics);
     else if (attempt.program)
