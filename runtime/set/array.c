@@ -3,6 +3,7 @@
  * A large array keeps account of the time that searches and insertions cost it, and becomes a table
  * once that would have paid for the change. */
 #include "runtime/set/map.h"
+#include "runtime/set/sort.h"
 
 enum {
     /* Up to this many words are searched by a plain scan, and wear nothing. */
@@ -94,17 +95,16 @@ static void become_hashed(Set *set)
     free_spill(&spill);
 }
 
-/* The array lives on as the table's order, since someone may be walking it. */
-static void become_hashed_in_order(Set *set)
+/* For an array that has had its day. Its members may be on loan, unless it is being updated. */
+static void retire(Set *set, bool is_updated)
 {
-    Value *members = set->head.members;
-    size_t count = set->head.count;
-    Order *order = setl_order_adopt(set->spill.block, set->spill.size, members, count);
-    members_retain(members, count);
-    setl_hashed_init(set, members, count);
-    set->keyed.order = order;
-    set->head.members = members;
-    set->head.ordered = (uint32_t)count;
+    Value last = set->head.members[set->head.count - 1];
+    if (become_bitset(set) || setl_flat_convert(set, last, form_of(set) == FORM_ARRAY, !is_updated))
+        return;
+    if (is_updated)
+        become_hashed(set);
+    else
+        setl_hashed_init_in_order(set, set->spill.block, set->spill.size);
 }
 
 /* The canonical set for an array that may fit a mask. */
@@ -155,6 +155,17 @@ Value setl_array_finish(Set *array, size_t count)
     bool are_words = count > 0 && members_share_lane(array->head.members, count);
     array->head.object.flags = are_words ? FORM_WORDS : FORM_ARRAY;
     return finish(array, count);
+}
+
+Value setl_array_finish_unsorted(Set *array, size_t count)
+{
+    if (count <= MASK_WIDTH) {
+        setl_members_sort(array->head.members, count);
+        return setl_array_finish_words(array, count);
+    }
+    set_count(array, count);
+    become_hashed(array);
+    return setl_from_object(array);
 }
 
 /* Searching */
@@ -217,8 +228,8 @@ static bool array_has(Set *set, Value member)
     if (form_of(set) == FORM_WORDS && !array_has_lane(set, member))
         return false;
     bool found = search(set, member, &at);
-    if (wears_out(set, 0) && !become_bitset(set))
-        become_hashed_in_order(set);
+    if (wears_out(set, 0))
+        retire(set, false);
     return found;
 }
 
@@ -231,8 +242,8 @@ static size_t shorter_side(const Set *set, size_t at)
 
 static Value after_update(Set *set, size_t moves)
 {
-    if (wears_out(set, moves) && !become_bitset(set))
-        become_hashed(set);
+    if (wears_out(set, moves))
+        retire(set, true);
     return setl_from_object(set);
 }
 
@@ -257,6 +268,16 @@ static bool open_slot(Set *set, size_t at)
     return is_full;
 }
 
+/* Pairs that need objects are cheaper as a map, which is what they nearly always are. But two
+ * tuples of words are more often a state, and a map would give each first one a set. */
+static bool suits_map(Value member)
+{
+    Value key, value;
+    if (!setl_is_object(member) || !member_split(member, &key, &value))
+        return false;
+    return !setl_is_packed_tuple(key) || !setl_is_packed_tuple(member_packed(value));
+}
+
 static OUT_OF_LINE Value insert(Set *set, Value member)
 {
     size_t at = set->head.count;
@@ -269,8 +290,7 @@ static OUT_OF_LINE Value insert(Set *set, Value member)
         set->head.object.flags = FORM_ARRAY;
     bool has_grown = open_slot(set, at);
     set->head.members[at] = member;
-    /* Pairs that need objects are cheaper as a map, which is what they nearly always are. */
-    if (has_grown && setl_is_object(member) && set->head.count == OWN_MEMBERS + 1 &&
+    if (has_grown && set->head.count == OWN_MEMBERS + 1 && suits_map(member) &&
         setl_map_convert_in_update(set))
         return setl_from_object(set);
     if ((has_grown && become_bitset(set)) || is_last)

@@ -19,6 +19,9 @@ typedef enum {
     FORM_HASHED,   /* a table of members */
     FORM_MAP,      /* a table from each key to its one value */
     FORM_MULTIMAP, /* a table from each key to its image */
+    FORM_FLAT,     /* the set of the codes of tuples of one shape */
+    FORM_NESTED,   /* a multimap from the first items of longer tuples to the rest */
+    FORM_COUNT,
 } Form;
 
 _Static_assert((int)FORM_MAP == SET_IS_PLAIN_MAP, "generated code knows this form");
@@ -58,15 +61,26 @@ typedef struct {
 typedef struct {
     Table table;
     Order *order;
+    KeyLayout *layout; /* NULL, or a map's table and order hold the codes of its keys */
     union {
-        Value index; /* hashed: 0, or the map from heads to remainders for classic images */
-        struct {
-            Value retired;     /* 0, or a tuple of the pairs lent out before this became a map */
-            uint32_t next_key; /* where the pairs listed in `members` end */
-            uint32_t next_value;
-        };
+        Value index;   /* hashed: 0, or the map from heads to remainders for classic images */
+        Value retired; /* map: 0, or what holds the pairs that are on loan and not in `members` */
     };
 } Keyed;
+
+typedef struct {
+    Value codes;
+    KeyLayout *layout;
+    uint32_t review_at; /* the count at which another layout may suit better */
+    uint8_t walks;
+} Flat;
+
+typedef struct {
+    Value images;
+    Value retired;
+    Position listed;
+    uint32_t length; /* of every member */
+} Nested;
 
 typedef struct {
     SetHead head;
@@ -77,6 +91,8 @@ typedef struct {
         Spill spill;
         Bitset bits;
         Keyed keyed;
+        Flat flat;
+        Nested nested;
     };
 } Set;
 
@@ -101,7 +117,8 @@ typedef struct {
     void (*clear)(Set *set);
 } FormOperations;
 
-extern const FormOperations setl_array_form, setl_bitset_form, setl_hashed_form, setl_map_form;
+extern const FormOperations setl_array_form, setl_bitset_form, setl_hashed_form, setl_map_form,
+    setl_flat_form, setl_nested_form;
 
 static inline Set *as_set(Value set)
 {
@@ -125,7 +142,7 @@ static inline bool is_array(const Set *set)
 
 static inline bool is_map(const Set *set)
 {
-    return form_of(set) >= FORM_MAP;
+    return form_of(set) == FORM_MAP || form_of(set) == FORM_MULTIMAP;
 }
 
 static inline bool is_shared(Value set)
@@ -178,7 +195,18 @@ bool setl_set_each(Value set, Visit *visit, void *context);
 /* Faults if a set cannot have this many members. */
 void setl_set_check_count(size_t count);
 
-/* Gives a bitset or map room for `count` members in its ordered prefix. */
+/* Releases the members and the storage, so that the cell can take another form. */
+void setl_set_clear(Set *set);
+
+/* A set with the same members and one holder. */
+Value setl_set_copy(Value set);
+
+/* A tuple that holds each member that may be on loan, or 0 if there is none. A set that changes to
+ * a form that has no such Objects keeps this until it is next updated. */
+Value setl_set_retire_members(Set *set);
+
+/* Gives a set that is neither an array nor hashed room for `count` members in its ordered prefix.
+ */
 void setl_set_reserve_prefix(Set *set, size_t count);
 void setl_set_free_prefix(Set *set);
 
@@ -198,6 +226,9 @@ Value setl_array_finish(Set *array, size_t count);
 
 /* Likewise, for members known to share a lane. */
 Value setl_array_finish_words(Set *array, size_t count);
+
+/* Likewise, for distinct words of one lane in any order. */
+Value setl_array_finish_unsorted(Set *array, size_t count);
 
 /* Consumes `member`, which the mask has no bit for. */
 Value setl_array_from_mask(Value mask, Value member);
@@ -275,6 +306,24 @@ static inline void bitset_mark(Bitset *bits, int64_t n)
 
 /* Makes `set` a hashed set of these members, which it consumes. */
 void setl_hashed_init(Set *set, const Value *members, size_t count);
+
+/* Likewise, from a complete ordered prefix in this block, which lives on as the table's order. */
+void setl_hashed_init_in_order(Set *set, Value *block, size_t block_size);
+
+/* The `with` of a form that cannot hold this member. */
+Value setl_hashed_with_stranger(Set *set, Value member);
+
+/* flat.c */
+
+/* Consumes the codes, of which there are some. */
+Value setl_flat_new(KeyLayout *layout, Value codes);
+
+/* Makes an array or hashed set flat, if a layout suits its members and `member`. With
+ * `keeps_members`, an array's stay as the ordered prefix. */
+bool setl_flat_convert(Set *set, Value member, bool has_objects, bool keeps_members);
+
+/* Members on loan stay alive. */
+void setl_flat_to_hashed(Set *set);
 
 /* relation.c: keep the index of a hashed set in step, after the set has changed. */
 

@@ -13,6 +13,35 @@ void setl_hashed_init(Set *set, const Value *members, size_t count)
     set->keyed = (Keyed){.table = table};
 }
 
+void setl_hashed_init_in_order(Set *set, Value *block, size_t block_size)
+{
+    Value *members = set->head.members;
+    size_t count = set->head.count;
+    Order *order = setl_order_adopt(block, block_size, members, count);
+    members_retain(members, count);
+    setl_hashed_init(set, members, count);
+    set->keyed.order = order;
+    set->head.members = members;
+    set->head.ordered = (uint32_t)count;
+}
+
+static bool list_member(Value member, void *next)
+{
+    *(*(Value **)next)++ = setl_retain(member);
+    return true;
+}
+
+Value setl_hashed_with_stranger(Set *set, Value member)
+{
+    size_t count = set->head.count;
+    Value *members = setl_block_new(count * sizeof *members), *next = members;
+    setl_set_each(setl_from_object(set), list_member, (void *)&next);
+    setl_set_clear(set);
+    setl_hashed_init(set, members, count);
+    setl_block_free(members, count * sizeof *members);
+    return setl_hashed_form.with(set, member);
+}
+
 static void hashed_clear(Set *set)
 {
     setl_order_free(set->keyed.order);
@@ -56,6 +85,9 @@ static OUT_OF_LINE Value add_absent(Set *set, Value member, uint64_t digest)
     Keyed *keyed = &set->keyed;
     if (keyed->table.room == 0 && become_bitset(set, member))
         return setl_bitset_form.with(set, member);
+    if (keyed->table.room == 0 && !keyed->index &&
+        setl_flat_convert(set, member, keyed->table.has_object_keys, false))
+        return setl_flat_form.with(set, member);
     if (keyed->order) {
         setl_order_add(&keyed->order, &keyed->table, member);
         show_order(set);

@@ -32,7 +32,7 @@ bool setl_set_same(Value a, Value b)
         return arrays_match(left, right);
     if (is_low_bitset(a) && is_low_bitset(b))
         return memcmp(left->bits.own, right->bits.own, sizeof left->bits.own) == 0;
-    if (form_of(left) == FORM_MAP && is_map(right))
+    if (form_of(left) == FORM_MAP && !left->keyed.layout && is_map(right))
         return maps_match(left, right);
     /* Search the one that is made for it. */
     return is_array(right) ? setl_set_is_subset(b, a) : setl_set_is_subset(a, b);

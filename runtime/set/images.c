@@ -39,7 +39,8 @@ Value setl_map_get(Value map, Value key)
 {
     if (UNLIKELY(!has_form(map, FORM_MAP) || setl_is_object(key) || key == SETL_OM))
         return get_in_general(map, key);
-    const Value *place = table_find_word(&as_set(map)->keyed.table, key, MAP_WIDTH);
+    const Set *own = as_set(map);
+    const Value *place = table_find_word(&own->keyed.table, map_stored_key(own, key), MAP_WIDTH);
     return place ? *place : SETL_OM;
 }
 
@@ -49,33 +50,57 @@ static OUT_OF_LINE Value put_in_general(Value map, Value key, Value value)
     return setl_map_set_value(map, require_key(key), value);
 }
 
+Value *setl_map_find_word(Value map, Value stored)
+{
+    return table_find_word(&as_set(map)->keyed.table, stored, MAP_WIDTH);
+}
+
+/* Gives an absent key a place that holds om, if that takes no more than a slot. */
+static ALWAYS_INLINE Value *enter_word(Set *map, Value stored)
+{
+    Table *table = &map->keyed.table;
+    if (UNLIKELY(map->keyed.order || stored == NO_CODE || !table_has_room(table, stored)))
+        return NULL;
+    Value *place = table_enter(table, stored, stored, MAP_WIDTH);
+    *place = SETL_OM;
+    map->head.count++;
+    return place;
+}
+
+Value *setl_map_enter_word(Value map, Value stored)
+{
+    return enter_word(as_set(map), stored);
+}
+
+Value *setl_map_claim_word(Value map, Value stored)
+{
+    Value *place = table_find_word(&as_set(map)->keyed.table, stored, MAP_WIDTH);
+    return place ? place : enter_word(as_set(map), stored);
+}
+
 Value setl_map_put(Value map, Value key, Value value)
 {
     Set *own = as_set(map);
     if (UNLIKELY(!has_form(map, FORM_MAP) || is_shared(map) || map_has_pairs(own) ||
                  setl_is_object(key) || key == SETL_OM || value == SETL_OM))
         return put_in_general(map, key, value);
-    Table *table = &own->keyed.table;
-    Value *place = table_find_word(table, key, MAP_WIDTH);
-    if (place ? setl_is_object(*place) : own->keyed.order || !table_has_room(table, key))
+    Value *place = setl_map_claim_word(map, map_stored_key(own, key));
+    if (UNLIKELY(!place))
         return put_in_general(map, key, value);
-    if (!place) {
-        place = table_enter(table, key, key, MAP_WIDTH);
-        own->head.count++;
-    }
+    Value old = *place;
     *place = value;
     own->hash = 0;
+    setl_release(old);
     return map;
 }
 
 Value setl_map_put_absent(Value map, Value key, Value value)
 {
     Set *own = as_set(map);
-    Table *table = &own->keyed.table;
-    if (UNLIKELY(setl_is_object(key) || own->keyed.order || !table_has_room(table, key)))
+    Value *place = setl_is_object(key) ? NULL : enter_word(own, map_stored_key(own, key));
+    if (UNLIKELY(!place))
         return put_in_general(map, key, value);
-    *table_enter(table, key, key, MAP_WIDTH) = value;
-    own->head.count++;
+    *place = value;
     return map;
 }
 
@@ -91,14 +116,21 @@ Value *setl_map_place(Value map, Value key)
     if (UNLIKELY(form_of(own) != FORM_MAP || map_has_pairs(own) || setl_is_object(key)))
         return place_in_general(map, key);
     own->hash = 0;
-    return table_find_word(&own->keyed.table, key, MAP_WIDTH);
+    return table_find_word(&own->keyed.table, map_stored_key(own, key), MAP_WIDTH);
 }
 
 MapEntry setl_map_entry(Value map, size_t index)
 {
     Set *own = require_map(map, "this iterator");
-    Value key = order_key(&own->keyed.order, &own->keyed.table, index);
-    return (MapEntry){key, map_value_at(own, map_place_of(own, key), 0)};
+    MapEntry entry = {0};
+    if (own->keyed.layout) {
+        /* The pair keeps the key alive. */
+        member_split(setl_set_member(map, index), &entry.key, &entry.value);
+        return entry;
+    }
+    entry.key = map_ordered_key(own, index);
+    entry.value = map_value_at(own, map_place_of(own, entry.key), 0);
+    return entry;
 }
 
 Value setl_map_unordered(Value map)
@@ -113,7 +145,7 @@ Value setl_map_unordered(Value map)
     Value *out = tuple->items;
     bool is_plain = form_of(own) == FORM_MAP;
     for (Cursor at = {0}; table_next(&table, &at);) {
-        *out++ = setl_retain(at.key);
+        *out++ = map_key(own, at.key);
         *out++ = setl_retain(is_plain ? *at.place : map_value_at(own, at.place, 0));
     }
     tuple->length = (uint32_t)(out - tuple->items);
@@ -175,11 +207,8 @@ static Value sorted_keys(Set *map)
     return setl_array_finish(keys, count);
 }
 
-Value setl_domain(Value map)
+static Value stored_keys(Set *own)
 {
-    Set *own = require_map(map, "domain");
-    if (!own)
-        return SETL_EMPTY_SET;
     const Table *table = &own->keyed.table;
     const Order *order = own->keyed.order;
     if (!table->tags || table->used <= MASK_WIDTH || (order && order->length == table->used))
@@ -189,6 +218,15 @@ Value setl_domain(Value map)
     setl_table_copy(&keys->keyed.table, table, SET_WIDTH);
     keys->head.count = table->used;
     return setl_from_object(keys);
+}
+
+Value setl_domain(Value map)
+{
+    Set *own = require_map(map, "domain");
+    if (!own)
+        return SETL_EMPTY_SET;
+    return own->keyed.layout ? setl_flat_new(own->keyed.layout, stored_keys(own))
+                             : stored_keys(own);
 }
 
 typedef struct {
@@ -238,17 +276,16 @@ Value setl_domain_size(Value map)
     return setl_small(own ? own->keyed.table.used : 0);
 }
 
-Value setl_arb_domain(Value map)
-{
-    Set *own = require_map(map, "domain");
-    return own ? setl_retain(order_key(&own->keyed.order, &own->keyed.table, 0)) : SETL_OM;
-}
-
 Value setl_key_at(Value map, Value index)
 {
-    Keyed *keyed = &require_map(map, "domain")->keyed;
-    return setl_retain(
-        order_key(&keyed->order, &keyed->table, (size_t)setl_small_value(index) - 1));
+    Set *own = require_map(map, "domain");
+    Value stored = map_ordered_key(own, (size_t)setl_small_value(index) - 1);
+    return map_key(own, stored);
+}
+
+Value setl_arb_domain(Value map)
+{
+    return require_map(map, "domain") ? setl_key_at(map, setl_small(1)) : SETL_OM;
 }
 
 /* Tests */

@@ -9,7 +9,7 @@ static Value single(Value member)
 static void forget_pairs(Set *map)
 {
     members_release(map->head.members, map->head.ordered);
-    map->head.ordered = map->keyed.next_key = map->keyed.next_value = 0;
+    map->head.ordered = map->keyed.table.walks = 0;
     if (map->keyed.retired)
         setl_release(map->keyed.retired);
     map->keyed.retired = 0;
@@ -28,10 +28,7 @@ static Set *map_new(Form form, Value key)
 {
     Set *map = set_new(form);
     map->keyed = (Keyed){0};
-    if (setl_is_small(key))
-        setl_table_init_direct(&map->keyed.table, key);
-    else
-        setl_table_init(&map->keyed.table, 1, MAP_WIDTH);
+    setl_table_init_for(&map->keyed.table, key);
     return map;
 }
 
@@ -41,16 +38,37 @@ static void map_clear(Set *map)
     setl_set_free_prefix(map);
     setl_order_free(map->keyed.order);
     setl_table_clear(&map->keyed.table);
+    setl_key_layout_release(map->keyed.layout);
 }
 
 /* Keys */
 
-/* Consumes `content`, which is a value or an image as the form requires, of `count` pairs. */
-static void add_key(Set *map, Value key, uint64_t digest, Value content, size_t count)
+/* What a search found out, which an addition needs again. */
+typedef struct {
+    Value key, stored;
+    uint64_t digest;
+    Value *place;
+} Search;
+
+static ALWAYS_INLINE Search search_for(const Set *map, Value key)
 {
-    if (map->keyed.order)
-        setl_order_add(&map->keyed.order, &map->keyed.table, key);
-    *setl_table_add(&map->keyed.table, setl_retain(key), digest) = content;
+    Value stored = map_stored_key(map, key);
+    uint64_t digest = key_digest(stored);
+    return (Search){key, stored, digest, table_find(&map->keyed.table, stored, digest, MAP_WIDTH)};
+}
+
+/* Consumes `content`, which is a value or an image as the form requires, of `count` pairs. */
+static void add_key(Set *map, Search search, Value content, size_t count)
+{
+    Keyed *keyed = &map->keyed;
+    bool is_full = keyed->table.tags && keyed->table.room == 0;
+    if (UNLIKELY(search.stored == NO_CODE || (is_full && setl_kind(search.key) == KIND_TUPLE))) {
+        setl_map_review(map, search.key);
+        search = search_for(map, search.key);
+    }
+    if (keyed->order)
+        setl_order_add(&keyed->order, &keyed->table, search.stored);
+    *setl_table_add(&keyed->table, setl_retain(search.stored), search.digest) = content;
     map->head.count += (uint32_t)count;
 }
 
@@ -81,15 +99,15 @@ static Value drop_key(Value map, Value key)
 
 static Value replace_key(Set *map, Value key, Value content, size_t count)
 {
-    uint64_t digest = key_digest(key);
-    Value *place = table_find(&map->keyed.table, key, digest, MAP_WIDTH);
+    Search search = search_for(map, key);
+    Value *place = search.place;
     if (place) {
         Value old = *place;
         map->head.count += (uint32_t)(count - map_count_at(map, place));
         *place = content;
         setl_release(old);
     } else {
-        add_key(map, key, digest, content, count);
+        add_key(map, search, content, count);
     }
     return setl_from_object(map);
 }
@@ -191,10 +209,10 @@ static OUT_OF_LINE void add_second(Set *map, Value *place, Value value)
 
 static ALWAYS_INLINE void add_pair(Set *map, Value key, Value value)
 {
-    uint64_t digest = key_digest(key);
-    Value *place = table_find(&map->keyed.table, key, digest, MAP_WIDTH);
+    Search search = search_for(map, key);
+    Value *place = search.place;
     if (!place) {
-        add_key(map, key, digest, form_of(map) == FORM_MAP ? value : single(value), 1);
+        add_key(map, search, form_of(map) == FORM_MAP ? value : single(value), 1);
     } else if (!map_holds_image(map, place)) {
         add_second(map, place, value);
     } else {
@@ -228,52 +246,41 @@ Value *setl_map_lend(Set *map, Value key)
     return map_lone_value(map, place);
 }
 
+Value *setl_map_lend_image(Value map, Value key)
+{
+    return map_find(map_for_update(map), key);
+}
+
 /* Changing form */
 
-static bool is_pair(Value member, void *has_objects)
+static bool is_pair(Value member, void *unused)
 {
     Value key, value;
-    *(bool *)has_objects |= setl_is_object(member);
+    (void)unused;
     return member_split(member, &key, &value);
 }
 
-static bool add_member(Value member, void *map)
+static bool add_member(Value member, void *context)
 {
+    Set *map = context;
     Value key = 0, value = 0;
     member_split(member, &key, &value);
+    if (!map->keyed.table.slots)
+        setl_table_init_for(&map->keyed.table, key);
     add_pair(map, key, setl_retain(value));
     return true;
 }
 
-static bool push_member(Value member, void *tuple)
-{
-    *(Value *)tuple = setl_tuple_push(*(Value *)tuple, setl_retain(member));
-    return true;
-}
-
-/* Any pair object of a set may be on loan, so all are kept until the set is next updated. */
-static Value retire_pairs(Set *set)
-{
-    Value self = setl_from_object(set), retired = setl_tuple_new(set->head.count);
-    setl_set_each(self, push_member, &retired);
-    for (size_t i = 0; !is_array(set) && i < set->head.ordered; i++)
-        if (set->head.members[i] != *table_find(&set->keyed.table, set->head.members[i],
-                                                key_digest(set->head.members[i]), SET_WIDTH))
-            push_member(set->head.members[i], &retired);
-    return retired;
-}
-
 static bool convert(Set *set, bool may_be_on_loan)
 {
-    bool has_objects = false;
-    if (!setl_set_each(setl_from_object(set), is_pair, &has_objects))
+    if (!setl_set_each(setl_from_object(set), is_pair, NULL))
         return false;
     Set map = {.head.object.flags = FORM_MAP};
-    setl_table_init(&map.keyed.table, 1, MAP_WIDTH);
+    map.keyed = (Keyed){0};
     setl_set_each(setl_from_object(set), add_member, &map);
-    if (has_objects && may_be_on_loan)
-        map.keyed.retired = retire_pairs(set);
-    (is_array(set) ? setl_array_form : setl_hashed_form).clear(set);
+    if (may_be_on_loan)
+        map.keyed.retired = setl_set_retire_members(set);
+    setl_set_clear(set);
     set_form(set, form_of(&map));
     set->keyed = map.keyed;
     return true;
@@ -289,18 +296,6 @@ bool setl_map_convert_in_update(Set *set)
     return convert(set, false);
 }
 
-static OUT_OF_LINE Value with_stranger(Set *map, Value member)
-{
-    Value pairs = setl_tuple_new(map->head.count);
-    setl_set_each(setl_from_object(map), push_member, &pairs);
-    Tuple *tuple = (Tuple *)setl_object(pairs);
-    map_clear(map);
-    setl_hashed_init(map, tuple->items, tuple->length);
-    tuple->length = 0;
-    setl_release(pairs);
-    return setl_hashed_form.with(map, member);
-}
-
 /* A map as a set of pairs */
 
 static OUT_OF_LINE bool has_in_general(Set *map, Value member)
@@ -311,7 +306,7 @@ static OUT_OF_LINE bool has_in_general(Set *map, Value member)
 
 static bool map_has(Set *map, Value member)
 {
-    if ((member & 0xff) != TAG_PAIR)
+    if ((member & 0xff) != TAG_PAIR || map->keyed.layout)
         return has_in_general(map, member);
     Value *place = table_find_word(&map->keyed.table, pair_item(member, 0), MAP_WIDTH);
     return place && place_has(map, place, pair_item(member, 1));
@@ -321,7 +316,7 @@ static Value map_with(Set *map, Value member)
 {
     Value key, value;
     if (!member_split(member, &key, &value))
-        return with_stranger(map, member);
+        return setl_hashed_with_stranger(map, member);
     add_pair(map_for_update(setl_from_object(map)), key, setl_retain(value));
     setl_release(member);
     return setl_from_object(map);
@@ -347,29 +342,42 @@ static Value map_less(Set *map, Value member)
     return result;
 }
 
+Value setl_map_extend_prefix(Set *set, size_t index, Set *map, Position *listed, Join *join)
+{
+    size_t wanted = index * WHOLE_FRACTION < set->head.count ? 2 * index + 1 : set->head.count;
+    setl_set_reserve_prefix(set, wanted);
+    while (set->head.ordered < wanted) {
+        Value stored = map_ordered_key(map, listed->key), key = map_key(map, stored);
+        Value *place = map_place_of(map, stored);
+        size_t count = map_count_at(map, place);
+        for (; listed->value < count && set->head.ordered < wanted; listed->value++) {
+            Value member = join(key, map_value_at(map, place, listed->value));
+            set->head.members[set->head.ordered++] = member;
+        }
+        if (listed->value == count)
+            *listed = (Position){.key = listed->key + 1};
+        setl_release(key);
+    }
+    return set->head.members[index];
+}
+
 static Value map_reach(Set *map, size_t index)
 {
-    Keyed *keyed = &map->keyed;
-    size_t wanted = index * WHOLE_FRACTION < map->head.count ? 2 * index + 1 : map->head.count;
-    setl_set_reserve_prefix(map, wanted);
-    while (map->head.ordered < wanted) {
-        Value key = order_key(&keyed->order, &keyed->table, keyed->next_key);
-        Value *place = map_place_of(map, key);
-        size_t count = map_count_at(map, place);
-        for (; keyed->next_value < count && map->head.ordered < wanted; keyed->next_value++) {
-            Value pair = member_join(key, map_value_at(map, place, keyed->next_value));
-            map->head.members[map->head.ordered++] = pair;
-        }
-        if (keyed->next_value == count) {
-            keyed->next_key++;
-            keyed->next_value = 0;
-        }
-    }
-    return map->head.members[index];
+    Position listed = map->head.ordered ? map->keyed.order->listed : (Position){0};
+    Value member = setl_map_extend_prefix(map, index, map, &listed, member_join);
+    map->keyed.order->listed = listed;
+    return member;
+}
+
+Value setl_map_steady(Set *map)
+{
+    Value self = setl_from_object(map);
+    return map_stores_in_order(map) ? setl_retain(self) : setl_set_copy(self);
 }
 
 typedef struct {
     Value key;
+    Join *join;
     Visit *visit;
     void *context;
 } PairWalk;
@@ -377,29 +385,38 @@ typedef struct {
 static bool visit_pair(Value value, void *context)
 {
     const PairWalk *walk = context;
-    Value pair = member_join(walk->key, value);
+    Value pair = walk->join(walk->key, value);
     bool goes_on = walk->visit(pair, walk->context);
     setl_release(pair);
     return goes_on;
 }
 
+bool setl_map_each_joined(Set *map, Join *join, Visit *visit, void *context)
+{
+    Value steady = setl_map_steady(map);
+    const Set *own = as_set(steady);
+    bool goes_on = true;
+    for (Cursor at = {0}; goes_on && table_next(&own->keyed.table, &at);) {
+        PairWalk walk = {map_key(own, at.key), join, visit, context};
+        goes_on = map_holds_image(own, at.place)
+                      ? setl_set_each(*at.place, visit_pair, &walk)
+                      : visit_pair(*map_lone_value(own, at.place), &walk);
+        setl_release(walk.key);
+    }
+    setl_release(steady);
+    return goes_on;
+}
+
 static bool map_each(Set *map, Visit *visit, void *context)
 {
-    for (Cursor at = {0}; table_next(&map->keyed.table, &at);) {
-        PairWalk walk = {at.key, visit, context};
-        bool goes_on = map_holds_image(map, at.place)
-                           ? setl_set_each(*at.place, visit_pair, &walk)
-                           : visit_pair(*map_lone_value(map, at.place), &walk);
-        if (!goes_on)
-            return false;
-    }
-    return true;
+    return setl_map_each_joined(map, member_join, visit, context);
 }
 
 static void map_copy(Set *copy, const Set *map)
 {
-    copy->keyed = (Keyed){0};
+    copy->keyed = (Keyed){.layout = key_layout_retain(map->keyed.layout)};
     setl_table_copy(&copy->keyed.table, &map->keyed.table, MAP_WIDTH);
+    copy->keyed.table.walks = 0;
 }
 
 const FormOperations setl_map_form = {

@@ -3,7 +3,8 @@
  * In FORM_MAP a key's place holds its value. Once any key has several, the form is FORM_MULTIMAP
  * for good, and a place holds the key's image, which is not empty. There, a value whose place was
  * lent out is boxed in a tuple of one instead, since it may change and a set's member may not. Keys
- * given to these functions are packed, and are not om. */
+ * given to these functions are packed, and are not om. With a layout, the table stores their codes.
+ */
 #ifndef SETL_SET_MAP_H
 #define SETL_SET_MAP_H
 
@@ -32,17 +33,67 @@ MUST_USE Value setl_map_set_image(Value map, Value key, Value image);
 /* Where a map with one holder keeps the one value of `key`, ready to be replaced; or NULL. */
 Value *setl_map_lend(Set *map, Value key);
 
-static ALWAYS_INLINE Value *map_find(const Set *map, Value key)
+/* Likewise for the image of `key`, in a multimap none of whose values was lent. The caller then
+ * puts the map's count right, and drops the key if the image is empty. */
+Value *setl_map_lend_image(Value map, Value key);
+
+/* Makes an owned member from a key and a value, which are borrowed. */
+typedef Value Join(Value key, Value value);
+
+/* The `each` and `reach` of a set whose members are made from the pairs of `map`. */
+bool setl_map_each_joined(Set *map, Join *join, Visit *visit, void *context);
+Value setl_map_extend_prefix(Set *set, size_t index, Set *map, Position *listed, Join *join);
+
+/* The map or a copy, owned, whose table stays as it is however the map is read. */
+Value setl_map_steady(Set *map);
+
+/* map_layout.c */
+
+/* Gives the map the layout, or none, that suits its keys and `key`. Nothing may be on loan. */
+void setl_map_review(Set *map, Value key);
+void setl_map_drop_layout(Set *map);
+
+/* What the table has for `key`: the key itself, its code, or NO_CODE. */
+static ALWAYS_INLINE Value map_stored_key(const Set *map, Value key)
 {
-    return table_find(&map->keyed.table, key, key_digest(key), MAP_WIDTH);
+    return map->keyed.layout ? setl_key_encode(map->keyed.layout, key) : key;
 }
 
-/* For a key that the map has. */
-static ALWAYS_INLINE Value *map_place_of(const Set *map, Value key)
+/* The other way round. The result is owned. */
+static ALWAYS_INLINE Value map_key(const Set *map, Value stored)
 {
-    Value *place = map_find(map, key);
+    return map->keyed.layout ? setl_key_decode(map->keyed.layout, stored) : setl_retain(stored);
+}
+
+static ALWAYS_INLINE Value *map_find_stored(const Set *map, Value stored)
+{
+    return table_find(&map->keyed.table, stored, key_digest(stored), MAP_WIDTH);
+}
+
+static ALWAYS_INLINE Value *map_find(const Set *map, Value key)
+{
+    return map_find_stored(map, map_stored_key(map, key));
+}
+
+/* For a stored key that the map has. */
+static ALWAYS_INLINE Value *map_place_of(const Set *map, Value stored)
+{
+    Value *place = map_find_stored(map, stored);
     assert(place);
     return place;
+}
+
+static inline bool map_stores_in_order(const Set *map)
+{
+    return !map->keyed.layout || map->keyed.layout->keeps_order;
+}
+
+/* The stored key at `index` in canonical order, borrowed. */
+static inline Value map_ordered_key(Set *map, size_t index)
+{
+    if (UNLIKELY(!map_stores_in_order(map)))
+        setl_map_drop_layout(map);
+    return order_key(&map->keyed.order, &map->keyed.table, index);
 }
 
 /* Whether there are pair objects, which hold counts on the values. */

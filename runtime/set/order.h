@@ -13,6 +13,11 @@
 /* Whoever reads one part in this many is taken to want the whole. */
 enum { WHOLE_FRACTION = 32 };
 
+/* A pair of a map, by the places of its key and value in their orders. */
+typedef struct {
+    uint32_t key, value;
+} Position;
+
 typedef struct {
     Value *run;
     uint32_t length;
@@ -23,6 +28,7 @@ typedef struct {
     uint32_t pending_size;
     uint32_t pending_count;
     uint32_t heaped; /* the pending keys that form a heap */
+    Position listed; /* where the pairs in a map's ordered prefix end */
 } Order;
 
 /* An order that takes over `block`, in which `run` holds all the keys, sorted. */

@@ -1,16 +1,16 @@
 /* Images in the classic dialect, where members are tuples of any length and others are passed over.
  *
- * A set of pairs is simply a map. Any other set that is applied becomes hashed and gains an index:
- * a map from each head to the remainders of the members that begin with it. An image in the index
- * is a set like any other, so applying it in turn indexes the next component. */
+ * A set of pairs is simply a map, and one of longer tuples of one length is nested. Any other set
+ * that is applied becomes hashed and gains an index: a map from each head to the remainders of the
+ * members that begin with it. An image in the index is a set like any other, so applying it in turn
+ * indexes the next component. */
 #include "runtime/builtins.h"
-#include "runtime/set/map.h"
+#include "runtime/set/nested.h"
 #include "runtime/set/operands.h"
 
 /* Heads and remainders */
 
-/* The owned tuple of `front` and then `back`. */
-static Value concatenate(const Value *front, size_t front_count, const Value *back,
+Value setl_relation_join(const Value *front, size_t front_count, const Value *back,
                          size_t back_count)
 {
     size_t count = front_count + back_count;
@@ -35,15 +35,14 @@ static bool view_long_tuple(Value v, TupleView *view)
     return view->length >= 2;
 }
 
-/* False if images pass over `member`. The head is borrowed, and the remainder owned. */
-static bool split(Value member, Value *head, Value *remainder)
+bool setl_relation_split(Value member, Value *head, Value *remainder)
 {
     TupleView tuple;
     if (!view_long_tuple(member, &tuple) || tuple.items[0] == SETL_OM)
         return false;
     *head = member_packed(tuple.items[0]);
     *remainder = tuple.length == 2 ? setl_retain(tuple.items[1])
-                                   : concatenate(tuple.items + 1, tuple.length - 1, NULL, 0);
+                                   : setl_relation_join(tuple.items + 1, tuple.length - 1, NULL, 0);
     return true;
 }
 
@@ -54,7 +53,7 @@ static Value find_spellings(Value found, Value set, Value head, Value remainder)
     TupleView rest;
     Value spellings[] = {
         member_join(head, remainder),
-        view_long_tuple(remainder, &rest) ? concatenate(&head, 1, rest.items, rest.length)
+        view_long_tuple(remainder, &rest) ? setl_relation_join(&head, 1, rest.items, rest.length)
                                           : SETL_OM,
     };
     for (size_t i = 0; i < 2; i++)
@@ -70,14 +69,14 @@ static Value find_spellings(Value found, Value set, Value head, Value remainder)
 void setl_index_add(Set *set, Value member)
 {
     Value head, remainder;
-    if (split(member, &head, &remainder))
+    if (setl_relation_split(member, &head, &remainder))
         set->keyed.index = setl_map_add(set->keyed.index, head, remainder);
 }
 
 void setl_index_remove(Set *set, Value member)
 {
     Value head, remainder;
-    if (!split(member, &head, &remainder))
+    if (!setl_relation_split(member, &head, &remainder))
         return;
     Value twins = find_spellings(SETL_EMPTY_SET, setl_from_object(set), head, remainder);
     if (twins == SETL_EMPTY_SET) {
@@ -96,7 +95,9 @@ static bool is_indexed(const Set *set)
 
 static void build_index(Set *set)
 {
-    if (is_array(set)) {
+    if (form_of(set) == FORM_FLAT) {
+        setl_flat_to_hashed(set);
+    } else if (is_array(set)) {
         Set array = *set;
         bool is_in_cell = set->head.members == set->own;
         if (is_in_cell)
@@ -116,11 +117,14 @@ static Set *remainders_of(Value set)
     Set *own = as_set(set);
     if (!setl_is_object(set) || form_of(own) == FORM_BITSET)
         return NULL;
-    if (!is_indexed(own)) {
+    if (form_of(own) != FORM_NESTED && !is_indexed(own)) {
         if (is_map(own) || setl_map_convert(own))
             return own;
-        build_index(own);
+        if (!setl_nested_convert(own))
+            build_index(own);
     }
+    if (form_of(own) == FORM_NESTED)
+        return as_set(own->nested.images);
     return setl_is_object(own->keyed.index) ? as_set(own->keyed.index) : NULL;
 }
 
@@ -177,6 +181,10 @@ Value setl_classic_apply_path(Value set, Value path)
     setl_tuple_view(path, &keys);
     if (keys.length < 2)
         return SETL_OM;
+    if (has_form(set, FORM_NESTED) && keys.length == 2) {
+        const Value *image = map_find(remainders_of(set), member_packed(keys.items[0]));
+        return image ? setl_relation_get(*image, keys.items[1]) : SETL_OM;
+    }
     Value image = image_along(set, keys.items, keys.length - 1);
     Value value = setl_relation_get(image, keys.items[keys.length - 1]);
     setl_release(image);
@@ -210,9 +218,22 @@ static Value members_along(Value set, const Value *keys, size_t count)
     return members;
 }
 
+/* Can a store of `added` members along so many keys be left to the nested form? */
+static bool nests_along(Value set, size_t count, size_t added)
+{
+    if (count + 1 < NESTED_LENGTH_MIN || count_of(set) + added > SET_COUNT_MAX)
+        return false;
+    if (set == SETL_EMPTY_SET)
+        return true;
+    remainders_of(set);
+    return has_form(set, FORM_NESTED) && as_set(set)->nested.length == count + 1;
+}
+
 /* Consumes `set`. */
 static Value clear_along(Value set, const Value *keys, size_t count)
 {
+    if (nests_along(set, count, 0))
+        return setl_nested_store(set, keys, count, SETL_OM, setl_map_set_value);
     Value reached = members_along(set, keys, count);
     for (size_t i = 0, found = count_of(reached); i < found; i++)
         set = setl_set_less(set, setl_set_member(reached, i));
@@ -223,9 +244,11 @@ static Value clear_along(Value set, const Value *keys, size_t count)
 /* Consumes `set` and `value`. */
 static Value put_along(Value set, const Value *keys, size_t count, Value value)
 {
+    if (nests_along(set, count, 1))
+        return setl_nested_store(set, keys, count, value, setl_map_set_value);
     set = clear_along(set, keys, count);
     if (value != SETL_OM)
-        set = setl_set_with(set, concatenate(keys, count, &value, 1));
+        set = setl_set_with(set, setl_relation_join(keys, count, &value, 1));
     setl_release(value);
     return set;
 }
@@ -233,10 +256,12 @@ static Value put_along(Value set, const Value *keys, size_t count, Value value)
 /* Consumes `set` and `image`. */
 static Value store_along(Value set, const Value *keys, size_t count, Value image)
 {
+    if (nests_along(set, count, count_of(image)))
+        return setl_nested_store(set, keys, count, image, setl_map_set_image);
     set = clear_along(set, keys, count);
     for (size_t i = 0, added = count_of(image); i < added; i++) {
         Value value = setl_set_member(image, i);
-        set = setl_set_with(set, concatenate(keys, count, &value, 1));
+        set = setl_set_with(set, setl_relation_join(keys, count, &value, 1));
     }
     setl_release(image);
     return set;
@@ -295,8 +320,8 @@ Value setl_classic_store_path(Value set, Value path, Value value)
     return put_along(set, keys.items, keys.length, value);
 }
 
-/* The value is part of a member, so it comes out of the set to be changed, and is hashed again on
- * going back. */
+/* The value may be part of a member, so it comes out of the set to be changed, and keeps its hash
+ * for going back. */
 Value setl_classic_move_at_path(Value set, Value path, Value member, Value is_in)
 {
     TupleView keys;

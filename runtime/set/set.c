@@ -9,6 +9,7 @@ static const FormOperations *const forms[] = {
     [FORM_WORDS] = &setl_array_form,   [FORM_ARRAY] = &setl_array_form,
     [FORM_BITSET] = &setl_bitset_form, [FORM_HASHED] = &setl_hashed_form,
     [FORM_MAP] = &setl_map_form,       [FORM_MULTIMAP] = &setl_map_form,
+    [FORM_FLAT] = &setl_flat_form,     [FORM_NESTED] = &setl_nested_form,
 };
 
 static const FormOperations *operations(Value set)
@@ -238,20 +239,52 @@ void setl_set_free_prefix(Set *set)
         setl_block_free(set->head.members, set->capacity * sizeof(Value));
 }
 
+static bool keep_object(Value member, void *tuple)
+{
+    Value *kept = tuple;
+    if (setl_is_object(member))
+        *kept = setl_tuple_push(*kept ? *kept : setl_tuple_new(OWN_MEMBERS), setl_retain(member));
+    return true;
+}
+
+Value setl_set_retire_members(Set *set)
+{
+    Value retired = 0;
+    for (size_t i = 0; i < set->head.ordered; i++)
+        keep_object(set->head.members[i], &retired);
+    /* The order of a table may have an Object that is only the same as the table's. */
+    if (form_of(set) == FORM_HASHED && set->keyed.table.has_object_keys)
+        setl_set_each(setl_from_object(set), keep_object, &retired);
+    return retired;
+}
+
+void setl_set_clear(Set *set)
+{
+    forms[form_of(set)]->clear(set);
+}
+
 void setl_set_destroy(Value set)
 {
-    operations(set)->clear(as_set(set));
+    setl_set_clear(as_set(set));
     setl_object_free(setl_object(set));
+}
+
+Value setl_set_copy(Value set)
+{
+    if (!setl_is_object(set))
+        return set;
+    Set *copy = set_new(form_of(as_set(set)));
+    copy->head.count = as_set(set)->head.count;
+    operations(set)->copy(copy, as_set(set));
+    return setl_from_object(copy);
 }
 
 Value setl_set_unshare(Value set)
 {
     if (!is_shared(set))
         return set;
-    Set *original = as_set(set), *copy = set_new(form_of(original));
-    copy->head.count = original->head.count;
-    operations(set)->copy(copy, original);
-    setl_note_copy(KIND_SET, original->head.count);
-    original->head.object.holders--;
-    return setl_from_object(copy);
+    Value copy = setl_set_copy(set);
+    setl_note_copy(KIND_SET, count_of(set));
+    setl_object(set)->holders--;
+    return copy;
 }

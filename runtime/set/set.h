@@ -28,6 +28,9 @@ MUST_USE Value setl_set_with(Value set, Value member);
 MUST_USE Value setl_set_less(Value set, Value member);
 MUST_USE Value setl_set_less_first(Value set);
 
+/* Adds to a flat set with one holder the member that has this code, unless it is due a review. */
+bool setl_flat_add(Value flat, Value code);
+
 /* Each consumes both, and works in place in whichever is best of those that have one holder. */
 MUST_USE Value setl_set_union(Value a, Value b);
 MUST_USE Value setl_set_intersection(Value a, Value b);
@@ -62,6 +65,13 @@ Value *setl_map_place(Value map, Value key);
 /* As setl_map_put, where setl_map_place has just found no place in a plain map. Neither the key nor
  * the value is om. */
 MUST_USE Value setl_map_put_absent(Value map, Value key, Value value);
+
+/* For generated code, which has checked the map's form and worked out the word that it stores for a
+ * key. The first gives its place, or NULL. The others need a plain map that is ready to be updated,
+ * and give a new key a place that holds om, or else NULL; the last is for a key known to be new. */
+Value *setl_map_find_word(Value map, Value stored);
+Value *setl_map_claim_word(Value map, Value stored);
+Value *setl_map_enter_word(Value map, Value stored);
 
 /* Two borrowed values, returned in registers. */
 typedef struct {

@@ -3,17 +3,24 @@
 
 #include "runtime/core/fault.h"
 #include "runtime/core/memory.h"
+#include "runtime/set/key_survey.h"
+#include "runtime/value/string.h"
 
 enum {
     SMALLEST_SIZE = 4,
     SMALLEST_DIRECT_SIZE = 8,
-    /* A table becomes direct at this many slots a key, and stays so up to twice as many. */
-    DIRECT_SPREAD = 8,
+    /* A table becomes direct at so many slots a key, and stays so up to twice as many. Filling a
+     * slot costs far less than hashing a key, so the limit is memory: for a large table, about what
+     * a hashed one would take. */
+    DIRECT_SPREAD = 16,
+    TINY_DIRECT_SPREAD = 8,
+    LARGE_DIRECT_SPREAD = 5,
     DIRECT_ALLOWANCE = 32,
     /* A table shrinks when it has this many times the slots that its keys need. */
     SHRINK_RATIO = 8,
+    /* From this size a table grows fourfold while it fits the cache: most of what a table that is
+     * filled once costs is rebuilding. */
     LEAP_FROM_SIZE = 128,
-    LEAP = 16,
     /* From this size a table keeps its salt, so that a rebuild writes memory in order. */
     BEYOND_CACHE_SIZE = 1 << 15,
 };
@@ -22,9 +29,6 @@ enum {
  * and its order can count as many stale ones again. */
 #define LARGEST_SIZE (UINT32_C(1) << 31)
 #define LARGEST_SPAN ((uint64_t)LARGEST_SIZE / 8 * 3)
-
-/* By width: the logarithm of the size that the last large table to die needed, or 0. */
-static uint8_t last_size_log[MAP_WIDTH + 1];
 
 static size_t capacity_of(size_t size)
 {
@@ -46,7 +50,7 @@ static size_t block_bytes(const Table *table)
 static uint64_t salt_for(size_t size)
 {
     static uint64_t large_tables;
-    return setl_hash_word(size < BEYOND_CACHE_SIZE ? size : size + ++large_tables);
+    return setl_hash_word(size < BEYOND_CACHE_SIZE ? size : size + ++large_tables) << 1;
 }
 
 static void init_hashed(Table *table, size_t size, unsigned width)
@@ -80,25 +84,96 @@ void setl_table_init(Table *table, size_t count, unsigned width)
     init_hashed(table, size_for(count), width);
 }
 
-static void init_direct(Table *table, int64_t first, size_t size)
+static size_t grown_size(const Table *table)
 {
-    Value *slots = setl_block_new(size * sizeof(Value));
-    *table = (Table){
-        .slots = memset(slots, 0, size * sizeof(Value)),
-        .first_key = setl_small(first),
-        .size = (uint32_t)size,
+    size_t size = size_for((size_t)table->used + table->used / 2 + 1);
+    bool leaps = size > table->size && size > LEAP_FROM_SIZE && size < BEYOND_CACHE_SIZE;
+    return leaps ? 2 * size : size;
+}
+
+void setl_table_init_grown(Table *table, const Table *old)
+{
+    init_hashed(table, grown_size(old), old->width);
+}
+
+static void fill_with_om(Value *slots, size_t count)
+{
+    typedef Value TwoSlots __attribute__((vector_size(16), aligned(8), may_alias));
+    enum { STEP = 8 };
+    for (; count >= STEP; slots += STEP, count -= STEP)
+#pragma GCC unroll 4
+        for (size_t i = 0; i < STEP; i += 2)
+            *(TwoSlots *)(slots + i) = (TwoSlots){SETL_OM, SETL_OM};
+    while (count > 0)
+        slots[--count] = SETL_OM;
+}
+
+static Table unfilled_direct(KeyField keys)
+{
+    return (Table){
+        .slots = setl_block_new(keys.span * sizeof(Value)),
+        .first_key = keys.low,
+        .size = (uint32_t)keys.span,
+        .shift = (uint8_t)keys.shift,
         .width = MAP_WIDTH,
     };
 }
 
-void setl_table_init_direct(Table *table, Value key)
+void setl_table_init_direct(Table *table, KeyField keys)
 {
-    init_direct(table, setl_small_value(key) & -SMALLEST_DIRECT_SIZE, SMALLEST_DIRECT_SIZE);
+    *table = unfilled_direct(keys);
+    fill_with_om(table->slots, keys.span);
 }
 
-static bool may_hold_objects(const Table *table)
+void setl_table_init_for(Table *table, Value key)
 {
-    return table->has_object_keys || table->width == MAP_WIDTH;
+    if (!setl_is_small(key) && key != setl_character((unsigned char)(key >> 56))) {
+        init_hashed(table, SMALLEST_SIZE, MAP_WIDTH);
+        return;
+    }
+    KeyField keys = {key, 1, setl_is_small(key) ? 1 : 56};
+    setl_table_init_direct(table, setl_field_extend(keys, 1, SMALLEST_DIRECT_SIZE - 2));
+}
+
+uint64_t setl_table_direct_limit(size_t count, bool is_direct)
+{
+    uint64_t limit = (count < LEAP_FROM_SIZE / 2 ? TINY_DIRECT_SPREAD : DIRECT_SPREAD) * count;
+    if (count > BEYOND_CACHE_SIZE)
+        limit -= (DIRECT_SPREAD - LARGE_DIRECT_SPREAD) * (count - BEYOND_CACHE_SIZE);
+    limit = (is_direct ? 2 * limit : limit) + DIRECT_ALLOWANCE;
+    return limit < LARGEST_SPAN ? limit : LARGEST_SPAN;
+}
+
+/* Where the first Object among the slots may be: most tables of numbers have none. */
+static size_t skip_words(const Value *slots, size_t count)
+{
+    typedef Value TwoSlots __attribute__((vector_size(16), aligned(8), may_alias));
+    enum { STEP = 8 };
+    size_t at = 0;
+    for (; at + STEP <= count; at += STEP) {
+        TwoSlots borrows = {0};
+#pragma GCC unroll 4
+        for (size_t i = 0; i < STEP; i += 2)
+            borrows |= (*(const TwoSlots *)(slots + at + i) & 15) - 1;
+        if ((int64_t)(borrows[0] | borrows[1]) < 0)
+            break;
+    }
+    return at;
+}
+
+/* Calls `count` with every key and value that may be an Object. */
+static ALWAYS_INLINE void count_entries(const Table *table, void (*count)(const Value *, size_t))
+{
+    if (!table->tags) {
+        size_t skipped = skip_words(table->slots, table->size);
+        count(table->slots + skipped, table->size - skipped);
+    } else if (table->width == MAP_WIDTH) {
+        for (Cursor at = {0}; table_next(table, &at);)
+            count(at.place - 1, MAP_WIDTH);
+    } else if (table->has_object_keys) {
+        for (Cursor at = {0}; table_next(table, &at);)
+            count(at.place, SET_WIDTH);
+    }
 }
 
 void setl_table_copy(Table *copy, const Table *table, unsigned width)
@@ -107,47 +182,69 @@ void setl_table_copy(Table *copy, const Table *table, unsigned width)
     fresh.width = (uint8_t)width;
     fresh.slots = setl_block_new(block_bytes(&fresh));
     if (table->tags)
-        fresh.tags =
-            memcpy(fresh.slots + (size_t)fresh.size * width, table->tags, tag_bytes(table->size));
-    if (width == table->width)
-        memcpy(fresh.slots, table->slots, fresh.size * sizeof(Value) * (table->tags ? width : 1));
-    else
+        fresh.tags = (uint8_t *)(fresh.slots + (size_t)fresh.size * width);
+    if (width == table->width) {
+        memcpy(fresh.slots, table->slots, block_bytes(&fresh));
+    } else {
         for (size_t i = 0; i < table->size; i++)
             fresh.slots[i] = table->slots[i * MAP_WIDTH];
-    for (Cursor at = {0}; may_hold_objects(&fresh) && table_next(&fresh, &at);) {
-        setl_retain(at.key);
-        if (width == MAP_WIDTH)
-            setl_retain(*at.place);
+        memcpy(fresh.tags, table->tags, tag_bytes(table->size));
     }
+    count_entries(&fresh, members_retain);
     *copy = fresh;
 }
 
 void setl_table_clear(Table *table)
 {
     const Table old = *table;
-    if (old.tags && old.used >= LEAP_FROM_SIZE)
-        last_size_log[old.width] = (uint8_t)__builtin_ctzll(size_for(old.used));
-    for (Cursor at = {0}; may_hold_objects(&old) && table_next(&old, &at);) {
-        setl_release(at.key);
-        if (old.width == MAP_WIDTH)
-            setl_release(*at.place);
-    }
+    count_entries(&old, members_release);
     setl_block_free(old.slots, block_bytes(&old));
+}
+
+/* The slots of a direct table from its first key to its last, of which it has some. */
+typedef struct {
+    size_t first, last;
+} SlotsInUse;
+
+static SlotsInUse slots_in_use(const Table *table)
+{
+    SlotsInUse used = {0, table->size - 1};
+    while (table->slots[used.first] == SETL_OM)
+        used.first++;
+    while (table->slots[used.last] == SETL_OM)
+        used.last--;
+    return used;
+}
+
+/* Adds the keys to the survey, but may stop once they span more than `limit`. */
+static KeyField field_of_keys(const Table *table, WordSurvey survey, uint64_t limit)
+{
+    enum { FIRST_LOOK = 16 };
+    if (!table->tags) {
+        SlotsInUse used = slots_in_use(table);
+        word_survey_add(&survey, table_key_at(table, table->slots + used.first));
+        word_survey_add(&survey, table_key_at(table, table->slots + used.last));
+        survey.differences |= UINT64_C(1) << table->shift;
+        return setl_field_for(&survey);
+    }
+    size_t seen = 0;
+    for (Cursor at = {0}; table_next(table, &at);) {
+        word_survey_add(&survey, at.key);
+        if (++seen == FIRST_LOOK && setl_field_for(&survey).span - 1 >= limit)
+            break;
+    }
+    return setl_field_for(&survey);
 }
 
 bool setl_table_bounds(const Table *table, int64_t *low, int64_t *high)
 {
-    int64_t least = INT64_MAX, most = INT64_MIN;
-    for (Cursor at = {0}; table_next(table, &at);) {
-        if (!setl_is_small(at.key))
-            return false;
-        int64_t n = setl_small_value(at.key);
-        least = n < least ? n : least;
-        most = n > most ? n : most;
-    }
-    *low = least;
-    *high = most;
-    return table->used > 0;
+    Cursor first = {0};
+    if (!table_next(table, &first) || !setl_is_small(first.key))
+        return false;
+    KeyField keys = field_of_keys(table, word_survey(first.key), UINT64_MAX);
+    *low = setl_small_value(keys.low);
+    *high = (int64_t)((uint64_t)*low + keys.span - 1);
+    return keys.span > 0;
 }
 
 void setl_table_keys(const Table *table, Value *keys)
@@ -182,12 +279,20 @@ static void rehash_objects(Table *fresh, const Table *old)
     }
 }
 
+static void replace(Table *table, Table fresh)
+{
+    if (block_bytes(&fresh) > block_bytes(table))
+        setl_memory_outgrow(table->slots, block_bytes(table));
+    setl_block_free(table->slots, block_bytes(table));
+    *table = fresh;
+}
+
 /* Moves the entries of `table` into the empty `fresh`, which then replaces it. */
 static void move_into(Table *table, Table fresh)
 {
     const Table old = *table;
-    fresh.has_object_keys = old.has_object_keys;
-    if (old.has_object_keys && old.tags)
+    fresh.has_object_keys = old.has_object_keys && fresh.tags;
+    if (fresh.has_object_keys && old.tags)
         rehash_objects(&fresh, &old);
     else if (!old.tags || !fresh.tags)
         for (Cursor at = {0}; table_next(&old, &at);)
@@ -196,53 +301,64 @@ static void move_into(Table *table, Table fresh)
         rehash_words(&fresh, &old, SET_WIDTH);
     else
         rehash_words(&fresh, &old, MAP_WIDTH);
-    if (fresh.size > old.size)
-        setl_memory_outgrow(old.slots, block_bytes(&old));
-    setl_block_free(old.slots, block_bytes(&old));
-    *table = fresh;
+    replace(table, fresh);
+}
+
+void setl_table_recode(Table *table, Table fresh, Recoder *recoder)
+{
+    const Table old = *table;
+    for (Cursor at = {0}; table_next(&old, &at);) {
+        Value key = key_recode(recoder, at.key);
+        fresh.has_object_keys |= setl_is_object(key);
+        *table_enter(&fresh, key, key_digest(key), MAP_WIDTH) = *at.place;
+        setl_release(at.key);
+    }
+    replace(table, fresh);
+}
+
+/* For a direct table whose keys keep their spacing. */
+static void shift_into(Table *table, KeyField keys)
+{
+    SlotsInUse used = slots_in_use(table);
+    Table fresh = unfilled_direct(keys);
+    size_t start = table_direct_index(&fresh, table_key_at(table, table->slots + used.first));
+    size_t count = used.last - used.first + 1;
+    fill_with_om(fresh.slots, start);
+    memcpy(fresh.slots + start, table->slots + used.first, count * sizeof(Value));
+    fill_with_om(fresh.slots + start + count, fresh.size - start - count);
+    fresh.used = table->used;
+    replace(table, fresh);
 }
 
 /* Makes a map's table direct, with a slot for `key`, if the keys are dense enough. */
 static bool rebuild_direct(Table *table, Value key)
 {
-    int64_t low, high, n = setl_small_value(key);
-    if (table->width != MAP_WIDTH || !setl_is_small(key) || !setl_table_bounds(table, &low, &high))
+    WordSurvey survey = word_survey(key);
+    if (table->width != MAP_WIDTH || !table->used || !setl_field_for(&survey).span)
         return false;
-    uint64_t span = (uint64_t)((n > high ? n : high) - (n < low ? n : low)) + 1;
-    uint64_t spread = table->tags ? DIRECT_SPREAD : 2 * DIRECT_SPREAD;
-    if (span > spread * table->used + DIRECT_ALLOWANCE || span > LARGEST_SPAN)
+    uint64_t limit = setl_table_direct_limit(table->used, !table->tags);
+    KeyField keys = field_of_keys(table, survey, limit);
+    if (!keys.span || keys.span > limit)
         return false;
     /* Most of the slack goes where the keys are heading, and some on the other side. */
-    uint64_t behind = span / 8, ahead = span - behind + 2;
-    int64_t first = n < low ? n - (int64_t)ahead : low - (int64_t)behind;
-    Table fresh;
-    init_direct(&fresh, first, behind + span + ahead);
-    move_into(table, fresh);
-    return true;
-}
-
-/* A loop often builds much the same table each time round. So one table that grows takes over the
- * size of the last that died, and gets there in long leaps. */
-static size_t grown_size(Table *table)
-{
-    size_t size = size_for((size_t)table->used + table->used / 2 + 1);
-    if (size < LEAP_FROM_SIZE)
-        return size;
-    if (!table->expected_log) {
-        table->expected_log = last_size_log[table->width];
-        last_size_log[table->width] = 0;
+    bool is_modest = table->tags || keys.span > BEYOND_CACHE_SIZE;
+    uint64_t behind = keys.span / 8, ahead = keys.span / (is_modest ? 2 : 1) - behind + 2;
+    keys = key == keys.low ? setl_field_extend(keys, ahead, behind)
+                           : setl_field_extend(keys, behind, ahead);
+    if (!table->tags && keys.shift == table->shift) {
+        shift_into(table, keys);
+    } else {
+        Table fresh;
+        setl_table_init_direct(&fresh, keys);
+        move_into(table, fresh);
     }
-    size_t expected = (size_t)1 << table->expected_log;
-    while (expected >= size * LEAP)
-        expected /= LEAP;
-    return expected < size ? size : expected;
+    return true;
 }
 
 static void rebuild_hashed(Table *table, size_t size)
 {
     Table fresh;
     init_hashed(&fresh, size, table->width);
-    fresh.expected_log = table->expected_log;
     if (table->tags && table->size >= BEYOND_CACHE_SIZE && fresh.size >= table->size)
         fresh.salt = table->salt;
     move_into(table, fresh);
@@ -271,12 +387,10 @@ void setl_table_remove(Table *table, Value *place)
     if (table->tags) {
         vacate(table, (size_t)(place - table->slots) >> (table->width - 1));
     } else {
-        *place = 0;
+        *place = SETL_OM;
         needed *= DIRECT_SPREAD;
     }
     setl_release(key);
-    if (UNLIKELY(table->size > needed * SHRINK_RATIO)) {
-        table->expected_log = 0;
+    if (UNLIKELY(table->size > needed * SHRINK_RATIO))
         rebuild_hashed(table, size_for(2 * (size_t)table->used));
-    }
 }

@@ -3,13 +3,15 @@
  * A hashed table is open addressing over groups of 16 slots. Each slot has a tag, one byte of its
  * key's hash, and one vector comparison finds the candidates in a group. A search ends at the first
  * group with an empty slot.
- * A map whose keys are dense integers has a direct table instead: a plain array of values.
+ * A map whose keys are dense in a field (key_layout.h) has a direct table instead: a plain array of
+ * values. Generated code searches both sorts.
  *
  * A table owns its keys, and its user the values. A "place" is the last word of a slot. */
 #ifndef SETL_SET_TABLE_H
 #define SETL_SET_TABLE_H
 
 #include "runtime/arch/byte_match.h"
+#include "runtime/set/key_layout.h"
 #include "runtime/set/member.h"
 
 enum { GROUP_SLOTS = MATCHED_BYTES, SLOT_EMPTY = 0, SLOT_VACATED = 1, SLOT_FIRST_TAG = 2 };
@@ -20,25 +22,39 @@ enum { SET_WIDTH = 1, MAP_WIDTH = 2 };
 
 typedef struct {
     Value *slots;
-    uint8_t *tags; /* NULL in a direct table, whose free slots hold 0 */
+    uint8_t *tags; /* NULL in a direct table, whose free slots hold om */
     union {
-        uint64_t salt; /* so that one table's order is not the worst order for filling another */
+        /* So that one table's order is not the worst order for filling another. It is even, so no
+         * integer has a direct slot in a hashed table. */
+        uint64_t salt;
         Value first_key;
     };
     uint32_t size; /* slots; a table of one group may have fewer than GROUP_SLOTS */
     uint32_t used;
     uint32_t room;        /* empty slots that may be filled before a rebuild */
-    uint8_t shift;        /* from a hash to a slot */
+    uint8_t shift;        /* from a hash, or a distance from the first key, to a slot */
     uint8_t width;        /* words in a hashed slot */
-    uint8_t expected_log; /* of the size it may be heading for, or 0 */
+    uint8_t walks;        /* of a map, since it last forgot its pairs */
     bool has_object_keys; /* or once had */
 } Table;
 
 /* A hashed table with room for `count` keys. */
 void setl_table_init(Table *table, size_t count, unsigned width);
 
-/* An empty direct table around the small integer `key`. */
-void setl_table_init_direct(Table *table, Value key);
+/* An empty one of the size that `old` would grow to. */
+void setl_table_init_grown(Table *table, const Table *old);
+
+/* An empty direct table with a slot for each word of the field. */
+void setl_table_init_direct(Table *table, KeyField keys);
+
+/* An empty table for a map that is about to be given this key. */
+void setl_table_init_for(Table *table, Value key);
+
+/* The most slots that are worth it for `count` keys, in a table that is direct already or not. */
+uint64_t setl_table_direct_limit(size_t count, bool is_direct);
+
+/* Moves a map's entries into the empty `fresh`, which has room for them and then replaces it. */
+void setl_table_recode(Table *table, Table fresh, Recoder *recoder);
 
 /* Retains the keys, and the values if they are copied too. A direct table stays MAP_WIDTH. */
 void setl_table_copy(Table *copy, const Table *table, unsigned width);
@@ -136,11 +152,9 @@ static ALWAYS_INLINE Value *table_claim(Table *table, Value key, uint64_t digest
     return slot + width - 1;
 }
 
-/* The slot of a direct table for `key`. Any key but a small integer gets one far out of range. */
 static inline uint64_t table_direct_index(const Table *table, Value key)
 {
-    uint64_t distance = key - table->first_key;
-    return distance >> 1 | distance << 63;
+    return key_digit(key, table->first_key, table->shift);
 }
 
 static inline bool table_has_room(const Table *table, Value key)
@@ -163,7 +177,7 @@ static ALWAYS_INLINE Value *table_find_word(const Table *table, Value key, unsig
     if (width == SET_WIDTH || table->tags)
         return table_search(table, key, key, width, true);
     uint64_t index = table_direct_index(table, key);
-    return index < table->size && table->slots[index] ? &table->slots[index] : NULL;
+    return index < table->size && table->slots[index] != SETL_OM ? &table->slots[index] : NULL;
 }
 
 static ALWAYS_INLINE Value *table_find(const Table *table, Value key, uint64_t digest,
@@ -176,7 +190,7 @@ static ALWAYS_INLINE Value *table_find(const Table *table, Value key, uint64_t d
 static inline Value table_key_at(const Table *table, const Value *place)
 {
     return table->tags ? place[1 - table->width]
-                       : table->first_key + 2 * (uint64_t)(place - table->slots);
+                       : table->first_key + ((uint64_t)(place - table->slots) << table->shift);
 }
 
 enum { CURSOR_SLOTS = 64 };
@@ -192,9 +206,9 @@ typedef struct {
 static ALWAYS_INLINE bool table_next(const Table *table, Cursor *at)
 {
     if (!table->tags) {
-        while (at->next < table->size && !table->slots[at->next])
+        while (at->next < table->size && table->slots[at->next] == SETL_OM)
             at->next++;
-        at->key = table->first_key + 2 * at->next;
+        at->key = table->first_key + (at->next << table->shift);
         at->place = table->slots + at->next;
         return at->next++ < table->size;
     }

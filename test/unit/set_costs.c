@@ -1,4 +1,5 @@
 /* What sets cost, in terms that do not depend on a clock: copies, bytes, and groups searched. */
+#include <assert.h>
 #include <gc/gc.h>
 #include <stdio.h>
 
@@ -84,7 +85,19 @@ static Value multiple_of_fibonacci(int64_t i)
 
 static Value grid_point(int64_t i)
 {
-    return setl_pair(setl_small(i % 128), setl_small(i / 128));
+    return setl_pair(setl_small(i % 128 * 64), setl_small(i / 128 * 64));
+}
+
+static Value dense_state(int64_t i)
+{
+    Value place = setl_pair(setl_small(i / 4000), setl_small(i / 4 % 1000));
+    return setl_tuple_of(3, (Value[]){place, setl_boolean(i & 2), setl_small(-(i & 1))});
+}
+
+static Value sparse_state(int64_t i)
+{
+    return setl_tuple_of(4, (Value[]){setl_small(i % 1000 * 7), setl_character('a' + i % 26),
+                                      setl_small(i * 31 % 9973), setl_small(i / 1000)});
 }
 
 static Value subset_by_bits(int64_t i)
@@ -107,6 +120,7 @@ static void report_spread(const char *pattern, Value (*key)(int64_t))
         second = setl_map_put(second, entries->items[2 * i], SETL_TRUE);
 
     const Table *table = &as_set(second)->keyed.table;
+    assert(table->tags);
     size_t extra_groups = 0;
     for (Cursor at = {0}; table_next(table, &at);) {
         size_t slot = (size_t)(at.place - table->slots) / MAP_WIDTH;
@@ -139,6 +153,8 @@ int main(void)
     setl_memory_start();
     report_memory("a million dense integers", setl_small, 1);
     report_memory("a million sparse integers, and their order", scattered, 32);
+    report_memory("a million dense states", dense_state, 1);
+    report_memory("a million sparse states", sparse_state, 20);
 
     copies_of_sets();
     copies_of_images();

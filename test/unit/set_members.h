@@ -11,12 +11,12 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
-enum { WITNESSES = 8 };
+enum { WITNESSES = 8, LEAVES = 4 };
 
 typedef Value Source(void);
 
-static uint64_t random_state, round_number, spread;
-static Source *member_source, *key_source, *value_source;
+static uint64_t random_state, round_number, spread, shape, drawn;
+static Source *member_source, *key_source, *value_source, *leaves[LEAVES];
 
 /* Objects that go into sets, and must have one holder again when the sets are gone. */
 static Value witnesses[WITNESSES];
@@ -101,6 +101,77 @@ static Value real(void)
     return setl_real((double)below(spread) * (below(2) ? 0.5 : 1e200));
 }
 
+static Value truth(void)
+{
+    return setl_boolean(below(2));
+}
+
+static Value digit(void)
+{
+    return setl_small((int64_t)below(3) - 1);
+}
+
+/* Its range creeps outward at both ends, and now and then leaps. */
+static Value drifting_integer(void)
+{
+    int64_t reach = 2 + (int64_t)(drawn++ / 40), n = (int64_t)below((uint64_t)reach) - reach / 3;
+    return setl_small(below(400) ? n : n * (INT64_C(1) << below(50)));
+}
+
+static Value few_letters(void)
+{
+    Value letters = setl_set_with(SETL_EMPTY_SET, setl_character((unsigned char)('a' + below(3))));
+    return setl_set_with(letters, setl_character((unsigned char)('b' + below(4))));
+}
+
+static Value few_digits(void)
+{
+    int64_t least = below(100) ? 2 : (int64_t)below(3) - 1;
+    return setl_set_of(
+        2, (Value[]){setl_small(least + (int64_t)below(3)), setl_small((int64_t)below(4) + 3)});
+}
+
+static Value short_word(void)
+{
+    char text[] = {(char)('a' + below(3)), (char)('a' + below(3))};
+    return setl_string(text, below(200) ? 2 : below(2));
+}
+
+static Value atom(void)
+{
+    return (below(9) << 8) + TAG_ATOM;
+}
+
+static Source *const leaf_sources[] = {
+    digit,      digit,  truth, drifting_integer, drifting_integer, few_letters,     few_digits,
+    short_word, letter, atom,  dense_integer,    tiny_integer,     extreme_integer,
+};
+
+static Value anything(void);
+
+static Value leaf(size_t position)
+{
+    return below(3000) ? leaves[position]() : below(4) ? anything() : SETL_OM;
+}
+
+/* Tuples of one shape in a round, which have flat keys until a stranger comes. */
+static Value state(void)
+{
+    Value items[LEAVES];
+    size_t length = 1 + (shape + !below(3000)) % LEAVES;
+    for (size_t i = 0; i < length; i++)
+        items[i] = i == length - 1 ? leaves[i]() : leaf(i);
+    if (length > 2 && shape / LEAVES % 2) {
+        items[length - 2] = tuple_of(2, items + length - 2);
+        length--;
+    }
+    if (length > 2 && shape / LEAVES / 2) {
+        items[1] = tuple_of(2, items);
+        return tuple_of(length - 1, items + 1);
+    }
+    return tuple_of(length, items);
+}
+
 static Value anything(void)
 {
     static Source *const sources[] = {tiny_integer, letter, word, small_set, witness, point, real};
@@ -125,18 +196,29 @@ static Value classic_member(void)
                     : mostly_pair();
 }
 
+static Value triple(void)
+{
+    return below(500) ? tuple_of(3, (Value[]){key_source(), key_source(), value_source()})
+                      : classic_member();
+}
+
 static Source *const plain_sources[] = {
-    tiny_integer, signed_integer, dense_integer, clustered_integer, sparse_integer, extreme_integer,
-    letter,       word,           small_set,     witness,           point,          anything,
+    tiny_integer,    signed_integer, dense_integer, clustered_integer, sparse_integer,
+    extreme_integer, letter,         word,          small_set,         witness,
+    point,           anything,       truth,         few_digits,        drifting_integer,
 };
 
-static Source *const tuple_sources[] = {pair, pair, mostly_pair, classic_member};
+static Source *const tuple_sources[] = {pair, pair, mostly_pair, classic_member, triple};
 
 static void choose_members(bool are_tuples)
 {
     static const uint64_t spreads[] = {6, 40, 100, 400, 3000};
     spread = spreads[below(COUNT_OF(spreads))];
-    key_source = plain_sources[below(COUNT_OF(plain_sources))];
+    shape = below(4 * LEAVES);
+    drawn = 0;
+    for (size_t i = 0; i < LEAVES; i++)
+        leaves[i] = leaf_sources[below(COUNT_OF(leaf_sources))];
+    key_source = below(2) ? state : plain_sources[below(COUNT_OF(plain_sources))];
     value_source = plain_sources[below(COUNT_OF(plain_sources))];
     member_source = are_tuples ? tuple_sources[below(COUNT_OF(tuple_sources))] : key_source;
 }

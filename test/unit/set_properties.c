@@ -13,7 +13,7 @@
 
 #define CHECK(condition) ((condition) ? (void)0 : fail(#condition, __LINE__))
 
-enum { SUBJECTS = 4, COUNT_LIMIT = MODEL_MAX / 4, MASK = FORM_MULTIMAP + 1 };
+enum { SUBJECTS = 4, COUNT_LIMIT = MODEL_MAX / 4, MASK = FORM_COUNT };
 
 typedef struct {
     Value set;
@@ -22,6 +22,11 @@ typedef struct {
 
 static Subject subjects[SUBJECTS];
 static Model expected;
+
+/* How a set or map holds its keys. */
+typedef enum { PLAIN_KEYS, SNUG_KEYS, LOOSE_KEYS, KEY_STYLES } KeyStyle;
+
+static bool layouts_seen[2][KEY_STYLES][KEY_STYLES]; /* by whether it is a map */
 static bool changes_seen[MASK + 1][MASK + 1];
 
 static void fail(const char *condition, int line)
@@ -35,6 +40,18 @@ static void fail(const char *condition, int line)
 static unsigned form_number(Value set)
 {
     return setl_is_object(set) ? form_of(as_set(set)) : MASK;
+}
+
+static KeyLayout *layout_of(Value set)
+{
+    if (has_form(set, FORM_FLAT))
+        return as_set(set)->flat.layout;
+    return setl_is_object(set) && is_map(as_set(set)) ? as_set(set)->keyed.layout : NULL;
+}
+
+static KeyStyle style_of(const KeyLayout *layout)
+{
+    return !layout ? PLAIN_KEYS : layout->is_snug ? SNUG_KEYS : LOOSE_KEYS;
 }
 
 static bool all_within(const Model *model, Value low, Value high)
@@ -367,7 +384,9 @@ static void read_classic(Subject *s)
 static void store_classic(Subject *s)
 {
     Value keys[3] = {key_source(), key_source()}, path = unpacked_tuple(keys, 2), second = keys[1];
-    size_t count = member_source == classic_member ? 1 + below(2) : 1;
+    size_t count = member_source == triple           ? 1 + !!below(200)
+                   : member_source == classic_member ? 1 + below(2)
+                                                     : 1;
     random_image(2);
     if (expected.count > 1)
         s->set = count == 1 ? setl_classic_store_image(s->set, keys[0], set_from(&expected))
@@ -420,10 +439,16 @@ static void run_step(const Operation *operation, Subject *s)
         if (s->model.count > COUNT_LIMIT)
             start_over(s);
         unsigned before = form_number(s->set);
+        KeyLayout *layout = key_layout_retain(layout_of(s->set));
         operation->run(s);
         check_shape(s->set, &s->model);
-        if (operation->run != alias && operation->run != start_over)
+        if (operation->run != alias && operation->run != start_over) {
             changes_seen[before][form_number(s->set)] = true;
+            if (setl_is_object(s->set) && layout != layout_of(s->set) && operation->run != combine)
+                layouts_seen[is_map(as_set(s->set))][style_of(layout)]
+                            [style_of(layout_of(s->set))] = true;
+        }
+        setl_key_layout_release(layout);
     }
 }
 
@@ -481,10 +506,28 @@ static void check_coverage(void)
         {FORM_MAP, FORM_HASHED},
         {FORM_MULTIMAP, MASK},
         {FORM_MULTIMAP, FORM_HASHED},
+        {FORM_WORDS, FORM_FLAT},
+        {FORM_ARRAY, FORM_FLAT},
+        {FORM_HASHED, FORM_FLAT},
+        {FORM_FLAT, MASK},
+        {FORM_FLAT, FORM_HASHED},
+        {FORM_FLAT, FORM_MULTIMAP},
+        {FORM_FLAT, FORM_NESTED},
+        {MASK, FORM_NESTED},
+        {FORM_ARRAY, FORM_NESTED},
+        {FORM_HASHED, FORM_NESTED},
+        {FORM_NESTED, MASK},
+        {FORM_NESTED, FORM_HASHED},
     };
     for (size_t i = 0; i < COUNT_OF(changes); i++)
         if (!changes_seen[changes[i][0]][changes[i][1]])
             printf("no set went from form %u to form %u\n", changes[i][0], changes[i][1]);
+    for (unsigned is_map = 0; is_map < 2; is_map++)
+        for (KeyStyle from = 0; from < KEY_STYLES; from++)
+            for (KeyStyle to = from == PLAIN_KEYS; to < KEY_STYLES; to++)
+                if (!layouts_seen[is_map][from][to])
+                    printf("no %s went from keys %u to keys %u\n", is_map ? "map" : "set", from,
+                           to);
 }
 
 int main(int argc, char **argv)

@@ -1,0 +1,166 @@
+/* Between keys, their leaves and their codes. */
+#include "runtime/set/key_layout.h"
+
+#include "runtime/core/memory.h"
+#include "runtime/set/member.h"
+
+static ALWAYS_INLINE bool is_tuple(Value v)
+{
+    return setl_is_object_of(v, KIND_TUPLE) || setl_is_packed_tuple(v);
+}
+
+static bool add_nodes(KeyShape *shape, Value v)
+{
+    size_t length = is_tuple(v) ? setl_tuple_length(v) : 0;
+    if (shape->node_count == KEY_NODES_MAX || length > KEY_FIELDS_MAX)
+        return false;
+    shape->nodes[shape->node_count++] = (uint8_t)length;
+    for (size_t i = 0; i < length; i++)
+        if (!add_nodes(shape, setl_tuple_item(v, i)))
+            return false;
+    return length > 0 || ++shape->leaf_count <= KEY_FIELDS_MAX;
+}
+
+bool setl_key_shape(Value key, KeyShape *shape)
+{
+    shape->leaf_count = shape->node_count = 0;
+    return add_nodes(shape, key) && shape->nodes[0] > 0;
+}
+
+/* Is it a tuple of leaves? */
+static bool is_row(const KeyShape *shape)
+{
+    return shape->node_count == shape->leaf_count + 1;
+}
+
+/* Where a walk of a shape has got to. */
+typedef struct {
+    const uint8_t *node;
+    Value *leaf;
+} ShapeWalk;
+
+/* Gives no node if the tuple has another shape. */
+static ShapeWalk take_apart(ShapeWalk at, Value tuple)
+{
+    size_t length = *at.node++;
+    if (!is_tuple(tuple) || setl_tuple_length(tuple) != length)
+        return (ShapeWalk){0};
+    for (size_t i = 0; i < length && at.node; i++) {
+        Value item = setl_tuple_item(tuple, i);
+        if (*at.node) {
+            at = take_apart(at, item);
+        } else {
+            at.node++;
+            *at.leaf++ = item;
+        }
+    }
+    return at;
+}
+
+bool setl_key_leaves(const KeyShape *shape, Value key, Value *leaves)
+{
+    return take_apart((ShapeWalk){shape->nodes, leaves}, key).node != NULL;
+}
+
+static Value put_together(ShapeWalk *at)
+{
+    size_t length = *at->node++;
+    Value *items = at->leaf;
+    /* An item has at least one leaf, so it can take the place of one that has been used. */
+    for (size_t i = 0; i < length; i++) {
+        if (*at->node) {
+            items[i] = put_together(at);
+        } else {
+            at->node++;
+            items[i] = *at->leaf++;
+        }
+    }
+    return setl_tuple_of(length, items);
+}
+
+static ALWAYS_INLINE Value code_of_leaves(const KeyLayout *layout, const Value *leaves)
+{
+    uint64_t code = 0;
+    for (size_t i = 0; i < layout->shape.leaf_count; i++) {
+        const KeyField *field = &layout->fields[i];
+        uint64_t digit = key_digit(leaves[i], field->low, (unsigned)field->shift);
+        if (digit >= field->span)
+            return NO_CODE;
+        code = code * field->span + digit;
+    }
+    return setl_small((int64_t)code);
+}
+
+Value setl_key_encode(const KeyLayout *layout, Value key)
+{
+    const KeyShape *shape = &layout->shape;
+    if (is_row(shape) && is_tuple(key) && setl_tuple_length(key) == shape->leaf_count) {
+        TupleView view;
+        setl_tuple_view(key, &view);
+        return code_of_leaves(layout, view.items);
+    }
+    Value leaves[KEY_FIELDS_MAX];
+    return setl_key_leaves(shape, key, leaves) ? code_of_leaves(layout, leaves) : NO_CODE;
+}
+
+void setl_code_leaves(const KeyLayout *layout, Value code, Value *leaves)
+{
+    uint64_t rest = code >> 1;
+    for (size_t i = layout->shape.leaf_count - 1; i > 0; i--) {
+        const KeyField *field = &layout->fields[i];
+        uint64_t span = field->span;
+        uint64_t higher = span & (span - 1) ? rest / span : rest >> __builtin_ctzll(span);
+        leaves[i] = field->low + ((rest - higher * span) << field->shift);
+        rest = higher;
+    }
+    leaves[0] = layout->fields[0].low + (rest << layout->fields[0].shift);
+}
+
+Value setl_key_decode(const KeyLayout *layout, Value code)
+{
+    Value leaves[KEY_FIELDS_MAX];
+    setl_code_leaves(layout, code, leaves);
+    if (is_row(&layout->shape))
+        return setl_tuple_of(layout->shape.leaf_count, leaves);
+    return put_together(&(ShapeWalk){layout->shape.nodes, leaves});
+}
+
+Value setl_key_recode(Recoder *recoder, Value stored)
+{
+    const KeyLayout *from = recoder->from, *to = recoder->to;
+    if (!from)
+        return setl_key_encode(to, stored);
+    if (!to)
+        return setl_key_decode(from, stored);
+    Value leaves[KEY_FIELDS_MAX];
+    setl_code_leaves(from, stored, leaves);
+    Value code = code_of_leaves(to, leaves);
+    size_t last = from->shape.leaf_count - 1;
+    const KeyField *field = &from->fields[last];
+    if (field->shift == to->fields[last].shift) {
+        recoder->run_start = stored - 2 * ((leaves[last] - field->low) >> field->shift);
+        recoder->run_length = 2 * field->span;
+        recoder->distance = code - stored;
+    }
+    return code;
+}
+
+static size_t layout_bytes(const KeyShape *shape)
+{
+    return sizeof(KeyLayout) + shape->leaf_count * sizeof(KeyField);
+}
+
+KeyLayout *setl_key_layout_new(const KeyShape *shape)
+{
+    KeyLayout *layout = setl_bytes_new(layout_bytes(shape));
+    *layout = (KeyLayout){.signature = EMPTY_SIGNATURE, .holders = 1, .shape = *shape};
+    for (size_t i = 0; i < shape->node_count; i++)
+        layout->signature = key_signature_with(layout->signature, shape->nodes[i]);
+    return layout;
+}
+
+void setl_key_layout_release(KeyLayout *layout)
+{
+    if (layout && --layout->holders == 0)
+        setl_bytes_free(layout, layout_bytes(&layout->shape));
+}

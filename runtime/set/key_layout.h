@@ -1,0 +1,109 @@
+/* Flat keys: tuples of one shape, each coded as a small integer.
+ *
+ * The leaves of a key are the words left once it is taken apart at every depth. A layout gives each
+ * leaf a field, which is a run of evenly spaced words of one kind, and the leaf's place in that run
+ * is a digit. The code is the number with those digits, the first leaf's the highest. So keys are
+ * the same when their codes are, and unless a leaf is a set they order as their codes do.
+ *
+ * A layout never changes, and containers share it. Generated code reads it: it is part of the ABI.
+ */
+#ifndef SETL_SET_KEY_LAYOUT_H
+#define SETL_SET_KEY_LAYOUT_H
+
+#include "runtime/value/value.h"
+
+enum { CODE_BITS = 62, KEY_FIELDS_MAX = CODE_BITS, KEY_NODES_MAX = 96 };
+
+/* The code of a key that does not fit. No container has this word, so it may be searched for. */
+#define NO_CODE SETL_ABSENT
+
+/* The `span` words from `low`, 2 ** shift apart. The shift is never less than the width of their
+ * tag, so no word of another kind lies among them; for integers it is 1. */
+typedef struct {
+    Value low;
+    uint64_t span;
+    uint64_t shift;
+} KeyField;
+
+/* A tuple's length, or 0 for a leaf, and then likewise for each of its items. */
+typedef struct {
+    uint8_t leaf_count, node_count;
+    uint8_t nodes[KEY_NODES_MAX];
+} KeyShape;
+
+typedef struct {
+    uint64_t signature; /* of the shape */
+    uint32_t holders;
+    uint8_t widenings; /* since the container last had no layout, or a snug one */
+    bool keeps_order;
+
+    /* A snug layout leaves few codes unused from `first_code` to `last_code`, between which its
+     * keys lay when it was made. A loose one spends all the bits, so as seldom to be outgrown. */
+    bool is_snug;
+    int64_t first_code, last_code;
+    KeyShape shape;
+    KeyField fields[];
+} KeyLayout;
+
+/* A signature is a shape in one word: start from the first, and add each node. It is 0 for a shape
+ * that is too large. */
+enum { EMPTY_SIGNATURE = 1, SIGNATURE_NODE_BITS = 4 };
+
+static inline uint64_t key_signature_with(uint64_t signature, size_t node)
+{
+    bool fits =
+        signature && !(signature >> (64 - SIGNATURE_NODE_BITS) | node >> SIGNATURE_NODE_BITS);
+    return fits ? signature << SIGNATURE_NODE_BITS | node : 0;
+}
+
+/* The place of `word` in the run from `low`. A word that is out of step gets one far out of range.
+ */
+static inline uint64_t key_digit(Value word, Value low, unsigned shift)
+{
+    uint64_t distance = word - low;
+    return distance >> shift | distance << (-shift & 63);
+}
+
+/* False if the key's shape is too large, or it is no tuple. */
+bool setl_key_shape(Value key, KeyShape *shape);
+
+/* Writes the leaves of a key, borrowed. False if it has another shape. */
+bool setl_key_leaves(const KeyShape *shape, Value key, Value *leaves);
+void setl_code_leaves(const KeyLayout *layout, Value code, Value *leaves);
+
+Value setl_key_encode(const KeyLayout *layout, Value key);
+
+/* The key, owned and packed. */
+Value setl_key_decode(const KeyLayout *layout, Value code);
+
+/* A layout with one holder, whose fields the caller fills. */
+KeyLayout *setl_key_layout_new(const KeyShape *shape);
+
+/* Both accept NULL. */
+static inline KeyLayout *key_layout_retain(KeyLayout *layout)
+{
+    if (layout)
+        layout->holders++;
+    return layout;
+}
+
+void setl_key_layout_release(KeyLayout *layout);
+
+/* Carries keys over from one layout to another that they all fit. NULL stands for no layout. */
+typedef struct {
+    const KeyLayout *from, *to;
+    /* Codes that differ only in their last digit all move by the same distance. */
+    Value run_start;
+    uint64_t run_length, distance;
+} Recoder;
+
+Value setl_key_recode(Recoder *recoder, Value stored);
+
+/* Borrows a key as `from` stores it, and gives it owned as `to` does. */
+static inline Value key_recode(Recoder *recoder, Value stored)
+{
+    return stored - recoder->run_start < recoder->run_length ? stored + recoder->distance
+                                                             : setl_key_recode(recoder, stored);
+}
+
+#endif

@@ -1,0 +1,278 @@
+/* Choosing fields for words, and layouts for keys. */
+#include "runtime/set/key_survey.h"
+
+#include "runtime/set/sort_keys.h"
+
+enum {
+    /* A field as narrow as this is likely to stay so, and gets no slack. */
+    NARROW_SPAN = 4,
+    SLACK_FRACTION = 3,
+    /* Besides one for each field. */
+    LOOSE_WIDENINGS_MAX = 24,
+    FIRST_LOOK = 16,
+};
+
+#define CODE_COUNT (UINT64_C(1) << CODE_BITS)
+
+/* Fields */
+
+/* The shifts that suit a kind of word. */
+typedef struct {
+    unsigned tag, usual, most;
+} Shifts;
+
+static Shifts shifts_for(Value word)
+{
+    enum { MASK_TAG_BITS = 3, STRING_TAG_BITS = 5, LETTERS_TAG_BITS = 6 };
+    if (setl_is_small(word))
+        return (Shifts){1, 1, 1};
+    if (setl_is_mask(word))
+        return (Shifts){MASK_TAG_BITS, MASK_BIAS, 63};
+    if (setl_is_letters(word))
+        return (Shifts){LETTERS_TAG_BITS, LETTERS_TAG_BITS, 63};
+    if (setl_is_short_string(word)) {
+        unsigned length = (uint8_t)word >> STRING_TAG_BITS, shift = 64 - 8 * (length ? length : 1);
+        return (Shifts){STRING_TAG_BITS, shift, shift};
+    }
+    bool has_byte_tag = word == SETL_FALSE || word == SETL_TRUE || (uint8_t)word == TAG_ATOM;
+    return has_byte_tag ? (Shifts){8, 8, 8} : (Shifts){0};
+}
+
+static bool is_boolean_field(Value low)
+{
+    return (uint8_t)low == (uint8_t)SETL_FALSE;
+}
+
+static KeyField field_with_shift(const WordSurvey *survey, Shifts shifts)
+{
+    unsigned shift =
+        survey->differences ? (unsigned)__builtin_ctzll(survey->differences) : shifts.usual;
+    Value low = survey->least ^ member_bias(survey->first);
+    if (!shifts.tag || shift < shifts.tag || low == SETL_OM)
+        return (KeyField){0};
+    shift = shift < shifts.most ? shift : shifts.most;
+    return (KeyField){low, ((survey->most - survey->least) >> shift) + 1, shift};
+}
+
+KeyField setl_field_for(const WordSurvey *survey)
+{
+    return field_with_shift(survey, shifts_for(survey->first));
+}
+
+/* How many words of its spacing lie below the field, and how many there are in all. Booleans share
+ * their tag with om, which is no key. */
+static uint64_t words_below(KeyField field)
+{
+    Value lowest = is_boolean_field(field.low) ? SETL_FALSE : 0;
+    return ((field.low ^ member_bias(field.low)) - lowest) >> field.shift;
+}
+
+static uint64_t widest_span(KeyField field)
+{
+    return is_boolean_field(field.low) ? 2 : (UINT64_MAX >> field.shift) + 1;
+}
+
+static uint64_t at_most(uint64_t n, uint64_t limit)
+{
+    return n < limit ? n : limit;
+}
+
+KeyField setl_field_extend(KeyField field, uint64_t below, uint64_t above)
+{
+    above = at_most(above, widest_span(field) - words_below(field) - field.span);
+    below = at_most(below, words_below(field));
+    return (KeyField){field.low - (below << field.shift), field.span + below + above, field.shift};
+}
+
+/* The field around this one that has `span` words, if there are so many, with more above. */
+static KeyField field_of_span(KeyField field, uint64_t span)
+{
+    field = setl_field_extend(field, (span - field.span) / 4, 0);
+    field = setl_field_extend(field, 0, span - field.span);
+    return setl_field_extend(field, span - field.span, 0);
+}
+
+/* Layouts */
+
+/* How many codes the fields span: 0 if one is missing, and at most one more than there are. */
+static uint64_t volume_of(const KeyField *fields, size_t count)
+{
+    uint64_t volume = 1;
+    for (size_t i = 0; i < count; i++)
+        if (__builtin_mul_overflow(volume, fields[i].span, &volume) || volume > CODE_COUNT)
+            volume = CODE_COUNT + 1;
+    return volume;
+}
+
+static uint64_t narrowest_fields(const KeySurvey *survey, KeyField *fields)
+{
+    for (size_t i = 0; i < survey->shape.leaf_count; i++)
+        fields[i] = setl_field_for(&survey->leaves[i]);
+    return volume_of(fields, survey->shape.leaf_count);
+}
+
+static KeyLayout *layout_of(const KeyShape *shape, const KeyField *fields)
+{
+    KeyLayout *layout = setl_key_layout_new(shape);
+    layout->keeps_order = true;
+    for (size_t i = 0; i < shape->leaf_count; i++) {
+        layout->fields[i] = fields[i];
+        layout->keeps_order &= word_keeps_order(fields[i].low);
+    }
+    return layout;
+}
+
+/* The first field takes all the bits that are left, since its width does not spread the codes. */
+static KeyLayout *snug_layout(const KeyShape *shape, const KeyField *fields)
+{
+    KeyLayout *layout = layout_of(shape, fields);
+    uint64_t stride = volume_of(fields + 1, shape->leaf_count - 1U);
+    KeyField first = layout->fields[0] = field_of_span(fields[0], CODE_COUNT / stride);
+    layout->is_snug = true;
+    layout->first_code = (int64_t)(key_digit(fields[0].low, first.low, first.shift) * stride);
+    layout->last_code = layout->first_code + (int64_t)(fields[0].span * stride) - 1;
+    return layout;
+}
+
+/* Deals the spare bits round the fields. Spans are powers of two, which are quick to decode. */
+static KeyLayout *loose_layout(const KeySurvey *survey)
+{
+    size_t count = survey->shape.leaf_count;
+    KeyField fields[KEY_FIELDS_MAX];
+    uint64_t spans[KEY_FIELDS_MAX];
+    int spare = CODE_BITS;
+    for (size_t i = 0; i < count; i++) {
+        Shifts shifts = shifts_for(survey->leaves[i].first);
+        shifts.most = shifts.usual;
+        fields[i] = field_with_shift(&survey->leaves[i], shifts);
+        spans[i] = UINT64_C(1) << bit_length(fields[i].span - 1);
+        spare -= bit_length(fields[i].span - 1);
+    }
+    if (spare < 0)
+        return NULL;
+    for (int before = 0; spare != before;) {
+        before = spare;
+        for (size_t i = 0; i < count && spare > 0; i++)
+            if (spans[i] < widest_span(fields[i])) {
+                spans[i] *= 2;
+                spare--;
+            }
+    }
+    for (size_t i = 0; i < count; i++)
+        fields[i] = field_of_span(fields[i], spans[i]);
+    return layout_of(&survey->shape, fields);
+}
+
+/* Surveys */
+
+static bool is_loose(const KeyLayout *layout)
+{
+    return layout && !layout->is_snug;
+}
+
+static bool start(KeySurvey *survey, Value key, const KeyLayout *old)
+{
+    Value leaves[KEY_FIELDS_MAX];
+    if (old)
+        survey->shape = old->shape;
+    if ((!old && !setl_key_shape(key, &survey->shape)) ||
+        !setl_key_leaves(&survey->shape, key, leaves))
+        return false;
+    for (size_t i = 0; i < survey->shape.leaf_count; i++) {
+        if (!shifts_for(leaves[i]).tag)
+            return false;
+        survey->leaves[i] = word_survey(leaves[i]);
+    }
+    return true;
+}
+
+static void add_leaves(KeySurvey *survey, const Value *leaves)
+{
+    for (size_t i = 0; i < survey->shape.leaf_count; i++)
+        word_survey_add(&survey->leaves[i], leaves[i]);
+}
+
+bool setl_survey_start(KeySurvey *survey, Value key, KeyLayout *old, bool has_objects,
+                       uint64_t limit)
+{
+    survey->old = old;
+    survey->limit = limit;
+    survey->old_fits = is_loose(old) && setl_key_encode(old, key) != NO_CODE;
+    survey->may_be_loose =
+        is_loose(old)
+            ? !survey->old_fits && old->widenings < LOOSE_WIDENINGS_MAX + old->shape.leaf_count
+            : has_objects || setl_is_object(key);
+    survey->seen = 0;
+    survey->has_failed = !start(survey, key, old);
+    return !survey->has_failed;
+}
+
+bool setl_survey_add(Value stored, void *context)
+{
+    KeySurvey *survey = context;
+    Value leaves[KEY_FIELDS_MAX];
+    if (survey->old) {
+        setl_code_leaves(survey->old, stored, leaves);
+    } else if (!setl_key_leaves(&survey->shape, stored, leaves)) {
+        survey->has_failed = true;
+        return false;
+    }
+    add_leaves(survey, leaves);
+    size_t seen = ++survey->seen;
+    if (seen >= FIRST_LOOK && !(seen & (seen - 1))) {
+        KeyField fields[KEY_FIELDS_MAX];
+        uint64_t volume = narrowest_fields(survey, fields);
+        survey->has_failed =
+            !volume || volume > (survey->may_be_loose ? CODE_COUNT : survey->limit);
+    }
+    return !survey->has_failed;
+}
+
+KeyLayout *setl_survey_finish(const KeySurvey *survey)
+{
+    KeyField fields[KEY_FIELDS_MAX];
+    uint64_t volume = survey->has_failed ? 0 : narrowest_fields(survey, fields);
+    if (volume && volume <= survey->limit)
+        return snug_layout(&survey->shape, fields);
+    if (survey->old_fits)
+        return key_layout_retain(survey->old);
+    KeyLayout *layout = volume && survey->may_be_loose ? loose_layout(survey) : NULL;
+    if (layout && is_loose(survey->old))
+        layout->widenings = survey->old->widenings + 1;
+    return layout;
+}
+
+/* Gives the field room to spare at each end where it has outgrown the old one. */
+static KeyField with_slack(KeyField field, KeyField old)
+{
+    uint64_t slack = field.span <= NARROW_SPAN ? 0 : field.span / SLACK_FRACTION;
+    Value high = field.low + ((field.span - 1) << field.shift);
+    Value old_high = old.low + ((old.span - 1) << old.shift);
+    return setl_field_extend(field, field.low == old.low ? 0 : slack, high == old_high ? 0 : slack);
+}
+
+KeyLayout *setl_key_layout_stretch(const KeyLayout *old, Value key, int64_t low, int64_t high,
+                                   uint64_t limit)
+{
+    KeySurvey survey;
+    if (!start(&survey, key, old))
+        return NULL;
+    size_t count = old->shape.leaf_count;
+    int64_t stride = (int64_t)volume_of(old->fields + 1, count - 1);
+    int64_t corners[] = {low - low % stride, high - high % stride + stride - 1};
+    Value leaves[KEY_FIELDS_MAX];
+    for (size_t i = 0; i < 2; i++) {
+        setl_code_leaves(old, setl_small(corners[i]), leaves);
+        add_leaves(&survey, leaves);
+    }
+    for (size_t i = 0; i < count; i++)
+        if (old->fields[i].span > 1)
+            survey.leaves[i].differences |= UINT64_C(1) << old->fields[i].shift;
+
+    KeyField fields[KEY_FIELDS_MAX];
+    if (!narrowest_fields(&survey, fields))
+        return NULL;
+    for (size_t i = 1; i < count; i++)
+        fields[i] = with_slack(fields[i], old->fields[i]);
+    return volume_of(fields, count) <= limit ? snug_layout(&old->shape, fields) : NULL;
+}

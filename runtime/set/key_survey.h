@@ -1,0 +1,68 @@
+/* How a container learns the layout of its keys, from those that it has and one that it is given.
+ *
+ * It looks when it has to grow, which pays for the look, and when the new key does not fit. Then a
+ * snug layout stretches by a fixed fraction, and a loose one is replaced only so many times. So
+ * widening costs a constant for each key added. */
+#ifndef SETL_SET_KEY_SURVEY_H
+#define SETL_SET_KEY_SURVEY_H
+
+#include "runtime/set/key_layout.h"
+#include "runtime/set/member.h"
+
+/* What has been seen of the words in one position. */
+typedef struct {
+    Value first;
+    uint64_t least, most; /* with member_bias applied */
+    uint64_t differences; /* the bits in which any differs from the first */
+} WordSurvey;
+
+static inline WordSurvey word_survey(Value first)
+{
+    return (WordSurvey){first, first ^ member_bias(first), first ^ member_bias(first), 0};
+}
+
+static inline void word_survey_add(WordSurvey *survey, Value word)
+{
+    uint64_t rank = word ^ member_bias(survey->first);
+    survey->least = rank < survey->least ? rank : survey->least;
+    survey->most = rank > survey->most ? rank : survey->most;
+    survey->differences |= word ^ survey->first;
+}
+
+/* The narrowest field for the words. If there is none, its span is 0. */
+KeyField setl_field_for(const WordSurvey *survey);
+
+/* The field with up to so many more words at each end. */
+KeyField setl_field_extend(KeyField field, uint64_t below, uint64_t above);
+
+/* Do the words of a field that has this one order as their digits do? */
+static inline bool word_keeps_order(Value word)
+{
+    return !setl_is_mask(word) && !setl_is_letters(word);
+}
+
+typedef struct {
+    KeyLayout *old;    /* of the keys that will be added, or NULL */
+    uint64_t limit;    /* on the codes that a snug layout may span */
+    bool may_be_loose; /* there is no gain in that unless some keys are Objects */
+    bool old_fits, has_failed;
+    size_t seen;
+    KeyShape shape;
+    WordSurvey leaves[KEY_FIELDS_MAX];
+} KeySurvey;
+
+/* The first starts from the new key, and the second is a Visit for the stored ones. Once either is
+ * false, further keys would make no difference. */
+bool setl_survey_start(KeySurvey *survey, Value key, KeyLayout *old, bool has_objects,
+                       uint64_t limit);
+bool setl_survey_add(Value stored, void *survey);
+
+/* The layout to use, owned, which may be the old one; or NULL. */
+KeyLayout *setl_survey_finish(const KeySurvey *survey);
+
+/* A snug layout for `key` and the codes from `low` to `high` of another, with room to spare where
+ * the key lies; or NULL if it would span more codes than `limit`. */
+KeyLayout *setl_key_layout_stretch(const KeyLayout *old, Value key, int64_t low, int64_t high,
+                                   uint64_t limit);
+
+#endif

@@ -1,0 +1,66 @@
+/* Choosing and changing the layout of a map's keys. */
+#include "runtime/set/key_survey.h"
+#include "runtime/set/map.h"
+
+/* A table of one group is searched as quickly as a code is worked out. */
+enum { SNUG_KEYS_MIN = 12 };
+
+/* Consumes the layout, which may be NULL. */
+static void lay_out(Set *map, KeyLayout *layout)
+{
+    Keyed *keyed = &map->keyed;
+    Table fresh;
+    if (layout && layout->is_snug)
+        setl_table_init_direct(
+            &fresh, (KeyField){setl_small(layout->first_code),
+                               (uint64_t)(layout->last_code - layout->first_code) + 1, 1});
+    else
+        setl_table_init_grown(&fresh, &keyed->table);
+    setl_table_recode(&keyed->table, fresh, &(Recoder){.from = keyed->layout, .to = layout});
+    setl_order_free(keyed->order);
+    keyed->order = NULL;
+    setl_key_layout_release(keyed->layout);
+    keyed->layout = layout;
+}
+
+static KeyLayout *stretched_layout(const Keyed *keyed, Value key)
+{
+    int64_t low, high;
+    if (!keyed->layout->is_snug || !setl_table_bounds(&keyed->table, &low, &high))
+        return NULL;
+    return setl_key_layout_stretch(keyed->layout, key, low, high,
+                                   setl_table_direct_limit(keyed->table.used, true));
+}
+
+static KeyLayout *choose_layout(const Keyed *keyed, Value key, bool may_be_snug)
+{
+    const Table *table = &keyed->table;
+    KeySurvey survey;
+    bool goes_on = setl_survey_start(&survey, key, keyed->layout, table->has_object_keys,
+                                     may_be_snug ? setl_table_direct_limit(table->used, false) : 0);
+    for (Cursor at = {0}; goes_on && table_next(table, &at);)
+        goes_on = setl_survey_add(at.key, &survey);
+    return setl_survey_finish(&survey);
+}
+
+void setl_map_review(Set *map, Value key)
+{
+    Keyed *keyed = &map->keyed;
+    bool fits = map_stored_key(map, key) != NO_CODE;
+    /* A snug layout that cannot stretch is given up: one with no slack would not last. */
+    bool may_be_snug = keyed->table.used >= SNUG_KEYS_MIN && (fits || !keyed->layout->is_snug);
+    if (!may_be_snug && !keyed->layout && !setl_is_object(key))
+        return;
+    KeyLayout *layout = fits ? NULL : stretched_layout(keyed, key);
+    if (!layout)
+        layout = choose_layout(keyed, key, may_be_snug);
+    if (layout == keyed->layout)
+        setl_key_layout_release(layout);
+    else
+        lay_out(map, layout);
+}
+
+void setl_map_drop_layout(Set *map)
+{
+    lay_out(map, NULL);
+}
