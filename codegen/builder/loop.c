@@ -1,4 +1,4 @@
-/* Loops and their iterators. Ranges are counted through, and never built. */
+/* Loops and their iterators. Ranges, reversals and sets of subsets are walked, and never built. */
 #include "codegen/builder/builder.h"
 
 /* A walk that is under way. Jumping to `next` moves on to the next element. */
@@ -54,18 +54,24 @@ static Walk walk_progression(Builder *b, Progression range, Block *spent)
     return walk;
 }
 
-/* `op` is IR_ITEM or IR_ENTRY. */
-static Walk walk_collection(Builder *b, Inst *collection, Op op, uint32_t site, Block *spent)
+/* `preparation` is BI_ITERABLE, BI_ENTRIES or BI_REVERSIBLE. */
+static Walk walk_collection(Builder *b, Inst *collection, BuiltinId preparation, uint32_t site,
+                            Block *spent)
 {
-    Inst *iterable =
-        emit_builtin(b, op == IR_ITEM ? BI_ITERABLE : BI_ENTRIES, site, 1, &collection);
+    Op op = preparation == BI_ENTRIES ? IR_ENTRY : IR_ITEM;
+    Inst *iterable = emit_builtin(b, preparation, site, 1, &collection);
     Inst *extent = emit(b, IR_EXTENT, site, 1, &iterable);
     uint32_t variable = add_variable(b, extent);
     Block *header = begin_round(b, site);
     Inst *cursor = emit_get(b, variable);
     cursor->type = extent->type;
     emit_require(b, emit(b, IR_MORE, site, 1, &cursor), true, spent);
-    Walk walk = {.element = emit(b, op, site, OPERANDS(iterable, extent, cursor)),
+    /* An ITEM is at the extent less the cursor, so the last that is left is at the cursor less 1.
+     */
+    Walk walk = {.element =
+                     preparation == BI_REVERSIBLE
+                         ? emit(b, IR_ITEM, site, OPERANDS(iterable, cursor, emit_word(b, 1)))
+                         : emit(b, op, site, OPERANDS(iterable, extent, cursor)),
                  .next = new_block(b)};
     if (op == IR_ENTRY)
         walk.key = emit_result(b, walk.element, 1);
@@ -78,12 +84,33 @@ static Walk walk_collection(Builder *b, Inst *collection, Op op, uint32_t site, 
     return walk;
 }
 
+/* For `pow s` and `k npow s`. Each subset is made from the one before. */
+static Walk walk_subsets(Builder *b, const Expr *source, Block *spent)
+{
+    ExprList arguments = source->call.arguments;
+    Inst *operands[3];
+    FOR_EACH (argument, arguments)
+        operands[argument_at] = build_expr(b, argument);
+    uint32_t site = site_of(b, source->span, arguments.count, arguments.items);
+    uint32_t last = add_variable(b, emit_word(b, SETL_OM));
+    Walk walk = {.next = new_block(b)};
+    Block *header = begin_round(b, site);
+    ir_jump(walk.next, header);
+    operands[arguments.count] = emit_get(b, last);
+    walk.element = emit_builtin(b, expr_applies(source, BI_POW) ? BI_NEXT_OF_POW : BI_NEXT_OF_NPOW,
+                                site, arguments.count + 1, operands);
+    emit_require(b, emit_builtin(b, BI_IS_OM, site, 1, &walk.element), false, spent);
+    emit_set(b, last, walk.element);
+    return walk;
+}
+
 /* A search may end long before it has repaid building the domain, so it reads the map's own keys.
  */
 static Walk walk_keys(Builder *b, Inst *map, uint32_t site, Block *spent)
 {
     if (!b->loops->is_search)
-        return walk_collection(b, emit_builtin(b, BI_DOMAIN, site, 1, &map), IR_ITEM, site, spent);
+        return walk_collection(b, emit_builtin(b, BI_DOMAIN, site, 1, &map), BI_ITERABLE, site,
+                               spent);
     note_rewrite_at(b->module, REWRITE_SEARCH_KEYS, ir_site_span(b->module, site));
     Inst *one = ir_small(b->module, 1), *count = emit_builtin(b, BI_DOMAIN_SIZE, site, 1, &map);
     Walk walk = walk_progression(b, (Progression){one, one, count, site}, spent);
@@ -111,12 +138,23 @@ static Walk walk_iterator(Builder *b, const Iterator *iterator, Block *spent)
         Expr *map = source->call.arguments.items[0];
         return walk_keys(b, build_expr(b, map), SITE(b, source->span, map), spent);
     }
+    if (iterator->kind == ITERATE_MEMBERS &&
+        (expr_applies(source, BI_POW) || expr_applies(source, BI_NPOW))) {
+        note_rewrite_at(b->module, REWRITE_WALK_SUBSETS, source->span);
+        return walk_subsets(b, source, spent);
+    }
+    if (iterator->kind == ITERATE_MEMBERS && expr_applies(source, BI_REVERSE)) {
+        note_rewrite_at(b->module, REWRITE_WALK_BACKWARDS, source->span);
+        Expr *sequence = source->call.arguments.items[0];
+        return walk_collection(b, build_expr(b, sequence), BI_REVERSIBLE,
+                               SITE(b, source->span, sequence), spent);
+    }
     Inst *collection = build_expr(b, source);
     uint32_t site = SITE(b, iterator->span, source);
     if (iterator->kind == ITERATE_IMAGES)
         return walk_images(b, collection, site, spent);
-    return walk_collection(b, collection, iterator->kind == ITERATE_MEMBERS ? IR_ITEM : IR_ENTRY,
-                           site, spent);
+    return walk_collection(
+        b, collection, iterator->kind == ITERATE_MEMBERS ? BI_ITERABLE : BI_ENTRIES, site, spent);
 }
 
 static void store_iterated(Builder *b, const Iterator *iterator, Inst *element, Inst *key)
@@ -200,7 +238,7 @@ static void finish_walk(Builder *b, Walk walk, Block *after, ElementBuilder *bod
 void build_each(Builder *b, Inst *collection, uint32_t site, ElementBuilder *body, void *context)
 {
     Block *after = new_block(b);
-    finish_walk(b, walk_collection(b, collection, IR_ITEM, site, after), after, body, context);
+    finish_walk(b, walk_collection(b, collection, BI_ITERABLE, site, after), after, body, context);
 }
 
 void build_each_integer(Builder *b, Progression range, ElementBuilder *body, void *context)

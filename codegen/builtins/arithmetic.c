@@ -231,13 +231,12 @@ static Inst *fold_integers(IrModule *module, const Inst *inst)
 }
 
 /* What several have in common. */
-#define ALGEBRA(function)                                                     \
-    {                                                                         \
-        {PATH_SMALL_ARITHMETIC}, {PATH_REAL_ARITHMETIC}, {PATH_MASK_ALGEBRA}, \
-        {                                                                     \
-            PATH_SET_CALL, .call = (function), .sets = BOTH_OPERANDS          \
-        }                                                                     \
+#define ALGEBRA(function)                                           \
+    {PATH_SMALL_ARITHMETIC}, {PATH_REAL_ARITHMETIC}, SMALL_ALGEBRA, \
+    {                                                               \
+        PATH_SET_CALL, .call = (function), .sets = BOTH_OPERANDS    \
     }
+#define SUM .paths = {ALGEBRA(RT_SET_UNION), {PATH_SHORT_JOIN}, {PATH_STRING_JOIN}}
 #define INTEGER_DIVISION                                                                    \
     .type = of_integers, .needs = {TY_INTEGER, TY_INTEGER}, .is_sure = divisor_is_not_zero, \
     .paths = {{PATH_SMALL_DIVISION}}
@@ -252,29 +251,30 @@ static Inst *fold_integers(IrModule *module, const Inst *inst)
     .type = rounded, .unary_range = range_same, .keeps = TY_SMALL, .paths = {{PATH_REAL_TO_INTEGER}}
 
 const Descriptors arithmetic_descriptors = {
-    DESCRIBE(ADD, .traits = REUSES_EITHER | WORKS_IN_PLACE, .type = sum, .binary_range = range_add,
+    DESCRIBE(ADD, .traits = REUSES_EITHER | WORKS_IN_PLACE, .on_integers = COMMUTES_AS_SUM,
+             .on_sets = COMMUTES_AS_UNION, .type = sum, .binary_range = range_add,
              .sure = {{TY_NUMBER, TY_NUMBER},
                       {TY_SET, TY_SET},
                       {TY_TUPLE, TY_TUPLE},
                       {TY_STRING, TY_STRING}},
              .fold_tests = {BI_IS_NUMERIC, BI_IS_SET, BI_IS_STRING, BI_IS_TUPLE},
-             .fold = fold_integers, .paths = ALGEBRA(RT_SET_UNION),
-             .hardly_misses = is_on_plain_masks),
-    DESCRIBE(ACCUMULATE, .traits = REUSES_EITHER | UPDATES_FIRST | STARTS_FROM_OM, .type = sum,
+             .fold = fold_integers, SUM, .hardly_misses = is_on_plain_masks),
+    DESCRIBE(ACCUMULATE, .traits = REUSES_EITHER | UPDATES_FIRST | STARTS_FROM_OM,
+             .on_integers = COMMUTES_AS_SUM, .on_sets = COMMUTES_AS_UNION, .type = sum,
              .binary_range = range_add,
              .sure = {{TY_NUMBER | TY_OM, TY_NUMBER},
                       {TY_SET | TY_OM, TY_SET},
                       {TY_TUPLE | TY_OM, TY_TUPLE},
                       {TY_STRING | TY_OM, TY_STRING}},
-             .paths = ALGEBRA(RT_SET_UNION)),
+             SUM),
     DESCRIBE(SUBTRACT, .traits = REUSES_EITHER | WORKS_IN_PLACE, .type = difference,
              .binary_range = range_subtract, .needs = {TY_NUMBER | TY_SET, TY_NUMBER | TY_SET},
              .sure = {{TY_NUMBER, TY_NUMBER}, {TY_SET, TY_SET}}, .fold = fold_integers,
-             .paths = ALGEBRA(RT_SET_DIFFERENCE), .hardly_misses = is_on_plain_masks),
+             .paths = {ALGEBRA(RT_SET_DIFFERENCE)}, .hardly_misses = is_on_plain_masks),
     DESCRIBE(MULTIPLY, .traits = REUSES_EITHER, .type = product, .binary_range = range_multiply,
              .sure = {{TY_NUMBER, TY_NUMBER}, {TY_SET, TY_SET}},
              .fold_tests = {BI_IS_NUMERIC, BI_IS_SET}, .fold = fold_integers,
-             .paths = ALGEBRA(RT_SET_INTERSECTION), .hardly_misses = is_on_plain_masks),
+             .paths = {ALGEBRA(RT_SET_INTERSECTION)}, .hardly_misses = is_on_plain_masks),
     DESCRIBE(POWER, .type = power, .binary_range = range_power, .fold = fold_integers,
              .paths = {{PATH_SMALL_LOW_POWER, has_low_exponent},
                        {PATH_SMALL_POWER_OF_TWO, is_power_of_two},
@@ -290,15 +290,17 @@ const Descriptors arithmetic_descriptors = {
     DESCRIBE(MOD, .traits = REUSES_EITHER | TAKES_MODULUS, .type = of_integers_or_sets,
              .binary_range = range_mod, .needs = {TY_INTEGER | TY_SET, TY_INTEGER | TY_SET},
              .sure = {{TY_SET, TY_SET}}, .is_sure = divisor_is_not_zero,
-             .paths = {{PATH_SMALL_DIVISION}, {PATH_MASK_ALGEBRA}}),
+             .paths = {{PATH_SMALL_DIVISION}, SMALL_ALGEBRA}),
     DESCRIBE(CLASSIC_REMAINDER, .type = of_integers_or_sets, .binary_range = range_rem,
              .standard = standard_remainder, .paths = {{PATH_SMALL_DIVISION}}),
     DESCRIBE(MULTIPLY_MOD, .traits = TAKES_MODULUS, .type = residue, .is_sure = divisor_is_not_zero,
              .paths = {{PATH_SMALL_PRODUCT_RESIDUE}}),
     DESCRIBE(POWER_MOD, .type = residue),
 
-    DESCRIBE(MAX, EXTREME("llvm.smax"), .binary_range = range_max),
-    DESCRIBE(MIN, EXTREME("llvm.smin"), .binary_range = range_min),
+    DESCRIBE(MAX, EXTREME("llvm.smax"), .on_integers = COMMUTES_AS_GREATEST,
+             .binary_range = range_max),
+    DESCRIBE(MIN, EXTREME("llvm.smin"), .on_integers = COMMUTES_AS_LEAST,
+             .binary_range = range_min),
     DESCRIBE(BIT_AND, BITWISE, .binary_range = range_bit_and),
     DESCRIBE(BIT_OR, BITWISE, .binary_range = range_bit_or),
     DESCRIBE(BIT_XOR, BITWISE, .binary_range = range_bit_or),

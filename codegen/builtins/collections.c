@@ -82,9 +82,15 @@ static const Type *size(const Given *x)
     return rule_for_size(x->a, 0);
 }
 
-static const Type *common_count(const Given *x)
+static const Type *count_within_first(const Given *x)
 {
     return rule_for_size(type_only(x->a, TY_SET), 0);
+}
+
+static const Type *count_of_any_set(const Given *x)
+{
+    (void)x;
+    return rule_for_size(type_of_kinds(TY_SET), 0);
 }
 
 static const Type *membership(const Given *x)
@@ -142,17 +148,20 @@ static const Type *set_range(const Given *x)
     return type_of_set(progression(x->a, x->b, x->c));
 }
 
-static const Type *entries(const Given *x)
+static const Type *walked(const Given *x)
 {
     return type_only(x->a, SIZED);
 }
 
-/* A mask of letters becomes a tuple. */
-static const Type *iterable(const Given *x)
+static const Type *reversible(const Given *x)
 {
-    const Type *letters =
-        if_may_be(type_member(x->a), TY_STRING, type_of_list(type_of_short_string()));
-    return type_only(type_join(x->a, letters), SIZED);
+    return type_only(rearranged(x), TY_TUPLE | TY_STRING);
+}
+
+static const Type *next_subset(const Given *x)
+{
+    const Type *set = x->inst->builtin == BI_NEXT_OF_POW ? x->a : type_join(x->a, x->b);
+    return if_may_be(set, TY_SET, type_with_om(type_only(set, TY_SET)));
 }
 
 static const Type *power_set(const Given *x)
@@ -239,10 +248,12 @@ static Inst *constant_range(IrModule *module, const Inst *inst)
     .paths = {{PATH_LISTED_CHARACTER},                                  \
               {PATH_MASK_MEMBER},                                       \
               {PATH_LETTERS_MEMBER},                                    \
+              {PATH_CHARACTER_IN_STRING},                               \
               {PATH_SET_CALL, .call = RT_SET_HAS, .sets = SECOND_OPERAND}}
-#define INCLUSION \
-    .sure = {{TY_SET, TY_SET}}, .paths = {{PATH_MASK_INCLUSION}}, .hardly_misses = is_on_plain_masks
-#define FIRST_MEMBER .type = member_or_om, .sure = {{TY_SET}}, .paths = {{PATH_MASK_FIRST}}
+#define MEASURE .sure = {{TY_SET, TY_SET}}, .paths = {SMALL_ALGEBRA}
+#define INCLUSION MEASURE, .hardly_misses = is_on_plain_masks
+#define FIRST_MEMBER \
+    .type = member_or_om, .sure = {{TY_SET}}, .paths = {{PATH_MASK_FIRST}, {PATH_LETTERS_FIRST}}
 
 const Descriptors collection_descriptors = {
     DESCRIBE(SIZE, .type = size, .needs = {SIZED}, .sure = {{TY_CONTAINER}},
@@ -251,24 +262,31 @@ const Descriptors collection_descriptors = {
     DESCRIBE(NOT_MEMBER, MEMBERSHIP),
     DESCRIBE(SUBSET, INCLUSION),
     DESCRIBE(INCS, INCLUSION),
-    DESCRIBE(COMMON_COUNT, .type = common_count, .sure = {{TY_SET, TY_SET}}),
-    DESCRIBE(DISJOINT, .sure = {{TY_SET, TY_SET}}),
+    DESCRIBE(COMMON_COUNT, MEASURE, .type = count_within_first),
+    DESCRIBE(DIFFERENCE_COUNT, MEASURE, .type = count_within_first),
+    DESCRIBE(UNION_COUNT, MEASURE, .type = count_of_any_set),
+    DESCRIBE(DISJOINT, MEASURE),
+    DESCRIBE(NO_DIFFERENCE, MEASURE),
     DESCRIBE(IS_RANKED, .type = ranking),
 
-    DESCRIBE(WITH, .traits = UPDATES_FIRST | WORKS_IN_PLACE | APPENDS, .type = larger,
-             .sure = {{TY_SET | TY_TUPLE}},
+    DESCRIBE(WITH, .on_sets = COMMUTES_AS_UNION, .traits = UPDATES_FIRST | WORKS_IN_PLACE | APPENDS,
+             .type = larger, .sure = {{TY_SET | TY_TUPLE}},
              .paths = {{PATH_MASK_WITH},
+                       {PATH_LETTERS_WITH},
                        {PATH_ARRAY_APPEND},
                        {PATH_SET_CALL, .call = RT_SET_WITH, .sets = FIRST_OPERAND}},
              .hardly_misses = stays_plain_mask),
     DESCRIBE(CLASSIC_WITH, .traits = UPDATES_FIRST | WORKS_IN_PLACE, .type = larger,
-             .standard = standard_with, .paths = {{PATH_MASK_WITH}, {PATH_ARRAY_APPEND}}),
+             .standard = standard_with,
+             .paths = {{PATH_MASK_WITH}, {PATH_LETTERS_WITH}, {PATH_ARRAY_APPEND}}),
     DESCRIBE(CLASSIC_INSERT, .traits = UPDATES_FIRST, .type = larger_set,
-             .standard = standard_insertion, .paths = {{PATH_MASK_WITH}}),
-    DESCRIBE(
-        LESS, .traits = UPDATES_FIRST | WORKS_IN_PLACE, .type = smaller_set, .sure = {{TY_SET}},
-        .paths = {{PATH_MASK_LESS}, {PATH_SET_CALL, .call = RT_SET_LESS, .sets = FIRST_OPERAND}},
-        .hardly_misses = stays_plain_mask),
+             .standard = standard_insertion, .paths = {{PATH_MASK_WITH}, {PATH_LETTERS_WITH}}),
+    DESCRIBE(LESS, .on_sets = COMMUTES_AS_REMOVAL, .traits = UPDATES_FIRST | WORKS_IN_PLACE,
+             .type = smaller_set, .sure = {{TY_SET}},
+             .paths = {{PATH_MASK_LESS},
+                       {PATH_LETTERS_LESS},
+                       {PATH_SET_CALL, .call = RT_SET_LESS, .sets = FIRST_OPERAND}},
+             .hardly_misses = stays_plain_mask),
     DESCRIBE(PUSH, .traits = APPENDS, .type = longer_tuple, .paths = {{PATH_ARRAY_APPEND}}),
     DESCRIBE(TRIM, .type = same, .changes_nothing = has_no_holes, .paths = {{PATH_ARRAY_TRIM}}),
     DESCRIBE(RESERVE, .type = same, .paths = {{PATH_ARRAY_WITH_ROOM}}),
@@ -280,22 +298,26 @@ const Descriptors collection_descriptors = {
     DESCRIBE(FROMB, .type = item_or_om, .paths = {{PATH_ARRAY_END}}),
     DESCRIBE(FROME, .type = item_or_om, .paths = {{PATH_ARRAY_END}}),
     DESCRIBE(DROP_FIRST, .traits = UPDATES_FIRST, .type = rearranged,
-             .paths = {{PATH_MASK_DROP_FIRST}, {PATH_ARRAY_DROP_FIRST}}),
+             .paths = {{PATH_MASK_DROP_FIRST}, {PATH_LETTERS_DROP_FIRST}, {PATH_ARRAY_DROP_FIRST}}),
     DESCRIBE(DROP_LAST, .traits = UPDATES_FIRST, .type = rearranged,
              .paths = {{PATH_ARRAY_DROP_LAST}}),
     DESCRIBE(RANDOM, .type = random_choice),
 
-    DESCRIBE(ITERABLE, .traits = PREPARES_WALK, .type = iterable, .needs = {SIZED},
+    DESCRIBE(ITERABLE, .traits = PREPARES_WALK, .type = walked, .needs = {SIZED},
              .sure = {{TY_CONTAINER}}, .changes_nothing = is_walked_as_it_is,
              .paths = {{PATH_ITERABLE_AS_IT_IS}}),
-    DESCRIBE(ENTRIES, .traits = PREPARES_WALK, .type = entries, .sure = {{TY_TUPLE | TY_STRING}},
+    DESCRIBE(ENTRIES, .traits = PREPARES_WALK, .type = walked, .sure = {{TY_TUPLE | TY_STRING}},
              .keeps = TY_STRING | TY_ARRAY, .paths = {{PATH_ITERABLE_AS_IT_IS}}),
+    DESCRIBE(REVERSIBLE, .traits = PREPARES_WALK, .type = reversible,
+             .sure = {{TY_TUPLE | TY_STRING}}, .keeps = TY_STRING),
 
     DESCRIBE(TUPLE_RANGE, .type = tuple_range),
     DESCRIBE(SET_RANGE, .type = set_range, .fold = constant_range, .paths = {{PATH_MASK_RANGE}}),
     DESCRIBE(REVERSE, .type = rearranged),
     DESCRIBE(POW, .type = power_set),
     DESCRIBE(NPOW, .type = subsets),
+    DESCRIBE(NEXT_OF_POW, .type = next_subset, .sure = {{TY_SET}}),
+    DESCRIBE(NEXT_OF_NPOW, .type = next_subset),
     DESCRIBE(CHAR, .type = character, .paths = {{PATH_CODED_CHARACTER}},
              .hardly_misses = ir_may_fault),
     DESCRIBE(ICHAR, .type = character_code, .paths = {{PATH_CHARACTER_CODE}},

@@ -31,7 +31,18 @@ enum { FIRST_OPERAND = 1, SECOND_OPERAND = 2, THIRD_OPERAND = 4, BOTH_OPERANDS =
 /* How the first operand of a comparison may stand to the second. Unequal ones may be unordered. */
 enum { IF_LESS = 1, IF_EQUAL = 2, IF_GREATER = 4, IF_UNEQUAL = IF_LESS | IF_GREATER };
 
-enum { MAX_PATHS = 4, MAX_FAMILIES = 4 };
+/* Updates `x := x op y` of one class give the same x in any order. */
+typedef enum {
+    COMMUTES_NEVER,
+    COMMUTES_AS_SUM,
+    COMMUTES_AS_GREATEST,
+    COMMUTES_AS_LEAST,
+    COMMUTES_AS_UNION,
+    COMMUTES_AS_REMOVAL,
+    COMMUTING_CLASSES,
+} Commuting;
+
+enum { MAX_PATHS = 8, MAX_FAMILIES = 4 };
 
 typedef enum {
     PATH_NONE,
@@ -71,6 +82,7 @@ typedef struct {
 typedef struct {
     unsigned traits;
     uint8_t looks_at; /* operands that it only looks up or compares, and keeps no hold on */
+    Commuting on_integers, on_sets; /* by the kind of its result */
 
     /* The result's type: of no kinds if it is sure to fault, or NULL for that of the row. */
     const Type *(*type)(const Given *given);

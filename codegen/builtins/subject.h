@@ -17,6 +17,13 @@ extern const Descriptors *const descriptor_subjects[]; /* ending in NULL */
         __VA_ARGS__                 \
     }
 
+/* The paths of an operation on two sets. */
+#define SMALL_ALGEBRA        \
+    {PATH_MASK_ALGEBRA},     \
+    {                        \
+        PATH_LETTERS_ALGEBRA \
+    }
+
 enum { SIZED = TY_CONTAINER | TY_BITS };
 
 static inline const Type *nothing(void)

@@ -6,23 +6,42 @@ static bool is_single_use(const Inst *value, BuiltinId builtin, const uint32_t *
     return ir_is_builtin(value, builtin) && use_counts[value->id] == 1;
 }
 
-/* `#(a * b)` and `a * b = {}`. The product gives the answer, and `inst` passes it on. */
-static void measure_product(Inst *inst, const uint32_t *use_counts)
+/* What gives the size of the result of `algebra`, or else whether that is empty; or BI_NONE. */
+static BuiltinId measure_of(const Inst *algebra, bool is_test)
 {
-    bool is_test = (inst->builtin == BI_EQUAL || inst->builtin == BI_NOT_EQUAL) &&
-                   ir_is_word(ir_operand(inst, 1), SETL_EMPTY_SET);
-    Inst *product = is_test || inst->builtin == BI_SIZE ? ir_operand(inst, 0) : NULL;
-    if (!product || !is_single_use(product, BI_MULTIPLY, use_counts) ||
-        !type_is(product->type, TY_SET) || !type_is_counted(product->type))
+    switch (algebra->op == IR_BUILTIN ? algebra->builtin : BI_NONE) {
+    case BI_MULTIPLY:
+        return is_test ? BI_DISJOINT : BI_COMMON_COUNT;
+    case BI_SUBTRACT:
+        return is_test ? BI_NO_DIFFERENCE : BI_DIFFERENCE_COUNT;
+    case BI_ADD:
+        return is_test ? BI_NONE : BI_UNION_COUNT;
+    default:
+        return BI_NONE;
+    }
+}
+
+/* `#(a - b)`, `a * b = {}` and the like. The algebra gives the answer, and `inst` passes it on. Its
+ * result can only be a set, so it faults just where an operand is none. */
+static void measure_algebra(Inst *inst, const uint32_t *use_counts)
+{
+    bool is_test = inst->builtin != BI_SIZE;
+    size_t side = is_test && ir_is_word(ir_operand(inst, 0), SETL_EMPTY_SET);
+    Inst *set = ir_operand(inst, side);
+    BuiltinId measure = measure_of(set, is_test);
+    if (measure == BI_NONE || (is_test && !ir_is_word(ir_operand(inst, !side), SETL_EMPTY_SET)) ||
+        use_counts[set->id] != 1 || !type_is(set->type, TY_SET) ||
+        !(type_is_counted(ir_operand_type(set, 0)) || type_is_counted(ir_operand_type(set, 1))))
         return;
-    note_rewrite(is_test ? REWRITE_DISJOINT : REWRITE_COMMON_COUNT, inst);
-    product->builtin = is_test ? BI_DISJOINT : BI_COMMON_COUNT;
-    product->type = inst->type;
+    note_rewrite(is_test ? REWRITE_TEST_ALGEBRA : REWRITE_COUNT_ALGEBRA, inst);
+    set->builtin = measure;
+    set->type = inst->type;
     inst->block->function->has_stale_types = true;
     if (inst->builtin != BI_NOT_EQUAL) {
-        ir_replace(inst, product);
+        ir_replace(inst, set);
         return;
     }
+    ir_set_operand(inst, 0, set);
     inst->builtin = BI_NOT;
     inst->uses.count = 1;
 }
@@ -106,8 +125,8 @@ static void test_both_sides(Inst *test, const uint32_t *use_counts)
 void combine_idioms(Function *function)
 {
     static void (*const idioms[BI_COUNT])(Inst *last, const uint32_t *use_counts) = {
-        [BI_SIZE] = measure_product,      [BI_EQUAL] = measure_product,
-        [BI_NOT_EQUAL] = measure_product, [BI_STORE_IMAGE] = add_to_image,
+        [BI_SIZE] = measure_algebra,      [BI_EQUAL] = measure_algebra,
+        [BI_NOT_EQUAL] = measure_algebra, [BI_STORE_IMAGE] = add_to_image,
         [BI_MOD] = reduce_product,        [BI_ARB] = take_first_key,
         [BI_MEMBER] = test_both_sides,    [BI_NOT_MEMBER] = test_both_sides,
     };

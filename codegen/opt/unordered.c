@@ -9,44 +9,25 @@
 #include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
 
-/* Updates of one sort commute with each other. */
-typedef enum {
-    SORT_NONE,
-    SORT_SUM,
-    SORT_GREATEST,
-    SORT_LEAST,
-    SORT_UNION,
-    SORT_REMOVAL,
-    SORT_OWN_KEY, /* each round touches only the key that is its own element */
-    SORT_TALLY,   /* f(k) +:= n */
-    SORT_STORE,   /* at any other key, which does not commute */
-} UpdateSort;
+/* Updates of one sort commute with each other: a class of built-ins, or one of these. */
+typedef unsigned UpdateSort;
+enum {
+    SORT_OWN_KEY = COMMUTING_CLASSES, /* each round touches only the key that is its own element */
+    SORT_TALLY,                       /* f(k) +:= n */
+    SORT_STORE,                       /* at any other key, which does not commute */
+};
 
 /* Not counting keys. */
 static UpdateSort sort_of(const Inst *update)
 {
-    bool on_integers = type_is(update->type, TY_INTEGER), on_sets = type_is(update->type, TY_SET);
     if (update->op != IR_BUILTIN && update->op != IR_PUT)
-        return SORT_NONE;
-    switch (update->builtin) {
-    case BI_ADD:
-    case BI_ACCUMULATE:
-        return on_integers ? SORT_SUM : on_sets ? SORT_UNION : SORT_NONE;
-    case BI_MAX:
-        return on_integers ? SORT_GREATEST : SORT_NONE;
-    case BI_MIN:
-        return on_integers ? SORT_LEAST : SORT_NONE;
-    case BI_WITH:
-        return on_sets ? SORT_UNION : SORT_NONE;
-    case BI_IMAGE_WITH:
-        return SORT_UNION;
-    case BI_LESS:
-        return SORT_REMOVAL;
-    case BI_STORE:
+        return COMMUTES_NEVER;
+    if (update->builtin == BI_STORE)
         return SORT_STORE;
-    default:
-        return SORT_NONE;
-    }
+    const Descriptor *descriptor = descriptor_of(update->builtin);
+    if (type_is(update->type, TY_INTEGER))
+        return descriptor->on_integers;
+    return type_is(update->type, TY_SET) ? descriptor->on_sets : COMMUTES_NEVER;
 }
 
 static bool is_update(const Inst *inst)
@@ -73,7 +54,7 @@ static UpdateSort sort_of_store(const Walk *walk, const InstList *users, const I
 
 static bool updates_commute(const Walk *walk, const InstList *users, const Total *total)
 {
-    UpdateSort common = SORT_NONE;
+    UpdateSort common = COMMUTES_NEVER;
     FOR_EACH (update, total->updates) {
         UpdateSort sort = sort_of(update);
         if (sort == SORT_STORE)

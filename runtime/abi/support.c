@@ -5,10 +5,8 @@
 #include "runtime/abi/module.h"
 #include "runtime/builtins.h"
 #include "runtime/core/memory.h"
-#include "runtime/value/string.h"
+#include "runtime/set/mask.h"
 #include "runtime/value/tuple.h"
-
-enum { MASK_TAG_BITS = 15 };
 
 void setl_retain_word(Value v)
 {
@@ -35,10 +33,15 @@ double setl_real_of_word(Value real)
     return setl_real_value(real);
 }
 
+static bool is_any_mask(Value v)
+{
+    return setl_is_mask(v) || setl_is_letters(v);
+}
+
 uint64_t setl_walk_extent(Value iterable)
 {
-    if (setl_is_mask(iterable))
-        return iterable & ~(Value)MASK_TAG_BITS;
+    if (is_any_mask(iterable))
+        return mask_bits(iterable);
     return (uint64_t)setl_small_value(setl_size(iterable));
 }
 
@@ -55,10 +58,8 @@ static Value element_at(Value iterable, uint64_t offset)
 
 Value setl_walk_item(Value iterable, uint64_t extent, uint64_t cursor)
 {
-    if (!setl_is_mask(iterable))
-        return element_at(iterable, extent - cursor);
-    return setl_small(__builtin_ctzll(cursor) -
-                      (iterable & MASK_SIGNED ? MASK_SIGNED_BIAS : MASK_BIAS));
+    return is_any_mask(iterable) ? mask_member(iterable, cursor)
+                                 : element_at(iterable, extent - cursor);
 }
 
 MapEntry setl_walk_entry(Value iterable, uint64_t offset)

@@ -6,6 +6,7 @@
 
 #include "runtime/abi/module.h"
 #include "runtime/include/setl.h"
+#include "runtime/set/alphabet.h"
 #include "runtime/set/set.h"
 #include "runtime/value/layout.h"
 #include "runtime/value/tuple.h"

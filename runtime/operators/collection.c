@@ -1,6 +1,7 @@
 /* The operations that take more than one kind of collection, and ranges. */
 #include "runtime/builtins.h"
 #include "runtime/operators/text.h"
+#include "runtime/set/mask.h"
 #include "runtime/set/set.h"
 #include "runtime/value/exotic.h"
 #include "runtime/value/fault.h"
@@ -165,22 +166,13 @@ Value setl_set_range(Value first, Value step, Value last)
     return set;
 }
 
-static Value letters_as_tuple(Value letters)
-{
-    size_t count = setl_set_count(letters);
-    Value tuple = setl_tuple_new(count);
-    for (size_t i = 0; i < count; i++)
-        tuple = setl_tuple_push(tuple, setl_set_member(letters, i));
-    return tuple;
-}
-
 Value setl_iterable(Value v)
 {
     switch (setl_kind(v)) {
     case KIND_TUPLE:
         return setl_is_object(v) ? v : setl_tuple_unshare(v);
     case KIND_SET:
-        return setl_is_letters(v) ? letters_as_tuple(v) : v;
+        return setl_is_object(v) || mask_is_in_order(v) ? v : setl_mask_to_walk(v);
     case KIND_STRING:
         return v;
     case KIND_INTEGER:
@@ -188,6 +180,17 @@ Value setl_iterable(Value v)
     default:
         setl_fault_operand(0, v, "an iterator needs a set, tuple or string");
     }
+}
+
+/* Holes at the front would end the reversed tuple, and so be no part of it. */
+Value setl_reversible(Value v)
+{
+    if (!is_tuple_not_string("reverse", 0, v))
+        return v;
+    size_t length = setl_tuple_length(v), holes = 0;
+    while (holes < length && setl_tuple_item(v, holes) == SETL_OM)
+        holes++;
+    return setl_iterable(holes ? setl_tuple_part(v, holes, length - holes) : v);
 }
 
 Value setl_entries(Value v)

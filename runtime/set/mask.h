@@ -2,7 +2,7 @@
 #ifndef SETL_SET_MASK_H
 #define SETL_SET_MASK_H
 
-#include "runtime/value/string.h"
+#include "runtime/set/alphabet.h"
 
 enum { MASK_LOWEST = MASK_BIAS - MASK_SIGNED_BIAS, WINDOW_BIAS = 64 };
 
@@ -29,19 +29,23 @@ static inline int mask_bias(Value mask)
     return mask & MASK_SIGNED ? MASK_SIGNED_BIAS : MASK_BIAS;
 }
 
+/* Whether its members rise with its bits. */
+static inline bool mask_is_in_order(Value mask)
+{
+    return setl_is_mask(mask) || !(mask & setl_alphabet.strays);
+}
+
 /* The member that the lowest of `bits` stands for in a mask of this sort. */
 static inline Value mask_member(Value mask, uint64_t bits)
 {
     int bit = __builtin_ctzll(bits);
     return setl_is_mask(mask) ? setl_small(bit - mask_bias(mask))
-                              : setl_character((unsigned char)(bit - LETTERS_BIAS));
+                              : character_in_place((size_t)(bit - MASK_BIAS));
 }
 
 static inline uint64_t mask_letter_bit(Value member)
 {
-    unsigned char c = (unsigned char)(member >> 56);
-    bool is_letter = member == setl_character(c) && c >= 'A' && c <= 'z';
-    return is_letter ? UINT64_C(1) << (c + LETTERS_BIAS) : 0;
+    return is_character(member) ? setl_alphabet.bits[character_byte(member)] : 0;
 }
 
 /* The bit for `member` in a mask of this sort, or 0 if it has none. */
@@ -85,17 +89,41 @@ static inline Value mask_with(Value mask, Value member)
         bool may_fit = setl_is_mask(mask) && place < WINDOW_BIAS;
         return may_fit ? mask_from_window(mask_window(mask) | (Window)1 << place) : 0;
     }
-    bit = mask == SETL_EMPTY_SET ? mask_letter_bit(member) : 0;
-    return bit ? bit | TAG_LETTERS : 0;
+    if (!is_character(member) || (setl_is_mask(mask) && mask != SETL_EMPTY_SET) ||
+        character_byte(member) < 'A' || character_byte(member) > 'z' ||
+        character_place(member) >= MASK_WIDTH)
+        return 0;
+    return mask_bits(mask) | mask_letter_bit(member) | TAG_LETTERS;
 }
 
 /* Writes the members in order, and returns how many. */
 static inline size_t mask_spell(Value mask, Value *members)
 {
+    if (!mask_is_in_order(mask)) {
+        setl_alphabet_spell(&(uint64_t){mask >> MASK_BIAS}, 1, members);
+        return mask_count(mask);
+    }
     size_t count = 0;
     for (uint64_t bits = mask_bits(mask); bits; bits &= bits - 1)
         members[count++] = mask_member(mask, bits);
     return count;
 }
+
+/* The member at `index` < count in canonical order. */
+static inline Value mask_member_at(Value mask, size_t index)
+{
+    if (!mask_is_in_order(mask)) {
+        Value members[MASK_WIDTH];
+        mask_spell(mask, members);
+        return members[index];
+    }
+    uint64_t bits = mask_bits(mask);
+    while (index-- > 0)
+        bits &= bits - 1;
+    return mask_member(mask, bits);
+}
+
+/* An array of the members, for a walk alone: it is no value, since it would fit a mask. */
+Value setl_mask_to_walk(Value mask);
 
 #endif

@@ -1,7 +1,7 @@
 /* Questions about how two sets overlap, answered without building a set. */
 #include "runtime/builtins.h"
 #include "runtime/set/algebra.h"
-#include "runtime/value/fault.h"
+#include "runtime/set/operands.h"
 
 /* Inclusion */
 
@@ -128,20 +128,40 @@ static ALWAYS_INLINE size_t common_count(Value a, Value b, size_t enough)
     return common_members(a, b, enough);
 }
 
-static void check_factors(Value a, Value b)
+static void check_sets(const char *operation, Value a, Value b)
 {
-    if (setl_kind(a) != KIND_SET || setl_kind(b) != KIND_SET)
-        setl_fault_operands("*", a, b);
+    if (!is_set(a) || !is_set(b))
+        setl_fault_operands(operation, a, b);
 }
 
 Value setl_common_count(Value a, Value b)
 {
-    check_factors(a, b);
+    check_sets("*", a, b);
     return setl_small((int64_t)common_count(a, b, SIZE_MAX));
+}
+
+Value setl_difference_count(Value a, Value b)
+{
+    check_sets("-", a, b);
+    return setl_small((int64_t)(count_of(a) - common_count(a, b, SIZE_MAX)));
+}
+
+Value setl_union_count(Value a, Value b)
+{
+    check_sets("+", a, b);
+    size_t count = count_of(a) + count_of(b) - common_count(a, b, SIZE_MAX);
+    setl_set_check_count(count);
+    return setl_small((int64_t)count);
 }
 
 Value setl_disjoint(Value a, Value b)
 {
-    check_factors(a, b);
+    check_sets("*", a, b);
     return setl_boolean(common_count(a, b, 1) == 0);
+}
+
+Value setl_no_difference(Value a, Value b)
+{
+    check_sets("-", a, b);
+    return setl_boolean(setl_set_is_subset(a, b));
 }

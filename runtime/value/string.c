@@ -8,6 +8,8 @@
 
 enum { CELL_TEXT_MAX = FREE_LIST_MAX * GRANULE_BYTES - (int)sizeof(StringHead) };
 
+_Static_assert((int)IS_WINDOW == STRING_IS_WINDOW, "generated code knows this flag");
+
 static inline String *as_string(Value v)
 {
     return (String *)setl_object(v);
@@ -152,14 +154,40 @@ static String *edited(Value string, Edit edit, const char *bytes)
     return result;
 }
 
+/* For at least a word of bytes. Up to four are two moves that may overlap, and need no call. */
+static inline void copy_text(char *to, const char *from, size_t length)
+{
+    enum { WORD = sizeof(Value), PAIR = 2 * WORD };
+    if (length <= PAIR) {
+        memcpy(to, from, WORD);
+        memcpy(to + length - WORD, from + length - WORD, WORD);
+    } else if (length <= 2 * PAIR) {
+        memcpy(to, from, PAIR);
+        memcpy(to + length - PAIR, from + length - PAIR, PAIR);
+    } else {
+        memcpy(to, from, length);
+    }
+}
+
 Value setl_string(const char *bytes, size_t length)
 {
     if (length <= SHORT_STRING_MAX)
         return short_from_bytes(bytes, length);
     String *string = new_string(length);
     string->head.length = length;
-    memcpy(string->head.bytes, bytes, length);
+    copy_text(string->head.bytes, bytes, length);
     return setl_from_object(string);
+}
+
+bool setl_string_has_byte(Value string, uint64_t byte)
+{
+    const uint64_t ones = UINT64_MAX / UINT8_MAX;
+    size_t length = setl_string_length(string);
+    if (setl_is_object(string))
+        return memchr(as_string(string)->head.bytes, (int)byte, length) != NULL;
+    /* The bytes that match become zero, and those past the end cannot. */
+    uint64_t differences = (string ^ byte * ones) | UINT64_MAX >> (8 * length);
+    return (differences - ones) & ~differences & ones << 7;
 }
 
 Value setl_string_from_c(const char *text)
@@ -213,10 +241,45 @@ Value setl_string_append_copies(Value string, const char *bytes, size_t length, 
     return setl_from_object(result);
 }
 
+/* A short string is stored as a whole word, whose surplus needs room too. */
+static inline void put_text(char *to, Value string)
+{
+    uint64_t text = __builtin_bswap64(string);
+    if (setl_is_object(string))
+        copy_text(to, as_string(string)->head.bytes, as_string(string)->head.length);
+    else
+        memcpy(to, &text, sizeof text);
+}
+
+/* Consumes both, which make a string for a cell, and of which neither can be updated. */
+static inline Value join_afresh(Value front, Value back)
+{
+    size_t length = setl_string_length(front), total = length + setl_string_length(back);
+    if (setl_is_object(front))
+        setl_note_copy(KIND_STRING, length);
+    String *string = new_string(setl_is_object(back) ? total : length + sizeof back);
+    put_text(string->head.bytes, front);
+    put_text(string->head.bytes + length, back);
+    string->head.length = total;
+    setl_release(front);
+    setl_release(back);
+    return setl_from_object(string);
+}
+
 __attribute__((noinline)) static Value join_any(Value front, Value back)
 {
-    if (front == SETL_EMPTY_STRING)
-        return back;
+    if (front == SETL_EMPTY_STRING || back == SETL_EMPTY_STRING)
+        return front == SETL_EMPTY_STRING ? back : front;
+    size_t length = setl_string_length(front), more = setl_string_length(back);
+    if (is_updatable(front) && more > SHORT_STRING_MAX &&
+        more <= spare_room(as_string(front)).back) {
+        put_text(as_string(front)->head.bytes + length, back);
+        as_string(front)->head.length += more;
+        setl_release(back);
+        return front;
+    }
+    if (!is_dying(front) && !is_dying(back) && length + more <= CELL_TEXT_MAX)
+        return join_afresh(front, back);
     bool prepends = is_dying(back) && setl_string_length(back) > setl_string_length(front);
     Value added = prepends ? front : back;
     StringView view;

@@ -4,6 +4,9 @@
 
 #include "runtime/value/layout.h"
 
+/* The flags of a string whose bytes are another's. */
+enum { STRING_IS_WINDOW = TUPLE_LAYOUT_MASK + 1 };
+
 /* A string's bytes, valid while this struct stays where it is and the string is unchanged. */
 typedef struct {
     const char *bytes;
@@ -39,6 +42,8 @@ static inline size_t setl_string_length(Value string)
 
 Value setl_string(const char *bytes, size_t length);
 Value setl_string_from_c(const char *text);
+
+bool setl_string_has_byte(Value string, uint64_t byte);
 
 /* A copy that ends in a zero, left to the collector. */
 char *setl_string_to_c(Value string);

@@ -5,7 +5,7 @@
  *   ....0000  pointer to an Object
  *   ....0100  set of integers in 0..59: member m is bit m + 4
  *   ....1100  set of integers in -32..27, one of them negative: member m is bit m + 36
- *   ..001000  set of characters in 'A'..'z', not empty: character c is bit c - 59
+ *   ..001000  set of characters, not empty: set/alphabet.h gives each its bit
  *   LLL11000  string of L <= 7 bytes, the first in the top byte, padded with zeros
  *   00101000  om, false, true, or the mark of an absent argument
  *   01101000  atom, its number above the tag
@@ -53,7 +53,6 @@ enum {
     MASK_BIAS = 4,
     MASK_SIGNED_BIAS = 36,
     MASK_WIDTH = 60,
-    LETTERS_BIAS = -59,
     SHORT_STRING_MAX = 7,
     /* Packed items are biased and the first is on top, so that words order as the tuples do. */
     PAIR_ITEM_BITS = 28,

@@ -126,6 +126,13 @@ static void set_metadata(Lowering *lw, LLVMValueRef instruction, const char *kin
                         LLVMGetMDKindIDInContext(lw->context, kind, (unsigned)strlen(kind)), node);
 }
 
+void mark_unpredictable(Lowering *lw, LLVMValueRef choice)
+{
+    if (LLVMIsASelectInst(choice))
+        set_metadata(lw, choice, "unpredictable",
+                     LLVMMetadataAsValue(lw->context, LLVMMDNodeInContext2(lw->context, NULL, 0)));
+}
+
 void mark_sort(Lowering *lw, LLVMValueRef access, Sort sort)
 {
     if (sort != SORT_UNKNOWN)

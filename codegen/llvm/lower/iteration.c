@@ -1,5 +1,6 @@
 /* Walking a collection. A mask's cursor is the bits that are left; any other counts what is left.
  */
+#include "codegen/llvm/lower/alphabet.h"
 #include "codegen/llvm/lower/arrays.h"
 
 enum { MASK_TAG_BITS = 15, LENGTH_SHIFT = 5, TOP_BYTE = 56 };
@@ -103,7 +104,7 @@ static LLVMValueRef cursor_operand(const Walk *walk, size_t index)
 static LLVMValueRef by_encoding(const Walk *walk,
                                 LLVMValueRef (*emit)(const Walk *walk, uint32_t encoding))
 {
-    static const uint32_t encodings[] = {AS_MASK, AS_SHORT_STRING, AS_ARRAY, AS_SET, AS_STRING};
+    static const uint32_t encodings[] = {AS_ANY_MASK, AS_SHORT_STRING, AS_ARRAY, AS_SET, AS_STRING};
     Lowering *lw = walk->lw;
     Join join = {0};
     uint32_t left = walk->encodings;
@@ -122,8 +123,8 @@ static LLVMValueRef by_encoding(const Walk *walk,
 
 static LLVMValueRef extent_in(const Walk *walk, uint32_t encoding)
 {
-    return encoding == AS_MASK ? bits_of_mask(walk->lw, walk->iterable)
-                               : size_of_object(walk->lw, walk->iterable, encoding);
+    return encoding == AS_ANY_MASK ? bits_of_mask(walk->lw, walk->iterable)
+                                   : size_of_object(walk->lw, walk->iterable, encoding);
 }
 
 static LLVMValueRef offset_now(const Walk *walk)
@@ -161,16 +162,24 @@ static LLVMValueRef item_of_array(const Walk *walk, LLVMValueRef offset)
     return read_item(lw, array, doubled(lw, offset), walk->inst->type, NULL);
 }
 
+static LLVMValueRef member_of_mask(const Walk *walk, Repr repr)
+{
+    Lowering *lw = walk->lw;
+    LLVMValueRef bits = cursor_operand(walk, 2);
+    LLVMValueRef letter = walk->encodings & AS_LETTERS ? first_letter(lw, bits) : NULL;
+    if (!type_may_be(walk->inst->type, TY_SMALL)) /* then the only other mask is the empty set */
+        return letter ? letter : LLVMGetPoison(type_of_repr(lw, repr));
+    LLVMValueRef integer =
+        convert(lw, first_in_mask(lw, walk->iterable, walk->encodings, bits), REPR_INTEGER, repr);
+    return letter ? choose(lw, has_tag(lw, walk->iterable, TAG_MASK, 0), letter, integer) : integer;
+}
+
 static LLVMValueRef element_in(const Walk *walk, uint32_t encoding)
 {
     Lowering *lw = walk->lw;
     Repr repr = repr_of(walk->inst->type);
-    if (encoding == AS_MASK && !type_may_be(walk->inst->type, TY_SMALL))
-        return LLVMGetPoison(type_of_repr(lw, repr)); /* it is the empty set */
-    if (encoding == AS_MASK)
-        return convert(lw,
-                       first_in_mask(lw, walk->iterable, walk->encodings, cursor_operand(walk, 2)),
-                       REPR_INTEGER, repr);
+    if (encoding == AS_ANY_MASK)
+        return member_of_mask(walk, repr);
     LLVMValueRef offset = offset_now(walk);
     if (encoding == AS_ARRAY)
         return item_of_array(walk, offset);
@@ -197,14 +206,14 @@ static void lower_entry(const Walk *walk, bool is_inline)
         define_element(lw, inst->next, load_element(walk, offset, SORT_ITEM), REPR_WORD);
         return;
     }
-    if (is_inline && !(walk->encodings & (AS_SET | AS_MASK))) {
+    if (is_inline && !(walk->encodings & (AS_SET | AS_ANY_MASK))) {
         define_element(lw, inst, by_encoding(walk, element_in), repr_of(inst->type));
         define_value(lw, inst->next,
                      binary_by(lw, LLVMShl, binary_by(lw, LLVMAdd, offset_now(walk), 1), 1),
                      REPR_INTEGER);
         return;
     }
-    bool is_map = !(walk->encodings & ~(AS_SET | AS_MASK));
+    bool is_map = !(walk->encodings & ~(AS_SET | AS_ANY_MASK));
     LLVMValueRef entry = call_runtime(lw, is_map ? RT_MAP_ENTRY : RT_WALK_ENTRY,
                                       VALUES(walk->iterable, offset_now(walk)));
     define_element(lw, inst, LLVMBuildExtractValue(lw->builder, entry, 1, ""), REPR_WORD);
@@ -216,19 +225,20 @@ static LLVMValueRef advanced(const Walk *walk)
     Lowering *lw = walk->lw;
     LLVMValueRef cursor = cursor_operand(walk, 1),
                  less = binary_by(lw, LLVMSub, cursor, walk->inst->has_flat_entries ? 2 : 1);
-    if (!(walk->encodings & AS_MASK))
+    if (!(walk->encodings & AS_ANY_MASK))
         return less;
     LLVMValueRef fewer_bits = binary(lw, LLVMAnd, cursor, less);
-    if (!(walk->encodings & ~AS_MASK))
+    if (!(walk->encodings & ~AS_ANY_MASK))
         return fewer_bits;
-    return choose(lw, has_encoding(lw, walk->iterable, walk->encodings, AS_MASK), fewer_bits, less);
+    return choose(lw, has_encoding(lw, walk->iterable, walk->encodings, AS_ANY_MASK), fewer_bits,
+                  less);
 }
 
 /* What BI_ITERABLE leaves of the type's encodings; it makes arrays of the others. */
 static uint32_t encodings_walked(const Type *type)
 {
     uint32_t encodings = encodings_of(type),
-             kept = AS_MASK | AS_SHORT_STRING | AS_ARRAY | AS_SET | AS_STRING;
+             kept = AS_ANY_MASK | AS_SHORT_STRING | AS_ARRAY | AS_SET | AS_STRING;
     return (encodings & kept) | (encodings & ~kept || !encodings ? AS_ARRAY : 0);
 }
 

@@ -76,6 +76,8 @@ LLVMValueRef has_tag(Lowering *lw, LLVMValueRef word, uint64_t mask, uint64_t ta
 LLVMValueRef is_bit_set(Lowering *lw, LLVMValueRef mask, LLVMValueRef position);
 LLVMValueRef choose(Lowering *lw, LLVMValueRef condition, LLVMValueRef then,
                     LLVMValueRef otherwise);
+/* Keeps a choice from being made a branch. */
+void mark_unpredictable(Lowering *lw, LLVMValueRef choice);
 LLVMValueRef negation(Lowering *lw, LLVMValueRef truth);
 LLVMValueRef widened(Lowering *lw, LLVMValueRef narrow);
 LLVMValueRef doubled(Lowering *lw, LLVMValueRef n);    /* where that cannot overflow */
@@ -96,8 +98,8 @@ void go_on_if(Lowering *lw, LLVMValueRef condition, LLVMBasicBlockRef otherwise,
 
 /* Brings together the values that several blocks end with. */
 typedef struct {
-    LLVMValueRef values[8];
-    LLVMBasicBlockRef blocks[8];
+    LLVMValueRef values[2 * MAX_PATHS];
+    LLVMBasicBlockRef blocks[2 * MAX_PATHS];
     unsigned count;
 } Join;
 
@@ -159,6 +161,7 @@ enum {
     AS_BITS = 1 << 16,
     AS_USER = 1 << 17,
     AS_MASK = AS_PLAIN_MASK | AS_SIGNED_MASK,
+    AS_ANY_MASK = AS_MASK | AS_LETTERS,
     AS_COUNTED = AS_BIG | AS_STRING | AS_ARRAY | AS_SET | AS_BITS | AS_USER,
     AS_OBJECT = AS_COUNTED | AS_BOXED_REAL | AS_ROUTINE,
 };

@@ -4,7 +4,7 @@
 static const FastPath op_paths[][MAX_PATHS + 1] = {
     [IR_TUPLE] = {{PATH_PACKED_LITERAL}, {PATH_ARRAY_LITERAL}},
     [IR_PROBE] = {{PATH_PACKED_LITERAL}},
-    [IR_NEW_SET] = {{PATH_MASK_LITERAL}},
+    [IR_NEW_SET] = {{PATH_MASK_LITERAL}, {PATH_LETTERS_LITERAL}},
     [IR_PLACE] = {{PATH_ARRAY_PLACE}, {PATH_MAP_PLACE}},
     [IR_TAKE] = {{PATH_TAKE_FROM_PLACE}, {PATH_TAKE_RAW}, {PATH_TAKE_ABSENT}},
     [IR_PUT] = {{PATH_PUT_IN_PLACE}, {PATH_PUT_RAW}, {PATH_PUT_ABSENT}},
@@ -32,6 +32,11 @@ static void guard_with_odds(Path *p, LLVMValueRef condition, bool is_likely)
 void guard(Path *p, LLVMValueRef condition)
 {
     guard_with_odds(p, condition, true);
+}
+
+void branch_on(Path *p, LLVMValueRef condition)
+{
+    guard_with_odds(p, condition, false);
 }
 
 LLVMValueRef word_of(Path *p, size_t index)

@@ -44,14 +44,17 @@ static inline bool surely_has(const Path *p, size_t index, uint32_t encodings)
 
 /* Where a guard that fails goes. */
 LLVMBasicBlockRef miss_of(Path *p);
+/* A guard is for what is likely, and a branch for one of several alternatives. */
 void guard(Path *p, LLVMValueRef condition);
-
-/* The first is for encodings that are likely, and the second for one of several alternatives. */
+void branch_on(Path *p, LLVMValueRef condition);
 void guard_encoding(Path *p, size_t index, uint32_t encodings);
 void branch_on_encoding(Path *p, size_t index, uint32_t encodings);
 
 /* The operand as REPR_INTEGER, once it is known to be small. */
 LLVMValueRef guard_small(Path *p, size_t index);
+
+/* The code of the operand, once it is known to be a string of one character. */
+LLVMValueRef guard_character(Path *p, size_t index);
 
 LLVMValueRef word_of(Path *p, size_t index);
 
@@ -74,7 +77,8 @@ void lower_with_paths(Lowering *lw, const Inst *inst);
 /* instruction.c: any but phis and terminators. */
 void lower_instruction(Lowering *lw, const Inst *inst);
 
-/* tuple_literals.c: a PROBE's tuple, which lasts until the next. */
+/* tuple_literals.c: a cell from its free list; and a PROBE's tuple, which lasts until the next. */
+LLVMValueRef allocate_cell(Lowering *lw, size_t granules);
 LLVMValueRef tuple_in_frame(Lowering *lw, const Inst *inst);
 
 #define PATH(id, emitter, serves) PathEmitter emitter;

@@ -1,8 +1,33 @@
-/* Single characters of strings. */
+/* Characters, and strings that are short enough for a word. */
 #include "codegen/ir/constant_values.h"
 #include "codegen/llvm/paths/path.h"
+#include "runtime/value/string.h"
 
-enum { TOP_BYTE = 56 };
+enum { TOP_BYTE = 56, LENGTH_SHIFT = 5, AS_TEXT = AS_STRING | AS_SHORT_STRING };
+
+static bool is_surely_string(const Path *p, size_t index)
+{
+    return surely_has(p, index, AS_TEXT | AS_OM) && may_have(p, index, AS_TEXT);
+}
+
+LLVMValueRef guard_character(Path *p, size_t index)
+{
+    guard(p, has_tag(p->lw, word_of(p, index), UINT8_MAX, CHARACTER_TAG));
+    p->operands[index].encodings = AS_SHORT_STRING;
+    return binary_by(p->lw, LLVMLShr, word_of(p, index), TOP_BYTE);
+}
+
+/* The offset for an index from 1. */
+static LLVMValueRef guard_offset(Path *p, size_t index)
+{
+    return binary_by(p->lw, LLVMSub, binary_by(p->lw, LLVMAShr, guard_small(p, index), 1), 1);
+}
+
+static LLVMValueRef bytes_of(Lowering *lw, LLVMValueRef string)
+{
+    return load(lw, lw->ptr, field(lw, object_of(lw, string), offsetof(StringHead, bytes)),
+                SORT_POINTER);
+}
 
 static void yield_character(Path *p, uint32_t encoding, LLVMValueRef offset)
 {
@@ -15,11 +40,10 @@ static void yield_character(Path *p, uint32_t encoding, LLVMValueRef offset)
 bool string_character(Path *p)
 {
     Lowering *lw = p->lw;
-    if (!surely_has(p, 0, AS_STRING | AS_SHORT_STRING | AS_OM) ||
-        !may_have(p, 0, AS_STRING | AS_SHORT_STRING) || !may_have(p, 1, AS_SMALL))
+    if (!is_surely_string(p, 0) || !may_have(p, 1, AS_SMALL))
         return false;
-    LLVMValueRef offset = binary_by(lw, LLVMSub, binary_by(lw, LLVMAShr, guard_small(p, 1), 1), 1);
-    guard_encoding(p, 0, AS_STRING | AS_SHORT_STRING);
+    LLVMValueRef offset = guard_offset(p, 1);
+    guard_encoding(p, 0, AS_TEXT);
     if (!may_have(p, 0, AS_STRING)) {
         yield_character(p, AS_SHORT_STRING, offset);
         return true;
@@ -33,15 +57,136 @@ bool string_character(Path *p)
     return true;
 }
 
-bool character_code(Path *p)
+bool character_store(Path *p)
 {
     Lowering *lw = p->lw;
-    if (!may_have(p, 0, AS_SHORT_STRING))
+    if (!is_surely_string(p, 0) || !may_have(p, 0, AS_STRING) || !p->operands[0].is_owned ||
+        !may_have(p, 1, AS_SMALL) || !may_have(p, 2, AS_SHORT_STRING) || p->inst->assumes)
         return false;
-    guard(p, has_tag(lw, word_of(p, 0), UINT8_MAX, CHARACTER_TAG));
-    p->operands[0].encodings = AS_SHORT_STRING;
-    return yield(p, binary_by(lw, LLVMShl, binary_by(lw, LLVMLShr, word_of(p, 0), TOP_BYTE), 1),
-                 REPR_INTEGER);
+    LLVMValueRef offset = guard_offset(p, 1), code = guard_character(p, 2);
+    guard_encoding(p, 0, AS_STRING);
+    LLVMValueRef string = word_of(p, 0), object = object_of(lw, string);
+    LLVMValueRef flags = load(lw, lw->i8, field(lw, object, offsetof(Object, flags)), SORT_KIND);
+    guard(p, compare_to(lw, LLVMIntEQ, load(lw, lw->i32, object, SORT_HOLDERS), 1));
+    guard(p, compare_to(lw, LLVMIntNE, flags, STRING_IS_WINDOW));
+    guard(p, compare(lw, LLVMIntULT, offset, size_of_object(lw, string, AS_STRING)));
+    store(lw, LLVMBuildTrunc(lw->builder, code, lw->i8, ""),
+          address(lw, bytes_of(lw, string), offset), SORT_BYTE);
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+bool short_join(Path *p)
+{
+    Lowering *lw = p->lw;
+    for (size_t i = 0; i < 2; i++)
+        if (!is_surely_string(p, i) || !may_have(p, i, AS_SHORT_STRING) || p->inst->assumes)
+            return false;
+    branch_on_encoding(p, 0, AS_SHORT_STRING);
+    branch_on_encoding(p, 1, AS_SHORT_STRING);
+    LLVMValueRef front = word_of(p, 0), back = word_of(p, 1);
+    LLVMValueRef length = size_of_object(lw, front, AS_SHORT_STRING),
+                 added = size_of_object(lw, back, AS_SHORT_STRING);
+    branch_on(p, compare_to(lw, LLVMIntULE, binary(lw, LLVMAdd, length, added), SHORT_STRING_MAX));
+    LLVMValueRef text = binary(lw, LLVMLShr, binary_by(lw, LLVMAnd, back, ~(uint64_t)UINT8_MAX),
+                               binary_by(lw, LLVMShl, length, 3));
+    LLVMValueRef longer = binary(lw, LLVMAdd, front, binary_by(lw, LLVMShl, added, LENGTH_SHIFT));
+    return yield(p, binary(lw, LLVMOr, longer, text), REPR_WORD);
+}
+
+bool string_join(Path *p)
+{
+    if (!is_surely_string(p, 0) || !is_surely_string(p, 1) || p->inst->assumes)
+        return false;
+    guard_encoding(p, 0, AS_TEXT);
+    guard_encoding(p, 1, AS_TEXT);
+    LLVMValueRef words[] = {take_word(p, 0), take_word(p, 1)};
+    return yield(p, call_runtime(p->lw, RT_STRING_JOIN, COUNT_OF(words), words), REPR_WORD);
+}
+
+/* The string of the `length` <= SHORT_STRING_MAX bytes that follow `skipped` others in `text`. */
+static LLVMValueRef short_part(Lowering *lw, LLVMValueRef text, LLVMValueRef skipped,
+                               LLVMValueRef length)
+{
+    LLVMValueRef on_top = binary(lw, LLVMShl, text, binary_by(lw, LLVMShl, skipped, 3));
+    LLVMValueRef surplus =
+        binary(lw, LLVMLShr, constant(lw, UINT64_MAX), binary_by(lw, LLVMShl, length, 3));
+    LLVMValueRef tag =
+        binary_by(lw, LLVMOr, binary_by(lw, LLVMShl, length, LENGTH_SHIFT), TAG_SHORT_STRING);
+    return binary(lw, LLVMOr, binary(lw, LLVMAnd, on_top, negation(lw, surplus)), tag);
+}
+
+/* An Object has at least a word of bytes, so some word within it covers any short part. */
+static LLVMValueRef short_part_of_object(Lowering *lw, LLVMValueRef string, LLVMValueRef start,
+                                         LLVMValueRef length)
+{
+    LLVMValueRef last_word =
+        binary_by(lw, LLVMSub, size_of_object(lw, string, AS_STRING), sizeof(Value));
+    LLVMValueRef from = call_intrinsic(lw, "llvm.umin", VALUES(start, last_word));
+    LLVMValueRef text = load(lw, lw->i64, address(lw, bytes_of(lw, string), from), SORT_BYTE);
+    LLVMSetAlignment(text, 1);
+    return short_part(lw, call_intrinsic(lw, "llvm.bswap", 1, &text),
+                      binary(lw, LLVMSub, start, from), length);
+}
+
+static bool is_absent(const Path *p, size_t index)
+{
+    return ir_is_word(ir_operand(p->inst, index), SETL_ABSENT);
+}
+
+/* A slice that is not empty, and lies within its string. */
+static bool yield_slice(Path *p, uint32_t encoding)
+{
+    Lowering *lw = p->lw;
+    for (size_t i = 1; i < 3; i++)
+        if (!is_absent(p, i) && !may_have(p, i, AS_SMALL))
+            return false;
+    if (!is_surely_string(p, 0) || !may_have(p, 0, encoding) || p->inst->assumes)
+        return false;
+    branch_on_encoding(p, 0, encoding);
+    LLVMValueRef string = word_of(p, 0), size = size_of_object(lw, string, encoding);
+    LLVMValueRef start = is_absent(p, 1) ? constant(lw, 0) : guard_offset(p, 1);
+    LLVMValueRef end = is_absent(p, 2) ? size : binary_by(lw, LLVMAShr, guard_small(p, 2), 1);
+    if (p->inst->builtin == BI_CLASSIC_SLICE && !is_absent(p, 2))
+        end = binary(lw, LLVMAdd, start, end); /* it was a length */
+    guard(p, binary(lw, LLVMAnd, compare(lw, LLVMIntULT, start, end),
+                    compare(lw, LLVMIntULE, end, size)));
+    LLVMValueRef length = binary(lw, LLVMSub, end, start);
+    if (encoding == AS_SHORT_STRING)
+        return yield(p, short_part(lw, string, start, length), REPR_WORD);
+    LLVMBasicBlockRef is_long = add_block(lw, "");
+    go_on_if(lw, compare_to(lw, LLVMIntULE, length, SHORT_STRING_MAX), is_long, false);
+    yield(p, short_part_of_object(lw, string, start, length), REPR_WORD);
+    go_on_in(lw, is_long);
+    return yield(p, call_runtime(lw, RT_STRING_PART, VALUES(take_word(p, 0), start, length)),
+                 REPR_WORD);
+}
+
+bool string_slice(Path *p)
+{
+    return yield_slice(p, AS_STRING);
+}
+
+bool short_slice(Path *p)
+{
+    return yield_slice(p, AS_SHORT_STRING);
+}
+
+bool character_code(Path *p)
+{
+    return may_have(p, 0, AS_SHORT_STRING) &&
+           yield(p, binary_by(p->lw, LLVMShl, guard_character(p, 0), 1), REPR_INTEGER);
+}
+
+bool character_in_string(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_have(p, 0, AS_SHORT_STRING) || !is_surely_string(p, 1) || p->inst->assumes ||
+        ir_is_constant(ir_operand(p->inst, 1)))
+        return false;
+    LLVMValueRef code = guard_character(p, 0);
+    guard_encoding(p, 1, AS_TEXT);
+    LLVMValueRef found = call_runtime(lw, RT_STRING_HAS_BYTE, VALUES(word_of(p, 1), code));
+    return yield_membership(p, compare_to(lw, LLVMIntNE, found, 0));
 }
 
 bool coded_character(Path *p)

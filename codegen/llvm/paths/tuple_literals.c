@@ -27,7 +27,7 @@ bool packed_literal(Path *p)
     return yield(p, word, REPR_WORD);
 }
 
-static LLVMValueRef allocate_cell(Lowering *lw, size_t granules)
+LLVMValueRef allocate_cell(Lowering *lw, size_t granules)
 {
     LLVMValueRef list = field(lw, runtime_data(lw, RT_FREE_CELLS), granules * sizeof(void *));
     LLVMValueRef head = load(lw, lw->ptr, list, SORT_FREE_LIST);

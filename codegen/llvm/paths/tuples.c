@@ -1,6 +1,7 @@
 /* Reading tuples, and the paths that take several kinds of container. */
 #include "codegen/llvm/paths/tuples.h"
 #include "codegen/ir/range.h"
+#include "codegen/llvm/lower/alphabet.h"
 
 static bool is_likely_packed(const Type *tuple)
 {
@@ -134,20 +135,25 @@ bool packed_item(Path *p)
 bool iterable_as_it_is(Path *p)
 {
     uint32_t encodings = AS_ARRAY | AS_STRING | AS_SHORT_STRING |
-                         (p->inst->builtin == BI_ITERABLE ? AS_SET | AS_MASK : 0);
+                         (p->inst->builtin == BI_ITERABLE ? AS_SET | AS_ANY_MASK : 0);
     if (!may_have(p, 0, encodings))
         return false;
     guard_encoding(p, 0, p->operands[0].encodings & encodings);
+    if (may_have(p, 0, AS_LETTERS)) {
+        LLVMValueRef is_other =
+            has_encoding(p->lw, word_of(p, 0), p->operands[0].encodings, ~(uint32_t)AS_LETTERS);
+        guard(p, binary(p->lw, LLVMOr, is_other, has_no_strays(p->lw, word_of(p, 0))));
+    }
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 
 bool container_size(Path *p)
 {
-    static const uint32_t encodings[] = {AS_ARRAY,  AS_SET,          AS_MASK,
+    static const uint32_t encodings[] = {AS_ARRAY,  AS_SET,          AS_ANY_MASK,
                                          AS_STRING, AS_SHORT_STRING, AS_PACKED};
     Lowering *lw = p->lw;
     uint32_t sized = AS_ARRAY | AS_PACKED |
-                     (p->inst->assumes ? 0 : AS_SET | AS_MASK | AS_STRING | AS_SHORT_STRING);
+                     (p->inst->assumes ? 0 : AS_SET | AS_ANY_MASK | AS_STRING | AS_SHORT_STRING);
     if (may_have(p, 0, AS_ATOM) ||
         (may_have(p, 0, AS_ARRAY) && !p->operands[0].type->width && p->inst->assumes))
         sized = AS_ARRAY;

@@ -1,0 +1,30 @@
+#include "codegen/llvm/lower/alphabet.h"
+
+#include "runtime/set/alphabet.h"
+
+/* Only the runtime writes the alphabet, so it shares a sort with what is hardly ever stored. */
+static LLVMValueRef read_alphabet(Lowering *lw, LLVMTypeRef type, size_t start, LLVMValueRef offset)
+{
+    LLVMValueRef table = field(lw, runtime_data(lw, RT_ALPHABET), start);
+    return load(lw, type, address(lw, table, offset), SORT_KIND);
+}
+
+LLVMValueRef bit_of_letter(Lowering *lw, LLVMValueRef code)
+{
+    return read_alphabet(lw, lw->i64, offsetof(Alphabet, bits),
+                         binary_by(lw, LLVMMul, code, sizeof(uint64_t)));
+}
+
+LLVMValueRef first_letter(Lowering *lw, LLVMValueRef bits)
+{
+    LLVMValueRef bit =
+        call_intrinsic(lw, "llvm.cttz", VALUES(bits, LLVMConstInt(lw->i1, true, false)));
+    LLVMValueRef code = read_alphabet(lw, lw->i8, offsetof(Alphabet, characters) - MASK_BIAS, bit);
+    return binary_by(lw, LLVMOr, binary_by(lw, LLVMShl, widened(lw, code), 56), setl_character(0));
+}
+
+LLVMValueRef has_no_strays(Lowering *lw, LLVMValueRef mask)
+{
+    LLVMValueRef strays = read_alphabet(lw, lw->i64, offsetof(Alphabet, strays), constant(lw, 0));
+    return compare_to(lw, LLVMIntEQ, binary(lw, LLVMAnd, mask, strays), 0);
+}

@@ -1,0 +1,32 @@
+/* What the paths on masks of integers, masks of characters and wide masks share. */
+#ifndef SETL_PATHS_MASKS_H
+#define SETL_PATHS_MASKS_H
+
+#include "codegen/llvm/paths/path.h"
+#include "runtime/arch/bit_loops.h"
+
+/* An operation on two sets: what it keeps of them, and what it then gives. */
+typedef struct {
+    Keep keep;
+    enum { GIVES_SET, GIVES_COUNT, GIVES_EMPTINESS } gives;
+} Algebra;
+
+Algebra algebra_of(const Inst *inst);
+
+/* On words or on vectors. */
+LLVMValueRef combined_bits(Lowering *lw, Keep keep, LLVMValueRef a, LLVMValueRef b);
+
+LLVMValueRef without_tag(Lowering *lw, LLVMValueRef mask);
+
+/* Ends the path of an operation that gives no set, with the word of the bits that it keeps. */
+bool yield_measure(Path *p, LLVMValueRef bits);
+
+/* Is an operand sure to be a set, short of a fault? Only then do the rarer paths repay their code.
+ */
+static inline bool is_surely_set(const Path *p, size_t index)
+{
+    return !p->inst->assumes && type_is(p->operands[index].type, TY_SET | TY_OM) &&
+           type_may_be(p->operands[index].type, TY_SET);
+}
+
+#endif

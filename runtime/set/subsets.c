@@ -1,0 +1,192 @@
+/* `pow` and `npow`, whole or a subset at a time.
+ *
+ * Subsets stand in order of size, and those of one size as their members do. So the next is found
+ * as in counting: the last member that can move up does, and those after it follow close behind. */
+#include "runtime/builtins.h"
+#include "runtime/set/form.h"
+#include "runtime/set/operands.h"
+#include "runtime/value/integer.h"
+
+/* Masks in order */
+
+static uint64_t lowest_bits(uint64_t bits, size_t count)
+{
+    uint64_t rest = bits;
+    while (count-- > 0)
+        rest &= rest - 1;
+    return bits ^ rest;
+}
+
+static uint64_t highest_bit(uint64_t bits)
+{
+    return UINT64_C(1) << (63 - __builtin_clzll(bits));
+}
+
+static Value next_submask(Value mask, Value subset)
+{
+    uint64_t all = mask_bits(mask), chosen = 0;
+    /* A part of a signed mask may be a plain one. */
+    if (subset != SETL_EMPTY_SET)
+        chosen = mask_bits(subset) << (mask_tag(subset) == mask_tag(mask) ? 0 : -MASK_LOWEST);
+    uint64_t movable = chosen == all ? 0 : chosen & (highest_bit(all ^ chosen) - 1);
+    if (!movable)
+        return SETL_OM;
+    uint64_t mover = highest_bit(movable), staying = movable ^ mover;
+    size_t moving = (size_t)__builtin_popcountll(chosen ^ staying);
+    return mask_from_bits(mask_tag(mask), staying | lowest_bits(all & -(mover << 1), moving));
+}
+
+/* Any set */
+
+/* A set's members by index. A mask is spelled out, since it would have to count to each. */
+typedef struct {
+    Value set;
+    size_t count;
+    Value spelled[MASK_WIDTH];
+} Listing;
+
+static void list_members(Value set, Listing *listing)
+{
+    listing->set = set;
+    listing->count = setl_is_object(set) ? count_of(set) : mask_spell(set, listing->spelled);
+}
+
+static Value listed(const Listing *listing, size_t index)
+{
+    return setl_is_object(listing->set) ? setl_set_member(listing->set, index)
+                                        : listing->spelled[index];
+}
+
+static size_t index_of(const Listing *listing, Value member)
+{
+    size_t low = 0, high = listing->count - 1;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (member_before(listed(listing, middle), member))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* The set of the first `kept` members of `old`, and then those of `all` from `start`. */
+static Value spliced(const Listing *old, size_t kept, const Listing *all, size_t start, size_t size)
+{
+    bool is_bits = !setl_is_object(all->set) || has_form(all->set, FORM_BITSET);
+    Set *array = is_bits ? NULL : setl_array_new(size);
+    Value bits = SETL_EMPTY_SET;
+    for (size_t i = 0; i < size; i++) {
+        Value member = setl_retain(i < kept ? listed(old, i) : listed(all, start + i - kept));
+        if (array)
+            array->head.members[i] = member;
+        else
+            bits = setl_set_with(bits, member);
+    }
+    return array ? setl_array_finish(array, size) : bits;
+}
+
+/* Each gives om if there is none. */
+
+static Value first_subset(Value set, size_t size)
+{
+    if (size > count_of(set))
+        return SETL_OM;
+    Listing all;
+    list_members(set, &all);
+    return spliced(&all, 0, &all, 0, size);
+}
+
+static Value next_of_same_size(Value set, Value subset)
+{
+    if (!setl_is_object(set) && mask_is_in_order(set))
+        return next_submask(set, subset);
+    Listing all, old;
+    list_members(set, &all);
+    list_members(subset, &old);
+    size_t movable = old.count;
+    while (movable > 0 && member_same(listed(&old, movable - 1),
+                                      listed(&all, all.count - old.count + movable - 1)))
+        movable--;
+    if (movable == 0)
+        return SETL_OM;
+    size_t start = index_of(&all, listed(&old, movable - 1)) + 1;
+    return spliced(&old, movable - 1, &all, start, old.count);
+}
+
+static Value next_subset(Value set, Value subset)
+{
+    Value next = next_of_same_size(set, subset);
+    return next != SETL_OM ? next : first_subset(set, count_of(subset) + 1);
+}
+
+/* The operators */
+
+/* Checks the operands of `npow`. */
+static size_t size_wanted(Value left, Value right)
+{
+    bool set_is_left = is_set(left);
+    Value wanted = set_is_left ? right : left;
+    if (!is_set(set_is_left ? left : right) || setl_kind(wanted) != KIND_INTEGER)
+        setl_fault_operands("npow", left, right);
+    if (setl_number_value(wanted) < 0)
+        setl_fault_operand(set_is_left, wanted, "npow needs a size that is not negative");
+    return setl_is_small(wanted) ? (size_t)setl_small_value(wanted) : SIZE_MAX;
+}
+
+Value setl_next_of_pow(Value set, Value subset)
+{
+    require_set(0, set, "pow");
+    return subset == SETL_OM ? SETL_EMPTY_SET : next_subset(set, subset);
+}
+
+Value setl_next_of_npow(Value left, Value right, Value subset)
+{
+    Value set = is_set(left) ? left : right;
+    return subset == SETL_OM ? first_subset(set, size_wanted(left, right))
+                             : next_of_same_size(set, subset);
+}
+
+/* The set of `count` subsets in a row, of which the first has `size` members. */
+static Value subsets_from(Value set, size_t size, size_t count)
+{
+    Set *subsets = setl_array_new(count);
+    Value *members = subsets->head.members;
+    members[0] = first_subset(set, size);
+    for (size_t i = 1; i < count; i++)
+        members[i] = next_subset(set, members[i - 1]);
+    return setl_array_finish(subsets, count);
+}
+
+Value setl_pow(Value set)
+{
+    require_set(0, set, "pow");
+    size_t count = count_of(set);
+    if (count >= 64 || UINT64_C(1) << count > SET_COUNT_MAX)
+        setl_fault("pow of %zu members would have 2 ** %zu, and a set can have at most %d", count,
+                   count, SET_COUNT_MAX);
+    return subsets_from(set, 0, (size_t)1 << count);
+}
+
+/* The number of ways to choose `size` <= `count` members, or more than SET_COUNT_MAX. */
+static uint64_t binomial(size_t count, size_t size)
+{
+    uint64_t ways = 1;
+    for (size_t i = 0; i < size && i < count - size && ways <= SET_COUNT_MAX; i++)
+        ways = ways * (count - i) / (i + 1);
+    return ways;
+}
+
+Value setl_npow(Value left, Value right)
+{
+    size_t size = size_wanted(left, right);
+    Value set = is_set(left) ? left : right;
+    size_t count = count_of(set);
+    if (size > count)
+        return SETL_EMPTY_SET;
+    uint64_t ways = binomial(count, size);
+    if (ways > SET_COUNT_MAX)
+        setl_fault("%zu members have more subsets of size %zu than the %d that a set can hold",
+                   count, size, SET_COUNT_MAX);
+    return subsets_from(set, size, ways);
+}
