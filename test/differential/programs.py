@@ -238,7 +238,7 @@ class Programs(Expressions):
         iterator, bound = self.iterator(filters=0.7)
         with self.within(*bound, times=USUAL_SIZE, depth=self.random.randint(0, 1), focus=None):
             element = self.element(kind.item)
-        opener, closer = "{}" if kind.kind == "set" else "[]"
+        opener, closer = ("{", "}") if kind.kind == "set" else ("[", "]")
         return Node([self.spell(opener), element, " : ", iterator, self.spell(closer)])
 
     def use(self, made: Variable) -> Node:
