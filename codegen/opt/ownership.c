@@ -218,6 +218,57 @@ static void split_critical_edges(Function *function)
     cfg_analyse(function);
 }
 
+/* By id: the containers that an element is taken out of, and the phis that pass them on. */
+static bool *find_opened(const Function *function, Arena *scratch)
+{
+    bool *is_opened = NEW_ARRAY(scratch, bool, function->inst_count), changed = true;
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->op == IR_TAKE && !ir_is_constant(ir_operand(inst, 0)))
+                is_opened[ir_operand(inst, 0)->id] = true;
+    while (changed) {
+        changed = false;
+        FOR_EACH (block, function->blocks)
+            FOR_EACH_PHI (phi, block)
+                FOR_EACH (use, phi->uses)
+                    if (!is_opened[phi->id] && use.value->block && is_opened[use.value->id])
+                        is_opened[phi->id] = changed = true;
+    }
+    return is_opened;
+}
+
+/* By block id. */
+static bool *find_returning(const Function *function, Arena *scratch)
+{
+    bool *may_return = NEW_ARRAY(scratch, bool, function->blocks.count);
+    BlockList found = {0};
+    FOR_EACH (block, function->blocks)
+        if (block->last->op == IR_RETURN)
+            PUSH(scratch, found, block);
+    FOR_EACH (block, found) {
+        if (may_return[block->id])
+            continue;
+        may_return[block->id] = true;
+        FOR_EACH (earlier, block->predecessors)
+            PUSH(scratch, found, earlier);
+    }
+    return may_return;
+}
+
+/* From a TAKE to its PUT a container still points to the element, whose count it has given up, so
+ * releasing it would free the element twice. It dies there only on the way to a sure fault or a
+ * stop, behind which the PUT was cut off. Counts are upper bounds, so it is simply kept. */
+static void keep_opened_containers(const Function *function, Arena *scratch)
+{
+    const bool *is_opened = find_opened(function, scratch);
+    const bool *may_return = find_returning(function, scratch);
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (!may_return[block->id] && inst->op == IR_RELEASE && ir_operand(inst, 0)->block &&
+                is_opened[ir_operand(inst, 0)->id])
+                ir_remove(inst);
+}
+
 void place_ownership(Function *function)
 {
     split_critical_edges(function);
@@ -230,5 +281,6 @@ void place_ownership(Function *function)
     FOR_EACH (block, function->blocks)
         for (size_t i = 0; i < 2 && block->successors[i]; i++)
             count_on_edge(&o, block, i);
+    keep_opened_containers(function, scratch);
     cfg_analyse(function);
 }
