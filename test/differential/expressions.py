@@ -383,7 +383,7 @@ class Expressions:
 
     def condition(self) -> tuple[Node, list[Variable]]:
         """A test, and the witnesses that it has found if it is true."""
-        if self.context.rounds > USUAL_SIZE ** 2 or self.chance(0.7):
+        if self.context.rounds > USUAL_SIZE ** 2 or self.chance(0.6):
             return self.expression(BOOL), []
         iterator, bound = self.iterator(filtered=True)
         return Node(["(exists ", iterator, ")"]), bound

@@ -431,6 +431,8 @@ UPDATES_OF_EVERY_KIND = """
     exchange(<place>, <!self>);
     rotate(<!self>, <place>, <!self>);
     <place> either:= <self>;
+    risky <place> +:= <some>;
+    risky <place> := <some> + <place>;
     fill(<self>, <place>, <!self>);
     ours fill(<self>, <!selfseq>(*));
     ours if <!selfseq> /= [] then rotate(<!selfseq>(*)); end if;
@@ -650,8 +652,8 @@ GROWTH = {
 
 # The one use that is made of a collection <x>, besides a walk.
 USES = """
-    3 x print(#<x>);
-    2 x print(<x>);
+    5 x print(#<x>);
+    print(<x>);
     2 x print(<item> <within> <x>);
     print(<x> <equal> <self>);
     <!self> := <x>;
@@ -669,6 +671,7 @@ COMPUTED_KEYS = {
 SPELLED_OUT = r"""
     3 x <place> := <twin> + <~self>;
     <place> := <~self> + <twin>;
+    risky <place> := <some> + <twin>;
     <place> := <twin> + expr <!int> +:= <effect>; yield <=self>; end;
     2 x part := <twin>;\npart +:= <~self>;<block><place> := part;
     ours part := <twin>;\npart +:= <~self>;\nset_magic(<bool>);\n<place> := part;
