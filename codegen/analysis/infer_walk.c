@@ -28,13 +28,52 @@ struct FunctionWalk {
     LIST(Undo) undo;
     BlockState *blocks; /* by id */
     bool is_unsettled;  /* likewise for a cycle that is no natural loop */
+    bool has_narrowed_variants;
 };
+
+/* An item that was taken out before its record's tag was tested gains by that test too. */
+static const Type *as_part_of_record(const FunctionWalk *walk, const Inst *part, const Type *known)
+{
+    size_t index;
+    const Inst *record = ir_record_of(part, &index);
+    const Type *now = record && !ir_is_constant(record) ? walk->narrowed[record->id] : NULL;
+    const Type *then = now ? ir_operand_type(part, 0) : NULL;
+    if (!now || now->shapes == then->shapes || !type_is(now, TY_TUPLE))
+        return known;
+    const Type *type = type_part(now, index);
+    return known->shapes == part->type->shapes ? type_meet(type, known) : type_meet(known, type);
+}
 
 static const Type *type_here(const FunctionWalk *walk, const Inst *value)
 {
-    if (ir_is_constant(value) || !walk->narrowed[value->id])
+    if (ir_is_constant(value))
         return value->type;
-    return walk->narrowed[value->id];
+    const Type *known = walk->narrowed[value->id] ? walk->narrowed[value->id] : value->type;
+    return walk->has_narrowed_variants ? as_part_of_record(walk, value, known) : known;
+}
+
+static void note_narrower(FunctionWalk *walk, const Inst *value, const Type *type)
+{
+    const Type **entry = &walk->narrowed[value->id];
+    PUSH(walk->scratch, walk->undo, (Undo){entry, *entry});
+    *entry = type;
+}
+
+/* What is learnt of a record's item or length rules out some of its variants. */
+static void narrow_record(FunctionWalk *walk, const Inst *value, const Type *type)
+{
+    size_t index;
+    bool is_length = ir_is_builtin(value, BI_SIZE);
+    const Inst *record = is_length ? ir_operand(value, 0) : ir_record_of(value, &index);
+    if (!record || ir_is_constant(record) || type_variant_count(record->type) < 2)
+        return;
+    const Type *known = type_here(walk, record);
+    const Type *fewer =
+        is_length ? type_having_length(known, type->range) : type_having_part(known, index, type);
+    if (fewer == known)
+        return;
+    walk->has_narrowed_variants = true;
+    note_narrower(walk, record, fewer);
 }
 
 static void narrow(void *context, Inst *value, const Type *type)
@@ -43,14 +82,11 @@ static void narrow(void *context, Inst *value, const Type *type)
     if (ir_is_constant(value))
         return;
     const Type *known = type_here(walk, value);
-    const Type *both = type_within(type_only(known, type->kinds), type->range);
-    if (type->kinds == TY_BOOLEAN)
-        both = type_of_truths(known->truths & type->truths);
+    const Type *both = known == type ? known : type_meet(known, type);
     if (both == known)
         return;
-    const Type **entry = &walk->narrowed[value->id];
-    PUSH(walk->scratch, walk->undo, (Undo){entry, *entry});
-    *entry = both;
+    note_narrower(walk, value, both);
+    narrow_record(walk, value, both);
 }
 
 static void undo_to(FunctionWalk *walk, uint32_t mark)
@@ -183,6 +219,36 @@ static void narrow_on_edge(FunctionWalk *walk, const Block *from, const Block *t
         narrow_by(ir_operand(from->last, 0), to == from->successors[0], narrow, walk);
 }
 
+typedef struct {
+    Inst *subject;
+    const Type *type;
+} Finding;
+
+static void note_finding(void *context, Inst *value, const Type *type)
+{
+    Finding *finding = context;
+    if (value == finding->subject)
+        finding->type = type;
+}
+
+/* Where several tests of one string or integer meet, as in `when 'add', 'subtract'`, one held. */
+static void narrow_at_join(FunctionWalk *walk, const Block *block)
+{
+    Inst *subject = NULL;
+    const Type *joined = type_of_kinds(0);
+    FOR_EACH (from, block->predecessors) {
+        Inst *test = from->last->op == IR_BRANCH ? ir_operand(from->last, 0) : NULL;
+        if (!test || !ir_is_builtin(test, BI_EQUAL) || from->id >= block->id ||
+            (subject && subject != ir_operand(test, 0)))
+            return;
+        Finding finding = {subject = ir_operand(test, 0), ir_operand_type(test, 0)};
+        narrow_by(test, block == from->successors[0], note_finding, &finding);
+        joined = type_join(joined, finding.type);
+    }
+    if (subject)
+        narrow(walk, subject, joined);
+}
+
 /* Does the edge bring some phi more than it has? */
 static bool feed_phis(FunctionWalk *walk, const Block *from, const Block *to)
 {
@@ -219,6 +285,8 @@ static bool visit_block(FunctionWalk *walk, Block *block)
 {
     if (block->predecessors.count == 1)
         narrow_on_edge(walk, block->predecessors.items[0], block);
+    else
+        narrow_at_join(walk, block);
     for (Inst *inst = ir_first_after_phis(block); inst; inst = inst->next)
         if (!visit_inst(walk, inst))
             return false;

@@ -22,7 +22,7 @@ const Type *rule_for_size(const Type *collection, int64_t least)
         return type_of_range((Range){least, most});
     if (!collection->width || type_may_be(collection, TY_SET))
         return type_of_range((Range){least, UINT32_MAX});
-    bool is_full = !least && !type_may_be(collection->parts[collection->width - 1], TY_OM);
+    bool is_full = !least && !type_may_be(type_part(collection, collection->width - 1), TY_OM);
     return type_of_range((Range){is_full ? collection->width : least, collection->width});
 }
 
@@ -63,7 +63,7 @@ static bool is_ranked(const Type *type)
     if (!type_is(type, TY_TUPLE))
         return !type->kinds || is_integer_or_string(type);
     for (size_t i = 0; i < type->width; i++)
-        if (!is_integer_or_string(type->parts[i]))
+        if (!is_integer_or_string(type_part(type, i)))
             return false;
     return type->width > 0;
 }
@@ -125,7 +125,8 @@ static const Type *same(const Given *x)
 
 static const Type *rearranged(const Given *x)
 {
-    return type_join(list_like(x->a), type_only(x->a, TY_SET | TY_STRING | TY_BITS));
+    const Type *texts = x->a->has_long_strings ? texts_of(x->a) : characters_of(x->a);
+    return type_join(type_join(list_like(x->a), type_only(x->a, TY_SET)), texts);
 }
 
 static const Type *member_or_om(const Given *x)

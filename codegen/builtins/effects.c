@@ -85,3 +85,14 @@ Inst *ir_container_of(const Inst *inst)
         inst->op == IR_ITEM || inst->op == IR_ENTRY || (gives_element && gives_element(inst));
     return is_element ? ir_operand(inst, 0) : NULL;
 }
+
+Inst *ir_record_of(const Inst *inst, size_t *index)
+{
+    if (!ir_is_builtin(inst, BI_COMPONENT) && !ir_builtin_has(inst, SELECTS))
+        return NULL;
+    const Inst *key = ir_operand(inst, 1);
+    if (key->op != IR_WORD || !setl_is_small(key->word) || setl_small_value(key->word) < 1)
+        return NULL;
+    *index = (size_t)setl_small_value(key->word) - 1;
+    return ir_operand(inst, 0);
+}

@@ -22,4 +22,7 @@ bool ir_is_removable(const Inst *inst);
 /* The container that keeps the result alive, if the result is one of its elements; else NULL. */
 Inst *ir_container_of(const Inst *inst);
 
+/* The container, if this selects at a constant index, which is given from 0; or NULL. */
+Inst *ir_record_of(const Inst *inst, size_t *index);
+
 #endif

@@ -70,7 +70,8 @@ static const Type *equal_to(const Type *type, const Type *other)
 {
     uint32_t kinds = other->kinds | (type_may_be(other, TY_NUMBER) ? TY_NUMBER : 0) |
                      (type_may_be(other, TY_TUPLE) ? TY_TUPLE : 0);
-    return above(below(type_only(type, kinds), other, 0), other, 0);
+    type = above(below(type_only(type, kinds), other, 0), other, 0);
+    return other->texts ? type_meet(type, type_join(other, type_only(type, ~TY_STRING))) : type;
 }
 
 static const Type *unequal_to(const Type *type, const Type *other)
@@ -79,7 +80,7 @@ static const Type *unequal_to(const Type *type, const Type *other)
     if (other->kinds == TY_OM)
         return type_only(type, TY_ANY & ~TY_OM);
     if (!type_is_constant(other, &n))
-        return type;
+        return type_without_text(type, other);
     return n == type->range.low    ? above(type, other, 1)
            : n == type->range.high ? below(type, other, 1)
                                    : type;
@@ -93,6 +94,14 @@ static void narrow_by_comparison(const Inst *test, bool truth, Narrower *narrow,
     const Type *low = ir_operand_type(test, lesser), *high = ir_operand_type(test, !lesser);
     narrow(context, ir_operand(test, lesser), below(low, high, is_strict == truth));
     narrow(context, ir_operand(test, !lesser), above(high, low, is_strict == truth));
+}
+
+static void narrow_by_membership(const Inst *test, Narrower *narrow, void *context)
+{
+    const Type *collection = ir_operand_type(test, 1);
+    if (type_is(collection, TY_SET | TY_TUPLE) && rule_for_element(collection)->texts)
+        narrow(context, ir_operand(test, 0),
+               equal_to(ir_operand_type(test, 0), type_with_om(rule_for_element(collection))));
 }
 
 static void narrow_by_builtin(const Inst *test, bool truth, Narrower *narrow, void *context)
@@ -109,6 +118,8 @@ static void narrow_by_builtin(const Inst *test, bool truth, Narrower *narrow, vo
                        ir_operand_type(test, i), ir_operand_type(test, !i)));
     } else if (holds_if) {
         narrow_by_comparison(test, truth, narrow, context);
+    } else if (test->builtin == (truth ? BI_MEMBER : BI_NOT_MEMBER)) {
+        narrow_by_membership(test, narrow, context);
     } else if (descriptor->tests) {
         narrow(context, ir_operand(test, 0),
                type_only(ir_operand_type(test, 0), truth ? descriptor->tests : ~descriptor->tests));

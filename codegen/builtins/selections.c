@@ -26,6 +26,14 @@ static const Type *images_in(const Inst *inst, const Type *map)
     return type_join(pair_part(map, 1), may_be_long ? list_like(member) : nothing());
 }
 
+/* A map with constant keys may serve as a record, whose fields have types of their own. */
+static const Type *with_only_key(const Type *map, const Type *key)
+{
+    if (key->kinds != TY_STRING || !key->texts || !map->member)
+        return map;
+    return type_of_set(type_having_part(type_member(map), 0, key));
+}
+
 static const Type *selection(const Given *x)
 {
     const Inst *inst = x->inst;
@@ -34,7 +42,8 @@ static const Type *selection(const Given *x)
         type_may_be(key, TY_STRING | TY_TUPLE) ? texts_of(container) : characters_of(container);
     if (text->kinds && !inst->assumes && (is_classic(inst) || !type_is(key, TY_INTEGER | TY_OM)))
         text = type_with_om(text);
-    const Type *image = if_may_be(container, TY_SET, type_with_om(images_in(inst, container)));
+    const Type *image =
+        if_may_be(container, TY_SET, type_with_om(images_in(inst, with_only_key(container, key))));
     return type_join(type_join(item_at(inst, container, key), image), text);
 }
 
@@ -45,20 +54,34 @@ static const Type *with_pair(const Type *map, const Type *key, const Type *value
                        parts[0]->kinds && parts[1]->kinds ? type_of_record(parts, 2) : nothing());
 }
 
-static const Type *with_item_at(const Inst *inst, const Type *tuple, const Type *index,
-                                const Type *item)
+static const Type *variant_with_item_at(const Inst *inst, const Type *tuple, Range index,
+                                        const Type *item)
 {
-    if (!type_may_be(tuple, TY_TUPLE) || !type_may_be(index, TY_INTEGER))
-        return nothing();
-    if (!tuple->width || index->range.high > tuple->width)
+    if (!tuple->width || index.high > tuple->width)
         return with_item(tuple, inst->assumes ? item : type_with_om(item)); /* a gap leaves holes */
     const Type *parts[TYPE_MAX_WIDTH];
     for (size_t i = 0; i < tuple->width; i++) {
-        parts[i] = tuple->parts[i];
-        if (range_has(index->range, (int64_t)i + 1))
+        parts[i] = type_part(tuple, i);
+        if (range_has(index, (int64_t)i + 1))
             parts[i] = type_join(parts[i], item);
     }
     return type_of_record(parts, tuple->width);
+}
+
+/* A variant that is too short for the index becomes a longer record, if the others are. */
+static const Type *with_item_at(const Inst *inst, const Type *tuple, const Type *index,
+                                const Type *item)
+{
+    const Type *result = nothing();
+    if (!type_may_be(index, TY_INTEGER))
+        return result;
+    for (size_t i = 0; i < type_variant_count(tuple); i++) {
+        const Type *variant = type_variant(tuple, i);
+        bool is_short = variant->width < index->range.high;
+        result = type_join(
+            result, variant_with_item_at(inst, is_short ? tuple : variant, index->range, item));
+    }
+    return result;
 }
 
 static const Type *stored(const Given *x)
@@ -73,7 +96,7 @@ static const Type *with_path(const Type *set, const Type *keys, const Type *valu
     if (!keys->width || type_may_be(type_item(keys), TY_OM))
         return with_member(set, with_item(keys, value));
     for (size_t i = 0; i < keys->width; i++)
-        parts[i] = keys->parts[i];
+        parts[i] = type_part(keys, i);
     parts[keys->width] = without_om(value);
     return with_member(set, parts[keys->width]->kinds ? type_of_record(parts, keys->width + 1)
                                                       : nothing());

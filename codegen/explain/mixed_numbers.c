@@ -17,13 +17,20 @@ typedef struct {
 } Tracer;
 
 /* The kinds of a value and of all inside it. */
+static uint32_t kinds_down_to(const Type *type, int depth)
+{
+    if (!type_may_be(type, TY_TUPLE | TY_SET))
+        return type->kinds;
+    if (!depth || type == type_of_kinds(TY_ANY))
+        return TY_ANY;
+    return type->kinds | kinds_down_to(type_item(type), depth - 1) |
+           kinds_down_to(type_member(type), depth - 1);
+}
+
 static uint32_t kinds_within(const Type *type)
 {
-    if ((type_may_be(type, TY_TUPLE) && !type->item) ||
-        (type_may_be(type, TY_SET) && !type->member))
-        return TY_ANY;
-    return type->kinds | (type->item ? kinds_within(type->item) : 0) |
-           (type->member ? kinds_within(type->member) : 0);
+    enum { DEEPEST_SEEN = 4 };
+    return kinds_down_to(type, DEEPEST_SEEN);
 }
 
 static bool has_both(uint32_t kinds)
@@ -126,7 +133,7 @@ static const char *mixed_part(const Inst *inst)
     if (has_both(member->kinds))
         return "members";
     /* Without a width, the reals may all be in other items. */
-    if (!member->width || !has_both(member->parts[0]->kinds))
+    if (!member->width || !has_both(type_part(member, 0)->kinds))
         return NULL;
     return inst->builtin == BI_ARB_DOMAIN ? "members" : "members' first items";
 }

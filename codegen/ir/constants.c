@@ -98,11 +98,13 @@ Inst *ir_integer(IrModule *module, const char *digits, size_t length, bool is_ne
 Inst *ir_string(IrModule *module, const char *bytes, size_t length)
 {
     if (length > SHORT_STRING_MAX)
-        return stored_text(module, ENCODED_STRING, bytes, length, type_of_kinds(TY_STRING));
+        return stored_text(module, ENCODED_STRING, bytes, length, type_of_text(bytes, length));
     Value word = length << 5 | TAG_SHORT_STRING;
     for (size_t i = 0; i < length; i++)
         word |= (Value)(unsigned char)bytes[i] << (56 - 8 * i);
-    return ir_word(module, word);
+    Inst *constant = ir_word(module, word);
+    constant->type = type_of_text(bytes, length);
+    return constant;
 }
 
 /* The mask that holds these members, or 0. */

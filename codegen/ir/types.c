@@ -1,132 +1,85 @@
 #include "codegen/ir/types.h"
 
+#include "codegen/ir/intern.h"
 #include "codegen/ir/range.h"
-#include "frontend/support/arena.h"
+#include "codegen/ir/shapes.h"
+#include "codegen/ir/texts.h"
 
-/* Deeper structure is forgotten, so that recursive data has a finite type. */
-enum { MAX_DEPTH = 4, CACHE_SIZE = 509 };
-
-/* Types last as long as the process, since modules at the prompt share them. */
-static struct {
-    Arena *arena;
-    const Type **slots;
-    size_t count, capacity;
-} table;
-
-static size_t hash_type(const Type *type)
-{
-    uint64_t words[sizeof *type / sizeof(uint64_t)], hash = 0;
-    memcpy(words, type, sizeof words);
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        hash = ((hash << 23 | hash >> 41) ^ words[i]) * UINT64_C(0x9e3779b97f4a7c15);
-    return hash >> 32;
-}
-
-static bool same_type(const Type *a, const Type *b)
-{
-    return a->kinds == b->kinds && a->truths == b->truths && a->width == b->width &&
-           a->has_long_strings == b->has_long_strings && a->range.low == b->range.low &&
-           a->range.high == b->range.high && a->item == b->item && a->member == b->member &&
-           !memcmp((const void *)a->parts, (const void *)b->parts, sizeof a->parts);
-}
-
-static const Type **slot_of(const Type *type)
-{
-    size_t at = hash_type(type) & (table.capacity - 1);
-    while (table.slots[at] && !same_type(table.slots[at], type))
-        at = (at + 1) & (table.capacity - 1);
-    return &table.slots[at];
-}
-
-static void grow_table(void)
-{
-    const Type **old = table.slots;
-    size_t old_capacity = table.capacity;
-    if (!table.arena)
-        table.arena = arena_new();
-    table.capacity = old_capacity ? 4 * old_capacity : 512;
-    table.slots = NEW_ARRAY(table.arena, const Type *, table.capacity);
-    for (size_t i = 0; i < old_capacity; i++)
-        if (old[i])
-            *slot_of(old[i]) = old[i];
-}
-
-static const Type *intern(const Type *type)
-{
-    if (2 * table.count >= table.capacity)
-        grow_table();
-    const Type **slot = slot_of(type);
-    if (!*slot) {
-        *slot = arena_copy(table.arena, type, sizeof *type);
-        table.count++;
-    }
-    return *slot;
-}
-
-static const Type *make(const Type *draft);
+/* Below this depth tuples are tied into a knot and sets are forgotten, so types are finite. */
+enum { MAX_DEPTH = 6, CACHE_SIZE = 1021 };
 
 static const Type *truncated(const Type *type, int depth)
 {
+    static struct Truncation {
+        const Type *type, *result;
+    } recent[MAX_DEPTH][CACHE_SIZE / 8];
     if (!type || type->depth <= depth)
         return type;
-    Type draft = *type;
-    draft.item = depth ? truncated(type->item, depth - 1) : NULL;
-    draft.member = depth ? truncated(type->member, depth - 1) : NULL;
-    draft.width = depth ? type->width : 0;
-    for (size_t i = 0; i < draft.width; i++)
-        draft.parts[i] = truncated(type->parts[i], depth - 1);
-    return make(&draft);
+    struct Truncation *entry = &recent[depth][(uintptr_t)type / sizeof type % COUNT_OF(*recent)];
+    if (entry->type == type)
+        return entry->result;
+    const Type *result;
+    if (depth) {
+        result = type_with_contents(
+            type, type->shapes ? shapes_map(type->shapes, truncated, depth - 1) : NULL,
+            truncated(type->member, depth - 1));
+    } else {
+        result = type_with_contents(type, type->shapes, NULL);
+        result = type_tie(result, result, false);
+    }
+    *entry = (struct Truncation){type, result};
+    return result;
 }
 
-/* Notes that `inner` lies inside `outer`, and gives it as it is to be stored. */
-static const Type *nest(Type *outer, const Type *inner)
+const Type *type_as_part(const Type *type)
 {
-    inner = truncated(inner, MAX_DEPTH - 1);
-    if (inner && inner->depth >= outer->depth)
-        outer->depth = inner->depth + 1;
-    return inner;
+    return truncated(type, MAX_DEPTH - 1);
 }
 
-static bool may_be_packed(const Type *type)
+static void copy_contents(Type *type, const Type *draft)
 {
-    if (type->width)
-        return type->width >= 2 && type_may_be(type->parts[0], TY_SMALL) &&
-               type_may_be(type->parts[1], TY_SMALL);
-    return !type->item || type_may_be(type->item, TY_SMALL);
-}
-
-static void copy_tuples(Type *type, const Type *draft)
-{
-    bool is_anything = !draft->item || draft->item == type_of_kinds(TY_ANY);
-    type->item = is_anything ? NULL : nest(type, draft->item);
-    type->width = draft->width;
-    for (size_t i = 0; i < draft->width; i++)
-        type->parts[i] = nest(type, draft->parts[i]);
-    type->kinds |= may_be_packed(type) ? TY_TUPLE : TY_ARRAY;
+    const Shapes *shapes = draft->kinds & TY_TUPLE ? draft->shapes : NULL;
+    if (draft->kinds & TY_TUPLE)
+        type->kinds |= !shapes || shapes->may_be_packed ? TY_TUPLE : TY_ARRAY;
+    if (shapes) {
+        type->shapes = shapes;
+        type->width = shapes->width;
+        type->depth = shapes->depth;
+    }
+    const Type *member = draft->kinds & TY_SET ? draft->member : NULL;
+    if (member && (member = type_only(member, TY_ANY & ~TY_OM)) != type_of_kinds(TY_ANY & ~TY_OM)) {
+        type->member = type_as_part(member);
+        type->depth = type->member->depth >= type->depth ? type->member->depth + 1 : type->depth;
+    }
 }
 
 /* Gives the one form of a type: nothing is said of kinds that it lacks. */
 static const Type *make(const Type *draft)
 {
-    Type type;
-    memset(&type, 0, sizeof type); /* the padding is hashed */
+    static InternTable table;
+    Type type = {0};
     type.kinds = draft->kinds & ~(TY_INTEGER | TY_TUPLE | TY_BOOLEAN);
     type.truths = draft->kinds & TY_BOOLEAN ? draft->truths : 0;
     type.kinds |= type.truths ? TY_BOOLEAN : 0;
-    type.has_long_strings = draft->kinds & TY_STRING && draft->has_long_strings;
+    type.texts = draft->kinds & TY_STRING ? draft->texts : NULL;
+    type.has_long_strings =
+        draft->kinds & TY_STRING && draft->has_long_strings && texts_has_long(type.texts);
     bool has_integers = draft->kinds & TY_INTEGER && !range_is_empty(draft->range);
     type.range = has_integers ? draft->range : RANGE_EMPTY;
     if (has_integers && !range_is_empty(range_meet(type.range, RANGE_SMALL)))
         type.kinds |= TY_SMALL;
     if (has_integers && !range_is_inside(type.range, RANGE_SMALL))
         type.kinds |= TY_BIG;
-    if (draft->kinds & TY_TUPLE)
-        copy_tuples(&type, draft);
-    if (draft->kinds & TY_SET && draft->member) {
-        const Type *member = type_only(draft->member, TY_ANY & ~TY_OM);
-        type.member = member == type_of_kinds(TY_ANY & ~TY_OM) ? NULL : nest(&type, member);
-    }
-    return intern(&type);
+    copy_contents(&type, draft);
+    return intern(&table, &type, 0, sizeof type);
+}
+
+const Type *type_with_contents(const Type *type, const Shapes *shapes, const Type *member)
+{
+    Type draft = *type;
+    draft.shapes = shapes;
+    draft.member = member;
+    return make(&draft);
 }
 
 const Type *type_of_kinds(uint32_t kinds)
@@ -159,20 +112,15 @@ const Type *type_of_short_string(void)
     return make(&(Type){.kinds = TY_STRING});
 }
 
-const Type *type_of_list(const Type *item)
+const Type *type_of_text(const char *bytes, size_t length)
 {
-    return make(&(Type){.kinds = TY_TUPLE, .item = item});
+    return make(&(Type){
+        .kinds = TY_STRING, .has_long_strings = true, .texts = texts_of_one(bytes, length)});
 }
 
-const Type *type_of_record(const Type *const *parts, size_t width)
+const Type *type_of_shapes(const Shapes *shapes)
 {
-    Type draft = {.kinds = TY_TUPLE, .item = type_of_kinds(0)};
-    draft.width = width <= TYPE_MAX_WIDTH ? (uint8_t)width : 0;
-    for (size_t i = 0; i < width; i++)
-        draft.item = type_join(draft.item, parts[i]);
-    for (size_t i = 0; i < draft.width; i++)
-        draft.parts[i] = parts[i];
-    return make(&draft);
+    return make(&(Type){.kinds = TY_TUPLE, .shapes = shapes});
 }
 
 const Type *type_of_set(const Type *member)
@@ -182,17 +130,11 @@ const Type *type_of_set(const Type *member)
 
 const Type *type_of_column(uint32_t column)
 {
-    Type draft = *type_of_kinds(column & TY_ANY);
-    if (column >> TY_ELEMENT_SHIFT)
-        draft.item = draft.member = type_of_kinds(column >> TY_ELEMENT_SHIFT);
-    return make(&draft);
-}
-
-const Type *type_item(const Type *type)
-{
-    if (!type_may_be(type, TY_TUPLE))
-        return type_of_kinds(0);
-    return type->item ? type->item : type_of_kinds(TY_ANY);
+    const Type *type = type_of_kinds(column & TY_ANY);
+    if (!(column >> TY_ELEMENT_SHIFT))
+        return type;
+    const Type *element = type_of_kinds(column >> TY_ELEMENT_SHIFT);
+    return type_with_contents(type, type_of_list(element)->shapes, element);
 }
 
 const Type *type_member(const Type *type)
@@ -202,53 +144,37 @@ const Type *type_member(const Type *type)
     return type->member ? type->member : type_of_kinds(TY_ANY & ~TY_OM);
 }
 
-const Type *type_part(const Type *type, size_t index)
-{
-    if (!type_may_be(type, TY_TUPLE))
-        return type_of_kinds(0);
-    if (!type->width)
-        return type_with_om(type_item(type));
-    return index < type->width ? type->parts[index] : type_of_kinds(TY_OM);
-}
-
-static bool has_any_items(const Type *type)
-{
-    return type_may_be(type, TY_TUPLE) && !type->item;
-}
-
 static bool has_any_members(const Type *type)
 {
     return type_may_be(type, TY_SET) && !type->member;
 }
 
-/* Records stay records beside their own width, and beside the empty tuple. */
-static uint8_t joined_width(const Type *a, const Type *b)
+/* Widening gives up on strings that are still growing in number. */
+static const Texts *combined_texts(const Type *a, const Type *b, bool widens)
 {
-    if (!type_item(a)->kinds)
-        return b->width;
-    return !type_item(b)->kinds || a->width == b->width ? a->width : 0;
+    if (!type_may_be(a, TY_STRING) || !type_may_be(b, TY_STRING))
+        return type_may_be(a, TY_STRING) ? a->texts : b->texts;
+    const Texts *texts = texts_join(a->texts, b->texts);
+    return widens && texts != a->texts ? NULL : texts;
 }
-
-static const Type *combine(const Type *a, const Type *b, bool widens);
 
 static const Type *combine_afresh(const Type *a, const Type *b, bool widens)
 {
+    if (shapes_need_tying(a->shapes, b->shapes, widens))
+        return type_tie(a, b, widens);
     Type draft = {.kinds = a->kinds | b->kinds, .truths = a->truths | b->truths};
     draft.has_long_strings = a->has_long_strings || b->has_long_strings;
+    draft.texts = combined_texts(a, b, widens);
     draft.range = widens ? range_widen(a->range, b->range) : range_join(a->range, b->range);
-    if (draft.kinds & TY_TUPLE) {
-        if (!has_any_items(a) && !has_any_items(b))
-            draft.item = combine(type_item(a), type_item(b), widens);
-        draft.width = joined_width(a, b);
-        for (size_t i = 0; i < draft.width; i++)
-            draft.parts[i] = combine(type_part(a, i), type_part(b, i), widens);
-    }
+    draft.shapes = !type_may_be(a, TY_TUPLE)   ? b->shapes
+                   : !type_may_be(b, TY_TUPLE) ? a->shapes
+                                               : shapes_combine(a->shapes, b->shapes, widens);
     if (draft.kinds & TY_SET && !has_any_members(a) && !has_any_members(b))
-        draft.member = combine(type_member(a), type_member(b), widens);
+        draft.member = type_combine(type_member(a), type_member(b), widens);
     return make(&draft);
 }
 
-static const Type *combine(const Type *a, const Type *b, bool widens)
+const Type *type_combine(const Type *a, const Type *b, bool widens)
 {
     static struct Combination {
         const Type *a, *b, *result;
@@ -268,12 +194,12 @@ static const Type *combine(const Type *a, const Type *b, bool widens)
 
 const Type *type_join(const Type *a, const Type *b)
 {
-    return combine(a, b, false);
+    return type_combine(a, b, false);
 }
 
 const Type *type_widen(const Type *old, const Type *new)
 {
-    return combine(old, new, true);
+    return type_combine(old, new, true);
 }
 
 const Type *type_with_om(const Type *type)
@@ -315,6 +241,38 @@ const Type *type_within(const Type *type, Range range)
     return range_is_inside(type->range, range) ? type : narrowed(type, type->kinds, range);
 }
 
+static const Type *filtered_by_texts(const Type *type, const Texts *texts, bool keeps_common)
+{
+    Type draft = *type;
+    if (!texts || !type_may_be(type, TY_STRING))
+        return type;
+    if (!texts_filter(&draft.texts, texts, keeps_common))
+        draft.kinds &= ~TY_STRING;
+    return make(&draft);
+}
+
+const Type *type_meet(const Type *type, const Type *other)
+{
+    if (type->kinds == TY_BOOLEAN || other->kinds == TY_BOOLEAN)
+        return type_of_truths(type->truths & other->truths);
+    uint32_t kinds = other->kinds | (type_may_be(other, TY_TUPLE) ? TY_TUPLE : 0);
+    return filtered_by_texts(type_within(type_only(type, kinds), other->range), other->texts, true);
+}
+
+const Type *type_without_text(const Type *type, const Type *other)
+{
+    size_t length;
+    return type_constant_text(other, &length) ? filtered_by_texts(type, other->texts, false) : type;
+}
+
+const char *type_constant_text(const Type *type, size_t *length)
+{
+    if (type->kinds != TY_STRING || !type->texts || type->texts->count > 1)
+        return NULL;
+    *length = type->texts->length;
+    return type->texts->bytes;
+}
+
 bool type_is_constant(const Type *type, int64_t *n)
 {
     *n = type->range.low;
@@ -342,8 +300,8 @@ bool type_has_only_maps(const Type *type)
 {
     const Type *pair = type_member(type);
     return !pair->kinds ||
-           (type_is(pair, TY_TUPLE) && pair->width == 2 && !type_may_be(pair->parts[0], TY_OM) &&
-            !type_may_be(pair->parts[1], TY_OM));
+           (type_is(pair, TY_TUPLE) && pair->width == 2 &&
+            !type_may_be(type_part(pair, 0), TY_OM) && !type_may_be(type_part(pair, 1), TY_OM));
 }
 
 bool type_is_counted(const Type *type)

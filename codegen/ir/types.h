@@ -1,5 +1,7 @@
 /* What inference knows about a value: its possible kinds, the range of its integers, and the types
- * of its items and members. Types are interned, so equal ones are the same pointer. */
+ * of its items and members. Types are interned, so equal ones are the same pointer.
+ *
+ * A type may be recursive, so whatever descends through items or members must limit its depth. */
 #ifndef SETL_TYPES_H
 #define SETL_TYPES_H
 
@@ -16,7 +18,7 @@ enum {
     TY_CONTAINER = TY_TUPLE | TY_SET | TY_STRING,
     MAY_BE_FALSE = 1,
     MAY_BE_TRUE = 2,
-    TYPE_MAX_WIDTH = 6,
+    TYPE_MAX_WIDTH = 64, /* a longer tuple is a table, not a record */
 };
 
 /* INT64_MIN and INT64_MAX stand for no bound. It is empty if low > high. */
@@ -24,17 +26,23 @@ typedef struct {
     int64_t low, high;
 } Range;
 
+typedef struct Shapes Shapes;
+typedef struct Texts Texts;
+
 typedef struct Type Type;
 struct Type {
     uint32_t kinds;
     uint8_t truths;
     bool has_long_strings; /* that do not fit in a word */
-    uint8_t width; /* if not 0, no tuple is longer, and `parts` has the type at each index */
+    uint8_t width;         /* if not 0, its tuples are records, and none is longer */
     uint8_t depth;
     Range range;
-    const Type *item; /* NULL for anything; read these through type_item and type_member */
+    /* Each is NULL if nothing is known; read them through the functions below. */
+    const Texts *texts;
+    union {
+        const Shapes *shapes, *item;
+    };
     const Type *member;
-    const Type *parts[TYPE_MAX_WIDTH];
 };
 
 /* Every value of these kinds. No kinds is the type of what never happens. */
@@ -42,6 +50,7 @@ const Type *type_of_kinds(uint32_t kinds);
 const Type *type_of_range(Range range);
 const Type *type_of_truths(unsigned truths);
 const Type *type_of_short_string(void);
+const Type *type_of_text(const char *bytes, size_t length);
 const Type *type_of_list(const Type *item);
 const Type *type_of_record(const Type *const *parts, size_t width);
 const Type *type_of_set(const Type *member);
@@ -58,6 +67,20 @@ const Type *type_widen(const Type *old, const Type *new);
 const Type *type_only(const Type *type, uint32_t kinds);
 const Type *type_within(const Type *type, Range range);
 const Type *type_with_om(const Type *type);
+
+/* The values of `type` that may be of `other`, judged without looking inside tuples and sets. */
+const Type *type_meet(const Type *type, const Type *other);
+
+/* Without the string that is all of `other`, if there is one. */
+const Type *type_without_text(const Type *type, const Type *other);
+
+/* Without the tuples whose item at `index`, or whose length, cannot be so. */
+const Type *type_having_part(const Type *type, size_t index, const Type *part);
+const Type *type_having_length(const Type *type, Range length);
+
+/* The tuples of `type`, in as many variants as their tags and widths keep apart. */
+size_t type_variant_count(const Type *type);
+const Type *type_variant(const Type *type, size_t index);
 
 /* Of the tuples or sets in `type`. A hole is an item; `index` counts from 0, and may be past the
  * end. */
@@ -77,6 +100,9 @@ static inline bool type_is(const Type *type, uint32_t kinds)
 
 /* Is it one integer, and which? */
 bool type_is_constant(const Type *type, int64_t *n);
+
+/* The bytes of the one string that it is, or NULL. */
+const char *type_constant_text(const Type *type, size_t *length);
 
 /* Are all its sets masks of integers? A plain one has no negative member. */
 bool type_has_only_masks(const Type *type);

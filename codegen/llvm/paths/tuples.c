@@ -99,7 +99,8 @@ static LLVMValueRef guard_packed(Path *p)
 {
     const Type *tuple = p->operands[0].type;
     size_t width = tuple->width ? tuple->width : p->inst->index;
-    bool is_sure = tuple->width == 2 || (tuple->width == 3 && !type_may_be(tuple->parts[2], TY_OM));
+    bool is_sure =
+        tuple->width == 2 || (tuple->width == 3 && !type_may_be(type_part(tuple, 2), TY_OM));
     if (is_sure || (width != 2 && width != 3)) {
         guard_encoding(p, 0, AS_PACKED);
         return is_sure ? LLVMConstInt(p->lw->i1, width == 2, false)
