@@ -108,7 +108,7 @@ OF_EVERY_KIND = """
     ((either/ <selfseq>) ? <self>)
     last_of(<some>, <self>)
     (<@self>)
-    second(<some>, <self>, <someseq>(*))
+    ours second(<some>, <self>, <someseq>(*))
     ours call(routine second, <some>, <self>, <int>)
     ours expr setrandom(7); yield random [<self>] ? <self>; end
     (nth(<selfseq>, <index>) ? <self>)

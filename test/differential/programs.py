@@ -442,7 +442,7 @@ class Programs(Expressions):
     def heading(self, shared: list[Variable], used: set[str]) -> list[str]:
         constants = [f"const {name} := {value};\n"
                      for name, value in self.grammar.CONSTANTS.items() if name in used]
-        return [*constants, *(f"var {v.name};\n" for v in shared), "pass;\n"]
+        return [*constants, *(f"var {v.name};\n" for v in shared)]
 
     def program(self) -> Node:
         body = []
@@ -456,7 +456,8 @@ class Programs(Expressions):
         generic = [Node([text, "\n"], None, "")
                    for name, text in self.grammar.GENERIC_ROUTINES.items() if name in used]
         heading = [Node([text], None, "") for text in self.heading(shared, used)]
-        return Node([*heading, self.starts(shared + own), *body,
+        # GNU SETL refuses a program of routines alone, to which shrinking would drift.
+        return Node([*heading, "pass;\n" * self.portable, self.starts(shared + own), *body,
                      self.results(shared + own), *self.definitions, *generic])
 
 
