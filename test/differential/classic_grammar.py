@@ -294,6 +294,10 @@ FORMS = {
     "has fuel": "fuel gt 0",
 }
 
+CHAINS = [
+    ("if false then idle = 0;\n", "else if <x> eq <constant> then <place> = <n>;\n", "end if;"),
+]
+
 GROWTH = {
     "seq": "<place> = <place> with <item>;\n<place>(#<place> + 1) = <item>;",
     "set": "3 x <element> in <place>;\n<place> = <place> with <element>;",

@@ -342,9 +342,9 @@ class Expressions:
 
     def iterator_part(self) -> tuple[Node, list[Variable]]:
         focus = self.context.focus
-        if focus and focus.type.kind in ("seq", "set") and self.chance(0.75):
+        if focus and focus.type.kind in ("seq", "set") and self.chance(0.85):
             target, bound = self.pattern(item := focus.type.item)
-            holding = seq if item.may_be_om or self.chance(0.25) else set_of
+            holding = seq if item.may_be_om or self.chance(0.2) else set_of
             return Node([f"{target} in ", self.source(holding(item))]), bound
         if self.chance(0.3):
             target, bound = self.pattern(INT)

@@ -55,7 +55,7 @@ GENERIC_ROUTINES = {
     "bump": "proc bump(rw a); return a +:= 1; end proc;",
 }
 
-CONSTANTS = {"width": "5", "primes": "{2, 3, 5, 7, 211}"}
+CONSTANTS = {"width": "5", "primes": "{2, 3, 5, 7, 211}", "given": "unstr '1'"}
 
 # Values that do not grow from round to round.
 BOUNDED = {"int": "(<self> rem <divisor> rem 2 ** 65)", "str": "<self>(1..9)", "real": "<self>",
@@ -144,6 +144,8 @@ EXPRESSIONS = {
         3 x (#{<last> : <over>})
         (<~int> * <~int> mod <divisor>)
         (+<int>)
+        given
+        (0 +/ [#part : part in pow (<intset> * {-1, 0, 1, 200})])
         3 x (<@int> +/ [<effect> : <over>])
         (<~int> ** <small> mod (1 + abs <effect>))
         (18446744073709551629 ** <small>)
@@ -450,7 +452,7 @@ UPDATES = {
         <place> := <int> + <place>;
         <place> := <place> - 1;
         <place> := <place> + <effect>;
-        flag := (<@int> max 0) min 1; if flag <order> <flag> then <place> +:= flag; end if;
+        2 x flag := (given max 0) min 1; if flag <order> <flag> then <place> +:= flag; end if;
         reads(str <near>, <place>);
         2 x <place> := (<place> * 31 + <int>) mod <divisor>;
     """,
@@ -677,3 +679,11 @@ SPELLED_OUT = r"""
     ours part := <twin>;\npart +:= <~self>;\nset_magic(<bool>);\n<place> := part;
     part := <twin>;\nif <bool> then part +:= <~self>; <place> := part; end if;\nprint(part);
 """
+
+# Many tests of one value against constants: the head, each arm, and the end.
+CHAINS = [
+    ("case <x>\n", "when <constant> => <place> := <n>;\n", "end case;"),
+    ("case <x>\n", "when <constant> => <place> +:= <n>;\n",
+     "otherwise => <place> := 0;\nend case;"),
+    ("if false then pass;\n", "elseif <x> = <constant> then <place> := <n>;\n", "end if;"),
+]

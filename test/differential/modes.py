@@ -48,6 +48,12 @@ def flags(mode: str, seed: int) -> list[str]:
     return Random(f"{mode} {seed}").choice(choices[mode]).split()
 
 
+def settings(mode: str, seed: int) -> dict[str, str]:
+    """Some programs are split into parts as if they were huge, but never in the base."""
+    splits = mode != BASE and Random(f"split {seed}").random() < 1 / 8
+    return {"SETL_SPLIT_EAGERLY": "1"} if splits else {}
+
+
 def limit_children() -> None:
     """Children inherit these. Setting them in each child would cost a whole fork of Python."""
     for limit, wanted in LIMITS.items():
@@ -87,11 +93,13 @@ class Runner:
         (self.folder / SOURCE).write_text(str(program.tree))
         (self.folder / "input").write_bytes(program.input)
 
-    def execute(self, *command: str | Path, seconds: float = OTHER_SECONDS) -> Outcome:
+    def execute(self, *command: str | Path, mode: str = BASE,
+                seconds: float = OTHER_SECONDS) -> Outcome:
+        environment = self.environment | settings(mode, self.seed)
         with (open(self.folder / "input", "rb") as source,
               open(os.memfd_create("output"), "w+b") as output,
               open(os.memfd_create("errors"), "w+b") as errors):
-            status = wait(subprocess.Popen(command, cwd=self.folder, env=self.environment,
+            status = wait(subprocess.Popen(command, cwd=self.folder, env=environment,
                                            stdin=source, stdout=output, stderr=errors), seconds)
             output.seek(0)
             errors.seek(0)
@@ -101,7 +109,7 @@ class Runner:
         return ["-w", f"--dialect={self.program.dialect}", SOURCE]
 
     def compile(self, *options: str) -> Outcome:
-        return self.execute(self.tools / "setlc", *options, *self.source_words())
+        return self.execute(self.tools / "setlc", *options, *self.source_words(), mode="aot")
 
     def run(self, mode: str) -> Outcome:
         arguments = self.program.arguments
@@ -112,7 +120,7 @@ class Runner:
             built, executable = self.build()
             return built if built.status else self.execute(executable, *arguments)
         return self.execute(self.tools / "setl", *CONFINED, *flags(mode, self.seed),
-                            *self.source_words(), *arguments,
+                            *self.source_words(), *arguments, mode=mode,
                             seconds=BASE_SECONDS if mode == BASE else OTHER_SECONDS)
 
     def build(self) -> tuple[Outcome, Path]:

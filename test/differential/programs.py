@@ -32,14 +32,15 @@ class Programs(Expressions):
         self.compounds = self.random.sample(self.compound_statements(),
                                             self.random.choice([2, 4, 8, 16]))
         self.depths = self.random.choice([[0, 0, 1], [0, 1, 1, 2], [1, 2, 2, 3]])
-        self.statements_left = self.random.choice([5, 7, 7, 10, 16])
+        self.statements_left = self.random.choice([5, 7, 7, 10, 14])
+        if self.chance(0.2):  # passes reason most about plain loops that build a value
+            self.compounds, self.depths, self.statements_left = [self.built], [0, 0], 10
 
     def compound_statements(self) -> list[Maker]:
         return [self.branch, self.branch, self.loop, self.loop, self.loop, self.indexed_loop,
                 self.indexed_loop, self.search, self.labelled, self.retyped, self.fetch_and_store,
                 self.kernel, self.kernel, self.unpacked, self.totals, self.built, self.built,
-                self.built, self.built, self.built, self.built, self.saved,
-                self.spelled_out, self.spelled_out]
+                self.built, self.saved, self.spelled_out, self.spelled_out, self.chain]
 
     def hole(self, name: str, line: Line) -> Node | str:
         if name == "block":
@@ -77,7 +78,7 @@ class Programs(Expressions):
     def step(self) -> Node:
         """Changes the focus and nothing else, under any flow of control."""
         self.statements_left -= self.chance(0.5)
-        if self.chance(0.8 * 0.5 ** self.context.steps_deep):
+        if self.chance(1.3 * 0.4 ** self.context.steps_deep):
             with self.within(steps_deep=self.context.steps_deep + 1):
                 return self.random.choice([self.guarded, self.saved, self.saved, self.loop])()
         return self.assignment() if self.chance(0.9) else self.conditional_jump()
@@ -356,6 +357,31 @@ class Programs(Expressions):
         with self.within(Variable(name, kind)):
             return Node([start, "\n", self.block(), self.form("show", x=name)])
 
+    def chain(self) -> Node:
+        """Compares one value with many constants, which may be looked up instead."""
+        kind = self.random.choice([INT, INT, STR, ANY])
+        with self.within(depth=self.random.randint(0, 1), effects=False):
+            subject = str(self.expression(kind))
+        place = self.some_variable(lambda v: v.type == INT and v.writable, INT).name
+        head, arm, end = self.random.choice(self.grammar.CHAINS)
+        count = self.random.choice([4, 6, 6, 9, 9, 30, 70])
+        if kind == INT and self.chance(0.7):
+            stride = self.random.choice([1, 1, 3, 1000])
+            constants = [str(n * stride) for n in range(count)]
+        else:
+            constants = [self.literal(self.random.choice([INT, STR, REAL]) if kind == ANY else kind)
+                         for _ in range(min(count, 30))]
+        arms = [Node(self.fill(arm, x=subject, constant=constant, place=place, n=str(n)).parts,
+                     None, "") for n, constant in enumerate(constants)]
+        return Node([self.fill(head, x=subject), *arms, self.fill(end, place=place)])
+
+    def long_list(self) -> Node:
+        """So many items, not all constant, that they are added one by one."""
+        opener, closer = map(self.spell, self.random.choice(["[]", "{}"]))
+        name = self.some_variable(lambda v: v.type == INT, INT).name
+        items = ", ".join(name if n % 50 == 7 else str(n) for n in range(270))
+        return self.form("show", x=opener + items + closer)
+
     def huge(self, name: str, bound: list[Variable], _: int) -> Node:
         """So many branches that the routine is split. Most can be seen never to run, which saves
         their machine code."""
@@ -450,6 +476,8 @@ class Programs(Expressions):
             body.append(self.statement())
         if self.chance(1 / 200):
             body.append(line(self.counted_loop(self.huge)))
+        if self.chance(1 / 200):
+            body.append(line(self.long_list()))
         used = words_in(*body, *self.definitions)
         shared, own = ([v for v in variables if v.name in used]
                        for variables in (self.globals, self.context.locals))

@@ -25,7 +25,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import programs
-from modes import BASE, MODES, Outcome, Runner, flags, limit_children
+from modes import BASE, MODES, Outcome, Runner, flags, limit_children, settings
 from sources import MIX, SOURCES, source_of
 from syntax import Program, shrink
 
@@ -98,7 +98,7 @@ def describe_failure(runner: Runner, mode: str, found: str, options: argparse.Na
         save(program, options.keep / f"{seed}-whole")
     if options.shrink:
         reduce(runner, mode, found)
-    used = flags(mode, seed) if mode in MODES else []
+    used = [*settings(mode, seed), *flags(mode, seed)] if mode in MODES else []
     heading = f"seed {seed}: {found}" + (f", with {' '.join(used)}" if used else "")
     if options.keep:
         return f"{heading}: {save(program, options.keep / str(seed))}"
