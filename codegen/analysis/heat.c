@@ -109,8 +109,7 @@ static bool *find_recursive(const IrModule *module, FunctionList order)
 
 void estimate_heat(IrModule *module)
 {
-    prune_functions(module);
-    FunctionList order = callees_first(module);
+    FunctionList order = prune_functions(module);
     const bool *is_recursive = find_recursive(module, order);
     float *calls = NEW_ARRAY(module->scratch, float, module->functions.count);
     for (uint32_t i = order.count; i--;) {
@@ -150,14 +149,24 @@ FunctionList hottest_functions_first(const IrModule *module)
     return sorted;
 }
 
-void sort_hottest_first(IrModule *module, InstList insts)
+InstList sorted_hottest_first(IrModule *module, InstList insts)
 {
     Ranked *all = NEW_ARRAY(module->scratch, Ranked, insts.count);
     FOR_EACH (inst, insts)
         all[inst_at] = (Ranked){inst->block->heat, inst_at, inst};
     qsort(all, insts.count, sizeof *all, by_heat);
+    InstList sorted = {0};
     for (uint32_t i = 0; i < insts.count; i++)
-        insts.items[i] = all[i].item;
+        PUSH(module->scratch, sorted, all[i].item);
+    return sorted;
+}
+
+void remark_on_budget(const Inst *inst, const char *purpose)
+{
+    IrModule *module = inst->block->function->module;
+    if (module->options.explain && inst->block->heat >= LEAST_GUESSED_HEAT)
+        ir_remark(module, ir_site_span(module, inst->site),
+                  arena_format(module->arena, "the budget for %s ran out before this", purpose));
 }
 
 /* A later test of a chain on small integers is jumped over. */

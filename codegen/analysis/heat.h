@@ -14,8 +14,12 @@ void estimate_heat(IrModule *module);
 /* In scratch memory. Of two that are as hot, the smaller is first. */
 FunctionList hottest_functions_first(const IrModule *module);
 
-/* By the heat of their blocks. Those that are as hot keep their order. */
-void sort_hottest_first(IrModule *module, InstList insts);
+/* Likewise, by the heat of their blocks. Those that are as hot keep their order. */
+InstList sorted_hottest_first(IrModule *module, InstList insts);
+
+/* Tells --explain that the budget for something ran out before this instruction, if it can be hot.
+ */
+void remark_on_budget(const Inst *inst, const char *purpose);
 
 /* About how many instructions one call runs, or one round of `loop` if that is given, with a single
  * round of each loop inside. Arms that exclude each other do not all count. */

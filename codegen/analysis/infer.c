@@ -210,7 +210,7 @@ static void reset_global(const IrModule *module, Global *global)
 
 FunctionList infer_types(IrModule *module)
 {
-    prune_functions(module);
+    FunctionList order = prune_functions(module);
     Inference in = {module, NEW_ARRAY(module->scratch, State, module->functions.count),
                     NEW_ARRAY(module->scratch, Users, module->globals.count),
                     .budget = NEIGHBOURHOOD};
@@ -223,7 +223,6 @@ FunctionList infer_types(IrModule *module)
     FOR_EACH (function, in.chosen)
         reset_function(&in, function);
 
-    FunctionList order = callees_first(module);
     for (bool was_stale = true; was_stale;) {
         was_stale = false;
         FOR_EACH (function, order)

@@ -91,7 +91,6 @@ static void number_arms(IrModule *module, Chain chain)
     FOR_EACH (block, chain)
         add_key(&index, chain_key(block), block_at + 1);
     Inst *number = look_up(&index, chain.items[0]);
-    drop_repeats(chain);
     FOR_EACH (block, chain) {
         ir_set_operand(chain_test(block), 0, number);
         ir_set_operand(chain_test(block), 1, ir_small(module, block_at + 1));
@@ -102,10 +101,9 @@ void number_cases(Function *function)
 {
     Chains chains = find_chains(function, function->module->scratch, SHORTEST_JUMP);
     FOR_EACH (chain, chains) {
+        drop_repeats(chain);
         if (gains_by_looking_up(chain))
             number_arms(function->module, chain);
-        else
-            drop_repeats(chain);
     }
     if (chains.count)
         ir_resolve(function);
@@ -155,8 +153,8 @@ static void group_chain(IrModule *module, Chain chain, uint32_t size)
     Index index = {.module = module};
     BlockList firsts = first_tests_of_groups(module->scratch, chain, size, &index);
     Block *chooser = chain.items[0];
-    Inst *number = look_up(&index, chooser);
     drop_repeats(chain);
+    Inst *number = look_up(&index, chooser);
     ir_jump(chooser, ir_split_before(number->next));
     for (uint32_t group = 1; group <= firsts.count; group++) {
         Block *next =

@@ -13,7 +13,7 @@
 #include "codegen/opt/passes.h"
 
 /* Transfers that a program may have beyond one for each of its instructions. */
-enum { SPARE_TRANSFERS = 20000, WORD_BITS = 64 };
+enum { SPARE_TRANSFERS = 20000, WIDE_JOIN = 32, WORD_BITS = 64 };
 
 typedef LIST(uint32_t) Indices;
 
@@ -143,6 +143,19 @@ static int compare_costs(const void *left, const void *right)
     return a->global < b->global ? -1 : a->global > b->global;
 }
 
+/* A global that a function changes needs a phi where its arms meet, and each arm hands it over. */
+static void charge_for_wide_join(const Globals *globals, const Function *function, Cost *costs)
+{
+    const Access *access = &globals->of_function[function->id];
+    uint32_t widest = 0;
+    FOR_EACH (block, function->blocks)
+        widest = block->predecessors.count > widest ? block->predecessors.count : widest;
+    FOR_EACH (global, access->named)
+        if (widest > WIDE_JOIN && access->named.count > WIDE_JOIN &&
+            has_bit(access->written, global))
+            costs[global].transfers += widest;
+}
+
 static void keep_costliest_in_memory(const Globals *globals)
 {
     IrModule *module = globals->module;
@@ -151,6 +164,8 @@ static void keep_costliest_in_memory(const Globals *globals)
     Indices transfers = {0};
     for (uint32_t i = 0; i < module->globals.count; i++)
         costs[i].global = i;
+    FOR_EACH (function, module->functions)
+        charge_for_wide_join(globals, function, costs);
     FOR_EACH (function, module->functions)
         FOR_EACH (block, function->blocks)
             FOR_EACH_INST (inst, block) {
@@ -162,8 +177,12 @@ static void keep_costliest_in_memory(const Globals *globals)
     qsort(costs, module->globals.count, sizeof *costs, compare_costs);
     for (size_t i = 0; i < module->globals.count; i++) {
         spent += costs[i].transfers;
-        if (spent > budget)
+        if (spent > budget) {
             set_bit(globals->in_memory, costs[i].global);
+            ir_remark(
+                module, module->globals.items[costs[i].global].variable->span,
+                "the budget for keeping globals in registers ran out, so this stays in memory");
+        }
     }
 }
 

@@ -2,12 +2,14 @@
  *
  * That is valid for any direct call: arguments are values, what is copied back comes out as
  * results, and each copied site notes the call, so a fault still shows the chain of calls. */
+#include "codegen/analysis/heat.h"
 #include "codegen/opt/passes.h"
 
 enum {
-    ALWAYS_SIZE = 12, /* no larger than the call that it saves */
-    HOT_SIZE = 70,    /* where the call may run often */
-    MAX_GROWTH = 1500,
+    ALWAYS_SIZE = 12,    /* no larger than the call that it saves */
+    HOT_SIZE = 70,       /* where the call may run often */
+    MAX_GROWTH = 1500,   /* of a caller */
+    GROWTH_SHARE = 32,   /* and one more for so many of its instructions */
     UNFOLDED_SIZE = 100, /* that a small recursive routine may grow to */
 };
 
@@ -71,25 +73,43 @@ static bool is_worth_it(const Inst *call, Candidate callee)
     return callee.can_inline && callee.size <= (may_run_often && gains ? HOT_SIZE : ALWAYS_SIZE);
 }
 
+/* By id: whether the call is to be inlined. The hottest come first. */
+static const bool *choose_calls(const Function *caller, InstList calls, const Candidate *candidates)
+{
+    IrModule *module = caller->module;
+    bool *is_chosen = NEW_ARRAY(module->scratch, bool, caller->inst_count);
+    InstList sorted = sorted_hottest_first(module, calls);
+    uint32_t growth = 0;
+    FOR_EACH (call, sorted) {
+        is_chosen[call->id] = growth < MAX_GROWTH + caller->inst_count / GROWTH_SHARE;
+        if (is_chosen[call->id])
+            growth += candidates[call->callee->id].size;
+        else
+            remark_on_budget(call, "inlining");
+    }
+    return is_chosen;
+}
+
+/* From the last call back, so that splitting a long block moves each instruction once. */
 static void inline_into(Function *caller, const Candidate *candidates)
 {
     InstList calls = {0};
-    uint32_t growth = 0;
     FOR_EACH (block, caller->blocks)
         FOR_EACH_INST (inst, block)
-            if (inst->op == IR_CALL && is_worth_it(inst, candidates[inst->callee->id]) &&
-                growth < MAX_GROWTH) {
-                growth += candidates[inst->callee->id].size;
+            if (inst->op == IR_CALL && is_worth_it(inst, candidates[inst->callee->id]))
                 PUSH(caller->module->scratch, calls, inst);
-            }
-    FOR_EACH (call, calls) {
-        note_rewrite(REWRITE_INLINE, call);
-        inline_call(call, call->callee);
+    if (!calls.count)
+        return;
+    const bool *is_chosen = choose_calls(caller, calls, candidates);
+    while (calls.count) {
+        Inst *call = calls.items[--calls.count];
+        if (is_chosen[call->id]) {
+            note_rewrite(REWRITE_INLINE, call);
+            inline_call(call, call->callee);
+        }
     }
-    if (calls.count) {
-        ir_resolve(caller);
-        tidy_flow(caller);
-    }
+    ir_resolve(caller);
+    tidy_flow(caller);
 }
 
 /* Most calls of a routine that recurses twice end at once, and this saves those. */
@@ -113,6 +133,7 @@ static void unfold_recursion(Function *function)
 
 void inline_calls(IrModule *module)
 {
+    estimate_heat(module);
     Candidate *candidates = NEW_ARRAY(module->scratch, Candidate, module->functions.count);
     FunctionList order = callees_first(module);
     FOR_EACH (function, order) {

@@ -1,5 +1,7 @@
 /* Decides which parameters are owned. One that the routine may update, itself or through a part of
- * it, must arrive with its count, or the update would copy. All others are borrowed, at no cost. */
+ * it, must arrive with its count, or the update would copy. All others are borrowed, at no cost.
+ * A part owns all of its own, so that each value dies just where it did in the whole routine.
+ * Either choice is valid for any parameter, since callers and callee both follow it. */
 #include "codegen/opt/passes.h"
 
 static bool updates_operand(const Inst *inst, size_t index)

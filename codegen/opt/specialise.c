@@ -3,9 +3,16 @@
  *
  * A copy has the same code, and inference types it afresh from the calls that it gets. So a
  * signature only guides the choice, and any choice is valid. */
+#include "codegen/analysis/heat.h"
 #include "codegen/opt/passes.h"
 
-enum { MAX_VERSIONS = 4, MAX_FUNCTION_SIZE = 1000, MAX_GROWTH = 4000, SIGNATURE_DEPTH = 2 };
+enum {
+    MAX_VERSIONS = 4,
+    MAX_FUNCTION_SIZE = 1000,
+    MAX_GROWTH = 4000,
+    GROWTH_SHARE = 64,
+    SIGNATURE_DEPTH = 2
+};
 
 typedef struct {
     uint64_t signature;
@@ -21,7 +28,7 @@ typedef struct {
     IrModule *module;
     Versions *of_function;
     uint32_t *copies; /* by routine, in all rounds */
-    uint32_t growth;
+    uint32_t budget;  /* in instructions */
 } Specialiser;
 
 static uint64_t mix(uint64_t hash, uint64_t more)
@@ -47,12 +54,15 @@ static uint64_t signature_of(const Inst *call)
     return signature;
 }
 
-static Function *copy_of(Specialiser *s, Function *function)
+static Function *copy_for(Specialiser *s, const Inst *call)
 {
+    Function *function = call->callee;
     uint32_t size = ir_size(function), *copies = &s->copies[function->routine->index];
-    if (size > MAX_FUNCTION_SIZE || s->growth + size > MAX_GROWTH || *copies >= MAX_VERSIONS)
+    if (size > MAX_FUNCTION_SIZE || size > s->budget || *copies >= MAX_VERSIONS) {
+        remark_on_budget(call, "copies of routines");
         return NULL;
-    s->growth += size;
+    }
+    s->budget -= size;
     ++*copies;
     Function *copy = ir_clone_function(function);
     FOR_EACH (block, copy->blocks)
@@ -72,7 +82,7 @@ static Function *version_for(Specialiser *s, const Inst *call)
     if (known->count == MAX_VERSIONS)
         return call->callee;
     /* The first way keeps the original, unless that must stay untyped. */
-    Function *version = known->count || call->callee->is_open ? copy_of(s, call->callee) : NULL;
+    Function *version = known->count || call->callee->is_open ? copy_for(s, call) : NULL;
     if (version)
         note_rewrite(REWRITE_SPECIALISE, call);
     known->versions[known->count] = (Version){signature, version ? version : call->callee};
@@ -82,17 +92,20 @@ static Function *version_for(Specialiser *s, const Inst *call)
 void specialise_calls(IrModule *module)
 {
     Arena *scratch = module->scratch;
+    estimate_heat(module);
     Specialiser s = {module, NEW_ARRAY(scratch, Versions, module->functions.count),
-                     NEW_ARRAY(scratch, uint32_t, module->program->routines.count), 0};
+                     NEW_ARRAY(scratch, uint32_t, module->program->routines.count), MAX_GROWTH};
     InstList calls = {0};
     FOR_EACH (function, module->functions) {
         s.copies[function->routine->index] += function->original != NULL;
+        s.budget += function->inst_count / GROWTH_SHARE;
         FOR_EACH (block, function->blocks)
             FOR_EACH_INST (inst, block)
                 if (inst->op == IR_CALL && inst->uses.count && inst->callee != function)
                     PUSH(scratch, calls, inst);
     }
-    FOR_EACH (call, calls) {
+    InstList sorted = sorted_hottest_first(module, calls);
+    FOR_EACH (call, sorted) {
         Function *version = version_for(&s, call);
         if (version != call->callee)
             call->block->function->has_stale_types = call->callee->has_stale_types = true;

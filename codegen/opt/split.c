@@ -1,7 +1,7 @@
 /* Splits a huge routine into parts. No later stage then meets a function too large for it, a part
  * that never runs costs no machine code, and only those that are hot need be optimised.
  *
- * The blocks are put in a row, and parts are stretches of it. Where possible a part ends between
+ * Parts are stretches of the blocks, in their order. Where possible a part ends between
  * statements, has one exit, and holds whole loops. */
 #include "codegen/analysis/chains.h"
 #include "codegen/opt/outline.h"
@@ -35,7 +35,6 @@ typedef struct {
     Function *function;
     Arena *scratch;
     LIST(Seat) row;
-    uint32_t *seat_of; /* by the block's id */
 } Splitter;
 
 static uint32_t scaled(const Function *function, uint32_t size)
@@ -79,24 +78,9 @@ static void cut_long_blocks(Function *function)
     cfg_analyse(function);
 }
 
-/* In reverse postorder, but with the blocks of each loop together. */
-static void line_up(Splitter *s, BlockList blocks, const NaturalLoop *within)
-{
-    FOR_EACH (block, blocks) {
-        if (block->loop == within) {
-            s->seat_of[block->id] = s->row.count;
-            Seat seat = {block, block->last->id - block->first->id + 1, .earliest = s->row.count,
-                         .latest = s->row.count, .statement_end = s->row.count};
-            PUSH(s->scratch, s->row, seat);
-        } else if (block->loop->header == block && block->loop->parent == within) {
-            line_up(s, block->loop->blocks, block->loop);
-        }
-    }
-}
-
 static Seat *seat(const Splitter *s, const Block *block)
 {
-    return &s->row.items[s->seat_of[block->id]];
+    return &s->row.items[block->id];
 }
 
 static void require(Seat *needy, uint32_t other)
@@ -112,7 +96,7 @@ static void note_temporary(const Splitter *s, const Inst *value, uint32_t user)
         maker->statement_end = user;
     if (value->op == IR_PLACE && maker != &s->row.items[user]) {
         require(maker, user);
-        require(&s->row.items[user], s->seat_of[value->block->id]);
+        require(&s->row.items[user], value->block->id);
         s->row.items[user].is_tied = true;
     }
 }
@@ -121,7 +105,7 @@ static void note_needs(const Splitter *s, uint32_t at)
 {
     Seat *here = &s->row.items[at];
     FOR_EACH (predecessor, here->block->predecessors)
-        require(here, s->seat_of[predecessor->id]);
+        require(here, predecessor->id);
     FOR_EACH_INST (inst, here->block)
         FOR_EACH (use, inst->uses)
             if (inst->op != IR_PHI && is_temporary(use.value))
@@ -134,7 +118,7 @@ static void keep_chains_whole(const Splitter *s)
     Chains chains = find_chains(s->function, s->scratch, FEWEST_TESTS);
     FOR_EACH (chain, chains)
         FOR_EACH (block, chain) {
-            require(seat(s, chain.items[0]), s->seat_of[block->id]);
+            require(seat(s, chain.items[0]), block->id);
             seat(s, block)->is_tied |= block_at > 0;
         }
 }
@@ -214,9 +198,11 @@ static Stretch best_part_from(const Splitter *s, uint32_t start)
 static Regions choose_parts(Function *function)
 {
     Arena *scratch = function->module->scratch;
-    Splitter s = {function, scratch,
-                  .seat_of = NEW_ARRAY(scratch, uint32_t, function->blocks.count)};
-    line_up(&s, function->blocks, NULL);
+    Splitter s = {function, .scratch = scratch};
+    FOR_EACH (block, function->blocks)
+        PUSH(scratch, s.row,
+             (Seat){block, block->last->id - block->first->id + 1, .earliest = block_at,
+                    .latest = block_at, .statement_end = block_at});
     for (uint32_t at = 0; at < s.row.count; at++)
         note_needs(&s, at);
     keep_chains_whole(&s);

@@ -1,7 +1,14 @@
 /* Turns variables into SSA values, by Cytron's method. One that is read before it is set is om.
  *
- * The compiler's own variables must be set on every path before they are read. */
+ * The compiler's own variables must be set on every path before they are read.
+ *
+ * Thousands of variables that meet at one wide join would need phis by the million. Those that the
+ * budget has no room for become globals, in a routine for which spill.c says that they can. */
 #include "codegen/opt/passes.h"
+#include "codegen/opt/spill.h"
+
+/* In operands of phis. */
+enum { FREE_OPERANDS = 64, OPERANDS_PER_SETTER = 8, SPARE_OPERANDS = 50000 };
 
 typedef struct {
     BlockList setters;
@@ -23,6 +30,7 @@ typedef struct {
     uint32_t first_new_id; /* phis from here on stand for the variable at their `index` */
     Inst *om;
     LIST(Shadowed) shadowed;
+    bool *is_spilled; /* by variable; NULL if none is */
 } Promotion;
 
 static void note_access(Promotion *p, Block *block, const Inst *inst)
@@ -72,23 +80,52 @@ static void add_phi(Promotion *p, Block *block, uint32_t variable)
     ir_insert_before(block->first, phi);
 }
 
+/* Adds to the variable's setters the joins that need a phi, and gives their operands. Stops once
+ * those are more than `most`. */
+static uint64_t find_joins(Promotion *p, VariableInfo *variable, const BlockList *frontiers,
+                           VariableInfo **last_placed, uint64_t most)
+{
+    uint64_t operands = 0;
+    FOR_EACH (setter, variable->setters)
+        FOR_EACH (join, frontiers[setter->id]) {
+            if (last_placed[join->id] == variable || join == variable->scope ||
+                !cfg_dominates(variable->scope, join))
+                continue;
+            last_placed[join->id] = variable;
+            PUSH(p->scratch, variable->setters, join);
+            operands += join->predecessors.count;
+            if (operands > most)
+                return operands;
+        }
+    return operands;
+}
+
 static void place_phis(Promotion *p)
 {
+    Function *function = p->function;
     BlockList *frontiers = dominance_frontiers(p);
-    VariableInfo **last_placed = NEW_ARRAY(p->scratch, VariableInfo *, p->function->blocks.count);
-    for (uint32_t index = 0; index < p->function->variable_count; index++) {
+    VariableInfo **last_placed = NEW_ARRAY(p->scratch, VariableInfo *, function->blocks.count);
+    uint32_t spillable = can_spill_variables(function) ? function->routine->locals.count : 0;
+    uint64_t spare = SPARE_OPERANDS;
+    for (uint32_t index = 0; index < function->variable_count; index++) {
         VariableInfo *variable = &p->variables[index];
         if (!variable->type)
             continue;
-        FOR_EACH (setter, variable->setters)
-            FOR_EACH (join, frontiers[setter->id]) {
-                if (last_placed[join->id] == variable || join == variable->scope ||
-                    !cfg_dominates(variable->scope, join))
-                    continue;
-                last_placed[join->id] = variable;
-                add_phi(p, join, index);
-                PUSH(p->scratch, variable->setters, join);
-            }
+        uint32_t first_join = variable->setters.count;
+        uint64_t earned = FREE_OPERANDS + (uint64_t)first_join * OPERANDS_PER_SETTER;
+        uint64_t most = index < spillable ? earned + spare : UINT64_MAX;
+        uint64_t operands = find_joins(p, variable, frontiers, last_placed, most);
+        if (operands > most) {
+            if (!p->is_spilled)
+                p->is_spilled = NEW_ARRAY(p->scratch, bool, function->variable_count);
+            p->is_spilled[index] = true;
+            spare = 0;
+            continue;
+        }
+        if (operands > earned && most != UINT64_MAX)
+            spare -= operands - earned;
+        for (uint32_t i = first_join; i < variable->setters.count; i++)
+            add_phi(p, variable->setters.items[i], index);
     }
 }
 
@@ -149,6 +186,8 @@ void build_ssa(Function *function)
             if (inst->op == IR_GET || inst->op == IR_SET)
                 note_access(&p, block, inst);
     place_phis(&p);
+    if (p.is_spilled)
+        spill_variables(function, p.is_spilled);
     rename_in(&p, function->blocks.items[0]);
     ir_resolve(function);
     function->variable_count = function->routine->locals.count;

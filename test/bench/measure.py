@@ -7,6 +7,8 @@
     measure.py speed general --size tenfold      ten times the full size; answers must agree
     measure.py scaling                           each idiom at n and 10 n
     measure.py startup                           short scripts, first run and repeated
+    measure.py large                             generated programs of 2,000 and 20,000 lines
+    measure.py pasted                            workloads alone, and amid 50,000 other lines
     measure.py overheads                         memory, large sources, streams and the profiler
 
 The systems are aot, jit, classic and classic-jit (NAME-classic.setl, where there is one), and the
@@ -31,6 +33,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 from typing import NamedTuple
 
+from large import large, pasted
 from overheads import overheads
 from stopwatch import GNU_SETL, Command, Run, Stopwatch
 
@@ -191,7 +194,11 @@ def startup(options: argparse.Namespace, scratch: Path) -> bool:
     return True
 
 
-MEASURES = {"speed": speed, "scaling": scaling, "startup": startup, "overheads": overheads}
+MEASURES = {
+    "speed": speed, "scaling": scaling, "startup": startup, "overheads": overheads,
+    "large": large,
+    "pasted": pasted,
+}
 
 
 def parse_options() -> argparse.Namespace:
@@ -199,7 +206,7 @@ def parse_options() -> argparse.Namespace:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("names", nargs="*", help="one of the measures above; then workloads, groups or idioms")
+    add("names", nargs="*", help="one of the measures above; then what to measure of it")
     add("--bin", type=Path, default=TESTS.parent / "build/bin", help="holds setl and setlc")
     add("--size", choices=("small", "full", "tenfold"), default="full")
     add("--with", dest="systems", default="cpp,aot,jit,classic,pypy", help="the first is the base")

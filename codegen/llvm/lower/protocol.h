@@ -19,12 +19,10 @@ typedef enum {
  *
  * Every call in quick code asks setl_tier_enter for the callee's code. Hot code calls the functions
  * of its own unit directly, and others through `hot` if that is set, else it asks too.
- * Each round of a loop in quick code takes the loop's size from `budget`. Once that is negative it
- * asks setl_tier_loop for code that runs the rest of the outermost loop around that one, and goes
- * on if given NULL. */
+ * Each round of a loop in quick code asks setl_tier_loop for code that runs the rest of the
+ * outermost loop around that one, and goes on if given NULL. */
 typedef struct TierState {
     void *hot;
-    int64_t budget;
 } TierState;
 
 typedef struct {
@@ -59,5 +57,8 @@ typedef struct {
 
 /* An array with the nest of each of the function's loops, by the loop's number. */
 NestSummary *const *unit_nests(const IrModule *module, uint32_t id);
+
+/* About how many instructions a round of the loop runs, apart from those of loops inside it. */
+uint32_t unit_round_work(const IrModule *module, uint32_t id, uint32_t loop);
 
 #endif

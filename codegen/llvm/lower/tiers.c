@@ -14,9 +14,10 @@ typedef struct {
 } Kept;
 
 struct Nests {
-    const Block **leader; /* by id: the nest's first block; NULL outside any nest */
-    BlockList *exits;     /* by the leader's id */
-    Kept *kept;           /* by id */
+    const Block **leader;    /* by id: the nest's first block; NULL outside any nest */
+    BlockList *exits;        /* by the leader's id */
+    Kept *kept;              /* by id */
+    LLVMValueRef *handovers; /* by the leader's id */
     uint32_t frame_size;
     LLVMValueRef frame;
 };
@@ -92,6 +93,14 @@ NestSummary *const *unit_nests(const IrModule *module, uint32_t id)
     return nests;
 }
 
+uint32_t unit_round_work(const IrModule *module, uint32_t id, uint32_t loop)
+{
+    const Block *header = module->functions.items[id]->blocks.items[loop];
+    bool is_natural = header->loop && header->loop->header == header;
+    return is_natural ? work_of_one_pass(header->function, header->loop, module->arena)
+                      : header->last->id - header->first->id + 1;
+}
+
 bool in_same_nest(const Nests *nests, const Block *a, const Block *b)
 {
     return nests->leader[a->id] == nests->leader[b->id];
@@ -159,6 +168,7 @@ static LLVMValueRef frame_slot(Lowering *lw, const Inst *value)
 
 void make_quick_frame(Lowering *lw)
 {
+    lw->nests->handovers = NEW_ARRAY(lw->arena, LLVMValueRef, lw->function->blocks.count);
     lw->nests->frame = add_local(lw, LLVMArrayType2(lw->i64, lw->nests->frame_size + 1));
 }
 
@@ -172,31 +182,46 @@ LLVMValueRef home_of(Lowering *lw, const Inst *value)
     return lw->unit->tier == TIER_QUICK ? frame_slot(lw, value) : lw->homes[value->id];
 }
 
+/* Ends the current block, by going to the exit that hot code left the nest by. */
+static void go_to_exit(Lowering *lw, BlockList exits, LLVMValueRef taken)
+{
+    if (exits.count == 0) {
+        LLVMBuildUnreachable(lw->builder);
+        return;
+    }
+    for (size_t i = 1; i < exits.count; i++)
+        go_on_if(lw, compare_to(lw, LLVMIntNE, taken, exits.items[i]->id),
+                 lw->starts[exits.items[i]->id], false);
+    LLVMBuildBr(lw->builder, lw->starts[exits.items[0]->id]);
+}
+
+/* The phi of the hot code to run. All the loops of a nest share the block that runs it. */
+static LLVMValueRef handover_of(Lowering *lw, const Block *leader)
+{
+    LLVMValueRef *hot = &lw->nests->handovers[leader->id];
+    if (*hot)
+        return *hot;
+    LLVMBasicBlockRef here = LLVMGetInsertBlock(lw->builder);
+    go_on_in(lw, add_block(lw, ""));
+    *hot = LLVMBuildPhi(lw->builder, lw->ptr, "");
+    go_to_exit(lw, lw->nests->exits[leader->id],
+               call_code(lw, *hot, lw->i64, 1, &lw->nests->frame));
+    go_on_in(lw, here);
+    return *hot;
+}
+
+/* The JIT does the counting, since a call is the least code to compile. */
 void count_round(Lowering *lw, const Block *header)
 {
-    LLVMBasicBlockRef body = add_block(lw, "");
-    LLVMValueRef budget = tier_field(lw, lw->function, offsetof(TierState, budget));
-    uint32_t work = header->loop ? work_of_one_pass(lw->function, header->loop, lw->arena) : 1;
-    LLVMValueRef left = binary_by(lw, LLVMSub, load(lw, lw->i64, budget, SORT_UNKNOWN), work);
-    store(lw, left, budget, SORT_UNKNOWN);
-    go_on_if(lw, compare_to(lw, LLVMIntSLT, left, 0), body, false);
-
     debug_info_locate(lw->debug, lw->builder, 0);
+    LLVMValueRef handover = handover_of(lw, lw->nests->leader[header->id]);
     LLVMValueRef hot =
         call_runtime(lw, RT_TIER_LOOP,
                      VALUES(tier_states(lw), LLVMConstInt(lw->i32, lw->function->id, false),
                             LLVMConstInt(lw->i32, header->id, false)));
-    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, hot, ""), body, false);
-    LLVMValueRef taken = call_code(lw, hot, lw->i64, 1, &lw->nests->frame);
-    BlockList exits = lw->nests->exits[lw->nests->leader[header->id]->id];
-    for (size_t i = 1; i < exits.count; i++)
-        go_on_if(lw, compare_to(lw, LLVMIntNE, taken, exits.items[i]->id),
-                 lw->starts[exits.items[i]->id], false);
-    if (exits.count)
-        LLVMBuildBr(lw->builder, lw->starts[exits.items[0]->id]);
-    else
-        LLVMBuildUnreachable(lw->builder);
-    go_on_in(lw, body);
+    LLVMBasicBlockRef here = LLVMGetInsertBlock(lw->builder);
+    LLVMAddIncoming(handover, &hot, &here, 1);
+    go_on_if(lw, LLVMBuildIsNull(lw->builder, hot, ""), LLVMGetInstructionParent(handover), false);
 }
 
 static void copy_value(Lowering *lw, const Inst *value, LLVMValueRef from, LLVMValueRef to)

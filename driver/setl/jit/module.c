@@ -15,7 +15,9 @@ static void add_loops(JitModule *module, uint32_t function, uint32_t count)
     NestSummary *const *nests = unit_nests(module->ir, function);
     for (uint32_t i = 0; i < count; i++)
         PUSH(module->program->arena, module->loops,
-             nests[i] ? (LoopFacts){nests[i]->outermost, nests[i]->size} : (LoopFacts){0});
+             nests[i] ? (LoopFacts){nests[i]->outermost, nests[i]->size,
+                                    unit_round_work(module->ir, function, i)}
+                      : (LoopFacts){0});
 }
 
 JitModule *jit_module_of(const IrModule *ir)

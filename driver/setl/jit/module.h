@@ -14,6 +14,7 @@ typedef struct {
 
 typedef struct {
     uint32_t outermost, size; /* as in NestSummary */
+    uint32_t work;            /* of a round */
 } LoopFacts;
 
 typedef struct {

@@ -15,10 +15,11 @@
 enum {
     SMALL_PROGRAM = 4000, /* up to this size, all quick code is one unit */
     QUICK_BATCH = 1000,   /* a unit has a fixed cost, so one this small takes in more functions */
-    UNITS_PER_NEIGHBOUR = 8, /* and one more of its neighbours for so many units before it */
-    UNIT_OVERHEAD = 40,      /* optimising any unit costs as much as this many more instructions */
-    WARM_FRACTION = 50,      /* a callee with this part of the heat it needs joins a hot caller */
-    PATIENCE_FRACTION = 2,   /* how much more heat a hot nest waits for its outermost loop */
+    UNITS_PER_BATCH = 4,  /* and as much again for so many units before it */
+    LARGEST_BATCH = 8000,
+    UNIT_OVERHEAD = 40,    /* optimising any unit costs as much as this many more instructions */
+    WARM_FRACTION = 50,    /* a callee with this part of the heat it needs joins a hot caller */
+    PATIENCE_FRACTION = 2, /* how much more heat a hot nest waits for its outermost loop */
 };
 
 typedef struct {
@@ -42,7 +43,8 @@ typedef struct {
     uint32_t gathered_for; /* the count of units when it was last picked for one, plus 1 */
     int64_t heat;
     uint64_t calls;
-    int64_t budget; /* what its loops were last given */
+    int64_t budget; /* how much its loops may run before they are looked at again */
+    int64_t spent;
     Code quick, hot;
     bool has_loop_code;
     NestSummary *const *nest_summaries; /* NULL until they are needed */
@@ -53,6 +55,7 @@ typedef struct {
     UnitSet units;
     Arena *arena;
     Function *functions;
+    uint32_t provided; /* how often it has asked for a function's code */
     TierState states[];
 } TieredModule;
 
@@ -76,7 +79,7 @@ static int64_t heat_needed(const TieredModule *tiered, uint32_t size)
     return (int64_t)tiered->units.options.hot_after * (UNIT_OVERHEAD + size);
 }
 
-/* How much a function's loops run between two questions. */
+/* How much a function's loops run between two reviews. */
 static int64_t usual_budget(const TieredModule *tiered)
 {
     return tiered->units.options.hot_after / 2;
@@ -109,7 +112,8 @@ static Code *entry_at(const Nest *nest, uint32_t loop)
 
 static void grant_budget(TieredModule *tiered, uint32_t number, int64_t budget)
 {
-    tiered->states[number].budget = tiered->functions[number].budget = budget;
+    tiered->functions[number].budget = budget;
+    tiered->functions[number].spent = 0;
 }
 
 static void note_unit(TieredModule *tiered, JitUnit *added)
@@ -171,7 +175,9 @@ static FunctionList with_callees(Batch *batch, JoinsBatch *joins)
 
 static bool joins_quick_unit(const Batch *batch, const Function *callee)
 {
-    return !callee->quick.unit && !callee->hot.unit && batch->size + callee->size <= QUICK_BATCH;
+    uint64_t limit = (uint64_t)QUICK_BATCH * (1 + batch->tiered->units.all.count / UNITS_PER_BATCH);
+    return !callee->quick.unit && !callee->hot.unit &&
+           batch->size + callee->size <= (limit < LARGEST_BATCH ? limit : LARGEST_BATCH);
 }
 
 static bool joins_hot_unit(const Batch *batch, const Function *callee)
@@ -185,7 +191,7 @@ static void gather_neighbours(Batch *batch, uint32_t function)
 {
     const TieredModule *tiered = batch->tiered;
     uint32_t count = tiered->units.module->functions.count;
-    uint32_t last = function + tiered->units.all.count / UNITS_PER_NEIGHBOUR;
+    uint32_t last = function + tiered->provided / UNITS_PER_BATCH;
     for (uint32_t next = function + 1; next <= last && next < count; next++)
         if (joins_quick_unit(batch, &tiered->functions[next]))
             gather(batch, next);
@@ -219,6 +225,7 @@ static void provide_function(Request *request)
     Function *function = &tiered->functions[request->function];
     bool is_hot = function->hot.unit || function->heat >= heat_needed(tiered, function->size);
     Code *code = is_hot ? &function->hot : &function->quick;
+    tiered->provided++;
     if (!code->unit)
         compile_function(tiered, request->function, is_hot ? TIER_HOT : TIER_QUICK);
     const char *symbol = unit_function_symbol(
@@ -268,7 +275,7 @@ void *setl_tier_enter(TierState *tiers, uint32_t number)
     return serve(provide_function, (Request){.tiered = tiered, .function = number});
 }
 
-/* Charges the nest with all that the function's loops have run since they last asked. */
+/* Charges the nest with all that the function's loops have run since the last review. */
 static void warm_nest(Function *function, Nest *nest, int64_t heat)
 {
     if (nest->call != function->calls)
@@ -279,14 +286,14 @@ static void warm_nest(Function *function, Nest *nest, int64_t heat)
 }
 
 /* Code that starts in an inner loop optimises less well, and serves no later call. So a nest that
- * is ready asks on every round for a while, in the hope of coming to its outermost loop. */
-void *setl_tier_loop(TierState *tiers, uint32_t number, uint32_t loop)
+ * is ready is reviewed on every round for a while, in the hope of coming to its outermost loop. */
+static __attribute__((noinline)) void *review_loop(TieredModule *tiered, uint32_t number,
+                                                   uint32_t loop)
 {
-    TieredModule *tiered = owner_of(tiers);
     Function *function = &tiered->functions[number];
     const LoopFacts *summary = facts_of_loop(tiered, number, loop);
     Nest *nest = nest_of(tiered, number, loop);
-    warm_nest(function, nest, function->budget - tiers[number].budget);
+    warm_nest(function, nest, function->spent);
 
     int64_t needed = heat_needed(tiered, summary->size);
     bool is_ready = nest->entries.count || nest->heat >= needed;
@@ -302,6 +309,14 @@ void *setl_tier_loop(TierState *tiers, uint32_t number, uint32_t loop)
     if (code && code->address)
         return code->address;
     return serve(provide_loop, (Request){.tiered = tiered, .function = number, .loop = loop});
+}
+
+void *setl_tier_loop(TierState *tiers, uint32_t number, uint32_t loop)
+{
+    TieredModule *tiered = owner_of(tiers);
+    Function *function = &tiered->functions[number];
+    function->spent += facts_of_loop(tiered, number, loop)->work;
+    return function->spent > function->budget ? review_loop(tiered, number, loop) : NULL;
 }
 
 static TieredModule *new_tiered_module(JitModule *module, const JitOptions *options)
