@@ -18,10 +18,10 @@ extern const Descriptors *const descriptor_subjects[]; /* ending in NULL */
     }
 
 /* The paths of an operation on two sets. */
-#define SMALL_ALGEBRA        \
-    {PATH_MASK_ALGEBRA},     \
-    {                        \
-        PATH_LETTERS_ALGEBRA \
+#define SMALL_ALGEBRA                            \
+    {PATH_MASK_ALGEBRA}, {PATH_LETTERS_ALGEBRA}, \
+    {                                            \
+        PATH_WIDE_ALGEBRA                        \
     }
 
 enum { SIZED = TY_CONTAINER | TY_BITS };

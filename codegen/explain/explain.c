@@ -163,6 +163,7 @@ static void explain_function(IrModule *module, Function *function)
             if (block->loop)
                 explain_dynamic(module, inst);
     explain_copies(function);
+    explain_set_layouts(function);
 }
 
 static int by_place(const void *left, const void *right)

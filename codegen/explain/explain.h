@@ -19,4 +19,7 @@ const char *quoted_source(IrModule *module, Span span, const char *otherwise);
 /* Remarks on each update in a loop that may copy its container. */
 void explain_copies(Function *function);
 
+/* Remarks on how each variable's sets are held, where the types show that. */
+void explain_set_layouts(Function *function);
+
 #endif

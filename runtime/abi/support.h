@@ -8,6 +8,7 @@
 #include "runtime/include/setl.h"
 #include "runtime/set/alphabet.h"
 #include "runtime/set/set.h"
+#include "runtime/set/wide_layout.h"
 #include "runtime/value/layout.h"
 #include "runtime/value/tuple.h"
 

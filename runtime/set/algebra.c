@@ -53,24 +53,22 @@ static bool combine_bits(Keep keep, Set *set, Value other)
     return true;
 }
 
-/* Borrows both. */
-static ALWAYS_INLINE Value combine_low(Keep keep, Value a, Value b)
+/* Borrows both, which line up. */
+static ALWAYS_INLINE Value combine_wide(Keep keep, Value a, Value b, int32_t base)
 {
-    uint64_t words[OWN_WORDS], beyond_mask = 0;
+    WideMask *wide = wide_new(base);
+    uint32_t count = 0;
 #pragma GCC unroll 8
-    for (int i = 0; i < OWN_WORDS; i++) {
-        words[i] = COMBINE_BITS(keep, low_word(a, i), low_word(b, i));
-        beyond_mask |= i == 0 ? words[i] >> MASK_WIDTH : words[i];
+    for (int i = 0; i < WIDE_WORDS; i++) {
+        uint64_t word = wide->words[i] = COMBINE_BITS(keep, lined_word(a, i), lined_word(b, i));
+        count += (uint32_t)__builtin_popcountll(word);
     }
-    if (!beyond_mask)
-        return words[0] << MASK_BIAS | TAG_MASK;
-    Set *set = low_bitset_new();
-#pragma GCC unroll 8
-    for (int i = 0; i < OWN_WORDS; i++) {
-        set->bits.own[i] = words[i];
-        set->head.count += (uint32_t)__builtin_popcountll(words[i]);
-    }
-    return setl_from_object(set);
+    wide->head.count = count;
+    Value mask = keep != UNION && count <= MASK_WIDTH ? setl_wide_narrowed(wide->words, base) : 0;
+    if (!mask)
+        return setl_from_object(wide);
+    setl_object_free(&wide->head.object);
+    return mask;
 }
 
 static uint64_t view_word(const BitView *view, int64_t number)
@@ -100,12 +98,11 @@ static ALWAYS_INLINE Value combine_short_bits(Keep keep, Value a, Value b)
         words[i] = COMBINE_BITS(keep, view_word(&left, first + i), view_word(&right, first + i));
         count += (uint32_t)__builtin_popcountll(words[i]);
     }
-    if (count == 0)
-        return SETL_EMPTY_SET;
+    Value narrow = setl_wide_from_words(words, first, (size_t)(end - first), count);
+    if (narrow)
+        return narrow;
     Set *set = setl_bitset_new(first, (size_t)(end - first));
-    uint64_t *out = set->bits.words + (first - set->bits.base);
-    for (int64_t i = 0; i < end - first; i++)
-        out[i] = words[i];
+    memcpy(set->bits.words, words, (size_t)(end - first) * sizeof *words);
     set->head.count = count;
     return setl_bitset_settle(set);
 }
@@ -233,7 +230,7 @@ static Value combine_bitsets(Keep keep, Value a, Value b)
     bool swaps = keep == INTERSECTION ? count_of(b) < count_of(a)
                                       : keep != DIFFERENCE && prefers_second(a, b);
     Value target = swaps ? b : a, other = swaps ? a : b;
-    if (!setl_is_object(target))
+    if (!has_form(target, FORM_BITSET))
         return combine_by_walking(keep, a, b);
     Set *set = set_for_update(target);
     if (!combine_bits(keep, set, other))
@@ -271,12 +268,12 @@ static ALWAYS_INLINE Value combine(Keep keep, Value a, Value b)
         Value mask = combine_masks(keep, a, b);
         return mask ? mask : combine_by_walking(keep, a, b);
     }
-    bool are_low = is_low(a) && is_low(b);
-    if (!are_low && keep & KEEP_RIGHT_ONLY && UNLIKELY(count_of(a) + count_of(b) > SET_COUNT_MAX))
+    const WideMask *wide = lined_up(a, b);
+    if (!wide && keep & KEEP_RIGHT_ONLY && UNLIKELY(count_of(a) + count_of(b) > SET_COUNT_MAX))
         check_result(keep, a, b);
     Value result;
-    if (are_low) {
-        result = combine_low(keep, a, b);
+    if (wide) {
+        result = combine_wide(keep, a, b, wide->base);
     } else if (has_bits(a) && has_bits(b)) {
         result = combine_short_bits(keep, a, b);
         if (!result)

@@ -3,7 +3,7 @@
 #define SETL_SET_ALGEBRA_H
 
 #include "runtime/arch/bit_loops.h"
-#include "runtime/set/form.h"
+#include "runtime/set/wide.h"
 
 /* The combination of two masks, or 0 if it is not a mask or needs a walk. */
 static ALWAYS_INLINE Value combine_masks(Keep keep, Value a, Value b)
@@ -15,18 +15,7 @@ static ALWAYS_INLINE Value combine_masks(Keep keep, Value a, Value b)
     return 0;
 }
 
-static inline bool is_low(Value set)
-{
-    return is_low_bitset(set) || (set & 15) == TAG_MASK;
-}
-
-/* A word of a set that is_low. */
-static ALWAYS_INLINE uint64_t low_word(Value set, int at)
-{
-    return setl_is_object(set) ? as_set(set)->bits.own[at] : at == 0 ? set >> MASK_BIAS : 0;
-}
-
-/* The words of a bitset or integer mask, valid while this struct stays where it is. */
+/* The words of a bitset, or of any mask of integers, valid while this struct stays where it is. */
 typedef struct {
     const uint64_t *words;
     int64_t first, end; /* word numbers, as a Bitset's base is */
@@ -35,12 +24,16 @@ typedef struct {
 
 static inline bool has_bits(Value set)
 {
-    return setl_is_mask(set) || has_form(set, FORM_BITSET);
+    return setl_is_mask(set) || has_form(set, FORM_BITSET) || is_wide_of_integers(set);
 }
 
 static ALWAYS_INLINE void view_bits(Value set, BitView *view)
 {
-    if (setl_is_object(set)) {
+    if (has_form(set, FORM_WIDE)) {
+        view->words = as_wide(set)->words;
+        view->first = as_wide(set)->base;
+        view->end = view->first + WIDE_WORDS;
+    } else if (setl_is_object(set)) {
         const Bitset *bits = &as_set(set)->bits;
         size_t skip = bits->size > SHORT_BITSET_WORDS ? bits->skip : 0;
         view->words = bits->words + skip;

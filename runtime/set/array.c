@@ -4,6 +4,7 @@
  * once that would have paid for the change. */
 #include "runtime/set/map.h"
 #include "runtime/set/sort.h"
+#include "runtime/set/wide.h"
 
 enum {
     /* Up to this many words are searched by a plain scan, and wear nothing. */
@@ -84,6 +85,7 @@ static bool become_bitset(Set *set)
     setl_bitset_init(set, low, high);
     for (size_t i = 0; i < count; i++)
         bitset_mark(&set->bits, setl_small_value(members[i]));
+    setl_wide_adopt(set);
     free_spill(&spill);
     return true;
 }

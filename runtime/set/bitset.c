@@ -1,5 +1,6 @@
-/* Bitsets: the form of dense small integers. The ordered prefix is spelled out on demand. */
-#include "runtime/set/form.h"
+/* Bitsets: the form of dense small integers that span more than a wide mask. The ordered prefix is
+ * spelled out on demand. */
+#include "runtime/set/wide.h"
 
 enum {
     /* A set becomes a bitset at one word a member, may grow to twice that, and gives up at
@@ -19,27 +20,20 @@ bool setl_bitset_suits(int64_t low, int64_t high, size_t count)
     return (uint64_t)((high >> 6) - (low >> 6)) < count;
 }
 
-static uint64_t *new_words(Bitset *bits, size_t size)
+static uint64_t *new_words(size_t size)
 {
-    return size <= OWN_WORDS ? bits->own : setl_bytes_new(size * sizeof(uint64_t));
+    return setl_bytes_new(size * sizeof(uint64_t));
 }
 
 static void free_words(uint64_t *words, size_t size)
 {
-    if (size > OWN_WORDS)
-        setl_bytes_free(words, size * sizeof *words);
+    setl_bytes_free(words, size * sizeof *words);
 }
 
-static ALWAYS_INLINE void init_words(Bitset *bits, int64_t base, size_t size)
+static void init_words(Bitset *bits, int64_t base, size_t size)
 {
-    uint64_t *words = new_words(bits, size);
-    if (base > 0 && base + (int64_t)size <= OWN_WORDS)
-        base = 0;
-    *bits = (Bitset){.words = words, .base = base, .size = OWN_WORDS};
-    if (size > OWN_WORDS) {
-        memset(words, 0, size * sizeof *words);
-        bits->size = (uint32_t)size;
-    }
+    uint64_t *words = memset(new_words(size), 0, size * sizeof *words);
+    *bits = (Bitset){.words = words, .base = base, .size = (uint32_t)size};
 }
 
 void setl_bitset_init(Set *set, int64_t low, int64_t high)
@@ -75,7 +69,7 @@ bool setl_bitset_cover(Set *set, int64_t first, int64_t last, size_t count)
     size_t slack = span <= SHORT_BITSET_WORDS ? 0 : span / 2;
     size_t below = first < low ? slack - slack / 4 : slack / 4;
     Bitset old = *bits;
-    const uint64_t *words = old.size > OWN_WORDS ? old.words : old.own;
+    const uint64_t *words = old.words;
     init_words(bits, least - (int64_t)below, span + slack);
     memcpy(bits->words + (low - bits->base), words + start, (end - start) * sizeof *words);
     setl_memory_outgrow(old.words, old.size * sizeof *words);
@@ -145,7 +139,11 @@ Value setl_bitset_settle(Set *set)
             return set_replace(set, mask);
     }
     bool is_sparse = set->bits.size > SPARSE_WORDS * (count + SPARE_WORDS);
-    return setl_from_object(is_sparse ? leave(set) : set);
+    if (is_sparse)
+        return setl_from_object(leave(set));
+    if (set->bits.size <= WIDE_WORDS)
+        setl_wide_adopt(set);
+    return setl_from_object(set);
 }
 
 static bool bitset_has(Set *set, Value member)
@@ -258,9 +256,7 @@ static void bitset_copy(Set *copy, const Set *set)
 {
     size_t size = set->bits.size;
     copy->bits = set->bits;
-    copy->bits.words = new_words(&copy->bits, size);
-    if (size > OWN_WORDS)
-        memcpy(copy->bits.words, set->bits.words, size * sizeof(uint64_t));
+    copy->bits.words = memcpy(new_words(size), set->bits.words, size * sizeof(uint64_t));
 }
 
 const FormOperations setl_bitset_form = {

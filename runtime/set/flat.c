@@ -1,7 +1,7 @@
 /* Flat sets: tuples of one shape, held as the set of their codes. That is a bitset if the layout
  * is snug, and a table of words if it is loose. Members are made only when they are asked for. */
 #include "runtime/builtins.h"
-#include "runtime/set/form.h"
+#include "runtime/set/algebra.h"
 #include "runtime/set/key_survey.h"
 #include "runtime/set/sort.h"
 
@@ -182,7 +182,7 @@ bool setl_flat_add(Value flat, Value code)
 {
     Set *set = as_set(flat);
     if (UNLIKELY(set->head.count >= set->flat.review_at) &&
-        (!has_form(set->flat.codes, FORM_BITSET) || set->head.count == SET_COUNT_MAX))
+        (!has_bits(set->flat.codes) || set->head.count == SET_COUNT_MAX))
         return false;
     if (set->head.ordered)
         forget_members(set);

@@ -21,19 +21,17 @@ typedef enum {
     FORM_MULTIMAP, /* a table from each key to its image */
     FORM_FLAT,     /* the set of the codes of tuples of one shape */
     FORM_NESTED,   /* a multimap from the first items of longer tuples to the rest */
+    FORM_WIDE,     /* a mask of several words, for integers or characters */
     FORM_COUNT,
 } Form;
 
 _Static_assert((int)FORM_MAP == SET_IS_PLAIN_MAP, "generated code knows this form");
 
-enum { OWN_MEMBERS = 8, OWN_WORDS = 5 };
+enum { OWN_MEMBERS = 8 };
 
 /* Counts and sizes have 32 bits, and this leaves room for twice the members. Whatever can add
  * members checks it before it changes or consumes anything. */
 enum { SET_COUNT_MAX = INT32_MAX };
-
-/* Bitsets of the integers below this all have the same words, in their cell, and so line up. */
-enum { LOW_INTEGERS = OWN_WORDS * 64 };
 
 /* A bitset of this many words is combined and searched whole, with no thought for its gaps. */
 enum { SHORT_BITSET_WORDS = 16 };
@@ -50,11 +48,7 @@ typedef struct {
     int64_t base; /* words[0] holds the integers from 64 * base */
     uint32_t size;
     uint32_t skip; /* no word before this one has a member */
-    union {
-        uint64_t own[OWN_WORDS];
-        int64_t
-            wear; /* with more words than those: the empty ones passed to find the first members */
-    };
+    int64_t wear;  /* the empty words passed to find the first members */
 } Bitset;
 
 /* What hashed sets and maps have. */
@@ -138,6 +132,12 @@ static inline bool has_form(Value set, Form form)
 static inline bool is_array(const Set *set)
 {
     return form_of(set) <= FORM_ARRAY;
+}
+
+/* Its members are integers or characters, and it has no others to keep in order or release. */
+static inline bool is_bits(const Set *set)
+{
+    return form_of(set) == FORM_BITSET || form_of(set) == FORM_WIDE;
 }
 
 static inline bool is_map(const Set *set)
@@ -270,20 +270,6 @@ bool setl_bitset_cover(Set *set, int64_t first, int64_t last, size_t count);
 
 /* The canonical set for a bitset that has lost members. */
 Value setl_bitset_settle(Set *set);
-
-static inline bool is_low_bitset(Value set)
-{
-    return has_form(set, FORM_BITSET) && as_set(set)->bits.base == 0 &&
-           as_set(set)->bits.size == OWN_WORDS;
-}
-
-/* A bitset of low integers, whose words and count the caller then writes. */
-static inline Set *low_bitset_new(void)
-{
-    Set *set = set_new(FORM_BITSET);
-    set->bits = (Bitset){.words = set->bits.own, .size = OWN_WORDS};
-    return set;
-}
 
 static inline uint64_t bitset_word(const Bitset *bits, int64_t number)
 {

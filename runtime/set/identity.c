@@ -1,5 +1,6 @@
 /* Sameness, order and hashing of whole sets, which do not depend on their forms. */
 #include "runtime/set/map.h"
+#include "runtime/set/wide.h"
 #include "runtime/value/hooks.h"
 
 static bool arrays_match(const Set *a, const Set *b)
@@ -30,12 +31,19 @@ bool setl_set_same(Value a, Value b)
         return false;
     if (is_array(left) && is_array(right))
         return arrays_match(left, right);
-    if (is_low_bitset(a) && is_low_bitset(b))
-        return memcmp(left->bits.own, right->bits.own, sizeof left->bits.own) == 0;
+    if (lined_up(a, b))
+        return memcmp(as_wide(a)->words, as_wide(b)->words, sizeof as_wide(a)->words) == 0;
     if (form_of(left) == FORM_MAP && !left->keyed.layout && is_map(right))
         return maps_match(left, right);
     /* Search the one that is made for it. */
     return is_array(right) ? setl_set_is_subset(b, a) : setl_set_is_subset(a, b);
+}
+
+/* Of two sets of one size whose bits line up, the earlier has the lowest bit that differs. */
+static int order_of_bits(uint64_t a, uint64_t b)
+{
+    uint64_t differing = a ^ b;
+    return !differing ? 0 : a & differing & -differing ? -1 : 1;
 }
 
 int setl_set_order(Value a, Value b)
@@ -45,28 +53,86 @@ int setl_set_order(Value a, Value b)
     size_t count = count_of(a);
     if (count != count_of(b))
         return count < count_of(b) ? -1 : 1;
-    if (!setl_is_object(a) && !setl_is_object(b) && mask_tag(a) == mask_tag(b)) {
-        uint64_t differing = a ^ b;
-        return a & differing & -differing ? -1 : 1;
-    }
+    if (!setl_is_object(a) && !setl_is_object(b) && mask_tag(a) == mask_tag(b) &&
+        mask_is_in_order(a) && mask_is_in_order(b))
+        return order_of_bits(a, b);
     int order = 0;
+    const WideMask *wide = lined_up(a, b);
+    if (wide && wide->base != CHARACTER_BASE) {
+        for (int at = 0; at < WIDE_WORDS && order == 0; at++)
+            order = order_of_bits(lined_word(a, at), lined_word(b, at));
+        return order;
+    }
     for (size_t i = 0; i < count && order == 0; i++)
         order = member_order(setl_set_member(a, i), setl_set_member(b, i));
     return order;
 }
 
-/* A set's hash is 1 plus an even term for each member, so it is never 0. */
-static uint32_t hash_term(Value member)
+/* A set's hash is 1 more than the sum of a term for each member, modulo a prime, so it is never 0.
+ * The terms of 32 integers in a row are one factor, doubled each time. So where they are bits, the
+ * factor times the bits is their sum. */
+#define HASH_PRIME UINT64_C(0xfffffffb)
+
+typedef __uint128_t HashSum;
+
+/* Mixed again, since a sum of products would keep the patterns of its terms. */
+static ALWAYS_INLINE uint64_t factor_of(uint64_t hash)
 {
-    uint64_t hash = setl_is_object(member) ? setl_hash(member) : setl_hash_word(member);
-    /* Mixed again, since a sum of products would keep the patterns of its terms. */
-    return (uint32_t)(setl_hash_word(hash) >> 32) & ~UINT32_C(1);
+    return setl_hash_word(hash) >> 32;
+}
+
+static ALWAYS_INLINE uint64_t factor_of_run(int64_t run)
+{
+    return factor_of(setl_hash_word(setl_small(run)));
+}
+
+static uint64_t hash_term(Value member)
+{
+    if (setl_is_small(member))
+        return factor_of_run(setl_small_value(member) >> 5) << (setl_small_value(member) & 31);
+    return factor_of(setl_is_object(member) ? setl_hash(member) : setl_hash_word(member));
 }
 
 static bool add_hash(Value member, void *sum)
 {
-    *(uint32_t *)sum += hash_term(member);
+    *(HashSum *)sum += hash_term(member);
     return true;
+}
+
+static ALWAYS_INLINE HashSum sum_of_words(const uint64_t *words, int64_t base, int64_t size)
+{
+    HashSum sum = 0;
+#pragma GCC unroll 8
+    for (int64_t at = 0; at < size; at++) {
+        sum += (HashSum)(factor_of_run(2 * (base + at)) * (uint32_t)words[at]);
+        sum += (HashSum)(factor_of_run(2 * (base + at) + 1) * (words[at] >> 32));
+    }
+    return sum;
+}
+
+static OUT_OF_LINE HashSum sum_of_terms(Value set)
+{
+    const Set *own = as_set(set);
+    if (is_wide_of_integers(set) && as_wide(set)->base == 0) /* whose factors are constants */
+        return sum_of_words(as_wide(set)->words, 0, WIDE_WORDS);
+    if (is_wide_of_integers(set))
+        return sum_of_words(as_wide(set)->words, as_wide(set)->base, WIDE_WORDS);
+    if (form_of(own) == FORM_BITSET)
+        return sum_of_words(own->bits.words, own->bits.base, own->bits.size);
+    HashSum sum = 0;
+    if (own->head.ordered == own->head.count)
+        for (size_t i = 0; i < own->head.count; i++)
+            add_hash(own->head.members[i], &sum);
+    else
+        setl_set_each(set, add_hash, &sum);
+    return sum;
+}
+
+static uint32_t hash_of_sum(HashSum sum)
+{
+    const uint64_t carry = UINT64_MAX % HASH_PRIME + 1;
+    return (uint32_t)(((uint64_t)(sum >> 64) * carry + (uint64_t)sum % HASH_PRIME) % HASH_PRIME) +
+           1;
 }
 
 uint64_t setl_set_hash(Value set)
@@ -74,25 +140,19 @@ uint64_t setl_set_hash(Value set)
     if (!setl_is_object(set))
         return setl_hash_word(set);
     Set *own = as_set(set);
-    if (!own->hash) {
-        uint32_t sum = 1;
-        if (own->head.ordered == own->head.count)
-            for (size_t i = 0; i < own->head.count; i++)
-                add_hash(own->head.members[i], &sum);
-        else
-            setl_set_each(set, add_hash, &sum);
-        own->hash = sum;
-    }
+    if (!own->hash)
+        own->hash = hash_of_sum(sum_of_terms(set));
     return setl_hash_word(own->hash);
 }
 
 Value setl_set_toggle(Value set, Value member)
 {
-    uint32_t hash = setl_is_object(set) ? as_set(set)->hash : 0, term = hash_term(member);
+    uint64_t hash = setl_is_object(set) ? as_set(set)->hash : 0;
+    uint64_t term = hash_term(member) % HASH_PRIME;
     bool leaves = setl_set_has(set, member);
     set = leaves ? setl_set_less(set, member) : setl_set_with(set, setl_retain(member));
     if (hash && setl_is_object(set))
-        as_set(set)->hash = leaves ? hash - term : hash + term;
+        as_set(set)->hash = hash_of_sum(hash - 1 + (leaves ? HASH_PRIME - term : term));
     return set;
 }
 

@@ -90,7 +90,6 @@ static inline Value mask_with(Value mask, Value member)
         return may_fit ? mask_from_window(mask_window(mask) | (Window)1 << place) : 0;
     }
     if (!is_character(member) || (setl_is_mask(mask) && mask != SETL_EMPTY_SET) ||
-        character_byte(member) < 'A' || character_byte(member) > 'z' ||
         character_place(member) >= MASK_WIDTH)
         return 0;
     return mask_bits(mask) | mask_letter_bit(member) | TAG_LETTERS;

@@ -3,19 +3,29 @@
 #include "runtime/set/algebra.h"
 #include "runtime/set/operands.h"
 
+/* Of two sets that line up. */
+static ALWAYS_INLINE size_t common_wide(Value a, Value b)
+{
+    size_t count = 0;
+#pragma GCC unroll 8
+    for (int i = 0; i < WIDE_WORDS; i++)
+        count += (size_t)__builtin_popcountll(lined_word(a, i) & lined_word(b, i));
+    return count;
+}
+
 /* Inclusion */
 
 static bool bits_include(Value whole, Value part)
 {
-    const Bitset *bits = &as_set(whole)->bits;
-    BitView view;
-    view_bits(part, &view);
-    trim_view(&view);
-    if (view.first < bits->base || view.end > bits->base + bits->size)
+    BitView outer, inner;
+    view_bits(whole, &outer);
+    view_bits(part, &inner);
+    trim_view(&inner);
+    if (inner.first < outer.first || inner.end > outer.end)
         return false;
-    const uint64_t *words = bits->words + (view.first - bits->base);
-    for (int64_t i = 0; i < view.end - view.first; i++)
-        if (view.words[i] & ~words[i])
+    const uint64_t *words = outer.words + (inner.first - outer.first);
+    for (int64_t i = 0; i < inner.end - inner.first; i++)
+        if (inner.words[i] & ~words[i])
             return false;
     return true;
 }
@@ -45,6 +55,8 @@ bool setl_set_is_subset(Value part, Value whole)
     /* Every part of a mask is a mask. */
     if (!setl_is_object(whole))
         return !setl_is_object(part) && combine_masks(DIFFERENCE, part, whole) == SETL_EMPTY_SET;
+    if (lined_up(whole, part))
+        return common_wide(part, whole) == count_of(part);
     if (count_of(part) > count_of(whole))
         return false;
     if (has_bits(part) && has_bits(whole))
@@ -55,15 +67,6 @@ bool setl_set_is_subset(Value part, Value whole)
 }
 
 /* Common members. Each count may stop once it reaches `enough`. */
-
-static ALWAYS_INLINE size_t common_low(Value a, Value b)
-{
-    size_t count = 0;
-#pragma GCC unroll 8
-    for (int i = 0; i < OWN_WORDS; i++)
-        count += (size_t)__builtin_popcountll(low_word(a, i) & low_word(b, i));
-    return count;
-}
 
 static size_t common_bits(Value a, Value b, size_t enough)
 {
@@ -123,8 +126,8 @@ static ALWAYS_INLINE size_t common_count(Value a, Value b, size_t enough)
 {
     if (!setl_is_object(a) && !setl_is_object(b) && mask_tag(a) == mask_tag(b))
         return mask_count(a & b);
-    if (is_low(a) && is_low(b))
-        return common_low(a, b);
+    if (lined_up(a, b))
+        return common_wide(a, b);
     return common_members(a, b, enough);
 }
 

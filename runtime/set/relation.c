@@ -115,7 +115,7 @@ static void build_index(Set *set)
 static Set *remainders_of(Value set)
 {
     Set *own = as_set(set);
-    if (!setl_is_object(set) || form_of(own) == FORM_BITSET)
+    if (!setl_is_object(set) || is_bits(own))
         return NULL;
     if (form_of(own) != FORM_NESTED && !is_indexed(own)) {
         if (is_map(own) || setl_map_convert(own))

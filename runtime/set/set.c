@@ -3,13 +3,16 @@
 #include "runtime/core/fault.h"
 #include "runtime/set/map.h"
 #include "runtime/set/sort.h"
+#include "runtime/set/wide.h"
 #include "runtime/value/integer.h"
+#include "runtime/value/widening.h"
 
 static const FormOperations *const forms[] = {
     [FORM_WORDS] = &setl_array_form,   [FORM_ARRAY] = &setl_array_form,
     [FORM_BITSET] = &setl_bitset_form, [FORM_HASHED] = &setl_hashed_form,
     [FORM_MAP] = &setl_map_form,       [FORM_MULTIMAP] = &setl_map_form,
     [FORM_FLAT] = &setl_flat_form,     [FORM_NESTED] = &setl_nested_form,
+    [FORM_WIDE] = &setl_wide_form,
 };
 
 static const FormOperations *operations(Value set)
@@ -48,12 +51,8 @@ bool setl_set_has(Value set, Value member)
 
 Value setl_set_member(Value set, size_t index)
 {
-    if (!setl_is_object(set)) {
-        uint64_t bits = mask_bits(set);
-        while (index-- > 0)
-            bits &= bits - 1;
-        return mask_member(set, bits);
-    }
+    if (!setl_is_object(set))
+        return mask_member_at(set, index);
     const SetHead *head = &as_set(set)->head;
     return index < head->ordered ? head->members[index]
                                  : operations(set)->reach(as_set(set), index);
@@ -72,13 +71,13 @@ bool setl_set_each(Value set, Visit *visit, void *context)
 /* Consumes `member`, which no mask can hold along with the others. */
 static Value outgrow_mask(Value mask, Value member)
 {
-    if (mask_tag(mask) != TAG_MASK || !setl_is_small(member) || member >= setl_small(LOW_INTEGERS))
-        return setl_array_from_mask(mask, member);
-    Set *set = low_bitset_new();
-    set->bits.own[0] = mask >> MASK_BIAS;
-    bitset_mark(&set->bits, setl_small_value(member));
-    set->head.count = (uint32_t)mask_count(mask) + 1;
-    return setl_from_object(set);
+    Value wide =
+        setl_is_small(member) || is_character(member) ? setl_wide_from_mask(mask, member) : 0;
+    if (wide)
+        return wide;
+    if (mask != SETL_EMPTY_SET)
+        setl_note_widening("mask to general set");
+    return setl_array_from_mask(mask, member);
 }
 
 static inline bool is_full(Value set)
@@ -207,7 +206,7 @@ static bool append_member(Value member, void *context)
 Value setl_set_unordered(Value set)
 {
     const Set *own = as_set(set);
-    if (!setl_is_object(set) || own->head.ordered == own->head.count || form_of(own) == FORM_BITSET)
+    if (!setl_is_object(set) || own->head.ordered == own->head.count || is_bits(own))
         return setl_retain(set);
     Value members = setl_tuple_new(own->head.count);
     Tuple *tuple = (Tuple *)setl_object(members);
@@ -265,7 +264,10 @@ void setl_set_clear(Set *set)
 
 void setl_set_destroy(Value set)
 {
-    setl_set_clear(as_set(set));
+    if (form_of(as_set(set)) == FORM_WIDE)
+        wide_forget_order(as_wide(set));
+    else
+        setl_set_clear(as_set(set));
     setl_object_free(setl_object(set));
 }
 

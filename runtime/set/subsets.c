@@ -73,8 +73,8 @@ static size_t index_of(const Listing *listing, Value member)
 /* The set of the first `kept` members of `old`, and then those of `all` from `start`. */
 static Value spliced(const Listing *old, size_t kept, const Listing *all, size_t start, size_t size)
 {
-    bool is_bits = !setl_is_object(all->set) || has_form(all->set, FORM_BITSET);
-    Set *array = is_bits ? NULL : setl_array_new(size);
+    bool is_mask = !setl_is_object(all->set) || has_form(all->set, FORM_WIDE);
+    Set *array = is_mask ? NULL : setl_array_new(size);
     Value bits = SETL_EMPTY_SET;
     for (size_t i = 0; i < size; i++) {
         Value member = setl_retain(i < kept ? listed(old, i) : listed(all, start + i - kept));

@@ -58,9 +58,23 @@ static Value extreme_integer(void)
     return setl_integer(round_number % 2 ? SMALL_MAX - offset : SMALL_MIN + offset);
 }
 
+/* Around the width of a wide mask, from a start that varies with the round. */
+static Value spanning_integer(void)
+{
+    static const int64_t starts[] = {
+        0, 0, -200, 1000, 1100, INT64_C(64) * INT32_MIN, INT64_C(1) << 37};
+    return setl_small(starts[round_number % COUNT_OF(starts)] +
+                      (int64_t)below(below(40) ? 440 : 700));
+}
+
+/* The alphabet only grows. So the characters come from a pool that is out of order, and that
+ * outgrows a mask only after some rounds. */
 static Value letter(void)
 {
-    return setl_character((unsigned char)(below(30) ? 'A' + below(58) : '>' + below(64)));
+    static uint64_t first_round;
+    first_round = first_round ? first_round : round_number;
+    uint64_t pool = 8 + (round_number - first_round) / 4;
+    return setl_character((unsigned char)('a' + 37 * below(below(2) ? pool : 1 + pool % 50)));
 }
 
 static Value word(void)
@@ -203,9 +217,24 @@ static Value triple(void)
 }
 
 static Source *const plain_sources[] = {
-    tiny_integer,    signed_integer, dense_integer, clustered_integer, sparse_integer,
-    extreme_integer, letter,         word,          small_set,         witness,
-    point,           anything,       truth,         few_digits,        drifting_integer,
+    tiny_integer,
+    signed_integer,
+    dense_integer,
+    clustered_integer,
+    sparse_integer,
+    extreme_integer,
+    letter,
+    word,
+    small_set,
+    witness,
+    point,
+    anything,
+    truth,
+    few_digits,
+    drifting_integer,
+    spanning_integer,
+    spanning_integer,
+    letter,
 };
 
 static Source *const tuple_sources[] = {pair, pair, mostly_pair, classic_member, triple};

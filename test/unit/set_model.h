@@ -84,7 +84,7 @@ static bool model_is_map(const Model *model)
         if (setl_kind(model->members[i]) != KIND_TUPLE)
             return false;
         setl_tuple_view(model->members[i], &tuple);
-        if (tuple.length != 2)
+        if (tuple.length != 2 || tuple.items[0] == SETL_OM)
             return false;
     }
     return true;

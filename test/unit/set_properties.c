@@ -58,19 +58,29 @@ static bool all_within(const Model *model, Value low, Value high)
 {
     for (size_t i = 0; i < model->count; i++) {
         Value member = model->members[i];
-        if (setl_is_object(member) || setl_order(member, low) < 0 || setl_order(member, high) > 0 ||
-            (setl_is_short_string(member) && member != setl_character(member >> 56)))
+        if (setl_is_object(member) || setl_order(member, low) < 0 || setl_order(member, high) > 0)
             return false;
     }
     return true;
+}
+
+/* Until the places in a word run out, every character has a claim on one. */
+static bool all_letters(const Model *model)
+{
+    bool are_placed = true;
+    for (size_t i = 0; i < model->count; i++) {
+        if (!is_character(model->members[i]))
+            return false;
+        are_placed &= mask_letter_bit(model->members[i]) != 0;
+    }
+    return are_placed || (model->count <= LETTER_PLACES && setl_alphabet.count < LETTER_PLACES);
 }
 
 static void check_shape(Value set, const Model *model)
 {
     CHECK(setl_set_count(set) == model->count);
     bool fits_mask = all_within(model, setl_small(0), setl_small(59)) ||
-                     all_within(model, setl_small(-32), setl_small(27)) ||
-                     all_within(model, setl_character('A'), setl_character('z'));
+                     all_within(model, setl_small(-32), setl_small(27)) || all_letters(model);
     CHECK(setl_is_object(set) == !fits_mask);
 }
 
@@ -160,6 +170,8 @@ static void search(Subject *s)
 static void peek(Subject *s)
 {
     check_prefix(s->set, &s->model, 1 + below(1 + below(12)));
+    if (s->model.count && setl_test_ranked(s->set) == SETL_TRUE)
+        CHECK(setl_same(setl_last_member(s->set), s->model.members[s->model.count - 1]));
 }
 
 /* As `random` does. */
@@ -252,6 +264,8 @@ static void compare(Subject *s)
     Value right = below(2) ? twin : other->set;
     CHECK(setl_set_is_subset(s->set, right) == (common == a->count));
     CHECK(setl_common_count(s->set, right) == setl_small((int64_t)common));
+    CHECK(setl_difference_count(s->set, right) == setl_small((int64_t)(a->count - common)));
+    CHECK(setl_union_count(s->set, right) == setl_small((int64_t)(a->count + b->count - common)));
     CHECK(setl_disjoint(s->set, right) == setl_boolean(common == 0));
     CHECK(setl_set_same(s->set, right) == (order == 0));
     CHECK((setl_set_order(s->set, right) < 0) == (order < 0));
@@ -481,7 +495,14 @@ static void check_coverage(void)
     static const unsigned changes[][2] = {
         {MASK, FORM_WORDS},
         {MASK, FORM_ARRAY},
-        {MASK, FORM_BITSET},
+        {MASK, FORM_WIDE},
+        {FORM_WORDS, FORM_WIDE},
+        {FORM_WIDE, MASK},
+        {FORM_WIDE, FORM_WORDS},
+        {FORM_WIDE, FORM_ARRAY},
+        {FORM_WIDE, FORM_BITSET},
+        {FORM_WIDE, FORM_HASHED},
+        {FORM_BITSET, FORM_WIDE},
         {MASK, FORM_MAP},
         {MASK, FORM_MULTIMAP},
         {FORM_WORDS, MASK},

@@ -215,7 +215,11 @@ void release(Lowering *lw, LLVMValueRef word, uint32_t encodings)
 void release_typed(Lowering *lw, LLVMValueRef word, uint32_t encodings, const Type *type)
 {
     bool is_flat = type_is(type, TY_TUPLE | TY_OM) && !type_is_counted(type_item(type));
-    release_by(lw, word, encodings, is_flat ? RT_DESTROY_FLAT : RT_DESTROY);
+    bool is_flat_set = type_is(type, TY_SET | TY_OM) && !type_is_counted(type_member(type));
+    release_by(lw, word, encodings,
+               is_flat       ? RT_DESTROY_FLAT
+               : is_flat_set ? RT_SET_DESTROY
+                             : RT_DESTROY);
 }
 
 LLVMValueRef operand_word(Lowering *lw, const Inst *inst, size_t index)

@@ -1,0 +1,56 @@
+/* Remarks on how a variable's sets are held, where the types of their members settle that. */
+#include "codegen/explain/explain.h"
+#include "codegen/ir/range.h"
+#include "runtime/set/wide_layout.h"
+
+typedef struct {
+    const Variable *variable;
+    const Type *type; /* of all its values */
+} Holder;
+
+static const char *layout_of(const Type *set)
+{
+    const Type *member = type_member(set);
+    if (!member->kinds)
+        return NULL;
+    if (type_has_only_masks(set))
+        return "a mask, in a word";
+    if (type_is(member, TY_STRING) && !member->has_long_strings)
+        return "a mask while its members are single characters";
+    if (!type_is(member, TY_SMALL))
+        return NULL;
+    bool is_narrow = (member->range.high >> 6) - (member->range.low >> 6) < WIDE_WORDS;
+    return is_narrow ? "a wide mask, or a mask while it fits a word"
+                     : "a mask, wide mask or bitset while its members are dense";
+}
+
+static void explain_holder(IrModule *module, Holder holder)
+{
+    bool is_nested = type_is(holder.type, TY_TUPLE | TY_SET | TY_OM) && !layout_of(holder.type);
+    const Type *set =
+        is_nested ? type_join(type_item(holder.type), type_member(holder.type)) : holder.type;
+    const char *layout = type_is(set, TY_SET | TY_OM) ? layout_of(set) : NULL;
+    if (layout)
+        ir_remark(module, holder.variable->span,
+                  arena_format(module->arena, "%s`%s` is %s", is_nested ? "each set in " : "",
+                               holder.variable->name, layout));
+}
+
+void explain_set_layouts(Function *function)
+{
+    IrModule *module = function->module;
+    LIST(Holder) holders = {0};
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            if (!inst->named || !inst->named->name || !type_may_be(inst->type, TY_SET | TY_TUPLE))
+                continue;
+            size_t at = 0;
+            while (at < holders.count && holders.items[at].variable != inst->named)
+                at++;
+            if (at == holders.count)
+                PUSH(module->scratch, holders, ((Holder){inst->named, inst->type}));
+            holders.items[at].type = type_join(holders.items[at].type, inst->type);
+        }
+    FOR_EACH (holder, holders)
+        explain_holder(module, holder);
+}

@@ -1,0 +1,295 @@
+/* Wide masks. Their size is fixed, so that two with one base combine with no loop and no branch. */
+#include "runtime/set/wide.h"
+
+#include "runtime/value/widening.h"
+
+const WideMask setl_blank_mask = {.head.object = {.kind = KIND_SET, .flags = FORM_WIDE}};
+
+/* The last base that had to be chosen. The sets of a program tend to come from one range, and they
+ * line up if they share a base. */
+static int32_t recent_base;
+
+static bool covers(int64_t base, int64_t first, int64_t last)
+{
+    return first >= base && last < base + WIDE_WORDS;
+}
+
+static bool find_known_base(int64_t first, int64_t last, int32_t *base)
+{
+    *base = covers(0, first, last) ? 0 : recent_base;
+    return covers(*base, first, last);
+}
+
+/* Finds a base for the words from `first` to `last`. A new one leaves room on both sides. */
+static bool choose_base(int64_t first, int64_t last, int32_t *base)
+{
+    if (find_known_base(first, last, base))
+        return true;
+    int64_t spare = WIDE_WORDS - 1 - (last - first), centred = first - spare / 2;
+    if (spare < 0 || centred <= CHARACTER_BASE || centred >= NO_BASE)
+        return false;
+    *base = recent_base = (int32_t)centred;
+    return true;
+}
+
+static uint64_t word_numbered(const uint64_t *words, int64_t first, size_t size, int64_t number)
+{
+    return (uint64_t)(number - first) < size ? words[number - first] : 0;
+}
+
+/* The mask with just these members, or 0. */
+static Value mask_of_words(const uint64_t *words, int64_t first, size_t size)
+{
+    uint64_t others = 0;
+    for (size_t at = 0; at < size; at++)
+        others |= (uint64_t)(first + (int64_t)at + 1) > 1 ? words[at] : 0;
+    return others ? 0
+                  : mask_from_window((Window)word_numbered(words, first, size, 0) << 64 |
+                                     word_numbered(words, first, size, -1));
+}
+
+Value setl_wide_narrowed(const uint64_t *words, int32_t base)
+{
+    if (base != 0 && base != CHARACTER_BASE)
+        return mask_of_words(words, base, WIDE_WORDS);
+    uint64_t beyond = words[0] >> MASK_WIDTH;
+    for (int at = 1; at < WIDE_WORDS; at++)
+        beyond |= words[at];
+    return beyond ? 0 : mask_from_bits(base ? TAG_LETTERS : TAG_MASK, words[0] << MASK_BIAS);
+}
+
+/* Finds a base for words that are not all empty. */
+static bool base_for_words(const uint64_t *words, int64_t first, size_t size, int32_t *base)
+{
+    size_t start = 0;
+    while (!words[start])
+        start++;
+    while (!words[size - 1])
+        size--;
+    return choose_base(first + (int64_t)start, first + (int64_t)size - 1, base);
+}
+
+static void fill(WideMask *wide, const uint64_t *words, int64_t first, size_t size)
+{
+    for (int at = 0; at < WIDE_WORDS; at++)
+        wide->words[at] = word_numbered(words, first, size, (int64_t)wide->base + at);
+}
+
+Value setl_wide_from_words(const uint64_t *words, int64_t first, size_t size, size_t count)
+{
+    Value mask = count <= MASK_WIDTH ? mask_of_words(words, first, size) : 0;
+    int32_t base;
+    if (mask || !base_for_words(words, first, size, &base))
+        return mask;
+    WideMask *wide = wide_new(base);
+    fill(wide, words, first, size);
+    wide->head.count = (uint32_t)count;
+    return setl_from_object(wide);
+}
+
+void setl_wide_adopt(Set *bitset)
+{
+    Set old = *bitset;
+    int32_t base;
+    if (old.bits.size > WIDE_WORDS ||
+        !base_for_words(old.bits.words, old.bits.base, old.bits.size, &base))
+        return;
+    set_form(bitset, FORM_WIDE);
+    WideMask *wide = (WideMask *)bitset;
+    wide->base = base;
+    fill(wide, old.bits.words, old.bits.base, old.bits.size);
+    setl_bitset_form.clear(&old);
+}
+
+static void mark(WideMask *wide, uint64_t place)
+{
+    uint64_t bit = UINT64_C(1) << place % 64;
+    wide->head.count += !(wide->words[place / 64] & bit);
+    wide->words[place / 64] |= bit;
+}
+
+/* A lone integer far from any base says nothing of those to come, so it starts no wide mask. */
+static bool base_for_mask(Value mask, Value member, int32_t *base)
+{
+    *base = CHARACTER_BASE;
+    if (is_character(member))
+        return mask == SETL_EMPTY_SET || setl_is_letters(mask);
+    if (!setl_is_small(member) || !setl_is_mask(mask))
+        return false;
+    int64_t word = setl_small_value(member) >> 6, first = mask & MASK_SIGNED ? -1 : 0;
+    if (mask == SETL_EMPTY_SET)
+        return find_known_base(word, word, base);
+    return choose_base(word < first ? word : first, word > 0 ? word : 0, base);
+}
+
+Value setl_wide_from_mask(Value mask, Value member)
+{
+    int32_t base;
+    if (!base_for_mask(mask, member, &base))
+        return 0;
+    if (mask != SETL_EMPTY_SET)
+        setl_note_widening("mask to wide mask");
+    WideMask *wide = wide_new(base);
+    if (lines_up_with(mask, wide)) {
+        memset(wide->words, 0, sizeof wide->words);
+        wide->words[0] = mask >> MASK_BIAS;
+    } else {
+        Window window = mask_window(mask);
+        fill(wide, (uint64_t[]){(uint64_t)window, (uint64_t)(window >> 64)}, -1, 2);
+    }
+    wide->head.count = (uint32_t)mask_count(mask);
+    mark(wide, base == CHARACTER_BASE ? character_place(member) : wide_place(base, member));
+    return setl_from_object(wide);
+}
+
+static Value member_in_place(const WideMask *wide, int place)
+{
+    return wide->base == CHARACTER_BASE ? character_in_place((size_t)place)
+                                        : setl_small((int64_t)wide->base * 64 + place);
+}
+
+/* A bit for each word that has members. */
+static unsigned occupied_words(const WideMask *wide)
+{
+    unsigned occupied = 0;
+#pragma GCC unroll 8
+    for (int at = 0; at < WIDE_WORDS; at++)
+        occupied |= (unsigned)(wide->words[at] != 0) << at;
+    return occupied;
+}
+
+/* Where a word runs out is hard to predict, so the step to the next is made without a branch. */
+static void spell(const WideMask *wide, Value *members)
+{
+    if (wide->base == CHARACTER_BASE) {
+        setl_alphabet_spell(wide->words, WIDE_WORDS, members);
+        return;
+    }
+    unsigned left = occupied_words(wide);
+    uint64_t word = 0;
+    Value origin = 0, first_origin = setl_small((int64_t)wide->base * 64);
+    for (const Value *end = members + wide->head.count; members < end; word &= word - 1) {
+        uint64_t is_spent = -(uint64_t)(word == 0);
+        unsigned next = (unsigned)__builtin_ctz(left | 1U << (WIDE_WORDS - 1));
+        word |= wide->words[next] & is_spent;
+        origin ^= (origin ^ (first_origin + (Value)next * 2 * 64)) & is_spent;
+        left &= left + (unsigned)is_spent;
+        *members++ = origin + 2 * (Value)__builtin_ctzll(word);
+    }
+}
+
+static bool wide_has(Set *set, Value member)
+{
+    return wide_contains((WideMask *)set, member);
+}
+
+static void wide_clear(Set *set)
+{
+    wide_forget_order((WideMask *)set);
+}
+
+/* A bitset may well come back as a wide mask with another base. */
+static OUT_OF_LINE Value with_outsider(WideMask *wide, Value member)
+{
+    size_t count = wide->head.count;
+    Set *set;
+    if (wide->base == CHARACTER_BASE) {
+        set = setl_array_new(count);
+        spell(wide, set->head.members);
+        set->head.object.flags = FORM_WORDS;
+        set->head.ordered = (uint32_t)count;
+    } else {
+        unsigned occupied = occupied_words(wide);
+        int start = __builtin_ctz(occupied), size = 32 - __builtin_clz(occupied) - start;
+        set = setl_bitset_new((int64_t)wide->base + start, (size_t)size);
+        memcpy(set->bits.words, wide->words + start, (size_t)size * sizeof *wide->words);
+    }
+    set->head.count = (uint32_t)count;
+    setl_object_free(&wide->head.object);
+    Value result = setl_set_with(setl_from_object(set), member);
+    if (has_form(result, FORM_BITSET))
+        setl_wide_adopt(as_set(result));
+    if (!has_form(result, FORM_WIDE))
+        setl_note_widening("wide mask to general set");
+    return result;
+}
+
+static Value wide_with(Set *set, Value member)
+{
+    WideMask *wide = (WideMask *)set;
+    uint64_t place = wide->base == CHARACTER_BASE && is_character(member)
+                         ? character_place(member)
+                         : wide_place(wide->base, member);
+    wide_forget_order(wide);
+    if (UNLIKELY(place >= WIDE_BITS))
+        return with_outsider(wide, member);
+    mark(wide, place);
+    return setl_from_object(wide);
+}
+
+static Value wide_less(Set *set, Value member)
+{
+    WideMask *wide = (WideMask *)set;
+    if (!wide_contains(wide, member))
+        return setl_from_object(wide);
+    uint64_t place = wide_place(wide->base, member), rest = UINT64_C(1) << place % 64;
+    rest = wide->words[place / 64] &= ~rest;
+    wide_forget_order(wide);
+    bool may_narrow = --wide->head.count <= MASK_WIDTH &&
+                      (!rest || (int64_t)wide->base + (int64_t)(place / 64) <= 0);
+    Value mask = may_narrow ? setl_wide_narrowed(wide->words, wide->base) : 0;
+    if (!mask)
+        return setl_from_object(wide);
+    setl_object_free(&wide->head.object);
+    return mask;
+}
+
+/* The first member alone is what `arb` and `from` ask for between updates. */
+static Value wide_reach(Set *set, size_t index)
+{
+    WideMask *wide = (WideMask *)set;
+    if (index == 0 && wide->base != CHARACTER_BASE) {
+        int at = __builtin_ctz(occupied_words(wide));
+        return member_in_place(wide, at * 64 + __builtin_ctzll(wide->words[at]));
+    }
+    Value *members = setl_block_new(wide->head.count * sizeof *members);
+    spell(wide, members);
+    wide->head.members = members;
+    wide->head.ordered = wide->head.count;
+    return members[index];
+}
+
+Value setl_wide_last(Value set)
+{
+    const WideMask *wide = as_wide(set);
+    if (wide->base == CHARACTER_BASE)
+        return setl_set_member(set, wide->head.count - 1);
+    int at = 31 - __builtin_clz(occupied_words(wide));
+    return member_in_place(wide, at * 64 + 63 - __builtin_clzll(wide->words[at]));
+}
+
+static bool wide_each(Set *set, Visit *visit, void *context)
+{
+    const WideMask *wide = (WideMask *)set;
+    for (int at = 0; at < WIDE_WORDS; at++)
+        for (uint64_t word = wide->words[at]; word; word &= word - 1)
+            if (!visit(member_in_place(wide, at * 64 + __builtin_ctzll(word)), context))
+                return false;
+    return true;
+}
+
+static void wide_copy(Set *copy, const Set *set)
+{
+    ((WideMask *)copy)->base = ((const WideMask *)set)->base;
+    memcpy(((WideMask *)copy)->words, ((const WideMask *)set)->words, sizeof setl_blank_mask.words);
+}
+
+const FormOperations setl_wide_form = {
+    .has = wide_has,
+    .with = wide_with,
+    .less = wide_less,
+    .reach = wide_reach,
+    .each = wide_each,
+    .copy = wide_copy,
+    .clear = wide_clear,
+};

@@ -1,0 +1,99 @@
+/* The operations on wide masks that others try first, and so have inline. */
+#ifndef SETL_SET_WIDE_H
+#define SETL_SET_WIDE_H
+
+#include "runtime/set/form.h"
+#include "runtime/set/wide_layout.h"
+
+_Static_assert((int)FORM_WIDE == SET_IS_WIDE, "generated code knows this form");
+_Static_assert(offsetof(WideMask, hash) == offsetof(Set, hash) && sizeof(WideMask) <= sizeof(Set),
+               "a wide mask is a set, and any set can become one in place");
+
+extern const FormOperations setl_wide_form;
+
+static inline WideMask *as_wide(Value set)
+{
+    return (WideMask *)setl_object(set);
+}
+
+static inline bool is_wide_of_integers(Value set)
+{
+    return has_form(set, FORM_WIDE) && as_wide(set)->base != CHARACTER_BASE;
+}
+
+/* The caller writes its words and count. */
+static inline WideMask *wide_new(int32_t base)
+{
+    WideMask *wide = setl_object_new(KIND_SET, sizeof *wide);
+    wide->head.object.flags = FORM_WIDE;
+    wide->head.ordered = wide->hash = 0;
+    wide->head.members = NULL;
+    wide->base = base;
+    return wide;
+}
+
+static inline void wide_forget_order(WideMask *wide)
+{
+    if (!wide->head.members)
+        return;
+    setl_block_free(wide->head.members, wide->head.ordered * sizeof(Value));
+    wide->head.members = NULL;
+    wide->head.ordered = 0;
+}
+
+/* The bit for `member`, which is at least WIDE_BITS if there is none. */
+static inline uint64_t wide_place(int32_t base, Value member)
+{
+    if (base == CHARACTER_BASE)
+        return is_character(member) ? setl_alphabet.places[character_byte(member)] : WIDE_BITS;
+    return setl_is_small(member) ? (uint64_t)(setl_small_value(member) - (int64_t)base * 64)
+                                 : WIDE_BITS;
+}
+
+static inline bool wide_contains(const WideMask *wide, Value member)
+{
+    uint64_t place = wide_place(wide->base, member);
+    return place < WIDE_BITS && wide->words[place / 64] >> place % 64 & 1;
+}
+
+/* Whether `set` is a mask or a wide one whose bits mean what those of `wide` do. */
+static inline bool lines_up_with(Value set, const WideMask *wide)
+{
+    if (setl_is_object(set))
+        return form_of(as_set(set)) == FORM_WIDE && as_wide(set)->base == wide->base;
+    return set == SETL_EMPTY_SET || (wide->base == 0 && mask_tag(set) == TAG_MASK) ||
+           (wide->base == CHARACTER_BASE && setl_is_letters(set));
+}
+
+/* One of the two that is a wide mask, if the other lines up with it; otherwise NULL. */
+static inline const WideMask *lined_up(Value a, Value b)
+{
+    Value wide = setl_is_object(a) ? a : b;
+    return has_form(wide, FORM_WIDE) && lines_up_with(wide == a ? b : a, as_wide(wide))
+               ? as_wide(wide)
+               : NULL;
+}
+
+/* A word of a set that lines up with some wide mask. */
+static ALWAYS_INLINE uint64_t lined_word(Value set, int at)
+{
+    const WideMask *wide = setl_is_object(set) ? as_wide(set) : &setl_blank_mask;
+    return wide->words[at] | (at == 0 && !setl_is_object(set) ? set >> MASK_BIAS : 0);
+}
+
+/* The mask with the members of the WIDE_WORDS `words`, or 0 if there is none. */
+Value setl_wide_narrowed(const uint64_t *words, int32_t base);
+
+/* The wide mask that has `member` too, for which the mask has no bit; or 0 if none suits. */
+Value setl_wide_from_mask(Value mask, Value member);
+
+/* The mask or wide mask of `count` integers, whose bits are the `size` words from number `first`;
+ * or 0 if they span too many. */
+Value setl_wide_from_words(const uint64_t *words, int64_t first, size_t size, size_t count);
+
+/* Makes a bitset a wide mask in place, if it is short enough. It must not fit a mask. */
+void setl_wide_adopt(Set *bitset);
+
+Value setl_wide_last(Value set);
+
+#endif
