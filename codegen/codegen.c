@@ -79,9 +79,10 @@ static void optimise(IrModule *module, Diagnostics *diagnostics)
         ON_FUNCTIONS(version_loops);
     refresh_types(module);
     ON_FUNCTIONS(share_common_values);
-    ON_FUNCTIONS(hoist_bounds_checks);
+    ON_FUNCTIONS(drop_bounds_checks);
     ON_FUNCTIONS(make_probes);
     ON_MODULE(prune_functions);
+    ON_MODULE(propose_layouts);
 }
 
 static IrModule *compile(const Program *program, const CodegenOptions *options, bool inlines,

@@ -129,6 +129,11 @@ static const Type *type_of_fit(const Type *type, const Type *expected)
                           (fitting != type ? MAY_BE_FALSE : 0));
 }
 
+static const Type *as_expected(const Inst *fetch, const Type *element)
+{
+    return fetch->assumes ? type_only(element, fetch->expected->kinds) : element;
+}
+
 static const Type *result_type(FunctionWalk *walk, const Inst *inst)
 {
     switch (inst->op) {
@@ -154,9 +159,9 @@ static const Type *result_type(FunctionWalk *walk, const Inst *inst)
     case IR_FITS:
         return type_of_fit(ir_operand_type(inst, 0), inst->expected);
     case IR_ITEM:
-        return rule_for_element(ir_operand_type(inst, 0));
+        return as_expected(inst, rule_for_element(ir_operand_type(inst, 0)));
     case IR_ENTRY:
-        return rule_for_value(ir_operand_type(inst, 0));
+        return as_expected(inst, rule_for_value(ir_operand_type(inst, 0)));
     case IR_UNORDERED:
         if (inst->has_flat_entries)
             return ir_operand_type(inst, 0);

@@ -95,3 +95,11 @@ LoopFacts *analyse_loops(const Function *function)
     }
     return all;
 }
+
+bool loop_always_runs(const NaturalLoop *loop, const Block *block)
+{
+    FOR_EACH (latch, loop->header->predecessors)
+        if (cfg_loop_has(loop, latch) && !cfg_dominates(block, latch))
+            return false;
+    return true;
+}

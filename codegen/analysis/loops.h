@@ -22,6 +22,9 @@ LoopFacts *analyse_loops(const Function *function);
 /* The block outside the loop that enters it; NULL if there are several. */
 Block *loop_entry(const NaturalLoop *loop);
 
+/* Does every round that is followed by another pass through this block of the loop? */
+bool loop_always_runs(const NaturalLoop *loop, const Block *block);
+
 /* Has it one value for all rounds? */
 static inline bool loop_is_invariant(const NaturalLoop *loop, const Inst *value)
 {

@@ -290,6 +290,7 @@ const Descriptors collection_descriptors = {
              .hardly_misses = stays_plain_mask),
     DESCRIBE(PUSH, .traits = APPENDS, .type = longer_tuple, .paths = {{PATH_ARRAY_APPEND}}),
     DESCRIBE(TRIM, .type = same, .changes_nothing = has_no_holes, .paths = {{PATH_ARRAY_TRIM}}),
+    DESCRIBE(LAY_OUT, .type = same),
     DESCRIBE(RESERVE, .type = same, .paths = {{PATH_ARRAY_WITH_ROOM}}),
     DESCRIBE(UNSHARE, .traits = UPDATES_FIRST, .type = same, .paths = {{PATH_UNIQUE_CONTAINER}}),
 

@@ -6,6 +6,8 @@ const Type *assumed_operand_type(const Inst *inst, size_t index)
 {
     const Type *type = ir_operand_type(inst, index);
     uint32_t om = index == 0 && builtin_has(inst->builtin, STARTS_FROM_OM) ? TY_OM : 0;
+    if (inst->op == IR_ITEM || inst->op == IR_ENTRY)
+        return type;
     switch (inst->assumes) {
     case ASSUME_SMALL:
         return type_only(type, TY_SMALL | om);

@@ -38,6 +38,8 @@ static const Type *selection(const Given *x)
 {
     const Inst *inst = x->inst;
     const Type *container = x->a, *key = x->b;
+    if (inst->assumes && inst->expected)
+        return type_only(item_at(inst, container, key), inst->expected->kinds);
     const Type *text =
         type_may_be(key, TY_STRING | TY_TUPLE) ? texts_of(container) : characters_of(container);
     if (text->kinds && !inst->assumes && (is_classic(inst) || !type_is(key, TY_INTEGER | TY_OM)))

@@ -1,6 +1,8 @@
 #include "codegen/builtins/speculation.h"
 
 #include "codegen/builtins/effects.h"
+#include "codegen/ir/cfg.h"
+#include "codegen/ir/layouts.h"
 
 /* The assumptions that a path serves. With ON_LIKE_KINDS, not a mixture of integers and reals. */
 enum { ON_SMALL = 1, ON_REAL = 2, ON_TUPLE = 4, ON_LIKE_KINDS = 8 };
@@ -35,24 +37,42 @@ bool is_heavy(const Inst *inst)
     return builtins[inst->builtin].effects & FX_WRITES;
 }
 
-static bool is_likely_real(const Use *use, const Assumption *chosen, bool prefers_reals)
+static bool is_fetched(const Inst *value)
 {
-    if (!type_may_be(use->type, TY_REAL))
-        return false;
-    if (ir_is_constant(use->value) || !type_may_be(use->type, TY_SMALL))
-        return true;
-    return chosen[use->value->id] == ASSUME_REAL ||
-           (prefers_reals && chosen[use->value->id] != ASSUME_SMALL);
+    return !ir_is_constant(value) && (ir_container_of(value) || value->op == IR_TAKE);
 }
 
-static Assumption assume_of_numbers(const Inst *inst, const Assumption *chosen, bool prefers_reals)
+static bool is_likely_real(const Use *use, const Guesses *guesses)
+{
+    const Inst *value = use->value;
+    if (!type_may_be(use->type, TY_REAL))
+        return false;
+    if (ir_is_constant(value) || !type_may_be(use->type, TY_SMALL))
+        return true;
+    if (!cfg_loop_has(guesses->loop, value->block))
+        return false;
+    return guesses->chosen[value->id] == ASSUME_REAL ||
+           (guesses->prefers_reals && (is_fetched(value) || value->op == IR_PHI));
+}
+
+static Assumption assume_of_phi(const Inst *phi, const Guesses *guesses)
+{
+    FOR_EACH (use, phi->uses)
+        if (cfg_loop_has(guesses->loop, phi->block->predecessors.items[use_at]) &&
+            is_likely_real(&use, guesses))
+            return ASSUME_REAL;
+    return ASSUME_NOTHING;
+}
+
+static Assumption assume_of_numbers(const Inst *inst, const Guesses *guesses)
 {
     unsigned paths = served_by_paths(inst);
-    bool any_real = false, all_real = true, all_small = true;
+    bool any_real = false, all_real = true, all_small = true, may_be_real = false;
     for (const Use *use = inst->uses.items; use < inst->uses.items + inst->uses.count; use++) {
         if (!type_may_be(use->type, TY_SMALL | TY_REAL))
             return ASSUME_NOTHING;
-        any_real |= is_likely_real(use, chosen, prefers_reals);
+        any_real |= is_likely_real(use, guesses);
+        may_be_real |= type_may_be(use->type, TY_REAL);
         all_real &= type_may_be(use->type, TY_REAL);
         all_small &= type_may_be(use->type, TY_SMALL);
     }
@@ -62,6 +82,8 @@ static Assumption assume_of_numbers(const Inst *inst, const Assumption *chosen, 
         return ASSUME_NOTHING;
     if (paths & ON_REAL && (any_real || !(paths & ON_SMALL)))
         return ASSUME_REAL;
+    if (guesses->prefers_reals && may_be_real && paths & ON_REAL)
+        return ASSUME_NOTHING;
     return paths & ON_SMALL && all_small ? ASSUME_SMALL : ASSUME_NOTHING;
 }
 
@@ -100,7 +122,7 @@ static bool is_likely_tuple(const Inst *inst)
 {
     const Type *container = ir_operand_type(inst, 0);
     bool is_indexed = inst->uses.count < 2 || type_may_be(ir_operand_type(inst, 1), TY_SMALL);
-    bool is_unknown = !container->item && !container->member;
+    bool is_unknown = !container->shapes && !container->member;
     return is_indexed && !is_tested_for_om(inst) && type_may_be(container, TY_TUPLE) &&
            (type_is(container, TY_TUPLE | TY_OM) || is_unknown);
 }
@@ -116,29 +138,78 @@ static bool extends_own_tuple(const Inst *append, const Assumption *chosen)
     return tuple->op == IR_PHI || (ir_builtin_has(tuple, APPENDS) && chosen[tuple->id]);
 }
 
-Assumption choose_assumption(const Inst *inst, const Assumption *chosen, bool prefers_reals)
+/* A raw tuple has no places, but its items are no containers. */
+static bool is_likely_in_words(const Inst *place)
 {
+    const Inst *take = place->next, *after = take->next;
+    return possible_layouts(ir_operand_type(place, 0)) == layout_bit(LAYOUT_WORDS) ||
+           (after && after->uses.count && ir_operand(after, 0) == take &&
+            ir_builtin_has(after, UPDATES_FIRST));
+}
+
+Assumption choose_assumption(const Inst *inst, const Guesses *guesses)
+{
+    if (inst->op == IR_PHI)
+        return assume_of_phi(inst, guesses);
     if (inst->op == IR_PLACE)
-        return is_likely_tuple(inst) ? ASSUME_TUPLE : ASSUME_NOTHING;
+        return is_likely_tuple(inst) && is_likely_in_words(inst) ? ASSUME_TUPLE : ASSUME_NOTHING;
     if (inst->op != IR_BUILTIN || inst->is_cold || !inst->uses.count)
         return ASSUME_NOTHING;
     InstTest *hardly_misses = descriptor_of(inst->builtin)->hardly_misses;
     if (hardly_misses && hardly_misses(inst))
         return ASSUME_INLINE;
     if (ir_builtin_has(inst, APPENDS))
-        return extends_own_tuple(inst, chosen) ? ASSUME_TUPLE : ASSUME_NOTHING;
+        return extends_own_tuple(inst, guesses->chosen) ? ASSUME_TUPLE : ASSUME_NOTHING;
     if (served_by_paths(inst) & ON_TUPLE)
         return is_likely_tuple(inst) ? ASSUME_TUPLE : ASSUME_NOTHING;
     if (!ir_is_repeatable(inst))
         return ASSUME_NOTHING;
-    Assumption assumption = assume_of_numbers(inst, chosen, prefers_reals);
+    Assumption assumption = assume_of_numbers(inst, guesses);
     return is_likely_on_numbers(inst) && has_slow_path(inst, assumption) ? assumption
                                                                          : ASSUME_NOTHING;
 }
 
-static bool is_fetched(const Inst *value)
+/* The kind that a user takes the item for: 0 if any, and TY_OM if it looks which it is. */
+static uint32_t kind_wanted_by(const Inst *user, const Guesses *guesses)
 {
-    return !ir_is_constant(value) && (ir_container_of(value) || value->op == IR_TAKE);
+    if (user->op != IR_BUILTIN || !cfg_loop_has(guesses->loop, user->block))
+        return 0;
+    Assumption assumption = guesses->chosen[user->id];
+    if (assumption == ASSUME_SMALL || assumption == ASSUME_REAL)
+        return assumption == ASSUME_SMALL ? TY_SMALL : TY_REAL;
+    if (builtin_has(user->builtin, AFFIRMS | NEGATES))
+        return TY_BOOLEAN;
+    bool sees_om = descriptor_of(user->builtin)->tests || user->builtin == BI_DEFAULT;
+    FOR_EACH (use, user->uses)
+        sees_om |= use.type->kinds == TY_OM;
+    return sees_om ? TY_OM : 0;
+}
+
+static bool is_used_as_index(const Inst *item, InstList users, const Guesses *guesses)
+{
+    FOR_EACH (user, users)
+        if (guesses->chosen[user->id] == ASSUME_TUPLE && user->uses.count > 1 &&
+            ir_operand(user, 1) == item && !ir_builtin_has(user, APPENDS))
+            return true;
+    return false;
+}
+
+const Type *choose_item_type(const Inst *fetch, InstList users, const Guesses *guesses)
+{
+    uint32_t kinds = fetch->type->kinds & ~TY_OM;
+    uint32_t wanted = is_used_as_index(fetch, users, guesses) ? TY_SMALL : 0;
+    FOR_EACH (user, users)
+        wanted |= kind_wanted_by(user, guesses);
+    if (wanted & TY_OM)
+        return NULL;
+    if (kinds == TY_REAL || kinds == TY_BOOLEAN || kinds == TY_SMALL)
+        return type_of_kinds(kinds);
+    /* Arithmetic on reals takes integers too, and so says little. */
+    if (wanted & TY_REAL && !(kinds & ~TY_INTEGER))
+        wanted = TY_SMALL;
+    bool is_one_kind =
+        wanted == TY_SMALL || wanted == TY_BOOLEAN || (wanted == TY_REAL && guesses->prefers_reals);
+    return is_one_kind && wanted & kinds ? type_of_kinds(wanted) : NULL;
 }
 
 /* Data often mixes integers and reals, and no test on entry can foresee which comes next. */

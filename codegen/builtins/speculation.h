@@ -7,9 +7,19 @@
 /* Does it spend so long in the runtime that a typed version of its loop would gain little? */
 bool is_heavy(const Inst *inst);
 
-/* `chosen` has, by id, the assumptions of the instructions before it. Numbers that could be
- * integers or reals are taken for integers, unless `prefers_reals`. */
-Assumption choose_assumption(const Inst *inst, const Assumption *chosen, bool prefers_reals);
+/* What one typed version of a loop assumes so far. Numbers that may be of either kind are taken for
+ * integers; or, with `prefers_reals`, for reals if they vary, and otherwise for nothing. */
+typedef struct {
+    const NaturalLoop *loop;
+    Assumption *chosen; /* by id; for a phi, ASSUME_REAL if a round makes it real */
+    bool prefers_reals;
+} Guesses;
+
+Assumption choose_assumption(const Inst *inst, const Guesses *guesses);
+
+/* For an instruction that fetches a tuple's item: the one kind that the item is likely to have,
+ * judged by its type and its users; else NULL. */
+const Type *choose_item_type(const Inst *fetch, InstList users, const Guesses *guesses);
 
 /* May the assumption fail in every round of a correct program, and not just at an edge? */
 bool is_only_a_guess(const Inst *inst, Assumption assumption);

@@ -19,6 +19,9 @@ const char *quoted_source(IrModule *module, Span span, const char *otherwise);
 /* Remarks on each update in a loop that may copy its container. */
 void explain_copies(Function *function);
 
+/* Remarks on the layouts of tuples, and on each store that widens one. */
+void explain_layouts(Function *function);
+
 /* Remarks on how each variable's sets are held, where the types show that. */
 void explain_set_layouts(Function *function);
 

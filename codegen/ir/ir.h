@@ -58,13 +58,14 @@ struct Inst {
     BuiltinId builtin;
     uint32_t id;
     uint32_t site;
-    uint32_t index; /* of the parameter, result, variable, global, constant or routine */
+    /* Of the parameter, result, variable, global, constant or routine; an empty tuple's Layout. */
+    uint32_t index;
     union {
         Value word;
         double real;
         Function *callee;
         const Variable *variable;
-        const Type *expected;
+        const Type *expected; /* by a FITS; or, if not NULL, of the item of a speculative fetch */
     };
     LIST(Use) uses; /* a phi has one for each predecessor, in order */
     const Type *type;
@@ -72,6 +73,7 @@ struct Inst {
     bool is_borrowed;      /* its result has no count of its own: something else keeps it alive */
     bool is_cold;          /* it will hardly ever run, so it needs no fast path */
     bool is_in_range;      /* its index needs no check */
+    bool expects_bytes;    /* if its first operand is a tuple of integers */
     bool spreads;          /* its last operand is a tuple of further arguments */
     bool has_flat_entries; /* it makes or walks a tuple of a map's keys and values in turn */
     const Variable *named; /* the first variable that it was assigned to, for --explain */

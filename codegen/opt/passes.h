@@ -32,7 +32,8 @@ void fuse_collections(Function *function);
 void reserve_room(Function *function);
 void skip_sorting(Function *function);
 void version_loops(Function *function);
-void hoist_bounds_checks(Function *function);
+void drop_bounds_checks(Function *function);
+void propose_layouts(IrModule *module);
 void make_probes(Function *function);
 
 /* cases.c: makes a long chain choose a group of about `size` tests first, which can be a part. */

@@ -14,46 +14,32 @@
  *
  * That is valid since a speculative instruction that fails does nothing, and the work that is
  * repeated has no effect and uses up no operand. */
+#include "codegen/analysis/loops.h"
+#include "codegen/analysis/uses.h"
 #include "codegen/builtins/speculation.h"
-#include "codegen/ir/range.h"
+#include "codegen/opt/loop_plans.h"
 #include "codegen/opt/passes.h"
 
-enum { MAX_LOOP_SIZE = 400, MAX_GROWTH = 3000, MAX_PLANS = 2, WORK_PER_HEAVY = 4 };
-
-typedef struct {
-    Inst *value;
-    const Type *expected;
-    Inst *fits;
-} EntryTest;
-
-/* One typed version of a loop. */
-typedef struct {
-    Assumption *assumptions; /* by id */
-    LIST(EntryTest) tests;
-    bool is_peeled;
-} Plan;
+enum { MAX_LOOP_SIZE = 400, MAX_GROWTH = 3000, WORK_PER_HEAVY = 4 };
 
 typedef struct {
     Function *function;
     Arena *scratch;
     uint32_t first_new_id;
-    Assumption *assumptions[MAX_PLANS];
+    Plan blank_plans[MAX_PLANS];
+    Inst **hoisted; /* by id: an invariant's copy, for the plan in hand */
 } Versioner;
 
+/* What runs before a typed version: tests, and then the loop's invariant work. */
 typedef struct {
-    NaturalLoop *loop;
-    Plan plans[MAX_PLANS];
-    size_t plan_count;
+    InstList tests, invariants;
+} Prologue;
+
+typedef struct {
+    LoopPlans plans;
+    Prologue prologues[MAX_PLANS];
     BlockList blocks;
 } Candidate;
-
-static bool runs_every_round(const NaturalLoop *loop, const Block *block)
-{
-    FOR_EACH (latch, loop->header->predecessors)
-        if (cfg_loop_has(loop, latch) && !cfg_dominates(block, latch))
-            return false;
-    return true;
-}
 
 /* Heavy work under a condition, such as collecting what a search finds, may well be rare. */
 static bool is_plain_computation(const NaturalLoop *loop, uint32_t *size)
@@ -61,7 +47,7 @@ static bool is_plain_computation(const NaturalLoop *loop, uint32_t *size)
     uint32_t certain = 0, heavy = 0;
     *size = 0;
     FOR_EACH (block, loop->blocks) {
-        bool is_certain = runs_every_round(loop, block);
+        bool is_certain = loop_always_runs(loop, block);
         FOR_EACH_INST (inst, block) {
             if ((is_heavy(inst) && is_certain) || (block == loop->header && inst->is_cold))
                 return false;
@@ -73,67 +59,23 @@ static bool is_plain_computation(const NaturalLoop *loop, uint32_t *size)
     return !loop->has_inner && *size <= MAX_LOOP_SIZE && certain >= heavy * WORK_PER_HEAVY;
 }
 
-static void add_test(Versioner *v, Plan *plan, Inst *value, const Type *expected)
-{
-    FOR_EACH (test, plan->tests)
-        if (test.value == value)
-            return;
-    PUSH(v->scratch, plan->tests, (EntryTest){value, expected, NULL});
-}
-
-/* What the loop carries round, or takes from outside, is tested once, before it. */
-static void plan_test(Versioner *v, const NaturalLoop *loop, Plan *plan, const Inst *inst,
-                      size_t index)
-{
-    Use use = inst->uses.items[index];
-    bool is_carried = use.value->op == IR_PHI && use.value->block == loop->header;
-    if (ir_is_constant(use.value) || (!is_carried && cfg_loop_has(loop, use.value->block)))
-        return;
-    uint32_t kind = kind_expected(inst, plan->assumptions[inst->id], index, is_carried);
-    const Type *type = use.value->type;
-    if (!type_may_be(type, kind) ||
-        (!is_carried && !type_is(type, TY_INTEGER) && !runs_every_round(loop, inst->block)))
-        return;
-    /* A modulus may well be close to the limit. */
-    bool wants_room = kind == TY_SMALL && !is_carried && !builtin_has(inst->builtin, TAKES_MODULUS);
-    const Type *expected = wants_room ? type_of_range(RANGE_ROOMY) : type_of_kinds(kind);
-    if (type_is(type, kind) && range_is_inside(type->range, expected->range))
-        return;
-    add_test(v, plan, use.value, expected);
-    plan->is_peeled |= is_carried && !type_is(type, TY_INTEGER);
-}
-
-/* Gives how many instructions are speculative, and not as in the plan before. Appending
- * alone does not repay a copy of the loop. */
-static size_t make_plan(Versioner *v, const NaturalLoop *loop, Plan *plan, size_t number)
-{
-    size_t count = 0;
-    plan->assumptions = v->assumptions[number];
-    FOR_EACH (block, loop->blocks)
-        FOR_EACH_INST (inst, block) {
-            Assumption assumption = choose_assumption(inst, plan->assumptions, number == 1);
-            plan->assumptions[inst->id] = assumption;
-            plan->is_peeled |= assumption == ASSUME_TUPLE || assumption == ASSUME_INLINE;
-            Assumption before = number ? v->assumptions[0][inst->id] : ASSUME_NOTHING;
-            count += assumption != before && !ir_builtin_has(inst, APPENDS);
-            for (size_t i = 0; assumption && i < inst->uses.count; i++)
-                plan_test(v, loop, plan, inst, i);
-        }
-    return count;
-}
-
 static bool is_speculative(const Versioner *v, const Inst *inst)
 {
-    return inst->id < v->first_new_id &&
-           (v->assumptions[0][inst->id] || v->assumptions[1][inst->id]);
+    return inst->id < v->first_new_id && (v->blank_plans[FOR_INTEGERS].assumptions[inst->id] ||
+                                          v->blank_plans[FOR_REALS].assumptions[inst->id]);
 }
 
 /* Work that costs little and changes nothing, so that the general body can do it again. */
 static bool is_harmless(const Versioner *v, const Inst *inst)
 {
-    Assumption assumption = v->assumptions[0][inst->id];
-    if (assumption == ASSUME_SMALL || assumption == ASSUME_REAL || inst->op == IR_PHI ||
-        inst->op == IR_RESULT || inst->op == IR_ITEM || inst->op == IR_PLACE)
+    if (inst->op == IR_PHI || inst->op == IR_RESULT || inst->op == IR_ITEM || inst->op == IR_PLACE)
+        return true;
+    bool is_on_numbers = true;
+    for (size_t i = 0; i < MAX_PLANS; i++) {
+        Assumption assumption = v->blank_plans[i].assumptions[inst->id];
+        is_on_numbers &= assumption == ASSUME_SMALL || assumption == ASSUME_REAL;
+    }
+    if (is_on_numbers)
         return true;
     /* Keeping an operand for a second try would make its update copy it. */
     FOR_EACH (use, inst->uses)
@@ -145,8 +87,8 @@ static bool is_harmless(const Versioner *v, const Inst *inst)
 /* Splits blocks so that the general body can resume at the start of one. */
 static void split_at_changes(const Versioner *v, Candidate *candidate)
 {
-    Block *header = candidate->loop->header;
-    FOR_EACH (block, candidate->loop->blocks) {
+    Block *header = candidate->plans.loop->header;
+    FOR_EACH (block, candidate->plans.loop->blocks) {
         Inst *resume = block == header ? ir_first_after_phis(header) : NULL;
         PUSH(v->scratch, candidate->blocks, block);
         FOR_EACH_INST (inst, block) {
@@ -162,13 +104,21 @@ static void split_at_changes(const Versioner *v, Candidate *candidate)
     }
 }
 
-static void guard(Inst *inst, Assumption assumption, Block *resume)
+static void assume(Inst *inst, const Plan *plan, const Inst *original)
+{
+    inst->assumes = plan->assumptions[original->id];
+    if (plan->items[original->id])
+        inst->expected = plan->items[original->id];
+}
+
+/* Gives the block that the instruction now begins. */
+static Block *guard(Inst *inst, Block *resume)
 {
     Function *function = resume->function;
     Block *before = inst->block, *after = ir_split_before(inst), *failed = ir_block_new(function);
-    inst->assumes = assumption;
     ir_end_block(before, ir_inst_new(function, IR_GUARD, 0, 0, NULL), after, failed);
     ir_jump(failed, resume);
+    return after;
 }
 
 /* Stands for the loop's place in the source. */
@@ -178,7 +128,7 @@ static const Inst *first_sited(const Candidate *candidate)
         FOR_EACH_INST (inst, block)
             if (inst->site)
                 return inst;
-    return candidate->loop->header->last;
+    return candidate->plans.loop->header->last;
 }
 
 /* Returns the header of the typed copy. */
@@ -187,13 +137,14 @@ static Block *copy_body(const Versioner *v, const Candidate *candidate, const Pl
     Copies copies = ir_clone_blocks(v->function, &candidate->blocks);
     FOR_EACH (block, candidate->blocks)
         FOR_EACH_INST (inst, block)
-            if (inst->id < v->first_new_id && plan->assumptions[inst->id])
-                guard(copies.insts[inst->id], plan->assumptions[inst->id], block);
-    return copies.blocks[candidate->loop->header->id];
+            if (inst->id < v->first_new_id && plan->assumptions[inst->id]) {
+                assume(copies.insts[inst->id], plan, inst);
+                guard(copies.insts[inst->id], block);
+            }
+    return copies.blocks[candidate->plans.loop->header->id];
 }
 
-/* A first round apart settles the types of sums that start from om or 0, and makes the checks that
- * are the same in every round, so that LLVM finds them redundant in the others. */
+/* A first round apart settles the types of sums that start from om or 0. */
 static Block *copy_loop(const Versioner *v, const Candidate *candidate, const Plan *plan)
 {
     Block *header = copy_body(v, candidate, plan);
@@ -209,44 +160,127 @@ static Block *copy_loop(const Versioner *v, const Candidate *candidate, const Pl
     return first_round;
 }
 
-/* The tests wait in the header, so that their operands become variables if they need to. */
-static void make_tests(Candidate *candidate)
+static Inst *new_test(Function *function, EntryTest test)
 {
-    Block *header = candidate->loop->header;
-    for (Plan *plan = candidate->plans; plan < candidate->plans + candidate->plan_count; plan++)
-        for (EntryTest *test = plan->tests.items; test < plan->tests.items + plan->tests.count;
-             test++) {
-            test->fits = ir_insert_before(
-                header->last, ir_inst_new(header->function, IR_FITS, 0, 1, &test->value));
-            test->fits->expected = test->expected;
+    Inst *inst = ir_inst_new(function, test.expected ? IR_FITS : IR_BUILTIN, 0, 1, &test.value);
+    inst->builtin = test.expected ? BI_NONE : BI_HOLDS_REALS;
+    inst->expected = test.expected;
+    inst->type = type_of_kinds(TY_BOOLEAN);
+    return inst;
+}
+
+/* It has no effect, and the loop would do it first thing, or else it is cheap and cannot fail. */
+static bool can_hoist(const Versioner *v, const NaturalLoop *loop, const Plan *plan,
+                      const Inst *inst)
+{
+    if (inst->op != IR_BUILTIN || inst->is_cold || !is_harmless(v, inst) || !ir_is_repeatable(inst))
+        return false;
+    bool is_on_words = true;
+    FOR_EACH (use, inst->uses) {
+        if (!loop_is_invariant(loop, use.value) && !v->hoisted[use.value->id])
+            return false;
+        is_on_words &= !type_may_be(use.type, TY_CONTAINER);
+    }
+    bool is_shareable = !type_may_be(inst->type, TY_CONTAINER) || ir_container_of(inst) ||
+                        !type_is_counted(inst->type);
+    if (plan->assumptions[inst->id])
+        return is_shareable && loop_always_runs(loop, inst->block);
+    return is_shareable && !ir_may_fault(inst) &&
+           (is_on_words || inst->builtin == BI_SIZE || inst->builtin == BI_COMPONENT);
+}
+
+static Inst *hoisted_copy(const Versioner *v, const NaturalLoop *loop, const Plan *plan,
+                          const Inst *inst)
+{
+    Inst *copy = ir_inst_new(v->function, IR_BUILTIN, inst->site, 0, NULL);
+    copy->builtin = inst->builtin;
+    copy->index = inst->index;
+    copy->type = inst->type;
+    assume(copy, plan, inst);
+    FOR_EACH (use, inst->uses)
+        ir_add_operand(v->function, copy,
+                       loop_is_invariant(loop, use.value) ? use.value : v->hoisted[use.value->id]);
+    note_rewrite(REWRITE_HOIST_INVARIANT, inst);
+    return copy;
+}
+
+/* Sharing equal values then takes the originals out of the typed loop. A peeled round does as much.
+ */
+static void copy_invariants(Versioner *v, const NaturalLoop *loop, const Plan *plan,
+                            Prologue *prologue)
+{
+    FOR_EACH (block, loop->blocks)
+        FOR_EACH_INST (inst, block) {
+            bool is_hoisted = !plan->is_peeled && can_hoist(v, loop, plan, inst);
+            v->hoisted[inst->id] = is_hoisted ? hoisted_copy(v, loop, plan, inst) : NULL;
+            if (is_hoisted)
+                PUSH(v->scratch, prologue->invariants, v->hoisted[inst->id]);
         }
 }
 
-static Block *test_entry(Function *function, const Plan *plan, Block *typed, Block *otherwise)
+static void make_prologues(Versioner *v, Candidate *candidate)
 {
-    FOR_EACH (test, plan->tests) {
-        Block *block = ir_block_new(function);
-        ir_remove(test.fits);
-        ir_append(block, test.fits);
-        ir_end_block(block, ir_inst_new(function, IR_BRANCH, 0, 1, &test.fits), typed, otherwise);
+    for (size_t i = 0; i < candidate->plans.count; i++) {
+        const Plan *plan = &candidate->plans.plans[i];
+        FOR_EACH (test, plan->tests)
+            PUSH(v->scratch, candidate->prologues[i].tests, new_test(v->function, test));
+        copy_invariants(v, candidate->plans.loop, plan, &candidate->prologues[i]);
+    }
+}
+
+/* They wait in the header, so that their operands become variables if they need to. */
+static void park_prologues(const Candidate *candidate)
+{
+    Inst *end = candidate->plans.loop->header->last;
+    for (size_t i = 0; i < candidate->plans.count; i++) {
+        FOR_EACH (test, candidate->prologues[i].tests)
+            ir_insert_before(end, test);
+        FOR_EACH (invariant, candidate->prologues[i].invariants)
+            ir_insert_before(end, invariant);
+    }
+}
+
+static void unpark_prologues(const Candidate *candidate)
+{
+    for (size_t i = 0; i < candidate->plans.count; i++) {
+        FOR_EACH (test, candidate->prologues[i].tests)
+            ir_remove(test);
+        FOR_EACH (invariant, candidate->prologues[i].invariants)
+            ir_remove(invariant);
+    }
+}
+
+static Block *do_invariants(const Prologue *prologue, Block *typed, Block *general)
+{
+    Block *first = ir_block_new(typed->function);
+    FOR_EACH (invariant, prologue->invariants)
+        ir_append(first, invariant);
+    ir_jump(first, typed);
+    FOR_EACH (invariant, prologue->invariants)
+        if (invariant->assumes)
+            guard(invariant, general);
+    return first;
+}
+
+static Block *test_entry(const Prologue *prologue, bool is_for_reals, Block *typed,
+                         Block *otherwise)
+{
+    FOR_EACH (test, prologue->tests) {
+        Block *block = ir_block_new(typed->function);
+        bool passes_if = test->op == IR_FITS || is_for_reals;
+        Inst *condition = test;
+        ir_append(block, test);
+        ir_end_block(block, ir_inst_new(block->function, IR_BRANCH, 0, 1, &condition),
+                     passes_if ? typed : otherwise, passes_if ? otherwise : typed);
         typed = block;
     }
     return typed;
 }
 
-static bool may_often_fail(const Versioner *v, const Candidate *candidate)
-{
-    FOR_EACH (block, candidate->blocks)
-        FOR_EACH_INST (inst, block)
-            if (is_speculative(v, inst) && is_only_a_guess(inst, v->assumptions[0][inst->id]))
-                return true;
-    return false;
-}
-
 /* The general body needs no fast paths, unless it may well run often. */
 static void mark_cold(const Versioner *v, const Candidate *candidate)
 {
-    if (may_often_fail(v, candidate))
+    if (candidate->plans.may_often_fail)
         return;
     FOR_EACH (block, candidate->blocks)
         FOR_EACH_INST (inst, block)
@@ -256,72 +290,72 @@ static void mark_cold(const Versioner *v, const Candidate *candidate)
 static void add_versions(const Versioner *v, const Candidate *candidate)
 {
     Function *function = v->function;
-    Block *header = candidate->loop->header, *general = header->successors[0], *typed[MAX_PLANS];
-    for (size_t i = 0; i < candidate->plan_count; i++) {
-        note_rewrite(i ? REWRITE_REAL_LOOP : REWRITE_TYPED_LOOP, first_sited(candidate));
-        typed[i] = copy_loop(v, candidate, &candidate->plans[i]);
+    const LoopPlans *plans = &candidate->plans;
+    Block *header = plans->loop->header, *general = header->successors[0], *typed[MAX_PLANS];
+    unpark_prologues(candidate);
+    for (size_t i = 0; i < plans->count; i++) {
+        note_rewrite(i == FOR_REALS ? REWRITE_REAL_LOOP : REWRITE_TYPED_LOOP,
+                     first_sited(candidate));
+        typed[i] = copy_loop(v, candidate, &plans->plans[i]);
     }
     Block *first = general;
-    for (size_t i = candidate->plan_count; i--;)
-        first = test_entry(function, &candidate->plans[i], typed[i], first);
+    for (size_t i = plans->count; i--;) {
+        const Prologue *prologue = &candidate->prologues[i];
+        first =
+            test_entry(prologue, i == FOR_REALS, do_invariants(prologue, typed[i], general), first);
+    }
     mark_cold(v, candidate);
     ir_reopen_block(header);
     ir_end_block(header, ir_inst_new(function, IR_SPECULATE, 0, 0, NULL), first, general);
 }
 
-static void drop_tests_of_carried(const NaturalLoop *loop, Plan *plan)
+typedef LIST(Candidate *) Candidates;
+
+static Candidates find_candidates(Versioner *v)
 {
-    uint32_t kept = 0;
-    FOR_EACH (test, plan->tests)
-        if (test.value->block != loop->header || type_is(test.value->type, TY_INTEGER))
-            plan->tests.items[kept++] = test;
-    plan->tests.count = kept;
+    const InstList *users = list_users(v->function);
+    Candidates candidates = {0};
+    uint32_t growth = 0, size;
+    FOR_EACH (loop, v->function->loops) {
+        Candidate *candidate = NEW(v->scratch, Candidate);
+        candidate->plans.loop = loop;
+        memcpy(candidate->plans.plans, v->blank_plans, sizeof v->blank_plans);
+        if (growth < MAX_GROWTH && is_plain_computation(loop, &size) &&
+            plan_loop(&candidate->plans, users)) {
+            growth += size;
+            PUSH(v->scratch, candidates, candidate);
+        }
+    }
+    return candidates;
 }
 
-/* A second version, for reals, is of use only if the tests on entry can tell the two apart. */
-static bool plan_loop(Versioner *v, Candidate *candidate)
+static Versioner new_versioner(Function *function)
 {
-    if (!make_plan(v, candidate->loop, &candidate->plans[0], 0))
-        return false;
-    bool differs = make_plan(v, candidate->loop, &candidate->plans[1], 1);
-    candidate->plan_count = 1;
-    FOR_EACH (test, candidate->plans[0].tests)
-        FOR_EACH (other, candidate->plans[1].tests)
-            if (differs && other.value == test.value &&
-                other.expected->kinds != test.expected->kinds)
-                candidate->plan_count = 2;
-    if (candidate->plan_count == 1 && candidate->plans[0].is_peeled)
-        drop_tests_of_carried(candidate->loop, &candidate->plans[0]);
-    return true;
+    Arena *scratch = function->module->scratch;
+    uint32_t count = function->inst_count;
+    Versioner v = {function, scratch, count, .hoisted = NEW_ARRAY(scratch, Inst *, count)};
+    for (size_t i = 0; i < MAX_PLANS; i++)
+        v.blank_plans[i] = (Plan){.assumptions = NEW_ARRAY(scratch, Assumption, count),
+                                  .items = NEW_ARRAY(scratch, const Type *, count)};
+    return v;
 }
 
 void version_loops(Function *function)
 {
-    Arena *scratch = function->module->scratch;
-    Versioner v = {function,
-                   scratch,
-                   function->inst_count,
-                   {NEW_ARRAY(scratch, Assumption, function->inst_count),
-                    NEW_ARRAY(scratch, Assumption, function->inst_count)}};
-    LIST(Candidate *) candidates = {0};
-    uint32_t growth = 0, size;
-    FOR_EACH (loop, function->loops) {
-        Candidate *candidate = NEW(scratch, Candidate);
-        candidate->loop = loop;
-        if (!function->is_irreducible && growth < MAX_GROWTH && is_plain_computation(loop, &size) &&
-            plan_loop(&v, candidate)) {
-            growth += size;
-            PUSH(scratch, candidates, candidate);
-        }
-    }
+    if (!function->loops.count || function->is_irreducible)
+        return;
+    Versioner v = new_versioner(function);
+    Candidates candidates = find_candidates(&v);
     if (!candidates.count)
         return;
 
+    FOR_EACH (candidate, candidates)
+        make_prologues(&v, candidate);
     FOR_EACH (candidate, candidates) {
         split_at_changes(&v, candidate);
-        make_tests(candidate);
+        park_prologues(candidate);
     }
-    bool *is_marked = NEW_ARRAY(scratch, bool, function->blocks.count);
+    bool *is_marked = NEW_ARRAY(v.scratch, bool, function->blocks.count);
     FOR_EACH (candidate, candidates)
         FOR_EACH (block, candidate->blocks)
             is_marked[block->id] = true;

@@ -218,6 +218,14 @@ Value setl_reserve(Value tuple, Value first, Value last)
     return setl_tuple_reserve(tuple, count);
 }
 
+Value setl_holds_reals(Value v)
+{
+    enum { DEEPEST = 3 };
+    for (int depth = 0; depth < DEEPEST && setl_is_object_of(v, KIND_TUPLE); depth++)
+        v = setl_tuple_item(v, 0);
+    return setl_boolean(setl_kind(v) == KIND_REAL);
+}
+
 Value setl_lay_out(Value tuple, Value layout)
 {
     return setl_tuple_lay_out(tuple, (Layout)setl_small_value(layout));

@@ -17,6 +17,14 @@ typedef struct {
 static Model variables[VARIABLES];
 static Value elements[CODES];
 static bool is_tuple;
+static Layout favoured_layout;
+static size_t raw_steps; /* that left a tuple in that layout */
+
+static char choose_code(void)
+{
+    size_t least = favoured_layout && choose(100) ? OBJECT_CODES + 1 : 0;
+    return (char)(least + choose(CODES - least));
+}
 
 static Value element_for(char code)
 {
@@ -72,11 +80,13 @@ static void choose_operand(Model *operand)
         return;
     }
     operand->length = choose(choose(10) ? 5 : 300);
-    size_t least = choose(2) ? 0 : OBJECT_CODES + 1;
+    size_t least = choose(2) && !favoured_layout ? 0 : OBJECT_CODES + 1;
     for (size_t i = 0; i < operand->length; i++)
         operand->codes[i] = (char)(least + choose(CODES - least));
     trim(operand);
     operand->value = value_of(operand->codes, operand->length);
+    if (favoured_layout && choose(4))
+        operand->value = setl_tuple_lay_out(operand->value, favoured_layout);
 }
 
 static void assign(Model *model, const Model *operand)
@@ -126,7 +136,7 @@ static void slice(Model *model)
 static void store(Model *model)
 {
     size_t offset = choose_offset(model->length);
-    char code = (char)choose(CODES);
+    char code = choose_code();
     model->value = setl_store(model->value, index_value(offset + 1), element_for(code));
     splice(model, offset, offset < model->length, &code, 1);
 }
@@ -149,7 +159,7 @@ static void drop_ends(Model *model)
 static void push(Model *model)
 {
     for (size_t left = choose(20); left; left--) {
-        char code = (char)choose(CODES);
+        char code = choose_code();
         model->value = (is_tuple ? setl_with : setl_accumulate)(model->value, element_for(code));
         splice(model, model->length, 0, &code, 1);
     }
@@ -212,6 +222,8 @@ static void step(void)
     }
     while (model->length > LENGTH_MAX)
         slice(model);
+    raw_steps += is_tuple && setl_is_object(model->value) &&
+                 setl_layout_of((const Tuple *)setl_object(model->value)) == favoured_layout;
     verify(model);
     verify(&variables[choose(VARIABLES)]);
 }
@@ -226,6 +238,23 @@ static void run_steps(size_t count)
         setl_release(variables[i].value);
 }
 
+/* Most elements suit one raw layout, so that tuples take it and are then widened by the others. */
+static void run_on_layout(Layout layout, size_t count)
+{
+    Value strangers[] = {SETL_TRUE, setl_real(0.5), setl_small(INT8_MAX + 1),
+                         setl_small((int64_t)INT32_MIN - 1)};
+    for (size_t i = 1; i < CODES; i++)
+        elements[i] = layout == LAYOUT_BOOLEANS ? setl_boolean(i % 2)
+                      : layout == LAYOUT_REALS  ? setl_real((double)i)
+                                                : index_value(i);
+    for (size_t i = 0; i < sizeof strangers / sizeof *strangers; i++)
+        elements[1 + i] = strangers[i];
+    favoured_layout = layout;
+    raw_steps = 0;
+    run_steps(count);
+    CHECK(raw_steps > count / 10);
+}
+
 static void check_sequences(void *count)
 {
     elements[0] = SETL_OM;
@@ -236,6 +265,8 @@ static void check_sequences(void *count)
     run_steps(*(size_t *)count);
     for (size_t i = 1; i <= OBJECT_CODES; i++)
         CHECK(setl_object(elements[i])->holders == 1);
+    for (Layout layout = LAYOUT_WORDS + 1; layout < LAYOUT_COUNT; layout++)
+        run_on_layout(layout, *(size_t *)count / 2);
 }
 
 int main(int argc, char **argv)

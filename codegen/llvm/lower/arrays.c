@@ -1,62 +1,77 @@
 #include "codegen/llvm/lower/arrays.h"
 
+#include "codegen/builtins/expected_layout.h"
 #include "codegen/ir/range.h"
 
 enum { ANY_LAYOUT = (1 << LAYOUT_COUNT) - 1, NO_LAYOUT = 1 << LAYOUT_COUNT };
 
-static Array array_at(Lowering *lw, LLVMValueRef word, const Type *tuple)
+LLVMValueRef length_of_array(Lowering *lw, LLVMValueRef object)
+{
+    return widened(lw, load(lw, lw->i32, field(lw, object, offsetof(Tuple, length)), SORT_LENGTH));
+}
+
+LLVMValueRef capacity_of_array(Lowering *lw, LLVMValueRef object)
+{
+    return widened(lw,
+                   load(lw, lw->i32, field(lw, object, offsetof(Tuple, capacity)), SORT_CAPACITY));
+}
+
+static Array array_in_view(Lowering *lw, const View *view, bool is_written)
+{
+    const OpenView *open = opened(lw, view);
+    bool may_grow = lw->views->is_raw ? view->may_grow_if_raw : view->may_grow;
+    return (Array){.object = open->object,
+                   .items = open->items,
+                   .length = may_grow ? length_of_array(lw, open->object) : open->length,
+                   .layout = is_written ? open->own_layout : open->layout};
+}
+
+static Array array_in_memory(Lowering *lw, LLVMValueRef word, bool is_written)
 {
     LLVMValueRef object = object_of(lw, word);
-    return (Array){
-        .object = object,
-        .items = load(lw, lw->ptr, field(lw, object, offsetof(Tuple, items)), SORT_POINTER),
-        .length = size_of_object(lw, word, AS_ARRAY),
-        .layout = load(lw, lw->i8, field(lw, object, offsetof(Object, flags)), SORT_KIND),
-        .sort = sort_of_items(tuple),
-    };
+    LLVMValueRef flags = load(lw, lw->i8, field(lw, object, offsetof(Object, flags)), SORT_KIND);
+    return (Array){.object = object,
+                   .items =
+                       load(lw, lw->ptr, field(lw, object, offsetof(Tuple, items)), SORT_POINTER),
+                   .length = length_of_array(lw, object),
+                   .layout = is_written ? flags : binary_by(lw, LLVMAnd, flags, TUPLE_LAYOUT_MASK)};
 }
 
-static Layout expected_by(const Inst *inst, const Type *tuple, const Type *item)
+/* Of the `possible` layouts, only `useful` ones can serve. A typed loop inlines them all, since it
+ * would be left in every round for one that has no code. */
+static Array array_for(Lowering *lw, const Inst *inst, LLVMValueRef word, unsigned possible,
+                       unsigned useful)
 {
-    if (tuple->width)
-        return LAYOUT_WORDS;
-    (void)inst;
-    return likely_layout_for(item);
-}
-
-/* A typed loop would be left in every round for a layout that has no code. */
-static void choose_inlined(Array *array, const Inst *inst, unsigned useful)
-{
-    unsigned usual = layout_bit(array->likely) | layout_bit(LAYOUT_WORDS);
-    array->inlined = array->possible & useful & (inst->assumes ? ANY_LAYOUT : usual);
-}
-
-Array array_to_read(Lowering *lw, const Inst *inst, LLVMValueRef word, const Type *tuple)
-{
-    Array array = array_at(lw, word, tuple);
-    const Type *item = inst->assumes && inst->expected ? inst->type : type_item(tuple);
-    array.layout = binary_by(lw, LLVMAnd, array.layout, TUPLE_LAYOUT_MASK);
-    array.possible = possible_layouts(tuple);
-    array.likely = expected_by(inst, tuple, item);
-    unsigned useful = layouts_holding(item);
-    /* Where nothing is known, the rarer layouts are not worth their code. */
-    if (useful == ANY_LAYOUT)
-        useful = layout_bit(LAYOUT_WORDS) | layout_bit(LAYOUT_INT32);
-    choose_inlined(&array, inst, useful);
+    const View *view = access_here(lw, inst).container;
+    bool is_written = possible & NO_LAYOUT;
+    Array array =
+        view ? array_in_view(lw, view, is_written) : array_in_memory(lw, word, is_written);
+    array.likely = expected_layout(inst);
+    array.sort = sort_of_items(ir_operand_type(inst, 0));
+    unsigned usual = layout_bit(array.likely) | layout_bit(LAYOUT_WORDS);
+    array.possible = possible;
+    array.inlined = possible & useful & (inst->assumes ? ANY_LAYOUT : usual);
+    if (view && lw->views->is_raw && view->layout != LAYOUT_COUNT)
+        array.possible = array.inlined = layout_bit(view->layout);
     return array;
 }
 
-Array array_to_write(Lowering *lw, const Inst *inst, LLVMValueRef word, const Type *tuple,
-                     const Type *item)
+Array array_to_read(Lowering *lw, const Inst *inst, LLVMValueRef word)
 {
-    Array array = array_at(lw, word, tuple);
-    array.possible = ANY_LAYOUT | NO_LAYOUT;
-    array.likely = expected_by(inst, tuple, item);
+    const Type *tuple = ir_operand_type(inst, 0);
+    unsigned useful =
+        layouts_holding(inst->assumes && inst->expected ? inst->type : type_item(tuple));
+    /* Where nothing is known, the rarer layouts are not worth their code. */
+    if (useful == ANY_LAYOUT)
+        useful = layout_bit(LAYOUT_WORDS) | layout_bit(LAYOUT_INT32);
+    return array_for(lw, inst, word, possible_layouts(tuple), useful);
+}
+
+Array array_to_write(Lowering *lw, const Inst *inst, LLVMValueRef word, const Type *item)
+{
+    const Type *tuple = ir_operand_type(inst, 0);
     unsigned useful = layouts_holding(item) & (tuple->width ? possible_layouts(tuple) : ANY_LAYOUT);
-    /* Items of several kinds are unlikely to be raw. */
-    if (type_may_be(type_item(tuple), TY_CONTAINER) && !inst->assumes)
-        useful = layout_bit(LAYOUT_WORDS);
-    choose_inlined(&array, inst, useful);
+    Array array = array_for(lw, inst, word, ANY_LAYOUT | NO_LAYOUT, useful);
     if (array.sort != sort_of_items(inst->type))
         array.sort = SORT_ITEM;
     return array;

@@ -3,8 +3,7 @@
 #ifndef SETL_ARRAYS_H
 #define SETL_ARRAYS_H
 
-#include "codegen/ir/layouts.h"
-#include "codegen/llvm/lower/lower.h"
+#include "codegen/llvm/lower/views.h"
 
 typedef struct {
     LLVMValueRef object, items, length;
@@ -15,13 +14,14 @@ typedef struct {
     Sort sort; /* of its items, if they are words */
 } Array;
 
-/* For the instruction that reads `word`, an array of this type. */
-Array array_to_read(Lowering *lw, const Inst *inst, LLVMValueRef word, const Type *tuple);
+/* For an instruction that reads its first operand, the array `word`. */
+Array array_to_read(Lowering *lw, const Inst *inst, LLVMValueRef word);
 
-/* Likewise, for one that puts an item of this type into an array with one holder. */
-Array array_to_write(Lowering *lw, const Inst *inst, LLVMValueRef word, const Type *tuple,
-                     const Type *item);
+/* Likewise, for one that puts an item of this type into it. It must have one holder, or a view. */
+Array array_to_write(Lowering *lw, const Inst *inst, LLVMValueRef word, const Type *item);
 
+LLVMValueRef length_of_array(Lowering *lw, LLVMValueRef object);
+LLVMValueRef capacity_of_array(Lowering *lw, LLVMValueRef object);
 LLVMValueRef item_address(Lowering *lw, Array array, Layout layout, LLVMValueRef offset);
 
 /* The borrowed item, in the representation of `type`. Without a `miss`, it must be of that type. */

@@ -43,17 +43,6 @@ LLVMValueRef size_of_object(Lowering *lw, LLVMValueRef word, uint32_t encoding)
     }
 }
 
-LLVMValueRef array_length(Lowering *lw, LLVMValueRef word, uint32_t encodings)
-{
-    Join join = {0};
-    LLVMBasicBlockRef no_array = add_block(lw, "");
-    go_on_if(lw, has_encoding(lw, word, encodings, AS_ARRAY), no_array, false);
-    join_add(lw, &join, size_of_object(lw, word, AS_ARRAY));
-    go_on_in(lw, no_array);
-    join_add(lw, &join, constant(lw, 0));
-    return join_finish(lw, &join);
-}
-
 LLVMValueRef character_at(Lowering *lw, LLVMValueRef string, uint32_t encoding, LLVMValueRef offset)
 {
     LLVMValueRef on_top;
@@ -158,8 +147,9 @@ static LLVMValueRef member_of_set(const Walk *walk, LLVMValueRef offset)
 static LLVMValueRef item_of_array(const Walk *walk, LLVMValueRef offset)
 {
     Lowering *lw = walk->lw;
-    Array array = array_to_read(lw, walk->inst, walk->iterable, ir_operand_type(walk->inst, 0));
-    return read_item(lw, array, doubled(lw, offset), walk->inst->type, NULL);
+    const Inst *inst = walk->inst;
+    return read_item(lw, array_to_read(lw, inst, walk->iterable), doubled(lw, offset), inst->type,
+                     inst->assumes ? way_out_of(lw, inst) : NULL);
 }
 
 static LLVMValueRef member_of_mask(const Walk *walk, Repr repr)
@@ -247,7 +237,7 @@ void lower_iteration(Lowering *lw, const Inst *inst)
     Walk walk = {lw, inst, operand_word(lw, inst, 0), encodings_walked(ir_operand_type(inst, 0))};
     if (inst->has_flat_entries)
         walk.encodings = AS_ARRAY;
-    bool is_inline = lw->has_fast_paths && !lw->is_cold;
+    bool is_inline = (lw->has_fast_paths && !lw->is_cold) || inst->assumes;
     switch (inst->op) {
     case IR_EXTENT:
         define_value(lw, inst,

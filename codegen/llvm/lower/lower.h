@@ -35,6 +35,7 @@ typedef enum {
 } Sort;
 
 typedef struct Nests Nests;
+typedef struct OpenViews OpenViews;
 
 typedef struct Lowering {
     const IrModule *module;
@@ -62,9 +63,16 @@ typedef struct Lowering {
     LLVMValueRef scratch;      /* for arrays of arguments and results */
     LLVMValueRef probe;        /* room for the tuple of a PROBE, if there is one */
     Nests *nests;
+    OpenViews *views;        /* of the typed loop that is being lowered, if it has any */
     const Block *hot_header; /* where the code starts, if it is just for one nest of loops */
     bool is_cold;            /* the current instruction needs no fast path */
 } Lowering;
+
+/* Where a speculative instruction goes if its assumption fails. */
+static inline LLVMBasicBlockRef way_out_of(const Lowering *lw, const Inst *inst)
+{
+    return lw->starts[inst->block->predecessors.items[0]->successors[1]->id];
+}
 
 /* emit.c: LLVM instructions, briefly. */
 LLVMValueRef constant(Lowering *lw, uint64_t word);
@@ -215,8 +223,6 @@ void leave_nest(Lowering *lw, const Block *header, const Block *exit);
 void lower_iteration(Lowering *lw, const Inst *inst);
 LLVMValueRef size_of_object(Lowering *lw, LLVMValueRef word, uint32_t encoding);
 
-/* 0 if the word is no array. */
-LLVMValueRef array_length(Lowering *lw, LLVMValueRef word, uint32_t encodings);
 LLVMValueRef character_at(Lowering *lw, LLVMValueRef string, uint32_t encoding,
                           LLVMValueRef offset);
 LLVMValueRef first_in_mask(Lowering *lw, LLVMValueRef mask, uint32_t encodings, LLVMValueRef bits);

@@ -2,6 +2,7 @@
 #include "codegen/llvm/object/function.h"
 
 #include "codegen/analysis/chains.h"
+#include "codegen/llvm/object/viewed_loop.h"
 #include "codegen/llvm/paths/path.h"
 #include "frontend/support/table.h"
 #include "runtime/value/layout.h"
@@ -232,6 +233,28 @@ static const Chain *find_jumps(Lowering *lw)
     return jumps;
 }
 
+static bool is_own(const Lowering *lw, const Block *block)
+{
+    return lw->starts[block->id] && !is_outside(lw, block);
+}
+
+static void lower_with_jumps(Lowering *lw, const Block *block, const void *jumps)
+{
+    lower_block(lw, block, ((const Chain *)jumps)[block->id]);
+}
+
+/* Marks the blocks that it has lowered. */
+static void lower_if_viewed(Lowering *lw, const Block *header, const Chain *jumps, bool *is_done)
+{
+    bool is_wanted = lw->has_fast_paths && !goes_without_fast_paths(lw, header);
+    const LoopViews *loop = is_wanted ? find_views(header, lw->arena) : NULL;
+    if (!loop)
+        return;
+    lower_viewed_loop(lw, loop, &(BlockLowering){is_own, add_phis, lower_with_jumps, jumps});
+    FOR_EACH (block, loop->region)
+        is_done[block->id] = true;
+}
+
 static void lower_blocks(Lowering *lw, const Block *first)
 {
     const Chain *jumps = find_jumps(lw);
@@ -239,12 +262,16 @@ static void lower_blocks(Lowering *lw, const Block *first)
     FOR_EACH (block, lw->function->blocks)
         if (lw->starts[block->id])
             add_phis(lw, block);
+    bool *is_done = NEW_ARRAY(lw->arena, bool, lw->function->blocks.count);
     FOR_EACH (block, lw->function->blocks) {
         if (!lw->starts[block->id])
             continue;
-        if (is_outside(lw, block))
+        if (is_outside(lw, block)) {
             leave_nest(lw, lw->hot_header, block);
-        else
+            continue;
+        }
+        lower_if_viewed(lw, block, jumps, is_done);
+        if (!is_done[block->id])
             lower_block(lw, block, jumps[block->id]);
     }
 }

@@ -17,27 +17,6 @@ static LLVMValueRef fits(Lowering *lw, const Inst *inst)
         compare_to(lw, LLVMIntULE, from_low, setl_small(range.high) - setl_small(range.low)));
 }
 
-/* In REPR_INTEGER. What is no array counts as empty. */
-static LLVMValueRef clamp(Lowering *lw, const Inst *inst)
-{
-    LLVMValueRef tuple = operand_word(lw, inst, 0), numbers[4];
-    for (size_t i = 0; i < COUNT_OF(numbers); i++)
-        numbers[i] = value_as(lw, ir_operand(inst, i + 1), REPR_INTEGER);
-    LLVMValueRef limit = numbers[0], first = numbers[1],
-                 offset = binary(lw, LLVMSub, numbers[2], numbers[3]);
-    LLVMValueRef length =
-        binary_by(lw, LLVMShl, array_length(lw, tuple, encodings_of_use(&inst->uses.items[0])), 1);
-    LLVMValueRef lowest = binary(lw, LLVMSub, constant(lw, 2), offset),
-                 highest = binary(lw, LLVMSub, length, offset);
-    bool rises = inst->index;
-    LLVMValueRef starts_inside =
-        rises ? compare(lw, LLVMIntSGE, first, lowest) : compare(lw, LLVMIntSLE, first, highest);
-    LLVMValueRef no_rounds = binary_by(lw, rises ? LLVMSub : LLVMAdd, first, 2);
-    return call_intrinsic(
-        lw, rises ? "llvm.smin" : "llvm.smax",
-        VALUES(limit, choose(lw, starts_inside, rises ? highest : lowest, no_rounds)));
-}
-
 static void poll(Lowering *lw)
 {
     LLVMValueRef flag = load(lw, lw->i32, runtime_data(lw, RT_INTERRUPTED), SORT_UNKNOWN);
@@ -141,9 +120,6 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         break;
     case IR_FITS:
         define_value(lw, inst, fits(lw, inst), REPR_BOOLEAN);
-        break;
-    case IR_CLAMP:
-        define_value(lw, inst, clamp(lw, inst), REPR_INTEGER);
         break;
     case IR_UNORDERED:
         lower_as_call(lw, inst,

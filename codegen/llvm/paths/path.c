@@ -1,6 +1,8 @@
 /* How the paths of an instruction are chained. Those of a built-in are in its descriptor. */
 #include "codegen/llvm/paths/path.h"
 
+#include "codegen/llvm/lower/views.h"
+
 static const FastPath op_paths[][MAX_PATHS + 1] = {
     [IR_TUPLE] = {{PATH_PACKED_LITERAL}, {PATH_ARRAY_LITERAL}},
     [IR_PROBE] = {{PATH_PACKED_LITERAL}},
@@ -161,8 +163,7 @@ static void finish_in_runtime(Path *p, bool is_cold)
 
 static void finish_by_leaving(Path *p)
 {
-    const Block *guard_block = p->inst->block->predecessors.items[0];
-    LLVMBuildBr(p->lw->builder, p->lw->starts[guard_block->successors[1]->id]);
+    LLVMBuildBr(p->lw->builder, way_out_of(p->lw, p->inst));
     if (p->results.count)
         return;
     go_on_in(p->lw, add_block(p->lw, "never"));
@@ -214,6 +215,11 @@ static bool try_paths(Path *p, const FastPath *paths)
 
 void lower_with_paths(Lowering *lw, const Inst *inst)
 {
+    Access access = access_here(lw, inst);
+    if (access.is_settled && !access.container) {
+        define_value(lw, inst, LLVMConstInt(lw->i1, true, false), REPR_BOOLEAN);
+        return;
+    }
     Path p = {.lw = lw, .inst = inst};
     const FastPath *paths = paths_of(lw, inst);
     if (!paths->id || try_paths(&p, paths)) {

@@ -22,8 +22,9 @@ static bool may_update_array(const Path *p)
 static Array guard_array_for(Path *p, size_t index)
 {
     LLVMValueRef word = guard_is_array(p);
-    guard_one_holder(p, object_of(p->lw, word));
-    return array_to_write(p->lw, p->inst, word, p->operands[0].type, p->operands[index].type);
+    if (!access_here(p->lw, p->inst).container)
+        guard_one_holder(p, object_of(p->lw, word));
+    return array_to_write(p->lw, p->inst, word, p->operands[index].type);
 }
 
 /* For one that only takes items away. */
@@ -44,7 +45,8 @@ static void write_operand(Path *p, Array array, LLVMValueRef offset, size_t inde
     Lowering *lw = p->lw;
     Operand item = p->operands[index];
     Join join = {0};
-    for (LayoutArm arm = first_arm(array); enter_arm(lw, &arm);) {
+    LayoutArm arm = first_arm(array);
+    while (enter_arm(lw, &arm)) {
         if (arm.layout == LAYOUT_WORDS)
             write_word(p, array, index, item_address(lw, array, LAYOUT_WORDS, offset));
         else
@@ -53,7 +55,8 @@ static void write_operand(Path *p, Array array, LLVMValueRef offset, size_t inde
         p->operands[index] = item;
         join_add(lw, &join, NULL);
     }
-    LLVMBuildBr(lw->builder, miss_of(p));
+    if (!arm.is_exhaustive)
+        LLVMBuildBr(lw->builder, miss_of(p));
     join_finish(lw, &join);
     p->operands[index].is_owned = false;
 }
@@ -91,12 +94,6 @@ static void set_length(Lowering *lw, Array array, LLVMOpcode by_one)
     store(lw, length, field(lw, array.object, offsetof(Tuple, length)), SORT_LENGTH);
 }
 
-static LLVMValueRef capacity_of(Lowering *lw, Array array)
-{
-    return widened(
-        lw, load(lw, lw->i32, field(lw, array.object, offsetof(Tuple, capacity)), SORT_CAPACITY));
-}
-
 bool array_with_room(Path *p)
 {
     Lowering *lw = p->lw;
@@ -105,7 +102,7 @@ bool array_with_room(Path *p)
     Array array = guard_array(p);
     LLVMValueRef first = guard_small(p, 1),
                  twice_span = binary(lw, LLVMSub, guard_small(p, 2), first);
-    LLVMValueRef room = binary(lw, LLVMSub, capacity_of(lw, array), array.length);
+    LLVMValueRef room = binary(lw, LLVMSub, capacity_of_array(lw, array.object), array.length);
     guard(p, compare(lw, LLVMIntSLT, twice_span, doubled(lw, room)));
     return yield(p, take_word(p, 0), REPR_WORD);
 }
@@ -115,7 +112,7 @@ static void add_word(Path *p, Array array, size_t index, LLVMValueRef slot)
 {
     if (p->inst->builtin != BI_PUSH || p->inst->assumes)
         guard_encoding(p, index, ~(uint32_t)AS_OM);
-    if (array.likely != LAYOUT_WORDS && !p->inst->assumes)
+    if (array.likely != LAYOUT_WORDS)
         guard(p, compare_to(p->lw, LLVMIntNE, array.length, 0));
     store(p->lw, take_word(p, index), slot, SORT_ITEM);
 }
@@ -123,7 +120,8 @@ static void add_word(Path *p, Array array, size_t index, LLVMValueRef slot)
 static bool append(Path *p, Array array, size_t index)
 {
     Lowering *lw = p->lw;
-    guard(p, compare(lw, LLVMIntULT, array.length, capacity_of(lw, array)));
+    if (!access_here(lw, p->inst).is_settled)
+        guard(p, compare(lw, LLVMIntULT, array.length, capacity_of_array(lw, array.object)));
     write_operand(p, array, offset_from_end(lw, array, 0), index, add_word);
     set_length(lw, array, LLVMAdd);
     return yield(p, take_word(p, 0), REPR_WORD);
@@ -138,7 +136,7 @@ bool array_append(Path *p)
 bool array_store_at_end(Path *p)
 {
     if (!may_update_array(p) || !may_index_array(p) || surely_has(p, 2, AS_OM) ||
-        p->inst->is_in_range || !p->inst->assumes)
+        p->inst->is_in_range || !p->inst->assumes || access_here(p->lw, p->inst).is_settled)
         return false;
     Array array = guard_array_for(p, 2);
     guard(p, compare(p->lw, LLVMIntEQ, binary_by(p->lw, LLVMSub, guard_small(p, 1), 2),
@@ -218,7 +216,7 @@ bool array_drop_first(Path *p)
     guard(p, negation(lw, has_tag(lw, array.length, STORAGE_CHECK_PERIOD - 1, 0)));
     first_only.length = constant(lw, 1);
     LLVMValueRef first = word_from_end(lw, first_only, 1);
-    LLVMValueRef capacity = binary_by(lw, LLVMSub, capacity_of(lw, array), 1);
+    LLVMValueRef capacity = binary_by(lw, LLVMSub, capacity_of_array(lw, array.object), 1);
     store(lw, address(lw, array.items, item_bytes(lw, array)),
           field(lw, array.object, offsetof(Tuple, items)), SORT_POINTER);
     store(lw, LLVMBuildTrunc(lw->builder, capacity, lw->i32, ""),
@@ -226,8 +224,19 @@ bool array_drop_first(Path *p)
     return yield_without(p, array, first);
 }
 
+static bool yield_unique_view(Path *p, const View *view)
+{
+    Lowering *lw = p->lw;
+    if (!lw->views->is_raw)
+        guard(p, compare_to(lw, LLVMIntULE, opened(lw, view)->own_layout, TUPLE_LAYOUT_MASK));
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
 bool unique_container(Path *p)
 {
+    const View *view = access_here(p->lw, p->inst).container;
+    if (view)
+        return yield_unique_view(p, view);
     bool is_set = !may_have(p, 0, AS_ARRAY);
     if (!p->operands[0].is_owned || !may_have(p, 0, AS_ARRAY | AS_SET))
         return false;
@@ -245,6 +254,8 @@ bool array_place(Path *p)
     Lowering *lw = p->lw;
     if (!may_index_array(p))
         return false;
+    if (access_here(lw, p->inst).row)
+        return yield(p, guard_row(p)->place, REPR_PLACE);
     p->operands[0].encodings &= ~AS_PACKED; /* it has been unshared */
     Array array = guard_array(p);
     LLVMValueRef place = item_address(lw, array, LAYOUT_WORDS, guard_offset(p, array));
@@ -274,6 +285,9 @@ static Sort sort_of_place(const Path *p)
 
 bool take_from_place(Path *p)
 {
+    const View *row = access_here(p->lw, p->inst).row;
+    if (row)
+        return yield(p, opened(p->lw, row)->word, REPR_WORD);
     return yield(p, load(p->lw, p->lw->i64, guard_place(p), sort_of_place(p)), REPR_WORD);
 }
 
@@ -283,7 +297,9 @@ bool put_in_place(Path *p)
         return false;
     LLVMValueRef place = guard_place(p);
     guard_encoding(p, 2, ~(uint32_t)AS_OM);
-    store(p->lw, take_word(p, 2), place, sort_of_place(p));
+    LLVMValueRef element = take_word(p, 2);
+    if (!access_here(p->lw, p->inst).row) /* which has not moved */
+        store(p->lw, element, place, sort_of_place(p));
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 

@@ -11,8 +11,11 @@ static bool is_likely_packed(const Type *tuple)
 LLVMValueRef guard_is_array(Path *p)
 {
     const Type *type = p->operands[0].type;
-    if (is_likely_packed(type) || p->inst->builtin == BI_COMPONENT ||
-        (type_may_be(type, TY_SET) && !p->inst->assumes))
+    /* A view of anything else has no items. */
+    if (access_here(p->lw, p->inst).container)
+        p->operands[0].encodings &= AS_ARRAY;
+    else if (is_likely_packed(type) || p->inst->builtin == BI_COMPONENT ||
+             (type_may_be(type, TY_SET) && !p->inst->assumes))
         branch_on_encoding(p, 0, AS_ARRAY);
     else
         guard_encoding(p, 0, AS_ARRAY);
@@ -21,7 +24,15 @@ LLVMValueRef guard_is_array(Path *p)
 
 Array guard_array(Path *p)
 {
-    return array_to_read(p->lw, p->inst, guard_is_array(p), p->operands[0].type);
+    return array_to_read(p->lw, p->inst, guard_is_array(p));
+}
+
+const OpenView *guard_row(Path *p)
+{
+    const OpenView *row = opened(p->lw, access_here(p->lw, p->inst).row);
+    if (!p->lw->views->is_raw)
+        guard(p, compare_to(p->lw, LLVMIntNE, row->word, SETL_OM));
+    return row;
 }
 
 static bool is_surely_in_range(const Path *p)
@@ -35,7 +46,8 @@ LLVMValueRef guard_offset(Path *p, Array array)
 {
     Lowering *lw = p->lw;
     LLVMValueRef offset = binary_by(lw, LLVMSub, guard_small(p, 1), 2);
-    if (!p->inst->is_in_range && !is_surely_in_range(p))
+    Access access = access_here(lw, p->inst);
+    if (!p->inst->is_in_range && !(access.container ? access.is_settled : is_surely_in_range(p)))
         guard(p, compare(lw, LLVMIntULT, offset, doubled(lw, array.length)));
     return offset;
 }
@@ -61,6 +73,8 @@ bool array_item(Path *p)
 {
     if (!may_index_array(p))
         return false;
+    if (p->inst->op == IR_BUILTIN && access_here(p->lw, p->inst).row)
+        return yield_element(p, guard_row(p)->word);
     Array array = guard_array(p);
     return yield_item(p, item_at(p, array, guard_offset(p, array)));
 }
@@ -118,7 +132,7 @@ bool packed_item(Path *p)
     if (!may_have(p, 0, AS_PACKED) || !may_have(p, 1, AS_SMALL) ||
         p->operands[1].type->range.low > 3 ||
         (!tuple->width && !ir_is_constant(ir_operand(p->inst, 1))) ||
-        !type_may_be(p->inst->type, TY_SMALL))
+        !type_may_be(p->inst->type, TY_SMALL) || access_here(lw, p->inst).row)
         return false;
     LLVMValueRef is_pair = guard_packed(p), word = word_of(p, 0);
     LLVMValueRef bits =

@@ -15,6 +15,9 @@ static inline bool may_index_array(const Path *p)
 LLVMValueRef guard_is_array(Path *p);
 Array guard_array(Path *p);
 
+/* For an instruction whose element is a view. */
+const OpenView *guard_row(Path *p);
+
 /* The offset of the item at the index. */
 LLVMValueRef guard_offset(Path *p, Array array);
 LLVMValueRef offset_from_end(Lowering *lw, Array array, uint64_t back);

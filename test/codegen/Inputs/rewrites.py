@@ -15,7 +15,7 @@ from pathlib import Path
 def rewrites_made(setlc, program):
     with tempfile.NamedTemporaryFile("r") as trace:
         subprocess.run(
-            [setlc, "-w", "--emit=ir", "-o", os.devnull, program],
+            [setlc, "-w", "--emit=llvm", "-o", os.devnull, program],
             env=dict(os.environ, SETL_TRACE_REWRITES=trace.name),
             check=True,
         )

@@ -1,0 +1,26 @@
+/* What the two halves of find_views share. */
+#ifndef SETL_VIEW_FINDER_H
+#define SETL_VIEW_FINDER_H
+
+#include "codegen/analysis/views.h"
+#include "codegen/builtins/descriptor.h"
+
+static inline Access *access_entry(const LoopViews *views, const Inst *inst)
+{
+    return &views->accesses[inst->id - views->first_id];
+}
+
+static inline bool is_speculative_on_tuple(const Inst *inst, unsigned traits)
+{
+    return inst->assumes == ASSUME_TUPLE && ir_builtin_has(inst, traits);
+}
+
+/* Is `value` an invariant plus `*times` the counter, which may be NULL? It can then be worked out
+ * before the loop, in arithmetic that wraps: where that differs, a guard fails before it is used.
+ */
+bool is_affine(const NaturalLoop *loop, const Inst *counter, const Inst *value, int *times);
+
+/* Finds the counter, and the checks that its range settles. */
+void find_sweeps(LoopViews *views, Arena *arena);
+
+#endif

@@ -1,0 +1,66 @@
+/* Which tuples a typed loop can look at once, before its first round.
+ *
+ * A view is a tuple whose address, layout and owner stay the same in all rounds: one that the loop
+ * only reads; one that it carries round and updates in place; or a row of either at a fixed index.
+ * Where all views have the layouts that are expected, the loop has a raw version that makes no test
+ * of them, nor of the indices that follow its counter.
+ *
+ * This reads code whose ownership has been placed, in which a value is just its address. A tuple
+ * that the loop only reads cannot change, at any depth, since it is live throughout. One that it
+ * updates keeps its address if only speculative instructions update it, which fail rather than
+ * copy, grow or widen it; and keeps its one holder if nothing else that could hold it is given it.
+ * Its rows stay too if each store into it puts back the row that was taken. */
+#ifndef SETL_VIEWS_H
+#define SETL_VIEWS_H
+
+#include "codegen/ir/cfg.h"
+#include "codegen/ir/layouts.h"
+
+typedef struct View View;
+struct View {
+    uint32_t number;
+    const View *parent;
+    const Inst *source; /* the tuple, or else the index of this row in the parent */
+    Layout layout;      /* in the raw version; LAYOUT_COUNT where accesses expect several */
+    bool is_written;
+    bool may_grow, may_grow_if_raw; /* in the typed loop, and in its raw version */
+    uint32_t appends;               /* that every round makes */
+};
+
+/* What the loop knows about an instruction. */
+typedef struct {
+    const View *container; /* its first operand */
+    const View *row;       /* the element that it fetches, finds a place for, or puts back */
+    bool is_settled;       /* in the raw version: its index is in range, it has room, or it holds */
+} Access;
+
+/* An index of the view that is an invariant plus or minus the counter. */
+typedef struct {
+    const View *view;
+    const Inst *index;
+    int sign;
+} Sweep;
+
+typedef struct {
+    const NaturalLoop *loop;
+    const Inst *place;        /* stands for it in the source */
+    LIST(const View *) views; /* a parent before its rows */
+    Access *accesses;         /* see access_of */
+    uint32_t first_id, id_count;
+    BlockList region; /* what the header dominates: the loop, and the ways out of it */
+    bool has_raw_version;
+
+    const Inst *counter; /* a phi that takes the same step in each round; or NULL */
+    const Inst *last;    /* if it steps by one, and the loop ends when it passes this */
+    int step;            /* then 1 or -1 */
+    bool is_cursor;      /* it is a walk's, and counts the rounds that are left */
+    LIST(Sweep) sweeps;
+    bool starts_late; /* a sweep is conditional, and may be out of range in the first rounds */
+} LoopViews;
+
+/* NULL unless `header` heads a typed innermost loop that has a view. */
+const LoopViews *find_views(const Block *header, Arena *arena);
+
+Access access_of(const LoopViews *views, const Inst *inst);
+
+#endif

@@ -1,0 +1,10 @@
+/* The layout that an instruction expects of the tuple that it reads or updates. */
+#ifndef SETL_EXPECTED_LAYOUT_H
+#define SETL_EXPECTED_LAYOUT_H
+
+#include "codegen/ir/ir.h"
+#include "codegen/ir/layouts.h"
+
+Layout expected_layout(const Inst *access);
+
+#endif

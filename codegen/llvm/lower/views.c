@@ -1,0 +1,189 @@
+#include "codegen/llvm/lower/views.h"
+
+#include "codegen/analysis/loops.h"
+#include "codegen/llvm/lower/arrays.h"
+
+/* An empty tuple, whose first word after the header is om. */
+static LLVMValueRef no_array(Lowering *lw)
+{
+    static const char name[] = "no.array";
+    LLVMValueRef global = LLVMGetNamedGlobal(lw->llvm, name);
+    if (global)
+        return global;
+    LLVMValueRef words[] = {constant(lw, 0), constant(lw, 0), constant(lw, 0),
+                            constant(lw, SETL_OM)};
+    _Static_assert(offsetof(Tuple, own) == 3 * sizeof(Value), "the om stands in `own`");
+    LLVMValueRef contents = LLVMConstArray2(lw->i64, words, COUNT_OF(words));
+    global = LLVMAddGlobal(lw->llvm, LLVMTypeOf(contents), name);
+    LLVMSetInitializer(global, contents);
+    LLVMSetLinkage(global, LLVMPrivateLinkage);
+    LLVMSetAlignment(global, GRANULE_BYTES);
+    return global;
+}
+
+static LLVMValueRef both(Lowering *lw, LLVMValueRef a, LLVMValueRef b)
+{
+    return binary(lw, LLVMAnd, a, b);
+}
+
+/* The value of an affine expression where the counter is 0, as in REPR_INTEGER. */
+static LLVMValueRef invariant_part(Lowering *lw, const LoopViews *loop, const Inst *value)
+{
+    if (value == loop->counter)
+        return constant(lw, 0);
+    if (loop_is_invariant(loop->loop, value))
+        return value_as(lw, value, REPR_INTEGER);
+    LLVMValueRef a = invariant_part(lw, loop, ir_operand(value, 0)),
+                 b = invariant_part(lw, loop, ir_operand(value, 1));
+    if (value->builtin == BI_MULTIPLY)
+        return binary(lw, LLVMMul, a, binary_by(lw, LLVMAShr, b, 1));
+    return binary(lw, value->builtin == BI_ADD ? LLVMAdd : LLVMSub, a, b);
+}
+
+/* What is no small integer gives an odd offset, which the rotation takes far out of range. */
+static LLVMValueRef is_in_view(Lowering *lw, const OpenView *view, LLVMValueRef offset)
+{
+    return compare(lw, LLVMIntULT,
+                   call_intrinsic(lw, "llvm.fshr", VALUES(offset, offset, constant(lw, 1))),
+                   view->length);
+}
+
+static void open_row(Lowering *lw, const OpenViews *open, const View *view)
+{
+    const OpenView *parent = &open->views[view->parent->number];
+    OpenView *row = &open->views[view->number];
+    LLVMValueRef offset = binary_by(lw, LLVMSub, invariant_part(lw, open->loop, view->source), 2);
+    LLVMValueRef is_there = both(lw, is_in_view(lw, parent, offset),
+                                 compare_to(lw, LLVMIntEQ, parent->layout, LAYOUT_WORDS));
+    row->place = choose(lw, is_there,
+                        item_address(lw, (Array){.items = parent->items}, LAYOUT_WORDS, offset),
+                        field(lw, no_array(lw), offsetof(Tuple, own)));
+    row->word = load(lw, lw->i64, row->place, SORT_ITEM);
+}
+
+static LLVMValueRef array_or_none(Lowering *lw, LLVMValueRef word, const Type *type)
+{
+    uint32_t encodings = encodings_of(type);
+    LLVMValueRef object =
+        choose(lw, has_encoding(lw, word, encodings, AS_OBJECT), object_of(lw, word), no_array(lw));
+    if ((encodings & AS_OBJECT) == AS_ARRAY)
+        return object;
+    LLVMValueRef kind = load(lw, lw->i8, field(lw, object, offsetof(Object, kind)), SORT_KIND);
+    return choose(lw, compare_to(lw, LLVMIntEQ, kind, KIND_TUPLE), object, no_array(lw));
+}
+
+static const Type *type_of_view(const View *view)
+{
+    return view->parent ? type_with_om(type_item(type_of_view(view->parent))) : view->source->type;
+}
+
+static void open_view(Lowering *lw, const OpenViews *open, const View *view)
+{
+    OpenView *own = &open->views[view->number];
+    if (view->parent)
+        open_row(lw, open, view);
+    else
+        own->word = value_as(lw, view->source, REPR_WORD);
+    LLVMValueRef object = own->object = array_or_none(lw, own->word, type_of_view(view));
+    LLVMValueRef flags = load(lw, lw->i8, field(lw, object, offsetof(Object, flags)), SORT_KIND);
+    own->items = load(lw, lw->ptr, field(lw, object, offsetof(Tuple, items)), SORT_POINTER);
+    own->length = length_of_array(lw, object);
+    own->layout = binary_by(lw, LLVMAnd, flags, TUPLE_LAYOUT_MASK);
+    LLVMValueRef is_alone = compare_to(lw, LLVMIntEQ, load(lw, lw->i32, object, SORT_HOLDERS), 1);
+    own->own_layout = choose(lw, is_alone, flags, LLVMConstAllOnes(lw->i8));
+}
+
+OpenViews *open_views(Lowering *lw, const LoopViews *loop)
+{
+    OpenViews *open = NEW(lw->arena, OpenViews);
+    *open = (OpenViews){loop, NEW_ARRAY(lw->arena, OpenView, loop->views.count), false};
+    FOR_EACH (view, loop->views)
+        open_view(lw, open, view);
+    return open;
+}
+
+static LLVMValueRef is_as_expected(Lowering *lw, const View *view, const OpenView *open)
+{
+    LLVMValueRef layout = view->is_written ? open->own_layout : open->layout;
+    LLVMValueRef has_layout = view->layout == LAYOUT_COUNT
+                                  ? compare_to(lw, LLVMIntULT, layout, LAYOUT_COUNT)
+                                  : compare_to(lw, LLVMIntEQ, layout, view->layout);
+    if (view->is_written || (view->layout != LAYOUT_WORDS && view->layout != LAYOUT_COUNT))
+        return has_layout;
+    return both(lw, has_layout, compare(lw, LLVMIntNE, open->object, no_array(lw)));
+}
+
+static void narrow_rounds(Lowering *lw, RawRounds *rounds, LLVMValueRef low, LLVMValueRef high)
+{
+    if (low)
+        rounds->low = call_intrinsic(lw, "llvm.smax", VALUES(rounds->low, low));
+    if (high)
+        rounds->high = call_intrinsic(lw, "llvm.smin", VALUES(rounds->high, high));
+}
+
+/* If a bound wraps, the two cross, and leave no round. */
+static void keep_in_range(Lowering *lw, const OpenViews *open, Sweep sweep, RawRounds *rounds)
+{
+    const OpenView *view = &open->views[sweep.view->number];
+    LLVMValueRef offset = binary_by(lw, LLVMSub, invariant_part(lw, open->loop, sweep.index), 2);
+    LLVMValueRef fits =
+        sweep.sign ? compare_to(lw, LLVMIntNE, view->length, 0) : is_in_view(lw, view, offset);
+    rounds->is_possible = both(lw, rounds->is_possible, fits);
+    LLVMValueRef span = binary_by(lw, LLVMSub, doubled(lw, view->length), 2);
+    LLVMValueRef low =
+        sweep.sign > 0 ? LLVMBuildNeg(lw->builder, offset, "") : binary(lw, LLVMSub, offset, span);
+    if (sweep.sign)
+        narrow_rounds(lw, rounds, low, binary(lw, LLVMAdd, low, span));
+}
+
+/* One less than the rounds that are left, if any are. */
+static LLVMValueRef further_rounds(Lowering *lw, const LoopViews *loop)
+{
+    if (loop->is_cursor)
+        return binary_by(lw, LLVMSub, value_as(lw, loop->counter, REPR_WORD), 1);
+    LLVMValueRef now = value_as(lw, loop->counter, REPR_INTEGER),
+                 last = value_as(lw, loop->last, REPR_INTEGER);
+    return binary_by(
+        lw, LLVMLShr,
+        loop->step > 0 ? binary(lw, LLVMSub, last, now) : binary(lw, LLVMSub, now, last), 1);
+}
+
+static LLVMValueRef has_room_for_all(Lowering *lw, const OpenViews *open, const View *view)
+{
+    const OpenView *own = &open->views[view->number];
+    LLVMValueRef room = binary(lw, LLVMSub, capacity_of_array(lw, own->object), own->length);
+    return compare(lw, LLVMIntULT, further_rounds(lw, open->loop),
+                   binary_by(lw, LLVMUDiv, room, view->appends));
+}
+
+RawRounds raw_rounds(Lowering *lw, const OpenViews *open)
+{
+    const LoopViews *loop = open->loop;
+    /* A step short of the ends, so that the count of rounds is plain to LLVM. */
+    RawRounds rounds = {LLVMConstInt(lw->i1, true, false), constant(lw, (uint64_t)INT64_MIN + 4),
+                        constant(lw, INT64_MAX - 3)};
+    FOR_EACH (view, loop->views) {
+        rounds.is_possible =
+            both(lw, rounds.is_possible, is_as_expected(lw, view, &open->views[view->number]));
+        if (view->appends)
+            rounds.is_possible = both(lw, rounds.is_possible, has_room_for_all(lw, open, view));
+    }
+    FOR_EACH (sweep, loop->sweeps)
+        keep_in_range(lw, open, sweep, &rounds);
+    if (loop->last) {
+        LLVMValueRef last = value_as(lw, loop->last, REPR_INTEGER);
+        narrow_rounds(lw, &rounds, loop->step < 0 ? last : NULL, loop->step > 0 ? last : NULL);
+    }
+    rounds.is_possible =
+        both(lw, rounds.is_possible, compare(lw, LLVMIntSLE, rounds.low, rounds.high));
+    return rounds;
+}
+
+Access access_here(const Lowering *lw, const Inst *inst)
+{
+    if (!lw->views)
+        return (Access){0};
+    Access access = access_of(lw->views->loop, inst);
+    access.is_settled &= lw->views->is_raw;
+    return access;
+}

@@ -1,0 +1,39 @@
+/* The views of a typed loop, in registers; analysis/views.h says what they are. */
+#ifndef SETL_LOWER_VIEWS_H
+#define SETL_LOWER_VIEWS_H
+
+#include "codegen/analysis/views.h"
+#include "codegen/llvm/lower/lower.h"
+
+/* What is no array is seen as an empty one with no room, so that each access to it misses. */
+typedef struct {
+    LLVMValueRef word; /* om for a row that is not there */
+    LLVMValueRef object, items, length, layout;
+    LLVMValueRef own_layout; /* matches no layout unless the array may be updated */
+    LLVMValueRef place;      /* of a row */
+} OpenView;
+
+struct OpenViews {
+    const LoopViews *loop;
+    OpenView *views; /* by number */
+    bool is_raw;     /* the raw version is being lowered */
+};
+
+/* The raw version may run the rounds in which the counter is between `low` and `high`. */
+typedef struct {
+    LLVMValueRef is_possible, low, high;
+} RawRounds;
+
+/* Before the loop, when its phis have their first values. */
+OpenViews *open_views(Lowering *lw, const LoopViews *loop);
+RawRounds raw_rounds(Lowering *lw, const OpenViews *open);
+
+/* All of it is missing outside such a loop, and `is_settled` outside its raw version. */
+Access access_here(const Lowering *lw, const Inst *inst);
+
+static inline const OpenView *opened(const Lowering *lw, const View *view)
+{
+    return &lw->views->views[view->number];
+}
+
+#endif

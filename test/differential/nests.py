@@ -1,0 +1,158 @@
+"""Random nests of loops over vectors and matrices, whose layouts differ and widen on the way."""
+
+from random import Random
+
+from syntax import STATEMENT, Node, Program
+
+VECTORS, MATRICES, SCALARS, COUNTERS = ["a", "b", "c"], ["m", "w"], ["x", "y"], ["i", "j", "k"]
+# Items of each layout, in terms of an index `@`.
+ITEMS = {
+    "bytes": ["@ mod 3", "0", "1", "127 - @ mod 2", "-(@ mod 129)"],
+    "integers": ["@", "@ * 1000", "2147483647 - @", "-2147483648 + @", "@ * @ mod 7"],
+    "words": ["@ * 2 ** 33", "2 ** 62 - @", "if @ = 2 then 2 ** 40 else @ end"],
+    "reals": ["@ / 4", "0.5", "1.0e-300 * @", "1.0e300 * @", "-0.0"],
+    "mixed": ["if odd @ then @ else @ / 2 end", "val str (@ mod 5)", "val (str @ + '.5')"],
+    "booleans": ["odd @", "false", "@ > 2"],
+}
+NUMERIC = [name for name in ITEMS if name != "booleans"]
+WIDENING = ["128", "-129", "2147483648", "-2147483649", "2 ** 62", "0.25", "1.0e-200"]
+RANGES = ["[1..n]", "[1..n]", "[1..n]", "[2..n - 1]", "[2..n]", "[n, n - 1..1]", "[n - 1, n - 2..2]",
+          "[1, 3..n]", "[gap, 2 * gap..n]", "[n..n - 1]", "[1..n div 2]"]
+
+
+class Nests:
+    def __init__(self, seed: int):
+        self.random = Random(seed)
+        self.choose = self.random.choice
+        usual = self.choose(NUMERIC)
+        self.families = [usual] * 3 + [self.choose(NUMERIC)]
+        self.is_whole = set(self.families) <= {"bytes", "integers", "words"}
+        self.counters: list[str] = []
+
+    def chance(self, percent: int) -> bool:
+        return self.random.randrange(100) < percent
+
+    def vector(self, family: str) -> str:
+        item = self.choose(ITEMS[family])
+        return self.choose([
+            f"[{item.replace('@', 'q')} : q in [1..n]]",
+            f"[{item.replace('@', 'q')} : q in [1..n]]",
+            f"n * [{item.replace('@', '1')}]",
+            f"[{item.replace('@', 'q')} : q in [1..2 * n]](n + 1..)",
+            f"unstr str [{item.replace('@', 'q')} : q in [1..n]]",
+            *["[1..n]"] * (family == "integers"),
+        ])
+
+    def matrix(self) -> str:
+        row = self.vector(self.choose(self.families))
+        other = self.vector(self.choose(self.families))
+        return self.choose([f"[{row} : p in [1..n]]", f"n * [{row}]",
+                            f"[if p = 2 then {other} else {row} end : p in [1..n]]"])
+
+    def index(self) -> str:
+        counter = self.choose(self.counters[-1:] * 2 + self.counters) if self.counters else "1"
+        if self.chance(2):
+            return self.choose([f"{counter} - 1", f"{counter} + 1", f"{counter} + gap"])
+        return self.choose([counter] * 5 + [f"n + 1 - {counter}", "1", "n", "gap",
+                                            f"{counter} mod n + 1", f"({counter} + 1) div 2"])
+
+    def element(self) -> str:
+        if self.chance(50):
+            return f"{self.choose(VECTORS)}({self.index()})"
+        return f"{self.choose(MATRICES)}({self.index()})({self.index()})"
+
+    def neighbour(self) -> str:
+        counter, name = self.counters[-1], self.choose(VECTORS + [f"m({self.index()})"])
+        return self.choose([f"if {counter} > 1 then {name}({counter} - 1) else 0 end",
+                            f"if {counter} < n then {name}({counter} + 1) else 1 end",
+                            f"if {counter} > gap then {name}({counter} - gap) else x end",
+                            f"({name}({counter} + 2) ? 3)"])
+
+    def number(self, depth: int = 2) -> str:
+        if not depth or self.chance(30):
+            leaves = [self.element()] * 4 + [self.choose(SCALARS), self.choose(["1", "2", "100"])]
+            return self.choose(leaves + ([self.neighbour(), self.counters[-1]]
+                                         if self.counters else []))
+        left, right = self.number(depth - 1), self.number(depth - 1)
+        return self.choose([f"({left} + {right})", f"({left} - {right})", f"({left} max {right})",
+                            f"({left} min {right})", f"(abs {left})", f"(-{left})",
+                            f"(({left} * {right}) mod 1009)" if self.is_whole else f"({left} / 4)"])
+
+    def condition(self) -> str:
+        return self.choose([f"{self.number(1)} {self.choose(['<', '>=', '='])} {self.number(0)}",
+                            f"flags({self.index()})", f"not flags({self.index()})",
+                            f"{self.index()} = gap"])
+
+    def rare_update(self) -> str:
+        matrix, vector = self.choose(MATRICES), self.choose(VECTORS)
+        widening = self.choose(WIDENING[:-2] if self.is_whole else WIDENING)
+        return self.choose([
+            f"{self.element()} := {widening};", f"{self.element()} := {widening};",
+            f"saved := {self.choose([matrix, vector, f'{matrix}({self.index()})'])};",
+            f"kept with:= {self.choose([vector, f'{matrix}({self.index()})'])};",
+            f"{matrix}({self.index()}) := {self.choose([vector, f'w({self.index()})'])};",
+            f"{vector} := {matrix}({self.index()});", "[a, b] := [b, a];", "[m, w] := [w, m];",
+            f"{vector}(#{vector} + 1) := {self.number(1)};", f"{vector} with:= {self.number(1)};",
+            f"{matrix}({self.index()}) with:= {self.number(0)};", f"bump({vector}, gap);",
+            f"{vector}(n + 2) := 7;", f"{vector}(n + 1) := om;",
+        ])
+
+    def update(self) -> str:
+        if self.chance(20):
+            return self.rare_update()
+        return self.choose([
+            f"{self.element()} := {self.number()};", f"{self.element()} := {self.number()};",
+            f"{self.element()} {self.choose(['+', '-', 'max', 'min'])}:= {self.number(1)};",
+            f"{self.choose(SCALARS)} {self.choose(['+', 'max', ''])}:= {self.number()};",
+            f"flags({self.index()}) := {self.condition()};", f"out with:= {self.number(1)};",
+        ])
+
+    def statement(self, depth: int) -> Node:
+        parts: list[Node | str]
+        if depth and (not self.counters or self.chance(45)):
+            parts = self.loop(depth)
+        elif self.chance(30):
+            leave = [self.choose(["quit;", "continue;"])] * self.chance(10)
+            parts = [f"if {self.condition()} then ", self.statement(0), *leave, " end if;\n"]
+        else:
+            parts = [self.update(), "\n"]
+        return Node(parts, STATEMENT, "")
+
+    def loop(self, depth: int) -> list[Node | str]:
+        counter = COUNTERS[len(self.counters)]
+        head = f"{counter} in {self.choose(RANGES)}"
+        if self.chance(15):
+            head = f"y = {self.choose(VECTORS)}({counter}) | {counter} <= n"
+        self.counters.append(counter)
+        parts: list[Node | str]
+        if self.chance(25):
+            every = f"[{self.number()} : {counter} in [1..n]]"
+            some = f"[{self.number()} : {head}{'' if '|' in head else ' | ' + self.condition()}]"
+            parts = [self.choose([f"{self.choose(VECTORS)} := {every};", f"out := {some};",
+                                  f"x := x {self.choose(['+', 'max'])}/ {some};",
+                                  f"y := +/ {every};", f"out := [z + 1 : z in {every}];"]), "\n"]
+        else:
+            body = [self.statement(depth - 1) for _ in range(self.random.randint(1, 3))]
+            parts = [f"for {head} loop\n", *body, "end loop;\n", "y ?:= 1;\n"]
+        self.counters.pop()
+        return parts
+
+    def program(self) -> Node:
+        size = self.choose([3, 4, 5, 9, 17, 17, 40, 70])
+        start = [f"n := {size}{self.choose(['', ' + #command_line'])};\n",
+                 f"gap := {self.choose(['2', '3', 'n div 2 + 1'])};\n",
+                 *(f"{name} := {self.vector(self.choose(self.families))};\n" for name in VECTORS),
+                 *(f"{name} := {self.matrix()};\n" for name in MATRICES),
+                 *(f"{name} := {self.choose(ITEMS[self.families[0]]).replace('@', 'n')};\n"
+                   for name in SCALARS),
+                 f"flags := {self.vector('booleans')};\nout := kept := saved := [];\n"]
+        depth = 3 if size < 10 else 2
+        nests = [self.statement(depth) for _ in range(self.random.randint(1, 2))]
+        end = ["print(a, b, c, x, y, flags, out, saved, #kept, kept(1), kept(#kept max 1));\n",
+               "print(m, w, a = b, #{a, b, c, m(1), w(n)}, a + flags, reverse c, x in a);\n",
+               "proc bump(rw t, at); t(at) +:= 1; end proc;\n"]
+        return Node([*start, *nests, *end])
+
+
+def generate(seed: int) -> Program:
+    return Program(Nests(seed).program())
