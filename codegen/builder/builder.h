@@ -4,6 +4,7 @@
 
 #include "codegen/builtins/descriptor.h"
 #include "codegen/ir/rewrites.h"
+#include "frontend/support/table.h"
 
 typedef struct LoopExits LoopExits;
 struct LoopExits {
@@ -12,11 +13,6 @@ struct LoopExits {
     LoopExits *outer;
     bool is_search;
 };
-
-typedef struct {
-    const Label *label;
-    Block *block;
-} LabelBlock;
 
 typedef struct {
     IrModule *module;
@@ -29,7 +25,7 @@ typedef struct {
     uint32_t result, nargs; /* variables */
     bool is_cold;           /* what is being built will hardly ever run */
     LoopExits *loops;
-    LIST(LabelBlock) labels;
+    Table labels; /* from the bytes of a label's address to its block */
 } Builder;
 
 static inline bool expr_applies(const Expr *expr, BuiltinId builtin)

@@ -1,13 +1,13 @@
 /* Statements. */
 #include "codegen/builder/builder.h"
 
-static Block *block_of_label(Builder *b, const Label *label)
+static Block *block_of_label(Builder *b, Label *const *label)
 {
-    for (size_t i = b->labels.count; i--;)
-        if (b->labels.items[i].label == label)
-            return b->labels.items[i].block;
-    Block *block = new_block(b);
-    PUSH(b->module->scratch, b->labels, (LabelBlock){label, block});
+    Block *block = table_find(&b->labels, (const char *)label, sizeof(Label *));
+    if (!block) {
+        block = new_block(b);
+        table_store(b->module->scratch, &b->labels, (const char *)label, sizeof(Label *), block);
+    }
     return block;
 }
 
@@ -73,12 +73,12 @@ static void build_statement(Builder *b, Stmt *stmt)
         emit_jump(b, exits_of(b, stmt->target_loop)->next);
         break;
     case STMT_LABEL:
-        emit_enter(b, block_of_label(b, stmt->label));
+        emit_enter(b, block_of_label(b, &stmt->label));
         if (b->module->options.recoverable)
             emit(b, IR_POLL, site_at(b, stmt->span), 0, NULL);
         break;
     case STMT_GOTO:
-        emit_jump(b, block_of_label(b, stmt->label));
+        emit_jump(b, block_of_label(b, &stmt->label));
         break;
     case STMT_RETURN:
         emit_set(b, b->result, stmt->expr ? build_expr(b, stmt->expr) : emit_word(b, SETL_OM));

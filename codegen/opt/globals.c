@@ -29,6 +29,7 @@ typedef struct {
     Access *of_function;
     Access of_values; /* of all that can be called through a value */
     uint64_t *in_memory;
+    const Function **starters; /* by global: the function that is sure to touch it first, if any */
 } Globals;
 
 static bool has_bit(const uint64_t *bits, uint32_t index)
@@ -113,6 +114,53 @@ static void find_accesses(Globals *globals)
         FOR_EACH (function, order)
             changed |= absorb_callees(globals, function);
     }
+}
+
+static bool may_touch_globals(const Globals *globals, const Block *block)
+{
+    FOR_EACH_INST (inst, block)
+        if (access_of_call(globals, inst) || names_global(inst))
+            return true;
+    return false;
+}
+
+/* By id: does the block run at most once, and before any later one touches a global? A part's
+ * caller goes on after it returns, so there a return counts as touching. */
+static const bool *find_sure_blocks(const Globals *globals, const Function *function)
+{
+    bool *is_sure = NEW_ARRAY(globals->module->scratch, bool, function->blocks.count);
+    const Block *above_later = NULL;
+    for (uint32_t id = function->blocks.count; id-- && !function->is_irreducible;) {
+        const Block *block = function->blocks.items[id];
+        if (!may_touch_globals(globals, block) && !(function->id && block->last->op == IR_RETURN))
+            continue;
+        above_later = above_later ? above_later : block;
+        while (!cfg_dominates(above_later, block))
+            above_later = above_later->dominator;
+        is_sure[id] = above_later == block && !block->loop;
+    }
+    return is_sure;
+}
+
+/* The main program, or a part of it that runs once, starts each global that it is the first to name.
+ * That is om in a variable, so nothing reads it from the slot, whose type need not include om. */
+static void find_starters(const Globals *globals, const Function *function, Access *seen)
+{
+    Access *access = &globals->of_function[function->id];
+    FOR_EACH (global, access->named)
+        if (!has_bit(seen->touched, global)) {
+            globals->starters[global] = function;
+            set_bit(seen->touched, global);
+            set_bit(access->written, global);
+        }
+    const bool *is_sure = find_sure_blocks(globals, function);
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            if (inst->op == IR_CALL && inst->callee->is_part && is_sure[block->id])
+                find_starters(globals, inst->callee, seen);
+            else if (access_of_call(globals, inst))
+                absorb(globals, seen, access_of_call(globals, inst));
+        }
 }
 
 /* Lists the globals that the function keeps in variables, may change, and so must hand over at this
@@ -277,7 +325,7 @@ static void load_on_entry(const Globals *globals, Function *function, uint32_t *
         note_rewrite_at(globals->module, REWRITE_GLOBAL_IN_VARIABLE,
                         globals->module->globals.items[global].variable->span);
         variables[global] = function->variable_count++;
-        if (function->id == 0) {
+        if (function == globals->starters[global]) {
             globals->module->globals.items[global].starts_in_memory = false;
             ir_insert_before(
                 start, new_set(function, variables[global], ir_word(function->module, SETL_OM)));
@@ -315,6 +363,9 @@ void place_globals(IrModule *module)
     if (!module->globals.count)
         return;
     find_accesses(&globals);
+    Access seen = new_access(&globals);
+    globals.starters = NEW_ARRAY(module->scratch, const Function *, module->globals.count);
+    find_starters(&globals, module->functions.items[0], &seen);
     globals.in_memory = NEW_ARRAY(module->scratch, uint64_t, globals.words);
     FOR_EACH (global, module->globals)
         if (module->options.recoverable || module->options.debug_info ||
