@@ -7,26 +7,56 @@
 #include "codegen/explain/explain.h"
 #include "codegen/opt/passes.h"
 
-enum { SPECIALISING_ROUNDS = 3 };
+enum { SPECIALISING_ROUNDS = 3, LARGE_FUNCTION = 5000 };
+
+typedef struct {
+    void (*run)(Function *function);
+    const char *name;
+    bool is_optional; /* it only makes code faster */
+} Pass;
+
+#define NEEDED(pass) {pass, #pass, false}
+#define OPTIONAL(pass) {pass, #pass, true}
+
+static void empty_scratch(IrModule *module)
+{
+    arena_free(module->scratch);
+    module->scratch = arena_new();
+}
 
 static void finish_pass(IrModule *module, const char *name)
 {
     if (module->options.verify)
         FOR_EACH (function, module->functions)
             ir_verify(function, name);
-    arena_free(module->scratch);
-    module->scratch = arena_new();
+    empty_scratch(module);
 }
 
-static void run_on_functions(IrModule *module, void (*pass)(Function *), const char *name)
+/* Working on such a function would take longer than running it. */
+static bool runs_seldom(const Function *function)
 {
-    FOR_EACH (function, module->functions)
-        pass(function);
-    finish_pass(module, name);
+    return function->heat && function->heat < LEAST_GUESSED_HEAT &&
+           (function->is_part || function->inst_count > LARGE_FUNCTION);
+}
+
+/* A function goes through all the passes while it is in the processor's cache. */
+static void run_on_functions(IrModule *module, const Pass *passes, size_t count)
+{
+    FOR_EACH (function, module->functions) {
+        for (const Pass *pass = passes; pass < passes + count; pass++) {
+            if (pass->is_optional && runs_seldom(function))
+                continue;
+            pass->run(function);
+            if (module->options.verify)
+                ir_verify(function, pass->name);
+        }
+        empty_scratch(module);
+    }
 }
 
 #define ON_MODULE(pass) (pass(module), finish_pass(module, #pass))
-#define ON_FUNCTIONS(pass) run_on_functions(module, pass, #pass)
+#define ON_FUNCTIONS(...) \
+    run_on_functions(module, (Pass[]){__VA_ARGS__}, COUNT_OF(((Pass[]){__VA_ARGS__})))
 
 static bool has_stale_types(const IrModule *module)
 {
@@ -46,12 +76,14 @@ static void refresh_types(IrModule *module)
     finish_pass(module, "refresh_types");
 }
 
+/* Simplifying has taken tuples apart, whose items can now be typed exactly. */
+static void ask_for_types(Function *function)
+{
+    function->has_stale_types = true;
+}
+
 static void specialise(IrModule *module)
 {
-    /* Simplifying has taken tuples apart, whose items can now be typed exactly. */
-    FOR_EACH (function, module->functions)
-        function->has_stale_types = true;
-    ON_FUNCTIONS(dispatch_on_input);
     for (int round = 0; round < SPECIALISING_ROUNDS && has_stale_types(module); round++) {
         refresh_types(module);
         ON_MODULE(specialise_calls);
@@ -61,26 +93,24 @@ static void specialise(IrModule *module)
 
 static void optimise(IrModule *module, Diagnostics *diagnostics)
 {
-    ON_FUNCTIONS(split_tuple_phis);
+    ON_FUNCTIONS(OPTIONAL(split_tuple_phis));
     ON_MODULE(unpack_returns);
     ON_MODULE(infer_types);
     warn_of_sure_faults(module, diagnostics);
     warn_of_mixed_numbers(module, diagnostics);
-    ON_FUNCTIONS(simplify);
+    ON_MODULE(estimate_heat);
+    ON_FUNCTIONS(NEEDED(simplify), OPTIONAL(ask_for_types), OPTIONAL(dispatch_on_input));
     specialise(module);
-    ON_FUNCTIONS(share_common_values);
-    ON_FUNCTIONS(fuse_collections);
-    ON_FUNCTIONS(combine_idioms);
-    ON_FUNCTIONS(update_in_place);
+    ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(fuse_collections),
+                 OPTIONAL(combine_idioms), NEEDED(update_in_place));
     refresh_types(module);
-    ON_FUNCTIONS(skip_sorting);
-    ON_FUNCTIONS(reserve_room);
+    ON_FUNCTIONS(OPTIONAL(skip_sorting), OPTIONAL(reserve_room));
+    ON_MODULE(estimate_heat);
     if (!module->options.debug_info)
-        ON_FUNCTIONS(version_loops);
+        ON_FUNCTIONS(OPTIONAL(version_loops));
     refresh_types(module);
-    ON_FUNCTIONS(share_common_values);
-    ON_FUNCTIONS(drop_bounds_checks);
-    ON_FUNCTIONS(make_probes);
+    ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(drop_bounds_checks),
+                 OPTIONAL(make_probes));
     ON_MODULE(prune_functions);
     ON_MODULE(propose_layouts);
 }
@@ -91,7 +121,7 @@ static IrModule *compile(const Program *program, const CodegenOptions *options, 
     IrModule *module = NEW(program->arena, IrModule);
     *module = (IrModule){program->arena, arena_new(), program, .options = *options};
     ON_MODULE(build_module);
-    ON_FUNCTIONS(build_ssa);
+    ON_FUNCTIONS(NEEDED(build_ssa));
     if (inlines)
         ON_MODULE(inline_calls);
     if (!options->debug_info)
@@ -99,15 +129,15 @@ static IrModule *compile(const Program *program, const CodegenOptions *options, 
     ON_MODULE(prune_functions);
     ON_MODULE(place_globals);
     if (module->globals.count)
-        ON_FUNCTIONS(build_ssa);
+        ON_FUNCTIONS(NEEDED(build_ssa));
     if (options->optimise)
         optimise(module, diagnostics);
     else
-        ON_FUNCTIONS(update_in_place);
+        ON_FUNCTIONS(NEEDED(update_in_place));
     if (!options->debug_info)
-        ON_FUNCTIONS(number_cases);
+        ON_FUNCTIONS(NEEDED(number_cases));
     ON_MODULE(choose_owned_parameters);
-    ON_FUNCTIONS(place_ownership);
+    ON_FUNCTIONS(NEEDED(place_ownership));
     ON_MODULE(budget_optimisation);
     arena_free(module->scratch);
     module->scratch = module->arena;

@@ -7,7 +7,7 @@
 /* In instructions. */
 enum {
     SMALL_PROGRAM = 5000, /* so much is optimised even if it cannot be hot */
-    BASE_BUDGET = 40000,
+    BASE_BUDGET = 25000,
     BUDGET_SHARE = 32, /* and one more for so many in the program */
 };
 
@@ -25,16 +25,17 @@ void budget_optimisation(IrModule *module)
 {
     estimate_heat(module);
     uint64_t size = 0, spent = 0;
+    uint32_t *sizes = NEW_ARRAY(module->scratch, uint32_t, module->functions.count);
     FOR_EACH (function, module->functions)
-        size += ir_size(function);
+        size += sizes[function->id] = ir_size(function);
     FunctionList order = hottest_functions_first(module);
     FOR_EACH (function, order) {
         bool can_be_hot = function->heat >= LEAST_GUESSED_HEAT;
         uint64_t limit = can_be_hot ? BASE_BUDGET + size / BUDGET_SHARE : SMALL_PROGRAM;
         function->is_plain = !module->options.optimise ||
-                             (module->options.has_budget && spent + ir_size(function) > limit);
+                             (module->options.has_budget && spent + sizes[function->id] > limit);
         if (!function->is_plain)
-            spent += ir_size(function);
+            spent += sizes[function->id];
         else if (can_be_hot && module->options.optimise)
             ir_remark(module, hottest_place(function),
                       "the budget for optimising ran out on hotter code than this; -O3 lifts it");

@@ -91,6 +91,7 @@ static void number_arms(IrModule *module, Chain chain)
     FOR_EACH (block, chain)
         add_key(&index, chain_key(block), block_at + 1);
     Inst *number = look_up(&index, chain.items[0]);
+    note_rewrite(REWRITE_CASE_NUMBER, number);
     FOR_EACH (block, chain) {
         ir_set_operand(chain_test(block), 0, number);
         ir_set_operand(chain_test(block), 1, ir_small(module, block_at + 1));
@@ -155,6 +156,7 @@ static void group_chain(IrModule *module, Chain chain, uint32_t size)
     Block *chooser = chain.items[0];
     drop_repeats(chain);
     Inst *number = look_up(&index, chooser);
+    note_rewrite(REWRITE_CASE_GROUP, number);
     ir_jump(chooser, ir_split_before(number->next));
     for (uint32_t group = 1; group <= firsts.count; group++) {
         Block *next =

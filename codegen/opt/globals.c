@@ -142,8 +142,9 @@ static const bool *find_sure_blocks(const Globals *globals, const Function *func
     return is_sure;
 }
 
-/* The main program, or a part of it that runs once, starts each global that it is the first to name.
- * That is om in a variable, so nothing reads it from the slot, whose type need not include om. */
+/* The main program, or a part of it that runs once, starts each global that it is the first to
+ * name. That is om in a variable, so nothing reads it from the slot, whose type need not include
+ * om. */
 static void find_starters(const Globals *globals, const Function *function, Access *seen)
 {
     Access *access = &globals->of_function[function->id];

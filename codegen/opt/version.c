@@ -14,6 +14,7 @@
  *
  * That is valid since a speculative instruction that fails does nothing, and the work that is
  * repeated has no effect and uses up no operand. */
+#include "codegen/analysis/heat.h"
 #include "codegen/analysis/loops.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/builtins/speculation.h"
@@ -315,13 +316,23 @@ static Candidates find_candidates(Versioner *v)
 {
     const InstList *users = list_users(v->function);
     Candidates candidates = {0};
+    InstList tests = {0};
+    FOR_EACH (loop, v->function->loops)
+        PUSH(v->scratch, tests, loop->header->last);
+    tests = sorted_hottest_first(v->function->module, tests);
     uint32_t growth = 0, size;
-    FOR_EACH (loop, v->function->loops) {
+    FOR_EACH (test, tests) {
+        NaturalLoop *loop = test->block->loop;
+        if (!is_plain_computation(loop, &size))
+            continue;
+        if (growth >= MAX_GROWTH) {
+            remark_on_budget(test, "typed loops");
+            continue;
+        }
         Candidate *candidate = NEW(v->scratch, Candidate);
         candidate->plans.loop = loop;
         memcpy(candidate->plans.plans, v->blank_plans, sizeof v->blank_plans);
-        if (growth < MAX_GROWTH && is_plain_computation(loop, &size) &&
-            plan_loop(&candidate->plans, users)) {
+        if (plan_loop(&candidate->plans, users)) {
             growth += size;
             PUSH(v->scratch, candidates, candidate);
         }
