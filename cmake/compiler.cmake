@@ -1,6 +1,7 @@
 # The compiler's libraries, and the commands bin/setl and bin/setlc.
 setl_sources(frontend_sources frontend)
 add_library(setl_frontend STATIC ${frontend_sources})
+include(cmake/bundled.cmake)
 
 setl_sources(codegen_sources codegen)
 add_library(setl_codegen STATIC ${codegen_sources})

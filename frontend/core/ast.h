@@ -55,6 +55,9 @@ struct Routine {
     bool has_effects;        /* a check may not call it through a value */
     LIST(Variable *) locals; /* with the parameters */
     StmtList body;           /* empty if it is imported */
+    /* If it has an opener, a loop over a call of it gives the arguments to that instead. The result
+     * is given to `stepper` for each item, until that answers om. */
+    Routine *opener, *stepper;
     Linkage linkage;
     const char *symbol;
 };

@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "frontend/standard/bundled/bundled.h"
 #include "frontend/standard/entries.h"
 #include "frontend/standard/preprocessor/preprocessor.h"
 #include "frontend/standard/preprocessor/search.h"
@@ -29,6 +30,7 @@ struct File {
     UserOperators operators;
     LIST(const Token *) uses;
     LIST(const Token *) package_parts;
+    bool is_bundled;
 };
 
 typedef struct {
@@ -81,7 +83,8 @@ static void outline(Loader *loader, File *file)
     Arena *arena = loader->parser->arena;
     PackageOutline *interface = NULL;
     const Token *first = file->tokens.items;
-    bool has_parts = first->kind == TOKEN_PACKAGE || first->kind == TOKEN_PROGRAM;
+    bool may_use = first->kind == TOKEN_PACKAGE || first->kind == TOKEN_PROGRAM ||
+                   first->kind == TOKEN_USE || loader->parser->is_at_prompt;
     for (const Token *token = first; token->kind != TOKEN_EOF; token++) {
         if (token > first && token[-1].kind != TOKEN_SEMICOLON)
             continue;
@@ -93,7 +96,7 @@ static void outline(Loader *loader, File *file)
                 PUSH(arena, file->operators, op);
             if (op.word && interface)
                 PUSH(arena, interface->public_operators, op);
-        } else if (token->kind == TOKEN_USE && (has_parts || loader->parser->is_at_prompt)) {
+        } else if (token->kind == TOKEN_USE && may_use) {
             for (const Token *name = token + 1; name->kind == TOKEN_NAME; name += 2) {
                 PUSH(arena, file->uses, name);
                 if (name[1].kind != TOKEN_COMMA)
@@ -109,7 +112,11 @@ static File *read_file(Loader *loader, uint32_t source)
 {
     Parser *parser = loader->parser;
     File *file = NEW(parser->arena, File);
-    file->tokens = preprocess(parser->vocabulary, source, loader->options, parser->diagnostics);
+    file->is_bundled = bundled_is(parser->program->sources, source);
+    file->tokens =
+        file->is_bundled
+            ? bundled_tokens(parser->vocabulary, parser->program->sources, source)
+            : preprocess(parser->vocabulary, source, loader->options, parser->diagnostics);
     outline(loader, file);
     return file;
 }
@@ -127,6 +134,27 @@ static Search search_package(const Loader *loader, const Token *name)
                          arena_format(sources->arena, "%.*s.setl", (int)name->length, name->text));
 }
 
+static bool declares_package(const Loader *loader, uint32_t source, const Word *name)
+{
+    Diagnostics unheard = {.sources = loader->parser->program->sources};
+    TokenList tokens = preprocess(loader->parser->vocabulary, source, loader->options, &unheard);
+    for (const Token *token = tokens.items; token->kind != TOKEN_EOF; token++)
+        if (token->kind == TOKEN_PACKAGE && token[1].word == name)
+            return true;
+    return unheard.error_count;
+}
+
+/* A bundled package comes last, but a script that is itself called csv.setl does not hide it. */
+static Search search_with_bundled(const Loader *loader, const Token *name)
+{
+    Search search = search_package(loader, name);
+    if (!bundled_has(name->word->text) || search.outcome == SEARCH_UNREADABLE ||
+        (search.outcome == SEARCH_FOUND && declares_package(loader, search.source, name->word)))
+        return search;
+    return (Search){SEARCH_FOUND, bundled_load(loader->parser->program->sources, name->word->text),
+                    NULL};
+}
+
 static void find_used_packages(Loader *loader, const File *user)
 {
     Parser *parser = loader->parser;
@@ -136,7 +164,7 @@ static void find_used_packages(Loader *loader, const File *user)
         table_put(parser->arena, &loader->used, text, name->word);
         if (is_known)
             continue;
-        Search search = search_package(loader, name);
+        Search search = search_with_bundled(loader, name);
         if (search.outcome != SEARCH_FOUND) {
             complain(parser, name->span, "there is no package '%s' in this file: %s", text,
                      search.problem);
@@ -179,12 +207,14 @@ static void parse_found_file(const Loader *loader, const File *file, PartList *p
         bool is_body = keyword[1].kind == TOKEN_BODY;
         const PackageOutline *package =
             table_get(&loader->packages, keyword[1 + is_body].word->text);
-        bool is_imported =
-            loader->options->separate_packages && (package->body || package->has_variables);
+        bool is_imported = loader->options->separate_packages && !file->is_bundled &&
+                           (package->body || package->has_variables);
         if (is_imported && (is_body || !table_get(&loader->used, keyword[1].word->text)))
             continue;
         Part *part = parse_package_part(parser, keyword);
         part->is_foreign = true;
+        if (file->is_bundled && is_body)
+            bundled_link_readers(part);
         /* Routines that are defined elsewhere must see the same variables as we do. */
         bool shares_variables = !package->body && package->has_variables && part->definitions.count;
         part->is_imported = is_imported || shares_variables;

@@ -4,6 +4,7 @@
 #include "runtime/core/call_chain.h"
 
 #include "runtime/arch/processor.h"
+#include "runtime/core/bundled.h"
 #include "runtime/core/stack.h"
 
 enum { SEARCH_WORDS = 1 << 15 };
@@ -40,6 +41,14 @@ __attribute__((no_sanitize_address)) static const uintptr_t *find_frame(const Ca
     return word ? word - 1 : chain->end;
 }
 
+/* A place in a bundled package gives way to the call that it was inlined at, or else to none. */
+static Place outside_bundled(Place place)
+{
+    while (place.site && setl_is_bundled(setl_place_source(place)->name))
+        place.site = place.site->caller ? &place.module->sites[place.site->caller] : NULL;
+    return place;
+}
+
 __attribute__((no_sanitize_address)) static void step_to_next_frame(CallChain *chain)
 {
     chain->place.site = NULL;
@@ -52,7 +61,7 @@ __attribute__((no_sanitize_address)) static void step_to_next_frame(CallChain *c
         const SetlCodeMap *map = setl_code_map_at(frame[1]);
         chain->frame = caller_of(frame);
         if (map) {
-            chain->place = setl_place_of_call(map, frame[1]);
+            chain->place = outside_bundled(setl_place_of_call(map, frame[1]));
             chain->visited = frame + 2;
         }
     }
@@ -61,9 +70,9 @@ __attribute__((no_sanitize_address)) static void step_to_next_frame(CallChain *c
 void setl_chain_step(CallChain *chain)
 {
     uint32_t inlined_at = chain->place.site->caller;
-    if (inlined_at)
-        chain->place.site = &chain->place.module->sites[inlined_at];
-    else
+    chain->place.site = inlined_at ? &chain->place.module->sites[inlined_at] : NULL;
+    chain->place = outside_bundled(chain->place);
+    if (!chain->place.site)
         step_to_next_frame(chain);
 }
 
@@ -110,6 +119,8 @@ __attribute__((no_sanitize_address)) CallChain setl_chain_interrupted(const ucon
     const SetlCodeMap *map = setl_code_map_at(saved.instruction);
     if (map) {
         chain.place = setl_place_near(map, saved.instruction);
+        if (chain.place.site && setl_is_bundled(setl_place_source(chain.place)->name))
+            setl_chain_step(&chain);
         return chain;
     }
     CallChain linked = chain;

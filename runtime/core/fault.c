@@ -33,6 +33,7 @@ static int stop_status;
 
 volatile int setl_interrupted;
 void (*setl_at_end)(void);
+bool (*setl_verdict)(void);
 
 /* __builtin_longjmp may not share a function with __builtin_setjmp. */
 __attribute__((noreturn, noinline)) static void land(Handler *handler)
@@ -44,6 +45,10 @@ __attribute__((noreturn, noinline)) static void land(Handler *handler)
 int setl_finish(int status)
 {
     bool flushed = setl_library_flush();
+    bool (*verdict)(void) = setl_verdict;
+    setl_verdict = NULL;
+    if (verdict && !verdict() && !status)
+        status = 1;
     void (*at_end)(void) = setl_at_end;
     setl_at_end = NULL;
     if (at_end)

@@ -29,4 +29,7 @@ int setl_finish(int status);
 /* Runs once when a program ends, in whatever way. May be NULL. */
 extern void (*setl_at_end)(void);
 
+/* Likewise, and says whether the program may end with success. */
+extern bool (*setl_verdict)(void);
+
 #endif

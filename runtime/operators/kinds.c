@@ -1,5 +1,6 @@
 /* What kind a value is, and atoms. */
 #include "runtime/builtins.h"
+#include "runtime/operators/atoms.h"
 #include "runtime/operators/text.h"
 #include "runtime/value/big.h"
 #include "runtime/value/exotic.h"
@@ -63,8 +64,9 @@ Value setl_test_numeric(Value v)
     return setl_boolean(setl_is_number(v));
 }
 
+uint64_t setl_last_atom;
+
 Value setl_newat(void)
 {
-    static uint64_t count;
-    return ++count << 8 | TAG_ATOM;
+    return setl_atom(++setl_last_atom);
 }

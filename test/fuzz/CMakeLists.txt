@@ -17,6 +17,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS
 list(FILTER sources EXCLUDE REGEX "/codegen/llvm/")
 add_library(subject STATIC ${sources})
 target_link_libraries(subject PUBLIC gc gmp m)
+include("${root}/cmake/bundled.cmake")
 
 file(GLOB targets CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/*.c")
 foreach(source IN LISTS targets)

@@ -21,13 +21,14 @@ runtime/debug
 runtime/library
 runtime/library/stream runtime/library/number runtime/library/pattern runtime/library/raw
 runtime/library/string runtime/library/data runtime/library/socket runtime/library/system
-runtime/classic
+runtime/classic runtime/packages
+runtime/packages/csv runtime/packages/json runtime/packages/storage
 runtime/embed
 
 frontend/support
 frontend/core
 frontend/standard/syntax frontend/classic/syntax
-frontend/standard/preprocessor frontend/classic/parse
+frontend/standard/preprocessor frontend/standard/bundled frontend/classic/parse
 frontend/standard/parser
 frontend/standard/resolver frontend/classic/translate
 frontend/standard frontend/classic

@@ -48,7 +48,7 @@ static const Habit habits[] = {
     {FOUND, "lambda",
      "routines have names: define one with 'proc' and use 'routine f' as its value"},
     {OPENING, "class", "there are no classes; a 'package' groups routines with their data"},
-    {OPENING, "import", "a package is named by 'use', just after the 'program' line"},
+    {OPENING, "import", "a package is named by 'use', before the first statement"},
     {OPENING, "let|local|global NAME", "assign with ':=', or declare with 'var'"},
     {OPENING, "exit|quit|continue when", "write 'if ... then quit; end if;'"},
     {OPENING, "for NAME :=", "to count, write 'for i in [1..n] loop'"},

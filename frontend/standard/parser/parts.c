@@ -250,7 +250,7 @@ static void parse_uses(Parser *p, Part *part)
 static Part *parse_bare_program(Parser *p)
 {
     Part *part = new_part(p, PART_PROGRAM, p->program->main);
-    if (p->is_at_prompt)
+    if (p->is_at_prompt || (at(p, TOKEN_USE) && peek(p, 1)->kind == TOKEN_NAME))
         parse_uses(p, part);
     while (!at(p, TOKEN_EOF)) {
         if (at_routine(p))

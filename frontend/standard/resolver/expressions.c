@@ -126,7 +126,7 @@ static Expr *resolve_field(Resolver *r, Reference *field, bool is_target)
 /* A built-in value, such as `command_line`, is subscripted like a variable. */
 static bool takes_arguments(const Word *builtin, const Reference *application)
 {
-    return builtins[builtin->named].syntax == SYNTAX_PROC || !application->arguments.count;
+    return builtins[builtin->named].syntax != SYNTAX_VALUE || !application->arguments.count;
 }
 
 static Expr *resolve_application(Resolver *r, Reference *application, bool is_target)
