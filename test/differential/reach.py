@@ -29,7 +29,7 @@ GROUPS = {
 }
 GOAL = 90  # per cent
 # Compiling is enough for most of the code. The tiers are lowered only when a program runs.
-RUN_EVERY = 9
+RUN_EVERY = 11  # a prime, so that every source has its turn
 
 Branches = dict[Path, list[tuple[int, bool]]]  # the line of each, and whether it was taken
 

@@ -4,15 +4,17 @@ from typing import Callable
 
 import classic
 import mutants
+import nests
 import programs
 from syntax import Program
 
 SOURCES: dict[str, Callable[[int], Program]] = {
     "standard": programs.generate,
     "classic": classic.generate,
+    "nests": nests.generate,
     "mutant": mutants.generate,
 }
-GENERATED = ["standard"] * 4 + ["classic"]
+GENERATED = ["standard"] * 4 + ["classic", "nests"]
 MIX = [*GENERATED, "mutant"]
 
 
