@@ -118,7 +118,8 @@ void estimate_heat(IrModule *module)
         if (function->is_open)
             own += function->id ? GUESS * GUESS : 1;
         heat_blocks(function, is_recursive[function->id] ? own * GUESS * GUESS : own);
-        heat_callees(function, calls);
+        if (function->callees.count)
+            heat_callees(function, calls);
     }
 }
 

@@ -10,6 +10,7 @@ enum {
     HOT_SIZE = 70,       /* where the call may run often */
     MAX_GROWTH = 1500,   /* of a caller */
     GROWTH_SHARE = 32,   /* and one more for so many of its instructions */
+    MAX_DEPTH = 8,       /* each instruction has a site for each call that it was inlined at */
     UNFOLDED_SIZE = 100, /* that a small recursive routine may grow to */
 };
 
@@ -56,12 +57,21 @@ static bool has_return(const Function *function)
     return false;
 }
 
+static uint32_t depth_of_inlining(const IrModule *module, uint32_t site)
+{
+    uint32_t depth = 0;
+    while ((site = module->sites.items[site].caller))
+        depth++;
+    return depth;
+}
+
 static Candidate assess(const Function *function)
 {
     Candidate candidate = {ir_size(function), has_return(function)};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
-            candidate.can_inline &= inst->op != IR_CALL || inst->callee != function;
+            candidate.can_inline &= (inst->op != IR_CALL || inst->callee != function) &&
+                                    depth_of_inlining(function->module, inst->site) < MAX_DEPTH;
     return candidate;
 }
 

@@ -10,7 +10,8 @@
 /* In instructions. */
 enum {
     HUGE_SIZE = 5000,
-    PART_SIZE = 800, /* unless it must be larger, to hold a whole loop or chain */
+    PART_SIZE = 800,     /* unless it must be larger, to hold a whole loop or chain */
+    LONG_STRETCH = 1000, /* of operations in one block */
     SMALLEST_PART = 24,
     SHORT_BLOCK = 100, /* a longer one is cut where a statement ends */
     LONG_BLOCK = 400,  /* and this one anywhere */
@@ -35,6 +36,7 @@ typedef struct {
     Function *function;
     Arena *scratch;
     LIST(Seat) row;
+    uint32_t largest_part;
 } Splitter;
 
 static uint32_t scaled(const Function *function, uint32_t size)
@@ -185,9 +187,9 @@ static Stretch best_part_from(const Splitter *s, uint32_t start)
     const Seat *first = &s->row.items[start];
     if (!can_start_part(s, first))
         return best;
-    while (can_extend(
-        s, &stretch,
-        scaled(s->function, first->latest > start && !best.size ? HUGE_SIZE : PART_SIZE))) {
+    while (can_extend(s, &stretch,
+                      first->latest > start && !best.size ? s->largest_part
+                                                          : scaled(s->function, PART_SIZE))) {
         extend(s, &stretch);
         if (can_be_part(s, &stretch) && (!best.size || merit(&stretch) >= merit(&best)))
             best = stretch;
@@ -195,10 +197,10 @@ static Stretch best_part_from(const Splitter *s, uint32_t start)
     return best;
 }
 
-static Regions choose_parts(Function *function)
+static Regions choose_parts(Function *function, uint32_t largest_part)
 {
     Arena *scratch = function->module->scratch;
-    Splitter s = {function, .scratch = scratch};
+    Splitter s = {function, .scratch = scratch, .largest_part = largest_part};
     FOR_EACH (block, function->blocks)
         PUSH(scratch, s.row,
              (Seat){block, block->last->id - block->first->id + 1, .earliest = block_at,
@@ -220,23 +222,44 @@ static Regions choose_parts(Function *function)
     return regions;
 }
 
+/* LLVM's time on fast paths grows with the square of how many follow each other. */
+static bool has_long_stretch(const Function *function)
+{
+    FOR_EACH (block, function->blocks) {
+        uint32_t operations = 0;
+        FOR_EACH_INST (inst, block)
+            operations += inst->op == IR_BUILTIN;
+        if (operations > LONG_STRETCH)
+            return true;
+    }
+    return false;
+}
+
+static void split_once(Function *function, uint32_t largest_part)
+{
+    cut_long_blocks(function);
+    outline_regions(function, choose_parts(function, scaled(function, largest_part)));
+}
+
 /* What is left may be huge still. It is split again while that goes on paying. */
-static void split_routine(Function *function)
+static void split_huge(Function *function)
 {
     group_cases(function, scaled(function, TESTS_IN_A_GROUP));
     for (uint32_t before = UINT32_MAX;
          function->inst_count > scaled(function, HUGE_SIZE) && function->inst_count < before / 4;) {
         before = function->inst_count;
-        cut_long_blocks(function);
-        outline_regions(function, choose_parts(function));
+        split_once(function, HUGE_SIZE);
     }
 }
 
 void split_routines(IrModule *module)
 {
-    for (uint32_t id = 0, count = module->functions.count; id < count; id++) {
-        Function *function = module->functions.items[id];
-        if (function->inst_count > scaled(function, HUGE_SIZE) && !function->is_trial)
-            split_routine(function);
+    FOR_EACH (function, module->functions) {
+        if (function->is_trial)
+            continue;
+        if (function->inst_count > scaled(function, HUGE_SIZE) && !function->is_part)
+            split_huge(function);
+        else if (function->inst_count > LONG_STRETCH && has_long_stretch(function))
+            split_once(function, PART_SIZE);
     }
 }
