@@ -162,12 +162,7 @@ static const Type *result_type(FunctionWalk *walk, const Inst *inst)
         return as_expected(inst, rule_for_element(ir_operand_type(inst, 0)));
     case IR_ENTRY:
         return as_expected(inst, rule_for_value(ir_operand_type(inst, 0)));
-    case IR_UNORDERED:
-        if (inst->has_flat_entries)
-            return ir_operand_type(inst, 0);
-
-        return type_join(ir_operand_type(inst, 0),
-                         type_of_list(type_member(ir_operand_type(inst, 0))));
+    case IR_WALKER:
     case IR_DETACH:
         return ir_operand_type(inst, 0);
     default:

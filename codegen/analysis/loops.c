@@ -33,7 +33,7 @@ Inst *loop_next(const LoopFacts *facts, const Inst *carried)
     return next;
 }
 
-static bool is_silent(const Inst *inst)
+bool ir_is_silent(const Inst *inst)
 {
     if (inst->op == IR_TAKE || inst->op == IR_PUT)
         return !ir_may_fault(inst);
@@ -48,7 +48,7 @@ static bool reads_state(const Inst *inst)
 static void note_effects(LoopFacts *facts, const Block *block)
 {
     FOR_EACH_INST (inst, block) {
-        facts->is_silent &= is_silent(inst);
+        facts->is_silent &= ir_is_silent(inst);
         facts->reads_state |= reads_state(inst);
     }
 }

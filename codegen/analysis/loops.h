@@ -19,6 +19,9 @@ typedef struct {
 /* For each loop, at the id of its header. In scratch memory, and found in one pass. */
 LoopFacts *analyse_loops(const Function *function);
 
+/* Has it no effect, and can it not fault? */
+bool ir_is_silent(const Inst *inst);
+
 /* The block outside the loop that enters it; NULL if there are several. */
 Block *loop_entry(const NaturalLoop *loop);
 

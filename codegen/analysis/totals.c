@@ -5,7 +5,7 @@ TotalFinder total_finder(const Function *function, const InstList *users,
 {
     Arena *scratch = function->module->scratch;
     return (TotalFinder){users, is_update, NEW_ARRAY(scratch, const Inst *, function->inst_count),
-                         NEW_ARRAY(scratch, const Inst *, function->blocks.count)};
+                         NEW_ARRAY(scratch, const Inst *, function->blocks.count), NULL};
 }
 
 static bool is_version(const TotalFinder *finder, const Total *total, const Inst *value)
@@ -41,6 +41,10 @@ static bool follow_use(const TotalFinder *finder, Total *total, const Inst *vers
         return version == total->whole;
     if (user->op == IR_PHI)
         return add_version(finder, total, user);
+    if (finder->is_look && finder->is_look(user, version)) {
+        PUSH(user->block->function->module->scratch, total->looks, user);
+        return true;
+    }
     bool prepares_a_put = user->op == IR_PLACE || user->op == IR_TAKE;
     return (prepares_a_put || finder->is_update(user)) && is_only_first_operand(user, version) &&
            (prepares_a_put || add_version(finder, total, user));

@@ -14,6 +14,7 @@ typedef struct {
     Inst *whole;       /* the header's phi, which is the result once the loop has ended */
     InstList versions; /* with `whole` and the updates */
     InstList updates;  /* each has a version as its first operand, and as no other */
+    InstList looks;    /* at a version, where the finder allows any */
 } Total;
 
 /* What the searches in one function share, so that each takes time only for what it finds. */
@@ -22,6 +23,7 @@ typedef struct {
     bool (*is_update)(const Inst *inst); /* a PUT answers for its PLACE and its TAKE too */
     const Inst **whole_of;               /* by id */
     const Inst **latest;                 /* by block */
+    bool (*is_look)(const Inst *inst, const Inst *version); /* NULL at first */
 } TotalFinder;
 
 TotalFinder total_finder(const Function *function, const InstList *users,

@@ -243,14 +243,13 @@ static Inst *constant_range(IrModule *module, const Inst *inst)
 }
 
 /* What several have in common. */
-#define MEMBERSHIP                                                      \
-    .looks_at = BOTH_OPERANDS, .type = membership, .needs = {0, SIZED}, \
-    .sure = {{0, TY_SET | TY_TUPLE}, {TY_STRING, TY_STRING}},           \
-    .paths = {{PATH_LISTED_CHARACTER},                                  \
-              {PATH_MASK_MEMBER},                                       \
-              {PATH_LETTERS_MEMBER},                                    \
-              {PATH_CHARACTER_IN_STRING},                               \
-              {PATH_SET_CALL, .call = RT_SET_HAS, .sets = SECOND_OPERAND}}
+#define MEMBERSHIP                                                                              \
+    .looks_at = BOTH_OPERANDS, .keyed = FIRST_OPERAND, .type = membership, .needs = {0, SIZED}, \
+    .sure = {{0, TY_SET | TY_TUPLE}, {TY_STRING, TY_STRING}},                                   \
+    .paths = {                                                                                  \
+        {PATH_LISTED_CHARACTER}, {PATH_MASK_MEMBER},                                            \
+        {PATH_LETTERS_MEMBER},   {PATH_CHARACTER_IN_STRING},                                    \
+        {PATH_SET_MEMBER},       {PATH_SET_CALL, .call = RT_SET_HAS, .sets = SECOND_OPERAND}}
 #define MEASURE .sure = {{TY_SET, TY_SET}}, .paths = {SMALL_ALGEBRA}
 #define INCLUSION MEASURE, .hardly_misses = is_on_plain_masks
 #define FIRST_MEMBER \
@@ -275,8 +274,9 @@ const Descriptors collection_descriptors = {
              .paths = {{PATH_MASK_WITH},
                        {PATH_LETTERS_WITH},
                        {PATH_ARRAY_APPEND},
+                       {PATH_SET_WITH},
                        {PATH_SET_CALL, .call = RT_SET_WITH, .sets = FIRST_OPERAND}},
-             .hardly_misses = stays_plain_mask),
+             .hardly_misses = stays_plain_mask, .keyed = SECOND_OPERAND),
     DESCRIBE(CLASSIC_WITH, .traits = UPDATES_FIRST | WORKS_IN_PLACE, .type = larger,
              .standard = standard_with,
              .paths = {{PATH_MASK_WITH}, {PATH_LETTERS_WITH}, {PATH_ARRAY_APPEND}}),

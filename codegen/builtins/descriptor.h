@@ -82,6 +82,7 @@ typedef struct {
 typedef struct {
     unsigned traits;
     uint8_t looks_at; /* operands that it only looks up or compares, and keeps no hold on */
+    uint8_t keyed;    /* of its first two operands, the one that is a key or member of the other */
     Commuting on_integers, on_sets; /* by the kind of its result */
 
     /* The result's type: of no kinds if it is sure to fault, or NULL for that of the row. */
@@ -122,6 +123,21 @@ static inline bool builtin_has(BuiltinId builtin, unsigned any_of_traits)
 static inline bool ir_builtin_has(const Inst *inst, unsigned any_of_traits)
 {
     return inst->op == IR_BUILTIN && builtin_has(inst->builtin, any_of_traits);
+}
+
+static inline bool ir_only_looks_at(const Inst *inst, size_t index)
+{
+    if (inst->op == IR_PLACE || inst->op == IR_TAKE)
+        return index == 1;
+    return inst->op == IR_BUILTIN && descriptor_of(inst->builtin)->looks_at >> index & 1;
+}
+
+/* The index of a PROBE. opt/probes.c explains. */
+enum { PROBE_IN_FRAME, PROBE_UNBUILT };
+
+static inline bool ir_is_unbuilt(const Inst *inst)
+{
+    return inst->op == IR_PROBE && inst->index == PROBE_UNBUILT;
 }
 
 static inline bool path_applies(const FastPath *path, const Inst *inst)

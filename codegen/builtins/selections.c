@@ -104,6 +104,19 @@ static const Type *with_path(const Type *set, const Type *keys, const Type *valu
                                                       : nothing());
 }
 
+/* A member that is longer than that, or a pair that ends in a tuple, may give anything. */
+static const Type *value_at_path(const Given *x)
+{
+    const Type *member = type_only(type_member(x->a), TY_TUPLE);
+    size_t keys = x->b->width;
+    if (!type_may_be(x->a, TY_SET) || !member->kinds)
+        return if_may_be(x->a, TY_SET, type_of_kinds(TY_OM));
+    if (!keys || type_may_be(type_part(x->b, keys - 1), TY_OM) || member->width != keys + 1 ||
+        type_may_be(type_part(member, keys), TY_OM))
+        return NULL;
+    return type_with_om(type_part(member, keys));
+}
+
 static const Type *stored_at_path(const Given *x)
 {
     return with_path(x->a, x->b, x->c);
@@ -262,13 +275,15 @@ const Descriptors selection_descriptors = {
              .paths = {{PATH_ARRAY_ITEM},
                        {PATH_PACKED_ITEM},
                        {PATH_STRING_CHARACTER},
+                       {PATH_MAP_VALUE},
                        {PATH_SET_CALL, .call = RT_MAP_GET, .sets = FIRST_OPERAND}},
-             .hardly_misses = indexes_string),
-    DESCRIBE(CLASSIC_APPLY, .traits = SELECTS | SEES_RELATIONS, .type = selection,
-             .is_sure = is_sure_selection, .gives_element = is_from_tuple, .fold = item_of_literal,
-             .standard = standard_selection,
-             .paths = {{PATH_ARRAY_ITEM}, {PATH_PACKED_ITEM}, {PATH_STRING_CHARACTER}},
-             .hardly_misses = indexes_string),
+             .hardly_misses = indexes_string, .keyed = SECOND_OPERAND),
+    DESCRIBE(
+        CLASSIC_APPLY, .traits = SELECTS | SEES_RELATIONS, .type = selection,
+        .is_sure = is_sure_selection, .gives_element = is_from_tuple, .fold = item_of_literal,
+        .standard = standard_selection,
+        .paths = {{PATH_ARRAY_ITEM}, {PATH_PACKED_ITEM}, {PATH_STRING_CHARACTER}, {PATH_MAP_VALUE}},
+        .hardly_misses = indexes_string, .looks_at = SECOND_OPERAND, .keyed = SECOND_OPERAND),
     DESCRIBE(COMPONENT, .type = component, .needs = {TY_TUPLE | TY_OM},
              .sure = {{TY_TUPLE | TY_OM}}, .gives_element = always, .fold = item_of_literal,
              .paths = {{PATH_ARRAY_COMPONENT}, {PATH_PACKED_ITEM}},
@@ -278,20 +293,30 @@ const Descriptors selection_descriptors = {
              .paths = {{PATH_ARRAY_STORE},
                        {PATH_ARRAY_STORE_AT_END},
                        {PATH_CHARACTER_STORE},
-                       {PATH_SET_CALL, .call = RT_MAP_PUT, .sets = FIRST_OPERAND}}),
+                       {PATH_MAP_STORE},
+                       {PATH_SET_CALL, .call = RT_MAP_PUT, .sets = FIRST_OPERAND}},
+             .keyed = SECOND_OPERAND),
     DESCRIBE(CLASSIC_STORE, .traits = STORES | UPDATES_FIRST | SEES_RELATIONS, .type = stored,
              .standard = standard_store,
-             .paths = {{PATH_ARRAY_STORE}, {PATH_ARRAY_STORE_AT_END}, {PATH_CHARACTER_STORE}}),
-    DESCRIBE(CLASSIC_STORE_PATH, .traits = UPDATES_FIRST, .type = stored_at_path),
+             .paths = {{PATH_ARRAY_STORE},
+                       {PATH_ARRAY_STORE_AT_END},
+                       {PATH_CHARACTER_STORE},
+                       {PATH_MAP_STORE}},
+             .keyed = SECOND_OPERAND),
+    DESCRIBE(CLASSIC_APPLY_PATH, .type = value_at_path, .looks_at = SECOND_OPERAND,
+             .keyed = SECOND_OPERAND, .paths = {{PATH_NESTED_VALUE}}),
+    DESCRIBE(CLASSIC_STORE_PATH, .traits = UPDATES_FIRST, .type = stored_at_path,
+             .paths = {{PATH_NESTED_STORE}}, .looks_at = SECOND_OPERAND, .keyed = SECOND_OPERAND),
 
     DESCRIBE(SLICE, .type = slice, .paths = {{PATH_STRING_SLICE}, {PATH_SHORT_SLICE}}),
     DESCRIBE(CLASSIC_SLICE, .type = slice, .paths = {{PATH_STRING_SLICE}, {PATH_SHORT_SLICE}}),
     DESCRIBE(STORE_SLICE, .traits = UPDATES_FIRST, .type = stored_slice),
     DESCRIBE(CLASSIC_STORE_SLICE, .type = stored_slice),
 
-    DESCRIBE(IMAGE, .looks_at = SECOND_OPERAND, .type = image_set, .is_sure = is_sure_key),
-    DESCRIBE(CLASSIC_IMAGE, .traits = SEES_RELATIONS, .type = image_set,
-             .standard = standard_image),
+    DESCRIBE(IMAGE, .looks_at = SECOND_OPERAND, .type = image_set, .is_sure = is_sure_key,
+             .paths = {{PATH_MAP_IMAGE}}, .keyed = SECOND_OPERAND),
+    DESCRIBE(CLASSIC_IMAGE, .traits = SEES_RELATIONS, .type = image_set, .standard = standard_image,
+             .paths = {{PATH_MAP_IMAGE}}, .looks_at = SECOND_OPERAND, .keyed = SECOND_OPERAND),
     DESCRIBE(IN_IMAGE, .looks_at = SECOND_OPERAND | THIRD_OPERAND, .is_sure = is_sure_key),
     DESCRIBE(STORE_IMAGE, .traits = STORES_IMAGE | UPDATES_FIRST, .type = stored_image),
     DESCRIBE(CLASSIC_STORE_IMAGE, .traits = STORES_IMAGE | UPDATES_FIRST | SEES_RELATIONS,
@@ -307,7 +332,8 @@ const Descriptors selection_descriptors = {
     DESCRIBE(DOMAIN_FOR, .type = keys, .is_sure = is_on_map),
     DESCRIBE(RANGE, .type = images, .is_sure = is_on_map),
     DESCRIBE(DOMAIN_SIZE, .type = key_count, .is_sure = is_on_map),
-    DESCRIBE(IN_DOMAIN, .looks_at = SECOND_OPERAND, .is_sure = is_on_map),
+    DESCRIBE(IN_DOMAIN, .looks_at = SECOND_OPERAND, .is_sure = is_on_map,
+             .paths = {{PATH_MAP_HAS_KEY}}, .keyed = SECOND_OPERAND),
     DESCRIBE(KEY_AT, .type = some_key),
     DESCRIBE(ARB_DOMAIN, .type = first_key),
 };

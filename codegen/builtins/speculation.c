@@ -25,11 +25,20 @@ static bool is_large_set(const Type *type)
     return type_is(type, TY_SET | TY_OM) && type_is_counted(type);
 }
 
+/* Its table is searched inline, unless the key is a long string. Adding a member is mostly a call.
+ */
+static bool is_inline_access(const Inst *inst)
+{
+    unsigned keyed = descriptor_of(inst->builtin)->keyed;
+    return keyed && !builtin_has(inst->builtin, APPENDS) &&
+           !ir_operand_type(inst, keyed == SECOND_OPERAND)->has_long_strings;
+}
+
 bool is_heavy(const Inst *inst)
 {
     if (inst->op == IR_CALL || inst->op == IR_CALL_VALUE || inst->op == IR_TRIAL)
         return true;
-    if (inst->op != IR_BUILTIN || inst->is_cold)
+    if (inst->op != IR_BUILTIN || inst->is_cold || is_inline_access(inst))
         return false;
     FOR_EACH (use, inst->uses)
         if (is_large_set(use.type) && inst->builtin != BI_SIZE)

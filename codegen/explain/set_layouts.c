@@ -8,6 +8,34 @@ typedef struct {
     const Type *type; /* of all its values */
 } Holder;
 
+/* Is it likely to be a word that a field can hold, or a tuple of one shape that is made of those?
+ */
+static bool is_flat(const Type *type, int depth)
+{
+    if (!type_is(type, TY_TUPLE))
+        return type_is(type, TY_INTEGER) || type_is(type, TY_BOOLEAN) || type_is(type, TY_ATOM) ||
+               (type_is(type, TY_STRING) && !type->has_long_strings) ||
+               (type_is(type, TY_SET) && type_has_only_masks(type));
+    for (size_t i = 0; i < type->width; i++)
+        if (!depth || !is_flat(type_part(type, i), depth - 1))
+            return false;
+    return type->width;
+}
+
+/* Pairs become a map when they are first applied, which their type does not show. */
+static const char *layout_of_tuples(const Type *member)
+{
+    enum { DEPTH = 3 };
+    const Type *key = type_part(member, 0);
+    if (member->width != 2 || type_may_be(key, TY_OM))
+        return is_flat(member, DEPTH) ? "a flat set while its members' fields fit one word" : NULL;
+    if (!is_flat(key, DEPTH))
+        return "a hashed table when used as a map";
+    return type_is(key, TY_TUPLE)
+               ? "a table of flat keys when used as a map, direct while they are dense"
+               : "a direct table when used as a map, while its keys are dense";
+}
+
 static const char *layout_of(const Type *set)
 {
     const Type *member = type_member(set);
@@ -17,6 +45,8 @@ static const char *layout_of(const Type *set)
         return "a mask, in a word";
     if (type_is(member, TY_STRING) && !member->has_long_strings)
         return "a mask while its members are single characters";
+    if (type_is(member, TY_TUPLE))
+        return layout_of_tuples(member);
     if (!type_is(member, TY_SMALL))
         return NULL;
     bool is_narrow = (member->range.high >> 6) - (member->range.low >> 6) < WIDE_WORDS;

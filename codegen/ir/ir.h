@@ -75,7 +75,7 @@ struct Inst {
     bool is_in_range;      /* its index needs no check */
     bool expects_bytes;    /* if its first operand is a tuple of integers */
     bool spreads;          /* its last operand is a tuple of further arguments */
-    bool has_flat_entries; /* it makes or walks a tuple of a map's keys and values in turn */
+    bool has_flat_entries; /* it makes or reads a walker of a map's keys and values in turn */
     const Variable *named; /* the first variable that it was assigned to, for --explain */
     uint8_t growths;       /* how often inference has widened it */
     Block *block;

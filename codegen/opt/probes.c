@@ -1,38 +1,130 @@
-/* A tuple that is made only to be looked up or compared, as in `f(a, b)` or `[x, y] in s`, is made
- * in the frame. It borrows its items, so those are kept until it has served.
+/* Keeps off the heap the tuples that are made only to be keys or to be compared, as in `f(a, b)`,
+ * `[x, y] in s` or `[a, b] < t`. Each becomes a PROBE just before its user. That borrows its items,
+ * so those are kept until it has served.
  *
- * That is valid if its one use is the next instruction, and that keeps no hold on it. */
+ * One that is compared is made in the frame, which is valid if its one user keeps no hold on it. A
+ * key is left unbuilt: its user codes the items, and builds the tuple only if its table needs one.
+ * So each user can have a probe of its own. */
+#include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
 
-/* Does the operation only look at this operand, and keep no hold on it? */
-static bool only_looks_at(const Inst *inst, size_t index)
+enum { UNBUILT_ITEMS_MAX = 8 };
+
+static bool is_literal(const Inst *value)
 {
-    return inst->op == IR_BUILTIN && !inst->assumes &&
-           descriptor_of(inst->builtin)->looks_at >> index & 1;
+    return value->op == IR_TUPLE && value->uses.count;
 }
 
-static bool is_probe(const Inst *tuple, const uint32_t *use_counts)
+static bool is_short_literal(const Inst *value)
 {
-    if (tuple->op != IR_TUPLE || !tuple->uses.count || use_counts[tuple->id] != 1 ||
+    return is_literal(value) && value->uses.count <= UNBUILT_ITEMS_MAX;
+}
+
+/* Is `tuple` the key or member of an access to a set, and no other operand? */
+static bool takes_as_key(const Inst *user, const Inst *tuple)
+{
+    bool has_place = user->op == IR_PLACE || user->op == IR_TAKE || user->op == IR_PUT;
+    unsigned keyed = has_place                ? SECOND_OPERAND
+                     : user->op == IR_BUILTIN ? descriptor_of(user->builtin)->keyed
+                                              : 0;
+    if (!keyed || user->assumes)
+        return false;
+    size_t key = keyed == SECOND_OPERAND;
+    FOR_EACH (use, user->uses)
+        if ((use.value == tuple) != (use_at == key))
+            return false;
+    const Type *set = ir_operand_type(user, !key);
+    /* Building it in an inner loop would be more work than before. */
+    return type_is(set, TY_SET | TY_OM) &&
+           (ir_only_looks_at(user, key) || user->block->loop == tuple->block->loop);
+}
+
+static bool is_only_a_key(const InstList *users, const Inst *tuple)
+{
+    FOR_EACH (user, users[tuple->id])
+        if (!takes_as_key(user, tuple))
+            return false;
+    return is_short_literal(tuple) && users[tuple->id].count;
+}
+
+static void keep_after(Inst *user, Inst *item)
+{
+    if (!ir_is_constant(item) && item->op != IR_PROBE && type_is_counted(item->type))
+        ir_insert_after(user, ir_inst_new(user->block->function, IR_KEEP, 0, 1, &item));
+}
+
+static bool is_inner_literal(const InstList *users, const Inst *item, const Inst *tuple)
+{
+    return is_short_literal(item) && is_only_user(users, item, tuple) &&
+           item->block->loop == tuple->block->loop;
+}
+
+static Inst *unbuilt_copy(const InstList *users, const Inst *tuple, Inst *user)
+{
+    Function *function = user->block->function;
+    Inst *probe = ir_inst_new(function, IR_PROBE, tuple->site, 0, NULL);
+    probe->type = tuple->type;
+    probe->index = PROBE_UNBUILT;
+    FOR_EACH (use, tuple->uses) {
+        Inst *item = is_inner_literal(users, use.value, tuple)
+                         ? unbuilt_copy(users, use.value, user)
+                         : use.value;
+        ir_add_operand(function, probe, item);
+        probe->uses.items[use_at].type = use.type;
+        keep_after(user, item);
+    }
+    return ir_insert_before(user, probe);
+}
+
+static void remove_literal(const InstList *users, Inst *tuple)
+{
+    FOR_EACH (use, tuple->uses)
+        if (is_inner_literal(users, use.value, tuple))
+            remove_literal(users, use.value);
+    ir_remove(tuple);
+}
+
+static void leave_unbuilt(const InstList *users, Inst *tuple)
+{
+    note_rewrite(REWRITE_PROBE, tuple);
+    FOR_EACH (user, users[tuple->id])
+        user->uses.items[ir_operand(user, 0) != tuple].value = unbuilt_copy(users, tuple, user);
+    remove_literal(users, tuple);
+}
+
+static bool is_only_looked_at(const InstList *users, const Inst *tuple)
+{
+    if (!is_literal(tuple) || !is_only_user(users, tuple, tuple->next) || tuple->next->assumes ||
         !type_is_counted(tuple->type))
         return false;
     FOR_EACH (use, tuple->next->uses)
         if (use.value == tuple)
-            return only_looks_at(tuple->next, use_at);
+            return tuple->next->op == IR_BUILTIN && ir_only_looks_at(tuple->next, use_at);
     return false;
+}
+
+static void make_in_frame(Inst *tuple)
+{
+    note_rewrite(REWRITE_PROBE, tuple);
+    tuple->op = IR_PROBE;
+    tuple->index = PROBE_IN_FRAME;
+    Inst *user = tuple->next;
+    FOR_EACH (item, tuple->uses)
+        keep_after(user, item.value);
 }
 
 void make_probes(Function *function)
 {
-    const uint32_t *use_counts = ir_count_uses(function);
+    const InstList *users = list_users(function);
+    InstList keys = {0};
     FOR_EACH (block, function->blocks)
-        FOR_EACH_INST (inst, block) {
-            if (!is_probe(inst, use_counts))
+        FOR_EACH_INST (inst, block)
+            if (inst->op != IR_TUPLE)
                 continue;
-            note_rewrite(REWRITE_PROBE, inst);
-            inst->op = IR_PROBE;
-            FOR_EACH (item, inst->uses)
-                if (!ir_is_constant(item.value) && type_is_counted(item.value->type))
-                    ir_insert_after(inst->next, ir_inst_new(function, IR_KEEP, 0, 1, &item.value));
-        }
+            else if (is_only_a_key(users, inst))
+                PUSH(function->module->scratch, keys, inst);
+            else if (is_only_looked_at(users, inst))
+                make_in_frame(inst);
+    FOR_EACH (tuple, keys)
+        leave_unbuilt(users, tuple);
 }

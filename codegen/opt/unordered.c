@@ -1,82 +1,7 @@
-/* Lets a loop over a set skip the sorting, where nobody could tell.
- *
- * That is valid if the loop runs to its end, has no effect and cannot fault, and all that it
- * carries from round to round are totals whose updates commute. No round looks at a total, so which
- * updates it makes and keeps depends on its own element alone. Sums of reals do not commute, nor do
- * `max` and `min` where 1 may meet 1.0. */
-#include "codegen/analysis/induction.h"
-#include "codegen/analysis/totals.h"
-#include "codegen/analysis/uses.h"
+/* Gives a loop that runs to the end of a set a walker to go through (runtime/set/walker.c), so that
+ * the set need not list its members. Where the rounds commute, it need not sort them either. */
+#include "codegen/analysis/commuting.h"
 #include "codegen/opt/passes.h"
-
-/* Updates of one sort commute with each other: a class of built-ins, or one of these. */
-typedef unsigned UpdateSort;
-enum {
-    SORT_OWN_KEY = COMMUTING_CLASSES, /* each round touches only the key that is its own element */
-    SORT_TALLY,                       /* f(k) +:= n */
-    SORT_STORE,                       /* at any other key, which does not commute */
-};
-
-/* Not counting keys. */
-static UpdateSort sort_of(const Inst *update)
-{
-    if (update->op != IR_BUILTIN && update->op != IR_PUT)
-        return COMMUTES_NEVER;
-    if (update->builtin == BI_STORE)
-        return SORT_STORE;
-    const Descriptor *descriptor = descriptor_of(update->builtin);
-    if (type_is(update->type, TY_INTEGER))
-        return descriptor->on_integers;
-    return type_is(update->type, TY_SET) ? descriptor->on_sets : COMMUTES_NEVER;
-}
-
-static bool is_update(const Inst *inst)
-{
-    return ir_is_builtin(inst, BI_UNSHARE) || sort_of(inst);
-}
-
-static bool is_tally(const InstList *users, const Inst *put)
-{
-    const Inst *sum = ir_operand(put, 2);
-    return ir_is_builtin(sum, BI_ACCUMULATE) && type_is(sum->type, TY_INTEGER) &&
-           is_only_user(users, sum, put) && ir_operand(sum, 0)->op == IR_TAKE &&
-           is_only_user(users, ir_operand(sum, 0), sum) &&
-           ir_operand(ir_operand(sum, 0), 2) == ir_operand(put, 3);
-}
-
-static UpdateSort sort_of_store(const Walk *walk, const InstList *users, const Inst *store)
-{
-    const Inst *own_key = walk->element->op == IR_ENTRY ? walk->element->next : walk->element;
-    if (ir_operand(store, 1) == own_key)
-        return SORT_OWN_KEY;
-    return store->op == IR_PUT && is_tally(users, store) ? SORT_TALLY : SORT_STORE;
-}
-
-static bool updates_commute(const Walk *walk, const InstList *users, const Total *total)
-{
-    UpdateSort common = COMMUTES_NEVER;
-    FOR_EACH (update, total->updates) {
-        UpdateSort sort = sort_of(update);
-        if (sort == SORT_STORE)
-            sort = sort_of_store(walk, users, update);
-        if (sort == SORT_STORE || (sort && common && sort != common))
-            return false;
-        common = sort ? sort : common;
-    }
-    return true;
-}
-
-static bool is_blind_to_order(const TotalFinder *finder, const Walk *walk)
-{
-    Total total;
-    if (!walk->facts->runs_to_end || !walk->facts->is_silent)
-        return false;
-    FOR_EACH_PHI (phi, walk->facts->loop->header)
-        if (phi != walk->cursor && (!find_total(finder, walk->facts, phi, &total) ||
-                                    !updates_commute(walk, finder->users, &total)))
-            return false;
-    return true;
-}
 
 static bool needs_sorting(const Walk *walk)
 {
@@ -84,21 +9,28 @@ static bool needs_sorting(const Walk *walk)
     return walk->element && type_is(type, TY_SET) && type_is_counted(type);
 }
 
-static void walk_unordered(Function *function, const Walk *walk)
+/* Only tuples are ever made in order to be listed. */
+static bool may_list_tuples(const Walk *walk)
+{
+    return walk->facts->runs_to_end &&
+           type_may_be(type_member(ir_operand_type(walk->extent, 0)), TY_TUPLE);
+}
+
+static void use_walker(Function *function, const Walk *walk, bool in_order)
 {
     bool has_entries = walk->element->op == IR_ENTRY;
-    Inst *unordered = ir_inst_new(function, IR_UNORDERED, walk->extent->site, 1, &walk->iterable);
-    unordered->has_flat_entries = has_entries;
-    unordered->type = walk->iterable->type;
-    function->has_stale_types = true;
-    ir_insert_before(walk->extent, unordered);
-    note_rewrite(REWRITE_UNORDERED, unordered);
+    Inst *walker = ir_inst_new(function, IR_WALKER, walk->extent->site, 1, &walk->iterable);
+    walker->index = in_order;
+    walker->has_flat_entries = walk->element->has_flat_entries = has_entries;
+    walker->type = walker->uses.items[0].type = ir_operand_type(walk->extent, 0);
+    ir_insert_before(walk->extent, walker);
     Inst *steps[] = {walk->extent, walk->advance, walk->element};
-    for (size_t i = 0; i < COUNT_OF(steps); i++) {
-        steps[i]->uses.items[0].value = unordered;
-        steps[i]->has_flat_entries = has_entries;
-    }
-    ir_remark(function->module, ir_site_span(function->module, unordered->site),
+    for (size_t i = 0; i < COUNT_OF(steps); i++)
+        steps[i]->uses.items[0].value = walker;
+    if (in_order)
+        return;
+    note_rewrite(REWRITE_UNORDERED, walker);
+    ir_remark(function->module, ir_site_span(function->module, walker->site),
               "the order of this loop makes no difference, so its set is not sorted");
 }
 
@@ -107,15 +39,21 @@ void skip_sorting(Function *function)
     if (!function->loops.count || function->is_irreducible)
         return;
     const LoopFacts *facts = analyse_loops(function);
-    TotalFinder finder = total_finder(function, list_users(function), is_update);
-    LIST(Walk) chosen = {0};
+    TotalFinder finder = commuting_total_finder(function);
+    LIST(Walk) blind = {0}, ordered = {0};
     Walk walk;
-    FOR_EACH (loop, function->loops)
-        if (find_walk(&facts[loop->header->id], finder.users, &walk) && needs_sorting(&walk) &&
-            is_blind_to_order(&finder, &walk))
-            PUSH(function->module->scratch, chosen, walk);
-    FOR_EACH (blind, chosen)
-        walk_unordered(function, &blind);
-    if (chosen.count)
+    FOR_EACH (loop, function->loops) {
+        if (!find_walk(&facts[loop->header->id], finder.users, &walk) || !needs_sorting(&walk))
+            continue;
+        if (rounds_commute(&finder, facts, &walk))
+            PUSH(function->module->scratch, blind, walk);
+        else if (may_list_tuples(&walk))
+            PUSH(function->module->scratch, ordered, walk);
+    }
+    FOR_EACH (chosen, blind)
+        use_walker(function, &chosen, false);
+    FOR_EACH (chosen, ordered)
+        use_walker(function, &chosen, true);
+    if (blind.count || ordered.count)
         cfg_analyse(function);
 }

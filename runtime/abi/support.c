@@ -94,18 +94,6 @@ Value setl_walk_slice(Value source, Value from, Value to, uint64_t *bounds)
     return setl_retain(source);
 }
 
-Value setl_walk_unordered(Value iterable)
-{
-    if (!setl_is_object_of(iterable, KIND_SET))
-        return setl_retain(iterable);
-    return setl_iterable(setl_set_unordered(iterable));
-}
-
-Value setl_walk_entries_unordered(Value map)
-{
-    return setl_iterable(setl_map_unordered(map));
-}
-
 Value *setl_place(Value container, Value key)
 {
     if (setl_is_object_of(container, KIND_SET))

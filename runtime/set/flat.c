@@ -4,6 +4,7 @@
 #include "runtime/set/algebra.h"
 #include "runtime/set/key_survey.h"
 #include "runtime/set/sort.h"
+#include "runtime/value/widening.h"
 
 enum {
     /* A layout becomes snug at this many codes a member, and stays so up to twice as many. */
@@ -165,6 +166,8 @@ static OUT_OF_LINE Value with_after_review(Set *set, Value member, bool fits)
     bool may_be_snug = fits || !set->flat.layout->is_snug;
     if (!layout)
         layout = choose_layout(set, member, false, may_be_snug ? snug_limit(set->head.count) : 0);
+    if (!fits)
+        setl_note_widening(layout ? "flat set to wider fields" : "flat set to general set");
     if (!layout) {
         become_hashed(set);
     } else if (layout == set->flat.layout) {
@@ -234,6 +237,7 @@ static void extend_prefix(Set *set, size_t wanted)
 void setl_flat_to_hashed(Set *set)
 {
     size_t count = set->head.count;
+    setl_note_widening("flat set to general set");
     if (set->flat.layout->keeps_order || set->head.ordered == count) {
         extend_prefix(set, count);
     } else {

@@ -22,10 +22,9 @@ typedef enum {
     FORM_FLAT,     /* the set of the codes of tuples of one shape */
     FORM_NESTED,   /* a multimap from the first items of longer tuples to the rest */
     FORM_WIDE,     /* a mask of several words, for integers or characters */
+    FORM_WALKER,   /* no set, but what a loop goes through in place of one */
     FORM_COUNT,
 } Form;
-
-_Static_assert((int)FORM_MAP == SET_IS_PLAIN_MAP, "generated code knows this form");
 
 enum { OWN_MEMBERS = 8 };
 
@@ -77,6 +76,18 @@ typedef struct {
 } Nested;
 
 typedef struct {
+    Value source;
+    Value *window;
+    union {
+        Cursor at;
+        KeyLayout *layout; /* if the source is of codes */
+    };
+    uint32_t value_index; /* in the image at the cursor */
+    bool is_of_codes, gives_entries;
+    bool follows_table; /* or else the map's order */
+} Walker;
+
+typedef struct {
     SetHead head;
     uint32_t hash;     /* 0 until asked for */
     uint32_t capacity; /* slots from `members` on, in all forms but the hashed */
@@ -87,6 +98,7 @@ typedef struct {
         Keyed keyed;
         Flat flat;
         Nested nested;
+        Walker walker;
     };
 } Set;
 
@@ -112,7 +124,7 @@ typedef struct {
 } FormOperations;
 
 extern const FormOperations setl_array_form, setl_bitset_form, setl_hashed_form, setl_map_form,
-    setl_flat_form, setl_nested_form;
+    setl_flat_form, setl_nested_form, setl_walker_form;
 
 static inline Set *as_set(Value set)
 {

@@ -1,5 +1,6 @@
 /* Hashed sets: the form of many members of any kind. The ordered prefix is the table's order. */
 #include "runtime/set/form.h"
+#include "runtime/value/widening.h"
 
 void setl_hashed_init(Set *set, const Value *members, size_t count)
 {
@@ -34,6 +35,7 @@ static bool list_member(Value member, void *next)
 Value setl_hashed_with_stranger(Set *set, Value member)
 {
     size_t count = set->head.count;
+    setl_note_widening(is_map(set) ? "map to general set" : "nested relation to general set");
     Value *members = setl_block_new(count * sizeof *members), *next = members;
     setl_set_each(setl_from_object(set), list_member, (void *)&next);
     setl_set_clear(set);

@@ -72,35 +72,22 @@ Value *setl_map_enter_word(Value map, Value stored)
     return enter_word(as_set(map), stored);
 }
 
-Value *setl_map_claim_word(Value map, Value stored)
-{
-    Value *place = table_find_word(&as_set(map)->keyed.table, stored, MAP_WIDTH);
-    return place ? place : enter_word(as_set(map), stored);
-}
-
 Value setl_map_put(Value map, Value key, Value value)
 {
     Set *own = as_set(map);
     if (UNLIKELY(!has_form(map, FORM_MAP) || is_shared(map) || map_has_pairs(own) ||
                  setl_is_object(key) || key == SETL_OM || value == SETL_OM))
         return put_in_general(map, key, value);
-    Value *place = setl_map_claim_word(map, map_stored_key(own, key));
+    Value stored = map_stored_key(own, key);
+    Value *place = table_find_word(&own->keyed.table, stored, MAP_WIDTH);
+    if (!place)
+        place = enter_word(own, stored);
     if (UNLIKELY(!place))
         return put_in_general(map, key, value);
     Value old = *place;
     *place = value;
     own->hash = 0;
     setl_release(old);
-    return map;
-}
-
-Value setl_map_put_absent(Value map, Value key, Value value)
-{
-    Set *own = as_set(map);
-    Value *place = setl_is_object(key) ? NULL : enter_word(own, map_stored_key(own, key));
-    if (UNLIKELY(!place))
-        return put_in_general(map, key, value);
-    *place = value;
     return map;
 }
 
@@ -131,25 +118,6 @@ MapEntry setl_map_entry(Value map, size_t index)
     entry.key = map_ordered_key(own, index);
     entry.value = map_value_at(own, map_place_of(own, entry.key), 0);
     return entry;
-}
-
-Value setl_map_unordered(Value map)
-{
-    const Set *own = require_map(map, "this iterator");
-    /* Only a loop sees this tuple, so it may be longer than the limit. */
-    Value entries = setl_tuple_reserve(setl_tuple_new(0), 2 * count_of(map));
-    if (!own)
-        return entries;
-    Tuple *tuple = (Tuple *)setl_object(entries);
-    const Table table = own->keyed.table;
-    Value *out = tuple->items;
-    bool is_plain = form_of(own) == FORM_MAP;
-    for (Cursor at = {0}; table_next(&table, &at);) {
-        *out++ = map_key(own, at.key);
-        *out++ = setl_retain(is_plain ? *at.place : map_value_at(own, at.place, 0));
-    }
-    tuple->length = (uint32_t)(out - tuple->items);
-    return entries;
 }
 
 /* Images */

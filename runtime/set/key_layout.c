@@ -3,6 +3,7 @@
 
 #include "runtime/core/memory.h"
 #include "runtime/set/member.h"
+#include "runtime/value/items.h"
 
 static ALWAYS_INLINE bool is_tuple(Value v)
 {
@@ -78,29 +79,52 @@ static Value put_together(ShapeWalk *at)
     return setl_tuple_of(length, items);
 }
 
-static ALWAYS_INLINE Value code_of_leaves(const KeyLayout *layout, const Value *leaves)
+static ALWAYS_INLINE Value code_of_items(const KeyLayout *layout, const void *items, Layout held_as)
 {
     uint64_t code = 0;
     for (size_t i = 0; i < layout->shape.leaf_count; i++) {
         const KeyField *field = &layout->fields[i];
-        uint64_t digit = key_digit(leaves[i], field->low, (unsigned)field->shift);
-        if (digit >= field->span)
+        unsigned shift = held_as == LAYOUT_WORDS ? (unsigned)field->shift : 1;
+        uint64_t digit = key_digit(setl_item_load(items, held_as, i), field->low, shift);
+        if (UNLIKELY(digit >= field->span))
             return NO_CODE;
         code = code * field->span + digit;
     }
     return setl_small((int64_t)code);
 }
 
+static ALWAYS_INLINE Value code_of_leaves(const KeyLayout *layout, const Value *leaves)
+{
+    return code_of_items(layout, leaves, LAYOUT_WORDS);
+}
+
+static OUT_OF_LINE Value encode_any_shape(const KeyLayout *layout, Value key)
+{
+    Value leaves[KEY_FIELDS_MAX];
+    return setl_key_leaves(&layout->shape, key, leaves) ? code_of_leaves(layout, leaves) : NO_CODE;
+}
+
 Value setl_key_encode(const KeyLayout *layout, Value key)
 {
     const KeyShape *shape = &layout->shape;
-    if (is_row(shape) && is_tuple(key) && setl_tuple_length(key) == shape->leaf_count) {
-        TupleView view;
-        setl_tuple_view(key, &view);
-        return code_of_leaves(layout, view.items);
+    if (!is_row(shape) || !is_tuple(key) || setl_tuple_length(key) != shape->leaf_count)
+        return encode_any_shape(layout, key);
+    if (!setl_is_object(key)) {
+        Value items[] = {setl_packed_item(key, 0), setl_packed_item(key, 1),
+                         shape->leaf_count > 2 ? setl_packed_item(key, 2) : 0};
+        return code_of_leaves(layout, items);
     }
-    Value leaves[KEY_FIELDS_MAX];
-    return setl_key_leaves(shape, key, leaves) ? code_of_leaves(layout, leaves) : NO_CODE;
+    const Tuple *tuple = (const Tuple *)setl_object(key);
+    switch (setl_layout_of(tuple)) {
+    case LAYOUT_WORDS:
+        return code_of_leaves(layout, tuple->items);
+    case LAYOUT_INT32:
+        return code_of_items(layout, tuple->items, LAYOUT_INT32);
+    case LAYOUT_INT8:
+        return code_of_items(layout, tuple->items, LAYOUT_INT8);
+    default:
+        return encode_any_shape(layout, key);
+    }
 }
 
 void setl_code_leaves(const KeyLayout *layout, Value code, Value *leaves)

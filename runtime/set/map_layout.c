@@ -1,6 +1,7 @@
 /* Choosing and changing the layout of a map's keys. */
 #include "runtime/set/key_survey.h"
 #include "runtime/set/map.h"
+#include "runtime/value/widening.h"
 
 /* A table of one group is searched as quickly as a code is worked out. */
 enum { SNUG_KEYS_MIN = 12 };
@@ -54,6 +55,8 @@ void setl_map_review(Set *map, Value key)
     KeyLayout *layout = fits ? NULL : stretched_layout(keyed, key);
     if (!layout)
         layout = choose_layout(keyed, key, may_be_snug);
+    if (!fits)
+        setl_note_widening(layout ? "flat keys to wider fields" : "flat keys to general keys");
     if (layout == keyed->layout)
         setl_key_layout_release(layout);
     else
@@ -62,5 +65,6 @@ void setl_map_review(Set *map, Value key)
 
 void setl_map_drop_layout(Set *map)
 {
+    setl_note_widening("flat keys to general keys");
     lay_out(map, NULL);
 }

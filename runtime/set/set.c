@@ -12,7 +12,7 @@ static const FormOperations *const forms[] = {
     [FORM_BITSET] = &setl_bitset_form, [FORM_HASHED] = &setl_hashed_form,
     [FORM_MAP] = &setl_map_form,       [FORM_MULTIMAP] = &setl_map_form,
     [FORM_FLAT] = &setl_flat_form,     [FORM_NESTED] = &setl_nested_form,
-    [FORM_WIDE] = &setl_wide_form,
+    [FORM_WALKER] = &setl_walker_form, [FORM_WIDE] = &setl_wide_form,
 };
 
 static const FormOperations *operations(Value set)
@@ -194,29 +194,6 @@ Value setl_set_progression(int64_t first, int64_t step, uint64_t count)
     for (size_t i = 0; i < count; i++)
         array->head.members[i] = setl_integer((int64_t)((uint64_t)low + i * stride));
     return setl_array_finish(array, count);
-}
-
-static bool append_member(Value member, void *context)
-{
-    Tuple *tuple = context;
-    tuple->items[tuple->length++] = setl_retain(member);
-    return true;
-}
-
-Value setl_set_unordered(Value set)
-{
-    const Set *own = as_set(set);
-    if (!setl_is_object(set) || own->head.ordered == own->head.count || is_bits(own))
-        return setl_retain(set);
-    Value members = setl_tuple_new(own->head.count);
-    Tuple *tuple = (Tuple *)setl_object(members);
-    if (form_of(own) == FORM_HASHED) {
-        setl_table_keys(&own->keyed.table, tuple->items);
-        tuple->length = own->head.count;
-    } else {
-        setl_set_each(set, append_member, tuple);
-    }
-    return members;
 }
 
 void setl_set_reserve_prefix(Set *set, size_t count)

@@ -39,8 +39,9 @@ MUST_USE Value setl_set_symmetric_difference(Value a, Value b);
 
 bool setl_set_is_subset(Value part, Value whole);
 
-/* An owned tuple or set of the same members whose iteration needs no sorting. */
-Value setl_set_unordered(Value set);
+/* What a loop that asks for every member in turn had best go through: the set, or a walker, for
+ * which setl_set_member is all that may be called. It is owned. */
+Value setl_set_walk(Value set, bool in_order);
 
 /* For compare.h, setl_destroy and setl_unshare. The last three take only Objects. */
 bool setl_set_same(Value a, Value b);
@@ -62,15 +63,10 @@ MUST_USE Value setl_map_put(Value map, Value key, Value value);
  * key, and is right for the classic dialect too. The place lasts until the map is next used. */
 Value *setl_map_place(Value map, Value key);
 
-/* As setl_map_put, where setl_map_place has just found no place in a plain map. Neither the key nor
- * the value is om. */
-MUST_USE Value setl_map_put_absent(Value map, Value key, Value value);
-
 /* For generated code, which has checked the map's form and worked out the word that it stores for a
- * key. The first gives its place, or NULL. The others need a plain map that is ready to be updated,
- * and give a new key a place that holds om, or else NULL; the last is for a key known to be new. */
+ * key. The first gives its place, or NULL. The second is for a key that is absent from a plain map
+ * that is ready to be updated: it gives a place that holds om, or NULL if that takes more work. */
 Value *setl_map_find_word(Value map, Value stored);
-Value *setl_map_claim_word(Value map, Value stored);
 Value *setl_map_enter_word(Value map, Value stored);
 
 /* Two borrowed values, returned in registers. */
@@ -82,8 +78,10 @@ typedef struct {
 /* The entry at `index` < count in canonical order, of a map that is single-valued. */
 MapEntry setl_map_entry(Value map, size_t index);
 
-/* A tuple [key, value, key, value ...] of a single-valued map, in any order. */
-Value setl_map_unordered(Value map);
+/* Likewise for all of them, as setl_set_walk. The walker's `members` are keys and values in turn,
+ * and setl_set_member only makes an entry ready there.
+ */
+Value setl_map_walk(Value map, bool in_order);
 
 /* f(key) and f(key) = value in the classic dialect. The first gives an owned value; the second
  * consumes `set` and `value`. */

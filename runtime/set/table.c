@@ -5,6 +5,7 @@
 #include "runtime/core/memory.h"
 #include "runtime/set/key_survey.h"
 #include "runtime/value/string.h"
+#include "runtime/value/widening.h"
 
 enum {
     SMALLEST_SIZE = 4,
@@ -366,8 +367,11 @@ static void rebuild_hashed(Table *table, size_t size)
 
 Value *setl_table_add(Table *table, Value key, uint64_t digest)
 {
-    if (!table_has_room(table, key) && !rebuild_direct(table, key))
+    if (!table_has_room(table, key) && !rebuild_direct(table, key)) {
+        if (!table->tags && table->used >= GROUP_SLOTS)
+            setl_note_widening("direct map to hashed map");
         rebuild_hashed(table, grown_size(table));
+    }
     table->has_object_keys |= setl_is_object(key);
     return table_enter(table, key, digest, table->width);
 }

@@ -17,6 +17,8 @@
 enum { GROUP_SLOTS = MATCHED_BYTES, SLOT_EMPTY = 0, SLOT_VACATED = 1, SLOT_FIRST_TAG = 2 };
 /* The slots of a map that share a cache line. */
 enum { LINE_SLOTS = 4 };
+/* Where a tag lies in a hash. */
+enum { TAG_SHIFT = 24 };
 
 enum { SET_WIDTH = 1, MAP_WIDTH = 2 };
 
@@ -104,7 +106,7 @@ typedef struct {
 static inline Probe probe_start(const Table *table, uint64_t digest)
 {
     uint64_t hash = setl_hash_word(digest + table->salt);
-    unsigned tag = (uint8_t)(hash >> 24);
+    unsigned tag = (uint8_t)(hash >> TAG_SHIFT);
     size_t slot = hash >> table->shift;
     return (Probe){.group = slot & -(size_t)GROUP_SLOTS,
                    .preferred = slot & (GROUP_SLOTS - LINE_SLOTS),

@@ -12,12 +12,16 @@ int setl_order(Value a, Value b);
 /* Equal for values that are the same, whatever holds them. */
 uint64_t setl_hash(Value v);
 
+/* Generated code hashes words too. */
+#define HASH_FOLDING_FACTOR UINT64_C(0x9e3779b97f4a7c15)
+#define HASH_FINAL_FACTOR UINT64_C(0xd6e8feb86659fd93)
+
 /* The hash of a value that is not an Object. A packable tuple hashes as its packed word. */
 static inline uint64_t setl_hash_word(Value word)
 {
-    __uint128_t product = (__uint128_t)word * UINT64_C(0x9e3779b97f4a7c15);
+    __uint128_t product = (__uint128_t)word * HASH_FOLDING_FACTOR;
     uint64_t folded = (uint64_t)product ^ (uint64_t)(product >> 64);
-    return folded * UINT64_C(0xd6e8feb86659fd93);
+    return folded * HASH_FINAL_FACTOR;
 }
 
 #endif

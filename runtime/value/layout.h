@@ -64,9 +64,6 @@ typedef struct {
     Value *members;
 } SetHead;
 
-/* The flags of a set that is a table from each key to its one value. */
-enum { SET_IS_PLAIN_MAP = 4 };
-
 /* How every string that is an Object begins. The bytes need not end in a zero. */
 typedef struct {
     Object object;

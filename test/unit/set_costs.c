@@ -115,9 +115,11 @@ static void report_spread(const char *pattern, Value (*key)(int64_t))
     Value first = SETL_EMPTY_SET, second = SETL_EMPTY_SET;
     for (int64_t i = 0; i < MEMBERS; i++)
         first = setl_map_put(first, key(i), SETL_TRUE);
-    const Tuple *entries = (const Tuple *)setl_object(setl_map_unordered(first));
-    for (size_t i = 0; i < MEMBERS / 2; i++)
-        second = setl_map_put(second, entries->items[2 * i], SETL_TRUE);
+    Value entries = setl_map_walk(first, false);
+    for (size_t i = 0; i < MEMBERS / 2; i++) {
+        setl_set_member(entries, i);
+        second = setl_map_put(second, as_set(entries)->head.members[2 * i], SETL_TRUE);
+    }
 
     const Table *table = &as_set(second)->keyed.table;
     assert(table->tags);

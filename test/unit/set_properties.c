@@ -191,18 +191,26 @@ static void walk(Subject *s)
     check_prefix(s->set, &s->model, s->model.count);
 }
 
-static void walk_unordered(Subject *s)
+/* As a loop that runs to its end does. It may keep some members, and search the set meanwhile. */
+static void walk_whole(Subject *s)
 {
-    Value members = setl_set_unordered(s->set);
-    if (setl_kind(members) == KIND_TUPLE) {
-        const Tuple *tuple = (const Tuple *)setl_object(members);
-        CHECK(tuple->length == s->model.count);
-        members_retain(tuple->items, tuple->length);
-        check_equals(setl_set_of(tuple->length, tuple->items), &s->model);
-        setl_release(members);
-    } else {
-        check_equals(members, &s->model);
+    bool in_order = below(2);
+    Value walker = setl_set_walk(s->set, in_order), seen = SETL_EMPTY_SET, kept = setl_tuple_new(0);
+    CHECK(setl_set_count(walker) == s->model.count);
+    for (size_t i = 0; i < s->model.count; i++) {
+        Value member = setl_set_member(walker, i);
+        if (below(20) == 0)
+            peek(s);
+        CHECK(in_order ? setl_same(member, s->model.members[i]) : model_has(&s->model, member));
+        if (!in_order)
+            seen = setl_set_with(seen, setl_retain(member));
+        else if (i % 3 == 0)
+            kept = setl_tuple_push(kept, setl_retain(member));
     }
+    CHECK(in_order || setl_set_count(seen) == s->model.count);
+    for (size_t i = 0; i < setl_tuple_length(kept); i++)
+        CHECK(setl_same(setl_tuple_item(kept, i), s->model.members[3 * i]));
+    members_release((Value[]){walker, seen, kept}, 3);
 }
 
 static void alias(Subject *s)
@@ -302,18 +310,24 @@ static void read_map(Subject *s)
 
 static void check_entries(Subject *s)
 {
-    Value entries = setl_map_unordered(s->set), rebuilt = SETL_EMPTY_SET;
-    const Tuple *tuple = (const Tuple *)setl_object(entries);
-    CHECK(tuple->length == 2 * s->model.count);
+    bool in_order = below(2), walks = below(4);
+    Value walker = walks ? setl_map_walk(s->set, in_order) : SETL_OM, rebuilt = SETL_EMPTY_SET;
     for (size_t i = 0; i < s->model.count; i++) {
-        MapEntry entry = setl_map_entry(s->set, i);
+        MapEntry entry;
+        if (walks) {
+            setl_set_member(walker, i);
+            entry.key = as_set(walker)->head.members[2 * i];
+            entry.value = as_set(walker)->head.members[2 * i + 1];
+        } else {
+            entry = setl_map_entry(s->set, i);
+        }
         Value member = member_join(entry.key, entry.value);
-        CHECK(setl_same(member, s->model.members[i]));
+        CHECK((walks && !in_order) || setl_same(member, s->model.members[i]));
         setl_release(member);
-        rebuilt = setl_map_put(rebuilt, tuple->items[2 * i], setl_retain(tuple->items[2 * i + 1]));
+        rebuilt = setl_map_put(rebuilt, entry.key, setl_retain(entry.value));
     }
     CHECK(setl_set_same(rebuilt, s->set));
-    members_release((Value[]){entries, rebuilt}, 2);
+    members_release((Value[]){walker, rebuilt}, 2);
 }
 
 static void survey_map(Subject *s)
@@ -424,27 +438,13 @@ enum { SET_OPERATIONS = 14 };
 
 /* Those on maps come last. */
 static const Operation operations[] = {
-    {add, 3},
-    {add, 100},
-    {take_out, 3},
-    {take_out, 100},
-    {take_first, 40},
-    {take_any, 3},
-    {search, 40},
-    {peek, 1},
-    {walk, 1},
-    {walk_unordered, 1},
-    {alias, 1},
-    {start_over, 1},
-    {combine, 1},
-    {compare, 1},
-    {read_map, 4},
-    {survey_map, 1},
-    {store_value, 60},
-    {store_image, 4},
-    {add_to_image, 8},
-    {read_classic, 4},
-    {store_classic, 10},
+    {add, 3},          {add, 100},        {take_out, 3},
+    {take_out, 100},   {take_first, 40},  {take_any, 3},
+    {search, 40},      {peek, 1},         {walk, 1},
+    {walk_whole, 5},   {alias, 1},        {start_over, 1},
+    {combine, 1},      {compare, 1},      {read_map, 4},
+    {survey_map, 4},   {store_value, 60}, {store_image, 4},
+    {add_to_image, 8}, {read_classic, 4}, {store_classic, 10},
 };
 
 static void run_step(const Operation *operation, Subject *s)

@@ -121,13 +121,13 @@ static LLVMValueRef offset_now(const Walk *walk)
     return binary(walk->lw, LLVMSub, cursor_operand(walk, 1), cursor_operand(walk, 2));
 }
 
+/* A walker's `members` may point outside its window. */
 static LLVMValueRef load_element(const Walk *walk, LLVMValueRef offset, Sort sort)
 {
     Lowering *lw = walk->lw;
     LLVMValueRef items =
         load_field(lw, lw->ptr, walk->iterable, offsetof(Tuple, items), SORT_POINTER);
-    return load(lw, lw->i64, LLVMBuildInBoundsGEP2(lw->builder, lw->i64, items, &offset, 1, ""),
-                sort);
+    return load(lw, lw->i64, LLVMBuildGEP2(lw->builder, lw->i64, items, &offset, 1, ""), sort);
 }
 
 static LLVMValueRef member_of_set(const Walk *walk, LLVMValueRef offset)
@@ -185,15 +185,54 @@ static void define_element(Lowering *lw, const Inst *inst, LLVMValueRef value, R
     define_value(lw, inst, value, repr);
 }
 
+/* A set whose members are all listed serves as it is. */
+static LLVMValueRef walker_of(const Walk *walk, bool is_inline)
+{
+    Lowering *lw = walk->lw;
+    LLVMValueRef set = walk->iterable, in_order = LLVMConstInt(lw->i8, walk->inst->index, false);
+    if (walk->inst->has_flat_entries || !is_inline)
+        return call_runtime(lw, walk->inst->has_flat_entries ? RT_MAP_WALK : RT_SET_WALK,
+                            VALUES(set, in_order));
+    Join join = {0};
+    LLVMBasicBlockRef mask = add_block(lw, "mask"), unlisted = add_block(lw, "unlisted");
+    go_on_if(lw, has_encoding(lw, set, walk->encodings, AS_OBJECT), mask, false);
+    LLVMValueRef ordered = load_field(lw, lw->i32, set, offsetof(SetHead, ordered), SORT_LENGTH);
+    go_on_if(lw, compare(lw, LLVMIntEQ, widened(lw, ordered), size_of_object(lw, set, AS_SET)),
+             unlisted, false);
+    retain(lw, set, AS_SET);
+    join_add(lw, &join, set);
+    go_on_in(lw, mask);
+    join_add(lw, &join, set);
+    go_on_in(lw, unlisted);
+    join_add(lw, &join, call_runtime(lw, RT_SET_WALK, VALUES(set, in_order)));
+    return join_finish(lw, &join);
+}
+
+static void lower_walker_entry(const Walk *walk)
+{
+    Lowering *lw = walk->lw;
+    LLVMValueRef offset = offset_now(walk), twice = doubled(lw, offset);
+    LLVMBasicBlockRef spent = add_block(lw, "spent");
+    Join join = {0};
+    LLVMValueRef ordered =
+        load_field(lw, lw->i32, walk->iterable, offsetof(SetHead, ordered), SORT_LENGTH);
+    go_on_if(lw, compare(lw, LLVMIntULT, offset, widened(lw, ordered)), spent, true);
+    join_add(lw, &join, NULL);
+    go_on_in(lw, spent);
+    call_runtime(lw, RT_SET_MEMBER, VALUES(walk->iterable, offset));
+    join_add(lw, &join, NULL);
+    join_finish(lw, &join);
+    define_element(lw, walk->inst, load_element(walk, binary_by(lw, LLVMAdd, twice, 1), SORT_ITEM),
+                   REPR_WORD);
+    define_element(lw, walk->inst->next, load_element(walk, twice, SORT_ITEM), REPR_WORD);
+}
+
 static void lower_entry(const Walk *walk, bool is_inline)
 {
     Lowering *lw = walk->lw;
     const Inst *inst = walk->inst;
     if (inst->has_flat_entries) {
-        LLVMValueRef offset = offset_now(walk);
-        define_element(lw, inst, load_element(walk, binary_by(lw, LLVMAdd, offset, 1), SORT_ITEM),
-                       REPR_WORD);
-        define_element(lw, inst->next, load_element(walk, offset, SORT_ITEM), REPR_WORD);
+        lower_walker_entry(walk);
         return;
     }
     if (is_inline && !(walk->encodings & (AS_SET | AS_ANY_MASK))) {
@@ -213,8 +252,7 @@ static void lower_entry(const Walk *walk, bool is_inline)
 static LLVMValueRef advanced(const Walk *walk)
 {
     Lowering *lw = walk->lw;
-    LLVMValueRef cursor = cursor_operand(walk, 1),
-                 less = binary_by(lw, LLVMSub, cursor, walk->inst->has_flat_entries ? 2 : 1);
+    LLVMValueRef cursor = cursor_operand(walk, 1), less = binary_by(lw, LLVMSub, cursor, 1);
     if (!(walk->encodings & AS_ANY_MASK))
         return less;
     LLVMValueRef fewer_bits = binary(lw, LLVMAnd, cursor, less);
@@ -235,10 +273,11 @@ static uint32_t encodings_walked(const Type *type)
 void lower_iteration(Lowering *lw, const Inst *inst)
 {
     Walk walk = {lw, inst, operand_word(lw, inst, 0), encodings_walked(ir_operand_type(inst, 0))};
-    if (inst->has_flat_entries)
-        walk.encodings = AS_ARRAY;
     bool is_inline = (lw->has_fast_paths && !lw->is_cold) || inst->assumes;
     switch (inst->op) {
+    case IR_WALKER:
+        define_value(lw, inst, walker_of(&walk, is_inline), REPR_WORD);
+        break;
     case IR_EXTENT:
         define_value(lw, inst,
                      is_inline ? by_encoding(&walk, extent_in)

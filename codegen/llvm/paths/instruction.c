@@ -99,12 +99,15 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         break;
     case IR_BUILTIN:
     case IR_TUPLE:
-    case IR_PROBE:
     case IR_NEW_SET:
     case IR_PLACE:
     case IR_TAKE:
     case IR_PUT:
         lower_with_paths(lw, inst);
+        break;
+    case IR_PROBE:
+        if (!ir_is_unbuilt(inst))
+            lower_with_paths(lw, inst);
         break;
     case IR_CALL:
         lower_call(lw, inst);
@@ -121,16 +124,13 @@ void lower_instruction(Lowering *lw, const Inst *inst)
     case IR_FITS:
         define_value(lw, inst, fits(lw, inst), REPR_BOOLEAN);
         break;
-    case IR_UNORDERED:
-        lower_as_call(lw, inst,
-                      inst->has_flat_entries ? RT_WALK_ENTRIES_UNORDERED : RT_WALK_UNORDERED);
-        break;
     case IR_WINDOW:
         lower_window(lw, inst);
         break;
     case IR_MORE:
         define_truth(lw, inst, operand_word(lw, inst, 0));
         break;
+    case IR_WALKER:
     case IR_EXTENT:
     case IR_ITEM:
     case IR_ENTRY:

@@ -7,7 +7,7 @@ static const FastPath op_paths[][MAX_PATHS + 1] = {
     [IR_TUPLE] = {{PATH_PACKED_LITERAL}, {PATH_ARRAY_LITERAL}},
     [IR_PROBE] = {{PATH_PACKED_LITERAL}},
     [IR_NEW_SET] = {{PATH_MASK_LITERAL}, {PATH_LETTERS_LITERAL}},
-    [IR_PLACE] = {{PATH_ARRAY_PLACE}, {PATH_MAP_PLACE}},
+    [IR_PLACE] = {{PATH_ARRAY_PLACE}, {PATH_MAP_PLACE}, {PATH_MAP_PLACE_CALL}},
     [IR_TAKE] = {{PATH_TAKE_FROM_PLACE}, {PATH_TAKE_RAW}, {PATH_TAKE_ABSENT}},
     [IR_PUT] = {{PATH_PUT_IN_PLACE}, {PATH_PUT_RAW}, {PATH_PUT_ABSENT}},
 };
@@ -43,7 +43,12 @@ void branch_on(Path *p, LLVMValueRef condition)
 
 LLVMValueRef word_of(Path *p, size_t index)
 {
-    return convert(p->lw, p->operands[index].value, p->operands[index].repr, REPR_WORD);
+    Operand *operand = &p->operands[index];
+    if (!operand->value) {
+        operand->is_owned = build_operand(p->lw, p->inst, index);
+        operand->value = value_as(p->lw, ir_operand(p->inst, index), operand->repr);
+    }
+    return convert(p->lw, operand->value, operand->repr, REPR_WORD);
 }
 
 static void narrow_encodings(Path *p, size_t index, uint32_t encodings, bool is_likely)
@@ -153,7 +158,13 @@ static void finish_in_runtime(Path *p, bool is_cold)
     const Inst *inst = p->inst;
     bool was_cold = lw->is_cold;
     lw->is_cold |= is_cold;
+    InstList built = {0};
+    FOR_EACH (use, inst->uses)
+        if (ir_is_unbuilt(use.value) && build_operand(lw, inst, use_at))
+            PUSH(lw->arena, built, use.value);
     LLVMValueRef result = call_in_general(lw, inst);
+    FOR_EACH (key, built)
+        release(lw, value_as(lw, key, REPR_WORD), encodings_of(key->type));
     if (inst->is_borrowed && inst->op != IR_PROBE)
         release(lw, result, encodings_of(inst->type));
     Repr repr = inst->op == IR_PLACE ? REPR_PLACE : REPR_WORD;
@@ -191,8 +202,8 @@ static void load_operands(Path *p)
     for (size_t i = 0; i < p->count; i++) {
         const Use *use = &p->inst->uses.items[i];
         Repr repr = repr_of(use->value->type);
-        p->operands[i] = (Operand){value_as(p->lw, use->value, repr), repr, use->type,
-                                   encodings_of_use(use), use->moves};
+        LLVMValueRef value = ir_is_unbuilt(use->value) ? NULL : value_as(p->lw, use->value, repr);
+        p->operands[i] = (Operand){value, repr, use->type, encodings_of_use(use), use->moves};
     }
 }
 

@@ -12,7 +12,7 @@
 enum { PATH_OPERANDS = 8, CHARACTER_TAG = 1 << 5 | TAG_SHORT_STRING };
 
 typedef struct {
-    LLVMValueRef value;
+    LLVMValueRef value; /* NULL for an unbuilt key, until word_of builds it */
     Repr repr;
     const Type *type;
     uint32_t encodings; /* those that it may still have on this path */
@@ -80,6 +80,9 @@ void lower_instruction(Lowering *lw, const Inst *inst);
 /* tuple_literals.c: a cell from its free list; and a PROBE's tuple, which lasts until the next. */
 LLVMValueRef allocate_cell(Lowering *lw, size_t granules);
 LLVMValueRef tuple_in_frame(Lowering *lw, const Inst *inst);
+
+/* unbuilt.c: defines the value of an unbuilt operand here. True if it must then be released. */
+bool build_operand(Lowering *lw, const Inst *user, size_t index);
 
 #define PATH(id, emitter, serves) PathEmitter emitter;
 #include "codegen/builtins/paths.def"

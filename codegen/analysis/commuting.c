@@ -1,0 +1,295 @@
+#include "codegen/analysis/commuting.h"
+
+#include "codegen/analysis/uses.h"
+#include "codegen/builtins/descriptor.h"
+#include "codegen/builtins/effects.h"
+
+/* Updates of one sort commute with each other: a class of built-ins, or one of these. */
+typedef unsigned UpdateSort;
+enum {
+    SORT_STORE = COMMUTING_CLASSES, /* at any key, which does not commute */
+    SORT_OWN_KEY,                   /* each round touches only the key that is its own element */
+    SORT_CLAIMED_KEY,               /* or only the key that it has claimed */
+    SORT_ALONE,                     /* commutes only with itself */
+    SORT_TALLY,                     /* f(k) op:= x; this plus the class of op */
+};
+
+typedef struct {
+    const TotalFinder *finder;
+    const Walk *walk;
+    const NaturalLoop *loop;
+    const Inst *key;      /* of the claim, or NULL */
+    const Block *guarded; /* the first block of the code that the claim guards */
+} Rounds;
+
+/* Not counting keys. */
+static UpdateSort sort_of(const Inst *update)
+{
+    if (update->op != IR_BUILTIN && update->op != IR_PUT)
+        return COMMUTES_NEVER;
+    if (update->builtin == BI_STORE)
+        return SORT_STORE;
+    const Descriptor *descriptor = descriptor_of(update->builtin);
+    if (type_is(update->type, TY_INTEGER))
+        return descriptor->on_integers;
+    return type_is(update->type, TY_SET) ? descriptor->on_sets : COMMUTES_NEVER;
+}
+
+static bool is_update(const Inst *inst)
+{
+    return ir_is_builtin(inst, BI_UNSHARE) || sort_of(inst);
+}
+
+static bool is_membership(const Inst *inst)
+{
+    return ir_is_builtin(inst, BI_MEMBER) || ir_is_builtin(inst, BI_NOT_MEMBER);
+}
+
+static bool is_look(const Inst *inst, const Inst *version)
+{
+    size_t set = is_membership(inst);
+    return (set || ir_is_builtin(inst, BI_APPLY) || ir_is_builtin(inst, BI_IN_DOMAIN)) &&
+           ir_operand(inst, set) == version && ir_operand(inst, !set) != version &&
+           type_is(ir_operand_type(inst, set), TY_SET);
+}
+
+TotalFinder commuting_total_finder(const Function *function)
+{
+    TotalFinder finder = total_finder(function, list_users(function), is_update);
+    finder.is_look = is_look;
+    return finder;
+}
+
+static const Inst *only_user(const Rounds *r, const Inst *value)
+{
+    const InstList *users = &r->finder->users[value->id];
+    return users->count == 1 ? users->items[0] : NULL;
+}
+
+static bool is_version(const Rounds *r, const Inst *value)
+{
+    const Inst *whole = ir_is_constant(value) ? NULL : r->finder->whole_of[value->id];
+    return whole && whole->block == r->loop->header;
+}
+
+/* Claims */
+
+/* Which successor of the branch on a look is taken when its key is absent; NULL if the look has any
+ * other use. */
+static const Block *block_if_absent(const Rounds *r, const Inst *look)
+{
+    const Inst *test = look;
+    bool holds = ir_is_builtin(look, BI_NOT_MEMBER);
+    if (ir_is_builtin(look, BI_APPLY)) {
+        test = only_user(r, look);
+        if (!test || test->op != IR_BUILTIN)
+            return NULL;
+        bool is_equality = test->builtin == BI_EQUAL || test->builtin == BI_NOT_EQUAL;
+        if (is_equality ? !ir_is_word(ir_operand(test, 1), SETL_OM) : test->builtin != BI_IS_OM)
+            return NULL;
+        holds = test->builtin != BI_NOT_EQUAL;
+    }
+    const Inst *branch = only_user(r, test);
+    if (!branch || branch->op != IR_BRANCH || branch->block != look->block)
+        return NULL;
+    const Block *block = branch->block->successors[!holds];
+    return block->predecessors.count == 1 && block != r->loop->header ? block : NULL;
+}
+
+static bool is_guarded(const Rounds *r, const Inst *inst)
+{
+    return r->key && !ir_is_constant(inst) && cfg_dominates(r->guarded, inst->block);
+}
+
+static bool is_claimed_key(const Rounds *r, const Inst *value)
+{
+    if (value == r->key)
+        return true;
+    if (value->op != IR_TUPLE || r->key->op != IR_TUPLE || value->uses.count != r->key->uses.count)
+        return false;
+    FOR_EACH (item, value->uses)
+        if (item.value != ir_operand(r->key, item_at))
+            return false;
+    return true;
+}
+
+/* Each update is of the latest version, and adds the key to the one that was looked at. */
+static bool find_claim(Rounds *r, const Total *total)
+{
+    const Inst *look = total->looks.items[0];
+    if (r->key || total->looks.count > 1 || !total_keeps_every_update(r->finder, total))
+        return false;
+    r->guarded = block_if_absent(r, look);
+    r->key = ir_operand(look, !is_membership(look));
+    if (!r->guarded || total->updates.count != 1)
+        return false;
+    const Inst *update = total->updates.items[0];
+    return ir_is_builtin(update, is_membership(look) ? BI_WITH : BI_STORE) &&
+           is_guarded(r, update) && is_claimed_key(r, ir_operand(update, 1)) &&
+           ir_operand(update, 0) == ir_operand(look, is_membership(look));
+}
+
+static bool follows_from_key(const Rounds *r, const Inst *value)
+{
+    if (value == r->key || loop_is_invariant(r->loop, value) || is_guarded(r, value) ||
+        is_version(r, value))
+        return true;
+    FOR_EACH (item, r->key->uses)
+        if (r->key->op == IR_TUPLE && item.value == value)
+            return true;
+    return false;
+}
+
+static bool joins_only_totals(const Rounds *r, const Block *block)
+{
+    FOR_EACH_PHI (phi, block)
+        if (!is_version(r, phi))
+            return false;
+    return true;
+}
+
+/* The first block from this one that does anything; NULL if it matters how that is reached. */
+static const Block *next_work(const Rounds *r, const Block *block)
+{
+    while (joins_only_totals(r, block)) {
+        if (ir_first_after_phis(block)->op != IR_JUMP || cfg_is_cycle_head(block))
+            return block;
+        block = block->successors[0];
+    }
+    return NULL;
+}
+
+/* The guarded code hears of the round only its key, and tells it nothing. */
+static bool is_sealed(const Rounds *r)
+{
+    const Block *test = r->guarded->predecessors.items[0];
+    const Block *after = next_work(r, test->successors[test->successors[0] == r->guarded]);
+    FOR_EACH (block, r->loop->blocks) {
+        if (!cfg_dominates(r->guarded, block))
+            continue;
+        FOR_EACH_INST (inst, block)
+            FOR_EACH (use, inst->uses)
+                if (!follows_from_key(r, use.value))
+                    return false;
+        for (size_t i = 0; i < 2 && block->successors[i]; i++)
+            if (!cfg_dominates(r->guarded, block->successors[i]) &&
+                next_work(r, block->successors[i]) != after)
+                return false;
+    }
+    return after != NULL;
+}
+
+/* Stores */
+
+/* The TAKE in `take ? default`, where the default is the same in all rounds; or NULL. */
+static const Inst *taken_or_default(const Rounds *r, const Inst *phi)
+{
+    const Block *join = phi->block, *fork = join->dominator;
+    if (phi->uses.count != 2 || join->first != phi || phi->next->op == IR_PHI ||
+        fork->last->op != IR_BRANCH)
+        return NULL;
+    for (size_t i = 0; i < 2; i++) {
+        const Block *arm = fork->successors[i];
+        if (arm != join && (arm->first->op != IR_JUMP || arm->successors[0] != join))
+            return NULL;
+    }
+    const Inst *test = ir_operand(fork->last, 0);
+    size_t if_om =
+        ir_predecessor_index(join, fork->successors[0] == join ? fork : fork->successors[0]);
+    const Inst *take = ir_operand(phi, !if_om);
+    bool is_default = ir_is_builtin(test, BI_IS_OM) && ir_operand(test, 0) == take &&
+                      only_user(r, test) && loop_is_invariant(r->loop, ir_operand(phi, if_om));
+    return is_default && take->op == IR_TAKE && r->finder->users[take->id].count == 2 ? take : NULL;
+}
+
+static UpdateSort sort_of_put(const Rounds *r, const Inst *put)
+{
+    const Inst *result = ir_operand(put, 2);
+    UpdateSort sort = result->op == IR_BUILTIN ? sort_of(result) : COMMUTES_NEVER;
+    if (!sort || sort == SORT_STORE || only_user(r, result) != put)
+        return SORT_STORE;
+    const Inst *old = ir_operand(result, 0);
+    if (ir_is_constant(old) || only_user(r, old) != result)
+        return SORT_STORE;
+    const Inst *take = old->op == IR_PHI ? taken_or_default(r, old) : old;
+    if (!take || take->op != IR_TAKE || ir_operand(take, 2) != ir_operand(put, 3))
+        return SORT_STORE;
+    return take == old ? SORT_TALLY + sort : SORT_ALONE;
+}
+
+static UpdateSort sort_of_store(const Rounds *r, const Inst *store)
+{
+    const Inst *element = r->walk->element, *key = ir_operand(store, 1);
+    if (key == (element->op == IR_ENTRY ? element->next : element))
+        return SORT_OWN_KEY;
+    if (is_guarded(r, store) && is_claimed_key(r, key))
+        return SORT_CLAIMED_KEY;
+    if (store->op == IR_PUT)
+        return sort_of_put(r, store);
+    /* In a tuple, storing om could shorten it before or after a store further on. */
+    bool is_on_map = type_is(ir_operand_type(store, 0), TY_SET);
+    return is_on_map && loop_is_invariant(r->loop, ir_operand(store, 2)) ? SORT_ALONE : SORT_STORE;
+}
+
+static bool updates_commute(const Rounds *r, const Total *total)
+{
+    UpdateSort common = COMMUTES_NEVER;
+    FOR_EACH (update, total->updates) {
+        UpdateSort sort = sort_of(update);
+        if (sort == SORT_STORE)
+            sort = sort_of_store(r, update);
+        if (sort == SORT_STORE || (sort && common && (sort != common || sort == SORT_ALONE)))
+            return false;
+        common = sort ? sort : common;
+    }
+    return true;
+}
+
+/* Faults */
+
+static bool is_sure_to_end(const Rounds *r, const LoopFacts *facts)
+{
+    return find_walk(facts, r->finder->users, &(Walk){0}) || find_counter(facts, &(Counter){0});
+}
+
+static bool fails_alike_in_any_order(const Rounds *r, const LoopFacts *facts)
+{
+    const Function *function = r->loop->header->function;
+    if (function->module->options.recoverable || function->is_trial)
+        return false;
+    size_t faults = 0;
+    FOR_EACH (block, r->loop->blocks) {
+        if (block->loop->header == block && !is_sure_to_end(r, &facts[block->id]))
+            return false;
+        FOR_EACH_INST (inst, block) {
+            if (ir_is_silent(inst))
+                continue;
+            if (!ir_is_builtin(inst, BI_ITERABLE) || ++faults > 1 ||
+                !type_is(ir_operand_type(inst, 0), TY_CONTAINER | TY_OM))
+                return false;
+        }
+    }
+    return true;
+}
+
+bool rounds_commute(const TotalFinder *finder, const LoopFacts *facts, const Walk *walk)
+{
+    Rounds r = {finder, walk, walk->facts->loop, NULL, NULL};
+    if (!walk->facts->runs_to_end ||
+        !(walk->facts->is_silent || fails_alike_in_any_order(&r, facts)))
+        return false;
+    LIST(Total) totals = {0};
+    FOR_EACH_PHI (phi, r.loop->header) {
+        Total total;
+        if (phi == walk->cursor)
+            continue;
+        if (!find_total(finder, walk->facts, phi, &total) ||
+            (total.looks.count && !find_claim(&r, &total)))
+            return false;
+        PUSH(r.loop->header->function->module->scratch, totals, total);
+    }
+    FOR_EACH (total, totals)
+        if (!updates_commute(&r, &total))
+            return false;
+    return !r.key || is_sealed(&r);
+}

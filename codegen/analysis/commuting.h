@@ -1,0 +1,24 @@
+/* Whether the rounds of a loop over a set may run in any order.
+ *
+ * They may if the loop runs to its end, has no effect, and all that it carries from round to round
+ * are totals (totals.h) whose updates commute. Then which updates a round makes depends on its own
+ * element alone. Sums of reals do not commute, nor do `max` and `min` where 1 may meet 1.0.
+ *
+ * One look at a total is allowed, a *claim*: `if k notin seen then ...`, or `if f(k) = om`, where
+ * the guarded code is all that adds to that total, adds only k, and depends only on k. It then runs
+ * once for each new k that it adds, and else as often as k is met, whichever round met k first.
+ *
+ * One fault is allowed too: that of an inner iterator on om, whose message tells no round from
+ * another. Nothing may handle it, and every inner loop must be sure to end. */
+#ifndef SETL_COMMUTING_H
+#define SETL_COMMUTING_H
+
+#include "codegen/analysis/induction.h"
+#include "codegen/analysis/totals.h"
+
+TotalFinder commuting_total_finder(const Function *function);
+
+/* `facts` is from analyse_loops. */
+bool rounds_commute(const TotalFinder *finder, const LoopFacts *facts, const Walk *walk);
+
+#endif

@@ -1,0 +1,200 @@
+#include "codegen/llvm/paths/keys.h"
+
+#include "runtime/set/key_layout.h"
+#include "runtime/value/layout.h"
+
+enum {
+    DEPTH_MAX = 3,
+    /* Reading the items of a longer array takes more code than a call saves. */
+    ARRAY_WIDTH_MAX = 5,
+    AS_LEAF = AS_SMALL | AS_ANY_MASK | AS_SHORT_STRING | AS_BOOLEAN | AS_ATOM,
+};
+
+static bool is_record(const Type *type)
+{
+    return type_is(type, TY_TUPLE | TY_OM) && type_may_be(type, TY_TUPLE) && type->width;
+}
+
+static bool is_likely_packed(const Type *record)
+{
+    for (size_t i = 0; i < record->width; i++)
+        if (!type_may_be(type_part(record, i), TY_SMALL))
+            return false;
+    return (record->width == 2 || record->width == 3) && type_may_be(record, TY_PACKED);
+}
+
+/* Planning */
+
+static bool plan_value(Key *key, const Type *type, int depth)
+{
+    bool has_parts = is_record(type);
+    key->signature = key_signature_with(key->signature, has_parts ? type->width : 0);
+    if (!has_parts)
+        return encodings_of(type) & AS_LEAF && ++key->leaf_count <= KEY_LEAVES_MAX;
+    for (size_t i = 0; i < type->width; i++)
+        if (depth == DEPTH_MAX || !plan_value(key, type_part(type, i), depth + 1))
+            return false;
+    return type->width <= ARRAY_WIDTH_MAX;
+}
+
+static bool plan_use(Key *key, const Use *use)
+{
+    if (!ir_is_unbuilt(use->value))
+        return plan_value(key, use->type, 0);
+    key->signature = key_signature_with(key->signature, use->value->uses.count);
+    FOR_EACH (item, use->value->uses)
+        if (!plan_use(key, &item))
+            return false;
+    return true;
+}
+
+bool plan_key(const Use *use, Key *key)
+{
+    *key = (Key){.use = use, .type = use->type, .encodings = encodings_of_use(use)};
+    if (!ir_is_unbuilt(use->value) && !is_record(use->type))
+        return key->encodings & (AS_LEAF | AS_REAL) && !(type_is(use->type, TY_TUPLE | TY_OM));
+    key->signature = EMPTY_SIGNATURE;
+    if (!plan_use(key, use))
+        return false;
+    uint64_t row = key_signature_with(EMPTY_SIGNATURE, key->leaf_count);
+    key->may_pack = key->signature == row << SIGNATURE_NODE_BITS * key->leaf_count &&
+                    is_record(use->type) && is_likely_packed(use->type);
+    return key->signature != 0;
+}
+
+/* Gathering */
+
+static void add_leaf(Path *p, Key *key, LLVMValueRef word, uint32_t encodings)
+{
+    if (!(encodings & ~(AS_SMALL | AS_BIG | AS_OM))) {
+        guard(p, has_encoding(p->lw, word, encodings, AS_SMALL));
+        encodings = AS_SMALL;
+    }
+    key->leaves[key->leaf_count] = word;
+    key->leaf_encodings[key->leaf_count++] = encodings;
+}
+
+static unsigned packed_item_bits(size_t width)
+{
+    return width == 2 ? PAIR_ITEM_BITS : TRIPLE_ITEM_BITS;
+}
+
+static void gather_packed(Path *p, Key *key, LLVMValueRef word, size_t width)
+{
+    Lowering *lw = p->lw;
+    unsigned bits = packed_item_bits(width);
+    guard(p, has_tag(lw, word, UINT8_MAX, width == 2 ? TAG_PAIR : TAG_TRIPLE));
+    for (size_t i = 0; i < width; i++) {
+        LLVMValueRef biased =
+            binary_by(lw, LLVMLShr, binary_by(lw, LLVMShl, word, i * bits), 64 - bits);
+        add_leaf(p, key, binary_by(lw, LLVMSub, doubled(lw, biased), (UINT64_C(1) << bits) - 1),
+                 AS_SMALL);
+    }
+}
+
+static void gather_value(Path *p, Key *key, LLVMValueRef word, const Type *type)
+{
+    Lowering *lw = p->lw;
+    if (!is_record(type)) {
+        add_leaf(p, key, word, encodings_of(type));
+    } else if (is_likely_packed(type)) {
+        gather_packed(p, key, word, type->width);
+    } else {
+        guard(p, has_encoding(lw, word, encodings_of(type), AS_OBJECT));
+        LLVMValueRef array = object_of(lw, word);
+        LLVMValueRef flags = load(lw, lw->i8, field(lw, array, offsetof(Object, flags)), SORT_KIND);
+        guard(p, compare_to(lw, LLVMIntEQ, flags, LAYOUT_WORDS));
+        guard(p, compare_to(lw, LLVMIntEQ, size_of_object(lw, word, AS_ARRAY), type->width));
+        LLVMValueRef items =
+            load(lw, lw->ptr, field(lw, array, offsetof(Tuple, items)), SORT_POINTER);
+        for (size_t i = 0; i < type->width; i++) {
+            LLVMValueRef item = field(lw, items, i * sizeof(Value));
+            gather_value(p, key, load(lw, lw->i64, item, SORT_ITEM), type_part(type, i));
+        }
+    }
+}
+
+static void gather_use(Path *p, Key *key, const Use *use)
+{
+    if (!ir_is_unbuilt(use->value))
+        gather_value(p, key, value_as(p->lw, use->value, REPR_WORD), use->type);
+    else
+        FOR_EACH (item, use->value->uses)
+            gather_use(p, key, &item);
+}
+
+void gather_leaves(Path *p, Key *key)
+{
+    key->leaf_count = 0;
+    gather_use(p, key, key->use);
+}
+
+LLVMValueRef guard_key_word(Path *p, Key *key)
+{
+    LLVMValueRef word = value_as(p->lw, key->use->value, REPR_WORD);
+    bool is_integer = !(key->encodings & ~(AS_SMALL | AS_BIG | AS_OM));
+    if (is_integer) {
+        guard(p, has_encoding(p->lw, word, key->encodings, AS_SMALL));
+        key->encodings = AS_SMALL;
+        return word;
+    }
+    if (key->encodings & AS_OBJECT)
+        branch_on(p, negation(p->lw, has_tag(p->lw, word, 15, 0)));
+    if (key->encodings & AS_OM)
+        guard(p, compare_to(p->lw, LLVMIntNE, word, SETL_OM));
+    key->encodings &= ~(uint32_t)(AS_OBJECT | AS_OM);
+    return word;
+}
+
+/* Stored words */
+
+LLVMValueRef digit_of(Lowering *lw, LLVMValueRef word, LLVMValueRef low, LLVMValueRef shift)
+{
+    LLVMValueRef distance = binary(lw, LLVMSub, word, low);
+    return call_intrinsic(lw, "llvm.fshr", VALUES(distance, distance, shift));
+}
+
+static LLVMValueRef layout_word(Lowering *lw, LLVMValueRef layout, size_t offset)
+{
+    return load(lw, lw->i64, field(lw, layout, offset), SORT_KIND);
+}
+
+/* An integer needs no shift from the field: in a field of another kind it is out of step anyway. */
+LLVMValueRef guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit)
+{
+    Lowering *lw = p->lw;
+    guard(p, compare_to(lw, LLVMIntEQ, layout_word(lw, layout, offsetof(KeyLayout, signature)),
+                        key->signature));
+    LLVMValueRef code = NULL;
+    for (size_t i = 0; i < key->leaf_count; i++) {
+        size_t at = offsetof(KeyLayout, fields) + i * sizeof(KeyField);
+        LLVMValueRef shift = key->leaf_encodings[i] == AS_SMALL
+                                 ? constant(lw, 1)
+                                 : layout_word(lw, layout, at + offsetof(KeyField, shift));
+        LLVMValueRef digit = digit_of(lw, key->leaves[i],
+                                      layout_word(lw, layout, at + offsetof(KeyField, low)), shift);
+        LLVMValueRef span = layout_word(lw, layout, at + offsetof(KeyField, span));
+        go_on_if(lw, compare(lw, LLVMIntULT, digit, span), misfit, true);
+        code = code ? binary(lw, LLVMAdd, binary(lw, LLVMMul, code, span), digit) : digit;
+    }
+    return convert(lw, doubled(lw, code), REPR_INTEGER, REPR_WORD);
+}
+
+LLVMValueRef guard_packed_key(Path *p, const Key *key)
+{
+    Lowering *lw = p->lw;
+    if (!ir_is_unbuilt(key->use->value))
+        return value_as(lw, key->use->value, REPR_WORD);
+    unsigned bits = packed_item_bits(key->leaf_count);
+    LLVMValueRef word = constant(lw, key->leaf_count == 2 ? TAG_PAIR : TAG_TRIPLE);
+    LLVMValueRef all = constant(lw, 0);
+    for (size_t i = 0; i < key->leaf_count; i++) {
+        LLVMValueRef biased =
+            digit_of(lw, key->leaves[i], constant(lw, setl_small(-(INT64_C(1) << (bits - 1)))),
+                     constant(lw, 1));
+        all = binary(lw, LLVMOr, biased, all);
+        word = binary(lw, LLVMOr, binary_by(lw, LLVMShl, biased, 64 - (i + 1) * bits), word);
+    }
+    guard(p, compare_to(lw, LLVMIntULT, all, UINT64_C(1) << bits));
+    return word;
+}

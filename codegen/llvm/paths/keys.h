@@ -1,0 +1,40 @@
+/* Keys and members in generated code: from what is in registers to the word that a container
+ * stores. runtime/set/key_layout.h explains leaves and codes. */
+#ifndef SETL_KEYS_H
+#define SETL_KEYS_H
+
+#include "codegen/llvm/paths/path.h"
+
+enum { KEY_LEAVES_MAX = 8 };
+
+/* A value, or a tuple that has not been built. */
+typedef struct {
+    const Use *use;
+    const Type *type;
+    uint32_t encodings;
+
+    /* For a tuple whose shape the types suggest. */
+    uint64_t signature; /* else 0 */
+    bool may_pack;
+    size_t leaf_count;
+    LLVMValueRef leaves[KEY_LEAVES_MAX];
+    uint32_t leaf_encodings[KEY_LEAVES_MAX];
+} Key;
+
+/* Emits nothing. False if the key is unlikely to be a word or to have a code. */
+bool plan_key(const Use *use, Key *key);
+
+/* Each goes to the path's miss unless the key is as planned. The first is for one with a signature,
+ * and the second gives the word of one without, which is neither om nor an Object. */
+void gather_leaves(Path *p, Key *key);
+LLVMValueRef guard_key_word(Path *p, Key *key);
+
+/* Of gathered leaves. The first goes to `misfit` if the key has no code in a layout of its shape.
+ */
+LLVMValueRef guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit);
+LLVMValueRef guard_packed_key(Path *p, const Key *key);
+
+/* As key_digit. */
+LLVMValueRef digit_of(Lowering *lw, LLVMValueRef word, LLVMValueRef low, LLVMValueRef shift);
+
+#endif

@@ -1,0 +1,168 @@
+/* Searching and extending sets that are Objects: bitsets, hashed sets and flat ones. */
+#include "codegen/llvm/paths/tables.h"
+#include "runtime/value/layout.h"
+
+static bool plan_member(const Path *p, size_t set, Key *key)
+{
+    const Type *type = p->operands[set].type;
+    return may_have(p, set, AS_SET) && type_is(type, TY_SET | TY_OM) && !p->inst->assumes &&
+           plan_key(&p->inst->uses.items[!set], key);
+}
+
+static LLVMValueRef guard_set(Path *p, size_t index)
+{
+    branch_on_encoding(p, index, AS_SET);
+    return object_of(p->lw, word_of(p, index));
+}
+
+typedef struct {
+    LLVMValueRef index, address, bit;
+} BitPlace;
+
+/* Goes to `outside` if the bitset has no word for the integer. */
+static BitPlace find_bit(Lowering *lw, LLVMValueRef set, LLVMValueRef integer,
+                         LLVMBasicBlockRef outside)
+{
+    LLVMValueRef n = binary_by(lw, LLVMAShr, integer, 1);
+    LLVMValueRef index =
+        binary(lw, LLVMSub, binary_by(lw, LLVMAShr, n, 6), set_word(lw, set, in_set.bitset.base));
+    go_on_if(lw, compare(lw, LLVMIntULT, index, set_size(lw, set, in_set.bitset.size)), outside,
+             true);
+    LLVMValueRef words = set_pointer(lw, set, in_set.bitset.words);
+    return (BitPlace){index, LLVMBuildInBoundsGEP2(lw->builder, lw->i64, words, &index, 1, ""),
+                      binary_by(lw, LLVMAnd, n, 63)};
+}
+
+/* Membership */
+
+typedef struct {
+    Path *p;
+    Join answers;
+    Join sets, words; /* what is left to look for, and where, once it is not in a bitset */
+    LLVMBasicBlockRef absent;
+} Lookup;
+
+static void leave_undecided(Lookup *lookup, LLVMValueRef set, LLVMValueRef word)
+{
+    join_add(lookup->p->lw, &lookup->sets, set);
+    join_add(lookup->p->lw, &lookup->words, word);
+}
+
+static void try_bitset(Lookup *lookup, LLVMValueRef set, LLVMValueRef integer)
+{
+    Lowering *lw = lookup->p->lw;
+    LLVMBasicBlockRef other = add_block(lw, "");
+    go_on_if(lw, set_has_form(lw, set, in_set.forms.bitset), other, false);
+    BitPlace place = find_bit(lw, set, integer, lookup->absent);
+    join_add(lw, &lookup->answers,
+             is_bit_set(lw, load(lw, lw->i64, place.address, SORT_BYTE), place.bit));
+    go_on_in(lw, other);
+    leave_undecided(lookup, set, integer);
+}
+
+/* The code of a member of a flat set, whose codes are in an Object. */
+static void try_flat(Lookup *lookup, LLVMValueRef set, Key *key)
+{
+    Path *p = lookup->p;
+    Lowering *lw = p->lw;
+    gather_leaves(p, key);
+    LLVMBasicBlockRef plain = key->may_pack ? add_block(lw, "plain") : miss_of(p);
+    go_on_if(lw, set_has_form(lw, set, in_set.forms.flat), plain, false);
+    LLVMValueRef codes = set_word(lw, set, in_set.flat.codes);
+    guard(p, has_tag(lw, codes, 15, 0));
+    LLVMValueRef code =
+        guard_code(p, key, set_pointer(lw, set, in_set.flat.layout), lookup->absent);
+    try_bitset(lookup, object_of(lw, codes), code);
+    if (key->may_pack) {
+        go_on_in(lw, plain);
+        leave_undecided(lookup, set, guard_packed_key(p, key));
+    }
+}
+
+static void try_the_rest(Lookup *lookup)
+{
+    Lowering *lw = lookup->p->lw;
+    LLVMValueRef set = join_finish(lw, &lookup->sets), word = lookup->words.values[0];
+    if (lookup->words.count > 1) {
+        word = LLVMBuildPhi(lw->builder, lw->i64, "");
+        LLVMAddIncoming(word, lookup->words.values, lookup->words.blocks, lookup->words.count);
+    }
+    LLVMBasicBlockRef by_call = add_block(lw, "");
+    go_on_if(lw, set_has_form(lw, set, in_set.forms.hashed), by_call, false);
+    join_add(lw, &lookup->answers, hashed_set_has(lw, set, word, by_call));
+    go_on_in(lw, by_call);
+    LLVMValueRef found = call_runtime(
+        lw, RT_SET_HAS, VALUES(LLVMBuildPtrToInt(lw->builder, set, lw->i64, ""), word));
+    join_add(lw, &lookup->answers, compare_to(lw, LLVMIntNE, found, 0));
+}
+
+bool set_member(Path *p)
+{
+    Lowering *lw = p->lw;
+    Key key;
+    if (!plan_member(p, 1, &key))
+        return false;
+    Lookup lookup = {.p = p, .absent = add_block(lw, "absent")};
+    LLVMValueRef set = guard_set(p, 1);
+    if (key.signature) {
+        try_flat(&lookup, set, &key);
+    } else {
+        LLVMValueRef word = guard_key_word(p, &key);
+        if (key.encodings == AS_SMALL)
+            try_bitset(&lookup, set, word);
+        else
+            leave_undecided(&lookup, set, word);
+    }
+    try_the_rest(&lookup);
+    go_on_in(lw, lookup.absent);
+    join_add(lw, &lookup.answers, LLVMConstNull(lw->i1));
+    return yield_membership(p, join_finish(lw, &lookup.answers));
+}
+
+/* Adding */
+
+static void add_to_bitset(Path *p, LLVMValueRef set, LLVMValueRef integer)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef count = set_count(lw, set, offsetof(SetHead, count)),
+                 zero = LLVMConstNull(lw->i32);
+    guard(p, compare_to(lw, LLVMIntULT, count, INT32_MAX));
+    BitPlace place = find_bit(lw, set, integer, miss_of(p));
+    LLVMValueRef old = load(lw, lw->i64, place.address, SORT_BYTE);
+    store(lw, binary(lw, LLVMOr, old, binary(lw, LLVMShl, constant(lw, 1), place.bit)),
+          place.address, SORT_BYTE);
+    LLVMValueRef is_new = negation(lw, is_bit_set(lw, old, place.bit));
+    store_set_count(lw, set, offsetof(SetHead, count),
+                    binary(lw, LLVMAdd, count, LLVMBuildZExt(lw->builder, is_new, lw->i32, "")));
+    store_set_count(lw, set, offsetof(SetHead, ordered), zero);
+    store_set_count(lw, set, in_set.hash, zero);
+    LLVMValueRef index = LLVMBuildTrunc(lw->builder, place.index, lw->i32, "");
+    store_set_count(
+        lw, set, in_set.bitset.skip,
+        call_intrinsic(lw, "llvm.umin", VALUES(index, set_count(lw, set, in_set.bitset.skip))));
+}
+
+static void add_to_flat(Path *p, LLVMValueRef set, Key *key)
+{
+    Lowering *lw = p->lw;
+    gather_leaves(p, key);
+    LLVMValueRef code = guard_code(p, key, set_pointer(lw, set, in_set.flat.layout), miss_of(p));
+    guard(p,
+          compare_to(lw, LLVMIntNE, call_runtime(lw, RT_FLAT_ADD, VALUES(word_of(p, 0), code)), 0));
+}
+
+bool set_with(Path *p)
+{
+    Key key;
+    if (!p->operands[0].is_owned || !plan_member(p, 0, &key) ||
+        (!key.signature && !type_is(key.type, TY_INTEGER | TY_OM)))
+        return false;
+    LLVMValueRef set = guard_set(p, 0);
+    branch_on(p, set_has_form(p->lw, set, key.signature ? in_set.forms.flat : in_set.forms.bitset));
+    guard(p, has_one_holder(p->lw, set));
+    if (key.signature)
+        add_to_flat(p, set, &key);
+    else
+        add_to_bitset(p, set, guard_key_word(p, &key));
+    return yield(p, take_word(p, 0), REPR_WORD);
+}

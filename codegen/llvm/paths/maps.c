@@ -1,0 +1,278 @@
+/* Reading and updating maps. On a map with one value for each key the dialects agree. */
+#include "codegen/llvm/paths/tables.h"
+#include "runtime/value/layout.h"
+
+/* Where nothing is known, a subscript that may be an index is more likely to be one. */
+static bool is_likely_map(const Path *p)
+{
+    const Type *container = p->operands[0].type;
+    return may_have(p, 0, AS_SET) && p->lw->has_fast_paths && !p->lw->is_cold &&
+           !p->inst->assumes &&
+           (type_is(container, TY_SET | TY_OM) || container->member || !may_have(p, 1, AS_SMALL));
+}
+
+static bool plan_access(const Path *p, Key *key)
+{
+    return is_likely_map(p) && plan_key(&p->inst->uses.items[1], key);
+}
+
+static const Type *part_of_members(const Path *p, size_t index)
+{
+    return type_part(type_member(p->operands[0].type), index);
+}
+
+static LLVMValueRef guard_form(Path *p, unsigned form)
+{
+    guard_encoding(p, 0, AS_SET);
+    LLVMValueRef set = object_of(p->lw, word_of(p, 0));
+    guard(p, set_has_form(p->lw, set, form));
+    return set;
+}
+
+static LLVMValueRef is_present(Lowering *lw, Entry entry)
+{
+    return compare_to(lw, LLVMIntNE, entry.value, SETL_OM);
+}
+
+/* Reading */
+
+bool map_value(Path *p)
+{
+    Key key;
+    if (!plan_access(p, &key))
+        return false;
+    LLVMValueRef map = guard_form(p, in_set.forms.map);
+    return yield_element(p, find_entry(p, map, part_of_members(p, 0), &key, MAY_BE_PRESENT).value);
+}
+
+bool map_has_key(Path *p)
+{
+    Lowering *lw = p->lw;
+    Key key;
+    if (!plan_access(p, &key))
+        return false;
+    guard_encoding(p, 0, AS_SET);
+    LLVMValueRef map = object_of(lw, word_of(p, 0));
+    guard(p, binary(lw, LLVMOr, set_has_form(lw, map, in_set.forms.map),
+                    set_has_form(lw, map, in_set.forms.multimap)));
+    Entry entry = find_entry(p, map, part_of_members(p, 0), &key, MAY_BE_PRESENT);
+    return yield(p, is_present(lw, entry), REPR_BOOLEAN);
+}
+
+/* A multimap's place holds the image, or else a tuple around a value that was lent out. */
+bool map_image(Path *p)
+{
+    Lowering *lw = p->lw;
+    Key key;
+    if (!plan_access(p, &key))
+        return false;
+    LLVMValueRef map = guard_form(p, in_set.forms.multimap);
+    Entry entry = find_entry(p, map, part_of_members(p, 0), &key, MAY_BE_PRESENT);
+    LLVMValueRef image =
+        choose(lw, is_present(lw, entry), entry.value, constant(lw, SETL_EMPTY_SET));
+    uint32_t sets = AS_ANY_MASK | AS_SET;
+    guard(p, has_encoding(lw, image, sets | AS_ARRAY, sets));
+    return yield_element(p, image);
+}
+
+/* Updating */
+
+/* Nothing but the set itself holds what it lists, so it need forget nothing before an update. */
+static void guard_unlisted(Path *p, LLVMValueRef set, size_t retired)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef ordered = widened(lw, set_count(lw, set, offsetof(SetHead, ordered)));
+    guard(p, compare_to(lw, LLVMIntEQ, binary(lw, LLVMOr, ordered, set_word(lw, set, retired)), 0));
+}
+
+static void forget_hash(Lowering *lw, LLVMValueRef set)
+{
+    store_set_count(lw, set, in_set.hash, LLVMConstNull(lw->i32));
+}
+
+static void guard_updatable(Path *p, LLVMValueRef set, size_t retired)
+{
+    guard(p, has_one_holder(p->lw, set));
+    guard_unlisted(p, set, retired);
+    forget_hash(p->lw, set);
+}
+
+static void count_one_more(Lowering *lw, LLVMValueRef set, size_t offset)
+{
+    store_set_count(lw, set, offset, binary_by(lw, LLVMAdd, set_count(lw, set, offset), 1));
+}
+
+/* Gives an absent key a place. This is the path's last guard. */
+static LLVMValueRef enter_key(Path *p, LLVMValueRef map, Entry entry)
+{
+    Lowering *lw = p->lw;
+    Join join = {0};
+    LLVMBasicBlockRef no_slot = add_block(lw, "no slot");
+    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, entry.place, ""), no_slot, false);
+    guard(p, LLVMBuildIsNull(lw->builder, set_pointer(lw, map, in_set.table.order), ""));
+    count_one_more(lw, map, in_set.table.used);
+    count_one_more(lw, map, offsetof(SetHead, count));
+    join_add(lw, &join, entry.place);
+
+    go_on_in(lw, no_slot);
+    LLVMValueRef word = LLVMBuildPtrToInt(lw->builder, map, lw->i64, "");
+    LLVMValueRef place = call_runtime(lw, RT_MAP_ENTER_WORD, VALUES(word, entry.stored));
+    guard(p, LLVMBuildIsNotNull(lw->builder, place, ""));
+    join_add(lw, &join, place);
+    return join_finish(lw, &join);
+}
+
+/* Stores the third operand. The sets in `outer` count the map's pairs among their own. */
+static bool store_at(Path *p, LLVMValueRef map, Entry entry, const Type *values,
+                     const LLVMValueRef *outer, size_t outer_count)
+{
+    Lowering *lw = p->lw;
+    Join join = {0};
+    LLVMBasicBlockRef present = add_block(lw, "present");
+    go_on_if(lw, negation(lw, is_present(lw, entry)), present, false);
+    LLVMValueRef place = enter_key(p, map, entry);
+    for (size_t i = 0; i < outer_count; i++)
+        count_one_more(lw, outer[i], offsetof(SetHead, count));
+    join_add(lw, &join, place);
+    go_on_in(lw, present);
+    join_add(lw, &join, entry.place);
+    place = join_finish(lw, &join);
+    store(lw, take_word(p, 2), place, SORT_ITEM);
+    /* A detached value leaves `true` behind, which the map's type does not show. */
+    release(lw, entry.value, encodings_of(values) | AS_OM | AS_BOOLEAN);
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+static bool may_store(const Path *p)
+{
+    return p->operands[0].is_owned && !surely_has(p, 2, AS_OM);
+}
+
+bool map_store(Path *p)
+{
+    Key key;
+    if (!may_store(p) || !plan_access(p, &key))
+        return false;
+    LLVMValueRef map = guard_form(p, in_set.forms.map);
+    guard_encoding(p, 2, ~(uint32_t)AS_OM);
+    guard_updatable(p, map, in_set.table.retired);
+    Entry entry = find_entry(p, map, part_of_members(p, 0), &key, MAY_BE_PRESENT);
+    return store_at(p, map, entry, part_of_members(p, 1), NULL, 0);
+}
+
+/* The map has been unshared. */
+bool map_place(Path *p)
+{
+    Lowering *lw = p->lw;
+    Key key;
+    if (!plan_access(p, &key))
+        return false;
+    LLVMValueRef map = guard_form(p, in_set.forms.map);
+    guard_unlisted(p, map, in_set.table.retired);
+    forget_hash(lw, map);
+    Entry entry = find_entry(p, map, part_of_members(p, 0), &key, MAY_BE_PRESENT);
+    return yield(p, choose(lw, is_present(lw, entry), entry.place, LLVMConstNull(lw->ptr)),
+                 REPR_PLACE);
+}
+
+bool map_place_call(Path *p)
+{
+    if (!may_have(p, 0, AS_SET) || p->inst->assumes)
+        return false;
+    guard_encoding(p, 0, AS_SET);
+    return yield(p, call_runtime(p->lw, RT_MAP_PLACE, VALUES(word_of(p, 0), word_of(p, 1))),
+                 REPR_PLACE);
+}
+
+/* A plain map that has no place for a key does not have the key, so it need not be searched again.
+ */
+static bool may_lack_key(const Path *p)
+{
+    return p->lw->has_fast_paths && !p->lw->is_cold &&
+           !ir_operand(p->inst, p->count - 1)->assumes && may_have(p, 0, AS_SET) &&
+           type_may_be(p->operands[1].type, TY_ANY & ~TY_OM);
+}
+
+static LLVMValueRef guard_absent_key(Path *p)
+{
+    guard(p, LLVMBuildIsNull(p->lw->builder, p->operands[p->count - 1].value, ""));
+    guard_encoding(p, 1, ~(uint32_t)AS_OM);
+    if (p->inst->op == IR_PUT)
+        guard_encoding(p, 2, ~(uint32_t)AS_OM);
+    return guard_form(p, in_set.forms.map);
+}
+
+bool take_absent(Path *p)
+{
+    if (!type_may_be(p->inst->type, TY_OM) || !may_lack_key(p))
+        return false;
+    guard_absent_key(p);
+    return yield(p, constant(p->lw, SETL_OM), REPR_WORD);
+}
+
+bool put_absent(Path *p)
+{
+    Key key;
+    if (surely_has(p, 2, AS_OM) || !may_lack_key(p) || !plan_access(p, &key))
+        return false;
+    LLVMValueRef map = guard_absent_key(p);
+    LLVMValueRef place =
+        enter_key(p, map, find_entry(p, map, part_of_members(p, 0), &key, IS_ABSENT));
+    store(p->lw, take_word(p, 2), place, SORT_ITEM);
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+/* Classic `f(a, b)`, in a nested set whose image of `a` is a map. */
+
+static bool plan_two_keys(const Path *p, Key keys[2])
+{
+    const Inst *path = ir_operand(p->inst, 1);
+    return is_likely_map(p) && ir_is_unbuilt(path) && path->uses.count == 2 &&
+           plan_key(&path->uses.items[0], &keys[0]) && plan_key(&path->uses.items[1], &keys[1]);
+}
+
+static const Type *any_type(void)
+{
+    return type_of_kinds(TY_ANY);
+}
+
+static LLVMValueRef images_in(Lowering *lw, LLVMValueRef nested)
+{
+    return object_of(lw, set_word(lw, nested, in_set.nested.images));
+}
+
+/* A set of tuples is never a mask. */
+static LLVMValueRef guard_row(Path *p, LLVMValueRef images, Key *key)
+{
+    Entry entry = find_entry(p, images, part_of_members(p, 0), key, MAY_BE_PRESENT);
+    guard(p, is_present(p->lw, entry));
+    LLVMValueRef row = object_of(p->lw, entry.value);
+    guard(p, set_has_form(p->lw, row, in_set.forms.map));
+    return row;
+}
+
+bool nested_value(Path *p)
+{
+    Key keys[2];
+    if (!plan_two_keys(p, keys))
+        return false;
+    LLVMValueRef row = guard_row(p, images_in(p->lw, guard_form(p, in_set.forms.nested)), &keys[0]);
+    return yield_element(p, find_entry(p, row, any_type(), &keys[1], MAY_BE_PRESENT).value);
+}
+
+bool nested_store(Path *p)
+{
+    Lowering *lw = p->lw;
+    Key keys[2];
+    if (!may_store(p) || !plan_two_keys(p, keys))
+        return false;
+    LLVMValueRef set = guard_form(p, in_set.forms.nested), images = images_in(lw, set);
+    guard_encoding(p, 2, ~(uint32_t)AS_OM);
+    guard(p, compare_to(lw, LLVMIntULT, set_count(lw, set, offsetof(SetHead, count)), INT32_MAX));
+    guard_updatable(p, set, in_set.nested.retired);
+    guard_updatable(p, images, in_set.table.retired);
+    LLVMValueRef row = guard_row(p, images, &keys[0]);
+    guard_updatable(p, row, in_set.table.retired);
+    Entry entry = find_entry(p, row, any_type(), &keys[1], MAY_BE_PRESENT);
+    return store_at(p, row, entry, any_type(), (LLVMValueRef[]){set, images}, 2);
+}

@@ -1,0 +1,31 @@
+#include "codegen/llvm/paths/set_offsets.h"
+
+#include "runtime/set/form.h"
+
+#define AT(member) offsetof(Set, member)
+
+const SetOffsets in_set = {
+    .forms = {FORM_BITSET, FORM_HASHED, FORM_MAP, FORM_MULTIMAP, FORM_FLAT, FORM_NESTED},
+    .hash = AT(hash),
+    .table =
+        {
+            .slots = AT(keyed.table.slots),
+            .tags = AT(keyed.table.tags),
+            .first_key = AT(keyed.table.first_key),
+            .salt = AT(keyed.table.salt),
+            .size = AT(keyed.table.size),
+            .used = AT(keyed.table.used),
+            .shift = AT(keyed.table.shift),
+            .order = AT(keyed.order),
+            .layout = AT(keyed.layout),
+            .retired = AT(keyed.retired),
+            .group_slots = GROUP_SLOTS,
+            .line_slots = LINE_SLOTS,
+            .empty_tag = SLOT_EMPTY,
+            .first_tag = SLOT_FIRST_TAG,
+            .tag_shift = TAG_SHIFT,
+        },
+    .bitset = {AT(bits.words), AT(bits.base), AT(bits.size), AT(bits.skip)},
+    .flat = {AT(flat.codes), AT(flat.layout)},
+    .nested = {AT(nested.images), AT(nested.retired), AT(nested.length)},
+};

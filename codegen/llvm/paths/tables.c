@@ -1,0 +1,252 @@
+#include "codegen/llvm/paths/tables.h"
+
+#include "runtime/set/key_layout.h"
+#include "runtime/value/compare.h"
+
+LLVMValueRef set_pointer(Lowering *lw, LLVMValueRef set, size_t offset)
+{
+    return load(lw, lw->ptr, field(lw, set, offset), SORT_POINTER);
+}
+
+LLVMValueRef set_word(Lowering *lw, LLVMValueRef set, size_t offset)
+{
+    return load(lw, lw->i64, field(lw, set, offset), SORT_KIND);
+}
+
+LLVMValueRef set_size(Lowering *lw, LLVMValueRef set, size_t offset)
+{
+    return widened(lw, load(lw, lw->i32, field(lw, set, offset), SORT_KIND));
+}
+
+LLVMValueRef set_count(Lowering *lw, LLVMValueRef set, size_t offset)
+{
+    return load(lw, lw->i32, field(lw, set, offset), SORT_LENGTH);
+}
+
+void store_set_count(Lowering *lw, LLVMValueRef set, size_t offset, LLVMValueRef count)
+{
+    store(lw, count, field(lw, set, offset), SORT_LENGTH);
+}
+
+static LLVMValueRef set_byte(Lowering *lw, LLVMValueRef set, size_t offset)
+{
+    return load(lw, lw->i8, field(lw, set, offset), SORT_KIND);
+}
+
+LLVMValueRef set_has_form(Lowering *lw, LLVMValueRef set, unsigned form)
+{
+    return compare_to(lw, LLVMIntEQ, set_byte(lw, set, offsetof(Object, flags)), form);
+}
+
+LLVMValueRef has_one_holder(Lowering *lw, LLVMValueRef set)
+{
+    return compare_to(lw, LLVMIntEQ, load(lw, lw->i32, set, SORT_HOLDERS), 1);
+}
+
+static LLVMValueRef word_at(Lowering *lw, LLVMValueRef words, LLVMValueRef index)
+{
+    return LLVMBuildInBoundsGEP2(lw->builder, lw->i64, words, &index, 1, "");
+}
+
+/* Hashed tables */
+
+/* As setl_hash_word. */
+static LLVMValueRef hash_word(Lowering *lw, LLVMValueRef word)
+{
+    LLVMValueRef wide = LLVMBuildZExt(lw->builder, word, LLVMInt128TypeInContext(lw->context), "");
+    LLVMValueRef product = binary_by(lw, LLVMMul, wide, HASH_FOLDING_FACTOR);
+    LLVMValueRef folded = binary(lw, LLVMXor, product, binary_by(lw, LLVMLShr, product, 64));
+    return binary_by(lw, LLVMMul, LLVMBuildTrunc(lw->builder, folded, lw->i64, ""),
+                     HASH_FINAL_FACTOR);
+}
+
+/* As group_match. */
+static LLVMValueRef slots_with_tag(Lowering *lw, LLVMValueRef tags, LLVMValueRef tag)
+{
+    unsigned count = in_set.table.group_slots;
+    LLVMValueRef none = LLVMGetPoison(LLVMTypeOf(tags));
+    LLVMValueRef one = LLVMBuildInsertElement(lw->builder, none, tag, constant(lw, 0), "");
+    LLVMValueRef all = LLVMBuildShuffleVector(lw->builder, one, none,
+                                              LLVMConstNull(LLVMVectorType(lw->i32, count)), "");
+    return widened(lw, LLVMBuildBitCast(lw->builder, compare(lw, LLVMIntEQ, tags, all),
+                                        LLVMIntTypeInContext(lw->context, count), ""));
+}
+
+/* The slot of a word, if it is the first with its tag in its first group, as it nearly always is.
+ */
+static LLVMValueRef probe(Lowering *lw, LLVMValueRef set, LLVMValueRef word, unsigned width,
+                          LLVMBasicBlockRef absent, LLVMBasicBlockRef unsure)
+{
+    LLVMValueRef hash =
+        hash_word(lw, binary(lw, LLVMAdd, word, set_word(lw, set, in_set.table.salt)));
+    LLVMValueRef tag = LLVMBuildTrunc(
+        lw->builder, binary_by(lw, LLVMLShr, hash, in_set.table.tag_shift), lw->i8, "");
+    tag = call_intrinsic(lw, "llvm.umax",
+                         VALUES(tag, LLVMConstInt(lw->i8, in_set.table.first_tag, false)));
+    LLVMValueRef home =
+        binary(lw, LLVMLShr, hash, widened(lw, set_byte(lw, set, in_set.table.shift)));
+    LLVMValueRef group = binary_by(lw, LLVMAnd, home, -(uint64_t)in_set.table.group_slots);
+    LLVMValueRef slots = set_pointer(lw, set, in_set.table.slots);
+    LLVMValueRef line = binary_by(lw, LLVMAnd, home, -(uint64_t)in_set.table.line_slots);
+    LLVMValueRef zero = LLVMConstNull(lw->i32);
+    call_intrinsic(lw, "llvm.prefetch",
+                   VALUES(word_at(lw, slots, binary_by(lw, LLVMMul, line, width)), zero,
+                          LLVMConstInt(lw->i32, 3, false), LLVMConstInt(lw->i32, 1, false)));
+    LLVMValueRef tags =
+        load(lw, LLVMVectorType(lw->i8, in_set.table.group_slots),
+             address(lw, set_pointer(lw, set, in_set.table.tags), group), SORT_KIND);
+    LLVMSetAlignment(tags, 1);
+    LLVMValueRef hits = slots_with_tag(lw, tags, tag);
+
+    LLVMBasicBlockRef tagged = add_block(lw, "tagged");
+    go_on_if(lw, compare_to(lw, LLVMIntEQ, hits, 0), tagged, false);
+    LLVMValueRef empty =
+        slots_with_tag(lw, tags, LLVMConstInt(lw->i8, in_set.table.empty_tag, false));
+    go_on_if(lw, compare_to(lw, LLVMIntNE, empty, 0), unsure, true);
+    LLVMBuildBr(lw->builder, absent);
+
+    go_on_in(lw, tagged);
+    LLVMValueRef first =
+        call_intrinsic(lw, "llvm.cttz", VALUES(hits, LLVMConstInt(lw->i1, true, false)));
+    LLVMValueRef slot =
+        word_at(lw, slots, binary_by(lw, LLVMMul, binary(lw, LLVMAdd, group, first), width));
+    go_on_if(lw, compare(lw, LLVMIntEQ, load(lw, lw->i64, slot, SORT_KIND), word), unsure, true);
+    return slot;
+}
+
+LLVMValueRef hashed_set_has(Lowering *lw, LLVMValueRef set, LLVMValueRef word,
+                            LLVMBasicBlockRef unsure)
+{
+    Join join = {0};
+    LLVMBasicBlockRef absent = add_block(lw, "absent");
+    probe(lw, set, word, 1, absent, unsure);
+    join_add(lw, &join, LLVMConstInt(lw->i1, true, false));
+    go_on_in(lw, absent);
+    join_add(lw, &join, LLVMConstNull(lw->i1));
+    return join_finish(lw, &join);
+}
+
+/* Maps */
+
+static void mark_read_only(Lowering *lw, LLVMValueRef call)
+{
+    enum { READS_ANY_MEMORY = 0x15 }; /* LLVM's encoding of memory(read) */
+    unsigned kind = LLVMGetEnumAttributeKindForName("memory", strlen("memory"));
+    LLVMAddCallSiteAttribute(call, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
+                             LLVMCreateEnumAttribute(lw->context, kind, READS_ANY_MEMORY));
+}
+
+typedef struct {
+    Lowering *lw;
+    LLVMValueRef map;
+    Join undecided; /* stored words that have no direct slot */
+    Join found;
+    Entry entries[COUNT_OF(((Join){0}).values)];
+} Search;
+
+static void end_with(Search *s, LLVMValueRef stored, LLVMValueRef place, LLVMValueRef value)
+{
+    s->entries[s->found.count] = (Entry){stored, value, place};
+    join_add(s->lw, &s->found, stored);
+}
+
+static void end_at(Search *s, LLVMValueRef stored, LLVMValueRef place)
+{
+    end_with(s, stored, place, load(s->lw, s->lw->i64, place, SORT_ITEM));
+}
+
+static void end_absent(Search *s, LLVMValueRef stored)
+{
+    end_with(s, stored, LLVMConstNull(s->lw->ptr), constant(s->lw, SETL_OM));
+}
+
+static LLVMValueRef is_direct(const Search *s)
+{
+    return LLVMBuildIsNull(s->lw->builder, set_pointer(s->lw, s->map, in_set.table.tags), "");
+}
+
+/* An integer is out of step with a hashed table's salt, and with keys of any other kind. */
+static void try_direct(Search *s, LLVMValueRef stored, bool is_integer)
+{
+    Lowering *lw = s->lw;
+    LLVMBasicBlockRef outside = add_block(lw, "outside");
+    if (!is_integer)
+        go_on_if(lw, is_direct(s), outside, false);
+    LLVMValueRef shift =
+        is_integer ? constant(lw, 1) : widened(lw, set_byte(lw, s->map, in_set.table.shift));
+    LLVMValueRef index = digit_of(lw, stored, set_word(lw, s->map, in_set.table.first_key), shift);
+    go_on_if(lw, compare(lw, LLVMIntULT, index, set_size(lw, s->map, in_set.table.size)), outside,
+             false);
+    end_at(s, stored, word_at(lw, set_pointer(lw, s->map, in_set.table.slots), index));
+    go_on_in(lw, outside);
+    join_add(lw, &s->undecided, stored);
+}
+
+static void try_hashed(Search *s, LLVMValueRef stored)
+{
+    Lowering *lw = s->lw;
+    LLVMBasicBlockRef absent = add_block(lw, "absent"), unsure = add_block(lw, "unsure");
+    go_on_if(lw, negation(lw, is_direct(s)), absent, false);
+    end_at(s, stored, field(lw, probe(lw, s->map, stored, 2, absent, unsure), sizeof(Value)));
+
+    go_on_in(lw, unsure);
+    LLVMValueRef word = LLVMBuildPtrToInt(lw->builder, s->map, lw->i64, "");
+    LLVMValueRef place = call_runtime(lw, RT_MAP_FIND_WORD, VALUES(word, stored));
+    mark_read_only(lw, place);
+    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, place, ""), absent, false);
+    end_at(s, stored, place);
+    go_on_in(lw, absent);
+}
+
+static void start_with_tuple(Search *s, Path *p, Key *key)
+{
+    Lowering *lw = s->lw;
+    gather_leaves(p, key);
+    LLVMValueRef layout = set_pointer(lw, s->map, in_set.table.layout);
+    LLVMBasicBlockRef misfit = add_block(lw, "misfit");
+    LLVMBasicBlockRef plain = key->may_pack ? add_block(lw, "plain") : miss_of(p);
+    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, layout, ""), plain, !key->may_pack);
+    try_direct(s, guard_code(p, key, layout, misfit), true);
+    go_on_in(lw, misfit);
+    end_absent(s, constant(lw, NO_CODE));
+    if (key->may_pack) {
+        go_on_in(lw, plain);
+        join_add(lw, &s->undecided, guard_packed_key(p, key));
+    }
+}
+
+static void start_with_word(Search *s, Path *p, const Type *keys, Key *key)
+{
+    Lowering *lw = s->lw;
+    LLVMValueRef word = guard_key_word(p, key);
+    if (type_may_be(keys, TY_TUPLE))
+        guard(p, LLVMBuildIsNull(lw->builder, set_pointer(lw, s->map, in_set.table.layout), ""));
+    try_direct(s, word, key->encodings == AS_SMALL);
+}
+
+static Entry join_entries(Search *s)
+{
+    Lowering *lw = s->lw;
+    Entry entry = {.stored = join_finish(lw, &s->found),
+                   .value = LLVMBuildPhi(lw->builder, lw->i64, ""),
+                   .place = LLVMBuildPhi(lw->builder, lw->ptr, "")};
+    for (unsigned i = 0; i < s->found.count; i++) {
+        LLVMAddIncoming(entry.value, &s->entries[i].value, &s->found.blocks[i], 1);
+        LLVMAddIncoming(entry.place, &s->entries[i].place, &s->found.blocks[i], 1);
+    }
+    return entry;
+}
+
+Entry find_entry(Path *p, LLVMValueRef map, const Type *keys, Key *key, Presence presence)
+{
+    Search s = {.lw = p->lw, .map = map};
+    if (key->signature)
+        start_with_tuple(&s, p, key);
+    else
+        start_with_word(&s, p, keys, key);
+    LLVMValueRef stored = join_finish(s.lw, &s.undecided);
+    if (presence == MAY_BE_PRESENT)
+        try_hashed(&s, stored);
+    end_absent(&s, stored);
+    return join_entries(&s);
+}

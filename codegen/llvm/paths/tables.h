@@ -1,0 +1,40 @@
+/* Searching the table of a map or a hashed set, as runtime/set/table.h does. */
+#ifndef SETL_TABLES_H
+#define SETL_TABLES_H
+
+#include "codegen/llvm/paths/keys.h"
+#include "codegen/llvm/paths/set_offsets.h"
+
+/* A field of a set Object. Those of 32 bits are widened. */
+LLVMValueRef set_pointer(Lowering *lw, LLVMValueRef set, size_t offset);
+LLVMValueRef set_word(Lowering *lw, LLVMValueRef set, size_t offset);
+LLVMValueRef set_size(Lowering *lw, LLVMValueRef set, size_t offset);
+
+/* One of the fields of 32 bits that generated code changes. */
+LLVMValueRef set_count(Lowering *lw, LLVMValueRef set, size_t offset);
+void store_set_count(Lowering *lw, LLVMValueRef set, size_t offset, LLVMValueRef count);
+
+LLVMValueRef set_has_form(Lowering *lw, LLVMValueRef set, unsigned form);
+LLVMValueRef has_one_holder(Lowering *lw, LLVMValueRef set);
+
+/* What a search of a map found. */
+typedef struct {
+    LLVMValueRef stored; /* the word for the key, which may be NO_CODE */
+    LLVMValueRef value;  /* om if the key is absent */
+    LLVMValueRef place;  /* of an absent key: its slot in a direct table, or else null */
+} Entry;
+
+typedef enum {
+    MAY_BE_PRESENT,
+    IS_ABSENT, /* so there is no need to search */
+} Presence;
+
+/* `keys` is the type of the map's keys. It misses if the key is not as planned. */
+Entry find_entry(Path *p, LLVMValueRef map, const Type *keys, Key *key, Presence presence);
+
+/* Whether a hashed set has a word. It goes to `unsure` if the first place that it looks at does not
+ * settle that. */
+LLVMValueRef hashed_set_has(Lowering *lw, LLVMValueRef set, LLVMValueRef word,
+                            LLVMBasicBlockRef unsure);
+
+#endif

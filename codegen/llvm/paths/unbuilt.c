@@ -1,0 +1,23 @@
+/* Building a key that was left unbuilt, where a path or the runtime turns out to need it. */
+#include "codegen/llvm/paths/path.h"
+
+static bool has_unbuilt_item(const Inst *probe)
+{
+    FOR_EACH (item, probe->uses)
+        if (ir_is_unbuilt(item.value))
+            return true;
+    return false;
+}
+
+bool build_operand(Lowering *lw, const Inst *user, size_t index)
+{
+    const Inst *probe = ir_operand(user, index);
+    bool is_in_frame = ir_only_looks_at(user, index) && !has_unbuilt_item(probe);
+    /* It is lowered here as the instruction that it stands for. */
+    Inst model = *probe;
+    model.op = is_in_frame ? IR_PROBE : IR_TUPLE;
+    model.index = PROBE_IN_FRAME;
+    model.is_borrowed = is_in_frame;
+    lower_with_paths(lw, &model);
+    return !is_in_frame;
+}

@@ -1,0 +1,225 @@
+/* Walkers: what a loop that runs to its end goes through, in place of a set that would have to list
+ * all its members first. Only that loop sees it.
+ *
+ * A walker looks like a set whose ordered prefix grows. But it keeps only a window on the latest
+ * few elements, with `members` pointing to where the first would be, and makes the next few from
+ * the source. The window holds each element, and reuses a pair that nothing else holds. */
+#include "runtime/set/key_survey.h"
+#include "runtime/set/map.h"
+
+enum {
+    WINDOW_LENGTH = 32,
+    /* A set that is walked this often is better off listing its members. */
+    WALKS_BEFORE_LISTING = 3,
+};
+
+static size_t element_words(const Walker *walker)
+{
+    return walker->gives_entries ? 2 : 1;
+}
+
+static Set *walker_new(Value source, size_t window_length, bool gives_entries)
+{
+    Set *set = set_new(FORM_WALKER);
+    set->head.count = (uint32_t)count_of(source);
+    set->capacity = (uint32_t)(window_length < set->head.count ? window_length : set->head.count);
+    set->walker = (Walker){.source = source, .gives_entries = gives_entries};
+    size_t words = set->capacity * element_words(&set->walker);
+    set->head.members = set->walker.window = setl_block_new(words * sizeof(Value));
+    for (size_t i = 0; i < words; i++)
+        set->walker.window[i] = SETL_OM;
+    return set;
+}
+
+static void walker_clear(Set *set)
+{
+    Walker *walker = &set->walker;
+    size_t words = set->capacity * element_words(walker);
+    members_release(walker->window, words);
+    setl_block_free(walker->window, words * sizeof(Value));
+    setl_release(walker->source);
+    if (walker->is_of_codes)
+        setl_key_layout_release(walker->layout);
+}
+
+static ALWAYS_INLINE void replace(Value *element, Value owned)
+{
+    Value old = *element;
+    *element = owned;
+    setl_release(old);
+}
+
+/* Consumes the key. */
+static ALWAYS_INLINE void replace_pair(Value *element, Value key, Value value)
+{
+    Value packed = setl_tuple_pack((Value[]){key, value}, 2);
+    if (packed) {
+        replace(element, packed);
+        return;
+    }
+    Tuple *pair = (Tuple *)setl_object(*element);
+    if (setl_is_object(*element) && pair->object.holders == 1 && !pair->object.flags) {
+        replace(&pair->items[0], key);
+        replace(&pair->items[1], setl_retain(value));
+    } else {
+        replace(element, setl_pair(key, setl_retain(value)));
+    }
+}
+
+static ALWAYS_INLINE void next_key(Walker *walker, Set *map, Cursor *at)
+{
+    if (walker->follows_table) {
+        table_next(&map->keyed.table, at);
+    } else {
+        at->key = map_ordered_key(map, at->next++);
+        at->place = map_place_of(map, at->key);
+    }
+}
+
+static ALWAYS_INLINE void fill_from_map(Walker *walker, size_t count, bool is_plain,
+                                        bool gives_entries)
+{
+    Set *map = as_set(walker->source);
+    Cursor at = walker->at;
+    for (size_t i = 0; i < count; i++) {
+        if (is_plain || !at.place || ++walker->value_index == map_count_at(map, at.place)) {
+            next_key(walker, map, &at);
+            walker->value_index = 0;
+        }
+        Value key = map_key(map, at.key);
+        Value value = is_plain ? *at.place : map_value_at(map, at.place, walker->value_index);
+        if (gives_entries) {
+            replace(&walker->window[2 * i], key);
+            replace(&walker->window[2 * i + 1], setl_retain(value));
+        } else {
+            replace_pair(&walker->window[i], key, value);
+        }
+    }
+    walker->at = at;
+}
+
+static void advance(Set *set)
+{
+    Walker *walker = &set->walker;
+    size_t start = set->head.ordered, left = set->head.count - start;
+    size_t count = left < set->capacity ? left : set->capacity;
+    if (walker->is_of_codes)
+        for (size_t i = 0; i < count; i++)
+            replace(&walker->window[i],
+                    setl_key_decode(walker->layout, setl_set_member(walker->source, start + i)));
+    else if (!has_form(walker->source, FORM_MAP))
+        fill_from_map(walker, count, false, walker->gives_entries);
+    else if (walker->gives_entries)
+        fill_from_map(walker, count, true, true);
+    else
+        fill_from_map(walker, count, true, false);
+    uintptr_t skipped = start * element_words(walker) * sizeof(Value);
+    set->head.members = (Value *)((uintptr_t)walker->window - skipped);
+    set->head.ordered += (uint32_t)count;
+}
+
+/* The index never falls. */
+static Value walker_reach(Set *set, size_t index)
+{
+    while (index >= set->head.ordered)
+        advance(set);
+    size_t start = (set->head.ordered - 1) / set->capacity * set->capacity;
+    return set->walker.window[(index - start) * element_words(&set->walker)];
+}
+
+const FormOperations setl_walker_form = {.reach = walker_reach, .clear = walker_clear};
+
+static Set *walk_map(Set *map, bool in_order, size_t window_length, bool gives_entries)
+{
+    if (in_order && !map_stores_in_order(map))
+        setl_map_drop_layout(map);
+    const Table *table = &map->keyed.table;
+    Set *set = walker_new(setl_map_steady(map), window_length, gives_entries);
+    set->walker.follows_table = !in_order || (!table->tags && word_keeps_order(table->first_key));
+    advance(set);
+    return set;
+}
+
+static bool list_member(Value member, void *next)
+{
+    *(*(Value **)next)++ = setl_retain(member);
+    return true;
+}
+
+/* A table may change its form while it is only read, so its members are all taken at once. */
+static Value list_in_any_order(Value source)
+{
+    Set *set = walker_new(source, SIZE_MAX, false);
+    Value *next = set->walker.window;
+    if (has_form(source, FORM_HASHED))
+        setl_table_keys(&as_set(source)->keyed.table, next);
+    else
+        setl_set_each(source, list_member, (void *)&next);
+    set->head.ordered = set->head.count;
+    set->walker.source = SETL_OM;
+    return setl_from_object(set);
+}
+
+static Value walk_flat(const Flat *flat, bool in_order)
+{
+    Set *set = walker_new(setl_set_walk(flat->codes, in_order), WINDOW_LENGTH, false);
+    set->walker.is_of_codes = true;
+    set->walker.layout = key_layout_retain(flat->layout);
+    return setl_from_object(set);
+}
+
+static bool is_walked_often(uint8_t *walks)
+{
+    if (*walks == WALKS_BEFORE_LISTING)
+        return true;
+    ++*walks;
+    return false;
+}
+
+Value setl_set_walk(Value set, bool in_order)
+{
+    Set *own = as_set(set);
+    if (!setl_is_object(set) || own->head.ordered == own->head.count)
+        return setl_retain(set);
+    switch (form_of(own)) {
+    case FORM_MAP:
+    case FORM_MULTIMAP:
+        if (is_walked_often(&own->keyed.table.walks) && map_stores_in_order(own))
+            return setl_retain(set);
+        return setl_from_object(walk_map(own, in_order, WINDOW_LENGTH, false));
+    case FORM_FLAT:
+        if (own->flat.layout->keeps_order ? is_walked_often(&own->flat.walks) : in_order)
+            return setl_retain(set);
+        return walk_flat(&own->flat, in_order);
+    case FORM_HASHED:
+    case FORM_NESTED:
+        return in_order ? setl_retain(set) : list_in_any_order(set);
+    default:
+        return setl_retain(set);
+    }
+}
+
+/* A walker whose window has everything needs no source, and serves any number of loops. So the map
+ * keeps one until it is updated, and that one keeps what the map had retired. */
+static Value listed_entries(Set *map)
+{
+    Value retired = map->keyed.retired;
+    if (!retired || !setl_is_object_of(retired, KIND_SET)) {
+        Set *set = walk_map(map, true, SIZE_MAX, true);
+        replace(&set->walker.source, retired ? retired : SETL_OM);
+        map->keyed.retired = setl_from_object(set);
+    }
+    return setl_retain(map->keyed.retired);
+}
+
+Value setl_map_walk(Value map, bool in_order)
+{
+    if (!setl_is_object(map))
+        return map;
+    Set *own = as_set(map);
+    if (UNLIKELY(!is_map(own)))
+        setl_map_convert(own);
+    if (is_walked_often(&own->keyed.table.walks) && (in_order || map_stores_in_order(own)))
+        return listed_entries(own);
+    return setl_from_object(walk_map(own, in_order, WINDOW_LENGTH, true));
+}
