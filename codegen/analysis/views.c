@@ -240,7 +240,8 @@ static void publish(Finder *f)
             PUSH(f->arena, result->views, &node->view);
         }
     for (size_t i = 0; i < result->id_count; i++)
-        result->accesses[i] = (Access){view_of(f->containers[i]), view_of(f->rows[i]), false};
+        result->accesses[i] =
+            (Access){.container = view_of(f->containers[i]), .row = view_of(f->rows[i])};
 }
 
 /* Two rows may be one, so what lengthens any member of a family may lengthen them all. */
@@ -317,6 +318,7 @@ const LoopViews *find_views(const Block *header, Arena *arena)
         return NULL;
     find_sweeps(views, arena);
     note_growth(&f);
+    find_raw_types(views);
     views->has_raw_version = gains_from_raw_version(views);
     return views;
 }

@@ -32,6 +32,7 @@ typedef struct {
     const View *container; /* its first operand */
     const View *row;       /* the element that it fetches, finds a place for, or puts back */
     bool is_settled;       /* in the raw version: its index is in range, it has room, or it holds */
+    const Type *raw_type;  /* of its result there, if that is narrower for the layouts; or NULL */
 } Access;
 
 /* An index of the view that is an invariant plus or minus the counter. */
@@ -62,5 +63,8 @@ typedef struct {
 const LoopViews *find_views(const Block *header, Arena *arena);
 
 Access access_of(const LoopViews *views, const Inst *inst);
+
+/* The type of an operand in the raw version. */
+const Type *raw_type_of(const LoopViews *views, const Use *use);
 
 #endif

@@ -136,63 +136,71 @@ static bool is_in_bytes(const Classes *c, const Inst *tuple)
     return class && leader_of(class)->has_integers && !leader_of(class)->is_wide;
 }
 
-/* The layout for what an empty tuple becomes as it is first filled. */
-static Layout layout_when_filled(const Inst *tuple, const InstList *users)
+/* The list that a literal becomes as it is filled or repeated; else the literal itself. */
+static const Inst *grown_from(const Inst *literal, const InstList *users)
 {
     enum { MAX_STEPS = 4 };
-    for (int steps = 0; steps < MAX_STEPS && !type_item(tuple->type)->kinds; steps++) {
+    const Inst *tuple = literal;
+    for (int steps = 0; steps < MAX_STEPS; steps++) {
         const Inst *next = NULL;
-        FOR_EACH (user, users[tuple->id])
-            if (user->op == IR_PHI || (ir_operand(user, 0) == tuple && ir_consumes(user, 0) &&
-                                       type_is(user->type, TY_TUPLE)))
+        FOR_EACH (user, users[tuple->id]) {
+            if (ir_is_builtin(user, BI_MULTIPLY) ||
+                (ir_builtin_has(user, APPENDS) && ir_operand(user, 0) == tuple))
+                return user;
+            if (user->op == IR_PHI && cfg_is_cycle_head(user->block) && !user->type->width)
+                return user;
+            if (user->op == IR_PHI || ir_is_builtin(user, BI_RESERVE))
                 next = user;
+        }
         if (!next)
             break;
         tuple = next;
     }
-    return likely_layout(tuple->type);
+    return literal->uses.count ? literal : tuple;
 }
 
 /* Quick code makes a literal by a call, so only an instruction of its own reaches all tiers. */
-static void lay_out_in_bytes(Inst *literal)
+static void lay_out(Inst *literal)
 {
     Function *function = literal->block->function;
-    note_rewrite(REWRITE_BYTES, literal);
+    note_rewrite(literal->index == LAYOUT_INT8 ? REWRITE_BYTES : REWRITE_LAY_OUT, literal);
     Inst *made = ir_insert_before(literal, ir_inst_new(function, IR_TUPLE, literal->site, 0, NULL));
     made->uses = literal->uses;
     made->type = literal->type;
-    made->expects_bytes = true;
+    made->index = literal->index;
     literal->op = IR_BUILTIN;
     literal->builtin = BI_LAY_OUT;
     memset(&literal->uses, 0, sizeof literal->uses);
     ir_add_operand(function, literal, made);
-    ir_add_operand(function, literal, ir_small(function->module, LAYOUT_INT8));
+    ir_add_operand(function, literal, ir_small(function->module, made->index));
 }
 
-static bool starts_a_list(const Inst *inst, const InstList *users)
+/* Gives whether the runtime would not come to that layout by itself. */
+static bool propose_for_literal(const Classes *c, Inst *literal, const InstList *users)
 {
-    if (inst->op != IR_TUPLE)
+    const Inst *list = grown_from(literal, users);
+    if (literal->uses.count && list == literal)
         return false;
-    InstList own = users[inst->id];
-    return !inst->uses.count || (own.count == 1 && ir_is_builtin(own.items[0], BI_MULTIPLY));
+    literal->index = is_in_bytes(c, literal) ? LAYOUT_INT8 : likely_layout(list->type);
+    return literal->index == LAYOUT_INT8 ||
+           (literal->index != LAYOUT_WORDS && literal->uses.count &&
+            !ir_is_builtin(list, BI_MULTIPLY));
 }
 
 static void propose(const Classes *c, Function *function)
 {
     const InstList *users = list_users(function);
-    InstList in_bytes = {0};
+    InstList literals = {0};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
-            if (inst->op == IR_TUPLE && !inst->uses.count)
-                inst->index = layout_when_filled(inst, users);
-            if (starts_a_list(inst, users) && is_in_bytes(c, inst))
-                PUSH(c->scratch, in_bytes, inst);
-            else if (inst->uses.count && inst->op != IR_TUPLE)
-                inst->expects_bytes = is_in_bytes(c, ir_operand(inst, 0));
+            if (inst->op != IR_TUPLE)
+                inst->expects_bytes = inst->uses.count && is_in_bytes(c, ir_operand(inst, 0));
+            else if (propose_for_literal(c, inst, users))
+                PUSH(c->scratch, literals, inst);
         }
-    FOR_EACH (literal, in_bytes)
-        lay_out_in_bytes(literal);
-    if (in_bytes.count)
+    FOR_EACH (literal, literals)
+        lay_out(literal);
+    if (literals.count)
         cfg_analyse(function);
 }
 

@@ -119,7 +119,7 @@ Value setl_tuple_lay_out(Value tuple, Layout layout)
         return tuple;
     setl_tuple_view(tuple, &view);
     return setl_layout_holds_all(layout, view.items, view.length)
-               ? moved(tuple, layout, view.length ? view.length : ROOM_IF_EMPTY)
+               ? moved(tuple, layout, view.length + ROOM_IF_EMPTY)
                : tuple;
 }
 

@@ -170,12 +170,16 @@ LLVMValueRef read_item(Lowering *lw, Array array, LLVMValueRef offset, const Typ
 static LLVMValueRef narrowed_integer(Lowering *lw, Layout layout, LLVMValueRef twice,
                                      const Type *type, LLVMBasicBlockRef miss)
 {
-    LLVMValueRef n = halved(lw, twice);
-    LLVMValueRef narrow = LLVMBuildTrunc(lw->builder, n, item_type(lw, layout), "");
-    if (!range_is_inside(range_meet(type->range, RANGE_SMALL), type_held_by(layout)->range))
-        go_on_if(lw, compare(lw, LLVMIntEQ, LLVMBuildSExt(lw->builder, narrow, lw->i64, ""), n),
+    Range given = range_meet(type->range, RANGE_SMALL), held = type_held_by(layout)->range;
+    uint64_t low = 2 * (uint64_t)held.low, high = 2 * (uint64_t)held.high;
+    if (given.low < held.low && given.high > held.high)
+        go_on_if(lw, compare_to(lw, LLVMIntULE, binary_by(lw, LLVMSub, twice, low), high - low),
                  miss, true);
-    return narrow;
+    else if (given.low < held.low)
+        go_on_if(lw, compare_to(lw, LLVMIntSGE, twice, low), miss, true);
+    else if (given.high > held.high)
+        go_on_if(lw, compare_to(lw, LLVMIntSLE, twice, high), miss, true);
+    return LLVMBuildTrunc(lw->builder, halved(lw, twice), item_type(lw, layout), "");
 }
 
 void write_raw_item(Lowering *lw, Array array, Layout layout, LLVMValueRef offset,

@@ -179,6 +179,11 @@ RawRounds raw_rounds(Lowering *lw, const OpenViews *open)
     return rounds;
 }
 
+const Type *type_here(const Lowering *lw, const Use *use)
+{
+    return lw->views && lw->views->is_raw ? raw_type_of(lw->views->loop, use) : use->type;
+}
+
 Access access_here(const Lowering *lw, const Inst *inst)
 {
     if (!lw->views)

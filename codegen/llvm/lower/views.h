@@ -31,6 +31,9 @@ RawRounds raw_rounds(Lowering *lw, const OpenViews *open);
 /* All of it is missing outside such a loop, and `is_settled` outside its raw version. */
 Access access_here(const Lowering *lw, const Inst *inst);
 
+/* The type of an operand, which may be narrower in the raw version. */
+const Type *type_here(const Lowering *lw, const Use *use);
+
 static inline const OpenView *opened(const Lowering *lw, const View *view)
 {
     return &lw->views->views[view->number];

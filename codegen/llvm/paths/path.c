@@ -203,7 +203,8 @@ static void load_operands(Path *p)
         const Use *use = &p->inst->uses.items[i];
         Repr repr = repr_of(use->value->type);
         LLVMValueRef value = ir_is_unbuilt(use->value) ? NULL : value_as(p->lw, use->value, repr);
-        p->operands[i] = (Operand){value, repr, use->type, encodings_of_use(use), use->moves};
+        p->operands[i] =
+            (Operand){value, repr, type_here(p->lw, use), encodings_of_use(use), use->moves};
     }
 }
 

@@ -69,8 +69,7 @@ bool array_literal(Path *p)
 
     size_t bytes = sizeof(Tuple) + sizeof(Value) * (p->count ? p->count : ROOM_IF_EMPTY);
     size_t granules = (bytes + GRANULE_BYTES - 1) / GRANULE_BYTES;
-    Layout proposed = p->inst->expects_bytes ? LAYOUT_INT8 : (Layout)p->inst->index;
-    Layout layout = p->count ? LAYOUT_WORDS : proposed;
+    Layout layout = p->count ? LAYOUT_WORDS : (Layout)p->inst->index;
     size_t room = granules * GRANULE_BYTES - sizeof(Tuple);
     Tuple model = {{1, KIND_TUPLE, (uint8_t)layout, (uint16_t)granules},
                    (uint32_t)p->count,
