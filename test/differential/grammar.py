@@ -599,6 +599,7 @@ FORMS = {
         4 x <x> in [1..<small> + 2]
         2 x <x> in [<near>..<near>]
         <x> in {<near>..6}
+        ours <x> in reverse <@intseq>
         <x> in ({1..9} - {<near>, <near>})
         <x> in [<near>, <near>..<near>]
         <x> in [<@int> mod 9 + 1, <@int> mod 8 + 2 + 9..12]
