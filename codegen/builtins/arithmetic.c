@@ -236,7 +236,8 @@ static Inst *fold_integers(IrModule *module, const Inst *inst)
     {                                                               \
         PATH_SET_CALL, .call = (function), .sets = BOTH_OPERANDS    \
     }
-#define SUM .paths = {ALGEBRA(RT_SET_UNION), {PATH_SHORT_JOIN}, {PATH_STRING_JOIN}}
+#define SUM \
+    .paths = {ALGEBRA(RT_SET_UNION), {PATH_SHORT_JOIN}, {PATH_SHORT_APPEND}, {PATH_STRING_JOIN}}
 #define INTEGER_DIVISION                                                                    \
     .type = of_integers, .needs = {TY_INTEGER, TY_INTEGER}, .is_sure = divisor_is_not_zero, \
     .paths = {{PATH_SMALL_DIVISION}}

@@ -1,5 +1,6 @@
 /* The descriptors of operations on whole tuples, sets and strings. */
 #include "codegen/builtins/subject.h"
+#include "codegen/ir/constant_values.h"
 
 #define MAX_STRING_LENGTH (INT64_C(1) << 48)
 
@@ -242,6 +243,12 @@ static Inst *constant_range(IrModule *module, const Inst *inst)
     return ir_constant_collection(module, true, count, members);
 }
 
+/* So that `for d in [-1, 0, 1]` does not unpack its tuple each time. */
+static Inst *unpacked_constant(IrModule *module, const Inst *inst)
+{
+    return ir_constant_unpacked(module, ir_operand(inst, 0));
+}
+
 /* What several have in common. */
 #define MEMBERSHIP                                                                              \
     .looks_at = BOTH_OPERANDS, .keyed = FIRST_OPERAND, .type = membership, .needs = {0, SIZED}, \
@@ -297,17 +304,23 @@ const Descriptors collection_descriptors = {
     DESCRIBE(ARB, FIRST_MEMBER),
     DESCRIBE(FROM, FIRST_MEMBER),
     DESCRIBE(LAST_MEMBER, .type = member_or_om),
-    DESCRIBE(FROMB, .type = item_or_om, .paths = {{PATH_ARRAY_END}}),
-    DESCRIBE(FROME, .type = item_or_om, .paths = {{PATH_ARRAY_END}}),
+    DESCRIBE(FROMB, .type = item_or_om,
+             .paths = {{PATH_ARRAY_END}, {PATH_STRING_END}, {PATH_SHORT_END}}),
+    DESCRIBE(FROME, .type = item_or_om,
+             .paths = {{PATH_ARRAY_END}, {PATH_STRING_END}, {PATH_SHORT_END}}),
     DESCRIBE(DROP_FIRST, .traits = UPDATES_FIRST, .type = rearranged,
-             .paths = {{PATH_MASK_DROP_FIRST}, {PATH_LETTERS_DROP_FIRST}, {PATH_ARRAY_DROP_FIRST}}),
+             .paths = {{PATH_MASK_DROP_FIRST},
+                       {PATH_LETTERS_DROP_FIRST},
+                       {PATH_ARRAY_DROP_FIRST},
+                       {PATH_STRING_END},
+                       {PATH_SHORT_END}}),
     DESCRIBE(DROP_LAST, .traits = UPDATES_FIRST, .type = rearranged,
-             .paths = {{PATH_ARRAY_DROP_LAST}}),
+             .paths = {{PATH_ARRAY_DROP_LAST}, {PATH_STRING_END}, {PATH_SHORT_END}}),
     DESCRIBE(RANDOM, .type = random_choice),
 
     DESCRIBE(ITERABLE, .traits = PREPARES_WALK, .type = walked, .needs = {SIZED},
              .sure = {{TY_CONTAINER}}, .changes_nothing = is_walked_as_it_is,
-             .paths = {{PATH_ITERABLE_AS_IT_IS}}),
+             .fold = unpacked_constant, .paths = {{PATH_ITERABLE_AS_IT_IS}}),
     DESCRIBE(ENTRIES, .traits = PREPARES_WALK, .type = walked, .sure = {{TY_TUPLE | TY_STRING}},
              .keeps = TY_STRING | TY_ARRAY, .paths = {{PATH_ITERABLE_AS_IT_IS}}),
     DESCRIBE(REVERSIBLE, .traits = PREPARES_WALK, .type = reversible,
@@ -316,6 +329,7 @@ const Descriptors collection_descriptors = {
     DESCRIBE(TUPLE_RANGE, .type = tuple_range),
     DESCRIBE(SET_RANGE, .type = set_range, .fold = constant_range, .paths = {{PATH_MASK_RANGE}}),
     DESCRIBE(REVERSE, .type = rearranged),
+    DESCRIBE(SLICE_IS, .paths = {{PATH_SLICE_EQUALITY}}),
     DESCRIBE(POW, .type = power_set),
     DESCRIBE(NPOW, .type = subsets),
     DESCRIBE(NEXT_OF_POW, .type = next_subset, .sure = {{TY_SET}}),

@@ -42,7 +42,7 @@ typedef enum {
     COMMUTING_CLASSES,
 } Commuting;
 
-enum { MAX_PATHS = 8, MAX_FAMILIES = 4 };
+enum { MAX_PATHS = 10, MAX_FAMILIES = 4 };
 
 typedef enum {
     PATH_NONE,

@@ -95,9 +95,11 @@ static BuiltinId standard_not(const Inst *inst)
 }
 
 /* What several have in common. */
-#define EQUALITY               \
-    .looks_at = BOTH_OPERANDS, \
-    .paths = {{PATH_WORD_EQUALITY}, {PATH_SMALL_COMPARISON}, {PATH_REAL_COMPARISON}}
+#define EQUALITY                                                  \
+    .looks_at = BOTH_OPERANDS, .paths = {{PATH_WORD_EQUALITY},    \
+                                         {PATH_STRING_EQUALITY},  \
+                                         {PATH_SMALL_COMPARISON}, \
+                                         {PATH_REAL_COMPARISON}}
 #define ORDERING                                                              \
     .looks_at = BOTH_OPERANDS, .type = ordering, .needs = {ORDERED, ORDERED}, \
     .sure = {{TY_NUMBER, TY_NUMBER}, {TY_STRING, TY_STRING}},                 \

@@ -17,4 +17,7 @@ bool ir_constant_characters(const IrModule *module, const Inst *constant, uint64
 typedef bool Calculation(BuiltinId builtin, mpz_t a, mpz_t b);
 Inst *ir_constant_arithmetic(IrModule *module, const Inst *inst, Calculation *calculate);
 
+/* constants.c: the same tuple as an Object, if `value` is a constant packed one; or NULL. */
+Inst *ir_constant_unpacked(IrModule *module, const Inst *value);
+
 #endif

@@ -2,7 +2,7 @@
  */
 #include "runtime/abi/constants.h"
 
-#include "codegen/ir/ir.h"
+#include "codegen/ir/constant_values.h"
 #include "codegen/ir/range.h"
 #include "runtime/value/tuple.h"
 
@@ -183,6 +183,15 @@ Inst *ir_constant_map(IrModule *module, InstList keys, InstList values)
         add_element(module, &data, values.items[key_at]);
     }
     return stored_constant(module, data, type_of_kinds(TY_SET));
+}
+
+Inst *ir_constant_unpacked(IrModule *module, const Inst *value)
+{
+    if (value->op != IR_WORD || !setl_is_packed_tuple(value->word))
+        return NULL;
+    Bytes data = {0};
+    add_header(module, &data, ENCODED_UNPACKED, value->word);
+    return stored_constant(module, data, value->type);
 }
 
 bool ir_same_constant(const Inst *a, const Inst *b)

@@ -50,6 +50,8 @@ static Value decode(const uint8_t **next)
     case ENCODED_TUPLE:
     case ENCODED_SET:
         return decode_container(next, field.word, tag == ENCODED_SET);
+    case ENCODED_UNPACKED:
+        return setl_tuple_unshare(field.word);
     default:
         return field.word;
     }

@@ -13,6 +13,7 @@ typedef enum {
     ENCODED_STRING,   /* so many bytes */
     ENCODED_TUPLE,    /* so many constants */
     ENCODED_SET,
+    ENCODED_UNPACKED, /* a packed tuple, to be made an Object */
 } EncodedTag;
 
 void setl_constants_build(const uint8_t *data, Value *constants, size_t count);

@@ -125,6 +125,15 @@ Value setl_slice(Value sequence, Value from, Value to)
     }
 }
 
+Value setl_slice_is(Value string, Value from, Value to, Value other)
+{
+    if (setl_kind(string) != KIND_STRING)
+        fault_not_sliceable(string);
+    Stretch part = stretch_of(string, setl_string_length(string), from, to);
+    return setl_boolean(
+        setl_string_part_is(string, part.length ? part.start : 0, part.length, other));
+}
+
 static void check_replacement(Value container, Value replacement)
 {
     if (setl_kind(replacement) != setl_kind(container))

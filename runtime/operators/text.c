@@ -108,5 +108,5 @@ Value setl_append_str(Value string, Value v)
 
 Value setl_str(Value v)
 {
-    return setl_append_str(SETL_EMPTY_STRING, v);
+    return (setl_is_small(v) ? setl_append_integer : setl_append_str)(SETL_EMPTY_STRING, v);
 }

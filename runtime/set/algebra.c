@@ -5,6 +5,7 @@
 #include "runtime/set/algebra.h"
 
 #include "runtime/builtins.h"
+#include "runtime/set/sort.h"
 
 /* Whether an operation that is free to choose had better update `b` than `a`. */
 static bool prefers_second(Value a, Value b)
@@ -197,12 +198,49 @@ static Value filter_words(const Set *array, Value other, bool wanted)
     return setl_array_finish_words(result, count);
 }
 
+typedef struct {
+    Value other;
+    bool wanted;
+    Value *next;
+} Gathering;
+
+static bool gather_member(Value member, void *context)
+{
+    Gathering *gathering = context;
+    if (setl_set_has(gathering->other, member) == gathering->wanted)
+        *gathering->next++ = setl_retain(member);
+    return true;
+}
+
+/* The members are distinct already, so none is searched for, and no table has to grow. */
+static Value filter_table(Value table, Value other, bool wanted)
+{
+    Set *array = setl_array_new(count_of(table));
+    Value *members = array->head.members;
+    Gathering gathering = {other, wanted, members};
+    setl_set_each(table, gather_member, &gathering);
+    size_t count = (size_t)(gathering.next - members);
+    if (count > 0 && members_share_lane(members, count))
+        return setl_array_finish_unsorted(array, count);
+    if (count <= OWN_MEMBERS) {
+        setl_members_sort(members, count);
+        return setl_array_finish(array, count);
+    }
+    Set *result = set_new(FORM_HASHED);
+    setl_hashed_init(result, members, count);
+    result->head.count = (uint32_t)count;
+    setl_set_destroy(setl_from_object(array));
+    return setl_from_object(result);
+}
+
 /* The members of `set` that are in `other`, or those that are not. Consumes both. */
 static Value filter(Value set, Value other, bool wanted)
 {
     Filter filter = {other, wanted, SETL_EMPTY_SET};
     if (has_form(set, FORM_WORDS))
         filter.result = filter_words(as_set(set), other, wanted);
+    else if (has_form(set, FORM_HASHED))
+        filter.result = filter_table(set, other, wanted);
     else
         setl_set_each(set, filter_member, &filter);
     setl_release(set);

@@ -204,7 +204,8 @@ static Value append_digits(Value string, uint64_t n)
         rest /= 10;
         length++;
     } while (is_long ? length < SHORT_STRING_MAX : rest > 0);
-    return setl_string_join(string, text | length << 5 | TAG_SHORT_STRING);
+    Value digits = text | length << 5 | TAG_SHORT_STRING;
+    return string == SETL_EMPTY_STRING ? digits : setl_string_join(string, digits);
 }
 
 static Value append_small(Value string, int64_t n)

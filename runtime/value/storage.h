@@ -10,10 +10,10 @@
 
 #include "runtime/core/memory.h"
 #include "runtime/value/items.h"
-#include "runtime/value/layout.h"
+#include "runtime/value/string.h"
 
 /* Object.flags. A tuple in a block needs none, so that generated code updates it in place. */
-enum { STRING_IN_BLOCK = 1, IS_WINDOW = TUPLE_LAYOUT_MASK + 1 };
+enum { IS_WINDOW = STRING_IS_WINDOW };
 
 #define TUPLE_CAPACITY_MAX (UINT32_MAX - 1)
 
@@ -63,18 +63,6 @@ static inline bool setl_scan_items(const Value *items, size_t count, Value *copy
         *(TwoItems *)(copy + count - 2) = last;
     return (int64_t)(borrows[0] | borrows[1]) < 0;
 }
-
-/* A string in its own cell has its bytes in place of the union. */
-typedef struct {
-    StringHead head;
-    union {
-        Value parent;
-        struct {
-            char *block;
-            size_t block_size;
-        };
-    };
-} String;
 
 void setl_string_free(String *string);
 

@@ -8,8 +8,6 @@
 
 enum { CELL_TEXT_MAX = FREE_LIST_MAX * GRANULE_BYTES - (int)sizeof(StringHead) };
 
-_Static_assert((int)IS_WINDOW == STRING_IS_WINDOW, "generated code knows this flag");
-
 static inline String *as_string(Value v)
 {
     return (String *)setl_object(v);
@@ -188,6 +186,32 @@ bool setl_string_has_byte(Value string, uint64_t byte)
     /* The bytes that match become zero, and those past the end cannot. */
     uint64_t differences = (string ^ byte * ones) | UINT64_MAX >> (8 * length);
     return (differences - ones) & ~differences & ones << 7;
+}
+
+/* For at least a word of bytes. Two words that may overlap cover most, and need no call. */
+static inline bool same_text(const char *a, const char *b, size_t length)
+{
+    enum { WORD = sizeof(Value) };
+    size_t last = length - WORD;
+    return memcmp(a, b, WORD) == 0 && memcmp(a + last, b + last, WORD) == 0 &&
+           (last <= WORD || memcmp(a + WORD, b + WORD, last - WORD) == 0);
+}
+
+bool setl_string_same(Value a, Value b)
+{
+    const StringHead *left = &as_string(a)->head, *right = &as_string(b)->head;
+    return left->length == right->length && same_text(left->bytes, right->bytes, left->length);
+}
+
+bool setl_string_part_is(Value string, size_t start, size_t length, Value other)
+{
+    if (!setl_is_object(string))
+        return short_string(string << (8 * start), length) == other;
+    const char *bytes = as_string(string)->head.bytes + start;
+    if (length <= SHORT_STRING_MAX)
+        return short_from_bytes(bytes, length) == other;
+    return setl_is_object_of(other, KIND_STRING) && as_string(other)->head.length == length &&
+           same_text(bytes, as_string(other)->head.bytes, length);
 }
 
 Value setl_string_from_c(const char *text)
@@ -376,11 +400,22 @@ Value setl_string_reverse(Value string)
     if (!setl_is_object(string))
         return length ? short_string(__builtin_bswap64(string) << (64 - 8 * length), length)
                       : string;
-    String *result = edited(string, (Edit){length, length, 0, 0}, NULL);
-    for (char *low = result->head.bytes, *high = low + length - 1; low < high; low++, high--) {
-        char byte = *low;
-        *low = *high;
-        *high = byte;
+    String *result = as_string(string);
+    if (!is_updatable(string))
+        result = edited(string, (Edit){length, length, 0, 0}, NULL);
+    /* Words change places from both ends. The last two may overlap, and agree where they do. */
+    char *low = result->head.bytes, *high = low + length;
+    for (uint64_t first, last; high - low >= (ptrdiff_t)sizeof first; low += sizeof first) {
+        high -= sizeof last;
+        memcpy(&first, low, sizeof first);
+        memcpy(&last, high, sizeof last);
+        memcpy(low, &(uint64_t){__builtin_bswap64(last)}, sizeof last);
+        memcpy(high, &(uint64_t){__builtin_bswap64(first)}, sizeof first);
+    }
+    for (; high - low > 1; low++) {
+        char byte = *--high;
+        *high = *low;
+        *low = byte;
     }
     return setl_from_object(result);
 }

@@ -4,8 +4,20 @@
 
 #include "runtime/value/layout.h"
 
-/* The flags of a string whose bytes are another's. */
-enum { STRING_IS_WINDOW = TUPLE_LAYOUT_MASK + 1 };
+/* The flags of a string that is not in its own cell. */
+enum { STRING_IN_BLOCK = 1, STRING_IS_WINDOW = TUPLE_LAYOUT_MASK + 1 };
+
+/* A string in its own cell has its bytes in place of the union. Generated code reads all this. */
+typedef struct {
+    StringHead head;
+    union {
+        Value parent;
+        struct {
+            char *block;
+            size_t block_size;
+        };
+    };
+} String;
 
 /* A string's bytes, valid while this struct stays where it is and the string is unchanged. */
 typedef struct {
@@ -44,6 +56,12 @@ Value setl_string(const char *bytes, size_t length);
 Value setl_string_from_c(const char *text);
 
 bool setl_string_has_byte(Value string, uint64_t byte);
+
+/* Whether `other` is the `length` bytes of `string` from offset `start`, which it must have. */
+bool setl_string_part_is(Value string, size_t start, size_t length, Value other);
+
+/* For two Objects. */
+bool setl_string_same(Value a, Value b);
 
 /* A copy that ends in a zero, left to the collector. */
 char *setl_string_to_c(Value string);

@@ -91,6 +91,29 @@ static LLVMValueRef has_any_kind(Lowering *lw, LLVMValueRef word, uint32_t wante
     return found;
 }
 
+/* The bits of the low byte that are `value` in all these encodings. */
+static uint8_t common_bits(uint32_t encodings, bool value)
+{
+    uint64_t common = UINT8_MAX;
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        uint64_t mask = rows[i].object_kind == NO_OBJECT ? rows[i].mask : OBJECT_TAG_MASK;
+        if (!(rows[i].encoding & ~encodings))
+            common &= mask & (value ? rows[i].tag : ~rows[i].tag);
+    }
+    return (uint8_t)common;
+}
+
+/* The test of a single bit that tells the two apart, or NULL if there is none. */
+static LLVMValueRef test_one_bit(Lowering *lw, LLVMValueRef word, uint32_t wanted, uint32_t others)
+{
+    unsigned if_set = common_bits(wanted, true) & common_bits(others, false);
+    unsigned telling = if_set | (common_bits(wanted, false) & common_bits(others, true));
+    unsigned bit = telling & -telling;
+    return bit ? compare_to(lw, bit & if_set ? LLVMIntNE : LLVMIntEQ,
+                            binary_by(lw, LLVMAnd, word, bit), 0)
+               : NULL;
+}
+
 LLVMValueRef has_encoding(Lowering *lw, LLVMValueRef word, uint32_t possible, uint32_t wanted)
 {
     uint32_t others = possible & ~wanted;
@@ -99,6 +122,9 @@ LLVMValueRef has_encoding(Lowering *lw, LLVMValueRef word, uint32_t possible, ui
         return LLVMConstInt(lw->i1, wanted != 0, false);
     if (wanted == (possible & AS_OBJECT))
         return has_tag(lw, word, OBJECT_TAG_MASK, 0);
+    LLVMValueRef by_bit = test_one_bit(lw, word, wanted, others);
+    if (by_bit)
+        return by_bit;
     if (!(wanted & AS_OBJECT) && (others & ~AS_OBJECT || wanted == AS_SMALL || wanted == AS_REAL))
         return has_any_tag(lw, word, wanted, possible);
     if (!(others & AS_OBJECT) || !(wanted & AS_OBJECT))

@@ -57,18 +57,36 @@ bool string_character(Path *p)
     return true;
 }
 
-bool character_store(Path *p)
+/* Guards that the first operand is a string Object with no other holder, and gives its flags. */
+static LLVMValueRef guard_updatable(Path *p)
 {
     Lowering *lw = p->lw;
-    if (!is_surely_string(p, 0) || !may_have(p, 0, AS_STRING) || !p->operands[0].is_owned ||
-        !may_have(p, 1, AS_SMALL) || !may_have(p, 2, AS_SHORT_STRING) || p->inst->assumes)
-        return false;
-    LLVMValueRef offset = guard_offset(p, 1), code = guard_character(p, 2);
-    guard_encoding(p, 0, AS_STRING);
-    LLVMValueRef string = word_of(p, 0), object = object_of(lw, string);
+    branch_on_encoding(p, 0, AS_STRING);
+    LLVMValueRef object = object_of(lw, word_of(p, 0));
     LLVMValueRef flags = load(lw, lw->i8, field(lw, object, offsetof(Object, flags)), SORT_KIND);
     guard(p, compare_to(lw, LLVMIntEQ, load(lw, lw->i32, object, SORT_HOLDERS), 1));
     guard(p, compare_to(lw, LLVMIntNE, flags, STRING_IS_WINDOW));
+    return flags;
+}
+
+static bool may_be_updatable(const Path *p)
+{
+    return is_surely_string(p, 0) && may_have(p, 0, AS_STRING) && p->operands[0].is_owned &&
+           !p->inst->assumes;
+}
+
+static void store_length(Lowering *lw, LLVMValueRef string, LLVMValueRef length)
+{
+    store(lw, length, field(lw, object_of(lw, string), offsetof(StringHead, length)), SORT_LENGTH);
+}
+
+bool character_store(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_be_updatable(p) || !may_have(p, 1, AS_SMALL) || !may_have(p, 2, AS_SHORT_STRING))
+        return false;
+    LLVMValueRef offset = guard_offset(p, 1), code = guard_character(p, 2), string = word_of(p, 0);
+    guard_updatable(p);
     guard(p, compare(lw, LLVMIntULT, offset, size_of_object(lw, string, AS_STRING)));
     store(lw, LLVMBuildTrunc(lw->builder, code, lw->i8, ""),
           address(lw, bytes_of(lw, string), offset), SORT_BYTE);
@@ -91,6 +109,58 @@ bool short_join(Path *p)
                                binary_by(lw, LLVMShl, length, 3));
     LLVMValueRef longer = binary(lw, LLVMAdd, front, binary_by(lw, LLVMShl, added, LENGTH_SHIFT));
     return yield(p, binary(lw, LLVMOr, longer, text), REPR_WORD);
+}
+
+/* Where the cell or the block of an updatable string ends. */
+static LLVMValueRef end_of_room(Lowering *lw, LLVMValueRef object, LLVMValueRef flags)
+{
+    Join join = {0};
+    LLVMBasicBlockRef in_block = add_block(lw, "");
+    go_on_if(lw, compare_to(lw, LLVMIntNE, flags, STRING_IN_BLOCK), in_block, false);
+    LLVMValueRef granules = load(lw, LLVMInt16TypeInContext(lw->context),
+                                 field(lw, object, offsetof(Object, granules)), SORT_KIND);
+    join_add(lw, &join,
+             address(lw, object, binary_by(lw, LLVMMul, widened(lw, granules), GRANULE_BYTES)));
+    go_on_in(lw, in_block);
+    LLVMValueRef block = load(lw, lw->ptr, field(lw, object, offsetof(String, block)), SORT_KIND);
+    LLVMValueRef size =
+        load(lw, lw->i64, field(lw, object, offsetof(String, block_size)), SORT_KIND);
+    join_add(lw, &join, address(lw, block, size));
+    return join_finish(lw, &join);
+}
+
+/* The short string is stored as a whole word, whose surplus falls in spare room. */
+bool short_append(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_be_updatable(p) || !is_surely_string(p, 1) || !may_have(p, 1, AS_SHORT_STRING))
+        return false;
+    branch_on_encoding(p, 1, AS_SHORT_STRING);
+    LLVMValueRef string = word_of(p, 0), back = word_of(p, 1);
+    LLVMValueRef limit = end_of_room(lw, object_of(lw, string), guard_updatable(p));
+    LLVMValueRef length = size_of_object(lw, string, AS_STRING);
+    LLVMValueRef end = address(lw, bytes_of(lw, string), length);
+    guard(p, compare_to(lw, LLVMIntUGE, LLVMBuildPtrDiff2(lw->builder, lw->i8, limit, end, ""),
+                        sizeof(Value)));
+    LLVMValueRef put = LLVMBuildStore(lw->builder, call_intrinsic(lw, "llvm.bswap", 1, &back), end);
+    LLVMSetAlignment(put, 1);
+    mark_sort(lw, put, SORT_BYTE);
+    store_length(lw, string,
+                 binary(lw, LLVMAdd, length, size_of_object(lw, back, AS_SHORT_STRING)));
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+bool string_equality(Path *p)
+{
+    Lowering *lw = p->lw;
+    for (size_t i = 0; i < 2; i++)
+        if (!is_surely_string(p, i) || !may_have(p, i, AS_STRING) || p->inst->assumes)
+            return false;
+    guard_encoding(p, 0, AS_STRING);
+    guard_encoding(p, 1, AS_STRING);
+    LLVMValueRef same = call_runtime(lw, RT_STRING_SAME, VALUES(word_of(p, 0), word_of(p, 1)));
+    return yield(p, compare_to(lw, p->inst->builtin == BI_EQUAL ? LLVMIntNE : LLVMIntEQ, same, 0),
+                 REPR_BOOLEAN);
 }
 
 bool string_join(Path *p)
@@ -133,24 +203,37 @@ static bool is_absent(const Path *p, size_t index)
     return ir_is_word(ir_operand(p->inst, index), SETL_ABSENT);
 }
 
-/* A slice that is not empty, and lies within its string. */
-static bool yield_slice(Path *p, uint32_t encoding)
+typedef struct {
+    LLVMValueRef start, length;
+} Stretch;
+
+static bool may_slice(const Path *p, uint32_t encoding)
 {
-    Lowering *lw = p->lw;
     for (size_t i = 1; i < 3; i++)
         if (!is_absent(p, i) && !may_have(p, i, AS_SMALL))
             return false;
-    if (!is_surely_string(p, 0) || !may_have(p, 0, encoding) || p->inst->assumes)
-        return false;
+    return is_surely_string(p, 0) && may_have(p, 0, encoding) && !p->inst->assumes;
+}
+
+/* Guards that the slice is not empty, and lies within its string. */
+static Stretch guard_stretch(Path *p, uint32_t encoding)
+{
+    Lowering *lw = p->lw;
     branch_on_encoding(p, 0, encoding);
-    LLVMValueRef string = word_of(p, 0), size = size_of_object(lw, string, encoding);
+    LLVMValueRef size = size_of_object(lw, word_of(p, 0), encoding);
     LLVMValueRef start = is_absent(p, 1) ? constant(lw, 0) : guard_offset(p, 1);
     LLVMValueRef end = is_absent(p, 2) ? size : binary_by(lw, LLVMAShr, guard_small(p, 2), 1);
     if (p->inst->builtin == BI_CLASSIC_SLICE && !is_absent(p, 2))
         end = binary(lw, LLVMAdd, start, end); /* it was a length */
     guard(p, binary(lw, LLVMAnd, compare(lw, LLVMIntULT, start, end),
                     compare(lw, LLVMIntULE, end, size)));
-    LLVMValueRef length = binary(lw, LLVMSub, end, start);
+    return (Stretch){start, binary(lw, LLVMSub, end, start)};
+}
+
+static bool yield_part(Path *p, uint32_t encoding, Stretch part)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef string = word_of(p, 0), start = part.start, length = part.length;
     if (encoding == AS_SHORT_STRING)
         return yield(p, short_part(lw, string, start, length), REPR_WORD);
     LLVMBasicBlockRef is_long = add_block(lw, "");
@@ -163,12 +246,68 @@ static bool yield_slice(Path *p, uint32_t encoding)
 
 bool string_slice(Path *p)
 {
-    return yield_slice(p, AS_STRING);
+    return may_slice(p, AS_STRING) && yield_part(p, AS_STRING, guard_stretch(p, AS_STRING));
 }
 
 bool short_slice(Path *p)
 {
-    return yield_slice(p, AS_SHORT_STRING);
+    return may_slice(p, AS_SHORT_STRING) &&
+           yield_part(p, AS_SHORT_STRING, guard_stretch(p, AS_SHORT_STRING));
+}
+
+bool slice_equality(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_slice(p, AS_STRING))
+        return false;
+    Stretch part = guard_stretch(p, AS_STRING);
+    LLVMValueRef string = word_of(p, 0), other = word_of(p, 3);
+    LLVMBasicBlockRef is_long = add_block(lw, "");
+    go_on_if(lw, compare_to(lw, LLVMIntULE, part.length, SHORT_STRING_MAX), is_long, false);
+    LLVMValueRef word = short_part_of_object(lw, string, part.start, part.length);
+    yield(p, compare(lw, LLVMIntEQ, word, other), REPR_BOOLEAN);
+    go_on_in(lw, is_long);
+    LLVMValueRef same =
+        call_runtime(lw, RT_STRING_PART_IS, VALUES(string, part.start, part.length, other));
+    return yield(p, compare_to(lw, LLVMIntNE, same, 0), REPR_BOOLEAN);
+}
+
+/* For the halves of `fromb` and `frome`: the length of a string that is not empty, or NULL. */
+static LLVMValueRef guard_length(Path *p, uint32_t encoding)
+{
+    if (!is_surely_string(p, 0) || !may_have(p, 0, encoding) || p->inst->assumes)
+        return NULL;
+    branch_on_encoding(p, 0, encoding);
+    LLVMValueRef length = size_of_object(p->lw, word_of(p, 0), encoding);
+    if (encoding == AS_SHORT_STRING)
+        guard(p, compare_to(p->lw, LLVMIntNE, length, 0));
+    return length;
+}
+
+static bool yield_end(Path *p, uint32_t encoding)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef length = guard_length(p, encoding);
+    if (!length)
+        return false;
+    LLVMValueRef last = binary_by(lw, LLVMSub, length, 1), first = constant(lw, 0);
+    if (p->inst->builtin == BI_FROMB || p->inst->builtin == BI_FROME)
+        return yield(
+            p,
+            character_at(lw, word_of(p, 0), encoding, p->inst->builtin == BI_FROMB ? first : last),
+            REPR_WORD);
+    return yield_part(p, encoding,
+                      (Stretch){constant(lw, p->inst->builtin == BI_DROP_FIRST), last});
+}
+
+bool string_end(Path *p)
+{
+    return yield_end(p, AS_STRING);
+}
+
+bool short_end(Path *p)
+{
+    return yield_end(p, AS_SHORT_STRING);
 }
 
 bool character_code(Path *p)
