@@ -106,7 +106,7 @@ def pasted(options: argparse.Namespace, scratch: Path) -> bool:
     source, program, failed = scratch / "pasted.setl", scratch / "pasted", 0
     for workload in (w for w in workloads if w["name"] in (options.names or PASTED)):
         size, times = workload.get(options.size, workload["full"]), []
-        for around in [], filler:
+        for around in filler[:0], filler:
             source.write_text(paste((HERE / f"{workload['name']}.setl").read_text(), around))
             subprocess.run([options.bin / "setlc", source, "-o", program], check=True)
             times.append([seconds_inside(stopwatch, [options.bin / "setl", source, size]),

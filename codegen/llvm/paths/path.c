@@ -181,10 +181,23 @@ static void finish_by_leaving(Path *p)
     join_add(p->lw, &p->results, LLVMGetPoison(type_of_repr(p->lw, repr_of(p->inst->type))));
 }
 
+/* A sum, product or comparison that is one machine instruction, with nothing to check or to box. */
+static bool is_on_raw_numbers(const Inst *inst)
+{
+    if (inst->op != IR_BUILTIN || repr_of(inst->type) == REPR_WORD)
+        return false;
+    FOR_EACH (use, inst->uses)
+        if (repr_of(use.value->type) != REPR_INTEGER && repr_of(use.value->type) != REPR_REAL)
+            return false;
+    return descriptor_of(inst->builtin)->holds_if || (builtin_has(inst->builtin, REUSES_EITHER) &&
+                                                      !builtin_has(inst->builtin, TAKES_MODULUS));
+}
+
 /* Its path is shorter than a call, even in quick code. */
 static bool is_trivial(const Inst *inst)
 {
-    return ir_builtin_has(inst, IS_TRIVIAL) || inst->op == IR_TAKE || inst->op == IR_PUT;
+    return ir_builtin_has(inst, IS_TRIVIAL) || inst->op == IR_TAKE || inst->op == IR_PUT ||
+           is_on_raw_numbers(inst);
 }
 
 static const FastPath *paths_of(const Lowering *lw, const Inst *inst)
