@@ -6,6 +6,7 @@
 
 #include "frontend/classic/classic.h"
 #include "frontend/core/copy_back.h"
+#include "frontend/core/routine_flow.h"
 #include "frontend/core/session.h"
 #include "frontend/core/usage.h"
 #include "frontend/standard/standard.h"
@@ -83,5 +84,7 @@ Program *frontend_compile(Sources *sources, uint32_t index, const FrontendOption
         session_finish(options->session, attempt.program, diagnostics);
     else if (attempt.program)
         check_usage(attempt.program, diagnostics);
+    if (attempt.program)
+        trace_routine_values(attempt.program, diagnostics);
     return attempt.program;
 }

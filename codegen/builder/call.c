@@ -4,6 +4,7 @@
  * The standard one follows GNU SETL: plain variables get their values first, then the other
  * targets, and the subscripts of a `wr` target wait for its turn, so `read(i, t(i))` uses the new
  * `i`. */
+#include "codegen/builder/closure.h"
 #include "codegen/builder/reference.h"
 #include "frontend/core/ast_build.h"
 
@@ -282,7 +283,9 @@ static Inst *call_routine(Builder *b, Call *call)
 
 Inst *build_call(Builder *b, const Expr *expr)
 {
-    Inst *result = expr->kind == EXPR_BUILTIN ? build_shortcut(b, expr) : NULL;
+    Inst *result = expr->kind == EXPR_BUILTIN      ? build_shortcut(b, expr)
+                   : expr->kind == EXPR_CALL_VALUE ? build_value_call(b, expr)
+                                                   : NULL;
     if (result)
         return result;
 

@@ -1,7 +1,7 @@
 /* Expressions as values, and as conditions that branch. */
 #include <stdlib.h>
 
-#include "codegen/builder/builder.h"
+#include "codegen/builder/closure.h"
 
 bool is_read_late(const Expr *expr)
 {
@@ -135,15 +135,12 @@ static Inst *build_default(Builder *b, const Expr *expr)
     return build_either(b, missing, present);
 }
 
-static Inst *build_routine_value(Builder *b, const Routine *routine)
-{
-    if (b->module->of_routine[routine->index])
-        b->module->of_routine[routine->index]->is_open = true;
-    return ir_routine(b->module, routine);
-}
-
 static Inst *build_nargs(Builder *b)
 {
+    if (b->routine->captures)
+        return emit_builtin(
+            b, BI_SUBTRACT, 0,
+            OPERANDS(emit_get(b, b->nargs), ir_small(b->module, b->routine->captures)));
     if (b->routine != b->module->program->main)
         return emit_get(b, b->nargs);
     return emit_builtin(b, BI_SIZE, 0, OPERANDS(emit_builtin(b, BI_COMMAND_LINE, 0, 0, NULL)));
@@ -179,6 +176,8 @@ Inst *build_expr(Builder *b, const Expr *expr)
         return emit_read(b, expr->variable);
     case EXPR_ROUTINE:
         return build_routine_value(b, expr->routine);
+    case EXPR_CLOSURE:
+        return build_closure(b, expr);
     case EXPR_NARGS:
         return build_nargs(b);
     case EXPR_BUILTIN:

@@ -306,6 +306,6 @@ bool type_has_only_maps(const Type *type)
 
 bool type_is_counted(const Type *type)
 {
-    return type_may_be(type, TY_BIG | TY_TUPLE | TY_BITS | TY_USER) || type->has_long_strings ||
-           !type_has_only_masks(type);
+    return type_may_be(type, TY_BIG | TY_TUPLE | TY_ROUTINE | TY_BITS | TY_USER) ||
+           type->has_long_strings || !type_has_only_masks(type);
 }

@@ -8,7 +8,7 @@ endif
 syntax case ignore
 syntax keyword setlStatement assert back body call case command const continue do doing
 syntax keyword setlStatement else elseif end exists exit expr fail for forall from fromb
-syntax keyword setlStatement frome go goto if init loop nargs notexists null of op
+syntax keyword setlStatement frome go goto if init lambda loop nargs notexists null of op
 syntax keyword setlStatement operator otherwise package pass proc procedure program quit
 syntax keyword setlStatement rd repr return routine rw sel st step stop succeed term then
 syntax keyword setlStatement to until use var when where while wr yield
@@ -61,9 +61,9 @@ syntax keyword setlFunction unsetctty unsetenv unstr untie val wait waitpid whol
 syntax keyword setlFunction writea
 syntax keyword setlType all atom base boolean calls class debug directory drop elmt
 syntax keyword setlType endm error exports general global imports inherit integer
-syntax keyword setlType lambda lib libraries library local macro main map mmap mode
-syntax keyword setlType module notrace packed plex prog real remote set smap sparse
-syntax keyword setlType spec statements string trace tuple unspec untyped writes
+syntax keyword setlType lib libraries library local macro main map mmap mode module
+syntax keyword setlType notrace packed plex prog real remote set smap sparse spec
+syntax keyword setlType statements string trace tuple unspec untyped writes
 syntax match setlComment /\v%(--|\$|%^#!).*/
 syntax match setlPreProc /\v^\s*#\s*(define|undef|include|ifdef|ifndef|if|elif|else|endif|error|warning|line)>/
 syntax match setlString /\v'%([^'\\]|\\\_.)*'/

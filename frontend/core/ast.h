@@ -53,6 +53,8 @@ struct Routine {
     LIST(Parameter) parameters;
     bool is_variadic;        /* the last parameter gathers the remaining arguments */
     bool has_effects;        /* a check may not call it through a value */
+    uint32_t captures;       /* its first parameters, which a closure supplies */
+    const char *title;       /* of a lambda, which tells it from all others; else NULL */
     LIST(Variable *) locals; /* with the parameters */
     StmtList body;           /* empty if it is imported */
     /* If it has an opener, a loop over a call of it gives the arguments to that instead. The result
@@ -113,10 +115,11 @@ typedef enum { QUANTIFY_EXISTS, QUANTIFY_NOT_EXISTS, QUANTIFY_FORALL } Quantifie
     X(STRING, "string")     /* text */                                                             \
     X(VARIABLE, "variable") /* variable */                                                         \
     X(ROUTINE, "routine")   /* routine, as a value */                                              \
+    X(CLOSURE, "closure")   /* call: routine, and as arguments the values that it captures */      \
     X(NARGS, "nargs")                                                                              \
     X(BUILTIN, "builtin")       /* call: builtin, arguments; RW and WR ones are targets */         \
     X(CALL, "call")             /* call: routine, arguments; copied back where they are targets */ \
-    X(CALL_VALUE, "call-value") /* call: callee, arguments */                                      \
+    X(CALL_VALUE, "call-value") /* call: callee, arguments; routine if it can be no other */       \
     X(TUPLE, "tuple")           /* list */                                                         \
     X(SET, "set")               /* list */                                                         \
     X(RANGE, "range")           /* range */                                                        \
@@ -162,10 +165,12 @@ struct Expr {
             ExprList arguments;
             bool spreads;     /* the last argument is a tuple of further ones: `xs(*)` */
             bool copies_back; /* through a value, to the arguments that are targets */
+            bool may_select;  /* a callee that is no routine is subscripted, as by BI_APPLY */
         } call;
         struct {
             ExprList items;
-            bool refuses_om; /* a set of the classic dialect */
+            bool refuses_om;    /* a set of the classic dialect */
+            bool is_subscripts; /* the tuple that stands for those of `f(a, b)` */
         } list;
         struct {
             Expr *first, *second, *last; /* `second` may be NULL */
@@ -277,6 +282,7 @@ typedef struct {
     LIST(Package *) packages; /* those that it defines or uses */
     const char *package;      /* if it has packages and no program, the name of the first */
     bool copies_back_in_turn; /* as in the classic dialect; codegen/builder/call.c has the orders */
+    bool has_checks;          /* some EXPR_TRIAL */
 } Program;
 
 #endif

@@ -121,7 +121,7 @@ static void print_head(FILE *out, const Expr *expr)
         return;
     }
     fprintf(out, " (%s", expr_names[expr->kind]);
-    if (expr->kind == EXPR_CALL)
+    if (expr->kind == EXPR_CALL || expr->kind == EXPR_CLOSURE)
         fprintf(out, " %s", expr->call.routine->name);
     else if (expr->kind == EXPR_ROUTINE)
         fprintf(out, " %s", expr->routine->name);

@@ -55,6 +55,7 @@ void ast_walk_expr(Visitor *visitor, const Expr *expr)
     case EXPR_BUILTIN:
     case EXPR_CALL:
     case EXPR_CALL_VALUE:
+    case EXPR_CLOSURE:
         visit(visitor, expr->call.callee);
         visit_all(visitor, expr->call.arguments);
         break;

@@ -27,11 +27,22 @@ static Routine *routine_around(const Program *program, Span span)
 {
     Routine *nearest = NULL;
     FOR_EACH (routine, program->routines)
-        if (routine != program->main && routine->span.source == span.source &&
+        if (routine != program->main && !routine->title && routine->span.source == span.source &&
             routine->span.begin <= span.begin &&
             (!nearest || routine->span.begin > nearest->span.begin))
             nearest = routine;
     return nearest;
+}
+
+/* The error may lie in one of its lambdas. */
+static void make_faulty(Program *program, Routine *broken, Diagnostic error)
+{
+    Arena *arena = program->arena;
+    FOR_EACH (routine, program->routines)
+        if (routine == broken ||
+            (routine->title && routine_around(program, routine->span) == broken))
+            routine->body =
+                STMTS(arena, ast_evaluate(arena, ast_fault(arena, error.span, error.message)));
 }
 
 void session_defer_errors(const Session *session, Program *program, Diagnostics *diagnostics)
@@ -46,9 +57,7 @@ void session_defer_errors(const Session *session, Program *program, Diagnostics 
         if (!broken)
             diagnose(&kept, found.severity, found.span, "%s", found.message);
         else if (is_earlier_error)
-            broken->body = STMTS(
-                program->arena,
-                ast_evaluate(program->arena, ast_fault(program->arena, found.span, found.message)));
+            make_faulty(program, broken, found);
     }
     *diagnostics = kept;
 }

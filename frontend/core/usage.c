@@ -104,6 +104,21 @@ static void visit_call(Survey *survey, Expr *call)
     }
 }
 
+/* `f := lambda(n) => f(n - 1)` is how other languages write recursion. */
+static void warn_of_self_capture(const Survey *survey, const Expr *target, const Expr *value)
+{
+    if (value->kind != EXPR_CLOSURE || target->kind != EXPR_VARIABLE ||
+        target->variable->linkage != LINK_PRIVATE ||
+        usage_of(survey, target->variable)->first_store)
+        return;
+    FOR_EACH (captured, value->call.arguments)
+        if (captured->variable == target->variable)
+            diagnose(survey->diagnostics, SEVERITY_WARNING, captured->span,
+                     "'%s' is captured before it is assigned, so it is om here; a closure that "
+                     "calls itself must be in a global, declared by 'var'",
+                     target->variable->name);
+}
+
 static void visit_expr(Visitor *visitor, Expr *expr)
 {
     Survey *survey = (Survey *)visitor;
@@ -111,6 +126,7 @@ static void visit_expr(Visitor *visitor, Expr *expr)
         note_read(survey, expr);
     } else if (expr->kind == EXPR_ASSIGN) {
         visit_expr(visitor, expr->assign.value);
+        warn_of_self_capture(survey, expr->assign.target, expr->assign.value);
         note_store(survey, expr->assign.target, expr->assign.op.builtin || expr->assign.op.routine);
     } else if (expr->kind == EXPR_FORMER) {
         ast_walk_loop(visitor, expr->former.loop);
@@ -152,7 +168,8 @@ static const char *suggest(Survey *survey, const Variable *variable, bool is_app
             spelling_offer(&spelling, global->name);
     }
     for (uint32_t i = 1; is_applied && i < program->routines.count; i++)
-        spelling_offer(&spelling, program->routines.items[i]->name);
+        if (!program->routines.items[i]->title)
+            spelling_offer(&spelling, program->routines.items[i]->name);
     return variable->is_undeclared ? suggest_builtin(program->arena, &spelling)
                                    : spelling_hint(program->arena, &spelling);
 }

@@ -30,7 +30,7 @@ Program *standard_compile(Sources *sources, uint32_t index, const FrontendOption
     bool is_whole = parts.count && !parser.is_shaken && !options->session;
     if (diagnostics->error_count && !is_whole)
         return NULL;
-    resolve_parts(program, parts, diagnostics);
+    resolve_parts(program, parts, options->session, diagnostics);
     if (options->session)
         finish_entry(options->session, program, parts, diagnostics);
     return diagnostics->error_count ? NULL : program;

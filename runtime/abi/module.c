@@ -1,7 +1,9 @@
 /* Starting modules, and calling routine values. */
 #include "runtime/abi/module.h"
 
+#include "runtime/abi/closure.h"
 #include "runtime/abi/constants.h"
+#include "runtime/builtins.h"
 #include "runtime/core/loader.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/unwind.h"
@@ -23,10 +25,15 @@ bool setl_module_start(SetlModule *module)
     return true;
 }
 
+Value setl_refuse_call(Value callee)
+{
+    setl_fault_operand(0, callee, "only a routine can be called");
+}
+
 Value setl_call_value(Value routine, size_t count, Value *arguments)
 {
     if (!setl_is_object_of(routine, KIND_ROUTINE))
-        setl_fault_operand(0, routine, "only a routine can be called");
+        setl_refuse_call(routine);
     const SetlRoutine *callee = (const SetlRoutine *)setl_object(routine);
     if (count < callee->arity || (count > callee->arity && !callee->is_variadic))
         setl_fault("`%s` takes %s%u argument%s, but is given %zu", callee->name,
@@ -34,6 +41,8 @@ Value setl_call_value(Value routine, size_t count, Value *arguments)
                    callee->arity == 1 ? "" : "s", count);
     if (callee->has_effects && setl_is_in_trial())
         setl_fault("`%s` has effects, so a check may not call it", callee->name);
+    if (callee->object.flags & IS_CLOSURE)
+        return setl_call_closure((const Closure *)callee, count, arguments);
     return callee->entry(count, arguments);
 }
 

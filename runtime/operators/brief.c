@@ -111,7 +111,9 @@ static Value append_brief(Value string, Value v)
     case KIND_TUPLE:
         return append_elements(string, v, kind == KIND_SET);
     case KIND_ROUTINE:
-        return append_c(append_c(string, "routine "), ((const SetlRoutine *)setl_object(v))->name);
+        if (!(((const SetlRoutine *)setl_object(v))->order & ORDER_OF_LAMBDA))
+            string = append_c(string, "routine ");
+        return append_c(string, ((const SetlRoutine *)setl_object(v))->name);
     default:
         return setl_append_str(string, v);
     }

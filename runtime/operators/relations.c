@@ -9,6 +9,7 @@
 #include "runtime/value/compare.h"
 #include "runtime/value/exotic.h"
 #include "runtime/value/fault.h"
+#include "runtime/value/routine.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
 
@@ -56,6 +57,8 @@ static bool equal_any(Value a, Value b)
                setl_number_value(a) == setl_number_value(b);
     if (kind == KIND_TUPLE)
         return equal_tuples(a, b);
+    if (kind == KIND_ROUTINE)
+        return !setl_order_code(a, b) && equal_any(setl_captured_by(a), setl_captured_by(b));
     if (kind == KIND_USER)
         return setl_wrapper(a)->code == setl_wrapper(b)->code &&
                equal_any(setl_wrapper(a)->inner, setl_wrapper(b)->inner);

@@ -63,7 +63,7 @@ SETL_FAULTS static void fault_not_subscriptable(Value v, bool is_store)
     if (v == SETL_OM && is_store)
         hint = "; start it as {} or []";
     else if (setl_kind(v) == KIND_ROUTINE)
-        hint = "; `call(f, x)` calls a routine value";
+        hint = "; the result of a call cannot be assigned to";
     setl_fault_operand(0, v, "only a map, tuple or string takes a subscript%s", hint);
 }
 

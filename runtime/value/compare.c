@@ -149,7 +149,7 @@ static int order_tuples(Value a, Value b)
     return order_any_items(a, b);
 }
 
-static int order_routines(Value a, Value b)
+int setl_order_code(Value a, Value b)
 {
     const SetlRoutine *left = (const SetlRoutine *)setl_object(a);
     const SetlRoutine *right = (const SetlRoutine *)setl_object(b);
@@ -157,7 +157,13 @@ static int order_routines(Value a, Value b)
         return THREE_WAY(left->order, right->order);
     /* They come from different modules. */
     int order = strcmp(left->name, right->name);
-    return order ? order : THREE_WAY(a, b);
+    return order || left->order & ORDER_OF_LAMBDA ? order : THREE_WAY(a, b);
+}
+
+static int order_routines(Value a, Value b)
+{
+    int order = setl_order_code(a, b);
+    return order ? order : setl_order(setl_captured_by(a), setl_captured_by(b));
 }
 
 static int order_wrappers(const Wrapper *a, const Wrapper *b)

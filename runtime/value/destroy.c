@@ -1,6 +1,7 @@
 /* Reusing objects that have lost their last holder, in bounded stack however deep they nest. */
 #include "runtime/value/exotic.h"
 #include "runtime/value/hooks.h"
+#include "runtime/value/routine.h"
 #include "runtime/value/storage.h"
 
 enum { NESTING_MAX = 64, POSTPONED_MAX = 4096 };
@@ -18,13 +19,14 @@ static void destroy_container(Value container)
         setl_set_kind.destroy(container);
         return;
     }
-    Value inner =
-        object->kind == KIND_TUPLE ? ((Tuple *)object)->own[0] : ((Wrapper *)object)->inner;
+    Value inner = object->kind == KIND_TUPLE     ? ((Tuple *)object)->own[0]
+                  : object->kind == KIND_ROUTINE ? setl_captured_by(container)
+                                                 : ((Wrapper *)object)->inner;
     setl_object_free(object);
     setl_release(inner);
 }
 
-/* For a set, a wrapper or a window on a tuple. */
+/* For a set, a wrapper, a closure or a window on a tuple. */
 static void destroy_nested(Value container)
 {
     if (nesting == NESTING_MAX) {
@@ -51,7 +53,10 @@ __attribute__((noinline)) static void destroy_other(Value v)
         break;
     case KIND_REAL:
     case KIND_ROUTINE:
-        object->holders = HOLDERS_UNCOUNTED;
+        if (object->kind == KIND_ROUTINE && object->flags & IS_CLOSURE)
+            destroy_nested(v);
+        else
+            object->holders = HOLDERS_UNCOUNTED;
         break;
     case KIND_TUPLE: /* it is raw, or a window */
         if (object->flags & IS_WINDOW)

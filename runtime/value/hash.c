@@ -4,6 +4,7 @@
 #include "runtime/value/compare.h"
 #include "runtime/value/exotic.h"
 #include "runtime/value/hooks.h"
+#include "runtime/value/routine.h"
 #include "runtime/value/storage.h"
 #include "runtime/value/tuple.h"
 
@@ -84,7 +85,8 @@ uint64_t setl_hash(Value v)
     case KIND_REAL:
         return setl_hash_word(setl_real_word(setl_real_value(v)));
     case KIND_ROUTINE:
-        return setl_hash_word(v);
+        return setl_hash_word(setl_hash(setl_captured_by(v)) +
+                              ((const SetlRoutine *)setl_object(v))->order);
     default:
         return setl_hash_word(setl_hash(setl_wrapper(v)->inner) + (uint64_t)setl_wrapper(v)->code);
     }

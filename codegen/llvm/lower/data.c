@@ -100,13 +100,15 @@ static void define_routine(Lowering *lw, const Function *function)
     FOR_EACH (parameter, routine->parameters)
         if (parameter.mode != MODE_RD && parameter_at < 64)
             copy_back |= UINT64_C(1) << parameter_at;
+    const char *name = routine->title ? routine->title : routine->name;
+    uint32_t order = routine->title ? ORDER_OF_LAMBDA | routine->span.begin : routine->index;
     LLVMSetInitializer(
         routine_object(lw, routine->index),
-        record(lw, VALUES(constant(lw, header), entry_of(lw, function),
-                          text_constant(lw, routine->name), constant(lw, copy_back),
-                          int32(lw, routine->parameters.count - routine->is_variadic),
-                          int32(lw, routine->index), int32(lw, routine->is_variadic),
-                          int32(lw, routine->has_effects))));
+        record(lw,
+               VALUES(constant(lw, header), entry_of(lw, function), text_constant(lw, name),
+                      constant(lw, copy_back),
+                      int32(lw, routine->parameters.count - routine->is_variadic), int32(lw, order),
+                      int32(lw, routine->is_variadic), int32(lw, routine->has_effects))));
 }
 
 static LLVMValueRef source_table(Lowering *lw)

@@ -55,6 +55,7 @@ bool starts_operand(const Token *token)
     case TOKEN_EXPR:
     case TOKEN_FORALL:
     case TOKEN_IF:
+    case TOKEN_LAMBDA:
     case TOKEN_NOTEXISTS:
     case TOKEN_PROC:
     case TOKEN_ROUTINE:
@@ -181,7 +182,7 @@ static bool is_misused(const Token *token)
         (token->word->prefix && token->word->prefix != BI_NOT))
         return true;
     if (token->kind == TOKEN_UNUSED)
-        return !token_spells(token, "lambda") && next != TOKEN_NAME;
+        return next != TOKEN_NAME;
     return next == TOKEN_COMMA || next == TOKEN_CLOSE_ROUND || next == TOKEN_CLOSE_SQUARE ||
            next == TOKEN_IN;
 }
@@ -234,6 +235,8 @@ Expr *parse_primary(Parser *p)
         return parse_case_expr(p);
     case TOKEN_EXPR:
         return parse_expr_block(p);
+    case TOKEN_LAMBDA:
+        return is_misused(token) ? parse_word(p) : parse_lambda(p);
     case TOKEN_CALL:
         return parse_indirect_call(p);
     case TOKEN_ROUTINE:

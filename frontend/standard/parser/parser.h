@@ -181,7 +181,12 @@ void add_statements(Parser *p, StmtList *statements); /* any number */
 StmtList parse_statements(Parser *p);                 /* at least one */
 Expr *parse_expr_block(Parser *p);
 
+/* lambdas.c */
+Expr *parse_lambda(Parser *p);
+
 /* parts.c */
+void parse_formals(Parser *p, Definition *definition);
+void add_to_body(Parser *p, Body *body);
 
 Part *new_part(Parser *p, PartKind kind, Routine *routine);
 bool at_declaration(const Parser *p);

@@ -100,7 +100,7 @@ static void parse_refinement(Parser *p, Body *body)
 }
 
 /* { declaration } { statement } { refinement } */
-static void add_to_body(Parser *p, Body *body)
+void add_to_body(Parser *p, Body *body)
 {
     while (!body->statements.count && at_declaration(p))
         parse_declaration(p, body);
@@ -149,22 +149,29 @@ static void check_operator(Parser *p, Definition *definition, Span header)
     }
 }
 
-/* ( 'proc' | 'op' | 'command' ) name [ '(' [ formal { ',' formal } ] ')' ] ';' */
+/* [ '(' [ formal { ',' formal } ] ')' ] */
+void parse_formals(Parser *p, Definition *definition)
+{
+    const Token *open = p->at;
+    if (!take(p, TOKEN_OPEN_ROUND))
+        return;
+    if (!at(p, TOKEN_CLOSE_ROUND)) {
+        do
+            parse_formal(p, definition);
+        while (take(p, TOKEN_COMMA));
+    }
+    expect_closer(p, TOKEN_CLOSE_ROUND, open);
+}
+
+/* ( 'proc' | 'op' | 'command' ) name formals ';' */
 static Definition *parse_header(Parser *p)
 {
     const Token *keyword = p->statement = advance(p);
     Definition *definition = NEW(p->arena, Definition);
     definition->calling = keyword->kind == TOKEN_COMMAND ? CALLED_COMMAND : CALLED_PROC;
-    const Token *name = expect_name(p, "the routine's name"), *open = p->at;
+    const Token *name = expect_name(p, "the routine's name");
     definition->name = name ? name : keyword;
-    if (take(p, TOKEN_OPEN_ROUND)) {
-        if (!at(p, TOKEN_CLOSE_ROUND)) {
-            do
-                parse_formal(p, definition);
-            while (take(p, TOKEN_COMMA));
-        }
-        expect_closer(p, TOKEN_CLOSE_ROUND, open);
-    }
+    parse_formals(p, definition);
     if (keyword->kind == TOKEN_OP)
         check_operator(p, definition, span_since(p, keyword));
     expect_semicolon(p);

@@ -78,6 +78,7 @@ void resolve_body(Resolver *r, const Body *body)
                    "the refinement '%s' is never used; the statement '%s;' runs it", meaning->name,
                    meaning->name);
     }
+    resolve_lambdas(r);
 }
 
 void add_parameters(Resolver *r, Scope *scope, const Definition *definition)

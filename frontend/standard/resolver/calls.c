@@ -153,7 +153,7 @@ Expr *routine_as_value(Resolver *r, const Reference *reference)
     Span span = reference->base->span;
     Expr *value = ast_expr(r->arena, EXPR_ERROR, reference->expr.span);
     if (!meaning && word->kind != TOKEN_NAME) {
-        report(r, span, "the built-in '%s' cannot be a value; wrap it in a 'proc'", word->text);
+        report(r, span, "the built-in '%s' cannot be a value; wrap it in a 'lambda'", word->text);
     } else if (!meaning) {
         report(r, span, "there is no routine '%s'%s", word->text, suggest_routine(r, word->text));
     } else if (why_no_value(meaning)) {
@@ -161,6 +161,7 @@ Expr *routine_as_value(Resolver *r, const Reference *reference)
                why_no_value(meaning));
     } else {
         meaning->definition->is_used = true;
+        r->has_called = true; /* any subscripting from here on may call it */
         value->kind = EXPR_ROUTINE;
         value->routine = meaning->definition->routine;
     }
@@ -174,8 +175,8 @@ Expr *refuse_call(Resolver *r, const Reference *call, Expr *callee)
     const Meaning *meaning = meaning_of(r, callee);
     if (meaning && meaning->kind == MEANS_VARIABLE)
         report(r, callee->span,
-               "'%s' is a variable, not a routine; a routine value is called by 'call(%s, ...)'",
-               meaning->name, meaning->name);
+               "'%s' is a variable; a routine that it holds is called by '%s(...)'", meaning->name,
+               meaning->name);
     else if (meaning)
         report(r, callee->span, "'%s' is %s, not a routine", meaning->name,
                describe_meaning(meaning));
@@ -188,8 +189,7 @@ Expr *refuse_call(Resolver *r, const Reference *call, Expr *callee)
         report(r, callee->span, "'%s' is not a routine of a package in use; values have no methods",
                field->word->text);
     else
-        report(r, call->expr.span,
-               "only a routine can be called; a routine value is called by 'call(r, ...)'");
+        report(r, call->expr.span, "only a routine can be called");
     return ast_expr(r->arena, EXPR_ERROR, call->expr.span);
 }
 

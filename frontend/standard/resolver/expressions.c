@@ -1,6 +1,7 @@
 /* Resolves the names in expressions, targets and statements, in place. */
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 #include "frontend/standard/resolver/resolver.h"
 
@@ -81,9 +82,43 @@ static Expr *resolve_name(Resolver *r, Reference *name)
     return use_meaning(r, name, meaning ? meaning : declare_undeclared(r, name));
 }
 
+/* A lambda must not capture a variable just because a key is spelled like it. */
+static Meaning *find_selector(Resolver *r, const Reference *field)
+{
+    for (const Scope *scope = r->scope; scope; scope = scope->enclosing) {
+        const Meaning *local = table_get(&scope->meanings, field->word->text);
+        if (local && local->kind != MEANS_SELECTOR)
+            return NULL;
+        if (local)
+            return look_up(r, field->word, field->word_span);
+    }
+    const Session *session = r->session;
+    r->session = NULL;
+    Meaning *meaning = look_up(r, field->word, field->word_span);
+    r->session = session;
+    return meaning;
+}
+
+/* Such a name was most likely copied from data, whose keys are not folded. */
+static void warn_of_mixed_case(Resolver *r, Span span, const char *key)
+{
+    const char *text = r->program->sources->all.items[span.source]->text + span.begin;
+    int length = (int)(span.end - span.begin);
+    bool has_upper = false, has_lower = false;
+    for (int i = 0; i < length; i++) {
+        has_upper |= isupper((unsigned char)text[i]) != 0;
+        has_lower |= islower((unsigned char)text[i]) != 0;
+    }
+    if (has_upper && has_lower && strlen(key) == (size_t)length && !strncasecmp(text, key, length))
+        diagnose(r->diagnostics, SEVERITY_WARNING, span,
+                 "'.%.*s' selects the key '%s', in lower case; for the key as it is written, "
+                 "subscript by ('%.*s')",
+                 length, text, key, length, text);
+}
+
 static Expr *field_key(Resolver *r, const Reference *field)
 {
-    Meaning *selector = look_up(r, field->word, field->word_span);
+    Meaning *selector = find_selector(r, field);
     if (selector && selector->kind == MEANS_SELECTOR) {
         selector->is_used = true;
         const Expr *literal = selector->variable->literal;
@@ -96,6 +131,7 @@ static Expr *field_key(Resolver *r, const Reference *field)
     char *text = arena_copy(r->arena, field->word->text, strlen(field->word->text));
     for (char *letter = text; *letter; letter++)
         *letter = (char)tolower((unsigned char)*letter);
+    warn_of_mixed_case(r, field->word_span, text);
     return ast_string(r->arena, field->word_span, text);
 }
 
@@ -129,6 +165,30 @@ static bool takes_arguments(const Word *builtin, const Reference *application)
     return builtins[builtin->named].syntax != SYNTAX_VALUE || !application->arguments.count;
 }
 
+/* For an application that can be nothing but a call: may this be a value that holds the routine? */
+static bool may_hold_routine(Resolver *r, Expr *callee)
+{
+    const Reference *field = as_reference(callee, REFER_FIELD);
+    const Meaning *meaning = meaning_of(r, callee);
+    if (meaning || as_reference(callee, REFER_NAME))
+        return meaning && (meaning->kind == MEANS_VARIABLE || meaning->kind == MEANS_CONSTANT);
+    if (field)
+        return !qualifier_of(r, field) && may_hold_routine(r, field->base);
+    return callee->kind == EXPR_NAME || callee->parenthesised || callee->kind == EXPR_CALL_VALUE;
+}
+
+static Expr *call_value(Resolver *r, const Reference *application)
+{
+    if (!may_hold_routine(r, application->base))
+        return refuse_call(r, application, application->base);
+    Expr *call = ast_expr(r->arena, EXPR_CALL_VALUE, application->expr.span);
+    call->call.callee = application->base;
+    call->call.arguments = application->arguments;
+    call->call.spreads = application->spreads;
+    resolve_value(r, call);
+    return call;
+}
+
 static Expr *resolve_application(Resolver *r, Reference *application, bool is_target)
 {
     Expr *base = application->base;
@@ -139,7 +199,7 @@ static Expr *resolve_application(Resolver *r, Reference *application, bool is_ta
     if (meaning && meaning->kind == MEANS_ROUTINE)
         return call_routine(r, application, meaning);
     if (application->is_statement || application->spreads || !application->arguments.count)
-        return refuse_call(r, application, base);
+        return call_value(r, application);
 
     resolve_base(r, base, is_target);
     FOR_EACH (argument, application->arguments)
@@ -175,6 +235,8 @@ static void resolve_reference(Resolver *r, Reference *reference, bool is_target)
         meant = resolve_application(r, reference, is_target);
     else if (reference->kind == REFER_ROUTINE)
         meant = routine_as_value(r, reference);
+    else if (reference->kind == REFER_LAMBDA)
+        meant = postpone_lambda(r, reference);
     else
         meant = resolve_operator(r, reference);
     meant->parenthesised = reference->expr.parenthesised;

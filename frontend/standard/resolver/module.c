@@ -316,9 +316,11 @@ static void drop_unused_imports(const Module *module)
     }
 }
 
-void resolve_parts(Program *program, PartList parts, Diagnostics *diagnostics)
+void resolve_parts(Program *program, PartList parts, const Session *session,
+                   Diagnostics *diagnostics)
 {
     Module module = {.resolver = resolver_new(program, diagnostics), .parts = parts};
+    module.resolver.session = session;
     module.scopes = (Scope **)arena_allocate(program->arena, parts.count * sizeof(Scope *));
     while (module.program_at < parts.count && parts.items[module.program_at]->kind != PART_PROGRAM)
         module.program_at++;

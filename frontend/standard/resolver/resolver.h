@@ -3,6 +3,7 @@
 #define SETL_STANDARD_RESOLVER_H
 
 #include "frontend/core/ast_walk.h"
+#include "frontend/core/session.h"
 #include "frontend/standard/syntax/syntax.h"
 
 typedef struct Scope Scope;
@@ -25,6 +26,16 @@ typedef struct {
     bool is_used;
 } Meaning;
 
+typedef struct {
+    Expr *value;
+    const Definition *definition;
+} Lambda;
+
+typedef struct {
+    Expr *value;
+    Variable *inner;
+} Capture;
+
 /* Scopes nest so: a body's own names, those of its program or package body, those of that body's
  * interface. The packages that a part uses are looked in last. */
 struct Scope {
@@ -32,6 +43,12 @@ struct Scope {
     Scope *outer;
     Table meanings;
     LIST(Scope *) used;
+
+    /* Of a body. */
+    Routine *routine;
+    LIST(Lambda) lambdas;
+    Scope *enclosing; /* if it is a lambda's */
+    LIST(Capture) captures;
 };
 
 typedef struct {
@@ -41,13 +58,16 @@ typedef struct {
     Diagnostics *diagnostics;
     Scope *scope; /* the innermost, where undeclared names go */
     Routine *routine;
+    const Session *session; /* NULL unless at the prompt */
+    Table lambdas_at;       /* how many at each place */
     unsigned depth;
     bool is_too_deep;
     bool has_called; /* some initialiser so far can run a routine, which could read any constant */
 } Resolver;
 
 /* Resolves the parts and makes the module of them. */
-void resolve_parts(Program *program, PartList parts, Diagnostics *diagnostics);
+void resolve_parts(Program *program, PartList parts, const Session *session,
+                   Diagnostics *diagnostics);
 
 /* scopes.c */
 
@@ -96,6 +116,13 @@ Expr *call_routine(Resolver *r, const Reference *call, const Meaning *meaning);
 Expr *routine_as_value(Resolver *r, const Reference *reference);
 Expr *refuse_call(Resolver *r, const Reference *call, Expr *callee);
 const Meaning *find_operator(Resolver *r, const Reference *use);
+
+/* lambdas.c */
+Expr *postpone_lambda(Resolver *r, Reference *lambda);
+/* Those of the body that has just been resolved. */
+void resolve_lambdas(Resolver *r);
+/* A name of the body itself, which a lambda captures if it is one of a body around it; or NULL. */
+Meaning *look_up_local(Resolver *r, Scope *scope, const Word *word, Span span);
 
 /* bodies.c */
 

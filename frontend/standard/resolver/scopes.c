@@ -65,7 +65,8 @@ static const Scope *part_scope(const Resolver *r)
 
 Meaning *look_up(Resolver *r, const Word *word, Span span)
 {
-    Meaning *meaning = look_up_member(r->scope, word);
+    Meaning *meaning = r->scope->enclosing ? look_up_local(r, r->scope, word, span) : NULL;
+    meaning = meaning ? meaning : look_up_member(r->scope, word);
     if (meaning)
         return meaning;
     const Scope *source = NULL;

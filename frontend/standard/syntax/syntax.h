@@ -20,7 +20,10 @@ typedef enum {
     REFER_ROUTINE,  /* routine base */
     REFER_OPERATOR, /* a user's operator or command, word, with its arguments */
     REFER_COMBINE,  /* base is a fold or an `OP:=` whose operator is the user's word */
+    REFER_LAMBDA,   /* definition */
 } ReferenceKind;
+
+typedef struct Definition Definition;
 
 /* The real type of each EXPR_NAME. The resolver overwrites `expr` with what it means. */
 typedef struct {
@@ -30,6 +33,7 @@ typedef struct {
     Span word_span;
     Calling calling; /* as the parser took the word */
     Expr *base;
+    Definition *definition;
     ExprList arguments;
     bool spreads;
     bool is_statement;
@@ -60,7 +64,7 @@ typedef struct {
 } Formal;
 
 /* A routine, or in a package's interface its header alone. */
-typedef struct {
+struct Definition {
     const Token *name;
     Calling calling;
     LIST(Formal) formals;
@@ -68,7 +72,7 @@ typedef struct {
     bool is_used;
     Routine *routine; /* NULL for a header */
     Body body;
-} Definition;
+};
 
 typedef enum { PART_PROGRAM, PART_INTERFACE, PART_PACKAGE_BODY } PartKind;
 
@@ -100,7 +104,9 @@ static inline Expr *key_of(Arena *arena, ExprList subscripts)
     Expr *first = subscripts.items[0], *last = subscripts.items[subscripts.count - 1];
     if (subscripts.count == 1)
         return first;
-    return ast_list(arena, EXPR_TUPLE, span_join(first->span, last->span), subscripts);
+    Expr *key = ast_list(arena, EXPR_TUPLE, span_join(first->span, last->span), subscripts);
+    key->list.is_subscripts = true;
+    return key;
 }
 
 #endif
