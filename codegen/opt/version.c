@@ -374,5 +374,7 @@ void version_loops(Function *function)
     FOR_EACH (candidate, candidates)
         add_versions(&v, candidate);
     build_ssa(function);
+    /* The ways out of a typed loop would otherwise force its keys onto the heap. */
+    split_tuple_phis(function);
     function->has_stale_types = true;
 }
