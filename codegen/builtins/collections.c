@@ -282,6 +282,7 @@ const Descriptors collection_descriptors = {
                        {PATH_LETTERS_WITH},
                        {PATH_ARRAY_APPEND},
                        {PATH_SET_WITH},
+                       {PATH_WIDE_WITH},
                        {PATH_SET_CALL, .call = RT_SET_WITH, .sets = FIRST_OPERAND}},
              .hardly_misses = stays_plain_mask, .keyed = SECOND_OPERAND),
     DESCRIBE(CLASSIC_WITH, .traits = UPDATES_FIRST | WORKS_IN_PLACE, .type = larger,

@@ -1,4 +1,5 @@
-/* Searching and extending sets that are Objects: bitsets, hashed sets and flat ones. */
+/* Searching and extending sets that are Objects: wide masks, bitsets, hashed sets and flat ones. */
+#include "codegen/llvm/paths/masks.h"
 #include "codegen/llvm/paths/tables.h"
 #include "runtime/value/layout.h"
 
@@ -14,10 +15,6 @@ static LLVMValueRef guard_set(Path *p, size_t index)
     branch_on_encoding(p, index, AS_SET);
     return object_of(p->lw, word_of(p, index));
 }
-
-typedef struct {
-    LLVMValueRef index, address, bit;
-} BitPlace;
 
 /* Goes to `outside` if the bitset has no word for the integer. */
 static BitPlace find_bit(Lowering *lw, LLVMValueRef set, LLVMValueRef integer,
@@ -48,14 +45,21 @@ static void leave_undecided(Lookup *lookup, LLVMValueRef set, LLVMValueRef word)
     join_add(lookup->p->lw, &lookup->words, word);
 }
 
+static void answer_by_bit(Lookup *lookup, BitPlace place)
+{
+    Lowering *lw = lookup->p->lw;
+    join_add(lw, &lookup->answers,
+             is_bit_set(lw, load(lw, lw->i64, place.address, SORT_BYTE), place.bit));
+}
+
 static void try_bitset(Lookup *lookup, LLVMValueRef set, LLVMValueRef integer)
 {
     Lowering *lw = lookup->p->lw;
-    LLVMBasicBlockRef other = add_block(lw, "");
-    go_on_if(lw, set_has_form(lw, set, in_set.forms.bitset), other, false);
-    BitPlace place = find_bit(lw, set, integer, lookup->absent);
-    join_add(lw, &lookup->answers,
-             is_bit_set(lw, load(lw, lw->i64, place.address, SORT_BYTE), place.bit));
+    LLVMBasicBlockRef no_bitset = add_block(lw, ""), other = add_block(lw, "");
+    go_on_if(lw, set_has_form(lw, set, in_set.forms.bitset), no_bitset, false);
+    answer_by_bit(lookup, find_bit(lw, set, integer, lookup->absent));
+    go_on_in(lw, no_bitset);
+    answer_by_bit(lookup, find_wide_bit(lw, set, integer, other, lookup->absent));
     go_on_in(lw, other);
     leave_undecided(lookup, set, integer);
 }
@@ -121,13 +125,10 @@ bool set_member(Path *p)
 
 /* Adding */
 
-static void add_to_bitset(Path *p, LLVMValueRef set, LLVMValueRef integer)
+static void add_bit(Lowering *lw, LLVMValueRef set, BitPlace place)
 {
-    Lowering *lw = p->lw;
     LLVMValueRef count = set_count(lw, set, offsetof(SetHead, count)),
                  zero = LLVMConstNull(lw->i32);
-    guard(p, compare_to(lw, LLVMIntULT, count, INT32_MAX));
-    BitPlace place = find_bit(lw, set, integer, miss_of(p));
     LLVMValueRef old = load(lw, lw->i64, place.address, SORT_BYTE);
     store(lw, binary(lw, LLVMOr, old, binary(lw, LLVMShl, constant(lw, 1), place.bit)),
           place.address, SORT_BYTE);
@@ -136,6 +137,14 @@ static void add_to_bitset(Path *p, LLVMValueRef set, LLVMValueRef integer)
                     binary(lw, LLVMAdd, count, LLVMBuildZExt(lw->builder, is_new, lw->i32, "")));
     store_set_count(lw, set, offsetof(SetHead, ordered), zero);
     store_set_count(lw, set, in_set.hash, zero);
+}
+
+static void add_to_bitset(Path *p, LLVMValueRef set, LLVMValueRef integer)
+{
+    Lowering *lw = p->lw;
+    guard(p, compare_to(lw, LLVMIntULT, set_count(lw, set, offsetof(SetHead, count)), INT32_MAX));
+    BitPlace place = find_bit(lw, set, integer, miss_of(p));
+    add_bit(lw, set, place);
     LLVMValueRef index = LLVMBuildTrunc(lw->builder, place.index, lw->i32, "");
     store_set_count(
         lw, set, in_set.bitset.skip,
@@ -149,6 +158,22 @@ static void add_to_flat(Path *p, LLVMValueRef set, Key *key)
     LLVMValueRef code = guard_code(p, key, set_pointer(lw, set, in_set.flat.layout), miss_of(p));
     guard(p,
           compare_to(lw, LLVMIntNE, call_runtime(lw, RT_FLAT_ADD, VALUES(word_of(p, 0), code)), 0));
+}
+
+/* Only the runtime frees the members that have been spelled out. */
+bool wide_with(Path *p)
+{
+    Lowering *lw = p->lw;
+    Key key;
+    if (!p->operands[0].is_owned || !plan_member(p, 0, &key) ||
+        !type_is(key.type, TY_INTEGER | TY_OM))
+        return false;
+    LLVMValueRef set = guard_set(p, 0);
+    BitPlace place = find_wide_bit(lw, set, guard_key_word(p, &key), miss_of(p), miss_of(p));
+    guard(p, has_one_holder(lw, set));
+    guard(p, compare_to(lw, LLVMIntEQ, set_count(lw, set, offsetof(SetHead, ordered)), 0));
+    add_bit(lw, set, place);
+    return yield(p, take_word(p, 0), REPR_WORD);
 }
 
 bool set_with(Path *p)

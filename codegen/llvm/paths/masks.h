@@ -21,6 +21,16 @@ LLVMValueRef without_tag(Lowering *lw, LLVMValueRef mask);
 /* Ends the path of an operation that gives no set, with the word of the bits that it keeps. */
 bool yield_measure(Path *p, LLVMValueRef bits);
 
+/* A bit among some words, by the word's index and address and its own position. */
+typedef struct {
+    LLVMValueRef index, address, bit;
+} BitPlace;
+
+/* Where the set Object has the bit for a small integer. Goes to `other` if it is no wide
+ * mask of integers, and to `outside` if it has no such bit. */
+BitPlace find_wide_bit(Lowering *lw, LLVMValueRef set, LLVMValueRef integer,
+                       LLVMBasicBlockRef other, LLVMBasicBlockRef outside);
+
 /* Is an operand sure to be a set, short of a fault? Only then do the rarer paths repay their code.
  */
 static inline bool is_surely_set(const Path *p, size_t index)

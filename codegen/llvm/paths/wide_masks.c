@@ -31,25 +31,18 @@ static LLVMValueRef guard_wide(Path *p, LLVMValueRef set)
     return base_of(p->lw, set);
 }
 
-bool wide_member(Path *p)
+BitPlace find_wide_bit(Lowering *lw, LLVMValueRef set, LLVMValueRef integer,
+                       LLVMBasicBlockRef other, LLVMBasicBlockRef outside)
 {
-    Lowering *lw = p->lw;
-    if (!may_be_wide(p, 1) || !may_have(p, 0, AS_SMALL))
-        return false;
-    branch_on_encoding(p, 1, AS_SET);
-    LLVMValueRef set = object_of(lw, word_of(p, 1)), base = guard_wide(p, set);
-    if (type_may_be(type_member(p->operands[1].type), TY_STRING))
-        guard(p, compare_to(lw, LLVMIntNE, base, (uint32_t)CHARACTER_BASE));
-    LLVMValueRef n = binary_by(lw, LLVMAShr, guard_small(p, 0), 1);
-    LLVMValueRef at = binary(lw, LLVMSub, binary_by(lw, LLVMAShr, n, 6),
-                             LLVMBuildSExt(lw->builder, base, lw->i64, ""));
-    LLVMValueRef offset =
-        binary_by(lw, LLVMMul, binary_by(lw, LLVMAnd, at, WIDE_WORDS - 1), sizeof(uint64_t));
-    LLVMValueRef word = load(
-        lw, lw->i64, address(lw, field(lw, set, offsetof(WideMask, words)), offset), SORT_BYTE);
-    return yield_membership(p,
-                            binary(lw, LLVMAnd, is_bit_set(lw, word, binary_by(lw, LLVMAnd, n, 63)),
-                                   compare_to(lw, LLVMIntULT, at, WIDE_WORDS)));
+    go_on_if(lw, is_wide(lw, set), other, false);
+    LLVMValueRef base = base_of(lw, set), n = binary_by(lw, LLVMAShr, integer, 1);
+    go_on_if(lw, compare_to(lw, LLVMIntNE, base, (uint32_t)CHARACTER_BASE), other, true);
+    LLVMValueRef index = binary(lw, LLVMSub, binary_by(lw, LLVMAShr, n, 6),
+                                LLVMBuildSExt(lw->builder, base, lw->i64, ""));
+    go_on_if(lw, compare_to(lw, LLVMIntULT, index, WIDE_WORDS), outside, true);
+    LLVMValueRef offset = binary_by(lw, LLVMMul, index, sizeof(uint64_t));
+    return (BitPlace){index, address(lw, field(lw, set, offsetof(WideMask, words)), offset),
+                      binary_by(lw, LLVMAnd, n, 63)};
 }
 
 typedef struct {
