@@ -23,6 +23,11 @@ SHORTHANDS = {
     "small": ["0", "1", "2", "3", "(<int> mod 5)"],
     "near": ["0", "1", "width", "(-3)", "(<int> rem 12)", "(<int> mod 8)"],
     "edge": ["(<int> mod 64)", "(<int> rem 34)", "(56 + <int> mod 6)", "(<int> mod 10)"],
+    "wide": ["(<int> mod 130)", "(<int> mod 520)", "(507 + <int> mod 9)", "(<int> rem 200)",
+             "(1000 + <int> mod 400)", "<edge>"],
+    "letter": ["(char (<int> mod 256))", "(char (32 + <int> mod 40))", "'$'", "'a'", "'Z'"],
+    "letters": ["{<letter>, <letter>}", "{c : c in <~str>}", "({c : c in <=str>} with <letter>)",
+                "({char n : n in [<int> mod 90..100]} less <letter>)"],
     "divisor": ["2", "3", "7", "60", "(-1)", "(-4)", "1000000007", "4294967296",
                 "4611686018427387904", "9223372036854775808", "18446744073709551629",
                 "(1 + abs <int>)", "((-1) min <int>)"],
@@ -139,6 +144,9 @@ EXPRESSIONS = {
         (#<str>)
         (#(<someset> <algebra> <someset>))
         (#(<intset> <algebra> <intset>))
+        (#(<letters> <algebra> <letters>))
+        (0 +/ [#(<@intset> <algebra> {n, <wide>}) : n in [<wide>, <wide>]])
+        (0 +/ [#member * ichar (max/ member ? 'a') : member in pow {<letter>, <letter>, <letter>}])
         (#[<int> : <over>])
         (#{<some> : <over>})
         3 x (#{<last> : <over>})
@@ -229,6 +237,12 @@ EXPRESSIONS = {
         3 x (<some> <within> <@somerel>{<somekey>})
         (<someset> subset <someset>)
         (<intset> incs <intset>)
+        (<someset> - <someset> <equal> {})
+        (<letters> subset <letters>)
+        (<letter> <within> <letters>)
+        (<wide> <within> <intset>)
+        (<@str>(<index>..<small> + 6) <equal> <str>)
+        (<@str> <equal> <@str>(<index>..))
         (<@intset> * <@intset> <equal> {})
         (<any> <within> {<near>..<edge>})
         (domain <somemap> <equal> <somekeyset>)
@@ -268,6 +282,9 @@ EXPRESSIONS = {
         (type <any>)
         2 x (char (60 + <int> mod 66))
         (reverse <str>)
+        ('' +/ [c : c in reverse <str>])
+        ('' +/ [c : c in <letters> <algebra> <letters>])(1..40)
+        (arb <letters> ? '')
         (to_upper <str>)
         (<str> <extreme> <str>)
         ('' +/ [<str>(1..2) : <over>])(1..40)
@@ -297,6 +314,7 @@ EXPRESSIONS = {
         2 x (<@self>(..<small>) + <@self>(<index>..))
         risky (<@self>(1..<small>) + <@self>(<near>..<near>))
         ours (reverse <self>)
+        ours [x : x in reverse <self>]
     """,
     "set": """
         2 x {<item>, <item>}
@@ -413,6 +431,9 @@ OF_INTEGERS = {
         2 x {<near>..<edge>}
         {<near>, <near>..<near>}
         3 x {<edge>, <edge>, <near>}
+        3 x {<wide>, <wide>, <wide>}
+        {<wide> : <over>}
+        (arb {member : member in 2 npow {<wide>, <wide>, <near>} | <wide> notin member} ? {})
         ({1..9} - {<near>, <near>})
         {<edge> : <over>}
         {n in [<near>..<edge>] | n mod 3 <equal> <small>}
