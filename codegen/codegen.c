@@ -93,8 +93,6 @@ static void specialise(IrModule *module)
 
 static void optimise(IrModule *module, Diagnostics *diagnostics)
 {
-    ON_FUNCTIONS(OPTIONAL(split_tuple_phis));
-    ON_MODULE(unpack_returns);
     ON_MODULE(infer_types);
     warn_of_sure_faults(module, diagnostics);
     warn_of_mixed_numbers(module, diagnostics);
@@ -103,6 +101,8 @@ static void optimise(IrModule *module, Diagnostics *diagnostics)
     specialise(module);
     ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(fuse_collections),
                  OPTIONAL(combine_idioms), NEEDED(update_in_place));
+    refresh_types(module);
+    ON_MODULE(keep_records_in_registers);
     refresh_types(module);
     ON_FUNCTIONS(OPTIONAL(skip_sorting), OPTIONAL(reserve_room));
     ON_MODULE(estimate_heat);
@@ -137,7 +137,11 @@ static IrModule *compile(const Program *program, const CodegenOptions *options, 
     if (!options->debug_info)
         ON_FUNCTIONS(NEEDED(number_cases));
     ON_MODULE(choose_owned_parameters);
-    ON_FUNCTIONS(NEEDED(place_ownership));
+    if (options->optimise)
+        ON_FUNCTIONS(OPTIONAL(gather_selections), NEEDED(place_ownership),
+                     OPTIONAL(dismantle_records));
+    else
+        ON_FUNCTIONS(NEEDED(place_ownership));
     ON_MODULE(budget_optimisation);
     arena_free(module->scratch);
     module->scratch = module->arena;

@@ -16,6 +16,13 @@ const char *quoted_source(IrModule *module, Span span, const char *otherwise)
     return arena_format(module->arena, "`%.*s`", (int)length, text);
 }
 
+/* `whole` is the record that the slot held before it was taken apart, or NULL. */
+static const char *slot_text(Arena *arena, Slot slot, const Type *whole)
+{
+    return whole ? arena_format(arena, "%s, without building it", type_text(whole, arena))
+                 : type_text(slot.type, arena);
+}
+
 static void explain_signature(IrModule *module, const Function *function, const char *aside)
 {
     const Routine *routine = function->routine;
@@ -23,20 +30,16 @@ static void explain_signature(IrModule *module, const Function *function, const 
     if (function->id == 0 || function->is_trial || function->is_part)
         return;
     const char *text = arena_format(arena, "`%s`%s", routine->name, aside);
+    const Type *const *whole = function->whole_types;
     FOR_EACH (parameter, routine->parameters)
         text = arena_format(arena, "%s%s `%s` as %s%s", text, parameter_at ? "" : " takes",
                             parameter.variable->name,
-                            type_text(function->parameters.items[parameter_at].type, arena),
+                            slot_text(arena, function->parameters.items[parameter_at],
+                                      whole ? whole[parameter_at + 1] : NULL),
                             parameter_at + 1 < routine->parameters.count ? ";" : ", and");
-    uint32_t first_item = function->results.count - function->further_items;
-    text = arena_format(arena, "%s gives %s%s", text, function->further_items ? "[" : "",
-                        type_text(function->results.items[0].type, arena));
-    for (uint32_t i = first_item; i < function->results.count; i++)
-        text =
-            arena_format(arena, "%s, %s", text, type_text(function->results.items[i].type, arena));
-    ir_remark(
-        module, routine->span,
-        arena_format(arena, "%s%s", text, function->further_items ? "], without building it" : ""));
+    ir_remark(module, routine->span,
+              arena_format(arena, "%s gives %s", text,
+                           slot_text(arena, function->results.items[0], whole ? whole[0] : NULL)));
 }
 
 static void explain_global(IrModule *module, const Global *global)

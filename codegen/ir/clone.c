@@ -70,7 +70,7 @@ Function *ir_clone_function(Function *function)
     Function *copy = ir_function_new(function->module, function->routine);
     copy->is_trial = function->is_trial;
     copy->is_part = function->is_part;
-    copy->further_items = function->further_items;
+    copy->whole_types = function->whole_types;
     copy->original = function->original ? function->original : function;
     FOR_EACH (parameter, function->parameters)
         PUSH(arena, copy->parameters, parameter);

@@ -271,6 +271,7 @@ bool ir_has_result(const Inst *inst)
     case IR_REFRESH:
     case IR_RETAIN:
     case IR_RELEASE:
+    case IR_DISMANTLE:
     case IR_SHOW:
     case IR_STEP:
     case IR_POLL:

@@ -127,11 +127,11 @@ struct Function {
     bool is_trial;
     bool is_part; /* of a huge routine, with parameters of its own */
     bool is_irreducible;
-    bool is_plain;          /* where all code is made before it runs, this is not optimised */
-    float heat;             /* from estimate_heat */
-    bool has_stale_types;   /* it is new, or a pass has made changes that inference should see */
-    uint32_t further_items; /* last results that, after the first, are the items of its value */
-    Function *original;     /* of a specialisation */
+    bool is_plain;            /* where all code is made before it runs, this is not optimised */
+    float heat;               /* from estimate_heat */
+    bool has_stale_types;     /* it is new, or a pass has made changes that inference should see */
+    const Type **whole_types; /* of its value and parameters, if a record was since taken apart */
+    Function *original;       /* of a specialisation */
     LIST(NaturalLoop *) loops;
     LIST(uint32_t) callees;
 };

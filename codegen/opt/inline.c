@@ -122,6 +122,15 @@ static void inline_into(Function *caller, const Candidate *candidates)
     tidy_flow(caller);
 }
 
+/* Calls in different arms, as in a search, go down one path only. */
+static bool has_calls_in_turn(InstList calls)
+{
+    for (size_t i = 1; i < calls.count; i++)
+        if (cfg_precedes(calls.items[i - 1], calls.items[i]))
+            return true;
+    return false;
+}
+
 /* Most calls of a routine that recurses twice end at once, and this saves those. */
 static void unfold_recursion(Function *function)
 {
@@ -131,7 +140,7 @@ static void unfold_recursion(Function *function)
             if (inst->op == IR_CALL && inst->callee == function)
                 PUSH(function->module->scratch, calls, inst);
     if (calls.count < 2 || function->loops.count || !has_return(function) ||
-        (calls.count + 1) * ir_size(function) > UNFOLDED_SIZE)
+        !has_calls_in_turn(calls) || (calls.count + 1) * ir_size(function) > UNFOLDED_SIZE)
         return;
     note_rewrite(REWRITE_UNFOLD_RECURSION, calls.items[0]);
     const Function *body = ir_clone_function(function);

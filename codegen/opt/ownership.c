@@ -5,8 +5,12 @@
  * container has one holder, and is updated in place, whenever nothing else can still be read.
  *
  * An element is borrowed, and never counted, if its container is live for as long as it is: that
- * container is then never consumed, so neither it nor the element can change or die. */
+ * container is then never consumed, so neither it nor the element can change or die. A phi is
+ * borrowed likewise, if one such keeper serves for all its operands, as in a walk down a tree. */
 #include "codegen/opt/passes.h"
+
+/* Phis that are still in doubt after so many rounds are owned. */
+enum { MAX_ROUNDS_FOR_PHIS = 8 };
 
 typedef struct {
     Function *function;
@@ -14,6 +18,7 @@ typedef struct {
     InstList *live_in;
     uint32_t *live_at; /* by id: equals `now` if the value is live at the point being visited */
     uint32_t now;
+    const Inst **keepers; /* by id, of borrowed values; see keeper_of */
 } Ownership;
 
 static bool is_counted(const Inst *value)
@@ -57,16 +62,59 @@ static void start_at_end(Ownership *o, const Block *block)
 }
 
 /* The owned value that keeps a borrowed one alive; NULL if it outlives the call. */
-static const Inst *keeper_of(const Inst *value)
+static const Inst *keeper_of(const Ownership *o, const Inst *value)
 {
-    while (value && value->is_borrowed)
-        value = ir_is_constant(value) ? NULL : ir_container_of(value);
-    return value && is_counted(value) ? value : NULL;
+    if (!value || ir_is_constant(value))
+        return NULL;
+    return value->is_borrowed ? o->keepers[value->id] : is_counted(value) ? value : NULL;
+}
+
+/* A keeper must be there before the phi, and so be the same in all rounds of a loop that it heads.
+ * Operands that come round that loop have the keepers of the last sweep. */
+static const Inst *common_keeper(const Ownership *o, Inst *phi)
+{
+    const Inst *common = NULL;
+    FOR_EACH (use, phi->uses) {
+        const Inst *keeper = type_is_counted(use.type) ? keeper_of(o, use.value) : NULL;
+        if (!keeper)
+            continue;
+        if ((common && keeper != common) || keeper->block == phi->block ||
+            !cfg_dominates(keeper->block, phi->block))
+            phi->is_borrowed = false;
+        common = keeper;
+    }
+    return common;
+}
+
+/* Gives whether a phi has changed, so that another sweep is needed. */
+static bool sweep_for_keepers(const Ownership *o, bool gives_up)
+{
+    bool has_changed = false;
+    FOR_EACH (block, o->function->blocks)
+        FOR_EACH_INST (inst, block) {
+            if (!inst->is_borrowed)
+                continue;
+            const Inst *old = o->keepers[inst->id];
+            bool is_phi = inst->op == IR_PHI;
+            o->keepers[inst->id] =
+                is_phi ? common_keeper(o, inst) : keeper_of(o, ir_container_of(inst));
+            inst->is_borrowed &= !(is_phi && gives_up);
+            has_changed |= is_phi && (!inst->is_borrowed || o->keepers[inst->id] != old);
+        }
+    return has_changed;
+}
+
+static void find_keepers(const Ownership *o, int *rounds)
+{
+    memset((void *)o->keepers, 0, o->function->inst_count * sizeof *o->keepers);
+    sweep_for_keepers(o, ++*rounds > MAX_ROUNDS_FOR_PHIS);
+    while (sweep_for_keepers(o, *rounds > MAX_ROUNDS_FOR_PHIS))
+        ++*rounds;
 }
 
 static void check_borrow(const Ownership *o, const Inst *value, bool *outlives)
 {
-    const Inst *keeper = value->is_borrowed && is_counted(value) ? keeper_of(value) : NULL;
+    const Inst *keeper = value->is_borrowed && is_counted(value) ? keeper_of(o, value) : NULL;
     if (keeper && !is_live(o, keeper))
         outlives[value->id] = true;
 }
@@ -91,6 +139,9 @@ static bool can_be_borrowed(const Inst *inst)
 {
     if (inst->op == IR_PARAMETER)
         return !inst->block->function->parameters.items[inst->index].is_owned;
+    if (inst->op == IR_PHI)
+        return inst->block->function->module->options.optimise && is_counted(inst) &&
+               type_may_be(inst->type, TY_CONTAINER);
     return inst->op == IR_PEEK_GLOBAL || inst->op == IR_PROBE || ir_container_of(inst);
 }
 
@@ -100,7 +151,8 @@ static bool own_outliving(const Function *function, const bool *outlives)
     bool changed = false;
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
-            if (outlives[inst->id] && !outlives[ir_container_of(inst)->id]) {
+            if (outlives[inst->id] &&
+                (inst->op == IR_PHI || !outlives[ir_container_of(inst)->id])) {
                 inst->is_borrowed = false;
                 changed = true;
             }
@@ -113,7 +165,9 @@ static void choose_borrowed(Ownership *o)
     FOR_EACH (block, o->function->blocks)
         FOR_EACH_INST (inst, block)
             inst->is_borrowed = can_be_borrowed(inst);
+    int rounds = 0;
     do {
+        find_keepers(o, &rounds);
         memset(outlives, 0, o->function->inst_count);
         FOR_EACH (block, o->function->blocks)
             find_outliving(o, block, outlives);
@@ -176,6 +230,8 @@ static void count_phi_operands(Ownership *o, const Block *from, Block *to, Inst 
 {
     size_t position = to->first->op == IR_PHI ? ir_predecessor_index(to, from) : 0;
     FOR_EACH_PHI (phi, to) {
+        if (phi->is_borrowed)
+            continue;
         Use *use = &phi->uses.items[position];
         use->moves = is_owned(use->value) && !is_live(o, use->value);
         if (!use->moves && use->value->op != IR_WORD)
@@ -274,7 +330,8 @@ void place_ownership(Function *function)
     split_critical_edges(function);
     Arena *scratch = function->module->scratch;
     Ownership o = {function, scratch, cfg_live_in(function, scratch, is_counted),
-                   NEW_ARRAY(scratch, uint32_t, function->inst_count), 0};
+                   NEW_ARRAY(scratch, uint32_t, function->inst_count),
+                   .keepers = NEW_ARRAY(scratch, const Inst *, function->inst_count)};
     choose_borrowed(&o);
     FOR_EACH (block, function->blocks)
         count_in_block(&o, block);

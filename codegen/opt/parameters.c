@@ -1,7 +1,9 @@
 /* Decides which parameters are owned. One that the routine may update, itself or through a part of
- * it, must arrive with its count, or the update would copy. All others are borrowed, at no cost.
+ * it, must arrive with its count, or the update would copy. So does one that is built into a new
+ * record, if callers have done with it. All others are borrowed, at no cost.
  * A part owns all of its own, so that each value dies just where it did in the whole routine.
  * Either choice is valid for any parameter, since callers and callee both follow it. */
+#include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
 
 static bool updates_operand(const Inst *inst, size_t index)
@@ -52,12 +54,75 @@ static bool update_function(Function *function, bool *is_updated)
     return changed;
 }
 
+/* The parameter that it is, or that it is an item of; or NULL. */
+static const Inst *parameter_behind(const Inst *value)
+{
+    size_t index;
+    const Inst *record = ir_record_of(value, &index);
+    value = record ? record : value;
+    return value->op == IR_PARAMETER ? value : NULL;
+}
+
+/* A guess, since liveness is not known yet. A routine is taken to own the parameter that it is
+ * recursing on. */
+static bool is_given_away(const Inst *call, size_t index, const InstList *users)
+{
+    const Inst *value = ir_operand(call, index), *parameter = parameter_behind(value);
+    bool recurses = parameter && call->callee == call->block->function && parameter->index == index;
+    if (!recurses && (parameter || ir_container_of(value) || value->op == IR_PEEK_GLOBAL ||
+                      (call->block->loop && !cfg_loop_has(call->block->loop, value->block))))
+        return false;
+    FOR_EACH (user, users[value->id])
+        if (user != call && cfg_precedes(call, user))
+            return false;
+    return true;
+}
+
+/* For each parameter: how many calls give their argument away, less how many do not. */
+static void count_gifts(const Function *function, int64_t **gifts)
+{
+    const InstList *users = NULL;
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            for (size_t i = 0; inst->op == IR_CALL && i < inst->uses.count; i++) {
+                if (ir_is_constant(ir_operand(inst, i)) || !ir_operand_type(inst, i)->width)
+                    continue;
+                users = users ? users : list_users(function);
+                gifts[inst->callee->id][i] += is_given_away(inst, i, users) ? 1 : -2;
+            }
+}
+
+static void mark_rebuilt(const Function *function, const int64_t *gifts, bool *is_updated)
+{
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            for (size_t i = 0; inst->op == IR_TUPLE && i < inst->uses.count; i++) {
+                const Inst *parameter = parameter_behind(ir_operand(inst, i));
+                if (parameter && gifts[parameter->index] > 0 &&
+                    type_may_be(ir_operand_type(inst, i), TY_TUPLE))
+                    is_updated[parameter->id] = true;
+            }
+}
+
+static void mark_all_rebuilt(const IrModule *module, FunctionList functions, bool **is_updated)
+{
+    int64_t **gifts = NEW_ARRAY(module->scratch, int64_t *, module->functions.count);
+    FOR_EACH (function, module->functions)
+        gifts[function->id] = NEW_ARRAY(module->scratch, int64_t, function->parameters.count);
+    FOR_EACH (function, functions)
+        count_gifts(function, gifts);
+    FOR_EACH (function, functions)
+        mark_rebuilt(function, gifts[function->id], is_updated[function->id]);
+}
+
 void choose_owned_parameters(IrModule *module)
 {
     FunctionList order = callees_first(module);
     bool **is_updated = NEW_ARRAY(module->scratch, bool *, module->functions.count);
     FOR_EACH (function, order)
         is_updated[function->id] = NEW_ARRAY(module->scratch, bool, function->inst_count);
+    if (module->options.optimise)
+        mark_all_rebuilt(module, order, is_updated);
     for (bool changed = true; changed;) {
         changed = false;
         FOR_EACH (function, order)

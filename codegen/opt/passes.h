@@ -21,8 +21,8 @@ void budget_optimisation(IrModule *module);
 
 /* Passes that optimise. Those after infer_types rely on the types that it left. */
 void inline_calls(IrModule *module);
-void split_tuple_phis(Function *function);
-void unpack_returns(IrModule *module);
+void keep_records_in_registers(IrModule *module);
+void split_tuple_phis(Function *function); /* each that joins only literals, whatever its uses */
 void simplify(Function *function);
 void dispatch_on_input(Function *function);
 void specialise_calls(IrModule *module);
@@ -35,6 +35,8 @@ void version_loops(Function *function);
 void drop_bounds_checks(Function *function);
 void propose_layouts(IrModule *module);
 void make_probes(Function *function);
+void gather_selections(Function *function);
+void dismantle_records(Function *function);
 
 /* cases.c: makes a long chain choose a group of about `size` tests first, which can be a part. */
 void group_cases(Function *function, uint32_t size);

@@ -6,15 +6,17 @@ import classic
 import mutants
 import nests
 import programs
+import records
 from syntax import Program
 
 SOURCES: dict[str, Callable[[int], Program]] = {
     "standard": programs.generate,
     "classic": classic.generate,
     "nests": nests.generate,
+    "records": records.generate,
     "mutant": mutants.generate,
 }
-GENERATED = ["standard"] * 4 + ["classic", "nests"]
+GENERATED = ["standard"] * 4 + ["classic", "nests", "records"]
 MIX = [*GENERATED, "mutant"]
 
 

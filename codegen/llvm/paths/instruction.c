@@ -150,6 +150,9 @@ void lower_instruction(Lowering *lw, const Inst *inst)
     case IR_RELEASE:
         lower_counting(lw, inst);
         break;
+    case IR_DISMANTLE:
+        lower_dismantling(lw, inst);
+        break;
     case IR_SHOW:
         LLVMSetVolatile(LLVMBuildStore(lw->builder, operand_word(lw, inst, 0),
                                        lw->locals[inst->variable->index]),

@@ -1,5 +1,9 @@
 /* Equality of words, tests of kind, and booleans. */
 #include "codegen/llvm/paths/path.h"
+#include "runtime/value/layout.h"
+
+/* Longer constants are compared by the runtime. */
+enum { LONGEST_TEXT_IN_LINE = 32 };
 
 enum {
     AS_ANY_REAL = AS_REAL | AS_BOXED_REAL,
@@ -31,10 +35,59 @@ static bool equality_to_empty_tuple(Path *p, size_t other)
     return yield_equality(p, join_finish(lw, &join));
 }
 
+static void differ_unless(Lowering *lw, Join *join, LLVMValueRef condition)
+{
+    LLVMBasicBlockRef differs = add_block(lw, "");
+    go_on_if(lw, condition, differs, false);
+    LLVMBasicBlockRef here = LLVMGetInsertBlock(lw->builder);
+    go_on_in(lw, differs);
+    join_add(lw, join, LLVMConstInt(lw->i1, false, false));
+    go_on_in(lw, here);
+}
+
+/* The last word overlaps the one before it, so none reads past the end. */
+static bool equality_to_long_text(Path *p, size_t other, const char *text, size_t length)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef word = word_of(p, other), string = object_of(lw, word);
+    Join join = {0};
+    differ_unless(lw, &join, has_encoding(lw, word, p->operands[other].encodings, AS_STRING));
+    differ_unless(lw, &join,
+                  compare_to(lw, LLVMIntEQ, size_of_object(lw, word, AS_STRING), length));
+    LLVMValueRef bytes =
+        load(lw, lw->ptr, field(lw, string, offsetof(StringHead, bytes)), SORT_POINTER);
+    LLVMValueRef differences = constant(lw, 0);
+    for (size_t at = 0; at < length; at += sizeof(Value)) {
+        size_t start = at + sizeof(Value) < length ? at : length - sizeof(Value);
+        uint64_t wanted;
+        memcpy(&wanted, text + start, sizeof wanted);
+        LLVMValueRef found = load(lw, lw->i64, field(lw, bytes, start), SORT_BYTE);
+        LLVMSetAlignment(found, 1);
+        differences = binary(lw, LLVMOr, binary_by(lw, LLVMXor, found, wanted), differences);
+    }
+    join_add(lw, &join, compare_to(lw, LLVMIntEQ, differences, 0));
+    return yield_equality(p, join_finish(lw, &join));
+}
+
+/* As in `formula = 0`, where only a real needs more than a look at the word. */
+static bool is_integer_against_mixture(const Path *p, size_t integer)
+{
+    return surely_has(p, integer, AS_SMALL) && may_have(p, !integer, AS_TUPLE | AS_SHORT_STRING) &&
+           p->operands[!integer].type->shapes;
+}
+
 /* Apart from numbers and tuples, a value in a word equals only the same word. */
 bool word_equality(Path *p)
 {
     Lowering *lw = p->lw;
+    for (size_t i = 0; i < 2 && !p->inst->assumes; i++) {
+        size_t length;
+        const char *text = type_constant_text(p->operands[i].type, &length);
+        if (text && length > SHORT_STRING_MAX && length <= LONGEST_TEXT_IN_LINE)
+            return equality_to_long_text(p, !i, text, length);
+        if (is_integer_against_mixture(p, i))
+            branch_on_encoding(p, !i, ~(uint32_t)AS_ANY_REAL);
+    }
     uint32_t a = p->operands[0].encodings, b = p->operands[1].encodings;
     if ((a & AS_ANY_REAL && b & AS_NUMBER) || (b & AS_ANY_REAL && a & AS_NUMBER) ||
         p->inst->assumes || (a == AS_SMALL && b == AS_SMALL))

@@ -7,7 +7,7 @@
 #ifndef SETL_PATH_H
 #define SETL_PATH_H
 
-#include "codegen/llvm/lower/lower.h"
+#include "codegen/llvm/lower/cells.h"
 
 enum { PATH_OPERANDS = 8, CHARACTER_TAG = 1 << 5 | TAG_SHORT_STRING };
 
@@ -77,8 +77,7 @@ void lower_with_paths(Lowering *lw, const Inst *inst);
 /* instruction.c: any but phis and terminators. */
 void lower_instruction(Lowering *lw, const Inst *inst);
 
-/* tuple_literals.c: a cell from its free list; and a PROBE's tuple, which lasts until the next. */
-LLVMValueRef allocate_cell(Lowering *lw, size_t granules);
+/* tuple_literals.c: a PROBE's tuple, which lasts until the next. */
 LLVMValueRef tuple_in_frame(Lowering *lw, const Inst *inst);
 
 /* unbuilt.c: defines the value of an unbuilt operand here. True if it must then be released. */

@@ -27,21 +27,6 @@ bool packed_literal(Path *p)
     return yield(p, word, REPR_WORD);
 }
 
-LLVMValueRef allocate_cell(Lowering *lw, size_t granules)
-{
-    LLVMValueRef list = field(lw, runtime_data(lw, RT_FREE_CELLS), granules * sizeof(void *));
-    LLVMValueRef head = load(lw, lw->ptr, list, SORT_FREE_LIST);
-    LLVMBasicBlockRef empty = add_block(lw, "refill");
-    Join join = {0};
-    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, head, ""), empty, true);
-    join_add(lw, &join, head);
-    go_on_in(lw, empty);
-    join_add(lw, &join, call_runtime(lw, RT_REFILL_CELLS, VALUES(constant(lw, granules))));
-    LLVMValueRef cell = join_finish(lw, &join);
-    store(lw, load(lw, lw->ptr, cell, SORT_UNKNOWN), list, SORT_FREE_LIST);
-    return cell;
-}
-
 /* The model gives the header, and how many items there are. */
 static void fill_cell(Lowering *lw, LLVMValueRef cell, const Tuple *model, LLVMValueRef *items)
 {
@@ -55,20 +40,31 @@ static void fill_cell(Lowering *lw, LLVMValueRef cell, const Tuple *model, LLVMV
         store(lw, items[i], field(lw, own, i * sizeof(Value)), SORT_ITEM);
 }
 
+/* A tuple does not end in om. Its cell keeps the room, and so suits the next of its kind. */
+static void trim_cell(Lowering *lw, LLVMValueRef cell, const Inst *literal, LLVMValueRef *items)
+{
+    size_t count = literal->uses.count;
+    if (!count || !type_may_be(ir_operand_type(literal, count - 1), TY_OM))
+        return;
+    LLVMValueRef length = LLVMConstNull(lw->i32);
+    FOR_EACH (use, literal->uses) {
+        LLVMValueRef so_far = LLVMConstInt(lw->i32, use_at + 1, false);
+        length = type_may_be(use.type, TY_OM)
+                     ? choose(lw, compare_to(lw, LLVMIntEQ, items[use_at], SETL_OM), length, so_far)
+                     : so_far;
+    }
+    store(lw, length, field(lw, cell, offsetof(Tuple, length)), SORT_LENGTH);
+}
+
 /* An empty tuple is about to grow, so it starts with some room. */
 bool array_literal(Path *p)
 {
     Lowering *lw = p->lw;
-    if (p->count && surely_has(p, p->count - 1, AS_OM))
-        return false;
-    if (p->count)
-        guard_encoding(p, p->count - 1, ~(uint32_t)AS_OM);
     LLVMValueRef items[PATH_OPERANDS];
     for (size_t i = 0; i < p->count; i++)
         items[i] = take_word(p, i);
 
-    size_t bytes = sizeof(Tuple) + sizeof(Value) * (p->count ? p->count : ROOM_IF_EMPTY);
-    size_t granules = (bytes + GRANULE_BYTES - 1) / GRANULE_BYTES;
+    size_t granules = granules_for_items(p->count ? p->count : ROOM_IF_EMPTY);
     Layout layout = p->count ? LAYOUT_WORDS : (Layout)p->inst->index;
     size_t room = granules * GRANULE_BYTES - sizeof(Tuple);
     Tuple model = {{1, KIND_TUPLE, (uint8_t)layout, (uint16_t)granules},
@@ -77,22 +73,17 @@ bool array_literal(Path *p)
                    NULL};
     LLVMValueRef cell = allocate_cell(lw, granules);
     fill_cell(lw, cell, &model, items);
+    trim_cell(lw, cell, p->inst, items);
     return yield(p, LLVMBuildPtrToInt(lw->builder, cell, lw->i64, ""), REPR_WORD);
 }
 
 LLVMValueRef tuple_in_frame(Lowering *lw, const Inst *inst)
 {
     LLVMValueRef *items = NEW_ARRAY(lw->arena, LLVMValueRef, inst->uses.count);
-    LLVMValueRef length = LLVMConstNull(lw->i32);
-    FOR_EACH (use, inst->uses) {
-        items[use_at] = operand_word(lw, inst, use_at);
-        LLVMValueRef so_far = LLVMConstInt(lw->i32, use_at + 1, false);
-        length = type_may_be(use.type, TY_OM)
-                     ? choose(lw, compare_to(lw, LLVMIntEQ, items[use_at], SETL_OM), length, so_far)
-                     : so_far;
-    }
+    for (size_t i = 0; i < inst->uses.count; i++)
+        items[i] = operand_word(lw, inst, i);
     Tuple model = {{HOLDERS_UNCOUNTED, KIND_TUPLE, 0, 0}, inst->uses.count, inst->uses.count, NULL};
     fill_cell(lw, lw->probe, &model, items);
-    store(lw, length, field(lw, lw->probe, offsetof(Tuple, length)), SORT_LENGTH);
+    trim_cell(lw, lw->probe, inst, items);
     return LLVMBuildPtrToInt(lw->builder, lw->probe, lw->i64, "");
 }

@@ -38,8 +38,10 @@ const OpenView *guard_row(Path *p)
 static bool is_surely_in_range(const Path *p)
 {
     const Type *tuple = p->operands[0].type;
-    return tuple->width && range_is_inside(p->operands[1].type->range, (Range){1, tuple->width}) &&
-           !type_may_be(type_part(tuple, tuple->width - 1), TY_OM);
+    int64_t least = tuple->width;
+    while (least && type_may_be(type_part(tuple, (size_t)least - 1), TY_OM))
+        least--;
+    return least && range_is_inside(p->operands[1].type->range, (Range){1, least});
 }
 
 LLVMValueRef guard_offset(Path *p, Array array)
@@ -69,22 +71,18 @@ static LLVMValueRef item_at(Path *p, Array array, LLVMValueRef offset)
     return read_item(p->lw, array, offset, p->inst->type, assumes_kind ? miss_of(p) : NULL);
 }
 
-bool array_item(Path *p)
+/* A record that ends in om is shorter than others of its kind, and that is common enough. */
+static bool may_be_trimmed_off(const Path *p)
 {
-    if (!may_index_array(p))
-        return false;
-    if (p->inst->op == IR_BUILTIN && access_here(p->lw, p->inst).row)
-        return yield_element(p, guard_row(p)->word);
-    Array array = guard_array(p);
-    return yield_item(p, item_at(p, array, guard_offset(p, array)));
+    size_t index;
+    bool is_of_record = p->operands[0].type->width && p->inst->assumes != ASSUME_TUPLE;
+    return ir_record_of(p->inst, &index) && (is_of_record || p->inst->builtin == BI_COMPONENT) &&
+           !is_surely_in_range(p) && type_may_be(p->inst->type, TY_OM);
 }
 
-/* A tuple that ends in om is shorter than its target, and that is common enough. */
-bool array_component(Path *p)
+static bool yield_item_or_om(Path *p)
 {
     Lowering *lw = p->lw;
-    if (!may_index_array(p) || is_surely_in_range(p) || !type_may_be(p->inst->type, TY_OM))
-        return array_item(p);
     Array array = guard_array(p);
     uint64_t offset = (uint64_t)p->operands[1].type->range.low - 1;
     LLVMBasicBlockRef missing = add_block(lw, "");
@@ -94,6 +92,23 @@ bool array_component(Path *p)
     go_on_in(lw, missing);
     join_add(lw, &join, constant(lw, SETL_OM));
     return yield_item(p, join_finish(lw, &join));
+}
+
+bool array_item(Path *p)
+{
+    if (!may_index_array(p))
+        return false;
+    if (p->inst->op == IR_BUILTIN && access_here(p->lw, p->inst).row)
+        return yield_element(p, guard_row(p)->word);
+    if (may_be_trimmed_off(p))
+        return yield_item_or_om(p);
+    Array array = guard_array(p);
+    return yield_item(p, item_at(p, array, guard_offset(p, array)));
+}
+
+bool array_component(Path *p)
+{
+    return array_item(p);
 }
 
 bool array_end(Path *p)

@@ -1,0 +1,103 @@
+/* The cells that records live in: taking one from its free list, and giving it back. */
+#include "codegen/llvm/lower/cells.h"
+
+#include "runtime/value/layout.h"
+
+size_t granules_for_items(size_t count)
+{
+    return (sizeof(Tuple) + count * sizeof(Value) + GRANULE_BYTES - 1) / GRANULE_BYTES;
+}
+
+static LLVMValueRef free_list(Lowering *lw, size_t granules)
+{
+    return field(lw, runtime_data(lw, RT_FREE_CELLS), granules * sizeof(void *));
+}
+
+LLVMValueRef allocate_cell(Lowering *lw, size_t granules)
+{
+    LLVMValueRef list = free_list(lw, granules);
+    LLVMValueRef head = load(lw, lw->ptr, list, SORT_FREE_LIST);
+    LLVMBasicBlockRef empty = add_block(lw, "refill");
+    Join join = {0};
+    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, head, ""), empty, true);
+    join_add(lw, &join, head);
+    go_on_in(lw, empty);
+    join_add(lw, &join, call_runtime(lw, RT_REFILL_CELLS, VALUES(constant(lw, granules))));
+    LLVMValueRef cell = join_finish(lw, &join);
+    store(lw, load(lw, lw->ptr, cell, SORT_UNKNOWN), list, SORT_FREE_LIST);
+    return cell;
+}
+
+/* Goes on if the record has one holder, and lies in words in a cell as a literal leaves it. */
+static void go_on_if_reusable(Lowering *lw, LLVMValueRef cell, size_t granules,
+                              LLVMBasicBlockRef otherwise)
+{
+    uint64_t header;
+    memcpy(&header, &(Object){1, KIND_TUPLE, LAYOUT_WORDS, (uint16_t)granules}, sizeof header);
+    /* A wide load of a count that has just been stored would stall. */
+    for (size_t half = 0; half < 2; half++) {
+        LLVMValueRef bits = load(lw, lw->i32, field(lw, cell, half * sizeof(uint32_t)),
+                                 half ? SORT_UNKNOWN : SORT_HOLDERS);
+        go_on_if(lw, compare_to(lw, LLVMIntEQ, bits, (uint32_t)(header >> 32 * half)), otherwise,
+                 half);
+    }
+    LLVMValueRef items = load(lw, lw->ptr, field(lw, cell, offsetof(Tuple, items)), SORT_POINTER);
+    go_on_if(lw, compare(lw, LLVMIntEQ, items, field(lw, cell, offsetof(Tuple, own))), otherwise,
+             true);
+    LLVMValueRef recycled =
+        load(lw, lw->i64, runtime_data(lw, RT_RECYCLED_GRANULES), SORT_FREE_LIST);
+    go_on_if(lw, compare_to(lw, LLVMIntUGE, recycled, granules), otherwise, true);
+}
+
+static bool is_taken(const Inst *dismantle, size_t wanted)
+{
+    size_t index;
+    for (size_t i = 1; i < dismantle->uses.count; i++)
+        if (ir_record_of(ir_operand(dismantle, i), &index) && index == wanted)
+            return true;
+    return false;
+}
+
+static void release_item(Lowering *lw, LLVMValueRef cell, size_t index, const Type *type)
+{
+    LLVMValueRef place = field(lw, cell, offsetof(Tuple, own) + index * sizeof(Value));
+    LLVMValueRef item = load(lw, lw->i64, place, SORT_ITEM);
+    if (type_may_be(type, TY_OM)) {
+        LLVMValueRef length =
+            load(lw, lw->i32, field(lw, cell, offsetof(Tuple, length)), SORT_LENGTH);
+        item = choose(lw, compare_to(lw, LLVMIntUGT, length, index), item, constant(lw, SETL_OM));
+    }
+    release_typed(lw, item, encodings_of(type), type);
+}
+
+static void take_over_items(Lowering *lw, const Inst *inst, LLVMValueRef word, Join *done)
+{
+    const Type *record = ir_operand_type(inst, 0);
+    size_t granules = granules_for_items(record->width);
+    LLVMBasicBlockRef shared = add_block(lw, "shared");
+    LLVMValueRef cell = object_of(lw, word);
+    go_on_if(lw, has_encoding(lw, word, encodings_of(record), AS_ARRAY), shared, false);
+    go_on_if_reusable(lw, cell, granules, shared);
+    for (size_t i = 0; i < record->width; i++)
+        if (!is_taken(inst, i) && type_is_counted(type_part(record, i)))
+            release_item(lw, cell, i, type_part(record, i));
+    store(lw, load(lw, lw->ptr, free_list(lw, granules), SORT_FREE_LIST), cell, SORT_UNKNOWN);
+    store(lw, cell, free_list(lw, granules), SORT_FREE_LIST);
+    join_add(lw, done, NULL);
+    go_on_in(lw, shared);
+}
+
+void lower_dismantling(Lowering *lw, const Inst *inst)
+{
+    const Use *record = &inst->uses.items[0];
+    LLVMValueRef word = value_as(lw, record->value, REPR_WORD);
+    Join done = {0};
+    if (lw->has_fast_paths && !lw->is_cold &&
+        granules_for_items(record->type->width) <= FREE_LIST_MAX)
+        take_over_items(lw, inst, word, &done);
+    for (const Use *item = record + 1; item < record + inst->uses.count; item++)
+        retain(lw, value_as(lw, item->value, REPR_WORD), encodings_of_use(item));
+    release_typed(lw, word, encodings_of_use(record), record->type);
+    join_add(lw, &done, NULL);
+    join_finish(lw, &done);
+}

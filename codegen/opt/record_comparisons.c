@@ -1,0 +1,148 @@
+/* Compares records item by item, in line.
+ *
+ * Tuples are equal if their items are, and are ordered as their first unequal items. That is
+ * spelled out for as many leading items as are compared without a fault or a call. If those are all
+ * equal, or an operand is no tuple, the comparison is made as it was written. */
+#include "codegen/opt/records.h"
+
+enum { MAX_ITEMS_COMPARED = 6, MAX_NESTING = 2 };
+
+typedef struct {
+    Inst *whole;     /* the comparison as it was written, at the head of its block */
+    Inst *next;      /* the jump to that block, before which the code so far ends */
+    Inst *outcome;   /* a phi */
+    unsigned budget; /* of items */
+} Comparison;
+
+static bool is_equality(const Inst *inst)
+{
+    return inst->builtin == BI_EQUAL || inst->builtin == BI_NOT_EQUAL;
+}
+
+static bool are_plain_items(const Inst *whole, const Type *a, const Type *b)
+{
+    const Type *either = type_join(a, b);
+    return is_equality(whole) ? !type_may_be(either, TY_TUPLE | TY_USER)
+                              : type_is(either, TY_NUMBER) || type_is(either, TY_STRING);
+}
+
+static bool are_records_alike(const Type *a, const Type *b)
+{
+    return type_is(a, TY_TUPLE) && type_is(b, TY_TUPLE) && a->width && a->width == b->width;
+}
+
+static bool start_plainly(const Inst *whole, const Type *a, const Type *b, int nesting)
+{
+    if (!are_records_alike(a, b))
+        return false;
+    a = type_part(a, 0), b = type_part(b, 0);
+    return are_plain_items(whole, a, b) || (nesting && start_plainly(whole, a, b, nesting - 1));
+}
+
+static bool differs_unless_tuple(const Inst *inst, size_t index)
+{
+    return is_equality(inst) && type_is(ir_operand_type(inst, !index), TY_TUPLE);
+}
+
+/* Two records that are likely to be packed are equal as words. */
+static bool is_worth_spelling_out(const Inst *inst)
+{
+    if (inst->op != IR_BUILTIN || !descriptor_of(inst->builtin)->holds_if || inst->is_cold)
+        return false;
+    const Inst *a = ir_operand(inst, 0), *b = ir_operand(inst, 1);
+    const Type *left = type_only(ir_operand_type(inst, 0), TY_TUPLE);
+    if (!start_plainly(inst, left, type_only(ir_operand_type(inst, 1), TY_TUPLE), MAX_NESTING))
+        return false;
+    for (size_t i = 0; i < 2; i++)
+        if (!type_is(ir_operand_type(inst, i), TY_TUPLE | TY_OM) && !differs_unless_tuple(inst, i))
+            return false;
+    bool is_packed = left->width <= 3 && type_is(type_item(left), TY_INTEGER | TY_OM);
+    return !is_equality(inst) || a->op == IR_TUPLE || b->op == IR_TUPLE ||
+           (!is_packed && !ir_is_constant(a) && !ir_is_constant(b));
+}
+
+/* Goes on where `test` holds, and gives the open block where it does not. */
+static Block *require(Comparison *c, Inst *test)
+{
+    Block *head = c->next->block, *otherwise = ir_block_new(head->function);
+    ir_end_block(head, ir_inst_new(head->function, IR_BRANCH, test->site, 1, &test),
+                 ir_split_before(c->next), otherwise);
+    return otherwise;
+}
+
+static void decide(Comparison *c, Block *block, const Use *items)
+{
+    Function *function = block->function;
+    ir_jump(block, c->outcome->block);
+    ir_add_operand(function, c->outcome,
+                   is_equality(c->whole)
+                       ? ir_word(function->module, setl_boolean(c->whole->builtin == BI_NOT_EQUAL))
+                       : test_before(block->last, c->whole->builtin, 2, items));
+}
+
+/* False if it stopped short of the last item. */
+static bool compare_items(Comparison *c, const Use *records, int nesting)
+{
+    for (uint32_t i = 0; i < records[0].type->width; i++) {
+        const Type *a = type_part(records[0].type, i), *b = type_part(records[1].type, i);
+        bool is_plain = are_plain_items(c->whole, a, b);
+        if (!c->budget || !(is_plain || (nesting && are_records_alike(a, b))))
+            return false;
+        Use items[] = {{part_before(c->next, records[0], i), a, false},
+                       {part_before(c->next, records[1], i), b, false}};
+        c->budget -= is_plain;
+        if (is_plain)
+            decide(c, require(c, test_before(c->next, BI_EQUAL, 2, items)), items);
+        else if (!compare_items(c, items, nesting - 1))
+            return false;
+    }
+    return true;
+}
+
+static void spell_out(Inst *inst)
+{
+    Function *function = inst->block->function;
+    note_rewrite(REWRITE_COMPARE_ITEMS, inst);
+    Block *head = inst->block, *general = ir_split_before(inst),
+          *after = ir_split_before(inst->next);
+    Comparison c = {test_before(inst, inst->builtin, 2, inst->uses.items),
+                    .budget = MAX_ITEMS_COMPARED};
+    c.outcome = ir_insert_before(after->first, ir_inst_new(function, IR_PHI, 0, 1, &c.whole));
+    c.outcome->type = c.whole->type;
+    ir_replace(inst, c.outcome);
+    ir_jump(general, after);
+    ir_jump(head, general);
+    c.next = head->last;
+    c.next->site = inst->site;
+
+    Use records[] = {inst->uses.items[0], inst->uses.items[1]};
+    for (size_t i = 0; i < COUNT_OF(records); i++) {
+        if (type_is(records[i].type, TY_TUPLE))
+            continue;
+        Block *other = require(&c, test_before(c.next, BI_IS_TUPLE, 1, &records[i]));
+        if (differs_unless_tuple(inst, i))
+            decide(&c, other, records);
+        else
+            ir_jump(other, general);
+        records[i].type = type_only(records[i].type, TY_TUPLE);
+    }
+    if (!compare_items(&c, records, MAX_NESTING))
+        return;
+    bool holds = descriptor_of(inst->builtin)->holds_if & IF_EQUAL;
+    c.whole->is_cold = true;
+    ir_end_with_jump(c.next->block, after);
+    ir_add_operand(function, c.outcome, ir_word(function->module, setl_boolean(holds)));
+}
+
+bool compare_by_items(Function *function)
+{
+    InstList comparisons = {0};
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            if ((block->loop || function->id) && is_worth_spelling_out(inst))
+                PUSH(function->module->scratch, comparisons, inst);
+    FOR_EACH (comparison, comparisons)
+        spell_out(comparison);
+    ir_resolve(function);
+    return comparisons.count;
+}

@@ -1,0 +1,196 @@
+/* Keeps records in registers. Each round takes one level of nesting apart; see records.h. */
+#include "codegen/opt/records.h"
+
+enum { MAX_ROUNDS = 6 };
+
+/* Variants that differ in more than ranges would lose their types by being mixed. */
+uint32_t loose_width(const Type *type)
+{
+    if (!type_is(type, TY_TUPLE) || type->width > MAX_LOOSE_ITEMS)
+        return 0;
+    for (size_t i = 0; type_variant_count(type) > 1 && i < type_variant_count(type); i++)
+        for (size_t j = 0; j < type->width; j++)
+            if (type_part(type_variant(type, i), j)->kinds != type_part(type, j)->kinds &&
+                !type_is(type_part(type, j), TY_NUMBER))
+                return 0;
+    return type->width;
+}
+
+bool takes_apart(const Inst *user, const Inst *record)
+{
+    size_t index;
+    return ir_record_of(user, &index) == record;
+}
+
+Inst *part_before(Inst *next, Use record, uint32_t index)
+{
+    Function *function = next->block->function;
+    Inst *part = ir_inst_new(function, IR_BUILTIN, next->site,
+                             OPERANDS(record.value, ir_small(function->module, index + 1)));
+    part->builtin = BI_COMPONENT;
+    part->index = record.type->width;
+    part->uses.items[0].type = record.type;
+    part->type = type_part(record.type, index);
+    return ir_insert_before(next, part);
+}
+
+static const Type *type_of_items(const Inst *literal)
+{
+    const Type *parts[MAX_LOOSE_ITEMS];
+    FOR_EACH (use, literal->uses)
+        parts[use_at] = use.type;
+    return type_of_record(parts, literal->uses.count);
+}
+
+Inst *literal_before(Inst *next, size_t count, Inst *const *items)
+{
+    Inst *literal = ir_inst_new(next->block->function, IR_TUPLE, next->site, count, items);
+    literal->type = type_of_items(literal);
+    return ir_insert_before(next, literal);
+}
+
+Inst *test_before(Inst *next, BuiltinId test, size_t count, const Use *operands)
+{
+    Inst *inst = ir_inst_new(next->block->function, IR_BUILTIN, next->site, 0, NULL);
+    inst->builtin = test;
+    inst->type = type_of_kinds(TY_BOOLEAN);
+    for (size_t i = 0; i < count; i++)
+        PUSH(next->block->function->module->arena, inst->uses, operands[i]);
+    return ir_insert_before(next, inst);
+}
+
+Inst *end_of_edge(Block *block, size_t predecessor)
+{
+    Block *from = block->predecessors.items[predecessor];
+    return from->successors[1] ? ir_split_edge(from, from->successors[1] == block)->last
+                               : from->last;
+}
+
+static void cancel_selections(Function *function)
+{
+    cfg_analyse(function);
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            size_t index;
+            ir_resolve_operands(inst);
+            const Inst *record = ir_record_of(inst, &index);
+            if (record && record->op == IR_TUPLE)
+                ir_replace(inst, index < record->uses.count ? ir_operand(record, index)
+                                                            : ir_word(function->module, SETL_OM));
+        }
+    ir_resolve(function);
+    tidy_flow(function);
+}
+
+/* Where an operand is needed: a phi needs it at the end of a predecessor. */
+static Inst *place_of_use(Inst *user, size_t index)
+{
+    return user->op == IR_PHI ? user->block->predecessors.items[index]->last : user;
+}
+
+/* With several users it moves only out of its loop or into cold code, since each gets a copy. */
+static bool is_needed_less_often(const Inst *literal, InstList users)
+{
+    const Block *home = literal->block;
+    FOR_EACH (user, users)
+        FOR_EACH (use, user->uses) {
+            const Block *block = place_of_use(user, use_at)->block;
+            if (use.value != literal)
+                continue;
+            if (block->loop && !cfg_loop_has(block->loop, home))
+                return false;
+            if (users.count > 1 && !user->is_cold && block->loop == home->loop)
+                return false;
+        }
+    return users.count > 1 || (users.count && users.items[0]->block != home);
+}
+
+static void make_at_each_use(Inst *literal, InstList *users)
+{
+    Function *function = literal->block->function;
+    InstList own = users[literal->id];
+    note_rewrite(REWRITE_SINK_RECORD, literal);
+    FOR_EACH (user, own)
+        FOR_EACH (use, user->uses) {
+            if (use.value != literal)
+                continue;
+            Inst *copy = ir_inst_new(function, IR_TUPLE, literal->site, 0, NULL);
+            copy->type = literal->type;
+            copy->named = literal->named;
+            copy->is_cold = user->is_cold;
+            FOR_EACH (item, literal->uses)
+                PUSH(function->module->arena, copy->uses, item);
+            user->uses.items[use_at].value = ir_insert_before(place_of_use(user, use_at), copy);
+        }
+    ir_remove(literal);
+}
+
+/* Builds records where they are needed whole. One that is an item of another that has moved waits
+ * for the next round. */
+static bool sink_literals(Function *function)
+{
+    InstList *users = list_users(function), moving = {0};
+    bool *moves = NEW_ARRAY(function->module->scratch, bool, function->inst_count);
+    for (size_t id = function->blocks.count; id--;)
+        for (Inst *inst = function->blocks.items[id]->last; inst; inst = inst->previous) {
+            if (!is_record_literal(inst) || !is_needed_less_often(inst, users[inst->id]))
+                continue;
+            moves[inst->id] = true;
+            FOR_EACH (user, users[inst->id])
+                moves[inst->id] &= !moves[user->id];
+            if (moves[inst->id])
+                PUSH(function->module->scratch, moving, inst);
+        }
+    FOR_EACH (literal, moving)
+        make_at_each_use(literal, users);
+    if (moving.count)
+        cfg_analyse(function);
+    return moving.count;
+}
+
+static bool has_records(const Function *function)
+{
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->type->width || inst->op == IR_TUPLE)
+                return true;
+    return false;
+}
+
+static bool tidied(Function *function, bool has_changed)
+{
+    if (has_changed) {
+        function->has_stale_types = true;
+        cancel_selections(function);
+    }
+    return has_changed;
+}
+
+static void loosen_within(Function *function)
+{
+    bool goes_on = true;
+    for (int round = 0; round < MAX_ROUNDS && goes_on; round++)
+        goes_on = tidied(function, split_record_phis(function));
+}
+
+void keep_records_in_registers(IrModule *module)
+{
+    FunctionList affected = {0};
+    FOR_EACH (function, module->functions) {
+        if (!has_records(function))
+            continue;
+        PUSH(module->scratch, affected, function);
+        tidied(function, unroll_short_lists(function));
+        tidied(function, compare_by_items(function));
+        loosen_within(function);
+    }
+    for (int round = 0; round < MAX_ROUNDS && affected.count && pass_items_in_calls(module);
+         round++)
+        FOR_EACH (function, module->functions)
+            if (tidied(function, function->has_stale_types))
+                loosen_within(function);
+    FOR_EACH (function, affected)
+        for (int round = 0; round < MAX_ROUNDS && !function->is_irreducible; round++)
+            if (!sink_literals(function))
+                break;
+}
