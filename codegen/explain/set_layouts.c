@@ -49,7 +49,7 @@ static const char *layout_of(const Type *set)
         return layout_of_tuples(member);
     if (!type_is(member, TY_SMALL))
         return NULL;
-    bool is_narrow = (member->range.high >> 6) - (member->range.low >> 6) < WIDE_WORDS;
+    bool is_narrow = range_is_inside(member->range, (Range){0, WIDE_BITS - 1});
     return is_narrow ? "a wide mask, or a mask while it fits a word"
                      : "a mask, wide mask or bitset while its members are dense";
 }

@@ -62,8 +62,6 @@ Value setl_array_single(Value member)
 
 Value setl_array_from_mask(Value mask, Value member)
 {
-    if (mask == SETL_EMPTY_SET)
-        return setl_array_single(member);
     Set *set = set_new(FORM_WORDS);
     reserve(set, mask_count(mask));
     set_count(set, mask_spell(mask, set->head.members));

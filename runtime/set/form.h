@@ -242,7 +242,7 @@ Value setl_array_finish_words(Set *array, size_t count);
 /* Likewise, for distinct words of one lane in any order. */
 Value setl_array_finish_unsorted(Set *array, size_t count);
 
-/* Consumes `member`, which the mask has no bit for. */
+/* Consumes `member`, which the mask has no bit for. The mask is not empty. */
 Value setl_array_from_mask(Value mask, Value member);
 
 static ALWAYS_INLINE bool array_has_lane(const Set *set, Value member)

@@ -65,6 +65,19 @@ static inline int member_order(Value a, Value b)
     return (left > right) - (left < right);
 }
 
+/* For two masks of integers with one tag: by size, and then by the lowest bit that differs. */
+static ALWAYS_INLINE bool mask_before(Value a, Value b)
+{
+    int growth = __builtin_popcountll(b) - __builtin_popcountll(a);
+    uint64_t differing = a ^ b;
+    return (growth > 0) | ((growth == 0) & ((a & differing & -differing) != 0));
+}
+
+static ALWAYS_INLINE bool are_like_masks(Value a, Value b)
+{
+    return setl_is_mask(a) && ((a ^ b) & 15) == 0;
+}
+
 static ALWAYS_INLINE bool member_before(Value a, Value b)
 {
     if (setl_is_small(a & b))
@@ -73,7 +86,7 @@ static ALWAYS_INLINE bool member_before(Value a, Value b)
         return a < b;
     if (setl_is_short_string(a) && setl_is_short_string(b))
         return a < b;
-    return setl_order(a, b) < 0;
+    return are_like_masks(a, b) ? mask_before(a, b) : setl_order(a, b) < 0;
 }
 
 static inline bool member_same(Value a, Value b)

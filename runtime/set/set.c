@@ -75,8 +75,9 @@ static Value outgrow_mask(Value mask, Value member)
         setl_is_small(member) || is_character(member) ? setl_wide_from_mask(mask, member) : 0;
     if (wide)
         return wide;
-    if (mask != SETL_EMPTY_SET)
-        setl_note_widening("mask to general set");
+    if (mask == SETL_EMPTY_SET)
+        return setl_array_single(member);
+    setl_note_widening("mask to general set");
     return setl_array_from_mask(mask, member);
 }
 
@@ -104,13 +105,29 @@ static OUT_OF_LINE Value with_in_general(Value set, Value member)
     return forms[form_of(own)]->with(own, member);
 }
 
+/* Masks have no lane, but a family that is picked from another still comes in order. */
+static ALWAYS_INLINE bool append_mask(Set *set, Value member)
+{
+    uint32_t count = set->head.count;
+    if (form_of(set) != FORM_ARRAY || count == set->capacity)
+        return false;
+    Value last = set->head.members[count - 1];
+    if (!are_like_masks(last, member) || !mask_before(last, member))
+        return false;
+    set->head.members[count] = member;
+    set->head.ordered = set->head.count = count + 1;
+    return true;
+}
+
 Value setl_set_with(Value set, Value member)
 {
     if (!setl_is_object(set) || is_shared(set) || setl_is_object(member) || member == SETL_OM ||
         is_full(set))
         return with_in_general(set, member);
     as_set(set)->hash = 0;
-    return array_append(as_set(set), member) ? set : operations(set)->with(as_set(set), member);
+    if (array_append(as_set(set), member) || append_mask(as_set(set), member))
+        return set;
+    return operations(set)->with(as_set(set), member);
 }
 
 Value setl_set_less(Value set, Value member)

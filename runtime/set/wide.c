@@ -14,16 +14,11 @@ static bool covers(int64_t base, int64_t first, int64_t last)
     return first >= base && last < base + WIDE_WORDS;
 }
 
-static bool find_known_base(int64_t first, int64_t last, int32_t *base)
-{
-    *base = covers(0, first, last) ? 0 : recent_base;
-    return covers(*base, first, last);
-}
-
 /* Finds a base for the words from `first` to `last`. A new one leaves room on both sides. */
 static bool choose_base(int64_t first, int64_t last, int32_t *base)
 {
-    if (find_known_base(first, last, base))
+    *base = covers(0, first, last) ? 0 : recent_base;
+    if (covers(*base, first, last))
         return true;
     int64_t spare = WIDE_WORDS - 1 - (last - first), centred = first - spare / 2;
     if (spare < 0 || centred <= CHARACTER_BASE || centred >= NO_BASE)
@@ -108,7 +103,7 @@ static void mark(WideMask *wide, uint64_t place)
     wide->words[place / 64] |= bit;
 }
 
-/* A lone integer far from any base says nothing of those to come, so it starts no wide mask. */
+/* A lone large integer is likely to be joined by distant ones, so it starts no wide mask. */
 static bool base_for_mask(Value mask, Value member, int32_t *base)
 {
     *base = CHARACTER_BASE;
@@ -117,8 +112,8 @@ static bool base_for_mask(Value mask, Value member, int32_t *base)
     if (!setl_is_small(member) || !setl_is_mask(mask))
         return false;
     int64_t word = setl_small_value(member) >> 6, first = mask & MASK_SIGNED ? -1 : 0;
-    if (mask == SETL_EMPTY_SET)
-        return find_known_base(word, word, base);
+    if (mask == SETL_EMPTY_SET && !covers(0, word, word))
+        return false;
     return choose_base(word < first ? word : first, word > 0 ? word : 0, base);
 }
 

@@ -253,9 +253,10 @@ Value setl_string_append_copies(Value string, const char *bytes, size_t length, 
     if (__builtin_mul_overflow(length, count, &added))
         fault_too_long();
     if (added <= SHORT_STRING_MAX) {
-        for (size_t done = 0; done < added; done += length)
-            string = setl_string_append(string, bytes, length);
-        return string;
+        uint64_t text = added ? short_from_bytes(bytes, length) & ~(Value)UINT8_MAX : 0;
+        for (size_t done = length; text && done < SHORT_STRING_MAX; done *= 2)
+            text |= text >> (8 * done);
+        return setl_string_join(string, short_string(text, added));
     }
     size_t start = setl_string_length(string);
     String *result = edited(string, (Edit){start, start, 0, added}, NULL);

@@ -274,6 +274,10 @@ void lower_iteration(Lowering *lw, const Inst *inst)
 {
     Walk walk = {lw, inst, operand_word(lw, inst, 0), encodings_walked(ir_operand_type(inst, 0))};
     bool is_inline = (lw->has_fast_paths && !lw->is_cold) || inst->assumes;
+    /* Without small members the only mask of integers is the empty one, which has no rounds. */
+    if ((inst->op == IR_ITEM || inst->op == IR_ADVANCE) && walk.encodings & ~AS_MASK &&
+        !type_may_be(type_member(ir_operand_type(inst, 0)), TY_SMALL))
+        walk.encodings &= ~AS_MASK;
     switch (inst->op) {
     case IR_WALKER:
         define_value(lw, inst, walker_of(&walk, is_inline), REPR_WORD);

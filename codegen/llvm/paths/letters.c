@@ -19,6 +19,7 @@ static LLVMValueRef guard_letters(Path *p, size_t index)
 {
     Lowering *lw = p->lw;
     LLVMValueRef word = word_of(p, index);
+    guard_encoding(p, index, ~(uint32_t)AS_OM);
     if (type_may_be(type_member(p->operands[index].type), TY_SMALL))
         guard(p, binary(lw, LLVMOr, compare_to(lw, LLVMIntEQ, word, SETL_EMPTY_SET),
                         has_encoding(lw, word, p->operands[index].encodings, AS_LETTERS)));

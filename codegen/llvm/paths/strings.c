@@ -93,6 +93,28 @@ bool character_store(Path *p)
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 
+/* Strings out of a container are short and long by turns, so there is no branch on which: a short
+ * one reads the zeros of the blank mask. */
+bool fetched_string_size(Path *p)
+{
+    Lowering *lw = p->lw;
+    const Inst *string = ir_operand(p->inst, 0);
+    if (!is_surely_string(p, 0) || !may_have(p, 0, AS_STRING) || ir_is_constant(string) ||
+        !ir_container_of(string) || string->block->loop != p->inst->block->loop)
+        return false;
+    guard_encoding(p, 0, AS_TEXT);
+    LLVMValueRef word = word_of(p, 0), is_long = has_encoding(lw, word, AS_TEXT, AS_STRING);
+    LLVMValueRef blank =
+        LLVMBuildPtrToInt(lw->builder, runtime_data(lw, RT_BLANK_MASK), lw->i64, "");
+    LLVMValueRef object = choose(lw, is_long, word, blank);
+    LLVMValueRef own =
+        choose(lw, is_long, constant(lw, 0), size_of_object(lw, word, AS_SHORT_STRING));
+    mark_unpredictable(lw, object);
+    mark_unpredictable(lw, own);
+    LLVMValueRef length = binary(lw, LLVMOr, size_of_object(lw, object, AS_STRING), own);
+    return yield(p, binary_by(lw, LLVMShl, length, 1), REPR_INTEGER);
+}
+
 bool short_join(Path *p)
 {
     Lowering *lw = p->lw;
