@@ -91,14 +91,30 @@ static void specialise(IrModule *module)
     refresh_types(module);
 }
 
+/* A second time round reaches the rows of a small matrix. */
+static void unroll(IrModule *module)
+{
+    for (int depth = 0; depth < 2; depth++) {
+        ON_MODULE(estimate_heat);
+        ON_FUNCTIONS(OPTIONAL(unroll_loops));
+        if (!has_stale_types(module))
+            break;
+        refresh_types(module);
+    }
+    ON_FUNCTIONS(NEEDED(forget_counts), OPTIONAL(join_literals));
+    refresh_types(module);
+}
+
 static void optimise(IrModule *module, Diagnostics *diagnostics)
 {
+    ON_FUNCTIONS(OPTIONAL(count_formers));
     ON_MODULE(infer_types);
     warn_of_sure_faults(module, diagnostics);
     warn_of_mixed_numbers(module, diagnostics);
     ON_MODULE(estimate_heat);
     ON_FUNCTIONS(NEEDED(simplify), OPTIONAL(ask_for_types), OPTIONAL(dispatch_on_input));
     specialise(module);
+    unroll(module);
     ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(fuse_collections),
                  OPTIONAL(combine_idioms), NEEDED(update_in_place));
     refresh_types(module);

@@ -17,14 +17,14 @@ static bool find_element(Walk *walk, const InstList *users, const Inst *test)
         if (user == test || user == walk->advance)
             continue;
         if (walk->element || (user->op != IR_ITEM && user->op != IR_ENTRY) ||
-            ir_operand(user, 0) != walk->iterable)
+            !ir_same_value(ir_operand(user, 0), walk->iterable))
             return false;
         walk->element = user;
     }
     return users[walk->extent->id].count == (walk->element ? 2 : 1);
 }
 
-bool find_walk(const LoopFacts *facts, const InstList *users, Walk *walk)
+bool find_any_walk(const LoopFacts *facts, const InstList *users, Walk *walk)
 {
     const Inst *test = test_of(facts);
     if (!test || test->op != IR_MORE)
@@ -35,8 +35,12 @@ bool find_walk(const LoopFacts *facts, const InstList *users, Walk *walk)
         ir_operand(advance, 1) != cursor)
         return false;
     *walk = (Walk){facts, ir_operand(extent, 0), extent, cursor, advance, NULL};
-    return !ir_is_constant(walk->iterable) && ir_operand(advance, 0) == walk->iterable &&
-           find_element(walk, users, test);
+    return ir_same_value(ir_operand(advance, 0), walk->iterable) && find_element(walk, users, test);
+}
+
+bool find_walk(const LoopFacts *facts, const InstList *users, Walk *walk)
+{
+    return find_any_walk(facts, users, walk) && !ir_is_constant(walk->iterable);
 }
 
 bool find_counter(const LoopFacts *facts, Counter *counter)

@@ -12,7 +12,9 @@ typedef struct {
     Inst *element; /* an ITEM or ENTRY; NULL if nothing looks at it */
 } Walk;
 
+/* The second also finds the walk of a constant. */
 bool find_walk(const LoopFacts *facts, const InstList *users, Walk *walk);
+bool find_any_walk(const LoopFacts *facts, const InstList *users, Walk *walk);
 
 /* Each round has the next integer from `first` towards the invariant `last`. */
 typedef struct {

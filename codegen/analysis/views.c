@@ -44,11 +44,6 @@ static Node *new_node(Finder *f, Node *parent, const Inst *source)
     return node;
 }
 
-static bool is_same(const Inst *a, const Inst *b)
-{
-    return a == b || ir_same_constant(a, b);
-}
-
 static Node *node_of(Finder *f, const Inst *value)
 {
     if (!loop_is_invariant(f->loop, value))
@@ -56,7 +51,7 @@ static Node *node_of(Finder *f, const Inst *value)
     if (!type_may_be(value->type, TY_ARRAY))
         return NULL;
     FOR_EACH (root, f->invariant)
-        if (is_same(root->view.source, value))
+        if (ir_same_value(root->view.source, value))
             return root;
     Node *root = new_node(f, NULL, value);
     PUSH(f->arena, f->invariant, root);
@@ -66,7 +61,7 @@ static Node *node_of(Finder *f, const Inst *value)
 static Node *row_of(Finder *f, Node *parent, const Inst *index)
 {
     FOR_EACH (row, parent->rows)
-        if (is_same(row->view.source, index))
+        if (ir_same_value(row->view.source, index))
             return row;
     int times;
     Node *row = new_node(f, parent, index);

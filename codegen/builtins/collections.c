@@ -262,6 +262,32 @@ static Inst *unpacked_constant(IrModule *module, const Inst *inst)
 #define FIRST_MEMBER \
     .type = member_or_om, .sure = {{TY_SET}}, .paths = {{PATH_MASK_FIRST}, {PATH_LETTERS_FIRST}}
 
+static const Type *formed(const Type *list, const Type *count)
+{
+    const Type *parts[MAX_SHORT_FORMER];
+    int64_t width;
+    if (!type_is_constant(count, &width) || width < 1 || width > MAX_SHORT_FORMER)
+        return list;
+    if (!type_item(list)->kinds)
+        return nothing(); /* no round has been seen to end */
+    for (int64_t i = 0; i < width; i++)
+        parts[i] = type_item(list);
+    return type_of_record(parts, (size_t)width);
+}
+
+static const Type *formed_by_walk(const Given *x)
+{
+    return formed(x->a, rule_for_size(x->b, 0));
+}
+
+static const Type *formed_by_count(const Given *x)
+{
+    if (!type_is(x->b, TY_INTEGER) || !type_is(x->c, TY_INTEGER))
+        return x->a;
+    Range span = range_subtract(x->c->range, x->b->range);
+    return formed(x->a, type_of_range(range_add(span, (Range){1, 1})));
+}
+
 const Descriptors collection_descriptors = {
     DESCRIBE(SIZE, .type = size, .needs = {SIZED}, .sure = {{TY_CONTAINER}},
              .paths = {{PATH_CONTAINER_SIZE}}),
@@ -298,6 +324,8 @@ const Descriptors collection_descriptors = {
              .hardly_misses = stays_plain_mask),
     DESCRIBE(PUSH, .traits = APPENDS, .type = longer_tuple, .paths = {{PATH_ARRAY_APPEND}}),
     DESCRIBE(TRIM, .type = same, .changes_nothing = has_no_holes, .paths = {{PATH_ARRAY_TRIM}}),
+    DESCRIBE(TRIM_WALKED, .type = formed_by_walk),
+    DESCRIBE(TRIM_COUNTED, .type = formed_by_count),
     DESCRIBE(LAY_OUT, .type = same),
     DESCRIBE(RESERVE, .type = same, .paths = {{PATH_ARRAY_WITH_ROOM}}),
     DESCRIBE(UNSHARE, .traits = UPDATES_FIRST, .type = same, .paths = {{PATH_UNIQUE_CONTAINER}}),

@@ -166,6 +166,7 @@ static void explain_function(IrModule *module, Function *function)
             if (block->loop)
                 explain_dynamic(module, inst);
     explain_copies(function);
+    explain_layouts(function);
     explain_set_layouts(function);
 }
 

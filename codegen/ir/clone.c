@@ -64,6 +64,15 @@ Block *ir_clone_block(Block *block)
     return copy;
 }
 
+void ir_send_back_edges_to(Block *header, Block *next)
+{
+    FOR_EACH (latch, header->predecessors) {
+        latch->successors[latch->successors[1] == header] = next;
+        PUSH(next->function->module->arena, next->predecessors, latch);
+    }
+    header->predecessors.count = 0;
+}
+
 Function *ir_clone_function(Function *function)
 {
     Arena *arena = function->module->arena;

@@ -258,6 +258,11 @@ Inst *ir_constant_collection(IrModule *module, bool is_set, size_t count, Inst *
 Inst *ir_constant_map(IrModule *module, InstList keys, InstList values); /* no key twice */
 bool ir_same_constant(const Inst *a, const Inst *b);
 
+static inline bool ir_same_value(const Inst *a, const Inst *b)
+{
+    return a == b || ir_same_constant(a, b);
+}
+
 /* sites.c */
 uint32_t ir_add_name(IrModule *module, const char *name);
 uint32_t ir_add_site(IrModule *module, uint32_t name, Span whole, size_t count,
@@ -281,6 +286,9 @@ typedef struct {
 Copies ir_clone_blocks(Function *into, const BlockList *blocks);
 Block *ir_clone_block(Block *block); /* one that does not lead to itself */
 Function *ir_clone_function(Function *function);
+
+/* For the header of a loop's copy, which has no phis: its round is then followed by `next`. */
+void ir_send_back_edges_to(Block *header, Block *next);
 
 /* verify.c: aborts with a message that names `stage` if the function is malformed. */
 void ir_verify(Function *function, const char *stage);

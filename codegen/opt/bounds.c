@@ -5,11 +5,6 @@
 
 enum { MAX_BLOCKS_BACK = 100 };
 
-static bool is_same(const Inst *a, const Inst *b)
-{
-    return a == b || ir_same_constant(a, b);
-}
-
 static bool was_read_before(const Inst *store)
 {
     const Block *block = store->block;
@@ -18,7 +13,7 @@ static bool was_read_before(const Inst *store)
         if (read->assumes == ASSUME_TUPLE && read->op == IR_BUILTIN &&
             builtin_store_of(read->builtin) == store->builtin &&
             ir_operand(read, 0) == ir_operand(store, 0) &&
-            is_same(ir_operand(read, 1), ir_operand(store, 1)))
+            ir_same_value(ir_operand(read, 1), ir_operand(store, 1)))
             return true;
     }
     return false;

@@ -153,11 +153,7 @@ static Block *copy_loop(const Versioner *v, const Candidate *candidate, const Pl
         return header;
     note_rewrite(REWRITE_PEEL_ROUND, first_sited(candidate));
     Block *first_round = copy_body(v, candidate, plan);
-    FOR_EACH (latch, first_round->predecessors) {
-        latch->successors[latch->successors[1] == first_round] = header;
-        PUSH(v->function->module->arena, header->predecessors, latch);
-    }
-    first_round->predecessors.count = 0;
+    ir_send_back_edges_to(first_round, header);
     return first_round;
 }
 

@@ -218,6 +218,19 @@ Value setl_reserve(Value tuple, Value first, Value last)
     return setl_tuple_reserve(tuple, count);
 }
 
+Value setl_trim_walked(Value tuple, Value collection)
+{
+    (void)collection;
+    return setl_tuple_trim(tuple);
+}
+
+Value setl_trim_counted(Value tuple, Value first, Value last)
+{
+    (void)first;
+    (void)last;
+    return setl_tuple_trim(tuple);
+}
+
 Value setl_holds_reals(Value v)
 {
     enum { DEEPEST = 3 };

@@ -11,12 +11,24 @@ bool setl_layout_holds_all(Layout layout, const Value *words, size_t count)
     return true;
 }
 
-/* One of the two layouts is raw, so no item is counted. */
-void setl_items_convert(void *to, Layout layout, const Tuple *from, size_t start, size_t count)
+static inline void convert(void *to, Layout layout, const void *from, Layout old, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        setl_item_store(to, layout, i,
-                        setl_item_load(from->items, setl_layout_of(from), start + i));
+        setl_item_store(to, layout, i, setl_item_load(from, old, i));
+}
+
+/* One of the two layouts is raw, so no item is counted. The usual changes get loops of their own.
+ */
+void setl_items_convert(void *to, Layout layout, const Tuple *from, size_t start, size_t count)
+{
+    Layout old = setl_layout_of(from);
+    const void *first = setl_item_address(from, start);
+    if (old == LAYOUT_INT32 && layout == LAYOUT_WORDS)
+        convert(to, LAYOUT_WORDS, first, LAYOUT_INT32, count);
+    else if (old == LAYOUT_WORDS && layout == LAYOUT_INT32)
+        convert(to, LAYOUT_INT32, first, LAYOUT_WORDS, count);
+    else
+        convert(to, layout, first, old, count);
 }
 
 Value setl_raw_item(Value tuple, size_t offset)
@@ -25,19 +37,34 @@ Value setl_raw_item(Value tuple, size_t offset)
     return setl_item_load(object->items, setl_layout_of(object), offset);
 }
 
+const Value *setl_tuple_words(Value tuple)
+{
+    const Tuple *object = (const Tuple *)setl_object(tuple);
+    if (setl_layout_of(object) == LAYOUT_WORDS)
+        return object->items;
+    Value *words = setl_block_new(object->length * sizeof(Value));
+    setl_items_convert(words, LAYOUT_WORDS, object, 0, object->length);
+    return words;
+}
+
 void setl_raw_view(const Tuple *tuple, TupleView *view)
 {
-    Value *words = tuple->length <= VIEW_ITEMS ? view->unpacked
-                                               : setl_block_new(tuple->length * sizeof(Value));
-    setl_items_convert(words, LAYOUT_WORDS, tuple, 0, tuple->length);
-    view->items = words;
+    if (tuple->length > VIEW_ITEMS) {
+        view->items = setl_tuple_words(setl_from_object(tuple));
+        return;
+    }
+    setl_items_convert(view->unpacked, LAYOUT_WORDS, tuple, 0, tuple->length);
+    view->items = view->unpacked;
 }
 
 Value setl_raw_pack(const Tuple *tuple)
 {
     Value words[3];
-    if (tuple->length > 3 || !setl_layout_is_integral(setl_layout_of(tuple)))
+    Layout layout = setl_layout_of(tuple);
+    if (tuple->length > 3 || !setl_layout_is_integral(layout))
         return 0;
-    setl_items_convert(words, LAYOUT_WORDS, tuple, 0, tuple->length);
+    for (size_t i = 0; i < tuple->length; i++)
+        words[i] = setl_small(layout == LAYOUT_INT32 ? ((const int32_t *)tuple->items)[i]
+                                                     : ((const int8_t *)tuple->items)[i]);
     return setl_tuple_pack(words, tuple->length);
 }

@@ -43,6 +43,9 @@ static inline void setl_tuple_view(Value tuple, TupleView *view)
     view->length = (size_t)length;
 }
 
+/* The items of an Object as borrowed words. Those of a raw one are left to the collector. */
+const Value *setl_tuple_words(Value tuple);
+
 /* The packed word for these items, or 0 if they have none. */
 static inline Value setl_tuple_pack(const Value *items, size_t length)
 {

@@ -109,9 +109,9 @@ static Arguments pass_operands(Lowering *lw, const Inst *inst, const LLVMValueRe
     const uint8_t *parameters = builtins[inst->builtin].parameters;
     for (size_t i = 0; parameters[i] != PASS_NONE; i++) {
         if (parameters[i] >= PASS_REST && inst->spreads) {
-            LLVMValueRef items = field(lw, object_of(lw, words[i]), offsetof(Tuple, items));
             arguments.values[arguments.count++] = size_of_object(lw, words[i], AS_ARRAY);
-            arguments.values[arguments.count++] = load(lw, lw->ptr, items, SORT_POINTER);
+            arguments.values[arguments.count++] =
+                call_runtime(lw, RT_TUPLE_WORDS, VALUES(words[i]));
             continue;
         }
         if (parameters[i] >= PASS_REST)

@@ -1,0 +1,115 @@
+/* Makes records of formers that have a few items, as in `[u(i) + v(i) : i in [1..#u]]`.
+ *
+ * How long such a tuple is may depend on how long it was last time round, so inference has to find
+ * both at once. While it works, a former that adds one item in each of its rounds says how many it
+ * has. Once the loops are unrolled, the additions to a literal are written into the literal, which
+ * is valid if none adds om or follows one. */
+#include "codegen/analysis/induction.h"
+#include "codegen/analysis/uses.h"
+#include "codegen/builtins/rules.h"
+#include "codegen/opt/passes.h"
+
+/* Its loop adds an item to an empty tuple in every round, and nothing else changes it. */
+static bool has_an_item_a_round(const LoopFacts *facts, const Inst *tuple)
+{
+    const Inst *start = loop_initial(facts, tuple), *next = loop_next(facts, tuple);
+    return start->op == IR_TUPLE && !start->uses.count && next && ir_is_builtin(next, BI_PUSH) &&
+           ir_operand(next, 0) == tuple;
+}
+
+static void count_former(Inst *trim, const LoopFacts *all, const InstList *users)
+{
+    const Inst *tuple = ir_operand(trim, 0);
+    if (tuple->op != IR_PHI || !tuple->block->loop || tuple->block->loop->header != tuple->block)
+        return;
+    const LoopFacts *facts = &all[tuple->block->id];
+    Function *function = tuple->block->function;
+    Walk walk;
+    Counter counter;
+    if (!facts->entry || !facts->runs_to_end || !has_an_item_a_round(facts, tuple) ||
+        cfg_loop_has(facts->loop, trim->block))
+        return;
+    if (find_any_walk(facts, users, &walk)) {
+        ir_add_operand(function, trim, walk.iterable);
+        trim->builtin = BI_TRIM_WALKED;
+    } else if (find_counter(facts, &counter) && counter.step > 0) {
+        ir_add_operand(function, trim, counter.first);
+        ir_add_operand(function, trim, counter.last);
+        trim->builtin = BI_TRIM_COUNTED;
+    }
+}
+
+void count_formers(Function *function)
+{
+    if (!function->loops.count || function->is_irreducible)
+        return;
+    const InstList *users = list_users(function);
+    const LoopFacts *all = analyse_loops(function);
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (ir_is_builtin(inst, BI_TRIM))
+                count_former(inst, all, users);
+}
+
+void forget_counts(Function *function)
+{
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (ir_is_builtin(inst, BI_TRIM_WALKED) || ir_is_builtin(inst, BI_TRIM_COUNTED)) {
+                function->has_stale_types |= inst->type->width != 0;
+                inst->builtin = BI_TRIM;
+                inst->uses.count = 1;
+            }
+}
+
+static bool is_full_literal(const Inst *value)
+{
+    return value->op == IR_TUPLE &&
+           (!value->uses.count ||
+            !type_may_be(ir_operand_type(value, value->uses.count - 1), TY_OM));
+}
+
+static void make_literal(Inst *inst, const Inst *front, size_t count, const Use *more)
+{
+    Function *function = inst->block->function;
+    Use *back = arena_copy(function->module->scratch, more, count * sizeof *more);
+    if (front->uses.count + count > MAX_SHORT_FORMER)
+        return;
+    note_rewrite(REWRITE_JOIN_LITERALS, inst);
+    inst->op = IR_TUPLE;
+    inst->builtin = BI_NONE;
+    inst->uses.count = 0;
+    FOR_EACH (use, front->uses)
+        PUSH(function->module->arena, inst->uses, use);
+    for (size_t i = 0; i < count; i++)
+        PUSH(function->module->arena, inst->uses, back[i]);
+    function->has_stale_types = true;
+}
+
+static void join_onto_literal(Inst *inst, const uint32_t *use_counts)
+{
+    Inst *front = ir_operand(inst, 0);
+    if (front->op == IR_TUPLE && inst->builtin == BI_TRIM)
+        ir_replace(inst, front);
+    if (!is_full_literal(front) || use_counts[front->id] != 1 || inst->uses.count != 2)
+        return;
+    const Inst *back = ir_operand(inst, 1);
+    if (inst->builtin == BI_PUSH && !type_may_be(ir_operand_type(inst, 1), TY_OM))
+        make_literal(inst, front, 1, &inst->uses.items[1]);
+    else if (inst->builtin == BI_ADD && back->op == IR_TUPLE && back->uses.count)
+        make_literal(inst, front, back->uses.count, back->uses.items);
+}
+
+void join_literals(Function *function)
+{
+    const uint32_t *use_counts = ir_count_uses(function);
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            ir_resolve_operands(inst);
+            if (inst->op == IR_BUILTIN && inst->uses.count)
+                join_onto_literal(inst, use_counts);
+        }
+    ir_resolve(function);
+    if (function->has_stale_types)
+        remove_dead_code(function);
+}

@@ -1,0 +1,144 @@
+/* Unrolls a hot loop whose rounds are few and known: a short range, or the items of a record or of
+ * a constant string. Its index and items become constants, a former becomes a literal, and the loop
+ * around it becomes an innermost one.
+ *
+ * The first rounds are copied in front of the loop, tests and all, which is always valid. Inference
+ * then finds that the loop itself is never entered. Walking a tuple or string is the same as
+ * indexing it from 1 to its length, since the walk holds it. */
+#include "codegen/analysis/heat.h"
+#include "codegen/analysis/induction.h"
+#include "codegen/analysis/uses.h"
+#include "codegen/builtins/subject.h"
+#include "codegen/opt/passes.h"
+
+enum { MAX_ROUNDS = 8, MAX_UNROLLED_SIZE = 280, MAX_GROWTH = 1500 };
+
+typedef struct {
+    const LoopFacts *facts;
+    int64_t rounds;
+    Block *entry; /* which leads nowhere else */
+} Unrolling;
+
+static uint32_t size_of(const NaturalLoop *loop)
+{
+    uint32_t size = 0;
+    FOR_EACH (block, loop->blocks)
+        FOR_EACH_INST (inst, block)
+            size += inst->op != IR_PHI && inst->op != IR_JUMP;
+    return size;
+}
+
+static int64_t rounds_of_walk(const Walk *walk)
+{
+    const Type *type = ir_operand_type(walk->extent, 0);
+    size_t length;
+    int64_t count;
+    if (type_constant_text(type, &length))
+        return (int64_t)length;
+    return type_is(type, TY_TUPLE) && type_is_constant(rule_for_size(type, 0), &count) ? count : 0;
+}
+
+static int64_t rounds_of_counter(const Counter *counter)
+{
+    int64_t first, last;
+    if (!type_is_constant(counter->first->type, &first) ||
+        !type_is_constant(ir_operand_type(counter->test, 1), &last))
+        return 0;
+    return (last - first) * counter->step + 1;
+}
+
+static void turn_into(Inst *inst, BuiltinId builtin, Inst *first, Inst *second)
+{
+    inst->op = IR_BUILTIN;
+    inst->builtin = builtin;
+    inst->uses.count = 0;
+    ir_add_operand(inst->block->function, inst, first);
+    ir_add_operand(inst->block->function, inst, second);
+}
+
+static void index_instead(const Walk *walk, int64_t rounds)
+{
+    Block *header = walk->cursor->block;
+    IrModule *module = header->function->module;
+    Inst *one = ir_small(module, 1), *source = walk->iterable, *element = walk->element;
+    if (ir_builtin_has(source, PREPARES_WALK) &&
+        type_is(ir_operand_type(source, 0), TY_TUPLE | TY_STRING))
+        source = ir_operand(source, 0);
+    loop_set_initial(walk->facts, walk->cursor, one);
+    turn_into(ir_operand(header->last, 0), BI_AT_MOST, walk->cursor, ir_small(module, rounds));
+    turn_into(walk->advance, BI_ADD, walk->cursor, one);
+    if (!element)
+        return;
+    if (element->next->op == IR_RESULT)
+        ir_replace(element->next, walk->cursor);
+    turn_into(element, BI_APPLY, source, walk->cursor);
+}
+
+/* Gives 0 unless it is to be unrolled, and then makes it a counted loop. */
+static int64_t prepare(const LoopFacts *facts, const InstList *users, uint32_t *growth)
+{
+    Walk walk;
+    Counter counter;
+    if (facts->loop->has_inner || !facts->entry || facts->entry->heat < LEAST_GUESSED_HEAT)
+        return 0;
+    bool is_walk = find_any_walk(facts, users, &walk);
+    int64_t rounds = is_walk                         ? rounds_of_walk(&walk)
+                     : find_counter(facts, &counter) ? rounds_of_counter(&counter)
+                                                     : 0;
+    if (rounds < 1 || rounds > MAX_ROUNDS)
+        return 0;
+    uint32_t size = (uint32_t)rounds * size_of(facts->loop);
+    if (size > MAX_UNROLLED_SIZE || *growth + size > MAX_GROWTH)
+        return 0;
+    *growth += size;
+    note_rewrite(REWRITE_UNROLL, ir_operand(facts->loop->header->last, 0));
+    if (is_walk)
+        index_instead(&walk, rounds);
+    return rounds;
+}
+
+static void copy_rounds(Unrolling unrolling)
+{
+    const NaturalLoop *loop = unrolling.facts->loop;
+    Block *next = loop->header;
+    for (int64_t round = 0; round < unrolling.rounds; round++) {
+        Block *copy = ir_clone_blocks(next->function, &loop->blocks).blocks[loop->header->id];
+        ir_send_back_edges_to(copy, next);
+        next = copy;
+    }
+    ir_end_with_jump(unrolling.entry, next);
+}
+
+void unroll_loops(Function *function)
+{
+    if (!function->loops.count || function->is_irreducible)
+        return;
+    Arena *scratch = function->module->scratch;
+    const InstList *users = list_users(function);
+    const LoopFacts *all = analyse_loops(function);
+    LIST(Unrolling) chosen = {0};
+    uint32_t growth = 0;
+    FOR_EACH (loop, function->loops) {
+        const LoopFacts *facts = &all[loop->header->id];
+        int64_t rounds = prepare(facts, users, &growth);
+        if (rounds)
+            PUSH(scratch, chosen, (Unrolling){facts, rounds, facts->entry});
+    }
+    if (!chosen.count)
+        return;
+
+    ir_resolve(function);
+    for (Unrolling *each = chosen.items; each < chosen.items + chosen.count; each++)
+        if (each->entry->successors[1])
+            each->entry =
+                ir_split_edge(each->entry, each->entry->successors[1] == each->facts->loop->header);
+    bool *is_marked = NEW_ARRAY(scratch, bool, function->blocks.count);
+    FOR_EACH (each, chosen)
+        FOR_EACH (block, each.facts->loop->blocks)
+            is_marked[block->id] = true;
+    demote_to_variables(function, is_marked);
+    FOR_EACH (each, chosen)
+        copy_rounds(each);
+    build_ssa(function);
+    function->has_stale_types = true;
+}
