@@ -6,8 +6,10 @@
 
 /* In instructions. */
 enum {
-    SMALL_PROGRAM = 5000, /* so much is optimised even if it cannot be hot */
-    BASE_BUDGET = 25000,
+    FUNCTION_COST = 20,
+    LOOP_COST = 30,
+    SMALL_PROGRAM = 6000, /* so much is optimised even if it cannot be hot */
+    BASE_BUDGET = 30000,
     BUDGET_SHARE = 32, /* and one more for so many in the program */
 };
 
@@ -27,7 +29,8 @@ void budget_optimisation(IrModule *module)
     uint64_t size = 0, spent = 0;
     uint32_t *sizes = NEW_ARRAY(module->scratch, uint32_t, module->functions.count);
     FOR_EACH (function, module->functions)
-        size += sizes[function->id] = ir_size(function);
+        size += sizes[function->id] =
+            ir_size(function) + FUNCTION_COST + function->loops.count * LOOP_COST;
     FunctionList order = hottest_functions_first(module);
     FOR_EACH (function, order) {
         bool can_be_hot = function->heat >= LEAST_GUESSED_HEAT;
