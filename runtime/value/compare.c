@@ -67,19 +67,6 @@ static bool same_items(const Tuple *a, const Tuple *b)
     return true;
 }
 
-static bool same_bytes(const StringHead *a, const StringHead *b)
-{
-    enum { WORD = sizeof(Value) };
-    if (a->length != b->length)
-        return false;
-    if (a->length > 2 * WORD)
-        return memcmp(a->bytes, b->bytes, a->length) == 0;
-    /* Two words that may overlap cover most keys, and need no call. */
-    size_t last = a->length - WORD;
-    return memcmp(a->bytes, b->bytes, WORD) == 0 &&
-           memcmp(a->bytes + last, b->bytes + last, WORD) == 0;
-}
-
 static bool packs_to(Value v, Value word)
 {
     return setl_is_packed_tuple(word) && setl_is_object_of(v, KIND_TUPLE) &&
@@ -99,7 +86,7 @@ bool setl_same(Value a, Value b)
         return false;
     switch (kind) {
     case KIND_STRING:
-        return same_bytes((const StringHead *)setl_object(a), (const StringHead *)setl_object(b));
+        return setl_string_same(a, b);
     case KIND_TUPLE:
         return same_items(setl_as_tuple(a), setl_as_tuple(b));
     case KIND_SET:

@@ -1,0 +1,27 @@
+/* What the paths on strings share. */
+#ifndef SETL_PATHS_STRINGS_H
+#define SETL_PATHS_STRINGS_H
+
+#include "codegen/llvm/paths/path.h"
+#include "runtime/value/string.h"
+
+enum { TOP_BYTE = 56, LENGTH_SHIFT = 5, AS_TEXT = AS_STRING | AS_SHORT_STRING };
+
+static inline bool is_surely_string(const Path *p, size_t index)
+{
+    return surely_has(p, index, AS_TEXT | AS_OM) && may_have(p, index, AS_TEXT);
+}
+
+/* The offset for an index from 1. */
+static inline LLVMValueRef guard_offset(Path *p, size_t index)
+{
+    return binary_by(p->lw, LLVMSub, binary_by(p->lw, LLVMAShr, guard_small(p, index), 1), 1);
+}
+
+static inline LLVMValueRef bytes_of(Lowering *lw, LLVMValueRef string)
+{
+    return load(lw, lw->ptr, field(lw, object_of(lw, string), offsetof(StringHead, bytes)),
+                SORT_POINTER);
+}
+
+#endif
