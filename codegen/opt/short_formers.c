@@ -59,7 +59,10 @@ void forget_counts(Function *function)
                 function->has_stale_types |= inst->type->width != 0;
                 inst->builtin = BI_TRIM;
                 inst->uses.count = 1;
+                if (!type_may_be(type_item(ir_operand_type(inst, 0)), TY_OM))
+                    ir_replace(inst, ir_operand(inst, 0));
             }
+    ir_resolve(function);
 }
 
 static bool is_full_literal(const Inst *value)
