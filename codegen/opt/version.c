@@ -308,6 +308,15 @@ static void add_versions(const Versioner *v, const Candidate *candidate)
 
 typedef LIST(Candidate *) Candidates;
 
+/* It surely runs few rounds in all, and in a large program such copies add up. */
+static bool is_not_worth_copying(const NaturalLoop *loop)
+{
+    enum { MANY_FUNCTIONS = 100 };
+    const Function *function = loop->header->function;
+    return loop->header->heat < LEAST_GUESSED_HEAT &&
+           (function->is_part || function->module->functions.count > MANY_FUNCTIONS);
+}
+
 static Candidates find_candidates(Versioner *v)
 {
     const InstList *users = list_users(v->function);
@@ -319,7 +328,7 @@ static Candidates find_candidates(Versioner *v)
     uint32_t growth = 0, size;
     FOR_EACH (test, tests) {
         NaturalLoop *loop = test->block->loop;
-        if (!is_plain_computation(loop, &size))
+        if (is_not_worth_copying(loop) || !is_plain_computation(loop, &size))
             continue;
         if (growth >= MAX_GROWTH) {
             remark_on_budget(test, "typed loops");
