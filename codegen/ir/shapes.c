@@ -28,6 +28,7 @@ const Shape *shape_like(const Shape *model, const Type *const *parts)
     for (size_t i = 0; i < shape_part_count(shape); i++) {
         const Type *part = shape->parts[i] = type_as_part(parts[i]);
         shape->depth = part->depth >= shape->depth ? part->depth + 1 : shape->depth;
+        shape->leads_to_knot |= type_leads_to_knot(part);
         shape->may_be_packed &= type_may_be(part, i < 2    ? TY_SMALL
                                                   : i == 2 ? TY_SMALL | TY_OM
                                                            : TY_OM);
@@ -38,7 +39,8 @@ const Shape *shape_like(const Shape *model, const Type *const *parts)
 const Shape *shape_stub(const Shape *shape)
 {
     Draft draft;
-    draft.shape = (Shape){.tag = shape->tag, .width = shape->width, .is_knotted = true};
+    draft.shape =
+        (Shape){.tag = shape->tag, .width = shape->width, .is_knotted = true, .is_stub = true};
     for (size_t i = 0; i < shape_part_count(shape); i++)
         draft.shape.parts[i] = type_of_kinds(0);
     return finished(&draft.shape);
@@ -71,6 +73,7 @@ const Shapes *shapes_finish(ShapesDraft *draft)
         all->width = (uint8_t)shape->width;
         all->depth = shape->depth > all->depth ? shape->depth : all->depth;
         all->may_be_packed |= shape->may_be_packed;
+        all->leads_to_knot |= shape->leads_to_knot || (shape->is_knotted && !shape->is_stub);
     }
     if (!all->items[0]->width && !is_empty_tuple(all->items[0]))
         all->width = 0;

@@ -16,10 +16,10 @@ enum { MAX_SHAPES = 64 };
 typedef struct Shape {
     uint32_t visit; /* the last search that met it */
     uint8_t depth;  /* down to the knots, which count as 0 */
-    bool may_be_packed;
+    bool may_be_packed, leads_to_knot;
     const Type *tag; /* NULL if it has none */
     uint32_t width;  /* 0 for a list */
-    uint32_t is_knotted;
+    uint16_t is_knotted, is_stub;
     const Type *parts[];
 } Shape;
 
@@ -27,7 +27,7 @@ typedef struct Shape {
 struct Shapes {
     const Type *item, **parts; /* the joins over all the shapes, once asked for */
     uint8_t width, depth;
-    bool may_be_packed;
+    bool may_be_packed, leads_to_knot;
     size_t count;
     const Shape *items[];
 };
@@ -57,11 +57,15 @@ const Shapes *shapes_finish(ShapesDraft *draft); /* which are in order already *
 const Shapes *shapes_combine(const Shapes *a, const Shapes *b, bool widens);
 const Shapes *shapes_map(const Shapes *shapes, const Type *(*change)(const Type *, int), int how);
 
-/* A knotted shape of the same key, whose parts are all `nothing`. */
+/* Stands for all shapes of its key while a knot is tied. It counts as knotted, and has no parts. */
 const Shape *shape_stub(const Shape *shape);
 
 /* knots.c: a type with all that either has, whose shapes are all knotted. */
 const Type *type_tie(const Type *a, const Type *b, bool widens);
 bool shapes_need_tying(const Shapes *a, const Shapes *b, bool widens);
+
+/* inclusion.c. The second is false if that cannot be shown, or if `outer` leads to no knot. */
+bool type_leads_to_knot(const Type *type);
+bool knot_includes(const Type *outer, const Type *inner);
 
 #endif

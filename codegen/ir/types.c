@@ -160,6 +160,10 @@ static const Texts *combined_texts(const Type *a, const Type *b, bool widens)
 
 static const Type *combine_afresh(const Type *a, const Type *b, bool widens)
 {
+    if (knot_includes(a, b))
+        return a;
+    if (!widens && !b->depth && knot_includes(b, a))
+        return b;
     if (shapes_need_tying(a->shapes, b->shapes, widens))
         return type_tie(a, b, widens);
     Type draft = {.kinds = a->kinds | b->kinds, .truths = a->truths | b->truths};

@@ -1,17 +1,18 @@
-/* Inlines small routines, so that each copy is typed by its own arguments.
+/* Inlines small routines, so that each copy is typed by its own arguments; and of recursive ones,
+ * the base cases.
  *
  * That is valid for any direct call: arguments are values, what is copied back comes out as
  * results, and each copied site notes the call, so a fault still shows the chain of calls. */
 #include "codegen/analysis/heat.h"
+#include "codegen/opt/fronts.h"
 #include "codegen/opt/passes.h"
 
 enum {
-    ALWAYS_SIZE = 12,    /* no larger than the call that it saves */
-    HOT_SIZE = 70,       /* where the call may run often */
-    MAX_GROWTH = 1500,   /* of a caller */
-    GROWTH_SHARE = 32,   /* and one more for so many of its instructions */
-    MAX_DEPTH = 8,       /* each instruction has a site for each call that it was inlined at */
-    UNFOLDED_SIZE = 100, /* that a small recursive routine may grow to */
+    ALWAYS_SIZE = 12,  /* no larger than the call that it saves */
+    HOT_SIZE = 70,     /* where the call may run often */
+    MAX_GROWTH = 1500, /* of a caller */
+    GROWTH_SHARE = 32, /* and one more for so many of its instructions */
+    MAX_DEPTH = 8,     /* each instruction has a site for each call that it was inlined at */
 };
 
 static void redirect_results(Inst *call, const Inst *end)
@@ -46,7 +47,8 @@ static void inline_call(Inst *call, const Function *callee)
 
 typedef struct {
     uint32_t size;
-    bool can_inline; /* it has been visited, returns, and does not call itself */
+    bool can_inline;       /* it has been visited, returns, and does not call itself */
+    const Function *front; /* see front_of; or NULL */
 } Candidate;
 
 static bool has_return(const Function *function)
@@ -67,7 +69,7 @@ static uint32_t depth_of_inlining(const IrModule *module, uint32_t site)
 
 static Candidate assess(const Function *function)
 {
-    Candidate candidate = {ir_size(function), has_return(function)};
+    Candidate candidate = {ir_size(function), has_return(function), NULL};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
             candidate.can_inline &= (inst->op != IR_CALL || inst->callee != function) &&
@@ -122,32 +124,34 @@ static void inline_into(Function *caller, const Candidate *candidates)
     tidy_flow(caller);
 }
 
-/* Calls in different arms, as in a search, go down one path only. */
-static bool has_calls_in_turn(InstList calls)
+/* The call that is left is the same call, so it keeps its site. */
+static void inline_front(Inst *call, const Function *front)
 {
-    for (size_t i = 1; i < calls.count; i++)
-        if (cfg_precedes(calls.items[i - 1], calls.items[i]))
-            return true;
-    return false;
+    Function *caller = call->block->function;
+    uint32_t first_copy = caller->blocks.count + 1;
+    note_rewrite(REWRITE_UNFOLD_RECURSION, call);
+    inline_call(call, front);
+    for (uint32_t id = first_copy; id < caller->blocks.count; id++)
+        FOR_EACH_INST (inst, caller->blocks.items[id])
+            if (inst->op == IR_CALL)
+                inst->site = call->site;
 }
 
-/* Most calls of a routine that recurses twice end at once, and this saves those. */
-static void unfold_recursion(Function *function)
+static void inline_fronts(Function *caller, const Candidate *candidates)
 {
+    enum { MAX_FRONTS = 16 };
     InstList calls = {0};
-    FOR_EACH (block, function->blocks)
+    FOR_EACH (block, caller->blocks)
         FOR_EACH_INST (inst, block)
-            if (inst->op == IR_CALL && inst->callee == function)
-                PUSH(function->module->scratch, calls, inst);
-    if (calls.count < 2 || function->loops.count || !has_return(function) ||
-        !has_calls_in_turn(calls) || (calls.count + 1) * ir_size(function) > UNFOLDED_SIZE)
+            if (inst->op == IR_CALL && candidates[inst->callee->id].front &&
+                (block->loop || inst->callee == caller))
+                PUSH(caller->module->scratch, calls, inst);
+    if (!calls.count || calls.count > MAX_FRONTS)
         return;
-    note_rewrite(REWRITE_UNFOLD_RECURSION, calls.items[0]);
-    const Function *body = ir_clone_function(function);
     FOR_EACH (call, calls)
-        inline_call(call, body);
-    ir_resolve(function);
-    tidy_flow(function);
+        inline_front(call, candidates[call->callee->id].front);
+    ir_resolve(caller);
+    tidy_flow(caller);
 }
 
 void inline_calls(IrModule *module)
@@ -157,7 +161,10 @@ void inline_calls(IrModule *module)
     FunctionList order = callees_first(module);
     FOR_EACH (function, order) {
         inline_into(function, candidates);
-        unfold_recursion(function);
-        candidates[function->id] = assess(function);
+        Candidate *candidate = &candidates[function->id];
+        const Function *front = candidate->front = front_of(function);
+        inline_fronts(function, candidates);
+        *candidate = assess(function);
+        candidate->front = front;
     }
 }

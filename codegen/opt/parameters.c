@@ -54,31 +54,32 @@ static bool update_function(Function *function, bool *is_updated)
     return changed;
 }
 
-/* The parameter that it is, or that it is an item of; or NULL. */
-static const Inst *parameter_behind(const Inst *value)
+/* The record that it is an item of, or else itself. */
+static const Inst *whole_of(const Inst *value)
 {
     size_t index;
     const Inst *record = ir_record_of(value, &index);
-    value = record ? record : value;
-    return value->op == IR_PARAMETER ? value : NULL;
+    return record ? record : value;
 }
 
-/* A guess, since liveness is not known yet. A routine is taken to own the parameter that it is
- * recursing on. */
+/* A guess, since liveness is not known yet, nor whether the caller owns its own parameters. */
 static bool is_given_away(const Inst *call, size_t index, const InstList *users)
 {
-    const Inst *value = ir_operand(call, index), *parameter = parameter_behind(value);
-    bool recurses = parameter && call->callee == call->block->function && parameter->index == index;
-    if (!recurses && (parameter || ir_container_of(value) || value->op == IR_PEEK_GLOBAL ||
-                      (call->block->loop && !cfg_loop_has(call->block->loop, value->block))))
+    const Inst *value = ir_operand(call, index), *whole = whole_of(value);
+    if (ir_is_constant(whole) || ir_container_of(whole) || whole->op == IR_PEEK_GLOBAL ||
+        (call->block->loop && !cfg_loop_has(call->block->loop, whole->block)))
         return false;
     FOR_EACH (user, users[value->id])
         if (user != call && cfg_precedes(call, user))
             return false;
+    FOR_EACH (user, users[whole->id])
+        if (user != call && cfg_precedes(call, user) && whole_of(user) != whole)
+            return false;
     return true;
 }
 
-/* For each parameter: how many calls give their argument away, less how many do not. */
+/* For each parameter: how many calls give their argument away, less how many do not. A routine has
+ * nothing to give itself unless others give it something. */
 static void count_gifts(const Function *function, int64_t **gifts)
 {
     const InstList *users = NULL;
@@ -88,7 +89,8 @@ static void count_gifts(const Function *function, int64_t **gifts)
                 if (ir_is_constant(ir_operand(inst, i)) || !ir_operand_type(inst, i)->width)
                     continue;
                 users = users ? users : list_users(function);
-                gifts[inst->callee->id][i] += is_given_away(inst, i, users) ? 1 : -2;
+                gifts[inst->callee->id][i] +=
+                    is_given_away(inst, i, users) ? inst->callee != function : -2;
             }
 }
 
@@ -97,8 +99,8 @@ static void mark_rebuilt(const Function *function, const int64_t *gifts, bool *i
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
             for (size_t i = 0; inst->op == IR_TUPLE && i < inst->uses.count; i++) {
-                const Inst *parameter = parameter_behind(ir_operand(inst, i));
-                if (parameter && gifts[parameter->index] > 0 &&
+                const Inst *parameter = whole_of(ir_operand(inst, i));
+                if (parameter->op == IR_PARAMETER && gifts[parameter->index] > 0 &&
                     type_may_be(ir_operand_type(inst, i), TY_TUPLE))
                     is_updated[parameter->id] = true;
             }

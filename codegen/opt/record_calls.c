@@ -25,7 +25,16 @@ static InstList users_of(const Calls *all, const Inst *value)
     return all->users[function->id][value->id];
 }
 
-/* A routine that hands it on to itself in the same slot will do so item by item. */
+/* It will end up in a tree or a list, whole. */
+static bool is_node(const Type *record)
+{
+    for (size_t i = 0; i < record->width; i++)
+        if (type_may_be(type_part(record, i), TY_TUPLE) && !type_is(type_part(record, i), TY_TUPLE))
+            return true;
+    return false;
+}
+
+/* A routine that hands it on in the same slot, to itself or to its caller, can do so by items. */
 static bool hands_on(const Inst *user, const Inst *value, uint32_t slot)
 {
     const Function *function = user->block->function;
@@ -35,7 +44,7 @@ static bool hands_on(const Inst *user, const Inst *value, uint32_t slot)
     FOR_EACH (use, user->uses)
         if (use.value == value && use_at != slot)
             return false;
-    return true;
+    return !is_node(value->type);
 }
 
 static bool is_only_taken_apart(const Calls *all, const Inst *value, uint32_t slot, int depth)
