@@ -307,6 +307,8 @@ const Descriptors collection_descriptors = {
              .paths = {{PATH_MASK_WITH},
                        {PATH_LETTERS_WITH},
                        {PATH_ARRAY_APPEND},
+                       {PATH_MAP_WITH},
+                       {PATH_MAP_WITH_CALL},
                        {PATH_SET_WITH},
                        {PATH_WIDE_WITH},
                        {PATH_SET_CALL, .call = RT_SET_WITH, .sets = FIRST_OPERAND}},

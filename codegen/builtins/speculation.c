@@ -156,6 +156,30 @@ static bool is_likely_in_words(const Inst *place)
             ir_builtin_has(after, UPDATES_FIRST));
 }
 
+static bool is_word_key(const Type *type)
+{
+    return type_is(type, TY_INTEGER | TY_BOOLEAN | TY_ATOM | TY_OM) ||
+           (type_is(type, TY_STRING | TY_OM) && !type->has_long_strings) ||
+           (type_is(type, TY_SET) && type_has_only_masks(type));
+}
+
+/* With no call left in the loop, the fields of a map that it does not change are read just once. */
+static bool reads_fixed_map(const Inst *inst, const Guesses *guesses)
+{
+    enum { KEY_ITEMS_MAX = 4 };
+    const Inst *map = ir_operand(inst, 0);
+    if (!builtin_has(inst->builtin, SELECTS) || !is_large_set(ir_operand_type(inst, 0)) ||
+        (!ir_is_constant(map) && cfg_loop_has(guesses->loop, map->block)))
+        return false;
+    const Inst *key = ir_operand(inst, 1);
+    if (key->op != IR_TUPLE)
+        return is_word_key(ir_operand_type(inst, 1));
+    FOR_EACH (item, key->uses)
+        if (!is_word_key(item.type))
+            return false;
+    return key->uses.count && key->uses.count <= KEY_ITEMS_MAX;
+}
+
 Assumption choose_assumption(const Inst *inst, const Guesses *guesses)
 {
     if (inst->op == IR_PHI)
@@ -165,7 +189,7 @@ Assumption choose_assumption(const Inst *inst, const Guesses *guesses)
     if (inst->op != IR_BUILTIN || inst->is_cold || !inst->uses.count)
         return ASSUME_NOTHING;
     InstTest *hardly_misses = descriptor_of(inst->builtin)->hardly_misses;
-    if (hardly_misses && hardly_misses(inst))
+    if ((hardly_misses && hardly_misses(inst)) || reads_fixed_map(inst, guesses))
         return ASSUME_INLINE;
     if (ir_builtin_has(inst, APPENDS))
         return extends_own_tuple(inst, guesses->chosen) ? ASSUME_TUPLE : ASSUME_NOTHING;
@@ -226,6 +250,8 @@ bool is_only_a_guess(const Inst *inst, Assumption assumption)
 {
     if (assumption == ASSUME_TUPLE)
         return type_may_be(ir_operand_type(inst, 0), TY_SET | TY_STRING);
+    if (assumption == ASSUME_INLINE && is_large_set(ir_operand_type(inst, 0)))
+        return true;
     FOR_EACH (use, inst->uses)
         if (assumption == ASSUME_SMALL && is_fetched(use.value) && type_may_be(use.type, TY_REAL))
             return true;
@@ -234,6 +260,8 @@ bool is_only_a_guess(const Inst *inst, Assumption assumption)
 
 uint32_t kind_expected(const Inst *inst, Assumption assumption, size_t index, bool is_carried)
 {
+    if (assumption == ASSUME_INLINE && is_large_set(ir_operand_type(inst, 0)))
+        return 0;
     if (assumption == ASSUME_TUPLE || assumption == ASSUME_INLINE)
         return index == 1 && builtin_store_of(inst->builtin) ? TY_SMALL : 0;
     if (assumption == ASSUME_SMALL)

@@ -1,4 +1,5 @@
-/* Proposes the first layout of new tuples, and finds those whose integers fit in bytes.
+/* Proposes the first layout of new tuples, and finds those whose integers fit in bytes. Likewise, a
+ * set that is filled with pairs starts as a map if it may be used as one.
  *
  * A proposal is always valid, since a tuple widens when it must. To be of use, it has to suit all
  * the code that the tuple may reach: so values between which a tuple may pass fall into one class,
@@ -13,6 +14,7 @@ struct Class {
     Class *leader; /* NULL for the leader itself */
     Class *inner;  /* of the elements */
     bool is_wide, has_integers;
+    bool is_applied, gives_images; /* of its sets */
 };
 
 /* Arrays of classes. Those of a function's values are by id. */
@@ -43,6 +45,8 @@ static void unify(Class *a, Class *b)
         b->leader = a;
         a->is_wide |= b->is_wide;
         a->has_integers |= b->has_integers;
+        a->is_applied |= b->is_applied;
+        a->gives_images |= b->gives_images;
         a->inner = own_inner ? own_inner : other_inner;
         a = own_inner;
         b = other_inner;
@@ -76,7 +80,7 @@ static bool gives_element(const Inst *inst)
 
 static bool is_element_given(const Inst *inst, size_t index)
 {
-    return inst->op == IR_TUPLE || inst->op == IR_NEW_SET ||
+    return inst->op == IR_TUPLE || inst->op == IR_PROBE || inst->op == IR_NEW_SET ||
            (index && (inst->op == IR_PUT || ir_builtin_has(inst, STORES | APPENDS)));
 }
 
@@ -118,9 +122,36 @@ static void note_items(Class *class, const Inst *inst)
                       !range_is_inside(item->range, type_held_by(LAYOUT_INT8)->range);
 }
 
+static void note_use_as_map(const Classes *c, const Inst *inst)
+{
+    bool is_access = inst->op == IR_BUILTIN || inst->op == IR_TAKE || inst->op == IR_PUT;
+    if (!is_access || !inst->uses.count || !type_is(ir_operand_type(inst, 0), TY_SET | TY_OM))
+        return;
+    Class *class = class_of(c, ir_operand(inst, 0));
+    if (!class)
+        return;
+    class = leader_of(class);
+    class->is_applied |=
+        builtin_has(inst->builtin, SELECTS | STORES) || inst->builtin == BI_ENTRIES;
+    class->gives_images |= inst->builtin == BI_IMAGE || inst->builtin == BI_CLASSIC_IMAGE ||
+                           inst->builtin == BI_IMAGE_WITH || inst->builtin == BI_IN_IMAGE;
+}
+
+static void propose_map(const Classes *c, Inst *with)
+{
+    Class *class = class_of(c, with);
+    if (!class || !ir_is_unbuilt(ir_operand(with, 1)) || ir_operand(with, 1)->uses.count != 2)
+        return;
+    class = leader_of(class);
+    with->index = class->is_applied     ? USED_FOR_VALUES
+                  : class->gives_images ? USED_FOR_IMAGES
+                                        : USED_AS_SET;
+}
+
 static void classify(const Classes *c, const Inst *inst)
 {
     Class *own = class_of(c, inst);
+    note_use_as_map(c, inst);
     FOR_EACH (use, inst->uses)
         if (class_of(c, use.value))
             unify(class_of(c, use.value), destination(c, inst, use_at));
@@ -193,6 +224,8 @@ static void propose(const Classes *c, Function *function)
     InstList literals = {0};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
+            if (ir_is_builtin(inst, BI_WITH))
+                propose_map(c, inst);
             if (inst->op != IR_TUPLE)
                 inst->expects_bytes = inst->uses.count && is_in_bytes(c, ir_operand(inst, 0));
             else if (propose_for_literal(c, inst, users))

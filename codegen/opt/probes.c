@@ -27,7 +27,7 @@ static bool takes_as_key(const Inst *user, const Inst *tuple)
     unsigned keyed = has_place                ? SECOND_OPERAND
                      : user->op == IR_BUILTIN ? descriptor_of(user->builtin)->keyed
                                               : 0;
-    if (!keyed || user->assumes)
+    if (!keyed || (user->assumes && !ir_only_looks_at(user, 1)))
         return false;
     size_t key = keyed == SECOND_OPERAND;
     FOR_EACH (use, user->uses)
@@ -73,7 +73,8 @@ static Inst *unbuilt_copy(const InstList *users, const Inst *tuple, Inst *user)
         probe->uses.items[use_at].type = use.type;
         keep_after(user, item);
     }
-    return ir_insert_before(user, probe);
+    /* A speculative instruction must begin its block. */
+    return ir_insert_before(user->assumes ? user->block->predecessors.items[0]->last : user, probe);
 }
 
 static void remove_literal(const InstList *users, Inst *tuple)

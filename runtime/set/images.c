@@ -26,7 +26,22 @@ static Value require_key(Value key)
     return member_packed(key);
 }
 
-/* Values. Each of these three has a short path for a key that is a word. */
+/* Values. Each of these has a short path for a plain map. */
+
+static OUT_OF_LINE Value *find_object(const Set *map, Value key)
+{
+    const Keyed *keyed = &map->keyed;
+    if (keyed->layout)
+        return table_find_word(&keyed->table, setl_key_encode(keyed->layout, key), MAP_WIDTH);
+    return map_find_stored(map, member_packed(key));
+}
+
+static ALWAYS_INLINE Value *find_key(const Set *map, Value key)
+{
+    return setl_is_object(key)
+               ? find_object(map, key)
+               : table_find_word(&map->keyed.table, map_stored_key(map, key), MAP_WIDTH);
+}
 
 static OUT_OF_LINE Value get_in_general(Value map, Value key)
 {
@@ -37,10 +52,9 @@ static OUT_OF_LINE Value get_in_general(Value map, Value key)
 
 Value setl_map_get(Value map, Value key)
 {
-    if (UNLIKELY(!has_form(map, FORM_MAP) || setl_is_object(key) || key == SETL_OM))
+    if (UNLIKELY(!has_form(map, FORM_MAP) || key == SETL_OM))
         return get_in_general(map, key);
-    const Set *own = as_set(map);
-    const Value *place = table_find_word(&own->keyed.table, map_stored_key(own, key), MAP_WIDTH);
+    const Value *place = find_key(as_set(map), key);
     return place ? *place : SETL_OM;
 }
 
@@ -100,10 +114,10 @@ static OUT_OF_LINE Value *place_in_general(Value map, Value key)
 Value *setl_map_place(Value map, Value key)
 {
     Set *own = as_set(map);
-    if (UNLIKELY(form_of(own) != FORM_MAP || map_has_pairs(own) || setl_is_object(key)))
+    if (UNLIKELY(form_of(own) != FORM_MAP || map_has_pairs(own)))
         return place_in_general(map, key);
     own->hash = 0;
-    return table_find_word(&own->keyed.table, map_stored_key(own, key), MAP_WIDTH);
+    return find_key(own, key);
 }
 
 MapEntry setl_map_entry(Value map, size_t index)

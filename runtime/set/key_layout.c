@@ -183,6 +183,14 @@ KeyLayout *setl_key_layout_new(const KeyShape *shape)
     return layout;
 }
 
+bool setl_key_layouts_agree(const KeyLayout *a, const KeyLayout *b)
+{
+    const KeyShape *shape = &a->shape;
+    return a == b || (shape->node_count == b->shape.node_count &&
+                      memcmp(shape->nodes, b->shape.nodes, shape->node_count) == 0 &&
+                      memcmp(a->fields, b->fields, shape->leaf_count * sizeof(KeyField)) == 0);
+}
+
 void setl_key_layout_release(KeyLayout *layout)
 {
     if (layout && --layout->holders == 0)

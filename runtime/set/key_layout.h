@@ -79,6 +79,9 @@ Value setl_key_decode(const KeyLayout *layout, Value code);
 /* A layout with one holder, whose fields the caller fills. */
 KeyLayout *setl_key_layout_new(const KeyShape *shape);
 
+/* Do they give every key the same code? */
+bool setl_key_layouts_agree(const KeyLayout *a, const KeyLayout *b);
+
 /* Both accept NULL. */
 static inline KeyLayout *key_layout_retain(KeyLayout *layout)
 {

@@ -134,7 +134,17 @@ static KeyLayout *snug_layout(const KeyShape *shape, const KeyField *fields)
     return layout;
 }
 
-/* Deals the spare bits round the fields. Spans are powers of two, which are quick to decode. */
+/* Integers start from 0 or a little below it if they can, so that like sets get like layouts. */
+static KeyField usual_field(KeyField field, uint64_t span)
+{
+    enum { SIGNED_SPAN_MIN = 32, BELOW_ZERO_FRACTION = 8 };
+    int64_t low = span < SIGNED_SPAN_MIN ? 0 : -(int64_t)(span / BELOW_ZERO_FRACTION);
+    uint64_t digit = key_digit(field.low, setl_small(low), 1);
+    return digit <= span - field.span ? (KeyField){setl_small(low), span, 1}
+                                      : field_of_span(field, span);
+}
+
+/* The spare bits go to the narrowest fields. Spans are powers of two, which are quick to decode. */
 static KeyLayout *loose_layout(const KeySurvey *survey)
 {
     size_t count = survey->shape.leaf_count;
@@ -150,16 +160,14 @@ static KeyLayout *loose_layout(const KeySurvey *survey)
     }
     if (spare < 0)
         return NULL;
-    for (int before = 0; spare != before;) {
-        before = spare;
+    for (uint64_t level = 1; spare > 0 && level < CODE_COUNT; level *= 2)
         for (size_t i = 0; i < count && spare > 0; i++)
-            if (spans[i] < widest_span(fields[i])) {
+            if (spans[i] == level && level < widest_span(fields[i])) {
                 spans[i] *= 2;
                 spare--;
             }
-    }
     for (size_t i = 0; i < count; i++)
-        fields[i] = field_of_span(fields[i], spans[i]);
+        fields[i] = usual_field(fields[i], spans[i]);
     return layout_of(&survey->shape, fields);
 }
 

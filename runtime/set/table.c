@@ -177,29 +177,40 @@ static ALWAYS_INLINE void count_entries(const Table *table, void (*count)(const 
     }
 }
 
+static void copy_whole(Table *copy, const Table *table)
+{
+    size_t bytes = block_bytes(table);
+    Value *slots = memcpy(setl_block_new(bytes), table->slots, bytes);
+    count_entries(table, members_retain);
+    *copy = *table;
+    copy->slots = slots;
+    if (table->tags)
+        copy->tags = (uint8_t *)(slots + (size_t)table->size * table->width);
+}
+
+static void copy_keys(Table *copy, const Table *table)
+{
+    *copy = *table;
+    copy->width = SET_WIDTH;
+    copy->slots = setl_block_new(block_bytes(copy));
+    for (size_t i = 0; i < table->size; i++)
+        copy->slots[i] = table->slots[i * MAP_WIDTH];
+    copy->tags = memcpy(copy->slots + table->size, table->tags, tag_bytes(table->size));
+    count_entries(copy, members_retain);
+}
+
 void setl_table_copy(Table *copy, const Table *table, unsigned width)
 {
-    Table fresh = *table;
-    fresh.width = (uint8_t)width;
-    fresh.slots = setl_block_new(block_bytes(&fresh));
-    if (table->tags)
-        fresh.tags = (uint8_t *)(fresh.slots + (size_t)fresh.size * width);
-    if (width == table->width) {
-        memcpy(fresh.slots, table->slots, block_bytes(&fresh));
-    } else {
-        for (size_t i = 0; i < table->size; i++)
-            fresh.slots[i] = table->slots[i * MAP_WIDTH];
-        memcpy(fresh.tags, table->tags, tag_bytes(table->size));
-    }
-    count_entries(&fresh, members_retain);
-    *copy = fresh;
+    if (width == table->width)
+        copy_whole(copy, table);
+    else
+        copy_keys(copy, table);
 }
 
 void setl_table_clear(Table *table)
 {
-    const Table old = *table;
-    count_entries(&old, members_release);
-    setl_block_free(old.slots, block_bytes(&old));
+    count_entries(table, members_release);
+    setl_block_free(table->slots, block_bytes(table));
 }
 
 /* The slots of a direct table from its first key to its last, of which it has some. */

@@ -49,19 +49,46 @@ static uint64_t hash_bytes(const char *bytes, size_t length, uint64_t seed)
     return setl_hash_word(absorb_pair(state, bytes, end - 8));
 }
 
+static inline uint64_t item_digest(const Tuple *tuple, Layout layout, size_t offset)
+{
+    Value item = setl_item_load(tuple->items, layout, offset);
+    bool may_be_spelled_otherwise =
+        !setl_layout_is_integral(layout) && (setl_is_object(item) || setl_is_packed_tuple(item));
+    return may_be_spelled_otherwise ? setl_hash(item) : item;
+}
+
+/* Each step takes four items, and only one of its products waits for the step before. */
+__attribute__((always_inline)) static inline uint64_t hash_items(const Tuple *tuple, Layout layout)
+{
+    uint64_t state = absorb(ROOT_3, tuple->length);
+    size_t i = 0;
+    for (; i + 4 <= tuple->length; i += 4) {
+        uint64_t front = fold(item_digest(tuple, layout, i) ^ ROOT_3,
+                              item_digest(tuple, layout, i + 1) ^ ROOT_5);
+        uint64_t back = fold(item_digest(tuple, layout, i + 2) ^ ROOT_7,
+                             item_digest(tuple, layout, i + 3) ^ ROOT_3);
+        state = fold(state ^ front, back ^ ROOT_5);
+    }
+    for (; i < tuple->length; i++)
+        state = absorb(state, item_digest(tuple, layout, i));
+    return setl_hash_word(state);
+}
+
 static uint64_t hash_tuple(const Tuple *tuple)
 {
     Value packed = setl_tuple_packed(tuple);
     if (packed)
         return setl_hash_word(packed);
-    uint64_t state = absorb(ROOT_3, tuple->length);
-    for (size_t i = 0; i < tuple->length; i++) {
-        Value item = setl_item_load(tuple->items, setl_layout_of(tuple), i);
-        if (setl_is_object(item) || setl_is_packed_tuple(item))
-            item = setl_hash(item);
-        state = absorb(state, item);
+    switch (setl_layout_of(tuple)) {
+    case LAYOUT_WORDS:
+        return hash_items(tuple, LAYOUT_WORDS);
+    case LAYOUT_INT32:
+        return hash_items(tuple, LAYOUT_INT32);
+    case LAYOUT_INT8:
+        return hash_items(tuple, LAYOUT_INT8);
+    default:
+        return hash_items(tuple, setl_layout_of(tuple));
     }
-    return setl_hash_word(state);
 }
 
 uint64_t setl_hash(Value v)

@@ -3,6 +3,7 @@
 from typing import Callable
 
 import classic
+import keyed
 import mutants
 import nests
 import programs
@@ -13,10 +14,11 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "standard": programs.generate,
     "classic": classic.generate,
     "nests": nests.generate,
+    "keyed": keyed.generate,
     "records": records.generate,
     "mutant": mutants.generate,
 }
-GENERATED = ["standard"] * 4 + ["classic", "nests", "records"]
+GENERATED = ["standard"] * 4 + ["classic", "nests", "keyed", "records"]
 MIX = [*GENERATED, "mutant"]
 
 

@@ -100,6 +100,16 @@ static Value sparse_state(int64_t i)
                                       setl_small(i * 31 % 9973), setl_small(i / 1000)});
 }
 
+/* Too long for a code, and so hashed item by item. */
+static Value row_of_bits(int64_t i)
+{
+    enum { LENGTH = 70 };
+    Value bits[LENGTH];
+    for (int at = 0; at < LENGTH; at++)
+        bits[at] = setl_small(at < 15 ? i >> at & 1 : 0);
+    return setl_tuple_of(LENGTH, bits);
+}
+
 static Value subset_by_bits(int64_t i)
 {
     Value set = setl_set_with(SETL_EMPTY_SET, setl_small(-MILLION));
@@ -166,6 +176,7 @@ int main(void)
     report_spread("high bits", high_bits);
     report_spread("multiples of a Fibonacci number", multiple_of_fibonacci);
     report_spread("grid points", grid_point);
+    report_spread("rows of bits", row_of_bits);
     report_spread("subsets", subset_by_bits);
     return 0;
 }

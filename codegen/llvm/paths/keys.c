@@ -165,19 +165,22 @@ LLVMValueRef guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicB
     Lowering *lw = p->lw;
     guard(p, compare_to(lw, LLVMIntEQ, layout_word(lw, layout, offsetof(KeyLayout, signature)),
                         key->signature));
-    LLVMValueRef code = NULL;
+    /* All is read before the first branch, so that a loop can read it just once. */
+    LLVMValueRef digits[KEY_LEAVES_MAX], spans[KEY_LEAVES_MAX], code = NULL;
     for (size_t i = 0; i < key->leaf_count; i++) {
         size_t at = offsetof(KeyLayout, fields) + i * sizeof(KeyField);
         LLVMValueRef shift = key->leaf_encodings[i] == AS_SMALL
                                  ? constant(lw, 1)
                                  : layout_word(lw, layout, at + offsetof(KeyField, shift));
-        LLVMValueRef digit = digit_of(lw, key->leaves[i],
-                                      layout_word(lw, layout, at + offsetof(KeyField, low)), shift);
-        LLVMValueRef span = layout_word(lw, layout, at + offsetof(KeyField, span));
-        go_on_if(lw, compare(lw, LLVMIntULT, digit, span), misfit, true);
-        code = code ? binary(lw, LLVMAdd, binary(lw, LLVMMul, code, span), digit) : digit;
+        digits[i] = digit_of(lw, key->leaves[i],
+                             layout_word(lw, layout, at + offsetof(KeyField, low)), shift);
+        spans[i] = layout_word(lw, layout, at + offsetof(KeyField, span));
+        code =
+            code ? binary(lw, LLVMAdd, binary(lw, LLVMMul, code, spans[i]), digits[i]) : digits[i];
     }
-    return convert(lw, doubled(lw, code), REPR_INTEGER, REPR_WORD);
+    for (size_t i = 0; i < key->leaf_count; i++)
+        go_on_if(lw, compare(lw, LLVMIntULT, digits[i], spans[i]), misfit, true);
+    return code;
 }
 
 LLVMValueRef guard_packed_key(Path *p, const Key *key)

@@ -29,10 +29,15 @@ bool plan_key(const Use *use, Key *key);
 void gather_leaves(Path *p, Key *key);
 LLVMValueRef guard_key_word(Path *p, Key *key);
 
-/* Of gathered leaves. The first goes to `misfit` if the key has no code in a layout of its shape.
- */
+/* Of gathered leaves. The first goes to `misfit` if the key has no code in a layout of its shape,
+ * and gives the number, not its word. */
 LLVMValueRef guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit);
 LLVMValueRef guard_packed_key(Path *p, const Key *key);
+
+static inline LLVMValueRef word_of_code(Lowering *lw, LLVMValueRef code)
+{
+    return convert(lw, doubled(lw, code), REPR_INTEGER, REPR_WORD);
+}
 
 /* As key_digit. */
 LLVMValueRef digit_of(Lowering *lw, LLVMValueRef word, LLVMValueRef low, LLVMValueRef shift);

@@ -76,7 +76,7 @@ static void try_flat(Lookup *lookup, LLVMValueRef set, Key *key)
     guard(p, has_tag(lw, codes, 15, 0));
     LLVMValueRef code =
         guard_code(p, key, set_pointer(lw, set, in_set.flat.layout), lookup->absent);
-    try_bitset(lookup, object_of(lw, codes), code);
+    try_bitset(lookup, object_of(lw, codes), word_of_code(lw, code));
     if (key->may_pack) {
         go_on_in(lw, plain);
         leave_undecided(lookup, set, guard_packed_key(p, key));
@@ -156,8 +156,9 @@ static void add_to_flat(Path *p, LLVMValueRef set, Key *key)
     Lowering *lw = p->lw;
     gather_leaves(p, key);
     LLVMValueRef code = guard_code(p, key, set_pointer(lw, set, in_set.flat.layout), miss_of(p));
-    guard(p,
-          compare_to(lw, LLVMIntNE, call_runtime(lw, RT_FLAT_ADD, VALUES(word_of(p, 0), code)), 0));
+    guard(p, compare_to(
+                 lw, LLVMIntNE,
+                 call_runtime(lw, RT_FLAT_ADD, VALUES(word_of(p, 0), word_of_code(lw, code))), 0));
 }
 
 /* Only the runtime frees the members that have been spelled out. */

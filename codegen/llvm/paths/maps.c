@@ -7,7 +7,7 @@ static bool is_likely_map(const Path *p)
 {
     const Type *container = p->operands[0].type;
     return may_have(p, 0, AS_SET) && p->lw->has_fast_paths && !p->lw->is_cold &&
-           !p->inst->assumes &&
+           (!p->inst->assumes || p->inst->assumes == ASSUME_INLINE) &&
            (type_is(container, TY_SET | TY_OM) || container->member || !may_have(p, 1, AS_SMALL));
 }
 
@@ -27,6 +27,16 @@ static LLVMValueRef guard_form(Path *p, unsigned form)
     LLVMValueRef set = object_of(p->lw, word_of(p, 0));
     guard(p, set_has_form(p->lw, set, form));
     return set;
+}
+
+static LLVMValueRef guard_either_map(Path *p)
+{
+    Lowering *lw = p->lw;
+    guard_encoding(p, 0, AS_SET);
+    LLVMValueRef map = object_of(lw, word_of(p, 0));
+    guard(p, binary(lw, LLVMOr, set_has_form(lw, map, in_set.forms.map),
+                    set_has_form(lw, map, in_set.forms.multimap)));
+    return map;
 }
 
 static LLVMValueRef is_present(Lowering *lw, Entry entry)
@@ -51,23 +61,23 @@ bool map_has_key(Path *p)
     Key key;
     if (!plan_access(p, &key))
         return false;
-    guard_encoding(p, 0, AS_SET);
-    LLVMValueRef map = object_of(lw, word_of(p, 0));
-    guard(p, binary(lw, LLVMOr, set_has_form(lw, map, in_set.forms.map),
-                    set_has_form(lw, map, in_set.forms.multimap)));
+    LLVMValueRef map = guard_either_map(p);
     Entry entry = find_entry(p, map, part_of_members(p, 0), &key, MAY_BE_PRESENT);
     return yield(p, is_present(lw, entry), REPR_BOOLEAN);
 }
 
-/* A multimap's place holds the image, or else a tuple around a value that was lent out. */
+/* A multimap's place holds the image, or else a tuple around a value that was lent out. The image
+ * of a lone value is the runtime's to make. */
 bool map_image(Path *p)
 {
     Lowering *lw = p->lw;
     Key key;
     if (!plan_access(p, &key))
         return false;
-    LLVMValueRef map = guard_form(p, in_set.forms.multimap);
+    LLVMValueRef map = guard_either_map(p),
+                 is_multimap = set_has_form(lw, map, in_set.forms.multimap);
     Entry entry = find_entry(p, map, part_of_members(p, 0), &key, MAY_BE_PRESENT);
+    branch_on(p, binary(lw, LLVMOr, is_multimap, negation(lw, is_present(lw, entry))));
     LLVMValueRef image =
         choose(lw, is_present(lw, entry), entry.value, constant(lw, SETL_EMPTY_SET));
     uint32_t sets = AS_ANY_MASK | AS_SET;
@@ -220,6 +230,86 @@ bool put_absent(Path *p)
         enter_key(p, map, find_entry(p, map, part_of_members(p, 0), &key, IS_ABSENT));
     store(p->lw, take_word(p, 2), place, SORT_ITEM);
     return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+/* `s with [key, value]`, where the set is likely to be used as a map. */
+
+static const Inst *pair_for_map(const Path *p)
+{
+    const Inst *pair = ir_operand(p->inst, 1);
+    return p->inst->index != USED_AS_SET && ir_is_unbuilt(pair) &&
+                   type_is(p->operands[0].type, TY_SET)
+               ? pair
+               : NULL;
+}
+
+static LLVMValueRef owned_item(Lowering *lw, const Inst *pair, size_t index)
+{
+    const Use *use = &pair->uses.items[index];
+    bool is_owned = ir_is_unbuilt(use->value) && build_operand(lw, pair, index);
+    LLVMValueRef word = value_as(lw, use->value, REPR_WORD);
+    if (!is_owned)
+        retain(lw, word, encodings_of_use(use));
+    return word;
+}
+
+static void guard_item_defined(Path *p, const Inst *pair, size_t index)
+{
+    if (type_may_be(ir_operand_type(pair, index), TY_OM))
+        guard(p, compare_to(p->lw, LLVMIntNE, value_as(p->lw, ir_operand(pair, index), REPR_WORD),
+                            SETL_OM));
+}
+
+bool map_with(Path *p)
+{
+    Lowering *lw = p->lw;
+    const Inst *pair = pair_for_map(p);
+    Key key;
+    if (!pair || p->inst->index != USED_FOR_VALUES || !p->operands[0].is_owned ||
+        !plan_key(&pair->uses.items[0], &key))
+        return false;
+    LLVMValueRef map = guard_form(p, in_set.forms.map);
+    guard_item_defined(p, pair, 1);
+    guard_updatable(p, map, in_set.table.retired);
+    Entry entry = find_entry(p, map, part_of_members(p, 0), &key, MAY_BE_PRESENT);
+    guard(p, negation(lw, is_present(lw, entry)));
+    LLVMValueRef place = enter_key(p, map, entry);
+    store(lw, owned_item(lw, pair, 1), place, SORT_ITEM);
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+/* In the empty set a store makes a plain map, and adding to an image a multimap. */
+bool map_with_call(Path *p)
+{
+    Lowering *lw = p->lw;
+    const Inst *pair = pair_for_map(p);
+    if (!pair)
+        return false;
+    guard_item_defined(p, pair, 0);
+    guard_item_defined(p, pair, 1);
+    Join ready = {0}, results = {0};
+    LLVMBasicBlockRef empty = add_block(lw, "empty");
+    LLVMValueRef is_filled = compare_to(lw, LLVMIntNE, word_of(p, 0), SETL_EMPTY_SET);
+    uint32_t encodings = p->operands[0].encodings;
+    go_on_if(lw, is_filled, empty, false);
+    guard_either_map(p);
+    join_add(lw, &ready, NULL);
+    go_on_in(lw, empty);
+    join_add(lw, &ready, NULL);
+    join_finish(lw, &ready);
+    p->operands[0].encodings = encodings;
+
+    LLVMValueRef words[] = {take_word(p, 0), owned_item(lw, pair, 0), owned_item(lw, pair, 1)};
+    if (p->inst->index == USED_FOR_VALUES) {
+        LLVMBasicBlockRef filled = add_block(lw, "filled");
+        go_on_if(lw, negation(lw, is_filled), filled, false);
+        join_add(lw, &results, call_runtime(lw, RT_MAP_PUT, COUNT_OF(words), words));
+        go_on_in(lw, filled);
+    }
+    join_add(lw, &results, call_function_of(lw, BI_IMAGE_WITH, COUNT_OF(words), words));
+    LLVMValueRef map = join_finish(lw, &results);
+    release(lw, words[1], encodings_of_use(&pair->uses.items[0]));
+    return yield(p, map, REPR_WORD);
 }
 
 /* Classic `f(a, b)`, in a nested set whose image of `a` is a map. */

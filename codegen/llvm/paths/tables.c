@@ -139,7 +139,8 @@ static void mark_read_only(Lowering *lw, LLVMValueRef call)
 typedef struct {
     Lowering *lw;
     LLVMValueRef map;
-    Join undecided; /* stored words that have no direct slot */
+    LLVMValueRef first_key, size, slots; /* read first, so that a loop can read them just once */
+    Join undecided;                      /* stored words that have no direct slot */
     Join found;
     Entry entries[COUNT_OF(((Join){0}).values)];
 } Search;
@@ -165,19 +166,12 @@ static LLVMValueRef is_direct(const Search *s)
     return LLVMBuildIsNull(s->lw->builder, set_pointer(s->lw, s->map, in_set.table.tags), "");
 }
 
-/* An integer is out of step with a hashed table's salt, and with keys of any other kind. */
-static void try_direct(Search *s, LLVMValueRef stored, bool is_integer)
+static void try_direct(Search *s, LLVMValueRef stored, LLVMValueRef index,
+                       LLVMBasicBlockRef outside)
 {
     Lowering *lw = s->lw;
-    LLVMBasicBlockRef outside = add_block(lw, "outside");
-    if (!is_integer)
-        go_on_if(lw, is_direct(s), outside, false);
-    LLVMValueRef shift =
-        is_integer ? constant(lw, 1) : widened(lw, set_byte(lw, s->map, in_set.table.shift));
-    LLVMValueRef index = digit_of(lw, stored, set_word(lw, s->map, in_set.table.first_key), shift);
-    go_on_if(lw, compare(lw, LLVMIntULT, index, set_size(lw, s->map, in_set.table.size)), outside,
-             false);
-    end_at(s, stored, word_at(lw, set_pointer(lw, s->map, in_set.table.slots), index));
+    go_on_if(lw, compare(lw, LLVMIntULT, index, s->size), outside, false);
+    end_at(s, stored, word_at(lw, s->slots, index));
     go_on_in(lw, outside);
     join_add(lw, &s->undecided, stored);
 }
@@ -206,7 +200,9 @@ static void start_with_tuple(Search *s, Path *p, Key *key)
     LLVMBasicBlockRef misfit = add_block(lw, "misfit");
     LLVMBasicBlockRef plain = key->may_pack ? add_block(lw, "plain") : miss_of(p);
     go_on_if(lw, LLVMBuildIsNotNull(lw->builder, layout, ""), plain, !key->may_pack);
-    try_direct(s, guard_code(p, key, layout, misfit), true);
+    LLVMValueRef code = word_of_code(lw, guard_code(p, key, layout, misfit));
+    try_direct(s, code, digit_of(lw, code, s->first_key, constant(lw, 1)),
+               add_block(lw, "outside"));
     go_on_in(lw, misfit);
     end_absent(s, constant(lw, NO_CODE));
     if (key->may_pack) {
@@ -221,7 +217,14 @@ static void start_with_word(Search *s, Path *p, const Type *keys, Key *key)
     LLVMValueRef word = guard_key_word(p, key);
     if (type_may_be(keys, TY_TUPLE))
         guard(p, LLVMBuildIsNull(lw->builder, set_pointer(lw, s->map, in_set.table.layout), ""));
-    try_direct(s, word, key->encodings == AS_SMALL);
+    /* An integer is out of step with a hashed table's salt, and with keys of any other kind. */
+    LLVMBasicBlockRef outside = add_block(lw, "outside");
+    LLVMValueRef shift = constant(lw, 1);
+    if (key->encodings != AS_SMALL) {
+        shift = widened(lw, set_byte(lw, s->map, in_set.table.shift));
+        go_on_if(lw, is_direct(s), outside, false);
+    }
+    try_direct(s, word, digit_of(lw, word, s->first_key, shift), outside);
 }
 
 static Entry join_entries(Search *s)
@@ -240,6 +243,9 @@ static Entry join_entries(Search *s)
 Entry find_entry(Path *p, LLVMValueRef map, const Type *keys, Key *key, Presence presence)
 {
     Search s = {.lw = p->lw, .map = map};
+    s.first_key = set_word(p->lw, map, in_set.table.first_key);
+    s.size = set_size(p->lw, map, in_set.table.size);
+    s.slots = set_pointer(p->lw, map, in_set.table.slots);
     if (key->signature)
         start_with_tuple(&s, p, key);
     else
