@@ -10,6 +10,7 @@
     measure.py large                             generated programs of 2,000 and 20,000 lines
     measure.py pasted                            workloads alone, and amid 50,000 other lines
     measure.py overheads                         memory, large sources, streams and the profiler
+    measure.py packages                          sorting, CSV, JSON and storage
 
 The systems are aot, jit, classic and classic-jit (NAME-classic.setl, where there is one), and the
 peers cpp, pypy, python and gnu. A peer that is not installed is skipped. They need the Debian
@@ -33,6 +34,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 from typing import NamedTuple
 
+from bundled import packages
 from large import large, pasted
 from overheads import overheads
 from stopwatch import GNU_SETL, Command, Run, Stopwatch
@@ -198,6 +200,7 @@ MEASURES = {
     "speed": speed, "scaling": scaling, "startup": startup, "overheads": overheads,
     "large": large,
     "pasted": pasted,
+    "packages": packages,
 }
 
 

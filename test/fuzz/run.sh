@@ -13,6 +13,7 @@ case $(basename "$fuzzer") in
 standard) seeds=("$tests/cases/standard/core" "$tests/cases/standard/errors" "$tests/standard/language") ;;
 classic) dialect=classic seeds=("$tests/cases/classic" "$tests/cases/classic-errors") ;;
 preprocessor) seeds=("$tests/standard/preprocessor") ;;
+csv | json | storage) seeds=("$tests/packages/Inputs") ;;
 *) seeds=("$tests/cases/standard/library") ;;
 esac
 

@@ -22,7 +22,7 @@ runtime/library
 runtime/library/stream runtime/library/number runtime/library/pattern runtime/library/raw
 runtime/library/string runtime/library/data runtime/library/socket runtime/library/system
 runtime/classic runtime/packages
-runtime/packages/csv runtime/packages/json runtime/packages/storage
+runtime/packages/csv runtime/packages/formatting runtime/packages/json runtime/packages/storage
 runtime/embed
 
 frontend/support

@@ -5,7 +5,7 @@
 #include "frontend/standard/syntax/lexer.h"
 #include "runtime/core/bundled.h"
 
-#define PACKAGES(X) X(drawing) X(sorting)
+#define PACKAGES(X) X(csv) X(drawing) X(formatting) X(json) X(sorting) X(storage) X(testing)
 
 #define EMBED(name)                                                  \
     extern const char bundled_##name[];                              \
