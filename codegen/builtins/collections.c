@@ -290,7 +290,7 @@ static const Type *formed_by_count(const Given *x)
 
 const Descriptors collection_descriptors = {
     DESCRIBE(SIZE, .type = size, .needs = {SIZED}, .sure = {{TY_CONTAINER}},
-             .paths = {{PATH_CONTAINER_SIZE}}),
+             .paths = {{PATH_FETCHED_STRING_SIZE}, {PATH_CONTAINER_SIZE}}),
     DESCRIBE(MEMBER, MEMBERSHIP),
     DESCRIBE(NOT_MEMBER, MEMBERSHIP),
     DESCRIBE(SUBSET, INCLUSION),
