@@ -5,6 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "runtime/core/bundled.h"
+
 enum { MOST_ERRORS_SHOWN = 20, TAB_WIDTH = 4, SHOWN_BEFORE = 70, SHOWN_IN_ALL = 140 };
 
 static const struct {
@@ -28,6 +30,11 @@ typedef struct {
 void diagnose_list(Diagnostics *diagnostics, Severity severity, Span span, const char *format,
                    va_list arguments)
 {
+    /* A user can do nothing about the text of a bundled package. */
+    bool is_advice = severity == SEVERITY_WARNING || severity == SEVERITY_REMARK;
+    if (is_advice && span.source &&
+        setl_is_bundled(diagnostics->sources->all.items[span.source]->name))
+        return;
     Arena *arena = diagnostics->sources->arena;
     const char *message = arena_format_list(arena, format, arguments);
     PUSH(arena, diagnostics->all, (Diagnostic){severity, span, message});

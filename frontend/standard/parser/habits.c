@@ -47,6 +47,7 @@ static const Habit habits[] = {
      "a routine with no name is written 'lambda(x) => e', or 'lambda(x); ... end lambda'"},
     {OPENING, "class", "there are no classes; a 'package' groups routines with their data"},
     {OPENING, "import", "a package is named by 'use', before the first statement"},
+    {OPENING, "use NAME", "'use' comes first in a script, or just after the 'program' line"},
     {OPENING, "let|local|global NAME", "assign with ':=', or declare with 'var'"},
     {OPENING, "exit|quit|continue when", "write 'if ... then quit; end if;'"},
     {OPENING, "for NAME :=", "to count, write 'for i in [1..n] loop'"},
