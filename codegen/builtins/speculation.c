@@ -202,7 +202,7 @@ Assumption choose_assumption(const Inst *inst, const Guesses *guesses)
                                                                          : ASSUME_NOTHING;
 }
 
-/* The kind that a user takes the item for: 0 if any, and TY_OM if it looks which it is. */
+/* The kind that a user takes the item for: 0 if it does not say, and TY_OM if a hole will do. */
 static uint32_t kind_wanted_by(const Inst *user, const Guesses *guesses)
 {
     if (user->op != IR_BUILTIN || !cfg_loop_has(guesses->loop, user->block))
@@ -212,10 +212,8 @@ static uint32_t kind_wanted_by(const Inst *user, const Guesses *guesses)
         return assumption == ASSUME_SMALL ? TY_SMALL : TY_REAL;
     if (builtin_has(user->builtin, AFFIRMS | NEGATES))
         return TY_BOOLEAN;
-    bool sees_om = descriptor_of(user->builtin)->tests || user->builtin == BI_DEFAULT;
-    FOR_EACH (use, user->uses)
-        sees_om |= use.type->kinds == TY_OM;
-    return sees_om ? TY_OM : 0;
+    bool passes_it_on = assumption == ASSUME_TUPLE || builtin_has(user->builtin, STORES | APPENDS);
+    return passes_it_on || ir_may_fault(user) ? 0 : TY_OM;
 }
 
 static bool is_used_as_index(const Inst *item, InstList users, const Guesses *guesses)
