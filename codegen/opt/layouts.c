@@ -146,6 +146,8 @@ static void propose_map(const Classes *c, Inst *with)
     with->index = class->is_applied     ? USED_FOR_VALUES
                   : class->gives_images ? USED_FOR_IMAGES
                                         : USED_AS_SET;
+    if (with->index != USED_AS_SET)
+        note_rewrite(REWRITE_START_AS_MAP, with);
 }
 
 static void classify(const Classes *c, const Inst *inst)

@@ -4,6 +4,8 @@
  * the smaller operand is walked, and the larger is searched or updated. */
 #include "runtime/set/algebra.h"
 
+#include "runtime/set/keyed_algebra.h"
+
 #include "runtime/builtins.h"
 #include "runtime/set/sort.h"
 
@@ -319,7 +321,8 @@ static ALWAYS_INLINE Value combine(Keep keep, Value a, Value b)
     } else if (merges(a, b)) {
         result = merge(keep, as_set(a), as_set(b));
     } else {
-        return combine_by_walking(keep, a, b);
+        result = combine_keyed(keep, a, b);
+        return result ? result : combine_by_walking(keep, a, b);
     }
     setl_release(a);
     setl_release(b);

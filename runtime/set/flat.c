@@ -215,29 +215,6 @@ static Value flat_less(Set *set, Value member)
     return --set->head.count ? setl_from_object(set) : set_replace(set, SETL_EMPTY_SET);
 }
 
-bool setl_flat_alike(Value a, Value b)
-{
-    return has_form(a, FORM_FLAT) && has_form(b, FORM_FLAT) &&
-           setl_key_layouts_agree(as_set(a)->flat.layout, as_set(b)->flat.layout);
-}
-
-/* Consumes the set. */
-static Value take_codes(Value set)
-{
-    Value codes = setl_retain(as_set(set)->flat.codes);
-    setl_release(set);
-    return codes;
-}
-
-Value setl_flat_combine(Value a, Value b, Value (*operation)(Value, Value))
-{
-    KeyLayout *layout = key_layout_retain(as_set(a)->flat.layout);
-    Value left = take_codes(a), codes = operation(left, take_codes(b));
-    Value result = codes == SETL_EMPTY_SET ? codes : setl_flat_new(layout, codes);
-    setl_key_layout_release(layout);
-    return result;
-}
-
 /* Reading */
 
 static bool flat_has(Set *set, Value member)

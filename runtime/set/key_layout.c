@@ -40,19 +40,34 @@ typedef struct {
     Value *leaf;
 } ShapeWalk;
 
+/* Its items are integers, so it has another shape unless they are all leaves. */
+static ALWAYS_INLINE ShapeWalk take_packed_apart(ShapeWalk at, Value tuple)
+{
+    size_t length = setl_tuple_length(tuple);
+    if (at.node[0] != length || at.node[1] || at.node[2] || at.node[length])
+        return (ShapeWalk){0};
+    at.leaf[0] = setl_packed_item(tuple, 0);
+    at.leaf[1] = setl_packed_item(tuple, 1);
+    if (length > 2)
+        at.leaf[2] = setl_packed_item(tuple, 2);
+    return (ShapeWalk){at.node + 1 + length, at.leaf + length};
+}
+
 /* Gives no node if the tuple has another shape. */
 static ShapeWalk take_apart(ShapeWalk at, Value tuple)
 {
+    if (setl_is_packed_tuple(tuple))
+        return take_packed_apart(at, tuple);
     size_t length = *at.node++;
-    if (!is_tuple(tuple) || setl_tuple_length(tuple) != length)
+    if (!setl_is_object_of(tuple, KIND_TUPLE) || setl_tuple_length(tuple) != length)
         return (ShapeWalk){0};
     for (size_t i = 0; i < length && at.node; i++) {
         Value item = setl_tuple_item(tuple, i);
-        if (*at.node) {
-            at = take_apart(at, item);
-        } else {
+        if (!*at.node) {
             at.node++;
             *at.leaf++ = item;
+        } else {
+            at = setl_is_packed_tuple(item) ? take_packed_apart(at, item) : take_apart(at, item);
         }
     }
     return at;
@@ -61,6 +76,13 @@ static ShapeWalk take_apart(ShapeWalk at, Value tuple)
 bool setl_key_leaves(const KeyShape *shape, Value key, Value *leaves)
 {
     return take_apart((ShapeWalk){shape->nodes, leaves}, key).node != NULL;
+}
+
+/* Most keys are pairs, and most pairs pack. */
+static ALWAYS_INLINE Value tuple_of(size_t length, const Value *items)
+{
+    Value pair = length == 2 ? setl_tuple_pack(items, 2) : 0;
+    return pair ? pair : setl_tuple_of(length, items);
 }
 
 static Value put_together(ShapeWalk *at)
@@ -76,7 +98,7 @@ static Value put_together(ShapeWalk *at)
             items[i] = *at->leaf++;
         }
     }
-    return setl_tuple_of(length, items);
+    return tuple_of(length, items);
 }
 
 static ALWAYS_INLINE Value code_of_items(const KeyLayout *layout, const void *items, Layout held_as)
@@ -145,7 +167,7 @@ Value setl_key_decode(const KeyLayout *layout, Value code)
     Value leaves[KEY_FIELDS_MAX];
     setl_code_leaves(layout, code, leaves);
     if (is_row(&layout->shape))
-        return setl_tuple_of(layout->shape.leaf_count, leaves);
+        return tuple_of(layout->shape.leaf_count, leaves);
     return put_together(&(ShapeWalk){layout->shape.nodes, leaves});
 }
 

@@ -44,6 +44,8 @@ bool setl_set_has(Value set, Value member)
         return has_object(set, member);
     if (form_of(as_set(set)) == FORM_HASHED)
         return table_find_word(&as_set(set)->keyed.table, member, SET_WIDTH) != NULL;
+    if (form_of(as_set(set)) == FORM_WIDE)
+        return wide_contains(as_wide(set), member);
     if (form_of(as_set(set)) == FORM_BITSET)
         return bitset_contains(&as_set(set)->bits, member);
     return operations(set)->has(as_set(set), member);
