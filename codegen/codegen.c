@@ -108,6 +108,7 @@ static void unroll(IrModule *module)
 static void optimise(IrModule *module, Diagnostics *diagnostics)
 {
     ON_FUNCTIONS(OPTIONAL(count_formers));
+    ON_FUNCTIONS(OPTIONAL(spell_out_heads));
     ON_MODULE(infer_types);
     warn_of_sure_faults(module, diagnostics);
     warn_of_mixed_numbers(module, diagnostics);

@@ -129,7 +129,9 @@ static const Type *stored_image_at_path(const Given *x)
 
 static const Type *component(const Given *x)
 {
-    return type_join(type_part(x->a, (size_t)x->b->range.low - 1), type_only(x->a, TY_OM));
+    const Type *part =
+        type_join(type_part(x->a, (size_t)x->b->range.low - 1), type_only(x->a, TY_OM));
+    return x->inst->assumes && x->inst->expected ? type_only(part, x->inst->expected->kinds) : part;
 }
 
 static const Type *slice(const Given *x)

@@ -67,7 +67,7 @@ const Shapes *shapes_finish(ShapesDraft *draft)
 {
     static InternTable table;
     Shapes *all = &draft->all;
-    *all = (Shapes){.count = all->count};
+    memset(all, 0, offsetof(Shapes, count));
     for (size_t i = 0; i < all->count; i++) {
         const Shape *shape = all->items[i];
         all->width = (uint8_t)shape->width;
@@ -170,11 +170,14 @@ const Shapes *shapes_map(const Shapes *shapes, const Type *(*change)(const Type 
     ShapesDraft draft;
     draft.all.count = shapes->count;
     for (size_t i = 0; i < shapes->count; i++) {
-        const Shape *shape = shapes->items[i];
+        const Shape *shape = draft.all.items[i] = shapes->items[i];
+        if (shape->is_knotted)
+            continue;
+        Shape model = {.tag = shape->tag, .width = shape->width};
         const Type *parts[TYPE_MAX_WIDTH];
-        for (size_t j = 0; j < shape_part_count(shape) && !shape->is_knotted; j++)
+        for (size_t j = 0; j < shape_part_count(&model); j++)
             parts[j] = change(shape->parts[j], how);
-        draft.all.items[i] = shape->is_knotted ? shape : shape_like(shape, parts);
+        draft.all.items[i] = shape_like(&model, parts);
     }
     return shapes_finish(&draft);
 }

@@ -39,9 +39,7 @@ struct Type {
     Range range;
     /* Each is NULL if nothing is known; read them through the functions below. */
     const Texts *texts;
-    union {
-        const Shapes *shapes, *item;
-    };
+    const Shapes *shapes;
     const Type *member;
 };
 

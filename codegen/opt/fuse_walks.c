@@ -99,13 +99,22 @@ static bool is_only_walked(const Fuser *fuser, const Walk *walk, size_t users)
     return walk->element ? walk->element->op == IR_ITEM && users == 3 : users == 2;
 }
 
+/* Then a copy of the source costs little more than the slice would have. */
+static bool is_most_of_source(const Inst *slice)
+{
+    enum { FEW = 8 };
+    Range from = ir_operand_type(slice, 1)->range;
+    return ir_operand_type(slice, 0)->width ||
+           (ir_is_word(ir_operand(slice, 2), SETL_ABSENT) && from.low > 0 && from.high <= FEW);
+}
+
 static bool is_of_slice(const Fuser *fuser, const Walk *walk)
 {
     const Inst *slice = source_of(walk);
     return ir_is_builtin(slice, BI_SLICE) && type_is(slice->type, TY_TUPLE | TY_STRING) &&
            slice->block == walk->facts->entry &&
            is_only_walked(fuser, walk, fuser->finder.users[slice->id].count) &&
-           !may_update_inputs(walk);
+           (is_most_of_source(slice) || !may_update_inputs(walk));
 }
 
 /* The slice becomes a window on its source: the iterable, the extent and the first cursor. */

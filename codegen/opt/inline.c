@@ -129,7 +129,7 @@ static void inline_front(Inst *call, const Function *front)
 {
     Function *caller = call->block->function;
     uint32_t first_copy = caller->blocks.count + 1;
-    note_rewrite(REWRITE_UNFOLD_RECURSION, call);
+    note_rewrite(REWRITE_INLINE_BASE_CASE, call);
     inline_call(call, front);
     for (uint32_t id = first_copy; id < caller->blocks.count; id++)
         FOR_EACH_INST (inst, caller->blocks.items[id])

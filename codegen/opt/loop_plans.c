@@ -67,6 +67,19 @@ static void choose_assumptions(const NaturalLoop *loop, const Guesses *guesses)
                     guesses->chosen[inst->id] = choose_assumption(inst, guesses);
 }
 
+/* An item that is destructured and at once taken for an integer is tested as it is fetched, which
+ * costs nothing if the record is packed. Users in later blocks may be for some variants only. */
+static const Type *choose_component_type(const Inst *component, InstList users,
+                                         const Guesses *guesses)
+{
+    InstList at_once = {0};
+    FOR_EACH (user, users)
+        if (user->block == component->block)
+            PUSH(component->block->function->module->scratch, at_once, user);
+    const Type *type = choose_item_type(component, at_once, guesses);
+    return type && type->kinds == TY_SMALL && type_may_be(component->type, TY_REAL) ? type : NULL;
+}
+
 static void make_plan(const NaturalLoop *loop, Plan *plan, bool prefers_reals,
                       const InstList *users)
 {
@@ -83,6 +96,8 @@ static void make_plan(const NaturalLoop *loop, Plan *plan, bool prefers_reals,
             if (plan->items[inst->id]) {
                 plan->assumptions[inst->id] = ASSUME_TUPLE;
                 test_source(loop, plan, inst);
+            } else if (ir_is_builtin(inst, BI_COMPONENT) && plan->assumptions[inst->id]) {
+                plan->items[inst->id] = choose_component_type(inst, users[inst->id], &guesses);
             }
         }
 }

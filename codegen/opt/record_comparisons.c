@@ -99,7 +99,8 @@ static bool compare_items(Comparison *c, const Use *records, int nesting)
     return true;
 }
 
-static void spell_out(Inst *inst)
+/* Leaves a copy of the instruction in a block of its own, and a phi in its stead. */
+static Comparison set_apart(Inst *inst)
 {
     Function *function = inst->block->function;
     note_rewrite(REWRITE_COMPARE_ITEMS, inst);
@@ -108,24 +109,63 @@ static void spell_out(Inst *inst)
     Comparison c = {test_before(inst, inst->builtin, 2, inst->uses.items),
                     .budget = MAX_ITEMS_COMPARED};
     c.outcome = ir_insert_before(after->first, ir_inst_new(function, IR_PHI, 0, 1, &c.whole));
-    c.outcome->type = c.whole->type;
+    c.outcome->type = c.whole->type = inst->type;
     ir_replace(inst, c.outcome);
     ir_jump(general, after);
     ir_jump(head, general);
     c.next = head->last;
     c.next->site = inst->site;
+    return c;
+}
 
-    Use records[] = {inst->uses.items[0], inst->uses.items[1]};
-    for (size_t i = 0; i < COUNT_OF(records); i++) {
+/* Gives the operands as they are known to be from there on. */
+static void require_tuples(Comparison *c, Use *records)
+{
+    for (size_t i = 0; i < 2; i++) {
+        records[i] = c->whole->uses.items[i];
         if (type_is(records[i].type, TY_TUPLE))
             continue;
-        Block *other = require(&c, test_before(c.next, BI_IS_TUPLE, 1, &records[i]));
-        if (differs_unless_tuple(inst, i))
-            decide(&c, other, records);
+        Block *other = require(c, test_before(c->next, BI_IS_TUPLE, 1, &records[i]));
+        if (differs_unless_tuple(c->whole, i))
+            decide(c, other, records);
         else
-            ir_jump(other, general);
+            ir_jump(other, c->whole->block);
         records[i].type = type_only(records[i].type, TY_TUPLE);
     }
+}
+
+static bool is_extreme_of_records(const Inst *inst)
+{
+    return (ir_is_builtin(inst, BI_MAX) || ir_is_builtin(inst, BI_MIN)) && !inst->is_cold &&
+           type_is(inst->type, TY_TUPLE) &&
+           start_plainly(inst, type_only(ir_operand_type(inst, 0), TY_TUPLE),
+                         type_only(ir_operand_type(inst, 1), TY_TUPLE), 0);
+}
+
+/* `max` or `min`, where the first items decide. */
+static void spell_out_extreme(Inst *inst)
+{
+    Comparison c = set_apart(inst);
+    Use records[2];
+    require_tuples(&c, records);
+    Inst *firsts[] = {part_before(c.next, records[0], 0), part_before(c.next, records[1], 0)};
+    for (size_t i = 0; i < COUNT_OF(firsts); i++) {
+        Use items[] = {{firsts[i], firsts[i]->type, false}, {firsts[!i], firsts[!i]->type, false}};
+        BuiltinId wins = inst->builtin == BI_MAX ? BI_GREATER_THAN : BI_LESS_THAN;
+        Inst *test = test_before(c.next, wins, 2, items);
+        Use won = {test, test->type, false};
+        ir_jump(require(&c, test_before(c.next, BI_NOT, 1, &won)), c.outcome->block);
+        PUSH(c.next->block->function->module->arena, c.outcome->uses, records[i]);
+    }
+}
+
+static void spell_out(Inst *inst)
+{
+    Function *function = inst->block->function;
+    Comparison c = set_apart(inst);
+    Block *after = c.outcome->block;
+    Use records[2];
+    require_tuples(&c, records);
     if (!compare_items(&c, records, MAX_NESTING))
         return;
     bool holds = descriptor_of(inst->builtin)->holds_if & IF_EQUAL;
@@ -139,10 +179,11 @@ bool compare_by_items(Function *function)
     InstList comparisons = {0};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
-            if ((block->loop || function->id) && is_worth_spelling_out(inst))
+            if ((block->loop || function->id) &&
+                (is_worth_spelling_out(inst) || is_extreme_of_records(inst)))
                 PUSH(function->module->scratch, comparisons, inst);
     FOR_EACH (comparison, comparisons)
-        spell_out(comparison);
+        (is_extreme_of_records(comparison) ? spell_out_extreme : spell_out)(comparison);
     ir_resolve(function);
     return comparisons.count;
 }

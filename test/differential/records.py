@@ -20,7 +20,7 @@ ATOMS = {
     "set": ["{}", "{i, 100}"],
 }
 ORDERED = ["small", "integer", "real", "number", "text"]
-TAGS = [["'leaf'", "'add'", "'subtract'", "'multiply'", "'x'", "'a much longer tag than any other one'"],
+TAGS = [["'leaf'", "'add'", "'subtract'", "'multiply'", "'x'", f"'{'very long ' * 4}'"],
         ["0", "1", "2", "3", "4", "70"]]
 
 
@@ -41,9 +41,13 @@ class Records:
         self.has_routines = False
 
     def record_kind(self, depth: int, atoms: list[str]) -> tuple[Kind, ...]:
-        return tuple(self.record_kind(depth - 1, atoms) if depth and self.rng.random() < 0.25
-                     else self.rng.choice(atoms)
-                     for _ in range(self.rng.choice([1, 2, 2, 2, 3, 3, 4, 9][:6 + depth])))
+        kinds: list[Kind] = []
+        for _ in range(self.rng.choice([1, 2, 2, 2, 3, 3, 4, 9][:6 + depth])):
+            if depth and self.rng.random() < 0.25:
+                kinds.append(self.record_kind(depth - 1, atoms))
+            else:
+                kinds.append(self.rng.choice(atoms))
+        return tuple(kinds)
 
     def variable(self) -> str:
         return self.rng.choice("pqr")
@@ -90,16 +94,19 @@ class Records:
 
     def compare(self) -> str:
         orders = is_ordered(self.kind) or self.rng.random() < 0.05
-        operator = self.rng.choice(["=", "/="] + ["<", "<=", ">", ">="] * orders)
+        operator = self.rng.choice(["=", "/="] + ["<", "<=", ">", ">=", "max", "min"] * orders)
         others = [self.record(1)] * 4 + ["[p, q](i)"] * (operator in ("=", "/="))
-        return f"print({self.record(1)} {operator} {self.rng.choice(others + ['[p, q](1 + i mod 2)'])});"
+        other = self.rng.choice([*others, "[p, q](1 + i mod 2)"])
+        return f"print({self.record(1)} {operator} {other});"
 
     def walk(self) -> str:
         text = f"few := [{', '.join(self.record(1) for _ in range(self.rng.randint(0, 3)))}];"
         for _ in range(self.rng.randint(0, 3)):
             text += f" if {self.condition()} then few with:= {self.record(1)}; end if;"
-        body = self.rng.choice(["print(x(1));", "print(x);", "q := x;", "r := x; if odd i then quit; end if;"])
-        return f"{text} for x in few loop {body} end loop;" + self.rng.choice(["", "", " print(#few);"])
+        body = self.rng.choice(["print(x(1));", "print(x);", "q := x;",
+                                "r := x; if odd i then quit; end if;"])
+        after = self.rng.choice(["", "", "print(#few);"])
+        return f"{text} for x in few loop {body} end loop; {after}"
 
     def simple_statement(self) -> Node:
         makers: list[Callable[[], str]] = [
@@ -140,8 +147,10 @@ class Trees:
     def builder(self) -> str:
         made = {"tree": ["grow(i - 1, n + 1)", "grow(i - 1, n * 2)"],
                 "trees": ["[grow(i - 1, n + k) : k in [1..n mod 3]]"], **ATOMS}
-        arms = "".join(f"  when {at} => return [{', '.join([tag, *(self.rng.choice(made[f]) for f in fields)])}];\n"
-                       for at, (tag, fields) in enumerate(self.variants.items()))
+        arms = ""
+        for at, (tag, fields) in enumerate(self.variants.items()):
+            items = [tag, *(self.rng.choice(made[field]) for field in fields)]
+            arms += f"  when {at} => return [{', '.join(items)}];\n"
         return (f"proc grow(i, n);\n  case if i = 0 then 0 else n mod {len(self.variants)} end\n"
                 f"{arms}  end case;\nend proc;\n")
 
@@ -163,7 +172,8 @@ class Trees:
 
     def measure(self, _tag: str, fields: list[str], places: list[str]) -> str:
         terms = {"tree": "weigh({}, i, n)", "trees": "(0 +/ [weigh(k, i, n) : k in {}])",
-                 "text": "#{}", "list": "#{}", "set": "#{}", "optional": "({} ? 5)", "truth": "#str {}"}
+                 "text": "#{}", "list": "#{}", "set": "#{}", "optional": "({} ? 5)",
+                 "truth": "#str {}"}
         return "return " + " + ".join(["1", *(terms.get(f, "{}").format(place)
                                               for f, place in zip(fields, places))]) + ";"
 
@@ -175,7 +185,8 @@ class Trees:
                 f"{place} with i"] if field in ("list", "set") else ATOMS[field]
             return self.rng.choice([place, self.rng.choice(changes)])
         items = [item(field, place) for field, place in zip(fields, places)]
-        early = self.rng.choice(["", "if i = n then return e; end if; ", "if odd i then held := e; end if; "])
+        early = self.rng.choice(["", "if i = n then return e; end if; ",
+                                 "if odd i then held := e; end if; "])
         if items and self.rng.random() < 0.2:
             return f"{early}e(2) := {items[0]}; return e;"
         return f"{early}return [{', '.join([tag, *items])}];"
@@ -184,7 +195,8 @@ class Trees:
         steps = "".join(f" elseif at(1) = {tag} then at := at({fields.index('tree') + 2});"
                         for tag, fields in self.variants.items() if "tree" in fields)
         inside = self.rng.choice(["", "", "t := change(t, 1, n);", "u := at;", "at(1) := at(1);"])
-        return f"at := t; loop {inside} if false then pass;{steps} else quit; end if; end loop; print(at);"
+        return (f"at := t; loop {inside} if false then pass;{steps} else quit; end if; end loop;"
+                " print(at);")
 
     def parts(self) -> tuple[list[Node | str], str]:
         choices = ["t := change(t, i, n);"] * 3 + [
@@ -199,6 +211,6 @@ class Trees:
 
 def generate(seed: int) -> Program:
     rng = random.Random(seed)
-    main, routines = (Records if rng.random() < 0.55 else Trees)(rng).parts()
+    main, routines = Records(rng).parts() if rng.random() < 0.55 else Trees(rng).parts()
     size = rng.choice(["4", "#command_line + 3", "val '5'"])
     return Program(Node([f"var held;\nn := {size};\n", *main, routines]))
