@@ -1,9 +1,11 @@
 /* The two forms of map: updates by key, and a map seen as a set of pairs. */
 #include "runtime/set/map.h"
 
+/* Most images stay small, and an array is quicker to make and to walk than a wide mask. */
 static Value single(Value member)
 {
-    return setl_set_with(SETL_EMPTY_SET, member);
+    bool needs_object = setl_is_small(member) && !mask_with(SETL_EMPTY_SET, member);
+    return needs_object ? setl_array_single(member) : setl_set_with(SETL_EMPTY_SET, member);
 }
 
 static void forget_pairs(Set *map)

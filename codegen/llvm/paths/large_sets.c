@@ -83,7 +83,7 @@ static void try_flat(Lookup *lookup, LLVMValueRef set, Key *key)
     }
 }
 
-static void try_the_rest(Lookup *lookup)
+static void try_the_rest(Lookup *lookup, const Key *key)
 {
     Lowering *lw = lookup->p->lw;
     LLVMValueRef set = join_finish(lw, &lookup->sets), word = lookup->words.values[0];
@@ -91,10 +91,12 @@ static void try_the_rest(Lookup *lookup)
         word = LLVMBuildPhi(lw->builder, lw->i64, "");
         LLVMAddIncoming(word, lookup->words.values, lookup->words.blocks, lookup->words.count);
     }
-    LLVMBasicBlockRef by_call = add_block(lw, "");
-    go_on_if(lw, set_has_form(lw, set, in_set.forms.hashed), by_call, false);
-    join_add(lw, &lookup->answers, hashed_set_has(lw, set, word, by_call));
-    go_on_in(lw, by_call);
+    if (is_worth_probing(lookup->p, key)) {
+        LLVMBasicBlockRef by_call = add_block(lw, "");
+        go_on_if(lw, set_has_form(lw, set, in_set.forms.hashed), by_call, false);
+        join_add(lw, &lookup->answers, hashed_set_has(lw, set, word, by_call));
+        go_on_in(lw, by_call);
+    }
     LLVMValueRef found = call_runtime(
         lw, RT_SET_HAS, VALUES(LLVMBuildPtrToInt(lw->builder, set, lw->i64, ""), word));
     join_add(lw, &lookup->answers, compare_to(lw, LLVMIntNE, found, 0));
@@ -117,7 +119,7 @@ bool set_member(Path *p)
         else
             leave_undecided(&lookup, set, word);
     }
-    try_the_rest(&lookup);
+    try_the_rest(&lookup, &key);
     go_on_in(lw, lookup.absent);
     join_add(lw, &lookup.answers, LLVMConstNull(lw->i1));
     return yield_membership(p, join_finish(lw, &lookup.answers));

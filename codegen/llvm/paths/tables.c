@@ -50,6 +50,13 @@ static LLVMValueRef word_at(Lowering *lw, LLVMValueRef words, LLVMValueRef index
 
 /* Hashed tables */
 
+bool is_worth_probing(const Path *p, const Key *key)
+{
+    const NaturalLoop *loop = p->inst->block->loop;
+    return loop && !loop->has_inner &&
+           (key->signature ? key->may_pack : key->encodings != AS_SMALL);
+}
+
 /* As setl_hash_word. */
 static LLVMValueRef hash_word(Lowering *lw, LLVMValueRef word)
 {
@@ -176,14 +183,16 @@ static void try_direct(Search *s, LLVMValueRef stored, LLVMValueRef index,
     join_add(lw, &s->undecided, stored);
 }
 
-static void try_hashed(Search *s, LLVMValueRef stored)
+static void try_hashed(Search *s, LLVMValueRef stored, bool is_inline)
 {
     Lowering *lw = s->lw;
-    LLVMBasicBlockRef absent = add_block(lw, "absent"), unsure = add_block(lw, "unsure");
-    go_on_if(lw, negation(lw, is_direct(s)), absent, false);
-    end_at(s, stored, field(lw, probe(lw, s->map, stored, 2, absent, unsure), sizeof(Value)));
-
-    go_on_in(lw, unsure);
+    LLVMBasicBlockRef absent = add_block(lw, "absent");
+    if (is_inline) {
+        LLVMBasicBlockRef unsure = add_block(lw, "unsure");
+        go_on_if(lw, negation(lw, is_direct(s)), absent, false);
+        end_at(s, stored, field(lw, probe(lw, s->map, stored, 2, absent, unsure), sizeof(Value)));
+        go_on_in(lw, unsure);
+    }
     LLVMValueRef word = LLVMBuildPtrToInt(lw->builder, s->map, lw->i64, "");
     LLVMValueRef place = call_runtime(lw, RT_MAP_FIND_WORD, VALUES(word, stored));
     mark_read_only(lw, place);
@@ -252,7 +261,7 @@ Entry find_entry(Path *p, LLVMValueRef map, const Type *keys, Key *key, Presence
         start_with_word(&s, p, keys, key);
     LLVMValueRef stored = join_finish(s.lw, &s.undecided);
     if (presence == MAY_BE_PRESENT)
-        try_hashed(&s, stored);
+        try_hashed(&s, stored, is_worth_probing(p, key));
     end_absent(&s, stored);
     return join_entries(&s);
 }

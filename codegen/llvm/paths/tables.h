@@ -32,6 +32,10 @@ typedef enum {
 /* `keys` is the type of the map's keys. It misses if the key is not as planned. */
 Entry find_entry(Path *p, LLVMValueRef map, const Type *keys, Key *key, Presence presence);
 
+/* Searching a hashed table inline saves a call, but takes LLVM longer than all the rest of an
+ * access. So it is kept for innermost loops, and for keys that are often not dense. */
+bool is_worth_probing(const Path *p, const Key *key);
+
 /* Whether a hashed set has a word. It goes to `unsure` if the first place that it looks at does not
  * settle that. */
 LLVMValueRef hashed_set_has(Lowering *lw, LLVMValueRef set, LLVMValueRef word,
