@@ -122,7 +122,7 @@ static KeyLayout *choose_layout(const Set *set, Value member, bool has_objects, 
 bool setl_flat_convert(Set *set, Value member, bool has_objects, bool keeps_members)
 {
     size_t count = set->head.count;
-    if (setl_kind(member) != KIND_TUPLE)
+    if (setl_kind(member) != KIND_TUPLE || (!setl_is_object(member) && count < PACKED_KEYS_MIN))
         return false;
     KeyLayout *layout = choose_layout(set, member, has_objects, snug_limit(count));
     if (!layout)

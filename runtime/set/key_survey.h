@@ -9,6 +9,10 @@
 #include "runtime/set/key_layout.h"
 #include "runtime/set/member.h"
 
+/* Keys that are words already gain from a layout only if there are enough to repay its stretching.
+ */
+enum { PACKED_KEYS_MIN = 100 };
+
 /* What has been seen of the words in one position. */
 typedef struct {
     Value first;

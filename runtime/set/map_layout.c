@@ -3,9 +3,6 @@
 #include "runtime/set/map.h"
 #include "runtime/value/widening.h"
 
-/* A table of one group is searched as quickly as a code is worked out. */
-enum { SNUG_KEYS_MIN = 12 };
-
 /* Consumes the layout, which may be NULL. */
 static void lay_out(Set *map, KeyLayout *layout)
 {
@@ -49,8 +46,8 @@ void setl_map_review(Set *map, Value key)
     Keyed *keyed = &map->keyed;
     bool fits = map_stored_key(map, key) != NO_CODE;
     /* A snug layout that cannot stretch is given up: one with no slack would not last. */
-    bool may_be_snug = keyed->table.used >= SNUG_KEYS_MIN && (fits || !keyed->layout->is_snug);
-    if (!may_be_snug && !keyed->layout && !setl_is_object(key))
+    bool may_be_snug = fits || !keyed->layout->is_snug;
+    if (!keyed->layout && !setl_is_object(key) && keyed->table.used < PACKED_KEYS_MIN)
         return;
     KeyLayout *layout = fits ? NULL : stretched_layout(keyed, key);
     if (!layout)
