@@ -140,7 +140,7 @@ static IrModule *compile(const Program *program, const CodegenOptions *options, 
     ON_MODULE(build_module);
     ON_FUNCTIONS(NEEDED(build_ssa));
     if (inlines)
-        ON_MODULE(inline_calls);
+        ON_MODULE(inline_with_closures);
     if (!options->debug_info)
         ON_MODULE(split_routines);
     ON_MODULE(prune_functions);

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "frontend/classic/classic.h"
+#include "frontend/core/ast_build.h"
 #include "frontend/core/copy_back.h"
 #include "frontend/core/routine_flow.h"
 #include "frontend/core/session.h"
@@ -47,6 +48,34 @@ static void name_dialect(Attempt *attempt, const char *chosen, const char *other
              "this file was read as %s SETL; --dialect=%s reads it otherwise", chosen, other);
 }
 
+/* A file that neither uses packages nor is one needs nothing of the standard frontend. */
+static Program *compile_classic(Sources *sources, uint32_t index, const FrontendOptions *options,
+                                Diagnostics *diagnostics, uint32_t *parsed_up_to)
+{
+    Guest *guest = classic_parse(sources, index, options->session, diagnostics, parsed_up_to);
+    if (!guest)
+        return NULL;
+    bool may_be_linked_to = options->separate_packages || options->has_no_main;
+    bool is_package =
+        options->as_package || (may_be_linked_to && guest->has_routines && !guest->has_statements);
+    Program *program = ast_program(sources, "main", (Span){.source = index});
+    if (is_package || guest->uses.count)
+        standard_host(program, guest, is_package, options, diagnostics);
+    else
+        guest->translate(guest, program, program->main, (Offers){0});
+    if (options->session && program->main->body.count)
+        classic_finish(guest, program);
+    return diagnostics->error_count ? NULL : program;
+}
+
+static Guest *read_guest(Sources *sources, uint32_t index, Diagnostics *diagnostics)
+{
+    uint32_t parsed_up_to;
+    if (stated_dialect(sources->all.items[index]) == DIALECT_STANDARD)
+        return NULL;
+    return classic_parse(sources, index, NULL, diagnostics, &parsed_up_to);
+}
+
 static Attempt read_source(Sources *sources, uint32_t index, const FrontendOptions *options)
 {
     Dialect dialect =
@@ -60,7 +89,7 @@ static Attempt read_source(Sources *sources, uint32_t index, const FrontendOptio
     }
     uint32_t classic_up_to;
     classic.program =
-        classic_compile(sources, index, options, &classic.diagnostics, &classic_up_to);
+        compile_classic(sources, index, options, &classic.diagnostics, &classic_up_to);
     if (dialect == DIALECT_CLASSIC || classic_up_to == UINT32_MAX)
         return classic;
     if (classic_up_to >= fit.parsed_up_to) {
@@ -74,7 +103,9 @@ static Attempt read_source(Sources *sources, uint32_t index, const FrontendOptio
 Program *frontend_compile(Sources *sources, uint32_t index, const FrontendOptions *options,
                           Diagnostics *diagnostics)
 {
-    Attempt attempt = read_source(sources, index, options);
+    FrontendOptions joined = *options;
+    joined.read_guest = read_guest;
+    Attempt attempt = read_source(sources, index, &joined);
     diagnostics_sort(&attempt.diagnostics);
     FOR_EACH (found, attempt.diagnostics.all)
         diagnose(diagnostics, found.severity, found.span, "%s", found.message);

@@ -255,7 +255,7 @@ static bool is_sure_to_end(const Rounds *r, const LoopFacts *facts)
 static bool fails_alike_in_any_order(const Rounds *r, const LoopFacts *facts)
 {
     const Function *function = r->loop->header->function;
-    if (function->module->options.recoverable || function->is_trial)
+    if (function->module->options.recoverable || function->is_trial || function->is_watched)
         return false;
     size_t faults = 0;
     FOR_EACH (block, r->loop->blocks) {

@@ -202,7 +202,8 @@ static void reset_function(Inference *in, Function *function)
 
 static void reset_global(const IrModule *module, Global *global)
 {
-    bool is_open = module->options.recoverable || global->variable->linkage != LINK_PRIVATE;
+    bool is_open = global->role == GLOBAL_VARIABLE &&
+                   (module->options.recoverable || global->variable->linkage != LINK_PRIVATE);
     global->slot = (Slot){.type = type_of_kinds(is_open                    ? TY_ANY
                                                 : global->starts_in_memory ? TY_OM
                                                                            : 0)};

@@ -6,6 +6,7 @@
 #include "codegen/ir/rewrites.h"
 #include "frontend/support/table.h"
 
+typedef struct Try Try;
 typedef struct LoopExits LoopExits;
 struct LoopExits {
     const Loop *loop;
@@ -25,7 +26,9 @@ typedef struct {
     uint32_t result, nargs; /* variables */
     bool is_cold;           /* what is being built will hardly ever run */
     LoopExits *loops;
-    Table labels; /* from the bytes of a label's address to its block */
+    const Try *try;    /* the innermost whose body is being built */
+    LIST(Try *) tries; /* of the routine, in the order that their bodies end */
+    Table labels;      /* from the bytes of a label's address to its block */
 } Builder;
 
 static inline bool expr_applies(const Expr *expr, BuiltinId builtin)
@@ -36,6 +39,10 @@ static inline bool expr_applies(const Expr *expr, BuiltinId builtin)
 /* routine.c */
 void build_module(IrModule *module);
 Inst *build_trial(Builder *outer, const Expr *expr);
+
+/* try.c */
+void build_try(Builder *b, const Stmt *stmt);
+void finish_tries(Builder *b); /* when the routine is complete */
 
 /* emit.c */
 Inst *emit(Builder *b, Op op, uint32_t site, size_t count, Inst *const *operands);

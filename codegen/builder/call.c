@@ -40,11 +40,11 @@ static ParameterMode mode_at(const Expr *call, size_t index)
 }
 
 /* An argument can stay out of its container during the call if nothing else sees that container. */
-static bool can_open(const Call *call, const Argument *argument)
+static bool can_open(const Builder *b, const Call *call, const Argument *argument)
 {
     const Variable *root = reference_variable(&argument->target);
     if (!root || call->expr->kind == EXPR_CALL_VALUE ||
-        (!root->owner && call->expr->kind != EXPR_BUILTIN))
+        ((!root->owner || b->try) && call->expr->kind != EXPR_BUILTIN))
         return false;
     for (const Argument *other = call->arguments; other < call->arguments + call->count; other++) {
         if (other == argument || other->mode == MODE_RD)
@@ -59,8 +59,7 @@ static bool can_open(const Call *call, const Argument *argument)
 static bool can_defer(const Builder *b, const Call *call, size_t index)
 {
     bool is_spread = call->expr->call.spreads && index == call->count - 1;
-    return call->arguments[index].mode == MODE_WR && !is_spread &&
-           !b->module->program->copies_back_in_turn;
+    return call->arguments[index].mode == MODE_WR && !is_spread && !b->routine->is_classic;
 }
 
 static void evaluate_in_turn(Builder *b, Call *call)
@@ -92,7 +91,7 @@ static void evaluate_late(Builder *b, Call *call)
             call->values[i] = emit_word(b, SETL_OM);
         if (argument->mode != MODE_RW)
             continue;
-        argument->is_open = can_open(call, argument);
+        argument->is_open = can_open(b, call, argument);
         call->values[i] = argument->is_open ? reference_open(b, &argument->target)
                                             : reference_read(b, &argument->target);
     }
@@ -125,7 +124,7 @@ static void copy_one_back(Builder *b, Call *call, size_t index)
  */
 static bool goes_first(const Builder *b, const Call *call, size_t index)
 {
-    return b->module->program->copies_back_in_turn || call->arguments[index].is_open ||
+    return b->routine->is_classic || call->arguments[index].is_open ||
            call->expr->call.arguments.items[index]->kind == EXPR_VARIABLE;
 }
 

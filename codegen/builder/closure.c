@@ -40,7 +40,7 @@ static Inst *emit_direct_call(Builder *b, Function *callee, uint32_t site, Inst 
                        i < captures ? emit_builtin(b, BI_COMPONENT, site,
                                                    OPERANDS(captured, ir_small(b->module, i + 1)))
                                     : operands[i - captures + 1]);
-    ir_append(b->block, call);
+    note_rewrite(REWRITE_ONLY_CALLEE, ir_append(b->block, call));
     return call;
 }
 

@@ -84,8 +84,10 @@ static Inst *open_place(Builder *b, Reference *reference, size_t level)
         emit_builtin(b, BI_UNSHARE, step->site, OPERANDS(container_at(b, reference, level)));
     if (level == 0 && reference_variable(reference))
         build_store(b, reference->root, step->container);
-    if (level && step[-1].place && b->module->options.recoverable)
-        emit(b, IR_REFRESH, 0, OPERANDS(step[-1].place, step->container));
+    bool may_be_seen = b->module->options.recoverable || b->module->program->has_tries;
+    if (level && step[-1].place && may_be_seen)
+        emit(b, IR_REFRESH, 0, OPERANDS(step[-1].place, step->container))->variable =
+            reference_variable(reference);
     step->place = emit(b, IR_PLACE, step->site, OPERANDS(container_at(b, reference, level), key));
     Inst *element =
         emit(b, IR_TAKE, step->site, OPERANDS(container_at(b, reference, level), key, step->place));

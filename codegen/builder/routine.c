@@ -128,6 +128,7 @@ void build_module(IrModule *module)
         build_entry(&b, module->options.recoverable || (tries_call && !routine->has_effects));
         build_statements(&b, routine->body);
         build_exit(&b);
+        finish_tries(&b);
     }
 }
 

@@ -84,6 +84,9 @@ static void build_statement(Builder *b, Stmt *stmt)
         emit_set(b, b->result, stmt->expr ? build_expr(b, stmt->expr) : emit_word(b, SETL_OM));
         emit_jump(b, b->exit);
         break;
+    case STMT_TRY:
+        build_try(b, stmt);
+        break;
     case STMT_EXTRACT:
         build_extraction(b, stmt);
         break;

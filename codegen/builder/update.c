@@ -71,7 +71,7 @@ Inst *build_update(Builder *b, const Expr *expr)
     if (moves_at_path(&reference, op.builtin))
         return build_move_at_path(b, &reference, op.builtin, site, right);
     const Variable *root = reference_variable(&reference);
-    bool may_see_root = op.routine && (!root || !root->owner);
+    bool may_see_root = op.routine && (!root || !root->owner || b->try);
     Inst *old = may_see_root ? reference_read(b, &reference) : reference_open(b, &reference);
     Inst *value = build_operator(b, op, site, old, right);
     if (may_see_root)

@@ -78,6 +78,7 @@ Function *ir_clone_function(Function *function)
     Arena *arena = function->module->arena;
     Function *copy = ir_function_new(function->module, function->routine);
     copy->is_trial = function->is_trial;
+    copy->is_watched = function->is_watched;
     copy->is_part = function->is_part;
     copy->whole_types = function->whole_types;
     copy->original = function->original ? function->original : function;

@@ -124,8 +124,11 @@ struct Function {
     LIST(Slot) parameters;
     LIST(Slot) results; /* the value, then the parameters that are copied back */
     bool is_open;       /* can be called from code that inference does not see */
-    bool is_trial;
-    bool is_part; /* of a huge routine, with parameters of its own */
+    bool is_trial;      /* it is called by an IR_TRIAL */
+    bool is_try;        /* as the body of a `try`, which has effects and no parameters */
+    bool is_watched;    /* a `try` may be under way while it runs; see builder/watch.h */
+    uint32_t first_watch, watch_count; /* the globals that the body of a `try` watches in */
+    bool is_part;                      /* of a huge routine, with parameters of its own */
     bool is_irreducible;
     bool is_plain;            /* where all code is made before it runs, this is not optimised */
     float heat;               /* from estimate_heat */
@@ -136,9 +139,16 @@ struct Function {
     LIST(uint32_t) callees;
 };
 
+typedef enum {
+    GLOBAL_VARIABLE,
+    GLOBAL_PASSES,  /* a local into or out of the body of a `try` */
+    GLOBAL_WATCHES, /* a local for its handler */
+} GlobalRole;
+
 typedef struct {
     const Variable *variable;
     Slot slot;
+    GlobalRole role;
     bool starts_in_memory; /* so its first om can be read from there */
 } Global;
 

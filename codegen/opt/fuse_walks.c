@@ -49,7 +49,7 @@ static bool starts_empty(const Inst *value, const LoopFacts *facts)
 
 static bool updates_a_container(const Inst *inst, const LoopFacts *facts)
 {
-    if (inst->op == IR_CALL || inst->op == IR_CALL_VALUE)
+    if (inst->op == IR_CALL || inst->op == IR_CALL_VALUE || inst->op == IR_TRIAL)
         return true;
     if (inst->op != IR_BUILTIN || builtin_has(inst->builtin, PREPARES_WALK))
         return false;

@@ -5,11 +5,14 @@
  * change it borrows it once. So globals are typed, moved and updated in place like any other value.
  *
  * That is valid while only calls can get at a global, and each call is known to touch no more than
- * its callees name. So where a fault handler, a debugger or another module can look, globals stay
+ * its callees name. A function that may run under a `try` also shows each new value in the slot.
+ * Where the prompt, a debugger or another module can look, globals stay
  * in memory instead. So do those that would be handed over most often, if the code for that would
  * outgrow the program. */
 #include <stdlib.h>
 
+#include "codegen/builder/watch.h"
+#include "codegen/opt/catching.h"
 #include "codegen/opt/passes.h"
 
 /* Transfers that a program may have beyond one for each of its instructions. */
@@ -337,6 +340,27 @@ static void load_on_entry(const Globals *globals, Function *function, uint32_t *
     }
 }
 
+static void watch_written(const Globals *globals, Function *function, const uint32_t *variables)
+{
+    const Access *access = &globals->of_function[function->id];
+    Watches watches = {0};
+    FOR_EACH (global, access->named)
+        if (has_bit(access->written, global) && !stays_in_memory(globals, global))
+            PUSH(globals->module->scratch, watches, (Watch){variables[global], global});
+    watch_variables(function, watches);
+}
+
+/* After a fault, each global that the body of the `try` may change is as a watched local. */
+static void recount_written(const Globals *globals, Inst *recount)
+{
+    const Access *body = &globals->of_function[recount->callee->id];
+    for (uint32_t global = 0; global < globals->module->globals.count; global++)
+        if (has_bit(body->written, global) && !stays_in_memory(globals, global))
+            ir_add_operand(recount->block->function, recount,
+                           insert_access(recount, IR_FETCH_GLOBAL, global, NULL));
+    recount->callee = NULL;
+}
+
 static void rewrite(const Globals *globals, Function *function, uint32_t *variables)
 {
     Indices transfers = {0};
@@ -349,18 +373,23 @@ static void rewrite(const Globals *globals, Function *function, uint32_t *variab
             } else if (names_global(inst)) {
                 inst->op = inst->op == IR_GET_GLOBAL ? IR_GET : IR_SET;
                 inst->index = variables[inst->index];
+            } else if (ir_is_builtin(inst, BI_RECOUNT)) {
+                recount_written(globals, inst);
             } else {
                 list_transfers(globals, inst, &transfers);
                 FOR_EACH (global, transfers)
                     transfer(globals, inst, global, variables[global]);
             }
         }
+    if (function->is_watched)
+        watch_written(globals, function, variables);
 }
 
 void place_globals(IrModule *module)
 {
     Globals globals = {module, (module->globals.count + WORD_BITS - 1) / WORD_BITS,
                        .of_function = NEW_ARRAY(module->scratch, Access, module->functions.count)};
+    find_watched_functions(module);
     if (!module->globals.count)
         return;
     find_accesses(&globals);
@@ -376,7 +405,8 @@ void place_globals(IrModule *module)
 
     uint32_t *variables = NEW_ARRAY(module->scratch, uint32_t, module->globals.count);
     for (size_t i = 0; i < module->globals.count; i++)
-        module->globals.items[i].starts_in_memory = true;
+        module->globals.items[i].starts_in_memory =
+            module->globals.items[i].role == GLOBAL_VARIABLE;
     FOR_EACH (function, module->functions)
         rewrite(&globals, function, variables);
 }

@@ -7,6 +7,7 @@
  * An element is borrowed, and never counted, if its container is live for as long as it is: that
  * container is then never consumed, so neither it nor the element can change or die. A phi is
  * borrowed likewise, if one such keeper serves for all its operands, as in a walk down a tree. */
+#include "codegen/opt/catching.h"
 #include "codegen/opt/passes.h"
 
 /* Phis that are still in doubt after so many rounds are owned. */
@@ -339,5 +340,6 @@ void place_ownership(Function *function)
         for (size_t i = 0; i < 2 && block->successors[i]; i++)
             count_on_edge(&o, block, i);
     keep_opened_containers(function, scratch);
+    count_for_handlers(function);
     cfg_analyse(function);
 }

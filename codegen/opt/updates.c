@@ -11,6 +11,7 @@
  * that may fault is let in.
  *
  * A tuple of numbers gains nothing from a place, and has its places taken away instead. */
+#include "codegen/opt/catching.h"
 #include "codegen/opt/passes.h"
 
 enum { MAX_STEPS = 400, MAX_KEY_DEPTH = 3 };
@@ -190,6 +191,14 @@ static bool is_made_from(const Inst *value, const Inst *fetch, int *steps)
     return false;
 }
 
+/* May a `catch` read the variable that this updates? */
+static bool is_watched(const Inst *store)
+{
+    const Inst *next = store->next;
+    return store->block->function->is_watched &&
+           (ir_is_watch(next) || next->op == IR_PUT_GLOBAL || ir_operand(store, 0)->op == IR_TAKE);
+}
+
 static void improve_store(Inst *store)
 {
     bool is_image = builtin_has(store->builtin, STORES_IMAGE);
@@ -197,7 +206,7 @@ static void improve_store(Inst *store)
         ir_is_constant(ir_operand(store, 0)) || holds_only_scalars(ir_operand_type(store, 0)))
         return;
     Inst *point = last_use_onward(store), *fetch = fetch_before(point, store);
-    if (!fetch)
+    if (!fetch || is_watched(store))
         return;
     if (!is_image && fetch == point->previous &&
         !store->block->function->module->options.recoverable) {

@@ -7,11 +7,11 @@ endif
 
 syntax case ignore
 syntax keyword setlStatement assert back body call case command const continue do doing
-syntax keyword setlStatement else elseif end exists exit expr fail for forall from fromb
-syntax keyword setlStatement frome go goto if init lambda loop nargs notexists null of op
-syntax keyword setlStatement operator otherwise package pass proc procedure program quit
-syntax keyword setlStatement rd repr return routine rw sel st step stop succeed term then
-syntax keyword setlStatement to until use var when where while wr yield
+syntax keyword setlStatement else elseif end error exists exit expr fail for forall from
+syntax keyword setlStatement fromb frome go goto if init lambda loop nargs notexists null
+syntax keyword setlStatement of op operator otherwise package pass proc procedure program
+syntax keyword setlStatement quit rd repr return routine rw sel st step stop succeed term
+syntax keyword setlStatement then to until use var when where while wr yield
 syntax keyword setlOperator and atan2 bit_and bit_or bit_xor div impl in incs less lessb
 syntax keyword setlOperator lesse lessf max min mod not notin npow or rem subset with
 syntax keyword setlOperator withb withe
@@ -60,8 +60,8 @@ syntax keyword setlFunction unpack_unsigned_long_long unpack_unsigned_short unpr
 syntax keyword setlFunction unsetctty unsetenv unstr untie val wait waitpid whole write
 syntax keyword setlFunction writea
 syntax keyword setlType all atom base boolean calls class debug directory drop elmt
-syntax keyword setlType endm error exports general global imports inherit integer
-syntax keyword setlType lib libraries library local macro main map mmap mode module
+syntax keyword setlType endm exports general global imports inherit integer lib
+syntax keyword setlType libraries library local macro main map mmap mode module
 syntax keyword setlType notrace packed plex prog real remote set smap sparse spec
 syntax keyword setlType statements string trace tuple unspec untyped writes
 syntax match setlComment /\v%(--|\$|%^#!).*/

@@ -21,6 +21,8 @@ static void choose_how_packages_are_found(Options *options)
     frontend->separate_packages = options->source_count > 1 || options->product == PRODUCT_OBJECT ||
                                   options->product == PRODUCT_ASSEMBLY ||
                                   options->product == PRODUCT_HEADER;
+    frontend->as_package |= options->product == PRODUCT_HEADER;
+    frontend->has_no_main = options->is_shared;
     FOR_EACH (input, options->inputs) {
         frontend->separate_packages |= input.kind == INPUT_FILE || input.kind == INPUT_LIBRARY;
         if (input.kind == INPUT_SETL && options->source_count > 1)

@@ -17,6 +17,7 @@ static const char usage[] =
     "  --check                 only report errors and warnings\n"
     "  -static                 make an executable that needs no other file\n"
     "  -shared                 make a shared library\n"
+    "  --package               compile a classic file that has statements as a package\n"
     "  -march=CPU              x86-64, the default; native; or as for cc: x86-64-v3, znver3\n"
     "  -L FOLDER, -l NAME      link with libraries; -Wl,OPTION goes to the linker\n"
     "  -MD, -MF FILE, -MT TARGET, -MP\n"
@@ -112,6 +113,8 @@ static bool take_link_option(CommandLine *line, Options *options)
         options->is_static = true;
     else if (take_flag(line, "-shared"))
         options->is_shared = true;
+    else if (take_flag(line, "--package"))
+        options->compile.frontend.as_package = true;
     else if (take_flag(line, "-v"))
         options->verbose = true;
     else if (take_flag(line, "--profile"))

@@ -65,38 +65,52 @@ static Syntax *new_syntax(Sources *sources, Diagnostics *diagnostics)
     return syntax;
 }
 
-static Program *compile(Syntax *syntax, uint32_t index)
+static Offers translate(Guest *guest, Program *program, Routine *start, Offers given)
 {
-    Diagnostics *diagnostics = syntax->diagnostics;
-    uint32_t earlier_messages = diagnostics->all.count, earlier_errors = diagnostics->error_count;
-    if (syntax->session)
+    Syntax *syntax = (Syntax *)guest;
+    uint32_t earlier_messages = syntax->diagnostics->all.count;
+    Offers own = classic_translate(syntax, program, start, given);
+    tidy_messages(program->arena, syntax->diagnostics, earlier_messages);
+    return own;
+}
+
+Guest *classic_parse(Sources *sources, uint32_t index, struct Session *session,
+                     Diagnostics *diagnostics, uint32_t *parsed_up_to)
+{
+    Syntax *syntax = new_syntax(sources, diagnostics);
+    uint32_t earlier_messages = diagnostics->all.count;
+    syntax->session = session;
+    if (session)
         classic_parse_entries(syntax);
     else
         classic_parse_program(syntax, index);
-    bool parses = syntax->parsed_up_to == UINT32_MAX;
-    Program *program = parses ? classic_translate(syntax, index) : NULL;
-    tidy_messages(syntax->sources->arena, diagnostics, earlier_messages);
-    if (program && syntax->session)
-        classic_finish_entry(syntax, program);
-    return diagnostics->error_count == earlier_errors ? program : NULL;
-}
-
-/* The other options are about the preprocessor and letter case, which it has no use for. */
-Program *classic_compile(Sources *sources, uint32_t index, const FrontendOptions *options,
-                         Diagnostics *diagnostics, uint32_t *parsed_up_to)
-{
-    Syntax *syntax = new_syntax(sources, diagnostics);
-    syntax->session = options->session;
-    Program *program = compile(syntax, index);
+    tidy_messages(sources->arena, diagnostics, earlier_messages);
+    syntax->guest.source = index;
+    syntax->guest.has_routines = syntax->routines.count;
+    syntax->guest.has_statements = syntax->main->body.statements.count;
+    syntax->guest.translate = translate;
     *parsed_up_to = syntax->parsed_up_to;
-    return program;
+    return syntax->parsed_up_to == UINT32_MAX ? &syntax->guest : NULL;
 }
 
+void classic_finish(Guest *guest, Program *program)
+{
+    classic_finish_entry((const Syntax *)guest, program);
+}
+
+/* What a package would supply is not known here, so only a file that uses none is checked. */
 bool classic_draw(Sources *sources, uint32_t index, Diagnostics *diagnostics, FILE *out)
 {
-    Syntax *syntax = new_syntax(sources, diagnostics);
-    if (!compile(syntax, index))
+    uint32_t parsed_up_to;
+    Guest *guest = classic_parse(sources, index, NULL, diagnostics, &parsed_up_to);
+    if (!guest)
         return false;
+    Program *program = ast_program(sources, "main", (Span){.source = index});
+    if (!guest->uses.count)
+        translate(guest, program, program->main, (Offers){0});
+    if (diagnostics->error_count)
+        return false;
+    Syntax *syntax = (Syntax *)guest;
     FOR_EACH (iff, syntax->iffs)
         iff_draw(syntax, iff, out);
     return true;

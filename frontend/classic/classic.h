@@ -2,12 +2,15 @@
 #ifndef SETL_CLASSIC_H
 #define SETL_CLASSIC_H
 
-#include "frontend/core/options.h"
+#include "frontend/core/guest.h"
 
-/* Parses and resolves the source at `index`. NULL if there were errors. `*parsed_up_to` is the
- * offset of the first syntax error, or UINT32_MAX if the file parses. */
-Program *classic_compile(Sources *sources, uint32_t index, const FrontendOptions *options,
-                         Diagnostics *diagnostics, uint32_t *parsed_up_to);
+/* NULL unless the source at `index` parses. `*parsed_up_to` is the offset of the first syntax
+ * error, or UINT32_MAX. `session` is NULL except at the prompt. */
+Guest *classic_parse(Sources *sources, uint32_t index, struct Session *session,
+                     Diagnostics *diagnostics, uint32_t *parsed_up_to);
+
+/* At the prompt, after the guest has been translated. */
+void classic_finish(Guest *guest, Program *program);
 
 /* Writes a Graphviz graph for each `iff` and `ifx` of the source at `index`. False, with nothing
  * written, if there were errors. */

@@ -9,7 +9,7 @@
 /* Counts the facts, besides routines, on which the translation of later entries depends. */
 static uint32_t lasting_facts(const Syntax *syntax)
 {
-    uint32_t count = syntax->mentions_vardef + syntax->makes_bits;
+    uint32_t count = syntax->mentions_vardef + syntax->makes_bits + syntax->guest.uses.count;
     FOR_EACH (unit, syntax->routines)
         count += unit->name->symbol->value_uses > 0;
     return count;
@@ -74,7 +74,7 @@ void classic_finish_entry(const Syntax *syntax, Program *program)
         return;
     FOR_EACH (symbol, syntax->symbols.all) {
         const Name *name = table_get(&syntax->main->names, symbol->name);
-        if (name && name->variable)
+        if (name && name->variable && !name->is_offered)
             session_name_variable(program->arena, name->variable, NULL);
     }
     FOR_EACH (unit, syntax->routines)

@@ -51,10 +51,11 @@ struct Routine {
     Span span;
     uint32_t index; /* in the program's `routines`, which are in order of definition */
     LIST(Parameter) parameters;
-    bool is_variadic;        /* the last parameter gathers the remaining arguments */
-    bool has_effects;        /* a check may not call it through a value */
-    uint32_t captures;       /* its first parameters, which a closure supplies */
-    const char *title;       /* of a lambda, which tells it from all others; else NULL */
+    bool is_variadic;  /* the last parameter gathers the remaining arguments */
+    bool has_effects;  /* a check may not call it through a value */
+    bool is_classic;   /* its calls copy back in turn; codegen/builder/call.c has the orders */
+    uint32_t captures; /* its first parameters, which a closure supplies */
+    const char *title; /* of a lambda, which tells it from all others; else NULL */
     LIST(Variable *) locals; /* with the parameters */
     StmtList body;           /* empty if it is imported */
     /* If it has an opener, a loop over a call of it gives the arguments to that instead. The result
@@ -221,7 +222,8 @@ struct Expr {
     X(LABEL, "label")       /* label */                                          \
     X(GOTO, "goto")         /* label: anywhere in the routine but into a loop */ \
     X(RETURN, "return")     /* expr, which may be NULL */                        \
-    X(EXTRACT, "extract")   /* extract */
+    X(EXTRACT, "extract")   /* extract */                                        \
+    X(TRY, "try")           /* attempt: no jump enters it */
 
 typedef enum {
 #define X(id, name) STMT_##id,
@@ -254,6 +256,10 @@ struct Stmt {
             BuiltinId how; /* BI_FROM, BI_FROMB or BI_FROME */
             Expr *target, *source;
         } extract;
+        struct {
+            StmtList body;
+            StmtList handler; /* which starts by evaluating BI_CAUGHT */
+        } attempt;
     };
 };
 
@@ -281,8 +287,8 @@ typedef struct {
     LIST(Variable *) globals;
     LIST(Package *) packages; /* those that it defines or uses */
     const char *package;      /* if it has packages and no program, the name of the first */
-    bool copies_back_in_turn; /* as in the classic dialect; codegen/builder/call.c has the orders */
     bool has_checks;          /* some EXPR_TRIAL */
+    bool has_tries;
 } Program;
 
 #endif

@@ -223,6 +223,11 @@ static void print_stmt(Visitor *visitor, Stmt *stmt)
         print_indented(printer, stmt->loop.body);
         printer->loops.count--;
         break;
+    case STMT_TRY:
+        print_indented(printer, stmt->attempt.body);
+        start_line(printer, "catch");
+        print_indented(printer, stmt->attempt.handler);
+        break;
     case STMT_QUIT:
     case STMT_CONTINUE:
         fprintf(printer->out, " %u", depth_of_loop(printer, stmt->target_loop));

@@ -128,6 +128,10 @@ void ast_walk_stmt(Visitor *visitor, const Stmt *stmt)
         ast_walk_loop(visitor, stmt->loop.header);
         ast_walk_stmts(visitor, stmt->loop.body);
         break;
+    case STMT_TRY:
+        ast_walk_stmts(visitor, stmt->attempt.body);
+        ast_walk_stmts(visitor, stmt->attempt.handler);
+        break;
     case STMT_EXTRACT:
         visit_target(visitor, stmt->extract.target);
         visit_target(visitor, stmt->extract.source);

@@ -15,6 +15,8 @@ typedef struct {
     const char *text;
 } MacroOption;
 
+typedef struct Guest Guest; /* see guest.h */
+
 /* All zeros is the default. */
 typedef struct {
     Dialect dialect;
@@ -25,7 +27,11 @@ typedef struct {
     LetterCase identifier_case;
     bool restricted;         /* `#include` and `use` read only inside `include_folders` */
     bool separate_packages;  /* of a package in another file, `use` reads only the interface */
+    bool as_package;         /* a classic file is one, though it has statements */
+    bool has_no_main;        /* a library is being made, so a classic file of routines is one too */
     struct Session *session; /* at the prompt, or else NULL; see session.h */
+    /* Parses a classic file that a `use` has found; NULL if it is none. frontend.c sets this. */
+    Guest *(*read_guest)(Sources *sources, uint32_t index, Diagnostics *diagnostics);
 } FrontendOptions;
 
 #endif

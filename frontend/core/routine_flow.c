@@ -34,6 +34,7 @@ typedef struct {
     const Routine *routine; /* that is being walked */
     Flow foreign;           /* what other modules may give */
     Flow passed, given;     /* to and by calls that may reach any routine value */
+    Flow thrown;            /* in the maps that describe faults */
     bool has_grown, has_given_up;
     bool rewrites;
 } Tracer;
@@ -152,7 +153,7 @@ static Flow trace_call(Tracer *t, const Routine *routine, ExprList arguments)
 /* Another routine may just be unused. The classic dialect tests before it calls. */
 static void warn_of_no_routine(const Tracer *t, const Expr *callee)
 {
-    if (t->routine != t->program->main || t->program->copies_back_in_turn)
+    if (t->routine != t->program->main || t->routine->is_classic)
         return;
     diagnose(t->diagnostics, SEVERITY_WARNING, callee->span,
              "this is never a routine, so calling it is a fault%s",
@@ -211,7 +212,15 @@ static Flow trace_builtin(Tracer *t, Expr *expr)
         bool is_target = ast_builtin_mode(expr->call.builtin, argument_at) != MODE_RD;
         operands = join(operands, is_target ? store(t, argument, NOTHING) : trace(t, argument));
     }
-    return derived(expr->call.builtin, operands);
+    /* The classic dialect asks this of all that it subscripts, if any value may be a routine. */
+    if (t->rewrites && expr->call.builtin == BI_IS_ROUTINE && !operands.is &&
+        expr->call.arguments.items[0]->kind == EXPR_VARIABLE) {
+        *expr = *ast_boolean(t->program->arena, expr->span, false);
+        return NOTHING;
+    }
+    if (expr->call.builtin == BI_THROW)
+        grow(t, &t->thrown, container_of(operands));
+    return expr->call.builtin == BI_CAUGHT ? t->thrown : derived(expr->call.builtin, operands);
 }
 
 static Flow combine(Tracer *t, Operator op, Flow operands)
@@ -339,6 +348,7 @@ static void visit_stmt(Visitor *visitor, Stmt *stmt)
     } else if (stmt->kind == STMT_EXTRACT) {
         store(t, stmt->extract.target, element_of(store(t, stmt->extract.source, NOTHING)));
     } else {
+        t->program->has_tries |= stmt->kind == STMT_TRY;
         ast_walk_stmt(visitor, stmt);
     }
 }
@@ -381,7 +391,7 @@ static void admit_outsiders(Tracer *t)
     FOR_EACH (routine, t->program->routines)
         is_open |= routine != t->program->main && routine->linkage != LINK_PRIVATE;
     if (is_open)
-        t->passed = t->given = t->foreign;
+        t->passed = t->given = t->thrown = t->foreign;
 }
 
 void trace_routine_values(Program *program, Diagnostics *diagnostics)

@@ -17,13 +17,14 @@ bool runs_to_the_end(const Token *token)
            (token->kind == TOKEN_INVALID && token->text[0] == '/' && token->text[1] == '*');
 }
 
-/* Two things that would parse are not meant so: `proc f;` begins a definition, and `x = 1;` is a
- * mistyped assignment. */
-Part *parse_shown_expression(Parser *p, const Token *first)
+/* Some things that would parse are not meant so: `proc f;` begins a definition, `try` a statement
+ * unless there is such a variable, and `x = 1;` is a mistyped assignment. */
+Part *parse_shown_expression(Parser *p, const Token *first, const Session *session)
 {
     p->at = first;
     Part *part = new_part(p, PART_PROGRAM, p->program->main);
-    if (at(p, TOKEN_PROC))
+    if (at(p, TOKEN_PROC) ||
+        (at_try(p) && !session_has_variable(p->arena, session, first->word->text)))
         fail_expecting(p, "an expression");
     Expr *expr = parse_expr(p);
     bool compares = expr->kind == EXPR_BUILTIN && expr->call.builtin == BI_EQUAL;
@@ -36,8 +37,9 @@ Part *parse_shown_expression(Parser *p, const Token *first)
     return part;
 }
 
-static void drop_what_has_run(Part *part)
+void drop_what_has_run(Part *part)
 {
+    part->has_run = true;
     part->body.statements.count = part->body.refinements.count = 0;
     for (uint32_t i = 0; i < part->body.declarations.count; i++)
         part->body.declarations.items[i].value = NULL;
@@ -118,13 +120,25 @@ static void name_what_lasts(Program *program, const Part *part)
             session_name_routine(program->arena, definition->routine, package);
 }
 
+/* A classic file declares nothing, so all the globals in its text are its own. */
+void name_lasting(Program *program, PartList parts)
+{
+    FOR_EACH (part, parts) {
+        name_what_lasts(program, part);
+        if (!part->guest || part->kind == PART_PROGRAM)
+            continue;
+        FOR_EACH (global, program->globals)
+            if (global->name && !global->symbol && global->span.source == part->guest->source)
+                session_name_variable(program->arena, global, part->name->word->text);
+    }
+}
+
 void finish_entry(Session *session, Program *program, PartList parts, Diagnostics *diagnostics)
 {
     session_defer_errors(session, program, diagnostics);
     if (diagnostics->error_count)
         return;
-    FOR_EACH (part, parts)
-        name_what_lasts(program, part);
+    name_lasting(program, parts);
     FOR_EACH (local, program->main->locals)
         if (local->name)
             session_name_variable(program->arena, local, NULL);

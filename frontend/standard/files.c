@@ -3,6 +3,7 @@
  * what further files are needed. */
 #include "frontend/standard/files.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "frontend/standard/bundled/bundled.h"
@@ -31,6 +32,8 @@ struct File {
     LIST(const Token *) uses;
     LIST(const Token *) package_parts;
     bool is_bundled;
+    Guest *guest;      /* if it is in the classic dialect, and so has no tokens */
+    const Token *name; /* of that as a package */
 };
 
 typedef struct {
@@ -134,25 +137,98 @@ static Search search_package(const Loader *loader, const Token *name)
                          arena_format(sources->arena, "%.*s.setl", (int)name->length, name->text));
 }
 
-static bool declares_package(const Loader *loader, uint32_t source, const Word *name)
+/* `if_unclear` is the answer for a file that the preprocessor refuses. */
+static bool declares_package(const Loader *loader, uint32_t source, const Word *name,
+                             bool if_unclear)
 {
     Diagnostics unheard = {.sources = loader->parser->program->sources};
     TokenList tokens = preprocess(loader->parser->vocabulary, source, loader->options, &unheard);
     for (const Token *token = tokens.items; token->kind != TOKEN_EOF; token++)
         if (token->kind == TOKEN_PACKAGE && token[1].word == name)
             return true;
-    return unheard.error_count;
+    return unheard.error_count && if_unclear;
+}
+
+static bool is_its_own_text(const Sources *sources, const Token *use, uint32_t found)
+{
+    return !strcmp(sources->all.items[use->span.source]->text, sources->all.items[found]->text);
+}
+
+/* Is what a `use` has found a classic file with routines? If it does not parse, `errors` say why.
+ */
+static bool is_guest(const Loader *loader, const Token *name, uint32_t source, Diagnostics *errors)
+{
+    Sources *sources = loader->parser->program->sources;
+    if (bundled_is(sources, source) || is_its_own_text(sources, name, source) ||
+        declares_package(loader, source, name->word, false))
+        return false;
+    const Guest *guest = loader->options->read_guest(sources, source, errors);
+    return guest && guest->has_routines;
 }
 
 /* A bundled package comes last, but a script that is itself called csv.setl does not hide it. */
 static Search search_with_bundled(const Loader *loader, const Token *name)
 {
     Search search = search_package(loader, name);
+    Diagnostics unheard = {.sources = loader->parser->program->sources};
     if (!bundled_has(name->word->text) || search.outcome == SEARCH_UNREADABLE ||
-        (search.outcome == SEARCH_FOUND && declares_package(loader, search.source, name->word)))
+        (search.outcome == SEARCH_FOUND &&
+         (declares_package(loader, search.source, name->word,
+                           !is_its_own_text(unheard.sources, name, search.source)) ||
+          is_guest(loader, name, search.source, &unheard))))
         return search;
     return (Search){SEARCH_FOUND, bundled_load(loader->parser->program->sources, name->word->text),
                     NULL};
+}
+
+static const Token *name_token(const Loader *loader, const char *text, size_t length, Span span)
+{
+    Arena *arena = loader->parser->arena;
+    Token *token = NEW(arena, Token);
+    *token = (Token){text, vocabulary_word(loader->parser->vocabulary, text, length), span,
+                     (uint32_t)length, .kind = TOKEN_NAME};
+    if (!token->word) {
+        token->word = NEW(arena, Word);
+        token->word->text = arena_copy(arena, text, length);
+    }
+    return token;
+}
+
+static File *file_of_guest(const Loader *loader, Guest *guest, const Token *name)
+{
+    const Sources *sources = loader->parser->program->sources;
+    File *file = NEW(sources->arena, File);
+    *file = (File){.guest = guest, .name = name};
+    FOR_EACH (span, guest->uses)
+        PUSH(sources->arena, file->uses,
+             name_token(loader, sources->all.items[span.source]->text + span.begin,
+                        span.end - span.begin, span));
+    return file;
+}
+
+static void refuse_found_file(Parser *parser, const Token *name, uint32_t source,
+                              const Diagnostics *as_classic)
+{
+    const Source *found = parser->program->sources->all.items[source];
+    complain(parser, name->span, "'%s' has no 'package %s;'", found->name, name->word->text);
+    if (as_classic->error_count && strcasestr(found->text, "define"))
+        diagnose(parser->diagnostics, SEVERITY_NOTE, as_classic->all.items[0].span,
+                 "nor is it a classic file: %s", as_classic->all.items[0].message);
+}
+
+static File *read_found_file(Loader *loader, const Token *name, uint32_t source)
+{
+    Parser *parser = loader->parser;
+    Diagnostics as_classic = {.sources = parser->program->sources};
+    if (is_guest(loader, name, source, &as_classic))
+        return file_of_guest(
+            loader, loader->options->read_guest(as_classic.sources, source, parser->diagnostics),
+            name);
+    File *file = read_file(loader, source);
+    const PackageOutline *package = table_get(&loader->packages, name->word->text);
+    if (!package || !package->interface)
+        refuse_found_file(parser, name, source, &as_classic);
+    return file;
 }
 
 static void find_used_packages(Loader *loader, const File *user)
@@ -170,12 +246,8 @@ static void find_used_packages(Loader *loader, const File *user)
                      search.problem);
             continue;
         }
-        File *file = read_file(loader, search.source);
-        const PackageOutline *package = table_get(&loader->packages, text);
-        if (!package || !package->interface)
-            complain(parser, name->span, "'%s' has no 'package %s;'",
-                     parser->program->sources->all.items[search.source]->name, text);
-        if (!loader->options->separate_packages)
+        File *file = read_found_file(loader, name, search.source);
+        if (!loader->options->separate_packages || file->guest)
             find_used_packages(loader, file);
         PUSH(parser->arena, loader->found, file);
     }
@@ -197,11 +269,33 @@ static void mark_operators(const Loader *loader, const File *file, bool is_on)
     mark(file->operators, is_on);
 }
 
+/* A classic file has no interface apart from its code, so it is always compiled in. */
+static Part *add_guest_part(Parser *parser, const File *file, PartList *parts)
+{
+    Program *program = parser->program;
+    Span start = {.source = file->guest->source};
+    Part *part = file->name ? new_part(parser, PART_INTERFACE,
+                                       ast_routine(program, file->name->word->text, start))
+                            : new_part(parser, PART_PROGRAM, program->main);
+    part->guest = file->guest;
+    part->name = file->name;
+    part->first = part->last = NULL;
+    part->has_body = true;
+    FOR_EACH (name, file->uses)
+        PUSH(parser->arena, part->uses, name);
+    PUSH(parser->arena, *parts, part);
+    return part;
+}
+
 /* A package with no body and no variables has no state to share, so it needs no object of its own.
  */
 static void parse_found_file(const Loader *loader, const File *file, PartList *parts)
 {
     Parser *parser = loader->parser;
+    if (file->guest) {
+        add_guest_part(parser, file, parts)->is_foreign = true;
+        return;
+    }
     mark_operators(loader, file, true);
     FOR_EACH (keyword, file->package_parts) {
         bool is_body = keyword[1].kind == TOKEN_BODY;
@@ -242,9 +336,48 @@ static void parse_source(Loader *loader, uint32_t index, PartList *parts)
         forget_redefined_operators(file->tokens);
     mark_operators(loader, file, true);
     if (session && session->is_expression && index == session->entry)
-        PUSH(parser->arena, *parts, parse_shown_expression(parser, file->tokens.items));
+        PUSH(parser->arena, *parts, parse_shown_expression(parser, file->tokens.items, session));
     else
         parse_file(parser, file->tokens.items, parts);
+}
+
+/* A classic file is called after its file, up to the first period. */
+static const Token *name_of_file(const Loader *loader, uint32_t source)
+{
+    const char *path = loader->parser->program->sources->all.items[source]->name;
+    const char *stem = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    size_t length = strcspn(stem, ".");
+    bool is_name = isalpha((unsigned char)*stem);
+    for (size_t i = 0; i < length; i++)
+        is_name &= isalnum((unsigned char)stem[i]) || stem[i] == '_';
+    Span start = {source, 0, 1};
+    if (!is_name)
+        complain(loader->parser, start,
+                 "a classic package is called after its file, but '%.*s' is not a name",
+                 (int)length, stem);
+    return is_name ? name_token(loader, stem, length, start) : NULL;
+}
+
+PartList parse_for_guest(Parser *parser, Guest *guest, bool is_package,
+                         const FrontendOptions *options)
+{
+    Loader loader = {.parser = parser, .options = options};
+    PartList parts = {0};
+    File *file =
+        file_of_guest(&loader, guest, is_package ? name_of_file(&loader, guest->source) : NULL);
+    FOR_EACH (name, file->uses) {
+        uint32_t first = parts.count;
+        loader.found.count = 0;
+        find_used_packages(&loader, &(File){.uses = {&name, 1, 1}});
+        if (parser->diagnostics->error_count)
+            return parts;
+        FOR_EACH (found, loader.found)
+            parse_found_file(&loader, found, &parts);
+        while (options->session && name->span.source < guest->source && first < parts.count)
+            drop_what_has_run(parts.items[first++]);
+    }
+    add_guest_part(parser, file, &parts);
+    return parts;
 }
 
 PartList parse_with_packages(Parser *parser, uint32_t index, const FrontendOptions *options)

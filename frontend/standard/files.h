@@ -8,4 +8,8 @@
  */
 PartList parse_with_packages(Parser *parser, uint32_t index, const FrontendOptions *options);
 
+/* Likewise for a classic file, whose one part is a program or a package. */
+PartList parse_for_guest(Parser *parser, Guest *guest, bool is_package,
+                         const FrontendOptions *options);
+
 #endif

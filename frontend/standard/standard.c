@@ -5,17 +5,35 @@
 #include "frontend/standard/files.h"
 #include "frontend/standard/resolver/resolver.h"
 
+static Parser new_parser(Program *program, const FrontendOptions *options, Diagnostics *diagnostics)
+{
+    return (Parser){
+        .arena = program->arena,
+        .program = program,
+        .vocabulary = vocabulary_new(program->arena, options),
+        .diagnostics = diagnostics,
+        .is_at_prompt = options->session,
+    };
+}
+
+void standard_host(Program *program, Guest *guest, bool is_package, const FrontendOptions *options,
+                   Diagnostics *diagnostics)
+{
+    Parser parser = new_parser(program, options, diagnostics);
+    uint32_t earlier_errors = diagnostics->error_count;
+    PartList parts = parse_for_guest(&parser, guest, is_package, options);
+    if (diagnostics->error_count != earlier_errors)
+        return;
+    resolve_parts(program, parts, options->session, diagnostics);
+    if (options->session)
+        name_lasting(program, parts);
+}
+
 Program *standard_compile(Sources *sources, uint32_t index, const FrontendOptions *options,
                           Diagnostics *diagnostics, StandardFit *fit)
 {
     Program *program = ast_program(sources, "main program", (Span){index, 0, 1});
-    Parser parser = {
-        .arena = sources->arena,
-        .program = program,
-        .vocabulary = vocabulary_new(sources->arena, options),
-        .diagnostics = diagnostics,
-        .is_at_prompt = options->session,
-    };
+    Parser parser = new_parser(program, options, diagnostics);
     PartList parts = parse_with_packages(&parser, index, options);
 
     const Token *lost = parser.first_lost;

@@ -2,7 +2,7 @@
 #ifndef SETL_STANDARD_H
 #define SETL_STANDARD_H
 
-#include "frontend/core/options.h"
+#include "frontend/core/guest.h"
 
 /* How well a file parsed, for telling its dialect. */
 typedef struct {
@@ -13,5 +13,9 @@ typedef struct {
 /* Parses and resolves the source at `index`. NULL if there were errors. */
 Program *standard_compile(Sources *sources, uint32_t index, const FrontendOptions *options,
                           Diagnostics *diagnostics, StandardFit *fit);
+
+/* Makes an empty program the module of a classic file and of the packages that it uses. */
+void standard_host(Program *program, Guest *guest, bool is_package, const FrontendOptions *options,
+                   Diagnostics *diagnostics);
 
 #endif

@@ -54,4 +54,7 @@ MUST_USE Value setl_append_classic(Value string, Value v, size_t limit);
 /* Faults unless the first operand, `buffer`, is <pointer, string>. */
 void setl_check_buffer(Value buffer, const char *operation);
 
+/* Whether a target holds a stream is known only as the program runs. */
+void setl_refuse_in_check(const char *operation);
+
 #endif

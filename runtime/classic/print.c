@@ -6,7 +6,9 @@
 
 #include "runtime/classic/classic.h"
 #include "runtime/core/memory.h"
+#include "runtime/core/unwind.h"
 #include "runtime/library/library.h"
+#include "runtime/library/stream/stream.h"
 #include "runtime/operators/text.h"
 #include "runtime/value/routine.h"
 
@@ -162,6 +164,25 @@ Value setl_classic_print(Value v)
     return SETL_OM;
 }
 
+void setl_refuse_in_check(const char *operation)
+{
+    if (setl_is_in_trial())
+        setl_fault("a check may not %s a stream", operation);
+}
+
+Value setl_classic_print_on(Value f, Value v)
+{
+    setl_refuse_in_check("print on");
+    Value line = append_line(SETL_EMPTY_STRING, v);
+    StringView view;
+    setl_string_view(line, &view);
+    Stream *stream = setl_output_begin("print", f);
+    setl_stream_write(stream, view.bytes, view.length);
+    setl_output_end(stream);
+    setl_release(line);
+    return SETL_OM;
+}
+
 void setl_check_buffer(Value buffer, const char *operation)
 {
     TupleView view = {0};
@@ -169,8 +190,9 @@ void setl_check_buffer(Value buffer, const char *operation)
         setl_tuple_view(buffer, &view);
     if (view.length != 2 || setl_kind(view.items[0]) != KIND_INTEGER ||
         setl_kind(view.items[1]) != KIND_STRING)
-        setl_fault_operand(0, buffer, "%s needs <pointer, string> before it, such as <1, ''>",
-                           operation);
+        setl_fault_operand(
+            0, buffer, "%s needs an open stream before it, or <pointer, string> such as <1, ''>",
+            operation);
 }
 
 Value setl_classic_print_to(Value buffer, Value v)

@@ -1,4 +1,4 @@
-/* Reads values in the classic dialect's notation, from standard input or from a string. */
+/* Reads values in the classic dialect's notation, from standard input, a stream or a string. */
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -6,6 +6,7 @@
 #include "runtime/classic/classic.h"
 #include "runtime/core/memory.h"
 #include "runtime/library/library.h"
+#include "runtime/library/stream/stream.h"
 #include "runtime/operators/text.h"
 #include "runtime/value/integer.h"
 
@@ -21,12 +22,23 @@ typedef struct {
     bool is_stdin;
     char ahead[WIDE_SIGN_BYTES];
     Place place;
+    Stream *stream; /* if set, all the bytes come from this, and `place` counts from this value */
 } Reader;
 
 static Reader standard_input = {.bytes = standard_input.ahead, .is_stdin = true};
 
+static int peek_in_stream(Stream *stream, size_t distance)
+{
+    while (window_length(&stream->unread) <= distance)
+        if (!setl_stream_fill(stream))
+            return EOF;
+    return (unsigned char)stream->unread.next[distance];
+}
+
 static int peek(Reader *reader, size_t distance)
 {
+    if (reader->stream)
+        return peek_in_stream(reader->stream, distance);
     while (reader->is_stdin && reader->length < distance && setl_stdin_peek() != EOF)
         reader->ahead[reader->length++] = (char)setl_stdin_get();
     if (distance < reader->length)
@@ -37,7 +49,9 @@ static int peek(Reader *reader, size_t distance)
 static char take(Reader *reader)
 {
     int c = peek(reader, 0);
-    if (!reader->length)
+    if (reader->stream)
+        reader->stream->unread.next += c != EOF;
+    else if (!reader->length)
         setl_stdin_get();
     else if (reader->is_stdin)
         memmove(reader->ahead, reader->ahead + 1, --reader->length);
@@ -72,6 +86,12 @@ static bool takes(Reader *reader, const char *sign)
 SETL_FAULTS static void malformed(const Reader *reader, Place place, const char *what,
                                   const char *complaint)
 {
+    size_t line = reader->stream ? setl_stream_line(reader->stream) : 0;
+    if (line)
+        setl_fault("%s at line %zu of %s %s", what, line - (reader->place.line - place.line),
+                   setl_stream_title(reader->stream), complaint);
+    if (reader->stream)
+        setl_fault("%s in %s %s", what, setl_stream_title(reader->stream), complaint);
     if (reader->is_stdin)
         setl_fault("%s at line %zu, column %zu of the input %s", what, place.line + 1,
                    place.column + 1, complaint);
@@ -239,6 +259,17 @@ static Value read_value(Reader *reader)
 Value setl_classic_read(void)
 {
     return read_value(&standard_input);
+}
+
+Value setl_classic_read_on(Value f)
+{
+    setl_refuse_in_check("read from");
+    Reader reader = {.stream = setl_input_begin("read", f)};
+    skip_separators(&reader);
+    bool has_value = peek(&reader, 0) != EOF;
+    Value value = has_value ? read_value(&reader) : SETL_OM;
+    setl_input_end(reader.stream, has_value);
+    return value;
 }
 
 Value setl_classic_read_from(Value buffer)

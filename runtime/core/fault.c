@@ -1,7 +1,7 @@
 /* Raising faults, and the handlers that they unwind to.
  *
- * A trial turns a fault into `false` and needs no report. But Ctrl-C and `stop` say nothing
- * about the expression on trial, so they pass every trial. */
+ * A trial turns a fault into `false` and needs no report, and a `catch` needs only its message. But
+ * Ctrl-C and `stop` say nothing about the code that was running, so they pass both. */
 #include "runtime/core/fault.h"
 
 #include <stdio.h>
@@ -15,10 +15,12 @@
 #include "runtime/core/stack.h"
 #include "runtime/core/unwind.h"
 
+typedef enum { BY_HOST, BY_CATCH, BY_TRIAL } HandlerKind;
+
 typedef struct Handler {
     void *landing[5]; /* for __builtin_setjmp, which saves three words and no signal mask */
     struct Handler *outer;
-    bool is_trial;
+    HandlerKind kind;
 } Handler;
 
 typedef struct {
@@ -29,6 +31,7 @@ typedef struct {
 
 static Handler *innermost;
 static Outcome thrown;
+static bool has_overflowed; /* that is what the latest `catch` was sent */
 static int stop_status;
 
 volatile int setl_interrupted;
@@ -65,7 +68,7 @@ void setl_fault_print(void)
 __attribute__((noreturn)) static void unwind(Outcome outcome)
 {
     Handler *handler = innermost;
-    while (handler && handler->is_trial)
+    while (handler && handler->kind != BY_HOST)
         handler = handler->outer;
     thrown = outcome;
     if (handler)
@@ -77,7 +80,7 @@ __attribute__((noreturn)) static void unwind(Outcome outcome)
 
 bool setl_is_in_trial(void)
 {
-    return innermost && innermost->is_trial;
+    return innermost && innermost->kind == BY_TRIAL;
 }
 
 void setl_fault_begin(int operand)
@@ -87,10 +90,26 @@ void setl_fault_begin(int operand)
     setl_report_begin(setl_chain_here(), operand);
 }
 
-void setl_fault_finish(void)
+SETL_FAULTS static void go_to_host(void)
 {
     setl_report_finish();
     unwind(OUTCOME_FAULTED);
+}
+
+SETL_FAULTS static void go_to_catch(bool is_overflow)
+{
+    Handler *handler = innermost;
+    while (handler && handler->kind == BY_TRIAL)
+        handler = handler->outer;
+    has_overflowed = is_overflow;
+    if (handler && handler->kind == BY_CATCH)
+        land(handler);
+    go_to_host();
+}
+
+void setl_fault_finish(void)
+{
+    go_to_catch(false);
 }
 
 void setl_fault(const char *format, ...)
@@ -104,25 +123,25 @@ void setl_fault(const char *format, ...)
 }
 
 /* A trial that is itself at the end of the stack did not fill it, and has no room to go on. */
-static void land_in_trial_with_room(void)
+SETL_FAULTS static void overflow(void)
 {
-    for (Handler *handler = innermost; handler && handler->is_trial; handler = handler->outer)
+    for (Handler *handler = innermost; handler && handler->kind == BY_TRIAL;
+         handler = handler->outer)
         if (setl_stack_has_room(handler))
             land(handler);
+    setl_report_overflow(setl_chain_here());
+    go_to_catch(true);
 }
 
 void setl_interrupt(void)
 {
     int cause = setl_interrupted;
     setl_interrupted = INTERRUPT_NONE;
-    if (cause == INTERRUPT_OVERFLOW) {
-        land_in_trial_with_room();
-        setl_report_overflow(setl_chain_here());
-        unwind(OUTCOME_FAULTED);
-    }
+    if (cause == INTERRUPT_OVERFLOW)
+        overflow();
     setl_report_begin(setl_chain_here(), WHOLE_OPERATION);
     setl_report_add("interrupted");
-    setl_fault_finish();
+    go_to_host();
 }
 
 void setl_heed_interrupt(void)
@@ -135,6 +154,7 @@ void setl_heed_interrupt(void)
 void setl_end_by_overflow(const ucontext_t *registers)
 {
     setl_report_overflow(setl_chain_overflowed(registers));
+    setl_report_finish();
     setl_fault_print();
     _exit(setl_finish(1));
 }
@@ -160,7 +180,7 @@ Value setl_call_on_trial(SetlEntry *entry, size_t count, Value *arguments)
 {
     Handler handler;
     handler.outer = innermost;
-    handler.is_trial = true;
+    handler.kind = BY_TRIAL;
     if (__builtin_setjmp(handler.landing)) {
         recover_stack();
         return 0;
@@ -171,6 +191,28 @@ Value setl_call_on_trial(SetlEntry *entry, size_t count, Value *arguments)
     if (UNLIKELY(setl_interrupted))
         recover_stack();
     return result;
+}
+
+bool setl_call_catching(SetlEntry *entry)
+{
+    Handler handler;
+    handler.outer = innermost;
+    handler.kind = BY_CATCH;
+    if (__builtin_setjmp(handler.landing))
+        return false;
+    innermost = &handler;
+    entry(0, NULL);
+    innermost = handler.outer;
+    if (UNLIKELY(setl_interrupted))
+        recover_stack();
+    return true;
+}
+
+void setl_settle_in_catch(void)
+{
+    if (has_overflowed && !setl_stack_has_room(__builtin_frame_address(0)))
+        overflow();
+    recover_stack();
 }
 
 __attribute__((noinline)) static Outcome run_handled(const Attempt *attempt)

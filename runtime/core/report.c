@@ -26,8 +26,11 @@ static struct {
     char text[REPORT_BYTES];
     size_t length;
     size_t limit;
+    size_t message; /* where that starts in the text */
     CallChain chain;
-    SetlExtent mark;
+    Origin origin;
+    Value payload;
+    bool is_raised_again;
     int operand; /* WHOLE_OPERATION if it has no extent */
     bool counts_calls;
 } report;
@@ -91,23 +94,70 @@ static bool has_extent(const SetlSite *site, int operand)
            site->operands[operand].end > site->operands[operand].begin;
 }
 
+static void start_at(Origin origin)
+{
+    report.origin = origin;
+    report.length = 0;
+    report.limit = MESSAGE_BYTES;
+    if (origin.place.site) {
+        const SetlSource *source = setl_place_source(origin.place);
+        setl_report_add("%s:%ld:%zu: error: ", source->name,
+                        setl_source_line(source, origin.mark.begin),
+                        column_of(source, source->text + origin.mark.begin));
+    } else {
+        setl_report_add("setl: error: ");
+    }
+    report.message = report.length;
+}
+
 void setl_report_begin(CallChain chain, int operand)
 {
     const SetlSite *site = chain.place.site;
-    report.length = 0;
-    report.limit = MESSAGE_BYTES;
     report.chain = chain;
     report.counts_calls = true;
+    report.is_raised_again = false;
+    report.payload = 0;
     report.operand = site && has_extent(site, operand) ? operand : WHOLE_OPERATION;
-    if (!site) {
-        setl_report_add("setl: error: ");
+    Origin origin = {.place = chain.place};
+    if (site)
+        origin.mark = report.operand == WHOLE_OPERATION ? site->whole : site->operands[operand];
+    start_at(origin);
+}
+
+void setl_report_move(const char *file, long line, Origin origin)
+{
+    const SetlSource *source = origin.place.site ? setl_place_source(origin.place) : NULL;
+    bool is_there = source && !strcmp(source->name, file) &&
+                    setl_source_line(source, origin.mark.begin) == line;
+    report.is_raised_again = true;
+    start_at(is_there ? origin : (Origin){0});
+    if (is_there)
         return;
-    }
-    report.mark = report.operand == WHOLE_OPERATION ? site->whole : site->operands[operand];
-    const SetlSource *source = setl_place_source(chain.place);
-    setl_report_add("%s:%ld:%zu: error: ", source->name,
-                    setl_source_line(source, report.mark.begin),
-                    column_of(source, source->text + report.mark.begin));
+    report.length = 0;
+    setl_report_add("%s:%ld: error: ", file, line);
+    report.message = report.length;
+}
+
+Origin setl_report_origin(void)
+{
+    return report.origin;
+}
+
+const char *setl_report_message(void)
+{
+    return report.text + report.message;
+}
+
+void setl_report_set_payload(Value payload)
+{
+    report.payload = payload;
+}
+
+Value setl_report_take_payload(void)
+{
+    Value payload = report.payload;
+    report.payload = 0;
+    return payload;
 }
 
 void setl_report_operand(const char *value, const char *kind)
@@ -116,8 +166,8 @@ void setl_report_operand(const char *value, const char *kind)
         setl_report_add("an operand is %s", value);
         return;
     }
-    const char *text = setl_place_source(report.chain.place)->text + report.mark.begin;
-    size_t length = report.mark.end - report.mark.begin;
+    const char *text = setl_place_source(report.origin.place)->text + report.origin.mark.begin;
+    size_t length = report.origin.mark.end - report.origin.mark.begin;
     if (length > QUOTE_BYTES || memchr(text, '\n', length)) {
         setl_report_add("the marked operand is %s", value);
         return;
@@ -210,9 +260,9 @@ static void add_calls(CallChain chain)
 {
     Run innermost = {chain.place, 1};
     setl_chain_step(&chain);
-    if (!chain.place.site)
+    if (!chain.place.site && !report.is_raised_again)
         return;
-    add_call("in", innermost);
+    add_call(report.is_raised_again ? "raised again in" : "in", innermost);
     for (int i = 0; i < FIRST_CALLS && chain.place.site; i++)
         add_call("called from", take_run(&chain));
     add_last_calls(&chain);
@@ -222,10 +272,10 @@ void setl_report_finish(void)
 {
     report.limit = REPORT_BYTES;
     setl_report_add("\n");
-    if (!report.chain.place.site)
-        return;
-    add_excerpt(setl_place_source(report.chain.place), report.mark);
-    add_calls(report.chain);
+    if (report.origin.place.site)
+        add_excerpt(setl_place_source(report.origin.place), report.origin.mark);
+    if (report.chain.place.site)
+        add_calls(report.chain);
 }
 
 /* Where in a cycle of calls the stack ran out is chance, so we name the cycle's last place in the
@@ -248,5 +298,4 @@ void setl_report_overflow(CallChain chain)
     setl_report_begin(settle_on_cycle(chain), WHOLE_OPERATION);
     report.counts_calls = false;
     setl_report_add("the recursion is too deep: the stack is full");
-    setl_report_finish();
 }

@@ -22,7 +22,23 @@ void setl_report_operand(const char *value, const char *kind);
 /* Ends the message, and adds the marked line and the chain of calls. */
 void setl_report_finish(void);
 
-/* The whole report of a stack that is full. It does not depend on how large frames are. */
+/* Begins the report of a stack that is full. It does not depend on how large frames are. */
 void setl_report_overflow(CallChain chain);
+
+/* What a `catch` reads of a report that has not been finished. */
+typedef struct {
+    Place place;
+    SetlExtent mark;
+} Origin;
+Origin setl_report_origin(void);
+const char *setl_report_message(void);
+
+/* A value that travels with this report. Taking gives 0 if there is none. */
+void setl_report_set_payload(Value payload);
+Value setl_report_take_payload(void);
+
+/* Starts the report over, for a fault that is being raised again and was first at this line. If
+ * that is the place of `origin`, the line is shown. */
+void setl_report_move(const char *file, long line, Origin origin);
 
 #endif

@@ -20,6 +20,13 @@ SETL_FAULTS void setl_fault_finish(void);
 /* Calls `entry` on trial, and gives its result, or 0 if it faults. */
 Value setl_call_on_trial(SetlEntry *entry, size_t count, Value *arguments);
 
+/* Calls the body of a `try`. False if that faults; the report is then not finished. */
+bool setl_call_catching(SetlEntry *entry);
+
+/* Before a `catch` runs. One that is itself at the end of the stack has no room to, so an overflow
+ * goes on from there. */
+void setl_settle_in_catch(void);
+
 /* Whether the innermost handler is a trial's. */
 bool setl_is_in_trial(void);
 

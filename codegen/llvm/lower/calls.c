@@ -72,8 +72,22 @@ static void define_copied_back(Lowering *lw, const Inst *result, LLVMValueRef ro
                  REPR_WORD);
 }
 
+static void lower_try(Lowering *lw, const Inst *inst)
+{
+    const Function *body = inst->callee;
+    define_value(lw, inst,
+                 call_runtime(lw, RT_ATTEMPT,
+                              VALUES(entry_of(lw, body), constant(lw, body->watch_count),
+                                     root_slot(lw, body->first_watch))),
+                 REPR_WORD);
+}
+
 void lower_call_through_value(Lowering *lw, const Inst *inst)
 {
+    if (inst->op == IR_TRIAL && inst->callee->is_try) {
+        lower_try(lw, inst);
+        return;
+    }
     size_t first = inst->op == IR_CALL_VALUE;
     LLVMValueRef callee = first ? operand_word(lw, inst, 0) : entry_of(lw, inst->callee);
     if (inst->spreads) {

@@ -19,7 +19,8 @@ const char *c_function_name(Arena *arena, const Package *package, const Routine 
 {
     if (!is_callable_from_c(routine))
         return NULL;
-    const char *name = arena_format(arena, "%s_%s", package->name, routine->name);
+    int length = (int)strcspn(routine->name, "."); /* which ends a classic operator's */
+    const char *name = arena_format(arena, "%s_%.*s", package->name, length, routine->name);
     bool is_taken = dlsym(RTLD_DEFAULT, name) || strncmp(name, "setl_", strlen("setl_")) == 0;
     return is_taken ? arena_format(arena, "%s_", name) : name;
 }

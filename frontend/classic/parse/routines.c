@@ -1,4 +1,6 @@
 /* The top level of a file: the main program's statements, and the routines among them. */
+#include <string.h>
+
 #include "frontend/classic/parse/parser.h"
 
 static bool starts_routine(const Word *word)
@@ -133,9 +135,27 @@ static ClassicParser start_parser(Syntax *syntax, uint32_t index)
     return p;
 }
 
+/* { 'use' name { ',' name } ';' }. No statement starts with two plain names, so `use` is not
+ * reserved. */
+static void read_uses(ClassicParser *p)
+{
+    while (is_plain_name(p->next) && !strcmp(p->next->symbol->name, "use") &&
+           is_plain_name(look(p, 1))) {
+        p->statement_start = pass_word(p);
+        do {
+            const Word *name = require_name(p, "the name of a package");
+            if (name)
+                PUSH(p->arena, p->syntax->guest.uses, name->span);
+        } while (pass_if(p, WORD_COMMA));
+        require_semicolon(p);
+        recover_past(p, WORD_SEMICOLON);
+    }
+}
+
 void classic_parse_program(Syntax *syntax, uint32_t index)
 {
     ClassicParser p = start_parser(syntax, index);
+    read_uses(&p);
     for (;;) {
         read_statements(&p, &syntax->main->body.statements);
         if (looks_at(&p, WORD_EOF))

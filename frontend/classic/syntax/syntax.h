@@ -4,8 +4,7 @@
 #define SETL_CLASSIC_SYNTAX_H
 
 #include "frontend/classic/syntax/lexer.h"
-#include "frontend/core/ast.h"
-#include "frontend/core/diagnostics.h"
+#include "frontend/core/guest.h"
 
 enum { CLASSIC_MAX_NESTING = 1000 };
 
@@ -193,6 +192,7 @@ typedef struct Name {
 
     /* Filled in by translation. */
     Variable *variable;
+    bool is_offered;         /* the variable is a package's */
     bool is_stored, is_used; /* so far */
     const Node *first_applied, *first_called;
 } Name;
@@ -218,9 +218,11 @@ typedef struct Unit {
     Routine *routine;
     LIST(struct Unit *) callers;
     const struct Effect *effect;
+    const char *package, *rival; /* that offers it, if one does, and another that does too */
 } Unit;
 
 typedef struct {
+    Guest guest;
     Sources *sources;
     Diagnostics *diagnostics;
     struct Session *session; /* NULL except at the prompt */

@@ -13,9 +13,11 @@ static bool copies_through_value(const Translator *t, Operation operation)
 
 static bool copies_back_itself(const Translator *t, Operation operation, uint32_t index)
 {
-    if (operation.routine)
-        return index < operation.routine->parameters.count &&
-               operation.routine->parameters.items[index]->is_copied_back;
+    if (operation.routine) {
+        uint32_t count = operation.routine->parameters.count;
+        index = index >= count && operation.routine->routine->is_variadic ? count - 1 : index;
+        return index < count && operation.routine->parameters.items[index]->is_copied_back;
+    }
     if (operation.callee)
         return copies_through_value(t, operation);
     return is_written(builtin_passing(operation.builtin, index));
@@ -53,6 +55,7 @@ static const char *deed_of(Translator *t, BuiltinId id)
 static Expr *operate_plainly(Translator *t, Span span, Operation operation, ExprList operands)
 {
     if (operation.routine) {
+        check_offered(t, span, operation.routine);
         note_callee(t, span, operation.routine);
         return ast_call(t->arena, span, operation.routine->routine, operands);
     }
@@ -139,6 +142,8 @@ Operation named_operator(Translator *t, const Word *op, Notation notation)
 
 static bool takes_count(Operation operation, uint32_t count)
 {
+    if (operation.routine && operation.routine->routine->is_variadic)
+        return count + 1 >= operation.routine->parameters.count;
     if (operation.routine)
         return count == operation.routine->parameters.count;
     return operation.callee || (count >= builtin_least_arguments(operation.builtin) &&
@@ -148,7 +153,8 @@ static bool takes_count(Operation operation, uint32_t count)
 static Expr *reject_count(Translator *t, Span span, Operation operation, uint32_t count)
 {
     const Unit *unit = operation.routine;
-    size_t least = unit ? unit->parameters.count : builtin_least_arguments(operation.builtin);
+    size_t least = unit ? unit->parameters.count - unit->routine->is_variadic
+                        : builtin_least_arguments(operation.builtin);
     size_t wanted = least;
     while (count > least && takes_count(operation, wanted + 1))
         wanted++;

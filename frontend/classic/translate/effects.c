@@ -82,6 +82,10 @@ void find_copied_parameters(Translator *t)
 {
     Copying c = {.t = t};
     mark_copied(&c, &c.library);
+    FOR_EACH (unit, t->stand_ins)
+        FOR_EACH (parameter, unit->parameters)
+            if (parameter->is_copied_back)
+                PUSH(t->arena, c.copied, parameter);
     FOR_EACH (unit, t->syntax->routines)
         share_external_names(t, unit);
     FOR_EACH (unit, t->syntax->routines) {
@@ -128,6 +132,10 @@ void check_effects(Translator *t)
 {
     LIST(Unit *) affected = {0};
     FOR_EACH (unit, t->syntax->routines) {
+        if (unit->effect)
+            PUSH(t->arena, affected, unit);
+    }
+    FOR_EACH (unit, t->stand_ins) {
         if (unit->effect)
             PUSH(t->arena, affected, unit);
     }

@@ -29,7 +29,7 @@ static const Binding *binding_of(const Symbol *symbol)
 void reject_routine_name(Translator *t, const Symbol *symbol, Span span)
 {
     const Unit *routine = symbol->routines[NOTATION_CALL];
-    if (!routine)
+    if (!routine || routine->package)
         return;
     syntax_error(t->syntax, span, "'%s' is a routine, so it cannot be a variable; rename one",
                  symbol->name);
@@ -80,10 +80,11 @@ Meaning name_meaning(const Translator *t, const Word *word)
         const Binding *binding = binding_of(symbol);
         if (binding)
             return binding->subnode ? MEANS_SUBNODE : MEANS_VARIABLE;
-        if (symbol->routines[NOTATION_CALL])
-            return MEANS_ROUTINE;
-        if (is_assigned_variable(t, symbol))
+        const Unit *routine = symbol->routines[NOTATION_CALL];
+        if ((!routine || routine->package) && is_assigned_variable(t, symbol))
             return MEANS_VARIABLE;
+        if (routine)
+            return MEANS_ROUTINE;
     }
     if (symbol->predefined)
         return MEANS_PREDEFINED;
@@ -203,6 +204,7 @@ Expr *translate_name(Translator *t, const Node *node)
     case MEANS_SUBNODE:
         return translate_subnode(t, word, binding_of(word->symbol)->subnode);
     case MEANS_ROUTINE: {
+        check_offered(t, node->span, routine_named(word->symbol));
         Expr *value = ast_expr(t->arena, EXPR_ROUTINE, node->span);
         value->routine = routine_named(word->symbol)->routine;
         return value;

@@ -35,6 +35,7 @@ static void declare_routine(Translator *t, Unit *unit)
     if (unit->notation != NOTATION_CALL)
         name = arena_format(t->arena, "%s.", name);
     unit->routine = ast_routine(t->program, name, unit->name->span);
+    unit->routine->is_classic = true;
     FOR_EACH (parameter, unit->parameters) {
         reject_routine_name(t, parameter->symbol, parameter->span);
         parameter->is_stored = true;
@@ -52,11 +53,12 @@ static StmtList translate_unit(Translator *t, Unit *unit)
 
 static void translate_main(Translator *t)
 {
-    Routine *main = t->program->main;
+    Routine *main = t->syntax->main->routine;
     Span span = main->span;
     StmtList body = translate_unit(t, t->syntax->main);
     Expr *start = ast_builtin(t->arena, span, BI_CLASSIC_START, (ExprList){0});
-    PUSH(t->arena, main->body, ast_evaluate(t->arena, start));
+    if (main == t->program->main)
+        PUSH(t->arena, main->body, ast_evaluate(t->arena, start));
     for (uint32_t operands = 1; operands <= 2; operands++) {
         const Name *set = table_get(&t->unit->names, operands == 1 ? "alias1" : "alias2");
         bool lasts = set && t->syntax->session &&
@@ -69,17 +71,19 @@ static void translate_main(Translator *t)
         PUSH(t->arena, main->body, statement);
 }
 
-Program *classic_translate(Syntax *syntax, uint32_t index)
+Offers classic_translate(Syntax *syntax, Program *program, Routine *start, Offers given)
 {
     Translator t = {
         .syntax = syntax,
         .arena = syntax->sources->arena,
-        .program = ast_program(syntax->sources, "main", (Span){.source = index}),
+        .program = program,
+        .has_routine_values = given.count || start != program->main, /* they may be handed in */
         .suggestions_left = MOST_SUGGESTIONS,
         .budget = BASE_BUDGET + (int64_t)BUDGET_PER_WORD * syntax->word_count,
     };
-    t.program->copies_back_in_turn = true;
-    syntax->main->routine = t.program->main;
+    start->is_classic = true;
+    syntax->main->routine = start;
+    accept_offers(&t, given);
     find_copied_parameters(&t);
     FOR_EACH (unit, syntax->routines)
         declare_routine(&t, unit);
@@ -90,5 +94,5 @@ Program *classic_translate(Syntax *syntax, uint32_t index)
     translate_main(&t);
     check_callees(&t);
     check_effects(&t);
-    return t.program;
+    return own_offers(&t);
 }

@@ -48,6 +48,7 @@ typedef struct {
     Region *region;
     Variable *subject; /* the `.` of a pattern, and NULL outside a check */
     LIST(CheckedCall) checked_calls;
+    LIST(Unit *) stand_ins; /* for the routines of packages */
     bool has_routine_values;
     bool values_copy_back; /* some routine that is used as a value copies back */
     uint32_t depth;
@@ -56,13 +57,18 @@ typedef struct {
 } Translator;
 
 /* program.c */
-Program *classic_translate(Syntax *syntax, uint32_t index);
+Offers classic_translate(Syntax *syntax, Program *program, Routine *start, Offers given);
 
 /* Counts one level and one node. If that is too many, reports it and gives false; else the caller
  * takes the level off again. */
 bool go_deeper(Translator *t, Span span);
 Expr *misuse(Translator *t, Span span, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+/* offers.c */
+void accept_offers(Translator *t, Offers offers);
+void check_offered(Translator *t, Span span, const Unit *routine); /* where it is used */
+Offers own_offers(const Translator *t);
 
 /* temporaries.c */
 Variable *new_temporary(Translator *t, Span span);

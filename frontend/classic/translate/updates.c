@@ -55,14 +55,34 @@ void translate_move(Translator *t, const Statement *statement, StmtList *out)
     }
 }
 
-static void read_from_string(Translator *t, Expr *buffer, const Node *item, StmtList *out)
+/* Only the running program knows whether `buffer` holds a stream or a pair. */
+static void print_to(Translator *t, Span span, Expr *buffer, const Node *item, StmtList *out)
+{
+    Expr *value = settle(t, translate_node(t, item), out);
+    StmtList to_stream = STMTS(
+        t->arena,
+        ast_evaluate(t->arena, ast_binary(t->arena, span, BI_CLASSIC_PRINT_ON, buffer, value)));
+    StmtList to_string = {0};
+    add_update(t, &to_string, span, buffer, BI_CLASSIC_PRINT_TO, value);
+    Expr *is_stream = ast_unary(t->arena, span, BI_IS_INTEGER, buffer);
+    PUSH(t->arena, *out, ast_branch(t->arena, span, is_stream, to_stream, to_string));
+}
+
+static void read_from(Translator *t, Expr *buffer, const Node *item, StmtList *out)
 {
     Span span = span_join(buffer->span, item->span);
+    Expr *value = ast_read(t->arena, span, new_temporary(t, span));
+    StmtList from_stream = {0}, from_string = {0};
+    add_assignment(t, &from_stream, span, value,
+                   ast_unary(t->arena, span, BI_CLASSIC_READ_ON, buffer));
     Expr *pointer = ast_binary(t->arena, buffer->span, BI_CLASSIC_APPLY, buffer,
                                ast_integer(t->arena, span, 1));
-    Expr *targets =
-        ast_list(t->arena, EXPR_TUPLE, span, EXPRS(t->arena, pointer, translate_target(t, item)));
-    add_assignment(t, out, span, targets, ast_unary(t->arena, span, BI_CLASSIC_READ_FROM, buffer));
+    add_assignment(t, &from_string, span,
+                   ast_list(t->arena, EXPR_TUPLE, span, EXPRS(t->arena, pointer, value)),
+                   ast_unary(t->arena, span, BI_CLASSIC_READ_FROM, buffer));
+    Expr *is_stream = ast_unary(t->arena, span, BI_IS_INTEGER, buffer);
+    PUSH(t->arena, *out, ast_branch(t->arena, span, is_stream, from_stream, from_string));
+    add_assignment(t, out, span, translate_target(t, item), value);
 }
 
 static void transfer_item(Translator *t, const Statement *statement, Expr *buffer, const Node *item,
@@ -70,12 +90,12 @@ static void transfer_item(Translator *t, const Statement *statement, Expr *buffe
 {
     Span span = statement->span;
     if (statement->kind == STATEMENT_PRINT && buffer) {
-        add_update(t, out, span, buffer, BI_CLASSIC_PRINT_TO, translate_node(t, item));
+        print_to(t, span, buffer, item, out);
     } else if (statement->kind == STATEMENT_PRINT) {
         Expr *print = ast_unary(t->arena, span, BI_CLASSIC_PRINT, translate_node(t, item));
         PUSH(t->arena, *out, ast_evaluate(t->arena, print));
     } else if (buffer) {
-        read_from_string(t, buffer, item, out);
+        read_from(t, buffer, item, out);
     } else {
         Expr *value = ast_builtin(t->arena, item->span, BI_CLASSIC_READ, (ExprList){0});
         add_assignment(t, out, item->span, translate_target(t, item), value);

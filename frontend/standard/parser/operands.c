@@ -181,7 +181,7 @@ static bool is_misused(const Token *token)
     if (token->word->misused || next == TOKEN_ASSIGN ||
         (token->word->prefix && token->word->prefix != BI_NOT))
         return true;
-    if (token->kind == TOKEN_UNUSED)
+    if (token->kind == TOKEN_UNUSED || token->kind == TOKEN_ERROR)
         return next != TOKEN_NAME;
     return next == TOKEN_COMMA || next == TOKEN_CLOSE_ROUND || next == TOKEN_CLOSE_SQUARE ||
            next == TOKEN_IN;

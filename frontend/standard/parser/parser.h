@@ -21,6 +21,7 @@ typedef struct Construct {
     TokenKind clause;  /* the keyword of the loop's clause that is being parsed, or TOKEN_EOF */
     Variable *yielded; /* of an `expr` block */
     bool is_case;      /* its statements end at the next `(label):` */
+    bool awaits_catch;
 } Construct;
 
 /* The tokens within which a `goto` can reach a label. `last` is NULL while that is not known. */
@@ -180,6 +181,13 @@ bool at_statement(const Parser *p);
 void add_statements(Parser *p, StmtList *statements); /* any number */
 StmtList parse_statements(Parser *p);                 /* at least one */
 Expr *parse_expr_block(Parser *p);
+
+/* tries.c */
+bool at_try(const Parser *p);
+bool at_catch(const Parser *p);
+bool ends_at_catch(const Parser *p); /* at the `catch` of a `try` that is open */
+Stmt *parse_try(Parser *p);
+Stmt *parse_stray_catch(Parser *p);
 
 /* lambdas.c */
 Expr *parse_lambda(Parser *p);

@@ -22,7 +22,7 @@ bool at_statement(const Parser *p)
         return !construct || construct->clause == TOKEN_EOF;
     switch (p->at->kind) {
     case TOKEN_NAME:
-        return peek(p, 1)->kind != TOKEN_DOUBLE_COLON;
+        return peek(p, 1)->kind != TOKEN_DOUBLE_COLON && !ends_at_catch(p);
     case TOKEN_OPEN_ROUND:
         return !construct || !construct->is_case || at_bracketed_loop(p);
     case TOKEN_COMMAND:
@@ -60,7 +60,7 @@ static Stmt *parse_return(Parser *p)
     return stmt;
 }
 
-/* 'stop' [ e ]  |  'assert' e */
+/* 'stop' [ e ]  |  'assert' e  |  'error' e */
 static Stmt *parse_builtin_statement(Parser *p, BuiltinId id)
 {
     const Token *keyword = advance(p);
@@ -169,6 +169,10 @@ static Stmt *parse_simple_statement(Parser *p)
             p->arena, ast_fault(p->arena, advance(p)->span, "backtracking is not implemented"));
     case TOKEN_ASSERT:
         return parse_builtin_statement(p, BI_ASSERT);
+    case TOKEN_ERROR:
+        return is_infix(first + 1) && first[2].kind == TOKEN_ASSIGN
+                   ? parse_action(p)
+                   : parse_builtin_statement(p, BI_THROW);
     case TOKEN_STOP:
         return parse_builtin_statement(p, BI_STOP);
     case TOKEN_RETURN:
@@ -201,6 +205,10 @@ static Stmt *parse_statement(Parser *p)
     TokenKind kind = is_being_assigned(first) ? TOKEN_NAME : first->kind;
     if (kind == TOKEN_IF)
         return parse_if(p);
+    if (at_try(p))
+        return parse_try(p);
+    if (at_catch(p))
+        return parse_stray_catch(p);
     if (kind == TOKEN_CASE)
         return parse_case(p);
     if (kind == TOKEN_FOR || kind == TOKEN_WHILE || kind == TOKEN_UNTIL || kind == TOKEN_LOOP ||

@@ -1,6 +1,7 @@
 /* Joins a program and its packages into one module: their scopes, what is exported and imported,
  * and the order in which they are initialised. */
 #include <inttypes.h>
+#include <string.h>
 
 #include "frontend/standard/resolver/resolver.h"
 
@@ -28,19 +29,32 @@ static PackageParts *package_of(const Module *module, const Token *name)
     return table_get(&module->packages, name->word->text);
 }
 
-static const char *symbol_of(Arena *arena, const Package *package, const char *name)
+const char *public_symbol(Arena *arena, const Package *package, const char *name)
 {
     return arena_format(arena, "setl_%s__%s", package->name, name);
 }
 
-/* FNV-1a over the tokens, so that layout, comments and the case of words make no difference. */
-static uint64_t hash_interface(const Part *part)
+/* FNV-1a, with a zero after the text. */
+static uint64_t hash_text(uint64_t hash, const char *text, size_t length)
+{
+    for (size_t i = 0; i <= length; i++)
+        hash = (hash ^ (i < length ? (unsigned char)text[i] : 0)) * 1099511628211U;
+    return hash;
+}
+
+/* Over the tokens, so that layout, comments and the case of words make no difference. A classic
+ * file has only the headers of its routines. */
+static uint64_t hash_interface(const PackageParts *parts)
 {
     uint64_t hash = 14695981039346656037U;
-    for (const Token *token = part->first; token < part->last; token++) {
-        const char *text = token->word ? token->word->text : token->text;
-        for (uint32_t i = 0; i <= token->length; i++)
-            hash = (hash ^ (i < token->length ? (unsigned char)text[i] : 0)) * 1099511628211U;
+    const Part *part = parts->interface;
+    for (const Token *token = part->first; token != part->last; token++)
+        hash = hash_text(hash, token->word ? token->word->text : token->text, token->length);
+    for (uint32_t i = 0; part->guest && i < parts->package->routines.count; i++) {
+        const Routine *routine = parts->package->routines.items[i];
+        hash = hash_text(hash, routine->name, strlen(routine->name));
+        FOR_EACH (parameter, routine->parameters)
+            hash = hash_text(hash, parameter.mode == MODE_RD ? "rd" : "rw", 2);
     }
     return hash;
 }
@@ -49,11 +63,11 @@ static void name_initialiser(Module *module, const PackageParts *parts, Routine 
 {
     Arena *arena = module->resolver.arena;
     Package *package = parts->package;
-    const char *name = arena_format(arena, "0init_%016" PRIx64, hash_interface(parts->interface));
+    const char *name = arena_format(arena, "0init_%016" PRIx64, hash_interface(parts));
     routine->name = package->name;
     routine->span = package->span;
     routine->linkage = package->linkage;
-    routine->symbol = symbol_of(arena, package, name);
+    routine->symbol = public_symbol(arena, package, name);
     package->initialiser = routine;
 }
 
@@ -71,7 +85,7 @@ static void publish_variables(Resolver *r, Package *package, uint32_t first_glob
     for (uint32_t i = first_global; i < r->program->globals.count; i++) {
         Variable *variable = r->program->globals.items[i];
         variable->linkage = package->linkage;
-        variable->symbol = symbol_of(r->arena, package, variable->name);
+        variable->symbol = public_symbol(r->arena, package, variable->name);
         PUSH(r->arena, package->globals, variable);
     }
 }
@@ -133,6 +147,15 @@ static void declare_definition(Resolver *r, Scope *scope, Definition *definition
     }
 }
 
+static void add_used(const Module *module, const Part *part, Scope *scope)
+{
+    FOR_EACH (name, part->uses) {
+        const PackageParts *used = package_of(module, name);
+        if (used)
+            PUSH(module->resolver.arena, scope->used, used->public);
+    }
+}
+
 /* A program, or a package's body, whose scope lies inside that of its interface. */
 static Scope *declare_implementation(Module *module, const Part *part)
 {
@@ -152,11 +175,7 @@ static Scope *declare_implementation(Module *module, const Part *part)
         parts->package->has_body = true;
         scope->outer = parts->public;
     }
-    FOR_EACH (name, part->uses) {
-        const PackageParts *used = package_of(module, name);
-        if (used)
-            PUSH(r->arena, scope->used, used->public);
-    }
+    add_used(module, part, scope);
     declare_body(r, scope, &part->body, NULL);
     FOR_EACH (definition, part->definitions)
         declare_definition(r, scope, definition);
@@ -180,9 +199,27 @@ static void publish_routines(Resolver *r, const PackageParts *parts)
                          "the body of '%s' does not define '%s', so C must supply it",
                          package->name, name->word->text);
         }
-        header->routine->symbol = symbol_of(r->arena, package, name->word->text);
+        header->routine->symbol = public_symbol(r->arena, package, name->word->text);
         PUSH(r->arena, package->routines, header->routine);
     }
+}
+
+/* Classic routines have headers only once they are translated, which needs those that they call. */
+static void declare_guest(Module *module, const Part *part)
+{
+    Resolver *r = &module->resolver;
+    PackageParts *parts = package_of(module, part->name);
+    FOR_EACH (name, part->uses) {
+        const PackageParts *used = package_of(module, name);
+        if (used && used->interface->guest && !used->package->routines.count)
+            report(r, name->span, "classic files cannot use each other in a circle, as '%s' does",
+                   name->word->text);
+    }
+    Scope *scope = new_scope(r, NULL);
+    add_used(module, part, scope);
+    resolve_guest(r, part, scope, parts->public, parts->package);
+    if (part->has_run)
+        part->routine->body.count = 0;
 }
 
 static void declare_parts(Module *module)
@@ -198,6 +235,9 @@ static void declare_parts(Module *module)
     }
     FOR_EACH (package, module->resolver.program->packages)
         publish_routines(&module->resolver, table_get(&module->packages, package->name));
+    FOR_EACH (part, parts)
+        if (part->guest && part->kind == PART_INTERFACE && module->scopes[part_at])
+            declare_guest(module, part);
 }
 
 /* Initialising */
@@ -219,6 +259,10 @@ static bool resolve_start(Module *module, uint32_t index)
         part->routine->locals.count = 0;
         return true;
     }
+    if (part->guest && part->kind == PART_PROGRAM)
+        resolve_guest(r, part, module->scopes[index], NULL, NULL);
+    if (part->guest)
+        return part->routine->body.count;
     r->scope = new_scope(r, module->scopes[index]);
     r->routine = part->routine;
     resolve_body(r, &part->body);
@@ -257,7 +301,7 @@ static Routine *routine_that_runs_once(Program *program, const Part *part)
 /* A lone interface with no variables describes routines in C, and needs no object of its own. */
 static bool is_only_interface(PartList parts)
 {
-    if (parts.count > 1)
+    if (parts.count > 1 || parts.items[0]->guest)
         return false;
     FOR_EACH (declaration, parts.items[0]->body.declarations) {
         if (declaration.kind == DECLARE_VAR || declaration.kind == DECLARE_INIT)

@@ -69,6 +69,13 @@ typedef struct {
 void resolve_parts(Program *program, PartList parts, const Session *session,
                    Diagnostics *diagnostics);
 
+const char *public_symbol(Arena *arena, const Package *package, const char *name);
+
+/* guests.c: translates a classic part, which sees what `scope` uses. Its routines become those of
+ * `package`, in `public`, unless those are NULL. */
+void resolve_guest(Resolver *r, const Part *part, const Scope *scope, Scope *public,
+                   Package *package);
+
 /* scopes.c */
 
 __attribute__((format(printf, 3, 4))) void report(Resolver *r, Span span, const char *format, ...);

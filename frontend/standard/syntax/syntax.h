@@ -4,6 +4,7 @@
 #define SETL_STANDARD_SYNTAX_H
 
 #include "frontend/core/ast_build.h"
+#include "frontend/core/guest.h"
 #include "frontend/standard/syntax/token.h"
 
 /* Brackets and statements inside one another; and the depth of the tree, which a long chain of
@@ -87,6 +88,8 @@ typedef struct {
     bool is_foreign;  /* it comes from a file that `use` found */
     bool is_imported; /* an interface whose package is in another module */
     bool has_body;    /* of an interface */
+    bool has_run;     /* in an earlier entry at the prompt */
+    Guest *guest;     /* the classic file that this program, or whole package, stands for */
 } Part;
 
 /* In the order in which they are initialised, but for the program. */

@@ -1,0 +1,16 @@
+/* The optimiser's part in catching faults. */
+#ifndef SETL_CATCHING_H
+#define SETL_CATCHING_H
+
+#include "codegen/ir/ir.h"
+
+/* Sets `is_watched`, before the globals are placed. */
+void find_watched_functions(IrModule *module);
+
+/* May this show its operand to a handler? */
+bool ir_is_watch(const Inst *inst);
+
+/* After ownership has been placed. */
+void count_for_handlers(Function *function);
+
+#endif
