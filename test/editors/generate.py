@@ -66,6 +66,10 @@ DIALECTS = [
         [
             Rule("comment.line", "Comment", r"(?:--|\$|\A#!).*", r"%(--|\$|%^#!).*"),
             Rule("meta.preprocessor", "PreProc", DIRECTIVES + r"\b", DIRECTIVES + ">"),
+            # These two are keywords only where they cannot be names.
+            Rule("keyword.control", "Statement",
+                 r"(?i)\btry\b(?=\s*$|\s+[a-z\[])|(?<=end )try\b|\bcatch\b(?=\s*\w*\s*=>)",
+                 r"<try>\ze%(\s*$|\s+[a-z[])|%(end )@<=try>|<catch>\ze\s*\w*\s*\=\>"),
             string_rule("'", "single", has_escapes=True),
             string_rule('"', "double", has_escapes=True),
             number_rule(r"\d+#[0-9a-zA-Z]+#?"),
@@ -77,6 +81,8 @@ DIALECTS = [
         "setlclassic",
         [
             string_rule("'", "single", has_escapes=False),
+            Rule("keyword.control", "Statement", r"(?i)^\s*use(?=\s+\w+\s*[,;])",
+                 r"^\s*use\ze\s+\w+\s*[,;]"),
             number_rule("[01]+[bB]"),
             Rule("keyword.operator", "Operator", "[∀∃∈ε∉∋≠≤≥⊆⊇∪∩]", "[∀∃∈ε∉∋≠≤≥⊆⊇∪∩]"),
         ],
