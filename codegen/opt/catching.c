@@ -118,9 +118,11 @@ static const uint32_t *find_marks(const Function *function)
     return marks;
 }
 
+/* A loop may have turned out never to go round. */
 static bool needs_all_watched(const Inst *inst)
 {
-    return inst->op == IR_RETURN || (inst->op == IR_KEEP && inst->index == KEEPS_ALL_WATCHED);
+    return inst->op == IR_RETURN ||
+           (inst->op == IR_KEEP && inst->index == KEEPS_ALL_WATCHED && inst->block->loop);
 }
 
 /* By id: can control go on from the end of the block to where all that is watched is needed? */
