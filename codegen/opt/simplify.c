@@ -5,6 +5,7 @@
  * stays, even if its result is known. */
 #include "codegen/builtins/rules.h"
 #include "codegen/opt/passes.h"
+#include "runtime/classic/kind_codes.h"
 #include "runtime/operators/text.h"
 
 /* The one value of this type, or NULL. */
@@ -54,33 +55,48 @@ static Inst *simpler_value(IrModule *module, const Inst *inst)
     return fold_builtin(module, inst);
 }
 
-/* The test that `type x = name` comes to, or BI_NONE. */
-static BuiltinId test_for_type_name(const Inst *name)
+/* The test that `type x = name` comes to in either dialect, or BI_NONE. */
+static BuiltinId test_for_type_name(const Inst *type, const Inst *name)
 {
-    static const BuiltinId tests[] = {
-        [KIND_ATOM] = BI_IS_ATOM,       [KIND_BOOLEAN] = BI_IS_BOOLEAN,
-        [KIND_INTEGER] = BI_IS_INTEGER, [KIND_OM] = BI_IS_OM,
-        [KIND_REAL] = BI_IS_REAL,       [KIND_SET] = BI_IS_SET,
-        [KIND_STRING] = BI_IS_STRING,   [KIND_TUPLE] = BI_IS_TUPLE,
+    static const struct {
+        Kind kind;
+        KindCode code;
+        BuiltinId test;
+    } rows[] = {
+        {KIND_ATOM, CODE_BLANK, BI_IS_ATOM},
+        {KIND_BOOLEAN, CODE_BOOLEAN, BI_IS_BOOLEAN},
+        {KIND_INTEGER, CODE_INTEGER, BI_IS_INTEGER},
+        {KIND_REAL, CODE_REAL, BI_IS_REAL},
+        {KIND_SET, CODE_SET, BI_IS_SET},
+        {KIND_STRING, CODE_CSTRING, BI_IS_STRING},
+        {KIND_TUPLE, CODE_TUPLE, BI_IS_TUPLE},
     };
-    for (Kind kind = 0; kind < COUNT_OF(tests); kind++)
-        if (tests[kind] && ir_is_word(name, setl_kind_name(kind)))
-            return tests[kind];
-    return BI_NONE;
+    bool is_standard = ir_is_builtin(type, BI_TYPE);
+    if (!is_standard && !ir_is_builtin(type, BI_CLASSIC_TYPE))
+        return BI_NONE;
+    for (size_t i = 0; i < COUNT_OF(rows); i++)
+        if (ir_is_word(name, is_standard ? setl_kind_name(rows[i].kind) : setl_small(rows[i].code)))
+            return rows[i].test;
+    return ir_is_word(name, is_standard ? setl_kind_name(KIND_OM) : SETL_OM) ? BI_IS_OM : BI_NONE;
 }
 
 /* A test of kind tells inference about the value, which a comparison of names does not. */
-static void test_kind_directly(Inst *equal)
+static void test_kind_directly(Inst *comparison)
 {
-    Inst *name = ir_operand(equal, 0);
-    BuiltinId test =
-        ir_is_builtin(name, BI_TYPE) ? test_for_type_name(ir_operand(equal, 1)) : BI_NONE;
-    if (!test)
+    Inst *type = ir_operand(comparison, 0), *test = comparison;
+    BuiltinId builtin = test_for_type_name(type, ir_operand(comparison, 1));
+    if (!builtin || comparison->assumes)
         return;
-    note_rewrite(REWRITE_KIND_TEST, equal);
-    equal->builtin = test;
-    equal->uses.items[0] = name->uses.items[0];
-    equal->uses.count = 1;
+    note_rewrite(REWRITE_KIND_TEST, comparison);
+    if (comparison->builtin == BI_NOT_EQUAL) {
+        test = ir_inst_new(type->block->function, IR_BUILTIN, comparison->site, 1, &type);
+        test->type = type_of_kinds(TY_BOOLEAN);
+        comparison->builtin = BI_NOT;
+        ir_set_operand(comparison, 0, ir_insert_before(comparison, test));
+    }
+    comparison->uses.count = 1;
+    test->builtin = builtin;
+    test->uses.items[0] = type->uses.items[0];
 }
 
 static void reduce(Inst *inst)
@@ -90,7 +106,7 @@ static void reduce(Inst *inst)
         note_rewrite(REWRITE_STANDARD_BUILTIN, inst);
         inst->builtin = ir_standard_builtin(inst);
     }
-    if (ir_is_builtin(inst, BI_EQUAL))
+    if (ir_is_builtin(inst, BI_EQUAL) || ir_is_builtin(inst, BI_NOT_EQUAL))
         test_kind_directly(inst);
     if (ir_is_builtin(inst, BI_POWER) && ir_low_exponent(inst) == 2 &&
         type_is(ir_operand_type(inst, 0), TY_SMALL)) {
