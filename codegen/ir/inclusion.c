@@ -19,14 +19,13 @@ static bool includes(Assumed *assumed, const Type *outer, const Type *inner);
 /* That of the same key; or else the one without a tag; or else the list. */
 static const Shape *counterpart(const Shapes *shapes, const Shape *shape)
 {
-    const Shape *found = NULL;
-    for (size_t i = 0; i < shapes->count; i++) {
-        const Shape *other = shapes->items[i];
-        if (!other->width ||
-            (other->width == shape->width && (!other->tag || other->tag == shape->tag)))
-            found = other;
+    const Shape *const keys[] = {shape, &(Shape){.width = shape->width}, &(Shape){0}};
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        size_t at = shape_position(shapes, keys[i]);
+        if (at < shapes->count && !shape_order(shapes->items[at], keys[i]))
+            return shapes->items[at];
     }
-    return found;
+    return NULL;
 }
 
 static bool shape_includes(Assumed *assumed, const Shape *outer, const Shape *inner)
@@ -67,7 +66,7 @@ static bool includes(Assumed *assumed, const Type *outer, const Type *inner)
         return false;
     if (!outer->shapes || !inner->shapes)
         return !outer->shapes || !type_may_be(inner, TY_TUPLE);
-    for (size_t i = 0; i < inner->shapes->count; i++) {
+    for (size_t i = 0; inner->shapes != outer->shapes && i < inner->shapes->count; i++) {
         const Shape *shape = inner->shapes->items[i];
         if (!shape_includes(assumed, counterpart(outer->shapes, shape), shape))
             return false;

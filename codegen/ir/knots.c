@@ -33,20 +33,6 @@ static bool is_first_visit(const Shape *shape, uint32_t visit)
     return is_first;
 }
 
-/* Where the shape of this key stands, or would. */
-static size_t position_of(const Shapes *rules, const Shape *shape)
-{
-    size_t low = 0;
-    for (size_t high = rules->count; low < high;) {
-        size_t middle = (low + high) / 2;
-        if (shape_order(rules->items[middle], shape) < 0)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 /* With each outermost shape replaced by its like in the knot, or by a stub if there is no knot. */
 static const Type *substituted(const Type *type, const Knot *knot)
 {
@@ -57,7 +43,7 @@ static const Type *substituted(const Type *type, const Knot *knot)
     for (size_t i = 0; i < draft.all.count; i++) {
         const Shape *shape = type->shapes->items[i];
         draft.all.items[i] =
-            knot ? knot->shapes[position_of(knot->rules, shape)] : shape_stub(shape);
+            knot ? knot->shapes[shape_position(knot->rules, shape)] : shape_stub(shape);
     }
     return type_with_contents(type, type->shapes ? shapes_finish(&draft) : NULL,
                               type->member ? substituted(type->member, knot) : NULL);
@@ -70,7 +56,7 @@ static void add_rule(Grammar *grammar, const Shape *shape)
         parts[i] = substituted(shape->parts[i], NULL);
     const Shape *rule = shape_like(shape, parts);
     Shapes *rules = &grammar->rules.all;
-    size_t at = position_of(rules, rule);
+    size_t at = shape_position(rules, rule);
     if (at < rules->count && !shape_order(rules->items[at], rule)) {
         rules->items[at] = shape_combine(rules->items[at], rule, grammar->widens);
     } else if (rules->count == MAX_SHAPES) {
@@ -163,7 +149,7 @@ bool shapes_need_tying(const Shapes *a, const Shapes *b, bool widens)
 {
     for (size_t i = 0; a && b && a != b && i < a->count; i++) {
         const Shape *old = a->items[i];
-        size_t at = position_of(b, old);
+        size_t at = shape_position(b, old);
         if (at == b->count || b->items[at] == old || shape_order(b->items[at], old))
             continue;
         if ((old->is_knotted && b->items[at]->is_knotted) ||

@@ -58,6 +58,19 @@ int shape_order(const Shape *a, const Shape *b)
     return a->tag == b->tag ? 0 : rank_of_tag(a->tag) < rank_of_tag(b->tag) ? -1 : 1;
 }
 
+size_t shape_position(const Shapes *shapes, const Shape *shape)
+{
+    size_t low = 0;
+    for (size_t high = shapes->count; low < high;) {
+        size_t middle = (low + high) / 2;
+        if (shape_order(shapes->items[middle], shape) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 static bool is_empty_tuple(const Shape *shape)
 {
     return !shape->width && !shape->is_knotted && !shape->parts[0]->kinds;

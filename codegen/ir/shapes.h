@@ -51,6 +51,7 @@ const Type *type_as_part(const Type *type); /* cut down to the depth that a part
 
 /* shapes.c */
 int shape_order(const Shape *a, const Shape *b);
+size_t shape_position(const Shapes *shapes, const Shape *shape); /* where its key is, or would be */
 const Shape *shape_like(const Shape *model, const Type *const *parts);
 const Shape *shape_combine(const Shape *a, const Shape *b, bool widens);
 const Shapes *shapes_finish(ShapesDraft *draft); /* which are in order already */

@@ -144,24 +144,6 @@ static LLVMValueRef read_word(Lowering *lw, Array array, LLVMValueRef offset, co
     return convert(lw, word, REPR_WORD, repr_of(type));
 }
 
-/* Once records have been sorted or filtered, their cells lie in no order that the processor could
- * foresee. A hint never faults, whatever the word is. */
-void prefetch_later_item(Lowering *lw, Array array, LLVMValueRef offset, const Type *type)
-{
-    enum { ITEMS_AHEAD = 12, KEEP_IN_ALL_CACHES = 3 };
-    if (!type->width || !type_is(type, TY_ARRAY | TY_OM) ||
-        array.possible != layout_bit(LAYOUT_WORDS))
-        return;
-    LLVMValueRef last = binary_by(lw, LLVMSub, doubled(lw, array.length), 2);
-    LLVMValueRef later = call_intrinsic(
-        lw, "llvm.umin", VALUES(binary_by(lw, LLVMAdd, offset, 2 * ITEMS_AHEAD), last));
-    LLVMValueRef word = load(lw, lw->i64, item_address(lw, array, LAYOUT_WORDS, later), array.sort);
-    call_intrinsic(lw, "llvm.prefetch",
-                   VALUES(object_of(lw, word), LLVMConstNull(lw->i32),
-                          LLVMConstInt(lw->i32, KEEP_IN_ALL_CACHES, false),
-                          LLVMConstInt(lw->i32, 1, false)));
-}
-
 LLVMValueRef read_item(Lowering *lw, Array array, LLVMValueRef offset, const Type *type,
                        LLVMBasicBlockRef miss)
 {

@@ -28,10 +28,6 @@ LLVMValueRef item_address(Lowering *lw, Array array, Layout layout, LLVMValueRef
 LLVMValueRef read_item(Lowering *lw, Array array, LLVMValueRef offset, const Type *type,
                        LLVMBasicBlockRef miss);
 
-/* For a loop that goes forwards through the array: if its items of this type are records in cells
- * of their own, starts to load the cell that a later round will need. */
-void prefetch_later_item(Lowering *lw, Array array, LLVMValueRef offset, const Type *type);
-
 /* Stores `value`, held as `repr`, in an array of a raw layout; or goes to `miss` if that cannot
  * hold it. */
 void write_raw_item(Lowering *lw, Array array, Layout layout, LLVMValueRef offset,

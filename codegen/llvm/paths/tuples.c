@@ -94,31 +94,6 @@ static bool yield_item_or_om(Path *p)
     return yield_item(p, join_finish(lw, &join));
 }
 
-/* How many ways to this index add one, as to a counter or to either index of a merge; or less than
- * none, if the loop changes it otherwise. */
-static int count_steps(const Inst *index, const NaturalLoop *loop, int phis)
-{
-    enum { OTHERWISE = -1000 };
-    if (ir_is_constant(index) || !cfg_loop_has(loop, index->block))
-        return 0;
-    if (ir_is_builtin(index, BI_ADD) || ir_is_builtin(index, BI_ACCUMULATE))
-        return ir_operand(index, 0)->op == IR_PHI && ir_is_word(ir_operand(index, 1), setl_small(1))
-                   ? 1
-                   : OTHERWISE;
-    int steps = index->op == IR_PHI ? 0 : OTHERWISE;
-    for (size_t i = 0; phis && steps >= 0 && i < index->uses.count; i++)
-        steps += count_steps(ir_operand(index, i), loop, phis - 1);
-    return steps;
-}
-
-static bool goes_forwards(const Inst *fetch)
-{
-    enum { MAX_PHIS = 4 };
-    const Inst *index = ir_operand(fetch, 1);
-    return fetch->type->width && fetch->block->loop && index->op == IR_PHI &&
-           count_steps(index, fetch->block->loop, MAX_PHIS) > 0;
-}
-
 bool array_item(Path *p)
 {
     if (!may_index_array(p))
@@ -128,10 +103,7 @@ bool array_item(Path *p)
     if (may_be_trimmed_off(p))
         return yield_item_or_om(p);
     Array array = guard_array(p);
-    LLVMValueRef offset = guard_offset(p, array);
-    if (goes_forwards(p->inst))
-        prefetch_later_item(p->lw, array, offset, p->inst->type);
-    return yield_item(p, item_at(p, array, offset));
+    return yield_item(p, item_at(p, array, guard_offset(p, array)));
 }
 
 bool array_component(Path *p)
