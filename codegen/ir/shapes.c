@@ -186,11 +186,11 @@ const Shapes *shapes_map(const Shapes *shapes, const Type *(*change)(const Type 
         const Shape *shape = draft.all.items[i] = shapes->items[i];
         if (shape->is_knotted)
             continue;
-        Shape model = {.tag = shape->tag, .width = shape->width};
         const Type *parts[TYPE_MAX_WIDTH];
-        for (size_t j = 0; j < shape_part_count(&model); j++)
-            parts[j] = change(shape->parts[j], how);
-        draft.all.items[i] = shape_like(&model, parts);
+        memcpy((void *)parts, (const void *)shape->parts, shape_part_count(shape) * sizeof *parts);
+        for (size_t j = 0; j < shape_part_count(shape); j++)
+            parts[j] = change(parts[j], how);
+        draft.all.items[i] = shape_like(shape, parts);
     }
     return shapes_finish(&draft);
 }
