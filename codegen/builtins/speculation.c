@@ -163,13 +163,17 @@ static bool is_word_key(const Type *type)
            (type_is(type, TY_SET) && type_has_only_masks(type));
 }
 
+static bool is_fixed(const Inst *value, const Guesses *guesses)
+{
+    return ir_is_constant(value) || !cfg_loop_has(guesses->loop, value->block);
+}
+
 /* With no call left in the loop, the fields of a map that it does not change are read just once. */
 static bool reads_fixed_map(const Inst *inst, const Guesses *guesses)
 {
     enum { KEY_ITEMS_MAX = 4 };
-    const Inst *map = ir_operand(inst, 0);
     if (!builtin_has(inst->builtin, SELECTS) || !is_large_set(ir_operand_type(inst, 0)) ||
-        (!ir_is_constant(map) && cfg_loop_has(guesses->loop, map->block)))
+        !is_fixed(ir_operand(inst, 0), guesses))
         return false;
     const Inst *key = ir_operand(inst, 1);
     if (key->op != IR_TUPLE)
@@ -187,6 +191,10 @@ Assumption choose_assumption(const Inst *inst, const Guesses *guesses)
     if (inst->op == IR_PLACE)
         return is_likely_tuple(inst) && is_likely_in_words(inst) ? ASSUME_TUPLE : ASSUME_NOTHING;
     if (inst->op != IR_BUILTIN || inst->is_cold || !inst->uses.count)
+        return ASSUME_NOTHING;
+    /* The next round still needs that container, so the update is of a copy. */
+    if (builtin_has(inst->builtin, UPDATES_FIRST) && is_fixed(ir_operand(inst, 0), guesses) &&
+        type_is_counted(ir_operand_type(inst, 0)))
         return ASSUME_NOTHING;
     InstTest *hardly_misses = descriptor_of(inst->builtin)->hardly_misses;
     if ((hardly_misses && hardly_misses(inst)) || reads_fixed_map(inst, guesses))

@@ -141,6 +141,35 @@ static Value put_past_end(Value tuple, size_t offset, Value item)
     return setl_from_object(longer);
 }
 
+static bool is_shared_cell(Value tuple)
+{
+    const Tuple *object = setl_as_tuple(tuple);
+    return setl_is_object(tuple) && object->object.holders > 1 && object->object.granules &&
+           object->items == object->own && !is_window(object);
+}
+
+/* The next state of a search is mostly the last with an item or two changed, so that is quick. */
+static Value put_in_copy(Tuple *tuple, size_t offset, Value item)
+{
+    Layout layout = setl_layout_of(tuple);
+    Tuple *copy = setl_object_new(KIND_TUPLE, (size_t)tuple->object.granules * GRANULE_BYTES);
+    copy->object.flags = (uint8_t)layout;
+    copy->length = tuple->length;
+    copy->capacity = tuple->capacity;
+    copy->items = copy->own;
+    if (layout == LAYOUT_WORDS) {
+        for (size_t i = 0; i < tuple->length; i++)
+            copy->own[i] = setl_retain(tuple->own[i]);
+        setl_release(copy->own[offset]);
+    } else {
+        memcpy(copy->own, tuple->own, (size_t)tuple->length << setl_layout_shift(layout));
+    }
+    setl_item_store(copy->items, layout, offset, item);
+    setl_note_copy(KIND_TUPLE, tuple->length);
+    tuple->object.holders--;
+    return setl_from_object(copy);
+}
+
 Value setl_tuple_put(Value tuple, size_t offset, Value item)
 {
     size_t length = setl_tuple_length(tuple);
@@ -149,6 +178,8 @@ Value setl_tuple_put(Value tuple, size_t offset, Value item)
     /* A stack that is popped so keeps its layout. */
     if (item == SETL_OM && offset == length - 1)
         return setl_tuple_drop(tuple, false);
+    if (is_shared_cell(tuple) && setl_layout_holds(setl_layout_of(setl_as_tuple(tuple)), item))
+        return put_in_copy(setl_as_tuple(tuple), offset, item);
     Layout layout = layout_with(tuple, item);
     Tuple *result = is_updatable_as(tuple, layout) ? setl_as_tuple(tuple)
                                                    : setl_tuple_open_end(tuple, layout, 0);

@@ -53,8 +53,9 @@ static LLVMValueRef word_at(Lowering *lw, LLVMValueRef words, LLVMValueRef index
 bool is_worth_probing(const Path *p, const Key *key)
 {
     const NaturalLoop *loop = p->inst->block->loop;
-    return loop && !loop->has_inner &&
-           (key->signature ? key->may_pack : key->encodings != AS_SMALL);
+    if (key->signature && !key->may_pack)
+        return loop != NULL;
+    return loop && !loop->has_inner && (key->signature || key->encodings != AS_SMALL);
 }
 
 /* As setl_hash_word. */

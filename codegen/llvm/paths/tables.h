@@ -33,7 +33,8 @@ typedef enum {
 Entry find_entry(Path *p, LLVMValueRef map, const Type *keys, Key *key, Presence presence);
 
 /* Searching a hashed table inline saves a call, but takes LLVM longer than all the rest of an
- * access. So it is kept for innermost loops, and for keys that are often not dense. */
+ * access. So it is kept for loops, the innermost for the commoner keys, and is not for integers,
+ * which are mostly dense. */
 bool is_worth_probing(const Path *p, const Key *key);
 
 /* Whether a hashed set has a word. It goes to `unsure` if the first place that it looks at does not
