@@ -79,7 +79,7 @@ typedef struct {
 MapEntry setl_map_entry(Value map, size_t index);
 
 /* Likewise for all of them, as setl_set_walk. The walker's `members` are keys and values in turn,
- * and setl_set_member only makes an entry ready there.
+ * and setl_set_member may be called only for an entry beyond `ordered`, to make it ready there.
  */
 Value setl_map_walk(Value map, bool in_order);
 

@@ -127,7 +127,8 @@ static void report_spread(const char *pattern, Value (*key)(int64_t))
         first = setl_map_put(first, key(i), SETL_TRUE);
     Value entries = setl_map_walk(first, false);
     for (size_t i = 0; i < MEMBERS / 2; i++) {
-        setl_set_member(entries, i);
+        if (i >= as_set(entries)->head.ordered)
+            setl_set_member(entries, i);
         second = setl_map_put(second, as_set(entries)->head.members[2 * i], SETL_TRUE);
     }
 

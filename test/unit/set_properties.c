@@ -315,7 +315,8 @@ static void check_entries(Subject *s)
     for (size_t i = 0; i < s->model.count; i++) {
         MapEntry entry;
         if (walks) {
-            setl_set_member(walker, i);
+            if (i >= as_set(walker)->head.ordered)
+                setl_set_member(walker, i);
             entry.key = as_set(walker)->head.members[2 * i];
             entry.value = as_set(walker)->head.members[2 * i + 1];
         } else {
