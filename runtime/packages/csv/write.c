@@ -59,14 +59,18 @@ static void add_cell(Writer *w, Value cell)
     setl_draft_discard(&text);
 }
 
-/* `row` is a tuple, or with `columns` a map. One whose cells are all empty must not look empty. */
+/* A tuple cannot end in om, so it is padded to the columns. A row whose cells are all empty must
+ * not look like no row. */
 static void add_row(Writer *w, Value row, Value columns)
 {
-    size_t count = setl_tuple_length(columns == SETL_OM ? row : columns), start = w->text.length;
+    bool is_map = setl_kind(row) == KIND_SET;
+    size_t count = columns == SETL_OM ? 0 : setl_tuple_length(columns), start = w->text.length;
+    if (!is_map && setl_tuple_length(row) > count)
+        count = setl_tuple_length(row);
     for (size_t i = 0; i < count; i++) {
         setl_draft_add(&w->text, &w->separator, i > 0);
-        add_cell(w, columns == SETL_OM ? setl_tuple_item(row, i)
-                                       : setl_map_get(row, setl_tuple_item(columns, i)));
+        add_cell(w,
+                 is_map ? setl_map_get(row, setl_tuple_item(columns, i)) : setl_tuple_item(row, i));
     }
     if (w->text.length - start + 1 == count)
         setl_draft_add(&w->text, "\"\"", 2);
@@ -142,7 +146,7 @@ Value setl_write_csv(Value target, Value rows, Value rest)
     if (columns != SETL_OM)
         add_row(&w, columns, SETL_OM);
     for (size_t i = 0; i < count; i++)
-        add_row(&w, row_at(rows, i), has_maps ? columns : SETL_OM);
+        add_row(&w, row_at(rows, i), columns);
     setl_release(keys);
     setl_release(columns);
     setl_write_target(options.who, target, &w.text, false);
