@@ -83,6 +83,8 @@ static void escape(const Node *node)
 
 static bool only_looks(const Inst *inst, size_t index)
 {
+    if (inst->op == IR_KEEP)
+        return true;
     return inst->op == IR_BUILTIN && !ir_consumes(inst, index) && !inst->uses.items[index].moves &&
            !type_may_be(inst->type, TY_TUPLE | TY_SET | TY_USER) &&
            !(builtins[inst->builtin].effects & FX_WRITES);

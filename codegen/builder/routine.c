@@ -79,30 +79,6 @@ static void build_exit(Builder *b)
     ir_end_block(b->block, end, NULL, NULL);
 }
 
-typedef struct {
-    Visitor visitor;
-    bool in_trial, found;
-} TrialSearch;
-
-static void find_trial_call(Visitor *visitor, Expr *expr)
-{
-    TrialSearch *search = (TrialSearch *)visitor;
-    bool was_in_trial = search->in_trial;
-    search->in_trial |= expr->kind == EXPR_TRIAL;
-    search->found |= search->in_trial && expr_is_routine_call(expr);
-    ast_walk_expr(visitor, expr);
-    search->in_trial = was_in_trial;
-}
-
-/* A trial survives endless recursion only if the routines under it poll for a full stack. */
-static bool has_trial_call(const Program *program)
-{
-    TrialSearch search = {.visitor.expr = find_trial_call};
-    FOR_EACH (routine, program->routines)
-        ast_walk_stmts(&search.visitor, routine->body);
-    return search.found;
-}
-
 void build_module(IrModule *module)
 {
     const Program *program = module->program;
@@ -120,12 +96,11 @@ void build_module(IrModule *module)
             module->of_routine[routine->index] = declare(module, routine);
     }
     module->may_set_magic = module->may_set_intslash; /* by code that we do not see */
-    bool tries_call = has_trial_call(program);
     FOR_EACH (routine, program->routines) {
         if (!module->of_routine[routine->index])
             continue;
         Builder b = begin(module->of_routine[routine->index], ir_add_name(module, routine->name));
-        build_entry(&b, module->options.recoverable || (tries_call && !routine->has_effects));
+        build_entry(&b, module->options.recoverable);
         build_statements(&b, routine->body);
         build_exit(&b);
         finish_tries(&b);

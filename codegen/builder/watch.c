@@ -70,8 +70,10 @@ void watch_variables(Function *function, Watches watches)
                 watch_assignment(inst, watch_of[inst->index]->slot);
         /* A loop may have no way out but a fault. */
         if (cfg_is_cycle_head(block))
-            FOR_EACH (watch, watches)
-                keep_variable_before(ir_first_after_phis(block), watch.variable)->index =
-                    keeps_all ? KEEPS_ALL_WATCHED : 0;
+            FOR_EACH (watch, watches) {
+                Inst *keep = keep_variable_before(ir_first_after_phis(block), watch.variable);
+                keep->index = keeps_all ? KEEPS_ALL_WATCHED : 0;
+                keep->word = watch.slot + 1;
+            }
     }
 }

@@ -22,7 +22,8 @@ typedef LIST(Watch) Watches;
  * and the function must use or KEEP each on its way to a return. */
 void watch_variables(Function *function, Watches watches);
 
-/* The `index` of a KEEP at the head of a loop, where all that is watched is live. */
+/* The `index` of a KEEP at the head of a loop, where all that is watched is live. The `word` of any
+ * KEEP there is one more than its slot. */
 enum { KEEPS_ALL_WATCHED = 1 };
 
 /* An instruction on a variable or a slot, put before `next`. `operand` may be NULL. */

@@ -1,5 +1,5 @@
-/* What a `try` asks of the functions that may run under it, and of no others. builder/watch.h has
- * the idea. */
+/* What a `try` or a check asks of the functions that may run under it, and of no others.
+ * builder/watch.h has the idea. */
 #include "codegen/opt/catching.h"
 
 #include "codegen/builder/watch.h"
@@ -9,7 +9,7 @@
 
 typedef struct {
     IrModule *module;
-    bool *is_active, *polls; /* by id */
+    bool *is_seen, *is_active, *polls; /* by id */
     bool has_value_call;
 } Search;
 
@@ -17,9 +17,9 @@ typedef struct {
 static void visit(Search *search, Function *function)
 {
     search->polls[function->id] |= search->is_active[function->id] && !function->is_trial;
-    if (function->is_watched)
+    if (search->is_seen[function->id])
         return;
-    function->is_watched = search->is_active[function->id] = true;
+    search->is_seen[function->id] = search->is_active[function->id] = true;
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
             search->has_value_call |= inst->op == IR_CALL_VALUE;
@@ -53,20 +53,32 @@ static void drop_needless_refreshes(const Function *function)
                 ir_remove(inst);
 }
 
+/* Adds all that may run under a `try`, or else under a check, which calls no value with effects. */
+static void search_from(Search *search, bool is_try)
+{
+    search->has_value_call = false;
+    FOR_EACH (function, search->module->functions)
+        if (function->is_trial && function->is_try == is_try)
+            visit(search, function);
+    FOR_EACH (function, search->module->functions)
+        if (search->has_value_call && function->is_open && function->id &&
+            (is_try || !function->routine->has_effects)) {
+            visit(search, function);
+            search->polls[function->id] = true;
+        }
+}
+
 void find_watched_functions(IrModule *module)
 {
-    if (!module->program->has_tries)
+    if (!module->program->has_tries && !module->program->has_checks)
         return;
-    Search search = {module, NEW_ARRAY(module->scratch, bool, module->functions.count),
-                     .polls = NEW_ARRAY(module->scratch, bool, module->functions.count)};
+    uint32_t count = module->functions.count;
+    bool *flags = NEW_ARRAY(module->scratch, bool, 3 * (size_t)count);
+    Search search = {module, flags, flags + count, flags + 2 * (size_t)count, false};
+    search_from(&search, true);
     FOR_EACH (function, module->functions)
-        if (function->is_try)
-            visit(&search, function);
-    FOR_EACH (function, module->functions)
-        if (search.has_value_call && function->is_open && function->id) {
-            visit(&search, function);
-            search.polls[function->id] = true;
-        }
+        function->is_watched = search.is_seen[function->id];
+    search_from(&search, false);
     if (module->options.recoverable)
         return;
     FOR_EACH (function, module->functions) {
@@ -183,6 +195,28 @@ static void count_borrowed(Inst *watch)
     ir_insert_before(watch, retain)->uses.items[0].type = use.type;
 }
 
+/* A typed loop leaves a tuple where it is, or else goes to the general code. */
+static bool stays_in_place(const Inst *update)
+{
+    if (update->op == IR_PUT)
+        return ir_operand(update, update->uses.count - 1)->assumes == ASSUME_TUPLE;
+    return update->assumes == ASSUME_TUPLE &&
+           (ir_builtin_has(update, STORES | APPENDS) || ir_is_builtin(update, BI_UNSHARE));
+}
+
+/* A slot or a place need not be told of an address that it has. */
+static void drop_idle_stores(const Function *function)
+{
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            if (!ir_is_watch(inst) && inst->op != IR_REFRESH)
+                continue;
+            const Inst *value = ir_operand(inst, inst->uses.count - 1);
+            if (value == inst->previous && stays_in_place(value))
+                ir_remove(inst);
+        }
+}
+
 void count_for_handlers(Function *function)
 {
     if (!function->is_watched)
@@ -200,4 +234,5 @@ void count_for_handlers(Function *function)
                 spare_watched(inst, marks);
         }
     }
+    drop_idle_stores(function);
 }

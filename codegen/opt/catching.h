@@ -10,6 +10,9 @@ void find_watched_functions(IrModule *module);
 /* May this show its operand to a handler? */
 bool ir_is_watch(const Inst *inst);
 
+/* late_watches.c */
+void watch_after_loops(Function *function);
+
 /* After ownership has been placed. */
 void count_for_handlers(Function *function);
 

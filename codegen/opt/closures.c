@@ -8,6 +8,7 @@
  * how an optional argument comes. */
 #include "codegen/builder/closure.h"
 #include "codegen/opt/passes.h"
+#include "codegen/opt/rare_calls.h"
 #include "frontend/support/table.h"
 
 enum { ROUNDS = 3, MAX_DEPTH = 4, MAX_WIDTH = 16, MAX_COPIES = 32, MAX_GROWTH = 20000 };
@@ -290,12 +291,8 @@ static bool has_routine_values(const IrModule *module)
     return false;
 }
 
-void inline_with_closures(IrModule *module)
+static void inline_and_resolve(IrModule *module)
 {
-    if (!has_routine_values(module)) {
-        inline_calls(module);
-        return;
-    }
     Resolver r = {module,
                   .counts = NEW_ARRAY(module->scratch, uint32_t, module->program->routines.count)};
     resolve_calls(&r);
@@ -304,4 +301,11 @@ void inline_with_closures(IrModule *module)
         inline_calls(module);
     while (resolve_calls(&r) && ++round < ROUNDS);
     close_routines(module);
+}
+
+void inline_with_closures(IrModule *module)
+{
+    (has_routine_values(module) ? inline_and_resolve : inline_calls)(module);
+    FOR_EACH (function, module->functions)
+        isolate_rare_calls(function);
 }

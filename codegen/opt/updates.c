@@ -157,6 +157,8 @@ static void share_place(Inst *fetch, Inst *store)
     Inst *unique = insert_like(fetch, fetch, IR_BUILTIN, OPERANDS(ir_operand(fetch, 0)));
     unique->builtin = BI_UNSHARE;
     unique->type = unique->uses.items[0].type = ir_operand_type(fetch, 0);
+    if (ir_is_watch(store->next))
+        insert_like(fetch, fetch, IR_LEND_GLOBAL, 1, &unique)->index = store->next->index;
     Inst *place = insert_like(fetch, fetch, IR_PLACE, OPERANDS(unique, ir_operand(fetch, 1)));
     fetch->op = IR_TAKE;
     store->op = IR_PUT;
@@ -206,7 +208,12 @@ static void improve_store(Inst *store)
         ir_is_constant(ir_operand(store, 0)) || holds_only_scalars(ir_operand_type(store, 0)))
         return;
     Inst *point = last_use_onward(store), *fetch = fetch_before(point, store);
-    if (!fetch || is_watched(store))
+    if (!fetch)
+        return;
+    /* An element with no count stays whole in its place, whatever is done with it. */
+    bool stays_whole = ir_is_watch(store->next) && ir_operand(store, 0)->op != IR_TAKE &&
+                       !type_is_counted(fetch->type) && !type_may_be(fetch->type, TY_CONTAINER);
+    if (is_watched(store) && !stays_whole)
         return;
     if (!is_image && fetch == point->previous &&
         !store->block->function->module->options.recoverable) {
@@ -230,6 +237,14 @@ static bool is_needless_place(const Inst *place)
            holds_only_scalars(ir_operand_type(place, 0));
 }
 
+/* A handler need not be shown what is no longer made. */
+static void drop_unsharing(Inst *unique)
+{
+    if (ir_is_watch(unique->next) || unique->next->op == IR_REFRESH)
+        ir_remove(unique->next);
+    ir_replace(unique, ir_operand(unique, 0));
+}
+
 static void drop_needless_places(Function *function)
 {
     FOR_EACH (block, function->blocks)
@@ -246,7 +261,7 @@ static void drop_needless_places(Function *function)
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
             if (is_needless_place(inst))
-                ir_replace(ir_operand(inst, 0), ir_operand(ir_operand(inst, 0), 0));
+                drop_unsharing(ir_operand(inst, 0));
     ir_resolve(function);
 }
 
