@@ -1,6 +1,8 @@
 /* Between keys, their leaves and their codes. */
 #include "runtime/set/key_layout.h"
 
+#include <assert.h>
+
 #include "runtime/core/memory.h"
 #include "runtime/set/member.h"
 #include "runtime/value/items.h"
@@ -54,8 +56,9 @@ static ALWAYS_INLINE ShapeWalk take_packed_apart(ShapeWalk at, Value tuple)
 }
 
 /* Gives no node if the tuple has another shape. */
-static ShapeWalk take_apart(ShapeWalk at, Value tuple)
+static ShapeWalk take_apart(const uint8_t *nodes, Value *leaves, Value tuple)
 {
+    ShapeWalk at = {nodes, leaves};
     if (setl_is_packed_tuple(tuple))
         return take_packed_apart(at, tuple);
     size_t length = *at.node++;
@@ -67,7 +70,8 @@ static ShapeWalk take_apart(ShapeWalk at, Value tuple)
             at.node++;
             *at.leaf++ = item;
         } else {
-            at = setl_is_packed_tuple(item) ? take_packed_apart(at, item) : take_apart(at, item);
+            at = setl_is_packed_tuple(item) ? take_packed_apart(at, item)
+                                            : take_apart(at.node, at.leaf, item);
         }
     }
     return at;
@@ -75,7 +79,9 @@ static ShapeWalk take_apart(ShapeWalk at, Value tuple)
 
 bool setl_key_leaves(const KeyShape *shape, Value key, Value *leaves)
 {
-    return take_apart((ShapeWalk){shape->nodes, leaves}, key).node != NULL;
+    ShapeWalk end = take_apart(shape->nodes, leaves, key);
+    assert(!end.node || end.leaf - leaves == shape->leaf_count);
+    return end.node != NULL;
 }
 
 /* Most keys are pairs, and most pairs pack. */
@@ -95,6 +101,7 @@ static Value put_together(ShapeWalk *at)
             items[i] = put_together(at);
         } else {
             at->node++;
+            /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): one leaf for each 0 */
             items[i] = *at->leaf++;
         }
     }
@@ -179,6 +186,7 @@ Value setl_key_recode(Recoder *recoder, Value stored)
     if (!to)
         return setl_key_decode(from, stored);
     Value leaves[KEY_FIELDS_MAX];
+    assert(from->shape.leaf_count > 0 && from->shape.leaf_count == to->shape.leaf_count);
     setl_code_leaves(from, stored, leaves);
     Value code = code_of_leaves(to, leaves);
     size_t last = from->shape.leaf_count - 1;

@@ -1,6 +1,8 @@
 /* Choosing fields for words, and layouts for keys. */
 #include "runtime/set/key_survey.h"
 
+#include <assert.h>
+
 #include "runtime/set/sort_keys.h"
 
 enum {
@@ -106,6 +108,7 @@ static uint64_t volume_of(const KeyField *fields, size_t count)
 
 static uint64_t narrowest_fields(const KeySurvey *survey, KeyField *fields)
 {
+    assert(survey->shape.leaf_count > 0);
     for (size_t i = 0; i < survey->shape.leaf_count; i++)
         fields[i] = setl_field_for(&survey->leaves[i]);
     return volume_of(fields, survey->shape.leaf_count);

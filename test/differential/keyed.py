@@ -13,8 +13,8 @@ STRANGERS = ["0.5", "'a long string'", "2 ** 70", "[]", "[1, 2]", "{}", "true", 
 VALUES = ["@", "@ mod 4", "1", "@ * 2 ** 59", "{@ mod 3}", "{@ * 1000}", "[@, 'v']", "@ / 2"]
 STEPS = ["i", "i", "i + 1", "i - 1", "n - i", "i * 7 mod n", "i div 2", "i + n", "3"]
 
-CLASSIC_LEAVES = ["@ // 7", "@ / 3", "5 - @ / 4", "@ * 100000", "str. (@ // 13)", "<@ // 2, @ // 5>",
-                  "{@ // 4}"]
+CLASSIC_LEAVES = ["@ // 7", "@ / 3", "5 - @ / 4", "@ * 100000", "str. (@ // 13)",
+                  "<@ // 2, @ // 5>", "{@ // 4}"]
 CLASSIC_VALUES = ["@", "@ // 4", "{@ // 3}", "<@ // 3, 1>", "'a long string'"]
 
 
@@ -58,7 +58,8 @@ class Keyed:
             f"if {key} in {s} then sum +:= i; end if;", f"sum +:= c({key}) ? 0;",
             f"if {key} in domain {f} then sum +:= 3; end if;", f"note({f}({key}));",
             f"k := {key}; if k notin {s} then {s} with:= k; {f}(k) := {value}; end if;",
-            f"if {f}({key}) = om then sum +:= 1; end if;", f"if odd i then k from {s}; note(k); end;",
+            f"if {f}({key}) = om then sum +:= 1; end if;",
+            f"if odd i then k from {s}; note(k); end;",
             f"if i mod 17 = 0 then saved with:= {self.choose('fstcr')}; end if;",
             f"if i mod 13 = 0 then note(arb {self.choose('fstcr')}); end if;",
             f"if i mod 19 = 0 then sum +:= #{{{self.choose('fstc')}, {s}, {f}}}; end if;",
@@ -74,7 +75,8 @@ class Keyed:
             f"{s} := domain {f};", f"s := s {self.choose(['+', '-', '*', 'mod'])} t;",
             f"g := {{[k, #str k] : k in {s}}};", "t := {k : [k, v] in r | v > 1};",
             f"for k in {s}, v in r{{k}} | v notin met loop met with:= v; sum +:= v; end loop;",
-            f"for k in {s}, v in r{{k}} | first(v) = om loop first(v) := {self.choose('knv')}; end;",
+            f"for k in {s}, v in r{{k}} | first(v) = om loop "
+            f"first(v) := {self.choose('knv')}; end;",
             f"for k in {s}, v in r{{k}} loop first(v + 9) := {self.choose('kn')}; end loop;",
             f"for k in {s}, v in {f}(k) loop met with:= #str v; end loop;" * self.chance(30),
             f"note(exists v = {f}(k) | k in {s}); note(k);", "note([s = t, f = g, s subset t]);",
@@ -83,7 +85,8 @@ class Keyed:
     def statement(self) -> Node:
         if self.chance(35):
             return Node([self.whole(), "\n"], STATEMENT, "")
-        body = [Node([self.access(), "\n"], STATEMENT, "") for _ in range(self.random.randint(1, 4))]
+        body = [Node([self.access(), "\n"], STATEMENT, "")
+                for _ in range(self.random.randint(1, 4))]
         order = self.choose(["[1..n]", "[1..n]", "[n, n - 1..1]", "[1, 4..2 * n]"])
         return Node([f"for i in {order} loop\n", *body, "end loop;\n"], STATEMENT, "")
 
@@ -97,7 +100,8 @@ class Keyed:
             "for x in [f, g, c, r, s, t, met, first, saved] loop note(x); print(#x, text); end;\n",
             f"print(sum);\nproc key(j); return {self.shape.replace('@', 'j')}; end proc;\n",
             "proc note(x); h := val text(1..18) ? 0;\n",
-            "for b in str x loop h := (h * 31 + ichar b) mod 1000000007; end; text := str h; end;\n",
+            "for b in str x loop h := (h * 31 + ichar b) mod 1000000007; end;\n",
+            "text := str h; end;\n",
         ])
 
     def classic_access(self, leaves: list[str]) -> str:
@@ -110,7 +114,7 @@ class Keyed:
             f"f{{{path}}} = {{i // 2, 1}};", f"sum = sum + #f{{{keys[0]}}} + #f{{{path}}};",
             f"if <{path}, {value}> ∈ f then sum = sum + 1;;", "if (i // 23) eq. 0 then g = f;;",
             f"if i eq. 11 then h = f{{{keys[0]}}};;", f"if i eq. (n - 2) then f({keys[0]}) = 1;;",
-            f"if (i // 9) eq. 0 then f = f lesf {keys[0]};;",
+            f"if (i // 9) eq. 0 then f = f lesf ({keys[0]});;",
         ])
 
     def classic(self) -> Node:
