@@ -1,6 +1,7 @@
 #include "codegen/analysis/loops.h"
 
 #include "codegen/builtins/effects.h"
+#include "codegen/builtins/queries.h"
 
 Block *loop_entry(const NaturalLoop *loop)
 {
@@ -37,7 +38,7 @@ bool ir_is_silent(const Inst *inst)
 {
     if (inst->op == IR_TAKE || inst->op == IR_PUT)
         return !ir_may_fault(inst);
-    return !inst->next || ir_is_removable(inst);
+    return !inst->next || ir_is_removable(inst) || ir_consults_index(inst);
 }
 
 static bool reads_state(const Inst *inst)

@@ -4,16 +4,35 @@
 
 #include "codegen/builtins/descriptor.h"
 #include "codegen/ir/rewrites.h"
+#include "codegen/planner/nest.h"
 #include "frontend/support/table.h"
 
 typedef struct Try Try;
+typedef struct Feeder Feeder;
+typedef struct Run Run;
+
 typedef struct LoopExits LoopExits;
 struct LoopExits {
     const Loop *loop;
     Block *quit, *next;
     LoopExits *outer;
     bool is_search;
+    Run *run; /* may be NULL */
 };
+
+/* For followed.c: a variable that says whether an index may depend on another, and the instructions
+ * that begin and end an update of one. */
+enum { FOLLOWED_MAX = 8 };
+
+typedef struct {
+    const Variable *variable;
+    uint32_t flag;
+} Followed;
+
+typedef struct {
+    const Variable *variable;
+    Inst *first, *last;
+} PlaceUpdate;
 
 typedef struct {
     IrModule *module;
@@ -29,6 +48,14 @@ typedef struct {
     const Try *try;    /* the innermost whose body is being built */
     LIST(Try *) tries; /* of the routine, in the order that their bodies end */
     Table labels;      /* from the bytes of a label's address to its block */
+
+    Planner *planner;     /* NULL if loops are built as written */
+    const Scope *scope;   /* the innermost, or NULL */
+    uint32_t depth;       /* of planned loops */
+    const Expr *memoised; /* what is being built to be remembered */
+    Feeder *feeder;       /* if the function is one */
+    LIST(Followed) followed;
+    LIST(PlaceUpdate) updates;
 } Builder;
 
 static inline bool expr_applies(const Expr *expr, BuiltinId builtin)
@@ -110,10 +137,7 @@ Inst *build_spelled_out_update(Builder *b, const Expr *assignment);
 
 /* loop.c */
 typedef void BodyBuilder(Builder *b, void *context);
-void build_loop(Builder *b, const Loop *loop, BodyBuilder *body, void *context);
-
-/* Likewise, for a loop that is expected to end early. */
-void build_search(Builder *b, const Loop *loop, BodyBuilder *body, void *context);
+void build_loop(Builder *b, const Query *query, BodyBuilder *body, void *context);
 
 /* Runs `body` on each element of a collection that is already a value. */
 typedef void ElementBuilder(Builder *b, Inst *element, void *context);
@@ -131,14 +155,48 @@ void build_each_integer(Builder *b, Progression range, ElementBuilder *body, voi
 Progression build_progression(Builder *b, const Expr *range);
 
 /* former.c */
-Inst *build_former(Builder *b, const Expr *former);
+Inst *build_former(Builder *b, const Expr *former, BuiltinId extreme);
 void build_quantifier(Builder *b, const Expr *quantifier, Block *then, Block *otherwise);
 
 /* Are the former's elements, but for trailing oms, just those that it yields, in that order? */
 bool former_is_a_stream(const Expr *former);
 
-/* Runs `body` on each element that the former yields, and builds nothing. */
-void build_each_formed(Builder *b, const Expr *former, ElementBuilder *body, void *context);
+/* Runs `body` on each element that the former yields, and builds nothing. If `extreme` is BI_MIN or
+ * BI_MAX, those that cannot win may be left out. */
+void build_each_formed(Builder *b, const Expr *former, BuiltinId extreme, ElementBuilder *body,
+                       void *context);
+
+/* invariant.c. The first gives NULL, and builds nothing, unless the expression is worth remembering
+ * through some loop. The second is build_expr for what is only walked or searched. */
+Inst *build_invariant(Builder *b, const Expr *expr);
+Inst *build_collection(Builder *b, const Expr *expr);
+bool is_invariant_collection(const Builder *b, const Expr *expr);
+bool is_worked_out_once(const Builder *b, const Expr *expr); /* in all the program's run */
+
+/* moves.c: a conjunct of the innermost loop may go further than to the next round when it fails. */
+void move_condition(Builder *b, const Expr *expr, Block **then, Block **otherwise);
+
+/* lookup.c: to be built where a run's levels from `first` on end early. It may be NULL. */
+void emit_leaving_levels(Builder *b, const Run *run, int first);
+bool minds_leaving(const Run *run);
+
+/* Could what is being built run more than once, and so gain from an index? */
+static inline bool may_repeat(const Builder *b)
+{
+    return b->planner && (b->scope || b->feeder || b->routine != b->module->program->main);
+}
+
+/* Goes on only with a set or tuple that an index may serve. */
+void emit_require_large(Builder *b, Inst *container, Block *otherwise);
+
+/* feeder.c: a feeder has variables of its own for those of the program. */
+Inst *feeder_read(Builder *b, const Variable *variable);
+void feeder_write(Builder *b, const Variable *variable, Inst *value);
+
+/* followed.c. After the first, an index may depend on the container in the variable. */
+void emit_followed(Builder *b, const Variable *variable);
+void note_update_in_place(Builder *b, const Variable *variable, Inst *first, Inst *last);
+void follow_updates(Builder *b);
 
 /* fold.c */
 Inst *build_fold(Builder *b, const Expr *expr);

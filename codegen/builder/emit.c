@@ -90,6 +90,8 @@ Inst *emit_read(Builder *b, const Variable *variable)
 {
     if (variable->literal)
         return build_expr(b, variable->literal);
+    if (b->feeder)
+        return feeder_read(b, variable);
     Inst *get = emit_get(b, variable->index);
     get->named = variable->name ? variable : NULL;
     get->op = variable->owner ? IR_GET : IR_GET_GLOBAL;
@@ -98,6 +100,10 @@ Inst *emit_read(Builder *b, const Variable *variable)
 
 void emit_write(Builder *b, const Variable *variable, Inst *value, Span span)
 {
+    if (b->feeder) {
+        feeder_write(b, variable, value);
+        return;
+    }
     if (variable->name && !value->named && !ir_is_constant(value))
         value->named = variable;
     bool is_shown = b->module->options.debug_info && variable->name;

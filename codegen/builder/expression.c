@@ -158,6 +158,9 @@ static Alternative value_of(const Expr *expr)
 
 Inst *build_expr(Builder *b, const Expr *expr)
 {
+    Inst *remembered = build_invariant(b, expr);
+    if (remembered)
+        return remembered;
     switch (expr->kind) {
     case EXPR_OM:
     case EXPR_SKIP:
@@ -190,7 +193,7 @@ Inst *build_expr(Builder *b, const Expr *expr)
     case EXPR_RANGE:
         return build_range(b, expr);
     case EXPR_FORMER:
-        return build_former(b, expr);
+        return build_former(b, expr, BI_NONE);
     case EXPR_QUANTIFIER:
         return build_choice(b, expr, truth(b, true), truth(b, false));
     case EXPR_FOLD:
@@ -240,6 +243,7 @@ static bool negates_a_boolean(const Expr *expr)
 
 void build_condition(Builder *b, const Expr *expr, Block *then, Block *otherwise)
 {
+    move_condition(b, expr, &then, &otherwise);
     if (expr->kind == EXPR_AND || expr->kind == EXPR_OR) {
         Block *right = new_block(b);
         bool is_and = expr->kind == EXPR_AND;

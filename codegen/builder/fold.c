@@ -8,6 +8,7 @@
  * A fold over a few items that are written out is unrolled. `min/` and `max/` of a set whose order
  * is that of `<` take its first or last member. */
 #include "codegen/builder/builder.h"
+#include "runtime/index/plan.h"
 
 enum { MAX_UNROLLED = 8 };
 
@@ -84,12 +85,23 @@ static void fold_or_put_off(Builder *b, Inst *element, void *context)
     emit_enter(b, after);
 }
 
+static bool seeks_extreme(const Fold *fold)
+{
+    BuiltinId op = fold->expr->fold.op.builtin;
+    return fold->families && (op == BI_MIN || op == BI_MAX);
+}
+
+static BuiltinId sole_extreme(const Fold *fold)
+{
+    return seeks_extreme(fold) && !fold->expr->fold.initial ? fold->expr->fold.op.builtin : BI_NONE;
+}
+
 static void fold_former(Builder *b, Fold *fold)
 {
     Block *after = new_block(b);
     note_rewrite_at(b->module, REWRITE_FOLD_STREAM, fold->expr->span);
     fold->put_off = add_variable(b, emit_word(b, SETL_OM));
-    build_each_formed(b, fold->expr->fold.collection, fold_or_put_off, fold);
+    build_each_formed(b, fold->expr->fold.collection, sole_extreme(fold), fold_or_put_off, fold);
     Inst *waiting = emit_get(b, fold->put_off);
     emit_require(b, emit_test(b, BI_IS_OM, waiting), false, after);
     b->is_cold = true;
@@ -119,27 +131,62 @@ static void start_with_initial(Builder *b, const Fold *fold, bool is_late)
         emit_set(b, fold->total, build_expr(b, initial));
 }
 
-static bool seeks_extreme(const Fold *fold)
-{
-    BuiltinId op = fold->expr->fold.op.builtin;
-    return fold->families && (op == BI_MIN || op == BI_MAX);
-}
-
 static void fold_collection(Builder *b, Fold *fold, Inst *collection)
 {
     const Expr *expr = fold->expr;
     build_each(b, collection, SITE(b, expr->span, expr->fold.collection), fold_element, fold);
 }
 
-static void find_extreme(Builder *b, Fold *fold, Inst *collection)
+/* Goes to `after` if an index of the container has the answer. */
+static void ask_index(Builder *b, const Fold *fold, const Expr *source, Inst *container, View view,
+                      Block *after)
+{
+    if (!may_repeat(b) || (source->kind != EXPR_VARIABLE && !is_selection_expr(source)))
+        return;
+    note_rewrite_at(b->module, REWRITE_INDEX_EXTREME, fold->expr->span);
+    ir_remark(b->module, fold->expr->span, "once scans have paid for an index, this asks that");
+    Block *scan = new_block(b);
+    emit_require_large(b, container, scan);
+    if (source->kind == EXPR_VARIABLE)
+        emit_followed(b, source->variable);
+    Inst *is_greatest = emit_word(b, setl_boolean(sole_extreme(fold) == BI_MAX));
+    Inst *found = emit_builtin(b, BI_EXTREME, fold->site,
+                               OPERANDS(container, ir_small(b->module, view), is_greatest));
+    emit_require(b, emit_test(b, BI_IS_OM, found), false, scan);
+    emit_set(b, fold->total, found);
+    ir_jump(b->block, after);
+    b->block = scan;
+}
+
+static Inst *build_extreme_source(Builder *b, const Fold *fold, Block *after)
+{
+    const Expr *source = fold->expr->fold.collection;
+    if (source->kind == EXPR_FORMER)
+        return build_former(b, source, sole_extreme(fold));
+    if (!is_unary(source, BI_DOMAIN) && !is_unary(source, BI_RANGE))
+        return build_expr(b, source);
+    Expr *operand = operand_of(source, 0);
+    Inst *map = build_expr(b, operand);
+    ask_index(b, fold, operand, map, is_unary(source, BI_DOMAIN) ? VIEW_DOMAIN : VIEW_RANGE, after);
+    return emit_builtin(b, source->call.builtin, SITE(b, source->span, operand), 1, &map);
+}
+
+/* A set finds its first member quickly by itself, but not its last. */
+static void find_extreme(Builder *b, Fold *fold)
 {
     Block *unranked = new_block(b), *after = new_block(b);
-    BuiltinId end = fold->expr->fold.op.builtin == BI_MIN ? BI_ARB : BI_LAST_MEMBER;
+    const Expr *source = fold->expr->fold.collection;
+    BuiltinId end = sole_extreme(fold) == BI_MIN ? BI_ARB : BI_LAST_MEMBER;
     note_rewrite_at(b->module, REWRITE_FOLD_EXTREME, fold->expr->span);
+    Inst *collection = build_extreme_source(b, fold, after);
+    if (end == BI_LAST_MEMBER)
+        ask_index(b, fold, source, collection, VIEW_MEMBERS, after);
     emit_require(b, emit_test(b, BI_IS_RANKED, collection), true, unranked);
     emit_set(b, fold->total, emit_builtin(b, end, fold->site, 1, &collection));
     emit_jump(b, after);
     b->block = unranked;
+    if (end == BI_ARB)
+        ask_index(b, fold, source, collection, VIEW_MEMBERS, after);
     fold_collection(b, fold, collection);
     emit_enter(b, after);
 }
@@ -196,11 +243,12 @@ Inst *build_fold(Builder *b, const Expr *expr)
     } else if (can_unroll(b, &fold)) {
         note_rewrite_at(b->module, REWRITE_FOLD_UNROLLED, expr->span);
         fold_items(b, &fold);
+    } else if (sole_extreme(&fold)) {
+        find_extreme(b, &fold);
     } else {
         Inst *collection = build_expr(b, source);
         start_with_initial(b, &fold, true);
-        bool is_extreme = seeks_extreme(&fold) && !expr->fold.initial;
-        (is_extreme ? find_extreme : fold_collection)(b, &fold, collection);
+        fold_collection(b, &fold, collection);
     }
     return emit_get(b, fold.total);
 }

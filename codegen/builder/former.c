@@ -13,16 +13,19 @@ static void yield_element(Builder *b, void *context)
     yield->consume(b, build_expr(b, yield->element), yield->context);
 }
 
-static void run_former(Builder *b, const Expr *former, ElementBuilder *body, void *context)
+static void run_former(Builder *b, const Expr *former, BuiltinId extreme, ElementBuilder *body,
+                       void *context)
 {
     Yield yield = {former->former.element, body, context};
-    build_loop(b, former->former.loop, yield_element, &yield);
+    build_loop(b, &(Query){former->former.loop, former->former.element, .extreme = extreme},
+               yield_element, &yield);
 }
 
-void build_each_formed(Builder *b, const Expr *former, ElementBuilder *body, void *context)
+void build_each_formed(Builder *b, const Expr *former, BuiltinId extreme, ElementBuilder *body,
+                       void *context)
 {
     ir_remark(b->module, former->span, "this former is fused with its consumer, and never built");
-    run_former(b, former, body, context);
+    run_former(b, former, extreme, body, context);
 }
 
 static bool is_plain_variable(const Expr *a, const Expr *b)
@@ -58,14 +61,14 @@ static void collect(Builder *b, Inst *element, void *context)
              emit_builtin(b, collector->add, collector->site, OPERANDS(collection, element)));
 }
 
-Inst *build_former(Builder *b, const Expr *former)
+Inst *build_former(Builder *b, const Expr *former, BuiltinId extreme)
 {
     bool is_set = former->former.is_set;
     uint32_t site = SITE(b, former->span, NULL, former->former.element);
     Inst *empty = is_set ? emit_word(b, SETL_EMPTY_SET) : emit(b, IR_TUPLE, site, 0, NULL);
     BuiltinId add = !is_set ? BI_PUSH : former->former.refuses_om ? BI_CLASSIC_WITH : BI_WITH;
     Collector collector = {add, add_variable(b, empty), site};
-    run_former(b, former, collect, &collector);
+    run_former(b, former, extreme, collect, &collector);
     Inst *collection = emit_get(b, collector.collection);
     return is_set ? collection : emit_builtin(b, BI_TRIM, site, 1, &collection);
 }
@@ -80,17 +83,30 @@ static void test_candidate(Builder *b, void *context)
 {
     const Search *search = context;
     Block *next = new_block(b);
-    build_condition(b, search->condition, search->stops_at ? search->stopped : next,
-                    search->stops_at ? next : search->stopped);
+    Block *found = minds_leaving(b->loops->run) ? new_block(b) : search->stopped;
+    build_condition(b, search->condition, search->stops_at ? found : next,
+                    search->stops_at ? next : found);
+    if (found != search->stopped) {
+        b->block = found;
+        emit_leaving_levels(b, b->loops->run, 0);
+        ir_jump(b->block, search->stopped);
+    }
     b->block = next;
 }
 
 void build_quantifier(Builder *b, const Expr *quantifier, Block *then, Block *otherwise)
 {
+    Inst *remembered = build_invariant(b, quantifier);
+    if (remembered) {
+        emit_branch(b, remembered, then, otherwise);
+        return;
+    }
     Quantifier which = quantifier->quantifier.which;
     bool is_existential = which == QUANTIFY_EXISTS;
     Search search = {quantifier->quantifier.condition, which != QUANTIFY_FORALL,
                      is_existential ? then : otherwise};
-    build_search(b, quantifier->quantifier.loop, test_candidate, &search);
+    Query query = {quantifier->quantifier.loop, .condition = quantifier->quantifier.condition,
+                   .stops_at = search.stops_at};
+    build_loop(b, &query, test_candidate, &search);
     emit_jump(b, is_existential ? otherwise : then);
 }

@@ -1,11 +1,5 @@
 /* Loops and their iterators. Ranges, reversals and sets of subsets are walked, and never built. */
-#include "codegen/builder/builder.h"
-
-/* A walk that is under way. Jumping to `next` moves on to the next element. */
-typedef struct {
-    Inst *element, *key;
-    Block *next;
-} Walk;
+#include "codegen/builder/query.h"
 
 static Block *begin_round(Builder *b, uint32_t site)
 {
@@ -39,11 +33,13 @@ static void require_within(Builder *b, Progression range, Inst *counter, Block *
     b->block = within;
 }
 
-static Walk walk_progression(Builder *b, Progression range, Block *spent)
+Walk walk_progression(Builder *b, Progression range, Block *spent)
 {
     uint32_t counter = add_variable(b, range.first);
     Block *header = begin_round(b, range.site);
     Walk walk = {.element = emit_get(b, counter), .next = new_block(b)};
+    walk.counter = walk.element;
+    walk.end = range.last;
     require_within(b, range, walk.element, spent);
 
     Block *body = b->block;
@@ -73,6 +69,7 @@ static Walk walk_collection(Builder *b, Inst *collection, BuiltinId preparation,
                          ? emit(b, IR_ITEM, site, OPERANDS(iterable, cursor, emit_word(b, 1)))
                          : emit(b, op, site, OPERANDS(iterable, extent, cursor)),
                  .next = new_block(b)};
+    walk.counter = cursor;
     if (op == IR_ENTRY)
         walk.key = emit_result(b, walk.element, 1);
 
@@ -101,6 +98,21 @@ static Walk walk_subsets(Builder *b, const Expr *source, Block *spent)
                                 site, arguments.count + 1, operands);
     emit_require(b, emit_builtin(b, BI_IS_OM, site, 1, &walk.element), false, spent);
     emit_set(b, last, walk.element);
+    return walk;
+}
+
+/* For a call of a routine that has an opener, such as `read_csv`. */
+static Walk walk_rows(Builder *b, const Expr *source, Block *spent)
+{
+    Expr opening = *source;
+    opening.call.routine = source->call.routine->opener;
+    Inst *reader = build_call(b, &opening);
+    uint32_t site = site_at(b, source->span);
+    Walk walk = {.next = new_block(b)};
+    ir_jump(walk.next, begin_round(b, site));
+    walk.element = emit(b, IR_CALL, site, 1, &reader);
+    walk.element->callee = b->module->of_routine[source->call.routine->stepper->index];
+    emit_require(b, emit_builtin(b, BI_IS_OM, site, 1, &walk.element), false, spent);
     return walk;
 }
 
@@ -149,12 +161,34 @@ static Walk walk_iterator(Builder *b, const Iterator *iterator, Block *spent)
         return walk_collection(b, build_expr(b, sequence), BI_REVERSIBLE,
                                SITE(b, source->span, sequence), spent);
     }
-    Inst *collection = build_expr(b, source);
+    if (iterator->kind == ITERATE_MEMBERS && source->kind == EXPR_CALL &&
+        source->call.routine->opener)
+        return walk_rows(b, source, spent);
+    Inst *collection = build_collection(b, source);
     uint32_t site = SITE(b, iterator->span, source);
     if (iterator->kind == ITERATE_IMAGES)
         return walk_images(b, collection, site, spent);
     return walk_collection(
         b, collection, iterator->kind == ITERATE_MEMBERS ? BI_ITERABLE : BI_ENTRIES, site, spent);
+}
+
+static Walk walk_with_lookup(Builder *b, const Iterator *iterator, const Lookup *lookup,
+                             Block *spent)
+{
+    const Plan *plan = &lookup->plan;
+    const Expr *written = iterator->collection;
+    if (plan->view == VIEW_INTEGERS)
+        return walk_narrowed_range(b, lookup, build_progression(b, written), spent);
+    Inst *source = emit_narrowed(b, lookup, build_collection(b, plan->source));
+    uint32_t site = SITE(b, plan->source == written ? iterator->span : written->span, plan->source);
+    if (iterator->kind == ITERATE_IMAGES)
+        return walk_images(b, source, site, spent);
+    if (plan->view == VIEW_DOMAIN)
+        return walk_keys(b, source, site, spent);
+    if (plan->view == VIEW_RANGE)
+        source = emit_builtin(b, BI_RANGE, site, 1, &source);
+    return walk_collection(b, source, plan->view == VIEW_ENTRIES ? BI_ENTRIES : BI_ITERABLE, site,
+                           spent);
 }
 
 static void store_iterated(Builder *b, const Iterator *iterator, Inst *element, Inst *key)
@@ -164,18 +198,72 @@ static void store_iterated(Builder *b, const Iterator *iterator, Inst *element, 
     build_store(b, iterator->target, element);
 }
 
-/* Gives the block that asks for the next element. When there is none, control goes to `outer`. */
-static Block *start_iterator(Builder *b, const Iterator *iterator, Block *outer)
+void clear_targets(Builder *b, const Iterator *iterator)
+{
+    store_iterated(b, iterator, emit_word(b, SETL_OM), emit_word(b, SETL_OM));
+}
+
+static Walk start_iterator(Builder *b, const Iterator *iterator, const Lookup *lookup, Block *outer)
 {
     Block *spent = new_block(b);
-    Walk walk = walk_iterator(b, iterator, spent);
+    Walk walk =
+        lookup ? walk_with_lookup(b, iterator, lookup, spent) : walk_iterator(b, iterator, spent);
     Block *body = b->block;
     b->block = spent;
-    store_iterated(b, iterator, emit_word(b, SETL_OM), emit_word(b, SETL_OM));
+    clear_targets(b, iterator);
     ir_jump(b->block, outer);
     b->block = body;
-    store_iterated(b, iterator, walk.element, walk.key);
-    return walk.next;
+    return walk;
+}
+
+/* What a level that has run out does before it goes to `outer`. */
+static Block *after_level(Builder *b, const Run *run, int number, Block *outer)
+{
+    const LevelCode *level = &run->levels[number];
+    if (!run->counts_scans && !(run->untried >> number & 1))
+        return outer;
+    Block *resumed = b->block, *after = new_block(b);
+    b->block = after;
+    if (run->untried >> number & 1)
+        emit_set(b, level->has_run, emit_word(b, SETL_TRUE));
+    if (run->counts_scans)
+        emit_builtin(b, BI_SCANNED, level->site, OPERANDS(emit_get(b, level->rounds)));
+    ir_jump(b->block, outer);
+    b->block = resumed;
+    return after;
+}
+
+/* Gives the block that asks for the next element. When there is none, control goes to `outer`. */
+static Block *start_level(Builder *b, Run *run, int number, Block *outer)
+{
+    const Iterator *iterator = &run->query->loop->iterators.items[number];
+    bool is_planned = run->nest && run->nest->level_count;
+    const Scope *scope =
+        is_planned || (run->nest && !number) ? begin_scope(b, run->nest, number) : b->scope;
+    LevelCode unplanned = {0}, *level = is_planned ? &run->levels[number] : &unplanned;
+    if (is_planned) {
+        level->lookup = prepare_lookup(b, scope);
+        level->site = run->counts_scans ? site_at(b, iterator->span) : 0;
+        level->rounds = run->counts_scans ? add_variable(b, ir_small(b->module, 0)) : 0;
+        outer = after_level(b, run, number, outer);
+    }
+    level->walk = start_iterator(b, iterator, level->lookup, outer);
+    b->scope = scope;
+    if (is_planned && run->counts_scans)
+        emit_set(b, level->rounds,
+                 emit_builtin(b, BI_ADD, 0,
+                              OPERANDS(emit_get(b, level->rounds), ir_small(b->module, 1))));
+    store_iterated(b, iterator, level->walk.element, level->walk.key);
+    return level->walk.next;
+}
+
+static void begin_run(Builder *b, Run *run)
+{
+    if (!b->planner || b->depth >= PLANNED_DEPTH_MAX)
+        return;
+    run->nest = nest_new(b->planner, run->query, b->depth++);
+    run->counts_scans = b->module->options.counts_scans && run->nest->conjuncts.count;
+    prepare_moves(b, run);
 }
 
 static void build_test(Builder *b, const Expr *condition, bool goes_on, Block *otherwise)
@@ -187,16 +275,22 @@ static void build_test(Builder *b, const Expr *condition, bool goes_on, Block *o
     b->block = next;
 }
 
-static void build_rounds(Builder *b, const Loop *loop, bool is_search, BodyBuilder *body,
-                         void *context)
+void build_loop(Builder *b, const Query *query, BodyBuilder *body, void *context)
 {
+    const Loop *loop = query->loop;
     Block *term = new_block(b), *step = new_block(b), *next = term;
-    LoopExits exits = {loop, term, NULL, b->loops, is_search};
+    Run run = {query, .term = term};
+    LoopExits exits = {loop, term, NULL, b->loops, .is_search = query->condition != NULL};
     b->loops = &exits;
     Span span = b->statement;
+    const Scope *around = b->scope;
     build_statements(b, loop->init);
-    FOR_EACH (iterator, loop->iterators)
-        next = start_iterator(b, &iterator, next);
+    begin_run(b, &run);
+    for (uint32_t i = 0; i < loop->iterators.count; i++)
+        next = start_level(b, &run, (int)i, next);
+    exits.run = &run;
+    if (run.nest && !loop->iterators.count)
+        b->scope = begin_scope(b, run.nest, 0);
     const Expr *test = loop->while_test ? loop->while_test : loop->until_test;
     uint32_t site = loop->iterators.count ? 0 : site_at(b, test ? test->span : span);
     if (!loop->iterators.count)
@@ -214,18 +308,27 @@ static void build_rounds(Builder *b, const Loop *loop, bool is_search, BodyBuild
     b->block->last->site = site; /* so that Ctrl-C finds a place even in a loop that does nothing */
     b->loops = exits.outer;
 
+    b->scope = around;
+    b->depth -= run.nest != NULL;
     b->block = term;
+    if (!b->loops)
+        follow_updates(b);
     build_statements(b, loop->term);
 }
 
-void build_loop(Builder *b, const Loop *loop, BodyBuilder *body, void *context)
+void build_bare_loop(Builder *b, const Iterator *iterator, BodyBuilder *body, void *context)
 {
-    build_rounds(b, loop, false, body, context);
-}
-
-void build_search(Builder *b, const Loop *loop, BodyBuilder *body, void *context)
-{
-    build_rounds(b, loop, true, body, context);
+    Block *after = new_block(b);
+    LoopExits exits = {.outer = b->loops, .is_search = true};
+    b->loops = &exits;
+    Walk walk = start_iterator(b, iterator, NULL, after);
+    if (body) {
+        store_iterated(b, iterator, walk.element, walk.key);
+        body(b, context);
+    }
+    ir_jump(b->block, body ? walk.next : after);
+    b->loops = exits.outer;
+    b->block = after;
 }
 
 static void finish_walk(Builder *b, Walk walk, Block *after, ElementBuilder *body, void *context)

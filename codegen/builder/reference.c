@@ -122,6 +122,8 @@ static void close_steps(Builder *b, Reference *reference, size_t count, Inst *va
         value = emit(b, IR_PUT, step->site,
                      OPERANDS(container, step->subscripts[0], value, step->place));
         value->builtin = builtin_store_of(step->selection->call.builtin);
+        if (!count && reference_variable(reference))
+            note_update_in_place(b, reference_variable(reference), step->container, value);
     }
     build_store(b, reference->root, value);
 }
@@ -136,6 +138,13 @@ void reference_close(Builder *b, Reference *reference, Inst *value)
     close_steps(b, reference, reference->steps.count, value);
 }
 
+/* `f(k) := f(k) + 1` is later given a place too. */
+static bool steps_a_count(const Expr *source, const Variable *root)
+{
+    return source && root && (binary_of(source) == BI_ADD || binary_of(source) == BI_SUBTRACT) &&
+           operand_of(source, 1)->kind == EXPR_INTEGER && root_of(operand_of(source, 0)) == root;
+}
+
 void reference_write(Builder *b, Reference *reference, Inst *value, const Expr *source)
 {
     size_t count = reference->steps.count;
@@ -146,6 +155,9 @@ void reference_write(Builder *b, Reference *reference, Inst *value, const Expr *
         if (source && last.subscript_count == 1)
             last.site = SITE(b, last.selection->span, arguments[0], arguments[1], source);
         value = emit_step(b, &last, container, value);
+        if (!count && builtin_has(value->builtin, STORES) &&
+            steps_a_count(source, reference_variable(reference)))
+            note_update_in_place(b, reference_variable(reference), value, value);
     }
     close_steps(b, reference, count, value);
 }

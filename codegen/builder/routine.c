@@ -96,10 +96,15 @@ void build_module(IrModule *module)
             module->of_routine[routine->index] = declare(module, routine);
     }
     module->may_set_magic = module->may_set_intslash; /* by code that we do not see */
+    const CodegenOptions *options = &module->options;
+    Planner *planner = options->optimise && !options->debug_info
+                           ? planner_new(program, options->recoverable, module->scratch)
+                           : NULL;
     FOR_EACH (routine, program->routines) {
         if (!module->of_routine[routine->index])
             continue;
         Builder b = begin(module->of_routine[routine->index], ir_add_name(module, routine->name));
+        b.planner = planner;
         build_entry(&b, module->options.recoverable);
         build_statements(&b, routine->body);
         build_exit(&b);

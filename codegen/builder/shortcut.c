@@ -74,9 +74,32 @@ static Inst *build_in_range(Builder *b, const Expr *element, const Expr *expr)
     return emit_get(b, found);
 }
 
+static Inst *build_in_map_range(Builder *b, const Expr *element, const Expr *range)
+{
+    note_rewrite_at(b->module, REWRITE_INDEX_RANGE, range->span);
+    ir_remark(b->module, range->span, "once scans have paid for an index, this asks that");
+    const Expr *operand = argument(range, 0);
+    Inst *early = build_if_early(b, element), *map = build_expr(b, operand);
+    if (operand->kind == EXPR_VARIABLE)
+        emit_followed(b, operand->variable);
+    return emit_builtin(b, BI_IN_MAP_RANGE, SITE(b, range->span, operand),
+                        OPERANDS(map, early ? early : build_expr(b, element)));
+}
+
+static Inst *build_in_invariant(Builder *b, const Expr *call)
+{
+    Inst *early = build_if_early(b, argument(call, 0));
+    Inst *collection = build_collection(b, argument(call, 1));
+    return emit_builtin(b, call->call.builtin,
+                        site_of(b, call->span, 2, call->call.arguments.items),
+                        OPERANDS(early ? early : build_expr(b, argument(call, 0)), collection));
+}
+
 static Inst *build_membership(Builder *b, const Expr *call)
 {
     const Expr *element = argument(call, 0), *collection = argument(call, 1);
+    if (is_unary(collection, BI_RANGE) && may_repeat(b) && !is_worked_out_once(b, collection))
+        return build_in_map_range(b, element, collection);
     if (expr_applies(collection, BI_DOMAIN) || expr_applies(collection, BI_IMAGE))
         return build_in_map(b, element, collection);
     if (collection->kind == EXPR_RANGE && !collection->range.second && !collection->range.descends)
@@ -134,7 +157,7 @@ static Inst *build_size(Builder *b, const Expr *operand)
     note_rewrite_at(b->module, REWRITE_COUNT_STREAM, operand->span);
     Inst *zero = ir_small(b->module, 0);
     Count count = {add_variable(b, zero), add_variable(b, zero)};
-    build_each_formed(b, operand, count_element, &count);
+    build_each_formed(b, operand, BI_NONE, count_element, &count);
     return emit_builtin(b, BI_SUBTRACT, 0,
                         OPERANDS(emit_get(b, count.seen), emit_get(b, count.trailing)));
 }
@@ -165,10 +188,11 @@ Inst *build_shortcut(Builder *b, const Expr *call)
         return build_fused(b, BI_POWER_MOD, call->span, 3,
                            (Expr *[]){argument(first, 0), argument(first, 1), argument(call, 1)});
     case BI_MEMBER:
-        return build_membership(b, call);
     case BI_NOT_MEMBER:
         found = build_membership(b, call);
-        return found ? emit_builtin(b, BI_NOT, 0, 1, &found) : NULL;
+        if (found)
+            return expr_applies(call, BI_MEMBER) ? found : emit_builtin(b, BI_NOT, 0, 1, &found);
+        return is_invariant_collection(b, argument(call, 1)) ? build_in_invariant(b, call) : NULL;
     case BI_MULTIPLY:
         found = build_against_domain(b, call, 1);
         return found ? found : build_against_domain(b, call, 0);

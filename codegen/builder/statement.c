@@ -43,6 +43,16 @@ static void build_if(Builder *b, const Stmt *stmt)
     emit_enter(b, after);
 }
 
+/* For a jump out of the loops up to `last`, or out of all. The body of a `try` cannot see how far
+ * they have got, so there each counts as a whole scan. */
+static void leave_loops(Builder *b, const LoopExits *last)
+{
+    if (b->try)
+        return;
+    for (const LoopExits *exits = b->loops; exits; exits = exits == last ? NULL : exits->outer)
+        emit_leaving_levels(b, exits->run, 0);
+}
+
 static void build_loop_body(Builder *b, void *body)
 {
     build_statements(b, *(const StmtList *)body);
@@ -64,9 +74,11 @@ static void build_statement(Builder *b, Stmt *stmt)
         build_if(b, stmt);
         break;
     case STMT_LOOP:
-        build_loop(b, stmt->loop.header, build_loop_body, &stmt->loop.body);
+        build_loop(b, &(Query){stmt->loop.header, .body = stmt->loop.body}, build_loop_body,
+                   &stmt->loop.body);
         break;
     case STMT_QUIT:
+        leave_loops(b, exits_of(b, stmt->target_loop));
         emit_jump(b, exits_of(b, stmt->target_loop)->quit);
         break;
     case STMT_CONTINUE:
@@ -82,6 +94,7 @@ static void build_statement(Builder *b, Stmt *stmt)
         break;
     case STMT_RETURN:
         emit_set(b, b->result, stmt->expr ? build_expr(b, stmt->expr) : emit_word(b, SETL_OM));
+        leave_loops(b, NULL);
         emit_jump(b, b->exit);
         break;
     case STMT_TRY:

@@ -14,6 +14,7 @@ typedef struct {
     bool restricted;   /* DENIED built-ins fault */
     bool recoverable;  /* globals outlive a fault: a package, or an entry at the prompt */
     bool explain;      /* add remarks to the diagnostics */
+    bool counts_scans; /* tell the profiler how many members each filtered loop looks at */
     bool verify;       /* check the IR after every pass, and abort if it is malformed */
     uint8_t shrinking; /* for tests: routines are split at sizes halved so many times */
 } CodegenOptions;

@@ -144,7 +144,7 @@ static void add_c_options(Link *link)
     add(link, arena_format(link->arena, "-I%s/include", link->prefix));
 }
 
-/* A constructor starts the profiler, so the objects are the same as without it. The path is spelt
+/* A constructor starts the profiler, so any objects can be linked with it. The path is spelt
  * in numbers, which no character of it can escape from. */
 static void add_profiler(Link *link)
 {

@@ -52,6 +52,7 @@ typedef struct {
 void *setl_free_cells[FREE_LIST_MAX + 1];
 size_t setl_recycled_granules;
 CopyLog setl_copy_log;
+void (*setl_on_shortage)(void);
 void (*setl_on_allocation)(size_t bytes);
 
 static void *unscanned_cells[FREE_LIST_MAX + 1];
@@ -178,6 +179,8 @@ static void make_room(size_t bytes, bool *has_tried)
     if (*has_tried)
         out_of_memory(bytes);
     *has_tried = true;
+    if (setl_on_shortage)
+        setl_on_shortage();
     setl_collector_exhaust();
 }
 

@@ -88,6 +88,10 @@ static inline void setl_object_free(Object *object)
  * profiler. `size` counts members, items or bytes. */
 void setl_note_copy(Kind kind, size_t size);
 
+/* Unless it is NULL, this lets go of what the runtime can do without, before memory is found to
+ * have run out. It must not allocate or free. */
+extern void (*setl_on_shortage)(void);
+
 /* The allocator calls this, unless it is NULL, whenever it takes memory from the collector. */
 extern void (*setl_on_allocation)(size_t bytes);
 

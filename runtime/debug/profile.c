@@ -15,6 +15,7 @@
 #include "runtime/core/stack.h"
 #include "runtime/core/unwind.h"
 #include "runtime/debug/profile_tally.h"
+#include "runtime/index/scans.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/widening.h"
 
@@ -25,6 +26,7 @@ enum {
     MEAN_GAP = 256,
     LARGE_ALLOCATION = 1 << 14,
     LARGE_COPY = 1 << 11,
+    LARGE_SCAN = 1 << 9,
 };
 
 typedef struct {
@@ -34,7 +36,7 @@ typedef struct {
 
 /* The signal handler has tables of its own, since it can interrupt the counting of an event. */
 typedef struct {
-    Tallies timed, chains, counted, widened;
+    Tallies timed, chains, counted, widened, scanned;
 } Tables;
 
 static struct {
@@ -43,7 +45,7 @@ static struct {
     timer_t timer;
     pid_t process;
     uint64_t last_time;
-    Sampler allocations, copies, widenings;
+    Sampler allocations, copies, widenings, scans;
 } profile;
 
 static Tally *tally_for(Tallies *tallies, const void *key, const Tally *caller, Place place)
@@ -156,6 +158,14 @@ static void on_widening(const char *change)
         weigh(&profile.widenings, false);
 }
 
+static void on_scan(size_t members)
+{
+    if (skips(&profile.scans, members >= LARGE_SCAN))
+        return;
+    costs_at(&profile.tables->scanned, setl_chain_here().place)[MEASURE_SCANNED] +=
+        weigh(&profile.scans, members >= LARGE_SCAN) * members;
+}
+
 static void finish(void)
 {
     if (getpid() != profile.process)
@@ -163,6 +173,7 @@ static void finish(void)
     timer_delete(profile.timer);
     setl_profile_print(&profile.tables->timed, &profile.tables->counted, stderr);
     setl_profile_print_widenings(&profile.tables->widened, stderr);
+    setl_profile_print_scans(&profile.tables->scanned, stderr);
     if (profile.folded) {
         setl_profile_print_folded(&profile.tables->chains, profile.folded);
         if (ferror(profile.folded) || fclose(profile.folded) != 0)
@@ -189,6 +200,8 @@ void setl_profile_start(const char *folded_path)
     setl_copy_log.on_copy = on_copy;
     setl_on_allocation = on_allocation;
     setl_on_widening = on_widening;
+    tables->scanned.count = 1;
+    setl_on_scan = on_scan;
 
     take_elapsed_time();
     setl_handle_signal(SIGPROF, on_tick, NULL);

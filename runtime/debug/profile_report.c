@@ -190,6 +190,21 @@ void setl_profile_print_widenings(const Tallies *widened, FILE *out)
     free(rows);
 }
 
+void setl_profile_print_scans(const Tallies *scanned, FILE *out)
+{
+    Row *rows = scanned->count > 1 ? malloc(scanned->count * sizeof *rows) : NULL;
+    if (!rows)
+        return;
+    size_t count = merge_rows(rows, add_rows(rows, scanned), &(Grouping){.compare = compare_lines});
+    (void)fprintf(out, "\n%14s  line\n", "scanned");
+    for (size_t i = 0; i < count && is_notable(&rows[i], rows[0].costs); i++) {
+        (void)fprintf(out, "%14" PRIu64 "  ", rows[i].costs[MEASURE_SCANNED]);
+        print_line(&rows[i], out);
+        (void)fputc('\n', out);
+    }
+    free(rows);
+}
+
 static void print_chain(const Tally *tally, FILE *out)
 {
     if (tally->caller) {

@@ -12,6 +12,7 @@ typedef enum {
     MEASURE_COPIES,
     MEASURE_COPIED_SIZE,
     MEASURE_WIDENINGS,
+    MEASURE_SCANNED,
     MEASURE_COUNT
 } Measure;
 
@@ -37,6 +38,9 @@ void setl_profile_print(const Tallies *timed, const Tallies *counted, FILE *out)
 
 /* A table of the lines that changed containers' layouts, if any did. */
 void setl_profile_print_widenings(const Tallies *widened, FILE *out);
+
+/* Likewise, of the lines whose searches and filtered loops looked at the most members. */
+void setl_profile_print_scans(const Tallies *scanned, FILE *out);
 
 /* A line for each chain of routines: their names between semicolons, and its microseconds. */
 void setl_profile_print_folded(const Tallies *chains, FILE *out);

@@ -9,6 +9,7 @@
 #include "runtime/value/fault.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
+#include "runtime/value/watch.h"
 #include "runtime/value/wide.h"
 
 #define KINDS(left, right) ((left) * (KIND_USER + 1) + (right))
@@ -318,6 +319,8 @@ Value setl_set_intslash(Value setting)
         setl_fault_operand(0, setting, "`intslash` must be true or false");
     Value old = setl_intslash();
     is_intslash = setting == SETL_TRUE;
+    if (setting != old)
+        setl_drop_all_indexes();
     return old;
 }
 

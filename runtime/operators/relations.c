@@ -12,6 +12,7 @@
 #include "runtime/value/routine.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
+#include "runtime/value/watch.h"
 
 /* Bits, so that an operator is the set of outcomes that make it true. */
 typedef enum { BELOW = 1, LEVEL = 2, ABOVE = 4, LEFT_IS_NAN = 8, RIGHT_IS_NAN = 16 } Relation;
@@ -75,26 +76,38 @@ Value setl_not_equal(Value a, Value b)
     return setl_boolean(!are_equal(a, b));
 }
 
-static bool int32s_have(const int32_t *items, size_t count, int32_t wanted)
+static size_t offset_in_int32s(const int32_t *items, size_t count, int32_t wanted)
 {
-    for (size_t i = 0; i < count; i++)
-        if (items[i] == wanted)
-            return true;
-    return false;
+    size_t offset = 0;
+    while (offset < count && items[offset] != wanted)
+        offset++;
+    return offset;
+}
+
+/* The length, if it is not there. */
+static size_t offset_in_tuple(Value tuple, Value wanted)
+{
+    size_t length = setl_tuple_length(tuple), offset = 0;
+    const Tuple *object = setl_as_tuple(tuple);
+    if (setl_is_object(tuple) && setl_layout_of(object) == LAYOUT_INT32 &&
+        setl_layout_holds(LAYOUT_INT32, wanted))
+        return offset_in_int32s((const int32_t *)object->items, length,
+                                (int32_t)setl_small_value(wanted));
+    while (offset < length && !are_equal(setl_tuple_item(tuple, offset), wanted))
+        offset++;
+    return offset;
 }
 
 static bool tuple_has(Value tuple, Value wanted)
 {
     size_t length = setl_tuple_length(tuple);
-    const Tuple *object = setl_as_tuple(tuple);
-    if (setl_is_object(tuple) && setl_layout_of(object) == LAYOUT_INT32 &&
-        setl_layout_holds(LAYOUT_INT32, wanted))
-        return int32s_have((const int32_t *)object->items, length,
-                           (int32_t)setl_small_value(wanted));
-    for (size_t i = 0; i < length; i++)
-        if (are_equal(setl_tuple_item(tuple, i), wanted))
-            return true;
-    return false;
+    Value known = length >= INDEXED_SIZE_MIN ? setl_indexed_in_tuple(tuple, wanted) : SETL_OM;
+    if (known != SETL_OM)
+        return known == SETL_TRUE;
+    size_t offset = offset_in_tuple(tuple, wanted);
+    if (length >= INDEXED_SIZE_MIN)
+        setl_tuple_was_scanned(offset + (offset < length));
+    return offset < length;
 }
 
 static bool string_has(Value string, Value wanted)

@@ -8,6 +8,7 @@
 
 #include "runtime/builtins.h"
 #include "runtime/set/sort.h"
+#include "runtime/value/watch.h"
 
 /* Whether an operation that is free to choose had better update `b` than `a`. */
 static bool prefers_second(Value a, Value b)
@@ -331,7 +332,7 @@ static ALWAYS_INLINE Value combine(Keep keep, Value a, Value b)
 
 Value setl_set_union(Value a, Value b)
 {
-    return combine(UNION, a, b);
+    return setl_is_watched(a) ? setl_watched_union(a, b) : combine(UNION, a, b);
 }
 
 Value setl_set_intersection(Value a, Value b)
@@ -341,7 +342,7 @@ Value setl_set_intersection(Value a, Value b)
 
 Value setl_set_difference(Value a, Value b)
 {
-    return combine(DIFFERENCE, a, b);
+    return setl_is_watched(a) ? setl_watched_difference(a, b) : combine(DIFFERENCE, a, b);
 }
 
 Value setl_set_symmetric_difference(Value a, Value b)

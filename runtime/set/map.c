@@ -1,5 +1,6 @@
 /* The two forms of map: updates by key, and a map seen as a set of pairs. */
 #include "runtime/set/map.h"
+#include "runtime/value/watch.h"
 
 /* Most images stay small, and an array is quicker to make and to walk than a wide mask. */
 static Value single(Value member)
@@ -168,6 +169,8 @@ static OUT_OF_LINE void check_replacement(Set *map, Value key, size_t count)
 
 Value setl_map_set_value(Value map, Value key, Value value)
 {
+    if (setl_is_watched(map))
+        return setl_watched_store(map, key, value, setl_map_set_value);
     if (value == SETL_OM)
         return drop_key(map, key);
     if (may_overflow(map, 1))
@@ -178,6 +181,8 @@ Value setl_map_set_value(Value map, Value key, Value value)
 
 Value setl_map_set_image(Value map, Value key, Value image)
 {
+    if (setl_is_watched(map))
+        return setl_watched_store(map, key, image, setl_map_set_image);
     size_t count = count_of(image);
     if (count == 0)
         return drop_key(map, key);
@@ -226,6 +231,8 @@ static ALWAYS_INLINE void add_pair(Set *map, Value key, Value value)
 
 Value setl_map_add(Value map, Value key, Value value)
 {
+    if (setl_is_watched(map))
+        return setl_watched_with(map, setl_pair(setl_retain(key), value));
     if (may_overflow(map, 1))
         setl_set_check_count(count_of(map) + !setl_map_has_pair(as_set(map), key, value));
     Set *own = map == SETL_EMPTY_SET ? map_new(FORM_MULTIMAP, key) : map_for_update(map);

@@ -5,6 +5,7 @@
 #include "runtime/set/sort.h"
 #include "runtime/set/wide.h"
 #include "runtime/value/integer.h"
+#include "runtime/value/watch.h"
 #include "runtime/value/widening.h"
 
 static const FormOperations *const forms[] = {
@@ -94,6 +95,8 @@ static OUT_OF_LINE Value with_in_general(Value set, Value member)
         return set;
     if (UNLIKELY(is_full(set)))
         setl_set_check_count(count_of(set) + !setl_set_has(set, member));
+    if (setl_is_watched(set))
+        return setl_watched_with(set, member);
     member = member_take(member);
     if (!setl_is_object(set)) {
         Value mask = mask_with(set, member);
@@ -136,6 +139,8 @@ Value setl_set_less(Value set, Value member)
 {
     if (!setl_is_object(set))
         return mask_from_bits(mask_tag(set), mask_bits(set) & ~mask_bit(set, member));
+    if (setl_is_watched(set))
+        return setl_watched_less(set, member);
     if (is_shared(set) && !setl_set_has(set, member))
         return set;
     Set *own = set_for_update(set);
@@ -279,6 +284,7 @@ Value setl_set_copy(Value set)
 
 Value setl_set_unshare(Value set)
 {
+    setl_unwatch(set);
     if (!is_shared(set))
         return set;
     Value copy = setl_set_copy(set);

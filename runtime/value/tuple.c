@@ -2,6 +2,7 @@
 #include "runtime/value/tuple.h"
 
 #include "runtime/value/tuple_storage.h"
+#include "runtime/value/watch.h"
 
 Value setl_tuple_new(size_t capacity)
 {
@@ -84,7 +85,9 @@ Value setl_tuple_append(Value tuple, Value item)
 {
     Layout layout = layout_to_append(tuple, item);
     if (UNLIKELY(!has_room(tuple, layout)))
-        return push_as(tuple, layout, item);
+        return item != SETL_OM && setl_is_watched(tuple)
+                   ? setl_watched_put(tuple, setl_tuple_length(tuple), item)
+                   : push_as(tuple, layout, item);
     Tuple *object = setl_as_tuple(tuple);
     setl_item_store(object->items, layout, object->length++, item);
     return tuple;
@@ -172,6 +175,8 @@ static Value put_in_copy(Tuple *tuple, size_t offset, Value item)
 
 Value setl_tuple_put(Value tuple, size_t offset, Value item)
 {
+    if (setl_is_watched(tuple))
+        return setl_watched_put(tuple, offset, item);
     size_t length = setl_tuple_length(tuple);
     if (offset >= length)
         return put_past_end(tuple, offset, item);

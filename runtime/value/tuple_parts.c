@@ -1,5 +1,6 @@
 /* Slicing, joining, repeating and reversing tuples. Each result keeps the layout if it can. */
 #include "runtime/value/tuple_storage.h"
+#include "runtime/value/watch.h"
 
 /* Does the raw layout of `tuple` hold the items of `other`, which is in words? Looking at those
  * must cost no more than the widening that it may save. */
@@ -97,6 +98,8 @@ Value setl_tuple_part(Value tuple, size_t start, size_t length)
 
 Value setl_tuple_drop(Value tuple, bool is_first)
 {
+    if (setl_is_watched(tuple))
+        return setl_watched_drop(tuple, is_first);
     size_t length = setl_tuple_length(tuple);
     if (UNLIKELY(!is_updatable(tuple) || length % STORAGE_CHECK_PERIOD == 0))
         return length ? setl_tuple_part(tuple, is_first, length - 1) : tuple;

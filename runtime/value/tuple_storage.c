@@ -2,6 +2,7 @@
 #include "runtime/value/tuple_storage.h"
 
 #include "runtime/core/fault.h"
+#include "runtime/value/watch.h"
 #include "runtime/value/widening.h"
 
 void (*setl_on_widening)(const char *change);
@@ -149,6 +150,7 @@ Tuple *setl_tuple_open_gap(Value tuple, Layout layout, size_t start, size_t remo
 {
     Edit edit = {setl_tuple_length(tuple), start, removed, inserted};
     setl_tuple_check_length(setl_edit_result(edit));
+    setl_unwatch(tuple);
     tuple = setl_tuple_inherit(tuple);
     note_changes(tuple, layout);
     Tuple *result = setl_as_tuple(tuple);

@@ -6,6 +6,7 @@
     measure.py speed --size small --with jit,gnu,python
     measure.py speed general --size tenfold      ten times the full size; answers must agree
     measure.py scaling                           each idiom at n and 10 n
+    measure.py queries                           queries as on paper, and indexed by hand
     measure.py startup                           short scripts, first run and repeated
     measure.py large                             generated programs of 2,000 and 20,000 lines
     measure.py pasted                            workloads alone, and amid 50,000 other lines
@@ -157,9 +158,37 @@ def speed(options: argparse.Namespace, scratch: Path) -> bool:
     return wrong == 0
 
 
+def planned_queries() -> list[Path]:
+    return sorted(sized.with_suffix(".setl") for sized in TESTS.glob("queries/*.args"))
+
+
+def queries(options: argparse.Namespace, scratch: Path) -> bool:
+    """Each query as on paper, beside the versions of it in by-hand/."""
+    known, size = known_systems(options.bin), "100000" if options.size == "small" else "1000000"
+    peers = {"by hand": known["aot"], "cpp": known["cpp"],
+             "sqlite": System(".sql", [sys.executable, HERE / "by-hand/sqlite.py"])}
+    stopwatch, wrong = Stopwatch(options.runs, options.cpu), 0
+    row("query", "as on paper", *peers, "time and memory over by hand")
+    row(*["---"] * (len(peers) + 3))
+    for case in planned_queries():
+        twin = HERE / "by-hand" / case.name
+        if not twin.exists() or (options.names and case.stem not in options.names):
+            continue
+        own = stopwatch.best([*prepare(known["aot"], case, scratch), size])
+        runs = {label: stopwatch.best([*prepare(peer, source, scratch), size])
+                for label, peer in peers.items()
+                if (source := twin.with_suffix(peer.suffix)).exists() and is_installed(peer)}
+        hand = runs["by hand"]
+        expected = hand.output or "?"
+        row(case.stem, cell(own, expected), *(cell(runs.get(label), expected) for label in peers),
+            f"{own.seconds / hand.seconds:.2f}, {own.peak_mib / hand.peak_mib:.2f}")
+        wrong += sum(run.output != expected for run in (own, *runs.values()))
+    return wrong == 0
+
+
 def scaling(options: argparse.Namespace, scratch: Path) -> bool:
     """Ten times the work may take 30 times as long (caches, logarithms); quadratic takes 100."""
-    found = sorted((TESTS / "scaling").glob("*.setl"))
+    found = sorted([*TESTS.glob("scaling/*.setl"), *planned_queries()])
     cases = [case for case in found if not options.names or case.stem in options.names]
     if not cases:
         sys.exit("no such idiom")
@@ -200,6 +229,7 @@ MEASURES = {
     "speed": speed, "scaling": scaling, "startup": startup, "overheads": overheads,
     "large": large,
     "pasted": pasted,
+    "queries": queries,
     "packages": packages,
 }
 

@@ -7,6 +7,7 @@ import keyed
 import mutants
 import nests
 import programs
+import queries
 import records
 from syntax import Program
 
@@ -16,9 +17,10 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "nests": nests.generate,
     "keyed": keyed.generate,
     "records": records.generate,
+    "queries": queries.generate,
     "mutant": mutants.generate,
 }
-GENERATED = ["standard"] * 4 + ["classic", "nests", "keyed", "records"]
+GENERATED = ["standard"] * 4 + ["classic", "nests", "keyed", "records", "queries"]
 MIX = [*GENERATED, "mutant"]
 
 

@@ -16,6 +16,7 @@ runtime/value
 runtime
 runtime/set
 runtime/operators
+runtime/index
 runtime/abi
 runtime/debug
 runtime/library
@@ -36,6 +37,7 @@ frontend
 
 codegen/ir
 codegen/builtins
+codegen/planner
 codegen/builder
 codegen/analysis
 codegen/opt

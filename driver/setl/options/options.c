@@ -178,6 +178,7 @@ RunOptions parse_run_options(Arena *arena, char **argv)
     options.whole = level_given || codegen->debug_info;
     options.compile.frontend.separate_packages = options.libraries.count > 0;
     options.profiles |= options.folded_stacks != NULL;
+    codegen->counts_scans = options.profiles;
     if (codegen->debug_info) {
         codegen->optimise &= level_given;
         options.uses_cache = false; /* debug information names the working folder */

@@ -8,6 +8,7 @@
 
 #include "runtime/library/arguments.h"
 #include "runtime/value/compare.h"
+#include "runtime/value/watch.h"
 
 struct Regex {
     bool has_automaton;
@@ -33,6 +34,8 @@ Value setl_set_magic(Value setting)
 {
     Value old = setl_magic();
     magic = setl_need_boolean("magic", 0, setting);
+    if (setting != old)
+        setl_drop_all_indexes();
     return old;
 }
 

@@ -1,0 +1,333 @@
+/* Builds the function that works out an index's keys and looks one up. runtime/index/query.c has
+ * the protocol. It runs on trial, with variables of its own, so it leaves no trace.
+ *
+ * An index depends on its captures: the variables that it reads for members. Where one is only
+ * subscripted or searched, the feeder reports what for, and a change to it then makes only the
+ * members that looked there be worked out again. */
+#include "codegen/builder/query.h"
+
+static uint32_t add_parameter(Feeder *feeder, Builder *b)
+{
+    Function *function = feeder->function;
+    Inst *parameter = ir_inst_new(function, IR_PARAMETER, 0, 0, NULL);
+    parameter->index = function->parameters.count;
+    PUSH(b->module->arena, function->parameters, (Slot){.type = type_of_kinds(TY_ANY)});
+    Inst *start = function->blocks.items[0]->first;
+    while (start->op == IR_PARAMETER)
+        start = start->next;
+    ir_insert_before(start, parameter);
+    Inst *store = ir_insert_before(start, ir_inst_new(function, IR_SET, 0, 1, &parameter));
+    return store->index = add_variable(b, NULL);
+}
+
+static Import *import_of(Builder *b, const Variable *variable)
+{
+    Feeder *feeder = b->feeder;
+    for (uint32_t i = 0; i < feeder->imports.count; i++)
+        if (feeder->imports.items[i].variable == variable)
+            return &feeder->imports.items[i];
+    PUSH(b->module->scratch, feeder->imports, (Import){variable, .own = add_variable(b, NULL)});
+    return &feeder->imports.items[feeder->imports.count - 1];
+}
+
+static bool is_outside(const Feeder *feeder, const Variable *variable)
+{
+    return level_of(feeder->plan->nest, variable) < feeder->plan->level;
+}
+
+static void import_reads(Builder *b, const Expr *expr)
+{
+    Facts facts = facts_of(b->planner, expr);
+    FOR_EACH (variable, facts.reads) {
+        Import *import = import_of(b, variable);
+        if (is_outside(b->feeder, variable) && !import->is_parameter) {
+            import->parameter = b->function->parameters.count;
+            import->own = add_parameter(b->feeder, b);
+            import->is_parameter = true;
+        }
+    }
+    feeder_capture(b, expr, b->feeder->part == PART_WHOLE);
+}
+
+void feeder_capture(Builder *b, const Expr *expr, bool is_whole)
+{
+    if (b->feeder->part == PART_LOOKUP)
+        return;
+    Facts facts = facts_of(b->planner, expr);
+    FOR_EACH (variable, facts.reads) {
+        Import *import = import_of(b, variable);
+        import->is_captured |= import->is_parameter;
+        import->is_read_whole |= is_whole || variables_have(facts.called_reads, variable);
+    }
+}
+
+uint32_t feeder_memo(Builder *b, uint32_t outer_variable)
+{
+    uint32_t parameter = b->function->parameters.count, own = add_parameter(b->feeder, b);
+    PUSH(b->module->scratch, b->feeder->imports,
+         (Import){NULL, own, outer_variable, parameter, .is_parameter = true});
+    return own;
+}
+
+Inst *feeder_read(Builder *b, const Variable *variable)
+{
+    Inst *get = emit_get(b, import_of(b, variable)->own);
+    get->named = variable->name ? variable : NULL;
+    if (b->feeder->part == PART_MEMBER)
+        PUSH(b->module->scratch, b->feeder->member_reads, get);
+    return get;
+}
+
+void feeder_write(Builder *b, const Variable *variable, Inst *value)
+{
+    emit_set(b, import_of(b, variable)->own, value);
+}
+
+/* What members read */
+
+static const struct {
+    BuiltinId builtin;
+    uint8_t container, key;
+    uint16_t reads;
+} followed_reads[] = {
+    {BI_APPLY, 0, 1, READS_SUBSCRIPT | READS_PAIRS},
+    {BI_IMAGE, 0, 1, READS_SUBSCRIPT | READS_PAIRS},
+    {BI_IN_IMAGE, 0, 1, READS_SUBSCRIPT | READS_PAIRS},
+    {BI_IN_DOMAIN, 0, 1, READS_SUBSCRIPT | READS_PAIRS},
+    {BI_IN_MAP_RANGE, 0, 1, READS_COMPONENT << 1 | READS_PAIRS},
+    {BI_MEMBER, 1, 0, READS_MEMBER},
+    {BI_NOT_MEMBER, 1, 0, READS_MEMBER},
+    {BI_CLASSIC_APPLY, 0, 1, READS_SUBSCRIPT},
+    {BI_CLASSIC_IMAGE, 0, 1, READS_SUBSCRIPT},
+    {BI_CLASSIC_IN_IMAGE, 1, 2, READS_SUBSCRIPT},
+};
+
+static Import *capture_read_by(const Feeder *feeder, const Inst *get)
+{
+    bool is_of_member = false;
+    FOR_EACH (read, feeder->member_reads)
+        is_of_member |= read == get;
+    for (uint32_t i = 0; is_of_member && i < feeder->imports.count; i++)
+        if (feeder->imports.items[i].own == get->index && feeder->imports.items[i].is_captured)
+            return &feeder->imports.items[i];
+    return NULL;
+}
+
+static void report_read(const Feeder *feeder, Inst *user, size_t operand, Import *capture)
+{
+    for (size_t i = 0; i < COUNT_OF(followed_reads) && !capture->is_read_whole; i++) {
+        if (!ir_is_builtin(user, followed_reads[i].builtin) ||
+            operand != followed_reads[i].container)
+            continue;
+        Inst *report =
+            ir_inst_new(feeder->function, IR_BUILTIN, user->site,
+                        OPERANDS(feeder->index, ir_operand(user, followed_reads[i].key)));
+        report->builtin = BI_QUERY_READS;
+        ir_insert_before(user, report);
+        capture->reads |= followed_reads[i].reads;
+        return;
+    }
+    capture->is_read_whole = true;
+}
+
+static void report_reads(const Feeder *feeder)
+{
+    FOR_EACH (block, feeder->function->blocks)
+        FOR_EACH_INST (inst, block)
+            FOR_EACH (use, inst->uses) {
+                Import *capture =
+                    use.value->op == IR_GET ? capture_read_by(feeder, use.value) : NULL;
+                if (capture)
+                    report_read(feeder, inst, use_at, capture);
+            }
+}
+
+/* How a key that is one of the iterator's variables reads the source, or 0. */
+static unsigned reads_of_key(const Expr *target, const Expr *key)
+{
+    if (key->kind != EXPR_VARIABLE)
+        return 0;
+    if (target->kind == EXPR_VARIABLE)
+        return READS_MEMBER;
+    unsigned reads = 0;
+    FOR_EACH (item, target->list.items) {
+        if (item->kind == EXPR_TUPLE)
+            return 0;
+        if (item->kind == EXPR_VARIABLE && item->variable == key->variable &&
+            item_at < COMPONENTS_MAX)
+            reads = READS_COMPONENT << item_at;
+    }
+    return reads;
+}
+
+void feeder_note_lookup(Builder *b, const Plan *plan, const Inst *source)
+{
+    Feeder *feeder = b->feeder;
+    Import *capture = capture_read_by(feeder, source);
+    const Check *checks = plan->checks.items;
+    if (!capture || plan->nest->level_count != 1 || plan->view != VIEW_MEMBERS ||
+        plan->seek != SEEK_EQUAL || !plan->key_count || checks[0].kind != CHECK_KEY ||
+        facts_of(b->planner, checks[0].expr).may_not_end)
+        return;
+    unsigned reads = reads_of_key(plan->nest->levels[0].iterator->target, checks[1].expr);
+    if (!reads)
+        return;
+    capture->reads |= reads;
+    FOR_EACH (read, feeder->member_reads)
+        if (read == source)
+            feeder->member_reads.items[read_at] = NULL;
+    emit_builtin(b, BI_QUERY_READS, 0, OPERANDS(feeder->index, build_expr(b, checks[0].expr)));
+}
+
+/* The function's body */
+
+static void emit_demand(Builder *b, int demand, Inst *value)
+{
+    emit_builtin(b, BI_QUERY_DEMAND, 0,
+                 OPERANDS(b->feeder->index, ir_small(b->module, demand), value));
+}
+
+/* `operands` has the index first, and gets the parts of the key. A failed test goes to `failed`. */
+static void build_checks(Builder *b, int level, Inst **operands, Block *failed)
+{
+    const Plan *plan = b->feeder->plan;
+    FOR_EACH (check, plan->checks) {
+        if (check.level != level)
+            continue;
+        import_reads(b, check.expr);
+        if (check.kind == CHECK_TEST) {
+            Block *next = new_block(b);
+            build_condition(b, check.expr, check.wanted ? next : failed,
+                            check.wanted ? failed : next);
+            b->block = next;
+            continue;
+        }
+        Inst *value = check.demand == DEMAND_CONTAINER ? build_collection(b, check.expr)
+                                                       : build_expr(b, check.expr);
+        if (check.kind == CHECK_LEAF && check.demand != DEMAND_NOTHING)
+            emit_demand(b, check.demand, value);
+        if (check.kind != CHECK_KEY)
+            continue;
+        operands[check.part + 1] = value;
+        /* A later test may turn the round away, after a bound has been compared. */
+        if (plan->seek == SEEK_BETWEEN && (plan->has_guard || plan->has_fixed_test))
+            emit_demand(b, 0, value);
+    }
+}
+
+static void try_levels(Builder *b, Trying when, int parent);
+
+static void try_element(Builder *b, void *context)
+{
+    int level = *(const int *)context;
+    Inst *unused[1];
+    build_checks(b, level, unused, NULL);
+    try_levels(b, b->feeder->plan->deeper[level].when, level);
+}
+
+static void try_levels(Builder *b, Trying when, int parent)
+{
+    const Plan *plan = b->feeder->plan;
+    for (int level = plan->level + 1; level < plan->nest->level_count; level++) {
+        const DeeperLevel *deeper = &plan->deeper[level];
+        const Iterator *iterator = plan->nest->levels[level].iterator;
+        if (deeper->when != when || deeper->parent != parent)
+            continue;
+        import_reads(b, iterator->collection);
+        build_bare_loop(b, iterator, deeper->is_walked ? try_element : NULL, &level);
+    }
+}
+
+static void try_once(Builder *b)
+{
+    const Plan *plan = b->feeder->plan;
+    bool is_needed = false;
+    for (int level = plan->level + 1; level < plan->nest->level_count; level++)
+        is_needed |= plan->deeper[level].when == TRY_ONCE;
+    if (!is_needed)
+        return;
+    Block *after = new_block(b);
+    b->feeder->part = PART_WHOLE;
+    emit_require(b, emit_builtin(b, BI_QUERY_IS_NEW, 0, 1, &b->feeder->index), true, after);
+    try_levels(b, TRY_ONCE, NO_LEVEL);
+    emit_enter(b, after);
+}
+
+static void bind_member(Builder *b, Inst *member, Inst *const *operands, uint32_t site)
+{
+    const Plan *plan = b->feeder->plan;
+    const Iterator *iterator = plan->nest->levels[plan->level].iterator;
+    if (iterator->kind == ITERATE_MEMBERS) {
+        build_store(b, iterator->target, member);
+    } else if (iterator->kind == ITERATE_ENTRIES) {
+        build_store(b, iterator->key, emit_builtin(b, BI_QUERY_KEY, site, 3, operands));
+        build_store(b, iterator->target, member);
+    } else {
+        import_reads(b, plan->source);
+        build_store(b, iterator->key, member);
+        build_store(b, iterator->target,
+                    emit_builtin(b, BI_IMAGE, site, OPERANDS(build_expr(b, plan->source), member)));
+    }
+}
+
+static void build_filing(Builder *b, Inst *source, uint32_t site)
+{
+    Feeder *feeder = b->feeder;
+    const Plan *plan = feeder->plan;
+    Inst *view[] = {feeder->index, source, ir_small(b->module, plan->view)};
+    Inst *operands[CONJUNCTS_MAX + 1] = {feeder->index};
+    Block *next = new_block(b), *after = new_block(b);
+    feeder->part = PART_MEMBER;
+    emit_enter(b, next);
+    Inst *member = emit_builtin(b, BI_QUERY_NEXT, site, COUNT_OF(view), view);
+    emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &member), false, after);
+    bind_member(b, member, view, site);
+    try_levels(b, TRY_EACH_MEMBER, NO_LEVEL);
+    build_checks(b, plan->level, operands, next);
+    emit_builtin(b, BI_QUERY_FILE, site, plan->key_count + 1, operands);
+    ir_jump(b->block, next);
+    b->block = after;
+}
+
+static void build_seeking(Builder *b, uint32_t site)
+{
+    Feeder *feeder = b->feeder;
+    const Plan *plan = feeder->plan;
+    Inst *absent = emit_word(b, SETL_ABSENT);
+    Inst *operands[CONJUNCTS_MAX + 1] = {feeder->index, absent, absent};
+    Block *end = new_block(b);
+    feeder->part = PART_LOOKUP;
+    try_levels(b, TRY_AT_LOOKUP, NO_LEVEL);
+    build_checks(b, NO_LEVEL, operands, end);
+    size_t count = plan->seek == SEEK_EQUAL ? plan->key_count : plan->seek == SEEK_BETWEEN ? 2 : 0;
+    emit_builtin(b, BI_QUERY_SEEK, site, count + 1, operands);
+    emit_enter(b, end);
+    Inst *done = emit_word(b, SETL_TRUE);
+    ir_end_block(b->block, ir_inst_new(b->function, IR_RETURN, 0, 1, &done), NULL, NULL);
+}
+
+void build_feeder(Builder *outer, const Scope *scope, const Plan *plan, Feeder *feeder)
+{
+    IrModule *module = outer->module;
+    Function *function = ir_function_new(module, outer->routine);
+    function->is_trial = true;
+    PUSH(module->arena, function->results, (Slot){.type = type_of_kinds(TY_ANY)});
+    *feeder = (Feeder){outer, plan, .function = function};
+    Builder b = {.module = module,
+                 .function = function,
+                 .routine = outer->routine,
+                 .name = outer->name,
+                 .planner = outer->planner,
+                 .scope = scope,
+                 .depth = outer->depth,
+                 .feeder = feeder};
+    b.block = new_block(&b);
+    emit_enter(&b, new_block(&b));
+    uint32_t index = add_parameter(feeder, &b), source = add_parameter(feeder, &b);
+    uint32_t site = site_at(&b, plan->nest->levels[plan->level].iterator->span);
+    feeder->index = emit_get(&b, index);
+    try_once(&b);
+    build_filing(&b, emit_get(&b, source), site);
+    build_seeking(&b, site);
+    report_reads(feeder);
+}

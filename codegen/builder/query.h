@@ -1,0 +1,112 @@
+/* What the files that build planned loops share. docs/queries.md has the overview. */
+#ifndef SETL_BUILDER_QUERY_H
+#define SETL_BUILDER_QUERY_H
+
+#include "codegen/builder/builder.h"
+#include "codegen/planner/plan.h"
+
+typedef struct {
+    const Expr *expr;
+    uint32_t variable;
+} Memo;
+
+/* Every Scope that a builder has begins one of these. */
+typedef struct {
+    Scope scope;
+    Builder *builder;
+    Block *preheader;
+    LIST(Memo) shared; /* the memos that a feeder has asked for */
+} ScopeCode;
+
+/* Where the variables that a feeder reads are needed. */
+typedef enum {
+    PART_LOOKUP, /* once for each query, so the index does not depend on them */
+    PART_MEMBER, /* for one member, so a change may matter to only some members */
+    PART_WHOLE,  /* for all at once */
+} FeederPart;
+
+typedef struct {
+    const Variable *variable; /* NULL for a memo */
+    uint32_t own;             /* the feeder's variable */
+    uint32_t memo;            /* the outer builder's */
+    uint32_t parameter;
+    bool is_parameter, is_captured;
+    bool is_read_whole;
+    uint16_t reads;
+} Import;
+
+/* The function that works out an index's keys, and looks one up. */
+struct Feeder {
+    Builder *outer;
+    const Plan *plan;
+    Function *function;
+    Inst *index;
+    FeederPart part;
+    LIST(Import) imports;
+    InstList member_reads; /* the GETs of PART_MEMBER */
+};
+
+/* A level that has a plan. */
+typedef struct {
+    Plan plan;
+    Feeder feeder;
+    const Variable *anchor; /* of a range: the container that keeps its index */
+    uint32_t account;       /* a variable: an integer while a scan is being charged */
+} Lookup;
+
+/* A walk that is under way. Jumping to `next` moves on to the next element. */
+typedef struct {
+    Inst *element, *key;
+    Block *next;
+    Inst *counter, *end; /* how far it has got; a cursor has no end */
+} Walk;
+
+typedef struct {
+    Walk walk;
+    const Lookup *lookup;
+    uint32_t site;
+    uint32_t rounds;  /* a variable, where scans are counted */
+    uint32_t has_run; /* a variable, where a move needs it */
+} LevelCode;
+
+/* A loop that is being built. */
+struct Run {
+    const Query *query;
+    const Nest *nest; /* NULL if it is built as written */
+    LevelCode levels[LEVELS_MAX];
+    Block *term;
+    unsigned untried; /* the levels that have `has_run` */
+    uint32_t moved;   /* the conjuncts that have been built */
+    bool counts_scans;
+};
+
+/* loop.c */
+Walk walk_progression(Builder *b, Progression range, Block *spent);
+void clear_targets(Builder *b, const Iterator *iterator);
+
+/* Runs `body` for each element of one iterator, or only begins it if that is NULL. */
+void build_bare_loop(Builder *b, const Iterator *iterator, BodyBuilder *body, void *context);
+
+/* invariant.c. The scope's preheader is the block that this ends. */
+const Scope *begin_scope(Builder *b, const Nest *nest, int level);
+
+/* moves.c */
+void prepare_moves(Builder *b, Run *run);
+
+/* feeder.c */
+void build_feeder(Builder *outer, const Scope *scope, const Plan *plan, Feeder *feeder);
+uint32_t feeder_memo(Builder *b, uint32_t outer_variable);
+
+/* Makes the index depend on all of what the expression reads. */
+void feeder_capture(Builder *b, const Expr *expr, bool is_whole);
+
+/* If a loop within a feeder finds only the members of a capture that have some component, then only
+ * those matter to the feeder. `source` is the capture. */
+void feeder_note_lookup(Builder *b, const Plan *plan, const Inst *source);
+
+/* lookup.c. The first gives NULL for a level that scans; `scope` is that level's. */
+const Lookup *prepare_lookup(Builder *b, const Scope *scope);
+Inst *emit_narrowed(Builder *b, const Lookup *lookup, Inst *source);
+Walk walk_narrowed_range(Builder *b, const Lookup *lookup, Progression range, Block *spent);
+
+#endif

@@ -1,0 +1,79 @@
+/* The descriptors of the steps of planned queries. */
+#include "codegen/builtins/queries.h"
+
+#include "codegen/builtins/subject.h"
+#include "runtime/index/plan.h"
+
+static View view_in(const Type *operand)
+{
+    int64_t view = VIEW_MEMBERS;
+    type_is_constant(operand, &view);
+    return (View)view;
+}
+
+static const Type *seen_through(const Type *source, View view)
+{
+    source = type_only(source, TY_SET | TY_TUPLE);
+    if (view == VIEW_INTEGERS)
+        return type_of_kinds(TY_SMALL);
+    if (view == VIEW_MEMBERS)
+        return rule_for_element(source);
+    return view == VIEW_DOMAIN ? pair_part(source, 0) : rule_for_value(source);
+}
+
+static const Type *next_member(const Given *x)
+{
+    return type_with_om(seen_through(x->b, view_in(x->c)));
+}
+
+static const Type *entry_key(const Given *x)
+{
+    return rule_for_key(x->b);
+}
+
+static const Type *map_of_entries(const Type *tuple)
+{
+    const Type *parts[] = {rule_for_size(tuple, 1), type_item(tuple)};
+    return if_may_be(tuple, TY_TUPLE, type_of_set(type_of_record(parts, 2)));
+}
+
+static const Type *candidates(const Given *x)
+{
+    View view = view_in(x->c);
+    if (view == VIEW_INTEGERS)
+        return type_with_om(type_of_set(type_of_kinds(TY_SMALL)));
+    const Type *tuple = type_only(x->b, TY_TUPLE);
+    const Type *part = type_join(x->b, list_like(tuple));
+    part = type_join(part, if_may_be(x->b, TY_SET, type_of_set(type_member(x->b))));
+    return view == VIEW_ENTRIES ? type_join(part, map_of_entries(tuple)) : part;
+}
+
+static const Type *picked(const Given *x)
+{
+    return type_of_range((Range){x->c->range.low, x->d->range.high});
+}
+
+static const Type *extreme(const Given *x)
+{
+    return type_with_om(seen_through(x->a, view_in(x->b)));
+}
+
+static bool is_of_map(const Inst *inst)
+{
+    return is_map(inst, 0);
+}
+
+const Descriptors query_descriptors = {
+    DESCRIBE(QUERY_NEXT, .type = next_member),  DESCRIBE(QUERY_KEY, .type = entry_key),
+    DESCRIBE(QUERY_RESULT, .type = candidates), DESCRIBE(QUERY_PICK, .type = picked),
+    DESCRIBE(EXTREME, .type = extreme),         DESCRIBE(IN_MAP_RANGE, .is_sure = is_of_map),
+};
+
+bool ir_consults_index(const Inst *inst)
+{
+    if (inst->op == IR_TRIAL)
+        return inst->uses.count && ir_is_builtin(ir_operand(inst, 0), BI_QUERY);
+    return ir_is_builtin(inst, BI_QUERY) || ir_is_builtin(inst, BI_QUERY_STOPPED) ||
+           ir_is_builtin(inst, BI_QUERY_RESULT) || ir_is_builtin(inst, BI_QUERY_PICK) ||
+           ir_is_builtin(inst, BI_EXTREME) || ir_is_builtin(inst, BI_SCANNED);
+}

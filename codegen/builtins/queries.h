@@ -1,0 +1,10 @@
+/* The steps by which a loop consults an index. */
+#ifndef SETL_BUILTINS_QUERIES_H
+#define SETL_BUILTINS_QUERIES_H
+
+#include "codegen/ir/ir.h"
+
+/* Such a step must keep its place, but it cannot fault, and a program cannot see its effects. */
+bool ir_consults_index(const Inst *inst);
+
+#endif

@@ -1,0 +1,333 @@
+/* What a loop changes, and a survey of how the whole program uses each variable. */
+#include "codegen/planner/facts.h"
+#include "frontend/core/ast_build.h"
+#include "frontend/core/ast_walk.h"
+
+const Variable *root_of(const Expr *target)
+{
+    while (target->kind == EXPR_BUILTIN && target->call.arguments.count &&
+           builtin_store_of(target->call.builtin))
+        target = target->call.arguments.items[0];
+    return target->kind == EXPR_VARIABLE ? target->variable : NULL;
+}
+
+static bool is_copied_back(const Expr *call, size_t index)
+{
+    if (call->kind == EXPR_CALL_VALUE)
+        return call->call.copies_back;
+    if (call->kind == EXPR_BUILTIN)
+        return ast_builtin_mode(call->call.builtin, index) != MODE_RD;
+    size_t last = call->call.routine->parameters.count - 1;
+    return call->call.routine->parameters.items[index < last ? index : last].mode != MODE_RD;
+}
+
+void each_copied_back(const Expr *call, TargetVisit *visit, void *context)
+{
+    if (call->kind != EXPR_BUILTIN && call->kind != EXPR_CALL && call->kind != EXPR_CALL_VALUE)
+        return;
+    FOR_EACH (argument, call->call.arguments)
+        if (is_copied_back(call, argument_at) && ast_is_target(argument))
+            visit(context, argument);
+}
+
+/* Calls `visit` for each variable that a store into the target may change. NULL stands for a mode.
+ */
+typedef void WriteVisit(void *context, const Variable *variable, bool is_whole);
+
+static void each_written(const Expr *target, bool is_whole, WriteVisit *visit, void *context)
+{
+    if (target->kind == EXPR_VARIABLE) {
+        visit(context, target->variable, is_whole);
+    } else if (target->kind == EXPR_TUPLE) {
+        FOR_EACH (item, target->list.items)
+            each_written(item, is_whole, visit, context);
+    } else if (target->kind == EXPR_IF) {
+        each_written(target->choice.then, is_whole, visit, context);
+        each_written(target->choice.otherwise, is_whole, visit, context);
+    } else if (target->kind == EXPR_BLOCK) {
+        each_written(target->block.result, is_whole, visit, context);
+    } else if (target->kind == EXPR_BUILTIN && target->call.arguments.count) {
+        each_written(target->call.arguments.items[0], false, visit, context);
+    } else if (target->kind == EXPR_BUILTIN) {
+        visit(context, NULL, true);
+    }
+}
+
+static bool switches_mode(const Expr *expr)
+{
+    return expr->kind == EXPR_BUILTIN &&
+           (expr->call.builtin == BI_SET_MAGIC || expr->call.builtin == BI_SET_INTSLASH);
+}
+
+/* What one loop changes */
+
+typedef struct {
+    Visitor visitor;
+    Planner *planner;
+    Changed *changed;
+    Changes changes;
+    const Loop *loop;
+    const Expr *updated; /* the target of the latest `x op:= e` or `x := x op e` */
+} Counter;
+
+static void count_write(void *context, const Variable *variable, bool is_whole)
+{
+    Counter *counter = context;
+    if (!variable) {
+        counter->changes.switches_modes = true;
+        return;
+    }
+    Changed *changed = &counter->changed[variable_number(counter->planner, variable)];
+    if (changed->stamp != counter->changes.stamp)
+        *changed = (Changed){.stamp = counter->changes.stamp};
+    changed->writes++;
+    changed->is_replaced |= is_whole;
+}
+
+static void count_copied_back(void *counter, Expr *target)
+{
+    each_written(target, false, count_write, counter);
+}
+
+static void count_in_target(Visitor *visitor, Expr *target)
+{
+    each_written(target, target != ((Counter *)visitor)->updated, count_write, visitor);
+    ast_walk_expr(visitor, target);
+}
+
+static bool updates_its_target(const Expr *assignment)
+{
+    const Expr *value = assignment->assign.value;
+    if (assignment->assign.op.builtin || assignment->assign.op.routine)
+        return true;
+    if (value->kind == EXPR_BUILTIN || value->kind == EXPR_CALL)
+        FOR_EACH (argument, value->call.arguments)
+            if (argument->kind == EXPR_VARIABLE &&
+                argument->variable == root_of(assignment->assign.target))
+                return true;
+    return false;
+}
+
+static const Routine *routine_called_by(const Expr *expr)
+{
+    return expr->kind == EXPR_CALL     ? expr->call.routine
+           : expr->kind == EXPR_FOLD   ? expr->fold.op.routine
+           : expr->kind == EXPR_ASSIGN ? expr->assign.op.routine
+                                       : NULL;
+}
+
+static void count_in_expr(Visitor *visitor, Expr *expr)
+{
+    Counter *counter = (Counter *)visitor;
+    const Routine *called = routine_called_by(expr);
+    counter->changes.calls_impure |=
+        expr->kind == EXPR_CALL_VALUE ||
+        (called && !facts_of_routine(counter->planner, called)->is_pure);
+    counter->changes.switches_modes |= switches_mode(expr);
+    each_copied_back(expr, count_copied_back, counter);
+    if (expr->kind == EXPR_ASSIGN && updates_its_target(expr))
+        counter->updated = expr->assign.target;
+    ast_walk_expr(visitor, expr);
+}
+
+static void count_in_stmt(Visitor *visitor, Stmt *stmt)
+{
+    Counter *counter = (Counter *)visitor;
+    counter->changes.may_leave_early |=
+        stmt->kind == STMT_QUIT || stmt->kind == STMT_GOTO || stmt->kind == STMT_RETURN ||
+        (stmt->kind == STMT_CONTINUE && stmt->target_loop != counter->loop);
+    if (stmt->kind == STMT_EXTRACT)
+        counter->updated = stmt->extract.source;
+    ast_walk_stmt(visitor, stmt);
+}
+
+Changes changes_in(Planner *planner, const Query *query, uint32_t depth)
+{
+    if (!planner->changed[depth])
+        planner->changed[depth] = NEW_ARRAY(planner->arena, Changed, planner->variable_count);
+    Counter counter = {.visitor = {count_in_expr, count_in_stmt, count_in_target},
+                       .planner = planner,
+                       .changed = planner->changed[depth],
+                       .changes = {planner, planner->changed[depth], ++planner->stamp},
+                       .loop = query->loop};
+    Loop rounds = *query->loop;
+    rounds.init = rounds.term = (StmtList){0};
+    ast_walk_loop(&counter.visitor, &rounds);
+    ast_walk_stmts(&counter.visitor, query->body);
+    if (query->element || query->condition)
+        count_in_expr(&counter.visitor, query->element ? query->element : query->condition);
+    Changes *changes = &counter.changes;
+    changes->switches_modes |= changes->calls_impure && planner->may_switch_modes;
+    changes->may_leave_early |= query->condition || rounds.while_test || rounds.until_test;
+    return *changes;
+}
+
+uint32_t writes_to(const Changes *changes, const Variable *variable)
+{
+    enum { MANY = 1 << 16 };
+    const Planner *planner = changes->planner;
+    const Changed *changed = &changes->changed[variable_number(planner, variable)];
+    bool is_within_reach = planner->is_open || variable->linkage != LINK_PRIVATE ||
+                           usage_of(planner, variable)->is_written_by_routine;
+    return (changed->stamp == changes->stamp ? changed->writes : 0) +
+           (!variable->owner && changes->calls_impure && is_within_reach ? MANY : 0);
+}
+
+bool is_replaced_in(const Changes *changes, const Variable *variable)
+{
+    const Changed *changed = &changes->changed[variable_number(changes->planner, variable)];
+    return changed->stamp == changes->stamp && changed->is_replaced;
+}
+
+/* The survey */
+
+typedef struct {
+    Visitor visitor;
+    Planner *planner;
+    bool is_in_main;
+} Surveyor;
+
+static Usage *usage_for(const Surveyor *surveyor, const Variable *variable)
+{
+    return &surveyor->planner->usage[variable_number(surveyor->planner, variable)];
+}
+
+static void survey_write(void *context, const Variable *variable, bool is_whole)
+{
+    Surveyor *surveyor = context;
+    (void)is_whole;
+    if (variable)
+        usage_for(surveyor, variable)->is_written_by_routine |= !surveyor->is_in_main;
+    else
+        surveyor->planner->may_switch_modes = true;
+}
+
+static void survey_copied_back(void *surveyor, Expr *target)
+{
+    each_written(target, false, survey_write, surveyor);
+}
+
+static void survey_expr(Visitor *visitor, Expr *expr);
+
+static void survey_target(Visitor *visitor, Expr *target)
+{
+    if (target->kind == EXPR_TUPLE) {
+        FOR_EACH (item, target->list.items)
+            survey_target(visitor, item);
+        return;
+    }
+    each_written(target, true, survey_write, visitor);
+    if (target->kind != EXPR_VARIABLE)
+        survey_expr(visitor, target);
+}
+
+static void note_collection(const Surveyor *surveyor, const Expr *expr)
+{
+    if (expr->kind == EXPR_VARIABLE)
+        usage_for(surveyor, expr->variable)->is_collection = true;
+}
+
+static void survey_assignment(Surveyor *surveyor, const Expr *assignment)
+{
+    const Expr *value = assignment->assign.value;
+    if (assignment->assign.op.builtin || assignment->assign.op.routine)
+        survey_expr(&surveyor->visitor, assignment->assign.target);
+    if (value->kind == EXPR_SET || (value->kind == EXPR_FORMER && value->former.is_set) ||
+        (value->kind == EXPR_RANGE && value->range.is_set))
+        note_collection(surveyor, assignment->assign.target);
+}
+
+/* A variable that is bound again within its scope shows what the inner loop left in it. */
+static void survey_loop(Surveyor *surveyor, const Query *query)
+{
+    Visitor *visitor = &surveyor->visitor;
+    const Loop *loop = query->loop;
+    VariableList targets = {0};
+    ast_walk_stmts(visitor, loop->init);
+    FOR_EACH (iterator, loop->iterators) {
+        survey_expr(visitor, iterator.collection);
+        note_collection(surveyor, iterator.collection);
+        survey_target(visitor, iterator.target);
+        if (iterator.key)
+            survey_target(visitor, iterator.key);
+        uint32_t known = targets.count;
+        list_targets(surveyor->planner->arena, &iterator, &targets);
+        for (; known < targets.count; known++) {
+            Usage *usage = usage_for(surveyor, targets.items[known]);
+            usage->escapes |= usage->binders++ > 0;
+        }
+    }
+    Expr *parts[] = {loop->filter, loop->while_test, loop->until_test, query->condition,
+                     query->element};
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        if (parts[i])
+            survey_expr(visitor, parts[i]);
+    ast_walk_stmts(visitor, loop->doing);
+    ast_walk_stmts(visitor, query->body);
+    ast_walk_stmts(visitor, loop->step);
+    FOR_EACH (target, targets)
+        usage_for(surveyor, target)->binders--;
+    ast_walk_stmts(visitor, loop->term);
+}
+
+static void survey_expr(Visitor *visitor, Expr *expr)
+{
+    Surveyor *surveyor = (Surveyor *)visitor;
+    surveyor->planner->may_switch_modes |= switches_mode(expr);
+    each_copied_back(expr, survey_copied_back, surveyor);
+    if (expr->kind == EXPR_VARIABLE) {
+        Usage *usage = usage_for(surveyor, expr->variable);
+        usage->reads++;
+        usage->escapes |= !usage->binders;
+    } else if (expr->kind == EXPR_FORMER) {
+        survey_loop(surveyor, &(Query){expr->former.loop, .element = expr->former.element});
+    } else if (expr->kind == EXPR_QUANTIFIER) {
+        survey_loop(surveyor,
+                    &(Query){expr->quantifier.loop, .condition = expr->quantifier.condition});
+    } else {
+        if (expr->kind == EXPR_ASSIGN)
+            survey_assignment(surveyor, expr);
+        ast_walk_expr(visitor, expr);
+    }
+}
+
+static void survey_stmt(Visitor *visitor, Stmt *stmt)
+{
+    if (stmt->kind == STMT_EXTRACT)
+        survey_expr(visitor, stmt->extract.source);
+    if (stmt->kind == STMT_LOOP)
+        survey_loop((Surveyor *)visitor, &(Query){stmt->loop.header, .body = stmt->loop.body});
+    else
+        ast_walk_stmt(visitor, stmt);
+}
+
+static void survey(Planner *planner)
+{
+    const Program *program = planner->program;
+    Surveyor surveyor = {{survey_expr, survey_stmt, survey_target}, .planner = planner};
+    FOR_EACH (global, program->globals)
+        usage_for(&surveyor, global)->escapes = true;
+    FOR_EACH (routine, program->routines) {
+        surveyor.is_in_main = routine == program->main;
+        planner->is_open |= routine->linkage == LINK_IMPORTED;
+        FOR_EACH (parameter, routine->parameters)
+            usage_for(&surveyor, parameter.variable)->escapes |= parameter.mode != MODE_RD;
+        ast_walk_stmts(&surveyor.visitor, routine->body);
+    }
+    planner->may_switch_modes |= planner->is_open;
+}
+
+Planner *planner_new(const Program *program, bool is_open, Arena *arena)
+{
+    Planner *planner = NEW(arena, Planner);
+    *planner = (Planner){arena, program, is_open, .variable_count = program->globals.count};
+    planner->first_local = NEW_ARRAY(arena, uint32_t, program->routines.count);
+    planner->of_routine = NEW_ARRAY(arena, Facts *, program->routines.count);
+    FOR_EACH (routine, program->routines) {
+        planner->first_local[routine->index] = planner->variable_count;
+        planner->variable_count += routine->locals.count;
+    }
+    planner->usage = NEW_ARRAY(arena, Usage, planner->variable_count);
+    survey(planner);
+    return planner;
+}

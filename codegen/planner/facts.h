@@ -1,0 +1,104 @@
+/* What the planner knows of the tree: which variables an expression reads and binds, which ones a
+ * loop changes, and whose last values anybody looks at. Every walk here is bounded or made once, so
+ * planning takes linear time. */
+#ifndef SETL_PLANNER_FACTS_H
+#define SETL_PLANNER_FACTS_H
+
+#include "frontend/core/ast.h"
+
+/* Loops that nest deeper are built as written. */
+enum { PLANNED_DEPTH_MAX = 10 };
+
+typedef LIST(const Variable *) VariableList;
+
+typedef struct {
+    /* It has no effect but perhaps a fault and storing in `binds`, and depends only on `reads`.
+     * Where this is false, the rest is incomplete. */
+    bool is_pure;
+    bool may_not_end;
+    bool has_loop; /* or calls a routine that has one, or recurs */
+    VariableList reads;
+    VariableList called_reads; /* those of them that routines read as globals */
+    VariableList binds;        /* once for each place that stores one */
+} Facts;
+
+typedef struct {
+    uint32_t stamp;
+    uint32_t writes;
+    bool is_replaced; /* as a whole, not only updated */
+} Changed;
+
+typedef struct {
+    uint32_t reads;
+    uint32_t binders; /* during the survey: the iterators around that have it as a target */
+    bool escapes;     /* it is read other than as an iterator's current element */
+    bool is_written_by_routine;
+    bool is_collection; /* it is walked, or given a set that is written out */
+} Usage;
+
+typedef struct {
+    Arena *arena;
+    const Program *program;
+    bool is_open;          /* code that we do not see may run */
+    bool may_switch_modes; /* `magic` or `intslash` */
+    uint32_t *first_local; /* by routine: variables are numbered with the globals first */
+    uint32_t variable_count, stamp, serial;
+    Usage *usage;
+    Facts **of_routine;
+    Changed *changed[PLANNED_DEPTH_MAX];
+} Planner;
+
+/* The parts of a loop that a former, quantifier or statement adds to its header. */
+typedef struct {
+    const Loop *loop;
+    Expr *element;
+    Expr *condition; /* of a quantifier */
+    bool stops_at;   /* the truth of it that ends the search */
+    StmtList body;
+    BuiltinId extreme; /* BI_MIN or BI_MAX, if that is all that is wanted of the elements */
+} Query;
+
+/* What one run of a loop may change. It holds until the next is made at the same depth. */
+typedef struct {
+    const Planner *planner;
+    const Changed *changed;
+    uint32_t stamp;
+    bool calls_impure, switches_modes, may_leave_early;
+} Changes;
+
+Planner *planner_new(const Program *program, bool is_open, Arena *arena);
+
+static inline uint32_t variable_number(const Planner *planner, const Variable *variable)
+{
+    return variable->index + (variable->owner ? planner->first_local[variable->owner->index] : 0);
+}
+
+static inline const Usage *usage_of(const Planner *planner, const Variable *variable)
+{
+    return &planner->usage[variable_number(planner, variable)];
+}
+
+bool variables_have(VariableList list, const Variable *variable);
+void variables_add(Arena *arena, VariableList *list, const Variable *variable);
+
+/* Adds the variables of an iterator's targets. False if those are not variables and brackets. */
+bool list_targets(Arena *arena, const Iterator *iterator, VariableList *list);
+
+Facts facts_of(Planner *planner, const Expr *expr);
+const Facts *facts_of_routine(Planner *planner, const Routine *routine);
+
+/* changes.c */
+Changes changes_in(Planner *planner, const Query *query, uint32_t depth);
+
+/* How many places in the loop may store into it. */
+uint32_t writes_to(const Changes *changes, const Variable *variable);
+bool is_replaced_in(const Changes *changes, const Variable *variable);
+
+/* The variable of which a target changes all or part, or NULL. */
+const Variable *root_of(const Expr *target);
+
+/* Visits what an expression itself stores into, other than through an iterator. */
+typedef void TargetVisit(void *context, Expr *target);
+void each_copied_back(const Expr *call, TargetVisit *visit, void *context);
+
+#endif

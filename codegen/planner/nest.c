@@ -1,0 +1,275 @@
+/* Splitting a loop into levels and conjuncts, and finding what it repeats for nothing. */
+#include "codegen/planner/nest.h"
+
+static void add_conjunct(Nest *nest, Conjunct conjunct)
+{
+    if (nest->conjuncts.count < CONJUNCTS_MAX)
+        PUSH(nest->planner->arena, nest->conjuncts, conjunct);
+    else
+        nest->has_all_conjuncts = false;
+}
+
+/* `impl` evaluates both its sides. */
+static void split(Nest *nest, Conjunct whole)
+{
+    Expr *expr = whole.expr;
+    if (expr->kind == (whole.wanted ? EXPR_AND : EXPR_OR)) {
+        split(nest, (Conjunct){expr->pair.left, whole.wanted, false, whole.is_branched_on});
+        split(nest, (Conjunct){expr->pair.right, whole.wanted, false, whole.is_branched_on});
+    } else if (is_unary(expr, BI_NOT) || is_unary(expr, BI_CLASSIC_NOT)) {
+        split(nest, (Conjunct){operand_of(expr, 0), .wanted = !whole.wanted});
+    } else if (is_unary(expr, BI_CONDITION)) {
+        split(nest, (Conjunct){operand_of(expr, 0), .wanted = whole.wanted});
+    } else if (binary_of(expr) == BI_IMPL && !whole.wanted) {
+        add_conjunct(nest, (Conjunct){operand_of(expr, 1), .is_only_evaluated = true});
+        split(nest, (Conjunct){operand_of(expr, 0), .wanted = true});
+        split(nest, (Conjunct){operand_of(expr, 1), .wanted = false});
+    } else {
+        add_conjunct(nest, whole);
+    }
+}
+
+/* The condition of an `if` that is all that a round does. */
+static Expr *sole_condition(const Query *query)
+{
+    const Loop *loop = query->loop;
+    StmtList body = query->body;
+    while (body.count == 1 && body.items[0]->kind == STMT_BLOCK)
+        body = body.items[0]->block;
+    if (body.count != 1 || loop->doing.count || loop->step.count || loop->while_test ||
+        loop->until_test)
+        return NULL;
+    const Stmt *stmt = body.items[0];
+    bool is_sole =
+        stmt->kind == STMT_IF && stmt->choice.arms.count == 1 && !stmt->choice.otherwise.count;
+    return is_sole ? stmt->choice.arms.items[0].condition : NULL;
+}
+
+static void find_levels(Nest *nest)
+{
+    const Loop *loop = nest->query->loop;
+    if (loop->iterators.count > LEVELS_MAX)
+        return;
+    VariableList all = {0};
+    for (uint32_t i = 0; i < loop->iterators.count; i++) {
+        Level *level = &nest->levels[i];
+        level->iterator = &loop->iterators.items[i];
+        if (!list_targets(nest->planner->arena, level->iterator, &level->targets) ||
+            level->targets.count > LEVELS_MAX * 4)
+            return;
+        FOR_EACH (target, level->targets) {
+            if (variables_have(all, target))
+                return;
+            PUSH(nest->planner->arena, all, target);
+        }
+    }
+    nest->level_count = (int)loop->iterators.count;
+}
+
+Nest *nest_new(Planner *planner, const Query *query, uint32_t depth)
+{
+    Nest *nest = NEW(planner->arena, Nest);
+    *nest =
+        (Nest){planner, query, changes_in(planner, query, depth), depth, .has_all_conjuncts = true};
+    find_levels(nest);
+    if (query->loop->filter)
+        split(nest, (Conjunct){query->loop->filter, true, .is_branched_on = true});
+    if (query->condition)
+        split(nest, (Conjunct){query->condition, query->stops_at, .is_branched_on = true});
+    if (sole_condition(query))
+        split(nest, (Conjunct){sole_condition(query), true, .is_branched_on = true});
+    return nest;
+}
+
+int level_of(const Nest *nest, const Variable *variable)
+{
+    for (int i = 0; i < nest->level_count; i++)
+        if (variables_have(nest->levels[i].targets, variable))
+            return i;
+    return NO_LEVEL;
+}
+
+unsigned levels_read(const Nest *nest, const Facts *facts)
+{
+    unsigned levels = 0;
+    FOR_EACH (variable, facts->reads)
+        if (level_of(nest, variable) != NO_LEVEL)
+            levels |= 1U << level_of(nest, variable);
+    return levels;
+}
+
+bool is_steady(const Nest *nest, const Facts *facts)
+{
+    if (!facts->is_pure || nest->changes.switches_modes)
+        return false;
+    FOR_EACH (variable, facts->reads)
+        if (writes_to(&nest->changes, variable) != (level_of(nest, variable) != NO_LEVEL))
+            return false;
+    FOR_EACH (variable, facts->called_reads)
+        if (level_of(nest, variable) != NO_LEVEL)
+            return false;
+    FOR_EACH (variable, facts->binds)
+        if (usage_of(nest->planner, variable)->escapes)
+            return false;
+    return true;
+}
+
+uint32_t writes_within(const Scope *scope, const Variable *variable)
+{
+    int level = level_of(scope->nest, variable);
+    return writes_to(&scope->nest->changes, variable) - (level != NO_LEVEL && level < scope->level);
+}
+
+/* What it binds stays as its first evaluation left it, unless something else stores there too. */
+static bool is_invariant(const Scope *scope, const Facts *facts)
+{
+    FOR_EACH (variable, facts->reads)
+        if (writes_within(scope, variable))
+            return false;
+    FOR_EACH (variable, facts->binds) {
+        uint32_t own = 0;
+        FOR_EACH (other, facts->binds)
+            own += other == variable;
+        if (usage_of(scope->nest->planner, variable)->escapes &&
+            writes_to(&scope->nest->changes, variable) != own)
+            return false;
+    }
+    return !scope->nest->changes.switches_modes;
+}
+
+const Scope *scope_of_invariance(const Scope *innermost, const Expr *expr)
+{
+    Facts facts = facts_of(innermost->nest->planner, expr);
+    const Scope *found = NULL;
+    for (const Scope *scope = innermost; facts.is_pure && scope && is_invariant(scope, &facts);
+         scope = scope->outer)
+        found = scope;
+    return found;
+}
+
+static bool is_algebra(const Expr *expr)
+{
+    BuiltinId op = binary_of(expr);
+    return op == BI_ADD || op == BI_SUBTRACT || op == BI_MULTIPLY || op == BI_MOD ||
+           op == BI_WITH || op == BI_LESS || op == BI_CLASSIC_WITH || op == BI_CLASSIC_REMAINDER;
+}
+
+/* A guess: arithmetic on numbers is quicker than a test for its result. */
+static bool looks_like_set(const Planner *planner, const Expr *expr, int depth)
+{
+    if (is_algebra(expr) && depth)
+        return looks_like_set(planner, operand_of(expr, 0), depth - 1) ||
+               (binary_of(expr) != BI_WITH && binary_of(expr) != BI_LESS &&
+                looks_like_set(planner, operand_of(expr, 1), depth - 1));
+    if (expr->kind == EXPR_VARIABLE)
+        return usage_of(planner, expr->variable)->is_collection;
+    return is_unary(expr, BI_DOMAIN) || is_unary(expr, BI_RANGE);
+}
+
+static bool is_costly_builtin(const Planner *planner, const Expr *expr, bool is_collection)
+{
+    switch (expr->call.builtin) {
+    case BI_RANGE:
+    case BI_DOMAIN:
+    case BI_SUBSET:
+    case BI_INCS:
+    case BI_CLASSIC_IMAGE_OF_SET:
+        return true;
+    case BI_SIZE: {
+        const Expr *operand = operand_of(expr, 0);
+        return is_algebra(operand) || operand->kind == EXPR_FORMER || is_unary(operand, BI_RANGE);
+    }
+    default:
+        return is_algebra(expr) && (is_collection || looks_like_set(planner, expr, 3));
+    }
+}
+
+/* A tuple former without a filter is about as quick to run again as its result is to copy. */
+bool is_costly(Planner *planner, const Expr *expr, bool is_collection)
+{
+    switch (expr->kind) {
+    case EXPR_BUILTIN:
+        return is_costly_builtin(planner, expr, is_collection);
+    case EXPR_CALL:
+        return !expr->call.routine->opener &&
+               (is_collection || facts_of_routine(planner, expr->call.routine)->has_loop);
+    case EXPR_FORMER:
+        return is_collection || expr->former.is_set || expr->former.loop->filter;
+    case EXPR_QUANTIFIER:
+        return true;
+    case EXPR_FOLD:
+    case EXPR_BLOCK:
+        return facts_of(planner, expr).has_loop;
+    default:
+        return false;
+    }
+}
+
+static bool is_counter(const Nest *nest, const Expr *expr)
+{
+    int level = expr->kind == EXPR_VARIABLE ? level_of(nest, expr->variable) : NO_LEVEL;
+    return level != NO_LEVEL && nest->levels[level].iterator->kind == ITERATE_MEMBERS &&
+           nest->levels[level].iterator->collection->kind == EXPR_RANGE;
+}
+
+/* Having been evaluated once, it cannot fault when only the levels from `first` on have moved. */
+static bool is_proven_once(const Nest *nest, const Expr *expr, int first)
+{
+    Facts facts = facts_of(nest->planner, expr);
+    return is_steady(nest, &facts) && !(levels_read(nest, &facts) >> first);
+}
+
+/* Likewise for the start of a range that is a counter, or just after one that counts up to the same
+ * end, which fits in 64 bits unless the loop could never finish. */
+static bool is_proven_range(const Nest *nest, const Expr *range, int first)
+{
+    if (range->kind != EXPR_RANGE || range->range.second)
+        return false;
+    const Expr *bounds[] = {range->range.first, range->range.last};
+    for (size_t i = 0; i < COUNT_OF(bounds); i++) {
+        const Expr *bound = bounds[i];
+        bool is_offset = (binary_of(bound) == BI_ADD || binary_of(bound) == BI_SUBTRACT) &&
+                         operand_of(bound, 1)->kind == EXPR_INTEGER &&
+                         operand_of(bound, 1)->text.length == 1;
+        Facts facts = facts_of(nest->planner, bound);
+        if (!is_proven_once(nest, bound, first) &&
+            !(is_counter(nest, is_offset ? operand_of(bound, 0) : bound) &&
+              is_steady(nest, &facts)))
+            return false;
+    }
+    return true;
+}
+
+static bool can_skip_below(const Nest *nest, int kept, unsigned *untried)
+{
+    *untried = 0;
+    for (int i = kept + 1; i < nest->level_count; i++) {
+        const Iterator *iterator = nest->levels[i].iterator;
+        if (!is_plain_target(iterator->target) || !is_plain_target(iterator->key)) {
+            if (!is_proven_once(nest, iterator->collection, 0))
+                return false;
+            *untried |= 1U << i;
+        }
+        if (i > kept + 1 && !is_proven_once(nest, iterator->collection, kept + 1) &&
+            !is_proven_range(nest, iterator->collection, kept + 1))
+            return false;
+    }
+    return true;
+}
+
+int level_deciding(const Nest *nest, uint32_t conjunct, unsigned *untried)
+{
+    int innermost = nest->level_count - 1, level = NO_LEVEL;
+    for (uint32_t i = 0; i <= conjunct; i++) {
+        Facts facts = facts_of(nest->planner, nest->conjuncts.items[i].expr);
+        if (!is_steady(nest, &facts))
+            return innermost;
+        while (levels_read(nest, &facts) >> (level + 1))
+            level++;
+    }
+    if (!nest->conjuncts.items[conjunct].is_branched_on)
+        return innermost;
+    while (level < innermost && !can_skip_below(nest, level, untried))
+        level++;
+    return level;
+}

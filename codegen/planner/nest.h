@@ -1,0 +1,98 @@
+/* A loop as the planner sees it: a level for each iterator, and the conjuncts of its condition. */
+#ifndef SETL_PLANNER_NEST_H
+#define SETL_PLANNER_NEST_H
+
+#include "codegen/planner/facts.h"
+
+enum { LEVELS_MAX = 8, CONJUNCTS_MAX = 12, NO_LEVEL = -1 };
+
+/* A round does nothing unless each is as `wanted`. They are tested in turn. */
+typedef struct {
+    Expr *expr;
+    bool wanted;
+    bool is_only_evaluated; /* it must be a boolean, but either will do */
+    bool is_branched_on;    /* the builder takes it as a condition of its own */
+} Conjunct;
+
+typedef struct {
+    const Iterator *iterator;
+    VariableList targets;
+} Level;
+
+typedef struct Nest Nest;
+struct Nest {
+    Planner *planner;
+    const Query *query;
+    Changes changes;
+    uint32_t depth;
+    Level levels[LEVELS_MAX];
+    int level_count; /* 0 if it has none, too many, or a variable in two */
+    LIST(Conjunct) conjuncts;
+    bool has_all_conjuncts;
+};
+
+/* One run of a level, or of a whole loop that has none: what is repeated, seen from within. */
+typedef struct Scope Scope;
+struct Scope {
+    const Nest *nest;
+    int level;
+    const Scope *outer;
+};
+
+Nest *nest_new(Planner *planner, const Query *query, uint32_t depth);
+
+/* The level that binds it, or NO_LEVEL. */
+int level_of(const Nest *nest, const Variable *variable);
+
+/* A bit for each level that it reads from. */
+unsigned levels_read(const Nest *nest, const Facts *facts);
+
+/* Is it pure, and a function of the iterators' current elements alone while the loop runs? Then
+ * an evaluation can be left out, unless that would have faulted. */
+bool is_steady(const Nest *nest, const Facts *facts);
+
+/* How many places may store into it during one run of the scope. */
+uint32_t writes_within(const Scope *scope, const Variable *variable);
+
+/* The outermost scope through which the expression keeps its value, or NULL. */
+const Scope *scope_of_invariance(const Scope *innermost, const Expr *expr);
+
+/* Is it worth a variable and a test to work it out only once? If it `is_collection`, then it is
+ * walked or searched, and not kept. */
+bool is_costly(Planner *planner, const Expr *expr, bool is_collection);
+
+/* Once a conjunct fails, it would fail in every round until this level moves on, and those rounds
+ * can be left out. That holds for a level in `*untried` only after it has once run to its end. */
+int level_deciding(const Nest *nest, uint32_t conjunct, unsigned *untried);
+
+static inline bool is_plain_target(const Expr *target)
+{
+    return !target || target->kind != EXPR_TUPLE;
+}
+
+static inline bool is_unary(const Expr *expr, BuiltinId builtin)
+{
+    return expr->kind == EXPR_BUILTIN && expr->call.builtin == builtin &&
+           expr->call.arguments.count == 1 && !expr->call.spreads;
+}
+
+/* The built-in that it applies to two operands, or BI_NONE. */
+static inline BuiltinId binary_of(const Expr *expr)
+{
+    bool is_binary =
+        expr->kind == EXPR_BUILTIN && expr->call.arguments.count == 2 && !expr->call.spreads;
+    return is_binary ? expr->call.builtin : BI_NONE;
+}
+
+static inline bool is_selection_expr(const Expr *expr)
+{
+    BuiltinId op = binary_of(expr);
+    return op == BI_APPLY || op == BI_CLASSIC_APPLY || op == BI_IMAGE || op == BI_CLASSIC_IMAGE;
+}
+
+static inline Expr *operand_of(const Expr *expr, size_t index)
+{
+    return expr->call.arguments.items[index];
+}
+
+#endif

@@ -1,0 +1,222 @@
+/* The questions whose keys the runtime works out itself: `x in t`, `y in range f`, `min/` and
+ * `max/`. A key here depends on its member alone, so a removal can work it out again. */
+#include "runtime/builtins.h"
+#include "runtime/core/unwind.h"
+#include "runtime/index/index.h"
+#include "runtime/index/rank.h"
+#include "runtime/index/scans.h"
+#include "runtime/set/form.h"
+#include "runtime/value/compare.h"
+
+/* The weights differ since a scan of a tuple is very quick, and one for a range builds a set. */
+static const Question in_tuple = {1, {.view = VIEW_MEMBERS, .seek = SEEK_PRESENCE}, 32};
+static const Question in_range = {3, {.view = VIEW_RANGE, .seek = SEEK_PRESENCE}, 2};
+static const Question extremes[] = {
+    [VIEW_MEMBERS] = {5, {.view = VIEW_MEMBERS, .seek = SEEK_BETWEEN}, 8},
+    [VIEW_DOMAIN] = {7, {.view = VIEW_DOMAIN, .seek = SEEK_BETWEEN}, 4},
+    [VIEW_RANGE] = {9, {.view = VIEW_RANGE, .seek = SEEK_BETWEEN}, 4},
+};
+
+static Value key_of(View view, Value member)
+{
+    if (view == VIEW_MEMBERS)
+        return member;
+    if (setl_kind(member) != KIND_TUPLE || setl_tuple_length(member) != 2 ||
+        setl_tuple_item(member, 0) == SETL_OM)
+        setl_index_give_up();
+    return setl_tuple_item(member, view == VIEW_RANGE);
+}
+
+static void count_key(Index *index, Value key, bool is_added)
+{
+    Value *place = setl_is_object(index->buckets) ? setl_map_place(index->buckets, key) : NULL;
+    if (place && (is_added || *place != setl_small(1)))
+        *place = setl_small(setl_small_value(*place) + (is_added ? 1 : -1));
+    else
+        index->buckets = setl_map_put(index->buckets, key, is_added ? setl_small(1) : SETL_OM);
+}
+
+/* `in` finds 1.0 in a tuple that has 1, but not in a set. */
+static void count_member(Index *index, Value key, bool is_added)
+{
+    if (key == SETL_OM)
+        return;
+    key = index->is_of_tuple && !setl_is_small(key) ? setl_normal_form(key) : setl_retain(key);
+    if (!key)
+        setl_index_give_up();
+    count_key(index, key, is_added);
+    setl_release(key);
+}
+
+static void rank_member(Index *index, Value key, Value id, bool is_added)
+{
+    setl_index_demand_shape(index, 0, key);
+    Rung rung = {setl_order_rank(key), id};
+    if (!is_added) {
+        setl_ladder_remove(&index->ladder, rung);
+        return;
+    }
+    index->has_inexact_key |= !is_exact(key);
+    setl_retain(id);
+    setl_ladder_add(&index->ladder, rung);
+}
+
+static void apply(Index *index, Change change)
+{
+    const QueryPlan *plan = &index->question.plan;
+    Value key = key_of(plan->view, change.item);
+    if (plan->seek == SEEK_PRESENCE)
+        count_member(index, key, change.kind == CHANGE_ADDED);
+    else
+        rank_member(index, key, index->is_of_tuple ? setl_small(change.position) : change.item,
+                    change.kind == CHANGE_ADDED);
+}
+
+static bool add_member(Value member, void *index)
+{
+    apply(index, (Change){member, .kind = CHANGE_ADDED});
+    return true;
+}
+
+static void fill(Index *index, Value source)
+{
+    if (!index->is_of_tuple && index->question.plan.seek == SEEK_PRESENCE)
+        setl_set_each(source, add_member, index);
+    else
+        for (size_t i = 0, size = size_of(source); i < size; i++)
+            apply(index, (Change){index->is_of_tuple ? setl_tuple_item(source, i)
+                                                     : setl_set_member(source, i),
+                                  (int64_t)i + 1, CHANGE_ADDED});
+    setl_ladder_settle(&index->ladder);
+}
+
+/* The arguments are the index and its source. */
+static Value catch_up(size_t count, Value *arguments)
+{
+    (void)count;
+    Index *index = (Index *)setl_object(arguments[0]);
+    if (index->is_new)
+        fill(index, arguments[1]);
+    for (size_t i = 0; i < index->logged; i++)
+        apply(index, index->log[i]);
+    while (index->logged)
+        setl_release(index->log[--index->logged].item);
+    return SETL_TRUE;
+}
+
+/* An index that is up to date, or else NULL and the account for a scan. */
+static Index *ready_index(const Question *question, Value source, size_t *account)
+{
+    size_t size = size_of(source);
+    Index *index = setl_index_find(question->owner, source, 0, NULL);
+    *account = NO_ACCOUNT;
+    if (!index && !(index = setl_index_if_due(question, source, NULL, size, account)))
+        return NULL;
+    setl_index_consult(index, source, size);
+    if (index->is_new || index->logged) {
+        index->is_busy = true;
+        Value arguments[] = {setl_from_object(index), source};
+        setl_index_end_work(index, setl_call_on_trial(catch_up, 2, arguments) != 0);
+    }
+    return index->is_dropped ? NULL : index;
+}
+
+static Value has_key(const Index *index, Value key)
+{
+    return setl_boolean(setl_map_get(index->buckets, key) != SETL_OM);
+}
+
+static size_t tuple_account;
+
+Value setl_indexed_in_tuple(Value tuple, Value wanted)
+{
+    Value key = wanted == SETL_OM ? 0 : setl_normal_form(wanted);
+    tuple_account = NO_ACCOUNT;
+    if (!key)
+        return SETL_OM;
+    const Index *index = ready_index(&in_tuple, tuple, &tuple_account);
+    Value answer = index ? has_key(index, key) : SETL_OM;
+    setl_release(key);
+    return answer;
+}
+
+void setl_tuple_was_scanned(size_t count)
+{
+    setl_account_charge(tuple_account, (int64_t)count);
+    setl_note_scan(count);
+}
+
+static bool is_large_map(Value v)
+{
+    return setl_is_object_of(v, KIND_SET) && setl_set_count(v) >= INDEXED_SIZE_MIN &&
+           setl_test_map(v) == SETL_TRUE;
+}
+
+Value setl_in_map_range(Value map, Value wanted)
+{
+    if (wanted != SETL_OM && is_large_map(map)) {
+        size_t account;
+        const Index *index = ready_index(&in_range, map, &account);
+        if (index)
+            return has_key(index, wanted);
+        setl_account_charge(account, (int64_t)setl_set_count(map));
+        setl_note_scan(setl_set_count(map));
+    }
+    Value range = setl_range(map), answer = setl_in(wanted, range);
+    setl_release(range);
+    return answer;
+}
+
+static Value key_at(const Index *index, const Rung *rung)
+{
+    if (!index->is_of_tuple)
+        return key_of(index->question.plan.view, rung->id);
+    return setl_tuple_item(source_of(index),
+                           (size_t)(setl_small_value(rung->id) - index->origin - 1));
+}
+
+/* Only keys of the extreme rank can win, and they are folded in their order. That of a map's pairs
+ * is not that of its range, which shows if 1 meets 1.0. */
+static Value extreme_key(Index *index, bool is_greatest)
+{
+    Ladder *ladder = &index->ladder;
+    const Rung *end = ladder_end(ladder, is_greatest);
+    View view = index->question.plan.view;
+    if (!index->has_inexact_key ||
+        (!index->has_real_key && !index->is_of_tuple && view != VIEW_RANGE))
+        return setl_retain(key_at(index, end));
+    Value best = SETL_OM;
+    size_t ties = 0;
+    const Rung *rung;
+    for (Foothold at = setl_ladder_seek(ladder, end->rank);
+         (rung = ladder_at(ladder, at)) && rung->rank == end->rank; at = ladder_next(ladder, at)) {
+        Value key = key_at(index, rung);
+        if (!ties++ || (is_greatest ? setl_less_than : setl_greater_than)(best, key) == SETL_TRUE ||
+            (view == VIEW_RANGE && setl_equal(best, key) == SETL_TRUE && setl_order(key, best) < 0))
+            best = key;
+    }
+    setl_retain(best);
+    if (!setl_index_spend(index, 2 * ties))
+        setl_index_drop(index);
+    return best;
+}
+
+Value setl_extreme(Value container, Value view_code, Value is_greatest)
+{
+    View view = (View)setl_small_value(view_code);
+    if (view == VIEW_MEMBERS ? !is_container_object(container) : !is_large_map(container))
+        return SETL_OM;
+    size_t account;
+    Index *index = ready_index(&extremes[view], container, &account);
+    if (index)
+        return extreme_key(index, is_greatest == SETL_TRUE);
+    setl_account_charge(account, (int64_t)size_of(container));
+    setl_note_scan(size_of(container));
+    return SETL_OM;
+}
+
+Value setl_scanned(Value count)
+{
+    setl_note_scan((size_t)setl_small_value(count));
+    return SETL_OM;
+}

@@ -1,0 +1,147 @@
+/* An index sorts the members of one container by a key. docs/queries.md has the overview.
+ *
+ * It knows a member by an id: a set's member itself, or the position in a tuple or range. Updates
+ * only log what they change, and the next query works that in, on trial, so that neither a fault
+ * in a key nor a lack of memory can reach the program. An index may be dropped at any time. */
+#ifndef SETL_INDEX_H
+#define SETL_INDEX_H
+
+#include "runtime/index/ladder.h"
+#include "runtime/index/plan.h"
+#include "runtime/set/set.h"
+#include "runtime/value/tuple.h"
+#include "runtime/value/watch.h"
+
+typedef struct Index Index;
+typedef struct Watch Watch;
+
+/* An index's dependence on a value, which has a watch if it is a container Object. */
+typedef struct Tie {
+    Index *index;
+    Watch *watch;
+    Value value; /* owned, where there is no watch */
+    struct Tie *next, **link;
+} Tie;
+
+/* Watches and indexes pass through generated code as routines do, which are not counted. */
+struct Watch {
+    Object object;
+    Value container; /* held; 0 during an update, and after the watch has ended */
+    Tie *as_source, *as_capture;
+    size_t length; /* of a tuple, before an update */
+    Watch *next;
+};
+
+typedef enum { CHANGE_ADDED, CHANGE_REMOVED, CHANGE_READ } ChangeKind;
+
+typedef struct {
+    Value item; /* owned; for CHANGE_READ, the rank of what a capture has changed at */
+    int64_t position;
+    ChangeKind kind;
+} Change;
+
+/* Costs are in members scanned. */
+typedef struct {
+    Value owner; /* the plan's string, or a small integer for a question of the runtime's own */
+    QueryPlan plan;
+    unsigned weight; /* what it costs to file one member */
+} Question;
+
+struct Index {
+    Object object;
+    Question question;
+    Tie source, captures[CAPTURES_MAX];
+    Value container; /* the source, borrowed while a query is answered */
+    Index *next, **link;
+    bool is_busy, is_dropped, is_new, is_of_tuple;
+
+    int64_t credit; /* what upkeep may still cost */
+    int64_t profit; /* savings less all costs */
+    double reach;   /* the share of the members that a scan would look at */
+
+    Change *log;
+    size_t logged, log_done, log_capacity;
+    int64_t first, last; /* the positions that are filed; a set's are 0 up */
+
+    Value buckets; /* for SEEK_EQUAL; for SEEK_PRESENCE, a map from each key to a count */
+    Ladder ladder; /* for the others */
+    uint64_t shapes[SHAPES_MAX];
+    bool has_key, has_inexact_key, has_real_key;
+    bool is_out_of_order; /* the ladder's order may not be the source's */
+
+    /* For keys that generated code works out. */
+    int64_t origin;                    /* the position before a tuple's first item */
+    int64_t wanted_first, wanted_last; /* positions */
+    Value ranks;     /* 0 until needed, then a map from each id that is filed to its rank */
+    Value readers;   /* buckets of the ids whose keys looked at a capture there */
+    bool reads_self; /* an id that looked at itself is left out of those */
+    Value stale;     /* 0, or a bucket of ids to work out again */
+    size_t stale_done;
+    Value current; /* owned: the id being worked out */
+    Value found;   /* 0, or the candidates */
+};
+
+static inline Value source_of(const Index *index)
+{
+    return index->container;
+}
+
+static inline size_t size_of(Value container)
+{
+    return setl_kind(container) == KIND_SET ? setl_set_count(container)
+                                            : setl_tuple_length(container);
+}
+
+static inline bool is_container_object(Value v)
+{
+    return setl_is_object_of(v, KIND_SET) || setl_is_object_of(v, KIND_TUPLE);
+}
+
+/* watch.c */
+
+Watch *setl_watch_of(Value container);
+void setl_index_tie(Tie *tie, Index *index, Value value);
+void setl_index_untie(Tie *tie);
+
+/* Takes away the watch's holder, and gives it to what the update has made. */
+void setl_watch_suspend(Watch *watch);
+void setl_watch_resume(Watch *watch, Value container);
+void setl_watch_drop_indexes(Watch *watch);
+
+/* Ends every watch without freeing anything, which is safe within any allocation. */
+void setl_watches_forget(void);
+
+/* index.c */
+
+enum { NO_ACCOUNT = 256 };
+
+/* The index that answers this, or NULL. */
+Index *setl_index_find(Value owner, Value source, size_t count, const Value *captures);
+
+/* A new one, if scans of this size have paid for it; else NULL, and `account` is for the next. */
+Index *setl_index_if_due(const Question *question, Value source, const Value *captures, size_t size,
+                         size_t *account);
+
+/* A negative count gives back part of the last scan. */
+void setl_account_charge(size_t account, int64_t scanned);
+
+/* Begins a query, and credits the index with the scan that it saves. */
+void setl_index_consult(Index *index, Value source, size_t size);
+
+/* False if the index has now cost more than it saves. */
+bool setl_index_spend(Index *index, size_t cost);
+
+/* Consumes the change's item. May drop the index. */
+void setl_index_log(Index *index, Change change);
+
+/* Dropping one that is busy leaves its contents for the second function to free. */
+void setl_index_drop(Index *index);
+void setl_index_end_work(Index *index, bool has_succeeded);
+
+/* On trial: fails it. */
+__attribute__((noreturn, cold)) void setl_index_give_up(void);
+
+/* Gives up unless `<` can compare the value with all others of its group. */
+void setl_index_demand_shape(Index *index, size_t group, Value v);
+
+#endif

@@ -1,0 +1,199 @@
+#include "runtime/index/ladder.h"
+
+#include "runtime/core/memory.h"
+#include "runtime/value/compare.h"
+
+enum { CHUNK_RUNGS = 128, CHUNK_BYTES = CHUNK_RUNGS * sizeof(Rung), DIGITS = 256 };
+
+static void open_chunk(Ladder *ladder, size_t at)
+{
+    if (ladder->count == ladder->capacity) {
+        size_t capacity = 2 * ladder->capacity + 4;
+        Chunk *chunks = setl_block_new(capacity * sizeof *chunks);
+        if (ladder->count)
+            memcpy(chunks, ladder->chunks, ladder->count * sizeof *chunks);
+        setl_block_free(ladder->chunks, ladder->capacity * sizeof *chunks);
+        ladder->chunks = chunks;
+        ladder->capacity = capacity;
+    }
+    Chunk fresh = {.rungs = setl_block_new(CHUNK_BYTES)};
+    memmove(ladder->chunks + at + 1, ladder->chunks + at, (ladder->count++ - at) * sizeof fresh);
+    ladder->chunks[at] = fresh;
+}
+
+static void close_chunk(Ladder *ladder, size_t at)
+{
+    setl_block_free(ladder->chunks[at].rungs, CHUNK_BYTES);
+    memmove(ladder->chunks + at, ladder->chunks + at + 1, (--ladder->count - at) * sizeof(Chunk));
+}
+
+static void note_last(Chunk *chunk)
+{
+    chunk->last_rank = chunk->rungs[chunk->count - 1].rank;
+}
+
+static void append(Ladder *ladder, Rung rung)
+{
+    if (!ladder->count || ladder->chunks[ladder->count - 1].count == CHUNK_RUNGS)
+        open_chunk(ladder, ladder->count);
+    Chunk *chunk = &ladder->chunks[ladder->count - 1];
+    chunk->rungs[chunk->count++] = rung;
+    chunk->last_rank = rung.rank;
+}
+
+/* A wanted member of 0 stands before all others. */
+static bool has_lower_id(const Rung *rung, Rung wanted)
+{
+    return wanted.id && setl_order(rung->id, wanted.id) < 0;
+}
+
+static bool ends_before(const Chunk *chunk, Rung wanted)
+{
+    if (UNLIKELY(chunk->last_rank == wanted.rank))
+        return has_lower_id(&chunk->rungs[chunk->count - 1], wanted);
+    return chunk->last_rank < wanted.rank;
+}
+
+static size_t find_chunk(Ladder *ladder, Rung wanted)
+{
+    size_t low = ladder->cached;
+    if (low < ladder->count && !ends_before(&ladder->chunks[low], wanted) &&
+        (!low || ends_before(&ladder->chunks[low - 1], wanted)))
+        return low;
+    low = 0;
+    for (size_t left = ladder->count; left; left /= 2)
+        low += ends_before(&ladder->chunks[low + left / 2], wanted) ? left - left / 2 : 0;
+    return ladder->cached = low;
+}
+
+static Foothold find(Ladder *ladder, Rung wanted)
+{
+    Foothold at = {find_chunk(ladder, wanted), 0};
+    if (at.chunk == ladder->count)
+        return at;
+    const Chunk *chunk = &ladder->chunks[at.chunk];
+    for (size_t left = chunk->count; left; left /= 2) {
+        const Rung *rung = &chunk->rungs[at.offset + left / 2];
+        bool is_before = UNLIKELY(rung->rank == wanted.rank) ? has_lower_id(rung, wanted)
+                                                             : rung->rank < wanted.rank;
+        at.offset += is_before ? left - left / 2 : 0;
+    }
+    return at;
+}
+
+Foothold setl_ladder_seek(Ladder *ladder, uint64_t least_rank)
+{
+    return find(ladder, (Rung){least_rank, 0});
+}
+
+static Foothold split(Ladder *ladder, Foothold at)
+{
+    enum { HALF = CHUNK_RUNGS / 2 };
+    open_chunk(ladder, at.chunk + 1);
+    Chunk *lower = &ladder->chunks[at.chunk], *upper = lower + 1;
+    memcpy(upper->rungs, lower->rungs + HALF, HALF * sizeof(Rung));
+    lower->count = upper->count = HALF;
+    note_last(lower);
+    note_last(upper);
+    return at.offset < HALF ? at : (Foothold){at.chunk + 1, at.offset - HALF};
+}
+
+void setl_ladder_add(Ladder *ladder, Rung rung)
+{
+    Foothold at = ladder->is_settled ? find(ladder, rung) : (Foothold){ladder->count, 0};
+    if (at.chunk == ladder->count) {
+        append(ladder, rung);
+        return;
+    }
+    if (ladder->chunks[at.chunk].count == CHUNK_RUNGS)
+        at = split(ladder, at);
+    Chunk *chunk = &ladder->chunks[at.chunk];
+    Rung *place = chunk->rungs + at.offset;
+    memmove(place + 1, place, (chunk->count++ - at.offset) * sizeof rung);
+    *place = rung;
+}
+
+void setl_ladder_remove(Ladder *ladder, Rung rung)
+{
+    Foothold at = find(ladder, rung);
+    const Rung *found = ladder_at(ladder, at);
+    if (!found || found->rank != rung.rank || !setl_same(found->id, rung.id))
+        return;
+    setl_release(found->id);
+    Chunk *chunk = &ladder->chunks[at.chunk];
+    Rung *place = chunk->rungs + at.offset;
+    memmove(place, place + 1, (--chunk->count - at.offset) * sizeof rung);
+    if (chunk->count)
+        note_last(chunk);
+    else
+        close_chunk(ladder, at.chunk);
+}
+
+/* Until it is settled, every chunk but the last is full. */
+static Rung *nth(const Ladder *ladder, size_t n)
+{
+    return &ladder->chunks[n / CHUNK_RUNGS].rungs[n % CHUNK_RUNGS];
+}
+
+/* A stable pass of a radix sort, into a ladder of the same size. */
+static void distribute(const Ladder *from, const Ladder *to, size_t count, unsigned shift)
+{
+    size_t starts[DIGITS + 1] = {0};
+    for (size_t i = 0; i < count; i++)
+        starts[(nth(from, i)->rank >> shift) % DIGITS + 1]++;
+    for (size_t digit = 1; digit < DIGITS; digit++)
+        starts[digit] += starts[digit - 1];
+    for (size_t i = 0; i < count; i++)
+        *nth(to, starts[(nth(from, i)->rank >> shift) % DIGITS]++) = *nth(from, i);
+}
+
+static void free_chunks(Ladder *ladder)
+{
+    for (size_t i = 0; i < ladder->count; i++)
+        setl_block_free(ladder->chunks[i].rungs, CHUNK_BYTES);
+    setl_block_free(ladder->chunks, ladder->capacity * sizeof(Chunk));
+    *ladder = (Ladder){0};
+}
+
+static void sort(Ladder *ladder, size_t count, uint64_t varying_bits)
+{
+    Ladder spare = {0};
+    for (size_t i = 0; i < ladder->count; i++) {
+        open_chunk(&spare, i);
+        spare.chunks[i].count = ladder->chunks[i].count;
+    }
+    while (varying_bits) {
+        unsigned shift = (unsigned)__builtin_ctzll(varying_bits);
+        distribute(ladder, &spare, count, shift);
+        varying_bits &= ~((uint64_t)(DIGITS - 1) << shift);
+        Ladder sorted = spare;
+        spare = *ladder;
+        *ladder = sorted;
+    }
+    free_chunks(&spare);
+    for (size_t i = 0; i < ladder->count; i++)
+        note_last(&ladder->chunks[i]);
+}
+
+void setl_ladder_settle(Ladder *ladder)
+{
+    if (!ladder->is_settled && ladder->count) {
+        size_t count = (ladder->count - 1) * CHUNK_RUNGS + ladder->chunks[ladder->count - 1].count;
+        uint64_t varying_bits = 0;
+        bool is_sorted = true;
+        for (size_t i = 1; i < count; i++) {
+            varying_bits |= nth(ladder, i)->rank ^ nth(ladder, i - 1)->rank;
+            is_sorted &= nth(ladder, i)->rank >= nth(ladder, i - 1)->rank;
+        }
+        if (!is_sorted)
+            sort(ladder, count, varying_bits);
+    }
+    ladder->is_settled = true;
+}
+
+void setl_ladder_clear(Ladder *ladder)
+{
+    for (Foothold at = {0}; at.chunk < ladder->count; at = ladder_next(ladder, at))
+        setl_release(ladder_at(ladder, at)->id);
+    free_chunks(ladder);
+}

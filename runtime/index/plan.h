@@ -1,0 +1,48 @@
+/* What the compiler tells the runtime about a query. */
+#ifndef SETL_INDEX_PLAN_H
+#define SETL_INDEX_PLAN_H
+
+#include <stdint.h>
+
+enum { CAPTURES_MAX = 6, SHAPES_MAX = 4, COMPONENTS_MAX = 8 };
+
+/* How an iterator sees its source. */
+typedef enum {
+    VIEW_MEMBERS,  /* x in s */
+    VIEW_ENTRIES,  /* y = f(x) */
+    VIEW_DOMAIN,   /* x in domain f, and ys = f{x} */
+    VIEW_RANGE,    /* y in range f */
+    VIEW_INTEGERS, /* i in [a..b]; the source is the first capture that is subscripted */
+} View;
+
+typedef enum {
+    SEEK_EQUAL,   /* the operands are the parts of the key, of which there may be none */
+    SEEK_BETWEEN, /* they are two bounds, either of which may be absent */
+    SEEK_LEAST,
+    SEEK_GREATEST,
+    SEEK_PRESENCE, /* only the runtime asks this: is there such a key? */
+} Seek;
+
+/* How many of the members that have the key the loop needs. */
+typedef enum { NEEDS_ALL, NEEDS_FIRST, NEEDS_ANY } Needs;
+
+/* How keys depend on a captured container. With no bit set, they may depend on all of it. */
+typedef enum {
+    READS_MEMBER = 1 << 0,    /* x in c */
+    READS_SUBSCRIPT = 1 << 1, /* c(x), c{x}, x in domain c */
+    READS_COMPONENT = 1 << 2, /* shifted by j: the members whose component j, from 0, is x */
+    READS_PAIRS = 1 << 15,    /* it faults unless all members are pairs */
+} Reads;
+
+/* What must hold of a value, lest a round that is skipped would have faulted. One from 0 up is a
+ * group, all of whose values `<` must be able to compare. Group 0 is that of keys and bounds. */
+enum { DEMAND_NUMBER = -1, DEMAND_INTEGER = -2, DEMAND_BOOLEAN = -3, DEMAND_CONTAINER = -4 };
+
+/* The bytes of a constant string, whose address identifies the query. */
+typedef struct {
+    uint32_t serial;
+    uint8_t view, seek, needs, capture_count;
+    uint16_t reads[CAPTURES_MAX];
+} QueryPlan;
+
+#endif

@@ -1,0 +1,374 @@
+/* Queries whose keys generated code works out. Before a loop over a large source it runs:
+ *
+ *   index := QUERY(plan, source, first, last, captures)       if that is an account, it scans
+ *   on trial:  while (x := QUERY_NEXT) /= om:  if x passes the guards, QUERY_FILE(its key)
+ *              QUERY_SEEK(what is wanted), unless no member can pass
+ *   source := QUERY_RESULT
+ *
+ * The loop then runs as written, on a source that lacks only members whose rounds would have done
+ * nothing. If the trial fails, that is the whole source, and any fault comes in its turn. */
+#include "runtime/builtins.h"
+#include "runtime/index/buckets.h"
+#include "runtime/index/candidates.h"
+#include "runtime/index/rank.h"
+#include "runtime/set/form.h"
+#include "runtime/value/string.h"
+
+enum { FILING_WEIGHT = 8 };
+
+static Index *as_index(Value v)
+{
+    return (Index *)setl_object(v);
+}
+
+/* An index can lose its source in the middle of its work. */
+static Index *live_index(Value v)
+{
+    if (UNLIKELY(as_index(v)->is_dropped))
+        setl_index_give_up();
+    return as_index(v);
+}
+
+/* Would the iterator begin without a fault? */
+static bool can_view(Value source, View view)
+{
+    if (view == VIEW_MEMBERS || view == VIEW_INTEGERS)
+        return true;
+    if (view == VIEW_ENTRIES)
+        return setl_kind(source) == KIND_TUPLE || setl_test_smap(source) == SETL_TRUE;
+    return setl_test_map(source) == SETL_TRUE;
+}
+
+/* An index of a range covers one stretch of it, which may grow by as much as a scan would cost. */
+static bool want_stretch(Index *index, int64_t first, int64_t last)
+{
+    if (index->is_new) {
+        index->first = first;
+        index->last = first - 1;
+    }
+    index->wanted_first = first;
+    index->wanted_last = last;
+    return first <= index->last + 1 && last >= index->first - 1;
+}
+
+Value setl_query(Value plan, Value source, Value first, Value last, size_t count,
+                 const Value *captures)
+{
+    const QueryPlan *decoded = (const void *)((const StringHead *)setl_object(plan))->bytes;
+    Question question = {plan, .weight = FILING_WEIGHT};
+    memcpy(&question.plan, decoded, sizeof question.plan);
+    View view = question.plan.view;
+    if (!is_container_object(source) || !can_view(source, view) ||
+        (view == VIEW_INTEGERS && !(is_exact_integer(first) && is_exact_integer(last))))
+        return setl_small(NO_ACCOUNT);
+    int64_t from = setl_small_value(first), to = setl_small_value(last);
+    size_t size = view == VIEW_INTEGERS ? (size_t)(to - from + 1) : size_of(source);
+    size_t account = NO_ACCOUNT;
+    Index *index = setl_index_find(plan, source, count, captures);
+    if (!index)
+        index = setl_index_if_due(&question, source, captures, size, &account);
+    if (index && !index->is_busy && view == VIEW_INTEGERS && !want_stretch(index, from, to))
+        setl_index_drop(index);
+    if (!index || index->is_busy || index->is_dropped) {
+        setl_account_charge(account, (int64_t)size);
+        return setl_small((int64_t)account);
+    }
+    if (index->is_new && view != VIEW_INTEGERS)
+        want_stretch(index, 1, (int64_t)size);
+    setl_index_consult(index, source, size);
+    index->is_busy = true;
+    return setl_from_object(index);
+}
+
+Value setl_query_stopped(Value account, Value counter, Value end)
+{
+    int64_t left =
+        end == SETL_OM ? (int64_t)counter - 1 : setl_small_value(end) - setl_small_value(counter);
+    if (left > 0)
+        setl_account_charge((size_t)setl_small_value(account), -left);
+    return SETL_OM;
+}
+
+Value setl_query_is_new(Value index)
+{
+    return setl_boolean(as_index(index)->is_new);
+}
+
+/* Filing */
+
+static bool has_key_parts(const Index *index)
+{
+    return index->question.plan.seek != SEEK_EQUAL || index->has_key;
+}
+
+/* A rank of the ladder needs all 64 bits, so it is kept as two halves where it is not small. */
+static Value rank_as_value(uint64_t rank)
+{
+    enum { SPARE_BITS = 2 };
+    if (rank % (1 << SPARE_BITS) == 0)
+        return setl_small((int64_t)(rank >> SPARE_BITS));
+    return setl_pair(setl_small((int64_t)(rank >> 32)), setl_small((uint32_t)rank));
+}
+
+static uint64_t rank_from_value(Value v)
+{
+    if (setl_is_small(v))
+        return (uint64_t)setl_small_value(v) << 2;
+    return (uint64_t)setl_small_value(setl_tuple_item(v, 0)) << 32 |
+           (uint64_t)setl_small_value(setl_tuple_item(v, 1));
+}
+
+static void note_rank(Index *index, Value id, Value rank)
+{
+    index->ranks = setl_map_put(index->ranks, id, rank);
+}
+
+static bool list_bucket(Value entry, void *index)
+{
+    Value bucket = setl_tuple_item(entry, 1);
+    for (size_t i = 0, size = bucket_size(bucket); i < size; i++)
+        note_rank(index, bucket_member(bucket, i), setl_tuple_item(entry, 0));
+    return true;
+}
+
+/* An index whose members are never changed or removed does without this. */
+static void list_ranks(Index *index)
+{
+    index->ranks = SETL_EMPTY_SET;
+    const Rung *rung;
+    for (Foothold at = {0}; (rung = ladder_at(&index->ladder, at));
+         at = ladder_next(&index->ladder, at))
+        note_rank(index, rung->id, rank_as_value(rung->rank));
+    setl_set_each(index->buckets, list_bucket, index);
+}
+
+static void unfile(Index *index, Value id)
+{
+    if (!has_key_parts(index)) {
+        setl_buckets_remove(&index->buckets, setl_rank_of_parts(0, NULL), id);
+        return;
+    }
+    if (!index->ranks)
+        list_ranks(index);
+    Value rank = setl_map_get(index->ranks, id);
+    if (rank == SETL_OM)
+        return;
+    if (index->question.plan.seek == SEEK_EQUAL)
+        setl_buckets_remove(&index->buckets, rank, id);
+    else
+        setl_ladder_remove(&index->ladder, (Rung){rank_from_value(rank), id});
+    note_rank(index, id, SETL_OM);
+}
+
+static void file_in_order(Index *index, Value key)
+{
+    setl_index_demand_shape(index, 0, key);
+    index->has_inexact_key |= !is_exact(key);
+    index->is_out_of_order |= key != index->current || index->has_real_key;
+    Rung rung = {setl_order_rank(key), setl_retain(index->current)};
+    setl_ladder_add(&index->ladder, rung);
+    if (index->ranks)
+        note_rank(index, rung.id, rank_as_value(rung.rank));
+}
+
+Value setl_query_file(Value handle, size_t count, const Value *parts)
+{
+    Index *index = live_index(handle);
+    if (index->question.plan.seek != SEEK_EQUAL) {
+        file_in_order(index, parts[0]);
+        return SETL_OM;
+    }
+    Value rank = setl_rank_of_parts(count, parts);
+    index->has_key = count > 0;
+    setl_buckets_add(&index->buckets, rank, index->current);
+    if (index->ranks)
+        note_rank(index, index->current, rank);
+    return SETL_OM;
+}
+
+Value setl_query_reads(Value handle, Value key)
+{
+    Index *index = live_index(handle);
+    if (key == index->current && is_exact(key))
+        index->reads_self = true;
+    else
+        setl_buckets_add(&index->readers, equality_rank(key), index->current);
+    return SETL_OM;
+}
+
+/* Finding the members whose keys are unknown */
+
+static bool has_id(const Index *index, Value id)
+{
+    if (!is_by_position(index))
+        return setl_set_has(source_of(index), id);
+    if (!setl_is_small(id))
+        return false;
+    int64_t position = setl_small_value(id);
+    if (index->question.plan.view == VIEW_INTEGERS)
+        return position >= index->first && position <= index->last;
+    return (uint64_t)(position - index->origin - 1) < setl_tuple_length(source_of(index));
+}
+
+/* Consumes `id`. */
+static bool take_up(Index *index, Value id)
+{
+    if (index->current)
+        setl_release(index->current);
+    index->current = id;
+    return true;
+}
+
+static bool take_up_again(Index *index, Value id)
+{
+    take_up(index, id);
+    unfile(index, id);
+    return has_id(index, id);
+}
+
+/* The readers of a rank are forgotten, and those that still read it will say so again. */
+static bool take_up_readers(Index *index, Value rank)
+{
+    Value readers = setl_map_get(index->readers, rank);
+    if (readers != SETL_OM) {
+        index->stale = setl_retain(readers);
+        index->stale_done = 0;
+        index->readers = setl_map_put(index->readers, rank, SETL_OM);
+        if (!setl_index_spend(index, bucket_size(readers) * index->question.weight))
+            setl_index_give_up();
+    }
+    return index->reads_self && is_exact(rank) && take_up_again(index, rank);
+}
+
+static bool take_up_change(Index *index)
+{
+    Change change = index->log[index->log_done++];
+    if (index->log_done == index->logged)
+        index->log_done = index->logged = 0;
+    if (change.kind == CHANGE_READ)
+        return take_up_readers(index, change.item);
+    Value id = change.item;
+    if (index->is_of_tuple) {
+        setl_release(id);
+        id = setl_small(change.position);
+    }
+    /* With nothing removed or changed so far, what is added cannot have been filed. */
+    if (change.kind == CHANGE_ADDED && !index->ranks && has_key_parts(index))
+        return take_up(index, id) && has_id(index, id);
+    return take_up_again(index, id);
+}
+
+static bool take_up_stale(Index *index)
+{
+    if (index->stale_done < bucket_size(index->stale))
+        return take_up_again(index, setl_retain(bucket_member(index->stale, index->stale_done++)));
+    setl_release(index->stale);
+    index->stale = 0;
+    return false;
+}
+
+static bool take_up_position(Index *index, int64_t position)
+{
+    if (!index->is_new && !setl_index_spend(index, index->question.weight))
+        setl_index_give_up();
+    if (is_by_position(index))
+        return take_up(index, setl_small(position));
+    return take_up(index, setl_retain(setl_set_member(source_of(index), (size_t)position - 1)));
+}
+
+static bool take_up_next(Index *index)
+{
+    while (index->stale || index->logged)
+        if (index->stale ? take_up_stale(index) : take_up_change(index))
+            return true;
+    if (index->last < index->wanted_last)
+        return take_up_position(index, ++index->last);
+    return index->first > index->wanted_first && take_up_position(index, --index->first);
+}
+
+static Value part_of_pair(Value pair, size_t offset)
+{
+    return setl_retain(setl_tuple_item(pair, offset));
+}
+
+Value setl_query_next(Value handle, Value source, Value view)
+{
+    Index *index = live_index(handle);
+    if (!take_up_next(index)) {
+        setl_ladder_settle(&index->ladder);
+        return SETL_OM;
+    }
+    Value id = index->current;
+    if (view == setl_small(VIEW_INTEGERS))
+        return id;
+    if (index->is_of_tuple) {
+        Value item = setl_tuple_item(source, (size_t)(setl_small_value(id) - index->origin - 1));
+        if (item == SETL_OM)
+            setl_index_give_up();
+        return setl_retain(item);
+    }
+    if (view == setl_small(VIEW_MEMBERS))
+        return setl_retain(id);
+    return part_of_pair(id, view != setl_small(VIEW_DOMAIN));
+}
+
+Value setl_query_key(Value handle, Value source, Value view)
+{
+    (void)source;
+    (void)view;
+    const Index *index = as_index(handle);
+    return index->is_of_tuple ? index->current : part_of_pair(index->current, 0);
+}
+
+static bool meets(int64_t demand, Value v)
+{
+    switch (demand) {
+    case DEMAND_NUMBER:
+        return setl_is_small(v) || setl_kind(v) == KIND_REAL;
+    case DEMAND_INTEGER:
+        return setl_is_small(v);
+    case DEMAND_BOOLEAN:
+        return setl_kind(v) == KIND_BOOLEAN;
+    default:
+        return setl_kind(v) == KIND_SET || setl_kind(v) == KIND_TUPLE;
+    }
+}
+
+Value setl_query_demand(Value handle, Value demand, Value v)
+{
+    if (setl_small_value(demand) >= 0)
+        setl_index_demand_shape(as_index(handle), (size_t)setl_small_value(demand), v);
+    else if (!meets(setl_small_value(demand), v))
+        setl_index_give_up();
+    return SETL_OM;
+}
+
+/* Answering */
+
+Value setl_query_seek(Value handle, size_t count, const Value *operands)
+{
+    Index *index = live_index(handle);
+    index->found = setl_candidates(index, source_of(index), count, operands);
+    return SETL_OM;
+}
+
+Value setl_query_result(Value handle, Value source, Value view, Value verdict)
+{
+    Index *index = as_index(handle);
+    bool is_range = view == setl_small(VIEW_INTEGERS);
+    Value found = index->found;
+    index->found = 0;
+    setl_index_end_work(index, verdict == SETL_TRUE);
+    if (verdict != SETL_TRUE)
+        return is_range ? SETL_OM : setl_retain(source);
+    if (found)
+        return found;
+    return is_range || setl_kind(source) == KIND_SET ? SETL_EMPTY_SET : setl_tuple_new(0);
+}
+
+Value setl_query_pick(Value candidates, Value ordinal, Value first, Value last)
+{
+    (void)first;
+    (void)last;
+    return setl_set_member(candidates, (size_t)setl_small_value(ordinal) - 1);
+}

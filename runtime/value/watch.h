@@ -1,0 +1,49 @@
+/* What updates owe to the indexes of runtime/index, which defines all this.
+ *
+ * An index has a holder on each container that it depends on, so no update can change one unseen:
+ * at worst it makes a copy, which has no index. These hooks only save that copy, and the index. */
+#ifndef SETL_VALUE_WATCH_H
+#define SETL_VALUE_WATCH_H
+
+#include "runtime/value/value.h"
+
+/* A container with fewer members is scanned. No set that fits a word has so many. */
+enum { INDEXED_SIZE_MIN = 64 };
+
+extern size_t setl_watch_count;
+bool setl_has_watch(Value container);
+
+/* Is it shared only because indexes depend on it? */
+static inline bool setl_is_watched(Value v)
+{
+    return UNLIKELY(setl_watch_count) && setl_is_object(v) && setl_object(v)->holders == 2 &&
+           setl_has_watch(v);
+}
+
+void setl_drop_indexes_of(Value container);
+
+/* Before a change that indexes cannot follow. */
+static inline void setl_unwatch(Value v)
+{
+    if (setl_is_watched(v))
+        setl_drop_indexes_of(v);
+}
+
+/* For when the meaning of an operator changes. */
+void setl_drop_all_indexes(void);
+
+/* Each acts on a watched container as the function that it is named after, or is given, would. */
+typedef Value KeyedUpdate(Value map, Value key, Value value);
+MUST_USE Value setl_watched_with(Value set, Value member);
+MUST_USE Value setl_watched_less(Value set, Value member);
+MUST_USE Value setl_watched_union(Value set, Value other);
+MUST_USE Value setl_watched_difference(Value set, Value other);
+MUST_USE Value setl_watched_store(Value map, Value key, Value value, KeyedUpdate *store);
+MUST_USE Value setl_watched_put(Value tuple, size_t offset, Value item);
+MUST_USE Value setl_watched_drop(Value tuple, bool is_first);
+
+/* `wanted in tuple` for a long one, or om if that takes a scan, whose length the caller reports. */
+Value setl_indexed_in_tuple(Value tuple, Value wanted);
+void setl_tuple_was_scanned(size_t count);
+
+#endif

@@ -1,0 +1,167 @@
+"""Random queries that are asked often enough, of containers large enough, to be given indexes.
+
+Containers change between queries, and now and then take in a real or a member that faults. What a
+query gives, its witnesses and some variables' last values are all printed."""
+
+from random import Random
+
+from syntax import STATEMENT, Node, Program
+
+PRELUDE = """n := {size}; m := {modulus}; h := 0; limit := 5;
+s := {{{number} : q in [1..n]}};
+done := {{q : q in [1..2 * n] | q mod 5 /= 0}};
+t := [{number} : q in [1..n]];
+f := {{[q, {value}] : q in [0..n]}};
+g := {{[q, q mod 3] : q in [0..4 * n]}};
+e := {{[q, (q * d + 1) mod n] : q in [0..n], d in [3, 7]}};
+rs := [[q, {value}, 'name' + str (q mod m * 1111)] : q in [1..n]];
+ws := {{[{value}, q mod 7, str q] : q in [1..n]}};
+"""
+ROUTINES = """proc half(v); return v div 2; end proc;
+proc digits(v); c := 0; while v > 0 loop c +:= v mod 10; v div:= 10; end loop; return c; end proc;
+proc capped(v); return v min limit; end proc;
+proc total(vs); c := 0; for v in vs loop c +:= v; end loop; return c; end proc;
+proc raise_limit; limit +:= 1; return limit; end proc;
+proc show(v); h := h + 1; nprint(if #str v > 70 then (str v)(..70) + str #str v else v end, '');
+end proc;
+"""
+NUMBERS = ["q", "q * 3", "q * 37 mod (2 * n)", "q * q mod 211"]
+VALUES = ["q mod m", "q * 7 mod m", "q div 2", "q * 11 mod n"]
+ODD_VALUES = ["if q mod 9 = 0 then float (q mod m) else q mod m end", "q mod m / 2",
+              "2 ** 53 + q mod m", "if q = n - 3 then 'odd' else q mod m end"]
+# An iterator, and the numbers that it binds. `@` tells apart the variables of each level.
+ITERATORS = [
+    ("x@ in s", ["x@"]), ("x@ in s", ["x@"]), ("x@ in t", ["x@"]), ("x@ in domain f", ["x@"]),
+    ("x@ in range f", ["x@"]), ("[x@, y@] in f", ["x@", "y@"]), ("[x@, y@] in e", ["x@", "y@"]),
+    ("y@ = f(x@)", ["x@", "y@"]), ("y@ = t(x@)", ["x@", "y@"]), ("z@ = e{x@}", ["x@", "#z@"]),
+    ("z@ in rs", ["z@(1)", "z@(2)"]), ("[x@, y@, z@] in rs", ["x@", "y@", "#z@"]),
+    ("[x@, y@, -] in ws", ["x@", "y@"]), ("x@ in [1..#t]", ["t(x@)", "t(x@)", "x@"]),
+    ("x@ in [k mod 9 + 1..n - k mod 3]", ["f(x@)", "g(x@)"]), ("x@ in s + done", ["x@"]),
+]
+INNER_ITERATORS = [("x@ in e{%}", ["x@"]), ("x@ in [1..2]", ["x@"]), ("x@ in [%..% + 1]", ["x@"]),
+                   ("[x@, y@] in {[1, k], [2, 3]}", ["x@", "y@"]), ("x@ in {}", ["x@"])]
+KEYS = ["%"] * 12 + ["% mod 7", "% + 1", "% / 2", "g(%)", "f(%)", "half(%)", "digits(%)", "str %",
+                     "capped(%)", "% mod m", "[%, 1]", "{%}", "-%", "% * k", "100 div (% - 70)"]
+PROBES = ["k"] * 6 + ["k mod m", "k mod 7", "float k", "k / 2", "f(k)", "half(k)", "2 ** 53 + k mod m",
+                      "float (2 ** 53) + k mod 3", "max/t", "#s - k", "total(t) mod 50 + k mod 2"]
+GUARDS = ["% mod 2 = 0", "% > 10", "% notin done", "% in s", "g(%) = 0", "% notin range e",
+          "% in range f", "% in domain f", "% in t", "f(%) /= om", "e{%} = {}", "% > limit",
+          "(forall p in e{%} | p in done)", "(not exists [u, v] in e | v = %)", "% * #t > +/t",
+          "(exists p in s | p = % + 1)", "(exists p in t | p = %)", "% in done - s",
+          "(exists [u, v] in f | u = % and v notin done)", "#{p in s | p mod 7 = %} > 3"]
+MIXED = ["% /= k", "% < k", "% + k > 20", "abs (% - k) < 30", "[%, k] notin e", "(% + k) mod 2 = 0",
+         "(% = k or % > 5)", "k mod 3 /= 0", "k < 40", "60 div (k - 55) /= 9", "% div (k - 50) < 99"]
+UPDATES = ["s with:= $;", "s less:= k;", "s less:= arb s;", "s +:= {$, k};", "s -:= {k, k + 1};",
+           "t with:= $;", "t(k mod #t + 1) := $;", "t(k mod #t + 1) +:= 1;", "w fromb t;",
+           "w frome t;", "t := [$] + t;", "t(#t) := om;", "f(k) := $;", "f(k + n) := $;",
+           "f(k mod n) +:= 1;", "f(k * 7 mod n) := om;", "g(k) := (g(k) + 1) mod 3;",
+           "g(k * 3 mod n) -:= 1;", "g(k * 5 mod n) := g(k * 5 mod n) - 1;", "e lessf:= k;",
+           "e with:= [$, k];", "e less:= [k, (3 * k + 1) mod n];", "e{k} := {$, 1};",
+           "e{k} with:= $;", "done with:= k;", "done less:= k;", "rs with:= [k, $, 'new'];",
+           "rs(k mod #rs + 1)(2) := $;", "ws with:= [$, k, 'new'];", "ws less:= arb ws;",
+           "old := [s, t, f];", "limit := k;", "w := raise_limit();", "m := m mod 9 + 2;"]
+STORED = ["k", "k", "k + 1", "k * 13 mod n", "k mod m", "3"]
+ODD_STORED = ["float k", "k / 4", "if k = 50 then 'odd' else k end", "if k = 45 then [k] else 2 end",
+              "if k = 60 then om else k end", "float (2 ** 53)", "-0.0"]
+DIRECT = ["$ in t", "$ in range f", "$ notin range e", "max/s", "min/s", "max/t", "min/t", "max/ws",
+          "min/rs", "max/range f", "min/range e", "max/domain f", "[k, $, 'new'] in rs"]
+
+
+class Queries:
+    def __init__(self, seed: int):
+        self.random = Random(seed)
+        self.choose = self.random.choice
+        self.is_odd = self.chance(40)
+        self.serial = 0
+        self.routines = ROUTINES
+
+    def chance(self, percent: int) -> bool:
+        return self.random.randrange(100) < percent
+
+    def stored(self, text: str) -> str:
+        return text.replace("$", self.choose(ODD_STORED if self.is_odd and self.chance(40)
+                                             else STORED))
+
+    def iterators(self) -> tuple[str, list[list[str]]]:
+        """The text, and the numbers of each level."""
+        texts: list[str] = []
+        levels: list[list[str]] = []
+        large = self.choose([0, 0, 0, 0, 0, 1])
+        for level in range(max(large + 1, self.choose([1, 1, 1, 2, 2, 3]))):
+            is_large = level == large or (level == 1 and self.chance(15))
+            text, numbers = self.choose(ITERATORS if is_large else INNER_ITERATORS)
+            self.serial += 1
+            text = text.replace("%", self.choose(levels[-1]) if levels else "k")
+            texts.append(text.replace("@", str(self.serial)))
+            levels.append([number.replace("@", str(self.serial)) for number in numbers])
+        return ", ".join(texts), levels
+
+    def conjunct(self, levels: list[list[str]]) -> str:
+        own = self.choose(self.choose(levels))
+        key = self.choose(KEYS)
+        probe = self.choose(self.choose(levels) if len(levels) > 1 and self.chance(40) else PROBES)
+        if key in ("str %", "[%, 1]", "{%}"):
+            probe = key.replace("%", f"({probe})")
+        order = "=" if key == "{%}" else self.choose(["<", "<=", ">", ">="])
+        return self.choose([f"{key} = {probe}", f"{key} = {probe}", f"{probe} = {key}",
+                            f"not ({key} /= {probe})", f"{key} {order} {probe}",
+                            "k <= % and % < k + 6", self.choose(GUARDS), self.choose(GUARDS),
+                            self.choose(MIXED), self.choose(MIXED)]).replace("%", own)
+
+    def query(self) -> str:
+        iterators, levels = self.iterators()
+        conjuncts = [self.conjunct(levels) for _ in range(self.choose([1, 1, 2, 2, 3]))]
+        test = " and ".join(conjuncts)
+        one, other = self.choose(levels[0]), self.choose(levels[-1])
+        names = ", ".join(name for level in levels for name in level if name.isalnum()) or "k"
+        update = self.stored(self.choose(UPDATES))
+        guard = self.choose(GUARDS).replace("%", one)
+        return self.choose([
+            f"show([[{one}, {other}] : {iterators} | {test}]);",
+            f"show({{{other} : {iterators} | {test}}});",
+            f"show(+/[{one} : {iterators} | {test}]);",
+            f"show(#[{one} : {iterators} | {test}]); show([{names}]);",
+            f"show(exists {iterators} | {test});",
+            f"show(exists {iterators} | {test}); show([{names}]);",
+            f"show(forall {iterators} | not ({test})); show([{names}]);",
+            f"show(forall {iterators} | ({conjuncts[0]}) impl ({self.conjunct(levels)}));",
+            f"show({self.choose(['min', 'max'])}/[{other} : {iterators} | {guard}]);",
+            f"show({self.choose(['min', 'max'])}/[{self.choose(KEYS).replace('%', one)}"
+            f" : {iterators}]);",
+            f"for {iterators} | {test} loop show({other}); {update} quit; end loop;",
+            f"for {iterators} loop if {test} then h +:= 1; end if; end loop;",
+            f"if exists {iterators} | {guard} then w := {one}; show(w); "
+            + self.choose(["s less:= w; e lessf:= w;", "done with:= w;", "g(w) +:= 1;"])
+            + " end if;",
+        ])
+
+    def in_routine(self, query: str) -> str:
+        self.serial += 1
+        parameters = "k, n, s, t, f, e"
+        self.routines += f"proc ask{self.serial}({parameters}); {query} end proc;\n"
+        return f"ask{self.serial}({parameters});"
+
+    def statement(self) -> str:
+        if self.chance(35):
+            update = self.stored(self.choose(UPDATES))
+            return self.choose([update, f"if k mod 4 = 0 then {update} end if;"])
+        if self.chance(20):
+            return f"show({self.stored(self.choose(DIRECT))});"
+        return self.in_routine(self.query()) if self.chance(20) else self.query()
+
+    def prelude(self) -> str:
+        value = self.choose(ODD_VALUES if self.is_odd and self.chance(40) else VALUES)
+        return "var m, h, limit, done, g, rs, ws;\n" + PRELUDE.format(
+            size=self.choose([66, 80, 100]), modulus=self.choose([3, 10, 41]),
+            number=self.choose(NUMBERS), value=value)
+
+    def program(self) -> Node:
+        prelude = self.prelude()
+        body = [Node([f"  {self.statement()}\n"], STATEMENT, "")
+                for _ in range(self.random.randint(3, 7))]
+        return Node([prelude, "for k in [1..64] loop\n", *body, "  print;\nend loop;\nprint(h);\n",
+                     self.routines])
+
+
+def generate(seed: int) -> Program:
+    return Program(Queries(seed).program())
