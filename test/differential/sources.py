@@ -3,6 +3,7 @@
 from typing import Callable
 
 import classic
+import handlers
 import keyed
 import mutants
 import nests
@@ -18,9 +19,10 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "keyed": keyed.generate,
     "records": records.generate,
     "queries": queries.generate,
+    "handlers": handlers.generate,
     "mutant": mutants.generate,
 }
-GENERATED = ["standard"] * 4 + ["classic", "nests", "keyed", "records", "queries"]
+GENERATED = ["standard"] * 4 + ["classic", "handlers", "nests", "keyed", "records", "queries"]
 MIX = [*GENERATED, "mutant"]
 
 
