@@ -32,7 +32,8 @@ ROUTINES = {
 
 # A limit is met sooner in one mode than in another, so it still ends the program.
 HANDLER = ("catch problem =>\n"
-           "if 'memory' in problem.message or 'stack' in problem.message then error problem; end;\n")
+           "if 'memory' in problem.message or 'stack' in problem.message then\n"
+           "error problem; end if;\n")
 
 
 class Handlers(Programs):
