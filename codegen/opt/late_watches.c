@@ -56,6 +56,7 @@ static void put_off(const NaturalLoop *loop, Inst *keep, Lates *lates)
         type = type_join(type, ir_operand(watch, 0)->type);
     if (!watches.count || type_is_counted(type))
         return;
+    note_rewrite(REWRITE_LATE_WATCH, loop->header->last);
     Late late = {function->variable_count++, slot, type};
     ir_insert_before(keep, new_set(function, late.variable, ir_operand(keep, 0)));
     FOR_EACH (watch, watches) {

@@ -326,6 +326,24 @@ static void keep_opened_containers(const Function *function, Arena *scratch)
                 ir_remove(inst);
 }
 
+/* A global that is lent stays ours up to a KEEP, which is cut off if the callee never returns. */
+static void keep_lent_globals(const Function *function, Arena *scratch)
+{
+    bool *is_lent = NEW_ARRAY(scratch, bool, function->inst_count);
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            if (inst->op == IR_LEND_GLOBAL && !ir_is_watch(inst) && ir_operand(inst, 0)->block)
+                is_lent[ir_operand(inst, 0)->id] = true;
+            if (block->last->op != IR_UNREACHABLE || inst->op == IR_PHI)
+                continue;
+            FOR_EACH (use, inst->uses)
+                if (use.moves && is_lent[use.value->id] && inst->op == IR_RELEASE)
+                    ir_remove(inst);
+                else if (use.moves && is_lent[use.value->id] && inst->op == IR_CALL)
+                    inst->uses.items[use_at].moves = false;
+        }
+}
+
 void place_ownership(Function *function)
 {
     if (function->module->options.optimise)
@@ -342,6 +360,7 @@ void place_ownership(Function *function)
         for (size_t i = 0; i < 2 && block->successors[i]; i++)
             count_on_edge(&o, block, i);
     keep_opened_containers(function, scratch);
+    keep_lent_globals(function, scratch);
     count_for_handlers(function);
     cfg_analyse(function);
 }

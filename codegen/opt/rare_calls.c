@@ -50,6 +50,7 @@ static void move_calls_out(const NaturalLoop *loop, Block *entry)
                 redirect(copy, i, again);
         if (!tests_for_call(block))
             continue;
+        note_rewrite(REWRITE_RARE_CALL, block->last);
         redirect(block, 0, copies.blocks[block->successors[0]->id]);
     }
 }
