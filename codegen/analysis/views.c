@@ -3,6 +3,7 @@
 #include "codegen/analysis/view_finder.h"
 #include "codegen/builtins/effects.h"
 #include "codegen/builtins/expected_layout.h"
+#include "codegen/builtins/queries.h"
 
 /* The values that are one tuple in a round. Only one with a fixed place can be a view. */
 typedef struct Node Node;
@@ -85,6 +86,8 @@ static bool only_looks(const Inst *inst, size_t index)
 {
     if (inst->op == IR_KEEP)
         return true;
+    if (ir_may_index(inst, index))
+        return false;
     return inst->op == IR_BUILTIN && !ir_consumes(inst, index) && !inst->uses.items[index].moves &&
            !type_may_be(inst->type, TY_TUPLE | TY_SET | TY_USER) &&
            !(builtins[inst->builtin].effects & FX_WRITES);

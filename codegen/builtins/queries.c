@@ -77,3 +77,10 @@ bool ir_consults_index(const Inst *inst)
            ir_is_builtin(inst, BI_QUERY_RESULT) || ir_is_builtin(inst, BI_QUERY_PICK) ||
            ir_is_builtin(inst, BI_EXTREME) || ir_is_builtin(inst, BI_SCANNED);
 }
+
+bool ir_may_index(const Inst *inst, size_t operand)
+{
+    if (ir_is_builtin(inst, BI_IN_MAP_RANGE))
+        return operand == 0;
+    return (ir_is_builtin(inst, BI_MEMBER) || ir_is_builtin(inst, BI_NOT_MEMBER)) && operand == 1;
+}

@@ -7,4 +7,7 @@
 /* Such a step must keep its place, but it cannot fault, and a program cannot see its effects. */
 bool ir_consults_index(const Inst *inst);
 
+/* May it give the operand an index, which is a holder, although its row shows no effect? */
+bool ir_may_index(const Inst *inst, size_t operand);
+
 #endif

@@ -120,7 +120,8 @@ static bool take_link_option(CommandLine *line, Options *options)
     else if (take_flag(line, "--profile"))
         options->profiles = options->compile.codegen.counts_scans = true;
     else if ((value = take_prefixed(line, "--profile=")))
-        options->profiles = options->compile.codegen.counts_scans = true, options->folded_path = value;
+        options->profiles = options->compile.codegen.counts_scans = true,
+        options->folded_path = value;
     else if ((value = take_value(line, "-l")))
         PUSH(line->arena, options->inputs, (Input){INPUT_LIBRARY, value});
     else if ((value = take_value(line, "-L")))

@@ -42,15 +42,18 @@ INNER_ITERATORS = [("x@ in e{%}", ["x@"]), ("x@ in [1..2]", ["x@"]), ("x@ in [%.
                    ("[x@, y@] in {[1, k], [2, 3]}", ["x@", "y@"]), ("x@ in {}", ["x@"])]
 KEYS = ["%"] * 12 + ["% mod 7", "% + 1", "% / 2", "g(%)", "f(%)", "half(%)", "digits(%)", "str %",
                      "capped(%)", "% mod m", "[%, 1]", "{%}", "-%", "% * k", "100 div (% - 70)"]
-PROBES = ["k"] * 6 + ["k mod m", "k mod 7", "float k", "k / 2", "f(k)", "half(k)", "2 ** 53 + k mod m",
-                      "float (2 ** 53) + k mod 3", "max/t", "#s - k", "total(t) mod 50 + k mod 2"]
+PROBES = ["k"] * 6 + ["k mod m", "k mod 7", "float k", "k / 2", "f(k)", "half(k)",
+                      "2 ** 53 + k mod m", "float (2 ** 53) + k mod 3", "max/t", "#s - k",
+                      "total(t) mod 50 + k mod 2"]
 GUARDS = ["% mod 2 = 0", "% > 10", "% notin done", "% in s", "g(%) = 0", "% notin range e",
           "% in range f", "% in domain f", "% in t", "f(%) /= om", "e{%} = {}", "% > limit",
           "(forall p in e{%} | p in done)", "(not exists [u, v] in e | v = %)", "% * #t > +/t",
           "(exists p in s | p = % + 1)", "(exists p in t | p = %)", "% in done - s",
           "(exists [u, v] in f | u = % and v notin done)", "#{p in s | p mod 7 = %} > 3"]
-MIXED = ["% /= k", "% < k", "% + k > 20", "abs (% - k) < 30", "[%, k] notin e", "(% + k) mod 2 = 0",
-         "(% = k or % > 5)", "k mod 3 /= 0", "k < 40", "60 div (k - 55) /= 9", "% div (k - 50) < 99"]
+MIXED = ["% /= k", "% < k", "% + k > 20", "abs (% - k) < 30", "[%, k] notin e",
+         "(% + k) mod 2 = 0",
+         "(% = k or % > 5)", "k mod 3 /= 0", "k < 40", "60 div (k - 55) /= 9",
+         "% div (k - 50) < 99"]
 UPDATES = ["s with:= $;", "s less:= k;", "s less:= arb s;", "s +:= {$, k};", "s -:= {k, k + 1};",
            "t with:= $;", "t(k mod #t + 1) := $;", "t(k mod #t + 1) +:= 1;", "w fromb t;",
            "w frome t;", "t := [$] + t;", "t(#t) := om;", "f(k) := $;", "f(k + n) := $;",
@@ -61,10 +64,13 @@ UPDATES = ["s with:= $;", "s less:= k;", "s less:= arb s;", "s +:= {$, k};", "s 
            "rs(k mod #rs + 1)(2) := $;", "ws with:= [$, k, 'new'];", "ws less:= arb ws;",
            "old := [s, t, f];", "limit := k;", "w := raise_limit();", "m := m mod 9 + 2;"]
 STORED = ["k", "k", "k + 1", "k * 13 mod n", "k mod m", "3"]
-ODD_STORED = ["float k", "k / 4", "if k = 50 then 'odd' else k end", "if k = 45 then [k] else 2 end",
-              "if k = 60 then om else k end", "float (2 ** 53)", "-0.0"]
+ODD_STORED = ["float k", "k / 4", "if k = 50 then 'odd' else k end", "float (2 ** 53)", "-0.0",
+              "if k = 45 then [k] else 2 end", "if k = 60 then om else k end"]
 DIRECT = ["$ in t", "$ in range f", "$ notin range e", "max/s", "min/s", "max/t", "min/t", "max/ws",
           "min/rs", "max/range f", "min/range e", "max/domain f", "[k, $, 'new'] in rs"]
+TIGHT = [("v1 notin t", "t with:= v1;"), ("v1 notin t", "t(j) := v1;"), ("v1 in t", "t(j) +:= 1;"),
+         ("v1 notin range f", "f(j) := v1;"), ("v1 in range f", "f(j) +:= 1;"),
+         ("v1 < max/t", "t(j) +:= v1;"), ("v1 < max/s", "s with:= v1 * k;")]
 
 
 class Queries:
@@ -141,7 +147,15 @@ class Queries:
         self.routines += f"proc ask{self.serial}({parameters}); {query} end proc;\n"
         return f"ask{self.serial}({parameters});"
 
+    def tight_loop(self) -> str:
+        """With no call, it gets a typed version, which must not update what an index holds."""
+        question, update = self.choose(TIGHT)
+        return (f"for j in [1..9] loop v1 := j * k mod 97; if {question} then {update} h +:= 1;"
+                " end if; end loop;")
+
     def statement(self) -> str:
+        if self.chance(10):
+            return self.tight_loop()
         if self.chance(35):
             update = self.stored(self.choose(UPDATES))
             return self.choose([update, f"if k mod 4 = 0 then {update} end if;"])
