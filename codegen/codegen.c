@@ -5,6 +5,7 @@
 
 #include "codegen/builder/builder.h"
 #include "codegen/explain/explain.h"
+#include "codegen/opt/catching.h"
 #include "codegen/opt/passes.h"
 
 enum { SPECIALISING_ROUNDS = 3, LARGE_FUNCTION = 5000 };
@@ -127,7 +128,7 @@ static void optimise(IrModule *module, Diagnostics *diagnostics)
         ON_FUNCTIONS(OPTIONAL(version_loops));
     refresh_types(module);
     ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(drop_bounds_checks),
-                 OPTIONAL(make_probes));
+                 OPTIONAL(watch_after_loops), OPTIONAL(make_probes));
     ON_MODULE(prune_functions);
     ON_MODULE(propose_layouts);
 }

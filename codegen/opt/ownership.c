@@ -346,8 +346,6 @@ static void keep_lent_globals(const Function *function, Arena *scratch)
 
 void place_ownership(Function *function)
 {
-    if (function->module->options.optimise)
-        watch_after_loops(function);
     split_critical_edges(function);
     Arena *scratch = function->module->scratch;
     Ownership o = {function, scratch, cfg_live_in(function, scratch, is_counted),
