@@ -16,8 +16,14 @@ typedef struct {
     bool is_optional; /* it only makes code faster */
 } Pass;
 
-#define NEEDED(pass) {pass, #pass, false}
-#define OPTIONAL(pass) {pass, #pass, true}
+#define NEEDED(pass)       \
+    {                      \
+        pass, #pass, false \
+    }
+#define OPTIONAL(pass)    \
+    {                     \
+        pass, #pass, true \
+    }
 
 static void empty_scratch(IrModule *module)
 {
@@ -116,6 +122,7 @@ static void optimise(IrModule *module, Diagnostics *diagnostics)
     ON_MODULE(estimate_heat);
     ON_FUNCTIONS(NEEDED(simplify), OPTIONAL(ask_for_types), OPTIONAL(dispatch_on_input));
     specialise(module);
+    ON_FUNCTIONS(OPTIONAL(fill_by_appending));
     unroll(module);
     ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(fuse_collections),
                  OPTIONAL(combine_idioms), NEEDED(update_in_place));

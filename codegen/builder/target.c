@@ -102,6 +102,22 @@ void build_store(Builder *b, const Expr *target, Inst *value)
     store(b, target, value, NULL);
 }
 
+/* A constant would not do for an empty tuple, which is about to grow, and it would hide the items
+ * of one that is taken apart at once. */
+static Inst *build_source(Builder *b, const Expr *source, const Expr *target)
+{
+    enum { MAX_ITEMS = 16 };
+    if (source->kind != EXPR_TUPLE || source->list.items.count > MAX_ITEMS)
+        return build_expr(b, source);
+    ExprList items = source->list.items;
+    if (items.count && (target->kind != EXPR_TUPLE || target->list.items.count != items.count))
+        return build_expr(b, source);
+    Inst **values = NEW_ARRAY(b->module->scratch, Inst *, items.count);
+    FOR_EACH (item, items)
+        values[item_at] = build_source(b, item, target->list.items.items[item_at]);
+    return emit(b, IR_TUPLE, site_at(b, source->span), items.count, values);
+}
+
 Inst *build_assignment(Builder *b, const Expr *expr)
 {
     const Expr *source = expr->assign.value;
@@ -110,11 +126,7 @@ Inst *build_assignment(Builder *b, const Expr *expr)
     Inst *updated = build_spelled_out_update(b, expr);
     if (updated)
         return updated;
-    /* An empty tuple that is stored is about to grow, so the shared constant would not do. */
-    bool is_empty_tuple = source->kind == EXPR_TUPLE && !source->list.items.count;
-    Inst *value = is_empty_tuple ? emit(b, IR_TUPLE, site_at(b, source->span), 0, NULL)
-                                 : build_expr(b, source);
-    return store(b, expr->assign.target, value, source);
+    return store(b, expr->assign.target, build_source(b, source, expr->assign.target), source);
 }
 
 void build_extraction(Builder *b, const Stmt *stmt)

@@ -225,6 +225,13 @@ static bool calculate(BuiltinId builtin, mpz_t a, mpz_t b)
     return true;
 }
 
+static Inst *first_addend(IrModule *module, const Inst *inst)
+{
+    (void)module;
+    bool starts_sum = ir_is_word(ir_operand(inst, 0), SETL_OM);
+    return starts_sum && type_is(ir_operand_type(inst, 1), TY_NUMBER) ? ir_operand(inst, 1) : NULL;
+}
+
 static Inst *fold_integers(IrModule *module, const Inst *inst)
 {
     return ir_constant_arithmetic(module, inst, calculate);
@@ -267,7 +274,7 @@ const Descriptors arithmetic_descriptors = {
                       {TY_SET | TY_OM, TY_SET},
                       {TY_TUPLE | TY_OM, TY_TUPLE},
                       {TY_STRING | TY_OM, TY_STRING}},
-             SUM),
+             .fold = first_addend, SUM),
     DESCRIBE(SUBTRACT, .traits = REUSES_EITHER | WORKS_IN_PLACE, .type = difference,
              .binary_range = range_subtract, .needs = {TY_NUMBER | TY_SET, TY_NUMBER | TY_SET},
              .sure = {{TY_NUMBER, TY_NUMBER}, {TY_SET, TY_SET}}, .fold = fold_integers,

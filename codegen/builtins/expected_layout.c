@@ -19,7 +19,7 @@ static const Type *telling_item(const Inst *access)
 Layout expected_layout(const Inst *access)
 {
     if (ir_operand_type(access, 0)->width)
-        return LAYOUT_WORDS;
+        return likely_layout(ir_operand_type(access, 0));
     Layout layout = likely_layout_for(telling_item(access));
     return layout == LAYOUT_INT32 && access->expects_bytes ? LAYOUT_INT8 : layout;
 }

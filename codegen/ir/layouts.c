@@ -50,10 +50,13 @@ Layout likely_layout_for(const Type *item)
     return kinds & TY_SMALL && !(kinds & ~TY_NUMBER) ? LAYOUT_INT32 : LAYOUT_WORDS;
 }
 
-/* A literal is made in words. */
+/* A literal is made in words, unless it has only reals. */
 Layout likely_layout(const Type *tuple)
 {
-    return tuple->width ? LAYOUT_WORDS : likely_layout_for(type_item(tuple));
+    for (size_t i = 0; i < tuple->width; i++)
+        if (likely_layout_for(type_part(tuple, i)) != LAYOUT_REALS)
+            return LAYOUT_WORDS;
+    return tuple->width ? LAYOUT_REALS : likely_layout_for(type_item(tuple));
 }
 
 const char *layout_name(Layout layout)

@@ -67,8 +67,9 @@ static void choose_assumptions(const NaturalLoop *loop, const Guesses *guesses)
                     guesses->chosen[inst->id] = choose_assumption(inst, guesses);
 }
 
-/* An item that is destructured and at once taken for an integer is tested as it is fetched, which
- * costs nothing if the record is packed. Users in later blocks may be for some variants only. */
+/* An item that is destructured and at once taken for a number is tested as it is fetched, which
+ * costs nothing if the record is packed or raw. Users in later blocks may be for some variants
+ * only. */
 static const Type *choose_component_type(const Inst *component, InstList users,
                                          const Guesses *guesses)
 {
@@ -77,7 +78,7 @@ static const Type *choose_component_type(const Inst *component, InstList users,
         if (user->block == component->block)
             PUSH(component->block->function->module->scratch, at_once, user);
     const Type *type = choose_item_type(component, at_once, guesses);
-    return type && type->kinds == TY_SMALL && type_may_be(component->type, TY_REAL) ? type : NULL;
+    return type && type_is(type, TY_NUMBER) && type_may_be(component->type, TY_REAL) ? type : NULL;
 }
 
 static void make_plan(const NaturalLoop *loop, Plan *plan, bool prefers_reals,

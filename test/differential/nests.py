@@ -96,6 +96,7 @@ class Nests:
             f"{vector} := {matrix}({self.index()});", "[a, b] := [b, a];", "[m, w] := [w, m];",
             f"{vector}(#{vector} + 1) := {self.number(1)};", f"{vector} with:= {self.number(1)};",
             f"{matrix}({self.index()}) with:= {self.number(0)};", f"bump({vector}, gap);",
+            f"kept with:= [{self.number(1)} / 2, {self.choose(['0.5', 'x', 'n / 3'])}];",
             f"{vector}(n + 2) := 7;", f"{vector}(n + 1) := om;",
         ])
 
@@ -133,6 +134,11 @@ class Nests:
             parts = [self.choose([f"{self.choose(VECTORS)} := {every};", f"out := {some};",
                                   f"x := x {self.choose(['+', 'max'])}/ {some};",
                                   f"y := +/ {every};", f"out := [z + 1 : z in {every}];"]), "\n"]
+        elif self.chance(15):
+            start, first = self.choose([("[]", 1), ("[]", 1), ("[x, y]", 3), ("[]", 2), ("[x]", 1)])
+            parts = [f"out := {start};\nfor {counter} in [{first}..n] loop\n",
+                     f"out({counter}) := {self.number()};\n",
+                     *[self.statement(0)] * self.chance(40), "end loop;\n"]
         else:
             body = [self.statement(depth - 1) for _ in range(self.random.randint(1, 3))]
             parts = [f"for {head} loop\n", *body, "end loop;\n", "y ?:= 1;\n"]

@@ -5,7 +5,6 @@ from typing import Callable
 import classic
 import handlers
 import keyed
-import handlers
 import mutants
 import nests
 import programs
@@ -20,7 +19,6 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "keyed": keyed.generate,
     "records": records.generate,
     "queries": queries.generate,
-    "handlers": handlers.generate,
     "handlers": handlers.generate,
     "mutant": mutants.generate,
 }

@@ -37,7 +37,8 @@ static void fill_cell(Lowering *lw, LLVMValueRef cell, const Tuple *model, LLVMV
         store(lw, constant(lw, words[i]), field(lw, cell, i * sizeof(uint64_t)), SORT_UNKNOWN);
     store(lw, own, field(lw, cell, offsetof(Tuple, items)), SORT_POINTER);
     for (size_t i = 0; i < model->length; i++)
-        store(lw, items[i], field(lw, own, i * sizeof(Value)), SORT_ITEM);
+        store(lw, items[i], field(lw, own, i * sizeof(Value)),
+              setl_layout_of(model) == LAYOUT_WORDS ? SORT_ITEM : SORT_RAW_ITEM);
 }
 
 /* A tuple does not end in om. Its cell keeps the room, and so suits the next of its kind. */
@@ -56,16 +57,26 @@ static void trim_cell(Lowering *lw, LLVMValueRef cell, const Inst *literal, LLVM
     store(lw, length, field(lw, cell, offsetof(Tuple, length)), SORT_LENGTH);
 }
 
+static Layout layout_of_literal(const Path *p)
+{
+    for (size_t i = 0; i < p->count; i++)
+        if (!type_is(p->operands[i].type, TY_REAL))
+            return LAYOUT_WORDS;
+    return p->count ? LAYOUT_REALS : (Layout)p->inst->index;
+}
+
 /* An empty tuple is about to grow, so it starts with some room. */
 bool array_literal(Path *p)
 {
     Lowering *lw = p->lw;
     LLVMValueRef items[PATH_OPERANDS];
+    Layout layout = layout_of_literal(p);
     for (size_t i = 0; i < p->count; i++)
-        items[i] = take_word(p, i);
+        items[i] = layout == LAYOUT_REALS
+                       ? convert(lw, p->operands[i].value, p->operands[i].repr, REPR_REAL)
+                       : take_word(p, i);
 
     size_t granules = granules_for_items(p->count ? p->count : ROOM_IF_EMPTY);
-    Layout layout = p->count ? LAYOUT_WORDS : (Layout)p->inst->index;
     size_t room = granules * GRANULE_BYTES - sizeof(Tuple);
     Tuple model = {{1, KIND_TUPLE, (uint8_t)layout, (uint16_t)granules},
                    (uint32_t)p->count,

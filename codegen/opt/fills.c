@@ -1,0 +1,48 @@
+/* `t(i) := x` becomes an append where a loop fills a new tuple from its end, so that the tuple is
+ * typed, laid out and reserved like that of a former.
+ *
+ * It is valid if the tuple starts with `first - 1` items, the counter goes up by one from `first`,
+ * the store is the only change that reaches the next round, and `x` is not om. Then each round
+ * begins with `#t = i - 1`. */
+#include "codegen/analysis/induction.h"
+#include "codegen/opt/passes.h"
+
+/* Negative if it is not known. */
+static int64_t known_length(const Inst *tuple)
+{
+    const Type *type = tuple->type;
+    if (tuple->op == IR_TUPLE && !tuple->uses.count)
+        return 0;
+    bool is_whole = type_is(type, TY_TUPLE) && type->width &&
+                    !type_may_be(type_part(type, type->width - 1), TY_OM);
+    return is_whole ? (int64_t)type->width : -1;
+}
+
+static void append_if_at_end(const LoopFacts *facts, const Counter *counter, const Inst *tuple)
+{
+    Inst *store = loop_next(facts, tuple);
+    int64_t length = known_length(loop_initial(facts, tuple));
+    if (length < 0 || !ir_is_word(counter->first, setl_small(length + 1)) || !store ||
+        !ir_is_builtin(store, BI_STORE) || ir_operand(store, 0) != tuple ||
+        ir_operand(store, 1) != counter->value || type_may_be(ir_operand_type(store, 2), TY_OM))
+        return;
+    note_rewrite(REWRITE_FILL, store);
+    store->builtin = BI_PUSH;
+    store->uses.items[1] = store->uses.items[2];
+    store->uses.count = 2;
+    store->block->function->has_stale_types = true;
+}
+
+void fill_by_appending(Function *function)
+{
+    if (!function->loops.count || function->is_irreducible)
+        return;
+    const LoopFacts *all = analyse_loops(function);
+    FOR_EACH (loop, function->loops) {
+        const LoopFacts *facts = &all[loop->header->id];
+        Counter counter;
+        if (facts->entry && find_counter(facts, &counter) && counter.step > 0)
+            FOR_EACH_PHI (phi, loop->header)
+                append_if_at_end(facts, &counter, phi);
+    }
+}
