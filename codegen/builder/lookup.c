@@ -118,6 +118,7 @@ const Lookup *prepare_lookup(Builder *b, const Scope *scope)
                                                  : REWRITE_SEEK_EXTREME,
                     nest->levels[scope->level].iterator->span);
     lookup->account = add_variable(b, emit_word(b, SETL_OM));
+    lookup->positions = add_variable(b, emit_word(b, SETL_OM));
     return lookup;
 }
 
@@ -188,6 +189,8 @@ static Inst *emit_candidates(Builder *b, const Lookup *lookup, Inst *source, Pro
     if (plan->source && plan->source->kind == EXPR_VARIABLE)
         emit_followed(b, plan->source->variable);
     Inst *verdict = emit_feeding(b, &lookup->feeder, index, source, range.site);
+    if (plan->view == VIEW_ENTRIES)
+        emit_set(b, lookup->positions, emit_builtin(b, BI_QUERY_POSITIONS, 0, 1, &index));
     Inst *found = emit_builtin(b, BI_QUERY_RESULT, range.site,
                                OPERANDS(index, source, ir_small(b->module, plan->view), verdict));
     /* The next level would have run out, had any member been looked at. */
@@ -213,6 +216,22 @@ Inst *emit_narrowed(Builder *b, const Lookup *lookup, Inst *source)
     emit_set(b, walked, emit_candidates(b, lookup, source, none, after));
     emit_enter(b, after);
     return emit_get(b, walked);
+}
+
+/* A tuple's candidates are a tuple too, so that the loop keeps its types. */
+Inst *emit_original_key(Builder *b, const Lookup *lookup, Inst *key)
+{
+    uint32_t original = add_variable(b, key);
+    Block *after = new_block(b);
+    Inst *positions = emit_get(b, lookup->positions);
+    emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &positions), false, after);
+    Inst *pick = emit_builtin(
+        b, BI_QUERY_PICK, 0,
+        OPERANDS(positions, key, ir_small(b->module, 1), ir_small(b->module, INT32_MAX)));
+    pick->is_cold = true;
+    emit_set(b, original, pick);
+    emit_enter(b, after);
+    return emit_get(b, original);
 }
 
 /* The loop runs once over the whole range, or else over nothing and then over each candidate. */

@@ -187,8 +187,11 @@ static Walk walk_with_lookup(Builder *b, const Iterator *iterator, const Lookup 
         return walk_keys(b, source, site, spent);
     if (plan->view == VIEW_RANGE)
         source = emit_builtin(b, BI_RANGE, site, 1, &source);
-    return walk_collection(b, source, plan->view == VIEW_ENTRIES ? BI_ENTRIES : BI_ITERABLE, site,
-                           spent);
+    if (plan->view != VIEW_ENTRIES)
+        return walk_collection(b, source, BI_ITERABLE, site, spent);
+    Walk walk = walk_collection(b, source, BI_ENTRIES, site, spent);
+    walk.key = emit_original_key(b, lookup, walk.key);
+    return walk;
 }
 
 static void store_iterated(Builder *b, const Iterator *iterator, Inst *element, Inst *key)

@@ -52,6 +52,7 @@ typedef struct {
     Feeder feeder;
     const Variable *anchor; /* of a range: the container that keeps its index */
     uint32_t account;       /* a variable: an integer while a scan is being charged */
+    uint32_t positions; /* a variable: om, or where the entries that are walked stood in a tuple */
 } Lookup;
 
 /* A walk that is under way. Jumping to `next` moves on to the next element. */
@@ -107,6 +108,7 @@ void feeder_note_lookup(Builder *b, const Plan *plan, const Inst *source);
 /* lookup.c. The first gives NULL for a level that scans; `scope` is that level's. */
 const Lookup *prepare_lookup(Builder *b, const Scope *scope);
 Inst *emit_narrowed(Builder *b, const Lookup *lookup, Inst *source);
+Inst *emit_original_key(Builder *b, const Lookup *lookup, Inst *key);
 Walk walk_narrowed_range(Builder *b, const Lookup *lookup, Progression range, Block *spent);
 
 #endif

@@ -31,12 +31,6 @@ static const Type *entry_key(const Given *x)
     return rule_for_key(x->b);
 }
 
-static const Type *map_of_entries(const Type *tuple)
-{
-    const Type *parts[] = {rule_for_size(tuple, 1), type_item(tuple)};
-    return if_may_be(tuple, TY_TUPLE, type_of_set(type_of_record(parts, 2)));
-}
-
 static const Type *candidates(const Given *x)
 {
     View view = view_in(x->c);
@@ -44,8 +38,7 @@ static const Type *candidates(const Given *x)
         return type_with_om(type_of_set(type_of_kinds(TY_SMALL)));
     const Type *tuple = type_only(x->b, TY_TUPLE);
     const Type *part = type_join(x->b, list_like(tuple));
-    part = type_join(part, if_may_be(x->b, TY_SET, type_of_set(type_member(x->b))));
-    return view == VIEW_ENTRIES ? type_join(part, map_of_entries(tuple)) : part;
+    return type_join(part, if_may_be(x->b, TY_SET, type_of_set(type_member(x->b))));
 }
 
 static const Type *picked(const Given *x)
@@ -75,7 +68,8 @@ bool ir_consults_index(const Inst *inst)
         return inst->uses.count && ir_is_builtin(ir_operand(inst, 0), BI_QUERY);
     return ir_is_builtin(inst, BI_QUERY) || ir_is_builtin(inst, BI_QUERY_STOPPED) ||
            ir_is_builtin(inst, BI_QUERY_RESULT) || ir_is_builtin(inst, BI_QUERY_PICK) ||
-           ir_is_builtin(inst, BI_EXTREME) || ir_is_builtin(inst, BI_SCANNED);
+           ir_is_builtin(inst, BI_QUERY_POSITIONS) || ir_is_builtin(inst, BI_EXTREME) ||
+           ir_is_builtin(inst, BI_SCANNED);
 }
 
 bool ir_may_index(const Inst *inst, size_t operand)

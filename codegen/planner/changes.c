@@ -17,8 +17,9 @@ static bool is_copied_back(const Expr *call, size_t index)
         return call->call.copies_back;
     if (call->kind == EXPR_BUILTIN)
         return ast_builtin_mode(call->call.builtin, index) != MODE_RD;
-    size_t last = call->call.routine->parameters.count - 1;
-    return call->call.routine->parameters.items[index < last ? index : last].mode != MODE_RD;
+    const Routine *routine = call->call.routine;
+    size_t last = routine ? routine->parameters.count - 1 : 0;
+    return routine && routine->parameters.items[index < last ? index : last].mode != MODE_RD;
 }
 
 void each_copied_back(const Expr *call, TargetVisit *visit, void *context)

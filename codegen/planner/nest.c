@@ -93,8 +93,8 @@ unsigned levels_read(const Nest *nest, const Facts *facts)
 {
     unsigned levels = 0;
     FOR_EACH (variable, facts->reads)
-        if (level_of(nest, variable) != NO_LEVEL)
-            levels |= 1U << level_of(nest, variable);
+        for (int i = 0; i < nest->level_count; i++)
+            levels |= (unsigned)variables_have(nest->levels[i].targets, variable) << i;
     return levels;
 }
 

@@ -11,16 +11,16 @@ static Value at_positions(Index *index, Value source, Value positions, size_t mo
 {
     size_t count = bucket_size(positions) < most ? bucket_size(positions) : most;
     bool has_keys = index->question.plan.view == VIEW_ENTRIES;
-    Value found =
-        has_keys ? SETL_EMPTY_SET
-                 : setl_tuple_new_in(setl_layout_of((const Tuple *)setl_object(source)), count);
+    Value found = setl_tuple_new_in(setl_layout_of((const Tuple *)setl_object(source)), count);
+    Value keys = SETL_EMPTY_SET;
     for (size_t i = 0; i < count; i++) {
         Value position = bucket_member(positions, i);
         size_t offset = (size_t)(setl_small_value(position) - index->origin - 1);
-        Value item = setl_retain(setl_tuple_item(source, offset));
-        found = has_keys ? setl_map_put(found, position, item) : setl_tuple_append(found, item);
+        found = setl_tuple_append(found, setl_retain(setl_tuple_item(source, offset)));
+        keys = has_keys ? setl_set_with(keys, position) : keys;
     }
     setl_index_spend(index, count * COPYING_COST);
+    index->positions = has_keys ? keys : 0;
     return found;
 }
 

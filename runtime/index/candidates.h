@@ -10,7 +10,7 @@ static inline bool is_by_position(const Index *index)
 }
 
 /* On trial, for the operands of the plan's Seek. They come in the source's order: as a set for a
- * set or a range, as a tuple for a tuple's items, and as a map for its entries. */
+ * set or a range, and as a tuple for a tuple, whose entries also leave their `positions`. */
 Value setl_candidates(Index *index, Value source, size_t count, const Value *operands);
 
 #endif

@@ -110,6 +110,8 @@ static Index *ready_index(const Question *question, Value source, size_t *accoun
     size_t size = size_of(source);
     Index *index = setl_index_find(question->owner, source, 0, NULL);
     *account = NO_ACCOUNT;
+    if (!index && size < INDEXED_SIZE_MIN)
+        return NULL;
     if (!index && !(index = setl_index_if_due(question, source, NULL, size, account)))
         return NULL;
     setl_index_consult(index, source, size);
@@ -146,9 +148,11 @@ void setl_tuple_was_scanned(size_t count)
     setl_note_scan(count);
 }
 
+/* One that has shrunk keeps its index, since its table may still be long. */
 static bool is_large_map(Value v)
 {
-    return setl_is_object_of(v, KIND_SET) && setl_set_count(v) >= INDEXED_SIZE_MIN &&
+    return setl_is_object_of(v, KIND_SET) &&
+           (setl_set_count(v) >= INDEXED_SIZE_MIN || (setl_watch_count && setl_has_watch(v))) &&
            setl_test_map(v) == SETL_TRUE;
 }
 

@@ -77,8 +77,9 @@ struct Index {
     bool reads_self; /* an id that looked at itself is left out of those */
     Value stale;     /* 0, or a bucket of ids to work out again */
     size_t stale_done;
-    Value current; /* owned: the id being worked out */
-    Value found;   /* 0, or the candidates */
+    Value current;   /* owned: the id being worked out */
+    Value found;     /* 0, or the candidates */
+    Value positions; /* 0, or where those stood, if they are a tuple's entries */
 };
 
 static inline Value source_of(const Index *index)

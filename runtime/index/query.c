@@ -283,7 +283,9 @@ static bool take_up_next(Index *index)
             return true;
     if (index->last < index->wanted_last)
         return take_up_position(index, ++index->last);
-    return index->first > index->wanted_first && take_up_position(index, --index->first);
+    if (index->first > index->wanted_first)
+        return take_up_position(index, --index->first);
+    return false;
 }
 
 static Value part_of_pair(Value pair, size_t offset)
@@ -350,6 +352,13 @@ Value setl_query_seek(Value handle, size_t count, const Value *operands)
     Index *index = live_index(handle);
     index->found = setl_candidates(index, source_of(index), count, operands);
     return SETL_OM;
+}
+
+Value setl_query_positions(Value handle)
+{
+    Value positions = as_index(handle)->positions;
+    as_index(handle)->positions = 0;
+    return positions ? positions : SETL_OM;
 }
 
 Value setl_query_result(Value handle, Value source, Value view, Value verdict)
