@@ -119,6 +119,7 @@ const Lookup *prepare_lookup(Builder *b, const Scope *scope)
                     nest->levels[scope->level].iterator->span);
     lookup->account = add_variable(b, emit_word(b, SETL_OM));
     lookup->positions = add_variable(b, emit_word(b, SETL_OM));
+    lookup->keeps_keys = add_variable(b, emit_word(b, SETL_TRUE));
     return lookup;
 }
 
@@ -189,8 +190,11 @@ static Inst *emit_candidates(Builder *b, const Lookup *lookup, Inst *source, Pro
     if (plan->source && plan->source->kind == EXPR_VARIABLE)
         emit_followed(b, plan->source->variable);
     Inst *verdict = emit_feeding(b, &lookup->feeder, index, source, range.site);
-    if (plan->view == VIEW_ENTRIES)
-        emit_set(b, lookup->positions, emit_builtin(b, BI_QUERY_POSITIONS, 0, 1, &index));
+    if (plan->view == VIEW_ENTRIES) {
+        Inst *positions = emit_builtin(b, BI_QUERY_POSITIONS, 0, 1, &index);
+        emit_set(b, lookup->positions, positions);
+        emit_set(b, lookup->keeps_keys, emit_builtin(b, BI_IS_OM, 0, 1, &positions));
+    }
     Inst *found = emit_builtin(b, BI_QUERY_RESULT, range.site,
                                OPERANDS(index, source, ir_small(b->module, plan->view), verdict));
     /* The next level would have run out, had any member been looked at. */
@@ -223,8 +227,8 @@ Inst *emit_original_key(Builder *b, const Lookup *lookup, Inst *key)
 {
     uint32_t original = add_variable(b, key);
     Block *after = new_block(b);
+    emit_require(b, emit_get(b, lookup->keeps_keys), false, after);
     Inst *positions = emit_get(b, lookup->positions);
-    emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &positions), false, after);
     Inst *pick = emit_builtin(
         b, BI_QUERY_PICK, 0,
         OPERANDS(positions, key, ir_small(b->module, 1), ir_small(b->module, INT32_MAX)));

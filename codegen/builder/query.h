@@ -52,7 +52,8 @@ typedef struct {
     Feeder feeder;
     const Variable *anchor; /* of a range: the container that keeps its index */
     uint32_t account;       /* a variable: an integer while a scan is being charged */
-    uint32_t positions; /* a variable: om, or where the entries that are walked stood in a tuple */
+    uint32_t positions;  /* a variable: om, or where the entries that are walked stood in a tuple */
+    uint32_t keeps_keys; /* a variable: whether that is om, so that the loop need test no set */
 } Lookup;
 
 /* A walk that is under way. Jumping to `next` moves on to the next element. */

@@ -454,8 +454,14 @@ static bool is_asked_again(const Planning *p)
     const Expr *source = p->plan.source;
     if (!source || !lasting_root(source))
         return true;
-    Side side = side_of(p, source);
-    return !has_varying(p, side);
+    if (p->around)
+        return !has_varying(p, side_of(p, source));
+    const Variable *root = lasting_root(source);
+    if (root->owner)
+        FOR_EACH (parameter, root->owner->parameters)
+            if (parameter.variable == root)
+                return true;
+    return !root->owner;
 }
 
 static bool take_best(Planning *p)
