@@ -94,6 +94,15 @@ static const char *weigh_captures(const Builder *b, Lookup *lookup)
     return NULL;
 }
 
+/* Each plan adds a function, so a program that has had many gets only the likeliest to pay. */
+static bool is_over_budget(const Builder *b, const Plan *plan)
+{
+    enum { FREE_PLANS = 200 };
+    bool is_in_statement = b->scope && b->scope->nest->query->body.count;
+    return b->planner->serial >= FREE_PLANS && !is_in_statement &&
+           !(plan->seek == SEEK_EQUAL && plan->key_count);
+}
+
 const Lookup *prepare_lookup(Builder *b, const Scope *scope)
 {
     const Nest *nest = scope->nest;
@@ -103,6 +112,8 @@ const Lookup *prepare_lookup(Builder *b, const Scope *scope)
     Lookup *lookup = NEW(b->module->scratch, Lookup);
     Plan *plan = &lookup->plan;
     *plan = plan_level(nest, scope->level, b->scope);
+    if (!plan->refusal && is_over_budget(b, plan))
+        plan->refusal = "the program has used up its budget of plans";
     if (!plan->refusal) {
         build_feeder(b, scope, plan, &lookup->feeder);
         plan->refusal = weigh_captures(b, lookup);
