@@ -16,14 +16,8 @@ typedef struct {
     bool is_optional; /* it only makes code faster */
 } Pass;
 
-#define NEEDED(pass)       \
-    {                      \
-        pass, #pass, false \
-    }
-#define OPTIONAL(pass)    \
-    {                     \
-        pass, #pass, true \
-    }
+#define NEEDED(pass) {pass, #pass, false}
+#define OPTIONAL(pass) {pass, #pass, true}
 
 static void empty_scratch(IrModule *module)
 {
