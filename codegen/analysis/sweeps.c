@@ -97,7 +97,7 @@ static void find_counter_of(LoopViews *views)
             chosen_next = next;
         }
     }
-    if (views->counter && test && !views->is_cursor)
+    if (chosen_next && test && !views->is_cursor)
         find_limit(views, chosen_next, test);
 }
 
