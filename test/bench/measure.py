@@ -12,6 +12,7 @@
     measure.py pasted                            workloads alone, and amid 50,000 other lines
     measure.py overheads                         memory, large sources, streams and the profiler
     measure.py packages                          sorting, CSV, JSON and storage
+    measure.py pairs                             closures and `try`, beside plain code
 
 The systems are aot, jit, classic and classic-jit (NAME-classic.setl, where there is one), and the
 peers cpp, pypy, python and gnu. A peer that is not installed is skipped. They need the Debian
@@ -130,10 +131,16 @@ def summarise(times: dict[str, dict[str, float]], groups: dict[str, list[str]], 
             print(f"{classic} over {standard}: {', '.join(shares)}")
 
 
+def all_workloads() -> list[dict[str, str]]:
+    """The rows of every sizes.tsv, each with its folder."""
+    return [{**workload, "folder": str(table.parent)}
+            for table in [HERE / "sizes.tsv", *sorted(HERE.glob("*/sizes.tsv"))]
+            for workload in csv.DictReader(table.read_text().splitlines(), delimiter="\t")]
+
+
 def speed(options: argparse.Namespace, scratch: Path) -> bool:
-    with open(HERE / "sizes.tsv") as table:
-        workloads = list(csv.DictReader(table, delimiter="\t"))
-    chosen = [w for w in workloads if not options.names or {w["name"], w["group"]} & options.names]
+    chosen = [w for w in all_workloads()
+              if not options.names or {w["name"], w["group"]} & options.names]
     if not chosen:
         sys.exit("no such workload or group in sizes.tsv")
     systems, stopwatch = chosen_systems(options), Stopwatch(options.runs, options.cpu)
@@ -145,7 +152,7 @@ def speed(options: argparse.Namespace, scratch: Path) -> bool:
         runs = {
             label: stopwatch.best([*prepare(system, source, scratch), size])
             for label, system in systems.items()
-            if (source := HERE / (name + system.suffix)).exists()
+            if (source := Path(workload["folder"], name + system.suffix)).exists()
         }
         expected = workload.get(f"{options.size}_output") or next(iter(runs.values())).output or "?"
         row(name, *(cell(runs.get(label), expected) for label in systems))
@@ -184,6 +191,18 @@ def queries(options: argparse.Namespace, scratch: Path) -> bool:
             f"{own.seconds / hand.seconds:.2f}, {own.peak_mib / hand.peak_mib:.2f}")
         wrong += sum(run.output != expected for run in (own, *runs.values()))
     return wrong == 0
+
+
+def pairs(options: argparse.Namespace, scratch: Path) -> bool:
+    """Closures and `try`, each beside the plain code for the same job."""
+    aot, stopwatch = known_systems(options.bin)["aot"], Stopwatch(options.runs, options.cpu)
+    agree = True
+    for twin in sorted(HERE.glob("pairs/*-plain.setl")):
+        source = twin.with_name(twin.name.replace("-plain", ""))
+        own, plain = (stopwatch.best(prepare(aot, each, scratch)) for each in (source, twin))
+        print(f"{source.stem}: {own.seconds:.3f} s, {own.seconds / plain.seconds:.2f} of plain")
+        agree &= own.output is not None and own.output == plain.output
+    return agree
 
 
 def scaling(options: argparse.Namespace, scratch: Path) -> bool:
@@ -231,6 +250,7 @@ MEASURES = {
     "pasted": pasted,
     "queries": queries,
     "packages": packages,
+    "pairs": pairs,
 }
 
 
