@@ -1,4 +1,7 @@
-/* Short runs of operations that the runtime can do in one step, without the value between them. */
+/* Short runs of operations that the runtime can do in one step, without the value between them.
+ *
+ * Each is valid if nothing else uses that value, and the step faults just where the run did, with
+ * no effect between them. What more one needs stands at its function. */
 #include "codegen/opt/passes.h"
 
 static bool is_single_use(const Inst *value, BuiltinId builtin, const uint32_t *use_counts)

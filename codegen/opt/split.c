@@ -2,7 +2,8 @@
  * that never runs costs no machine code, and only those that are hot need be optimised.
  *
  * Parts are stretches of the blocks, in their order. Where possible a part ends between
- * statements, has one exit, and holds whole loops. */
+ * statements, has one exit, and holds whole loops. Any stretch with one entry is valid, since the
+ * same instructions run in the same order. */
 #include "codegen/analysis/chains.h"
 #include "codegen/opt/outline.h"
 #include "codegen/opt/passes.h"

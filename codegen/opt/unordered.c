@@ -1,5 +1,6 @@
 /* Gives a loop that runs to the end of a set a walker to go through (runtime/set/walker.c), so that
- * the set need not list its members. Where the rounds commute, it need not sort them either. */
+ * the set need not list its members. Where the rounds commute, it need not sort them either;
+ * analysis/commuting.h says when that is valid. */
 #include "codegen/analysis/commuting.h"
 #include "codegen/opt/passes.h"
 
