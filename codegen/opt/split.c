@@ -51,12 +51,15 @@ static bool is_temporary(const Inst *value)
     return !ir_is_constant(value) && !value->named && value->op != IR_PHI;
 }
 
-/* From the end, so that each instruction moves once. */
+/* From the end, so that each instruction moves once. A place is found in a container with one
+ * holder, so nothing is cut after its unsharing: a global that crossed there would have two. */
 static void cut_block(Block *block)
 {
     uint32_t end = block->last->id, earliest_needed = end + 1;
+    bool is_unshared = false;
     for (Inst *inst = block->last; inst->previous && inst->op != IR_PHI;) {
         Inst *previous = inst->previous;
+        is_unshared = inst->op == IR_PLACE || (is_unshared && !ir_is_builtin(inst, BI_UNSHARE));
         FOR_EACH (use, inst->uses)
             if (is_temporary(use.value) && use.value->block == block &&
                 use.value->id < earliest_needed)
@@ -65,8 +68,8 @@ static void cut_block(Block *block)
             scaled(block->function, earliest_needed >= inst->id ? SHORT_BLOCK : LONG_BLOCK);
         bool borders_body =
             inst->op == IR_RETURN || (previous->op == IR_PARAMETER && inst->op != IR_PARAMETER);
-        if (borders_body ||
-            (end - inst->id >= longest && inst->op != IR_RESULT && inst->op != IR_PARAMETER)) {
+        bool may_cut = !is_unshared && inst->op != IR_RESULT && inst->op != IR_PARAMETER;
+        if (borders_body || (may_cut && end - inst->id >= longest)) {
             ir_jump(block, ir_split_before(inst));
             end = inst->id;
         }
