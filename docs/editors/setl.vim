@@ -66,6 +66,7 @@ syntax keyword setlType notrace packed plex prog real remote set smap sparse spe
 syntax keyword setlType statements string trace tuple unspec untyped writes
 syntax match setlComment /\v%(--|\$|%^#!).*/
 syntax match setlPreProc /\v^\s*#\s*(define|undef|include|ifdef|ifndef|if|elif|else|endif|error|warning|line)>/
+syntax match setlStatement /\v<try>\ze%(\s*$|\s+[a-z[])|%(end )@<=try>|<catch>\ze\s*\w*\s*\=\>/
 syntax match setlString /\v'%([^'\\]|\\\_.)*'/
 syntax match setlString /\v"%([^"\\]|\\\_.)*"/
 syntax match setlNumber /\v<(\d+#[0-9a-zA-Z]+#?|\d+(\.\d+)?([eE][-+]?\d+)?)/

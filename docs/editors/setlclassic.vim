@@ -54,6 +54,7 @@ syntax keyword setlclassicFunction unpack_unsigned_long_long unpack_unsigned_sho
 syntax keyword setlclassicFunction unsetctty unsetenv unstr untie val wait waitpid whole write
 syntax keyword setlclassicFunction writea
 syntax match setlclassicString /\v'[^']*'/
+syntax match setlclassicStatement /\v^\s*use\ze\s+\w+\s*[,;]/
 syntax match setlclassicNumber /\v<([01]+[bB]|\d+(\.\d+)?([eE][-+]?\d+)?)/
 syntax match setlclassicOperator /\v[∀∃∈ε∉∋≠≤≥⊆⊇∪∩]/
 syntax region setlclassicComment start="/\*" end="\*/"
