@@ -185,7 +185,10 @@ class Prompt(unittest.TestCase):
             terminal.type("#getline s + 7")
             terminal.until("7")
             os.kill(terminal.pid, signal.Signals["SIG" + name])
-            self.assertEqual(terminal.enter("0").split()[-1], "70")
+            # The line may be drawn again first, with its prompt.
+            terminal.type("0 * 3\n")
+            terminal.until("210")
+            self.assertEqual(terminal.until("setl> ").strip(), "")
 
     def test_a_fatal_signal_gives_the_terminal_back(self):
         terminal = self.start()
