@@ -16,7 +16,7 @@ typedef struct {
     bool explain;      /* add remarks to the diagnostics */
     bool counts_scans; /* tell the profiler how many members each filtered loop looks at */
     bool verify;       /* check the IR after every pass, and abort if it is malformed */
-    uint8_t shrinking; /* for tests: routines are split at sizes halved so many times */
+    uint8_t shrinking; /* for tests: split and spill at sizes halved so many times */
 } CodegenOptions;
 
 #endif

@@ -17,7 +17,8 @@ static bool can_go_on_after_fault(const IrModule *module)
 bool can_spill_variables(const Function *function)
 {
     enum { FEWEST_VARIABLES = 200 }; /* fewer cannot cost much */
-    return function->routine->locals.count >= FEWEST_VARIABLES &&
+    return function->routine->locals.count << function->module->options.shrinking >=
+               FEWEST_VARIABLES &&
            !function->module->options.debug_info &&
            (function->id == 0 || !can_go_on_after_fault(function->module));
 }

@@ -106,13 +106,14 @@ static void place_phis(Promotion *p)
     BlockList *frontiers = dominance_frontiers(p);
     VariableInfo **last_placed = NEW_ARRAY(p->scratch, VariableInfo *, function->blocks.count);
     uint32_t spillable = can_spill_variables(function) ? function->routine->locals.count : 0;
-    uint64_t spare = SPARE_OPERANDS;
+    unsigned shrinking = function->module->options.shrinking;
+    uint64_t spare = SPARE_OPERANDS >> shrinking;
     for (uint32_t index = 0; index < function->variable_count; index++) {
         VariableInfo *variable = &p->variables[index];
         if (!variable->type)
             continue;
         uint32_t first_join = variable->setters.count;
-        uint64_t earned = FREE_OPERANDS + (uint64_t)first_join * OPERANDS_PER_SETTER;
+        uint64_t earned = (FREE_OPERANDS + (uint64_t)first_join * OPERANDS_PER_SETTER) >> shrinking;
         uint64_t most = index < spillable ? earned + spare : UINT64_MAX;
         uint64_t operands = find_joins(p, variable, frontiers, last_placed, most);
         if (operands > most) {

@@ -43,7 +43,7 @@ def flags(mode: str, seed: int) -> list[str]:
         "O2": ["-O2"],
         "jit": [""],
         "eager": [f"--hot-after={count}" for count in (1, 1, 1, 4, 30)],
-        "aot": [""] * 18 + ["-g -O2", "-O0"],
+        "aot": [""] * 16 + ["-g -O2", "-O0", "--explain", "--explain"],
     }
     return Random(f"{mode} {seed}").choice(choices[mode]).split()
 

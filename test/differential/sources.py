@@ -10,6 +10,7 @@ import nests
 import programs
 import queries
 import records
+import tallies
 from syntax import Program
 
 SOURCES: dict[str, Callable[[int], Program]] = {
@@ -20,9 +21,10 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "records": records.generate,
     "queries": queries.generate,
     "handlers": handlers.generate,
+    "tallies": tallies.generate,
     "mutant": mutants.generate,
 }
-GENERATED = ["standard"] * 4 + ["classic", "handlers", "nests", "keyed", "records", "queries"]
+GENERATED = ["standard"] * 4 + [name for name in SOURCES if name not in ("standard", "mutant")]
 MIX = [*GENERATED, "mutant"]
 
 
