@@ -140,7 +140,7 @@ static IrModule *compile(const Program *program, const CodegenOptions *options, 
     IrModule *module = NEW(program->arena, IrModule);
     *module = (IrModule){program->arena, arena_new(), program, .options = *options};
     ON_MODULE(build_module);
-    ON_FUNCTIONS(NEEDED(build_ssa));
+    ON_FUNCTIONS(NEEDED(build_first_ssa));
     if (inlines)
         ON_MODULE(inline_with_closures);
     if (!options->debug_info)

@@ -10,6 +10,7 @@
 /* Passes that every program needs. */
 void split_routines(IrModule *module);
 void place_globals(IrModule *module);
+void build_first_ssa(Function *function);
 void build_ssa(Function *function);
 void tidy_flow(Function *function);
 void remove_dead_code(Function *function);

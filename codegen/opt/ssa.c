@@ -30,7 +30,8 @@ typedef struct {
     uint32_t first_new_id; /* phis from here on stand for the variable at their `index` */
     Inst *om;
     LIST(Shadowed) shadowed;
-    bool *is_spilled; /* by variable; NULL if none is */
+    uint32_t spillable; /* the variables before this one */
+    bool *is_spilled;   /* by variable; NULL if none is */
 } Promotion;
 
 static void note_access(Promotion *p, Block *block, const Inst *inst)
@@ -105,7 +106,6 @@ static void place_phis(Promotion *p)
     Function *function = p->function;
     BlockList *frontiers = dominance_frontiers(p);
     VariableInfo **last_placed = NEW_ARRAY(p->scratch, VariableInfo *, function->blocks.count);
-    uint32_t spillable = can_spill_variables(function) ? function->routine->locals.count : 0;
     unsigned shrinking = function->module->options.shrinking;
     uint64_t spare = SPARE_OPERANDS >> shrinking;
     for (uint32_t index = 0; index < function->variable_count; index++) {
@@ -114,7 +114,7 @@ static void place_phis(Promotion *p)
             continue;
         uint32_t first_join = variable->setters.count;
         uint64_t earned = (FREE_OPERANDS + (uint64_t)first_join * OPERANDS_PER_SETTER) >> shrinking;
-        uint64_t most = index < spillable ? earned + spare : UINT64_MAX;
+        uint64_t most = index < p->spillable ? earned + spare : UINT64_MAX;
         uint64_t operands = find_joins(p, variable, frontiers, last_placed, most);
         if (operands > most) {
             if (!p->is_spilled)
@@ -176,12 +176,16 @@ static void rename_in(Promotion *p, Block *block)
     }
 }
 
-void build_ssa(Function *function)
+static void promote(Function *function, uint32_t spillable)
 {
     Arena *scratch = function->module->scratch;
     cfg_analyse(function);
-    Promotion p = {function, scratch, NEW_ARRAY(scratch, VariableInfo, function->variable_count),
-                   function->inst_count, .om = ir_word(function->module, SETL_OM)};
+    Promotion p = {function,
+                   scratch,
+                   NEW_ARRAY(scratch, VariableInfo, function->variable_count),
+                   function->inst_count,
+                   .om = ir_word(function->module, SETL_OM),
+                   .spillable = spillable};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
             if (inst->op == IR_GET || inst->op == IR_SET)
@@ -193,4 +197,15 @@ void build_ssa(Function *function)
     ir_resolve(function);
     function->variable_count = function->routine->locals.count;
     tidy_flow(function);
+}
+
+/* Only here are the variables the routine's own, and globals not yet placed. */
+void build_first_ssa(Function *function)
+{
+    promote(function, can_spill_variables(function) ? function->routine->locals.count : 0);
+}
+
+void build_ssa(Function *function)
+{
+    promote(function, 0);
 }
