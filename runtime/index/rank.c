@@ -126,7 +126,8 @@ static uint64_t string_rank(Value string)
 
 uint64_t setl_order_rank(Value key)
 {
-    if (setl_is_small(key))
+    /* A larger one is cut short when it meets a real, where C would round it. */
+    if (is_exact_integer(key))
         return number_rank((double)setl_small_value(key));
     while (setl_kind(key) == KIND_TUPLE) {
         if (!setl_tuple_length(key))
