@@ -32,6 +32,8 @@ typedef struct {
 /* The table from addresses to sites that each object file carries. */
 typedef struct SetlCodeMap SetlCodeMap;
 
+typedef struct SetlTask SetlTask; /* see parallel/task.h */
+
 typedef struct {
     uint64_t started;
     Value *roots; /* the globals, then the constants */
@@ -43,6 +45,8 @@ typedef struct {
     uint64_t site_count;
     const char *names;
     SetlCodeMap *code_map; /* of the object file that holds this module's data */
+    SetlTask *tasks;
+    uint64_t task_count;
 } SetlModule;
 
 /* Registers further code of a started module. */

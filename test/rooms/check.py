@@ -24,6 +24,7 @@ runtime/library/stream runtime/library/number runtime/library/pattern runtime/li
 runtime/library/string runtime/library/data runtime/library/socket runtime/library/system
 runtime/classic runtime/packages
 runtime/packages/csv runtime/packages/formatting runtime/packages/json runtime/packages/storage
+runtime/parallel
 runtime/embed
 
 frontend/support

@@ -55,12 +55,12 @@ LLVMValueRef routine_object(Lowering *lw, uint32_t index)
 LLVMValueRef module_descriptor(Lowering *lw)
 {
     if (!lw->descriptor)
-        lw->descriptor =
-            shared_data(lw, "module",
-                        LLVMStructTypeInContext(lw->context,
-                                                FIELDS(lw->i64, lw->ptr, lw->i64, lw->i64, lw->ptr,
-                                                       lw->ptr, lw->ptr, lw->i64, lw->ptr, lw->ptr),
-                                                false));
+        lw->descriptor = shared_data(
+            lw, "module",
+            LLVMStructTypeInContext(lw->context,
+                                    FIELDS(lw->i64, lw->ptr, lw->i64, lw->i64, lw->ptr, lw->ptr,
+                                           lw->ptr, lw->i64, lw->ptr, lw->ptr, lw->ptr, lw->i64),
+                                    false));
     return lw->descriptor;
 }
 
@@ -166,5 +166,5 @@ void define_data(Lowering *lw)
                    bytes_constant(lw, module->sites.items, module->sites.count * sizeof(SetlSite)),
                    constant(lw, module->sites.count),
                    bytes_constant(lw, module->names.items, module->names.count),
-                   debug_info_code_map(lw->debug))));
+                   debug_info_code_map(lw->debug), LLVMConstNull(lw->ptr), constant(lw, 0))));
 }
