@@ -11,7 +11,7 @@ struct SetlSplit {
     uint64_t rounds, next;
 };
 
-volatile int64_t setl_clock;
+volatile int64_t setl_ticks;
 static bool is_forced;
 static int depth;
 

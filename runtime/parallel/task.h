@@ -6,16 +6,16 @@
  * from the first round that is not merged. So the scheduler may give up at any time, for any
  * reason, and it never reports a fault: the serial loop comes to that round, and raises it.
  *
- *   began = setl_clock; due = began + task->patience;
+ *   began = setl_ticks; due = began + task->patience;
  *   before each round:
- *       if (setl_clock >= due) {
+ *       if (setl_ticks >= due) {
  *           if (setl_split_pays(task, pace)) {
  *               split = setl_split_begin(task, captured, pace.left);
  *               while ((partial = setl_split_next(split)) != SETL_OM)
  *                   merge it, and skip setl_rounds_in(partial) rounds;
  *               setl_split_end(split);
  *           }
- *           due = setl_clock + SETL_TICKS_BETWEEN_OFFERS;
+ *           due = setl_ticks + SETL_TICKS_BETWEEN_OFFERS;
  *       }
  *
  * Each run of a loop has its own `due`, so in a nest or a recursion just the levels that have
@@ -84,7 +84,7 @@ extern const SetlTaskCompiler *setl_task_compiler;
 /* The rest is the scheduler's. */
 
 /* Counts ticks, of well under a millisecond, while offers are wanted. It stays below 2^60. */
-extern volatile int64_t setl_clock;
+extern volatile int64_t setl_ticks;
 
 /* Called when a module that has tasks starts, before any of its code runs. */
 void setl_tasks_start(SetlModule *module);
