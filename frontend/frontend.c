@@ -28,8 +28,7 @@ static bool take_text(const char **text, const char *wanted)
     return true;
 }
 
-/* What a first comment such as `dialect: classic` asks for. */
-static Dialect stated_dialect(const Source *source)
+Dialect stated_dialect(const Source *source)
 {
     const char *text = source->text;
     if (take_text(&text, "#!"))

@@ -8,4 +8,7 @@
 Program *frontend_compile(Sources *sources, uint32_t index, const FrontendOptions *options,
                           Diagnostics *diagnostics);
 
+/* What a first comment such as `dialect: classic` asks for. */
+Dialect stated_dialect(const Source *source);
+
 #endif

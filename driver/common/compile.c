@@ -6,24 +6,34 @@
 #include <unistd.h>
 
 /* Reads with no buffer of stdio's, since the program may go on to read the same descriptor. */
-uint32_t load_descriptor(Sources *sources, int descriptor, const char *name)
+Chars read_descriptor(Arena *arena, int descriptor)
 {
     enum { CHUNK = 1 << 16 };
     size_t length = 0, capacity = CHUNK;
-    char *text = arena_allocate(sources->arena, capacity);
-    for (;;) {
+    char *text = arena_allocate(arena, capacity);
+    while (length < LARGEST_SOURCE) {
         if (length == capacity) {
             capacity *= 2;
-            text = memcpy(arena_allocate(sources->arena, capacity), text, length);
+            text = memcpy(arena_allocate(arena, capacity), text, length);
         }
         ssize_t count = read(descriptor, text + length, capacity - length);
         if (count == 0)
-            return source_add(sources, name, text, length);
+            return (Chars){text, length};
         if (count > 0)
             length += count;
         else if (errno != EINTR)
-            command_fail("cannot read %s: %s", name, strerror(errno));
+            return (Chars){0};
     }
+    errno = EFBIG;
+    return (Chars){0};
+}
+
+uint32_t load_descriptor(Sources *sources, int descriptor, const char *name)
+{
+    Chars text = read_descriptor(sources->arena, descriptor);
+    if (!text.bytes)
+        command_fail("cannot read %s: %s", name, strerror(errno));
+    return source_add(sources, name, text.bytes, text.length);
 }
 
 uint32_t load_source(Sources *sources, const char *path)

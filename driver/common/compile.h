@@ -9,6 +9,9 @@
 uint32_t load_source(Sources *sources, const char *path);
 uint32_t load_descriptor(Sources *sources, int descriptor, const char *name);
 
+/* All the bytes, undecoded. They are NULL, with errno set, if they cannot be read. */
+Chars read_descriptor(Arena *arena, int descriptor);
+
 /* Each prints its diagnostics on standard error, and gives NULL if any was an error. */
 Program *compile_to_tree(Sources *sources, uint32_t index, const CompileOptions *options);
 IrModule *compile_to_ir(Sources *sources, const Program *program, const CompileOptions *options);

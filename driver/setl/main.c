@@ -1,6 +1,7 @@
 /* The `setl` command: compiles a program in memory and runs it. */
 #include "runtime/embed/main.h"
 #include "driver/common/compile.h"
+#include "driver/setl/format_files.h"
 #include "driver/setl/input.h"
 #include "driver/setl/jit/cache.h"
 #include "driver/setl/jit/linker.h"
@@ -76,6 +77,8 @@ int main(int argc, char **argv)
         return 1;
     Arena *arena = arena_new();
     RunOptions options = parse_run_options(arena, argv);
+    if (options.formats)
+        return format_files(&options);
     options.compile.codegen.has_budget &= options.whole;
     if (!options.only_checks)
         load_libraries(arena, &options);

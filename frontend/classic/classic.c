@@ -93,6 +93,15 @@ Guest *classic_parse(Sources *sources, uint32_t index, struct Session *session,
     return syntax->parsed_up_to == UINT32_MAX ? &syntax->guest : NULL;
 }
 
+const Word *classic_mark(Sources *sources, uint32_t index, Marks *marks)
+{
+    Diagnostics unheard = {.sources = sources};
+    Syntax *syntax = new_syntax(sources, &unheard);
+    syntax->marks = marks;
+    classic_parse_program(syntax, index);
+    return unheard.error_count ? NULL : syntax->words;
+}
+
 void classic_finish(Guest *guest, Program *program)
 {
     classic_finish_entry((const Syntax *)guest, program);

@@ -3,11 +3,15 @@
 #define SETL_CLASSIC_H
 
 #include "frontend/core/guest.h"
+#include "frontend/core/marks.h"
 
 /* NULL unless the source at `index` parses. `*parsed_up_to` is the offset of the first syntax
  * error, or UINT32_MAX. `session` is NULL except at the prompt. */
 Guest *classic_parse(Sources *sources, uint32_t index, struct Session *session,
                      Diagnostics *diagnostics, uint32_t *parsed_up_to);
+
+/* Parses for the formatter. Gives the words, up to a WORD_EOF, or NULL if there were errors. */
+const struct Word *classic_mark(Sources *sources, uint32_t index, Marks *marks);
 
 /* At the prompt, after the guest has been translated. */
 void classic_finish(Guest *guest, Program *program);

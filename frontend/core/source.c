@@ -7,20 +7,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CONTROL_Z = 0x1a, READ_STEP = 16 * 1024, LARGEST_SOURCE = 1 << 28 };
+enum { CONTROL_Z = 0x1a, READ_STEP = 16 * 1024 };
 
-typedef struct {
-    const char *bytes;
-    size_t length;
-} Bytes;
-
-static bool starts_with(Bytes text, const char *prefix, size_t length)
+static bool starts_with(Chars text, const char *prefix, size_t length)
 {
     return text.length >= length && !memcmp(text.bytes, prefix, length);
 }
 
 /* Without a byte order mark, the zeros around the first character, which is ASCII, tell. */
-static const char *wide_encoding(Bytes text)
+static const char *wide_encoding(Chars text)
 {
     if (starts_with(text, "\xff\xfe\0\0", 4))
         return "UTF-32LE";
@@ -39,21 +34,21 @@ static const char *wide_encoding(Bytes text)
 }
 
 /* Text that does not convert is left as it is, for the lexer to refuse. */
-static Bytes to_utf8(Arena *arena, Bytes text, const char *encoding)
+static Chars convert(Arena *arena, Chars text, const char *from, const char *to)
 {
-    iconv_t converter = iconv_open("UTF-8", encoding);
+    iconv_t converter = iconv_open(to, from);
     if ((intptr_t)converter == -1)
         return text;
-    size_t left = text.length, room = 2 * text.length;
+    size_t left = text.length, room = 4 * text.length;
     char *in = (char *)text.bytes, *start = arena_allocate(arena, room), *out = start;
     if (iconv(converter, &in, &left, &out, &room) != (size_t)-1)
-        text = (Bytes){start, (size_t)(out - start)};
+        text = (Chars){start, (size_t)(out - start)};
     iconv_close(converter);
     return text;
 }
 
 /* The bytes in the line end at `at`: LF, or CR, or any run of CRs and an LF. */
-static size_t line_end_length(Bytes text, size_t at)
+static size_t line_end_length(Chars text, size_t at)
 {
     if (text.bytes[at] != '\r')
         return text.bytes[at] == '\n';
@@ -64,7 +59,7 @@ static size_t line_end_length(Bytes text, size_t at)
     return 1;
 }
 
-static void copy_lines(Arena *arena, Source *source, Bytes text)
+static void copy_lines(Arena *arena, Source *source, Chars text)
 {
     char *out = arena_allocate(arena, text.length + 2);
     uint32_t length = 0;
@@ -87,13 +82,45 @@ static void copy_lines(Arena *arena, Source *source, Bytes text)
 }
 
 /* DOS ended a file with Ctrl-Z, and some tools add a line end after it. */
-static Bytes without_end_mark(Bytes text)
+static Chars without_end_mark(Chars text)
 {
     for (size_t at = text.length; at && strchr("\r\n\x1a", text.bytes[at - 1]); at--) {
         if (text.bytes[at - 1] == CONTROL_Z)
             text.length = at - 1;
     }
     return text;
+}
+
+static Chars without_order_marks(Chars text)
+{
+    while (starts_with(text, "\xef\xbb\xbf", 3))
+        text = (Chars){text.bytes + 3, text.length - 3};
+    return text;
+}
+
+static Chars first_line_end(Chars text)
+{
+    for (size_t at = 0; at < text.length; at++) {
+        size_t length = line_end_length(text, at);
+        if (length)
+            return (Chars){text.bytes + at, length};
+    }
+    return (Chars){"\n", 1};
+}
+
+Chars source_encode_like(Arena *arena, Chars text, Chars saved)
+{
+    const char *encoding = wide_encoding(saved);
+    Chars whole = encoding ? convert(arena, saved, encoding, "UTF-8") : saved;
+    Chars lines = without_end_mark(without_order_marks(whole)), line_end = first_line_end(lines);
+    size_t before = (size_t)(lines.bytes - whole.bytes);
+    char *start = arena_allocate(arena, whole.length + text.length * line_end.length);
+    char *out = mempcpy(start, whole.bytes, before);
+    for (const char *at = text.bytes; at < text.bytes + text.length; at++)
+        out = *at == '\n' ? mempcpy(out, line_end.bytes, line_end.length) : mempcpy(out, at, 1);
+    out = mempcpy(out, lines.bytes + lines.length, whole.length - before - lines.length);
+    text = (Chars){start, (size_t)(out - start)};
+    return whole.bytes == saved.bytes ? text : convert(arena, text, "UTF-8", encoding);
 }
 
 static uint32_t add(Sources *sources, Source *source)
@@ -105,17 +132,15 @@ static uint32_t add(Sources *sources, Source *source)
 uint32_t source_add(Sources *sources, const char *name, const char *bytes, size_t length)
 {
     Arena *arena = sources->arena;
-    Bytes text = {bytes, length};
+    Chars text = {bytes, length};
     const char *encoding = wide_encoding(text);
     if (encoding)
-        text = to_utf8(arena, text, encoding);
-    while (starts_with(text, "\xef\xbb\xbf", 3))
-        text = (Bytes){text.bytes + 3, text.length - 3};
+        text = convert(arena, text, encoding, "UTF-8");
 
     Source *source = NEW(arena, Source);
     source->name = arena_copy(arena, name, strlen(name));
     source->first_line = 1;
-    copy_lines(arena, source, without_end_mark(text));
+    copy_lines(arena, source, without_end_mark(without_order_marks(text)));
     return add(sources, source);
 }
 

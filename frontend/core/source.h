@@ -4,6 +4,8 @@
 
 #include "frontend/support/arena.h"
 
+enum { LARGEST_SOURCE = 1 << 28 };
+
 /* Byte offsets into one source's text. All zeros is no place. What a macro's body expands to has a
  * span at the macro's use, which may be empty. */
 typedef struct {
@@ -29,6 +31,11 @@ typedef struct {
                       */
 } Sources;
 
+typedef struct {
+    const char *bytes;
+    size_t length;
+} Chars;
+
 /* Both count from 1; the column counts characters. */
 typedef struct {
     uint32_t line;
@@ -40,6 +47,10 @@ uint32_t source_add(Sources *sources, const char *name, const char *bytes, size_
 
 /* Likewise from a file. False, with errno set, if it cannot be read. */
 bool source_load(Sources *sources, const char *path, uint32_t *index);
+
+/* Undoes the decoding: gives a text the encoding, byte order mark, line ends and end mark that
+ * the bytes `saved` have. Where those have line ends of several kinds, the first counts. */
+Chars source_encode_like(Arena *arena, Chars text, Chars saved);
 
 /* A copy of a source under another name, in which the line at `offset` has the number `line`. */
 uint32_t source_renumber(Sources *sources, uint32_t index, const char *name, uint32_t offset,

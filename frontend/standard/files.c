@@ -341,6 +341,18 @@ static void parse_source(Loader *loader, uint32_t index, PartList *parts)
         parse_file(parser, file->tokens.items, parts);
 }
 
+void parse_alone(Parser *parser, TokenList tokens, const FrontendOptions *options)
+{
+    Parser unheard = *parser;
+    unheard.diagnostics = &(Diagnostics){.sources = parser->program->sources};
+    Loader loader = {.parser = &unheard, .options = options};
+    File file = {.tokens = tokens};
+    outline(&loader, &file);
+    find_used_packages(&loader, &file);
+    mark_operators(&loader, &file, true);
+    parse_file(parser, tokens.items, &(PartList){0});
+}
+
 /* A classic file is called after its file, up to the first period. */
 static const Token *name_of_file(const Loader *loader, uint32_t source)
 {

@@ -8,7 +8,11 @@
  */
 PartList parse_with_packages(Parser *parser, uint32_t index, const FrontendOptions *options);
 
-/* Likewise for a classic file, whose one part is a program or a package. */
+/* Parses just these tokens. The packages that they use are read only for their operators, and
+ * nothing is said of one that is missing or faulty. */
+void parse_alone(Parser *parser, TokenList tokens, const FrontendOptions *options);
+
+/* The parts of a classic file and its packages. Its own one is a program or a package. */
 PartList parse_for_guest(Parser *parser, Guest *guest, bool is_package,
                          const FrontendOptions *options);
 

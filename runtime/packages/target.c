@@ -135,6 +135,14 @@ static bool replace(Replacement *r, char *path)
     return close_after(r->folder, false);
 }
 
+bool setl_replace_file(char *path, const char *bytes, size_t length)
+{
+    struct stat old;
+    Draft content = {.bytes = (char *)bytes, .length = length};
+    return replace(&(Replacement){&content, true, stat(path, &old) ? NULL : &old, AT_FDCWD, ""},
+                   path);
+}
+
 static bool names_descriptor(const char *path)
 {
     return strncmp(path, "/dev/std", strlen("/dev/std")) == 0 ||

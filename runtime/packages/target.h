@@ -9,4 +9,7 @@
  * holds even if the machine stops. */
 void setl_write_target(const char *who, Value target, Draft *draft, bool is_durable);
 
+/* Just the durable replacing, which may change `path`. False, with errno set, if it fails. */
+bool setl_replace_file(char *path, const char *bytes, size_t length);
+
 #endif

@@ -35,6 +35,7 @@ frontend/standard/parser
 frontend/standard/resolver frontend/classic/translate
 frontend/standard frontend/classic
 frontend
+frontend/format
 
 codegen/ir
 codegen/builtins
@@ -59,8 +60,9 @@ driver/setl
 CONFINED = {
     r"llvm(-c)?/": ["codegen/llvm", "driver"],
     r"\w*intrin\.h|cpuid\.h": ["runtime/arch"],
-    r"frontend/standard/": ["frontend/standard", "frontend/frontend.c", "driver"],
-    r"frontend/classic/": ["frontend/classic", "frontend/frontend.c", "driver"],
+    r"frontend/standard/": ["frontend/standard", "frontend/frontend.c", "frontend/format",
+                            "driver"],
+    r"frontend/classic/": ["frontend/classic", "frontend/frontend.c", "frontend/format", "driver"],
 }
 
 LEVELS = {room: level for level, line in enumerate(ROOMS.splitlines()) for room in line.split()}

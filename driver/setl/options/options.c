@@ -14,6 +14,7 @@ enum { USUAL_HOT_AFTER = 15000, MOST_HOT_AFTER = 1000000000 };
 
 static const char usage[] =
     "Usage: setl [options] [program] [arguments]\n"
+    "       setl --format [--check] FILE...\n"
     "\n"
     "Compiles a SETL program to machine code and runs it. The program is a file, - for standard\n"
     "input, -N for descriptor N, '|command' for a command's output, or the text itself.\n"
@@ -22,6 +23,7 @@ static const char usage[] =
     "Running:\n"
     "  -i, --interactive       give a prompt, after running the program if there is one\n"
     "  --check                 report errors and warnings, and run nothing\n"
+    "  --format                rewrite files in the one style; with --check, only list them\n"
     "  --maxmem=N              limit memory to N bytes, or with a suffix k, m or g\n"
     "  -r, --restricted        deny access to files, processes and the network, except:\n"
     "  --allow-open=WHAT,HOW   --allow-fd-open=FD,HOW   --allow-mkstemp=TEMPLATE\n"
@@ -115,6 +117,8 @@ static bool take_run_option(CommandLine *line, RunOptions *options)
         options->interactive = true;
     else if (take_flag(line, "--check"))
         options->only_checks = options->compile.warnings = true;
+    else if (take_flag(line, "--format"))
+        options->formats = true;
     else if (take_flag(line, "--restricted") || take_flag(line, "-r"))
         options->compile.frontend.restricted = options->compile.codegen.restricted = true;
     else if (take_flag(line, "--verbose") || take_flag(line, "-v"))
@@ -164,6 +168,19 @@ static void take_option(CommandLine *line, RunOptions *options)
         command_fail("unknown option '%s'; `setl --help` lists the options", given);
 }
 
+/* Options may stand among them, so that a late `--check` still keeps every file as it is. */
+static void take_files(CommandLine *line, RunOptions *options)
+{
+    for (bool has_options = true; *line->words;) {
+        if (has_options && take_flag(line, "--"))
+            has_options = false;
+        else if (has_options && is_option(*line->words))
+            take_option(line, options);
+        else
+            PUSH(line->arena, options->files, *line->words++);
+    }
+}
+
 RunOptions parse_run_options(Arena *arena, char **argv)
 {
     RunOptions options = {
@@ -174,6 +191,8 @@ RunOptions parse_run_options(Arena *arena, char **argv)
         level_given |= (*line.words)[1] == 'O';
         take_option(&line, &options);
     }
+    if (options.formats)
+        take_files(&line, &options);
     CodegenOptions *codegen = &options.compile.codegen;
     options.whole = level_given || codegen->debug_info;
     options.compile.frontend.separate_packages = options.libraries.count > 0;

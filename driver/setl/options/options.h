@@ -11,6 +11,8 @@ typedef struct {
     uint32_t hot_after;
     bool uses_cache;
     bool only_checks;
+    bool formats;
+    LIST(const char *) files; /* to format */
     bool interactive;
     bool verbose;
     bool profiles;

@@ -46,6 +46,7 @@ static Subpattern *read_rest(ClassicParser *p, bool has_index)
     if (has_index && at_indexed_name(p)) {
         Node *name = name_node(p, look(p, 0)), *index = name_node(p, look(p, 2));
         p->next += 4;
+        mark_words(p, MARK_FOLLOWING, p->next - 3);
         *rest = read_subpattern(p);
         rest->name = name;
         rest->index = index;
@@ -211,8 +212,10 @@ Node *read_tuple(ClassicParser *p)
 static Node *read_fold_ranges(ClassicParser *p)
 {
     Node *node = new_node(p, NODE_FOLD, p->next->span);
+    const Word *first = p->next;
     while (pass_word(p)->kind != WORD_COLON)
         continue;
+    mark_words(p, MARK_FOLLOWING, first);
     node->fold.over = read_former_ranges(p);
     return node;
 }

@@ -53,6 +53,12 @@ const char *word_text(const ClassicParser *p, const Word *word)
     return syntax_quote(p->syntax, word->span);
 }
 
+void mark_words(ClassicParser *p, MarkKind kind, const Word *first)
+{
+    if (p->syntax->marks && first < p->next)
+        PUSH(p->arena, *p->syntax->marks, (Mark){kind, first->span, p->next[-1].span});
+}
+
 __attribute__((format(printf, 3, 0))) static bool report(ClassicParser *p, Span span,
                                                          const char *format, va_list arguments)
 {
@@ -195,8 +201,13 @@ void require_closer(ClassicParser *p, const Word *opener)
         [WORD_LEFT_ANGLE] = WORD_RIGHT_ANGLE,
     };
     WordKind closer = closers[opener->kind];
-    if (closer ? pass_if(p, closer) != NULL : pass_tuple_closer(p))
+    Span last = p->next->span;
+    last.end = closer ? last.end : last.begin + 1;
+    if (closer ? pass_if(p, closer) != NULL : pass_tuple_closer(p)) {
+        if (p->syntax->marks)
+            PUSH(p->arena, *p->syntax->marks, (Mark){MARK_BRACKETS, opener->span, last});
         return;
+    }
     if (want_sign(p, closer ? classic_words[closer].spelling : ">"))
         diagnose(p->syntax->diagnostics, SEVERITY_NOTE, opener->span, "to close this '%s'",
                  word_text(p, opener));

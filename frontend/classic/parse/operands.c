@@ -118,13 +118,16 @@ Node *monadic_node(ClassicParser *p, const Word *op, Node *operand)
 /* conditional = 'if' expression 'then' expression 'else' expression */
 static Node *read_conditional(ClassicParser *p)
 {
-    Node *node = new_node(p, NODE_CONDITIONAL, pass_word(p)->span);
+    const Word *keyword = pass_word(p);
+    Node *node = new_node(p, NODE_CONDITIONAL, keyword->span);
     node->conditional.condition = read_expression(p);
     require(p, WORD_THEN);
     node->conditional.then = read_expression(p);
     require(p, WORD_ELSE);
     node->conditional.otherwise = read_reaching(p, REACH_ALL);
     node->span = span_from(p, node->span);
+    if (keyword[-1].kind != WORD_ELSE)
+        mark_words(p, MARK_CHOICE, keyword);
     if (looks_at(p, WORD_END) && look(p, 1)->kind == WORD_IF)
         get_stuck(p, p->next->span, "a conditional expression has no 'end if'");
     return node;
@@ -146,8 +149,10 @@ static Node *read_literal(ClassicParser *p)
 {
     const Word *word = pass_word(p);
     p->syntax->makes_bits |= word->kind == WORD_BITS || word->kind == WORD_NULB;
-    if (word->kind == WORD_NEWAT && looks_at(p, WORD_LEFT_PAREN) && p->next->partner == p->next + 1)
+    if (word->kind == WORD_NEWAT && looks_at(p, WORD_LEFT_PAREN) && p->next->partner == p->next + 1) {
         p->next += 2;
+        mark_words(p, MARK_FOLLOWING, word + 1);
+    }
     Node *node = new_node(p, NODE_LITERAL, span_from(p, word->span));
     node->word = word;
     return node;
@@ -158,6 +163,7 @@ static Node *read_ifx(ClassicParser *p)
     Iff *ifx = read_iff(p);
     Node *node = new_node(p, NODE_IFX, ifx->span);
     node->ifx = ifx;
+    mark_words(p, MARK_HANGING, ifx->keyword);
     return node;
 }
 
@@ -240,6 +246,7 @@ static Node *read_slice(ClassicParser *p, Node *base, Node *index)
 static Node *read_application(ClassicParser *p, Node *base)
 {
     const Word *opener = pass_word(p);
+    mark_words(p, MARK_FOLLOWING, opener);
     bool is_round = opener->kind == WORD_LEFT_PAREN;
     NodeList arguments = {0};
     if (!is_round || !looks_at(p, WORD_RIGHT_PAREN)) {
@@ -253,6 +260,8 @@ static Node *read_application(ClassicParser *p, Node *base)
 
     Node *node;
     if (is_round && arguments.count == 1 && pass_if(p, WORD_COLON)) {
+        mark_words(p, MARK_FOLLOWING, p->next - 1);
+        mark_words(p, MARK_LEADING, p->next - 1);
         node = read_slice(p, base, arguments.items[0]);
     } else {
         node = new_node(p, NODE_APPLY, base->span);
@@ -295,6 +304,8 @@ static Node *read_nested_monadic(ClassicParser *p)
     if (is_two_stars)
         p->next->kind = WORD_STAR;
     pass_word(p);
+    if (!word->symbol || (looks_at(p, WORD_LEFT_PAREN) && words_touch(word, word + 1)))
+        mark_words(p, MARK_LEADING, word);
     Node *node = monadic_node(p, word, read_monadic(p));
     return is_two_stars ? monadic_node(p, word, node) : node;
 }

@@ -254,6 +254,7 @@ static bool add_operator(ClassicParser *p, Chain *chain, Reach reach)
         add_quantifier(p, chain, cut_bound(p, chain));
     } else {
         p->next += after - word;
+        mark_words(p, MARK_FOLLOWING, word + 1);
         add_link(p, chain, link);
     }
     return true;

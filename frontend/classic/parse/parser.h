@@ -50,6 +50,9 @@ bool words_touch(const Word *first, const Word *second);
 Span span_from(const ClassicParser *p, Span start);
 const char *word_text(const ClassicParser *p, const Word *word);
 
+/* Tells the formatter of the words from `first` to the last that was passed. */
+void mark_words(ClassicParser *p, MarkKind kind, const Word *first);
+
 /* `object` reports a syntax error and goes on; `get_stuck` also does that. Both give whether the
  * error was shown, and so whether a note may follow. */
 bool object(ClassicParser *p, Span span, const char *format, ...)

@@ -52,8 +52,11 @@ static bool at_bracketed_name(const ClassicParser *p)
 
 static void read_sign(ClassicParser *p, Range *range)
 {
-    if (is_quantifier_sign(look(p, 0)))
-        range->sign = pass_word(p);
+    if (!is_quantifier_sign(look(p, 0)))
+        return;
+    range->sign = pass_word(p);
+    if (!range->sign->symbol)
+        mark_words(p, MARK_LEADING, range->sign);
 }
 
 /* name | '[' name ']' | '{' name '}' */
@@ -64,6 +67,7 @@ static void read_simple_variable(ClassicParser *p, Range *range)
     if (!bracket)
         return;
     pass_word(p);
+    mark_words(p, MARK_BRACKETS, bracket);
     if (bracket->kind == WORD_LEFT_BRACE)
         range->braces = bracket;
 }

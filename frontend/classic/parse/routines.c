@@ -37,6 +37,8 @@ static void read_parameter_list(ClassicParser *p)
     const Word *opener = pass_if(p, WORD_LEFT_PAREN);
     if (!opener)
         return;
+    if (!opener[-1].is_dotted)
+        mark_words(p, MARK_FOLLOWING, opener);
     if (!looks_at(p, WORD_RIGHT_PAREN)) {
         do
             read_parameter(p);
@@ -122,6 +124,7 @@ static void read_routine(ClassicParser *p)
         read_statements(p, &unit->body.statements);
     }
     close_scope(p, &scope);
+    mark_words(p, MARK_STATEMENT, scope.opener);
     recover_past(p, WORD_SEMICOLON);
     enter_unit(p, p->syntax->main);
 }
@@ -130,6 +133,7 @@ static ClassicParser start_parser(Syntax *syntax, uint32_t index)
 {
     ClassicParser p = {syntax, syntax->sources->arena,
                        .next = classic_scan(syntax->sources, index, &syntax->symbols)};
+    syntax->words = p.next;
     syntax->word_count += find_monadic_operators(p.next);
     enter_unit(&p, syntax->main);
     return p;
@@ -148,6 +152,7 @@ static void read_uses(ClassicParser *p)
                 PUSH(p->arena, p->syntax->guest.uses, name->span);
         } while (pass_if(p, WORD_COMMA));
         require_semicolon(p);
+        mark_words(p, MARK_STATEMENT, p->statement_start);
         recover_past(p, WORD_SEMICOLON);
     }
 }

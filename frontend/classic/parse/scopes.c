@@ -101,6 +101,7 @@ void read_end_words(ClassicParser *p, const Scope *scope)
     Word *end = repeats(p, scope);
     if (end) {
         p->next = end;
+        mark_words(p, MARK_AS_WRITTEN, keyword + 1);
         return;
     }
     const Sources *sources = p->syntax->sources;
@@ -161,6 +162,7 @@ const Header *read_loop_name(ClassicParser *p, const Word *keyword)
         Word *end = scope->loop ? repeats(p, scope) : NULL;
         if (end) {
             p->next = end;
+            mark_words(p, MARK_AS_WRITTEN, keyword + 1);
             return scope->loop;
         }
     }

@@ -13,6 +13,7 @@ static void read_label(ClassicParser *p, Statement *statement)
     statement->kind = STATEMENT_LABEL;
     statement->label = pass_word(p);
     require(p, WORD_COLON);
+    mark_words(p, MARK_FOLLOWING, statement->label + 1);
     PUSH(p->arena, p->body->labels, statement->label);
     table_put(p->arena, &p->unit->labels, statement->label->symbol->name, (Word *)statement->label);
 }
@@ -236,6 +237,7 @@ static void read_statement(ClassicParser *p, StatementList *statements)
         require_semicolon(p);
     }
     p->depth--;
+    mark_words(p, MARK_STATEMENT, first);
 
     if (!statement->span.end)
         statement->span = span_from(p, first->span);

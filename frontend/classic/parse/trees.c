@@ -109,12 +109,14 @@ static bool check_node_count(ClassicParser *p, IffTree tree)
 /* header = node {[','] node} ';' */
 static bool read_header(ClassicParser *p, Iff *iff, IffTree *tree)
 {
+    const Word *keyword = p->next - 1;
     do {
         PUSH(p->arena, *tree, read_node(p, iff));
         pass_if(p, WORD_COMMA);
         if (looks_at(p, WORD_COLON) || looks_at(p, WORD_DEFINES))
             get_stuck(p, p->next[-1].span, "the header needs a ';' before the first definition");
     } while (!p->is_stuck && !pass_if(p, WORD_SEMICOLON));
+    mark_words(p, MARK_DRAWING, keyword);
     p->is_muted |= p->is_stuck;
     return !p->is_stuck && check_node_count(p, *tree);
 }
@@ -132,9 +134,12 @@ static void read_definition_body(ClassicParser *p, const Word *name, Definition 
         scope.ends_at_labels = !scope.til;
         read_statements(p, &p->body->statements);
     }
-    if (is_value || pass_if(p, WORD_ASSIGN)) {
+    const Word *sign = is_value ? NULL : pass_if(p, WORD_ASSIGN);
+    if (is_value || sign) {
         definition->value = read_expression(p);
         require_semicolon(p);
+        if (sign)
+            mark_words(p, MARK_STATEMENT, sign);
         recover_past(p, WORD_SEMICOLON);
     }
     p->body = outer;
@@ -151,6 +156,8 @@ static bool read_definition(ClassicParser *p, Iff *iff)
 {
     const Word *word = pass_word(p);
     bool has_colon = pass_word(p)->kind == WORD_COLON;
+    if (has_colon)
+        mark_words(p, MARK_FOLLOWING, word + 1);
     note_node_name(p, word);
     IffName *name = iff_name(p->arena, iff, word);
     const Definition *earlier = name->definition;
@@ -215,8 +222,11 @@ Iff *read_iff(ClassicParser *p)
     p->iff_depth++;
 
     bool is_sound = read_header(p, iff, &iff->header);
-    while (is_label(p))
+    while (is_label(p)) {
+        const Word *name = p->next;
         is_sound &= read_definition(p, iff);
+        mark_words(p, MARK_STATEMENT, name);
+    }
 
     p->iff_depth--;
     p->ending = outer;

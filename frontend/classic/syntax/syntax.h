@@ -5,6 +5,7 @@
 
 #include "frontend/classic/syntax/lexer.h"
 #include "frontend/core/guest.h"
+#include "frontend/core/marks.h"
 
 enum { CLASSIC_MAX_NESTING = 1000 };
 
@@ -226,6 +227,8 @@ typedef struct {
     Sources *sources;
     Diagnostics *diagnostics;
     struct Session *session; /* NULL except at the prompt */
+    Marks *marks;            /* NULL unless the formatter is listening */
+    const Word *words;       /* of the source that was parsed last */
     Symbols symbols;
     uint32_t word_count;
     Unit *main;

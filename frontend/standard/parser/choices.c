@@ -94,6 +94,8 @@ static Expr *parse_labels(Parser *p, Selection selection)
     ExprList labels = parse_expr_list(p);
     if (!selection.uses_when)
         expect_closer(p, TOKEN_CLOSE_ROUND, open);
+    if (at(p, TOKEN_COLON))
+        mark_token(p, MARK_FOLLOWING, p->at);
     expect(p, selection.uses_when ? TOKEN_ARROW : TOKEN_COLON);
 
     Expr *any = NULL;
@@ -114,10 +116,14 @@ Expr *parse_case_expr(Parser *p)
     Selection selection = parse_selection(p);
     Alternatives alternatives = {0};
     do {
+        const Token *first = p->at;
         Expr *condition = parse_labels(p, selection);
         PUSH(p->arena, alternatives, (Alternative){condition, parse_expr(p)});
+        mark_since(p, MARK_CLAUSE, first);
     } while (selection.uses_when ? at(p, TOKEN_WHEN) : take(p, TOKEN_COMMA));
+    const Token *last = p->at;
     Expr *otherwise = parse_last_alternative(p, selection.uses_when ? TOKEN_OTHERWISE : TOKEN_ELSE);
+    mark_since(p, MARK_CLAUSE, last);
     close_expression(p, opener);
 
     Span span = span_since(p, opener);
@@ -131,9 +137,11 @@ static void parse_case_arms(Parser *p, Selection selection, Stmt *stmt)
     while (at(p, TOKEN_SEMICOLON))
         advance(p);
     do {
+        const Token *first = p->at;
         Arm arm = {.condition = parse_labels(p, selection)};
         recover(p, selection.uses_when ? TOKEN_ARROW : TOKEN_COLON);
         add_statements(p, &arm.body);
+        mark_since(p, MARK_STATEMENT, first);
         PUSH(p->arena, stmt->choice.arms, arm);
     } while (at(p, selection.uses_when ? TOKEN_WHEN : TOKEN_OPEN_ROUND));
 
@@ -146,6 +154,7 @@ static void parse_case_arms(Parser *p, Selection selection, Stmt *stmt)
     if (!selection.uses_when && (keyword->kind != TOKEN_ELSE || has_arrow))
         mistake(p, keyword->span, "after 'of', the last arm starts 'else'");
     stmt->choice.otherwise = parse_statements(p);
+    mark_since(p, MARK_STATEMENT, keyword);
 }
 
 /*   'case' [ e ] 'of' { labels S } [ 'else' S ] 'end'

@@ -174,6 +174,7 @@ static void parse_end(Parser *p, const Construct *construct)
     }
     PUSH(p->arena, p->closings, (Closing){construct->opener, end});
     p->at = tokens + count;
+    mark_since(p, MARK_AS_WRITTEN, tokens);
     expect_semicolon(p);
 }
 
@@ -190,6 +191,7 @@ void close_expression(Parser *p, const Token *opener)
 {
     expect_closer(p, TOKEN_END, opener);
     take(p, opener->kind);
+    mark_since(p, opener->kind == TOKEN_IF ? MARK_CHOICE : MARK_HANGING, opener);
 }
 
 static const Construct *loop_that_fits(const Parser *p, const Token *tokens, size_t count)
@@ -217,6 +219,7 @@ Stmt *parse_loop_jump(Parser *p)
         construct = loop_that_fits(p, tokens, count);
     }
     p->at += count;
+    mark_since(p, MARK_AS_WRITTEN, tokens);
     stmt->span = span_since(p, keyword);
 
     if (!loop_that_fits(p, tokens, 0))
@@ -252,7 +255,7 @@ void close_reach(Parser *p, Reach *outer)
 Stmt *parse_label(Parser *p)
 {
     const Token *name = advance(p);
-    advance(p);
+    mark_token(p, MARK_FOLLOWING, advance(p));
     LabelSite *site = NEW(p->arena, LabelSite);
     *site = (LabelSite){{name->word->text, name->span}, p->reach, p->refinement};
     const LabelSite *earlier = table_get(&p->jumps->labels, site->label.name);

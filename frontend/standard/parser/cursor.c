@@ -48,6 +48,22 @@ bool at_spread(const Parser *p)
            peek(p, 2)->kind == TOKEN_CLOSE_ROUND;
 }
 
+void mark_since(Parser *p, MarkKind kind, const Token *first)
+{
+    if (!p->marks || p->mistakes || p->at == first)
+        return;
+    const Token *last = p->at - 1;
+    bool is_plain = first->stretch == STRETCH_PLAIN && last->stretch == STRETCH_PLAIN;
+    if (is_plain || kind == MARK_STATEMENT)
+        PUSH(p->arena, *p->marks, (Mark){kind, first->span, last->span});
+}
+
+void mark_token(Parser *p, MarkKind kind, const Token *token)
+{
+    if (p->marks && !p->mistakes && token->stretch == STRETCH_PLAIN)
+        PUSH(p->arena, *p->marks, (Mark){kind, token->span, token->span});
+}
+
 void lose(Parser *p)
 {
     if (p->lost_at)

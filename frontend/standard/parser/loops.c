@@ -66,6 +66,7 @@ bool starts_clause(const Token *token)
 /* `init` and `term` run outside the rounds, so no `goto` passes between them and the rest. */
 static StmtList parse_clause(Parser *p, Construct *construct, TokenKind keyword)
 {
+    const Token *first = p->at;
     if (!take(p, keyword))
         return (StmtList){0};
     bool is_outside = keyword == TOKEN_INIT || keyword == TOKEN_TERM;
@@ -75,7 +76,16 @@ static StmtList parse_clause(Parser *p, Construct *construct, TokenKind keyword)
     construct->clause = TOKEN_EOF;
     if (is_outside)
         close_reach(p, outer);
+    mark_since(p, MARK_CLAUSE, first);
     return statements;
+}
+
+static void parse_test(Parser *p, TokenKind keyword, Expr **test)
+{
+    const Token *first = p->at;
+    if (take(p, keyword))
+        *test = parse_expr(p);
+    mark_since(p, MARK_CLAUSE, first);
 }
 
 /* [ 'init' S ] [ 'doing' S ] [ 'while' c ] [ 'step' S ] [ 'until' c ] [ 'term' S ] */
@@ -84,11 +94,9 @@ void parse_clauses(Parser *p, Construct *construct, Loop *loop)
     construct->loop = loop;
     loop->init = parse_clause(p, construct, TOKEN_INIT);
     loop->doing = parse_clause(p, construct, TOKEN_DOING);
-    if (take(p, TOKEN_WHILE))
-        loop->while_test = parse_expr(p);
+    parse_test(p, TOKEN_WHILE, &loop->while_test);
     loop->step = parse_clause(p, construct, TOKEN_STEP);
-    if (take(p, TOKEN_UNTIL))
-        loop->until_test = parse_expr(p);
+    parse_test(p, TOKEN_UNTIL, &loop->until_test);
     loop->term = parse_clause(p, construct, TOKEN_TERM);
     if (starts_clause(p->at) && !at(p, TOKEN_WHILE) && !at(p, TOKEN_UNTIL))
         fail(p, p->at->span,

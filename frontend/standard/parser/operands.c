@@ -142,6 +142,7 @@ static Expr *parse_indirect_call(Parser *p)
 {
     const Token *keyword = advance(p), *open = p->at;
     Expr *call = ast_expr(p->arena, EXPR_CALL_VALUE, keyword->span);
+    mark_token(p, MARK_FOLLOWING, open);
     expect(p, TOKEN_OPEN_ROUND);
     call->call.callee = parse_expr(p);
     if (take(p, TOKEN_COMMA)) {
@@ -261,6 +262,7 @@ static Expr *parse_slice(Parser *p, const Token *first, const Token *open, Expr 
 static Expr *parse_application(Parser *p, const Token *first, Expr *base)
 {
     const Token *open = advance(p);
+    mark_token(p, MARK_FOLLOWING, open);
     if (take(p, TOKEN_DOTS))
         return parse_slice(p, first, open, base, NULL);
     ExprList arguments = at(p, TOKEN_CLOSE_ROUND) ? (ExprList){0} : parse_expr_list(p);
@@ -282,6 +284,7 @@ static Expr *parse_application(Parser *p, const Token *first, Expr *base)
 static Expr *parse_image(Parser *p, const Token *first, Expr *base)
 {
     const Token *open = advance(p);
+    mark_token(p, MARK_FOLLOWING, open);
     Expr *key = key_of(p->arena, parse_expr_list(p));
     expect_closer(p, TOKEN_CLOSE_CURLY, open);
     return ast_binary(p->arena, span_since(p, first), BI_IMAGE, base, key);

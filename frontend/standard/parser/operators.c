@@ -106,6 +106,7 @@ static Expr *combined_by(Parser *p, Expr *expr, Operator *place, const Token *op
 static Expr *parse_fold(Parser *p, const Token *first, Expr *initial, const Token *op)
 {
     Binding binding = binding_of(op);
+    mark_token(p, MARK_FOLLOWING, op + 1);
     if (binding == BINDS_COMPARISON || binding == BINDS_POWER)
         mistake(p, span_since(p, op), "'%s' has no form that folds", op->word->text);
     Expr *collection = parse_binary(p, initial ? binding + 1 : BINDS_PREFIX);
@@ -137,6 +138,9 @@ static Expr *parse_prefixed(Parser *p)
     if (!is_prefix(op))
         return parse_selections(p);
     advance(p);
+    /* Both `abs(x)` and `not (a or b)` read well. */
+    if (!token_is_word(op) || (at(p, TOKEN_OPEN_ROUND) && !p->at->after_blank))
+        mark_token(p, MARK_LEADING, op);
     BuiltinId id = op->word->prefix;
     Expr *operand = parse_binary(p, id && is_test(id) ? BINDS_COMPARISON : BINDS_PREFIX);
     if (id)
@@ -197,6 +201,8 @@ Expr *parse_assignment(Parser *p, const Token *first, Expr *target)
 {
     const Token *op = at(p, TOKEN_ASSIGN) ? NULL : advance(p);
     advance(p);
+    if (op)
+        mark_token(p, MARK_LEADING, op);
     if (op && (op->kind == TOKEN_EQUAL || op->kind == TOKEN_IN))
         mistake(p, span_since(p, op), "'%s' has no form that assigns", op->word->text);
     enter(p);

@@ -7,6 +7,7 @@
 #define SETL_STANDARD_PARSER_H
 
 #include "frontend/core/ast_build.h"
+#include "frontend/core/marks.h"
 #include "frontend/standard/syntax/syntax.h"
 
 /* One more than are shown. */
@@ -51,6 +52,7 @@ typedef struct {
     Vocabulary *vocabulary;
     Diagnostics *diagnostics;
     bool is_at_prompt;
+    Marks *marks; /* NULL unless the formatter is listening */
 
     const Token *at;
     const Token *lost_at;   /* where the error was; NULL unless lost */
@@ -85,6 +87,10 @@ const Token *advance(Parser *p);
 bool take(Parser *p, TokenKind kind);
 Span span_since(const Parser *p, const Token *first);
 bool at_spread(const Parser *p); /* at `(*)` */
+
+/* Tell the formatter of the tokens from `first` up to the cursor, or of one token. */
+void mark_since(Parser *p, MarkKind kind, const Token *first);
+void mark_token(Parser *p, MarkKind kind, const Token *token);
 
 /* Three grades of error: of syntax, after which the parser is lost; of syntax, but with a meaning
  * so plain that it goes on; and one that is not of syntax. */

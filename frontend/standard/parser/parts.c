@@ -24,6 +24,7 @@ static Expr *parse_declared_value(Parser *p, DeclarationKind kind, const Token *
 {
     const Token *sign = p->at;
     if (kind == DECLARE_SEL) {
+        mark_token(p, MARK_FOLLOWING, sign);
         expect(p, TOKEN_OPEN_ROUND);
         Expr *key = parse_expr(p);
         expect_closer(p, TOKEN_CLOSE_ROUND, sign);
@@ -53,6 +54,7 @@ static void skip_repr(Parser *p)
             expect_closer(p, TOKEN_END, opener);
     }
     take(p, TOKEN_REPR);
+    mark_since(p, MARK_AS_WRITTEN, opener);
 }
 
 /*   'var' name [ ':=' e ] , ... [ ':' 'back' ]  |  'const' name [ ( '=' | ':=' ) e ] , ...
@@ -76,12 +78,13 @@ static void parse_declared_names(Parser *p, Body *body)
 
 void parse_declaration(Parser *p, Body *body)
 {
-    p->statement = p->at;
+    const Token *first = p->statement = p->at;
     if (at(p, TOKEN_REPR))
         skip_repr(p);
     else
         parse_declared_names(p, body);
     expect_semicolon(p);
+    mark_since(p, MARK_STATEMENT, first);
     recover(p, TOKEN_SEMICOLON);
 }
 
@@ -96,6 +99,7 @@ static void parse_refinement(Parser *p, Body *body)
     p->refinement = advance(p);
     advance(p);
     PUSH(p->arena, body->refinements, (Refinement){p->refinement, parse_statements(p)});
+    mark_since(p, MARK_STATEMENT, p->refinement);
     p->refinement = NULL;
 }
 
@@ -155,6 +159,7 @@ void parse_formals(Parser *p, Definition *definition)
     const Token *open = p->at;
     if (!take(p, TOKEN_OPEN_ROUND))
         return;
+    mark_token(p, MARK_FOLLOWING, open);
     if (!at(p, TOKEN_CLOSE_ROUND)) {
         do
             parse_formal(p, definition);
@@ -220,8 +225,10 @@ static void skip_stray(Parser *p, const char *expected)
 
 static void add_routine(Parser *p, Part *part)
 {
+    const Token *first = p->at;
     PUSH(p->arena, part->definitions,
          part->kind == PART_INTERFACE ? parse_header(p) : parse_routine(p));
+    mark_since(p, MARK_STATEMENT, first);
     recover(p, TOKEN_SEMICOLON);
     p->statement = p->at;
 }
@@ -249,6 +256,7 @@ static void parse_uses(Parser *p, Part *part)
                 PUSH(p->arena, part->uses, name);
         } while (take(p, TOKEN_COMMA));
         expect_semicolon(p);
+        mark_since(p, MARK_STATEMENT, p->statement);
         recover(p, TOKEN_SEMICOLON);
     }
 }
@@ -326,6 +334,7 @@ static void parse_part(Parser *p, Part *part)
     }
     part->last = p->at;
     close_construct(p);
+    mark_since(p, MARK_STATEMENT, part->first);
 }
 
 Part *parse_package_part(Parser *p, const Token *first)

@@ -228,8 +228,9 @@ void add_statements(Parser *p, StmtList *statements)
     const Token *outer = p->statement;
     enter(p);
     while (at_statement(p)) {
-        p->statement = p->at;
+        const Token *first = p->statement = p->at;
         PUSH(p->arena, *statements, parse_statement(p));
+        mark_since(p, MARK_STATEMENT, first);
         recover(p, TOKEN_SEMICOLON);
     }
     leave(p);

@@ -240,6 +240,11 @@ static const Directive *directive_at(const Token *token)
     return NULL;
 }
 
+bool starts_directive(const Token *token)
+{
+    return directive_at(token);
+}
+
 /* Gives the end of the directive's line, or of the text up to the next directive. */
 static Token *take_stretch(const Reader *reader, Token *token)
 {

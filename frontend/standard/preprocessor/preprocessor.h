@@ -9,4 +9,7 @@
 TokenList preprocess(Vocabulary *vocabulary, uint32_t source, const FrontendOptions *options,
                      Diagnostics *diagnostics);
 
+/* Whether a directive starts at this token of the lexer's. It ends with its line. */
+bool starts_directive(const Token *token);
+
 #endif
