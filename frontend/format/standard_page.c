@@ -119,6 +119,7 @@ static Piece piece_of(const Token *token)
 
 static void add_pieces(Reading *reading, const Token *token)
 {
+    uint32_t depth = 0; /* of the brackets that may hold a macro's arguments */
     for (bool was_plain = true; token->kind != TOKEN_EOF;) {
         bool is_directive = starts_directive(token);
         bool is_plain = is_directive || reading->is_plain[token->span.begin];
@@ -126,7 +127,9 @@ static void add_pieces(Reading *reading, const Token *token)
         Piece piece = {PIECE_DIRECTIVE, .begin = token->span.begin, .end = next[-1].span.end};
         if (!is_directive)
             piece = piece_of(token);
-        piece.is_fixed = !is_plain && !was_plain;
+        piece.is_fixed = !is_plain && !was_plain && (depth || !reading->has_parsed_all);
+        if (!is_plain)
+            depth += is_opener(token) - (depth && is_closer(token));
         piece.is_unparsed = !is_plain && !reading->has_parsed_all;
         page_add(reading->page, piece);
         was_plain = is_plain;

@@ -12,6 +12,7 @@ dialect=standard
 case $(basename "$fuzzer") in
 standard) seeds=("$tests/cases/standard/core" "$tests/cases/standard/errors" "$tests/standard/language") ;;
 classic) dialect=classic seeds=("$tests/cases/classic" "$tests/cases/classic-errors") ;;
+format) seeds=("$tests/format/Inputs" "$tests/cases/standard/core" "$tests/cases/classic") ;;
 preprocessor) seeds=("$tests/standard/preprocessor") ;;
 csv | json | storage) seeds=("$tests/packages/Inputs") ;;
 *) seeds=("$tests/cases/standard/library") ;;
