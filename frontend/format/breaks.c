@@ -8,7 +8,6 @@
  *  - A line that is too wide is broken before its outermost statements. */
 #include "frontend/format/page.h"
 
-
 static void find_lines(const Page *page)
 {
     Piece *line = NULL;

@@ -46,7 +46,8 @@ bool read_classic_page(Page *page, Sources *sources, uint32_t index)
         if (is_split(page, word))
             page_add(page, (Piece){.begin = span.begin - 1, .end = span.begin});
         bool follows = word->kind == WORD_COMMA || word->kind == WORD_SEMICOLON;
-        page_add(page, (Piece){PIECE_TOKEN, duty_of(word), span.begin, span.end, .follows = follows});
+        page_add(page,
+                 (Piece){PIECE_TOKEN, duty_of(word), span.begin, span.end, .follows = follows});
     }
     page_finish(page, sources, marks);
     return true;

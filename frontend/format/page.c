@@ -27,8 +27,8 @@ static void append(Page *page, Piece piece)
 {
     uint32_t column = 0, from = end_of_last(page);
     if (page->pieces.count)
-        column = page_column_after(page, page_end(page)[-1].old_column, page_end(page)[-1].begin,
-                                   from);
+        column =
+            page_column_after(page, page_end(page)[-1].old_column, page_end(page)[-1].begin, from);
     for (uint32_t at = from; at < piece.begin; at++)
         piece.breaks += page->source->text[at] == '\n';
     piece.old_column = page_column_after(page, column, from, piece.begin);

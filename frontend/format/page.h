@@ -14,8 +14,8 @@ typedef enum { PIECE_TOKEN, PIECE_COMMENT, PIECE_DIRECTIVE } PieceKind;
 typedef enum {
     DUTY_PLAIN,
     DUTY_OPENS_BODY, /* such as `then`: at the start of a line, it stands under the group's start */
-    DUTY_DIVIDES,    /* such as `else`: so does this, and it starts a line if the group has several */
-    DUTY_ENDS,       /* likewise `end` */
+    DUTY_DIVIDES, /* such as `else`: so does this, and it starts a line if the group has several */
+    DUTY_ENDS,    /* likewise `end` */
     DUTY_SEMICOLON,
 } Duty;
 
@@ -28,10 +28,10 @@ typedef struct Piece {
     uint32_t old_column, old_gap;
     uint32_t breaks; /* the line ends before it */
 
-    bool leads, follows; /* no blank comes after it, or before it */
-    bool is_as_written;  /* a blank comes before it if one did */
-    bool is_fixed;       /* no line end is added before it, and the blanks there stay */
-    bool is_unparsed;    /* nothing is known of its place, so it keeps its indentation */
+    bool leads, follows;   /* no blank comes after it, or before it */
+    bool is_as_written;    /* a blank comes before it if one did */
+    bool is_fixed;         /* no line end is added before it, and the blanks there stay */
+    bool is_unparsed;      /* nothing is known of its place, so it keeps its indentation */
     struct Piece *drawing; /* the keyword of the `iff` header that it is in */
     Group *group;          /* the innermost that holds it */
 

@@ -17,7 +17,7 @@ typedef struct {
     Sources *sources;
     const FrontendOptions *options;
     Marks marks;
-    bool *is_plain;   /* by offset: a token starts here that the preprocessor lets through */
+    bool *is_plain;      /* by offset: a token starts here that the preprocessor lets through */
     bool has_parsed_all; /* the marks are of the text as it is written */
 } Reading;
 

@@ -24,6 +24,7 @@ runtime/library/stream runtime/library/number runtime/library/pattern runtime/li
 runtime/library/string runtime/library/data runtime/library/socket runtime/library/system
 runtime/classic runtime/packages
 runtime/packages/csv runtime/packages/formatting runtime/packages/json runtime/packages/storage
+runtime/packages/foreign
 runtime/parallel
 runtime/embed
 
@@ -50,7 +51,7 @@ codegen/llvm/paths
 codegen/llvm/object
 
 driver/common
-driver/setl/jit driver/setlc
+driver/setl/jit driver/setlc driver/python
 driver/setl/options
 driver/setl/prompt
 driver/setl

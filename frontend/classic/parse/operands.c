@@ -149,7 +149,8 @@ static Node *read_literal(ClassicParser *p)
 {
     const Word *word = pass_word(p);
     p->syntax->makes_bits |= word->kind == WORD_BITS || word->kind == WORD_NULB;
-    if (word->kind == WORD_NEWAT && looks_at(p, WORD_LEFT_PAREN) && p->next->partner == p->next + 1) {
+    if (word->kind == WORD_NEWAT && looks_at(p, WORD_LEFT_PAREN) &&
+        p->next->partner == p->next + 1) {
         p->next += 2;
         mark_words(p, MARK_FOLLOWING, word + 1);
     }
