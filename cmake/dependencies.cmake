@@ -3,7 +3,9 @@
 
 find_path(GMP_INCLUDE_DIR gmp.h REQUIRED)
 find_path(GC_INCLUDE_DIR gc/gc.h REQUIRED)
-include_directories(SYSTEM "${GMP_INCLUDE_DIR}" "${GC_INCLUDE_DIR}")
+# Nothing is linked with libffi: a program that calls C loads it.
+find_path(FFI_INCLUDE_DIR ffi.h REQUIRED)
+include_directories(SYSTEM "${GMP_INCLUDE_DIR}" "${GC_INCLUDE_DIR}" "${FFI_INCLUDE_DIR}")
 find_library(GMP_LIBRARY gmp REQUIRED)
 find_library(GC_LIBRARY gc REQUIRED)
 find_library(GMP_ARCHIVE NAMES libgmp.a gmp REQUIRED)

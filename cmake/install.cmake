@@ -35,7 +35,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 # What the binaries load is found by looking at them. The rest is what setlc links with.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "gcc | c-compiler, libc6-dev, libgc-dev, libgmp-dev")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS lld)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libffi8, lld")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, gdb, pkgconf")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA "${packaging}/triggers")
 include(CPack)

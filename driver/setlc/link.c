@@ -47,17 +47,28 @@ static bool is_on_path(Arena *arena, const char *command)
     return false;
 }
 
-/* $CC may have several words, and quotes, as it does for make. */
+typedef struct {
+    const char *language, *variable, *command;
+} Compiler;
+
+/* Only the C++ compiler knows which libraries C++ needs. */
+static Compiler compiler_for(const Options *options)
+{
+    return options->has_cplusplus ? (Compiler){"C++", "CXX", "c++"} : (Compiler){"C", "CC", "cc"};
+}
+
+/* $CC and $CXX may have several words, and quotes, as they do for make. */
 static void add_compiler(Link *link)
 {
-    const char *setting = getenv("CC");
+    Compiler compiler = compiler_for(link->options);
+    const char *setting = getenv(compiler.variable);
     wordexp_t words;
     if (wordexp(setting ? setting : "", &words, WRDE_NOCMD) != 0)
-        command_fail("CC must be a command and its options, not '%s'", setting);
+        command_fail("%s must be a command and its options, not '%s'", compiler.variable, setting);
     for (size_t i = 0; i < words.we_wordc; i++)
         add(link, arena_copy(link->arena, words.we_wordv[i], strlen(words.we_wordv[i])));
     if (words.we_wordc == 0)
-        add(link, "cc");
+        add(link, compiler.command);
     /* It is quicker, and does not warn of lookups that the static C library has built in. */
     if (words.we_wordc == 0 && is_on_path(link->arena, "ld.lld"))
         add(link, "-fuse-ld=lld");
@@ -94,10 +105,21 @@ static void note_file(Link *link, const char *path, const char *name)
     PUSH(link->arena, link->files, (LinkedFile){path, name});
 }
 
+/* The C++ compiler would take a C file for C++. */
+static void add_path(Link *link, const char *path)
+{
+    bool is_amid_cplusplus = link->options->has_cplusplus && strcmp(path_suffix(path), ".c") == 0;
+    bool looks_like_option = path[0] == '-' || path[0] == '@';
+    if (is_amid_cplusplus)
+        add(link, "-xc");
+    add(link, looks_like_option ? arena_format(link->arena, "./%s", path) : path);
+    if (is_amid_cplusplus)
+        add(link, "-xnone");
+}
+
 static void add_file(Link *link, const char *path, const char *name)
 {
-    bool looks_like_option = path[0] == '-' || path[0] == '@';
-    add(link, looks_like_option ? arena_format(link->arena, "./%s", path) : path);
+    add_path(link, path);
     note_file(link, path, name);
 }
 
@@ -158,7 +180,7 @@ static void add_profiler(Link *link)
                      "__attribute__((constructor)) static void start(void)\n"
                      "{ setl_profile_start(*path ? path : 0); }\n",
                      bytes);
-    add(link, write_temporary(link->arena, "profile.c", source, strlen(source)));
+    add_path(link, write_temporary(link->arena, "profile.c", source, strlen(source)));
 }
 
 static const char *runtime_library(const Link *link, const char *name)
@@ -206,8 +228,9 @@ static void run(Link *link)
     pid_t child;
     int error = posix_spawnp(&child, compiler, NULL, NULL, (char **)link->command.items, environ);
     if (error)
-        command_fail("cannot run %s to link: %s; install a C compiler, or name one in CC", compiler,
-                     strerror(error));
+        command_fail("cannot run %s to link: %s; install a %s compiler, or name one in %s",
+                     compiler, strerror(error), compiler_for(link->options).language,
+                     compiler_for(link->options).variable);
     int status;
     while (waitpid(child, &status, 0) < 0)
         if (errno != EINTR)
@@ -225,7 +248,7 @@ void link_program(const Options *options, Words objects)
     if (!options->is_shared)
         add(&link, options->is_static ? "-static" : "-no-pie");
     add_inputs(&link, objects);
-    check_linked_files(link.arena, link.files.items, link.files.count,
+    check_linked_files(options, link.files.items, link.files.count,
                        link.knows_all_files && !options->is_shared);
     if (options->profiles)
         add_profiler(&link);

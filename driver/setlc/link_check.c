@@ -27,7 +27,8 @@ typedef struct {
     Arena *arena;
     LIST(Mention) mentions;
     const char *main_file;
-    bool is_complete; /* every file could be looked into */
+    const char *foreign_file; /* one that calls C through the package `foreign` */
+    bool is_complete;         /* every file could be looked into */
 } Survey;
 
 static void check_abi(const ElfObject *elf, const char *name)
@@ -55,6 +56,8 @@ static void survey_object(Survey *survey, const ElfObject *elf, const char *name
             continue;
         if (defines && strcmp(text, "main") == 0)
             survey->main_file = name;
+        if (!defines && !is_optional && strcmp(text, builtins[BI_C_BIND].symbol) == 0)
+            survey->foreign_file = name;
         if (!mark || strncmp(text, package_prefix, strlen(package_prefix)) != 0)
             continue;
         const char *package = text + strlen(package_prefix);
@@ -125,11 +128,15 @@ static void check_use(const Survey *survey, Mention use)
             use.package);
 }
 
-void check_linked_files(Arena *arena, const LinkedFile *files, size_t count, bool all)
+void check_linked_files(const Options *options, const LinkedFile *files, size_t count, bool all)
 {
-    Survey survey = {.arena = arena, .is_complete = all};
+    Survey survey = {.arena = options->arena, .is_complete = all};
     for (size_t i = 0; i < count; i++)
         survey_file(&survey, files[i]);
+    if (options->is_static && survey.foreign_file)
+        command_fail("%s uses the package foreign, but a static executable cannot load libraries; "
+                     "leave out -static",
+                     survey.foreign_file);
     FOR_EACH (mention, survey.mentions)
         if (!mention.defines && is_initialiser(mention))
             check_use(&survey, mention);

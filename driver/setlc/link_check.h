@@ -10,7 +10,8 @@ typedef struct {
 } LinkedFile;
 
 /* Fails if one of the files is for another ABI, or two disagree about a package's interface. If
- * they are `all` that make up a program, also if a package or the main program is missing. */
-void check_linked_files(Arena *arena, const LinkedFile *files, size_t count, bool all);
+ * they are `all` that make up a program, also if a package or the main program is missing. In a
+ * static link, also if one would load libraries. */
+void check_linked_files(const Options *options, const LinkedFile *files, size_t count, bool all);
 
 #endif

@@ -9,7 +9,7 @@
 
 static const char usage[] =
     "Usage: setlc [options] file...\n"
-    "Compiles SETL programs and packages, and links them with objects, archives and C files.\n"
+    "Compiles SETL programs and packages, and links them with objects, archives, C and C++.\n"
     "\n"
     "  -o FILE                 write there; - is standard output\n"
     "  -c, -S                  make an object file, or assembly, and do not link\n"
@@ -23,7 +23,7 @@ static const char usage[] =
     "  -MD, -MF FILE, -MT TARGET, -MP\n"
     "                          write a rule for make that lists the files read\n"
     "  --profile[=FILE]        link a program that reports its costs, and folded stacks to FILE\n"
-    "  -v                      show the command that links, which starts with $CC\n";
+    "  -v                      show the command that links, which starts with $CC or $CXX\n";
 
 static const struct {
     const char *name;
@@ -38,8 +38,10 @@ static const struct {
 static const char *const idle_flags[] = {"-fPIC", "-fpic",   "-fPIE",
                                          "-fpie", "-Wextra", "-fno-omit-frame-pointer"};
 static const char *const linker_flags[] = {"-s", "-pie", "-no-pie", "-pthread", "-rdynamic"};
-static const char *const linker_prefixes[] = {"-Wl,", "-fuse-ld=", "-fsanitize="};
+static const char *const linker_prefixes[] = {"-Wl,", "-fuse-ld=", "-fsanitize=", "-std="};
 static const char *const foreign_suffixes[] = {".o", ".a", ".so", ".c", ".s", ".S"};
+static const char *const cplusplus_suffixes[] = {".cpp", ".cc", ".cxx", ".c++", ".C", ".CPP"};
+static const char *const header_suffixes[] = {".h", ".hpp", ".hh", ".hxx"};
 
 static Product product_named(const char *name)
 {
@@ -154,17 +156,27 @@ static void take_request_for_text(CommandLine *line)
         command_answer("setlc %s\n", SETL_VERSION);
 }
 
+static bool has_suffix(const char *path, const char *const *suffixes, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(path_suffix(path), suffixes[i]) == 0)
+            return true;
+    return false;
+}
+
 static bool is_foreign(const char *path)
 {
-    for (size_t i = 0; i < COUNT_OF(foreign_suffixes); i++)
-        if (strcmp(path_suffix(path), foreign_suffixes[i]) == 0)
-            return true;
-    return strstr(path_name(path), ".so.") && strcmp(path_suffix(path), ".setl") != 0;
+    return has_suffix(path, foreign_suffixes, COUNT_OF(foreign_suffixes)) ||
+           (strstr(path_name(path), ".so.") && strcmp(path_suffix(path), ".setl") != 0);
 }
 
 static void add_file(Options *options, const char *path)
 {
-    InputKind kind = is_foreign(path) ? INPUT_FILE : INPUT_SETL;
+    if (has_suffix(path, header_suffixes, COUNT_OF(header_suffixes)))
+        command_fail("%s is a header, which C includes; leave it out", path);
+    bool is_cplusplus = has_suffix(path, cplusplus_suffixes, COUNT_OF(cplusplus_suffixes));
+    options->has_cplusplus |= is_cplusplus;
+    InputKind kind = is_cplusplus || is_foreign(path) ? INPUT_FILE : INPUT_SETL;
     PUSH(options->arena, options->inputs, (Input){kind, path});
     options->source_count += kind == INPUT_SETL;
 }

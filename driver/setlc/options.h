@@ -25,7 +25,7 @@ typedef enum {
 
 typedef enum {
     INPUT_SETL,
-    INPUT_FILE,    /* for the C compiler: an object, an archive, a library or C */
+    INPUT_FILE,    /* for the C compiler: an object, an archive, a library, C or C++ */
     INPUT_LIBRARY, /* the name after -l */
     INPUT_FOLDER,  /* the name after -L */
     INPUT_OPTION,  /* for the C compiler */
@@ -46,6 +46,7 @@ typedef struct {
     uint32_t source_count;
     const char *output;    /* may be NULL */
     const char *processor; /* may be NULL */
+    bool has_cplusplus;
     bool is_static;
     bool is_shared;
     bool verbose;

@@ -60,6 +60,8 @@ typedef struct {
     void *context;
 } Job;
 
+void (*volatile setl_on_crash)(const ucontext_t *registers);
+
 const void *setl_stack_floor(void)
 {
     return stack.reserve_is_open ? stack.reserve : stack.floor;
@@ -103,6 +105,9 @@ static bool is_overflow(const siginfo_t *info)
 static void on_bad_access(int number, siginfo_t *info, void *registers)
 {
     if (!is_overflow(info)) {
+        if (setl_on_crash && info->si_code > 0 &&
+            setl_stack_holds(setl_registers_of(registers).top))
+            setl_on_crash(registers);
         pass_on(&stack.other_handler, number, info, registers);
         return;
     }

@@ -37,6 +37,9 @@ bool setl_stack_has_room(const void *frame);
  * use. */
 bool setl_stack_rearm(void);
 
+/* Unless it is NULL, this is told of a bad access by code on this stack, other than an overflow. */
+extern void (*volatile setl_on_crash)(const ucontext_t *registers);
+
 /* Installs a handler that runs on the stack for signals. `previous` may be NULL. */
 void setl_handle_signal(int number, void (*handler)(int, siginfo_t *, void *),
                         struct sigaction *previous);

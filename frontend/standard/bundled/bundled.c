@@ -5,7 +5,8 @@
 #include "frontend/standard/syntax/lexer.h"
 #include "runtime/core/bundled.h"
 
-#define PACKAGES(X) X(csv) X(drawing) X(formatting) X(json) X(sorting) X(storage) X(testing)
+#define PACKAGES(X) \
+    X(csv) X(drawing) X(foreign) X(formatting) X(json) X(sorting) X(storage) X(testing)
 
 #define EMBED(name)                                                  \
     extern const char bundled_##name[];                              \
