@@ -47,7 +47,7 @@ codegen/opt
 codegen/explain
 codegen
 codegen/llvm/lower
-codegen/llvm/paths
+codegen/llvm/paths codegen/llvm/quick
 codegen/llvm/object
 
 driver/common

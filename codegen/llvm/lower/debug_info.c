@@ -9,7 +9,10 @@
 
 enum { DWARF_VERSION = 4, DW_ATE_UNSIGNED = 7, DW_OP_DEREF = 6, VALUE_BITS = 64 };
 
+enum { RECENT_SITES = 256 };
+
 typedef struct {
+    uint32_t site;
     LLVMMetadataRef function;
     LLVMMetadataRef location;
 } SiteLocation;
@@ -21,12 +24,13 @@ struct DebugInfo {
     const Sources *sources;
     const SetlSite *sites;
     bool for_debugger;
+    bool lines_are_sites;
     bool optimised;
     LLVMValueRef code_map;
     LLVMMetadataRef unit;
     LLVMMetadataRef value_type;
-    LLVMMetadataRef *files;  /* by source, made on demand */
-    SiteLocation *locations; /* by site: the last that was made */
+    LLVMMetadataRef *files;            /* by source, made on demand */
+    SiteLocation recent[RECENT_SITES]; /* by the site's remainder */
     LLVMMetadataRef function;
 };
 
@@ -68,7 +72,8 @@ static LLVMMetadataRef value_type(DebugInfo *info)
                                       info->unit, 0);
 }
 
-DebugInfo *debug_info_begin(LLVMModuleRef llvm, const IrModule *module, const Unit *unit)
+DebugInfo *debug_info_begin(LLVMModuleRef llvm, const IrModule *module, const Unit *unit,
+                            bool lines_are_sites)
 {
     static const char producer[] = "setlc " SETL_VERSION;
     const Program *program = module->program;
@@ -80,6 +85,7 @@ DebugInfo *debug_info_begin(LLVMModuleRef llvm, const IrModule *module, const Un
     info->sources = program->sources;
     info->sites = module->sites.items;
     info->for_debugger = module->options.debug_info;
+    info->lines_are_sites = lines_are_sites;
     info->optimised = module->options.optimise;
     const char *next_map = unit->piece < unit->further_pieces
                                ? unit_code_map_symbol(arena, unit, unit->piece + 1)
@@ -89,7 +95,6 @@ DebugInfo *debug_info_begin(LLVMModuleRef llvm, const IrModule *module, const Un
     if (unit->piece)
         LLVMSetVisibility(info->code_map, LLVMHiddenVisibility);
     info->files = NEW_ARRAY(arena, LLVMMetadataRef, program->sources->all.count);
-    info->locations = NEW_ARRAY(arena, SiteLocation, module->sites.count + 1);
 
     add_flag(llvm, "Dwarf Version", DWARF_VERSION);
     add_flag(llvm, "Debug Info Version", LLVMDebugMetadataVersion());
@@ -123,8 +128,8 @@ void debug_info_function(DebugInfo *info, LLVMValueRef function, const char *nam
 
 static LLVMMetadataRef make_location(DebugInfo *info, uint32_t index)
 {
-    if (index == 0)
-        return LLVMDIBuilderCreateDebugLocation(info->context, 0, 0, info->function, NULL);
+    if (index == 0 || info->lines_are_sites)
+        return LLVMDIBuilderCreateDebugLocation(info->context, index, 0, info->function, NULL);
     const SetlSite *site = &info->sites[index];
     LLVMMetadataRef scope = LLVMDIBuilderCreateLexicalBlockFile(info->builder, info->function,
                                                                 file_of(info, site->source), index);
@@ -134,9 +139,9 @@ static LLVMMetadataRef make_location(DebugInfo *info, uint32_t index)
 
 void debug_info_locate(DebugInfo *info, LLVMBuilderRef builder, uint32_t site)
 {
-    SiteLocation *known = &info->locations[site];
-    if (known->function != info->function)
-        *known = (SiteLocation){info->function, make_location(info, site)};
+    SiteLocation *known = &info->recent[site % RECENT_SITES];
+    if (known->site != site || known->function != info->function)
+        *known = (SiteLocation){site, info->function, make_location(info, site)};
     LLVMSetCurrentDebugLocation2(builder, known->location);
 }
 

@@ -10,7 +10,9 @@
 
 typedef struct DebugInfo DebugInfo;
 
-DebugInfo *debug_info_begin(LLVMModuleRef llvm, const IrModule *module, const Unit *unit);
+/* With `lines_are_sites`, the positions are for our own assembler, and no DWARF is made of them. */
+DebugInfo *debug_info_begin(LLVMModuleRef llvm, const IrModule *module, const Unit *unit,
+                            bool lines_are_sites);
 
 /* The unit's SetlCodeMap, a global named by unit_code_map_symbol. */
 LLVMValueRef debug_info_code_map(DebugInfo *info);

@@ -13,6 +13,7 @@
 #include "codegen/llvm/object/function.h"
 #include "codegen/llvm/object/unit.h"
 #include "codegen/llvm/object/x86_64.h"
+#include "codegen/llvm/quick/assembler.h"
 
 /* Our own passes have done the inlining and all that needs to know SETL. These clean up after the
  * fast paths and optimise loops, in a fraction of the time that the standard pipeline takes. */
@@ -75,16 +76,25 @@ static LLVMTargetMachineRef target_machine(bool optimises, const Unit *unit)
     return machines[optimises];
 }
 
+static void set_target(LLVMModuleRef llvm, LLVMTargetMachineRef machine)
+{
+    char *triple = LLVMGetTargetMachineTriple(machine);
+    LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(machine);
+    LLVMSetTarget(llvm, triple);
+    LLVMSetModuleDataLayout(llvm, layout);
+    LLVMDisposeTargetData(layout);
+    LLVMDisposeMessage(triple);
+}
+
+/* Without a machine, the unit is for our own assembler. */
 static void begin_unit(Lowering *lw, LLVMTargetMachineRef machine)
 {
     lw->llvm = LLVMModuleCreateWithNameInContext("setl", lw->context);
     lw->builder = LLVMCreateBuilderInContext(lw->context);
-    char *triple = LLVMGetTargetMachineTriple(machine);
-    LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(machine);
-    LLVMSetTarget(lw->llvm, triple);
-    LLVMSetModuleDataLayout(lw->llvm, layout);
-    LLVMDisposeTargetData(layout);
-    LLVMDisposeMessage(triple);
+    if (machine)
+        set_target(lw->llvm, machine);
+    else
+        LLVMSetDataLayout(lw->llvm, TARGET_DATA_LAYOUT);
 
     lw->i1 = LLVMInt1TypeInContext(lw->context);
     lw->i8 = LLVMInt8TypeInContext(lw->context);
@@ -98,7 +108,7 @@ static void begin_unit(Lowering *lw, LLVMTargetMachineRef machine)
     lw->routines = NEW_ARRAY(lw->arena, LLVMValueRef, lw->module->program->routines.count);
     if (lw->has_fast_paths)
         describe_memory(lw);
-    lw->debug = debug_info_begin(lw->llvm, lw->module, lw->unit);
+    lw->debug = debug_info_begin(lw->llvm, lw->module, lw->unit, !machine);
 }
 
 static void define_main(Lowering *lw)
@@ -132,6 +142,8 @@ static void lower_unit(Lowering *lw)
     if (unit->defines_main)
         define_main(lw);
     debug_info_finish(lw->debug);
+    if (lw->module->options.verify)
+        LLVMVerifyModule(lw->llvm, LLVMAbortProcessAction, NULL);
 }
 
 static void optimise(Lowering *lw, LLVMTargetMachineRef machine)
@@ -157,16 +169,41 @@ static LLVMMemoryBufferRef emit_output(Lowering *lw, LLVMTargetMachineRef machin
         fail("code generator", text);
     }
     LLVMDisposeMessage(text);
-    debug_info_free(lw->debug);
     return output == OUTPUT_OBJECT ? code_map_fill(buffer, lw->module->options.debug_info) : buffer;
 }
 
-LLVMMemoryBufferRef unit_compile(const IrModule *module, const Unit *unit, UnitOutput output)
+static Lowering new_lowering(const IrModule *module, const Unit *unit, UnitOutput output)
 {
     Lowering lw = {
         .module = module, .unit = unit, .arena = arena_new(), .context = LLVMContextCreate()};
     lw.has_fast_paths = unit->tier == TIER_HOT || (unit->tier == TIER_WHOLE && !unit->is_plain);
     LLVMContextSetDiscardValueNames(lw.context, output != OUTPUT_LLVM);
+    return lw;
+}
+
+static void free_lowering(Lowering *lw)
+{
+    debug_info_free(lw->debug);
+    LLVMDisposeBuilder(lw->builder);
+    LLVMContextDispose(lw->context);
+    arena_free(lw->arena);
+}
+
+LLVMMemoryBufferRef unit_assemble(const IrModule *module, const Unit *unit)
+{
+    if (unit->tier != TIER_QUICK || module->options.debug_info)
+        return NULL;
+    Lowering lw = new_lowering(module, unit, OUTPUT_OBJECT);
+    begin_unit(&lw, NULL);
+    lower_unit(&lw);
+    LLVMMemoryBufferRef object = assemble_module(lw.llvm, debug_info_code_map(lw.debug));
+    free_lowering(&lw);
+    return object;
+}
+
+LLVMMemoryBufferRef unit_compile(const IrModule *module, const Unit *unit, UnitOutput output)
+{
+    Lowering lw = new_lowering(module, unit, output);
 
     /* Lowering adds to the table of types, and to the module's arena. */
     static pthread_mutex_t lowering = PTHREAD_MUTEX_INITIALIZER;
@@ -176,15 +213,11 @@ LLVMMemoryBufferRef unit_compile(const IrModule *module, const Unit *unit, UnitO
     lower_unit(&lw);
     pthread_mutex_unlock(&lowering);
 
-    if (module->options.verify)
-        LLVMVerifyModule(lw.llvm, LLVMAbortProcessAction, NULL);
     if (lw.has_fast_paths)
         optimise(&lw, machine);
     LLVMMemoryBufferRef buffer = emit_output(&lw, machine, output);
-    LLVMDisposeBuilder(lw.builder);
-    LLVMContextDispose(lw.context);
+    free_lowering(&lw);
     if (unit->further_pieces)
         LLVMDisposeTargetMachine(machine);
-    arena_free(lw.arena);
     return buffer;
 }

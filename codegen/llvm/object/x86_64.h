@@ -9,6 +9,9 @@
 /* LLVM's name for the processor whose code runs on every other. */
 #define TARGET_BASELINE "x86-64"
 
+/* How C lays out the types of quick code, which is made without asking LLVM for a machine. */
+#define TARGET_DATA_LAYOUT "e-i64:64"
+
 /* LLVM's options that leave out machine passes which gain our code nothing. */
 #define TARGET_IDLE_PASSES "-disable-x86-domain-reassignment"
 

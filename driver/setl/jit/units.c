@@ -71,15 +71,18 @@ JitUnit *units_compile(UnitSet *units, Unit unit)
     CompiledUnit *compiled = &added->compiled;
     const IrModule *ir = jit_module_ir(units->module);
     double start = now();
-    LLVMMemoryBufferRef object = (unit.tier == TIER_WHOLE ? pieces_compile : unit_compile)(
-        ir, &compiled->unit, OUTPUT_OBJECT);
+    LLVMMemoryBufferRef object = unit_assemble(ir, &compiled->unit);
+    const char *how = object || unit.tier != TIER_QUICK ? "" : " by LLVM";
+    if (!object)
+        object = (unit.tier == TIER_WHOLE ? pieces_compile : unit_compile)(ir, &compiled->unit,
+                                                                           OUTPUT_OBJECT);
     double seconds = now() - start;
     compiled->size = LLVMGetBufferSize(object);
     compiled->object = arena_copy(arena_of(units), LLVMGetBufferStart(object), compiled->size);
     LLVMDisposeMemoryBuffer(object);
     if (units->options.verbose)
         describe(units, &unit,
-                 arena_format(arena_of(units), "compiled in %.1f ms", seconds * 1000));
+                 arena_format(arena_of(units), "compiled%s in %.1f ms", how, seconds * 1000));
     if (units->options.cache)
         remember(units, compiled, seconds);
     return added;
