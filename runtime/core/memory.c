@@ -184,6 +184,20 @@ static void make_room(size_t bytes, bool *has_tried)
     setl_collector_exhaust();
 }
 
+/* A program that has used much memory will likely use more, and huge pages spare it most page
+ * faults and misses of the TLB. The collector hands out each part of its heap from the bottom up.
+ * Advice that strays past the end of one does no harm. */
+static void advise_heap_after(const void *fresh)
+{
+    static uintptr_t advised;
+    uintptr_t next = ((uintptr_t)fresh | (HUGE_PAGE - 1)) + 1;
+    if (next == advised || uses_malloc || !setl_collector_is_ours() ||
+        setl_memory_in_use() < 2 * HUGE_PAGE)
+        return;
+    advised = next;
+    (void)madvise((void *)next, 2 * HUGE_PAGE, MADV_HUGEPAGE);
+}
+
 static void *try_block(const Pool *pool, size_t bytes)
 {
     if (uses_malloc)
@@ -205,6 +219,8 @@ static void *fresh_block(const Pool *pool, size_t bytes)
         setl_on_allocation(bytes);
     if (bytes >= 2 * HUGE_PAGE)
         advise(block, bytes, HUGE_PAGE, MADV_HUGEPAGE);
+    else if (bytes <= LISTED_BYTES_MAX)
+        advise_heap_after(block);
     return block;
 }
 
@@ -233,6 +249,7 @@ static void *refill(Pool *pool, size_t granules)
     }
     if (setl_on_allocation)
         setl_on_allocation(bytes * list_length(*list));
+    advise_heap_after(*list);
     return *list;
 }
 
