@@ -93,9 +93,10 @@ static void specialise(IrModule *module)
 }
 
 /* A second time round reaches the rows of a small matrix. */
-static void unroll(IrModule *module)
+static void unroll(IrModule *module, bool inlines)
 {
-    for (int depth = 0; depth < 2; depth++) {
+    int depth = 0;
+    for (; depth < 2; depth++) {
         ON_MODULE(estimate_heat);
         ON_FUNCTIONS(OPTIONAL(unroll_loops));
         if (!has_stale_types(module))
@@ -103,10 +104,12 @@ static void unroll(IrModule *module)
         refresh_types(module);
     }
     ON_FUNCTIONS(NEEDED(forget_counts), OPTIONAL(join_literals));
+    if (depth && inlines)
+        ON_MODULE(inline_unrolled_calls);
     refresh_types(module);
 }
 
-static void optimise(IrModule *module, Diagnostics *diagnostics)
+static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
 {
     ON_FUNCTIONS(OPTIONAL(count_formers));
     ON_FUNCTIONS(OPTIONAL(spell_out_heads));
@@ -117,7 +120,7 @@ static void optimise(IrModule *module, Diagnostics *diagnostics)
     ON_FUNCTIONS(NEEDED(simplify), OPTIONAL(ask_for_types), OPTIONAL(dispatch_on_input));
     specialise(module);
     ON_FUNCTIONS(OPTIONAL(fill_by_appending));
-    unroll(module);
+    unroll(module, inlines);
     ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(fuse_collections),
                  OPTIONAL(combine_idioms), NEEDED(update_in_place));
     refresh_types(module);
@@ -150,7 +153,7 @@ static IrModule *compile(const Program *program, const CodegenOptions *options, 
     if (module->globals.count)
         ON_FUNCTIONS(NEEDED(build_ssa));
     if (options->optimise)
-        optimise(module, diagnostics);
+        optimise(module, inlines, diagnostics);
     else
         ON_FUNCTIONS(NEEDED(update_in_place));
     if (!options->debug_info)

@@ -103,7 +103,7 @@ static const bool *choose_calls(const Function *caller, InstList calls, const Ca
 }
 
 /* From the last call back, so that splitting a long block moves each instruction once. */
-static void inline_into(Function *caller, const Candidate *candidates)
+static bool inline_into(Function *caller, const Candidate *candidates)
 {
     InstList calls = {0};
     FOR_EACH (block, caller->blocks)
@@ -111,7 +111,7 @@ static void inline_into(Function *caller, const Candidate *candidates)
             if (inst->op == IR_CALL && is_worth_it(inst, candidates[inst->callee->id]))
                 PUSH(caller->module->scratch, calls, inst);
     if (!calls.count)
-        return;
+        return false;
     const bool *is_chosen = choose_calls(caller, calls, candidates);
     while (calls.count) {
         Inst *call = calls.items[--calls.count];
@@ -122,6 +122,7 @@ static void inline_into(Function *caller, const Candidate *candidates)
     }
     ir_resolve(caller);
     tidy_flow(caller);
+    return true;
 }
 
 /* The call that is left is the same call, so it keeps its site. */
@@ -152,6 +153,28 @@ static void inline_fronts(Function *caller, const Candidate *candidates)
         inline_front(call, candidates[call->callee->id].front);
     ir_resolve(caller);
     tidy_flow(caller);
+}
+
+/* A slot that is peeked at must not change within a function. */
+static bool is_straight_and_local(const Function *function)
+{
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->op >= IR_PEEK_GLOBAL && inst->op <= IR_LEND_GLOBAL)
+                return false;
+    return !function->loops.count && !function->is_irreducible && !function->is_part;
+}
+
+void inline_unrolled_calls(IrModule *module)
+{
+    estimate_heat(module);
+    Candidate *candidates = NEW_ARRAY(module->scratch, Candidate, module->functions.count);
+    FunctionList order = callees_first(module);
+    FOR_EACH (function, order) {
+        function->has_stale_types |= inline_into(function, candidates);
+        if (is_straight_and_local(function))
+            candidates[function->id] = assess(function);
+    }
 }
 
 void inline_calls(IrModule *module)

@@ -22,6 +22,7 @@ void budget_optimisation(IrModule *module);
 
 /* Passes that optimise. Those after infer_types rely on the types that it left. */
 void inline_calls(IrModule *module);
+void inline_unrolled_calls(IrModule *module); /* of routines that have since lost their loops */
 void spell_out_heads(Function *function);
 void inline_with_closures(IrModule *module);
 void keep_records_in_registers(IrModule *module);
