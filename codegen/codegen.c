@@ -19,18 +19,12 @@ typedef struct {
 #define NEEDED(pass) {pass, #pass, false}
 #define OPTIONAL(pass) {pass, #pass, true}
 
-static void empty_scratch(IrModule *module)
-{
-    arena_free(module->scratch);
-    module->scratch = arena_new();
-}
-
 static void finish_pass(IrModule *module, const char *name)
 {
     if (module->options.verify)
         FOR_EACH (function, module->functions)
             ir_verify(function, name);
-    empty_scratch(module);
+    arena_empty(module->scratch);
 }
 
 /* Working on such a function would take longer than running it. */
@@ -51,7 +45,7 @@ static void run_on_functions(IrModule *module, const Pass *passes, size_t count)
             if (module->options.verify)
                 ir_verify(function, pass->name);
         }
-        empty_scratch(module);
+        arena_empty(module->scratch);
     }
 }
 
@@ -137,13 +131,22 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     ON_MODULE(propose_layouts);
 }
 
+/* Most of what the builder makes is gone once its variables are values. */
+static void build(IrModule *module)
+{
+    module->code = arena_new();
+    ON_MODULE(build_module);
+    ON_FUNCTIONS(NEEDED(build_first_ssa), NEEDED(ir_compact));
+    arena_free(module->code);
+    module->code = module->arena;
+}
+
 static IrModule *compile(const Program *program, const CodegenOptions *options, bool inlines,
                          Diagnostics *diagnostics)
 {
     IrModule *module = NEW(program->arena, IrModule);
     *module = (IrModule){program->arena, arena_new(), program, .options = *options};
-    ON_MODULE(build_module);
-    ON_FUNCTIONS(NEEDED(build_first_ssa));
+    build(module);
     if (inlines)
         ON_MODULE(inline_with_closures);
     if (!options->debug_info)

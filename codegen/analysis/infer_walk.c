@@ -287,7 +287,7 @@ static bool visit_block(FunctionWalk *walk, Block *block)
         narrow_on_edge(walk, block->predecessors.items[0], block);
     else
         narrow_at_join(walk, block);
-    for (Inst *inst = ir_first_after_phis(block); inst; inst = inst->next)
+    for (Inst *inst = ir_first_after_phis(block); inst; inst = ir_next(inst))
         if (!visit_inst(walk, inst))
             return false;
     unsigned truths = block->last->op == IR_BRANCH ? ir_operand_type(block->last, 0)->truths

@@ -8,7 +8,7 @@
 
 static Inst *new_constant(IrModule *module, Op op, const Type *type)
 {
-    Inst *constant = NEW(module->arena, Inst);
+    Inst *constant = NEW(module->code, Inst);
     *constant = (Inst){.op = op, .type = type, .is_borrowed = true};
     return constant;
 }

@@ -22,7 +22,7 @@ Function *ir_function_new(IrModule *module, const Routine *routine)
 
 Block *ir_block_new(Function *function)
 {
-    Block *block = NEW(function->module->arena, Block);
+    Block *block = NEW(function->module->code, Block);
     block->function = function;
     block->id = function->blocks.count;
     PUSH(function->module->arena, function->blocks, block);
@@ -40,7 +40,7 @@ uint32_t ir_kinds_without_inference(Op op)
 
 Inst *ir_inst_new(Function *function, Op op, uint32_t site, size_t count, Inst *const *operands)
 {
-    Arena *arena = function->module->arena;
+    Arena *arena = function->module->code;
     Inst *inst = NEW(arena, Inst);
     inst->op = op;
     inst->id = function->inst_count++;
@@ -56,7 +56,7 @@ Inst *ir_inst_new(Function *function, Op op, uint32_t site, size_t count, Inst *
 
 void ir_add_operand(Function *function, Inst *inst, Inst *operand)
 {
-    PUSH(function->module->arena, inst->uses, (Use){operand, operand->type, false});
+    PUSH(function->module->code, inst->uses, (Use){operand, operand->type, false});
 }
 
 void ir_set_operand(Inst *inst, size_t index, Inst *operand)
@@ -151,7 +151,7 @@ Inst *ir_end_block(Block *block, Inst *terminator, Block *first, Block *second)
     block->successors[1] = second;
     for (size_t i = 0; i < 2 && block->successors[i]; i++) {
         block->positions[i] = block->successors[i]->predecessors.count;
-        PUSH(block->function->module->arena, block->successors[i]->predecessors, block);
+        PUSH(block->function->module->code, block->successors[i]->predecessors, block);
     }
     return ir_append(block, terminator);
 }

@@ -54,8 +54,9 @@ typedef enum {
 } Assumption;
 
 struct Inst {
-    Op op;
-    BuiltinId builtin;
+    Op op : 8;
+    Assumption assumes : 8;
+    BuiltinId builtin : 16;
     uint32_t id;
     uint32_t site;
     /* Of the parameter, result, variable, global, constant or routine; an empty tuple's Layout. */
@@ -69,15 +70,14 @@ struct Inst {
     };
     LIST(Use) uses; /* a phi has one for each predecessor, in order */
     const Type *type;
-    Assumption assumes;
     bool is_borrowed;      /* its result has no count of its own: something else keeps it alive */
     bool is_cold;          /* it will hardly ever run, so it needs no fast path */
     bool is_in_range;      /* its index needs no check */
     bool expects_bytes;    /* if its first operand is a tuple of integers */
     bool spreads;          /* its last operand is a tuple of further arguments */
     bool has_flat_entries; /* it makes or reads a walker of a map's keys and values in turn */
-    const Variable *named; /* the first variable that it was assigned to, for --explain */
     uint8_t growths;       /* how often inference has widened it */
+    const Variable *named; /* the first variable that it was assigned to, for --explain */
     Block *block;
     Inst *previous, *next;
     Inst *replacement;
@@ -164,6 +164,7 @@ struct IrModule {
     Arena *scratch; /* emptied between passes */
     const Program *program;
     CodegenOptions options;
+    Arena *code; /* for new blocks and instructions: `arena`, once the first have been compacted */
     FunctionList functions; /* the first is the main routine's */
     Function **of_routine;  /* NULL for an imported one */
     LIST(Global) globals;
@@ -174,10 +175,32 @@ struct IrModule {
     bool may_set_intslash, may_set_magic;
 };
 
+/* Code lies mostly in its order, so a walk can ask for what is a page further on. In a large
+ * program that halves its time. */
+static inline void ir_look_ahead(const Inst *inst, int direction)
+{
+    enum { PAGE_BYTES = 4096, LINE_BYTES = 64, LINES = 3 };
+    for (int line = 0; line < LINES; line++)
+        __builtin_prefetch((const char *)inst + (ptrdiff_t)direction * PAGE_BYTES +
+                           line * LINE_BYTES);
+}
+
+static inline Inst *ir_next(const Inst *inst)
+{
+    ir_look_ahead(inst, 1);
+    return inst->next;
+}
+
+static inline Inst *ir_previous(const Inst *inst)
+{
+    ir_look_ahead(inst, -1);
+    return inst->previous;
+}
+
 /* These tolerate removing the current instruction. */
 #define FOR_EACH_INST(inst, block)                                                   \
     for (Inst *inst = (block)->first, *inst##_next = inst ? inst->next : NULL; inst; \
-         inst = inst##_next, inst##_next = inst ? inst->next : NULL)
+         inst = inst##_next, inst##_next = inst ? ir_next(inst) : NULL)
 #define FOR_EACH_PHI(phi, block)                                           \
     for (Inst *phi = (block)->first, *phi##_next = phi ? phi->next : NULL; \
          phi && phi->op == IR_PHI; phi = phi##_next, phi##_next = phi ? phi->next : NULL)
@@ -299,6 +322,10 @@ Function *ir_clone_function(Function *function);
 
 /* For the header of a loop's copy, which has no phis: its round is then followed by `next`. */
 void ir_send_back_edges_to(Block *header, Block *next);
+
+/* compact.c: for a function that is analysed. Its blocks and instructions move to the module's
+ * arena. */
+void ir_compact(Function *function);
 
 /* verify.c: aborts with a message that names `stage` if the function is malformed. */
 void ir_verify(Function *function, const char *stage);

@@ -43,7 +43,7 @@ void remove_dead_code(Function *function)
     Marker marker = {scratch, .states = NEW_ARRAY(scratch, uint8_t, function->inst_count)};
     InstList doubtful = {0};
     for (size_t id = function->blocks.count; id--;)
-        for (Inst *inst = function->blocks.items[id]->last; inst; inst = inst->previous) {
+        for (Inst *inst = function->blocks.items[id]->last; inst; inst = ir_previous(inst)) {
             if (marker.states[inst->id] == NEEDED || !ir_is_removable(inst) || piles_up(inst)) {
                 marker.states[inst->id] = NEEDED;
                 mark_operands(&marker, inst);

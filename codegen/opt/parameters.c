@@ -45,7 +45,7 @@ static bool update_function(Function *function, bool *is_updated)
 {
     bool changed = false;
     for (size_t id = function->blocks.count; id--;)
-        for (const Inst *inst = function->blocks.items[id]->last; inst; inst = inst->previous) {
+        for (const Inst *inst = function->blocks.items[id]->last; inst; inst = ir_previous(inst)) {
             changed |= mark_updated_operands(inst, is_updated);
             if (inst->op == IR_PARAMETER)
                 function->parameters.items[inst->index].is_owned =

@@ -164,6 +164,8 @@ static void rename_in(Promotion *p, Block *block)
             ir_resolve_operands(inst);
             assign(p, inst->index, ir_operand(inst, 0));
             ir_remove(inst);
+        } else {
+            ir_resolve_operands(inst);
         }
     }
     fill_phis(p, block, block->successors[0]);
@@ -194,7 +196,6 @@ static void promote(Function *function, uint32_t spillable)
     if (p.is_spilled)
         spill_variables(function, p.is_spilled);
     rename_in(&p, function->blocks.items[0]);
-    ir_resolve(function);
     function->variable_count = function->routine->locals.count;
     tidy_flow(function);
 }

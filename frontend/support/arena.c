@@ -33,13 +33,33 @@ Arena *arena_new(void)
     return cleared_or_exit(sizeof(Arena));
 }
 
-void arena_free(Arena *arena)
+static void free_chunks(const Arena *arena, const Chunk *kept)
 {
     for (Chunk *chunk = arena->last, *previous; chunk; chunk = previous) {
         previous = chunk->previous;
-        free(chunk);
+        if (chunk != kept)
+            free(chunk);
     }
+}
+
+void arena_free(Arena *arena)
+{
+    free_chunks(arena, NULL);
     free(arena);
+}
+
+void arena_empty(Arena *arena)
+{
+    if (!arena->free) {
+        free_chunks(arena, NULL);
+        arena->last = NULL;
+        return;
+    }
+    size_t used = CHUNK_BYTES - arena->room;
+    Chunk *kept = (Chunk *)(arena->free - used - offsetof(Chunk, bytes));
+    free_chunks(arena, kept);
+    kept->previous = NULL;
+    *arena = (Arena){kept, memset(kept->bytes, 0, used), CHUNK_BYTES};
 }
 
 static char *add_chunk(Arena *arena, size_t bytes)

@@ -11,6 +11,7 @@ typedef struct Arena Arena;
 
 Arena *arena_new(void);
 void arena_free(Arena *arena);
+void arena_empty(Arena *arena); /* frees what it holds, to be used again */
 
 /* Cleared memory. Ends the process with a message if there is none. */
 void *arena_allocate(Arena *arena, size_t bytes);
