@@ -10,6 +10,7 @@
 typedef struct Try Try;
 typedef struct Feeder Feeder;
 typedef struct Run Run;
+typedef struct Twins Twins;
 
 typedef struct LoopExits LoopExits;
 struct LoopExits {
@@ -54,6 +55,10 @@ typedef struct {
     uint32_t depth;       /* of planned loops */
     const Expr *memoised; /* what is being built to be remembered */
     Feeder *feeder;       /* if the function is one */
+    uint32_t counted; /* a variable: what an index has counted for the innermost `#` of a former */
+    Twins *twins;
+    bool is_metered; /* it runs only under a feeder, and pays for steps that might never end */
+    bool uses_fuel;
     LIST(Followed) followed;
     LIST(PlaceUpdate) updates;
 } Builder;
@@ -66,6 +71,12 @@ static inline bool expr_applies(const Expr *expr, BuiltinId builtin)
 /* routine.c */
 void build_module(IrModule *module);
 Inst *build_trial(Builder *outer, const Expr *expr);
+
+/* What a call of the routine runs: in metered code, a metered twin. NULL if it is imported. */
+Function *callee_for(Builder *b, const Routine *routine);
+
+/* To be built in every cycle that no container's size bounds. */
+void emit_metered_step(Builder *b);
 
 /* try.c */
 void build_try(Builder *b, const Stmt *stmt);
@@ -156,6 +167,7 @@ Progression build_progression(Builder *b, const Expr *range);
 
 /* former.c */
 Inst *build_former(Builder *b, const Expr *former, BuiltinId extreme);
+Inst *build_size_of_former(Builder *b, const Expr *former);
 void build_quantifier(Builder *b, const Expr *quantifier, Block *then, Block *otherwise);
 
 /* Are the former's elements, but for trailing oms, just those that it yields, in that order? */

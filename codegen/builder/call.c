@@ -255,7 +255,7 @@ static void gather_operands(Builder *b, const Call *call, size_t fixed, Inst **o
 static Inst *call_routine(Builder *b, Call *call)
 {
     const Routine *routine = call->expr->call.routine;
-    Function *callee = b->module->of_routine[routine->index];
+    Function *callee = callee_for(b, routine);
     if (!callee)
         return call_through_value(b, call, ir_routine(b->module, routine));
 

@@ -166,8 +166,7 @@ void feeder_note_lookup(Builder *b, const Plan *plan, const Inst *source)
     Import *capture = capture_read_by(feeder, source);
     const Check *checks = plan->checks.items;
     if (!capture || plan->nest->level_count != 1 || plan->view != VIEW_MEMBERS ||
-        plan->seek != SEEK_EQUAL || !plan->key_count || checks[0].kind != CHECK_KEY ||
-        facts_of(b->planner, checks[0].expr).may_not_end)
+        plan->seek != SEEK_EQUAL || !plan->key_count || checks[0].kind != CHECK_KEY)
         return;
     unsigned reads = reads_of_key(plan->nest->levels[0].iterator->target, checks[1].expr);
     if (!reads)
@@ -270,7 +269,8 @@ static void bind_member(Builder *b, Inst *member, Inst *const *operands, uint32_
     }
 }
 
-static void build_filing(Builder *b, Inst *source, uint32_t site)
+/* Gives the instruction that begins a member's turn. */
+static Inst *build_filing(Builder *b, Inst *source, uint32_t site)
 {
     Feeder *feeder = b->feeder;
     const Plan *plan = feeder->plan;
@@ -287,6 +287,14 @@ static void build_filing(Builder *b, Inst *source, uint32_t site)
     emit_builtin(b, BI_QUERY_FILE, site, plan->key_count + 1, operands);
     ir_jump(b->block, next);
     b->block = after;
+    return member;
+}
+
+static void refuel_before(const Feeder *feeder, Inst *next)
+{
+    Inst *refuel = ir_inst_new(feeder->function, IR_BUILTIN, 0, 1, &feeder->index);
+    refuel->builtin = BI_QUERY_REFUEL;
+    ir_insert_before(next, refuel);
 }
 
 static void build_seeking(Builder *b, uint32_t site)
@@ -299,8 +307,7 @@ static void build_seeking(Builder *b, uint32_t site)
     feeder->part = PART_LOOKUP;
     try_levels(b, TRY_AT_LOOKUP, NO_LEVEL);
     build_checks(b, NO_LEVEL, operands, end);
-    size_t count = plan->seek == SEEK_EQUAL ? plan->key_count : plan->seek == SEEK_BETWEEN ? 2 : 0;
-    emit_builtin(b, BI_QUERY_SEEK, site, count + 1, operands);
+    emit_builtin(b, BI_QUERY_SEEK, site, probe_count_of(plan) + 1U, operands);
     emit_enter(b, end);
     Inst *done = emit_word(b, SETL_TRUE);
     ir_end_block(b->block, ir_inst_new(b->function, IR_RETURN, 0, 1, &done), NULL, NULL);
@@ -320,14 +327,22 @@ void build_feeder(Builder *outer, const Scope *scope, const Plan *plan, Feeder *
                  .planner = outer->planner,
                  .scope = scope,
                  .depth = outer->depth,
-                 .feeder = feeder};
+                 .feeder = feeder,
+                 .twins = outer->twins,
+                 .is_metered = true};
     b.block = new_block(&b);
     emit_enter(&b, new_block(&b));
     uint32_t index = add_parameter(feeder, &b), source = add_parameter(feeder, &b);
     uint32_t site = site_at(&b, plan->nest->levels[plan->level].iterator->span);
     feeder->index = emit_get(&b, index);
     try_once(&b);
-    build_filing(&b, emit_get(&b, source), site);
+    Inst *turn = build_filing(&b, emit_get(&b, source), site);
     build_seeking(&b, site);
+    /* One that runs within another shares its fuel, or the outer one might never run out. */
+    outer->uses_fuel |= b.uses_fuel;
+    if (b.uses_fuel && !outer->is_metered) {
+        refuel_before(feeder, feeder->index->next);
+        refuel_before(feeder, turn);
+    }
     report_reads(feeder);
 }

@@ -13,19 +13,27 @@ static void yield_element(Builder *b, void *context)
     yield->consume(b, build_expr(b, yield->element), yield->context);
 }
 
-static void run_former(Builder *b, const Expr *former, BuiltinId extreme, ElementBuilder *body,
+/* `query` says what is wanted of the elements. */
+static void run_former(Builder *b, const Expr *former, Query query, ElementBuilder *body,
                        void *context)
 {
     Yield yield = {former->former.element, body, context};
-    build_loop(b, &(Query){former->former.loop, former->former.element, .extreme = extreme},
-               yield_element, &yield);
+    query.loop = former->former.loop;
+    query.element = former->former.element;
+    build_loop(b, &query, yield_element, &yield);
+}
+
+static void run_fused(Builder *b, const Expr *former, Query query, ElementBuilder *body,
+                      void *context)
+{
+    ir_remark(b->module, former->span, "this former is fused with its consumer, and never built");
+    run_former(b, former, query, body, context);
 }
 
 void build_each_formed(Builder *b, const Expr *former, BuiltinId extreme, ElementBuilder *body,
                        void *context)
 {
-    ir_remark(b->module, former->span, "this former is fused with its consumer, and never built");
-    run_former(b, former, extreme, body, context);
+    run_fused(b, former, (Query){.extreme = extreme}, body, context);
 }
 
 static bool is_plain_variable(const Expr *a, const Expr *b)
@@ -61,16 +69,66 @@ static void collect(Builder *b, Inst *element, void *context)
              emit_builtin(b, collector->add, collector->site, OPERANDS(collection, element)));
 }
 
-Inst *build_former(Builder *b, const Expr *former, BuiltinId extreme)
+static Inst *collect_former(Builder *b, const Expr *former, Query query)
 {
     bool is_set = former->former.is_set;
     uint32_t site = SITE(b, former->span, NULL, former->former.element);
     Inst *empty = is_set ? emit_word(b, SETL_EMPTY_SET) : emit(b, IR_TUPLE, site, 0, NULL);
     BuiltinId add = !is_set ? BI_PUSH : former->former.refuses_om ? BI_CLASSIC_WITH : BI_WITH;
     Collector collector = {add, add_variable(b, empty), site};
-    run_former(b, former, extreme, collect, &collector);
+    run_former(b, former, query, collect, &collector);
     Inst *collection = emit_get(b, collector.collection);
     return is_set ? collection : emit_builtin(b, BI_TRIM, site, 1, &collection);
+}
+
+Inst *build_former(Builder *b, const Expr *former, BuiltinId extreme)
+{
+    return collect_former(b, former, (Query){.extreme = extreme});
+}
+
+/* A tuple's size leaves out its trailing oms. */
+typedef struct {
+    uint32_t seen, trailing;
+} Count;
+
+static void increment(Builder *b, uint32_t variable)
+{
+    emit_set(b, variable,
+             emit_builtin(b, BI_ADD, 0, OPERANDS(emit_get(b, variable), ir_small(b->module, 1))));
+}
+
+static void count_element(Builder *b, Inst *element, void *context)
+{
+    const Count *count = context;
+    Block *after = new_block(b);
+    increment(b, count->seen);
+    increment(b, count->trailing);
+    emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &element), false, after);
+    emit_set(b, count->trailing, ir_small(b->module, 0));
+    emit_enter(b, after);
+}
+
+static Inst *count_elements(Builder *b, const Expr *former)
+{
+    Query query = {.counting = former->former.is_set ? COUNTS_DISTINCT : COUNTS_MEMBERS};
+    if (!former_is_a_stream(former))
+        return emit_builtin(b, BI_SIZE, site_at(b, former->span),
+                            OPERANDS(collect_former(b, former, query)));
+    note_rewrite_at(b->module, REWRITE_COUNT_STREAM, former->span);
+    Inst *zero = ir_small(b->module, 0);
+    Count count = {add_variable(b, zero), add_variable(b, zero)};
+    run_fused(b, former, query, count_element, &count);
+    return emit_builtin(b, BI_SUBTRACT, 0,
+                        OPERANDS(emit_get(b, count.seen), emit_get(b, count.trailing)));
+}
+
+Inst *build_size_of_former(Builder *b, const Expr *former)
+{
+    uint32_t outer = b->counted, counted = add_variable(b, ir_small(b->module, 0));
+    b->counted = counted;
+    Inst *walked = count_elements(b, former);
+    b->counted = outer;
+    return emit_builtin(b, BI_ADD, 0, OPERANDS(walked, emit_get(b, counted)));
 }
 
 typedef struct {

@@ -4,6 +4,20 @@
 
 enum { QUOTED_MAX = 40 };
 
+/* Can all that the feeder does for a look-up be done without a trial? */
+static bool can_ask(const Plan *plan)
+{
+    for (int level = plan->level + 1; level < plan->nest->level_count; level++)
+        if (plan->deeper[level].when == TRY_AT_LOOKUP)
+            return false;
+    FOR_EACH (check, plan->checks)
+        if (check.level == NO_LEVEL &&
+            (check.kind == CHECK_LEAF || !can_guard(check.expr) ||
+             (check.kind == CHECK_TEST && !descriptor_of(binary_of(check.expr))->holds_if)))
+            return false;
+    return true;
+}
+
 static const char *quoted(IrModule *module, Span span)
 {
     const char *text = module->program->sources->all.items[span.source]->text + span.begin;
@@ -40,6 +54,10 @@ static const char *plan_text(IrModule *module, const Lookup *lookup)
     if (plan->has_guard)
         text = arena_format(arena, "%s skips the members ruled out by %s", text,
                             list_checks(module, plan, CHECK_TEST));
+    if (plan->counting)
+        text = arena_format(arena, "%s; it counts the members without a walk", text);
+    if (plan->own_key && can_ask(plan))
+        text = arena_format(arena, "%s; the set may answer by itself, with no index", text);
     FOR_EACH (import, lookup->feeder.imports)
         if (import.is_captured && import.variable->name)
             text = arena_format(arena,
@@ -54,7 +72,7 @@ static void explain_level(Builder *b, const Lookup *lookup)
     const Plan *plan = &lookup->plan;
     IrModule *module = b->module;
     Span span = plan->nest->levels[plan->level].iterator->span;
-    if (b->feeder || !module->options.explain)
+    if (b->is_metered || !module->options.explain)
         return;
     if (!plan->refusal)
         ir_remark(module, span, plan_text(module, lookup));
@@ -129,6 +147,7 @@ const Lookup *prepare_lookup(Builder *b, const Scope *scope)
                                                  : REWRITE_SEEK_EXTREME,
                     nest->levels[scope->level].iterator->span);
     lookup->account = add_variable(b, emit_word(b, SETL_OM));
+    lookup->most = add_variable(b, NULL);
     lookup->positions = add_variable(b, emit_word(b, SETL_OM));
     lookup->keeps_keys = add_variable(b, emit_word(b, SETL_TRUE));
     return lookup;
@@ -155,19 +174,43 @@ void emit_require_large(Builder *b, Inst *container, Block *otherwise)
     b->block = large;
 }
 
-static Inst *emit_query(Builder *b, const Lookup *lookup, Inst *source, Progression range)
+/* A query that is being built. Its operands are those that QUERY_ASK and QUERY share. */
+typedef struct {
+    const Lookup *lookup;
+    Inst *source;
+    uint32_t site;
+    Inst *operands[5 + CAPTURES_MAX + CONJUNCTS_MAX];
+    size_t count;
+    uint32_t found; /* a variable */
+    Block *scan, *answered;
+} Asking;
+
+static void gather_operands(Builder *b, Asking *asking, Progression range)
 {
+    const Lookup *lookup = asking->lookup;
     const Plan *plan = &lookup->plan;
-    QueryPlan encoded = {++b->planner->serial, plan->view, plan->seek, .needs = plan->needs};
-    Inst *operands[4 + CAPTURES_MAX] = {NULL, source, range.first, range.last};
+    QueryPlan encoded;
+    memset(&encoded, 0, sizeof encoded); /* its padding becomes part of the program */
+    encoded.serial = ++b->planner->serial;
+    encoded.view = plan->view;
+    encoded.seek = plan->seek;
+    encoded.needs = plan->needs;
+    encoded.own_key = can_ask(plan) ? plan->own_key : OWN_NONE;
+    encoded.probe_count = probe_count_of(plan);
+    encoded.weight = plan->weight;
+    encoded.counting = plan->counting;
+    memcpy(encoded.is_strict, plan->is_strict, sizeof encoded.is_strict);
+    Inst *first[] = {NULL, asking->source, range.first, range.last,
+                     plan->has_instalments ? emit_get(b, lookup->most) : emit_word(b, SETL_OM)};
+    for (; asking->count < COUNT_OF(first); asking->count++)
+        asking->operands[asking->count] = first[asking->count];
     FOR_EACH (import, lookup->feeder.imports) {
         if (!import.is_captured)
             continue;
-        encoded.reads[encoded.capture_count] = import.is_read_whole ? 0 : import.reads;
-        operands[4 + encoded.capture_count++] = emit_read(b, import.variable);
+        encoded.reads[encoded.capture_count++] = import.is_read_whole ? 0 : import.reads;
+        asking->operands[asking->count++] = emit_read(b, import.variable);
     }
-    operands[0] = ir_string(b->module, (const char *)&encoded, sizeof encoded);
-    return emit_builtin(b, BI_QUERY, range.site, 4 + encoded.capture_count, operands);
+    asking->operands[0] = ir_string(b->module, (const char *)&encoded, sizeof encoded);
 }
 
 static Inst *emit_feeding(Builder *b, const Feeder *feeder, Inst *index, Inst *source,
@@ -181,12 +224,67 @@ static Inst *emit_feeding(Builder *b, const Feeder *feeder, Inst *index, Inst *s
             continue;
         operands[import.parameter] =
             import.variable ? emit_read(b, import.variable) : emit_get(b, import.memo);
-        if (import.is_captured && !import.is_read_whole)
-            emit_followed(b, import.variable);
     }
     Inst *trial = emit(b, IR_TRIAL, site, feeder->function->parameters.count, operands);
     trial->callee = feeder->function;
     return trial;
+}
+
+static void emit_following(Builder *b, const Lookup *lookup)
+{
+    if (lookup->plan.source && lookup->plan.source->kind == EXPR_VARIABLE)
+        emit_followed(b, lookup->plan.source->variable);
+    FOR_EACH (import, lookup->feeder.imports)
+        if (import.is_captured && !import.is_read_whole)
+            emit_followed(b, import.variable);
+}
+
+/* Where a scan would end at its first member, nothing is quicker. */
+static bool ends_scan_at_once(const Plan *plan, const Expr *test)
+{
+    unsigned untried = 0;
+    return plan->nest->conjuncts.items[0].expr == test &&
+           level_deciding(plan->nest, 0, &untried) < plan->level;
+}
+
+/* Goes on if there is no answer. */
+static void ask_without_trial(Builder *b, Asking *asking)
+{
+    const Plan *plan = &asking->lookup->plan;
+    Block *unanswered = new_block(b);
+    Inst **probes = asking->operands + asking->count;
+    probes[0] = probes[1] = emit_word(b, SETL_ABSENT);
+    FOR_EACH (check, plan->checks) {
+        if (check.level != NO_LEVEL)
+            continue;
+        Inst *value = build_guarded(b, check.expr, unanswered);
+        if (check.kind == CHECK_KEY)
+            probes[check.part] = value;
+        else
+            emit_require(b, value, check.wanted,
+                         ends_scan_at_once(plan, check.expr) ? asking->scan : unanswered);
+    }
+    Inst *found = emit_builtin(b, BI_QUERY_ASK, asking->site, asking->count + probe_count_of(plan),
+                               asking->operands);
+    emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &found), false, unanswered);
+    emit_set(b, asking->found, found);
+    ir_jump(b->block, asking->answered);
+    b->block = unanswered;
+}
+
+static void ask_on_trial(Builder *b, const Asking *asking)
+{
+    const Lookup *lookup = asking->lookup;
+    Inst *index = emit_builtin(b, BI_QUERY, asking->site, asking->count, asking->operands);
+    emit_set(b, lookup->account, index);
+    emit_require(b, emit_builtin(b, BI_IS_INTEGER, 0, 1, &index), false, asking->scan);
+    Inst *verdict = emit_feeding(b, &lookup->feeder, index, asking->source, asking->site);
+    Inst *view = ir_small(b->module, lookup->plan.view);
+    Inst *found = emit_builtin(b, BI_QUERY_RESULT, asking->site,
+                               OPERANDS(index, asking->source, view, verdict));
+    emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &found), false, asking->scan);
+    emit_set(b, asking->found, found);
+    emit_enter(b, asking->answered);
 }
 
 /* Gives the candidates, or else goes to `scan`. */
@@ -194,41 +292,71 @@ static Inst *emit_candidates(Builder *b, const Lookup *lookup, Inst *source, Pro
                              Block *scan)
 {
     const Plan *plan = &lookup->plan;
-    const Nest *nest = plan->nest;
-    Inst *index = emit_query(b, lookup, source, range);
-    emit_set(b, lookup->account, index);
-    emit_require(b, emit_builtin(b, BI_IS_INTEGER, 0, 1, &index), false, scan);
-    if (plan->source && plan->source->kind == EXPR_VARIABLE)
-        emit_followed(b, plan->source->variable);
-    Inst *verdict = emit_feeding(b, &lookup->feeder, index, source, range.site);
+    Asking asking = {lookup,       source,
+                     range.site,   .found = add_variable(b, NULL),
+                     .scan = scan, .answered = new_block(b)};
+    gather_operands(b, &asking, range);
+    if (can_ask(plan))
+        ask_without_trial(b, &asking);
+    ask_on_trial(b, &asking);
+    emit_following(b, lookup);
     if (plan->view == VIEW_ENTRIES) {
-        Inst *positions = emit_builtin(b, BI_QUERY_POSITIONS, 0, 1, &index);
+        Inst *positions = emit_builtin(b, BI_QUERY_POSITIONS, 0, 0, NULL);
         emit_set(b, lookup->positions, positions);
         emit_set(b, lookup->keeps_keys, emit_builtin(b, BI_IS_OM, 0, 1, &positions));
     }
-    Inst *found = emit_builtin(b, BI_QUERY_RESULT, range.site,
-                               OPERANDS(index, source, ir_small(b->module, plan->view), verdict));
-    /* The next level would have run out, had any member been looked at. */
-    if (plan->level + 1 < nest->level_count) {
-        Block *after = new_block(b);
-        emit_require(b, verdict, true, after);
-        clear_targets(b, nest->levels[plan->level + 1].iterator);
-        emit_enter(b, after);
+    if (plan->counting) {
+        note_rewrite_at(b->module, REWRITE_COUNT_BY_INDEX, ir_site_span(b->module, range.site));
+        emit_set(b, b->counted, emit_builtin(b, BI_QUERY_COUNTED, 0, 0, NULL));
     }
-    return found;
+    /* The next level would have run out, had any member been looked at. */
+    if (plan->level + 1 < plan->nest->level_count)
+        clear_targets(b, plan->nest->levels[plan->level + 1].iterator);
+    return emit_get(b, asking.found);
 }
 
-Inst *emit_narrowed(Builder *b, const Lookup *lookup, Inst *source)
+/* Gives what a walk does when it has run out of candidates, of which there may be more. */
+static Block *begin_instalments(Builder *b, const Lookup *lookup, uint32_t is_cut, Block *spent)
+{
+    enum { FIRST_INSTALMENT = 8, GROWTH = 8 };
+    Block *again = new_block(b), *run_out = new_block(b);
+    note_rewrite_at(b->module, REWRITE_INSTALMENTS,
+                    lookup->plan.nest->levels[lookup->plan.level].iterator->span);
+    emit_set(b, lookup->most, ir_small(b->module, FIRST_INSTALMENT));
+    ir_jump(b->block, again);
+    b->block = run_out;
+    emit_require(b, emit_get(b, is_cut), true, spent);
+    b->is_cold = true;
+    emit_set(b, lookup->most,
+             emit_builtin(b, BI_MULTIPLY, 0,
+                          OPERANDS(emit_get(b, lookup->most), ir_small(b->module, GROWTH))));
+    b->is_cold = false;
+    emit_set(b, lookup->keeps_keys, emit_word(b, SETL_TRUE));
+    emit_enter(b, again);
+    emit_set(b, is_cut, emit_word(b, SETL_FALSE));
+    return run_out;
+}
+
+Inst *emit_narrowed(Builder *b, const Lookup *lookup, Inst *source, Block **spent)
 {
     const Plan *plan = &lookup->plan;
     if (b->feeder)
         feeder_note_lookup(b, plan, source);
+    uint32_t is_cut = add_variable(b, NULL);
+    if (plan->has_instalments)
+        *spent = begin_instalments(b, lookup, is_cut, *spent);
     Inst *om = emit_word(b, SETL_OM);
     Progression none = {om, om, om, site_at(b, plan->nest->levels[plan->level].iterator->span)};
     uint32_t walked = add_variable(b, source);
     Block *after = new_block(b);
     emit_require_large(b, source, after);
-    emit_set(b, walked, emit_candidates(b, lookup, source, none, after));
+    Inst *found = emit_candidates(b, lookup, source, none, after);
+    emit_set(b, walked, found);
+    if (plan->has_instalments) {
+        Inst *count = emit_builtin(b, BI_SIZE, 0, 1, &found);
+        emit_set(b, is_cut,
+                 emit_builtin(b, BI_EQUAL, 0, OPERANDS(count, emit_get(b, lookup->most))));
+    }
     emit_enter(b, after);
     return emit_get(b, walked);
 }
@@ -260,7 +388,6 @@ Walk walk_narrowed_range(Builder *b, const Lookup *lookup, Progression range, Bl
     require_many(b, emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(range.last, range.first)),
                  INDEXED_SIZE_MIN - 1, stretch);
     Inst *found = emit_candidates(b, lookup, emit_read(b, lookup->anchor), range, stretch);
-    emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &found), false, stretch);
     emit_set(b, picks, found);
     emit_set(b, last, emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(range.first, one)));
     ir_jump(b->block, stretch);

@@ -37,6 +37,7 @@ Walk walk_progression(Builder *b, Progression range, Block *spent)
 {
     uint32_t counter = add_variable(b, range.first);
     Block *header = begin_round(b, range.site);
+    emit_metered_step(b);
     Walk walk = {.element = emit_get(b, counter), .next = new_block(b)};
     walk.counter = walk.element;
     walk.end = range.last;
@@ -92,6 +93,7 @@ static Walk walk_subsets(Builder *b, const Expr *source, Block *spent)
     uint32_t last = add_variable(b, emit_word(b, SETL_OM));
     Walk walk = {.next = new_block(b)};
     Block *header = begin_round(b, site);
+    emit_metered_step(b);
     ir_jump(walk.next, header);
     operands[arguments.count] = emit_get(b, last);
     walk.element = emit_builtin(b, expr_applies(source, BI_POW) ? BI_NEXT_OF_POW : BI_NEXT_OF_NPOW,
@@ -179,7 +181,7 @@ static Walk walk_with_lookup(Builder *b, const Iterator *iterator, const Lookup 
     const Expr *written = iterator->collection;
     if (plan->view == VIEW_INTEGERS)
         return walk_narrowed_range(b, lookup, build_progression(b, written), spent);
-    Inst *source = emit_narrowed(b, lookup, build_collection(b, plan->source));
+    Inst *source = emit_narrowed(b, lookup, build_collection(b, plan->source), &spent);
     uint32_t site = SITE(b, plan->source == written ? iterator->span : written->span, plan->source);
     if (iterator->kind == ITERATE_IMAGES)
         return walk_images(b, source, site, spent);
@@ -296,8 +298,10 @@ void build_loop(Builder *b, const Query *query, BodyBuilder *body, void *context
         b->scope = begin_scope(b, run.nest, 0);
     const Expr *test = loop->while_test ? loop->while_test : loop->until_test;
     uint32_t site = loop->iterators.count ? 0 : site_at(b, test ? test->span : span);
-    if (!loop->iterators.count)
+    if (!loop->iterators.count) {
         next = begin_round(b, site);
+        emit_metered_step(b);
+    }
 
     exits.next = loop->continue_steps ? step : next;
     build_test(b, loop->filter, true, next);

@@ -52,6 +52,7 @@ typedef struct {
     Feeder feeder;
     const Variable *anchor; /* of a range: the container that keeps its index */
     uint32_t account;       /* a variable: an integer while a scan is being charged */
+    uint32_t most;          /* a variable: the size of the instalment */
     uint32_t positions;  /* a variable: om, or where the entries that are walked stood in a tuple */
     uint32_t keeps_keys; /* a variable: whether that is om, so that the loop need test no set */
 } Lookup;
@@ -106,9 +107,14 @@ void feeder_capture(Builder *b, const Expr *expr, bool is_whole);
  * those matter to the feeder. `source` is the capture. */
 void feeder_note_lookup(Builder *b, const Plan *plan, const Inst *source);
 
-/* lookup.c. The first gives NULL for a level that scans; `scope` is that level's. */
+/* guarded.c. The second goes to `otherwise` where the expression might fault. */
+bool can_guard(const Expr *expr);
+Inst *build_guarded(Builder *b, const Expr *expr, Block *otherwise);
+
+/* lookup.c. The first gives NULL for a level that scans; `scope` is that level's. The second may
+ * replace the block that the walk goes to when it has run out. */
 const Lookup *prepare_lookup(Builder *b, const Scope *scope);
-Inst *emit_narrowed(Builder *b, const Lookup *lookup, Inst *source);
+Inst *emit_narrowed(Builder *b, const Lookup *lookup, Inst *source, Block **spent);
 Inst *emit_original_key(Builder *b, const Lookup *lookup, Inst *key);
 Walk walk_narrowed_range(Builder *b, const Lookup *lookup, Progression range, Block *spent);
 

@@ -1,4 +1,5 @@
-/* A function for each routine, and one for each trial. */
+/* A function for each routine, one for each trial, and a metered twin of each routine with a loop
+ * that a feeder calls. */
 #include "codegen/builder/builder.h"
 #include "frontend/core/ast_walk.h"
 
@@ -79,6 +80,48 @@ static void build_exit(Builder *b)
     ir_end_block(b->block, end, NULL, NULL);
 }
 
+struct Twins {
+    Function **of_routine;
+    FunctionList declared;
+};
+
+Function *callee_for(Builder *b, const Routine *routine)
+{
+    IrModule *module = b->module;
+    if (!b->is_metered || !facts_of_routine(b->planner, routine)->has_loop)
+        return module->of_routine[routine->index];
+    Function **twin = &b->twins->of_routine[routine->index];
+    if (!*twin) {
+        note_rewrite_at(module, REWRITE_METERED_TWIN, routine->span);
+        *twin = declare(module, routine);
+        (*twin)->is_open = false;
+        PUSH(module->scratch, b->twins->declared, *twin);
+    }
+    b->uses_fuel = true;
+    return *twin;
+}
+
+void emit_metered_step(Builder *b)
+{
+    if (b->is_metered)
+        emit_builtin(b, BI_QUERY_STEP, 0, 0, NULL);
+    b->uses_fuel |= b->is_metered;
+}
+
+static void build_routine(Function *function, Planner *planner, Twins *twins)
+{
+    const Routine *routine = function->routine;
+    Builder b = begin(function, ir_add_name(function->module, routine->name));
+    b.planner = planner;
+    b.twins = twins;
+    b.is_metered = twins->of_routine[routine->index] == function;
+    build_entry(&b, function->module->options.recoverable);
+    emit_metered_step(&b);
+    build_statements(&b, routine->body);
+    build_exit(&b);
+    finish_tries(&b);
+}
+
 void build_module(IrModule *module)
 {
     const Program *program = module->program;
@@ -97,19 +140,15 @@ void build_module(IrModule *module)
     }
     module->may_set_magic = module->may_set_intslash; /* by code that we do not see */
     const CodegenOptions *options = &module->options;
-    Planner *planner = options->optimise && !options->debug_info
+    Planner *planner = options->optimise && !options->debug_info && !options->has_no_plans
                            ? planner_new(program, options->recoverable, module->scratch)
                            : NULL;
-    FOR_EACH (routine, program->routines) {
-        if (!module->of_routine[routine->index])
-            continue;
-        Builder b = begin(module->of_routine[routine->index], ir_add_name(module, routine->name));
-        b.planner = planner;
-        build_entry(&b, module->options.recoverable);
-        build_statements(&b, routine->body);
-        build_exit(&b);
-        finish_tries(&b);
-    }
+    Twins twins = {.of_routine = NEW_ARRAY(module->scratch, Function *, program->routines.count)};
+    FOR_EACH (routine, program->routines)
+        if (module->of_routine[routine->index])
+            build_routine(module->of_routine[routine->index], planner, &twins);
+    for (uint32_t i = 0; i < twins.declared.count; i++)
+        build_routine(twins.declared.items[i], planner, &twins);
 }
 
 typedef struct {

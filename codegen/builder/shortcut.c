@@ -123,43 +123,14 @@ static Inst *build_against_domain(Builder *b, const Expr *call, size_t side)
                         site_of(b, call->span, 2, call->call.arguments.items), 2, operands);
 }
 
-/* A tuple's size leaves out its trailing oms. */
-typedef struct {
-    uint32_t seen, trailing;
-} Count;
-
-static void increment(Builder *b, uint32_t variable)
-{
-    emit_set(b, variable,
-             emit_builtin(b, BI_ADD, 0, OPERANDS(emit_get(b, variable), ir_small(b->module, 1))));
-}
-
-static void count_element(Builder *b, Inst *element, void *context)
-{
-    const Count *count = context;
-    Block *after = new_block(b);
-    increment(b, count->seen);
-    increment(b, count->trailing);
-    emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &element), false, after);
-    emit_set(b, count->trailing, ir_small(b->module, 0));
-    emit_enter(b, after);
-}
-
 static Inst *build_size(Builder *b, const Expr *operand)
 {
     if (expr_applies(operand, BI_DOMAIN)) {
         note_rewrite_at(b->module, REWRITE_DOMAIN_SIZE, operand->span);
         return build_fused(b, BI_DOMAIN_SIZE, operand->span, 1, operand->call.arguments.items);
     }
-    if (!b->module->options.optimise || operand->kind != EXPR_FORMER ||
-        !former_is_a_stream(operand))
-        return NULL;
-    note_rewrite_at(b->module, REWRITE_COUNT_STREAM, operand->span);
-    Inst *zero = ir_small(b->module, 0);
-    Count count = {add_variable(b, zero), add_variable(b, zero)};
-    build_each_formed(b, operand, BI_NONE, count_element, &count);
-    return emit_builtin(b, BI_SUBTRACT, 0,
-                        OPERANDS(emit_get(b, count.seen), emit_get(b, count.trailing)));
+    bool is_fused = b->module->options.optimise && operand->kind == EXPR_FORMER;
+    return is_fused ? build_size_of_former(b, operand) : NULL;
 }
 
 /* `domain f = {}` and its opposite. */

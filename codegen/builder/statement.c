@@ -86,6 +86,7 @@ static void build_statement(Builder *b, Stmt *stmt)
         break;
     case STMT_LABEL:
         emit_enter(b, block_of_label(b, &stmt->label));
+        emit_metered_step(b);
         if (b->module->options.recoverable)
             emit(b, IR_POLL, site_at(b, stmt->span), 0, NULL);
         break;

@@ -31,14 +31,23 @@ static const Type *entry_key(const Given *x)
     return rule_for_key(x->b);
 }
 
+static const Type *part_of(const Type *source, bool is_range)
+{
+    if (is_range)
+        return type_with_om(type_of_set(type_of_kinds(TY_SMALL)));
+    const Type *tuple = list_like(type_only(source, TY_TUPLE));
+    return type_with_om(
+        type_join(tuple, if_may_be(source, TY_SET, type_of_set(type_member(source)))));
+}
+
 static const Type *candidates(const Given *x)
 {
-    View view = view_in(x->c);
-    if (view == VIEW_INTEGERS)
-        return type_with_om(type_of_set(type_of_kinds(TY_SMALL)));
-    const Type *tuple = type_only(x->b, TY_TUPLE);
-    const Type *part = type_join(x->b, list_like(tuple));
-    return type_join(part, if_may_be(x->b, TY_SET, type_of_set(type_member(x->b))));
+    return part_of(x->b, view_in(x->c) == VIEW_INTEGERS);
+}
+
+static const Type *answer(const Given *x)
+{
+    return part_of(x->b, !ir_is_word(ir_operand(x->inst, 2), SETL_OM));
 }
 
 static const Type *picked(const Given *x)
@@ -51,6 +60,12 @@ static const Type *extreme(const Given *x)
     return type_with_om(seen_through(x->a, view_in(x->b)));
 }
 
+static const Type *member_count(const Given *x)
+{
+    (void)x;
+    return type_of_range((Range){0, INT32_MAX});
+}
+
 static bool is_of_map(const Inst *inst)
 {
     return is_map(inst, 0);
@@ -60,6 +75,7 @@ const Descriptors query_descriptors = {
     DESCRIBE(QUERY_NEXT, .type = next_member),  DESCRIBE(QUERY_KEY, .type = entry_key),
     DESCRIBE(QUERY_RESULT, .type = candidates), DESCRIBE(QUERY_PICK, .type = picked),
     DESCRIBE(EXTREME, .type = extreme),         DESCRIBE(IN_MAP_RANGE, .is_sure = is_of_map),
+    DESCRIBE(QUERY_ASK, .type = answer),        DESCRIBE(QUERY_COUNTED, .type = member_count),
 };
 
 bool ir_consults_index(const Inst *inst)
@@ -69,6 +85,7 @@ bool ir_consults_index(const Inst *inst)
     return ir_is_builtin(inst, BI_QUERY) || ir_is_builtin(inst, BI_QUERY_STOPPED) ||
            ir_is_builtin(inst, BI_QUERY_RESULT) || ir_is_builtin(inst, BI_QUERY_PICK) ||
            ir_is_builtin(inst, BI_QUERY_POSITIONS) || ir_is_builtin(inst, BI_EXTREME) ||
+           ir_is_builtin(inst, BI_QUERY_ASK) || ir_is_builtin(inst, BI_QUERY_COUNTED) ||
            ir_is_builtin(inst, BI_SCANNED);
 }
 

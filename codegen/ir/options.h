@@ -15,6 +15,7 @@ typedef struct {
     bool recoverable;  /* globals outlive a fault: a package, or an entry at the prompt */
     bool explain;      /* add remarks to the diagnostics */
     bool counts_scans; /* tell the profiler how many members each filtered loop looks at */
+    bool has_no_plans; /* for benchmarks: build queries as they are written */
     bool verify;       /* check the IR after every pass, and abort if it is malformed */
     uint8_t shrinking; /* for tests: split and spill at sizes halved so many times */
 } CodegenOptions;

@@ -14,7 +14,7 @@ struct Class {
     Class *leader; /* NULL for the leader itself */
     Class *inner;  /* of the elements */
     bool is_wide, has_integers;
-    bool is_applied, gives_images; /* of its sets */
+    bool is_applied, gives_images, is_map; /* of its sets */
 };
 
 /* Arrays of classes. Those of a function's values are by id. */
@@ -47,6 +47,7 @@ static void unify(Class *a, Class *b)
         a->has_integers |= b->has_integers;
         a->is_applied |= b->is_applied;
         a->gives_images |= b->gives_images;
+        a->is_map |= b->is_map;
         a->inner = own_inner ? own_inner : other_inner;
         a = own_inner;
         b = other_inner;
@@ -135,6 +136,7 @@ static void note_use_as_map(const Classes *c, const Inst *inst)
         builtin_has(inst->builtin, SELECTS | STORES) || inst->builtin == BI_ENTRIES;
     class->gives_images |= inst->builtin == BI_IMAGE || inst->builtin == BI_CLASSIC_IMAGE ||
                            inst->builtin == BI_IMAGE_WITH || inst->builtin == BI_IN_IMAGE;
+    class->is_map |= inst->builtin == BI_LESSF || inst->builtin == BI_IN_MAP_RANGE;
 }
 
 static void propose_map(const Classes *c, Inst *with)
@@ -145,6 +147,7 @@ static void propose_map(const Classes *c, Inst *with)
     class = leader_of(class);
     with->index = class->is_applied     ? USED_FOR_VALUES
                   : class->gives_images ? USED_FOR_IMAGES
+                  : class->is_map       ? USED_FOR_VALUES
                                         : USED_AS_SET;
     if (with->index != USED_AS_SET)
         note_rewrite(REWRITE_START_AS_MAP, with);

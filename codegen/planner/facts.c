@@ -111,7 +111,7 @@ static void enter_routine(Finder *finder, const Routine *routine)
 {
     FOR_EACH (running, finder->running)
         if (running == routine)
-            finder->facts.may_not_end = finder->facts.has_loop = true;
+            finder->facts.has_loop = true;
     FOR_EACH (entered, finder->entered)
         if (entered == routine)
             return;
@@ -130,7 +130,6 @@ static void find_in_call(Finder *finder, const Routine *routine)
     }
     const Facts *called = facts_of_routine(finder->planner, routine);
     finder->facts.is_pure &= called->is_pure;
-    finder->facts.may_not_end |= called->may_not_end;
     finder->facts.has_loop |= called->has_loop;
     FOR_EACH (global, called->reads) {
         variables_add(finder->planner->arena, &finder->facts.reads, global);
@@ -144,7 +143,6 @@ static void find_in_operator(Finder *finder, Operator op)
         find_in_call(finder, op.routine);
     else if (op.builtin)
         finder->facts.is_pure &= is_pure_builtin(op.builtin);
-    finder->facts.may_not_end |= op.builtin == BI_POW || op.builtin == BI_NPOW;
 }
 
 static void bind(Finder *finder, const Iterator *iterator)
@@ -166,7 +164,6 @@ static void find_in_loop(Finder *finder, const Loop *loop, Expr *inner, StmtList
     Visitor *visitor = &finder->visitor;
     uint32_t outer_count = finder->in_scope.count;
     finder->facts.has_loop = true;
-    finder->facts.may_not_end |= !loop->iterators.count;
     ast_walk_stmts(visitor, loop->init);
     FOR_EACH (iterator, loop->iterators) {
         find_in_expr(visitor, iterator.collection);
@@ -269,8 +266,8 @@ static void find_in_stmt(Visitor *visitor, Stmt *stmt)
     }
     if (stmt->kind != STMT_EXPR && stmt->kind != STMT_BLOCK && stmt->kind != STMT_IF)
         finder->facts.is_pure &= stays_inside(finder, stmt);
-    if (stmt->kind == STMT_GOTO)
-        finder->facts.may_not_end = finder->facts.has_loop = true;
+    finder->facts.is_pure &= stmt->kind != STMT_TRY; /* it would catch the end of a trial */
+    finder->facts.has_loop |= stmt->kind == STMT_GOTO;
     ast_walk_stmt(visitor, stmt);
 }
 

@@ -5,6 +5,7 @@
 #define SETL_PLANNER_FACTS_H
 
 #include "frontend/core/ast.h"
+#include "runtime/index/plan.h"
 
 /* Loops that nest deeper are built as written. */
 enum { PLANNED_DEPTH_MAX = 10 };
@@ -15,7 +16,6 @@ typedef struct {
     /* It has no effect but perhaps a fault and storing in `binds`, and depends only on `reads`.
      * Where this is false, the rest is incomplete. */
     bool is_pure;
-    bool may_not_end;
     bool has_loop; /* or calls a routine that has one, or recurs */
     VariableList reads;
     VariableList called_reads; /* those of them that routines read as globals */
@@ -56,6 +56,7 @@ typedef struct {
     bool stops_at;   /* the truth of it that ends the search */
     StmtList body;
     BuiltinId extreme; /* BI_MIN or BI_MAX, if that is all that is wanted of the elements */
+    Counting counting; /* unless that is COUNTS_NOT, only the number of the elements is wanted */
 } Query;
 
 /* What one run of a loop may change. It holds until the next is made at the same depth. */

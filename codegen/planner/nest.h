@@ -70,6 +70,11 @@ static inline bool is_plain_target(const Expr *target)
     return !target || target->kind != EXPR_TUPLE;
 }
 
+static inline bool is_positive_literal(const Expr *expr)
+{
+    return expr->kind == EXPR_INTEGER && expr->text.bytes[0] != '0';
+}
+
 static inline bool is_unary(const Expr *expr, BuiltinId builtin)
 {
     return expr->kind == EXPR_BUILTIN && expr->call.builtin == builtin &&

@@ -9,9 +9,8 @@ typedef struct {
     Plan plan;
     const Scope *around;
     Arena *arena;
-    int groups;     /* of values that are compared */
-    bool has_left;  /* some conjunct is left to the loop */
-    bool has_tests; /* some conjunct has been passed */
+    int groups;    /* of values that are compared */
+    bool has_left; /* some conjunct is left to the loop */
     const Expr *bounded;
     bool has_bound[2];
 } Planning;
@@ -50,17 +49,6 @@ static bool refuse(Planning *p, const Expr *expr, const char *reason)
     return false;
 }
 
-/* What may never end is evaluated only where the loop is sure to get to it. */
-static bool can_try(const Planning *p, Side side)
-{
-    if (!side.facts.may_not_end)
-        return true;
-    if (is_fixed(side))
-        return !p->has_tests && p->plan.level == p->plan.nest->level_count - 1;
-    return !side.deeper && !p->has_left && !p->plan.key_count && !p->plan.has_fixed_test &&
-           p->plan.level == p->plan.nest->level_count - 1 && !p->plan.nest->changes.may_leave_early;
-}
-
 /* Will it be another value each time that the iterator starts? */
 static bool varies(const Planning *p, const Variable *variable)
 {
@@ -84,8 +72,7 @@ static bool add_leaf(Planning *p, Expr *expr, Side side, int demand)
 {
     bool is_of_one_level = !side.deeper || (!side.has_member && !(side.deeper & (side.deeper - 1)));
     bool has_captures = !is_fixed(side) && side.has_others;
-    if (!is_of_one_level || !can_try(p, side) ||
-        (has_captures && (!is_selection_expr(expr) || has_varying(p, side))))
+    if (!is_of_one_level || (has_captures && (!is_selection_expr(expr) || has_varying(p, side))))
         return false;
     int level = side.deeper       ? __builtin_ctz(side.deeper)
                 : side.has_member ? p->plan.level
@@ -93,11 +80,6 @@ static bool add_leaf(Planning *p, Expr *expr, Side side, int demand)
     if (expr->kind != EXPR_VARIABLE || demand != DEMAND_NOTHING)
         PUSH(p->arena, p->plan.checks, (Check){expr, level, .demand = demand});
     return true;
-}
-
-static bool is_positive_literal(const Expr *expr)
-{
-    return expr->kind == EXPR_INTEGER && expr->text.bytes[0] != '0';
 }
 
 static bool is_harmless(Planning *p, Expr *expr, int demand, int depth);
@@ -205,8 +187,7 @@ static int key_operand(const Planning *p, const Expr *comparison)
     for (int i = 0; i < 2; i++) {
         Side key = side_of(p, operand_of(comparison, i));
         Side probe = side_of(p, operand_of(comparison, !i));
-        if (key.has_member && !key.deeper && is_fixed(probe) && !has_varying(p, key) &&
-            can_try(p, key) && can_try(p, probe))
+        if (key.has_member && !key.deeper && is_fixed(probe) && !has_varying(p, key))
             return i;
     }
     return -1;
@@ -254,6 +235,7 @@ static bool add_bound(Planning *p, Conjunct conjunct)
         add_key(p, key);
     p->bounded = key;
     p->has_bound[is_upper] = true;
+    p->plan.is_strict[is_upper] = (op == BI_LESS_THAN || op == BI_GREATER_THAN) == conjunct.wanted;
     PUSH(p->arena, p->plan.checks,
          (Check){operand_of(conjunct.expr, !side), NO_LEVEL, CHECK_KEY, .part = is_upper});
     return true;
@@ -297,20 +279,29 @@ static Taken take(Planning *p, Conjunct conjunct, bool seeks_key)
     if (seeks_key && !conjunct.is_only_evaluated &&
         (p->plan.seek == SEEK_EQUAL ? add_equality : add_bound)(p, conjunct))
         return TAKEN_AS_KEY;
-    bool can_test = !side.deeper && can_try(p, side);
-    if (can_test && is_fixed(side))
+    if (is_fixed(side))
         return add_test(p, conjunct, NO_LEVEL);
-    bool can_guard = can_test && !has_varying(p, side);
+    bool can_guard = !side.deeper && !has_varying(p, side);
     if (can_guard && (!side.has_others || !seeks_key))
         return add_test(p, conjunct, p->plan.level);
     if (try_harmless(p, conjunct.expr))
         return TAKEN_AS_HARMLESS;
     if (can_guard)
         return add_test(p, conjunct, p->plan.level);
-    refuse(p, conjunct.expr,
-           side.facts.may_not_end ? "might not end for a member that the loop never reaches"
-                                  : "might fault for a member that would be passed over");
+    refuse(p, conjunct.expr, "might fault for a member that would be passed over");
     return TAKEN_NOT;
+}
+
+/* The first value in a range is not that of the map's first pair. */
+static Needs needs_of(const Plan *plan)
+{
+    const Nest *nest = plan->nest;
+    if (!plan->is_exact || !nest->query->condition)
+        return nest->changes.may_leave_early ? NEEDS_SOME : NEEDS_ALL;
+    FOR_EACH (target, nest->levels[plan->level].targets)
+        if (usage_of(nest->planner, target)->escapes)
+            return plan->view == VIEW_RANGE ? NEEDS_SOME : NEEDS_FIRST;
+    return NEEDS_ANY;
 }
 
 /* Takes as many conjuncts as are of use. False if none is. */
@@ -326,7 +317,6 @@ static bool take_conjuncts(Planning *p, Seek seek, bool seeks_key)
         Taken taken = take(&trying, conjunct, seeks_key);
         if (taken == TAKEN_NOT)
             break;
-        trying.has_tests = true;
         trying.has_left |= taken == TAKEN_AS_HARMLESS && !conjunct.is_only_evaluated;
         /* After a key, a guard would be evaluated for members that never get to it. */
         if (taken == TAKEN_AS_KEY || (taken == TAKEN_AS_TEST && !seeks_key)) {
@@ -345,10 +335,8 @@ static bool take_conjuncts(Planning *p, Seek seek, bool seeks_key)
     *p = best;
     p->plan.seek = seek;
     p->plan.refusal = NULL;
-    p->plan.needs = is_exact && nest->query->condition ? NEEDS_ANY : NEEDS_ALL;
-    FOR_EACH (target, nest->levels[p->plan.level].targets)
-        if (p->plan.needs && usage_of(nest->planner, target)->escapes)
-            p->plan.needs = NEEDS_FIRST;
+    p->plan.is_exact = is_exact;
+    p->plan.needs = needs_of(&p->plan);
     return true;
 }
 
@@ -362,11 +350,10 @@ static bool take_extreme(Planning *p)
         return false;
     Side side = side_of(p, query->element);
     if (!is_steady(p->plan.nest, &side.facts) || !side.has_member || has_varying(p, side) ||
-        !can_try(p, side) ||
         !take_conjuncts(p, query->extreme == BI_MIN ? SEEK_LEAST : SEEK_GREATEST, false))
         return false;
     add_key(p, query->element);
-    return !side.facts.may_not_end || !p->plan.has_fixed_test;
+    return true;
 }
 
 /* Deeper levels */
@@ -376,7 +363,7 @@ static bool plan_deeper_level(Planning *p, int level)
     const Iterator *iterator = p->plan.nest->levels[level].iterator;
     Side side = side_of(p, iterator->collection);
     DeeperLevel *deeper = p->plan.deeper, *own = &deeper[level];
-    if (!is_steady(p->plan.nest, &side.facts) || side.facts.may_not_end || side.deeper >> level ||
+    if (!is_steady(p->plan.nest, &side.facts) || side.deeper >> level ||
         side.deeper & (side.deeper - 1))
         return false;
     own->parent = side.deeper ? __builtin_ctz(side.deeper) : NO_LEVEL;
@@ -480,10 +467,121 @@ static bool take_best(Planning *p)
     return refuse(p, NULL, "no condition fixes or bounds a function of the member");
 }
 
+/* What the runtime is told */
+
+static bool is_variable(const Expr *expr, const Expr *target)
+{
+    return target && expr->kind == EXPR_VARIABLE && target->kind == EXPR_VARIABLE &&
+           expr->variable == target->variable;
+}
+
+/* A pair must be sure to fit the target. */
+static bool is_first_of(const Expr *key, const Expr *target)
+{
+    if (target->kind == EXPR_TUPLE)
+        return target->list.items.count == 2 && is_variable(key, target->list.items.items[0]) &&
+               is_plain_target(target->list.items.items[1]);
+    return (binary_of(key) == BI_APPLY || binary_of(key) == BI_CLASSIC_APPLY) &&
+           is_variable(operand_of(key, 0), target) && is_positive_literal(operand_of(key, 1)) &&
+           operand_of(key, 1)->text.length == 1 && operand_of(key, 1)->text.bytes[0] == '1';
+}
+
+/* The key must be all that there is to evaluate for a member. */
+static OwnKey own_key_of(const Plan *plan)
+{
+    const Iterator *iterator = plan->nest->levels[plan->level].iterator;
+    const Expr *key = NULL;
+    FOR_EACH (check, plan->checks) {
+        if (check.level != NO_LEVEL && (key || check.kind != CHECK_KEY))
+            return OWN_NONE;
+        key = check.level == NO_LEVEL ? key : check.expr;
+    }
+    if (!key || plan->level != plan->nest->level_count - 1 || plan->seek > SEEK_BETWEEN ||
+        plan->view == VIEW_RANGE || plan->view == VIEW_INTEGERS)
+        return OWN_NONE;
+    if (plan->view == VIEW_MEMBERS && is_variable(key, iterator->target))
+        return OWN_MEMBER;
+    bool is_first = plan->view == VIEW_MEMBERS
+                        ? is_first_of(key, iterator->target)
+                        : is_variable(key, iterator->key ? iterator->key : iterator->target) &&
+                              is_plain_target(iterator->target);
+    return is_first && plan->seek == SEEK_EQUAL ? OWN_FIRST : OWN_NONE;
+}
+
+/* A guess: it takes a few instructions, and no call. */
+static bool is_light(const Expr *expr)
+{
+    if (expr->kind == EXPR_AND || expr->kind == EXPR_OR)
+        return is_light(expr->pair.left) && is_light(expr->pair.right);
+    if (expr->kind != EXPR_BUILTIN)
+        return expr->kind != EXPR_CALL && expr->kind != EXPR_FORMER && expr->kind != EXPR_FOLD &&
+               expr->kind != EXPR_QUANTIFIER && expr->kind != EXPR_SET;
+    FOR_EACH (operand, expr->call.arguments)
+        if (!is_light(operand))
+            return false;
+    BuiltinId op = expr->call.builtin;
+    return op != BI_RANGE && op != BI_SLICE && op != BI_CLASSIC_SLICE &&
+           builtins[op].result != TY_STRING;
+}
+
+/* Filing a member costs its key and a constant, and a scan costs just the key. */
+static unsigned weight_of(const Plan *plan)
+{
+    enum { OF_LIGHT_KEY = 8, OF_HEAVY_KEY = 2 };
+    FOR_EACH (check, plan->checks)
+        if (check.level == plan->level && !is_light(check.expr))
+            return OF_HEAVY_KEY;
+    return OF_LIGHT_KEY;
+}
+
+/* The rounds of such a search leave no trace, so it can be tried on the first few candidates, and
+ * begun again on more. */
+static bool can_repeat_search(const Plan *plan)
+{
+    const Nest *nest = plan->nest;
+    const Loop *loop = nest->query->loop;
+    if (plan->needs != NEEDS_SOME || !nest->query->condition || !nest->has_all_conjuncts ||
+        loop->doing.count || loop->step.count || loop->while_test || loop->until_test ||
+        plan->view == VIEW_RANGE || plan->view == VIEW_INTEGERS ||
+        nest->levels[plan->level].iterator->kind == ITERATE_IMAGES)
+        return false;
+    FOR_EACH (conjunct, nest->conjuncts) {
+        Facts facts = facts_of(nest->planner, conjunct.expr);
+        if (!is_steady(nest, &facts))
+            return false;
+    }
+    return true;
+}
+
+/* Every member that is picked must give one element, which is not om, and do nothing else. In a
+ * set, those of different members must differ. */
+static Counting counting_of(const Plan *plan)
+{
+    const Query *query = plan->nest->query;
+    const Loop *loop = query->loop;
+    if (!query->counting || !plan->is_exact || plan->nest->level_count != 1 || loop->doing.count ||
+        loop->step.count || loop->while_test || loop->until_test ||
+        (plan->view != VIEW_MEMBERS && plan->view != VIEW_INTEGERS))
+        return COUNTS_NOT;
+    const Expr *element = query->element;
+    bool is_sure = element->kind == EXPR_INTEGER || element->kind == EXPR_TUPLE;
+    if (element->kind == EXPR_TUPLE)
+        FOR_EACH (item, element->list.items)
+            is_sure &= item->kind == EXPR_VARIABLE;
+    return is_variable(element, plan->nest->levels[0].iterator->target) ||
+                   (is_sure && query->counting == COUNTS_MEMBERS)
+               ? query->counting
+               : COUNTS_NOT;
+}
+
 Plan plan_level(const Nest *nest, int level, const Scope *around)
 {
     Planning p = {{nest, .level = level}, around, .arena = nest->planner->arena};
-    if (choose_source(&p) && take_best(&p))
-        plan_deeper_levels(&p);
+    if (choose_source(&p) && take_best(&p) && plan_deeper_levels(&p)) {
+        p.plan.own_key = own_key_of(&p.plan);
+        p.plan.weight = weight_of(&p.plan);
+        p.plan.counting = counting_of(&p.plan);
+        p.plan.has_instalments = can_repeat_search(&p.plan);
+    }
     return p.plan;
 }

@@ -8,7 +8,8 @@
  *   fixed      the same for all members, and evaluated before the look-up
  *   harmless   left to the loop, since it cannot fault if its leaves meet some demands
  *
- * Deeper iterators are tried out for faults too. All that happens on trial. */
+ * Deeper iterators are tried out for faults too. All that happens on trial, and is metered, since
+ * it may be work that the loop would never have come to. */
 #ifndef SETL_PLANNER_PLAN_H
 #define SETL_PLANNER_PLAN_H
 
@@ -48,6 +49,12 @@ typedef struct {
     View view;
     Seek seek;
     Needs needs;
+    OwnKey own_key;
+    unsigned weight;
+    Counting counting;
+    bool is_exact;     /* the index decides the whole condition */
+    bool is_strict[2]; /* of the bounds */
+    bool has_instalments;
     Expr *source; /* NULL for a range */
     LIST(Check) checks;
     uint32_t key_count;
@@ -56,6 +63,11 @@ typedef struct {
     const char *refusal; /* why it must scan, or NULL */
     Span refused;        /* what that is about, if anything */
 } Plan;
+
+static inline uint8_t probe_count_of(const Plan *plan)
+{
+    return plan->seek == SEEK_EQUAL ? (uint8_t)plan->key_count : plan->seek == SEEK_BETWEEN ? 2 : 0;
+}
 
 /* `around` is what repeats the iterator in its own routine, if anything does. */
 Plan plan_level(const Nest *nest, int level, const Scope *around);

@@ -154,9 +154,11 @@ CompileOptions default_compile_options(void)
     const char *verify = getenv("SETL_VERIFY_IR");
     enum { SHRINKING = 7 };
     const char *splits = getenv("SETL_SPLIT_EAGERLY");
+    const char *unplanned = getenv("SETL_NO_PLANS");
     bool verifies = verify && *verify && strcmp(verify, "0") != 0;
     return (CompileOptions){.codegen = {.optimise = true,
                                         .has_budget = true,
+                                        .has_no_plans = unplanned && *unplanned,
                                         .verify = verifies,
                                         .shrinking = splits && *splits ? SHRINKING : 0}};
 }

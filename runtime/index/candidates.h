@@ -1,16 +1,47 @@
-/* What an index answers: the members that a loop must still look at. */
+/* What a query is answered with: the members that its loop must still look at. They come in the
+ * source's order: as a set for a set or a range, and as a tuple for a tuple. */
 #ifndef SETL_INDEX_CANDIDATES_H
 #define SETL_INDEX_CANDIDATES_H
 
 #include "runtime/index/index.h"
+#include "runtime/set/form.h"
+
+/* This many take no more memory than any other step of a program might. */
+enum { FEW_CANDIDATES = 256 };
+
+typedef struct {
+    const Value *probes; /* as the plan's Seek says */
+    size_t most;         /* if there are more, just this many of the first may be given */
+    bool is_on_trial;    /* or else only a few are copied */
+    bool is_counted;     /* none will be given, only their number */
+} Request;
 
 static inline bool is_by_position(const Index *index)
 {
     return index->is_of_tuple || index->question.plan.view == VIEW_INTEGERS;
 }
 
-/* On trial, for the operands of the plan's Seek. They come in the source's order: as a set for a
- * set or a range, and as a tuple for a tuple, whose entries also leave their `positions`. */
-Value setl_candidates(Index *index, Value source, size_t count, const Value *operands);
+/* Each gives 0 where it cannot answer. The first needs an index that is up to date. The second is
+ * for a plan whose key the source can search for by itself. */
+Value setl_candidates(Index *index, Request request);
+Value setl_own_candidates(const QueryPlan *plan, Value set, Request request);
+
+/* Gives a set the form in which it can do so. False if it has that already, or cannot take it. */
+bool setl_adapt_to_key(const QueryPlan *plan, Value set);
+
+/* What the last answer left out, since its loop only counts. */
+extern size_t setl_counted_candidates;
+
+/* For an array that has been filled. It is only to be walked, so no other form would repay. */
+static inline Value finish_candidates(Set *array, size_t count)
+{
+    const Value *members = array->head.members;
+    if (!count || mask_with(SETL_EMPTY_SET, members[count - 1]))
+        return setl_array_finish(array, count);
+    if (setl_is_small(members[0] & members[count - 1]) || members_share_lane(members, count))
+        array->head.object.flags = FORM_WORDS;
+    array->head.ordered = array->head.count = (uint32_t)count;
+    return setl_from_object(array);
+}
 
 #endif

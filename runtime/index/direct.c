@@ -5,46 +5,42 @@
 #include "runtime/index/index.h"
 #include "runtime/index/rank.h"
 #include "runtime/index/scans.h"
-#include "runtime/set/form.h"
+#include "runtime/set/map.h"
 #include "runtime/value/compare.h"
 
-/* The weights differ since a scan of a tuple is very quick, and one for a range builds a set. */
+/* The weights differ since a scan of a tuple is very quick, and one for an extreme builds a set. */
 static const Question in_tuple = {1, {.view = VIEW_MEMBERS, .seek = SEEK_PRESENCE}, 32};
-static const Question in_range = {3, {.view = VIEW_RANGE, .seek = SEEK_PRESENCE}, 2};
+static const Question in_range = {3, {.view = VIEW_RANGE, .seek = SEEK_PRESENCE}, 4};
 static const Question extremes[] = {
     [VIEW_MEMBERS] = {5, {.view = VIEW_MEMBERS, .seek = SEEK_BETWEEN}, 8},
     [VIEW_DOMAIN] = {7, {.view = VIEW_DOMAIN, .seek = SEEK_BETWEEN}, 4},
     [VIEW_RANGE] = {9, {.view = VIEW_RANGE, .seek = SEEK_BETWEEN}, 4},
 };
 
+/* Passing this many slots of a table costs as much as looking at one member. */
+enum { SLOTS_A_MEMBER = 4 };
+
+RecentTally setl_recent_tally;
+
 static Value key_of(View view, Value member)
 {
+    Value key, value;
     if (view == VIEW_MEMBERS)
         return member;
-    if (setl_kind(member) != KIND_TUPLE || setl_tuple_length(member) != 2 ||
-        setl_tuple_item(member, 0) == SETL_OM)
+    if (!member_split(member, &key, &value))
         setl_index_give_up();
-    return setl_tuple_item(member, view == VIEW_RANGE);
-}
-
-static void count_key(Index *index, Value key, bool is_added)
-{
-    Value *place = setl_is_object(index->buckets) ? setl_map_place(index->buckets, key) : NULL;
-    if (place && (is_added || *place != setl_small(1)))
-        *place = setl_small(setl_small_value(*place) + (is_added ? 1 : -1));
-    else
-        index->buckets = setl_map_put(index->buckets, key, is_added ? setl_small(1) : SETL_OM);
+    return view == VIEW_RANGE ? value : key;
 }
 
 /* `in` finds 1.0 in a tuple that has 1, but not in a set. */
 static void count_member(Index *index, Value key, bool is_added)
 {
-    if (key == SETL_OM)
+    if (key == SETL_OM || tally_change_byte(&index->tally, key, is_added))
         return;
-    key = index->is_of_tuple && !setl_is_small(key) ? setl_normal_form(key) : setl_retain(key);
+    key = index->is_of_tuple ? setl_normal_form(key) : setl_retain(key);
     if (!key)
         setl_index_give_up();
-    count_key(index, key, is_added);
+    setl_tally_change(&index->tally, key, is_added, size_of(source_of(index)));
     setl_release(key);
 }
 
@@ -72,16 +68,27 @@ static void apply(Index *index, Change change)
                     change.kind == CHANGE_ADDED);
 }
 
-static bool add_member(Value member, void *index)
+/* For a set that has a map's form. False if the walk was stopped. */
+static ALWAYS_INLINE bool each_value(Value map, Cursor *at, Visit *visit, void *context)
 {
-    apply(index, (Change){member, .kind = CHANGE_ADDED});
+    const Set *own = as_set(map);
+    while (table_next(&own->keyed.table, at))
+        if (!(map_holds_image(own, at->place) ? setl_set_each(*at->place, visit, context)
+                                              : visit(*map_lone_value(own, at->place), context)))
+            return false;
+    return true;
+}
+
+static bool count_value(Value value, void *index)
+{
+    count_member(index, value, true);
     return true;
 }
 
 static void fill(Index *index, Value source)
 {
-    if (!index->is_of_tuple && index->question.plan.seek == SEEK_PRESENCE)
-        setl_set_each(source, add_member, index);
+    if (index->question.owner == in_range.owner)
+        each_value(source, &(Cursor){0}, count_value, index);
     else
         for (size_t i = 0, size = size_of(source); i < size; i++)
             apply(index, (Change){index->is_of_tuple ? setl_tuple_item(source, i)
@@ -105,16 +112,18 @@ static Value catch_up(size_t count, Value *arguments)
 }
 
 /* An index that is up to date, or else NULL and the account for a scan. */
-static Index *ready_index(const Question *question, Value source, size_t *account)
+static OUT_OF_LINE Index *ready_index(const Question *question, Value source, size_t *account)
 {
     size_t size = size_of(source);
-    Index *index = setl_index_find(question->owner, source, 0, NULL);
+    Index *index = index_find(question->owner, source, 0, NULL);
     *account = NO_ACCOUNT;
-    if (!index && size < INDEXED_SIZE_MIN)
+    if (!index && size >= INDEXED_SIZE_MIN) {
+        Bill bill = setl_account_settle(question, source, NULL, size, account);
+        index = bill.scans ? setl_index_new(question, source, NULL, size, bill) : NULL;
+    }
+    if (!index)
         return NULL;
-    if (!index && !(index = setl_index_if_due(question, source, NULL, size, account)))
-        return NULL;
-    setl_index_consult(index, source, size);
+    index_consult(index, source, size);
     if (index->is_new || index->logged) {
         index->is_busy = true;
         Value arguments[] = {setl_from_object(index), source};
@@ -123,23 +132,37 @@ static Index *ready_index(const Question *question, Value source, size_t *accoun
     return index->is_dropped ? NULL : index;
 }
 
-static Value has_key(const Index *index, Value key)
+/* The answer if a byte of a tally that is up to date has it, or else om. */
+static ALWAYS_INLINE Value ask_byte(const Question *question, Value source, size_t size, Value key)
 {
-    return setl_boolean(setl_map_get(index->buckets, key) != SETL_OM);
+    Index *index = index_find(question->owner, source, 0, NULL);
+    const uint8_t *count = index && !index->logged ? tally_byte(&index->tally, key) : NULL;
+    if (!count)
+        return SETL_OM;
+    index_consult(index, source, size);
+    const Tally *tally = &index->tally;
+    setl_recent_tally = (RecentTally){source, tally->counts, tally->least, tally->span};
+    return setl_boolean(*count);
 }
 
 static size_t tuple_account;
 
-Value setl_indexed_in_tuple(Value tuple, Value wanted)
+static OUT_OF_LINE Value in_tuple_in_general(Value tuple, Value wanted)
 {
     Value key = wanted == SETL_OM ? 0 : setl_normal_form(wanted);
     tuple_account = NO_ACCOUNT;
     if (!key)
         return SETL_OM;
     const Index *index = ready_index(&in_tuple, tuple, &tuple_account);
-    Value answer = index ? has_key(index, key) : SETL_OM;
+    Value answer = index ? setl_boolean(tally_has(&index->tally, key)) : SETL_OM;
     setl_release(key);
     return answer;
+}
+
+Value setl_indexed_in_tuple(Value tuple, Value wanted)
+{
+    Value answer = ask_byte(&in_tuple, tuple, setl_tuple_length(tuple), wanted);
+    return answer != SETL_OM ? answer : in_tuple_in_general(tuple, wanted);
 }
 
 void setl_tuple_was_scanned(size_t count)
@@ -156,19 +179,47 @@ static bool is_large_map(Value v)
            setl_test_map(v) == SETL_TRUE;
 }
 
+typedef struct {
+    Value wanted;
+    size_t scanned;
+} Search;
+
+static bool differs(Value value, void *context)
+{
+    Search *search = context;
+    search->scanned++;
+    return value != search->wanted && !((setl_is_object(value) || setl_is_object(search->wanted)) &&
+                                        setl_same(value, search->wanted));
+}
+
+static OUT_OF_LINE Value in_range_in_general(Value map, Value wanted)
+{
+    if (setl_test_map(map) != SETL_TRUE)
+        setl_release(setl_range(map)); /* which faults */
+    if (wanted == SETL_OM || map == SETL_EMPTY_SET)
+        return SETL_FALSE;
+    size_t account;
+    const Index *index = ready_index(&in_range, map, &account);
+    if (index)
+        return setl_boolean(tally_has(&index->tally, wanted));
+    Search search = {wanted, 0};
+    Cursor at = {0};
+    bool is_found = !each_value(map, &at, differs, &search);
+    setl_account_charge(account, (int64_t)(search.scanned + at.next / SLOTS_A_MEMBER));
+    if (count_of(map) >= INDEXED_SIZE_MIN)
+        setl_note_scan(search.scanned);
+    return setl_boolean(is_found);
+}
+
 Value setl_in_map_range(Value map, Value wanted)
 {
-    if (wanted != SETL_OM && is_large_map(map)) {
-        size_t account;
-        const Index *index = ready_index(&in_range, map, &account);
-        if (index)
-            return has_key(index, wanted);
-        setl_account_charge(account, (int64_t)setl_set_count(map));
-        setl_note_scan(setl_set_count(map));
-    }
-    Value range = setl_range(map), answer = setl_in(wanted, range);
-    setl_release(range);
-    return answer;
+    const uint8_t *count = setl_is_object_of(map, KIND_SET) ? setl_recent_count(map, wanted) : NULL;
+    if (count)
+        return setl_boolean(*count);
+    Value answer = setl_is_object_of(map, KIND_SET) && is_map(as_set(map))
+                       ? ask_byte(&in_range, map, count_of(map), wanted)
+                       : SETL_OM;
+    return answer != SETL_OM ? answer : in_range_in_general(map, wanted);
 }
 
 static Value key_at(const Index *index, const Rung *rung)
@@ -200,7 +251,7 @@ static Value extreme_key(Index *index, bool is_greatest)
             best = key;
     }
     setl_retain(best);
-    if (!setl_index_spend(index, 2 * ties))
+    if (!index_spend(index, 2 * ties))
         setl_index_drop(index);
     return best;
 }

@@ -14,7 +14,6 @@
 enum {
     ACCOUNTS = NO_ACCOUNT,
     DOUBLINGS_MAX = 12,
-    LOOKUP_COST = 16,
     INDEXES_PER_SOURCE = 16,
     BYTES_PER_MEMBER = 24,
 };
@@ -39,25 +38,6 @@ static uint8_t *doublings_of(Value owner)
     return &doublings[(setl_hash_word(owner) >> 32) % ACCOUNTS];
 }
 
-static bool has_captures(const Index *index, size_t count, const Value *captures)
-{
-    for (size_t i = 0; i < count; i++) {
-        const Tie *tie = &index->captures[i];
-        if ((tie->watch ? tie->watch->container : tie->value) != captures[i])
-            return false;
-    }
-    return true;
-}
-
-Index *setl_index_find(Value owner, Value source, size_t count, const Value *captures)
-{
-    const Watch *watch = setl_watch_count ? setl_watch_of(source) : NULL;
-    for (const Tie *tie = watch ? watch->as_source : NULL; tie; tie = tie->next)
-        if (tie->index->question.owner == owner && has_captures(tie->index, count, captures))
-            return tie->index;
-    return NULL;
-}
-
 static void free_contents(Index *index)
 {
     Value *owned[] = {&index->buckets, &index->ranks,   &index->readers,
@@ -67,6 +47,8 @@ static void free_contents(Index *index)
             setl_release(*owned[i]);
         *owned[i] = 0;
     }
+    setl_shelf_clear(&index->shelf);
+    setl_tally_clear(&index->tally);
     setl_ladder_clear(&index->ladder);
     while (index->logged > index->log_done)
         setl_release(index->log[--index->logged].item);
@@ -80,6 +62,7 @@ void setl_index_drop(Index *index)
     if (index->is_dropped)
         return;
     index->is_dropped = true;
+    setl_recent_tally = (RecentTally){0};
     *index->link = index->next;
     if (index->next)
         index->next->link = index->link;
@@ -128,25 +111,18 @@ void setl_drop_all_indexes(void)
         setl_index_drop(all);
 }
 
-/* Its watch may be one that is suspended, and so not in the table. */
-static void forget_tie(Tie *tie)
-{
-    if (tie->watch)
-        tie->watch->as_source = tie->watch->as_capture = NULL;
-    *tie = (Tie){0};
-}
-
 /* At the memory limit, perhaps in the middle of any operation. */
 static void forget_all(void)
 {
+    setl_recent_tally = (RecentTally){0};
     setl_watches_forget();
     for (Index *index; (index = all);) {
         all = index->next;
         *doublings_of(index->question.owner) +=
             *doublings_of(index->question.owner) < DOUBLINGS_MAX;
-        forget_tie(&index->source);
+        index->source = (Tie){0};
         for (size_t i = 0; i < CAPTURES_MAX; i++)
-            forget_tie(&index->captures[i]);
+            index->captures[i] = (Tie){0};
         if (!index->is_busy)
             *index = (Index){.object = index->object};
         index->is_dropped = true;
@@ -180,7 +156,7 @@ static void make_way(Value source, size_t size)
         unswept = 0;
         sweep();
     }
-    const Watch *watch = setl_watch_of(source);
+    const Watch *watch = watch_of(source);
     const Tie *tie = watch ? watch->as_source : NULL;
     for (int i = 1; tie && i < INDEXES_PER_SOURCE; i++)
         tie = tie->next;
@@ -188,8 +164,12 @@ static void make_way(Value source, size_t size)
         setl_index_drop(tie->index);
 }
 
-static Index *new_index(const Question *question, Value source, const Value *captures, size_t size)
+Index *setl_index_new(const Question *question, Value source, const Value *captures, size_t size,
+                      Bill bill)
 {
+    make_way(source, size);
+    if (!setl_memory_can_spare(size * BYTES_PER_MEMBER + sizeof(Index)))
+        return NULL;
     Index *index = setl_object_new(KIND_ROUTINE, sizeof *index);
     int64_t cost = (int64_t)(size * question->weight);
     *index = (Index){.object = index->object,
@@ -201,7 +181,10 @@ static Index *new_index(const Question *question, Value source, const Value *cap
                      .is_of_tuple = setl_kind(source) == KIND_TUPLE,
                      .credit = cost,
                      .profit = -cost,
+                     .paid = bill.paid,
+                     .reach = (double)bill.paid / bill.scans / (double)size,
                      .last = -1,
+                     .tally.others = SETL_EMPTY_SET,
                      .buckets = SETL_EMPTY_SET,
                      .readers = SETL_EMPTY_SET};
     index->object.holders = HOLDERS_UNCOUNTED;
@@ -235,7 +218,7 @@ static size_t account_for(uint64_t signature)
     return number;
 }
 
-Index *setl_index_if_due(const Question *question, Value source, const Value *captures, size_t size,
+Bill setl_account_settle(const Question *question, Value source, const Value *captures, size_t size,
                          size_t *account)
 {
     uint64_t signature = setl_hash_word(question->owner + 3 * source);
@@ -245,37 +228,15 @@ Index *setl_index_if_due(const Question *question, Value source, const Value *ca
     Account paying = accounts[*account];
     if (paying.paid >> *doublings_of(question->owner) < (int64_t)(size * question->weight) ||
         paying.paid < (int64_t)paying.scans * 2 * LOOKUP_COST)
-        return NULL;
+        return (Bill){0};
     accounts[*account] = (Account){0};
-    make_way(source, size);
-    if (!setl_memory_can_spare(size * BYTES_PER_MEMBER + sizeof(Index)))
-        return NULL;
-    Index *index = new_index(question, source, captures, size);
-    index->reach = (double)paying.paid / paying.scans / (double)size;
-    return index;
+    return (Bill){paying.paid, paying.scans};
 }
 
 void setl_account_charge(size_t account, int64_t scanned)
 {
     accounts[account].paid += scanned;
     accounts[account].scans += scanned > 0;
-}
-
-void setl_index_consult(Index *index, Value source, size_t size)
-{
-    index->container = source;
-    index->object.holders = HOLDERS_UNCOUNTED;
-    int64_t saved = (int64_t)(index->reach * (double)size) - LOOKUP_COST;
-    int64_t most = (int64_t)((size + INDEXED_SIZE_MIN) * index->question.weight);
-    index->profit += index->profit < most ? saved : 0;
-    index->credit += index->credit < most ? saved : 0;
-}
-
-bool setl_index_spend(Index *index, size_t cost)
-{
-    index->profit -= (int64_t)cost;
-    index->credit -= (int64_t)cost;
-    return index->credit >= 0;
 }
 
 static bool grow_log(Index *index)
@@ -296,7 +257,7 @@ static bool grow_log(Index *index)
 
 void setl_index_log(Index *index, Change change)
 {
-    if (!index->is_dropped && !index->is_busy && setl_index_spend(index, index->question.weight) &&
+    if (!index->is_dropped && !index->is_busy && index_spend(index, index->question.weight) &&
         (index->logged < index->log_capacity || grow_log(index))) {
         index->log[index->logged++] = change;
         return;

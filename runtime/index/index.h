@@ -8,6 +8,8 @@
 
 #include "runtime/index/ladder.h"
 #include "runtime/index/plan.h"
+#include "runtime/index/shelf.h"
+#include "runtime/index/tally.h"
 #include "runtime/set/set.h"
 #include "runtime/value/tuple.h"
 #include "runtime/value/watch.h"
@@ -27,6 +29,7 @@ typedef struct Tie {
 struct Watch {
     Object object;
     Value container; /* held; 0 during an update, and after the watch has ended */
+    Value home;      /* the address that the table has it under, even during an update; or 0 */
     Tie *as_source, *as_capture;
     size_t length; /* of a tuple, before an update */
     Watch *next;
@@ -57,17 +60,20 @@ struct Index {
 
     int64_t credit; /* what upkeep may still cost */
     int64_t profit; /* savings less all costs */
+    int64_t paid;   /* by the scans before it */
     double reach;   /* the share of the members that a scan would look at */
 
     Change *log;
     size_t logged, log_done, log_capacity;
     int64_t first, last; /* the positions that are filed; a set's are 0 up */
 
-    Value buckets; /* for SEEK_EQUAL; for SEEK_PRESENCE, a map from each key to a count */
+    Shelf shelf;   /* for SEEK_EQUAL */
+    Value buckets; /* likewise: the ranks that are not on that; with no key, the set of all ids */
+    Tally tally;   /* for SEEK_PRESENCE */
     Ladder ladder; /* for the others */
     uint64_t shapes[SHAPES_MAX];
-    bool has_key, has_inexact_key, has_real_key;
-    bool is_out_of_order; /* the ladder's order may not be the source's */
+    bool has_inexact_key, has_real_key;
+    bool has_vague_key; /* one without an order rank of its own */
 
     /* For keys that generated code works out. */
     int64_t origin;                    /* the position before a tuple's first item */
@@ -77,9 +83,9 @@ struct Index {
     bool reads_self; /* an id that looked at itself is left out of those */
     Value stale;     /* 0, or a bucket of ids to work out again */
     size_t stale_done;
-    Value current;   /* owned: the id being worked out */
-    Value found;     /* 0, or the candidates */
-    Value positions; /* 0, or where those stood, if they are a tuple's entries */
+    Value current; /* owned: the id being worked out */
+    size_t most;   /* of the request */
+    Value found;   /* 0, or the candidates */
 };
 
 static inline Value source_of(const Index *index)
@@ -89,8 +95,8 @@ static inline Value source_of(const Index *index)
 
 static inline size_t size_of(Value container)
 {
-    return setl_kind(container) == KIND_SET ? setl_set_count(container)
-                                            : setl_tuple_length(container);
+    return setl_is_object_of(container, KIND_SET) ? ((const SetHead *)setl_object(container))->count
+                                                  : setl_tuple_length(container);
 }
 
 static inline bool is_container_object(Value v)
@@ -100,37 +106,113 @@ static inline bool is_container_object(Value v)
 
 /* watch.c */
 
-Watch *setl_watch_of(Value container);
+typedef struct {
+    Watch **slots;
+    size_t slot_count;
+} WatchTable;
+
+extern WatchTable setl_watches;
+
+static inline Watch **watch_slot(Value container)
+{
+    return &setl_watches.slots[setl_hash_word(container) >> 32 & (setl_watches.slot_count - 1)];
+}
+
+static inline Watch *watch_of(Value container)
+{
+    Watch *watch = *watch_slot(container);
+    while (watch && watch->container != container)
+        watch = watch->next;
+    return watch;
+}
+
 void setl_index_tie(Tie *tie, Index *index, Value value);
 void setl_index_untie(Tie *tie);
 
-/* Takes away the watch's holder, and gives it to what the update has made. */
-void setl_watch_suspend(Watch *watch);
-void setl_watch_resume(Watch *watch, Value container);
+void setl_watch_move(Watch *watch, Value container);
 void setl_watch_drop_indexes(Watch *watch);
+
+/* Takes away the watch's holder, which the second function gives to what the update has made. */
+static inline void watch_suspend(Watch *watch)
+{
+    Value container = watch->container;
+    watch->container = setl_recent_tally.container = 0;
+    if (container)
+        setl_release(container);
+}
+
+static inline void watch_resume(Watch *watch, Value container)
+{
+    if (LIKELY(container == watch->home && is_container_object(container) && !watch_of(container)))
+        watch->container = setl_retain(container);
+    else
+        setl_watch_move(watch, container);
+}
 
 /* Ends every watch without freeing anything, which is safe within any allocation. */
 void setl_watches_forget(void);
 
 /* index.c */
 
-enum { NO_ACCOUNT = 256 };
+enum { NO_ACCOUNT = 256, LOOKUP_COST = 16 };
+
+static inline bool has_captures(const Index *index, size_t count, const Value *captures)
+{
+    for (size_t i = 0; i < count; i++) {
+        const Tie *tie = &index->captures[i];
+        if ((tie->watch ? tie->watch->container : tie->value) != captures[i])
+            return false;
+    }
+    return true;
+}
 
 /* The index that answers this, or NULL. */
-Index *setl_index_find(Value owner, Value source, size_t count, const Value *captures);
+static inline Index *index_find(Value owner, Value source, size_t count, const Value *captures)
+{
+    const Watch *watch = watch_of(source);
+    for (const Tie *tie = watch ? watch->as_source : NULL; tie; tie = tie->next)
+        if (tie->index->question.owner == owner && has_captures(tie->index, count, captures))
+            return tie->index;
+    return NULL;
+}
 
-/* A new one, if scans of this size have paid for it; else NULL, and `account` is for the next. */
-Index *setl_index_if_due(const Question *question, Value source, const Value *captures, size_t size,
+typedef struct {
+    int64_t paid;
+    uint32_t scans;
+} Bill;
+
+/* Closes the account, if its scans have paid for an index of this size; else the bill has none.
+ * `account` is for the next scan. */
+Bill setl_account_settle(const Question *question, Value source, const Value *captures, size_t size,
                          size_t *account);
+
+/* NULL if there is no memory to spare. */
+Index *setl_index_new(const Question *question, Value source, const Value *captures, size_t size,
+                      Bill bill);
 
 /* A negative count gives back part of the last scan. */
 void setl_account_charge(size_t account, int64_t scanned);
 
 /* Begins a query, and credits the index with the scan that it saves. */
-void setl_index_consult(Index *index, Value source, size_t size);
+static inline void index_consult(Index *index, Value source, size_t size)
+{
+    index->container = source;
+    index->object.holders = HOLDERS_UNCOUNTED;
+    int64_t most = (int64_t)((size + INDEXED_SIZE_MIN) * index->question.weight);
+    if (index->profit >= most && index->credit >= most)
+        return;
+    int64_t saved = (int64_t)(index->reach * (double)(int64_t)size) - LOOKUP_COST;
+    index->profit += index->profit < most ? saved : 0;
+    index->credit += index->credit < most ? saved : 0;
+}
 
 /* False if the index has now cost more than it saves. */
-bool setl_index_spend(Index *index, size_t cost);
+static inline bool index_spend(Index *index, size_t cost)
+{
+    index->profit -= (int64_t)cost;
+    index->credit -= (int64_t)cost;
+    return index->credit >= 0;
+}
 
 /* Consumes the change's item. May drop the index. */
 void setl_index_log(Index *index, Change change);

@@ -86,6 +86,34 @@ Foothold setl_ladder_seek(Ladder *ladder, uint64_t least_rank)
     return find(ladder, (Rung){least_rank, 0});
 }
 
+static size_t rungs_before(Ladder *ladder, Foothold at)
+{
+    size_t last = at.chunk < ladder->count ? at.chunk : ladder->count - 1;
+    Chunk *chunks = ladder->chunks;
+    for (size_t i = ladder->summed; i <= last; ladder->summed = ++i)
+        chunks[i].before = i ? chunks[i - 1].before + chunks[i - 1].count : 0;
+    return chunks[last].before + (at.chunk == last ? at.offset : chunks[last].count);
+}
+
+/* Between updates, a short way is quicker to add up than all that comes before it. */
+size_t setl_ladder_distance(Ladder *ladder, Foothold from, Foothold to)
+{
+    enum { FEW_CHUNKS = 8 };
+    if (to.chunk < from.chunk || (to.chunk == from.chunk && to.offset <= from.offset))
+        return 0;
+    if (to.chunk - from.chunk > FEW_CHUNKS)
+        return rungs_before(ladder, to) - rungs_before(ladder, from);
+    size_t count = to.offset;
+    for (size_t i = from.chunk; i < to.chunk; i++)
+        count += ladder->chunks[i].count;
+    return count - from.offset;
+}
+
+static void note_change(Ladder *ladder, Foothold at)
+{
+    ladder->summed = at.chunk < ladder->summed ? at.chunk : ladder->summed;
+}
+
 static Foothold split(Ladder *ladder, Foothold at)
 {
     enum { HALF = CHUNK_RUNGS / 2 };
@@ -98,9 +126,22 @@ static Foothold split(Ladder *ladder, Foothold at)
     return at.offset < HALF ? at : (Foothold){at.chunk + 1, at.offset - HALF};
 }
 
+static bool keeps_members_in_order(const Ladder *ladder, Foothold at, Value id)
+{
+    const Rung *after = ladder_at(ladder, at);
+    const Chunk *earlier = at.chunk ? &ladder->chunks[at.chunk - 1] : NULL;
+    const Rung *before = at.offset ? after - 1
+                         : earlier ? &earlier->rungs[earlier->count - 1]
+                                   : NULL;
+    return (!before || setl_order(before->id, id) < 0) && (!after || setl_order(id, after->id) < 0);
+}
+
 void setl_ladder_add(Ladder *ladder, Rung rung)
 {
     Foothold at = ladder->is_settled ? find(ladder, rung) : (Foothold){ladder->count, 0};
+    if (ladder->is_settled && !ladder->is_shuffled)
+        ladder->is_shuffled = !keeps_members_in_order(ladder, at, rung.id);
+    note_change(ladder, at);
     if (at.chunk == ladder->count) {
         append(ladder, rung);
         return;
@@ -119,6 +160,7 @@ void setl_ladder_remove(Ladder *ladder, Rung rung)
     const Rung *found = ladder_at(ladder, at);
     if (!found || found->rank != rung.rank || !setl_same(found->id, rung.id))
         return;
+    note_change(ladder, at);
     setl_release(found->id);
     Chunk *chunk = &ladder->chunks[at.chunk];
     Rung *place = chunk->rungs + at.offset;
@@ -187,6 +229,7 @@ void setl_ladder_settle(Ladder *ladder)
         }
         if (!is_sorted)
             sort(ladder, count, varying_bits);
+        ladder->is_shuffled = !is_sorted;
     }
     ladder->is_settled = true;
 }

@@ -13,14 +13,17 @@ typedef struct {
 typedef struct {
     uint64_t last_rank;
     Rung *rungs;
-    uint32_t count; /* never 0 */
+    uint32_t count;  /* never 0 */
+    uint32_t before; /* the rungs of the earlier chunks, if this is among the `summed` */
 } Chunk;
 
 typedef struct {
     Chunk *chunks;
     size_t count, capacity;
-    bool is_settled; /* until then the rungs are as they came */
-    size_t cached;   /* the chunk that was last sought */
+    bool is_settled;  /* until then the rungs are as they came */
+    bool is_shuffled; /* the members may not be in canonical order throughout */
+    size_t cached;    /* the chunk that was last sought */
+    size_t summed;    /* the first chunks, whose `before` is right */
 } Ladder;
 
 /* Its chunk is `count` at the end. */
@@ -37,6 +40,9 @@ void setl_ladder_clear(Ladder *ladder);
 /* These need a settled ladder. Removing what is not there does nothing. */
 void setl_ladder_remove(Ladder *ladder, Rung rung);
 Foothold setl_ladder_seek(Ladder *ladder, uint64_t least_rank);
+
+/* The rungs from one foothold up to another, or 0 if that comes first. */
+size_t setl_ladder_distance(Ladder *ladder, Foothold from, Foothold to);
 
 static inline const Rung *ladder_at(const Ladder *ladder, Foothold at)
 {

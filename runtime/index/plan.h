@@ -23,8 +23,15 @@ typedef enum {
     SEEK_PRESENCE, /* only the runtime asks this: is there such a key? */
 } Seek;
 
-/* How many of the members that have the key the loop needs. */
-typedef enum { NEEDS_ALL, NEEDS_FIRST, NEEDS_ANY } Needs;
+/* How many of the members that have the key the loop needs. With NEEDS_SOME it may stop anywhere.
+ */
+typedef enum { NEEDS_ALL, NEEDS_SOME, NEEDS_FIRST, NEEDS_ANY } Needs;
+
+/* A loop that only counts the members that the plan picks can be told their number instead. */
+typedef enum { COUNTS_NOT, COUNTS_MEMBERS, COUNTS_DISTINCT } Counting;
+
+/* A key that a set may be able to search for by itself: the member, or the first of a pair. */
+typedef enum { OWN_NONE, OWN_MEMBER, OWN_FIRST } OwnKey;
 
 /* How keys depend on a captured container. With no bit set, they may depend on all of it. */
 typedef enum {
@@ -41,7 +48,10 @@ enum { DEMAND_NUMBER = -1, DEMAND_INTEGER = -2, DEMAND_BOOLEAN = -3, DEMAND_CONT
 /* The bytes of a constant string, whose address identifies the query. */
 typedef struct {
     uint32_t serial;
-    uint8_t view, seek, needs, capture_count;
+    uint8_t view, seek, needs, own_key, capture_count, probe_count;
+    uint8_t weight; /* what it costs to file one member, in members scanned */
+    uint8_t counting;
+    bool is_strict[2]; /* of the bounds */
     uint16_t reads[CAPTURES_MAX];
 } QueryPlan;
 

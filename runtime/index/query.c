@@ -1,12 +1,13 @@
 /* Queries whose keys generated code works out. Before a loop over a large source it runs:
  *
- *   index := QUERY(plan, source, first, last, captures)       if that is an account, it scans
+ *   source := QUERY_ASK(plan, source, …, probes)     if the probes cannot fault; om if not answered
+ *   or else:   index := QUERY(plan, source, …)       if that is an account, it scans
  *   on trial:  while (x := QUERY_NEXT) /= om:  if x passes the guards, QUERY_FILE(its key)
- *              QUERY_SEEK(what is wanted), unless no member can pass
+ *              QUERY_SEEK(probes), unless no member can pass
  *   source := QUERY_RESULT
  *
  * The loop then runs as written, on a source that lacks only members whose rounds would have done
- * nothing. If the trial fails, that is the whole source, and any fault comes in its turn. */
+ * nothing. If the trial fails, it scans, and any fault comes in its turn. */
 #include "runtime/builtins.h"
 #include "runtime/index/buckets.h"
 #include "runtime/index/candidates.h"
@@ -14,7 +15,11 @@
 #include "runtime/set/form.h"
 #include "runtime/value/string.h"
 
-enum { FILING_WEIGHT = 8 };
+/* The steps that code on trial may take for one member: some for each member that scans have
+ * looked at, so that a key that never ends wastes no more than a multiple of what they cost. */
+enum { LEAST_FUEL = 1 << 16, FUEL_PER_SCANNED = 16 };
+
+static int64_t fuel;
 
 static Index *as_index(Value v)
 {
@@ -51,23 +56,86 @@ static bool want_stretch(Index *index, int64_t first, int64_t last)
     return first <= index->last + 1 && last >= index->first - 1;
 }
 
-Value setl_query(Value plan, Value source, Value first, Value last, size_t count,
-                 const Value *captures)
+static const QueryPlan *plan_in(Value string)
 {
-    const QueryPlan *decoded = (const void *)((const StringHead *)setl_object(plan))->bytes;
-    Question question = {plan, .weight = FILING_WEIGHT};
-    memcpy(&question.plan, decoded, sizeof question.plan);
-    View view = question.plan.view;
-    if (!is_container_object(source) || !can_view(source, view) ||
-        (view == VIEW_INTEGERS && !(is_exact_integer(first) && is_exact_integer(last))))
+    return (const void *)((const StringHead *)setl_object(string))->bytes;
+}
+
+static size_t most_of(Value most)
+{
+    return most == SETL_OM ? SIZE_MAX : (size_t)setl_small_value(most);
+}
+
+/* The members that a scan would go through, or 0 if no index can serve. */
+static size_t size_to_scan(View view, Value source, Value first, Value last)
+{
+    if (!is_container_object(source) || !can_view(source, view))
+        return 0;
+    if (view != VIEW_INTEGERS)
+        return size_of(source);
+    return is_exact_integer(first) && is_exact_integer(last)
+               ? (size_t)(setl_small_value(last) - setl_small_value(first) + 1)
+               : 0;
+}
+
+static OUT_OF_LINE Value ask_index(Value plan, Value source, Value first, Value last,
+                                   const Value *captures, Request request)
+{
+    View view = plan_in(plan)->view;
+    Index *index = index_find(plan, source, plan_in(plan)->capture_count, captures);
+    if (!index || index->logged || index->is_busy)
+        return SETL_OM;
+    size_t size = size_to_scan(view, source, first, last);
+    if (!size)
+        return SETL_OM;
+    if (view == VIEW_INTEGERS) {
+        if (setl_small_value(first) < index->first || setl_small_value(last) > index->last)
+            return SETL_OM;
+        want_stretch(index, setl_small_value(first), setl_small_value(last));
+    }
+    index->container = source;
+    index->is_busy = true;
+    Value found = setl_candidates(index, request);
+    if (found)
+        index_consult(index, source, size);
+    setl_index_end_work(index, true);
+    return found ? found : SETL_OM;
+}
+
+Value setl_query_ask(Value plan, Value source, Value first, Value last, size_t count,
+                     const Value *operands)
+{
+    (void)count;
+    const QueryPlan *decoded = plan_in(plan);
+    Request request = {operands + 1 + decoded->capture_count, .most = most_of(operands[0])};
+    Value found = decoded->own_key && setl_is_object_of(source, KIND_SET)
+                      ? setl_own_candidates(decoded, source, request)
+                      : 0;
+    return found ? found : ask_index(plan, source, first, last, operands + 1, request);
+}
+
+static Index *index_if_due(Value plan, Value source, const Value *captures, size_t size,
+                           size_t *account)
+{
+    Question question = {plan, *plan_in(plan), plan_in(plan)->weight};
+    Bill bill = setl_account_settle(&question, source, captures, size, account);
+    if (!bill.scans || setl_adapt_to_key(&question.plan, source))
+        return NULL;
+    return setl_index_new(&question, source, captures, size, bill);
+}
+
+Value setl_query(Value plan, Value source, Value first, Value last, size_t count,
+                 const Value *operands)
+{
+    View view = plan_in(plan)->view;
+    size_t size = size_to_scan(view, source, first, last), account = NO_ACCOUNT;
+    if (!size)
         return setl_small(NO_ACCOUNT);
-    int64_t from = setl_small_value(first), to = setl_small_value(last);
-    size_t size = view == VIEW_INTEGERS ? (size_t)(to - from + 1) : size_of(source);
-    size_t account = NO_ACCOUNT;
-    Index *index = setl_index_find(plan, source, count, captures);
+    Index *index = index_find(plan, source, count - 1, operands + 1);
     if (!index)
-        index = setl_index_if_due(&question, source, captures, size, &account);
-    if (index && !index->is_busy && view == VIEW_INTEGERS && !want_stretch(index, from, to))
+        index = index_if_due(plan, source, operands + 1, size, &account);
+    if (index && !index->is_busy && view == VIEW_INTEGERS &&
+        !want_stretch(index, setl_small_value(first), setl_small_value(last)))
         setl_index_drop(index);
     if (!index || index->is_busy || index->is_dropped) {
         setl_account_charge(account, (int64_t)size);
@@ -75,9 +143,23 @@ Value setl_query(Value plan, Value source, Value first, Value last, size_t count
     }
     if (index->is_new && view != VIEW_INTEGERS)
         want_stretch(index, 1, (int64_t)size);
-    setl_index_consult(index, source, size);
+    index_consult(index, source, size);
+    index->most = most_of(operands[0]);
     index->is_busy = true;
     return setl_from_object(index);
+}
+
+Value setl_query_refuel(Value index)
+{
+    fuel = LEAST_FUEL + FUEL_PER_SCANNED * as_index(index)->paid;
+    return SETL_OM;
+}
+
+Value setl_query_step(void)
+{
+    if (--fuel < 0)
+        setl_index_give_up();
+    return SETL_OM;
 }
 
 Value setl_query_stopped(Value account, Value counter, Value end)
@@ -98,7 +180,7 @@ Value setl_query_is_new(Value index)
 
 static bool has_key_parts(const Index *index)
 {
-    return index->question.plan.seek != SEEK_EQUAL || index->has_key;
+    return index->question.plan.seek != SEEK_EQUAL || index->question.plan.probe_count;
 }
 
 /* A rank of the ladder needs all 64 bits, so it is kept as two halves where it is not small. */
@@ -123,6 +205,11 @@ static void note_rank(Index *index, Value id, Value rank)
     index->ranks = setl_map_put(index->ranks, id, rank);
 }
 
+static void list_shelved(void *index, Value rank, Value id)
+{
+    note_rank(index, id, rank);
+}
+
 static bool list_bucket(Value entry, void *index)
 {
     Value bucket = setl_tuple_item(entry, 1);
@@ -139,13 +226,14 @@ static void list_ranks(Index *index)
     for (Foothold at = {0}; (rung = ladder_at(&index->ladder, at));
          at = ladder_next(&index->ladder, at))
         note_rank(index, rung->id, rank_as_value(rung->rank));
+    setl_shelf_each(&index->shelf, list_shelved, index);
     setl_set_each(index->buckets, list_bucket, index);
 }
 
 static void unfile(Index *index, Value id)
 {
     if (!has_key_parts(index)) {
-        setl_buckets_remove(&index->buckets, setl_rank_of_parts(0, NULL), id);
+        index->buckets = setl_set_less(index->buckets, id);
         return;
     }
     if (!index->ranks)
@@ -153,10 +241,12 @@ static void unfile(Index *index, Value id)
     Value rank = setl_map_get(index->ranks, id);
     if (rank == SETL_OM)
         return;
-    if (index->question.plan.seek == SEEK_EQUAL)
+    if (index->question.plan.seek == SEEK_EQUAL) {
+        setl_shelf_hand_over(&index->shelf, rank, &index->buckets);
         setl_buckets_remove(&index->buckets, rank, id);
-    else
+    } else {
         setl_ladder_remove(&index->ladder, (Rung){rank_from_value(rank), id});
+    }
     note_rank(index, id, SETL_OM);
 }
 
@@ -164,7 +254,7 @@ static void file_in_order(Index *index, Value key)
 {
     setl_index_demand_shape(index, 0, key);
     index->has_inexact_key |= !is_exact(key);
-    index->is_out_of_order |= key != index->current || index->has_real_key;
+    index->has_vague_key |= !has_own_order_rank(key);
     Rung rung = {setl_order_rank(key), setl_retain(index->current)};
     setl_ladder_add(&index->ladder, rung);
     if (index->ranks)
@@ -178,8 +268,18 @@ Value setl_query_file(Value handle, size_t count, const Value *parts)
         file_in_order(index, parts[0]);
         return SETL_OM;
     }
-    Value rank = setl_rank_of_parts(count, parts);
-    index->has_key = count > 0;
+    if (!count) {
+        index->buckets = setl_set_with(index->buckets, setl_retain(index->current));
+        return SETL_OM;
+    }
+    Value rank = rank_of_parts(count, parts);
+    if (index->is_new) {
+        if (!index->shelf.filed)
+            setl_shelf_open(&index->shelf, (size_t)(index->wanted_last - index->first + 1));
+        shelf_file(&index->shelf, (size_t)(index->last - index->first), rank, index->current);
+        return SETL_OM;
+    }
+    setl_shelf_hand_over(&index->shelf, rank, &index->buckets);
     setl_buckets_add(&index->buckets, rank, index->current);
     if (index->ranks)
         note_rank(index, index->current, rank);
@@ -234,7 +334,7 @@ static bool take_up_readers(Index *index, Value rank)
         index->stale = setl_retain(readers);
         index->stale_done = 0;
         index->readers = setl_map_put(index->readers, rank, SETL_OM);
-        if (!setl_index_spend(index, bucket_size(readers) * index->question.weight))
+        if (!index_spend(index, bucket_size(readers) * index->question.weight))
             setl_index_give_up();
     }
     return index->reads_self && is_exact(rank) && take_up_again(index, rank);
@@ -267,9 +367,16 @@ static bool take_up_stale(Index *index)
     return false;
 }
 
+static Value first_id_at(void *context, size_t ordinal)
+{
+    const Index *index = context;
+    return is_by_position(index) ? setl_small(index->first + (int64_t)ordinal)
+                                 : setl_set_member(source_of(index), ordinal);
+}
+
 static bool take_up_position(Index *index, int64_t position)
 {
-    if (!index->is_new && !setl_index_spend(index, index->question.weight))
+    if (!index->is_new && !index_spend(index, index->question.weight))
         setl_index_give_up();
     if (is_by_position(index))
         return take_up(index, setl_small(position));
@@ -297,6 +404,8 @@ Value setl_query_next(Value handle, Value source, Value view)
 {
     Index *index = live_index(handle);
     if (!take_up_next(index)) {
+        if (index->shelf.filed)
+            setl_shelf_settle(&index->shelf, first_id_at, index);
         setl_ladder_settle(&index->ladder);
         return SETL_OM;
     }
@@ -347,32 +456,28 @@ Value setl_query_demand(Value handle, Value demand, Value v)
 
 /* Answering */
 
-Value setl_query_seek(Value handle, size_t count, const Value *operands)
+Value setl_query_seek(Value handle, size_t count, const Value *probes)
 {
+    (void)count;
     Index *index = live_index(handle);
-    index->found = setl_candidates(index, source_of(index), count, operands);
+    index->found = setl_candidates(index, (Request){probes, index->most, .is_on_trial = true});
+    if (!index->found)
+        setl_index_give_up();
     return SETL_OM;
-}
-
-Value setl_query_positions(Value handle)
-{
-    Value positions = as_index(handle)->positions;
-    as_index(handle)->positions = 0;
-    return positions ? positions : SETL_OM;
 }
 
 Value setl_query_result(Value handle, Value source, Value view, Value verdict)
 {
     Index *index = as_index(handle);
-    bool is_range = view == setl_small(VIEW_INTEGERS);
     Value found = index->found;
     index->found = 0;
     setl_index_end_work(index, verdict == SETL_TRUE);
     if (verdict != SETL_TRUE)
-        return is_range ? SETL_OM : setl_retain(source);
+        return SETL_OM;
     if (found)
         return found;
-    return is_range || setl_kind(source) == KIND_SET ? SETL_EMPTY_SET : setl_tuple_new(0);
+    return view == setl_small(VIEW_INTEGERS) || setl_kind(source) == KIND_SET ? SETL_EMPTY_SET
+                                                                              : setl_tuple_new(0);
 }
 
 Value setl_query_pick(Value candidates, Value ordinal, Value first, Value last)

@@ -64,10 +64,8 @@ Value setl_rank_in_general(Value key)
     return rank_at(key, 0);
 }
 
-Value setl_rank_of_parts(size_t count, const Value *parts)
+Value setl_rank_of_several(size_t count, const Value *parts)
 {
-    if (count <= 1)
-        return count ? equality_rank(parts[0]) : setl_small(0);
     uint64_t hash = 0;
     for (size_t i = 0; i < count; i++)
         hash = mix(hash, equality_rank(parts[i]));

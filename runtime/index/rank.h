@@ -28,14 +28,25 @@ static inline Value equality_rank(Value key)
     return is_exact(key) ? key : setl_rank_in_general(key);
 }
 
-/* Likewise, for a key of several parts. */
-Value setl_rank_of_parts(size_t count, const Value *parts);
+Value setl_rank_of_several(size_t count, const Value *parts);
+
+/* Likewise, for a key of one part or more. */
+static inline Value rank_of_parts(size_t count, const Value *parts)
+{
+    return count > 1 ? setl_rank_of_several(count, parts) : equality_rank(parts[0]);
+}
 
 /* Keys that have one shape, other than 0, can be compared by `<` without a fault or a NaN. */
 uint64_t setl_shape(Value key, bool *has_real);
 
 /* For a key that has a shape. Among those of one shape, a lower rank means a lower key. */
 uint64_t setl_order_rank(Value key);
+
+/* Among keys of which this holds, those of one order rank are equal. */
+static inline bool has_own_order_rank(Value key)
+{
+    return is_exact(key) || setl_kind(key) == KIND_REAL;
+}
 
 /* An owned value that is the same, as sets see it, for just the values that `=` finds equal; or 0.
  */

@@ -3,6 +3,10 @@
 #include "runtime/builtins.h"
 #include "runtime/index/index.h"
 #include "runtime/index/rank.h"
+#include "runtime/set/map.h"
+
+/* What an update costs beyond itself, in members scanned, where it only changes a byte. */
+enum { TALLY_COST = 8 };
 
 /* An operand of a union or difference is taken a member at a time if it is this much smaller. */
 enum { SMALL_SHARE = 8 };
@@ -34,7 +38,17 @@ static unsigned reads_of(const Tie *capture)
     return capture->index->question.plan.reads[capture - capture->index->captures];
 }
 
-static void tell(const Tie *tie, ChangeKind kind, Value item, int64_t position)
+/* What takes no memory need not wait for a trial. */
+static ALWAYS_INLINE bool is_counted_at_once(Index *index, ChangeKind kind, Value item)
+{
+    Value key, value = item;
+    return index->tally.span && !index->logged && index->credit >= TALLY_COST &&
+           (index->is_of_tuple || member_split(item, &key, &value)) &&
+           tally_change_byte(&index->tally, value, kind == CHANGE_ADDED) &&
+           index_spend(index, TALLY_COST);
+}
+
+static OUT_OF_LINE void tell(const Tie *tie, ChangeKind kind, Value item, int64_t position)
 {
     Index *index = tie->index;
     if (tie != &index->source) {
@@ -46,12 +60,15 @@ static void tell(const Tie *tie, ChangeKind kind, Value item, int64_t position)
 }
 
 /* A tie that is undone meanwhile still leads on to the rest, unless memory ran out and took all. */
-static void announce(const Watch *watch, ChangeKind kind, Value item, int64_t position)
+static ALWAYS_INLINE void announce(const Watch *watch, ChangeKind kind, Value item,
+                                   int64_t position)
 {
-    for (int role = 0; role < 2; role++)
-        for (const Tie *tie = role ? watch->as_capture : watch->as_source; tie; tie = tie->next)
-            if (tie->link)
-                tell(tie, kind, item, position);
+    for (const Tie *tie = watch->as_source; tie; tie = tie->next)
+        if (tie->link && !is_counted_at_once(tie->index, kind, item))
+            tell(tie, kind, item, position);
+    for (const Tie *tie = watch->as_capture; tie; tie = tie->next)
+        if (tie->link)
+            tell(tie, kind, item, position);
 }
 
 Value setl_watched_with(Value set, Value member)
@@ -60,13 +77,13 @@ Value setl_watched_with(Value set, Value member)
         setl_release(member);
         return set;
     }
-    Watch *watch = setl_watch_of(set);
+    Watch *watch = watch_of(set);
     if (!watch)
         return setl_set_with(set, member);
     announce(watch, CHANGE_ADDED, member, 0);
-    setl_watch_suspend(watch);
+    watch_suspend(watch);
     set = setl_set_with(set, member);
-    setl_watch_resume(watch, set);
+    watch_resume(watch, set);
     return set;
 }
 
@@ -74,13 +91,13 @@ Value setl_watched_less(Value set, Value member)
 {
     if (member == SETL_OM || !setl_set_has(set, member))
         return set;
-    Watch *watch = setl_watch_of(set);
+    Watch *watch = watch_of(set);
     if (!watch)
         return setl_set_less(set, member);
     announce(watch, CHANGE_REMOVED, member, 0);
-    setl_watch_suspend(watch);
+    watch_suspend(watch);
     set = setl_set_less(set, member);
-    setl_watch_resume(watch, set);
+    watch_resume(watch, set);
     return set;
 }
 
@@ -109,24 +126,24 @@ Value setl_watched_difference(Value set, Value other)
     return combine(set, other, false);
 }
 
-static void announce_pair(const Watch *watch, ChangeKind kind, Value key, Value value)
+static ALWAYS_INLINE void announce_pair(const Watch *watch, ChangeKind kind, Value key, Value value)
 {
-    Value pair = setl_pair(setl_retain(key), setl_retain(value));
+    Value pair = member_join(key, value);
     announce(watch, kind, pair, 0);
     setl_release(pair);
 }
 
-static void announce_pairs(const Watch *watch, ChangeKind kind, Value map, Value key)
+/* For a set that has a map's form. */
+static void announce_pairs(const Watch *watch, ChangeKind kind, Set *map, Value key)
 {
-    Value lone = setl_map_get(map, key);
-    if (lone != SETL_OM) {
-        announce_pair(watch, kind, key, lone);
-        return;
-    }
-    Value image = setl_image(map, key);
-    for (size_t i = 0, count = setl_set_count(image); i < count; i++)
-        announce_pair(watch, kind, key, setl_set_member(image, i));
-    setl_release(image);
+    Value *place = map_find(map, key);
+    for (size_t i = 0, count = place ? map_count_at(map, place) : 0; i < count; i++)
+        announce_pair(watch, kind, key, map_value_at(map, place, i));
+}
+
+static bool is_in_map_form(Value v)
+{
+    return setl_is_object_of(v, KIND_SET) && (is_map(as_set(v)) || setl_map_convert(as_set(v)));
 }
 
 static bool is_position_of(Value tuple, Value key)
@@ -138,9 +155,9 @@ static bool is_position_of(Value tuple, Value key)
 static void announce_at(const Watch *watch, ChangeKind kind, Value container, Value key)
 {
     int64_t position = setl_small_value(key);
-    if (setl_kind(container) == KIND_SET)
-        announce_pairs(watch, kind, container, key);
-    else if ((size_t)position <= setl_tuple_length(container))
+    if (is_in_map_form(container))
+        announce_pairs(watch, kind, as_set(container), member_packed(key));
+    else if (setl_kind(container) == KIND_TUPLE && (size_t)position <= setl_tuple_length(container))
         announce(watch, kind, setl_tuple_item(container, (size_t)position - 1), position);
 }
 
@@ -148,16 +165,15 @@ Value setl_before_change(Value container, Value key)
 {
     if (!setl_is_watched(container))
         return SETL_OM;
-    Watch *watch = setl_watch_of(container);
+    Watch *watch = watch_of(container);
     bool is_set = setl_kind(container) == KIND_SET;
-    if (is_set ? key == SETL_OM || setl_test_map(container) != SETL_TRUE
-               : !is_position_of(container, key)) {
+    if (is_set ? key == SETL_OM || !is_in_map_form(container) : !is_position_of(container, key)) {
         setl_watch_drop_indexes(watch);
         return SETL_OM;
     }
     watch->length = is_set ? 0 : setl_tuple_length(container);
     announce_at(watch, CHANGE_REMOVED, container, key);
-    setl_watch_suspend(watch);
+    watch_suspend(watch);
     return setl_from_object(watch);
 }
 
@@ -167,18 +183,23 @@ Value setl_after_change(Value suspended, Value container, Value key)
         return SETL_OM;
     Watch *watch = (Watch *)setl_object(suspended);
     /* A tuple that loses its last item loses the holes before it too. */
-    if (setl_kind(container) == KIND_TUPLE && setl_tuple_length(container) + 1 < watch->length)
+    if (setl_kind(container) == KIND_TUPLE ? setl_tuple_length(container) + 1 < watch->length
+                                           : !is_in_map_form(container))
         setl_watch_drop_indexes(watch);
     announce_at(watch, CHANGE_ADDED, container, key);
-    setl_watch_resume(watch, container);
+    watch_resume(watch, container);
     return SETL_OM;
 }
 
 Value setl_watched_store(Value map, Value key, Value value, KeyedUpdate *store)
 {
-    Value suspended = setl_before_change(map, setl_retain(key));
+    Watch *watch = watch_of(map);
+    announce_pairs(watch, CHANGE_REMOVED, as_set(map), setl_retain(key));
+    watch_suspend(watch);
     map = store(map, key, value);
-    setl_after_change(suspended, map, key);
+    if (value != SETL_OM && map != SETL_EMPTY_SET)
+        announce_pairs(watch, CHANGE_ADDED, as_set(map), key);
+    watch_resume(watch, map);
     setl_release(key);
     return map;
 }
@@ -212,11 +233,11 @@ Value setl_watched_drop(Value tuple, bool is_first)
         return tuple;
     if (!is_first)
         return setl_watched_put(tuple, length - 1, SETL_OM);
-    Watch *watch = setl_watch_of(tuple);
+    Watch *watch = watch_of(tuple);
     announce(watch, CHANGE_REMOVED, setl_tuple_item(tuple, 0), 1);
     shift_positions(watch);
-    setl_watch_suspend(watch);
+    watch_suspend(watch);
     tuple = setl_tuple_drop(tuple, true);
-    setl_watch_resume(watch, tuple);
+    watch_resume(watch, tuple);
     return tuple;
 }

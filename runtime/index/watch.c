@@ -5,74 +5,60 @@
 
 enum { FIRST_SLOTS = 16 };
 
-static Watch *first_slots[FIRST_SLOTS], **slots = first_slots;
-static size_t slot_count = FIRST_SLOTS;
+static Watch *first_slots[FIRST_SLOTS];
+WatchTable setl_watches = {first_slots, FIRST_SLOTS};
 size_t setl_watch_count;
-
-static Watch **slot_for(Value container)
-{
-    return &slots[setl_hash_word(container) >> 32 & (slot_count - 1)];
-}
-
-Watch *setl_watch_of(Value container)
-{
-    Watch *watch = *slot_for(container);
-    while (watch && watch->container != container)
-        watch = watch->next;
-    return watch;
-}
 
 bool setl_has_watch(Value container)
 {
-    return setl_watch_of(container) != NULL;
+    return watch_of(container) != NULL;
 }
 
 static void link_watch(Watch *watch)
 {
-    Watch **slot = slot_for(watch->container);
+    Watch **slot = watch_slot(watch->home);
     watch->next = *slot;
     *slot = watch;
 }
 
 static void grow(void)
 {
-    size_t count = 4 * slot_count;
-    Watch **larger = (Watch **)setl_block_new(count * sizeof *larger), **old = slots;
-    size_t old_count = slot_count;
+    WatchTable old = setl_watches;
+    size_t count = 4 * old.slot_count;
+    Watch **larger = (Watch **)setl_block_new(count * sizeof *larger);
     memset((void *)larger, 0, count * sizeof *larger);
-    slots = larger;
-    slot_count = count;
-    for (size_t i = 0; i < old_count; i++)
-        for (Watch *watch; (watch = old[i]);) {
-            old[i] = watch->next;
+    setl_watches = (WatchTable){larger, count};
+    for (size_t i = 0; i < old.slot_count; i++)
+        for (Watch *watch; (watch = old.slots[i]);) {
+            old.slots[i] = watch->next;
             link_watch(watch);
         }
 }
 
 static void begin(Watch *watch, Value container)
 {
-    watch->container = setl_retain(container);
+    watch->container = watch->home = setl_retain(container);
     link_watch(watch);
     setl_watch_count++;
 }
 
-void setl_watch_suspend(Watch *watch)
+static void end(Watch *watch)
 {
-    Value container = watch->container;
-    if (!container)
+    if (!watch->home)
         return;
-    Watch **link = slot_for(container);
+    Watch **link = watch_slot(watch->home);
     while (*link != watch)
         link = &(*link)->next;
     *link = watch->next;
     setl_watch_count--;
-    watch->container = 0;
-    setl_release(container);
+    watch->home = 0;
+    watch_suspend(watch);
 }
 
-void setl_watch_resume(Watch *watch, Value container)
+void setl_watch_move(Watch *watch, Value container)
 {
-    if (!is_container_object(container) || setl_watch_of(container))
+    end(watch);
+    if (!is_container_object(container) || watch_of(container))
         setl_watch_drop_indexes(watch);
     else if (watch->as_source || watch->as_capture)
         begin(watch, container);
@@ -88,12 +74,12 @@ void setl_watch_drop_indexes(Watch *watch)
 
 void setl_drop_indexes_of(Value container)
 {
-    setl_watch_drop_indexes(setl_watch_of(container));
+    setl_watch_drop_indexes(watch_of(container));
 }
 
 static Watch *new_watch(Value container)
 {
-    if (setl_watch_count >= slot_count)
+    if (setl_watch_count >= setl_watches.slot_count)
         grow();
     Watch *watch = setl_object_new(KIND_ROUTINE, sizeof *watch);
     *watch = (Watch){.object = watch->object};
@@ -108,7 +94,7 @@ void setl_index_tie(Tie *tie, Index *index, Value value)
         *tie = (Tie){index, .value = setl_retain(value)};
         return;
     }
-    Watch *watch = setl_watch_of(value);
+    Watch *watch = watch_of(value);
     watch = watch ? watch : new_watch(value);
     Tie **list = tie == &index->source ? &watch->as_source : &watch->as_capture;
     *tie = (Tie){index, watch, .next = *list, .link = list};
@@ -129,16 +115,16 @@ void setl_index_untie(Tie *tie)
         tie->next->link = tie->link;
     tie->link = NULL;
     if (!tie->watch->as_source && !tie->watch->as_capture)
-        setl_watch_suspend(tie->watch);
+        end(tie->watch);
 }
 
 void setl_watches_forget(void)
 {
-    for (size_t i = 0; i < slot_count; i++)
-        for (Watch *watch; (watch = slots[i]);) {
-            slots[i] = watch->next;
-            Object *container = setl_object(watch->container);
-            container->holders -= container->holders > 1;
+    for (size_t i = 0; i < setl_watches.slot_count; i++)
+        for (Watch *watch; (watch = setl_watches.slots[i]);) {
+            setl_watches.slots[i] = watch->next;
+            if (watch->container && setl_object(watch->container)->holders > 1)
+                setl_object(watch->container)->holders--;
             *watch = (Watch){.object = watch->object};
         }
     setl_watch_count = 0;

@@ -98,7 +98,7 @@ static size_t offset_in_tuple(Value tuple, Value wanted)
     return offset;
 }
 
-static bool tuple_has(Value tuple, Value wanted)
+static __attribute__((noinline)) bool search_tuple(Value tuple, Value wanted)
 {
     size_t length = setl_tuple_length(tuple);
     Value known = length >= INDEXED_SIZE_MIN ? setl_indexed_in_tuple(tuple, wanted) : SETL_OM;
@@ -110,7 +110,13 @@ static bool tuple_has(Value tuple, Value wanted)
     return offset < length;
 }
 
-static bool string_has(Value string, Value wanted)
+static inline bool tuple_has(Value tuple, Value wanted)
+{
+    const uint8_t *count = setl_recent_count(tuple, wanted);
+    return count ? *count : search_tuple(tuple, wanted);
+}
+
+static __attribute__((noinline)) bool string_has(Value string, Value wanted)
 {
     StringView whole;
     StringView part;

@@ -42,6 +42,27 @@ MUST_USE Value setl_watched_store(Value map, Value key, Value value, KeyedUpdate
 MUST_USE Value setl_watched_put(Value tuple, size_t offset, Value item);
 MUST_USE Value setl_watched_drop(Value tuple, bool is_first);
 
+/* The bytes that say which integers are in the tuple, or the map's range, that was last searched.
+ * Any change to an index or to a watched container ends it. */
+typedef struct {
+    Value container; /* or 0 */
+    const uint8_t *counts;
+    int64_t least;
+    size_t span;
+} RecentTally;
+
+extern RecentTally setl_recent_tally;
+
+/* NULL if it cannot tell. */
+static inline const uint8_t *setl_recent_count(Value container, Value wanted)
+{
+    const RecentTally *recent = &setl_recent_tally;
+    uint64_t offset = (uint64_t)setl_small_value(wanted) - (uint64_t)recent->least;
+    return container == recent->container && setl_is_small(wanted) && offset < recent->span
+               ? recent->counts + offset
+               : NULL;
+}
+
 /* `wanted in tuple` for a long one, or om if that takes a scan, whose length the caller reports. */
 Value setl_indexed_in_tuple(Value tuple, Value wanted);
 void setl_tuple_was_scanned(size_t count);

@@ -19,13 +19,14 @@ ws := {{[{value}, q mod 7, str q] : q in [1..n]}};
 """
 ROUTINES = """proc half(v); return v div 2; end proc;
 proc digits(v); c := 0; while v > 0 loop c +:= v mod 10; v div:= 10; end loop; return c; end proc;
+proc stuck(v); while v = -99 loop pass; end loop; return v mod 80; end proc;
 proc capped(v); return v min limit; end proc;
 proc total(vs); c := 0; for v in vs loop c +:= v; end loop; return c; end proc;
 proc raise_limit; limit +:= 1; return limit; end proc;
 proc show(v); h := h + 1; nprint(if #str v > 70 then (str v)(..70) + str #str v else v end, '');
 end proc;
 """
-NUMBERS = ["q", "q * 3", "q * 37 mod (2 * n)", "q * q mod 211"]
+NUMBERS = ["q", "q * 3", "q * 37 mod (2 * n)", "q * q mod 211", "q * 9 - 40", "q * q * q"]
 VALUES = ["q mod m", "q * 7 mod m", "q div 2", "q * 11 mod n"]
 ODD_VALUES = ["if q mod 9 = 0 then float (q mod m) else q mod m end", "q mod m / 2",
               "2 ** 53 + q mod m", "if q = n - 3 then 'odd' else q mod m end"]
@@ -60,9 +61,14 @@ UPDATES = ["s with:= $;", "s less:= k;", "s less:= arb s;", "s +:= {$, k};", "s 
            "f(k mod n) +:= 1;", "f(k * 7 mod n) := om;", "g(k) := (g(k) + 1) mod 3;",
            "g(k * 3 mod n) -:= 1;", "g(k * 5 mod n) := g(k * 5 mod n) - 1;", "e lessf:= k;",
            "e with:= [$, k];", "e less:= [k, (3 * k + 1) mod n];", "e{k} := {$, 1};",
-           "e{k} with:= $;", "done with:= k;", "done less:= k;", "rs with:= [k, $, 'new'];",
+           "e{k} with:= $;", "done with:= k;", "done less:= k;",
+           "t +:= [k mod 2 : q in [1..9]];", "rs with:= [k, $, 'new'];",
            "rs(k mod #rs + 1)(2) := $;", "ws with:= [$, k, 'new'];", "ws less:= arb ws;",
            "old := [s, t, f];", "limit := k;", "w := raise_limit();", "m := m mod 9 + 2;"]
+# Conditions that an index, or the set itself, decides in full.
+EXACT = ["% = ?", "% = ?", "? = %", "% < ?", "% >= ?", "not (% > ?)", "? < % and % <= ? + 9",
+         "? <= % and % < ? * 9", "% mod 3 = ? mod 3", "str % = str (?)", "[%, 1] = [?, 1]"]
+SIMPLE_PROBES = ["k", "k", "k", "k + 1", "k * 9 - 40", "k - 3", "k div 2", "k mod 7", "v2", "v3(2)"]
 STORED = ["k", "k", "k + 1", "k * 13 mod n", "k mod m", "3"]
 ODD_STORED = ["float k", "k / 4", "if k = 50 then 'odd' else k end", "float (2 ** 53)", "-0.0",
               "if k = 45 then [k] else 2 end", "if k = 60 then om else k end"]
@@ -141,6 +147,28 @@ class Queries:
             + " end if;",
         ])
 
+    def look_up(self) -> str:
+        """One iterator, whose key may be the container's own."""
+        self.serial += 1
+        iterator, numbers = self.choose(ITERATORS)
+        iterator = iterator.replace("@", str(self.serial))
+        own = self.choose(numbers[:1] + numbers).replace("@", str(self.serial))
+        target = iterator.split(" in ")[0]
+        target = own if "-" in target or "=" in target else target
+        test = self.choose(EXACT).replace("?", self.choose(SIMPLE_PROBES)).replace("%", own)
+        rest = self.choose([f"{own} mod 29 = 3", f"{own} > 2 * k", f"99 div ({own} - 90) = 4"])
+        return self.stored("v2 := $; v3 := [k, $]; ") + self.choose([
+            f"show(#{{{target} : {iterator} | {test}}});",
+            f"show(#[{target} : {iterator} | {test}]);",
+            f"show([{target} : {iterator} | {test}]);",
+            f"show(exists {iterator} | {test}); show({target});",
+            f"show(exists {iterator} | {test} and {rest}); show({target});",
+            f"for {iterator} | {test} loop show({target}); quit; end loop;",
+            f"show(exists p{self.serial} in e | p{self.serial} = [v2, 7 * k + 1]);",
+            "v4 := t + [-99]; for j in [1..9] | exists p in v4 | stuck(p) = t(#t) mod 80"
+            " loop h +:= j; end loop;",
+        ])
+
     def in_routine(self, query: str) -> str:
         self.serial += 1
         parameters = "k, n, s, t, f, e"
@@ -161,12 +189,13 @@ class Queries:
             return self.choose([update, f"if k mod 4 = 0 then {update} end if;"])
         if self.chance(20):
             return f"show({self.stored(self.choose(DIRECT))});"
-        return self.in_routine(self.query()) if self.chance(20) else self.query()
+        query = self.look_up() if self.chance(40) else self.query()
+        return self.in_routine(query) if self.chance(20) else query
 
     def prelude(self) -> str:
         value = self.choose(ODD_VALUES if self.is_odd and self.chance(40) else VALUES)
         return "var m, h, limit, done, g, rs, ws;\n" + PRELUDE.format(
-            size=self.choose([66, 80, 100]), modulus=self.choose([3, 10, 41]),
+            size=self.choose([66, 80, 100, 100, 280]), modulus=self.choose([3, 10, 41]),
             number=self.choose(NUMBERS), value=value)
 
     def program(self) -> Node:
