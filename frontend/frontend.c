@@ -7,6 +7,7 @@
 #include "frontend/classic/classic.h"
 #include "frontend/core/ast_build.h"
 #include "frontend/core/copy_back.h"
+#include "frontend/core/hosting.h"
 #include "frontend/core/routine_flow.h"
 #include "frontend/core/session.h"
 #include "frontend/core/usage.h"
@@ -109,6 +110,10 @@ Program *frontend_compile(Sources *sources, uint32_t index, const FrontendOption
     FOR_EACH (found, attempt.diagnostics.all)
         diagnose(diagnostics, found.severity, found.span, "%s", found.message);
     if (attempt.program && !check_copy_back(attempt.program, options->session, diagnostics))
+        return NULL;
+    if (attempt.program && options->hosting)
+        hosting_finish(options->hosting, attempt.program, diagnostics);
+    if (options->hosting && diagnostics->error_count)
         return NULL;
     if (attempt.program && options->session)
         session_finish(options->session, attempt.program, diagnostics);

@@ -1,6 +1,7 @@
 /* The `setl` command: compiles a program in memory and runs it. */
 #include "runtime/embed/main.h"
 #include "driver/common/compile.h"
+#include "driver/setl/for_host.h"
 #include "driver/setl/format_files.h"
 #include "driver/setl/input.h"
 #include "driver/setl/jit/cache.h"
@@ -75,6 +76,8 @@ int main(int argc, char **argv)
 {
     if (argc < 1)
         return 1;
+    if (argc > 1 && strcmp(argv[1], "--for-host") == 0)
+        return compile_for_host(argv + 2);
     Arena *arena = arena_new();
     RunOptions options = parse_run_options(arena, argv);
     if (options.formats)

@@ -15,7 +15,8 @@ typedef struct {
     const char *text;
 } MacroOption;
 
-typedef struct Guest Guest; /* see guest.h */
+typedef struct Guest Guest;     /* see guest.h */
+typedef struct Hosting Hosting; /* see hosting.h */
 
 /* All zeros is the default. */
 typedef struct {
@@ -30,6 +31,7 @@ typedef struct {
     bool as_package;         /* a classic file is one, though it has statements */
     bool has_no_main;        /* a library is being made, so a classic file of routines is one too */
     struct Session *session; /* at the prompt, or else NULL; see session.h */
+    Hosting *hosting;        /* if a host will load the module, or else NULL */
     /* Parses a classic file that a `use` has found; NULL if it is none. frontend.c sets this. */
     Guest *(*read_guest)(Sources *sources, uint32_t index, Diagnostics *diagnostics);
 } FrontendOptions;

@@ -8,6 +8,7 @@
 
 #include "frontend/standard/bundled/bundled.h"
 #include "frontend/standard/entries.h"
+#include "frontend/standard/hosted.h"
 #include "frontend/standard/preprocessor/preprocessor.h"
 #include "frontend/standard/preprocessor/search.h"
 
@@ -247,6 +248,8 @@ static void find_used_packages(Loader *loader, const File *user)
             continue;
         }
         File *file = read_found_file(loader, name, search.source);
+        if (loader->options->restricted && file->is_bundled && strcmp(text, "foreign") == 0)
+            complain(parser, name->span, "the package foreign is not allowed in restricted mode");
         if (!loader->options->separate_packages || file->guest)
             find_used_packages(loader, file);
         PUSH(parser->arena, loader->found, file);
@@ -335,10 +338,13 @@ static void parse_source(Loader *loader, uint32_t index, PartList *parts)
     if (session)
         forget_redefined_operators(file->tokens);
     mark_operators(loader, file, true);
+    parser->hosting = loader->options->hosting;
     if (session && session->is_expression && index == session->entry)
         PUSH(parser->arena, *parts, parse_shown_expression(parser, file->tokens.items, session));
     else
         parse_file(parser, file->tokens.items, parts);
+    if (parser->hosting && !parser->mistakes)
+        host_parts(parser, *parts, file->tokens);
 }
 
 void parse_alone(Parser *parser, TokenList tokens, const FrontendOptions *options)
@@ -363,6 +369,8 @@ static const Token *name_of_file(const Loader *loader, uint32_t source)
     for (size_t i = 0; i < length; i++)
         is_name &= isalnum((unsigned char)stem[i]) || stem[i] == '_';
     Span start = {source, 0, 1};
+    if (loader->options->hosting)
+        return name_token(loader, "main", strlen("main"), start); /* nothing links to it by name */
     if (!is_name)
         complain(loader->parser, start,
                  "a classic package is called after its file, but '%.*s' is not a name",

@@ -1,4 +1,6 @@
 /* `try`, `catch` and `error`. codegen/builder/try.c has the compiler's half. */
+#include "runtime/abi/catch.h"
+
 #include <stdlib.h>
 
 #include "runtime/abi/support.h"
@@ -101,6 +103,15 @@ static Value new_problem(Value message, Value carried)
                         setl_small(setl_source_line(source, origin.mark.begin)));
 }
 
+Value setl_reported_problem(void)
+{
+    Value payload = setl_report_take_payload();
+    setl_report_set_payload(payload);
+    if (payload)
+        return setl_retain(payload);
+    return new_problem(setl_string(setl_report_message(), setl_report_message_length()), SETL_OM);
+}
+
 Value setl_caught(void)
 {
     copy_words(owed.slots, owed.saved, owed.count);
@@ -108,7 +119,7 @@ Value setl_caught(void)
     give_up_spare_if_needed();
     last_caught = setl_report_origin();
     Value problem = setl_report_take_payload();
-    return problem ? problem : new_problem(setl_string_from_c(setl_report_message()), SETL_OM);
+    return problem ? problem : setl_reported_problem();
 }
 
 static bool is_problem(Value v)

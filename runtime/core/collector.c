@@ -38,6 +38,7 @@ typedef struct Roots {
 static struct {
     bool is_ours;
     pthread_t thread;
+    bool has_registered; /* that thread, which the host had not */
     int scanned_kind;
     FreeListHooks hooks;
     GC_start_callback_proc other_start_callback;
@@ -104,15 +105,43 @@ static void unregister_thread(void *unused)
         GC_unregister_my_thread();
 }
 
-/* Until it ends, or the next collection would wait for it to stop. */
-static void register_thread(void)
+static void allow_threads(void)
 {
-    struct GC_stack_base base;
-    pthread_key_t key;
-    GC_allow_register_threads();
-    if (GC_get_stack_base(&base) == GC_SUCCESS && GC_register_my_thread(&base) == GC_SUCCESS &&
-        pthread_key_create(&key, unregister_thread) == 0)
+    static bool is_allowed;
+    if (!is_allowed)
+        GC_allow_register_threads();
+    is_allowed = true;
+}
+
+/* Until it ends at the latest, or the next collection would wait for it to stop. */
+static bool register_thread(void)
+{
+    static _Thread_local struct GC_stack_base base;
+    static pthread_key_t key;
+    static bool has_key;
+    if (!base.mem_base) {
+        allow_threads();
+        has_key = has_key || pthread_key_create(&key, unregister_thread) == 0;
+        if (GC_get_stack_base(&base) != GC_SUCCESS || !has_key)
+            return false;
         pthread_setspecific(key, &collector);
+    }
+    return GC_register_my_thread(&base) == GC_SUCCESS;
+}
+
+void setl_collector_join(void)
+{
+    collector.has_registered =
+        (collector.is_ours || !GC_thread_is_registered()) && register_thread();
+    collector.thread = pthread_self();
+}
+
+void setl_collector_leave(void)
+{
+    allow_threads();
+    collector.thread = 0;
+    if (collector.has_registered)
+        GC_unregister_my_thread();
 }
 
 void setl_collector_start(FreeListHooks hooks, size_t heap_limit)
@@ -121,8 +150,8 @@ void setl_collector_start(FreeListHooks hooks, size_t heap_limit)
     collector.is_ours = !GC_is_init_called();
     if (collector.is_ours)
         start_our_own(heap_limit);
-    else if (!GC_thread_is_registered())
-        register_thread();
+    collector.has_registered =
+        collector.is_ours || (!GC_thread_is_registered() && register_thread());
     collector.thread = pthread_self();
     collector.hooks = hooks;
     /* Unlike the usual kind, it has no byte added at its end for a host's interior pointers. */

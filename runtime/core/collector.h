@@ -19,6 +19,11 @@ typedef struct {
 /* Starts the collector, with this limit on its heap, or joins one that has been started. */
 void setl_collector_start(FreeListHooks hooks, size_t heap_limit);
 
+/* The runtime passes from one thread to another. A thread that has left is neither scanned nor
+ * stopped by collections, unless the host registered it. */
+void setl_collector_leave(void);
+void setl_collector_join(void);
+
 /* Whether we started it. */
 bool setl_collector_is_ours(void);
 

@@ -26,7 +26,8 @@ static struct {
     char text[REPORT_BYTES];
     size_t length;
     size_t limit;
-    size_t message; /* where that starts in the text */
+    size_t message;     /* where that starts in the text */
+    size_t message_end; /* 0 until the report is finished */
     CallChain chain;
     Origin origin;
     Value payload;
@@ -97,7 +98,7 @@ static bool has_extent(const SetlSite *site, int operand)
 static void start_at(Origin origin)
 {
     report.origin = origin;
-    report.length = 0;
+    report.length = report.message_end = 0;
     report.limit = MESSAGE_BYTES;
     if (origin.place.site) {
         const SetlSource *source = setl_place_source(origin.place);
@@ -146,6 +147,11 @@ Origin setl_report_origin(void)
 const char *setl_report_message(void)
 {
     return report.text + report.message;
+}
+
+size_t setl_report_message_length(void)
+{
+    return (report.message_end ? report.message_end : report.length) - report.message;
 }
 
 void setl_report_set_payload(Value payload)
@@ -270,6 +276,7 @@ static void add_calls(CallChain chain)
 
 void setl_report_finish(void)
 {
+    report.message_end = report.length;
     report.limit = REPORT_BYTES;
     setl_report_add("\n");
     if (report.origin.place.site)

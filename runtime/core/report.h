@@ -32,6 +32,7 @@ typedef struct {
 } Origin;
 Origin setl_report_origin(void);
 const char *setl_report_message(void);
+size_t setl_report_message_length(void); /* also once it is finished */
 
 /* A value that travels with this report. Taking gives 0 if there is none. */
 void setl_report_set_payload(Value payload);

@@ -8,6 +8,7 @@
 #include <gc/gc_mark.h>
 
 #include <errno.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -85,13 +86,14 @@ void setl_handle_signal(int number, void (*handler)(int, siginfo_t *, void *),
 }
 
 /* A bad access that is no overflow belongs to whoever handled those before us. */
-static void pass_on(const struct sigaction *other, int number, siginfo_t *info, void *registers)
+static void pass_on(struct sigaction *other, int number, siginfo_t *info, void *registers)
 {
     if (other->sa_flags & SA_SIGINFO) {
         other->sa_sigaction(number, info, registers);
         return;
     }
     sigaction(number, other, NULL);
+    other->sa_handler = SIG_DFL; /* in case that one passes it back */
     if (info->si_code <= 0)
         (void)raise(number);
 }
@@ -133,6 +135,14 @@ void setl_stack_heed_collector(void)
     stack.heeds_collector = true;
     sigaction(SIGSEGV, NULL, &stack.collector_handler);
     setl_handle_signal(SIGSEGV, before_collector, NULL);
+}
+
+void setl_stack_guard_again(void)
+{
+    struct sigaction current;
+    if (stack.end && !stack.heeds_collector && sigaction(SIGSEGV, NULL, &current) == 0 &&
+        !(current.sa_flags & SA_SIGINFO))
+        setl_handle_signal(SIGSEGV, on_bad_access, &stack.other_handler);
 }
 
 size_t setl_stack_depth(void)
@@ -267,14 +277,40 @@ static void push_outer_stack(void)
         stack.push_other_roots();
 }
 
+static bool lacks_signal_stack(void)
+{
+    stack_t current;
+    return sigaltstack(NULL, &current) == 0 && current.ss_size < SIGNAL_BYTES;
+}
+
+static void free_signal_stack(void *start)
+{
+    sigaltstack(&(stack_t){.ss_flags = SS_DISABLE}, NULL);
+    free(start);
+}
+
+/* Threads may get signals at once, so each has a stack of its own for them, until it ends. */
+void setl_stack_join(void)
+{
+    static _Thread_local bool has_joined;
+    static pthread_key_t key;
+    static bool has_key;
+    if (has_joined)
+        return;
+    has_joined = true;
+    has_key = has_key || pthread_key_create(&key, free_signal_stack) == 0;
+    void *start = has_key && lacks_signal_stack() ? malloc(SIGNAL_BYTES) : NULL;
+    if (!start)
+        return;
+    pthread_setspecific(key, start);
+    sigaltstack(&(stack_t){.ss_sp = start, .ss_size = SIGNAL_BYTES}, NULL);
+}
+
 static void set_up(void)
 {
     map_stack();
-    stack_t signal_stack;
-    if (sigaltstack(NULL, &signal_stack) == 0 && signal_stack.ss_size < SIGNAL_BYTES) {
-        signal_stack = (stack_t){.ss_sp = stack.start, .ss_size = SIGNAL_BYTES};
-        sigaltstack(&signal_stack, NULL);
-    }
+    if (lacks_signal_stack())
+        sigaltstack(&(stack_t){.ss_sp = stack.start, .ss_size = SIGNAL_BYTES}, NULL);
     setl_handle_signal(SIGSEGV, on_bad_access, &stack.other_handler);
     stack.push_other_roots = GC_get_push_other_roots();
     GC_set_push_other_roots(push_outer_stack);
@@ -309,6 +345,20 @@ static void run_job(void *context)
     set_collector_stack(stack.outer_end);
     stack.outer_top = NULL;
     START_SWITCH(NULL, outer, outer_bytes);
+}
+
+/* Meanwhile the collector's idea of the stack is wrong. */
+void setl_on_outer_stack(void (*body)(void *), void *context)
+{
+    enum { RED_ZONE = 128, ALIGNMENT = 16 };
+    if (!stack.outer_top) {
+        body(context);
+        return;
+    }
+    GC_disable();
+    setl_switch_stack(context, body,
+                      stack.outer_top - RED_ZONE - (uintptr_t)stack.outer_top % ALIGNMENT);
+    GC_enable();
 }
 
 void setl_on_deep_stack(void (*body)(void *), void *context)

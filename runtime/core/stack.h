@@ -9,8 +9,16 @@
 #include <stddef.h>
 
 /* Calls `body` there, or simply calls it if that is where we are. The collector need not have been
- * started. Only one thread may ever do this. */
+ * started. Only one thread at a time may do this, and each but the first must have joined. */
 void setl_on_deep_stack(void (*body)(void *context), void *context);
+void setl_stack_join(void);
+
+/* Calls `body` on the thread's own stack, for a host that minds where it runs. It must not use the
+ * runtime. */
+void setl_on_outer_stack(void (*body)(void *context), void *context);
+
+/* Puts our handler for bad accesses in front again, if the host has since installed its own. */
+void setl_stack_guard_again(void);
 
 /* Sizes the stack for a limit on memory. Not to be called from the stack itself. */
 void setl_stack_fit(size_t memory);

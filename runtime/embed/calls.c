@@ -9,8 +9,10 @@
 #include "runtime/core/memory.h"
 #include "runtime/core/shrink.h"
 #include "runtime/embed/host.h"
+#include "runtime/embed/pieces.h"
 #include "runtime/library/library.h"
 #include "runtime/operators/text.h"
+#include "runtime/packages/pile.h"
 #include "runtime/value/tuple.h"
 
 #define SAME_OFFSET(field) (offsetof(setl_routine_record, field) == offsetof(SetlRoutine, field))
@@ -83,21 +85,81 @@ static void make_call(void *context)
         setl_release(result);
 }
 
-static setl_outcome run_call(Call *call)
+static setl_outcome cross_into_setl(void (*body)(void *), void *context)
 {
-    if (call->result)
-        *call->result = SETL_NO_VALUE;
-    if (!setl_host_are_values(1, &call->routine) ||
-        !setl_host_are_values(call->count, call->arguments) || setl_start(0, NULL) != SETL_OK)
+    if (setl_start(0, NULL) != SETL_OK)
         return SETL_FAULT;
     flush_c_output();
     bool had_c_locale = setl_use_c_locale(true);
-    setl_outcome status = setl_host_run(make_call, call);
+    setl_outcome status = setl_host_run(body, context);
     bool is_flushed = setl_library_flush();
     setl_use_c_locale(had_c_locale);
     setl_shrink_if_due();
     if (!is_flushed && status == SETL_OK)
         return setl_fail("output could not be written");
+    return status;
+}
+
+static setl_outcome run_call(Call *call)
+{
+    if (call->result)
+        *call->result = SETL_NO_VALUE;
+    if (!setl_host_are_values(1, &call->routine) ||
+        !setl_host_are_values(call->count, call->arguments))
+        return SETL_FAULT;
+    return cross_into_setl(make_call, call);
+}
+
+typedef struct {
+    Value routine;
+    PieceReader arguments;
+    uint64_t whole;
+    PieceWriter writer;
+    setl_piece *results;
+} PieceCall;
+
+/* All the arguments that a variadic parameter gathers share its bit. */
+static bool is_copied_back(Value routine, size_t index)
+{
+    const SetlRoutine *callee = (const SetlRoutine *)setl_object(routine);
+    return !(callee->object.flags & IS_CLOSURE) &&
+           has_bit(callee->copy_back, index < callee->arity ? index : callee->arity);
+}
+
+static void call_on_pieces(void *context)
+{
+    PieceCall *call = context;
+    Pile slots;
+    setl_pile_start(&slots);
+    while (call->arguments.next != call->arguments.end)
+        setl_pile_push(&slots, setl_pieces_read(&call->arguments));
+    Value result = setl_call_value(call->routine, slots.count, slots.values);
+    size_t kept = 0;
+    for (size_t i = 0; i < slots.count; i++)
+        if (is_copied_back(call->routine, i))
+            slots.values[kept++] = slots.values[i];
+    slots.count = kept;
+    setl_pieces_write(&call->writer, result, has_bit(call->whole, 0));
+    for (size_t i = 0; i < kept; i++)
+        setl_pieces_write(&call->writer, slots.values[i], has_bit(call->whole, i + 1));
+    call->results = setl_pieces_finish(&call->writer);
+    setl_release(result);
+    while (slots.count)
+        setl_release(*setl_pile_take(&slots, 1));
+    setl_pile_discard(&slots);
+}
+
+setl_outcome setl_call_on_pieces(setl_value routine, size_t count, const setl_piece *pieces,
+                                 uint64_t whole, setl_piece **results, size_t *result_count)
+{
+    PieceCall call = {routine, {pieces, pieces + count}, .whole = whole};
+    setl_outcome status =
+        setl_host_are_values(1, &routine) ? cross_into_setl(call_on_pieces, &call) : SETL_FAULT;
+    if (status != SETL_OK && call.results)
+        setl_pieces_drop(call.results, call.writer.count);
+    *results = status == SETL_OK ? call.results : NULL;
+    *result_count = status == SETL_OK ? call.writer.count : 0;
+    setl_pieces_discard(&call.writer);
     return status;
 }
 

@@ -9,15 +9,18 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "runtime/abi/catch.h"
 #include "runtime/core/c_locale.h"
 #include "runtime/core/call_chain.h"
 #include "runtime/core/collector.h"
 #include "runtime/core/handler.h"
 #include "runtime/core/memory.h"
+#include "runtime/core/stack.h"
 #include "runtime/core/unwind.h"
 #include "runtime/debug/debug_text.h"
 #include "runtime/library/library.h"
 #include "runtime/set/set.h"
+#include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
 
 KEEP_FOR_DEBUGGERS;
@@ -29,6 +32,7 @@ typedef struct {
 
 static _Thread_local char *error;
 static _Thread_local bool error_is_taken;
+static _Thread_local bool error_is_reported; /* it is that of the runtime's latest report */
 static _Thread_local bool is_owner;
 static atomic_flag has_owner = ATOMIC_FLAG_INIT;
 static unsigned forks; /* between the process that started the runtime and this one */
@@ -58,7 +62,7 @@ setl_outcome setl_fail(const char *format, ...)
     va_end(arguments);
     free(error);
     error = message;
-    error_is_taken = false;
+    error_is_taken = error_is_reported = false;
     return SETL_FAULT;
 }
 
@@ -83,7 +87,9 @@ static setl_outcome status_of(Outcome outcome)
         return SETL_STOPPED;
     }
     const char *report = setl_fault_report();
-    return setl_fail("%.*s", (int)strlen(report) - 1, report);
+    setl_fail("%.*s", (int)strlen(report) - 1, report);
+    error_is_reported = true;
+    return SETL_FAULT;
 }
 
 static void start_library(void *context)
@@ -108,6 +114,11 @@ setl_outcome setl_start(int argc, char **argv)
     if (atomic_flag_test_and_set(&has_owner))
         return setl_fail("SETL belongs to the thread that first used it, and this is another");
     is_owner = true;
+    if (held) {
+        setl_collector_join();
+        setl_stack_join();
+        return SETL_OK;
+    }
     pthread_atfork(NULL, NULL, count_fork);
     setl_memory_start();
     held = SETL_EMPTY_SET;
@@ -116,6 +127,18 @@ setl_outcome setl_start(int argc, char **argv)
     if (program_is_running)
         return SETL_OK;
     return status_of(setl_try(start_library, &(Arguments){argc, argv}));
+}
+
+setl_outcome setl_hand_over(void)
+{
+    if (!is_owner)
+        return SETL_OK;
+    if (setl_outermost_frame)
+        return setl_fail("SETL cannot be handed over while it is running");
+    setl_collector_leave();
+    is_owner = error_is_reported = false;
+    atomic_flag_clear(&has_owner);
+    return SETL_OK;
 }
 
 /* A child that SETL code forked must not come back to life as a second host. */
@@ -167,6 +190,21 @@ Value setl_host_take(Value v)
 {
     count_holds(setl_retain(v), -1);
     return v;
+}
+
+static void make_problem(void *problem)
+{
+    *(Value *)problem = setl_host_give(
+        error_is_reported ? setl_reported_problem()
+                          : setl_map_put(SETL_EMPTY_SET, setl_string_from_c("message"),
+                                         setl_string_from_c(setl_error())));
+}
+
+setl_value setl_problem(void)
+{
+    Value problem = SETL_NO_VALUE;
+    setl_host_run(make_problem, &problem);
+    return problem;
 }
 
 static void keep(void *value)

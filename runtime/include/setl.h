@@ -8,7 +8,8 @@
  * SETL_NO_VALUE, or NULL, and setl_error says why. Given SETL_NO_VALUE, a function fails and keeps
  * that message, so it is enough to check the last of several calls.
  *
- * Threads. SETL belongs to the thread that first uses it. Calls from any other fail. */
+ * Threads. SETL belongs to the thread that first uses it. Calls from any other fail, until that one
+ * calls setl_hand_over. */
 #ifndef SETL_H
 #define SETL_H
 
@@ -54,6 +55,14 @@ setl_outcome setl_start(int argc, char **argv);
 
 /* Why this thread's last failed call failed: for a fault, its whole report. Never NULL. */
 const char *setl_error(void);
+
+/* That failure as the map that a `catch` gets: its 'message', and for a fault in SETL code its
+ * 'file' and 'line', and any 'value'. Ask before any other call fails, or SETL is handed over. */
+setl_value setl_problem(void);
+
+/* Gives SETL to whichever thread uses it next, with all values. Threads that call this before they
+ * unlock a mutex can thus take turns. It fails in C code that SETL has called. */
+setl_outcome setl_hand_over(void);
 
 /* For a routine written in C: `return setl_fail(...)` raises a fault in its SETL caller. */
 setl_outcome setl_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
@@ -114,6 +123,59 @@ bool setl_equals(setl_value a, setl_value b);
 /* Calls a routine that is a value. Nothing is copied back. `result` may be NULL. */
 setl_outcome setl_call_routine(setl_value routine, size_t count, const setl_value *arguments,
                                setl_value *result);
+
+/* Many at once. A call above costs more than a number does, so these are far quicker for data. */
+
+setl_value setl_make_integers(size_t count, const int64_t *numbers); /* a tuple */
+setl_value setl_make_reals(size_t count, const double *numbers);
+
+/* Each fails unless `tuple` has just `count` items, which all fit. */
+setl_outcome setl_to_integers(setl_value tuple, size_t count, int64_t *numbers);
+setl_outcome setl_to_reals(setl_value tuple, size_t count, double *numbers);
+
+/* Any value can be laid out as an array of pieces, in which a container comes before its parts:
+ * {[1, 'a']} is SET 1, TUPLE 2, INTEGER, STRING. Each kind is shown with the members it uses. */
+typedef enum {
+    SETL_PIECE_OM,
+    SETL_PIECE_BOOLEAN,  /* integer */
+    SETL_PIECE_INTEGER,  /* integer */
+    SETL_PIECE_DIGITS,   /* count, bytes: any integer, in hexadecimal after an optional '-' */
+    SETL_PIECE_REAL,     /* real */
+    SETL_PIECE_STRING,   /* count, bytes */
+    SETL_PIECE_TUPLE,    /* count: so many values follow */
+    SETL_PIECE_SET,      /* likewise, in any order; none may be om */
+    SETL_PIECE_INTEGERS, /* count, integers: a whole tuple */
+    SETL_PIECE_REALS,    /* count, reals: likewise */
+    SETL_PIECE_VALUE     /* value: a whole one */
+} setl_piece_kind;
+
+typedef struct {
+    uint32_t kind; /* a setl_piece_kind */
+    uint32_t count;
+    __extension__ union {
+        setl_value value;
+        int64_t integer;
+        double real;
+        const char *bytes;
+        const int64_t *integers;
+        const double *reals;
+    };
+} setl_piece;
+
+/* The one value that these pieces make. */
+setl_value setl_assemble(size_t count, const setl_piece *pieces);
+
+/* The reverse, for you to free(). That one block also has all that the pieces point at, with a zero
+ * after each run of bytes. Only what has no other kind, such as an atom or a routine, is a
+ * SETL_PIECE_VALUE, which is yours to drop. */
+setl_piece *setl_disassemble(setl_value value, size_t *count);
+
+/* Calls a routine on all the values that the pieces make. `*results` is as from setl_disassemble,
+ * and has the result and then each argument that is copied back. Those whose bit is set in `whole`,
+ * from the lowest, are not taken apart. Since the routine is the arguments' only holder, it can
+ * update them without a copy. */
+setl_outcome setl_call_on_pieces(setl_value routine, size_t count, const setl_piece *pieces,
+                                 uint64_t whole, setl_piece **results, size_t *result_count);
 
 /* The rest is for generated headers. */
 

@@ -20,6 +20,15 @@ void setl_stdout_write(const char *bytes, size_t length);
 int setl_stdin_peek(void);
 int setl_stdin_get(void);
 
+/* A host's own place for standard output and error. Neither function may use the runtime. */
+typedef struct {
+    bool (*is_due)(void); /* whether it wants what an operation has just written, at once */
+    bool (*take)(int fd, const char *bytes, size_t length); /* false leaves them to the system */
+} Diversion;
+
+/* NULL unless a host has set it, before any output. */
+extern const Diversion *setl_diversion;
+
 /* Whether bytes of standard input have been taken from the system, but not yet read. */
 bool setl_stdin_has_unread(void);
 

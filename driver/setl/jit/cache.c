@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "driver/setl/jit/cache_store.h"
+#include "frontend/core/hosting.h"
 
 /* Followed by the function numbers and then the object file, each padded to ALIGNMENT. */
 typedef struct {
@@ -71,6 +72,18 @@ static void hash_processor(llvm_blake3_hasher *hasher)
     }
 }
 
+static void hash_hosting(llvm_blake3_hasher *hasher, const Hosting *hosting)
+{
+    hash_number(hasher, hosting ? 1 + hosting->is_snippet : 0);
+    if (!hosting)
+        return;
+    hash_number(hasher, hosting->inputs.count);
+    FOR_EACH (name, hosting->inputs)
+        hash_text(hasher, name);
+    FOR_EACH (name, hosting->outputs)
+        hash_text(hasher, name);
+}
+
 /* The folders to search need no hashing, since every file that was found is. */
 static void hash_program(llvm_blake3_hasher *hasher, const Sources *sources,
                          const FrontendOptions *options)
@@ -85,6 +98,7 @@ static void hash_program(llvm_blake3_hasher *hasher, const Sources *sources,
     hash_number(hasher, options->keyword_case);
     hash_number(hasher, options->identifier_case);
     hash_number(hasher, options->separate_packages);
+    hash_hosting(hasher, options->hosting);
     FOR_EACH (macro, options->macros) {
         hash_text(hasher, macro.name);
         hash_text(hasher, macro.text);

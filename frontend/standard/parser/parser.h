@@ -52,7 +52,8 @@ typedef struct {
     Vocabulary *vocabulary;
     Diagnostics *diagnostics;
     bool is_at_prompt;
-    Marks *marks; /* NULL unless the formatter is listening */
+    Marks *marks;     /* NULL unless the formatter is listening */
+    Hosting *hosting; /* may be NULL */
 
     const Token *at;
     const Token *lost_at;   /* where the error was; NULL unless lost */

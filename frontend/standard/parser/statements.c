@@ -1,4 +1,5 @@
 /* Lists of statements, and the statements that hold no others. */
+#include "frontend/core/hosting.h"
 #include "frontend/standard/parser/parser.h"
 
 static bool is_being_assigned(const Token *token)
@@ -223,13 +224,42 @@ static Stmt *parse_statement(Parser *p)
     return stmt;
 }
 
+/* The expression that a snippet ends in. As at the prompt, an assignment gives nothing, and
+ * `x = 1;` is a mistyped one. */
+static Stmt *parse_result(Parser *p)
+{
+    Expr *expr = parse_expr(p);
+    if (expr->kind != EXPR_BUILTIN || expr->call.builtin != BI_EQUAL)
+        take(p, TOKEN_SEMICOLON);
+    if (!at(p, TOKEN_EOF))
+        fail_expecting(p, "the end of the expression");
+    p->hosting->result_parses = !p->mistakes;
+    if (expr->kind == EXPR_ASSIGN && !expr->parenthesised)
+        return ast_evaluate(p->arena, expr);
+    p->hosting->result = ast_temporary(p->program, p->routine, expr->span);
+    return ast_store(p->arena, expr->span, p->hosting->result, expr);
+}
+
+static Stmt *parse_in_snippet(Parser *p)
+{
+    Hosting *hosting = p->hosting;
+    if (++hosting->statement_count == hosting->result_at)
+        return parse_result(p);
+    bool had_errors = p->diagnostics->error_count;
+    Stmt *stmt = parse_statement(p);
+    if (!had_errors && p->diagnostics->error_count)
+        hosting->first_mistake_at = hosting->statement_count;
+    return stmt;
+}
+
 void add_statements(Parser *p, StmtList *statements)
 {
     const Token *outer = p->statement;
     enter(p);
     while (at_statement(p)) {
         const Token *first = p->statement = p->at;
-        PUSH(p->arena, *statements, parse_statement(p));
+        bool may_be_result = p->hosting && p->hosting->is_snippet && !p->construct;
+        PUSH(p->arena, *statements, may_be_result ? parse_in_snippet(p) : parse_statement(p));
         mark_since(p, MARK_STATEMENT, first);
         recover(p, TOKEN_SEMICOLON);
     }
