@@ -14,6 +14,9 @@
 #include "runtime/core/stack.h"
 #include "runtime/debug/profile.h"
 #include "runtime/library/library.h"
+#include "runtime/parallel/job.h"
+#include "runtime/parallel/mpi/rank.h"
+#include "runtime/parallel/settings.h"
 
 typedef struct {
     const RunOptions *options;
@@ -21,6 +24,7 @@ typedef struct {
     Input input;
     bool checked;            /* `--check` found no error */
     const SetlRoutine *main; /* NULL if there is nothing to run */
+    uint64_t fingerprint;    /* of its code, under `--mpi` */
 } Launch;
 
 static void prepare(void *context)
@@ -37,6 +41,7 @@ static void prepare(void *context)
     if (program->package)
         command_fail("there is no program here, only the package '%s'", program->package);
     JitOptions jit = jit_options(options, "setl.");
+    jit.fingerprint = options->uses_mpi ? &launch->fingerprint : NULL;
     if (options->uses_cache && !launch->sources.uses_clock)
         jit.cache = cache_open(program, &options->compile, options->whole);
     JitModule *module = jit_module_open(program, &options->compile, jit.cache);
@@ -56,6 +61,7 @@ static int name_program(char **words, const char *name)
 
 static void configure_runtime(const RunOptions *options)
 {
+    setl_parallel.owns_process = true;
     if (options->compile.codegen.restricted)
         setl_restrict();
     if (options->memory_limit) {
@@ -64,6 +70,13 @@ static void configure_runtime(const RunOptions *options)
     }
     if (options->profiles)
         setl_profile_start(options->folded_stacks);
+}
+
+/* Every rank compiles the program, and what they would say about it, rank 0 says. */
+static void become_rank(void)
+{
+    if (setl_mpi_start() > 0)
+        (void)!freopen("/dev/null", "w", stderr);
 }
 
 static bool wants_prompt(const RunOptions *options)
@@ -82,6 +95,8 @@ int main(int argc, char **argv)
     RunOptions options = parse_run_options(arena, argv);
     if (options.formats)
         return format_files(&options);
+    if (options.uses_mpi && !options.only_checks)
+        become_rank();
     options.compile.codegen.has_budget &= options.whole;
     if (!options.only_checks)
         load_libraries(arena, &options);
@@ -105,5 +120,7 @@ int main(int argc, char **argv)
     if (!launch.main)
         return launch.checked ? 0 : 1;
     configure_runtime(&options);
+    setl_brief_anchor(launch.main);
+    setl_mpi_join(launch.fingerprint, count, words);
     return setl_main(count, words, launch.main);
 }

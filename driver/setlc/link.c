@@ -183,6 +183,17 @@ static void add_profiler(Link *link)
     add_path(link, write_temporary(link->arena, "profile.c", source, strlen(source)));
 }
 
+/* Likewise, but before the program's other constructors, so that they run on rank 0 alone. The C
+ * library passes a constructor the command line. */
+static void add_mpi(Link *link)
+{
+    static const char source[] =
+        "void setl_mpi_start_executable(int, char **);\n"
+        "__attribute__((constructor(101))) static void start(int argc, char **argv)\n"
+        "{ setl_mpi_start_executable(argc, argv); }\n";
+    add_path(link, write_temporary(link->arena, "mpi.c", source, strlen(source)));
+}
+
 static const char *runtime_library(const Link *link, const char *name)
 {
     const char *path = arena_format(link->arena, "%s/lib/%s", link->prefix, name);
@@ -252,6 +263,8 @@ void link_program(const Options *options, Words objects)
                        link.knows_all_files && !options->is_shared);
     if (options->profiles)
         add_profiler(&link);
+    if (options->uses_mpi)
+        add_mpi(&link);
     if (options->is_shared)
         add_shared_runtime(&link);
     else

@@ -23,6 +23,7 @@ static const char usage[] =
     "  -MD, -MF FILE, -MT TARGET, -MP\n"
     "                          write a rule for make that lists the files read\n"
     "  --profile[=FILE]        link a program that reports its costs, and folded stacks to FILE\n"
+    "  --mpi                   link a program that shares its loops among the ranks of mpirun\n"
     "  -v                      show the command that links, which starts with $CC or $CXX\n";
 
 static const struct {
@@ -119,6 +120,8 @@ static bool take_link_option(CommandLine *line, Options *options)
         options->compile.frontend.as_package = true;
     else if (take_flag(line, "-v"))
         options->verbose = true;
+    else if (take_flag(line, "--mpi"))
+        options->uses_mpi = true;
     else if (take_flag(line, "--profile"))
         options->profiles = options->compile.codegen.counts_scans = true;
     else if ((value = take_prefixed(line, "--profile=")))
@@ -203,6 +206,12 @@ static void check_combination(const Options *options)
         command_fail("-static and -shared exclude each other");
     if (options->profiles && options->is_shared)
         command_fail("--profile is for a program, not for a shared library");
+    if (options->uses_mpi && options->is_shared)
+        command_fail("--mpi is for a program, not for a shared library");
+    if (options->uses_mpi && options->is_static)
+        command_fail("--mpi and -static exclude each other, since MPI is loaded when a job starts");
+    if (options->uses_mpi && !links && options->compile.warnings)
+        fputs("setlc: warning: --mpi takes effect only when linking\n", stderr);
     if (options->profiles && !links && options->compile.warnings)
         fputs("setlc: warning: --profile takes effect only when linking\n", stderr);
 }

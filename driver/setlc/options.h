@@ -51,6 +51,7 @@ typedef struct {
     bool is_shared;
     bool verbose;
     bool profiles;
+    bool uses_mpi;
     const char *folded_path;
     struct {
         bool wanted;

@@ -63,6 +63,7 @@ static bool is_started;
 static bool is_stressed; /* collect at each allocation */
 static size_t heap_limit;
 static bool is_limit_chosen;
+static void (*when_confined)(void);
 static void *reserve; /* given up so that running out of memory can still be reported */
 
 /* Lets a collection reuse listed memory for other sizes. */
@@ -132,8 +133,22 @@ size_t setl_memory_in_use(void)
     return GC_get_heap_size() - GC_get_free_bytes();
 }
 
+size_t setl_memory_left(void)
+{
+    size_t used = setl_memory_in_use() + setl_stack_depth();
+    return used < heap_limit ? heap_limit - used : 0;
+}
+
+void setl_memory_confine(size_t bytes, void (*on_exhaustion)(void))
+{
+    heap_limit = setl_memory_in_use() + setl_stack_depth() + bytes;
+    when_confined = on_exhaustion;
+}
+
 SETL_FAULTS static void out_of_memory(size_t bytes)
 {
+    if (when_confined)
+        when_confined();
     free(reserve);
     reserve = NULL;
     if (is_limit_chosen)
@@ -166,7 +181,7 @@ static void advise(char *block, size_t bytes, size_t page, int advice)
 static bool has_room(size_t bytes)
 {
     size_t depth = setl_stack_depth();
-    if (depth < MEBIBYTE && setl_collector_is_ours())
+    if (depth < MEBIBYTE && setl_collector_is_ours() && !when_confined)
         return true;
     size_t in_use = setl_memory_in_use();
     return in_use + depth + bytes <=

@@ -13,6 +13,13 @@ void setl_memory_limit(size_t bytes);
 /* The bytes of heap that have been handed out. */
 size_t setl_memory_in_use(void);
 
+/* What the limit leaves. */
+size_t setl_memory_left(void);
+
+/* In a worker: lets the heap and the stack grow by only so much. Then `on_exhaustion`, which does
+ * not return, is called in place of a fault. */
+void setl_memory_confine(size_t bytes, void (*on_exhaustion)(void));
+
 /* Is this so little of what the limit leaves that it may be taken before it is needed? */
 bool setl_memory_can_spare(size_t bytes);
 

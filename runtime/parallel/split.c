@@ -1,70 +1,390 @@
-/* Splitting loops. With SETL_SPLIT_ALWAYS, every loop runs as tiny chunks in this process. */
+/* One split of a loop, from the offer that was taken to the verdict on it.
+ *
+ * A partial is a log, so carrying and merging it can cost more than its rounds did. Where rounds
+ * are short, two small *probes* in this process find that out before anything is forked. The
+ * accounts are kept after that too, and a split that loses is given up. */
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
-#include "runtime/core/memory.h"
+#include "runtime/core/code_map.h"
 #include "runtime/core/unwind.h"
-#include "runtime/parallel/task.h"
+#include "runtime/parallel/crew.h"
+#include "runtime/parallel/history.h"
+#include "runtime/parallel/pool.h"
+#include "runtime/parallel/progress.h"
+#include "runtime/parallel/ranks.h"
+#include "runtime/parallel/settings.h"
+#include "runtime/parallel/worker.h"
 
-struct SetlSplit {
-    SetlTask *task;
-    Value captured;
-    uint64_t rounds, next;
+enum {
+    PROBES = 2, /* the first only warms the caches */
+    PROBE_TIME = 150 * MICROSECOND,
+    LEAST_PROBE_ROUNDS = 8,
+    FIRST_AUDIT = 20 * MILLISECOND,  /* of work for each hand; each later one is twice as long */
+    LIGHT_MERGE = 10,                /* a merge that takes less than this part of the work */
+    PAUSE_FACTOR = 40,               /* times what a split that was given up has wasted */
+    LEAST_FAR_WORK = 2 * MILLISECOND /* for each seat here, if other ranks are to be called */
 };
 
-volatile int64_t setl_ticks;
-static bool is_forced;
-static int depth;
+/* A split must take less than this part of the serial time. */
+static const double MOST_TIME = 0.85;
 
-void setl_tasks_start(SetlModule *module)
+/* For the partials that have been given out. Times are the processor's. */
+typedef struct {
+    uint64_t rounds;
+    int64_t work;  /* in the rounds */
+    int64_t spent; /* in those, and in packing */
+    int64_t own;   /* in this process: on handing out, unpacking and merging */
+} Accounts;
+
+struct SetlSplit {
+    SetlSplit *outer;
+    const void *frame;
+    History *history;
+    Job job;
+    SetlPace run; /* at the offer */
+    uint64_t rounds;
+    unsigned probes_left;
+    bool has_crew, is_over;
+    const char *why_ended; /* early, for the trace */
+    Crew crew;
+    Accounts accounts, audited;
+    int64_t audit_length;
+    int64_t probing; /* the part of `spent` that was in this process */
+    int64_t began_wall, began_own;
+    PoolCosts began_costs;
+};
+
+static SetlSplit *innermost;
+
+unsigned setl_open_splits(void)
 {
-    is_forced = getenv("SETL_SPLIT_ALWAYS");
-    for (uint64_t i = 0; is_forced && i < module->task_count; i++)
-        module->tasks[i].patience = 0;
+    unsigned count = 0;
+    for (const SetlSplit *split = innermost; split; split = split->outer)
+        count++;
+    return count;
 }
 
-bool setl_split_pays(SetlTask *task, SetlPace pace)
+static int64_t own_time(const SetlSplit *split)
 {
-    (void)pace;
-    return is_forced && task->flags & TASK_CAN_SPLIT && depth < 2;
+    return setl_processor_time() - setl_time_compiling - setl_pool_costs().forking - split->probing;
 }
 
-void setl_loop_ended(SetlTask *task)
+static unsigned hands_for(const SetlSplit *split)
 {
-    (void)task;
+    return split->has_crew ? setl_crew_size(&split->crew)
+                           : setl_seats_for(split->history) + setl_ranks_cores();
 }
 
+/* NULL, if there is no memory, is a split that gives nothing. */
 SetlSplit *setl_split_begin(SetlTask *task, Value captured, uint64_t rounds)
 {
+    static uint64_t jobs;
+    History *history = task->history;
+    SetlSplit *split = malloc(sizeof *split);
+    if (!split)
+        return NULL;
+    bool is_doubtful = !history->has_paid && history->pace * LEAST_PROBE_ROUNDS < PROBE_TIME;
+    *split = (SetlSplit){.outer = innermost,
+                         .frame = __builtin_frame_address(0),
+                         .history = history,
+                         .job = {++jobs, task, captured},
+                         .run = history->last.run,
+                         .rounds = rounds,
+                         .probes_left = is_doubtful && !setl_parallel.forcing ? PROBES : 0,
+                         .audit_length = FIRST_AUDIT,
+                         .began_costs = setl_pool_costs()};
+    innermost = split;
+    /* Workers that have stayed do not have the code that this makes. */
+    if (!task->run)
+        setl_pool_dismiss();
     setl_task_prepare(task);
-    SetlSplit *split = setl_block_new(sizeof *split);
-    *split = (SetlSplit){task, captured, rounds, 0};
+    split->began_wall = setl_wall_time();
+    split->began_own = own_time(split);
     return split;
 }
 
-static Value run_rounds(size_t count, Value *arguments)
+static void end_early(SetlSplit *split, const char *why)
 {
-    const SetlSplit *split = (const SetlSplit *)arguments[0];
-    return split->task->run(setl_small((int64_t)split->next), setl_small((int64_t)count),
-                            split->captured);
+    split->is_over = true;
+    split->why_ended = why;
+}
+
+/* Lets the loop run alone for long enough that trying again costs little. */
+static void give_up(SetlSplit *split, const char *why)
+{
+    History *history = split->history;
+    end_early(split, why);
+    history->has_paid = false;
+    history->pause = (int64_t)fmax(2.0 * (double)history->pause,
+                                   PAUSE_FACTOR * (double)(setl_wall_time() - split->began_wall));
+    history->paused_until = setl_work_time() + history->pause;
+}
+
+static Accounts since(Accounts now, Accounts then)
+{
+    return (Accounts){now.rounds - then.rounds, now.work - then.work, now.spent - then.spent,
+                      now.own - then.own};
+}
+
+/* The serial loop writes no log. Where the merge is light, so was the writing, and the work stands
+ * for the serial time even if the rounds have grown since their pace was measured. A tight loop's
+ * pace is only a guess. */
+static double serial_time(const SetlSplit *split, Accounts stretch)
+{
+    bool is_tight = split->job.task->flags & TASK_IS_TIGHT;
+    if (stretch.own * LIGHT_MERGE < stretch.work && (split->has_crew || is_tight))
+        return (double)stretch.work;
+    double by_pace = is_tight ? 0 : (double)stretch.rounds * split->history->pace;
+    return fmin((double)(stretch.work + stretch.own), by_pace);
+}
+
+static void audit(SetlSplit *split)
+{
+    Accounts stretch = since(split->accounts, split->audited);
+    split->audited = split->accounts;
+    double shared = (double)(stretch.spent + stretch.own) / hands_for(split);
+    if (fmax((double)stretch.own, shared) > MOST_TIME * serial_time(split, stretch))
+        give_up(split, "merging costs too much");
+}
+
+static void enter(SetlSplit *split, const Header *partial)
+{
+    split->accounts.rounds += partial->count;
+    split->accounts.work += partial->work;
+    split->accounts.spent += partial->spent;
+    split->is_over |= partial->fate == FATE_LEAVES || split->accounts.rounds == split->rounds;
+}
+
+/* The serial loop goes through the chunk that failed, and most likely faults there. */
+static void leave_to_serial_loop(SetlSplit *split, uint64_t rounds, const char *why)
+{
+    end_early(split, why);
+    split->history->serial_until = split->run.done + split->accounts.rounds + rounds;
+}
+
+static Value unpack(SetlSplit *split, Message *message)
+{
+    Value partial = setl_unpack(message->body, setl_job_common(&split->job));
+    if (partial)
+        enter(split, &message->header);
+    else
+        give_up(split, "there is no room for the results");
+    setl_message_release(message);
+    return partial ? partial : SETL_OM;
+}
+
+/* The next rounds are the serial loop's own, so running them here risks nothing. Their partial goes
+ * through a parcel, to find out what that costs. */
+static Value run_here(SetlSplit *split, uint64_t rounds)
+{
+    uint64_t left = split->rounds - split->accounts.rounds;
+    Header chunk = {.first = split->accounts.rounds, .count = rounds < left ? rounds : left};
+    int64_t start = setl_work_time();
+    Value partial = setl_job_run(&split->job, &chunk);
+    Message *message = NULL;
+    if (partial) {
+        message = setl_pack(chunk, partial, setl_job_common(&split->job), INT64_MAX);
+        setl_release(partial);
+    }
+    if (!message) {
+        leave_to_serial_loop(split, chunk.count, "a chunk failed");
+        return SETL_OM;
+    }
+    message->header.spent = setl_work_time() - start;
+    split->probing += message->header.spent;
+    return unpack(split, message);
+}
+
+static Value probe(SetlSplit *split)
+{
+    split->audited = split->accounts;
+    split->probes_left--;
+    return run_here(split, (uint64_t)(PROBE_TIME / split->history->pace));
+}
+
+/* Briefing them may take half of the time that this machine alone has needed or will need. One that
+ * fails has cost its budget, so the next must have twice that. */
+static void consider_ranks(SetlSplit *split)
+{
+    History *history = split->history;
+    Crew *crew = &split->crew;
+    if (crew->far_hands || !setl_ranks_cores())
+        return;
+    double seats = fmax(crew->seats, 1), waited = (double)(setl_wall_time() - crew->began);
+    double alone = fmax(history->expected / seats, waited);
+    double budget = setl_parallel.forcing ? 1e18 : (alone + history->far_credit) / 2;
+    bool is_due = setl_parallel.forcing
+                      ? !crew->chunks
+                      : (alone >= LEAST_FAR_WORK || seats < 2) && budget >= 2 * history->far_budget;
+    if (is_due)
+        history->far_budget = setl_crew_call_ranks(crew, (int64_t)fmin(budget, 1e18)) ? 0 : budget;
+}
+
+static void start_crew(SetlSplit *split)
+{
+    History *history = split->history;
+    if (split->accounts.rounds)
+        audit(split);
+    if (split->is_over)
+        return;
+    bool comes_again = history->splits || !split->run.done || setl_parallel.forcing;
+    split->has_crew = true;
+    setl_crew_begin(&split->crew, &split->job, split->accounts.rounds, split->rounds, history->pace,
+                    setl_seats_for(history), comes_again);
+    consider_ranks(split);
+    split->accounts.own = own_time(split) - split->began_own;
+    split->audited = split->accounts;
+    if (hands_for(split) < 2 && !setl_parallel.forcing)
+        give_up(split, "there is only one worker to be had");
+}
+
+static void take_stock_of_failure(SetlSplit *split)
+{
+    const Crew *crew = &split->crew;
+    const Piece *front = crew->ledger.front;
+    if (!front || front->state != PIECE_FAILED) {
+        give_up(split, "no worker can be started");
+    } else if (crew->failure == FATE_NO_ROOM) {
+        leave_to_serial_loop(split, front->count, "a worker ran out of memory");
+        split->history->most_seats = (crew->seats + 1) / 2;
+    } else {
+        leave_to_serial_loop(split, front->count, "a chunk failed");
+    }
+}
+
+static Value next_from_crew(SetlSplit *split)
+{
+    Crew *crew = &split->crew;
+    while (!split->is_over) {
+        if (setl_crew_is_spent(crew)) {
+            take_stock_of_failure(split);
+            break;
+        }
+        Message *message = setl_crew_next(crew);
+        if (setl_parallel.shows_progress)
+            setl_progress_advance(split->job.task, split->run, crew->rounds_done);
+        if (message)
+            return unpack(split, message);
+        setl_worker_heed_parent();
+        if (setl_interrupted == INTERRUPT_KEY)
+            end_early(split, "it was interrupted");
+        consider_ranks(split);
+    }
+    return SETL_OM;
+}
+
+static void audit_if_due(SetlSplit *split)
+{
+    Accounts stretch = since(split->accounts, split->audited);
+    if (setl_parallel.forcing ||
+        stretch.spent + stretch.own < split->audit_length * hands_for(split))
+        return;
+    split->audit_length *= 2;
+    audit(split);
 }
 
 Value setl_split_next(SetlSplit *split)
 {
-    static unsigned turn;
-    uint64_t left = split->rounds - split->next, count = 1 + turn++ % 3 + split->next / 8;
-    if (!left)
+    if (!split || split->is_over)
         return SETL_OM;
-    count = count < left ? count : left;
-    depth++;
-    Value partial = setl_call_on_trial(run_rounds, count, &(Value){(Value)split});
-    depth--;
-    if (!partial)
-        return SETL_OM;
-    split->next = setl_rounds_in(partial) < count ? split->rounds : split->next + count;
-    return partial;
+    if (setl_parallel.forcing == FORCED_IN_PROCESS) {
+        static unsigned turn;
+        return run_here(split, 1 + turn++ % 3 + split->accounts.rounds / 8);
+    }
+    split->accounts.own = own_time(split) - split->began_own;
+    if (split->probes_left)
+        return probe(split);
+    if (!split->has_crew)
+        start_crew(split);
+    else if (setl_pool_is_outgrown())
+        end_early(split, "memory must be shared out again");
+    else
+        audit_if_due(split);
+    return next_from_crew(split);
+}
+
+static void learn(const SetlSplit *split, double wall)
+{
+    History *history = split->history;
+    Accounts accounts = split->accounts;
+    double serial = serial_time(split, accounts), hands = hands_for(split);
+    /* Forks are part of the overhead only if the next split will need them too. */
+    bool has_forked = setl_pool_costs().forks != split->began_costs.forks;
+    bool is_typical = has_forked ? history->splits && !setl_pool_holdings() : true;
+    history->splits++;
+    history->forgone = 0;
+    history->far_credit = split->crew.far_hands ? 0 : history->far_credit + wall;
+    history->reach = split->run.done + accounts.rounds;
+    if (split->why_ended || !accounts.rounds)
+        return;
+    history->has_paid = true;
+    history->pause = 0;
+    history->pace = serial / (double)accounts.rounds;
+    if (is_typical)
+        history->overhead +=
+            (wall - serial / fmin(hands, (double)accounts.rounds) - history->overhead) / 4;
+}
+
+static void trace(const SetlSplit *split, double wall)
+{
+    const SetlTask *task = split->job.task;
+    Place place = {task->module, &task->module->sites[task->site]};
+    PoolCosts costs = setl_pool_costs();
+    setl_progress_clear();
+    (void)fprintf(stderr,
+                  "%s:%ld: split: %" PRIu64 " of %" PRIu64 " rounds, %" PRIu64 " chunks, %" PRIu64
+                  " on other ranks, %" PRIu64 " forks, %" PRIu64
+                  " bytes, %.3f ms of work in %.3f ms%s%s\n",
+                  setl_place_source(place)->name,
+                  setl_source_line(setl_place_source(place), place.site->whole.begin),
+                  split->accounts.rounds, split->rounds, split->crew.chunks, split->crew.far_chunks,
+                  costs.forks - split->began_costs.forks,
+                  split->crew.bytes + costs.brief_bytes - split->began_costs.brief_bytes,
+                  (double)split->accounts.work / MILLISECOND, wall / MILLISECOND,
+                  split->why_ended ? "; then " : "", split->why_ended ? split->why_ended : "");
 }
 
 void setl_split_end(SetlSplit *split)
 {
-    setl_block_free(split, sizeof *split);
+    if (!split)
+        return;
+    if (split->has_crew)
+        setl_crew_end(&split->crew);
+    double wall = (double)(setl_wall_time() - split->began_wall);
+    split->accounts.own = own_time(split) - split->began_own;
+    if (split->has_crew) {
+        int64_t serial = (int64_t)serial_time(split, split->accounts);
+        int64_t forking = setl_pool_costs().forking - split->began_costs.forking;
+        setl_work_was_shared(serial, split->accounts.own + split->probing + forking);
+        learn(split, wall);
+    }
+    if (setl_parallel.traces)
+        trace(split, wall);
+    /* The next offer measures the serial loop alone. */
+    Sample *last = &split->history->last;
+    last->run.done += split->accounts.rounds;
+    last->run.left -= split->accounts.rounds;
+    last->work = setl_work_time();
+    last->compiling = setl_time_compiling;
+    innermost = split->outer;
+    free(split);
+}
+
+void setl_splits_unwind(const void *frame)
+{
+    while (innermost && innermost->frame < frame) {
+        end_early(innermost, "a merge was cut short");
+        setl_split_end(innermost);
+    }
+}
+
+void setl_splits_forget(bool leaves)
+{
+    for (SetlSplit *split = innermost; split; split = split->outer)
+        end_early(split, "the program forked");
+    if (leaves)
+        innermost = NULL;
 }

@@ -47,7 +47,7 @@ static void model_remove_at(Model *model, size_t at)
     memmove(model->members + at, model->members + at + 1, (--model->count - at) * sizeof(Value));
 }
 
-static void model_remove(Model *model, Value member)
+static inline void model_remove(Model *model, Value member)
 {
     if (model_has(model, member))
         model_remove_at(model, model_rank(model, member));
@@ -59,7 +59,7 @@ static void model_clear(Model *model)
         setl_release(model->members[--model->count]);
 }
 
-static void model_assign(Model *model, const Model *from)
+static inline void model_assign(Model *model, const Model *from)
 {
     if (model == from)
         return;
@@ -77,7 +77,7 @@ static Value unpacked_tuple(const Value *items, size_t count)
     return tuple;
 }
 
-static bool model_is_map(const Model *model)
+static inline bool model_is_map(const Model *model)
 {
     for (size_t i = 0; i < model->count; i++) {
         TupleView tuple;
@@ -109,7 +109,7 @@ static Value remainder_after(Value member, const Value *heads, size_t count)
     return remainder;
 }
 
-static void model_image(Model *image, const Model *model, const Value *keys, size_t count)
+static inline void model_image(Model *image, const Model *model, const Value *keys, size_t count)
 {
     model_clear(image);
     for (size_t i = 0; i < model->count; i++) {
@@ -120,7 +120,7 @@ static void model_image(Model *image, const Model *model, const Value *keys, siz
 }
 
 /* `path` has the keys, and room for one value more. */
-static void model_store(Model *model, Value *path, size_t count, const Model *image)
+static inline void model_store(Model *model, Value *path, size_t count, const Model *image)
 {
     for (size_t i = model->count; i-- > 0;) {
         Value remainder = remainder_after(model->members[i], path, count);
@@ -137,7 +137,7 @@ static void model_store(Model *model, Value *path, size_t count, const Model *im
 }
 
 /* The items at `position` of a model of pairs. */
-static void model_column(Model *column, const Model *model, size_t position)
+static inline void model_column(Model *column, const Model *model, size_t position)
 {
     model_clear(column);
     for (size_t i = 0; i < model->count; i++) {

@@ -5,6 +5,7 @@
 
 #include "codegen/llvm/object/pieces.h"
 #include "driver/setl/jit/linker.h"
+#include "runtime/parallel/mpi/fingerprint.h"
 
 /* A server may never exit, so code that took this long to compile is saved at once. */
 static const double SAVE_AFTER_SECONDS = 0.25;
@@ -40,7 +41,7 @@ static JitUnit *add_unit(UnitSet *units, CompiledUnit compiled)
     Arena *arena = arena_of(units);
     JitUnit *added = NEW(arena, JitUnit);
     added->compiled = compiled;
-    added->compiled.unit.processor = "native";
+    added->compiled.unit.processor = units->options.is_portable ? NULL : "native";
     added->compiled.unit.prefix = units->options.prefix;
     added->compiled.unit.tag = arena_format(arena, ".%u", units->all.count);
     PUSH(arena, units->all, added);
@@ -80,6 +81,9 @@ JitUnit *units_compile(UnitSet *units, Unit unit)
     compiled->size = LLVMGetBufferSize(object);
     compiled->object = arena_copy(arena_of(units), LLVMGetBufferStart(object), compiled->size);
     LLVMDisposeMemoryBuffer(object);
+    uint64_t *fingerprint = units->options.fingerprint;
+    if (fingerprint)
+        *fingerprint = setl_fingerprint(*fingerprint, compiled->object, compiled->size);
     if (units->options.verbose)
         describe(units, &unit,
                  arena_format(arena_of(units), "compiled%s in %.1f ms", how, seconds * 1000));

@@ -10,7 +10,9 @@ typedef struct {
     bool whole;         /* one unit for everything, and no tiers */
     uint32_t hot_after; /* code is optimised once it has run about so many times */
     bool verbose;
-    Cache *cache; /* may be NULL */
+    bool is_portable;      /* for any processor, so that every machine makes the same code */
+    uint64_t *fingerprint; /* unless it is NULL, all that is compiled is mixed into this */
+    Cache *cache;          /* may be NULL */
 } JitOptions;
 
 typedef struct {

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "runtime/library/library.h"
+#include "runtime/parallel/settings.h"
 
 /* Near where quick code has lost as much time as optimising it would take, as measured. */
 enum { USUAL_HOT_AFTER = 15000, MOST_HOT_AFTER = 1000000000 };
@@ -25,6 +26,9 @@ static const char usage[] =
     "  --check                 report errors and warnings, and run nothing\n"
     "  --format                rewrite files in the one style; with --check, only list them\n"
     "  --maxmem=N              limit memory to N bytes, or with a suffix k, m or g\n"
+    "  -j N, --jobs=N          split long loops over N cores, not over all that are allowed\n"
+    "  --mpi                   share long loops among the ranks of mpirun or srun\n"
+    "  --progress              show how far a long outer loop has come, on standard error\n"
     "  -r, --restricted        deny access to files, processes and the network, except:\n"
     "  --allow-open=WHAT,HOW   --allow-fd-open=FD,HOW   --allow-mkstemp=TEMPLATE\n"
     "  --allow-filter=COMMAND  --allow-system=COMMAND\n"
@@ -88,6 +92,20 @@ static uint32_t parse_hot_after(const char *text)
     return count;
 }
 
+static bool take_parallel_option(CommandLine *line, RunOptions *options)
+{
+    const char *value;
+    if (take_flag(line, "--mpi"))
+        options->uses_mpi = true;
+    else if (take_flag(line, "--progress"))
+        setl_parallel.shows_progress = true;
+    else if (!(value = take_value(line, "--jobs")) && !(value = take_value(line, "-j")))
+        return false;
+    else if (!(setl_parallel.jobs = setl_parse_jobs(value)))
+        command_fail("-j needs a number of cores from 1 to %d, not '%s'", SETL_JOBS_MAX, value);
+    return true;
+}
+
 static bool take_permission(CommandLine *line)
 {
     static const char prefix[] = "--allow-";
@@ -138,7 +156,7 @@ static bool take_run_option(CommandLine *line, RunOptions *options)
     else if ((value = take_value(line, "-L")))
         PUSH(line->arena, options->library_folders, value);
     else
-        return take_permission(line);
+        return take_parallel_option(line, options) || take_permission(line);
     return true;
 }
 
@@ -202,6 +220,11 @@ RunOptions parse_run_options(Arena *arena, char **argv)
         codegen->optimise &= level_given;
         options.uses_cache = false; /* debug information names the working folder */
     }
+    if (options.uses_mpi && options.interactive)
+        command_fail("--mpi is for a program, not for the prompt");
+    /* Every rank must make the same code, and its workers must not each compile more. */
+    options.whole |= options.uses_mpi;
+    options.uses_cache &= !options.uses_mpi;
     options.program = *line.words;
     options.arguments = line.words + (options.program != NULL);
     return options;
@@ -212,5 +235,6 @@ JitOptions jit_options(const RunOptions *options, const char *prefix)
     return (JitOptions){.prefix = prefix,
                         .whole = options->whole,
                         .hot_after = options->hot_after,
-                        .verbose = options->verbose};
+                        .verbose = options->verbose,
+                        .is_portable = options->uses_mpi};
 }

@@ -17,14 +17,16 @@ typedef struct {
     bool verbose;
     bool profiles;
     const char *folded_stacks; /* the file to write them to, or NULL */
-    size_t memory_limit;       /* 0 for none */
+    bool uses_mpi;
+    size_t memory_limit; /* 0 for none */
     LIST(const char *) libraries;
     LIST(const char *) library_folders;
     const char *program; /* NULL if none was given */
     char **arguments;    /* the program's own, ending with NULL */
 } RunOptions;
 
-/* Exits after `--help`, `--version` or a mistake. Hands the `--allow-…` options to the runtime. */
+/* Exits after `--help`, `--version` or a mistake. Hands the `--allow-…` options, `-j` and
+ * `--progress` to the runtime. */
 RunOptions parse_run_options(Arena *arena, char **argv);
 
 /* Without a cache. */

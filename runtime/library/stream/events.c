@@ -9,6 +9,7 @@
 #include <sys/timerfd.h>
 #include <unistd.h>
 
+#include "runtime/core/observers.h"
 #include "runtime/library/arguments.h"
 #include "runtime/library/error.h"
 #include "runtime/library/stream/medium.h"
@@ -73,6 +74,8 @@ static Stream *open_signal(const char *who, Value name, ModeId mode)
     int signal = setl_signal_named(setl_need_c_string(who, 0, name));
     if (!can_be_a_stream(signal))
         setl_fault_operand(0, name, "%s needs the name of a signal that can be caught", who);
+    if (setl_before_signal_stream)
+        setl_before_signal_stream(signal);
     int fd = eventfd(0, EFD_CLOEXEC);
     if (!setl_succeeded(fd))
         return NULL;

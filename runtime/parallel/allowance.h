@@ -1,0 +1,15 @@
+/* Keeping a worker within its share of the memory limit. The allocator bounds its heap, but it also
+ * has a stack, GMP's scratch, and a copy of each inherited page that it or its parent writes. */
+#ifndef SETL_PARALLEL_ALLOWANCE_H
+#define SETL_PARALLEL_ALLOWANCE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Just after the fork. */
+void setl_allowance_start(size_t bytes);
+
+/* Safe in a signal handler. */
+bool setl_allowance_is_kept(void);
+
+#endif

@@ -1,0 +1,228 @@
+#include "runtime/parallel/crew.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "runtime/core/machine.h"
+#include "runtime/core/memory.h"
+#include "runtime/parallel/heartbeat.h"
+#include "runtime/parallel/pool.h"
+#include "runtime/parallel/ranks.h"
+#include "runtime/parallel/settings.h"
+
+/* How long a chunk should take: long enough that asking for it is cheap, and on a large cluster
+ * that rank 0 keeps up. Towards the end chunks shrink, so that all finish together. */
+typedef struct {
+    double shortest, longest, longest_per_hand;
+} ChunkTimes;
+
+static const ChunkTimes near_chunks = {200.0 * MICROSECOND, 20.0 * MILLISECOND,
+                                       200.0 * MICROSECOND};
+static const ChunkTimes far_chunks = {2.0 * MILLISECOND, 100.0 * MILLISECOND, 500.0 * MICROSECOND};
+
+enum {
+    CHUNK_BYTES = MEBIBYTE / 4,
+    STORED_BYTES_PER_HAND = 16 * MEBIBYTE,
+    STORED_SHARE = 8,   /* of the memory that is left */
+    SEARCH_SHARE = 16,  /* a search's chunk is at most this part of the time that it has taken */
+    WORK_PER_FORK = 3,  /* a new worker must be able to expect so many times its fork's cost */
+    LOSSES_PER_HAND = 4 /* before the job is given up */
+};
+
+void setl_crew_begin(Crew *crew, const Job *job, uint64_t first, uint64_t end, double pace,
+                     unsigned seats, bool may_stay)
+{
+    *crew = (Crew){.job = job,
+                   .ledger = setl_ledger_open(first, end),
+                   .pace = pace,
+                   .began = setl_wall_time(),
+                   .idle = calloc(seats + setl_ranks_cores(), sizeof(Hand))};
+    crew->seats = crew->idle ? setl_pool_begin(job, seats, may_stay) : 0;
+    crew->most_stored = (size_t)fmin((double)setl_memory_left() / STORED_SHARE,
+                                     (double)STORED_BYTES_PER_HAND * (seats + setl_ranks_cores()));
+}
+
+bool setl_crew_call_ranks(Crew *crew, int64_t budget)
+{
+    uint64_t bytes = crew->idle ? setl_ranks_begin(crew->job, budget) : 0;
+    crew->bytes += bytes;
+    crew->far_hands = bytes ? setl_ranks_cores() : 0;
+    return bytes;
+}
+
+static double elapsed(const Crew *crew)
+{
+    return (double)(setl_wall_time() - crew->began);
+}
+
+static uint64_t chunk_rounds(const Crew *crew, Hand hand, uint64_t left)
+{
+    if (setl_parallel.forcing)
+        return 1 + crew->chunks % 3 + crew->rounds_done / 8;
+    const ChunkTimes *times = hand.rank ? &far_chunks : &near_chunks;
+    double hands = setl_crew_size(crew), even_share = (double)left / hands;
+    double time =
+        fmin(even_share * crew->pace / 2, fmax(times->longest, times->longest_per_hand * hands));
+    if (crew->job->task->flags & TASK_MAY_LEAVE)
+        time = fmin(time, elapsed(crew) / SEARCH_SHARE);
+    double rounds = fmax(time, times->shortest) / crew->pace;
+    /* With the last few, there is nothing to be balanced. */
+    if (rounds > even_share && (double)left * crew->pace > times->shortest / 2)
+        rounds = ceil(even_share);
+    return (uint64_t)fmax(1, fmin(fmin(rounds, (double)left), CHUNK_BYTES / crew->round_bytes));
+}
+
+static void assign(Crew *crew, Hand hand, uint64_t left)
+{
+    Piece *piece = setl_ledger_take(&crew->ledger, chunk_rounds(crew, hand, left));
+    Header chunk = {.kind = MESSAGE_CHUNK,
+                    .rank = hand.rank,
+                    .seat = hand.seat,
+                    .job = crew->job->number,
+                    .ticket = (uintptr_t)piece,
+                    .first = piece->first,
+                    .count = piece->count,
+                    .work = (int64_t)fmin((double)piece->count * crew->pace, 1e3 * SECOND)};
+    crew->running++;
+    crew->chunks++;
+    crew->far_chunks += hand.rank != 0;
+    if (hand.rank)
+        setl_link_tell(setl_ranks_link(), chunk);
+    else
+        setl_pool_assign(chunk);
+}
+
+/* Forks come one after another, so a short loop on many cores does better with few. But a pool that
+ * stays grows by one with each job. */
+static bool is_worth_a_seat(const Crew *crew, uint64_t left)
+{
+    unsigned taken = crew->seats_taken;
+    if (taken == crew->seats)
+        return false;
+    if (taken < 2 || setl_parallel.forcing || setl_pool_has_worker(taken))
+        return true;
+    if (crew->chunks == taken && setl_pool_holdings() && setl_pool_was_briefed(taken - 1))
+        return true;
+    double expected = fmax((double)left * crew->pace, elapsed(crew)) / taken;
+    return expected > WORK_PER_FORK * (double)setl_pool_costs().fork_time;
+}
+
+/* When splitting is forced the ranks are waited for, so that even the shortest loop tests them. */
+static bool may_hand_out(const Crew *crew)
+{
+    const Ledger *ledger = &crew->ledger;
+    if (setl_parallel.forcing && crew->far_hands_ready < crew->far_hands)
+        return false;
+    return ledger->stored < crew->most_stored || ledger->waiting == ledger->front;
+}
+
+static void hand_out(Crew *crew)
+{
+    for (uint64_t left; (left = setl_ledger_left(&crew->ledger)) && may_hand_out(crew);) {
+        if (crew->idle_count)
+            assign(crew, crew->idle[--crew->idle_count], left);
+        else if (is_worth_a_seat(crew, left))
+            assign(crew, (Hand){0, crew->seats_taken++}, left);
+        else
+            break;
+    }
+}
+
+/* It rises at once, and falls by halves. */
+static double blend(double estimate, double latest)
+{
+    return fmax(latest, (estimate + latest) / 2);
+}
+
+static void take_partial(Crew *crew, Piece *piece, Message *partial)
+{
+    double rounds = (double)partial->header.count;
+    if (rounds > 0) {
+        crew->pace = blend(crew->pace, (double)(partial->header.work + 1) / rounds);
+        crew->round_bytes = blend(crew->round_bytes, (double)partial->header.length / rounds);
+    }
+    crew->rounds_done += partial->header.count;
+    crew->bytes += partial->header.length;
+    setl_ledger_finish(&crew->ledger, piece, partial);
+}
+
+/* A piece that kills two workers is left to the serial loop, like one that faults. */
+static void take_failure(Crew *crew, Piece *piece, Fate fate)
+{
+    bool is_blameless =
+        fate == FATE_DISMISSED || fate == FATE_UNBORN || (fate == FATE_KILLED && !piece->was_lost);
+    piece->was_lost |= fate == FATE_KILLED;
+    if (is_blameless && crew->losses++ < LOSSES_PER_HAND * setl_crew_size(crew)) {
+        setl_ledger_put_back(&crew->ledger, piece);
+    } else {
+        crew->failure = fate;
+        setl_ledger_fail(&crew->ledger, piece);
+    }
+}
+
+static void take_answer(Crew *crew, Message *answer)
+{
+    const Header *header = &answer->header;
+    Piece *piece = (Piece *)header->ticket;
+    crew->running--;
+    if (header->kind == MESSAGE_PARTIAL)
+        take_partial(crew, piece, answer);
+    else
+        take_failure(crew, piece, header->fate);
+    if (header->fate != FATE_UNBORN)
+        crew->idle[crew->idle_count++] = (Hand){header->rank, header->seat};
+    else if (!header->rank)
+        crew->seats = crew->seats_taken;
+}
+
+static void take_ready(Crew *crew, const Header *ready)
+{
+    for (uint32_t seat = 0; seat < ready->count; seat++)
+        crew->idle[crew->idle_count++] = (Hand){ready->rank, seat};
+    crew->far_hands_ready += ready->first;
+}
+
+static void take_message(Crew *crew, Message *message)
+{
+    const Header *header = &message->header;
+    if (header->kind == MESSAGE_READY && header->fate == FATE_NO_ROOM)
+        setl_ranks_start_afresh();
+    if (header->job == crew->job->number && header->kind == MESSAGE_READY)
+        take_ready(crew, header);
+    else if (header->job == crew->job->number)
+        take_answer(crew, message);
+    setl_message_release(message);
+}
+
+bool setl_crew_is_spent(const Crew *crew)
+{
+    const Piece *front = crew->ledger.front;
+    if (!front || front->first >= crew->ledger.end || (crew->far_hands && !setl_ranks_link()))
+        return true;
+    bool has_hands = crew->running || crew->idle_count || crew->seats_taken < crew->seats ||
+                     crew->far_hands_ready < crew->far_hands;
+    return front->state != PIECE_DONE && !has_hands;
+}
+
+/* Hands that wait are served before any merging, however many partials are ready for it. */
+Message *setl_crew_next(Crew *crew)
+{
+    const Piece *front = crew->ledger.front;
+    hand_out(crew);
+    bool waits = front->state != PIECE_DONE;
+    for (Message *message; (message = setl_pool_await(setl_ranks_link(), waits)); waits = false) {
+        take_message(crew, message);
+        hand_out(crew);
+    }
+    return front->state == PIECE_DONE ? setl_ledger_pop(&crew->ledger) : NULL;
+}
+
+void setl_crew_end(Crew *crew)
+{
+    setl_pool_finish();
+    if (crew->far_hands && setl_ranks_link())
+        setl_ranks_finish(crew->job);
+    setl_ledger_close(&crew->ledger);
+    free(crew->idle);
+    crew->idle = NULL;
+}

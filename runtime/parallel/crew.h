@@ -1,0 +1,53 @@
+/* Hands out the chunks of one job on demand, to workers here and on other ranks, and gives back
+ * their partials in order. A *hand* is a seat on some rank.
+ *
+ * This process runs no chunk itself. So a round that the serial loop would never reach runs only
+ * where it can be killed. */
+#ifndef SETL_PARALLEL_CREW_H
+#define SETL_PARALLEL_CREW_H
+
+#include "runtime/parallel/job.h"
+#include "runtime/parallel/ledger.h"
+
+typedef struct {
+    uint32_t rank, seat;
+} Hand;
+
+typedef struct {
+    const Job *job;
+    Ledger ledger;
+    double pace;        /* nanoseconds a round, of late */
+    double round_bytes; /* likewise, of its partial */
+    int64_t began;      /* by the wall clock */
+    size_t most_stored;
+    unsigned seats, seats_taken; /* on this machine */
+    unsigned far_hands, far_hands_ready;
+    unsigned running, losses;
+    Hand *idle;
+    size_t idle_count;
+    Fate failure; /* of the last piece that failed */
+    uint64_t rounds_done, chunks, far_chunks, bytes;
+} Crew;
+
+/* For the rounds from `first` to `end`, over up to `seats` workers here. */
+void setl_crew_begin(Crew *crew, const Job *job, uint64_t first, uint64_t end, double pace,
+                     unsigned seats, bool may_stay);
+
+/* Brings in the other ranks, if they can be briefed within `budget` nanoseconds. */
+bool setl_crew_call_ranks(Crew *crew, int64_t budget);
+
+static inline unsigned setl_crew_size(const Crew *crew)
+{
+    return crew->seats + crew->far_hands;
+}
+
+/* Whether no partial can follow those that have been given. */
+bool setl_crew_is_spent(const Crew *crew);
+
+/* The next MESSAGE_PARTIAL, or NULL if it has not come after a signal, another message or some
+ * milliseconds. */
+Message *setl_crew_next(Crew *crew);
+
+void setl_crew_end(Crew *crew);
+
+#endif

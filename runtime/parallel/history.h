@@ -1,0 +1,51 @@
+/* What the scheduler remembers of a loop: how offers.c judges it, and what split.c has found. */
+#ifndef SETL_PARALLEL_HISTORY_H
+#define SETL_PARALLEL_HISTORY_H
+
+#include "runtime/parallel/heartbeat.h"
+#include "runtime/parallel/task.h"
+
+/* An offer, and when it was made. */
+typedef struct {
+    SetlPace run;
+    int64_t work, compiling;
+} Sample;
+
+typedef struct History {
+    struct History *next;
+    SetlTask *task;
+    Sample last;
+    double pace;     /* nanoseconds for a round on one core; 0 until it is known */
+    double expected; /* likewise for the rest of the run, at the last offer */
+    double overhead; /* what splitting it again has cost, in wall time */
+    double forgone;  /* what splits would have gained, had they not needed forks or the JIT */
+    uint64_t reach;  /* the rounds that a search lasted, when it was last split */
+    unsigned refusals, splits;
+    bool has_paid; /* the last time */
+
+    /* After a split that was given up. */
+    int64_t pause, paused_until; /* by the work clock */
+    uint64_t serial_until;       /* the last run goes on alone up to this round */
+    unsigned most_seats;         /* 0 for any number */
+
+    /* The work that the other ranks have missed, and the most that was allowed for briefing them.
+     */
+    double far_credit, far_budget;
+} History;
+
+/* NULL if there is no memory. */
+History *setl_history_of(SetlTask *task);
+
+/* The seats that a split of it may have on this machine. */
+unsigned setl_seats_for(const History *history);
+
+/* How many splits have begun and not ended. */
+unsigned setl_open_splits(void);
+
+/* Ends those that a fault is leaving, which began in frames below this. */
+void setl_splits_unwind(const void *frame);
+
+/* In a forked child: they give no more partials. A worker `leaves` them behind altogether. */
+void setl_splits_forget(bool leaves);
+
+#endif

@@ -1,0 +1,92 @@
+/* What the processes of a split loop say to each other, and the sockets that carry it. All run the
+ * same executable, so nothing is converted or checked. Messages lie outside the collector's heap.
+ */
+#ifndef SETL_PARALLEL_MESSAGE_H
+#define SETL_PARALLEL_MESSAGE_H
+
+#include <poll.h>
+
+#include "runtime/core/object.h"
+
+typedef enum {
+    /* From the process that runs the loop. */
+    MESSAGE_BRIEF,  /* a new job; briefing.c has the body */
+    MESSAGE_CHUNK,  /* run `count` rounds from `first`, in about `work` nanoseconds */
+    MESSAGE_FINISH, /* the job is over */
+    /* To it. */
+    MESSAGE_PARTIAL, /* the parcel for `count` rounds, which took `work`, and `spent` all told */
+    MESSAGE_FAILURE, /* the chunk was not done */
+    MESSAGE_READY,   /* a rank has the job, and `count` workers for it on its `first` cores */
+    /* Between a rank and its relay. */
+    MESSAGE_JOIN,  /* the program's fingerprint is `first`; it was told to use `count` cores */
+    MESSAGE_SHARE, /* use `count`; ranks other than 0 have `work`; `first` ranks are on this machine
+                    */
+    MESSAGE_QUIT,
+} MessageKind;
+
+typedef enum {
+    FATE_KILLED,    /* a worker ended without saying why */
+    FATE_FAULTED,   /* a round faulted, or its results cannot travel */
+    FATE_NO_ROOM,   /* it went past its share of memory */
+    FATE_DISMISSED, /* it left, for reasons that have nothing to do with the chunk */
+    FATE_UNBORN,    /* no worker could be started */
+    FATE_DONE,
+    FATE_LEAVES, /* the round after those that were done leaves the loop */
+} Fate;
+
+typedef struct {
+    uint32_t kind;   /* a MessageKind */
+    uint32_t fate;   /* of a chunk */
+    uint32_t rank;   /* at the far end from rank 0 */
+    uint32_t seat;   /* of a worker, on its rank */
+    uint64_t job;    /* numbered from 1 */
+    uint64_t ticket; /* of a chunk, which its answer has too */
+    uint64_t first, count;
+    int64_t work, spent;
+    uint64_t length; /* of the body, in bytes */
+} Header;
+
+typedef struct {
+    size_t holders;
+    Header header;
+    uint64_t body[];
+} Message;
+
+/* Has room for the header's `length`. NULL if there is no memory. */
+Message *setl_message_new(Header header);
+
+/* May be given NULL. */
+void setl_message_release(Message *message);
+
+typedef struct Posting Posting;
+
+/* One end of a socket. Only setl_link_await blocks, so two ends can never wait for each other. */
+typedef struct {
+    int fd;
+    bool is_open; /* false once the other end has gone, or memory has run out */
+    Header header;
+    Message *incoming;
+    size_t received, sent; /* bytes of the messages that are under way */
+    Posting *outgoing, *last;
+} Link;
+
+/* Two connected descriptors, with high numbers, so that the program's own get the usual ones. */
+bool setl_link_pair(int fds[2]);
+
+Link setl_link_open(int fd);
+void setl_link_close(Link *link);
+
+/* Each sends what the socket takes now, and queues the rest. The first borrows the message. */
+void setl_link_send(Link *link, Message *message);
+void setl_link_tell(Link *link, Header header);
+
+/* What to poll for. */
+struct pollfd setl_link_interest(const Link *link);
+
+/* Sends more of the queue, and gives the next message if all of it has come. */
+Message *setl_link_receive(Link *link);
+
+/* Likewise, but waits for up to so many milliseconds of silence, or with -1 for ever. */
+Message *setl_link_await(Link *link, int milliseconds);
+
+#endif

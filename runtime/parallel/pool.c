@@ -1,0 +1,373 @@
+#include "runtime/parallel/pool.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "runtime/core/machine.h"
+#include "runtime/core/memory.h"
+#include "runtime/debug/profile.h"
+#include "runtime/parallel/heartbeat.h"
+#include "runtime/parallel/settings.h"
+#include "runtime/parallel/worker.h"
+#include "runtime/value/tuple.h"
+
+enum {
+    LEAST_ALLOWANCE = 4 * MEBIBYTE,
+    OWN_SHARE = 4,   /* this process keeps a quarter of the memory that is left */
+    PLENTY = 3,      /* workers stay only while so many times what is in use is left */
+    BRIEF_FORKS = 6, /* a brief may cost as much as so many forks, which also have pages copied */
+    DEAR_BRIEFS = 2, /* after so many in a row that would have cost more, */
+    JOBS_WITHOUT_BRIEFS = 16, /* workers do not stay for so many jobs */
+    FORK_TIME = 200 * MICROSECOND,
+    FORK_TIME_PER_MEBIBYTE = 20 * MICROSECOND,
+    LENDING_MILLISECONDS = 2,
+    WAITING_MILLISECONDS = 50,
+};
+
+typedef struct {
+    pid_t worker; /* 0 if there is none */
+    pid_t corpse; /* one that has been killed, and not yet waited for */
+    uint64_t first_job;
+    Link link;
+    Header chunk; /* its `job` is 0 unless an answer is owed */
+} Seat;
+
+static struct {
+    Seat *seats; /* SETL_JOBS_MAX of each, in pages that cost nothing until they are used */
+    Board *boards;
+    struct pollfd *polls;
+    unsigned seats_used; /* no later seat has ever had a worker */
+    unsigned seat_count, worker_count;
+    unsigned next_ready, polled; /* the part of `polls` that is yet to be looked at */
+    const Job *volatile job;
+    const SetlModule *module;
+    Value held; /* what the workers hold, or 0 if they are not to stay */
+    int64_t finished_at;
+    size_t allowance, ceiling;
+    unsigned dear_briefs, jobs_without_briefs;
+    bool has_lent;
+    PoolCosts costs;
+} pool;
+
+void (*setl_on_new_worker)(void);
+
+PoolCosts setl_pool_costs(void)
+{
+    PoolCosts costs = pool.costs;
+    if (!costs.forks)
+        costs.fork_time =
+            FORK_TIME + (int64_t)(setl_memory_in_use() / MEBIBYTE) * FORK_TIME_PER_MEBIBYTE;
+    return costs;
+}
+
+static void reap(Seat *seat, bool waits)
+{
+    if (seat->corpse && setl_worker_reap(seat->corpse, waits))
+        seat->corpse = 0;
+}
+
+/* It is not waited for now, since giving back its memory takes as long as the fork did. */
+static void dismiss(Seat *seat)
+{
+    if (!seat->worker)
+        return;
+    kill(seat->worker, SIGKILL);
+    setl_link_close(&seat->link);
+    reap(seat, true);
+    seat->corpse = seat->worker;
+    seat->worker = 0;
+    pool.worker_count--;
+}
+
+static void hold(Value holdings)
+{
+    Value old = pool.held;
+    pool.held = holdings;
+    if (old)
+        setl_release(old);
+}
+
+void setl_pool_dismiss(void)
+{
+    for (unsigned i = 0; i < pool.seats_used; i++)
+        dismiss(&pool.seats[i]);
+}
+
+/* So their time counts as the program's, and no zombie is left to a parent that never waits. */
+void setl_pool_end(void)
+{
+    setl_pool_dismiss();
+    for (unsigned i = 0; i < pool.seats_used; i++)
+        reap(&pool.seats[i], true);
+}
+
+static bool open_pool(void)
+{
+    static bool ends_at_exit;
+    if (!ends_at_exit)
+        ends_at_exit = atexit(setl_pool_end) == 0;
+    if (!pool.seats)
+        pool.seats = calloc(SETL_JOBS_MAX, sizeof(Seat));
+    if (!pool.polls)
+        pool.polls = calloc(SETL_JOBS_MAX + 1, sizeof(struct pollfd));
+    if (!pool.boards || pool.boards == MAP_FAILED)
+        pool.boards = mmap(NULL, SETL_JOBS_MAX * sizeof(Board), PROT_READ | PROT_WRITE,
+                           MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    return pool.seats && pool.polls && pool.boards != MAP_FAILED;
+}
+
+void setl_pool_forget(void)
+{
+    for (unsigned i = 0; i < pool.seats_used; i++)
+        setl_link_close(&pool.seats[i].link);
+    PoolCosts costs = pool.costs;
+    memset(&pool, 0, sizeof pool);
+    pool.costs = costs;
+}
+
+static bool have_workers_left(void)
+{
+    return setl_wall_time() - pool.finished_at > (int64_t)WORKER_IDLE_MILLISECONDS * MILLISECOND;
+}
+
+/* A count is only an upper bound, so the collector takes back what is not released. */
+void setl_pool_watch_time(void)
+{
+    if (!pool.job && pool.held && have_workers_left())
+        pool.held = 0;
+}
+
+/* A worker would have to compile for itself a task that has not been prepared. */
+bool setl_pool_is_warm(const SetlTask *task)
+{
+    return pool.worker_count && pool.held && pool.module == task->module && task->run &&
+           !have_workers_left() && !setl_pool_is_outgrown();
+}
+
+bool setl_pool_is_outgrown(void)
+{
+    return pool.worker_count && setl_memory_in_use() > pool.ceiling;
+}
+
+Value setl_pool_holdings(void)
+{
+    return pool.held;
+}
+
+bool setl_pool_has_worker(unsigned seat)
+{
+    return seat < pool.seats_used && pool.seats[seat].worker;
+}
+
+bool setl_pool_was_briefed(unsigned seat)
+{
+    return setl_pool_has_worker(seat) && pool.seats[seat].first_job != pool.job->number;
+}
+
+static bool brief_workers(Value holdings)
+{
+    Message *brief =
+        setl_brief_write(pool.job, pool.held, holdings, BRIEF_FORKS * pool.costs.fork_time);
+    pool.dear_briefs = brief ? 0 : pool.dear_briefs + 1;
+    if (pool.dear_briefs >= DEAR_BRIEFS)
+        pool.jobs_without_briefs = JOBS_WITHOUT_BRIEFS;
+    if (!brief)
+        return false;
+    for (unsigned i = 0; i < pool.seats_used; i++)
+        if (pool.seats[i].worker)
+            setl_link_send(&pool.seats[i].link, brief);
+    pool.costs.brief_bytes += brief->header.length;
+    setl_message_release(brief);
+    return true;
+}
+
+static size_t memory_left(void)
+{
+    return setl_memory_left() / (setl_parallel.ranks_here ? setl_parallel.ranks_here : 1);
+}
+
+static void share_memory(unsigned seats)
+{
+    size_t left = memory_left(), theirs = left - left / OWN_SHARE;
+    pool.seat_count = theirs / LEAST_ALLOWANCE < seats ? theirs / LEAST_ALLOWANCE : seats;
+    pool.allowance = pool.seat_count ? theirs / pool.seat_count : 0;
+    pool.ceiling = setl_memory_in_use() + left / OWN_SHARE;
+}
+
+/* What is held is copied if the program updates it. And the profiler would see in a worker the
+ * chain of calls that led to its first job. */
+static bool can_stay(void)
+{
+    if (pool.jobs_without_briefs && pool.jobs_without_briefs--)
+        return false;
+    return memory_left() / PLENTY > setl_memory_in_use();
+}
+
+unsigned setl_pool_begin(const Job *job, unsigned seats, bool may_stay)
+{
+    if (!open_pool())
+        return 0;
+    pool.job = job;
+    bool is_warm = setl_pool_is_warm(job->task) && seats == pool.seat_count;
+    setl_task_prepare(job->task);
+    if (!pool.held)
+        hold(setl_tuple_new(0));
+    may_stay = (may_stay || is_warm) && can_stay();
+    Value holdings = may_stay ? setl_job_holdings(job, pool.held, 0) : 0;
+    if (!is_warm || !may_stay || !brief_workers(holdings)) {
+        setl_pool_dismiss();
+        share_memory(seats);
+    }
+    hold(holdings);
+    pool.module = job->task->module;
+    return pool.seat_count;
+}
+
+static void forget_parent(void)
+{
+    setl_pool_forget();
+    if (setl_on_new_worker)
+        setl_on_new_worker();
+}
+
+static void start_worker(Seat *seat, Board *board)
+{
+    int fds[2];
+    reap(seat, true); /* or it might yet write on the board */
+    *board = (Board){.jobs = 1, .fate = FATE_UNBORN};
+    if (!setl_link_pair(fds))
+        return;
+    board->fate = FATE_KILLED;
+    int64_t start = setl_processor_time();
+    pid_t worker = setl_worker_start(
+        &(Birth){*pool.job, pool.held, fds[1], board, pool.allowance, forget_parent});
+    close(fds[1]);
+    if (worker < 0) {
+        board->fate = FATE_UNBORN;
+        close(fds[0]);
+        return;
+    }
+    pool.costs.forks++;
+    pool.costs.fork_time = setl_processor_time() - start;
+    pool.costs.forking += pool.costs.fork_time;
+    pool.worker_count++;
+    seat->worker = worker;
+    seat->first_job = pool.job->number;
+    seat->link = setl_link_open(fds[0]);
+}
+
+static bool is_busy(unsigned seat)
+{
+    return pool.seats[seat].chunk.job != 0;
+}
+
+static void lend_idle_cores(bool lends)
+{
+    unsigned busy = 0;
+    for (unsigned i = 0; i < pool.seats_used; i++)
+        busy += is_busy(i);
+    for (unsigned i = 0, cores = pool.seat_count; i < pool.seats_used; i++) {
+        bool borrows = lends && is_busy(i) && cores > busy;
+        unsigned share = borrows ? cores / busy-- : 1;
+        pool.boards[i].jobs = share;
+        cores -= borrows ? share : 0;
+    }
+    pool.has_lent = lends;
+}
+
+void setl_pool_assign(Header chunk)
+{
+    Seat *seat = &pool.seats[chunk.seat];
+    if (chunk.seat >= pool.seats_used)
+        pool.seats_used = chunk.seat + 1;
+    if (pool.has_lent)
+        lend_idle_cores(false);
+    if (!seat->worker)
+        start_worker(seat, &pool.boards[chunk.seat]);
+    seat->chunk = chunk;
+    setl_link_tell(&seat->link, chunk);
+}
+
+/* A worker's answers to earlier jobs may still come. One that has gone is answered for. */
+static Message *answer_from(unsigned number)
+{
+    Seat *seat = &pool.seats[number];
+    Message *answer;
+    while ((answer = setl_link_receive(&seat->link)) && answer->header.job != seat->chunk.job)
+        setl_message_release(answer);
+    if (!answer && !seat->link.is_open) {
+        dismiss(seat);
+        seat->chunk.kind = MESSAGE_FAILURE;
+        seat->chunk.fate = pool.boards[number].fate;
+        answer = is_busy(number) ? setl_message_new(seat->chunk) : NULL;
+    }
+    if (answer)
+        seat->chunk.job = 0;
+    return answer;
+}
+
+static bool needs_no_wait(unsigned seat)
+{
+    return is_busy(seat) && !pool.seats[seat].link.is_open;
+}
+
+/* `other` comes last. False if nothing has happened. */
+static bool poll_links(const Link *other, bool waits)
+{
+    bool has_loss = false;
+    for (unsigned i = 0; i < pool.seats_used; i++) {
+        pool.polls[i] = setl_link_interest(&pool.seats[i].link);
+        has_loss |= needs_no_wait(i);
+    }
+    pool.polls[pool.seats_used] = setl_link_interest(other ? other : &(Link){0});
+    int milliseconds = pool.has_lent ? WAITING_MILLISECONDS : LENDING_MILLISECONDS;
+    if (!pool.job && !pool.worker_count)
+        milliseconds = -1;
+    waits &= !has_loss;
+    int ready = poll(pool.polls, pool.seats_used + 1, waits ? milliseconds : 0);
+    if (waits && ready == 0)
+        lend_idle_cores(true);
+    pool.next_ready = 0;
+    pool.polled = pool.seats_used + 1;
+    return has_loss || ready > 0;
+}
+
+Message *setl_pool_await(Link *other, bool waits)
+{
+    if (!open_pool())
+        return other ? setl_link_await(other, waits ? WAITING_MILLISECONDS : 0) : NULL;
+    do {
+        while (pool.next_ready < pool.polled) {
+            unsigned i = pool.next_ready++;
+            bool is_other = pool.next_ready == pool.polled;
+            Message *message = NULL;
+            if (is_other && other && pool.polls[i].revents)
+                message = setl_link_receive(other);
+            else if (!is_other && (pool.polls[i].revents || needs_no_wait(i)))
+                message = answer_from(i);
+            if (message)
+                return message;
+        }
+    } while ((!other || other->is_open) && poll_links(other, waits));
+    return NULL;
+}
+
+void setl_pool_finish(void)
+{
+    if (!pool.job)
+        return;
+    if (!pool.held)
+        setl_pool_dismiss();
+    for (unsigned i = 0; i < pool.seats_used; i++) {
+        Seat *seat = &pool.seats[i];
+        pool.boards[i].finished = pool.job->number;
+        if (is_busy(i) && seat->worker)
+            kill(seat->worker, HEARTBEAT_SIGNAL);
+        seat->chunk.job = 0;
+        reap(seat, false);
+    }
+    lend_idle_cores(false);
+    pool.finished_at = setl_wall_time();
+    pool.job = NULL;
+}

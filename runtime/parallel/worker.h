@@ -1,0 +1,41 @@
+/* A worker: a forked process that runs chunks, and does nothing else that can be seen. */
+#ifndef SETL_PARALLEL_WORKER_H
+#define SETL_PARALLEL_WORKER_H
+
+#include <stdatomic.h>
+#include <sys/types.h>
+
+#include "runtime/parallel/job.h"
+
+/* A worker that has had nothing to do for so long leaves. */
+enum { WORKER_IDLE_MILLISECONDS = 250 };
+
+/* In memory that a worker shares with its parent. */
+typedef struct {
+    atomic_uint jobs;          /* its own core, and the idle ones that it has been lent */
+    atomic_uint fate;          /* why it ended */
+    _Atomic uint64_t finished; /* the last job that is over; a poke follows a change */
+} Board;
+
+typedef struct {
+    Job job;
+    Value held;
+    int fd;
+    Board *board;
+    size_t allowance; /* the bytes of memory that it may add */
+    void (*forget_parent)(void);
+} Birth;
+
+/* Gives the new worker's process, or -1. */
+pid_t setl_worker_start(const Birth *birth);
+
+/* Whether it has gone. With `waits`, it is sure to have. */
+bool setl_worker_reap(pid_t worker, bool waits);
+
+/* In a worker, the cores that it may use now. Elsewhere, 0. */
+unsigned setl_worker_jobs(void);
+
+/* For a worker that waits for its own: leaves if its chunk is no longer wanted. */
+void setl_worker_heed_parent(void);
+
+#endif
