@@ -8,6 +8,7 @@
 #include "frontend/core/ast_build.h"
 #include "frontend/core/copy_back.h"
 #include "frontend/core/hosting.h"
+#include "frontend/core/name_index.h"
 #include "frontend/core/routine_flow.h"
 #include "frontend/core/session.h"
 #include "frontend/core/usage.h"
@@ -17,6 +18,7 @@
 typedef struct {
     Program *program;
     Diagnostics diagnostics;
+    NameIndex names;
 } Attempt;
 
 static bool take_text(const char **text, const char *wanted)
@@ -44,21 +46,19 @@ Dialect stated_dialect(const Source *source)
 
 static void name_dialect(Attempt *attempt, const char *chosen, const char *other)
 {
+    attempt->names.fits_neither_dialect = true;
     diagnose(&attempt->diagnostics, SEVERITY_NOTE, (Span){0},
              "this file was read as %s SETL; --dialect=%s reads it otherwise", chosen, other);
 }
 
 /* A file that neither uses packages nor is one needs nothing of the standard frontend. */
-static Program *compile_classic(Sources *sources, uint32_t index, const FrontendOptions *options,
-                                Diagnostics *diagnostics, uint32_t *parsed_up_to)
+static Program *translate_classic(Sources *sources, Guest *guest, const FrontendOptions *options)
 {
-    Guest *guest = classic_parse(sources, index, options->session, diagnostics, parsed_up_to);
-    if (!guest)
-        return NULL;
+    Diagnostics *diagnostics = guest->diagnostics;
     bool may_be_linked_to = options->separate_packages || options->has_no_main;
     bool is_package =
         options->as_package || (may_be_linked_to && guest->has_routines && !guest->has_statements);
-    Program *program = ast_program(sources, "main", (Span){.source = index});
+    Program *program = ast_program(sources, "main", (Span){.source = guest->source});
     if (is_package || guest->uses.count)
         standard_host(program, guest, is_package, options, diagnostics);
     else
@@ -66,6 +66,17 @@ static Program *compile_classic(Sources *sources, uint32_t index, const Frontend
     if (options->session && program->main->body.count)
         classic_finish(guest, program);
     return diagnostics->error_count ? NULL : program;
+}
+
+static Program *compile_classic(Sources *sources, uint32_t index, const FrontendOptions *options,
+                                Diagnostics *diagnostics, uint32_t *parsed_up_to)
+{
+    Guest *guest = classic_parse(sources, index, options->session, diagnostics, parsed_up_to);
+    if (guest)
+        return translate_classic(sources, guest, options);
+    if (sources->names)
+        translate_classic(sources, classic_salvage(sources, index), options);
+    return NULL;
 }
 
 static Guest *read_guest(Sources *sources, uint32_t index, Diagnostics *diagnostics)
@@ -83,11 +94,13 @@ static Attempt read_source(Sources *sources, uint32_t index, const FrontendOptio
     Attempt standard = {.diagnostics.sources = sources}, classic = standard;
     StandardFit fit = {0};
     if (dialect != DIALECT_CLASSIC) {
+        sources->names = sources->names ? &standard.names : NULL;
         standard.program = standard_compile(sources, index, options, &standard.diagnostics, &fit);
         if (dialect == DIALECT_STANDARD || fit.is_standard)
             return standard;
     }
     uint32_t classic_up_to;
+    sources->names = sources->names ? &classic.names : NULL;
     classic.program =
         compile_classic(sources, index, options, &classic.diagnostics, &classic_up_to);
     if (dialect == DIALECT_CLASSIC || classic_up_to == UINT32_MAX)
@@ -105,7 +118,11 @@ Program *frontend_compile(Sources *sources, uint32_t index, const FrontendOption
 {
     FrontendOptions joined = *options;
     joined.read_guest = read_guest;
+    NameIndex *names = sources->names;
     Attempt attempt = read_source(sources, index, &joined);
+    sources->names = names;
+    if (names)
+        *names = attempt.names;
     diagnostics_sort(&attempt.diagnostics);
     FOR_EACH (found, attempt.diagnostics.all)
         diagnose(diagnostics, found.severity, found.span, "%s", found.message);

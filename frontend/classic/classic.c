@@ -68,14 +68,15 @@ static Syntax *new_syntax(Sources *sources, Diagnostics *diagnostics)
 static Offers translate(Guest *guest, Program *program, Routine *start, Offers given)
 {
     Syntax *syntax = (Syntax *)guest;
+    syntax->diagnostics = guest->diagnostics;
     uint32_t earlier_messages = syntax->diagnostics->all.count;
     Offers own = classic_translate(syntax, program, start, given);
     tidy_messages(program->arena, syntax->diagnostics, earlier_messages);
     return own;
 }
 
-Guest *classic_parse(Sources *sources, uint32_t index, struct Session *session,
-                     Diagnostics *diagnostics, uint32_t *parsed_up_to)
+static Syntax *parse(Sources *sources, uint32_t index, struct Session *session,
+                     Diagnostics *diagnostics)
 {
     Syntax *syntax = new_syntax(sources, diagnostics);
     uint32_t earlier_messages = diagnostics->all.count;
@@ -89,6 +90,19 @@ Guest *classic_parse(Sources *sources, uint32_t index, struct Session *session,
     syntax->guest.has_routines = syntax->routines.count;
     syntax->guest.has_statements = syntax->main->body.statements.count;
     syntax->guest.translate = translate;
+    syntax->guest.diagnostics = diagnostics;
+    return syntax;
+}
+
+Guest *classic_salvage(Sources *sources, uint32_t index)
+{
+    return &parse(sources, index, NULL, diagnostics_unheard(sources))->guest;
+}
+
+Guest *classic_parse(Sources *sources, uint32_t index, struct Session *session,
+                     Diagnostics *diagnostics, uint32_t *parsed_up_to)
+{
+    Syntax *syntax = parse(sources, index, session, diagnostics);
     *parsed_up_to = syntax->parsed_up_to;
     return syntax->parsed_up_to == UINT32_MAX ? &syntax->guest : NULL;
 }

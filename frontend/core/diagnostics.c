@@ -27,6 +27,11 @@ typedef struct {
     bool coloured;
 } Printer;
 
+Diagnostics *diagnostics_unheard(Sources *sources)
+{
+    return arena_copy(sources->arena, &(Diagnostics){.sources = sources}, sizeof(Diagnostics));
+}
+
 void diagnose_list(Diagnostics *diagnostics, Severity severity, Span span, const char *format,
                    va_list arguments)
 {
@@ -37,7 +42,7 @@ void diagnose_list(Diagnostics *diagnostics, Severity severity, Span span, const
         return;
     Arena *arena = diagnostics->sources->arena;
     const char *message = arena_format_list(arena, format, arguments);
-    PUSH(arena, diagnostics->all, (Diagnostic){severity, span, message});
+    PUSH(arena, diagnostics->all, (Diagnostic){severity, span, message, TOPIC_NONE});
     diagnostics->error_count += severity == SEVERITY_ERROR;
 }
 

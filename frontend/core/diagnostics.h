@@ -11,10 +11,14 @@
  * something that `--explain` tells. */
 typedef enum { SEVERITY_ERROR, SEVERITY_WARNING, SEVERITY_NOTE, SEVERITY_REMARK } Severity;
 
+/* An editor gives a hint for the remarks on these. */
+typedef enum { TOPIC_NONE, TOPIC_COPY, TOPIC_SCAN, TOPIC_SPLIT } RemarkTopic;
+
 typedef struct {
     Severity severity;
     Span span;
     const char *message;
+    RemarkTopic topic;
 } Diagnostic;
 
 typedef struct {
@@ -22,6 +26,9 @@ typedef struct {
     LIST(Diagnostic) all;
     uint32_t error_count;
 } Diagnostics;
+
+/* A place for messages that nobody is to see. */
+Diagnostics *diagnostics_unheard(Sources *sources);
 
 void diagnose(Diagnostics *diagnostics, Severity severity, Span span, const char *format, ...)
     __attribute__((format(printf, 4, 5)));

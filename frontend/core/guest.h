@@ -22,8 +22,10 @@ typedef LIST(Offer) Offers;
 /* A file that has been parsed. */
 struct Guest {
     uint32_t source;
-    LIST(Span) uses; /* the names of packages */
+    Diagnostics *diagnostics; /* for what translation finds */
+    LIST(Span) uses;          /* the names of packages */
     bool has_routines, has_statements;
+    struct Sight *surroundings; /* for the index of names: what the packages put in sight */
     /* Adds its routines to the program and its statements to `start`, and gives the routines.
      * `given` is what the packages that it uses have. */
     Offers (*translate)(Guest *guest, Program *program, Routine *start, Offers given);

@@ -24,12 +24,18 @@ typedef struct {
     LIST(uint32_t) line_starts;
 } Source;
 
-typedef struct {
+typedef struct Sources Sources;
+
+struct Sources {
     Arena *arena;
     LIST(Source *) all;
+    /* An editor sets these two. `load` stands in for source_load when `use` or `#include` looks
+     * for a file, and fails with ENOENT to have the search go on. */
+    struct NameIndex *names;
+    bool (*load)(Sources *sources, const char *path, uint32_t *index);
     bool uses_clock; /* `__DATE__` or `__TIME__` was expanded, so the texts are not the whole input
                       */
-} Sources;
+};
 
 typedef struct {
     const char *bytes;

@@ -321,16 +321,26 @@ static void parse_found_file(const Loader *loader, const File *file, PartList *p
     mark_operators(loader, file, false);
 }
 
+/* An editor still wants the names. Any further errors might only follow from those so far. */
+static bool stops_for_errors(Parser *parser)
+{
+    Sources *sources = parser->program->sources;
+    if (!parser->diagnostics->error_count || !sources->names)
+        return parser->diagnostics->error_count;
+    parser->diagnostics = diagnostics_unheard(sources);
+    return false;
+}
+
 static void parse_source(Loader *loader, uint32_t index, PartList *parts)
 {
     Parser *parser = loader->parser;
     const Session *session = loader->options->session;
     File *file = read_file(loader, index);
-    if (parser->diagnostics->error_count)
+    if (stops_for_errors(parser))
         return;
     loader->found.count = 0;
     find_used_packages(loader, file);
-    if (parser->diagnostics->error_count)
+    if (stops_for_errors(parser))
         return;
 
     FOR_EACH (found, loader->found)
@@ -389,7 +399,7 @@ PartList parse_for_guest(Parser *parser, Guest *guest, bool is_package,
         uint32_t first = parts.count;
         loader.found.count = 0;
         find_used_packages(&loader, &(File){.uses = {&name, 1, 1}});
-        if (parser->diagnostics->error_count)
+        if (stops_for_errors(parser))
             return parts;
         FOR_EACH (found, loader.found)
             parse_found_file(&loader, found, &parts);

@@ -16,14 +16,28 @@ static Parser new_parser(Program *program, const FrontendOptions *options, Diagn
     };
 }
 
+/* After errors that leave the tree in doubt, names are resolved for an editor's sake alone. */
+static void resolve_for_index(Program *program, PartList parts)
+{
+    if (!program->sources->names || !parts.count)
+        return;
+    Diagnostics *unheard = diagnostics_unheard(program->sources);
+    FOR_EACH (part, parts)
+        if (part->guest)
+            part->guest->diagnostics = unheard;
+    resolve_parts(program, parts, NULL, unheard);
+}
+
 void standard_host(Program *program, Guest *guest, bool is_package, const FrontendOptions *options,
                    Diagnostics *diagnostics)
 {
     Parser parser = new_parser(program, options, diagnostics);
     uint32_t earlier_errors = diagnostics->error_count;
     PartList parts = parse_for_guest(&parser, guest, is_package, options);
-    if (diagnostics->error_count != earlier_errors)
+    if (diagnostics->error_count != earlier_errors) {
+        resolve_for_index(program, parts);
         return;
+    }
     resolve_parts(program, parts, options->session, diagnostics);
     if (options->session)
         name_lasting(program, parts);
@@ -45,9 +59,12 @@ Program *standard_compile(Sources *sources, uint32_t index, const FrontendOption
         options->session->is_incomplete = lost && runs_to_the_end(lost);
     }
     /* After slips that skipped no tokens the tree is whole, and may show further errors. */
-    bool is_whole = parts.count && !parser.is_shaken && !options->session;
-    if (diagnostics->error_count && !is_whole)
+    bool is_whole =
+        parts.count && !parser.is_shaken && !options->session && parser.diagnostics == diagnostics;
+    if (diagnostics->error_count && !is_whole) {
+        resolve_for_index(program, parts);
         return NULL;
+    }
     resolve_parts(program, parts, options->session, diagnostics);
     if (options->session)
         finish_entry(options->session, program, parts, diagnostics);

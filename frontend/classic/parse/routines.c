@@ -110,6 +110,7 @@ static void read_routine(ClassicParser *p)
     open_scope(p, &scope, pass_word(p));
     unit->is_function = scope.opener->kind == WORD_DEFINEF;
     read_signature(p);
+    unit->header = span_from(p, scope.opener->span);
     require_semicolon(p);
     recover_past(p, WORD_SEMICOLON);
     scope.name = unit->name;
@@ -126,6 +127,7 @@ static void read_routine(ClassicParser *p)
     close_scope(p, &scope);
     mark_words(p, MARK_STATEMENT, scope.opener);
     recover_past(p, WORD_SEMICOLON);
+    unit->extent = span_from(p, scope.opener->span);
     enter_unit(p, p->syntax->main);
 }
 

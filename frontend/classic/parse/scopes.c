@@ -63,6 +63,19 @@ static Word *repeats(const ClassicParser *p, const Scope *scope)
     return NULL;
 }
 
+/* Passes the words that repeat a scope's, and tells the index of names what they stand for. */
+static void pass_repetition(ClassicParser *p, const Scope *scope, const Word *end)
+{
+    for (; p->next < end; p->next++) {
+        if (p->next->kind != WORD_NAME)
+            continue;
+        const Word *original = scope->opener;
+        while (!are_same_word(original, p->next))
+            original++;
+        names_echo(p->syntax->sources, word_without_period(p->next), word_without_period(original));
+    }
+}
+
 static const char *title(const ClassicParser *p, const Scope *scope)
 {
     const Word *last = scope->name ? scope->name : scope->opener;
@@ -100,7 +113,7 @@ void read_end_words(ClassicParser *p, const Scope *scope)
     const Word *keyword = pass_word(p);
     Word *end = repeats(p, scope);
     if (end) {
-        p->next = end;
+        pass_repetition(p, scope, end);
         mark_words(p, MARK_AS_WRITTEN, keyword + 1);
         return;
     }
@@ -141,6 +154,8 @@ static bool ends_outer_scope(ClassicParser *p, const Scope *scope)
 void close_scope(ClassicParser *p, Scope *scope)
 {
     p->scope = scope->outer;
+    if (is_at_label_of(p, scope))
+        names_echo(p->syntax->sources, scope->til->span, p->next->span);
     if (p->is_stuck || is_at_label_of(p, scope))
         return;
     if (!scope->til && !scope->name && (pass_if(p, WORD_SEMICOLON) || p->next == p->block_end))
@@ -161,7 +176,7 @@ const Header *read_loop_name(ClassicParser *p, const Word *keyword)
     for (const Scope *scope = p->scope; scope; scope = scope->outer) {
         Word *end = scope->loop ? repeats(p, scope) : NULL;
         if (end) {
-            p->next = end;
+            pass_repetition(p, scope, end);
             mark_words(p, MARK_AS_WRITTEN, keyword + 1);
             return scope->loop;
         }

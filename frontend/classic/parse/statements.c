@@ -64,6 +64,7 @@ static void read_externals(ClassicParser *p)
                          "'%s' is a parameter, so it cannot also be the main program's variable",
                          word->symbol->name);
         name->is_external = !name->is_parameter;
+        PUSH(p->arena, p->unit->externals, word);
     } while (pass_if(p, WORD_COMMA));
 }
 

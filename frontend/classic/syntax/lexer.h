@@ -18,6 +18,11 @@ struct Word {
     Word *partner;
 };
 
+static inline Span word_without_period(const Word *word)
+{
+    return (Span){word->span.source, word->span.begin, word->span.end - word->is_dotted};
+}
+
 /* The words in an array, between two WORD_EOFs; the result points past the first of those.
  * Whatever is malformed becomes a WORD_BAD, which the parser reports when it gets there. */
 Word *classic_scan(Sources *sources, uint32_t index, Symbols *symbols);

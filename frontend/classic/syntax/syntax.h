@@ -6,6 +6,7 @@
 #include "frontend/classic/syntax/lexer.h"
 #include "frontend/core/guest.h"
 #include "frontend/core/marks.h"
+#include "frontend/core/name_index.h"
 
 enum { CLASSIC_MAX_NESTING = 1000 };
 
@@ -214,9 +215,12 @@ typedef struct Unit {
     LIST(CallSite) calls;
     Table labels; /* every one, however deep, to its Word */
     Table nodes;  /* likewise, the names in every `iff` */
+    LIST(const Word *) externals;
+    Span header, extent;
 
     /* Filled in by translation. */
     Routine *routine;
+    Sight *sight; /* in the index of names, or NULL */
     LIST(struct Unit *) callers;
     const struct Effect *effect;
     const char *package, *rival; /* that offers it, if one does, and another that does too */

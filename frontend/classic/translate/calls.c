@@ -132,8 +132,10 @@ Operation named_operator(Translator *t, const Word *op, Notation notation)
 {
     const Symbol *symbol = op->symbol;
     BuiltinId id = symbol->library[notation == NOTATION_BINARY ? SYNTAX_INFIX : SYNTAX_PREFIX];
-    if (symbol->routines[notation])
+    if (symbol->routines[notation]) {
+        index_callee(t, symbol->routines[notation], op);
         return (Operation){.routine = symbol->routines[notation]};
+    }
     if (id)
         return library_operation(t, id);
     reject_operator(t, op, notation);
@@ -277,8 +279,10 @@ static Operation named_callee(Translator *t, const Node *base, bool has_argument
         return (Operation){0};
     const Symbol *symbol = base->word->symbol;
     Meaning meaning = name_meaning(t, base->word);
-    if (meaning == MEANS_ROUTINE)
+    if (meaning == MEANS_ROUTINE) {
+        index_callee(t, routine_named(symbol), base->word);
         return (Operation){.routine = routine_named(symbol)};
+    }
     if (meaning == MEANS_PREDEFINED && symbol->predefined == PREDEFINED_VARDEF)
         return (Operation){.builtin = BI_CLASSIC_VARDEF};
     BuiltinId id = symbol->library[symbol->library[SYNTAX_PROC] ? SYNTAX_PROC : SYNTAX_PREFIX];
@@ -330,6 +334,7 @@ Expr *translate_call(Translator *t, const Node *call, bool is_statement)
     Unit *routine = syntax_callee(call);
     if (!routine)
         return translate_node(t, call);
+    index_callee(t, routine, call->kind == NODE_BINARY ? call->binary.op : call->monadic.op);
     return call_with(t, call->span, (Operation){.routine = routine, .is_statement = is_statement},
                      syntax_operands(t->arena, call));
 }

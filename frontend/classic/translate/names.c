@@ -42,6 +42,7 @@ Variable *bind_own_variable(Translator *t, const Node *name)
     reject_routine_name(t, symbol, name->span);
     Variable *variable = ast_variable(t->program, t->unit->routine, symbol->name, name->span);
     bind_name(t, symbol, (Binding){.variable = variable});
+    index_bound_variable(t, name->word);
     return variable;
 }
 
@@ -161,8 +162,9 @@ static Expr *read_variable(Translator *t, const Node *node)
     warn_of_ended_scope(t, node);
     note_old_value_used(t, node);
     Name *name = variable_record(t, node->word);
-    return ast_read(t->arena, node->span,
-                    name ? name->variable : binding_of(node->word->symbol)->variable);
+    Variable *variable = name ? name->variable : binding_of(node->word->symbol)->variable;
+    index_variable(t, variable, node->word);
+    return ast_read(t->arena, node->span, variable);
 }
 
 static Expr *predefined_value(Translator *t, const Node *node)
@@ -205,6 +207,7 @@ Expr *translate_name(Translator *t, const Node *node)
         return translate_subnode(t, word, binding_of(word->symbol)->subnode);
     case MEANS_ROUTINE: {
         check_offered(t, node->span, routine_named(word->symbol));
+        index_callee(t, routine_named(word->symbol), word);
         Expr *value = ast_expr(t->arena, EXPR_ROUTINE, node->span);
         value->routine = routine_named(word->symbol)->routine;
         return value;
@@ -228,6 +231,7 @@ static Expr *store_variable(Translator *t, const Node *node)
     Variable *variable = name ? name->variable : binding_of(node->word->symbol)->variable;
     if (name)
         name->is_stored = true;
+    index_variable(t, variable, node->word);
     if (t->subject || !variable->owner)
         note_effect(t, node->span,
                     arena_format(t->arena, "assigns %s'%s'",

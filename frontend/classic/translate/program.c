@@ -83,6 +83,7 @@ Offers classic_translate(Syntax *syntax, Program *program, Routine *start, Offer
     };
     start->is_classic = true;
     syntax->main->routine = start;
+    index_units(&t);
     accept_offers(&t, given);
     find_copied_parameters(&t);
     FOR_EACH (unit, syntax->routines)
@@ -92,6 +93,7 @@ Offers classic_translate(Syntax *syntax, Program *program, Routine *start, Offer
     FOR_EACH (unit, syntax->routines)
         unit->routine->body = translate_unit(&t, unit);
     translate_main(&t);
+    index_externals(&t);
     check_callees(&t);
     check_effects(&t);
     return own_offers(&t);

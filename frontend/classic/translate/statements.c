@@ -28,7 +28,9 @@ void enter_body(Translator *t, Region *region, const Body *body)
             syntax_error(t->syntax, word->span, "there is already a label '%s'", name);
             diagnose(t->syntax->diagnostics, SEVERITY_NOTE, other->span, "the other one");
         }
-        table_put(t->arena, &region->labels, name, new_label(t, name, word->span));
+        Label *label = new_label(t, name, word->span);
+        table_put(t->arena, &region->labels, name, label);
+        index_label(t, label, word);
     }
 }
 
@@ -91,6 +93,8 @@ void translate_jump(Translator *t, const Word *name, StmtList *out)
         }
         Label *label = region->flow ? node_label(t, region->flow, name)
                                     : table_get(&region->labels, name->symbol->name);
+        if (label && !region->flow)
+            index_label(t, label, name);
         if (label) {
             add_jump(t, out, STMT_GOTO, label, name->span);
             return;

@@ -65,6 +65,17 @@ bool go_deeper(Translator *t, Span span);
 Expr *misuse(Translator *t, Span span, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* indexing.c: these do nothing unless there is an index of names. */
+void index_units(Translator *t);
+void index_externals(Translator *t); /* once all is translated */
+void index_variable(Translator *t, const Variable *variable, const Word *word);
+void index_bound_variable(Translator *t, const Word *word);
+void index_callee(Translator *t, const Unit *routine, const Word *word);
+void index_label(Translator *t, const Label *label, const Word *word);
+void index_iff(Translator *t, const Iff *iff);
+void index_node(Translator *t, const Iff *iff, const Word *word);
+void index_subnode(Translator *t, const Definition *subnode, const Word *word);
+
 /* offers.c */
 void accept_offers(Translator *t, Offers offers);
 void check_offered(Translator *t, Span span, const Unit *routine); /* where it is used */

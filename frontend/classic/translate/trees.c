@@ -37,6 +37,7 @@ Label *node_label(Translator *t, Flow *flow, const Word *name)
     const IffName *node = table_get(&flow->iff->by_name, name->symbol->name);
     if (!node || iff_is_subnode(node))
         return NULL;
+    index_node(t, flow->iff, name);
     IffNodeKind kind = iff_reached_kind(node);
     if (kind == IFF_ACTION)
         return node->definition ? action_label(t, flow, node) : NULL;
@@ -138,6 +139,7 @@ static void translate_vertex(Translator *t, Flow *flow, const Vertex *vertex)
 
 Expr *translate_subnode(Translator *t, const Word *name, Definition *subnode)
 {
+    index_subnode(t, subnode, name);
     if (subnode->is_expanding)
         return misuse(t, name->span,
                       "the subnode '%s' is defined in terms of itself; use a variable or a routine",
@@ -195,6 +197,7 @@ static void translate_flow(Translator *t, Flow *flow)
 void translate_iff(Translator *t, const Iff *iff, StmtList *out)
 {
     Flow flow = {.iff = iff};
+    index_iff(t, iff);
     if (iff->vertices.count)
         translate_flow(t, &flow);
     PUSH(t->arena, *out, ast_sequence(t->arena, iff->span, flow.code));
@@ -215,6 +218,7 @@ static Expr *chosen_target(Translator *t, const Flow *flow)
 
 Expr *translate_ifx(Translator *t, const Iff *ifx, bool is_target)
 {
+    index_iff(t, ifx);
     if (!ifx->vertices.count)
         return ast_expr(t->arena, EXPR_ERROR, ifx->span);
     Flow flow = {.iff = ifx, .is_target = is_target};

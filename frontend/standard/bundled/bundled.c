@@ -35,6 +35,11 @@ bool bundled_has(const char *name)
     return position_of(name) < COUNT_OF(packages);
 }
 
+const char *bundled_name(size_t index)
+{
+    return index < COUNT_OF(packages) ? packages[index].name : NULL;
+}
+
 uint32_t bundled_load(Sources *sources, const char *name)
 {
     size_t at = position_of(name);

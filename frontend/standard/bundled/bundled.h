@@ -10,6 +10,7 @@
 #include "frontend/standard/syntax/syntax.h"
 
 bool bundled_has(const char *name);
+const char *bundled_name(size_t index); /* NULL after the last */
 
 /* Adds the source of such a package, and gives its index. */
 uint32_t bundled_load(Sources *sources, const char *name);

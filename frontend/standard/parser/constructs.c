@@ -8,6 +8,7 @@ typedef struct {
     Label label;
     const Reach *reach;
     const Token *refinement;
+    Entity *entity;
 } LabelSite;
 
 void open_construct(Parser *p, Construct *construct, const Token *opener)
@@ -153,6 +154,21 @@ static void report_mismatch(Parser *p, const Construct *construct, size_t count,
         note_likely_cause(p, opener, end);
 }
 
+/* Tells the index of names which of the opening tokens each repeated name stands for. */
+static void index_echoes(Parser *p, const Construct *construct, const Token *tokens, size_t count)
+{
+    Sources *sources = p->program->sources;
+    if (!sources->names || !count || !fits(construct, tokens, count))
+        return;
+    const Token *first = construct->opener;
+    if (!token_matches(first, tokens))
+        first = construct->name ? construct->name : first + 1;
+    for (size_t i = 0; i < count; i++)
+        if (tokens[i].kind == TOKEN_NAME)
+            names_echo(sources, token_written(sources, tokens + i),
+                       token_written(sources, first + i));
+}
+
 /* An `end` that fits an outer construct is left for that one, and the parser stays at it. */
 static void parse_end(Parser *p, const Construct *construct)
 {
@@ -173,6 +189,7 @@ static void parse_end(Parser *p, const Construct *construct)
             return;
     }
     PUSH(p->arena, p->closings, (Closing){construct->opener, end});
+    index_echoes(p, construct, tokens, count);
     p->at = tokens + count;
     mark_since(p, MARK_AS_WRITTEN, tokens);
     expect_semicolon(p);
@@ -221,6 +238,8 @@ Stmt *parse_loop_jump(Parser *p)
     p->at += count;
     mark_since(p, MARK_AS_WRITTEN, tokens);
     stmt->span = span_since(p, keyword);
+    if (construct)
+        index_echoes(p, construct, tokens, count);
 
     if (!loop_that_fits(p, tokens, 0))
         complain(p, stmt->span, "'%s' is not inside a loop%s%s", name,
@@ -257,7 +276,12 @@ Stmt *parse_label(Parser *p)
     const Token *name = advance(p);
     mark_token(p, MARK_FOLLOWING, advance(p));
     LabelSite *site = NEW(p->arena, LabelSite);
-    *site = (LabelSite){{name->word->text, name->span}, p->reach, p->refinement};
+    Sources *sources = p->program->sources;
+    *site = (LabelSite){{name->word->text, name->span},
+                        p->reach,
+                        p->refinement,
+                        names_declare(sources, NULL, ENTITY_LABEL, name->word->text, name->span,
+                                      token_written(sources, name))};
     const LabelSite *earlier = table_get(&p->jumps->labels, site->label.name);
     if (earlier && !p->is_shaken) {
         complain(p, name->span, "the label '%s' is defined twice", site->label.name);
@@ -295,8 +319,10 @@ void bind_jumps(Parser *p)
 {
     FOR_EACH (jump, p->jumps->jumps) {
         LabelSite *site = table_get(&p->jumps->labels, jump.name->word->text);
+        Sources *sources = p->program->sources;
+        names_mention(sources, site ? site->entity : NULL, token_written(sources, jump.name));
         if (p->is_shaken || p->diagnostics->error_count >= MOST_ERRORS)
-            return;
+            continue;
         if (!site)
             report_missing_label(p, jump.name);
         else if (site->refinement != jump.refinement)

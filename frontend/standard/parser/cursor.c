@@ -42,6 +42,18 @@ Span span_since(const Parser *p, const Token *first)
     return span_join(first->span, last->span);
 }
 
+Span extent_since(const Parser *p, const Token *first)
+{
+    if (!p->lost_at)
+        return span_since(p, first);
+    Span stop = p->lost_at->span;
+    if (p->lost_at->kind == TOKEN_EOF)
+        stop.end = p->program->sources->all.items[stop.source]->length;
+    else
+        stop.end = stop.begin;
+    return span_join(first->span, stop);
+}
+
 bool at_spread(const Parser *p)
 {
     return at(p, TOKEN_OPEN_ROUND) && peek(p, 1)->kind == TOKEN_STAR &&

@@ -53,6 +53,7 @@ Expr *parse_lambda(Parser *p)
         fail(p, p->at->span,
              "a closure is written 'lambda(x) => e', or 'lambda(x); ... end lambda'");
     leave(p);
+    definition->extent = extent_since(p, keyword);
     bind_jumps(p);
     p->routine = outer.routine;
     p->may_return = outer.may_return;

@@ -11,6 +11,7 @@ Reference *new_reference(Parser *p, ReferenceKind kind, Span span, const Token *
     if (word) {
         reference->word = word->word;
         reference->word_span = word->span;
+        reference->token = word;
         reference->calling = word->word->calling;
     }
     return reference;

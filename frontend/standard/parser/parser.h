@@ -87,6 +87,8 @@ const Token *peek(const Parser *p, unsigned ahead);
 const Token *advance(Parser *p);
 bool take(Parser *p, TokenKind kind);
 Span span_since(const Parser *p, const Token *first);
+/* The same; but if the parser is lost, up to where that happened. */
+Span extent_since(const Parser *p, const Token *first);
 bool at_spread(const Parser *p); /* at `(*)` */
 
 /* Tell the formatter of the tokens from `first` up to the cursor, or of one token. */

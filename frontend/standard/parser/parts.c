@@ -98,7 +98,9 @@ static void parse_refinement(Parser *p, Body *body)
 {
     p->refinement = advance(p);
     advance(p);
-    PUSH(p->arena, body->refinements, (Refinement){p->refinement, parse_statements(p)});
+    StmtList statements = parse_statements(p);
+    PUSH(p->arena, body->refinements,
+         (Refinement){p->refinement, statements, extent_since(p, p->refinement)});
     mark_since(p, MARK_STATEMENT, p->refinement);
     p->refinement = NULL;
 }
@@ -177,6 +179,7 @@ static Definition *parse_header(Parser *p)
     const Token *name = expect_name(p, "the routine's name");
     definition->name = name ? name : keyword;
     parse_formals(p, definition);
+    definition->header = definition->extent = extent_since(p, keyword);
     if (keyword->kind == TOKEN_OP)
         check_operator(p, definition, span_since(p, keyword));
     expect_semicolon(p);
@@ -203,6 +206,7 @@ static Definition *parse_routine(Parser *p)
         require_statement(p, &definition->body);
     bind_jumps(p);
     close_construct(p);
+    definition->extent = extent_since(p, construct.opener);
     p->routine = outer.routine;
     p->may_return = false;
     p->is_shaken |= outer.is_shaken;
@@ -275,6 +279,8 @@ static Part *parse_bare_program(Parser *p)
         else
             skip_stray(p, "a statement or a routine");
     }
+    uint32_t source = part->first->span.source;
+    part->extent = (Span){source, 0, p->program->sources->all.items[source]->length};
     bind_jumps(p);
     return part;
 }
@@ -334,6 +340,7 @@ static void parse_part(Parser *p, Part *part)
     }
     part->last = p->at;
     close_construct(p);
+    part->extent = extent_since(p, part->first);
     mark_since(p, MARK_STATEMENT, part->first);
 }
 

@@ -22,6 +22,7 @@ typedef struct {
     bool is_active;
     TokenRun body;
     Computation *compute; /* of a predefined macro: the text of its body */
+    Entity *entity;       /* in the index of names, or NULL */
 } Macro;
 
 typedef struct {
@@ -43,13 +44,38 @@ static Macro *macro_named(const Macros *macros, const Token *name)
     return token_is_word(name) ? table_find(&macros->defined, name->text, name->length) : NULL;
 }
 
+static void index_use(const Macros *macros, const Macro *macro, const Token *name)
+{
+    Sources *sources = macros->diagnostics->sources;
+    if (macro && macro->entity)
+        names_mention(sources, macro->entity, token_written(sources, name));
+}
+
+static Entity *index_definition(const Macros *macros, const Token *name, const Token *last)
+{
+    Sources *sources = macros->diagnostics->sources;
+    Span written = token_written(sources, name);
+    if (!written.end)
+        return NULL;
+    if (!sources->names->macros)
+        sources->names->macros = names_sight(sources, NULL);
+    Entity *entity =
+        names_declare(sources, sources->names->macros, ENTITY_MACRO,
+                      arena_copy(macros->arena, name->text, name->length), written, written);
+    entity->header = span_join(written, token_written(sources, last));
+    names_section(sources, entity, written, entity->header);
+    return entity;
+}
+
 bool macro_is_defined(const Macros *macros, const Token *name)
 {
+    index_use(macros, macro_named(macros, name), name);
     return macro_named(macros, name);
 }
 
 void macro_undefine(Macros *macros, const Token *name)
 {
+    index_use(macros, macro_named(macros, name), name);
     table_store(macros->arena, &macros->defined, name->text, name->length, NULL);
 }
 
@@ -205,6 +231,7 @@ void macro_define(Macros *macros, TokenRun line)
         return;
     }
     macro->body = line;
+    macro->entity = index_definition(macros, name, line.end - 1);
     table_store(macros->arena, &macros->defined, name->text, name->length, macro);
 }
 
@@ -413,6 +440,7 @@ static void substitute(Expansion *expansion)
 static void push_expansion(Macros *macros, Input *input, Macro *macro, Token name)
 {
     Expansion expansion = {.macros = macros, .macro = macro};
+    index_use(macros, macro, &name);
     if (macro->takes_arguments &&
         !take_arguments(macros, input, macro, &expansion.arguments, &name))
         return;

@@ -112,7 +112,11 @@ static void include(Reader *reader, Line line, const char *name, bool looks_besi
         diagnose(macros->diagnostics, SEVERITY_ERROR, line.span, "%s", search.problem);
         return;
     }
-    TokenList tokens = lex_source(macros->vocabulary, preprocessor->sources, search.source);
+    Sources *sources = preprocessor->sources;
+    Span start = {.source = search.source};
+    names_mention(sources, names_declare(sources, NULL, ENTITY_FILE, name, start, start),
+                  span_join(line.rest.at->span, line.span));
+    TokenList tokens = lex_source(macros->vocabulary, sources, search.source);
     macros_afford(macros, COST_OF_INCLUDE + tokens.capacity, line.span);
     preprocessor->include_depth++;
     read_tokens(preprocessor, search.source, tokens);

@@ -63,11 +63,13 @@ Search search_source(Sources *sources, const FrontendOptions *options, const Sou
         struct stat status;
         if (options->restricted && !is_inside_include_folder(options, path))
             continue;
-        if (stat(path, &status) || S_ISDIR(status.st_mode))
+        if (!sources->load && (stat(path, &status) || S_ISDIR(status.st_mode)))
             continue;
         uint32_t source;
-        if (source_load(sources, path, &source))
+        if ((sources->load ? sources->load : source_load)(sources, path, &source))
             return (Search){SEARCH_FOUND, source, NULL};
+        if (errno == ENOENT)
+            continue;
         return (Search){SEARCH_UNREADABLE, 0,
                         arena_format(arena, "cannot read '%s': %s", path, strerror(errno))};
     }

@@ -46,6 +46,7 @@ static void initialise(Resolver *r, Declaration declaration)
 {
     const Meaning *meaning = look_up_member(r->scope, declaration.name->word);
     Variable *variable = meaning->variable;
+    index_use(r, meaning->entity, declaration.name);
     resolve_value(r, declaration.value);
     if (!variable)
         return;
@@ -66,7 +67,9 @@ void resolve_body(Resolver *r, const Body *body)
     }
     for (uint32_t i = 0; i < body->refinements.count; i++) {
         const Refinement *refinement = &body->refinements.items[i];
-        declare(r, r->scope, refinement->name, MEANS_REFINEMENT)->refinement = refinement;
+        Meaning *meaning = declare(r, r->scope, refinement->name, MEANS_REFINEMENT);
+        meaning->refinement = refinement;
+        names_section(r->program->sources, meaning->entity, meaning->span, refinement->extent);
     }
     resolve_statements(r, body->statements);
     FOR_EACH (stmt, body->statements)
@@ -86,10 +89,13 @@ void add_parameters(Resolver *r, Scope *scope, const Definition *definition)
     Routine *routine = definition->routine;
     routine->is_variadic = definition->is_variadic;
     routine->has_effects = true;
+    index_body(r, scope, definition);
     FOR_EACH (formal, definition->formals) {
         Meaning *meaning = declare(r, scope, formal.name, MEANS_VARIABLE);
         meaning->variable =
             ast_parameter(r->program, routine, meaning->name, meaning->span, formal.mode);
+        if (meaning->entity)
+            meaning->entity->kind = ENTITY_PARAMETER;
     }
 }
 

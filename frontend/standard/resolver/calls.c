@@ -196,6 +196,8 @@ Expr *refuse_call(Resolver *r, const Reference *call, Expr *callee)
 const Meaning *find_operator(Resolver *r, const Reference *use)
 {
     const Meaning *meaning = look_up(r, use->word, use->word_span);
+    if (meaning)
+        index_use(r, meaning->entity, use->token);
     if (meaning && meaning->kind == MEANS_ROUTINE && meaning->definition->calling == use->calling)
         return meaning;
     report(r, use->word_span, "'%s' is an operator or command elsewhere in this file, but %s",

@@ -27,7 +27,10 @@ const Scope *qualifier_of(Resolver *r, const Reference *field)
 {
     const Reference *name =
         field->base->parenthesised ? NULL : as_reference(field->base, REFER_NAME);
-    return name ? look_up_qualifier(r, name->word, name->word_span) : NULL;
+    const Scope *scope = name ? look_up_qualifier(r, name->word, name->word_span) : NULL;
+    if (scope && scope->sight)
+        index_use(r, scope->sight->owner, name->token);
+    return scope;
 }
 
 void refuse_member(Resolver *r, const Reference *field)
@@ -47,9 +50,12 @@ Meaning *meaning_of(Resolver *r, Expr *expr)
 {
     const Reference *name = as_reference(expr, REFER_NAME),
                     *field = as_reference(expr, REFER_FIELD);
-    if (name)
-        return builtin_word(expr) ? NULL : look_up(r, name->word, name->word_span);
-    return field ? look_up_member(qualifier_of(r, field), field->word) : NULL;
+    Meaning *meaning = field ? look_up_member(qualifier_of(r, field), field->word) : NULL;
+    if (name && !builtin_word(expr))
+        meaning = look_up(r, name->word, name->word_span);
+    if (meaning)
+        index_use(r, meaning->entity, (name ? name : field)->token);
+    return meaning;
 }
 
 static Expr *use_meaning(Resolver *r, const Reference *use, Meaning *meaning)
@@ -121,6 +127,7 @@ static Expr *field_key(Resolver *r, const Reference *field)
     Meaning *selector = find_selector(r, field);
     if (selector && selector->kind == MEANS_SELECTOR) {
         selector->is_used = true;
+        index_use(r, selector->entity, field->token);
         const Expr *literal = selector->variable->literal;
         if (!literal)
             return ast_read(r->arena, field->word_span, selector->variable);
@@ -146,7 +153,7 @@ static void resolve_base(Resolver *r, Expr *base, bool is_target)
 static Expr *resolve_field(Resolver *r, Reference *field, bool is_target)
 {
     const Scope *qualifier = qualifier_of(r, field);
-    Meaning *member = look_up_member(qualifier, field->word);
+    Meaning *member = meaning_of(r, &field->expr);
     if (qualifier && !member) {
         refuse_member(r, field);
         return error_at(r, field->expr.span);

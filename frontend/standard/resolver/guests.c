@@ -49,6 +49,7 @@ void resolve_guest(Resolver *r, const Part *part, const Scope *scope, Scope *pub
                    Package *package)
 {
     Offers given = {0};
+    part->guest->surroundings = scope->sight;
     FOR_EACH (used, scope->used)
         add_offers(r, used, &given);
     Offers own = part->guest->translate(part->guest, r->program, part->routine, given);

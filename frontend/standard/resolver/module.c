@@ -90,6 +90,13 @@ static void publish_variables(Resolver *r, Package *package, uint32_t first_glob
     }
 }
 
+static void declare_routine(Resolver *r, Scope *scope, Definition *definition)
+{
+    Meaning *meaning = declare(r, scope, definition->name, MEANS_ROUTINE);
+    meaning->definition = definition;
+    index_routine(r, meaning->entity, definition);
+}
+
 static Scope *declare_interface(Module *module, const Part *part)
 {
     Resolver *r = &module->resolver;
@@ -111,11 +118,12 @@ static Scope *declare_interface(Module *module, const Part *part)
     *parts = (PackageParts){package, part, NULL, new_scope(r, NULL)};
     table_put(r->arena, &module->packages, package->name, parts);
     parts->public->name = package->name;
+    index_part(r, parts->public, part);
     uint32_t first_global = r->program->globals.count;
     declare_body(r, parts->public, &part->body, NULL);
     publish_variables(r, package, first_global);
     FOR_EACH (header, part->definitions)
-        declare(r, parts->public, header->name, MEANS_ROUTINE)->definition = header;
+        declare_routine(r, parts->public, header);
     return parts->public;
 }
 
@@ -135,9 +143,10 @@ static void declare_definition(Resolver *r, Scope *scope, Definition *definition
 {
     const Meaning *public = look_up_member(scope->outer, definition->name->word);
     if (!public || public->kind != MEANS_ROUTINE || public->definition->routine) {
-        declare(r, scope, definition->name, MEANS_ROUTINE)->definition = definition;
+        declare_routine(r, scope, definition);
         return;
     }
+    index_routine(r, public->entity, definition);
     public->definition->routine = definition->routine;
     if (!has_header(definition, public->definition)) {
         report(r, definition->name->span,
@@ -147,12 +156,14 @@ static void declare_definition(Resolver *r, Scope *scope, Definition *definition
     }
 }
 
-static void add_used(const Module *module, const Part *part, Scope *scope)
+static void add_used(Module *module, const Part *part, Scope *scope)
 {
     FOR_EACH (name, part->uses) {
         const PackageParts *used = package_of(module, name);
-        if (used)
-            PUSH(module->resolver.arena, scope->used, used->public);
+        if (!used)
+            continue;
+        PUSH(module->resolver.arena, scope->used, used->public);
+        index_used_package(&module->resolver, scope, used->public, name);
     }
 }
 
@@ -174,7 +185,10 @@ static Scope *declare_implementation(Module *module, const Part *part)
         parts->body = part;
         parts->package->has_body = true;
         scope->outer = parts->public;
+        if (scope->sight)
+            scope->sight->outer = parts->public->sight;
     }
+    index_part(r, scope, part);
     add_used(module, part, scope);
     declare_body(r, scope, &part->body, NULL);
     FOR_EACH (definition, part->definitions)
@@ -264,6 +278,8 @@ static bool resolve_start(Module *module, uint32_t index)
     if (part->guest)
         return part->routine->body.count;
     r->scope = new_scope(r, module->scopes[index]);
+    if (r->scope->sight)
+        r->scope->sight->extent = part->extent;
     r->routine = part->routine;
     resolve_body(r, &part->body);
     return part->routine->body.count;

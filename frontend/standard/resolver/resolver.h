@@ -24,6 +24,7 @@ typedef struct {
     Definition *definition;
     const Refinement *refinement;
     bool is_used;
+    Entity *entity; /* in the index of names, or NULL */
 } Meaning;
 
 typedef struct {
@@ -43,6 +44,7 @@ struct Scope {
     Scope *outer;
     Table meanings;
     LIST(Scope *) used;
+    Sight *sight; /* in the index of names, or NULL */
 
     /* Of a body. */
     Routine *routine;
@@ -75,6 +77,14 @@ const char *public_symbol(Arena *arena, const Package *package, const char *name
  * `package`, in `public`, unless those are NULL. */
 void resolve_guest(Resolver *r, const Part *part, const Scope *scope, Scope *public,
                    Package *package);
+
+/* indexing.c: these do nothing unless there is an index of names. */
+void index_declaration(Resolver *r, const Scope *scope, Meaning *meaning, const Token *name);
+void index_use(Resolver *r, Entity *entity, const Token *name);
+void index_routine(Resolver *r, Entity *entity, const Definition *definition);
+void index_body(Resolver *r, const Scope *scope, const Definition *definition);
+void index_part(Resolver *r, const Scope *scope, const Part *part);
+void index_used_package(Resolver *r, const Scope *user, const Scope *package, const Token *name);
 
 /* scopes.c */
 

@@ -17,14 +17,16 @@ Scope *new_scope(Resolver *r, Scope *outer)
 {
     Scope *scope = NEW(r->arena, Scope);
     scope->outer = outer;
+    scope->sight = names_sight(r->program->sources, outer ? outer->sight : NULL);
     return scope;
 }
 
-static Meaning *add(Resolver *r, Scope *scope, const Word *word, Span span, MeaningKind kind)
+static Meaning *add(Resolver *r, Scope *scope, const Token *name, MeaningKind kind)
 {
     Meaning *meaning = NEW(r->arena, Meaning);
-    *meaning = (Meaning){.kind = kind, .name = word->text, .span = span};
-    table_put(r->arena, &scope->meanings, word->text, meaning);
+    *meaning = (Meaning){.kind = kind, .name = name->word->text, .span = name->span};
+    table_put(r->arena, &scope->meanings, meaning->name, meaning);
+    index_declaration(r, scope, meaning, name);
     return meaning;
 }
 
@@ -38,12 +40,12 @@ Meaning *declare(Resolver *r, Scope *scope, const Token *name, MeaningKind kind)
                  describe_meaning(earlier));
         scope = new_scope(r, NULL);
     }
-    return add(r, scope, name->word, name->span, kind);
+    return add(r, scope, name, kind);
 }
 
 Meaning *declare_undeclared(Resolver *r, const Reference *name)
 {
-    Meaning *meaning = add(r, r->scope, name->word, name->word_span, MEANS_VARIABLE);
+    Meaning *meaning = add(r, r->scope, name->token, MEANS_VARIABLE);
     meaning->variable = ast_variable(r->program, r->routine, meaning->name, meaning->span);
     meaning->variable->is_undeclared = true;
     return meaning;

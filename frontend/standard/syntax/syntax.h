@@ -32,7 +32,8 @@ typedef struct {
     ReferenceKind kind;
     Word *word;
     Span word_span;
-    Calling calling; /* as the parser took the word */
+    const Token *token; /* of the word */
+    Calling calling;    /* as the parser took the word */
     Expr *base;
     Definition *definition;
     ExprList arguments;
@@ -51,6 +52,7 @@ typedef struct {
 typedef struct {
     const Token *name;
     StmtList statements;
+    Span extent;
 } Refinement;
 
 typedef struct {
@@ -72,6 +74,7 @@ struct Definition {
     bool is_variadic;
     bool is_used;
     Routine *routine; /* NULL for a header */
+    Span header, extent;
     Body body;
 };
 
@@ -81,6 +84,7 @@ typedef struct {
     PartKind kind;
     const Token *name;         /* NULL for a program with no `program` line */
     const Token *first, *last; /* its tokens up to its `end` */
+    Span extent;
     LIST(const Token *) uses;
     Body body;
     LIST(Definition *) definitions;

@@ -2,6 +2,7 @@
 #ifndef SETL_STANDARD_TOKEN_H
 #define SETL_STANDARD_TOKEN_H
 
+#include "frontend/core/name_index.h"
 #include "frontend/core/options.h"
 #include "frontend/support/table.h"
 
@@ -71,6 +72,11 @@ Word *vocabulary_sign(const Vocabulary *vocabulary, const char *text);
 
 /* How a keyword or sign is usually written. */
 const char *token_kind_text(TokenKind kind);
+
+static inline Span token_written(const Sources *sources, const Token *token)
+{
+    return names_written(sources, token->text, token->length);
+}
 
 bool token_is_word(const Token *token);
 bool token_spells(const Token *token, const char *text); /* letter for letter */
