@@ -255,7 +255,7 @@ static void try_once(Builder *b)
 static void bind_member(Builder *b, Inst *member, Inst *const *operands, uint32_t site)
 {
     const Plan *plan = b->feeder->plan;
-    const Iterator *iterator = plan->nest->levels[plan->level].iterator;
+    const Iterator *iterator = iterator_of(plan);
     if (iterator->kind == ITERATE_MEMBERS) {
         build_store(b, iterator->target, member);
     } else if (iterator->kind == ITERATE_ENTRIES) {
@@ -333,7 +333,7 @@ void build_feeder(Builder *outer, const Scope *scope, const Plan *plan, Feeder *
     b.block = new_block(&b);
     emit_enter(&b, new_block(&b));
     uint32_t index = add_parameter(feeder, &b), source = add_parameter(feeder, &b);
-    uint32_t site = site_at(&b, plan->nest->levels[plan->level].iterator->span);
+    uint32_t site = site_at(&b, iterator_of(plan)->span);
     feeder->index = emit_get(&b, index);
     try_once(&b);
     Inst *turn = build_filing(&b, emit_get(&b, source), site);

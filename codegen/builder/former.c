@@ -76,6 +76,7 @@ static Inst *collect_former(Builder *b, const Expr *former, Query query)
     Inst *empty = is_set ? emit_word(b, SETL_EMPTY_SET) : emit(b, IR_TUPLE, site, 0, NULL);
     BuiltinId add = !is_set ? BI_PUSH : former->former.refuses_om ? BI_CLASSIC_WITH : BI_WITH;
     Collector collector = {add, add_variable(b, empty), site};
+    query.is_collected = true;
     run_former(b, former, query, collect, &collector);
     Inst *collection = emit_get(b, collector.collection);
     return is_set ? collection : emit_builtin(b, BI_TRIM, site, 1, &collection);

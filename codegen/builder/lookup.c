@@ -2,7 +2,7 @@
 #include "codegen/builder/query.h"
 #include "runtime/value/watch.h"
 
-enum { QUOTED_MAX = 40 };
+enum { QUOTED_MAX = 40, FREE_PLANS = 200 };
 
 /* Can all that the feeder does for a look-up be done without a trial? */
 static bool can_ask(const Plan *plan)
@@ -71,7 +71,7 @@ static void explain_level(Builder *b, const Lookup *lookup)
 {
     const Plan *plan = &lookup->plan;
     IrModule *module = b->module;
-    Span span = plan->nest->levels[plan->level].iterator->span;
+    Span span = iterator_of(plan)->span;
     if (b->is_metered || !module->options.explain)
         return;
     if (!plan->refusal)
@@ -115,10 +115,31 @@ static const char *weigh_captures(const Builder *b, Lookup *lookup)
 /* Each plan adds a function, so a program that has had many gets only the likeliest to pay. */
 static bool is_over_budget(const Builder *b, const Plan *plan)
 {
-    enum { FREE_PLANS = 200 };
     bool is_in_statement = b->scope && b->scope->nest->query->body.count;
     return b->planner->serial >= FREE_PLANS && !is_in_statement &&
            !(plan->seek == SEEK_EQUAL && plan->key_count);
+}
+
+static bool is_brief(Planner *planner, const Expr *expr)
+{
+    if (!expr)
+        return true;
+    Facts facts = facts_of(planner, expr);
+    return facts.is_pure && !facts.has_loop;
+}
+
+/* Only short rounds would notice sharing a loop with the candidates. A collection that one loop
+ * makes may yet be fused with its consumer, which is worth more, unless sharing hides a counter. */
+static bool deserves_own_rounds(const Builder *b, const Plan *plan)
+{
+    const Query *query = plan->nest->query;
+    const Loop *loop = query->loop;
+    return plan->level == plan->nest->level_count - 1 && (query->element || query->condition) &&
+           !loop->doing.count && !loop->step.count && !loop->while_test && !loop->until_test &&
+           (!query->is_collected || plan->view == VIEW_ENTRIES || plan->view == VIEW_INTEGERS) &&
+           !b->is_metered && b->planner->serial < FREE_PLANS &&
+           is_brief(b->planner, loop->filter) && is_brief(b->planner, query->element) &&
+           is_brief(b->planner, query->condition);
 }
 
 const Lookup *prepare_lookup(Builder *b, const Scope *scope)
@@ -147,6 +168,7 @@ const Lookup *prepare_lookup(Builder *b, const Scope *scope)
                                                  : REWRITE_SEEK_EXTREME,
                     nest->levels[scope->level].iterator->span);
     lookup->account = add_variable(b, emit_word(b, SETL_OM));
+    lookup->has_own_rounds = deserves_own_rounds(b, plan);
     lookup->most = add_variable(b, NULL);
     lookup->positions = add_variable(b, emit_word(b, SETL_OM));
     lookup->keeps_keys = add_variable(b, emit_word(b, SETL_TRUE));
@@ -320,8 +342,7 @@ static Block *begin_instalments(Builder *b, const Lookup *lookup, uint32_t is_cu
 {
     enum { FIRST_INSTALMENT = 8, GROWTH = 8 };
     Block *again = new_block(b), *run_out = new_block(b);
-    note_rewrite_at(b->module, REWRITE_INSTALMENTS,
-                    lookup->plan.nest->levels[lookup->plan.level].iterator->span);
+    note_rewrite_at(b->module, REWRITE_INSTALMENTS, iterator_of(&lookup->plan)->span);
     emit_set(b, lookup->most, ir_small(b->module, FIRST_INSTALMENT));
     ir_jump(b->block, again);
     b->block = run_out;
@@ -337,74 +358,39 @@ static Block *begin_instalments(Builder *b, const Lookup *lookup, uint32_t is_cu
     return run_out;
 }
 
-Inst *emit_narrowed(Builder *b, const Lookup *lookup, Inst *source, Block **spent)
+static void ask_for_range(Builder *b, const Lookup *lookup, Answer *answer)
+{
+    Progression range = answer->range =
+        build_progression(b, iterator_of(&lookup->plan)->collection);
+    require_many(b, emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(range.last, range.first)),
+                 INDEXED_SIZE_MIN - 1, answer->scan);
+    answer->found = emit_candidates(b, lookup, emit_read(b, lookup->anchor), range, answer->scan);
+}
+
+static void ask_for_part(Builder *b, const Lookup *lookup, Answer *answer)
 {
     const Plan *plan = &lookup->plan;
+    Inst *source = answer->source = build_collection(b, plan->source);
     if (b->feeder)
         feeder_note_lookup(b, plan, source);
     uint32_t is_cut = add_variable(b, NULL);
     if (plan->has_instalments)
-        *spent = begin_instalments(b, lookup, is_cut, *spent);
+        answer->spent = begin_instalments(b, lookup, is_cut, answer->spent);
     Inst *om = emit_word(b, SETL_OM);
-    Progression none = {om, om, om, site_at(b, plan->nest->levels[plan->level].iterator->span)};
-    uint32_t walked = add_variable(b, source);
-    Block *after = new_block(b);
-    emit_require_large(b, source, after);
-    Inst *found = emit_candidates(b, lookup, source, none, after);
-    emit_set(b, walked, found);
-    if (plan->has_instalments) {
-        Inst *count = emit_builtin(b, BI_SIZE, 0, 1, &found);
-        emit_set(b, is_cut,
-                 emit_builtin(b, BI_EQUAL, 0, OPERANDS(count, emit_get(b, lookup->most))));
-    }
-    emit_enter(b, after);
-    return emit_get(b, walked);
+    Progression none = {om, om, om, site_at(b, iterator_of(plan)->span)};
+    emit_require_large(b, source, answer->scan);
+    answer->found = emit_candidates(b, lookup, source, none, answer->scan);
+    if (!plan->has_instalments)
+        return;
+    Inst *count = emit_builtin(b, BI_SIZE, 0, 1, &answer->found);
+    emit_set(b, is_cut, emit_builtin(b, BI_EQUAL, 0, OPERANDS(count, emit_get(b, lookup->most))));
 }
 
-/* A tuple's candidates are a tuple too, so that the loop keeps its types. */
-Inst *emit_original_key(Builder *b, const Lookup *lookup, Inst *key)
+Answer emit_answer(Builder *b, const Lookup *lookup, Block *spent)
 {
-    uint32_t original = add_variable(b, key);
-    Block *after = new_block(b);
-    emit_require(b, emit_get(b, lookup->keeps_keys), false, after);
-    Inst *positions = emit_get(b, lookup->positions);
-    Inst *pick = emit_builtin(
-        b, BI_QUERY_PICK, 0,
-        OPERANDS(positions, key, ir_small(b->module, 1), ir_small(b->module, INT32_MAX)));
-    pick->is_cold = true;
-    emit_set(b, original, pick);
-    emit_enter(b, after);
-    return emit_get(b, original);
-}
-
-/* The loop runs once over the whole range, or else over nothing and then over each candidate. */
-Walk walk_narrowed_range(Builder *b, const Lookup *lookup, Progression range, Block *spent)
-{
-    Inst *one = range.step;
-    uint32_t picks = add_variable(b, emit_word(b, SETL_OM));
-    uint32_t ordinal = add_variable(b, ir_small(b->module, 0));
-    uint32_t first = add_variable(b, range.first), last = add_variable(b, range.last);
-    Block *stretch = new_block(b), *more = new_block(b);
-    require_many(b, emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(range.last, range.first)),
-                 INDEXED_SIZE_MIN - 1, stretch);
-    Inst *found = emit_candidates(b, lookup, emit_read(b, lookup->anchor), range, stretch);
-    emit_set(b, picks, found);
-    emit_set(b, last, emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(range.first, one)));
-    ir_jump(b->block, stretch);
-
-    b->block = more;
-    found = emit_get(b, picks);
-    emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &found), false, spent);
-    Inst *done = emit_get(b, ordinal), *count = emit_builtin(b, BI_SIZE, 0, 1, &found);
-    emit_require(b, emit_builtin(b, BI_LESS_THAN, 0, OPERANDS(done, count)), true, spent);
-    Inst *next = emit_builtin(b, BI_ADD, 0, OPERANDS(done, one));
-    Inst *pick = emit_builtin(b, BI_QUERY_PICK, 0, OPERANDS(found, next, range.first, range.last));
-    emit_set(b, ordinal, next);
-    emit_set(b, first, pick);
-    emit_set(b, last, pick);
-    emit_enter(b, stretch);
-    return walk_progression(
-        b, (Progression){emit_get(b, first), one, emit_get(b, last), range.site}, more);
+    Answer answer = {.scan = new_block(b), .spent = spent};
+    (lookup->plan.view == VIEW_INTEGERS ? ask_for_range : ask_for_part)(b, lookup, &answer);
+    return answer;
 }
 
 static void emit_refund(Builder *b, const LevelCode *level)

@@ -52,8 +52,8 @@ Walk walk_progression(Builder *b, Progression range, Block *spent)
 }
 
 /* `preparation` is BI_ITERABLE, BI_ENTRIES or BI_REVERSIBLE. */
-static Walk walk_collection(Builder *b, Inst *collection, BuiltinId preparation, uint32_t site,
-                            Block *spent)
+Walk walk_collection(Builder *b, Inst *collection, BuiltinId preparation, uint32_t site,
+                     Block *spent)
 {
     Op op = preparation == BI_ENTRIES ? IR_ENTRY : IR_ITEM;
     Inst *iterable = emit_builtin(b, preparation, site, 1, &collection);
@@ -120,7 +120,7 @@ static Walk walk_rows(Builder *b, const Expr *source, Block *spent)
 
 /* A search may end long before it has repaid building the domain, so it reads the map's own keys.
  */
-static Walk walk_keys(Builder *b, Inst *map, uint32_t site, Block *spent)
+Walk walk_keys(Builder *b, Inst *map, uint32_t site, Block *spent)
 {
     if (!b->loops->is_search)
         return walk_collection(b, emit_builtin(b, BI_DOMAIN, site, 1, &map), BI_ITERABLE, site,
@@ -132,7 +132,7 @@ static Walk walk_keys(Builder *b, Inst *map, uint32_t site, Block *spent)
     return walk;
 }
 
-static Walk walk_images(Builder *b, Inst *map, uint32_t site, Block *spent)
+Walk walk_images(Builder *b, Inst *map, uint32_t site, Block *spent)
 {
     Walk walk = walk_keys(b, map, site, spent);
     walk.key = walk.element;
@@ -174,28 +174,6 @@ static Walk walk_iterator(Builder *b, const Iterator *iterator, Block *spent)
         b, collection, iterator->kind == ITERATE_MEMBERS ? BI_ITERABLE : BI_ENTRIES, site, spent);
 }
 
-static Walk walk_with_lookup(Builder *b, const Iterator *iterator, const Lookup *lookup,
-                             Block *spent)
-{
-    const Plan *plan = &lookup->plan;
-    const Expr *written = iterator->collection;
-    if (plan->view == VIEW_INTEGERS)
-        return walk_narrowed_range(b, lookup, build_progression(b, written), spent);
-    Inst *source = emit_narrowed(b, lookup, build_collection(b, plan->source), &spent);
-    uint32_t site = SITE(b, plan->source == written ? iterator->span : written->span, plan->source);
-    if (iterator->kind == ITERATE_IMAGES)
-        return walk_images(b, source, site, spent);
-    if (plan->view == VIEW_DOMAIN)
-        return walk_keys(b, source, site, spent);
-    if (plan->view == VIEW_RANGE)
-        source = emit_builtin(b, BI_RANGE, site, 1, &source);
-    if (plan->view != VIEW_ENTRIES)
-        return walk_collection(b, source, BI_ITERABLE, site, spent);
-    Walk walk = walk_collection(b, source, BI_ENTRIES, site, spent);
-    walk.key = emit_original_key(b, lookup, walk.key);
-    return walk;
-}
-
 static void store_iterated(Builder *b, const Iterator *iterator, Inst *element, Inst *key)
 {
     if (iterator->key)
@@ -208,17 +186,15 @@ void clear_targets(Builder *b, const Iterator *iterator)
     store_iterated(b, iterator, emit_word(b, SETL_OM), emit_word(b, SETL_OM));
 }
 
-static Walk start_iterator(Builder *b, const Iterator *iterator, const Lookup *lookup, Block *outer)
+/* What an iterator does when it has run out. */
+static Block *clear_and_go(Builder *b, const Iterator *iterator, Block *outer)
 {
-    Block *spent = new_block(b);
-    Walk walk =
-        lookup ? walk_with_lookup(b, iterator, lookup, spent) : walk_iterator(b, iterator, spent);
-    Block *body = b->block;
+    Block *resumed = b->block, *spent = new_block(b);
     b->block = spent;
     clear_targets(b, iterator);
     ir_jump(b->block, outer);
-    b->block = body;
-    return walk;
+    b->block = resumed;
+    return spent;
 }
 
 /* What a level that has run out does before it goes to `outer`. */
@@ -236,30 +212,6 @@ static Block *after_level(Builder *b, const Run *run, int number, Block *outer)
     ir_jump(b->block, outer);
     b->block = resumed;
     return after;
-}
-
-/* Gives the block that asks for the next element. When there is none, control goes to `outer`. */
-static Block *start_level(Builder *b, Run *run, int number, Block *outer)
-{
-    const Iterator *iterator = &run->query->loop->iterators.items[number];
-    bool is_planned = run->nest && run->nest->level_count;
-    const Scope *scope =
-        is_planned || (run->nest && !number) ? begin_scope(b, run->nest, number) : b->scope;
-    LevelCode unplanned = {0}, *level = is_planned ? &run->levels[number] : &unplanned;
-    if (is_planned) {
-        level->lookup = prepare_lookup(b, scope);
-        level->site = run->counts_scans ? site_at(b, iterator->span) : 0;
-        level->rounds = run->counts_scans ? add_variable(b, ir_small(b->module, 0)) : 0;
-        outer = after_level(b, run, number, outer);
-    }
-    level->walk = start_iterator(b, iterator, level->lookup, outer);
-    b->scope = scope;
-    if (is_planned && run->counts_scans)
-        emit_set(b, level->rounds,
-                 emit_builtin(b, BI_ADD, 0,
-                              OPERANDS(emit_get(b, level->rounds), ir_small(b->module, 1))));
-    store_iterated(b, iterator, level->walk.element, level->walk.key);
-    return level->walk.next;
 }
 
 static void begin_run(Builder *b, Run *run)
@@ -280,20 +232,96 @@ static void build_test(Builder *b, const Expr *condition, bool goes_on, Block *o
     b->block = next;
 }
 
+/* What is the same in every round of a loop, however its last iterator is walked. */
+typedef struct {
+    Run *run;
+    LoopExits *exits;
+    BodyBuilder *body;
+    void *context;
+} Rounds;
+
+static void build_rounds(Builder *b, const Rounds *rounds, Block *next, uint32_t site)
+{
+    const Loop *loop = rounds->run->query->loop;
+    Block *step = new_block(b), *term = rounds->run->term;
+    rounds->run->moved = 0;
+    rounds->exits->run = rounds->run;
+    rounds->exits->next = loop->continue_steps ? step : next;
+    build_test(b, loop->filter, true, next);
+    build_statements(b, loop->doing);
+    build_test(b, loop->while_test, true, term);
+    rounds->body(b, rounds->context);
+    emit_enter(b, step);
+    build_statements(b, loop->step);
+    build_test(b, loop->until_test, false, term);
+    ir_jump(b->block, next);
+    b->block->last->site = site; /* so that Ctrl-C finds a place even in a loop that does nothing */
+}
+
+static void take_element(Builder *b, const Run *run, const Iterator *iterator,
+                         const LevelCode *level)
+{
+    if (run->counts_scans && level->site)
+        emit_set(b, level->rounds,
+                 emit_builtin(b, BI_ADD, 0,
+                              OPERANDS(emit_get(b, level->rounds), ir_small(b->module, 1))));
+    store_iterated(b, iterator, level->walk.element, level->walk.key);
+}
+
+/* Candidates may have rounds of their own, so that a scan is the very loop that was written. */
+static Walk walk_planned(Builder *b, const Rounds *rounds, const Scope *scope, Block *spent)
+{
+    LevelCode *level = &rounds->run->levels[scope->level];
+    const Lookup *lookup = level->lookup;
+    Answer answer = emit_answer(b, lookup, spent);
+    if (!lookup->has_own_rounds)
+        return walk_either(b, lookup, answer);
+    level->walk = walk_candidates(b, lookup, answer);
+    level->lookup = NULL;
+    b->scope = scope;
+    take_element(b, rounds->run, iterator_of(&lookup->plan), level);
+    build_rounds(b, rounds, level->walk.next, 0);
+    level->lookup = lookup;
+    return walk_whole(b, lookup, answer, spent);
+}
+
+/* Gives the block that asks for the next element. When there is none, control goes to `outer`. */
+static Block *start_level(Builder *b, const Rounds *rounds, int number, Block *outer)
+{
+    Run *run = rounds->run;
+    const Iterator *iterator = &run->query->loop->iterators.items[number];
+    bool is_planned = run->nest && run->nest->level_count;
+    const Scope *scope =
+        is_planned || (run->nest && !number) ? begin_scope(b, run->nest, number) : b->scope;
+    LevelCode unplanned = {0}, *level = is_planned ? &run->levels[number] : &unplanned;
+    if (is_planned) {
+        level->lookup = prepare_lookup(b, scope);
+        level->site = run->counts_scans ? site_at(b, iterator->span) : 0;
+        level->rounds = run->counts_scans ? add_variable(b, ir_small(b->module, 0)) : 0;
+        outer = after_level(b, run, number, outer);
+    }
+    Block *spent = clear_and_go(b, iterator, outer);
+    level->walk =
+        level->lookup ? walk_planned(b, rounds, scope, spent) : walk_iterator(b, iterator, spent);
+    b->scope = scope;
+    take_element(b, run, iterator, level);
+    return level->walk.next;
+}
+
 void build_loop(Builder *b, const Query *query, BodyBuilder *body, void *context)
 {
     const Loop *loop = query->loop;
-    Block *term = new_block(b), *step = new_block(b), *next = term;
+    Block *term = new_block(b), *next = term;
     Run run = {query, .term = term};
     LoopExits exits = {loop, term, NULL, b->loops, .is_search = query->condition != NULL};
+    Rounds rounds = {&run, &exits, body, context};
     b->loops = &exits;
     Span span = b->statement;
     const Scope *around = b->scope;
     build_statements(b, loop->init);
     begin_run(b, &run);
     for (uint32_t i = 0; i < loop->iterators.count; i++)
-        next = start_level(b, &run, (int)i, next);
-    exits.run = &run;
+        next = start_level(b, &rounds, (int)i, next);
     if (run.nest && !loop->iterators.count)
         b->scope = begin_scope(b, run.nest, 0);
     const Expr *test = loop->while_test ? loop->while_test : loop->until_test;
@@ -302,17 +330,7 @@ void build_loop(Builder *b, const Query *query, BodyBuilder *body, void *context
         next = begin_round(b, site);
         emit_metered_step(b);
     }
-
-    exits.next = loop->continue_steps ? step : next;
-    build_test(b, loop->filter, true, next);
-    build_statements(b, loop->doing);
-    build_test(b, loop->while_test, true, term);
-    body(b, context);
-    emit_enter(b, step);
-    build_statements(b, loop->step);
-    build_test(b, loop->until_test, false, term);
-    ir_jump(b->block, next);
-    b->block->last->site = site; /* so that Ctrl-C finds a place even in a loop that does nothing */
+    build_rounds(b, &rounds, next, site);
     b->loops = exits.outer;
 
     b->scope = around;
@@ -328,7 +346,7 @@ void build_bare_loop(Builder *b, const Iterator *iterator, BodyBuilder *body, vo
     Block *after = new_block(b);
     LoopExits exits = {.outer = b->loops, .is_search = true};
     b->loops = &exits;
-    Walk walk = start_iterator(b, iterator, NULL, after);
+    Walk walk = walk_iterator(b, iterator, clear_and_go(b, iterator, after));
     if (body) {
         store_iterated(b, iterator, walk.element, walk.key);
         body(b, context);

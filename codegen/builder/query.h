@@ -50,6 +50,7 @@ struct Feeder {
 typedef struct {
     Plan plan;
     Feeder feeder;
+    bool has_own_rounds;    /* they are built twice: for candidates, and for a scan */
     const Variable *anchor; /* of a range: the container that keeps its index */
     uint32_t account;       /* a variable: an integer while a scan is being charged */
     uint32_t most;          /* a variable: the size of the instalment */
@@ -85,6 +86,10 @@ struct Run {
 
 /* loop.c */
 Walk walk_progression(Builder *b, Progression range, Block *spent);
+Walk walk_collection(Builder *b, Inst *collection, BuiltinId preparation, uint32_t site,
+                     Block *spent);
+Walk walk_keys(Builder *b, Inst *map, uint32_t site, Block *spent);
+Walk walk_images(Builder *b, Inst *map, uint32_t site, Block *spent);
 void clear_targets(Builder *b, const Iterator *iterator);
 
 /* Runs `body` for each element of one iterator, or only begins it if that is NULL. */
@@ -111,11 +116,23 @@ void feeder_note_lookup(Builder *b, const Plan *plan, const Inst *source);
 bool can_guard(const Expr *expr);
 Inst *build_guarded(Builder *b, const Expr *expr, Block *otherwise);
 
-/* lookup.c. The first gives NULL for a level that scans; `scope` is that level's. The second may
- * replace the block that the walk goes to when it has run out. */
+/* What a query has found. */
+typedef struct {
+    Inst *source; /* or else the range */
+    Progression range;
+    Inst *found;
+    Block *scan;  /* where it goes if it is not answered */
+    Block *spent; /* for a walk that has run out of what was found */
+} Answer;
+
+/* lookup.c. The first gives NULL for a level that scans; `scope` is that level's. The second goes
+ * on where there is an answer. */
 const Lookup *prepare_lookup(Builder *b, const Scope *scope);
-Inst *emit_narrowed(Builder *b, const Lookup *lookup, Inst *source, Block **spent);
-Inst *emit_original_key(Builder *b, const Lookup *lookup, Inst *key);
-Walk walk_narrowed_range(Builder *b, const Lookup *lookup, Progression range, Block *spent);
+Answer emit_answer(Builder *b, const Lookup *lookup, Block *spent);
+
+/* narrowed.c. Either the first two are built, in this order, or else the last. */
+Walk walk_candidates(Builder *b, const Lookup *lookup, Answer answer);
+Walk walk_whole(Builder *b, const Lookup *lookup, Answer answer, Block *spent);
+Walk walk_either(Builder *b, const Lookup *lookup, Answer answer);
 
 #endif

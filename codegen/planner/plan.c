@@ -411,15 +411,25 @@ static const Variable *lasting_root(const Expr *source)
     return source->kind == EXPR_VARIABLE ? source->variable : NULL;
 }
 
+/* Is it a literal or a constant of at most two digits? */
+static bool is_tiny(const Expr *expr)
+{
+    if (expr->kind == EXPR_VARIABLE && expr->variable->literal)
+        expr = expr->variable->literal;
+    return expr->kind == EXPR_INTEGER && expr->text.length <= 2;
+}
+
 static bool choose_source(Planning *p)
 {
     Plan *plan = &p->plan;
-    const Iterator *iterator = plan->nest->levels[plan->level].iterator;
+    const Iterator *iterator = iterator_of(plan);
     Expr *source = iterator->collection;
     if (iterator->kind != ITERATE_MEMBERS) {
         plan->view = iterator->kind == ITERATE_ENTRIES ? VIEW_ENTRIES : VIEW_DOMAIN;
     } else if (source->kind == EXPR_RANGE) {
         plan->view = VIEW_INTEGERS;
+        if (is_tiny(source->range.first) && is_tiny(source->range.last))
+            return refuse(p, source, "is short");
         return (!source->range.second && !source->range.descends) ||
                refuse(p, source, "does not rise by one");
     } else if (is_unary(source, BI_DOMAIN) || is_unary(source, BI_RANGE)) {
@@ -489,7 +499,7 @@ static bool is_first_of(const Expr *key, const Expr *target)
 /* The key must be all that there is to evaluate for a member. */
 static OwnKey own_key_of(const Plan *plan)
 {
-    const Iterator *iterator = plan->nest->levels[plan->level].iterator;
+    const Iterator *iterator = iterator_of(plan);
     const Expr *key = NULL;
     FOR_EACH (check, plan->checks) {
         if (check.level != NO_LEVEL && (key || check.kind != CHECK_KEY))

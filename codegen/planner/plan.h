@@ -64,6 +64,11 @@ typedef struct {
     Span refused;        /* what that is about, if anything */
 } Plan;
 
+static inline const Iterator *iterator_of(const Plan *plan)
+{
+    return plan->nest->levels[plan->level].iterator;
+}
+
 static inline uint8_t probe_count_of(const Plan *plan)
 {
     return plan->seek == SEEK_EQUAL ? (uint8_t)plan->key_count : plan->seek == SEEK_BETWEEN ? 2 : 0;
