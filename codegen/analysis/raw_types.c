@@ -1,6 +1,7 @@
 /* In a loop's raw version an item is as narrow as its layout, and so is much that is computed from
  * items. That spares checks for overflow, and for the fit of what is stored. */
 #include "codegen/analysis/view_finder.h"
+#include "codegen/builtins/expected_layout.h"
 #include "codegen/builtins/rules.h"
 #include "codegen/ir/range.h"
 
@@ -16,6 +17,9 @@ static Range raw_range_of(const LoopViews *views, const Inst *inst)
     const View *view = access_entry(views, inst)->container;
     if (view)
         return view->layout == LAYOUT_COUNT ? RANGE_ALL : type_held_by(view->layout)->range;
+    /* The items of a packed tuple are narrower still. */
+    if (access_entry(views, inst)->restarts && expected_layout(inst) == LAYOUT_INT32)
+        return type_held_by(LAYOUT_INT32)->range;
     if (inst->op == IR_PHI && inst->block != views->loop->header) {
         Range all = RANGE_EMPTY;
         FOR_EACH (use, inst->uses)

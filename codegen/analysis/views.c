@@ -45,11 +45,16 @@ static Node *new_node(Finder *f, Node *parent, const Inst *source)
     return node;
 }
 
+static bool is_text(const Type *type)
+{
+    return type_is(type, TY_STRING | TY_OM) && type_may_be(type, TY_STRING);
+}
+
 static Node *node_of(Finder *f, const Inst *value)
 {
     if (!loop_is_invariant(f->loop, value))
         return f->nodes[slot_of(f, value)];
-    if (!type_may_be(value->type, TY_ARRAY))
+    if (!type_may_be(value->type, TY_ARRAY) && !is_text(value->type))
         return NULL;
     FOR_EACH (root, f->invariant)
         if (ir_same_value(root->view.source, value))
@@ -117,11 +122,12 @@ static bool has_sure_place(const Inst *inst)
 
 static void visit_fetch(Finder *f, const Inst *inst, Node *container)
 {
-    bool gives_tuple = inst->op == IR_PLACE || type_may_be(inst->type, TY_TUPLE);
+    bool gives_row = inst->op == IR_PLACE || type_may_be(inst->type, TY_TUPLE) ||
+                     (is_text(inst->type) && !container->root->is_carried);
     note_access(f, inst, container, inst->op == IR_BUILTIN ? expected_layout(inst) : LAYOUT_WORDS);
     if (inst->uses.items[0].moves)
         escape(container);
-    if (!gives_tuple)
+    if (!gives_row)
         return;
     Node *row = f->rows[slot_of(f, inst)] = row_of(f, container, ir_operand(inst, 1));
     if (inst->op == IR_PLACE)
@@ -186,18 +192,33 @@ static void visit_phi(Finder *f, const Inst *phi)
         note_other_uses(f, phi, 0);
 }
 
+static bool is_walked(const Inst *inst)
+{
+    return (inst->op == IR_ITEM || inst->op == IR_ENTRY) && !inst->has_flat_entries;
+}
+
+static bool reads_character(const Inst *inst, const Node *string)
+{
+    bool is_indexed = ir_builtin_has(inst, SELECTS) && inst->uses.count == 2 &&
+                      type_is(ir_operand_type(inst, 1), TY_INTEGER | TY_OM);
+    return (is_indexed || is_walked(inst)) && !string->root->is_carried && !inst->is_cold &&
+           is_text(type_of_view(&string->view));
+}
+
 static void visit(Finder *f, const Inst *inst)
 {
     Node *container = inst->uses.count ? node_of(f, ir_operand(inst, 0)) : NULL;
     if (inst->op == IR_PHI)
         visit_phi(f, inst);
+    else if (container && reads_character(inst, container))
+        note_access(f, inst, container, LAYOUT_COUNT);
     else if (container && is_fetch(inst))
         visit_fetch(f, inst, container);
     else if (container && container->root->is_carried && is_update(inst) &&
              inst->uses.items[0].moves)
         visit_update(f, inst, container);
-    else if (container && !container->root->is_carried && inst->assumes &&
-             (inst->op == IR_ITEM || inst->op == IR_ENTRY))
+    else if (container && !container->root->is_carried && is_walked(inst) &&
+             type_is(ir_operand_type(inst, 0), TY_TUPLE))
         note_access(f, inst, container, expected_layout(inst));
     else
         note_other_uses(f, inst, 0);
@@ -237,6 +258,7 @@ static void publish(Finder *f)
     FOR_EACH (node, f->all)
         if (view_of(node)) {
             node->view.number = result->views.count;
+            node->view.is_text = is_text(type_of_view(&node->view));
             PUSH(f->arena, result->views, &node->view);
         }
     for (size_t i = 0; i < result->id_count; i++)
@@ -314,13 +336,19 @@ const LoopViews *find_views(const Block *header, Arena *arena)
                 .rows = NEW_ARRAY(arena, Node *, views->id_count)};
     follow_round(&f);
     publish(&f);
-    if (!views->views.count || !list_region(views, header, arena))
+    bool has_restarts = find_restarts(views, arena);
+    if ((!views->views.count && !has_restarts) || !list_region(views, header, arena))
         return NULL;
     find_sweeps(views, arena);
     note_growth(&f);
     find_raw_types(views);
-    views->has_raw_version = gains_from_raw_version(views);
+    views->has_raw_version = has_restarts || gains_from_raw_version(views);
     return views;
+}
+
+const Type *type_of_view(const View *view)
+{
+    return view->parent ? type_with_om(type_item(type_of_view(view->parent))) : view->source->type;
 }
 
 Access access_of(const LoopViews *views, const Inst *inst)

@@ -2,6 +2,7 @@
  *
  * A view is a tuple whose address, layout and owner stay the same in all rounds: one that the loop
  * only reads; one that it carries round and updates in place; or a row of either at a fixed index.
+ * A string that the loop only reads, or that is a row of such a tuple, is a view of its bytes.
  * Where all views have the layouts that are expected, the loop has a raw version that makes no test
  * of them, nor of the indices that follow its counter.
  *
@@ -22,7 +23,7 @@ struct View {
     const View *parent;
     const Inst *source; /* the tuple, or else the index of this row in the parent */
     Layout layout;      /* in the raw version; LAYOUT_COUNT where accesses expect several */
-    bool is_written;
+    bool is_text, is_written;
     bool may_grow, may_grow_if_raw; /* in the typed loop, and in its raw version */
     uint32_t appends;               /* that every round makes */
 };
@@ -32,6 +33,7 @@ typedef struct {
     const View *container; /* its first operand */
     const View *row;       /* the element that it fetches, finds a place for, or puts back */
     bool is_settled;       /* in the raw version: its index is in range, it has room, or it holds */
+    bool restarts;         /* there, unless its tuple has the expected layout; see restarts.c */
     const Type *raw_type;  /* of its result there, if that is narrower for the layouts; or NULL */
 } Access;
 
@@ -59,9 +61,10 @@ typedef struct {
     bool starts_late; /* a sweep is conditional, and may be out of range in the first rounds */
 } LoopViews;
 
-/* NULL unless `header` heads a typed innermost loop that has a view. */
+/* NULL unless `header` heads a typed innermost loop that has a view or a raw version. */
 const LoopViews *find_views(const Block *header, Arena *arena);
 
+const Type *type_of_view(const View *view);
 Access access_of(const LoopViews *views, const Inst *inst);
 
 /* The type of an operand in the raw version. */

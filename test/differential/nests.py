@@ -162,5 +162,71 @@ class Nests:
         return Node([*start, *nests, *end])
 
 
+class Sweeps(Nests):
+    """Long, flat loops that mostly keep to their layouts, so that they run in batches."""
+
+    def __init__(self, seed: int):
+        super().__init__(seed)
+        self.families = [self.choose(["bytes", "integers", "integers", "reals"])]
+        self.is_whole = self.families != ["reals"]
+        self.counters = ["i"]
+
+    def index(self) -> str:
+        return self.choose(["i"] * 6 + ["i - 1", "i + 1", "i - gap", "i + gap", "n + 1 - i", "20"])
+
+    def element(self) -> str:
+        return f"{self.choose(VECTORS * 2 + ['m(2)', 'm(gap mod 3 + 1)'])}({self.index()})"
+
+    def number(self, depth: int = 2) -> str:
+        if not depth or self.chance(25):
+            return self.choose([self.element()] * 6 + ["y", "i", "gap", "3", "ichar text(i)"])
+        left, right = self.number(depth - 1), self.number(depth - 1)
+        whole = [f"({left} mod 7)", f"({left} div 4)", f"({left} rem 3)", f"({left} bit_xor 5)"]
+        real = [f"({left} / {right})", f"(sqrt abs {left})", f"(float i - {left})"]
+        return self.choose([*(f"({left} {sign} {right})" for sign in "+ - * max min".split()),
+                            f"(abs {left})", f"(-{left})", *(whole if self.is_whole else real),
+                            f"if {self.condition()} then {left} else {right} end"])
+
+    def condition(self) -> str:
+        return self.choose([f"{self.number(1)} {self.choose(['<', '>=', '=', '/='])} {self.number(0)}",
+                            f"flags({self.index()})", "not flags(i)", "odd i", "i = 33"])
+
+    def update(self) -> str:
+        total = "+" if self.is_whole else "max"
+        return self.choose([
+            f"{self.element()} := {self.number()};", f"{self.element()} := {self.number(1)};",
+            f"{self.element()} {self.choose(['+', '-', 'max', 'min'])}:= {self.number(1)};",
+            f"x {self.choose([total, total, 'min'])}:= {self.number(1)};", "at -:= 1;",
+            f"if {self.element()} < x then [x, at] := [{self.element()}, i]; end if;",
+            f"flags(i) := {self.condition()};", f"out with:= {self.number(1)};",
+            f"if {self.element()} = y then {self.choose(['quit;', self.rare_update()])} end if;",
+        ])
+
+    def sweep(self) -> Node:
+        head = f"i in {self.choose(['[10..n - 9]', '[n - 9, n - 10..10]', '[gap + 1..n - gap]'])}"
+        some = f"[{self.number()} : {head}]"
+        walked = f"[{self.choose(['z * i', 'z max y', '-z'])} : z = {self.choose(VECTORS)}(i)]"
+        body = [self.statement(0) for _ in range(self.random.randint(1, 2))]
+        parts = self.choose([[f"for {head} loop\n", *body, "end loop;\n"]] * 4 + [
+            [f"out := {self.choose([some, walked])};\n"],
+            [f"x := x {self.choose(['+', 'max'])}/ {self.choose([some, walked])};\n"],
+            [f"print(exists {head} | {self.condition()}, i);\n"]])
+        return Node(parts, STATEMENT, "")
+
+    def program(self) -> Node:
+        family = self.families[0]
+        start = [f"n := {self.choose([40, 53, 70, 99])} + #command_line;\n",
+                 *(f"{name} := {self.vector(family)};\n" for name in VECTORS),
+                 f"m := w := [{self.vector(family)} : p in [1..3]];\n",
+                 *(f"{name} := {self.choose(ITEMS[family]).replace('@', 'n')};\n"
+                   for name in SCALARS),
+                 f"flags := {self.vector('booleans')};\nout := kept := saved := [];\n",
+                 "text := 'abc' * n;\nat := 0;\n",
+                 f"for gap in {self.choose(['[1..9]', '[8, 7, 2]', '[3..4]'])} loop\n"]
+        end = ["print(x, at, out); out := [];\nend loop;\nprint(a, b, c, m, flags, saved, #kept);\n",
+               "proc bump(rw t, at); t(at) +:= 1; end proc;\n"]
+        return Node([*start, *(self.sweep() for _ in range(3)), *end])
+
+
 def generate(seed: int) -> Program:
-    return Program(Nests(seed).program())
+    return Program((Sweeps if Random(seed).random() < 0.4 else Nests)(seed).program())

@@ -2,6 +2,7 @@
 
 #include "codegen/builtins/expected_layout.h"
 #include "codegen/ir/range.h"
+#include "codegen/ir/rewrites.h"
 
 enum { ANY_LAYOUT = (1 << LAYOUT_COUNT) - 1, NO_LAYOUT = 1 << LAYOUT_COUNT };
 
@@ -26,15 +27,15 @@ static Array array_in_view(Lowering *lw, const View *view, bool is_written)
                    .layout = is_written ? open->own_layout : open->layout};
 }
 
-static Array array_in_memory(Lowering *lw, LLVMValueRef word, bool is_written)
+static Array array_in_memory(Lowering *lw, LLVMValueRef word, bool wants_no_flags)
 {
     LLVMValueRef object = object_of(lw, word);
     LLVMValueRef flags = load(lw, lw->i8, field(lw, object, offsetof(Object, flags)), SORT_KIND);
-    return (Array){.object = object,
-                   .items =
-                       load(lw, lw->ptr, field(lw, object, offsetof(Tuple, items)), SORT_POINTER),
-                   .length = length_of_array(lw, object),
-                   .layout = is_written ? flags : binary_by(lw, LLVMAnd, flags, TUPLE_LAYOUT_MASK)};
+    return (Array){
+        .object = object,
+        .items = load(lw, lw->ptr, field(lw, object, offsetof(Tuple, items)), SORT_POINTER),
+        .length = length_of_array(lw, object),
+        .layout = wants_no_flags ? flags : binary_by(lw, LLVMAnd, flags, TUPLE_LAYOUT_MASK)};
 }
 
 /* Of the `possible` layouts, only `useful` ones can serve. A typed loop inlines them all, since it
@@ -44,8 +45,9 @@ static Array array_for(Lowering *lw, const Inst *inst, LLVMValueRef word, unsign
 {
     const View *view = access_here(lw, inst).container;
     bool is_written = possible & NO_LAYOUT;
-    Array array =
-        view ? array_in_view(lw, view, is_written) : array_in_memory(lw, word, is_written);
+    bool restarts = access_here(lw, inst).restarts;
+    Array array = view ? array_in_view(lw, view, is_written)
+                       : array_in_memory(lw, word, is_written || restarts);
     array.likely = expected_layout(inst);
     array.sort = sort_of_items(ir_operand_type(inst, 0));
     unsigned usual = layout_bit(array.likely) | layout_bit(LAYOUT_WORDS);
@@ -53,6 +55,12 @@ static Array array_for(Lowering *lw, const Inst *inst, LLVMValueRef word, unsign
     array.inlined = possible & useful & (inst->assumes ? ANY_LAYOUT : usual);
     if (view && lw->views->is_raw && view->layout != LAYOUT_COUNT)
         array.possible = array.inlined = layout_bit(view->layout);
+    if (restarts) {
+        note_rewrite(REWRITE_RESTART, inst);
+        go_on_if(lw, compare_to(lw, LLVMIntEQ, array.layout, array.likely), lw->views->restart,
+                 true);
+        array.possible = array.inlined = layout_bit(array.likely);
+    }
     return array;
 }
 
@@ -104,7 +112,7 @@ bool enter_arm(Lowering *lw, LayoutArm *arm)
     return true;
 }
 
-static LLVMTypeRef item_type(Lowering *lw, Layout layout)
+LLVMTypeRef item_type(Lowering *lw, Layout layout)
 {
     if (layout == LAYOUT_REALS)
         return lw->f64;

@@ -20,6 +20,7 @@ Array array_to_read(Lowering *lw, const Inst *inst, LLVMValueRef word);
 /* Likewise, for one that puts an item of this type into it. It must have one holder, or a view. */
 Array array_to_write(Lowering *lw, const Inst *inst, LLVMValueRef word, const Type *item);
 
+LLVMTypeRef item_type(Lowering *lw, Layout layout);
 LLVMValueRef length_of_array(Lowering *lw, LLVMValueRef object);
 LLVMValueRef capacity_of_array(Lowering *lw, LLVMValueRef object);
 LLVMValueRef item_address(Lowering *lw, Array array, Layout layout, LLVMValueRef offset);

@@ -42,6 +42,19 @@ LLVMValueRef choose(Lowering *lw, LLVMValueRef condition, LLVMValueRef then, LLV
     return LLVMBuildSelect(lw->builder, condition, then, otherwise, "");
 }
 
+Predicates predicates_of(BuiltinId comparison)
+{
+    static const Predicates predicates[] = {
+        [IF_EQUAL] = {LLVMIntEQ, LLVMRealOEQ},
+        [IF_UNEQUAL] = {LLVMIntNE, LLVMRealUNE},
+        [IF_LESS] = {LLVMIntSLT, LLVMRealOLT},
+        [IF_LESS | IF_EQUAL] = {LLVMIntSLE, LLVMRealOLE},
+        [IF_GREATER] = {LLVMIntSGT, LLVMRealOGT},
+        [IF_GREATER | IF_EQUAL] = {LLVMIntSGE, LLVMRealOGE},
+    };
+    return predicates[descriptor_of(comparison)->holds_if];
+}
+
 LLVMValueRef negation(Lowering *lw, LLVMValueRef truth)
 {
     return LLVMBuildNot(lw->builder, truth, "");
@@ -60,8 +73,40 @@ LLVMValueRef doubled(Lowering *lw, LLVMValueRef n)
     return twice;
 }
 
+static bool is_doubling(LLVMValueRef value)
+{
+    if (LLVMGetInstructionOpcode(value) != LLVMShl)
+        return false;
+    LLVMValueRef by = LLVMGetOperand(value, 1);
+    return LLVMIsAConstantInt(by) && LLVMConstIntGetZExtValue(by) == 1;
+}
+
+/* A sum of doubled numbers is not 2^63 or more from zero, unless it is an index far out of range.
+ */
+static bool is_sum_of_doubles(LLVMValueRef value, int depth)
+{
+    if (LLVMIsAConstantInt(value))
+        return LLVMConstIntGetZExtValue(value) % 2 == 0;
+    LLVMOpcode op = LLVMGetInstructionOpcode(value);
+    return is_doubling(value) || (depth && (op == LLVMAdd || op == LLVMSub) &&
+                                  is_sum_of_doubles(LLVMGetOperand(value, 0), depth - 1) &&
+                                  is_sum_of_doubles(LLVMGetOperand(value, 1), depth - 1));
+}
+
+bool halves_freely(LLVMValueRef twice)
+{
+    enum { DEPTH = 3 };
+    return !LLVMIsConstant(twice) && is_sum_of_doubles(twice, DEPTH);
+}
+
+/* LLVM does not see that halving undoes the doubling of each term. */
 LLVMValueRef halved(Lowering *lw, LLVMValueRef twice)
 {
+    if (halves_freely(twice))
+        return is_doubling(twice) ? LLVMGetOperand(twice, 0)
+                                  : binary(lw, LLVMGetInstructionOpcode(twice),
+                                           halved(lw, LLVMGetOperand(twice, 0)),
+                                           halved(lw, LLVMGetOperand(twice, 1)));
     LLVMValueRef n = binary_by(lw, LLVMAShr, twice, 1);
     if (LLVMIsAInstruction(n))
         LLVMSetExact(n, true);
@@ -151,10 +196,16 @@ void store(Lowering *lw, LLVMValueRef value, LLVMValueRef pointer, Sort sort)
     mark_sort(lw, LLVMBuildStore(lw->builder, value, pointer), sort);
 }
 
-/* Only while the entry block is being filled. */
 LLVMValueRef add_local(Lowering *lw, LLVMTypeRef type)
 {
-    return LLVMBuildAlloca(lw->builder, type, "");
+    LLVMBasicBlockRef entry = LLVMGetEntryBasicBlock(lw->code);
+    if (LLVMGetInsertBlock(lw->builder) == entry)
+        return LLVMBuildAlloca(lw->builder, type, "");
+    LLVMBuilderRef at_entry = LLVMCreateBuilderInContext(lw->context);
+    LLVMPositionBuilderBefore(at_entry, LLVMGetFirstInstruction(entry));
+    LLVMValueRef local = LLVMBuildAlloca(at_entry, type, "");
+    LLVMDisposeBuilder(at_entry);
+    return local;
 }
 
 LLVMBasicBlockRef add_block(Lowering *lw, const char *name)

@@ -43,20 +43,24 @@ LLVMValueRef size_of_object(Lowering *lw, LLVMValueRef word, uint32_t encoding)
     }
 }
 
+static LLVMValueRef character_on_top(Lowering *lw, LLVMValueRef on_top)
+{
+    return binary_by(lw, LLVMOr, on_top, 1 << LENGTH_SHIFT | TAG_SHORT_STRING);
+}
+
+LLVMValueRef character_in(Lowering *lw, LLVMValueRef bytes, LLVMValueRef offset)
+{
+    LLVMValueRef code = widened(lw, load(lw, lw->i8, address(lw, bytes, offset), SORT_BYTE));
+    return character_on_top(lw, binary_by(lw, LLVMShl, code, TOP_BYTE));
+}
+
 LLVMValueRef character_at(Lowering *lw, LLVMValueRef string, uint32_t encoding, LLVMValueRef offset)
 {
-    LLVMValueRef on_top;
-    if (encoding == AS_STRING) {
-        LLVMValueRef bytes =
-            load_field(lw, lw->ptr, string, offsetof(StringHead, bytes), SORT_POINTER);
-        on_top = binary_by(lw, LLVMShl,
-                           widened(lw, load(lw, lw->i8, address(lw, bytes, offset), SORT_BYTE)),
-                           TOP_BYTE);
-    } else {
-        on_top = binary(lw, LLVMShl, string, binary_by(lw, LLVMShl, offset, 3));
-        on_top = binary_by(lw, LLVMAnd, on_top, (uint64_t)UINT8_MAX << TOP_BYTE);
-    }
-    return binary_by(lw, LLVMOr, on_top, 1 << LENGTH_SHIFT | TAG_SHORT_STRING);
+    if (encoding == AS_STRING)
+        return character_in(
+            lw, load_field(lw, lw->ptr, string, offsetof(StringHead, bytes), SORT_POINTER), offset);
+    LLVMValueRef on_top = binary(lw, LLVMShl, string, binary_by(lw, LLVMShl, offset, 3));
+    return character_on_top(lw, binary_by(lw, LLVMAnd, on_top, (uint64_t)UINT8_MAX << TOP_BYTE));
 }
 
 LLVMValueRef mask_bias(Lowering *lw, LLVMValueRef mask, uint32_t encodings)
@@ -173,7 +177,9 @@ static LLVMValueRef element_in(const Walk *walk, uint32_t encoding)
     LLVMValueRef offset = offset_now(walk);
     if (encoding == AS_ARRAY)
         return item_of_array(walk, offset);
+    const View *text = access_here(lw, walk->inst).container;
     LLVMValueRef word = encoding == AS_SET ? member_of_set(walk, offset)
+                        : text             ? character_in(lw, opened(lw, text)->items, offset)
                                            : character_at(lw, walk->iterable, encoding, offset);
     return convert(lw, word, REPR_WORD, repr);
 }
@@ -278,6 +284,9 @@ void lower_iteration(Lowering *lw, const Inst *inst)
     if ((inst->op == IR_ITEM || inst->op == IR_ADVANCE) && walk.encodings & ~AS_MASK &&
         !type_may_be(type_member(ir_operand_type(inst, 0)), TY_SMALL))
         walk.encodings &= ~AS_MASK;
+    const View *view = access_here(lw, inst).container;
+    if (view && view->is_text)
+        walk.encodings = AS_STRING;
     switch (inst->op) {
     case IR_WALKER:
         define_value(lw, inst, walker_of(&walk, is_inline), REPR_WORD);

@@ -90,6 +90,7 @@ LLVMValueRef negation(Lowering *lw, LLVMValueRef truth);
 LLVMValueRef widened(Lowering *lw, LLVMValueRef narrow);
 LLVMValueRef doubled(Lowering *lw, LLVMValueRef n);    /* where that cannot overflow */
 LLVMValueRef halved(Lowering *lw, LLVMValueRef twice); /* which is even */
+bool halves_freely(LLVMValueRef twice);                /* it was made by doubling */
 LLVMValueRef address(Lowering *lw, LLVMValueRef pointer, LLVMValueRef offset);
 LLVMValueRef field(Lowering *lw, LLVMValueRef pointer, size_t offset);
 LLVMValueRef load(Lowering *lw, LLVMTypeRef type, LLVMValueRef pointer, Sort sort);
@@ -97,6 +98,13 @@ void store(Lowering *lw, LLVMValueRef value, LLVMValueRef pointer, Sort sort);
 LLVMValueRef add_local(Lowering *lw, LLVMTypeRef type);
 void describe_memory(Lowering *lw);
 void mark_sort(Lowering *lw, LLVMValueRef access, Sort sort);
+
+typedef struct {
+    LLVMIntPredicate on_integers;
+    LLVMRealPredicate on_reals;
+} Predicates;
+
+Predicates predicates_of(BuiltinId comparison);
 
 LLVMBasicBlockRef add_block(Lowering *lw, const char *name);
 void go_on_in(Lowering *lw, LLVMBasicBlockRef block);
@@ -223,6 +231,7 @@ void leave_nest(Lowering *lw, const Block *header, const Block *exit);
 void lower_iteration(Lowering *lw, const Inst *inst);
 LLVMValueRef size_of_object(Lowering *lw, LLVMValueRef word, uint32_t encoding);
 
+LLVMValueRef character_in(Lowering *lw, LLVMValueRef bytes, LLVMValueRef offset);
 LLVMValueRef character_at(Lowering *lw, LLVMValueRef string, uint32_t encoding,
                           LLVMValueRef offset);
 LLVMValueRef first_in_mask(Lowering *lw, LLVMValueRef mask, uint32_t encodings, LLVMValueRef bits);

@@ -1,6 +1,7 @@
 #include "codegen/llvm/lower/views.h"
 
 #include "codegen/analysis/loops.h"
+#include "codegen/ir/rewrites.h"
 #include "codegen/llvm/lower/arrays.h"
 
 /* An empty tuple, whose first word after the header is om. */
@@ -26,8 +27,7 @@ static LLVMValueRef both(Lowering *lw, LLVMValueRef a, LLVMValueRef b)
     return binary(lw, LLVMAnd, a, b);
 }
 
-/* The value of an affine expression where the counter is 0, as in REPR_INTEGER. */
-static LLVMValueRef invariant_part(Lowering *lw, const LoopViews *loop, const Inst *value)
+LLVMValueRef invariant_part(Lowering *lw, const LoopViews *loop, const Inst *value)
 {
     if (value == loop->counter)
         return constant(lw, 0);
@@ -41,7 +41,7 @@ static LLVMValueRef invariant_part(Lowering *lw, const LoopViews *loop, const In
 }
 
 /* What is no small integer gives an odd offset, which the rotation takes far out of range. */
-static LLVMValueRef is_in_view(Lowering *lw, const OpenView *view, LLVMValueRef offset)
+LLVMValueRef is_in_view(Lowering *lw, const OpenView *view, LLVMValueRef offset)
 {
     return compare(lw, LLVMIntULT,
                    call_intrinsic(lw, "llvm.fshr", VALUES(offset, offset, constant(lw, 1))),
@@ -72,9 +72,21 @@ static LLVMValueRef array_or_none(Lowering *lw, LLVMValueRef word, const Type *t
     return choose(lw, compare_to(lw, LLVMIntEQ, kind, KIND_TUPLE), object, no_array(lw));
 }
 
-static const Type *type_of_view(const View *view)
+static void open_text(Lowering *lw, OpenView *text, uint32_t encodings)
 {
-    return view->parent ? type_with_om(type_item(type_of_view(view->parent))) : view->source->type;
+    LLVMValueRef word = text->word, copy = add_local(lw, lw->i64);
+    store(lw, call_intrinsic(lw, "llvm.bswap", 1, &word), copy, SORT_BYTE);
+    LLVMValueRef is_long = has_encoding(lw, word, encodings, AS_STRING);
+    LLVMValueRef object = choose(lw, is_long, object_of(lw, word), no_array(lw));
+    LLVMValueRef short_length = choose(lw, has_encoding(lw, word, encodings, AS_SHORT_STRING),
+                                       size_of_object(lw, word, AS_SHORT_STRING), constant(lw, 0));
+    text->length =
+        choose(lw, is_long,
+               load(lw, lw->i64, field(lw, object, offsetof(StringHead, length)), SORT_LENGTH),
+               short_length);
+    text->items = choose(
+        lw, is_long,
+        load(lw, lw->ptr, field(lw, object, offsetof(StringHead, bytes)), SORT_POINTER), copy);
 }
 
 static void open_view(Lowering *lw, const OpenViews *open, const View *view)
@@ -84,6 +96,11 @@ static void open_view(Lowering *lw, const OpenViews *open, const View *view)
         open_row(lw, open, view);
     else
         own->word = value_as(lw, view->source, REPR_WORD);
+    if (view->is_text) {
+        note_rewrite(REWRITE_TEXT_VIEW, open->loop->place);
+        open_text(lw, own, encodings_of(type_of_view(view)));
+        return;
+    }
     LLVMValueRef object = own->object = array_or_none(lw, own->word, type_of_view(view));
     LLVMValueRef flags = load(lw, lw->i8, field(lw, object, offsetof(Object, flags)), SORT_KIND);
     own->items = load(lw, lw->ptr, field(lw, object, offsetof(Tuple, items)), SORT_POINTER);
@@ -96,7 +113,7 @@ static void open_view(Lowering *lw, const OpenViews *open, const View *view)
 OpenViews *open_views(Lowering *lw, const LoopViews *loop)
 {
     OpenViews *open = NEW(lw->arena, OpenViews);
-    *open = (OpenViews){loop, NEW_ARRAY(lw->arena, OpenView, loop->views.count), false};
+    *open = (OpenViews){loop, .views = NEW_ARRAY(lw->arena, OpenView, loop->views.count)};
     FOR_EACH (view, loop->views)
         open_view(lw, open, view);
     return open;
@@ -104,6 +121,8 @@ OpenViews *open_views(Lowering *lw, const LoopViews *loop)
 
 static LLVMValueRef is_as_expected(Lowering *lw, const View *view, const OpenView *open)
 {
+    if (view->is_text)
+        return compare_to(lw, LLVMIntNE, open->word, SETL_OM);
     LLVMValueRef layout = view->is_written ? open->own_layout : open->layout;
     LLVMValueRef has_layout = view->layout == LAYOUT_COUNT
                                   ? compare_to(lw, LLVMIntULT, layout, LAYOUT_COUNT)
@@ -190,5 +209,6 @@ Access access_here(const Lowering *lw, const Inst *inst)
         return (Access){0};
     Access access = access_of(lw->views->loop, inst);
     access.is_settled &= lw->views->is_raw;
+    access.restarts &= lw->views->is_raw;
     return access;
 }

@@ -5,7 +5,8 @@
 #include "codegen/analysis/views.h"
 #include "codegen/llvm/lower/lower.h"
 
-/* What is no array is seen as an empty one with no room, so that each access to it misses. */
+/* What is no array is seen as an empty one with no room, so that each access to it misses. A text
+ * has only a word, items and a length; a short one is copied to the frame. */
 typedef struct {
     LLVMValueRef word; /* om for a row that is not there */
     LLVMValueRef object, items, length, layout;
@@ -15,8 +16,9 @@ typedef struct {
 
 struct OpenViews {
     const LoopViews *loop;
-    OpenView *views; /* by number */
-    bool is_raw;     /* the raw version is being lowered */
+    OpenView *views;           /* by number */
+    bool is_raw;               /* the raw version is being lowered */
+    LLVMBasicBlockRef restart; /* of its round, in the other version */
 };
 
 /* The raw version may run the rounds in which the counter is between `low` and `high`. */
@@ -28,7 +30,11 @@ typedef struct {
 OpenViews *open_views(Lowering *lw, const LoopViews *loop);
 RawRounds raw_rounds(Lowering *lw, const OpenViews *open);
 
-/* All of it is missing outside such a loop, and `is_settled` outside its raw version. */
+/* The value of an affine expression where the counter is 0, as in REPR_INTEGER. */
+LLVMValueRef invariant_part(Lowering *lw, const LoopViews *loop, const Inst *value);
+LLVMValueRef is_in_view(Lowering *lw, const OpenView *view, LLVMValueRef offset); /* doubled */
+
+/* All of it is missing outside such a loop, and what is for the raw version outside that. */
 Access access_here(const Lowering *lw, const Inst *inst);
 
 /* The type of an operand, which may be narrower in the raw version. */

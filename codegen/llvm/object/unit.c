@@ -22,7 +22,7 @@ static const char passes[] =
     "function(sroa,early-cse,simplifycfg," COMBINE ",jump-threading,correlated-propagation,"
     "simplifycfg,loop-mssa(loop-instsimplify,loop-simplifycfg,licm,loop-rotate,licm),"
     "early-cse<memssa>,gvn,loop-mssa(licm,simple-loop-unswitch)," COMBINE ",jump-threading,adce,"
-    "simplifycfg,loop-vectorize,simplifycfg)";
+    "simplifycfg)";
 
 static void __attribute__((noreturn)) fail(const char *stage, const char *message)
 {

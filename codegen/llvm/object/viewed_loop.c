@@ -1,13 +1,16 @@
-/* The two versions are the same instructions, so either can take over at the start of a round.
+/* The versions do the same, so each can take over at the start of a round.
  *
- *     views -> choice -> raw version ---+
- *                ^  \                   | its rounds are over
- *                |   +-> any layouts <--+
+ *     views -> choice -> batches <-> raw version ---+
+ *                ^  \                               | its rounds are over,
+ *                |   +-> any layouts <--------------+ or it restarts one
  *                +-----------+ they begin
  */
 #include "codegen/llvm/object/viewed_loop.h"
 
 #include "codegen/ir/rewrites.h"
+#include "codegen/llvm/object/batches.h"
+
+enum { NEVER = 1 }; /* no counter is odd */
 
 /* A place where a round can start, with a phi for each of the header's that has no home. */
 typedef struct {
@@ -21,6 +24,7 @@ typedef struct {
     const Block *header;
     const BlockLowering *blocks;
     RawRounds rounds;
+    LLVMValueRef start; /* a local: the counter at which the raw rounds begin, or NEVER */
 } Versions;
 
 static Head new_head(const Versions *v)
@@ -107,26 +111,95 @@ static LLVMValueRef is_within_bounds(const Versions *v)
                    binary(lw, LLVMSub, v->rounds.high, v->rounds.low));
 }
 
-static void lower_raw_version(const Versions *v, Head raw, Head any)
+static void prepare_restart(const Versions *v, Head any)
 {
     Lowering *lw = v->lw;
+    LLVMBasicBlockRef here = LLVMGetInsertBlock(lw->builder);
+    go_on_in(lw, lw->views->restart = add_block(lw, "restart"));
+    if (v->start)
+        store(lw, constant(lw, NEVER), v->start, SORT_UNKNOWN);
+    jump_to(v, any);
+    go_on_in(lw, here);
+}
+
+static LLVMValueRef last_raw_round(const Versions *v)
+{
+    return v->loop->step > 0 ? v->rounds.high : v->rounds.low;
+}
+
+static LLVMValueRef is_not_past(const Versions *v, LLVMValueRef last)
+{
+    return compare(v->lw, v->loop->step > 0 ? LLVMIntSLE : LLVMIntSGE, counter_now(v), last);
+}
+
+/* The rounds that go one by one before batches are tried again: until `last`, and then to `after`.
+ */
+typedef struct {
+    LLVMValueRef last;
+    Head after;
+} Interlude;
+
+/* Each attempt that gets nowhere doubles the wait, so failures cost a logarithm of the rounds. */
+static Interlude lower_batches(const Versions *v, const Batch *batch, Head any)
+{
+    enum { LEAST_WAIT = 2 * 7 };
+    Lowering *lw = v->lw;
+    Head attempt = new_head(v), after = new_head(v);
+    LLVMValueRef wait = add_local(lw, lw->i64), least = constant(lw, LEAST_WAIT);
+    store(lw, least, wait, SORT_UNKNOWN);
+    jump_to(v, attempt);
+
+    go_on_at(v, after);
+    jump_unless(v, is_not_past(v, last_raw_round(v)), any);
+    jump_to(v, attempt);
+
+    go_on_at(v, attempt);
+    LLVMValueRef has_gained = run_batches(lw, batch, v->rounds);
+    LLVMValueRef before = load(lw, lw->i64, wait, SORT_UNKNOWN);
+    LLVMValueRef now =
+        choose(lw, has_gained, least, call_intrinsic(lw, "llvm.sadd.sat", VALUES(before, before)));
+    store(lw, now, wait, SORT_UNKNOWN);
+    bool rises = v->loop->step > 0;
+    LLVMValueRef end =
+        call_intrinsic(lw, rises ? "llvm.sadd.sat" : "llvm.ssub.sat", VALUES(counter_now(v), now));
+    return (Interlude){
+        call_intrinsic(lw, rises ? "llvm.smin" : "llvm.smax", VALUES(end, last_raw_round(v))),
+        after};
+}
+
+static void lower_raw_version(const Versions *v, Head start, Head any)
+{
+    Lowering *lw = v->lw;
+    const Batch *batch = plan_batch(v->loop, lw->arena);
+    Interlude interlude = {last_raw_round(v), any};
+    Head raw = new_head(v);
     lw->views->is_raw = true;
     renew_blocks(v);
+    go_on_at(v, start);
+    if (batch)
+        note_rewrite(REWRITE_BATCHES, v->loop->place);
+    if (batch && v->loop->step)
+        interlude = lower_batches(v, batch, any);
+    else if (batch)
+        run_batches(lw, batch, v->rounds);
+    jump_to(v, raw);
+
     go_on_at(v, raw);
-    if (v->loop->step > 0)
-        jump_unless(v, compare(lw, LLVMIntSLE, counter_now(v), v->rounds.high), any);
-    else if (v->loop->step < 0)
-        jump_unless(v, compare(lw, LLVMIntSGE, counter_now(v), v->rounds.low), any);
+    prepare_restart(v, any);
+    if (v->loop->step)
+        jump_unless(v, is_not_past(v, interlude.last), interlude.after);
     else if (counter_has_bounds(v->loop))
         jump_unless(v, is_within_bounds(v), any);
     lower_round(v, raw);
 }
 
-/* The counter at which the raw rounds begin; or else 1, which no counter is. */
-static LLVMValueRef first_raw_round(const Versions *v)
+static void note_first_raw_round(Versions *v)
 {
-    return choose(v->lw, v->rounds.is_possible, v->loop->step > 0 ? v->rounds.low : v->rounds.high,
-                  constant(v->lw, 1));
+    Lowering *lw = v->lw;
+    LLVMValueRef first = v->loop->step > 0 ? v->rounds.low : v->rounds.high;
+    v->start = add_local(lw, lw->i64);
+    store(lw, choose(lw, v->rounds.is_possible, first, constant(lw, NEVER)), v->start,
+          SORT_UNKNOWN);
 }
 
 static void lower_both_versions(Versions *v)
@@ -134,7 +207,8 @@ static void lower_both_versions(Versions *v)
     Lowering *lw = v->lw;
     Head choice = new_head(v), raw = new_head(v), any = new_head(v);
     v->rounds = raw_rounds(lw, lw->views);
-    LLVMValueRef start = v->loop->starts_late ? first_raw_round(v) : NULL;
+    if (v->loop->starts_late)
+        note_first_raw_round(v);
     jump_to(v, choice);
 
     go_on_at(v, choice);
@@ -144,8 +218,10 @@ static void lower_both_versions(Versions *v)
     jump_to(v, raw);
 
     go_on_at(v, any);
-    if (start)
+    if (v->start) {
+        LLVMValueRef start = load(lw, lw->i64, v->start, SORT_UNKNOWN);
         jump_unless(v, compare(lw, LLVMIntNE, counter_now(v), start), choice);
+    }
     lower_round(v, any);
     lower_raw_version(v, raw, any);
 }

@@ -3,6 +3,7 @@
 #define SETL_CODEGEN_X86_64_H
 
 #include <llvm-c/Target.h>
+#include <string.h>
 
 #define TARGET_FAMILY "x86-64"
 
@@ -14,6 +15,12 @@
 
 /* LLVM's options that leave out machine passes which gain our code nothing. */
 #define TARGET_IDLE_PASSES "-disable-x86-domain-reassignment"
+
+/* How many rounds a batch does, on this processor or on the baseline if that is NULL. */
+static inline unsigned target_lanes(const char *processor)
+{
+    return processor && strcmp(processor, TARGET_BASELINE) != 0 ? 8 : 4;
+}
 
 static inline void target_initialise(void)
 {

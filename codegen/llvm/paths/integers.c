@@ -167,12 +167,7 @@ bool small_power_of_two(Path *p)
 
 bool small_comparison(Path *p)
 {
-    static const LLVMIntPredicate predicates[] = {
-        [IF_EQUAL] = LLVMIntEQ,    [IF_UNEQUAL] = LLVMIntNE,
-        [IF_LESS] = LLVMIntSLT,    [IF_LESS | IF_EQUAL] = LLVMIntSLE,
-        [IF_GREATER] = LLVMIntSGT, [IF_GREATER | IF_EQUAL] = LLVMIntSGE,
-    };
-    LLVMIntPredicate how = predicates[descriptor_of(p->inst->builtin)->holds_if];
+    LLVMIntPredicate how = predicates_of(p->inst->builtin).on_integers;
     LLVMValueRef a, b;
     if (may_all_be_small(p)) {
         guard_both_small(p, &a, &b);

@@ -101,16 +101,10 @@ bool real_arithmetic(Path *p)
 
 bool real_comparison(Path *p)
 {
-    static const LLVMRealPredicate predicates[] = {
-        [IF_EQUAL] = LLVMRealOEQ,   [IF_UNEQUAL] = LLVMRealUNE,
-        [IF_LESS] = LLVMRealOLT,    [IF_LESS | IF_EQUAL] = LLVMRealOLE,
-        [IF_GREATER] = LLVMRealOGT, [IF_GREATER | IF_EQUAL] = LLVMRealOGE,
-    };
     if (!may_involve_a_real(p))
         return false;
     LLVMValueRef a = number_at(p, 0), b = number_at(p, 1);
-    return yield(p, real_test(p->lw, predicates[descriptor_of(p->inst->builtin)->holds_if], a, b),
-                 REPR_BOOLEAN);
+    return yield(p, real_test(p->lw, predicates_of(p->inst->builtin).on_reals, a, b), REPR_BOOLEAN);
 }
 
 static LLVMValueRef real_at(Path *p, size_t index)

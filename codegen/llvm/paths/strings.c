@@ -1,6 +1,7 @@
 /* Reading, storing, joining and comparing the characters of strings. */
 #include "codegen/llvm/paths/strings.h"
 #include "codegen/ir/constant_values.h"
+#include "codegen/llvm/lower/views.h"
 
 LLVMValueRef guard_character(Path *p, size_t index)
 {
@@ -23,6 +24,13 @@ bool string_character(Path *p)
     if (!is_surely_string(p, 0) || !may_have(p, 1, AS_SMALL))
         return false;
     LLVMValueRef offset = guard_offset(p, 1);
+    Access access = access_here(lw, p->inst);
+    if (access.container) {
+        const OpenView *text = opened(lw, access.container);
+        if (!access.is_settled)
+            guard(p, compare(lw, LLVMIntULT, offset, text->length));
+        return yield(p, character_in(lw, text->items, offset), REPR_WORD);
+    }
     guard_encoding(p, 0, AS_TEXT);
     if (!may_have(p, 0, AS_STRING)) {
         yield_character(p, AS_SHORT_STRING, offset);

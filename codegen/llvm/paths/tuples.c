@@ -1,5 +1,6 @@
 /* Reading tuples, and the paths that take several kinds of container. */
 #include "codegen/llvm/paths/tuples.h"
+#include "codegen/analysis/loops.h"
 #include "codegen/ir/range.h"
 #include "codegen/llvm/lower/alphabet.h"
 
@@ -44,13 +45,21 @@ static bool is_surely_in_range(const Path *p)
     return least && range_is_inside(p->operands[1].type->range, (Range){1, least});
 }
 
+static bool is_fixed_index(const Inst *access)
+{
+    const NaturalLoop *loop = access->block->loop;
+    return loop && access->uses.count > 1 && loop_is_invariant(loop, ir_operand(access, 1));
+}
+
 LLVMValueRef guard_offset(Path *p, Array array)
 {
     Lowering *lw = p->lw;
     LLVMValueRef offset = binary_by(lw, LLVMSub, guard_small(p, 1), 2);
     Access access = access_here(lw, p->inst);
     if (!p->inst->is_in_range && !(access.container ? access.is_settled : is_surely_in_range(p)))
-        guard(p, compare(lw, LLVMIntULT, offset, doubled(lw, array.length)));
+        guard(p, halves_freely(offset) || is_fixed_index(p->inst)
+                     ? compare(lw, LLVMIntULT, halved(lw, offset), array.length)
+                     : compare(lw, LLVMIntULT, offset, doubled(lw, array.length)));
     return offset;
 }
 

@@ -1,0 +1,170 @@
+#include "codegen/llvm/lower/transfers.h"
+
+#include "codegen/ir/range.h"
+#include "codegen/llvm/lower/arrays.h"
+
+static uint64_t item_bytes(const Transfer *transfer)
+{
+    return UINT64_C(1) << setl_layout_shift(transfer->view->layout);
+}
+
+static LLVMValueRef further(const Transfers *t, const Transfer *transfer, LLVMValueRef pointer,
+                            LLVMValueRef items)
+{
+    Lowering *lw = t->v->lw;
+    LLVMValueRef bytes = binary_by(lw, LLVMMul, items, item_bytes(transfer));
+    return LLVMBuildGEP2(lw->builder, lw->i8, pointer, &bytes, 1, "");
+}
+
+LLVMValueRef walked_offset(const Transfers *t, const Inst *item)
+{
+    return binary(t->v->lw, LLVMSub, value_as(t->v->lw, ir_operand(item, 1), REPR_WORD),
+                  t->counter);
+}
+
+/* A sweep is in range in all raw rounds, but an index that stays put may not be. */
+static void locate_by_index(const Transfers *t, Transfer *transfer, const OpenView *view)
+{
+    Lowering *lw = t->v->lw;
+    const Inst *index = ir_operand(transfer->inst, 1);
+    LLVMValueRef offset = binary_by(lw, LLVMSub, invariant_part(lw, t->v->batch->views, index), 2);
+    if (!transfer->sign)
+        go_on_if(lw, is_in_view(lw, view, offset), t->give_up, true);
+    transfer->origin = further(t, transfer, view->items, binary_by(lw, LLVMAShr, offset, 1));
+    LLVMValueRef last = binary_by(lw, LLVMAdd, t->counter, t->v->width - 1);
+    LLVMValueRef counter = transfer->sign < 0 ? last : t->counter;
+    transfer->lowest = further(t, transfer, transfer->origin,
+                               binary_by(lw, LLVMMul, counter, (uint64_t)transfer->sign));
+}
+
+static void locate(const Transfers *t, Transfer *transfer)
+{
+    Lowering *lw = t->v->lw;
+    const OpenView *view = opened(lw, transfer->view);
+    if (transfer->inst->op != IR_BUILTIN)
+        transfer->lowest = further(t, transfer, view->items, walked_offset(t, transfer->inst));
+    else if (ir_builtin_has(transfer->inst, APPENDS))
+        transfer->lowest = further(t, transfer, view->items, length_of_array(lw, view->object));
+    else
+        locate_by_index(t, transfer, view);
+}
+
+static LLVMValueRef in_lane_order(const Transfers *t, const Transfer *transfer, LLVMValueRef vector)
+{
+    bool is_backwards =
+        ir_builtin_has(transfer->inst, APPENDS) ? t->v->batch->views->step < 0 : transfer->sign < 0;
+    return is_backwards ? reversed(t->v, vector) : vector;
+}
+
+static LLVMValueRef load_raw(const Transfers *t, const Transfer *transfer)
+{
+    Lowering *lw = t->v->lw;
+    LLVMTypeRef item = item_type(lw, transfer->view->layout);
+    if (!transfer->sign)
+        return splat(t->v, load(lw, item, transfer->lowest, SORT_RAW_ITEM));
+    LLVMValueRef raw = load(lw, LLVMVectorType(item, t->v->width), transfer->lowest, SORT_RAW_ITEM);
+    LLVMSetAlignment(raw, 1);
+    return in_lane_order(t, transfer, raw);
+}
+
+static LLVMValueRef lanes_from_raw(const Vectors *v, Layout layout, LLVMValueRef raw)
+{
+    if (layout == LAYOUT_BOOLEANS)
+        return compare(v->lw, LLVMIntNE, raw, LLVMConstNull(LLVMTypeOf(raw)));
+    return layout == LAYOUT_REALS
+               ? raw
+               : LLVMBuildSExt(v->lw->builder, raw, LLVMVectorType(v->lw->i64, v->width), "");
+}
+
+static LLVMValueRef raw_to_store(Vectors *v, const Inst *store, Layout layout)
+{
+    size_t index = store->uses.count - 1;
+    LLVMValueRef lanes = operand_vector(v, store, index);
+    if (layout == LAYOUT_REALS)
+        return lanes;
+    Range held = type_held_by(layout)->range;
+    if (layout != LAYOUT_BOOLEANS &&
+        !range_is_inside(operand_lanes(v->batch, store, index).range, held))
+        give_up_outside(v, lanes, held);
+    return LLVMBuildIntCast2(v->lw->builder, lanes,
+                             LLVMVectorType(item_type(v->lw, layout), v->width), false, "");
+}
+
+LLVMValueRef transfer_items(Transfers *t, const Inst *inst)
+{
+    Vectors *v = t->v;
+    Transfer transfer = {inst, access_of(v->batch->views, inst).container,
+                         transfer_sign(v->batch, inst), .active = v->active};
+    Layout layout = transfer.view->layout;
+    locate(t, &transfer);
+    if (ir_builtin_has(inst, STORES | APPENDS))
+        transfer.items = raw_to_store(v, inst, layout);
+    PUSH(v->lw->arena, t->all, transfer);
+    return transfer.items ? NULL : lanes_from_raw(v, layout, load_raw(t, &transfer));
+}
+
+static LLVMValueRef distance(Lowering *lw, LLVMValueRef from, LLVMValueRef to)
+{
+    return LLVMBuildPtrDiff2(lw->builder, lw->i8, to, from, "");
+}
+
+static LLVMValueRef is_outside(Lowering *lw, LLVMValueRef n, int64_t low, int64_t high)
+{
+    return compare_to(lw, LLVMIntUGT, binary_by(lw, LLVMSub, n, (uint64_t)low),
+                      (uint64_t)(high - low));
+}
+
+/* Two that go the same way keep their distance. A load may be ahead of the store, and on its very
+ * item if it comes first. */
+static LLVMValueRef keeps_clear(const Transfers *t, const Transfer *store, const Transfer *other)
+{
+    Lowering *lw = t->v->lw;
+    int64_t item = (int64_t)item_bytes(store), span = item * (t->v->width - 1);
+    if (other->sign != store->sign || !other->origin)
+        return is_outside(lw, distance(lw, store->lowest, other->lowest), other->sign ? -span : 0,
+                          span);
+    LLVMValueRef lead = binary_by(lw, LLVMMul, distance(lw, other->origin, store->origin),
+                                  (uint64_t)((int64_t)store->sign * t->v->batch->views->step));
+    if (!other->items)
+        return is_outside(lw, lead, other < store ? item : 0, span);
+    return binary(lw, LLVMOr, is_outside(lw, lead, -span, span),
+                  compare_to(lw, LLVMIntEQ, lead, 0));
+}
+
+/* An append lies past all that is read or replaced. */
+void check_overlaps(const Transfers *t)
+{
+    const Transfer *end = t->all.items + t->all.count;
+    for (const Transfer *store = t->all.items; store < end; store++)
+        for (const Transfer *other = t->all.items; store->items && store->origin && other < end;
+             other++)
+            if (other->view->layout == store->view->layout &&
+                (!other->items || (other->origin && other < store)))
+                give_up_unless(t->v, keeps_clear(t, store, other));
+}
+
+static void lengthen(const Transfers *t, const Transfer *append)
+{
+    Lowering *lw = t->v->lw;
+    LLVMValueRef place = field(lw, opened(lw, append->view)->object, offsetof(Tuple, length));
+    store(lw, binary_by(lw, LLVMAdd, load(lw, lw->i32, place, SORT_LENGTH), t->v->width), place,
+          SORT_LENGTH);
+}
+
+void make_stores(const Transfers *t)
+{
+    Lowering *lw = t->v->lw;
+    FOR_EACH (transfer, t->all) {
+        if (!transfer.items)
+            continue;
+        LLVMValueRef items = transfer.items;
+        if (transfer.origin)
+            items = choose(lw, transfer.active, items, load_raw(t, &transfer));
+        else
+            lengthen(t, &transfer);
+        LLVMValueRef put =
+            LLVMBuildStore(lw->builder, in_lane_order(t, &transfer, items), transfer.lowest);
+        LLVMSetAlignment(put, 1);
+        mark_sort(lw, put, SORT_RAW_ITEM);
+    }
+}

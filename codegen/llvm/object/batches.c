@@ -1,0 +1,243 @@
+/* All the blocks of a batch run, one after another. Each has the lanes whose rounds go through it,
+ * and a phi chooses by those. */
+#include "codegen/llvm/object/batches.h"
+
+#include "codegen/analysis/loops.h"
+#include "codegen/ir/range.h"
+#include "codegen/llvm/lower/transfers.h"
+#include "codegen/llvm/object/x86_64.h"
+
+/* In a shorter loop, a steady value changes in most batches. */
+enum { BATCHES_IF_STEADY = 4 };
+
+typedef struct {
+    Vectors v;
+    Transfers transfers;
+    Lowering *lw;
+    const Batch *batch;
+    const LoopViews *views;
+    LLVMValueRef (*edges)[2]; /* by terminator, as for the accesses: the lanes that take each */
+} Batcher;
+
+static LLVMValueRef lanes_on_edge(const Batcher *b, const Block *from, const Block *to)
+{
+    return b->edges[from->last->id - b->views->first_id][from->successors[0] != to];
+}
+
+/* A lane that misses such a block has given the batch up. */
+static LLVMValueRef lanes_in(const Batcher *b, const Block *block)
+{
+    if (loop_always_runs(b->views->loop, block))
+        return splat_truth(&b->v, true);
+    LLVMValueRef all = splat_truth(&b->v, false);
+    FOR_EACH (from, block->predecessors)
+        if (batch_follows(b->batch, from, block))
+            all = binary(b->lw, LLVMOr, all, lanes_on_edge(b, from, block));
+    return all;
+}
+
+static LLVMValueRef merged(Batcher *b, const Inst *phi)
+{
+    LLVMValueRef all = NULL;
+    FOR_EACH (from, phi->block->predecessors)
+        if (batch_follows(b->batch, from, phi->block)) {
+            LLVMValueRef one = operand_vector(&b->v, phi, from_at);
+            all = all ? choose(b->lw, lanes_on_edge(b, from, phi->block), one, all) : one;
+        }
+    return all;
+}
+
+static void end_block(Batcher *b, const Block *block)
+{
+    Vectors *v = &b->v;
+    bool is_branch = block->last->op == IR_BRANCH;
+    LLVMValueRef taken = is_branch ? operand_vector(v, block->last, 0) : splat_truth(v, true);
+    for (size_t i = 0; i <= is_branch; i++) {
+        if (!batch_runs(b->batch, block->successors[i]))
+            give_up_where(v, taken);
+        b->edges[block->last->id - b->views->first_id][i] =
+            binary(b->lw, LLVMAnd, v->active, taken);
+        taken = LLVMBuildNot(b->lw->builder, taken, "");
+    }
+}
+
+static LLVMValueRef lower_on_lanes(Batcher *b, const Inst *inst)
+{
+    Access access = access_of(b->views, inst);
+    FOR_EACH (transfer, b->batch->transfers)
+        if (transfer == inst)
+            return transfer_items(&b->transfers, inst);
+    if (lanes_of(b->batch, inst)->kind == LANES_NO_CODE)
+        return NULL;
+    if (inst->op == IR_PHI)
+        return merged(b, inst);
+    if (inst->op == IR_RESULT)
+        return counting_from(
+            &b->v, binary_by(b->lw, LLVMAdd, walked_offset(&b->transfers, ir_operand(inst, 0)), 1));
+    return inst->op == IR_MORE || access.is_settled ? splat_truth(&b->v, true)
+                                                    : operate_on_lanes(&b->v, inst);
+}
+
+static void lower_blocks(Batcher *b)
+{
+    FOR_EACH (block, b->views->loop->blocks) {
+        if (!batch_runs(b->batch, block))
+            continue;
+        b->v.active = lanes_in(b, block);
+        FOR_EACH_INST (inst, block)
+            if (!loop_carries(b->views->loop, inst))
+                *vector_of(&b->v, inst) = lower_on_lanes(b, inst);
+        end_block(b, block);
+    }
+    b->v.active = splat_truth(&b->v, true);
+}
+
+/* Bit by bit, since 0.0 = -0.0. */
+static void hold_steady(Batcher *b, const Inst *phi)
+{
+    Vectors *v = &b->v;
+    LaneKind kind = lanes_of(b->batch, phi)->kind;
+    LLVMValueRef pair[] = {taken_in(v, phi, kind), merged(b, phi)};
+    for (size_t i = 0; i < 2 && kind == LANES_REAL; i++)
+        pair[i] =
+            LLVMBuildBitCast(b->lw->builder, pair[i], LLVMVectorType(b->lw->i64, v->width), "");
+    give_up_where(v, compare(b->lw, LLVMIntNE, pair[0], pair[1]));
+}
+
+/* A lane stays roomy, so that all of them and a roomy total make a small integer. There are at most
+ * 2^32 rounds. */
+static LLVMValueRef next_sum(Batcher *b, const Inst *phi)
+{
+    enum { NEVER_OUTGROWS = 1 << 24 };
+    LLVMValueRef next = merged(b, phi);
+    bool may_outgrow = false;
+    FOR_EACH (from, phi->block->predecessors)
+        may_outgrow |= batch_follows(b->batch, from, phi->block) &&
+                       !range_is_inside(operand_lanes(b->batch, phi, from_at).range,
+                                        (Range){-NEVER_OUTGROWS, NEVER_OUTGROWS});
+    if (may_outgrow)
+        give_up_outside(&b->v, next, RANGE_ROOMY);
+    return next;
+}
+
+static LLVMValueRef is_within(Lowering *lw, LLVMValueRef n, Range range)
+{
+    return compare_to(lw, LLVMIntULE, binary_by(lw, LLVMSub, n, (uint64_t)range.low),
+                      (uint64_t)(range.high - range.low));
+}
+
+static LLVMValueRef plain(Lowering *lw, LLVMValueRef twice)
+{
+    return binary_by(lw, LLVMAShr, twice, 1);
+}
+
+/* How many rounds batches may do: none unless the counter is modest and the sums are roomy. */
+static LLVMValueRef rounds_allowed(const Batcher *b, LLVMValueRef first, RawRounds rounds)
+{
+    Lowering *lw = b->lw;
+    LLVMValueRef left = first, is_allowed = LLVMConstInt(lw->i1, true, false);
+    if (b->views->step) {
+        LLVMValueRef last = plain(lw, b->views->step > 0 ? rounds.high : rounds.low);
+        LLVMValueRef span =
+            binary_by(lw, LLVMMul, binary(lw, LLVMSub, last, first), (uint64_t)b->views->step);
+        left = binary_by(lw, LLVMAdd, span, 1);
+        is_allowed = binary(lw, LLVMAnd, is_within(lw, first, RANGE_MODEST),
+                            is_within(lw, last, RANGE_MODEST));
+    }
+    FOR_EACH (sum, b->batch->sums)
+        is_allowed = binary(lw, LLVMAnd, is_allowed,
+                            is_within(lw, plain(lw, value_as(lw, sum, REPR_INTEGER)), RANGE_ROOMY));
+    return choose(lw, is_allowed, left, constant(lw, 0));
+}
+
+static LLVMValueRef new_phi(Lowering *lw, LLVMValueRef first, LLVMBasicBlockRef from)
+{
+    LLVMValueRef phi = LLVMBuildPhi(lw->builder, LLVMTypeOf(first), "");
+    LLVMAddIncoming(phi, &first, &from, 1);
+    return phi;
+}
+
+/* The counter after `done` rounds. A cursor runs down. */
+static LLVMValueRef counter_after(const Batcher *b, LLVMValueRef first, LLVMValueRef done)
+{
+    return binary(b->lw, b->views->step > 0 ? LLVMAdd : LLVMSub, first, done);
+}
+
+static void lower_batch(Batcher *b, LLVMValueRef counter, LLVMValueRef done)
+{
+    Lowering *lw = b->lw;
+    Vectors *v = &b->v;
+    b->transfers.counter =
+        b->views->step < 0 ? binary_by(lw, LLVMSub, counter, v->width - 1) : counter;
+    *vector_of(v, b->views->counter) = counting_from(v, b->transfers.counter);
+    v->failed = splat_truth(v, false);
+    v->is_allowed = LLVMConstInt(lw->i1, true, false);
+    lower_blocks(b);
+    FOR_EACH (steady, b->batch->steadies)
+        hold_steady(b, steady);
+    LLVMValueRef *sums = NEW_ARRAY(lw->arena, LLVMValueRef, b->batch->sums.count);
+    FOR_EACH (sum, b->batch->sums)
+        sums[sum_at] = next_sum(b, sum);
+    check_overlaps(&b->transfers);
+    go_on_if(lw, v->is_allowed, b->transfers.give_up, true);
+    go_on_if(lw, negation(lw, call_intrinsic(lw, "llvm.vector.reduce.or", 1, &v->failed)),
+             b->transfers.give_up, true);
+    make_stores(&b->transfers);
+
+    LLVMValueRef more = binary_by(lw, LLVMAdd, done, v->width);
+    LLVMBasicBlockRef end = LLVMGetInsertBlock(lw->builder);
+    LLVMAddIncoming(done, &more, &end, 1);
+    FOR_EACH (sum, b->batch->sums)
+        LLVMAddIncoming(*vector_of(v, sum), &sums[sum_at], &end, 1);
+    LLVMBuildBr(lw->builder, LLVMGetInstructionParent(done));
+}
+
+static void hand_back(const Batcher *b, LLVMValueRef counter)
+{
+    Lowering *lw = b->lw;
+    FOR_EACH (sum, b->batch->sums) {
+        LLVMValueRef added = call_intrinsic(lw, "llvm.vector.reduce.add", 1, vector_of(&b->v, sum));
+        define_value(lw, sum,
+                     binary(lw, LLVMAdd, value_as(lw, sum, REPR_INTEGER), doubled(lw, added)),
+                     REPR_INTEGER);
+    }
+    if (b->views->is_cursor)
+        define_value(lw, b->views->counter, counter, REPR_WORD);
+    else
+        define_value(lw, b->views->counter, doubled(lw, counter), REPR_INTEGER);
+}
+
+LLVMValueRef run_batches(Lowering *lw, const Batch *batch, RawRounds rounds)
+{
+    const LoopViews *views = batch->views;
+    Batcher b = {
+        {lw, batch, target_lanes(lw->unit->processor),
+         .vectors = NEW_ARRAY(lw->arena, LLVMValueRef, views->id_count)},
+        {&b.v, .give_up = add_block(lw, "after.batches")},
+        lw,
+        batch,
+        views,
+        (LLVMValueRef(*)[2])NEW_ARRAY(lw->arena, LLVMValueRef, 2 * (size_t)views->id_count)};
+    LLVMValueRef first = views->is_cursor ? value_as(lw, views->counter, REPR_WORD)
+                                          : plain(lw, value_as(lw, views->counter, REPR_INTEGER));
+    LLVMValueRef allowed = rounds_allowed(&b, first, rounds);
+    if (batch->steadies.count)
+        allowed =
+            choose(lw, compare_to(lw, LLVMIntSLT, allowed, BATCHES_IF_STEADY * (uint64_t)b.v.width),
+                   constant(lw, 0), allowed);
+    LLVMValueRef latest = binary_by(lw, LLVMSub, allowed, b.v.width);
+
+    LLVMBasicBlockRef before = LLVMGetInsertBlock(lw->builder), head = add_block(lw, "batch");
+    LLVMBuildBr(lw->builder, head);
+    go_on_in(lw, head);
+    LLVMValueRef done = new_phi(lw, constant(lw, 0), before);
+    FOR_EACH (sum, batch->sums)
+        *vector_of(&b.v, sum) = new_phi(lw, splat_of(&b.v, 0), before);
+    LLVMValueRef counter = counter_after(&b, first, done);
+    go_on_if(lw, compare(lw, LLVMIntSLE, done, latest), b.transfers.give_up, false);
+    lower_batch(&b, counter, done);
+
+    go_on_in(lw, b.transfers.give_up);
+    hand_back(&b, counter);
+    return compare_to(lw, LLVMIntNE, done, 0);
+}
