@@ -4,6 +4,7 @@
 #include "codegen/analysis/infer.h"
 
 #include "codegen/builder/builder.h"
+#include "codegen/builder/goto_webs.h"
 #include "codegen/explain/explain.h"
 #include "codegen/opt/catching.h"
 #include "codegen/opt/passes.h"
@@ -135,6 +136,7 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
 static void build(IrModule *module)
 {
     module->code = arena_new();
+    ON_MODULE(untangle_goto_webs);
     ON_MODULE(build_module);
     ON_FUNCTIONS(NEEDED(build_first_ssa), NEEDED(ir_compact));
     arena_free(module->code);
