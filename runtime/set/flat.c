@@ -8,8 +8,8 @@
 
 enum {
     /* A layout becomes snug at this many codes a member, and stays so up to twice as many. */
-    SNUG_SPREAD = 32,
-    SNUG_ALLOWANCE = 256,
+    SNUG_SPREAD = 64,
+    SNUG_ALLOWANCE = 2048,
     /* A member this far beyond the ordered prefix is not the next of a walk. */
     NEAR = 64,
 };

@@ -7,6 +7,8 @@
 #include "runtime/set/member.h"
 #include "runtime/value/items.h"
 
+enum { PAIR_SIGNATURE = (EMPTY_SIGNATURE << SIGNATURE_NODE_BITS | 2) << 2 * SIGNATURE_NODE_BITS };
+
 static ALWAYS_INLINE bool is_tuple(Value v)
 {
     return setl_is_object_of(v, KIND_TUPLE) || setl_is_packed_tuple(v);
@@ -112,12 +114,16 @@ static ALWAYS_INLINE Value code_of_items(const KeyLayout *layout, const void *it
 {
     uint64_t code = 0;
     for (size_t i = 0; i < layout->shape.leaf_count; i++) {
-        const KeyField *field = &layout->fields[i];
+        const KeyField *field = &layout->digits[i].field;
         unsigned shift = held_as == LAYOUT_WORDS ? (unsigned)field->shift : 1;
-        uint64_t digit = key_digit(setl_item_load(items, held_as, i), field->low, shift);
-        if (UNLIKELY(digit >= field->span))
-            return NO_CODE;
-        code = code * field->span + digit;
+        Value leaf = setl_item_load(items, held_as, i);
+        uint64_t digit = key_digit(leaf, field->low, shift);
+        if (UNLIKELY(digit >= field->span)) {
+            digit = key_digit(key_leaf_in(field->low, leaf), field->low, shift);
+            if (digit >= field->span)
+                return NO_CODE;
+        }
+        code += digit * layout->digits[i].weight;
     }
     return setl_small((int64_t)code);
 }
@@ -156,26 +162,53 @@ Value setl_key_encode(const KeyLayout *layout, Value key)
     }
 }
 
-void setl_code_leaves(const KeyLayout *layout, Value code, Value *leaves)
+/* The number that a code's digits make up to this one. The estimate is at most one too low. */
+static ALWAYS_INLINE uint64_t leading_digits(uint64_t number, const KeyDigit *last)
 {
-    uint64_t rest = code >> 1;
-    for (size_t i = layout->shape.leaf_count - 1; i > 0; i--) {
-        const KeyField *field = &layout->fields[i];
-        uint64_t span = field->span;
-        uint64_t higher = span & (span - 1) ? rest / span : rest >> __builtin_ctzll(span);
-        leaves[i] = field->low + ((rest - higher * span) << field->shift);
-        rest = higher;
-    }
-    leaves[0] = layout->fields[0].low + (rest << layout->fields[0].shift);
+    uint64_t estimate = (uint64_t)((__uint128_t)number * last->reciprocal >> 64);
+    return estimate + (number - estimate * last->weight >= last->weight);
 }
 
-Value setl_key_decode(const KeyLayout *layout, Value code)
+static ALWAYS_INLINE Value leaf_of(const KeyField *field, uint64_t digit)
+{
+    Value leaf = field->low + (digit << field->shift);
+    return leaf == TAG_LETTERS ? SETL_EMPTY_SET : leaf;
+}
+
+static ALWAYS_INLINE void code_leaves(const KeyLayout *layout, size_t count, Value code,
+                                      Value *leaves)
+{
+    uint64_t before = 0;
+    for (size_t i = 0; i < count; i++) {
+        const KeyDigit *digit = &layout->digits[i];
+        uint64_t through = i + 1 < count ? leading_digits(code >> 1, digit) : code >> 1;
+        leaves[i] = leaf_of(&digit->field, through - before * digit->field.span);
+        before = through;
+    }
+}
+
+void setl_code_leaves(const KeyLayout *layout, Value code, Value *leaves)
+{
+    code_leaves(layout, layout->shape.leaf_count, code, leaves);
+}
+
+static OUT_OF_LINE Value decode_any_shape(const KeyLayout *layout, Value code)
 {
     Value leaves[KEY_FIELDS_MAX];
     setl_code_leaves(layout, code, leaves);
     if (is_row(&layout->shape))
         return tuple_of(layout->shape.leaf_count, leaves);
     return put_together(&(ShapeWalk){layout->shape.nodes, leaves});
+}
+
+Value setl_key_decode(const KeyLayout *layout, Value code)
+{
+    if (layout->signature != PAIR_SIGNATURE)
+        return decode_any_shape(layout, code);
+    Value leaves[2];
+    code_leaves(layout, 2, code, leaves);
+    Value packed = setl_tuple_pack(leaves, 2);
+    return packed ? packed : setl_pair(leaves[0], leaves[1]);
 }
 
 Value setl_key_recode(Recoder *recoder, Value stored)
@@ -190,9 +223,10 @@ Value setl_key_recode(Recoder *recoder, Value stored)
     setl_code_leaves(from, stored, leaves);
     Value code = code_of_leaves(to, leaves);
     size_t last = from->shape.leaf_count - 1;
-    const KeyField *field = &from->fields[last];
-    if (field->shift == to->fields[last].shift) {
-        recoder->run_start = stored - 2 * ((leaves[last] - field->low) >> field->shift);
+    const KeyField *field = &from->digits[last].field;
+    if (field->shift == to->digits[last].field.shift) {
+        Value leaf = key_leaf_in(field->low, leaves[last]);
+        recoder->run_start = stored - 2 * ((leaf - field->low) >> field->shift);
         recoder->run_length = 2 * field->span;
         recoder->distance = code - stored;
     }
@@ -201,15 +235,21 @@ Value setl_key_recode(Recoder *recoder, Value stored)
 
 static size_t layout_bytes(const KeyShape *shape)
 {
-    return sizeof(KeyLayout) + shape->leaf_count * sizeof(KeyField);
+    return sizeof(KeyLayout) + shape->leaf_count * sizeof(KeyDigit);
 }
 
-KeyLayout *setl_key_layout_new(const KeyShape *shape)
+KeyLayout *setl_key_layout_new(const KeyShape *shape, const KeyField *fields)
 {
     KeyLayout *layout = setl_bytes_new(layout_bytes(shape));
     *layout = (KeyLayout){.signature = EMPTY_SIGNATURE, .holders = 1, .shape = *shape};
     for (size_t i = 0; i < shape->node_count; i++)
         layout->signature = key_signature_with(layout->signature, shape->nodes[i]);
+    layout->keeps_order = true;
+    uint64_t weight = 1;
+    for (size_t i = shape->leaf_count; i--; weight *= fields[i].span) {
+        layout->digits[i] = (KeyDigit){fields[i], weight, UINT64_MAX / weight};
+        layout->keeps_order &= word_keeps_order(fields[i].low);
+    }
     return layout;
 }
 
@@ -218,7 +258,7 @@ bool setl_key_layouts_agree(const KeyLayout *a, const KeyLayout *b)
     const KeyShape *shape = &a->shape;
     return a == b || (shape->node_count == b->shape.node_count &&
                       memcmp(shape->nodes, b->shape.nodes, shape->node_count) == 0 &&
-                      memcmp(a->fields, b->fields, shape->leaf_count * sizeof(KeyField)) == 0);
+                      memcmp(a->digits, b->digits, shape->leaf_count * sizeof(KeyDigit)) == 0);
 }
 
 void setl_key_layout_release(KeyLayout *layout)

@@ -25,6 +25,13 @@ typedef struct {
     uint64_t shift;
 } KeyField;
 
+/* A field's part in the codes of a layout. */
+typedef struct {
+    KeyField field;
+    uint64_t weight;     /* the product of the later spans */
+    uint64_t reciprocal; /* 2 ** 64 - 1 over the weight */
+} KeyDigit;
+
 /* A tuple's length, or 0 for a leaf, and then likewise for each of its items. */
 typedef struct {
     uint8_t leaf_count, node_count;
@@ -42,7 +49,7 @@ typedef struct {
     bool is_snug;
     int64_t first_code, last_code;
     KeyShape shape;
-    KeyField fields[];
+    KeyDigit digits[];
 } KeyLayout;
 
 /* A signature is a shape in one word: start from the first, and add each node. It is 0 for a shape
@@ -64,6 +71,13 @@ static inline uint64_t key_digit(Value word, Value low, unsigned shift)
     return distance >> shift | distance << (-shift & 63);
 }
 
+/* The word of the empty set is out of step with masks of characters. So in a field of those, which
+ * is one that starts at `low`, the mask with no bits stands for it. */
+static inline Value key_leaf_in(Value low, Value leaf)
+{
+    return leaf == SETL_EMPTY_SET && setl_is_letters(low) ? TAG_LETTERS : leaf;
+}
+
 /* False if the key's shape is too large, or it is no tuple. */
 bool setl_key_shape(Value key, KeyShape *shape);
 
@@ -76,8 +90,14 @@ Value setl_key_encode(const KeyLayout *layout, Value key);
 /* The key, owned and packed. */
 Value setl_key_decode(const KeyLayout *layout, Value code);
 
-/* A layout with one holder, whose fields the caller fills. */
-KeyLayout *setl_key_layout_new(const KeyShape *shape);
+/* A layout with one holder, and a field for each leaf. */
+KeyLayout *setl_key_layout_new(const KeyShape *shape, const KeyField *fields);
+
+/* Do the words of a field that has this one order as their digits do? */
+static inline bool word_keeps_order(Value word)
+{
+    return !setl_is_mask(word) && !setl_is_letters(word);
+}
 
 /* Do they give every key the same code? */
 bool setl_key_layouts_agree(const KeyLayout *a, const KeyLayout *b);

@@ -114,23 +114,12 @@ static uint64_t narrowest_fields(const KeySurvey *survey, KeyField *fields)
     return volume_of(fields, survey->shape.leaf_count);
 }
 
-static KeyLayout *layout_of(const KeyShape *shape, const KeyField *fields)
-{
-    KeyLayout *layout = setl_key_layout_new(shape);
-    layout->keeps_order = true;
-    for (size_t i = 0; i < shape->leaf_count; i++) {
-        layout->fields[i] = fields[i];
-        layout->keeps_order &= word_keeps_order(fields[i].low);
-    }
-    return layout;
-}
-
 /* The first field takes all the bits that are left, since its width does not spread the codes. */
 static KeyLayout *snug_layout(const KeyShape *shape, const KeyField *fields)
 {
-    KeyLayout *layout = layout_of(shape, fields);
-    uint64_t stride = volume_of(fields + 1, shape->leaf_count - 1U);
-    KeyField first = layout->fields[0] = field_of_span(fields[0], CODE_COUNT / stride);
+    KeyLayout *layout = setl_key_layout_new(shape, fields);
+    uint64_t stride = layout->digits[0].weight;
+    KeyField first = layout->digits[0].field = field_of_span(fields[0], CODE_COUNT / stride);
     layout->is_snug = true;
     layout->first_code = (int64_t)(key_digit(fields[0].low, first.low, first.shift) * stride);
     layout->last_code = layout->first_code + (int64_t)(fields[0].span * stride) - 1;
@@ -171,7 +160,7 @@ static KeyLayout *loose_layout(const KeySurvey *survey)
             }
     for (size_t i = 0; i < count; i++)
         fields[i] = usual_field(fields[i], spans[i]);
-    return layout_of(&survey->shape, fields);
+    return setl_key_layout_new(&survey->shape, fields);
 }
 
 /* Surveys */
@@ -199,8 +188,13 @@ static bool start(KeySurvey *survey, Value key, const KeyLayout *old)
 
 static void add_leaves(KeySurvey *survey, const Value *leaves)
 {
-    for (size_t i = 0; i < survey->shape.leaf_count; i++)
-        word_survey_add(&survey->leaves[i], leaves[i]);
+    for (size_t i = 0; i < survey->shape.leaf_count; i++) {
+        WordSurvey *seen = &survey->leaves[i];
+        if (UNLIKELY(seen->first == SETL_EMPTY_SET) && !seen->differences &&
+            setl_is_letters(leaves[i]))
+            *seen = word_survey(TAG_LETTERS);
+        word_survey_add(seen, key_leaf_in(seen->first, leaves[i]));
+    }
 }
 
 bool setl_survey_start(KeySurvey *survey, Value key, KeyLayout *old, bool has_objects,
@@ -269,7 +263,7 @@ KeyLayout *setl_key_layout_stretch(const KeyLayout *old, Value key, int64_t low,
     if (!start(&survey, key, old))
         return NULL;
     size_t count = old->shape.leaf_count;
-    int64_t stride = (int64_t)volume_of(old->fields + 1, count - 1);
+    int64_t stride = (int64_t)old->digits[0].weight;
     int64_t corners[] = {low - low % stride, high - high % stride + stride - 1};
     Value leaves[KEY_FIELDS_MAX];
     for (size_t i = 0; i < 2; i++) {
@@ -277,13 +271,13 @@ KeyLayout *setl_key_layout_stretch(const KeyLayout *old, Value key, int64_t low,
         add_leaves(&survey, leaves);
     }
     for (size_t i = 0; i < count; i++)
-        if (old->fields[i].span > 1)
-            survey.leaves[i].differences |= UINT64_C(1) << old->fields[i].shift;
+        if (old->digits[i].field.span > 1)
+            survey.leaves[i].differences |= UINT64_C(1) << old->digits[i].field.shift;
 
     KeyField fields[KEY_FIELDS_MAX];
     if (!narrowest_fields(&survey, fields))
         return NULL;
     for (size_t i = 1; i < count; i++)
-        fields[i] = with_slack(fields[i], old->fields[i]);
+        fields[i] = with_slack(fields[i], old->digits[i].field);
     return volume_of(fields, count) <= limit ? snug_layout(&old->shape, fields) : NULL;
 }

@@ -39,12 +39,6 @@ KeyField setl_field_for(const WordSurvey *survey);
 /* The field with up to so many more words at each end. */
 KeyField setl_field_extend(KeyField field, uint64_t below, uint64_t above);
 
-/* Do the words of a field that has this one order as their digits do? */
-static inline bool word_keeps_order(Value word)
-{
-    return !setl_is_mask(word) && !setl_is_letters(word);
-}
-
 typedef struct {
     KeyLayout *old;    /* of the keys that will be added, or NULL */
     uint64_t limit;    /* on the codes that a snug layout may span */

@@ -1,9 +1,11 @@
 /* Tuples of one shape get as many of their items side by side as will fit. Strings are read from
- * where they first differ. Anything else is abridged to its kind and its first part. */
+ * where they first differ, and masks from their first bit. Anything else is abridged to its kind
+ * and its first part. */
 #include "runtime/set/sort_keys.h"
 
 #include <assert.h>
 
+#include "runtime/set/mask.h"
 #include "runtime/set/member.h"
 #include "runtime/set/set.h"
 #include "runtime/value/integer.h"
@@ -117,8 +119,46 @@ static uint64_t bytes_from(Value string, size_t offset)
     return __builtin_bswap64(bytes);
 }
 
+/* Are they all masks whose bits mean the same, and rise with their members? */
+static bool are_masks_in_order(const Value *members, size_t count)
+{
+    Value model = members[members[0] == SETL_EMPTY_SET];
+    if (!setl_is_mask(model) && !setl_is_letters(model))
+        return false;
+    Value tag_bits = setl_is_mask(model) ? 15 : 0x3f;
+    for (size_t i = 0; i < count; i++)
+        if (members[i] != SETL_EMPTY_SET &&
+            ((members[i] ^ model) & tag_bits || !mask_is_in_order(members[i])))
+            return false;
+    return true;
+}
+
+static uint64_t reversed_bits(uint64_t word)
+{
+    word = __builtin_bswap64(word);
+    word = (word >> 4 & UINT64_MAX / 17) | (word & UINT64_MAX / 17) << 4;
+    word = (word >> 2 & UINT64_MAX / 5) | (word & UINT64_MAX / 5) << 2;
+    return (word >> 1 & UINT64_MAX / 3) | (word & UINT64_MAX / 3) << 1;
+}
+
+/* The size, and then a 0 for each member that it has, from the least. */
+static void abridge_masks(uint64_t *numbers, const Value *masks, size_t count)
+{
+    enum { COUNT_WIDTH = 6 };
+    uint64_t all = 0;
+    for (size_t i = 0; i < count; i++)
+        all |= mask_bits(masks[i]);
+    for (size_t i = 0; i < count; i++)
+        numbers[i] = mask_count(masks[i]) << (64 - COUNT_WIDTH) |
+                     ~reversed_bits(mask_bits(masks[i]) >> __builtin_ctzll(all)) >> COUNT_WIDTH;
+}
+
 static void abridge_all(uint64_t *numbers, const Value *members, size_t count)
 {
+    if (are_masks_in_order(members, count)) {
+        abridge_masks(numbers, members, count);
+        return;
+    }
     size_t shared = shared_prefix(members, count);
     for (size_t i = 0; i < count; i++) {
         fetch_ahead(members, i, count);

@@ -17,6 +17,11 @@ enum {
     TINY_DIRECT_SPREAD = 8,
     LARGE_DIRECT_SPREAD = 5,
     DIRECT_ALLOWANCE = 32,
+    /* A table that fits the cache is quicker direct even when it is much sparser, as most are while
+     * they are being filled. Such tables borrow their extra slots from one small fund. */
+    ROOMY_SPREAD = 64,
+    ROOMY_ALLOWANCE = 256,
+    FUND_SLOTS = 1 << 18,
     /* A table shrinks when it has this many times the slots that its keys need. */
     SHRINK_RATIO = 8,
     /* From this size a table grows fourfold while it fits the cache: most of what a table that is
@@ -30,6 +35,8 @@ enum {
  * and its order can count as many stale ones again. */
 #define LARGEST_SIZE (UINT32_C(1) << 31)
 #define LARGEST_SPAN ((uint64_t)LARGEST_SIZE / 8 * 3)
+
+static size_t slots_on_loan;
 
 static size_t capacity_of(size_t size)
 {
@@ -97,18 +104,6 @@ void setl_table_init_grown(Table *table, const Table *old)
     init_hashed(table, grown_size(old), old->width);
 }
 
-static void fill_with_om(Value *slots, size_t count)
-{
-    typedef Value TwoSlots __attribute__((vector_size(16), aligned(8), may_alias));
-    enum { STEP = 8 };
-    for (; count >= STEP; slots += STEP, count -= STEP)
-#pragma GCC unroll 4
-        for (size_t i = 0; i < STEP; i += 2)
-            *(TwoSlots *)(slots + i) = (TwoSlots){SETL_OM, SETL_OM};
-    while (count > 0)
-        slots[--count] = SETL_OM;
-}
-
 static Table unfilled_direct(KeyField keys)
 {
     return (Table){
@@ -123,7 +118,7 @@ static Table unfilled_direct(KeyField keys)
 void setl_table_init_direct(Table *table, KeyField keys)
 {
     *table = unfilled_direct(keys);
-    fill_with_om(table->slots, keys.span);
+    setl_words_fill(table->slots, keys.span, SETL_OM);
 }
 
 void setl_table_init_for(Table *table, Value key)
@@ -136,7 +131,7 @@ void setl_table_init_for(Table *table, Value key)
     setl_table_init_direct(table, setl_field_extend(keys, 1, SMALLEST_DIRECT_SIZE - 2));
 }
 
-uint64_t setl_table_direct_limit(size_t count, bool is_direct)
+static uint64_t earned_slots(size_t count, bool is_direct)
 {
     uint64_t limit = (count < LEAP_FROM_SIZE / 2 ? TINY_DIRECT_SPREAD : DIRECT_SPREAD) * count;
     if (count > BEYOND_CACHE_SIZE)
@@ -145,28 +140,37 @@ uint64_t setl_table_direct_limit(size_t count, bool is_direct)
     return limit < LARGEST_SPAN ? limit : LARGEST_SPAN;
 }
 
-/* Where the first Object among the slots may be: most tables of numbers have none. */
-static size_t skip_words(const Value *slots, size_t count)
+uint64_t setl_table_direct_limit(size_t count, bool is_direct)
 {
-    typedef Value TwoSlots __attribute__((vector_size(16), aligned(8), may_alias));
-    enum { STEP = 8 };
-    size_t at = 0;
-    for (; at + STEP <= count; at += STEP) {
-        TwoSlots borrows = {0};
-#pragma GCC unroll 4
-        for (size_t i = 0; i < STEP; i += 2)
-            borrows |= (*(const TwoSlots *)(slots + at + i) & 15) - 1;
-        if ((int64_t)(borrows[0] | borrows[1]) < 0)
-            break;
-    }
-    return at;
+    uint64_t earned = earned_slots(count, is_direct), roomy = ROOMY_SPREAD * count + ROOMY_ALLOWANCE;
+    roomy = (roomy < BEYOND_CACHE_SIZE ? roomy : BEYOND_CACHE_SIZE) << is_direct;
+    return roomy > earned && slots_on_loan < FUND_SLOTS ? roomy : earned;
+}
+
+static size_t loan_of(const Table *table)
+{
+    return table->tags ? 0 : table->loan;
+}
+
+static void take_loan(Table *direct)
+{
+    uint64_t earned = earned_slots(direct->used, true);
+    bool is_roomy = direct->size > earned && direct->size <= 4 * BEYOND_CACHE_SIZE;
+    direct->loan = is_roomy ? direct->size - (uint32_t)earned : 0;
+    slots_on_loan += direct->loan;
+}
+
+static void free_slots(const Table *table)
+{
+    slots_on_loan -= loan_of(table);
+    setl_block_free(table->slots, block_bytes(table));
 }
 
 /* Calls `count` with every key and value that may be an Object. */
 static ALWAYS_INLINE void count_entries(const Table *table, void (*count)(const Value *, size_t))
 {
     if (!table->tags) {
-        size_t skipped = skip_words(table->slots, table->size);
+        size_t skipped = setl_words_tagged(table->slots, table->size);
         count(table->slots + skipped, table->size - skipped);
     } else if (table->width == MAP_WIDTH) {
         for (Cursor at = {0}; table_next(table, &at);)
@@ -186,6 +190,15 @@ static void copy_whole(Table *copy, const Table *table)
     copy->slots = slots;
     if (table->tags)
         copy->tags = (uint8_t *)(slots + (size_t)table->size * table->width);
+    else
+        take_loan(copy);
+}
+
+static void copy_as_hashed(Table *copy, const Table *direct)
+{
+    setl_table_init(copy, direct->used + 1, MAP_WIDTH);
+    for (Cursor at = {0}; table_next(direct, &at);)
+        *table_claim(copy, at.key, at.key, MAP_WIDTH) = setl_retain(*at.place);
 }
 
 static void copy_keys(Table *copy, const Table *table)
@@ -201,7 +214,9 @@ static void copy_keys(Table *copy, const Table *table)
 
 void setl_table_copy(Table *copy, const Table *table, unsigned width)
 {
-    if (width == table->width)
+    if (loan_of(table) && slots_on_loan >= FUND_SLOTS && table->size > earned_slots(table->used, true))
+        copy_as_hashed(copy, table);
+    else if (width == table->width)
         copy_whole(copy, table);
     else
         copy_keys(copy, table);
@@ -210,7 +225,7 @@ void setl_table_copy(Table *copy, const Table *table, unsigned width)
 void setl_table_clear(Table *table)
 {
     count_entries(table, members_release);
-    setl_block_free(table->slots, block_bytes(table));
+    free_slots(table);
 }
 
 /* The slots of a direct table from its first key to its last, of which it has some. */
@@ -295,8 +310,10 @@ static void replace(Table *table, Table fresh)
 {
     if (block_bytes(&fresh) > block_bytes(table))
         setl_memory_outgrow(table->slots, block_bytes(table));
-    setl_block_free(table->slots, block_bytes(table));
+    free_slots(table);
     *table = fresh;
+    if (!table->tags)
+        take_loan(table);
 }
 
 /* Moves the entries of `table` into the empty `fresh`, which then replaces it. */
@@ -335,9 +352,9 @@ static void shift_into(Table *table, KeyField keys)
     Table fresh = unfilled_direct(keys);
     size_t start = table_direct_index(&fresh, table_key_at(table, table->slots + used.first));
     size_t count = used.last - used.first + 1;
-    fill_with_om(fresh.slots, start);
+    setl_words_fill(fresh.slots, start, SETL_OM);
     memcpy(fresh.slots + start, table->slots + used.first, count * sizeof(Value));
-    fill_with_om(fresh.slots + start + count, fresh.size - start - count);
+    setl_words_fill(fresh.slots + start + count, fresh.size - start - count, SETL_OM);
     fresh.used = table->used;
     replace(table, fresh);
 }

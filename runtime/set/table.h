@@ -11,6 +11,7 @@
 #define SETL_SET_TABLE_H
 
 #include "runtime/arch/byte_match.h"
+#include "runtime/arch/word_loops.h"
 #include "runtime/set/key_layout.h"
 #include "runtime/set/member.h"
 
@@ -33,7 +34,10 @@ typedef struct {
     };
     uint32_t size; /* slots; a table of one group may have fewer than GROUP_SLOTS */
     uint32_t used;
-    uint32_t room;        /* empty slots that may be filled before a rebuild */
+    union {
+        uint32_t room; /* empty slots that may be filled before a rebuild */
+        uint32_t loan; /* the slots of a direct table beyond what its keys had earned */
+    };
     uint8_t shift;        /* from a hash, or a distance from the first key, to a slot */
     uint8_t width;        /* words in a hashed slot */
     uint8_t walks;        /* of a map, since it last forgot its pairs */
@@ -205,23 +209,32 @@ typedef struct {
     uint64_t waiting; /* a bit for each of the CURSOR_SLOTS slots before `next` */
 } Cursor;
 
+/* A bit for each of the CURSOR_SLOTS slots from `start` that has a key. */
+static ALWAYS_INLINE uint64_t table_filled_slots(const Table *table, size_t start)
+{
+    size_t count = table->size - start < CURSOR_SLOTS ? table->size - start : CURSOR_SLOTS;
+    if (!table->tags)
+        return setl_words_differing(table->slots + start, count, SETL_OM);
+    uint64_t filled = 0;
+    for (size_t i = 0; i < count; i += GROUP_SLOTS)
+        filled |= (uint64_t)(uint16_t)~group_free(table->tags + start + i) << i;
+    return filled;
+}
+
 static ALWAYS_INLINE bool table_next(const Table *table, Cursor *at)
 {
-    if (!table->tags) {
-        while (at->next < table->size && table->slots[at->next] == SETL_OM)
-            at->next++;
-        at->key = table->first_key + (at->next << table->shift);
-        at->place = table->slots + at->next;
-        return at->next++ < table->size;
-    }
     for (; !at->waiting; at->next += CURSOR_SLOTS) {
         if (at->next >= table->size)
             return false;
-        for (size_t i = 0; i < CURSOR_SLOTS && i < table->size; i += GROUP_SLOTS)
-            at->waiting |= (uint64_t)(uint16_t)~group_free(table->tags + at->next + i) << i;
+        at->waiting = table_filled_slots(table, at->next);
     }
     size_t index = at->next - CURSOR_SLOTS + (unsigned)__builtin_ctzll(at->waiting);
     at->waiting &= at->waiting - 1;
+    if (!table->tags) {
+        at->key = table->first_key + (index << table->shift);
+        at->place = table->slots + index;
+        return true;
+    }
     at->key = table->slots[index * table->width];
     at->place = table->slots + (index + 1) * table->width - 1;
     return true;

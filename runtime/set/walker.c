@@ -136,6 +136,8 @@ static Set *walk_map(Set *map, bool in_order, size_t window_length, bool gives_e
     const Table *table = &map->keyed.table;
     Set *set = walker_new(setl_map_steady(map), window_length, gives_entries);
     set->walker.follows_table = !in_order || (!table->tags && word_keeps_order(table->first_key));
+    if (!set->walker.follows_table)
+        map_ordered_key(map, table->used - 1); /* one sort, since all are wanted */
     advance(set);
     return set;
 }

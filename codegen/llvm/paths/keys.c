@@ -159,6 +159,17 @@ static LLVMValueRef layout_word(Lowering *lw, LLVMValueRef layout, size_t offset
     return load(lw, lw->i64, field(lw, layout, offset), SORT_KIND);
 }
 
+/* As key_leaf_in. */
+static LLVMValueRef leaf_in_field(Lowering *lw, const Key *key, size_t index, LLVMValueRef low)
+{
+    LLVMValueRef leaf = key->leaves[index];
+    if (!(key->leaf_encodings[index] & AS_LETTERS))
+        return leaf;
+    LLVMValueRef empty = choose(lw, has_encoding(lw, low, AS_LEAF, AS_LETTERS),
+                                constant(lw, TAG_LETTERS), constant(lw, SETL_EMPTY_SET));
+    return choose(lw, compare_to(lw, LLVMIntEQ, leaf, SETL_EMPTY_SET), empty, leaf);
+}
+
 /* An integer needs no shift from the field: in a field of another kind it is out of step anyway. */
 LLVMValueRef guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit)
 {
@@ -168,12 +179,12 @@ LLVMValueRef guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicB
     /* All is read before the first branch, so that a loop can read it just once. */
     LLVMValueRef digits[KEY_LEAVES_MAX], spans[KEY_LEAVES_MAX], code = NULL;
     for (size_t i = 0; i < key->leaf_count; i++) {
-        size_t at = offsetof(KeyLayout, fields) + i * sizeof(KeyField);
+        size_t at = offsetof(KeyLayout, digits[0].field) + i * sizeof(KeyDigit);
         LLVMValueRef shift = key->leaf_encodings[i] == AS_SMALL
                                  ? constant(lw, 1)
                                  : layout_word(lw, layout, at + offsetof(KeyField, shift));
-        digits[i] = digit_of(lw, key->leaves[i],
-                             layout_word(lw, layout, at + offsetof(KeyField, low)), shift);
+        LLVMValueRef low = layout_word(lw, layout, at + offsetof(KeyField, low));
+        digits[i] = digit_of(lw, leaf_in_field(lw, key, i, low), low, shift);
         spans[i] = layout_word(lw, layout, at + offsetof(KeyField, span));
         code =
             code ? binary(lw, LLVMAdd, binary(lw, LLVMMul, code, spans[i]), digits[i]) : digits[i];

@@ -1,0 +1,77 @@
+#include "runtime/arch/word_loops.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+enum { VECTOR_WORDS = 4, STEP = 4 * VECTOR_WORDS };
+
+#define WITH_AVX2 __attribute__((target("avx2")))
+
+WITH_AVX2 static inline __m256i vector_at(const uint64_t *words)
+{
+    return _mm256_loadu_si256((const __m256i *)words);
+}
+
+/* Each of these does whole steps, and gives the number of words done. */
+
+WITH_AVX2 static size_t fill_vectors(uint64_t *words, size_t count, uint64_t word)
+{
+    size_t at = 0;
+    for (; at + STEP <= count; at += STEP)
+#pragma GCC unroll 4
+        for (size_t i = 0; i < STEP; i += VECTOR_WORDS)
+            _mm256_storeu_si256((__m256i *)(words + at + i), _mm256_set1_epi64x((int64_t)word));
+    return at;
+}
+
+WITH_AVX2 static size_t compare_vectors(const uint64_t *words, size_t count, uint64_t word,
+                                        uint64_t *differing)
+{
+    uint64_t bits = 0;
+    size_t at = 0;
+#pragma GCC unroll 4
+    for (; at + VECTOR_WORDS <= count; at += VECTOR_WORDS) {
+        __m256i same = _mm256_cmpeq_epi64(vector_at(words + at), _mm256_set1_epi64x((int64_t)word));
+        bits |= (uint64_t)(_mm256_movemask_pd((__m256d)same) ^ 15) << at;
+    }
+    *differing = bits;
+    return at;
+}
+
+WITH_AVX2 static size_t pass_tagged_vectors(const uint64_t *words, size_t count)
+{
+    size_t at = 0;
+    for (; at + STEP <= count; at += STEP) {
+        __m256i borrows = _mm256_setzero_si256();
+#pragma GCC unroll 4
+        for (size_t i = 0; i < STEP; i += VECTOR_WORDS)
+            borrows |= (vector_at(words + at + i) & 15) - 1;
+        if (_mm256_movemask_pd((__m256d)borrows))
+            break;
+    }
+    return at;
+}
+
+#define BY_VECTORS(call) (__builtin_cpu_supports("avx2") ? (call) : 0)
+#else
+#define BY_VECTORS(call) 0
+#endif
+
+void setl_words_fill(uint64_t *words, size_t count, uint64_t word)
+{
+    for (size_t at = BY_VECTORS(fill_vectors(words, count, word)); at < count; at++)
+        words[at] = word;
+}
+
+uint64_t setl_words_differing(const uint64_t *words, size_t count, uint64_t word)
+{
+    uint64_t bits = 0;
+    for (size_t at = BY_VECTORS(compare_vectors(words, count, word, &bits)); at < count; at++)
+        bits |= (uint64_t)(words[at] != word) << at;
+    return bits;
+}
+
+size_t setl_words_tagged(const uint64_t *words, size_t count)
+{
+    return BY_VECTORS(pass_tagged_vectors(words, count));
+}
