@@ -10,7 +10,7 @@ enum {
     SORT_STORE = COMMUTING_CLASSES, /* at any key, which does not commute */
     SORT_OWN_KEY,                   /* each round touches only the key that is its own element */
     SORT_CLAIMED_KEY,               /* or only the key that it has claimed */
-    SORT_ALONE,                     /* commutes only with itself */
+    SORT_FIXED_VALUE,               /* f(k) := c */
     SORT_TALLY,                     /* f(k) op:= x; this plus the class of op */
 };
 
@@ -202,45 +202,81 @@ static const Inst *taken_or_default(const Rounds *r, const Inst *phi)
     return is_default && take->op == IR_TAKE && r->finder->users[take->id].count == 2 ? take : NULL;
 }
 
-static UpdateSort sort_of_put(const Rounds *r, const Inst *put)
+/* What stores must have in common to commute. The values are the same in all rounds, or NULL. */
+typedef struct {
+    UpdateSort sort;
+    const Inst *given; /* what is stored, or the default of a tally */
+    const Inst *modulus;
+} Manner;
+
+static bool is_reduced_sum(const Rounds *r, const Inst *value)
 {
-    const Inst *result = ir_operand(put, 2);
-    UpdateSort sort = result->op == IR_BUILTIN ? sort_of(result) : COMMUTES_NEVER;
-    if (!sort || sort == SORT_STORE || only_user(r, result) != put)
-        return SORT_STORE;
-    const Inst *old = ir_operand(result, 0);
-    if (ir_is_constant(old) || only_user(r, old) != result)
-        return SORT_STORE;
-    const Inst *take = old->op == IR_PHI ? taken_or_default(r, old) : old;
-    if (!take || take->op != IR_TAKE || ir_operand(take, 2) != ir_operand(put, 3))
-        return SORT_STORE;
-    return take == old ? SORT_TALLY + sort : SORT_ALONE;
+    if (!ir_is_builtin(value, BI_MOD) || !type_is(value->type, TY_INTEGER))
+        return false;
+    const Inst *sum = ir_operand(value, 0);
+    return sum->op == IR_BUILTIN && sort_of(sum) == COMMUTES_AS_SUM && only_user(r, sum) == value &&
+           loop_is_invariant(r->loop, ir_operand(value, 1));
 }
 
-static UpdateSort sort_of_store(const Rounds *r, const Inst *store)
+static Manner manner_of_put(const Rounds *r, const Inst *put)
 {
-    const Inst *element = r->walk->element, *key = ir_operand(store, 1);
+    Manner none = {.sort = SORT_STORE}, tally = {0};
+    const Inst *result = ir_operand(put, 2);
+    if (result->op != IR_BUILTIN || only_user(r, result) != put)
+        return none;
+    if (is_reduced_sum(r, result)) {
+        tally.modulus = ir_operand(result, 1);
+        result = ir_operand(result, 0);
+    }
+    UpdateSort sort = sort_of(result);
+    if (!sort || sort == SORT_STORE)
+        return none;
+    const Inst *old = ir_operand(result, 0);
+    if (ir_is_constant(old) || only_user(r, old) != result)
+        return none;
+    const Inst *take = old->op == IR_PHI ? taken_or_default(r, old) : old;
+    if (!take || take->op != IR_TAKE || ir_operand(take, 2) != ir_operand(put, 3))
+        return none;
+    tally.sort = SORT_TALLY + sort;
+    tally.given = take == old ? NULL : ir_operand(old, ir_operand(old, 0) == take);
+    return tally;
+}
+
+static Manner manner_of(const Rounds *r, const Inst *update)
+{
+    if (sort_of(update) != SORT_STORE)
+        return (Manner){.sort = sort_of(update)};
+    const Inst *element = r->walk->element, *key = ir_operand(update, 1);
     if (key == (element->op == IR_ENTRY ? element->next : element))
-        return SORT_OWN_KEY;
-    if (is_guarded(r, store) && is_claimed_key(r, key))
-        return SORT_CLAIMED_KEY;
-    if (store->op == IR_PUT)
-        return sort_of_put(r, store);
+        return (Manner){.sort = SORT_OWN_KEY};
+    if (is_guarded(r, update) && is_claimed_key(r, key))
+        return (Manner){.sort = SORT_CLAIMED_KEY};
+    if (update->op == IR_PUT)
+        return manner_of_put(r, update);
     /* In a tuple, storing om could shorten it before or after a store further on. */
-    bool is_on_map = type_is(ir_operand_type(store, 0), TY_SET);
-    return is_on_map && loop_is_invariant(r->loop, ir_operand(store, 2)) ? SORT_ALONE : SORT_STORE;
+    bool is_fixed = type_is(ir_operand_type(update, 0), TY_SET) &&
+                    loop_is_invariant(r->loop, ir_operand(update, 2));
+    return (Manner){.sort = is_fixed ? SORT_FIXED_VALUE : SORT_STORE,
+                    .given = ir_operand(update, 2)};
+}
+
+static bool same_or_both_missing(const Inst *a, const Inst *b)
+{
+    return a && b ? ir_same_value(a, b) : a == b;
 }
 
 static bool updates_commute(const Rounds *r, const Total *total)
 {
-    UpdateSort common = COMMUTES_NEVER;
+    Manner common = {0};
     FOR_EACH (update, total->updates) {
-        UpdateSort sort = sort_of(update);
-        if (sort == SORT_STORE)
-            sort = sort_of_store(r, update);
-        if (sort == SORT_STORE || (sort && common && (sort != common || sort == SORT_ALONE)))
+        Manner manner = manner_of(r, update);
+        if (!manner.sort)
+            continue;
+        common = common.sort ? common : manner;
+        if (manner.sort == SORT_STORE || manner.sort != common.sort ||
+            !same_or_both_missing(manner.given, common.given) ||
+            !same_or_both_missing(manner.modulus, common.modulus))
             return false;
-        common = sort ? sort : common;
     }
     return true;
 }

@@ -4,6 +4,9 @@
  * are totals (totals.h) whose updates commute. Then which updates a round makes depends on its own
  * element alone. Sums of reals do not commute, nor do `max` and `min` where 1 may meet 1.0.
  *
+ * Tallies in a map, `f(k) := (f(k) ? d) op x`, commute if they share op and d. So do sums that are
+ * all reduced by one modulus: the result is the residue of the whole sum.
+ *
  * One look at a total is allowed, a *claim*: `if k notin seen then ...`, or `if f(k) = om`, where
  * the guarded code is all that adds to that total, adds only k, and depends only on k. It then runs
  * once for each new k that it adds, and else as often as k is met, whichever round met k first.

@@ -260,7 +260,7 @@ static Inst *unpacked_constant(IrModule *module, const Inst *inst)
 #define MEASURE .sure = {{TY_SET, TY_SET}}, .paths = {SMALL_ALGEBRA}
 #define INCLUSION MEASURE, .hardly_misses = is_on_plain_masks
 #define FIRST_MEMBER \
-    .type = member_or_om, .sure = {{TY_SET}}, .paths = {{PATH_MASK_FIRST}, {PATH_LETTERS_FIRST}}
+    .type = member_or_om, .sure = {{TY_SET}}, .paths = {{PATH_MASK_END}, {PATH_LETTERS_FIRST}}
 
 static const Type *formed(const Type *list, const Type *count)
 {
@@ -311,6 +311,7 @@ const Descriptors collection_descriptors = {
                        {PATH_MAP_WITH_CALL},
                        {PATH_SET_WITH},
                        {PATH_WIDE_WITH},
+                       {PATH_SORTED_APPEND},
                        {PATH_SET_CALL, .call = RT_SET_WITH, .sets = FIRST_OPERAND}},
              .hardly_misses = stays_plain_mask, .keyed = SECOND_OPERAND),
     DESCRIBE(CLASSIC_WITH, .traits = UPDATES_FIRST | WORKS_IN_PLACE, .type = larger,
@@ -322,6 +323,7 @@ const Descriptors collection_descriptors = {
              .type = smaller_set, .sure = {{TY_SET}},
              .paths = {{PATH_MASK_LESS},
                        {PATH_LETTERS_LESS},
+                       {PATH_BITS_LESS},
                        {PATH_SET_CALL, .call = RT_SET_LESS, .sets = FIRST_OPERAND}},
              .hardly_misses = stays_plain_mask),
     DESCRIBE(PUSH, .traits = APPENDS, .type = longer_tuple, .paths = {{PATH_ARRAY_APPEND}}),
@@ -334,7 +336,7 @@ const Descriptors collection_descriptors = {
 
     DESCRIBE(ARB, FIRST_MEMBER),
     DESCRIBE(FROM, FIRST_MEMBER),
-    DESCRIBE(LAST_MEMBER, .type = member_or_om),
+    DESCRIBE(LAST_MEMBER, .type = member_or_om, .paths = {{PATH_MASK_END}}),
     DESCRIBE(FROMB, .type = item_or_om,
              .paths = {{PATH_ARRAY_END}, {PATH_STRING_END}, {PATH_SHORT_END}}),
     DESCRIBE(FROME, .type = item_or_om,

@@ -4,7 +4,7 @@
  *
  * One that is compared is made in the frame, which is valid if its one user keeps no hold on it. A
  * key is left unbuilt: its user codes the items, and builds the tuple only if its table needs one.
- * So each user can have a probe of its own. */
+ * So each user can have a probe of its own. A key that is also kept is built only where it is. */
 #include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
 
@@ -85,12 +85,65 @@ static void remove_literal(const InstList *users, Inst *tuple)
     ir_remove(tuple);
 }
 
+static void move_literal(const InstList *users, Inst *tuple, Inst *next)
+{
+    FOR_EACH (use, tuple->uses)
+        if (is_inner_literal(users, use.value, tuple))
+            move_literal(users, use.value, next);
+    ir_remove(tuple);
+    ir_insert_before(next, tuple);
+}
+
 static void leave_unbuilt(const InstList *users, Inst *tuple)
 {
     note_rewrite(REWRITE_PROBE, tuple);
     FOR_EACH (user, users[tuple->id])
         user->uses.items[ir_operand(user, 0) != tuple].value = unbuilt_copy(users, tuple, user);
     remove_literal(users, tuple);
+}
+
+static bool only_looks_up(const Inst *user, const Inst *tuple)
+{
+    return takes_as_key(user, tuple) && ir_only_looks_at(user, ir_operand(user, 0) != tuple);
+}
+
+/* For two instructions of one block. */
+static bool comes_before(const Inst *a, const Inst *b)
+{
+    while (a && a != b)
+        a = a->next;
+    return a;
+}
+
+/* The first user that needs the tuple whole, if all such are in one later block of its loop, as in
+ * `if k notin seen then seen with:= k; queue with:= k; end if`; else NULL. */
+static Inst *sole_keeper(const InstList *users, const Inst *tuple)
+{
+    Inst *first = NULL;
+    bool is_looked_up = false;
+    FOR_EACH (user, users[tuple->id]) {
+        if (only_looks_up(user, tuple)) {
+            is_looked_up = true;
+            continue;
+        }
+        if (user->op == IR_PHI || user->assumes || (first && user->block != first->block))
+            return NULL;
+        first = first && comes_before(first, user) ? first : user;
+    }
+    bool is_later =
+        first && first->block != tuple->block && first->block->loop == tuple->block->loop;
+    return is_short_literal(tuple) && is_looked_up && is_later && first->op != IR_PUT ? first
+                                                                                      : NULL;
+}
+
+static void build_when_kept(const InstList *users, Inst *tuple)
+{
+    Inst *keeper = sole_keeper(users, tuple);
+    note_rewrite(REWRITE_PROBE, tuple);
+    FOR_EACH (user, users[tuple->id])
+        if (only_looks_up(user, tuple))
+            user->uses.items[ir_operand(user, 0) != tuple].value = unbuilt_copy(users, tuple, user);
+    move_literal(users, tuple, keeper);
 }
 
 static bool is_only_looked_at(const InstList *users, const Inst *tuple)
@@ -117,15 +170,20 @@ static void make_in_frame(Inst *tuple)
 void make_probes(Function *function)
 {
     const InstList *users = list_users(function);
-    InstList keys = {0};
+    InstList keys = {0}, kept_keys = {0};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
             if (inst->op != IR_TUPLE)
                 continue;
             else if (is_only_a_key(users, inst))
                 PUSH(function->module->scratch, keys, inst);
+            else if (sole_keeper(users, inst))
+                PUSH(function->module->scratch, kept_keys, inst);
             else if (is_only_looked_at(users, inst))
                 make_in_frame(inst);
+    /* A kept key may be an item of a later key, so it moves while that is still in its place. */
+    FOR_EACH (tuple, kept_keys)
+        build_when_kept(users, tuple);
     FOR_EACH (tuple, keys)
         leave_unbuilt(users, tuple);
 }

@@ -1,6 +1,6 @@
 /* Bitsets: the form of dense small integers that span more than a wide mask. The ordered prefix is
  * spelled out on demand. */
-#include "runtime/set/wide.h"
+#include "runtime/set/quick.h"
 
 enum {
     /* A set becomes a bitset at one word a member, may grow to twice that, and gives up at
@@ -161,16 +161,35 @@ static OUT_OF_LINE Value with_outsider(Set *set, Value member)
 
 static Value bitset_with(Set *set, Value member)
 {
-    Bitset *bits = &set->bits;
-    int64_t n = setl_small_value(member);
-    uint64_t at = (uint64_t)((n >> 6) - bits->base);
-    if (UNLIKELY(!setl_is_small(member) || at >= bits->size))
-        return with_outsider(set, member);
-    set->head.count += !(bits->words[at] >> (n & 63) & 1);
+    return setl_is_small(member) && bitset_add(set, member) ? setl_from_object(set)
+                                                            : with_outsider(set, member);
+}
+
+/* A set with many members for its words neither fits a mask nor is too sparse. */
+static ALWAYS_INLINE Value after_removal(Set *set)
+{
+    size_t count = --set->head.count;
     set->head.ordered = 0;
-    bitset_mark(bits, n);
-    bits->skip = at < bits->skip ? (uint32_t)at : bits->skip;
-    return setl_from_object(set);
+    return count > MASK_WIDTH && set->bits.size <= SPARSE_WORDS * count ? setl_from_object(set)
+                                                                        : setl_bitset_settle(set);
+}
+
+/* Moves `skip` to the first word that has a member, and gives how far that is. */
+static size_t skip_empty_words(Bitset *bits)
+{
+    size_t start = bits->skip, at = start;
+    while (!bits->words[at])
+        at++;
+    bits->skip = (uint32_t)at;
+    return at - start;
+}
+
+Value setl_bitset_less_first(Set *set)
+{
+    skip_empty_words(&set->bits);
+    uint64_t *word = &set->bits.words[set->bits.skip];
+    *word &= *word - 1;
+    return after_removal(set);
 }
 
 static Value bitset_less(Set *set, Value member)
@@ -179,9 +198,7 @@ static Value bitset_less(Set *set, Value member)
         return setl_from_object(set);
     int64_t n = setl_small_value(member);
     set->bits.words[(n >> 6) - set->bits.base] &= ~(UINT64_C(1) << (n & 63));
-    set->head.count--;
-    set->head.ordered = 0;
-    return setl_bitset_settle(set);
+    return after_removal(set);
 }
 
 /* Appends to the ordered prefix until it has `wanted` members, and returns the words passed. */
@@ -223,12 +240,16 @@ static bool wears_out(Set *set, size_t words_passed, size_t members_found)
     return wear > (int64_t)set->head.count * FREE_SKIP + set->bits.size;
 }
 
-static Value bitset_reach(Set *set, size_t index)
+static OUT_OF_LINE Value reach_as_hashed(Set *set, size_t index)
 {
-    size_t known = set->head.ordered, wanted = index == 0 ? 1 : 4 * index + FIRST_BATCH;
+    become_hashed(set);
+    return setl_hashed_form.reach(set, index);
+}
+
+static OUT_OF_LINE Value reach_later(Set *set, size_t index)
+{
+    size_t known = set->head.ordered, wanted = 4 * index + FIRST_BATCH;
     bool is_short = set->bits.size <= SHORT_BITSET_WORDS;
-    if (is_short && index == 0)
-        return select_member(&set->bits, 0);
     if (known == 0 && index > FIRST_BATCH) {
         /* The prefix of one marks that a second such request finds the set unchanged. */
         extend_prefix(set, 1);
@@ -238,8 +259,18 @@ static Value bitset_reach(Set *set, size_t index)
     size_t passed = extend_prefix(set, wanted);
     if (is_short || !wears_out(set, passed, wanted - known))
         return set->head.members[index];
-    become_hashed(set);
-    return setl_hashed_form.reach(set, index);
+    return reach_as_hashed(set, index);
+}
+
+/* The first member alone is what `arb` and `from` ask for between updates. */
+static Value bitset_reach(Set *set, size_t index)
+{
+    if (index > 0)
+        return reach_later(set, index);
+    Bitset *bits = &set->bits;
+    if (wears_out(set, skip_empty_words(bits), 1))
+        return reach_as_hashed(set, 0);
+    return member_at(bits, bits->skip, bits->words[bits->skip]);
 }
 
 static bool bitset_each(Set *set, Visit *visit, void *context)

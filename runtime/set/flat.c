@@ -3,6 +3,7 @@
 #include "runtime/builtins.h"
 #include "runtime/set/algebra.h"
 #include "runtime/set/key_survey.h"
+#include "runtime/set/quick.h"
 #include "runtime/set/sort.h"
 #include "runtime/value/widening.h"
 
@@ -189,7 +190,9 @@ bool setl_flat_add(Value flat, Value code)
         return false;
     if (set->head.ordered)
         forget_members(set);
-    set->flat.codes = setl_set_with(set->flat.codes, code);
+    Value codes = set->flat.codes;
+    if (!setl_is_object(codes) || is_shared(codes) || !set_add_quickly(as_set(codes), code))
+        set->flat.codes = setl_set_with(codes, code);
     set->head.count = (uint32_t)count_of(set->flat.codes);
     set->hash = 0;
     return true;
@@ -219,7 +222,7 @@ static Value flat_less(Set *set, Value member)
 
 static bool flat_has(Set *set, Value member)
 {
-    return setl_set_has(set->flat.codes, setl_key_encode(set->flat.layout, member));
+    return set_has_quickly(set->flat.codes, setl_key_encode(set->flat.layout, member));
 }
 
 static Value decode_member(const Set *set, size_t index)

@@ -85,6 +85,7 @@ typedef struct {
     uint32_t value_index; /* in the image at the cursor */
     bool is_of_codes, gives_entries;
     bool follows_table; /* or else the map's order */
+    bool borrows;       /* its window has no counts, since the source keeps all of it alive */
 } Walker;
 
 typedef struct {
@@ -279,6 +280,9 @@ Set *setl_bitset_new(int64_t base, size_t size);
 
 /* Makes room for the words from `first` to `last`, unless `count` members would be too sparse. */
 bool setl_bitset_cover(Set *set, int64_t first, int64_t last, size_t count);
+
+/* For one with one holder. */
+Value setl_bitset_less_first(Set *set);
 
 /* The canonical set for a bitset that has lost members. */
 Value setl_bitset_settle(Set *set);

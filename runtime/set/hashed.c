@@ -61,6 +61,8 @@ static void show_order(Set *set)
 
 static bool hashed_has(Set *set, Value member)
 {
+    if (setl_is_object_of(member, KIND_STRING))
+        return setl_table_find_string(&set->keyed.table, member) != NULL;
     return table_find(&set->keyed.table, member, key_digest(member), SET_WIDTH) != NULL;
 }
 
@@ -113,6 +115,7 @@ static OUT_OF_LINE Value with_object(Set *set, Value member)
 static Value hashed_with(Set *set, Value member)
 {
     Keyed *keyed = &set->keyed;
+    keyed->table.walks = 0;
     if (setl_is_object(member))
         return with_object(set, member);
     if (table_find_word(&keyed->table, member, SET_WIDTH))
@@ -139,6 +142,7 @@ static Value hashed_less(Set *set, Value member)
     if (!place)
         return setl_from_object(set);
     Value removed = setl_retain(*place);
+    keyed->table.walks = 0;
     if (keyed->order) {
         setl_order_remove(&keyed->order, &keyed->table, removed);
         show_order(set);

@@ -33,6 +33,8 @@ static OUT_OF_LINE Value *find_object(const Set *map, Value key)
     const Keyed *keyed = &map->keyed;
     if (keyed->layout)
         return table_find_word(&keyed->table, setl_key_encode(keyed->layout, key), MAP_WIDTH);
+    if (setl_object(key)->kind == KIND_STRING)
+        return setl_table_find_string(&keyed->table, key);
     return map_find_stored(map, member_packed(key));
 }
 
@@ -90,17 +92,19 @@ Value setl_map_put(Value map, Value key, Value value)
 {
     Set *own = as_set(map);
     if (UNLIKELY(!has_form(map, FORM_MAP) || is_shared(map) || map_has_pairs(own) ||
-                 setl_is_object(key) || key == SETL_OM || value == SETL_OM))
+                 setl_is_object(key) || key == SETL_OM))
         return put_in_general(map, key, value);
     Value stored = map_stored_key(own, key);
     Value *place = table_find_word(&own->keyed.table, stored, MAP_WIDTH);
+    own->hash = 0;
+    if (value == SETL_OM)
+        return place ? setl_map_remove_at(own, place) : map;
     if (!place)
         place = enter_word(own, stored);
     if (UNLIKELY(!place))
         return put_in_general(map, key, value);
     Value old = *place;
     *place = value;
-    own->hash = 0;
     setl_release(old);
     return map;
 }
@@ -158,11 +162,18 @@ Value setl_store_image(Value map, Value key, Value image)
     return setl_map_set_image(map, key, image);
 }
 
-Value setl_image_with(Value map, Value key, Value value)
+static OUT_OF_LINE Value image_with_in_general(Value map, Value key, Value value)
 {
     require_map(map, "an image");
     key = require_key(key);
     return value == SETL_OM ? map : setl_map_add(map, key, value);
+}
+
+Value setl_image_with(Value map, Value key, Value value)
+{
+    bool is_plain = setl_is_object_of(map, KIND_SET) && is_map(as_set(map)) &&
+                    !setl_is_object(key) && key != SETL_OM && value != SETL_OM;
+    return is_plain ? setl_map_add(map, key, value) : image_with_in_general(map, key, value);
 }
 
 Value setl_lessf(Value map, Value key)

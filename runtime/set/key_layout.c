@@ -139,7 +139,7 @@ static OUT_OF_LINE Value encode_any_shape(const KeyLayout *layout, Value key)
     return setl_key_leaves(&layout->shape, key, leaves) ? code_of_leaves(layout, leaves) : NO_CODE;
 }
 
-Value setl_key_encode(const KeyLayout *layout, Value key)
+static OUT_OF_LINE Value encode_row(const KeyLayout *layout, Value key)
 {
     const KeyShape *shape = &layout->shape;
     if (!is_row(shape) || !is_tuple(key) || setl_tuple_length(key) != shape->leaf_count)
@@ -160,6 +160,18 @@ Value setl_key_encode(const KeyLayout *layout, Value key)
     default:
         return encode_any_shape(layout, key);
     }
+}
+
+Value setl_key_encode(const KeyLayout *layout, Value key)
+{
+    if ((uint8_t)key != TAG_PAIR || layout->signature != PAIR_SIGNATURE)
+        return encode_row(layout, key);
+    const KeyField *first = &layout->digits[0].field, *second = &layout->digits[1].field;
+    uint64_t row = key_digit(pair_item(key, 0), first->low, 1);
+    uint64_t column = key_digit(pair_item(key, 1), second->low, 1);
+    return row < first->span && column < second->span
+               ? setl_small((int64_t)(row * second->span + column))
+               : NO_CODE;
 }
 
 /* The number that a code's digits make up to this one. The estimate is at most one too low. */

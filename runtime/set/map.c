@@ -1,5 +1,6 @@
 /* The two forms of map: updates by key, and a map seen as a set of pairs. */
 #include "runtime/set/map.h"
+#include "runtime/set/quick.h"
 #include "runtime/value/watch.h"
 
 /* Most images stay small, and an array is quicker to make and to walk than a wide mask. */
@@ -86,6 +87,13 @@ static Value remove_key(Set *map, Value *place, size_t count)
     return table->used > 0 ? setl_from_object(map) : set_replace(map, SETL_EMPTY_SET);
 }
 
+Value setl_map_remove_at(Set *map, Value *place)
+{
+    Value value = *place, rest = remove_key(map, place, 1);
+    setl_release(value);
+    return rest;
+}
+
 static Value drop_key(Value map, Value key)
 {
     if (map == SETL_EMPTY_SET || (is_shared(map) && !map_find(as_set(map), key)))
@@ -144,7 +152,7 @@ Value setl_map_value(Set *map, Value key)
 
 static ALWAYS_INLINE bool place_has(const Set *map, Value *place, Value value)
 {
-    return map_holds_image(map, place) ? setl_set_has(*place, value)
+    return map_holds_image(map, place) ? set_has_quickly(*place, value)
                                        : setl_same(*map_lone_value(map, place), value);
 }
 
@@ -229,7 +237,24 @@ static ALWAYS_INLINE void add_pair(Set *map, Value key, Value value)
     }
 }
 
-Value setl_map_add(Value map, Value key, Value value)
+/* Adds a word to an image that has room for it, and gives by how many members that has grown; or
+ * else -1. */
+static ALWAYS_INLINE int64_t add_to_image_quickly(Value *place, Value value)
+{
+    Value image = *place;
+    if (!setl_is_object(image)) {
+        uint64_t bit = mask_bit(image, value);
+        *place |= bit;
+        return bit ? !(image & bit) : -1;
+    }
+    Set *set = as_set(image);
+    if (set->head.object.kind != KIND_SET || is_shared(image))
+        return -1;
+    int64_t before = set->head.count;
+    return set_add_quickly(set, value) ? set->head.count - before : -1;
+}
+
+static OUT_OF_LINE Value add_in_general(Value map, Value key, Value value)
 {
     if (setl_is_watched(map))
         return setl_watched_with(map, setl_pair(setl_retain(key), value));
@@ -238,6 +263,21 @@ Value setl_map_add(Value map, Value key, Value value)
     Set *own = map == SETL_EMPTY_SET ? map_new(FORM_MULTIMAP, key) : map_for_update(map);
     add_pair(own, key, value);
     return setl_from_object(own);
+}
+
+Value setl_map_add(Value map, Value key, Value value)
+{
+    Set *own = as_set(map);
+    if (!has_form(map, FORM_MULTIMAP) || is_shared(map) || map_has_pairs(own) ||
+        own->keyed.table.tags || own->keyed.layout || setl_is_object(value) || may_overflow(map, 1))
+        return add_in_general(map, key, value);
+    Value *place = table_find_direct(&own->keyed.table, key);
+    int64_t growth = place ? add_to_image_quickly(place, value) : -1;
+    if (growth < 0)
+        return add_in_general(map, key, value);
+    own->head.count += (uint32_t)growth;
+    own->hash = 0;
+    return map;
 }
 
 Value *setl_map_lend(Set *map, Value key)
@@ -339,12 +379,10 @@ static Value map_less(Set *map, Value member)
         return result;
     setl_retain(member);
     forget_pairs(map);
-    Value content = *place;
     if (map_count_at(map, place) == 1) {
-        result = remove_key(map, place, 1);
-        setl_release(content);
+        result = setl_map_remove_at(map, place);
     } else {
-        *place = setl_set_less(content, value);
+        *place = setl_set_less(*place, value);
         map->head.count--;
     }
     setl_release(member);

@@ -30,6 +30,9 @@ MUST_USE Value setl_map_add(Value map, Value key, Value value);
 MUST_USE Value setl_map_set_value(Value map, Value key, Value value);
 MUST_USE Value setl_map_set_image(Value map, Value key, Value image);
 
+/* Takes out a key that has one value, from a map that is ready to be updated. Returns the set. */
+MUST_USE Value setl_map_remove_at(Set *map, Value *place);
+
 /* Where a map with one holder keeps the one value of `key`, ready to be replaced; or NULL. */
 Value *setl_map_lend(Set *map, Value key);
 

@@ -2,8 +2,8 @@
  * form. */
 #include "runtime/core/fault.h"
 #include "runtime/set/map.h"
+#include "runtime/set/quick.h"
 #include "runtime/set/sort.h"
-#include "runtime/set/wide.h"
 #include "runtime/value/integer.h"
 #include "runtime/value/watch.h"
 #include "runtime/value/widening.h"
@@ -129,8 +129,7 @@ Value setl_set_with(Value set, Value member)
     if (!setl_is_object(set) || is_shared(set) || setl_is_object(member) || member == SETL_OM ||
         is_full(set))
         return with_in_general(set, member);
-    as_set(set)->hash = 0;
-    if (array_append(as_set(set), member) || append_mask(as_set(set), member))
+    if (set_add_quickly(as_set(set), member) || append_mask(as_set(set), member))
         return set;
     return operations(set)->with(as_set(set), member);
 }
@@ -149,6 +148,8 @@ Value setl_set_less(Value set, Value member)
 
 Value setl_set_less_first(Value set)
 {
+    if (has_form(set, FORM_BITSET) && !is_shared(set))
+        return setl_bitset_less_first(set_for_update(set));
     return set == SETL_EMPTY_SET ? set : setl_set_less(set, setl_set_member(set, 0));
 }
 
@@ -165,6 +166,40 @@ static Value set_of_words(size_t count, const Value *words)
     return setl_array_finish_words(array, distinct);
 }
 
+/* A few words that no mask can hold, wide or not: the neighbours of a point, the ends of an edge.
+ */
+static bool suit_small_array(size_t count, const Value *members)
+{
+    if (!count || count > OWN_MEMBERS || !members_share_lane(members, count))
+        return false;
+    bool is_beyond_masks = setl_is_packed_tuple(members[0]);
+    for (size_t i = 0; i < count; i++)
+        is_beyond_masks |= setl_is_small(members[i]) && setl_small_value(members[i]) >= WIDE_BITS;
+    return is_beyond_masks;
+}
+
+/* Each word goes to the place that its rank gives, so there is no branch to mispredict. */
+static Value set_of_few_words(size_t count, const Value *words)
+{
+    Set *array = setl_array_new(count);
+    Value *members = array->head.members;
+    uint64_t bias = member_bias(words[0]);
+    unsigned taken = 0;
+    for (size_t i = 0; i < count; i++) {
+        unsigned rank = 0;
+        for (size_t j = 0; j < count; j++)
+            rank += (words[j] ^ bias) < (words[i] ^ bias);
+        members[rank] = words[i];
+        taken |= 1U << rank;
+    }
+    uint32_t distinct = (uint32_t)__builtin_popcount(taken);
+    for (size_t i = 0; distinct < count && taken; taken &= taken - 1)
+        members[i++] = members[__builtin_ctz(taken)];
+    array->head.object.flags = FORM_WORDS;
+    array->head.ordered = array->head.count = distinct;
+    return setl_from_object(array);
+}
+
 /* A record is written as pairs that begin with its fields' names. */
 static Value set_of_record(size_t count, const Value *fields, Value name, Value value)
 {
@@ -179,6 +214,8 @@ Value setl_set_of(size_t count, const Value *members)
 {
     if (count > OWN_MEMBERS && members_share_lane(members, count))
         return set_of_words(count, members);
+    if (suit_small_array(count, members))
+        return set_of_few_words(count, members);
     Value name, value;
     if (count > 1 && member_split(members[0], &name, &value) && setl_kind(name) == KIND_STRING)
         return set_of_record(count, members, name, value);

@@ -11,7 +11,9 @@
 
 static uint64_t lowest_bits(uint64_t bits, size_t count)
 {
-    uint64_t rest = bits;
+    uint64_t rest = bits, lowest = bits & -bits, run = (lowest << count) - lowest;
+    if ((bits & run) == run) /* as for any part of a range */
+        return run;
     while (count-- > 0)
         rest &= rest - 1;
     return bits ^ rest;

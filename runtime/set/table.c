@@ -5,6 +5,7 @@
 #include "runtime/core/memory.h"
 #include "runtime/set/key_survey.h"
 #include "runtime/value/string.h"
+#include "runtime/value/text_hash.h"
 #include "runtime/value/widening.h"
 
 enum {
@@ -142,7 +143,8 @@ static uint64_t earned_slots(size_t count, bool is_direct)
 
 uint64_t setl_table_direct_limit(size_t count, bool is_direct)
 {
-    uint64_t earned = earned_slots(count, is_direct), roomy = ROOMY_SPREAD * count + ROOMY_ALLOWANCE;
+    uint64_t earned = earned_slots(count, is_direct),
+             roomy = ROOMY_SPREAD * count + ROOMY_ALLOWANCE;
     roomy = (roomy < BEYOND_CACHE_SIZE ? roomy : BEYOND_CACHE_SIZE) << is_direct;
     return roomy > earned && slots_on_loan < FUND_SLOTS ? roomy : earned;
 }
@@ -214,7 +216,8 @@ static void copy_keys(Table *copy, const Table *table)
 
 void setl_table_copy(Table *copy, const Table *table, unsigned width)
 {
-    if (loan_of(table) && slots_on_loan >= FUND_SLOTS && table->size > earned_slots(table->used, true))
+    if (loan_of(table) && slots_on_loan >= FUND_SLOTS &&
+        table->size > earned_slots(table->used, true))
         copy_as_hashed(copy, table);
     else if (width == table->width)
         copy_whole(copy, table);
@@ -281,9 +284,34 @@ void setl_table_keys(const Table *table, Value *keys)
         *keys++ = setl_retain(at.key);
 }
 
+static ALWAYS_INLINE bool is_same_string(Value found, Value wanted)
+{
+    if (found == wanted)
+        return true;
+    const StringHead *a = (const StringHead *)setl_object(found),
+                     *b = (const StringHead *)setl_object(wanted);
+    return setl_is_object_of(found, KIND_STRING) && a->length == b->length &&
+           same_text(a->bytes, b->bytes, b->length);
+}
+
+static ALWAYS_INLINE bool is_same_object(Value found, Value wanted)
+{
+    return setl_object(wanted)->kind == KIND_STRING ? is_same_string(found, wanted)
+                                                    : member_same(found, wanted);
+}
+
 Value *setl_table_find_object(const Table *table, Value key, uint64_t digest)
 {
-    return table->tags ? table_search(table, key, digest, table->width, false) : NULL;
+    return table->tags ? table_search(table, key, digest, table->width, is_same_object) : NULL;
+}
+
+Value *setl_table_find_string(const Table *table, Value key)
+{
+    if (!table->tags)
+        return NULL;
+    const StringHead *text = (const StringHead *)setl_object(key);
+    return table_search(table, key, hash_bytes(text->bytes, text->length, text->length),
+                        table->width, is_same_string);
 }
 
 static ALWAYS_INLINE void rehash_words(Table *fresh, const Table *old, unsigned width)

@@ -40,7 +40,7 @@ typedef struct {
     };
     uint8_t shift;        /* from a hash, or a distance from the first key, to a slot */
     uint8_t width;        /* words in a hashed slot */
-    uint8_t walks;        /* of a map, since it last forgot its pairs */
+    uint8_t walks;        /* since it last changed, or a map forgot its pairs */
     bool has_object_keys; /* or once had */
 } Table;
 
@@ -81,6 +81,9 @@ bool setl_table_bounds(const Table *table, int64_t *low, int64_t *high);
 void setl_table_keys(const Table *table, Value *keys);
 
 Value *setl_table_find_object(const Table *table, Value key, uint64_t digest);
+
+/* Likewise for a string, which it hashes itself. */
+Value *setl_table_find_string(const Table *table, Value key);
 
 /* What a table hashes in place of the key. Callers keep it between a search and an addition. */
 static inline uint64_t key_digest(Value key)
@@ -123,8 +126,16 @@ static inline void probe_next(const Table *table, Probe *probe)
     probe->group = (probe->group + probe->stride) & (table->size - 1);
 }
 
+/* Whether a key in a table is the one that is wanted. */
+typedef bool KeyTest(Value found, Value wanted);
+
+static ALWAYS_INLINE bool is_same_word(Value found, Value wanted)
+{
+    return found == wanted;
+}
+
 static ALWAYS_INLINE Value *table_search(const Table *table, Value key, uint64_t digest,
-                                         unsigned width, bool by_word)
+                                         unsigned width, KeyTest *is_wanted)
 {
     Probe probe = probe_start(table, digest);
     /* In a large table the tags and the slot both miss the cache: wait for the two at once. */
@@ -133,7 +144,7 @@ static ALWAYS_INLINE Value *table_search(const Table *table, Value key, uint64_t
         const uint8_t *group = table->tags + probe.group;
         for (unsigned hits = group_match(group, probe.tag); hits; hits &= hits - 1) {
             Value *slot = table->slots + (probe.group + (unsigned)__builtin_ctz(hits)) * width;
-            if (LIKELY(by_word ? *slot == key : member_same(*slot, key)))
+            if (LIKELY(is_wanted(*slot, key)))
                 return slot + width - 1;
         }
         if (LIKELY(group_match(group, SLOT_EMPTY)))
@@ -177,13 +188,17 @@ static ALWAYS_INLINE Value *table_enter(Table *table, Value key, uint64_t digest
     return &table->slots[table_direct_index(table, key)];
 }
 
+static ALWAYS_INLINE Value *table_find_direct(const Table *table, Value key)
+{
+    uint64_t index = table_direct_index(table, key);
+    return index < table->size && table->slots[index] != SETL_OM ? &table->slots[index] : NULL;
+}
+
 /* The place of a key that is not an Object, or NULL. */
 static ALWAYS_INLINE Value *table_find_word(const Table *table, Value key, unsigned width)
 {
-    if (width == SET_WIDTH || table->tags)
-        return table_search(table, key, key, width, true);
-    uint64_t index = table_direct_index(table, key);
-    return index < table->size && table->slots[index] != SETL_OM ? &table->slots[index] : NULL;
+    return width == SET_WIDTH || table->tags ? table_search(table, key, key, width, is_same_word)
+                                             : table_find_direct(table, key);
 }
 
 static ALWAYS_INLINE Value *table_find(const Table *table, Value key, uint64_t digest,

@@ -3,7 +3,7 @@
  *
  * A walker looks like a set whose ordered prefix grows. But it keeps only a window on the latest
  * few elements, with `members` pointing to where the first would be, and makes the next few from
- * the source. The window holds each element, and reuses a pair that nothing else holds. */
+ * the source. The window holds what it has made, and reuses a pair that nothing else holds. */
 #include "runtime/set/key_survey.h"
 #include "runtime/set/map.h"
 
@@ -11,6 +11,8 @@ enum {
     WINDOW_LENGTH = 32,
     /* A set that is walked this often is better off listing its members. */
     WALKS_BEFORE_LISTING = 3,
+    /* Likewise, where that takes a sort which no loop needs. */
+    WALKS_BEFORE_SORTING = 16,
 };
 
 static size_t element_words(const Walker *walker)
@@ -26,8 +28,7 @@ static Set *walker_new(Value source, size_t window_length, bool gives_entries)
     set->walker = (Walker){.source = source, .gives_entries = gives_entries};
     size_t words = set->capacity * element_words(&set->walker);
     set->head.members = set->walker.window = setl_block_new(words * sizeof(Value));
-    for (size_t i = 0; i < words; i++)
-        set->walker.window[i] = SETL_OM;
+    setl_words_fill(set->walker.window, words, SETL_OM);
     return set;
 }
 
@@ -35,7 +36,8 @@ static void walker_clear(Set *set)
 {
     Walker *walker = &set->walker;
     size_t words = set->capacity * element_words(walker);
-    members_release(walker->window, words);
+    if (!walker->borrows)
+        members_release(walker->window, words);
     setl_block_free(walker->window, words * sizeof(Value));
     setl_release(walker->source);
     if (walker->is_of_codes)
@@ -98,6 +100,18 @@ static ALWAYS_INLINE void fill_from_map(Walker *walker, size_t count, bool is_pl
     walker->at = at;
 }
 
+static void borrow_entries(Walker *walker, size_t count)
+{
+    const Table table = as_set(walker->source)->keyed.table;
+    Cursor at = walker->at;
+    for (Value *entry = walker->window; count-- > 0; entry += 2) {
+        table_next(&table, &at);
+        entry[0] = at.key;
+        entry[1] = *at.place;
+    }
+    walker->at = at;
+}
+
 static void advance(Set *set)
 {
     Walker *walker = &set->walker;
@@ -107,6 +121,8 @@ static void advance(Set *set)
         for (size_t i = 0; i < count; i++)
             replace(&walker->window[i],
                     setl_key_decode(walker->layout, setl_set_member(walker->source, start + i)));
+    else if (walker->borrows)
+        borrow_entries(walker, count);
     else if (!has_form(walker->source, FORM_MAP))
         fill_from_map(walker, count, false, walker->gives_entries);
     else if (walker->gives_entries)
@@ -136,6 +152,8 @@ static Set *walk_map(Set *map, bool in_order, size_t window_length, bool gives_e
     const Table *table = &map->keyed.table;
     Set *set = walker_new(setl_map_steady(map), window_length, gives_entries);
     set->walker.follows_table = !in_order || (!table->tags && word_keeps_order(table->first_key));
+    set->walker.borrows = gives_entries && set->walker.follows_table && form_of(map) == FORM_MAP &&
+                          !map->keyed.layout && window_length == WINDOW_LENGTH;
     if (!set->walker.follows_table)
         map_ordered_key(map, table->used - 1); /* one sort, since all are wanted */
     advance(set);
@@ -170,9 +188,9 @@ static Value walk_flat(const Flat *flat, bool in_order)
     return setl_from_object(set);
 }
 
-static bool is_walked_often(uint8_t *walks)
+static bool is_walked_often(uint8_t *walks, unsigned enough)
 {
-    if (*walks == WALKS_BEFORE_LISTING)
+    if (*walks >= enough)
         return true;
     ++*walks;
     return false;
@@ -186,14 +204,19 @@ Value setl_set_walk(Value set, bool in_order)
     switch (form_of(own)) {
     case FORM_MAP:
     case FORM_MULTIMAP:
-        if (is_walked_often(&own->keyed.table.walks) && map_stores_in_order(own))
+        if (is_walked_often(&own->keyed.table.walks, WALKS_BEFORE_LISTING) &&
+            map_stores_in_order(own))
             return setl_retain(set);
         return setl_from_object(walk_map(own, in_order, WINDOW_LENGTH, false));
     case FORM_FLAT:
-        if (own->flat.layout->keeps_order ? is_walked_often(&own->flat.walks) : in_order)
+        if (own->flat.layout->keeps_order ? is_walked_often(&own->flat.walks, WALKS_BEFORE_LISTING)
+                                          : in_order)
             return setl_retain(set);
         return walk_flat(&own->flat, in_order);
     case FORM_HASHED:
+        return in_order || is_walked_often(&own->keyed.table.walks, WALKS_BEFORE_SORTING)
+                   ? setl_retain(set)
+                   : list_in_any_order(set);
     case FORM_NESTED:
         return in_order ? setl_retain(set) : list_in_any_order(set);
     default:
@@ -221,7 +244,8 @@ Value setl_map_walk(Value map, bool in_order)
     Set *own = as_set(map);
     if (UNLIKELY(!is_map(own)))
         setl_map_convert(own);
-    if (is_walked_often(&own->keyed.table.walks) && (in_order || map_stores_in_order(own)))
+    if (is_walked_often(&own->keyed.table.walks, WALKS_BEFORE_LISTING) &&
+        (in_order || map_stores_in_order(own)))
         return listed_entries(own);
     return setl_from_object(walk_map(own, in_order, WINDOW_LENGTH, true));
 }

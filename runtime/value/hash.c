@@ -6,48 +6,8 @@
 #include "runtime/value/hooks.h"
 #include "runtime/value/routine.h"
 #include "runtime/value/storage.h"
+#include "runtime/value/text_hash.h"
 #include "runtime/value/tuple.h"
-
-/* The first bits of the fractions of the square roots of 3, 5 and 7, which follow no pattern. */
-#define ROOT_3 UINT64_C(0xbb67ae8584caa73b)
-#define ROOT_5 UINT64_C(0x3c6ef372fe94f82b)
-#define ROOT_7 UINT64_C(0xa54ff53a5f1d36f1)
-
-static inline uint64_t fold(uint64_t a, uint64_t b)
-{
-    __uint128_t product = (__uint128_t)a * b;
-    return (uint64_t)product ^ (uint64_t)(product >> 64);
-}
-
-static inline uint64_t absorb(uint64_t state, uint64_t word)
-{
-    return fold(state ^ word, ROOT_7);
-}
-
-static inline uint64_t word_at(const char *bytes)
-{
-    uint64_t word;
-    memcpy(&word, bytes, sizeof word);
-    return word;
-}
-
-static inline uint64_t absorb_pair(uint64_t state, const char *first, const char *second)
-{
-    return fold(word_at(first) ^ ROOT_5, word_at(second) ^ state);
-}
-
-/* There are at least 8 bytes. The last step may overlap the one before. */
-static uint64_t hash_bytes(const char *bytes, size_t length, uint64_t seed)
-{
-    const char *end = bytes + length;
-    uint64_t state = absorb(ROOT_3, seed);
-    if (length > 16) {
-        for (; end - bytes > 16; bytes += 16)
-            state = absorb_pair(state, bytes, bytes + 8);
-        bytes = end - 16;
-    }
-    return setl_hash_word(absorb_pair(state, bytes, end - 8));
-}
 
 static inline uint64_t item_digest(const Tuple *tuple, Layout layout, size_t offset)
 {

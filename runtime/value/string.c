@@ -3,6 +3,7 @@
 
 #include "runtime/core/fault.h"
 #include "runtime/value/storage.h"
+#include "runtime/value/text_hash.h"
 
 #define STRING_LENGTH_MAX ((size_t)1 << 40)
 
@@ -186,15 +187,6 @@ bool setl_string_has_byte(Value string, uint64_t byte)
     /* The bytes that match become zero, and those past the end cannot. */
     uint64_t differences = (string ^ byte * ones) | UINT64_MAX >> (8 * length);
     return (differences - ones) & ~differences & ones << 7;
-}
-
-/* For at least a word of bytes. Two words that may overlap cover most, and need no call. */
-static inline bool same_text(const char *a, const char *b, size_t length)
-{
-    enum { WORD = sizeof(Value) };
-    size_t last = length - WORD;
-    return memcmp(a, b, WORD) == 0 && memcmp(a + last, b + last, WORD) == 0 &&
-           (last <= WORD || memcmp(a + WORD, b + WORD, last - WORD) == 0);
 }
 
 bool setl_string_same(Value a, Value b)

@@ -8,7 +8,8 @@ from syntax import STATEMENT, Node, Program
 LEAVES = ["@ mod 7", "@ mod 7", "@ div 3", "@ div 3", "5 - @ div 4", "@ mod 3 - 1", "@ * 37 mod 11",
           "@ * @", "@ * 2 ** 26", "2 ** 62 - 90 + @", "-(2 ** 62) + 40 - @", "odd @",
           "char (97 + @ mod 9)", "char (250 + @ mod 6)", "str (@ mod 13)", "{2 + @ mod 3, 6}",
-          "{@ mod 5, @ div 9}", "{@ mod 4 - 1}", "{char (97 + @ mod 3), 'x'}", "atoms(1 + @ mod 4)"]
+          "{@ mod 5, @ div 9}", "{@ mod 4 - 1}", "{char (97 + @ mod 3), 'x'}", "atoms(1 + @ mod 4)",
+          "{b in 'abc' | @ mod ichar b mod 3 = 2}", "@ * 37 mod 120", "@ * 7 mod 61 - 31"]
 STRANGERS = ["0.5", "'a long string'", "2 ** 70", "[]", "[1, 2]", "{}", "true", "-1000000", "'a'"]
 VALUES = ["@", "@ mod 4", "1", "@ * 2 ** 59", "{@ mod 3}", "{@ * 1000}", "[@, 'v']", "@ / 2"]
 STEPS = ["i", "i", "i + 1", "i - 1", "n - i", "i * 7 mod n", "i div 2", "i + n", "3"]
@@ -59,11 +60,19 @@ class Keyed:
             f"if {key} in domain {f} then sum +:= 3; end if;", f"note({f}({key}));",
             f"k := {key}; if k notin {s} then {s} with:= k; {f}(k) := {value}; end if;",
             f"if {f}({key}) = om then sum +:= 1; end if;",
+            f"k := {key}; if k notin {s} then {s} with:= k; saved with:= [k, i]; end if;",
+            f"r{{{key}}} with:= i * {self.choose([1, 9, 700])};",
+            f"note({{{key}, {self.key()}, {self.key()}, {key}}});",
             f"if odd i then k from {s}; note(k); end;",
             f"if i mod 17 = 0 then saved with:= {self.choose('fstcr')}; end if;",
             f"if i mod 13 = 0 then note(arb {self.choose('fstcr')}); end if;",
             f"if i mod 19 = 0 then sum +:= #{{{self.choose('fstc')}, {s}, {f}}}; end if;",
         ])
+
+    def tally(self) -> str:
+        """Two of these commute only if they are of one manner."""
+        start, modulus = self.choose("0001"), self.choose(["", " mod 7", " mod 7", " mod 11"])
+        return f"tally(v mod 3) := ((tally(v mod 3) ? {start}) + v){modulus};"
 
     def whole(self) -> str:
         f, s = self.choose("fgc"), self.choose("st")
@@ -79,6 +88,8 @@ class Keyed:
             f"first(v) := {self.choose('knv')}; end;",
             f"for k in {s}, v in r{{k}} loop first(v + 9) := {self.choose('kn')}; end loop;",
             f"for k in {s}, v in {f}(k) loop met with:= #str v; end loop;" * self.chance(30),
+            f"{s} := {{k in {self.choose('st')} | #str k mod 3 > 0}};",
+            f"for v = c(k) loop {self.tally()} if odd v then {self.tally()} end if; end loop;",
             f"note(exists v = {f}(k) | k in {s}); note(k);", "note([s = t, f = g, s subset t]);",
         ])
 
@@ -94,11 +105,11 @@ class Keyed:
         return Node([
             "var n, atoms, text := '';\n",
             f"n := {self.choose([9, 30, 70, 150, 400])}{self.choose(['', ' + #command_line'])};\n",
-            "atoms := [newat : j in [1..4]]; sum := 0; saved := [];\n",
+            "atoms := [newat : j in [1..4]]; sum := 0; saved := []; tally := {};\n",
             "f := {}; g := {}; c := {}; r := {}; s := {}; t := {}; met := {}; first := {};\n",
             *(self.statement() for _ in range(self.random.randint(3, 7))),
             "for x in [f, g, c, r, s, t, met, first, saved] loop note(x); print(#x, text); end;\n",
-            f"print(sum);\nproc key(j); return {self.shape.replace('@', 'j')}; end proc;\n",
+            f"print(sum, tally);\nproc key(j); return {self.shape.replace('@', 'j')}; end proc;\n",
             "proc note(x); h := val text(1..18) ? 0;\n",
             "for b in str x loop h := (h * 31 + ichar b) mod 1000000007; end;\n",
             "text := str h; end;\n",

@@ -135,7 +135,8 @@ static Value drifting_integer(void)
 static Value few_letters(void)
 {
     Value letters = setl_set_with(SETL_EMPTY_SET, setl_character((unsigned char)('a' + below(3))));
-    return setl_set_with(letters, setl_character((unsigned char)('b' + below(4))));
+    letters = setl_set_with(letters, setl_character((unsigned char)('b' + below(4))));
+    return below(3) ? letters : SETL_EMPTY_SET;
 }
 
 static Value few_digits(void)

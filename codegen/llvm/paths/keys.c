@@ -150,6 +150,13 @@ LLVMValueRef guard_key_word(Path *p, Key *key)
 
 LLVMValueRef digit_of(Lowering *lw, LLVMValueRef word, LLVMValueRef low, LLVMValueRef shift)
 {
+    /* Untagging the start of the run spares tagging each integer, and keeps others out of step. */
+    if (LLVMIsABinaryOperator(word) && LLVMGetInstructionOpcode(word) == LLVMOr &&
+        LLVMGetIsDisjoint(word) && LLVMGetOperand(word, 1) == constant(lw, 1) &&
+        shift == constant(lw, 1)) {
+        word = LLVMGetOperand(word, 0);
+        low = binary_by(lw, LLVMXor, low, 1);
+    }
     LLVMValueRef distance = binary(lw, LLVMSub, word, low);
     return call_intrinsic(lw, "llvm.fshr", VALUES(distance, distance, shift));
 }
@@ -171,13 +178,14 @@ static LLVMValueRef leaf_in_field(Lowering *lw, const Key *key, size_t index, LL
 }
 
 /* An integer needs no shift from the field: in a field of another kind it is out of step anyway. */
-LLVMValueRef guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit)
+Code guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit)
 {
     Lowering *lw = p->lw;
     guard(p, compare_to(lw, LLVMIntEQ, layout_word(lw, layout, offsetof(KeyLayout, signature)),
                         key->signature));
     /* All is read before the first branch, so that a loop can read it just once. */
-    LLVMValueRef digits[KEY_LEAVES_MAX], spans[KEY_LEAVES_MAX], code = NULL;
+    LLVMValueRef digits[KEY_LEAVES_MAX], spans[KEY_LEAVES_MAX];
+    Code code = {constant(lw, 0), constant(lw, 0)};
     for (size_t i = 0; i < key->leaf_count; i++) {
         size_t at = offsetof(KeyLayout, digits[0].field) + i * sizeof(KeyDigit);
         LLVMValueRef shift = key->leaf_encodings[i] == AS_SMALL
@@ -186,8 +194,8 @@ LLVMValueRef guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicB
         LLVMValueRef low = layout_word(lw, layout, at + offsetof(KeyField, low));
         digits[i] = digit_of(lw, leaf_in_field(lw, key, i, low), low, shift);
         spans[i] = layout_word(lw, layout, at + offsetof(KeyField, span));
-        code =
-            code ? binary(lw, LLVMAdd, binary(lw, LLVMMul, code, spans[i]), digits[i]) : digits[i];
+        code = (Code){binary(lw, LLVMMul, binary(lw, LLVMAdd, code.row, code.column), spans[i]),
+                      digits[i]};
     }
     for (size_t i = 0; i < key->leaf_count; i++)
         go_on_if(lw, compare(lw, LLVMIntULT, digits[i], spans[i]), misfit, true);

@@ -29,14 +29,20 @@ bool plan_key(const Use *use, Key *key);
 void gather_leaves(Path *p, Key *key);
 LLVMValueRef guard_key_word(Path *p, Key *key);
 
-/* Of gathered leaves. The first goes to `misfit` if the key has no code in a layout of its shape,
- * and gives the number, not its word. */
-LLVMValueRef guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit);
+/* A code is the sum of these numbers. A loop in which only the last leaf changes has one row. */
+typedef struct {
+    LLVMValueRef row, column;
+} Code;
+
+/* Of gathered leaves. The first misses unless the layout is of the key's shape, and goes to
+ * `misfit` if the key has no code in it. */
+Code guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit);
 LLVMValueRef guard_packed_key(Path *p, const Key *key);
 
-static inline LLVMValueRef word_of_code(Lowering *lw, LLVMValueRef code)
+static inline LLVMValueRef word_of_code(Lowering *lw, Code code)
 {
-    return convert(lw, doubled(lw, code), REPR_INTEGER, REPR_WORD);
+    return convert(lw, doubled(lw, binary(lw, LLVMAdd, code.row, code.column)), REPR_INTEGER,
+                   REPR_WORD);
 }
 
 /* As key_digit. */

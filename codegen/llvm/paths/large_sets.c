@@ -74,8 +74,7 @@ static void try_flat(Lookup *lookup, LLVMValueRef set, Key *key)
     go_on_if(lw, set_has_form(lw, set, in_set.forms.flat), plain, false);
     LLVMValueRef codes = set_word(lw, set, in_set.flat.codes);
     guard(p, has_tag(lw, codes, 15, 0));
-    LLVMValueRef code =
-        guard_code(p, key, set_pointer(lw, set, in_set.flat.layout), lookup->absent);
+    Code code = guard_code(p, key, set_pointer(lw, set, in_set.flat.layout), lookup->absent);
     try_bitset(lookup, object_of(lw, codes), word_of_code(lw, code));
     if (key->may_pack) {
         go_on_in(lw, plain);
@@ -157,7 +156,7 @@ static void add_to_flat(Path *p, LLVMValueRef set, Key *key)
 {
     Lowering *lw = p->lw;
     gather_leaves(p, key);
-    LLVMValueRef code = guard_code(p, key, set_pointer(lw, set, in_set.flat.layout), miss_of(p));
+    Code code = guard_code(p, key, set_pointer(lw, set, in_set.flat.layout), miss_of(p));
     guard(p, compare_to(
                  lw, LLVMIntNE,
                  call_runtime(lw, RT_FLAT_ADD, VALUES(word_of(p, 0), word_of_code(lw, code))), 0));
@@ -176,6 +175,98 @@ bool wide_with(Path *p)
     guard(p, has_one_holder(lw, set));
     guard(p, compare_to(lw, LLVMIntEQ, set_count(lw, set, offsetof(SetHead, ordered)), 0));
     add_bit(lw, set, place);
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+/* Is the word sure to come after the last member of an array, and to leave its form as it is? */
+static LLVMValueRef comes_after(Lowering *lw, const Key *key, LLVMValueRef word, LLVMValueRef last)
+{
+    if (key->encodings == AS_SMALL)
+        return binary(lw, LLVMAnd, has_tag(lw, last, 1, 1), compare(lw, LLVMIntSLT, last, word));
+    LLVMValueRef differing = binary(lw, LLVMXor, last, word);
+    LLVMValueRef lowest = binary(lw, LLVMAnd, differing, LLVMBuildNeg(lw->builder, differing, ""));
+    /* As mask_before: a mask that has the lowest bit that differs counts for a little less. */
+    LLVMValueRef leads =
+        widened(lw, compare_to(lw, LLVMIntNE, binary(lw, LLVMAnd, last, lowest), 0));
+    LLVMValueRef is_later =
+        compare(lw, LLVMIntULT, call_intrinsic(lw, "llvm.ctpop", 1, &last),
+                binary(lw, LLVMAdd, call_intrinsic(lw, "llvm.ctpop", 1, &word), leads));
+    return binary(lw, LLVMAnd, has_tag(lw, differing, 15, 0), is_later);
+}
+
+/* A former that picks from a set or a range makes its members in order. */
+bool sorted_append(Path *p)
+{
+    Lowering *lw = p->lw;
+    Key key;
+    if (!p->operands[0].is_owned || !p->inst->block->loop || !plan_member(p, 0, &key) ||
+        ir_operand(p->inst, 1)->op != IR_ITEM ||
+        (key.encodings & ~(AS_MASK | AS_SET) && key.encodings != AS_SMALL))
+        return false;
+    LLVMValueRef set = guard_set(p, 0), word = guard_key_word(p, &key);
+    branch_on(p, set_has_form(lw, set,
+                              key.encodings == AS_SMALL ? in_set.forms.words : in_set.forms.array));
+    LLVMValueRef count = set_count(lw, set, offsetof(SetHead, count)), at = widened(lw, count);
+    LLVMValueRef members = set_pointer(lw, set, offsetof(SetHead, members));
+    LLVMValueRef end = LLVMBuildInBoundsGEP2(lw->builder, lw->i64, members, &at, 1, "");
+    guard(p, has_one_holder(lw, set));
+    guard(p, compare(lw, LLVMIntSLT, count, set_count(lw, set, in_set.capacity)));
+    guard(p, comes_after(lw, &key, word,
+                         load(lw, lw->i64, field(lw, end, -sizeof(Value)), SORT_ITEM)));
+    store(lw, word, end, SORT_ITEM);
+    count = binary_by(lw, LLVMAdd, count, 1);
+    store_set_count(lw, set, offsetof(SetHead, count), count);
+    store_set_count(lw, set, offsetof(SetHead, ordered), count);
+    store_set_count(lw, set, in_set.hash, LLVMConstNull(lw->i32));
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+/* Removing */
+
+static void remove_bit(Lowering *lw, LLVMValueRef set, BitPlace place, LLVMValueRef old)
+{
+    LLVMValueRef zero = LLVMConstNull(lw->i32);
+    store(lw, binary(lw, LLVMXor, old, binary(lw, LLVMShl, constant(lw, 1), place.bit)),
+          place.address, SORT_BYTE);
+    store_set_count(lw, set, offsetof(SetHead, count),
+                    binary_by(lw, LLVMSub, set_count(lw, set, offsetof(SetHead, count)), 1));
+    store_set_count(lw, set, in_set.hash, zero);
+}
+
+/* The runtime sees whether another form suits, but need not while the word keeps a member that no
+ * mask has: then the set does not fit one, and takes no longer to walk than it did. */
+static void remove_if_present(Path *p, LLVMValueRef set, LLVMValueRef integer, BitPlace place,
+                              LLVMBasicBlockRef done)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef old = load(lw, lw->i64, place.address, SORT_BYTE);
+    go_on_if(lw, is_bit_set(lw, old, place.bit), done, false);
+    if (!p->operands[0].is_owned) {
+        LLVMBuildBr(lw->builder, miss_of(p));
+        return;
+    }
+    guard(p, has_one_holder(lw, set));
+    guard(p, compare_to(lw, LLVMIntEQ, set_count(lw, set, offsetof(SetHead, ordered)), 0));
+    guard(p,
+          compare_to(lw, LLVMIntNE, binary(lw, LLVMAnd, old, binary_by(lw, LLVMSub, old, 1)), 0));
+    guard(p, compare_to(lw, LLVMIntUGE, binary_by(lw, LLVMAdd, integer, 2 * 64), 4 * 64));
+    remove_bit(lw, set, place, old);
+    LLVMBuildBr(lw->builder, done);
+}
+
+bool bits_less(Path *p)
+{
+    Lowering *lw = p->lw;
+    Key key;
+    if (!p->inst->block->loop || !plan_member(p, 0, &key) || !type_is(key.type, TY_INTEGER | TY_OM))
+        return false;
+    LLVMValueRef set = guard_set(p, 0), integer = guard_key_word(p, &key);
+    LLVMBasicBlockRef no_bitset = add_block(lw, ""), done = add_block(lw, "");
+    go_on_if(lw, set_has_form(lw, set, in_set.forms.bitset), no_bitset, false);
+    remove_if_present(p, set, integer, find_bit(lw, set, integer, done), done);
+    go_on_in(lw, no_bitset);
+    remove_if_present(p, set, integer, find_wide_bit(lw, set, integer, miss_of(p), done), done);
+    go_on_in(lw, done);
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 

@@ -80,8 +80,11 @@ bool map_image(Path *p)
     branch_on(p, binary(lw, LLVMOr, is_multimap, negation(lw, is_present(lw, entry))));
     LLVMValueRef image =
         choose(lw, is_present(lw, entry), entry.value, constant(lw, SETL_EMPTY_SET));
-    uint32_t sets = AS_ANY_MASK | AS_SET;
-    guard(p, has_encoding(lw, image, sets | AS_ARRAY, sets));
+    LLVMBasicBlockRef is_set = add_block(lw, "image");
+    go_on_if(lw, has_tag(lw, image, 15, 0), is_set, false);
+    guard(p, has_encoding(lw, image, AS_SET | AS_ARRAY, AS_SET));
+    LLVMBuildBr(lw->builder, is_set);
+    go_on_in(lw, is_set);
     return yield_element(p, image);
 }
 

@@ -47,14 +47,21 @@ static bool may_meet_in_mask(const Path *p, size_t set, size_t member)
            may_fit_a_mask(p->operands[member].type);
 }
 
+/* The position, or else that of a bit of the tag. */
+static LLVMValueRef clamped(Lowering *lw, Bit bit)
+{
+    if (LLVMIsAConstant(bit.is_inside))
+        return choose(lw, bit.is_inside, bit.position, constant(lw, 0));
+    return choose(lw, compare_to(lw, LLVMIntULT, bit.position, 64), bit.position, constant(lw, 0));
+}
+
 bool mask_member(Path *p)
 {
     Lowering *lw = p->lw;
     if (!may_meet_in_mask(p, 1, 0))
         return false;
     Bit bit = bit_for(p, 1, 0, AS_MASK);
-    LLVMValueRef is_set = is_bit_set(lw, bit.mask, binary_by(lw, LLVMAnd, bit.position, 63));
-    return yield_membership(p, binary(lw, LLVMAnd, is_set, bit.is_inside));
+    return yield_membership(p, is_bit_set(lw, without_tag(lw, bit.mask), clamped(lw, bit)));
 }
 
 static LLVMValueRef guard_bit(Path *p, Bit bit)
@@ -71,14 +78,26 @@ bool mask_with(Path *p)
     return yield(p, binary(p->lw, LLVMOr, bit.mask, guard_bit(p, bit)), REPR_WORD);
 }
 
-/* A signed mask that loses members may have to become a plain one, so that is the runtime's. */
+/* A signed mask that has lost its last negative member becomes a plain one. */
+static LLVMValueRef canonical_mask(Lowering *lw, LLVMValueRef mask)
+{
+    uint64_t negative_part = (UINT64_C(1) << MASK_SIGNED_BIAS) - 1;
+    LLVMValueRef shifted = binary_by(lw, LLVMLShr, mask, MASK_SIGNED_BIAS - MASK_BIAS);
+    return choose(lw, has_tag(lw, mask, negative_part, TAG_MASK | MASK_SIGNED),
+                  binary_by(lw, LLVMOr, shifted, TAG_MASK), mask);
+}
+
 bool mask_less(Path *p)
 {
-    if (!may_meet_in_mask(p, 0, 1) || !may_have(p, 0, AS_PLAIN_MASK))
+    Lowering *lw = p->lw;
+    if (!may_meet_in_mask(p, 0, 1))
         return false;
-    Bit bit = bit_for(p, 0, 1, AS_PLAIN_MASK);
-    return yield(p, binary(p->lw, LLVMAnd, bit.mask, negation(p->lw, guard_bit(p, bit))),
-                 REPR_WORD);
+    Bit bit = bit_for(p, 0, 1, AS_MASK);
+    LLVMValueRef lost = binary(lw, LLVMShl, constant(lw, 1), clamped(lw, bit));
+    if (!LLVMIsAConstant(bit.is_inside))
+        lost = without_tag(lw, lost);
+    LLVMValueRef rest = combined_bits(lw, DIFFERENCE, bit.mask, lost);
+    return yield(p, may_have(p, 0, AS_SIGNED_MASK) ? canonical_mask(lw, rest) : rest, REPR_WORD);
 }
 
 static bool guard_plain_masks(Path *p)
@@ -155,16 +174,29 @@ bool mask_algebra(Path *p)
     return yield(p, keeps_tag ? word : binary_by(lw, LLVMOr, word, TAG_MASK), REPR_WORD);
 }
 
-bool mask_first(Path *p)
+static LLVMValueRef last_in_mask(Lowering *lw, LLVMValueRef mask, uint32_t encodings)
+{
+    LLVMValueRef above =
+        call_intrinsic(lw, "llvm.ctlz", VALUES(mask, LLVMConstInt(lw->i1, true, false)));
+    LLVMValueRef position = binary_by(lw, LLVMXor, above, 63);
+    return doubled(lw, binary(lw, LLVMSub, position, mask_bias(lw, mask, encodings)));
+}
+
+/* For `arb`, `from` and the last member. */
+bool mask_end(Path *p)
 {
     Lowering *lw = p->lw;
     if (!is_mask_worth_trying(p, 0) || !type_may_be(p->inst->type, TY_SMALL))
         return false;
     branch_on_encoding(p, 0, AS_MASK);
     LLVMValueRef mask = word_of(p, 0), bits = without_tag(lw, mask);
-    LLVMValueRef first = convert(lw, first_in_mask(lw, mask, p->operands[0].encodings, bits),
-                                 REPR_INTEGER, REPR_WORD);
-    return yield(p, choose(lw, compare_to(lw, LLVMIntEQ, bits, 0), constant(lw, SETL_OM), first),
+    uint32_t encodings = p->operands[0].encodings;
+    LLVMValueRef end =
+        convert(lw,
+                p->inst->builtin == BI_LAST_MEMBER ? last_in_mask(lw, mask, encodings)
+                                                   : first_in_mask(lw, mask, encodings, bits),
+                REPR_INTEGER, REPR_WORD);
+    return yield(p, choose(lw, compare_to(lw, LLVMIntEQ, bits, 0), constant(lw, SETL_OM), end),
                  REPR_WORD);
 }
 

@@ -5,8 +5,10 @@
 #define AT(member) offsetof(Set, member)
 
 const SetOffsets in_set = {
-    .forms = {FORM_BITSET, FORM_HASHED, FORM_MAP, FORM_MULTIMAP, FORM_FLAT, FORM_NESTED},
+    .forms = {FORM_WORDS, FORM_ARRAY, FORM_BITSET, FORM_HASHED, FORM_MAP, FORM_MULTIMAP, FORM_FLAT,
+              FORM_NESTED},
     .hash = AT(hash),
+    .capacity = AT(capacity),
     .table =
         {
             .slots = AT(keyed.table.slots),

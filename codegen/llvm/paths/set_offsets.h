@@ -7,9 +7,9 @@
 
 typedef struct {
     struct {
-        unsigned bitset, hashed, map, multimap, flat, nested;
+        unsigned words, array, bitset, hashed, map, multimap, flat, nested;
     } forms;
-    size_t hash;
+    size_t hash, capacity;
     struct {
         size_t slots, tags, first_key, salt, size, used, shift, order, layout, retired;
         unsigned group_slots, line_slots, empty_tag, first_tag, tag_shift;

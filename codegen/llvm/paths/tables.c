@@ -148,7 +148,8 @@ typedef struct {
     Lowering *lw;
     LLVMValueRef map;
     LLVMValueRef first_key, size, slots; /* read first, so that a loop can read them just once */
-    Join undecided;                      /* stored words that have no direct slot */
+    bool is_only_direct;
+    Join undecided; /* stored words that have no direct slot */
     Join found;
     Entry entries[COUNT_OF(((Join){0}).values)];
 } Search;
@@ -178,7 +179,7 @@ static void try_direct(Search *s, LLVMValueRef stored, LLVMValueRef index,
                        LLVMBasicBlockRef outside)
 {
     Lowering *lw = s->lw;
-    go_on_if(lw, compare(lw, LLVMIntULT, index, s->size), outside, false);
+    go_on_if(lw, compare(lw, LLVMIntULT, index, s->size), outside, true);
     end_at(s, stored, word_at(lw, s->slots, index));
     go_on_in(lw, outside);
     join_add(lw, &s->undecided, stored);
@@ -208,14 +209,18 @@ static void start_with_tuple(Search *s, Path *p, Key *key)
     gather_leaves(p, key);
     LLVMValueRef layout = set_pointer(lw, s->map, in_set.table.layout);
     LLVMBasicBlockRef misfit = add_block(lw, "misfit");
-    LLVMBasicBlockRef plain = key->may_pack ? add_block(lw, "plain") : miss_of(p);
-    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, layout, ""), plain, !key->may_pack);
-    LLVMValueRef code = word_of_code(lw, guard_code(p, key, layout, misfit));
-    try_direct(s, code, digit_of(lw, code, s->first_key, constant(lw, 1)),
+    bool may_be_plain = key->may_pack && !s->is_only_direct;
+    LLVMBasicBlockRef plain = may_be_plain ? add_block(lw, "plain") : miss_of(p);
+    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, layout, ""), plain, !may_be_plain);
+    if (!s->is_only_direct)
+        s->size = choose(lw, is_direct(s), s->size, constant(lw, 0));
+    Code code = guard_code(p, key, layout, misfit);
+    LLVMValueRef row = binary(lw, LLVMSub, code.row, binary_by(lw, LLVMAShr, s->first_key, 1));
+    try_direct(s, word_of_code(lw, code), binary(lw, LLVMAdd, row, code.column),
                add_block(lw, "outside"));
     go_on_in(lw, misfit);
     end_absent(s, constant(lw, NO_CODE));
-    if (key->may_pack) {
+    if (may_be_plain) {
         go_on_in(lw, plain);
         join_add(lw, &s->undecided, guard_packed_key(p, key));
     }
@@ -232,7 +237,8 @@ static void start_with_word(Search *s, Path *p, const Type *keys, Key *key)
     LLVMValueRef shift = constant(lw, 1);
     if (key->encodings != AS_SMALL) {
         shift = widened(lw, set_byte(lw, s->map, in_set.table.shift));
-        go_on_if(lw, is_direct(s), outside, false);
+        if (!s->is_only_direct)
+            go_on_if(lw, is_direct(s), outside, false);
     }
     try_direct(s, word, digit_of(lw, word, s->first_key, shift), outside);
 }
@@ -252,7 +258,9 @@ static Entry join_entries(Search *s)
 
 Entry find_entry(Path *p, LLVMValueRef map, const Type *keys, Key *key, Presence presence)
 {
-    Search s = {.lw = p->lw, .map = map};
+    Search s = {.lw = p->lw, .map = map, .is_only_direct = p->inst->assumes};
+    if (s.is_only_direct)
+        guard(p, is_direct(&s));
     s.first_key = set_word(p->lw, map, in_set.table.first_key);
     s.size = set_size(p->lw, map, in_set.table.size);
     s.slots = set_pointer(p->lw, map, in_set.table.slots);
@@ -261,7 +269,7 @@ Entry find_entry(Path *p, LLVMValueRef map, const Type *keys, Key *key, Presence
     else
         start_with_word(&s, p, keys, key);
     LLVMValueRef stored = join_finish(s.lw, &s.undecided);
-    if (presence == MAY_BE_PRESENT)
+    if (presence == MAY_BE_PRESENT && !s.is_only_direct)
         try_hashed(&s, stored, is_worth_probing(p, key));
     end_absent(&s, stored);
     return join_entries(&s);

@@ -1,5 +1,7 @@
 /* Sets of integers that are wide masks, as vectors. runtime/set/wide_layout.h has the layout. */
 #include "codegen/llvm/paths/masks.h"
+
+#include "codegen/ir/range.h"
 #include "runtime/set/wide_layout.h"
 
 static bool may_be_wide(const Path *p, size_t index)
@@ -8,9 +10,15 @@ static bool may_be_wide(const Path *p, size_t index)
            type_may_be(type_member(p->operands[index].type), TY_SMALL);
 }
 
-static LLVMTypeRef vector_type(Lowering *lw)
+/* The words that the operands' members can be in, at base 0; or all, if that may not suit them. */
+static LLVMTypeRef vector_for(const Path *p)
 {
-    return LLVMVectorType(lw->i64, WIDE_WORDS);
+    Range members = range_join(type_member(p->operands[0].type)->range,
+                               type_member(p->operands[1].type)->range);
+    unsigned words = 2;
+    while (words < WIDE_WORDS && !range_is_inside(members, (Range){0, 64 * words - 1}))
+        words *= 2;
+    return LLVMVectorType(p->lw->i64, words);
 }
 
 static LLVMValueRef is_wide(Lowering *lw, LLVMValueRef set)
@@ -49,16 +57,14 @@ typedef struct {
     LLVMValueRef base, words;
 } Bits;
 
-static LLVMValueRef in_first_word(Lowering *lw, LLVMValueRef word)
+static LLVMValueRef in_first_word(Lowering *lw, LLVMTypeRef vector, LLVMValueRef word)
 {
-    return LLVMBuildInsertElement(lw->builder, LLVMConstNull(vector_type(lw)), word,
-                                  constant(lw, 0), "");
+    return LLVMBuildInsertElement(lw->builder, LLVMConstNull(vector), word, constant(lw, 0), "");
 }
 
-static LLVMValueRef words_of(Lowering *lw, LLVMValueRef set)
+static LLVMValueRef words_of(Lowering *lw, LLVMTypeRef vector, LLVMValueRef set)
 {
-    LLVMValueRef words =
-        load(lw, vector_type(lw), field(lw, set, offsetof(WideMask, words)), SORT_BYTE);
+    LLVMValueRef words = load(lw, vector, field(lw, set, offsetof(WideMask, words)), SORT_BYTE);
     LLVMSetAlignment(words, sizeof(uint64_t));
     return words;
 }
@@ -78,18 +84,19 @@ static Bits guard_bits(Path *p, size_t index)
     Join bases = {0}, words = {0};
     go_on_if(lw, has_encoding(lw, word, encodings, AS_SET), no_object, false);
     join_add(lw, &bases, guard_wide(p, object_of(lw, word)));
-    join_add(lw, &words, words_of(lw, object_of(lw, word)));
+    join_add(lw, &words, words_of(lw, vector_for(p), object_of(lw, word)));
     go_on_in(lw, no_object);
     guard(p, is_plain_mask(lw, word, encodings & ~AS_SET));
     join_add(lw, &bases, LLVMConstNull(lw->i32));
-    join_add(lw, &words, in_first_word(lw, binary_by(lw, LLVMLShr, word, MASK_BIAS)));
-    Bits bits = {join_finish(lw, &bases), LLVMBuildPhi(lw->builder, vector_type(lw), "")};
+    join_add(lw, &words,
+             in_first_word(lw, vector_for(p), binary_by(lw, LLVMLShr, word, MASK_BIAS)));
+    Bits bits = {join_finish(lw, &bases), LLVMBuildPhi(lw->builder, vector_for(p), "")};
     LLVMAddIncoming(bits.words, words.values, words.blocks, words.count);
     return bits;
 }
 
 /* Of any set or om, with no branch. The base is NO_BASE unless it is a plain mask or a wide one. */
-static Bits read_bits(Lowering *lw, LLVMValueRef word, uint32_t encodings)
+static Bits read_bits(Lowering *lw, LLVMTypeRef vector, LLVMValueRef word, uint32_t encodings)
 {
     LLVMValueRef is_object = has_encoding(lw, word, encodings, AS_SET),
                  is_mask = is_plain_mask(lw, word, encodings);
@@ -99,7 +106,7 @@ static Bits read_bits(Lowering *lw, LLVMValueRef word, uint32_t encodings)
     LLVMValueRef own =
         choose(lw, is_mask, binary_by(lw, LLVMLShr, word, MASK_BIAS), constant(lw, 0));
     return (Bits){choose(lw, has_bits, base_of(lw, set), LLVMConstInt(lw->i32, NO_BASE, false)),
-                  binary(lw, LLVMOr, words_of(lw, set), in_first_word(lw, own))};
+                  binary(lw, LLVMOr, words_of(lw, vector, set), in_first_word(lw, vector, own))};
 }
 
 /* One that is only its operand passed on need not yet be a set where LLVM's value is made. */
@@ -128,7 +135,7 @@ static Bits read_bits_early(Path *p, size_t index)
     while (next && LLVMIsAPHINode(next))
         next = LLVMGetNextInstruction(next);
     LLVMPositionBuilder(lw->builder, LLVMGetInstructionParent(word), next);
-    Bits bits = read_bits(lw, word, encodings_of(ir_operand(p->inst, index)->type));
+    Bits bits = read_bits(lw, vector_for(p), word, encodings_of(ir_operand(p->inst, index)->type));
     go_on_in(lw, here);
     LLVMSetCurrentDebugLocation2(lw->builder, place);
     return bits;
@@ -159,9 +166,12 @@ static LLVMValueRef new_wide(Lowering *lw, Bits bits)
     store(lw, binary_by(lw, LLVMShl, widened(lw, bits.base), 32),
           field(lw, cell, offsetof(WideMask, hash)), SORT_UNKNOWN);
     store(lw, LLVMConstNull(lw->ptr), field(lw, cell, offsetof(SetHead, members)), SORT_POINTER);
-    LLVMSetAlignment(
-        LLVMBuildStore(lw->builder, bits.words, field(lw, cell, offsetof(WideMask, words))),
-        sizeof(uint64_t));
+    unsigned step = LLVMGetVectorSize(LLVMTypeOf(bits.words));
+    for (size_t at = 0; at < WIDE_WORDS; at += step) {
+        LLVMValueRef words = at ? LLVMConstNull(LLVMTypeOf(bits.words)) : bits.words;
+        LLVMValueRef place = field(lw, cell, offsetof(WideMask, words) + at * sizeof(uint64_t));
+        LLVMSetAlignment(LLVMBuildStore(lw->builder, words, place), sizeof(uint64_t));
+    }
     return LLVMBuildPtrToInt(lw->builder, cell, lw->i64, "");
 }
 
@@ -170,7 +180,8 @@ static LLVMValueRef set_of_bits(Lowering *lw, Bits bits)
 {
     LLVMValueRef room = choose(lw, compare_to(lw, LLVMIntEQ, bits.base, 0),
                                constant(lw, UINT64_MAX >> MASK_BIAS), constant(lw, 0));
-    LLVMValueRef beyond = combined_bits(lw, DIFFERENCE, bits.words, in_first_word(lw, room));
+    LLVMValueRef beyond =
+        combined_bits(lw, DIFFERENCE, bits.words, in_first_word(lw, LLVMTypeOf(bits.words), room));
     LLVMBasicBlockRef wide = add_block(lw, "wide");
     Join join = {0};
     go_on_if(lw, is_blank(lw, beyond), wide, false);
@@ -191,7 +202,12 @@ bool wide_algebra(Path *p)
     bool is_early = is_made_outside_loop(p, 0);
     Bits a = is_early ? read_bits_early(p, 0) : guard_bits(p, 0);
     Bits b = !is_early && is_made_outside_loop(p, 1) ? read_bits_early(p, 1) : guard_bits(p, 1);
-    guard(p, compare(lw, LLVMIntEQ, a.base, b.base));
+    if (LLVMGetVectorSize(vector_for(p)) < WIDE_WORDS) {
+        guard(p, compare_to(lw, LLVMIntEQ, binary(lw, LLVMOr, a.base, b.base), 0));
+        a.base = LLVMConstNull(lw->i32);
+    } else {
+        guard(p, compare(lw, LLVMIntEQ, a.base, b.base));
+    }
     Bits kept = {a.base, combined_bits(lw, algebra.keep, a.words, b.words)};
     if (algebra.gives == GIVES_EMPTINESS)
         return yield(p, is_blank(lw, kept.words), REPR_BOOLEAN);
