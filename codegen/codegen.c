@@ -8,6 +8,7 @@
 #include "codegen/explain/explain.h"
 #include "codegen/opt/catching.h"
 #include "codegen/opt/passes.h"
+#include "codegen/parallel/parallel.h"
 
 enum { SPECIALISING_ROUNDS = 3, LARGE_FUNCTION = 5000 };
 
@@ -104,6 +105,15 @@ static void unroll(IrModule *module, bool inlines)
     refresh_types(module);
 }
 
+static void prepare_splitting(IrModule *module)
+{
+    ON_MODULE(make_tasks);
+    if (!module->tasks.count)
+        return;
+    refresh_types(module);
+    ON_MODULE(estimate_heat);
+}
+
 static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
 {
     ON_FUNCTIONS(OPTIONAL(count_formers));
@@ -123,8 +133,10 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     refresh_types(module);
     ON_FUNCTIONS(OPTIONAL(skip_sorting), OPTIONAL(reserve_room));
     ON_MODULE(estimate_heat);
-    if (!module->options.debug_info)
+    if (!module->options.debug_info) {
+        prepare_splitting(module);
         ON_FUNCTIONS(OPTIONAL(version_loops));
+    }
     refresh_types(module);
     ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(drop_bounds_checks),
                  OPTIONAL(watch_after_loops), OPTIONAL(make_probes));
@@ -206,7 +218,8 @@ FunctionSummary codegen_function(const IrModule *module, uint32_t id)
                              work_of_one_pass(function, NULL, module->arena),
                              has_loop ? function->blocks.count : 0,
                              function->callees.items,
-                             function->callees.count};
+                             function->callees.count,
+                             function->task_role != NO_TASK};
 }
 
 const SetlSite *codegen_sites(const IrModule *module, uint32_t *count)

@@ -21,6 +21,7 @@ typedef struct {
     uint32_t loop_numbers; /* a bound on them; 0 if it has no loop */
     const uint32_t *callees;
     uint32_t callee_count;
+    bool is_for_task; /* it runs only if a loop is split */
 } FunctionSummary;
 
 uint32_t codegen_function_count(const IrModule *module);

@@ -35,7 +35,7 @@ FunctionList callees_first(IrModule *module)
         NEW_ARRAY(module->scratch, const Function *, module->functions.count);
     FunctionList order = {0};
     FOR_EACH (function, module->functions)
-        if (function->is_open)
+        if (function->is_open || function->task_role == RUNS_TASK)
             visit(function, last_caller, is_seen, &order);
     return order;
 }

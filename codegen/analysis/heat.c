@@ -31,6 +31,22 @@ static float rounds_of_count(const NaturalLoop *loop, const Inst *test)
     return from.low == from.high && to.low == to.high ? rounds : fminf(rounds, GUESS);
 }
 
+/* Does it go back to a loop that has offered its rounds to be split? */
+static bool ends_offer(const Block *block)
+{
+    FOR_EACH_INST (inst, block)
+        if (ir_is_builtin(inst, BI_NEXT_OFFER))
+            return true;
+    return false;
+}
+
+static bool only_resumes_inner(const NaturalLoop *loop)
+{
+    const Block *header = loop->header;
+    return header->last->op == IR_JUMP && header->predecessors.count == 2 &&
+           (ends_offer(header->predecessors.items[0]) || ends_offer(header->predecessors.items[1]));
+}
+
 /* Does each round add a constant to the counter? */
 static bool counts_steadily(const Inst *counter)
 {
@@ -38,7 +54,8 @@ static bool counts_steadily(const Inst *counter)
         return false;
     FOR_EACH (use, counter->uses) {
         const Inst *next = use.value;
-        if (counter->block->predecessors.items[use_at]->id >= counter->block->id &&
+        const Block *from = counter->block->predecessors.items[use_at];
+        if (from->id >= counter->block->id && !ends_offer(from) &&
             !(ir_is_builtin(next, BI_ADD) && ir_operand(next, 0) == counter &&
               ir_is_constant(ir_operand(next, 1))))
             return false;
@@ -58,7 +75,8 @@ static float rounds_of_walk(const NaturalLoop *loop, const Inst *more)
 /* A typed loop runs the rounds of the general one around it. */
 static float rounds_of(const NaturalLoop *loop)
 {
-    if (loop->parent && loop->parent->header->last->op == IR_SPECULATE)
+    if ((loop->parent && loop->parent->header->last->op == IR_SPECULATE) ||
+        only_resumes_inner(loop))
         return 1;
     const Block *testing = loop->header;
     if (testing->last->op == IR_SPECULATE)
@@ -114,6 +132,10 @@ void estimate_heat(IrModule *module)
     float *calls = NEW_ARRAY(module->scratch, float, module->functions.count);
     for (uint32_t i = order.count; i--;) {
         Function *function = order.items[i];
+        if (function->task_role) { /* it runs in place of code that is counted */
+            heat_blocks(function, GUESS);
+            continue;
+        }
         float own = calls[function->id];
         if (function->is_open)
             own += function->id ? GUESS * GUESS : 1;

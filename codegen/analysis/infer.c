@@ -191,11 +191,11 @@ static void reset_function(Inference *in, Function *function)
     bool has_kept_caller = !are_all_chosen(in, state->callers);
     function->has_stale_types = false;
     state->walk = begin_function_walk(in, function);
-    state->is_reached = function->is_open || has_kept_caller;
+    bool is_open = function->is_open || function->task_role == RUNS_TASK;
+    state->is_reached = is_open || has_kept_caller;
     state->is_stale = true;
     for (size_t i = 0; i < function->parameters.count && !has_kept_caller; i++)
-        function->parameters.items[i] =
-            (Slot){.type = type_of_kinds(function->is_open ? TY_ANY : 0)};
+        function->parameters.items[i] = (Slot){.type = type_of_kinds(is_open ? TY_ANY : 0)};
     for (size_t i = 0; i < function->results.count; i++)
         function->results.items[i] = (Slot){.type = type_of_kinds(0)};
 }

@@ -53,7 +53,9 @@ static Inst *build_in_scope(Builder *b, const Expr *expr, const Scope *scope)
     }
     uint32_t memo = memo_for(b, (ScopeCode *)scope, expr, false);
     Block *after = new_block(b);
-    emit_require(b, emit_builtin(b, BI_IS_OM, 0, OPERANDS(emit_get(b, memo))), true, after);
+    Inst *remembered = emit_get(b, memo);
+    remembered->is_cache = true;
+    emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &remembered), true, after);
     const Scope *innermost = b->scope;
     const Expr *memoised = b->memoised;
     b->scope = scope->outer;

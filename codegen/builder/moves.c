@@ -23,8 +23,11 @@ static Block *exit_to_level(Builder *b, const Run *run, int kept, unsigned untri
     Block *resumed = b->block, *exit = new_block(b);
     b->block = exit;
     for (int level = kept + 1; level < run->nest->level_count; level++)
-        if (untried >> level & 1)
-            emit_require(b, emit_get(b, run->levels[level].has_run), true, next);
+        if (untried >> level & 1) {
+            Inst *has_run = emit_get(b, run->levels[level].has_run);
+            has_run->is_cache = true;
+            emit_require(b, has_run, true, next);
+        }
     emit_leaving_levels(b, run, kept + 1);
     for (int level = kept + 1; level < run->nest->level_count; level++)
         clear_targets(b, run->nest->levels[level].iterator);

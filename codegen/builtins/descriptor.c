@@ -1,8 +1,12 @@
 #include "codegen/builtins/subject.h"
 
-const Descriptors *const descriptor_subjects[] = {&arithmetic_descriptors, &logic_descriptors,
-                                                  &selection_descriptors,  &collection_descriptors,
-                                                  &query_descriptors,      NULL};
+const Descriptors *const descriptor_subjects[] = {&arithmetic_descriptors,
+                                                  &logic_descriptors,
+                                                  &selection_descriptors,
+                                                  &collection_descriptors,
+                                                  &query_descriptors,
+                                                  &task_descriptors,
+                                                  NULL};
 
 const Descriptor *descriptor_of(BuiltinId builtin)
 {

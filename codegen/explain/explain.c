@@ -196,7 +196,8 @@ void explain(IrModule *module, const IrModule *without_inlining, Diagnostics *di
     FOR_EACH (global, module->globals)
         explain_global(module, &global);
     FOR_EACH (function, module->functions)
-        explain_function(module, function);
+        if (!function->task_role)
+            explain_function(module, function);
     if (module->remarks.count)
         qsort(module->remarks.items, module->remarks.count, sizeof(Remark), by_place);
     FOR_EACH (remark, module->remarks)

@@ -31,11 +31,25 @@ Block *ir_block_new(Function *function)
 
 uint32_t ir_kinds_without_inference(Op op)
 {
-    if (op == IR_EXTENT || op == IR_ADVANCE)
+    switch (op) {
+    case IR_EXTENT:
+    case IR_ADVANCE:
+    case IR_TASK:
+    case IR_CLOCK:
+    case IR_DEADLINE:
         return TY_CURSOR;
-    if (op == IR_MORE || op == IR_FITS || op == IR_COPIES_BACK || op == IR_START)
+    case IR_MORE:
+    case IR_FITS:
+    case IR_COPIES_BACK:
+    case IR_START:
+    case IR_IS_DUE:
+    case IR_IS_RECALLED:
         return TY_BOOLEAN;
-    return op == IR_PLACE ? TY_PLACE : TY_ANY;
+    case IR_WALK_LENGTH:
+        return TY_SMALL;
+    default:
+        return op == IR_PLACE ? TY_PLACE : TY_ANY;
+    }
 }
 
 Inst *ir_inst_new(Function *function, Op op, uint32_t site, size_t count, Inst *const *operands)

@@ -76,6 +76,7 @@ struct Inst {
     bool expects_bytes;    /* if its first operand is a tuple of integers */
     bool spreads;          /* its last operand is a tuple of further arguments */
     bool has_flat_entries; /* it makes or reads a walker of a map's keys and values in turn */
+    bool is_cache;         /* a read or phi of a variable that only saves work */
     uint8_t growths;       /* how often inference has widened it */
     const Variable *named; /* the first variable that it was assigned to, for --explain */
     Block *block;
@@ -114,6 +115,8 @@ typedef struct {
     bool is_owned; /* a parameter's argument is consumed, not borrowed */
 } Slot;
 
+typedef enum { NO_TASK, RUNS_TASK, MERGES_TASK } TaskRole;
+
 struct Function {
     IrModule *module;
     uint32_t id;
@@ -129,6 +132,7 @@ struct Function {
     bool is_watched;    /* a `try` may be under way while it runs; see builder/watch.h */
     uint32_t first_watch, watch_count; /* the globals that the body of a `try` watches in */
     bool is_part;                      /* of a huge routine, with parameters of its own */
+    TaskRole task_role;                /* it was made for a loop that can be split */
     bool is_irreducible;
     bool is_plain;            /* where all code is made before it runs, this is not optimised */
     float heat;               /* from estimate_heat */
@@ -152,6 +156,14 @@ typedef struct {
     bool starts_in_memory; /* so its first om can be read from there */
 } Global;
 
+/* What becomes a SetlTask. */
+typedef struct {
+    Function *run; /* NULL if the loop only shows its progress */
+    uint32_t site, flags, work;
+    int64_t step;
+    LIST(uint32_t) slots; /* globals */
+} Task;
+
 typedef LIST(uint8_t) Bytes;
 
 typedef struct {
@@ -168,6 +180,7 @@ struct IrModule {
     FunctionList functions; /* the first is the main routine's */
     Function **of_routine;  /* NULL for an imported one */
     LIST(Global) globals;
+    LIST(Task) tasks;
     LIST(Bytes) constants; /* each as constants.h encodes it */
     LIST(SetlSite) sites;
     LIST(char) names;

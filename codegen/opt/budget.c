@@ -33,6 +33,8 @@ void budget_optimisation(IrModule *module)
             ir_size(function) + FUNCTION_COST + function->loops.count * LOOP_COST;
     FunctionList order = hottest_functions_first(module);
     FOR_EACH (function, order) {
+        if (function->task_role) /* those have a budget of their own */
+            continue;
         bool can_be_hot = function->heat >= LEAST_GUESSED_HEAT;
         uint64_t limit = can_be_hot ? BASE_BUDGET + size / BUDGET_SHARE : SMALL_PROGRAM;
         function->is_plain = !module->options.optimise ||

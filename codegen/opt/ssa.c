@@ -15,6 +15,7 @@ typedef struct {
     Block *scope;     /* dominates every access */
     const Type *type; /* of its reads, if one of them looks past its own block */
     const Variable *named;
+    bool is_cache;
     Inst *current;
 } VariableInfo;
 
@@ -45,6 +46,7 @@ static void note_access(Promotion *p, Block *block, const Inst *inst)
         variable->type = inst->type;
     if (inst->op == IR_GET && inst->named && !variable->named)
         variable->named = inst->named;
+    variable->is_cache |= inst->is_cache;
 
     /* The compiler's own variables are set before they are read, so they need no phi outside the
      * code that uses them. A user's may carry a value round an enclosing loop. */
@@ -75,6 +77,7 @@ static void add_phi(Promotion *p, Block *block, uint32_t variable)
     Inst *phi = ir_inst_new(p->function, IR_PHI, 0, 0, NULL);
     phi->index = variable;
     phi->named = p->variables[variable].named;
+    phi->is_cache = p->variables[variable].is_cache;
     phi->type = p->variables[variable].type;
     for (size_t i = 0; i < block->predecessors.count; i++)
         ir_add_operand(p->function, phi, p->om);

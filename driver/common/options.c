@@ -149,17 +149,23 @@ static bool take_optimisation_level(CommandLine *line, CodegenOptions *options)
     return false;
 }
 
+static bool is_set(const char *variable)
+{
+    const char *value = getenv(variable);
+    return value && *value && strcmp(value, "0") != 0;
+}
+
 CompileOptions default_compile_options(void)
 {
-    const char *verify = getenv("SETL_VERIFY_IR");
     enum { SHRINKING = 7 };
     const char *splits = getenv("SETL_SPLIT_EAGERLY");
     const char *unplanned = getenv("SETL_NO_PLANS");
-    bool verifies = verify && *verify && strcmp(verify, "0") != 0;
     return (CompileOptions){.codegen = {.optimise = true,
                                         .has_budget = true,
                                         .has_no_plans = unplanned && *unplanned,
-                                        .verify = verifies,
+                                        .verify = is_set("SETL_VERIFY_IR"),
+                                        .shows_progress = is_set("SETL_PROGRESS"),
+                                        .splits_always = is_set("SETL_SPLIT_ALWAYS"),
                                         .shrinking = splits && *splits ? SHRINKING : 0}};
 }
 

@@ -33,14 +33,9 @@ double setl_real_of_word(Value real)
     return setl_real_value(real);
 }
 
-static bool is_any_mask(Value v)
-{
-    return setl_is_mask(v) || setl_is_letters(v);
-}
-
 uint64_t setl_walk_extent(Value iterable)
 {
-    if (is_any_mask(iterable))
+    if (setl_walks_by_bits(iterable))
         return mask_bits(iterable);
     return (uint64_t)setl_small_value(setl_size(iterable));
 }
@@ -58,8 +53,8 @@ static Value element_at(Value iterable, uint64_t offset)
 
 Value setl_walk_item(Value iterable, uint64_t extent, uint64_t cursor)
 {
-    return is_any_mask(iterable) ? mask_member(iterable, cursor)
-                                 : element_at(iterable, extent - cursor);
+    return setl_walks_by_bits(iterable) ? mask_member(iterable, cursor)
+                                        : element_at(iterable, extent - cursor);
 }
 
 MapEntry setl_walk_entry(Value iterable, uint64_t offset)

@@ -14,6 +14,12 @@
 
 struct TierState;
 
+/* Then the cursor of its walk is the bits that are left, and not their count. */
+static inline bool setl_walks_by_bits(Value iterable)
+{
+    return setl_is_mask(iterable) || setl_is_letters(iterable);
+}
+
 #define SUPPORT(id, result, parameters, symbol) result symbol parameters;
 #define SUPPORT_DATA(id, type, symbol) extern __typeof__(type)(symbol);
 #include "runtime/abi/support.def"

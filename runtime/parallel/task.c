@@ -4,6 +4,7 @@
 #include "runtime/value/tuple.h"
 
 const SetlTaskCompiler *setl_task_compiler;
+volatile int setl_chunk_is_due;
 
 uint64_t setl_rounds_in(Value partial)
 {
@@ -12,11 +13,11 @@ uint64_t setl_rounds_in(Value partial)
 
 void setl_task_prepare(SetlTask *task)
 {
-    if (setl_task_compiler)
+    if (!task->run)
         task->run = setl_task_compiler->compile(task);
 }
 
 double setl_task_preparation(const SetlTask *task)
 {
-    return setl_task_compiler ? setl_task_compiler->seconds(task) : 0;
+    return task->run ? 0 : setl_task_compiler->seconds(task);
 }

@@ -36,7 +36,8 @@
  *
  * `captured` is a tuple of all that the rounds read, globals included. So another process needs
  * only that, the started module, and the settings `intslash` and `magic`. Ranges may be run in any
- * order and more than once. The call may fault, or never end. */
+ * order and more than once. The call may fault, or never end. On rounds that the serial loop would
+ * never come to it may even crash, since the program's types need not hold there. */
 typedef Value SetlRounds(Value first, Value count, Value captured);
 
 enum {
@@ -46,6 +47,7 @@ enum {
     /* Its rounds are too short for a look at the clock. It makes one offer, before the first, and
      * only if it has very many. Each takes about `work` / 4 nanoseconds. */
     TASK_IS_TIGHT = 8,
+    TASK_STOPS_SHORT = 16, /* its counter does not reach its bound */
 };
 
 /* A module has an array of these, `tasks`. A task's number there is the same in every process. */
@@ -58,12 +60,19 @@ struct SetlTask {
     uint32_t flags;
     uint32_t work;     /* instructions in a round, counting one round of each loop inside */
     uint32_t function; /* the JIT's number for `run` */
+    int64_t step;      /* of its counter */
+    Value **slots;     /* where `captured` is gathered from, and where `run` puts it */
+    uint64_t slot_count;
 };
 
 enum { SETL_FIRST_PATIENCE = 2, SETL_TICKS_BETWEEN_OFFERS = 2 };
 
+/* While this is set, `run` returns after the round in hand, unless its task is tight. */
+extern volatile int setl_chunk_is_due;
+
 /* The rounds that a partial covers, which is its last item. If they are fewer than were asked for,
- * the next one leaves the loop. That partial is the last to be merged. */
+ * and the chunk was not due, the next one leaves the loop: that partial is the last to be merged.
+ */
 uint64_t setl_rounds_in(Value partial);
 
 /* Makes `run` callable, with optimised code for all that it is likely to call. It is for the

@@ -5,6 +5,7 @@
     measure.py speed general fib                 one group and one workload
     measure.py speed --size small --with jit,gnu,python
     measure.py speed general --size tenfold      ten times the full size; answers must agree
+    measure.py parallel                          loops that can be split, on one core and on all
     measure.py scaling                           each idiom at n and 10 n
     measure.py queries                           queries as on paper, and indexed by hand
     measure.py startup                           short scripts, first run and repeated
@@ -21,7 +22,8 @@ by $GNU_SETL.
 
 A time is the least wall time of --runs runs of the whole process, or with --cpu the least processor
 time; jit includes compiling, from an empty cache. Peak memory never reads below this script's own,
-about 14 MiB.
+about 14 MiB. All but parallel, startup and large keep every program on one core, unless --all-cores
+is given.
 """
 
 import argparse
@@ -32,11 +34,13 @@ import subprocess
 import sys
 import tempfile
 from collections import defaultdict
+from contextlib import nullcontext
 from pathlib import Path
 from statistics import geometric_mean, median
 from typing import NamedTuple
 
 from bundled import packages
+from cores import one_core, parallel
 from large import large, pasted
 from overheads import overheads
 from stopwatch import GNU_SETL, Command, Run, Stopwatch
@@ -251,6 +255,7 @@ MEASURES = {
     "queries": queries,
     "packages": packages,
     "pairs": pairs,
+    "parallel": parallel,
 }
 
 
@@ -265,6 +270,7 @@ def parse_options() -> argparse.Namespace:
     add("--with", dest="systems", default="cpp,aot,jit,classic,pypy", help="the first is the base")
     add("--runs", type=int, default=3)
     add("--cpu", action="store_true", help="processor time, which is steadier on a busy machine")
+    add("--all-cores", action="store_true", help="let loops be split")
     options = parser.parse_intermixed_args()
     names = options.names
     options.measure = names.pop(0) if names and names[0] in MEASURES else "speed"
@@ -274,7 +280,8 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> int:
     options = parse_options()
-    with tempfile.TemporaryDirectory() as scratch:
+    is_free = options.all_cores or options.measure in ("parallel", "startup", "large")
+    with tempfile.TemporaryDirectory() as scratch, nullcontext() if is_free else one_core():
         return 0 if MEASURES[options.measure](options, Path(scratch)) else 1
 
 

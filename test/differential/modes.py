@@ -49,9 +49,14 @@ def flags(mode: str, seed: int) -> list[str]:
 
 
 def settings(mode: str, seed: int) -> dict[str, str]:
-    """Some programs are split into parts as if they were huge, but never in the base."""
-    splits = mode != BASE and Random(f"split {seed}").random() < 1 / 8
-    return {"SETL_SPLIT_EAGERLY": "1"} if splits else {}
+    """Some programs are split into parts as if they were huge, and some have all their loops split
+    as if they were long. The base never is."""
+    chosen = {}
+    if mode != BASE and Random(f"split {seed}").random() < 1 / 8:
+        chosen["SETL_SPLIT_EAGERLY"] = "1"
+    if mode != BASE and "SETL_SPLIT_ALWAYS" not in os.environ:
+        chosen["SETL_SPLIT_ALWAYS"] = Random(f"loops {seed} {mode}").choice("00000112")
+    return chosen
 
 
 def limit_children() -> None:

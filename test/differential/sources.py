@@ -10,6 +10,7 @@ import nests
 import programs
 import queries
 import records
+import splits
 import tallies
 from syntax import Program
 
@@ -22,6 +23,7 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "queries": queries.generate,
     "handlers": handlers.generate,
     "tallies": tallies.generate,
+    "splits": splits.generate,
     "mutant": mutants.generate,
 }
 GENERATED = ["standard"] * 4 + [name for name in SOURCES if name not in ("standard", "mutant")]

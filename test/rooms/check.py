@@ -26,6 +26,7 @@ runtime/classic runtime/packages
 runtime/packages/csv runtime/packages/formatting runtime/packages/json runtime/packages/storage
 runtime/packages/foreign
 runtime/parallel
+runtime/parallel/mpi
 runtime/embed
 
 frontend/support
@@ -44,7 +45,7 @@ codegen/planner
 codegen/builder
 codegen/analysis
 codegen/opt
-codegen/explain
+codegen/explain codegen/parallel
 codegen
 codegen/llvm/lower
 codegen/llvm/paths codegen/llvm/quick

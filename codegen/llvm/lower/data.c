@@ -1,5 +1,6 @@
 /* A module's data: its globals and constants, its routines as values, and its SetlModule. */
 #include "codegen/llvm/lower/linkage.h"
+#include "codegen/llvm/lower/tasks.h"
 
 enum { OBJECT_ALIGNMENT = 16 };
 
@@ -64,7 +65,7 @@ LLVMValueRef module_descriptor(Lowering *lw)
     return lw->descriptor;
 }
 
-static LLVMValueRef private_constant(Lowering *lw, LLVMValueRef value)
+LLVMValueRef private_constant(Lowering *lw, LLVMValueRef value)
 {
     LLVMValueRef global = LLVMAddGlobal(lw->llvm, LLVMTypeOf(value), "");
     LLVMSetInitializer(global, value);
@@ -166,5 +167,6 @@ void define_data(Lowering *lw)
                    bytes_constant(lw, module->sites.items, module->sites.count * sizeof(SetlSite)),
                    constant(lw, module->sites.count),
                    bytes_constant(lw, module->names.items, module->names.count),
-                   debug_info_code_map(lw->debug), LLVMConstNull(lw->ptr), constant(lw, 0))));
+                   debug_info_code_map(lw->debug), define_tasks(lw),
+                   constant(lw, module->tasks.count))));
 }

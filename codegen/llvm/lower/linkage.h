@@ -10,4 +10,7 @@ void keep_within_module(const Lowering *lw, LLVMValueRef global);
 /* Lets the unit call it directly: it is one of its own, or of another piece. */
 LLVMValueRef declare_function(Lowering *lw, const Function *function);
 
+/* The address of a constant that only this unit sees. */
+LLVMValueRef private_constant(Lowering *lw, LLVMValueRef value);
+
 #endif

@@ -142,6 +142,11 @@ static void lower_chain(Lowering *lw, Chain chain)
     }
 }
 
+static bool hardly_holds(const Inst *condition)
+{
+    return condition->op == IR_IS_DUE || condition->op == IR_IS_RECALLED;
+}
+
 static void lower_terminator(Lowering *lw, const Inst *inst, Chain chain)
 {
     Block *const *successors = inst->block->successors;
@@ -154,6 +159,10 @@ static void lower_terminator(Lowering *lw, const Inst *inst, Chain chain)
         lower_chain(lw, chain);
     } else if (inst->op == IR_BRANCH && ir_operand(inst, 0)->op == IR_FITS) {
         lower_branch(lw, inst);
+    } else if (inst->op == IR_BRANCH && hardly_holds(ir_operand(inst, 0))) {
+        go_on_if(lw, negation(lw, value_as(lw, ir_operand(inst, 0), REPR_BOOLEAN)),
+                 lw->starts[successors[0]->id], true);
+        LLVMBuildBr(lw->builder, lw->starts[successors[1]->id]);
     } else if (inst->op == IR_BRANCH) {
         LLVMBuildCondBr(lw->builder, value_as(lw, ir_operand(inst, 0), REPR_BOOLEAN),
                         lw->starts[successors[0]->id], lw->starts[successors[1]->id]);

@@ -1,5 +1,6 @@
 /* Lowers one instruction that is neither a phi nor a terminator. */
 #include "codegen/ir/range.h"
+#include "codegen/llvm/lower/tasks.h"
 #include "codegen/llvm/paths/path.h"
 
 static LLVMValueRef fits(Lowering *lw, const Inst *inst)
@@ -190,6 +191,15 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         break;
     case IR_START:
         define_truth(lw, inst, call_runtime(lw, RT_MODULE_START, VALUES(module_descriptor(lw))));
+        start_tasks(lw, value_as(lw, inst, REPR_BOOLEAN));
+        break;
+    case IR_TASK:
+    case IR_CLOCK:
+    case IR_DEADLINE:
+    case IR_IS_DUE:
+    case IR_IS_RECALLED:
+    case IR_WALK_LENGTH:
+        lower_task_step(lw, inst);
         break;
     default: /* a RESULT is defined with its instruction, and a KEEP needs no code */
         break;

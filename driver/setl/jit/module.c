@@ -29,7 +29,7 @@ JitModule *jit_module_of(const IrModule *ir)
         FunctionSummary summary = codegen_function(ir, id);
         PUSH(program->arena, module->functions,
              (FunctionFacts){summary.routine->index, summary.size, summary.work,
-                             module->loops.count});
+                             module->loops.count, summary.is_for_task});
         if (summary.loop_numbers)
             add_loops(module, id, summary.loop_numbers);
     }

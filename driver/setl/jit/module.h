@@ -10,6 +10,7 @@ typedef struct {
     uint32_t routine;    /* its index in the program */
     uint32_t size, work; /* as in FunctionSummary */
     uint32_t first_loop; /* where its loop 0 would be among `loops` */
+    uint32_t is_for_task;
 } FunctionFacts;
 
 typedef struct {

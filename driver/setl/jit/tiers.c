@@ -10,6 +10,7 @@
 
 #include "driver/setl/jit/linker.h"
 #include "runtime/core/fault.h"
+#include "runtime/parallel/task.h"
 
 /* Sizes and heat are in IR instructions. */
 enum {
@@ -46,12 +47,14 @@ typedef struct {
     int64_t budget; /* how much its loops may run before they are looked at again */
     int64_t spent;
     Code quick, hot;
-    bool has_loop_code;
+    bool has_loop_code, is_for_task;
     NestSummary *const *nest_summaries; /* NULL until they are needed */
     LIST(Nest *) nests;                 /* by the number of the outermost loop */
 } Function;
 
-typedef struct {
+typedef struct TieredModule {
+    struct TieredModule *earlier;
+    const SetlModule *data;
     UnitSet units;
     Arena *arena;
     Function *functions;
@@ -176,7 +179,7 @@ static FunctionList with_callees(Batch *batch, JoinsBatch *joins)
 static bool joins_quick_unit(const Batch *batch, const Function *callee)
 {
     uint64_t limit = (uint64_t)QUICK_BATCH * (1 + batch->tiered->units.all.count / UNITS_PER_BATCH);
-    return !callee->quick.unit && !callee->hot.unit &&
+    return !callee->quick.unit && !callee->hot.unit && !callee->is_for_task &&
            batch->size + callee->size <= (limit < LARGEST_BATCH ? limit : LARGEST_BATCH);
 }
 
@@ -319,6 +322,53 @@ void *setl_tier_loop(TierState *tiers, uint32_t number, uint32_t loop)
     return function->spent > function->budget ? review_loop(tiered, number, loop) : NULL;
 }
 
+/* Tasks. Workers are copies of this process, so what one of them compiles is lost. */
+
+static TieredModule *latest;
+
+static TieredModule *owner_of_task(const SetlTask *task)
+{
+    TieredModule *tiered = latest;
+    while (tiered->data != task->module)
+        tiered = tiered->earlier;
+    return tiered;
+}
+
+/* A loop may be split before its first round has shown what it calls. */
+static bool joins_task(const Batch *batch, const Function *callee)
+{
+    return !callee->hot.unit && !callee->is_for_task &&
+           batch->size + callee->size <= (callee->calls ? LARGEST_BATCH : QUICK_BATCH);
+}
+
+static void provide_task(Request *request)
+{
+    TieredModule *tiered = request->tiered;
+    Function *run = &tiered->functions[request->function];
+    if (!run->hot.unit) {
+        Batch batch = {.tiered = tiered};
+        gather(&batch, request->function);
+        compile(tiered, (Unit){.tier = TIER_HOT}, with_callees(&batch, joins_task));
+    }
+    for (uint32_t i = 0; i < tiered->units.module->functions.count; i++)
+        if (tiered->functions[i].hot.unit && !tiered->functions[i].hot.address)
+            provide_function(&(Request){.tiered = tiered, .function = i});
+    request->answer = run->hot.address;
+}
+
+static SetlRounds *compile_task(const SetlTask *task)
+{
+    return (SetlRounds *)serve(
+        provide_task, (Request){.tiered = owner_of_task(task), .function = task->function});
+}
+
+static double seconds_to_compile_task(const SetlTask *task)
+{
+    static const double TO_LINK = 1e-3, FOR_A_UNIT = 8e-3, FOR_AN_INSTRUCTION = 1e-4;
+    const Function *run = &owner_of_task(task)->functions[task->function];
+    return run->hot.unit ? TO_LINK : FOR_A_UNIT + FOR_AN_INSTRUCTION * run->size;
+}
+
 static TieredModule *new_tiered_module(JitModule *module, const JitOptions *options)
 {
     Arena *arena = module->program->arena;
@@ -330,6 +380,7 @@ static TieredModule *new_tiered_module(JitModule *module, const JitOptions *opti
     for (uint32_t i = 0; i < count; i++) {
         tiered->functions[i].size = module->functions.items[i].size;
         tiered->functions[i].work = module->functions.items[i].work;
+        tiered->functions[i].is_for_task = module->functions.items[i].is_for_task;
         grant_budget(tiered, i, usual_budget(tiered));
     }
     FOR_EACH (unit, tiered->units.all)
@@ -341,9 +392,10 @@ static TieredModule *new_tiered_module(JitModule *module, const JitOptions *opti
 static void compile_first_unit(TieredModule *tiered)
 {
     Batch batch = {.tiered = tiered};
-    for (uint32_t i = 0; i < tiered->units.module->functions.count; i++)
-        gather(&batch, i);
     bool whole = tiered->units.options.whole;
+    for (uint32_t i = 0; i < tiered->units.module->functions.count; i++)
+        if (whole || !tiered->functions[i].is_for_task)
+            gather(&batch, i);
     Unit unit = {.tier = whole ? TIER_WHOLE : TIER_QUICK, .defines_data = true};
     compile(tiered, unit,
             whole || batch.size <= SMALL_PROGRAM ? batch.functions : (FunctionList){0});
@@ -355,5 +407,13 @@ const SetlRoutine *jit_load_module(JitModule *module, const JitOptions *options)
     if (tiered->units.all.count == 0)
         compile_first_unit(tiered);
     linker_define(arena_format(tiered->arena, "%stiers", options->prefix), tiered->states);
-    return units_find(&tiered->units, tiered->units.all.items[0], module->program->main->symbol);
+    const SetlRoutine *main =
+        units_find(&tiered->units, tiered->units.all.items[0], module->program->main->symbol);
+    static const SetlTaskCompiler compiler = {compile_task, seconds_to_compile_task};
+    setl_task_compiler = &compiler;
+    if (main && !options->whole)
+        tiered->data = linker_find(arena_format(tiered->arena, "%smodule", options->prefix));
+    tiered->earlier = latest;
+    latest = tiered;
+    return main;
 }

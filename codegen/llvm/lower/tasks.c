@@ -1,0 +1,128 @@
+/* A module's table of tasks, and the looks that a loop takes at the clock. */
+#include "codegen/llvm/lower/tasks.h"
+
+#include "codegen/llvm/lower/linkage.h"
+#include "runtime/parallel/task.h"
+
+static LLVMTypeRef task_type(Lowering *lw)
+{
+    LLVMTypeRef fields[] = {lw->i64, lw->ptr, lw->ptr, lw->ptr, lw->i32, lw->i32,
+                            lw->i32, lw->i32, lw->i64, lw->ptr, lw->i64};
+    _Static_assert(sizeof(SetlTask) == 9 * sizeof(Value), "a field is missing here");
+    return LLVMStructTypeInContext(lw->context, fields, COUNT_OF(fields), false);
+}
+
+static LLVMValueRef task_table(Lowering *lw)
+{
+    const char *symbol = arena_format(lw->arena, "%stasks", lw->unit->prefix);
+    LLVMValueRef table = LLVMGetNamedGlobal(lw->llvm, symbol);
+    if (!table) {
+        table =
+            LLVMAddGlobal(lw->llvm, LLVMArrayType2(task_type(lw), lw->module->tasks.count), symbol);
+        keep_within_module(lw, table);
+    }
+    return table;
+}
+
+static LLVMValueRef slot_list(Lowering *lw, const Task *task)
+{
+    LLVMValueRef *slots = NEW_ARRAY(lw->arena, LLVMValueRef, task->slots.count);
+    FOR_EACH (global, task->slots)
+        slots[global_at] = global_slot(lw, global);
+    return private_constant(lw, LLVMConstArray2(lw->ptr, slots, task->slots.count));
+}
+
+static LLVMValueRef code_of(Lowering *lw, const Function *run)
+{
+    if (!run || lw->unit->tier != TIER_WHOLE)
+        return LLVMConstNull(lw->ptr);
+    return lw->functions[run->id] ? lw->functions[run->id] : declare_function(lw, run);
+}
+
+LLVMValueRef define_tasks(Lowering *lw)
+{
+    if (!lw->module->tasks.count)
+        return LLVMConstNull(lw->ptr);
+    LLVMValueRef *rows = NEW_ARRAY(lw->arena, LLVMValueRef, lw->module->tasks.count);
+    FOR_EACH (task, lw->module->tasks) {
+        LLVMValueRef fields[] = {constant(lw, SETL_FIRST_PATIENCE),
+                                 code_of(lw, task.run),
+                                 module_descriptor(lw),
+                                 LLVMConstNull(lw->ptr),
+                                 LLVMConstInt(lw->i32, task.site, false),
+                                 LLVMConstInt(lw->i32, task.flags, false),
+                                 LLVMConstInt(lw->i32, task.work, false),
+                                 LLVMConstInt(lw->i32, task.run ? task.run->id : 0, false),
+                                 constant(lw, (uint64_t)task.step),
+                                 slot_list(lw, &task),
+                                 constant(lw, task.slots.count)};
+        rows[task_at] = LLVMConstStructInContext(lw->context, fields, COUNT_OF(fields), false);
+    }
+    LLVMSetInitializer(task_table(lw),
+                       LLVMConstArray2(task_type(lw), rows, lw->module->tasks.count));
+    return task_table(lw);
+}
+
+void start_tasks(Lowering *lw, LLVMValueRef is_new)
+{
+    if (!lw->module->tasks.count)
+        return;
+    LLVMBasicBlockRef after = add_block(lw, "");
+    go_on_if(lw, is_new, after, false);
+    call_runtime(lw, RT_TASKS_START, VALUES(module_descriptor(lw)));
+    LLVMBuildBr(lw->builder, after);
+    go_on_in(lw, after);
+}
+
+static LLVMValueRef task_at(Lowering *lw, uint32_t number)
+{
+    return field(lw, task_table(lw), number * sizeof(SetlTask));
+}
+
+static LLVMValueRef load_afresh(Lowering *lw, LLVMTypeRef type, SupportId data)
+{
+    LLVMValueRef value = load(lw, type, runtime_data(lw, data), SORT_FREE_LIST);
+    LLVMSetVolatile(value, true);
+    return value;
+}
+
+static LLVMValueRef length_of_walk(Lowering *lw, const Inst *inst)
+{
+    LLVMValueRef cursor = operand_word(lw, inst, 1);
+    LLVMValueRef is_mask = has_encoding(lw, operand_word(lw, inst, 0),
+                                        encodings_of_use(&inst->uses.items[0]), AS_ANY_MASK);
+    return choose(lw, is_mask, constant(lw, 1), cursor);
+}
+
+void lower_task_step(Lowering *lw, const Inst *inst)
+{
+    switch (inst->op) {
+    case IR_TASK:
+        define_value(lw, inst,
+                     LLVMBuildPtrToInt(lw->builder, task_at(lw, inst->index), lw->i64, ""),
+                     REPR_WORD);
+        break;
+    case IR_CLOCK:
+        define_value(lw, inst, load_afresh(lw, lw->i64, RT_TICKS), REPR_WORD);
+        break;
+    case IR_DEADLINE:
+        define_value(lw, inst,
+                     binary(lw, LLVMAdd, operand_word(lw, inst, 0),
+                            load(lw, lw->i64, task_at(lw, inst->index), SORT_UNKNOWN)),
+                     REPR_WORD);
+        break;
+    case IR_IS_DUE:
+        define_value(
+            lw, inst,
+            compare(lw, LLVMIntSGE, load_afresh(lw, lw->i64, RT_TICKS), operand_word(lw, inst, 0)),
+            REPR_BOOLEAN);
+        break;
+    case IR_IS_RECALLED:
+        define_value(lw, inst,
+                     compare_to(lw, LLVMIntNE, load_afresh(lw, lw->i32, RT_CHUNK_IS_DUE), 0),
+                     REPR_BOOLEAN);
+        break;
+    default:
+        define_value(lw, inst, doubled(lw, length_of_walk(lw, inst)), REPR_INTEGER);
+    }
+}

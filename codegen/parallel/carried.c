@@ -1,0 +1,227 @@
+#include "codegen/parallel/carried.h"
+
+#include "codegen/opt/catching.h"
+#include "codegen/opt/passes.h"
+
+enum { MOST_VERSIONS = 64 };
+
+typedef struct {
+    const Rounds *rounds;
+    const InstList *users;
+    Carried carried;
+    BlockList seeding; /* blocks from which a phi takes an element in place of a total of om */
+    InstList seeded;   /* the updates that those guard */
+    bool is_read, is_always_stored;
+} Finder;
+
+static Arena *scratch_of(const Finder *f)
+{
+    return f->rounds->loop->header->function->module->scratch;
+}
+
+#define HAS(list, wanted)                   \
+    ({                                      \
+        bool is_found = false;              \
+        FOR_EACH (listed, list)             \
+            is_found |= listed == (wanted); \
+        is_found;                           \
+    })
+
+static bool add_version(Finder *f, Inst *version)
+{
+    if (!HAS(f->carried.versions, version))
+        PUSH(scratch_of(f), f->carried.versions, version);
+    return f->carried.versions.count <= MOST_VERSIONS;
+}
+
+/* Does each phi join only versions? */
+static bool is_closed(const Finder *f)
+{
+    FOR_EACH (version, f->carried.versions)
+        FOR_EACH (use, version->uses) {
+            if (version->op != IR_PHI || HAS(f->carried.versions, use.value))
+                continue;
+            const Block *from = version->block->predecessors.items[use_at];
+            if (cfg_loop_has(f->rounds->loop, from) && !HAS(f->seeding, from))
+                return false;
+        }
+    return true;
+}
+
+static bool follow_versions(Finder *f, bool (*accepts)(Finder *f, Inst *user, const Inst *version))
+{
+    add_version(f, f->carried.phi);
+    FOR_EACH (version, f->carried.versions)
+        FOR_EACH (user, f->users[version->id]) {
+            if (!cfg_loop_has(f->rounds->loop, user->block) || user == f->carried.phi)
+                continue;
+            bool is_inner_phi = user->op == IR_PHI && user->block != f->rounds->loop->header;
+            if (!(is_inner_phi ? add_version(f, user) : accepts(f, user, version)))
+                return false;
+        }
+    return is_closed(f);
+}
+
+/* Totals */
+
+/* What combines two totals that are made by such updates; BI_NONE if this is none. */
+static BuiltinId combination_for(const Inst *update, const Inst *version)
+{
+    if (update->op != IR_BUILTIN || update->uses.count != 2)
+        return BI_NONE;
+    size_t other = ir_operand(update, 0) == version;
+    if (!type_is(ir_operand_type(update, other), TY_INTEGER))
+        return BI_NONE;
+    switch (update->builtin) {
+    case BI_SUBTRACT:
+        return other ? BI_ACCUMULATE : BI_NONE;
+    case BI_ADD:
+        return BI_ACCUMULATE;
+    case BI_ACCUMULATE:
+    case BI_MULTIPLY:
+    case BI_MAX:
+    case BI_MIN:
+        return update->builtin;
+    default:
+        return BI_NONE;
+    }
+}
+
+/* A fold's `total := if total = om then x else total op x end`. */
+static bool is_seeding(Finder *f, const Inst *test, const Inst *version)
+{
+    Block *block = test->block, *seed = block->successors[0], *step = block->successors[1];
+    if (f->users[test->id].count != 1 || f->users[test->id].items[0] != block->last ||
+        step->predecessors.count != 1 || step->first->next != step->last || step->successors[1])
+        return false;
+    Inst *update = step->first;
+    Block *join = step->successors[0];
+    if (seed == join)
+        seed = block;
+    else if (seed->first->op != IR_JUMP || seed->predecessors.count != 1 ||
+             seed->successors[0] != join)
+        return false;
+    if (!combination_for(update, version) || ir_operand(update, 0) != version ||
+        update->builtin == BI_SUBTRACT || !cfg_loop_has(f->rounds->loop, join))
+        return false;
+    FOR_EACH_PHI (phi, join) {
+        const Inst *stepped = ir_operand(phi, ir_predecessor_index(join, step));
+        if (!ir_same_value(ir_operand(phi, ir_predecessor_index(join, seed)),
+                           stepped == update ? ir_operand(update, 1) : stepped))
+            return false;
+    }
+    PUSH(scratch_of(f), f->seeding, seed);
+    PUSH(scratch_of(f), f->seeded, update);
+    return true;
+}
+
+static bool shows_to_handler(Finder *f, const Inst *lend)
+{
+    const Inst *earlier = f->carried.watch;
+    f->carried.watch = lend;
+    return ir_is_watch(lend) && (!earlier || earlier->index == lend->index);
+}
+
+static bool only_totals(Finder *f, Inst *user, const Inst *version)
+{
+    if (user->op == IR_KEEP)
+        return true;
+    if (user->op == IR_LEND_GLOBAL)
+        return shows_to_handler(f, user);
+    if (ir_is_builtin(user, BI_IS_OM))
+        return is_seeding(f, user, version);
+    BuiltinId combine = combination_for(user, version), earlier = f->carried.combine;
+    f->carried.combine = combine;
+    return combine && (!earlier || earlier == combine) && add_version(f, user);
+}
+
+/* A total that may be om starts so in a task, where that must mean nothing yet. */
+static bool are_updates_sure(const Finder *f)
+{
+    bool may_be_om = type_may_be(f->carried.phi->type, TY_OM);
+    FOR_EACH (update, f->carried.versions) {
+        if (update->op == IR_PHI)
+            continue;
+        bool is_first = HAS(f->carried.versions, ir_operand(update, 0));
+        if (is_first && HAS(f->carried.versions, ir_operand(update, 1)))
+            return false;
+        if (may_be_om && !HAS(f->seeded, update) && !(is_first && update->builtin == BI_ACCUMULATE))
+            return false;
+    }
+    return true;
+}
+
+static bool is_total(Finder *f)
+{
+    return type_is(f->carried.phi->type, TY_INTEGER | TY_OM) && follow_versions(f, only_totals) &&
+           f->carried.combine && are_updates_sure(f);
+}
+
+/* Rows */
+
+/* No two rounds have the same, and it is there from the start of the round. */
+static Inst *key_of_own(const Rounds *rounds)
+{
+    if (rounds->step)
+        return rounds->driver;
+    if (!rounds->element || rounds->element->block != rounds->loop->header->successors[0])
+        return NULL;
+    if (key_of_round(rounds))
+        return key_of_round(rounds);
+    return type_is(ir_operand_type(rounds->element, 0), TY_SET) ? rounds->element : NULL;
+}
+
+static bool is_at_own_key(const Finder *f, const Inst *access)
+{
+    const Type *key = ir_operand_type(access, 1);
+    return ir_operand(access, 1) == f->carried.key &&
+           (!type_may_be(f->carried.phi->type, TY_TUPLE) ||
+            (type_is(key, TY_INTEGER) && key->range.low >= 1));
+}
+
+static bool only_own_row(Finder *f, Inst *user, const Inst *version)
+{
+    FOR_EACH (use, user->uses)
+        if ((use.value == version) != (use_at == 0))
+            return false;
+    if (ir_is_builtin(user, BI_UNSHARE))
+        return add_version(f, user);
+    if (user->uses.count < 2 || !is_at_own_key(f, user))
+        return false;
+    if (user->op == IR_PLACE)
+        return true;
+    if (user->builtin == BI_APPLY)
+        return f->is_read = true;
+    if (user->builtin != BI_STORE)
+        return false;
+    if (user->op != IR_DETACH) {
+        f->carried.store = user;
+        f->is_always_stored |= loop_always_runs(f->rounds->loop, user->block);
+    }
+    return add_version(f, user);
+}
+
+/* Storing back what was read leaves a tuple as it was, but not a map with several images there. */
+static bool is_rows(Finder *f)
+{
+    const Type *type = f->carried.phi->type;
+    f->carried.key = key_of_own(f->rounds);
+    return f->carried.key && type_is(type, TY_TUPLE | TY_SET) &&
+           !f->rounds->loop->header->function->is_watched && follow_versions(f, only_own_row) &&
+           f->is_read && f->carried.store && (f->is_always_stored || type_is(type, TY_TUPLE));
+}
+
+Carried classify_carried(const Rounds *rounds, const InstList *users, Inst *phi)
+{
+    if (phi == rounds->driver && !rounds->step)
+        return (Carried){phi, .kind = CARRIED_CURSOR};
+    if (step_of(rounds, phi))
+        return (Carried){phi, CARRIED_STEPPER, .step = step_of(rounds, phi)};
+    if (phi->is_cache)
+        return (Carried){phi, .kind = CARRIED_CACHE};
+    Finder total = {rounds, users, .carried = {phi, .kind = CARRIED_TOTAL}};
+    if (is_total(&total))
+        return total.carried;
+    Finder rows = {rounds, users, .carried = {phi, .kind = CARRIED_ROWS}};
+    return is_rows(&rows) ? rows.carried : (Carried){phi, .kind = CARRIED_ORDERED};
+}

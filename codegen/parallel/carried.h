@@ -1,0 +1,38 @@
+/* The values that a loop carries from round to round, by what a task can do about each. */
+#ifndef SETL_PARALLEL_CARRIED_H
+#define SETL_PARALLEL_CARRIED_H
+
+#include "codegen/parallel/rounds.h"
+
+typedef enum {
+    CARRIED_ORDERED, /* nothing: the program keeps it up, in the events */
+    CARRIED_CURSOR,
+    CARRIED_STEPPER, /* each round adds a constant, so its value follows from the round's number */
+    CARRIED_CACHE,   /* it only saves work, so a task may keep a copy that is then lost */
+
+    /* An integer that is only added to, multiplied, raised or lowered, by integers. Those are
+     * associative, commutative and sure, so a task has a total of its own. */
+    CARRIED_TOTAL,
+
+    /* A tuple or map of which each round reads and stores only the element at a key of its own. The
+     * task works on that element, and the program stores what it has become. */
+    CARRIED_ROWS,
+} CarriedKind;
+
+typedef struct {
+    Inst *phi;
+    CarriedKind kind;
+    InstList versions; /* of a total or rows: the phi, and all that is made from it */
+    int64_t step;
+    BuiltinId combine; /* two totals */
+    const Inst *watch; /* a LEND_GLOBAL that shows the total to a handler, or NULL */
+    Inst *key;         /* of the round's row */
+    const Inst *store; /* of a row */
+} Carried;
+
+typedef LIST(Carried) Carrieds;
+
+/* As far as its own users show. It is ordered after all if one of them is. */
+Carried classify_carried(const Rounds *rounds, const InstList *users, Inst *phi);
+
+#endif

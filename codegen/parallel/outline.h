@@ -1,0 +1,39 @@
+/* The two functions that are made for a loop that can be split; runtime/parallel/task.h has their
+ * protocol. A partial lists the events with their inputs, then each total, then the rounds done. */
+#ifndef SETL_PARALLEL_OUTLINE_H
+#define SETL_PARALLEL_OUTLINE_H
+
+#include "codegen/parallel/assembler.h"
+#include "codegen/parallel/slices.h"
+
+/* What the task is given, through a slot of its own. */
+typedef struct {
+    Inst *value;     /* as the serial loop has it at the head of a round */
+    Listing listing; /* unless it is LIST_NOTHING: this part of the rest of the walk instead */
+    uint32_t slot;
+} Capture;
+
+typedef struct {
+    const Slices *slices;
+    uint32_t number; /* among the module's tasks */
+    LIST(Capture) captures;
+    uint32_t event_count; /* with one for each CARRIED_ROWS, after the others */
+    Function *merger;
+    InstList arguments; /* of that, after the rounds that are left */
+    InstList results;   /* the phis that its results are for, after a first of om */
+} Outline;
+
+/* task.c: the function that runs a range of rounds. */
+Function *outline_task(Outline *outline, bool is_tight);
+
+/* merger.c: the function that has the rest of a loop split, and brings its state up to date. */
+void outline_merger(Outline *outline);
+
+/* One event needs no number, unless it has no inputs. */
+static inline bool numbers_events(const Outline *outline)
+{
+    const Slices *s = outline->slices;
+    return outline->event_count > 1 || (s->events.count && !s->events.items[0].inputs.count);
+}
+
+#endif

@@ -1,0 +1,181 @@
+/* Chooses the loops that get a task, hottest first and within a budget. */
+#include "codegen/parallel/parallel.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "codegen/analysis/heat.h"
+#include "codegen/analysis/uses.h"
+#include "codegen/parallel/offers.h"
+#include "codegen/parallel/remarks.h"
+#include "codegen/parallel/worth.h"
+#include "runtime/parallel/task.h"
+
+/* In instructions. */
+enum {
+    LARGEST_LOOP = 2000,
+    BASE_BUDGET = 3000,
+    BUDGET_SHARE = 64, /* and one more for so many in the program */
+    TASK_COST = 80,    /* beyond the size of its loop */
+    BAR_COST = 20,
+    REFUSAL_SHARE = 8,      /* looking at a loop in vain costs this part of its size */
+    LEAST_POLLED_WORK = 40, /* beside which a look at the clock is lost */
+};
+
+typedef struct {
+    Slices slices;
+    Weight weight;
+    uint32_t order;
+    uint32_t flags;
+    bool is_chosen;
+    Outline outline;
+} Candidate;
+
+typedef LIST(Candidate *) Candidates;
+
+static bool is_outer(const NaturalLoop *loop)
+{
+    return !loop->parent && loop->header->function->blocks.items[0]->heat < LEAST_GUESSED_HEAT;
+}
+
+/* Can its length be worked out before it starts, without a fault? */
+static bool has_length_at_entry(const Rounds *rounds)
+{
+    if (!rounds->step)
+        return true;
+    const Inst *last = ir_operand(rounds->test, 1);
+    return loop_is_invariant(rounds->loop, last) &&
+           type_is(ir_operand_type(rounds->test, 1), TY_NUMBER);
+}
+
+/* Sets its flags, and gives whether it can make offers at no cost to speak of. */
+static bool choose_manner(Candidate *c)
+{
+    const Rounds *rounds = &c->slices.rounds;
+    bool may_leave = may_leave_early(rounds->loop), outer = is_outer(rounds->loop);
+    bool is_forced = c->slices.survey->module->options.splits_always;
+    c->flags = (outer ? TASK_IS_OUTER : 0) | (may_leave ? TASK_MAY_LEAVE : 0);
+    if (c->weight.is_light && !may_leave && (c->weight.has_tuples || !outer) &&
+        has_length_at_entry(rounds)) {
+        c->flags |= TASK_IS_TIGHT;
+        return is_forced || c->weight.entries < LEAST_GUESSED_HEAT * LEAST_GUESSED_HEAT;
+    }
+    return is_forced || outer || c->weight.work >= LEAST_POLLED_WORK;
+}
+
+static void add_candidates(const Survey *survey, const Function *function, Candidates *candidates)
+{
+    IrModule *module = survey->module;
+    const InstList *users = list_users(function);
+    FOR_EACH (loop, function->loops) {
+        Candidate c = {{survey, .users = users}, .order = candidates->count};
+        if (!find_rounds(loop, users, &c.slices.rounds)) {
+            if (is_outer(loop) && loop->has_inner)
+                remark_on_unknown_rounds(loop);
+            continue;
+        }
+        c.weight = weigh_loop(survey, &c.slices.rounds);
+        if ((c.weight.may_last || module->options.splits_always) && choose_manner(&c))
+            PUSH(module->scratch, *candidates, arena_copy(module->scratch, &c, sizeof c));
+    }
+}
+
+/* All the work that it may do, which is at least that of the loops inside it. */
+static float promise_of(const Candidate *c)
+{
+    return c->slices.rounds.loop->header->heat * c->weight.work;
+}
+
+static int by_promise(const void *left, const void *right)
+{
+    const Candidate *a = *(Candidate *const *)left, *b = *(Candidate *const *)right;
+    if (promise_of(a) != promise_of(b))
+        return promise_of(a) > promise_of(b) ? -1 : 1;
+    return (a->order < b->order) - (a->order > b->order);
+}
+
+static bool can_split(Candidate *c)
+{
+    Slices *s = &c->slices;
+    bool is_forced = s->survey->module->options.splits_always;
+    if (slice_loop(s) && (is_forced || task_has_most_work(s)))
+        return true;
+    if (s->survey->module->options.explain && !c->weight.is_light)
+        remark_on_refusal(s);
+    return false;
+}
+
+static void add_task(Candidate *c, bool splits)
+{
+    IrModule *module = c->slices.survey->module;
+    const Rounds *rounds = &c->slices.rounds;
+    uint32_t site = site_of_loop(rounds->loop);
+    c->is_chosen = true;
+    c->outline = (Outline){&c->slices, .number = module->tasks.count};
+    PUSH(module->arena, module->tasks,
+         (Task){.site = site,
+                .flags = c->flags | (splits ? TASK_CAN_SPLIT : 0) |
+                         (rounds->is_strict ? TASK_STOPS_SHORT : 0),
+                .work = (uint32_t)fminf(c->weight.work, 1e9F),
+                .step = rounds->step});
+    if (!splits)
+        return;
+    remark_on_split(&c->slices);
+    Function *run = outline_task(&c->outline, c->flags & TASK_IS_TIGHT);
+    module->tasks.items[c->outline.number].run = run;
+    outline_merger(&c->outline);
+}
+
+/* Gives what it has spent. */
+static int64_t consider(Candidate *c, int64_t budget)
+{
+    const NaturalLoop *loop = c->slices.rounds.loop;
+    uint32_t size = size_of_loop(loop);
+    bool is_affordable = size <= LARGEST_LOOP && size + TASK_COST <= budget;
+    if (!is_affordable)
+        remark_on_budget(loop->header->last, "splitting loops among cores");
+    if (is_affordable && can_split(c)) {
+        add_task(c, true);
+        return size + TASK_COST;
+    }
+    bool has_bar = c->slices.survey->module->options.shows_progress && budget >= BAR_COST &&
+                   (c->flags & (TASK_IS_OUTER | TASK_IS_TIGHT)) == TASK_IS_OUTER;
+    if (has_bar)
+        add_task(c, false);
+    return (has_bar ? BAR_COST : 0) + (is_affordable ? size / REFUSAL_SHARE : 0);
+}
+
+static void change_serial_loops(IrModule *module, Candidates candidates)
+{
+    FOR_EACH (c, candidates)
+        if (c->is_chosen && c->flags & TASK_IS_OUTER)
+            tell_of_ending(&c->slices.rounds, c->outline.number);
+    FOR_EACH (c, candidates)
+        if (c->is_chosen)
+            add_offers(&c->slices.rounds, &c->outline);
+    FOR_EACH (function, module->functions)
+        if (function->has_stale_types)
+            cfg_analyse(function);
+}
+
+void make_tasks(IrModule *module)
+{
+    const Survey *survey = NULL;
+    Candidates candidates = {0};
+    int64_t size = 0;
+    FOR_EACH (function, module->functions) {
+        size += function->inst_count;
+        if (!function->loops.count || function->is_irreducible ||
+            (function->is_trial && !function->is_try))
+            continue;
+        survey = survey ? survey : survey_module(module);
+        add_candidates(survey, function, &candidates);
+    }
+    if (!candidates.count)
+        return;
+    qsort((void *)candidates.items, candidates.count, sizeof *candidates.items, by_promise);
+    int64_t budget = module->options.splits_always ? INT32_MAX : BASE_BUDGET + size / BUDGET_SHARE;
+    FOR_EACH (c, candidates)
+        budget -= consider(c, budget);
+    change_serial_loops(module, candidates);
+}

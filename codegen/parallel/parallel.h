@@ -1,0 +1,10 @@
+/* Lets long loops run on many cores. slices.h says when that is valid. */
+#ifndef SETL_PARALLEL_H
+#define SETL_PARALLEL_H
+
+#include "codegen/ir/ir.h"
+
+/* The module must have fresh types and heat, and no typed loops yet. */
+void make_tasks(IrModule *module);
+
+#endif

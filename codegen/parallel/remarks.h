@@ -1,0 +1,14 @@
+/* What --explain says of splitting. */
+#ifndef SETL_PARALLEL_REMARKS_H
+#define SETL_PARALLEL_REMARKS_H
+
+#include "codegen/parallel/slices.h"
+
+/* Stands for the loop in the source. */
+uint32_t site_of_loop(const NaturalLoop *loop);
+
+void remark_on_split(const Slices *s);
+void remark_on_refusal(const Slices *s);
+void remark_on_unknown_rounds(const NaturalLoop *loop);
+
+#endif

@@ -1,0 +1,100 @@
+#include "codegen/parallel/rounds.h"
+
+#include "codegen/builtins/effects.h"
+
+static Inst *next_of(const Rounds *rounds, const Inst *carried)
+{
+    return loop_next(&(LoopFacts){.entry = carried->block->predecessors.items[rounds->entry]},
+                     carried);
+}
+
+int64_t step_of(const Rounds *rounds, const Inst *carried)
+{
+    const Inst *next = next_of(rounds, carried);
+    if (!next || next->op != IR_BUILTIN || !type_is(carried->type, TY_INTEGER))
+        return 0;
+    bool adds = next->builtin == BI_ADD || next->builtin == BI_ACCUMULATE;
+    if ((!adds && next->builtin != BI_SUBTRACT) || ir_operand(next, 0) != carried)
+        return 0;
+    const Inst *step = ir_operand(next, 1);
+    if (step->op != IR_WORD || !setl_is_small(step->word) || step->word == setl_small(SMALL_MIN))
+        return 0;
+    return adds ? setl_small_value(step->word) : -setl_small_value(step->word);
+}
+
+/* As `#t` is in `while i <= #t`. */
+static bool is_same_in_all_rounds(const NaturalLoop *loop, const Inst *value, int depth)
+{
+    if (loop_is_invariant(loop, value))
+        return true;
+    if (!depth || value->op != IR_BUILTIN || !ir_is_repeatable(value))
+        return false;
+    FOR_EACH (use, value->uses)
+        if (!is_same_in_all_rounds(loop, use.value, depth - 1))
+            return false;
+    return true;
+}
+
+static bool find_count(Rounds *rounds)
+{
+    enum { DEEPEST_BOUND = 3 };
+    const Inst *test = rounds->test;
+    unsigned holds_if = test->op == IR_BUILTIN ? descriptor_of(test->builtin)->holds_if : 0;
+    rounds->step = step_of(rounds, rounds->driver);
+    rounds->is_strict = !(holds_if & IF_EQUAL);
+    return rounds->step && (holds_if & IF_UNEQUAL) == (rounds->step > 0 ? IF_LESS : IF_GREATER) &&
+           is_same_in_all_rounds(rounds->loop, ir_operand(test, 1), DEEPEST_BOUND);
+}
+
+static bool take_element(Rounds *rounds, Inst *element)
+{
+    if (rounds->element || (element->op != IR_ITEM && element->op != IR_ENTRY) ||
+        !ir_same_value(ir_operand(element, 0), rounds->iterable) || !element->type->kinds)
+        return false;
+    rounds->element = element;
+    rounds->is_reversed = ir_operand(element, 1) == rounds->driver;
+    return loop_is_invariant(rounds->loop, ir_operand(element, rounds->is_reversed ? 2 : 1));
+}
+
+static bool find_elements(Rounds *rounds, const InstList *users)
+{
+    rounds->advance = next_of(rounds, rounds->driver);
+    if (!rounds->advance || rounds->advance->op != IR_ADVANCE ||
+        ir_operand(rounds->advance, 1) != rounds->driver)
+        return false;
+    rounds->iterable = ir_operand(rounds->advance, 0);
+    FOR_EACH (user, users[rounds->driver->id])
+        if (user != rounds->test && user != rounds->advance &&
+            cfg_loop_has(rounds->loop, user->block) && !take_element(rounds, user))
+            return false;
+    return loop_is_invariant(rounds->loop, rounds->iterable);
+}
+
+bool find_rounds(NaturalLoop *loop, const InstList *users, Rounds *rounds)
+{
+    Block *header = loop->header, *entry = loop_entry(loop);
+    if (!entry || header->last->op != IR_BRANCH || cfg_loop_has(loop, header->successors[1]) ||
+        header->successors[0] == header)
+        return false;
+    Inst *test = ir_operand(header->last, 0);
+    if (test->block != header || test->op == IR_PHI || !test->uses.count ||
+        !loop_carries(loop, ir_operand(test, 0)))
+        return false;
+    *rounds =
+        (Rounds){loop, ir_predecessor_index(header, entry), ir_operand(test, 0), .test = test};
+    return test->op == IR_MORE ? find_elements(rounds, users) : find_count(rounds);
+}
+
+Inst *key_of_round(const Rounds *rounds)
+{
+    return rounds->element && rounds->element->op == IR_ENTRY ? rounds->element->next : NULL;
+}
+
+bool may_leave_early(const NaturalLoop *loop)
+{
+    FOR_EACH (block, loop->blocks)
+        for (size_t i = 0; i < 2 && block->successors[i]; i++)
+            if (block != loop->header && !cfg_loop_has(loop, block->successors[i]))
+                return true;
+    return false;
+}

@@ -1,0 +1,38 @@
+/* Loops whose rounds can be numbered before they run. */
+#ifndef SETL_PARALLEL_ROUNDS_H
+#define SETL_PARALLEL_ROUNDS_H
+
+#include "codegen/analysis/loops.h"
+#include "runtime/parallel/rounds.h"
+
+typedef struct {
+    NaturalLoop *loop;
+    size_t entry; /* its place among the header's predecessors */
+    Inst *driver; /* the counter or the cursor */
+    Inst *test;   /* the header's, which ends the loop */
+
+    int64_t step;   /* of a counter; 0 for a walk */
+    bool is_strict; /* it stops short of the test's second operand */
+
+    Inst *iterable, *advance;
+    Inst *element; /* an ITEM or ENTRY; NULL if nothing looks at it */
+    bool is_reversed;
+} Rounds;
+
+bool find_rounds(NaturalLoop *loop, const InstList *users, Rounds *rounds);
+
+/* What each round adds to a carried integer, if that is one constant; else 0. */
+int64_t step_of(const Rounds *rounds, const Inst *carried);
+
+/* The ENTRY's key, or NULL. */
+Inst *key_of_round(const Rounds *rounds);
+
+/* Has it a way out but the end of its rounds? */
+bool may_leave_early(const NaturalLoop *loop);
+
+static inline Inst *initial_of(const Rounds *rounds, const Inst *carried)
+{
+    return ir_operand(carried, rounds->entry);
+}
+
+#endif

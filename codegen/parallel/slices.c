@@ -1,0 +1,396 @@
+/* Finds what is ordered, by marking until nothing changes. */
+#include "codegen/parallel/slices.h"
+
+#include "codegen/opt/passes.h"
+
+static Arena *scratch_of(const Slices *s)
+{
+    return s->survey->module->scratch;
+}
+
+/* Globals */
+
+static bool hands_over_global(const Inst *inst)
+{
+    return inst->op == IR_LEND_GLOBAL || inst->op == IR_PUT_GLOBAL;
+}
+
+const Inst *borrower_of(const Survey *survey, const Inst *lend)
+{
+    const Inst *call = lend->next;
+    for (; call && !touches_of_call(survey, call); call = call->next)
+        if (hands_over_global(call) && call->index == lend->index)
+            return NULL;
+    return call && has_global(touches_of_call(survey, call)->reads, lend->index) ? call : NULL;
+}
+
+static const Inst *lend_for(const Survey *survey, const Inst *call, uint32_t global)
+{
+    for (const Inst *lend = call->previous; lend && !touches_of_call(survey, lend);
+         lend = lend->previous)
+        if (hands_over_global(lend) && lend->index == global)
+            return lend->op == IR_LEND_GLOBAL ? lend : NULL;
+    return NULL;
+}
+
+void add_globals_read(const Slices *s, const Inst *inst, uint64_t *globals)
+{
+    const Touches *callee = touches_of_call(s->survey, inst);
+    if (inst->op == IR_PEEK_GLOBAL || inst->op == IR_FETCH_GLOBAL)
+        add_global(globals, inst->index);
+    if (callee)
+        FOR_EACH_GLOBAL(global, s->survey, callee->reads)
+    if (!lend_for(s->survey, inst, global))
+        add_global(globals, global);
+}
+
+static bool may_change(const Slices *s, uint32_t global)
+{
+    return s->touches.is_unknown || has_global(s->touches.writes, global);
+}
+
+static bool reads_what_changes(const Slices *s, const Inst *inst)
+{
+    const Touches *callee = touches_of_call(s->survey, inst);
+    if (!callee)
+        return (inst->op == IR_PEEK_GLOBAL || inst->op == IR_FETCH_GLOBAL) &&
+               may_change(s, inst->index);
+    FOR_EACH_GLOBAL(global, s->survey, callee->reads)
+    if (may_change(s, global) && !lend_for(s->survey, inst, global))
+        return true;
+    return false;
+}
+
+/* Where a handler may look at the slot, a task in the program's own process must not change it. */
+static bool is_ordered_lend(const Slices *s, const Inst *lend)
+{
+    return !borrower_of(s->survey, lend) ||
+           (lend->block->function->is_watched && is_inside(s, ir_operand(lend, 0)));
+}
+
+/* Roles */
+
+static bool is_unfinished(const Inst *value)
+{
+    if (value->op == IR_BUILTIN)
+        return value->builtin == BI_UNSHARE || value->builtin == BI_PUSH ||
+               value->builtin == BI_RESERVE || builtin_has(value->builtin, PREPARES_WALK) ||
+               (is_query_step(value) && type_may_be(value->type, TY_ROUTINE));
+    return value->op == IR_WALKER || value->op == IR_WINDOW || value->op == IR_DETACH ||
+           (value->op == IR_TUPLE && !value->uses.count) ||
+           type_may_be(value->type, TY_CURSOR | TY_PLACE | TY_ABSENT);
+}
+
+/* Does it rely on how its first operand is held? */
+static bool needs_it_as_made(const Inst *user)
+{
+    return user->op == IR_EXTENT || user->op == IR_ITEM || user->op == IR_ENTRY ||
+           user->op == IR_ADVANCE || user->op == IR_PLACE || user->op == IR_RESULT ||
+           ir_is_builtin(user, BI_PUSH) || ir_is_builtin(user, BI_TRIM) ||
+           ir_is_builtin(user, BI_TRIM_WALKED) || ir_is_builtin(user, BI_TRIM_COUNTED);
+}
+
+static void give_role(const Slices *s, const Inst *inst, unsigned role)
+{
+    if (is_inside(s, inst))
+        s->roles[place_in(s, inst)] |= role;
+}
+
+static void give_roles(const Slices *s, const Inst *inst)
+{
+    if (ir_has_result(inst) && is_unfinished(inst))
+        give_role(s, inst, ROLE_FRAGILE);
+    if (needs_it_as_made(inst))
+        give_role(s, ir_operand(inst, 0), ROLE_FRAGILE);
+    FOR_EACH (use, inst->uses)
+        if (inst->op == IR_PHI && has_role(s, use.value, ROLE_FRAGILE))
+            give_role(s, inst, ROLE_FRAGILE);
+    if (inst->op == IR_KEEP && inst->word)
+        give_role(s, inst, ROLE_IDLE);
+}
+
+/* Marking */
+
+static bool mark(const Slices *s, const Inst *inst, const Inst *cause)
+{
+    if (!is_inside(s, inst) || is_ordered(s, inst) || has_role(s, inst, ROLE_IDLE))
+        return false;
+    s->causes[place_in(s, inst)] = cause;
+    return true;
+}
+
+/* What follows from a carried value is blamed on its first reader. */
+static const Inst *cause_through(const Slices *s, const Inst *operand, const Inst *user)
+{
+    const Inst *cause = s->causes[place_in(s, operand)];
+    return cause->op == IR_PHI && user->site ? user : cause;
+}
+
+static bool comes_from_region(const Slices *s, const Block *from)
+{
+    return cfg_loop_has(s->rounds.loop, from) &&
+           (block_is_ordered(s, from) || is_ordered(s, from->last));
+}
+
+Inst *operand_from_region(const Slices *s, const Inst *phi)
+{
+    FOR_EACH (from, phi->block->predecessors)
+        if (comes_from_region(s, from))
+            return ir_operand(phi, from_at);
+    return NULL;
+}
+
+static bool mark_if_chosen_in_order(const Slices *s, const Inst *phi)
+{
+    const Inst *first = operand_from_region(s, phi);
+    FOR_EACH (from, phi->block->predecessors)
+        if (comes_from_region(s, from) && !ir_same_value(first, ir_operand(phi, from_at)))
+            return mark(s, phi, s->causes[place_in(s, from->last)]);
+    return false;
+}
+
+/* A call and the lending of globals for it stay together. */
+static bool mark_with_borrower(const Slices *s, const Inst *lend)
+{
+    const Inst *call = borrower_of(s->survey, lend);
+    if (call && is_ordered(s, call))
+        return mark(s, lend, s->causes[place_in(s, call)]);
+    return call && is_ordered(s, lend) && mark(s, call, cause_through(s, lend, call));
+}
+
+static bool spread_marks(const Slices *s, const Inst *inst)
+{
+    bool has_marked = false;
+    FOR_EACH (use, inst->uses)
+        if (is_ordered(s, use.value))
+            has_marked |= mark(s, inst, cause_through(s, use.value, inst));
+    if (inst->op == IR_PHI)
+        has_marked |= mark_if_chosen_in_order(s, inst);
+    if (inst->op == IR_LEND_GLOBAL)
+        has_marked |= mark_with_borrower(s, inst);
+    if (!is_ordered(s, inst))
+        return has_marked;
+    bool is_fragile_phi = inst->op == IR_PHI && has_role(s, inst, ROLE_FRAGILE);
+    FOR_EACH (use, inst->uses)
+        if (has_role(s, use.value, ROLE_FRAGILE | ROLE_TOTAL | ROLE_ROW) ||
+            (is_fragile_phi && use.value->op == IR_PHI))
+            has_marked |= mark(s, use.value, s->causes[place_in(s, inst)]);
+    return has_marked;
+}
+
+/* Regions */
+
+/* A search for the first block that all ways from a branch to the next round go through. */
+typedef struct {
+    const Slices *slices;
+    uint32_t *steps; /* by block: its place on one such way, from 1; else 0 */
+    bool *is_seen;
+    BlockList way, passed;
+    uint32_t furthest;
+} Search;
+
+static bool stays_in_loop(const Slices *s, const Block *next)
+{
+    return next && cfg_loop_has(s->rounds.loop, next);
+}
+
+static bool find_way(Search *search, Block *block)
+{
+    const Slices *s = search->slices;
+    uint32_t place = block_place_in(s, block);
+    if (search->is_seen[place])
+        return false;
+    search->is_seen[place] = true;
+    PUSH(scratch_of(s), search->way, block);
+    if (block == s->rounds.loop->header)
+        return true;
+    for (size_t i = 0; i < 2; i++)
+        if (stays_in_loop(s, block->successors[i]) && find_way(search, block->successors[i]))
+            return true;
+    search->way.count--;
+    return false;
+}
+
+static void go_off_way(Search *search, const Block *block)
+{
+    const Slices *s = search->slices;
+    for (size_t i = 0; i < 2; i++) {
+        Block *next = block->successors[i];
+        if (!stays_in_loop(s, next))
+            continue;
+        uint32_t place = block_place_in(s, next), step = search->steps[place];
+        search->furthest = step > search->furthest ? step : search->furthest;
+        if (search->is_seen[place] || (step && step > 1))
+            continue;
+        search->is_seen[place] = true;
+        PUSH(scratch_of(s), search->passed, next);
+        go_off_way(search, next);
+    }
+}
+
+/* Gives the join, and lists the blocks that may come between. */
+static const Block *find_join(const Slices *s, Block *branching, BlockList *between)
+{
+    uint32_t count = s->rounds.loop->blocks.count;
+    Search search = {s, NEW_ARRAY(scratch_of(s), uint32_t, count),
+                     .is_seen = NEW_ARRAY(scratch_of(s), bool, count)};
+    find_way(&search, branching);
+    memset(search.is_seen, 0, count);
+    FOR_EACH (block, search.way)
+        search.steps[block_place_in(s, block)] = block_at + 1;
+    go_off_way(&search, branching);
+    for (uint32_t next = 1; next + 1 < search.furthest; next++) {
+        PUSH(scratch_of(s), search.passed, search.way.items[next]);
+        go_off_way(&search, search.way.items[next]);
+    }
+    *between = search.passed;
+    return search.way.items[search.furthest - 1];
+}
+
+static bool order_arms(Slices *s, Block *block)
+{
+    const Inst *cause = s->causes[place_in(s, block->last)];
+    if (!stays_in_loop(s, block->successors[0]) || !stays_in_loop(s, block->successors[1]))
+        return refuse(s, cause, "decides whether the loop goes on");
+    BlockList between;
+    s->joins[block_place_in(s, block)] = find_join(s, block, &between);
+    FOR_EACH (arm, between) {
+        s->is_ordered[block_place_in(s, arm)] = true;
+        FOR_EACH_INST (inst, arm)
+            mark(s, inst, cause);
+    }
+    return true;
+}
+
+static bool mark_all(Slices *s)
+{
+    for (bool has_marked = true; has_marked;) {
+        has_marked = false;
+        FOR_EACH (block, s->rounds.loop->blocks) {
+            FOR_EACH_INST (inst, block)
+                has_marked |= spread_marks(s, inst);
+            if (!block->successors[1] || !is_ordered(s, block->last) ||
+                s->joins[block_place_in(s, block)])
+                continue;
+            if (!order_arms(s, block))
+                return false;
+            has_marked = true;
+        }
+    }
+    return true;
+}
+
+/* The whole */
+
+static bool survey_loop(Slices *s)
+{
+    s->touches = new_touches(s->survey);
+    FOR_EACH (block, s->rounds.loop->blocks)
+        FOR_EACH_INST (inst, block) {
+            if (inst->op == IR_TRIAL && inst->callee->is_try)
+                return refuse(s, inst, "has a `try`, which would be no hindrance in a routine");
+            if (inst->op == IR_LEND_GLOBAL)
+                add_global(s->touches.writes, inst->index);
+            add_touches(s->survey, &s->touches, inst);
+            if (s->touches.sets_modes || s->touches.is_unknown)
+                return refuse(s, inst, "may change how operators work");
+            give_roles(s, inst);
+        }
+    return true;
+}
+
+/* A handler is shown a total only between partials, so then nothing there may fault. */
+static void start_carried(Slices *s, bool shows_totals_late)
+{
+    FOR_EACH_PHI (phi, s->rounds.loop->header) {
+        Carried carried = classify_carried(&s->rounds, s->users, phi);
+        if (carried.watch && !shows_totals_late)
+            carried = (Carried){phi, .kind = CARRIED_ORDERED};
+        if (carried.kind == CARRIED_ORDERED)
+            mark(s, phi, phi);
+        FOR_EACH (version, carried.versions) {
+            give_role(s, version, carried.kind == CARRIED_TOTAL ? ROLE_TOTAL : ROLE_ROW);
+            FOR_EACH (user, s->users[version->id])
+                if (user->op == IR_KEEP ||
+                    (user->op == IR_LEND_GLOBAL && !borrower_of(s->survey, user)))
+                    give_role(s, user, ROLE_IDLE);
+                else if (user->op == IR_LEND_GLOBAL)
+                    mark(s, user, user);
+        }
+        PUSH(scratch_of(s), s->carried, carried);
+    }
+}
+
+static bool slice(Slices *s, bool shows_totals_late)
+{
+    const NaturalLoop *loop = s->rounds.loop;
+    uint32_t size = size_of_loop(loop);
+    s->causes = NEW_ARRAY(scratch_of(s), const Inst *, size);
+    s->roles = NEW_ARRAY(scratch_of(s), uint8_t, size);
+    s->is_ordered = NEW_ARRAY(scratch_of(s), bool, loop->blocks.count);
+    s->joins = NEW_ARRAY(scratch_of(s), const Block *, loop->blocks.count);
+    s->carried = (Carrieds){0};
+    if (!survey_loop(s))
+        return false;
+    start_carried(s, shows_totals_late);
+    FOR_EACH (block, loop->blocks)
+        FOR_EACH_INST (inst, block)
+            if (has_effect(s->survey, inst) || reads_what_changes(s, inst) ||
+                (inst->op == IR_LEND_GLOBAL && is_ordered_lend(s, inst)))
+                mark(s, inst, inst);
+    return mark_all(s);
+}
+
+static bool must_show_totals_at_once(const Slices *s)
+{
+    bool has_watched_total = false, may_fault = false;
+    FOR_EACH (carried, s->carried) {
+        if (carried.watch && is_ordered(s, carried.phi))
+            return true;
+        has_watched_total |= carried.watch != NULL;
+    }
+    FOR_EACH (block, s->rounds.loop->blocks)
+        FOR_EACH_INST (inst, block)
+            may_fault |= is_ordered(s, inst) && ir_may_fault(inst);
+    return has_watched_total && may_fault;
+}
+
+/* Of what is made before the loop, a task can be given values, and can make extents again. */
+static bool can_capture(const Inst *value)
+{
+    if (value->op == IR_EXTENT)
+        return can_capture(ir_operand(value, 0));
+    return value->op != IR_WALKER && value->op != IR_WINDOW && value->type->kinds &&
+           (ir_is_constant(value) || !type_may_be(value->type, TY_CURSOR | TY_PLACE | TY_ABSENT));
+}
+
+static bool can_capture_operands(const Slices *s, const Inst *inst)
+{
+    const Rounds *rounds = &s->rounds;
+    if (inst == rounds->element || inst == rounds->advance || inst == rounds->driver)
+        return true;
+    FOR_EACH (use, inst->uses)
+        if (!is_inside(s, use.value) && !can_capture(use.value))
+            return false;
+    return true;
+}
+
+bool slice_loop(Slices *s)
+{
+    if (!slice(s, true) || (must_show_totals_at_once(s) && !slice(s, false)))
+        return false;
+    FOR_EACH (carried, s->carried)
+        if (is_ordered(s, carried.phi))
+            s->carried.items[carried_at] = (Carried){carried.phi, .kind = CARRIED_ORDERED};
+    FOR_EACH (block, s->rounds.loop->blocks)
+        FOR_EACH_INST (inst, block) {
+            bool is_test = block == s->rounds.loop->header && inst->op != IR_PHI;
+            if (is_test && is_ordered(s, inst))
+                return refuse(s, s->causes[place_in(s, inst)], "decides whether the loop goes on");
+            if (!can_capture_operands(s, inst))
+                return refuse(s, inst, "is in the middle of an update or of another loop");
+            if (is_ordered(s, inst))
+                s->roles[place_in(s, inst)] &= ~(ROLE_TOTAL | ROLE_ROW);
+        }
+    return find_webs(s) && find_events(s);
+}

@@ -1,0 +1,90 @@
+#include "codegen/parallel/worth.h"
+
+#include <math.h>
+
+#include "codegen/analysis/heat.h"
+#include "codegen/builtins/effects.h"
+#include "codegen/builtins/speculation.h"
+#include "codegen/ir/range.h"
+
+static const float BRIEF = 1e6F;         /* instructions */
+static const float ITEM_WORK = 8;        /* to note, send and read one */
+static const float LEAST_SHARE = 2;      /* of the task, in times the rest */
+static const float IF_CONDITIONAL = .1F; /* how often an event under a condition may happen */
+
+static float times_a_round(const NaturalLoop *loop, const Block *block)
+{
+    return fmaxf(block->heat / fmaxf(loop->header->heat, 1), 1);
+}
+
+static float most_rounds(const Rounds *rounds)
+{
+    if (!rounds->step) {
+        const Type *type = rounds->iterable->type;
+        if (type_is(type, TY_TUPLE) && type->width)
+            return type->width;
+        return type_is_counted(type) ? INFINITY : 64;
+    }
+    const Type *last = ir_operand_type(rounds->test, 1);
+    Range from = initial_of(rounds, rounds->driver)->type->range, to = last->range;
+    if (!type_is(last, TY_INTEGER))
+        return INFINITY;
+    float span =
+        rounds->step > 0 ? (float)to.high - (float)from.low : (float)from.high - (float)to.low;
+    return span / fabsf((float)rounds->step) + 1;
+}
+
+Weight weigh_loop(const Survey *survey, const Rounds *rounds)
+{
+    const NaturalLoop *loop = rounds->loop;
+    const Block *around =
+        loop->parent ? loop->parent->header : loop->header->function->blocks.items[0];
+    Weight weight = {.entries = around->heat, .is_light = !loop->has_inner};
+    FOR_EACH (block, loop->blocks) {
+        weight.may_last |= times_a_round(loop, block) >= LEAST_GUESSED_HEAT;
+        FOR_EACH_INST (inst, block) {
+            weight.work += work_of(survey, inst) * times_a_round(loop, block);
+            weight.may_last |= is_open_ended(survey, inst);
+            weight.is_light &= !is_heavy(inst);
+            weight.has_tuples |=
+                inst->uses.count && type_may_be(ir_operand_type(inst, 0), TY_TUPLE);
+        }
+    }
+    weight.may_last |= most_rounds(rounds) * weight.work >= BRIEF;
+    return weight;
+}
+
+static float times_of_event(const NaturalLoop *loop, const Block *block)
+{
+    return times_a_round(loop, block) * (loop_always_runs(block->loop, block) ? 1 : IF_CONDITIONAL);
+}
+
+static float work_of_noting(const Slices *s)
+{
+    float work = 0;
+    FOR_EACH (event, s->events)
+        work += times_of_event(s->rounds.loop, event.block) * (float)(event.inputs.count + 1) *
+                (event.edge == AT_END_OF_BLOCK ? 1 : IF_CONDITIONAL);
+    FOR_EACH (carried, s->carried)
+        work += carried.kind == CARRIED_ROWS ? 3 : 0;
+    return work * ITEM_WORK;
+}
+
+bool task_has_most_work(Slices *s)
+{
+    const NaturalLoop *loop = s->rounds.loop;
+    float apart = 0, ordered = work_of_noting(s), most = 0;
+    const Inst *culprit = s->rounds.test;
+    FOR_EACH (block, loop->blocks)
+        FOR_EACH_INST (inst, block) {
+            if (!is_ordered(s, inst)) {
+                apart += work_of(s->survey, inst) * times_a_round(loop, block);
+                continue;
+            }
+            float work = work_of(s->survey, inst) * times_of_event(loop, block);
+            ordered += work;
+            culprit = work > most ? s->causes[place_in(s, inst)] : culprit;
+            most = fmaxf(most, work);
+        }
+    return apart >= LEAST_SHARE * ordered || refuse(s, culprit, NULL);
+}

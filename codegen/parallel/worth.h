@@ -1,0 +1,20 @@
+/* Guesses at what a loop costs, and at whether a split could gain by it. The scheduler measures. */
+#ifndef SETL_PARALLEL_WORTH_H
+#define SETL_PARALLEL_WORTH_H
+
+#include "codegen/parallel/slices.h"
+
+typedef struct {
+    float work;      /* of a round, in instructions */
+    float entries;   /* how often the loop is entered */
+    bool may_last;   /* nothing shows that it ends within a tick */
+    bool is_light;   /* it is innermost, and calls nothing */
+    bool has_tuples; /* it reads or stores items, so its typed version may be vectorised */
+} Weight;
+
+Weight weigh_loop(const Survey *survey, const Rounds *rounds);
+
+/* Is most of the work the task's? If not, the obstacle is the cause of the most ordered work. */
+bool task_has_most_work(Slices *s);
+
+#endif

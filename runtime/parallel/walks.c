@@ -1,0 +1,85 @@
+/* The rest of a walk as tuples, in which a task can start anywhere. */
+#include "runtime/abi/support.h"
+#include "runtime/builtins.h"
+#include "runtime/parallel/rounds.h"
+#include "runtime/set/form.h"
+
+static bool is_walker(Value iterable)
+{
+    return setl_is_object_of(iterable, KIND_SET) && has_form(iterable, FORM_WALKER);
+}
+
+static size_t words_in_element(const Set *walker)
+{
+    return walker->walker.gives_entries ? 2 : 1;
+}
+
+/* A walker cannot go back, so one that is to be read ahead gets a window on all its elements. */
+static void widen_window(Value iterable, size_t start)
+{
+    Set *set = as_set(iterable);
+    size_t width = words_in_element(set), count = set->head.count;
+    if (set->capacity == count && set->head.ordered == count)
+        return;
+    Value *all = setl_block_new(count * width * sizeof(Value));
+    for (size_t i = 0; i < start * width; i++)
+        all[i] = SETL_OM;
+    for (size_t i = start; i < count; i++) {
+        if (i >= set->head.ordered)
+            setl_set_member(iterable, i);
+        for (size_t word = i * width; word < (i + 1) * width; word++)
+            all[word] = setl_retain(set->head.members[word]);
+    }
+    members_release(set->walker.window, set->capacity * width);
+    setl_block_free(set->walker.window, set->capacity * width * sizeof(Value));
+    set->head.members = set->walker.window = all;
+    set->capacity = (uint32_t)count;
+}
+
+static Value element_at(Value iterable, uint64_t extent, uint64_t cursor, unsigned how)
+{
+    bool is_key = (how & LIST_PARTS) == LIST_KEYS;
+    if (how & LIST_BACKWARDS)
+        return setl_walk_item(iterable, cursor, 1);
+    if (!(how & LIST_OF_ENTRIES))
+        return setl_walk_item(iterable, extent, cursor);
+    if (is_walker(iterable))
+        return as_set(iterable)->head.members[2 * (extent - cursor) + !is_key];
+    MapEntry entry = setl_walk_entry(iterable, extent - cursor);
+    return is_key ? entry.key : entry.value;
+}
+
+static uint64_t advanced(Value iterable, uint64_t cursor)
+{
+    return setl_walks_by_bits(iterable) ? cursor & (cursor - 1) : cursor - 1;
+}
+
+Value setl_walk_rest(Value iterable, Value extent, Value cursor, Value listing)
+{
+    unsigned how = (unsigned)setl_small_value(listing);
+    bool serves_as_it_is = how <= LIST_PARTS && setl_is_object_of(iterable, KIND_TUPLE);
+    if ((how & LIST_PARTS) == LIST_START)
+        return setl_small(serves_as_it_is ? (int64_t)(extent - cursor) : 0);
+    if (serves_as_it_is)
+        return setl_retain(iterable);
+    if (is_walker(iterable))
+        widen_window(iterable, extent - cursor);
+    Value list = setl_tuple_new(0);
+    for (; cursor; cursor = advanced(iterable, cursor))
+        list = setl_tuple_append(list, setl_retain(element_at(iterable, extent, cursor, how)));
+    return list;
+}
+
+Value setl_walk_skip(Value iterable, Value cursor, Value rounds)
+{
+    if (!setl_walks_by_bits(iterable))
+        return cursor - (uint64_t)setl_small_value(rounds);
+    for (int64_t left = setl_small_value(rounds); left; left--)
+        cursor = advanced(iterable, cursor);
+    return cursor;
+}
+
+Value setl_cursor(Value a, Value b, Value c)
+{
+    return (Value)(setl_small_value(a) + setl_small_value(b) + setl_small_value(c));
+}

@@ -1,0 +1,117 @@
+"""Random loops whose rounds are independent, or nearly: each is close to an edge of what
+codegen/parallel/slices.h allows."""
+
+from random import Random
+
+from syntax import STATEMENT, Node, Program
+
+PRELUDE = """var scale, table, calls;
+n := {size} + #command_line; scale := 3; calls := 0; table := [q * q mod 17 : q in [1..40]];
+s := {{q * 7919 mod 1009 + 1 : q in [1..n]}}; small := {{q : q in [1..n mod 30] | q mod 3 /= 1}};
+f := {{[q, q mod 7] : q in s}}; t := [q * 5 mod 23 + 1 : q in [1..n]]; text := n * "ab" + "c";
+pairs := {{[q mod 9 + 1, q] : q in s}};
+sum := 0; most := 0; least := om; product := 1; share := 0.1; fresh := om; seen := {{}};
+list := []; count := {{}}; words := ""; last := om; best := -1; where := om; second := 0; k := 0;
+row := [1..n]; grid := [[q, 0, 0] : q in [1..n]]; own := {{[q, q] : q in [1..n]}};
+"""
+STATE = ("print(sum, most, least, product, share, fresh, seen, list, count, words, last, best,"
+         " where, second, k, row, grid, own, calls, scale);\n")
+ROUTINES = """proc cost(v); r := 0; for j in [1..v mod 5] loop r +:= j * scale; end loop; return r;
+end proc;
+proc look(v); if v < 0 then return look(-v); end if; return table(v mod 40 + 1) + scale; end proc;
+proc noisy(v); if v < 0 then noisy(-v); end if; calls +:= 1; return v + calls; end proc;
+proc deep(v); return if v < 2 then 1 else 0 +/ [deep(v div j) : j in [2..3]] end; end proc;
+proc safe(v); try return 60 div (v mod 4); catch e => return #e("message"); end try; end proc;
+proc both(v); return [v mod 3, v / 4]; end proc;
+proc grow(rw u, v); if v < 0 then grow(u, -v); end if; u with:= v; end proc;
+"""
+# Each binds a positive integer x.
+HEADS = ["x in [1..n]", "x in [1..n]", "x in [n, n - 1..1]", "x in [2, 5..n]", "x in s", "x in t",
+         "x in small", "y = f(x)", "y = t(x)", "[x, y] in pairs", "[y, x] in f", "x in reverse t",
+         "x in t(2..)", "x in domain f", "x in [1..n], y in [1..x mod 4]", "y in small, x in t",
+         "x in [1..n] | odd cost(x)", "y = text(x)", "x in [1..n], y in s | y mod 50 = x",
+         "x in s, y in small | #{q : q in t | odd q} > 2 and y < x mod 9"]
+NUMBERS = ["x", "x", "x mod 7", "cost(x)", "look(x)", "deep(x)", "safe(x)", "(2 ** (60 + x mod 9))",
+           "both(x)(1)", "#[j : j in [1..x mod 6] | odd j]", "(0 +/ [j * x : j in small])",
+           "(max/ [j mod 5 : j in [x..x + 3]])", "#{q mod 4 : q in t}", "(k + x)", "twice(x)",
+           "(if exists j in small | j > x then j else 0 end)", "x", "cost(x)"]
+RISKY = ["(100 div (x - 13))", "noisy(x)", "(sum mod 5)", "#seen", "(x / 2)", "(1 + t(x + 9))",
+         "row(1)", "(if x = 11 then om else x end)"]
+# Each `%` is a number of the round.
+UPDATES = [
+    "sum +:= %;", "sum -:= %;", "sum := % + sum;", "most max:= %;", "most min:= -%;",
+    "least := if least = om then x else least min x end;", "product *:= % mod 3 + 1;",
+    "share +:= % / 7;", "share *:= 1.01;", "fresh +:= %;", "seen with:= %;", "seen +:= {%, 1};",
+    "seen less:= %;", "list with:= %;", "list with:= both(x);", "list +:= [%, om, x];",
+    "count(% mod 5) +:= 1;", "count([x mod 2, 'k']) +:= [%];", "words +:= str %;", "last := %;",
+    "w := %; if w > best then second := best; best := w; where := x; end if;", "k +:= 2;",
+    "row(x) := %;", "row(x) := (row(x) ? 0) + %;", "own(x) +:= %;", "own(x) := own(x + 1);",
+    "if grid(x) /= om then for j in [2..3] loop grid(x)(j) +:= j * %; end loop; end if;",
+    "if odd x then row(x) := om; else w := row(x); sum +:= w ? 1; end if;",
+    "if odd x then own(x) := (own(x) ? 1) * 2; end if;", "print(x, %);", "scale := x mod 4;",
+    "table(x mod 40 + 1) := %;", "grow(list, %);", "[most, second] := [second, most + 1];",
+    "w := {}; for j in [1..x mod 4] loop w with:= j; sum +:= j; end loop; seen with:= w;",
+    "w := [j + #list : j in [1..x mod 3]]; last := w;", "while best < % mod 9 loop best +:= 2; end loop;",
+    "w := sum; sum +:= %; if x mod 3 = 0 then sum := w; end if;", "calls +:= 1;",
+]
+EXITS = ["if x mod 19 = 18 then quit; end if;", "if odd x then continue; end if;",
+         "if sum > 300 then quit; end if;", "if #list mod 2 = 1 then continue; end if;",
+         "if x = 21 then error(x); end if;"]
+EXPRESSIONS = ["[% : @]", "{% : @}", "{[x, %] : @}", "+/ [% : @]", "+/ [% / 3 : @]", "max/ [% : @]",
+               "*/ [% mod 2 + 1 : @]", "min/ {% : @}", "#[% : @]", "+/ [str % : @]",
+               "[[x, {%}] : @]", "0.5 +/ [% : @]"]
+
+
+class Splits:
+    def __init__(self, seed: int):
+        self.random = Random(seed)
+        self.choose = self.random.choice
+
+    def chance(self, percent: int) -> bool:
+        return self.random.randrange(100) < percent
+
+    def filled(self, text: str) -> str:
+        while "%" in text:
+            text = text.replace("%", self.choose(RISKY if self.chance(6) else NUMBERS), 1)
+        return text
+
+    def step(self) -> Node:
+        text = self.choose(EXITS if self.chance(12) else UPDATES)
+        if self.chance(20):
+            text = f"if % > 2 then {text} else {self.choose(UPDATES)} end if;"
+        return Node([f"  {self.filled(text)}\n"], STATEMENT, "")
+
+    def loop(self) -> list[str | Node]:
+        body = [self.step() for _ in range(self.choose([1, 1, 2, 3, 4]))]
+        if self.chance(8):
+            return ["x := 0; while x < n loop x +:= 1;\n", *body, "end loop;\n"]
+        return [f"for {self.choose(HEADS)} loop\n", *body, "end loop; print(x);\n"]
+
+    def search(self) -> str:
+        head = self.choose([head for head in HEADS if "|" not in head])
+        test = self.choose(["% mod 11 = 7", "% < 40", "% > 9 and % > 3"])
+        return f"print({self.choose(['exists', 'forall'])} {head} | {test}); print(x);\n"
+
+    def statement(self) -> Node:
+        parts: list[str | Node]
+        if self.chance(65):
+            parts = self.loop()
+        elif self.chance(30):
+            parts = [self.filled(self.search())]
+        else:
+            former = self.choose(EXPRESSIONS).replace("@", self.choose(HEADS))
+            parts = [self.filled(f"print({former});\n")]
+        if self.chance(15):
+            parts = ["for again in [1..2] loop\n", *parts, "end loop;\n"]
+        if self.chance(25):
+            parts = ["try\n", *parts, f"catch problem => print(problem, x); {STATE} end try;\n"]
+        return Node(parts, STATEMENT, "")
+
+    def program(self) -> Node:
+        prelude = PRELUDE.format(size=self.choose([1, 7, 12, 26, 26, 70]))
+        body = [self.statement() for _ in range(self.random.randint(2, 4))]
+        return Node([prelude, "twice := lambda(v) => v * 2 + n;\n", *body, STATE, ROUTINES])
+
+
+def generate(seed: int) -> Program:
+    return Program(Splits(seed).program())
