@@ -188,7 +188,8 @@ class Sweeps(Nests):
                             f"if {self.condition()} then {left} else {right} end"])
 
     def condition(self) -> str:
-        return self.choose([f"{self.number(1)} {self.choose(['<', '>=', '=', '/='])} {self.number(0)}",
+        sign = self.choose(['<', '>=', '=', '/='])
+        return self.choose([f"{self.number(1)} {sign} {self.number(0)}",
                             f"flags({self.index()})", "not flags(i)", "odd i", "i = 33"])
 
     def update(self) -> str:
@@ -223,7 +224,8 @@ class Sweeps(Nests):
                  f"flags := {self.vector('booleans')};\nout := kept := saved := [];\n",
                  "text := 'abc' * n;\nat := 0;\n",
                  f"for gap in {self.choose(['[1..9]', '[8, 7, 2]', '[3..4]'])} loop\n"]
-        end = ["print(x, at, out); out := [];\nend loop;\nprint(a, b, c, m, flags, saved, #kept);\n",
+        end = ["print(x, at, out); out := [];\nend loop;\n",
+               "print(a, b, c, m, flags, saved, #kept);\n",
                "proc bump(rw t, at); t(at) +:= 1; end proc;\n"]
         return Node([*start, *(self.sweep() for _ in range(3)), *end])
 
