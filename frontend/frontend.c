@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "frontend/classic/classic.h"
+#include "frontend/core/assertions.h"
 #include "frontend/core/ast_build.h"
 #include "frontend/core/copy_back.h"
 #include "frontend/core/hosting.h"
@@ -113,6 +114,15 @@ static Attempt read_source(Sources *sources, uint32_t index, const FrontendOptio
     return standard;
 }
 
+static void complete(Program *program, Diagnostics *diagnostics)
+{
+    trace_routine_values(program, diagnostics);
+    spell_out_assertions(program);
+    FOR_EACH (found, diagnostics->all)
+        if (found.severity == SEVERITY_WARNING && found.span.end)
+            PUSH(program->arena, program->warnings, found);
+}
+
 Program *frontend_compile(Sources *sources, uint32_t index, const FrontendOptions *options,
                           Diagnostics *diagnostics)
 {
@@ -137,6 +147,6 @@ Program *frontend_compile(Sources *sources, uint32_t index, const FrontendOption
     else if (attempt.program)
         check_usage(attempt.program, diagnostics);
     if (attempt.program)
-        trace_routine_values(attempt.program, diagnostics);
+        complete(attempt.program, diagnostics);
     return attempt.program;
 }

@@ -126,6 +126,11 @@ void build_module(IrModule *module)
 {
     const Program *program = module->program;
     ir_add_site(module, ir_add_name(module, ""), (Span){0}, 0, NULL);
+    FOR_EACH (warning, program->warnings) {
+        uint32_t site =
+            ir_add_site(module, ir_add_name(module, warning.message), warning.span, 0, NULL);
+        module->sites.items[site].kind = SITE_WARNING;
+    }
     FOR_EACH (variable, program->globals)
         PUSH(module->arena, module->globals,
              (Global){.variable = variable, .slot.type = type_of_kinds(TY_ANY)});
@@ -180,6 +185,7 @@ Inst *build_trial(Builder *outer, const Expr *expr)
     function->is_trial = true;
     add_slot(function, true);
     Inst *call = ir_inst_new(outer->function, IR_TRIAL, site_at(outer, expr->span), 0, NULL);
+    outer->module->sites.items[call->site].kind = SITE_TRIAL;
     call->callee = function;
     FOR_EACH (local, captures.locals) {
         add_slot(function, false);

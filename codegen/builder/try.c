@@ -39,6 +39,7 @@ void build_try(Builder *b, const Stmt *stmt)
     try->body = new_block(b);
     try->outer = b->try;
     try->trial = emit(b, IR_TRIAL, site_at(b, stmt->span), 0, NULL);
+    b->module->sites.items[try->trial->site].kind = SITE_TRIAL;
     ir_end_block(b->block, ir_inst_new(b->function, IR_BRANCH, 0, 1, &try->trial), try->body,
                  try->handler);
 

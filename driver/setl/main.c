@@ -64,6 +64,7 @@ static void configure_runtime(const RunOptions *options)
     setl_parallel.owns_process = true;
     if (options->compile.codegen.restricted)
         setl_restrict();
+    setl_is_unbuffered = options->is_unbuffered;
     if (options->memory_limit) {
         setl_memory_start();
         setl_memory_limit(options->memory_limit);

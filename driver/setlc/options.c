@@ -22,7 +22,8 @@ static const char usage[] =
     "  -L FOLDER, -l NAME      link with libraries; -Wl,OPTION goes to the linker\n"
     "  -MD, -MF FILE, -MT TARGET, -MP\n"
     "                          write a rule for make that lists the files read\n"
-    "  --profile[=FILE]        link a program that reports its costs, and folded stacks to FILE\n"
+    "  --profile[=FILE]        link a program that reports its costs, and folded stacks to FILE,\n"
+    "                          or a flame graph if it ends in .svg or .html\n"
     "  --mpi                   link a program that shares its loops among the ranks of mpirun\n"
     "  -v                      show the command that links, which starts with $CC or $CXX\n";
 

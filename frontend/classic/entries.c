@@ -81,5 +81,5 @@ void classic_finish_entry(const Syntax *syntax, Program *program)
         if (routine_named(unit->name->symbol) == unit)
             session_name_routine(program->arena, unit->routine, NULL);
     if (syntax->session->is_expression)
-        session_show_value(program, BI_CLASSIC_PRINT);
+        session_show_value(program);
 }

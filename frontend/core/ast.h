@@ -10,7 +10,7 @@
 #include <stdio.h>
 
 #include "frontend/core/builtins.h"
-#include "frontend/core/source.h"
+#include "frontend/core/diagnostics.h"
 
 typedef struct Expr Expr;
 typedef struct Stmt Stmt;
@@ -289,6 +289,7 @@ typedef struct {
     const char *package;      /* if it has packages and no program, the name of the first */
     bool has_checks;          /* some EXPR_TRIAL */
     bool has_tries;
+    LIST(Diagnostic) warnings; /* the frontend's, for the reports of faults */
 } Program;
 
 #endif

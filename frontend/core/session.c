@@ -69,7 +69,7 @@ static bool is_call(const Expr *expr)
 }
 
 /* An assignment shows nothing, and nor does a call that gives om. */
-void session_show_value(Program *program, BuiltinId printer)
+void session_show_value(Program *program)
 {
     Arena *arena = program->arena;
     StmtList *body = &program->main->body;
@@ -79,7 +79,7 @@ void session_show_value(Program *program, BuiltinId printer)
         return;
     Span span = expr->span;
     Variable *value = ast_temporary(program, program->main, span);
-    Stmt *show = ast_evaluate(arena, ast_unary(arena, span, printer, ast_read(arena, span, value)));
+    Stmt *show = ast_evaluate(arena, ast_unary(arena, span, BI_SHOW, ast_read(arena, span, value)));
     if (is_call(expr)) {
         Expr *is_om = ast_binary(arena, span, BI_EQUAL, ast_read(arena, span, value),
                                  ast_expr(arena, EXPR_OM, span));

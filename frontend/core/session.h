@@ -44,8 +44,8 @@ bool session_has_variable(Arena *arena, const Session *session, const char *name
  * of parameters, say. That must not stop the entry, so the routine faults if it is called. */
 void session_defer_errors(const Session *session, Program *program, Diagnostics *diagnostics);
 
-/* Makes the main program's last statement, an expression, show its value with `printer`. */
-void session_show_value(Program *program, BuiltinId printer);
+/* Makes the main program's last statement, an expression, show its value. */
+void session_show_value(Program *program);
 
 /* Imports what outlives the entry, and checks the use of variables in between. */
 void session_finish(Session *session, Program *program, Diagnostics *diagnostics);

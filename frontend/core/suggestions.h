@@ -8,4 +8,7 @@
  * the nearest spelling among the built-ins and the candidates offered so far. */
 const char *suggest_builtin(Arena *arena, Spelling *spelling);
 
+/* Likewise, if a bundled package is called so or has this name; otherwise NULL. */
+const char *suggest_package(Arena *arena, const char *name);
+
 #endif

@@ -1,17 +1,23 @@
 /* Counts the reads and stores of each variable, and warns of what looks unintended. */
 #include "frontend/core/usage.h"
 
+#include <string.h>
+
 #include "frontend/core/ast_build.h"
 #include "frontend/core/ast_walk.h"
+#include "frontend/core/pattern_habits.h"
 #include "frontend/core/suggestions.h"
 
 /* Each suggestion looks at every name, so their number is limited. */
-enum { MOST_SUGGESTIONS = 20 };
+enum { MOST_SUGGESTIONS = 20, MOST_SEARCHES = 100 };
 
 typedef struct {
     const Expr *first_read, *first_store; /* an update is both */
-    bool is_read_first;                   /* before any store, in the order of the text */
+    bool is_parameter;
+    bool is_read_first; /* before any store, in the order of the text */
     LIST(Expr *) applications;
+    uint32_t reads, stores;
+    uint32_t assignments, updates; /* that are whole statements; an update reads just to store */
 } Usage;
 
 typedef struct {
@@ -20,7 +26,9 @@ typedef struct {
     Diagnostics *diagnostics;
     Usage *globals, *locals;
     Table undeclared_in_main;
-    unsigned suggestions;
+    uint32_t earlier_messages;
+    unsigned suggestions, searches;
+    bool has_seen_all; /* the routines, and so every use of the globals */
 } Survey;
 
 static Usage *usage_of(const Survey *survey, const Variable *variable)
@@ -31,6 +39,7 @@ static Usage *usage_of(const Survey *survey, const Variable *variable)
 static void note_read(Survey *survey, const Expr *read)
 {
     Usage *usage = usage_of(survey, read->variable);
+    usage->reads++;
     usage->is_read_first |= !usage->first_store;
     if (!usage->first_read)
         usage->first_read = read;
@@ -52,6 +61,7 @@ static void note_store(Survey *survey, Expr *target, bool is_update)
     Visitor *visitor = &survey->visitor;
     if (target->kind == EXPR_VARIABLE) {
         Usage *usage = usage_of(survey, target->variable);
+        usage->stores++;
         if (is_update)
             note_read(survey, target);
         if (!usage->first_store)
@@ -144,8 +154,30 @@ static void visit_target(Visitor *visitor, Expr *target)
     note_store((Survey *)visitor, target, false);
 }
 
+/* The variable at the bottom of `x`, `x(i)` or `x + 1`, or NULL. */
+static const Variable *base_of(const Expr *expr)
+{
+    while (expr->kind == EXPR_BUILTIN && expr->call.arguments.count &&
+           builtins[expr->call.builtin].syntax != SYNTAX_PROC)
+        expr = expr->call.arguments.items[0];
+    return expr->kind == EXPR_VARIABLE ? expr->variable : NULL;
+}
+
+static void note_assignment(const Survey *survey, const Expr *assign)
+{
+    const Variable *variable = base_of(assign->assign.target);
+    if (!variable)
+        return;
+    bool is_update = assign->assign.op.builtin || assign->assign.target->kind != EXPR_VARIABLE ||
+                     base_of(assign->assign.value) == variable;
+    Usage *usage = usage_of(survey, variable);
+    ++*(is_update ? &usage->updates : &usage->assignments);
+}
+
 static void visit_stmt(Visitor *visitor, Stmt *stmt)
 {
+    if (stmt->kind == STMT_EXPR && stmt->expr->kind == EXPR_ASSIGN)
+        note_assignment((Survey *)visitor, stmt->expr);
     if (stmt->kind == STMT_EXTRACT)
         note_store((Survey *)visitor, stmt->extract.source, true);
     ast_walk_stmt(visitor, stmt);
@@ -170,8 +202,10 @@ static const char *suggest(Survey *survey, const Variable *variable, bool is_app
     for (uint32_t i = 1; is_applied && i < program->routines.count; i++)
         if (!program->routines.items[i]->title)
             spelling_offer(&spelling, program->routines.items[i]->name);
-    return variable->is_undeclared ? suggest_builtin(program->arena, &spelling)
-                                   : spelling_hint(program->arena, &spelling);
+    if (variable->is_undeclared)
+        return suggest_builtin(program->arena, &spelling);
+    const char *package = is_applied ? suggest_package(program->arena, variable->name) : NULL;
+    return package ? package : spelling_hint(program->arena, &spelling);
 }
 
 /* The subscripts still run first, as they would have. */
@@ -214,6 +248,52 @@ static void warn_never_assigned(Survey *survey, const Variable *variable, const 
         replace_by_fault(arena, usage->applications.items[i], message);
 }
 
+static const char *number_in(const char *name)
+{
+    return name + strcspn(name, "0123456789");
+}
+
+/* `row1` and `row2` are no slips for each other. */
+static void offer_if_used(const Survey *survey, Spelling *spelling, const Variable *other)
+{
+    const Usage *usage = usage_of(survey, other);
+    bool is_used = (usage->reads > usage->updates && usage->first_store) ||
+                   other->linkage != LINK_PRIVATE || (!other->owner && !survey->has_seen_all);
+    if (other->name && is_used && !strcmp(number_in(other->name), number_in(spelling->typed)))
+        spelling_offer(spelling, other->name);
+}
+
+/* The classic frontend has its own warning of a routine's variable that lacks `external`. */
+static bool is_warned_of(const Survey *survey, const Usage *usage)
+{
+    for (uint32_t i = 0; usage->first_read && i < survey->earlier_messages; i++) {
+        Span span = survey->diagnostics->all.items[i].span;
+        if (!memcmp(&span, &usage->first_read->span, sizeof span))
+            return true;
+    }
+    return false;
+}
+
+/* A slip in the name on the left of an assignment makes a variable that nothing reads. */
+static void warn_if_never_used(Survey *survey, const Variable *variable, const Usage *usage)
+{
+    if (usage->reads > usage->updates || usage->stores != usage->assignments + usage->updates ||
+        !usage->stores || variable->symbol || variable->literal || usage->is_parameter)
+        return;
+    Spelling spelling = {.typed = variable->name};
+    if (++survey->searches <= MOST_SEARCHES) {
+        for (uint32_t i = 0; variable->owner && i < variable->owner->locals.count; i++)
+            offer_if_used(survey, &spelling, variable->owner->locals.items[i]);
+        FOR_EACH (global, survey->program->globals)
+            offer_if_used(survey, &spelling, global);
+    }
+    if ((spelling.nearest || !usage->assignments) && !is_warned_of(survey, usage))
+        diagnose(survey->diagnostics, SEVERITY_WARNING, usage->first_store->span,
+                 "'%s' is %s, but its value is never used%s", variable->name,
+                 usage->assignments ? "assigned" : "updated",
+                 spelling_hint(survey->program->arena, &spelling));
+}
+
 static void check_variable(Survey *survey, const Variable *variable)
 {
     const Usage *usage = usage_of(survey, variable);
@@ -228,6 +308,8 @@ static void check_variable(Survey *survey, const Variable *variable)
                  advise_var(survey, variable));
         diagnose(survey->diagnostics, SEVERITY_NOTE, namesake->span,
                  "the main program's '%s' is here", variable->name);
+    } else {
+        warn_if_never_used(survey, variable, usage);
     }
 }
 
@@ -237,7 +319,8 @@ static void check_routine(Survey *survey, const Routine *routine)
     Arena *arena = survey->program->arena;
     survey->locals = NEW_ARRAY(arena, Usage, routine->locals.count);
     FOR_EACH (parameter, routine->parameters)
-        usage_of(survey, parameter.variable)->first_store = &argument;
+        *usage_of(survey, parameter.variable) =
+            (Usage){.first_store = &argument, .is_parameter = true};
     ast_walk_stmts(&survey->visitor, routine->body);
     FOR_EACH (local, routine->locals) {
         check_variable(survey, local);
@@ -253,10 +336,13 @@ void check_usage(Program *program, Diagnostics *diagnostics)
         .visitor = {visit_expr, visit_stmt, visit_target},
         .program = program,
         .diagnostics = diagnostics,
+        .earlier_messages = diagnostics->all.count,
         .globals = NEW_ARRAY(program->arena, Usage, program->globals.count),
     };
     FOR_EACH (routine, program->routines)
         check_routine(&survey, routine);
+    survey.has_seen_all = true;
     FOR_EACH (global, program->globals)
         check_variable(&survey, global);
+    check_patterns(program, diagnostics);
 }

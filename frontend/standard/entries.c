@@ -143,5 +143,5 @@ void finish_entry(Session *session, Program *program, PartList parts, Diagnostic
         if (local->name)
             session_name_variable(program->arena, local, NULL);
     if (session->is_expression)
-        session_show_value(program, BI_WRITE);
+        session_show_value(program);
 }

@@ -25,4 +25,7 @@ bool setl_follows_call(const uint8_t *code, const uint8_t *next, uintptr_t *targ
 __attribute__((visibility("hidden"))) void
 setl_switch_stack(void *context, void (*body)(void *context), char *end);
 
+/* Raises SIGTRAP right here, as a breakpoint does. */
+#define SETL_BREAKPOINT() __asm__ volatile("int3")
+
 #endif

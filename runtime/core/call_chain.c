@@ -67,13 +67,20 @@ __attribute__((no_sanitize_address)) static void step_to_next_frame(CallChain *c
     }
 }
 
-void setl_chain_step(CallChain *chain)
+static void step(CallChain *chain)
 {
     uint32_t inlined_at = chain->place.site->caller;
     chain->place.site = inlined_at ? &chain->place.module->sites[inlined_at] : NULL;
     chain->place = outside_bundled(chain->place);
     if (!chain->place.site)
         step_to_next_frame(chain);
+}
+
+void setl_chain_step(CallChain *chain)
+{
+    do
+        step(chain);
+    while (chain->place.site && chain->place.site->kind == SITE_TRIAL);
 }
 
 /* Outside setl_try, or on another stack, the chain is empty. */

@@ -36,6 +36,7 @@ static int stop_status;
 
 volatile int setl_interrupted;
 void (*setl_at_end)(void);
+void (*setl_at_last_fault)(void);
 bool (*setl_verdict)(void);
 
 /* __builtin_longjmp may not share a function with __builtin_setjmp. */
@@ -47,6 +48,7 @@ __attribute__((noreturn, noinline)) static void land(Handler *handler)
 
 int setl_finish(int status)
 {
+    setl_heed_ending();
     bool flushed = setl_library_flush();
     bool (*verdict)(void) = setl_verdict;
     setl_verdict = NULL;
@@ -70,6 +72,8 @@ __attribute__((noreturn)) static void unwind(Outcome outcome)
     Handler *handler = innermost;
     while (handler && handler->kind != BY_HOST)
         handler = handler->outer;
+    if (outcome == OUTCOME_FAULTED && setl_at_last_fault && handler && !handler->outer)
+        setl_at_last_fault();
     thrown = outcome;
     if (handler)
         land(handler);
@@ -146,6 +150,7 @@ void setl_interrupt(void)
 
 void setl_heed_interrupt(void)
 {
+    setl_heed_ending();
     setl_shrink_if_due();
     if (setl_interrupted == INTERRUPT_KEY && innermost)
         setl_interrupt();

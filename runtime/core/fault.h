@@ -23,6 +23,11 @@ __attribute__((noreturn, cold)) void setl_interrupt(void);
  * may give unused memory back. */
 void setl_heed_interrupt(void);
 
+/* Ends the process here if a signal has asked for that. Otherwise the signal's handler soon does,
+ * but it waits longer while `setl_is_writing`, since that output would be lost. */
+void setl_heed_ending(void);
+extern volatile bool setl_is_writing;
+
 /* Makes a system call that may block, again after each signal but that Ctrl-C. */
 #define INTERRUPTIBLY(call) TEMP_FAILURE_RETRY((setl_heed_interrupt(), (call)))
 

@@ -18,12 +18,12 @@ void setl_fault_print(void);
 /* After OUTCOME_STOPPED: what `stop` was given. */
 int setl_stop_status(void);
 
-/* Unless Ctrl-C is being ignored, has it flush the streams, say where the program was and end the
- * process. setl_main does this. */
+/* Has Ctrl-C, SIGTERM and their kin flush the streams, say where the program was and end the
+ * process; but not those that are being ignored. setl_main does this. */
 void setl_interrupts_end(void);
 
-/* Has Ctrl-C set setl_interrupted instead, so that recoverable code faults when it next looks. If
- * it is pressed again before that, it ends the process. */
+/* Likewise, but Ctrl-C sets setl_interrupted, so that recoverable code faults when it next looks.
+ * If it is pressed again before that, it ends the process. */
 void setl_interrupts_fault(void);
 
 #endif

@@ -95,19 +95,20 @@ static bool has_extent(const SetlSite *site, int operand)
            site->operands[operand].end > site->operands[operand].begin;
 }
 
+static void add_position(const SetlSource *source, SetlExtent mark)
+{
+    setl_report_add("%s:%ld:%zu: ", source->name, setl_source_line(source, mark.begin),
+                    column_of(source, source->text + mark.begin));
+}
+
 static void start_at(Origin origin)
 {
     report.origin = origin;
     report.length = report.message_end = 0;
     report.limit = MESSAGE_BYTES;
-    if (origin.place.site) {
-        const SetlSource *source = setl_place_source(origin.place);
-        setl_report_add("%s:%ld:%zu: error: ", source->name,
-                        setl_source_line(source, origin.mark.begin),
-                        column_of(source, source->text + origin.mark.begin));
-    } else {
-        setl_report_add("setl: error: ");
-    }
+    if (origin.place.site)
+        add_position(setl_place_source(origin.place), origin.mark);
+    setl_report_add(origin.place.site ? "error: " : "setl: error: ");
     report.message = report.length;
 }
 
@@ -274,15 +275,24 @@ static void add_calls(CallChain chain)
     add_last_calls(&chain);
 }
 
+void setl_report_add_warning(Place warning)
+{
+    add_position(setl_place_source(warning), warning.site->whole);
+    setl_report_add("note: %s\n", setl_place_routine(warning));
+}
+
 void setl_report_finish(void)
 {
+    size_t message_length = report.length - report.message;
     report.message_end = report.length;
     report.limit = REPORT_BYTES;
     setl_report_add("\n");
     if (report.origin.place.site)
         add_excerpt(setl_place_source(report.origin.place), report.origin.mark);
-    if (report.chain.place.site)
-        add_calls(report.chain);
+    if (!report.chain.place.site)
+        return;
+    add_calls(report.chain);
+    setl_report_related_warnings(report.chain, message_length);
 }
 
 /* Where in a cycle of calls the stack ran out is chance, so we name the cycle's last place in the

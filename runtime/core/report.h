@@ -19,8 +19,11 @@ void setl_report_add_list(const char *format, va_list arguments)
 /* Adds "`t(2)` is om" for the marked operand. If its source spells the value, names the kind. */
 void setl_report_operand(const char *value, const char *kind);
 
-/* Ends the message, and adds the marked line and the chain of calls. */
+/* Ends the message, and adds the marked line, the chain of calls and the warnings that may explain
+ * the fault. report_warnings.c chooses those, and calls back for each. */
 void setl_report_finish(void);
+void setl_report_related_warnings(CallChain chain, size_t message_length);
+void setl_report_add_warning(Place warning);
 
 /* Begins the report of a stack that is full. It does not depend on how large frames are. */
 void setl_report_overflow(CallChain chain);

@@ -20,11 +20,18 @@ typedef struct {
 
 enum { SITE_OPERANDS = 3 };
 
+typedef enum {
+    SITE_PLAIN,
+    SITE_TRIAL,   /* it calls the body of a `try` or a check, which is a part of the same routine */
+    SITE_WARNING, /* of no code: `routine` is the text of the compiler's warning about this place */
+} SiteKind;
+
 /* An operation's place in the source. Site 0 is no place. */
 typedef struct {
     uint32_t source;
     uint32_t routine; /* offset of the routine's name in the module's `names` */
     uint32_t caller;  /* the site of the call that this code was inlined at, or 0 */
+    SiteKind kind;
     SetlExtent whole;
     SetlExtent operands[SITE_OPERANDS];
 } SetlSite;

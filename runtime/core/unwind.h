@@ -36,7 +36,10 @@ int setl_finish(int status);
 /* Runs once when a program ends, in whatever way. May be NULL. */
 extern void (*setl_at_end)(void);
 
-/* Likewise, and says whether the program may end with success. */
+/* Runs at a fault that only the outermost setl_try will get, before unwinding. May be NULL. */
+extern void (*setl_at_last_fault)(void);
+
+/* Like setl_at_end, and says whether the program may end with success. */
 extern bool (*setl_verdict)(void);
 
 #endif

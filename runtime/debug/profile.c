@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <strings.h>
 #include <sys/mman.h>
 #include <time.h>
 #include <unistd.h>
@@ -42,6 +43,7 @@ typedef struct {
 static struct {
     Tables *tables;
     FILE *folded;
+    const char *suffix; /* of its name */
     timer_t timer;
     pid_t process;
     uint64_t last_time;
@@ -166,6 +168,18 @@ static void on_scan(size_t members)
         weigh(&profile.scans, members >= LARGE_SCAN) * members;
 }
 
+static void write_chains(const Tallies *chains, FILE *out)
+{
+    bool is_page = !strcasecmp(profile.suffix, ".html") || !strcasecmp(profile.suffix, ".htm");
+    bool is_made = true;
+    if (is_page || !strcasecmp(profile.suffix, ".svg"))
+        is_made = setl_profile_print_flames(chains, is_page, out);
+    else
+        setl_profile_print_folded(chains, out);
+    if (!is_made || ferror(out) || fclose(out) != 0)
+        setl_fault("cannot write the profile's file: %s", strerror(errno));
+}
+
 static void finish(void)
 {
     if (getpid() != profile.process)
@@ -174,11 +188,8 @@ static void finish(void)
     setl_profile_print(&profile.tables->timed, &profile.tables->counted, stderr);
     setl_profile_print_widenings(&profile.tables->widened, stderr);
     setl_profile_print_scans(&profile.tables->scanned, stderr);
-    if (profile.folded) {
-        setl_profile_print_folded(&profile.tables->chains, profile.folded);
-        if (ferror(profile.folded) || fclose(profile.folded) != 0)
-            setl_fault("cannot write the folded stacks: %s", strerror(errno));
-    }
+    if (profile.folded)
+        write_chains(&profile.tables->chains, profile.folded);
     if (ferror(stderr))
         setl_fault("cannot write the profile to standard error");
 }
@@ -188,6 +199,7 @@ void setl_profile_start(const char *folded_path)
     profile.folded = folded_path ? fopen(folded_path, "we") : NULL;
     if (folded_path && !profile.folded)
         setl_fault("cannot write %s: %s", folded_path, strerror(errno));
+    profile.suffix = folded_path && strchr(folded_path, '.') ? strrchr(folded_path, '.') : "";
     struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGPROF};
     Tables *tables = mmap(NULL, sizeof *tables, PROT_READ | PROT_WRITE,
                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);

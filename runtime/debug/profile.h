@@ -4,7 +4,7 @@
 
 /* Call this before setl_main. However the program ends, its time, allocation and copies are then
  * reported on standard error, and folded stacks are written to `folded_path` unless that is NULL.
- */
+ * If it ends in `.svg` or `.html`, they are drawn as a flame graph. */
 void setl_profile_start(const char *folded_path);
 
 #endif

@@ -7,7 +7,7 @@
 
 enum { LEAST_PERCENT = 1, EXCERPT_BYTES = 48 };
 
-static const char no_place[] = "(outside the program)";
+static const char no_place[] = PROFILE_NO_PLACE;
 
 typedef struct {
     Place place;

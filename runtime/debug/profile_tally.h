@@ -25,6 +25,8 @@ typedef struct Tally {
     struct Tally *next; /* in its bucket */
 } Tally;
 
+#define PROFILE_NO_PLACE "(outside the program)"
+
 enum { TALLY_BUCKETS = 1 << 12, TALLY_CAPACITY = 1 << 17 };
 
 /* It never moves, since a signal handler fills it. The first tally is for what has no place. */
@@ -44,5 +46,8 @@ void setl_profile_print_scans(const Tallies *scanned, FILE *out);
 
 /* A line for each chain of routines: their names between semicolons, and its microseconds. */
 void setl_profile_print_folded(const Tallies *chains, FILE *out);
+
+/* The same as a flame graph: SVG, or with `in_page`, HTML. False if there is no memory for it. */
+bool setl_profile_print_flames(const Tallies *chains, bool in_page, FILE *out);
 
 #endif

@@ -17,7 +17,7 @@
 #include "runtime/core/memory.h"
 #include "runtime/core/stack.h"
 #include "runtime/core/unwind.h"
-#include "runtime/debug/debug_text.h"
+#include "runtime/debug/debugger.h"
 #include "runtime/library/library.h"
 #include "runtime/set/set.h"
 #include "runtime/value/string.h"

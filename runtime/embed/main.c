@@ -5,7 +5,7 @@
 #include "runtime/core/handler.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/unwind.h"
-#include "runtime/debug/debug_text.h"
+#include "runtime/debug/debugger.h"
 #include "runtime/library/library.h"
 
 KEEP_FOR_DEBUGGERS;
@@ -15,6 +15,13 @@ typedef struct {
     char **argv;
     const SetlRoutine *program;
 } Invocation;
+
+static bool is_fault_printed;
+
+static void stop_for_debugger(void)
+{
+    is_fault_printed = setl_debug_stop_at_fault();
+}
 
 static void run_program(void *context)
 {
@@ -28,9 +35,11 @@ int setl_main(int argc, char **argv, const SetlRoutine *program)
 {
     setl_use_c_locale(true);
     setl_interrupts_end();
+    setl_at_last_fault = stop_for_debugger;
     Outcome outcome = setl_try(run_program, &(Invocation){argc, argv, program});
     if (outcome == OUTCOME_FAULTED) {
-        setl_fault_print();
+        if (!is_fault_printed)
+            setl_fault_print();
         return setl_finish(1);
     }
     return setl_finish(outcome == OUTCOME_STOPPED ? setl_stop_status() : 0);

@@ -9,6 +9,9 @@
  */
 void setl_library_start(int argc, char **argv);
 
+/* Set before any output, it has every stream flushed after each operation. */
+extern bool setl_is_unbuffered;
+
 /* Turns on restricted mode, in which ACCESS_CHECKED built-ins reach only what was allowed. */
 void setl_restrict(void);
 

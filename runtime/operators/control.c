@@ -1,7 +1,10 @@
 /* Logic, conditions, and the operations that end a program. */
 #include "runtime/builtins.h"
+#include "runtime/core/report.h"
+#include "runtime/core/unwind.h"
 #include "runtime/value/big.h"
 #include "runtime/value/fault.h"
+#include "runtime/value/hooks.h"
 #include "runtime/value/string.h"
 
 static inline bool is_boolean(Value v)
@@ -51,11 +54,15 @@ Value setl_condition(Value v)
     return v;
 }
 
-Value setl_assert(Value condition)
+Value setl_assert(Value condition, size_t count, const Value *shown)
 {
-    if (!truth_of("assert", 0, condition))
-        setl_fault("assertion failed");
-    return SETL_OM;
+    truth_of("assert", 0, condition);
+    setl_fault_begin(WHOLE_OPERATION);
+    setl_report_add("assertion failed");
+    for (size_t i = 0; i + 1 < count; i += 2)
+        setl_report_add("%s %s is %s", i ? "," : ":", setl_string_to_c(shown[i]),
+                        setl_brief(shown[i + 1]));
+    setl_fault_finish();
 }
 
 Value setl_stop(Value status)

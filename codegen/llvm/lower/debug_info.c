@@ -60,7 +60,8 @@ static void add_flag(LLVMModuleRef llvm, const char *name, unsigned value)
                       LLVMValueAsMetadata(LLVMConstInt(int32, value, false)));
 }
 
-/* The pretty-printer knows values by this type's name. */
+/* setl-gdb.py knows values by this type's name. It is a structure of C++ so that gdb leaves the
+ * operators to that script, and does not compute with the encoded word. */
 static LLVMMetadataRef value_type(DebugInfo *info)
 {
     static const char word_name[] = "unsigned long";
@@ -68,8 +69,12 @@ static LLVMMetadataRef value_type(DebugInfo *info)
     LLVMMetadataRef word =
         LLVMDIBuilderCreateBasicType(info->builder, word_name, sizeof word_name - 1, VALUE_BITS,
                                      DW_ATE_UNSIGNED, LLVMDIFlagZero);
-    return LLVMDIBuilderCreateTypedef(info->builder, word, name, sizeof name - 1, NULL, 0,
-                                      info->unit, 0);
+    LLVMMetadataRef member =
+        LLVMDIBuilderCreateMemberType(info->builder, info->unit, "word", strlen("word"), NULL, 0,
+                                      VALUE_BITS, 0, 0, LLVMDIFlagZero, word);
+    return LLVMDIBuilderCreateStructType(info->builder, info->unit, name, sizeof name - 1, NULL, 0,
+                                         VALUE_BITS, 0, LLVMDIFlagZero, NULL, &member, 1, 0, NULL,
+                                         "", 0);
 }
 
 DebugInfo *debug_info_begin(LLVMModuleRef llvm, const IrModule *module, const Unit *unit,
@@ -99,8 +104,9 @@ DebugInfo *debug_info_begin(LLVMModuleRef llvm, const IrModule *module, const Un
     add_flag(llvm, "Dwarf Version", DWARF_VERSION);
     add_flag(llvm, "Debug Info Version", LLVMDebugMetadataVersion());
     info->unit = LLVMDIBuilderCreateCompileUnit(
-        info->builder, LLVMDWARFSourceLanguageC, file_of(info, program->main->span.source),
-        producer, sizeof producer - 1, info->optimised, "", 0, 0, "", 0,
+        info->builder, LLVMDWARFSourceLanguageC_plus_plus,
+        file_of(info, program->main->span.source), producer, sizeof producer - 1, info->optimised,
+        "", 0, 0, "", 0,
         info->for_debugger ? LLVMDWARFEmissionFull : LLVMDWARFEmissionLineTablesOnly, 0, false,
         false, "", 0, "", 0);
     if (info->for_debugger)
@@ -113,15 +119,25 @@ LLVMValueRef debug_info_code_map(DebugInfo *info)
     return info->code_map;
 }
 
+/* As C++, gdb would take `main program` for a type and a name. */
+static const char *without_blanks(Arena *arena, const char *name)
+{
+    char *joined = arena_copy(arena, name, strlen(name));
+    for (char *blank = joined; (blank = strchr(blank, ' '));)
+        *blank = '_';
+    return joined;
+}
+
 void debug_info_function(DebugInfo *info, LLVMValueRef function, const char *name, Span span)
 {
+    name = info->for_debugger ? without_blanks(info->arena, name) : name;
     LLVMMetadataRef file = file_of(info, span.source);
     unsigned line = line_of(info, span);
     LLVMMetadataRef type =
         LLVMDIBuilderCreateSubroutineType(info->builder, file, NULL, 0, LLVMDIFlagZero);
-    info->function =
-        LLVMDIBuilderCreateFunction(info->builder, file, name, strlen(name), "", 0, file, line,
-                                    type, true, true, line, LLVMDIFlagZero, info->optimised);
+    info->function = LLVMDIBuilderCreateFunction(
+        info->builder, file, name, strlen(name), name, info->for_debugger ? strlen(name) : 0, file,
+        line, type, true, true, line, LLVMDIFlagZero, info->optimised);
     LLVMSetSubprogram(function, info->function);
     LLVMSetSection(function, CODE_SECTION);
 }

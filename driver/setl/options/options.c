@@ -33,7 +33,9 @@ static const char usage[] =
     "  --allow-open=WHAT,HOW   --allow-fd-open=FD,HOW   --allow-mkstemp=TEMPLATE\n"
     "  --allow-filter=COMMAND  --allow-system=COMMAND\n"
     "  -l NAME, -L FOLDER      load packages from libNAME.so, looking first in FOLDER\n"
-    "  --profile[=FILE]        report time, allocation and copies; write folded stacks to FILE\n"
+    "  --profile[=FILE]        report time, allocation and copies; write folded stacks to FILE,\n"
+    "                          or a flame graph if it ends in .svg or .html\n"
+    "  -u, --unbuffered        write all output at once\n"
     "  --hot-after=N           optimise code once it has run about N times (15000)\n"
     "  --no-cache              neither read nor write the cache of compiled code\n"
     "  -v, --verbose           say what is compiled, and when\n"
@@ -141,6 +143,8 @@ static bool take_run_option(CommandLine *line, RunOptions *options)
         options->compile.frontend.restricted = options->compile.codegen.restricted = true;
     else if (take_flag(line, "--verbose") || take_flag(line, "-v"))
         options->verbose = true;
+    else if (take_flag(line, "--unbuffered") || take_flag(line, "-u"))
+        options->is_unbuffered = true;
     else if (take_flag(line, "--no-cache"))
         options->uses_cache = false;
     else if (take_flag(line, "--profile"))

@@ -15,6 +15,7 @@ typedef struct {
     LIST(const char *) files; /* to format */
     bool interactive;
     bool verbose;
+    bool is_unbuffered;
     bool profiles;
     const char *folded_stacks; /* the file to write them to, or NULL */
     bool uses_mpi;

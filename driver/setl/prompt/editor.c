@@ -18,7 +18,7 @@ static struct {
     EditLine *line; /* NULL if the input is not a terminal */
     locale_t unicode;
     const char *prompt;
-    Vocabulary *vocabulary;
+    WordSource *vocabulary;
     void *context;
 } editor;
 
@@ -113,7 +113,7 @@ static const char *current_prompt(EditLine *line)
     return editor.prompt;
 }
 
-void editor_start(Vocabulary *vocabulary, void *context)
+void editor_start(WordSource *vocabulary, void *context)
 {
     if (!editor_is_at_terminal())
         return;

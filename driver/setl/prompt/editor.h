@@ -9,11 +9,11 @@ typedef LIST(const char *) Words;
 typedef enum { LINE_READ, LINE_CANCELLED, LINE_END } LineStatus;
 
 /* Adds to `words` every name that could be completed. */
-typedef void Vocabulary(void *context, Arena *arena, Words *words);
+typedef void WordSource(void *context, Arena *arena, Words *words);
 
 bool editor_is_at_terminal(void);
 
-void editor_start(Vocabulary *vocabulary, void *context);
+void editor_start(WordSource *vocabulary, void *context);
 
 /* The line keeps its newline. Ctrl-C cancels it. */
 LineStatus editor_read(Arena *arena, const char *prompt, const char **line);

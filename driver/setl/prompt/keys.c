@@ -11,6 +11,7 @@
 #include <unistd.h>
 #include <wchar.h>
 
+#include "runtime/core/fault.h"
 #include "runtime/library/library.h"
 
 enum { NO_KEY = -1 };
@@ -27,6 +28,7 @@ static void pass_on(EditLine *line, int number)
     el_set(line, EL_PREP_TERM, 0);
     raise(number);
     sigprocmask(SIG_SETMASK, &keys.mask_before, NULL);
+    setl_heed_ending();
     sigprocmask(SIG_BLOCK, &keys.watched, NULL);
     el_set(line, EL_PREP_TERM, 1);
     if (number == SIGWINCH)

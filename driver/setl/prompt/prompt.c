@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "driver/setl/prompt/help.h"
 #include "driver/setl/prompt/workspace.h"
 #include "runtime/core/c_locale.h"
 #include "runtime/core/handler.h"
@@ -98,7 +99,15 @@ static Reading *best_reading(Prompt *prompt, Arena *scratch, const char *name, c
     return best;
 }
 
-/* NULL if the entry is empty or was cancelled. */
+static bool gives_help(Prompt *prompt, Arena *scratch, const char *text)
+{
+    const char *help = help_for_entry(&prompt->workspace, scratch, text);
+    if (help)
+        prompt->has_failed |= puts(help) < 0 || fflush(stdout);
+    return help;
+}
+
+/* NULL if the entry is empty, was cancelled or asked for help. */
 static Reading *gather_entry(Prompt *prompt, Arena *scratch, const char **text)
 {
     const char *name = arena_format(prompt->workspace.arena, "<entry %u>", prompt->entry_count + 1);
@@ -107,7 +116,8 @@ static Reading *gather_entry(Prompt *prompt, Arena *scratch, const char **text)
         LineStatus status = editor_read(scratch, **text ? "  ... " : "setl> ", &line);
         prompt->has_ended = status == LINE_END;
         *text = arena_format(scratch, "%s%s", *text, line);
-        if (status == LINE_CANCELLED || trimmed_length(*text) == 0)
+        if (status == LINE_CANCELLED || trimmed_length(*text) == 0 ||
+            gives_help(prompt, scratch, *text))
             return NULL;
         setl_use_c_locale(true);
         Reading *reading = best_reading(prompt, scratch, name, *text);
@@ -144,7 +154,7 @@ static void converse(void *context)
     if (workspace->dialect == DIALECT_DETECT)
         workspace->dialect = DIALECT_STANDARD;
     if (editor_is_at_terminal() && !prompt->has_ended) {
-        printf("SETL %s, %s dialect. Ctrl-D leaves.\n", SETL_VERSION,
+        printf("SETL %s, %s dialect. Type help for help. Ctrl-D leaves.\n", SETL_VERSION,
                workspace->dialect == DIALECT_CLASSIC ? "classic" : "standard");
         fflush(stdout);
     }

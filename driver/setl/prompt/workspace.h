@@ -31,7 +31,7 @@ void reading_free(Reading *reading);
  * statements. NULL, after a message, if it cannot be compiled. */
 const SetlRoutine *workspace_load(Workspace *workspace, Reading *reading);
 
-/* A Vocabulary, whose context is the workspace: its names and its dialect's. */
+/* A WordSource, whose context is the workspace: its names and its dialect's. */
 void workspace_words(void *context, Arena *arena, Words *words);
 
 #endif

@@ -98,8 +98,11 @@ static const char *cure_for_name(const ClassicParser *p, const Symbol *name)
         {"proc", "a routine is written 'definef name(a); statements end;'"},
         {"procedure", "a routine is written 'definef name(a); statements end;'"},
         {"var", "variables need no declaration"},
-        {"fromb", "write 'x = hd t; t = tl t;'"},
-        {"frome", "write 'x = t(#t); t(#t) = om;'"},
+        {"fromb", "only later dialects, such as the standard one and SETL2, have it; write 'x = hd "
+                  "t; t = tl t;'"},
+        {"frome", "only later dialects, such as the standard one and SETL2, have it; write 'x = "
+                  "t(#t); t(#t) = om;'"},
+        {"sort", "write 'sort(x)', after 'use sorting;'"},
         {"div", "'/' divides integers"},
     };
     for (size_t i = 0; i < COUNT_OF(habits); i++) {
@@ -124,6 +127,9 @@ static const char *cure_for(const ClassicParser *p, const Word *found)
         return "'<>' is the empty tuple; write 'ne' to compare";
     if (found->kind == WORD_DOLLAR)
         return "a '$' must touch the binary operator whose level it moves";
+    if (found->kind == WORD_FROM)
+        return "SETL2 and CIMS SETL allow it in an expression, but here 'x from s;' is a statement "
+               "of its own and gives no value";
     if (found->kind == WORD_BAR)
         return "only a name can be checked against a pattern";
     if (found->kind == WORD_PERIOD && found[-1].kind == WORD_INTEGER)

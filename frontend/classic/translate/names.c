@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "frontend/classic/translate/translator.h"
-#include "frontend/support/spelling.h"
+#include "frontend/core/suggestions.h"
 
 void bind_name(Translator *t, Symbol *symbol, Binding meaning)
 {
@@ -264,8 +264,9 @@ typedef bool Candidate(const Symbol *symbol);
 static const char *suggestion(Translator *t, const Symbol *typed, Candidate *fits)
 {
     Spelling spelling = {.typed = typed->name};
-    if (t->suggestions_left <= 0)
-        return "";
+    const char *package = suggest_package(t->arena, typed->name);
+    if (package || t->suggestions_left <= 0)
+        return package ? package : "";
     t->suggestions_left--;
     /* The program's own names come last in the list, and are the likelier. */
     for (uint32_t i = t->syntax->symbols.all.count; i--;) {

@@ -29,9 +29,8 @@ static const Habit habits[] = {
     {FOUND, "not in", "write 'notin'"},
     {FOUND, "union", "union is written '+'"},
     {FOUND, "inter|intersect", "intersection is written '*'"},
-    {FOUND, "from|fromb|frome",
-     "that makes a statement of its own, as in 'x from s;', and gives no value"},
     {OPENING, "take NAME from|fromb|frome", "leave out 'take', as in 'x from s;'"},
+    {BEFORE, "sort|sorted NAME|[|{", "write 'sort(x)', after 'use sorting;'"},
     {OPENING, "/ /", "a comment starts with '--'"},
     {OPENING, "# include|define|if|ifdef|ifndef",
      "directives need the preprocessor, and a line each"},
@@ -135,5 +134,10 @@ const char *cure_for_habit(const Parser *p)
         if (matches(start, habits[i].tokens))
             return habits[i].cure;
     }
+    if (at(p, TOKEN_FROM) || at(p, TOKEN_FROMB) || at(p, TOKEN_FROME))
+        return arena_format(p->arena,
+                            "SETL2 and CIMS SETL allow it in an expression, but here, as in GNU "
+                            "SETL, 'x %s s;' is a statement of its own and gives no value",
+                            p->at->word->text);
     return cure_in_context(p);
 }

@@ -301,7 +301,9 @@ static bool at_end_of_part(const Parser *p)
 
 static void parse_misplaced_statements(Parser *p, const Part *part)
 {
-    if (!p->is_shaken)
+    if (!p->is_shaken && at_declaration(p))
+        mistake(p, p->at->span, "'%s' must come before the routines", p->at->word->text);
+    else if (!p->is_shaken)
         mistake(p, p->at->span, "%s",
                 part->kind == PART_PROGRAM
                     ? "the statements of a 'program' must come before its routines"
@@ -325,11 +327,10 @@ static void parse_part(Parser *p, Part *part)
 
     while (at_declaration(p))
         parse_declaration(p, &part->body);
-    if (part->kind == PART_PROGRAM) {
+    if (part->kind == PART_PROGRAM)
         add_to_body(p, &part->body);
-        require_statement(p, &part->body);
-    }
     bind_jumps(p);
+    const Token *after_body = p->at;
     while (!at_end_of_part(p)) {
         if (at_routine(p))
             add_routine(p, part);
@@ -338,6 +339,11 @@ static void parse_part(Parser *p, Part *part)
         else
             skip_stray(p, "a routine or 'end'");
     }
+    if (part->kind == PART_PROGRAM && !part->body.statements.count && !p->is_shaken &&
+        (after_body != p->at || at(p, TOKEN_END)))
+        mistake(p, after_body->span,
+                "expected a statement, found '%s'; one that does nothing is 'pass;'",
+                after_body->word->text);
     part->last = p->at;
     close_construct(p);
     part->extent = extent_since(p, part->first);

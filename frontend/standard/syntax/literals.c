@@ -117,8 +117,9 @@ static Expr *string(Arena *arena, const Token *token, const char **problem)
             int byte = read_escape(&at);
             if (byte < 0) {
                 *problem =
-                    arena_format(arena, "'\\%.*s' is not an escape; write '\\\\' for a backslash",
-                                 (int)source_character_length(escape), escape);
+                    arena_format(arena, "'\\%.*s' is not an escape; write '\\\\' for a backslash%s",
+                                 (int)source_character_length(escape), escape,
+                                 *escape == 'd' ? ", or in a pattern '[0-9]' for a digit" : "");
                 return NULL;
             }
             bytes[length++] = (char)byte;

@@ -3,6 +3,7 @@
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -27,16 +28,20 @@ bool setl_should_retry(int fd, short events)
 static int write_fully(Stream *stream, const char *bytes, size_t length)
 {
     stream->transferred += (int64_t)length;
-    while (length) {
+    int error = 0;
+    setl_is_writing = true;
+    while (length && !error) {
         ssize_t count = write(stream->fd, bytes, length);
         if (count >= 0) {
             bytes += count;
             length -= (size_t)count;
         } else if (!setl_should_retry(stream->fd, POLLOUT)) {
-            return errno;
+            error = errno;
         }
     }
-    return 0;
+    setl_is_writing = false;
+    setl_heed_ending();
+    return error;
 }
 
 /* A closed pipe raises a signal that usually ends the program. While the program has streams of its
@@ -62,33 +67,42 @@ static bool is_loss(const Stream *stream, int error)
     return setl_modes[stream->mode].medium == MEDIUM_FILE && error != EPIPE && error != ECONNRESET;
 }
 
-/* What was lost, while the program has yet to look at `last_error`. */
+/* What was lost, while the program has yet to look at `last_error`. An automatic flush does not set
+ * that, so its loss stays unseen unless a write then fails as well. */
 static char loss[300];
+static bool is_loss_noted;
 
 static bool has_unseen_loss(void)
 {
-    return *loss && !setl_error_was_seen();
+    return *loss && !(is_loss_noted && setl_error_was_seen());
 }
 
-static void record_loss(const char *title, int error)
+static void record_loss(const char *title, int error, bool is_noted)
 {
+    is_loss_noted = is_noted;
     snprintf(loss, sizeof loss, "cannot write to %.200s: %s", title, strerror(error));
     setl_error_watch();
 }
 
-void setl_output_lost(const Stream *stream, int error)
+static void lose_output(const Stream *stream, int error, bool is_automatic)
 {
     if (error == EPIPE && !setl_signal_is_open(SIGPIPE))
         setl_exit(STATUS_CLOSED_PIPE);
     if (!is_loss(stream, error))
         return;
-    setl_note_error(error);
-    if (has_unseen_loss()) {
+    if (!is_automatic)
+        setl_note_error(error);
+    if (has_unseen_loss() && (is_loss_noted || is_automatic)) {
         const char *message = setl_string_to_c(setl_string_from_c(loss));
         *loss = 0;
         setl_fault("%s", message);
     }
-    record_loss(setl_stream_title(stream), error);
+    record_loss(setl_stream_title(stream), error, !is_automatic);
+}
+
+void setl_output_lost(const Stream *stream, int error)
+{
+    lose_output(stream, error, false);
 }
 
 static void send_out(Stream *stream, const char *bytes, size_t length)
@@ -126,7 +140,7 @@ void setl_stream_auto_flush(Stream *stream)
 {
     int error = write_pending(stream);
     if (error)
-        setl_output_lost(stream, error);
+        lose_output(stream, error, true);
 }
 
 void setl_stream_auto_flush_all(void)
@@ -140,7 +154,7 @@ bool setl_library_flush(void)
     FOR_EACH_STREAM (stream) {
         int error = write_pending(stream);
         if (error && is_loss(stream, error) && !has_unseen_loss())
-            record_loss(setl_stream_title(stream), error);
+            record_loss(setl_stream_title(stream), error, false);
     }
     if (!has_unseen_loss())
         return true;
@@ -149,11 +163,20 @@ bool setl_library_flush(void)
     return false;
 }
 
+bool setl_is_unbuffered;
+
+static bool is_immediate(int fd)
+{
+    const char *setting = getenv("SETL_UNBUFFERED");
+    return setl_is_unbuffered || (setting && *setting && strcmp(setting, "0") != 0) ||
+           fd == STDERR_FILENO || isatty(fd);
+}
+
 void setl_stream_write_through(Stream *stream, const char *bytes, size_t length)
 {
     if (!stream->output.bytes) {
         stream->output = (Buffer){setl_bytes_new(STREAM_BUFFER_BYTES), STREAM_BUFFER_BYTES};
-        stream->is_immediate = stream->fd == STDERR_FILENO || isatty(stream->fd);
+        stream->is_immediate = is_immediate(stream->fd);
     }
     setl_stream_flush(stream);
     if (length >= stream->output.capacity) {

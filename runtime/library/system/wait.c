@@ -120,7 +120,9 @@ Value setl_kill(Value process, Value signal)
     if (setl_is_restricted() && !is_own_child(pid))
         setl_refuse_if_restricted("kill", process);
     setl_child_reap_abandoned();
-    return setl_outcome(kill(pid, number));
+    Value outcome = setl_outcome(kill(pid, number));
+    setl_heed_ending(); /* it may have been sent to this very process */
+    return outcome;
 }
 
 Value setl_pexists(Value process)
