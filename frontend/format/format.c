@@ -52,9 +52,9 @@ static void lay_out(Page *page)
 {
     if (!page->counts_lines)
         drop_blank_lines(page);
-    space_tokens(page);
     do {
         break_blocks(page);
+        space_tokens(page);
         indent_lines(page);
     } while (break_long_lines(page));
     align_comments(page);
