@@ -221,6 +221,7 @@ Options read_options(Arena *arena, char **words)
 {
     Options options = {.arena = arena, .compile = default_compile_options()};
     options.compile.warnings = true;
+    options.compile.codegen.shows_progress = true; /* SETL_PROGRESS may ask when it runs */
     CommandLine line = {arena, words};
     bool options_ended = false;
     while (*line.words) {

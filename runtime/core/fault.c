@@ -10,6 +10,7 @@
 
 #include "runtime/core/handler.h"
 #include "runtime/core/hooks.h"
+#include "runtime/core/observers.h"
 #include "runtime/core/report.h"
 #include "runtime/core/shrink.h"
 #include "runtime/core/stack.h"
@@ -43,6 +44,8 @@ bool (*setl_verdict)(void);
 __attribute__((noreturn, noinline)) static void land(Handler *handler)
 {
     innermost = handler->outer;
+    if (setl_on_unwinding)
+        setl_on_unwinding(handler);
     __builtin_longjmp(handler->landing, 1);
 }
 
@@ -64,6 +67,8 @@ int setl_finish(int status)
 void setl_fault_print(void)
 {
     setl_library_flush();
+    if (setl_before_output)
+        setl_before_output(STDERR_FILENO, "\n", 1);
     (void)fputs(setl_fault_report(), stderr);
 }
 

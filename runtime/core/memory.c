@@ -67,7 +67,7 @@ static void (*when_confined)(void);
 static void *reserve; /* given up so that running out of memory can still be reported */
 
 /* Lets a collection reuse listed memory for other sizes. */
-static void forget_lists(void)
+void setl_memory_forget_lists(void)
 {
     Pool *pools[] = {&scanned, &unscanned};
     for (size_t i = 0; i < 2; i++) {
@@ -97,7 +97,7 @@ void setl_memory_start(void)
     is_started = true;
     /* Short of all there is, so that we fault before the system kills the process. */
     heap_limit = setl_machine_memory() / 8 * 7;
-    setl_collector_start((FreeListHooks){forget_lists, mark_lists}, heap_limit);
+    setl_collector_start((FreeListHooks){setl_memory_forget_lists, mark_lists}, heap_limit);
     setl_stack_heed_collector();
     reserve = malloc(MEBIBYTE);
     is_stressed = getenv("SETL_GC_STRESS") != NULL;

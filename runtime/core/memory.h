@@ -28,6 +28,9 @@ bool setl_memory_can_spare(size_t bytes);
 size_t setl_memory_listed(void);
 void setl_memory_drop_lists(void);
 
+/* Gives them up without a walk, so that it does not matter if one was being changed. */
+void setl_memory_forget_lists(void);
+
 /* Has the collector scan `count` values that lie outside its heap and the program's static data. */
 void setl_memory_add_roots(Value *first, size_t count);
 

@@ -4,6 +4,8 @@
 #include "runtime/debug/profile.h"
 
 #include <errno.h>
+#include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <strings.h>
 #include <sys/mman.h>
@@ -35,7 +37,8 @@ typedef struct {
     int64_t gap; /* events until the next sample */
 } Sampler;
 
-/* The signal handler has tables of its own, since it can interrupt the counting of an event. */
+/* The signal handler has tables of its own, since it can interrupt the counting of an event.
+ * Workers share them all, without a lock, since one may be killed at any time. */
 typedef struct {
     Tallies timed, chains, counted, widened, scanned;
 } Tables;
@@ -45,31 +48,41 @@ static struct {
     FILE *folded;
     const char *suffix; /* of its name */
     timer_t timer;
-    pid_t process;
+    pid_t process, sampled; /* the one that reports, and this one */
     uint64_t last_time;
     Sampler allocations, copies, widenings, scans;
 } profile;
 
+static Tally *new_tally(Tallies *tallies)
+{
+    for (size_t count = tallies->count; count < TALLY_CAPACITY;)
+        if (atomic_compare_exchange_weak(&tallies->count, &count, count + 1))
+            return &tallies->all[count];
+    return NULL;
+}
+
 static Tally *tally_for(Tallies *tallies, const void *key, const Tally *caller, Place place)
 {
     uint64_t hash = setl_hash_word((uintptr_t)key * 31 + (uintptr_t)caller);
-    Tally **bucket = &tallies->buckets[(hash >> 32) % TALLY_BUCKETS];
-    for (Tally *tally = *bucket; tally; tally = tally->next)
-        if (tally->key == key && tally->caller == caller)
-            return tally;
-    if (!key || tallies->count == TALLY_CAPACITY)
-        return &tallies->all[0];
-    Tally *tally = &tallies->all[tallies->count++];
-    *tally = (Tally){.key = key, .caller = caller, .place = place, .next = *bucket};
-    return *bucket = tally;
+    Tally *_Atomic *bucket = &tallies->buckets[(hash >> 32) % TALLY_BUCKETS];
+    Tally *first = *bucket, *added = NULL;
+    do {
+        for (Tally *tally = first; tally; tally = tally->next)
+            if (tally->key == key && tally->caller == caller)
+                return tally;
+        if (!key || (!added && !(added = new_tally(tallies))))
+            return &tallies->all[0];
+        *added = (Tally){.key = key, .caller = caller, .place = place, .next = first};
+    } while (!atomic_compare_exchange_strong(bucket, &first, added));
+    return added;
 }
 
-static uint64_t *costs_at(Tallies *tallies, Place place)
+static _Atomic uint64_t *costs_at(Tallies *tallies, Place place)
 {
     return tally_for(tallies, place.site, NULL, place)->costs;
 }
 
-static uint64_t *costs_of_chain(CallChain chain)
+static _Atomic uint64_t *costs_of_chain(CallChain chain)
 {
     Place places[DEEPEST_CHAIN];
     size_t depth = 0;
@@ -97,7 +110,7 @@ static void on_tick(int number, siginfo_t *info, void *registers)
 {
     (void)number;
     (void)info;
-    if (gettid() != profile.process)
+    if (gettid() != profile.sampled)
         return;
     uint64_t elapsed = take_elapsed_time();
     CallChain chain = setl_chain_interrupted(registers);
@@ -121,7 +134,7 @@ static uint64_t weigh(Sampler *sampler, bool is_large)
     return is_exact ? 1 : MEAN_GAP;
 }
 
-static uint64_t *costs_here(void)
+static _Atomic uint64_t *costs_here(void)
 {
     return costs_at(&profile.tables->counted, setl_chain_here().place);
 }
@@ -136,7 +149,7 @@ static void on_allocation(size_t bytes)
 __attribute__((noinline)) static void sample_copy(size_t size)
 {
     uint64_t weight = weigh(&profile.copies, size >= LARGE_COPY);
-    uint64_t *costs = costs_here();
+    _Atomic uint64_t *costs = costs_here();
     costs[MEASURE_COPIES] += weight;
     costs[MEASURE_COPIED_SIZE] += weight * size;
 }
@@ -194,29 +207,63 @@ static void finish(void)
         setl_fault("cannot write the profile to standard error");
 }
 
+static bool make_timer(void)
+{
+    struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGPROF};
+    return timer_create(CLOCK_THREAD_CPUTIME_ID, &event, &profile.timer) == 0;
+}
+
+static void start_sampling(void)
+{
+    setl_copy_log.on_copy = on_copy;
+    setl_on_allocation = on_allocation;
+    setl_on_widening = on_widening;
+    setl_on_scan = on_scan;
+    profile.sampled = getpid();
+    take_elapsed_time();
+    setl_handle_signal(SIGPROF, on_tick, NULL);
+    struct timespec period = {.tv_nsec = PERIOD_NANOSECONDS};
+    timer_settime(profile.timer, 0, &(struct itimerspec){period, period}, NULL);
+}
+
+/* The program's own children are not profiled. */
+static void stop_counting(void)
+{
+    setl_copy_log.on_copy = NULL;
+    setl_on_allocation = NULL;
+    setl_on_widening = NULL;
+    setl_on_scan = NULL;
+    profile.tables = NULL;
+}
+
 void setl_profile_start(const char *folded_path)
 {
     profile.folded = folded_path ? fopen(folded_path, "we") : NULL;
     if (folded_path && !profile.folded)
         setl_fault("cannot write %s: %s", folded_path, strerror(errno));
     profile.suffix = folded_path && strchr(folded_path, '.') ? strrchr(folded_path, '.') : "";
-    struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGPROF};
     Tables *tables = mmap(NULL, sizeof *tables, PROT_READ | PROT_WRITE,
-                          MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (tables == MAP_FAILED || timer_create(CLOCK_THREAD_CPUTIME_ID, &event, &profile.timer) != 0)
+                          MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (tables == MAP_FAILED || !make_timer())
         setl_fault("cannot start the profiler: %s", strerror(errno));
     tables->timed.count = tables->chains.count = tables->counted.count = tables->widened.count = 1;
     profile.tables = tables;
     profile.process = getpid();
     setl_at_end = finish;
-    setl_copy_log.on_copy = on_copy;
-    setl_on_allocation = on_allocation;
-    setl_on_widening = on_widening;
     tables->scanned.count = 1;
-    setl_on_scan = on_scan;
+    pthread_atfork(NULL, NULL, stop_counting);
+    start_sampling();
+}
 
-    take_elapsed_time();
-    setl_handle_signal(SIGPROF, on_tick, NULL);
-    struct timespec period = {.tv_nsec = PERIOD_NANOSECONDS};
-    timer_settime(profile.timer, 0, &(struct itimerspec){period, period}, NULL);
+bool setl_profile_is_on(void)
+{
+    return profile.tables;
+}
+
+bool setl_profile_resume(void)
+{
+    if (!profile.tables || !make_timer())
+        return false;
+    start_sampling();
+    return true;
 }

@@ -95,7 +95,8 @@ static size_t add_rows(Row *rows, const Tallies *tallies)
             (Row){.place = place, .change = tallies->all[i].caller ? tallies->all[i].key : ""};
         if (place.site)
             rows[i].line = setl_source_line(setl_place_source(place), place.site->whole.begin);
-        add_costs(rows[i].costs, tallies->all[i].costs);
+        for (int measure = 0; measure < MEASURE_COUNT; measure++)
+            rows[i].costs[measure] = tallies->all[i].costs[measure];
     }
     return tallies->count;
 }

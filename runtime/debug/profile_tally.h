@@ -21,7 +21,7 @@ typedef struct Tally {
     const void *key; /* the site, the routine's name, or the text of a widening at its caller */
     const struct Tally *caller;
     Place place;
-    uint64_t costs[MEASURE_COUNT];
+    _Atomic uint64_t costs[MEASURE_COUNT];
     struct Tally *next; /* in its bucket */
 } Tally;
 
@@ -31,8 +31,8 @@ enum { TALLY_BUCKETS = 1 << 12, TALLY_CAPACITY = 1 << 17 };
 
 /* It never moves, since a signal handler fills it. The first tally is for what has no place. */
 typedef struct {
-    size_t count;
-    Tally *buckets[TALLY_BUCKETS];
+    _Atomic size_t count;
+    Tally *_Atomic buckets[TALLY_BUCKETS];
     Tally all[TALLY_CAPACITY];
 } Tallies;
 

@@ -7,6 +7,7 @@
 #include "runtime/core/unwind.h"
 #include "runtime/debug/debugger.h"
 #include "runtime/library/library.h"
+#include "runtime/parallel/settings.h"
 
 KEEP_FOR_DEBUGGERS;
 
@@ -35,6 +36,7 @@ int setl_main(int argc, char **argv, const SetlRoutine *program)
 {
     setl_use_c_locale(true);
     setl_interrupts_end();
+    setl_parallel.owns_process = true;
     setl_at_last_fault = stop_for_debugger;
     Outcome outcome = setl_try(run_program, &(Invocation){argc, argv, program});
     if (outcome == OUTCOME_FAULTED) {

@@ -72,9 +72,18 @@ static uint64_t chunk_rounds(const Crew *crew, Hand hand, uint64_t left)
     return (uint64_t)fmax(1, fmin(fmin(rounds, (double)left), CHUNK_BYTES / crew->round_bytes));
 }
 
+/* It is not known which round this process is in, so those ahead of it start from the end. */
+static Piece *take_piece(Crew *crew, Hand hand, uint64_t left)
+{
+    if (!crew->is_ahead)
+        return setl_ledger_take(&crew->ledger, chunk_rounds(crew, hand, left));
+    return crew->job->task->flags & TASK_MAY_LEAVE ? setl_ledger_take(&crew->ledger, 1)
+                                                   : setl_ledger_take_last(&crew->ledger);
+}
+
 static void assign(Crew *crew, Hand hand, uint64_t left)
 {
-    Piece *piece = setl_ledger_take(&crew->ledger, chunk_rounds(crew, hand, left));
+    Piece *piece = take_piece(crew, hand, left);
     Header chunk = {.kind = MESSAGE_CHUNK,
                     .rank = hand.rank,
                     .seat = hand.seat,
@@ -97,7 +106,7 @@ static void assign(Crew *crew, Hand hand, uint64_t left)
 static bool is_worth_a_seat(const Crew *crew, uint64_t left)
 {
     unsigned taken = crew->seats_taken;
-    if (taken == crew->seats)
+    if (taken + crew->is_ahead >= crew->seats)
         return false;
     if (taken < 2 || setl_parallel.forcing || setl_pool_has_worker(taken))
         return true;
@@ -113,6 +122,8 @@ static bool may_hand_out(const Crew *crew)
     const Ledger *ledger = &crew->ledger;
     if (setl_parallel.forcing && crew->far_hands_ready < crew->far_hands)
         return false;
+    if (crew->is_ahead)
+        return ledger->stored < crew->most_stored / 2;
     return ledger->stored < crew->most_stored || ledger->waiting == ledger->front;
 }
 
@@ -165,9 +176,9 @@ static void take_answer(Crew *crew, Message *answer)
     const Header *header = &answer->header;
     Piece *piece = (Piece *)header->ticket;
     crew->running--;
-    if (header->kind == MESSAGE_PARTIAL)
+    if (piece->state == PIECE_RUNNING && header->kind == MESSAGE_PARTIAL)
         take_partial(crew, piece, answer);
-    else
+    else if (piece->state == PIECE_RUNNING)
         take_failure(crew, piece, header->fate);
     if (header->fate != FATE_UNBORN)
         crew->idle[crew->idle_count++] = (Hand){header->rank, header->seat};
@@ -204,16 +215,20 @@ bool setl_crew_is_spent(const Crew *crew)
     return front->state != PIECE_DONE && !has_hands;
 }
 
-/* Hands that wait are served before any merging, however many partials are ready for it. */
-Message *setl_crew_next(Crew *crew)
+void setl_crew_serve(Crew *crew, bool waits)
 {
-    const Piece *front = crew->ledger.front;
     hand_out(crew);
-    bool waits = front->state != PIECE_DONE;
     for (Message *message; (message = setl_pool_await(setl_ranks_link(), waits)); waits = false) {
         take_message(crew, message);
         hand_out(crew);
     }
+}
+
+/* Hands that wait are served before any merging, however many partials are ready for it. */
+Message *setl_crew_next(Crew *crew)
+{
+    const Piece *front = crew->ledger.front;
+    setl_crew_serve(crew, front->state != PIECE_DONE);
     return front->state == PIECE_DONE ? setl_ledger_pop(&crew->ledger) : NULL;
 }
 

@@ -23,6 +23,7 @@ typedef struct {
     unsigned seats, seats_taken; /* on this machine */
     unsigned far_hands, far_hands_ready;
     unsigned running, losses;
+    bool is_ahead; /* of this process, which is still in a round of the serial loop */
     Hand *idle;
     size_t idle_count;
     Fate failure; /* of the last piece that failed */
@@ -43,6 +44,10 @@ static inline unsigned setl_crew_size(const Crew *crew)
 
 /* Whether no partial can follow those that have been given. */
 bool setl_crew_is_spent(const Crew *crew);
+
+/* Takes the answers that have come, and hands out more. If it `waits` and there are none, it
+ * returns after a signal or some milliseconds. It allocates nothing from the collector. */
+void setl_crew_serve(Crew *crew, bool waits);
 
 /* The next MESSAGE_PARTIAL, or NULL if it has not come after a signal, another message or some
  * milliseconds. */

@@ -93,13 +93,12 @@ static void beat(void)
 
 static void on_signal(int number, siginfo_t *info, void *registers)
 {
-    (void)registers;
     int saved_errno = errno;
     bool is_poke = info->si_code != SI_TIMER;
     if (!is_poke)
         beat();
     if (!is_poke || heart.takes_pokes) {
-        heart.on_beat(is_poke);
+        heart.on_beat(is_poke, registers);
     } else {
         setl_heartbeat_stop();
         (void)raise(number);

@@ -9,6 +9,7 @@
 #include <signal.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <ucontext.h>
 
 /* Times are in nanoseconds. */
 enum { MICROSECOND = 1000, MILLISECOND = 1000000, SECOND = 1000000000 };
@@ -16,7 +17,7 @@ enum { MICROSECOND = 1000, MILLISECOND = 1000000, SECOND = 1000000000 };
 enum { HEARTBEAT_SIGNAL = SIGVTALRM };
 
 /* Runs in the signal's handler. A *poke* is the same signal from another process. */
-typedef void OnBeat(bool is_poke);
+typedef void OnBeat(bool is_poke, const ucontext_t *registers);
 
 /* In a process that has no heartbeat, which a forked one has not. `on_beat` says what a poke means
  * if `takes_pokes`; otherwise one ends the process, as it would have. */

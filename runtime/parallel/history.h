@@ -8,6 +8,7 @@
 /* An offer, and when it was made. */
 typedef struct {
     SetlPace run;
+    const void *frame;
     int64_t work, compiling;
 } Sample;
 
@@ -22,6 +23,7 @@ typedef struct History {
     uint64_t reach;  /* the rounds that a search lasted, when it was last split */
     unsigned refusals, splits;
     bool has_paid; /* the last time */
+    bool is_recursive;
 
     /* After a split that was given up. */
     int64_t pause, paused_until; /* by the work clock */
@@ -38,6 +40,9 @@ History *setl_history_of(SetlTask *task);
 
 /* The seats that a split of it may have on this machine. */
 unsigned setl_seats_for(const History *history);
+
+/* The time that must be spent before the first chunk: on forks, and by the JIT. */
+double setl_starting_cost(const SetlTask *task);
 
 /* How many splits have begun and not ended. */
 unsigned setl_open_splits(void);

@@ -7,8 +7,6 @@
 /* A chunk may take so many times what was expected, and a little. */
 enum { OVERRUN_FACTOR = 2, OVERRUN_NANOSECONDS = 2 * MILLISECOND };
 
-__attribute__((weak)) volatile int setl_chunk_is_due;
-
 static volatile int64_t deadline = INT64_MAX; /* of the innermost chunk, by the work clock */
 
 void setl_job_watch_time(void)

@@ -14,8 +14,6 @@ typedef struct {
     Value captured;
 } Job;
 
-extern volatile int setl_chunk_is_due;
-
 /* Gives what the receivers are to hold from now on: the Objects that the job has captured, and
  * those of `held` that the program still has. `by_others` is held for other receivers, or is 0.
  * All three are tuples. */

@@ -16,10 +16,19 @@ Ledger setl_ledger_open(uint64_t first, uint64_t end)
     return (Ledger){.front = whole, .waiting = whole, .end = end};
 }
 
+static void free_pieces(Piece *piece)
+{
+    for (Piece *next; piece; piece = next) {
+        next = piece->next;
+        setl_message_release(piece->partial);
+        free(piece);
+    }
+}
+
 void setl_ledger_close(Ledger *ledger)
 {
-    while (ledger->front)
-        setl_message_release(setl_ledger_pop(ledger));
+    free_pieces(ledger->front);
+    free_pieces(ledger->skipped);
     *ledger = (Ledger){0};
 }
 
@@ -48,17 +57,18 @@ static void end_at(Ledger *ledger, uint64_t round)
         ledger->end = round;
 }
 
-/* The rest of it waits. */
-static void shorten(Ledger *ledger, Piece *piece, uint64_t count)
+/* The rest of it waits. False if there is none. */
+static bool shorten(Ledger *ledger, Piece *piece, uint64_t count)
 {
     if (count >= piece->count)
-        return;
+        return false;
     Piece *rest = new_piece(piece->first + count, piece->count - count, piece->next);
     piece->count = count;
     if (rest)
         setl_ledger_put_back(ledger, piece->next = rest);
     else
         end_at(ledger, piece->first + count);
+    return rest;
 }
 
 Piece *setl_ledger_take(Ledger *ledger, uint64_t count)
@@ -70,9 +80,37 @@ Piece *setl_ledger_take(Ledger *ledger, uint64_t count)
     return piece;
 }
 
+Piece *setl_ledger_take_last(Ledger *ledger)
+{
+    Piece **link = &ledger->waiting;
+    while ((*link)->next_waiting && (*link)->next_waiting->first < ledger->end)
+        link = &(*link)->next_waiting;
+    if ((*link)->count > 1 && shorten(ledger, *link, (*link)->count - 1))
+        link = &(*link)->next_waiting;
+    Piece *piece = *link;
+    *link = piece->next_waiting;
+    piece->state = PIECE_RUNNING;
+    return piece;
+}
+
 static size_t bytes_of(const Message *partial)
 {
     return partial ? sizeof(Piece) + sizeof *partial + partial->header.length : 0;
+}
+
+void setl_ledger_skip_to(Ledger *ledger, uint64_t round)
+{
+    for (Piece *piece; (piece = ledger->front) && piece->first < round;) {
+        if (piece->state == PIECE_WAITING)
+            setl_ledger_take(ledger, round - piece->first);
+        if (piece->first + piece->count > round)
+            end_at(ledger, round);
+        ledger->stored -= bytes_of(piece->partial);
+        ledger->front = piece->next;
+        piece->state = PIECE_SKIPPED;
+        piece->next = ledger->skipped;
+        ledger->skipped = piece;
+    }
 }
 
 void setl_ledger_finish(Ledger *ledger, Piece *piece, Message *partial)

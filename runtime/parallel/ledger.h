@@ -4,7 +4,7 @@
 
 #include "runtime/parallel/message.h"
 
-typedef enum { PIECE_WAITING, PIECE_RUNNING, PIECE_DONE, PIECE_FAILED } PieceState;
+typedef enum { PIECE_WAITING, PIECE_RUNNING, PIECE_DONE, PIECE_FAILED, PIECE_SKIPPED } PieceState;
 
 typedef struct Piece {
     uint64_t first, count;
@@ -17,6 +17,7 @@ typedef struct Piece {
 typedef struct {
     Piece *front;
     Piece *waiting; /* in order too */
+    Piece *skipped; /* kept, since answers may yet come for them */
     uint64_t end;   /* no round from here on is needed */
     size_t stored;  /* the bytes of the partials that wait for their turn */
 } Ledger;
@@ -30,6 +31,12 @@ uint64_t setl_ledger_left(const Ledger *ledger);
 
 /* Takes up to `count` of the earliest of those, to be run. There must be some. */
 Piece *setl_ledger_take(Ledger *ledger, uint64_t count);
+
+/* Likewise, the last one. */
+Piece *setl_ledger_take_last(Ledger *ledger);
+
+/* The rounds before this have been done elsewhere.  */
+void setl_ledger_skip_to(Ledger *ledger, uint64_t round);
 
 /* The three ends of a piece that is running. The first keeps the message, and the rounds that it
  * does not cover wait again, unless the first of them leaves the loop. */

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #include "runtime/core/observers.h"
+#include "runtime/parallel/head_start.h"
 #include "runtime/parallel/history.h"
 #include "runtime/parallel/pool.h"
 #include "runtime/parallel/progress.h"
@@ -17,7 +18,7 @@
 #include "runtime/parallel/worker.h"
 
 enum {
-    LEAST_OVERHEAD = 100 * MICROSECOND, /* of a split, with workers that have stayed */
+    LEAST_OVERHEAD = 200 * MICROSECOND, /* of a split, with workers that have stayed */
     LEAST_MEASURED = MILLISECOND,       /* a shorter stretch of a run says too little */
     LONGEST_WARMING = 20 * MILLISECOND, /* by then the JIT has optimised a short round */
     COLD_FORKS = 5, /* what starting two workers costs, with their first copies, and their ends */
@@ -33,7 +34,8 @@ enum {
 };
 
 /* Each refusal lowers a measured overhead, which may have been due to a passing load. */
-static const double OVERHEAD_DECAY = 0.97;
+static const double OVERHEAD_DECAY = 0.99;
+static const double OVERHEAD_MARGIN = 1.25;
 
 static History *histories;
 
@@ -56,36 +58,40 @@ static void forget_histories(void)
     }
 }
 
-static void on_beat(bool is_poke)
+static void on_beat(bool is_poke, const ucontext_t *registers)
 {
     (void)is_poke;
     setl_job_watch_time();
     setl_pool_watch_time();
+    setl_head_start_on_beat(registers);
 }
 
 static void on_unwinding(const void *frame)
 {
     setl_splits_unwind(frame);
+    setl_head_start_unwind(frame);
     setl_progress_unwind(frame);
+}
+
+static void forget_parent(bool is_worker)
+{
+    setl_parallel.shows_progress = false;
+    setl_progress_forget();
+    setl_ranks_forget();
+    setl_head_start_forget();
+    setl_splits_forget(is_worker);
+    forget_histories();
 }
 
 static void in_new_worker(void)
 {
-    setl_parallel.shows_progress = false;
-    setl_progress_forget();
-    setl_ranks_forget();
-    setl_splits_forget(true);
-    forget_histories();
+    forget_parent(true);
 }
 
 static void in_forked_program(void)
 {
-    setl_parallel.shows_progress = false;
-    setl_progress_forget();
-    setl_ranks_forget();
     setl_pool_forget();
-    setl_splits_forget(false);
-    forget_histories();
+    forget_parent(false);
     setl_heartbeat_start(on_beat, false);
 }
 
@@ -113,10 +119,12 @@ static bool has_other_uses(void)
 void setl_tasks_start(SetlModule *module)
 {
     setl_parallel_settle();
-    if (setl_may_have_jobs() || has_other_uses())
-        start_scheduler();
-    for (uint64_t i = 0; setl_parallel.forcing && i < module->task_count; i++)
-        module->tasks[i].patience = 0;
+    if (!setl_may_have_jobs() && !has_other_uses())
+        return;
+    start_scheduler();
+    for (SetlTask *task = module->tasks; task < module->tasks + module->task_count; task++)
+        if (setl_parallel.forcing || setl_head_start_suits(task))
+            task->patience = 0;
 }
 
 unsigned setl_seats_for(const History *history)
@@ -138,12 +146,16 @@ static Moment time_since_start(SetlPace run)
 }
 
 /* Notes the offer, and gives the pace since the last or since the start; 0 if that is unknown. */
-static double measure(History *history, SetlPace run, Moment lasted)
+static double measure(History *history, SetlPace run, const void *frame, Moment lasted)
 {
     Sample last = history->last;
-    history->last = (Sample){run, setl_work_time(), setl_time_compiling};
+    history->last = (Sample){run, frame, setl_work_time(), setl_time_compiling};
     if (!is_same_run(last.run, run)) {
         history->serial_until = 0;
+        history->is_recursive |= run.done && frame > last.frame && run.began <= last.run.began;
+        /* A run that begins inside another is no more than one of its rounds. */
+        if (history->is_recursive && !run.done && frame < last.frame)
+            return history->pace / (double)run.left;
         return run.done && lasted.work >= LEAST_MEASURED ? (double)lasted.work / run.done : 0;
     }
     int64_t stretch = history->last.work - last.work;
@@ -168,7 +180,7 @@ static bool is_better_split_inside(SetlPace run, Moment lasted, unsigned hands)
            lasted.shared > (lasted.work - lasted.shared) * ROUNDS_PER_HAND * hands;
 }
 
-static double starting_cost(const SetlTask *task)
+double setl_starting_cost(const SetlTask *task)
 {
     double forks = setl_pool_is_warm(task) ? 0 : COLD_FORKS * (double)setl_pool_costs().fork_time;
     return forks + setl_task_preparation(task) * SECOND;
@@ -180,7 +192,7 @@ static bool promises_gain(History *history, SetlPace run, unsigned hands)
     double rounds = rounds_expected(history, run);
     history->expected = rounds * history->pace;
     double gain = history->expected * (1 - 1 / fmin(hands, fmax(rounds, 1))) -
-                  MARGIN * fmax(history->overhead, LEAST_OVERHEAD);
+                  OVERHEAD_MARGIN * fmax(history->overhead, LEAST_OVERHEAD);
     if (gain <= 0) {
         history->overhead *= OVERHEAD_DECAY;
         return false;
@@ -188,7 +200,7 @@ static bool promises_gain(History *history, SetlPace run, unsigned hands)
     bool is_doubtful = history->pace < SHORT_ROUND && !history->has_paid;
     double margin = is_doubtful ? SHORT_ROUND_MARGIN : MARGIN;
     history->refusals = 0;
-    if (gain + history->forgone >= margin * starting_cost(history->task))
+    if (gain + history->forgone >= margin * setl_starting_cost(history->task))
         return true;
     history->forgone += run.done ? 0 : gain;
     return false;
@@ -200,11 +212,16 @@ static bool is_warming(const SetlTask *task, SetlPace run, Moment lasted)
            (double)lasted.work < fmin(setl_task_preparation(task) * SECOND, LONGEST_WARMING);
 }
 
-static bool judge(History *history, SetlPace run, unsigned hands)
+static void set_patience(SetlTask *task, int64_t ticks)
+{
+    task->patience = setl_head_start_is_watching(task) ? 0 : ticks;
+}
+
+static bool judge(History *history, SetlPace run, const void *frame, unsigned hands)
 {
     SetlTask *task = history->task;
     Moment lasted = run.done ? time_since_start(run) : (Moment){0};
-    double pace = measure(history, run, lasted);
+    double pace = measure(history, run, frame, lasted);
     if (task->flags & TASK_IS_TIGHT && !history->pace)
         pace = (double)task->work / INSTRUCTIONS_PER_NANOSECOND;
     if (pace > 0)
@@ -213,7 +230,7 @@ static bool judge(History *history, SetlPace run, unsigned hands)
     if (run.done)
         history->refusals = 0;
     bool is_paused = history->last.work < history->paused_until;
-    task->patience = is_paused || history->refusals++ == MOST_REFUSALS ? SETL_FIRST_PATIENCE : 0;
+    set_patience(task, is_paused || history->refusals++ >= MOST_REFUSALS ? SETL_FIRST_PATIENCE : 0);
     if (is_paused || (run.done && pace <= 0) || run.done < history->serial_until)
         return false;
     if (is_warming(task, run, lasted) || is_better_split_inside(run, lasted, hands))
@@ -223,7 +240,7 @@ static bool judge(History *history, SetlPace run, unsigned hands)
 
 static bool takes_forced_offer(History *history, SetlPace run)
 {
-    measure(history, run, (Moment){0});
+    measure(history, run, NULL, (Moment){0});
     if (run.done < history->serial_until)
         return false;
     if (setl_parallel.forcing == FORCED_IN_PROCESS)
@@ -233,18 +250,33 @@ static bool takes_forced_offer(History *history, SetlPace run)
 
 bool setl_split_pays(SetlTask *task, SetlPace pace)
 {
+    const void *frame = __builtin_frame_address(0);
     if (setl_parallel.shows_progress && task->flags & TASK_IS_OUTER && !setl_open_splits())
-        setl_progress_note(task, pace, __builtin_frame_address(0));
+        setl_progress_note(task, pace, frame);
+    bool is_first = !task->history;
     History *history = task->flags & TASK_CAN_SPLIT ? setl_history_of(task) : NULL;
     if (!history)
         return false;
     if (setl_parallel.forcing)
         return takes_forced_offer(history, pace);
+    is_first &= !setl_worker_jobs() && !setl_open_splits();
+    bool is_wanted = setl_head_start_wants(task, pace, is_first, frame);
+    /* A short program never asks the system how many cores it has. */
+    if (is_wanted || (is_first && !pace.done && !(task->flags & TASK_IS_TIGHT))) {
+        measure(history, pace, frame, (Moment){0});
+        return is_wanted;
+    }
     unsigned hands = setl_seats_for(history) + setl_ranks_cores();
     if (hands > 1 && !setl_open_splits())
-        return judge(history, pace, hands);
-    task->patience = SETL_FIRST_PATIENCE;
+        return judge(history, pace, frame, hands);
+    set_patience(task, SETL_FIRST_PATIENCE);
     if (setl_jobs() == 1 && !has_other_uses())
         setl_heartbeat_stop();
     return false;
+}
+
+void setl_loop_ended(SetlTask *task)
+{
+    setl_head_start_loop_ended(task);
+    setl_progress_end(task, __builtin_frame_address(0));
 }

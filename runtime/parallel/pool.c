@@ -8,6 +8,7 @@
 #include "runtime/core/memory.h"
 #include "runtime/debug/profile.h"
 #include "runtime/parallel/heartbeat.h"
+#include "runtime/parallel/home.h"
 #include "runtime/parallel/settings.h"
 #include "runtime/parallel/worker.h"
 #include "runtime/value/tuple.h"
@@ -40,9 +41,10 @@ static struct {
     unsigned seats_used; /* no later seat has ever had a worker */
     unsigned seat_count, worker_count;
     unsigned next_ready, polled; /* the part of `polls` that is yet to be looked at */
-    const Job *volatile job;
-    const SetlModule *module;
-    Value held; /* what the workers hold, or 0 if they are not to stay */
+    Job job;
+    volatile bool is_working;
+    const SetlModule *module; /* of the last job */
+    Value held;               /* what the workers hold, or 0 if they are not to stay */
     int64_t finished_at;
     size_t allowance, ceiling;
     unsigned dear_briefs, jobs_without_briefs;
@@ -102,6 +104,12 @@ void setl_pool_end(void)
         reap(&pool.seats[i], true);
 }
 
+void setl_pool_abandon(void)
+{
+    setl_pool_dismiss();
+    pool.held = 0;
+}
+
 static bool open_pool(void)
 {
     static bool ends_at_exit;
@@ -134,7 +142,7 @@ static bool have_workers_left(void)
 /* A count is only an upper bound, so the collector takes back what is not released. */
 void setl_pool_watch_time(void)
 {
-    if (!pool.job && pool.held && have_workers_left())
+    if (!pool.is_working && pool.held && have_workers_left())
         pool.held = 0;
 }
 
@@ -162,13 +170,13 @@ bool setl_pool_has_worker(unsigned seat)
 
 bool setl_pool_was_briefed(unsigned seat)
 {
-    return setl_pool_has_worker(seat) && pool.seats[seat].first_job != pool.job->number;
+    return setl_pool_has_worker(seat) && pool.seats[seat].first_job != pool.job.number;
 }
 
 static bool brief_workers(Value holdings)
 {
     Message *brief =
-        setl_brief_write(pool.job, pool.held, holdings, BRIEF_FORKS * pool.costs.fork_time);
+        setl_brief_write(&pool.job, pool.held, holdings, BRIEF_FORKS * pool.costs.fork_time);
     pool.dear_briefs = brief ? 0 : pool.dear_briefs + 1;
     if (pool.dear_briefs >= DEAR_BRIEFS)
         pool.jobs_without_briefs = JOBS_WITHOUT_BRIEFS;
@@ -201,19 +209,20 @@ static bool can_stay(void)
 {
     if (pool.jobs_without_briefs && pool.jobs_without_briefs--)
         return false;
-    return memory_left() / PLENTY > setl_memory_in_use();
+    return memory_left() / PLENTY > setl_memory_in_use() && !setl_profile_is_on();
 }
 
 unsigned setl_pool_begin(const Job *job, unsigned seats, bool may_stay)
 {
     if (!open_pool())
         return 0;
-    pool.job = job;
+    pool.is_working = true;
+    pool.job = *job;
     bool is_warm = setl_pool_is_warm(job->task) && seats == pool.seat_count;
     setl_task_prepare(job->task);
-    if (!pool.held)
-        hold(setl_tuple_new(0));
     may_stay = (may_stay || is_warm) && can_stay();
+    if (may_stay && !pool.held)
+        hold(setl_tuple_new(0));
     Value holdings = may_stay ? setl_job_holdings(job, pool.held, 0) : 0;
     if (!is_warm || !may_stay || !brief_workers(holdings)) {
         setl_pool_dismiss();
@@ -240,8 +249,11 @@ static void start_worker(Seat *seat, Board *board)
         return;
     board->fate = FATE_KILLED;
     int64_t start = setl_processor_time();
-    pid_t worker = setl_worker_start(
-        &(Birth){*pool.job, pool.held, fds[1], board, pool.allowance, forget_parent});
+    setl_worker_leave_home();
+    int home =
+        setl_worker_jobs() ? -1 : setl_home_for((unsigned)(seat - pool.seats), pool.seat_count);
+    pid_t worker = setl_worker_start(&(Birth){pool.job, pool.held, fds[1], board, home,
+                                              pool.allowance, forget_parent, setl_pool_end});
     close(fds[1]);
     if (worker < 0) {
         board->fate = FATE_UNBORN;
@@ -253,7 +265,7 @@ static void start_worker(Seat *seat, Board *board)
     pool.costs.forking += pool.costs.fork_time;
     pool.worker_count++;
     seat->worker = worker;
-    seat->first_job = pool.job->number;
+    seat->first_job = pool.job.number;
     seat->link = setl_link_open(fds[0]);
 }
 
@@ -322,7 +334,7 @@ static bool poll_links(const Link *other, bool waits)
     }
     pool.polls[pool.seats_used] = setl_link_interest(other ? other : &(Link){0});
     int milliseconds = pool.has_lent ? WAITING_MILLISECONDS : LENDING_MILLISECONDS;
-    if (!pool.job && !pool.worker_count)
+    if (!pool.is_working && !pool.worker_count)
         milliseconds = -1;
     waits &= !has_loss;
     int ready = poll(pool.polls, pool.seats_used + 1, waits ? milliseconds : 0);
@@ -355,13 +367,13 @@ Message *setl_pool_await(Link *other, bool waits)
 
 void setl_pool_finish(void)
 {
-    if (!pool.job)
+    if (!pool.is_working)
         return;
     if (!pool.held)
         setl_pool_dismiss();
     for (unsigned i = 0; i < pool.seats_used; i++) {
         Seat *seat = &pool.seats[i];
-        pool.boards[i].finished = pool.job->number;
+        pool.boards[i].finished = pool.job.number;
         if (is_busy(i) && seat->worker)
             kill(seat->worker, HEARTBEAT_SIGNAL);
         seat->chunk.job = 0;
@@ -369,5 +381,6 @@ void setl_pool_finish(void)
     }
     lend_idle_cores(false);
     pool.finished_at = setl_wall_time();
-    pool.job = NULL;
+    pool.job.captured = 0;
+    pool.is_working = false;
 }

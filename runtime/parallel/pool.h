@@ -17,7 +17,7 @@ PoolCosts setl_pool_costs(void);
 /* Whether workers have stayed, who can be briefed on this task. */
 bool setl_pool_is_warm(const SetlTask *task);
 
-/* Starts a job, which stays where it is until it is finished. Gives how many of the `seats` there
+/* Starts a job. Gives how many of the `seats` there
  * is memory for. With `may_stay`, the workers are kept afterwards if memory is plentiful. */
 unsigned setl_pool_begin(const Job *job, unsigned seats, bool may_stay);
 
@@ -45,6 +45,10 @@ void setl_pool_finish(void);
 
 /* Between jobs: sends away the workers that have stayed. */
 void setl_pool_dismiss(void);
+
+/* Likewise, and leaves what they held to the collector. Then a job that is not to stay touches no
+ * free list. */
+void setl_pool_abandon(void);
 
 /* Likewise, and waits until all have gone. It is called at exit. */
 void setl_pool_end(void);

@@ -166,9 +166,9 @@ void setl_progress_advance(SetlTask *task, SetlPace run, uint64_t rounds)
 }
 
 /* Another run of the same loop, deeper in a recursion, has a lower frame. */
-void setl_loop_ended(SetlTask *task)
+void setl_progress_end(const SetlTask *task, const void *frame)
 {
-    if (task == bar.task && __builtin_frame_address(0) >= bar.frame)
+    if (task == bar.task && frame >= bar.frame)
         stop_following();
 }
 

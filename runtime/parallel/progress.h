@@ -10,6 +10,8 @@ void setl_progress_note(SetlTask *task, SetlPace run, const void *frame);
 /* The split that began at that offer has done so many rounds. */
 void setl_progress_advance(SetlTask *task, SetlPace run, uint64_t rounds);
 
+void setl_progress_end(const SetlTask *task, const void *frame);
+
 /* Takes the bar off the terminal, until it is next drawn. */
 void setl_progress_clear(void);
 

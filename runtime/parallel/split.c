@@ -11,6 +11,7 @@
 #include "runtime/core/code_map.h"
 #include "runtime/core/unwind.h"
 #include "runtime/parallel/crew.h"
+#include "runtime/parallel/head_start.h"
 #include "runtime/parallel/history.h"
 #include "runtime/parallel/pool.h"
 #include "runtime/parallel/progress.h"
@@ -47,7 +48,7 @@ struct SetlSplit {
     SetlPace run; /* at the offer */
     uint64_t rounds;
     unsigned probes_left;
-    bool has_crew, is_over;
+    bool has_crew, had_head_start, is_over;
     const char *why_ended; /* early, for the trace */
     Crew crew;
     Accounts accounts, audited;
@@ -78,30 +79,36 @@ static unsigned hands_for(const SetlSplit *split)
                            : setl_seats_for(split->history) + setl_ranks_cores();
 }
 
-/* NULL, if there is no memory, is a split that gives nothing. */
+/* NULL is a split that gives nothing. */
 SetlSplit *setl_split_begin(SetlTask *task, Value captured, uint64_t rounds)
 {
     static uint64_t jobs;
     History *history = task->history;
-    SetlSplit *split = malloc(sizeof *split);
+    Job job = {++jobs, task, captured};
+    SetlSplit *split = setl_head_start_keeps(&job) ? NULL : malloc(sizeof *split);
     if (!split)
         return NULL;
     bool is_doubtful = !history->has_paid && history->pace * LEAST_PROBE_ROUNDS < PROBE_TIME;
     *split = (SetlSplit){.outer = innermost,
                          .frame = __builtin_frame_address(0),
                          .history = history,
-                         .job = {++jobs, task, captured},
+                         .job = job,
                          .run = history->last.run,
                          .rounds = rounds,
                          .probes_left = is_doubtful && !setl_parallel.forcing ? PROBES : 0,
                          .audit_length = FIRST_AUDIT,
                          .began_costs = setl_pool_costs()};
     innermost = split;
+    split->has_crew = split->had_head_start = setl_head_start_hand_over(&split->job, &split->crew);
+    if (split->has_crew)
+        split->probes_left = 0;
+    /* The listing of the rounds is part of what a split costs. */
+    int64_t listing = setl_work_time() - history->last.work;
     /* Workers that have stayed do not have the code that this makes. */
     if (!task->run)
         setl_pool_dismiss();
     setl_task_prepare(task);
-    split->began_wall = setl_wall_time();
+    split->began_wall = setl_wall_time() - listing;
     split->began_own = own_time(split);
     return split;
 }
@@ -241,11 +248,13 @@ static void start_crew(SetlSplit *split)
         give_up(split, "there is only one worker to be had");
 }
 
-static void take_stock_of_failure(SetlSplit *split)
+static void take_stock(SetlSplit *split)
 {
     const Crew *crew = &split->crew;
     const Piece *front = crew->ledger.front;
-    if (!front || front->state != PIECE_FAILED) {
+    if (front && front->state == PIECE_DONE) {
+        split->is_over = true; /* its first round leaves the loop */
+    } else if (!front || front->state != PIECE_FAILED) {
         give_up(split, "no worker can be started");
     } else if (crew->failure == FATE_NO_ROOM) {
         leave_to_serial_loop(split, front->count, "a worker ran out of memory");
@@ -260,7 +269,7 @@ static Value next_from_crew(SetlSplit *split)
     Crew *crew = &split->crew;
     while (!split->is_over) {
         if (setl_crew_is_spent(crew)) {
-            take_stock_of_failure(split);
+            take_stock(split);
             break;
         }
         Message *message = setl_crew_next(crew);
@@ -269,6 +278,7 @@ static Value next_from_crew(SetlSplit *split)
         if (message)
             return unpack(split, message);
         setl_worker_heed_parent();
+        setl_heed_ending();
         if (setl_interrupted == INTERRUPT_KEY)
             end_early(split, "it was interrupted");
         consider_ranks(split);
@@ -313,7 +323,9 @@ static void learn(const SetlSplit *split, double wall)
     double serial = serial_time(split, accounts), hands = hands_for(split);
     /* Forks are part of the overhead only if the next split will need them too. */
     bool has_forked = setl_pool_costs().forks != split->began_costs.forks;
-    bool is_typical = has_forked ? history->splits && !setl_pool_holdings() : true;
+    bool is_typical = split->had_head_start ? false
+                      : has_forked          ? history->splits && !setl_pool_holdings()
+                                            : true;
     history->splits++;
     history->forgone = 0;
     history->far_credit = split->crew.far_hands ? 0 : history->far_credit + wall;
@@ -325,7 +337,7 @@ static void learn(const SetlSplit *split, double wall)
     history->pace = serial / (double)accounts.rounds;
     if (is_typical)
         history->overhead +=
-            (wall - serial / fmin(hands, (double)accounts.rounds) - history->overhead) / 4;
+            (wall - serial / fmin(hands, (double)accounts.rounds) - history->overhead) / 2;
 }
 
 static void trace(const SetlSplit *split, double wall)
@@ -369,6 +381,8 @@ void setl_split_end(SetlSplit *split)
     last->run.left -= split->accounts.rounds;
     last->work = setl_work_time();
     last->compiling = setl_time_compiling;
+    if (split->had_head_start)
+        setl_release(split->job.captured);
     innermost = split->outer;
     free(split);
 }

@@ -18,13 +18,16 @@
 #include "runtime/debug/profile.h"
 #include "runtime/parallel/allowance.h"
 #include "runtime/parallel/heartbeat.h"
+#include "runtime/parallel/home.h"
 
 /* How long a round that is no longer wanted may go on, since a new worker costs more than that. */
 enum { GRACE_BEATS = 2 };
 
+enum { BEATS_AT_HOME = 8 };
+
 static Birth self;
-static volatile uint64_t running; /* the job of the chunk in hand, or 0 */
-static volatile int unwanted_beats;
+static volatile uint64_t running;          /* the job of the chunk in hand, or 0 */
+static volatile int beats, unwanted_beats; /* in that chunk */
 
 __attribute__((noreturn)) static void leave(Fate fate)
 {
@@ -42,19 +45,28 @@ unsigned setl_worker_jobs(void)
     return self.board ? self.board->jobs : 0;
 }
 
+void setl_worker_leave_home(void)
+{
+    if (self.board)
+        setl_home_stay(self.home, false);
+}
+
 void setl_worker_heed_parent(void)
 {
     if (is_unwanted())
         leave(FATE_DISMISSED);
 }
 
-static void on_beat(bool is_poke)
+static void on_beat(bool is_poke, const ucontext_t *registers)
 {
+    (void)registers;
     if (is_unwanted()) {
         setl_chunk_is_due = true;
         if (!is_poke && ++unwanted_beats > GRACE_BEATS)
             leave(FATE_DISMISSED);
     }
+    if (running && ++beats == BEATS_AT_HOME)
+        setl_worker_leave_home();
     setl_job_watch_time();
     if (!setl_allowance_is_kept())
         leave(FATE_NO_ROOM);
@@ -77,7 +89,7 @@ static void on_exhaustion(void)
 static void run_chunk(Link *link, Header chunk)
 {
     int64_t start = setl_work_time();
-    unwanted_beats = 0;
+    beats = unwanted_beats = 0;
     setl_chunk_is_due = false;
     running = chunk.job;
     Value partial = is_unwanted() ? 0 : setl_job_run(&self.job, &chunk);
@@ -86,6 +98,7 @@ static void run_chunk(Link *link, Header chunk)
                          ? setl_pack(chunk, partial, setl_job_common(&self.job), INT64_MAX)
                          : NULL;
     running = 0;
+    self.after_chunk();
     if (reply) {
         reply->header.spent = setl_work_time() - start;
         setl_link_send(link, reply);
@@ -97,6 +110,7 @@ static void run_chunk(Link *link, Header chunk)
     setl_message_release(reply);
     if (partial)
         setl_release(partial);
+    setl_home_stay(self.home, true);
 }
 
 static void serve(void *unused)
@@ -146,6 +160,8 @@ static void unblock_own_signals(void)
         sigaddset(&own, crashes[i]);
     }
     sigaddset(&own, HEARTBEAT_SIGNAL);
+    if (setl_profile_resume())
+        sigaddset(&own, SIGPROF);
     sigprocmask(SIG_UNBLOCK, &own, NULL);
 }
 
@@ -157,6 +173,7 @@ __attribute__((noreturn)) static void live(const Birth *birth, pid_t parent)
     self.forget_parent();
     close_all_but(self.fd);
     volunteer_to_be_killed();
+    setl_memory_forget_lists();
     setl_retain(self.job.captured);
     setl_interrupted = INTERRUPT_NONE;
     setl_memory_confine(self.allowance, on_exhaustion);
@@ -189,6 +206,8 @@ pid_t setl_worker_start(const Birth *birth)
     pid_t parent = getpid(), worker = fork_unseen();
     if (worker == 0)
         live(birth, parent);
+    if (worker > 0)
+        setl_home_settle(worker, birth->home);
     sigprocmask(SIG_SETMASK, &before, NULL);
     return worker;
 }

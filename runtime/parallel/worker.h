@@ -22,8 +22,9 @@ typedef struct {
     Value held;
     int fd;
     Board *board;
+    int home;         /* its core, or -1 */
     size_t allowance; /* the bytes of memory that it may add */
-    void (*forget_parent)(void);
+    void (*forget_parent)(void), (*after_chunk)(void);
 } Birth;
 
 /* Gives the new worker's process, or -1. */
@@ -34,6 +35,9 @@ bool setl_worker_reap(pid_t worker, bool waits);
 
 /* In a worker, the cores that it may use now. Elsewhere, 0. */
 unsigned setl_worker_jobs(void);
+
+/* For a worker that is about to fork, since its own inherit its cores. */
+void setl_worker_leave_home(void);
 
 /* For a worker that waits for its own: leaves if its chunk is no longer wanted. */
 void setl_worker_heed_parent(void);

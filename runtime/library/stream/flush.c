@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "runtime/core/memory.h"
+#include "runtime/core/observers.h"
 #include "runtime/library/arguments.h"
 #include "runtime/library/error.h"
 #include "runtime/library/library.h"
@@ -28,6 +29,8 @@ bool setl_should_retry(int fd, short events)
 static int write_fully(Stream *stream, const char *bytes, size_t length)
 {
     stream->transferred += (int64_t)length;
+    if (setl_before_output)
+        setl_before_output(stream->fd, bytes, length);
     int error = 0;
     setl_is_writing = true;
     while (length && !error) {
