@@ -174,7 +174,9 @@ void make_quick_frame(Lowering *lw)
 
 bool has_home(const Lowering *lw, const Inst *value)
 {
-    return lw->nests && lw->nests->kept[value->id].slot;
+    if (lw->unit->tier == TIER_QUICK)
+        return lw->nests && lw->nests->kept[value->id].slot;
+    return lw->homes[value->id];
 }
 
 LLVMValueRef home_of(Lowering *lw, const Inst *value)
@@ -230,13 +232,28 @@ static void copy_value(Lowering *lw, const Inst *value, LLVMValueRef from, LLVMV
           SORT_UNKNOWN);
 }
 
-/* A local stands in for the slot, so that LLVM keeps the value in a register. */
-static void take_from_frame(Lowering *lw, const Inst *value)
+/* Whether it may be in use when hot code starts at `header`. */
+static bool exists_at(const Inst *value, const Block *header)
 {
-    if (ir_is_constant(value) || !lw->nests->kept[value->id].slot || lw->homes[value->id])
+    return value->block == header ? value->op == IR_PHI : cfg_dominates(value->block, header);
+}
+
+/* A value that has more than one source gets a local, which LLVM keeps in a register. Those are few,
+ * since each costs it a search of the whole function. */
+static void take_from_frame(Lowering *lw, const Inst *value, const Block *header)
+{
+    if (ir_is_constant(value) || !lw->nests->kept[value->id].slot || lw->homes[value->id] ||
+        lw->values[value->id])
         return;
-    lw->homes[value->id] = add_local(lw, type_of_repr(lw, repr_of(value->type)));
-    copy_value(lw, value, frame_slot(lw, value), lw->homes[value->id]);
+    LLVMTypeRef type = type_of_repr(lw, repr_of(value->type));
+    if (!in_same_nest(lw->nests, value->block, header)) {
+        lw->values[value->id] = load(lw, type, frame_slot(lw, value), SORT_UNKNOWN);
+    } else if (exists_at(value, header)) {
+        lw->homes[value->id] = add_local(lw, type);
+        copy_value(lw, value, frame_slot(lw, value), lw->homes[value->id]);
+    } else if (lw->nests->kept[value->id].outlives_nest) {
+        lw->homes[value->id] = add_local(lw, type);
+    }
 }
 
 void enter_nest(Lowering *lw, const Block *header)
@@ -245,9 +262,9 @@ void enter_nest(Lowering *lw, const Block *header)
     FOR_EACH (block, lw->function->blocks)
         for (const Inst *inst = block->first; inst && in_same_nest(lw->nests, block, header);
              inst = inst->next) {
-            take_from_frame(lw, inst);
+            take_from_frame(lw, inst, header);
             FOR_EACH (use, inst->uses)
-                take_from_frame(lw, use.value);
+                take_from_frame(lw, use.value, header);
         }
 }
 
