@@ -36,6 +36,7 @@ typedef enum {
 
 typedef struct Nests Nests;
 typedef struct OpenViews OpenViews;
+typedef struct RareLoops RareLoops;
 
 typedef struct Lowering {
     const IrModule *module;
@@ -63,6 +64,7 @@ typedef struct Lowering {
     LLVMValueRef scratch;      /* for arrays of arguments and results */
     LLVMValueRef probe;        /* room for the tuple of a PROBE, if there is one */
     Nests *nests;
+    RareLoops *rare_loops;
     OpenViews *views;        /* of the typed loop that is being lowered, if it has any */
     const Block *hot_header; /* where the code starts, if it is just for one nest of loops */
     bool is_cold;            /* the current instruction needs no fast path */
@@ -223,6 +225,8 @@ void make_quick_frame(Lowering *lw);
 /* A value that passes between the tiers is kept in memory, not as an LLVM value. */
 bool has_home(const Lowering *lw, const Inst *value);
 LLVMValueRef home_of(Lowering *lw, const Inst *value);
+void put_in_frame(Lowering *lw, const Inst *value);
+LLVMValueRef call_about_loop(Lowering *lw, SupportId function, const Block *header);
 void count_round(Lowering *lw, const Block *header);
 void enter_nest(Lowering *lw, const Block *header);
 void leave_nest(Lowering *lw, const Block *header, const Block *exit);

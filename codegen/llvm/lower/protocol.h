@@ -11,16 +11,19 @@ typedef enum {
     TIER_HOT,   /* fast paths and LLVM's optimiser */
 } Tier;
 
-/* Code that is not TIER_WHOLE refers to three symbols that the JIT supplies:
+/* Code that is not TIER_WHOLE refers to these symbols, which the JIT supplies:
  *
  *   TierState <prefix>tiers[function count];
  *   void *setl_tier_enter(TierState *tiers, uint32_t function);
  *   void *setl_tier_loop(TierState *tiers, uint32_t function, uint32_t loop);
+ *   bool setl_tier_rare_loop(TierState *tiers, uint32_t function, uint32_t loop);
  *
  * Every call in quick code asks setl_tier_enter for the callee's code. Hot code calls the functions
  * of its own unit directly, and others through `hot` if that is set, else it asks too.
  * Each round of a loop in quick code asks setl_tier_loop for code that runs the rest of the
- * outermost loop around that one, and goes on if given NULL. */
+ * outermost loop around that one, and goes on if given NULL. Such code may be *lean*: its rare
+ * loops have no fast paths. Each round of those asks setl_tier_rare_loop whether they have turned
+ * out to be busy after all, and if so hands back to quick code there. */
 typedef struct TierState {
     void *hot;
 } TierState;
@@ -34,8 +37,10 @@ typedef struct {
     bool enters_loop;               /* also define the code that setl_tier_loop gives for these: */
     uint32_t loop_function;
     uint32_t loop;
-    bool defines_data; /* the SetlModule, globals and SetlRoutines: one unit of a module does */
-    bool defines_main; /* a C `main` that runs the program */
+    bool is_lean;
+    const bool *is_rare; /* by loop, while a lean unit is compiled */
+    bool defines_data;   /* the SetlModule, globals and SetlRoutines: one unit of a module does */
+    bool defines_main;   /* a C `main` that runs the program */
     /* LLVM's name for one, "native", or NULL for any. All units of a process have the same. */
     const char *processor;
     const char *prefix; /* of the symbols that units share: <prefix>module, <prefix>tiers */

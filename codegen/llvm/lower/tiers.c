@@ -16,6 +16,7 @@ typedef struct {
 struct Nests {
     const Block **leader;    /* by id: the nest's first block; NULL outside any nest */
     BlockList *exits;        /* by the leader's id */
+    BlockList *inner_heads;  /* likewise */
     Kept *kept;              /* by id */
     LLVMValueRef *handovers; /* by the leader's id */
     uint32_t frame_size;
@@ -150,11 +151,15 @@ Nests *find_nests(Lowering *lw, const Function *function)
     Nests *nests = NEW(lw->arena, Nests);
     nests->leader = find_leaders(lw->arena, function);
     nests->exits = NEW_ARRAY(lw->arena, BlockList, function->blocks.count);
+    nests->inner_heads = NEW_ARRAY(lw->arena, BlockList, function->blocks.count);
     nests->kept = NEW_ARRAY(lw->arena, Kept, function->inst_count);
     FOR_EACH (block, function->blocks) {
         if (leaves_a_nest(nests, block))
             PUSH(lw->arena, nests->exits[nests->leader[block->predecessors.items[0]->id]->id],
                  block);
+        if (!function->is_irreducible && block->loop && block->loop->header == block &&
+            block->loop->parent)
+            PUSH(lw->arena, nests->inner_heads[nests->leader[block->id]->id], block);
         FOR_EACH_INST (inst, block)
             keep_operands(nests, inst);
     }
@@ -184,17 +189,19 @@ LLVMValueRef home_of(Lowering *lw, const Inst *value)
     return lw->unit->tier == TIER_QUICK ? frame_slot(lw, value) : lw->homes[value->id];
 }
 
-/* Ends the current block, by going to the exit that hot code left the nest by. */
-static void go_to_exit(Lowering *lw, BlockList exits, LLVMValueRef taken)
+static void add_cases(Lowering *lw, LLVMValueRef jump, BlockList blocks)
 {
-    if (exits.count == 0) {
-        LLVMBuildUnreachable(lw->builder);
-        return;
-    }
-    for (size_t i = 1; i < exits.count; i++)
-        go_on_if(lw, compare_to(lw, LLVMIntNE, taken, exits.items[i]->id),
-                 lw->starts[exits.items[i]->id], false);
-    LLVMBuildBr(lw->builder, lw->starts[exits.items[0]->id]);
+    FOR_EACH (block, blocks)
+        if (lw->starts[block->id])
+            LLVMAddCase(jump, constant(lw, block->id), lw->starts[block->id]);
+}
+
+/* Ends the current block, by going to where hot code stopped: an exit, or the head of a loop. */
+static void go_on_after_hot_code(Lowering *lw, const Block *leader, LLVMValueRef stop)
+{
+    LLVMValueRef jump = LLVMBuildSwitch(lw->builder, stop, lw->starts[leader->id], 1);
+    add_cases(lw, jump, lw->nests->exits[leader->id]);
+    add_cases(lw, jump, lw->nests->inner_heads[leader->id]);
 }
 
 /* The phi of the hot code to run. All the loops of a nest share the block that runs it. */
@@ -206,30 +213,27 @@ static LLVMValueRef handover_of(Lowering *lw, const Block *leader)
     LLVMBasicBlockRef here = LLVMGetInsertBlock(lw->builder);
     go_on_in(lw, add_block(lw, ""));
     *hot = LLVMBuildPhi(lw->builder, lw->ptr, "");
-    go_to_exit(lw, lw->nests->exits[leader->id],
-               call_code(lw, *hot, lw->i64, 1, &lw->nests->frame));
+    go_on_after_hot_code(lw, leader, call_code(lw, *hot, lw->i64, 1, &lw->nests->frame));
     go_on_in(lw, here);
     return *hot;
+}
+
+LLVMValueRef call_about_loop(Lowering *lw, SupportId function, const Block *header)
+{
+    debug_info_locate(lw->debug, lw->builder, 0);
+    return call_runtime(lw, function,
+                        VALUES(tier_states(lw), LLVMConstInt(lw->i32, lw->function->id, false),
+                               LLVMConstInt(lw->i32, header->id, false)));
 }
 
 /* The JIT does the counting, since a call is the least code to compile. */
 void count_round(Lowering *lw, const Block *header)
 {
-    debug_info_locate(lw->debug, lw->builder, 0);
+    LLVMValueRef hot = call_about_loop(lw, RT_TIER_LOOP, header);
     LLVMValueRef handover = handover_of(lw, lw->nests->leader[header->id]);
-    LLVMValueRef hot =
-        call_runtime(lw, RT_TIER_LOOP,
-                     VALUES(tier_states(lw), LLVMConstInt(lw->i32, lw->function->id, false),
-                            LLVMConstInt(lw->i32, header->id, false)));
     LLVMBasicBlockRef here = LLVMGetInsertBlock(lw->builder);
     LLVMAddIncoming(handover, &hot, &here, 1);
     go_on_if(lw, LLVMBuildIsNull(lw->builder, hot, ""), LLVMGetInstructionParent(handover), false);
-}
-
-static void copy_value(Lowering *lw, const Inst *value, LLVMValueRef from, LLVMValueRef to)
-{
-    store(lw, load(lw, type_of_repr(lw, repr_of(value->type)), from, SORT_UNKNOWN), to,
-          SORT_UNKNOWN);
 }
 
 /* Whether it may be in use when hot code starts at `header`. */
@@ -238,8 +242,8 @@ static bool exists_at(const Inst *value, const Block *header)
     return value->block == header ? value->op == IR_PHI : cfg_dominates(value->block, header);
 }
 
-/* A value that has more than one source gets a local, which LLVM keeps in a register. Those are few,
- * since each costs it a search of the whole function. */
+/* A value that has more than one source gets a local, which LLVM keeps in a register. Those are
+ * few, since each costs it a search of the whole function. */
 static void take_from_frame(Lowering *lw, const Inst *value, const Block *header)
 {
     if (ir_is_constant(value) || !lw->nests->kept[value->id].slot || lw->homes[value->id] ||
@@ -250,7 +254,8 @@ static void take_from_frame(Lowering *lw, const Inst *value, const Block *header
         lw->values[value->id] = load(lw, type, frame_slot(lw, value), SORT_UNKNOWN);
     } else if (exists_at(value, header)) {
         lw->homes[value->id] = add_local(lw, type);
-        copy_value(lw, value, frame_slot(lw, value), lw->homes[value->id]);
+        store(lw, load(lw, type, frame_slot(lw, value), SORT_UNKNOWN), lw->homes[value->id],
+              SORT_UNKNOWN);
     } else if (lw->nests->kept[value->id].outlives_nest) {
         lw->homes[value->id] = add_local(lw, type);
     }
@@ -268,6 +273,11 @@ void enter_nest(Lowering *lw, const Block *header)
         }
 }
 
+void put_in_frame(Lowering *lw, const Inst *value)
+{
+    store(lw, value_as(lw, value, repr_of(value->type)), frame_slot(lw, value), SORT_UNKNOWN);
+}
+
 void leave_nest(Lowering *lw, const Block *header, const Block *exit)
 {
     go_on_in(lw, lw->starts[exit->id]);
@@ -275,6 +285,6 @@ void leave_nest(Lowering *lw, const Block *header, const Block *exit)
         for (const Inst *inst = block->first; inst && in_same_nest(lw->nests, block, header);
              inst = inst->next)
             if (lw->nests->kept[inst->id].outlives_nest)
-                copy_value(lw, inst, lw->homes[inst->id], frame_slot(lw, inst));
+                put_in_frame(lw, inst);
     LLVMBuildRet(lw->builder, constant(lw, exit->id));
 }

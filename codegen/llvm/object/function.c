@@ -2,6 +2,7 @@
 #include "codegen/llvm/object/function.h"
 
 #include "codegen/analysis/chains.h"
+#include "codegen/llvm/lower/rare_loops.h"
 #include "codegen/llvm/object/viewed_loop.h"
 #include "codegen/llvm/paths/path.h"
 #include "frontend/support/table.h"
@@ -54,6 +55,7 @@ static void begin_body(Lowering *lw, LLVMValueRef code, const Function *function
     lw->scratch = add_local(lw, LLVMArrayType2(lw->i64, scratch_needed(function)));
     add_room_for_probes(lw);
     lw->nests = NULL;
+    lw->rare_loops = NULL;
     lw->hot_header = NULL;
     if (lw->module->options.debug_info)
         add_debugger_slots(lw);
@@ -108,7 +110,7 @@ static bool is_outside(const Lowering *lw, const Block *block)
 static bool is_left_out(const Lowering *lw, const Block *from, size_t successor)
 {
     if (from->last->op == IR_SPECULATE)
-        return successor == (lw->has_fast_paths ? 1 : 0);
+        return successor == (lw->has_fast_paths && !is_rare_throughout(lw, from) ? 1 : 0);
     return from->last->op == IR_GUARD && successor == 0 &&
            (!lw->has_fast_paths || is_outside(lw, from->successors[0]));
 }
@@ -188,7 +190,7 @@ static void cut_long_block(Lowering *lw, const Inst *inst)
 static bool goes_without_fast_paths(const Lowering *lw, const Block *block)
 {
     const Function *function = block->function;
-    return (function->is_plain && lw->unit->tier == TIER_WHOLE) ||
+    return (function->is_plain && lw->unit->tier == TIER_WHOLE) || is_in_rare_loop(lw, block) ||
            (!block->loop && block->heat <= 1 && (function->id == 0 || function->is_part));
 }
 
@@ -197,6 +199,8 @@ static void lower_block(Lowering *lw, const Block *block, Chain chain)
     go_on_in(lw, lw->starts[block->id]);
     if (lw->unit->tier == TIER_QUICK && cfg_is_cycle_head(block))
         count_round(lw, block);
+    if (is_in_rare_loop(lw, block) && block == block->loop->header)
+        count_rare_round(lw, block);
     for (const Inst *inst = ir_first_after_phis(block); inst; inst = inst->next) {
         if (inst->site || ir_may_fault(inst))
             debug_info_locate(lw->debug, lw->builder, inst->site);
@@ -308,6 +312,7 @@ void lower_loop_entry(Lowering *lw, const Function *function, const Block *heade
                function);
     lw->nests = find_nests(lw, function);
     lw->hot_header = header;
+    lw->rare_loops = find_rare_loops(lw);
     enter_nest(lw, header);
     add_blocks(lw, header);
     lower_blocks(lw, header);

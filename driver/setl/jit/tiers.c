@@ -3,6 +3,8 @@
  * A function's heat estimates how many of its instructions quick code has run. Once that has cost
  * a fair part of what optimising the function would, the function is optimised for its next call.
  * A nest of loops that gets so hot within one call is optimised alone, and entered while it runs.
+ * That code is lean at first: loops that have hardly gone round stay plain, until they have cost
+ * about as much as optimising the nest again.
  */
 #include "driver/setl/jit/tiers.h"
 
@@ -20,6 +22,9 @@ enum {
     LARGEST_BATCH = 8000,
     UNIT_OVERHEAD = 40,    /* optimising any unit costs as much as this many more instructions */
     WARM_FRACTION = 50,    /* a callee with this part of the heat it needs joins a hot caller */
+    LARGEST_WARM = 1500,   /* unless the unit would be larger than this */
+    RARE_FRACTION = 64,    /* a loop is rare with this part of the rounds that make code hot */
+    RARE_PATIENCE = 6,     /* times the heat that a nest needs, for its rare loops to run */
     PATIENCE_FRACTION = 2, /* how much more heat a hot nest waits for its outermost loop */
 };
 
@@ -36,6 +41,8 @@ typedef struct {
 typedef struct {
     int64_t heat;
     uint64_t call; /* the one during which that heat was earned */
+    int64_t rare_heat;
+    bool has_outgrown_lean_code;
     LIST(LoopEntry) entries;
 } Nest;
 
@@ -58,6 +65,7 @@ typedef struct TieredModule {
     UnitSet units;
     Arena *arena;
     Function *functions;
+    uint64_t *rounds;  /* that quick code has run, in the order of the module's loops */
     uint32_t provided; /* how often it has asked for a function's code */
     TierState states[];
 } TieredModule;
@@ -88,10 +96,14 @@ static int64_t usual_budget(const TieredModule *tiered)
     return tiered->units.options.hot_after / 2;
 }
 
+static uint32_t first_loop_of(const TieredModule *tiered, uint32_t number)
+{
+    return tiered->units.module->functions.items[number].first_loop;
+}
+
 static const LoopFacts *facts_of_loop(const TieredModule *tiered, uint32_t number, uint32_t loop)
 {
-    const JitModule *module = tiered->units.module;
-    return &module->loops.items[module->functions.items[number].first_loop + loop];
+    return &tiered->units.module->loops.items[first_loop_of(tiered, number) + loop];
 }
 
 static Nest *nest_of(TieredModule *tiered, uint32_t number, uint32_t loop)
@@ -119,6 +131,13 @@ static void grant_budget(TieredModule *tiered, uint32_t number, int64_t budget)
     tiered->functions[number].spent = 0;
 }
 
+static void drop_lean_code(Nest *nest)
+{
+    if (!nest->has_outgrown_lean_code)
+        nest->entries.count = 0;
+    nest->has_outgrown_lean_code = true;
+}
+
 static void note_unit(TieredModule *tiered, JitUnit *added)
 {
     const Unit *unit = &added->compiled.unit;
@@ -128,6 +147,8 @@ static void note_unit(TieredModule *tiered, JitUnit *added)
     }
     if (unit->enters_loop) {
         Nest *nest = nest_of(tiered, unit->loop_function, unit->loop);
+        if (!unit->is_lean)
+            drop_lean_code(nest);
         PUSH(tiered->arena, nest->entries, (LoopEntry){unit->loop, {.unit = added}});
         tiered->functions[unit->loop_function].has_loop_code = true;
     }
@@ -183,10 +204,13 @@ static bool joins_quick_unit(const Batch *batch, const Function *callee)
            batch->size + callee->size <= (limit < LARGEST_BATCH ? limit : LARGEST_BATCH);
 }
 
+/* One whose loops have hot code would have those compiled twice. */
 static bool joins_hot_unit(const Batch *batch, const Function *callee)
 {
+    bool may_be_warm = !callee->has_loop_code && batch->size + callee->size <= LARGEST_WARM;
     return !callee->hot.unit && callee->calls &&
-           callee->heat >= heat_needed(batch->tiered, callee->size) / WARM_FRACTION;
+           callee->heat >=
+               heat_needed(batch->tiered, callee->size) / (may_be_warm ? WARM_FRACTION : 1);
 }
 
 /* A program that keeps asking for more will probably want the functions that follow, too. */
@@ -210,6 +234,20 @@ static void compile_function(TieredModule *tiered, uint32_t function, Tier tier)
             with_callees(&batch, tier == TIER_HOT ? joins_hot_unit : joins_quick_unit));
 }
 
+/* Nothing is known of a loop that is still ahead in the nest's first round, or has just begun. */
+static const bool *find_rare_loops(const TieredModule *tiered, uint32_t function, uint32_t entry)
+{
+    uint32_t count = codegen_function(jit_module_ir(tiered->units.module), function).loop_numbers;
+    uint32_t outermost = facts_of_loop(tiered, function, entry)->outermost;
+    const uint64_t *rounds = &tiered->rounds[first_loop_of(tiered, function)];
+    bool *is_rare = NEW_ARRAY(tiered->arena, bool, count);
+    for (uint32_t loop = 0; loop < count; loop++)
+        is_rare[loop] = rounds[loop] <= tiered->units.options.hot_after / RARE_FRACTION &&
+                        (rounds[loop] || rounds[outermost] > 1) &&
+                        (loop != entry || loop == outermost);
+    return is_rare;
+}
+
 static void compile_loop(TieredModule *tiered, uint32_t function, uint32_t loop)
 {
     Batch batch = {.tiered = tiered};
@@ -219,6 +257,8 @@ static void compile_loop(TieredModule *tiered, uint32_t function, uint32_t loop)
     const NestSummary *nest = (*nests)[loop];
     gather_some(&batch, nest->callees.items, nest->callees.count, joins_hot_unit);
     Unit unit = {.tier = TIER_HOT, .enters_loop = true, .loop_function = function, .loop = loop};
+    unit.is_lean = !nest_of(tiered, function, loop)->has_outgrown_lean_code;
+    unit.is_rare = unit.is_lean ? find_rare_loops(tiered, function, loop) : NULL;
     compile(tiered, unit, with_callees(&batch, joins_hot_unit));
 }
 
@@ -318,8 +358,20 @@ void *setl_tier_loop(TierState *tiers, uint32_t number, uint32_t loop)
 {
     TieredModule *tiered = owner_of(tiers);
     Function *function = &tiered->functions[number];
+    tiered->rounds[first_loop_of(tiered, number) + loop]++;
     function->spent += facts_of_loop(tiered, number, loop)->work;
     return function->spent > function->budget ? review_loop(tiered, number, loop) : NULL;
+}
+
+bool setl_tier_rare_loop(TierState *tiers, uint32_t number, uint32_t loop)
+{
+    TieredModule *tiered = owner_of(tiers);
+    const LoopFacts *facts = facts_of_loop(tiered, number, loop);
+    Nest *nest = nest_of(tiered, number, loop);
+    nest->rare_heat += facts->work;
+    if (nest->rare_heat > RARE_PATIENCE * heat_needed(tiered, facts->size))
+        drop_lean_code(nest);
+    return nest->has_outgrown_lean_code;
 }
 
 /* Tasks. Workers are copies of this process, so what one of them compiles is lost. */
@@ -377,6 +429,7 @@ static TieredModule *new_tiered_module(JitModule *module, const JitOptions *opti
     tiered->arena = arena;
     tiered->units = units_open(module, options);
     tiered->functions = NEW_ARRAY(arena, Function, count);
+    tiered->rounds = NEW_ARRAY(arena, uint64_t, module->loops.count);
     for (uint32_t i = 0; i < count; i++) {
         tiered->functions[i].size = module->functions.items[i].size;
         tiered->functions[i].work = module->functions.items[i].work;

@@ -3,7 +3,7 @@
 #define SETL_JIT_TIERS_H
 
 #include "driver/setl/jit/units.h"
-#include "runtime/abi/support.h" /* setl_tier_enter and setl_tier_loop, which tiers.c defines */
+#include "runtime/abi/support.h" /* the setl_tier functions, which tiers.c defines */
 
 /* Readies the module to run, and gives its main routine; NULL, after a message, if it cannot be
  * linked. Call it on the deep stack. The module's arena must last. */
