@@ -31,4 +31,4 @@ target_link_options(setl PRIVATE
                     "LINKER:--undefined=llvm_orc_registerJITLoaderGDBWrapper"
                     "LINKER:--export-dynamic-symbol=llvm_orc_*"
                     "LINKER:--export-dynamic-symbol=__jit_debug_*")
-target_link_libraries(setl PRIVATE setl_runtime_objects libedit)
+target_link_libraries(setl PRIVATE setl_runtime_objects jansson libedit)

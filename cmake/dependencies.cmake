@@ -1,4 +1,4 @@
-# Finds GMP, Boehm GC, libedit and LLVM 19. The commands link archives wherever there are some, since each
+# Finds GMP, Boehm GC, Jansson, libedit and LLVM 19. The commands link archives wherever there are some, since each
 # shared library adds to the time that a script takes to start.
 
 find_path(GMP_INCLUDE_DIR gmp.h REQUIRED)
@@ -12,6 +12,13 @@ find_library(GMP_ARCHIVE NAMES libgmp.a gmp REQUIRED)
 find_library(GC_ARCHIVE NAMES libgc.a gc REQUIRED)
 find_library(ZLIB_ARCHIVE NAMES libz.a z REQUIRED)
 find_library(ZSTD_ARCHIVE NAMES libzstd.a zstd REQUIRED)
+
+# The language server's JSON.
+find_path(JANSSON_INCLUDE_DIR jansson.h REQUIRED)
+find_library(JANSSON_ARCHIVE NAMES libjansson.a jansson REQUIRED)
+add_library(jansson INTERFACE)
+target_include_directories(jansson SYSTEM INTERFACE "${JANSSON_INCLUDE_DIR}")
+target_link_libraries(jansson INTERFACE "${JANSSON_ARCHIVE}")
 
 # libedit, then what its archive needs.
 find_path(EDIT_INCLUDE_DIR histedit.h REQUIRED)

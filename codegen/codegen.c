@@ -155,8 +155,7 @@ static void build(IrModule *module)
     module->code = module->arena;
 }
 
-static IrModule *compile(const Program *program, const CodegenOptions *options, bool inlines,
-                         Diagnostics *diagnostics)
+static IrModule *compile_to_ssa(const Program *program, const CodegenOptions *options, bool inlines)
 {
     IrModule *module = NEW(program->arena, IrModule);
     *module = (IrModule){program->arena, arena_new(), program, .options = *options};
@@ -169,6 +168,24 @@ static IrModule *compile(const Program *program, const CodegenOptions *options, 
     ON_MODULE(place_globals);
     if (module->globals.count)
         ON_FUNCTIONS(NEEDED(build_ssa));
+    return module;
+}
+
+VariableTypes codegen_variable_types(const Program *program, const CodegenOptions *options)
+{
+    CodegenOptions showing = *options;
+    showing.shows_variables = true;
+    IrModule *module = compile_to_ssa(program, &showing, true);
+    ON_FUNCTIONS(OPTIONAL(spell_out_heads));
+    ON_MODULE(infer_types);
+    arena_free(module->scratch);
+    return list_variable_types(module);
+}
+
+static IrModule *compile(const Program *program, const CodegenOptions *options, bool inlines,
+                         Diagnostics *diagnostics)
+{
+    IrModule *module = compile_to_ssa(program, options, inlines);
     if (options->optimise)
         optimise(module, inlines, diagnostics);
     else

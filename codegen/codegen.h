@@ -2,6 +2,7 @@
 #ifndef SETL_CODEGEN_H
 #define SETL_CODEGEN_H
 
+#include "codegen/explain/variable_types.h"
 #include "codegen/ir/options.h"
 #include "frontend/core/ast.h"
 #include "frontend/core/diagnostics.h"
@@ -10,6 +11,9 @@
 /* Lives in the program's arena. Adds warnings about operations that are sure to fault. */
 IrModule *codegen_build(const Program *program, const CodegenOptions *options,
                         Diagnostics *diagnostics);
+
+/* Runs the passes only as far as the first inference. */
+VariableTypes codegen_variable_types(const Program *program, const CodegenOptions *options);
 
 void codegen_print(const IrModule *module, FILE *out);
 

@@ -103,6 +103,8 @@ uint32_t add_variable(Builder *b, Inst *initial);
 Inst *emit_get(Builder *b, uint32_t variable);
 void emit_set(Builder *b, uint32_t variable, Inst *value);
 Inst *emit_read(Builder *b, const Variable *variable);
+Inst *emit_mention(Builder *b, const Variable *variable, Inst *value,
+                   Span span); /* gives `value` */
 void emit_write(Builder *b, const Variable *variable, Inst *value, Span span);
 
 uint32_t site_at(Builder *b, Span span);

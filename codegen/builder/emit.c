@@ -98,8 +98,19 @@ Inst *emit_read(Builder *b, const Variable *variable)
     return get;
 }
 
+/* Storing om says little, and every iterator does so at its end. */
+Inst *emit_mention(Builder *b, const Variable *variable, Inst *value, Span span)
+{
+    if (b->module->options.shows_variables && variable->name && !b->feeder &&
+        !ir_is_word(value, SETL_OM))
+        emit(b, IR_SHOW, site_at(b, span.end ? span : variable->span), 1, &value)->variable =
+            variable;
+    return value;
+}
+
 void emit_write(Builder *b, const Variable *variable, Inst *value, Span span)
 {
+    emit_mention(b, variable, value, span);
     if (b->feeder) {
         feeder_write(b, variable, value);
         return;

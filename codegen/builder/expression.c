@@ -176,7 +176,7 @@ Inst *build_expr(Builder *b, const Expr *expr)
     case EXPR_STRING:
         return ir_string(b->module, expr->text.bytes, expr->text.length);
     case EXPR_VARIABLE:
-        return emit_read(b, expr->variable);
+        return emit_mention(b, expr->variable, emit_read(b, expr->variable), expr->span);
     case EXPR_ROUTINE:
         return build_routine_value(b, expr->routine);
     case EXPR_CLOSURE:

@@ -161,9 +161,9 @@ static void explain_operand(Search *search, size_t index)
         return;
     const char *container = quoted_source(
         module, ir_operand_span(module, search->update->site, index), "its container");
-    ir_remark(module, ir_site_span(module, search->update->site),
-              arena_format(module->arena, "this %s may copy %s, which %s also holds",
-                           search->update->op == IR_CALL ? "call" : "update", container, holder));
+    ir_hint(module, TOPIC_COPY, ir_site_span(module, search->update->site),
+            arena_format(module->arena, "this %s may copy %s, which %s also holds",
+                         search->update->op == IR_CALL ? "call" : "update", container, holder));
 }
 
 void explain_copies(Function *function)

@@ -202,5 +202,5 @@ void explain(IrModule *module, const IrModule *without_inlining, Diagnostics *di
         qsort(module->remarks.items, module->remarks.count, sizeof(Remark), by_place);
     FOR_EACH (remark, module->remarks)
         if (!remark_at || by_place(&remark, &module->remarks.items[remark_at - 1]))
-            diagnose(diagnostics, SEVERITY_REMARK, remark.span, "%s", remark.text);
+            diagnose_remark(diagnostics, remark.topic, remark.span, remark.text);
 }

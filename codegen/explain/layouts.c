@@ -21,10 +21,10 @@ static void explain_layout(IrModule *module, const Inst *access)
     const Variable *variable = variable_of(ir_operand(access, 0), &depth);
     Layout layout = expected_layout(access);
     if (variable && layout != LAYOUT_WORDS)
-        ir_remark(module, variable->span,
-                  arena_format(module->arena, "%s`%s` %s laid out as raw %s",
-                               depth ? "the rows of " : "", variable->name, depth ? "are" : "is",
-                               layout_name(layout)));
+        ir_hint(module, TOPIC_LAYOUT, variable->span,
+                arena_format(module->arena, "%s`%s` %s laid out as raw %s",
+                             depth ? "the rows of " : "", variable->name, depth ? "are" : "is",
+                             layout_name(layout)));
 }
 
 /* The tuple may have had a raw layout that cannot hold what it is given. */

@@ -9,6 +9,7 @@
 #include "codegen/ir/options.h"
 #include "codegen/ir/types.h"
 #include "frontend/core/ast.h"
+#include "frontend/core/diagnostics.h"
 #include "runtime/abi/module.h"
 
 typedef enum {
@@ -169,6 +170,7 @@ typedef LIST(uint8_t) Bytes;
 typedef struct {
     Span span;
     const char *text;
+    RemarkTopic topic;
 } Remark;
 
 struct IrModule {
@@ -321,6 +323,7 @@ Span ir_operand_span(const IrModule *module, uint32_t site, size_t index);
 
 /* Notes something for --explain. */
 void ir_remark(IrModule *module, Span span, const char *text);
+void ir_hint(IrModule *module, RemarkTopic topic, Span span, const char *text); /* an editor too */
 
 /* clone.c: copies `blocks` into `into`. Edges and operands that lead elsewhere stay as they are;
  * edges that come from elsewhere are left out. The copies are found by the originals' ids. */

@@ -49,8 +49,13 @@ Span ir_operand_span(const IrModule *module, uint32_t site, size_t index)
     return (Span){found->source, found->operands[index].begin, found->operands[index].end};
 }
 
-void ir_remark(IrModule *module, Span span, const char *text)
+void ir_hint(IrModule *module, RemarkTopic topic, Span span, const char *text)
 {
     if (module->options.explain && span.end)
-        PUSH(module->arena, module->remarks, (Remark){span, text});
+        PUSH(module->arena, module->remarks, (Remark){span, text, topic});
+}
+
+void ir_remark(IrModule *module, Span span, const char *text)
+{
+    ir_hint(module, TOPIC_NONE, span, text);
 }

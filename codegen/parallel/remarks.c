@@ -11,11 +11,11 @@ uint32_t site_of_loop(const NaturalLoop *loop)
     return 0;
 }
 
-static void remark(const NaturalLoop *loop, const char *text)
+static void remark(const NaturalLoop *loop, RemarkTopic topic, const char *text)
 {
     IrModule *module = loop->header->function->module;
     if (module->options.explain && site_of_loop(loop))
-        ir_remark(module, ir_site_span(module, site_of_loop(loop)), text);
+        ir_hint(module, topic, ir_site_span(module, site_of_loop(loop)), text);
 }
 
 static const char *line_of(const Inst *inst)
@@ -92,7 +92,8 @@ static const char *describe_cause(const Slices *s, const Inst *cause)
 
 void remark_on_split(const Slices *s)
 {
-    remark(s->rounds.loop, "this loop can be split among cores, if it turns out to be long");
+    remark(s->rounds.loop, TOPIC_SPLIT,
+           "this loop can be split among cores, if it turns out to be long");
 }
 
 void remark_on_refusal(const Slices *s)
@@ -100,12 +101,13 @@ void remark_on_refusal(const Slices *s)
     Arena *arena = s->survey->module->arena;
     const char *cause = is_ordered(s, s->obstacle) ? describe_cause(s, s->obstacle) : NULL;
     const char *rest = s->objection ? s->objection : "leaves too little to do apart";
-    remark(s->rounds.loop,
+    remark(s->rounds.loop, TOPIC_NONE,
            arena_format(arena, "this loop stays on one core: %s %s%s%s", line_of(s->obstacle),
                         cause ? cause : "", cause ? ", and that " : "", rest));
 }
 
 void remark_on_unknown_rounds(const NaturalLoop *loop)
 {
-    remark(loop, "this loop stays on one core: its rounds cannot be counted before they run");
+    remark(loop, TOPIC_NONE,
+           "this loop stays on one core: its rounds cannot be counted before they run");
 }

@@ -8,6 +8,7 @@
 #include "driver/setl/jit/linker.h"
 #include "driver/setl/jit/tiers.h"
 #include "driver/setl/libraries.h"
+#include "driver/setl/lsp/lsp.h"
 #include "driver/setl/prompt/editor.h"
 #include "driver/setl/prompt/prompt.h"
 #include "runtime/core/memory.h"
@@ -94,6 +95,8 @@ int main(int argc, char **argv)
         return compile_for_host(argv + 2);
     Arena *arena = arena_new();
     RunOptions options = parse_run_options(arena, argv);
+    if (options.serves_editor)
+        return run_language_server(&options.compile);
     if (options.formats)
         return format_files(&options);
     if (options.uses_mpi && !options.only_checks)

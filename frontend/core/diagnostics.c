@@ -54,6 +54,14 @@ void diagnose(Diagnostics *diagnostics, Severity severity, Span span, const char
     va_end(arguments);
 }
 
+void diagnose_remark(Diagnostics *diagnostics, RemarkTopic topic, Span span, const char *text)
+{
+    uint32_t index = diagnostics->all.count;
+    diagnose(diagnostics, SEVERITY_REMARK, span, "%s", text);
+    if (index < diagnostics->all.count)
+        diagnostics->all.items[index].topic = topic;
+}
+
 static bool has_place(Span span)
 {
     return span.source || span.begin || span.end;

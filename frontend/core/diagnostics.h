@@ -11,8 +11,8 @@
  * something that `--explain` tells. */
 typedef enum { SEVERITY_ERROR, SEVERITY_WARNING, SEVERITY_NOTE, SEVERITY_REMARK } Severity;
 
-/* An editor gives a hint for the remarks on these. */
-typedef enum { TOPIC_NONE, TOPIC_COPY, TOPIC_SCAN, TOPIC_SPLIT } RemarkTopic;
+/* The remarks that an editor treats apart. */
+typedef enum { TOPIC_NONE, TOPIC_COPY, TOPIC_SCAN, TOPIC_SPLIT, TOPIC_LAYOUT } RemarkTopic;
 
 typedef struct {
     Severity severity;
@@ -34,6 +34,8 @@ void diagnose(Diagnostics *diagnostics, Severity severity, Span span, const char
     __attribute__((format(printf, 4, 5)));
 void diagnose_list(Diagnostics *diagnostics, Severity severity, Span span, const char *format,
                    va_list arguments) __attribute__((format(printf, 4, 0)));
+
+void diagnose_remark(Diagnostics *diagnostics, RemarkTopic topic, Span span, const char *text);
 
 /* Puts the messages in the order of their places, each with its notes. */
 void diagnostics_sort(Diagnostics *diagnostics);

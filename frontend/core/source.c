@@ -114,7 +114,7 @@ Chars source_encode_like(Arena *arena, Chars text, Chars saved)
     Chars whole = encoding ? convert(arena, saved, encoding, "UTF-8") : saved;
     Chars lines = without_end_mark(without_order_marks(whole)), line_end = first_line_end(lines);
     size_t before = (size_t)(lines.bytes - whole.bytes);
-    char *start = arena_allocate(arena, whole.length + text.length * line_end.length);
+    char *start = arena_allocate(arena, whole.length + text.length * line_end.length + 1);
     char *out = mempcpy(start, whole.bytes, before);
     for (const char *at = text.bytes; at < text.bytes + text.length; at++)
         out = *at == '\n' ? mempcpy(out, line_end.bytes, line_end.length) : mempcpy(out, at, 1);

@@ -13,6 +13,7 @@
     measure.py pasted                            workloads alone, and amid 50,000 other lines
     measure.py overheads                         memory, large sources, streams and the profiler
     measure.py packages                          sorting, CSV, JSON and storage
+    measure.py editing                           the language server: delay of errors, and memory
     measure.py pairs                             closures and `try`, beside plain code
 
 The systems are aot, jit, classic and classic-jit (NAME-classic.setl, where there is one), and the
@@ -41,6 +42,7 @@ from typing import NamedTuple
 
 from bundled import packages
 from cores import one_core, parallel
+from editing import editing
 from large import large, pasted
 from overheads import overheads
 from stopwatch import GNU_SETL, Command, Run, Stopwatch
@@ -255,6 +257,7 @@ MEASURES = {
     "queries": queries,
     "packages": packages,
     "pairs": pairs,
+    "editing": editing,
     "parallel": parallel,
 }
 

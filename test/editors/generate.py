@@ -131,14 +131,14 @@ def vim(dialect: Dialect, words: Words) -> str:
 
 def main() -> None:
     folder = Path(sys.argv[1])
-    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "vscode").mkdir(parents=True, exist_ok=True)
     words: dict[str, Words] = defaultdict(dict)
     for line in sorted(sys.stdin):
         name, word_class, word = line.split()
         words[name].setdefault(word_class, []).append(word)
     for dialect in DIALECTS:
-        for suffix, render in ((".tmLanguage.json", textmate), (".vim", vim)):
-            path = folder / f"{dialect.file_type}{suffix}"
+        for name, render in (("vscode/{}.tmLanguage.json", textmate), ("{}.vim", vim)):
+            path = folder / name.format(dialect.file_type)
             path.write_text(render(dialect, words[dialect.name]), encoding="utf-8")
 
 

@@ -1,5 +1,5 @@
 # Each NAME.c here is a libFuzzer target, built with ASan and UBSan against all that comes before
-# LLVM: the runtime, both frontends, and the IR with its passes.
+# LLVM: the runtime, both frontends, the IR with its passes, and the language server.
 cmake_minimum_required(VERSION 3.20)
 project(setl_fuzzers LANGUAGES C)
 
@@ -15,8 +15,9 @@ add_link_options(${sanitizers} -fsanitize=fuzzer)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS
      "${root}/runtime/*.c" "${root}/frontend/*.c" "${root}/codegen/*.c")
 list(FILTER sources EXCLUDE REGEX "/codegen/llvm/")
-add_library(subject STATIC ${sources})
-target_link_libraries(subject PUBLIC gc gmp m)
+file(GLOB server CONFIGURE_DEPENDS "${root}/driver/setl/lsp/*.c")
+add_library(subject STATIC ${sources} ${server} "${root}/driver/common/reference.c")
+target_link_libraries(subject PUBLIC jansson gc gmp m)
 include("${root}/cmake/bundled.cmake")
 
 file(GLOB targets CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/*.c")

@@ -36,8 +36,10 @@ static inline void fuzz_compile(const uint8_t *data, size_t size, Dialect dialec
         ast_print(program, fuzz_sink());
         CodegenOptions codegen = {
             .optimise = true, .verify = true, .explain = true, .recoverable = program->package};
-        if (program->main->linkage != LINK_IMPORTED)
+        if (program->main->linkage != LINK_IMPORTED) {
+            codegen_variable_types(program, &codegen);
             codegen_build(program, &codegen, &diagnostics);
+        }
     }
     diagnostics_print(&diagnostics, fuzz_sink(), true);
     arena_free(sources.arena);

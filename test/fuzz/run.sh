@@ -13,6 +13,8 @@ case $(basename "$fuzzer") in
 standard) seeds=("$tests/cases/standard/core" "$tests/cases/standard/errors" "$tests/standard/language") ;;
 classic) dialect=classic seeds=("$tests/cases/classic" "$tests/cases/classic-errors") ;;
 format) seeds=("$tests/format/Inputs" "$tests/cases/standard/core" "$tests/cases/classic") ;;
+lsp_messages) seeds=("$tests/lsp/Inputs/seeds") ;;
+lsp_text) seeds=("$tests/../examples" "$tests/standard/preprocessor" "$tests/cases/classic-errors") ;;
 preprocessor) seeds=("$tests/standard/preprocessor") ;;
 csv | json | storage) seeds=("$tests/packages/Inputs") ;;
 *) seeds=("$tests/cases/standard/library") ;;

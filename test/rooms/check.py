@@ -54,7 +54,7 @@ codegen/llvm/object
 driver/common
 driver/setl/jit driver/setlc driver/python
 driver/setl/options
-driver/setl/prompt
+driver/setl/prompt driver/setl/lsp
 driver/setl
 """
 

@@ -16,6 +16,7 @@ enum { USUAL_HOT_AFTER = 15000, MOST_HOT_AFTER = 1000000000 };
 static const char usage[] =
     "Usage: setl [options] [program] [arguments]\n"
     "       setl --format [--check] FILE...\n"
+    "       setl --lsp [options]\n"
     "\n"
     "Compiles a SETL program to machine code and runs it. The program is a file, - for standard\n"
     "input, -N for descriptor N, '|command' for a command's output, or the text itself.\n"
@@ -25,6 +26,7 @@ static const char usage[] =
     "  -i, --interactive       give a prompt, after running the program if there is one\n"
     "  --check                 report errors and warnings, and run nothing\n"
     "  --format                rewrite files in the one style; with --check, only list them\n"
+    "  --lsp                   be an editor's language server, on standard input and output\n"
     "  --maxmem=N              limit memory to N bytes, or with a suffix k, m or g\n"
     "  -j N, --jobs=N          split long loops over N cores, not over all that are allowed\n"
     "  --mpi                   share long loops among the ranks of mpirun or srun\n"
@@ -137,6 +139,8 @@ static bool take_run_option(CommandLine *line, RunOptions *options)
         options->interactive = true;
     else if (take_flag(line, "--check"))
         options->only_checks = options->compile.warnings = true;
+    else if (take_flag(line, "--lsp"))
+        options->serves_editor = true;
     else if (take_flag(line, "--format"))
         options->formats = true;
     else if (take_flag(line, "--restricted") || take_flag(line, "-r"))
@@ -213,6 +217,8 @@ RunOptions parse_run_options(Arena *arena, char **argv)
         level_given |= (*line.words)[1] == 'O';
         take_option(&line, &options);
     }
+    if (options.serves_editor && *line.words)
+        command_fail("--lsp takes no program, but is given '%s'; the editor sends it", *line.words);
     if (options.formats)
         take_files(&line, &options);
     CodegenOptions *codegen = &options.compile.codegen;

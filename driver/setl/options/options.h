@@ -11,6 +11,7 @@ typedef struct {
     uint32_t hot_after;
     bool uses_cache;
     bool only_checks;
+    bool serves_editor;
     bool formats;
     LIST(const char *) files; /* to format */
     bool interactive;
