@@ -40,11 +40,16 @@ static bool ends_offer(const Block *block)
     return false;
 }
 
+/* It only leads back into an innermost loop that was left to make an offer, or after a strip. */
 static bool only_resumes_inner(const NaturalLoop *loop)
 {
-    const Block *header = loop->header;
-    return header->last->op == IR_JUMP && header->predecessors.count == 2 &&
-           (ends_offer(header->predecessors.items[0]) || ends_offer(header->predecessors.items[1]));
+    const Inst *end = loop->header->last;
+    if (end->op == IR_BRANCH)
+        return ir_operand(end, 0)->op == IR_IS_DUE;
+    FOR_EACH (from, loop->header->predecessors)
+        if (end->op == IR_JUMP && from->id > loop->header->id && ends_offer(from))
+            return true;
+    return false;
 }
 
 /* Does each round add a constant to the counter? */

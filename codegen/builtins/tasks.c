@@ -14,9 +14,16 @@ static const Type *count_of_rounds(const Given *x)
 }
 
 const Descriptors task_descriptors = {
-    DESCRIBE(OFFER_COUNT, .type = count_of_rounds), DESCRIBE(OFFER_WALK, .type = count_of_rounds),
-    DESCRIBE(NEXT_OFFER, .type = as_expected),      DESCRIBE(SPLIT_BEGIN, .type = as_expected),
-    DESCRIBE(SPLIT_READ, .type = as_expected),      DESCRIBE(SPLIT_END, .type = count_of_rounds),
-    DESCRIBE(WALK_REST, .type = as_expected),       DESCRIBE(WALK_SKIP, .type = as_expected),
-    DESCRIBE(CURSOR, .type = as_expected),          DESCRIBE(KNOWN, .type = as_expected),
+    DESCRIBE(OFFER_COUNT, .type = count_of_rounds),
+    DESCRIBE(OFFER_WALK, .type = count_of_rounds),
+    DESCRIBE(OFFER_SUBSETS, .type = count_of_rounds),
+    DESCRIBE(SUBSET_AHEAD, .type = as_expected),
+    DESCRIBE(NEXT_OFFER, .type = as_expected),
+    DESCRIBE(SPLIT_BEGIN, .type = as_expected),
+    DESCRIBE(SPLIT_READ, .type = as_expected),
+    DESCRIBE(SPLIT_END, .type = count_of_rounds),
+    DESCRIBE(WALK_REST, .type = as_expected),
+    DESCRIBE(WALK_SKIP, .type = as_expected),
+    DESCRIBE(CURSOR, .type = as_expected),
+    DESCRIBE(KNOWN, .type = as_expected),
 };

@@ -37,6 +37,8 @@ uint32_t ir_kinds_without_inference(Op op)
     case IR_TASK:
     case IR_CLOCK:
     case IR_DEADLINE:
+    case IR_STRIP_END:
+    case IR_LESS_CURSOR:
         return TY_CURSOR;
     case IR_MORE:
     case IR_FITS:
@@ -45,8 +47,7 @@ uint32_t ir_kinds_without_inference(Op op)
     case IR_IS_DUE:
     case IR_IS_RECALLED:
         return TY_BOOLEAN;
-    case IR_WALK_LENGTH:
-        return TY_SMALL;
+
     default:
         return op == IR_PLACE ? TY_PLACE : TY_ANY;
     }

@@ -70,6 +70,8 @@ static BuiltinId combination_for(const Inst *update, const Inst *version)
     if (update->op != IR_BUILTIN || update->uses.count != 2)
         return BI_NONE;
     size_t other = ir_operand(update, 0) == version;
+    if (type_is(ir_operand_type(update, other), TY_REAL))
+        return other && is_extreme(update->builtin) ? update->builtin : BI_NONE;
     if (!type_is(ir_operand_type(update, other), TY_INTEGER))
         return BI_NONE;
     switch (update->builtin) {
@@ -132,6 +134,10 @@ static bool only_totals(Finder *f, Inst *user, const Inst *version)
         return is_seeding(f, user, version);
     BuiltinId combine = combination_for(user, version), earlier = f->carried.combine;
     f->carried.combine = combine;
+    if (combine)
+        f->carried.kinds |= ir_operand_type(user, ir_operand(user, 0) == version)->kinds & TY_REAL
+                                ? TY_REAL
+                                : TY_INTEGER;
     return combine && (!earlier || earlier == combine) && add_version(f, user);
 }
 
@@ -153,8 +159,12 @@ static bool are_updates_sure(const Finder *f)
 
 static bool is_total(Finder *f)
 {
-    return type_is(f->carried.phi->type, TY_INTEGER | TY_OM) && follow_versions(f, only_totals) &&
-           f->carried.combine && are_updates_sure(f);
+    const Type *type = f->carried.phi->type;
+    if (!type_is(type, TY_NUMBER | TY_OM) || !follow_versions(f, only_totals) ||
+        !are_updates_sure(f))
+        return false;
+    return f->carried.kinds == TY_REAL ||
+           (f->carried.kinds == TY_INTEGER && !type_may_be(type, TY_REAL));
 }
 
 /* Rows */
@@ -162,7 +172,7 @@ static bool is_total(Finder *f)
 /* No two rounds have the same, and it is there from the start of the round. */
 static Inst *key_of_own(const Rounds *rounds)
 {
-    if (rounds->step)
+    if (rounds->drive == BY_COUNTER)
         return rounds->driver;
     if (!rounds->element || rounds->element->block != rounds->loop->header->successors[0])
         return NULL;
@@ -213,8 +223,8 @@ static bool is_rows(Finder *f)
 
 Carried classify_carried(const Rounds *rounds, const InstList *users, Inst *phi)
 {
-    if (phi == rounds->driver && !rounds->step)
-        return (Carried){phi, .kind = CARRIED_CURSOR};
+    if (phi == rounds->driver && rounds->drive != BY_COUNTER)
+        return (Carried){phi, .kind = rounds->drive == BY_WALK ? CARRIED_CURSOR : CARRIED_SUBSET};
     if (step_of(rounds, phi))
         return (Carried){phi, CARRIED_STEPPER, .step = step_of(rounds, phi)};
     if (phi->is_cache)

@@ -7,11 +7,13 @@
 typedef enum {
     CARRIED_ORDERED, /* nothing: the program keeps it up, in the events */
     CARRIED_CURSOR,
+    CARRIED_SUBSET,
     CARRIED_STEPPER, /* each round adds a constant, so its value follows from the round's number */
     CARRIED_CACHE,   /* it only saves work, so a task may keep a copy that is then lost */
 
     /* An integer that is only added to, multiplied, raised or lowered, by integers. Those are
-     * associative, commutative and sure, so a task has a total of its own. */
+     * associative, commutative and sure, so a task has a total of its own. So it has of the
+     * greatest or least of reals, where the first of equals wins, and a NaN wins and stays. */
     CARRIED_TOTAL,
 
     /* A tuple or map of which each round reads and stores only the element at a key of its own. The
@@ -24,6 +26,7 @@ typedef struct {
     CarriedKind kind;
     InstList versions; /* of a total or rows: the phi, and all that is made from it */
     int64_t step;
+    uint32_t kinds;    /* of a task's total */
     BuiltinId combine; /* two totals */
     const Inst *watch; /* a LEND_GLOBAL that shows the total to a handler, or NULL */
     Inst *key;         /* of the round's row */
@@ -31,6 +34,11 @@ typedef struct {
 } Carried;
 
 typedef LIST(Carried) Carrieds;
+
+static inline bool is_extreme(BuiltinId builtin)
+{
+    return builtin == BI_MAX || builtin == BI_MIN;
+}
 
 /* As far as its own users show. It is ordered after all if one of them is. */
 Carried classify_carried(const Rounds *rounds, const InstList *users, Inst *phi);

@@ -50,6 +50,12 @@ static Inst *read_next(Merger *m, const Type *type)
     return put_typed(&m->a, BI_SPLIT_READ, type, 1, &m->split);
 }
 
+/* So that an interrupt or a sample of the profiler finds the loop. */
+static uint32_t site_of_task(const Merger *m)
+{
+    return m->slices->survey->module->tasks.items[m->outline->number].site;
+}
+
 /* Beginning */
 
 static Inst *list_rest_of_walk(Merger *m, Listing listing)
@@ -83,6 +89,7 @@ static void begin_split(Merger *m)
     Inst *task = put(a, IR_TASK, m->outline->number, 0, NULL);
     m->split = put_typed(a, BI_SPLIT_BEGIN, type_of_kinds(TY_CURSOR),
                          OPERANDS(task, left, small_in(a, totals)));
+    m->split->site = site_of_task(m);
     FOR_EACH (value, lent)
         put(a, IR_KEEP, 0, 1, &value);
 }
@@ -268,7 +275,7 @@ static void merge_total(Merger *m, const Carried *total)
 {
     Assembler *a = &m->a;
     Block *first = ir_block_new(a->function), *after = ir_block_new(a->function);
-    Inst *part = read_next(m, type_of_kinds(TY_INTEGER | TY_OM));
+    Inst *part = read_next(m, type_of_kinds(total->kinds | TY_OM));
     Inst *so_far = put_get(a, variable_of(m, total->phi));
     put_require(a, is_not_om(a, part), after);
     put_require(a, is_not_om(a, so_far), first);
@@ -287,6 +294,12 @@ static Inst *final_value(Merger *m, const Carried *carried, Inst *done)
     Inst *start = argument(m, carried->phi);
     if (carried->kind == CARRIED_STEPPER)
         return put_stepped(&m->a, start, done, carried->step);
+    Inst *const *operands = m->slices->rounds.operands;
+    if (carried->kind == CARRIED_SUBSET) {
+        Inst *left = argument(m, operands[0]), *right = argument(m, operands[1]);
+        return put_typed(&m->a, BI_SUBSET_AHEAD, carried->phi->type,
+                         OPERANDS(start, done, left, right));
+    }
     return put_typed(&m->a, BI_WALK_SKIP, type_of_kinds(TY_CURSOR),
                      OPERANDS(argument(m, m->slices->rounds.iterable), start, done));
 }
@@ -318,7 +331,9 @@ void outline_merger(Outline *outline)
     begin_split(&m);
     start_variables(&m);
     Block *next_partial = put_label(a), *end = ir_block_new(a->function);
-    put_require(a, put_builtin(a, BI_SPLIT_NEXT, 1, &m.split), end);
+    Inst *has_partial = put_builtin(a, BI_SPLIT_NEXT, 1, &m.split);
+    has_partial->site = site_of_task(&m);
+    put_require(a, has_partial, end);
     if (outline->event_count)
         replay_events(&m);
     FOR_EACH (total, s->carried)

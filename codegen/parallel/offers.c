@@ -2,10 +2,13 @@
  * So the loop simply goes on from its header.
  *
  * An innermost loop is left and entered again for that, so that it keeps its one counter and makes
- * no call, as its typed version needs. Any other gets a further way back to its header. */
+ * no call, as its typed version needs. Any other gets a further way back to its header.
+ *
+ * A light loop would be slowed by a look at the clock in each round, and could not be vectorised.
+ * So it stays as it is but for its bound, and runs a strip of its rounds at a time. */
 #include "codegen/parallel/offers.h"
 
-#include "runtime/parallel/task.h"
+#include <stdlib.h>
 
 typedef struct {
     const Rounds *rounds;
@@ -64,7 +67,11 @@ static Inst *put_offer(Offerer *o)
     const Rounds *rounds = o->rounds;
     Assembler *a = &o->a;
     Inst *task = put(a, IR_TASK, o->outline->number, 0, NULL), *driver = now(o, rounds->driver);
-    if (!rounds->step)
+    if (rounds->drive == BY_SUBSETS)
+        return put_builtin(
+            a, BI_OFFER_SUBSETS,
+            OPERANDS(task, o->began, driver, rounds->operands[0], rounds->operands[1]));
+    if (rounds->drive == BY_WALK)
         return put_builtin(a, BI_OFFER_WALK,
                            OPERANDS(task, o->began, o->first, driver, rounds->iterable));
     return put_builtin(a, BI_OFFER_COUNT,
@@ -142,35 +149,6 @@ static void enter_with(const Offerer *o, InstList values)
     }
 }
 
-static Inst *put_length(Offerer *o)
-{
-    const Rounds *rounds = o->rounds;
-    if (!rounds->step)
-        return put(&o->a, IR_WALK_LENGTH, 0, OPERANDS(rounds->iterable, o->first));
-    Inst *last = ir_operand(rounds->test, 1);
-    return rounds->step > 0 ? put_builtin(&o->a, BI_SUBTRACT, OPERANDS(last, o->first))
-                            : put_builtin(&o->a, BI_SUBTRACT, OPERANDS(o->first, last));
-}
-
-static void offer_once(Offerer *o, Block *enter, uint32_t work)
-{
-    enum { LEAST_WORK = 8000000 };
-    Assembler *a = &o->a;
-    bool is_forced = a->function->module->options.splits_always;
-    InstList entering = {0}, initial = o->state;
-    Block *join = new_join(o, &entering), *few = ir_block_new(a->function);
-    Inst *many = small_in(a, is_forced ? 1 : LEAST_WORK / (work + 1));
-    Inst *is_long = put_builtin(a, BI_AT_LEAST, OPERANDS(put_length(o), many));
-    put_require(a, is_long, few);
-    o->began = put(a, IR_CLOCK, 0, 0, NULL);
-    offer_and_merge(o);
-    jump_with(a, join, o->state);
-    a->block = few;
-    jump_with(a, join, initial);
-    ir_jump(join, enter);
-    enter_with(o, entering);
-}
-
 static Inst *add_phi(Block *block, Inst *first)
 {
     Inst *phi = ir_inst_new(block->function, IR_PHI, 0, 1, &first);
@@ -180,50 +158,136 @@ static Inst *add_phi(Block *block, Inst *first)
                : ir_append(block, phi);
 }
 
-static void offer_when_due(Offerer *o, Block *enter)
+static void take_state_from_header(Offerer *o)
 {
-    Assembler *a = &o->a;
-    Block *header = o->rounds->loop->header, *again = header;
-    o->began = put(a, IR_CLOCK, 0, 0, NULL);
-    Inst *first_due = put(a, IR_DEADLINE, o->outline->number, 1, &o->began), *due;
-    if (o->rounds->loop->has_inner) {
-        put_jump(a, enter);
-        due = add_phi(header, first_due);
-        while (due->uses.count < header->predecessors.count)
-            ir_add_operand(a->function, due, due);
-        ir_set_operand(due, 0, due);
-        ir_set_operand(due, o->rounds->entry, first_due);
-    } else {
-        InstList entering = {0};
-        again = new_join(o, &entering);
-        jump_with(a, again, o->state);
-        due = add_phi(again, first_due);
-        ir_jump(again, enter);
-        enter_with(o, entering);
-    }
-    Inst *phi = header->first;
+    Inst *phi = o->rounds->loop->header->first;
     for (uint32_t i = 0; i < o->state.count; i++, phi = phi->next)
         o->state.items[i] = phi;
-
-    *a = open_edge(header, header->successors[0]);
-    put_require(a, put(a, IR_IS_DUE, 0, 1, &due), newest_block(a));
-    offer_and_merge(o);
-    Inst *later = put_typed(a, BI_NEXT_OFFER, type_of_kinds(TY_CURSOR), 0, NULL);
-    ir_add_operand(a->function, due, later);
-    jump_with(a, again, o->state);
 }
 
-void add_offers(const Rounds *rounds, const Outline *outline)
+/* Ends the open block by going to `again`, after an offer. */
+static void resume_after_offer(Offerer *o, Block *again, Inst *due)
+{
+    offer_and_merge(o);
+    ir_add_operand(o->a.function, due,
+                   put_typed(&o->a, BI_NEXT_OFFER, type_of_kinds(TY_CURSOR), 0, NULL));
+    jump_with(&o->a, again, o->state);
+}
+
+/* Goes on in a new block that the state can come back to. Gives its phi for the next deadline. */
+static Inst *put_way_back_in(Offerer *o, Inst *first_due)
+{
+    InstList entering = {0};
+    Block *again = new_join(o, &entering);
+    jump_with(&o->a, again, o->state);
+    o->a.block = again;
+    o->state = entering;
+    return add_phi(again, first_due);
+}
+
+static Inst *add_deadline_to_header(Offerer *o, Inst *first_due)
+{
+    Block *header = o->rounds->loop->header;
+    Inst *due = add_phi(header, first_due);
+    while (due->uses.count < header->predecessors.count)
+        ir_add_operand(o->a.function, due, due);
+    ir_set_operand(due, 0, due);
+    ir_set_operand(due, o->rounds->entry, first_due);
+    return due;
+}
+
+static void offer_in_each_round(Offerer *o, Inst *first_due, Block *enter)
+{
+    Assembler *a = &o->a;
+    const NaturalLoop *loop = o->rounds->loop;
+    Inst *due =
+        loop->has_inner ? add_deadline_to_header(o, first_due) : put_way_back_in(o, first_due);
+    put_jump(a, enter);
+    enter_with(o, o->state);
+    take_state_from_header(o);
+    *a = open_edge(loop->header, loop->header->successors[o->rounds->body]);
+    put_require(a, put(a, IR_IS_DUE, 0, 1, &due), newest_block(a));
+    resume_after_offer(o, due->block, due);
+}
+
+/* Strips */
+
+bool can_run_in_strips(const Rounds *rounds, const InstList *users)
+{
+    enum { LONGEST_STEP = 1 << 30 };
+    if (rounds->drive == BY_COUNTER)
+        return loop_is_invariant(rounds->loop, ir_operand(rounds->test, 1)) &&
+               type_is(ir_operand_type(rounds->test, 1), TY_INTEGER) &&
+               users[rounds->test->id].count == 1 && llabs(rounds->step) < LONGEST_STEP;
+    FOR_EACH (user, users[rounds->driver->id])
+        if (!cfg_loop_has(rounds->loop, user->block))
+            return false;
+    return rounds->drive == BY_WALK && !rounds->is_reversed && users[rounds->test->id].count == 1;
+}
+
+/* Has the loop end after a strip, and gives the true bound or the cursor there. */
+static Inst *shorten(Offerer *o, uint32_t strip)
+{
+    const Rounds *rounds = o->rounds;
+    Assembler *a = &o->a;
+    Inst *driver = now(o, rounds->driver);
+    enter_with(o, o->state);
+    if (rounds->drive == BY_COUNTER) {
+        Inst *last = ir_operand(rounds->test, 1);
+        Inst *far = put_builtin(a, BI_ADD, OPERANDS(driver, small_in(a, strip * rounds->step)));
+        ir_set_operand(rounds->test, 1,
+                       put_builtin(a, rounds->step > 0 ? BI_MIN : BI_MAX, OPERANDS(far, last)));
+        return last;
+    }
+    Inst *end = put(a, IR_STRIP_END, strip, OPERANDS(rounds->iterable, driver));
+    ir_set_operand(rounds->driver, rounds->entry, put(a, IR_LESS_CURSOR, 0, OPERANDS(driver, end)));
+    if (rounds->element)
+        ir_set_operand(rounds->element, 1,
+                       put(a, IR_LESS_CURSOR, 0, OPERANDS(ir_operand(rounds->element, 1), end)));
+    return end;
+}
+
+static void offer_in_each_strip(Offerer *o, Inst *first_due, Block *enter, uint32_t strip)
+{
+    const Rounds *rounds = o->rounds;
+    Assembler *a = &o->a;
+    Inst *due = put_way_back_in(o, first_due);
+    Block *start = ir_block_new(a->function), *header = rounds->loop->header;
+    InstList entering = o->state;
+    put_require(a, put(a, IR_IS_DUE, 0, 1, &due), start);
+    resume_after_offer(o, due->block, due);
+
+    a->block = start;
+    o->state = entering;
+    Inst *limit = shorten(o, strip);
+    put_jump(a, enter);
+
+    take_state_from_header(o);
+    *a = open_edge(header, header->successors[1]);
+    put_require(a,
+                rounds->drive == BY_WALK
+                    ? put(a, IR_MORE, 0, 1, &limit)
+                    : put_builtin(a, rounds->test->builtin, OPERANDS(rounds->driver, limit)),
+                newest_block(a));
+    FOR_EACH (value, o->state)
+        if (value == rounds->driver && rounds->drive == BY_WALK)
+            o->state.items[value_at] = limit;
+    ir_add_operand(a->function, due, due);
+    jump_with(a, due->block, o->state);
+}
+
+void add_offers(const Rounds *rounds, const Outline *outline, uint32_t strip)
 {
     Function *function = rounds->loop->header->function;
-    const Task *task = &function->module->tasks.items[outline->number];
     Offerer o = {rounds, outline, open_entry(rounds), .first = initial_of(rounds, rounds->driver)};
     Block *enter = newest_block(&o.a);
     FOR_EACH_PHI (phi, rounds->loop->header)
         PUSH(function->module->scratch, o.state, initial_of(rounds, phi));
-    if (task->flags & TASK_IS_TIGHT)
-        offer_once(&o, enter, task->work);
+    o.began = put(&o.a, IR_CLOCK, 0, 0, NULL);
+    Inst *first_due = put(&o.a, IR_DEADLINE, outline->number, 1, &o.began);
+    if (strip)
+        offer_in_each_strip(&o, first_due, enter, strip);
     else
-        offer_when_due(&o, enter);
+        offer_in_each_round(&o, first_due, enter);
     function->has_stale_types = true;
 }

@@ -23,8 +23,8 @@ typedef struct {
     InstList results;   /* the phis that its results are for, after a first of om */
 } Outline;
 
-/* task.c: the function that runs a range of rounds. */
-Function *outline_task(Outline *outline, bool is_tight);
+/* task.c: the function that runs a range of rounds. Light ones are never recalled. */
+Function *outline_task(Outline *outline, bool is_light);
 
 /* merger.c: the function that has the rest of a loop split, and brings its state up to date. */
 void outline_merger(Outline *outline);

@@ -18,15 +18,18 @@ enum {
     BUDGET_SHARE = 64, /* and one more for so many in the program */
     TASK_COST = 80,    /* beyond the size of its loop */
     BAR_COST = 20,
-    REFUSAL_SHARE = 8,      /* looking at a loop in vain costs this part of its size */
+    REFUSAL_SHARE = 8, /* looking at a loop in vain costs this part of its size */
+    STRIP_WORK = 1 << 20,
     LEAST_POLLED_WORK = 40, /* beside which a look at the clock is lost */
 };
+
+enum { LEAST_STRIP = 256, FORCED_STRIP = 5 }; /* rounds */
 
 typedef struct {
     Slices slices;
     Weight weight;
     uint32_t order;
-    uint32_t flags;
+    uint32_t flags, strip;
     bool is_chosen;
     Outline outline;
 } Candidate;
@@ -38,29 +41,20 @@ static bool is_outer(const NaturalLoop *loop)
     return !loop->parent && loop->header->function->blocks.items[0]->heat < LEAST_GUESSED_HEAT;
 }
 
-/* Can its length be worked out before it starts, without a fault? */
-static bool has_length_at_entry(const Rounds *rounds)
-{
-    if (!rounds->step)
-        return true;
-    const Inst *last = ir_operand(rounds->test, 1);
-    return loop_is_invariant(rounds->loop, last) &&
-           type_is(ir_operand_type(rounds->test, 1), TY_NUMBER);
-}
-
-/* Sets its flags, and gives whether it can make offers at no cost to speak of. */
+/* Gives whether it can make offers at no cost to speak of. */
 static bool choose_manner(Candidate *c)
 {
     const Rounds *rounds = &c->slices.rounds;
-    bool may_leave = may_leave_early(rounds->loop), outer = is_outer(rounds->loop);
     bool is_forced = c->slices.survey->module->options.splits_always;
-    c->flags = (outer ? TASK_IS_OUTER : 0) | (may_leave ? TASK_MAY_LEAVE : 0);
-    if (c->weight.is_light && !may_leave && (c->weight.has_tuples || !outer) &&
-        has_length_at_entry(rounds)) {
-        c->flags |= TASK_IS_TIGHT;
-        return is_forced || c->weight.entries < LEAST_GUESSED_HEAT * LEAST_GUESSED_HEAT;
-    }
-    return is_forced || outer || c->weight.work >= LEAST_POLLED_WORK;
+    c->flags = (is_outer(rounds->loop) ? TASK_IS_OUTER : 0) |
+               (may_leave_early(rounds->loop) ? TASK_MAY_LEAVE : 0);
+    if (c->weight.is_light && can_run_in_strips(rounds, c->slices.users))
+        c->strip =
+            is_forced ? FORCED_STRIP : LEAST_STRIP + (uint32_t)(STRIP_WORK / (c->weight.work + 1));
+    if (is_forced || c->weight.work >= LEAST_POLLED_WORK)
+        return true;
+    return c->strip ? c->weight.entries < LEAST_GUESSED_HEAT * LEAST_GUESSED_HEAT
+                    : !c->weight.is_light && is_outer(rounds->loop);
 }
 
 static void add_candidates(const Survey *survey, const Function *function, Candidates *candidates)
@@ -100,7 +94,7 @@ static bool can_split(Candidate *c)
     bool is_forced = s->survey->module->options.splits_always;
     if (slice_loop(s) && (is_forced || task_has_most_work(s)))
         return true;
-    if (s->survey->module->options.explain && !c->weight.is_light)
+    if (s->survey->module->options.explain && !c->weight.is_light && s->obstacle)
         remark_on_refusal(s);
     return false;
 }
@@ -121,7 +115,7 @@ static void add_task(Candidate *c, bool splits)
     if (!splits)
         return;
     remark_on_split(&c->slices);
-    Function *run = outline_task(&c->outline, c->flags & TASK_IS_TIGHT);
+    Function *run = outline_task(&c->outline, c->weight.is_light);
     module->tasks.items[c->outline.number].run = run;
     outline_merger(&c->outline);
 }
@@ -139,7 +133,7 @@ static int64_t consider(Candidate *c, int64_t budget)
         return size + TASK_COST;
     }
     bool has_bar = c->slices.survey->module->options.shows_progress && budget >= BAR_COST &&
-                   (c->flags & (TASK_IS_OUTER | TASK_IS_TIGHT)) == TASK_IS_OUTER;
+                   c->flags & TASK_IS_OUTER;
     if (has_bar)
         add_task(c, false);
     return (has_bar ? BAR_COST : 0) + (is_affordable ? size / REFUSAL_SHARE : 0);
@@ -152,7 +146,7 @@ static void change_serial_loops(IrModule *module, Candidates candidates)
             tell_of_ending(&c->slices.rounds, c->outline.number);
     FOR_EACH (c, candidates)
         if (c->is_chosen)
-            add_offers(&c->slices.rounds, &c->outline);
+            add_offers(&c->slices.rounds, &c->outline, c->strip);
     FOR_EACH (function, module->functions)
         if (function->has_stale_types)
             cfg_analyse(function);

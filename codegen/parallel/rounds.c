@@ -70,19 +70,41 @@ static bool find_elements(Rounds *rounds, const InstList *users)
     return loop_is_invariant(rounds->loop, rounds->iterable);
 }
 
+static bool find_subsets(Rounds *rounds)
+{
+    const Inst *next = ir_operand(rounds->test, 0);
+    if (!ir_is_builtin(next, BI_NEXT_OF_POW) && !ir_is_builtin(next, BI_NEXT_OF_NPOW))
+        return false;
+    rounds->driver = ir_operand(next, next->uses.count - 1);
+    rounds->operands[0] = ir_operand(next, 0);
+    rounds->operands[1] = next->builtin == BI_NEXT_OF_NPOW
+                              ? ir_operand(next, 1)
+                              : ir_word(rounds->test->block->function->module, SETL_OM);
+    return loop_carries(rounds->loop, rounds->driver) && next_of(rounds, rounds->driver) == next &&
+           loop_is_invariant(rounds->loop, rounds->operands[0]) &&
+           loop_is_invariant(rounds->loop, rounds->operands[1]);
+}
+
 bool find_rounds(NaturalLoop *loop, const InstList *users, Rounds *rounds)
 {
     Block *header = loop->header, *entry = loop_entry(loop);
-    if (!entry || header->last->op != IR_BRANCH || cfg_loop_has(loop, header->successors[1]) ||
-        header->successors[0] == header)
+    if (!entry || header->last->op != IR_BRANCH)
         return false;
     Inst *test = ir_operand(header->last, 0);
-    if (test->block != header || test->op == IR_PHI || !test->uses.count ||
-        !loop_carries(loop, ir_operand(test, 0)))
+    if (test->block != header || test->op == IR_PHI || !test->uses.count)
         return false;
-    *rounds =
-        (Rounds){loop, ir_predecessor_index(header, entry), ir_operand(test, 0), .test = test};
-    return test->op == IR_MORE ? find_elements(rounds, users) : find_count(rounds);
+    Drive drive = test->op == IR_MORE             ? BY_WALK
+                  : ir_is_builtin(test, BI_IS_OM) ? BY_SUBSETS
+                                                  : BY_COUNTER;
+    size_t body = drive == BY_SUBSETS;
+    if (cfg_loop_has(loop, header->successors[!body]) || header->successors[body] == header)
+        return false;
+    *rounds = (Rounds){
+        loop, drive, body, ir_predecessor_index(header, entry), ir_operand(test, 0), .test = test};
+    if (drive == BY_SUBSETS)
+        return find_subsets(rounds);
+    return loop_carries(loop, rounds->driver) &&
+           (drive == BY_WALK ? find_elements(rounds, users) : find_count(rounds));
 }
 
 Inst *key_of_round(const Rounds *rounds)

@@ -5,18 +5,24 @@
 #include "codegen/analysis/loops.h"
 #include "runtime/parallel/rounds.h"
 
+typedef enum { BY_COUNTER, BY_WALK, BY_SUBSETS } Drive;
+
 typedef struct {
     NaturalLoop *loop;
+    Drive drive;
+    size_t body;  /* its place among the header's successors */
     size_t entry; /* its place among the header's predecessors */
-    Inst *driver; /* the counter or the cursor */
+    Inst *driver; /* the counter, the cursor or the latest subset */
     Inst *test;   /* the header's, which ends the loop */
 
-    int64_t step;   /* of a counter; 0 for a walk */
+    int64_t step;   /* of a counter */
     bool is_strict; /* it stops short of the test's second operand */
 
     Inst *iterable, *advance;
     Inst *element; /* an ITEM or ENTRY; NULL if nothing looks at it */
     bool is_reversed;
+
+    Inst *operands[2]; /* of `npow`, or that of `pow` and om */
 } Rounds;
 
 bool find_rounds(NaturalLoop *loop, const InstList *users, Rounds *rounds);

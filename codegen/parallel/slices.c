@@ -262,6 +262,20 @@ static bool order_arms(Slices *s, Block *block)
     return true;
 }
 
+/* A step with no operands asks about the latest answer in its own process. */
+static bool keep_query_steps_together(const Slices *s)
+{
+    const Inst *ordered = NULL;
+    bool has_follow_up = false, has_marked = false;
+    FOR_EACH (step, s->query_steps) {
+        ordered = is_ordered(s, step) ? step : ordered;
+        has_follow_up |= !step->uses.count;
+    }
+    FOR_EACH (step, s->query_steps)
+        has_marked |= ordered && has_follow_up && mark(s, step, s->causes[place_in(s, ordered)]);
+    return has_marked;
+}
+
 static bool mark_all(Slices *s)
 {
     for (bool has_marked = true; has_marked;) {
@@ -276,6 +290,7 @@ static bool mark_all(Slices *s)
                 return false;
             has_marked = true;
         }
+        has_marked |= keep_query_steps_together(s);
     }
     return true;
 }
@@ -285,6 +300,7 @@ static bool mark_all(Slices *s)
 static bool survey_loop(Slices *s)
 {
     s->touches = new_touches(s->survey);
+    s->query_steps.count = 0;
     FOR_EACH (block, s->rounds.loop->blocks)
         FOR_EACH_INST (inst, block) {
             if (inst->op == IR_TRIAL && inst->callee->is_try)
@@ -294,6 +310,8 @@ static bool survey_loop(Slices *s)
             add_touches(s->survey, &s->touches, inst);
             if (s->touches.sets_modes || s->touches.is_unknown)
                 return refuse(s, inst, "may change how operators work");
+            if (is_query_step(inst))
+                PUSH(scratch_of(s), s->query_steps, inst);
             give_roles(s, inst);
         }
     return true;

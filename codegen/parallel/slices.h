@@ -43,8 +43,9 @@ typedef struct {
     bool *is_ordered;    /* of whole blocks */
     const Block **joins; /* where the arms of an ordered branch meet */
     uint32_t *webs;      /* of ordered values; those of one web can share a variable */
+    InstList query_steps;
     LIST(Event) events;
-    const Inst *obstacle; /* what the loop was refused for */
+    const Inst *obstacle; /* what the loop was refused for; NULL if its rounds do too little */
     const char *objection;
 } Slices;
 

@@ -1,4 +1,6 @@
 /* Copies the unordered side of a loop into a function that runs any range of its rounds. */
+#include <math.h>
+
 #include "codegen/ir/range.h"
 #include "codegen/parallel/outline.h"
 
@@ -15,7 +17,7 @@ typedef struct {
     Block **blocks;
     uint32_t log, round; /* variables */
     Block *finish, *recall, *leave;
-    bool is_tight;
+    bool is_light;
 } Tasker;
 
 static IrModule *module_of(const Tasker *t)
@@ -113,11 +115,22 @@ static Inst *start_walk(Tasker *t)
     return put_typed(a, BI_CURSOR, cursor, OPERANDS(zero, zero, t->count));
 }
 
+static Inst *start_subsets(Tasker *t)
+{
+    const Rounds *rounds = &t->slices->rounds;
+    Inst *latest = capture(t, rounds->driver, LIST_NOTHING);
+    Inst *left = copy_of(t, rounds->operands[0]), *right = copy_of(t, rounds->operands[1]);
+    return put_typed(&t->a, BI_SUBSET_AHEAD, rounds->driver->type,
+                     OPERANDS(latest, t->first, left, right));
+}
+
 static Inst *start_total(Tasker *t, const Carried *carried)
 {
     if (type_may_be(carried->phi->type, TY_OM))
         return om_in(&t->a);
-    if (carried->combine == BI_MAX || carried->combine == BI_MIN)
+    if (carried->kinds == TY_REAL)
+        return ir_real(module_of(t), carried->combine == BI_MAX ? -INFINITY : INFINITY);
+    if (is_extreme(carried->combine))
         return capture(t, carried->phi, LIST_NOTHING);
     return small_in(&t->a, carried->combine == BI_MULTIPLY);
 }
@@ -127,6 +140,8 @@ static Inst *start_carried(Tasker *t, const Carried *carried)
     switch (carried->kind) {
     case CARRIED_CURSOR:
         return start_walk(t);
+    case CARRIED_SUBSET:
+        return start_subsets(t);
     case CARRIED_STEPPER:
         return start_stepper(t, carried);
     case CARRIED_TOTAL:
@@ -204,7 +219,7 @@ static Inst *copy_inst(Tasker *t, const Inst *inst)
         return put_get(&t->a, t->variables[place_in(s, inst)]);
     if (inst == rounds->element || inst == rounds->advance || inst == key_of_round(rounds))
         return copy_walk_step(t, inst);
-    if (inst == rounds->test && rounds->step)
+    if (inst == rounds->test && rounds->drive == BY_COUNTER)
         return put_builtin(&t->a, rounds->step > 0 ? BI_AT_MOST : BI_AT_LEAST,
                            OPERANDS(copy_of(t, rounds->driver), t->last));
     if (inst->uses.count && has_role(s, ir_operand(inst, 0), ROLE_ROW))
@@ -240,7 +255,10 @@ static void end_round(Tasker *t)
         note(t, put_get(a, t->variables[place_in(s, rows.phi)]));
     }
     put_set(a, t->round, put_builtin(a, BI_ADD, OPERANDS(put_get(a, t->round), small_in(a, 1))));
-    if (t->is_tight)
+    if (s->rounds.drive == BY_SUBSETS)
+        put_require(a, put_builtin(a, BI_LESS_THAN, OPERANDS(put_get(a, t->round), t->count)),
+                    t->finish);
+    if (t->is_light)
         put_jump(a, t->blocks[0]);
     else
         put_branch(a, put(a, IR_IS_RECALLED, 0, 0, NULL), t->recall, t->blocks[0]);
@@ -361,7 +379,7 @@ static void list_globals_read(const Tasker *t)
     PUSH(module_of(t)->arena, module_of(t)->tasks.items[t->outline->number].slots, global);
 }
 
-Function *outline_task(Outline *outline, bool is_tight)
+Function *outline_task(Outline *outline, bool is_light)
 {
     const Slices *s = outline->slices;
     const NaturalLoop *loop = s->rounds.loop;
@@ -372,7 +390,7 @@ Function *outline_task(Outline *outline, bool is_tight)
                 .copies = NEW_ARRAY(scratch, Inst *, size_of_loop(loop)),
                 .variables = NEW_ARRAY(scratch, uint32_t, size_of_loop(loop)),
                 .blocks = NEW_ARRAY(scratch, Block *, loop->blocks.count),
-                .is_tight = is_tight};
+                .is_light = is_light};
     Function *function = t.a.function;
     outline->event_count = s->events.count;
     FOR_EACH (carried, s->carried)

@@ -37,7 +37,12 @@ const Touches *touches_of_call(const Survey *survey, const Inst *inst)
 
 bool is_query_step(const Inst *inst)
 {
-    return inst->op == IR_BUILTIN && inst->builtin >= BI_QUERY && inst->builtin <= BI_SCANNED &&
+    static const bool is_of_queries[BI_COUNT] = {
+#define BUILTIN(id, name, syntax, parameters, result, effects, access, symbol) [BI_##id] = true,
+#include "runtime/builtins/index.def"
+#undef BUILTIN
+    };
+    return inst->op == IR_BUILTIN && is_of_queries[inst->builtin] &&
            builtins[inst->builtin].effects & FX_WRITES;
 }
 
@@ -119,6 +124,32 @@ bool add_touches(const Survey *survey, Touches *touches, const Inst *inst)
     return false;
 }
 
+static bool may_be_long(const Type *type)
+{
+    return type_is_counted(type) && !type->width &&
+           (type_is(type, TY_TUPLE | TY_OM) || type_is(type, TY_STRING | TY_OM));
+}
+
+/* May it take time by the size of its operands? */
+static bool may_be_slow(const Inst *inst)
+{
+    if (inst->op != IR_BUILTIN || inst->is_cold || is_heavy(inst))
+        return is_heavy(inst);
+    if (inst->builtin == BI_POWER || inst->builtin == BI_POWER_MOD)
+        return type_may_be(inst->type, TY_BIG) || inst->builtin == BI_POWER_MOD;
+    if (inst->builtin == BI_NEXT_OF_POW || inst->builtin == BI_NEXT_OF_NPOW)
+        return true;
+    bool takes_one_item = builtin_has(inst->builtin, SELECTS | STORES | APPENDS | PREPARES_WALK) ||
+                          descriptor_of(inst->builtin)->tests || inst->builtin == BI_SIZE ||
+                          inst->builtin == BI_COMPONENT || inst->builtin == BI_UNSHARE;
+    if (takes_one_item || descriptor_of(inst->builtin)->holds_if)
+        return false;
+    FOR_EACH (use, inst->uses)
+        if (may_be_long(use.type))
+            return true;
+    return may_be_long(inst->type);
+}
+
 float work_of(const Survey *survey, const Inst *inst)
 {
     const Touches *callee = touches_of_call(survey, inst);
@@ -126,7 +157,7 @@ float work_of(const Survey *survey, const Inst *inst)
         return callee->work;
     if (inst->op == IR_PHI || inst->op == IR_JUMP || inst->op == IR_KEEP || inst->is_cold)
         return 0;
-    if (is_heavy(inst))
+    if (may_be_slow(inst))
         return HEAVY_WORK;
     bool makes_object = type_may_be(inst->type, TY_CONTAINER) && type_is_counted(inst->type);
     return makes_object && ir_has_result(inst) && !ir_container_of(inst) ? CONTAINER_WORK : 1;
@@ -135,7 +166,7 @@ float work_of(const Survey *survey, const Inst *inst)
 bool is_open_ended(const Survey *survey, const Inst *inst)
 {
     const Touches *callee = touches_of_call(survey, inst);
-    return callee ? callee->is_open_ended : is_heavy(inst);
+    return callee ? callee->is_open_ended : may_be_slow(inst);
 }
 
 static void measure(const Survey *survey, const Function *function)

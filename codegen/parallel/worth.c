@@ -4,12 +4,13 @@
 
 #include "codegen/analysis/heat.h"
 #include "codegen/builtins/effects.h"
-#include "codegen/builtins/speculation.h"
+
 #include "codegen/ir/range.h"
 
 static const float BRIEF = 1e6F;         /* instructions */
 static const float ITEM_WORK = 8;        /* to note, send and read one */
 static const float LEAST_SHARE = 2;      /* of the task, in times the rest */
+static const float BEYOND_NOTING = 4;    /* ordered work that is more than adding to a result */
 static const float IF_CONDITIONAL = .1F; /* how often an event under a condition may happen */
 
 static float times_a_round(const NaturalLoop *loop, const Block *block)
@@ -19,7 +20,9 @@ static float times_a_round(const NaturalLoop *loop, const Block *block)
 
 static float most_rounds(const Rounds *rounds)
 {
-    if (!rounds->step) {
+    if (rounds->drive == BY_SUBSETS)
+        return INFINITY;
+    if (rounds->drive == BY_WALK) {
         const Type *type = rounds->iterable->type;
         if (type_is(type, TY_TUPLE) && type->width)
             return type->width;
@@ -45,9 +48,7 @@ Weight weigh_loop(const Survey *survey, const Rounds *rounds)
         FOR_EACH_INST (inst, block) {
             weight.work += work_of(survey, inst) * times_a_round(loop, block);
             weight.may_last |= is_open_ended(survey, inst);
-            weight.is_light &= !is_heavy(inst);
-            weight.has_tuples |=
-                inst->uses.count && type_may_be(ir_operand_type(inst, 0), TY_TUPLE);
+            weight.is_light &= !is_open_ended(survey, inst) && !touches_of_call(survey, inst);
         }
     }
     weight.may_last |= most_rounds(rounds) * weight.work >= BRIEF;
@@ -74,7 +75,7 @@ bool task_has_most_work(Slices *s)
 {
     const NaturalLoop *loop = s->rounds.loop;
     float apart = 0, ordered = work_of_noting(s), most = 0;
-    const Inst *culprit = s->rounds.test;
+    const Inst *culprit = NULL;
     FOR_EACH (block, loop->blocks)
         FOR_EACH_INST (inst, block) {
             if (!is_ordered(s, inst)) {
@@ -86,5 +87,6 @@ bool task_has_most_work(Slices *s)
             culprit = work > most ? s->causes[place_in(s, inst)] : culprit;
             most = fmaxf(most, work);
         }
-    return apart >= LEAST_SHARE * ordered || refuse(s, culprit, NULL);
+    bool is_mostly_noting = ordered < BEYOND_NOTING * work_of_noting(s);
+    return apart >= LEAST_SHARE * ordered || refuse(s, is_mostly_noting ? NULL : culprit, NULL);
 }

@@ -5,11 +5,10 @@
 #include "codegen/parallel/slices.h"
 
 typedef struct {
-    float work;      /* of a round, in instructions */
-    float entries;   /* how often the loop is entered */
-    bool may_last;   /* nothing shows that it ends within a tick */
-    bool is_light;   /* it is innermost, and calls nothing */
-    bool has_tuples; /* it reads or stores items, so its typed version may be vectorised */
+    float work;    /* of a round, in instructions */
+    float entries; /* how often the loop is entered */
+    bool may_last; /* nothing shows that it ends within a tick */
+    bool is_light; /* it is innermost, and each step is a few machine instructions */
 } Weight;
 
 Weight weigh_loop(const Survey *survey, const Rounds *rounds);

@@ -3,7 +3,7 @@
 #include "runtime/builtins.h"
 #include "runtime/core/memory.h"
 #include "runtime/parallel/rounds.h"
-#include "runtime/parallel/task.h"
+#include "runtime/parallel/subsets.h"
 #include "runtime/value/tuple.h"
 
 typedef struct {
@@ -41,6 +41,12 @@ Value setl_offer_walk(Value task, Value began, Value first, Value cursor, Value 
         return offer(task, began, (uint64_t)__builtin_popcountll(first & ~cursor),
                      (uint64_t)__builtin_popcountll(cursor));
     return offer(task, began, first - cursor, cursor);
+}
+
+Value setl_offer_subsets(Value task, Value began, Value latest, Value left, Value right)
+{
+    SetlPace pace = setl_pace_of_subsets(latest, left, right);
+    return offer(task, began, pace.done, pace.left);
 }
 
 Value setl_next_offer(void)

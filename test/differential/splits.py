@@ -5,21 +5,21 @@ from random import Random
 
 from syntax import STATEMENT, Node, Program
 
-PRELUDE = """var scale, table, calls;
-n := {size} + #command_line; scale := 3; calls := 0; table := [q * q mod 17 : q in [1..40]];
+PRELUDE = """var scale, table, noise;
+n := {size} + #command_line; scale := 3; noise := 0; table := [q * q mod 17 : q in [1..40]];
 s := {{q * 7919 mod 1009 + 1 : q in [1..n]}}; small := {{q : q in [1..n mod 30] | q mod 3 /= 1}};
 f := {{[q, q mod 7] : q in s}}; t := [q * 5 mod 23 + 1 : q in [1..n]]; text := n * "ab" + "c";
 pairs := {{[q mod 9 + 1, q] : q in s}};
-sum := 0; most := 0; least := om; product := 1; share := 0.1; fresh := om; seen := {{}};
-list := []; count := {{}}; words := ""; last := om; best := -1; where := om; second := 0; k := 0;
+peak := 0; sum := 0; most := 0; least := om; product := 1; share := 0.1; fresh := om; seen := {{}};
+list := []; count := {{}}; words := ""; last := om; best := -1; spot := om; second := 0; k := 0;
 row := [1..n]; grid := [[q, 0, 0] : q in [1..n]]; own := {{[q, q] : q in [1..n]}};
 """
-STATE = ("print(sum, most, least, product, share, fresh, seen, list, count, words, last, best,"
-         " where, second, k, row, grid, own, calls, scale);\n")
+STATE = ("print(peak, sum, most, least, product, share, fresh, seen, list, count, words, last, best,"
+         " spot, second, k, row, grid, own, noise, scale);\n")
 ROUTINES = """proc cost(v); r := 0; for j in [1..v mod 5] loop r +:= j * scale; end loop; return r;
 end proc;
 proc look(v); if v < 0 then return look(-v); end if; return table(v mod 40 + 1) + scale; end proc;
-proc noisy(v); if v < 0 then noisy(-v); end if; calls +:= 1; return v + calls; end proc;
+proc noisy(v); if v < 0 then noisy(-v); end if; noise +:= 1; return v + noise; end proc;
 proc deep(v); return if v < 2 then 1 else 0 +/ [deep(v div j) : j in [2..3]] end; end proc;
 proc safe(v); try return 60 div (v mod 4); catch e => return #e("message"); end try; end proc;
 proc both(v); return [v mod 3, v / 4]; end proc;
@@ -28,7 +28,8 @@ proc grow(rw u, v); if v < 0 then grow(u, -v); end if; u with:= v; end proc;
 # Each binds a positive integer x.
 HEADS = ["x in [1..n]", "x in [1..n]", "x in [n, n - 1..1]", "x in [2, 5..n]", "x in s", "x in t",
          "x in small", "y = f(x)", "y = t(x)", "[x, y] in pairs", "[y, x] in f", "x in reverse t",
-         "x in t(2..)", "x in domain f", "x in [1..n], y in [1..x mod 4]", "y in small, x in t",
+         "x in t(2..)", "z in pow {1..n min 5}, x in [#z + 1]", "z in 2 npow small, x in z",
+         "z in {'a', [n], 7, 2.5} npow 3, x in [#str z]", "x in domain f", "x in [1..n], y in [1..x mod 4]", "y in small, x in t",
          "x in [1..n] | odd cost(x)", "y = text(x)", "x in [1..n], y in s | y mod 50 = x",
          "x in s, y in small | #{q : q in t | odd q} > 2 and y < x mod 9"]
 NUMBERS = ["x", "x", "x mod 7", "cost(x)", "look(x)", "deep(x)", "safe(x)", "(2 ** (60 + x mod 9))",
@@ -41,10 +42,11 @@ RISKY = ["(100 div (x - 13))", "noisy(x)", "(sum mod 5)", "#seen", "(x / 2)", "(
 UPDATES = [
     "sum +:= %;", "sum -:= %;", "sum := % + sum;", "most max:= %;", "most min:= -%;",
     "least := if least = om then x else least min x end;", "product *:= % mod 3 + 1;",
+    "peak max:= (% mod 3 - 1) / 2;", "peak min:= if x = 9 then 0.0 / 0.0 else x / 4 end;",
     "share +:= % / 7;", "share *:= 1.01;", "fresh +:= %;", "seen with:= %;", "seen +:= {%, 1};",
     "seen less:= %;", "list with:= %;", "list with:= both(x);", "list +:= [%, om, x];",
     "count(% mod 5) +:= 1;", "count([x mod 2, 'k']) +:= [%];", "words +:= str %;", "last := %;",
-    "w := %; if w > best then second := best; best := w; where := x; end if;", "k +:= 2;",
+    "w := %; if w > best then second := best; best := w; spot := x; end if;", "k +:= 2;",
     "row(x) := %;", "row(x) := (row(x) ? 0) + %;", "own(x) +:= %;", "own(x) := own(x + 1);",
     "if grid(x) /= om then for j in [2..3] loop grid(x)(j) +:= j * %; end loop; end if;",
     "if odd x then row(x) := om; else w := row(x); sum +:= w ? 1; end if;",
@@ -52,13 +54,13 @@ UPDATES = [
     "table(x mod 40 + 1) := %;", "grow(list, %);", "[most, second] := [second, most + 1];",
     "w := {}; for j in [1..x mod 4] loop w with:= j; sum +:= j; end loop; seen with:= w;",
     "w := [j + #list : j in [1..x mod 3]]; last := w;", "while best < % mod 9 loop best +:= 2; end loop;",
-    "w := sum; sum +:= %; if x mod 3 = 0 then sum := w; end if;", "calls +:= 1;",
+    "w := sum; sum +:= %; if x mod 3 = 0 then sum := w; end if;", "noise +:= 1;",
 ]
 EXITS = ["if x mod 19 = 18 then quit; end if;", "if odd x then continue; end if;",
          "if sum > 300 then quit; end if;", "if #list mod 2 = 1 then continue; end if;",
          "if x = 21 then error(x); end if;"]
 EXPRESSIONS = ["[% : @]", "{% : @}", "{[x, %] : @}", "+/ [% : @]", "+/ [% / 3 : @]", "max/ [% : @]",
-               "*/ [% mod 2 + 1 : @]", "min/ {% : @}", "#[% : @]", "+/ [str % : @]",
+               "max/ [-(% mod 2) / 3 : @]", "*/ [% mod 2 + 1 : @]", "min/ {% : @}", "#[% : @]", "+/ [str % : @]",
                "[[x, {%}] : @]", "0.5 +/ [% : @]"]
 
 

@@ -86,12 +86,15 @@ static LLVMValueRef load_afresh(Lowering *lw, LLVMTypeRef type, SupportId data)
     return value;
 }
 
-static LLVMValueRef length_of_walk(Lowering *lw, const Inst *inst)
+/* A mask is one strip. */
+static LLVMValueRef end_of_strip(Lowering *lw, const Inst *inst)
 {
     LLVMValueRef cursor = operand_word(lw, inst, 1);
     LLVMValueRef is_mask = has_encoding(lw, operand_word(lw, inst, 0),
                                         encodings_of_use(&inst->uses.items[0]), AS_ANY_MASK);
-    return choose(lw, is_mask, constant(lw, 1), cursor);
+    LLVMValueRef is_last =
+        binary(lw, LLVMOr, is_mask, compare_to(lw, LLVMIntULE, cursor, inst->index));
+    return choose(lw, is_last, constant(lw, 0), binary_by(lw, LLVMSub, cursor, inst->index));
 }
 
 void lower_task_step(Lowering *lw, const Inst *inst)
@@ -122,7 +125,12 @@ void lower_task_step(Lowering *lw, const Inst *inst)
                      compare_to(lw, LLVMIntNE, load_afresh(lw, lw->i32, RT_CHUNK_IS_DUE), 0),
                      REPR_BOOLEAN);
         break;
+    case IR_STRIP_END:
+        define_value(lw, inst, end_of_strip(lw, inst), REPR_WORD);
+        break;
     default:
-        define_value(lw, inst, doubled(lw, length_of_walk(lw, inst)), REPR_INTEGER);
+        define_value(lw, inst,
+                     binary(lw, LLVMSub, operand_word(lw, inst, 0), operand_word(lw, inst, 1)),
+                     REPR_WORD);
     }
 }

@@ -198,7 +198,8 @@ void lower_instruction(Lowering *lw, const Inst *inst)
     case IR_DEADLINE:
     case IR_IS_DUE:
     case IR_IS_RECALLED:
-    case IR_WALK_LENGTH:
+    case IR_STRIP_END:
+    case IR_LESS_CURSOR:
         lower_task_step(lw, inst);
         break;
     default: /* a RESULT is defined with its instruction, and a KEEP needs no code */
