@@ -14,6 +14,7 @@ endfunction()
 
 include(cmake/runtime.cmake)
 include(cmake/compiler.cmake)
+include(cmake/python.cmake)
 include(cmake/unit_tests.cmake)
 include(cmake/install.cmake)
 include(cmake/fuzz.cmake)

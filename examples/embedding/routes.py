@@ -1,50 +1,21 @@
-"""Python calls SETL through ctypes, and survives a fault in it.
+"""Python calls a SETL package, and survives a fault in it.
 
-    setlc -shared graph.setl -o libgraph.so
-    python3 routes.py ./libgraph.so
+    PYTHONPATH=build/python python3 examples/embedding/routes.py
 """
 
-import ctypes
-import sys
+from pathlib import Path
 
-Value = ctypes.c_uint64
+import setl
 
-library = ctypes.CDLL(sys.argv[1])
-library.setl_parse.restype = Value
-library.setl_to_text.restype = ctypes.c_void_p
-library.setl_error.restype = ctypes.c_char_p
-free = ctypes.CDLL(None).free
+graph = setl.load(Path(__file__).with_name("graph.setl"))
 
+# Converted once, since several calls use it.
+roads = setl.Value({("Bath", "Bristol"), ("Bristol", "Cardiff"), ("Bath", "Oxford"),
+                    ("Oxford", "York"), ("Cardiff", "York")})
 
-class SetlError(Exception):
-    pass
-
-
-def text_of(value: Value) -> str:
-    text = ctypes.c_char_p(library.setl_to_text(value))
-    try:
-        return (text.value or b"").decode()
-    finally:
-        free(text)
-
-
-def call(routine: str, *arguments: str) -> str:
-    """Calls a routine of the package. Arguments and result are spelt as SETL prints them."""
-    values = [Value(library.setl_parse(argument.encode())) for argument in arguments]
-    result = Value()
-    try:
-        if library[f"graph_{routine}"](*values, ctypes.byref(result)) != 0:
-            raise SetlError(library.setl_error().decode())
-        return text_of(result)
-    finally:
-        for value in [*values, result]:
-            library.setl_drop(value)
-
-
-roads = "{[Bath Bristol] [Bristol Cardiff] [Bath Oxford] [Oxford York] [Cardiff York]}"
-print("route:", call("shortest_path", roads, "Bath", "York"))
+print("route:", *graph.shortest_path(roads, "Bath", "York"))
 try:
-    call("mean_degree", "{}")
-except SetlError as error:
-    print("SETL failed:", error)
-print("from Bristol:", call("reachable", roads, "Bristol"))
+    graph.mean_degree(set())
+except setl.Fault as fault:
+    print("SETL failed:", fault)
+print("from Bristol:", *sorted(graph.reachable(roads, "Bristol")))

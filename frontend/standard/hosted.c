@@ -30,7 +30,9 @@ static Word *word_for(Parser *p, const char *text)
 
 static Expr *refer_to(Parser *p, Word *word)
 {
-    return &new_reference(p, REFER_NAME, (Span){0}, &(Token){.word = word})->expr;
+    Token *token = NEW(p->arena, Token);
+    *token = (Token){word->text, word, .length = strlen(word->text), .kind = TOKEN_NAME};
+    return &new_reference(p, REFER_NAME, (Span){0}, token)->expr;
 }
 
 static StmtList take_inputs(Parser *p)

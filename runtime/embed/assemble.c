@@ -7,12 +7,27 @@
 #include "runtime/embed/pieces.h"
 #include "runtime/set/set.h"
 #include "runtime/value/big.h"
+#include "runtime/value/compare.h"
 #include "runtime/value/items.h"
 #include "runtime/value/string.h"
+#include "runtime/value/text_hash.h"
 #include "runtime/value/tuple.h"
 
 /* A tuple as short as this is a record, which is kept in words. */
 enum { RECORD_ITEMS = 8 };
+
+enum { MANY_PIECES = 1024, PIECES_PER_SLOT = 4, MOST_SLOTS = 1 << 19, WAYS = 2, LOOK_AHEAD = 24 };
+enum { MANY_PAIRS = 1 << 14, GROUP_BITS = 11 };
+
+typedef struct {
+    const setl_piece *next, *end;
+    /* Data names the same things again and again, so equal strings are made once. This holds the
+     * first WAYS with each hash. It is NULL until a string is met, and while the pieces are few. */
+    Value *strings;
+    size_t slot_count;
+} PieceReader;
+
+static Value read_value(PieceReader *reader);
 
 static Value from_digits(const char *digits, size_t length)
 {
@@ -28,6 +43,82 @@ static Value from_digits(const char *digits, size_t length)
 static inline Value from_int64(int64_t n)
 {
     return LIKELY(n >= SMALL_MIN && n <= SMALL_MAX) ? setl_small(n) : setl_integer(n);
+}
+
+/* With the start of its bytes, if it is a string. */
+static void prefetch_value(Value v)
+{
+    if (!setl_is_object(v))
+        return;
+    __builtin_prefetch(setl_object(v));
+    __builtin_prefetch((const char *)setl_object(v) + sizeof(String));
+}
+
+static Value *slot_for(const PieceReader *reader, const setl_piece *piece)
+{
+    return &reader
+                ->strings[hash_bytes(piece->bytes, piece->count, 0) & (reader->slot_count - WAYS)];
+}
+
+static bool is_heap_string(const setl_piece *piece)
+{
+    return piece->kind == SETL_PIECE_STRING && piece->count > SHORT_STRING_MAX;
+}
+
+/* Asks for the slot of a piece that is far ahead, and for the strings in that of a nearer one. */
+static inline void look_ahead(const PieceReader *reader)
+{
+    if (!reader->strings || reader->end - reader->next <= 2 * LOOK_AHEAD)
+        return;
+    if (is_heap_string(reader->next + 2 * LOOK_AHEAD))
+        __builtin_prefetch(slot_for(reader, reader->next + 2 * LOOK_AHEAD));
+    if (!is_heap_string(reader->next + LOOK_AHEAD))
+        return;
+    const Value *slot = slot_for(reader, reader->next + LOOK_AHEAD);
+    for (int way = 0; way < WAYS && slot[way]; way++)
+        prefetch_value(slot[way]);
+}
+
+static void start_sharing(PieceReader *reader)
+{
+    size_t wanted = (size_t)(reader->end - reader->next) / PIECES_PER_SLOT;
+    for (reader->slot_count = WAYS; reader->slot_count < wanted && reader->slot_count < MOST_SLOTS;)
+        reader->slot_count *= 2;
+    size_t bytes = reader->slot_count * sizeof(Value);
+    reader->strings = memset(setl_block_new(bytes), 0, bytes);
+}
+
+static void end_sharing(const PieceReader *reader)
+{
+    for (size_t i = 0; i < reader->slot_count; i++)
+        if (reader->strings[i])
+            setl_release(reader->strings[i]);
+    setl_block_free(reader->strings, reader->slot_count * sizeof(Value));
+}
+
+static bool spells(const setl_piece *piece, Value string)
+{
+    const StringHead *known = (const StringHead *)setl_object(string);
+    return known->length == piece->count && memcmp(known->bytes, piece->bytes, piece->count) == 0;
+}
+
+static Value read_string(PieceReader *reader, const setl_piece *piece)
+{
+    if (!is_heap_string(piece) || (!reader->strings && reader->end - piece < MANY_PIECES))
+        return setl_string(piece->count ? piece->bytes : "", piece->count);
+    if (!reader->strings)
+        start_sharing(reader);
+    Value *slot = slot_for(reader, piece);
+    for (int way = 0; way < WAYS && slot[way]; way++)
+        if (spells(piece, slot[way]))
+            return setl_retain(slot[way]);
+    Value fresh = setl_string(piece->bytes, piece->count);
+    int way = 0;
+    while (way < WAYS && slot[way])
+        way++;
+    if (way < WAYS)
+        slot[way] = setl_retain(fresh);
+    return fresh;
 }
 
 static Tuple *filled_tuple(Layout layout, size_t count)
@@ -69,7 +160,7 @@ static inline Value read_part(PieceReader *reader)
 {
     if (LIKELY(reader->next != reader->end && reader->next->kind == SETL_PIECE_INTEGER))
         return from_int64(reader->next++->integer);
-    return setl_pieces_read(reader);
+    return read_value(reader);
 }
 
 static Value read_tuple(PieceReader *reader, size_t count)
@@ -87,7 +178,56 @@ static Value read_tuple(PieceReader *reader, size_t count)
     return setl_tuple_trim(tuple);
 }
 
-static Value read_set(PieceReader *reader, size_t count)
+static bool is_at_named_pair(const PieceReader *reader)
+{
+    const setl_piece *pair = reader->next, *key = pair + 1;
+    return reader->end - pair > 2 && pair->kind == SETL_PIECE_TUPLE && pair->count == 2 &&
+           (key->kind == SETL_PIECE_STRING ||
+            (key->kind == SETL_PIECE_VALUE && setl_is_short_string(key->value)));
+}
+
+static size_t group_of(MapEntry pair)
+{
+    return setl_hash_word(pair.key) >> (64 - GROUP_BITS);
+}
+
+static void group_by_key(MapEntry *grouped, const MapEntry *pairs, size_t count)
+{
+    uint32_t starts[(1 << GROUP_BITS) + 1] = {0};
+    for (size_t i = 0; i < count; i++)
+        starts[group_of(pairs[i]) + 1]++;
+    for (size_t group = 1; group < 1 << GROUP_BITS; group++)
+        starts[group] += starts[group - 1];
+    for (size_t i = 0; i < count; i++)
+        grouped[starts[group_of(pairs[i])]++] = pairs[i];
+}
+
+/* Pairs with string keys become a map, in which each addition touches the key's slot and image. So
+ * those with one key are added close together. The order of additions never changes a set. This
+ * reads as far as the members are such pairs, and lowers `*count` by that many. */
+__attribute__((noinline)) static Value read_relation(PieceReader *reader, size_t *count)
+{
+    size_t bytes = 2 * *count * sizeof(MapEntry), taken = 0;
+    MapEntry *pairs = setl_block_new(bytes), *grouped = pairs + *count;
+    for (; taken < *count && is_at_named_pair(reader); taken++) {
+        reader->next++;
+        pairs[taken].key = read_value(reader);
+        pairs[taken].value = read_part(reader);
+    }
+    group_by_key(grouped, pairs, taken);
+    Value set = SETL_EMPTY_SET;
+    for (size_t i = 0; i < taken; i++) {
+        MapEntry ahead = grouped[i + LOOK_AHEAD < taken ? i + LOOK_AHEAD : i];
+        prefetch_value(ahead.key);
+        prefetch_value(ahead.value);
+        set = setl_set_with(set, setl_pair(grouped[i].key, grouped[i].value));
+    }
+    setl_block_free(pairs, bytes);
+    *count -= taken;
+    return set;
+}
+
+static Value read_members(PieceReader *reader, size_t count)
 {
     size_t bytes = count * sizeof(Value);
     Value *members = setl_block_new(bytes);
@@ -97,6 +237,14 @@ static Value read_set(PieceReader *reader, size_t count)
     Value set = setl_set_of(count, members);
     setl_block_free(members, bytes);
     return set;
+}
+
+static Value read_set(PieceReader *reader, size_t count)
+{
+    if (count < MANY_PAIRS || !is_at_named_pair(reader))
+        return read_members(reader, count);
+    Value relation = read_relation(reader, &count);
+    return count ? setl_set_union(relation, read_members(reader, count)) : relation;
 }
 
 SETL_FAULTS static void refuse_end(void)
@@ -113,8 +261,9 @@ static Value read_container(PieceReader *reader, const setl_piece *piece)
     return (piece->kind == SETL_PIECE_SET ? read_set : read_tuple)(reader, piece->count);
 }
 
-Value setl_pieces_read(PieceReader *reader)
+static Value read_value(PieceReader *reader)
 {
+    look_ahead(reader);
     if (reader->next == reader->end)
         refuse_end();
     const setl_piece *piece = reader->next++;
@@ -130,7 +279,7 @@ Value setl_pieces_read(PieceReader *reader)
     case SETL_PIECE_REAL:
         return setl_real(piece->real);
     case SETL_PIECE_STRING:
-        return setl_string(piece->count ? piece->bytes : "", piece->count);
+        return read_string(reader, piece);
     case SETL_PIECE_TUPLE:
     case SETL_PIECE_SET:
         return read_container(reader, piece);
@@ -145,4 +294,13 @@ Value setl_pieces_read(PieceReader *reader)
     default:
         setl_fault("%u is not a kind of piece", piece->kind);
     }
+}
+
+Value setl_pieces_read(const setl_piece **next, const setl_piece *end)
+{
+    PieceReader reader = {*next, .end = end};
+    Value value = read_value(&reader);
+    end_sharing(&reader);
+    *next = reader.next;
+    return value;
 }

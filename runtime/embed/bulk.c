@@ -8,22 +8,22 @@
 #include "runtime/value/tuple.h"
 
 typedef struct {
-    PieceReader reader;
+    const setl_piece *next, *end;
     Value value;
 } Assembly;
 
 static void assemble(void *context)
 {
     Assembly *assembly = context;
-    Value value = setl_pieces_read(&assembly->reader);
-    if (assembly->reader.next != assembly->reader.end)
+    Value value = setl_pieces_read(&assembly->next, assembly->end);
+    if (assembly->next != assembly->end)
         setl_fault("the pieces make more than one value");
     assembly->value = setl_host_give(value);
 }
 
 setl_value setl_assemble(size_t count, const setl_piece *pieces)
 {
-    Assembly assembly = {{pieces, pieces + count}, SETL_NO_VALUE};
+    Assembly assembly = {pieces, pieces + count, SETL_NO_VALUE};
     setl_host_run(assemble, &assembly);
     return assembly.value;
 }

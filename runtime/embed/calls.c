@@ -112,7 +112,7 @@ static setl_outcome run_call(Call *call)
 
 typedef struct {
     Value routine;
-    PieceReader arguments;
+    const setl_piece *next, *end;
     uint64_t whole;
     PieceWriter writer;
     setl_piece *results;
@@ -131,8 +131,8 @@ static void call_on_pieces(void *context)
     PieceCall *call = context;
     Pile slots;
     setl_pile_start(&slots);
-    while (call->arguments.next != call->arguments.end)
-        setl_pile_push(&slots, setl_pieces_read(&call->arguments));
+    while (call->next != call->end)
+        setl_pile_push(&slots, setl_pieces_read(&call->next, call->end));
     Value result = setl_call_value(call->routine, slots.count, slots.values);
     size_t kept = 0;
     for (size_t i = 0; i < slots.count; i++)
@@ -152,7 +152,7 @@ static void call_on_pieces(void *context)
 setl_outcome setl_call_on_pieces(setl_value routine, size_t count, const setl_piece *pieces,
                                  uint64_t whole, setl_piece **results, size_t *result_count)
 {
-    PieceCall call = {routine, {pieces, pieces + count}, .whole = whole};
+    PieceCall call = {routine, pieces, pieces + count, .whole = whole};
     setl_outcome status =
         setl_host_are_values(1, &routine) ? cross_into_setl(call_on_pieces, &call) : SETL_FAULT;
     if (status != SETL_OK && call.results)

@@ -5,12 +5,8 @@
 #include "runtime/include/setl.h"
 #include "runtime/value/value.h"
 
-typedef struct {
-    const setl_piece *next, *end;
-} PieceReader;
-
-/* Takes the pieces of one value. */
-Value setl_pieces_read(PieceReader *reader);
+/* Takes the pieces of one value from `*next` on. */
+Value setl_pieces_read(const setl_piece **next, const setl_piece *end);
 
 /* Starts as zeros. Its memory is from malloc, so it must be discarded even after a fault. */
 typedef struct {

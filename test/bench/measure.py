@@ -15,6 +15,8 @@
     measure.py packages                          sorting, CSV, JSON and storage
     measure.py editing                           the language server: delay of errors, and memory
     measure.py pairs                             closures and `try`, beside plain code
+    measure.py python                            the Python module: pairs, array, calls, compiling,
+                                                 leaks and graph
 
 The systems are aot, jit, classic and classic-jit (NAME-classic.setl, where there is one), and the
 peers cpp, pypy, python and gnu. A peer that is not installed is skipped. They need the Debian
@@ -43,6 +45,7 @@ from typing import NamedTuple
 from bundled import packages
 from cores import one_core, parallel
 from editing import editing
+from from_python import python
 from large import large, pasted
 from overheads import overheads
 from stopwatch import GNU_SETL, Command, Run, Stopwatch
@@ -258,6 +261,7 @@ MEASURES = {
     "packages": packages,
     "pairs": pairs,
     "editing": editing,
+    "python": python,
     "parallel": parallel,
 }
 

@@ -229,8 +229,8 @@ static Stmt *parse_statement(Parser *p)
 static Stmt *parse_result(Parser *p)
 {
     Expr *expr = parse_expr(p);
-    if (expr->kind != EXPR_BUILTIN || expr->call.builtin != BI_EQUAL)
-        take(p, TOKEN_SEMICOLON);
+    if (take(p, TOKEN_SEMICOLON) && expr->kind == EXPR_BUILTIN && expr->call.builtin == BI_EQUAL)
+        fail(p, expr->span, "'=' compares; an assignment is written ':='");
     if (!at(p, TOKEN_EOF))
         fail_expecting(p, "the end of the expression");
     p->hosting->result_parses = !p->mistakes;

@@ -51,6 +51,8 @@ static int write_fully(Stream *stream, const char *bytes, size_t length)
  * own, the signal is held until their output is safe. */
 static int write_sparing_others(Stream *stream, const char *bytes, size_t length)
 {
+    if (setl_stream_is_diverted(stream) && setl_diversion->take(stream->fd, bytes, length))
+        return 0;
     if (setl_stream_count() <= STDERR_FILENO + 1 && stream->fd == STDOUT_FILENO)
         return write_fully(stream, bytes, length);
     sigset_t held, before;
@@ -179,7 +181,7 @@ void setl_stream_write_through(Stream *stream, const char *bytes, size_t length)
 {
     if (!stream->output.bytes) {
         stream->output = (Buffer){setl_bytes_new(STREAM_BUFFER_BYTES), STREAM_BUFFER_BYTES};
-        stream->is_immediate = is_immediate(stream->fd);
+        stream->is_immediate = setl_stream_is_diverted(stream) || is_immediate(stream->fd);
     }
     setl_stream_flush(stream);
     if (length >= stream->output.capacity) {

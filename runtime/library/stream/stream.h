@@ -151,6 +151,10 @@ void setl_stream_flush(Stream *stream);
 void setl_stream_auto_flush(Stream *stream);
 void setl_stream_auto_flush_all(void);
 
+/* diversion.c. The second is for a stream that `is_immediate`, whose host may have it wait. */
+bool setl_stream_is_diverted(const Stream *stream);
+void setl_stream_flush_immediate(Stream *stream);
+
 static inline void setl_stream_write(Stream *stream, const char *bytes, size_t length)
 {
     if (UNLIKELY(length >= stream->output.capacity - stream->pending)) {
@@ -164,7 +168,7 @@ static inline void setl_stream_write(Stream *stream, const char *bytes, size_t l
 static inline void setl_output_end(Stream *stream)
 {
     if (UNLIKELY(stream->is_immediate))
-        setl_stream_flush(stream);
+        setl_stream_flush_immediate(stream);
 }
 
 /* Output to the stream was lost for the reason in `error`. If the program does not look at
