@@ -75,6 +75,17 @@ static void add(uint64_t *set, uint32_t variable)
     set[variable / WORD_BITS] |= UINT64_C(1) << variable % WORD_BITS;
 }
 
+typedef LIST(uint32_t) Variables;
+
+static Variables members_of(const Mover *m, const uint64_t *set)
+{
+    Variables members = {0};
+    for (uint32_t i = 0; i < m->words; i++)
+        for (uint64_t rest = set[i]; rest; rest &= rest - 1)
+            PUSH(m->module->scratch, members, i * WORD_BITS + __builtin_ctzll(rest));
+    return members;
+}
+
 static void add_all(const Mover *m, uint64_t *set, const uint64_t *more)
 {
     for (size_t i = 0; i < m->words; i++)
@@ -109,6 +120,20 @@ static bool update_liveness(const Mover *m, const Block *block, const Try *try, 
     return has_grown;
 }
 
+/* A block is ended when the builder comes to its place in the source, however early it was made. */
+static BlockList last_to_first(const Mover *m)
+{
+    Block **ended_by = NEW_ARRAY(m->module->scratch, Block *, m->whole->inst_count);
+    FOR_EACH (block, m->whole->blocks)
+        if (block->last)
+            ended_by[block->last->id] = block;
+    BlockList order = {0};
+    for (uint32_t id = m->whole->inst_count; id--;)
+        if (ended_by[id])
+            PUSH(m->module->scratch, order, ended_by[id]);
+    return order;
+}
+
 static void find_liveness(const Mover *m, const Builder *b)
 {
     const Try **try_of = NEW_ARRAY(m->module->scratch, const Try *, m->module->functions.count);
@@ -117,12 +142,11 @@ static void find_liveness(const Mover *m, const Builder *b)
         try->live_in_handler = live_in(m, try->handler);
     }
     uint64_t *live = new_sets(m, 1);
+    BlockList order = last_to_first(m);
     for (bool has_grown = true; has_grown;) {
         has_grown = false;
-        for (size_t id = m->whole->blocks.count; id--;) {
-            const Block *block = m->whole->blocks.items[id];
+        FOR_EACH (block, order)
             has_grown |= update_liveness(m, block, try_of[block->function->id], live);
-        }
     }
 }
 
@@ -183,8 +207,9 @@ static void survey(Body *body)
                 inst->variable = NULL; /* it is needed, as for a global */
         }
     body->function->first_watch = m->module->globals.count;
-    for (uint32_t variable = 0; variable < m->whole->variable_count; variable++)
-        if (has(body->assigned, variable) && has(body->try->live_in_handler, variable))
+    Variables assigned = members_of(m, body->assigned);
+    FOR_EACH (variable, assigned)
+        if (has(body->try->live_in_handler, variable))
             PUSH(m->module->scratch, body->watches,
                  (Watch){variable, add_slot(m->module, GLOBAL_WATCHES)});
     body->function->watch_count = body->watches.count;
@@ -225,9 +250,9 @@ static Block *link_exit(const Body *body, uint32_t index, Block *end)
     FOR_EACH (watch, body->watches)
         keep_variable_before(landing->last, watch.variable);
     const Try *outer = body->try->outer;
-    for (uint32_t variable = 0; variable < m->whole->variable_count; variable++)
-        if (has(body->assigned, variable) &&
-            (has(live_in(m, exit), variable) || (outer && has(outer->live_in_handler, variable))))
+    Variables assigned = members_of(m, body->assigned);
+    FOR_EACH (variable, assigned)
+        if (has(live_in(m, exit), variable) || (outer && has(outer->live_in_handler, variable)))
             hand_over(variable, landing->last, arrival->last);
     return arrival;
 }
@@ -271,8 +296,9 @@ static void link_entry(const Body *body)
 {
     Block *entry = body->function->blocks.items[0];
     ir_jump(entry, body->try->body);
-    for (uint32_t variable = 0; variable < body->mover->whole->variable_count; variable++)
-        if (has(body->named, variable) && has(live_in(body->mover, body->try->body), variable))
+    Variables named = members_of(body->mover, body->named);
+    FOR_EACH (variable, named)
+        if (has(live_in(body->mover, body->try->body), variable))
             (has(body->assigned, variable) ? hand_over : lend)(variable, body->try->trial,
                                                                entry->last);
     /* A jump out of a loop may use values that the loop was started with. */

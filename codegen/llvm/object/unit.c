@@ -191,7 +191,7 @@ static void free_lowering(Lowering *lw)
 
 LLVMMemoryBufferRef unit_assemble(const IrModule *module, const Unit *unit)
 {
-    if (unit->tier != TIER_QUICK || module->options.debug_info)
+    if (unit->tier != TIER_QUICK)
         return NULL;
     Lowering lw = new_lowering(module, unit, OUTPUT_OBJECT);
     begin_unit(&lw, NULL);
