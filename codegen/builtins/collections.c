@@ -256,7 +256,7 @@ static Inst *unpacked_constant(IrModule *module, const Inst *inst)
     .paths = {                                                                                  \
         {PATH_LISTED_CHARACTER}, {PATH_MASK_MEMBER},                                            \
         {PATH_LETTERS_MEMBER},   {PATH_CHARACTER_IN_STRING},                                    \
-        {PATH_SET_MEMBER},       {PATH_SET_CALL, .call = RT_SET_HAS, .sets = SECOND_OPERAND}}
+        {PATH_PAIR_MEMBER}, {PATH_SET_MEMBER},       {PATH_SET_CALL, .call = RT_SET_HAS, .sets = SECOND_OPERAND}}
 #define MEASURE .sure = {{TY_SET, TY_SET}}, .paths = {SMALL_ALGEBRA}
 #define INCLUSION MEASURE, .hardly_misses = is_on_plain_masks
 #define FIRST_MEMBER \

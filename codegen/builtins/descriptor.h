@@ -132,7 +132,7 @@ static inline bool ir_only_looks_at(const Inst *inst, size_t index)
     return inst->op == IR_BUILTIN && descriptor_of(inst->builtin)->looks_at >> index & 1;
 }
 
-/* The index of a WITH: what its set is likely to be used as. */
+/* The index of a WITH or a test of membership: what its set is likely to be used as. */
 enum { USED_AS_SET, USED_FOR_VALUES, USED_FOR_IMAGES };
 
 /* The index of a PROBE. opt/probes.c explains. */

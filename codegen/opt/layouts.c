@@ -153,6 +153,14 @@ static void propose_map(const Classes *c, Inst *with)
         note_rewrite(REWRITE_START_AS_MAP, with);
 }
 
+static void propose_multimap(const Classes *c, Inst *test)
+{
+    Class *class = class_of(c, ir_operand(test, 1));
+    const Inst *pair = ir_operand(test, 0);
+    if (class && leader_of(class)->gives_images && ir_is_unbuilt(pair) && pair->uses.count == 2)
+        test->index = USED_FOR_IMAGES;
+}
+
 static void classify(const Classes *c, const Inst *inst)
 {
     Class *own = class_of(c, inst);
@@ -231,6 +239,8 @@ static void propose(const Classes *c, Function *function)
         FOR_EACH_INST (inst, block) {
             if (ir_is_builtin(inst, BI_WITH))
                 propose_map(c, inst);
+            if (ir_is_builtin(inst, BI_MEMBER) || ir_is_builtin(inst, BI_NOT_MEMBER))
+                propose_multimap(c, inst);
             if (inst->op != IR_TUPLE)
                 inst->expects_bytes = inst->uses.count && is_in_bytes(c, ir_operand(inst, 0));
             else if (propose_for_literal(c, inst, users))

@@ -222,19 +222,24 @@ static OUT_OF_LINE void add_second(Set *map, Value *place, Value value)
     map->head.count++;
 }
 
+static void add_at(Set *map, Value *place, Value value)
+{
+    if (!map_holds_image(map, place)) {
+        add_second(map, place, value);
+        return;
+    }
+    size_t before = count_of(*place);
+    *place = setl_set_with(*place, value);
+    map->head.count += (uint32_t)(count_of(*place) - before);
+}
+
 static ALWAYS_INLINE void add_pair(Set *map, Value key, Value value)
 {
     Search search = search_for(map, key);
-    Value *place = search.place;
-    if (!place) {
+    if (search.place)
+        add_at(map, search.place, value);
+    else
         add_key(map, search, form_of(map) == FORM_MAP ? value : single(value), 1);
-    } else if (!map_holds_image(map, place)) {
-        add_second(map, place, value);
-    } else {
-        size_t before = count_of(*place);
-        *place = setl_set_with(*place, value);
-        map->head.count += (uint32_t)(count_of(*place) - before);
-    }
 }
 
 /* Adds a word to an image that has room for it, and gives by how many members that has grown; or
@@ -254,6 +259,11 @@ static ALWAYS_INLINE int64_t add_to_image_quickly(Value *place, Value value)
     return set_add_quickly(set, value) ? set->head.count - before : -1;
 }
 
+static OUT_OF_LINE Value *find_coded(const Set *map, Value key)
+{
+    return table_find_word(&map->keyed.table, map_stored_key(map, key), MAP_WIDTH);
+}
+
 static OUT_OF_LINE Value add_in_general(Value map, Value key, Value value)
 {
     if (setl_is_watched(map))
@@ -269,13 +279,16 @@ Value setl_map_add(Value map, Value key, Value value)
 {
     Set *own = as_set(map);
     if (!has_form(map, FORM_MULTIMAP) || is_shared(map) || map_has_pairs(own) ||
-        own->keyed.table.tags || own->keyed.layout || setl_is_object(value) || may_overflow(map, 1))
+        (setl_is_object(key) && !own->keyed.layout) || setl_is_object(value) || may_overflow(map, 1))
         return add_in_general(map, key, value);
-    Value *place = table_find_direct(&own->keyed.table, key);
-    int64_t growth = place ? add_to_image_quickly(place, value) : -1;
+    Value *place = own->keyed.table.tags || own->keyed.layout ? find_coded(own, key) : table_find_direct(&own->keyed.table, key);
+    if (!place)
+        return add_in_general(map, key, value);
+    int64_t growth = add_to_image_quickly(place, value);
     if (growth < 0)
-        return add_in_general(map, key, value);
-    own->head.count += (uint32_t)growth;
+        add_at(own, place, value);
+    else
+        own->head.count += (uint32_t)growth;
     own->hash = 0;
     return map;
 }

@@ -61,6 +61,8 @@ class Keyed:
             f"k := {key}; if k notin {s} then {s} with:= k; {f}(k) := {value}; end if;",
             f"if {f}({key}) = om then sum +:= 1; end if;",
             f"k := {key}; if k notin {s} then {s} with:= k; saved with:= [k, i]; end if;",
+            f"if i mod 5 in r{{{key}}} then sum +:= 7; end if;",
+            f"if [{key}, i mod 3] notin r then sum +:= 9; end if;",
             f"r{{{key}}} with:= i * {self.choose([1, 9, 700])};",
             f"note({{{key}, {self.key()}, {self.key()}, {key}}});",
             f"if odd i then k from {s}; note(k); end;",
@@ -129,7 +131,7 @@ class Keyed:
         ])
 
     def classic(self) -> Node:
-        leaves = [self.choose(CLASSIC_LEAVES) for _ in range(self.choose([2, 2, 2, 3]))]
+        leaves = [self.choose(CLASSIC_LEAVES) for _ in range(self.choose([2, 2, 3, 3, 4]))]
         self.value = self.choose(CLASSIC_VALUES)
         loops = [Node(["(1 <= ∀i <= n)\n",
                        *(Node([self.classic_access(leaves), "\n"], STATEMENT, "")

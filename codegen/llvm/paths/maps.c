@@ -66,8 +66,21 @@ bool map_has_key(Path *p)
     return yield(p, is_present(lw, entry), REPR_BOOLEAN);
 }
 
-/* A multimap's place holds the image, or else a tuple around a value that was lent out. The image
- * of a lone value is the runtime's to make. */
+/* A multimap's place holds the image, or else a tuple around a value that was lent out. */
+static LLVMValueRef guard_image(Path *p, Entry entry)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef image =
+        choose(lw, is_present(lw, entry), entry.value, constant(lw, SETL_EMPTY_SET));
+    LLVMBasicBlockRef is_set = add_block(lw, "image");
+    go_on_if(lw, has_tag(lw, image, 15, 0), is_set, false);
+    guard(p, has_encoding(lw, image, AS_SET | AS_ARRAY, AS_SET));
+    LLVMBuildBr(lw->builder, is_set);
+    go_on_in(lw, is_set);
+    return image;
+}
+
+/* The image of a lone value is the runtime's to make. */
 bool map_image(Path *p)
 {
     Lowering *lw = p->lw;
@@ -77,15 +90,8 @@ bool map_image(Path *p)
     LLVMValueRef map = guard_either_map(p),
                  is_multimap = set_has_form(lw, map, in_set.forms.multimap);
     Entry entry = find_entry(p, map, part_of_members(p, 0), &key, MAY_BE_PRESENT);
-    branch_on(p, binary(lw, LLVMOr, is_multimap, negation(lw, is_present(lw, entry))));
-    LLVMValueRef image =
-        choose(lw, is_present(lw, entry), entry.value, constant(lw, SETL_EMPTY_SET));
-    LLVMBasicBlockRef is_set = add_block(lw, "image");
-    go_on_if(lw, has_tag(lw, image, 15, 0), is_set, false);
-    guard(p, has_encoding(lw, image, AS_SET | AS_ARRAY, AS_SET));
-    LLVMBuildBr(lw->builder, is_set);
-    go_on_in(lw, is_set);
-    return yield_element(p, image);
+    guard(p, binary(lw, LLVMOr, is_multimap, negation(lw, is_present(lw, entry))));
+    return yield_element(p, guard_image(p, entry));
 }
 
 /* Updating */
@@ -315,13 +321,57 @@ bool map_with_call(Path *p)
     return yield(p, map, REPR_WORD);
 }
 
-/* Classic `f(a, b)`, in a nested set whose image of `a` is a map. */
+/* `x in f{k}`, and `[k, x] in f` where the set is likely to be a multimap. */
 
-static bool plan_two_keys(const Path *p, Key keys[2])
+static bool yield_in_image(Path *p, size_t index, const Use *key_use, const Use *value)
 {
-    const Inst *path = ir_operand(p->inst, 1);
-    return is_likely_map(p) && ir_is_unbuilt(path) && path->uses.count == 2 &&
-           plan_key(&path->uses.items[0], &keys[0]) && plan_key(&path->uses.items[1], &keys[1]);
+    Lowering *lw = p->lw;
+    Key key;
+    if (!type_is(p->operands[index].type, TY_SET) || !may_have(p, index, AS_SET) ||
+        ir_is_unbuilt(value->value) || !p->inst->block->loop || !plan_key(key_use, &key))
+        return false;
+    guard_encoding(p, index, AS_SET);
+    LLVMValueRef map = object_of(lw, word_of(p, index));
+    guard(p, set_has_form(lw, map, in_set.forms.multimap));
+    const Type *keys = type_part(type_member(p->operands[index].type), 0);
+    LLVMValueRef image = guard_image(p, find_entry(p, map, keys, &key, MAY_BE_PRESENT));
+    LLVMValueRef found =
+        call_runtime(lw, RT_SET_HAS, VALUES(image, value_as(lw, value->value, REPR_WORD)));
+    return yield_membership(p, compare_to(lw, LLVMIntNE, found, 0));
+}
+
+bool image_member(Path *p)
+{
+    return yield_in_image(p, 0, &p->inst->uses.items[1], &p->inst->uses.items[2]);
+}
+
+bool pair_member(Path *p)
+{
+    const Inst *pair = ir_operand(p->inst, 0);
+    return p->inst->index == USED_FOR_IMAGES && ir_is_unbuilt(pair) &&
+           yield_in_image(p, 1, &pair->uses.items[0], &pair->uses.items[1]);
+}
+
+/* Classic `f(a, b)` and longer paths, where each image is nested but the last, which is a map. */
+
+enum { PATH_KEYS_MAX = 4 };
+
+typedef struct {
+    size_t count;
+    Key keys[PATH_KEYS_MAX];
+    LLVMValueRef outer[2 * PATH_KEYS_MAX]; /* each nested set on the way, and its multimap */
+} KeyPath;
+
+static bool plan_path(const Path *p, KeyPath *path)
+{
+    const Inst *keys = ir_operand(p->inst, 1);
+    path->count = keys->uses.count;
+    if (!is_likely_map(p) || !ir_is_unbuilt(keys) || path->count < 2 || path->count > PATH_KEYS_MAX)
+        return false;
+    for (size_t i = 0; i < path->count; i++)
+        if (!plan_key(&keys->uses.items[i], &path->keys[i]))
+            return false;
+    return true;
 }
 
 static const Type *any_type(void)
@@ -329,43 +379,49 @@ static const Type *any_type(void)
     return type_of_kinds(TY_ANY);
 }
 
-static LLVMValueRef images_in(Lowering *lw, LLVMValueRef nested)
+/* Gives the map that has the last key. A set of tuples is never a mask. */
+static LLVMValueRef guard_last_map(Path *p, KeyPath *path, bool will_update)
 {
-    return object_of(lw, set_word(lw, nested, in_set.nested.images));
-}
-
-/* A set of tuples is never a mask. */
-static LLVMValueRef guard_row(Path *p, LLVMValueRef images, Key *key)
-{
-    Entry entry = find_entry(p, images, part_of_members(p, 0), key, MAY_BE_PRESENT);
-    guard(p, is_present(p->lw, entry));
-    LLVMValueRef row = object_of(p->lw, entry.value);
-    guard(p, set_has_form(p->lw, row, in_set.forms.map));
-    return row;
+    Lowering *lw = p->lw;
+    LLVMValueRef set = guard_form(p, in_set.forms.nested);
+    for (size_t i = 0; i + 1 < path->count; i++) {
+        LLVMValueRef images = object_of(lw, set_word(lw, set, in_set.nested.images));
+        path->outer[2 * i] = set;
+        path->outer[2 * i + 1] = images;
+        if (will_update) {
+            guard_updatable(p, set, in_set.nested.retired);
+            guard_updatable(p, images, in_set.table.retired);
+        }
+        Entry entry = find_entry(p, images, any_type(), &path->keys[i], MAY_BE_PRESENT);
+        guard(p, is_present(lw, entry));
+        set = object_of(lw, entry.value);
+        guard(p,
+              set_has_form(lw, set, i + 2 < path->count ? in_set.forms.nested : in_set.forms.map));
+    }
+    return set;
 }
 
 bool nested_value(Path *p)
 {
-    Key keys[2];
-    if (!plan_two_keys(p, keys))
+    KeyPath path;
+    if (!plan_path(p, &path))
         return false;
-    LLVMValueRef row = guard_row(p, images_in(p->lw, guard_form(p, in_set.forms.nested)), &keys[0]);
-    return yield_element(p, find_entry(p, row, any_type(), &keys[1], MAY_BE_PRESENT).value);
+    LLVMValueRef map = guard_last_map(p, &path, false);
+    return yield_element(
+        p, find_entry(p, map, any_type(), &path.keys[path.count - 1], MAY_BE_PRESENT).value);
 }
 
 bool nested_store(Path *p)
 {
     Lowering *lw = p->lw;
-    Key keys[2];
-    if (!may_store(p) || !plan_two_keys(p, keys))
+    KeyPath path;
+    if (!may_store(p) || !plan_path(p, &path))
         return false;
-    LLVMValueRef set = guard_form(p, in_set.forms.nested), images = images_in(lw, set);
     guard_encoding(p, 2, ~(uint32_t)AS_OM);
-    guard(p, compare_to(lw, LLVMIntULT, set_count(lw, set, offsetof(SetHead, count)), INT32_MAX));
-    guard_updatable(p, set, in_set.nested.retired);
-    guard_updatable(p, images, in_set.table.retired);
-    LLVMValueRef row = guard_row(p, images, &keys[0]);
-    guard_updatable(p, row, in_set.table.retired);
-    Entry entry = find_entry(p, row, any_type(), &keys[1], MAY_BE_PRESENT);
-    return store_at(p, row, entry, any_type(), (LLVMValueRef[]){set, images}, 2);
+    LLVMValueRef map = guard_last_map(p, &path, true);
+    LLVMValueRef count = set_count(lw, path.outer[0], offsetof(SetHead, count));
+    guard(p, compare_to(lw, LLVMIntULT, count, INT32_MAX));
+    guard_updatable(p, map, in_set.table.retired);
+    Entry entry = find_entry(p, map, any_type(), &path.keys[path.count - 1], MAY_BE_PRESENT);
+    return store_at(p, map, entry, any_type(), path.outer, 2 * (path.count - 1));
 }

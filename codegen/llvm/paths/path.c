@@ -112,7 +112,7 @@ bool yield_element(Path *p, LLVMValueRef word)
 
 bool yield_membership(Path *p, LLVMValueRef is_member)
 {
-    return yield(p, p->inst->builtin == BI_MEMBER ? is_member : negation(p->lw, is_member),
+    return yield(p, p->inst->builtin == BI_NOT_MEMBER ? negation(p->lw, is_member) : is_member,
                  REPR_BOOLEAN);
 }
 
