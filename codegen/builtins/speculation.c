@@ -3,6 +3,7 @@
 #include "codegen/builtins/effects.h"
 #include "codegen/ir/cfg.h"
 #include "codegen/ir/layouts.h"
+#include "codegen/ir/texts.h"
 
 /* The assumptions that a path serves. With ON_LIKE_KINDS, not a mixture of integers and reals. */
 enum { ON_SMALL = 1, ON_REAL = 2, ON_TUPLE = 4, ON_LIKE_KINDS = 8 };
@@ -156,10 +157,12 @@ static bool is_likely_in_words(const Inst *place)
             ir_builtin_has(after, UPDATES_FIRST));
 }
 
+/* Keys that a direct table may hold. Of strings, those are single characters. */
 static bool is_word_key(const Type *type)
 {
     return type_is(type, TY_INTEGER | TY_BOOLEAN | TY_ATOM | TY_OM) ||
-           (type_is(type, TY_STRING | TY_OM) && !type->has_long_strings) ||
+           (type_is(type, TY_STRING | TY_OM) && !type->has_long_strings &&
+            (!type->texts || type->texts->items[0]->length == 1)) ||
            (type_is(type, TY_SET) && type_has_only_masks(type));
 }
 

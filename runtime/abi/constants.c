@@ -7,21 +7,39 @@
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
 
-static Value decode(const uint8_t **next);
+typedef struct {
+    const uint8_t *next;
+    Value strings; /* a map from each string so far to itself */
+} Reader;
 
-static const char *take_bytes(const uint8_t **next, size_t count)
+static Value decode(Reader *reader);
+
+static const char *take_bytes(Reader *reader, size_t count)
 {
-    const char *bytes = (const char *)*next;
-    *next += count;
+    const char *bytes = (const char *)reader->next;
+    reader->next += count;
     return bytes;
 }
 
+/* Equal strings are one Object, so that compiled code finds the field of a record by its address.
+ */
+static Value shared(Reader *reader, Value string)
+{
+    Value earlier = setl_map_get(reader->strings, string);
+    if (earlier == SETL_OM) {
+        reader->strings = setl_map_put(reader->strings, string, setl_retain(string));
+        return string;
+    }
+    setl_release(string);
+    return setl_retain(earlier);
+}
+
 /* The items gather in a tuple, where the collector sees them. */
-static Value decode_container(const uint8_t **next, size_t count, bool is_set)
+static Value decode_container(Reader *reader, size_t count, bool is_set)
 {
     Value items = setl_tuple_new(count);
     for (size_t i = 0; i < count; i++)
-        items = setl_tuple_push(items, decode(next));
+        items = setl_tuple_push(items, decode(reader));
     Tuple *gathered = (Tuple *)setl_object(items);
     Value container = (is_set ? setl_set_of : setl_tuple_of)(count, gathered->items);
     gathered->length = 0;
@@ -29,27 +47,27 @@ static Value decode_container(const uint8_t **next, size_t count, bool is_set)
     return container;
 }
 
-static Value decode(const uint8_t **next)
+static Value decode(Reader *reader)
 {
-    EncodedTag tag = (EncodedTag)*take_bytes(next, 1);
+    EncodedTag tag = (EncodedTag)*take_bytes(reader, 1);
     union {
         uint64_t word;
         double real;
     } field;
-    memcpy(&field, take_bytes(next, sizeof field), sizeof field);
+    memcpy(&field, take_bytes(reader, sizeof field), sizeof field);
     switch (tag) {
     case ENCODED_REAL:
         return setl_real(field.real);
     case ENCODED_DIGITS:
     case ENCODED_NEGATIVE: {
-        Value magnitude = setl_integer_from_digits(take_bytes(next, field.word), field.word, 10);
+        Value magnitude = setl_integer_from_digits(take_bytes(reader, field.word), field.word, 10);
         return tag == ENCODED_NEGATIVE ? setl_negate(magnitude) : magnitude;
     }
     case ENCODED_STRING:
-        return setl_string(take_bytes(next, field.word), field.word);
+        return shared(reader, setl_string(take_bytes(reader, field.word), field.word));
     case ENCODED_TUPLE:
     case ENCODED_SET:
-        return decode_container(next, field.word, tag == ENCODED_SET);
+        return decode_container(reader, field.word, tag == ENCODED_SET);
     case ENCODED_UNPACKED:
         return setl_tuple_unshare(field.word);
     default:
@@ -59,6 +77,8 @@ static Value decode(const uint8_t **next)
 
 void setl_constants_build(const uint8_t *data, Value *constants, size_t count)
 {
+    Reader reader = {data, SETL_EMPTY_SET};
     for (size_t i = 0; i < count; i++)
-        constants[i] = decode(&data);
+        constants[i] = decode(&reader);
+    setl_release(reader.strings);
 }

@@ -90,7 +90,7 @@ bool setl_key_leaves(const KeyShape *shape, Value key, Value *leaves)
 static ALWAYS_INLINE Value tuple_of(size_t length, const Value *items)
 {
     Value pair = length == 2 ? setl_tuple_pack(items, 2) : 0;
-    return pair ? pair : setl_tuple_of(length, items);
+    return pair ? pair : length == 2 ? setl_pair(items[0], items[1]) : setl_tuple_of(length, items);
 }
 
 static Value put_together(ShapeWalk *at)
@@ -99,7 +99,11 @@ static Value put_together(ShapeWalk *at)
     Value *items = at->leaf;
     /* An item has at least one leaf, so it can take the place of one that has been used. */
     for (size_t i = 0; i < length; i++) {
-        if (*at->node) {
+        if (at->node[0] == 2 && !at->node[1] && !at->node[2]) {
+            items[i] = tuple_of(2, at->leaf);
+            at->node += 3;
+            at->leaf += 2;
+        } else if (*at->node) {
             items[i] = put_together(at);
         } else {
             at->node++;
@@ -207,7 +211,7 @@ void setl_code_leaves(const KeyLayout *layout, Value code, Value *leaves)
 static OUT_OF_LINE Value decode_any_shape(const KeyLayout *layout, Value code)
 {
     Value leaves[KEY_FIELDS_MAX];
-    setl_code_leaves(layout, code, leaves);
+    code_leaves(layout, layout->shape.leaf_count, code, leaves);
     if (is_row(&layout->shape))
         return tuple_of(layout->shape.leaf_count, leaves);
     return put_together(&(ShapeWalk){layout->shape.nodes, leaves});
@@ -219,8 +223,7 @@ Value setl_key_decode(const KeyLayout *layout, Value code)
         return decode_any_shape(layout, code);
     Value leaves[2];
     code_leaves(layout, 2, code, leaves);
-    Value packed = setl_tuple_pack(leaves, 2);
-    return packed ? packed : setl_pair(leaves[0], leaves[1]);
+    return tuple_of(2, leaves);
 }
 
 Value setl_key_recode(Recoder *recoder, Value stored)
@@ -235,11 +238,13 @@ Value setl_key_recode(Recoder *recoder, Value stored)
     setl_code_leaves(from, stored, leaves);
     Value code = code_of_leaves(to, leaves);
     size_t last = from->shape.leaf_count - 1;
-    const KeyField *field = &from->digits[last].field;
-    if (field->shift == to->digits[last].field.shift) {
-        Value leaf = key_leaf_in(field->low, leaves[last]);
-        recoder->run_start = stored - 2 * ((leaf - field->low) >> field->shift);
-        recoder->run_length = 2 * field->span;
+    while (last > 0 &&
+           !memcmp(&from->digits[last].field, &to->digits[last].field, sizeof(KeyField)))
+        last--;
+    if (from->digits[last].field.shift == to->digits[last].field.shift) {
+        uint64_t run = from->digits[last].field.span * from->digits[last].weight;
+        recoder->run_start = stored - 2 * ((stored >> 1) % run);
+        recoder->run_length = 2 * run;
         recoder->distance = code - stored;
     }
     return code;

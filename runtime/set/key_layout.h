@@ -115,7 +115,7 @@ void setl_key_layout_release(KeyLayout *layout);
 /* Carries keys over from one layout to another that they all fit. NULL stands for no layout. */
 typedef struct {
     const KeyLayout *from, *to;
-    /* Codes that differ only in their last digit all move by the same distance. */
+    /* Codes that agree before the last field that has changed all move by the same distance. */
     Value run_start;
     uint64_t run_length, distance;
 } Recoder;

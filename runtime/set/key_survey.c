@@ -248,9 +248,9 @@ KeyLayout *setl_survey_finish(const KeySurvey *survey)
 }
 
 /* Gives the field room to spare at each end where it has outgrown the old one. */
-static KeyField with_slack(KeyField field, KeyField old)
+static KeyField with_slack(KeyField field, KeyField old, uint64_t fraction)
 {
-    uint64_t slack = field.span <= NARROW_SPAN ? 0 : field.span / SLACK_FRACTION;
+    uint64_t slack = field.span <= NARROW_SPAN ? 0 : (field.span + fraction / 2) / fraction;
     Value high = field.low + ((field.span - 1) << field.shift);
     Value old_high = old.low + ((old.span - 1) << old.shift);
     return setl_field_extend(field, field.low == old.low ? 0 : slack, high == old_high ? 0 : slack);
@@ -275,9 +275,11 @@ KeyLayout *setl_key_layout_stretch(const KeyLayout *old, Value key, int64_t low,
             survey.leaves[i].differences |= UINT64_C(1) << old->digits[i].field.shift;
 
     KeyField fields[KEY_FIELDS_MAX];
-    if (!narrowest_fields(&survey, fields))
+    uint64_t volume = narrowest_fields(&survey, fields);
+    if (!volume)
         return NULL;
+    uint64_t fraction = volume > HUGE_SPAN ? 2 * SLACK_FRACTION : SLACK_FRACTION;
     for (size_t i = 1; i < count; i++)
-        fields[i] = with_slack(fields[i], old->digits[i].field);
+        fields[i] = with_slack(fields[i], old->digits[i].field, fraction);
     return volume_of(fields, count) <= limit ? snug_layout(&old->shape, fields) : NULL;
 }

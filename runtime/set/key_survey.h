@@ -13,6 +13,9 @@
  */
 enum { PACKED_KEYS_MIN = 100 };
 
+/* From this many slots or codes, room to spare costs more than growing again would. */
+enum { HUGE_SPAN = 1 << 18 };
+
 /* What has been seen of the words in one position. */
 typedef struct {
     Value first;

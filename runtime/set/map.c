@@ -279,9 +279,12 @@ Value setl_map_add(Value map, Value key, Value value)
 {
     Set *own = as_set(map);
     if (!has_form(map, FORM_MULTIMAP) || is_shared(map) || map_has_pairs(own) ||
-        (setl_is_object(key) && !own->keyed.layout) || setl_is_object(value) || may_overflow(map, 1))
+        (setl_is_object(key) && !own->keyed.layout) || setl_is_object(value) ||
+        may_overflow(map, 1))
         return add_in_general(map, key, value);
-    Value *place = own->keyed.table.tags || own->keyed.layout ? find_coded(own, key) : table_find_direct(&own->keyed.table, key);
+    Value *place = own->keyed.table.tags || own->keyed.layout
+                       ? find_coded(own, key)
+                       : table_find_direct(&own->keyed.table, key);
     if (!place)
         return add_in_general(map, key, value);
     int64_t growth = add_to_image_quickly(place, value);

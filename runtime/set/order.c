@@ -21,6 +21,8 @@ Order *setl_order_adopt(Value *block, size_t block_size, Value *run, size_t leng
                      .ready = (uint32_t)length,
                      .block = block,
                      .block_size = (uint32_t)block_size};
+    if (length && members_share_lane(run, length))
+        order->lane = member_lane(run[0]);
     return order;
 }
 
@@ -30,6 +32,8 @@ static Order *order_new(const Table *table)
     order->pending = setl_block_new(table->used * sizeof(Value));
     order->pending_size = order->pending_count = table->used;
     setl_table_keys(table, order->pending);
+    if (members_share_lane(order->pending, table->used))
+        order->lane = member_lane(order->pending[0]);
     return order;
 }
 
@@ -46,31 +50,68 @@ void setl_order_free(Order *order)
 
 /* The heap */
 
-static void sift_up(Value *heap, size_t at, Value key)
+typedef bool Before(Value a, Value b);
+
+static ALWAYS_INLINE bool word_before(Value a, Value b)
 {
-    for (; at > 0 && member_before(key, heap[(at - 1) / 2]); at = (at - 1) / 2)
+    return (a ^ member_bias(a)) < (b ^ member_bias(a));
+}
+
+static ALWAYS_INLINE bool unsigned_word_before(Value a, Value b)
+{
+    return a < b;
+}
+
+static ALWAYS_INLINE void sift_up_by(Before *before, Value *heap, size_t at, Value key)
+{
+    for (; at > 0 && before(key, heap[(at - 1) / 2]); at = (at - 1) / 2)
         heap[at] = heap[(at - 1) / 2];
     heap[at] = key;
 }
 
-/* Takes the top and puts in `key`. The hole sinks to a leaf first, since most keys belong low. */
-static Value replace_top(Value *heap, size_t count, Value key)
+/* The hole sinks to a leaf first, since most keys belong low. */
+static ALWAYS_INLINE void sift_down_by(Before *before, Value *heap, size_t count, Value key)
 {
-    Value top = heap[0];
-    size_t at = 0;
-    for (size_t child = 1; child < count; at = child, child = 2 * at + 1) {
-        if (child + 1 < count)
-            child += member_before(heap[child + 1], heap[child]);
+    size_t at = 0, child = 1;
+    for (; child + 1 < count; at = child, child = 2 * at + 1) {
+        child += before(heap[child + 1], heap[child]);
         heap[at] = heap[child];
     }
-    sift_up(heap, at, key);
+    if (child < count) {
+        heap[at] = heap[child];
+        at = child;
+    }
+    sift_up_by(before, heap, at, key);
+}
+
+static void extend_heap(Order *order)
+{
+    Value *heap = order->pending;
+    for (size_t at = order->heaped; at < order->pending_count; at++)
+        if (order->lane == LANE_NONE)
+            sift_up_by(member_before, heap, at, heap[at]);
+        else
+            sift_up_by(word_before, heap, at, heap[at]);
+    order->heaped = order->pending_count;
+}
+
+/* Takes the top and puts in `key`. */
+static Value replace_top(Order *order, Value key)
+{
+    Value *heap = order->pending, top = heap[0];
+    if (order->lane == LANE_NONE)
+        sift_down_by(member_before, heap, order->pending_count, key);
+    else if (order->lane == LANE_INTEGERS)
+        sift_down_by(word_before, heap, order->pending_count, key);
+    else
+        sift_down_by(unsigned_word_before, heap, order->pending_count, key);
     return top;
 }
 
 static Value pop_top(Order *order)
 {
     order->heaped = --order->pending_count;
-    return replace_top(order->pending, order->heaped, order->pending[order->heaped]);
+    return replace_top(order, order->pending[order->heaped]);
 }
 
 /* Extending the ready keys */
@@ -176,8 +217,7 @@ static void prepend_least(Order *order)
 /* Where the heap has a lesser key than the run, the two change places: the run stays sorted. */
 static void reach_some(Order *order, const Table *table, size_t wanted)
 {
-    for (; order->heaped < order->pending_count; order->heaped++)
-        sift_up(order->pending, order->heaped, order->pending[order->heaped]);
+    extend_heap(order);
     prepend_least(order);
     reserve_run(order, wanted);
 
@@ -185,7 +225,7 @@ static void reach_some(Order *order, const Table *table, size_t wanted)
     while (kept < wanted) {
         Value key = read < order->length ? order->run[read++] : pop_top(order);
         if (order->pending_count > 0 && member_before(order->pending[0], key))
-            key = replace_top(order->pending, order->pending_count, key);
+            key = replace_top(order, key);
         if (stale > 0 && is_stale(table, order->run, kept, key)) {
             setl_release(key);
             stale--;
@@ -207,8 +247,7 @@ static bool sorts_cheaply(const Order *order)
 {
     size_t fresh = order->pending_count - order->heaped;
     return fresh > PATIENCE && fresh > ((size_t)order->length + order->heaped) / 2 &&
-           (setl_kind(order->pending[0]) == KIND_TUPLE ||
-            members_share_lane(order->pending, order->pending_count));
+           (setl_kind(order->pending[0]) == KIND_TUPLE || order->lane != LANE_NONE);
 }
 
 Order *setl_order_reach(Order *order, const Table *table, size_t index)
@@ -256,6 +295,7 @@ void setl_order_add(Order **order, const Table *table, Value key)
     if (own->pending_count == own->pending_size)
         grow_pending(own);
     own->pending[own->pending_count++] = setl_retain(key);
+    own->lane = member_lane(key) == own->lane ? own->lane : LANE_NONE;
     own->ready = 0;
 }
 

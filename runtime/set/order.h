@@ -28,6 +28,7 @@ typedef struct {
     uint32_t pending_size;
     uint32_t pending_count;
     uint32_t heaped; /* the pending keys that form a heap */
+    unsigned lane;   /* that all the keys share, or LANE_NONE */
     Position listed; /* where the pairs in a map's ordered prefix end */
 } Order;
 

@@ -23,6 +23,8 @@ enum {
     ROOMY_SPREAD = 64,
     ROOMY_ALLOWANCE = 256,
     FUND_SLOTS = 1 << 18,
+    /* A direct table grows by at least this, if the fund allows. */
+    FIRST_LEAP = 48,
     /* A table shrinks when it has this many times the slots that its keys need. */
     SHRINK_RATIO = 8,
     /* From this size a table grows fourfold while it fits the cache: most of what a table that is
@@ -59,7 +61,9 @@ static size_t block_bytes(const Table *table)
 static uint64_t salt_for(size_t size)
 {
     static uint64_t large_tables;
-    return setl_hash_word(size < BEYOND_CACHE_SIZE ? size : size + ++large_tables) << 1;
+    if (size <= GROUP_SLOTS)
+        return 0;
+    return setl_hash_word(size < BEYOND_CACHE_SIZE ? size : size + ++large_tables) << 2 | 2;
 }
 
 static void init_hashed(Table *table, size_t size, unsigned width)
@@ -400,6 +404,12 @@ static bool rebuild_direct(Table *table, Value key)
     /* Most of the slack goes where the keys are heading, and some on the other side. */
     bool is_modest = table->tags || keys.span > BEYOND_CACHE_SIZE;
     uint64_t behind = keys.span / 8, ahead = keys.span / (is_modest ? 2 : 1) - behind + 2;
+    if (keys.span + FIRST_LEAP <= limit / 4 && ahead < FIRST_LEAP)
+        ahead = FIRST_LEAP;
+    if (keys.span > HUGE_SPAN) {
+        behind /= 4;
+        ahead /= 2;
+    }
     keys = key == keys.low ? setl_field_extend(keys, ahead, behind)
                            : setl_field_extend(keys, behind, ahead);
     if (!table->tags && keys.shift == table->shift) {

@@ -28,7 +28,7 @@ typedef struct {
     uint8_t *tags; /* NULL in a direct table, whose free slots hold om */
     union {
         /* So that one table's order is not the worst order for filling another. It is even, so no
-         * integer has a direct slot in a hashed table. */
+         * integer has a direct slot in a hashed table, and is 0 just if there is one group. */
         uint64_t salt;
         Value first_key;
     };

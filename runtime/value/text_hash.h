@@ -20,7 +20,7 @@ static inline uint64_t absorb(uint64_t state, uint64_t word)
     return fold(state ^ word, ROOT_7);
 }
 
-static inline uint64_t word_at(const char *bytes)
+static inline uint64_t text_word(const char *bytes)
 {
     uint64_t word;
     memcpy(&word, bytes, sizeof word);
@@ -29,7 +29,7 @@ static inline uint64_t word_at(const char *bytes)
 
 static inline uint64_t absorb_pair(uint64_t state, const char *first, const char *second)
 {
-    return fold(word_at(first) ^ ROOT_5, word_at(second) ^ state);
+    return fold(text_word(first) ^ ROOT_5, text_word(second) ^ state);
 }
 
 /* The last step may overlap the one before. */

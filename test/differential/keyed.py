@@ -12,6 +12,7 @@ LEAVES = ["@ mod 7", "@ mod 7", "@ div 3", "@ div 3", "5 - @ div 4", "@ mod 3 - 
           "{b in 'abc' | @ mod ichar b mod 3 = 2}", "@ * 37 mod 120", "@ * 7 mod 61 - 31"]
 STRANGERS = ["0.5", "'a long string'", "2 ** 70", "[]", "[1, 2]", "{}", "true", "-1000000", "'a'"]
 VALUES = ["@", "@ mod 4", "1", "@ * 2 ** 59", "{@ mod 3}", "{@ * 1000}", "[@, 'v']", "@ / 2"]
+NAMES = ["'age'", "'10'", "'department'", "'111111111'", "'x'"]
 STEPS = ["i", "i", "i + 1", "i - 1", "n - i", "i * 7 mod n", "i div 2", "i + n", "3"]
 
 CLASSIC_LEAVES = ["@ // 7", "@ / 3", "5 - @ / 4", "@ * 100000", "str. (@ // 13)",
@@ -61,6 +62,9 @@ class Keyed:
             f"k := {key}; if k notin {s} then {s} with:= k; {f}(k) := {value}; end if;",
             f"if {f}({key}) = om then sum +:= 1; end if;",
             f"k := {key}; if k notin {s} then {s} with:= k; saved with:= [k, i]; end if;",
+            f"record({self.choose(NAMES)}) := {self.choose([value, value, 'om'])};",
+            f"note(record({self.choose(NAMES)})); record('count') +:= 1;",
+            f"record({self.choose(['str (i mod 20)', 'i', key, '9 * str (i mod 3)'])}) := i;",
             f"if i mod 5 in r{{{key}}} then sum +:= 7; end if;",
             f"if [{key}, i mod 3] notin r then sum +:= 9; end if;",
             f"r{{{key}}} with:= i * {self.choose([1, 9, 700])};",
@@ -107,11 +111,11 @@ class Keyed:
         return Node([
             "var n, atoms, text := '';\n",
             f"n := {self.choose([9, 30, 70, 150, 400])}{self.choose(['', ' + #command_line'])};\n",
-            "atoms := [newat : j in [1..4]]; sum := 0; saved := []; tally := {};\n",
+            "atoms := [newat : j in [1..4]]; sum := 0; saved := []; tally := record := {};\n",
             "f := {}; g := {}; c := {}; r := {}; s := {}; t := {}; met := {}; first := {};\n",
             *(self.statement() for _ in range(self.random.randint(3, 7))),
             "for x in [f, g, c, r, s, t, met, first, saved] loop note(x); print(#x, text); end;\n",
-            f"print(sum, tally);\nproc key(j); return {self.shape.replace('@', 'j')}; end proc;\n",
+            f"print(sum, tally, record);\nproc key(j); return {self.shape.replace('@', 'j')}; end proc;\n",
             "proc note(x); h := val text(1..18) ? 0;\n",
             "for b in str x loop h := (h * 31 + ichar b) mod 1000000007; end;\n",
             "text := str h; end;\n",

@@ -1,5 +1,6 @@
 #include "codegen/llvm/paths/keys.h"
 
+#include "codegen/ir/texts.h"
 #include "runtime/set/key_layout.h"
 #include "runtime/value/layout.h"
 
@@ -51,6 +52,9 @@ static bool plan_use(Key *key, const Use *use)
 bool plan_key(const Use *use, Key *key)
 {
     *key = (Key){.use = use, .type = use->type, .encodings = encodings_of_use(use)};
+    const Texts *texts =
+        ir_is_constant(use->value) && type_is(use->type, TY_STRING) ? use->type->texts : NULL;
+    key->name = texts && texts->count == 1 && texts->length > 1 ? texts : NULL;
     if (!ir_is_unbuilt(use->value) && !is_record(use->type))
         return key->encodings & (AS_LEAF | AS_REAL) && !(type_is(use->type, TY_TUPLE | TY_OM));
     key->signature = EMPTY_SIGNATURE;

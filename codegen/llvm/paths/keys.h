@@ -13,6 +13,8 @@ typedef struct {
     const Type *type;
     uint32_t encodings;
 
+    const Texts *name; /* if it is a constant string, as a field's name is; else NULL */
+
     /* For a tuple whose shape the types suggest. */
     uint64_t signature; /* else 0 */
     bool may_pack;

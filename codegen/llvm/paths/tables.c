@@ -1,7 +1,8 @@
 #include "codegen/llvm/paths/tables.h"
 
+#include "codegen/ir/texts.h"
 #include "runtime/set/key_layout.h"
-#include "runtime/value/compare.h"
+#include "runtime/value/text_hash.h"
 
 LLVMValueRef set_pointer(Lowering *lw, LLVMValueRef set, size_t offset)
 {
@@ -80,6 +81,20 @@ static LLVMValueRef slots_with_tag(Lowering *lw, LLVMValueRef tags, LLVMValueRef
                                         LLVMIntTypeInContext(lw->context, count), ""));
 }
 
+static LLVMValueRef group_at(Lowering *lw, LLVMValueRef set, LLVMValueRef first_slot)
+{
+    LLVMValueRef tags =
+        load(lw, LLVMVectorType(lw->i8, in_set.table.group_slots),
+             address(lw, set_pointer(lw, set, in_set.table.tags), first_slot), SORT_KIND);
+    LLVMSetAlignment(tags, 1);
+    return tags;
+}
+
+static LLVMValueRef first_hit(Lowering *lw, LLVMValueRef hits)
+{
+    return call_intrinsic(lw, "llvm.cttz", VALUES(hits, LLVMConstInt(lw->i1, true, false)));
+}
+
 /* The slot of a word, if it is the first with its tag in its first group, as it nearly always is.
  */
 static LLVMValueRef probe(Lowering *lw, LLVMValueRef set, LLVMValueRef word, unsigned width,
@@ -100,11 +115,7 @@ static LLVMValueRef probe(Lowering *lw, LLVMValueRef set, LLVMValueRef word, uns
     call_intrinsic(lw, "llvm.prefetch",
                    VALUES(word_at(lw, slots, binary_by(lw, LLVMMul, line, width)), zero,
                           LLVMConstInt(lw->i32, 3, false), LLVMConstInt(lw->i32, 1, false)));
-    LLVMValueRef tags =
-        load(lw, LLVMVectorType(lw->i8, in_set.table.group_slots),
-             address(lw, set_pointer(lw, set, in_set.table.tags), group), SORT_KIND);
-    LLVMSetAlignment(tags, 1);
-    LLVMValueRef hits = slots_with_tag(lw, tags, tag);
+    LLVMValueRef tags = group_at(lw, set, group), hits = slots_with_tag(lw, tags, tag);
 
     LLVMBasicBlockRef tagged = add_block(lw, "tagged");
     go_on_if(lw, compare_to(lw, LLVMIntEQ, hits, 0), tagged, false);
@@ -114,8 +125,7 @@ static LLVMValueRef probe(Lowering *lw, LLVMValueRef set, LLVMValueRef word, uns
     LLVMBuildBr(lw->builder, absent);
 
     go_on_in(lw, tagged);
-    LLVMValueRef first =
-        call_intrinsic(lw, "llvm.cttz", VALUES(hits, LLVMConstInt(lw->i1, true, false)));
+    LLVMValueRef first = first_hit(lw, hits);
     LLVMValueRef slot =
         word_at(lw, slots, binary_by(lw, LLVMMul, binary(lw, LLVMAdd, group, first), width));
     go_on_if(lw, compare(lw, LLVMIntEQ, load(lw, lw->i64, slot, SORT_KIND), word), unsure, true);
@@ -243,10 +253,47 @@ static void start_with_word(Search *s, Path *p, const Type *keys, Key *key)
     try_direct(s, word, digit_of(lw, word, s->first_key, shift), outside);
 }
 
+/* The tag of a string in a table without salt. */
+static unsigned tag_of_name(const Key *key)
+{
+    const Texts *name = key->name;
+    Value digest = name->length > SHORT_STRING_MAX
+                       ? hash_bytes(name->bytes, name->length, name->length)
+                       : key->use->value->word;
+    unsigned tag = (uint8_t)(setl_hash_word(digest) >> in_set.table.tag_shift);
+    return tag < in_set.table.first_tag ? in_set.table.first_tag : tag;
+}
+
+/* A record has few fields, so its table is one group, and a name's tag there is a constant. A long
+ * name is found only if it is the very Object that is asked for, as a constant mostly is. */
+static void start_with_name(Search *s, Path *p, const Key *key)
+{
+    Lowering *lw = s->lw;
+    LLVMValueRef name = value_as(lw, key->use->value, REPR_WORD);
+    bool is_long = key->name->length > SHORT_STRING_MAX;
+    LLVMBasicBlockRef other = is_long ? miss_of(p) : add_block(lw, "no field");
+    go_on_if(lw, compare_to(lw, LLVMIntEQ, s->first_key, 0), other, true);
+    LLVMValueRef hits = slots_with_tag(lw, group_at(lw, s->map, constant(lw, 0)),
+                                       LLVMConstInt(lw->i8, tag_of_name(key), false));
+    go_on_if(lw, compare_to(lw, LLVMIntNE, hits, 0), other, true);
+    LLVMValueRef slot = word_at(lw, s->slots, doubled(lw, first_hit(lw, hits)));
+    go_on_if(lw, compare(lw, LLVMIntEQ, load(lw, lw->i64, slot, SORT_KIND), name), other, true);
+    end_at(s, name, field(lw, slot, sizeof(Value)));
+    if (is_long)
+        return;
+    go_on_in(lw, other);
+    guard(p, negation(lw, is_direct(s)));
+    guard(p, LLVMBuildIsNull(lw->builder, set_pointer(lw, s->map, in_set.table.layout), ""));
+    join_add(lw, &s->undecided, name);
+}
+
 static Entry join_entries(Search *s)
 {
     Lowering *lw = s->lw;
-    Entry entry = {.stored = join_finish(lw, &s->found),
+    LLVMValueRef stored = join_finish(lw, &s->found);
+    if (s->found.count == 1)
+        return s->entries[0];
+    Entry entry = {.stored = stored,
                    .value = LLVMBuildPhi(lw->builder, lw->i64, ""),
                    .place = LLVMBuildPhi(lw->builder, lw->ptr, "")};
     for (unsigned i = 0; i < s->found.count; i++) {
@@ -258,7 +305,8 @@ static Entry join_entries(Search *s)
 
 Entry find_entry(Path *p, LLVMValueRef map, const Type *keys, Key *key, Presence presence)
 {
-    Search s = {.lw = p->lw, .map = map, .is_only_direct = p->inst->assumes};
+    bool is_field = key->name && presence == MAY_BE_PRESENT;
+    Search s = {.lw = p->lw, .map = map, .is_only_direct = p->inst->assumes && !is_field};
     if (s.is_only_direct)
         guard(p, is_direct(&s));
     s.first_key = set_word(p->lw, map, in_set.table.first_key);
@@ -266,11 +314,15 @@ Entry find_entry(Path *p, LLVMValueRef map, const Type *keys, Key *key, Presence
     s.slots = set_pointer(p->lw, map, in_set.table.slots);
     if (key->signature)
         start_with_tuple(&s, p, key);
+    else if (is_field)
+        start_with_name(&s, p, key);
     else
         start_with_word(&s, p, keys, key);
+    if (!s.undecided.count)
+        return join_entries(&s);
     LLVMValueRef stored = join_finish(s.lw, &s.undecided);
     if (presence == MAY_BE_PRESENT && !s.is_only_direct)
-        try_hashed(&s, stored, is_worth_probing(p, key));
+        try_hashed(&s, stored, !is_field && is_worth_probing(p, key));
     end_absent(&s, stored);
     return join_entries(&s);
 }
