@@ -6,6 +6,7 @@ shows and compares only integers.
 """
 
 import operator
+import re
 import struct
 from typing import Any, Callable, Optional
 
@@ -173,6 +174,14 @@ def show_fault(event: gdb.StopEvent) -> None:
         gdb.execute("frame")
 
 
+def test_truth(point: gdb.Breakpoint) -> None:
+    """gdb takes any structure for true, so a condition that is just a value asks through `!`."""
+    if re.fullmatch(r"\w+(\[[^]]*\])*", point.condition or ""):
+        point.condition = f"!!{point.condition}"
+
+
+gdb.events.breakpoint_created.connect(test_truth)
+gdb.events.breakpoint_modified.connect(test_truth)
 gdb.pretty_printers.append(find_printer)
 gdb.xmethod.register_xmethod_matcher(None, Matcher("setl"), replace=True)
 gdb.events.stop.connect(show_fault)

@@ -2,6 +2,7 @@
 #include "driver/setl/prompt/help.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "driver/common/reference.h"
@@ -72,15 +73,32 @@ static const char *describe_prompt(Arena *arena)
     return arena_format(arena, "%s.", text);
 }
 
+static int compare_words(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+/* Without those that are only reserved. */
+static Words builtin_words(Arena *arena)
+{
+    Words words = {0};
+    for (BuiltinId id = BI_NONE + 1; id < BI_COUNT; id++) {
+        const char *name = builtins[id].name;
+        if (builtins[id].syntax != SYNTAX_HIDDEN && isalpha((unsigned char)*name) &&
+            reference_forms(arena, name).count)
+            PUSH(arena, words, name);
+    }
+    if (words.count)
+        qsort((void *)words.items, words.count, sizeof *words.items, compare_words);
+    return words;
+}
+
 static const char *list_builtins(Arena *arena)
 {
     enum { WIDTH = 79 };
     const char *text = "", *line = "";
-    for (BuiltinId id = BI_NONE + 1; id < BI_COUNT; id++) {
-        const char *name = builtins[id].name;
-        if (builtins[id].syntax == SYNTAX_HIDDEN || !isalpha((unsigned char)*name) ||
-            !reference_forms(arena, name).count)
-            continue;
+    Words words = builtin_words(arena);
+    FOR_EACH (name, words) {
         if (strlen(line) + strlen(name) >= WIDTH)
             text = arena_format(arena, "%s%s\n", text, line), line = "";
         line = arena_format(arena, "%s%s%s", line, *line ? " " : "", name);

@@ -2,9 +2,10 @@
  *
  * Every later child inherits the descriptor. One made by `fork` is a *sharer*: it is the same
  * program, and may go on using the stream after its parent has closed it. A command or a pump is a
- * *bystander*: it knows nothing of the descriptor, and may itself be waiting for the parent, which
+ * *bystander*: it seldom knows of the descriptor, and may itself be waiting for the parent, which
  * is waiting in `close`. Shutting the socket down ends that deadlock, but cuts off everyone. So it
- * is done only if there are bystanders, and only once the sharers have let go. */
+ * is done only if there are bystanders, and only once the sharers have let go. A pump is the same
+ * program too, so it keeps the stream until it waits for something that could be the parent. */
 #ifndef SETL_LIBRARY_SHARING_H
 #define SETL_LIBRARY_SHARING_H
 
