@@ -119,10 +119,17 @@ LLVMValueRef debug_info_code_map(DebugInfo *info)
     return info->code_map;
 }
 
-/* As C++, gdb would take `main program` for a type and a name. */
-static const char *without_blanks(Arena *arena, const char *name)
+/* gdb would take `main program` for a type and a name, and cannot read its own keywords as names.
+ */
+static const char *name_for_gdb(const DebugInfo *info, const char *name)
 {
-    char *joined = arena_copy(arena, name, strlen(name));
+    static const char keywords[] =
+        " and_eq bitand bitor compl const_cast decltype delete dynamic_cast enum long namespace "
+        "new "
+        "not_eq or_eq reinterpret_cast restrict short signed sizeof static_cast struct template "
+        "this typeid typeof union unsigned volatile xor xor_eq ";
+    bool is_keyword = strstr(keywords, arena_format(info->arena, " %s ", name));
+    char *joined = arena_format(info->arena, "%s%s", name, is_keyword ? "_" : "");
     for (char *blank = joined; (blank = strchr(blank, ' '));)
         *blank = '_';
     return joined;
@@ -130,7 +137,7 @@ static const char *without_blanks(Arena *arena, const char *name)
 
 void debug_info_function(DebugInfo *info, LLVMValueRef function, const char *name, Span span)
 {
-    name = info->for_debugger ? without_blanks(info->arena, name) : name;
+    name = info->for_debugger ? name_for_gdb(info, name) : name;
     LLVMMetadataRef file = file_of(info, span.source);
     unsigned line = line_of(info, span);
     LLVMMetadataRef type =
@@ -178,14 +185,14 @@ void debug_info_local(DebugInfo *info, LLVMBuilderRef builder, const Variable *l
     LLVMMetadataRef file = file_of(info, local->span.source);
     unsigned line = line_of(info, local->span);
     unsigned number = local->owner ? parameter_number(local) : 0;
-    size_t length = strlen(local->name);
+    const char *name = name_for_gdb(info, local->name);
+    size_t length = strlen(name);
     LLVMMetadataRef variable =
-        number ? LLVMDIBuilderCreateParameterVariable(info->builder, info->function, local->name,
-                                                      length, number, file, line, info->value_type,
-                                                      true, LLVMDIFlagZero)
-               : LLVMDIBuilderCreateAutoVariable(info->builder, info->function, local->name, length,
-                                                 file, line, info->value_type, true, LLVMDIFlagZero,
-                                                 0);
+        number ? LLVMDIBuilderCreateParameterVariable(info->builder, info->function, name, length,
+                                                      number, file, line, info->value_type, true,
+                                                      LLVMDIFlagZero)
+               : LLVMDIBuilderCreateAutoVariable(info->builder, info->function, name, length, file,
+                                                 line, info->value_type, true, LLVMDIFlagZero, 0);
     LLVMDIBuilderInsertDeclareRecordAtEnd(info->builder, slot, variable,
                                           LLVMDIBuilderCreateExpression(info->builder, NULL, 0),
                                           make_location(info, 0), LLVMGetInsertBlock(builder));
@@ -211,9 +218,10 @@ void debug_info_global(DebugInfo *info, const Variable *global, LLVMValueRef roo
 {
     if (!info->for_debugger || !global->name)
         return;
+    const char *name = name_for_gdb(info, global->name);
     LLVMMetadataRef variable = LLVMDIBuilderCreateGlobalVariableExpression(
-        info->builder, info->unit, global->name, strlen(global->name), "", 0,
-        file_of(info, global->span.source), line_of(info, global->span), info->value_type, true,
+        info->builder, info->unit, name, strlen(name), "", 0, file_of(info, global->span.source),
+        line_of(info, global->span), info->value_type, true,
         LLVMDIBuilderCreateExpression(info->builder, &(uint64_t){DW_OP_DEREF}, 1), NULL, 0);
     LLVMGlobalSetMetadata(add_pointer(info, roots, offset, global->name),
                           LLVMGetMDKindIDInContext(info->context, "dbg", 3), variable);
