@@ -75,7 +75,9 @@ static const char *describe_types(const Request *request, const Mention *mention
     const char *here = fact_at(request, FACT_TYPE, mention->span);
     const char *whole = fact_at(request, FACT_WHOLE_TYPE, mention->entity->origin);
     if (!whole)
-        return NULL;
+        return request->analysis->program && !request->document->needs_facts
+                   ? "No type is inferred, since nothing that can run gives it a value."
+                   : NULL;
     const char *text = here && strcmp(here, whole) != 0
                            ? arena_format(arena, "Type here: %s\n\nType in all: %s", here, whole)
                            : arena_format(arena, "Type: %s", whole);
@@ -93,7 +95,7 @@ static const char *describe_mention(const Request *request, const Mention *menti
         return analysis->files.items[entity->declaration.source].path;
     const char *text = as_code(request, header_of(arena, analysis, entity));
     text = add_paragraph(arena, text, documentation_of(arena, analysis, entity));
-    if (entity->kind <= ENTITY_SELECTOR)
+    if (entity->kind <= ENTITY_CONSTANT && (entity->home || entity->is_bound))
         text = add_paragraph(arena, text, describe_types(request, mention));
     Span origin = entity->kind <= ENTITY_SELECTOR ? entity->origin : entity->definition;
     text = add_paragraph(arena, text, expected_layout(request, origin));

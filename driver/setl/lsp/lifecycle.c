@@ -55,6 +55,8 @@ static void note_client(Server *server, const json_t *can)
     server->client.has_inlay_hints = json_is_object(json_at(text, "inlayHint"));
     server->client.refreshes_hints =
         json_is_true(json_at(can, "workspace.inlayHint.refreshSupport"));
+    server->client.renames_files =
+        json_lists(json_at(can, "workspace.workspaceEdit.resourceOperations"), "rename");
     server->client.watches_files =
         json_is_true(json_at(can, "workspace.didChangeWatchedFiles.dynamicRegistration"));
 }

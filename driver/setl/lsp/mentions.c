@@ -144,12 +144,27 @@ static Entity *guess(Analysis *analysis, Lexemes lexemes, uint32_t at)
     return entity && entity->kind == ENTITY_SELECTOR ? entity : NULL;
 }
 
+/* How the depth of `#if` changes at a word. */
+static int step_in_conditionals(const Lexeme *word)
+{
+    if (!word->is_in_directive || lexeme_is(word, "#") || !lexeme_is(word - 1, "#"))
+        return 0;
+    return !strncmp(word->word, "if", 2) - lexeme_is(word, "endif");
+}
+
+/* In a program without errors, the resolver has missed only what a condition hid from it. */
 static void add_guesses(Analysis *analysis, Mentions known, uint32_t source)
 {
     Lexemes lexemes = lexemes_of(analysis, source);
-    FOR_EACH (word, lexemes)
-        if (word.kind == LEXEME_NAME && !entity_written_at(known, word.span))
+    int depth = 0;
+    FOR_EACH (word, lexemes) {
+        depth += step_in_conditionals(&lexemes.items[word_at]);
+        bool may_be_missed = !analysis->program || depth > 0 || word.is_in_directive;
+        bool may_be_keyword = lexeme_is(&word, "try") || lexeme_is(&word, "catch");
+        if (word.kind == LEXEME_NAME && may_be_missed && !may_be_keyword &&
+            !entity_written_at(known, word.span))
             names_mention(&analysis->sources, guess(analysis, lexemes, word_at), word.span);
+    }
 }
 
 Mentions mentions_of(Analysis *analysis)

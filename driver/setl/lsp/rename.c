@@ -6,15 +6,17 @@
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 #include "driver/setl/lsp/server.h"
 
-static bool is_named_after(const Analysis *analysis, const Entity *package)
-{
-    const char *file = base_name(analysis->sources.all.items[package->declaration.source]->name);
-    size_t length = strlen(package->name);
-    return !strncasecmp(file, package->name, length) && file[length] == '.';
-}
+typedef struct {
+    Request *request;
+    const Entity *entity;
+    const char *name;
+    Usages usages;
+    const char *new_file; /* of a package that `use` finds by its file's name; or NULL */
+} Renaming;
 
 static const Mention *find_subject(Request *request)
 {
@@ -25,10 +27,6 @@ static const Mention *find_subject(Request *request)
         refuse_request(request, ERROR_FAILED, "there is no name of the program's own here");
     else if (!analysis->files.items[entity->declaration.source].path)
         refuse_request(request, ERROR_FAILED, "'%s' comes with the compiler", entity->name);
-    else if (entity->kind == ENTITY_PACKAGE && is_named_after(analysis, entity))
-        refuse_request(request, ERROR_FAILED,
-                       "'use' finds the package '%s' by its file's name, so that must change too",
-                       entity->name);
     return request->error ? NULL : mention;
 }
 
@@ -49,6 +47,47 @@ static bool is_name(const char *text)
 static const SourceFile *file_of(const Usage *usage)
 {
     return &usage->analysis->files.items[usage->span.source];
+}
+
+static const Source *home_of(const Renaming *renaming)
+{
+    return renaming->request->analysis->sources.all.items[renaming->entity->declaration.source];
+}
+
+static const SourceFile *home_file_of(const Renaming *renaming)
+{
+    return &renaming->request->analysis->files.items[renaming->entity->declaration.source];
+}
+
+static const char *choose_new_file(const Renaming *renaming)
+{
+    const Program *program = renaming->request->analysis->program;
+    const char *path = home_of(renaming)->name, *file = base_name(path);
+    size_t length = strlen(renaming->entity->name);
+    bool is_for_others = program && program->package;
+    FOR_EACH (usage, renaming->usages.all)
+        is_for_others |= strcmp(file_of(&usage)->path, home_file_of(renaming)->path) != 0;
+    if (renaming->entity->kind != ENTITY_PACKAGE || !is_for_others ||
+        !strcasecmp(renaming->name, renaming->entity->name) ||
+        strncasecmp(file, renaming->entity->name, length) != 0 || file[length] != '.')
+        return NULL;
+    char *new_file = arena_format(renaming->request->arena, "%.*s%s%s", (int)(file - path), path,
+                                  renaming->name, file + length);
+    for (char *at = new_file + (file - path); *at != '.'; at++)
+        *at = (char)tolower((unsigned char)*at);
+    return new_file;
+}
+
+static void add_moved_draft(const Renaming *renaming, Drafts *drafts)
+{
+    Arena *arena = renaming->request->arena;
+    const Buffer *edited = table_get(drafts, home_file_of(renaming)->path);
+    Buffer *moved = NEW(arena, Buffer);
+    if (edited)
+        buffer_append(moved, edited->bytes, edited->length);
+    else
+        buffer_append(moved, home_of(renaming)->text, home_of(renaming)->length);
+    table_put(arena, drafts, real_path(arena, renaming->new_file), moved);
 }
 
 /* Goes backwards, so that no edit moves those still to come. */
@@ -133,35 +172,65 @@ static const char *find_harm(Request *request, Analysis *before, const Drafts *d
     return harm;
 }
 
-static const char *try_rename(Request *request, Usages usages, const char *name)
+static const char *find_obstacle(const Renaming *renaming)
 {
-    if (usages.is_cut_short)
+    Server *server = renaming->request->server;
+    const char *file = renaming->new_file;
+    if (renaming->usages.is_cut_short)
         return "might be missed in some files, since the workspace has too many to search";
-    if (usages.has_unwritten)
+    if (renaming->usages.has_unwritten)
         return "cannot be put in where a macro pastes the old one together";
-    Drafts drafts = write_drafts(request->arena, usages, name);
-    const char *harm = NULL;
-    FOR_EACH (analysis, usages.analyses)
-        harm = harm ? harm : find_harm(request, analysis, &drafts);
+    if (file && !server->client.renames_files)
+        return "needs the package's file to be renamed too, which this editor cannot do";
+    if (file && (!access(file, F_OK) || document_named(server, file)))
+        return arena_format(server->arena, "is taken by the file %s", base_name(file));
+    return NULL;
+}
+
+static const char *try_rename(const Renaming *renaming)
+{
+    const char *harm = find_obstacle(renaming);
+    if (harm)
+        return harm;
+    Drafts drafts = write_drafts(renaming->request->arena, renaming->usages, renaming->name);
+    if (renaming->new_file)
+        add_moved_draft(renaming, &drafts);
+    FOR_EACH (analysis, renaming->usages.analyses)
+        harm = harm ? harm : find_harm(renaming->request, analysis, &drafts);
     for (uint32_t i = 0; i < drafts.capacity; i++)
         if (drafts.entries[i].value)
             buffer_free(drafts.entries[i].value);
     return harm;
 }
 
-static json_t *list_edits(Usages usages, const char *name)
+/* By URI. */
+static json_t *list_changes(const Renaming *renaming)
 {
     json_t *changes = json_object();
-    FOR_EACH (usage, usages.all) {
+    FOR_EACH (usage, renaming->usages.all) {
         const char *uri = file_of(&usage)->uri;
         if (!json_object_get(changes, uri))
             json_object_set_new(changes, uri, json_array());
         json_array_append_new(json_object_get(changes, uri),
                               json_pack("{soss}", "range",
                                         range_of_span(usage.analysis, usage.span), "newText",
-                                        name));
+                                        renaming->name));
     }
-    return json_pack("{so}", "changes", changes);
+    return changes;
+}
+
+static json_t *workspace_edit(const Renaming *renaming)
+{
+    json_t *changes = list_changes(renaming), *steps = json_array(), *edits;
+    if (!renaming->new_file)
+        return json_pack("{so}", "changes", changes);
+    const char *uri;
+    json_object_foreach(changes, uri, edits) json_array_append_new(
+        steps, json_pack("{s{sssn}sO}", "textDocument", "uri", uri, "version", "edits", edits));
+    json_array_append_new(
+        steps, json_pack("{ssssss}", "kind", "rename", "oldUri", home_file_of(renaming)->uri,
+                         "newUri", uri_of_path(renaming->request->arena, renaming->new_file)));
+    return json_pack("{so}", "documentChanges", steps);
 }
 
 json_t *on_rename(Request *request)
@@ -173,10 +242,11 @@ json_t *on_rename(Request *request)
     const Mention *mention = find_subject(request);
     if (!mention)
         return NULL;
-    Usages usages = find_usages(request, mention);
-    const char *harm = try_rename(request, usages, name);
+    Renaming renaming = {request, mention->entity, name, .usages = find_usages(request, mention)};
+    renaming.new_file = choose_new_file(&renaming);
+    const char *harm = try_rename(&renaming);
     json_t *edit = harm ? refuse_request(request, ERROR_FAILED, "the name '%s' %s", name, harm)
-                        : list_edits(usages, name);
-    usages_free(usages);
+                        : workspace_edit(&renaming);
+    usages_free(renaming.usages);
     return edit;
 }

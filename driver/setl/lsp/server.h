@@ -84,7 +84,8 @@ struct Server {
     bool has_exited;
     struct {
         Units units;
-        bool has_markdown, has_nested_symbols, has_inlay_hints, refreshes_hints, watches_files;
+        bool has_markdown, has_nested_symbols, has_inlay_hints, refreshes_hints;
+        bool watches_files, renames_files;
     } client;
     Buffer folders; /* of the workspace, each ending in a zero */
     Document *documents;
