@@ -94,7 +94,7 @@ static bool can_split(Candidate *c)
     bool is_forced = s->survey->module->options.splits_always;
     if (slice_loop(s) && (is_forced || task_has_most_work(s)))
         return true;
-    if (s->survey->module->options.explain && !c->weight.is_light && s->obstacle)
+    if (s->survey->module->options.explain && !c->weight.is_light)
         remark_on_refusal(s);
     return false;
 }

@@ -23,7 +23,7 @@ static const char *line_of(const Inst *inst)
     IrModule *module = inst->block->function->module;
     const Inst *sited = inst;
     while (sited && !sited->site)
-        sited = sited->previous;
+        sited = sited->next;
     Span span = sited ? ir_site_span(module, sited->site) : inst->block->function->routine->span;
     const Source *source = module->program->sources->all.items[span.source];
     long line = source->first_line;
@@ -99,6 +99,11 @@ void remark_on_split(const Slices *s)
 void remark_on_refusal(const Slices *s)
 {
     Arena *arena = s->survey->module->arena;
+    if (!s->obstacle) {
+        remark(s->rounds.loop, TOPIC_NONE,
+               "this loop stays on one core: its rounds do little but add to their results");
+        return;
+    }
     const char *cause = is_ordered(s, s->obstacle) ? describe_cause(s, s->obstacle) : NULL;
     const char *rest = s->objection ? s->objection : "leaves too little to do apart";
     remark(s->rounds.loop, TOPIC_NONE,

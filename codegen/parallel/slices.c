@@ -73,21 +73,13 @@ static bool is_ordered_lend(const Slices *s, const Inst *lend)
 static bool is_unfinished(const Inst *value)
 {
     if (value->op == IR_BUILTIN)
-        return value->builtin == BI_UNSHARE || value->builtin == BI_PUSH ||
-               value->builtin == BI_RESERVE || builtin_has(value->builtin, PREPARES_WALK) ||
+        return value->builtin == BI_UNSHARE ||
+               (value->builtin == BI_PUSH && type_may_be(ir_operand_type(value, 1), TY_OM)) ||
+               builtin_has(value->builtin, PREPARES_WALK) ||
                (is_query_step(value) && type_may_be(value->type, TY_ROUTINE));
     return value->op == IR_WALKER || value->op == IR_WINDOW || value->op == IR_DETACH ||
-           (value->op == IR_TUPLE && !value->uses.count) ||
-           type_may_be(value->type, TY_CURSOR | TY_PLACE | TY_ABSENT);
-}
 
-/* Does it rely on how its first operand is held? */
-static bool needs_it_as_made(const Inst *user)
-{
-    return user->op == IR_EXTENT || user->op == IR_ITEM || user->op == IR_ENTRY ||
-           user->op == IR_ADVANCE || user->op == IR_PLACE || user->op == IR_RESULT ||
-           ir_is_builtin(user, BI_PUSH) || ir_is_builtin(user, BI_TRIM) ||
-           ir_is_builtin(user, BI_TRIM_WALKED) || ir_is_builtin(user, BI_TRIM_COUNTED);
+           type_may_be(value->type, TY_CURSOR | TY_PLACE | TY_ABSENT);
 }
 
 static void give_role(const Slices *s, const Inst *inst, unsigned role)
@@ -100,13 +92,18 @@ static void give_roles(const Slices *s, const Inst *inst)
 {
     if (ir_has_result(inst) && is_unfinished(inst))
         give_role(s, inst, ROLE_FRAGILE);
-    if (needs_it_as_made(inst))
-        give_role(s, ir_operand(inst, 0), ROLE_FRAGILE);
-    FOR_EACH (use, inst->uses)
-        if (inst->op == IR_PHI && has_role(s, use.value, ROLE_FRAGILE))
-            give_role(s, inst, ROLE_FRAGILE);
     if (inst->op == IR_KEEP && inst->word)
         give_role(s, inst, ROLE_IDLE);
+}
+
+static bool inherit_fragility(const Slices *s, const Inst *phi)
+{
+    FOR_EACH (use, phi->uses)
+        if (has_role(s, use.value, ROLE_FRAGILE) && !has_role(s, phi, ROLE_FRAGILE)) {
+            give_role(s, phi, ROLE_FRAGILE);
+            return true;
+        }
+    return false;
 }
 
 /* Marking */
@@ -165,15 +162,14 @@ static bool spread_marks(const Slices *s, const Inst *inst)
         if (is_ordered(s, use.value))
             has_marked |= mark(s, inst, cause_through(s, use.value, inst));
     if (inst->op == IR_PHI)
-        has_marked |= mark_if_chosen_in_order(s, inst);
+        has_marked |= inherit_fragility(s, inst) || mark_if_chosen_in_order(s, inst);
     if (inst->op == IR_LEND_GLOBAL)
         has_marked |= mark_with_borrower(s, inst);
     if (!is_ordered(s, inst))
         return has_marked;
-    bool is_fragile_phi = inst->op == IR_PHI && has_role(s, inst, ROLE_FRAGILE);
+
     FOR_EACH (use, inst->uses)
-        if (has_role(s, use.value, ROLE_FRAGILE | ROLE_TOTAL | ROLE_ROW) ||
-            (is_fragile_phi && use.value->op == IR_PHI))
+        if (has_role(s, use.value, ROLE_FRAGILE | ROLE_TOTAL | ROLE_ROW) || inst->op == IR_RESULT)
             has_marked |= mark(s, use.value, s->causes[place_in(s, inst)]);
     return has_marked;
 }
