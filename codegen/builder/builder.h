@@ -168,16 +168,16 @@ void build_each_integer(Builder *b, Progression range, ElementBuilder *body, voi
 Progression build_progression(Builder *b, const Expr *range);
 
 /* former.c */
-Inst *build_former(Builder *b, const Expr *former, BuiltinId extreme);
+Inst *build_former(Builder *b, const Expr *former, const Expr *fold); /* as for build_each_formed */
 Inst *build_size_of_former(Builder *b, const Expr *former);
 void build_quantifier(Builder *b, const Expr *quantifier, Block *then, Block *otherwise);
 
 /* Are the former's elements, but for trailing oms, just those that it yields, in that order? */
 bool former_is_a_stream(const Expr *former);
 
-/* Runs `body` on each element that the former yields, and builds nothing. If `extreme` is BI_MIN or
- * BI_MAX, those that cannot win may be left out. */
-void build_each_formed(Builder *b, const Expr *former, BuiltinId extreme, ElementBuilder *body,
+/* Runs `body` on each element that the former yields, and builds nothing. `fold` is NULL, or their
+ * `min/` or `max/`, and then those that cannot win may be left out. */
+void build_each_formed(Builder *b, const Expr *former, const Expr *fold, ElementBuilder *body,
                        void *context);
 
 /* invariant.c. The first gives NULL, and builds nothing, unless the expression is worth remembering
@@ -190,7 +190,7 @@ bool is_worked_out_once(const Builder *b, const Expr *expr); /* in all the progr
 /* moves.c: a conjunct of the innermost loop may go further than to the next round when it fails. */
 void move_condition(Builder *b, const Expr *expr, Block **then, Block **otherwise);
 
-/* lookup.c: to be built where a run's levels from `first` on end early. It may be NULL. */
+/* asking.c: to be built where a run's levels from `first` on end early. It may be NULL. */
 void emit_leaving_levels(Builder *b, const Run *run, int first);
 bool minds_leaving(const Run *run);
 

@@ -193,7 +193,7 @@ Inst *build_expr(Builder *b, const Expr *expr)
     case EXPR_RANGE:
         return build_range(b, expr);
     case EXPR_FORMER:
-        return build_former(b, expr, BI_NONE);
+        return build_former(b, expr, NULL);
     case EXPR_QUANTIFIER:
         return build_choice(b, expr, truth(b, true), truth(b, false));
     case EXPR_FOLD:

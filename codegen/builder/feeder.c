@@ -166,7 +166,7 @@ void feeder_note_lookup(Builder *b, const Plan *plan, const Inst *source)
     Import *capture = capture_read_by(feeder, source);
     const Check *checks = plan->checks.items;
     if (!capture || plan->nest->level_count != 1 || plan->view != VIEW_MEMBERS ||
-        plan->seek != SEEK_EQUAL || !plan->key_count || checks[0].kind != CHECK_KEY)
+        plan->seek != SEEK_EQUAL || !plan->part_count || checks[0].kind != CHECK_KEY)
         return;
     unsigned reads = reads_of_key(plan->nest->levels[0].iterator->target, checks[1].expr);
     if (!reads)
@@ -186,6 +186,29 @@ static void emit_demand(Builder *b, int demand, Inst *value)
                  OPERANDS(b->feeder->index, ir_small(b->module, demand), value));
 }
 
+static Inst *build_solved_bound(Builder *b, const Check *bound)
+{
+    Inst *operands[2 + TERMS_MAX];
+    int64_t negatives = 0;
+    FOR_EACH (term, bound->terms) {
+        import_reads(b, term.expr);
+        operands[2 + term_at] = build_expr(b, term.expr);
+        negatives |= (int64_t)term.is_negative << term_at;
+    }
+    operands[0] = emit_word(b, setl_boolean(b->feeder->plan->upper_bounds >> bound->part & 1));
+    operands[1] = ir_small(b->module, negatives);
+    return emit_builtin(b, BI_QUERY_BOUND, 0, 2 + bound->terms.count, operands);
+}
+
+static Inst *build_checked(Builder *b, const Check *check)
+{
+    if (!check->expr)
+        return build_solved_bound(b, check);
+    import_reads(b, check->expr);
+    return check->demand == DEMAND_CONTAINER ? build_collection(b, check->expr)
+                                             : build_expr(b, check->expr);
+}
+
 /* `operands` has the index first, and gets the parts of the key. A failed test goes to `failed`. */
 static void build_checks(Builder *b, int level, Inst **operands, Block *failed)
 {
@@ -193,23 +216,23 @@ static void build_checks(Builder *b, int level, Inst **operands, Block *failed)
     FOR_EACH (check, plan->checks) {
         if (check.level != level)
             continue;
-        import_reads(b, check.expr);
         if (check.kind == CHECK_TEST) {
+            import_reads(b, check.expr);
             Block *next = new_block(b);
             build_condition(b, check.expr, check.wanted ? next : failed,
                             check.wanted ? failed : next);
             b->block = next;
             continue;
         }
-        Inst *value = check.demand == DEMAND_CONTAINER ? build_collection(b, check.expr)
-                                                       : build_expr(b, check.expr);
+        Inst *value = build_checked(b, &check);
         if (check.kind == CHECK_LEAF && check.demand != DEMAND_NOTHING)
             emit_demand(b, check.demand, value);
-        if (check.kind != CHECK_KEY)
+        if (check.kind == CHECK_LEAF)
             continue;
-        operands[check.part + 1] = value;
+        operands[position_of(plan, &check) + 1] = value;
         /* A later test may turn the round away, after a bound has been compared. */
-        if (plan->seek == SEEK_BETWEEN && (plan->has_guard || plan->has_fixed_test))
+        if (check.kind == CHECK_ORDER && plan->bound_count &&
+            (plan->has_guard || plan->has_fixed_test))
             emit_demand(b, 0, value);
     }
 }
@@ -275,7 +298,7 @@ static Inst *build_filing(Builder *b, Inst *source, uint32_t site)
     Feeder *feeder = b->feeder;
     const Plan *plan = feeder->plan;
     Inst *view[] = {feeder->index, source, ir_small(b->module, plan->view)};
-    Inst *operands[CONJUNCTS_MAX + 1] = {feeder->index};
+    Inst *operands[PROBES_MAX + 1] = {feeder->index};
     Block *next = new_block(b), *after = new_block(b);
     feeder->part = PART_MEMBER;
     emit_enter(b, next);
@@ -284,7 +307,7 @@ static Inst *build_filing(Builder *b, Inst *source, uint32_t site)
     bind_member(b, member, view, site);
     try_levels(b, TRY_EACH_MEMBER, NO_LEVEL);
     build_checks(b, plan->level, operands, next);
-    emit_builtin(b, BI_QUERY_FILE, site, plan->key_count + 1, operands);
+    emit_builtin(b, BI_QUERY_FILE, site, key_count_of(plan) + 1, operands);
     ir_jump(b->block, next);
     b->block = after;
     return member;
@@ -301,13 +324,12 @@ static void build_seeking(Builder *b, uint32_t site)
 {
     Feeder *feeder = b->feeder;
     const Plan *plan = feeder->plan;
-    Inst *absent = emit_word(b, SETL_ABSENT);
-    Inst *operands[CONJUNCTS_MAX + 1] = {feeder->index, absent, absent};
+    Inst *operands[PROBES_MAX + 1] = {feeder->index};
     Block *end = new_block(b);
     feeder->part = PART_LOOKUP;
     try_levels(b, TRY_AT_LOOKUP, NO_LEVEL);
     build_checks(b, NO_LEVEL, operands, end);
-    emit_builtin(b, BI_QUERY_SEEK, site, probe_count_of(plan) + 1U, operands);
+    emit_builtin(b, BI_QUERY_SEEK, site, probe_count_of(plan) + 1, operands);
     emit_enter(b, end);
     Inst *done = emit_word(b, SETL_TRUE);
     ir_end_block(b->block, ir_inst_new(b->function, IR_RETURN, 0, 1, &done), NULL, NULL);

@@ -101,7 +101,8 @@ static void fold_former(Builder *b, Fold *fold)
     Block *after = new_block(b);
     note_rewrite_at(b->module, REWRITE_FOLD_STREAM, fold->expr->span);
     fold->put_off = add_variable(b, emit_word(b, SETL_OM));
-    build_each_formed(b, fold->expr->fold.collection, sole_extreme(fold), fold_or_put_off, fold);
+    build_each_formed(b, fold->expr->fold.collection, seeks_extreme(fold) ? fold->expr : NULL,
+                      fold_or_put_off, fold);
     Inst *waiting = emit_get(b, fold->put_off);
     emit_require(b, emit_test(b, BI_IS_OM, waiting), false, after);
     b->is_cold = true;
@@ -162,7 +163,7 @@ static Inst *build_extreme_source(Builder *b, const Fold *fold, Block *after)
 {
     const Expr *source = fold->expr->fold.collection;
     if (source->kind == EXPR_FORMER)
-        return build_former(b, source, sole_extreme(fold));
+        return build_former(b, source, fold->expr);
     if (!is_unary(source, BI_DOMAIN) && !is_unary(source, BI_RANGE))
         return build_expr(b, source);
     Expr *operand = operand_of(source, 0);
@@ -246,7 +247,9 @@ Inst *build_fold(Builder *b, const Expr *expr)
     } else if (sole_extreme(&fold)) {
         find_extreme(b, &fold);
     } else {
-        Inst *collection = build_expr(b, source);
+        bool is_picked = seeks_extreme(&fold) && source->kind == EXPR_FORMER &&
+                         !is_invariant_collection(b, source);
+        Inst *collection = is_picked ? build_former(b, source, expr) : build_expr(b, source);
         start_with_initial(b, &fold, true);
         fold_collection(b, &fold, collection);
     }

@@ -30,10 +30,16 @@ static void run_fused(Builder *b, const Expr *former, Query query, ElementBuilde
     run_former(b, former, query, body, context);
 }
 
-void build_each_formed(Builder *b, const Expr *former, BuiltinId extreme, ElementBuilder *body,
+static Query query_for(const Expr *fold)
+{
+    return fold ? (Query){.extreme = fold->fold.op.builtin, .initial = fold->fold.initial}
+                : (Query){0};
+}
+
+void build_each_formed(Builder *b, const Expr *former, const Expr *fold, ElementBuilder *body,
                        void *context)
 {
-    run_fused(b, former, (Query){.extreme = extreme}, body, context);
+    run_fused(b, former, query_for(fold), body, context);
 }
 
 static bool is_plain_variable(const Expr *a, const Expr *b)
@@ -82,9 +88,9 @@ static Inst *collect_former(Builder *b, const Expr *former, Query query)
     return is_set ? collection : emit_builtin(b, BI_TRIM, site, 1, &collection);
 }
 
-Inst *build_former(Builder *b, const Expr *former, BuiltinId extreme)
+Inst *build_former(Builder *b, const Expr *former, const Expr *fold)
 {
-    return collect_former(b, former, (Query){.extreme = extreme});
+    return collect_former(b, former, query_for(fold));
 }
 
 /* A tuple's size leaves out its trailing oms. */

@@ -47,11 +47,12 @@ struct Feeder {
 };
 
 /* A level that has a plan. */
-typedef struct {
+typedef struct Lookup {
     Plan plan;
+    const struct Lookup *finer; /* is asked first, and may be NULL */
     Feeder feeder;
     bool has_own_rounds;    /* they are built twice: for candidates, and for a scan */
-    const Variable *anchor; /* of a range: the container that keeps its index */
+    const Variable *anchor; /* of a range: NULL, or the container that keeps its index */
     uint32_t account;       /* a variable: an integer while a scan is being charged */
     uint32_t most;          /* a variable: the size of the instalment */
     uint32_t positions;  /* a variable: om, or where the entries that are walked stood in a tuple */
@@ -118,16 +119,20 @@ Inst *build_guarded(Builder *b, const Expr *expr, Block *otherwise);
 
 /* What a query has found. */
 typedef struct {
-    Inst *source; /* or else the range */
+    Inst *source; /* NULL for a range */
     Progression range;
     Inst *found;
     Block *scan;  /* where it goes if it is not answered */
     Block *spent; /* for a walk that has run out of what was found */
 } Answer;
 
-/* lookup.c. The first gives NULL for a level that scans; `scope` is that level's. The second goes
- * on where there is an answer. */
+/* lookup.c. It gives NULL for a level that scans; `scope` is that level's. */
 const Lookup *prepare_lookup(Builder *b, const Scope *scope);
+
+/* Can all that the feeder does for a look-up be done without a trial? */
+bool can_ask(const Plan *plan);
+
+/* asking.c. It goes on where there is an answer. */
 Answer emit_answer(Builder *b, const Lookup *lookup, Block *spent);
 
 /* narrowed.c. Either the first two are built, in this order, or else the last. */

@@ -56,6 +56,7 @@ typedef struct {
     bool stops_at;   /* the truth of it that ends the search */
     StmtList body;
     BuiltinId extreme; /* BI_MIN or BI_MAX, if that is all that is wanted of the elements */
+    Expr *initial;     /* of that fold, or NULL */
     bool is_collected; /* its elements make a collection */
     Counting counting; /* unless that is COUNTS_NOT, only the number of the elements is wanted */
 } Query;

@@ -3,7 +3,8 @@
  * A member may be passed over if its round would fail a conjunct, and would not fault before that.
  * So up to the last conjunct that the index decides, each must be one of these:
  *
- *   a key      an equality or bound between a function of the member and something fixed
+ *   a key      an equality or bound between a function of the member and something fixed, or a
+ *              choice of equalities
  *   a guard    a function of the member and of captures, which the index evaluates
  *   fixed      the same for all members, and evaluated before the look-up
  *   harmless   left to the loop, since it cannot fault if its leaves meet some demands
@@ -16,19 +17,29 @@
 #include "codegen/planner/nest.h"
 #include "runtime/index/plan.h"
 
-enum { DEMAND_NOTHING = -16 };
+enum { DEMAND_NOTHING = -16, PROBES_MAX = CONJUNCTS_MAX + BOUNDS_MAX };
 
-typedef enum { CHECK_LEAF, CHECK_TEST, CHECK_KEY } CheckKind;
+/* A key is a part that must be equal to its probe. What is in order is a key, or a bound on that.
+ */
+typedef enum { CHECK_LEAF, CHECK_TEST, CHECK_KEY, CHECK_ORDER } CheckKind;
 
-/* To be evaluated for each element of a level, or else once before the look-up, in the order of the
- * conjuncts. A part of the key has a twin of no level, which is what is sought. */
 typedef struct {
     Expr *expr;
+    bool is_negative;
+} Term;
+
+typedef LIST(Term) TermList;
+
+/* To be evaluated for each element of a level, or else once before the look-up, in the order of the
+ * conjuncts. Probes and bounds are of no level. */
+typedef struct {
+    Expr *expr; /* NULL for a bound that is the sum of `terms` */
     int level;
     CheckKind kind;
     bool wanted;   /* of a test */
     int demand;    /* of a leaf */
-    uint32_t part; /* of a key; for bounds, 0 is the lower and 1 the upper */
+    uint32_t part; /* which of the keys, or of the bounds */
+    TermList terms;
 } Check;
 
 typedef enum {
@@ -50,14 +61,18 @@ typedef struct {
     Seek seek;
     Needs needs;
     OwnKey own_key;
-    unsigned weight;
     Counting counting;
-    bool is_exact;     /* the index decides the whole condition */
-    bool is_strict[2]; /* of the bounds */
-    bool has_instalments;
+    unsigned weight;
     Expr *source; /* NULL for a range */
     LIST(Check) checks;
-    uint32_t key_count;
+    uint32_t part_count, bound_count;
+    unsigned spread_keys, spread_probes, upper_bounds, strict_bounds; /* as in QueryPlan */
+    bool is_ordered;
+    bool is_solved, has_solved_equality; /* some bound is a sum */
+    uint32_t used;                       /* the conjuncts that it has taken */
+    bool is_whole;                       /* those are all, and it is of the innermost level */
+    bool is_exact;                       /* and the index decides each */
+    bool has_instalments, may_reorder;
     DeeperLevel deeper[LEVELS_MAX];
     bool has_fixed_test, has_guard, has_constant_key;
     const char *refusal; /* why it must scan, or NULL */
@@ -69,12 +84,26 @@ static inline const Iterator *iterator_of(const Plan *plan)
     return plan->nest->levels[plan->level].iterator;
 }
 
-static inline uint8_t probe_count_of(const Plan *plan)
+static inline uint32_t key_count_of(const Plan *plan)
 {
-    return plan->seek == SEEK_EQUAL ? (uint8_t)plan->key_count : plan->seek == SEEK_BETWEEN ? 2 : 0;
+    return plan->part_count + plan->is_ordered;
+}
+
+static inline uint32_t probe_count_of(const Plan *plan)
+{
+    return plan->part_count + plan->bound_count;
+}
+
+/* Among the keys, or the probes. */
+static inline uint32_t position_of(const Plan *plan, const Check *check)
+{
+    return check->part + (check->kind == CHECK_ORDER ? plan->part_count : 0);
 }
 
 /* `around` is what repeats the iterator in its own routine, if anything does. */
 Plan plan_level(const Nest *nest, int level, const Scope *around);
+
+/* A plan that decides more of the condition, for where the first leaves too many candidates. */
+bool refine_plan(const Plan *plain, const Scope *around, Plan *finer);
 
 #endif

@@ -6,9 +6,6 @@
 #include "runtime/set/sort.h"
 #include "runtime/value/items.h"
 
-/* What it costs to copy out a candidate, in members scanned. */
-enum { COPYING_COST = 3 };
-
 /* A slot of the shelf that has more members is not gone through at every look-up. */
 enum { SHORT_SLOT = 32 };
 
@@ -87,14 +84,7 @@ static Ids wanted_of(const Index *index, Ids positions)
     return positions;
 }
 
-static bool may_count(const Index *index)
-{
-    const QueryPlan *plan = &index->question.plan;
-    return plan->counting == COUNTS_MEMBERS ||
-           (plan->counting && (!index->is_of_tuple || plan->view == VIEW_INTEGERS));
-}
-
-static Value counted(const Index *index, size_t count)
+Value setl_counted(const Index *index, size_t count)
 {
     bool is_tuple = index->is_of_tuple && index->question.plan.view != VIEW_INTEGERS;
     Value none = is_tuple ? setl_tuple_new(0) : SETL_EMPTY_SET;
@@ -107,7 +97,7 @@ static Value from_ids(Index *index, Ids ids, Request request)
     if (index->question.plan.view == VIEW_INTEGERS)
         ids = wanted_of(index, ids);
     if (request.is_counted)
-        return counted(index, ids.count);
+        return setl_counted(index, ids.count);
     if (!is_by_position(index) && ids.bucket && setl_kind(ids.bucket) == KIND_SET)
         return setl_retain(ids.bucket);
     ids.count = ids.count < request.most ? ids.count : request.most;
@@ -119,17 +109,6 @@ static Value from_ids(Index *index, Ids ids, Request request)
                : as_set_of_ids(ids);
 }
 
-static Value from_short_slot(Index *index, ShelfSlot slot, Value rank, Request request)
-{
-    Value matching[SHORT_SLOT];
-    size_t count = 0;
-    for (size_t i = 0; i < slot.count; i++) {
-        matching[count] = slot.ids[i];
-        count += slot.ranks[i] == rank;
-    }
-    return from_ids(index, (Ids){matching, .count = count}, request);
-}
-
 /* A bucket is handed out whole, which suits a loop that may stop at once. */
 static bool is_better_as_bucket(const Index *index, ShelfSlot slot, Request request)
 {
@@ -138,151 +117,116 @@ static bool is_better_as_bucket(const Index *index, ShelfSlot slot, Request requ
                            !is_by_position(index)));
 }
 
-static Value with_key(Index *index, Request request)
+/* False if that must wait for a trial. `matching` has room for a short slot. */
+static ALWAYS_INLINE bool find_ids(Index *index, Value rank, Request request, Value *matching,
+                                   Ids *ids)
 {
-    const QueryPlan *plan = &index->question.plan;
-    Value rank =
-        plan->probe_count ? rank_of_parts(plan->probe_count, request.probes) : setl_small(0);
-    if (plan->needs >= NEEDS_FIRST && is_exact(rank))
-        request.most = 1;
-    request.is_counted = may_count(index) && is_exact(rank);
     ShelfSlot slot = shelf_slot(&index->shelf, rank);
     if (is_better_as_bucket(index, slot, request)) {
         if (!request.is_on_trial)
-            return 0;
+            return false;
         setl_shelf_hand_over(&index->shelf, rank, &index->buckets);
     } else if (slot.count) {
-        return slot.ranks ? from_short_slot(index, slot, rank, request)
-                          : from_ids(index, (Ids){slot.ids, .count = slot.count}, request);
-    }
-    bool is_whole = !plan->probe_count || index->buckets == SETL_EMPTY_SET;
-    Value bucket = is_whole ? index->buckets : setl_map_get(index->buckets, rank);
-    return from_ids(index, (Ids){.bucket = bucket, .count = bucket_size(bucket)}, request);
-}
-
-/* Stretches of the ladder */
-
-typedef struct {
-    uint64_t low, high;
-    bool stops_inside; /* at the first member whose rank is neither bound's */
-    size_t most;
-} Stretch;
-
-static bool rank_bound(Index *index, Value bound, uint64_t *rank)
-{
-    if (bound == SETL_ABSENT || !index->shapes[0])
+        *ids = slot.ranks ? (Ids){.items = matching} : (Ids){slot.ids, .count = slot.count};
+        for (size_t i = 0; slot.ranks && i < slot.count; i++) {
+            matching[ids->count] = slot.ids[i];
+            ids->count += slot.ranks[i] == rank;
+        }
         return true;
-    if (setl_shape(bound, &index->has_real_key) != index->shapes[0])
-        return false;
-    *rank = setl_order_rank(bound);
+    }
+    bool is_whole = !index->question.plan.part_count || index->buckets == SETL_EMPTY_SET;
+    Value bucket = is_whole ? index->buckets : setl_map_get(index->buckets, rank);
+    *ids = (Ids){.bucket = bucket, .count = bucket_size(bucket)};
     return true;
 }
 
-/* Than the range that was asked for. */
-static bool covers_no_more(const Index *index)
-{
-    return index->question.plan.view != VIEW_INTEGERS ||
-           (index->wanted_first <= index->first && index->wanted_last >= index->last);
-}
-
-static bool find_stretch(Index *index, Request request, Stretch *stretch)
+static Value with_key(Index *index, Request request)
 {
     const QueryPlan *plan = &index->question.plan;
-    bool is_in_order = !index->ladder.is_shuffled;
-    if (plan->seek == SEEK_BETWEEN) {
-        *stretch = (Stretch){
-            0, UINT64_MAX, plan->needs == NEEDS_ANY || (plan->needs == NEEDS_FIRST && is_in_order),
-            is_in_order ? request.most : SIZE_MAX};
-        return rank_bound(index, request.probes[0], &stretch->low) &&
-               rank_bound(index, request.probes[1], &stretch->high);
-    }
-    uint64_t rank =
-        index->ladder.count ? ladder_end(&index->ladder, plan->seek == SEEK_GREATEST)->rank : 0;
-    *stretch = (Stretch){rank, rank, .most = index->has_inexact_key ? SIZE_MAX : 1};
-    return covers_no_more(index);
+    Value rank = plan->part_count ? rank_of_parts(plan->part_count, request.probes) : setl_small(0);
+    if (plan->needs >= NEEDS_FIRST && is_exact(rank))
+        request.most = 1;
+    request.is_counted = may_count(index) && is_exact(rank);
+    Value matching[SHORT_SLOT];
+    Ids ids;
+    return find_ids(index, rank, request, matching, &ids) ? from_ids(index, ids, request) : 0;
 }
 
-static bool is_wanted(const Index *index, Value id)
+Value setl_candidates_among(Index *index, const Value *ids, size_t count, Request request)
 {
-    return index->question.plan.view != VIEW_INTEGERS ||
-           (setl_small_value(id) >= index->wanted_first &&
-            setl_small_value(id) <= index->wanted_last);
-}
-
-/* Counts the ids of the stretch, and writes those that there is room for. */
-static size_t gather(Index *index, Stretch stretch, Value *ids, size_t room)
-{
-    size_t count = 0, steps = 0;
-    const Rung *rung;
-    for (Foothold at = setl_ladder_seek(&index->ladder, stretch.low);
-         count < stretch.most && (rung = ladder_at(&index->ladder, at)) &&
-         rung->rank <= stretch.high;
-         at = ladder_next(&index->ladder, at)) {
-        steps++;
-        if (!is_wanted(index, rung->id))
-            continue;
-        if (count < room)
-            ids[count] = rung->id;
-        count++;
-        if (stretch.stops_inside && rung->rank > stretch.low && rung->rank < stretch.high)
-            break;
-    }
-    index_spend(index, steps);
-    return count;
-}
-
-static Value from_gathered(Index *index, Value *ids, size_t count, Request request)
-{
-    if (index->ladder.is_shuffled && count > 1) {
-        index_spend(index, count * COPYING_COST * (count > FEW_CANDIDATES ? 2 : 1));
-        setl_members_sort(ids, count);
-    }
-    request.most = SIZE_MAX;
     return from_ids(index, (Ids){ids, .count = count}, request);
 }
 
-static bool can_count_stretch(const Index *index, const Value *bounds)
+/* Alternatives */
+
+typedef struct {
+    Index *index;
+    Request request;
+    Value list; /* a tuple in words */
+} Gathering;
+
+static bool gather_equal(Value probe, void *context)
 {
-    return may_count(index) && !index->has_vague_key && covers_no_more(index) &&
-           (bounds[0] == SETL_ABSENT || has_own_order_rank(bounds[0])) &&
-           (bounds[1] == SETL_ABSENT || has_own_order_rank(bounds[1]));
+    Gathering *gathering = context;
+    Index *index = gathering->index;
+    Value matching[SHORT_SLOT];
+    Ids ids;
+    find_ids(index, equality_rank(probe), gathering->request, matching, &ids);
+    if (index->question.plan.view == VIEW_INTEGERS)
+        ids = wanted_of(index, ids);
+    size_t distinct = 0;
+    for (size_t i = 0; i < ids.count && distinct < gathering->request.most; i++) {
+        distinct += !i || id_at(ids, i) != id_at(ids, i - 1);
+        gathering->list = setl_tuple_push(gathering->list, setl_retain(id_at(ids, i)));
+    }
+    if (!index_spend(index, (distinct + 1) * COPYING_COST))
+        setl_index_give_up();
+    return true;
 }
 
-static Value count_stretch(Index *index, Stretch stretch)
+static Value with_any_key(Index *index, Request request)
 {
-    const bool *is_strict = index->question.plan.is_strict;
-    Ladder *ladder = &index->ladder;
-    if (!ladder->count)
-        return counted(index, 0);
-    Foothold from = setl_ladder_seek(ladder, stretch.low + is_strict[0]);
-    Foothold to = stretch.high == UINT64_MAX
-                      ? (Foothold){ladder->count, 0}
-                      : setl_ladder_seek(ladder, stretch.high + !is_strict[1]);
-    return counted(index, setl_ladder_distance(ladder, from, to));
-}
-
-static Value in_stretch(Index *index, Request request)
-{
-    Stretch stretch;
-    if (!find_stretch(index, request, &stretch))
-        return 0;
-    if (can_count_stretch(index, request.probes))
-        return count_stretch(index, stretch);
-    if (!request.is_on_trial && stretch.most > FEW_CANDIDATES)
-        stretch.most = FEW_CANDIDATES + 1;
-    Value few[FEW_CANDIDATES];
-    size_t count = gather(index, stretch, few, FEW_CANDIDATES);
-    if (count <= FEW_CANDIDATES)
-        return from_gathered(index, few, count, request);
-    if (!request.is_on_trial)
-        return 0;
-    Value *many = setl_bytes_new(count * sizeof *many);
-    Value found = from_gathered(index, many, gather(index, stretch, many, count), request);
-    setl_bytes_free(many, count * sizeof *many);
+    const QueryPlan *plan = &index->question.plan;
+    Gathering gathering = {index, request, setl_tuple_new(SHORT_SLOT)};
+    setl_each_alternative(plan->part_count, request.probes, plan->spread_probes, gather_equal,
+                          &gathering);
+    const Tuple *list = (const Tuple *)setl_object(gathering.list);
+    Value *ids = list->items;
+    if (list->length > 1)
+        setl_members_sort(ids, list->length);
+    size_t count = list->length > 0;
+    for (size_t i = 1; i < list->length; i++) {
+        Value id = ids[i];
+        if (member_same(id, ids[count - 1]))
+            continue;
+        ids[i] = ids[count];
+        ids[count++] = id;
+    }
+    Value found = setl_candidates_among(index, ids, count, request);
+    setl_release(gathering.list);
     return found;
+}
+
+void setl_each_alternative(size_t count, const Value *values, unsigned spread, Visit *visit,
+                           void *context)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!(spread >> i & 1))
+            visit(values[i], context);
+        else if (setl_kind(values[i]) == KIND_SET)
+            setl_set_each(values[i], visit, context);
+        else if (setl_kind(values[i]) == KIND_TUPLE)
+            for (size_t at = 0; at < setl_tuple_length(values[i]); at++)
+                visit(setl_tuple_item(values[i], at), context);
+        else
+            setl_index_give_up();
+    }
 }
 
 Value setl_candidates(Index *index, Request request)
 {
-    return (index->question.plan.seek == SEEK_EQUAL ? with_key : in_stretch)(index, request);
+    Seek seek = index->question.plan.seek;
+    if (seek == SEEK_EQUAL)
+        return with_key(index, request);
+    return seek == SEEK_ANY ? with_any_key(index, request) : setl_in_stretch(index, request);
 }

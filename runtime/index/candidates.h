@@ -9,6 +9,9 @@
 /* This many take no more memory than any other step of a program might. */
 enum { FEW_CANDIDATES = 256 };
 
+/* What it costs to copy out a candidate, in members scanned. */
+enum { COPYING_COST = 3 };
+
 typedef struct {
     const Value *probes; /* as the plan's Seek says */
     size_t most;         /* if there are more, just this many of the first may be given */
@@ -25,6 +28,30 @@ static inline bool is_by_position(const Index *index)
  * for a plan whose key the source can search for by itself. */
 Value setl_candidates(Index *index, Request request);
 Value setl_own_candidates(const QueryPlan *plan, Value set, Request request);
+
+/* stretches.c: the first of those, for a ladder. */
+Value setl_in_stretch(Index *index, Request request);
+
+/* The ladder's group for the parts of a key, or -1 if they can have none. Parts that are not known
+ * get a number that is not in use. */
+int64_t setl_group_number(Index *index, const Value *parts, bool is_added);
+
+/* For ids in canonical order, which are borrowed. */
+Value setl_candidates_among(Index *index, const Value *ids, size_t count, Request request);
+
+/* No candidates, in place of this many. */
+Value setl_counted(const Index *index, size_t count);
+
+static inline bool may_count(const Index *index)
+{
+    const QueryPlan *plan = &index->question.plan;
+    return plan->counting == COUNTS_MEMBERS ||
+           (plan->counting && (!index->is_of_tuple || plan->view == VIEW_INTEGERS));
+}
+
+/* On trial. Visits each value, or its members if it has a bit in `spread`. */
+void setl_each_alternative(size_t count, const Value *values, unsigned spread, Visit *visit,
+                           void *context);
 
 /* Gives a set the form in which it can do so. False if it has that already, or cannot take it. */
 bool setl_adapt_to_key(const QueryPlan *plan, Value set);

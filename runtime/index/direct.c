@@ -47,7 +47,7 @@ static void count_member(Index *index, Value key, bool is_added)
 static void rank_member(Index *index, Value key, Value id, bool is_added)
 {
     setl_index_demand_shape(index, 0, key);
-    Rung rung = {setl_order_rank(key), id};
+    Rung rung = {setl_order_rank(key), id, 0};
     if (!is_added) {
         setl_ladder_remove(&index->ladder, rung);
         return;
@@ -243,7 +243,7 @@ static Value extreme_key(Index *index, bool is_greatest)
     Value best = SETL_OM;
     size_t ties = 0;
     const Rung *rung;
-    for (Foothold at = setl_ladder_seek(ladder, end->rank);
+    for (Foothold at = setl_ladder_seek(ladder, 0, end->rank);
          (rung = ladder_at(ladder, at)) && rung->rank == end->rank; at = ladder_next(ladder, at)) {
         Value key = key_at(index, rung);
         if (!ties++ || (is_greatest ? setl_less_than : setl_greater_than)(best, key) == SETL_TRUE ||

@@ -40,7 +40,7 @@ static uint8_t *doublings_of(Value owner)
 
 static void free_contents(Index *index)
 {
-    Value *owned[] = {&index->buckets, &index->ranks,   &index->readers,
+    Value *owned[] = {&index->buckets, &index->ranks,   &index->readers, &index->groups,
                       &index->stale,   &index->current, &index->found};
     for (size_t i = 0; i < sizeof owned / sizeof *owned; i++) {
         if (*owned[i])
@@ -186,6 +186,7 @@ Index *setl_index_new(const Question *question, Value source, const Value *captu
                      .last = -1,
                      .tally.others = SETL_EMPTY_SET,
                      .buckets = SETL_EMPTY_SET,
+                     .groups = SETL_EMPTY_SET,
                      .readers = SETL_EMPTY_SET};
     index->object.holders = HOLDERS_UNCOUNTED;
     if (all)

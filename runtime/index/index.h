@@ -71,6 +71,7 @@ struct Index {
     Value buckets; /* likewise: the ranks that are not on that; with no key, the set of all ids */
     Tally tally;   /* for SEEK_PRESENCE */
     Ladder ladder; /* for the others */
+    Value groups;  /* of that: a map from the normal form of each key's parts to a number */
     uint64_t shapes[SHAPES_MAX];
     bool has_inexact_key, has_real_key;
     bool has_vague_key; /* one without an order rank of its own */
@@ -226,5 +227,32 @@ __attribute__((noreturn, cold)) void setl_index_give_up(void);
 
 /* Gives up unless `<` can compare the value with all others of its group. */
 void setl_index_demand_shape(Index *index, size_t group, Value v);
+
+static inline Index *as_index(Value v)
+{
+    return (Index *)setl_object(v);
+}
+
+/* An index can lose its source in the middle of its work. */
+static inline Index *live_index(Value v)
+{
+    if (UNLIKELY(as_index(v)->is_dropped))
+        setl_index_give_up();
+    return as_index(v);
+}
+
+static inline bool is_ordered(const Index *index)
+{
+    return index->question.plan.seek >= SEEK_BETWEEN;
+}
+
+static inline bool has_key_parts(const Index *index)
+{
+    return is_ordered(index) || index->question.plan.part_count;
+}
+
+/* filing.c */
+
+void setl_index_unfile_current(Index *index);
 
 #endif

@@ -30,6 +30,7 @@ static void close_chunk(Ladder *ladder, size_t at)
 static void note_last(Chunk *chunk)
 {
     chunk->last_rank = chunk->rungs[chunk->count - 1].rank;
+    chunk->last_group = chunk->rungs[chunk->count - 1].group;
 }
 
 static void append(Ladder *ladder, Rung rung)
@@ -38,7 +39,7 @@ static void append(Ladder *ladder, Rung rung)
         open_chunk(ladder, ladder->count);
     Chunk *chunk = &ladder->chunks[ladder->count - 1];
     chunk->rungs[chunk->count++] = rung;
-    chunk->last_rank = rung.rank;
+    note_last(chunk);
 }
 
 /* A wanted member of 0 stands before all others. */
@@ -47,8 +48,18 @@ static bool has_lower_id(const Rung *rung, Rung wanted)
     return wanted.id && setl_order(rung->id, wanted.id) < 0;
 }
 
+static bool is_before(const Rung *rung, Rung wanted)
+{
+    if (UNLIKELY(rung->group != wanted.group))
+        return rung->group < wanted.group;
+    return UNLIKELY(rung->rank == wanted.rank) ? has_lower_id(rung, wanted)
+                                               : rung->rank < wanted.rank;
+}
+
 static bool ends_before(const Chunk *chunk, Rung wanted)
 {
+    if (UNLIKELY(chunk->last_group != wanted.group))
+        return chunk->last_group < wanted.group;
     if (UNLIKELY(chunk->last_rank == wanted.rank))
         return has_lower_id(&chunk->rungs[chunk->count - 1], wanted);
     return chunk->last_rank < wanted.rank;
@@ -72,18 +83,14 @@ static Foothold find(Ladder *ladder, Rung wanted)
     if (at.chunk == ladder->count)
         return at;
     const Chunk *chunk = &ladder->chunks[at.chunk];
-    for (size_t left = chunk->count; left; left /= 2) {
-        const Rung *rung = &chunk->rungs[at.offset + left / 2];
-        bool is_before = UNLIKELY(rung->rank == wanted.rank) ? has_lower_id(rung, wanted)
-                                                             : rung->rank < wanted.rank;
-        at.offset += is_before ? left - left / 2 : 0;
-    }
+    for (size_t left = chunk->count; left; left /= 2)
+        at.offset += is_before(&chunk->rungs[at.offset + left / 2], wanted) ? left - left / 2 : 0;
     return at;
 }
 
-Foothold setl_ladder_seek(Ladder *ladder, uint64_t least_rank)
+Foothold setl_ladder_seek(Ladder *ladder, uint32_t group, uint64_t least_rank)
 {
-    return find(ladder, (Rung){least_rank, 0});
+    return find(ladder, (Rung){least_rank, 0, group});
 }
 
 static size_t rungs_before(Ladder *ladder, Foothold at)
@@ -126,21 +133,18 @@ static Foothold split(Ladder *ladder, Foothold at)
     return at.offset < HALF ? at : (Foothold){at.chunk + 1, at.offset - HALF};
 }
 
-static bool keeps_members_in_order(const Ladder *ladder, Foothold at, Value id)
+static bool are_shuffled(const Rung *first, const Rung *second)
 {
-    const Rung *after = ladder_at(ladder, at);
-    const Chunk *earlier = at.chunk ? &ladder->chunks[at.chunk - 1] : NULL;
-    const Rung *before = at.offset ? after - 1
-                         : earlier ? &earlier->rungs[earlier->count - 1]
-                                   : NULL;
-    return (!before || setl_order(before->id, id) < 0) && (!after || setl_order(id, after->id) < 0);
+    return first && second && first->group == second->group &&
+           setl_order(first->id, second->id) >= 0;
 }
 
 void setl_ladder_add(Ladder *ladder, Rung rung)
 {
     Foothold at = ladder->is_settled ? find(ladder, rung) : (Foothold){ladder->count, 0};
     if (ladder->is_settled && !ladder->is_shuffled)
-        ladder->is_shuffled = !keeps_members_in_order(ladder, at, rung.id);
+        ladder->is_shuffled = are_shuffled(ladder_before(ladder, at), &rung) ||
+                              are_shuffled(&rung, ladder_at(ladder, at));
     note_change(ladder, at);
     if (at.chunk == ladder->count) {
         append(ladder, rung);
@@ -158,7 +162,8 @@ void setl_ladder_remove(Ladder *ladder, Rung rung)
 {
     Foothold at = find(ladder, rung);
     const Rung *found = ladder_at(ladder, at);
-    if (!found || found->rank != rung.rank || !setl_same(found->id, rung.id))
+    if (!found || found->group != rung.group || found->rank != rung.rank ||
+        !setl_same(found->id, rung.id))
         return;
     note_change(ladder, at);
     setl_release(found->id);
@@ -177,16 +182,29 @@ static Rung *nth(const Ladder *ladder, size_t n)
     return &ladder->chunks[n / CHUNK_RUNGS].rungs[n % CHUNK_RUNGS];
 }
 
+/* A group's bits come above those of the rank. */
+typedef unsigned __int128 SortKey;
+
+static SortKey sort_key(const Rung *rung)
+{
+    return (SortKey)rung->group << 64 | rung->rank;
+}
+
+static size_t digit_of(const Rung *rung, unsigned shift)
+{
+    return (shift < 64 ? rung->rank >> shift : rung->group >> (shift - 64)) % DIGITS;
+}
+
 /* A stable pass of a radix sort, into a ladder of the same size. */
 static void distribute(const Ladder *from, const Ladder *to, size_t count, unsigned shift)
 {
     size_t starts[DIGITS + 1] = {0};
     for (size_t i = 0; i < count; i++)
-        starts[(nth(from, i)->rank >> shift) % DIGITS + 1]++;
+        starts[digit_of(nth(from, i), shift) + 1]++;
     for (size_t digit = 1; digit < DIGITS; digit++)
         starts[digit] += starts[digit - 1];
     for (size_t i = 0; i < count; i++)
-        *nth(to, starts[(nth(from, i)->rank >> shift) % DIGITS]++) = *nth(from, i);
+        *nth(to, starts[digit_of(nth(from, i), shift)]++) = *nth(from, i);
 }
 
 static void free_chunks(Ladder *ladder)
@@ -197,39 +215,48 @@ static void free_chunks(Ladder *ladder)
     *ladder = (Ladder){0};
 }
 
-static void sort(Ladder *ladder, size_t count, uint64_t varying_bits)
+/* `bits` are those that vary in the word that begins at `first_shift`. */
+static void sort_by(Ladder *ladder, Ladder *spare, size_t count, uint64_t bits,
+                    unsigned first_shift)
+{
+    while (bits) {
+        unsigned shift = (unsigned)__builtin_ctzll(bits);
+        distribute(ladder, spare, count, first_shift + shift);
+        bits &= ~((uint64_t)(DIGITS - 1) << shift);
+        Ladder sorted = *spare;
+        *spare = *ladder;
+        *ladder = sorted;
+    }
+}
+
+static void sort(Ladder *ladder, size_t count, SortKey varying_bits)
 {
     Ladder spare = {0};
     for (size_t i = 0; i < ladder->count; i++) {
         open_chunk(&spare, i);
         spare.chunks[i].count = ladder->chunks[i].count;
     }
-    while (varying_bits) {
-        unsigned shift = (unsigned)__builtin_ctzll(varying_bits);
-        distribute(ladder, &spare, count, shift);
-        varying_bits &= ~((uint64_t)(DIGITS - 1) << shift);
-        Ladder sorted = spare;
-        spare = *ladder;
-        *ladder = sorted;
-    }
+    sort_by(ladder, &spare, count, (uint64_t)varying_bits, 0);
+    sort_by(ladder, &spare, count, (uint64_t)(varying_bits >> 64), 64);
     free_chunks(&spare);
     for (size_t i = 0; i < ladder->count; i++)
         note_last(&ladder->chunks[i]);
+    for (size_t i = 1; i < count && !ladder->is_shuffled; i++)
+        ladder->is_shuffled = are_shuffled(nth(ladder, i - 1), nth(ladder, i));
 }
 
 void setl_ladder_settle(Ladder *ladder)
 {
     if (!ladder->is_settled && ladder->count) {
         size_t count = (ladder->count - 1) * CHUNK_RUNGS + ladder->chunks[ladder->count - 1].count;
-        uint64_t varying_bits = 0;
+        SortKey varying_bits = 0;
         bool is_sorted = true;
         for (size_t i = 1; i < count; i++) {
-            varying_bits |= nth(ladder, i)->rank ^ nth(ladder, i - 1)->rank;
-            is_sorted &= nth(ladder, i)->rank >= nth(ladder, i - 1)->rank;
+            varying_bits |= sort_key(nth(ladder, i)) ^ sort_key(nth(ladder, i - 1));
+            is_sorted &= sort_key(nth(ladder, i)) >= sort_key(nth(ladder, i - 1));
         }
         if (!is_sorted)
             sort(ladder, count, varying_bits);
-        ladder->is_shuffled = !is_sorted;
     }
     ladder->is_settled = true;
 }

@@ -1,5 +1,6 @@
-/* Members in the order of their ranks, and canonical order within a rank: a sorted array that is
- * cut into chunks, so that an update moves only one of them. It has a holder on each member. */
+/* Members in the order of their groups and ranks, and canonical order within a rank: a sorted array
+ * that is cut into chunks, so that an update moves only one of them. It has a holder on each
+ * member. */
 #ifndef SETL_INDEX_LADDER_H
 #define SETL_INDEX_LADDER_H
 
@@ -8,11 +9,13 @@
 typedef struct {
     uint64_t rank;
     Value id;
+    uint32_t group;
 } Rung;
 
 typedef struct {
     uint64_t last_rank;
     Rung *rungs;
+    uint32_t last_group;
     uint32_t count;  /* never 0 */
     uint32_t before; /* the rungs of the earlier chunks, if this is among the `summed` */
 } Chunk;
@@ -21,7 +24,7 @@ typedef struct {
     Chunk *chunks;
     size_t count, capacity;
     bool is_settled;  /* until then the rungs are as they came */
-    bool is_shuffled; /* the members may not be in canonical order throughout */
+    bool is_shuffled; /* the members of some group may not be in canonical order */
     size_t cached;    /* the chunk that was last sought */
     size_t summed;    /* the first chunks, whose `before` is right */
 } Ladder;
@@ -39,7 +42,7 @@ void setl_ladder_clear(Ladder *ladder);
 
 /* These need a settled ladder. Removing what is not there does nothing. */
 void setl_ladder_remove(Ladder *ladder, Rung rung);
-Foothold setl_ladder_seek(Ladder *ladder, uint64_t least_rank);
+Foothold setl_ladder_seek(Ladder *ladder, uint32_t group, uint64_t least_rank);
 
 /* The rungs from one foothold up to another, or 0 if that comes first. */
 size_t setl_ladder_distance(Ladder *ladder, Foothold from, Foothold to);
@@ -47,6 +50,14 @@ size_t setl_ladder_distance(Ladder *ladder, Foothold from, Foothold to);
 static inline const Rung *ladder_at(const Ladder *ladder, Foothold at)
 {
     return at.chunk < ladder->count ? &ladder->chunks[at.chunk].rungs[at.offset] : NULL;
+}
+
+static inline const Rung *ladder_before(const Ladder *ladder, Foothold at)
+{
+    if (at.offset)
+        return &ladder->chunks[at.chunk].rungs[at.offset - 1];
+    const Chunk *earlier = at.chunk ? &ladder->chunks[at.chunk - 1] : NULL;
+    return earlier ? &earlier->rungs[earlier->count - 1] : NULL;
 }
 
 static inline Foothold ladder_next(const Ladder *ladder, Foothold at)

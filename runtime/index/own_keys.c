@@ -183,11 +183,18 @@ static ALWAYS_INLINE Value interval_of_bitset(const Bitset *bits, Interval wante
     return wanted.is_counted ? count_bits(bits, wanted) : copy_bits(bits, wanted);
 }
 
-static bool read_bound(Value bound, int64_t inward, int64_t *n)
+static ALWAYS_INLINE bool read_bounds(const QueryPlan *plan, const Value *bounds, Interval *wanted)
 {
-    if (setl_is_small(bound))
-        *n = setl_small_value(bound) + inward;
-    return setl_is_small(bound) || bound == SETL_ABSENT;
+    for (unsigned i = 0; i < plan->bound_count; i++) {
+        int64_t bound = setl_small_value(bounds[i]), inward = plan->strict_bounds >> i & 1;
+        if (!setl_is_small(bounds[i]))
+            return false;
+        if (plan->upper_bounds >> i & 1)
+            wanted->high = bound - inward < wanted->high ? bound - inward : wanted->high;
+        else
+            wanted->low = bound + inward > wanted->low ? bound + inward : wanted->low;
+    }
+    return true;
 }
 
 /* A loop that may stop anywhere is not worth a long copy. */
@@ -195,8 +202,7 @@ static Value between_bounds(const QueryPlan *plan, const Set *set, Request reque
 {
     Interval wanted = {SMALL_MIN, SMALL_MAX, plan->needs >= NEEDS_FIRST ? 1 : request.most,
                        .is_counted = plan->counting};
-    if (!read_bound(request.probes[0], plan->is_strict[0], &wanted.low) ||
-        !read_bound(request.probes[1], -(int64_t)plan->is_strict[1], &wanted.high))
+    if (!read_bounds(plan, request.probes, &wanted))
         return 0;
     if (plan->needs == NEEDS_SOME && request.most == SIZE_MAX) {
         wanted.most = INDEXED_SIZE_MIN;

@@ -2,9 +2,11 @@
 #ifndef SETL_INDEX_PLAN_H
 #define SETL_INDEX_PLAN_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum { CAPTURES_MAX = 6, SHAPES_MAX = 4, COMPONENTS_MAX = 8 };
+enum { ALTERNATIVES_MAX = 8, BOUNDS_MAX = 4, TERMS_MAX = 6 };
 
 /* How an iterator sees its source. */
 typedef enum {
@@ -15,12 +17,16 @@ typedef enum {
     VIEW_INTEGERS, /* i in [a..b]; the source is the first capture that is subscripted */
 } View;
 
+/* A query's probes are one for each part of the key, of which there may be none, and then its
+ * bounds. The last three have one more key, by which the members of each group of equal parts are
+ * in order. */
 typedef enum {
-    SEEK_EQUAL,   /* the operands are the parts of the key, of which there may be none */
-    SEEK_BETWEEN, /* they are two bounds, either of which may be absent */
-    SEEK_LEAST,
-    SEEK_GREATEST,
+    SEEK_EQUAL,    /* in all parts */
+    SEEK_ANY,      /* some part is equal to some probe */
     SEEK_PRESENCE, /* only the runtime asks this: is there such a key? */
+    SEEK_BETWEEN,
+    SEEK_LEAST, /* within the bounds */
+    SEEK_GREATEST,
 } Seek;
 
 /* How many of the members that have the key the loop needs. With NEEDS_SOME it may stop anywhere.
@@ -48,11 +54,13 @@ enum { DEMAND_NUMBER = -1, DEMAND_INTEGER = -2, DEMAND_BOOLEAN = -3, DEMAND_CONT
 /* The bytes of a constant string, whose address identifies the query. */
 typedef struct {
     uint32_t serial;
-    uint8_t view, seek, needs, own_key, capture_count, probe_count;
-    uint8_t weight; /* what it costs to file one member, in members scanned */
-    uint8_t counting;
-    bool is_strict[2]; /* of the bounds */
+    uint8_t view, seek, needs, own_key, counting;
+    uint8_t capture_count, part_count, bound_count;
+    uint8_t spread_keys, spread_probes;  /* a bit for each that stands for its members */
+    uint8_t upper_bounds, strict_bounds; /* a bit for each */
+    uint8_t weight;                      /* what it costs to file one member, in members scanned */
+    bool may_reorder;                    /* an instalment need not be of the first candidates */
     uint16_t reads[CAPTURES_MAX];
-} QueryPlan;
+} __attribute__((packed)) QueryPlan;
 
 #endif

@@ -21,19 +21,6 @@ enum { LEAST_FUEL = 1 << 16, FUEL_PER_SCANNED = 16 };
 
 static int64_t fuel;
 
-static Index *as_index(Value v)
-{
-    return (Index *)setl_object(v);
-}
-
-/* An index can lose its source in the middle of its work. */
-static Index *live_index(Value v)
-{
-    if (UNLIKELY(as_index(v)->is_dropped))
-        setl_index_give_up();
-    return as_index(v);
-}
-
 /* Would the iterator begin without a fault? */
 static bool can_view(Value source, View view)
 {
@@ -73,7 +60,8 @@ static size_t size_to_scan(View view, Value source, Value first, Value last)
         return 0;
     if (view != VIEW_INTEGERS)
         return size_of(source);
-    return is_exact_integer(first) && is_exact_integer(last)
+    return is_exact_integer(first) && is_exact_integer(last) &&
+                   setl_small_value(last) - setl_small_value(first) < SET_COUNT_MAX
                ? (size_t)(setl_small_value(last) - setl_small_value(first) + 1)
                : 0;
 }
@@ -176,116 +164,6 @@ Value setl_query_is_new(Value index)
     return setl_boolean(as_index(index)->is_new);
 }
 
-/* Filing */
-
-static bool has_key_parts(const Index *index)
-{
-    return index->question.plan.seek != SEEK_EQUAL || index->question.plan.probe_count;
-}
-
-/* A rank of the ladder needs all 64 bits, so it is kept as two halves where it is not small. */
-static Value rank_as_value(uint64_t rank)
-{
-    enum { SPARE_BITS = 2 };
-    if (rank % (1 << SPARE_BITS) == 0)
-        return setl_small((int64_t)(rank >> SPARE_BITS));
-    return setl_pair(setl_small((int64_t)(rank >> 32)), setl_small((uint32_t)rank));
-}
-
-static uint64_t rank_from_value(Value v)
-{
-    if (setl_is_small(v))
-        return (uint64_t)setl_small_value(v) << 2;
-    return (uint64_t)setl_small_value(setl_tuple_item(v, 0)) << 32 |
-           (uint64_t)setl_small_value(setl_tuple_item(v, 1));
-}
-
-static void note_rank(Index *index, Value id, Value rank)
-{
-    index->ranks = setl_map_put(index->ranks, id, rank);
-}
-
-static void list_shelved(void *index, Value rank, Value id)
-{
-    note_rank(index, id, rank);
-}
-
-static bool list_bucket(Value entry, void *index)
-{
-    Value bucket = setl_tuple_item(entry, 1);
-    for (size_t i = 0, size = bucket_size(bucket); i < size; i++)
-        note_rank(index, bucket_member(bucket, i), setl_tuple_item(entry, 0));
-    return true;
-}
-
-/* An index whose members are never changed or removed does without this. */
-static void list_ranks(Index *index)
-{
-    index->ranks = SETL_EMPTY_SET;
-    const Rung *rung;
-    for (Foothold at = {0}; (rung = ladder_at(&index->ladder, at));
-         at = ladder_next(&index->ladder, at))
-        note_rank(index, rung->id, rank_as_value(rung->rank));
-    setl_shelf_each(&index->shelf, list_shelved, index);
-    setl_set_each(index->buckets, list_bucket, index);
-}
-
-static void unfile(Index *index, Value id)
-{
-    if (!has_key_parts(index)) {
-        index->buckets = setl_set_less(index->buckets, id);
-        return;
-    }
-    if (!index->ranks)
-        list_ranks(index);
-    Value rank = setl_map_get(index->ranks, id);
-    if (rank == SETL_OM)
-        return;
-    if (index->question.plan.seek == SEEK_EQUAL) {
-        setl_shelf_hand_over(&index->shelf, rank, &index->buckets);
-        setl_buckets_remove(&index->buckets, rank, id);
-    } else {
-        setl_ladder_remove(&index->ladder, (Rung){rank_from_value(rank), id});
-    }
-    note_rank(index, id, SETL_OM);
-}
-
-static void file_in_order(Index *index, Value key)
-{
-    setl_index_demand_shape(index, 0, key);
-    index->has_inexact_key |= !is_exact(key);
-    index->has_vague_key |= !has_own_order_rank(key);
-    Rung rung = {setl_order_rank(key), setl_retain(index->current)};
-    setl_ladder_add(&index->ladder, rung);
-    if (index->ranks)
-        note_rank(index, rung.id, rank_as_value(rung.rank));
-}
-
-Value setl_query_file(Value handle, size_t count, const Value *parts)
-{
-    Index *index = live_index(handle);
-    if (index->question.plan.seek != SEEK_EQUAL) {
-        file_in_order(index, parts[0]);
-        return SETL_OM;
-    }
-    if (!count) {
-        index->buckets = setl_set_with(index->buckets, setl_retain(index->current));
-        return SETL_OM;
-    }
-    Value rank = rank_of_parts(count, parts);
-    if (index->is_new) {
-        if (!index->shelf.filed)
-            setl_shelf_open(&index->shelf, (size_t)(index->wanted_last - index->first + 1));
-        shelf_file(&index->shelf, (size_t)(index->last - index->first), rank, index->current);
-        return SETL_OM;
-    }
-    setl_shelf_hand_over(&index->shelf, rank, &index->buckets);
-    setl_buckets_add(&index->buckets, rank, index->current);
-    if (index->ranks)
-        note_rank(index, index->current, rank);
-    return SETL_OM;
-}
-
 Value setl_query_reads(Value handle, Value key)
 {
     Index *index = live_index(handle);
@@ -322,7 +200,7 @@ static bool take_up(Index *index, Value id)
 static bool take_up_again(Index *index, Value id)
 {
     take_up(index, id);
-    unfile(index, id);
+    setl_index_unfile_current(index);
     return has_id(index, id);
 }
 

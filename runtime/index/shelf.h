@@ -6,9 +6,14 @@
 
 #include "runtime/value/compare.h"
 
+typedef struct __attribute__((packed)) {
+    Value rank;
+    uint32_t ordinal; /* of the member, which may be filed under several ranks */
+} Filed;
+
 typedef struct {
-    Value *filed; /* until it is settled: each member's rank by its ordinal, or 0 */
-    size_t capacity;
+    Filed *filed; /* until it is settled */
+    size_t count, capacity;
     bool has_objects;
 
     uint32_t *starts; /* of each slot, and then the end */
@@ -28,7 +33,8 @@ typedef struct {
 typedef Value IdAt(void *context, size_t ordinal);
 typedef void ShelfVisit(void *context, Value rank, Value id);
 
-void setl_shelf_open(Shelf *shelf, size_t capacity);
+/* On trial. Makes room for at least the members that are still `expected`. */
+void setl_shelf_grow(Shelf *shelf, size_t expected);
 void setl_shelf_settle(Shelf *shelf, IdAt *id_at, void *context);
 void setl_shelf_clear(Shelf *shelf);
 void setl_shelf_each(const Shelf *shelf, ShelfVisit *visit, void *context);
@@ -38,7 +44,7 @@ void setl_shelf_hand_over(Shelf *shelf, Value rank, Value *buckets);
 
 static inline void shelf_file(Shelf *shelf, size_t ordinal, Value rank, Value id)
 {
-    shelf->filed[ordinal] = rank;
+    shelf->filed[shelf->count++] = (Filed){rank, (uint32_t)ordinal};
     shelf->has_objects |= setl_is_object(id);
 }
 

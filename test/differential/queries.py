@@ -38,6 +38,7 @@ ITERATORS = [
     ("z@ in rs", ["z@(1)", "z@(2)"]), ("[x@, y@, z@] in rs", ["x@", "y@", "#z@"]),
     ("[x@, y@, -] in ws", ["x@", "y@"]), ("x@ in [1..#t]", ["t(x@)", "t(x@)", "x@"]),
     ("x@ in [k mod 9 + 1..n - k mod 3]", ["f(x@)", "g(x@)"]), ("x@ in s + done", ["x@"]),
+    ("x@ in [1..n + k div 9]", ["x@", "x@ * x@ mod 97"]),
 ]
 INNER_ITERATORS = [("x@ in e{%}", ["x@"]), ("x@ in [1..2]", ["x@"]), ("x@ in [%..% + 1]", ["x@"]),
                    ("[x@, y@] in {[1, k], [2, 3]}", ["x@", "y@"]), ("x@ in {}", ["x@"])]
@@ -67,7 +68,13 @@ UPDATES = ["s with:= $;", "s less:= k;", "s less:= arb s;", "s +:= {$, k};", "s 
            "old := [s, t, f];", "limit := k;", "w := raise_limit();", "m := m mod 9 + 2;"]
 # Conditions that an index, or the set itself, decides in full.
 EXACT = ["% = ?", "% = ?", "? = %", "% < ?", "% >= ?", "not (% > ?)", "? < % and % <= ? + 9",
-         "? <= % and % < ? * 9", "% mod 3 = ? mod 3", "str % = str (?)", "[%, 1] = [?, 1]"]
+         "? <= % and % < ? * 9", "% mod 3 = ? mod 3", "str % = str (?)", "[%, 1] = [?, 1]",
+         "% + ? = 70", "? - % = k mod 5", "abs (% - ?) <= 2", "abs (? - % + 1) < k / 9", "k = % - ?",
+         "% - ? > 3", "not (? + % < 50)", "% > k - 9 and % + ? = 90", "% in [?..k + 4]",
+         "(% = ? or % = k + 7)", "(% mod 9 = ? and k > 9 or % = 3)", "% in [?, k, k]", "% in v3",
+         "not (% /= ? and % + 1 /= k)", "? in [%, % div 2, %]", "? in e{%}", "% in e{?}",
+         "% mod 2 = k mod 2 and % > ?", "% <= ? and str (% mod 2) + 'a long name' = '1a long name'",
+         "% mod 2 = ? mod 2 and % mod 1 = k - k and % > 70", "k < % and ? <= % and % < k + 30"]
 SIMPLE_PROBES = ["k", "k", "k", "k + 1", "k * 9 - 40", "k - 3", "k div 2", "k mod 7", "v2", "v3(2)"]
 STORED = ["k", "k", "k + 1", "k * 13 mod n", "k mod m", "3"]
 ODD_STORED = ["float k", "k / 4", "if k = 50 then 'odd' else k end", "float (2 ** 53)", "-0.0",
@@ -156,18 +163,29 @@ class Queries:
         target = iterator.split(" in ")[0]
         target = own if "-" in target or "=" in target else target
         test = self.choose(EXACT).replace("?", self.choose(SIMPLE_PROBES)).replace("%", own)
+        other = self.choose(numbers).replace("@", str(self.serial))
+        extreme = self.choose(["", "", "k ", "v2 "]) + self.choose(["min/", "max/"])
         rest = self.choose([f"{own} mod 29 = 3", f"{own} > 2 * k", f"99 div ({own} - 90) = 4"])
-        return self.stored("v2 := $; v3 := [k, $]; ") + self.choose([
+        rounds = self.choose([1, 1, 5])  # enough to pay for a finer index
+        return self.stored("v2 := $; v3 := [k, $]; ") + self.repeated(rounds, self.choose([
             f"show(#{{{target} : {iterator} | {test}}});",
             f"show(#[{target} : {iterator} | {test}]);",
             f"show([{target} : {iterator} | {test}]);",
             f"show(exists {iterator} | {test}); show({target});",
             f"show(exists {iterator} | {test} and {rest}); show({target});",
+            f"show(exists {iterator} | {test} and {own} /= k + 2);",
+            f"show({extreme}[{own} : {iterator} | {test}]);",
+            f"show({extreme}{{{self.choose([own, other])} : {iterator} | {test}}});",
             f"for {iterator} | {test} loop show({target}); quit; end loop;",
             f"show(exists p{self.serial} in e | p{self.serial} = [v2, 7 * k + 1]);",
             "v4 := t + [-99]; for j in [1..9] | exists p in v4 | stuck(p) = t(#t) mod 80"
             " loop h +:= j; end loop;",
-        ])
+        ]))
+
+    def repeated(self, rounds: int, text: str) -> str:
+        if rounds == 1:
+            return text
+        return f"for r in [1..{rounds}] loop k +:= r - 3; {text} k -:= r - 3; end loop;"
 
     def in_routine(self, query: str) -> str:
         self.serial += 1
@@ -189,7 +207,7 @@ class Queries:
             return self.choose([update, f"if k mod 4 = 0 then {update} end if;"])
         if self.chance(20):
             return f"show({self.stored(self.choose(DIRECT))});"
-        query = self.look_up() if self.chance(40) else self.query()
+        query = self.look_up() if self.chance(55) else self.query()
         return self.in_routine(query) if self.chance(20) else query
 
     def prelude(self) -> str:

@@ -1,0 +1,292 @@
+/* The code that asks for an iterator's candidates. runtime/index/query.c has the protocol. */
+#include "codegen/builder/query.h"
+#include "runtime/value/watch.h"
+
+static void require_many(Builder *b, Inst *count, int64_t least, Block *otherwise)
+{
+    emit_require(b, emit_builtin(b, BI_AT_LEAST, 0, OPERANDS(count, ir_small(b->module, least))),
+                 true, otherwise);
+}
+
+void emit_require_large(Builder *b, Inst *container, Block *otherwise)
+{
+    static const BuiltinId kinds[] = {BI_IS_SET, BI_IS_TUPLE};
+    Block *large = new_block(b);
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        Block *other = new_block(b);
+        emit_require(b, emit_builtin(b, kinds[i], 0, 1, &container), true, other);
+        require_many(b, emit_builtin(b, BI_SIZE, 0, 1, &container), INDEXED_SIZE_MIN, otherwise);
+        ir_jump(b->block, large);
+        b->block = other;
+    }
+    ir_jump(b->block, otherwise);
+    b->block = large;
+}
+
+/* A query that is being built. Its operands are those that QUERY_ASK and QUERY share. */
+typedef struct {
+    const Lookup *lookup;
+    Inst *source;
+    uint32_t site;
+    Inst *operands[5 + CAPTURES_MAX + PROBES_MAX];
+    size_t count;
+    uint32_t found; /* a variable */
+    Block *scan, *answered;
+} Asking;
+
+static void gather_operands(Builder *b, Asking *asking, Progression range)
+{
+    const Lookup *lookup = asking->lookup;
+    const Plan *plan = &lookup->plan;
+    QueryPlan encoded = {.serial = ++b->planner->serial,
+                         .view = plan->view,
+                         .seek = plan->seek,
+                         .needs = plan->needs,
+                         .own_key = can_ask(plan) ? plan->own_key : OWN_NONE,
+                         .counting = plan->counting,
+                         .part_count = plan->part_count,
+                         .bound_count = plan->bound_count,
+                         .spread_keys = plan->spread_keys,
+                         .spread_probes = plan->spread_probes,
+                         .upper_bounds = plan->upper_bounds,
+                         .strict_bounds = plan->strict_bounds,
+                         .weight = plan->weight,
+                         .may_reorder = plan->may_reorder};
+    Inst *first[] = {NULL, asking->source, range.first, range.last,
+                     plan->has_instalments ? emit_get(b, lookup->most) : emit_word(b, SETL_OM)};
+    for (; asking->count < COUNT_OF(first); asking->count++)
+        asking->operands[asking->count] = first[asking->count];
+    FOR_EACH (import, lookup->feeder.imports) {
+        if (!import.is_captured)
+            continue;
+        encoded.reads[encoded.capture_count++] = import.is_read_whole ? 0 : import.reads;
+        asking->operands[asking->count++] = emit_read(b, import.variable);
+    }
+    asking->operands[0] = ir_string(b->module, (const char *)&encoded, sizeof encoded);
+}
+
+static Inst *emit_feeding(Builder *b, const Feeder *feeder, Inst *index, Inst *source,
+                          uint32_t site)
+{
+    Inst **operands = NEW_ARRAY(b->module->scratch, Inst *, feeder->function->parameters.count);
+    operands[0] = index;
+    operands[1] = source;
+    FOR_EACH (import, feeder->imports) {
+        if (!import.is_parameter)
+            continue;
+        operands[import.parameter] =
+            import.variable ? emit_read(b, import.variable) : emit_get(b, import.memo);
+    }
+    Inst *trial = emit(b, IR_TRIAL, site, feeder->function->parameters.count, operands);
+    trial->callee = feeder->function;
+    return trial;
+}
+
+static void emit_following(Builder *b, const Lookup *lookup)
+{
+    if (lookup->plan.source && lookup->plan.source->kind == EXPR_VARIABLE)
+        emit_followed(b, lookup->plan.source->variable);
+    FOR_EACH (import, lookup->feeder.imports)
+        if (import.is_captured && !import.is_read_whole)
+            emit_followed(b, import.variable);
+}
+
+/* Where a scan would end at its first member, nothing is quicker. */
+static bool ends_scan_at_once(const Plan *plan, const Expr *test)
+{
+    unsigned untried = 0;
+    return plan->nest->conjuncts.items[0].expr == test &&
+           level_deciding(plan->nest, 0, &untried) < plan->level;
+}
+
+/* Goes on if there is no answer. */
+static void ask_without_trial(Builder *b, Asking *asking)
+{
+    const Plan *plan = &asking->lookup->plan;
+    Block *unanswered = new_block(b);
+    Inst **probes = asking->operands + asking->count;
+    FOR_EACH (check, plan->checks) {
+        if (check.level != NO_LEVEL)
+            continue;
+        Inst *value = build_guarded(b, check.expr, unanswered);
+        if (check.kind != CHECK_TEST)
+            probes[position_of(plan, &check)] = value;
+        else
+            emit_require(b, value, check.wanted,
+                         ends_scan_at_once(plan, check.expr) ? asking->scan : unanswered);
+    }
+    Inst *found = emit_builtin(b, BI_QUERY_ASK, asking->site, asking->count + probe_count_of(plan),
+                               asking->operands);
+    emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &found), false, unanswered);
+    emit_set(b, asking->found, found);
+    ir_jump(b->block, asking->answered);
+    b->block = unanswered;
+}
+
+static void ask_on_trial(Builder *b, const Asking *asking)
+{
+    const Lookup *lookup = asking->lookup;
+    Inst *index = emit_builtin(b, BI_QUERY, asking->site, asking->count, asking->operands);
+    emit_set(b, lookup->account, index);
+    emit_require(b, emit_builtin(b, BI_IS_INTEGER, 0, 1, &index), false, asking->scan);
+    Inst *verdict = emit_feeding(b, &lookup->feeder, index, asking->source, asking->site);
+    Inst *view = ir_small(b->module, lookup->plan.view);
+    Inst *found = emit_builtin(b, BI_QUERY_RESULT, asking->site,
+                               OPERANDS(index, asking->source, view, verdict));
+    emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &found), false, asking->scan);
+    emit_set(b, asking->found, found);
+    emit_enter(b, asking->answered);
+}
+
+/* A range's index is kept by a container that its keys read, or else by a constant. */
+static Inst *keeper_of_range(Builder *b, const Lookup *lookup)
+{
+    if (lookup->anchor)
+        return emit_read(b, lookup->anchor);
+    Inst *serial = ir_small(b->module, b->planner->serial);
+    return ir_constant_collection(b->module, false, 1, &serial);
+}
+
+/* Goes on with the candidates in `found`, or else goes to `scan`. */
+static void ask(Builder *b, const Lookup *lookup, const Answer *answer, uint32_t found, Block *scan)
+{
+    const Plan *plan = &lookup->plan;
+    Asking asking = {lookup,
+                     answer->source ? answer->source : keeper_of_range(b, lookup),
+                     answer->range.site,
+                     .found = found,
+                     .scan = scan,
+                     .answered = new_block(b)};
+    gather_operands(b, &asking, answer->range);
+    if (can_ask(plan))
+        ask_without_trial(b, &asking);
+    ask_on_trial(b, &asking);
+    emit_following(b, lookup);
+    if (plan->counting) {
+        note_rewrite_at(b->module, REWRITE_COUNT_BY_INDEX, iterator_of(plan)->span);
+        emit_set(b, b->counted, emit_builtin(b, BI_QUERY_COUNTED, 0, 0, NULL));
+    }
+}
+
+static void emit_refund(Builder *b, const Lookup *lookup, Inst *counter, Inst *end)
+{
+    Block *after = new_block(b);
+    Inst *account = emit_get(b, lookup->account);
+    emit_require(b, emit_builtin(b, BI_IS_INTEGER, 0, 1, &account), true, after);
+    emit_builtin(b, BI_QUERY_STOPPED, 0, OPERANDS(account, counter, end));
+    emit_enter(b, after);
+}
+
+/* The finer plan is charged only for what the plain one leaves, so it gets an index only if that is
+ * much. */
+static void ask_both(Builder *b, const Lookup *lookup, const Answer *answer, uint32_t found)
+{
+    Block *plainly = new_block(b), *answered = new_block(b);
+    ask(b, lookup->finer, answer, found, plainly);
+    ir_jump(b->block, answered);
+    b->block = plainly;
+    ask(b, lookup, answer, found, answer->scan);
+    Progression range = answer->range;
+    Inst *size = answer->source
+                     ? emit_builtin(b, BI_SIZE, 0, 1, &answer->source)
+                     : emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(range.last, range.first));
+    emit_refund(b, lookup->finer, emit_builtin(b, BI_SIZE, 0, OPERANDS(emit_get(b, found))), size);
+    emit_set(b, lookup->finer->account, emit_word(b, SETL_OM));
+    emit_enter(b, answered);
+}
+
+/* Gives the candidates, or else goes to the answer's scan. */
+static Inst *emit_candidates(Builder *b, const Lookup *lookup, const Answer *answer)
+{
+    const Plan *plan = &lookup->plan;
+    uint32_t found = add_variable(b, NULL);
+    if (lookup->finer)
+        ask_both(b, lookup, answer, found);
+    else
+        ask(b, lookup, answer, found, answer->scan);
+    if (plan->view == VIEW_ENTRIES) {
+        Inst *positions = emit_builtin(b, BI_QUERY_POSITIONS, 0, 0, NULL);
+        emit_set(b, lookup->positions, positions);
+        emit_set(b, lookup->keeps_keys, emit_builtin(b, BI_IS_OM, 0, 1, &positions));
+    }
+    /* The next level would have run out, had any member been looked at. */
+    if (plan->level + 1 < plan->nest->level_count)
+        clear_targets(b, plan->nest->levels[plan->level + 1].iterator);
+    return emit_get(b, found);
+}
+
+/* Gives what a walk does when it has run out of candidates, of which there may be more. */
+static Block *begin_instalments(Builder *b, const Lookup *lookup, uint32_t is_cut, Block *spent)
+{
+    enum { FIRST_INSTALMENT = 8, GROWTH = 8 };
+    Block *again = new_block(b), *run_out = new_block(b);
+    note_rewrite_at(b->module, REWRITE_INSTALMENTS, iterator_of(&lookup->plan)->span);
+    emit_set(b, lookup->most, ir_small(b->module, FIRST_INSTALMENT));
+    ir_jump(b->block, again);
+    b->block = run_out;
+    emit_require(b, emit_get(b, is_cut), true, spent);
+    b->is_cold = true;
+    emit_set(b, lookup->most,
+             emit_builtin(b, BI_MULTIPLY, 0,
+                          OPERANDS(emit_get(b, lookup->most), ir_small(b->module, GROWTH))));
+    b->is_cold = false;
+    emit_set(b, lookup->keeps_keys, emit_word(b, SETL_TRUE));
+    emit_enter(b, again);
+    emit_set(b, is_cut, emit_word(b, SETL_FALSE));
+    return run_out;
+}
+
+static void ask_for_range(Builder *b, const Lookup *lookup, Answer *answer)
+{
+    Progression range = answer->range =
+        build_progression(b, iterator_of(&lookup->plan)->collection);
+    require_many(b, emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(range.last, range.first)),
+                 INDEXED_SIZE_MIN - 1, answer->scan);
+    answer->found = emit_candidates(b, lookup, answer);
+}
+
+static void ask_for_part(Builder *b, const Lookup *lookup, Answer *answer)
+{
+    const Plan *plan = &lookup->plan;
+    Inst *source = answer->source = build_collection(b, plan->source);
+    if (b->feeder)
+        feeder_note_lookup(b, plan, source);
+    uint32_t is_cut = add_variable(b, NULL);
+    if (plan->has_instalments)
+        answer->spent = begin_instalments(b, lookup, is_cut, answer->spent);
+    Inst *om = emit_word(b, SETL_OM);
+    answer->range = (Progression){om, om, om, site_at(b, iterator_of(plan)->span)};
+    emit_require_large(b, source, answer->scan);
+    answer->found = emit_candidates(b, lookup, answer);
+    if (!plan->has_instalments)
+        return;
+    Inst *count = emit_builtin(b, BI_SIZE, 0, 1, &answer->found);
+    emit_set(b, is_cut, emit_builtin(b, BI_EQUAL, 0, OPERANDS(count, emit_get(b, lookup->most))));
+}
+
+Answer emit_answer(Builder *b, const Lookup *lookup, Block *spent)
+{
+    Answer answer = {.scan = new_block(b), .spent = spent};
+    (lookup->plan.view == VIEW_INTEGERS ? ask_for_range : ask_for_part)(b, lookup, &answer);
+    return answer;
+}
+
+void emit_leaving_levels(Builder *b, const Run *run, int first)
+{
+    for (int i = first; run && run->nest && i < run->nest->level_count; i++) {
+        const LevelCode *level = &run->levels[i];
+        for (const Lookup *lookup = level->lookup; lookup; lookup = lookup->finer)
+            emit_refund(b, lookup, level->walk.counter,
+                        level->walk.end ? level->walk.end : emit_word(b, SETL_OM));
+        if (run->counts_scans)
+            emit_builtin(b, BI_SCANNED, level->site, OPERANDS(emit_get(b, level->rounds)));
+    }
+}
+
+bool minds_leaving(const Run *run)
+{
+    for (int i = 0; run->nest && i < run->nest->level_count; i++)
+        if (run->levels[i].lookup || run->counts_scans)
+            return true;
+    return false;
+}

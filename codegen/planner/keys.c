@@ -1,0 +1,289 @@
+/* Conjuncts that an index decides: equalities, alternatives of them, and bounds. */
+#include <string.h>
+
+#include "codegen/planner/planning.h"
+
+static bool are_alike(const Expr *a, const Expr *b)
+{
+    if (a->kind != b->kind)
+        return false;
+    if (a->kind == EXPR_VARIABLE)
+        return a->variable == b->variable;
+    if (a->kind == EXPR_INTEGER || a->kind == EXPR_STRING)
+        return a->text.length == b->text.length &&
+               (!a->text.length || !memcmp(a->text.bytes, b->text.bytes, a->text.length));
+    if ((a->kind != EXPR_BUILTIN && a->kind != EXPR_CALL) || a->call.builtin != b->call.builtin ||
+        a->call.routine != b->call.routine || a->call.spreads != b->call.spreads ||
+        a->call.arguments.count != b->call.arguments.count)
+        return false;
+    FOR_EACH (argument, a->call.arguments)
+        if (!are_alike(argument, operand_of(b, argument_at)))
+            return false;
+    return true;
+}
+
+static bool can_be_key(const Planning *p, const Expr *expr)
+{
+    Side side = side_of(p, expr);
+    return side.has_member && !side.deeper && !has_varying(p, side);
+}
+
+/* Which operand of a comparison can be the key, or -1. */
+static int key_operand(const Planning *p, const Expr *comparison)
+{
+    for (int i = 0; i < 2; i++)
+        if (can_be_key(p, operand_of(comparison, i)) &&
+            is_fixed(side_of(p, operand_of(comparison, !i))))
+            return i;
+    return -1;
+}
+
+/* Where no loop is in sight, a routine's own variables are taken to differ from call to call. */
+static bool reads_locals(const Planning *p, Side side)
+{
+    FOR_EACH (variable, side.facts.reads)
+        if (!p->around && variable->owner)
+            return true;
+    return false;
+}
+
+/* Sums */
+
+/* A comparison, with all its terms on one side. */
+typedef struct {
+    Expr *key;
+    bool is_key_negative;
+    TermList terms; /* the others, which are fixed */
+    bool has_changing;
+} Sum;
+
+static bool changes(const Planning *p, Side side)
+{
+    FOR_EACH (variable, side.facts.reads)
+        if (p->around && writes_within(p->around, variable))
+            return true;
+    return reads_locals(p, side);
+}
+
+static bool add_terms(const Planning *p, Sum *sum, Expr *expr, bool is_negative, bool is_by_key)
+{
+    Side side = side_of(p, expr);
+    if (is_fixed(side)) {
+        sum->has_changing |= is_by_key && changes(p, side);
+        PUSH(p->arena, sum->terms, (Term){expr, is_negative});
+        return sum->terms.count <= TERMS_MAX;
+    }
+    BuiltinId op = binary_of(expr);
+    if ((op == BI_ADD || op == BI_SUBTRACT) &&
+        (is_fixed(side_of(p, operand_of(expr, 0))) || is_fixed(side_of(p, operand_of(expr, 1)))))
+        return add_terms(p, sum, operand_of(expr, 0), is_negative, true) &&
+               add_terms(p, sum, operand_of(expr, 1), is_negative != (op == BI_SUBTRACT), true);
+    if (sum->key || !can_be_key(p, expr))
+        return false;
+    sum->key = expr;
+    sum->is_key_negative = is_negative;
+    return true;
+}
+
+/* For `left - right`, where the key has a term beside it that an index could not depend on. */
+static bool solve(const Planning *p, Sum *sum, Expr *left, bool is_left_negative, Expr *right)
+{
+    *sum = (Sum){0};
+    return add_terms(p, sum, left, is_left_negative, false) &&
+           add_terms(p, sum, right, true, false) && sum->key && sum->has_changing;
+}
+
+/* Equalities */
+
+static void add_part(Planning *p, Expr *key, Expr *probe)
+{
+    uint32_t part = p->plan.part_count++;
+    PUSH(p->arena, p->plan.checks, (Check){probe, NO_LEVEL, CHECK_KEY, .part = part});
+    PUSH(p->arena, p->plan.checks, (Check){key, p->plan.level, CHECK_KEY, .part = part});
+}
+
+static bool is_equality(Conjunct conjunct)
+{
+    return binary_of(conjunct.expr) == (conjunct.wanted ? BI_EQUAL : BI_NOT_EQUAL);
+}
+
+static bool add_equality(Planning *p, Conjunct conjunct)
+{
+    int side = is_equality(conjunct) ? key_operand(p, conjunct.expr) : -1;
+    if (side < 0)
+        return false;
+    Expr *key = operand_of(conjunct.expr, side), *probe = operand_of(conjunct.expr, !side);
+    Sum sum;
+    if (solve(p, &sum, key, false, probe))
+        return false;
+    if (!side_of(p, probe).has_others) {
+        p->plan.has_constant_key = true;
+        return false;
+    }
+    add_part(p, key, probe);
+    return true;
+}
+
+/* Alternatives */
+
+static bool is_membership(Conjunct conjunct)
+{
+    return binary_of(conjunct.expr) == (conjunct.wanted ? BI_MEMBER : BI_NOT_MEMBER);
+}
+
+/* A search of a container that lasts is better as a guard, whose index follows its changes. */
+static bool add_alternative(Planning *p, Conjunct test, bool *is_changing)
+{
+    bool is_search = is_membership(test);
+    int side = is_search || is_equality(test) ? key_operand(p, test.expr) : -1;
+    if (side < 0 || p->plan.part_count == ALTERNATIVES_MAX ||
+        (is_search && operand_of(test.expr, 1)->kind == EXPR_RANGE))
+        return false;
+    Expr *probe = operand_of(test.expr, !side);
+    Side fixed = side_of(p, probe);
+    if (is_search)
+        *(side ? &p->plan.spread_keys : &p->plan.spread_probes) |= 1U << p->plan.part_count;
+    *is_changing |=
+        is_search && !side ? has_varying(p, fixed) || reads_locals(p, fixed) : fixed.has_others;
+    add_part(p, operand_of(test.expr, side), probe);
+    return true;
+}
+
+/* An alternative fails, and evaluates nothing more, if its first conjunct does. */
+static bool add_alternatives(Planning *p, Conjunct test, bool *is_changing)
+{
+    Expr *expr = test.expr;
+    if (is_unary(expr, BI_NOT) || is_unary(expr, BI_CLASSIC_NOT) || is_unary(expr, BI_CONDITION))
+        return add_alternatives(
+            p,
+            (Conjunct){operand_of(expr, 0), .wanted = test.wanted == is_unary(expr, BI_CONDITION)},
+            is_changing);
+    if (expr->kind != EXPR_AND && expr->kind != EXPR_OR)
+        return add_alternative(p, test, is_changing);
+    return add_alternatives(p, (Conjunct){expr->pair.left, .wanted = test.wanted}, is_changing) &&
+           ((expr->kind == EXPR_AND) == test.wanted ||
+            add_alternatives(p, (Conjunct){expr->pair.right, .wanted = test.wanted}, is_changing));
+}
+
+static bool add_choice(Planning *p, Conjunct conjunct)
+{
+    bool is_changing = false;
+    p->has_left = true;
+    return !p->plan.part_count && !is_equality(conjunct) &&
+           add_alternatives(p, conjunct, &is_changing) && is_changing;
+}
+
+/* Bounds */
+
+void add_ordered_key(Planning *p, Expr *key)
+{
+    if (!p->plan.is_ordered)
+        PUSH(p->arena, p->plan.checks, (Check){key, p->plan.level, .kind = CHECK_ORDER});
+    p->plan.is_ordered = true;
+    p->ordered = key;
+}
+
+static bool add_bound(Planning *p, Expr *key, Check bound, bool is_upper, bool is_strict)
+{
+    if (p->plan.bound_count == BOUNDS_MAX || (p->ordered && !are_alike(key, p->ordered)))
+        return false;
+    add_ordered_key(p, key);
+    bound.level = NO_LEVEL;
+    bound.kind = CHECK_ORDER;
+    bound.part = p->plan.bound_count++;
+    p->plan.upper_bounds |= (unsigned)is_upper << bound.part;
+    p->plan.strict_bounds |= (unsigned)is_strict << bound.part;
+    PUSH(p->arena, p->plan.checks, bound);
+    return true;
+}
+
+/* For `left - right` at most 0, or else at least 0. The bound leaves room for rounding, so the loop
+ * has the last word. A number that fits a word or is real cannot make the sum fault. */
+static bool add_solved_bound(Planning *p, Expr *left, bool is_left_negative, Expr *right,
+                             bool is_at_most)
+{
+    Sum sum;
+    if (!solve(p, &sum, left, is_left_negative, right))
+        return false;
+    for (uint32_t i = 0; i < sum.terms.count; i++)
+        sum.terms.items[i].is_negative ^= !sum.is_key_negative;
+    if (!p->plan.is_solved)
+        PUSH(p->arena, p->plan.checks, (Check){sum.key, p->plan.level, .demand = DEMAND_NUMBER});
+    p->has_left = p->plan.is_solved = true;
+    return add_bound(p, sum.key, (Check){.terms = sum.terms}, is_at_most != sum.is_key_negative,
+                     false);
+}
+
+static bool add_solved_at_most(Planning *p, Expr *lesser, Expr *greater)
+{
+    if (!is_unary(lesser, BI_ABS) || !is_fixed(side_of(p, greater)))
+        return add_solved_bound(p, lesser, false, greater, true);
+    return add_solved_bound(p, operand_of(lesser, 0), false, greater, true) &&
+           add_solved_bound(p, operand_of(lesser, 0), true, greater, true);
+}
+
+static bool add_solved_equality(Planning *p, const Expr *equality)
+{
+    Expr *left = operand_of(equality, 0), *right = operand_of(equality, 1);
+    if (is_unary(left, BI_ABS))
+        return add_solved_at_most(p, left, right);
+    p->plan.has_solved_equality = true;
+    return add_solved_bound(p, left, false, right, true) &&
+           add_solved_bound(p, left, false, right, false);
+}
+
+/* A real may lie between the ends and not be in the range. */
+static bool add_range(Planning *p, Expr *key, const Expr *range)
+{
+    Side side = side_of(p, range);
+    if (range->kind != EXPR_RANGE || range->range.second || range->range.descends ||
+        !is_fixed(side) || !side.has_others || !can_be_key(p, key))
+        return false;
+    Expr *first = range->range.first, *last = range->range.last;
+    PUSH(p->arena, p->plan.checks, (Check){first, NO_LEVEL, .demand = DEMAND_INTEGER});
+    PUSH(p->arena, p->plan.checks, (Check){last, NO_LEVEL, .demand = DEMAND_INTEGER});
+    p->has_left = true;
+    return add_bound(p, key, (Check){.expr = first}, false, false) &&
+           add_bound(p, key, (Check){.expr = last}, true, false);
+}
+
+static bool add_comparison(Planning *p, Conjunct conjunct)
+{
+    if (is_membership(conjunct))
+        return add_range(p, operand_of(conjunct.expr, 0), operand_of(conjunct.expr, 1));
+    if (is_equality(conjunct))
+        return add_solved_equality(p, conjunct.expr);
+    BuiltinId op = binary_of(conjunct.expr);
+    bool is_less = op == BI_LESS_THAN || op == BI_AT_MOST;
+    if (!is_less && op != BI_GREATER_THAN && op != BI_AT_LEAST)
+        return false;
+    int lesser = is_less != conjunct.wanted;
+    Planning solving = *p;
+    if (add_solved_at_most(&solving, operand_of(conjunct.expr, lesser),
+                           operand_of(conjunct.expr, !lesser))) {
+        *p = solving;
+        return true;
+    }
+    int side = key_operand(p, conjunct.expr);
+    return side >= 0 && side_of(p, operand_of(conjunct.expr, !side)).has_others &&
+           add_bound(p, operand_of(conjunct.expr, side),
+                     (Check){.expr = operand_of(conjunct.expr, !side)}, side == lesser,
+                     (op == BI_LESS_THAN || op == BI_GREATER_THAN) == conjunct.wanted);
+}
+
+static bool attempt(Planning *p, bool (*add)(Planning *p, Conjunct conjunct), Conjunct conjunct)
+{
+    Planning trying = *p;
+    if (!add(&trying, conjunct))
+        return false;
+    *p = trying;
+    return true;
+}
+
+bool add_key(Planning *p, Conjunct conjunct, uint32_t number)
+{
+    return (p->aims & AIM_EQUALITIES && add_equality(p, conjunct)) ||
+           (p->aims & AIM_ALTERNATIVES && attempt(p, add_choice, conjunct)) ||
+           (p->aims & AIM_BOUNDS && number >= p->first_bound &&
+            attempt(p, add_comparison, conjunct));
+}

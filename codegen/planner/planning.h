@@ -1,0 +1,55 @@
+/* What the files that make a plan share. */
+#ifndef SETL_PLANNER_PLANNING_H
+#define SETL_PLANNER_PLANNING_H
+
+#include "codegen/planner/plan.h"
+
+/* The conjuncts that an attempt at a plan is after. */
+typedef enum {
+    AIM_EQUALITIES = 1 << 0,
+    AIM_ALTERNATIVES = 1 << 1,
+    AIM_BOUNDS = 1 << 2,
+    AIM_GUARDS = 1 << 3, /* even those that come after the keys, or add captures */
+} Aim;
+
+typedef struct {
+    Plan plan;
+    const Scope *around;
+    Arena *arena;
+    unsigned aims;
+    uint32_t first_bound; /* earlier conjuncts are not taken as bounds */
+    const Expr *ordered;  /* what bounds must be on, once that is settled */
+    int groups;           /* of values that are compared */
+    bool has_left;        /* some conjunct is left to the loop, wholly or in part */
+} Planning;
+
+/* Whose elements an expression depends on. */
+typedef struct {
+    Facts facts;
+    bool has_member;
+    unsigned deeper; /* a bit for each level */
+    bool has_others; /* variables that are fixed while the iterator runs */
+} Side;
+
+static inline bool is_fixed(Side side)
+{
+    return !side.has_member && !side.deeper;
+}
+
+/* plan.c */
+Side side_of(const Planning *p, const Expr *expr);
+
+/* Will some variable that it reads be another value each time that the iterator starts? */
+bool has_varying(const Planning *p, Side side);
+
+/* harmless.c: adds the checks under which the test cannot fault, if there are such. */
+bool try_harmless(Planning *p, Expr *expr);
+
+/* keys.c: takes the conjunct as a key that is aimed at, or else changes nothing. */
+bool add_key(Planning *p, Conjunct conjunct, uint32_t number);
+void add_ordered_key(Planning *p, Expr *key);
+
+/* traits.c: works out the rest of a plan from its checks. */
+void describe_plan(Plan *plan);
+
+#endif

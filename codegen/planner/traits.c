@@ -1,0 +1,139 @@
+/* What the runtime is told of a plan beyond its keys: how much of an answer the loop needs, and
+ * what filing costs. */
+#include "codegen/planner/planning.h"
+
+static bool has_escaping_target(const Plan *plan)
+{
+    FOR_EACH (target, plan->nest->levels[plan->level].targets)
+        if (usage_of(plan->nest->planner, target)->escapes)
+            return true;
+    return false;
+}
+
+/* The first value in a range is not that of the map's first pair. */
+static Needs needs_of(const Plan *plan)
+{
+    if (!plan->is_exact || !plan->nest->query->condition)
+        return plan->nest->changes.may_leave_early ? NEEDS_SOME : NEEDS_ALL;
+    if (!has_escaping_target(plan))
+        return NEEDS_ANY;
+    return plan->view == VIEW_RANGE ? NEEDS_SOME : NEEDS_FIRST;
+}
+
+static bool is_variable(const Expr *expr, const Expr *target)
+{
+    return target && expr->kind == EXPR_VARIABLE && target->kind == EXPR_VARIABLE &&
+           expr->variable == target->variable;
+}
+
+/* A pair must be sure to fit the target. */
+static bool is_first_of(const Expr *key, const Expr *target)
+{
+    if (target->kind == EXPR_TUPLE)
+        return target->list.items.count == 2 && is_variable(key, target->list.items.items[0]) &&
+               is_plain_target(target->list.items.items[1]);
+    return (binary_of(key) == BI_APPLY || binary_of(key) == BI_CLASSIC_APPLY) &&
+           is_variable(operand_of(key, 0), target) && is_positive_literal(operand_of(key, 1)) &&
+           operand_of(key, 1)->text.length == 1 && operand_of(key, 1)->text.bytes[0] == '1';
+}
+
+/* The key must be all that there is to evaluate for a member. */
+static OwnKey own_key_of(const Plan *plan)
+{
+    const Iterator *iterator = iterator_of(plan);
+    const Expr *key = NULL;
+    FOR_EACH (check, plan->checks) {
+        if (check.level != NO_LEVEL && (key || check.kind < CHECK_KEY))
+            return OWN_NONE;
+        key = check.level == NO_LEVEL ? key : check.expr;
+    }
+    if (!key || plan->level != plan->nest->level_count - 1 ||
+        (plan->seek != SEEK_EQUAL && plan->seek != SEEK_BETWEEN) || plan->view == VIEW_RANGE ||
+        plan->view == VIEW_INTEGERS)
+        return OWN_NONE;
+    if (plan->view == VIEW_MEMBERS && is_variable(key, iterator->target))
+        return OWN_MEMBER;
+    bool is_first = plan->view == VIEW_MEMBERS
+                        ? is_first_of(key, iterator->target)
+                        : is_variable(key, iterator->key ? iterator->key : iterator->target) &&
+                              is_plain_target(iterator->target);
+    return is_first && plan->seek == SEEK_EQUAL ? OWN_FIRST : OWN_NONE;
+}
+
+/* A guess: it takes a few instructions, and no call. */
+static bool is_light(const Expr *expr)
+{
+    if (expr->kind == EXPR_AND || expr->kind == EXPR_OR)
+        return is_light(expr->pair.left) && is_light(expr->pair.right);
+    if (expr->kind != EXPR_BUILTIN)
+        return expr->kind != EXPR_CALL && expr->kind != EXPR_FORMER && expr->kind != EXPR_FOLD &&
+               expr->kind != EXPR_QUANTIFIER && expr->kind != EXPR_SET;
+    FOR_EACH (operand, expr->call.arguments)
+        if (!is_light(operand))
+            return false;
+    BuiltinId op = expr->call.builtin;
+    return op != BI_RANGE && op != BI_SLICE && op != BI_CLASSIC_SLICE &&
+           builtins[op].result != TY_STRING;
+}
+
+/* Filing a member costs its key and a constant, and a scan costs just the key. */
+static unsigned weight_of(const Plan *plan)
+{
+    enum { OF_LIGHT_KEY = 8, OF_HEAVY_KEY = 2 };
+    FOR_EACH (check, plan->checks)
+        if (check.level == plan->level && !is_light(check.expr))
+            return OF_HEAVY_KEY;
+    return OF_LIGHT_KEY;
+}
+
+/* The rounds of such a search leave no trace, so it can be tried on the first few candidates, and
+ * begun again on more. */
+static bool can_repeat_search(const Plan *plan)
+{
+    const Nest *nest = plan->nest;
+    const Loop *loop = nest->query->loop;
+    bool may_copy_many =
+        plan->needs == NEEDS_SOME || (plan->seek == SEEK_EQUAL && plan->part_count);
+    if (!may_copy_many || !nest->query->condition || !nest->has_all_conjuncts ||
+        loop->doing.count || loop->step.count || loop->while_test || loop->until_test ||
+        plan->view == VIEW_RANGE || plan->view == VIEW_INTEGERS ||
+        nest->levels[plan->level].iterator->kind == ITERATE_IMAGES)
+        return false;
+    FOR_EACH (conjunct, nest->conjuncts) {
+        Facts facts = facts_of(nest->planner, conjunct.expr);
+        if (!is_steady(nest, &facts))
+            return false;
+    }
+    return true;
+}
+
+/* Every member that is picked must give one element, which is not om, and do nothing else. In a
+ * set, those of different members must differ. */
+static Counting counting_of(const Plan *plan)
+{
+    const Query *query = plan->nest->query;
+    const Loop *loop = query->loop;
+    if (!query->counting || !plan->is_exact || plan->nest->level_count != 1 || loop->doing.count ||
+        loop->step.count || loop->while_test || loop->until_test ||
+        (plan->view != VIEW_MEMBERS && plan->view != VIEW_INTEGERS))
+        return COUNTS_NOT;
+    const Expr *element = query->element;
+    bool is_sure = element->kind == EXPR_INTEGER || element->kind == EXPR_TUPLE;
+    if (element->kind == EXPR_TUPLE)
+        FOR_EACH (item, element->list.items)
+            is_sure &= item->kind == EXPR_VARIABLE;
+    return is_variable(element, plan->nest->levels[0].iterator->target) ||
+                   (is_sure && query->counting == COUNTS_MEMBERS)
+               ? query->counting
+               : COUNTS_NOT;
+}
+
+void describe_plan(Plan *plan)
+{
+    plan->needs = needs_of(plan);
+    plan->own_key = own_key_of(plan);
+    plan->weight = weight_of(plan);
+    plan->counting = counting_of(plan);
+    plan->has_instalments = can_repeat_search(plan);
+    plan->may_reorder = plan->has_instalments && plan->is_whole && !has_escaping_target(plan);
+}
