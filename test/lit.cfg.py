@@ -54,4 +54,5 @@ config.environment.update(
     PYTHONDONTWRITEBYTECODE="1",
 )
 
-config.available_features.update(tool for tool in ["gdb", "dpkg-deb"] if shutil.which(tool))
+TOOLS = ["gdb", "dpkg-deb", "mpirun.openmpi", "mpirun.mpich"]
+config.available_features.update(tool for tool in TOOLS if shutil.which(tool))

@@ -44,7 +44,7 @@ static void enter_stage(Stage stage)
 bool setl_head_start_suits(const SetlTask *task)
 {
     const unsigned needed = TASK_CAN_SPLIT | TASK_IS_OUTER;
-    return (task->flags & (needed | TASK_IS_TIGHT)) == needed;
+    return (task->flags & needed) == needed;
 }
 
 static void call_off(void)
@@ -152,8 +152,7 @@ static void serve(void *unused)
         setl_crew_serve(&start.crew, false);
 }
 
-/* The JIT and the workers need the deep stack. Meanwhile another signal would be given the stack
- * for signals, which is in use. */
+/* The JIT and the workers need the deep stack. */
 void setl_head_start_on_beat(const ucontext_t *registers)
 {
     Registers interrupted = setl_registers_of(registers);
@@ -162,11 +161,7 @@ void setl_head_start_on_beat(const ucontext_t *registers)
     if (!is_wanted || !setl_code_map_at(interrupted.instruction) || setl_is_in_trial() ||
         !setl_stack_holds(interrupted.top) || !setl_stack_has_room(interrupted.top))
         return;
-    sigset_t all, before;
-    sigfillset(&all);
-    sigprocmask(SIG_BLOCK, &all, &before);
     setl_switch_stack(NULL, serve, (char *)(((uintptr_t)interrupted.top - RED_ZONE) & -RED_ZONE));
-    sigprocmask(SIG_SETMASK, &before, NULL);
 }
 
 void setl_head_start_loop_ended(const SetlTask *task)

@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "runtime/core/observers.h"
-#include "runtime/core/stack.h"
 #include "runtime/library/stream/events.h"
 #include "runtime/parallel/task.h"
 
@@ -135,8 +134,11 @@ void setl_heartbeat_start(OnBeat *on_beat, bool takes_pokes)
         memset(heart.marks, 0, sizeof heart.marks);
     heart.process = getpid();
     heart.timer_count = 0;
-    setl_handle_signal(HEARTBEAT_SIGNAL, on_signal,
-                       heart.has_handler ? NULL : &heart.other_handler);
+    /* Or the profiler's signal, which comes at the same moment, would always find this handler. */
+    struct sigaction action = {.sa_sigaction = on_signal,
+                               .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_RESTART};
+    sigfillset(&action.sa_mask);
+    sigaction(HEARTBEAT_SIGNAL, &action, heart.has_handler ? NULL : &heart.other_handler);
     heart.has_handler = true;
     setl_before_signal_stream = give_way;
     add_timer(CLOCK_THREAD_CPUTIME_ID, MILLISECOND);

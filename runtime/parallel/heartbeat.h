@@ -16,7 +16,8 @@ enum { MICROSECOND = 1000, MILLISECOND = 1000000, SECOND = 1000000000 };
 
 enum { HEARTBEAT_SIGNAL = SIGVTALRM };
 
-/* Runs in the signal's handler. A *poke* is the same signal from another process. */
+/* Runs in the signal's handler, with all others blocked. A *poke* is the same signal from another
+ * process. */
 typedef void OnBeat(bool is_poke, const ucontext_t *registers);
 
 /* In a process that has no heartbeat, which a forked one has not. `on_beat` says what a poke means

@@ -8,6 +8,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+#include "runtime/core/fault.h"
 #include "runtime/core/observers.h"
 #include "runtime/parallel/head_start.h"
 #include "runtime/parallel/history.h"
@@ -30,7 +31,6 @@ enum {
     ROUNDS_PER_HAND = 4,
     MOST_REFUSALS = 8, /* in a row, of offers at entry */
     MOST_FORCED_DEPTH = 2,
-    INSTRUCTIONS_PER_NANOSECOND = 4,
 };
 
 /* Each refusal lowers a measured overhead, which may have been due to a passing load. */
@@ -133,8 +133,11 @@ unsigned setl_seats_for(const History *history)
     return history->most_seats && history->most_seats < seats ? history->most_seats : seats;
 }
 
-static bool is_same_run(SetlPace a, SetlPace b)
+/* Runs that begin between the same two beats can be told apart only while each offers at entry. */
+static bool is_same_run(const SetlTask *task, SetlPace a, SetlPace b)
 {
+    if (!a.done && task->patience)
+        return false;
     return a.began == b.began && a.done + a.left == b.done + b.left && a.done < b.done;
 }
 
@@ -150,7 +153,7 @@ static double measure(History *history, SetlPace run, const void *frame, Moment 
 {
     Sample last = history->last;
     history->last = (Sample){run, frame, setl_work_time(), setl_time_compiling};
-    if (!is_same_run(last.run, run)) {
+    if (!is_same_run(history->task, last.run, run)) {
         history->serial_until = 0;
         history->is_recursive |= run.done && frame > last.frame && run.began <= last.run.began;
         /* A run that begins inside another is no more than one of its rounds. */
@@ -222,8 +225,6 @@ static bool judge(History *history, SetlPace run, const void *frame, unsigned ha
     SetlTask *task = history->task;
     Moment lasted = run.done ? time_since_start(run) : (Moment){0};
     double pace = measure(history, run, frame, lasted);
-    if (task->flags & TASK_IS_TIGHT && !history->pace)
-        pace = (double)task->work / INSTRUCTIONS_PER_NANOSECOND;
     if (pace > 0)
         history->pace = pace;
     /* A run that a beat found in progress is worth timing the next one for. */
@@ -255,14 +256,14 @@ bool setl_split_pays(SetlTask *task, SetlPace pace)
         setl_progress_note(task, pace, frame);
     bool is_first = !task->history;
     History *history = task->flags & TASK_CAN_SPLIT ? setl_history_of(task) : NULL;
-    if (!history)
+    if (!history || setl_interrupted)
         return false;
     if (setl_parallel.forcing)
         return takes_forced_offer(history, pace);
     is_first &= !setl_worker_jobs() && !setl_open_splits();
     bool is_wanted = setl_head_start_wants(task, pace, is_first, frame);
     /* A short program never asks the system how many cores it has. */
-    if (is_wanted || (is_first && !pace.done && !(task->flags & TASK_IS_TIGHT))) {
+    if (is_wanted || (is_first && !pace.done)) {
         measure(history, pace, frame, (Moment){0});
         return is_wanted;
     }

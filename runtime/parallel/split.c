@@ -137,14 +137,12 @@ static Accounts since(Accounts now, Accounts then)
 }
 
 /* The serial loop writes no log. Where the merge is light, so was the writing, and the work stands
- * for the serial time even if the rounds have grown since their pace was measured. A tight loop's
- * pace is only a guess. */
+ * for the serial time even if the rounds have grown since their pace was measured. */
 static double serial_time(const SetlSplit *split, Accounts stretch)
 {
-    bool is_tight = split->job.task->flags & TASK_IS_TIGHT;
-    if (stretch.own * LIGHT_MERGE < stretch.work && (split->has_crew || is_tight))
+    if (stretch.own * LIGHT_MERGE < stretch.work && split->has_crew)
         return (double)stretch.work;
-    double by_pace = is_tight ? 0 : (double)stretch.rounds * split->history->pace;
+    double by_pace = (double)stretch.rounds * split->history->pace;
     return fmin((double)(stretch.work + stretch.own), by_pace);
 }
 
@@ -275,12 +273,12 @@ static Value next_from_crew(SetlSplit *split)
         Message *message = setl_crew_next(crew);
         if (setl_parallel.shows_progress)
             setl_progress_advance(split->job.task, split->run, crew->rounds_done);
-        if (message)
-            return unpack(split, message);
         setl_worker_heed_parent();
         setl_heed_ending();
         if (setl_interrupted == INTERRUPT_KEY)
             end_early(split, "it was interrupted");
+        if (message)
+            return unpack(split, message);
         consider_ranks(split);
     }
     return SETL_OM;
@@ -334,7 +332,7 @@ static void learn(const SetlSplit *split, double wall)
         return;
     history->has_paid = true;
     history->pause = 0;
-    history->pace = serial / (double)accounts.rounds;
+    history->pace = (wall < serial ? serial : (double)accounts.work) / (double)accounts.rounds;
     if (is_typical)
         history->overhead +=
             (wall - serial / fmin(hands, (double)accounts.rounds) - history->overhead) / 2;

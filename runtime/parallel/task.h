@@ -41,13 +41,10 @@
 typedef Value SetlRounds(Value first, Value count, Value captured);
 
 enum {
-    TASK_CAN_SPLIT = 1, /* else the loop makes offers only to show its progress */
-    TASK_IS_OUTER = 2,  /* no long loop is known to be around it; it calls setl_loop_ended */
-    TASK_MAY_LEAVE = 4, /* it is a search, which may end long before its last round */
-    /* Its rounds are too short for a look at the clock. It makes one offer, before the first, and
-     * only if it has very many. Each takes about `work` / 4 nanoseconds. */
-    TASK_IS_TIGHT = 8,
-    TASK_STOPS_SHORT = 16, /* its counter does not reach its bound */
+    TASK_CAN_SPLIT = 1,   /* else the loop makes offers only to show its progress */
+    TASK_IS_OUTER = 2,    /* no long loop is known to be around it; it calls setl_loop_ended */
+    TASK_MAY_LEAVE = 4,   /* it is a search, which may end long before its last round */
+    TASK_STOPS_SHORT = 8, /* its counter does not reach its bound */
 };
 
 /* A module has an array of these, `tasks`. A task's number there is the same in every process. */
@@ -67,7 +64,7 @@ struct SetlTask {
 
 enum { SETL_FIRST_PATIENCE = 2, SETL_TICKS_BETWEEN_OFFERS = 2 };
 
-/* While this is set, `run` returns after the round in hand, unless its task is tight. */
+/* While this is set, `run` returns after the round in hand, unless its rounds are very short. */
 extern volatile int setl_chunk_is_due;
 
 /* The rounds that a partial covers, which is its last item. If they are fewer than were asked for,

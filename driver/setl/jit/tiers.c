@@ -12,6 +12,7 @@
 
 #include "driver/setl/jit/linker.h"
 #include "runtime/core/fault.h"
+#include "runtime/parallel/heartbeat.h"
 #include "runtime/parallel/task.h"
 
 /* Sizes and heat are in IR instructions. */
@@ -295,7 +296,9 @@ static void provide_loop(Request *request)
 static __attribute__((noinline)) void *serve(void (*provide)(Request *), Request request)
 {
     int saved_errno = errno;
+    int64_t start = setl_processor_time();
     provide(&request);
+    setl_time_compiling += setl_processor_time() - start;
     errno = saved_errno;
     if (!request.answer)
         setl_fault("this code could not be linked");

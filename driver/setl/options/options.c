@@ -102,7 +102,7 @@ static bool take_parallel_option(CommandLine *line, RunOptions *options)
     if (take_flag(line, "--mpi"))
         options->uses_mpi = true;
     else if (take_flag(line, "--progress"))
-        setl_parallel.shows_progress = true;
+        setl_parallel.shows_progress = options->compile.codegen.shows_progress = true;
     else if (!(value = take_value(line, "--jobs")) && !(value = take_value(line, "-j")))
         return false;
     else if (!(setl_parallel.jobs = setl_parse_jobs(value)))
