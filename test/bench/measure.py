@@ -6,6 +6,8 @@
     measure.py speed --size small --with jit,gnu,python
     measure.py speed general --size tenfold      ten times the full size; answers must agree
     measure.py parallel                          loops that can be split, on one core and on all
+    measure.py ranks                             the same, on one MPI rank and on two
+    measure.py splits                            the cost of a split, a chunk and a byte
     measure.py scaling                           each idiom at n and 10 n
     measure.py queries                           queries as on paper, and indexed by hand
     measure.py startup                           short scripts, first run and repeated
@@ -25,8 +27,8 @@ by $GNU_SETL.
 
 A time is the least wall time of --runs runs of the whole process, or with --cpu the least processor
 time; jit includes compiling, from an empty cache. Peak memory never reads below this script's own,
-about 14 MiB. All but parallel, startup and large keep every program on one core, unless --all-cores
-is given.
+about 14 MiB. All but parallel, ranks, splits, startup and large keep every program on one core,
+unless --all-cores is given.
 """
 
 import argparse
@@ -48,6 +50,7 @@ from editing import editing
 from from_python import python
 from large import large, pasted
 from overheads import overheads
+from splits import ranks, splits
 from stopwatch import GNU_SETL, Command, Run, Stopwatch
 
 HERE = Path(__file__).resolve().parent
@@ -263,7 +266,12 @@ MEASURES = {
     "editing": editing,
     "python": python,
     "parallel": parallel,
+    "ranks": ranks,
+    "splits": splits,
 }
+
+
+USE_ALL_CORES = "parallel", "ranks", "splits", "startup", "large"
 
 
 def parse_options() -> argparse.Namespace:
@@ -287,7 +295,7 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> int:
     options = parse_options()
-    is_free = options.all_cores or options.measure in ("parallel", "startup", "large")
+    is_free = options.all_cores or options.measure in USE_ALL_CORES
     with tempfile.TemporaryDirectory() as scratch, nullcontext() if is_free else one_core():
         return 0 if MEASURES[options.measure](options, Path(scratch)) else 1
 

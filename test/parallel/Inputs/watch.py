@@ -27,7 +27,9 @@ def children(parent):
 
 def descendants(parent, depth):
     found = children(parent)
-    return found if depth == 1 else [pid for child in found for pid in descendants(child, depth - 1)]
+    if depth == 1:
+        return found
+    return [pid for child in found for pid in descendants(child, depth - 1)]
 
 
 def until(condition):
@@ -85,7 +87,7 @@ def rank_of(pid):
         settings = Path(f"/proc/{pid}/environ").read_bytes().split(b"\0")
     except OSError:
         return None
-    return next((line.partition(b"=")[2] for line in settings if line.startswith(b"PMI_RANK=")), None)
+    return dict(line.partition(b"=")[::2] for line in settings).get(b"PMI_RANK")
 
 
 def kill_rank(program):
