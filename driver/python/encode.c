@@ -2,6 +2,7 @@
  * other into one of them. */
 #include "driver/python/core.h"
 
+#include "runtime/core/machine.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
 
@@ -10,6 +11,7 @@ enum {
     SHALLOW = 6, /* no cycle is looked for above this depth, since each goes below it */
     LONGEST_COPIED = 256,
     CHUNK_BYTES = 1 << 16,
+    UNCHECKED_BYTES = 1 << 26,
     LOOK_AHEAD = 12,
     /* Where a pair's last item and a string's first bytes are likely to be, which is only a hint.
      */
@@ -65,13 +67,16 @@ __attribute__((cold)) static bool refuse(const Encoding *e, PyObject *object, co
     return false;
 }
 
-/* Shared parts are encoded each time, which may never end. So this is where Ctrl-C is heeded. */
+/* Shared parts are encoded each time, so a small object may need more memory than there is. This
+ * gives up well before the system would kill the process, and heeds Ctrl-C meanwhile. */
 __attribute__((noinline)) static bool grow(Encoding *e)
 {
     if (PyErr_CheckSignals() < 0)
         return false;
     bool is_first = e->pieces == e->few;
-    setl_piece *larger = realloc(is_first ? NULL : e->pieces, 2 * e->capacity * sizeof *larger);
+    size_t bytes = 2 * e->capacity * sizeof(setl_piece);
+    bool fits = bytes < UNCHECKED_BYTES || bytes < setl_machine_memory() / 4;
+    setl_piece *larger = fits ? realloc(is_first ? NULL : e->pieces, bytes) : NULL;
     if (!larger)
         return PyErr_NoMemory();
     e->pieces = is_first ? memcpy(larger, e->few, sizeof e->few) : larger;

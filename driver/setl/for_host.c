@@ -144,6 +144,9 @@ static Reading *read_source(const Request *request, uint32_t result_at)
     /* So little text does not tell the dialects apart: `x = 1` would be a classic assignment. */
     if (is_snippet && !frontend->dialect && !stated_dialect(sources->all.items[index]))
         frontend->dialect = DIALECT_STANDARD;
+    /* A single line such as `#line` is surely meant as a size. */
+    if (is_snippet && !memchr(request->text.bytes, '\n', request->text.length))
+        frontend->preprocessing = PREPROCESS_NEVER;
     reading->program = frontend_compile(sources, index, frontend, &reading->diagnostics);
     return reading;
 }
@@ -151,7 +154,7 @@ static Reading *read_source(const Request *request, uint32_t result_at)
 static uint32_t first_error_offset(const Reading *reading)
 {
     FOR_EACH (found, reading->diagnostics.all)
-        if (found.severity == SEVERITY_ERROR && found.span.end)
+        if (found.severity == SEVERITY_ERROR && found.span.end && !found.span.source)
             return found.span.begin;
     return 0;
 }
@@ -163,7 +166,9 @@ static Reading *best_reading(const Request *request)
     if (!plain->hosting.first_mistake_at)
         return plain;
     Reading *valued = read_source(request, plain->hosting.first_mistake_at);
-    bool gets_further = first_error_offset(valued) > first_error_offset(plain);
+    uint32_t offset = first_error_offset(plain);
+    bool looks_valued = !strchr(plain->sources.all.items[0]->text + offset, ';');
+    bool gets_further = first_error_offset(valued) + looks_valued > offset;
     return valued->hosting.result_parses || gets_further ? valued : plain;
 }
 

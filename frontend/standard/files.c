@@ -353,7 +353,7 @@ static void parse_source(Loader *loader, uint32_t index, PartList *parts)
         PUSH(parser->arena, *parts, parse_shown_expression(parser, file->tokens.items, session));
     else
         parse_file(parser, file->tokens.items, parts);
-    if (parser->hosting && !parser->mistakes)
+    if (parser->hosting)
         host_parts(parser, *parts, file->tokens);
 }
 

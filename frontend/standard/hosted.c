@@ -22,9 +22,9 @@ static Word *word_for(Parser *p, const char *text)
     if (word && word->kind == TOKEN_NAME)
         return word;
     if (word)
-        complain(p, (Span){0}, RESERVED_MESSAGE, text, "", text);
+        diagnose(p->diagnostics, SEVERITY_ERROR, (Span){0}, RESERVED_MESSAGE, text, "", text);
     else
-        complain(p, (Span){0}, "'%s' is not a name in SETL", text);
+        diagnose(p->diagnostics, SEVERITY_ERROR, (Span){0}, "'%s' is not a name in SETL", text);
     return NULL;
 }
 
@@ -115,6 +115,12 @@ static void note_program(Parser *p, const Part *part)
 
 void host_parts(Parser *p, PartList parts, TokenList tokens)
 {
+    if (p->mistakes) {
+        /* An input with a reserved name may be what caused them. */
+        FOR_EACH (name, p->hosting->inputs)
+            word_for(p, name);
+        return;
+    }
     FOR_EACH (part, parts) {
         if (part->kind == PART_PROGRAM && p->hosting->is_snippet)
             bind_snippet(p, part, tokens);

@@ -45,6 +45,7 @@ class Compiled:
         """For the first error. What the compiler says after it goes in the notes."""
         said = [(tag, text_of(fields[0]), self.place_of(fields))
                 for tag, fields in self.records if tag in ("error", "note", "warning")]
+        said.sort(key=lambda each: each[0] != "error" or bool(each[2]))  # a bad name is the cause
         first = [tag for tag, _, _ in said].index("error")
         _, message, place = said[first]
         error = SyntaxError(message, place or (self.sources[0].name, None, None, None))

@@ -149,6 +149,8 @@ void setl_stream_close(Stream *stream, Closing closing)
     setl_stream_auto_flush(stream);
     if (stream->tied)
         setl_stream_auto_flush(stream->tied);
+    if (setl_stream_is_diverted(stream))
+        return; /* the descriptor is the host's */
     const MediumOperations *medium = media[setl_modes[stream->mode].medium];
     if (medium->close)
         medium->close(stream, closing);

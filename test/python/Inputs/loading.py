@@ -151,15 +151,19 @@ class Text(Case):
                             ("if low > 0 then 'a' else 'b' end -- why", "a"), ("-low;", -1),
                             ("use sorting; sort(s, lambda(x) => -x * low)", (3, 2, 1)),
                             ("var n; n := (n ? 0) + low; proc f(x); return x + n; end; f(1)", 2),
-                            ("low := 5", None), ("", None)]:
+                            ("close(stdout); low", 1), ("low := 5", None), ("", None)]:
             for _ in range(2):
                 self.assertEqual(setl.eval(text, s=[1, 2, 3], low=1), value)
+        self.assertEqual(setl.eval("#line", line="abc"), 3)
+        os.fstat(1)
 
     def test_mistakes(self):
         for text, names, message, place in [
                 ("1 +\n* 2", {}, "expected", (2, 1)), ("x = 1;", {}, "compares", (1, 3)),
                 ("1); print(2", {}, "expected", (1, 2)), ("sqrt(1, 2)", {}, "one operand", None),
                 ("date", {"date": 1}, "'date' is reserved", None),
+                ("x > min", {"x": 1, "min": 0}, "'min' is reserved", None),
+                ("s[0]", {"s": [1]}, "end of the expression.*round brackets", (1, 2)),
                 ("a", {"a": 1, "A": 2}, "twice", None), ("1", {"-x": 1}, "not a name", None)]:
             with self.assertRaisesRegex(SyntaxError, message) as caught:
                 setl.eval(text, **names)
