@@ -196,6 +196,17 @@ int transfer_sign(const Batch *batch, const Inst *transfer)
     return sign;
 }
 
+/* Another row might be the same tuple. */
+static bool is_only_append(const LoopViews *views, const Inst *append)
+{
+    const View *view = access_entry(views, append)->container;
+    FOR_EACH (block, views->loop->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst != append && access_entry(views, inst)->container == view)
+                return false;
+    return !view->parent;
+}
+
 static Lanes plan_transfer(const Batch *batch, const Inst *inst, Access access)
 {
     const View *view = access.container;
@@ -206,7 +217,8 @@ static Lanes plan_transfer(const Batch *batch, const Inst *inst, Access access)
     Lanes items = lanes_for_type(type_held_by(view->layout), false);
     if (is_walked(inst) || ir_builtin_has(inst, SELECTS))
         return is_walked(inst) || access.is_settled || !sign ? items : (Lanes){0};
-    bool is_sure = access.is_settled && sign && view->appends <= 1;
+    bool is_sure = ir_builtin_has(inst, APPENDS) ? is_only_append(batch->views, inst)
+                                                 : access.is_settled && sign;
     if (!ir_builtin_has(inst, STORES | APPENDS) || !is_sure ||
         operand_lanes(batch, inst, inst->uses.count - 1).kind != items.kind)
         return (Lanes){0};

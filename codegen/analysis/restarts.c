@@ -40,7 +40,8 @@ static bool leaves_no_trace(const LoopViews *views, const Inst *inst)
 static bool has_choice_of_layouts(const Inst *inst)
 {
     if (inst->op != IR_ITEM && inst->op != IR_ENTRY && !ir_is_builtin(inst, BI_COMPONENT) &&
-        !ir_builtin_has(inst, SELECTS | STORES))
+        !ir_builtin_has(inst, SELECTS) &&
+        !(ir_builtin_has(inst, STORES) && inst->uses.items[0].moves))
         return false;
     const Type *tuple = ir_operand_type(inst, 0);
     unsigned possible = possible_layouts(tuple), expected = layout_bit(expected_layout(inst));

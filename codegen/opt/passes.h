@@ -40,6 +40,7 @@ void join_literals(Function *function);
 void fill_by_appending(Function *function);
 void reserve_room(Function *function);
 void skip_sorting(Function *function);
+void split_real_phis(Function *function);
 void version_loops(Function *function);
 void drop_bounds_checks(Function *function);
 void propose_layouts(IrModule *module);

@@ -3,7 +3,7 @@
  * How long such a tuple is may depend on how long it was last time round, so inference has to find
  * both at once. While it works, a former that adds one item in each of its rounds says how many it
  * has. Once the loops are unrolled, the additions to a literal are written into the literal, which
- * is valid if none adds om or follows one. */
+ * is valid if none adds om or follows one, or if they are all that a former does. */
 #include "codegen/analysis/induction.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/builtins/rules.h"
@@ -89,9 +89,25 @@ static void make_literal(Inst *inst, const Inst *front, size_t count, const Use 
     function->has_stale_types = true;
 }
 
+/* An om that is pushed keeps its place until the trim, as it does in a literal. */
+static void spell_out_pushes(Inst *trim, const uint32_t *use_counts)
+{
+    Use items[MAX_SHORT_FORMER], *first = items + MAX_SHORT_FORMER;
+    const Inst *front = ir_operand(trim, 0);
+    for (; ir_is_builtin(front, BI_PUSH) && use_counts[front->id] == 1 && first > items;
+         front = ir_operand(front, 0))
+        *--first = front->uses.items[1];
+    if (is_full_literal(front) && use_counts[front->id] == 1)
+        make_literal(trim, front, (size_t)(items + MAX_SHORT_FORMER - first), first);
+}
+
 static void join_onto_literal(Inst *inst, const uint32_t *use_counts)
 {
     Inst *front = ir_operand(inst, 0);
+    if (inst->builtin == BI_TRIM && ir_is_builtin(front, BI_PUSH)) {
+        spell_out_pushes(inst, use_counts);
+        return;
+    }
     if (front->op == IR_TUPLE && inst->builtin == BI_TRIM)
         ir_replace(inst, front);
     if (!is_full_literal(front) || use_counts[front->id] != 1 || inst->uses.count != 2)

@@ -35,6 +35,54 @@ Value setl_pair(Value first, Value second)
     return setl_tuple_of(2, (Value[]){first, second});
 }
 
+/* The next state of a search is mostly the last with an item or two changed, so the whole cell is
+ * copied as it is, header and spare room too. */
+static inline Tuple *copy_of_cell(const Tuple *tuple, size_t more)
+{
+    size_t granules = tuple->object.granules;
+    bool grows = tuple->length + more > tuple->capacity;
+    if (tuple->items != tuple->own || granules - 1 >= FREE_LIST_MAX - 1)
+        return NULL;
+    Tuple *copy = setl_object_new(KIND_TUPLE, (granules + grows) * GRANULE_BYTES);
+    copy->object.flags = tuple->object.flags;
+    copy->length = tuple->length;
+    copy->capacity = tuple->capacity;
+    if (grows)
+        copy->capacity += GRANULE_BYTES >> setl_layout_shift(setl_layout_of(tuple));
+    copy->items = copy->own;
+    copy->own[0] = tuple->own[0];
+    for (size_t at = 2 * (size_t)GRANULE_BYTES; at < granules * GRANULE_BYTES; at += GRANULE_BYTES)
+        memcpy((char *)copy + at, (const char *)tuple + at, GRANULE_BYTES);
+    if (tuple->length)
+        setl_note_copy(KIND_TUPLE, tuple->length);
+    return copy;
+}
+
+Value setl_tuple_copy_flat(Value tuple, size_t more)
+{
+    return setl_from_object(copy_of_cell(setl_as_tuple(tuple), more));
+}
+
+Value setl_tuple_copy(Value tuple, size_t more)
+{
+    Tuple *copy = copy_of_cell(setl_as_tuple(tuple), more);
+    for (size_t i = 0; copy && setl_layout_of(copy) == LAYOUT_WORDS && i < copy->length; i++)
+        setl_retain(copy->own[i]);
+    return setl_from_object(copy);
+}
+
+/* Consumes `tuple`, and gives it or else a copy. */
+static Value own_if_in_cell(Value tuple, size_t more)
+{
+    bool is_shared =
+        setl_is_object(tuple) && setl_object(tuple)->holders > 1 && !setl_is_watched(tuple);
+    Value copy = is_shared ? setl_tuple_copy(tuple, more) : 0;
+    if (!copy)
+        return tuple;
+    setl_object(tuple)->holders--;
+    return copy;
+}
+
 static bool has_room(Value tuple, Layout layout)
 {
     return is_updatable_as(tuple, layout) &&
@@ -84,6 +132,8 @@ static Layout layout_to_append(Value tuple, Value item)
 Value setl_tuple_append(Value tuple, Value item)
 {
     Layout layout = layout_to_append(tuple, item);
+    if (layout == layout_of(tuple))
+        tuple = own_if_in_cell(tuple, 1);
     if (UNLIKELY(!has_room(tuple, layout)))
         return item != SETL_OM && setl_is_watched(tuple)
                    ? setl_watched_put(tuple, setl_tuple_length(tuple), item)
@@ -128,6 +178,7 @@ Value setl_tuple_lay_out(Value tuple, Layout layout)
 
 Value setl_tuple_unshare(Value tuple)
 {
+    tuple = own_if_in_cell(tuple, 0);
     if (is_updatable(tuple))
         return tuple;
     return setl_from_object(setl_tuple_open_end(tuple, layout_of(tuple), 0));
@@ -144,35 +195,6 @@ static Value put_past_end(Value tuple, size_t offset, Value item)
     return setl_from_object(longer);
 }
 
-static bool is_shared_cell(Value tuple)
-{
-    const Tuple *object = setl_as_tuple(tuple);
-    return setl_is_object(tuple) && object->object.holders > 1 && object->object.granules &&
-           object->items == object->own && !is_window(object);
-}
-
-/* The next state of a search is mostly the last with an item or two changed, so that is quick. */
-static Value put_in_copy(Tuple *tuple, size_t offset, Value item)
-{
-    Layout layout = setl_layout_of(tuple);
-    Tuple *copy = setl_object_new(KIND_TUPLE, (size_t)tuple->object.granules * GRANULE_BYTES);
-    copy->object.flags = (uint8_t)layout;
-    copy->length = tuple->length;
-    copy->capacity = tuple->capacity;
-    copy->items = copy->own;
-    if (layout == LAYOUT_WORDS) {
-        for (size_t i = 0; i < tuple->length; i++)
-            copy->own[i] = setl_retain(tuple->own[i]);
-        setl_release(copy->own[offset]);
-    } else {
-        memcpy(copy->own, tuple->own, (size_t)tuple->length << setl_layout_shift(layout));
-    }
-    setl_item_store(copy->items, layout, offset, item);
-    setl_note_copy(KIND_TUPLE, tuple->length);
-    tuple->object.holders--;
-    return setl_from_object(copy);
-}
-
 Value setl_tuple_put(Value tuple, size_t offset, Value item)
 {
     if (setl_is_watched(tuple))
@@ -183,9 +205,9 @@ Value setl_tuple_put(Value tuple, size_t offset, Value item)
     /* A stack that is popped so keeps its layout. */
     if (item == SETL_OM && offset == length - 1)
         return setl_tuple_drop(tuple, false);
-    if (is_shared_cell(tuple) && setl_layout_holds(setl_layout_of(setl_as_tuple(tuple)), item))
-        return put_in_copy(setl_as_tuple(tuple), offset, item);
     Layout layout = layout_with(tuple, item);
+    if (layout == layout_of(tuple))
+        tuple = own_if_in_cell(tuple, 0);
     Tuple *result = is_updatable_as(tuple, layout) ? setl_as_tuple(tuple)
                                                    : setl_tuple_open_end(tuple, layout, 0);
     Value old = layout == LAYOUT_WORDS ? result->items[offset] : SETL_OM;

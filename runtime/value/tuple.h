@@ -113,6 +113,11 @@ MUST_USE Value setl_tuple_reserve(Value tuple, size_t count);
 /* Consumes a short tuple, and gives it in this layout if that holds its items. */
 MUST_USE Value setl_tuple_lay_out(Value tuple, Layout layout);
 
+/* Borrows an Object, and gives a copy with room for `more` items, which is 0 or 1. Gives 0 unless
+ * the items lie in its cell. The second is for a tuple none of whose items is counted. */
+Value setl_tuple_copy(Value tuple, size_t more);
+Value setl_tuple_copy_flat(Value tuple, size_t more);
+
 /* Consumes `tuple`, and gives it as an Object with one holder, and no flags but its layout. */
 MUST_USE Value setl_tuple_unshare(Value tuple);
 

@@ -22,7 +22,7 @@ static Layout common_layout(Value a, Value b)
     return can_take_in(b, a) ? layout_of(b) : setl_layout_join(layout_of(a), layout_of(b));
 }
 
-Value setl_tuple_join(Value front, Value back)
+__attribute__((noinline)) static Value any_join(Value front, Value back)
 {
     size_t front_length = setl_tuple_length(front);
     size_t back_length = setl_tuple_length(back);
@@ -44,6 +44,40 @@ Value setl_tuple_join(Value front, Value back)
         result = setl_tuple_open_end(front, layout, back_length);
         move_items(result, front_length, back);
     }
+    return setl_from_object(result);
+}
+
+/* Consumes `from`, whose items keep their counts if it dies. */
+__attribute__((always_inline)) static inline void move_few(Tuple *to, Tuple *from)
+{
+    if (!is_updatable(setl_from_object(from))) {
+        add_few(to, from, 0, from->length);
+        setl_release(setl_from_object(from));
+        return;
+    }
+    unsigned shift = setl_layout_shift(setl_layout_of(from));
+    copy_few_bytes((char *)to->items + ((size_t)to->length << shift), (const char *)from->items,
+                   (size_t)from->length << shift);
+    to->length += from->length;
+    setl_tuple_free(from);
+}
+
+Value setl_tuple_join(Value front, Value back)
+{
+    Tuple *first = setl_as_tuple(front), *second = setl_as_tuple(back);
+    if (!setl_is_object(front | back) || setl_layout_of(first) != setl_layout_of(second) ||
+        (size_t)first->length + second->length > CELL_ITEMS || !first->length ||
+        second->length <= 1 || setl_is_watched(front))
+        return any_join(front, back);
+    size_t total = first->length + second->length;
+    Tuple *result = first;
+    if (!is_updatable(front) || total > first->capacity) {
+        if (!is_updatable(front))
+            setl_note_copy(KIND_TUPLE, first->length);
+        result = new_tuple(setl_layout_of(first), total);
+        move_few(result, first);
+    }
+    move_few(result, second);
     return setl_from_object(result);
 }
 
@@ -91,9 +125,12 @@ Value setl_tuple_part(Value tuple, size_t start, size_t length)
 {
     if (length == setl_tuple_length(tuple))
         return tuple;
-    if (length <= SHORT_LENGTH && !is_dying(tuple))
-        return copied_part(tuple, start, length);
-    return any_part(tuple, start, length);
+    if (length > CELL_ITEMS || !setl_is_object(tuple) || is_dying(tuple))
+        return any_part(tuple, start, length);
+    Tuple *whole = setl_as_tuple(tuple), *part = new_tuple(setl_layout_of(whole), length);
+    add_few(part, whole, start, length);
+    whole->object.holders--;
+    return trimmed(part);
 }
 
 Value setl_tuple_drop(Value tuple, bool is_first)

@@ -81,12 +81,51 @@ static inline Spare spare_room(const Tuple *tuple)
                    tuple->capacity - tuple->length};
 }
 
+/* Without a call, and with few branches: the pieces overlap. */
+static inline void copy_few_bytes(char *to, const char *from, size_t count)
+{
+    enum { PIECE = 16 };
+    if (count >= PIECE) {
+        for (size_t done = 0; done + PIECE < count; done += PIECE)
+            memcpy(to + done, from + done, PIECE);
+        memcpy(to + count - PIECE, from + count - PIECE, PIECE);
+    } else if (count >= 4) {
+        size_t middle = count & 8 ? 4 : 0;
+        memcpy(to, from, 4);
+        memcpy(to + middle, from + middle, 4);
+        memcpy(to + count - 4 - middle, from + count - 4 - middle, 4);
+        memcpy(to + count - 4, from + count - 4, 4);
+    } else if (count) {
+        to[0] = from[0];
+        to[count / 2] = from[count / 2];
+        to[count - 1] = from[count - 1];
+    }
+}
+
 static inline void copy_words(Value *to, const Value *from, size_t count)
 {
     if (count >= 2 && !setl_is_object(from[0]) && !setl_scan_items(from, count, to))
         return;
     for (size_t i = 0; i < count; i++)
         to[i] = setl_retain(from[i]);
+}
+
+/* Searches make copies, slices and joins of short tuples at every step, so those take the shortest
+ * way. This many items of any layout fit a cell. */
+enum { CELL_ITEMS = CELL_ROOM_MAX / sizeof(Value) };
+
+/* Adds a few items of a tuple in the same layout to one that has the room. */
+__attribute__((always_inline)) static inline void add_few(Tuple *to, const Tuple *from,
+                                                          size_t start, size_t count)
+{
+    Layout layout = setl_layout_of(from);
+    unsigned shift = setl_layout_shift(layout);
+    if (layout == LAYOUT_WORDS)
+        copy_words(to->items + to->length, from->items + start, count);
+    else
+        copy_few_bytes((char *)to->items + ((size_t)to->length << shift),
+                       (const char *)from->items + (start << shift), count << shift);
+    to->length += (uint32_t)count;
 }
 
 /* Copies `count` items of `tuple` from offset `start` to offset `at` of `to`, which holds them. */

@@ -37,6 +37,23 @@ static void locate_by_index(const Transfers *t, Transfer *transfer, const OpenVi
                                binary_by(lw, LLVMMul, counter, (uint64_t)transfer->sign));
 }
 
+static bool is_in_every_round(const Transfers *t, const Transfer *append)
+{
+    return access_of(t->v->batch->views, append->inst).is_settled;
+}
+
+static void locate_end(const Transfers *t, Transfer *append, const OpenView *view)
+{
+    Lowering *lw = t->v->lw;
+    LLVMValueRef length = length_of_array(lw, view->object);
+    append->lowest = further(t, append, view->items, length);
+    if (!is_in_every_round(t, append))
+        go_on_if(lw,
+                 compare(lw, LLVMIntULE, binary_by(lw, LLVMAdd, length, t->v->width),
+                         capacity_of_array(lw, view->object)),
+                 t->give_up, true);
+}
+
 static void locate(const Transfers *t, Transfer *transfer)
 {
     Lowering *lw = t->v->lw;
@@ -44,7 +61,7 @@ static void locate(const Transfers *t, Transfer *transfer)
     if (transfer->inst->op != IR_BUILTIN)
         transfer->lowest = further(t, transfer, view->items, walked_offset(t, transfer->inst));
     else if (ir_builtin_has(transfer->inst, APPENDS))
-        transfer->lowest = further(t, transfer, view->items, length_of_array(lw, view->object));
+        locate_end(t, transfer, view);
     else
         locate_by_index(t, transfer, view);
 }
@@ -143,28 +160,51 @@ void check_overlaps(const Transfers *t)
                 give_up_unless(t->v, keeps_clear(t, store, other));
 }
 
-static void lengthen(const Transfers *t, const Transfer *append)
+static void store_raw(const Transfers *t, const Transfer *transfer, LLVMValueRef items)
 {
     Lowering *lw = t->v->lw;
-    LLVMValueRef place = field(lw, opened(lw, append->view)->object, offsetof(Tuple, length));
-    store(lw, binary_by(lw, LLVMAdd, load(lw, lw->i32, place, SORT_LENGTH), t->v->width), place,
-          SORT_LENGTH);
+    LLVMValueRef put =
+        LLVMBuildStore(lw->builder, in_lane_order(t, transfer, items), transfer->lowest);
+    LLVMSetAlignment(put, 1);
+    mark_sort(lw, put, SORT_RAW_ITEM);
+}
+
+/* Each lane's item is stored, and stays if the lane is active. So there is no branch to mispredict.
+ * Gives how many stay. */
+static LLVMValueRef store_active(const Transfers *t, const Transfer *append)
+{
+    Lowering *lw = t->v->lw;
+    LLVMValueRef items = in_lane_order(t, append, append->items), kept = constant(lw, 0);
+    LLVMValueRef active =
+        widened(lw, LLVMBuildBitCast(lw->builder, in_lane_order(t, append, append->active),
+                                     LLVMIntTypeInContext(lw->context, t->v->width), ""));
+    for (unsigned lane = 0; lane < t->v->width; lane++) {
+        store(lw, LLVMBuildExtractElement(lw->builder, items, constant(lw, lane), ""),
+              further(t, append, append->lowest, kept), SORT_RAW_ITEM);
+        kept = binary(lw, LLVMAdd, kept,
+                      binary_by(lw, LLVMAnd, binary_by(lw, LLVMLShr, active, lane), 1));
+    }
+    return kept;
+}
+
+static void make_append(const Transfers *t, const Transfer *append)
+{
+    Lowering *lw = t->v->lw;
+    LLVMValueRef object = opened(lw, append->view)->object, added = constant(lw, t->v->width);
+    if (is_in_every_round(t, append))
+        store_raw(t, append, append->items);
+    else
+        added = store_active(t, append);
+    LLVMValueRef length = binary(lw, LLVMAdd, length_of_array(lw, object), added);
+    store(lw, LLVMBuildTrunc(lw->builder, length, lw->i32, ""),
+          field(lw, object, offsetof(Tuple, length)), SORT_LENGTH);
 }
 
 void make_stores(const Transfers *t)
 {
-    Lowering *lw = t->v->lw;
-    FOR_EACH (transfer, t->all) {
-        if (!transfer.items)
-            continue;
-        LLVMValueRef items = transfer.items;
-        if (transfer.origin)
-            items = choose(lw, transfer.active, items, load_raw(t, &transfer));
-        else
-            lengthen(t, &transfer);
-        LLVMValueRef put =
-            LLVMBuildStore(lw->builder, in_lane_order(t, &transfer, items), transfer.lowest);
-        LLVMSetAlignment(put, 1);
-        mark_sort(lw, put, SORT_RAW_ITEM);
-    }
+    FOR_EACH (store, t->all)
+        if (store.items && store.origin)
+            store_raw(t, &store, choose(t->v->lw, store.active, store.items, load_raw(t, &store)));
+        else if (store.items)
+            make_append(t, &store);
 }

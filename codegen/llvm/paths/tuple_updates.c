@@ -18,6 +18,32 @@ static bool may_update_array(const Path *p)
     return may_have(p, 0, AS_ARRAY) && p->operands[0].is_owned;
 }
 
+static bool needs_copy(const Path *p)
+{
+    return may_have(p, 0, AS_ARRAY) && !p->operands[0].is_owned && !p->inst->assumes &&
+           type_is(p->operands[0].type, TY_TUPLE | TY_OM);
+}
+
+/* The tuple is needed later, so `update` gets a copy with room for `more` items. */
+static bool update_copy(Path *p, uint64_t more, PathEmitter *update)
+{
+    Lowering *lw = p->lw;
+    bool is_flat = !type_is_counted(type_item(p->operands[0].type));
+    LLVMValueRef copy = call_runtime(lw, is_flat ? RT_TUPLE_COPY_FLAT : RT_TUPLE_COPY,
+                                     VALUES(guard_is_array(p), constant(lw, more)));
+    guard(p, compare_to(lw, LLVMIntNE, copy, 0));
+    LLVMBasicBlockRef here = LLVMGetInsertBlock(lw->builder), miss = miss_of(p);
+    go_on_in(lw, p->miss = add_block(lw, "unused.copy"));
+    call_runtime(lw, RT_DESTROY, 1, &copy);
+    LLVMBuildBr(lw->builder, miss);
+    go_on_in(lw, here);
+    p->operands[0].value = copy;
+    p->operands[0].is_owned = true;
+    update(p);
+    p->miss = miss;
+    return true;
+}
+
 /* For a path that stores the operand at `index`. */
 static Array guard_array_for(Path *p, size_t index)
 {
@@ -79,8 +105,10 @@ static void replace_word(Path *p, Array array, size_t index, LLVMValueRef slot)
 
 bool array_store(Path *p)
 {
-    if (!may_update_array(p) || !may_index_array(p) || surely_has(p, 2, AS_OM))
+    if (!may_index_array(p) || surely_has(p, 2, AS_OM))
         return false;
+    if (!may_update_array(p))
+        return needs_copy(p) && update_copy(p, 0, array_store);
     Array array = guard_array_for(p, 2);
     write_operand(p, array, guard_offset(p, array), 2, replace_word);
     return yield(p, take_word(p, 0), REPR_WORD);
@@ -129,7 +157,10 @@ static bool append(Path *p, Array array, size_t index)
 
 bool array_append(Path *p)
 {
-    return may_update_array(p) && !surely_has(p, 1, AS_OM) && append(p, guard_array_for(p, 1), 1);
+    if (surely_has(p, 1, AS_OM))
+        return false;
+    return may_update_array(p) ? append(p, guard_array_for(p, 1), 1)
+                               : needs_copy(p) && update_copy(p, 1, array_append);
 }
 
 /* `t(#t + 1) := x`, which would otherwise leave its typed loop in every round. */
@@ -237,6 +268,8 @@ bool unique_container(Path *p)
     const View *view = access_here(p->lw, p->inst).container;
     if (view)
         return yield_unique_view(p, view);
+    if (needs_copy(p))
+        return update_copy(p, 0, unique_container);
     bool is_set = !may_have(p, 0, AS_ARRAY);
     if (!p->operands[0].is_owned || !may_have(p, 0, AS_ARRAY | AS_SET))
         return false;

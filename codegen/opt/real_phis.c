@@ -1,0 +1,185 @@
+/* A sum or extreme of reals often starts from om or from an integer, and would then go round its
+ * loop as a word. Here it becomes two values: a raw real, and whether that has been set.
+ *
+ * Until then the real stands in for the start: -0.0 for om, which `+:=` treats alike, or the
+ * integer as a real, which is what arithmetic with a real makes of it. Any other use gets the true
+ * value back. That is valid for phis that join only reals, their one start, and each other. */
+#include "codegen/analysis/heat.h"
+#include "codegen/analysis/uses.h"
+#include "codegen/opt/passes.h"
+#include "codegen/opt/records.h"
+
+typedef struct {
+    Inst *start; /* NULL unless the phi is split */
+    Inst *real, *is_set;
+} Split;
+
+typedef struct {
+    Function *function;
+    uint32_t count; /* of the ids before the pass */
+    Split *splits;
+    InstList phis;
+    const InstList *users;
+} Splitter;
+
+/* The one value of the type that is not real, or NULL. */
+static Inst *start_of(IrModule *module, const Type *type)
+{
+    int64_t n;
+    const Type *rest = type_only(type, ~(uint32_t)TY_REAL);
+    if (rest->kinds == TY_OM)
+        return ir_word(module, SETL_OM);
+    return type_is_constant(rest, &n) && n == (int32_t)n ? ir_small(module, n) : NULL;
+}
+
+static Split *split_of(const Splitter *s, const Inst *value)
+{
+    return !ir_is_constant(value) && value->id < s->count && s->splits[value->id].start
+               ? &s->splits[value->id]
+               : NULL;
+}
+
+static bool is_start(const Splitter *s, const Inst *phi, Use use)
+{
+    const Inst *start = start_of(s->function->module, use.type);
+    return !type_may_be(use.type, TY_REAL) && start &&
+           ir_same_constant(start, s->splits[phi->id].start);
+}
+
+static bool can_split(const Splitter *s, const Inst *phi)
+{
+    FOR_EACH (use, phi->uses) {
+        const Split *other = split_of(s, use.value);
+        if (!type_is(use.type, TY_REAL) && !is_start(s, phi, use) &&
+            !(other && ir_same_constant(other->start, s->splits[phi->id].start)))
+            return false;
+    }
+    return true;
+}
+
+/* What makes up an update in place must stay together. */
+static bool has_plain_users(const Splitter *s, const Inst *phi)
+{
+    FOR_EACH (user, s->users[phi->id])
+        if (user->op >= IR_PLACE && user->op <= IR_DETACH)
+            return false;
+    return true;
+}
+
+static void choose_phis(Splitter *s)
+{
+    FOR_EACH (block, s->function->blocks)
+        FOR_EACH_PHI (phi, block)
+            if (block->loop && block->loop->header->heat >= LEAST_GUESSED_HEAT &&
+                type_may_be(phi->type, TY_REAL) &&
+                (s->splits[phi->id].start = start_of(s->function->module, phi->type)))
+                PUSH(s->function->module->scratch, s->phis, phi);
+    s->users = s->phis.count ? list_users(s->function) : NULL;
+    for (uint32_t before = 0; before != s->phis.count;) {
+        before = s->phis.count;
+        s->phis.count = 0;
+        for (uint32_t i = 0; i < before; i++) {
+            Inst *phi = s->phis.items[i];
+            if (can_split(s, phi) && has_plain_users(s, phi))
+                s->phis.items[s->phis.count++] = phi;
+            else
+                s->splits[phi->id].start = NULL;
+        }
+    }
+}
+
+static Inst *phi_before(Inst *next, uint32_t kinds)
+{
+    Inst *phi = ir_inst_new(next->block->function, IR_PHI, 0, 0, NULL);
+    phi->type = type_of_kinds(kinds);
+    return ir_insert_before(next, phi);
+}
+
+static void join_operands(const Splitter *s, const Inst *phi)
+{
+    IrModule *module = s->function->module;
+    Split own = s->splits[phi->id];
+    Value start = own.start->word;
+    Split unset = {.real =
+                       ir_real(module, start == SETL_OM ? -0.0 : (double)setl_small_value(start)),
+                   .is_set = ir_word(module, SETL_FALSE)};
+    FOR_EACH (use, phi->uses) {
+        const Split *other = split_of(s, use.value);
+        Split given = other ? *other
+                      : type_is(use.type, TY_REAL)
+                          ? (Split){NULL, use.value, ir_word(module, SETL_TRUE)}
+                          : unset;
+        ir_add_operand(s->function, own.real, given.real);
+        ir_add_operand(s->function, own.is_set, given.is_set);
+    }
+}
+
+static bool takes_stand_in(const Inst *user, size_t index, const Split *split)
+{
+    if (user->op != IR_BUILTIN || user->uses.count != 2 ||
+        !type_is(ir_operand_type(user, !index), TY_REAL))
+        return false;
+    if (ir_is_word(split->start, SETL_OM))
+        return !index && user->builtin == BI_ACCUMULATE;
+    return descriptor_of(user->builtin)->holds_if || user->builtin == BI_ADD ||
+           user->builtin == BI_ACCUMULATE || user->builtin == BI_SUBTRACT ||
+           user->builtin == BI_MULTIPLY;
+}
+
+static Inst *whole_before(Inst *next, const Inst *phi, Split split)
+{
+    Function *function = next->block->function;
+    Block *before = next->block, *after = ir_split_before(next);
+    Block *set = ir_block_new(function), *unset = ir_block_new(function);
+    ir_end_block(before, ir_inst_new(function, IR_BRANCH, 0, 1, &split.is_set), set, unset);
+    ir_jump(set, after);
+    ir_jump(unset, after);
+    Inst *whole = ir_inst_new(function, IR_PHI, 0, OPERANDS(split.real, split.start));
+    whole->type = phi->type;
+    whole->named = phi->named;
+    return ir_insert_before(next, whole);
+}
+
+static void serve(const Splitter *s, Inst *user, size_t index)
+{
+    Use use = user->uses.items[index];
+    const Split *split = split_of(s, use.value);
+    if (ir_is_builtin(user, BI_IS_OM) && ir_is_word(split->start, SETL_OM)) {
+        user->builtin = BI_NOT;
+        ir_set_operand(user, 0, split->is_set);
+    } else if (type_is(use.type, TY_REAL) || takes_stand_in(user, index, split)) {
+        ir_set_operand(user, index, split->real);
+    } else {
+        Inst *next = user->op == IR_PHI ? end_of_edge(user->block, index) : user;
+        ir_set_operand(user, index, whole_before(next, use.value, *split));
+    }
+}
+
+void split_real_phis(Function *function)
+{
+    if (!function->loops.count || function->is_watched)
+        return;
+    Arena *scratch = function->module->scratch;
+    Splitter s = {function, function->inst_count,
+                  .splits = NEW_ARRAY(scratch, Split, function->inst_count)};
+    choose_phis(&s);
+    if (!s.phis.count)
+        return;
+    FOR_EACH (phi, s.phis) {
+        note_rewrite(REWRITE_PEEL_ROUND, phi->block->last);
+        s.splits[phi->id].real = phi_before(phi, TY_REAL);
+        s.splits[phi->id].real->named = phi->named;
+        s.splits[phi->id].is_set = phi_before(phi, TY_BOOLEAN);
+    }
+    FOR_EACH (phi, s.phis)
+        join_operands(&s, phi);
+    FOR_EACH (phi, s.phis)
+        FOR_EACH (user, s.users[phi->id])
+            for (size_t i = 0; i < user->uses.count && !split_of(&s, user); i++)
+                if (ir_operand(user, i) == phi)
+                    serve(&s, user, i);
+    FOR_EACH (phi, s.phis)
+        ir_remove(phi);
+    tidy_flow(function);
+    function->has_stale_types = true;
+}
