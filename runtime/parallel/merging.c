@@ -14,11 +14,11 @@ typedef struct {
     uint64_t merged; /* rounds */
 } Merging;
 
-static Value offer(Value task, Value began, uint64_t done, uint64_t left)
+static Value offer(Value task, Value began, uint64_t done, uint64_t left, bool is_listed)
 {
     left = left < MOST_ROUNDS ? left : MOST_ROUNDS;
-    bool is_taken =
-        left && setl_split_pays((SetlTask *)task, (SetlPace){(int64_t)began, done, left});
+    bool is_taken = left && setl_split_pays((SetlTask *)task,
+                                            (SetlPace){(int64_t)began, done, left, is_listed});
     return setl_small(is_taken ? (int64_t)left : 0);
 }
 
@@ -32,21 +32,21 @@ Value setl_offer_count(Value task, Value began, Value first, Value now, Value la
         (setl_small_value(last) - setl_small_value(now)) * sign - !!(own->flags & TASK_STOPS_SHORT);
     int64_t behind = (setl_small_value(now) - setl_small_value(first)) * sign;
     return offer(task, began, (uint64_t)(behind / stride),
-                 ahead < 0 ? 0 : (uint64_t)(ahead / stride) + 1);
+                 ahead < 0 ? 0 : (uint64_t)(ahead / stride) + 1, false);
 }
 
 Value setl_offer_walk(Value task, Value began, Value first, Value cursor, Value iterable)
 {
     if (setl_walks_by_bits(iterable))
         return offer(task, began, (uint64_t)__builtin_popcountll(first & ~cursor),
-                     (uint64_t)__builtin_popcountll(cursor));
-    return offer(task, began, first - cursor, cursor);
+                     (uint64_t)__builtin_popcountll(cursor), true);
+    return offer(task, began, first - cursor, cursor, !setl_is_object_of(iterable, KIND_TUPLE));
 }
 
 Value setl_offer_subsets(Value task, Value began, Value latest, Value left, Value right)
 {
     SetlPace pace = setl_pace_of_subsets(latest, left, right);
-    return offer(task, began, pace.done, pace.left);
+    return offer(task, began, pace.done, pace.left, false);
 }
 
 Value setl_next_offer(void)

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #include "runtime/core/fault.h"
+#include "runtime/core/memory.h"
 #include "runtime/core/observers.h"
 #include "runtime/parallel/head_start.h"
 #include "runtime/parallel/history.h"
@@ -22,7 +23,12 @@ enum {
     LEAST_OVERHEAD = 200 * MICROSECOND, /* of a split, with workers that have stayed */
     LEAST_MEASURED = MILLISECOND,       /* a shorter stretch of a run says too little */
     LONGEST_WARMING = 20 * MILLISECOND, /* by then the JIT has optimised a short round */
-    COLD_FORKS = 5, /* what starting two workers costs, with their first copies, and their ends */
+    /* Starting two workers takes more than their forks: they end too, and pages are copied. */
+    COLD_FORKS = 4,
+    COLD_TIME = MILLISECOND,
+    PAGE_COPY = 1500,
+    PAGE_BYTES = 4096,
+    LISTING = 40, /* an element of a set */
     MARGIN = 2,
     /* Merging may well cost more than rounds that are this short, so trying must be cheap. */
     SHORT_ROUND = 50,
@@ -185,8 +191,16 @@ static bool is_better_split_inside(SetlPace run, Moment lasted, unsigned hands)
 
 double setl_starting_cost(const SetlTask *task)
 {
-    double forks = setl_pool_is_warm(task) ? 0 : COLD_FORKS * (double)setl_pool_costs().fork_time;
-    return forks + setl_task_preparation(task) * SECOND;
+    double forks = COLD_TIME + COLD_FORKS * (double)setl_pool_costs().fork_time;
+    return (setl_pool_is_warm(task) ? 0 : forks) + setl_task_preparation(task) * SECOND;
+}
+
+/* Each round of a walk may count a holder of its element, and so have a new worker copy a page. */
+static double copying_cost(const SetlTask *task, double rounds)
+{
+    if (task->step || setl_pool_is_warm(task))
+        return 0;
+    return fmin(rounds, (double)setl_memory_in_use() / PAGE_BYTES) * PAGE_COPY;
 }
 
 /* What must be paid once is paid when the runs that went without have lost as much. */
@@ -194,8 +208,9 @@ static bool promises_gain(History *history, SetlPace run, unsigned hands)
 {
     double rounds = rounds_expected(history, run);
     history->expected = rounds * history->pace;
+    double listing = run.is_listed ? (double)run.left * LISTING : 0;
     double gain = history->expected * (1 - 1 / fmin(hands, fmax(rounds, 1))) -
-                  OVERHEAD_MARGIN * fmax(history->overhead, LEAST_OVERHEAD);
+                  OVERHEAD_MARGIN * fmax(history->overhead, LEAST_OVERHEAD + listing);
     if (gain <= 0) {
         history->overhead *= OVERHEAD_DECAY;
         return false;
@@ -203,7 +218,8 @@ static bool promises_gain(History *history, SetlPace run, unsigned hands)
     bool is_doubtful = history->pace < SHORT_ROUND && !history->has_paid;
     double margin = is_doubtful ? SHORT_ROUND_MARGIN : MARGIN;
     history->refusals = 0;
-    if (gain + history->forgone >= margin * setl_starting_cost(history->task))
+    if (gain + history->forgone >=
+        margin * setl_starting_cost(history->task) + copying_cost(history->task, rounds))
         return true;
     history->forgone += run.done ? 0 : gain;
     return false;

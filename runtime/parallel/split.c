@@ -32,6 +32,9 @@ enum {
 /* A split must take less than this part of the serial time. */
 static const double MOST_TIME = 0.85;
 
+/* The nanoseconds that a byte spends in the sockets, which a probe does not use. */
+static const double CARRYING = 0.7;
+
 /* For the partials that have been given out. Times are the processor's. */
 typedef struct {
     uint64_t rounds;
@@ -53,7 +56,7 @@ struct SetlSplit {
     Crew crew;
     Accounts accounts, audited;
     int64_t audit_length;
-    int64_t probing; /* the part of `spent` that was in this process */
+    int64_t probing; /* the time that this process has spent on rounds, and on packing them */
     int64_t began_wall, began_own;
     PoolCosts began_costs;
 };
@@ -200,6 +203,7 @@ static Value run_here(SetlSplit *split, uint64_t rounds)
     }
     message->header.spent = setl_work_time() - start;
     split->probing += message->header.spent;
+    message->header.spent += (int64_t)(message->header.length * CARRYING);
     return unpack(split, message);
 }
 

@@ -98,6 +98,7 @@ void setl_tasks_start(SetlModule *module);
 typedef struct {
     int64_t began;       /* the clock when this run of the loop did */
     uint64_t done, left; /* rounds; `left` is at least 1, and below 2^60 */
+    bool is_listed;      /* a split must first make a tuple of the elements that are left */
 } SetlPace;
 
 /* An offer. It must be cheap to refuse, and is refused without TASK_CAN_SPLIT. */

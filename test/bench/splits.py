@@ -73,8 +73,9 @@ def splits(options: argparse.Namespace, scratch: Path) -> bool:
     for heap in 0, 128, 1024:
         first = median(trace([], tiny, 1, 2, heap)[0].wall_ms for _ in range(2 * options.runs + 1))
         print(f"a split that forks two workers, with {heap} MiB in use: {first:.2f} ms")
-    ways = {name: [*words, "2"] for name, words in installed_launchers().items()}
-    for way, launcher in {"workers": [], **ways}.items():
+    ways: dict[str, list[str]] = {"workers": []}
+    ways.update((name, [*words, "2"]) for name, words in installed_launchers().items())
+    for way, launcher in ways.items():
         again = median(split.wall_ms for split in trace(launcher, tiny, 500, 2))
         chunk = median(split.wall_ms / max(split.far_chunks if launcher else split.chunks, 1)
                        for split in trace(launcher, tiny, 50, 2000))
