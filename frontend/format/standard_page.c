@@ -34,7 +34,7 @@ static bool parse(Reading *reading, TokenList tokens, bool *is_meant)
     Marks marks = {0};
     Parser parser = {
         .arena = reading->page->arena,
-        .program = ast_program(reading->sources, "main program", tokens.items->span),
+        .program = ast_program(reading->sources, "main program", (Span){0}),
         .vocabulary = reading->page->vocabulary,
         .diagnostics = &unheard,
         .marks = &marks,
