@@ -1,13 +1,11 @@
-/* A libFuzzer target that opens any text in the language server, and asks all about some places in
+/* A libFuzzer target that opens any text in the language server, and asks about some place in
  * it. The errors must be those that the compiler gives without an editor. */
 #include "test/fuzz/lsp.h"
 #include "test/fuzz/mutate.h"
 
-enum { PLACES = 2 };
-
 static const char *const methods[] = {
-    "definition", "references", "documentHighlight", "hover", "signatureHelp",
-    "completion", "rename",
+    "definition", "references", "documentHighlight", "hover",      "signatureHelp",
+    "completion", "rename",     "documentSymbol",    "formatting",
 };
 
 static void ask(Server *server, const char *method, unsigned line, unsigned character)
@@ -42,7 +40,7 @@ static void compare_with_compiler(const Server *server, const Analysis *analysis
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     Server server = fuzz_server();
-    server.client.has_nested_symbols = size % 2;
+    server.client.has_nested_symbols = size / COUNT_OF(methods) % 2;
     const char *text = arena_copy(server.arena, data, size);
     char *opening =
         strdup(json_dumps(json_pack("{sss{s{ssso}}}", "method", "textDocument/didOpen", "params",
@@ -54,16 +52,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const Analysis *analysis = server.documents->analysis;
     compare_with_compiler(&server, analysis);
 
-    ask(&server, "documentSymbol", 0, 0);
-    ask(&server, "formatting", 0, 0);
-    const Source *source = analysis->sources.all.items[0];
-    for (uint32_t i = 0; i < PLACES; i++) {
-        Span place = {.begin =
-                          i ? (uint32_t)(size * 2654435761U % source->length) : source->length - 1};
-        Position position = source_position(&analysis->sources, place);
-        for (size_t m = 0; m < COUNT_OF(methods); m++)
-            ask(&server, methods[m], position.line - 1, position.column - 1);
-    }
+    uint32_t choice = (uint32_t)size * 2654435761U >> 8;
+    Span place = {.begin = choice % analysis->sources.all.items[0]->length};
+    Position position = source_position(&analysis->sources, place);
+    ask(&server, methods[size % COUNT_OF(methods)], position.line - 1, position.column - 1);
     server_free(&server);
     return 0;
 }

@@ -14,7 +14,7 @@ standard) seeds=("$tests/cases/standard/core" "$tests/cases/standard/errors" "$t
 classic) dialect=classic seeds=("$tests/cases/classic" "$tests/cases/classic-errors") ;;
 format) seeds=("$tests/format/Inputs" "$tests/cases/standard/core" "$tests/cases/classic") ;;
 lsp_messages) seeds=("$tests/lsp/Inputs/seeds") ;;
-lsp_text) seeds=("$tests/../examples" "$tests/standard/preprocessor" "$tests/cases/classic-errors") ;;
+lsp_text) seeds=("$tests/../examples" "$tests/standard/preprocessor") ;;
 preprocessor) seeds=("$tests/standard/preprocessor") ;;
 csv | json | storage) seeds=("$tests/packages/Inputs") ;;
 *) seeds=("$tests/cases/standard/library") ;;

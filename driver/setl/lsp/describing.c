@@ -141,13 +141,13 @@ const char *documentation_of(Arena *arena, Analysis *analysis, const Entity *ent
     return comment ? comment : comment_on(arena, analysis, entity, entity->definition);
 }
 
-/* A sign may mean something else in the classic dialect, so only words go on to the library. */
+/* A sign may mean something else in the classic dialect, so only words go on to the library. A
+ * letter alone is one of the manual's operands. */
 const char *documentation_of_word(Arena *arena, const char *word, bool is_classic)
 {
-    const char *text = is_classic && word[isalpha((unsigned char)*word) != 0]
-                           ? reference_of_classic_word(arena, word)
-                           : NULL;
-    if (text || (is_classic && !isalpha((unsigned char)*word)))
-        return text;
-    return reference_of_builtin(arena, word);
+    bool is_sign = !isalpha((unsigned char)*word);
+    if (!is_sign && !word[1])
+        return NULL;
+    const char *text = is_classic ? reference_of_classic_word(arena, word) : NULL;
+    return text || (is_classic && is_sign) ? text : reference_of_builtin(arena, word);
 }

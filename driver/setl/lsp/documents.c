@@ -78,20 +78,23 @@ static void note_change(Server *server, const char *path)
             make_stale(server, other);
 }
 
+/* A host that no longer includes the document does no harm, so it stays until there is another. */
 static void seek_host(Server *server, Document *document, Workspace workspace)
 {
     const char *host = find_host(server, document, workspace);
-    if (strcmp(host ? host : "", document->host ? document->host : "") != 0)
-        make_stale(server, document);
+    if (!host || (document->host && !strcmp(host, document->host)))
+        return;
     free(document->host);
-    document->host = host ? lasting_text(host) : NULL;
+    document->host = lasting_text(host);
+    make_stale(server, document);
 }
 
+/* The whole workspace is searched only for a document that has just been opened. */
 static void seek_hosts(Server *server)
 {
-    Workspace workspace = read_workspace(server);
+    Workspace open = open_files(server);
     for (Document *document = server->documents; document; document = document->next)
-        seek_host(server, document, workspace);
+        seek_host(server, document, open);
 }
 
 json_t *on_files_changed(Request *request)
@@ -133,6 +136,8 @@ json_t *on_open(Request *request)
     put_first(server, document);
     note_change(server, document->path);
     seek_hosts(server);
+    if (!document->host)
+        seek_host(server, document, read_workspace(server));
     return NULL;
 }
 

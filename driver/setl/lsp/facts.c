@@ -134,7 +134,7 @@ void worker_start(Server *server, Document *document)
 void worker_stop(Server *server, const Document *document)
 {
     Worker *worker = &server->worker;
-    if (worker->document != document)
+    if (!document || worker->document != document)
         return;
     kill(worker->pid, SIGKILL);
     while (waitpid(worker->pid, NULL, 0) < 0 && errno == EINTR)

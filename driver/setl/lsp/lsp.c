@@ -78,6 +78,8 @@ static int time_to_sleep(const Server *server)
 static void work(Server *server)
 {
     Document *document = next_to_publish(server);
+    if (server->waiting && server->worker.document != server->waiting->document)
+        worker_stop(server, server->worker.document);
     if (document) {
         document_refresh(server, document);
         publish_diagnostics(server, document);

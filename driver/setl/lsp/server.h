@@ -209,6 +209,7 @@ typedef struct {
 } Workspace;
 
 Workspace read_workspace(Server *server);
+Workspace open_files(const Server *server);
 bool is_program_name(const char *name);
 const char *base_name(const char *path);
 

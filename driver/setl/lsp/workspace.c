@@ -60,11 +60,12 @@ static void add_file(Walk *walk, const char *name)
     Buffer saved = {0};
     if (!is_first_visit(walk, path) || !read_regular_file(path, &saved))
         return;
-    Sources decoded = {.arena = arena};
-    const char *text =
-        strlen(saved.bytes) == saved.length
-            ? arena_copy(arena, saved.bytes, saved.length)
-            : (source_add(&decoded, name, saved.bytes, saved.length), decoded.all.items[0]->text);
+    const char *text = arena_copy(arena, saved.bytes, saved.length);
+    if (strlen(text) < saved.length) {
+        Sources decoded = {.arena = arena};
+        source_add(&decoded, name, saved.bytes, saved.length);
+        text = decoded.all.items[0]->text;
+    }
     PUSH(arena, walk->found.files, (WorkspaceFile){name, path, text});
     walk->bytes += saved.length;
     buffer_free(&saved);
@@ -99,13 +100,20 @@ static void add_folder(Walk *walk, const char *folder, int depth)
     closedir(listing);
 }
 
+Workspace open_files(const Server *server)
+{
+    Workspace workspace = {0};
+    for (const Document *open = server->documents; open; open = open->next)
+        PUSH(server->arena, workspace.files,
+             (WorkspaceFile){open->name, open->path, open->text.bytes});
+    return workspace;
+}
+
 Workspace read_workspace(Server *server)
 {
-    Walk walk = {.server = server};
-    for (const Document *open = server->documents; open; open = open->next)
-        if (is_first_visit(&walk, open->path))
-            PUSH(server->arena, walk.found.files,
-                 (WorkspaceFile){open->name, open->path, open->text.bytes});
+    Walk walk = {server, .found = open_files(server)};
+    FOR_EACH (file, walk.found.files)
+        table_put(server->arena, &walk.seen, file.path, &walk);
     if (server->options->frontend.restricted)
         return walk.found;
     const Buffer *folders = &server->folders;

@@ -1,7 +1,8 @@
 /* The classic parser's state, and what its files share. It never backtracks.
  *
  * After a syntax error the parser is `stuck`: it sees only the end of the file, so every rule
- * returns at once, until a statement or a header finds a place to go on from. */
+ * returns at once, until a statement or a header finds a place to go on from. What was read while
+ * stuck may lack parts, and must not stay in the tree, since an editor has that translated. */
 #ifndef SETL_CLASSIC_PARSER_H
 #define SETL_CLASSIC_PARSER_H
 

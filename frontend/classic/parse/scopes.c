@@ -250,6 +250,8 @@ Header *read_loop_header(ClassicParser *p, Scope *scope)
     if (header->condition && pass_if(p, WORD_DOING))
         read_enclosed(p, opener, &header->doing, NULL);
     require_closer(p, opener);
+    if (p->is_stuck)
+        *header = (Header){.condition = new_node(p, NODE_ERROR, opener->span)};
     if (p->is_stuck && opener->partner && opener->partner >= p->next) {
         p->is_stuck = false;
         p->next = opener->partner + 1;
@@ -289,6 +291,8 @@ void read_if(ClassicParser *p, Statement *statement)
     do {
         pass_word(p);
         Branch branch = {.condition = read_expression(p)};
+        if (p->is_stuck)
+            branch.condition = new_node(p, NODE_ERROR, scope.opener->span);
         require(p, WORD_THEN);
         recover_past(p, WORD_THEN);
         read_til(p, &scope);

@@ -344,7 +344,7 @@ static void parse_part(Parser *p, Part *part)
         mistake(p, after_body->span,
                 "expected a statement, found '%s'; one that does nothing is 'pass;'",
                 after_body->word->text);
-    part->last = p->at;
+    part->last = p->lost_at ? p->lost_at : p->at;
     close_construct(p);
     part->extent = extent_since(p, part->first);
     mark_since(p, MARK_STATEMENT, part->first);
