@@ -18,6 +18,7 @@ const Descriptors task_descriptors = {
     DESCRIBE(OFFER_WALK, .type = count_of_rounds),
     DESCRIBE(OFFER_SUBSETS, .type = count_of_rounds),
     DESCRIBE(SUBSET_AHEAD, .type = as_expected),
+    DESCRIBE(ADD_COUNTS, .type = as_expected, .traits = UPDATES_FIRST),
     DESCRIBE(NEXT_OFFER, .type = as_expected),
     DESCRIBE(SPLIT_BEGIN, .type = as_expected),
     DESCRIBE(SPLIT_READ, .type = as_expected),

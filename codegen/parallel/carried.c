@@ -167,6 +167,78 @@ static bool is_total(Finder *f)
            (f->carried.kinds == TY_INTEGER && !type_may_be(type, TY_REAL));
 }
 
+/* Containers as totals */
+
+static bool is_first_operand_alone(const Inst *user, const Inst *version)
+{
+    FOR_EACH (use, user->uses)
+        if ((use.value == version) != (use_at == 0))
+            return false;
+    return true;
+}
+
+static bool only_gathers(Finder *f, Inst *user, const Inst *version)
+{
+    return ir_is_builtin(user, BI_WITH) && is_first_operand_alone(user, version) &&
+           add_version(f, user);
+}
+
+static bool is_set_of_few(Finder *f)
+{
+    enum { FEW = 1 << 16 };
+    const Type *type = f->carried.phi->type, *member = type_member(type);
+    return type_is(type, TY_SET) && type_is(member, TY_SMALL) &&
+           member->range.high - member->range.low < FEW && follow_versions(f, only_gathers);
+}
+
+static Inst *only_user_of(const Finder *f, const Inst *value)
+{
+    return !ir_is_constant(value) && f->users[value->id].count == 1 ? f->users[value->id].items[0]
+                                                                    : NULL;
+}
+
+/* The store of `c(k) +:= e` that this fetch begins, or NULL. */
+static const Inst *store_of_count(const Finder *f, const Inst *fetch)
+{
+    if (ir_is_constant(fetch) || fetch->builtin != BI_APPLY)
+        return NULL;
+    const Inst *sum = only_user_of(f, fetch), *store = sum ? only_user_of(f, sum) : NULL;
+    const Type *key = ir_operand_type(fetch, 1);
+    if (!store || !ir_is_builtin(sum, BI_ACCUMULATE) || ir_operand(sum, 0) != fetch ||
+        !type_is(ir_operand_type(sum, 1), TY_INTEGER) || store->builtin != BI_STORE ||
+        store->op == IR_DETACH)
+        return NULL;
+    bool is_sound_key =
+        type_is(f->carried.phi->type, TY_SET) || (type_is(key, TY_SMALL) && key->range.low >= 1);
+    return is_sound_key && ir_operand(store, 0) == ir_operand(fetch, 0) &&
+                   ir_same_value(ir_operand(store, 1), ir_operand(fetch, 1))
+               ? store
+               : NULL;
+}
+
+static bool only_counts(Finder *f, Inst *user, const Inst *version)
+{
+    if (!is_first_operand_alone(user, version))
+        return false;
+    if (ir_is_builtin(user, BI_UNSHARE))
+        return add_version(f, user);
+    if (user->builtin != BI_STORE || user->op == IR_DETACH)
+        return user->op == IR_PLACE || store_of_count(f, user);
+    const Inst *sum = ir_operand(user, 2);
+    f->carried.store = user;
+    return sum->uses.count && store_of_count(f, ir_operand(sum, 0)) == user && add_version(f, user);
+}
+
+/* A task counts in a map, even for a tuple. */
+static bool is_counts(Finder *f)
+{
+    const Type *type = f->carried.phi->type;
+    bool is_map = type_is(type, TY_SET) && type_has_only_maps(type);
+    const Type *count = is_map ? type_part(type_member(type), 1) : type_item(type);
+    return (is_map || type_is(type, TY_TUPLE)) && type_is(count, TY_INTEGER | TY_OM) &&
+           follow_versions(f, only_counts) && f->carried.store;
+}
+
 /* Rows */
 
 /* No two rounds have the same, and it is there from the start of the round. */
@@ -191,9 +263,8 @@ static bool is_at_own_key(const Finder *f, const Inst *access)
 
 static bool only_own_row(Finder *f, Inst *user, const Inst *version)
 {
-    FOR_EACH (use, user->uses)
-        if ((use.value == version) != (use_at == 0))
-            return false;
+    if (!is_first_operand_alone(user, version))
+        return false;
     if (ir_is_builtin(user, BI_UNSHARE))
         return add_version(f, user);
     if (user->uses.count < 2 || !is_at_own_key(f, user))
@@ -221,7 +292,8 @@ static bool is_rows(Finder *f)
            f->is_read && f->carried.store && (f->is_always_stored || type_is(type, TY_TUPLE));
 }
 
-Carried classify_carried(const Rounds *rounds, const InstList *users, Inst *phi)
+Carried classify_carried(const Rounds *rounds, const InstList *users, Inst *phi,
+                         bool wants_containers)
 {
     if (phi == rounds->driver && rounds->drive != BY_COUNTER)
         return (Carried){phi, .kind = rounds->drive == BY_WALK ? CARRIED_CURSOR : CARRIED_SUBSET};
@@ -233,5 +305,14 @@ Carried classify_carried(const Rounds *rounds, const InstList *users, Inst *phi)
     if (is_total(&total))
         return total.carried;
     Finder rows = {rounds, users, .carried = {phi, .kind = CARRIED_ROWS}};
-    return is_rows(&rows) ? rows.carried : (Carried){phi, .kind = CARRIED_ORDERED};
+    if (is_rows(&rows))
+        return rows.carried;
+    Finder set = {rounds, users,
+                  .carried = {phi, CARRIED_TOTAL, .kinds = TY_SET, .combine = BI_ADD}};
+    if (wants_containers && is_set_of_few(&set))
+        return set.carried;
+    Finder counts = {rounds, users,
+                     .carried = {phi, CARRIED_TOTAL, .kinds = TY_SET, .combine = BI_ADD_COUNTS}};
+    return wants_containers && is_counts(&counts) ? counts.carried
+                                                  : (Carried){phi, .kind = CARRIED_ORDERED};
 }

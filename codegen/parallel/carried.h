@@ -13,7 +13,8 @@ typedef enum {
 
     /* An integer that is only added to, multiplied, raised or lowered, by integers. Those are
      * associative, commutative and sure, so a task has a total of its own. So it has of the
-     * greatest or least of reals, where the first of equals wins, and a NaN wins and stays. */
+     * greatest or least of reals, where the first of equals wins, and a NaN wins and stays. And so
+     * it may have of a set of few possible members, or of counts by key. */
     CARRIED_TOTAL,
 
     /* A tuple or map of which each round reads and stores only the element at a key of its own. The
@@ -30,7 +31,7 @@ typedef struct {
     BuiltinId combine; /* two totals */
     const Inst *watch; /* a LEND_GLOBAL that shows the total to a handler, or NULL */
     Inst *key;         /* of the round's row */
-    const Inst *store; /* of a row */
+    const Inst *store; /* of a row or a count */
 } Carried;
 
 typedef LIST(Carried) Carrieds;
@@ -40,7 +41,9 @@ static inline bool is_extreme(BuiltinId builtin)
     return builtin == BI_MAX || builtin == BI_MIN;
 }
 
-/* As far as its own users show. It is ordered after all if one of them is. */
-Carried classify_carried(const Rounds *rounds, const InstList *users, Inst *phi);
+/* As far as its own users show. It is ordered after all if one of them is. A set or counts are a
+ * total only on request, since merging those may cost more than replaying did. */
+Carried classify_carried(const Rounds *rounds, const InstList *users, Inst *phi,
+                         bool wants_containers);
 
 #endif

@@ -21,6 +21,11 @@ static bool region_has(const Event *event, const Block *block)
     return false;
 }
 
+bool event_passes(const Event *event, const Block *block)
+{
+    return region_has(event, block) || (block == event->block && event->edge == AT_END_OF_BLOCK);
+}
+
 static bool is_made_in(const Event *event, const Inst *value)
 {
     return region_has(event, value->block) ||
@@ -92,6 +97,7 @@ static bool add_event(Slices *s, const Block *block, size_t edge)
 
 bool find_events(Slices *s)
 {
+    s->events.count = 0;
     FOR_EACH (block, s->rounds.loop->blocks) {
         if (block_is_ordered(s, block))
             continue;
@@ -101,5 +107,7 @@ bool find_events(Slices *s)
             (!add_event(s, block, 0) || !add_event(s, block, 1)))
             return false;
     }
+    for (uint32_t i = 0; i < s->events.count; i++)
+        find_threshold(s, &s->events.items[i]);
     return true;
 }

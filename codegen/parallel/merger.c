@@ -275,12 +275,18 @@ static void merge_total(Merger *m, const Carried *total)
 {
     Assembler *a = &m->a;
     Block *first = ir_block_new(a->function), *after = ir_block_new(a->function);
-    Inst *part = read_next(m, type_of_kinds(total->kinds | TY_OM));
+    const Type *type =
+        total->combine == BI_ADD ? total->phi->type : type_of_kinds(total->kinds | TY_OM);
+    Inst *part = read_next(m, type);
     Inst *so_far = put_get(a, variable_of(m, total->phi));
     put_require(a, is_not_om(a, part), after);
     put_require(a, is_not_om(a, so_far), first);
     Inst *both = put_builtin(a, total->combine, OPERANDS(so_far, part));
     both->is_cold = true;
+    if (total->combine == BI_ADD_COUNTS) {
+        both->expected = total->phi->type;
+        both->site = total->store->site;
+    }
     set_total(m, total, both, after);
     a->block = first;
     set_total(m, total, part, after);

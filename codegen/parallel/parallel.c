@@ -91,12 +91,32 @@ static int by_promise(const void *left, const void *right)
 static bool can_split(Candidate *c)
 {
     Slices *s = &c->slices;
-    bool is_forced = s->survey->module->options.splits_always;
-    if (slice_loop(s) && (is_forced || task_has_most_work(s)))
+    const CodegenOptions *options = &s->survey->module->options;
+    if (options->splits_always) {
+        s->has_own_containers = c->order % 4 != 0;
+        return slice_loop(s);
+    }
+    bool is_sliced = slice_loop(s);
+    if (is_sliced && task_has_most_work(s))
         return true;
-    if (s->survey->module->options.explain && !c->weight.is_light)
+    s->has_own_containers = true;
+    if (is_sliced && slice_loop(s) && task_has_most_work(s))
+        return true;
+    if (options->explain && !c->weight.is_light)
         remark_on_refusal(s);
     return false;
+}
+
+static void note_rewrites(const Slices *s, Span span)
+{
+    const IrModule *module = s->survey->module;
+    note_rewrite_at(module, REWRITE_TASK, span);
+    FOR_EACH (carried, s->carried)
+        if (carried.kind == CARRIED_TOTAL || carried.kind == CARRIED_ROWS)
+            note_rewrite_at(
+                module, carried.kind == CARRIED_TOTAL ? REWRITE_OWN_TOTAL : REWRITE_OWN_ROW, span);
+    FOR_EACH (event, s->events)
+        note_rewrite_at(module, event.contender ? REWRITE_THRESHOLD : REWRITE_EVENT, span);
 }
 
 static void add_task(Candidate *c, bool splits)
@@ -114,6 +134,7 @@ static void add_task(Candidate *c, bool splits)
                 .step = rounds->step});
     if (!splits)
         return;
+    note_rewrites(&c->slices, ir_site_span(module, site));
     remark_on_split(&c->slices);
     Function *run = outline_task(&c->outline, c->weight.is_light);
     module->tasks.items[c->outline.number].run = run;

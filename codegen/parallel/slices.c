@@ -317,7 +317,7 @@ static bool survey_loop(Slices *s)
 static void start_carried(Slices *s, bool shows_totals_late)
 {
     FOR_EACH_PHI (phi, s->rounds.loop->header) {
-        Carried carried = classify_carried(&s->rounds, s->users, phi);
+        Carried carried = classify_carried(&s->rounds, s->users, phi, s->has_own_containers);
         if (carried.watch && !shows_totals_late)
             carried = (Carried){phi, .kind = CARRIED_ORDERED};
         if (carried.kind == CARRIED_ORDERED)

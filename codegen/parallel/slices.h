@@ -29,6 +29,8 @@ typedef struct {
     BlockList region;
     const Block *next;
     InstList inputs; /* that the task supplies */
+    Inst *contender; /* if it only keeps a record: the input that may beat that; else NULL */
+    BuiltinId loses; /* compares such an input with an earlier one */
 } Event;
 
 /* Arrays are by id, less the first id in the loop. */
@@ -43,6 +45,7 @@ typedef struct {
     bool *is_ordered;    /* of whole blocks */
     const Block **joins; /* where the arms of an ordered branch meet */
     uint32_t *webs;      /* of ordered values; those of one web can share a variable */
+    bool has_own_containers; /* see classify_carried */
     InstList query_steps;
     LIST(Event) events;
     const Inst *obstacle; /* what the loop was refused for; NULL if its rounds do too little */
@@ -121,5 +124,9 @@ static inline bool in_same_web(const Slices *s, const Inst *a, const Inst *b)
 
 /* events.c */
 bool find_events(Slices *s);
+bool event_passes(const Event *event, const Block *block);
+
+/* thresholds.c */
+void find_threshold(const Slices *s, Event *event);
 
 #endif

@@ -15,7 +15,8 @@ typedef struct {
     Inst **copies;       /* by place */
     uint32_t *variables; /* by place, of phis */
     Block **blocks;
-    uint32_t log, round; /* variables */
+    uint32_t log, round;      /* variables */
+    uint32_t first_contender; /* a variable for each event: the latest that it has noted */
     Block *finish, *recall, *leave;
     bool is_light;
 } Tasker;
@@ -126,6 +127,8 @@ static Inst *start_subsets(Tasker *t)
 
 static Inst *start_total(Tasker *t, const Carried *carried)
 {
+    if (carried->kinds == TY_SET)
+        return ir_word(module_of(t), SETL_EMPTY_SET);
     if (type_may_be(carried->phi->type, TY_OM))
         return om_in(&t->a);
     if (carried->kinds == TY_REAL)
@@ -168,6 +171,11 @@ static void begin(Tasker *t)
     t->count = put_known(a, count, rounds);
     t->log = new_variable(a, put(a, IR_TUPLE, 0, 0, NULL));
     t->round = new_variable(a, small_in(a, 0));
+    t->first_contender = a->function->variable_count;
+    FOR_EACH (event, s->events) {
+        bool is_real = event.contender && type_is(event.contender->type, TY_REAL);
+        new_variable(a, is_real ? ir_real(module_of(t), NAN) : om_in(a));
+    }
     FOR_EACH (carried, s->carried)
         t->variables[place_in(s, carried.phi)] = new_variable(a, start_carried(t, &carried));
     FOR_EACH (block, s->rounds.loop->blocks) {
@@ -230,15 +238,34 @@ static Inst *copy_inst(Tasker *t, const Inst *inst)
     return copy;
 }
 
+/* Goes to `after` if the event would do nothing. */
+static void put_threshold(Tasker *t, const Event *event, uint32_t variable, Block *after)
+{
+    Assembler *a = &t->a;
+    Block *contends = ir_block_new(a->function), *compare = ir_block_new(a->function);
+    Inst *contender = copy_of(t, event->contender), *earlier = put_get(a, variable);
+    put_branch(a, put_builtin(a, BI_IS_OM, 1, &earlier), contends, compare);
+    a->block = compare;
+    put_branch(a, put_builtin(a, event->loses, OPERANDS(contender, earlier)), after, contends);
+    a->block = contends;
+    put_set(a, variable, contender);
+}
+
 static const Event *note_event_at(Tasker *t, const Block *block, size_t edge)
 {
-    FOR_EACH (event, t->slices->events)
-        if (event.block == block && event.edge == edge) {
-            note_event(t, event_at);
-            FOR_EACH (input, event.inputs)
-                note(t, copy_of(t, input));
-            return &t->slices->events.items[event_at];
-        }
+    FOR_EACH (event, t->slices->events) {
+        if (event.block != block || event.edge != edge)
+            continue;
+        Block *after = ir_block_new(t->a.function);
+        if (event.contender)
+            put_threshold(t, &event, t->first_contender + event_at, after);
+        note_event(t, event_at);
+        FOR_EACH (input, event.inputs)
+            note(t, copy_of(t, input));
+        put_jump(&t->a, after);
+        t->a.block = after;
+        return &t->slices->events.items[event_at];
+    }
     return NULL;
 }
 

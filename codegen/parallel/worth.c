@@ -55,8 +55,12 @@ Weight weigh_loop(const Survey *survey, const Rounds *rounds)
     return weight;
 }
 
-static float times_of_event(const NaturalLoop *loop, const Block *block)
+static float times_of_event(const Slices *s, const Block *block)
 {
+    FOR_EACH (event, s->events)
+        if (event.contender && event_passes(&event, block))
+            return 0;
+    const NaturalLoop *loop = s->rounds.loop;
     return times_a_round(loop, block) * (loop_always_runs(block->loop, block) ? 1 : IF_CONDITIONAL);
 }
 
@@ -64,7 +68,7 @@ static float work_of_noting(const Slices *s)
 {
     float work = 0;
     FOR_EACH (event, s->events)
-        work += times_of_event(s->rounds.loop, event.block) * (float)(event.inputs.count + 1) *
+        work += times_of_event(s, event.block) * (float)(event.inputs.count + 1) *
                 (event.edge == AT_END_OF_BLOCK ? 1 : IF_CONDITIONAL);
     FOR_EACH (carried, s->carried)
         work += carried.kind == CARRIED_ROWS ? 3 : 0;
@@ -82,7 +86,7 @@ bool task_has_most_work(Slices *s)
                 apart += work_of(s->survey, inst) * times_a_round(loop, block);
                 continue;
             }
-            float work = work_of(s->survey, inst) * times_of_event(loop, block);
+            float work = work_of(s->survey, inst) * times_of_event(s, block);
             ordered += work;
             culprit = work > most ? s->causes[place_in(s, inst)] : culprit;
             most = fmaxf(most, work);

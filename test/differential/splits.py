@@ -10,11 +10,13 @@ n := {size} + #command_line; scale := 3; noise := 0; table := [q * q mod 17 : q 
 s := {{q * 7919 mod 1009 + 1 : q in [1..n]}}; small := {{q : q in [1..n mod 30] | q mod 3 /= 1}};
 f := {{[q, q mod 7] : q in s}}; t := [q * 5 mod 23 + 1 : q in [1..n]]; text := n * "ab" + "c";
 pairs := {{[q mod 9 + 1, q] : q in s}};
-peak := 0; sum := 0; most := 0; least := om; product := 1; share := 0.1; fresh := om; seen := {{}};
+few := {{3}}; tally := {{[1, 5], [1, 6], [2, 1]}}; peak := 0;
+sum := 0; most := 0; least := om; product := 1; share := 0.1; fresh := om; seen := {{}};
 list := []; count := {{}}; words := ""; last := om; best := -1; spot := om; second := 0; k := 0;
 row := [1..n]; grid := [[q, 0, 0] : q in [1..n]]; own := {{[q, q] : q in [1..n]}};
 """
-STATE = ("print(peak, sum, most, least, product, share, fresh, seen, list, count, words, last, best,"
+STATE = ("print(few, tally, peak);"
+         "print(sum, most, least, product, share, fresh, seen, list, count, words, last, best,"
          " spot, second, k, row, grid, own, noise, scale);\n")
 ROUTINES = """proc cost(v); r := 0; for j in [1..v mod 5] loop r +:= j * scale; end loop; return r;
 end proc;
@@ -47,6 +49,11 @@ UPDATES = [
     "seen less:= %;", "list with:= %;", "list with:= both(x);", "list +:= [%, om, x];",
     "count(% mod 5) +:= 1;", "count([x mod 2, 'k']) +:= [%];", "words +:= str %;", "last := %;",
     "w := %; if w > best then second := best; best := w; spot := x; end if;", "k +:= 2;",
+    "w := %; if w <= best then best := w; spot := [x, w]; end if;", "few with:= x mod 11;",
+    "w := % / 2; if least = om or w < least then least := w; spot := x; end if;",
+    "w := %; if best < w then best := w + x mod 2; spot := x; end if;", "tally(x mod 6) +:= x;",
+    "w := %; if w >= peak and odd x then peak := w; spot := x; end if;", "row(x mod 3 + 1) +:= 2;",
+    "w := %; if w > peak then peak := w; else spot := x; end if;", "tally(x mod 2) +:= 0.5;",
     "row(x) := %;", "row(x) := (row(x) ? 0) + %;", "own(x) +:= %;", "own(x) := own(x + 1);",
     "if grid(x) /= om then for j in [2..3] loop grid(x)(j) +:= j * %; end loop; end if;",
     "if odd x then row(x) := om; else w := row(x); sum +:= w ? 1; end if;",
