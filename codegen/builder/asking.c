@@ -200,10 +200,19 @@ static Inst *emit_candidates(Builder *b, const Lookup *lookup, const Answer *ans
 {
     const Plan *plan = &lookup->plan;
     uint32_t found = add_variable(b, NULL);
+    bool is_aggregated = plan->nest->query->loop == b->aggregated;
+    if (is_aggregated)
+        emit_set(b, b->is_long, emit_word(b, SETL_TRUE));
     if (lookup->finer)
         ask_both(b, lookup, answer, found);
     else
         ask(b, lookup, answer, found, answer->scan);
+    if (is_aggregated) {
+        Inst *count = emit_builtin(b, BI_SIZE, 0, OPERANDS(emit_get(b, found)));
+        emit_set(b, b->is_long,
+                 emit_builtin(b, BI_AT_LEAST, 0,
+                              OPERANDS(count, ir_small(b->module, INDEXED_SIZE_MIN))));
+    }
     if (plan->view == VIEW_ENTRIES) {
         Inst *positions = emit_builtin(b, BI_QUERY_POSITIONS, 0, 0, NULL);
         emit_set(b, lookup->positions, positions);

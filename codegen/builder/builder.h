@@ -50,11 +50,13 @@ typedef struct {
     LIST(Try *) tries; /* of the routine, in the order that their bodies end */
     Table labels;      /* from the bytes of a label's address to its block */
 
-    Planner *planner;     /* NULL if loops are built as written */
-    const Scope *scope;   /* the innermost, or NULL */
-    uint32_t depth;       /* of planned loops */
-    const Expr *memoised; /* what is being built to be remembered */
-    Feeder *feeder;       /* if the function is one */
+    Planner *planner;       /* NULL if loops are built as written */
+    const Scope *scope;     /* the innermost, or NULL */
+    uint32_t depth;         /* of planned loops */
+    const Expr *memoised;   /* what is being built to be remembered */
+    const Loop *aggregated; /* the loop of a fold whose results may be remembered by key */
+    uint32_t is_long;       /* a variable: whether that has had many members to go through */
+    Feeder *feeder;         /* if the function is one */
     uint32_t counted; /* a variable: what an index has counted for the innermost `#` of a former */
     Twins *twins;
     bool is_metered; /* it runs only under a feeder, and pays for steps that might never end */

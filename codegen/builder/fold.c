@@ -142,7 +142,8 @@ static void fold_collection(Builder *b, Fold *fold, Inst *collection)
 static void ask_index(Builder *b, const Fold *fold, const Expr *source, Inst *container, View view,
                       Block *after)
 {
-    if (!may_repeat(b) || (source->kind != EXPR_VARIABLE && !is_selection_expr(source)))
+    if (!may_repeat(b) || is_always_short(b->planner, source) ||
+        (source->kind != EXPR_VARIABLE && !is_selection_expr(source)))
         return;
     note_rewrite_at(b->module, REWRITE_INDEX_EXTREME, fold->expr->span);
     ir_remark(b->module, fold->expr->span, "once scans have paid for an index, this asks that");

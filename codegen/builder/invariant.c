@@ -13,7 +13,7 @@ const Scope *begin_scope(Builder *b, const Nest *nest, int level)
     return &code->scope;
 }
 
-static uint32_t new_memo(const ScopeCode *code)
+uint32_t new_memo(const ScopeCode *code)
 {
     Builder *b = code->builder;
     Inst *clear = ir_inst_new(b->function, IR_SET, 0, OPERANDS(emit_word(b, SETL_OM)));
@@ -70,7 +70,7 @@ static Inst *build_in_scope(Builder *b, const Expr *expr, const Scope *scope)
 Inst *build_invariant(Builder *b, const Expr *expr)
 {
     const Scope *scope = scope_for(b, expr, false);
-    return scope ? build_in_scope(b, expr, scope) : NULL;
+    return scope ? build_in_scope(b, expr, scope) : build_aggregate(b, expr);
 }
 
 bool is_invariant_collection(const Builder *b, const Expr *expr)

@@ -1,7 +1,7 @@
 /* Decides which iterators get a plan, and says why. planner/plan.h says when one is valid. */
 #include "codegen/builder/query.h"
 
-enum { QUOTED_MAX = 40, FREE_PLANS = 200 };
+enum { QUOTED_MAX = 40 };
 
 bool can_ask(const Plan *plan)
 {
@@ -126,11 +126,10 @@ static const char *weigh_captures(const Builder *b, Lookup *lookup)
     return NULL;
 }
 
-/* Each plan adds a function, so a program that has had many gets only the likeliest to pay. */
 static bool is_over_budget(const Builder *b, const Plan *plan)
 {
     bool is_in_statement = b->scope && b->scope->nest->query->body.count;
-    return b->planner->serial >= FREE_PLANS && !is_in_statement &&
+    return !has_plans_to_spare(b) && !is_in_statement &&
            !(plan->seek == SEEK_EQUAL && plan->part_count);
 }
 
@@ -151,9 +150,8 @@ static bool deserves_own_rounds(const Builder *b, const Plan *plan)
     return plan->level == plan->nest->level_count - 1 && (query->element || query->condition) &&
            !loop->doing.count && !loop->step.count && !loop->while_test && !loop->until_test &&
            (!query->is_collected || plan->view == VIEW_ENTRIES || plan->view == VIEW_INTEGERS) &&
-           !b->is_metered && b->planner->serial < FREE_PLANS &&
-           is_brief(b->planner, loop->filter) && is_brief(b->planner, query->element) &&
-           is_brief(b->planner, query->condition);
+           !b->is_metered && has_plans_to_spare(b) && is_brief(b->planner, loop->filter) &&
+           is_brief(b->planner, query->element) && is_brief(b->planner, query->condition);
 }
 
 static Rewrite rewrite_for(const Plan *plan)
@@ -184,7 +182,7 @@ static bool build_lookup(Builder *b, const Scope *scope, Lookup *lookup)
 static const Lookup *prepare_finer(Builder *b, const Scope *scope, const Lookup *plain)
 {
     Lookup *finer = NEW(b->module->scratch, Lookup);
-    if (b->is_metered || b->planner->serial >= FREE_PLANS ||
+    if (b->is_metered || !has_plans_to_spare(b) ||
         !refine_plan(&plain->plan, b->scope, &finer->plan) || !build_lookup(b, scope, finer))
         return NULL;
     note_rewrite_at(b->module, REWRITE_REFINE, iterator_of(&plain->plan)->span);

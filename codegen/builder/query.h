@@ -99,6 +99,12 @@ void build_bare_loop(Builder *b, const Iterator *iterator, BodyBuilder *body, vo
 /* invariant.c. The scope's preheader is the block that this ends. */
 const Scope *begin_scope(Builder *b, const Nest *nest, int level);
 
+/* A variable that is om whenever the scope begins. */
+uint32_t new_memo(const ScopeCode *code);
+
+/* aggregates.c: as build_invariant, for what is the same whenever some keys are. */
+Inst *build_aggregate(Builder *b, const Expr *expr);
+
 /* moves.c */
 void prepare_moves(Builder *b, Run *run);
 
@@ -125,6 +131,13 @@ typedef struct {
     Block *scan;  /* where it goes if it is not answered */
     Block *spent; /* for a walk that has run out of what was found */
 } Answer;
+
+/* Each plan adds code, so a program that has had many gets only the likeliest to pay. */
+static inline bool has_plans_to_spare(const Builder *b)
+{
+    enum { FREE_PLANS = 200 };
+    return b->planner->serial < FREE_PLANS;
+}
 
 /* lookup.c. It gives NULL for a level that scans; `scope` is that level's. */
 const Lookup *prepare_lookup(Builder *b, const Scope *scope);

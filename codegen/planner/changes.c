@@ -2,6 +2,7 @@
 #include "codegen/planner/facts.h"
 #include "frontend/core/ast_build.h"
 #include "frontend/core/ast_walk.h"
+#include "runtime/value/watch.h"
 
 const Variable *root_of(const Expr *target)
 {
@@ -186,6 +187,8 @@ typedef struct {
     Visitor visitor;
     Planner *planner;
     bool is_in_main;
+    const Expr *bounded; /* the variable that was last given a handful */
+    bool is_bounded;     /* the store that is being surveyed cannot make its variable longer */
 } Surveyor;
 
 static Usage *usage_for(const Surveyor *surveyor, const Variable *variable)
@@ -197,10 +200,12 @@ static void survey_write(void *context, const Variable *variable, bool is_whole)
 {
     Surveyor *surveyor = context;
     (void)is_whole;
-    if (variable)
-        usage_for(surveyor, variable)->is_written_by_routine |= !surveyor->is_in_main;
-    else
+    if (!variable) {
         surveyor->planner->may_switch_modes = true;
+        return;
+    }
+    usage_for(surveyor, variable)->is_written_by_routine |= !surveyor->is_in_main;
+    usage_for(surveyor, variable)->may_be_many |= !surveyor->is_bounded;
 }
 
 static void survey_copied_back(void *surveyor, Expr *target)
@@ -210,6 +215,36 @@ static void survey_copied_back(void *surveyor, Expr *target)
 
 static void survey_expr(Visitor *visitor, Expr *expr);
 
+static bool is_within_element(const Expr *target)
+{
+    const Expr *step = target;
+    while (root_of(step) && step->kind != EXPR_VARIABLE &&
+           step->call.arguments.items[0]->kind != EXPR_VARIABLE)
+        step = step->call.arguments.items[0];
+    return step != target && step->kind == EXPR_BUILTIN && step->call.builtin == BI_APPLY;
+}
+
+static bool is_tiny(const Expr *expr)
+{
+    if (expr->kind == EXPR_VARIABLE && expr->variable->literal)
+        expr = expr->variable->literal;
+    return expr->kind == EXPR_INTEGER && expr->text.length <= 2;
+}
+
+bool is_short_range(const Expr *expr)
+{
+    return expr->kind == EXPR_RANGE && is_tiny(expr->range.first) && is_tiny(expr->range.last);
+}
+
+static bool is_handful(const Expr *expr)
+{
+    if (expr->kind == EXPR_TUPLE || expr->kind == EXPR_SET)
+        return expr->list.items.count < INDEXED_SIZE_MIN;
+    const Loop *loop = expr->kind == EXPR_FORMER ? expr->former.loop : NULL;
+    return is_short_range(loop && loop->iterators.count == 1 ? loop->iterators.items[0].collection
+                                                             : expr);
+}
+
 static void survey_target(Visitor *visitor, Expr *target)
 {
     if (target->kind == EXPR_TUPLE) {
@@ -217,7 +252,10 @@ static void survey_target(Visitor *visitor, Expr *target)
             survey_target(visitor, item);
         return;
     }
+    Surveyor *surveyor = (Surveyor *)visitor;
+    surveyor->is_bounded = target == surveyor->bounded || is_within_element(target);
     each_written(target, true, survey_write, visitor);
+    surveyor->is_bounded = false;
     if (target->kind != EXPR_VARIABLE)
         survey_expr(visitor, target);
 }
@@ -233,6 +271,8 @@ static void survey_assignment(Surveyor *surveyor, const Expr *assignment)
     const Expr *value = assignment->assign.value;
     if (assignment->assign.op.builtin || assignment->assign.op.routine)
         survey_expr(&surveyor->visitor, assignment->assign.target);
+    else if (assignment->assign.target->kind == EXPR_VARIABLE && is_handful(value))
+        surveyor->bounded = assignment->assign.target;
     if (value->kind == EXPR_SET || (value->kind == EXPR_FORMER && value->former.is_set) ||
         (value->kind == EXPR_RANGE && value->range.is_set))
         note_collection(surveyor, assignment->assign.target);
@@ -307,12 +347,15 @@ static void survey(Planner *planner)
     const Program *program = planner->program;
     Surveyor surveyor = {{survey_expr, survey_stmt, survey_target}, .planner = planner};
     FOR_EACH (global, program->globals)
-        usage_for(&surveyor, global)->escapes = true;
+        *usage_for(&surveyor, global) = (Usage){
+            .escapes = true, .may_be_many = planner->is_open || global->linkage != LINK_PRIVATE};
     FOR_EACH (routine, program->routines) {
         surveyor.is_in_main = routine == program->main;
         planner->is_open |= routine->linkage == LINK_IMPORTED;
-        FOR_EACH (parameter, routine->parameters)
+        FOR_EACH (parameter, routine->parameters) {
             usage_for(&surveyor, parameter.variable)->escapes |= parameter.mode != MODE_RD;
+            usage_for(&surveyor, parameter.variable)->may_be_many = true;
+        }
         ast_walk_stmts(&surveyor.visitor, routine->body);
     }
     planner->may_switch_modes |= planner->is_open;

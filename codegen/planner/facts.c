@@ -57,6 +57,7 @@ typedef struct {
     Facts facts;
     int budget;
     bool is_of_routine; /* then locals are nobody else's business */
+    ExprList skipped;
     VariableList in_scope;
     VariableList temporaries, temporary_reads;
     LIST(const Loop *) loops;
@@ -236,6 +237,9 @@ static void find_in_expr(Visitor *visitor, Expr *expr)
     Finder *finder = (Finder *)visitor;
     if (!goes_on(finder))
         return;
+    FOR_EACH (skipped, finder->skipped)
+        if (skipped == expr)
+            return;
     if (expr->kind == EXPR_FORMER)
         find_in_loop(finder, expr->former.loop, expr->former.element, (StmtList){0});
     else if (expr->kind == EXPR_QUANTIFIER)
@@ -302,7 +306,13 @@ static bool owns_temporary(const Finder *finder, const Variable *temporary)
 
 Facts facts_of(Planner *planner, const Expr *expr)
 {
+    return facts_without(planner, expr, (ExprList){0});
+}
+
+Facts facts_without(Planner *planner, const Expr *expr, ExprList parts)
+{
     Finder finder = new_finder(planner, EXPRESSION_NODES);
+    finder.skipped = parts;
     find_in_expr(&finder.visitor, (Expr *)expr);
     Facts *facts = &finder.facts;
     FOR_EACH (bound, facts->binds)

@@ -33,6 +33,7 @@ typedef struct {
     uint32_t binders; /* during the survey: the iterators around that have it as a target */
     bool escapes;     /* it is read other than as an iterator's current element */
     bool is_written_by_routine;
+    bool may_be_many;   /* it may hold a container of more than a handful */
     bool is_collection; /* it is walked, or given a set that is written out */
 } Usage;
 
@@ -88,6 +89,7 @@ void variables_add(Arena *arena, VariableList *list, const Variable *variable);
 bool list_targets(Arena *arena, const Iterator *iterator, VariableList *list);
 
 Facts facts_of(Planner *planner, const Expr *expr);
+Facts facts_without(Planner *planner, const Expr *expr, ExprList parts);
 const Facts *facts_of_routine(Planner *planner, const Routine *routine);
 
 /* changes.c */
@@ -96,6 +98,9 @@ Changes changes_in(Planner *planner, const Query *query, uint32_t depth);
 /* How many places in the loop may store into it. */
 uint32_t writes_to(const Changes *changes, const Variable *variable);
 bool is_replaced_in(const Changes *changes, const Variable *variable);
+
+/* Is it a range whose ends are literals or constants of at most two digits? */
+bool is_short_range(const Expr *expr);
 
 /* The variable of which a target changes all or part, or NULL. */
 const Variable *root_of(const Expr *target);

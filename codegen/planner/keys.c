@@ -247,17 +247,64 @@ static bool add_range(Planning *p, Expr *key, const Expr *range)
            add_bound(p, key, (Check){.expr = last}, true, false);
 }
 
+/* Which operand of a comparison that is as wanted is not the greater, or -1. */
+static int lesser_operand(Conjunct conjunct)
+{
+    BuiltinId op = binary_of(conjunct.expr);
+    bool is_less = op == BI_LESS_THAN || op == BI_AT_MOST;
+    return is_less || op == BI_GREATER_THAN || op == BI_AT_LEAST ? is_less != conjunct.wanted : -1;
+}
+
+static Expr *extreme_over(const Planning *p, const Expr *quantifier, Expr *element, BuiltinId op)
+{
+    Expr *former = NEW(p->arena, Expr), *fold = NEW(p->arena, Expr);
+    *former = (Expr){EXPR_FORMER, .span = quantifier->span,
+                     .former = {element, .loop = quantifier->quantifier.loop}};
+    *fold = (Expr){EXPR_FOLD, .span = quantifier->span,
+                   .fold = {.op.builtin = op, .collection = former}};
+    return fold;
+}
+
+/* `forall y in s | key <= e` needs a key of at most `min/ [e : y in s]`. If that is a number, so
+ * is every e before it, and the search of s for a greater key cannot fault. */
+static bool add_unbeaten(Planning *p, Conjunct conjunct)
+{
+    const Expr *all = conjunct.expr;
+    Quantifier which = all->quantifier.which;
+    Conjunct test = {all->quantifier.condition, .wanted = which == QUANTIFY_FORALL};
+    while (is_unary(test.expr, BI_CONDITION))
+        test.expr = operand_of(test.expr, 0);
+    int lesser = lesser_operand(test);
+    if (lesser < 0 || conjunct.wanted == (which == QUANTIFY_EXISTS))
+        return false;
+    int side = can_be_key(p, operand_of(test.expr, 1));
+    Expr *key = operand_of(test.expr, side);
+    Expr *bound =
+        extreme_over(p, all, operand_of(test.expr, !side), side == lesser ? BI_MIN : BI_MAX);
+    Side fixed = side_of(p, bound);
+    if (!can_be_key(p, key) || !fixed.facts.is_pure || !is_fixed(fixed))
+        return false;
+    VariableList reads = side_of(p, key).facts.reads;
+    FOR_EACH (variable, fixed.facts.binds)
+        if (variables_have(reads, variable))
+            return false;
+    PUSH(p->arena, p->plan.checks, (Check){key, p->plan.level, .demand = DEMAND_NUMBER});
+    p->has_left = true;
+    return add_bound(p, key, (Check){.expr = bound}, side == lesser, false);
+}
+
 static bool add_comparison(Planning *p, Conjunct conjunct)
 {
+    if (conjunct.expr->kind == EXPR_QUANTIFIER)
+        return add_unbeaten(p, conjunct);
     if (is_membership(conjunct))
         return add_range(p, operand_of(conjunct.expr, 0), operand_of(conjunct.expr, 1));
     if (is_equality(conjunct))
         return add_solved_equality(p, conjunct.expr);
     BuiltinId op = binary_of(conjunct.expr);
-    bool is_less = op == BI_LESS_THAN || op == BI_AT_MOST;
-    if (!is_less && op != BI_GREATER_THAN && op != BI_AT_LEAST)
+    int lesser = lesser_operand(conjunct);
+    if (lesser < 0)
         return false;
-    int lesser = is_less != conjunct.wanted;
     Planning solving = *p;
     if (add_solved_at_most(&solving, operand_of(conjunct.expr, lesser),
                            operand_of(conjunct.expr, !lesser))) {

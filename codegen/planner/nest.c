@@ -139,7 +139,12 @@ static bool is_invariant(const Scope *scope, const Facts *facts)
 
 const Scope *scope_of_invariance(const Scope *innermost, const Expr *expr)
 {
-    Facts facts = facts_of(innermost->nest->planner, expr);
+    return scope_without(innermost, expr, (ExprList){0});
+}
+
+const Scope *scope_without(const Scope *innermost, const Expr *expr, ExprList parts)
+{
+    Facts facts = facts_without(innermost->nest->planner, expr, parts);
     const Scope *found = NULL;
     for (const Scope *scope = innermost; facts.is_pure && scope && is_invariant(scope, &facts);
          scope = scope->outer)

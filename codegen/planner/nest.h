@@ -57,6 +57,9 @@ uint32_t writes_within(const Scope *scope, const Variable *variable);
 /* The outermost scope through which the expression keeps its value, or NULL. */
 const Scope *scope_of_invariance(const Scope *innermost, const Expr *expr);
 
+/* Likewise, but for some of its parts. */
+const Scope *scope_without(const Scope *innermost, const Expr *expr, ExprList parts);
+
 /* Is it worth a variable and a test to work it out only once? If it `is_collection`, then it is
  * walked or searched, and not kept. */
 bool is_costly(Planner *planner, const Expr *expr, bool is_collection);
@@ -68,6 +71,13 @@ int level_deciding(const Nest *nest, uint32_t conjunct, unsigned *untried);
 static inline bool is_plain_target(const Expr *target)
 {
     return !target || target->kind != EXPR_TUPLE;
+}
+
+/* Then no index could pay. */
+static inline bool is_always_short(const Planner *planner, const Expr *source)
+{
+    return source->kind == EXPR_VARIABLE && !source->variable->literal &&
+           !usage_of(planner, source->variable)->may_be_many;
 }
 
 static inline bool is_positive_literal(const Expr *expr)

@@ -209,14 +209,6 @@ static const Variable *lasting_root(const Expr *source)
     return source->kind == EXPR_VARIABLE ? source->variable : NULL;
 }
 
-/* Is it a literal or a constant of at most two digits? */
-static bool is_tiny(const Expr *expr)
-{
-    if (expr->kind == EXPR_VARIABLE && expr->variable->literal)
-        expr = expr->variable->literal;
-    return expr->kind == EXPR_INTEGER && expr->text.length <= 2;
-}
-
 static bool choose_source(Planning *p)
 {
     Plan *plan = &p->plan;
@@ -226,7 +218,7 @@ static bool choose_source(Planning *p)
         plan->view = iterator->kind == ITERATE_ENTRIES ? VIEW_ENTRIES : VIEW_DOMAIN;
     } else if (source->kind == EXPR_RANGE) {
         plan->view = VIEW_INTEGERS;
-        if (is_tiny(source->range.first) && is_tiny(source->range.last))
+        if (is_short_range(source))
             return refuse(p, source, "is short");
         return (!source->range.second && !source->range.descends) ||
                refuse(p, source, "does not rise by one");
@@ -235,6 +227,8 @@ static bool choose_source(Planning *p)
         source = operand_of(source, 0);
     }
     plan->source = source;
+    if (is_always_short(plan->nest->planner, source))
+        return refuse(p, source, "is short");
     if (iterator->kind == ITERATE_IMAGES && source->kind != EXPR_VARIABLE)
         return refuse(p, source, "is not a variable");
     return lasting_root(source) ||

@@ -88,6 +88,30 @@ void setl_index_unfile_current(Index *index)
     index->ranks = setl_map_put(index->ranks, index->current, SETL_OM);
 }
 
+static uint64_t rank_key(Index *index, Value key)
+{
+    bool is_own = true;
+    uint64_t rank = setl_gauge_rank(index->gauge, key, &is_own);
+    index->has_vague_key |= !is_own;
+    return rank;
+}
+
+void setl_index_settle_ladder(Index *index)
+{
+    Ladder *ladder = &index->ladder;
+    index->gauge = index->awaits_gauge ? setl_gauge_new(ladder) : NULL;
+    for (size_t i = 0; index->awaits_gauge && i < ladder->count; i++) {
+        Chunk *chunk = &ladder->chunks[i];
+        for (Rung *rung = chunk->rungs; rung < chunk->rungs + chunk->count; rung++) {
+            Value key = rung->rank;
+            chunk->last_rank = rung->rank = rank_key(index, key);
+            setl_release(key);
+        }
+    }
+    index->awaits_gauge = false;
+    setl_ladder_settle(ladder);
+}
+
 static void file_in_order(Index *index, const Value *parts)
 {
     Value key = parts[index->question.plan.part_count];
@@ -96,8 +120,10 @@ static void file_in_order(Index *index, const Value *parts)
         setl_index_give_up();
     setl_index_demand_shape(index, 0, key);
     index->has_inexact_key |= !is_exact(key);
-    index->has_vague_key |= !has_own_order_rank(key);
-    Rung rung = {setl_order_rank(key), setl_retain(index->current), (uint32_t)group};
+    index->awaits_gauge =
+        index->is_new && (setl_kind(key) == KIND_STRING || setl_kind(key) == KIND_TUPLE);
+    Rung rung = {index->awaits_gauge ? setl_retain(key) : rank_key(index, key),
+                 setl_retain(index->current), (uint32_t)group};
     setl_ladder_add(&index->ladder, rung);
     if (index->ranks)
         note_rank(index, rung.id, rung_as_value(rung));

@@ -6,7 +6,7 @@
 #ifndef SETL_INDEX_H
 #define SETL_INDEX_H
 
-#include "runtime/index/ladder.h"
+#include "runtime/index/gauge.h"
 #include "runtime/index/plan.h"
 #include "runtime/index/shelf.h"
 #include "runtime/index/tally.h"
@@ -72,9 +72,11 @@ struct Index {
     Tally tally;   /* for SEEK_PRESENCE */
     Ladder ladder; /* for the others */
     Value groups;  /* of that: a map from the normal form of each key's parts to a number */
+    Gauge *gauge;  /* of that, or NULL */
     uint64_t shapes[SHAPES_MAX];
     bool has_inexact_key, has_real_key;
     bool has_vague_key; /* one without an order rank of its own */
+    bool awaits_gauge;  /* the ladder has keys in place of ranks */
 
     /* For keys that generated code works out. */
     int64_t origin;                    /* the position before a tuple's first item */
@@ -254,5 +256,8 @@ static inline bool has_key_parts(const Index *index)
 /* filing.c */
 
 void setl_index_unfile_current(Index *index);
+
+/* When the last member has been filed. */
+void setl_index_settle_ladder(Index *index);
 
 #endif

@@ -284,7 +284,8 @@ Value setl_query_next(Value handle, Value source, Value view)
     if (!take_up_next(index)) {
         if (index->shelf.filed)
             setl_shelf_settle(&index->shelf, first_id_at, index);
-        setl_ladder_settle(&index->ladder);
+        if (!index->ladder.is_settled)
+            setl_index_settle_ladder(index);
         return SETL_OM;
     }
     Value id = index->current;

@@ -42,12 +42,6 @@ uint64_t setl_shape(Value key, bool *has_real);
 /* For a key that has a shape. Among those of one shape, a lower rank means a lower key. */
 uint64_t setl_order_rank(Value key);
 
-/* Among keys of which this holds, those of one order rank are equal. */
-static inline bool has_own_order_rank(Value key)
-{
-    return is_exact(key) || setl_kind(key) == KIND_REAL;
-}
-
 /* An owned value that is the same, as sets see it, for just the values that `=` finds equal; or 0.
  */
 Value setl_normal_form(Value v);

@@ -59,9 +59,9 @@ static bool narrow(Index *index, Stretch *stretch, Value bound, unsigned number)
     const QueryPlan *plan = &index->question.plan;
     if (setl_shape(bound, &index->has_real_key) != index->shapes[0])
         return false;
-    bool is_exact = !index->has_vague_key && has_own_order_rank(bound);
+    bool is_exact = !index->has_vague_key;
+    uint64_t rank = setl_gauge_rank(index->gauge, bound, &is_exact);
     bool is_left_out = is_exact && plan->strict_bounds >> number & 1;
-    uint64_t rank = setl_order_rank(bound);
     stretch->is_exact &= is_exact;
     if (!(plan->upper_bounds >> number & 1))
         stretch->low = rank + is_left_out > stretch->low ? rank + is_left_out : stretch->low;
@@ -115,6 +115,16 @@ static bool covers_no_more(const Index *index)
            (index->wanted_first <= index->first && index->wanted_last >= index->last);
 }
 
+/* The members of one rank always are. */
+static bool is_in_source_order(Index *index, Stretch stretch)
+{
+    if (!index->ladder.is_shuffled)
+        return true;
+    const Rung *first = ladder_at(&index->ladder, start_of(index, stretch));
+    return !is_in(first, stretch) ||
+           first->rank == ladder_before(&index->ladder, end_of(index, stretch))->rank;
+}
+
 static bool find_stretch(Index *index, Request request, Stretch *stretch)
 {
     const QueryPlan *plan = &index->question.plan;
@@ -127,7 +137,9 @@ static bool find_stretch(Index *index, Request request, Stretch *stretch)
         *stretch = end_of_stretch(index, *stretch, plan->seek == SEEK_GREATEST);
         return group >= 0 && covers_no_more(index);
     }
-    bool is_in_order = !index->ladder.is_shuffled;
+    bool wants_first =
+        plan->needs == NEEDS_FIRST || (request.most < SIZE_MAX && !plan->may_reorder);
+    bool is_in_order = wants_first && is_in_source_order(index, *stretch);
     stretch->stops_inside = plan->needs == NEEDS_ANY || (plan->needs == NEEDS_FIRST && is_in_order);
     stretch->most = is_in_order || plan->may_reorder ? request.most : SIZE_MAX;
     return group >= 0;

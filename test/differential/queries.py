@@ -74,7 +74,12 @@ EXACT = ["% = ?", "% = ?", "? = %", "% < ?", "% >= ?", "not (% > ?)", "? < % and
          "(% = ? or % = k + 7)", "(% mod 9 = ? and k > 9 or % = 3)", "% in [?, k, k]", "% in v3",
          "not (% /= ? and % + 1 /= k)", "? in [%, % div 2, %]", "? in e{%}", "% in e{?}",
          "% mod 2 = k mod 2 and % > ?", "% <= ? and str (% mod 2) + 'a long name' = '1a long name'",
-         "% mod 2 = ? mod 2 and % mod 1 = k - k and % > 70", "k < % and ? <= % and % < k + 30"]
+         "% mod 2 = ? mod 2 and % mod 1 = k - k and % > 70", "k < % and ? <= % and % < k + 30",
+         "'item ' + str (% * 997) > 'item ' + str (? * 499)", "[% mod 3, %] <= [k mod 4, ?]",
+         "[str (% mod 11), %, 'x'] > [str (k * k), ?, 'w']", "[% div 9, 0, 0, 0, %] < [2, 0, 0, 0, ?]",
+         "[% * 2 ** 40, % * 2 ** 30] >= [k * 2 ** 40, ?]", "% mod 1 = v2 - v2", "% div 999 = ? div 40",
+         "(forall o in s | % <= o)", "(not exists o = t(j2) | o + ? > %)",
+         "(forall o in e{k} | o > %)", "(exists o in t | % >= o + k)"]
 SIMPLE_PROBES = ["k", "k", "k", "k + 1", "k * 9 - 40", "k - 3", "k div 2", "k mod 7", "v2", "v3(2)"]
 STORED = ["k", "k", "k + 1", "k * 13 mod n", "k mod m", "3"]
 ODD_STORED = ["float k", "k / 4", "if k = 50 then 'odd' else k end", "float (2 ** 53)", "-0.0",
@@ -174,6 +179,7 @@ class Queries:
             f"show(exists {iterator} | {test}); show({target});",
             f"show(exists {iterator} | {test} and {rest}); show({target});",
             f"show(exists {iterator} | {test} and {own} /= k + 2);",
+            f"show(0 +/ [{other} : {iterator} | {test}]);",
             f"show({extreme}[{own} : {iterator} | {test}]);",
             f"show({extreme}{{{self.choose([own, other])} : {iterator} | {test}}});",
             f"for {iterator} | {test} loop show({target}); quit; end loop;",
