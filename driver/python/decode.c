@@ -64,8 +64,10 @@ static PyObject *decode_piece(const setl_piece *piece)
 static bool make_room(Decoder *d)
 {
     Open *larger = realloc(d->open, (2 * d->capacity + 8) * sizeof *larger);
-    if (!larger)
-        return PyErr_NoMemory();
+    if (!larger) {
+        PyErr_NoMemory();
+        return false;
+    }
     d->open = larger;
     d->capacity = 2 * d->capacity + 8;
     return true;

@@ -250,15 +250,11 @@ static inline void pack_tuple(Encoding *e, size_t first)
 
 static bool encode_entry(Encoding *e, Place *place, PyObject *image)
 {
-    size_t first = e->count;
     place->role = AS_KEY;
-    if (!add(e, (setl_piece){SETL_PIECE_TUPLE, .count = 2}) || !encode_part(e, place->key, place))
+    if (!encode_part(e, place->key, place))
         return false;
     place->role = AS_IMAGE;
-    if (!encode_part(e, image, place))
-        return false;
-    pack_tuple(e, first);
-    return true;
+    return encode_part(e, image, place);
 }
 
 static bool encode_entries(Encoding *e, Place *place)
@@ -429,7 +425,7 @@ static bool encode(Encoding *e, PyObject *object, const Place *place)
     if (PyTuple_Check(object) || PyList_Check(object))
         return encode_container(e, object, place, SETL_PIECE_TUPLE, encode_items);
     if (PyDict_Check(object))
-        return encode_container(e, object, place, SETL_PIECE_SET, encode_entries);
+        return encode_container(e, object, place, SETL_PIECE_MAP, encode_entries);
     if (PyAnySet_Check(object))
         return encode_container(e, object, place, SETL_PIECE_SET, encode_members);
     if (PyObject_TypeCheck(object, hooks.value_type))

@@ -5,9 +5,8 @@
 #include "runtime/core/fault.h"
 #include "runtime/core/memory.h"
 #include "runtime/embed/pieces.h"
-#include "runtime/set/set.h"
+#include "runtime/set/from_pairs.h"
 #include "runtime/value/big.h"
-#include "runtime/value/compare.h"
 #include "runtime/value/items.h"
 #include "runtime/value/string.h"
 #include "runtime/value/text_hash.h"
@@ -17,7 +16,6 @@
 enum { RECORD_ITEMS = 8 };
 
 enum { MANY_PIECES = 1024, PIECES_PER_SLOT = 4, MOST_SLOTS = 1 << 19, WAYS = 2, LOOK_AHEAD = 24 };
-enum { MANY_PAIRS = 1 << 14, GROUP_BITS = 11 };
 
 typedef struct {
     const setl_piece *next, *end;
@@ -186,45 +184,50 @@ static bool is_at_named_pair(const PieceReader *reader)
             (key->kind == SETL_PIECE_VALUE && setl_is_short_string(key->value)));
 }
 
-static size_t group_of(MapEntry pair)
+/* Pairs with string keys would become a map one by one. This reads as far as the members are such
+ * pairs, and lowers `*count` by that many. */
+static Value read_relation(PieceReader *reader, size_t *count)
 {
-    return setl_hash_word(pair.key) >> (64 - GROUP_BITS);
-}
-
-static void group_by_key(MapEntry *grouped, const MapEntry *pairs, size_t count)
-{
-    uint32_t starts[(1 << GROUP_BITS) + 1] = {0};
-    for (size_t i = 0; i < count; i++)
-        starts[group_of(pairs[i]) + 1]++;
-    for (size_t group = 1; group < 1 << GROUP_BITS; group++)
-        starts[group] += starts[group - 1];
-    for (size_t i = 0; i < count; i++)
-        grouped[starts[group_of(pairs[i])]++] = pairs[i];
-}
-
-/* Pairs with string keys become a map, in which each addition touches the key's slot and image. So
- * those with one key are added close together. The order of additions never changes a set. This
- * reads as far as the members are such pairs, and lowers `*count` by that many. */
-__attribute__((noinline)) static Value read_relation(PieceReader *reader, size_t *count)
-{
-    size_t bytes = 2 * *count * sizeof(MapEntry), taken = 0;
-    MapEntry *pairs = setl_block_new(bytes), *grouped = pairs + *count;
-    for (; taken < *count && is_at_named_pair(reader); taken++) {
+    size_t bytes = *count * sizeof(MapEntry), taken = 0;
+    MapEntry *pairs = setl_block_new(bytes);
+    Value singles = SETL_EMPTY_SET;
+    for (; *count && is_at_named_pair(reader); --*count) {
         reader->next++;
-        pairs[taken].key = read_value(reader);
-        pairs[taken].value = read_part(reader);
+        Value key = read_value(reader), value = read_part(reader);
+        if (value == SETL_OM)
+            singles = setl_set_with(singles, setl_tuple_of(1, &key));
+        else
+            pairs[taken++] = (MapEntry){key, value};
     }
-    group_by_key(grouped, pairs, taken);
-    Value set = SETL_EMPTY_SET;
-    for (size_t i = 0; i < taken; i++) {
-        MapEntry ahead = grouped[i + LOOK_AHEAD < taken ? i + LOOK_AHEAD : i];
-        prefetch_value(ahead.key);
-        prefetch_value(ahead.value);
-        set = setl_set_with(set, setl_pair(grouped[i].key, grouped[i].value));
-    }
+    Value set = setl_set_union(setl_relation_from_pairs(taken, pairs), singles);
     setl_block_free(pairs, bytes);
-    *count -= taken;
     return set;
+}
+
+/* A map's keys differ, so looking for an equal string would be in vain. */
+static Value read_key(PieceReader *reader)
+{
+    const setl_piece *piece = reader->next;
+    if (piece == reader->end || !is_heap_string(piece))
+        return read_part(reader);
+    reader->next++;
+    return setl_string(piece->bytes, piece->count);
+}
+
+static Value read_map(PieceReader *reader, size_t count)
+{
+    MapEntry *pairs = setl_block_new(count * sizeof *pairs);
+    for (size_t i = 0; i < count; i++) {
+        pairs[i].key = read_key(reader);
+        pairs[i].value = read_part(reader);
+        if (pairs[i].key == SETL_OM || pairs[i].value == SETL_OM)
+            setl_fault("a map cannot hold om");
+    }
+    Value map = setl_map_from_pairs(count, pairs);
+    setl_block_free(pairs, count * sizeof *pairs);
+    if (setl_set_count(map) != count)
+        setl_fault("two keys of a map are the same value in SETL");
+    return map;
 }
 
 static Value read_members(PieceReader *reader, size_t count)
@@ -241,7 +244,7 @@ static Value read_members(PieceReader *reader, size_t count)
 
 static Value read_set(PieceReader *reader, size_t count)
 {
-    if (count < MANY_PAIRS || !is_at_named_pair(reader))
+    if (count < MANY_PIECES || !is_at_named_pair(reader))
         return read_members(reader, count);
     Value relation = read_relation(reader, &count);
     return count ? setl_set_union(relation, read_members(reader, count)) : relation;
@@ -258,6 +261,8 @@ static Value read_container(PieceReader *reader, const setl_piece *piece)
         refuse_end();
     if (UNLIKELY(setl_interrupted))
         setl_interrupt();
+    if (piece->kind == SETL_PIECE_MAP)
+        return read_map(reader, piece->count);
     return (piece->kind == SETL_PIECE_SET ? read_set : read_tuple)(reader, piece->count);
 }
 
@@ -282,6 +287,7 @@ static Value read_value(PieceReader *reader)
         return read_string(reader, piece);
     case SETL_PIECE_TUPLE:
     case SETL_PIECE_SET:
+    case SETL_PIECE_MAP:
         return read_container(reader, piece);
     case SETL_PIECE_INTEGERS:
         return from_integers(piece->integers, piece->count);

@@ -137,13 +137,15 @@ setl_outcome setl_to_reals(setl_value tuple, size_t count, double *numbers);
  * {[1, 'a']} is SET 1, TUPLE 2, INTEGER, STRING. Each kind is shown with the members it uses. */
 typedef enum {
     SETL_PIECE_OM,
-    SETL_PIECE_BOOLEAN,  /* integer */
-    SETL_PIECE_INTEGER,  /* integer */
-    SETL_PIECE_DIGITS,   /* count, bytes: any integer, in hexadecimal after an optional '-' */
-    SETL_PIECE_REAL,     /* real */
-    SETL_PIECE_STRING,   /* count, bytes */
-    SETL_PIECE_TUPLE,    /* count: so many values follow */
-    SETL_PIECE_SET,      /* likewise, in any order; none may be om */
+    SETL_PIECE_BOOLEAN, /* integer */
+    SETL_PIECE_INTEGER, /* integer */
+    SETL_PIECE_DIGITS,  /* count, bytes: any integer, in hexadecimal after an optional '-' */
+    SETL_PIECE_REAL,    /* real */
+    SETL_PIECE_STRING,  /* count, bytes */
+    SETL_PIECE_TUPLE,   /* count: so many values follow */
+    SETL_PIECE_SET,     /* likewise, in any order; none may be om */
+    SETL_PIECE_MAP, /* count: so many different keys follow, each with its value; never given back
+                     */
     SETL_PIECE_INTEGERS, /* count, integers: a whole tuple */
     SETL_PIECE_REALS,    /* count, reals: likewise */
     SETL_PIECE_VALUE     /* value: a whole one */

@@ -51,6 +51,7 @@ def pairs(setl: Any) -> None:
     names = [f"station {n}" for n in range(100_000)]
     for label, value in [("a set of integer pairs", edges), ("a list of them", sorted(edges)),
                          ("a dict of integers", dict(enumerate(b for _, b in edges))),
+                         ("a dict made in order", {n: n + 1 for n in range(500_000)}),
                          ("a set of string pairs", {(names[a], names[b]) for a, b in edges})]:
         assert jobs.size(value) == 500_000
         pickled, kept = pickle.dumps(value), setl.Value(value)

@@ -69,6 +69,16 @@ class Crossing(Case):
         named = {(f"node number {a}", f"node number {b}") for a, b in pairs}
         for value in pairs, named, named | {1, ("a",), ("a", 1, 2)}, tuple(range(30000)):
             self.assertEqual(same(value), value)
+        self.assertIn(("a",), same(frozenset({*((name, None) for name in "abc"), *named})))
+        for key in int, str, "a long key {}".format, lambda n: n << 30, lambda n: (n, n << 40, "a"):
+            table = {key(n): n / 2 for n in range(9000)}
+            changed = setl.eval("f(k) := om; f(-1) := f(j); f", f=table, k=key(3), j=key(8))
+            table[-1] = table.pop(key(3)) + 2.5
+            self.assertEqual(dict(changed), table)
+        self.assertRaisesRegex(setl.Fault, "two keys", same, {"a": 1, b"a": 2})
+        records = tuple({"name": n, "a longer key": [n] * 9} for n in range(9))
+        self.assertEqual(setl.eval("r(1).name := 9; [x.name : x in r]", r=records),
+                         (9, *range(1, 9)))
         self.assertEqual(setl.eval("t(1) +:= '!'; t(..2)", t=["equal strings"] * 2000),
                          ("equal strings!", "equal strings"))
         self.assertEqual(setl.eval("g := s; g{-1} := {1}; g", s=pairs), pairs | {(-1, 1)})
