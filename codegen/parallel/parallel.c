@@ -20,6 +20,7 @@ enum {
     BAR_COST = 20,
     REFUSAL_SHARE = 8, /* looking at a loop in vain costs this part of its size */
     STRIP_WORK = 1 << 20,
+    LONG_ROUND = 1000,
     LEAST_POLLED_WORK = 40, /* beside which a look at the clock is lost */
 };
 
@@ -57,6 +58,15 @@ static bool choose_manner(Candidate *c)
                     : !c->weight.is_light && is_outer(rounds->loop);
 }
 
+static bool has_long_rounds(const Survey *survey, const NaturalLoop *loop)
+{
+    FOR_EACH (block, loop->blocks)
+        FOR_EACH_INST (inst, block)
+            if (touches_of_call(survey, inst) && is_open_ended(survey, inst))
+                return true;
+    return loop->has_inner;
+}
+
 static void add_candidates(const Survey *survey, const Function *function, Candidates *candidates)
 {
     IrModule *module = survey->module;
@@ -64,7 +74,7 @@ static void add_candidates(const Survey *survey, const Function *function, Candi
     FOR_EACH (loop, function->loops) {
         Candidate c = {{survey, .users = users}, .order = candidates->count};
         if (!find_rounds(loop, users, &c.slices.rounds)) {
-            if (is_outer(loop) && loop->has_inner)
+            if (module->options.explain && is_outer(loop) && has_long_rounds(survey, loop))
                 remark_on_unknown_rounds(loop);
             continue;
         }
@@ -80,9 +90,17 @@ static float promise_of(const Candidate *c)
     return c->slices.rounds.loop->header->heat * c->weight.work;
 }
 
+/* Guesses overrate what is inside a recursion, and an outer loop is the best level to split. */
+static bool goes_first(const Candidate *c)
+{
+    return c->flags & TASK_IS_OUTER && c->weight.work >= LONG_ROUND;
+}
+
 static int by_promise(const void *left, const void *right)
 {
     const Candidate *a = *(Candidate *const *)left, *b = *(Candidate *const *)right;
+    if (goes_first(a) != goes_first(b))
+        return goes_first(a) ? -1 : 1;
     if (promise_of(a) != promise_of(b))
         return promise_of(a) > promise_of(b) ? -1 : 1;
     return (a->order < b->order) - (a->order > b->order);

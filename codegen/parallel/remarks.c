@@ -1,14 +1,23 @@
 #include "codegen/parallel/remarks.h"
 
+static uint32_t depth_of_inlining(const IrModule *module, uint32_t site)
+{
+    uint32_t depth = 0;
+    for (; site; site = module->sites.items[site].caller)
+        depth++;
+    return depth ? depth : UINT32_MAX;
+}
+
+/* Its test, unless that has no place or was inlined from further in than some of its code. */
 uint32_t site_of_loop(const NaturalLoop *loop)
 {
-    if (loop->header->last->site)
-        return loop->header->last->site;
+    const IrModule *module = loop->header->function->module;
+    uint32_t site = loop->header->last->site;
     FOR_EACH (block, loop->blocks)
         FOR_EACH_INST (inst, block)
-            if (inst->site)
-                return inst->site;
-    return 0;
+            if (depth_of_inlining(module, inst->site) < depth_of_inlining(module, site))
+                site = inst->site;
+    return site;
 }
 
 static void remark(const NaturalLoop *loop, RemarkTopic topic, const char *text)
@@ -55,7 +64,7 @@ static const char *describe_call(const Slices *s, const Inst *call, const Touche
                            ? arena_format(module->arena, "`%s`", call->callee->routine->name)
                            : "a routine";
     if (callee->is_unknown)
-        return arena_format(module->arena, "calls %s that may do anything", "a routine");
+        return "calls a routine that may do anything";
     if (callee->effect)
         return arena_format(module->arena, "calls %s, which %s", name,
                             describe_effect(module, callee->effect));
