@@ -136,7 +136,6 @@ static Inst *whole_before(Inst *next, const Inst *phi, Split split)
     ir_jump(unset, after);
     Inst *whole = ir_inst_new(function, IR_PHI, 0, OPERANDS(split.real, split.start));
     whole->type = phi->type;
-    whole->named = phi->named;
     return ir_insert_before(next, whole);
 }
 
@@ -166,7 +165,7 @@ void split_real_phis(Function *function)
     if (!s.phis.count)
         return;
     FOR_EACH (phi, s.phis) {
-        note_rewrite(REWRITE_PEEL_ROUND, phi->block->last);
+        note_rewrite(REWRITE_SPLIT_REAL, phi->block->last);
         s.splits[phi->id].real = phi_before(phi, TY_REAL);
         s.splits[phi->id].real->named = phi->named;
         s.splits[phi->id].is_set = phi_before(phi, TY_BOOLEAN);
