@@ -323,6 +323,7 @@ static inline void *take(Pool *pool, size_t bytes)
         block = refill(pool, room / GRANULE_BYTES);
     }
     memcpy(list, block, sizeof block);
+    __builtin_prefetch(*list); /* what a large structure has left lies scattered */
     return block;
 }
 

@@ -180,6 +180,7 @@ static inline void set_form(Set *set, Form form)
 static inline Set *set_new(Form form)
 {
     Set *set = setl_object_new(KIND_SET, sizeof *set);
+    __builtin_prefetch(setl_free_cells[sizeof *set / GRANULE_BYTES]);
     set_form(set, form);
     set->head.count = 0;
     set->hash = 0;

@@ -133,6 +133,12 @@ MapEntry setl_map_entry(Value map, size_t index)
         member_split(setl_set_member(map, index), &entry.key, &entry.value);
         return entry;
     }
+    if (own->keyed.table.size <= CURSOR_SLOTS && map_table_is_in_order(own)) {
+        Cursor at = {0};
+        for (size_t i = 0; i <= index; i++)
+            table_next(&own->keyed.table, &at);
+        return (MapEntry){at.key, map_value_at(own, at.place, 0)};
+    }
     entry.key = map_ordered_key(own, index);
     entry.value = map_value_at(own, map_place_of(own, entry.key), 0);
     return entry;

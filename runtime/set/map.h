@@ -91,6 +91,12 @@ static inline bool map_stores_in_order(const Set *map)
     return !map->keyed.layout || map->keyed.layout->keeps_order;
 }
 
+static inline bool map_table_is_in_order(const Set *map)
+{
+    const Table *table = &map->keyed.table;
+    return table->used == 1 || (!table->tags && word_keeps_order(table->first_key));
+}
+
 /* The stored key at `index` in canonical order, borrowed. */
 static inline Value map_ordered_key(Set *map, size_t index)
 {

@@ -23,7 +23,7 @@ enum {
     ROOMY_SPREAD = 64,
     ROOMY_ALLOWANCE = 256,
     FUND_SLOTS = 1 << 18,
-    /* A direct table grows by at least this, if the fund allows. */
+    /* A direct table that has filled its first size grows by at least this, if the fund allows. */
     FIRST_LEAP = 48,
     /* A table shrinks when it has this many times the slots that its keys need. */
     SHRINK_RATIO = 8,
@@ -133,7 +133,9 @@ void setl_table_init_for(Table *table, Value key)
         return;
     }
     KeyField keys = {key, 1, setl_is_small(key) ? 1 : 56};
-    setl_table_init_direct(table, setl_field_extend(keys, 1, SMALLEST_DIRECT_SIZE - 2));
+    /* Neighbours may come on either side, but small ranges mostly start at a round number. */
+    uint64_t below = (key >> keys.shift) % SMALLEST_DIRECT_SIZE;
+    setl_table_init_direct(table, setl_field_extend(keys, below, SMALLEST_DIRECT_SIZE - 1 - below));
 }
 
 static uint64_t earned_slots(size_t count, bool is_direct)
@@ -404,7 +406,7 @@ static bool rebuild_direct(Table *table, Value key)
     /* Most of the slack goes where the keys are heading, and some on the other side. */
     bool is_modest = table->tags || keys.span > BEYOND_CACHE_SIZE;
     uint64_t behind = keys.span / 8, ahead = keys.span / (is_modest ? 2 : 1) - behind + 2;
-    if (keys.span + FIRST_LEAP <= limit / 4 && ahead < FIRST_LEAP)
+    if (table->used >= SMALLEST_DIRECT_SIZE - 1 && keys.span + FIRST_LEAP <= limit / 4 && ahead < FIRST_LEAP)
         ahead = FIRST_LEAP;
     if (keys.span > HUGE_SPAN) {
         behind /= 4;

@@ -151,7 +151,7 @@ static Set *walk_map(Set *map, bool in_order, size_t window_length, bool gives_e
         setl_map_drop_layout(map);
     const Table *table = &map->keyed.table;
     Set *set = walker_new(setl_map_steady(map), window_length, gives_entries);
-    set->walker.follows_table = !in_order || (!table->tags && word_keeps_order(table->first_key));
+    set->walker.follows_table = !in_order || map_table_is_in_order(map);
     set->walker.borrows = gives_entries && set->walker.follows_table && form_of(map) == FORM_MAP &&
                           !map->keyed.layout && window_length == WINDOW_LENGTH;
     if (!set->walker.follows_table)
