@@ -32,6 +32,7 @@ void dispatch_on_input(Function *function);
 void specialise_calls(IrModule *module);
 void share_common_values(Function *function);
 void combine_idioms(Function *function);
+void unite_walks(Function *function);
 void fuse_collections(Function *function);
 void count_formers(Function *function);
 void forget_counts(Function *function);

@@ -406,7 +406,8 @@ static bool rebuild_direct(Table *table, Value key)
     /* Most of the slack goes where the keys are heading, and some on the other side. */
     bool is_modest = table->tags || keys.span > BEYOND_CACHE_SIZE;
     uint64_t behind = keys.span / 8, ahead = keys.span / (is_modest ? 2 : 1) - behind + 2;
-    if (table->used >= SMALLEST_DIRECT_SIZE - 1 && keys.span + FIRST_LEAP <= limit / 4 && ahead < FIRST_LEAP)
+    if (table->used >= SMALLEST_DIRECT_SIZE - 1 && keys.span + FIRST_LEAP <= limit / 4 &&
+        ahead < FIRST_LEAP)
         ahead = FIRST_LEAP;
     if (keys.span > HUGE_SPAN) {
         behind /= 4;

@@ -94,6 +94,8 @@ class Keyed:
             f"first(v) := {self.choose('knv')}; end;",
             f"for k in {s}, v in r{{k}} loop first(v + 9) := {self.choose('kn')}; end loop;",
             f"for k in {s}, v in {f}(k) loop met with:= #str v; end loop;" * self.chance(30),
+            f"near := {{[j mod 9, {self.choose(LEAVES).replace('@', 'j')}] : j in [1..n]}}; "
+            "note({y : j in [2..6], y in near{j}}); note(near);",
             f"{s} := {{k in {self.choose('st')} | #str k mod 3 > 0}};",
             f"for v = c(k) loop {self.tally()} if odd v then {self.tally()} end if; end loop;",
             f"note(exists v = {f}(k) | k in {s}); note(k);", "note([s = t, f = g, s subset t]);",
