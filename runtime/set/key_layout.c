@@ -90,7 +90,7 @@ bool setl_key_leaves(const KeyShape *shape, Value key, Value *leaves)
 static ALWAYS_INLINE Value tuple_of(size_t length, const Value *items)
 {
     Value pair = length == 2 ? setl_tuple_pack(items, 2) : 0;
-    return pair ? pair : length == 2 ? setl_pair(items[0], items[1]) : setl_tuple_of(length, items);
+    return pair ? pair : setl_tuple_of(length, items);
 }
 
 static Value put_together(ShapeWalk *at)
