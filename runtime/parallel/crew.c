@@ -14,14 +14,15 @@
  * that rank 0 keeps up. Towards the end chunks shrink, so that all finish together. */
 typedef struct {
     double shortest, longest, longest_per_hand;
-} ChunkTimes;
+    double bytes; /* of its partial, at most */
+} ChunkSizes;
 
-static const ChunkTimes near_chunks = {200.0 * MICROSECOND, 20.0 * MILLISECOND,
-                                       200.0 * MICROSECOND};
-static const ChunkTimes far_chunks = {2.0 * MILLISECOND, 100.0 * MILLISECOND, 500.0 * MICROSECOND};
+static const ChunkSizes near_chunks = {200.0 * MICROSECOND, 20.0 * MILLISECOND, 200.0 * MICROSECOND,
+                                       MEBIBYTE / 4.0};
+static const ChunkSizes far_chunks = {2.0 * MILLISECOND, 100.0 * MILLISECOND, 500.0 * MICROSECOND,
+                                      2.0 * MEBIBYTE};
 
 enum {
-    CHUNK_BYTES = MEBIBYTE / 4,
     STORED_BYTES_PER_HAND = 16 * MEBIBYTE,
     STORED_SHARE = 8,   /* of the memory that is left */
     SEARCH_SHARE = 16,  /* a search's chunk is at most this part of the time that it has taken */
@@ -59,17 +60,17 @@ static uint64_t chunk_rounds(const Crew *crew, Hand hand, uint64_t left)
 {
     if (setl_parallel.forcing)
         return 1 + crew->chunks % 3 + crew->rounds_done / 8;
-    const ChunkTimes *times = hand.rank ? &far_chunks : &near_chunks;
+    const ChunkSizes *sizes = hand.rank ? &far_chunks : &near_chunks;
     double hands = setl_crew_size(crew), even_share = (double)left / hands;
     double time =
-        fmin(even_share * crew->pace / 2, fmax(times->longest, times->longest_per_hand * hands));
+        fmin(even_share * crew->pace / 2, fmax(sizes->longest, sizes->longest_per_hand * hands));
     if (crew->job->task->flags & TASK_MAY_LEAVE)
         time = fmin(time, elapsed(crew) / SEARCH_SHARE);
-    double rounds = fmax(time, times->shortest) / crew->pace;
+    double rounds = fmax(time, sizes->shortest) / crew->pace;
     /* With the last few, there is nothing to be balanced. */
-    if (rounds > even_share && (double)left * crew->pace > times->shortest / 2)
+    if (rounds > even_share && (double)left * crew->pace > sizes->shortest / 2)
         rounds = ceil(even_share);
-    return (uint64_t)fmax(1, fmin(fmin(rounds, (double)left), CHUNK_BYTES / crew->round_bytes));
+    return (uint64_t)fmax(1, fmin(fmin(rounds, (double)left), sizes->bytes / crew->round_bytes));
 }
 
 /* It is not known which round this process is in, so those ahead of it start from the end. */

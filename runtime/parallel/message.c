@@ -4,20 +4,32 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
-enum { HIGHEST_FIRST_FD = 4096, SOCKET_BYTES = 1 << 20 };
+enum { HIGHEST_FIRST_FD = 4096, SOCKET_BYTES = 1 << 20, HUGE_PAGE_BYTES = 2 << 20 };
 
 struct Posting {
     Message *message;
     Posting *next;
 };
 
+/* A large body is written once, so its cost is mostly page faults. */
+Message *setl_message_resize(Message *message, size_t length)
+{
+    message = realloc(message, sizeof *message + length);
+    if (message && length >= 2 * HUGE_PAGE_BYTES) {
+        size_t before = (uintptr_t)message % (size_t)getpagesize();
+        (void)madvise((char *)message - before, before + sizeof *message + length, MADV_HUGEPAGE);
+    }
+    return message;
+}
+
 Message *setl_message_new(Header header)
 {
-    Message *message = malloc(sizeof *message + header.length);
+    Message *message = setl_message_resize(NULL, header.length);
     if (message)
         *message = (Message){1, header};
     return message;

@@ -55,6 +55,9 @@ typedef struct {
 /* Has room for the header's `length`. NULL if there is no memory. */
 Message *setl_message_new(Header header);
 
+/* As realloc, for a body of so many bytes. */
+Message *setl_message_resize(Message *message, size_t length);
+
 /* May be given NULL. */
 void setl_message_release(Message *message);
 

@@ -45,7 +45,7 @@ static inline void charge(Packer *p, size_t cost)
 static void grow(Packer *p, size_t words)
 {
     size_t room = p->used + words + p->room / 2 + FIRST_WORDS;
-    Message *larger = realloc(p->message, sizeof *larger + room * sizeof(uint64_t));
+    Message *larger = setl_message_resize(p->message, room * sizeof(uint64_t));
     if (!larger)
         give_up();
     p->message = larger;

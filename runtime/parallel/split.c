@@ -24,7 +24,6 @@ enum {
     PROBE_TIME = 150 * MICROSECOND,
     LEAST_PROBE_ROUNDS = 8,
     FIRST_AUDIT = 20 * MILLISECOND,  /* of work for each hand; each later one is twice as long */
-    LIGHT_MERGE = 10,                /* a merge that takes less than this part of the work */
     PAUSE_FACTOR = 40,               /* times what a split that was given up has wasted */
     LEAST_FAR_WORK = 2 * MILLISECOND /* for each seat here, if other ranks are to be called */
 };
@@ -122,31 +121,32 @@ static void end_early(SetlSplit *split, const char *why)
     split->why_ended = why;
 }
 
-/* Lets the loop run alone for long enough that trying again costs little. */
-static void give_up(SetlSplit *split, const char *why)
-{
-    History *history = split->history;
-    end_early(split, why);
-    history->has_paid = false;
-    history->pause = (int64_t)fmax(2.0 * (double)history->pause,
-                                   PAUSE_FACTOR * (double)(setl_wall_time() - split->began_wall));
-    history->paused_until = setl_work_time() + history->pause;
-}
-
 static Accounts since(Accounts now, Accounts then)
 {
     return (Accounts){now.rounds - then.rounds, now.work - then.work, now.spent - then.spent,
                       now.own - then.own};
 }
 
-/* The serial loop writes no log. Where the merge is light, so was the writing, and the work stands
- * for the serial time even if the rounds have grown since their pace was measured. */
+/* The serial loop does the work and the merge, without the log. Its pace says how long that takes,
+ * unless the rounds have changed since; but writing the log costs no more than reading it. A probe
+ * goes by the pace alone, in case the task's code is slower than the loop's. */
 static double serial_time(const SetlSplit *split, Accounts stretch)
 {
-    if (stretch.own * LIGHT_MERGE < stretch.work && split->has_crew)
-        return (double)stretch.work;
     double by_pace = (double)stretch.rounds * split->history->pace;
-    return fmin((double)(stretch.work + stretch.own), by_pace);
+    double least = split->has_crew ? (double)(stretch.work - stretch.own) : 0;
+    return fmin((double)(stretch.work + stretch.own), fmax(by_pace, least));
+}
+
+/* Lets the loop run alone for long enough that trying again costs little. */
+static void give_up(SetlSplit *split, const char *why)
+{
+    History *history = split->history;
+    end_early(split, why);
+    history->has_paid = false;
+    double wall = (double)(setl_wall_time() - split->began_wall);
+    double wasted = fmax(wall - serial_time(split, split->accounts), wall / PAUSE_FACTOR);
+    history->pause = (int64_t)fmax(2.0 * (double)history->pause, PAUSE_FACTOR * wasted);
+    history->paused_until = setl_work_time() + history->pause;
 }
 
 static void audit(SetlSplit *split)

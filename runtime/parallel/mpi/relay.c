@@ -18,7 +18,7 @@ enum { BRANCHES = 2 };
 
 /* MPI can only wait by spinning, which would take a core from the workers. So a relay sleeps, for a
  * part of the time that it has been idle. */
-enum { NAP_SHARE = 16, SHORTEST_NAP = 10 * MICROSECOND, LONGEST_NAP = 2 * MILLISECOND };
+enum { NAP_SHARE = 8, SHORTEST_NAP = 10 * MICROSECOND, LONGEST_NAP = 2 * MILLISECOND };
 
 static struct {
     int rank, size;
@@ -101,6 +101,8 @@ static void from_rank(Message *message)
         pass_down(message);
     if (header->kind == MESSAGE_CHUNK)
         relay.owed[header->seat] = *header;
+    else if (header->kind == MESSAGE_FINISH)
+        memset(relay.owed, 0, relay.cores * sizeof(Header));
     relay.quits |= header->kind == MESSAGE_QUIT;
     if (relay.link.is_open)
         setl_link_send(&relay.link, message);
@@ -123,10 +125,22 @@ static bool pass_messages(void)
     return has_passed;
 }
 
+/* If so, the next message will come from the child, which ends a nap. */
+static bool are_all_seats_busy(void)
+{
+    for (size_t seat = 0; seat < relay.cores; seat++)
+        if (!relay.owed[seat].job)
+            return false;
+    return true;
+}
+
 static void nap(int64_t idle_time)
 {
-    int64_t time =
-        setl_post_is_hauling() ? idle_time / NAP_SHARE / NAP_SHARE : idle_time / NAP_SHARE;
+    int64_t time = idle_time / NAP_SHARE;
+    if (setl_post_is_hauling())
+        time /= NAP_SHARE;
+    else if (are_all_seats_busy())
+        time = LONGEST_NAP;
     time = time < SHORTEST_NAP ? SHORTEST_NAP : time > LONGEST_NAP ? LONGEST_NAP : time;
     struct pollfd interest = setl_link_interest(&relay.link);
     ppoll(&interest, 1, &(struct timespec){.tv_nsec = time}, NULL);
