@@ -103,7 +103,10 @@ static void *find_function(const char *path, const char *name)
 {
     void *library = dlopen(*path ? path : NULL, RTLD_NOW);
     if (!library)
-        setl_fault("cannot load the library '%s': %s", path, dlerror());
+        setl_fault("cannot load the library '%s': %s%s", path, dlerror(),
+                   strchr(path, '/') || strstr(path, ".so.")
+                       ? ""
+                       : "; name it in full, as in 'libm.so.6', or by a path with a '/'");
     const char *title = *path ? path : "this program";
     void *address = dlsym(library, name);
     if (!address)

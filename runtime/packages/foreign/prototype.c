@@ -34,6 +34,22 @@ static const struct {
     INTEGER(uint16_t),
     INTEGER(uint32_t),
     INTEGER(uint64_t),
+    INTEGER(int_least8_t),
+    INTEGER(int_least16_t),
+    INTEGER(int_least32_t),
+    INTEGER(int_least64_t),
+    INTEGER(uint_least8_t),
+    INTEGER(uint_least16_t),
+    INTEGER(uint_least32_t),
+    INTEGER(uint_least64_t),
+    INTEGER(int_fast8_t),
+    INTEGER(int_fast16_t),
+    INTEGER(int_fast32_t),
+    INTEGER(int_fast64_t),
+    INTEGER(uint_fast8_t),
+    INTEGER(uint_fast16_t),
+    INTEGER(uint_fast32_t),
+    INTEGER(uint_fast64_t),
     INTEGER(size_t),
     INTEGER(ssize_t),
     INTEGER(ptrdiff_t),
@@ -62,7 +78,10 @@ static const struct {
 /* Words that say nothing about how a value is passed. */
 static const char *const idle_words[] = {"extern",   "volatile",   "register",     "static",
                                          "restrict", "__restrict", "__restrict__", "_Nullable",
-                                         "_Nonnull", "_Noreturn",  "noexcept"};
+                                         "_Nonnull", "_Noreturn",  "noexcept",     "__THROW"};
+
+/* Without this, each would pass for a parameter's name. */
+static const char *const refused_words[] = {"complex", "_Complex", "__int128"};
 
 typedef struct {
     const char *text;
@@ -106,12 +125,18 @@ static bool is_in_word(char c)
     return isalnum((unsigned char)c) || c == '_';
 }
 
+/* Comments and attributes count as blanks. */
 static const char *after_blanks(const char *at)
 {
-    for (const char *end;; at = end + strlen("*/")) {
-        while (isspace((unsigned char)*at))
+    for (const char *end;;) {
+        if (isspace((unsigned char)*at))
             at++;
-        if (strncmp(at, "/*", 2) != 0 || !(end = strstr(at + 2, "*/")))
+        else if (strncmp(at, "//", 2) == 0)
+            at += strcspn(at, "\n");
+        else if ((strncmp(at, "/*", 2) == 0 && (end = strstr(at + 2, "*/"))) ||
+                 (strncmp(at, "[[", 2) == 0 && (end = strstr(at + 2, "]]"))))
+            at = end + 2;
+        else
             return at;
     }
 }
@@ -234,6 +259,9 @@ static Type read_type(Reader *r)
         read_base(r, &type);
         has_base = true;
     }
+    for (size_t i = 0; i < sizeof refused_words / sizeof *refused_words; i++)
+        if (is_at(r, refused_words[i]))
+            refuse(r, r->at, "a '%s' number cannot be passed", refused_words[i]);
     if (!modify(&type, modifiers) || named_type(r))
         refuse(r, start, "C has no such type");
     while (take(r, "*"))
