@@ -21,6 +21,7 @@ enum {
     QUICK_BATCH = 1000,   /* a unit has a fixed cost, so one this small takes in more functions */
     UNITS_PER_BATCH = 4,  /* and as much again for so many units before it */
     LARGEST_BATCH = 8000,
+    TASK_BATCH = 600,
     UNIT_OVERHEAD = 40,    /* optimising any unit costs as much as this many more instructions */
     WARM_FRACTION = 50,    /* a callee with this part of the heat it needs joins a hot caller */
     LARGEST_WARM = 1500,   /* unless the unit would be larger than this */
@@ -389,11 +390,13 @@ static TieredModule *owner_of_task(const SetlTask *task)
     return tiered;
 }
 
-/* A loop may be split before its first round has shown what it calls. */
+/* A loop may be split before its first round has shown what it calls, so a few cold ones join too.
+ */
 static bool joins_task(const Batch *batch, const Function *callee)
 {
-    return !callee->hot.unit && !callee->is_for_task &&
-           batch->size + callee->size <= (callee->calls ? LARGEST_BATCH : QUICK_BATCH);
+    return !callee->is_for_task &&
+           (joins_hot_unit(batch, callee) ||
+            (!callee->hot.unit && batch->size + callee->size <= TASK_BATCH));
 }
 
 static void provide_task(Request *request)
