@@ -68,14 +68,57 @@ static void fold_in_family(Builder *b, const Fold *fold, BuiltinId family, Inst 
     b->block = other;
 }
 
+static bool seeks_extreme(const Fold *fold)
+{
+    BuiltinId op = fold->expr->fold.op.builtin;
+    return fold->families && (op == BI_MIN || op == BI_MAX);
+}
+
+static void require_ordered(Builder *b, Inst *item, Inst *other, Block *doubtful)
+{
+    Block *no_number = new_block(b), *ordered = new_block(b);
+    emit_require(b, emit_test(b, BI_IS_NUMERIC, item), true, no_number);
+    emit_require(b, emit_test(b, BI_IS_NUMERIC, other), true, doubtful);
+    emit_jump(b, ordered);
+    b->block = no_number;
+    emit_require(b, emit_test(b, BI_IS_STRING, item), true, doubtful);
+    emit_require(b, emit_test(b, BI_IS_STRING, other), true, doubtful);
+    emit_enter(b, ordered);
+}
+
+/* As in `min/ [[cost(x), x] : x in s]`. Tuples compare without a fault if their items do. */
+static void fold_record(Builder *b, const Fold *fold, Inst *record, Block *doubtful, Block *after)
+{
+    Block *first = new_block(b);
+    Inst *total = emit_get(b, fold->total);
+    emit_require(b, emit_test(b, BI_IS_OM, total), false, first);
+    emit_require(b, emit_test(b, BI_IS_TUPLE, total), true, doubtful);
+    FOR_EACH (item, record->uses)
+        require_ordered(b, item.value,
+                        emit_builtin(b, BI_APPLY, fold->site,
+                                     OPERANDS(total, ir_small(b->module, item_at + 1))),
+                        doubtful);
+    emit_step(b, fold, total, record);
+    emit_jump(b, after);
+    b->block = first;
+    emit_set(b, fold->total, record);
+    emit_jump(b, after);
+}
+
 static void fold_or_put_off(Builder *b, Inst *element, void *context)
 {
     const Fold *fold = context;
     Block *doubtful = new_block(b), *waits = new_block(b), *after = new_block(b);
     emit_require(b, emit_test(b, BI_IS_OM, emit_get(b, fold->put_off)), true, waits);
-    for (const BuiltinId *family = fold->families; *family; family++)
-        fold_in_family(b, fold, *family, element, doubtful, after);
-    emit_enter(b, doubtful);
+    if (seeks_extreme(fold) && !fold->expr->fold.initial && element->op == IR_TUPLE &&
+        element->uses.count <= MAX_UNROLLED) {
+        fold_record(b, fold, element, doubtful, after);
+        b->block = doubtful;
+    } else {
+        for (const BuiltinId *family = fold->families; *family; family++)
+            fold_in_family(b, fold, *family, element, doubtful, after);
+        emit_enter(b, doubtful);
+    }
     b->is_cold = true;
     emit_set(b, fold->put_off, emit(b, IR_TUPLE, fold->site, 0, NULL));
     emit_enter(b, waits);
@@ -83,12 +126,6 @@ static void fold_or_put_off(Builder *b, Inst *element, void *context)
     emit_set(b, fold->put_off, emit_builtin(b, BI_PUSH, fold->site, OPERANDS(waiting, element)));
     b->is_cold = false;
     emit_enter(b, after);
-}
-
-static bool seeks_extreme(const Fold *fold)
-{
-    BuiltinId op = fold->expr->fold.op.builtin;
-    return fold->families && (op == BI_MIN || op == BI_MAX);
 }
 
 static BuiltinId sole_extreme(const Fold *fold)

@@ -58,7 +58,7 @@ __attribute__((noinline)) static void destroy_other(Value v)
         else
             object->holders = HOLDERS_UNCOUNTED;
         break;
-    case KIND_TUPLE: /* it is raw, or a window */
+    case KIND_TUPLE: /* it is flat, or a window */
         if (object->flags & IS_WINDOW)
             destroy_nested(v);
         else
@@ -73,6 +73,17 @@ __attribute__((noinline)) static void destroy_other(Value v)
 static inline bool is_plain_tuple(Value v)
 {
     return setl_object(v)->kind == KIND_TUPLE && !setl_object(v)->flags;
+}
+
+/* For all but a plain tuple with counted items. That is mostly a tuple in its cell, as a point is.
+ */
+static inline void destroy_leaf(Value v)
+{
+    Tuple *tuple = setl_as_tuple(v);
+    if (tuple->object.kind == KIND_TUPLE && tuple->items == tuple->own)
+        setl_object_free(&tuple->object);
+    else
+        destroy_other(v);
 }
 
 #define ALREADY_FREED (TUPLE_CAPACITY_MAX + 1)
@@ -107,7 +118,7 @@ static inline void destroy_tuple(Tuple *tuple)
             if (!setl_is_object(item) || --setl_object(item)->holders)
                 continue;
             if (!is_plain_tuple(item)) {
-                destroy_other(item);
+                destroy_leaf(item);
                 continue;
             }
             tuple->length = (uint32_t)left;
@@ -131,13 +142,10 @@ void setl_destroy(Value object)
     if (is_plain_tuple(object))
         destroy_tuple(setl_as_tuple(object));
     else
-        destroy_other(object);
+        destroy_leaf(object);
 }
 
 void setl_destroy_flat(Value tuple)
 {
-    if (LIKELY(setl_object(tuple)->kind == KIND_TUPLE && !(setl_object(tuple)->flags & IS_WINDOW)))
-        setl_tuple_free(setl_as_tuple(tuple));
-    else
-        destroy_other(tuple);
+    destroy_leaf(tuple);
 }

@@ -247,6 +247,8 @@ EXPRESSIONS = {
         (<any> <within> {<near>..<edge>})
         (domain <somemap> <equal> <somekeyset>)
         ([<@int>, <@str>] = max/ {[<@int>, <@str>], [1, 'a']})
+        ([<int>, <str>] = min/ [[<int>, <str>] : <over>])
+        risky (om = max/ [[<real>, <int>, <any>] : <over>])
         (<somekeyset> subset domain <somemap>)
         (domain <somemap> incs <somekeyset>)
         (<someset> * <someset> <equal> {})
