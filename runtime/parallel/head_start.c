@@ -130,7 +130,7 @@ static void launch_if_due(void)
 {
     SetlTask *task = start.job.task;
     double lasted = (double)(setl_work_time() - setl_moment_after(start.ticks).work);
-    if (lasted < LONG_ROUND)
+    if (lasted < LONG_ROUND || setl_is_too_risky(lasted, start.run.left))
         return;
     unsigned seats = setl_seats_for(task->history);
     if ((seats < 2 && !start.has_ranks) || lasted < MARGIN * setl_starting_cost(task))

@@ -44,6 +44,10 @@ unsigned setl_seats_for(const History *history);
 /* The time that must be spent before the first chunk: on forks, and by the JIT. */
 double setl_starting_cost(const SetlTask *task);
 
+/* A rank cannot lend its cores to another. So a few short rounds are not worth the risk that one of
+ * them grows, and would have been better split inside. */
+bool setl_is_too_risky(double pace, uint64_t left);
+
 /* How many splits have begun and not ended. */
 unsigned setl_open_splits(void);
 

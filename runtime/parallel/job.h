@@ -25,8 +25,8 @@ Message *setl_brief_write(const Job *job, Value held, Value next, int64_t budget
 /* Replaces both, and takes on the sender's settings. False if memory ran out. */
 bool setl_brief_read(const Message *brief, Job *job, Value *held);
 
-/* Tells briefs where a module is that the dynamic loader does not know: near `anchor`. */
-void setl_brief_anchor(const void *anchor);
+/* Tells briefs where a module is that the dynamic loader does not know: near `address`. */
+void setl_brief_anchor(const void *address);
 
 /* Runs a MESSAGE_CHUNK, and gives its partial, or 0 if it faults. Fills in the header's `fate`, the
  * `count` of rounds that were done, and their `work`. */

@@ -101,7 +101,7 @@ static size_t bytes_of(const Message *partial)
 void setl_ledger_skip_to(Ledger *ledger, uint64_t round)
 {
     for (Piece *piece; (piece = ledger->front) && piece->first < round;) {
-        if (piece->state == PIECE_WAITING)
+        if (piece == ledger->waiting)
             setl_ledger_take(ledger, round - piece->first);
         if (piece->first + piece->count > round)
             end_at(ledger, round);

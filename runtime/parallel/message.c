@@ -19,12 +19,12 @@ struct Posting {
 /* A large body is written once, so its cost is mostly page faults. */
 Message *setl_message_resize(Message *message, size_t length)
 {
-    message = realloc(message, sizeof *message + length);
-    if (message && length >= 2 * HUGE_PAGE_BYTES) {
-        size_t before = (uintptr_t)message % (size_t)getpagesize();
-        (void)madvise((char *)message - before, before + sizeof *message + length, MADV_HUGEPAGE);
+    Message *resized = realloc(message, sizeof *resized + length);
+    if (resized && length >= 2 * HUGE_PAGE_BYTES) {
+        size_t before = (uintptr_t)resized % (size_t)getpagesize();
+        (void)madvise((char *)resized - before, before + sizeof *resized + length, MADV_HUGEPAGE);
     }
-    return message;
+    return resized;
 }
 
 Message *setl_message_new(Header header)

@@ -35,7 +35,8 @@ enum {
     SHORT_ROUND_MARGIN = 10,
     SEARCH_HORIZON = 4, /* a search is expected to go on for so many times what it has lasted */
     ROUNDS_PER_HAND = 4,
-    MOST_REFUSALS = 8, /* in a row, of offers at entry */
+    FEW_FAR_ROUNDS = 100 * MILLISECOND, /* which is less than an MPI job takes to start */
+    MOST_REFUSALS = 8,                  /* in a row, of offers at entry */
     MOST_FORCED_DEPTH = 2,
 };
 
@@ -182,11 +183,22 @@ static double rounds_expected(const History *history, SetlPace run)
                 run.done ? (double)run.done * SEARCH_HORIZON : (double)history->reach);
 }
 
-/* Few rounds cannot keep every hand busy, which the loops inside them have been doing. */
-static bool is_better_split_inside(SetlPace run, Moment lasted, unsigned hands)
+bool setl_is_too_risky(double pace, uint64_t left)
 {
-    return run.left < (uint64_t)ROUNDS_PER_HAND * hands &&
-           lasted.shared > (lasted.work - lasted.shared) * ROUNDS_PER_HAND * hands;
+    unsigned far_cores = setl_ranks_cores();
+    return far_cores && left < (uint64_t)ROUNDS_PER_HAND * (far_cores + setl_jobs()) &&
+           pace * (double)left < FEW_FAR_ROUNDS;
+}
+
+/* Few rounds cannot keep every hand busy, which the loops inside them may have been doing. */
+static bool is_better_split_inside(const History *history, SetlPace run, Moment lasted,
+                                   unsigned hands)
+{
+    if (run.left >= (uint64_t)ROUNDS_PER_HAND * hands)
+        return false;
+    if (run.done && setl_is_too_risky(history->pace, run.left))
+        return true;
+    return lasted.shared > (lasted.work - lasted.shared) * ROUNDS_PER_HAND * hands;
 }
 
 double setl_starting_cost(const SetlTask *task)
@@ -250,7 +262,7 @@ static bool judge(History *history, SetlPace run, const void *frame, unsigned ha
     set_patience(task, is_paused || history->refusals++ >= MOST_REFUSALS ? SETL_FIRST_PATIENCE : 0);
     if (is_paused || (run.done && pace <= 0) || run.done < history->serial_until)
         return false;
-    if (is_warming(task, run, lasted) || is_better_split_inside(run, lasted, hands))
+    if (is_warming(task, run, lasted) || is_better_split_inside(history, run, lasted, hands))
         return false;
     return promises_gain(history, run, hands);
 }

@@ -207,8 +207,10 @@ static void share_memory(unsigned seats)
  * chain of calls that led to its first job. */
 static bool can_stay(void)
 {
-    if (pool.jobs_without_briefs && pool.jobs_without_briefs--)
+    if (pool.jobs_without_briefs) {
+        pool.jobs_without_briefs--;
         return false;
+    }
     return memory_left() / PLENTY > setl_memory_in_use() && !setl_profile_is_on();
 }
 

@@ -14,6 +14,8 @@ from syntax import Program
 
 BASE = "O0"
 MODES = ["O2", "jit", "eager", "aot"]
+RANKS = "ranks"  # a further mode, which runs only when it is asked for
+LAUNCHER = "env UCX_TLS=self,sm mpirun.mpich -launcher fork -hosts localhost -iface lo -n 2".split()
 SOURCE = "random.setl"
 
 # Processor seconds. A program that needs more at -O0 is not worth the other modes' time.
@@ -42,6 +44,7 @@ def flags(mode: str, seed: int) -> list[str]:
         BASE: ["-O0"],
         "O2": ["-O2"],
         "jit": [""],
+        RANKS: ["--mpi"],
         "eager": [f"--hot-after={count}" for count in (1, 1, 1, 4, 30)],
         "aot": [""] * 16 + ["-g -O2", "-O0", "--explain", "--explain"],
     }
@@ -56,6 +59,8 @@ def settings(mode: str, seed: int) -> dict[str, str]:
         chosen["SETL_SPLIT_EAGERLY"] = "1"
     if mode != BASE and "SETL_SPLIT_ALWAYS" not in os.environ:
         chosen["SETL_SPLIT_ALWAYS"] = Random(f"loops {seed} {mode}").choice("00000112")
+    if mode == RANKS:
+        chosen["SETL_SPLIT_ALWAYS"] = "2"
     return chosen
 
 
@@ -124,7 +129,8 @@ class Runner:
         if mode == "aot":
             built, executable = self.build()
             return built if built.status else self.execute(executable, *arguments)
-        return self.execute(self.tools / "setl", *CONFINED, *flags(mode, self.seed),
+        launcher = LAUNCHER if mode == RANKS else []
+        return self.execute(*launcher, self.tools / "setl", *CONFINED, *flags(mode, self.seed),
                             *self.source_words(), *arguments, mode=mode,
                             seconds=BASE_SECONDS if mode == BASE else OTHER_SECONDS)
 

@@ -25,7 +25,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import programs
-from modes import BASE, MODES, Outcome, Runner, flags, limit_children, settings
+from modes import BASE, MODES, RANKS, Outcome, Runner, flags, limit_children, settings
 from sources import MIX, SOURCES, source_of
 from syntax import Program, shrink
 
@@ -98,7 +98,7 @@ def describe_failure(runner: Runner, mode: str, found: str, options: argparse.Na
         save(program, options.keep / f"{seed}-whole")
     if options.shrink:
         reduce(runner, mode, found)
-    used = [*settings(mode, seed), *flags(mode, seed)] if mode in MODES else []
+    used = [*settings(mode, seed), *flags(mode, seed)] if mode in [*MODES, RANKS] else []
     heading = f"seed {seed}: {found}" + (f", with {' '.join(used)}" if used else "")
     if options.keep:
         return f"{heading}: {save(program, options.keep / str(seed))}"
@@ -181,7 +181,8 @@ def parse_options() -> argparse.Namespace:
     add("--jobs", type=int, default=1, help="how many programs to run at once")
     add("--keep", type=Path, metavar="FOLDER",
         help="record results and reduced failures there, and skip the seeds that it has")
-    add("--modes", nargs="+", choices=MODES, default=MODES, help="to compare with -O0")
+    add("--modes", nargs="+", choices=[*MODES, RANKS], default=MODES,
+        help="to compare with -O0")
     add("--sources", nargs="+", choices=SOURCES, default=MIX, help="to take in turn")
     add("--gnu", type=lambda path: Path(path).resolve(), help="the GNU SETL executable")
     add("--no-shrink", dest="shrink", action="store_false")
