@@ -9,8 +9,8 @@ typedef struct {
     const Rounds *rounds;
     const InstList *users;
     Carried carried;
-    BlockList seeding; /* blocks from which a phi takes an element in place of a total of om */
-    InstList seeded;   /* the updates that those guard */
+    InstList seeding; /* ends of blocks from which a phi takes an element for a total of om */
+    InstList seeded;  /* the updates that those guard */
     bool is_read, is_always_stored;
 } Finder;
 
@@ -19,17 +19,17 @@ static Arena *scratch_of(const Finder *f)
     return f->rounds->loop->header->function->module->scratch;
 }
 
-#define HAS(list, wanted)                   \
-    ({                                      \
-        bool is_found = false;              \
-        FOR_EACH (listed, list)             \
-            is_found |= listed == (wanted); \
-        is_found;                           \
-    })
+static bool is_among(InstList list, const Inst *wanted)
+{
+    FOR_EACH (inst, list)
+        if (inst == wanted)
+            return true;
+    return false;
+}
 
 static bool add_version(Finder *f, Inst *version)
 {
-    if (!HAS(f->carried.versions, version))
+    if (!is_among(f->carried.versions, version))
         PUSH(scratch_of(f), f->carried.versions, version);
     return f->carried.versions.count <= MOST_VERSIONS;
 }
@@ -39,10 +39,10 @@ static bool is_closed(const Finder *f)
 {
     FOR_EACH (version, f->carried.versions)
         FOR_EACH (use, version->uses) {
-            if (version->op != IR_PHI || HAS(f->carried.versions, use.value))
+            if (version->op != IR_PHI || is_among(f->carried.versions, use.value))
                 continue;
             const Block *from = version->block->predecessors.items[use_at];
-            if (cfg_loop_has(f->rounds->loop, from) && !HAS(f->seeding, from))
+            if (cfg_loop_has(f->rounds->loop, from) && !is_among(f->seeding, from->last))
                 return false;
         }
     return true;
@@ -112,7 +112,7 @@ static bool is_seeding(Finder *f, const Inst *test, const Inst *version)
                            stepped == update ? ir_operand(update, 1) : stepped))
             return false;
     }
-    PUSH(scratch_of(f), f->seeding, seed);
+    PUSH(scratch_of(f), f->seeding, seed->last);
     PUSH(scratch_of(f), f->seeded, update);
     return true;
 }
@@ -148,10 +148,11 @@ static bool are_updates_sure(const Finder *f)
     FOR_EACH (update, f->carried.versions) {
         if (update->op == IR_PHI)
             continue;
-        bool is_first = HAS(f->carried.versions, ir_operand(update, 0));
-        if (is_first && HAS(f->carried.versions, ir_operand(update, 1)))
+        bool is_first = is_among(f->carried.versions, ir_operand(update, 0));
+        if (is_first && is_among(f->carried.versions, ir_operand(update, 1)))
             return false;
-        if (may_be_om && !HAS(f->seeded, update) && !(is_first && update->builtin == BI_ACCUMULATE))
+        if (may_be_om && !is_among(f->seeded, update) &&
+            !(is_first && update->builtin == BI_ACCUMULATE))
             return false;
     }
     return true;

@@ -52,11 +52,11 @@ void tell_of_ending(const Rounds *rounds, uint32_t task)
 
 static Inst *now(const Offerer *o, Inst *value)
 {
-    size_t index = 0;
-    FOR_EACH_PHI (phi, o->rounds->loop->header) {
+    const Inst *phi = o->rounds->loop->header->first;
+    FOR_EACH (current, o->state) {
         if (phi == value)
-            return o->state.items[index];
-        index++;
+            return current;
+        phi = phi->next;
     }
     return value;
 }

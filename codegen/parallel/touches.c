@@ -150,6 +150,18 @@ static bool may_be_slow(const Inst *inst)
     return may_be_long(inst->type);
 }
 
+static float work_of_builtin(const Inst *inst)
+{
+    static const float CALL_WORK = 10, DIVISION_WORK = 5, FUNCTION_WORK = 40;
+    static const BuiltinId divisions[] = {BI_DIV, BI_MOD, BI_REM, BI_DIVIDE, BI_SQRT};
+    for (size_t i = 0; i < COUNT_OF(divisions); i++)
+        if (divisions[i] == inst->builtin)
+            return DIVISION_WORK;
+    if (builtins[inst->builtin].result == TY_REAL && inst->builtin != BI_FLOAT)
+        return FUNCTION_WORK;
+    return descriptor_of(inst->builtin)->paths[0].id == PATH_NONE ? CALL_WORK : 1;
+}
+
 float work_of(const Survey *survey, const Inst *inst)
 {
     const Touches *callee = touches_of_call(survey, inst);
@@ -160,7 +172,9 @@ float work_of(const Survey *survey, const Inst *inst)
     if (may_be_slow(inst))
         return HEAVY_WORK;
     bool makes_object = type_may_be(inst->type, TY_CONTAINER) && type_is_counted(inst->type);
-    return makes_object && ir_has_result(inst) && !ir_container_of(inst) ? CONTAINER_WORK : 1;
+    if (makes_object && ir_has_result(inst) && !ir_container_of(inst))
+        return CONTAINER_WORK;
+    return inst->op == IR_BUILTIN ? work_of_builtin(inst) : 1;
 }
 
 bool is_open_ended(const Survey *survey, const Inst *inst)

@@ -31,7 +31,8 @@ proc grow(rw u, v); if v < 0 then grow(u, -v); end if; u with:= v; end proc;
 HEADS = ["x in [1..n]", "x in [1..n]", "x in [n, n - 1..1]", "x in [2, 5..n]", "x in s", "x in t",
          "x in small", "y = f(x)", "y = t(x)", "[x, y] in pairs", "[y, x] in f", "x in reverse t",
          "x in t(2..)", "z in pow {1..n min 5}, x in [#z + 1]", "z in 2 npow small, x in z",
-         "z in {'a', [n], 7, 2.5} npow 3, x in [#str z]", "x in domain f", "x in [1..n], y in [1..x mod 4]", "y in small, x in t",
+         "z in {'a', [n], 7, 2.5} npow 3, x in [#str z]",
+         "x in domain f", "x in [1..n], y in [1..x mod 4]", "y in small, x in t",
          "x in [1..n] | odd cost(x)", "y = text(x)", "x in [1..n], y in s | y mod 50 = x",
          "x in s, y in small | #{q : q in t | odd q} > 2 and y < x mod 9"]
 NUMBERS = ["x", "x", "x mod 7", "cost(x)", "look(x)", "deep(x)", "safe(x)", "(2 ** (60 + x mod 9))",
@@ -60,14 +61,16 @@ UPDATES = [
     "if odd x then own(x) := (own(x) ? 1) * 2; end if;", "print(x, %);", "scale := x mod 4;",
     "table(x mod 40 + 1) := %;", "grow(list, %);", "[most, second] := [second, most + 1];",
     "w := {}; for j in [1..x mod 4] loop w with:= j; sum +:= j; end loop; seen with:= w;",
-    "w := [j + #list : j in [1..x mod 3]]; last := w;", "while best < % mod 9 loop best +:= 2; end loop;",
+    "w := [j + #list : j in [1..x mod 3]]; last := w;",
+    "while best < % mod 9 loop best +:= 2; end loop;",
     "w := sum; sum +:= %; if x mod 3 = 0 then sum := w; end if;", "noise +:= 1;",
 ]
 EXITS = ["if x mod 19 = 18 then quit; end if;", "if odd x then continue; end if;",
          "if sum > 300 then quit; end if;", "if #list mod 2 = 1 then continue; end if;",
          "if x = 21 then error(x); end if;"]
 EXPRESSIONS = ["[% : @]", "{% : @}", "{[x, %] : @}", "+/ [% : @]", "+/ [% / 3 : @]", "max/ [% : @]",
-               "max/ [-(% mod 2) / 3 : @]", "*/ [% mod 2 + 1 : @]", "min/ {% : @}", "#[% : @]", "+/ [str % : @]",
+               "max/ [-(% mod 2) / 3 : @]", "*/ [% mod 2 + 1 : @]",
+               "min/ {% : @}", "#[% : @]", "+/ [str % : @]",
                "[[x, {%}] : @]", "0.5 +/ [% : @]"]
 
 
