@@ -150,11 +150,13 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
 static void build(IrModule *module)
 {
     module->code = arena_new();
+    module->flow = arena_new();
     ON_MODULE(untangle_goto_webs);
     ON_MODULE(build_module);
     ON_FUNCTIONS(NEEDED(build_first_ssa), NEEDED(ir_compact));
     arena_free(module->code);
-    module->code = module->arena;
+    arena_free(module->flow);
+    module->code = module->flow = module->arena;
 }
 
 static IrModule *compile_to_ssa(const Program *program, const CodegenOptions *options, bool inlines)

@@ -47,7 +47,7 @@ bool grow_type(const Type **type, uint8_t *growths, const Type *more, unsigned e
     if (*growths >= MAX_GROWTHS)
         *type = type_of_kinds(joined->kinds | (type_may_be(joined, TY_INTEGER) ? TY_INTEGER : 0));
     else
-        *type = ++*growths > exact_growths ? type_widen(*type, joined) : joined;
+        *type = type_bounded(++*growths > exact_growths ? type_widen(*type, joined) : joined);
     return true;
 }
 

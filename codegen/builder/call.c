@@ -291,7 +291,9 @@ Inst *build_call(Builder *b, const Expr *expr)
     const Expr *callee = expr->kind == EXPR_CALL_VALUE ? expr->call.callee : NULL;
     ExprList arguments = expr->call.arguments;
     Call call = {.expr = expr, .count = arguments.count};
-    call.arguments = NEW_ARRAY(b->module->scratch, Argument, call.count);
+    Argument few[2] = {0};
+    call.arguments =
+        call.count <= COUNT_OF(few) ? few : NEW_ARRAY(b->module->scratch, Argument, call.count);
     call.values = NEW_ARRAY(b->module->scratch, Inst *, call.count);
     call.site =
         callee ? SITE(b, expr->span, callee) : site_of(b, expr->span, call.count, arguments.items);

@@ -219,7 +219,7 @@ static void lead_by_hubs(const Web *web)
 
 void untangle_goto_webs(IrModule *module)
 {
-    if (module->options.debug_info)
+    if (!module->program->has_labels || module->options.debug_info)
         return;
     FOR_EACH (routine, module->program->routines) {
         Web web = {{visit_expr, visit_stmt, NULL}, module, .routine = routine};

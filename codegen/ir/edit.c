@@ -22,7 +22,7 @@ Function *ir_function_new(IrModule *module, const Routine *routine)
 
 Block *ir_block_new(Function *function)
 {
-    Block *block = NEW(function->module->code, Block);
+    Block *block = NEW(function->module->flow, Block);
     block->function = function;
     block->id = function->blocks.count;
     PUSH(function->module->arena, function->blocks, block);
@@ -166,7 +166,7 @@ Inst *ir_end_block(Block *block, Inst *terminator, Block *first, Block *second)
     block->successors[1] = second;
     for (size_t i = 0; i < 2 && block->successors[i]; i++) {
         block->positions[i] = block->successors[i]->predecessors.count;
-        PUSH(block->function->module->code, block->successors[i]->predecessors, block);
+        PUSH(block->function->module->flow, block->successors[i]->predecessors, block);
     }
     return ir_append(block, terminator);
 }

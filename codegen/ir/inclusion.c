@@ -9,10 +9,32 @@ enum { MAX_PAIRS = 4 * MAX_SHAPES };
 /* A pair that comes up again is taken to hold, since any that fails makes the whole test fail. */
 typedef struct {
     struct {
-        const Shape *outer, *inner;
-    } pairs[MAX_PAIRS];
+        const void *outer, *inner;
+    } items[MAX_PAIRS];
     size_t count;
+} Pairs;
+
+typedef struct {
+    Pairs shapes, unions;
 } Assumed;
+
+static bool has_pair(const Pairs *pairs, const void *outer, const void *inner)
+{
+    for (size_t i = 0; i < pairs->count; i++)
+        if (pairs->items[i].outer == outer && pairs->items[i].inner == inner)
+            return true;
+    return false;
+}
+
+/* False if there is no room. */
+static bool add_pair(Pairs *pairs, const void *outer, const void *inner)
+{
+    if (pairs->count == MAX_PAIRS)
+        return false;
+    pairs->items[pairs->count].outer = outer;
+    pairs->items[pairs->count++].inner = inner;
+    return true;
+}
 
 static bool includes(Assumed *assumed, const Type *outer, const Type *inner);
 
@@ -30,15 +52,10 @@ static const Shape *counterpart(const Shapes *shapes, const Shape *shape)
 
 static bool shape_includes(Assumed *assumed, const Shape *outer, const Shape *inner)
 {
-    if (outer == inner)
+    if (outer == inner || has_pair(&assumed->shapes, outer, inner))
         return true;
-    for (size_t i = 0; i < assumed->count; i++)
-        if (assumed->pairs[i].outer == outer && assumed->pairs[i].inner == inner)
-            return true;
-    if (!outer || assumed->count == MAX_PAIRS)
+    if (!outer || !add_pair(&assumed->shapes, outer, inner))
         return false;
-    assumed->pairs[assumed->count].outer = outer;
-    assumed->pairs[assumed->count++].inner = inner;
     for (size_t i = 0; i < shape_part_count(inner); i++)
         if (!includes(assumed, outer->parts[outer->width ? i : 0], inner->parts[i]))
             return false;
@@ -66,7 +83,10 @@ static bool includes(Assumed *assumed, const Type *outer, const Type *inner)
         return false;
     if (!outer->shapes || !inner->shapes)
         return !outer->shapes || !type_may_be(inner, TY_TUPLE);
-    for (size_t i = 0; inner->shapes != outer->shapes && i < inner->shapes->count; i++) {
+    if (inner->shapes == outer->shapes || has_pair(&assumed->unions, outer->shapes, inner->shapes))
+        return true;
+    add_pair(&assumed->unions, outer->shapes, inner->shapes);
+    for (size_t i = 0; i < inner->shapes->count; i++) {
         const Shape *shape = inner->shapes->items[i];
         if (!shape_includes(assumed, counterpart(outer->shapes, shape), shape))
             return false;
@@ -84,6 +104,6 @@ bool type_leads_to_knot(const Type *type)
 bool knot_includes(const Type *outer, const Type *inner)
 {
     Assumed assumed;
-    assumed.count = 0;
+    assumed.shapes.count = assumed.unions.count = 0;
     return type_leads_to_knot(outer) && includes(&assumed, outer, inner);
 }

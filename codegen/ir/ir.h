@@ -178,7 +178,7 @@ struct IrModule {
     Arena *scratch; /* emptied between passes */
     const Program *program;
     CodegenOptions options;
-    Arena *code; /* for new blocks and instructions: `arena`, once the first have been compacted */
+    Arena *code, *flow; /* for new instructions and blocks: `arena`, once the first are compacted */
     FunctionList functions; /* the first is the main routine's */
     Function **of_routine;  /* NULL for an imported one */
     LIST(Global) globals;

@@ -9,6 +9,8 @@
 /* Shapes that are still getting deeper at this depth are taken to be recursive. */
 enum { SUSPECT_DEPTH = 3 };
 
+enum { MOST_DISTINCT_SHAPES = MAX_SHAPES + MAX_SHAPES / 2 };
+
 typedef struct {
     ShapesDraft rules;
     uint32_t visit;
@@ -111,6 +113,27 @@ const Type *type_tie(const Type *a, const Type *b, bool widens)
     if (grammar.is_too_large)
         return type_with_contents(top, NULL, NULL);
     return grammar.rules.all.count ? substituted(top, knot_of(shapes_finish(&grammar.rules))) : top;
+}
+
+/* Gives how many more it may meet, which is negative once they are too many. */
+static int count_shapes(const Type *type, uint32_t visit, int room)
+{
+    for (; type; type = type->member)
+        for (size_t i = 0; type->shapes && i < type->shapes->count && room >= 0; i++) {
+            const Shape *shape = type->shapes->items[i];
+            if (!is_first_visit(shape, visit))
+                continue;
+            room--;
+            for (size_t j = 0; j < shape_part_count(shape); j++)
+                room = count_shapes(shape->parts[j], visit, room);
+        }
+    return room;
+}
+
+const Type *type_bounded(const Type *type)
+{
+    return count_shapes(type, next_visit(), MOST_DISTINCT_SHAPES) < 0 ? type_tie(type, type, false)
+                                                                      : type;
 }
 
 /* A pair of a weight and a tree is no node of the tree, though those be pairs too. */

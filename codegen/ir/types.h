@@ -61,6 +61,9 @@ const Type *type_join(const Type *a, const Type *b);
 /* Like a join, but pushes each bound that grew to the next of a few, so that growth ends. */
 const Type *type_widen(const Type *old, const Type *new);
 
+/* A wider type if it has so many different tuples within it that each join would be slow. */
+const Type *type_bounded(const Type *type);
+
 /* The values of `type` that are of these kinds, or that if integers are in this range. */
 const Type *type_only(const Type *type, uint32_t kinds);
 const Type *type_within(const Type *type, Range range);

@@ -288,7 +288,7 @@ typedef struct {
     LIST(Package *) packages; /* those that it defines or uses */
     const char *package;      /* if it has packages and no program, the name of the first */
     bool has_checks;          /* some EXPR_TRIAL */
-    bool has_tries;
+    bool has_tries, has_labels;
     LIST(Diagnostic) warnings; /* the frontend's, for the reports of faults */
 } Program;
 

@@ -349,6 +349,7 @@ static void visit_stmt(Visitor *visitor, Stmt *stmt)
         store(t, stmt->extract.target, element_of(store(t, stmt->extract.source, NOTHING)));
     } else {
         t->program->has_tries |= stmt->kind == STMT_TRY;
+        t->program->has_labels |= stmt->kind == STMT_LABEL;
         ast_walk_stmt(visitor, stmt);
     }
 }

@@ -79,8 +79,7 @@ JitUnit *units_compile(UnitSet *units, Unit unit)
                                                                            OUTPUT_OBJECT);
     double seconds = now() - start;
     compiled->size = LLVMGetBufferSize(object);
-    compiled->object = arena_copy(arena_of(units), LLVMGetBufferStart(object), compiled->size);
-    LLVMDisposeMemoryBuffer(object);
+    compiled->object = LLVMGetBufferStart(object); /* which lasts as long as the code */
     uint64_t *fingerprint = units->options.fingerprint;
     if (fingerprint)
         *fingerprint = setl_fingerprint(*fingerprint, compiled->object, compiled->size);
