@@ -1,7 +1,7 @@
 /* Makes an object file of a unit of quick code, in one pass over LLVM's instructions.
  *
  * Quick code is little but calls, loads and stores, and mostly runs once. LLVM's code generator
- * takes some twenty times as long over it, even at its fastest, and its code is no better. */
+ * takes ten times as long over it, even at its fastest. */
 #ifndef SETL_ASSEMBLER_H
 #define SETL_ASSEMBLER_H
 
