@@ -347,17 +347,18 @@ static void trace(const SetlSplit *split, double wall)
     const SetlTask *task = split->job.task;
     Place place = {task->module, &task->module->sites[task->site]};
     PoolCosts costs = setl_pool_costs();
+    const char *losses = split->crew.losses ? "; a worker was lost" : "";
     setl_progress_clear();
     (void)fprintf(stderr,
                   "%s:%ld: split: %" PRIu64 " of %" PRIu64 " rounds, %" PRIu64 " chunks, %" PRIu64
                   " on other ranks, %" PRIu64 " forks, %" PRIu64
-                  " bytes, %.3f ms of work in %.3f ms%s%s\n",
+                  " bytes, %.3f ms of work in %.3f ms%s%s%s\n",
                   setl_place_source(place)->name,
                   setl_source_line(setl_place_source(place), place.site->whole.begin),
                   split->accounts.rounds, split->rounds, split->crew.chunks, split->crew.far_chunks,
                   costs.forks - split->began_costs.forks,
                   split->crew.bytes + costs.brief_bytes - split->began_costs.brief_bytes,
-                  (double)split->accounts.work / MILLISECOND, wall / MILLISECOND,
+                  (double)split->accounts.work / MILLISECOND, wall / MILLISECOND, losses,
                   split->why_ended ? "; then " : "", split->why_ended ? split->why_ended : "");
 }
 

@@ -52,11 +52,11 @@ def send(pid, number):
 
 
 def kill_workers(program):
-    """Until a split says that it had to fork again, so one died with a chunk in hand."""
+    """Until a split says that one died with a chunk in hand."""
     said = b""
-    while not any(b" %d forks" % count in said for count in range(3, 9)):
+    while b"a worker was lost" not in said:
         send(until(lambda: children(program.pid))[0], signal.SIGKILL)
-        while select.select([program.stderr], [], [], 0.02)[0]:
+        if select.select([program.stderr], [], [], 0.02)[0]:
             said += (more := os.read(program.stderr.fileno(), 1 << 16))
             assert more, said
 
