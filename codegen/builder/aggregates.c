@@ -113,7 +113,7 @@ Inst *build_aggregate(Builder *b, const Expr *expr)
     const Scope *scope = probes.count ? scope_without(b->scope, expr, probes) : NULL;
     if (!scope)
         return NULL;
-    note_rewrite_at(b->module, REWRITE_INVARIANT, expr->span);
+    note_rewrite_at(b->module, REWRITE_REMEMBER_GROUPS, expr->span);
     ir_remark(b->module, expr->span,
               "where this goes through many members, it is remembered for each value looked up");
     return build_remembered(b, expr, scope, probes);

@@ -280,11 +280,18 @@ Answer emit_answer(Builder *b, const Lookup *lookup, Block *spent)
     return answer;
 }
 
+/* A range is built whole, however soon its walk ends. */
+static bool is_scan_lazy(const Lookup *lookup)
+{
+    return lookup->plan.view != VIEW_RANGE;
+}
+
 void emit_leaving_levels(Builder *b, const Run *run, int first)
 {
     for (int i = first; run && run->nest && i < run->nest->level_count; i++) {
         const LevelCode *level = &run->levels[i];
-        for (const Lookup *lookup = level->lookup; lookup; lookup = lookup->finer)
+        for (const Lookup *lookup = level->lookup; lookup && is_scan_lazy(lookup);
+             lookup = lookup->finer)
             emit_refund(b, lookup, level->walk.counter,
                         level->walk.end ? level->walk.end : emit_word(b, SETL_OM));
         if (run->counts_scans)

@@ -22,6 +22,7 @@ enum {
 typedef struct {
     uint64_t signature;
     int64_t paid;
+    int64_t latest; /* charge */
     uint32_t scans;
     uint32_t rivals; /* how many more other queries it will turn away */
 } Account;
@@ -236,6 +237,9 @@ Bill setl_account_settle(const Question *question, Value source, const Value *ca
 
 void setl_account_charge(size_t account, int64_t scanned)
 {
+    if (-scanned > accounts[account].latest) /* it was a walk of something else, such as a mask */
+        return;
+    accounts[account].latest = scanned > 0 ? scanned : 0;
     accounts[account].paid += scanned;
     accounts[account].scans += scanned > 0;
 }

@@ -10,6 +10,7 @@
     measure.py splits                            the cost of a split, a chunk and a byte
     measure.py scaling                           each idiom at n and 10 n
     measure.py queries                           queries as on paper, and indexed by hand
+    measure.py handfuls                          queries of a few members, with plans and without
     measure.py startup                           short scripts, first run and repeated
     measure.py large                             generated programs of 2,000 and 20,000 lines
     measure.py pasted                            workloads alone, and amid 50,000 other lines
@@ -20,8 +21,9 @@
     measure.py python                            the Python module: pairs, array, calls, compiling,
                                                  leaks and graph
 
-The systems are aot, jit, classic and classic-jit (NAME-classic.setl, where there is one), and the
-peers cpp, pypy, python and gnu. A peer that is not installed is skipped. They need the Debian
+The systems are aot, unplanned (aot with no plans for queries), jit, classic and classic-jit
+(NAME-classic.setl, where there is one), and the peers cpp, pypy, python and gnu.
+A peer that is not installed is skipped. They need the Debian
 packages g++, libboost1.81-dev, libgmp-dev, pypy3 and python3; gnu is the GNU SETL executable named
 by $GNU_SETL.
 
@@ -71,6 +73,7 @@ def known_systems(tools: Path) -> dict[str, System]:
     setlc: Command = [tools / "setlc", "-march=native"]
     return {
         "aot": System(".setl", setlc, compiles=True),
+        "unplanned": System(".setl", ["env", "SETL_NO_PLANS=1", *setlc], compiles=True),
         "jit": System(".setl", setl),
         "classic": System("-classic.setl", setlc, compiles=True),
         "classic-jit": System("-classic.setl", setl),
@@ -205,6 +208,18 @@ def queries(options: argparse.Namespace, scratch: Path) -> bool:
     return wrong == 0
 
 
+def handfuls(options: argparse.Namespace, scratch: Path) -> bool:
+    """What plans cost where no index is ever built."""
+    known, stopwatch = known_systems(options.bin), Stopwatch(options.runs, options.cpu)
+    agree = True
+    for source in sorted(HERE.glob("handfuls/*.setl")):
+        own, bare = (stopwatch.best([*prepare(known[system], source, scratch), "10000000"])
+                     for system in ("aot", "unplanned"))
+        print(f"{source.stem}: {own.seconds:.3f} s, {own.seconds / bare.seconds:.2f} of unplanned")
+        agree &= own.output is not None and own.output == bare.output
+    return agree
+
+
 def pairs(options: argparse.Namespace, scratch: Path) -> bool:
     """Closures and `try`, each beside the plain code for the same job."""
     aot, stopwatch = known_systems(options.bin)["aot"], Stopwatch(options.runs, options.cpu)
@@ -261,6 +276,7 @@ MEASURES = {
     "large": large,
     "pasted": pasted,
     "queries": queries,
+    "handfuls": handfuls,
     "packages": packages,
     "pairs": pairs,
     "editing": editing,

@@ -40,6 +40,17 @@ ITERATORS = [
     ("x@ in [k mod 9 + 1..n - k mod 3]", ["f(x@)", "g(x@)"]), ("x@ in s + done", ["x@"]),
     ("x@ in [1..n + k div 9]", ["x@", "x@ * x@ mod 97"]),
 ]
+# Larger containers, one of each form that answers look-ups by itself or counts in bytes.
+LARGE_PRELUDE = """bits := {q * 7 mod 1301 - 9 : q in [1..1200]} + {q + 9000 : q in [1..70]};
+far := {q * q * q - 8 : q in [1..90]};
+hubs := {[q mod 9, q] : q in [1..120]};
+flags := [q div 300 : q in [1..330]] + [2..99];
+"""
+LARGE_ITERATORS = [("x@ in bits", ["x@"]), ("x@ in bits", ["x@"]), ("x@ in far", ["x@"]),
+                   ("[x@, y@] in hubs", ["x@", "y@"]), ("x@ in flags", ["x@"])]
+LARGE_UPDATES = ["bits less:= k * 3;", "bits with:= $;", "far with:= k * k * k * 9;",
+                 "hubs with:= [$, k];", "show([(0 in flags), (k in flags)]); w fromb flags;",
+                 "bits -:= {k * 5..k * 5 + 4};"]
 INNER_ITERATORS = [("x@ in e{%}", ["x@"]), ("x@ in [1..2]", ["x@"]), ("x@ in [%..% + 1]", ["x@"]),
                    ("[x@, y@] in {[1, k], [2, 3]}", ["x@", "y@"]), ("x@ in {}", ["x@"])]
 KEYS = ["%"] * 12 + ["% mod 7", "% + 1", "% / 2", "g(%)", "f(%)", "half(%)", "digits(%)", "str %",
@@ -69,18 +80,22 @@ UPDATES = ["s with:= $;", "s less:= k;", "s less:= arb s;", "s +:= {$, k};", "s 
 # Conditions that an index, or the set itself, decides in full.
 EXACT = ["% = ?", "% = ?", "? = %", "% < ?", "% >= ?", "not (% > ?)", "? < % and % <= ? + 9",
          "? <= % and % < ? * 9", "% mod 3 = ? mod 3", "str % = str (?)", "[%, 1] = [?, 1]",
-         "% + ? = 70", "? - % = k mod 5", "abs (% - ?) <= 2", "abs (? - % + 1) < k / 9", "k = % - ?",
-         "% - ? > 3", "not (? + % < 50)", "% > k - 9 and % + ? = 90", "% in [?..k + 4]",
+         "% + ? = 70", "? - % = k mod 5", "abs (% - ?) <= 2", "abs (? - % + 1) < k / 9",
+         "k = % - ?", "% - ? > 3", "not (? + % < 50)",
+         "% > k - 9 and % + ? = 90", "% in [?..k + 4]",
          "(% = ? or % = k + 7)", "(% mod 9 = ? and k > 9 or % = 3)", "% in [?, k, k]", "% in v3",
          "not (% /= ? and % + 1 /= k)", "? in [%, % div 2, %]", "? in e{%}", "% in e{?}",
          "% mod 2 = k mod 2 and % > ?", "% <= ? and str (% mod 2) + 'a long name' = '1a long name'",
          "% mod 2 = ? mod 2 and % mod 1 = k - k and % > 70", "k < % and ? <= % and % < k + 30",
          "'item ' + str (% * 997) > 'item ' + str (? * 499)", "[% mod 3, %] <= [k mod 4, ?]",
-         "[str (% mod 11), %, 'x'] > [str (k * k), ?, 'w']", "[% div 9, 0, 0, 0, %] < [2, 0, 0, 0, ?]",
-         "[% * 2 ** 40, % * 2 ** 30] >= [k * 2 ** 40, ?]", "% mod 1 = v2 - v2", "% div 999 = ? div 40",
+         "[str (% mod 11), %, 'x'] > [str (k * k), ?, 'w']",
+         "[% div 9, 0, 0, 0, %] < [2, 0, 0, 0, ?]",
+         "[% * 2 ** 40, % * 2 ** 30] >= [k * 2 ** 40, ?]", "% mod 1 = v2 - v2",
+         "% div 999 = ? div 40",
          "(forall o in s | % <= o)", "(not exists o = t(j2) | o + ? > %)",
          "(forall o in e{k} | o > %)", "(exists o in t | % >= o + k)"]
-SIMPLE_PROBES = ["k", "k", "k", "k + 1", "k * 9 - 40", "k - 3", "k div 2", "k mod 7", "v2", "v3(2)"]
+SIMPLE_PROBES = ["k", "k", "k", "k + 1", "k * 9 - 40", "k - 3", "k div 2", "k mod 7", "v2", "v3(2)",
+                 "k * k * 3", "k / 4"]
 STORED = ["k", "k", "k + 1", "k * 13 mod n", "k mod m", "3"]
 ODD_STORED = ["float k", "k / 4", "if k = 50 then 'odd' else k end", "float (2 ** 53)", "-0.0",
               "if k = 45 then [k] else 2 end", "if k = 60 then om else k end"]
@@ -96,6 +111,7 @@ class Queries:
         self.random = Random(seed)
         self.choose = self.random.choice
         self.is_odd = self.chance(40)
+        self.is_large = self.chance(30)
         self.serial = 0
         self.routines = ROUTINES
 
@@ -162,12 +178,13 @@ class Queries:
     def look_up(self) -> str:
         """One iterator, whose key may be the container's own."""
         self.serial += 1
-        iterator, numbers = self.choose(ITERATORS)
+        iterator, numbers = self.choose(LARGE_ITERATORS if self.is_large else ITERATORS)
         iterator = iterator.replace("@", str(self.serial))
         own = self.choose(numbers[:1] + numbers).replace("@", str(self.serial))
         target = iterator.split(" in ")[0]
         target = own if "-" in target or "=" in target else target
-        test = self.choose(EXACT).replace("?", self.choose(SIMPLE_PROBES)).replace("%", own)
+        tests = EXACT[:8] if self.is_large and self.chance(60) else EXACT
+        test = self.choose(tests).replace("?", self.choose(SIMPLE_PROBES)).replace("%", own)
         other = self.choose(numbers).replace("@", str(self.serial))
         extreme = self.choose(["", "", "k ", "v2 "]) + self.choose(["min/", "max/"])
         rest = self.choose([f"{own} mod 29 = 3", f"{own} > 2 * k", f"99 div ({own} - 90) = 4"])
@@ -209,16 +226,18 @@ class Queries:
         if self.chance(10):
             return self.tight_loop()
         if self.chance(35):
-            update = self.stored(self.choose(UPDATES))
+            update = self.stored(self.choose(LARGE_UPDATES if self.is_large else UPDATES))
             return self.choose([update, f"if k mod 4 = 0 then {update} end if;"])
         if self.chance(20):
             return f"show({self.stored(self.choose(DIRECT))});"
-        query = self.look_up() if self.chance(55) else self.query()
+        query = self.look_up() if self.is_large or self.chance(50) else self.query()
         return self.in_routine(query) if self.chance(20) else query
 
     def prelude(self) -> str:
         value = self.choose(ODD_VALUES if self.is_odd and self.chance(40) else VALUES)
-        return "var m, h, limit, done, g, rs, ws;\n" + PRELUDE.format(
+        large = LARGE_PRELUDE if self.is_large else ""
+        shared = "var m, h, limit, done, g, rs, ws, bits, far, hubs, flags;\n"
+        return shared + large + PRELUDE.format(
             size=self.choose([66, 80, 100, 100, 280]), modulus=self.choose([3, 10, 41]),
             number=self.choose(NUMBERS), value=value)
 
