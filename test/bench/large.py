@@ -16,6 +16,7 @@ FEW_LINES, MANY_LINES = 2_000, 20_000
 MOST_GROWTH = 15
 MOST_OVER_GNU = {"setl": 2, "setlc": 10}
 LIMIT_SECONDS = 30
+BEYOND_GNU = {"classic", "handlers"}
 
 FILLER_LINES = 50_000
 MOST_OVER_ALONE = 1.2
@@ -47,7 +48,8 @@ def measure_shape(options: argparse.Namespace, shape: Path, scratch: Path) -> bo
     answers = {run.output for run in many.values()}
     holds = few["setl"].output == few["setlc"].output
     figures = []
-    gnu = stopwatch.best([GNU_SETL, sources[-1]]) if GNU_SETL and shape.stem != "classic" else None
+    has_peer = GNU_SETL and shape.stem not in BEYOND_GNU
+    gnu = stopwatch.best([GNU_SETL, sources[-1]]) if has_peer else None
     if gnu:
         figures.append(f"gnu {'over ' * gnu.timed_out}{gnu.seconds:.2f} s")
         if not gnu.timed_out:
