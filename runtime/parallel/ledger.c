@@ -85,9 +85,11 @@ Piece *setl_ledger_take_last(Ledger *ledger)
     Piece **link = &ledger->waiting;
     while ((*link)->next_waiting && (*link)->next_waiting->first < ledger->end)
         link = &(*link)->next_waiting;
-    if ((*link)->count > 1 && shorten(ledger, *link, (*link)->count - 1))
-        link = &(*link)->next_waiting;
     Piece *piece = *link;
+    if (piece->count > 1 && shorten(ledger, piece, piece->count - 1)) {
+        link = &piece->next_waiting;
+        piece = piece->next;
+    }
     *link = piece->next_waiting;
     piece->state = PIECE_RUNNING;
     return piece;
