@@ -83,12 +83,8 @@ static void begin_split(Merger *m)
                                              : list_rest_of_walk(m, capture.listing));
     FOR_EACH (capture, m->outline->captures)
         put(a, IR_LEND_GLOBAL, capture.slot, 1, &lent.items[capture_at]);
-    int64_t totals = 0;
-    FOR_EACH (carried, m->slices->carried)
-        totals += carried.kind == CARRIED_TOTAL;
     Inst *task = put(a, IR_TASK, m->outline->number, 0, NULL);
-    m->split = put_typed(a, BI_SPLIT_BEGIN, type_of_kinds(TY_CURSOR),
-                         OPERANDS(task, left, small_in(a, totals)));
+    m->split = put_typed(a, BI_SPLIT_BEGIN, type_of_kinds(TY_CURSOR), OPERANDS(task, left));
     m->split->site = site_of_task(m);
     FOR_EACH (value, lent)
         put(a, IR_KEEP, 0, 1, &value);

@@ -1,5 +1,6 @@
 /* The two functions that are made for a loop that can be split; runtime/parallel/task.h has their
- * protocol. A partial lists the events with their inputs, then each total, then the rounds done. */
+ * protocol. A partial has a tuple of the events with their inputs, which keeps a raw layout if they
+ * are all of one kind; then each total; then the rounds done. */
 #ifndef SETL_PARALLEL_OUTLINE_H
 #define SETL_PARALLEL_OUTLINE_H
 

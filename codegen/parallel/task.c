@@ -364,13 +364,14 @@ static void return_partial(Tasker *t, Block *block, Inst *rounds)
     Assembler *a = &t->a;
     a->block = block;
     rounds = rounds ? rounds : put_get(a, t->round);
-    Inst *log = put_get(a, t->log);
+    Inst *empty = put(a, IR_TUPLE, 0, 0, NULL);
+    Inst *partial = put_builtin(a, BI_TASK_NOTE, OPERANDS(empty, put_get(a, t->log)));
     FOR_EACH (total, t->slices->carried)
         if (total.kind == CARRIED_TOTAL)
-            log = put_builtin(
+            partial = put_builtin(
                 a, BI_TASK_NOTE,
-                OPERANDS(log, put_get(a, t->variables[place_in(t->slices, total.phi)])));
-    return_one(a, put_builtin(a, BI_TASK_NOTE, OPERANDS(log, rounds)));
+                OPERANDS(partial, put_get(a, t->variables[place_in(t->slices, total.phi)])));
+    return_one(a, put_builtin(a, BI_TASK_NOTE, OPERANDS(partial, rounds)));
 }
 
 /* A round that leaves must not count, and may have noted events. So the rounds before it run again.

@@ -9,9 +9,9 @@
 typedef struct {
     SetlSplit *split;
     Value captured, partial;
-    size_t next, events_end; /* offsets in the partial */
-    size_t total_count;
-    uint64_t merged; /* rounds */
+    Value events;            /* the partial's first item */
+    size_t next, events_end; /* offsets in that, which go on in the partial's further items */
+    uint64_t merged;         /* rounds */
 } Merging;
 
 static Value offer(Value task, Value began, uint64_t done, uint64_t left, bool is_listed)
@@ -60,16 +60,14 @@ Value setl_end_of_loop(Value task)
     return SETL_OM;
 }
 
-Value setl_merging_begin(Value task, Value rounds, Value total_count)
+Value setl_merging_begin(Value task, Value rounds)
 {
     SetlTask *own = (SetlTask *)task;
     Value captured = setl_tuple_new(own->slot_count);
     for (uint64_t i = 0; i < own->slot_count; i++)
         captured = setl_tuple_push(captured, setl_retain(*own->slots[i]));
     Merging *merging = setl_block_new(sizeof *merging);
-    *merging = (Merging){.captured = captured,
-                         .partial = SETL_OM,
-                         .total_count = (size_t)setl_small_value(total_count)};
+    *merging = (Merging){.captured = captured, .partial = SETL_OM};
     merging->split = setl_split_begin(own, captured, (uint64_t)setl_small_value(rounds));
     return (Value)merging;
 }
@@ -83,7 +81,8 @@ Value setl_merging_next(Value split)
     if (merging->partial == SETL_OM)
         return SETL_FALSE;
     merging->next = 0;
-    merging->events_end = setl_tuple_length(merging->partial) - merging->total_count - 1;
+    merging->events = setl_tuple_item(merging->partial, 0);
+    merging->events_end = setl_tuple_length(merging->events);
     merging->merged += setl_rounds_in(merging->partial);
     return SETL_TRUE;
 }
@@ -97,7 +96,10 @@ Value setl_merging_has_event(Value split)
 Value setl_merging_read(Value split)
 {
     Merging *merging = (Merging *)split;
-    return setl_retain(setl_tuple_item(merging->partial, merging->next++));
+    size_t next = merging->next++;
+    return setl_retain(next < merging->events_end
+                           ? setl_tuple_item(merging->events, next)
+                           : setl_tuple_item(merging->partial, next - merging->events_end + 1));
 }
 
 Value setl_merging_end(Value split)
