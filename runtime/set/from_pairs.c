@@ -1,6 +1,7 @@
 /* Adding to a large table mostly waits for memory. With all the pairs at hand, what each will touch
  * is asked for ahead. The order of additions never changes a set. */
 #include "runtime/set/from_pairs.h"
+#include "runtime/set/density.h"
 
 #include "runtime/set/map.h"
 #include "runtime/set/records.h"

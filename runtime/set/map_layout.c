@@ -1,4 +1,5 @@
 /* Choosing and changing the layout of a map's keys. */
+#include "runtime/set/density.h"
 #include "runtime/set/key_survey.h"
 #include "runtime/set/map.h"
 #include "runtime/value/widening.h"

@@ -3,6 +3,7 @@
 
 #include "runtime/core/fault.h"
 #include "runtime/core/memory.h"
+#include "runtime/set/density.h"
 #include "runtime/set/key_survey.h"
 #include "runtime/value/string.h"
 #include "runtime/value/text_hash.h"
@@ -11,18 +12,6 @@
 enum {
     SMALLEST_SIZE = 4,
     SMALLEST_DIRECT_SIZE = 8,
-    /* A table becomes direct at so many slots a key, and stays so up to twice as many. Filling a
-     * slot costs far less than hashing a key, so the limit is memory: for a large table, about what
-     * a hashed one would take. */
-    DIRECT_SPREAD = 16,
-    TINY_DIRECT_SPREAD = 8,
-    LARGE_DIRECT_SPREAD = 5,
-    DIRECT_ALLOWANCE = 32,
-    /* A table that fits the cache is quicker direct even when it is much sparser, as most are while
-     * they are being filled. Such tables borrow their extra slots from one small fund. */
-    ROOMY_SPREAD = 64,
-    ROOMY_ALLOWANCE = 256,
-    FUND_SLOTS = 1 << 18,
     /* A direct table that has filled its first size grows by at least this, if the fund allows. */
     FIRST_LEAP = 48,
     /* A table shrinks when it has this many times the slots that its keys need. */
@@ -30,16 +19,11 @@ enum {
     /* From this size a table grows fourfold while it fits the cache: most of what a table that is
      * filled once costs is rebuilding. */
     LEAP_FROM_SIZE = 128,
-    /* From this size a table keeps its salt, so that a rebuild writes memory in order. */
-    BEYOND_CACHE_SIZE = 1 << 15,
 };
 
 /* Neither sort of table holds more than 13/16 of this, so its keys are within the limit of a set,
  * and its order can count as many stale ones again. */
 #define LARGEST_SIZE (UINT32_C(1) << 31)
-#define LARGEST_SPAN ((uint64_t)LARGEST_SIZE / 8 * 3)
-
-static size_t slots_on_loan;
 
 static size_t capacity_of(size_t size)
 {
@@ -138,39 +122,9 @@ void setl_table_init_for(Table *table, Value key)
     setl_table_init_direct(table, setl_field_extend(keys, below, SMALLEST_DIRECT_SIZE - 1 - below));
 }
 
-static uint64_t earned_slots(size_t count, bool is_direct)
-{
-    uint64_t limit = (count < LEAP_FROM_SIZE / 2 ? TINY_DIRECT_SPREAD : DIRECT_SPREAD) * count;
-    if (count > BEYOND_CACHE_SIZE)
-        limit -= (DIRECT_SPREAD - LARGE_DIRECT_SPREAD) * (count - BEYOND_CACHE_SIZE);
-    limit = (is_direct ? 2 * limit : limit) + DIRECT_ALLOWANCE;
-    return limit < LARGEST_SPAN ? limit : LARGEST_SPAN;
-}
-
-uint64_t setl_table_direct_limit(size_t count, bool is_direct)
-{
-    uint64_t earned = earned_slots(count, is_direct),
-             roomy = ROOMY_SPREAD * count + ROOMY_ALLOWANCE;
-    roomy = (roomy < BEYOND_CACHE_SIZE ? roomy : BEYOND_CACHE_SIZE) << is_direct;
-    return roomy > earned && slots_on_loan < FUND_SLOTS ? roomy : earned;
-}
-
-static size_t loan_of(const Table *table)
-{
-    return table->tags ? 0 : table->loan;
-}
-
-static void take_loan(Table *direct)
-{
-    uint64_t earned = earned_slots(direct->used, true);
-    bool is_roomy = direct->size > earned && direct->size <= 4 * BEYOND_CACHE_SIZE;
-    direct->loan = is_roomy ? direct->size - (uint32_t)earned : 0;
-    slots_on_loan += direct->loan;
-}
-
 static void free_slots(const Table *table)
 {
-    slots_on_loan -= loan_of(table);
+    setl_repay_slots(table);
     setl_block_free(table->slots, block_bytes(table));
 }
 
@@ -199,7 +153,7 @@ static void copy_whole(Table *copy, const Table *table)
     if (table->tags)
         copy->tags = (uint8_t *)(slots + (size_t)table->size * table->width);
     else
-        take_loan(copy);
+        setl_borrow_slots(copy);
 }
 
 static void copy_as_hashed(Table *copy, const Table *direct)
@@ -222,8 +176,7 @@ static void copy_keys(Table *copy, const Table *table)
 
 void setl_table_copy(Table *copy, const Table *table, unsigned width)
 {
-    if (loan_of(table) && slots_on_loan >= FUND_SLOTS &&
-        table->size > earned_slots(table->used, true))
+    if (setl_copy_would_overdraw(table))
         copy_as_hashed(copy, table);
     else if (width == table->width)
         copy_whole(copy, table);
@@ -347,7 +300,7 @@ static void replace(Table *table, Table fresh)
     free_slots(table);
     *table = fresh;
     if (!table->tags)
-        take_loan(table);
+        setl_borrow_slots(table);
 }
 
 /* Moves the entries of `table` into the empty `fresh`, which then replaces it. */

@@ -56,9 +56,6 @@ void setl_table_init_direct(Table *table, KeyField keys);
 /* An empty table for a map that is about to be given this key. */
 void setl_table_init_for(Table *table, Value key);
 
-/* The most slots that are worth it for `count` keys, in a table that is direct already or not. */
-uint64_t setl_table_direct_limit(size_t count, bool is_direct);
-
 /* Moves a map's entries into the empty `fresh`, which has room for them and then replaces it. */
 void setl_table_recode(Table *table, Table fresh, Recoder *recoder);
 

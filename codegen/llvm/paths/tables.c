@@ -56,7 +56,9 @@ bool is_worth_probing(const Path *p, const Key *key)
     const NaturalLoop *loop = p->inst->block->loop;
     if (key->signature && !key->may_pack)
         return loop != NULL;
-    return loop && !loop->has_inner && (key->signature || key->encodings != AS_SMALL);
+    /* A typed version lies inside its loop, and leaves hashed tables to the general one. */
+    return loop && (!loop->has_inner || loop->header->last->op == IR_SPECULATE) &&
+           (key->signature || key->encodings != AS_SMALL);
 }
 
 /* As setl_hash_word. */
