@@ -15,7 +15,7 @@ typedef struct {
 static bool is_update(const Inst *inst, size_t index)
 {
     if (inst->op == IR_CALL)
-        return ir_consumes(inst, index);
+        return !inst->callee->task_role && ir_consumes(inst, index);
     bool rebinds = inst->op == IR_BUILTIN && ir_consumes(inst, 0) && inst->named &&
                    inst->named == ir_operand(inst, 0)->named;
     return inst->op == IR_BUILTIN && index == 0 &&
@@ -128,6 +128,8 @@ static const char *later_reader(const Search *search, const Inst *value)
         return name_of(search, ir_container_of(value));
     FOR_EACH (user, search->users[value->id]) {
         if (user == search->update || (user->op != IR_PHI && cfg_precedes(user, search->update)))
+            continue;
+        if (user->op == IR_PHI && user->named == value->named) /* it is the same variable */
             continue;
         if (user->op == IR_PHI && user->named)
             return name_of(search, user);
