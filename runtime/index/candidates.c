@@ -55,8 +55,13 @@ static Value at_positions(const Index *index, Ids positions)
     Tuple *found = (Tuple *)setl_object(setl_tuple_new_in(layout, positions.count));
     for (size_t i = 0; i < positions.count; i++) {
         size_t offset = (size_t)(setl_small_value(id_at(positions, i)) - index->origin - 1);
-        setl_item_store(found->items, layout, i, setl_retain(setl_tuple_item(source, offset)));
+        setl_item_store(found->items, layout, i, setl_tuple_item(source, offset));
     }
+    /* In steps, so that the misses of the cache overlap. */
+    for (size_t i = 0; layout == LAYOUT_WORDS && i < positions.count; i++)
+        member_prefetch(found->items[i]);
+    if (layout == LAYOUT_WORDS)
+        members_retain(found->items, positions.count);
     found->length = (uint32_t)positions.count;
     if (index->question.plan.view == VIEW_ENTRIES)
         last_positions = as_set_of_ids(positions);

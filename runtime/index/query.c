@@ -102,10 +102,20 @@ Value setl_query_ask(Value plan, Value source, Value first, Value last, size_t c
     return found ? found : ask_index(plan, source, first, last, operands + 1, request);
 }
 
+/* A scan is slower, and so pays sooner, where each key is behind a pointer. And a set that becomes
+ * a map needs no upkeep. */
+static unsigned weight_for(const QueryPlan *plan, Value source)
+{
+    bool is_cheaper = setl_kind(source) == KIND_TUPLE
+                          ? !plan->capture_count && setl_is_object(setl_tuple_item(source, 0))
+                          : plan->own_key == OWN_FIRST;
+    return is_cheaper && plan->weight > 2 ? plan->weight / 2U : plan->weight;
+}
+
 static Index *index_if_due(Value plan, Value source, const Value *captures, size_t size,
                            size_t *account)
 {
-    Question question = {plan, *plan_in(plan), plan_in(plan)->weight};
+    Question question = {plan, *plan_in(plan), weight_for(plan_in(plan), source)};
     Bill bill = setl_account_settle(&question, source, captures, size, account);
     if (!bill.scans || setl_adapt_to_key(&question.plan, source))
         return NULL;

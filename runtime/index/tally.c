@@ -3,7 +3,7 @@
 #include "runtime/set/form.h"
 
 /* The bytes that a member may have: more in a small tally, which stays in the cache. */
-enum { BYTES_A_MEMBER = 32, BYTES_A_MEMBER_IF_SMALL = 128, SMALL_BYTES = 2 << 20 };
+enum { BYTES_A_MEMBER = 32, BYTES_A_MEMBER_IF_SMALL = 512, SMALL_BYTES = 2 << 20 };
 enum { FIRST_REVIEW = 32 };
 
 static void count_other(Tally *tally, Value key, int64_t change)

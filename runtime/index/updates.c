@@ -204,8 +204,20 @@ Value setl_watched_store(Value map, Value key, Value value, KeyedUpdate *store)
     return map;
 }
 
+static Value watched_append(Value tuple, size_t length, Value item)
+{
+    Watch *watch = watch_of(tuple);
+    announce(watch, CHANGE_ADDED, item, (int64_t)length + 1);
+    watch_suspend(watch);
+    tuple = setl_tuple_append(tuple, item);
+    watch_resume(watch, tuple);
+    return tuple;
+}
+
 Value setl_watched_put(Value tuple, size_t offset, Value item)
 {
+    if (offset == setl_tuple_length(tuple) && item != SETL_OM)
+        return watched_append(tuple, offset, item);
     Value key = setl_small((int64_t)offset + 1), suspended = setl_before_change(tuple, key);
     tuple = setl_tuple_put(tuple, offset, item);
     setl_after_change(suspended, tuple, key);
