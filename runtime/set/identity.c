@@ -56,6 +56,8 @@ int setl_set_order(Value a, Value b)
     if (!setl_is_object(a) && !setl_is_object(b) && mask_tag(a) == mask_tag(b) &&
         mask_is_in_order(a) && mask_is_in_order(b))
         return order_of_bits(a, b);
+    if (setl_is_mask(a) && setl_is_mask(b)) /* just one has a negative member, so comes first */
+        return a & MASK_SIGNED ? -1 : 1;
     int order = 0;
     const WideMask *wide = lined_up(a, b);
     if (wide && wide->base != CHARACTER_BASE) {

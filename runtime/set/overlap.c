@@ -50,6 +50,8 @@ static bool array_includes(const Set *whole, const Set *part)
 
 bool setl_set_is_subset(Value part, Value whole)
 {
+    if (setl_is_mask(part) && setl_is_mask(whole))
+        return !(mask_window(part) & ~mask_window(whole));
     if (part == whole || part == SETL_EMPTY_SET)
         return true;
     /* Every part of a mask is a mask. */
