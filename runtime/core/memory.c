@@ -76,6 +76,15 @@ void setl_memory_forget_lists(void)
     }
 }
 
+/* Wiping the lists costs a walk of them, so it waits until memory may run short. */
+static void give_up_lists(void)
+{
+    if (GC_get_heap_size() > heap_limit / 2)
+        setl_memory_drop_lists();
+    else
+        setl_memory_forget_lists();
+}
+
 static void mark_lists(void)
 {
     for (size_t i = 0; i <= FREE_LIST_MAX; i++)
@@ -97,7 +106,7 @@ void setl_memory_start(void)
     is_started = true;
     /* Short of all there is, so that we fault before the system kills the process. */
     heap_limit = setl_machine_memory() / 8 * 7;
-    setl_collector_start((FreeListHooks){setl_memory_forget_lists, mark_lists}, heap_limit);
+    setl_collector_start((FreeListHooks){give_up_lists, mark_lists}, heap_limit);
     setl_stack_heed_collector();
     reserve = malloc(MEBIBYTE);
     is_stressed = getenv("SETL_GC_STRESS") != NULL;
@@ -404,12 +413,4 @@ static size_t wipe_list(void **list, size_t room)
 void setl_memory_drop_lists(void)
 {
     each_list(wipe_list);
-}
-
-void setl_note_copy(Kind kind, size_t size)
-{
-    setl_copy_log.copies++;
-    setl_copy_log.copied_size += size;
-    if (UNLIKELY(setl_copy_log.on_copy))
-        setl_copy_log.on_copy(kind, size);
 }

@@ -94,10 +94,6 @@ static inline void setl_object_free(Object *object)
     }
 }
 
-/* Every copy made because a container had several holders is announced here, for tests and the
- * profiler. `size` counts members, items or bytes. */
-void setl_note_copy(Kind kind, size_t size);
-
 /* Unless it is NULL, this lets go of what the runtime can do without, before memory is found to
  * have run out. It must not allocate or free. */
 extern void (*setl_on_shortage)(void);
@@ -112,5 +108,15 @@ typedef struct {
 } CopyLog;
 
 extern CopyLog setl_copy_log;
+
+/* Every copy made because a container had several holders is announced here, for tests and the
+ * profiler. `size` counts members, items or bytes. */
+static inline void setl_note_copy(Kind kind, size_t size)
+{
+    setl_copy_log.copies++;
+    setl_copy_log.copied_size += size;
+    if (UNLIKELY(setl_copy_log.on_copy))
+        setl_copy_log.on_copy(kind, size);
+}
 
 #endif

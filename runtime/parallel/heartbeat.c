@@ -154,7 +154,10 @@ void setl_heartbeat_stop(void)
 {
     while (heart.timer_count && heart.process == getpid())
         timer_delete(heart.timers[--heart.timer_count]);
-    if (heart.has_handler)
-        sigaction(HEARTBEAT_SIGNAL, &heart.other_handler, NULL);
+    if (!heart.has_handler)
+        return;
+    /* A beat may still be pending, and by default would end the process. Ignoring discards it. */
+    sigaction(HEARTBEAT_SIGNAL, &(struct sigaction){.sa_handler = SIG_IGN}, NULL);
+    sigaction(HEARTBEAT_SIGNAL, &heart.other_handler, NULL);
     heart.has_handler = false;
 }
