@@ -8,6 +8,7 @@
 enum {
     FUNCTION_COST = 20,
     LOOP_COST = 30,
+    WIDE_JOIN = 32,       /* predecessors; LLVM is slow on the phis of such a block */
     SMALL_PROGRAM = 6000, /* so much is optimised even if it cannot be hot */
     BASE_BUDGET = 30000,
     BUDGET_SHARE = 32, /* and one more for so many in the program */
@@ -23,14 +24,22 @@ static Span hottest_place(const Function *function)
     return function->routine->span;
 }
 
+static uint32_t cost_of(const Function *function)
+{
+    uint32_t cost = ir_size(function) + FUNCTION_COST + function->loops.count * LOOP_COST;
+    FOR_EACH (block, function->blocks)
+        if (function->is_part && block->predecessors.count > WIDE_JOIN)
+            cost += block->predecessors.count * (ir_first_after_phis(block)->id - block->first->id);
+    return cost;
+}
+
 void budget_optimisation(IrModule *module)
 {
     estimate_heat(module);
     uint64_t size = 0, spent = 0;
     uint32_t *sizes = NEW_ARRAY(module->scratch, uint32_t, module->functions.count);
     FOR_EACH (function, module->functions)
-        size += sizes[function->id] =
-            ir_size(function) + FUNCTION_COST + function->loops.count * LOOP_COST;
+        size += sizes[function->id] = cost_of(function);
     FunctionList order = hottest_functions_first(module);
     FOR_EACH (function, order) {
         if (function->task_role) /* those have a budget of their own */
