@@ -27,7 +27,7 @@ static void explain_signature(IrModule *module, const Function *function, const 
 {
     const Routine *routine = function->routine;
     Arena *arena = module->arena;
-    if (function->id == 0 || function->is_trial || function->is_part)
+    if (function->id == 0 || function->is_trial || function->is_part || function->task_role)
         return;
     const char *text = arena_format(arena, "`%s`%s", routine->name, aside);
     const Type *const *whole = function->whole_types;
