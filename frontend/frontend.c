@@ -72,11 +72,12 @@ static Program *translate_classic(Sources *sources, Guest *guest, const Frontend
 static Program *compile_classic(Sources *sources, uint32_t index, const FrontendOptions *options,
                                 Diagnostics *diagnostics, uint32_t *parsed_up_to)
 {
-    Guest *guest = classic_parse(sources, index, options->session, diagnostics, parsed_up_to);
-    if (guest)
+    Guest *guest = classic_salvage(sources, index, options->session, diagnostics, parsed_up_to);
+    if (*parsed_up_to == UINT32_MAX)
         return translate_classic(sources, guest, options);
+    guest->diagnostics = diagnostics_unheard(sources);
     if (sources->names)
-        translate_classic(sources, classic_salvage(sources, index), options);
+        translate_classic(sources, guest, options);
     return NULL;
 }
 

@@ -75,8 +75,8 @@ static Offers translate(Guest *guest, Program *program, Routine *start, Offers g
     return own;
 }
 
-static Syntax *parse(Sources *sources, uint32_t index, struct Session *session,
-                     Diagnostics *diagnostics)
+Guest *classic_salvage(Sources *sources, uint32_t index, struct Session *session,
+                       Diagnostics *diagnostics, uint32_t *parsed_up_to)
 {
     Syntax *syntax = new_syntax(sources, diagnostics);
     uint32_t earlier_messages = diagnostics->all.count;
@@ -91,20 +91,15 @@ static Syntax *parse(Sources *sources, uint32_t index, struct Session *session,
     syntax->guest.has_statements = syntax->main->body.statements.count;
     syntax->guest.translate = translate;
     syntax->guest.diagnostics = diagnostics;
-    return syntax;
-}
-
-Guest *classic_salvage(Sources *sources, uint32_t index)
-{
-    return &parse(sources, index, NULL, diagnostics_unheard(sources))->guest;
+    *parsed_up_to = syntax->parsed_up_to;
+    return &syntax->guest;
 }
 
 Guest *classic_parse(Sources *sources, uint32_t index, struct Session *session,
                      Diagnostics *diagnostics, uint32_t *parsed_up_to)
 {
-    Syntax *syntax = parse(sources, index, session, diagnostics);
-    *parsed_up_to = syntax->parsed_up_to;
-    return syntax->parsed_up_to == UINT32_MAX ? &syntax->guest : NULL;
+    Guest *guest = classic_salvage(sources, index, session, diagnostics, parsed_up_to);
+    return *parsed_up_to == UINT32_MAX ? guest : NULL;
 }
 
 const Word *classic_mark(Sources *sources, uint32_t index, Marks *marks)

@@ -13,8 +13,9 @@ Guest *classic_parse(Sources *sources, uint32_t index, struct Session *session,
 /* Parses for the formatter. Gives the words, up to a WORD_EOF, or NULL if there were errors. */
 const struct Word *classic_mark(Sources *sources, uint32_t index, Marks *marks);
 
-/* As much of a source as does parse, for the index of names. */
-Guest *classic_salvage(Sources *sources, uint32_t index);
+/* Likewise, but after an error it gives as much as did parse. */
+Guest *classic_salvage(Sources *sources, uint32_t index, struct Session *session,
+                       Diagnostics *diagnostics, uint32_t *parsed_up_to);
 
 /* At the prompt, after the guest has been translated. */
 void classic_finish(Guest *guest, Program *program);

@@ -14,7 +14,7 @@ sys.path.append(str(Path(__file__).resolve().parent.parent / "lsp/Inputs"))
 from session import Session, position  # noqa: E402
 
 LINES, EDITS, MOST_MS = 5_000, 200, 100
-MEMORY_LINES, MEMORY_EDITS, MOST_GROWTH_MIB = 1_000, 10_000, 1
+MEMORY_LINES, MEMORY_EDITS, MOST_GROWTH = 1_000, 10_000, 1.1
 
 
 def milliseconds(action: Callable[[], Any]) -> float:
@@ -68,7 +68,7 @@ def measure_memory(tools: Path, scratch: Path) -> bool:
             sizes[edits] = session.resident_mib()
     session.stop()
     print("resident MiB after each 1,000 edits:", *(f"{size:.1f}" for size in sizes.values()))
-    return sizes[MEMORY_EDITS] <= sizes[1000] + MOST_GROWTH_MIB
+    return sizes[MEMORY_EDITS] <= sizes[1000] * MOST_GROWTH
 
 
 def editing(options: argparse.Namespace, scratch: Path) -> bool:

@@ -1,4 +1,5 @@
 /* The texts that the editor has open, and which of their analyses are out of date. */
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -213,6 +214,7 @@ void document_refresh(Server *server, Document *document)
         return;
     Analysis *old = document->analysis;
     Analysis *analysis = document->analysis = analyse_document(server, document);
+    assert(analysis); /* an open document can always be read */
     if (old)
         move_facts(&document->facts, old->sources.all.items[old->focus],
                    analysis->sources.all.items[analysis->focus]);

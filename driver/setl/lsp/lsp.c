@@ -49,8 +49,9 @@ static Document *next_for_passes(const Server *server)
 {
     if (server->worker.document)
         return NULL;
-    if (server->waiting && server->waiting->document->needs_facts)
-        return server->waiting->document;
+    Document *awaited = server->waiting ? server->waiting->document : NULL;
+    if (awaited && awaited->needs_facts)
+        return awaited;
     Document *document = server->documents;
     while (document && !document->needs_facts)
         document = document->next;

@@ -131,7 +131,7 @@ static Word scan_word(Scanner *s)
         s->at = s->end;
         return bad("this comment is never closed with '*/'");
     }
-    const Sign *sign = classic_sign_at(s->at);
+    const Sign *sign = classic_sign_at(s->symbols, s->at);
     if (sign)
         return scan_sign(s, sign);
     if (isalpha((unsigned char)*s->at) || classic_ell_length(s->at))

@@ -81,8 +81,9 @@ static Symbol *enter(Symbols *symbols, const char *word)
 
 void classic_symbols_start(Symbols *symbols, Arena *arena)
 {
-    *symbols = (Symbols){.arena = arena};
+    *symbols = (Symbols){arena, .initials = arena_allocate(arena, COUNT_OF(spellings) + 1)};
     for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        symbols->initials[i] = spellings[i].text[0];
         if (is_word(spellings[i].text))
             enter(symbols, spellings[i].text)->kind = spellings[i].kind;
     }
@@ -99,12 +100,12 @@ void classic_symbols_start(Symbols *symbols, Arena *arena)
     }
 }
 
-const Sign *classic_sign_at(const char *text)
+const Sign *classic_sign_at(const Symbols *symbols, const char *text)
 {
     const Sign *longest = NULL;
-    for (const Sign *sign = spellings; sign < spellings + COUNT_OF(spellings); sign++) {
-        if (sign->text[0] == text[0] && !is_word(sign->text) &&
-            strncmp(sign->text, text, strlen(sign->text)) == 0 &&
+    for (const char *at = symbols->initials; *text && (at = strchr(at, *text)); at++) {
+        const Sign *sign = &spellings[at - symbols->initials];
+        if (!is_word(sign->text) && strncmp(sign->text, text, strlen(sign->text)) == 0 &&
             (!longest || strlen(sign->text) > strlen(longest->text)))
             longest = sign;
     }

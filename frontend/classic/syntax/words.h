@@ -72,6 +72,7 @@ typedef struct {
     Arena *arena;
     Table by_name;
     LIST(Symbol *) all;
+    char *initials; /* the first byte of each of the dialect's own spellings, in their order */
 } Symbols;
 
 /* Enters the dialect's own words and the library's. */
@@ -90,7 +91,7 @@ typedef struct {
 } Sign;
 
 /* The longest sign that `text` begins with, or NULL. */
-const Sign *classic_sign_at(const char *text);
+const Sign *classic_sign_at(const Symbols *symbols, const char *text);
 
 /* All that designates an operator in an alias set, between blanks. */
 const char *classic_alias_names(Arena *arena, WordKind kind, const char *own_name);
