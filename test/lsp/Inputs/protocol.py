@@ -37,7 +37,7 @@ def test_order_of_a_session():
     assert session.ask("shutdown")["result"] is None
     assert code(session.ask("shutdown")) == -32600
     session.notify("exit")
-    assert session.server.wait() == 0
+    assert session.server.wait(180) == 0
     assert subprocess.run([SETL, "--lsp"], input=b"Content-Length: 9\r\n\r\n{").returncode == 1
 
 
@@ -112,6 +112,7 @@ def test_flat_outline_and_inlay_hints():
     symbols = session.about("documentSymbol")["result"]
     assert (symbols[-1]["name"], symbols[-1]["containerName"]) == ("f", "p")
     assert [hint["label"] for hint in session.hints()] == ["copy"]
+    session.edit(position(0, 0), position(0, 0), " ")
     assert session.diagnostics() == []
     session.stop()
 

@@ -1,9 +1,12 @@
 """The least that a client of the language server needs, for the tests and the benchmark."""
 
 import json
+import signal
 import subprocess
 from pathlib import Path
 from typing import Any
+
+PATIENCE_SECONDS = 180
 
 
 def frame(message: Any) -> bytes:
@@ -31,7 +34,9 @@ class Session:
 
     def read(self) -> Any:
         assert self.server.stdout
+        signal.alarm(PATIENCE_SECONDS)  # a message that never comes must not hang the suite
         header = self.server.stdout.readline()
+        signal.alarm(0)
         assert header.startswith(b"Content-Length: "), f"the server sent {header!r}"
         assert self.server.stdout.readline() == b"\r\n"
         return json.loads(self.server.stdout.read(int(header.split()[1])).decode())
@@ -86,4 +91,4 @@ class Session:
     def stop(self) -> int:
         self.ask("shutdown")
         self.notify("exit")
-        return self.server.wait()
+        return self.server.wait(PATIENCE_SECONDS)
