@@ -208,11 +208,12 @@ class Sweeps(Nests):
         some = f"[{self.number()} : {head}]"
         walked = f"[{self.choose(['z * i', 'z max y', '-z'])} : z = {self.choose(VECTORS)}(i)]"
         body = [self.statement(0) for _ in range(self.random.randint(1, 2))]
-        parts = self.choose([[f"for {head} loop\n", *body, "end loop;\n"]] * 4 + [
-            [f"out := {self.choose([some, walked])};\n"],
-            [f"x := x {self.choose(['+', 'max'])}/ {self.choose([some, walked])};\n"],
-            [f"print(exists {head} | {self.condition()}, i);\n"]])
-        return Node(parts, STATEMENT, "")
+        if self.chance(57):
+            return Node([f"for {head} loop\n", *body, "end loop;\n"], STATEMENT, "")
+        text = self.choose([f"out := {self.choose([some, walked])};\n",
+                            f"x := x {self.choose(['+', 'max'])}/ {self.choose([some, walked])};\n",
+                            f"print(exists {head} | {self.condition()}, i);\n"])
+        return Node([text], STATEMENT, "")
 
     def program(self) -> Node:
         family = self.families[0]
