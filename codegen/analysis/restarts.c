@@ -24,6 +24,7 @@ static bool leaves_no_trace(const LoopViews *views, const Inst *inst)
     case IR_ITEM:
     case IR_ENTRY:
     case IR_RESULT:
+    case IR_PROBE:
         return !changes_counts(inst);
     case IR_BUILTIN:
         if (inst->builtin == BI_UNSHARE)

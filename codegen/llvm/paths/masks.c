@@ -161,10 +161,47 @@ bool yield_measure(Path *p, LLVMValueRef bits)
                  REPR_INTEGER);
 }
 
+/* Sets about which little is known are more likely to be plain, or no masks at all. */
+static bool is_likely_signed(const Path *p, size_t index)
+{
+    Range range = type_member(p->operands[index].type)->range;
+    return may_have(p, index, AS_SIGNED_MASK) && range.low >= INT16_MIN && range.high <= INT16_MAX;
+}
+
+/* Its bits where a signed mask has them. Adds to `lost` those that do not fit there. */
+static LLVMValueRef signed_bits(Path *p, size_t index, LLVMValueRef *lost)
+{
+    enum { SHIFT = MASK_SIGNED_BIAS - MASK_BIAS };
+    Lowering *lw = p->lw;
+    branch_on_encoding(p, index, AS_MASK);
+    LLVMValueRef bits = without_tag(lw, word_of(p, index));
+    LLVMValueRef is_plain = has_tag(lw, word_of(p, index), MASK_SIGNED, 0);
+    if (type_member(p->operands[index].type)->range.high >= MASK_WIDTH - SHIFT)
+        *lost = binary(
+            lw, LLVMOr, *lost,
+            choose(lw, is_plain, binary_by(lw, LLVMLShr, bits, 64 - SHIFT), constant(lw, 0)));
+    return choose(lw, is_plain, binary_by(lw, LLVMShl, bits, SHIFT), bits);
+}
+
+static bool signed_algebra(Path *p, Algebra algebra)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef lost = constant(lw, 0), a = signed_bits(p, 0, &lost), b = signed_bits(p, 1, &lost);
+    guard(p, compare_to(lw, LLVMIntEQ, lost, 0));
+    LLVMValueRef bits = combined_bits(lw, algebra.keep, a, b);
+    if (algebra.gives != GIVES_SET)
+        return yield_measure(p, bits);
+    return yield(p, canonical_mask(lw, binary_by(lw, LLVMOr, bits, TAG_MASK | MASK_SIGNED)),
+                 REPR_WORD);
+}
+
 bool mask_algebra(Path *p)
 {
     Lowering *lw = p->lw;
     Algebra algebra = algebra_of(p->inst);
+    if ((is_likely_signed(p, 0) || is_likely_signed(p, 1)) && !p->inst->assumes &&
+        is_mask_worth_trying(p, 0) && is_mask_worth_trying(p, 1))
+        return signed_algebra(p, algebra);
     if (!guard_plain_masks(p))
         return false;
     LLVMValueRef word = combined_bits(lw, algebra.keep, word_of(p, 0), word_of(p, 1));
