@@ -169,7 +169,7 @@ def speed(options: argparse.Namespace, scratch: Path) -> bool:
             for label, system in systems.items()
             if (source := Path(workload["folder"], name + system.suffix)).exists()
         }
-        expected = workload.get(f"{options.size}_output") or next(iter(runs.values())).output or "?"
+        expected = workload.get(f"{options.size}_output", next(iter(runs.values())).output or "?")
         row(name, *(cell(runs.get(label), expected) for label in systems))
         times[name] = {label: run.seconds for label, run in runs.items() if run.output == expected}
         groups[workload["group"]].append(name)
