@@ -86,6 +86,15 @@ static void require_ordered(Builder *b, Inst *item, Inst *other, Block *doubtful
     emit_enter(b, ordered);
 }
 
+/* Made again after the tests, it has the types that they show. */
+static Inst *emit_tested(Builder *b, const Inst *record)
+{
+    Inst *items[MAX_UNROLLED];
+    FOR_EACH (item, record->uses)
+        items[item_at] = item.value;
+    return emit(b, IR_TUPLE, record->site, record->uses.count, items);
+}
+
 /* As in `min/ [[cost(x), x] : x in s]`. Tuples compare without a fault if their items do. */
 static void fold_record(Builder *b, const Fold *fold, Inst *record, Block *doubtful, Block *after)
 {
@@ -98,10 +107,12 @@ static void fold_record(Builder *b, const Fold *fold, Inst *record, Block *doubt
                         emit_builtin(b, BI_APPLY, fold->site,
                                      OPERANDS(total, ir_small(b->module, item_at + 1))),
                         doubtful);
-    emit_step(b, fold, total, record);
+    emit_step(b, fold, total, emit_tested(b, record));
     emit_jump(b, after);
     b->block = first;
-    emit_set(b, fold->total, record);
+    FOR_EACH (item, record->uses)
+        require_ordered(b, item.value, item.value, doubtful);
+    emit_set(b, fold->total, emit_tested(b, record));
     emit_jump(b, after);
 }
 

@@ -27,9 +27,26 @@ static inline int kinds_of(Value a, Value b)
     return KINDS(setl_kind(a), setl_kind(b));
 }
 
+static inline bool is_real_word(Value v)
+{
+    return (v & 3) == TAG_REAL;
+}
+
+static inline bool is_narrow_integer(Value v)
+{
+    return setl_small((int32_t)setl_small_value(v)) == v;
+}
+
+/* Two reals in words, or one and an integer that is surely exact as a real. */
 static inline bool are_real_words(Value a, Value b)
 {
-    return (a & 3) == TAG_REAL && (b & 3) == TAG_REAL;
+    return is_real_word(a) ? is_real_word(b) || is_narrow_integer(b)
+                           : is_real_word(b) && is_narrow_integer(a);
+}
+
+static inline double real_of_word(Value v)
+{
+    return setl_is_small(v) ? (double)setl_small_value(v) : setl_real_value(v);
 }
 
 /* Consumes the operands that `number` was computed from. */
@@ -91,7 +108,7 @@ Value setl_add(Value a, Value b)
     if (setl_is_small(a & b) && !__builtin_add_overflow((int64_t)a, (int64_t)(b - 1), &sum))
         return (Value)sum;
     if (are_real_words(a, b))
-        return setl_real(setl_real_value(a) + setl_real_value(b));
+        return setl_real(real_of_word(a) + real_of_word(b));
     return add_any("+", a, b);
 }
 
@@ -129,7 +146,7 @@ Value setl_subtract(Value a, Value b)
     if (setl_is_small(a & b) && !__builtin_sub_overflow((int64_t)a, (int64_t)(b - 1), &difference))
         return (Value)difference;
     if (are_real_words(a, b))
-        return setl_real(setl_real_value(a) - setl_real_value(b));
+        return setl_real(real_of_word(a) - real_of_word(b));
     switch (kinds_of(a, b)) {
     case BOTH(KIND_SET):
         return setl_set_difference(a, b);
@@ -171,7 +188,7 @@ Value setl_multiply(Value a, Value b)
         return setl_integer_from_int128((__int128_t)setl_small_value(a) * setl_small_value(b));
     }
     if (are_real_words(a, b))
-        return setl_real(setl_real_value(a) * setl_real_value(b));
+        return setl_real(real_of_word(a) * real_of_word(b));
     switch (kinds_of(a, b)) {
     case BOTH(KIND_SET):
         return setl_set_intersection(a, b);
@@ -221,7 +238,7 @@ Value setl_div(Value a, Value b)
 Value setl_divide(Value a, Value b)
 {
     if (are_real_words(a, b))
-        return setl_real(setl_real_value(a) / setl_real_value(b));
+        return setl_real(real_of_word(a) / real_of_word(b));
     if (is_intslash && setl_is_integer(a) && setl_is_integer(b)) {
         check_division("/", a, b);
         return setl_div(setl_retain(a), b);
