@@ -175,6 +175,7 @@ EXPRESSIONS = {
         (val str <~int>)
         (0 +/ <intseq>)
         (<@int> +/ [<int> : <over>])
+        (<int> max/ [<near>..<index>])
         (0 +/ {<int> : <over>})
         (1 */ [<int> rem 9 : <over>])
         (<int> <extreme>/ <intset>)
