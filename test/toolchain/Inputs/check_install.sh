@@ -27,6 +27,16 @@ setlc -c script.setl
 pkg-config --libs setl | xargs cc script.o -o linked
 expect "$set" ./linked
 
+printf 'fruit,count\r\npear,2\r\nfig,1\r\n' >stock.csv
+cat >job.setl <<'END'
+use csv, json, sorting, storage;
+save('stock.bin', read_csv('stock.csv'));
+print(to_json(sort([row.fruit : row in load('stock.bin')])));
+END
+expect '["fig", "pear"]' setl job.setl
+setlc job.setl -o job
+expect '["fig", "pear"]' ./job
+
 cmake -S "$examples" -B project -G Ninja -DCMAKE_PREFIX_PATH="$prefix"
 cmake --build project
 expect 'route: Bath Oxford York' project/routes
