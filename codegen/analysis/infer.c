@@ -91,20 +91,10 @@ const Type *result_of_call(Inference *in, const Inst *call)
     return call->op == IR_TRIAL ? type_of_kinds(TY_BOOLEAN) : callee->results.items[0].type;
 }
 
-static bool reads_global(const Inst *inst)
-{
-    return inst->op >= IR_PEEK_GLOBAL && inst->op <= IR_TAKE_GLOBAL;
-}
-
-static bool writes_global(const Inst *inst)
-{
-    return inst->op == IR_PUT_GLOBAL || inst->op == IR_LEND_GLOBAL;
-}
-
 void publish_types(Inference *in, const Inst *inst)
 {
     Function *function = inst->block->function;
-    if (writes_global(inst)) {
+    if (ir_op_has(inst, OP_WRITES_SLOT)) {
         if (grow_slot(&in->module->globals.items[inst->index].slot, ir_operand_type(inst, 0)))
             make_stale(in, in->users[inst->index].readers);
     } else if (inst->op == IR_RETURN) {
@@ -119,7 +109,7 @@ void publish_types(Inference *in, const Inst *inst)
 static void note_access(Inference *in, Function *function, const Inst *access)
 {
     Users *users = &in->users[access->index];
-    FunctionList *list = writes_global(access) ? &users->writers : &users->readers;
+    FunctionList *list = ir_op_has(access, OP_WRITES_SLOT) ? &users->writers : &users->readers;
     if (list->count && list->items[list->count - 1] == function)
         return;
     PUSH(in->module->scratch, *list, function);
@@ -133,7 +123,7 @@ static void note_links(Inference *in, Function *function)
     if (in->module->globals.count)
         FOR_EACH (block, function->blocks)
             FOR_EACH_INST (inst, block)
-                if (reads_global(inst) || writes_global(inst))
+                if (ir_op_has(inst, OP_READS_SLOT | OP_WRITES_SLOT))
                     note_access(in, function, inst);
 }
 

@@ -173,11 +173,6 @@ static Lanes plan_operation(const Batch *batch, const Inst *inst)
     return rules[inst->builtin].gives_truth ? truth : real;
 }
 
-static bool is_walked(const Inst *inst)
-{
-    return inst->op == IR_ITEM || inst->op == IR_ENTRY;
-}
-
 static bool follows_counter(const LoopViews *views, const Inst *transfer, int *sign)
 {
     *sign = 1;

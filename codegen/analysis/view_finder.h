@@ -15,6 +15,11 @@ static inline bool is_speculative_on_tuple(const Inst *inst, unsigned traits)
     return inst->assumes == ASSUME_TUPLE && ir_builtin_has(inst, traits);
 }
 
+static inline bool is_walked(const Inst *inst)
+{
+    return (inst->op == IR_ITEM || inst->op == IR_ENTRY) && !inst->has_flat_entries;
+}
+
 /* Is `value` an invariant plus `*times` the counter, which may be NULL? It can then be worked out
  * before the loop, in arithmetic that wraps: where that differs, a guard fails before it is used.
  */

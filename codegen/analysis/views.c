@@ -192,11 +192,6 @@ static void visit_phi(Finder *f, const Inst *phi)
         note_other_uses(f, phi, 0);
 }
 
-static bool is_walked(const Inst *inst)
-{
-    return (inst->op == IR_ITEM || inst->op == IR_ENTRY) && !inst->has_flat_entries;
-}
-
 static bool reads_character(const Inst *inst, const Node *string)
 {
     bool is_indexed = ir_builtin_has(inst, SELECTS) && inst->uses.count == 2 &&

@@ -19,9 +19,13 @@ typedef enum {
 } Op;
 
 enum {
-    OP_PURE = 1, /* the same operands give the same result, which holds nothing */
-    OP_KEPT = 2, /* needed even if its result is not */
-    OP_ENDS = 4, /* ends a block */
+    OP_PURE = 1,         /* the same operands give the same result, which holds nothing */
+    OP_KEPT = 2,         /* needed even if its result is not */
+    OP_ENDS = 4,         /* ends a block */
+    OP_NAMES_GLOBAL = 8, /* as a variable, before globals are placed */
+    OP_READS_SLOT = 16,  /* of a global */
+    OP_WRITES_SLOT = 32,
+    OP_IN_PLACE = 64, /* is part of an update of an element where it lies */
 };
 
 typedef struct {
@@ -228,6 +232,11 @@ static inline Inst *ir_operand(const Inst *inst, size_t index)
 static inline const Type *ir_operand_type(const Inst *inst, size_t index)
 {
     return inst->uses.items[index].type;
+}
+
+static inline bool ir_op_has(const Inst *inst, unsigned any_of_traits)
+{
+    return op_info[inst->op].traits & any_of_traits;
 }
 
 static inline bool ir_is_constant(const Inst *inst)

@@ -54,7 +54,7 @@ static void print_subject(const Inst *inst, FILE *out)
     if (inst->op == IR_CALL || inst->op == IR_TRIAL) {
         fputc(' ', out);
         print_function_name(inst->callee, out);
-    } else if (inst->op >= IR_GET_GLOBAL && inst->op <= IR_LEND_GLOBAL) {
+    } else if (ir_op_has(inst, OP_NAMES_GLOBAL | OP_READS_SLOT | OP_WRITES_SLOT)) {
         const char *name = module->globals.items[inst->index].variable->name;
         fprintf(out, " @%s", name ? name : "");
     } else if (inst->op == IR_PARAMETER || inst->op == IR_RESULT || inst->op == IR_GET ||

@@ -160,7 +160,7 @@ static bool is_straight_and_local(const Function *function)
 {
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
-            if (inst->op >= IR_PEEK_GLOBAL && inst->op <= IR_LEND_GLOBAL)
+            if (ir_op_has(inst, OP_READS_SLOT | OP_WRITES_SLOT))
                 return false;
     return !function->loops.count && !function->is_irreducible && !function->is_part;
 }

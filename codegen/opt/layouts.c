@@ -92,7 +92,7 @@ static Class *destination(const Classes *c, const Inst *inst, size_t index)
         return &c->functions[inst->callee->id].parameters[index];
     if (inst->op == IR_RETURN)
         return &c->functions[inst->block->function->id].results[index];
-    if (inst->op == IR_PUT_GLOBAL || inst->op == IR_LEND_GLOBAL)
+    if (ir_op_has(inst, OP_WRITES_SLOT))
         return &c->globals[inst->index];
     if (gives_element(inst) || inst->op == IR_RESULT)
         return NULL;
@@ -107,7 +107,7 @@ static Class *source(const Classes *c, const Inst *inst)
         return &c->functions[call->callee->id].results[call == inst ? 0 : inst->index];
     if (inst->op == IR_PARAMETER)
         return &c->functions[inst->block->function->id].parameters[inst->index];
-    if (inst->op >= IR_PEEK_GLOBAL && inst->op <= IR_TAKE_GLOBAL)
+    if (ir_op_has(inst, OP_READS_SLOT))
         return &c->globals[inst->index];
     return gives_element(inst) ? inner_of(c, class_of(c, ir_operand(inst, 0))) : NULL;
 }

@@ -61,7 +61,7 @@ static bool can_split(const Splitter *s, const Inst *phi)
 static bool has_plain_users(const Splitter *s, const Inst *phi)
 {
     FOR_EACH (user, s->users[phi->id])
-        if (user->op >= IR_PLACE && user->op <= IR_DETACH)
+        if (ir_op_has(user, OP_IN_PLACE))
             return false;
     return true;
 }

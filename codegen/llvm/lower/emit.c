@@ -26,6 +26,17 @@ LLVMValueRef compare_to(Lowering *lw, LLVMIntPredicate how, LLVMValueRef a, uint
     return compare(lw, how, a, LLVMConstInt(LLVMTypeOf(a), b, false));
 }
 
+LLVMValueRef compare_reals(Lowering *lw, LLVMRealPredicate how, LLVMValueRef a, LLVMValueRef b)
+{
+    return LLVMBuildFCmp(lw->builder, how, a, b, "");
+}
+
+LLVMValueRef is_within(Lowering *lw, LLVMValueRef n, Range range)
+{
+    return compare_to(lw, LLVMIntULE, binary_by(lw, LLVMSub, n, (uint64_t)range.low),
+                      (uint64_t)range.high - (uint64_t)range.low);
+}
+
 LLVMValueRef has_tag(Lowering *lw, LLVMValueRef word, uint64_t mask, uint64_t tag)
 {
     return compare_to(lw, LLVMIntEQ, mask == UINT64_MAX ? word : binary_by(lw, LLVMAnd, word, mask),

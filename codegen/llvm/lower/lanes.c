@@ -110,12 +110,6 @@ static LLVMValueRef narrowed(const Operation *o, LLVMValueRef integers)
     return LLVMBuildTrunc(o->lw->builder, integers, LLVMVectorType(o->lw->i32, o->v->width), "");
 }
 
-static LLVMValueRef real_test(const Operation *o, LLVMRealPredicate how, LLVMValueRef a,
-                              LLVMValueRef b)
-{
-    return LLVMBuildFCmp(o->lw->builder, how, a, b, "");
-}
-
 static LLVMValueRef arithmetic(const Operation *o)
 {
     static const LLVMOpcode opcodes[BI_COUNT][2] = {
@@ -148,8 +142,9 @@ static LLVMValueRef extreme(const Operation *o)
     bool is_max = o->inst->builtin == BI_MAX;
     if (!o->is_on_reals)
         return call_intrinsic(o->lw, is_max ? "llvm.smax" : "llvm.smin", VALUES(o->a, o->b));
-    give_up_where(o->v, real_test(o, LLVMRealUNO, o->a, o->b));
-    return choose(o->lw, real_test(o, is_max ? LLVMRealOGT : LLVMRealOLT, o->b, o->a), o->b, o->a);
+    give_up_where(o->v, compare_reals(o->lw, LLVMRealUNO, o->a, o->b));
+    return choose(o->lw, compare_reals(o->lw, is_max ? LLVMRealOGT : LLVMRealOLT, o->b, o->a), o->b,
+                  o->a);
 }
 
 static LLVMValueRef negative(const Operation *o)
@@ -167,7 +162,7 @@ static LLVMValueRef absolute(const Operation *o)
 
 static LLVMValueRef square_root(const Operation *o)
 {
-    give_up_where(o->v, real_test(o, LLVMRealULT, o->a, LLVMConstNull(LLVMTypeOf(o->a))));
+    give_up_where(o->v, compare_reals(o->lw, LLVMRealULT, o->a, LLVMConstNull(LLVMTypeOf(o->a))));
     return call_intrinsic(o->lw, "llvm.sqrt", VALUES(o->a));
 }
 
@@ -179,7 +174,7 @@ static LLVMValueRef unchanged(const Operation *o)
 static LLVMValueRef comparison(const Operation *o)
 {
     Predicates how = predicates_of(o->inst->builtin);
-    return o->is_on_reals ? real_test(o, how.on_reals, o->a, o->b)
+    return o->is_on_reals ? compare_reals(o->lw, how.on_reals, o->a, o->b)
                           : compare(o->lw, how.on_integers, o->a, o->b);
 }
 

@@ -82,6 +82,8 @@ LLVMValueRef binary(Lowering *lw, LLVMOpcode op, LLVMValueRef a, LLVMValueRef b)
 LLVMValueRef binary_by(Lowering *lw, LLVMOpcode op, LLVMValueRef a, uint64_t b);
 LLVMValueRef compare(Lowering *lw, LLVMIntPredicate how, LLVMValueRef a, LLVMValueRef b);
 LLVMValueRef compare_to(Lowering *lw, LLVMIntPredicate how, LLVMValueRef a, uint64_t b);
+LLVMValueRef compare_reals(Lowering *lw, LLVMRealPredicate how, LLVMValueRef a, LLVMValueRef b);
+LLVMValueRef is_within(Lowering *lw, LLVMValueRef n, Range range);
 LLVMValueRef has_tag(Lowering *lw, LLVMValueRef word, uint64_t mask, uint64_t tag);
 LLVMValueRef is_bit_set(Lowering *lw, LLVMValueRef mask, LLVMValueRef position);
 LLVMValueRef choose(Lowering *lw, LLVMValueRef condition, LLVMValueRef then,

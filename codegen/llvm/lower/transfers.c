@@ -127,8 +127,7 @@ static LLVMValueRef distance(Lowering *lw, LLVMValueRef from, LLVMValueRef to)
 
 static LLVMValueRef is_outside(Lowering *lw, LLVMValueRef n, int64_t low, int64_t high)
 {
-    return compare_to(lw, LLVMIntUGT, binary_by(lw, LLVMSub, n, (uint64_t)low),
-                      (uint64_t)(high - low));
+    return negation(lw, is_within(lw, n, (Range){low, high}));
 }
 
 /* Two that go the same way keep their distance. A load may be ahead of the store, and on its very

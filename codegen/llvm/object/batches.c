@@ -120,12 +120,6 @@ static LLVMValueRef next_sum(Batcher *b, const Inst *phi)
     return next;
 }
 
-static LLVMValueRef is_within(Lowering *lw, LLVMValueRef n, Range range)
-{
-    return compare_to(lw, LLVMIntULE, binary_by(lw, LLVMSub, n, (uint64_t)range.low),
-                      (uint64_t)(range.high - range.low));
-}
-
 static LLVMValueRef plain(Lowering *lw, LLVMValueRef twice)
 {
     return binary_by(lw, LLVMAShr, twice, 1);

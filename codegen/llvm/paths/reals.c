@@ -10,11 +10,6 @@ static LLVMValueRef real_constant(Lowering *lw, double number)
     return LLVMConstReal(lw->f64, number);
 }
 
-static LLVMValueRef real_test(Lowering *lw, LLVMRealPredicate how, LLVMValueRef a, LLVMValueRef b)
-{
-    return LLVMBuildFCmp(lw->builder, how, a, b, "");
-}
-
 static LLVMValueRef small_as_real(Path *p, size_t index)
 {
     Lowering *lw = p->lw;
@@ -104,7 +99,8 @@ bool real_comparison(Path *p)
     if (!may_involve_a_real(p))
         return false;
     LLVMValueRef a = number_at(p, 0), b = number_at(p, 1);
-    return yield(p, real_test(p->lw, predicates_of(p->inst->builtin).on_reals, a, b), REPR_BOOLEAN);
+    return yield(p, compare_reals(p->lw, predicates_of(p->inst->builtin).on_reals, a, b),
+                 REPR_BOOLEAN);
 }
 
 static LLVMValueRef real_at(Path *p, size_t index)
@@ -142,7 +138,7 @@ static LLVMValueRef square_agrees_with_pow(Lowering *lw, LLVMValueRef x, LLVMVal
     LLVMValueRef margin =
         binary(lw, LLVMFMul, error_of_square(lw, x, square), real_constant(lw, 0.5 / 0.48));
     return binary(lw, LLVMAnd, is_moderate(lw, square),
-                  real_test(lw, LLVMRealOEQ, binary(lw, LLVMFAdd, square, margin), square));
+                  compare_reals(lw, LLVMRealOEQ, binary(lw, LLVMFAdd, square, margin), square));
 }
 
 bool real_square(Path *p)
@@ -167,9 +163,9 @@ bool real_extreme(Path *p)
     if (!may_involve_a_real(p) || !may_have(p, 0, AS_REAL) || !may_have(p, 1, AS_REAL))
         return false;
     LLVMValueRef a = real_at(p, 0), b = real_at(p, 1);
-    guard(p, real_test(p->lw, LLVMRealORD, a, b));
+    guard(p, compare_reals(p->lw, LLVMRealORD, a, b));
     LLVMValueRef b_wins =
-        real_test(p->lw, p->inst->builtin == BI_MAX ? LLVMRealOGT : LLVMRealOLT, b, a);
+        compare_reals(p->lw, p->inst->builtin == BI_MAX ? LLVMRealOGT : LLVMRealOLT, b, a);
     return yield(p, choose(p->lw, b_wins, b, a), REPR_REAL);
 }
 
@@ -185,7 +181,7 @@ static bool yield_function(Path *p, LLVMValueRef (*operand_at)(Path *p, size_t i
     for (size_t i = 1; i < p->count; i++)
         arguments[i] = operand_at(p, i);
     if (p->path->needs_no_sign)
-        guard(p, real_test(p->lw, LLVMRealOGE, arguments[0], real_constant(p->lw, 0)));
+        guard(p, compare_reals(p->lw, LLVMRealOGE, arguments[0], real_constant(p->lw, 0)));
     return yield(p, apply_raw_function(p, arguments), REPR_REAL);
 }
 
@@ -207,10 +203,10 @@ bool number_function(Path *p)
 static LLVMValueRef step_for_fraction(Lowering *lw, BuiltinId builtin, LLVMValueRef fraction)
 {
     bool is_round = builtin == BI_ROUND;
-    LLVMValueRef up = real_test(lw, is_round ? LLVMRealOGE : LLVMRealOGT, fraction,
-                                real_constant(lw, is_round ? 0.5 : 0));
-    LLVMValueRef down = real_test(lw, is_round ? LLVMRealOLE : LLVMRealOLT, fraction,
-                                  real_constant(lw, is_round ? -0.5 : 0));
+    LLVMValueRef up = compare_reals(lw, is_round ? LLVMRealOGE : LLVMRealOGT, fraction,
+                                    real_constant(lw, is_round ? 0.5 : 0));
+    LLVMValueRef down = compare_reals(lw, is_round ? LLVMRealOLE : LLVMRealOLT, fraction,
+                                      real_constant(lw, is_round ? -0.5 : 0));
     return binary(lw, LLVMSub, builtin == BI_FLOOR ? constant(lw, 0) : widened(lw, up),
                   builtin == BI_CEIL ? constant(lw, 0) : widened(lw, down));
 }
@@ -221,8 +217,8 @@ bool real_to_integer(Path *p)
     if (!may_have(p, 0, AS_REAL))
         return false;
     LLVMValueRef a = real_at(p, 0);
-    guard(p, real_test(lw, LLVMRealOLT, call_intrinsic(lw, "llvm.fabs", 1, &a),
-                       real_constant(lw, (double)EXACT_IN_DOUBLE)));
+    guard(p, compare_reals(lw, LLVMRealOLT, call_intrinsic(lw, "llvm.fabs", 1, &a),
+                           real_constant(lw, (double)EXACT_IN_DOUBLE)));
     LLVMValueRef n = LLVMBuildFPToSI(lw->builder, a, lw->i64, "");
     if (p->inst->builtin != BI_FIX) {
         LLVMValueRef fraction =
