@@ -16,6 +16,7 @@ typedef struct {
     bool explain;         /* add remarks to the diagnostics */
     bool counts_scans;    /* tell the profiler how many members each filtered loop looks at */
     bool has_no_plans;    /* for benchmarks: build queries as they are written */
+    bool has_no_tasks;    /* for benchmarks: no loop looks at the clock, or can be split */
     bool shows_variables; /* an IR_SHOW wherever one is named; such code is only for its types */
     bool verify;          /* check the IR after every pass, and abort if it is malformed */
     bool shows_progress;  /* long outer loops report it even if they cannot be split */

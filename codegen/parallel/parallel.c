@@ -193,6 +193,8 @@ static void change_serial_loops(IrModule *module, Candidates candidates)
 
 void make_tasks(IrModule *module)
 {
+    if (module->options.has_no_tasks)
+        return;
     const Survey *survey = NULL;
     Candidates candidates = {0};
     int64_t size = 0;

@@ -159,10 +159,10 @@ CompileOptions default_compile_options(void)
 {
     enum { SHRINKING = 7 };
     const char *splits = getenv("SETL_SPLIT_EAGERLY");
-    const char *unplanned = getenv("SETL_NO_PLANS");
     return (CompileOptions){.codegen = {.optimise = true,
                                         .has_budget = true,
-                                        .has_no_plans = unplanned && *unplanned,
+                                        .has_no_plans = is_set("SETL_NO_PLANS"),
+                                        .has_no_tasks = is_set("SETL_NO_TASKS"),
                                         .verify = is_set("SETL_VERIFY_IR"),
                                         .shows_progress = is_set("SETL_PROGRESS"),
                                         .splits_always = is_set("SETL_SPLIT_ALWAYS"),
