@@ -106,14 +106,19 @@ Expr *translate_fold(Translator *t, const Node *node)
 
     const Binding *mark = t->bindings;
     Loop *loop = filtered_loop(t, &node->fold.over, VARIABLES_OWN);
-    Expr *element = into_temporary(t, translate_node(t, node->fold.element), &body);
+    Expr *written = translate_node(t, node->fold.element);
+    Expr *element = into_temporary(t, written, &body);
     unbind_down_to(t, mark);
 
     add_assignment(t, &start, span, total, element);
     add_assignment(t, &start, span, is_first, ast_boolean(t->arena, span, false));
-    add_assignment(t, &further, span, total, combine(t, span, node->fold.op, total, element));
+    Expr *step = combine(t, span, node->fold.op, total, element);
+    add_assignment(t, &further, span, total, step);
     PUSH(t->arena, body, ast_branch(t->arena, span, is_first, start, further));
-    PUSH(t->arena, before, ast_loop(t->arena, span, loop, body));
+    Stmt *folding = ast_loop(t->arena, span, loop, body);
+    folding->loop.fold = step->kind == EXPR_BUILTIN ? step->call.builtin : BI_NONE;
+    folding->loop.element = written;
+    PUSH(t->arena, before, folding);
     return after_statements(t, before, total);
 }
 
