@@ -12,6 +12,12 @@ static inline unsigned layout_bit(Layout layout)
     return 1U << layout;
 }
 
+/* The logarithm of an item's bytes, in a layout of single items. */
+static inline unsigned setl_layout_shift(Layout layout)
+{
+    return (unsigned)__builtin_ctzl(setl_layout_bytes(layout));
+}
+
 /* What can be an item in this layout. */
 const Type *type_held_by(Layout layout);
 

@@ -6,6 +6,7 @@
 #include "runtime/builtins.h"
 #include "runtime/core/memory.h"
 #include "runtime/set/mask.h"
+#include "runtime/value/items.h"
 #include "runtime/value/tuple.h"
 
 void setl_retain_word(Value v)
@@ -112,10 +113,24 @@ static bool has_one_holder(Value v)
     return setl_is_object(v) && setl_object(v)->holders == 1;
 }
 
+static bool has_flat_records(Value v)
+{
+    return setl_is_object_of(v, KIND_TUPLE) &&
+           setl_layout_has_records(setl_layout_of((const Tuple *)setl_object(v)));
+}
+
 Value setl_detach(Value container, Value key)
 {
     if (!has_one_holder(container))
         return container;
+    if (has_flat_records(container)) {
+        container = setl_tuple_unshare(container);
+        Layout layout = setl_layout_of((const Tuple *)setl_object(container));
+        Value *fields = setl_fields_place(container, key, layout);
+        if (fields)
+            setl_record_clear(fields, layout);
+        return container;
+    }
     container = setl_unshare(container);
     Value *place = setl_place(container, key);
     if (place && setl_is_object(*place)) {

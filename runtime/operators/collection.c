@@ -248,5 +248,5 @@ Value setl_unshare(Value v)
 {
     if (setl_is_object_of(v, KIND_SET))
         return setl_set_unshare(v);
-    return setl_kind(v) == KIND_TUPLE ? setl_tuple_unshare(v) : v;
+    return setl_kind(v) == KIND_TUPLE ? setl_tuple_with_places(v) : v;
 }

@@ -42,7 +42,7 @@ static bool equal_tuples(Value a, Value b)
         return a == b;
     const Tuple *left = setl_as_tuple(a), *right = setl_as_tuple(b);
     if (setl_is_object(a | b) && setl_layout_of(left) == setl_layout_of(right) &&
-        setl_layout_of(left) != LAYOUT_WORDS && setl_layout_of(left) != LAYOUT_REALS)
+        setl_layout_is_raw(setl_layout_of(left)) && setl_layout_of(left) != LAYOUT_REALS)
         return setl_items_are_identical(left, right);
     for (size_t i = 0; i < length; i++)
         if (!are_equal(setl_tuple_item(a, i), setl_tuple_item(b, i)))

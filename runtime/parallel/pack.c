@@ -9,6 +9,7 @@
 #include "runtime/value/big.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/exotic.h"
+#include "runtime/value/items.h"
 #include "runtime/value/routine.h"
 
 /* About what it takes to pack, carry and unpack each, in nanoseconds. */
@@ -124,13 +125,14 @@ static void add_tuple(Packer *p, const Tuple *tuple)
 {
     Layout layout = setl_layout_of(tuple);
     add_label(p, LABEL_TUPLE + layout, tuple->length);
-    if (layout != LAYOUT_WORDS) {
-        add_bytes(p, tuple->items, (size_t)tuple->length << setl_layout_shift(layout));
+    size_t bytes = tuple->length * setl_layout_bytes(layout), words = bytes / sizeof(Value);
+    if (!setl_layout_is_scanned(layout)) {
+        add_bytes(p, tuple->items, bytes);
         return;
     }
-    if ((int64_t)tuple->length * WORD_COST > p->budget)
+    if ((int64_t)words * WORD_COST > p->budget)
         give_up();
-    for (size_t i = 0; i < tuple->length; i++)
+    for (size_t i = 0; i < words; i++)
         add_value(p, tuple->items[i]);
 }
 

@@ -28,7 +28,7 @@ Value setl_unpack(const uint64_t *words, Common common);
  *     count << LABEL_COUNT_SHIFT | is_shared << LABEL_SHARED_SHIFT | tag << LABEL_TAG_SHIFT
  *
  * The items of `known`, and then the Objects that are labelled as shared, are numbered from 0. */
-enum { LABEL_TAG_SHIFT = 4, LABEL_SHARED_SHIFT = 9, LABEL_COUNT_SHIFT = 10, LABEL_TAG_MASK = 31 };
+enum { LABEL_TAG_SHIFT = 4, LABEL_SHARED_SHIFT = 10, LABEL_COUNT_SHIFT = 11, LABEL_TAG_MASK = 63 };
 
 typedef enum {
     LABEL_EARLIER,  /* the count is its number */
@@ -43,7 +43,7 @@ typedef enum {
     LABEL_USER,
     LABEL_ROUTINE, /* its distance */
     LABEL_CLOSURE, /* the Closure, with distances for its pointers; what it has captured */
-    LABEL_TUPLE,   /* plus the layout; items, which are bytes in a raw one */
+    LABEL_TUPLE,   /* plus the layout; the words of its items, or bytes if they are not scanned */
 } LabelTag;
 
 static inline size_t setl_words_for(size_t bytes)

@@ -8,6 +8,7 @@
 #include "runtime/set/set.h"
 #include "runtime/value/big.h"
 #include "runtime/value/exotic.h"
+#include "runtime/value/items.h"
 #include "runtime/value/routine.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
@@ -44,11 +45,11 @@ static Value take_tuple(Unpacker *u, Layout layout, size_t length)
 {
     Value v = setl_tuple_new_in(layout, length);
     Tuple *tuple = (Tuple *)setl_object(v);
-    size_t bytes = length << setl_layout_shift(layout);
-    if (layout != LAYOUT_WORDS)
+    size_t bytes = length * setl_layout_bytes(layout);
+    if (!setl_layout_is_scanned(layout))
         memcpy(tuple->items, take_bytes(u, bytes), bytes);
     else
-        for (size_t i = 0; i < length; i++)
+        for (size_t i = 0; i < bytes / sizeof(Value); i++)
             tuple->items[i] = take_value(u);
     tuple->length = (uint32_t)length;
     return v;

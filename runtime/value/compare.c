@@ -58,7 +58,7 @@ static bool same_items(const Tuple *a, const Tuple *b)
     if (a->length != b->length)
         return false;
     if (!are_in_words(a, b))
-        return setl_layout_of(a) == setl_layout_of(b)
+        return setl_layout_of(a) == setl_layout_of(b) && setl_layout_is_raw(setl_layout_of(a))
                    ? setl_items_are_identical(a, b)
                    : !order_any_items(setl_from_object(a), setl_from_object(b));
     for (size_t i = 0; i < a->length; i++)

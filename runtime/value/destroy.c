@@ -2,7 +2,7 @@
 #include "runtime/value/exotic.h"
 #include "runtime/value/hooks.h"
 #include "runtime/value/routine.h"
-#include "runtime/value/storage.h"
+#include "runtime/value/tuple_storage.h"
 
 enum { NESTING_MAX = 64, POSTPONED_MAX = 4096 };
 
@@ -19,6 +19,11 @@ static void destroy_container(Value container)
         setl_set_kind.destroy(container);
         return;
     }
+    if (object->kind == KIND_TUPLE && !is_window((Tuple *)object)) {
+        release_items((Tuple *)object, 0, ((Tuple *)object)->length);
+        setl_tuple_free((Tuple *)object);
+        return;
+    }
     Value inner = object->kind == KIND_TUPLE     ? ((Tuple *)object)->own[0]
                   : object->kind == KIND_ROUTINE ? setl_captured_by(container)
                                                  : ((Wrapper *)object)->inner;
@@ -26,7 +31,8 @@ static void destroy_container(Value container)
     setl_release(inner);
 }
 
-/* For a set, a wrapper, a closure or a window on a tuple. */
+/* For a set, a wrapper, a closure, a window on a tuple, or a tuple of records with counted fields.
+ */
 static void destroy_nested(Value container)
 {
     if (nesting == NESTING_MAX) {
@@ -39,6 +45,11 @@ static void destroy_nested(Value container)
     while (nesting == 1 && postponed_count)
         destroy_container(postponed[--postponed_count]);
     nesting--;
+}
+
+static inline bool holds_others(const Object *tuple)
+{
+    return (tuple->flags & (IS_WINDOW | TUPLE_LAYOUT_MASK)) >= LAYOUT_COUNTED_RECORDS;
 }
 
 __attribute__((noinline)) static void destroy_other(Value v)
@@ -58,8 +69,8 @@ __attribute__((noinline)) static void destroy_other(Value v)
         else
             object->holders = HOLDERS_UNCOUNTED;
         break;
-    case KIND_TUPLE: /* it is flat, or a window */
-        if (object->flags & IS_WINDOW)
+    case KIND_TUPLE: /* it has no counted items of its own in words */
+        if (holds_others(object))
             destroy_nested(v);
         else
             setl_tuple_free((Tuple *)object);
@@ -80,7 +91,8 @@ static inline bool is_plain_tuple(Value v)
 static inline void destroy_leaf(Value v)
 {
     Tuple *tuple = setl_as_tuple(v);
-    if (tuple->object.kind == KIND_TUPLE && tuple->items == tuple->own)
+    if (tuple->object.kind == KIND_TUPLE && tuple->items == tuple->own &&
+        !holds_others(&tuple->object))
         setl_object_free(&tuple->object);
     else
         destroy_other(v);

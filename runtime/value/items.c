@@ -17,8 +17,14 @@ static inline void convert(void *to, Layout layout, const void *from, Layout old
         setl_item_store(to, layout, i, setl_item_load(from, old, i));
 }
 
-/* One of the two layouts is raw, so no item is counted. The usual changes get loops of their own.
- */
+static void spread_records(Value *to, Layout layout, const Value *records, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        setl_record_spread(to + i * setl_record_width(layout), layout, records[i]);
+}
+
+/* Where one of the two layouts is raw, no item is counted; and a record that is built brings its
+ * count. The usual changes get loops of their own. */
 void setl_items_convert(void *to, Layout layout, const Tuple *from, size_t start, size_t count)
 {
     Layout old = setl_layout_of(from);
@@ -27,6 +33,8 @@ void setl_items_convert(void *to, Layout layout, const Tuple *from, size_t start
         convert(to, LAYOUT_WORDS, first, LAYOUT_INT32, count);
     else if (old == LAYOUT_WORDS && layout == LAYOUT_INT32)
         convert(to, LAYOUT_INT32, first, LAYOUT_WORDS, count);
+    else if (old == LAYOUT_WORDS && setl_layout_has_records(layout))
+        spread_records(to, layout, first, count);
     else
         convert(to, layout, first, old, count);
 }

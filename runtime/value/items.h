@@ -2,16 +2,30 @@
 #ifndef SETL_ITEMS_H
 #define SETL_ITEMS_H
 
-#include "runtime/value/layout.h"
+#include "runtime/value/flat_records.h"
 
 static inline bool setl_layout_is_integral(Layout layout)
 {
     return layout == LAYOUT_INT8 || layout == LAYOUT_INT32;
 }
 
+/* The words of an item that may have a count. */
+static inline size_t setl_counted_words(Layout layout)
+{
+    return layout >= LAYOUT_COUNTED_RECORDS ? setl_record_width(layout) : layout == LAYOUT_WORDS;
+}
+
+/* Must the collector look at the items? A real in a word may be boxed. */
+static inline bool setl_layout_is_scanned(Layout layout)
+{
+    return layout == LAYOUT_WORDS || setl_fields_of(layout) >= FIELDS_UNCOUNTED;
+}
+
 static inline bool setl_layout_holds(Layout layout, Value item)
 {
     switch (layout) {
+    case LAYOUT_WORDS:
+        return true;
     case LAYOUT_INT32:
         return setl_small((int32_t)setl_small_value(item)) == item;
     case LAYOUT_INT8:
@@ -21,7 +35,7 @@ static inline bool setl_layout_holds(Layout layout, Value item)
     case LAYOUT_REALS:
         return (item & 3) == TAG_REAL || setl_is_object_of(item, KIND_REAL);
     default:
-        return true;
+        return setl_records_hold(layout, item);
     }
 }
 
@@ -44,7 +58,8 @@ static inline Layout setl_layout_join(Layout a, Layout b)
     return setl_layout_is_integral(a) && setl_layout_is_integral(b) ? LAYOUT_INT32 : LAYOUT_WORDS;
 }
 
-/* The item is borrowed. A real may be boxed on the way, and is then left to the collector. */
+/* The item is borrowed. A real may be boxed on the way and a record is built, and those are left to
+ * the collector. */
 static inline Value setl_item_load(const void *items, Layout layout, size_t offset)
 {
     switch (layout) {
@@ -56,12 +71,15 @@ static inline Value setl_item_load(const void *items, Layout layout, size_t offs
         return setl_boolean(((const bool *)items)[offset]);
     case LAYOUT_REALS:
         return setl_real(((const double *)items)[offset]);
-    default:
+    case LAYOUT_WORDS:
         return ((const Value *)items)[offset];
+    default:
+        return setl_record_whole((const Value *)items + offset * setl_record_width(layout), layout);
     }
 }
 
-/* The layout must hold the item. Nothing is counted. */
+/* The layout must hold the item. It takes over the item's count, and does not look at what it
+ * replaces. */
 static inline void setl_item_store(void *items, Layout layout, size_t offset, Value item)
 {
     switch (layout) {
@@ -77,26 +95,31 @@ static inline void setl_item_store(void *items, Layout layout, size_t offset, Va
     case LAYOUT_REALS:
         ((double *)items)[offset] = setl_real_value(item);
         break;
-    default:
+    case LAYOUT_WORDS:
         ((Value *)items)[offset] = item;
+        break;
+    default:
+        setl_record_spread((Value *)items + offset * setl_record_width(layout), layout, item);
+        setl_release(item);
     }
 }
 
 /* Where the item at `offset` lies. */
 static inline void *setl_item_address(const Tuple *tuple, size_t offset)
 {
-    return (char *)tuple->items + (offset << setl_layout_shift(setl_layout_of(tuple)));
+    return (char *)tuple->items + offset * setl_layout_bytes(setl_layout_of(tuple));
 }
 
 bool setl_layout_holds_all(Layout layout, const Value *words, size_t count);
 
-/* Copies `count` items of `from`, from offset `start`, into another layout that holds them. */
+/* Copies `count` items of `from`, from offset `start`, into another layout that holds them. The
+ * copies have counts of their own. */
 void setl_items_convert(void *to, Layout layout, const Tuple *from, size_t start, size_t count);
 
 /* For two raw tuples of one layout and length. */
 static inline bool setl_items_are_identical(const Tuple *a, const Tuple *b)
 {
-    return !memcmp(a->items, b->items, (size_t)a->length << setl_layout_shift(setl_layout_of(a)));
+    return !memcmp(a->items, b->items, a->length * setl_layout_bytes(setl_layout_of(a)));
 }
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "runtime/value/value.h"
 
-/* How a tuple holds its items: LAYOUT(id, the logarithm of an item's bytes, name). All but the
+/* How a tuple holds single items: LAYOUT(id, the logarithm of an item's bytes, name). All but the
  * first are raw: they have no holes, and nothing in them is counted. */
 #define TUPLE_LAYOUTS                   \
     LAYOUT(WORDS, 3, "words")           \
@@ -13,24 +13,80 @@
     LAYOUT(INT32, 2, "32-bit integers") \
     LAYOUT(REALS, 3, "reals")
 
+/* The other layouts keep records side by side, as flat_records.h explains. There is one for each
+ * width and each sort of fields: raw reals, words that are never counted, or any words. */
+typedef enum { FIELDS_REAL = 1, FIELDS_UNCOUNTED, FIELDS_COUNTED } Fields;
+
+enum { RECORD_WIDTH_MAX = 8 };
+
 typedef enum {
 #define LAYOUT(id, shift, name) LAYOUT_##id,
     TUPLE_LAYOUTS
 #undef LAYOUT
-        LAYOUT_COUNT
+        LAYOUT_COUNT,                                /* of those */
+    LAYOUT_RECORDS = FIELDS_REAL * RECORD_WIDTH_MAX, /* the first of the others */
+    LAYOUT_COUNTED_RECORDS = FIELDS_COUNTED * RECORD_WIDTH_MAX,
+    LAYOUT_LAST = LAYOUT_COUNTED_RECORDS + RECORD_WIDTH_MAX - 1,
 } Layout;
-
-static inline unsigned setl_layout_shift(Layout layout)
-{
-#define LAYOUT(id, shift, name) | (shift) << 2 * LAYOUT_##id
-    return (0U TUPLE_LAYOUTS) >> 2 * layout & 3;
-#undef LAYOUT
-}
 
 /* A tuple's flags are its layout, under this mask. With any other flag, only the runtime updates
  * it.
  */
-enum { TUPLE_LAYOUT_MASK = 7 };
+enum { TUPLE_LAYOUT_MASK = LAYOUT_LAST };
+
+static inline bool setl_layout_is_raw(Layout layout)
+{
+    return layout != LAYOUT_WORDS && layout < LAYOUT_COUNT;
+}
+
+static inline bool setl_layout_has_records(Layout layout)
+{
+    return layout >= LAYOUT_RECORDS;
+}
+
+static inline Layout setl_layout_of_records(Fields fields, size_t width)
+{
+    return (Layout)((size_t)fields * RECORD_WIDTH_MAX + width - 1);
+}
+
+static inline Fields setl_fields_of(Layout layout)
+{
+    return (Fields)(layout / RECORD_WIDTH_MAX);
+}
+
+static inline size_t setl_record_width(Layout layout)
+{
+    return layout % RECORD_WIDTH_MAX + 1;
+}
+
+/* The first field of a hole. Among reals it is a signalling NaN, which no arithmetic gives. A real
+ * that has these very bits is stored as the quiet NaN that any use would make of it. */
+#define HOLE_AMONG_REALS UINT64_C(0x7ff5d1c3a96e0b47)
+#define HOLE_AMONG_REALS_QUIETED (HOLE_AMONG_REALS | UINT64_C(1) << 51)
+
+static inline uint64_t setl_hole_mark(Layout layout)
+{
+    return setl_fields_of(layout) == FIELDS_REAL ? HOLE_AMONG_REALS : SETL_ABSENT;
+}
+
+/* Of an item. */
+static inline size_t setl_layout_bytes(Layout layout)
+{
+#define LAYOUT(id, shift, name) 1 << (shift),
+#define EACH_WIDTH 8, 16, 24, 32, 40, 48, 56, 64
+    static const uint8_t bytes[LAYOUT_LAST + 1] = {TUPLE_LAYOUTS[LAYOUT_RECORDS] = EACH_WIDTH,
+                                                   EACH_WIDTH, EACH_WIDTH};
+#undef EACH_WIDTH
+#undef LAYOUT
+    return bytes[layout];
+}
+
+/* How many items fit in so many bytes. */
+static inline size_t setl_items_in(size_t bytes, Layout layout)
+{
+    size_t each = setl_layout_bytes(layout);
+    return LIKELY(!(each & (each - 1))) ? bytes >> __builtin_ctzl(each) : bytes / each;
+}
 
 /* An empty tuple is about to grow, so it starts with room for so many items. */
 enum { ROOM_IF_EMPTY = 5 };

@@ -41,14 +41,15 @@ static inline Tuple *copy_of_cell(const Tuple *tuple, size_t more)
 {
     size_t granules = tuple->object.granules;
     bool grows = tuple->length + more > tuple->capacity;
-    if (tuple->items != tuple->own || granules - 1 >= FREE_LIST_MAX - 1)
+    if (tuple->items != tuple->own || granules - 1 >= FREE_LIST_MAX - 1 ||
+        setl_layout_has_records(setl_layout_of(tuple)))
         return NULL;
     Tuple *copy = setl_object_new(KIND_TUPLE, (granules + grows) * GRANULE_BYTES);
     copy->object.flags = tuple->object.flags;
     copy->length = tuple->length;
     copy->capacity = tuple->capacity;
     if (grows)
-        copy->capacity += GRANULE_BYTES >> setl_layout_shift(setl_layout_of(tuple));
+        copy->capacity += (uint32_t)setl_items_in(GRANULE_BYTES, setl_layout_of(tuple));
     copy->items = copy->own;
     copy->own[0] = tuple->own[0];
     for (size_t at = 2 * (size_t)GRANULE_BYTES; at < granules * GRANULE_BYTES; at += GRANULE_BYTES)
@@ -120,7 +121,9 @@ static Layout layout_to_append(Value tuple, Value item)
     size_t length = setl_tuple_length(tuple);
     Layout own = layout_of(tuple), fresh = setl_layout_for(item);
     if (own != LAYOUT_WORDS)
-        return length || setl_layout_holds(own, item) ? layout_with(tuple, item) : fresh;
+        return length || (setl_layout_is_raw(own) && setl_layout_holds(own, item))
+                   ? layout_with(tuple, item)
+                   : fresh;
     if (!length || fresh == LAYOUT_WORDS)
         return fresh;
     bool is_worth_a_look = length >= SHORT_LENGTH / 2 && !has_room(tuple, LAYOUT_WORDS);
@@ -184,14 +187,23 @@ Value setl_tuple_unshare(Value tuple)
     return setl_from_object(setl_tuple_open_end(tuple, layout_of(tuple), 0));
 }
 
+Value setl_tuple_with_places(Value tuple)
+{
+    if (UNLIKELY(setl_layout_has_records(layout_of(tuple))))
+        return setl_from_object(setl_tuple_open_end(tuple, LAYOUT_WORDS, 0));
+    return setl_tuple_unshare(tuple);
+}
+
 static Value put_past_end(Value tuple, size_t offset, Value item)
 {
     if (item == SETL_OM)
         return tuple;
     if (offset == setl_tuple_length(tuple))
         return setl_tuple_append(tuple, item);
-    Tuple *longer = setl_tuple_open_past_end(tuple, offset, 1);
-    longer->items[offset] = item;
+    Layout layout = setl_tuple_length(tuple) ? layout_with(tuple, item) : LAYOUT_WORDS;
+    layout = setl_layout_is_raw(layout) ? LAYOUT_WORDS : layout;
+    Tuple *longer = setl_tuple_open_past_end(tuple, layout, offset, 1);
+    setl_item_store(longer->items, layout, offset, item);
     return setl_from_object(longer);
 }
 
@@ -210,9 +222,8 @@ Value setl_tuple_put(Value tuple, size_t offset, Value item)
         tuple = own_if_in_cell(tuple, 0);
     Tuple *result = is_updatable_as(tuple, layout) ? setl_as_tuple(tuple)
                                                    : setl_tuple_open_end(tuple, layout, 0);
-    Value old = layout == LAYOUT_WORDS ? result->items[offset] : SETL_OM;
+    release_items(result, offset, 1);
     setl_item_store(result->items, layout, offset, item);
-    setl_release(old);
     return setl_from_object(result);
 }
 

@@ -7,14 +7,15 @@
 enum { VIEW_ITEMS = 8 };
 
 /* A tuple's items as words, borrowed, valid while this struct stays where it is and the tuple is
- * unchanged. Viewing a raw tuple costs its length, so use setl_tuple_item for a few of them. */
+ * unchanged. Unless it is in words that costs its length, so use setl_tuple_item for a few of them.
+ */
 typedef struct {
     const Value *items;
     size_t length;
     Value unpacked[VIEW_ITEMS];
 } TupleView;
 
-/* items.c: what the functions below do for a raw layout. */
+/* items.c: what the functions below do for any layout but words. */
 Value setl_raw_item(Value tuple, size_t offset);
 void setl_raw_view(const Tuple *tuple, TupleView *view);
 Value setl_raw_pack(const Tuple *tuple);
@@ -43,7 +44,7 @@ static inline void setl_tuple_view(Value tuple, TupleView *view)
     view->length = (size_t)length;
 }
 
-/* The items of an Object as borrowed words. Those of a raw one are left to the collector. */
+/* The items of an Object as borrowed words. In another layout they are left to the collector. */
 const Value *setl_tuple_words(Value tuple);
 
 /* The packed word for these items, or 0 if they have none. */
@@ -120,6 +121,10 @@ Value setl_tuple_copy_flat(Value tuple, size_t more);
 
 /* Consumes `tuple`, and gives it as an Object with one holder, and no flags but its layout. */
 MUST_USE Value setl_tuple_unshare(Value tuple);
+
+/* Likewise, and each item that is a container is a word, so that it can be updated where it lies.
+ */
+MUST_USE Value setl_tuple_with_places(Value tuple);
 
 /* Consumes `tuple` and `item`, and stores the item at `offset` from 0, even past the end. */
 MUST_USE Value setl_tuple_put(Value tuple, size_t offset, Value item);

@@ -2,12 +2,16 @@
 #include "runtime/value/tuple_storage.h"
 #include "runtime/value/watch.h"
 
-/* Does the raw layout of `tuple` hold the items of `other`, which is in words? Looking at those
- * must cost no more than the widening that it may save. */
+/* Does the layout of `tuple` hold the items of `other`, which is in words? Looking at those must
+ * cost no more than the widening that it may save. But records that are side by side stay so, since
+ * the code that they reach expects that. */
 static bool can_take_in(Value tuple, Value other)
 {
-    if (layout_of(other) != LAYOUT_WORDS ||
-        setl_tuple_length(other) > setl_tuple_length(tuple) + SHORT_LENGTH)
+    bool is_worth_a_look =
+        setl_layout_has_records(layout_of(tuple))
+            ? setl_tuple_length(tuple) > 0
+            : setl_tuple_length(other) <= setl_tuple_length(tuple) + SHORT_LENGTH;
+    if (layout_of(other) != LAYOUT_WORDS || !is_worth_a_look)
         return false;
     TupleView view;
     setl_tuple_view(other, &view);
@@ -26,11 +30,12 @@ __attribute__((noinline)) static Value any_join(Value front, Value back)
 {
     size_t front_length = setl_tuple_length(front);
     size_t back_length = setl_tuple_length(back);
-    if (!back_length || (!front_length && back_length > 1)) {
+    bool is_one_item = back_length == 1 && !setl_layout_has_records(layout_of(back));
+    if (!back_length || (!front_length && !is_one_item)) {
         setl_release(back_length ? front : back);
         return back_length ? back : front;
     }
-    if (back_length == 1) {
+    if (is_one_item) {
         Value item = setl_retain(setl_tuple_item(back, 0));
         setl_release(back);
         return setl_tuple_append(front, item);
@@ -55,9 +60,9 @@ __attribute__((always_inline)) static inline void move_few(Tuple *to, Tuple *fro
         setl_release(setl_from_object(from));
         return;
     }
-    unsigned shift = setl_layout_shift(setl_layout_of(from));
-    copy_few_bytes((char *)to->items + ((size_t)to->length << shift), (const char *)from->items,
-                   (size_t)from->length << shift);
+    size_t bytes = setl_layout_bytes(setl_layout_of(from));
+    copy_few_bytes((char *)to->items + to->length * bytes, (const char *)from->items,
+                   from->length * bytes);
     to->length += from->length;
     setl_tuple_free(from);
 }
@@ -153,7 +158,7 @@ Value setl_tuple_splice(Value tuple, size_t start, size_t length, Value replacem
     }
     Tuple *result =
         start > setl_tuple_length(tuple)
-            ? setl_tuple_open_past_end(tuple, start, inserted)
+            ? setl_tuple_open_past_end(tuple, LAYOUT_WORDS, start, inserted)
             : setl_tuple_open_gap(tuple,
                                   inserted ? common_layout(tuple, replacement) : layout_of(tuple),
                                   start, length, inserted);
@@ -182,18 +187,18 @@ Value setl_tuple_repeat(Value tuple, size_t count)
     if (!total)
         return setl_from_object(result);
     copy_items(result, 0, tuple, 0, length);
-    for (size_t i = 0; layout == LAYOUT_WORDS && i < length; i++)
+    for (size_t i = 0; i < length * setl_counted_words(layout); i++)
         if (setl_is_object(result->items[i]))
             setl_retain_times(result->items[i], (uint32_t)count - 1);
-    unsigned shift = setl_layout_shift(layout);
-    setl_fill_with_copies(result->items, length << shift, total << shift);
+    size_t bytes = setl_layout_bytes(layout);
+    setl_fill_with_copies(result->items, length * bytes, total * bytes);
     result->length = (uint32_t)total;
     return setl_from_object(result);
 }
 
 static inline void reverse_items(char *items, size_t count, size_t width)
 {
-    char held[sizeof(Value)];
+    char held[RECORD_WIDTH_MAX * sizeof(Value)];
     for (size_t low = 0, end = count; low + 1 < end; low++, end--) {
         memcpy(held, items + low * width, width);
         memcpy(items + low * width, items + (end - 1) * width, width);
@@ -204,13 +209,15 @@ static inline void reverse_items(char *items, size_t count, size_t width)
 Value setl_tuple_reverse(Value tuple)
 {
     Tuple *result = setl_as_tuple(setl_tuple_unshare(tuple));
-    unsigned shift = setl_layout_shift(setl_layout_of(result));
-    /* Each call has a constant width, and so moves an item in one instruction. */
-    if (shift == 0)
+    size_t bytes = setl_layout_bytes(setl_layout_of(result));
+    /* With a constant width, an item moves in one instruction. */
+    if (bytes == 1)
         reverse_items((char *)result->items, result->length, 1);
-    else if (shift == 2)
+    else if (bytes == 4)
         reverse_items((char *)result->items, result->length, 4);
-    else
+    else if (bytes == 8)
         reverse_items((char *)result->items, result->length, 8);
+    else
+        reverse_items((char *)result->items, result->length, bytes);
     return trimmed(result);
 }

@@ -15,13 +15,12 @@ void setl_tuple_check_length(size_t length)
 
 Tuple *setl_tuple_new_in_block(Layout layout, size_t capacity)
 {
-    unsigned shift = setl_layout_shift(layout);
-    size_t room = setl_block_room(capacity << shift);
-    void *block = layout == LAYOUT_WORDS ? setl_block_new(room) : setl_bytes_new(room);
+    size_t room = setl_block_room(capacity * setl_layout_bytes(layout));
+    void *block = setl_layout_is_scanned(layout) ? setl_block_new(room) : setl_bytes_new(room);
     Tuple *tuple = setl_object_new(KIND_TUPLE, sizeof(Tuple) + sizeof(Value));
     tuple->object.flags = (uint8_t)layout;
     tuple->length = 0;
-    tuple->capacity = (uint32_t)(room >> shift);
+    tuple->capacity = (uint32_t)setl_items_in(room, layout);
     tuple->items = block;
     tuple->own[0] = setl_from_object(block);
     return tuple;
@@ -35,7 +34,7 @@ static size_t block_bytes(const Tuple *tuple)
 
 void setl_tuple_free_block(Tuple *tuple)
 {
-    bool is_scanned = setl_layout_of(tuple) == LAYOUT_WORDS;
+    bool is_scanned = setl_layout_is_scanned(setl_layout_of(tuple));
     (is_scanned ? setl_block_free : setl_bytes_free)(setl_tuple_block(tuple), block_bytes(tuple));
 }
 
@@ -68,7 +67,7 @@ Value setl_tuple_inherit(Value tuple)
         return tuple;
     Tuple *parent = setl_as_tuple(window->own[0]);
     size_t skipped = (size_t)((char *)window->items - (char *)parent->items);
-    setl_tuple_narrow(parent, skipped >> setl_layout_shift(setl_layout_of(parent)), window->length);
+    setl_tuple_narrow(parent, setl_items_in(skipped, setl_layout_of(parent)), window->length);
     setl_object_free(&window->object);
     return setl_from_object(parent);
 }
@@ -95,11 +94,11 @@ static Tuple *edited_into(Tuple *to, Value tuple, Edit edit)
 
 static Tuple *edited_in_place(Tuple *tuple, Edit edit)
 {
-    unsigned shift = setl_layout_shift(setl_layout_of(tuple));
+    Layout layout = setl_layout_of(tuple);
     release_items(tuple, edit.start, edit.removed);
     char *end = setl_item_address(tuple, tuple->capacity);
-    tuple->items = setl_edit_in_place(edit, tuple->items, (size_t)1 << shift);
-    tuple->capacity = (uint32_t)((size_t)(end - (char *)tuple->items) >> shift);
+    tuple->items = setl_edit_in_place(edit, tuple->items, setl_layout_bytes(layout));
+    tuple->capacity = (uint32_t)setl_items_in((size_t)(end - (char *)tuple->items), layout);
     return tuple;
 }
 
@@ -109,7 +108,7 @@ static Tuple *edited_with_growth(Tuple *tuple, Edit edit)
     Tuple *grown =
         new_with_spare(layout, setl_edit_result(edit), setl_edit_growth(edit, spare_room(tuple)));
     release_items(tuple, edit.start, edit.removed);
-    setl_edit_copy(edit, grown->items, tuple->items, (size_t)1 << setl_layout_shift(layout));
+    setl_edit_copy(edit, grown->items, tuple->items, setl_layout_bytes(layout));
     free_outgrown(tuple);
     return grown;
 }
@@ -131,6 +130,8 @@ static const char *widening_text(Layout from, Layout to)
         TUPLE_LAYOUTS
 #undef LAYOUT
     };
+    if (setl_layout_has_records(from))
+        return "tuple of flat records to words";
     return to == LAYOUT_WORDS ? to_words[from] : "tuple of 8-bit to 32-bit integers";
 }
 
@@ -183,12 +184,12 @@ Tuple *setl_tuple_open_end(Value tuple, Layout layout, size_t inserted)
     return result;
 }
 
-Tuple *setl_tuple_open_past_end(Value tuple, size_t offset, size_t inserted)
+Tuple *setl_tuple_open_past_end(Value tuple, Layout layout, size_t offset, size_t inserted)
 {
     setl_tuple_check_length(offset);
     size_t length = setl_tuple_length(tuple);
-    Tuple *result = setl_tuple_open_end(tuple, LAYOUT_WORDS, offset - length + inserted);
+    Tuple *result = setl_tuple_open_end(tuple, layout, offset - length + inserted);
     for (size_t i = length; i < offset; i++)
-        result->items[i] = SETL_OM;
+        setl_item_store(result->items, layout, i, SETL_OM);
     return result;
 }

@@ -24,8 +24,8 @@ Tuple *setl_tuple_open_gap(Value tuple, Layout layout, size_t start, size_t remo
 /* Likewise, at the end. */
 Tuple *setl_tuple_open_end(Value tuple, Layout layout, size_t inserted);
 
-/* Likewise, after holes up to `offset`, which is past the end. */
-Tuple *setl_tuple_open_past_end(Value tuple, size_t offset, size_t inserted);
+/* Likewise, after any holes up to `offset`, in a layout that is not raw. */
+Tuple *setl_tuple_open_past_end(Value tuple, Layout layout, size_t offset, size_t inserted);
 
 /* Consumes a tuple. If it is a dying window and all that holds its parent, gives the parent cut
  * down to match. */
@@ -36,14 +36,14 @@ void setl_tuple_narrow(Tuple *tuple, size_t start, size_t length);
 
 static inline Tuple *new_tuple(Layout layout, size_t capacity)
 {
-    unsigned shift = setl_layout_shift(layout);
-    if (capacity << shift > CELL_ROOM_MAX)
+    size_t room = capacity * setl_layout_bytes(layout);
+    if (room > CELL_ROOM_MAX)
         return setl_tuple_new_in_block(layout, capacity);
-    size_t bytes = setl_granules(sizeof(Tuple) + (capacity << shift)) * GRANULE_BYTES;
+    size_t bytes = setl_granules(sizeof(Tuple) + room) * GRANULE_BYTES;
     Tuple *tuple = setl_object_new(KIND_TUPLE, bytes);
     tuple->object.flags = (uint8_t)layout;
     tuple->length = 0;
-    tuple->capacity = (uint32_t)((bytes - sizeof(Tuple)) >> shift);
+    tuple->capacity = (uint32_t)setl_items_in(bytes - sizeof(Tuple), layout);
     tuple->items = tuple->own;
     return tuple;
 }
@@ -77,8 +77,7 @@ static inline Spare spare_room(const Tuple *tuple)
 {
     const void *storage = setl_tuple_is_in_cell(tuple) ? tuple->own : setl_tuple_block(tuple);
     size_t skipped = (size_t)((const char *)tuple->items - (const char *)storage);
-    return (Spare){skipped >> setl_layout_shift(setl_layout_of(tuple)),
-                   tuple->capacity - tuple->length};
+    return (Spare){setl_items_in(skipped, setl_layout_of(tuple)), tuple->capacity - tuple->length};
 }
 
 /* Without a call, and with few branches: the pieces overlap. */
@@ -111,7 +110,7 @@ static inline void copy_words(Value *to, const Value *from, size_t count)
 }
 
 /* Searches make copies, slices and joins of short tuples at every step, so those take the shortest
- * way. This many items of any layout fit a cell. */
+ * way. This many words fit a cell. */
 enum { CELL_ITEMS = CELL_ROOM_MAX / sizeof(Value) };
 
 /* Adds a few items of a tuple in the same layout to one that has the room. */
@@ -119,12 +118,13 @@ __attribute__((always_inline)) static inline void add_few(Tuple *to, const Tuple
                                                           size_t start, size_t count)
 {
     Layout layout = setl_layout_of(from);
-    unsigned shift = setl_layout_shift(layout);
-    if (layout == LAYOUT_WORDS)
-        copy_words(to->items + to->length, from->items + start, count);
+    size_t bytes = setl_layout_bytes(layout), counted = setl_counted_words(layout);
+    if (counted)
+        copy_words(to->items + to->length * counted, from->items + start * counted,
+                   count * counted);
     else
-        copy_few_bytes((char *)to->items + ((size_t)to->length << shift),
-                       (const char *)from->items + (start << shift), count << shift);
+        copy_few_bytes((char *)to->items + to->length * bytes,
+                       (const char *)from->items + start * bytes, count * bytes);
     to->length += (uint32_t)count;
 }
 
@@ -138,11 +138,12 @@ static inline void copy_items(Tuple *to, size_t at, Value tuple, size_t start, s
             setl_item_store(to->items, layout, at + i, setl_packed_item(tuple, (int)(start + i)));
     else if (setl_layout_of(from) != layout)
         setl_items_convert(setl_item_address(to, at), layout, from, start, count);
-    else if (layout == LAYOUT_WORDS)
-        copy_words(to->items + at, from->items + start, count);
+    else if (setl_counted_words(layout))
+        copy_words(setl_item_address(to, at), setl_item_address(from, start),
+                   count * setl_counted_words(layout));
     else
         memcpy(setl_item_address(to, at), setl_item_address(from, start),
-               count << setl_layout_shift(layout));
+               count * setl_layout_bytes(layout));
 }
 
 /* Likewise for all the items, but consumes `tuple`. */
@@ -151,8 +152,7 @@ static inline void move_items(Tuple *to, size_t at, Value tuple)
     Layout layout = setl_layout_of(to);
     Tuple *from = setl_as_tuple(tuple);
     if (is_updatable_as(tuple, layout)) {
-        memcpy(setl_item_address(to, at), from->items,
-               (size_t)from->length << setl_layout_shift(layout));
+        memcpy(setl_item_address(to, at), from->items, from->length * setl_layout_bytes(layout));
         setl_tuple_free(from);
     } else {
         copy_items(to, at, tuple, 0, setl_tuple_length(tuple));
@@ -162,15 +162,19 @@ static inline void move_items(Tuple *to, size_t at, Value tuple)
 
 static inline void release_items(const Tuple *tuple, size_t start, size_t count)
 {
-    if (setl_layout_of(tuple) == LAYOUT_WORDS)
-        for (size_t i = start; i < start + count; i++)
-            setl_release(tuple->items[i]);
+    size_t counted = setl_counted_words(setl_layout_of(tuple));
+    for (size_t i = start * counted; i < (start + count) * counted; i++)
+        setl_release(tuple->items[i]);
 }
 
 static inline Value trimmed(Tuple *tuple)
 {
-    if (setl_layout_of(tuple) == LAYOUT_WORDS)
+    Layout layout = setl_layout_of(tuple);
+    if (layout == LAYOUT_WORDS)
         while (tuple->length && UNLIKELY(tuple->items[tuple->length - 1] == SETL_OM))
+            tuple->length--;
+    else if (setl_layout_has_records(layout))
+        while (tuple->length && setl_is_hole(setl_item_address(tuple, tuple->length - 1), layout))
             tuple->length--;
     return setl_from_object(tuple);
 }

@@ -1,6 +1,10 @@
 /* Random edits of a few tuples or strings that alias one another, against plain arrays.
- * The argument is the number of steps, and the seed. */
+ * The argument is the number of steps, and the seed. With FLAT_RECORDS set, the tuples are of
+ * those; a record that is read whole is then left to the collector. */
+#include <stdlib.h>
+
 #include "runtime/value/compare.h"
+#include "runtime/value/flat_records.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
 #include "test/unit/value_check.h"
@@ -29,6 +33,13 @@ static char choose_code(void)
 static Value element_for(char code)
 {
     return is_tuple ? setl_retain(elements[(int)code]) : setl_character((unsigned char)code);
+}
+
+/* A record that lies side by side with others is built afresh. */
+static bool is_element(Value found, Value expected)
+{
+    return setl_layout_has_records(favoured_layout) ? setl_same(found, expected)
+                                                    : found == expected;
 }
 
 static Value value_of(const char *codes, size_t length)
@@ -137,7 +148,9 @@ static void store(Model *model)
 {
     size_t offset = choose_offset(model->length);
     char code = choose_code();
-    model->value = setl_store(model->value, index_value(offset + 1), element_for(code));
+    model->value = setl_layout_has_records(favoured_layout) && choose(2)
+                       ? setl_records_put(model->value, offset, element_for(code), favoured_layout)
+                       : setl_store(model->value, index_value(offset + 1), element_for(code));
     splice(model, offset, offset < model->length, &code, 1);
 }
 
@@ -148,7 +161,7 @@ static void drop_ends(Model *model)
         size_t offset = is_first ? 0 : model->length - 1;
         Value expected = element_for(model->codes[offset]);
         Value taken = is_first ? setl_fromb(model->value) : setl_frome(model->value);
-        CHECK(taken == expected);
+        CHECK(is_element(taken, expected));
         setl_release(taken);
         setl_release(expected);
         model->value = is_first ? setl_drop_first(model->value) : setl_drop_last(model->value);
@@ -185,7 +198,8 @@ static void repeat(Model *model)
 
 static void unshare(Model *model)
 {
-    model->value = setl_unshare(model->value);
+    bool keeps_records = setl_layout_has_records(favoured_layout) && choose(8);
+    model->value = (keeps_records ? setl_tuple_unshare : setl_unshare)(model->value);
     if (is_tuple)
         CHECK(setl_object(model->value)->holders == 1 &&
               setl_object(model->value)->flags <= TUPLE_LAYOUT_MASK);
@@ -197,7 +211,7 @@ static void verify(const Model *model)
     for (size_t i = 0; i < model->length; i += 1 + i / 8) {
         Value found = setl_apply(model->value, index_value(i + 1));
         Value expected = element_for(model->codes[i]);
-        CHECK(found == expected);
+        CHECK(is_element(found, expected));
         setl_release(found);
         setl_release(expected);
     }
@@ -238,15 +252,29 @@ static void run_steps(size_t count)
         setl_release(variables[i].value);
 }
 
-/* Most elements suit one raw layout, so that tuples take it and are then widened by the others. */
+static Value record_for(Layout layout, size_t n)
+{
+    Fields fields = setl_fields_of(layout);
+    Value items[RECORD_WIDTH_MAX];
+    size_t width = setl_record_width(layout);
+    for (size_t i = 0; i < width; i++)
+        items[i] = fields == FIELDS_REAL               ? setl_real((double)(n + i) * 1e-39)
+                   : fields == FIELDS_COUNTED && i % 2 ? setl_pair(SETL_TRUE, index_value(n))
+                   : (n + i) % 5                       ? index_value(n + i)
+                                                       : SETL_OM;
+    return setl_tuple_of(width, items);
+}
+
+/* Most elements suit one layout, so that tuples take it and are then widened by the others. */
 static void run_on_layout(Layout layout, size_t count)
 {
     Value strangers[] = {SETL_TRUE, setl_real(0.5), setl_small(INT8_MAX + 1),
                          setl_small((int64_t)INT32_MIN - 1)};
     for (size_t i = 1; i < CODES; i++)
-        elements[i] = layout == LAYOUT_BOOLEANS ? setl_boolean(i % 2)
-                      : layout == LAYOUT_REALS  ? setl_real((double)i)
-                                                : index_value(i);
+        elements[i] = setl_layout_has_records(layout) ? record_for(layout, i)
+                      : layout == LAYOUT_BOOLEANS     ? setl_boolean(i % 2)
+                      : layout == LAYOUT_REALS        ? setl_real((double)i)
+                                                      : index_value(i);
     for (size_t i = 0; i < sizeof strangers / sizeof *strangers; i++)
         elements[1 + i] = strangers[i];
     favoured_layout = layout;
@@ -269,7 +297,16 @@ static void check_sequences(void *count)
         run_on_layout(layout, *(size_t *)count / 2);
 }
 
+static void check_flat_records(void *count)
+{
+    elements[0] = SETL_OM;
+    is_tuple = true;
+    for (Fields fields = FIELDS_REAL; fields <= FIELDS_COUNTED; fields++)
+        for (size_t width = 2; width <= RECORD_WIDTH_MAX; width += 3)
+            run_on_layout(setl_layout_of_records(fields, width), *(size_t *)count);
+}
+
 int main(int argc, char **argv)
 {
-    return run_checks(argc, argv, check_sequences);
+    return run_checks(argc, argv, getenv("FLAT_RECORDS") ? check_flat_records : check_sequences);
 }

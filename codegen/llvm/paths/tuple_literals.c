@@ -80,7 +80,7 @@ bool array_literal(Path *p)
     size_t room = granules * GRANULE_BYTES - sizeof(Tuple);
     Tuple model = {{1, KIND_TUPLE, (uint8_t)layout, (uint16_t)granules},
                    (uint32_t)p->count,
-                   (uint32_t)(room >> setl_layout_shift(layout)),
+                   (uint32_t)setl_items_in(room, layout),
                    NULL};
     LLVMValueRef cell = allocate_cell(lw, granules);
     fill_cell(lw, cell, &model, items);
