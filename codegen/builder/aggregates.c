@@ -6,8 +6,18 @@
  * work done. A map tells 1 from 1.0, as the fold may. */
 #include "codegen/builder/query.h"
 
+static const Loop *loop_of_classic_fold(StmtList statements)
+{
+    const Stmt *last = statements.count ? statements.items[statements.count - 1] : NULL;
+    return last && last->kind == STMT_LOOP && last->loop.fold && last->loop.header->filter
+               ? last->loop.header
+               : NULL;
+}
+
 static const Loop *loop_of_aggregate(const Expr *expr)
 {
+    if (expr->kind == EXPR_BLOCK)
+        return loop_of_classic_fold(expr->block.statements);
     const Expr *former = expr->kind == EXPR_FOLD   ? expr->fold.collection
                          : is_unary(expr, BI_SIZE) ? operand_of(expr, 0)
                                                    : NULL;

@@ -8,19 +8,24 @@ static void require_many(Builder *b, Inst *count, int64_t least, Block *otherwis
                  true, otherwise);
 }
 
-void emit_require_large(Builder *b, Inst *container, Block *otherwise)
+void emit_require_size(Builder *b, Inst *container, int64_t least, Block *otherwise)
 {
     static const BuiltinId kinds[] = {BI_IS_SET, BI_IS_TUPLE};
     Block *large = new_block(b);
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         Block *other = new_block(b);
         emit_require(b, emit_builtin(b, kinds[i], 0, 1, &container), true, other);
-        require_many(b, emit_builtin(b, BI_SIZE, 0, 1, &container), INDEXED_SIZE_MIN, otherwise);
+        require_many(b, emit_builtin(b, BI_SIZE, 0, 1, &container), least, otherwise);
         ir_jump(b->block, large);
         b->block = other;
     }
     ir_jump(b->block, otherwise);
     b->block = large;
+}
+
+void emit_require_large(Builder *b, Inst *container, Block *otherwise)
+{
+    emit_require_size(b, container, INDEXED_SIZE_MIN, otherwise);
 }
 
 /* A query that is being built. Its operands are those that QUERY_ASK and QUERY share. */
@@ -195,6 +200,16 @@ static void ask_both(Builder *b, const Lookup *lookup, const Answer *answer, uin
     emit_enter(b, answered);
 }
 
+/* No later round can fault, since the index has been through them. A tuple's order is not a set's.
+ */
+static Inst *emit_first_suffices(Builder *b, const Plan *plan, const Answer *answer)
+{
+    note_rewrite_at(b->module, REWRITE_STOP_AT_FIRST, iterator_of(plan)->span);
+    return plan->nest->query->wants == WANTS_ANY || !answer->source
+               ? emit_word(b, SETL_TRUE)
+               : emit_builtin(b, BI_IS_SET, 0, 1, &answer->source);
+}
+
 /* Gives the candidates, or else goes to the answer's scan. */
 static Inst *emit_candidates(Builder *b, const Lookup *lookup, const Answer *answer)
 {
@@ -218,6 +233,8 @@ static Inst *emit_candidates(Builder *b, const Lookup *lookup, const Answer *ans
         emit_set(b, lookup->positions, positions);
         emit_set(b, lookup->keeps_keys, emit_builtin(b, BI_IS_OM, 0, 1, &positions));
     }
+    if (plan->nest->query->wants && plan->is_whole)
+        emit_set(b, b->first_suffices, emit_first_suffices(b, plan, answer));
     /* The next level would have run out, had any member been looked at. */
     if (plan->level + 1 < plan->nest->level_count)
         clear_targets(b, plan->nest->levels[plan->level + 1].iterator);
@@ -254,18 +271,45 @@ static void ask_for_range(Builder *b, const Lookup *lookup, Answer *answer)
     answer->found = emit_candidates(b, lookup, answer);
 }
 
+/* Goes on only if it is a long stretch within a tuple, and so would be made without a fault. */
+static void require_stretch(Builder *b, const Expr *slice, Answer *answer)
+{
+    Inst *one = ir_small(b->module, 1), *ends[2] = {NULL};
+    emit_require(b, emit_builtin(b, BI_IS_TUPLE, 0, 1, &answer->source), true, answer->scan);
+    for (size_t i = 1; i < slice->call.arguments.count; i++) {
+        if (operand_of(slice, i)->kind == EXPR_ABSENT)
+            continue;
+        ends[i - 1] = build_guarded(b, operand_of(slice, i), answer->scan);
+        emit_require(b, emit_builtin(b, BI_IS_INTEGER, 0, 1, &ends[i - 1]), true, answer->scan);
+    }
+    Inst *length = emit_builtin(b, BI_SIZE, 0, 1, &answer->source);
+    Inst *first = ends[0] ? ends[0] : one, *last = ends[1] ? ends[1] : length;
+    Inst *before = emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(first, one));
+    if (ends[1] && slice->call.builtin == BI_CLASSIC_SLICE)
+        last = emit_builtin(b, BI_ADD, 0, OPERANDS(before, last));
+    require_many(b, before, 0, answer->scan);
+    emit_require(b, emit_builtin(b, BI_AT_MOST, 0, OPERANDS(last, length)), true, answer->scan);
+    require_many(b, emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(last, before)), INDEXED_SIZE_MIN,
+                 answer->scan);
+    answer->range.first = first;
+    answer->range.last = last;
+}
+
 static void ask_for_part(Builder *b, const Lookup *lookup, Answer *answer)
 {
     const Plan *plan = &lookup->plan;
     Inst *source = answer->source = build_collection(b, plan->source);
-    if (b->feeder)
+    if (b->feeder && !plan->slice)
         feeder_note_lookup(b, plan, source);
     uint32_t is_cut = add_variable(b, NULL);
     if (plan->has_instalments)
         answer->spent = begin_instalments(b, lookup, is_cut, answer->spent);
     Inst *om = emit_word(b, SETL_OM);
     answer->range = (Progression){om, om, om, site_at(b, iterator_of(plan)->span)};
-    emit_require_large(b, source, answer->scan);
+    if (plan->slice)
+        require_stretch(b, plan->slice, answer);
+    else
+        emit_require_large(b, source, answer->scan);
     answer->found = emit_candidates(b, lookup, answer);
     if (!plan->has_instalments)
         return;

@@ -58,6 +58,7 @@ typedef struct {
     uint32_t is_long;       /* a variable: whether that has had many members to go through */
     Feeder *feeder;         /* if the function is one */
     uint32_t counted; /* a variable: what an index has counted for the innermost `#` of a former */
+    uint32_t first_suffices; /* a variable: whether the innermost former may stop at an element */
     Twins *twins;
     bool is_metered; /* it runs only under a feeder, and pays for steps that might never end */
     bool uses_fuel;
@@ -172,6 +173,9 @@ Progression build_progression(Builder *b, const Expr *range);
 /* former.c */
 Inst *build_former(Builder *b, const Expr *former, const Expr *fold); /* as for build_each_formed */
 Inst *build_size_of_former(Builder *b, const Expr *former);
+
+/* As build_expr, but a set former may give only a part that has what is wanted. */
+Inst *build_enough_of(Builder *b, const Expr *expr, Wants wants);
 void build_quantifier(Builder *b, const Expr *quantifier, Block *then, Block *otherwise);
 
 /* Are the former's elements, but for trailing oms, just those that it yields, in that order? */
@@ -202,8 +206,9 @@ static inline bool may_repeat(const Builder *b)
     return b->planner && (b->scope || b->feeder || b->routine != b->module->program->main);
 }
 
-/* Goes on only with a set or tuple that an index may serve. */
+/* Goes on only with a set or tuple that an index may serve, or that has `least` members. */
 void emit_require_large(Builder *b, Inst *container, Block *otherwise);
+void emit_require_size(Builder *b, Inst *container, int64_t least, Block *otherwise);
 
 /* feeder.c: a feeder has variables of its own for those of the program. */
 Inst *feeder_read(Builder *b, const Variable *variable);
@@ -213,6 +218,11 @@ void feeder_write(Builder *b, const Variable *variable, Inst *value);
 void emit_followed(Builder *b, const Variable *variable);
 void note_update_in_place(Builder *b, const Variable *variable, Inst *first, Inst *last);
 void follow_updates(Builder *b);
+
+/* restate.c. Each gives NULL, and builds nothing, unless it applies. The first is for `in` or
+ * `notin`, and gives the truth of `in`. The second gives what an assignment is to store. */
+Inst *build_in_slice(Builder *b, const Expr *call);
+Inst *build_thinned(Builder *b, const Expr *assignment);
 
 /* fold.c */
 Inst *build_fold(Builder *b, const Expr *expr);

@@ -89,17 +89,23 @@ static const struct {
     BuiltinId builtin;
     uint8_t container, key;
     uint16_t reads;
+    bool is_algebra; /* it looks for each member of the key, if that is a set */
 } followed_reads[] = {
-    {BI_APPLY, 0, 1, READS_SUBSCRIPT | READS_PAIRS},
-    {BI_IMAGE, 0, 1, READS_SUBSCRIPT | READS_PAIRS},
-    {BI_IN_IMAGE, 0, 1, READS_SUBSCRIPT | READS_PAIRS},
-    {BI_IN_DOMAIN, 0, 1, READS_SUBSCRIPT | READS_PAIRS},
-    {BI_IN_MAP_RANGE, 0, 1, READS_COMPONENT << 1 | READS_PAIRS},
-    {BI_MEMBER, 1, 0, READS_MEMBER},
-    {BI_NOT_MEMBER, 1, 0, READS_MEMBER},
-    {BI_CLASSIC_APPLY, 0, 1, READS_SUBSCRIPT},
-    {BI_CLASSIC_IMAGE, 0, 1, READS_SUBSCRIPT},
-    {BI_CLASSIC_IN_IMAGE, 1, 2, READS_SUBSCRIPT},
+    {BI_APPLY, 0, 1, READS_SUBSCRIPT | READS_PAIRS, false},
+    {BI_IMAGE, 0, 1, READS_SUBSCRIPT | READS_PAIRS, false},
+    {BI_IN_IMAGE, 0, 1, READS_SUBSCRIPT | READS_PAIRS, false},
+    {BI_IN_DOMAIN, 0, 1, READS_SUBSCRIPT | READS_PAIRS, false},
+    {BI_IN_MAP_RANGE, 0, 1, READS_COMPONENT << 1 | READS_PAIRS, false},
+    {BI_MEMBER, 1, 0, READS_MEMBER, false},
+    {BI_NOT_MEMBER, 1, 0, READS_MEMBER, false},
+    {BI_CLASSIC_APPLY, 0, 1, READS_SUBSCRIPT, false},
+    {BI_CLASSIC_IMAGE, 0, 1, READS_SUBSCRIPT, false},
+    {BI_CLASSIC_IN_IMAGE, 1, 2, READS_SUBSCRIPT, false},
+    {BI_SUBSET, 1, 0, READS_MEMBER, true},
+    {BI_INCS, 0, 1, READS_MEMBER, true},
+    {BI_SUBTRACT, 1, 0, READS_MEMBER, true},
+    {BI_MULTIPLY, 0, 1, READS_MEMBER, true},
+    {BI_MULTIPLY, 1, 0, READS_MEMBER, true},
 };
 
 static Import *capture_read_by(const Feeder *feeder, const Inst *get)
@@ -119,10 +125,13 @@ static void report_read(const Feeder *feeder, Inst *user, size_t operand, Import
         if (!ir_is_builtin(user, followed_reads[i].builtin) ||
             operand != followed_reads[i].container)
             continue;
+        bool is_algebra = followed_reads[i].is_algebra;
+        if (is_algebra && !usage_of(feeder->outer->planner, capture->variable)->is_collection)
+            break;
         Inst *report =
             ir_inst_new(feeder->function, IR_BUILTIN, user->site,
                         OPERANDS(feeder->index, ir_operand(user, followed_reads[i].key)));
-        report->builtin = BI_QUERY_READS;
+        report->builtin = is_algebra ? BI_QUERY_READS_EACH : BI_QUERY_READS;
         ir_insert_before(user, report);
         capture->reads |= followed_reads[i].reads;
         return;

@@ -186,26 +186,60 @@ static void fold_collection(Builder *b, Fold *fold, Inst *collection)
     build_each(b, collection, SITE(b, expr->span, expr->fold.collection), fold_element, fold);
 }
 
-/* Goes to `after` if an index of the container has the answer. */
-static void ask_index(Builder *b, const Fold *fold, const Expr *source, Inst *container, View view,
-                      Block *after)
+static bool may_have_index(const Builder *b, const Expr *source)
 {
-    if (!may_repeat(b) || is_always_short(b->planner, source) ||
-        (source->kind != EXPR_VARIABLE && !is_selection_expr(source)))
-        return;
-    note_rewrite_at(b->module, REWRITE_INDEX_EXTREME, fold->expr->span);
+    return may_repeat(b) && !is_always_short(b->planner, source) &&
+           (source->kind == EXPR_VARIABLE || is_selection_expr(source));
+}
+
+/* Goes to `after` with the index's answer, or else goes on at `scan`. */
+static void take_answer(Builder *b, const Fold *fold, const Expr *source, Inst *found, Block *scan,
+                        Block *after)
+{
     ir_remark(b->module, fold->expr->span, "once scans have paid for an index, this asks that");
-    Block *scan = new_block(b);
-    emit_require_large(b, container, scan);
     if (source->kind == EXPR_VARIABLE)
         emit_followed(b, source->variable);
-    Inst *is_greatest = emit_word(b, setl_boolean(sole_extreme(fold) == BI_MAX));
-    Inst *found = emit_builtin(b, BI_EXTREME, fold->site,
-                               OPERANDS(container, ir_small(b->module, view), is_greatest));
     emit_require(b, emit_test(b, BI_IS_OM, found), false, scan);
     emit_set(b, fold->total, found);
     ir_jump(b->block, after);
     b->block = scan;
+}
+
+static void ask_index(Builder *b, const Fold *fold, const Expr *source, Inst *container, View view,
+                      Block *after)
+{
+    if (!may_have_index(b, source))
+        return;
+    note_rewrite_at(b->module, REWRITE_INDEX_EXTREME, fold->expr->span);
+    Block *scan = new_block(b);
+    emit_require_large(b, container, scan);
+    Inst *is_greatest = emit_word(b, setl_boolean(sole_extreme(fold) == BI_MAX));
+    Inst *found = emit_builtin(b, BI_EXTREME, fold->site,
+                               OPERANDS(container, ir_small(b->module, view), is_greatest));
+    take_answer(b, fold, source, found, scan, after);
+}
+
+/* One that is replaced in every round would never have an index. */
+static bool may_keep_total(const Builder *b, const Fold *fold)
+{
+    const Expr *source = fold->expr->fold.collection;
+    return fold->expr->fold.op.builtin == BI_ADD && !fold->expr->fold.initial &&
+           source->kind == EXPR_VARIABLE && may_have_index(b, source) &&
+           !(b->scope && is_replaced_in(&b->scope->nest->changes, source->variable));
+}
+
+/* A shorter sum takes little longer than asking. */
+static void find_total(Builder *b, Fold *fold)
+{
+    enum { LONG_SUM = 1024 };
+    const Expr *source = fold->expr->fold.collection;
+    note_rewrite_at(b->module, REWRITE_INDEX_TOTAL, fold->expr->span);
+    Block *scan = new_block(b), *after = new_block(b);
+    Inst *container = build_expr(b, source);
+    emit_require_size(b, container, LONG_SUM, scan);
+    take_answer(b, fold, source, emit_builtin(b, BI_TOTAL, fold->site, 1, &container), scan, after);
+    fold_collection(b, fold, container);
+    emit_enter(b, after);
 }
 
 static Inst *build_extreme_source(Builder *b, const Fold *fold, Block *after)
@@ -295,6 +329,8 @@ Inst *build_fold(Builder *b, const Expr *expr)
         fold_items(b, &fold);
     } else if (sole_extreme(&fold)) {
         find_extreme(b, &fold);
+    } else if (may_keep_total(b, &fold)) {
+        find_total(b, &fold);
     } else {
         bool is_picked = seeks_extreme(&fold) && source->kind == EXPR_FORMER &&
                          !is_invariant_collection(b, source);

@@ -1,5 +1,5 @@
 /* Formers and quantifiers, as the loops that they stand for. */
-#include "codegen/builder/builder.h"
+#include "codegen/builder/query.h"
 
 typedef struct {
     const Expr *element;
@@ -65,7 +65,17 @@ bool former_is_a_stream(const Expr *former)
 typedef struct {
     BuiltinId add;
     uint32_t collection, site;
+    bool may_stop;
 } Collector;
+
+static void stop_if_enough(Builder *b)
+{
+    Block *more = new_block(b);
+    emit_require(b, emit_get(b, b->first_suffices), true, more);
+    clear_targets(b, b->loops->loop->iterators.items);
+    ir_jump(b->block, b->loops->quit);
+    b->block = more;
+}
 
 static void collect(Builder *b, Inst *element, void *context)
 {
@@ -73,6 +83,8 @@ static void collect(Builder *b, Inst *element, void *context)
     Inst *collection = emit_get(b, collector->collection);
     emit_set(b, collector->collection,
              emit_builtin(b, collector->add, collector->site, OPERANDS(collection, element)));
+    if (collector->may_stop)
+        stop_if_enough(b);
 }
 
 static Inst *collect_former(Builder *b, const Expr *former, Query query)
@@ -81,7 +93,7 @@ static Inst *collect_former(Builder *b, const Expr *former, Query query)
     uint32_t site = SITE(b, former->span, NULL, former->former.element);
     Inst *empty = is_set ? emit_word(b, SETL_EMPTY_SET) : emit(b, IR_TUPLE, site, 0, NULL);
     BuiltinId add = !is_set ? BI_PUSH : former->former.refuses_om ? BI_CLASSIC_WITH : BI_WITH;
-    Collector collector = {add, add_variable(b, empty), site};
+    Collector collector = {add, add_variable(b, empty), site, query.wants != WANTS_ALL};
     query.is_collected = true;
     run_former(b, former, query, collect, &collector);
     Inst *collection = emit_get(b, collector.collection);
@@ -91,6 +103,35 @@ static Inst *collect_former(Builder *b, const Expr *former, Query query)
 Inst *build_former(Builder *b, const Expr *former, const Expr *fold)
 {
     return collect_former(b, former, query_for(fold));
+}
+
+/* Each element must be sure to go into the set, and for the least they must come in its order. */
+static bool can_stop_at_first(const Expr *former, Wants wants)
+{
+    const Loop *loop = former->former.loop;
+    const Iterator *iterator = loop->iterators.items;
+    const Expr *element = former->former.element;
+    if (!former->former.is_set || loop->iterators.count != 1 || !loop->filter ||
+        !has_only_iterators(loop) || iterator->kind != ITERATE_MEMBERS)
+        return false;
+    if (wants == WANTS_LEAST || element->kind != EXPR_TUPLE)
+        return is_plain_variable(element, iterator->target);
+    FOR_EACH (item, element->list.items)
+        if (item->kind != EXPR_VARIABLE)
+            return false;
+    return true;
+}
+
+Inst *build_enough_of(Builder *b, const Expr *expr, Wants wants)
+{
+    if (!may_repeat(b) || expr->kind != EXPR_FORMER || !can_stop_at_first(expr, wants) ||
+        is_invariant_collection(b, expr))
+        return build_expr(b, expr);
+    uint32_t outer = b->first_suffices;
+    b->first_suffices = add_variable(b, emit_word(b, SETL_FALSE));
+    Inst *part = collect_former(b, expr, (Query){.wants = wants});
+    b->first_suffices = outer;
+    return part;
 }
 
 /* A tuple's size leaves out its trailing oms. */

@@ -39,6 +39,8 @@ bool can_guard(const Expr *expr)
                 return false;
         return true;
     }
+    if (is_unary(expr, BI_SIZE))
+        return operand_of(expr, 0)->kind == EXPR_VARIABLE;
     size_t row = row_of(expr);
     if (row == COUNT_OF(operations))
         return expr->kind == EXPR_VARIABLE || expr->kind == EXPR_INTEGER ||
@@ -64,6 +66,10 @@ Inst *build_guarded(Builder *b, const Expr *expr, Block *otherwise)
             items[item_at] = build_guarded(b, item, otherwise);
         return emit(b, IR_TUPLE, site_at(b, expr->span), expr->list.items.count, items);
     }
+    if (is_unary(expr, BI_SIZE))
+        return emit_builtin(
+            b, BI_SIZE, site_at(b, expr->span),
+            OPERANDS(build_operand(b, operand_of(expr, 0), BI_IS_TUPLE, otherwise)));
     size_t row = row_of(expr);
     if (row == COUNT_OF(operations))
         return build_expr(b, expr);

@@ -5,7 +5,7 @@ enum { QUOTED_MAX = 40 };
 
 bool can_ask(const Plan *plan)
 {
-    if (plan->seek == SEEK_ANY || plan->is_solved)
+    if (plan->seek == SEEK_ANY || plan->is_solved || plan->slice)
         return false;
     for (int level = plan->level + 1; level < plan->nest->level_count; level++)
         if (plan->deeper[level].when == TRY_AT_LOOKUP)
@@ -112,8 +112,9 @@ static const char *weigh_captures(const Builder *b, Lookup *lookup)
             return arena_format(b->module->arena, "an index would not survive changes to `%s`",
                                 import.variable->name ? import.variable->name : "a temporary");
     }
-    bool restarts =
-        b->scope && !b->scope->nest->query->loop->iterators.count && plan->nest->query->condition;
+    bool restarts = b->scope && plan->nest->query->condition &&
+                    (!b->scope->nest->query->loop->iterators.count ||
+                     (lookup->anchor && writes_within(b->scope, lookup->anchor)));
     bool is_equation = (plan->seek == SEEK_EQUAL && plan->part_count) || plan->has_solved_equality;
     if (count > CAPTURES_MAX)
         return "its conditions read too many variables";
@@ -148,7 +149,7 @@ static bool deserves_own_rounds(const Builder *b, const Plan *plan)
     const Query *query = plan->nest->query;
     const Loop *loop = query->loop;
     return plan->level == plan->nest->level_count - 1 && (query->element || query->condition) &&
-           !loop->doing.count && !loop->step.count && !loop->while_test && !loop->until_test &&
+           has_only_iterators(loop) &&
            (!query->is_collected || plan->view == VIEW_ENTRIES || plan->view == VIEW_INTEGERS) &&
            !b->is_metered && has_plans_to_spare(b) && is_brief(b->planner, loop->filter) &&
            is_brief(b->planner, query->element) && is_brief(b->planner, query->condition);
@@ -161,6 +162,8 @@ static Rewrite rewrite_for(const Plan *plan)
                                        [SEEK_BETWEEN] = REWRITE_WALK_BOUNDS,
                                        [SEEK_LEAST] = REWRITE_SEEK_EXTREME,
                                        [SEEK_GREATEST] = REWRITE_SEEK_EXTREME};
+    if (plan->slice || plan->guard_has_deeper)
+        return plan->slice ? REWRITE_LOOK_UP_IN_SLICE : REWRITE_SIEVE_BY_INNER;
     return plan->is_solved      ? REWRITE_SOLVE
            : key_count_of(plan) ? rewrites[plan->seek]
                                 : REWRITE_SIEVE;

@@ -42,7 +42,7 @@ void move_condition(Builder *b, const Expr *expr, Block **then, Block **otherwis
     if (!run || !run->nest || !run->nest->level_count || !b->loops->next)
         return;
     FOR_EACH (conjunct, run->nest->conjuncts) {
-        if (conjunct.expr != expr || !conjunct.is_branched_on || conjunct_at < run->moved)
+        if (conjunct.branch != expr || conjunct_at < run->moved)
             continue;
         run->moved = conjunct_at + 1;
         unsigned untried = 0;
@@ -54,7 +54,7 @@ void move_condition(Builder *b, const Expr *expr, Block **then, Block **otherwis
                   kept == NO_LEVEL
                       ? "this does not depend on the loop, which ends if it fails"
                       : "an outer iterator decides this, and moves on at once if it fails");
-        Block **fails = conjunct.wanted ? otherwise : then;
+        Block **fails = conjunct.branch_goes_on_if ? otherwise : then;
         *fails = exit_to_level(b, run, kept, untried, *fails);
         return;
     }

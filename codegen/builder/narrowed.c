@@ -21,8 +21,8 @@ static Inst *emit_original_key(Builder *b, const Lookup *lookup, Inst *key)
 static Walk walk_view(Builder *b, const Plan *plan, Inst *container, Block *spent)
 {
     const Iterator *iterator = iterator_of(plan);
-    const Expr *written = iterator->collection;
-    uint32_t site = SITE(b, plan->source == written ? iterator->span : written->span, plan->source);
+    const Expr *written = iterator->collection, *source = plan->slice ? written : plan->source;
+    uint32_t site = SITE(b, source == written ? iterator->span : written->span, source);
     if (iterator->kind == ITERATE_IMAGES)
         return walk_images(b, container, site, spent);
     if (plan->view == VIEW_DOMAIN)
@@ -53,11 +53,17 @@ Walk walk_candidates(Builder *b, const Lookup *lookup, Answer answer)
     return walk;
 }
 
+static Inst *build_whole(Builder *b, const Plan *plan, Answer answer)
+{
+    return plan->slice ? build_expr(b, plan->slice) : answer.source;
+}
+
 Walk walk_whole(Builder *b, const Lookup *lookup, Answer answer, Block *spent)
 {
     b->block = answer.scan;
-    return lookup->plan.view == VIEW_INTEGERS ? walk_progression(b, answer.range, spent)
-                                              : walk_view(b, &lookup->plan, answer.source, spent);
+    return lookup->plan.view == VIEW_INTEGERS
+               ? walk_progression(b, answer.range, spent)
+               : walk_view(b, &lookup->plan, build_whole(b, &lookup->plan, answer), spent);
 }
 
 /* The loop runs once over the whole range, or else over nothing and then over each candidate. */
@@ -100,7 +106,7 @@ Walk walk_either(Builder *b, const Lookup *lookup, Answer answer)
     uint32_t walked = add_variable(b, answer.found);
     ir_jump(b->block, after);
     b->block = answer.scan;
-    emit_set(b, walked, answer.source);
+    emit_set(b, walked, build_whole(b, &lookup->plan, answer));
     emit_enter(b, after);
     answer.found = emit_get(b, walked);
     return walk_candidates(b, lookup, answer);

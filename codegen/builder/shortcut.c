@@ -104,7 +104,7 @@ static Inst *build_membership(Builder *b, const Expr *call)
         return build_in_map(b, element, collection);
     if (collection->kind == EXPR_RANGE && !collection->range.second && !collection->range.descends)
         return build_in_range(b, element, collection);
-    return NULL;
+    return build_in_slice(b, call);
 }
 
 /* `s * domain f` and its like, where only the keys that are in s matter. `side` is the domain's. */
@@ -133,15 +133,20 @@ static Inst *build_size(Builder *b, const Expr *operand)
     return is_fused ? build_size_of_former(b, operand) : NULL;
 }
 
-/* `domain f = {}` and its opposite. */
-static Inst *build_domain_test(Builder *b, const Expr *call)
+/* `domain f = {}` or `{x in s | c} = {}`, and their opposites. */
+static Inst *build_emptiness_test(Builder *b, const Expr *call)
 {
-    const Expr *domain = argument(call, 0), *other = argument(call, 1);
-    if (!expr_applies(domain, BI_DOMAIN) || other->kind != EXPR_SET || other->list.items.count)
+    const Expr *set = argument(call, 0), *other = argument(call, 1);
+    if (other->kind != EXPR_SET || other->list.items.count)
+        return NULL;
+    if (set->kind == EXPR_FORMER)
+        return emit_builtin(b, call->call.builtin, SITE(b, call->span, set, other),
+                            OPERANDS(build_enough_of(b, set, WANTS_ANY), build_expr(b, other)));
+    if (!expr_applies(set, BI_DOMAIN))
         return NULL;
     note_rewrite_at(b->module, REWRITE_DOMAIN_TEST, call->span);
     return emit_builtin(b, call->call.builtin, site_at(b, call->span),
-                        OPERANDS(build_size(b, domain), ir_small(b->module, 0)));
+                        OPERANDS(build_size(b, set), ir_small(b->module, 0)));
 }
 
 Inst *build_shortcut(Builder *b, const Expr *call)
@@ -174,10 +179,13 @@ Inst *build_shortcut(Builder *b, const Expr *call)
         return build_against_domain(b, call, 0);
     case BI_EQUAL:
     case BI_NOT_EQUAL:
-        return build_domain_test(b, call);
+        return build_emptiness_test(b, call);
     case BI_SIZE:
         return build_size(b, first);
     case BI_ARB:
+        if (first->kind == EXPR_FORMER)
+            return emit_builtin(b, BI_ARB, SITE(b, call->span, first),
+                                OPERANDS(build_enough_of(b, first, WANTS_LEAST)));
         if (!expr_applies(first, BI_DOMAIN))
             return NULL;
         note_rewrite_at(b->module, REWRITE_ARB_DOMAIN, call->span);

@@ -58,6 +58,16 @@ static void build_loop_body(Builder *b, void *body)
     build_statements(b, *(const StmtList *)body);
 }
 
+static void build_loop_statement(Builder *b, Stmt *stmt)
+{
+    Query query = {stmt->loop.header, .body = stmt->loop.body};
+    if (stmt->loop.fold == BI_MIN || stmt->loop.fold == BI_MAX) {
+        query.extreme = stmt->loop.fold;
+        query.element = stmt->loop.element;
+    }
+    build_loop(b, &query, build_loop_body, &stmt->loop.body);
+}
+
 static void build_statement(Builder *b, Stmt *stmt)
 {
     b->statement = stmt->span;
@@ -74,8 +84,7 @@ static void build_statement(Builder *b, Stmt *stmt)
         build_if(b, stmt);
         break;
     case STMT_LOOP:
-        build_loop(b, &(Query){stmt->loop.header, .body = stmt->loop.body}, build_loop_body,
-                   &stmt->loop.body);
+        build_loop_statement(b, stmt);
         break;
     case STMT_QUIT:
         leave_loops(b, exits_of(b, stmt->target_loop));

@@ -126,7 +126,9 @@ Inst *build_assignment(Builder *b, const Expr *expr)
     Inst *updated = build_spelled_out_update(b, expr);
     if (updated)
         return updated;
-    return store(b, expr->assign.target, build_source(b, source, expr->assign.target), source);
+    Inst *thinned = build_thinned(b, expr);
+    return store(b, expr->assign.target,
+                 thinned ? thinned : build_source(b, source, expr->assign.target), source);
 }
 
 void build_extraction(Builder *b, const Stmt *stmt)

@@ -60,6 +60,13 @@ static const Type *extreme(const Given *x)
     return type_with_om(seen_through(x->a, view_in(x->b)));
 }
 
+static const Type *total(const Given *x)
+{
+    const Type *item = seen_through(x->a, VIEW_MEMBERS);
+    return type_of_kinds(TY_OM | (type_may_be(item, TY_INTEGER) ? TY_INTEGER : 0) |
+                         (type_may_be(item, TY_REAL) ? TY_REAL : 0));
+}
+
 static const Type *member_count(const Given *x)
 {
     (void)x;
@@ -72,10 +79,15 @@ static bool is_of_map(const Inst *inst)
 }
 
 const Descriptors query_descriptors = {
-    DESCRIBE(QUERY_NEXT, .type = next_member),  DESCRIBE(QUERY_KEY, .type = entry_key),
-    DESCRIBE(QUERY_RESULT, .type = candidates), DESCRIBE(QUERY_PICK, .type = picked),
-    DESCRIBE(EXTREME, .type = extreme),         DESCRIBE(IN_MAP_RANGE, .is_sure = is_of_map),
-    DESCRIBE(QUERY_ASK, .type = answer),        DESCRIBE(QUERY_COUNTED, .type = member_count),
+    DESCRIBE(QUERY_NEXT, .type = next_member),
+    DESCRIBE(QUERY_KEY, .type = entry_key),
+    DESCRIBE(QUERY_RESULT, .type = candidates),
+    DESCRIBE(QUERY_PICK, .type = picked),
+    DESCRIBE(EXTREME, .type = extreme),
+    DESCRIBE(IN_MAP_RANGE, .is_sure = is_of_map),
+    DESCRIBE(QUERY_ASK, .type = answer),
+    DESCRIBE(QUERY_COUNTED, .type = member_count),
+    DESCRIBE(TOTAL, .type = total),
 };
 
 bool ir_consults_index(const Inst *inst)
@@ -86,7 +98,7 @@ bool ir_consults_index(const Inst *inst)
            ir_is_builtin(inst, BI_QUERY_RESULT) || ir_is_builtin(inst, BI_QUERY_PICK) ||
            ir_is_builtin(inst, BI_QUERY_POSITIONS) || ir_is_builtin(inst, BI_EXTREME) ||
            ir_is_builtin(inst, BI_QUERY_ASK) || ir_is_builtin(inst, BI_QUERY_COUNTED) ||
-           ir_is_builtin(inst, BI_SCANNED);
+           ir_is_builtin(inst, BI_SCANNED) || ir_is_builtin(inst, BI_TOTAL);
 }
 
 bool ir_may_index(const Inst *inst, size_t operand)

@@ -1,5 +1,5 @@
 /* What a loop changes, and a survey of how the whole program uses each variable. */
-#include "codegen/planner/facts.h"
+#include "codegen/planner/nest.h"
 #include "frontend/core/ast_build.h"
 #include "frontend/core/ast_walk.h"
 #include "runtime/value/watch.h"
@@ -97,10 +97,41 @@ static void count_in_target(Visitor *visitor, Expr *target)
     ast_walk_expr(visitor, target);
 }
 
+static bool is_same_variable(const Expr *a, const Expr *b)
+{
+    return a->kind == EXPR_VARIABLE && b->kind == EXPR_VARIABLE && a->variable == b->variable;
+}
+
+static bool repeats_pattern(const Expr *element, const Expr *target)
+{
+    if (element->kind != EXPR_TUPLE || target->kind != EXPR_TUPLE)
+        return is_same_variable(element, target);
+    if (element->list.items.count != target->list.items.count)
+        return false;
+    FOR_EACH (item, element->list.items)
+        if (!is_same_variable(item, target->list.items.items[item_at]))
+            return false;
+    return true;
+}
+
+bool thins_its_target(const Expr *assignment)
+{
+    const Expr *former = assignment->assign.value;
+    if (former->kind != EXPR_FORMER || !former->former.is_set)
+        return false;
+    const Loop *loop = former->former.loop;
+    const Iterator *iterator = loop->iterators.items;
+    return loop->iterators.count == 1 && loop->filter && has_only_iterators(loop) &&
+           iterator->kind == ITERATE_MEMBERS &&
+           is_same_variable(iterator->collection, assignment->assign.target) &&
+           repeats_pattern(former->former.element, iterator->target);
+}
+
 static bool updates_its_target(const Expr *assignment)
 {
     const Expr *value = assignment->assign.value;
-    if (assignment->assign.op.builtin || assignment->assign.op.routine)
+    if (assignment->assign.op.builtin || assignment->assign.op.routine ||
+        thins_its_target(assignment))
         return true;
     if (value->kind == EXPR_BUILTIN || value->kind == EXPR_CALL)
         FOR_EACH (argument, value->call.arguments)
@@ -156,17 +187,25 @@ Changes changes_in(Planner *planner, const Query *query, uint32_t depth)
     rounds.init = rounds.term = (StmtList){0};
     ast_walk_loop(&counter.visitor, &rounds);
     ast_walk_stmts(&counter.visitor, query->body);
-    if (query->element || query->condition)
+    if (!query->body.count && (query->element || query->condition))
         count_in_expr(&counter.visitor, query->element ? query->element : query->condition);
     Changes *changes = &counter.changes;
     changes->switches_modes |= changes->calls_impure && planner->may_switch_modes;
-    changes->may_leave_early |= query->condition || rounds.while_test || rounds.until_test;
+    changes->may_leave_early |=
+        query->condition || query->wants || rounds.while_test || rounds.until_test;
     return *changes;
+}
+
+static bool is_newer(const Variable *variable, const Changes *changes)
+{
+    return as_spare(variable) && as_spare(variable)->stamp >= changes->stamp;
 }
 
 uint32_t writes_to(const Changes *changes, const Variable *variable)
 {
     enum { MANY = 1 << 16 };
+    if (is_newer(variable, changes))
+        return MANY;
     const Planner *planner = changes->planner;
     const Changed *changed = &changes->changed[variable_number(planner, variable)];
     bool is_within_reach = planner->is_open || variable->linkage != LINK_PRIVATE ||
@@ -178,7 +217,8 @@ uint32_t writes_to(const Changes *changes, const Variable *variable)
 bool is_replaced_in(const Changes *changes, const Variable *variable)
 {
     const Changed *changed = &changes->changed[variable_number(changes->planner, variable)];
-    return changed->stamp == changes->stamp && changed->is_replaced;
+    return (changed->stamp == changes->stamp && changed->is_replaced) ||
+           is_newer(variable, changes);
 }
 
 /* The survey */
@@ -278,7 +318,50 @@ static void survey_assignment(Surveyor *surveyor, const Expr *assignment)
         note_collection(surveyor, assignment->assign.target);
 }
 
+bool is_binding(const Stmt *stmt)
+{
+    const Expr *expr = stmt->kind == STMT_EXPR ? stmt->expr : NULL;
+    if (!expr || expr->kind != EXPR_ASSIGN || expr->assign.op.builtin || expr->assign.op.routine)
+        return false;
+    const Expr *target = expr->assign.target;
+    if (target->kind != EXPR_TUPLE)
+        return target->kind == EXPR_VARIABLE;
+    FOR_EACH (item, target->list.items)
+        if (item->kind != EXPR_VARIABLE && item->kind != EXPR_SKIP)
+            return false;
+    return target->list.items.count > 0;
+}
+
 /* A variable that is bound again within its scope shows what the inner loop left in it. */
+static void begin_scopes(const Surveyor *surveyor, const Iterator *binder, VariableList *bound)
+{
+    uint32_t known = bound->count;
+    list_targets(surveyor->planner->arena, binder, bound);
+    for (; known < bound->count; known++) {
+        Usage *usage = usage_for(surveyor, bound->items[known]);
+        usage->escapes |= usage->binders++ > 0;
+    }
+}
+
+static void end_scopes(const Surveyor *surveyor, VariableList bound)
+{
+    FOR_EACH (variable, bound)
+        usage_for(surveyor, variable)->binders--;
+}
+
+/* A binding's scope is the rest of the body, unless a jump may pass it. */
+static void survey_body(Surveyor *surveyor, StmtList body)
+{
+    VariableList bound = {0};
+    body = without_blocks(body);
+    FOR_EACH (stmt, body) {
+        surveyor->visitor.stmt(&surveyor->visitor, stmt);
+        if (is_binding(stmt) && !surveyor->planner->program->has_labels)
+            begin_scopes(surveyor, &(Iterator){.target = stmt->expr->assign.target}, &bound);
+    }
+    end_scopes(surveyor, bound);
+}
+
 static void survey_loop(Surveyor *surveyor, const Query *query)
 {
     Visitor *visitor = &surveyor->visitor;
@@ -291,12 +374,7 @@ static void survey_loop(Surveyor *surveyor, const Query *query)
         survey_target(visitor, iterator.target);
         if (iterator.key)
             survey_target(visitor, iterator.key);
-        uint32_t known = targets.count;
-        list_targets(surveyor->planner->arena, &iterator, &targets);
-        for (; known < targets.count; known++) {
-            Usage *usage = usage_for(surveyor, targets.items[known]);
-            usage->escapes |= usage->binders++ > 0;
-        }
+        begin_scopes(surveyor, &iterator, &targets);
     }
     Expr *parts[] = {loop->filter, loop->while_test, loop->until_test, query->condition,
                      query->element};
@@ -304,10 +382,9 @@ static void survey_loop(Surveyor *surveyor, const Query *query)
         if (parts[i])
             survey_expr(visitor, parts[i]);
     ast_walk_stmts(visitor, loop->doing);
-    ast_walk_stmts(visitor, query->body);
+    survey_body(surveyor, query->body);
     ast_walk_stmts(visitor, loop->step);
-    FOR_EACH (target, targets)
-        usage_for(surveyor, target)->binders--;
+    end_scopes(surveyor, targets);
     ast_walk_stmts(visitor, loop->term);
 }
 
@@ -371,7 +448,18 @@ Planner *planner_new(const Program *program, bool is_open, Arena *arena)
         planner->first_local[routine->index] = planner->variable_count;
         planner->variable_count += routine->locals.count;
     }
+    planner->variable_count += SPARES_MAX;
     planner->usage = NEW_ARRAY(arena, Usage, planner->variable_count);
     survey(planner);
     return planner;
+}
+
+Variable *spare_variable(Planner *planner, const Routine *owner, uint32_t index)
+{
+    Spare *spare = NEW(planner->arena, Spare);
+    *spare = (Spare){{.owner = (Routine *)owner, .index = index},
+                     planner->variable_count - SPARES_MAX + planner->spares.count,
+                     planner->stamp};
+    PUSH(planner->arena, planner->spares, spare);
+    return &spare->variable;
 }

@@ -10,6 +10,8 @@
 /* Loops that nest deeper are built as written. */
 enum { PLANNED_DEPTH_MAX = 10 };
 
+enum { SPARES_MAX = 128 };
+
 typedef LIST(const Variable *) VariableList;
 
 typedef struct {
@@ -30,12 +32,19 @@ typedef struct {
 
 typedef struct {
     uint32_t reads;
-    uint32_t binders; /* during the survey: the iterators around that have it as a target */
-    bool escapes;     /* it is read other than as an iterator's current element */
+    uint32_t binders; /* during the survey: the iterators and bindings around that store into it */
+    bool escapes;     /* it is read other than as what one of those has just stored */
     bool is_written_by_routine;
     bool may_be_many;   /* it may hold a container of more than a handful */
     bool is_collection; /* it is walked, or given a set that is written out */
 } Usage;
+
+/* A variable of the builder's own, for a query that it has made up. */
+typedef struct {
+    Variable variable;
+    uint32_t number;
+    uint32_t stamp; /* loops up to this one were looked at without it */
+} Spare;
 
 typedef struct {
     Arena *arena;
@@ -44,10 +53,14 @@ typedef struct {
     bool may_switch_modes; /* `magic` or `intslash` */
     uint32_t *first_local; /* by routine: variables are numbered with the globals first */
     uint32_t variable_count, stamp, serial;
+    LIST(Spare *) spares; /* they are numbered last */
     Usage *usage;
     Facts **of_routine;
     Changed *changed[PLANNED_DEPTH_MAX];
 } Planner;
+
+/* How much of a set former's result is looked at. */
+typedef enum { WANTS_ALL, WANTS_LEAST, WANTS_ANY } Wants;
 
 /* The parts of a loop that a former, quantifier or statement adds to its header. */
 typedef struct {
@@ -60,6 +73,7 @@ typedef struct {
     Expr *initial;     /* of that fold, or NULL */
     bool is_collected; /* its elements make a collection */
     Counting counting; /* unless that is COUNTS_NOT, only the number of the elements is wanted */
+    Wants wants;
 } Query;
 
 /* What one run of a loop may change. It holds until the next is made at the same depth. */
@@ -72,8 +86,19 @@ typedef struct {
 
 Planner *planner_new(const Program *program, bool is_open, Arena *arena);
 
+/* `index` is among the variables of the function that is being built. */
+Variable *spare_variable(Planner *planner, const Routine *owner, uint32_t index);
+
+static inline const Spare *as_spare(const Variable *variable)
+{
+    bool is_spare = variable->owner && variable->index >= variable->owner->locals.count;
+    return is_spare ? (const Spare *)variable : NULL;
+}
+
 static inline uint32_t variable_number(const Planner *planner, const Variable *variable)
 {
+    if (as_spare(variable))
+        return as_spare(variable)->number;
     return variable->index + (variable->owner ? planner->first_local[variable->owner->index] : 0);
 }
 
@@ -98,6 +123,19 @@ Changes changes_in(Planner *planner, const Query *query, uint32_t depth);
 /* How many places in the loop may store into it. */
 uint32_t writes_to(const Changes *changes, const Variable *variable);
 bool is_replaced_in(const Changes *changes, const Variable *variable);
+
+/* Is it `s := {x in s | c}`, perhaps with a pattern for x? */
+bool thins_its_target(const Expr *assignment);
+
+/* Is it an assignment to a variable, or to some in brackets? */
+bool is_binding(const Stmt *stmt);
+
+static inline StmtList without_blocks(StmtList statements)
+{
+    while (statements.count == 1 && statements.items[0]->kind == STMT_BLOCK)
+        statements = statements.items[0]->block;
+    return statements;
+}
 
 /* Is it a range whose ends are literals or constants of at most two digits? */
 bool is_short_range(const Expr *expr);

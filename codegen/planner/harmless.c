@@ -98,10 +98,11 @@ static bool is_harmless(Planning *p, Expr *expr, int demand, int depth)
            is_harmless_arithmetic(p, expr, is_free ? DEMAND_NUMBER : demand, depth);
 }
 
-bool try_harmless(Planning *p, Expr *expr)
+bool try_harmless(Planning *p, Conjunct conjunct)
 {
     Planning before = *p;
-    if (is_harmless(p, expr, DEMAND_BOOLEAN, 0))
+    int demand = conjunct.is_only_evaluated ? conjunct.demand : DEMAND_BOOLEAN;
+    if (is_harmless(p, conjunct.expr, demand, 0))
         return true;
     p->plan.checks.count = before.plan.checks.count;
     p->groups = before.groups;

@@ -149,6 +149,31 @@ static bool add_alternative(Planning *p, Conjunct test, bool *is_changing)
     return true;
 }
 
+/* `key * c /= {}`, of two sets. */
+static bool add_overlap(Planning *p, const Expr *product, bool *is_changing)
+{
+    int side = key_operand(p, product);
+    if (side < 0 || p->plan.part_count == ALTERNATIVES_MAX)
+        return false;
+    Expr *key = operand_of(product, side), *probe = operand_of(product, !side);
+    Side fixed = side_of(p, probe);
+    *is_changing |= has_varying(p, fixed) || reads_locals(p, fixed);
+    p->plan.spread_keys |= 1U << p->plan.part_count;
+    p->plan.spread_probes |= 1U << p->plan.part_count;
+    PUSH(p->arena, p->plan.checks, (Check){key, p->plan.level, .demand = DEMAND_SET});
+    PUSH(p->arena, p->plan.checks, (Check){probe, NO_LEVEL, .demand = DEMAND_SET});
+    add_part(p, key, probe);
+    return true;
+}
+
+static bool is_overlap(Conjunct test)
+{
+    return binary_of(test.expr) == (test.wanted ? BI_NOT_EQUAL : BI_EQUAL) &&
+           binary_of(operand_of(test.expr, 0)) == BI_MULTIPLY &&
+           operand_of(test.expr, 1)->kind == EXPR_SET &&
+           !operand_of(test.expr, 1)->list.items.count;
+}
+
 /* An alternative fails, and evaluates nothing more, if its first conjunct does. */
 static bool add_alternatives(Planning *p, Conjunct test, bool *is_changing)
 {
@@ -158,6 +183,8 @@ static bool add_alternatives(Planning *p, Conjunct test, bool *is_changing)
             p,
             (Conjunct){operand_of(expr, 0), .wanted = test.wanted == is_unary(expr, BI_CONDITION)},
             is_changing);
+    if (is_overlap(test))
+        return add_overlap(p, operand_of(expr, 0), is_changing);
     if (expr->kind != EXPR_AND && expr->kind != EXPR_OR)
         return add_alternative(p, test, is_changing);
     return add_alternatives(p, (Conjunct){expr->pair.left, .wanted = test.wanted}, is_changing) &&

@@ -1,49 +1,5 @@
-/* Splitting a loop into levels and conjuncts, and finding what it repeats for nothing. */
+/* Splitting a loop into levels, and finding what it repeats for nothing. */
 #include "codegen/planner/nest.h"
-
-static void add_conjunct(Nest *nest, Conjunct conjunct)
-{
-    if (nest->conjuncts.count < CONJUNCTS_MAX)
-        PUSH(nest->planner->arena, nest->conjuncts, conjunct);
-    else
-        nest->has_all_conjuncts = false;
-}
-
-/* `impl` evaluates both its sides. */
-static void split(Nest *nest, Conjunct whole)
-{
-    Expr *expr = whole.expr;
-    if (expr->kind == (whole.wanted ? EXPR_AND : EXPR_OR)) {
-        split(nest, (Conjunct){expr->pair.left, whole.wanted, false, whole.is_branched_on});
-        split(nest, (Conjunct){expr->pair.right, whole.wanted, false, whole.is_branched_on});
-    } else if (is_unary(expr, BI_NOT) || is_unary(expr, BI_CLASSIC_NOT)) {
-        split(nest, (Conjunct){operand_of(expr, 0), .wanted = !whole.wanted});
-    } else if (is_unary(expr, BI_CONDITION)) {
-        split(nest, (Conjunct){operand_of(expr, 0), .wanted = whole.wanted});
-    } else if (binary_of(expr) == BI_IMPL && !whole.wanted) {
-        add_conjunct(nest, (Conjunct){operand_of(expr, 1), .is_only_evaluated = true});
-        split(nest, (Conjunct){operand_of(expr, 0), .wanted = true});
-        split(nest, (Conjunct){operand_of(expr, 1), .wanted = false});
-    } else {
-        add_conjunct(nest, whole);
-    }
-}
-
-/* The condition of an `if` that is all that a round does. */
-static Expr *sole_condition(const Query *query)
-{
-    const Loop *loop = query->loop;
-    StmtList body = query->body;
-    while (body.count == 1 && body.items[0]->kind == STMT_BLOCK)
-        body = body.items[0]->block;
-    if (body.count != 1 || loop->doing.count || loop->step.count || loop->while_test ||
-        loop->until_test)
-        return NULL;
-    const Stmt *stmt = body.items[0];
-    bool is_sole =
-        stmt->kind == STMT_IF && stmt->choice.arms.count == 1 && !stmt->choice.otherwise.count;
-    return is_sole ? stmt->choice.arms.items[0].condition : NULL;
-}
 
 static void find_levels(Nest *nest)
 {
@@ -69,15 +25,9 @@ static void find_levels(Nest *nest)
 Nest *nest_new(Planner *planner, const Query *query, uint32_t depth)
 {
     Nest *nest = NEW(planner->arena, Nest);
-    *nest =
-        (Nest){planner, query, changes_in(planner, query, depth), depth, .has_all_conjuncts = true};
+    *nest = (Nest){planner, query, changes_in(planner, query, depth), .depth = depth};
     find_levels(nest);
-    if (query->loop->filter)
-        split(nest, (Conjunct){query->loop->filter, true, .is_branched_on = true});
-    if (query->condition)
-        split(nest, (Conjunct){query->condition, query->stops_at, .is_branched_on = true});
-    if (sole_condition(query))
-        split(nest, (Conjunct){sole_condition(query), true, .is_branched_on = true});
+    find_conjuncts(nest);
     return nest;
 }
 
@@ -272,9 +222,28 @@ int level_deciding(const Nest *nest, uint32_t conjunct, unsigned *untried)
         while (levels_read(nest, &facts) >> (level + 1))
             level++;
     }
-    if (!nest->conjuncts.items[conjunct].is_branched_on)
+    if (!nest->conjuncts.items[conjunct].branch)
         return innermost;
     while (level < innermost && !can_skip_below(nest, level, untried))
         level++;
     return level;
+}
+
+static bool is_plain_end(const Expr *expr)
+{
+    if (binary_of(expr) == BI_ADD || binary_of(expr) == BI_SUBTRACT)
+        return is_plain_end(operand_of(expr, 0)) && is_plain_end(operand_of(expr, 1));
+    return (is_unary(expr, BI_SIZE) ? operand_of(expr, 0) : expr)->kind == EXPR_VARIABLE ||
+           expr->kind == EXPR_INTEGER || expr->kind == EXPR_ABSENT;
+}
+
+bool is_plain_slice(const Expr *expr)
+{
+    if (expr->kind != EXPR_BUILTIN ||
+        (expr->call.builtin != BI_SLICE && expr->call.builtin != BI_CLASSIC_SLICE))
+        return false;
+    FOR_EACH (operand, expr->call.arguments)
+        if (operand_at ? !is_plain_end(operand) : operand->kind != EXPR_VARIABLE)
+            return false;
+    return true;
 }

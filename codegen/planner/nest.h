@@ -4,14 +4,16 @@
 
 #include "codegen/planner/facts.h"
 
-enum { LEVELS_MAX = 8, CONJUNCTS_MAX = 12, NO_LEVEL = -1 };
+enum { LEVELS_MAX = 8, CONJUNCTS_MAX = 12, NO_LEVEL = -1, DEMAND_NOTHING = -16 };
 
 /* A round does nothing unless each is as `wanted`. They are tested in turn. */
 typedef struct {
     Expr *expr;
     bool wanted;
-    bool is_only_evaluated; /* it must be a boolean, but either will do */
-    bool is_branched_on;    /* the builder takes it as a condition of its own */
+    bool is_only_evaluated; /* any value will do that meets the demand */
+    int demand;
+    const Expr *branch; /* NULL, or a condition that the builder branches on, and this ends */
+    bool branch_goes_on_if;
 } Conjunct;
 
 typedef struct {
@@ -41,6 +43,9 @@ struct Scope {
 
 Nest *nest_new(Planner *planner, const Query *query, uint32_t depth);
 
+/* conjuncts.c: for a nest that has its levels. */
+void find_conjuncts(Nest *nest);
+
 /* The level that binds it, or NO_LEVEL. */
 int level_of(const Nest *nest, const Variable *variable);
 
@@ -67,6 +72,12 @@ bool is_costly(Planner *planner, const Expr *expr, bool is_collection);
 /* Once a conjunct fails, it would fail in every round until this level moves on, and those rounds
  * can be left out. That holds for a level in `*untried` only after it has once run to its end. */
 int level_deciding(const Nest *nest, uint32_t conjunct, unsigned *untried);
+
+/* And perhaps a filter: it has no clause that runs in each round. */
+static inline bool has_only_iterators(const Loop *loop)
+{
+    return !loop->doing.count && !loop->step.count && !loop->while_test && !loop->until_test;
+}
 
 static inline bool is_plain_target(const Expr *target)
 {
@@ -104,6 +115,9 @@ static inline bool is_selection_expr(const Expr *expr)
     BuiltinId op = binary_of(expr);
     return op == BI_APPLY || op == BI_CLASSIC_APPLY || op == BI_IMAGE || op == BI_CLASSIC_IMAGE;
 }
+
+/* Of a variable, between ends that are sums of variables, their sizes and literals. */
+bool is_plain_slice(const Expr *expr);
 
 static inline Expr *operand_of(const Expr *expr, size_t index)
 {

@@ -1,4 +1,5 @@
 #include "codegen/planner/planning.h"
+#include "frontend/core/ast_build.h"
 
 Side side_of(const Planning *p, const Expr *expr)
 {
@@ -42,7 +43,7 @@ static Taken add_test(Planning *p, Conjunct conjunct, int level)
 {
     PUSH(p->arena, p->plan.checks,
          (Check){conjunct.expr, level, conjunct.is_only_evaluated ? CHECK_LEAF : CHECK_TEST,
-                 conjunct.wanted, .demand = DEMAND_BOOLEAN});
+                 conjunct.wanted, .demand = conjunct.demand});
     if (conjunct.is_only_evaluated)
         return TAKEN_AS_HARMLESS;
     *(level == NO_LEVEL ? &p->plan.has_fixed_test : &p->plan.has_guard) = true;
@@ -66,7 +67,7 @@ static Taken take(Planning *p, Conjunct conjunct, uint32_t number)
     bool can_guard = !side.deeper && !has_varying(p, side);
     if (can_guard && (!side.has_others || p->aims & AIM_GUARDS))
         return add_test(p, conjunct, p->plan.level);
-    if (try_harmless(p, conjunct.expr))
+    if (try_harmless(p, conjunct))
         return TAKEN_AS_HARMLESS;
     if (can_guard)
         return add_test(p, conjunct, p->plan.level);
@@ -136,9 +137,7 @@ static bool is_steady_and_fixed(const Planning *p, const Expr *expr)
 static bool take_extreme(const Planning *p, unsigned aims, Planning *taken)
 {
     const Query *query = p->plan.nest->query;
-    const Loop *loop = query->loop;
-    if (!query->extreme || p->plan.nest->level_count != 1 || loop->doing.count ||
-        loop->while_test || loop->step.count || loop->until_test ||
+    if (!query->extreme || p->plan.nest->level_count != 1 || !has_only_iterators(query->loop) ||
         (query->initial && !is_steady_and_fixed(p, query->initial)))
         return false;
     Side side = side_of(p, query->element);
@@ -185,7 +184,7 @@ static bool plan_deeper_levels(Planning *p)
     const Nest *nest = p->plan.nest;
     for (int level = p->plan.level + 1; level < nest->level_count; level++) {
         const Expr *collection = nest->levels[level].iterator->collection;
-        if (!plan_deeper_level(p, level))
+        if (!p->plan.guard_has_deeper && !plan_deeper_level(p, level))
             return refuse(p, collection, "might fault for a member that would be passed over");
         FOR_EACH (target, nest->levels[level].targets)
             if (level > p->plan.level + 1 && usage_of(nest->planner, target)->escapes)
@@ -198,6 +197,52 @@ static bool plan_deeper_levels(Planning *p)
             return refuse(p, collection, "may be far longer than the search");
     }
     return true;
+}
+
+static bool can_be_in_guard(const Planning *p, const Expr *expr)
+{
+    Side side = side_of(p, expr);
+    return is_steady(p->plan.nest, &side.facts) && !has_varying(p, side);
+}
+
+/* `exists` over the deeper iterators, with the whole condition; or NULL. */
+static Expr *search_of_deeper_levels(const Planning *p)
+{
+    const Nest *nest = p->plan.nest;
+    Expr *condition = NULL;
+    FOR_EACH (conjunct, nest->conjuncts) {
+        if (conjunct.is_only_evaluated || !can_be_in_guard(p, conjunct.expr))
+            return NULL;
+        Span span = conjunct.expr->span;
+        Expr *test =
+            conjunct.wanted ? conjunct.expr : ast_unary(p->arena, span, BI_NOT, conjunct.expr);
+        condition = condition ? ast_pair(p->arena, EXPR_AND, span, condition, test) : test;
+    }
+    Expr *search = ast_expr(p->arena, EXPR_QUANTIFIER, nest->levels[1].iterator->span);
+    search->quantifier.which = QUANTIFY_EXISTS;
+    search->quantifier.condition = condition;
+    search->quantifier.loop = NEW(p->arena, Loop);
+    for (int level = 1; level < nest->level_count; level++) {
+        if (!can_be_in_guard(p, nest->levels[level].iterator->collection))
+            return NULL;
+        PUSH(p->arena, search->quantifier.loop->iterators, *nest->levels[level].iterator);
+    }
+    return condition && facts_of(nest->planner, search).is_pure ? search : NULL;
+}
+
+/* In `while exists x in s, y in f{x} | c`, only an x that has such a y is worth a round. */
+static bool take_deeper_as_guard(Planning *p)
+{
+    bool restarts = p->around && !p->around->nest->query->loop->iterators.count;
+    const Query *query = p->plan.nest->query;
+    if (!restarts || p->plan.level || p->plan.nest->level_count < 2 || query->body.count)
+        return false;
+    Expr *search = search_of_deeper_levels(p);
+    if (!search)
+        return false;
+    add_test(p, (Conjunct){search, .wanted = true}, 0);
+    p->aims = AIM_GUARDS;
+    return p->plan.guard_has_deeper = true;
 }
 
 /* Sources */
@@ -224,6 +269,9 @@ static bool choose_source(Planning *p)
                refuse(p, source, "does not rise by one");
     } else if (is_unary(source, BI_DOMAIN) || is_unary(source, BI_RANGE)) {
         plan->view = is_unary(source, BI_DOMAIN) ? VIEW_DOMAIN : VIEW_RANGE;
+        source = operand_of(source, 0);
+    } else if (is_plain_slice(source)) {
+        plan->slice = source;
         source = operand_of(source, 0);
     }
     plan->source = source;
@@ -253,6 +301,12 @@ static bool is_asked_again(const Planning *p)
     return !root->owner;
 }
 
+static Planning refused(const Planning *p)
+{
+    return (Planning){.plan = {p->plan.nest, p->plan.level, .refusal = p->plan.refusal,
+                               .refused = p->plan.refused}};
+}
+
 /* The plan that asks the least of the members, so that it is the likeliest to hold. */
 static Planning take_plainest(const Planning *p)
 {
@@ -262,6 +316,10 @@ static Planning take_plainest(const Planning *p)
     Planning taken = take_conjuncts(p, AIM_ALTERNATIVES);
     if (taken.plan.part_count)
         return taken;
+    if (p->plan.slice) {
+        refuse(&equal, p->plan.slice, "is a slice, in which only equalities are looked up");
+        return refused(&equal);
+    }
     taken = take_bounds(p, 0);
     Planning extreme;
     if (take_extreme(p, 0, &extreme) &&
@@ -269,13 +327,15 @@ static Planning take_plainest(const Planning *p)
         return extreme;
     if (taken.plan.bound_count)
         return taken;
+    taken = *p;
+    if (is_asked_again(p) && take_deeper_as_guard(&taken))
+        return taken;
     taken = take_conjuncts(p, AIM_GUARDS);
     taken.plan.has_constant_key = equal.plan.has_constant_key;
     if (is_asked_again(p) && taken.plan.has_guard)
         return taken;
     refuse(&equal, NULL, "no condition fixes or bounds a function of the member");
-    return (Planning){.plan = {p->plan.nest, p->plan.level, .refusal = equal.plan.refusal,
-                               .refused = equal.plan.refused}};
+    return refused(&equal);
 }
 
 /* The plan that decides the most. */
@@ -308,7 +368,8 @@ enum { FINER_WEIGHT = 3 };
 
 bool refine_plan(const Plan *plain, const Scope *around, Plan *finer)
 {
-    if (plain->seek == SEEK_ANY || plain->seek >= SEEK_LEAST || !probe_count_of(plain))
+    if (plain->seek == SEEK_ANY || plain->seek >= SEEK_LEAST || !probe_count_of(plain) ||
+        plain->slice)
         return false;
     Planning p = {
         {plain->nest, .level = plain->level}, around, .arena = plain->nest->planner->arena};

@@ -17,7 +17,7 @@
 #include "codegen/planner/nest.h"
 #include "runtime/index/plan.h"
 
-enum { DEMAND_NOTHING = -16, PROBES_MAX = CONJUNCTS_MAX + BOUNDS_MAX };
+enum { PROBES_MAX = CONJUNCTS_MAX + BOUNDS_MAX };
 
 /* A key is a part that must be equal to its probe. What is in order is a key, or a bound on that.
  */
@@ -43,6 +43,7 @@ typedef struct {
 } Check;
 
 typedef enum {
+    TRY_IN_GUARD,   /* the guard runs it */
     TRY_AT_LOOKUP,  /* its collection is fixed, and only has to be one */
     TRY_ONCE,       /* it is fixed, and its elements are looked at */
     TRY_EACH_MEMBER /* it depends on the member */
@@ -64,6 +65,7 @@ typedef struct {
     Counting counting;
     unsigned weight;
     Expr *source; /* NULL for a range */
+    Expr *slice;  /* NULL, or the part of the source that is walked */
     LIST(Check) checks;
     uint32_t part_count, bound_count;
     unsigned spread_keys, spread_probes, upper_bounds, strict_bounds; /* as in QueryPlan */
@@ -74,6 +76,7 @@ typedef struct {
     bool is_exact;                       /* and the index decides each */
     bool has_instalments, may_reorder;
     DeeperLevel deeper[LEVELS_MAX];
+    bool guard_has_deeper; /* it searches the deeper levels for a round that passes */
     bool has_fixed_test, has_guard, has_constant_key;
     const char *refusal; /* why it must scan, or NULL */
     Span refused;        /* what that is about, if anything */

@@ -43,7 +43,7 @@ Side side_of(const Planning *p, const Expr *expr);
 bool has_varying(const Planning *p, Side side);
 
 /* harmless.c: adds the checks under which the test cannot fault, if there are such. */
-bool try_harmless(Planning *p, Expr *expr);
+bool try_harmless(Planning *p, Conjunct conjunct);
 
 /* keys.c: takes the conjunct as a key that is aimed at, or else changes nothing. */
 bool add_key(Planning *p, Conjunct conjunct, uint32_t number);

@@ -13,6 +13,8 @@ static bool has_escaping_target(const Plan *plan)
 /* The first value in a range is not that of the map's first pair. */
 static Needs needs_of(const Plan *plan)
 {
+    if (plan->is_exact && plan->nest->query->wants == WANTS_ANY)
+        return NEEDS_ANY;
     if (!plan->is_exact || !plan->nest->query->condition)
         return plan->nest->changes.may_leave_early ? NEEDS_SOME : NEEDS_ALL;
     if (!has_escaping_target(plan))
@@ -47,7 +49,7 @@ static OwnKey own_key_of(const Plan *plan)
             return OWN_NONE;
         key = check.level == NO_LEVEL ? key : check.expr;
     }
-    if (!key || plan->level != plan->nest->level_count - 1 ||
+    if (!key || plan->slice || plan->level != plan->nest->level_count - 1 ||
         (plan->seek != SEEK_EQUAL && plan->seek != SEEK_BETWEEN) || plan->view == VIEW_RANGE ||
         plan->view == VIEW_INTEGERS)
         return OWN_NONE;
@@ -95,8 +97,7 @@ static bool can_repeat_search(const Plan *plan)
     bool may_copy_many =
         plan->needs == NEEDS_SOME || (plan->seek == SEEK_EQUAL && plan->part_count);
     if (!may_copy_many || !nest->query->condition || !nest->has_all_conjuncts ||
-        loop->doing.count || loop->step.count || loop->while_test || loop->until_test ||
-        plan->view == VIEW_RANGE || plan->view == VIEW_INTEGERS ||
+        !has_only_iterators(loop) || plan->view == VIEW_RANGE || plan->view == VIEW_INTEGERS ||
         nest->levels[plan->level].iterator->kind == ITERATE_IMAGES)
         return false;
     FOR_EACH (conjunct, nest->conjuncts) {
@@ -113,9 +114,8 @@ static Counting counting_of(const Plan *plan)
 {
     const Query *query = plan->nest->query;
     const Loop *loop = query->loop;
-    if (!query->counting || !plan->is_exact || plan->nest->level_count != 1 || loop->doing.count ||
-        loop->step.count || loop->while_test || loop->until_test ||
-        (plan->view != VIEW_MEMBERS && plan->view != VIEW_INTEGERS))
+    if (!query->counting || !plan->is_exact || plan->nest->level_count != 1 ||
+        !has_only_iterators(loop) || (plan->view != VIEW_MEMBERS && plan->view != VIEW_INTEGERS))
         return COUNTS_NOT;
     const Expr *element = query->element;
     bool is_sure = element->kind == EXPR_INTEGER || element->kind == EXPR_TUPLE;

@@ -77,16 +77,20 @@ static size_t count_below(Ids positions, int64_t bound)
     return count;
 }
 
-/* Those within the range that was asked for. */
-static Ids wanted_of(const Index *index, Ids positions)
+static Ids between(Ids positions, int64_t first, int64_t last)
 {
-    if (index->wanted_last < index->last)
-        positions.count = count_below(positions, index->wanted_last + 1);
-    if (index->wanted_first > index->first) {
-        positions.first = count_below(positions, index->wanted_first);
-        positions.count -= positions.first;
-    }
+    positions.count = count_below(positions, last + 1);
+    positions.first = count_below(positions, first);
+    positions.count -= positions.first;
     return positions;
+}
+
+/* Those within the range or the slice that was asked for. */
+static Ids wanted_of(const Index *index, Ids ids)
+{
+    if (index->slice_last)
+        return between(ids, index->slice_first, index->slice_last);
+    return covers_no_more(index) ? ids : between(ids, index->wanted_first, index->wanted_last);
 }
 
 Value setl_counted(const Index *index, size_t count)
@@ -99,8 +103,7 @@ Value setl_counted(const Index *index, size_t count)
 
 static Value from_ids(Index *index, Ids ids, Request request)
 {
-    if (index->question.plan.view == VIEW_INTEGERS)
-        ids = wanted_of(index, ids);
+    ids = wanted_of(index, ids);
     if (request.is_counted)
         return setl_counted(index, ids.count);
     if (!is_by_position(index) && ids.bucket && setl_kind(ids.bucket) == KIND_SET)
@@ -177,8 +180,7 @@ static bool gather_equal(Value probe, void *context)
     Value matching[SHORT_SLOT];
     Ids ids;
     find_ids(index, equality_rank(probe), gathering->request, matching, &ids);
-    if (index->question.plan.view == VIEW_INTEGERS)
-        ids = wanted_of(index, ids);
+    ids = wanted_of(index, ids);
     size_t distinct = 0;
     for (size_t i = 0; i < ids.count && distinct < gathering->request.most; i++) {
         distinct += !i || id_at(ids, i) != id_at(ids, i - 1);

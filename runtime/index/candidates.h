@@ -24,6 +24,13 @@ static inline bool is_by_position(const Index *index)
     return index->is_of_tuple || index->question.plan.view == VIEW_INTEGERS;
 }
 
+/* Than the range that was asked for. */
+static inline bool covers_no_more(const Index *index)
+{
+    return index->question.plan.view != VIEW_INTEGERS ||
+           (index->wanted_first <= index->first && index->wanted_last >= index->last);
+}
+
 /* Each gives 0 where it cannot answer. The first needs an index that is up to date. The second is
  * for a plan whose key the source can search for by itself. */
 Value setl_candidates(Index *index, Request request);

@@ -1,4 +1,4 @@
-/* The questions whose keys the runtime works out itself: `x in t`, `y in range f`, `min/` and
+/* The questions whose keys the runtime works out itself: `x in t`, `y in range f`, `+/`, `min/` and
  * `max/`. A key here depends on its member alone, so a removal can work it out again. */
 #include "runtime/builtins.h"
 #include "runtime/core/unwind.h"
@@ -11,6 +11,7 @@
 /* The weights differ since a scan of a tuple is very quick, and one for an extreme builds a set. */
 static const Question in_tuple = {1, {.view = VIEW_MEMBERS, .seek = SEEK_PRESENCE}, 32};
 static const Question in_range = {3, {.view = VIEW_RANGE, .seek = SEEK_PRESENCE}, 4};
+static const Question sum = {11, {.view = VIEW_MEMBERS, .seek = SEEK_TOTAL}, 16};
 static const Question extremes[] = {
     [VIEW_MEMBERS] = {5, {.view = VIEW_MEMBERS, .seek = SEEK_BETWEEN}, 8},
     [VIEW_DOMAIN] = {7, {.view = VIEW_DOMAIN, .seek = SEEK_BETWEEN}, 4},
@@ -57,12 +58,26 @@ static void rank_member(Index *index, Value key, Value id, bool is_added)
     setl_ladder_add(&index->ladder, rung);
 }
 
+/* A sum of reals depends on their order, so it cannot follow a change. */
+static void add_member(Index *index, Value number, bool is_added)
+{
+    index->has_real_key |= setl_kind(number) == KIND_REAL;
+    if (setl_test_numeric(number) != SETL_TRUE || (index->has_real_key && !index->is_new))
+        setl_index_give_up();
+    Value total = index->total;
+    index->total = 0;
+    setl_retain(number);
+    index->total = total ? (is_added ? setl_add : setl_subtract)(total, number) : number;
+}
+
 static void apply(Index *index, Change change)
 {
     const QueryPlan *plan = &index->question.plan;
     Value key = key_of(plan->view, change.item);
     if (plan->seek == SEEK_PRESENCE)
         count_member(index, key, change.kind == CHANGE_ADDED);
+    else if (plan->seek == SEEK_TOTAL)
+        add_member(index, key, change.kind == CHANGE_ADDED);
     else
         rank_member(index, key, index->is_of_tuple ? setl_small(change.position) : change.item,
                     change.kind == CHANGE_ADDED);
@@ -265,6 +280,17 @@ Value setl_extreme(Value container, Value view_code, Value is_greatest)
     Index *index = ready_index(&extremes[view], container, &account);
     if (index)
         return extreme_key(index, is_greatest == SETL_TRUE);
+    setl_account_charge(account, (int64_t)size_of(container));
+    setl_note_scan(size_of(container));
+    return SETL_OM;
+}
+
+Value setl_total(Value container)
+{
+    size_t account;
+    const Index *index = ready_index(&sum, container, &account);
+    if (index)
+        return setl_retain(index->total);
     setl_account_charge(account, (int64_t)size_of(container));
     setl_note_scan(size_of(container));
     return SETL_OM;

@@ -42,7 +42,7 @@ static uint8_t *doublings_of(Value owner)
 static void free_contents(Index *index)
 {
     Value *owned[] = {&index->buckets, &index->ranks,   &index->readers, &index->groups,
-                      &index->stale,   &index->current, &index->found};
+                      &index->stale,   &index->current, &index->found,   &index->total};
     for (size_t i = 0; i < sizeof owned / sizeof *owned; i++) {
         if (*owned[i])
             setl_release(*owned[i]);

@@ -70,6 +70,7 @@ struct Index {
     Shelf shelf;   /* for SEEK_EQUAL */
     Value buckets; /* likewise: the ranks that are not on that; with no key, the set of all ids */
     Tally tally;   /* for SEEK_PRESENCE */
+    Value total;   /* for SEEK_TOTAL; 0 at first */
     Ladder ladder; /* for the others */
     Value groups;  /* of that: a map from the normal form of each key's parts to a number */
     Gauge *gauge;  /* of that, or NULL */
@@ -81,6 +82,8 @@ struct Index {
     /* For keys that generated code works out. */
     int64_t origin;                    /* the position before a tuple's first item */
     int64_t wanted_first, wanted_last; /* positions */
+    int64_t slice_first, slice_last;   /* likewise, of a query of part of a tuple; else both 0 */
+    int64_t spread_reads;              /* of set algebra, while it was new */
     Value ranks;     /* 0 until needed, then a map from each id that is filed to its rank */
     Value readers;   /* buckets of the ids whose keys looked at a capture there */
     bool reads_self; /* an id that looked at itself is left out of those */

@@ -24,6 +24,7 @@ typedef enum {
     SEEK_EQUAL,    /* in all parts */
     SEEK_ANY,      /* some part is equal to some probe */
     SEEK_PRESENCE, /* only the runtime asks this: is there such a key? */
+    SEEK_TOTAL,    /* nor this: what is their sum? */
     SEEK_BETWEEN,
     SEEK_LEAST, /* within the bounds */
     SEEK_GREATEST,
@@ -49,7 +50,13 @@ typedef enum {
 
 /* What must hold of a value, lest a round that is skipped would have faulted. One from 0 up is a
  * group, all of whose values `<` must be able to compare. Group 0 is that of keys and bounds. */
-enum { DEMAND_NUMBER = -1, DEMAND_INTEGER = -2, DEMAND_BOOLEAN = -3, DEMAND_CONTAINER = -4 };
+enum {
+    DEMAND_NUMBER = -1,
+    DEMAND_INTEGER = -2,
+    DEMAND_BOOLEAN = -3,
+    DEMAND_CONTAINER = -4,
+    DEMAND_SET = -5
+};
 
 /* The bytes of a constant string, whose address identifies the query. */
 typedef struct {

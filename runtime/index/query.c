@@ -132,17 +132,24 @@ Value setl_query(Value plan, Value source, Value first, Value last, size_t count
     Index *index = index_find(plan, source, count - 1, operands + 1);
     if (!index)
         index = index_if_due(plan, source, operands + 1, size, &account);
+    bool is_sliced = view != VIEW_INTEGERS && first != SETL_OM;
     if (index && !index->is_busy && view == VIEW_INTEGERS &&
         !want_stretch(index, setl_small_value(first), setl_small_value(last)))
         setl_index_drop(index);
     if (!index || index->is_busy || index->is_dropped) {
-        setl_account_charge(account, (int64_t)size);
+        setl_account_charge(account, is_sliced
+                                         ? setl_small_value(last) - setl_small_value(first) + 1
+                                         : (int64_t)size);
         return setl_small((int64_t)account);
     }
     if (index->is_new && view != VIEW_INTEGERS)
         want_stretch(index, 1, (int64_t)size);
     index_consult(index, source, size);
     index->most = most_of(operands[0]);
+    if (is_sliced) {
+        index->slice_first = index->origin + setl_small_value(first);
+        index->slice_last = index->origin + setl_small_value(last);
+    }
     index->is_busy = true;
     return setl_from_object(index);
 }
@@ -181,6 +188,28 @@ Value setl_query_reads(Value handle, Value key)
         index->reads_self = true;
     else
         setl_buckets_add(&index->readers, equality_rank(key), index->current);
+    return SETL_OM;
+}
+
+static bool note_read(Value key, void *handle)
+{
+    setl_query_reads(*(const Value *)handle, key);
+    return true;
+}
+
+/* Each is remembered, so there must not be many for each member. */
+Value setl_query_reads_each(Value handle, Value keys)
+{
+    enum { READS_PER_SCANNED = 8 };
+    Index *index = live_index(handle);
+    if (setl_kind(keys) != KIND_SET)
+        setl_index_give_up();
+    size_t count = setl_set_count(keys);
+    index->spread_reads += index->is_new ? (int64_t)count : 0;
+    if (index->spread_reads > READS_PER_SCANNED * index->paid ||
+        (!index->is_new && !index_spend(index, count)))
+        setl_index_give_up();
+    setl_set_each(keys, note_read, &handle);
     return SETL_OM;
 }
 
@@ -327,6 +356,8 @@ static bool meets(int64_t demand, Value v)
         return setl_is_small(v) || setl_kind(v) == KIND_REAL;
     case DEMAND_INTEGER:
         return setl_is_small(v);
+    case DEMAND_SET:
+        return setl_kind(v) == KIND_SET;
     case DEMAND_BOOLEAN:
         return setl_kind(v) == KIND_BOOLEAN;
     default:

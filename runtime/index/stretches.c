@@ -108,13 +108,6 @@ static Stretch end_of_stretch(Index *index, Stretch stretch, bool is_top)
     return stretch;
 }
 
-/* Than the range that was asked for. */
-static bool covers_no_more(const Index *index)
-{
-    return index->question.plan.view != VIEW_INTEGERS ||
-           (index->wanted_first <= index->first && index->wanted_last >= index->last);
-}
-
 /* The members of one rank always are. */
 static bool is_in_source_order(Index *index, Stretch stretch)
 {

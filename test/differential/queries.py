@@ -15,6 +15,7 @@ f := {{[q, {value}] : q in [0..n]}};
 g := {{[q, q mod 3] : q in [0..4 * n]}};
 e := {{[q, (q * d + 1) mod n] : q in [0..n], d in [3, 7]}};
 rs := [[q, {value}, 'name' + str (q mod m * 1111)] : q in [1..n]];
+long := [{value} : q in [1..1100]];
 ws := {{[{value}, q mod 7, str q] : q in [1..n]}};
 """
 ROUTINES = """proc half(v); return v div 2; end proc;
@@ -22,6 +23,8 @@ proc digits(v); c := 0; while v > 0 loop c +:= v mod 10; v div:= 10; end loop; r
 proc stuck(v); while v = -99 loop pass; end loop; return v mod 80; end proc;
 proc capped(v); return v min limit; end proc;
 proc total(vs); c := 0; for v in vs loop c +:= v; end loop; return c; end proc;
+proc same(u, v); return u = v; end proc;
+proc is_due(v); return v notin done and g(v) /= 1; end proc;
 proc raise_limit; limit +:= 1; return limit; end proc;
 proc show(v); h := h + 1; nprint(if #str v > 70 then (str v)(..70) + str #str v else v end, '');
 end proc;
@@ -38,6 +41,7 @@ ITERATORS = [
     ("z@ in rs", ["z@(1)", "z@(2)"]), ("[x@, y@, z@] in rs", ["x@", "y@", "#z@"]),
     ("[x@, y@, -] in ws", ["x@", "y@"]), ("x@ in [1..#t]", ["t(x@)", "t(x@)", "x@"]),
     ("x@ in [k mod 9 + 1..n - k mod 3]", ["f(x@)", "g(x@)"]), ("x@ in s + done", ["x@"]),
+    ("x@ in t(k mod 9..)", ["x@"]), ("z@ in rs(..#rs - k mod 7 + 1)", ["z@(1)", "z@(2)"]),
     ("x@ in [1..n + k div 9]", ["x@", "x@ * x@ mod 97"]),
 ]
 # Larger containers, one of each form that answers look-ups by itself or counts in bytes.
@@ -62,7 +66,8 @@ GUARDS = ["% mod 2 = 0", "% > 10", "% notin done", "% in s", "g(%) = 0", "% noti
           "% in range f", "% in domain f", "% in t", "f(%) /= om", "e{%} = {}", "% > limit",
           "(forall p in e{%} | p in done)", "(not exists [u, v] in e | v = %)", "% * #t > +/t",
           "(exists p in s | p = % + 1)", "(exists p in t | p = %)", "% in done - s",
-          "(exists [u, v] in f | u = % and v notin done)", "#{p in s | p mod 7 = %} > 3"]
+          "(exists [u, v] in f | u = % and v notin done)", "#{p in s | p mod 7 = %} > 3",
+          "is_due(%)", "e{%} subset done", "e{%} * s = {}", "#({%, 3} - done) = 1", "s incs {%}"]
 MIXED = ["% /= k", "% < k", "% + k > 20", "abs (% - k) < 30", "[%, k] notin e",
          "(% + k) mod 2 = 0",
          "(% = k or % > 5)", "k mod 3 /= 0", "k < 40", "60 div (k - 55) /= 9",
@@ -76,7 +81,11 @@ UPDATES = ["s with:= $;", "s less:= k;", "s less:= arb s;", "s +:= {$, k};", "s 
            "e{k} with:= $;", "done with:= k;", "done less:= k;",
            "t +:= [k mod 2 : q in [1..9]];", "rs with:= [k, $, 'new'];",
            "rs(k mod #rs + 1)(2) := $;", "ws with:= [$, k, 'new'];", "ws less:= arb ws;",
-           "old := [s, t, f];", "limit := k;", "w := raise_limit();", "m := m mod 9 + 2;"]
+           "old := [s, t, f];", "limit := k;", "w := raise_limit();", "m := m mod 9 + 2;",
+           "long(k) := $;", "long with:= $;", "w fromb long;", "s := {p in s | p /= $};",
+           "s := {p in s | p > k div 9 * 4};", "e := {[u, v] in e | u /= k and v /= $};",
+           "ws := {[u, v, p] in ws | u /= $ or v = 3};", "ws := {[u, v] in ws | v /= k};",
+           "e := {p in e | p(2) notin {k, $}};"]
 # Conditions that an index, or the set itself, decides in full.
 EXACT = ["% = ?", "% = ?", "? = %", "% < ?", "% >= ?", "not (% > ?)", "? < % and % <= ? + 9",
          "? <= % and % < ? * 9", "% mod 3 = ? mod 3", "str % = str (?)", "[%, 1] = [?, 1]",
@@ -91,7 +100,7 @@ EXACT = ["% = ?", "% = ?", "? = %", "% < ?", "% >= ?", "not (% > ?)", "? < % and
          "[str (% mod 11), %, 'x'] > [str (k * k), ?, 'w']",
          "[% div 9, 0, 0, 0, %] < [2, 0, 0, 0, ?]",
          "[% * 2 ** 40, % * 2 ** 30] >= [k * 2 ** 40, ?]", "% mod 1 = v2 - v2",
-         "% div 999 = ? div 40",
+         "% div 999 = ? div 40", "same(%, k)", "same(v2, %)", "e{%} * {?, k} /= {}",
          "(forall o in s | % <= o)", "(not exists o = t(j2) | o + ? > %)",
          "(forall o in e{k} | o > %)", "(exists o in t | % >= o + k)"]
 SIMPLE_PROBES = ["k", "k", "k", "k + 1", "k * 9 - 40", "k - 3", "k div 2", "k mod 7", "v2", "v3(2)",
@@ -100,7 +109,8 @@ STORED = ["k", "k", "k + 1", "k * 13 mod n", "k mod m", "3"]
 ODD_STORED = ["float k", "k / 4", "if k = 50 then 'odd' else k end", "float (2 ** 53)", "-0.0",
               "if k = 45 then [k] else 2 end", "if k = 60 then om else k end"]
 DIRECT = ["$ in t", "$ in range f", "$ notin range e", "max/s", "min/s", "max/t", "min/t", "max/ws",
-          "min/rs", "max/range f", "min/range e", "max/domain f", "[k, $, 'new'] in rs"]
+          "min/rs", "max/range f", "min/range e", "max/domain f", "[k, $, 'new'] in rs",
+          "$ in t(1..k + 30)", "$ notin t(k mod 9..#t - 1)", "+/long", "+/long + +/t"]
 TIGHT = [("v1 notin t", "t with:= v1;"), ("v1 notin t", "t(j) := v1;"), ("v1 in t", "t(j) +:= 1;"),
          ("v1 notin range f", "f(j) := v1;"), ("v1 in range f", "f(j) +:= 1;"),
          ("v1 < max/t", "t(j) +:= v1;"), ("v1 < max/s", "s with:= v1 * k;")]
@@ -170,6 +180,8 @@ class Queries:
             f" : {iterators}]);",
             f"for {iterators} | {test} loop show({other}); {update} quit; end loop;",
             f"for {iterators} loop if {test} then h +:= 1; end if; end loop;",
+            f"for {iterators} loop if not ({conjuncts[0]}) then continue; end if;"
+            f" if {self.conjunct(levels)} then show({other}); end if; end loop;",
             f"if exists {iterators} | {guard} then w := {one}; show(w); "
             + self.choose(["s less:= w; e lessf:= w;", "done with:= w;", "g(w) +:= 1;"])
             + " end if;",
@@ -188,6 +200,8 @@ class Queries:
         other = self.choose(numbers).replace("@", str(self.serial))
         extreme = self.choose(["", "", "k ", "v2 "]) + self.choose(["min/", "max/"])
         rest = self.choose([f"{own} mod 29 = 3", f"{own} > 2 * k", f"99 div ({own} - 90) = 4"])
+        name = f"own{self.serial}"
+        binding = self.choose([f"{name} := {own}", f"[-, {name}] := [99 div ({other} + 1), {own}]"])
         rounds = self.choose([1, 1, 5])  # enough to pay for a finer index
         return self.stored("v2 := $; v3 := [k, $]; ") + self.repeated(rounds, self.choose([
             f"show(#{{{target} : {iterator} | {test}}});",
@@ -200,6 +214,10 @@ class Queries:
             f"show({extreme}[{own} : {iterator} | {test}]);",
             f"show({extreme}{{{self.choose([own, other])} : {iterator} | {test}}});",
             f"for {iterator} | {test} loop show({target}); quit; end loop;",
+            f"show(arb {{{self.choose([own, target])} : {iterator} | {test}}}); show({target});",
+            f"show({{{target} : {iterator} | {test}}} = {{}});",
+            f"for {iterator} loop {binding}; if {test.replace(own, name)} then show({other});"
+            f" end if; end loop; {self.choose(['', '', f'show({name});'])}",
             f"show(exists p{self.serial} in e | p{self.serial} = [v2, 7 * k + 1]);",
             "v4 := t + [-99]; for j in [1..9] | exists p in v4 | stuck(p) = t(#t) mod 80"
             " loop h +:= j; end loop;",
@@ -222,7 +240,17 @@ class Queries:
         return (f"for j in [1..9] loop v1 := j * k mod 97; if {question} then {update} h +:= 1;"
                 " end if; end loop;")
 
+    def restarting_search(self) -> str:
+        """Its outer iterator is sieved by the inner one."""
+        inner = self.choose(["v5 in e{u5}", "v5 in [u5..u5 + 1]", "[-, v5] in {[1, u5], [2, 3]}"])
+        guard = self.choose(GUARDS).replace("%", "v5")
+        update = self.choose(["done with:= v5;", "s less:= u5;", self.stored(self.choose(UPDATES))])
+        return (f"j := 0; while j < 3 and exists u5 in {self.choose(['s', 't', 'done'])}, {inner}"
+                f" | {guard} loop j +:= 1; show([u5, v5]); {update} end loop; show([u5, v5]);")
+
     def statement(self) -> str:
+        if self.chance(6):
+            return self.restarting_search()
         if self.chance(10):
             return self.tight_loop()
         if self.chance(35):
@@ -236,7 +264,7 @@ class Queries:
     def prelude(self) -> str:
         value = self.choose(ODD_VALUES if self.is_odd and self.chance(40) else VALUES)
         large = LARGE_PRELUDE if self.is_large else ""
-        shared = "var m, h, limit, done, g, rs, ws, bits, far, hubs, flags;\n"
+        shared = "var m, h, limit, done, g, rs, ws, bits, far, hubs, flags, long;\n"
         return shared + large + PRELUDE.format(
             size=self.choose([66, 80, 100, 100, 280]), modulus=self.choose([3, 10, 41]),
             number=self.choose(NUMBERS), value=value)

@@ -1,0 +1,165 @@
+/* Idioms that make a container afresh, restated as queries of one that lasts, which can have an
+ * index. Each is built both ways, and takes the new one only for a large container. */
+#include "codegen/builder/query.h"
+#include "frontend/core/ast_build.h"
+
+enum { SPARES_NEEDED = 2 };
+
+static bool may_restate(const Builder *b, const Expr *source)
+{
+    return may_repeat(b) && !b->is_metered && b->depth < PLANNED_DEPTH_MAX &&
+           has_plans_to_spare(b) && b->planner->spares.count + SPARES_NEEDED <= SPARES_MAX &&
+           !is_always_short(b->planner, source);
+}
+
+static Expr *new_spare(Builder *b, Span span)
+{
+    Variable *variable = spare_variable(b->planner, b->routine, add_variable(b, NULL));
+    return ast_read(b->module->scratch, span, variable);
+}
+
+static Expr *exists(Builder *b, Expr *target, Expr *collection, Expr *condition)
+{
+    Arena *arena = b->module->scratch;
+    Expr *search = ast_expr(arena, EXPR_QUANTIFIER, collection->span);
+    search->quantifier.which = QUANTIFY_EXISTS;
+    search->quantifier.condition = condition;
+    search->quantifier.loop = NEW(arena, Loop);
+    PUSH(arena, search->quantifier.loop->iterators,
+         (Iterator){ITERATE_MEMBERS, target, NULL, collection, collection->span});
+    return search;
+}
+
+static void require_large(Builder *b, const Expr *variable, BuiltinId kind, Block *otherwise)
+{
+    Inst *container = build_expr(b, variable);
+    emit_require(b, emit_builtin(b, kind, 0, 1, &container), true, otherwise);
+    emit_require_large(b, container, otherwise);
+}
+
+/* `x in t(a..b)` is `exists y in t(a..b) | y = x`, if t is a tuple. */
+Inst *build_in_slice(Builder *b, const Expr *call)
+{
+    Expr *slice = operand_of(call, 1);
+    if (!is_plain_slice(slice) || !may_restate(b, operand_of(slice, 0)) ||
+        (b->scope && is_replaced_in(&b->scope->nest->changes, operand_of(slice, 0)->variable)))
+        return NULL;
+    Expr *wanted = new_spare(b, call->span), *item = new_spare(b, slice->span);
+    Inst *element = build_expr(b, operand_of(call, 0));
+    build_store(b, wanted, element);
+    Block *as_written = new_block(b), *after = new_block(b);
+    require_large(b, operand_of(slice, 0), BI_IS_TUPLE, as_written);
+    Expr *test = ast_binary(b->module->scratch, slice->span, BI_EQUAL, item, wanted);
+    uint32_t found = add_variable(b, build_expr(b, exists(b, item, slice, test)));
+    ir_jump(b->block, after);
+    b->block = as_written;
+    Inst *part = build_expr(b, slice);
+    emit_set(b, found,
+             emit_builtin(b, BI_MEMBER, site_of(b, call->span, 2, call->call.arguments.items),
+                          OPERANDS(element, part)));
+    emit_enter(b, after);
+    return emit_get(b, found);
+}
+
+/* `s := {x in s | c}` is `s -:= {x in s | not c}`, which tests the same members in the same order.
+ */
+
+/* Each part is still the condition that faults if it is no boolean. */
+static Expr *negation_of(Arena *arena, Expr *test)
+{
+    if (test->kind == EXPR_AND || test->kind == EXPR_OR)
+        return ast_pair(arena, test->kind == EXPR_AND ? EXPR_OR : EXPR_AND, test->span,
+                        negation_of(arena, test->pair.left), negation_of(arena, test->pair.right));
+    bool is_boolean =
+        test->kind == EXPR_BUILTIN && builtins[test->call.builtin].result == TY_BOOLEAN;
+    return ast_unary(arena, test->span, BI_NOT,
+                     is_boolean ? test : ast_unary(arena, test->span, BI_CONDITION, test));
+}
+
+static Expr *rejects_of(Arena *arena, const Expr *former)
+{
+    Expr *rejects = arena_copy(arena, former, sizeof *former);
+    rejects->former.loop = arena_copy(arena, former->former.loop, sizeof(Loop));
+    rejects->former.loop->filter = negation_of(arena, former->former.loop->filter);
+    return rejects;
+}
+
+/* A pattern makes the member again only if that is a tuple, and no longer. */
+static void require_fit(Builder *b, const Iterator *iterator, Block *otherwise)
+{
+    if (iterator->target->kind != EXPR_TUPLE)
+        return;
+    Arena *arena = b->module->scratch;
+    Span span = iterator->span;
+    Expr *member = new_spare(b, span);
+    Expr *fits =
+        ast_pair(arena, EXPR_AND, span, ast_unary(arena, span, BI_IS_TUPLE, member),
+                 ast_binary(arena, span, BI_AT_MOST, ast_unary(arena, span, BI_SIZE, member),
+                            ast_integer(arena, span, iterator->target->list.items.count)));
+    Block *next = new_block(b);
+    build_condition(b, exists(b, member, iterator->collection, negation_of(arena, fits)), otherwise,
+                    next);
+    b->block = next;
+}
+
+/* An equality is taken to reject few. Bounds must have done so the last time. */
+static uint32_t memo_of_few(Builder *b, Block *otherwise)
+{
+    const Scope *scope = b->scope;
+    while (scope->outer)
+        scope = scope->outer;
+    uint32_t memo = new_memo((const ScopeCode *)scope);
+    Inst *last = emit_get(b, memo);
+    last->is_cache = true;
+    emit_require(b, emit_builtin(b, BI_EQUAL, 0, OPERANDS(last, emit_word(b, SETL_TRUE))), true,
+                 otherwise);
+    return memo;
+}
+
+static Inst *emit_lost_few(Builder *b, Inst *before, Inst *kept)
+{
+    enum { SHARE = 8 };
+    Inst *lost =
+        emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(before, emit_builtin(b, BI_SIZE, 0, 1, &kept)));
+    Inst *most = emit_builtin(b, BI_DIV, 0, OPERANDS(before, ir_small(b->module, SHARE)));
+    return emit_builtin(b, BI_AT_MOST, 0, OPERANDS(lost, most));
+}
+
+static Inst *build_either_way(Builder *b, const Expr *former, const Expr *rejects, bool is_doubtful)
+{
+    const Iterator *iterator = &former->former.loop->iterators.items[0];
+    const Expr *set = iterator->collection;
+    Block *as_written = new_block(b), *after = new_block(b);
+    uint32_t size = add_variable(b, ir_small(b->module, 0));
+    require_large(b, set, BI_IS_SET, as_written);
+    emit_set(b, size, emit_builtin(b, BI_SIZE, 0, OPERANDS(build_expr(b, set))));
+    uint32_t memo = is_doubtful ? memo_of_few(b, as_written) : 0;
+    require_fit(b, iterator, as_written);
+    Inst *rejected = build_expr(b, rejects);
+    uint32_t kept = add_variable(b, emit_builtin(b, BI_SUBTRACT, site_at(b, former->span),
+                                                 OPERANDS(build_expr(b, set), rejected)));
+    ir_jump(b->block, after);
+    b->block = as_written;
+    emit_set(b, kept, build_expr(b, former));
+    emit_enter(b, after);
+    if (is_doubtful)
+        emit_set(b, memo, emit_lost_few(b, emit_get(b, size), emit_get(b, kept)));
+    return emit_get(b, kept);
+}
+
+Inst *build_thinned(Builder *b, const Expr *assignment)
+{
+    const Expr *former = assignment->assign.value;
+    if (!thins_its_target(assignment) || !may_restate(b, assignment->assign.target) ||
+        !facts_of(b->planner, former).is_pure)
+        return NULL;
+    const Expr *rejects = rejects_of(b->module->scratch, former);
+    Query query = {rejects->former.loop, .element = rejects->former.element};
+    Plan plan = plan_level(nest_new(b->planner, &query, b->depth), 0, b->scope);
+    if (plan.refusal || !probe_count_of(&plan) || (plan.is_ordered && !b->scope))
+        return NULL;
+    note_rewrite_at(b->module, REWRITE_REMOVE_REJECTS, former->span);
+    ir_remark(b->module, former->span,
+              "a large set loses the members that fail, and is not copied");
+    return build_either_way(b, former, rejects, plan.is_ordered);
+}
