@@ -4,7 +4,7 @@
 
 #define MAX_STRING_LENGTH (INT64_C(1) << 48)
 
-enum { MAX_CONSTANT_RANGE = 1024 };
+enum { MAX_CONSTANT_RANGE = 1024, RANKED_DEPTH = 3 };
 
 const Type *rule_for_element(const Type *collection)
 {
@@ -59,12 +59,12 @@ static bool is_integer_or_string(const Type *type)
 }
 
 /* Do values of this type stand in a set in the order of `<`? */
-static bool is_ranked(const Type *type)
+static bool is_ranked(const Type *type, int depth)
 {
     if (!type_is(type, TY_TUPLE))
         return !type->kinds || is_integer_or_string(type);
     for (size_t i = 0; i < type->width; i++)
-        if (!is_integer_or_string(type_part(type, i)))
+        if (!depth || !is_ranked(type_part(type, i), depth - 1))
             return false;
     return type->width > 0;
 }
@@ -74,8 +74,9 @@ static const Type *ranking(const Given *x)
     const Type *type = x->a;
     if (!type_may_be(type, TY_SET))
         return type_of_truths(MAY_BE_FALSE);
-    return type_is(type, TY_SET) && is_ranked(type_member(type)) ? type_of_truths(MAY_BE_TRUE)
-                                                                 : type_of_kinds(TY_BOOLEAN);
+    return type_is(type, TY_SET) && is_ranked(type_member(type), RANKED_DEPTH)
+               ? type_of_truths(MAY_BE_TRUE)
+               : type_of_kinds(TY_BOOLEAN);
 }
 
 static const Type *size(const Given *x)
@@ -253,13 +254,11 @@ static Inst *unpacked_constant(IrModule *module, const Inst *inst)
 #define MEMBERSHIP                                                                              \
     .looks_at = BOTH_OPERANDS, .keyed = FIRST_OPERAND, .type = membership, .needs = {0, SIZED}, \
     .sure = {{0, TY_SET | TY_TUPLE}, {TY_STRING, TY_STRING}},                                   \
-    .paths = {{PATH_LISTED_CHARACTER},                                                          \
-              {PATH_MASK_MEMBER},                                                               \
-              {PATH_LETTERS_MEMBER},                                                            \
-              {PATH_CHARACTER_IN_STRING},                                                       \
-              {PATH_PAIR_MEMBER},                                                               \
-              {PATH_SET_MEMBER},                                                                \
-              {PATH_SET_CALL, .call = RT_SET_HAS, .sets = SECOND_OPERAND}}
+    .paths = {                                                                                  \
+        {PATH_LISTED_CHARACTER}, {PATH_MASK_MEMBER},                                            \
+        {PATH_LETTERS_MEMBER},   {PATH_CHARACTER_IN_STRING},                                    \
+        {PATH_PAIR_MEMBER},      {PATH_BOARD_MEMBER},                                           \
+        {PATH_SET_MEMBER},       {PATH_SET_CALL, .call = RT_SET_HAS, .sets = SECOND_OPERAND}}
 #define MEASURE .sure = {{TY_SET, TY_SET}}, .paths = {SMALL_ALGEBRA}
 #define INCLUSION MEASURE, .hardly_misses = is_on_plain_masks
 #define FIRST_MEMBER \
@@ -314,6 +313,7 @@ const Descriptors collection_descriptors = {
                        {PATH_MAP_WITH_CALL},
                        {PATH_SET_WITH},
                        {PATH_WIDE_WITH},
+                       {PATH_WIDE_UPDATE},
                        {PATH_SORTED_APPEND},
                        {PATH_SET_CALL, .call = RT_SET_WITH, .sets = FIRST_OPERAND}},
              .hardly_misses = stays_plain_mask, .keyed = SECOND_OPERAND),
@@ -326,6 +326,7 @@ const Descriptors collection_descriptors = {
              .type = smaller_set, .sure = {{TY_SET}},
              .paths = {{PATH_MASK_LESS},
                        {PATH_LETTERS_LESS},
+                       {PATH_WIDE_UPDATE},
                        {PATH_BITS_LESS},
                        {PATH_SET_CALL, .call = RT_SET_LESS, .sets = FIRST_OPERAND}},
              .hardly_misses = stays_plain_mask),

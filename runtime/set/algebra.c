@@ -68,7 +68,9 @@ static ALWAYS_INLINE Value combine_wide(Keep keep, Value a, Value b, int32_t bas
         count += (uint32_t)__builtin_popcountll(word);
     }
     wide->head.count = count;
-    Value mask = keep != UNION && count <= MASK_WIDTH ? setl_wide_narrowed(wide->words, base) : 0;
+    Value mask = keep != UNION && count <= (base == BOARD_BASE ? 0 : MASK_WIDTH)
+                     ? setl_wide_narrowed(wide->words, base)
+                     : 0;
     if (!mask)
         return setl_from_object(wide);
     setl_object_free(&wide->head.object);

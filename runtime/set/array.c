@@ -99,7 +99,8 @@ static void become_hashed(Set *set)
 static void retire(Set *set, bool is_updated)
 {
     Value last = set->head.members[set->head.count - 1];
-    if (become_bitset(set) || setl_flat_convert(set, last, form_of(set) == FORM_ARRAY, !is_updated))
+    if (become_bitset(set) || setl_board_adopt(set) ||
+        setl_flat_convert(set, last, form_of(set) == FORM_ARRAY, !is_updated))
         return;
     if (is_updated)
         become_hashed(set);
@@ -137,7 +138,8 @@ static Value finish(Set *array, size_t count)
 {
     set_count(array, count);
     Value set = settle(array);
-    if (!setl_is_object(set) || !is_spilled(array) || (count > OWN_MEMBERS && become_bitset(array)))
+    if (!setl_is_object(set) || setl_board_adopt(array) || !is_spilled(array) ||
+        (count > OWN_MEMBERS && become_bitset(array)))
         return set;
     if (count < array->capacity / 4)
         relocate(array, count, 0);
@@ -304,15 +306,16 @@ static Value array_with(Set *set, Value member)
     if (count == set->capacity || count > SCAN_MAX || !array_has_lane(set, member))
         return insert(set, member);
     Value *words = set->head.members;
-    size_t at = rank_of_word(words, count, member);
-    if (at < count && words[at] == member)
+    if (array_has(set, member))
         return setl_from_object(set);
-    for (; at < count; at++) {
-        Value displaced = words[at];
-        words[at] = member;
-        member = displaced;
+    /* Where it belongs is hard to predict, so each word is exchanged for the lesser. */
+    uint64_t bias = member_bias(member), carried = member ^ bias;
+    for (size_t at = 0; at < count; at++) {
+        uint64_t word = words[at] ^ bias;
+        words[at] = (word < carried ? word : carried) ^ bias;
+        carried = word < carried ? carried : word;
     }
-    words[count] = member;
+    words[count] = carried ^ bias;
     set_count(set, count + 1);
     return setl_from_object(set);
 }

@@ -21,7 +21,7 @@ typedef enum {
     FORM_MULTIMAP, /* a table from each key to its image */
     FORM_FLAT,     /* the set of the codes of tuples of one shape */
     FORM_NESTED,   /* a multimap from the first items of longer tuples to the rest */
-    FORM_WIDE,     /* a mask of several words, for integers or characters */
+    FORM_WIDE,     /* a mask of several words, for integers, characters or squares */
     FORM_WALKER,   /* no set, but what a loop goes through in place of one */
     FORM_COUNT,
 } Form;
@@ -147,7 +147,7 @@ static inline bool is_array(const Set *set)
     return form_of(set) <= FORM_ARRAY;
 }
 
-/* Its members are integers or characters, and it has no others to keep in order or release. */
+/* Its members are words of one lane, and it has no others to keep in order or release. */
 static inline bool is_bits(const Set *set)
 {
     return form_of(set) == FORM_BITSET || form_of(set) == FORM_WIDE;

@@ -88,10 +88,19 @@ static ALWAYS_INLINE uint64_t factor_of_run(int64_t run)
     return factor_of(setl_hash_word(setl_small(run)));
 }
 
+static uint64_t term_of_integer(int64_t n)
+{
+    return factor_of_run(n >> 5) << (n & 31);
+}
+
+/* A square counts as the integer that its bit would stand for. */
 static uint64_t hash_term(Value member)
 {
     if (setl_is_small(member))
-        return factor_of_run(setl_small_value(member) >> 5) << (setl_small_value(member) & 31);
+        return term_of_integer(setl_small_value(member));
+    uint64_t place = square_place(member);
+    if (place < WIDE_BITS)
+        return term_of_integer((int64_t)BOARD_BASE * 64 + (int64_t)place);
     return factor_of(setl_is_object(member) ? setl_hash(member) : setl_hash_word(member));
 }
 
@@ -117,6 +126,8 @@ static OUT_OF_LINE HashSum sum_of_terms(Value set)
     const Set *own = as_set(set);
     if (is_wide_of_integers(set) && as_wide(set)->base == 0) /* whose factors are constants */
         return sum_of_words(as_wide(set)->words, 0, WIDE_WORDS);
+    if (is_board(set))
+        return sum_of_words(as_wide(set)->words, BOARD_BASE, WIDE_WORDS);
     if (is_wide_of_integers(set))
         return sum_of_words(as_wide(set)->words, as_wide(set)->base, WIDE_WORDS);
     if (form_of(own) == FORM_BITSET)
@@ -150,7 +161,7 @@ uint64_t setl_set_hash(Value set)
 Value setl_set_toggle(Value set, Value member)
 {
     uint64_t hash = setl_is_object(set) ? as_set(set)->hash : 0;
-    uint64_t term = hash_term(member) % HASH_PRIME;
+    uint64_t term = hash_term(member_packed(member)) % HASH_PRIME;
     bool leaves = setl_set_has(set, member);
     set = leaves ? setl_set_less(set, member) : setl_set_with(set, setl_retain(member));
     if (hash && setl_is_object(set))

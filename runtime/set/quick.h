@@ -9,7 +9,7 @@ static ALWAYS_INLINE bool set_has_quickly(Value set, Value member)
 {
     if (!setl_is_object(set))
         return (set & mask_bit(set, member)) != 0;
-    if (form_of(as_set(set)) == FORM_WIDE)
+    if (form_of(as_set(set)) == FORM_WIDE && !setl_is_object(member))
         return wide_contains(as_wide(set), member);
     if (form_of(as_set(set)) == FORM_BITSET)
         return bitset_contains(&as_set(set)->bits, member);
@@ -22,11 +22,11 @@ static ALWAYS_INLINE void add_bit(Set *set, uint64_t *word, unsigned bit)
     *word |= UINT64_C(1) << bit;
 }
 
-static ALWAYS_INLINE bool wide_add(Set *set, Value integer)
+static ALWAYS_INLINE bool wide_add(Set *set, Value member)
 {
     WideMask *wide = (WideMask *)set;
-    uint64_t place = wide_place(wide->base, integer);
-    if (place >= WIDE_BITS || set->head.ordered)
+    uint64_t place = wide_place(wide->base, member);
+    if (place >= WIDE_BITS || set->head.ordered || wide->base == CHARACTER_BASE)
         return false;
     add_bit(set, &wide->words[place / 64], place % 64);
     return true;
@@ -52,10 +52,9 @@ static ALWAYS_INLINE bool set_add_quickly(Set *set, Value member)
     set->hash = 0;
     if (form_of(set) == FORM_WORDS)
         return array_append(set, member);
-    if (!setl_is_small(member))
-        return false;
-    return form_of(set) == FORM_WIDE ? wide_add(set, member)
-                                     : form_of(set) == FORM_BITSET && bitset_add(set, member);
+    if (form_of(set) == FORM_WIDE)
+        return wide_add(set, member);
+    return form_of(set) == FORM_BITSET && setl_is_small(member) && bitset_add(set, member);
 }
 
 #endif

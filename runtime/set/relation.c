@@ -7,6 +7,7 @@
 #include "runtime/builtins.h"
 #include "runtime/set/nested.h"
 #include "runtime/set/operands.h"
+#include "runtime/set/wide.h"
 
 /* Heads and remainders */
 
@@ -115,7 +116,7 @@ static void build_index(Set *set)
 static Set *remainders_of(Value set)
 {
     Set *own = as_set(set);
-    if (!setl_is_object(set) || is_bits(own))
+    if (!setl_is_object(set) || (is_bits(own) && !is_board(set)))
         return NULL;
     if (form_of(own) != FORM_NESTED && !is_indexed(own)) {
         if (is_map(own) || setl_map_convert(own))

@@ -74,8 +74,7 @@ bool setl_set_each(Value set, Visit *visit, void *context)
 /* Consumes `member`, which no mask can hold along with the others. */
 static Value outgrow_mask(Value mask, Value member)
 {
-    Value wide =
-        setl_is_small(member) || is_character(member) ? setl_wide_from_mask(mask, member) : 0;
+    Value wide = setl_is_object(member) ? 0 : setl_wide_from_mask(mask, member);
     if (wide)
         return wide;
     if (mask == SETL_EMPTY_SET)
@@ -87,6 +86,14 @@ static Value outgrow_mask(Value mask, Value member)
 static inline bool is_full(Value set)
 {
     return setl_is_object(set) && as_set(set)->head.count == SET_COUNT_MAX;
+}
+
+/* Sets that are passed down a search by value are mostly these. */
+static inline Value changed_wide_copy(Value set, Value member, bool is_added)
+{
+    return is_shared(set) && has_form(set, FORM_WIDE)
+               ? setl_wide_changed_copy(set, member, is_added)
+               : 0;
 }
 
 static OUT_OF_LINE Value with_in_general(Value set, Value member)
@@ -102,6 +109,9 @@ static OUT_OF_LINE Value with_in_general(Value set, Value member)
         Value mask = mask_with(set, member);
         return mask ? mask : outgrow_mask(set, member);
     }
+    Value copy = changed_wide_copy(set, member, true);
+    if (copy)
+        return copy;
     if (is_shared(set) && setl_set_has(set, member)) {
         setl_release(member);
         return set;
@@ -140,6 +150,9 @@ Value setl_set_less(Value set, Value member)
         return mask_from_bits(mask_tag(set), mask_bits(set) & ~mask_bit(set, member));
     if (setl_is_watched(set))
         return setl_watched_less(set, member);
+    Value copy = changed_wide_copy(set, member, false);
+    if (copy)
+        return copy;
     if (is_shared(set) && !setl_set_has(set, member))
         return set;
     Set *own = set_for_update(set);
@@ -212,6 +225,9 @@ static Value set_of_record(size_t count, const Value *fields, Value name, Value 
 
 Value setl_set_of(size_t count, const Value *members)
 {
+    Value board = setl_board_of(count, members);
+    if (board)
+        return board;
     if (count > OWN_MEMBERS && members_share_lane(members, count))
         return set_of_words(count, members);
     if (suit_small_array(count, members))

@@ -21,7 +21,7 @@ static bool choose_base(int64_t first, int64_t last, int32_t *base)
     if (covers(*base, first, last))
         return true;
     int64_t spare = WIDE_WORDS - 1 - (last - first), centred = first - spare / 2;
-    if (spare < 0 || centred <= CHARACTER_BASE || centred >= NO_BASE)
+    if (spare < 0 || centred < LEAST_INTEGER_BASE || centred >= NO_BASE)
         return false;
     *base = recent_base = (int32_t)centred;
     return true;
@@ -45,9 +45,9 @@ static Value mask_of_words(const uint64_t *words, int64_t first, size_t size)
 
 Value setl_wide_narrowed(const uint64_t *words, int32_t base)
 {
-    if (base != 0 && base != CHARACTER_BASE)
+    if (base != 0 && base >= LEAST_INTEGER_BASE)
         return mask_of_words(words, base, WIDE_WORDS);
-    uint64_t beyond = words[0] >> MASK_WIDTH;
+    uint64_t beyond = base == BOARD_BASE ? words[0] : words[0] >> MASK_WIDTH;
     for (int at = 1; at < WIDE_WORDS; at++)
         beyond |= words[at];
     return beyond ? 0 : mask_from_bits(base ? TAG_LETTERS : TAG_MASK, words[0] << MASK_BIAS);
@@ -103,6 +103,47 @@ static void mark(WideMask *wide, uint64_t place)
     wide->words[place / 64] |= bit;
 }
 
+static bool are_squares(size_t count, const Value *members)
+{
+    if (!count || square_place(members[count - 1]) >= WIDE_BITS)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (square_place(members[i]) >= WIDE_BITS)
+            return false;
+    return true;
+}
+
+static void fill_board(WideMask *board, size_t count, const Value *squares)
+{
+    board->base = BOARD_BASE;
+    board->head.count = 0;
+    memset(board->words, 0, sizeof board->words);
+    for (size_t i = 0; i < count; i++)
+        mark(board, square_place(squares[i]));
+}
+
+Value setl_board_of(size_t count, const Value *members)
+{
+    if (!are_squares(count, members))
+        return 0;
+    WideMask *board = wide_new(BOARD_BASE);
+    fill_board(board, count, members);
+    return setl_from_object(board);
+}
+
+bool setl_board_adopt(Set *array)
+{
+    if (!are_squares(array->head.count, array->head.members))
+        return false;
+    WideMask board;
+    fill_board(&board, array->head.count, array->head.members);
+    setl_array_form.clear(array);
+    set_form(array, FORM_WIDE);
+    ((WideMask *)array)->base = BOARD_BASE;
+    memcpy(((WideMask *)array)->words, board.words, sizeof board.words);
+    return true;
+}
+
 /* A lone large integer is likely to be joined by distant ones, so it starts no wide mask. */
 static bool base_for_mask(Value mask, Value member, int32_t *base)
 {
@@ -120,6 +161,8 @@ static bool base_for_mask(Value mask, Value member, int32_t *base)
 Value setl_wide_from_mask(Value mask, Value member)
 {
     int32_t base;
+    if (setl_is_packed_tuple(member))
+        return mask == SETL_EMPTY_SET ? setl_board_of(1, &member) : 0;
     if (!base_for_mask(mask, member, &base))
         return 0;
     if (mask != SETL_EMPTY_SET)
@@ -139,8 +182,10 @@ Value setl_wide_from_mask(Value mask, Value member)
 
 static Value member_in_place(const WideMask *wide, int place)
 {
-    return wide->base == CHARACTER_BASE ? character_in_place((size_t)place)
-                                        : setl_small((int64_t)wide->base * 64 + place);
+    if (wide->base >= LEAST_INTEGER_BASE)
+        return setl_small((int64_t)wide->base * 64 + place);
+    return wide->base == BOARD_BASE ? square_in_place((uint16_t)place)
+                                    : character_in_place((size_t)place);
 }
 
 /* A bit for each word that has members. */
@@ -154,23 +199,30 @@ static unsigned occupied_words(const WideMask *wide)
 }
 
 /* Where a word runs out is hard to predict, so the step to the next is made without a branch. */
-static void spell(const WideMask *wide, Value *members)
+static ALWAYS_INLINE void spell_in_order(const WideMask *wide, Value *members, bool are_squares)
 {
-    if (wide->base == CHARACTER_BASE) {
-        setl_alphabet_spell(wide->words, WIDE_WORDS, members);
-        return;
-    }
     unsigned left = occupied_words(wide);
-    uint64_t word = 0;
-    Value origin = 0, first_origin = setl_small((int64_t)wide->base * 64);
+    uint64_t word = 0, origin = 0;
+    Value first = setl_small((int64_t)wide->base * 64);
     for (const Value *end = members + wide->head.count; members < end; word &= word - 1) {
         uint64_t is_spent = -(uint64_t)(word == 0);
         unsigned next = (unsigned)__builtin_ctz(left | 1U << (WIDE_WORDS - 1));
         word |= wide->words[next] & is_spent;
-        origin ^= (origin ^ (first_origin + (Value)next * 2 * 64)) & is_spent;
+        origin ^= (origin ^ (uint64_t)next * 64) & is_spent;
         left &= left + (unsigned)is_spent;
-        *members++ = origin + 2 * (Value)__builtin_ctzll(word);
+        uint64_t place = origin + (uint64_t)__builtin_ctzll(word);
+        *members++ = are_squares ? square_in_place((uint16_t)place) : first + 2 * place;
     }
+}
+
+static void spell(const WideMask *wide, Value *members)
+{
+    if (wide->base >= LEAST_INTEGER_BASE)
+        spell_in_order(wide, members, false);
+    else if (wide->base == BOARD_BASE)
+        spell_in_order(wide, members, true);
+    else
+        setl_alphabet_spell(wide->words, WIDE_WORDS, members);
 }
 
 static bool wide_has(Set *set, Value member)
@@ -188,7 +240,7 @@ static OUT_OF_LINE Value with_outsider(WideMask *wide, Value member)
 {
     size_t count = wide->head.count;
     Set *set;
-    if (wide->base == CHARACTER_BASE) {
+    if (wide->base < LEAST_INTEGER_BASE) {
         set = setl_array_new(count);
         spell(wide, set->head.members);
         set->head.object.flags = FORM_WORDS;
@@ -222,21 +274,48 @@ static Value wide_with(Set *set, Value member)
     return setl_from_object(wide);
 }
 
-static Value wide_less(Set *set, Value member)
+/* For one with one holder, that has this bit. */
+static ALWAYS_INLINE Value without_bit(WideMask *wide, uint64_t place)
 {
-    WideMask *wide = (WideMask *)set;
-    if (!wide_contains(wide, member))
-        return setl_from_object(wide);
-    uint64_t place = wide_place(wide->base, member), rest = UINT64_C(1) << place % 64;
-    rest = wide->words[place / 64] &= ~rest;
-    wide_forget_order(wide);
-    bool may_narrow = --wide->head.count <= MASK_WIDTH &&
-                      (!rest || (int64_t)wide->base + (int64_t)(place / 64) <= 0);
+    uint64_t rest = wide->words[place / 64] &= ~(UINT64_C(1) << place % 64);
+    uint32_t count = --wide->head.count;
+    bool may_narrow =
+        wide->base == BOARD_BASE
+            ? !count
+            : count <= MASK_WIDTH && (!rest || (int64_t)wide->base + (int64_t)(place / 64) <= 0);
     Value mask = may_narrow ? setl_wide_narrowed(wide->words, wide->base) : 0;
     if (!mask)
         return setl_from_object(wide);
     setl_object_free(&wide->head.object);
     return mask;
+}
+
+static Value wide_less(Set *set, Value member)
+{
+    WideMask *wide = (WideMask *)set;
+    if (!wide_contains(wide, member))
+        return setl_from_object(wide);
+    wide_forget_order(wide);
+    return without_bit(wide, wide_place(wide->base, member));
+}
+
+Value setl_wide_changed_copy(Value set, Value member, bool is_added)
+{
+    WideMask *old = as_wide(set);
+    uint64_t place = wide_place(old->base, member);
+    if (place >= WIDE_BITS || old->base == CHARACTER_BASE)
+        return 0;
+    if ((old->words[place / 64] >> place % 64 & 1) == is_added)
+        return set;
+    WideMask *copy = wide_new(old->base);
+    memcpy(copy->words, old->words, sizeof copy->words);
+    copy->head.count = old->head.count;
+    old->head.object.holders--;
+    setl_note_copy(KIND_SET, old->head.count);
+    if (!is_added)
+        return without_bit(copy, place);
+    mark(copy, place);
+    return setl_from_object(copy);
 }
 
 /* The first member alone is what `arb` and `from` ask for between updates. */
@@ -263,13 +342,16 @@ Value setl_wide_last(Value set)
     return member_in_place(wide, at * 64 + 63 - __builtin_clzll(wide->words[at]));
 }
 
+/* It reads a copy, since a visit may apply a board and so make it a map. */
 static bool wide_each(Set *set, Visit *visit, void *context)
 {
-    const WideMask *wide = (WideMask *)set;
-    for (int at = 0; at < WIDE_WORDS; at++)
-        for (uint64_t word = wide->words[at]; word; word &= word - 1)
-            if (!visit(member_in_place(wide, at * 64 + __builtin_ctzll(word)), context))
+    const WideMask wide = *(WideMask *)set;
+    for (unsigned left = occupied_words(&wide); left; left &= left - 1) {
+        int at = __builtin_ctz(left);
+        for (uint64_t word = wide.words[at]; word; word &= word - 1)
+            if (!visit(member_in_place(&wide, at * 64 + __builtin_ctzll(word)), context))
                 return false;
+    }
     return true;
 }
 

@@ -2,8 +2,8 @@
 #ifndef SETL_SET_WIDE_H
 #define SETL_SET_WIDE_H
 
+#include "runtime/set/board.h"
 #include "runtime/set/form.h"
-#include "runtime/set/wide_layout.h"
 
 _Static_assert((int)FORM_WIDE == SET_IS_WIDE, "generated code knows this form");
 _Static_assert(offsetof(WideMask, hash) == offsetof(Set, hash) && sizeof(WideMask) <= sizeof(Set),
@@ -18,7 +18,12 @@ static inline WideMask *as_wide(Value set)
 
 static inline bool is_wide_of_integers(Value set)
 {
-    return has_form(set, FORM_WIDE) && as_wide(set)->base != CHARACTER_BASE;
+    return has_form(set, FORM_WIDE) && as_wide(set)->base >= LEAST_INTEGER_BASE;
+}
+
+static inline bool is_board(Value set)
+{
+    return has_form(set, FORM_WIDE) && as_wide(set)->base == BOARD_BASE;
 }
 
 /* The caller writes its words and count. */
@@ -44,10 +49,12 @@ static inline void wide_forget_order(WideMask *wide)
 /* The bit for `member`, which is at least WIDE_BITS if there is none. */
 static inline uint64_t wide_place(int32_t base, Value member)
 {
-    if (base == CHARACTER_BASE)
-        return is_character(member) ? setl_alphabet.places[character_byte(member)] : WIDE_BITS;
-    return setl_is_small(member) ? (uint64_t)(setl_small_value(member) - (int64_t)base * 64)
-                                 : WIDE_BITS;
+    if (base >= LEAST_INTEGER_BASE)
+        return setl_is_small(member) ? (uint64_t)(setl_small_value(member) - (int64_t)base * 64)
+                                     : WIDE_BITS;
+    if (base == BOARD_BASE)
+        return square_place(member);
+    return is_character(member) ? setl_alphabet.places[character_byte(member)] : WIDE_BITS;
 }
 
 static inline bool wide_contains(const WideMask *wide, Value member)
@@ -93,6 +100,16 @@ Value setl_wide_from_words(const uint64_t *words, int64_t first, size_t size, si
 
 /* Makes a bitset a wide mask in place, if it is short enough. It must not fit a mask. */
 void setl_wide_adopt(Set *bitset);
+
+/* The board with these members, or 0 if there is none or one is no square. */
+Value setl_board_of(size_t count, const Value *members);
+
+/* Makes an array a board in place, if all its members are squares. */
+bool setl_board_adopt(Set *array);
+
+/* Consumes a wide mask that has other holders, and gives it with or without the member. 0 if it has
+ * no bit for that. */
+Value setl_wide_changed_copy(Value set, Value member, bool is_added);
 
 Value setl_wide_last(Value set);
 

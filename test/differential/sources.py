@@ -10,6 +10,7 @@ import nests
 import programs
 import queries
 import records
+import small_sets
 import splits
 import tallies
 from syntax import Program
@@ -23,6 +24,7 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "queries": queries.generate,
     "handlers": handlers.generate,
     "tallies": tallies.generate,
+    "small_sets": small_sets.generate,
     "splits": splits.generate,
     "mutant": mutants.generate,
 }

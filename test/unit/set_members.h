@@ -5,6 +5,7 @@
 
 #include <stdio.h>
 
+#include "runtime/set/board.h"
 #include "runtime/set/form.h"
 #include "runtime/value/integer.h"
 #include "test/unit/set_model.h"
@@ -108,6 +109,17 @@ static Value tuple_of(size_t count, const Value *items)
 static Value point(void)
 {
     return tuple_of(2, (Value[]){setl_small((int64_t)below(5) - 2), dense_integer()});
+}
+
+/* On a board whose size varies with the round, and now and then just off one of its edges. */
+static Value square(void)
+{
+    int64_t side = round_number % 3 ? 4 + (int64_t)(round_number % 5) : BOARD_ROWS;
+    int64_t items[] = {(int64_t)below((uint64_t)side), (int64_t)below((uint64_t)side + 1)};
+    if (!below(150))
+        items[below(2)] = below(2) ? -1 : BOARD_ROWS + (int64_t)below(12);
+    return tuple_of(
+        2, (Value[]){setl_small(BOARD_FIRST + items[0]), setl_small(BOARD_FIRST + items[1])});
 }
 
 static Value real(void)
@@ -236,9 +248,11 @@ static Source *const plain_sources[] = {
     spanning_integer,
     spanning_integer,
     letter,
+    square,
+    square,
 };
 
-static Source *const tuple_sources[] = {pair, pair, mostly_pair, classic_member, triple};
+static Source *const tuple_sources[] = {pair, pair, mostly_pair, classic_member, triple, square};
 
 static void choose_members(bool are_tuples)
 {

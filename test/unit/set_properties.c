@@ -503,6 +503,8 @@ static void check_coverage(void)
         {FORM_WIDE, FORM_ARRAY},
         {FORM_WIDE, FORM_BITSET},
         {FORM_WIDE, FORM_HASHED},
+        {FORM_WIDE, FORM_MAP},
+        {FORM_WIDE, FORM_MULTIMAP},
         {FORM_BITSET, FORM_WIDE},
         {MASK, FORM_MAP},
         {MASK, FORM_MULTIMAP},

@@ -168,7 +168,7 @@ bool wide_with(Path *p)
     Lowering *lw = p->lw;
     Key key;
     if (!p->operands[0].is_owned || !plan_member(p, 0, &key) ||
-        !type_is(key.type, TY_INTEGER | TY_OM))
+        !type_is(key.type, TY_INTEGER | TY_OM) || has_known_frame(p))
         return false;
     LLVMValueRef set = guard_set(p, 0);
     BitPlace place = find_wide_bit(lw, set, guard_key_word(p, &key), miss_of(p), miss_of(p));
@@ -258,7 +258,8 @@ bool bits_less(Path *p)
 {
     Lowering *lw = p->lw;
     Key key;
-    if (!p->inst->block->loop || !plan_member(p, 0, &key) || !type_is(key.type, TY_INTEGER | TY_OM))
+    if (!p->inst->block->loop || !plan_member(p, 0, &key) ||
+        !type_is(key.type, TY_INTEGER | TY_OM) || has_known_frame(p))
         return false;
     LLVMValueRef set = guard_set(p, 0), integer = guard_key_word(p, &key);
     LLVMBasicBlockRef no_bitset = add_block(lw, ""), done = add_block(lw, "");

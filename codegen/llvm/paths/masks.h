@@ -26,10 +26,19 @@ typedef struct {
     LLVMValueRef index, address, bit;
 } BitPlace;
 
+/* Guards that a set Object is a wide mask, and gives its base. */
+LLVMValueRef guard_wide(Path *p, LLVMValueRef set);
+
+/* In the word at `index` of a wide mask, at the low bits of `position`. */
+BitPlace wide_bit(Lowering *lw, LLVMValueRef set, LLVMValueRef index, LLVMValueRef position);
+
 /* Where the set Object has the bit for a small integer. Goes to `other` if it is no wide
  * mask of integers, and to `outside` if it has no such bit. */
 BitPlace find_wide_bit(Lowering *lw, LLVMValueRef set, LLVMValueRef integer,
                        LLVMBasicBlockRef other, LLVMBasicBlockRef outside);
+
+/* Of a `with` or a `less`: do the types show a wide mask's base, so that wide_update applies? */
+bool has_known_frame(const Path *p);
 
 /* Is an operand sure to be a set, short of a fault? Only then do the rarer paths repay their code.
  */

@@ -1,7 +1,9 @@
-/* Sets of integers that are wide masks, as vectors. runtime/set/wide_layout.h has the layout. */
-#include "codegen/llvm/paths/masks.h"
+/* Sets of integers or squares that are wide masks, as vectors. runtime/set/wide_layout.h has the
+ * layout. */
+#include "codegen/llvm/paths/boards.h"
 
 #include "codegen/ir/range.h"
+#include "codegen/llvm/paths/tables.h"
 #include "runtime/set/wide_layout.h"
 
 static bool may_be_wide(const Path *p, size_t index)
@@ -10,15 +12,25 @@ static bool may_be_wide(const Path *p, size_t index)
            type_may_be(type_member(p->operands[index].type), TY_SMALL);
 }
 
-/* The words that the operands' members can be in, at base 0; or all, if that may not suit them. */
-static LLVMTypeRef vector_for(const Path *p)
+/* The wide masks that an operation is compiled for. */
+typedef struct {
+    LLVMTypeRef vector; /* of the words that can have members */
+    int32_t base; /* NO_BASE if any will do. A mask in a word passes for one of this, or of 0 */
+} Frame;
+
+static Frame frame_for(Lowering *lw, const Type *members)
 {
-    Range members = range_join(type_member(p->operands[0].type)->range,
-                               type_member(p->operands[1].type)->range);
+    if (may_be_squares(members))
+        return (Frame){LLVMVectorType(lw->i64, WIDE_WORDS), BOARD_BASE};
     unsigned words = 2;
-    while (words < WIDE_WORDS && !range_is_inside(members, (Range){0, 64 * words - 1}))
+    while (words < WIDE_WORDS && !range_is_inside(members->range, (Range){0, 64 * words - 1}))
         words *= 2;
-    return LLVMVectorType(p->lw->i64, words);
+    return (Frame){LLVMVectorType(lw->i64, words), words < WIDE_WORDS ? 0 : NO_BASE};
+}
+
+static LLVMValueRef base_of_masks(Lowering *lw, Frame frame)
+{
+    return LLVMConstInt(lw->i32, frame.base == NO_BASE ? 0 : (uint32_t)frame.base, false);
 }
 
 static LLVMValueRef is_wide(Lowering *lw, LLVMValueRef set)
@@ -32,11 +44,17 @@ static LLVMValueRef base_of(Lowering *lw, LLVMValueRef set)
     return load(lw, lw->i32, field(lw, set, offsetof(WideMask, base)), SORT_KIND);
 }
 
-/* Guards that a set Object is a wide mask, and gives its base. */
-static LLVMValueRef guard_wide(Path *p, LLVMValueRef set)
+LLVMValueRef guard_wide(Path *p, LLVMValueRef set)
 {
     branch_on(p, is_wide(p->lw, set));
     return base_of(p->lw, set);
+}
+
+BitPlace wide_bit(Lowering *lw, LLVMValueRef set, LLVMValueRef index, LLVMValueRef position)
+{
+    LLVMValueRef offset = binary_by(lw, LLVMMul, index, sizeof(uint64_t));
+    return (BitPlace){index, address(lw, field(lw, set, offsetof(WideMask, words)), offset),
+                      binary_by(lw, LLVMAnd, position, 63)};
 }
 
 BitPlace find_wide_bit(Lowering *lw, LLVMValueRef set, LLVMValueRef integer,
@@ -44,13 +62,11 @@ BitPlace find_wide_bit(Lowering *lw, LLVMValueRef set, LLVMValueRef integer,
 {
     go_on_if(lw, is_wide(lw, set), other, false);
     LLVMValueRef base = base_of(lw, set), n = binary_by(lw, LLVMAShr, integer, 1);
-    go_on_if(lw, compare_to(lw, LLVMIntNE, base, (uint32_t)CHARACTER_BASE), other, true);
+    go_on_if(lw, compare_to(lw, LLVMIntSGE, base, (uint32_t)LEAST_INTEGER_BASE), other, true);
     LLVMValueRef index = binary(lw, LLVMSub, binary_by(lw, LLVMAShr, n, 6),
                                 LLVMBuildSExt(lw->builder, base, lw->i64, ""));
     go_on_if(lw, compare_to(lw, LLVMIntULT, index, WIDE_WORDS), outside, true);
-    LLVMValueRef offset = binary_by(lw, LLVMMul, index, sizeof(uint64_t));
-    return (BitPlace){index, address(lw, field(lw, set, offsetof(WideMask, words)), offset),
-                      binary_by(lw, LLVMAnd, n, 63)};
+    return wide_bit(lw, set, index, n);
 }
 
 typedef struct {
@@ -74,8 +90,16 @@ static LLVMValueRef is_plain_mask(Lowering *lw, LLVMValueRef word, uint32_t enco
     return has_encoding(lw, word, encodings, AS_PLAIN_MASK);
 }
 
+/* The only mask among sets of squares is the empty set. */
+static LLVMValueRef words_of_mask(Lowering *lw, Frame frame, LLVMValueRef mask)
+{
+    return frame.base == BOARD_BASE
+               ? LLVMConstNull(frame.vector)
+               : in_first_word(lw, frame.vector, binary_by(lw, LLVMLShr, mask, MASK_BIAS));
+}
+
 /* Of a plain mask or a wide one. */
-static Bits guard_bits(Path *p, size_t index)
+static Bits guard_bits(Path *p, Frame frame, size_t index)
 {
     Lowering *lw = p->lw;
     LLVMValueRef word = word_of(p, index);
@@ -84,29 +108,27 @@ static Bits guard_bits(Path *p, size_t index)
     Join bases = {0}, words = {0};
     go_on_if(lw, has_encoding(lw, word, encodings, AS_SET), no_object, false);
     join_add(lw, &bases, guard_wide(p, object_of(lw, word)));
-    join_add(lw, &words, words_of(lw, vector_for(p), object_of(lw, word)));
+    join_add(lw, &words, words_of(lw, frame.vector, object_of(lw, word)));
     go_on_in(lw, no_object);
     guard(p, is_plain_mask(lw, word, encodings & ~AS_SET));
-    join_add(lw, &bases, LLVMConstNull(lw->i32));
-    join_add(lw, &words,
-             in_first_word(lw, vector_for(p), binary_by(lw, LLVMLShr, word, MASK_BIAS)));
-    Bits bits = {join_finish(lw, &bases), LLVMBuildPhi(lw->builder, vector_for(p), "")};
+    join_add(lw, &bases, base_of_masks(lw, frame));
+    join_add(lw, &words, words_of_mask(lw, frame, word));
+    Bits bits = {join_finish(lw, &bases), LLVMBuildPhi(lw->builder, frame.vector, "")};
     LLVMAddIncoming(bits.words, words.values, words.blocks, words.count);
     return bits;
 }
 
 /* Of any set or om, with no branch. The base is NO_BASE unless it is a plain mask or a wide one. */
-static Bits read_bits(Lowering *lw, LLVMTypeRef vector, LLVMValueRef word, uint32_t encodings)
+static Bits read_bits(Lowering *lw, Frame frame, LLVMValueRef word, uint32_t encodings)
 {
     LLVMValueRef is_object = has_encoding(lw, word, encodings, AS_SET),
                  is_mask = is_plain_mask(lw, word, encodings);
     LLVMValueRef set = choose(lw, is_object, object_of(lw, word), runtime_data(lw, RT_BLANK_MASK));
-    LLVMValueRef has_bits =
-        binary(lw, LLVMAnd, is_wide(lw, set), binary(lw, LLVMOr, is_object, is_mask));
-    LLVMValueRef own =
-        choose(lw, is_mask, binary_by(lw, LLVMLShr, word, MASK_BIAS), constant(lw, 0));
-    return (Bits){choose(lw, has_bits, base_of(lw, set), LLVMConstInt(lw->i32, NO_BASE, false)),
-                  binary(lw, LLVMOr, words_of(lw, vector, set), in_first_word(lw, vector, own))};
+    LLVMValueRef base = choose(lw, binary(lw, LLVMAnd, is_wide(lw, set), is_object),
+                               base_of(lw, set), LLVMConstInt(lw->i32, NO_BASE, false));
+    LLVMValueRef own = words_of_mask(lw, frame, choose(lw, is_mask, word, constant(lw, 0)));
+    return (Bits){choose(lw, is_mask, base_of_masks(lw, frame), base),
+                  binary(lw, LLVMOr, words_of(lw, frame.vector, set), own)};
 }
 
 /* One that is only its operand passed on need not yet be a set where LLVM's value is made. */
@@ -124,9 +146,9 @@ static bool is_made_outside_loop(const Path *p, size_t index)
     return true;
 }
 
-/* Reads an operand where it is made, which LLVM would not do past the calls in a loop. A wide mask
- * stays as it is while it is held. Another set may become one, and then only misses this path. */
-static Bits read_bits_early(Path *p, size_t index)
+/* Reads an operand where it is made, which LLVM would not do past the calls in a loop. A set keeps
+ * its members while it is held. If it becomes a wide mask meanwhile, it only misses this path. */
+static Bits read_bits_early(Path *p, Frame frame, size_t index)
 {
     Lowering *lw = p->lw;
     LLVMValueRef word = p->operands[index].value, next = LLVMGetNextInstruction(word);
@@ -135,7 +157,7 @@ static Bits read_bits_early(Path *p, size_t index)
     while (next && LLVMIsAPHINode(next))
         next = LLVMGetNextInstruction(next);
     LLVMPositionBuilder(lw->builder, LLVMGetInstructionParent(word), next);
-    Bits bits = read_bits(lw, vector_for(p), word, encodings_of(ir_operand(p->inst, index)->type));
+    Bits bits = read_bits(lw, frame, word, encodings_of(ir_operand(p->inst, index)->type));
     go_on_in(lw, here);
     LLVMSetCurrentDebugLocation2(lw->builder, place);
     return bits;
@@ -152,32 +174,57 @@ static LLVMValueRef count_bits(Lowering *lw, LLVMValueRef words)
     return call_intrinsic(lw, "llvm.vector.reduce.add", 1, &counts);
 }
 
-static LLVMValueRef new_wide(Lowering *lw, Bits bits)
+/* Each of these two words has a zero below its field: `ordered`, and `hash`. */
+static void store_bits(Lowering *lw, LLVMValueRef cell, Bits bits)
+{
+    store(lw, binary_by(lw, LLVMShl, count_bits(lw, bits.words), 32),
+          field(lw, cell, offsetof(SetHead, ordered)), SORT_UNKNOWN);
+    store(lw, binary_by(lw, LLVMShl, widened(lw, bits.base), 32),
+          field(lw, cell, offsetof(WideMask, hash)), SORT_UNKNOWN);
+    LLVMValueRef words = field(lw, cell, offsetof(WideMask, words));
+    LLVMSetAlignment(LLVMBuildStore(lw->builder, bits.words, words), sizeof(uint64_t));
+}
+
+static LLVMValueRef blank_cell(Lowering *lw, LLVMTypeRef vector)
 {
     enum { GRANULES = sizeof(WideMask) / GRANULE_BYTES };
     Object header = {1, KIND_SET, SET_IS_WIDE, GRANULES};
     uint64_t header_word;
     memcpy(&header_word, &header, sizeof header_word);
-    LLVMValueRef counts = binary_by(lw, LLVMShl, count_bits(lw, bits.words), 32);
     LLVMValueRef cell = allocate_cell(lw, GRANULES);
     store(lw, constant(lw, header_word), cell, SORT_UNKNOWN);
-    /* Each of these words has a zero below its field: `ordered`, and `hash`. */
-    store(lw, counts, field(lw, cell, offsetof(SetHead, ordered)), SORT_UNKNOWN);
-    store(lw, binary_by(lw, LLVMShl, widened(lw, bits.base), 32),
-          field(lw, cell, offsetof(WideMask, hash)), SORT_UNKNOWN);
     store(lw, LLVMConstNull(lw->ptr), field(lw, cell, offsetof(SetHead, members)), SORT_POINTER);
-    unsigned step = LLVMGetVectorSize(LLVMTypeOf(bits.words));
-    for (size_t at = 0; at < WIDE_WORDS; at += step) {
-        LLVMValueRef words = at ? LLVMConstNull(LLVMTypeOf(bits.words)) : bits.words;
+    unsigned step = LLVMGetVectorSize(vector);
+    for (size_t at = step; at < WIDE_WORDS; at += step) {
         LLVMValueRef place = field(lw, cell, offsetof(WideMask, words) + at * sizeof(uint64_t));
-        LLVMSetAlignment(LLVMBuildStore(lw->builder, words, place), sizeof(uint64_t));
+        LLVMSetAlignment(LLVMBuildStore(lw->builder, LLVMConstNull(vector), place),
+                         sizeof(uint64_t));
     }
-    return LLVMBuildPtrToInt(lw->builder, cell, lw->i64, "");
+    return cell;
 }
 
-/* The base is not negative, so the set fits a word only if it is empty or a plain mask. */
-static LLVMValueRef set_of_bits(Lowering *lw, Bits bits)
+/* The first operand's cell takes the result, if it has no other holder and has listed no members.
+ * It is written whole, since a vector that is read soon after a store to one word has to wait. */
+static void try_own_cell(Path *p, Bits bits)
 {
+    Lowering *lw = p->lw;
+    LLVMBasicBlockRef other = add_block(lw, "");
+    LLVMValueRef word = word_of(p, 0), cell = object_of(lw, word);
+    go_on_if(lw, has_encoding(lw, word, p->operands[0].encodings, AS_OBJECT), other, false);
+    LLVMValueRef ordered = set_count(lw, cell, offsetof(SetHead, ordered));
+    go_on_if(lw, has_one_holder(lw, cell), other, false);
+    go_on_if(lw, compare_to(lw, LLVMIntEQ, ordered, 0), other, true);
+    store_bits(lw, cell, bits);
+    yield(p, take_word(p, 0), REPR_WORD);
+    p->operands[0].is_owned = true;
+    go_on_in(lw, other);
+}
+
+/* The base is not that of negative integers or characters, so the set fits a word only if it is
+ * empty or a plain mask. */
+static bool yield_bits(Path *p, Bits bits, bool may_reuse_first)
+{
+    Lowering *lw = p->lw;
     LLVMValueRef room = choose(lw, compare_to(lw, LLVMIntEQ, bits.base, 0),
                                constant(lw, UINT64_MAX >> MASK_BIAS), constant(lw, 0));
     LLVMValueRef beyond =
@@ -186,33 +233,124 @@ static LLVMValueRef set_of_bits(Lowering *lw, Bits bits)
     Join join = {0};
     go_on_if(lw, is_blank(lw, beyond), wide, false);
     LLVMValueRef first = LLVMBuildExtractElement(lw->builder, bits.words, constant(lw, 0), "");
+    first = binary(lw, LLVMAnd, first, room);
     join_add(lw, &join, binary_by(lw, LLVMOr, binary_by(lw, LLVMShl, first, MASK_BIAS), TAG_MASK));
     go_on_in(lw, wide);
-    join_add(lw, &join, new_wide(lw, bits));
-    return join_finish(lw, &join);
+    if (may_reuse_first && p->operands[0].is_owned && may_have(p, 0, AS_SET))
+        try_own_cell(p, bits);
+    LLVMValueRef cell = blank_cell(lw, LLVMTypeOf(bits.words));
+    store_bits(lw, cell, bits);
+    join_add(lw, &join, LLVMBuildPtrToInt(lw->builder, cell, lw->i64, ""));
+    return yield(p, join_finish(lw, &join), REPR_WORD);
+}
+
+static void guard_base(Path *p, Frame frame, Bits *bits)
+{
+    guard(p, compare(p->lw, LLVMIntEQ, bits->base, base_of_masks(p->lw, frame)));
+    bits->base = base_of_masks(p->lw, frame);
 }
 
 bool wide_algebra(Path *p)
 {
     Lowering *lw = p->lw;
     Algebra algebra = algebra_of(p->inst);
-    if (!is_surely_set(p, 0) || !is_surely_set(p, 1) || !(may_be_wide(p, 0) || may_be_wide(p, 1)))
+    if (!is_surely_set(p, 0) || !is_surely_set(p, 1))
+        return false;
+    Frame frame = frame_for(
+        lw, type_join(type_member(p->operands[0].type), type_member(p->operands[1].type)));
+    if (frame.base != BOARD_BASE && !may_be_wide(p, 0) && !may_be_wide(p, 1))
         return false;
     /* At most one is read early, so that NO_BASE matches no other. */
     bool is_early = is_made_outside_loop(p, 0);
-    Bits a = is_early ? read_bits_early(p, 0) : guard_bits(p, 0);
-    Bits b = !is_early && is_made_outside_loop(p, 1) ? read_bits_early(p, 1) : guard_bits(p, 1);
-    if (LLVMGetVectorSize(vector_for(p)) < WIDE_WORDS) {
-        guard(p, compare_to(lw, LLVMIntEQ, binary(lw, LLVMOr, a.base, b.base), 0));
-        a.base = LLVMConstNull(lw->i32);
-    } else {
-        guard(p, compare(lw, LLVMIntEQ, a.base, b.base));
-    }
+    Bits a = is_early ? read_bits_early(p, frame, 0) : guard_bits(p, frame, 0);
+    Bits b = !is_early && is_made_outside_loop(p, 1) ? read_bits_early(p, frame, 1)
+                                                     : guard_bits(p, frame, 1);
+    guard(p, compare(lw, LLVMIntEQ, a.base, b.base));
+    if (frame.base != NO_BASE)
+        guard_base(p, frame, &a);
     Bits kept = {a.base, combined_bits(lw, algebra.keep, a.words, b.words)};
     if (algebra.gives == GIVES_EMPTINESS)
         return yield(p, is_blank(lw, kept.words), REPR_BOOLEAN);
     if (algebra.gives == GIVES_COUNT)
         return yield(p, binary_by(lw, LLVMShl, count_bits(lw, kept.words), 1), REPR_INTEGER);
-    guard(p, compare_to(lw, LLVMIntSGE, kept.base, 0));
-    return yield(p, set_of_bits(lw, kept), REPR_WORD);
+    if (frame.base == NO_BASE)
+        guard(p, compare_to(lw, LLVMIntSGE, kept.base, 0));
+    return yield_bits(p, kept, !is_early && frame.base != NO_BASE);
+}
+
+/* Single members */
+
+static LLVMValueRef in_all_words(Lowering *lw, Frame frame, LLVMValueRef word)
+{
+    LLVMTypeRef order = LLVMVectorType(lw->i32, LLVMGetVectorSize(frame.vector));
+    return LLVMBuildShuffleVector(lw->builder, in_first_word(lw, frame.vector, word),
+                                  LLVMGetPoison(frame.vector), LLVMConstNull(order), "");
+}
+
+/* The words of the set of just this operand. */
+static LLVMValueRef guard_single(Path *p, Frame frame, size_t index)
+{
+    Lowering *lw = p->lw;
+    unsigned size = LLVMGetVectorSize(frame.vector);
+    LLVMValueRef place, numbers[WIDE_WORDS];
+    if (frame.base == BOARD_BASE) {
+        place = guard_square(p, index);
+    } else {
+        place = binary_by(lw, LLVMAShr, guard_small(p, index), 1);
+        guard(p, compare_to(lw, LLVMIntULT, place, 64 * (uint64_t)size));
+    }
+    for (unsigned i = 0; i < size; i++)
+        numbers[i] = constant(lw, i);
+    LLVMValueRef word = in_all_words(lw, frame, binary_by(lw, LLVMLShr, place, 6));
+    LLVMValueRef bit = binary(lw, LLVMShl, constant(lw, 1), binary_by(lw, LLVMAnd, place, 63));
+    return choose(lw, compare(lw, LLVMIntEQ, word, LLVMConstVector(numbers, size)),
+                  in_all_words(lw, frame, bit), LLVMConstNull(frame.vector));
+}
+
+/* Only where the types show which base the result is likely to have does the code repay. */
+static bool suits_frame(const Path *p, Frame frame, size_t member)
+{
+    if (frame.base == BOARD_BASE)
+        return may_be_square(p, member);
+    return frame.base == 0 && type_is(type_member(p->inst->type), TY_SMALL) &&
+           type_is_counted(p->inst->type) && may_have(p, member, AS_SMALL);
+}
+
+static Frame frame_of_update(const Path *p)
+{
+    return frame_for(p->lw,
+                     type_join(type_member(p->operands[0].type), type_member(p->inst->type)));
+}
+
+bool has_known_frame(const Path *p)
+{
+    return is_surely_set(p, 0) && suits_frame(p, frame_of_update(p), 1);
+}
+
+/* `s with x` and `s less x`. */
+bool wide_update(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!has_known_frame(p))
+        return false;
+    Frame frame = frame_of_update(p);
+    Bits bits = guard_bits(p, frame, 0);
+    guard_base(p, frame, &bits);
+    bits.words = combined_bits(lw, p->inst->builtin == BI_LESS ? DIFFERENCE : UNION, bits.words,
+                               guard_single(p, frame, 1));
+    return yield_bits(p, bits, true);
+}
+
+bool wide_literal(Path *p)
+{
+    enum { MOST_MEMBERS = 4 };
+    Lowering *lw = p->lw;
+    Frame frame = frame_for(lw, type_member(p->inst->type));
+    for (size_t i = 0; i < p->count; i++)
+        if (i == MOST_MEMBERS || !suits_frame(p, frame, i))
+            return false;
+    Bits bits = {base_of_masks(lw, frame), LLVMConstNull(frame.vector)};
+    for (size_t i = 0; i < p->count; i++)
+        bits.words = binary(lw, LLVMOr, guard_single(p, frame, i), bits.words);
+    return yield_bits(p, bits, false);
 }
