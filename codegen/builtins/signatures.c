@@ -12,6 +12,7 @@
         int64_t *: MACHINE_INT64,              \
         uint64_t *: MACHINE_INT64,             \
         double *: MACHINE_DOUBLE,              \
+        MapView **: MACHINE_POINTER,           \
         MapEntry *: MACHINE_TWO_WORDS,         \
         void **: MACHINE_POINTER,              \
         char ***: MACHINE_POINTER,             \

@@ -7,6 +7,7 @@
 #include "runtime/abi/module.h"
 #include "runtime/include/setl.h"
 #include "runtime/set/alphabet.h"
+#include "runtime/set/map_view.h"
 #include "runtime/set/set.h"
 #include "runtime/set/wide_layout.h"
 #include "runtime/value/layout.h"

@@ -24,16 +24,37 @@ WITH_AVX2 static size_t fill_vectors(uint64_t *words, size_t count, uint64_t wor
     return at;
 }
 
+WITH_AVX2 static inline __m256i same_words(const uint64_t *words, uint64_t word)
+{
+    return _mm256_cmpeq_epi64(vector_at(words), _mm256_set1_epi64x((int64_t)word));
+}
+
+/* Two bytes for each of a step's words. Those of the four vectors take turns in each half. */
+WITH_AVX2 static inline __m256i same_in_step(const uint64_t *words, uint64_t word)
+{
+    return _mm256_packs_epi16(
+        _mm256_packs_epi32(same_words(words, word), same_words(words + 4, word)),
+        _mm256_packs_epi32(same_words(words + 8, word), same_words(words + 12, word)));
+}
+
+/* A bit for each of the words of two steps. */
+WITH_AVX2 static inline uint32_t differing_in_steps(const uint64_t *words, uint64_t word)
+{
+    __m256i bytes = _mm256_packs_epi16(same_in_step(words, word), same_in_step(words + STEP, word));
+    __m128i low = _mm256_castsi256_si128(bytes), high = _mm256_extracti128_si256(bytes, 1);
+    return ~((uint32_t)_mm_movemask_epi8(_mm_unpacklo_epi16(low, high)) |
+             (uint32_t)_mm_movemask_epi8(_mm_unpackhi_epi16(low, high)) << STEP);
+}
+
 WITH_AVX2 static size_t compare_vectors(const uint64_t *words, size_t count, uint64_t word,
                                         uint64_t *differing)
 {
     uint64_t bits = 0;
     size_t at = 0;
-#pragma GCC unroll 4
-    for (; at + VECTOR_WORDS <= count; at += VECTOR_WORDS) {
-        __m256i same = _mm256_cmpeq_epi64(vector_at(words + at), _mm256_set1_epi64x((int64_t)word));
-        bits |= (uint64_t)(_mm256_movemask_pd((__m256d)same) ^ 15) << at;
-    }
+    for (; at + 2 * STEP <= count; at += 2 * STEP)
+        bits |= (uint64_t)differing_in_steps(words + at, word) << at;
+    for (; at + VECTOR_WORDS <= count; at += VECTOR_WORDS)
+        bits |= (uint64_t)(_mm256_movemask_pd((__m256d)same_words(words + at, word)) ^ 15) << at;
     *differing = bits;
     return at;
 }
@@ -69,6 +90,22 @@ uint64_t setl_words_differing(const uint64_t *words, size_t count, uint64_t word
     for (size_t at = BY_VECTORS(compare_vectors(words, count, word, &bits)); at < count; at++)
         bits |= (uint64_t)(words[at] != word) << at;
     return bits;
+}
+
+/* Indices are written a few at a time, there or not, so that sparse words mispredict no branch. */
+void setl_words_pick(const uint64_t *words, size_t count, uint64_t word, size_t wanted,
+                     uint32_t *indices)
+{
+    for (size_t at = 0, found = 0; found < wanted; at += 64) {
+        uint64_t bits = setl_words_differing(words + at, count - at < 64 ? count - at : 64, word);
+        uint32_t *next = indices + found;
+        found += (size_t)__builtin_popcountll(bits);
+        do {
+#pragma GCC unroll 4
+            for (size_t i = 0; i < PICK_SLACK; i++, bits &= bits - 1)
+                *next++ = (uint32_t)at + (uint32_t)__builtin_ctzll(bits | UINT64_C(1) << 63);
+        } while (bits);
+    }
 }
 
 size_t setl_words_tagged(const uint64_t *words, size_t count)

@@ -13,6 +13,8 @@ enum {
     WALKS_BEFORE_LISTING = 3,
     /* Likewise, where that takes a sort which no loop needs. */
     WALKS_BEFORE_SORTING = 16,
+    /* A map with no more entries has them all listed at once, in the walker's own cell. */
+    FEW_ENTRIES = (FREE_LIST_MAX * GRANULE_BYTES - sizeof(Set)) / (2 * sizeof(Value)),
 };
 
 static size_t element_words(const Walker *walker)
@@ -35,6 +37,10 @@ static Set *walker_new(Value source, size_t window_length, bool gives_entries)
 static void walker_clear(Set *set)
 {
     Walker *walker = &set->walker;
+    if (!walker->window) {
+        setl_release(walker->source);
+        return;
+    }
     size_t words = set->capacity * element_words(walker);
     if (!walker->borrows)
         members_release(walker->window, words);
@@ -224,13 +230,86 @@ Value setl_set_walk(Value set, bool in_order)
     }
 }
 
-/* A walker whose window has everything needs no source, and serves any number of loops. So the map
- * keeps one until it is updated, and that one keeps what the map had retired. */
+/* Maps with few entries */
+
+static void pick_entries(const Table *table, Value *entries)
+{
+    uint32_t indices[FEW_ENTRIES + PICK_SLACK];
+    setl_words_pick(table->slots, table->size, SETL_OM, table->used, indices);
+    for (size_t i = 0; i < table->used; i++) {
+        entries[2 * i] = table->first_key + ((uint64_t)indices[i] << table->shift);
+        entries[2 * i + 1] = table->slots[indices[i]];
+    }
+}
+
+static void gather_entries(const Table *table, Value *entries)
+{
+    for (Cursor at = {0}; table_next(table, &at); entries += 2) {
+        entries[0] = at.key;
+        entries[1] = *at.place;
+    }
+}
+
+/* For keys of one lane. Counting those before each mispredicts no branch, as a sort would. */
+static void gather_in_order(const Table *table, const Value *keys, Value *entries)
+{
+    uint64_t bias = member_bias(keys[0]);
+    for (Cursor at = {0}; table_next(table, &at);) {
+        size_t rank = 0;
+        for (size_t i = 0; i < table->used; i++)
+            rank += (keys[i] ^ bias) < (at.key ^ bias);
+        entries[2 * rank] = at.key;
+        entries[2 * rank + 1] = *at.place;
+    }
+}
+
+/* The entries borrow from the map. If they need not, it may be updated meanwhile with no copy. */
+static Value hold_if_needed(Set *map, const Value *entries)
+{
+    bool has_objects = false;
+    for (size_t i = 0; i < 2 * (size_t)map->head.count; i++)
+        has_objects |= setl_is_object(entries[i]);
+    return has_objects ? setl_retain(setl_from_object(map)) : SETL_OM;
+}
+
+/* A walker with no window of its own; or NULL if the map does not suit one. */
+static Set *list_few_entries(Set *map, bool in_order)
+{
+    const Table table = map->keyed.table;
+    if (form_of(map) != FORM_MAP || map->keyed.layout || table.used > FEW_ENTRIES)
+        return NULL;
+    Value keys[FEW_ENTRIES];
+    bool needs_sorting = in_order && !map_table_is_in_order(map);
+    if (needs_sorting) {
+        if (table.has_object_keys)
+            return NULL;
+        setl_table_keys(&table, keys);
+        if (!members_share_lane(keys, table.used))
+            return NULL;
+    }
+    Set *set = setl_object_new(KIND_SET, sizeof(Set) + 2 * sizeof(Value) * table.used);
+    set_form(set, FORM_WALKER);
+    set->head.ordered = set->head.count = table.used;
+    Value *entries = set->head.members = (Value *)(set + 1);
+    if (needs_sorting)
+        gather_in_order(&table, keys, entries);
+    else if (table.tags)
+        gather_entries(&table, entries);
+    else
+        pick_entries(&table, entries);
+    set->walker = (Walker){.source = hold_if_needed(map, entries)};
+    return set;
+}
+
+/* A walker that has everything needs no source, and serves any number of loops. So the map keeps
+ * one until it is updated, and that one keeps what the map had retired. Generated code finds it. */
 static Value listed_entries(Set *map)
 {
     Value retired = map->keyed.retired;
     if (!retired || !setl_is_object_of(retired, KIND_SET)) {
-        Set *set = walk_map(map, true, SIZE_MAX, true);
+        Set *set = list_few_entries(map, true);
+        if (!set)
+            set = walk_map(map, true, SIZE_MAX, true);
         replace(&set->walker.source, retired ? retired : SETL_OM);
         map->keyed.retired = setl_from_object(set);
     }
@@ -247,5 +326,6 @@ Value setl_map_walk(Value map, bool in_order)
     if (is_walked_often(&own->keyed.table.walks, WALKS_BEFORE_LISTING) &&
         (in_order || map_stores_in_order(own)))
         return listed_entries(own);
-    return setl_from_object(walk_map(own, in_order, WINDOW_LENGTH, true));
+    Set *set = list_few_entries(own, in_order);
+    return setl_from_object(set ? set : walk_map(own, in_order, WINDOW_LENGTH, true));
 }

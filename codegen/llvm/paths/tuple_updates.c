@@ -313,7 +313,7 @@ static LLVMValueRef guard_place(Path *p)
 static Sort sort_of_place(const Path *p)
 {
     const Type *container = p->inst->op == IR_PUT ? p->inst->type : p->operands[0].type;
-    return type_may_be(container, TY_SET) ? SORT_UNKNOWN : sort_of_items(container);
+    return type_may_be(container, TY_SET) ? SORT_ITEM : sort_of_items(container);
 }
 
 bool take_from_place(Path *p)
