@@ -121,6 +121,8 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     ON_MODULE(infer_types);
     warn_of_sure_faults(module, diagnostics);
     warn_of_mixed_numbers(module, diagnostics);
+    if (!module->options.debug_info)
+        ON_MODULE(spread_constant_globals);
     ON_MODULE(estimate_heat);
     ON_FUNCTIONS(NEEDED(simplify), OPTIONAL(ask_for_types), OPTIONAL(dispatch_on_input));
     specialise(module);

@@ -28,6 +28,7 @@ void inline_with_closures(IrModule *module);
 void keep_records_in_registers(IrModule *module);
 void split_tuple_phis(Function *function); /* each that joins only literals, whatever its uses */
 void simplify(Function *function);
+void spread_constant_globals(IrModule *module);
 void dispatch_on_input(Function *function);
 void specialise_calls(IrModule *module);
 void share_common_values(Function *function);
