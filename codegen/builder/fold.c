@@ -252,7 +252,11 @@ static Inst *build_extreme_source(Builder *b, const Fold *fold, Block *after)
     Expr *operand = operand_of(source, 0);
     Inst *map = build_expr(b, operand);
     ask_index(b, fold, operand, map, is_unary(source, BI_DOMAIN) ? VIEW_DOMAIN : VIEW_RANGE, after);
-    return emit_builtin(b, source->call.builtin, SITE(b, source->span, operand), 1, &map);
+    uint32_t site = SITE(b, source->span, operand);
+    if (is_unary(source, BI_DOMAIN))
+        return emit_builtin(b, BI_DOMAIN, site, 1, &map);
+    Inst *is_greatest = ir_word(b->module, setl_boolean(sole_extreme(fold) != BI_MIN));
+    return emit_builtin(b, BI_RANGE_END, site, OPERANDS(map, is_greatest));
 }
 
 /* A set finds its first member quickly by itself, but not its last. */

@@ -290,6 +290,21 @@ static const Type *formed_by_count(const Given *x)
     return formed(x->a, type_of_range(range_add(span, (Range){1, 1})));
 }
 
+static const Type *listed_keys(const Given *x)
+{
+    return if_may_be(x->a, TY_SET, type_of_list(pair_part(x->a, 0)));
+}
+
+static const Type *some_values(const Given *x)
+{
+    return if_may_be(x->a, TY_SET, type_of_set(pair_part(x->a, 1)));
+}
+
+static bool is_on_any_map(const Inst *inst)
+{
+    return is_map(inst, 0);
+}
+
 const Descriptors collection_descriptors = {
     DESCRIBE(SIZE, .type = size, .needs = {SIZED}, .sure = {{TY_CONTAINER}},
              .paths = {{PATH_FETCHED_STRING_SIZE}, {PATH_CONTAINER_SIZE}}),
@@ -302,6 +317,8 @@ const Descriptors collection_descriptors = {
     DESCRIBE(UNION_COUNT, MEASURE, .type = count_of_any_set),
     DESCRIBE(DISJOINT, MEASURE),
     DESCRIBE(NO_DIFFERENCE, MEASURE),
+    DESCRIBE(KEY_LIST, .type = listed_keys, .is_sure = is_on_any_map),
+    DESCRIBE(RANGE_END, .type = some_values, .is_sure = is_on_any_map),
     DESCRIBE(IS_RANKED, .type = ranking),
 
     DESCRIBE(WITH, .on_sets = COMMUTES_AS_UNION, .traits = UPDATES_FIRST | WORKS_IN_PLACE | APPENDS,
@@ -336,7 +353,8 @@ const Descriptors collection_descriptors = {
     DESCRIBE(TRIM_COUNTED, .type = formed_by_count),
     DESCRIBE(LAY_OUT, .type = same),
     DESCRIBE(RESERVE, .type = same, .paths = {{PATH_ARRAY_WITH_ROOM}}),
-    DESCRIBE(UNSHARE, .traits = UPDATES_FIRST, .type = same, .paths = {{PATH_UNIQUE_CONTAINER}}),
+    DESCRIBE(UNSHARE, .traits = UPDATES_FIRST, .type = same,
+             .paths = {{PATH_WRITABLE_MAP}, {PATH_UNIQUE_CONTAINER}}),
 
     DESCRIBE(ARB, FIRST_MEMBER),
     DESCRIBE(FROM, FIRST_MEMBER),
@@ -359,7 +377,8 @@ const Descriptors collection_descriptors = {
              .sure = {{TY_CONTAINER}}, .changes_nothing = is_walked_as_it_is,
              .fold = unpacked_constant, .paths = {{PATH_ITERABLE_AS_IT_IS}}),
     DESCRIBE(ENTRIES, .traits = PREPARES_WALK, .type = walked, .sure = {{TY_TUPLE | TY_STRING}},
-             .keeps = TY_STRING | TY_ARRAY, .paths = {{PATH_ITERABLE_AS_IT_IS}}),
+             .keeps = TY_STRING | TY_ARRAY,
+             .paths = {{PATH_ITERABLE_AS_IT_IS}, {PATH_MAP_ENTRIES}}),
     DESCRIBE(REVERSIBLE, .traits = PREPARES_WALK, .type = reversible,
              .sure = {{TY_TUPLE | TY_STRING}}, .keeps = TY_STRING),
 

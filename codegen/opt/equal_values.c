@@ -1,6 +1,7 @@
 /* Computes a value once if an equal computation dominates it. If that one did not fault, neither
  * would this. That is valid for operations that depend on their operands alone, and have no effect.
- * New containers are left alone, since sharing one could cost a copy. */
+ * New containers are left alone, since sharing one could cost a copy. An image is hardly ever new.
+ */
 #include "codegen/opt/passes.h"
 
 typedef struct {
@@ -15,7 +16,7 @@ static bool is_shareable(const Inst *inst)
     if (!ir_is_repeatable(inst) || ir_is_builtin(inst, BI_UNSHARE) || inst->op == IR_EXTENT)
         return false;
     return !type_is_counted(inst->type) || type_is(inst->type, TY_NUMBER | TY_OM) ||
-           ir_container_of(inst);
+           ir_container_of(inst) || ir_is_builtin(inst, BI_IMAGE);
 }
 
 static size_t bucket_of(const Table *table, const Inst *inst)

@@ -199,7 +199,7 @@ static bool is_passed_twice(const Inst *inst, size_t index)
 }
 
 /* A built-in's fast paths know best when an operand needs releasing, so its operands always move.
- */
+ * So does a walker's, which is mostly its own result. */
 static void move_last_uses(Ownership *o, Inst *inst)
 {
     FOR_EACH (use, inst->uses) {
@@ -207,7 +207,8 @@ static void move_last_uses(Ownership *o, Inst *inst)
             continue;
         make_live(o, use.value);
         bool consumes = ir_consumes(inst, use_at);
-        if (consumes ? !is_passed_twice(inst, use_at) : inst->op == IR_BUILTIN)
+        if (consumes ? !is_passed_twice(inst, use_at)
+                     : inst->op == IR_BUILTIN || inst->op == IR_WALKER)
             inst->uses.items[use_at].moves = true;
         else if (inst->next)
             count_before(ir_after_results(inst), IR_RELEASE, use);

@@ -1,6 +1,6 @@
 /* Gives a loop that runs to the end of a set a walker to go through (runtime/set/walker.c), so that
  * the set need not list its members. Where the rounds commute, it need not sort them either;
- * analysis/commuting.h says when that is valid. */
+ * analysis/commuting.h says when that is valid. A domain that is only walked becomes a tuple. */
 #include "codegen/analysis/commuting.h"
 #include "codegen/opt/passes.h"
 
@@ -17,6 +17,33 @@ static bool may_list_tuples(const Walk *walk)
            type_may_be(type_member(ir_operand_type(walk->extent, 0)), TY_TUPLE);
 }
 
+static void note_unordered(IrModule *module, const Inst *walked)
+{
+    note_rewrite(REWRITE_UNORDERED, walked);
+    ir_remark(module, ir_site_span(module, walked->site),
+              "the order of this loop makes no difference, so its set is not sorted");
+}
+
+static bool walks_own_domain(const Walk *walk, const InstList *users)
+{
+    enum { STEPS_OF_WALK = 3 };
+    return ir_is_builtin(walk->iterable, BI_DOMAIN) &&
+           users[walk->iterable->id].count == STEPS_OF_WALK;
+}
+
+static void list_keys(Function *function, const Walk *walk, bool in_order)
+{
+    Inst *keys = walk->iterable;
+    keys->builtin = BI_KEY_LIST;
+    ir_add_operand(function, keys, ir_word(function->module, setl_boolean(in_order)));
+    keys->type = type_of_list(type_member(keys->type));
+    Inst *steps[] = {walk->extent, walk->advance, walk->element};
+    for (size_t i = 0; i < COUNT_OF(steps); i++)
+        steps[i]->uses.items[0].type = keys->type;
+    if (!in_order)
+        note_unordered(function->module, walk->extent);
+}
+
 static void use_walker(Function *function, const Walk *walk, bool in_order)
 {
     bool has_entries = walk->element->op == IR_ENTRY;
@@ -28,11 +55,8 @@ static void use_walker(Function *function, const Walk *walk, bool in_order)
     Inst *steps[] = {walk->extent, walk->advance, walk->element};
     for (size_t i = 0; i < COUNT_OF(steps); i++)
         steps[i]->uses.items[0].value = walker;
-    if (in_order)
-        return;
-    note_rewrite(REWRITE_UNORDERED, walker);
-    ir_remark(function->module, ir_site_span(function->module, walker->site),
-              "the order of this loop makes no difference, so its set is not sorted");
+    if (!in_order)
+        note_unordered(function->module, walker);
 }
 
 void skip_sorting(Function *function)
@@ -48,13 +72,14 @@ void skip_sorting(Function *function)
             continue;
         if (rounds_commute(&finder, facts, &walk))
             PUSH(function->module->scratch, blind, walk);
-        else if (may_list_tuples(&walk))
+        else if (may_list_tuples(&walk) || walks_own_domain(&walk, finder.users))
             PUSH(function->module->scratch, ordered, walk);
     }
     FOR_EACH (chosen, blind)
-        use_walker(function, &chosen, false);
+        (walks_own_domain(&chosen, finder.users) ? list_keys : use_walker)(function, &chosen,
+                                                                           false);
     FOR_EACH (chosen, ordered)
-        use_walker(function, &chosen, true);
+        (walks_own_domain(&chosen, finder.users) ? list_keys : use_walker)(function, &chosen, true);
     if (blind.count || ordered.count)
         cfg_analyse(function);
 }

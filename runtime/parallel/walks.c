@@ -30,7 +30,9 @@ static void widen_window(Value iterable, size_t start)
         for (size_t word = i * width; word < (i + 1) * width; word++)
             all[word] = setl_retain(set->head.members[word]);
     }
-    members_release(set->walker.window, set->capacity * width);
+    if (!set->walker.borrows)
+        members_release(set->walker.window, set->capacity * width);
+    set->walker.borrows = false;
     setl_block_free(set->walker.window, set->capacity * width * sizeof(Value));
     set->head.members = set->walker.window = all;
     set->capacity = (uint32_t)count;

@@ -289,7 +289,7 @@ static Set *list_few_entries(Set *map, bool in_order)
     }
     Set *set = setl_object_new(KIND_SET, sizeof(Set) + 2 * sizeof(Value) * table.used);
     set_form(set, FORM_WALKER);
-    set->head.ordered = set->head.count = table.used;
+    set->capacity = set->head.ordered = set->head.count = table.used;
     Value *entries = set->head.members = (Value *)(set + 1);
     if (needs_sorting)
         gather_in_order(&table, keys, entries);
@@ -297,7 +297,7 @@ static Set *list_few_entries(Set *map, bool in_order)
         gather_entries(&table, entries);
     else
         pick_entries(&table, entries);
-    set->walker = (Walker){.source = hold_if_needed(map, entries)};
+    set->walker = (Walker){.source = hold_if_needed(map, entries), .gives_entries = true};
     return set;
 }
 

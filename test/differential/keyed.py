@@ -2,6 +2,7 @@
 
 from random import Random
 
+import dense_maps
 from syntax import STATEMENT, Node, Program
 
 # Leaves of each sort, in terms of an integer `@` that is mostly small and grows slowly.
@@ -151,6 +152,8 @@ class Keyed:
 
 def generate(seed: int) -> Program:
     maker = Keyed(seed)
+    if maker.chance(35):
+        return dense_maps.generate(seed)
     if maker.chance(20):
         return Program(maker.classic(), "classic")
     return Program(maker.standard())

@@ -158,6 +158,7 @@ void describe_memory(Lowering *lw)
         [SORT_BYTE] = "byte",
         [SORT_ROOT] = "root",
         [SORT_FREE_LIST] = "free list",
+        [SORT_MAP_VIEW] = "map view",
     };
     LLVMMetadataRef zero = LLVMValueAsMetadata(constant(lw, 0));
     LLVMMetadataRef root = NODE(lw, metadata_text(lw, "setl")), types[SORT_COUNT];
@@ -337,6 +338,7 @@ void begin_code(Lowering *lw, LLVMValueRef code, const Function *function, const
     lw->function = function;
     lw->code = code;
     lw->is_cold = false;
+    lw->map_views = NULL;
     debug_info_function(lw->debug, code, name, function->routine->span);
     go_on_in(lw, add_block(lw, "entry"));
     debug_info_locate(lw->debug, lw->builder, 0);

@@ -2,6 +2,7 @@
  */
 #include "codegen/llvm/lower/alphabet.h"
 #include "codegen/llvm/lower/arrays.h"
+#include "codegen/llvm/lower/set_offsets.h"
 
 enum { MASK_TAG_BITS = 15, LENGTH_SHIFT = 5, TOP_BYTE = 56 };
 
@@ -191,26 +192,53 @@ static void define_element(Lowering *lw, const Inst *inst, LLVMValueRef value, R
     define_value(lw, inst, value, repr);
 }
 
+/* A map that is walked often keeps a walker, until it is next updated. */
+static void try_kept_walker(const Walk *walk, LLVMBasicBlockRef otherwise, Join *join)
+{
+    Lowering *lw = walk->lw;
+    LLVMValueRef form = load_field(lw, lw->i8, walk->iterable, offsetof(Object, flags), SORT_KIND);
+    go_on_if(lw, compare_to(lw, LLVMIntEQ, form, in_set.forms.map), otherwise, true);
+    LLVMValueRef kept = load_field(lw, lw->i64, walk->iterable, in_set.table.retired, SORT_KIND);
+    go_on_if(lw, compare_to(lw, LLVMIntNE, kept, 0), otherwise, false);
+    go_on_if(lw, has_encoding(lw, kept, AS_SET | AS_ARRAY, AS_SET), otherwise, true);
+    retain(lw, kept, AS_SET);
+    if (walk->inst->uses.items[0].moves)
+        release(lw, walk->iterable, AS_SET);
+    join_add(lw, join, kept);
+}
+
 /* A set whose members are all listed serves as it is. */
+static void try_listed_set(const Walk *walk, LLVMBasicBlockRef otherwise, Join *join)
+{
+    Lowering *lw = walk->lw;
+    LLVMValueRef set = walk->iterable;
+    LLVMValueRef ordered = load_field(lw, lw->i32, set, offsetof(SetHead, ordered), SORT_LENGTH);
+    go_on_if(lw, compare(lw, LLVMIntEQ, widened(lw, ordered), size_of_object(lw, set, AS_SET)),
+             otherwise, true);
+    if (!walk->inst->uses.items[0].moves)
+        retain(lw, set, AS_SET);
+    join_add(lw, join, set);
+}
+
 static LLVMValueRef walker_of(const Walk *walk, bool is_inline)
 {
     Lowering *lw = walk->lw;
-    LLVMValueRef set = walk->iterable, in_order = LLVMConstInt(lw->i8, walk->inst->index, false);
-    if (walk->inst->has_flat_entries || !is_inline)
-        return call_runtime(lw, walk->inst->has_flat_entries ? RT_MAP_WALK : RT_SET_WALK,
-                            VALUES(set, in_order));
+    const Inst *inst = walk->inst;
+    LLVMValueRef set = walk->iterable, in_order = LLVMConstInt(lw->i8, inst->index, false);
     Join join = {0};
-    LLVMBasicBlockRef mask = add_block(lw, "mask"), unlisted = add_block(lw, "unlisted");
-    go_on_if(lw, has_encoding(lw, set, walk->encodings, AS_OBJECT), mask, false);
-    LLVMValueRef ordered = load_field(lw, lw->i32, set, offsetof(SetHead, ordered), SORT_LENGTH);
-    go_on_if(lw, compare(lw, LLVMIntEQ, widened(lw, ordered), size_of_object(lw, set, AS_SET)),
-             unlisted, false);
-    retain(lw, set, AS_SET);
-    join_add(lw, &join, set);
-    go_on_in(lw, mask);
-    join_add(lw, &join, set);
-    go_on_in(lw, unlisted);
-    join_add(lw, &join, call_runtime(lw, RT_SET_WALK, VALUES(set, in_order)));
+    if (is_inline) {
+        LLVMBasicBlockRef mask = add_block(lw, "mask"), unlisted = add_block(lw, "unlisted");
+        go_on_if(lw, has_encoding(lw, set, walk->encodings, AS_OBJECT), mask, false);
+        (inst->has_flat_entries ? try_kept_walker : try_listed_set)(walk, unlisted, &join);
+        go_on_in(lw, mask);
+        join_add(lw, &join, set);
+        go_on_in(lw, unlisted);
+    }
+    LLVMValueRef walker =
+        call_runtime(lw, inst->has_flat_entries ? RT_MAP_WALK : RT_SET_WALK, VALUES(set, in_order));
+    if (inst->uses.items[0].moves)
+        release(lw, set, walk->encodings);
+    join_add(lw, &join, walker);
     return join_finish(lw, &join);
 }
 

@@ -30,10 +30,12 @@ typedef enum {
     SORT_BYTE,
     SORT_ROOT,
     SORT_FREE_LIST,
+    SORT_MAP_VIEW,
     SORT_COUNT,
     SORT_UNKNOWN,
 } Sort;
 
+typedef struct MapViews MapViews;
 typedef struct Nests Nests;
 typedef struct OpenViews OpenViews;
 typedef struct RareLoops RareLoops;
@@ -65,6 +67,7 @@ typedef struct Lowering {
     LLVMValueRef probe;        /* room for the tuple of a PROBE, if there is one */
     Nests *nests;
     RareLoops *rare_loops;
+    MapViews *map_views;     /* NULL if it has none */
     OpenViews *views;        /* of the typed loop that is being lowered, if it has any */
     const Block *hot_header; /* where the code starts, if it is just for one nest of loops */
     bool is_cold;            /* the current instruction needs no fast path */

@@ -4,7 +4,7 @@
 #include "codegen/analysis/chains.h"
 #include "codegen/llvm/lower/rare_loops.h"
 #include "codegen/llvm/object/viewed_loop.h"
-#include "codegen/llvm/paths/path.h"
+#include "codegen/llvm/paths/map_views.h"
 #include "frontend/support/table.h"
 #include "runtime/value/layout.h"
 
@@ -206,6 +206,7 @@ static void lower_block(Lowering *lw, const Block *block, Chain chain)
             debug_info_locate(lw->debug, lw->builder, inst->site);
         lw->is_cold = inst->is_cold || goes_without_fast_paths(lw, block);
         cut_long_block(lw, inst);
+        tend_map_views(lw, inst);
         if (inst->next)
             lower_instruction(lw, inst);
         else
@@ -271,6 +272,7 @@ static void lower_if_viewed(Lowering *lw, const Block *header, const Chain *jump
 static void lower_blocks(Lowering *lw, const Block *first)
 {
     const Chain *jumps = find_jumps(lw);
+    begin_map_views(lw);
     LLVMBuildBr(lw->builder, lw->starts[first->id]);
     FOR_EACH (block, lw->function->blocks)
         if (lw->starts[block->id])

@@ -26,12 +26,31 @@ static bool is_likely_packed(const Type *record)
 
 /* Planning */
 
+/* A short string that is no constant was most likely taken from another, as a character. */
+static bool is_likely_dense(const Type *leaf)
+{
+    if (type_is(leaf, TY_STRING | TY_OM))
+        return !leaf->has_long_strings && (!leaf->texts || leaf->texts->items[0]->length == 1);
+    return type_is(leaf, TY_NUMBER | TY_OM)
+               ? type_may_be(leaf, TY_SMALL)
+               : !(encodings_of(leaf) & (AS_STRING | AS_ARRAY | AS_PACKED | AS_SET));
+}
+
+static void note_leaf(Key *key, const Type *leaf)
+{
+    key->is_likely_dense &= is_likely_dense(leaf);
+    key->may_have_masks |= (encodings_of(leaf) & AS_ANY_MASK) != 0;
+    key->integer_leaves |= (unsigned)type_is(leaf, TY_INTEGER | TY_OM) << key->leaf_count;
+}
+
 static bool plan_value(Key *key, const Type *type, int depth)
 {
     bool has_parts = is_record(type);
     key->signature = key_signature_with(key->signature, has_parts ? type->width : 0);
-    if (!has_parts)
+    if (!has_parts) {
+        note_leaf(key, type);
         return encodings_of(type) & AS_LEAF && ++key->leaf_count <= KEY_LEAVES_MAX;
+    }
     for (size_t i = 0; i < type->width; i++)
         if (depth == DEPTH_MAX || !plan_value(key, type_part(type, i), depth + 1))
             return false;
@@ -51,12 +70,14 @@ static bool plan_use(Key *key, const Use *use)
 
 bool plan_key(const Use *use, Key *key)
 {
-    *key = (Key){.use = use, .type = use->type, .encodings = encodings_of_use(use)};
+    *key = (Key){use, use->type, encodings_of_use(use), .is_likely_dense = true};
     const Texts *texts =
         ir_is_constant(use->value) && type_is(use->type, TY_STRING) ? use->type->texts : NULL;
     key->name = texts && texts->count == 1 && texts->length > 1 ? texts : NULL;
-    if (!ir_is_unbuilt(use->value) && !is_record(use->type))
+    if (!ir_is_unbuilt(use->value) && !is_record(use->type)) {
+        note_leaf(key, use->type);
         return key->encodings & (AS_LEAF | AS_REAL) && !(type_is(use->type, TY_TUPLE | TY_OM));
+    }
     key->signature = EMPTY_SIGNATURE;
     if (!plan_use(key, use))
         return false;
@@ -129,13 +150,19 @@ static void gather_use(Path *p, Key *key, const Use *use)
 
 void gather_leaves(Path *p, Key *key)
 {
+    if (key->is_in_hand)
+        return;
+    key->is_in_hand = true;
     key->leaf_count = 0;
     gather_use(p, key, key->use);
 }
 
 LLVMValueRef guard_key_word(Path *p, Key *key)
 {
-    LLVMValueRef word = value_as(p->lw, key->use->value, REPR_WORD);
+    if (key->is_in_hand)
+        return key->leaves[0];
+    key->is_in_hand = true;
+    LLVMValueRef word = key->leaves[0] = value_as(p->lw, key->use->value, REPR_WORD);
     bool is_integer = !(key->encodings & ~(AS_SMALL | AS_BIG | AS_OM));
     if (is_integer) {
         guard(p, has_encoding(p->lw, word, key->encodings, AS_SMALL));
@@ -170,8 +197,7 @@ static LLVMValueRef layout_word(Lowering *lw, LLVMValueRef layout, size_t offset
     return load(lw, lw->i64, field(lw, layout, offset), SORT_KIND);
 }
 
-/* As key_leaf_in. */
-static LLVMValueRef leaf_in_field(Lowering *lw, const Key *key, size_t index, LLVMValueRef low)
+LLVMValueRef leaf_in_field(Lowering *lw, const Key *key, size_t index, LLVMValueRef low)
 {
     LLVMValueRef leaf = key->leaves[index];
     if (!(key->leaf_encodings[index] & AS_LETTERS))

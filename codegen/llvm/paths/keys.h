@@ -15,11 +15,16 @@ typedef struct {
 
     const Texts *name; /* if it is a constant string, as a field's name is; else NULL */
 
+    bool is_likely_dense; /* each leaf is of a kind that direct tables have */
+    bool may_have_masks;
+    unsigned integer_leaves; /* a bit for each that is small once it is gathered or guarded */
+    bool is_in_hand;         /* that has been done */
+
     /* For a tuple whose shape the types suggest. */
     uint64_t signature; /* else 0 */
     bool may_pack;
     size_t leaf_count;
-    LLVMValueRef leaves[KEY_LEAVES_MAX];
+    LLVMValueRef leaves[KEY_LEAVES_MAX]; /* any other key is its own first leaf */
     uint32_t leaf_encodings[KEY_LEAVES_MAX];
 } Key;
 
@@ -46,6 +51,9 @@ static inline LLVMValueRef word_of_code(Lowering *lw, Code code)
     return convert(lw, doubled(lw, binary(lw, LLVMAdd, code.row, code.column)), REPR_INTEGER,
                    REPR_WORD);
 }
+
+/* As key_leaf_in. */
+LLVMValueRef leaf_in_field(Lowering *lw, const Key *key, size_t index, LLVMValueRef low);
 
 /* As key_digit. */
 LLVMValueRef digit_of(Lowering *lw, LLVMValueRef word, LLVMValueRef low, LLVMValueRef shift);

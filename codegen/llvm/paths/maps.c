@@ -1,4 +1,5 @@
 /* Reading and updating maps. On a map with one value for each key the dialects agree. */
+#include "codegen/llvm/paths/map_views.h"
 #include "codegen/llvm/paths/tables.h"
 #include "runtime/value/layout.h"
 
@@ -29,14 +30,22 @@ static LLVMValueRef guard_form(Path *p, unsigned form)
     return set;
 }
 
-static LLVMValueRef guard_either_map(Path *p)
+enum { EITHER_FORM = VIEWS_VALUES | VIEWS_IMAGES };
+
+static Entry search_to_read(Path *p, Key *key, unsigned forms)
 {
-    Lowering *lw = p->lw;
-    guard_encoding(p, 0, AS_SET);
-    LLVMValueRef map = object_of(lw, word_of(p, 0));
-    guard(p, binary(lw, LLVMOr, set_has_form(lw, map, in_set.forms.map),
-                    set_has_form(lw, map, in_set.forms.multimap)));
-    return map;
+    return search_operand(p, key, (Purpose){forms, false, MAY_BE_PRESENT});
+}
+
+static Entry search_to_update(Path *p, Key *key)
+{
+    return search_operand(p, key, (Purpose){VIEWS_VALUES, true, MAY_BE_PRESENT});
+}
+
+/* Once it has been searched. */
+static LLVMValueRef the_map(Path *p)
+{
+    return object_of(p->lw, word_of(p, 0));
 }
 
 static LLVMValueRef is_present(Lowering *lw, Entry entry)
@@ -51,8 +60,7 @@ bool map_value(Path *p)
     Key key;
     if (!plan_access(p, &key))
         return false;
-    LLVMValueRef map = guard_form(p, in_set.forms.map);
-    return yield_element(p, find_entry(p, map, part_of_members(p, 0), &key, MAY_BE_PRESENT).value);
+    return yield_element(p, search_to_read(p, &key, VIEWS_VALUES).value);
 }
 
 bool map_has_key(Path *p)
@@ -61,9 +69,7 @@ bool map_has_key(Path *p)
     Key key;
     if (!plan_access(p, &key))
         return false;
-    LLVMValueRef map = guard_either_map(p);
-    Entry entry = find_entry(p, map, part_of_members(p, 0), &key, MAY_BE_PRESENT);
-    return yield(p, is_present(lw, entry), REPR_BOOLEAN);
+    return yield(p, is_present(lw, search_to_read(p, &key, EITHER_FORM)), REPR_BOOLEAN);
 }
 
 /* A multimap's place holds the image, or else a tuple around a value that was lent out. */
@@ -87,34 +93,23 @@ bool map_image(Path *p)
     Key key;
     if (!plan_access(p, &key))
         return false;
-    LLVMValueRef map = guard_either_map(p),
-                 is_multimap = set_has_form(lw, map, in_set.forms.multimap);
-    Entry entry = find_entry(p, map, part_of_members(p, 0), &key, MAY_BE_PRESENT);
-    guard(p, binary(lw, LLVMOr, is_multimap, negation(lw, is_present(lw, entry))));
+    bool is_viewed = view_of_access(p);
+    Entry entry = search_to_read(p, &key, is_viewed ? VIEWS_IMAGES : EITHER_FORM);
+    if (!is_viewed)
+        guard(p, binary(lw, LLVMOr, has_form_of_map(lw, the_map(p), VIEWS_IMAGES),
+                        negation(lw, is_present(lw, entry))));
     return yield_element(p, guard_image(p, entry));
 }
 
+bool map_entries(Path *p)
+{
+    if (!may_have(p, 0, AS_SET))
+        return false;
+    guard_form(p, in_set.forms.map);
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
 /* Updating */
-
-/* Nothing but the set itself holds what it lists, so it need forget nothing before an update. */
-static void guard_unlisted(Path *p, LLVMValueRef set, size_t retired)
-{
-    Lowering *lw = p->lw;
-    LLVMValueRef ordered = widened(lw, set_count(lw, set, offsetof(SetHead, ordered)));
-    guard(p, compare_to(lw, LLVMIntEQ, binary(lw, LLVMOr, ordered, set_word(lw, set, retired)), 0));
-}
-
-static void forget_hash(Lowering *lw, LLVMValueRef set)
-{
-    store_set_count(lw, set, in_set.hash, LLVMConstNull(lw->i32));
-}
-
-static void guard_updatable(Path *p, LLVMValueRef set, size_t retired)
-{
-    guard(p, has_one_holder(p->lw, set));
-    guard_unlisted(p, set, retired);
-    forget_hash(p->lw, set);
-}
 
 static void count_one_more(Lowering *lw, LLVMValueRef set, size_t offset)
 {
@@ -172,24 +167,18 @@ bool map_store(Path *p)
     Key key;
     if (!may_store(p) || !plan_access(p, &key))
         return false;
-    LLVMValueRef map = guard_form(p, in_set.forms.map);
     guard_encoding(p, 2, ~(uint32_t)AS_OM);
-    guard_updatable(p, map, in_set.table.retired);
-    Entry entry = find_entry(p, map, part_of_members(p, 0), &key, MAY_BE_PRESENT);
-    return store_at(p, map, entry, part_of_members(p, 1), NULL, 0);
+    Entry entry = search_to_update(p, &key);
+    return store_at(p, the_map(p), entry, part_of_members(p, 1), NULL, 0);
 }
 
-/* The map has been unshared. */
 bool map_place(Path *p)
 {
     Lowering *lw = p->lw;
     Key key;
     if (!plan_access(p, &key))
         return false;
-    LLVMValueRef map = guard_form(p, in_set.forms.map);
-    guard_unlisted(p, map, in_set.table.retired);
-    forget_hash(lw, map);
-    Entry entry = find_entry(p, map, part_of_members(p, 0), &key, MAY_BE_PRESENT);
+    Entry entry = search_to_update(p, &key);
     return yield(p, choose(lw, is_present(lw, entry), entry.place, LLVMConstNull(lw->ptr)),
                  REPR_PLACE);
 }
@@ -212,20 +201,20 @@ static bool may_lack_key(const Path *p)
            type_may_be(p->operands[1].type, TY_ANY & ~TY_OM);
 }
 
-static LLVMValueRef guard_absent_key(Path *p)
+static void guard_no_place(Path *p)
 {
     guard(p, LLVMBuildIsNull(p->lw->builder, p->operands[p->count - 1].value, ""));
     guard_encoding(p, 1, ~(uint32_t)AS_OM);
     if (p->inst->op == IR_PUT)
         guard_encoding(p, 2, ~(uint32_t)AS_OM);
-    return guard_form(p, in_set.forms.map);
 }
 
 bool take_absent(Path *p)
 {
     if (!type_may_be(p->inst->type, TY_OM) || !may_lack_key(p))
         return false;
-    guard_absent_key(p);
+    guard_no_place(p);
+    guard_form(p, in_set.forms.map);
     return yield(p, constant(p->lw, SETL_OM), REPR_WORD);
 }
 
@@ -234,9 +223,9 @@ bool put_absent(Path *p)
     Key key;
     if (surely_has(p, 2, AS_OM) || !may_lack_key(p) || !plan_access(p, &key))
         return false;
-    LLVMValueRef map = guard_absent_key(p);
-    LLVMValueRef place =
-        enter_key(p, map, find_entry(p, map, part_of_members(p, 0), &key, IS_ABSENT));
+    guard_no_place(p);
+    Entry entry = search_operand(p, &key, (Purpose){VIEWS_VALUES, false, IS_ABSENT});
+    LLVMValueRef place = enter_key(p, the_map(p), entry);
     store(p->lw, take_word(p, 2), place, SORT_ITEM);
     return yield(p, take_word(p, 0), REPR_WORD);
 }
@@ -277,12 +266,10 @@ bool map_with(Path *p)
     if (!pair || p->inst->index != USED_FOR_VALUES || !p->operands[0].is_owned ||
         !plan_key(&pair->uses.items[0], &key))
         return false;
-    LLVMValueRef map = guard_form(p, in_set.forms.map);
     guard_item_defined(p, pair, 1);
-    guard_updatable(p, map, in_set.table.retired);
-    Entry entry = find_entry(p, map, part_of_members(p, 0), &key, MAY_BE_PRESENT);
+    Entry entry = search_to_update(p, &key);
     guard(p, negation(lw, is_present(lw, entry)));
-    LLVMValueRef place = enter_key(p, map, entry);
+    LLVMValueRef place = enter_key(p, the_map(p), entry);
     store(lw, owned_item(lw, pair, 1), place, SORT_ITEM);
     return yield(p, take_word(p, 0), REPR_WORD);
 }
@@ -301,7 +288,8 @@ bool map_with_call(Path *p)
     LLVMValueRef is_filled = compare_to(lw, LLVMIntNE, word_of(p, 0), SETL_EMPTY_SET);
     uint32_t encodings = p->operands[0].encodings;
     go_on_if(lw, is_filled, empty, false);
-    guard_either_map(p);
+    guard_encoding(p, 0, AS_SET);
+    guard(p, has_form_of_map(lw, the_map(p), EITHER_FORM));
     join_add(lw, &ready, NULL);
     go_on_in(lw, empty);
     join_add(lw, &ready, NULL);
@@ -323,6 +311,17 @@ bool map_with_call(Path *p)
 
 /* `x in f{k}`, and `[k, x] in f` where the set is likely to be a multimap. */
 
+static Entry search_multimap(Path *p, size_t index, Key *key)
+{
+    if (index == 0)
+        return search_to_read(p, key, VIEWS_IMAGES);
+    guard_encoding(p, index, AS_SET);
+    LLVMValueRef map = object_of(p->lw, word_of(p, index));
+    guard(p, has_form_of_map(p->lw, map, VIEWS_IMAGES));
+    return find_entry(p, map, type_part(type_member(p->operands[index].type), 0), key,
+                      MAY_BE_PRESENT);
+}
+
 static bool yield_in_image(Path *p, size_t index, const Use *key_use, const Use *value)
 {
     Lowering *lw = p->lw;
@@ -330,11 +329,7 @@ static bool yield_in_image(Path *p, size_t index, const Use *key_use, const Use 
     if (!type_is(p->operands[index].type, TY_SET) || !may_have(p, index, AS_SET) ||
         ir_is_unbuilt(value->value) || !p->inst->block->loop || !plan_key(key_use, &key))
         return false;
-    guard_encoding(p, index, AS_SET);
-    LLVMValueRef map = object_of(lw, word_of(p, index));
-    guard(p, set_has_form(lw, map, in_set.forms.multimap));
-    const Type *keys = type_part(type_member(p->operands[index].type), 0);
-    LLVMValueRef image = guard_image(p, find_entry(p, map, keys, &key, MAY_BE_PRESENT));
+    LLVMValueRef image = guard_image(p, search_multimap(p, index, &key));
     LLVMValueRef found =
         call_runtime(lw, RT_SET_HAS, VALUES(image, value_as(lw, value->value, REPR_WORD)));
     return yield_membership(p, compare_to(lw, LLVMIntNE, found, 0));

@@ -2,6 +2,7 @@
 #include "codegen/llvm/paths/path.h"
 
 #include "codegen/llvm/lower/views.h"
+#include "codegen/llvm/paths/map_views.h"
 
 static const FastPath op_paths[][MAX_PATHS + 1] = {
     [IR_TUPLE] = {{PATH_PACKED_LITERAL}, {PATH_ARRAY_LITERAL}},
@@ -95,6 +96,7 @@ LLVMValueRef take_word(Path *p, size_t index)
 bool yield(Path *p, LLVMValueRef result, Repr repr)
 {
     result = convert(p->lw, result, repr, repr_of(p->inst->type));
+    renew_map_view(p, p->path, result);
     for (size_t i = 0; i < p->count; i++)
         if (p->operands[i].is_owned)
             release_typed(p->lw, p->operands[i].value, p->operands[i].encodings,
@@ -163,6 +165,7 @@ static void finish_in_runtime(Path *p, bool is_cold)
         if (ir_is_unbuilt(use.value) && build_operand(lw, inst, use_at))
             PUSH(lw->arena, built, use.value);
     LLVMValueRef result = call_in_general(lw, inst);
+    renew_map_view(p, NULL, result);
     FOR_EACH (key, built)
         release(lw, value_as(lw, key, REPR_WORD), encodings_of(key->type));
     if (inst->is_borrowed && inst->op != IR_PROBE)

@@ -1,7 +1,9 @@
 #include "codegen/llvm/paths/tables.h"
 
 #include "codegen/ir/texts.h"
+#include "codegen/llvm/paths/map_views.h"
 #include "runtime/set/key_layout.h"
+#include "runtime/value/layout.h"
 #include "runtime/value/text_hash.h"
 
 LLVMValueRef set_pointer(Lowering *lw, LLVMValueRef set, size_t offset)
@@ -42,6 +44,24 @@ LLVMValueRef set_has_form(Lowering *lw, LLVMValueRef set, unsigned form)
 LLVMValueRef has_one_holder(Lowering *lw, LLVMValueRef set)
 {
     return compare_to(lw, LLVMIntEQ, load(lw, lw->i32, set, SORT_HOLDERS), 1);
+}
+
+LLVMValueRef has_form_of_map(Lowering *lw, LLVMValueRef set, unsigned forms)
+{
+    if (forms != (VIEWS_VALUES | VIEWS_IMAGES))
+        return set_has_form(lw, set,
+                            forms == VIEWS_VALUES ? in_set.forms.map : in_set.forms.multimap);
+    return binary(lw, LLVMOr, set_has_form(lw, set, in_set.forms.map),
+                  set_has_form(lw, set, in_set.forms.multimap));
+}
+
+void guard_updatable(Path *p, LLVMValueRef set, size_t retired)
+{
+    Lowering *lw = p->lw;
+    guard(p, has_one_holder(lw, set));
+    LLVMValueRef ordered = widened(lw, set_count(lw, set, offsetof(SetHead, ordered)));
+    guard(p, compare_to(lw, LLVMIntEQ, binary(lw, LLVMOr, ordered, set_word(lw, set, retired)), 0));
+    store_set_count(lw, set, in_set.hash, LLVMConstNull(lw->i32));
 }
 
 static LLVMValueRef word_at(Lowering *lw, LLVMValueRef words, LLVMValueRef index)
@@ -160,7 +180,7 @@ typedef struct {
     Lowering *lw;
     LLVMValueRef map;
     LLVMValueRef first_key, size, slots; /* read first, so that a loop can read them just once */
-    bool is_only_direct;
+    bool is_only_direct, is_only_hashed;
     Join undecided; /* stored words that have no direct slot */
     Join found;
     Entry entries[COUNT_OF(((Join){0}).values)];
@@ -203,7 +223,8 @@ static void try_hashed(Search *s, LLVMValueRef stored, bool is_inline)
     LLVMBasicBlockRef absent = add_block(lw, "absent");
     if (is_inline) {
         LLVMBasicBlockRef unsure = add_block(lw, "unsure");
-        go_on_if(lw, negation(lw, is_direct(s)), absent, false);
+        if (!s->is_only_hashed)
+            go_on_if(lw, negation(lw, is_direct(s)), absent, false);
         end_at(s, stored, field(lw, probe(lw, s->map, stored, 2, absent, unsure), sizeof(Value)));
         go_on_in(lw, unsure);
     }
@@ -224,12 +245,16 @@ static void start_with_tuple(Search *s, Path *p, Key *key)
     bool may_be_plain = key->may_pack && !s->is_only_direct;
     LLVMBasicBlockRef plain = may_be_plain ? add_block(lw, "plain") : miss_of(p);
     go_on_if(lw, LLVMBuildIsNotNull(lw->builder, layout, ""), plain, !may_be_plain);
-    if (!s->is_only_direct)
-        s->size = choose(lw, is_direct(s), s->size, constant(lw, 0));
     Code code = guard_code(p, key, layout, misfit);
-    LLVMValueRef row = binary(lw, LLVMSub, code.row, binary_by(lw, LLVMAShr, s->first_key, 1));
-    try_direct(s, word_of_code(lw, code), binary(lw, LLVMAdd, row, code.column),
-               add_block(lw, "outside"));
+    if (s->is_only_hashed) {
+        join_add(lw, &s->undecided, word_of_code(lw, code));
+    } else {
+        if (!s->is_only_direct)
+            s->size = choose(lw, is_direct(s), s->size, constant(lw, 0));
+        LLVMValueRef row = binary(lw, LLVMSub, code.row, binary_by(lw, LLVMAShr, s->first_key, 1));
+        try_direct(s, word_of_code(lw, code), binary(lw, LLVMAdd, row, code.column),
+                   add_block(lw, "outside"));
+    }
     go_on_in(lw, misfit);
     end_absent(s, constant(lw, NO_CODE));
     if (may_be_plain) {
@@ -244,6 +269,10 @@ static void start_with_word(Search *s, Path *p, const Type *keys, Key *key)
     LLVMValueRef word = guard_key_word(p, key);
     if (type_may_be(keys, TY_TUPLE))
         guard(p, LLVMBuildIsNull(lw->builder, set_pointer(lw, s->map, in_set.table.layout), ""));
+    if (s->is_only_hashed) {
+        join_add(lw, &s->undecided, word);
+        return;
+    }
     /* An integer is out of step with a hashed table's salt, and with keys of any other kind. */
     LLVMBasicBlockRef outside = add_block(lw, "outside");
     LLVMValueRef shift = constant(lw, 1);
@@ -305,26 +334,71 @@ static Entry join_entries(Search *s)
     return entry;
 }
 
-Entry find_entry(Path *p, LLVMValueRef map, const Type *keys, Key *key, Presence presence)
+static void search_table(Search *s, Path *p, const Type *keys, Key *key, Presence presence)
 {
     bool is_field = key->name && presence == MAY_BE_PRESENT;
-    Search s = {.lw = p->lw, .map = map, .is_only_direct = p->inst->assumes && !is_field};
-    if (s.is_only_direct)
-        guard(p, is_direct(&s));
-    s.first_key = set_word(p->lw, map, in_set.table.first_key);
-    s.size = set_size(p->lw, map, in_set.table.size);
-    s.slots = set_pointer(p->lw, map, in_set.table.slots);
+    s->is_only_direct = p->inst->assumes && !is_field;
+    if (s->is_only_direct || s->is_only_hashed)
+        guard(p, s->is_only_direct ? is_direct(s) : negation(p->lw, is_direct(s)));
+    s->first_key = set_word(p->lw, s->map, in_set.table.first_key);
+    s->size = set_size(p->lw, s->map, in_set.table.size);
+    s->slots = set_pointer(p->lw, s->map, in_set.table.slots);
     if (key->signature)
-        start_with_tuple(&s, p, key);
+        start_with_tuple(s, p, key);
     else if (is_field)
-        start_with_name(&s, p, key);
+        start_with_name(s, p, key);
     else
-        start_with_word(&s, p, keys, key);
-    if (!s.undecided.count)
+        start_with_word(s, p, keys, key);
+    if (!s->undecided.count)
+        return;
+    LLVMValueRef stored = join_finish(s->lw, &s->undecided);
+    if (presence == MAY_BE_PRESENT && !s->is_only_direct)
+        try_hashed(s, stored, !is_field && is_worth_probing(p, key));
+    end_absent(s, stored);
+}
+
+Entry find_entry(Path *p, LLVMValueRef map, const Type *keys, Key *key, Presence presence)
+{
+    Search s = {.lw = p->lw, .map = map};
+    search_table(&s, p, keys, key, presence);
+    return join_entries(&s);
+}
+
+/* Code goes on where the view is of no help. Only a key without a place needs its stored word. */
+static void search_view(Search *s, Path *p, Key *key, Purpose purpose)
+{
+    Lowering *lw = s->lw;
+    if (key->signature)
+        gather_leaves(p, key);
+    else
+        guard_key_word(p, key);
+    bool only_reads = !purpose.will_update && purpose.presence == MAY_BE_PRESENT;
+    LLVMBasicBlockRef closed = add_block(lw, "closed");
+    LLVMBasicBlockRef outside = only_reads ? add_block(lw, "outside") : closed;
+    end_at(s, constant(lw, NO_CODE), slot_in_view(p, key, purpose.will_update, outside, closed));
+    if (only_reads) {
+        go_on_in(lw, outside);
+        go_on_if(lw, view_is_open(lw, view_of_access(p)), closed, false);
+        end_absent(s, constant(lw, NO_CODE));
+    }
+    go_on_in(lw, closed);
+}
+
+/* A direct table that the view does not show is left to the runtime, which opens the view. */
+Entry search_operand(Path *p, Key *key, Purpose purpose)
+{
+    Search s = {.lw = p->lw, .is_only_hashed = view_of_access(p)};
+    if (s.is_only_hashed)
+        search_view(&s, p, key, purpose);
+    if (s.is_only_hashed && p->inst->assumes) {
+        LLVMBuildBr(p->lw->builder, miss_of(p));
         return join_entries(&s);
-    LLVMValueRef stored = join_finish(s.lw, &s.undecided);
-    if (presence == MAY_BE_PRESENT && !s.is_only_direct)
-        try_hashed(&s, stored, !is_field && is_worth_probing(p, key));
-    end_absent(&s, stored);
+    }
+    guard_encoding(p, 0, AS_SET);
+    s.map = object_of(p->lw, word_of(p, 0));
+    guard(p, has_form_of_map(p->lw, s.map, purpose.forms));
+    if (purpose.will_update)
+        guard_updatable(p, s.map, in_set.table.retired);
+    search_table(&s, p, type_part(type_member(p->operands[0].type), 0), key, purpose.presence);
     return join_entries(&s);
 }

@@ -2,8 +2,9 @@
 #ifndef SETL_TABLES_H
 #define SETL_TABLES_H
 
+#include "codegen/llvm/lower/set_offsets.h"
 #include "codegen/llvm/paths/keys.h"
-#include "codegen/llvm/paths/set_offsets.h"
+#include "runtime/set/map_view.h"
 
 /* A field of a set Object. Those of 32 bits are widened. */
 LLVMValueRef set_pointer(Lowering *lw, LLVMValueRef set, size_t offset);
@@ -16,6 +17,12 @@ void store_set_count(Lowering *lw, LLVMValueRef set, size_t offset, LLVMValueRef
 
 LLVMValueRef set_has_form(Lowering *lw, LLVMValueRef set, unsigned form);
 LLVMValueRef has_one_holder(Lowering *lw, LLVMValueRef set);
+
+/* `forms` has VIEWS_VALUES for a plain map, and VIEWS_IMAGES for a multimap. */
+LLVMValueRef has_form_of_map(Lowering *lw, LLVMValueRef set, unsigned forms);
+
+/* Nothing but the set itself holds what it lists, so it need forget nothing but its hash. */
+void guard_updatable(Path *p, LLVMValueRef set, size_t retired);
 
 /* What a search of a map found. */
 typedef struct {
@@ -31,6 +38,16 @@ typedef enum {
 
 /* `keys` is the type of the map's keys. It misses if the key is not as planned. */
 Entry find_entry(Path *p, LLVMValueRef map, const Type *keys, Key *key, Presence presence);
+
+typedef struct {
+    unsigned forms; /* as for has_form_of_map */
+    bool will_update;
+    Presence presence;
+} Purpose;
+
+/* Likewise in the path's first operand, through its view if it has one. It misses unless that is a
+ * map which suits the purpose. */
+Entry search_operand(Path *p, Key *key, Purpose purpose);
 
 /* Searching a hashed table inline saves a call, but takes LLVM longer than all the rest of an
  * access. So it is kept for loops, the innermost for the commoner keys, and is not for integers,

@@ -1,4 +1,4 @@
-#include "codegen/llvm/paths/set_offsets.h"
+#include "codegen/llvm/lower/set_offsets.h"
 
 #include "runtime/set/form.h"
 

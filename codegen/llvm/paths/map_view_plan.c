@@ -1,0 +1,284 @@
+#include "codegen/llvm/paths/map_view_plan.h"
+
+#include "codegen/analysis/loops.h"
+#include "codegen/builtins/queries.h"
+#include "runtime/set/map_view.h"
+
+/* About how many instructions each saves or takes, for each leaf of the key. */
+enum { GAIN_OF_READ = 6, GAIN_OF_WRITE = 12, COST_OF_OPENING = 20 };
+
+/* A round that may pass a block by is taken to come to it once in so many times. */
+enum { ODDS_OF_BRANCH = 4 };
+
+/* A nest of loops has views of no more constants. */
+enum { CONSTANTS_MAX = 16 };
+
+typedef struct {
+    const Inst *map;
+    PlannedView *view;
+} ViewedConstant;
+
+typedef struct {
+    MapViews *result;
+    Arena *arena;
+    PlannedView **carried, **invariant; /* by the value's id; the second for the latest loop */
+    LIST(ViewedConstant) constants;
+} Planner;
+
+/* What an instruction does with the map that is its first operand. */
+typedef struct {
+    unsigned forms; /* none if it has no use for a view */
+    bool writes;
+    const Use *key;
+} MapUse;
+
+static bool may_be_map(const Type *type)
+{
+    return type_is(type, TY_SET | TY_OM) && type_may_be(type_member(type), TY_TUPLE);
+}
+
+static MapUse use_of_map(const Inst *inst)
+{
+    if (inst->uses.count < 2)
+        return (MapUse){0};
+    const Use *key = &inst->uses.items[1];
+    if (inst->op == IR_PLACE || inst->op == IR_PUT || ir_builtin_has(inst, STORES))
+        return (MapUse){VIEWS_VALUES, true, key};
+    if (ir_builtin_has(inst, SELECTS))
+        return (MapUse){VIEWS_VALUES, false, key};
+    if (ir_is_builtin(inst, BI_IN_DOMAIN))
+        return (MapUse){VIEWS_VALUES | VIEWS_IMAGES, false, key};
+    if (ir_is_builtin(inst, BI_IMAGE) || ir_is_builtin(inst, BI_CLASSIC_IMAGE) ||
+        ir_is_builtin(inst, BI_IN_IMAGE))
+        return (MapUse){VIEWS_IMAGES, false, key};
+    if (ir_is_builtin(inst, BI_WITH) && inst->index == USED_FOR_VALUES && ir_is_unbuilt(key->value))
+        return (MapUse){VIEWS_VALUES, true, key->value->uses.items};
+    return (MapUse){0};
+}
+
+static bool updates_map(const Inst *inst)
+{
+    return inst->op == IR_PUT || ir_builtin_has(inst, UPDATES_FIRST);
+}
+
+static bool is_empty_or_om(const Inst *value)
+{
+    return ir_is_word(value, SETL_EMPTY_SET) || ir_is_word(value, SETL_OM);
+}
+
+static bool leaves_map_ready(const Inst *inst, size_t index)
+{
+    if (inst->op != IR_BUILTIN)
+        return index == 0 && (inst->op == IR_PLACE || inst->op == IR_TAKE);
+    if (ir_may_index(inst, index))
+        return false;
+    if (inst->builtin == BI_EQUAL || inst->builtin == BI_NOT_EQUAL)
+        return is_empty_or_om(ir_operand(inst, !index));
+    return index == 0 &&
+           (use_of_map(inst).forms ? !updates_map(inst)
+                                   : inst->builtin == BI_SIZE || inst->builtin == BI_DOMAIN_SIZE);
+}
+
+static float heat_of(const Block *block)
+{
+    bool is_sure = !block->loop || loop_always_runs(block->loop, block);
+    return is_sure ? block->heat : block->heat / ODDS_OF_BRANCH;
+}
+
+static PlannedView *new_view(Planner *planner, const NaturalLoop *loop)
+{
+    PlannedView *view = NEW(planner->arena, PlannedView);
+    view->loop = loop;
+    PUSH(planner->arena, planner->result->all, view);
+    return view;
+}
+
+static PlannedView *if_kept_in(PlannedView *view, const Block *block)
+{
+    return view && cfg_loop_has(view->loop, block) ? view : NULL;
+}
+
+static PlannedView *carried_view(const Planner *planner, const Inst *value, const Block *block)
+{
+    return ir_is_constant(value) ? NULL : if_kept_in(planner->carried[value->id], block);
+}
+
+static void add_step(const Planner *planner, const Inst *next, ViewStep step)
+{
+    PUSH(planner->arena, planner->result->insts[next->id].before, step);
+}
+
+static void open_on_edge(const Planner *planner, PlannedView *view, const Inst *map,
+                         const Block *from)
+{
+    add_step(planner, from->last, (ViewStep){view, map, !cfg_loop_has(view->loop, from)});
+    view->gain -= COST_OF_OPENING * heat_of(from);
+}
+
+/* Where the view of a map that a loop only reads is remembered; NULL if there is no room. */
+static PlannedView **slot_for_invariant(Planner *planner, const Inst *map)
+{
+    if (!ir_is_constant(map))
+        return &planner->invariant[map->id];
+    FOR_EACH (constant, planner->constants)
+        if (ir_same_constant(constant.map, map))
+            return &planner->constants.items[constant_at].view;
+    if (map->op != IR_CONSTANT || planner->constants.count == CONSTANTS_MAX)
+        return NULL;
+    PUSH(planner->arena, planner->constants, (ViewedConstant){map, NULL});
+    return &planner->constants.items[planner->constants.count - 1].view;
+}
+
+static PlannedView *invariant_view(Planner *planner, const Inst *map, const Block *block)
+{
+    const NaturalLoop *loop = block->loop;
+    PlannedView **slot = loop_is_invariant(loop, map) ? slot_for_invariant(planner, map) : NULL;
+    if (!slot)
+        return NULL;
+    if (if_kept_in(*slot, block))
+        return *slot;
+    while (loop->parent && loop_is_invariant(loop->parent, map))
+        loop = loop->parent;
+    *slot = new_view(planner, loop);
+    FOR_EACH (from, loop->header->predecessors)
+        if (!cfg_loop_has(loop, from))
+            open_on_edge(planner, *slot, map, from);
+    return *slot;
+}
+
+/* The first access says what the view expects. */
+static bool suits(PlannedView *view, MapUse use, const Key *key)
+{
+    if (!view->forms) {
+        view->forms = use.forms;
+        view->signature = key->signature;
+        view->leaf_count = key->signature ? key->leaf_count : 1;
+        view->integer_leaves = key->integer_leaves;
+    }
+    if (!(view->forms & use.forms) || view->signature != key->signature ||
+        view->integer_leaves & ~key->integer_leaves)
+        return false;
+    view->forms &= use.forms;
+    view->has_mask_leaves |= key->signature && key->may_have_masks;
+    return true;
+}
+
+static bool hands_on_map(const Inst *inst)
+{
+    FOR_EACH (use, inst->uses)
+        if (use_at ? use.value == ir_operand(inst, 0) : !use.moves)
+            return false;
+    return true;
+}
+
+static void weigh(PlannedView *view, const Inst *inst, bool goes_through)
+{
+    float heat = heat_of(inst->block) * (float)(view->leaf_count ? view->leaf_count : 1);
+    if (inst->is_cold || inst->op == IR_PUT || ir_is_builtin(inst, BI_UNSHARE))
+        return;
+    if (goes_through)
+        view->gain += heat * (use_of_map(inst).writes ? GAIN_OF_WRITE : GAIN_OF_READ);
+    else
+        view->gain -= heat * COST_OF_OPENING;
+}
+
+static void visit_access(Planner *planner, const Inst *inst)
+{
+    const Inst *map = ir_operand(inst, 0);
+    MapUse use = use_of_map(inst);
+    Key key;
+    bool has_key = use.forms && plan_key(use.key, &key) && key.is_likely_dense;
+    bool updates = updates_map(inst);
+    if (updates ? !hands_on_map(inst) || !may_be_map(inst->type) : !has_key)
+        return;
+    PlannedView *view = carried_view(planner, map, inst->block);
+    if (!view && !updates && !use.writes)
+        view = invariant_view(planner, map, inst->block);
+    bool goes_through = view && has_key && suits(view, use, &key);
+    if (!view || (!goes_through && !updates))
+        return;
+    ViewedInst *own = &planner->result->insts[inst->id];
+    *own = (ViewedInst){view, updates, goes_through, own->before};
+    view->is_written |= goes_through && use.writes;
+    weigh(view, inst, goes_through);
+    if (updates)
+        planner->carried[inst->id] = view;
+}
+
+static void note_other_uses(const Planner *planner, const Inst *inst)
+{
+    FOR_EACH (use, inst->uses) {
+        const PlannedView *view = carried_view(planner, use.value, inst->block);
+        if (view && !use.moves && !leaves_map_ready(inst, use_at))
+            add_step(planner, inst, (ViewStep){.view = view});
+    }
+}
+
+static bool is_taken_by_earlier_phi(const Planner *planner, const Inst *phi,
+                                    const PlannedView *view)
+{
+    for (const Inst *other = phi->previous; other; other = other->previous)
+        if (planner->carried[other->id] == view)
+            return true;
+    return false;
+}
+
+static void choose_view_of_phi(Planner *planner, const Inst *phi)
+{
+    const Block *block = phi->block;
+    FOR_EACH (use, phi->uses) {
+        PlannedView *view = carried_view(planner, use.value, block);
+        if (view && use.moves && !is_taken_by_earlier_phi(planner, phi, view)) {
+            planner->carried[phi->id] = view;
+            return;
+        }
+    }
+    if (loop_carries(block->loop, phi))
+        (planner->carried[phi->id] = new_view(planner, block->loop))->is_carried = true;
+}
+
+static void visit_edges(const Planner *planner, const Inst *phi)
+{
+    PlannedView *own = planner->carried[phi->id];
+    FOR_EACH (use, phi->uses) {
+        const Block *from = phi->block->predecessors.items[use_at];
+        const PlannedView *view = carried_view(planner, use.value, from);
+        if (view && !use.moves)
+            add_step(planner, from->last, (ViewStep){.view = view});
+        if (own && view != own)
+            open_on_edge(planner, own, use.value, from);
+    }
+}
+
+static void visit_block(Planner *planner, const Block *block)
+{
+    if (block == block->loop->header && !block->loop->parent)
+        planner->constants.count = 0;
+    FOR_EACH_INST (inst, block) {
+        if (inst->op == IR_PHI) {
+            if (may_be_map(inst->type))
+                choose_view_of_phi(planner, inst);
+            continue;
+        }
+        note_other_uses(planner, inst);
+        if (inst->uses.count && may_be_map(ir_operand_type(inst, 0)))
+            visit_access(planner, inst);
+    }
+}
+
+MapViews *plan_map_views(const Function *function, Arena *arena)
+{
+    if (!function->loops.count || function->is_irreducible)
+        return NULL;
+    size_t count = function->inst_count;
+    Planner planner = {NEW(arena, MapViews), arena, NEW_ARRAY(arena, PlannedView *, count),
+                       .invariant = NEW_ARRAY(arena, PlannedView *, count)};
+    planner.result->insts = NEW_ARRAY(arena, ViewedInst, count);
+    FOR_EACH (block, function->blocks)
+        if (block->loop)
+            visit_block(&planner, block);
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_PHI (phi, block)
+            visit_edges(&planner, phi);
+    return planner.result;
+}

@@ -1,0 +1,54 @@
+/* Which maps a loop sees through a view (runtime/set/map_view.h), and where each view is opened.
+ *
+ * A view is either closed, or true of the map that it stands for. So any access may try it first.
+ *
+ * This reads code whose ownership has been placed. A value cannot change while it is live, and nor
+ * does its direct table move, whatever else the loop does. So the view of a map that a loop only
+ * reads is opened before the loop. One that the loop carries goes along with the map's count: to
+ * the result of an update, which opens it again unless a fast path did the work, and to a phi,
+ * whose other edges open it for their own operands. No two live values therefore have one view.
+ * The one exception is that walking a map may take away a layout with masks among its leaves, so
+ * accesses with such keys see that the map still has one.
+ *
+ * A view is marked as writable by an update that finds the map ready. Any use of the map that could
+ * give it a holder, an alias, a hash or a list of pairs takes the mark away. No alias is live at
+ * an update, so none can do so unseen. */
+#ifndef SETL_MAP_VIEW_PLAN_H
+#define SETL_MAP_VIEW_PLAN_H
+
+#include "codegen/llvm/paths/keys.h"
+
+typedef struct {
+    const NaturalLoop *loop; /* in which it is kept true */
+    bool is_carried, is_written, has_mask_leaves;
+    unsigned forms; /* VIEWS_VALUES and VIEWS_IMAGES; none until an access has said */
+    uint64_t signature;
+    size_t leaf_count;
+    unsigned integer_leaves;
+    float gain;          /* in instructions, by the heat of their blocks */
+    LLVMValueRef memory; /* NULL if it gains nothing */
+} PlannedView;
+
+/* Opens the view for `map`; or, without that, takes away its mark as writable. */
+typedef struct {
+    const PlannedView *view;
+    const Inst *map;
+    bool enters_loop;
+} ViewStep;
+
+typedef struct {
+    const PlannedView *view; /* of the first operand, and of the result of an update; or NULL */
+    bool is_update;
+    bool goes_through; /* the instruction's key and form are those that the view expects */
+    LIST(ViewStep) before;
+} ViewedInst;
+
+struct MapViews {
+    LIST(PlannedView *) all;
+    ViewedInst *insts; /* by id */
+};
+
+/* NULL if the function can have none. */
+MapViews *plan_map_views(const Function *function, Arena *arena);
+
+#endif
