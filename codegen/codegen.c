@@ -168,6 +168,8 @@ static IrModule *compile_to_ssa(const Program *program, const CodegenOptions *op
     build(module);
     if (inlines)
         ON_MODULE(inline_with_closures);
+    else if (options->optimise)
+        ON_MODULE(call_values_plainly);
     if (!options->debug_info)
         ON_MODULE(split_routines);
     ON_MODULE(prune_functions);

@@ -1,8 +1,8 @@
 /* Type inference over the whole program.
  *
  * It is optimistic: everything starts as never happening, and grows until nothing changes. Types
- * flow through slots: parameters, results and globals. A function is walked again only when a slot
- * that it reads has grown. Only what other code can reach is untyped.
+ * flow through slots: parameters, results, globals and what closures capture. A function is walked
+ * again only when a slot that it reads has grown. Only what other code can reach is untyped.
  *
  * No pass changes the values that a program computes, so the types of a function that it left alone
  * still hold. Inference therefore starts afresh only for the functions that are stale, and for
@@ -22,7 +22,7 @@ enum {
 typedef struct {
     FunctionWalk *walk; /* NULL if its types are kept */
     FunctionList callers;
-    LIST(uint32_t) globals; /* that it reads or writes */
+    LIST(uint32_t) shared; /* the slots that it reads or writes; see shared_slot */
     bool is_chosen, is_reached, is_stale, is_active;
 } State;
 
@@ -34,7 +34,7 @@ typedef struct {
 struct Inference {
     IrModule *module;
     State *states;       /* by function */
-    Users *users;        /* by global */
+    Users *users;        /* by shared slot */
     FunctionList chosen; /* to be typed afresh */
     int64_t budget;      /* for further neighbours */
 };
@@ -91,12 +91,40 @@ const Type *result_of_call(Inference *in, const Inst *call)
     return call->op == IR_TRIAL ? type_of_kinds(TY_BOOLEAN) : callee->results.items[0].type;
 }
 
+/* Slots that any function may use are numbered: those of globals, then each routine's captures. */
+static uint32_t shared_slot_of(const Inst *access)
+{
+    if (ir_op_has(access, OP_READS_SLOT | OP_WRITES_SLOT))
+        return access->index;
+    return access->block->function->module->globals.count +
+           ir_operand(access, access->op == IR_CAPTURED)->index;
+}
+
+static Slot *shared_slot(const IrModule *module, uint32_t number)
+{
+    uint32_t globals = module->globals.count;
+    return number < globals ? &module->globals.items[number].slot
+                            : &module->of_routine[number - globals]->captured;
+}
+
+static bool writes_shared_slot(const Inst *inst)
+{
+    return ir_op_has(inst, OP_WRITES_SLOT) || ir_is_builtin(inst, BI_CLOSURE);
+}
+
+const Type *type_in_slot(const Inference *in, const Inst *read)
+{
+    return shared_slot(in->module, shared_slot_of(read))->type;
+}
+
 void publish_types(Inference *in, const Inst *inst)
 {
     Function *function = inst->block->function;
-    if (ir_op_has(inst, OP_WRITES_SLOT)) {
-        if (grow_slot(&in->module->globals.items[inst->index].slot, ir_operand_type(inst, 0)))
-            make_stale(in, in->users[inst->index].readers);
+    if (writes_shared_slot(inst)) {
+        uint32_t number = shared_slot_of(inst);
+        if (grow_slot(shared_slot(in->module, number),
+                      ir_operand_type(inst, inst->op == IR_BUILTIN)))
+            make_stale(in, in->users[number].readers);
     } else if (inst->op == IR_RETURN) {
         bool has_grown = false;
         FOR_EACH (use, inst->uses)
@@ -108,22 +136,24 @@ void publish_types(Inference *in, const Inst *inst)
 
 static void note_access(Inference *in, Function *function, const Inst *access)
 {
-    Users *users = &in->users[access->index];
-    FunctionList *list = ir_op_has(access, OP_WRITES_SLOT) ? &users->writers : &users->readers;
+    uint32_t number = shared_slot_of(access);
+    Users *users = &in->users[number];
+    FunctionList *list = writes_shared_slot(access) ? &users->writers : &users->readers;
     if (list->count && list->items[list->count - 1] == function)
         return;
     PUSH(in->module->scratch, *list, function);
-    PUSH(in->module->scratch, in->states[function->id].globals, access->index);
+    PUSH(in->module->scratch, in->states[function->id].shared, number);
 }
 
 static void note_links(Inference *in, Function *function)
 {
     FOR_EACH (callee, function->callees)
         PUSH(in->module->scratch, in->states[callee].callers, function);
-    if (in->module->globals.count)
+    if (in->module->globals.count || in->module->has_closures)
         FOR_EACH (block, function->blocks)
             FOR_EACH_INST (inst, block)
-                if (ir_op_has(inst, OP_READS_SLOT | OP_WRITES_SLOT))
+                if (ir_op_has(inst, OP_READS_SLOT) || inst->op == IR_CAPTURED ||
+                    writes_shared_slot(inst))
                     note_access(in, function, inst);
 }
 
@@ -158,11 +188,11 @@ static void choose_functions(Inference *in)
         FOR_EACH (callee, function->callees)
             offer(in, in->module->functions.items[callee]);
         offer_all(in, state->callers);
-        FOR_EACH (global, state->globals)
-            if (!in->users[global].has_spread) {
-                in->users[global].has_spread = true;
-                offer_all(in, in->users[global].writers);
-                offer_all(in, in->users[global].readers);
+        FOR_EACH (slot, state->shared)
+            if (!in->users[slot].has_spread) {
+                in->users[slot].has_spread = true;
+                offer_all(in, in->users[slot].writers);
+                offer_all(in, in->users[slot].readers);
             }
     }
 }
@@ -199,18 +229,29 @@ static void reset_global(const IrModule *module, Global *global)
                                                                            : 0)};
 }
 
+static void reset_shared_slots(const Inference *in)
+{
+    const IrModule *module = in->module;
+    for (uint32_t i = 0; i < module->globals.count; i++)
+        if (are_all_chosen(in, in->users[i].writers))
+            reset_global(module, &module->globals.items[i]);
+    for (uint32_t i = 0; module->has_closures && i < module->program->routines.count; i++)
+        if (module->of_routine[i] &&
+            are_all_chosen(in, in->users[module->globals.count + i].writers))
+            module->of_routine[i]->captured = (Slot){.type = type_of_kinds(0)};
+}
+
 FunctionList infer_types(IrModule *module)
 {
     FunctionList order = prune_functions(module);
-    Inference in = {module, NEW_ARRAY(module->scratch, State, module->functions.count),
-                    NEW_ARRAY(module->scratch, Users, module->globals.count),
-                    .budget = NEIGHBOURHOOD};
+    Inference in = {
+        module, NEW_ARRAY(module->scratch, State, module->functions.count),
+        NEW_ARRAY(module->scratch, Users, module->globals.count + module->program->routines.count),
+        .budget = NEIGHBOURHOOD};
     FOR_EACH (function, module->functions)
         note_links(&in, function);
     choose_functions(&in);
-    for (size_t i = 0; i < module->globals.count; i++)
-        if (are_all_chosen(&in, in.users[i].writers))
-            reset_global(module, &module->globals.items[i]);
+    reset_shared_slots(&in);
     FOR_EACH (function, in.chosen)
         reset_function(&in, function);
 

@@ -142,7 +142,8 @@ static const Type *result_type(FunctionWalk *walk, const Inst *inst)
     case IR_PEEK_GLOBAL:
     case IR_FETCH_GLOBAL:
     case IR_TAKE_GLOBAL:
-        return walk->function->module->globals.items[inst->index].slot.type;
+    case IR_CAPTURED:
+        return type_in_slot(walk->inference, inst);
     case IR_BUILTIN:
     case IR_WINDOW:
     case IR_TAKE:
@@ -173,7 +174,8 @@ static const Type *result_type(FunctionWalk *walk, const Inst *inst)
 /* Does its type follow from those of its operands alone? */
 static bool has_only_operands_for_input(const Inst *inst)
 {
-    return inst->uses.count && inst->op != IR_CALL && inst->op != IR_TRIAL && inst->op != IR_RESULT;
+    return inst->uses.count && inst->op != IR_CALL && inst->op != IR_TRIAL &&
+           inst->op != IR_RESULT && inst->op != IR_CAPTURED;
 }
 
 /* False if control cannot get past it. */
@@ -189,10 +191,9 @@ static bool visit_inst(FunctionWalk *walk, Inst *inst)
     }
     if (!has_operands)
         return false;
-    if (!ir_has_result(inst)) {
-        publish_types(walk->inference, inst);
+    publish_types(walk->inference, inst);
+    if (!ir_has_result(inst))
         return true;
-    }
     if (!is_unchanged)
         inst->type = result_type(walk, inst);
     narrow_after(inst, narrow, walk);

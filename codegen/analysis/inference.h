@@ -15,7 +15,11 @@ bool grow_type(const Type **type, uint8_t *growths, const Type *more, unsigned e
 /* Passes the arguments to the callee, and gives what that is known to return so far. */
 const Type *result_of_call(Inference *in, const Inst *call);
 
-/* Passes on what a return, or a store into a global, gives. Any other instruction gives nothing. */
+/* What a read of a global, or of what a closure has captured, is known to give so far. */
+const Type *type_in_slot(const Inference *in, const Inst *read);
+
+/* Passes on what a return, a store into a global or the making of a closure gives. Any other
+ * instruction gives nothing. */
 void publish_types(Inference *in, const Inst *inst);
 
 /* infer_walk.c. Forgets the types of the function's instructions. */

@@ -11,37 +11,13 @@ Inst *build_routine_value(Builder *b, const Routine *routine)
 Inst *build_closure(Builder *b, const Expr *expr)
 {
     ExprList captured = expr->call.arguments;
+    b->module->has_closures = true;
     uint32_t site = site_at(b, expr->span);
     Inst **values = build_operands(b, captured.count, captured.items);
     Inst *tuple = emit(b, IR_TUPLE, site, captured.count, values);
     return emit_builtin(b, BI_CLOSURE, site,
                         OPERANDS(build_routine_value(b, expr->call.routine), tuple,
                                  ir_small(b->module, captured.count)));
-}
-
-/* NULL unless the call can reach only one routine, and can go straight to its function. */
-static Function *direct_callee(const Builder *b, const Expr *call)
-{
-    const Routine *routine = call->call.routine;
-    if (!routine || call->call.spreads || call->call.copies_back || !b->module->options.optimise)
-        return NULL;
-    Function *callee = b->module->of_routine[routine->index];
-    return callee && takes_plainly(callee, call->call.arguments.count) ? callee : NULL;
-}
-
-static Inst *emit_direct_call(Builder *b, Function *callee, uint32_t site, Inst **operands)
-{
-    uint32_t captures = callee->routine->captures;
-    Inst *call = ir_inst_new(b->function, IR_CALL, site, 0, NULL);
-    Inst *captured = captures ? emit_builtin(b, BI_CAPTURED, site, 1, operands) : NULL;
-    call->callee = callee;
-    for (uint32_t i = 0; i < callee->parameters.count; i++)
-        ir_add_operand(b->function, call,
-                       i < captures ? emit_builtin(b, BI_COMPONENT, site,
-                                                   OPERANDS(captured, ir_small(b->module, i + 1)))
-                                    : operands[i - captures + 1]);
-    note_rewrite(REWRITE_ONLY_CALLEE, ir_append(b->block, call));
-    return call;
 }
 
 /* `operands` are the callee and the arguments. */
@@ -59,8 +35,8 @@ static Inst *emit_selection(Builder *b, const Expr *call, Inst **operands)
 
 Inst *build_value_call(Builder *b, const Expr *call)
 {
-    Function *callee = direct_callee(b, call);
-    if (!callee && !call->call.may_select)
+    const Targets *targets = b->module->options.optimise ? call->call.targets : NULL;
+    if (!targets && !call->call.may_select)
         return NULL;
     ExprList all = {0};
     PUSH(b->module->scratch, all, call->call.callee);
@@ -70,9 +46,9 @@ Inst *build_value_call(Builder *b, const Expr *call)
     uint32_t site = SITE(b, call->span, call->call.callee), result = add_variable(b, NULL);
     Block *no_routine = new_block(b), *after = new_block(b);
     emit_require(b, emit_builtin(b, BI_IS_ROUTINE, site, 1, operands), true, no_routine);
-    emit_set(b, result,
-             callee ? emit_direct_call(b, callee, site, operands)
-                    : emit(b, IR_CALL_VALUE, site, all.count, operands));
+    Inst *inst = emit(b, IR_CALL_VALUE, site, all.count, operands);
+    inst->targets = targets;
+    emit_set(b, result, inst);
     emit_jump(b, after);
     b->block = no_routine;
     emit_set(b, result,

@@ -6,7 +6,7 @@
 
 Inst *build_routine_value(Builder *b, const Routine *routine);
 Inst *build_closure(Builder *b, const Expr *expr);
-/* An EXPR_CALL_VALUE that may select, or whose routine is known. NULL if it is neither. */
+/* An EXPR_CALL_VALUE that may select, or whose targets are known. NULL if it is neither. */
 Inst *build_value_call(Builder *b, const Expr *call);
 
 /* Can a call through a value with so many arguments be a plain call of this function? */

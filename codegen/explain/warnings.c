@@ -1,6 +1,14 @@
 /* Warns of operations that inference proves will fault whenever they are reached. */
 #include "codegen/explain/explain.h"
 
+/* `f(x)` was meant as a call, and selects only if `f` turns out to be no routine. */
+static bool is_in_place_of_call(const Block *block)
+{
+    const Block *test = block->predecessors.count == 1 ? block->predecessors.items[0] : NULL;
+    return test && test->last->op == IR_BRANCH && block == test->successors[1] &&
+           ir_is_builtin(ir_operand(test->last, 0), BI_IS_ROUTINE) && test->live_edges & 1;
+}
+
 static bool is_sure_to_fault(const Inst *inst)
 {
     if ((inst->op != IR_BUILTIN && inst->op != IR_TAKE) || inst->type->kinds || !inst->uses.count ||
@@ -9,7 +17,7 @@ static bool is_sure_to_fault(const Inst *inst)
     FOR_EACH (use, inst->uses)
         if (!use.type->kinds)
             return false;
-    return true;
+    return !is_in_place_of_call(inst->block);
 }
 
 /* Inlined code may fault only for the arguments of a call that never happens. */

@@ -43,6 +43,7 @@ uint32_t ir_kinds_without_inference(Op op)
     case IR_MORE:
     case IR_FITS:
     case IR_COPIES_BACK:
+    case IR_RUNS:
     case IR_START:
     case IR_IS_DUE:
     case IR_IS_RECALLED:

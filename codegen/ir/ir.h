@@ -70,6 +70,7 @@ struct Inst {
         Value word;
         double real;
         Function *callee;
+        const Targets *targets; /* of a CALL_VALUE; NULL if it may reach any routine */
         const Variable *variable;
         const Type *expected; /* by a FITS; or, if not NULL, of the item of a speculative fetch */
     };
@@ -131,7 +132,9 @@ struct Function {
     uint32_t variable_count;
     LIST(Slot) parameters;
     LIST(Slot) results; /* the value, then the parameters that are copied back */
+    Slot captured;      /* the tuples that closures of it are made with */
     bool is_open;       /* can be called from code that inference does not see */
+    bool is_sealed;     /* it is a value, but is never called as one, and so has no entry */
     bool is_trial;      /* it is called by an IR_TRIAL */
     bool is_try;        /* as the body of a `try`, which has effects and no parameters */
     bool is_watched;    /* a `try` may be under way while it runs; see builder/watch.h */
@@ -191,7 +194,7 @@ struct IrModule {
     LIST(SetlSite) sites;
     LIST(char) names;
     LIST(Remark) remarks;
-    bool may_set_intslash, may_set_magic;
+    bool may_set_intslash, may_set_magic, has_closures;
 };
 
 /* Code lies mostly in its order, so a walk can ask for what is a page further on. In a large

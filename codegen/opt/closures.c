@@ -9,6 +9,7 @@
 #include "codegen/builder/closure.h"
 #include "codegen/opt/passes.h"
 #include "codegen/opt/rare_calls.h"
+#include "codegen/opt/value_calls.h"
 #include "frontend/support/table.h"
 
 enum { ROUNDS = 3, MAX_DEPTH = 4, MAX_WIDTH = 16, MAX_COPIES = 32, MAX_GROWTH = 20000 };
@@ -41,15 +42,17 @@ static Inst *item_of_tuple(IrModule *module, const Inst *inst)
 /* What can stand for an instruction that looks at a closure, or takes one out; or NULL. */
 static Inst *known_result(IrModule *module, const Inst *inst)
 {
-    if (inst->op != IR_BUILTIN || !inst->uses.count)
+    Inst *first = inst->uses.count ? ir_operand(inst, 0) : NULL;
+    if (inst->op == IR_RUNS && code_of(first))
+        return ir_word(module, setl_boolean(code_of(first)->index == ir_operand(inst, 1)->index));
+    if (inst->op == IR_CAPTURED && ir_is_builtin(first, BI_CLOSURE))
+        return ir_operand(first, 1);
+    if (inst->op != IR_BUILTIN || !first)
         return NULL;
-    Inst *first = ir_operand(inst, 0);
     switch (inst->builtin) {
     case BI_COMPONENT:
     case BI_APPLY:
         return item_of_tuple(module, inst);
-    case BI_CAPTURED:
-        return ir_is_builtin(first, BI_CLOSURE) ? ir_operand(first, 1) : NULL;
     case BI_IS_ROUTINE:
     case BI_IS_OM:
         return code_of(first) || first->op == IR_TUPLE
@@ -254,35 +257,6 @@ static bool resolve_calls(Resolver *r)
     return changed;
 }
 
-static void open_values_in(Function *function, bool *is_seen)
-{
-    if (!function || is_seen[function->id])
-        return;
-    is_seen[function->id] = true;
-    FOR_EACH (block, function->blocks)
-        FOR_EACH_INST (inst, block) {
-            if (inst->op == IR_CALL || inst->op == IR_TRIAL)
-                open_values_in(inst->callee, is_seen);
-            FOR_EACH (use, inst->uses) {
-                if (use.value->op != IR_ROUTINE || !function->module->of_routine[use.value->index])
-                    continue;
-                function->module->of_routine[use.value->index]->is_open = true;
-                open_values_in(function->module->of_routine[use.value->index], is_seen);
-            }
-        }
-}
-
-/* A routine that is no longer a value anywhere is typed by its calls, like any other. */
-static void close_routines(IrModule *module)
-{
-    bool *is_seen = NEW_ARRAY(module->scratch, bool, module->functions.count);
-    FOR_EACH (function, module->functions)
-        function->is_open &= function->routine->linkage == LINK_EXPORTED;
-    FOR_EACH (function, module->functions)
-        if (function->is_open)
-            open_values_in(function, is_seen);
-}
-
 static bool has_routine_values(const IrModule *module)
 {
     FOR_EACH (function, module->functions)
@@ -296,10 +270,16 @@ static void inline_and_resolve(IrModule *module)
     Resolver r = {module,
                   .counts = NEW_ARRAY(module->scratch, uint32_t, module->program->routines.count)};
     resolve_calls(&r);
+    if (call_known_targets(module, 1))
+        resolve_calls(&r);
     int round = 0;
     do
         inline_calls(module);
     while (resolve_calls(&r) && ++round < ROUNDS);
+    if (call_known_targets(module, UINT32_MAX)) {
+        inline_calls(module);
+        resolve_calls(&r);
+    }
     close_routines(module);
 }
 
@@ -308,4 +288,10 @@ void inline_with_closures(IrModule *module)
     (has_routine_values(module) ? inline_and_resolve : inline_calls)(module);
     FOR_EACH (function, module->functions)
         isolate_rare_calls(function);
+}
+
+void call_values_plainly(IrModule *module)
+{
+    if (has_routine_values(module) && call_known_targets(module, UINT32_MAX))
+        close_routines(module);
 }

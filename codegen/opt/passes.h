@@ -25,6 +25,7 @@ void inline_calls(IrModule *module);
 void inline_unrolled_calls(IrModule *module); /* of routines that have since lost their loops */
 void spell_out_heads(Function *function);
 void inline_with_closures(IrModule *module);
+void call_values_plainly(IrModule *module); /* what is left of that where nothing is inlined */
 void keep_records_in_registers(IrModule *module);
 void split_tuple_phis(Function *function); /* each that joins only literals, whatever its uses */
 void simplify(Function *function);

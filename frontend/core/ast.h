@@ -17,6 +17,7 @@ typedef struct Stmt Stmt;
 typedef struct Routine Routine;
 typedef LIST(Expr *) ExprList;
 typedef LIST(Stmt *) StmtList;
+typedef LIST(Routine *) Targets; /* all that a call through a value can reach */
 
 /* How a global or a routine is seen from other modules, under its `symbol`. A global's symbol names
  * a Value, and a routine's names a SetlRoutine. */
@@ -120,7 +121,7 @@ typedef enum { QUANTIFY_EXISTS, QUANTIFY_NOT_EXISTS, QUANTIFY_FORALL } Quantifie
     X(NARGS, "nargs")                                                                              \
     X(BUILTIN, "builtin")       /* call: builtin, arguments; RW and WR ones are targets */         \
     X(CALL, "call")             /* call: routine, arguments; copied back where they are targets */ \
-    X(CALL_VALUE, "call-value") /* call: callee, arguments; routine if it can be no other */       \
+    X(CALL_VALUE, "call-value") /* call: callee, arguments; targets, if they are known    */       \
     X(TUPLE, "tuple")           /* list */                                                         \
     X(SET, "set")               /* list */                                                         \
     X(RANGE, "range")           /* range */                                                        \
@@ -161,7 +162,10 @@ struct Expr {
         } text;
         struct {
             BuiltinId builtin;
-            Routine *routine;
+            union {
+                Routine *routine;
+                const Targets *targets;
+            };
             Expr *callee;
             ExprList arguments;
             bool spreads;     /* the last argument is a tuple of further ones: `xs(*)` */

@@ -1,6 +1,6 @@
 /* Follows routine values through the whole program, without regard to the order of statements.
  *
- * Of each value it knows which routine that may be, and which it may hold at any depth. All only
+ * Of each value it knows which routines that may be, and which it may hold at any depth. All only
  * grows, so the program is walked until nothing does. What comes from another module may be any.
  * To say too much is always valid: it costs a test, which inference usually removes. */
 #include "frontend/core/routine_flow.h"
@@ -8,21 +8,22 @@
 #include "frontend/core/ast_build.h"
 #include "frontend/core/ast_walk.h"
 
-enum { MOST_WALKS = 24 }; /* after which any value is taken to be any routine */
+enum { MOST_WALKS = 24 };   /* after which any value is taken to be any routine */
+enum { MOST_TARGETS = 24 }; /* likewise, for one value */
 
-/* Each is NULL for none, or MANY. */
+/* Each is NULL for none, or MANY for any. */
 typedef struct {
-    Routine *is, *holds;
+    const Targets *is, *holds;
 } Flow;
 
-static Routine several;
+static const Targets several;
 #define MANY (&several)
 #define NOTHING ((Flow){0})
 
 typedef struct {
     Flow *locals;
     Flow result;
-    bool is_value;
+    Targets itself; /* empty unless it is a value somewhere */
 } RoutineFlow;
 
 typedef struct {
@@ -39,21 +40,43 @@ typedef struct {
     bool rewrites;
 } Tracer;
 
-static Routine *either(Routine *a, Routine *b)
+static bool has_target(const Targets *targets, const Routine *routine)
 {
-    if (!a || !b)
+    FOR_EACH (target, *targets)
+        if (target == routine)
+            return true;
+    return false;
+}
+
+/* Gives `a` itself if `b` adds nothing. */
+static const Targets *either(const Tracer *t, const Targets *a, const Targets *b)
+{
+    if (!a || !b || a == b)
         return a ? a : b;
-    return a == b ? a : MANY;
+    if (a == MANY || b == MANY)
+        return MANY;
+    Targets more = {0};
+    FOR_EACH (routine, *b)
+        if (!has_target(a, routine))
+            PUSH(t->program->arena, more, routine);
+    if (!more.count || more.count + a->count > MOST_TARGETS)
+        return more.count ? MANY : a;
+    Targets *both = NEW(t->program->arena, Targets);
+    FOR_EACH (routine, *a)
+        PUSH(t->program->arena, *both, routine);
+    FOR_EACH (routine, more)
+        PUSH(t->program->arena, *both, routine);
+    return both;
 }
 
-static Flow join(Flow a, Flow b)
+static Flow join(const Tracer *t, Flow a, Flow b)
 {
-    return (Flow){either(a.is, b.is), either(a.holds, b.holds)};
+    return (Flow){either(t, a.is, b.is), either(t, a.holds, b.holds)};
 }
 
-static Flow container_of(Flow flow)
+static Flow container_of(const Tracer *t, Flow flow)
 {
-    return (Flow){NULL, either(flow.is, flow.holds)};
+    return (Flow){NULL, either(t, flow.is, flow.holds)};
 }
 
 static Flow element_of(Flow flow)
@@ -63,7 +86,7 @@ static Flow element_of(Flow flow)
 
 static void grow(Tracer *t, Flow *flow, Flow more)
 {
-    Flow joined = join(*flow, more);
+    Flow joined = join(t, *flow, more);
     t->has_grown |= joined.is != flow->is || joined.holds != flow->holds;
     *flow = joined;
 }
@@ -77,12 +100,12 @@ static Flow *flow_of(const Tracer *t, const Variable *variable)
 static Flow trace(Tracer *t, Expr *expr);
 
 /* Of a built-in. A row that may give anything is one that passes on what it is given. */
-static Flow derived(BuiltinId builtin, Flow operands)
+static Flow derived(const Tracer *t, BuiltinId builtin, Flow operands)
 {
     uint32_t kinds = builtins[builtin].result;
     if (kinds & TY_ROUTINE && (kinds & TY_ANY) != TY_ANY)
         return (Flow){MANY, NULL};
-    Routine *any = either(operands.is, operands.holds);
+    const Targets *any = either(t, operands.is, operands.holds);
     return (Flow){kinds & TY_ROUTINE ? any : NULL,
                   kinds & (TY_TUPLE | TY_SET | TY_USER) ? any : NULL};
 }
@@ -97,11 +120,12 @@ static Flow store(Tracer *t, Expr *target, Flow flow)
         return *flow_of(t, target->variable);
     case EXPR_TUPLE:
         FOR_EACH (item, target->list.items)
-            all = join(all, store(t, item, element_of(flow)));
-        return container_of(all);
+            all = join(t, all, store(t, item, element_of(flow)));
+        return container_of(t, all);
     case EXPR_IF:
         trace(t, target->choice.condition);
-        return join(store(t, target->choice.then, flow), store(t, target->choice.otherwise, flow));
+        return join(t, store(t, target->choice.then, flow),
+                    store(t, target->choice.otherwise, flow));
     case EXPR_BLOCK:
         ast_walk_stmts(&t->visitor, target->block.statements);
         return store(t, target->block.result, flow);
@@ -110,15 +134,15 @@ static Flow store(Tracer *t, Expr *target, Flow flow)
             !target->call.arguments.count)
             return trace(t, target);
         for (uint32_t i = 1; i < target->call.arguments.count; i++)
-            flow = join(flow, trace(t, target->call.arguments.items[i]));
-        return element_of(store(t, target->call.arguments.items[0], container_of(flow)));
+            flow = join(t, flow, trace(t, target->call.arguments.items[i]));
+        return element_of(store(t, target->call.arguments.items[0], container_of(t, flow)));
     }
 }
 
 static Flow parameter_flow(const Tracer *t, const Parameter *parameter)
 {
     Flow flow = *flow_of(t, parameter->variable);
-    return parameter->variable->owner->is_variadic ? join(flow, element_of(flow)) : flow;
+    return parameter->variable->owner->is_variadic ? join(t, flow, element_of(flow)) : flow;
 }
 
 /* NULL if the routine takes no such argument. */
@@ -135,7 +159,7 @@ static void pass(Tracer *t, const Routine *routine, uint32_t index, Flow flow)
     const Parameter *parameter = parameter_at(routine, index);
     bool is_gathered = routine->is_variadic && index + 1 >= routine->parameters.count;
     if (parameter)
-        grow(t, flow_of(t, parameter->variable), is_gathered ? container_of(flow) : flow);
+        grow(t, flow_of(t, parameter->variable), is_gathered ? container_of(t, flow) : flow);
 }
 
 static Flow trace_call(Tracer *t, const Routine *routine, ExprList arguments)
@@ -160,22 +184,31 @@ static void warn_of_no_routine(const Tracer *t, const Expr *callee)
              callee->kind == EXPR_BUILTIN ? "; values have no methods" : "");
 }
 
-static Flow trace_value_call(Tracer *t, Expr *call, Routine *callee)
+static Flow result_of_any(const Tracer *t, const Targets *callees)
 {
-    if (t->rewrites && !callee)
+    Flow result = NOTHING;
+    FOR_EACH (callee, *callees)
+        result = join(t, result, t->routines[callee->index].result);
+    return result;
+}
+
+static Flow trace_value_call(Tracer *t, Expr *call, const Targets *callees)
+{
+    if (t->rewrites && !callees)
         warn_of_no_routine(t, call->call.callee);
-    bool is_plain = callee != MANY && !call->call.spreads && !call->call.copies_back;
+    bool is_plain = callees != MANY && !call->call.spreads && !call->call.copies_back;
     Flow passed = NOTHING;
     FOR_EACH (argument, call->call.arguments) {
         Flow flow = call->call.copies_back ? store(t, argument, t->given) : trace(t, argument);
-        passed = join(passed, call->call.spreads ? join(flow, element_of(flow)) : flow);
-        if (callee && is_plain)
-            pass(t, callee, callee->captures + argument_at, flow);
+        passed = join(t, passed, call->call.spreads ? join(t, flow, element_of(flow)) : flow);
+        if (callees && is_plain)
+            FOR_EACH (callee, *callees)
+                pass(t, callee, callee->captures + argument_at, flow);
     }
-    if (t->rewrites && callee != MANY)
-        call->call.routine = callee;
-    if (!callee || is_plain)
-        return callee ? t->routines[callee->index].result : NOTHING;
+    if (t->rewrites && is_plain)
+        call->call.targets = callees;
+    if (!callees || is_plain)
+        return callees ? result_of_any(t, callees) : NOTHING;
     grow(t, &t->passed, passed);
     return t->given;
 }
@@ -200,7 +233,7 @@ static Flow trace_application(Tracer *t, Expr *expr)
             subscript->parenthesised |= has_several; /* they are read in turn, as in a tuple */
         *expr = call;
     }
-    return join(result, element_of(flow));
+    return join(t, result, element_of(flow));
 }
 
 static Flow trace_builtin(Tracer *t, Expr *expr)
@@ -210,7 +243,7 @@ static Flow trace_builtin(Tracer *t, Expr *expr)
     Flow operands = NOTHING;
     FOR_EACH (argument, expr->call.arguments) {
         bool is_target = ast_builtin_mode(expr->call.builtin, argument_at) != MODE_RD;
-        operands = join(operands, is_target ? store(t, argument, NOTHING) : trace(t, argument));
+        operands = join(t, operands, is_target ? store(t, argument, NOTHING) : trace(t, argument));
     }
     /* The classic dialect asks this of all that it subscripts, if any value may be a routine. */
     if (t->rewrites && expr->call.builtin == BI_IS_ROUTINE && !operands.is &&
@@ -219,14 +252,14 @@ static Flow trace_builtin(Tracer *t, Expr *expr)
         return NOTHING;
     }
     if (expr->call.builtin == BI_THROW)
-        grow(t, &t->thrown, container_of(operands));
-    return expr->call.builtin == BI_CAUGHT ? t->thrown : derived(expr->call.builtin, operands);
+        grow(t, &t->thrown, container_of(t, operands));
+    return expr->call.builtin == BI_CAUGHT ? t->thrown : derived(t, expr->call.builtin, operands);
 }
 
 static Flow combine(Tracer *t, Operator op, Flow operands)
 {
     if (!op.routine)
-        return derived(op.builtin, operands);
+        return derived(t, op.builtin, operands);
     pass(t, op.routine, 0, operands);
     pass(t, op.routine, 1, operands);
     return t->routines[op.routine->index].result;
@@ -234,9 +267,10 @@ static Flow combine(Tracer *t, Operator op, Flow operands)
 
 static Flow trace_fold(Tracer *t, Expr *expr)
 {
-    Flow operands = join(trace(t, expr->fold.initial), element_of(trace(t, expr->fold.collection)));
-    Flow result = join(operands, combine(t, expr->fold.op, operands));
-    return join(result, combine(t, expr->fold.op, result));
+    Flow operands =
+        join(t, trace(t, expr->fold.initial), element_of(trace(t, expr->fold.collection)));
+    Flow result = join(t, operands, combine(t, expr->fold.op, operands));
+    return join(t, result, combine(t, expr->fold.op, result));
 }
 
 static Flow trace_assignment(Tracer *t, Expr *expr)
@@ -249,7 +283,7 @@ static Flow trace_assignment(Tracer *t, Expr *expr)
     }
     /* Visiting a target twice would double the work at each level of nesting. */
     Flow old = store(t, expr->assign.target, combine(t, op, flow));
-    Flow new = combine(t, op, join(old, flow));
+    Flow new = combine(t, op, join(t, old, flow));
     if (new.is || new.holds)
         store(t, expr->assign.target, new);
     return new;
@@ -270,9 +304,12 @@ static void trace_loop(Tracer *t, const Loop *loop)
 
 static Flow routine_value(Tracer *t, Routine *routine)
 {
-    t->has_grown |= !t->routines[routine->index].is_value;
-    t->routines[routine->index].is_value = true;
-    return (Flow){routine, NULL};
+    Targets *itself = &t->routines[routine->index].itself;
+    if (!itself->count) {
+        t->has_grown = true;
+        PUSH(t->program->arena, *itself, routine);
+    }
+    return (Flow){itself, NULL};
 }
 
 static Flow trace_node(Tracer *t, Expr *expr)
@@ -292,15 +329,15 @@ static Flow trace_node(Tracer *t, Expr *expr)
         return trace_call(t, expr->call.routine, expr->call.arguments);
     case EXPR_CALL_VALUE:
         all = trace(t, expr->call.callee);
-        return join(trace_value_call(t, expr, all.is), element_of(all));
+        return join(t, trace_value_call(t, expr, all.is), element_of(all));
     case EXPR_TUPLE:
     case EXPR_SET:
         FOR_EACH (item, expr->list.items)
-            all = join(all, trace(t, item));
-        return container_of(all);
+            all = join(t, all, trace(t, item));
+        return container_of(t, all);
     case EXPR_FORMER:
         trace_loop(t, expr->former.loop);
-        return container_of(trace(t, expr->former.element));
+        return container_of(t, trace(t, expr->former.element));
     case EXPR_QUANTIFIER:
         trace_loop(t, expr->quantifier.loop);
         trace(t, expr->quantifier.condition);
@@ -310,10 +347,10 @@ static Flow trace_node(Tracer *t, Expr *expr)
     case EXPR_AND:
     case EXPR_OR:
     case EXPR_DEFAULT:
-        return join(trace(t, expr->pair.left), trace(t, expr->pair.right));
+        return join(t, trace(t, expr->pair.left), trace(t, expr->pair.right));
     case EXPR_IF:
         trace(t, expr->choice.condition);
-        return join(trace(t, expr->choice.then), trace(t, expr->choice.otherwise));
+        return join(t, trace(t, expr->choice.then), trace(t, expr->choice.otherwise));
     case EXPR_ASSIGN:
         return trace_assignment(t, expr);
     case EXPR_BLOCK:
@@ -357,17 +394,18 @@ static void visit_stmt(Visitor *visitor, Stmt *stmt)
 static void trace_routine(Tracer *t, const Routine *routine)
 {
     RoutineFlow *own = &t->routines[routine->index];
+    bool is_value = own->itself.count;
     t->routine = routine;
     for (uint32_t i = routine->captures; i < routine->parameters.count; i++) {
-        pass(t, routine, i, own->is_value ? t->passed : NOTHING);
+        pass(t, routine, i, is_value ? t->passed : NOTHING);
         pass(t, routine, i, routine->linkage != LINK_PRIVATE ? t->foreign : NOTHING);
-        if (own->is_value && routine->parameters.items[i].mode != MODE_RD)
+        if (is_value && routine->parameters.items[i].mode != MODE_RD)
             grow(t, &t->given, parameter_flow(t, &routine->parameters.items[i]));
     }
     ast_walk_stmts(&t->visitor, routine->body);
     if (routine->linkage == LINK_IMPORTED)
         grow(t, &own->result, t->foreign);
-    if (own->is_value)
+    if (is_value)
         grow(t, &t->given, own->result);
 }
 

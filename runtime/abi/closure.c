@@ -18,11 +18,6 @@ Value setl_closure(Value routine, Value captured, Value count)
     return setl_from_object(closure);
 }
 
-Value setl_captured(Value closure)
-{
-    return setl_retain(setl_captured_by(closure));
-}
-
 Value setl_call_closure(const Closure *closure, size_t count, const Value *arguments)
 {
     Value few[8];

@@ -2,6 +2,7 @@
 
 from typing import Callable
 
+import callees
 import classic
 import handlers
 import keyed
@@ -26,6 +27,7 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "tallies": tallies.generate,
     "small_sets": small_sets.generate,
     "splits": splits.generate,
+    "callees": callees.generate,
     "mutant": mutants.generate,
 }
 GENERATED = ["standard"] * 4 + [name for name in SOURCES if name not in ("standard", "mutant")]

@@ -103,11 +103,13 @@ static void define_routine(Lowering *lw, const Function *function)
             copy_back |= UINT64_C(1) << parameter_at;
     const char *name = routine->title ? routine->title : routine->name;
     uint32_t order = routine->title ? ORDER_OF_LAMBDA | routine->span.begin : routine->index;
+    /* That of a sealed routine only tells which module it is from. */
+    LLVMValueRef entry =
+        entry_of(lw, function->is_open ? function : lw->module->functions.items[0]);
     LLVMSetInitializer(
         routine_object(lw, routine->index),
         record(lw,
-               VALUES(constant(lw, header), entry_of(lw, function), text_constant(lw, name),
-                      constant(lw, copy_back),
+               VALUES(constant(lw, header), entry, text_constant(lw, name), constant(lw, copy_back),
                       int32(lw, routine->parameters.count - routine->is_variadic), int32(lw, order),
                       int32(lw, routine->is_variadic), int32(lw, routine->has_effects))));
 }
@@ -155,9 +157,11 @@ void define_data(Lowering *lw)
 {
     const IrModule *module = lw->module;
     define_roots(lw);
-    FOR_EACH (function, module->functions)
-        if (function->is_open)
+    for (uint32_t i = 0; i < module->program->routines.count; i++) {
+        const Function *function = module->of_routine[i];
+        if (function && (function->is_open || function->is_sealed))
             define_routine(lw, function);
+    }
     LLVMSetInitializer(
         module_descriptor(lw),
         record(

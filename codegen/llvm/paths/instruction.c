@@ -2,6 +2,7 @@
 #include "codegen/ir/range.h"
 #include "codegen/llvm/lower/tasks.h"
 #include "codegen/llvm/paths/path.h"
+#include "runtime/value/routine.h"
 
 static LLVMValueRef fits(Lowering *lw, const Inst *inst)
 {
@@ -109,6 +110,28 @@ static void define_truth(Lowering *lw, const Inst *inst, LLVMValueRef number)
     define_value(lw, inst, compare_to(lw, LLVMIntNE, number, 0), REPR_BOOLEAN);
 }
 
+static LLVMValueRef field_of_routine(Lowering *lw, const Inst *value, size_t offset)
+{
+    LLVMValueRef routine = object_of(lw, value_as(lw, value, REPR_WORD));
+    return load(lw, lw->i64, field(lw, routine, offset), SORT_POINTER);
+}
+
+/* Each routine has a name of its own, and a closure points to that of its code. */
+static LLVMValueRef runs(Lowering *lw, const Inst *inst)
+{
+    LLVMValueRef name = field_of_routine(lw, ir_operand(inst, 0), offsetof(SetlRoutine, name));
+    return compare(lw, LLVMIntEQ, name,
+                   field_of_routine(lw, ir_operand(inst, 1), offsetof(SetlRoutine, name)));
+}
+
+static LLVMValueRef captured(Lowering *lw, const Inst *inst)
+{
+    LLVMValueRef tuple = field_of_routine(lw, ir_operand(inst, 0), offsetof(Closure, captured));
+    if (!inst->is_borrowed)
+        retain(lw, tuple, encodings_of(inst->type));
+    return tuple;
+}
+
 void lower_instruction(Lowering *lw, const Inst *inst)
 {
     switch (inst->op) {
@@ -145,6 +168,12 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         define_truth(lw, inst,
                      call_runtime(lw, RT_COPIES_BACK,
                                   VALUES(operand_word(lw, inst, 0), constant(lw, inst->index))));
+        break;
+    case IR_RUNS:
+        define_value(lw, inst, runs(lw, inst), REPR_BOOLEAN);
+        break;
+    case IR_CAPTURED:
+        define_value(lw, inst, captured(lw, inst), REPR_WORD);
         break;
     case IR_FITS:
         define_value(lw, inst, fits(lw, inst), REPR_BOOLEAN);
