@@ -151,9 +151,12 @@ static void report_reads(const Feeder *feeder)
             }
 }
 
-/* How a key that is one of the iterator's variables reads the source, or 0. */
+/* How a key that is the member, or an item of it, reads the source; or 0. */
 static unsigned reads_of_key(const Expr *target, const Expr *key)
 {
+    unsigned selected = target->kind == EXPR_VARIABLE ? item_selected(key, target->variable) : 0;
+    if (selected && selected <= COMPONENTS_MAX)
+        return READS_COMPONENT << (selected - 1);
     if (key->kind != EXPR_VARIABLE)
         return 0;
     if (target->kind == EXPR_VARIABLE)

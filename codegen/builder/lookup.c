@@ -64,6 +64,8 @@ static const char *plan_text(IrModule *module, const Lookup *lookup)
     Arena *arena = module->arena;
     const char *text = arena_format(arena, "once scans have paid for an index, this iterator %s",
                                     steps_text(module, plan));
+    if (plan->has_listed_probes)
+        text = arena_format(arena, "%s, among the values that another look-up finds", text);
     if (plan->counting)
         text = arena_format(arena, "%s; it counts the members without a walk", text);
     if (plan->own_key && can_ask(plan))
@@ -162,7 +164,7 @@ static Rewrite rewrite_for(const Plan *plan)
                                        [SEEK_BETWEEN] = REWRITE_WALK_BOUNDS,
                                        [SEEK_LEAST] = REWRITE_SEEK_EXTREME,
                                        [SEEK_GREATEST] = REWRITE_SEEK_EXTREME};
-    if (plan->slice || plan->guard_has_deeper)
+    if (plan->slice || (plan->runs_deeper && !plan->has_listed_probes))
         return plan->slice ? REWRITE_LOOK_UP_IN_SLICE : REWRITE_SIEVE_BY_INNER;
     return plan->is_solved      ? REWRITE_SOLVE
            : key_count_of(plan) ? rewrites[plan->seek]

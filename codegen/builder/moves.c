@@ -5,6 +5,13 @@
  * level_deciding says when that is valid. */
 #include "codegen/builder/query.h"
 
+/* What one run shows of a collection holds for as long as that stays the same. */
+static uint32_t new_has_run(Builder *b, const Expr *collection)
+{
+    const Scope *scope = b->scope && !b->feeder ? scope_of_invariance(b->scope, collection) : NULL;
+    return scope ? new_memo((const ScopeCode *)scope) : add_variable(b, emit_word(b, SETL_OM));
+}
+
 void prepare_moves(Builder *b, Run *run)
 {
     const Nest *nest = run->nest;
@@ -15,7 +22,7 @@ void prepare_moves(Builder *b, Run *run)
     }
     for (int level = 0; level < nest->level_count; level++)
         if (run->untried >> level & 1)
-            run->levels[level].has_run = add_variable(b, emit_word(b, SETL_FALSE));
+            run->levels[level].has_run = new_has_run(b, nest->levels[level].iterator->collection);
 }
 
 static Block *exit_to_level(Builder *b, const Run *run, int kept, unsigned untried, Block *next)
@@ -26,7 +33,7 @@ static Block *exit_to_level(Builder *b, const Run *run, int kept, unsigned untri
         if (untried >> level & 1) {
             Inst *has_run = emit_get(b, run->levels[level].has_run);
             has_run->is_cache = true;
-            emit_require(b, has_run, true, next);
+            emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &has_run), false, next);
         }
     emit_leaving_levels(b, run, kept + 1);
     for (int level = kept + 1; level < run->nest->level_count; level++)

@@ -4,6 +4,7 @@
  * That is valid for any direct call: arguments are values, what is copied back comes out as
  * results, and each copied site notes the call, so a fault still shows the chain of calls. */
 #include "codegen/analysis/heat.h"
+#include "codegen/builtins/queries.h"
 #include "codegen/opt/fronts.h"
 #include "codegen/opt/passes.h"
 
@@ -47,6 +48,7 @@ static void inline_call(Inst *call, const Function *callee)
 
 typedef struct {
     uint32_t size;
+    uint32_t plans_size;   /* part of that, which must not cost a query of a few members a call */
     bool can_inline;       /* it has been visited, returns, and does not call itself */
     const Function *front; /* see front_of; or NULL */
 } Candidate;
@@ -67,9 +69,28 @@ static uint32_t depth_of_inlining(const IrModule *module, uint32_t site)
     return depth;
 }
 
+/* That of the code that only a large container's query runs, and of the tests that lead there. */
+static uint32_t size_of_plans(const Function *function)
+{
+    enum { TESTS_SIZE = 16 };
+    bool *is_planned = NEW_ARRAY(function->module->scratch, bool, function->blocks.count);
+    uint32_t size = 0;
+    FOR_EACH (block, function->blocks) {
+        uint32_t own = 0;
+        bool is_within = block->dominator && is_planned[block->dominator->id];
+        is_planned[block->id] = is_within;
+        FOR_EACH_INST (inst, block) {
+            is_planned[block->id] |= ir_consults_index(inst) && !ir_is_builtin(inst, BI_SCANNED);
+            own++;
+        }
+        size += is_planned[block->id] ? own + (is_within ? 0 : TESTS_SIZE) : 0;
+    }
+    return size;
+}
+
 static Candidate assess(const Function *function)
 {
-    Candidate candidate = {ir_size(function), has_return(function), NULL};
+    Candidate candidate = {ir_size(function), size_of_plans(function), has_return(function), NULL};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
             candidate.can_inline &= (inst->op != IR_CALL || inst->callee != function) &&
@@ -82,7 +103,8 @@ static bool is_worth_it(const Inst *call, Candidate callee)
     bool may_run_often = call->block->loop || call->block->function->id != 0;
     /* Outside a loop, a routine with loops of its own gains nothing, and is compiled apart. */
     bool gains = call->block->loop || !call->callee->loops.count;
-    return callee.can_inline && callee.size <= (may_run_often && gains ? HOT_SIZE : ALWAYS_SIZE);
+    return callee.can_inline &&
+           callee.size <= (may_run_often && gains ? HOT_SIZE + callee.plans_size : ALWAYS_SIZE);
 }
 
 /* By id: whether the call is to be inlined. The hottest come first. */

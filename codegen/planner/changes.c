@@ -451,6 +451,7 @@ Planner *planner_new(const Program *program, bool is_open, Arena *arena)
     planner->variable_count += SPARES_MAX;
     planner->usage = NEW_ARRAY(arena, Usage, planner->variable_count);
     survey(planner);
+    planner->own_variable = spare_variable(planner, program->main, UINT32_MAX);
     return planner;
 }
 

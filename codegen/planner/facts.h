@@ -53,7 +53,8 @@ typedef struct {
     bool may_switch_modes; /* `magic` or `intslash` */
     uint32_t *first_local; /* by routine: variables are numbered with the globals first */
     uint32_t variable_count, stamp, serial;
-    LIST(Spare *) spares; /* they are numbered last */
+    LIST(Spare *) spares;   /* they are numbered last */
+    Variable *own_variable; /* a spare, for iterators that only feeders run */
     Usage *usage;
     Facts **of_routine;
     Changed *changed[PLANNED_DEPTH_MAX];

@@ -22,7 +22,7 @@ static bool are_alike(const Expr *a, const Expr *b)
     return true;
 }
 
-static bool can_be_key(const Planning *p, const Expr *expr)
+bool can_be_key(const Planning *p, const Expr *expr)
 {
     Side side = side_of(p, expr);
     return side.has_member && !side.deeper && !has_varying(p, side);
@@ -45,6 +45,11 @@ static bool reads_locals(const Planning *p, Side side)
         if (!p->around && variable->owner)
             return true;
     return false;
+}
+
+bool is_changing(const Planning *p, Side side)
+{
+    return has_varying(p, side) || reads_locals(p, side);
 }
 
 /* Sums */
@@ -95,16 +100,11 @@ static bool solve(const Planning *p, Sum *sum, Expr *left, bool is_left_negative
 
 /* Equalities */
 
-static void add_part(Planning *p, Expr *key, Expr *probe)
+void add_part(Planning *p, Expr *key, Expr *probe)
 {
     uint32_t part = p->plan.part_count++;
     PUSH(p->arena, p->plan.checks, (Check){probe, NO_LEVEL, CHECK_KEY, .part = part});
     PUSH(p->arena, p->plan.checks, (Check){key, p->plan.level, CHECK_KEY, .part = part});
-}
-
-static bool is_equality(Conjunct conjunct)
-{
-    return binary_of(conjunct.expr) == (conjunct.wanted ? BI_EQUAL : BI_NOT_EQUAL);
 }
 
 static bool add_equality(Planning *p, Conjunct conjunct)
@@ -132,9 +132,11 @@ static bool is_membership(Conjunct conjunct)
 }
 
 /* A search of a container that lasts is better as a guard, whose index follows its changes. */
-static bool add_alternative(Planning *p, Conjunct test, bool *is_changing)
+static bool add_alternative(Planning *p, Conjunct test, bool *has_changing)
 {
     bool is_search = is_membership(test);
+    if (is_search && add_related(p, operand_of(test.expr, 0), operand_of(test.expr, 1)))
+        return *has_changing = true;
     int side = is_search || is_equality(test) ? key_operand(p, test.expr) : -1;
     if (side < 0 || p->plan.part_count == ALTERNATIVES_MAX ||
         (is_search && operand_of(test.expr, 1)->kind == EXPR_RANGE))
@@ -143,21 +145,20 @@ static bool add_alternative(Planning *p, Conjunct test, bool *is_changing)
     Side fixed = side_of(p, probe);
     if (is_search)
         *(side ? &p->plan.spread_keys : &p->plan.spread_probes) |= 1U << p->plan.part_count;
-    *is_changing |=
-        is_search && !side ? has_varying(p, fixed) || reads_locals(p, fixed) : fixed.has_others;
+    *has_changing |= is_search && !side ? is_changing(p, fixed) : fixed.has_others;
     add_part(p, operand_of(test.expr, side), probe);
     return true;
 }
 
 /* `key * c /= {}`, of two sets. */
-static bool add_overlap(Planning *p, const Expr *product, bool *is_changing)
+static bool add_overlap(Planning *p, const Expr *product, bool *has_changing)
 {
     int side = key_operand(p, product);
     if (side < 0 || p->plan.part_count == ALTERNATIVES_MAX)
         return false;
     Expr *key = operand_of(product, side), *probe = operand_of(product, !side);
     Side fixed = side_of(p, probe);
-    *is_changing |= has_varying(p, fixed) || reads_locals(p, fixed);
+    *has_changing |= is_changing(p, fixed);
     p->plan.spread_keys |= 1U << p->plan.part_count;
     p->plan.spread_probes |= 1U << p->plan.part_count;
     PUSH(p->arena, p->plan.checks, (Check){key, p->plan.level, .demand = DEMAND_SET});
@@ -175,29 +176,29 @@ static bool is_overlap(Conjunct test)
 }
 
 /* An alternative fails, and evaluates nothing more, if its first conjunct does. */
-static bool add_alternatives(Planning *p, Conjunct test, bool *is_changing)
+static bool add_alternatives(Planning *p, Conjunct test, bool *has_changing)
 {
     Expr *expr = test.expr;
     if (is_unary(expr, BI_NOT) || is_unary(expr, BI_CLASSIC_NOT) || is_unary(expr, BI_CONDITION))
         return add_alternatives(
             p,
             (Conjunct){operand_of(expr, 0), .wanted = test.wanted == is_unary(expr, BI_CONDITION)},
-            is_changing);
+            has_changing);
     if (is_overlap(test))
-        return add_overlap(p, operand_of(expr, 0), is_changing);
+        return add_overlap(p, operand_of(expr, 0), has_changing);
     if (expr->kind != EXPR_AND && expr->kind != EXPR_OR)
-        return add_alternative(p, test, is_changing);
-    return add_alternatives(p, (Conjunct){expr->pair.left, .wanted = test.wanted}, is_changing) &&
+        return add_alternative(p, test, has_changing);
+    return add_alternatives(p, (Conjunct){expr->pair.left, .wanted = test.wanted}, has_changing) &&
            ((expr->kind == EXPR_AND) == test.wanted ||
-            add_alternatives(p, (Conjunct){expr->pair.right, .wanted = test.wanted}, is_changing));
+            add_alternatives(p, (Conjunct){expr->pair.right, .wanted = test.wanted}, has_changing));
 }
 
 static bool add_choice(Planning *p, Conjunct conjunct)
 {
-    bool is_changing = false;
+    bool has_changing = false;
     p->has_left = true;
     return !p->plan.part_count && !is_equality(conjunct) &&
-           add_alternatives(p, conjunct, &is_changing) && is_changing;
+           add_alternatives(p, conjunct, &has_changing) && has_changing;
 }
 
 /* Bounds */

@@ -247,3 +247,17 @@ bool is_plain_slice(const Expr *expr)
             return false;
     return true;
 }
+
+unsigned item_selected(const Expr *expr, const Variable *tuple)
+{
+    bool is_head = is_unary(expr, BI_CLASSIC_HEAD);
+    if (!is_head && binary_of(expr) != BI_APPLY && binary_of(expr) != BI_CLASSIC_APPLY)
+        return 0;
+    if (operand_of(expr, 0)->kind != EXPR_VARIABLE || operand_of(expr, 0)->variable != tuple)
+        return 0;
+    const Expr *subscript = is_head ? NULL : operand_of(expr, 1);
+    if (!subscript)
+        return 1;
+    bool is_digit = subscript->kind == EXPR_INTEGER && subscript->text.length == 1;
+    return is_digit ? (unsigned)(subscript->text.bytes[0] - '0') : 0;
+}

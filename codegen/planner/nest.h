@@ -116,6 +116,9 @@ static inline bool is_selection_expr(const Expr *expr)
     return op == BI_APPLY || op == BI_CLASSIC_APPLY || op == BI_IMAGE || op == BI_CLASSIC_IMAGE;
 }
 
+/* The j of `x(j)`, if that is one digit, or 1 for `hd x`; else 0. */
+unsigned item_selected(const Expr *expr, const Variable *tuple);
+
 /* Of a variable, between ends that are sums of variables, their sizes and literals. */
 bool is_plain_slice(const Expr *expr);
 

@@ -1,5 +1,4 @@
 #include "codegen/planner/planning.h"
-#include "frontend/core/ast_build.h"
 
 Side side_of(const Planning *p, const Expr *expr)
 {
@@ -184,7 +183,7 @@ static bool plan_deeper_levels(Planning *p)
     const Nest *nest = p->plan.nest;
     for (int level = p->plan.level + 1; level < nest->level_count; level++) {
         const Expr *collection = nest->levels[level].iterator->collection;
-        if (!p->plan.guard_has_deeper && !plan_deeper_level(p, level))
+        if (!p->plan.runs_deeper && !plan_deeper_level(p, level))
             return refuse(p, collection, "might fault for a member that would be passed over");
         FOR_EACH (target, nest->levels[level].targets)
             if (level > p->plan.level + 1 && usage_of(nest->planner, target)->escapes)
@@ -197,52 +196,6 @@ static bool plan_deeper_levels(Planning *p)
             return refuse(p, collection, "may be far longer than the search");
     }
     return true;
-}
-
-static bool can_be_in_guard(const Planning *p, const Expr *expr)
-{
-    Side side = side_of(p, expr);
-    return is_steady(p->plan.nest, &side.facts) && !has_varying(p, side);
-}
-
-/* `exists` over the deeper iterators, with the whole condition; or NULL. */
-static Expr *search_of_deeper_levels(const Planning *p)
-{
-    const Nest *nest = p->plan.nest;
-    Expr *condition = NULL;
-    FOR_EACH (conjunct, nest->conjuncts) {
-        if (conjunct.is_only_evaluated || !can_be_in_guard(p, conjunct.expr))
-            return NULL;
-        Span span = conjunct.expr->span;
-        Expr *test =
-            conjunct.wanted ? conjunct.expr : ast_unary(p->arena, span, BI_NOT, conjunct.expr);
-        condition = condition ? ast_pair(p->arena, EXPR_AND, span, condition, test) : test;
-    }
-    Expr *search = ast_expr(p->arena, EXPR_QUANTIFIER, nest->levels[1].iterator->span);
-    search->quantifier.which = QUANTIFY_EXISTS;
-    search->quantifier.condition = condition;
-    search->quantifier.loop = NEW(p->arena, Loop);
-    for (int level = 1; level < nest->level_count; level++) {
-        if (!can_be_in_guard(p, nest->levels[level].iterator->collection))
-            return NULL;
-        PUSH(p->arena, search->quantifier.loop->iterators, *nest->levels[level].iterator);
-    }
-    return condition && facts_of(nest->planner, search).is_pure ? search : NULL;
-}
-
-/* In `while exists x in s, y in f{x} | c`, only an x that has such a y is worth a round. */
-static bool take_deeper_as_guard(Planning *p)
-{
-    bool restarts = p->around && !p->around->nest->query->loop->iterators.count;
-    const Query *query = p->plan.nest->query;
-    if (!restarts || p->plan.level || p->plan.nest->level_count < 2 || query->body.count)
-        return false;
-    Expr *search = search_of_deeper_levels(p);
-    if (!search)
-        return false;
-    add_test(p, (Conjunct){search, .wanted = true}, 0);
-    p->aims = AIM_GUARDS;
-    return p->plan.guard_has_deeper = true;
 }
 
 /* Sources */
@@ -320,6 +273,9 @@ static Planning take_plainest(const Planning *p)
         refuse(&equal, p->plan.slice, "is a slice, in which only equalities are looked up");
         return refused(&equal);
     }
+    taken = *p;
+    if (take_join_by_deeper(&taken))
+        return taken;
     taken = take_bounds(p, 0);
     Planning extreme;
     if (take_extreme(p, 0, &extreme) &&

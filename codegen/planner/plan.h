@@ -43,7 +43,7 @@ typedef struct {
 } Check;
 
 typedef enum {
-    TRY_IN_GUARD,   /* the guard runs it */
+    TRY_IN_CHECK,   /* a check runs it */
     TRY_AT_LOOKUP,  /* its collection is fixed, and only has to be one */
     TRY_ONCE,       /* it is fixed, and its elements are looked at */
     TRY_EACH_MEMBER /* it depends on the member */
@@ -76,7 +76,8 @@ typedef struct {
     bool is_exact;                       /* and the index decides each */
     bool has_instalments, may_reorder;
     DeeperLevel deeper[LEVELS_MAX];
-    bool guard_has_deeper; /* it searches the deeper levels for a round that passes */
+    bool runs_deeper;       /* one of its checks runs the deeper levels */
+    bool has_listed_probes; /* another query finds them */
     bool has_fixed_test, has_guard, has_constant_key;
     const char *refusal; /* why it must scan, or NULL */
     Span refused;        /* what that is about, if anything */

@@ -48,6 +48,27 @@ bool try_harmless(Planning *p, Conjunct conjunct);
 /* keys.c: takes the conjunct as a key that is aimed at, or else changes nothing. */
 bool add_key(Planning *p, Conjunct conjunct, uint32_t number);
 void add_ordered_key(Planning *p, Expr *key);
+void add_part(Planning *p, Expr *key, Expr *probe);
+bool can_be_key(const Planning *p, const Expr *expr);
+
+/* Is something that is fixed likely to differ from one query to the next? */
+bool is_changing(const Planning *p, Side side);
+
+static inline bool is_equality(Conjunct conjunct)
+{
+    return binary_of(conjunct.expr) == (conjunct.wanted ? BI_EQUAL : BI_NOT_EQUAL);
+}
+
+/* joins.c. Where these give false, the planning is spoilt. */
+
+/* In `while exists x in s, y in f{x} | c`, only an x that has such a y is worth a round. */
+bool take_deeper_as_guard(Planning *p);
+
+/* In `y in b, [u, v] in r | u = x and v = y`, y must be among `[v : [u, v] in r | u = x]`. */
+bool take_join_by_deeper(Planning *p);
+
+/* Likewise for `[x, y] in r`, as an alternative. */
+bool add_related(Planning *p, Expr *tuple, Expr *relation);
 
 /* traits.c: works out the rest of a plan from its checks. */
 void describe_plan(Plan *plan);

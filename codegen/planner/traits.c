@@ -34,9 +34,7 @@ static bool is_first_of(const Expr *key, const Expr *target)
     if (target->kind == EXPR_TUPLE)
         return target->list.items.count == 2 && is_variable(key, target->list.items.items[0]) &&
                is_plain_target(target->list.items.items[1]);
-    return (binary_of(key) == BI_APPLY || binary_of(key) == BI_CLASSIC_APPLY) &&
-           is_variable(operand_of(key, 0), target) && is_positive_literal(operand_of(key, 1)) &&
-           operand_of(key, 1)->text.length == 1 && operand_of(key, 1)->text.bytes[0] == '1';
+    return target->kind == EXPR_VARIABLE && item_selected(key, target->variable) == 1;
 }
 
 /* The key must be all that there is to evaluate for a member. */

@@ -55,7 +55,9 @@ enum {
     DEMAND_INTEGER = -2,
     DEMAND_BOOLEAN = -3,
     DEMAND_CONTAINER = -4,
-    DEMAND_SET = -5
+    DEMAND_SET = -5,
+    DEMAND_TRUE = -6,
+    DEMAND_AFFORDABLE = -7, /* a container that the scans so far would have paid an index for */
 };
 
 /* The bytes of a constant string, whose address identifies the query. */

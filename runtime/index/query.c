@@ -349,13 +349,19 @@ Value setl_query_key(Value handle, Value source, Value view)
     return index->is_of_tuple ? index->current : part_of_pair(index->current, 0);
 }
 
-static bool meets(int64_t demand, Value v)
+static bool meets(const Index *index, int64_t demand, Value v)
 {
+    enum { WEIGHT = 8 };
     switch (demand) {
+    case DEMAND_AFFORDABLE:
+        return meets(index, DEMAND_CONTAINER, v) &&
+               (!setl_is_object(v) || (int64_t)size_of(v) * WEIGHT <= index->paid);
     case DEMAND_NUMBER:
         return setl_is_small(v) || setl_kind(v) == KIND_REAL;
     case DEMAND_INTEGER:
         return setl_is_small(v);
+    case DEMAND_TRUE:
+        return v == SETL_TRUE;
     case DEMAND_SET:
         return setl_kind(v) == KIND_SET;
     case DEMAND_BOOLEAN:
@@ -369,7 +375,7 @@ Value setl_query_demand(Value handle, Value demand, Value v)
 {
     if (setl_small_value(demand) >= 0)
         setl_index_demand_shape(as_index(handle), (size_t)setl_small_value(demand), v);
-    else if (!meets(setl_small_value(demand), v))
+    else if (!meets(as_index(handle), setl_small_value(demand), v))
         setl_index_give_up();
     return SETL_OM;
 }

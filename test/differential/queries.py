@@ -100,7 +100,8 @@ EXACT = ["% = ?", "% = ?", "? = %", "% < ?", "% >= ?", "not (% > ?)", "? < % and
          "[str (% mod 11), %, 'x'] > [str (k * k), ?, 'w']",
          "[% div 9, 0, 0, 0, %] < [2, 0, 0, 0, ?]",
          "[% * 2 ** 40, % * 2 ** 30] >= [k * 2 ** 40, ?]", "% mod 1 = v2 - v2",
-         "% div 999 = ? div 40", "same(%, k)", "same(v2, %)", "e{%} * {?, k} /= {}",
+         "% div 999 = ? div 40", "[%, ?] in e", "[?, %] in f", "[k, %, 'new'] in rs",
+         "same(%, k)", "same(v2, %)", "e{%} * {?, k} /= {}",
          "(forall o in s | % <= o)", "(not exists o = t(j2) | o + ? > %)",
          "(forall o in e{k} | o > %)", "(exists o in t | % >= o + k)"]
 SIMPLE_PROBES = ["k", "k", "k", "k + 1", "k * 9 - 40", "k - 3", "k div 2", "k mod 7", "v2", "v3(2)",
@@ -248,9 +249,22 @@ class Queries:
         return (f"j := 0; while j < 3 and exists u5 in {self.choose(['s', 't', 'done'])}, {inner}"
                 f" | {guard} loop j +:= 1; show([u5, v5]); {update} end loop; show([u5, v5]);")
 
+    def linked_join(self) -> str:
+        """Its second iterator says which members of the first are wanted."""
+        self.serial += 1
+        outer, numbers = self.choose(ITERATORS)
+        inner, left, right = self.choose([("[a@, b@] in e", "a@", "b@"), ("b@ = f(a@)", "b@", "a@"),
+                                          ("a@ in rs", "a@(1)", "a@(2)")])
+        own = self.choose(numbers)
+        tests = [f"{left} = {self.choose(PROBES)}", f"{own} = {right}",
+                 self.choose(GUARDS + MIXED).replace("%", self.choose([own, right]))]
+        self.random.shuffle(tests)
+        text = f"show([[{own}, {left}] : {outer}, {inner} | {' and '.join(tests)}]);"
+        return text.replace("@", str(self.serial))
+
     def statement(self) -> str:
-        if self.chance(6):
-            return self.restarting_search()
+        if self.chance(10):
+            return self.choose([self.restarting_search, self.linked_join])()
         if self.chance(10):
             return self.tight_loop()
         if self.chance(35):
