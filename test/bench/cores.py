@@ -7,9 +7,9 @@ import subprocess
 from contextlib import contextmanager
 from pathlib import Path
 from statistics import geometric_mean
-from typing import Iterator
+from typing import Iterable, Iterator
 
-from stopwatch import Command, Stopwatch
+from stopwatch import Command, Run, Stopwatch
 
 WORKLOADS = Path(__file__).resolve().parent / "parallel"
 
@@ -25,6 +25,30 @@ def one_core() -> Iterator[None]:
         os.sched_setaffinity(0, cores)
 
 
+def on_one_and_all(stopwatch: Stopwatch, command: Command, allowed: float) -> tuple[Run, Run]:
+    def on_one() -> Run:
+        with one_core():
+            return stopwatch.fresh(command)
+
+    return stopwatch.in_turn(on_one, lambda: stopwatch.fresh(command), allowed)
+
+
+def none_is_slower(options: argparse.Namespace, commands: Iterable[tuple[str, Command]]) -> bool:
+    """With all cores allowed, nothing may take over 5% longer than on one."""
+    allowed, ratios, failed = 1.05, [], 0
+    for name, command in commands:
+        one, many = on_one_and_all(Stopwatch(options.runs, cpu=False), command, allowed)
+        ratios.append(many.seconds / one.seconds)
+        is_right = one.output is not None and one.output == many.output
+        verdict = "  WRONG" if not is_right else "  FAIL" if ratios[-1] > allowed else ""
+        failed += bool(verdict)
+        print(f"{name}: {one.seconds:.4f} s, then {ratios[-1]:.2f} of that{verdict}", flush=True)
+    if ratios:
+        print(f"{len(ratios) - failed} passed, {failed} failed;",
+              f"geometric mean {geometric_mean(ratios):.2f}, worst {max(ratios):.2f}")
+    return bool(ratios) and not failed
+
+
 def parallel(options: argparse.Namespace, scratch: Path) -> bool:
     rows = csv.DictReader((WORKLOADS / "sizes.tsv").read_text().splitlines(), delimiter="\t")
     stopwatch, speed_ups, right = Stopwatch(options.runs, cpu=False), [], True
@@ -37,9 +61,7 @@ def parallel(options: argparse.Namespace, scratch: Path) -> bool:
         commands: dict[str, Command] = {"aot": [program, row[size]],
                                         "jit": [options.bin / "setl", source, row[size]]}
         for system, command in commands.items():
-            with one_core():
-                one = stopwatch.best(command)
-            many = stopwatch.best(command)
+            one, many = on_one_and_all(stopwatch, command, 1)
             agrees = one.output == many.output == row[f"{size}_output"]
             right &= agrees
             speed_ups.append(one.seconds / many.seconds)

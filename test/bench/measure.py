@@ -7,6 +7,8 @@
     measure.py speed general --size tenfold      ten times the full size; answers must agree
     measure.py parallel                          loops that can be split, on one core and on all
     measure.py ranks                             the same, on one MPI rank and on two
+    measure.py cores                             every workload, query and start-up: none may be
+                                                 5% slower on all cores than on one
     measure.py splits                            the cost of a split, a chunk and a byte
     measure.py scaling                           each idiom at n and 10 n
     measure.py queries                           queries as on paper, and indexed by hand
@@ -21,16 +23,17 @@
     measure.py python                            the Python module: pairs, array, calls, compiling,
                                                  leaks and graph
 
-The systems are aot, unplanned (aot with no plans for queries), jit, classic and classic-jit
-(NAME-classic.setl, where there is one), and the peers cpp, pypy, python and gnu.
+The systems are aot, unplanned (aot with no plans for queries), unsplit (aot with no loop that can
+be split), jit, classic and classic-jit (NAME-classic.setl, where there is one), and the peers cpp,
+pypy, python and gnu.
 A peer that is not installed is skipped. They need the Debian
 packages g++, libboost1.81-dev, libgmp-dev, pypy3 and python3; gnu is the GNU SETL executable named
 by $GNU_SETL.
 
 A time is the least wall time of --runs runs of the whole process, or with --cpu the least processor
 time; jit includes compiling, from an empty cache. Peak memory never reads below this script's own,
-about 14 MiB. All but parallel, ranks, splits, startup and large keep every program on one core,
-unless --all-cores is given.
+about 14 MiB. All but parallel, ranks, cores, splits, startup and large keep every program on one
+core, unless --all-cores is given.
 """
 
 import argparse
@@ -42,12 +45,13 @@ import sys
 import tempfile
 from collections import defaultdict
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
-from typing import NamedTuple
+from typing import Iterator, NamedTuple
 
 from bundled import packages
-from cores import one_core, parallel
+from cores import none_is_slower, one_core, parallel
 from editing import editing
 from from_python import python
 from large import large, pasted
@@ -74,6 +78,7 @@ def known_systems(tools: Path) -> dict[str, System]:
     return {
         "aot": System(".setl", setlc, compiles=True),
         "unplanned": System(".setl", ["env", "SETL_NO_PLANS=1", *setlc], compiles=True),
+        "unsplit": System(".setl", ["env", "SETL_NO_TASKS=1", *setlc], compiles=True),
         "jit": System(".setl", setl),
         "classic": System("-classic.setl", setlc, compiles=True),
         "classic-jit": System("-classic.setl", setl),
@@ -211,10 +216,11 @@ def queries(options: argparse.Namespace, scratch: Path) -> bool:
 def handfuls(options: argparse.Namespace, scratch: Path) -> bool:
     """What plans cost where no index is ever built."""
     known, stopwatch = known_systems(options.bin), Stopwatch(options.runs, options.cpu)
-    agree = True
+    agree, apart = True, Path(tempfile.mkdtemp(dir=scratch))
     for source in sorted(HERE.glob("handfuls/*.setl")):
-        own, bare = (stopwatch.best([*prepare(known[system], source, scratch), "10000000"])
-                     for system in ("aot", "unplanned"))
+        bare, own = stopwatch.in_turn(
+            partial(stopwatch.fresh, [*prepare(known["unplanned"], source, apart), "10000000"]),
+            partial(stopwatch.fresh, [*prepare(known["aot"], source, scratch), "10000000"]), 1.02)
         print(f"{source.stem}: {own.seconds:.3f} s, {own.seconds / bare.seconds:.2f} of unplanned")
         agree &= own.output is not None and own.output == bare.output
     return agree
@@ -271,6 +277,28 @@ def startup(options: argparse.Namespace, scratch: Path) -> bool:
     return True
 
 
+def every_command(options: argparse.Namespace, scratch: Path) -> Iterator[tuple[str, Command]]:
+    """Names may also be the groups `queries` and `startup`."""
+    known, size = known_systems(options.bin), "small" if options.size == "small" else "full"
+    programs = [(w["group"], Path(w["folder"], w["name"] + ".setl"), w[size])
+                for w in all_workloads()]
+    programs += [("queries", case, "100000" if size == "small" else "1000000")
+                 for case in planned_queries()]
+    for group, source, argument in programs:
+        for system in "aot", "jit":
+            is_named = not options.names or {group, source.stem} & options.names
+            if is_named and system in options.systems.split(","):
+                command = prepare(known[system], source, scratch)
+                yield f"{source.stem} [{system}]", [*command, argument]
+    if not options.names or "startup" in options.names:
+        for script in sorted(TESTS.glob("cases/standard/core/*.setl")):
+            yield f"{script.stem} [start-up]", [options.bin / "setl", script]
+
+
+def cores(options: argparse.Namespace, scratch: Path) -> bool:
+    return none_is_slower(options, every_command(options, scratch))
+
+
 MEASURES = {
     "speed": speed, "scaling": scaling, "startup": startup, "overheads": overheads,
     "large": large,
@@ -282,12 +310,13 @@ MEASURES = {
     "editing": editing,
     "python": python,
     "parallel": parallel,
+    "cores": cores,
     "ranks": ranks,
     "splits": splits,
 }
 
 
-USE_ALL_CORES = "parallel", "ranks", "splits", "startup", "large"
+USE_ALL_CORES = "parallel", "cores", "ranks", "splits", "startup", "large"
 
 
 def parse_options() -> argparse.Namespace:

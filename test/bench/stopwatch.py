@@ -7,7 +7,7 @@ import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple, Sequence
+from typing import Callable, NamedTuple, Sequence
 
 GNU_SETL = os.environ.get("GNU_SETL", "")
 Command = Sequence[str | Path]
@@ -56,3 +56,23 @@ class Stopwatch:
                 if results[-1].output is None or results[-1].seconds > 5:
                     return results[-1]
         return min(results, key=lambda run: run.seconds)
+
+    def fresh(self, command: Command) -> Run:
+        with tempfile.TemporaryDirectory() as cache:
+            return self.once(command, cache)
+
+    def in_turn(self, base: Callable[[], Run], other: Callable[[], Run],
+                allowed: float) -> tuple[Run, Run]:
+        """The fastest run of each, or one that fails. They take turns, so that a passing load slows
+        both, and get up to four times the runs while `other` seems over `allowed` times as slow."""
+        best = base(), other()
+        for done in range(1, 4 * self.runs):
+            has_failed = any(run.output is None for run in best)
+            if has_failed or (done >= self.runs and best[1].seconds <= allowed * best[0].seconds):
+                break
+            best = faster(best[0], base()), faster(best[1], other())
+        return best
+
+
+def faster(best: Run, run: Run) -> Run:
+    return run if run.output != best.output or run.seconds < best.seconds else best
