@@ -1,6 +1,7 @@
 /* Lowers one instruction that is neither a phi nor a terminator. */
 #include "codegen/ir/range.h"
 #include "codegen/llvm/lower/tasks.h"
+#include "codegen/llvm/lower/windows.h"
 #include "codegen/llvm/paths/path.h"
 #include "runtime/value/routine.h"
 
@@ -68,41 +69,6 @@ static void lower_as_call(Lowering *lw, const Inst *inst, SupportId function)
     for (size_t i = 0; i < inst->uses.count; i++)
         words[i] = operand_word(lw, inst, i);
     define_value(lw, inst, call_runtime(lw, function, inst->uses.count, words), REPR_WORD);
-}
-
-/* An array from a constant index to its end, as for the arguments of a node. */
-static void window_on_rest(Lowering *lw, const Inst *inst, LLVMValueRef source, Join *join)
-{
-    int64_t first;
-    uint32_t encodings = encodings_of_use(&inst->uses.items[0]);
-    if (!lw->has_fast_paths || lw->is_cold || !(encodings & AS_ARRAY) ||
-        !type_is_constant(ir_operand_type(inst, 1), &first) || first < 1 ||
-        !ir_is_word(ir_operand(inst, 2), SETL_ABSENT))
-        return;
-    LLVMBasicBlockRef other = add_block(lw, "");
-    go_on_if(lw, has_encoding(lw, source, encodings, AS_ARRAY), other, true);
-    LLVMValueRef length = size_of_object(lw, source, AS_ARRAY);
-    store(lw, length, scratch_slot(lw, 0), SORT_UNKNOWN);
-    store(lw,
-          call_intrinsic(lw, "llvm.usub.sat", VALUES(length, constant(lw, (uint64_t)first - 1))),
-          scratch_slot(lw, 1), SORT_UNKNOWN);
-    retain(lw, source, AS_ARRAY);
-    join_add(lw, join, source);
-    go_on_in(lw, other);
-}
-
-static void lower_window(Lowering *lw, const Inst *inst)
-{
-    LLVMValueRef words[] = {operand_word(lw, inst, 0), operand_word(lw, inst, 1),
-                            operand_word(lw, inst, 2), lw->scratch};
-    Join join = {0};
-    window_on_rest(lw, inst, words[0], &join);
-    join_add(lw, &join, call_runtime(lw, RT_WALK_SLICE, COUNT_OF(words), words));
-    define_value(lw, inst, join_finish(lw, &join), REPR_WORD);
-    for (const Inst *result = inst->next; result->op == IR_RESULT; result = result->next)
-        define_value(lw, result,
-                     load(lw, lw->i64, scratch_slot(lw, result->index - 1), SORT_UNKNOWN),
-                     REPR_WORD);
 }
 
 static void define_truth(Lowering *lw, const Inst *inst, LLVMValueRef number)
