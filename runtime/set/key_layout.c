@@ -137,6 +137,22 @@ static ALWAYS_INLINE Value code_of_leaves(const KeyLayout *layout, const Value *
     return code_of_items(layout, leaves, LAYOUT_WORDS);
 }
 
+/* For a layout with `row_bits`. A word is in the field if it is so many steps from the start as
+ * those bits can count, so all can be checked at once. */
+static ALWAYS_INLINE Value code_of_like_items(const KeyLayout *layout, const Tuple *row,
+                                              Layout held_as, unsigned shift)
+{
+    const KeyField *field = &layout->digits[0].field;
+    uint64_t code = 0, all = 0, low = field->low, span = field->span;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < row->length; i++) {
+        uint64_t distance = setl_item_load(row->items, held_as, i) - low;
+        all |= distance;
+        code = (code << layout->row_bits) + (distance >> shift);
+    }
+    return all & ~((span - 1) << shift) ? NO_CODE : setl_small((int64_t)code);
+}
+
 static OUT_OF_LINE Value encode_any_shape(const KeyLayout *layout, Value key)
 {
     Value leaves[KEY_FIELDS_MAX];
@@ -166,8 +182,32 @@ static OUT_OF_LINE Value encode_row(const KeyLayout *layout, Value key)
     }
 }
 
+static inline Value encode_like_items(const KeyLayout *layout, Value key)
+{
+    const Tuple *row = (const Tuple *)setl_object(key);
+    if (!setl_is_object_of(key, KIND_TUPLE) || row->length != layout->shape.leaf_count)
+        return NO_CODE;
+    unsigned shift = (unsigned)layout->digits[0].field.shift;
+    if (shift != 1)
+        return setl_layout_of(row) == LAYOUT_WORDS
+                   ? code_of_like_items(layout, row, LAYOUT_WORDS, shift)
+                   : encode_row(layout, key);
+    switch (setl_layout_of(row)) {
+    case LAYOUT_WORDS:
+        return code_of_like_items(layout, row, LAYOUT_WORDS, 1);
+    case LAYOUT_INT32:
+        return code_of_like_items(layout, row, LAYOUT_INT32, 1);
+    case LAYOUT_INT8:
+        return code_of_like_items(layout, row, LAYOUT_INT8, 1);
+    default:
+        return NO_CODE;
+    }
+}
+
 Value setl_key_encode(const KeyLayout *layout, Value key)
 {
+    if (layout->row_bits)
+        return encode_like_items(layout, key);
     if ((uint8_t)key != TAG_PAIR || layout->signature != PAIR_SIGNATURE)
         return encode_row(layout, key);
     const KeyField *first = &layout->digits[0].field, *second = &layout->digits[1].field;
@@ -217,8 +257,23 @@ static OUT_OF_LINE Value decode_any_shape(const KeyLayout *layout, Value code)
     return put_together(&(ShapeWalk){layout->shape.nodes, leaves});
 }
 
+static OUT_OF_LINE Value decode_like_items(const KeyLayout *layout, Value code)
+{
+    KeyField field = layout->digits[0].field;
+    size_t count = layout->shape.leaf_count;
+    Value key = setl_tuple_new(count);
+    Tuple *row = (Tuple *)setl_object(key);
+    row->length = (uint32_t)count;
+    unsigned bits = layout->row_bits;
+    for (uint64_t digits = code >> 1; count--; digits >>= bits)
+        row->items[count] = field.low + ((digits & (field.span - 1)) << field.shift);
+    return key;
+}
+
 Value setl_key_decode(const KeyLayout *layout, Value code)
 {
+    if (layout->row_bits)
+        return decode_like_items(layout, code);
     if (layout->signature != PAIR_SIGNATURE)
         return decode_any_shape(layout, code);
     Value leaves[2];

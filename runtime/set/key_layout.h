@@ -47,6 +47,9 @@ typedef struct {
     /* A snug layout leaves few codes unused from `first_code` to `last_code`, between which its
      * keys lay when it was made. A loose one spends all the bits, so as seldom to be outgrown. */
     bool is_snug;
+
+    /* If the keys are rows whose leaves all have one field, the bits of a digit; else 0. */
+    uint8_t row_bits;
     int64_t first_code, last_code;
     KeyShape shape;
     KeyDigit digits[];

@@ -136,9 +136,41 @@ static KeyField usual_field(KeyField field, uint64_t span)
                                       : field_of_span(field, span);
 }
 
+/* A board or a list, whose items range over the same few words, gets one field for them all. Its
+ * codes are quicker to make, and the tables of one search agree on them. */
+static KeyLayout *layout_of_like_items(const KeySurvey *survey)
+{
+    enum { FEWEST_ITEMS = 4 };
+    size_t count = survey->shape.leaf_count;
+    WordSurvey all = survey->leaves[0];
+    if (count < FEWEST_ITEMS || survey->shape.node_count != count + 1 ||
+        !word_keeps_order(all.first))
+        return NULL;
+    for (const WordSurvey *leaf = survey->leaves; leaf < survey->leaves + count; leaf++) {
+        word_survey_add(&all, leaf->least ^ member_bias(leaf->first));
+        word_survey_add(&all, leaf->most ^ member_bias(leaf->first));
+        all.differences |= leaf->differences;
+    }
+    Shifts shifts = shifts_for(all.first);
+    shifts.most = shifts.usual;
+    KeyField fields[KEY_FIELDS_MAX], field = field_with_shift(&all, shifts);
+    uint64_t span = UINT64_C(1) << CODE_BITS / count;
+    if (!field.span || field.span > span)
+        return NULL;
+    field = usual_field(field, at_most(span, widest_span(field)));
+    for (size_t i = 0; i < count; i++)
+        fields[i] = field;
+    KeyLayout *layout = setl_key_layout_new(&survey->shape, fields);
+    layout->row_bits = (uint8_t)__builtin_ctzll(field.span);
+    return layout;
+}
+
 /* The spare bits go to the narrowest fields. Spans are powers of two, which are quick to decode. */
 static KeyLayout *loose_layout(const KeySurvey *survey)
 {
+    KeyLayout *alike = layout_of_like_items(survey);
+    if (alike)
+        return alike;
     size_t count = survey->shape.leaf_count;
     KeyField fields[KEY_FIELDS_MAX];
     uint64_t spans[KEY_FIELDS_MAX];

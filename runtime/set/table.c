@@ -253,10 +253,30 @@ static ALWAYS_INLINE bool is_same_string(Value found, Value wanted)
            same_text(a->bytes, b->bytes, b->length);
 }
 
+/* Keys that hash alike are mostly the same word for word. */
+static ALWAYS_INLINE bool is_same_tuple(Value found, Value wanted)
+{
+    const Tuple *a = (const Tuple *)setl_object(found), *b = (const Tuple *)setl_object(wanted);
+    if (!setl_is_object_of(found, KIND_TUPLE) || a->length != b->length)
+        return member_same(found, wanted);
+    if (setl_layout_of(a) != LAYOUT_WORDS || setl_layout_of(b) != LAYOUT_WORDS)
+        return setl_same(found, wanted);
+    Value differences = 0;
+    for (size_t i = 0; i < a->length; i++)
+        differences |= a->items[i] ^ b->items[i];
+    return !differences || setl_same(found, wanted);
+}
+
 static ALWAYS_INLINE bool is_same_object(Value found, Value wanted)
 {
-    return setl_object(wanted)->kind == KIND_STRING ? is_same_string(found, wanted)
-                                                    : member_same(found, wanted);
+    switch (setl_object(wanted)->kind) {
+    case KIND_STRING:
+        return is_same_string(found, wanted);
+    case KIND_TUPLE:
+        return is_same_tuple(found, wanted);
+    default:
+        return member_same(found, wanted);
+    }
 }
 
 Value *setl_table_find_object(const Table *table, Value key, uint64_t digest)

@@ -12,9 +12,11 @@
 static inline uint64_t item_digest(const Tuple *tuple, Layout layout, size_t offset)
 {
     Value item = setl_item_load(tuple->items, layout, offset);
-    bool may_be_spelled_otherwise =
-        !setl_layout_is_integral(layout) && (setl_is_object(item) || setl_is_packed_tuple(item));
-    return may_be_spelled_otherwise ? setl_hash(item) : item;
+    if (setl_layout_is_integral(layout))
+        return item;
+    return setl_is_object(item)         ? setl_hash(item)
+           : setl_is_packed_tuple(item) ? setl_hash_word(item)
+                                        : item;
 }
 
 /* Each step takes four items, and only one of its products waits for the step before. */
@@ -29,12 +31,15 @@ __attribute__((always_inline)) static inline uint64_t hash_items(const Tuple *tu
                              item_digest(tuple, layout, i + 3) ^ ROOT_3);
         state = fold(state ^ front, back ^ ROOT_5);
     }
-    for (; i < tuple->length; i++)
-        state = absorb(state, item_digest(tuple, layout, i));
+    if (i + 2 <= tuple->length)
+        state =
+            fold(item_digest(tuple, layout, i) ^ ROOT_5, item_digest(tuple, layout, i + 1) ^ state);
+    if (tuple->length % 2)
+        state = absorb(state, item_digest(tuple, layout, tuple->length - 1));
     return setl_hash_word(state);
 }
 
-static uint64_t hash_tuple(const Tuple *tuple)
+__attribute__((noinline)) static uint64_t hash_tuple(const Tuple *tuple)
 {
     Value packed = setl_tuple_packed(tuple);
     if (packed)
@@ -51,17 +56,9 @@ static uint64_t hash_tuple(const Tuple *tuple)
     }
 }
 
-uint64_t setl_hash(Value v)
+__attribute__((noinline)) static uint64_t hash_object(Value v)
 {
-    if (!setl_is_object(v))
-        return setl_hash_word(v);
     switch (setl_object(v)->kind) {
-    case KIND_STRING: {
-        const StringHead *string = (const StringHead *)setl_object(v);
-        return hash_bytes(string->bytes, string->length, string->length);
-    }
-    case KIND_TUPLE:
-        return hash_tuple(setl_as_tuple(v));
     case KIND_SET:
         return setl_set_kind.hash(v);
     case KIND_INTEGER: {
@@ -77,4 +74,16 @@ uint64_t setl_hash(Value v)
     default:
         return setl_hash_word(setl_hash(setl_wrapper(v)->inner) + (uint64_t)setl_wrapper(v)->code);
     }
+}
+
+uint64_t setl_hash(Value v)
+{
+    if (!setl_is_object(v))
+        return setl_hash_word(v);
+    if (setl_object(v)->kind == KIND_TUPLE)
+        return hash_tuple(setl_as_tuple(v));
+    const StringHead *string = (const StringHead *)setl_object(v);
+    return string->object.kind == KIND_STRING
+               ? hash_bytes(string->bytes, string->length, string->length)
+               : hash_object(v);
 }
