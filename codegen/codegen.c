@@ -137,7 +137,7 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     ON_MODULE(estimate_heat);
     if (!module->options.debug_info) {
         prepare_splitting(module);
-        ON_FUNCTIONS(OPTIONAL(split_real_phis));
+        ON_FUNCTIONS(OPTIONAL(join_pieces), OPTIONAL(split_real_phis));
         refresh_types(module);
         ON_FUNCTIONS(OPTIONAL(version_loops));
     }

@@ -11,6 +11,7 @@
 #define RW Value *
 #define WR Value *
 #define REST size_t, const Value *
+#define TAKE_REST size_t, Value *
 #define WR_REST size_t, Value *
 #define BUILTIN(id, name, syntax, parameters, result, effects, access, symbol) \
     Value symbol parameters;
@@ -23,6 +24,7 @@
 #undef RW
 #undef WR
 #undef REST
+#undef TAKE_REST
 #undef WR_REST
 
 #endif

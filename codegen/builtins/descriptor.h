@@ -135,6 +135,9 @@ static inline bool ir_only_looks_at(const Inst *inst, size_t index)
 /* The index of a WITH or a test of membership: what its set is likely to be used as. */
 enum { USED_AS_SET, USED_FOR_VALUES, USED_FOR_IMAGES };
 
+/* The index of a slice that need not be copied. */
+enum { SLICE_IN_FRAME = 1 };
+
 /* The index of a PROBE. opt/probes.c explains. */
 enum { PROBE_IN_FRAME, PROBE_UNBUILT };
 

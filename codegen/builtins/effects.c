@@ -9,7 +9,8 @@ bool ir_consumes(const Inst *inst, size_t index)
     if (inst->op != IR_BUILTIN)
         return op_info[inst->op].consumes >> (index < 31 ? index : 31) & 1;
     Passing passing = builtin_passing(inst->builtin, index);
-    return passing == PASS_TAKE || passing == PASS_RW || passing == PASS_WR_REST;
+    return passing == PASS_TAKE || passing == PASS_RW || passing == PASS_TAKE_REST ||
+           passing == PASS_WR_REST;
 }
 
 BuiltinId ir_standard_builtin(const Inst *inst)

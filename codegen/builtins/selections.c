@@ -1,4 +1,5 @@
 /* The descriptors of selections from tuples, strings and maps, and of the stores into them. */
+#include "codegen/builtins/pieces.h"
 #include "codegen/builtins/subject.h"
 
 static const Type *item_at(const Inst *inst, const Type *tuple, const Type *index)
@@ -142,6 +143,20 @@ static const Type *slice(const Given *x)
     return type_join(list_like(x->a), is_by_index || !text->kinds ? text : type_with_om(text));
 }
 
+static const Type *joined_tuples(const Given *x)
+{
+    PlannedPiece pieces[PIECES_MAX];
+    const Type *item = nothing();
+    for (size_t i = 0, count = read_plan(x->inst, pieces); i < count; i++) {
+        const Use *use = &x->inst->uses.items[pieces[i].source];
+        if (!pieces[i].item_count)
+            item = type_join(item, type_item(use->type));
+        for (size_t j = 0; j < pieces[i].item_count; j++)
+            item = type_join(item, use[j].type);
+    }
+    return type_of_list(item);
+}
+
 static const Type *stored_slice(const Given *x)
 {
     return type_join(with_item(x->a, type_with_om(type_item(x->d))), texts_of(x->a));
@@ -211,6 +226,19 @@ static bool is_sure_key(const Inst *inst)
     return is_map(inst, 0) && is_sure_selection(inst);
 }
 
+static bool is_sure_bound(const Inst *inst, size_t index, int64_t least)
+{
+    return ir_is_word(ir_operand(inst, index), SETL_ABSENT) ||
+           (operand_is(inst, index, TY_INTEGER) &&
+            ir_operand_type(inst, index)->range.low >= least);
+}
+
+static bool is_sure_slice(const Inst *inst)
+{
+    return operand_is(inst, 0, TY_TUPLE | TY_STRING) && is_sure_bound(inst, 1, 1) &&
+           is_sure_bound(inst, 2, 0);
+}
+
 static bool may_match_pattern(const Inst *inst)
 {
     return operand_may_be(inst, 0, TY_STRING) && operand_may_be(inst, 1, TY_STRING);
@@ -269,6 +297,11 @@ static Inst *item_of_literal(IrModule *module, const Inst *inst)
                                       : ir_word(module, SETL_OM);
 }
 
+#define SLICING \
+    .type = slice, .paths = {{PATH_STRING_SLICE}, {PATH_SHORT_SLICE}, {PATH_ARRAY_SLICE}}
+#define SLICE_CHECK \
+    .needs = {TY_TUPLE | TY_STRING}, .is_sure = is_sure_slice, .paths = {{PATH_SLICE_END}}
+
 const Descriptors selection_descriptors = {
     DESCRIBE(APPLY, .traits = SELECTS, .looks_at = SECOND_OPERAND, .type = selection,
              .needs = {SIZED, TY_ANY & ~TY_OM}, .is_sure = is_sure_selection,
@@ -310,8 +343,12 @@ const Descriptors selection_descriptors = {
     DESCRIBE(CLASSIC_STORE_PATH, .traits = UPDATES_FIRST, .type = stored_at_path,
              .paths = {{PATH_NESTED_STORE}}, .looks_at = SECOND_OPERAND, .keyed = SECOND_OPERAND),
 
-    DESCRIBE(SLICE, .type = slice, .paths = {{PATH_STRING_SLICE}, {PATH_SHORT_SLICE}}),
-    DESCRIBE(CLASSIC_SLICE, .type = slice, .paths = {{PATH_STRING_SLICE}, {PATH_SHORT_SLICE}}),
+    DESCRIBE(SLICE, SLICING),
+    DESCRIBE(CLASSIC_SLICE, SLICING),
+    DESCRIBE(SLICE_END, SLICE_CHECK),
+    DESCRIBE(CLASSIC_SLICE_END, SLICE_CHECK),
+    DESCRIBE(JOIN_TUPLES, .type = joined_tuples),
+    DESCRIBE(JOIN_STRINGS, .paths = {{PATH_SHORT_PIECES}}),
     DESCRIBE(STORE_SLICE, .traits = UPDATES_FIRST, .type = stored_slice),
     DESCRIBE(CLASSIC_STORE_SLICE, .type = stored_slice),
 

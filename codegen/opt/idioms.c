@@ -55,29 +55,6 @@ static void measure_algebra(Inst *inst, const uint32_t *use_counts)
     pass_on(inst, set, measure);
 }
 
-/* A bound that is a string would be a pattern. */
-static bool is_plain_string_slice(const Inst *slice)
-{
-    return type_is(ir_operand_type(slice, 0), TY_STRING | TY_OM) &&
-           !type_may_be(ir_operand_type(slice, 1), TY_STRING) &&
-           !type_may_be(ir_operand_type(slice, 2), TY_STRING);
-}
-
-/* `s(i..j) = t`. The slice is the last thing made, so `t` is there for it to look at. */
-static void compare(Inst *test, const uint32_t *use_counts)
-{
-    Inst *slice = test->previous;
-    size_t side = ir_operand(test, 1) == slice;
-    if (ir_operand(test, side) != slice || !is_single_use(slice, BI_SLICE, use_counts) ||
-        !is_plain_string_slice(slice)) {
-        measure_algebra(test, use_counts);
-        return;
-    }
-    note_rewrite(REWRITE_COMPARE_SLICE, test);
-    ir_add_operand(test->block->function, slice, ir_operand(test, !side));
-    pass_on(test, slice, BI_SLICE_IS);
-}
-
 /* `f{k} with:= x`. */
 static void add_to_image(Inst *store, const uint32_t *use_counts)
 {
@@ -157,10 +134,10 @@ static void test_both_sides(Inst *test, const uint32_t *use_counts)
 void combine_idioms(Function *function)
 {
     static void (*const idioms[BI_COUNT])(Inst *last, const uint32_t *use_counts) = {
-        [BI_SIZE] = measure_algebra,   [BI_EQUAL] = compare,
-        [BI_NOT_EQUAL] = compare,      [BI_STORE_IMAGE] = add_to_image,
-        [BI_MOD] = reduce_product,     [BI_ARB] = take_first_key,
-        [BI_MEMBER] = test_both_sides, [BI_NOT_MEMBER] = test_both_sides,
+        [BI_SIZE] = measure_algebra,      [BI_EQUAL] = measure_algebra,
+        [BI_NOT_EQUAL] = measure_algebra, [BI_STORE_IMAGE] = add_to_image,
+        [BI_MOD] = reduce_product,        [BI_ARB] = take_first_key,
+        [BI_MEMBER] = test_both_sides,    [BI_NOT_MEMBER] = test_both_sides,
     };
     const uint32_t *use_counts = ir_count_uses(function);
     FOR_EACH (block, function->blocks)

@@ -15,8 +15,9 @@ static bool updates_operand(const Inst *inst, size_t index)
     if (builtin_has(inst->builtin, REUSES_EITHER))
         return !type_is(ir_operand_type(inst, !index), TY_NUMBER) ||
                type_is(ir_operand_type(inst, index), TY_STRING);
+    Passing passing = builtin_passing(inst->builtin, index);
     return !builtin_has(inst->builtin, PREPARES_WALK) && ir_consumes(inst, index) &&
-           (index == 0 || builtin_passing(inst->builtin, index) == PASS_RW);
+           (index == 0 || passing == PASS_RW || passing == PASS_TAKE_REST);
 }
 
 /* Would an update of the result be one of this operand, or of a part of it? */

@@ -40,6 +40,7 @@ void count_formers(Function *function);
 void forget_counts(Function *function);
 void unroll_loops(Function *function);
 void join_literals(Function *function);
+void join_pieces(Function *function);
 void fill_by_appending(Function *function);
 void reserve_room(Function *function);
 void skip_sorting(Function *function);

@@ -4,9 +4,11 @@
  *
  * One that is compared is made in the frame, which is valid if its one user keeps no hold on it. A
  * key is left unbuilt: its user codes the items, and builds the tuple only if its table needs one.
- * So each user can have a probe of its own. A key that is also kept is built only where it is. */
+ * So each user can have a probe of its own. A key that is also kept is built only where it is.
+ *
+ * A slice that is only looked at becomes a window in the frame, whose source is kept likewise. */
 #include "codegen/analysis/uses.h"
-#include "codegen/opt/passes.h"
+#include "codegen/opt/joins.h"
 
 enum { UNBUILT_ITEMS_MAX = 8 };
 
@@ -167,13 +169,28 @@ static void make_in_frame(Inst *tuple)
         keep_after(user, item.value);
 }
 
+static void leave_uncopied(const InstList *users, Inst *slice)
+{
+    Inst *user = users[slice->id].count == 1 ? users[slice->id].items[0] : NULL;
+    if (!user || !is_just_before(slice, user))
+        return;
+    FOR_EACH (use, user->uses)
+        if (use.value == slice && !can_look_at_slice(user, use_at))
+            return;
+    note_rewrite(REWRITE_SLICE_IN_FRAME, slice);
+    slice->index = SLICE_IN_FRAME;
+    keep_after(user, ir_operand(slice, 0));
+}
+
 void make_probes(Function *function)
 {
     const InstList *users = list_users(function);
     InstList keys = {0}, kept_keys = {0};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
-            if (inst->op != IR_TUPLE)
+            if (is_slice_by_index(inst))
+                leave_uncopied(users, inst);
+            else if (inst->op != IR_TUPLE)
                 continue;
             else if (is_only_a_key(users, inst))
                 PUSH(function->module->scratch, keys, inst);

@@ -4,6 +4,7 @@
  * both at once. While it works, a former that adds one item in each of its rounds says how many it
  * has. Once the loops are unrolled, the additions to a literal are written into the literal, which
  * is valid if none adds om or follows one, or if they are all that a former does. */
+#include "codegen/analysis/heat.h"
 #include "codegen/analysis/induction.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/builtins/rules.h"
@@ -101,6 +102,65 @@ static void spell_out_pushes(Inst *trim, const uint32_t *use_counts)
         make_literal(trim, front, (size_t)(items + MAX_SHORT_FORMER - first), first);
 }
 
+static bool are_short_literals(const Inst *join, const uint32_t *use_counts)
+{
+    const Inst *front = ir_operand(join, 0), *back = ir_operand(join, 1);
+    return front->op == IR_TUPLE && back->op == IR_TUPLE && use_counts[front->id] == 1 &&
+           front->uses.count && front->uses.count + back->uses.count <= MAX_SHORT_FORMER;
+}
+
+static Inst *cold_copy(Block *block, const Inst *literal)
+{
+    Inst *copy = ir_inst_new(block->function, IR_TUPLE, literal->site, 0, NULL);
+    FOR_EACH (item, literal->uses)
+        ir_add_operand(block->function, copy, item.value);
+    copy->is_cold = true;
+    return ir_append(block, copy);
+}
+
+static Inst *cold_builtin(Block *block, BuiltinId builtin, Inst *first, Inst *second)
+{
+    Inst *inst = ir_inst_new(block->function, IR_BUILTIN, first->site, OPERANDS(first, second));
+    inst->builtin = builtin;
+    inst->is_cold = true;
+    return ir_append(block, inst);
+}
+
+/* The first literal may end in om, and would then be shorter. That case is joined as it was, and
+ * taken apart again. */
+static void join_after_test(Inst *join)
+{
+    Function *function = join->block->function;
+    const Inst *front = ir_operand(join, 0), *back = ir_operand(join, 1);
+    Inst *last = ir_operand(front, front->uses.count - 1);
+    Inst *test = ir_insert_before(join, ir_inst_new(function, IR_BUILTIN, join->site, 1, &last));
+    test->builtin = BI_IS_OM;
+    test->type = type_of_kinds(TY_BOOLEAN);
+    Block *before = join->block, *after = ir_split_before(join);
+    Block *shorter = ir_block_new(function), *full = ir_block_new(function);
+    ir_end_block(before, ir_inst_new(function, IR_BRANCH, 0, 1, &test), shorter, full);
+    Inst *cold_front = cold_copy(shorter, front);
+    Inst *joined = cold_builtin(shorter, BI_ADD, cold_front, cold_copy(shorter, back));
+    Inst *items[MAX_SHORT_FORMER];
+    uint32_t count = front->uses.count + back->uses.count;
+    for (uint32_t i = 0; i < count; i++) {
+        Inst *own =
+            i < front->uses.count ? ir_operand(front, i) : ir_operand(back, i - front->uses.count);
+        Inst *moved =
+            cold_builtin(shorter, BI_COMPONENT, joined, ir_small(function->module, i + 1));
+        items[i] = ir_insert_before(join, ir_inst_new(function, IR_PHI, 0, OPERANDS(moved, own)));
+    }
+    ir_jump(shorter, after);
+    ir_jump(full, after);
+    note_rewrite(REWRITE_JOIN_LITERALS, join);
+    join->op = IR_TUPLE;
+    join->builtin = BI_NONE;
+    join->uses.count = 0;
+    for (uint32_t i = 0; i < count; i++)
+        ir_add_operand(function, join, items[i]);
+    function->has_stale_types = true;
+}
+
 static void join_onto_literal(Inst *inst, const uint32_t *use_counts)
 {
     Inst *front = ir_operand(inst, 0);
@@ -122,13 +182,21 @@ static void join_onto_literal(Inst *inst, const uint32_t *use_counts)
 void join_literals(Function *function)
 {
     const uint32_t *use_counts = ir_count_uses(function);
+    InstList doubtful = {0};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
             ir_resolve_operands(inst);
             if (inst->op == IR_BUILTIN && inst->uses.count)
                 join_onto_literal(inst, use_counts);
+            if (ir_is_builtin(inst, BI_ADD) && block->heat >= LEAST_GUESSED_HEAT &&
+                are_short_literals(inst, use_counts))
+                PUSH(function->module->scratch, doubtful, inst);
         }
     ir_resolve(function);
+    for (size_t i = doubtful.count; i--;)
+        join_after_test(doubtful.items[i]);
+    if (doubtful.count)
+        cfg_analyse(function);
     if (function->has_stale_types)
         remove_dead_code(function);
 }

@@ -7,6 +7,7 @@
 #define RW PASS_RW
 #define WR PASS_WR
 #define REST PASS_REST
+#define TAKE_REST PASS_TAKE_REST
 #define WR_REST PASS_WR_REST
 #define PURE 0
 #define BRACED(...) {__VA_ARGS__}
@@ -22,7 +23,7 @@ const Builtin builtins[BI_COUNT] = {
 
 static bool is_rest(Passing passing)
 {
-    return passing == PASS_REST || passing == PASS_WR_REST;
+    return passing >= PASS_REST;
 }
 
 Passing builtin_passing(BuiltinId id, size_t index)

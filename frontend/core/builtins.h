@@ -31,6 +31,7 @@ typedef enum {
     PASS_RW,
     PASS_WR,
     PASS_REST,
+    PASS_TAKE_REST,
     PASS_WR_REST,
 } Passing;
 

@@ -25,4 +25,20 @@ static inline unsigned setl_match_bytes(const uint8_t *bytes, unsigned byte)
 #endif
 }
 
+/* Likewise, whether it is one of the `count` bytes from `first`. */
+static inline unsigned setl_match_byte_range(const uint8_t *bytes, unsigned first, unsigned count)
+{
+#ifdef __SSE2__
+    __m128i places =
+        _mm_sub_epi8(_mm_loadu_si128((const __m128i *)bytes), _mm_set1_epi8((char)first));
+    __m128i within = _mm_min_epu8(places, _mm_set1_epi8((char)(count - 1)));
+    return (unsigned)_mm_movemask_epi8(_mm_cmpeq_epi8(places, within));
+#else
+    unsigned matches = 0;
+    for (int i = 0; i < MATCHED_BYTES; i++)
+        matches |= (unsigned)((uint8_t)(bytes[i] - first) < count) << i;
+    return matches;
+#endif
+}
+
 #endif

@@ -48,6 +48,11 @@ Value setl_classic_slice(Value sequence, Value index, Value count)
     return setl_slice(sequence, first, last);
 }
 
+Value setl_classic_slice_end(Value sequence, Value index, Value count)
+{
+    return setl_small(extent_of(sequence, index, count).last);
+}
+
 /* `position` is that of `replacement` among the operands. */
 static Value replace(Value sequence, Extent extent, int position, Value replacement)
 {

@@ -16,9 +16,7 @@ void setl_draft_grow(Draft *draft, size_t extra)
 void setl_draft_add_value(Draft *draft, Value v)
 {
     Value text = setl_holds_string(v) ? setl_retain(v) : setl_str(v);
-    StringView view;
-    setl_string_view(text, &view);
-    setl_draft_add(draft, view.bytes, view.length);
+    setl_draft_add_string(draft, text);
     setl_release(text);
 }
 

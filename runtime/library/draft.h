@@ -39,6 +39,18 @@ static inline void setl_draft_add_byte(Draft *draft, char byte)
     *setl_draft_extend(draft, 1) = byte;
 }
 
+/* A short one is stored as a whole word, whose surplus falls in spare room. */
+static inline void setl_draft_add_string(Draft *draft, Value string)
+{
+    if (setl_is_object(string)) {
+        const StringHead *head = (const StringHead *)setl_object(string);
+        setl_draft_add(draft, head->bytes, head->length);
+        return;
+    }
+    setl_draft_add(draft, (const char *)&(uint64_t){__builtin_bswap64(string)}, sizeof string);
+    draft->length -= sizeof string - setl_string_length(string);
+}
+
 /* Adds a string as it is, and any other value as `str` gives it. */
 void setl_draft_add_value(Draft *draft, Value v);
 

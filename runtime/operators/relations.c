@@ -116,17 +116,6 @@ static inline bool tuple_has(Value tuple, Value wanted)
     return count ? *count : search_tuple(tuple, wanted);
 }
 
-static __attribute__((noinline)) bool string_has(Value string, Value wanted)
-{
-    StringView whole;
-    StringView part;
-    setl_string_view(string, &whole);
-    setl_string_view(wanted, &part);
-    if (part.length == 1)
-        return memchr(whole.bytes, part.bytes[0], whole.length) != NULL;
-    return memmem(whole.bytes, whole.length, part.bytes, part.length) != NULL;
-}
-
 static inline bool is_member(const char *operation, Value wanted, Value collection)
 {
     switch (setl_kind(collection)) {
@@ -137,7 +126,7 @@ static inline bool is_member(const char *operation, Value wanted, Value collecti
     case KIND_STRING:
         if (setl_kind(wanted) != KIND_STRING)
             setl_fault_operand(0, wanted, "`%s` can look only for a string in a string", operation);
-        return string_has(collection, wanted);
+        return setl_string_has(collection, wanted);
     default:
         setl_fault_operand(1, collection, "`%s` needs a set, tuple or string to look in",
                            operation);

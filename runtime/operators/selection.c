@@ -125,13 +125,12 @@ Value setl_slice(Value sequence, Value from, Value to)
     }
 }
 
-Value setl_slice_is(Value string, Value from, Value to, Value other)
+Value setl_slice_end(Value sequence, Value from, Value to)
 {
-    if (setl_kind(string) != KIND_STRING)
-        fault_not_sliceable(string);
-    Stretch part = stretch_of(string, setl_string_length(string), from, to);
-    return setl_boolean(
-        setl_string_part_is(string, part.length ? part.start : 0, part.length, other));
+    if (sequence == SETL_OM)
+        fault_not_sliceable(sequence);
+    Stretch part = stretch_of(sequence, SMALL_MAX, from, to);
+    return setl_small(part.length ? (int64_t)(part.start + part.length) : 0);
 }
 
 static void check_replacement(Value container, Value replacement)

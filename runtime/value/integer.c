@@ -190,21 +190,32 @@ int setl_integer_compare(Value a, Value b)
     return setl_integer_sign(a) * mpn_cmp(left->limbs, right->limbs, abs(left->size));
 }
 
-/* Digits are gathered in words, as many as a short string holds. */
+/* The eight digits of a number below 10 ** 8, a byte each and the first on top. Each step halves
+ * every field at once, with a multiplication for the division. */
+static inline uint64_t spread_digits(uint32_t n)
+{
+    uint64_t fours = (uint64_t)(n / 10000) << 32 | n % 10000;
+    uint64_t hundreds = fours * 5243 >> 19 & UINT64_C(0x0000007f0000007f);
+    uint64_t twos = hundreds << 16 | (fours - 100 * hundreds);
+    uint64_t tens = twos * 103 >> 10 & UINT64_C(0x000f000f000f000f);
+    return tens << 8 | (twos - 10 * tens);
+}
+
+enum { WORD_LIMIT = 10000000 }; /* the least number that no short string spells */
+
+static inline Value word_of_digits(uint32_t n, bool has_zeros_in_front)
+{
+    uint64_t digits = spread_digits(n);
+    size_t skipped = has_zeros_in_front ? 1 : (size_t)__builtin_clzll(digits | 1) / 8;
+    return setl_short_string((digits | UINT64_MAX / UINT8_MAX * '0') << 8 * skipped, 8 - skipped);
+}
+
 static Value append_digits(Value string, uint64_t n)
 {
-    enum { WORD_LIMIT = 10000000 };
-    bool is_long = n >= WORD_LIMIT;
-    if (is_long)
-        string = append_digits(string, n / WORD_LIMIT);
-    uint32_t rest = (uint32_t)(n % WORD_LIMIT);
-    uint64_t text = 0, length = 0;
-    do {
-        text = text >> 8 | (uint64_t)('0' + rest % 10) << 56;
-        rest /= 10;
-        length++;
-    } while (is_long ? length < SHORT_STRING_MAX : rest > 0);
-    Value digits = text | length << 5 | TAG_SHORT_STRING;
+    if (n >= WORD_LIMIT)
+        return setl_string_join(append_digits(string, n / WORD_LIMIT),
+                                word_of_digits((uint32_t)(n % WORD_LIMIT), true));
+    Value digits = word_of_digits((uint32_t)n, false);
     return string == SETL_EMPTY_STRING ? digits : setl_string_join(string, digits);
 }
 
@@ -214,10 +225,8 @@ static Value append_small(Value string, int64_t n)
                          (uint64_t)labs(n));
 }
 
-Value setl_append_integer(Value string, Value integer)
+__attribute__((noinline)) static Value append_big(Value string, Value integer)
 {
-    if (setl_is_small(integer))
-        return append_small(string, setl_small_value(integer));
     IntegerView view;
     mpz_srcptr number = setl_integer_view(integer, &view);
     size_t room = mpz_sizeinbase(number, 10) + sizeof "-";
@@ -227,4 +236,12 @@ Value setl_append_integer(Value string, Value integer)
     string = setl_string_append(string, text, strlen(text));
     setl_bytes_free(text, room);
     return string;
+}
+
+Value setl_append_integer(Value string, Value integer)
+{
+    if (string == SETL_EMPTY_STRING && setl_is_small(integer) && integer < setl_small(WORD_LIMIT))
+        return word_of_digits((uint32_t)setl_small_value(integer), false);
+    return setl_is_small(integer) ? append_small(string, setl_small_value(integer))
+                                  : append_big(string, integer);
 }

@@ -76,3 +76,27 @@ Value setl_raw_pack(const Tuple *tuple)
                                                      : ((const int8_t *)tuple->items)[i]);
     return setl_tuple_pack(words, tuple->length);
 }
+
+static inline void reverse_items(char *items, size_t count, size_t width)
+{
+    char held[RECORD_WIDTH_MAX * sizeof(Value)];
+    for (size_t low = 0, end = count; low + 1 < end; low++, end--) {
+        memcpy(held, items + low * width, width);
+        memcpy(items + low * width, items + (end - 1) * width, width);
+        memcpy(items + (end - 1) * width, held, width);
+    }
+}
+
+/* With a constant width, an item moves in one instruction. */
+void setl_items_reverse(void *items, Layout layout, size_t count)
+{
+    size_t bytes = setl_layout_bytes(layout);
+    if (bytes == 1)
+        reverse_items(items, count, 1);
+    else if (bytes == 4)
+        reverse_items(items, count, 4);
+    else if (bytes == 8)
+        reverse_items(items, count, 8);
+    else
+        reverse_items(items, count, bytes);
+}

@@ -116,6 +116,8 @@ bool setl_layout_holds_all(Layout layout, const Value *words, size_t count);
  * copies have counts of their own. */
 void setl_items_convert(void *to, Layout layout, const Tuple *from, size_t start, size_t count);
 
+void setl_items_reverse(void *items, Layout layout, size_t count);
+
 /* For two raw tuples of one layout and length. */
 static inline bool setl_items_are_identical(const Tuple *a, const Tuple *b)
 {

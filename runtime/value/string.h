@@ -52,13 +52,44 @@ static inline size_t setl_string_length(Value string)
     return string >> 5 & 7;
 }
 
+/* `text` has the first byte on top, and anything below the first `length`. */
+static inline Value setl_short_string(uint64_t text, size_t length)
+{
+    return (text & ~(UINT64_MAX >> (8 * length))) | length << 5 | TAG_SHORT_STRING;
+}
+
+/* Up to a word of bytes from `offset`, the first on top, with anything after the string's end. The
+ * offset is 0, or that of a byte. An Object has at least a word of bytes, so none is read beyond
+ * it. This is quicker than a view, whose bytes are slow to read just after they were spelled. */
+static inline uint64_t setl_text_at(Value string, size_t offset)
+{
+    if (!setl_is_object(string))
+        return string << (8 * offset);
+    const StringHead *head = (const StringHead *)setl_object(string);
+    uint64_t text;
+    size_t last = head->length - sizeof text, from = offset < last ? offset : last;
+    memcpy(&text, head->bytes + from, sizeof text);
+    return __builtin_bswap64(text) << (8 * (offset - from));
+}
+
 Value setl_string(const char *bytes, size_t length);
 Value setl_string_from_c(const char *text);
 
-bool setl_string_has_byte(Value string, uint64_t byte);
+/* Borrows `string`, and gives a copy of the `length` bytes from offset `start`, which it must have.
+ */
+static inline Value setl_substring(Value string, size_t start, size_t length)
+{
+    if (length > SHORT_STRING_MAX)
+        return setl_string(((const StringHead *)setl_object(string))->bytes + start, length);
+    return length ? setl_short_string(setl_text_at(string, start), length) : SETL_EMPTY_STRING;
+}
 
-/* Whether `other` is the `length` bytes of `string` from offset `start`, which it must have. */
-bool setl_string_part_is(Value string, size_t start, size_t length, Value other);
+/* As memmem. */
+const char *setl_find_bytes(const char *text, size_t length, const char *sought, size_t count);
+
+/* Is `part` anywhere in `string`? */
+bool setl_string_has(Value string, Value part);
+bool setl_string_has_byte(Value string, uint64_t byte);
 
 /* For two Objects. */
 bool setl_string_same(Value a, Value b);
@@ -75,6 +106,9 @@ MUST_USE Value setl_string_part(Value string, size_t start, size_t length);
 /* Consumes `string`, and replaces the `length` bytes from offset `start`, which it must have.
  * Borrows `replacement`. */
 MUST_USE Value setl_string_splice(Value string, size_t start, size_t length, Value replacement);
+
+/* Consumes `string`, and gives it with this byte at an offset that it has. */
+MUST_USE Value setl_string_put(Value string, size_t offset, uint64_t byte);
 
 /* Consumes both. */
 MUST_USE Value setl_string_join(Value front, Value back);

@@ -26,7 +26,7 @@ static Layout common_layout(Value a, Value b)
     return can_take_in(b, a) ? layout_of(b) : setl_layout_join(layout_of(a), layout_of(b));
 }
 
-__attribute__((noinline)) static Value any_join(Value front, Value back)
+Value setl_tuple_join(Value front, Value back)
 {
     size_t front_length = setl_tuple_length(front);
     size_t back_length = setl_tuple_length(back);
@@ -49,40 +49,6 @@ __attribute__((noinline)) static Value any_join(Value front, Value back)
         result = setl_tuple_open_end(front, layout, back_length);
         move_items(result, front_length, back);
     }
-    return setl_from_object(result);
-}
-
-/* Consumes `from`, whose items keep their counts if it dies. */
-__attribute__((always_inline)) static inline void move_few(Tuple *to, Tuple *from)
-{
-    if (!is_updatable(setl_from_object(from))) {
-        add_few(to, from, 0, from->length);
-        setl_release(setl_from_object(from));
-        return;
-    }
-    size_t bytes = setl_layout_bytes(setl_layout_of(from));
-    copy_few_bytes((char *)to->items + to->length * bytes, (const char *)from->items,
-                   from->length * bytes);
-    to->length += from->length;
-    setl_tuple_free(from);
-}
-
-Value setl_tuple_join(Value front, Value back)
-{
-    Tuple *first = setl_as_tuple(front), *second = setl_as_tuple(back);
-    if (!setl_is_object(front | back) || setl_layout_of(first) != setl_layout_of(second) ||
-        (size_t)first->length + second->length > CELL_ITEMS || !first->length ||
-        second->length <= 1 || setl_is_watched(front))
-        return any_join(front, back);
-    size_t total = first->length + second->length;
-    Tuple *result = first;
-    if (!is_updatable(front) || total > first->capacity) {
-        if (!is_updatable(front))
-            setl_note_copy(KIND_TUPLE, first->length);
-        result = new_tuple(setl_layout_of(first), total);
-        move_few(result, first);
-    }
-    move_few(result, second);
     return setl_from_object(result);
 }
 
@@ -196,28 +162,9 @@ Value setl_tuple_repeat(Value tuple, size_t count)
     return setl_from_object(result);
 }
 
-static inline void reverse_items(char *items, size_t count, size_t width)
-{
-    char held[RECORD_WIDTH_MAX * sizeof(Value)];
-    for (size_t low = 0, end = count; low + 1 < end; low++, end--) {
-        memcpy(held, items + low * width, width);
-        memcpy(items + low * width, items + (end - 1) * width, width);
-        memcpy(items + (end - 1) * width, held, width);
-    }
-}
-
 Value setl_tuple_reverse(Value tuple)
 {
     Tuple *result = setl_as_tuple(setl_tuple_unshare(tuple));
-    size_t bytes = setl_layout_bytes(setl_layout_of(result));
-    /* With a constant width, an item moves in one instruction. */
-    if (bytes == 1)
-        reverse_items((char *)result->items, result->length, 1);
-    else if (bytes == 4)
-        reverse_items((char *)result->items, result->length, 4);
-    else if (bytes == 8)
-        reverse_items((char *)result->items, result->length, 8);
-    else
-        reverse_items((char *)result->items, result->length, bytes);
+    setl_items_reverse(result->items, setl_layout_of(result), result->length);
     return trimmed(result);
 }

@@ -8,6 +8,7 @@ import handlers
 import keyed
 import mutants
 import nests
+import pieces
 import programs
 import queries
 import records
@@ -21,6 +22,7 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "classic": classic.generate,
     "nests": nests.generate,
     "keyed": keyed.generate,
+    "pieces": pieces.generate,
     "records": records.generate,
     "queries": queries.generate,
     "handlers": handlers.generate,

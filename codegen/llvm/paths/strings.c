@@ -10,6 +10,21 @@ LLVMValueRef guard_character(Path *p, size_t index)
     return binary_by(p->lw, LLVMLShr, word_of(p, index), TOP_BYTE);
 }
 
+LLVMValueRef size_of_string(Path *p, size_t index)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef string = word_of(p, index);
+    if (!may_have(p, index, AS_STRING))
+        return size_of_object(lw, string, AS_SHORT_STRING);
+    Join join = {0};
+    LLVMBasicBlockRef in_word = add_block(lw, "");
+    go_on_if(lw, has_encoding(lw, string, p->operands[index].encodings, AS_STRING), in_word, false);
+    join_add(lw, &join, size_of_object(lw, string, AS_STRING));
+    go_on_in(lw, in_word);
+    join_add(lw, &join, size_of_object(lw, string, AS_SHORT_STRING));
+    return join_finish(lw, &join);
+}
+
 static void yield_character(Path *p, uint32_t encoding, LLVMValueRef offset)
 {
     LLVMValueRef string = word_of(p, 0);
@@ -68,17 +83,28 @@ static void store_length(Lowering *lw, LLVMValueRef string, LLVMValueRef length)
     store(lw, length, field(lw, object_of(lw, string), offsetof(StringHead, length)), SORT_LENGTH);
 }
 
+/* A string that is shared, or in a word, gives a changed copy. */
 bool character_store(Path *p)
 {
     Lowering *lw = p->lw;
-    if (!may_be_updatable(p) || !may_have(p, 1, AS_SMALL) || !may_have(p, 2, AS_SHORT_STRING))
+    if (!is_surely_string(p, 0) || !may_have(p, 1, AS_SMALL) || !may_have(p, 2, AS_SHORT_STRING) ||
+        p->inst->assumes)
         return false;
     LLVMValueRef offset = guard_offset(p, 1), code = guard_character(p, 2), string = word_of(p, 0);
-    guard_updatable(p);
-    guard(p, compare(lw, LLVMIntULT, offset, size_of_object(lw, string, AS_STRING)));
-    store(lw, LLVMBuildTrunc(lw->builder, code, lw->i8, ""),
-          address(lw, bytes_of(lw, string), offset), SORT_BYTE);
-    return yield(p, take_word(p, 0), REPR_WORD);
+    guard_encoding(p, 0, AS_TEXT);
+    guard(p, compare(lw, LLVMIntULT, offset, size_of_string(p, 0)));
+    if (may_be_updatable(p)) {
+        Path in_place = *p;
+        in_place.miss = NULL;
+        guard_updatable(&in_place);
+        store(lw, LLVMBuildTrunc(lw->builder, code, lw->i8, ""),
+              address(lw, bytes_of(lw, string), offset), SORT_BYTE);
+        yield(&in_place, take_word(&in_place, 0), REPR_WORD);
+        p->results = in_place.results;
+        go_on_in(lw, in_place.miss);
+    }
+    return yield(p, call_runtime(lw, RT_STRING_PUT, VALUES(take_word(p, 0), offset, code)),
+                 REPR_WORD);
 }
 
 /* Strings out of a container are short and long by turns, so there is no branch on which: a short
@@ -103,6 +129,16 @@ bool fetched_string_size(Path *p)
     return yield(p, binary_by(lw, LLVMShl, length, 1), REPR_INTEGER);
 }
 
+LLVMValueRef joined_words(Lowering *lw, LLVMValueRef front, LLVMValueRef back)
+{
+    LLVMValueRef length = size_of_object(lw, front, AS_SHORT_STRING),
+                 added = size_of_object(lw, back, AS_SHORT_STRING);
+    LLVMValueRef text = binary(lw, LLVMLShr, binary_by(lw, LLVMAnd, back, ~(uint64_t)UINT8_MAX),
+                               binary_by(lw, LLVMShl, length, 3));
+    LLVMValueRef longer = binary(lw, LLVMAdd, front, binary_by(lw, LLVMShl, added, LENGTH_SHIFT));
+    return binary(lw, LLVMOr, longer, text);
+}
+
 bool short_join(Path *p)
 {
     Lowering *lw = p->lw;
@@ -115,10 +151,7 @@ bool short_join(Path *p)
     LLVMValueRef length = size_of_object(lw, front, AS_SHORT_STRING),
                  added = size_of_object(lw, back, AS_SHORT_STRING);
     branch_on(p, compare_to(lw, LLVMIntULE, binary(lw, LLVMAdd, length, added), SHORT_STRING_MAX));
-    LLVMValueRef text = binary(lw, LLVMLShr, binary_by(lw, LLVMAnd, back, ~(uint64_t)UINT8_MAX),
-                               binary_by(lw, LLVMShl, length, 3));
-    LLVMValueRef longer = binary(lw, LLVMAdd, front, binary_by(lw, LLVMShl, added, LENGTH_SHIFT));
-    return yield(p, binary(lw, LLVMOr, longer, text), REPR_WORD);
+    return yield(p, joined_words(lw, front, back), REPR_WORD);
 }
 
 /* Where the cell or the block of an updatable string ends. */

@@ -24,4 +24,10 @@ static inline LLVMValueRef bytes_of(Lowering *lw, LLVMValueRef string)
                 SORT_POINTER);
 }
 
+/* Of an operand that is known to be a string. */
+LLVMValueRef size_of_string(Path *p, size_t index);
+
+/* Of two short strings that fit a word together. */
+LLVMValueRef joined_words(Lowering *lw, LLVMValueRef front, LLVMValueRef back);
+
 #endif

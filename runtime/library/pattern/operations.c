@@ -1,6 +1,6 @@
 /* What programs do with patterns: subscripts, `mark`, `sub`, `split` and their kin. */
+#include "runtime/arch/byte_match.h"
 #include "runtime/library/arguments.h"
-#include "runtime/library/ascii.h"
 #include "runtime/library/library.h"
 #include "runtime/library/pattern/search.h"
 #include "runtime/operators/hooks.h"
@@ -128,20 +128,49 @@ Value setl_gsub(Value *subject, Value pattern, Value replacement)
     return replaced;
 }
 
-static Value split_at_white_space(Value string)
+enum { ANY_WHITE_SPACE = -1 };
+
+static inline unsigned separators_in(const uint8_t *bytes, int separator)
+{
+    return separator != ANY_WHITE_SPACE
+               ? setl_match_bytes(bytes, (unsigned)separator)
+               : setl_match_bytes(bytes, ' ') | setl_match_byte_range(bytes, '\t', '\r' - '\t' + 1);
+}
+
+/* A bit for each separator among the next bytes from `at`. */
+static inline unsigned separators_from(Value string, const StringView *text, size_t at,
+                                       int separator)
+{
+    const uint8_t *bytes = (const uint8_t *)text->bytes;
+    size_t left = text->length - at;
+    if (left >= MATCHED_BYTES)
+        return separators_in(bytes + at, separator);
+    if (at)
+        return separators_in(bytes + text->length - MATCHED_BYTES, separator) >>
+               (MATCHED_BYTES - left);
+    typedef uint64_t TwoWords __attribute__((vector_size(MATCHED_BYTES)));
+    TwoWords all = {__builtin_bswap64(setl_text_at(string, 0)),
+                    left > 8 ? __builtin_bswap64(setl_text_at(string, 8)) : 0};
+    return separators_in((const uint8_t *)&all, separator) & ((1U << left) - 1);
+}
+
+/* White space leaves no empty fields. */
+static inline Value split_at_bytes(Value string, int separator)
 {
     StringView text;
     setl_need_string("split", 0, string, &text);
     Value fields = setl_tuple_new(FIELDS_EXPECTED);
-    for (const char *next = text.bytes, *end = next + text.length; next < end; next++) {
-        const char *field = next;
-        while (next < end && !ascii_is_space(*next))
-            next++;
-        if (next > field)
-            fields = setl_tuple_push(fields, setl_string(field, (size_t)(next - field)));
-        if (next == end)
-            break;
-    }
+    size_t begin = 0, least = separator == ANY_WHITE_SPACE;
+    for (size_t at = 0; at < text.length; at += MATCHED_BYTES)
+        for (unsigned hits = separators_from(string, &text, at, separator); hits;
+             hits &= hits - 1) {
+            size_t end = at + (unsigned)__builtin_ctz(hits);
+            if (end - begin >= least)
+                fields = setl_tuple_push(fields, setl_substring(string, begin, end - begin));
+            begin = end + 1;
+        }
+    if (text.length && text.length - begin >= least)
+        fields = setl_tuple_push(fields, setl_substring(string, begin, text.length - begin));
     return fields;
 }
 
@@ -167,9 +196,12 @@ static bool separators_merge(const Search *search)
 Value setl_split(Value string, Value pattern)
 {
     if (pattern == SETL_ABSENT)
-        return split_at_white_space(string);
+        return split_at_bytes(string, ANY_WHITE_SPACE);
     Search search;
     setl_search_start_repeated(&search, "split", string, pattern);
+    const Pattern *separator = &search.first.pattern;
+    if (setl_is_short_string(pattern) && !separator->regex && separator->text.length == 1)
+        return split_at_bytes(string, (uint8_t)separator->text.bytes[0]);
     const char *bytes = search.text.bytes;
     size_t begin = 0, length = search.text.length;
     Value fields = setl_tuple_new(FIELDS_EXPECTED);

@@ -116,8 +116,7 @@ void setl_pattern_prepare(Pattern *pattern, Value source, int index)
 
 static bool search_plain(const StringView *sought, const char *text, size_t length, Extent *match)
 {
-    const char *found = sought->length == 1 ? memchr(text, sought->bytes[0], length)
-                                            : memmem(text, length, sought->bytes, sought->length);
+    const char *found = setl_find_bytes(text, length, sought->bytes, sought->length);
     if (found)
         *match = (Extent){(size_t)(found - text), (size_t)(found - text) + sought->length};
     return found;

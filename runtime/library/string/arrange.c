@@ -10,11 +10,9 @@ static Value pad(const char *who, int side, Value string, Value width)
     size_t wanted = setl_need_count(who, 1, width);
     if (wanted <= text.length)
         return setl_retain(string);
-    Draft draft;
-    setl_draft_start(&draft);
-    setl_draft_add(&draft, text.bytes, text.length);
-    setl_draft_pad(&draft, side * (int64_t)wanted);
-    return setl_draft_finish(&draft);
+    Value blanks = setl_string_append_copies(SETL_EMPTY_STRING, " ", 1, wanted - text.length);
+    return side > 0 ? setl_string_join(blanks, setl_retain(string))
+                    : setl_string_join(setl_retain(string), blanks);
 }
 
 Value setl_lpad(Value string, Value width)
@@ -33,12 +31,17 @@ Value setl_join(Value tuple, Value glue)
     setl_need_tuple("join", 0, tuple, &parts);
     StringView between;
     setl_need_string("join", 1, glue, &between);
+    if (parts.length == 1 && setl_holds_string(parts.items[0]))
+        return setl_retain(parts.items[0]);
     Draft draft;
     setl_draft_start(&draft);
     for (size_t i = 0; i < parts.length; i++) {
         if (i)
-            setl_draft_add(&draft, between.bytes, between.length);
-        setl_draft_add_value(&draft, parts.items[i]);
+            setl_draft_add_string(&draft, glue);
+        if (LIKELY(setl_holds_string(parts.items[i])))
+            setl_draft_add_string(&draft, parts.items[i]);
+        else
+            setl_draft_add_value(&draft, parts.items[i]);
     }
     return setl_draft_finish(&draft);
 }

@@ -6,27 +6,31 @@
 /* The escapes for the consecutive characters from '\a' to '\r'. */
 static const char escape_letters[] = "abtnvfr";
 
-/* Flips the case of the 26 letters from `first`. */
-static Value change_case(const char *who, Value string, char first)
+/* Flips the case of the 26 letters from `first`, in each byte. */
+static inline uint64_t with_case_changed(uint64_t text, unsigned first)
+{
+    const uint64_t ones = UINT64_MAX / UINT8_MAX, tops = ones << 7;
+    uint64_t low = text & ~tops;
+    uint64_t is_letter = (low + (128 - first) * ones) & ~(low + (128 - first - 26) * ones);
+    return text ^ (is_letter & ~text & tops) >> 2;
+}
+
+/* The last word may overlap the one before. */
+static Value change_case(const char *who, Value string, unsigned first)
 {
     StringView text;
     setl_need_string(who, 0, string, &text);
-    Draft draft;
-    setl_draft_start(&draft);
-    char *out = setl_draft_extend(&draft, text.length);
-    const char *in = text.bytes;
-    size_t i = 0, length = text.length;
-
-    typedef unsigned char Lanes __attribute__((vector_size(16)));
-    for (; length - i >= sizeof(Lanes); i += sizeof(Lanes)) {
-        Lanes lanes;
-        memcpy(&lanes, in + i, sizeof lanes);
-        lanes ^= (Lanes)(lanes - (unsigned char)first < 26) & 0x20;
-        memcpy(out + i, &lanes, sizeof lanes);
+    if (!setl_is_object(string))
+        return setl_short_string(with_case_changed(string, first), text.length);
+    Value changed = setl_string(text.bytes, text.length);
+    char *out = ((StringHead *)setl_object(changed))->bytes;
+    uint64_t word;
+    for (size_t at = 0; at < text.length; at += sizeof word) {
+        size_t start = at + sizeof word < text.length ? at : text.length - sizeof word;
+        memcpy(&word, text.bytes + start, sizeof word);
+        memcpy(out + start, &(uint64_t){with_case_changed(word, first)}, sizeof word);
     }
-    for (; i < length; i++)
-        out[i] = in[i] ^ ((unsigned char)(in[i] - first) < 26) << 5;
-    return setl_draft_finish(&draft);
+    return changed;
 }
 
 Value setl_to_upper(Value string)

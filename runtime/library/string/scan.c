@@ -39,19 +39,29 @@ SPECIALISED const bool *characters_of(const char *who, Value string)
     return table->has;
 }
 
-SPECIALISED Value cut(Value *subject, const StringView *text, End end, size_t length)
+SPECIALISED size_t length_of(const char *who, int index, Value string)
 {
-    if (length == 0)
-        return SETL_EMPTY_STRING;
-    size_t rest = text->length - length;
+    StringView text;
+    setl_need_string(who, index, string, &text);
+    return text.length;
+}
+
+static __attribute__((noinline)) Value cut_some(Value *subject, End end, size_t length)
+{
+    Value whole = *subject;
+    size_t rest = setl_string_length(whole) - length;
     if (rest == 0) {
-        Value whole = *subject;
         *subject = SETL_EMPTY_STRING;
         return whole;
     }
-    Value piece = setl_string(text->bytes + (end == FRONT ? 0 : rest), length);
-    *subject = setl_string_part(*subject, end == FRONT ? length : 0, rest);
+    Value piece = setl_substring(whole, end == FRONT ? 0 : rest, length);
+    *subject = setl_string_part(whole, end == FRONT ? length : 0, rest);
     return piece;
+}
+
+SPECIALISED Value cut(Value *subject, End end, size_t length)
+{
+    return length ? cut_some(subject, end, length) : SETL_EMPTY_STRING;
 }
 
 /* Cuts up to `most` characters, all of which are in `characters` or, unless `wanted`, are not. */
@@ -65,7 +75,7 @@ SPECIALISED Value cut_run(const char *who, Value *subject, Value characters, End
     size_t limit = most < text.length ? most : text.length, length = 0;
     while (length < limit && has[bytes[end == FRONT ? length : text.length - 1 - length]] == wanted)
         length++;
-    return cut(subject, &text, end, length);
+    return cut(subject, end, length);
 }
 
 #define RUN_CUTTER(name, end, wanted, most)                            \
@@ -83,16 +93,17 @@ RUN_CUTTER(rnotany, BACK, false, 1)
 RUN_CUTTER(rspan, BACK, true, SIZE_MAX)
 RUN_CUTTER(rbreak, BACK, false, SIZE_MAX)
 
-static Value cut_text(const char *who, Value *subject, Value expected, End end)
+SPECIALISED Value cut_text(const char *who, Value *subject, Value expected, End end)
 {
-    StringView text, piece;
-    setl_need_string(who, 0, *subject, &text);
-    setl_need_string(who, 1, expected, &piece);
-    if (piece.length > text.length)
+    size_t size = length_of(who, 0, *subject), length = length_of(who, 1, expected);
+    if (length > size)
         return SETL_EMPTY_STRING;
-    size_t offset = end == FRONT ? 0 : text.length - piece.length;
-    bool found = memcmp(text.bytes + offset, piece.bytes, piece.length) == 0;
-    return cut(subject, &text, end, found ? piece.length : 0);
+    size_t offset = end == FRONT ? 0 : size - length;
+    bool found = length <= SHORT_STRING_MAX
+                     ? setl_substring(*subject, offset, length) == expected
+                     : !memcmp(((const StringHead *)setl_object(*subject))->bytes + offset,
+                               ((const StringHead *)setl_object(expected))->bytes, length);
+    return cut(subject, end, found ? length : 0);
 }
 
 Value setl_match(Value *subject, Value expected)
@@ -107,10 +118,8 @@ Value setl_rmatch(Value *subject, Value expected)
 
 static Value cut_count(const char *who, Value *subject, Value count, End end)
 {
-    StringView text;
-    setl_need_string(who, 0, *subject, &text);
-    size_t length = setl_need_count(who, 1, count);
-    return cut(subject, &text, end, length < text.length ? length : text.length);
+    size_t size = length_of(who, 0, *subject), length = setl_need_count(who, 1, count);
+    return cut(subject, end, length < size ? length : size);
 }
 
 Value setl_len(Value *subject, Value count)

@@ -1,0 +1,295 @@
+/* Slices, joins of them, and the ends of strings. A string that fits a word is made inline. */
+#include <limits.h>
+
+#include "codegen/builtins/pieces.h"
+#include "codegen/llvm/lower/arrays.h"
+#include "codegen/llvm/paths/strings.h"
+#include "runtime/value/watch.h"
+
+/* The string of the `length` <= SHORT_STRING_MAX bytes that follow `skipped` others in `text`. */
+static LLVMValueRef short_part(Lowering *lw, LLVMValueRef text, LLVMValueRef skipped,
+                               LLVMValueRef length)
+{
+    LLVMValueRef on_top = binary(lw, LLVMShl, text, binary_by(lw, LLVMShl, skipped, 3));
+    LLVMValueRef surplus =
+        binary(lw, LLVMLShr, constant(lw, UINT64_MAX), binary_by(lw, LLVMShl, length, 3));
+    LLVMValueRef tag =
+        binary_by(lw, LLVMOr, binary_by(lw, LLVMShl, length, LENGTH_SHIFT), TAG_SHORT_STRING);
+    return binary(lw, LLVMOr, binary(lw, LLVMAnd, on_top, negation(lw, surplus)), tag);
+}
+
+/* An Object has at least a word of bytes, so some word within it covers any short part. */
+static LLVMValueRef short_part_of_object(Lowering *lw, LLVMValueRef string, LLVMValueRef start,
+                                         LLVMValueRef length)
+{
+    LLVMValueRef last_word =
+        binary_by(lw, LLVMSub, size_of_object(lw, string, AS_STRING), sizeof(Value));
+    LLVMValueRef from = call_intrinsic(lw, "llvm.umin", VALUES(start, last_word));
+    LLVMValueRef text = load(lw, lw->i64, address(lw, bytes_of(lw, string), from), SORT_BYTE);
+    LLVMSetAlignment(text, 1);
+    return short_part(lw, call_intrinsic(lw, "llvm.bswap", 1, &text),
+                      binary(lw, LLVMSub, start, from), length);
+}
+
+static bool is_absent(const Path *p, size_t index)
+{
+    return ir_is_word(ir_operand(p->inst, index), SETL_ABSENT);
+}
+
+typedef struct {
+    LLVMValueRef start, length;
+} Stretch;
+
+static bool may_have_bounds(const Path *p)
+{
+    for (size_t i = 1; i < 3; i++)
+        if (!is_absent(p, i) && !may_have(p, i, AS_SMALL))
+            return false;
+    return !p->inst->assumes;
+}
+
+static bool may_slice(const Path *p, uint32_t encoding)
+{
+    return may_have_bounds(p) && is_surely_string(p, 0) && may_have(p, 0, encoding);
+}
+
+/* Guards that the slice is not empty, and lies within its sequence. */
+static Stretch guard_stretch(Path *p, uint32_t encoding)
+{
+    Lowering *lw = p->lw;
+    branch_on_encoding(p, 0, encoding);
+    LLVMValueRef size = size_of_object(lw, word_of(p, 0), encoding);
+    LLVMValueRef start = is_absent(p, 1) ? constant(lw, 0) : guard_offset(p, 1);
+    LLVMValueRef end = is_absent(p, 2) ? size : binary_by(lw, LLVMAShr, guard_small(p, 2), 1);
+    if (p->inst->builtin == BI_CLASSIC_SLICE && !is_absent(p, 2))
+        end = binary(lw, LLVMAdd, start, end); /* it was a length */
+    guard(p, binary(lw, LLVMAnd, compare(lw, LLVMIntULT, start, end),
+                    compare(lw, LLVMIntULE, end, size)));
+    return (Stretch){start, binary(lw, LLVMSub, end, start)};
+}
+
+static bool is_in_frame(const Path *p)
+{
+    return p->inst->index == SLICE_IN_FRAME;
+}
+
+/* The head of a window that holds nothing, and is never freed. */
+static LLVMValueRef window_in_frame(Lowering *lw, Kind kind, LLVMValueRef flags)
+{
+    LLVMValueRef window = add_local(lw, LLVMArrayType2(lw->i8, sizeof(String)));
+    LLVMSetAlignment(window, GRANULE_BYTES);
+    uint64_t header;
+    memcpy(&header, &(Object){HOLDERS_UNCOUNTED, (uint8_t)kind, STRING_IS_WINDOW, 0},
+           sizeof header);
+    flags = binary_by(lw, LLVMShl, flags, CHAR_BIT * offsetof(Object, flags));
+    store(lw, binary_by(lw, LLVMOr, flags, header), window, SORT_UNKNOWN);
+    return window;
+}
+
+/* Those of a tuple and of a string have their length and their address in the same places. */
+static bool yield_window(Path *p, LLVMValueRef window, LLVMValueRef first, LLVMValueRef length)
+{
+    Lowering *lw = p->lw;
+    store(lw, length, field(lw, window, offsetof(StringHead, length)), SORT_UNKNOWN);
+    store(lw, first, field(lw, window, offsetof(StringHead, bytes)), SORT_POINTER);
+    return yield(p, LLVMBuildPtrToInt(lw->builder, window, lw->i64, ""), REPR_WORD);
+}
+
+static bool yield_part(Path *p, uint32_t encoding, Stretch part)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef string = word_of(p, 0), start = part.start, length = part.length;
+    if (encoding == AS_SHORT_STRING)
+        return yield(p, short_part(lw, string, start, length), REPR_WORD);
+    LLVMBasicBlockRef is_long = add_block(lw, "");
+    go_on_if(lw, compare_to(lw, LLVMIntULE, length, SHORT_STRING_MAX), is_long, false);
+    yield(p, short_part_of_object(lw, string, start, length), REPR_WORD);
+    go_on_in(lw, is_long);
+    if (is_in_frame(p))
+        return yield_window(p, window_in_frame(lw, KIND_STRING, constant(lw, 0)),
+                            address(lw, bytes_of(lw, string), start), length);
+    return yield(p, call_runtime(lw, RT_STRING_PART, VALUES(take_word(p, 0), start, length)),
+                 REPR_WORD);
+}
+
+bool string_slice(Path *p)
+{
+    return may_slice(p, AS_STRING) && yield_part(p, AS_STRING, guard_stretch(p, AS_STRING));
+}
+
+bool short_slice(Path *p)
+{
+    return may_slice(p, AS_SHORT_STRING) &&
+           yield_part(p, AS_SHORT_STRING, guard_stretch(p, AS_SHORT_STRING));
+}
+
+/* The index of a long tuple would hold it. */
+static bool is_searched(const Inst *slice)
+{
+    const Inst *user = slice->next;
+    return (ir_is_builtin(user, BI_MEMBER) || ir_is_builtin(user, BI_NOT_MEMBER)) &&
+           ir_operand(user, 1) == slice;
+}
+
+/* Gives the address of the first item, once the last is known not to be a hole. */
+static LLVMValueRef guard_items(Path *p, Array array, Layout layout, Stretch part)
+{
+    Lowering *lw = p->lw;
+    if (layout == LAYOUT_WORDS && type_may_be(type_item(p->operands[0].type), TY_OM)) {
+        LLVMValueRef last = binary_by(lw, LLVMSub, binary(lw, LLVMAdd, part.start, part.length), 1);
+        LLVMValueRef place = item_address(lw, array, layout, doubled(lw, last));
+        guard(p, compare_to(lw, LLVMIntNE, load(lw, lw->i64, place, array.sort), SETL_OM));
+    }
+    return item_address(lw, array, layout, doubled(lw, part.start));
+}
+
+static bool yield_items_in_frame(Path *p, Stretch part)
+{
+    Lowering *lw = p->lw;
+    Array array = array_to_read(lw, p->inst, word_of(p, 0));
+    array.inlined &= layout_bit(LAYOUT_COUNT) - 1;
+    if (is_searched(p->inst))
+        guard(p, compare_to(lw, LLVMIntULT, part.length, INDEXED_SIZE_MIN));
+    Join first = {0};
+    LayoutArm arm = first_arm(array);
+    while (enter_arm(lw, &arm))
+        join_add(lw, &first, guard_items(p, array, arm.layout, part));
+    if (!arm.is_exhaustive)
+        LLVMBuildBr(lw->builder, miss_of(p));
+    LLVMValueRef items = join_finish(lw, &first);
+    return yield_window(p, window_in_frame(lw, KIND_TUPLE, widened(lw, array.layout)), items,
+                        part.length);
+}
+
+bool array_slice(Path *p)
+{
+    if (!may_have_bounds(p) || !may_have(p, 0, AS_ARRAY) || may_have(p, 0, AS_TEXT))
+        return false;
+    Stretch part = guard_stretch(p, AS_ARRAY);
+    if (is_in_frame(p))
+        return yield_items_in_frame(p, part);
+    return yield(
+        p, call_runtime(p->lw, RT_TUPLE_PART, VALUES(take_word(p, 0), part.start, part.length)),
+        REPR_WORD);
+}
+
+/* Gives it as REPR_INTEGER. It is far from the largest small integer, so that two can be added. */
+static LLVMValueRef guard_bound(Path *p, size_t index, uint64_t least)
+{
+    LLVMValueRef bound = guard_small(p, index);
+    guard(p, compare_to(p->lw, LLVMIntULT, binary_by(p->lw, LLVMSub, bound, 2 * least),
+                        SMALL_MAX / 2));
+    return bound;
+}
+
+bool slice_end(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_have_bounds(p) || surely_has(p, 0, AS_OM))
+        return false;
+    guard_encoding(p, 0, ~(uint32_t)AS_OM);
+    LLVMValueRef first = is_absent(p, 1) ? NULL : guard_bound(p, 1, 1);
+    if (is_absent(p, 2))
+        return yield(p, constant(lw, setl_small(SMALL_MAX)), REPR_WORD);
+    LLVMValueRef last = guard_bound(p, 2, 0);
+    if (p->inst->builtin == BI_CLASSIC_SLICE_END) /* that was a length */
+        last = binary(lw, LLVMAdd, binary_by(lw, LLVMSub, first, 2), last);
+    return yield(p, last, REPR_INTEGER);
+}
+
+/* Its bounds have been checked. An empty one starts at 0. */
+static Stretch guard_piece(Path *p, PlannedPiece piece)
+{
+    Lowering *lw = p->lw;
+    branch_on_encoding(p, piece.source, piece.first || piece.last ? AS_TEXT : AS_SHORT_STRING);
+    LLVMValueRef end = size_of_string(p, piece.source), zero = constant(lw, 0);
+    if (piece.last)
+        end = call_intrinsic(lw, "llvm.umin", VALUES(end, halved(lw, guard_small(p, piece.last))));
+    if (!piece.first)
+        return (Stretch){zero, end};
+    LLVMValueRef start = guard_offset(p, piece.first);
+    return (Stretch){choose(lw, compare(lw, LLVMIntULT, start, end), start, zero),
+                     call_intrinsic(lw, "llvm.usub.sat", VALUES(end, start))};
+}
+
+static LLVMValueRef short_piece(Path *p, PlannedPiece piece, Stretch part)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef string = word_of(p, piece.source);
+    if (!piece.first && !piece.last)
+        return string;
+    Join join = {0};
+    if (may_have(p, piece.source, AS_STRING)) {
+        LLVMBasicBlockRef in_word = add_block(lw, "");
+        go_on_if(lw, has_encoding(lw, string, p->operands[piece.source].encodings, AS_STRING),
+                 in_word, false);
+        join_add(lw, &join, short_part_of_object(lw, string, part.start, part.length));
+        go_on_in(lw, in_word);
+    }
+    join_add(lw, &join, short_part(lw, string, part.start, part.length));
+    return join_finish(lw, &join);
+}
+
+static bool may_be_short(const Path *p, PlannedPiece piece)
+{
+    return !piece.is_reversed && (!piece.first || may_have(p, piece.first, AS_SMALL)) &&
+           may_have(p, piece.source, piece.first || piece.last ? AS_TEXT : AS_SHORT_STRING);
+}
+
+bool short_pieces(Path *p)
+{
+    Lowering *lw = p->lw;
+    PlannedPiece pieces[PIECES_MAX];
+    Stretch parts[PIECES_MAX];
+    size_t count = read_plan(p->inst, pieces);
+    for (size_t i = 0; i < count; i++)
+        if (!may_be_short(p, pieces[i]))
+            return false;
+    LLVMValueRef total = constant(lw, 0), word = constant(lw, SETL_EMPTY_STRING);
+    for (size_t i = 0; i < count; i++) {
+        parts[i] = guard_piece(p, pieces[i]);
+        total = binary(lw, LLVMAdd, total, parts[i].length);
+    }
+    branch_on(p, compare_to(lw, LLVMIntULE, total, SHORT_STRING_MAX));
+    for (size_t i = 0; i < count; i++)
+        word = joined_words(lw, word, short_piece(p, pieces[i], parts[i]));
+    return yield(p, word, REPR_WORD);
+}
+
+/* For the halves of `fromb` and `frome`: the length of a string that is not empty, or NULL. */
+static LLVMValueRef guard_length(Path *p, uint32_t encoding)
+{
+    if (!is_surely_string(p, 0) || !may_have(p, 0, encoding) || p->inst->assumes)
+        return NULL;
+    branch_on_encoding(p, 0, encoding);
+    LLVMValueRef length = size_of_object(p->lw, word_of(p, 0), encoding);
+    if (encoding == AS_SHORT_STRING)
+        guard(p, compare_to(p->lw, LLVMIntNE, length, 0));
+    return length;
+}
+
+static bool yield_end(Path *p, uint32_t encoding)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef length = guard_length(p, encoding);
+    if (!length)
+        return false;
+    LLVMValueRef last = binary_by(lw, LLVMSub, length, 1), first = constant(lw, 0);
+    if (p->inst->builtin == BI_FROMB || p->inst->builtin == BI_FROME)
+        return yield(
+            p,
+            character_at(lw, word_of(p, 0), encoding, p->inst->builtin == BI_FROMB ? first : last),
+            REPR_WORD);
+    return yield_part(p, encoding,
+                      (Stretch){constant(lw, p->inst->builtin == BI_DROP_FIRST), last});
+}
+
+bool string_end(Path *p)
+{
+    return yield_end(p, AS_STRING);
+}
+
+bool short_end(Path *p)
+{
+    return yield_end(p, AS_SHORT_STRING);
+}

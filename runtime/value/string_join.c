@@ -1,0 +1,118 @@
+/* Joining two strings, or the pieces of several. */
+#include "runtime/value/pieces.h"
+#include "runtime/value/string_storage.h"
+
+/* A short string is stored as a whole word, whose surplus needs room too. */
+static inline void put_text(char *to, Value string)
+{
+    uint64_t text = __builtin_bswap64(string);
+    if (setl_is_object(string))
+        copy_text(to, as_string(string)->head.bytes, as_string(string)->head.length);
+    else
+        memcpy(to, &text, sizeof text);
+}
+
+/* Consumes both, which make a string for a cell, and of which neither can be updated. */
+static inline Value join_afresh(Value front, Value back)
+{
+    size_t length = setl_string_length(front), total = length + setl_string_length(back);
+    if (setl_is_object(front))
+        setl_note_copy(KIND_STRING, length);
+    String *string = new_string(setl_is_object(back) ? total : length + sizeof back);
+    put_text(string->head.bytes, front);
+    put_text(string->head.bytes + length, back);
+    string->head.length = total;
+    setl_release(front);
+    setl_release(back);
+    return setl_from_object(string);
+}
+
+__attribute__((noinline)) static Value join_any(Value front, Value back)
+{
+    if (front == SETL_EMPTY_STRING || back == SETL_EMPTY_STRING)
+        return front == SETL_EMPTY_STRING ? back : front;
+    size_t length = setl_string_length(front), more = setl_string_length(back);
+    if (is_updatable(front) && more > SHORT_STRING_MAX &&
+        more <= spare_room(as_string(front)).back) {
+        put_text(as_string(front)->head.bytes + length, back);
+        as_string(front)->head.length += more;
+        setl_release(back);
+        return front;
+    }
+    if (!is_dying(front) && !is_dying(back) && length + more <= CELL_TEXT_MAX)
+        return join_afresh(front, back);
+    bool prepends = is_dying(back) && setl_string_length(back) > setl_string_length(front);
+    Value added = prepends ? front : back;
+    StringView view;
+    setl_string_view(added, &view);
+    Value result = prepends ? setl_string_splice(back, 0, 0, front)
+                            : setl_string_append(front, view.bytes, view.length);
+    setl_release(added);
+    return result;
+}
+
+Value setl_string_join(Value front, Value back)
+{
+    if (setl_is_object(back))
+        return join_any(front, back);
+    /* A short string is stored as a whole word, whose surplus falls in spare room. */
+    uint64_t text = __builtin_bswap64(back);
+    size_t length = setl_string_length(front);
+    size_t total = length + setl_string_length(back);
+    StringHead *head = (StringHead *)setl_object(front);
+    if (!setl_is_object(front)) {
+        if (total <= SHORT_STRING_MAX)
+            return join_short(front, back);
+        uint64_t front_text = __builtin_bswap64(front);
+        head = &new_string(2 * sizeof text)->head;
+        memcpy(head->bytes, &front_text, sizeof front_text);
+    } else if (!is_updatable(front) || spare_room(as_string(front)).back < sizeof text) {
+        return join_any(front, back);
+    }
+    memcpy(head->bytes + length, &text, sizeof text);
+    head->length = total;
+    return setl_from_object(head);
+}
+
+/* A short piece is stored as a whole word, whose surplus needs room too. */
+static inline void put_pieces(char *to, const Piece *piece, const Piece *end)
+{
+    for (; piece < end; to += piece++->count) {
+        if (piece->count <= sizeof(uint64_t))
+            memcpy(to, &(uint64_t){__builtin_bswap64(setl_text_at(piece->source, piece->start))},
+                   sizeof(uint64_t));
+        else
+            copy_text(to, as_string(piece->source)->head.bytes + piece->start, piece->count);
+        if (UNLIKELY(piece->is_reversed))
+            setl_bytes_reverse(to, piece->count);
+    }
+}
+
+Value setl_string_of_pieces(const Piece *pieces, size_t count, size_t total)
+{
+    if (total <= SHORT_STRING_MAX) {
+        Value word = SETL_EMPTY_STRING;
+        for (const Piece *piece = pieces; piece < pieces + count; piece++) {
+            Value part = setl_short_string(setl_text_at(piece->source, piece->start), piece->count);
+            word = join_short(word, piece->is_reversed ? setl_string_reverse(part) : part);
+        }
+        return word;
+    }
+    if (UNLIKELY(total > STRING_LENGTH_MAX))
+        setl_string_too_long();
+    String *string = new_string(total + sizeof(uint64_t));
+    string->head.length = total;
+    put_pieces(string->head.bytes, pieces, pieces + count);
+    return setl_from_object(string);
+}
+
+bool setl_string_add_pieces(const Piece *pieces, size_t count, size_t total)
+{
+    String *string = as_string(pieces->source);
+    if (!is_updatable(pieces->source) ||
+        total - pieces->count + sizeof(uint64_t) > spare_room(string).back)
+        return false;
+    put_pieces(string->head.bytes + pieces->count, pieces + 1, pieces + count);
+    string->head.length = total;
+    return true;
+}

@@ -1,0 +1,129 @@
+"""Random programs that slice, join, compare and search tuples and strings, short and long."""
+
+from random import Random
+
+from syntax import STATEMENT, Node, Program
+
+# The items of a tuple in each layout, in terms of an integer `@`.
+ITEMS = ["@ mod 7", "@ mod 7", "@ * 1000", "@ * 2 ** 33", "odd @", "@ / 4", "char (97 + @ mod 5)",
+         "9 * str (@ mod 3)", "[@ mod 3, @ mod 2]", "[@ / 2, 0.5]", "[@, 'a long string', {@}]",
+         "(if @ mod 3 = 1 then om else @ end)", "(if @ mod 4 = 2 then om else [@, 'x'] end)"]
+LETTERS = ["char (97 + @ mod 3)", "char (60 + @ * 7 mod 70)", "'ab, \\t'(1 + @ * @ mod 5)",
+           "char (@ * 37 mod 256)"]
+LENGTHS = [0, 1, 2, 3, 3, 4, 5, 7, 8, 9, 15, 17, 31, 40, 70, 140, 300, 600]
+LIBRARY = ["to_upper @", "to_lower @", "lpad(@, i)", "rpad(@, 2 * i)", "split(@)", "split(@, ',')",
+           "split(@, 'a')", "split(@, 'ab')", "join(split(@, 'b'), @)", "[@ in a, 'b' in @]",
+           "[match(c, @), rmatch(c, @)]", "[span(c, @), rbreak(c, @), len(c, i)]", "val @",
+           "[ichar x : x in @]", "[#x + #(x + x) : x in @]", "{x + y : x in @, y in 'ab'}"]
+
+
+class Pieces:
+    def __init__(self, seed: int):
+        self.random = Random(seed)
+        self.choose = self.random.choice
+        self.is_text = self.chance(45)
+        self.item = self.choose(LETTERS if self.is_text else ITEMS)
+
+    def chance(self, percent: int) -> bool:
+        return self.random.randrange(100) < percent
+
+    def element(self, index: str) -> str:
+        item = self.choose(ITEMS) if not self.is_text and self.chance(8) else self.item
+        return item.replace("@", f"({index})")
+
+    def fresh(self) -> str:
+        former = f"[{self.element('j')} : j in [1..{self.choose(LENGTHS)} + z]]"
+        return f"('' +/ {former})" if self.is_text else former
+
+    def slice_of(self, name: str) -> str:
+        if self.chance(2):
+            return f"{name}({self.choose(['i - 3..', '..3 - i', 'at(i)..', '..i / 1'])})"
+        first = self.choose(["", "1", "2", "i", "i + 1", "i + 2", f"#{name} div 2 + 1", "2 ** 70"])
+        last = self.choose(["", "", "i - 1", "i", "i + 3", "i + 9", "2", f"#{name} div 2",
+                            f"0 max (#{name} - 1)", "2 ** 70"])
+        return f"{name}({first or ('' if last else '1')}..{last})"
+
+    def piece(self, depth: int) -> str:
+        name = self.choose("aaabc")
+        if self.is_text:
+            literals = ["'x'", "''", "'a long string'", f"{name}(i)", "str i", self.element("i")]
+        else:
+            literals = [f"[{self.element('i')}]", f"[{self.element('i')}, {self.element('1')}]",
+                        f"[{name}(i)]", f"[{name}(i), {name}(2), {name}(i + 5)]", "[]", "[1, 2]"]
+        if self.chance(4):
+            return self.choose(["kept(i)", f"same({name})", f"(if odd i then a else {name} end)"])
+        if depth and self.chance(10):
+            return f"({self.chain(depth - 1)})"
+        piece = self.choose([name, *[self.slice_of(name)] * 3, self.choose(literals)])
+        return f"reverse {piece}" if self.chance(15) else piece
+
+    def chain(self, depth: int = 1) -> str:
+        pieces = [self.piece(depth) for _ in range(self.choose([2, 2, 2, 3, 3, 4, 5, 9]))]
+        if self.is_text and self.chance(10):
+            pieces.append(self.choose(["i", "i / 2", "odd i", "2 ** 70 * i"]))
+        return " + ".join(pieces)
+
+    def look(self) -> str:
+        left, right = self.slice_of(self.choose("ab")), self.slice_of(self.choose("ab"))
+        return self.choose([
+            f"{left} = {right}", f"{left} /= c", f"c = {left}", f"{left} in seen", f"f({left})",
+            f"a(i) in {left}", f"{left} in domain f", f"{self.chain()} in seen",
+            *[f"{left} < {right}", f"{left} in {right}"] * self.is_text])
+
+    def step(self) -> str:
+        name, chain = self.choose("aabc"), self.chain()
+        steps = [
+            f"{name} := {chain};", f"{name} := {chain};", f"{name} +:= {chain};",
+            f"{name} := {name} + {chain};", f"note({chain});", f"note({self.look()});",
+            f"note({self.look()});", f"{name} := {name}(..i - 1) + {name}(i + 1..);",
+            f"{name} := {name}(..i - 1) + {self.piece(0)} + {name}(i + 2..);",
+            f"{name} := {name}(..i) + reverse {name}(i + 1..i + 4) + {name}(i + 5..);",
+            f"p := {self.slice_of(name)}; {name}(1) := {self.element('i')}; note(p + {chain});",
+            f"kept(i mod 3 + 1) +:= {chain};", f"kept(i) := {name};", f"seen with:= {chain};",
+            f"f({self.slice_of(name)}) := i;", f"c := {name}; c(i) := {self.element('i + 1')};",
+            f"try {name} := {chain}; catch problem => note({name}); end try;",
+        ]
+        if self.is_text:
+            use = self.choose(LIBRARY).replace("@", f"({self.choose([name, self.piece(0)])})")
+            steps += [f"note({use});"] * 4
+        return self.choose(steps)
+
+    def loop(self) -> Node:
+        body = [Node([self.step(), "\n"], STATEMENT, "") for _ in range(self.random.randint(1, 3))]
+        return Node([f"a := {self.fresh()}; b := {self.fresh()}; c := {self.fresh()};\n",
+                     f"for i in [1..{self.choose([3, 6, 12])} + z] loop\n", *body,
+                     *(f"if #{v} > 900 then {v} := {v}(2..99); end if;\n" for v in "abc"),
+                     "end loop;\nnote([a, b, c]); print(hash);\n"], STATEMENT, "")
+
+    def standard(self) -> Node:
+        return Node([
+            "var hash := 0;\n", "z := #command_line; seen := {}; f := {}; at := [1, 2, 2];\n",
+            f"kept := [{self.fresh()}] * {self.choose([2, 20, 20])};\n",
+            *(self.loop() for _ in range(self.random.randint(2, 4))),
+            "note([seen, f, kept]); print(hash);\n", "proc same(x); return x; end proc;\n",
+            "proc note(x); for b in str x loop hash := (hash * 31 + ichar b) mod 99999989; end;\n",
+            "end proc;\n",
+        ])
+
+    def classic_piece(self) -> str:
+        name = self.choose("ab")
+        count = self.choose(["", "", "i", "i - 1", "2", "9", "3 - i" if self.chance(10) else "0"])
+        literal = "'xy'" if self.is_text else self.choose(["<i>", "<i, 'a long string'>"])
+        return self.choose([name, literal, *[f"{name}({self.choose('12ii')}:{count})"] * 3])
+
+    def classic(self) -> Node:
+        start = ["'abc'", "'a longer string'"] if self.is_text else ["<1, 2>", "<1, 2, 3, 'x', 5>"]
+        steps = [self.choose([
+            f"a = {self.classic_piece()} + {self.classic_piece()} + {self.classic_piece()};",
+            f"b = {self.classic_piece()} + {self.classic_piece()};",
+            f"print ({self.classic_piece()}) eq. ({self.classic_piece()});"]) for _ in range(3)]
+        return Node([f"a = {self.choose(start)}; b = {self.choose(start)};\n(1 <= ∀i <= 5)\n",
+                     *(Node([step, "\n"], STATEMENT, "") for step in steps),
+                     "print #a, #b; end ∀i;\nprint a, b;\n"])
+
+
+def generate(seed: int) -> Program:
+    maker = Pieces(seed)
+    if maker.chance(10):
+        return Program(maker.classic(), "classic")
+    return Program(maker.standard())
