@@ -206,8 +206,7 @@ static Lanes plan_transfer(const Batch *batch, const Inst *inst, Access access)
 {
     const View *view = access.container;
     int sign;
-    if (view->layout == LAYOUT_WORDS || view->layout == LAYOUT_COUNT ||
-        !follows_counter(batch->views, inst, &sign))
+    if (!setl_layout_is_raw(view->layout) || !follows_counter(batch->views, inst, &sign))
         return (Lanes){0};
     Lanes items = lanes_for_type(type_held_by(view->layout), false);
     if (is_walked(inst) || ir_builtin_has(inst, SELECTS))

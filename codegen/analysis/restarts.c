@@ -25,6 +25,9 @@ static bool leaves_no_trace(const LoopViews *views, const Inst *inst)
     case IR_ENTRY:
     case IR_RESULT:
     case IR_PROBE:
+    case IR_FIELD:
+    case IR_IS_RECORD:
+    case IR_PART:
         return !changes_counts(inst);
     case IR_BUILTIN:
         if (inst->builtin == BI_UNSHARE)
@@ -47,7 +50,7 @@ static bool has_choice_of_layouts(const Inst *inst)
     const Type *tuple = ir_operand_type(inst, 0);
     unsigned possible = possible_layouts(tuple), expected = layout_bit(expected_layout(inst));
     return type_is(tuple, TY_TUPLE | TY_OM) && type_may_be(tuple, TY_ARRAY) && !inst->is_cold &&
-           possible & expected && possible != expected;
+           !inst->records && possible & expected && possible != expected;
 }
 
 bool find_restarts(const LoopViews *views, Arena *arena)

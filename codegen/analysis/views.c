@@ -89,7 +89,7 @@ static void escape(const Node *node)
 
 static bool only_looks(const Inst *inst, size_t index)
 {
-    if (inst->op == IR_KEEP)
+    if (inst->op == IR_KEEP || inst->op == IR_FIELD || inst->op == IR_TAKE_FIELD)
         return true;
     if (ir_may_index(inst, index))
         return false;
@@ -200,11 +200,37 @@ static bool reads_character(const Inst *inst, const Node *string)
            is_text(type_of_view(&string->view));
 }
 
+/* Flat records are no rows. Any other layout may have rows, which their fields are deep inside. */
+static void visit_on_records(Finder *f, const Inst *inst, Node *list)
+{
+    note_access(f, inst, list, (Layout)inst->records);
+    note_other_uses(f, inst, 1);
+    spoil(list, list->depth + 1);
+    if (!is_fetch(inst)) {
+        f->nodes[slot_of(f, inst)] = list;
+        list->view.is_written = true;
+    } else if (inst->uses.items[0].moves) {
+        escape(list);
+    }
+}
+
+static bool keeps_records_in_place(const Inst *inst, const Node *list)
+{
+    bool is_sure_put =
+        inst->op == IR_PUT && has_sure_place(inst) && ir_is_word(ir_operand(inst, 2), SETL_TRUE);
+    bool updates = inst->op == IR_PUT ? is_sure_put : is_update(inst);
+    return is_fetch(inst) || (list->root->is_carried && updates && inst->uses.items[0].moves);
+}
+
 static void visit(Finder *f, const Inst *inst)
 {
     Node *container = inst->uses.count ? node_of(f, ir_operand(inst, 0)) : NULL;
     if (inst->op == IR_PHI)
         visit_phi(f, inst);
+    else if (container && inst->records && keeps_records_in_place(inst, container))
+        visit_on_records(f, inst, container);
+    else if (inst->records && inst->op == IR_PUT)
+        note_other_uses(f, inst, 0);
     else if (container && reads_character(inst, container))
         note_access(f, inst, container, LAYOUT_COUNT);
     else if (container && is_fetch(inst))

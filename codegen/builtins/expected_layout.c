@@ -18,6 +18,8 @@ static const Type *telling_item(const Inst *access)
 
 Layout expected_layout(const Inst *access)
 {
+    if (access->records)
+        return (Layout)access->records;
     if (ir_operand_type(access, 0)->width)
         return likely_layout(ir_operand_type(access, 0));
     Layout layout = likely_layout_for(telling_item(access));

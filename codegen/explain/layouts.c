@@ -20,7 +20,13 @@ static void explain_layout(IrModule *module, const Inst *access)
     unsigned depth = 0;
     const Variable *variable = variable_of(ir_operand(access, 0), &depth);
     Layout layout = expected_layout(access);
-    if (variable && layout != LAYOUT_WORDS)
+    if (variable && setl_layout_has_records(layout))
+        ir_hint(module, TOPIC_LAYOUT, variable->span,
+                arena_format(module->arena, "%s`%s` %s records of %zu %s side by side",
+                             depth ? "the rows of " : "", variable->name, depth ? "keep" : "keeps",
+                             setl_record_width(layout),
+                             setl_fields_of(layout) == FIELDS_REAL ? "raw reals" : "words"));
+    else if (variable && layout != LAYOUT_WORDS)
         ir_hint(module, TOPIC_LAYOUT, variable->span,
                 arena_format(module->arena, "%s`%s` %s laid out as raw %s",
                              depth ? "the rows of " : "", variable->name, depth ? "are" : "is",
@@ -62,7 +68,7 @@ void explain_layouts(Function *function)
                 !type_is(ir_operand_type(inst, 0), TY_TUPLE | TY_OM))
                 continue;
             explain_layout(module, inst);
-            if (updates && !inst->is_cold)
+            if (updates && !inst->is_cold && !inst->records)
                 explain_widening(module, inst);
         }
 }

@@ -83,6 +83,7 @@ struct Inst {
     bool spreads;          /* its last operand is a tuple of further arguments */
     bool has_flat_entries; /* it makes or reads a walker of a map's keys and values in turn */
     bool is_cache;         /* a read or phi of a variable that only saves work */
+    uint8_t records;       /* if not 0, it works on the fields of a list in this Layout */
     uint8_t growths;       /* how often inference has widened it */
     const Variable *named; /* the first variable that it was assigned to, for --explain */
     Block *block;
@@ -194,6 +195,7 @@ struct IrModule {
     LIST(SetlSite) sites;
     LIST(char) names;
     LIST(Remark) remarks;
+    const Type *flat_item; /* the records that may lie side by side; NULL if there are none */
     bool may_set_intslash, may_set_magic, has_closures;
 };
 

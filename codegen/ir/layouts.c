@@ -39,6 +39,30 @@ unsigned possible_layouts(const Type *tuple)
     return layouts;
 }
 
+/* A type never loses an item that its tuple has had, and only our own code lays records side by
+ * side. What comes from other modules has no known shape. */
+static bool may_be_flat_item(const IrModule *module, const Type *item)
+{
+    const Type *flat = module->flat_item;
+    if (!type_may_be(item, TY_TUPLE) || !item->shapes || !flat)
+        return type_may_be(item, TY_TUPLE) && !item->shapes;
+    for (size_t i = 0; i < flat->width; i++)
+        if (!type_may_be(type_part(item, i), type_part(flat, i)->kinds))
+            return false;
+    return true;
+}
+
+unsigned layouts_to_meet(const IrModule *module, const Type *tuple)
+{
+    return possible_layouts(tuple) |
+           (may_be_flat_item(module, type_item(tuple)) ? layout_bit(LAYOUT_RECORDS) : 0);
+}
+
+void note_flat_item(IrModule *module, const Type *record)
+{
+    module->flat_item = module->flat_item ? type_join(module->flat_item, record) : record;
+}
+
 /* Most integers that nothing bounds turn out to be modest. So do those from input. */
 Layout likely_layout_for(const Type *item)
 {

@@ -3,7 +3,7 @@
 #ifndef SETL_LAYOUTS_H
 #define SETL_LAYOUTS_H
 
-#include "codegen/ir/types.h"
+#include "codegen/ir/ir.h"
 #include "runtime/value/layout.h"
 
 /* A set of layouts has this bit for each. */
@@ -26,6 +26,11 @@ unsigned layouts_holding(const Type *item);
 
 /* Those that a tuple of this type may have, unless it is empty. */
 unsigned possible_layouts(const Type *tuple);
+
+/* Likewise, with the bit of LAYOUT_RECORDS if its records may lie side by side. Code that reads a
+ * tuple's items must go by this. */
+unsigned layouts_to_meet(const IrModule *module, const Type *tuple);
+void note_flat_item(IrModule *module, const Type *record);
 
 /* The layout that the runtime will most likely give to items of this type, or to such a tuple. */
 Layout likely_layout_for(const Type *item);

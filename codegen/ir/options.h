@@ -21,6 +21,7 @@ typedef struct {
     bool verify;          /* check the IR after every pass, and abort if it is malformed */
     bool shows_progress;  /* long outer loops report it even if they cannot be split */
     bool splits_always;   /* for tests: every loop that can have a task gets one */
+    bool flattens_always; /* for tests: every list whose records can lie side by side has them so */
     uint8_t shrinking;    /* for tests: split and spill at sizes halved so many times */
 } CodegenOptions;
 

@@ -58,7 +58,7 @@ static void print_subject(const Inst *inst, FILE *out)
         const char *name = module->globals.items[inst->index].variable->name;
         fprintf(out, " @%s", name ? name : "");
     } else if (inst->op == IR_PARAMETER || inst->op == IR_RESULT || inst->op == IR_GET ||
-               inst->op == IR_SET) {
+               inst->op == IR_SET || inst->op == IR_FIELD || inst->op == IR_TAKE_FIELD) {
         fprintf(out, " #%" PRIu32, inst->index);
     }
 }
@@ -74,6 +74,7 @@ static void print_inst(const Inst *inst, FILE *out)
             : inst->is_in_range ? "unchecked "
                                 : "",
             assumptions[inst->assumes]);
+    fputs(inst->records ? "flat " : "", out);
     print_subject(inst, out);
     FOR_EACH (use, inst->uses) {
         fprintf(out, "%s%s", use_at ? ", " : " ", use.moves ? "move " : "");

@@ -163,6 +163,7 @@ CompileOptions default_compile_options(void)
                                         .has_budget = true,
                                         .has_no_plans = is_set("SETL_NO_PLANS"),
                                         .has_no_tasks = is_set("SETL_NO_TASKS"),
+                                        .flattens_always = is_set("SETL_FLATTEN_ALWAYS"),
                                         .verify = is_set("SETL_VERIFY_IR"),
                                         .shows_progress = is_set("SETL_PROGRESS"),
                                         .splits_always = is_set("SETL_SPLIT_ALWAYS"),

@@ -83,7 +83,7 @@ Value setl_walk_slice(Value source, Value from, Value to, uint64_t *bounds)
     uint64_t end = setl_walk_extent(source);
     if (to != SETL_ABSENT && (uint64_t)setl_small_value(to) < end)
         end = (uint64_t)setl_small_value(to);
-    while (end > start && element_at(source, end - 1) == SETL_OM)
+    while (end > start && setl_kind(source) == KIND_TUPLE && setl_tuple_has_hole(source, end - 1))
         end--;
     bounds[0] = end;
     bounds[1] = end > start ? end - start : 0;

@@ -188,7 +188,7 @@ Value setl_reversible(Value v)
     if (!is_tuple_not_string("reverse", 0, v))
         return v;
     size_t length = setl_tuple_length(v), holes = 0;
-    while (holes < length && setl_tuple_item(v, holes) == SETL_OM)
+    while (holes < length && setl_tuple_has_hole(v, holes))
         holes++;
     return setl_iterable(holes ? setl_tuple_part(v, holes, length - holes) : v);
 }
@@ -234,8 +234,14 @@ Value setl_trim_counted(Value tuple, Value first, Value last)
 Value setl_holds_reals(Value v)
 {
     enum { DEEPEST = 3 };
-    for (int depth = 0; depth < DEEPEST && setl_is_object_of(v, KIND_TUPLE); depth++)
-        v = setl_tuple_item(v, 0);
+    for (int depth = 0; depth < DEEPEST && setl_is_object_of(v, KIND_TUPLE); depth++) {
+        const Tuple *tuple = (const Tuple *)setl_object(v);
+        Layout layout = setl_layout_of(tuple);
+        bool is_flat = setl_layout_has_records(layout) && tuple->length;
+        if (is_flat && setl_fields_of(layout) == FIELDS_REAL)
+            return SETL_TRUE;
+        v = is_flat ? tuple->items[0] : setl_tuple_item(v, 0);
+    }
     return setl_boolean(setl_kind(v) == KIND_REAL);
 }
 

@@ -135,3 +135,11 @@ Value setl_records_append(Value tuple, Value item, Layout layout)
     return item == SETL_OM ? setl_tuple_append(tuple, item)
                            : setl_records_put(tuple, setl_tuple_length(tuple), item, layout);
 }
+
+bool setl_tuple_has_hole(Value tuple, size_t offset)
+{
+    Layout layout = layout_of(tuple);
+    return setl_layout_has_records(layout)
+               ? setl_is_hole(setl_item_address(setl_as_tuple(tuple), offset), layout)
+               : layout == LAYOUT_WORDS && setl_tuple_item(tuple, offset) == SETL_OM;
+}

@@ -91,6 +91,9 @@ static inline Value setl_tuple_item(Value tuple, size_t offset)
                                                   : setl_raw_item(tuple, offset);
 }
 
+/* Is the item at an offset that it has om? This builds no record. */
+bool setl_tuple_has_hole(Value tuple, size_t offset);
+
 /* An empty tuple with room for `capacity` items. The first is in words. */
 Value setl_tuple_new(size_t capacity);
 Value setl_tuple_new_in(Layout layout, size_t capacity);

@@ -66,6 +66,12 @@ static Layout layout_of_literal(const Path *p)
 }
 
 /* An empty tuple is about to grow, so it starts with some room. */
+static size_t words_if_empty(Layout layout)
+{
+    enum { RECORDS = 4 };
+    return setl_layout_has_records(layout) ? RECORDS * setl_record_width(layout) : ROOM_IF_EMPTY;
+}
+
 bool array_literal(Path *p)
 {
     Lowering *lw = p->lw;
@@ -76,7 +82,7 @@ bool array_literal(Path *p)
                        ? convert(lw, p->operands[i].value, p->operands[i].repr, REPR_REAL)
                        : take_word(p, i);
 
-    size_t granules = granules_for_items(p->count ? p->count : ROOM_IF_EMPTY);
+    size_t granules = granules_for_items(p->count ? p->count : words_if_empty(layout));
     size_t room = granules * GRANULE_BYTES - sizeof(Tuple);
     Tuple model = {{1, KIND_TUPLE, (uint8_t)layout, (uint16_t)granules},
                    (uint32_t)p->count,

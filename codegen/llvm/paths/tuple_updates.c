@@ -6,11 +6,17 @@ static void guard_one_holder(Path *p, LLVMValueRef object)
     guard(p, compare_to(p->lw, LLVMIntEQ, load(p->lw, p->lw->i32, object, SORT_HOLDERS), 1));
 }
 
+/* Flat records have no places, and only code that expects them can let go of one. */
+static uint64_t last_layout_for(const Inst *inst)
+{
+    return inst->records ? LAYOUT_LAST : LAYOUT_RECORDS - 1;
+}
+
 static void guard_only_a_layout(Path *p, LLVMValueRef object)
 {
     Lowering *lw = p->lw;
     LLVMValueRef flags = load(lw, lw->i8, field(lw, object, offsetof(Object, flags)), SORT_KIND);
-    guard(p, compare_to(lw, LLVMIntULE, flags, TUPLE_LAYOUT_MASK));
+    guard(p, compare_to(lw, LLVMIntULE, flags, last_layout_for(p->inst)));
 }
 
 static bool may_update_array(const Path *p)
@@ -21,7 +27,7 @@ static bool may_update_array(const Path *p)
 static bool needs_copy(const Path *p)
 {
     return may_have(p, 0, AS_ARRAY) && !p->operands[0].is_owned && !p->inst->assumes &&
-           type_is(p->operands[0].type, TY_TUPLE | TY_OM);
+           !p->inst->records && type_is(p->operands[0].type, TY_TUPLE | TY_OM);
 }
 
 /* The tuple is needed later, so `update` gets a copy with room for `more` items. */
@@ -44,8 +50,7 @@ static bool update_copy(Path *p, uint64_t more, PathEmitter *update)
     return true;
 }
 
-/* For a path that stores the operand at `index`. */
-static Array guard_array_for(Path *p, size_t index)
+Array guard_array_for(Path *p, size_t index)
 {
     LLVMValueRef word = guard_is_array(p);
     if (!access_here(p->lw, p->inst).container)
@@ -114,7 +119,7 @@ bool array_store(Path *p)
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 
-static void set_length(Lowering *lw, Array array, LLVMOpcode by_one)
+void set_length(Lowering *lw, Array array, LLVMOpcode by_one)
 {
     LLVMValueRef length =
         binary_by(lw, by_one, LLVMBuildTrunc(lw->builder, array.length, lw->i32, ""), 1);
@@ -145,11 +150,17 @@ static void add_word(Path *p, Array array, size_t index, LLVMValueRef slot)
     store(p->lw, take_word(p, index), slot, SORT_ITEM);
 }
 
-static bool append(Path *p, Array array, size_t index)
+void guard_room(Path *p, Array array)
 {
     Lowering *lw = p->lw;
     if (!access_here(lw, p->inst).is_settled)
         guard(p, compare(lw, LLVMIntULT, array.length, capacity_of_array(lw, array.object)));
+}
+
+static bool append(Path *p, Array array, size_t index)
+{
+    Lowering *lw = p->lw;
+    guard_room(p, array);
     write_operand(p, array, offset_from_end(lw, array, 0), index, add_word);
     set_length(lw, array, LLVMAdd);
     return yield(p, take_word(p, 0), REPR_WORD);
@@ -238,6 +249,15 @@ static LLVMValueRef item_bytes(Lowering *lw, Array array)
     return binary_by(lw, LLVMAnd, binary(lw, LLVMLShr, constant(lw, bytes), position), UINT8_MAX);
 }
 
+void skip_first(Lowering *lw, Array array, LLVMValueRef item_bytes)
+{
+    LLVMValueRef capacity = binary_by(lw, LLVMSub, capacity_of_array(lw, array.object), 1);
+    store(lw, address(lw, array.items, item_bytes), field(lw, array.object, offsetof(Tuple, items)),
+          SORT_POINTER);
+    store(lw, LLVMBuildTrunc(lw->builder, capacity, lw->i32, ""),
+          field(lw, array.object, offsetof(Tuple, capacity)), SORT_CAPACITY);
+}
+
 bool array_drop_first(Path *p)
 {
     Lowering *lw = p->lw;
@@ -247,11 +267,7 @@ bool array_drop_first(Path *p)
     guard(p, negation(lw, has_tag(lw, array.length, STORAGE_CHECK_PERIOD - 1, 0)));
     first_only.length = constant(lw, 1);
     LLVMValueRef first = word_from_end(lw, first_only, 1);
-    LLVMValueRef capacity = binary_by(lw, LLVMSub, capacity_of_array(lw, array.object), 1);
-    store(lw, address(lw, array.items, item_bytes(lw, array)),
-          field(lw, array.object, offsetof(Tuple, items)), SORT_POINTER);
-    store(lw, LLVMBuildTrunc(lw->builder, capacity, lw->i32, ""),
-          field(lw, array.object, offsetof(Tuple, capacity)), SORT_CAPACITY);
+    skip_first(lw, array, item_bytes(lw, array));
     return yield_without(p, array, first);
 }
 
@@ -259,7 +275,8 @@ static bool yield_unique_view(Path *p, const View *view)
 {
     Lowering *lw = p->lw;
     if (!lw->views->is_raw)
-        guard(p, compare_to(lw, LLVMIntULE, opened(lw, view)->own_layout, TUPLE_LAYOUT_MASK));
+        guard(p,
+              compare_to(lw, LLVMIntULE, opened(lw, view)->own_layout, last_layout_for(p->inst)));
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 

@@ -18,6 +18,13 @@ Array guard_array(Path *p);
 /* For an instruction whose element is a view. */
 const OpenView *guard_row(Path *p);
 
+/* tuple_updates.c: the array for a path that stores the operand at `index`; that it has room for
+ * one more; a change of its length by one; and the loss of the room of its first item. */
+Array guard_array_for(Path *p, size_t index);
+void guard_room(Path *p, Array array);
+void set_length(Lowering *lw, Array array, LLVMOpcode by_one);
+void skip_first(Lowering *lw, Array array, LLVMValueRef item_bytes);
+
 /* The offset of the item at the index. */
 LLVMValueRef guard_offset(Path *p, Array array);
 LLVMValueRef offset_from_end(Lowering *lw, Array array, uint64_t back);
