@@ -310,6 +310,7 @@ const Descriptors selection_descriptors = {
              .paths = {{PATH_ARRAY_ITEM},
                        {PATH_PACKED_ITEM},
                        {PATH_STRING_CHARACTER},
+                       {PATH_LISTED_VALUE},
                        {PATH_MAP_VALUE},
                        {PATH_SET_CALL, .call = RT_MAP_GET, .sets = FIRST_OPERAND}},
              .hardly_misses = indexes_string, .keyed = SECOND_OPERAND),
@@ -373,7 +374,8 @@ const Descriptors selection_descriptors = {
     DESCRIBE(RANGE, .type = images, .is_sure = is_on_map),
     DESCRIBE(DOMAIN_SIZE, .type = key_count, .is_sure = is_on_map),
     DESCRIBE(IN_DOMAIN, .looks_at = SECOND_OPERAND, .is_sure = is_on_map,
-             .paths = {{PATH_MAP_HAS_KEY}}, .keyed = SECOND_OPERAND),
+             .paths = {{PATH_LISTED_KEY}, {PATH_MAP_HAS_KEY}}, .keyed = SECOND_OPERAND),
+    DESCRIBE(CASE_NUMBER, .paths = {{PATH_LISTED_CASE}}),
     DESCRIBE(KEY_AT, .type = some_key),
     DESCRIBE(ARB_DOMAIN, .type = first_key),
 };

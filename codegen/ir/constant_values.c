@@ -1,7 +1,9 @@
 #include "codegen/ir/constant_values.h"
 
+#include "frontend/support/table.h"
 #include "runtime/abi/constants.h"
 #include "runtime/value/string.h"
+#include "runtime/value/tuple.h"
 
 enum { ASCII_CODES = 128 };
 
@@ -62,6 +64,86 @@ bool ir_constant_characters(const IrModule *module, const Inst *constant, uint64
         return list_bytes(encoded.rest, encoded.word, table);
     return (encoded.tag == ENCODED_TUPLE || encoded.tag == ENCODED_SET) &&
            list_elements(encoded, table);
+}
+
+/* False if the key is there already. */
+static bool add_key(Arena *arena, WordTable *table, Table *seen, Value key)
+{
+    if (table_find(seen, (const char *)&key, sizeof key))
+        return false;
+    table_store(arena, seen, arena_copy(arena, (const char *)&key, sizeof key), sizeof key, table);
+    PUSH(arena, table->keys, key);
+    return true;
+}
+
+static bool is_list_within(Encoded list, size_t most)
+{
+    return (list.tag == ENCODED_TUPLE || list.tag == ENCODED_SET) && list.word && list.word <= most;
+}
+
+bool ir_constant_members(const IrModule *module, const Inst *constant, size_t most, Arena *arena,
+                         WordTable *table)
+{
+    if (constant->op != IR_CONSTANT || !is_list_within(stored(module, constant), most))
+        return false;
+    Encoded element = stored(module, constant);
+    Table seen = {0};
+    *table = (WordTable){0};
+    for (size_t left = element.word; left; left--) {
+        element = decode(element.rest);
+        if (element.tag != ENCODED_WORD)
+            return false;
+        add_key(arena, table, &seen, element.word);
+    }
+    return true;
+}
+
+/* 0 unless it is held in its word. */
+static Value word_of(Encoded encoded)
+{
+    double real;
+    memcpy(&real, &encoded.word, sizeof real);
+    if (encoded.tag == ENCODED_REAL && (setl_real_word(real) & 3) == TAG_REAL)
+        return setl_real_word(real);
+    return encoded.tag == ENCODED_WORD ? encoded.word : 0;
+}
+
+/* Moves `element` on to the end of the pair. */
+static bool read_pair(Encoded *element, Value pair[2])
+{
+    if (element->tag == ENCODED_WORD && (element->word & UINT8_MAX) == TAG_PAIR) {
+        pair[0] = setl_packed_item(element->word, 0);
+        pair[1] = setl_packed_item(element->word, 1);
+        return true;
+    }
+    if (element->tag != ENCODED_TUPLE || element->word != 2)
+        return false;
+    *element = decode(element->rest);
+    if (element->tag != ENCODED_WORD)
+        return false;
+    pair[0] = element->word;
+    *element = decode(element->rest);
+    pair[1] = word_of(*element);
+    return pair[1];
+}
+
+bool ir_constant_pairs(const IrModule *module, const Inst *constant, size_t most, Arena *arena,
+                       WordTable *table)
+{
+    if (constant->op != IR_CONSTANT || !is_list_within(stored(module, constant), most) ||
+        stored(module, constant).tag != ENCODED_SET)
+        return false;
+    Encoded element = stored(module, constant);
+    Table seen = {0};
+    *table = (WordTable){0};
+    for (size_t left = element.word; left; left--) {
+        Value pair[2];
+        element = decode(element.rest);
+        if (!read_pair(&element, pair) || !add_key(arena, table, &seen, pair[0]))
+            return false;
+        PUSH(arena, table->values, pair[1]);
+    }
+    return true;
 }
 
 static bool read_integer(IrModule *module, const Inst *constant, mpz_t n)

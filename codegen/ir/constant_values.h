@@ -13,6 +13,21 @@ enum { MAX_FOLDED_BITS = 2048 };
 /* Sets a bit for each character of a string, tuple or set of ASCII characters. */
 bool ir_constant_characters(const IrModule *module, const Inst *constant, uint64_t table[2]);
 
+typedef LIST(Value) Words;
+
+/* No key comes twice. `values` is empty unless it is a map's. */
+typedef struct {
+    Words keys, values;
+} WordTable;
+
+/* Of a set or tuple of at most `most` words other than reals. */
+bool ir_constant_members(const IrModule *module, const Inst *constant, size_t most, Arena *arena,
+                         WordTable *table);
+
+/* Of a single-valued map from at most `most` such words, to words. */
+bool ir_constant_pairs(const IrModule *module, const Inst *constant, size_t most, Arena *arena,
+                       WordTable *table);
+
 /* Of two integers. `calculate` leaves the result in `a`, or declines. */
 typedef bool Calculation(BuiltinId builtin, mpz_t a, mpz_t b);
 Inst *ir_constant_arithmetic(IrModule *module, const Inst *inst, Calculation *calculate);

@@ -1,0 +1,116 @@
+/* Looking a value up in a constant set, tuple or map whose keys are words. Each key has a slot of
+ * its own, so one comparison decides, with no branch. */
+#include "codegen/ir/constant_values.h"
+#include "codegen/llvm/lower/linkage.h"
+#include "codegen/llvm/paths/path.h"
+#include "codegen/llvm/paths/perfect_hash.h"
+
+/* Each use has its own table, and larger ones are no faster than the runtime's. */
+enum { MOST_KEYS = 256, AS_ANY_REAL = AS_REAL | AS_BOXED_REAL };
+
+typedef struct {
+    LLVMValueRef is_found, value;
+} Found;
+
+static LLVMValueRef emit_top_bits(Lowering *lw, TopBits top, LLVMValueRef word)
+{
+    return binary_by(lw, LLVMLShr, binary_by(lw, LLVMMul, word, top.factor), 64 - top.bits);
+}
+
+static LLVMValueRef item_among(Lowering *lw, LLVMValueRef *items, size_t count, LLVMValueRef index)
+{
+    LLVMTypeRef type = LLVMTypeOf(items[0]);
+    LLVMValueRef array = private_constant(lw, LLVMConstArray2(type, items, count));
+    return load(lw, type, LLVMBuildInBoundsGEP2(lw->builder, type, array, &index, 1, ""),
+                SORT_KIND);
+}
+
+static LLVMValueRef emit_slot(Lowering *lw, const PerfectHash *hash, LLVMValueRef word)
+{
+    LLVMValueRef slot = emit_top_bits(lw, hash->slot, word);
+    if (!hash->bucket.bits)
+        return slot;
+    size_t count = (size_t)1 << hash->bucket.bits;
+    LLVMValueRef *shifts = NEW_ARRAY(lw->arena, LLVMValueRef, count);
+    for (size_t i = 0; i < count; i++)
+        shifts[i] = LLVMConstInt(lw->i32, hash->shifts[i], false);
+    LLVMValueRef shift = item_among(lw, shifts, count, emit_top_bits(lw, hash->bucket, word));
+    return binary(lw, LLVMXor, slot, widened(lw, shift));
+}
+
+/* Of `words`, which stand beside the keys. Other slots hold 0, which is no value. */
+static LLVMValueRef word_in_slot(Lowering *lw, const PerfectHash *hash, Words keys, Words words,
+                                 LLVMValueRef slot)
+{
+    size_t count = (size_t)1 << hash->slot.bits;
+    LLVMValueRef *slots = NEW_ARRAY(lw->arena, LLVMValueRef, count);
+    for (size_t i = 0; i < count; i++)
+        slots[i] = constant(lw, 0);
+    FOR_EACH (key, keys)
+        slots[perfect_slot(hash, key)] = constant(lw, words.items[key_at]);
+    return item_among(lw, slots, count, slot);
+}
+
+/* A value that is none of the `unsure` equals a key only if it is the same word. */
+static bool look_up(Path *p, size_t sought, const WordTable *table, uint32_t unsure, Found *found)
+{
+    Lowering *lw = p->lw;
+    PerfectHash hash;
+    FOR_EACH (key, table->keys)
+        unsure |= setl_is_packed_tuple(key) ? AS_ARRAY : 0;
+    if (ir_is_unbuilt(ir_operand(p->inst, sought)) || surely_has(p, sought, unsure) ||
+        !find_perfect_hash(lw->arena, table->keys.items, table->keys.count, &hash))
+        return false;
+    guard_encoding(p, sought, ~unsure);
+    LLVMValueRef word = word_of(p, sought), slot = emit_slot(lw, &hash, word);
+    found->is_found =
+        compare(lw, LLVMIntEQ, word, word_in_slot(lw, &hash, table->keys, table->keys, slot));
+    if (table->values.count)
+        found->value = word_in_slot(lw, &hash, table->keys, table->values, slot);
+    return true;
+}
+
+static bool yield_found_or(Path *p, Found found, Value otherwise)
+{
+    return yield(p, choose(p->lw, found.is_found, found.value, constant(p->lw, otherwise)),
+                 REPR_WORD);
+}
+
+/* A tuple's items are compared by `=`, so a real may find an integer. */
+bool listed_member(Path *p)
+{
+    WordTable table;
+    Found found;
+    uint32_t unsure = type_is(p->operands[1].type, TY_TUPLE) ? AS_ANY_REAL : 0;
+    return ir_constant_members(p->lw->module, ir_operand(p->inst, 1), MOST_KEYS, p->lw->arena,
+                               &table) &&
+           look_up(p, 0, &table, unsure, &found) && yield_membership(p, found.is_found);
+}
+
+bool listed_value(Path *p)
+{
+    WordTable table;
+    Found found;
+    return ir_constant_pairs(p->lw->module, ir_operand(p->inst, 0), MOST_KEYS, p->lw->arena,
+                             &table) &&
+           look_up(p, 1, &table, AS_OM, &found) && yield_found_or(p, found, SETL_OM);
+}
+
+bool listed_key(Path *p)
+{
+    WordTable table;
+    Found found;
+    return ir_constant_pairs(p->lw->module, ir_operand(p->inst, 0), MOST_KEYS, p->lw->arena,
+                             &table) &&
+           look_up(p, 1, &table, AS_OM, &found) && yield(p, found.is_found, REPR_BOOLEAN);
+}
+
+/* The map of a `case` has this one use. */
+bool listed_case(Path *p)
+{
+    WordTable table;
+    Found found;
+    return ir_constant_pairs(p->lw->module, ir_operand(p->inst, 0), SIZE_MAX, p->lw->arena,
+                             &table) &&
+           look_up(p, 1, &table, AS_ANY_REAL, &found) && yield_found_or(p, found, setl_small(0));
+}
