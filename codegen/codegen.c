@@ -143,8 +143,11 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     }
     refresh_types(module);
     ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(drop_bounds_checks),
-                 OPTIONAL(watch_after_loops), OPTIONAL(make_probes));
+                 OPTIONAL(watch_after_loops));
     ON_MODULE(prune_functions);
+    if (!module->options.debug_info)
+        ON_MODULE(flatten_records);
+    ON_FUNCTIONS(OPTIONAL(make_probes));
     ON_MODULE(propose_layouts);
 }
 

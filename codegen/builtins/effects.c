@@ -6,6 +6,9 @@ bool ir_consumes(const Inst *inst, size_t index)
         return inst->callee->parameters.items[index].is_owned;
     if (inst->op == IR_CALL_VALUE && inst->spreads)
         return false;
+    if (inst->records && index > 1 &&
+        (inst->op == IR_PUT || ir_builtin_has(inst, STORES | APPENDS)))
+        return true;
     if (inst->op != IR_BUILTIN)
         return op_info[inst->op].consumes >> (index < 31 ? index : 31) & 1;
     Passing passing = builtin_passing(inst->builtin, index);
@@ -38,6 +41,13 @@ static bool is_sure_builtin(const Inst *inst)
            !(builtins[inst->builtin].effects & FX_FAULTS);
 }
 
+static bool is_sure_part(const Inst *part)
+{
+    const Type *key = ir_operand_type(part, 1);
+    return part->builtin == BI_COMPONENT || (ir_is_word(ir_operand(part, 0), SETL_TRUE) &&
+                                             type_is(key, TY_INTEGER) && key->range.low >= 1);
+}
+
 bool ir_may_fault(const Inst *inst)
 {
     switch (inst->op) {
@@ -45,6 +55,8 @@ bool ir_may_fault(const Inst *inst)
     case IR_TAKE:
     case IR_PUT:
         return !is_sure_builtin(inst);
+    case IR_PART:
+        return !is_sure_part(inst);
     case IR_CALL:
     case IR_CALL_VALUE:
     case IR_WINDOW:
@@ -72,7 +84,7 @@ bool ir_is_repeatable(const Inst *inst)
 bool ir_is_removable(const Inst *inst)
 {
     if (inst->op != IR_BUILTIN)
-        return !(op_info[inst->op].traits & OP_KEPT) && !inst->assumes;
+        return !(op_info[inst->op].traits & OP_KEPT) && !inst->assumes && !ir_may_fault(inst);
     return !(builtins[inst->builtin].effects & FX_WRITES) && !inst->assumes && !ir_may_fault(inst);
 }
 
@@ -82,14 +94,14 @@ Inst *ir_container_of(const Inst *inst)
         inst = ir_operand(inst, 0);
     InstTest *gives_element =
         inst->op == IR_BUILTIN ? descriptor_of(inst->builtin)->gives_element : NULL;
-    bool is_element =
-        inst->op == IR_ITEM || inst->op == IR_ENTRY || (gives_element && gives_element(inst));
+    bool is_element = inst->op == IR_ITEM || inst->op == IR_ENTRY || inst->op == IR_FIELD ||
+                      (gives_element && gives_element(inst));
     return is_element ? ir_operand(inst, 0) : NULL;
 }
 
 Inst *ir_record_of(const Inst *inst, size_t *index)
 {
-    if (!ir_is_builtin(inst, BI_COMPONENT) && !ir_builtin_has(inst, SELECTS))
+    if ((!ir_is_builtin(inst, BI_COMPONENT) && !ir_builtin_has(inst, SELECTS)) || inst->records)
         return NULL;
     const Inst *key = ir_operand(inst, 1);
     if (key->op != IR_WORD || !setl_is_small(key->word) || setl_small_value(key->word) < 1)

@@ -47,6 +47,7 @@ void skip_sorting(Function *function);
 void split_real_phis(Function *function);
 void version_loops(Function *function);
 void drop_bounds_checks(Function *function);
+void flatten_records(IrModule *module);
 void propose_layouts(IrModule *module);
 void make_probes(Function *function);
 void gather_selections(Function *function);

@@ -4,6 +4,7 @@ from typing import Callable
 
 import callees
 import classic
+import flat_records
 import handlers
 import keyed
 import mutants
@@ -24,6 +25,7 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "keyed": keyed.generate,
     "pieces": pieces.generate,
     "records": records.generate,
+    "flat_records": flat_records.generate,
     "queries": queries.generate,
     "handlers": handlers.generate,
     "tallies": tallies.generate,

@@ -72,7 +72,7 @@ Array array_to_read(Lowering *lw, const Inst *inst, LLVMValueRef word)
     /* Where nothing is known, the rarer layouts are not worth their code. */
     if (useful == ANY_LAYOUT)
         useful = layout_bit(LAYOUT_WORDS) | layout_bit(LAYOUT_INT32);
-    return array_for(lw, inst, word, possible_layouts(tuple), useful);
+    return array_for(lw, inst, word, layouts_to_meet(lw->module, tuple), useful);
 }
 
 Array array_to_write(Lowering *lw, const Inst *inst, LLVMValueRef word, const Type *item)

@@ -2,7 +2,7 @@
 #include "codegen/ir/range.h"
 #include "codegen/llvm/lower/tasks.h"
 #include "codegen/llvm/lower/windows.h"
-#include "codegen/llvm/paths/path.h"
+#include "codegen/llvm/paths/fields.h"
 #include "runtime/value/routine.h"
 
 static LLVMValueRef fits(Lowering *lw, const Inst *inst)
@@ -155,7 +155,13 @@ void lower_instruction(Lowering *lw, const Inst *inst)
     case IR_ITEM:
     case IR_ENTRY:
     case IR_ADVANCE:
-        lower_iteration(lw, inst);
+        (inst->records ? lower_on_fields : lower_iteration)(lw, inst);
+        break;
+    case IR_FIELD:
+    case IR_TAKE_FIELD:
+    case IR_IS_RECORD:
+    case IR_PART:
+        lower_on_fields(lw, inst);
         break;
     case IR_REFRESH:
         call_runtime(

@@ -2,6 +2,7 @@
 #include "codegen/llvm/paths/path.h"
 
 #include "codegen/llvm/lower/views.h"
+#include "codegen/llvm/paths/fields.h"
 #include "codegen/llvm/paths/map_views.h"
 
 static const FastPath op_paths[][MAX_PATHS + 1] = {
@@ -141,6 +142,8 @@ static LLVMValueRef call_in_general(Lowering *lw, const Inst *inst)
 {
     if (inst->op == IR_TUPLE || inst->op == IR_NEW_SET)
         return call_literal(lw, inst);
+    if (inst->records)
+        return call_on_records(lw, inst);
     if (inst->op == IR_PROBE)
         return tuple_in_frame(lw, inst);
     if (inst->op == IR_BUILTIN || inst->op == IR_TAKE)
@@ -170,7 +173,7 @@ static void finish_in_runtime(Path *p, bool is_cold)
         release(lw, value_as(lw, key, REPR_WORD), encodings_of(key->type));
     if (inst->is_borrowed && inst->op != IR_PROBE)
         release(lw, result, encodings_of(inst->type));
-    Repr repr = inst->op == IR_PLACE ? REPR_PLACE : REPR_WORD;
+    Repr repr = type_is(inst->type, TY_PLACE) ? REPR_PLACE : REPR_WORD;
     join_add(lw, &p->results, convert(lw, result, repr, repr_of(inst->type)));
     lw->is_cold = was_cold;
 }
@@ -207,6 +210,8 @@ static const FastPath *paths_of(const Lowering *lw, const Inst *inst)
 {
     static const FastPath none[] = {{PATH_NONE}};
     bool is_wanted = (lw->has_fast_paths && !lw->is_cold) || inst->assumes || is_trivial(inst);
+    if (is_wanted && inst->records && inst->op != IR_TUPLE)
+        return paths_on_records(lw, inst);
     if (!is_wanted || inst->uses.count > PATH_OPERANDS || !inst->type->kinds)
         return none;
     return inst->op == IR_BUILTIN ? descriptor_of(inst->builtin)->paths : op_paths[inst->op];
@@ -214,7 +219,7 @@ static const FastPath *paths_of(const Lowering *lw, const Inst *inst)
 
 static void load_operands(Path *p)
 {
-    p->count = p->inst->uses.count;
+    p->count = p->inst->records ? leading_operands(p->inst) : p->inst->uses.count;
     for (size_t i = 0; i < p->count; i++) {
         const Use *use = &p->inst->uses.items[i];
         Repr repr = repr_of(use->value->type);
