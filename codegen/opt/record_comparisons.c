@@ -2,7 +2,10 @@
  *
  * Tuples are equal if their items are, and are ordered as their first unequal items. That is
  * spelled out for as many leading items as are compared without a fault or a call. If those are all
- * equal, or an operand is no tuple, the comparison is made as it was written. */
+ * equal, or an operand is no tuple, the comparison is made as it was written.
+ *
+ * A value of any shape equals a *pattern*, a literal of known length, just if it is a tuple of that
+ * length with equal items. */
 #include "codegen/opt/records.h"
 
 enum { MAX_ITEMS_COMPARED = 6, MAX_NESTING = 2 };
@@ -159,19 +162,77 @@ static void spell_out_extreme(Inst *inst)
     }
 }
 
-static void spell_out(Inst *inst)
+static bool is_pattern(const Inst *value)
 {
-    Function *function = inst->block->function;
+    const Type *type = value->type;
+    return (value->op == IR_CONSTANT || value->op == IR_TUPLE) && type_is(type, TY_TUPLE) &&
+           type->width && type->width <= MAX_ITEMS_COMPARED &&
+           !type_may_be(type_part(type, type->width - 1), TY_OM);
+}
+
+static const Type *as_long_as(const Type *type, const Inst *pattern)
+{
+    int64_t length = pattern->type->width;
+    return type_having_length(type_only(type, TY_TUPLE), (Range){length, length});
+}
+
+static bool is_match(const Inst *inst)
+{
+    if (inst->op != IR_BUILTIN || !is_equality(inst) || inst->is_cold)
+        return false;
+    size_t pattern = is_pattern(ir_operand(inst, 1));
+    return is_pattern(ir_operand(inst, pattern)) &&
+           as_long_as(ir_operand_type(inst, !pattern), ir_operand(inst, pattern))->kinds;
+}
+
+static void require_equal(Comparison *c, Inst *a, Inst *b)
+{
+    Use items[] = {{a, a->type, false}, {b, b->type, false}};
+    decide(c, require(c, test_before(c->next, BI_EQUAL, 2, items)), items);
+}
+
+static void conclude_equal(Comparison *c)
+{
+    Function *function = c->whole->block->function;
+    bool holds = descriptor_of(c->whole->builtin)->holds_if & IF_EQUAL;
+    c->whole->is_cold = true;
+    ir_end_with_jump(c->next->block, c->outcome->block);
+    ir_add_operand(function, c->outcome, ir_word(function->module, setl_boolean(holds)));
+}
+
+static void spell_out_match(Inst *inst)
+{
+    IrModule *module = inst->block->function->module;
+    size_t at = is_pattern(ir_operand(inst, 1));
     Comparison c = set_apart(inst);
-    Block *after = c.outcome->block;
     Use records[2];
     require_tuples(&c, records);
-    if (!compare_items(&c, records, MAX_NESTING))
-        return;
-    bool holds = descriptor_of(inst->builtin)->holds_if & IF_EQUAL;
-    c.whole->is_cold = true;
-    ir_end_with_jump(c.next->block, after);
-    ir_add_operand(function, c.outcome, ir_word(function->module, setl_boolean(holds)));
+    Use pattern = records[at], subject = records[!at];
+    Inst *size = test_before(c.next, BI_SIZE, 1, &subject);
+    size->type = type_of_kinds(TY_SMALL);
+    require_equal(&c, size, ir_small(module, pattern.type->width));
+    subject.type = as_long_as(subject.type, pattern.value);
+    for (uint32_t i = 0; i < pattern.type->width; i++)
+        require_equal(&c, part_before(c.next, subject, i), part_before(c.next, pattern, i));
+    conclude_equal(&c);
+}
+
+static void spell_out(Inst *inst)
+{
+    Comparison c = set_apart(inst);
+    Use records[2];
+    require_tuples(&c, records);
+    if (compare_items(&c, records, MAX_NESTING))
+        conclude_equal(&c);
+}
+
+typedef void Speller(Inst *inst);
+
+static Speller *speller_of(const Inst *inst)
+{
+    if (is_extreme_of_records(inst))
+        return spell_out_extreme;
+    return is_worth_spelling_out(inst) ? spell_out : is_match(inst) ? spell_out_match : NULL;
 }
 
 bool compare_by_items(Function *function)
@@ -179,11 +240,10 @@ bool compare_by_items(Function *function)
     InstList comparisons = {0};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
-            if ((block->loop || function->id) &&
-                (is_worth_spelling_out(inst) || is_extreme_of_records(inst)))
+            if ((block->loop || function->id) && speller_of(inst))
                 PUSH(function->module->scratch, comparisons, inst);
     FOR_EACH (comparison, comparisons)
-        (is_extreme_of_records(comparison) ? spell_out_extreme : spell_out)(comparison);
+        speller_of(comparison)(comparison);
     ir_resolve(function);
     return comparisons.count;
 }

@@ -14,6 +14,10 @@ static Inst *constant_of(IrModule *module, const Type *type)
     int64_t n;
     if (type_is_constant(type, &n))
         return ir_small(module, n);
+    size_t length;
+    const char *text = type_constant_text(type, &length);
+    if (text && length <= SHORT_STRING_MAX)
+        return ir_string(module, text, length);
     if (type->kinds == TY_OM)
         return ir_word(module, SETL_OM);
     if (type->kinds == TY_BOOLEAN && type->truths != (MAY_BE_FALSE | MAY_BE_TRUE))

@@ -26,11 +26,31 @@ typedef struct {
 
 static bool equal_any(Value a, Value b);
 
+/* Two such values are equal just if their words are. */
+static inline bool is_plain_word(Value v)
+{
+    return !setl_is_object(v) && (v & 3) != TAG_REAL;
+}
+
 static inline bool are_equal(Value a, Value b)
 {
-    if (setl_is_small(a & b) || (setl_is_short_string(a) && setl_is_short_string(b)))
-        return a == b;
-    return equal_any(a, b);
+    return is_plain_word(a) && is_plain_word(b) ? a == b : equal_any(a, b);
+}
+
+static inline bool is_tuple_in_words(Value v)
+{
+    return setl_is_object_of(v, KIND_TUPLE) && setl_layout_of(setl_as_tuple(v)) == LAYOUT_WORDS;
+}
+
+/* As the nodes of trees are. */
+static bool equal_tuples_in_words(const Tuple *a, const Tuple *b)
+{
+    if (a->length != b->length)
+        return false;
+    for (size_t i = 0; i < a->length; i++)
+        if (!are_equal(a->items[i], b->items[i]))
+            return false;
+    return true;
 }
 
 static bool equal_tuples(Value a, Value b)
@@ -38,8 +58,6 @@ static bool equal_tuples(Value a, Value b)
     size_t length = setl_tuple_length(a);
     if (length != setl_tuple_length(b))
         return false;
-    if (!setl_is_object(a) && !setl_is_object(b))
-        return a == b;
     const Tuple *left = setl_as_tuple(a), *right = setl_as_tuple(b);
     if (setl_is_object(a | b) && setl_layout_of(left) == setl_layout_of(right) &&
         setl_layout_is_raw(setl_layout_of(left)) && setl_layout_of(left) != LAYOUT_REALS)
@@ -50,7 +68,7 @@ static bool equal_tuples(Value a, Value b)
     return true;
 }
 
-static bool equal_any(Value a, Value b)
+static __attribute__((noinline)) bool equal_by_kind(Value a, Value b)
 {
     Kind kind = setl_kind(a);
     if (kind == KIND_REAL || kind != setl_kind(b))
@@ -66,6 +84,13 @@ static bool equal_any(Value a, Value b)
     return setl_same(a, b);
 }
 
+static bool equal_any(Value a, Value b)
+{
+    if (is_tuple_in_words(a) && is_tuple_in_words(b))
+        return equal_tuples_in_words(setl_as_tuple(a), setl_as_tuple(b));
+    return equal_by_kind(a, b);
+}
+
 Value setl_equal(Value a, Value b)
 {
     return setl_boolean(are_equal(a, b));
@@ -76,9 +101,17 @@ Value setl_not_equal(Value a, Value b)
     return setl_boolean(!are_equal(a, b));
 }
 
+/* A block has no branch, so the compiler makes vectors of it. */
 static size_t offset_in_int32s(const int32_t *items, size_t count, int32_t wanted)
 {
+    enum { BLOCK = 8 };
     size_t offset = 0;
+    for (int32_t found = 0; offset + BLOCK <= count; offset += BLOCK) {
+        for (size_t i = 0; i < BLOCK; i++)
+            found |= -(items[offset + i] == wanted);
+        if (found)
+            break;
+    }
     while (offset < count && items[offset] != wanted)
         offset++;
     return offset;
@@ -93,6 +126,11 @@ static size_t offset_in_tuple(Value tuple, Value wanted)
         setl_layout_holds(LAYOUT_INT32, wanted))
         return offset_in_int32s((const int32_t *)object->items, length,
                                 (int32_t)setl_small_value(wanted));
+    if (is_tuple_in_words(tuple)) {
+        while (offset < length && !are_equal(object->items[offset], wanted))
+            offset++;
+        return offset;
+    }
     while (offset < length && !are_equal(setl_tuple_item(tuple, offset), wanted))
         offset++;
     return offset;

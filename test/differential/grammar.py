@@ -43,6 +43,8 @@ SHORTHANDS = {
     "divide": ["div", "mod", "rem"],
     "typename": ["'INTEGER'", "'REAL'", "'STRING'", "'SET'", "'TUPLE'", "'OM'", "'integer'"],
     "characters": ["'a0 '", "'abcdefghi{'", "{'a', ' ', '0'}", "['x', '@']", "{'a', 'ab'}"],
+    "listed": ["primes", "ranks", "{-1, 100, 'a', true, [1, 2]}", "[0, 1, 'a', '', [1, 2], 1]"],
+    "pattern": ["['a']", "[1]", "[1, 2]", "[1.0, 2]", "['a', [1]]", "[<int>, <any>]", "[om, 1]"],
     "test": ["is_integer", "is_real", "is_string", "is_set", "is_tuple", "is_om", "is_map",
              "is_boolean", "is_numeric"],
 }
@@ -60,7 +62,8 @@ GENERIC_ROUTINES = {
     "bump": "proc bump(rw a); return a +:= 1; end proc;",
 }
 
-CONSTANTS = {"width": "5", "primes": "{2, 3, 5, 7, 211}", "given": "unstr '1'"}
+CONSTANTS = {"width": "5", "primes": "{2, 3, 5, 7, 211}", "given": "unstr '1'",
+             "ranks": "{[0, 'a'], [1, 2.5], ['a', 1], ['', true], [[1, 2], 0], [-1000, 3]}"}
 
 # Values that do not grow from round to round.
 BOUNDED = {"int": "(<self> rem <divisor> rem 2 ** 65)", "str": "<self>(1..9)", "real": "<self>",
@@ -233,6 +236,10 @@ EXPRESSIONS = {
         (<any> <within> <intset>)
         (<any> <within> <intseq>)
         (<some> <within> <someseq>)
+        (<any> <within> <listed>)
+        (ranks(<any> ? 0) <equal> <any>)
+        (<any> <within> domain ranks)
+        (<any> <equal> <pattern>)
         (<str> <within> <str>)
         (<somekey> <within> domain <somemap>)
         3 x (<some> <within> <@somerel>{<somekey>})
