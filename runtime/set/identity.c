@@ -21,22 +21,30 @@ static bool maps_match(const Set *a, Set *b)
     return true;
 }
 
-bool setl_set_same(Value a, Value b)
+static OUT_OF_LINE bool objects_match(Value a, Value b)
 {
-    if (a == b || !setl_is_object(a | b))
-        return a == b;
     Set *left = as_set(a), *right = as_set(b);
     if (left->head.count != right->head.count ||
         (left->hash && right->hash && left->hash != right->hash))
         return false;
     if (is_array(left) && is_array(right))
         return arrays_match(left, right);
-    if (lined_up(a, b))
-        return memcmp(as_wide(a)->words, as_wide(b)->words, sizeof as_wide(a)->words) == 0;
     if (form_of(left) == FORM_MAP && !left->keyed.layout && is_map(right))
         return maps_match(left, right);
     /* Search the one that is made for it. */
     return is_array(right) ? setl_set_is_subset(b, a) : setl_set_is_subset(a, b);
+}
+
+bool setl_set_same(Value a, Value b)
+{
+    if (a == b || !setl_is_object(a | b))
+        return a == b;
+    if (!lined_up(a, b))
+        return objects_match(a, b);
+    uint64_t differing = 0;
+    for (int at = 0; at < WIDE_WORDS; at++)
+        differing |= as_wide(a)->words[at] ^ as_wide(b)->words[at];
+    return !differing;
 }
 
 /* Of two sets of one size whose bits line up, the earlier has the lowest bit that differs. */
@@ -53,11 +61,9 @@ int setl_set_order(Value a, Value b)
     size_t count = count_of(a);
     if (count != count_of(b))
         return count < count_of(b) ? -1 : 1;
-    if (!setl_is_object(a) && !setl_is_object(b) && mask_tag(a) == mask_tag(b) &&
-        mask_is_in_order(a) && mask_is_in_order(b))
+    if (are_like_masks(a, b) ||
+        (setl_is_letters(a) && setl_is_letters(b) && mask_is_in_order(a) && mask_is_in_order(b)))
         return order_of_bits(a, b);
-    if (setl_is_mask(a) && setl_is_mask(b)) /* just one has a negative member, so comes first */
-        return a & MASK_SIGNED ? -1 : 1;
     int order = 0;
     const WideMask *wide = lined_up(a, b);
     if (wide && wide->base != CHARACTER_BASE) {

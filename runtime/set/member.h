@@ -65,17 +65,18 @@ static inline int member_order(Value a, Value b)
     return (left > right) - (left < right);
 }
 
-/* For two masks of integers with one tag: by size, and then by the lowest bit that differs. */
+/* For two masks of integers: by size, and then by the lowest bit that differs. That is MASK_SIGNED
+ * if just one has a negative member. */
 static ALWAYS_INLINE bool mask_before(Value a, Value b)
 {
-    int growth = __builtin_popcountll(b) - __builtin_popcountll(a);
+    int growth = __builtin_popcountll(b >> MASK_BIAS) - __builtin_popcountll(a >> MASK_BIAS);
     uint64_t differing = a ^ b;
     return (growth > 0) | ((growth == 0) & ((a & differing & -differing) != 0));
 }
 
 static ALWAYS_INLINE bool are_like_masks(Value a, Value b)
 {
-    return setl_is_mask(a) && ((a ^ b) & 15) == 0;
+    return setl_is_mask(a) && setl_is_mask(b);
 }
 
 static ALWAYS_INLINE bool member_before(Value a, Value b)

@@ -13,6 +13,23 @@ static void free_values(Value *block, size_t size)
         setl_block_free(block, size * sizeof *block);
 }
 
+/* Masks of integers do not order as words, but compare with no branch. */
+enum { LANE_MASKS = TAG_MASK };
+
+static unsigned lane_of(Value key)
+{
+    return setl_is_mask(key) ? LANE_MASKS : member_lane(key);
+}
+
+static unsigned common_lane(const Value *keys, size_t count)
+{
+    unsigned lane = count ? lane_of(keys[0]) : LANE_NONE;
+    for (size_t i = 1; i < count && lane != LANE_NONE; i++)
+        if (lane_of(keys[i]) != lane)
+            return LANE_NONE;
+    return lane;
+}
+
 Order *setl_order_adopt(Value *block, size_t block_size, Value *run, size_t length)
 {
     Order *order = setl_block_new(sizeof *order);
@@ -21,8 +38,7 @@ Order *setl_order_adopt(Value *block, size_t block_size, Value *run, size_t leng
                      .ready = (uint32_t)length,
                      .block = block,
                      .block_size = (uint32_t)block_size};
-    if (length && members_share_lane(run, length))
-        order->lane = member_lane(run[0]);
+    order->lane = common_lane(run, length);
     return order;
 }
 
@@ -32,8 +48,7 @@ static Order *order_new(const Table *table)
     order->pending = setl_block_new(table->used * sizeof(Value));
     order->pending_size = order->pending_count = table->used;
     setl_table_keys(table, order->pending);
-    if (members_share_lane(order->pending, table->used))
-        order->lane = member_lane(order->pending[0]);
+    order->lane = common_lane(order->pending, table->used);
     return order;
 }
 
@@ -90,6 +105,8 @@ static void extend_heap(Order *order)
     for (size_t at = order->heaped; at < order->pending_count; at++)
         if (order->lane == LANE_NONE)
             sift_up_by(member_before, heap, at, heap[at]);
+        else if (order->lane == LANE_MASKS)
+            sift_up_by(mask_before, heap, at, heap[at]);
         else
             sift_up_by(word_before, heap, at, heap[at]);
     order->heaped = order->pending_count;
@@ -101,6 +118,8 @@ static Value replace_top(Order *order, Value key)
     Value *heap = order->pending, top = heap[0];
     if (order->lane == LANE_NONE)
         sift_down_by(member_before, heap, order->pending_count, key);
+    else if (order->lane == LANE_MASKS)
+        sift_down_by(mask_before, heap, order->pending_count, key);
     else if (order->lane == LANE_INTEGERS)
         sift_down_by(word_before, heap, order->pending_count, key);
     else
@@ -295,7 +314,7 @@ void setl_order_add(Order **order, const Table *table, Value key)
     if (own->pending_count == own->pending_size)
         grow_pending(own);
     own->pending[own->pending_count++] = setl_retain(key);
-    own->lane = member_lane(key) == own->lane ? own->lane : LANE_NONE;
+    own->lane = lane_of(key) == own->lane ? own->lane : LANE_NONE;
     own->ready = 0;
 }
 

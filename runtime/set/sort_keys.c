@@ -5,9 +5,8 @@
 
 #include <assert.h>
 
-#include "runtime/set/mask.h"
-#include "runtime/set/member.h"
-#include "runtime/set/set.h"
+#include "runtime/set/operands.h"
+#include "runtime/set/wide.h"
 #include "runtime/value/integer.h"
 #include "runtime/value/string.h"
 
@@ -119,13 +118,13 @@ static uint64_t bytes_from(Value string, size_t offset)
     return __builtin_bswap64(bytes);
 }
 
-/* Are they all masks whose bits mean the same, and rise with their members? */
+/* Are they all masks of one kind of member, whose bits rise with their members? */
 static bool are_masks_in_order(const Value *members, size_t count)
 {
     Value model = members[members[0] == SETL_EMPTY_SET];
     if (!setl_is_mask(model) && !setl_is_letters(model))
         return false;
-    Value tag_bits = setl_is_mask(model) ? 15 : 0x3f;
+    Value tag_bits = setl_is_mask(model) ? 7 : 0x3f;
     for (size_t i = 0; i < count; i++)
         if (members[i] != SETL_EMPTY_SET &&
             ((members[i] ^ model) & tag_bits || !mask_is_in_order(members[i])))
@@ -141,22 +140,59 @@ static uint64_t reversed_bits(uint64_t word)
     return (word >> 1 & UINT64_MAX / 3) | (word & UINT64_MAX / 3) << 1;
 }
 
-/* The size, and then a 0 for each member that it has, from the least. */
+static uint64_t ordering_bits(Value mask)
+{
+    return setl_is_mask(mask) ? mask ^ TAG_MASK : mask_bits(mask);
+}
+
+/* The size, and then a 0 for being signed, and for each member that it has from the least. */
 static void abridge_masks(uint64_t *numbers, const Value *masks, size_t count)
 {
     enum { COUNT_WIDTH = 6 };
     uint64_t all = 0;
     for (size_t i = 0; i < count; i++)
-        all |= mask_bits(masks[i]);
+        all |= ordering_bits(masks[i]);
     for (size_t i = 0; i < count; i++)
         numbers[i] = mask_count(masks[i]) << (64 - COUNT_WIDTH) |
-                     ~reversed_bits(mask_bits(masks[i]) >> __builtin_ctzll(all)) >> COUNT_WIDTH;
+                     ~reversed_bits(ordering_bits(masks[i]) >> __builtin_ctzll(all)) >> COUNT_WIDTH;
+}
+
+/* Do they all line up with a wide mask whose bits rise with its members? */
+static bool are_wide_in_order(const Value *members, size_t count)
+{
+    size_t first = 0;
+    while (first + 1 < count && !setl_is_object(members[first]))
+        first++;
+    if (!is_set(members[first]) || !has_form(members[first], FORM_WIDE))
+        return false;
+    const WideMask *model = as_wide(members[first]);
+    for (size_t i = 0; i < count; i++)
+        if (!is_set(members[i]) || !lines_up_with(members[i], model))
+            return false;
+    return model->base != CHARACTER_BASE;
+}
+
+/* The size, and then the places of the first few members. */
+static uint64_t abridge_wide(Value set)
+{
+    enum { PLACE_WIDTH = 9, COUNT_WIDTH = PLACE_WIDTH + 1 };
+    int shift = 64 - COUNT_WIDTH;
+    uint64_t number = count_of(set) << shift;
+    for (int at = 0; at < WIDE_WORDS && shift > 0; at++)
+        for (uint64_t word = lined_word(set, at); word && shift > 0; word &= word - 1)
+            number |= (uint64_t)(at * 64 + __builtin_ctzll(word)) << (shift -= PLACE_WIDTH);
+    return number;
 }
 
 static void abridge_all(uint64_t *numbers, const Value *members, size_t count)
 {
     if (are_masks_in_order(members, count)) {
         abridge_masks(numbers, members, count);
+        return;
+    }
+    if (are_wide_in_order(members, count)) {
+        for (size_t i = 0; i < count; i++)
+            numbers[i] = abridge_wide(members[i]);
         return;
     }
     size_t shared = shared_prefix(members, count);
