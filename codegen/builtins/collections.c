@@ -131,6 +131,11 @@ static const Type *rearranged(const Given *x)
     return type_join(type_join(list_like(x->a), type_only(x->a, TY_SET)), texts);
 }
 
+static const Type *sifted(const Given *x)
+{
+    return type_with_om(type_join(list_like(x->a), type_only(x->a, TY_SET)));
+}
+
 static const Type *member_or_om(const Given *x)
 {
     return first_or_om(x->a, TY_SET);
@@ -323,6 +328,9 @@ const Descriptors collection_descriptors = {
     DESCRIBE(NO_DIFFERENCE, MEASURE),
     DESCRIBE(KEY_LIST, .type = listed_keys, .is_sure = is_on_any_map),
     DESCRIBE(RANGE_END, .type = some_values, .is_sure = is_on_any_map),
+    DESCRIBE(SIFT_BY_BOUND, .type = sifted, .paths = {{PATH_SIFT_BY_BOUND}}),
+    DESCRIBE(SIFT_BY_SET, .type = sifted, .paths = {{PATH_SIFT_BY_SET}}),
+    DESCRIBE(SIFT_SETS, .type = sifted),
     DESCRIBE(IS_RANKED, .type = ranking),
 
     DESCRIBE(WITH, .on_sets = COMMUTES_AS_UNION, .traits = UPDATES_FIRST | WORKS_IN_PLACE | APPENDS,

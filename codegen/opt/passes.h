@@ -35,6 +35,8 @@ void specialise_calls(IrModule *module);
 void share_common_values(Function *function);
 void combine_idioms(Function *function);
 void unite_walks(Function *function);
+void sift_walks(Function *function);
+void join_bit_tests(Function *function);
 void fuse_collections(Function *function);
 void count_formers(Function *function);
 void forget_counts(Function *function);

@@ -3,8 +3,6 @@
 
 #include "codegen/ir/range.h"
 
-enum { MASK_TAG_BITS = 15 };
-
 static bool may_fit_a_mask(const Type *member)
 {
     Range window = {MASK_BIAS - MASK_SIGNED_BIAS, MASK_WIDTH - 1};
@@ -78,8 +76,7 @@ bool mask_with(Path *p)
     return yield(p, binary(p->lw, LLVMOr, bit.mask, guard_bit(p, bit)), REPR_WORD);
 }
 
-/* A signed mask that has lost its last negative member becomes a plain one. */
-static LLVMValueRef canonical_mask(Lowering *lw, LLVMValueRef mask)
+LLVMValueRef canonical_mask(Lowering *lw, LLVMValueRef mask)
 {
     uint64_t negative_part = (UINT64_C(1) << MASK_SIGNED_BIAS) - 1;
     LLVMValueRef shifted = binary_by(lw, LLVMLShr, mask, MASK_SIGNED_BIAS - MASK_BIAS);

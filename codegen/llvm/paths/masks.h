@@ -16,7 +16,12 @@ Algebra algebra_of(const Inst *inst);
 /* On words or on vectors. */
 LLVMValueRef combined_bits(Lowering *lw, Keep keep, LLVMValueRef a, LLVMValueRef b);
 
+enum { MASK_TAG_BITS = 15 };
+
 LLVMValueRef without_tag(Lowering *lw, LLVMValueRef mask);
+
+/* A signed mask that has lost its last negative member becomes a plain one. */
+LLVMValueRef canonical_mask(Lowering *lw, LLVMValueRef mask);
 
 /* Ends the path of an operation that gives no set, with the word of the bits that it keeps. */
 bool yield_measure(Path *p, LLVMValueRef bits);

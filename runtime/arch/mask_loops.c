@@ -1,0 +1,70 @@
+#include "runtime/arch/mask_loops.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+/* As value.h tags them: a mask of integers, and one of characters. */
+enum { INTEGERS_BITS = 7, INTEGERS_TAG = 4, LETTERS_BITS = 0x3f, LETTERS_TAG = 8 };
+
+static Picked pick_words(const MaskTest *test, const uint64_t *words, size_t count, uint64_t *out)
+{
+    Picked picked = {0, true};
+    for (size_t i = 0; i < count; i++) {
+        uint64_t word = out[picked.count] = words[i];
+        bool is_mask =
+            ((word & INTEGERS_BITS) == INTEGERS_TAG) | ((word & LETTERS_BITS) == LETTERS_TAG);
+        int bits = __builtin_popcountll(word & test->counted[mask_sort(word)]);
+        picked.count += (test->passing >> bits & 1) | !is_mask;
+        picked.are_all_masks &= is_mask;
+    }
+    return picked;
+}
+
+#ifdef __x86_64__
+#define WITH_AVX512 __attribute__((target("avx512f,avx512vpopcntdq,popcnt")))
+
+WITH_AVX512 static inline __mmask8 lack_tag(__mmask8 lanes, __m512i words, int64_t bits,
+                                            int64_t tag)
+{
+    return _mm512_mask_cmpneq_epi64_mask(lanes, words & bits, _mm512_set1_epi64(tag));
+}
+
+WITH_AVX512 static Picked pick_vectors(const MaskTest *test, const uint64_t *words, size_t count,
+                                       uint64_t *out)
+{
+    /* Word by word, since one load of them all would wait for the caller's stores. */
+    __m512i counted = _mm512_setzero_si512();
+#pragma GCC unroll 4
+    for (unsigned sort = 1; sort < MASK_SORTS; sort++)
+        counted =
+            _mm512_mask_set1_epi64(counted, (__mmask8)(0x11 << sort), (int64_t)test->counted[sort]);
+    __m512i passing = _mm512_set1_epi64((int64_t)test->passing);
+    size_t kept = 0;
+    unsigned all_others = 0;
+    for (size_t at = 0; at < count; at += PICK_STEP) {
+        size_t left = count - at < PICK_STEP ? count - at : PICK_STEP;
+        __mmask8 lanes = (__mmask8)((1U << left) - 1);
+        __m512i some = _mm512_maskz_loadu_epi64(lanes, words + at);
+        __m512i bits = some & _mm512_permutexvar_epi64(_mm512_srli_epi64(some, 2), counted);
+        __m512i verdicts = _mm512_srlv_epi64(passing, _mm512_popcnt_epi64(bits));
+        __mmask8 others = lack_tag(lack_tag(lanes, some, INTEGERS_BITS, INTEGERS_TAG), some,
+                                   LETTERS_BITS, LETTERS_TAG);
+        verdicts = _mm512_mask_set1_epi64(verdicts, others, 1);
+        __mmask8 keeps = _mm512_mask_test_epi64_mask(lanes, verdicts, _mm512_set1_epi64(1));
+        _mm512_storeu_si512(out + kept, _mm512_mask_compress_epi64(some, keeps, some));
+        kept += (size_t)__builtin_popcount(keeps);
+        all_others |= others;
+    }
+    return (Picked){kept, !all_others};
+}
+#endif
+
+Picked setl_masks_pick(const MaskTest *test, const uint64_t *words, size_t count, uint64_t *out)
+{
+#ifdef __x86_64__
+    if (count > PICK_STEP && __builtin_cpu_supports("avx512vpopcntdq"))
+        return pick_vectors(test, words, count, out);
+#endif
+    return pick_words(test, words, count, out);
+}
