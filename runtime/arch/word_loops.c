@@ -1,11 +1,23 @@
 #include "runtime/arch/word_loops.h"
 
+/* Indices are written a few at a time, there or not, so that sparse bits mispredict no branch. */
+static inline uint32_t *spell_bits(uint64_t bits, uint32_t first, uint32_t *indices)
+{
+    uint32_t *end = indices + __builtin_popcountll(bits);
+    do {
+#pragma GCC unroll 8
+        for (size_t i = 0; i < PICK_SLACK; i++, bits &= bits - 1)
+            *indices++ = first + (uint32_t)(bits ? __builtin_ctzll(bits) : 64);
+    } while (bits);
+    return end;
+}
+
 #ifdef __x86_64__
 #include <immintrin.h>
 
 enum { VECTOR_WORDS = 4, STEP = 4 * VECTOR_WORDS };
 
-#define WITH_AVX2 __attribute__((target("avx2")))
+#define WITH_AVX2 __attribute__((target("avx2,bmi")))
 
 WITH_AVX2 static inline __m256i vector_at(const uint64_t *words)
 {
@@ -59,6 +71,20 @@ WITH_AVX2 static size_t compare_vectors(const uint64_t *words, size_t count, uin
     return at;
 }
 
+WITH_AVX2 static size_t pick_by_vectors(const uint64_t *words, size_t count, uint64_t word,
+                                        const uint32_t *end, uint32_t **next)
+{
+    size_t at = 0;
+    uint32_t *indices = *next;
+    for (; at + 4 * STEP <= count && indices < end; at += 4 * STEP) {
+        uint64_t bits = differing_in_steps(words + at, word) |
+                        (uint64_t)differing_in_steps(words + at + 2 * STEP, word) << 2 * STEP;
+        indices = spell_bits(bits, (uint32_t)at, indices);
+    }
+    *next = indices;
+    return at;
+}
+
 WITH_AVX2 static size_t pass_tagged_vectors(const uint64_t *words, size_t count)
 {
     size_t at = 0;
@@ -73,7 +99,8 @@ WITH_AVX2 static size_t pass_tagged_vectors(const uint64_t *words, size_t count)
     return at;
 }
 
-#define BY_VECTORS(call) (__builtin_cpu_supports("avx2") ? (call) : 0)
+#define BY_VECTORS(call) \
+    (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") ? (call) : 0)
 #else
 #define BY_VECTORS(call) 0
 #endif
@@ -92,20 +119,14 @@ uint64_t setl_words_differing(const uint64_t *words, size_t count, uint64_t word
     return bits;
 }
 
-/* Indices are written a few at a time, there or not, so that sparse words mispredict no branch. */
 void setl_words_pick(const uint64_t *words, size_t count, uint64_t word, size_t wanted,
                      uint32_t *indices)
 {
-    for (size_t at = 0, found = 0; found < wanted; at += 64) {
-        uint64_t bits = setl_words_differing(words + at, count - at < 64 ? count - at : 64, word);
-        uint32_t *next = indices + found;
-        found += (size_t)__builtin_popcountll(bits);
-        do {
-#pragma GCC unroll 4
-            for (size_t i = 0; i < PICK_SLACK; i++, bits &= bits - 1)
-                *next++ = (uint32_t)at + (uint32_t)__builtin_ctzll(bits | UINT64_C(1) << 63);
-        } while (bits);
-    }
+    uint32_t *next = indices;
+    for (size_t at = BY_VECTORS(pick_by_vectors(words, count, word, indices + wanted, &next));
+         next < indices + wanted; at += 64)
+        next = spell_bits(setl_words_differing(words + at, count - at < 64 ? count - at : 64, word),
+                          (uint32_t)at, next);
 }
 
 size_t setl_words_tagged(const uint64_t *words, size_t count)

@@ -10,7 +10,7 @@ void setl_words_fill(uint64_t *words, size_t count, uint64_t word);
 /* Bit i says whether words[i] differs from `word`. There are at most 64. */
 uint64_t setl_words_differing(const uint64_t *words, size_t count, uint64_t word);
 
-enum { PICK_SLACK = 4 };
+enum { PICK_SLACK = 8 };
 
 /* Writes the indices of the words that differ from `word`, of which there are just `wanted`. It may
  * write PICK_SLACK more. */

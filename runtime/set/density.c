@@ -1,5 +1,7 @@
 #include "runtime/set/density.h"
 
+#include "runtime/core/memory.h"
+
 enum {
     /* A table becomes direct at so many slots a key, and stays so up to twice as many. Filling a
      * slot costs far less than hashing a key, so the limit is memory: for a large table, about what
@@ -13,6 +15,7 @@ enum {
     ROOMY_SPREAD = 64,
     ROOMY_ALLOWANCE = 256,
     FUND_SLOTS = 1 << 18,
+    LARGEST_LOAN = FUND_SLOTS,
 };
 
 /* With its slack, such a table still has fewer slots than the largest hashed one has keys. */
@@ -37,6 +40,14 @@ uint64_t setl_table_direct_limit(size_t count, bool is_direct)
     return roomy > earned && slots_on_loan < FUND_SLOTS ? roomy : earned;
 }
 
+uint64_t setl_direct_limit_for_reads(uint64_t reads)
+{
+    enum { SLOTS_PER_READ = 8 };
+    if (slots_on_loan >= FUND_SLOTS || !setl_memory_can_spare(LARGEST_LOAN * sizeof(Value)))
+        return 0;
+    return reads < LARGEST_LOAN / SLOTS_PER_READ ? reads * SLOTS_PER_READ : LARGEST_LOAN;
+}
+
 static size_t loan_of(const Table *table)
 {
     return table->tags ? 0 : table->loan;
@@ -45,7 +56,7 @@ static size_t loan_of(const Table *table)
 void setl_borrow_slots(Table *direct)
 {
     uint64_t earned = earned_slots(direct->used, true);
-    bool is_roomy = direct->size > earned && direct->size <= 4 * BEYOND_CACHE_SIZE;
+    bool is_roomy = direct->size > earned && direct->size <= LARGEST_LOAN;
     direct->loan = is_roomy ? direct->size - (uint32_t)earned : 0;
     slots_on_loan += direct->loan;
 }

@@ -129,7 +129,9 @@ static PlannedView **slot_for_invariant(Planner *planner, const Inst *map)
     return &planner->constants.items[planner->constants.count - 1].view;
 }
 
-static PlannedView *invariant_view(Planner *planner, const Inst *map, const Block *block)
+/* A view that an earlier loop has surely opened serves again. */
+static PlannedView *invariant_view(Planner *planner, const Inst *map, const Block *block,
+                                   unsigned forms)
 {
     const NaturalLoop *loop = block->loop;
     PlannedView **slot = loop_is_invariant(loop, map) ? slot_for_invariant(planner, map) : NULL;
@@ -139,6 +141,11 @@ static PlannedView *invariant_view(Planner *planner, const Inst *map, const Bloc
         return *slot;
     while (loop->parent && loop_is_invariant(loop->parent, map))
         loop = loop->parent;
+    if (*slot && (*slot)->loop->parent == loop->parent && (*slot)->forms == forms &&
+        cfg_dominates((*slot)->loop->header, loop->header)) {
+        (*slot)->loop = loop;
+        return *slot;
+    }
     *slot = new_view(planner, loop);
     FOR_EACH (from, loop->header->predecessors)
         if (!cfg_loop_has(loop, from))
@@ -187,18 +194,19 @@ static void visit_access(Planner *planner, const Inst *inst)
     const Inst *map = ir_operand(inst, 0);
     MapUse use = use_of_map(inst);
     Key key;
-    bool has_key = use.forms && plan_key(use.key, &key) && key.is_likely_dense;
+    bool has_key = use.forms && plan_key(use.key, &key) && key.is_likely_dense &&
+                   !(key.signature && key.may_have_masks);
     bool updates = updates_map(inst);
     if (updates ? !hands_on_map(inst) || !may_be_map(inst->type) : !has_key)
         return;
     PlannedView *view = carried_view(planner, map, inst->block);
     if (!view && !updates && !use.writes)
-        view = invariant_view(planner, map, inst->block);
+        view = invariant_view(planner, map, inst->block, use.forms);
     bool goes_through = view && has_key && suits(view, use, &key);
     if (!view || (!goes_through && !updates))
         return;
     ViewedInst *own = &planner->result->insts[inst->id];
-    *own = (ViewedInst){view, updates, goes_through, own->before};
+    *own = (ViewedInst){view, updates, false, goes_through, own->before};
     view->is_written |= goes_through && use.writes;
     weigh(view, inst, goes_through);
     if (updates)
@@ -212,6 +220,16 @@ static void note_other_uses(const Planner *planner, const Inst *inst)
         if (view && !use.moves && !leaves_map_ready(inst, use_at))
             add_step(planner, inst, (ViewStep){.view = view});
     }
+}
+
+static void note_expected_keys(const Planner *planner, const Inst *user)
+{
+    if (user->assumes != ASSUME_SMALL && user->assumes != ASSUME_REAL)
+        return;
+    FOR_EACH (use, user->uses)
+        if (use.value->assumes && type_may_be(use.type, TY_OM) &&
+            (use_at || !ir_builtin_has(user, STARTS_FROM_OM)))
+            planner->result->insts[use.value->id].expects_key = true;
 }
 
 static bool is_taken_by_earlier_phi(const Planner *planner, const Inst *phi,
@@ -261,6 +279,7 @@ static void visit_block(Planner *planner, const Block *block)
             continue;
         }
         note_other_uses(planner, inst);
+        note_expected_keys(planner, inst);
         if (inst->uses.count && may_be_map(ir_operand_type(inst, 0)))
             visit_access(planner, inst);
     }

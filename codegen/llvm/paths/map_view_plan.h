@@ -7,6 +7,7 @@
  * reads is opened before the loop. One that the loop carries goes along with the map's count: to
  * the result of an update, which opens it again unless a fast path did the work, and to a phi,
  * whose other edges open it for their own operands. No two live values therefore have one view.
+ * (A hashed table may become direct as it is read, but all views of it were closed.)
  * The one exception is that walking a map may take away a layout with masks among its leaves, so
  * accesses with such keys see that the map still has one.
  *
@@ -39,6 +40,7 @@ typedef struct {
 typedef struct {
     const PlannedView *view; /* of the first operand, and of the result of an update; or NULL */
     bool is_update;
+    bool expects_key;  /* the typed loop is left anyway if it gives om */
     bool goes_through; /* the instruction's key and form are those that the view expects */
     LIST(ViewStep) before;
 } ViewedInst;

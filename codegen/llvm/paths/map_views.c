@@ -1,11 +1,21 @@
 #include "codegen/llvm/paths/map_views.h"
 
+#include "codegen/analysis/heat.h"
 #include "codegen/llvm/paths/tables.h"
+#include "runtime/set/key_layout.h"
 #include "runtime/set/map_view.h"
 
 static LLVMValueRef view_word(Lowering *lw, const PlannedView *view, size_t offset)
 {
     return load(lw, lw->i64, field(lw, view->memory, offset), SORT_MAP_VIEW);
+}
+
+/* As an operand in memory such a load is free. Before a loop it would take a register, or mostly
+ * just be copied to another part of the frame. */
+static LLVMValueRef in_place(LLVMValueRef load)
+{
+    LLVMSetVolatile(load, true);
+    return load;
 }
 
 static void store_in_view(Lowering *lw, const PlannedView *view, size_t offset, LLVMValueRef word)
@@ -16,6 +26,11 @@ static void store_in_view(Lowering *lw, const PlannedView *view, size_t offset, 
 static bool is_by_integers(const PlannedView *view)
 {
     return !view->signature && view->integer_leaves;
+}
+
+static bool counts_reads(const PlannedView *view)
+{
+    return is_by_integers(view) && !view->is_carried;
 }
 
 /* Opening */
@@ -29,58 +44,93 @@ static void forget_readiness(Lowering *lw, const PlannedView *view)
 static void open_by_call(Lowering *lw, const PlannedView *view, LLVMValueRef map)
 {
     unsigned expected = view->forms | (view->has_mask_leaves ? VIEWS_MASKS : 0) |
+                        (counts_reads(view) ? VIEW_COUNTS_READS : 0) |
                         view->integer_leaves << VIEW_LEAVES_SHIFT;
     call_runtime(lw, RT_MAP_OPEN_VIEW,
                  VALUES(view->memory, map, constant(lw, view->signature), constant(lw, expected)));
 }
 
-/* An access branches on the fields of a closed view, so LLVM must not see that they are unset. */
-static void close_view(Lowering *lw, const PlannedView *view)
+static void start_counting(Lowering *lw, const PlannedView *view)
 {
-    if (!is_by_integers(view)) {
-        open_by_call(lw, view, constant(lw, SETL_OM));
-        return;
-    }
-    store_in_view(lw, view, offsetof(MapView, size), constant(lw, 0));
-    forget_readiness(lw, view);
+    if (counts_reads(view))
+        store_in_view(lw, view, offsetof(MapView, hashed_reads), constant(lw, 0));
 }
 
-/* As setl_map_open_view. A hashed table's salt is no integer. */
-static void open_for_integers(Lowering *lw, const PlannedView *view, LLVMValueRef word,
-                              const Type *type)
+static void store_in_field(Lowering *lw, const PlannedView *view, size_t leaf, size_t offset,
+                           LLVMValueRef word)
 {
-    LLVMBasicBlockRef done = add_block(lw, "");
-    close_view(lw, view);
-    go_on_if(lw, has_encoding(lw, word, encodings_of(type), AS_OBJECT), done, true);
+    store_in_view(lw, view, offsetof(MapView, fields) + leaf * sizeof(ViewField) + offset, word);
+}
+
+static void go_on_if_integer(Lowering *lw, LLVMValueRef word, LLVMBasicBlockRef otherwise)
+{
+    go_on_if(lw, has_tag(lw, word, 1, 1), otherwise, true);
+}
+
+static void copy_fields(Lowering *lw, const PlannedView *view, LLVMValueRef layout,
+                        LLVMBasicBlockRef otherwise)
+{
+    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, layout, ""), otherwise, true);
+    LLVMValueRef signature = set_word(lw, layout, offsetof(KeyLayout, signature));
+    go_on_if(lw, compare_to(lw, LLVMIntEQ, signature, view->signature), otherwise, true);
+    for (size_t i = 0; i < view->leaf_count; i++) {
+        LLVMValueRef digit = field(lw, layout, offsetof(KeyLayout, digits) + i * sizeof(KeyDigit));
+        LLVMValueRef low = set_word(lw, digit, offsetof(KeyDigit, field.low));
+        go_on_if_integer(lw, low, otherwise);
+        store_in_field(lw, view, i, offsetof(ViewField, low), binary_by(lw, LLVMSub, low, 1));
+        store_in_field(
+            lw, view, i, offsetof(ViewField, limit),
+            binary_by(lw, LLVMShl, set_word(lw, digit, offsetof(KeyDigit, field.span)), 1));
+        if (i + 1 < view->leaf_count)
+            store_in_field(lw, view, i, offsetof(ViewField, weight),
+                           set_word(lw, digit, offsetof(KeyDigit, weight)));
+    }
+}
+
+/* As setl_map_open_view, where all leaves are integers. A hashed table's salt is none. */
+static void try_opening(Lowering *lw, ViewStep step, LLVMValueRef word, LLVMBasicBlockRef otherwise)
+{
+    const PlannedView *view = step.view;
+    go_on_if(lw, has_encoding(lw, word, encodings_of(step.map->type), AS_OBJECT), otherwise, true);
     LLVMValueRef map = object_of(lw, word);
-    go_on_if(lw, has_form_of_map(lw, map, view->forms), done, true);
-    if (type_may_be(type_part(type_member(type), 0), TY_TUPLE))
-        go_on_if(lw, LLVMBuildIsNull(lw->builder, set_pointer(lw, map, in_set.table.layout), ""),
-                 done, true);
-    LLVMValueRef first = set_word(lw, map, in_set.table.first_key);
-    go_on_if(lw, has_tag(lw, first, 1, 1), done, true);
+    go_on_if(lw, has_form_of_map(lw, map, view->forms), otherwise, true);
+    LLVMValueRef first = set_word(lw, map, in_set.table.first_key),
+                 layout = set_pointer(lw, map, in_set.table.layout);
+    go_on_if_integer(lw, first, otherwise);
+    if (view->signature)
+        copy_fields(lw, view, layout, otherwise);
+    else if (type_may_be(type_part(type_member(step.map->type), 0), TY_TUPLE))
+        go_on_if(lw, LLVMBuildIsNull(lw->builder, layout, ""), otherwise, true);
     store_in_view(lw, view, offsetof(MapView, slots), set_pointer(lw, map, in_set.table.slots));
     store_in_view(lw, view, offsetof(MapView, start), binary_by(lw, LLVMSub, first, 1));
     store_in_view(lw, view, offsetof(MapView, size),
                   doubled(lw, set_size(lw, map, in_set.table.size)));
-    LLVMBuildBr(lw->builder, done);
-    go_on_in(lw, done);
+    forget_readiness(lw, view);
 }
 
 /* A loop that is entered often may well have few rounds. */
-static void open_view(Lowering *lw, ViewStep step)
+static bool opens_in_line(const Lowering *lw, ViewStep step, const Block *block)
 {
-    const Type *type = step.map->type;
-    if (!(encodings_of(type) & AS_SET)) {
-        close_view(lw, step.view);
-        return;
-    }
+    const PlannedView *view = step.view;
+    return step.enters_loop && !lw->is_cold && block->heat >= LEAST_GUESSED_HEAT &&
+           view->integer_leaves == (1U << view->leaf_count) - 1 && !view->has_mask_leaves &&
+           type_is(step.map->type, TY_SET | TY_OM) && encodings_of(step.map->type) & AS_SET;
+}
+
+static void open_view(Lowering *lw, ViewStep step, const Block *block)
+{
     LLVMValueRef word = value_as(lw, step.map, REPR_WORD);
-    if (step.enters_loop && is_by_integers(step.view) && type_is(type, TY_SET | TY_OM) &&
-        !lw->is_cold)
-        open_for_integers(lw, step.view, word, type);
-    else
-        open_by_call(lw, step.view, word);
+    Join join = {0};
+    start_counting(lw, step.view);
+    if (opens_in_line(lw, step, block)) {
+        LLVMBasicBlockRef otherwise = add_block(lw, "");
+        try_opening(lw, step, word, otherwise);
+        join_add(lw, &join, NULL);
+        go_on_in(lw, otherwise);
+    }
+    open_by_call(lw, step.view, word);
+    join_add(lw, &join, NULL);
+    join_finish(lw, &join);
 }
 
 void begin_map_views(Lowering *lw)
@@ -97,8 +147,10 @@ void begin_map_views(Lowering *lw)
         size_t words = (sizeof(MapView) + fields * sizeof(ViewField)) / sizeof(Value);
         view->memory = add_local(lw, LLVMArrayType2(lw->i64, words));
         /* The JIT's code for a nest may start anywhere in it. */
-        if (lw->hot_header)
-            close_view(lw, view);
+        if (lw->hot_header) {
+            start_counting(lw, view);
+            open_by_call(lw, view, constant(lw, SETL_OM));
+        }
     }
 }
 
@@ -108,7 +160,7 @@ void tend_map_views(Lowering *lw, const Inst *inst)
         return;
     FOR_EACH (step, lw->map_views->insts[inst->id].before)
         if (step.view->memory && step.map)
-            open_view(lw, step);
+            open_view(lw, step, inst->block);
         else if (step.view->memory)
             forget_readiness(lw, step.view);
 }
@@ -140,9 +192,13 @@ static bool leaves_table_in_place(PathId path)
 void renew_map_view(const Path *p, const FastPath *path, LLVMValueRef result)
 {
     const PlannedView *view = view_of_operand(p);
-    if (!view || (path && leaves_table_in_place(path->id)))
+    if (!view)
         return;
-    if (p->lw->map_views->insts[p->inst->id].is_update)
+    const ViewedInst *own = &p->lw->map_views->insts[p->inst->id];
+    bool may_bypass = view->has_mask_leaves && !own->goes_through && p->count > 1;
+    if (path && leaves_table_in_place(path->id) && !may_bypass)
+        return;
+    if (own->is_update)
         open_by_call(p->lw, view, result);
     else if (!p->inst->uses.items[0].moves)
         open_by_call(p->lw, view, value_as(p->lw, ir_operand(p->inst, 0), REPR_WORD));
@@ -152,7 +208,32 @@ void renew_map_view(const Path *p, const FastPath *path, LLVMValueRef result)
 
 LLVMValueRef view_is_open(Lowering *lw, const PlannedView *view)
 {
-    return compare_to(lw, LLVMIntNE, view_word(lw, view, offsetof(MapView, size)), 0);
+    return LLVMBuildIsNotNull(lw->builder, load(lw, lw->ptr, view->memory, SORT_MAP_VIEW), "");
+}
+
+void forsake_view(Lowering *lw, const PlannedView *view)
+{
+    if (!view->has_mask_leaves)
+        return;
+    store_in_view(lw, view, offsetof(MapView, slots), LLVMConstNull(lw->ptr));
+    store_in_view(lw, view, offsetof(MapView, size), constant(lw, 0));
+}
+
+bool expects_key(const Path *p)
+{
+    return p->lw->map_views->insts[p->inst->id].expects_key;
+}
+
+void count_hashed_read(Path *p)
+{
+    Lowering *lw = p->lw;
+    const PlannedView *view = view_of_access(p);
+    if (!counts_reads(view))
+        return;
+    size_t offset = offsetof(MapView, hashed_reads);
+    LLVMValueRef reads = binary_by(lw, LLVMAdd, view_word(lw, view, offset), 1);
+    store_in_view(lw, view, offset, reads);
+    guard(p, negation(lw, has_tag(lw, reads, READS_BETWEEN_OPENINGS - 1, 0)));
 }
 
 static LLVMValueRef view_is_writable(Lowering *lw, const PlannedView *view)
@@ -179,7 +260,8 @@ static LLVMValueRef digit_in_view(Lowering *lw, const PlannedView *view, const K
 {
     LLVMValueRef low = field_word(lw, view, leaf, offsetof(ViewField, low));
     if (view->integer_leaves >> leaf & 1)
-        return binary(lw, LLVMSub, convert(lw, key->leaves[leaf], REPR_WORD, REPR_INTEGER), low);
+        return binary(lw, LLVMSub, convert(lw, key->leaves[leaf], REPR_WORD, REPR_INTEGER),
+                      leaf + 1 == view->leaf_count ? in_place(low) : low);
     return digit_of(lw, view->signature ? leaf_in_field(lw, key, leaf, low) : key->leaves[0], low,
                     field_word(lw, view, leaf, offsetof(ViewField, shift)));
 }
@@ -188,15 +270,17 @@ static LLVMValueRef digit_in_view(Lowering *lw, const PlannedView *view, const K
 static LLVMValueRef offset_in_view(Lowering *lw, const PlannedView *view, const Key *key,
                                    LLVMBasicBlockRef outside)
 {
-    LLVMValueRef start = view_word(lw, view, offsetof(MapView, start));
     if (is_by_integers(view))
-        return binary(lw, LLVMSub, convert(lw, key->leaves[0], REPR_WORD, REPR_INTEGER), start);
-    LLVMValueRef offset = view->signature ? LLVMBuildNeg(lw->builder, start, "") : constant(lw, 0);
+        return binary(lw, LLVMSub, convert(lw, key->leaves[0], REPR_WORD, REPR_INTEGER),
+                      in_place(view_word(lw, view, offsetof(MapView, start))));
+    LLVMValueRef offset =
+        view->signature
+            ? LLVMBuildNeg(lw->builder, view_word(lw, view, offsetof(MapView, start)), "")
+            : constant(lw, 0);
     for (size_t i = 0; i < view->leaf_count; i++) {
         LLVMValueRef digit = digit_in_view(lw, view, key, i);
-        go_on_if(
-            lw, compare(lw, LLVMIntULT, digit, field_word(lw, view, i, offsetof(ViewField, limit))),
-            outside, true);
+        LLVMValueRef limit = in_place(field_word(lw, view, i, offsetof(ViewField, limit)));
+        go_on_if(lw, compare(lw, LLVMIntULT, digit, limit), outside, true);
         LLVMValueRef weight = i + 1 < view->leaf_count
                                   ? field_word(lw, view, i, offsetof(ViewField, weight))
                                   : constant(lw, view->integer_leaves >> i & 1 ? 1 : 2);
@@ -205,12 +289,10 @@ static LLVMValueRef offset_in_view(Lowering *lw, const PlannedView *view, const 
     return offset;
 }
 
-static void check_layout(Path *p, const PlannedView *view, LLVMBasicBlockRef otherwise)
+static LLVMValueRef is_below(Lowering *lw, LLVMValueRef offset, const PlannedView *view,
+                             size_t bound)
 {
-    Lowering *lw = p->lw;
-    go_on_if(lw, view_is_open(lw, view), otherwise, true);
-    LLVMValueRef layout = set_pointer(lw, object_of(lw, word_of(p, 0)), in_set.table.layout);
-    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, layout, ""), otherwise, true);
+    return compare(lw, LLVMIntULT, offset, in_place(view_word(lw, view, bound)));
 }
 
 static void make_writable(Path *p, const PlannedView *view, LLVMValueRef offset,
@@ -218,33 +300,29 @@ static void make_writable(Path *p, const PlannedView *view, LLVMValueRef offset,
 {
     Lowering *lw = p->lw;
     LLVMBasicBlockRef unmarked = add_block(lw, "unmarked");
-    go_on_if(lw,
-             compare(lw, LLVMIntULT, offset, view_word(lw, view, offsetof(MapView, writable_size))),
-             unmarked, true);
+    go_on_if(lw, is_below(lw, offset, view, offsetof(MapView, writable_size)), unmarked, true);
     LLVMBasicBlockRef ready = LLVMGetInsertBlock(lw->builder);
     go_on_in(lw, unmarked);
     LLVMValueRef size = view_word(lw, view, offsetof(MapView, size));
     go_on_if(lw, compare(lw, LLVMIntULT, offset, size), otherwise, false);
     LLVMValueRef map = object_of(lw, word_of(p, 0));
+    if (view->has_mask_leaves)
+        guard(p, LLVMBuildIsNotNull(lw->builder, set_pointer(lw, map, in_set.table.layout), ""));
     guard_updatable(p, map, in_set.table.retired);
     store_in_view(lw, view, offsetof(MapView, writable_size), size);
     LLVMBuildBr(lw->builder, ready);
     go_on_in(lw, ready);
 }
 
-LLVMValueRef slot_in_view(Path *p, const Key *key, bool will_update, LLVMBasicBlockRef outside,
-                          LLVMBasicBlockRef otherwise)
+LLVMValueRef slot_in_view(Path *p, const Key *key, bool will_update, LLVMBasicBlockRef outside)
 {
     Lowering *lw = p->lw;
     const PlannedView *view = view_of_access(p);
-    if (view->has_mask_leaves)
-        check_layout(p, view, otherwise);
     LLVMValueRef offset = offset_in_view(lw, view, key, outside);
     if (will_update)
         make_writable(p, view, offset, outside);
     else
-        go_on_if(lw, compare(lw, LLVMIntULT, offset, view_word(lw, view, offsetof(MapView, size))),
-                 outside, true);
+        go_on_if(lw, is_below(lw, offset, view, offsetof(MapView, size)), outside, true);
     LLVMValueRef slots = load(lw, lw->ptr, view->memory, SORT_MAP_VIEW);
     return LLVMBuildInBoundsGEP2(lw->builder, lw->i32, slots, &offset, 1, "");
 }

@@ -16,11 +16,19 @@ void renew_map_view(const Path *p, const FastPath *path, LLVMValueRef result);
 /* NULL unless the path's access goes through one. */
 const PlannedView *view_of_access(const Path *p);
 
+/* Is a key that an open view lacks as rare as a miss? */
+bool expects_key(const Path *p);
+
 LLVMValueRef view_is_open(Lowering *lw, const PlannedView *view);
 
-/* The slot for a key that has been gathered or guarded. It goes to `outside` if the view has none,
- * and to `otherwise` if the view is not to be trusted. An update misses unless the map is ready. */
-LLVMValueRef slot_in_view(Path *p, const Key *key, bool will_update, LLVMBasicBlockRef outside,
-                          LLVMBasicBlockRef otherwise);
+/* Before an update that goes round the view. */
+void forsake_view(Lowering *lw, const PlannedView *view);
+
+/* For a read that finds the view closed. Now and then it misses. */
+void count_hashed_read(Path *p);
+
+/* The slot for a key that has been gathered or guarded. It goes to `outside` if the view has none.
+ * An update misses unless the map is ready. */
+LLVMValueRef slot_in_view(Path *p, const Key *key, bool will_update, LLVMBasicBlockRef outside);
 
 #endif

@@ -179,8 +179,13 @@ bool map_place(Path *p)
     if (!plan_access(p, &key))
         return false;
     Entry entry = search_to_update(p, &key);
-    return yield(p, choose(lw, is_present(lw, entry), entry.place, LLVMConstNull(lw->ptr)),
-                 REPR_PLACE);
+    Join join = {0};
+    LLVMBasicBlockRef absent = add_block(lw, "absent");
+    go_on_if(lw, is_present(lw, entry), absent, true);
+    join_add(lw, &join, entry.place);
+    go_on_in(lw, absent);
+    join_add(lw, &join, LLVMConstNull(lw->ptr));
+    return yield(p, join_finish(lw, &join), REPR_PLACE);
 }
 
 bool map_place_call(Path *p)

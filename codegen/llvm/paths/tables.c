@@ -91,6 +91,14 @@ static LLVMValueRef hash_word(Lowering *lw, LLVMValueRef word)
                      HASH_FINAL_FACTOR);
 }
 
+static LLVMValueRef tag_of_hash(Lowering *lw, LLVMValueRef hash)
+{
+    LLVMValueRef tag = LLVMBuildTrunc(
+        lw->builder, binary_by(lw, LLVMLShr, hash, in_set.table.tag_shift), lw->i8, "");
+    return call_intrinsic(lw, "llvm.umax",
+                          VALUES(tag, LLVMConstInt(lw->i8, in_set.table.first_tag, false)));
+}
+
 /* As group_match. */
 static LLVMValueRef slots_with_tag(Lowering *lw, LLVMValueRef tags, LLVMValueRef tag)
 {
@@ -124,10 +132,7 @@ static LLVMValueRef probe(Lowering *lw, LLVMValueRef set, LLVMValueRef word, uns
 {
     LLVMValueRef hash =
         hash_word(lw, binary(lw, LLVMAdd, word, set_word(lw, set, in_set.table.salt)));
-    LLVMValueRef tag = LLVMBuildTrunc(
-        lw->builder, binary_by(lw, LLVMLShr, hash, in_set.table.tag_shift), lw->i8, "");
-    tag = call_intrinsic(lw, "llvm.umax",
-                         VALUES(tag, LLVMConstInt(lw->i8, in_set.table.first_tag, false)));
+    LLVMValueRef tag = tag_of_hash(lw, hash);
     LLVMValueRef home =
         binary(lw, LLVMLShr, hash, widened(lw, set_byte(lw, set, in_set.table.shift)));
     LLVMValueRef group = binary_by(lw, LLVMAnd, home, -(uint64_t)in_set.table.group_slots);
@@ -295,27 +300,41 @@ static unsigned tag_of_name(const Key *key)
     return tag < in_set.table.first_tag ? in_set.table.first_tag : tag;
 }
 
-/* A record has few fields, so its table is one group, and a name's tag there is a constant. A long
- * name is found only if it is the very Object that is asked for, as a constant mostly is. */
-static void start_with_name(Search *s, Path *p, const Key *key)
+/* A map whose keys are a few constant strings, as a record's are, has a table of one group. That
+ * has no salt, so a name's tag there is a constant. A long name is found only if it is the very
+ * Object that is asked for, as a constant mostly is. */
+static void start_with_name(Search *s, Path *p, const Type *keys, Key *key)
 {
     Lowering *lw = s->lw;
-    LLVMValueRef name = value_as(lw, key->use->value, REPR_WORD);
-    bool is_long = key->name->length > SHORT_STRING_MAX;
-    LLVMBasicBlockRef other = is_long ? miss_of(p) : add_block(lw, "no field");
+    bool is_long = key->name && key->name->length > SHORT_STRING_MAX;
+    LLVMValueRef name = is_long ? value_as(lw, key->use->value, REPR_WORD) : guard_key_word(p, key);
+    if (!is_long && type_may_be(keys, TY_TUPLE))
+        guard(p, LLVMBuildIsNull(lw->builder, set_pointer(lw, s->map, in_set.table.layout), ""));
+    LLVMValueRef tag = key->name ? LLVMConstInt(lw->i8, tag_of_name(key), false)
+                                 : tag_of_hash(lw, hash_word(lw, name));
+    LLVMBasicBlockRef other = is_long ? miss_of(p) : add_block(lw, "other"),
+                      absent = is_long ? other : add_block(lw, "no field");
     go_on_if(lw, compare_to(lw, LLVMIntEQ, s->first_key, 0), other, true);
-    LLVMValueRef hits = slots_with_tag(lw, group_at(lw, s->map, constant(lw, 0)),
-                                       LLVMConstInt(lw->i8, tag_of_name(key), false));
-    go_on_if(lw, compare_to(lw, LLVMIntNE, hits, 0), other, true);
+    LLVMValueRef hits = slots_with_tag(lw, group_at(lw, s->map, constant(lw, 0)), tag);
+    go_on_if(lw, compare_to(lw, LLVMIntNE, hits, 0), absent, true);
     LLVMValueRef slot = word_at(lw, s->slots, doubled(lw, first_hit(lw, hits)));
     go_on_if(lw, compare(lw, LLVMIntEQ, load(lw, lw->i64, slot, SORT_KIND), name), other, true);
     end_at(s, name, field(lw, slot, sizeof(Value)));
     if (is_long)
         return;
+    go_on_in(lw, absent);
+    end_absent(s, name);
     go_on_in(lw, other);
     guard(p, negation(lw, is_direct(s)));
-    guard(p, LLVMBuildIsNull(lw->builder, set_pointer(lw, s->map, in_set.table.layout), ""));
     join_add(lw, &s->undecided, name);
+}
+
+static bool is_field_name(const Path *p, const Type *keys, const Key *key)
+{
+    enum { GROUP_KEYS = 13 };
+    return key->name || (p->inst->block->loop && !key->is_likely_dense &&
+                         type_is(key->type, TY_STRING | TY_OM) && type_is(keys, TY_STRING) &&
+                         keys->texts && keys->texts->count <= GROUP_KEYS);
 }
 
 static Entry join_entries(Search *s)
@@ -336,7 +355,7 @@ static Entry join_entries(Search *s)
 
 static void search_table(Search *s, Path *p, const Type *keys, Key *key, Presence presence)
 {
-    bool is_field = key->name && presence == MAY_BE_PRESENT;
+    bool is_field = is_field_name(p, keys, key) && presence == MAY_BE_PRESENT;
     s->is_only_direct = p->inst->assumes && !is_field;
     if (s->is_only_direct || s->is_only_hashed)
         guard(p, s->is_only_direct ? is_direct(s) : negation(p->lw, is_direct(s)));
@@ -346,7 +365,7 @@ static void search_table(Search *s, Path *p, const Type *keys, Key *key, Presenc
     if (key->signature)
         start_with_tuple(s, p, key);
     else if (is_field)
-        start_with_name(s, p, key);
+        start_with_name(s, p, keys, key);
     else
         start_with_word(s, p, keys, key);
     if (!s->undecided.count)
@@ -372,16 +391,18 @@ static void search_view(Search *s, Path *p, Key *key, Purpose purpose)
         gather_leaves(p, key);
     else
         guard_key_word(p, key);
-    bool only_reads = !purpose.will_update && purpose.presence == MAY_BE_PRESENT;
+    bool only_reads = !purpose.will_update && purpose.presence == MAY_BE_PRESENT && !expects_key(p);
     LLVMBasicBlockRef closed = add_block(lw, "closed");
     LLVMBasicBlockRef outside = only_reads ? add_block(lw, "outside") : closed;
-    end_at(s, constant(lw, NO_CODE), slot_in_view(p, key, purpose.will_update, outside, closed));
+    end_at(s, constant(lw, NO_CODE), slot_in_view(p, key, purpose.will_update, outside));
     if (only_reads) {
         go_on_in(lw, outside);
         go_on_if(lw, view_is_open(lw, view_of_access(p)), closed, false);
         end_absent(s, constant(lw, NO_CODE));
     }
     go_on_in(lw, closed);
+    if (purpose.will_update)
+        forsake_view(lw, view_of_access(p));
 }
 
 /* A direct table that the view does not show is left to the runtime, which opens the view. */
@@ -394,6 +415,8 @@ Entry search_operand(Path *p, Key *key, Purpose purpose)
         LLVMBuildBr(p->lw->builder, miss_of(p));
         return join_entries(&s);
     }
+    if (s.is_only_hashed)
+        count_hashed_read(p);
     guard_encoding(p, 0, AS_SET);
     s.map = object_of(p->lw, word_of(p, 0));
     guard(p, has_form_of_map(p->lw, s.map, purpose.forms));
