@@ -348,8 +348,8 @@ const Descriptors selection_descriptors = {
     DESCRIBE(CLASSIC_SLICE, SLICING),
     DESCRIBE(SLICE_END, SLICE_CHECK),
     DESCRIBE(CLASSIC_SLICE_END, SLICE_CHECK),
-    DESCRIBE(JOIN_TUPLES, .type = joined_tuples),
-    DESCRIBE(JOIN_STRINGS, .paths = {{PATH_SHORT_PIECES}}),
+    DESCRIBE(JOIN_TUPLES, .type = joined_tuples, .paths = {{PATH_TUPLE_PIECES}}),
+    DESCRIBE(JOIN_STRINGS, .paths = {{PATH_STRING_PIECES}}),
     DESCRIBE(STORE_SLICE, .traits = UPDATES_FIRST, .type = stored_slice),
     DESCRIBE(CLASSIC_STORE_SLICE, .type = stored_slice),
 

@@ -5,11 +5,18 @@
 #include "runtime/builtins.h"
 #include "runtime/operators/text.h"
 #include "runtime/value/pieces.h"
-#include "runtime/value/storage.h"
+#include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
 #include "runtime/value/watch.h"
 
-#define SPECIALISED static inline __attribute__((always_inline))
+/* So many elements of a source from offset `start`, or else of `items`. The piece of a tuple does
+ * not end in om. */
+typedef struct {
+    Value source;
+    const Value *items;
+    size_t start, count;
+    bool is_reversed;
+} Piece;
 
 typedef struct {
     Piece pieces[PIECES_MAX];
@@ -19,13 +26,52 @@ typedef struct {
 
 /* What differs between tuples and strings. */
 typedef struct {
-    size_t short_length; /* up to which a copy is cheaper than planning how to avoid it */
-    Value (*of_pieces)(const Piece *pieces, size_t count, size_t total);
-    bool (*add_pieces)(const Piece *pieces, size_t count, size_t total);
+    size_t short_length;
+    Value (*of_pieces)(const Piece *piece, const Piece *end, size_t total); /* which it borrows */
     Value (*part)(Value whole, size_t start, size_t length);
     Value (*splice)(Value whole, size_t start, size_t length, Value consumed);
     Value (*join)(Value front, Value back);
 } Sequences;
+
+static Value tuple_of_pieces(const Piece *piece, const Piece *end, size_t total)
+{
+    const Piece *longest = NULL;
+    for (const Piece *each = piece; each < end; each++)
+        if (each->source && (!longest || each->count > longest->count))
+            longest = each;
+    Value tuple = longest && total <= TUPLE_LENGTH_MAX ? setl_tuple_like(longest->source, total)
+                                                       : setl_tuple_new(total);
+    for (; piece < end; piece++)
+        if (piece->items)
+            for (size_t i = 0; i < piece->count; i++)
+                tuple = setl_tuple_add_item(tuple, setl_retain(piece->items[i]));
+        else
+            tuple = (piece->is_reversed ? setl_tuple_add_reversed : setl_tuple_add_part)(
+                tuple, piece->source, piece->start, piece->count);
+    return tuple;
+}
+
+static Value piece_of_string(const Piece *piece)
+{
+    Value part = setl_substring(piece->source, piece->start, piece->count);
+    return piece->is_reversed ? setl_string_reverse(part) : part;
+}
+
+static Value string_of_pieces(const Piece *piece, const Piece *end, size_t total)
+{
+    Value string = total > SHORT_STRING_MAX ? setl_string_to_fill(total) : SETL_EMPTY_STRING;
+    if (!setl_is_object(string)) {
+        for (; piece < end; piece++)
+            string = setl_string_join(string, piece_of_string(piece));
+        return string;
+    }
+    for (char *to = ((StringHead *)setl_object(string))->bytes; piece < end; to += piece++->count) {
+        Value source = piece->is_reversed ? piece_of_string(piece) : setl_retain(piece->source);
+        setl_put_text(to, source, piece->is_reversed ? 0 : piece->start, piece->count);
+        setl_release(source);
+    }
+    return string;
+}
 
 static Value splice_string(Value whole, size_t start, size_t length, Value consumed)
 {
@@ -34,20 +80,15 @@ static Value splice_string(Value whole, size_t start, size_t length, Value consu
     return whole;
 }
 
-static const Sequences tuples = {32,
-                                 setl_tuple_of_pieces,
-                                 setl_tuple_add_pieces,
-                                 setl_tuple_part,
-                                 setl_tuple_splice,
-                                 setl_tuple_join};
-static const Sequences strings = {
-    128,           setl_string_of_pieces, setl_string_add_pieces, setl_string_part,
-    splice_string, setl_string_join};
+static const Sequences tuples = {SHORT_TUPLE_JOIN, tuple_of_pieces, setl_tuple_part,
+                                 setl_tuple_splice, setl_tuple_join};
+static const Sequences strings = {SHORT_STRING_JOIN, string_of_pieces, setl_string_part,
+                                  splice_string, setl_string_join};
 
 /* Reading the plan */
 
 /* Bounds have been checked, so one that is not small is past every end. */
-SPECIALISED Value *read_bounds(Piece *piece, unsigned form, size_t length, Value *next)
+static Value *read_bounds(Piece *piece, unsigned form, size_t length, Value *next)
 {
     size_t start = 0, end = length;
     if (form & PIECE_HAS_FIRST) {
@@ -63,99 +104,55 @@ SPECIALISED Value *read_bounds(Piece *piece, unsigned form, size_t length, Value
     return next;
 }
 
-SPECIALISED Value *read_source(Chain *chain, Piece *piece, unsigned form, Value *next)
+static bool is_hole(const Piece *piece, size_t offset)
 {
-    unsigned earlier = form & PIECE_NUMBER;
-    piece->is_all_of_source = (form & ~PIECE_IS_REVERSED) == PIECE_OF_SOURCE;
-    if (!earlier) {
-        piece->source = *next;
-        return next + 1;
-    }
-    piece->source = chain->pieces[earlier - 1].source;
-    chain->pieces[earlier - 1].is_all_of_source = false;
-    return next;
-}
-
-SPECIALISED bool is_hole(const void *item, Layout layout)
-{
-    return layout == LAYOUT_WORDS ? *(const Value *)item == SETL_OM : setl_is_hole(item, layout);
+    if (piece->items)
+        return piece->items[offset] == SETL_OM;
+    return setl_tuple_item(piece->source, piece->start + offset) == SETL_OM;
 }
 
 /* A tuple does not end in om, before it is reversed or after. */
-SPECIALISED void trim(Piece *piece, Layout layout)
+static void trim(Piece *piece)
 {
-    const char *items = piece->items;
-    size_t count = piece->count, bytes = setl_layout_bytes(layout);
-    while (count && UNLIKELY(is_hole(items + (count - 1) * bytes, layout)))
-        count--;
-    for (; piece->is_reversed && count && UNLIKELY(is_hole(items, layout)); count--) {
-        items += bytes;
+    while (piece->count && is_hole(piece, piece->count - 1))
+        piece->count--;
+    for (; piece->is_reversed && piece->count && is_hole(piece, 0); piece->count--)
         piece->start++;
-    }
-    piece->items = items;
-    piece->count = count;
 }
 
-SPECIALISED Value *read_tuple_piece(Chain *chain, Piece *piece, unsigned form, Value *next)
+static Value *read_piece(Chain *chain, Piece *piece, unsigned form, Value *next, bool is_text)
 {
-    piece->layout = LAYOUT_WORDS;
+    size_t number = form & PIECE_NUMBER;
+    *piece = (Piece){.is_reversed = form & PIECE_IS_REVERSED};
     if (!(form & PIECE_OF_SOURCE)) {
-        piece->source = 0;
-        piece->is_all_of_source = false;
-        piece->count = form & PIECE_NUMBER;
         piece->items = next;
-        next += piece->count;
-        trim(piece, LAYOUT_WORDS);
-        return next;
+        piece->count = number;
+        return next + number;
     }
-    next = read_source(chain, piece, form, next);
-    if (LIKELY(setl_is_object(piece->source))) {
-        const Tuple *tuple = setl_as_tuple(piece->source);
-        next = read_bounds(piece, form, tuple->length, next);
-        piece->layout = setl_layout_of(tuple);
-        piece->items = setl_item_address(tuple, piece->start);
-        if (piece->layout == LAYOUT_WORDS)
-            trim(piece, LAYOUT_WORDS);
-        else if (UNLIKELY(setl_layout_has_records(piece->layout)))
-            trim(piece, piece->layout);
-        return next;
-    }
-    size_t length = piece->source == SETL_OM ? 0 : setl_tuple_length(piece->source);
-    for (size_t i = 0; i < length; i++)
-        piece->unpacked[i] = setl_packed_item(piece->source, (int)i);
-    next = read_bounds(piece, form, length, next);
-    piece->items = piece->unpacked + piece->start;
-    return next;
-}
-
-SPECIALISED Value *read_string_piece(Chain *chain, Piece *piece, unsigned form, Value *next)
-{
-    if (!(form & PIECE_NUMBER) && UNLIKELY(!setl_is_short_string(*next)) &&
-        UNLIKELY(!setl_is_object_of(*next, KIND_STRING))) {
+    if (is_text && !number && setl_kind(*next) != KIND_STRING) {
         Value text = setl_str(*next);
         setl_release(*next);
         *next = text;
     }
-    next = read_source(chain, piece, form, next);
-    return read_bounds(piece, form, setl_string_length(piece->source), next);
+    Value source = piece->source = number ? chain->pieces[number - 1].source : *next++;
+    size_t length = is_text             ? setl_string_length(source)
+                    : source == SETL_OM ? 0
+                                        : setl_tuple_length(source);
+    return read_bounds(piece, form, length, next);
 }
 
-SPECIALISED void read_chain(Chain *chain, size_t count, Value *operands, const Sequences *sort)
+static void read_chain(Chain *chain, size_t count, Value *operands, bool is_text)
 {
-    Value *next = operands;
-    Piece *piece = chain->pieces;
-    size_t total = 0;
     uint64_t plan = operands[count - 1] >> 1 & ((UINT64_C(1) << PLAN_FLAGS_SHIFT) - 1);
+    chain->operands = chain->plan = operands;
+    chain->count = chain->total = 0;
     do {
-        piece->is_reversed = plan & PIECE_IS_REVERSED;
-        next = sort == &tuples ? read_tuple_piece(chain, piece, (uint8_t)plan, next)
-                               : read_string_piece(chain, piece, (uint8_t)plan, next);
-        total += piece++->count;
+        Piece *piece = &chain->pieces[chain->count++];
+        chain->plan = read_piece(chain, piece, (uint8_t)plan, chain->plan, is_text);
+        if (!is_text)
+            trim(piece);
+        chain->total += piece->count;
     } while (plan >>= 8);
-    chain->count = (size_t)(piece - chain->pieces);
-    chain->total = total;
-    chain->operands = operands;
-    chain->plan = next;
 }
 
 /* Building around a source */
@@ -202,7 +199,7 @@ static Value joined_run(const Chain *chain, const Sequences *sort, size_t from, 
     size_t total = 0;
     for (size_t i = from; i < to; i++)
         total += chain->pieces[i].count;
-    return total ? sort->of_pieces(chain->pieces + from, to - from, total) : 0;
+    return total ? sort->of_pieces(chain->pieces + from, chain->pieces + to, total) : 0;
 }
 
 /* Takes over the operands' count on a source. */
@@ -226,24 +223,18 @@ static Value built_around(const Chain *chain, const Sequences *sort, Anchor anch
     Value result = sort->part(take_source(chain, first->source), first->start, extent);
     if (middle || extent > anchor.length)
         result = sort->splice(result, first->count, extent - anchor.length,
-                              middle ? middle : sort->of_pieces(first, 0, 0));
+                              middle ? middle : sort->of_pieces(first, first, 0));
     if (front)
         result = sort->join(front, result);
     return back ? sort->join(result, back) : result;
 }
 
-SPECIALISED Value joined(const Chain *chain, const Sequences *sort)
+static Value joined(const Chain *chain, const Sequences *sort)
 {
-    const Piece *first = chain->pieces;
     Anchor anchor;
-    Value result;
-    if (first->is_all_of_source && !first->is_reversed &&
-        sort->add_pieces(first, chain->count, chain->total))
-        result = take_source(chain, first->source);
-    else if (chain->total > sort->short_length && find_anchor(chain, &anchor))
-        result = built_around(chain, sort, anchor);
-    else
-        result = sort->of_pieces(first, chain->count, chain->total);
+    Value result = chain->total > sort->short_length && find_anchor(chain, &anchor)
+                       ? built_around(chain, sort, anchor)
+                       : sort->of_pieces(chain->pieces, chain->pieces + chain->count, chain->total);
     for (const Value *operand = chain->operands; operand < chain->plan; operand++)
         setl_release(*operand);
     return result;
@@ -251,17 +242,15 @@ SPECIALISED Value joined(const Chain *chain, const Sequences *sort)
 
 /* Only an operand of the outermost operator can be om. That operator then faults as it would have,
  * unless it starts a sum. Nothing may be consumed first. */
-__attribute__((cold)) static void check_ends(Chain *chain)
+__attribute__((cold)) static void check_ends(const Chain *chain)
 {
-    Piece *pieces = chain->pieces;
+    const Piece *pieces = chain->pieces;
     bool starts_with_om = pieces[0].source == SETL_OM;
     bool ends_with_om = pieces[chain->count - 1].source == SETL_OM;
     bool accumulates = *chain->plan >> 1 >> PLAN_FLAGS_SHIFT & PLAN_ACCUMULATES;
     if (accumulates && !ends_with_om)
         return;
-    for (size_t i = 0; i < chain->count; i++)
-        pieces[i].is_all_of_source = false;
-    Value rest = setl_tuple_of_pieces(pieces, chain->count, chain->total);
+    Value rest = tuple_of_pieces(pieces, pieces + chain->count, chain->total);
     setl_release((accumulates ? setl_accumulate : setl_add)(starts_with_om ? SETL_OM : rest,
                                                             ends_with_om ? SETL_OM : rest));
 }
@@ -269,7 +258,7 @@ __attribute__((cold)) static void check_ends(Chain *chain)
 Value setl_join_tuples(size_t count, Value *operands)
 {
     Chain chain;
-    read_chain(&chain, count, operands, &tuples);
+    read_chain(&chain, count, operands, false);
     if (UNLIKELY(chain.pieces[0].source == SETL_OM ||
                  chain.pieces[chain.count - 1].source == SETL_OM))
         check_ends(&chain);
@@ -279,6 +268,6 @@ Value setl_join_tuples(size_t count, Value *operands)
 Value setl_join_strings(size_t count, Value *operands)
 {
     Chain chain;
-    read_chain(&chain, count, operands, &strings);
+    read_chain(&chain, count, operands, true);
     return joined(&chain, &strings);
 }

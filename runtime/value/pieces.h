@@ -21,27 +21,26 @@ enum {
     PIECE_IS_REVERSED = 0x80,
 };
 
-/* So many elements from offset `start`. The piece of a tuple does not end in om. */
-typedef struct {
-    Value source; /* 0 if it has only items */
-    size_t start, count;
-    bool is_reversed;
-    bool is_all_of_source; /* and the only piece of it */
+/* Up to so many elements, a copy is cheaper than planning how to avoid it. */
+enum { SHORT_TUPLE_JOIN = 60, SHORT_STRING_JOIN = 256 };
 
-    /* Of a tuple: the items from `start` on. */
-    Layout layout;
-    const void *items;
-    Value unpacked[3];
-} Piece;
+/* The result is made with room, and then filled. The first of these borrows a tuple, and gives an
+ * empty one in its layout. The second consumes one, and gives it as it is if `more` is 0. */
+Value setl_tuple_like(Value model, size_t room);
+MUST_USE Value setl_tuple_with_room(Value tuple, size_t more);
 
-/* Each borrows the pieces, which have `total` elements, and gives a new sequence. A tuple that dies
- * with its piece may be left empty. */
-Value setl_tuple_of_pieces(const Piece *pieces, size_t count, size_t total);
-Value setl_string_of_pieces(const Piece *pieces, size_t count, size_t total);
+/* Each consumes `tuple`, and adds to it as `+` would, widening it if need be. The first two borrow
+ * the `count` items of `source` from offset `start`, which it must have. The last consumes an item,
+ * and appends even an om. */
+MUST_USE Value setl_tuple_add_part(Value tuple, Value source, size_t start, size_t count);
+MUST_USE Value setl_tuple_add_reversed(Value tuple, Value source, size_t start, size_t count);
+MUST_USE Value setl_tuple_add_item(Value tuple, Value item);
 
-/* Likewise, but each adds the others to the source of the first, which is all of it. False, with
- * nothing done, unless that dies and has the room. */
-bool setl_tuple_add_pieces(const Piece *pieces, size_t count, size_t total);
-bool setl_string_add_pieces(const Piece *pieces, size_t count, size_t total);
+/* A string too long for a word, whose bytes are yet to be stored, with a word to spare after them.
+ * They follow its head if there are at most SHORT_STRING_JOIN. */
+Value setl_string_to_fill(size_t length);
+
+/* Stores `count` bytes of `source` from offset `start`, and may overwrite a word after them. */
+void setl_put_text(void *to, Value source, size_t start, size_t count);
 
 #endif

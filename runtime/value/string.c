@@ -227,7 +227,7 @@ Value setl_string_splice(Value string, size_t start, size_t length, Value replac
 }
 
 /* Words change places from both ends. The last two may overlap, and agree where they do. */
-void setl_bytes_reverse(char *bytes, size_t length)
+static void reverse_bytes(char *bytes, size_t length)
 {
     char *low = bytes, *high = low + length;
     for (uint64_t first, last; high - low >= (ptrdiff_t)sizeof first; low += sizeof first) {
@@ -253,6 +253,6 @@ Value setl_string_reverse(Value string)
     String *result = as_string(string);
     if (!is_updatable(string))
         result = edited(string, (Edit){length, length, 0, 0}, NULL);
-    setl_bytes_reverse(result->head.bytes, length);
+    reverse_bytes(result->head.bytes, length);
     return setl_from_object(result);
 }

@@ -74,45 +74,19 @@ Value setl_string_join(Value front, Value back)
     return setl_from_object(head);
 }
 
-/* A short piece is stored as a whole word, whose surplus needs room too. */
-static inline void put_pieces(char *to, const Piece *piece, const Piece *end)
+Value setl_string_to_fill(size_t length)
 {
-    for (; piece < end; to += piece++->count) {
-        if (piece->count <= sizeof(uint64_t))
-            memcpy(to, &(uint64_t){__builtin_bswap64(setl_text_at(piece->source, piece->start))},
-                   sizeof(uint64_t));
-        else
-            copy_text(to, as_string(piece->source)->head.bytes + piece->start, piece->count);
-        if (UNLIKELY(piece->is_reversed))
-            setl_bytes_reverse(to, piece->count);
-    }
-}
-
-Value setl_string_of_pieces(const Piece *pieces, size_t count, size_t total)
-{
-    if (total <= SHORT_STRING_MAX) {
-        Value word = SETL_EMPTY_STRING;
-        for (const Piece *piece = pieces; piece < pieces + count; piece++) {
-            Value part = setl_short_string(setl_text_at(piece->source, piece->start), piece->count);
-            word = join_short(word, piece->is_reversed ? setl_string_reverse(part) : part);
-        }
-        return word;
-    }
-    if (UNLIKELY(total > STRING_LENGTH_MAX))
+    if (UNLIKELY(length > STRING_LENGTH_MAX))
         setl_string_too_long();
-    String *string = new_string(total + sizeof(uint64_t));
-    string->head.length = total;
-    put_pieces(string->head.bytes, pieces, pieces + count);
+    String *string = new_string(length + sizeof(uint64_t));
+    string->head.length = length;
     return setl_from_object(string);
 }
 
-bool setl_string_add_pieces(const Piece *pieces, size_t count, size_t total)
+void setl_put_text(void *to, Value source, size_t start, size_t count)
 {
-    String *string = as_string(pieces->source);
-    if (!is_updatable(pieces->source) ||
-        total - pieces->count + sizeof(uint64_t) > spare_room(string).back)
-        return false;
-    put_pieces(string->head.bytes + pieces->count, pieces + 1, pieces + count);
-    string->head.length = total;
-    return true;
+    if (count <= sizeof(uint64_t))
+        memcpy(to, &(uint64_t){__builtin_bswap64(setl_text_at(source, start))}, sizeof(uint64_t));
+    else
+        copy_text(to, as_string(source)->head.bytes + start, count);
 }

@@ -42,7 +42,6 @@ static inline Value join_short(Value front, Value back)
 
 SETL_FAULTS void setl_string_too_long(void);
 String *setl_string_new_in_block(size_t capacity);
-void setl_bytes_reverse(char *bytes, size_t length);
 
 /* The caller sets the length. */
 static inline String *new_string(size_t capacity)

@@ -37,39 +37,64 @@ Value setl_pair(Value first, Value second)
 
 /* The next state of a search is mostly the last with an item or two changed, so the whole cell is
  * copied as it is, header and spare room too. */
-static inline Tuple *copy_of_cell(const Tuple *tuple, size_t more)
+static inline Tuple *filled_as(Tuple *copy, const Tuple *tuple, size_t granules)
 {
-    size_t granules = tuple->object.granules;
-    bool grows = tuple->length + more > tuple->capacity;
-    if (tuple->items != tuple->own || granules - 1 >= FREE_LIST_MAX - 1 ||
-        setl_layout_has_records(setl_layout_of(tuple)))
-        return NULL;
-    Tuple *copy = setl_object_new(KIND_TUPLE, (granules + grows) * GRANULE_BYTES);
-    copy->object.flags = tuple->object.flags;
+    copy->object = (Object){1, KIND_TUPLE, tuple->object.flags, (uint16_t)granules};
     copy->length = tuple->length;
     copy->capacity = tuple->capacity;
-    if (grows)
-        copy->capacity += (uint32_t)setl_items_in(GRANULE_BYTES, setl_layout_of(tuple));
     copy->items = copy->own;
     copy->own[0] = tuple->own[0];
-    for (size_t at = 2 * (size_t)GRANULE_BYTES; at < granules * GRANULE_BYTES; at += GRANULE_BYTES)
+    for (size_t at = (size_t)(tuple->object.granules - 1) * GRANULE_BYTES; at > sizeof(Tuple);
+         at -= GRANULE_BYTES)
         memcpy((char *)copy + at, (const char *)tuple + at, GRANULE_BYTES);
-    if (tuple->length)
-        setl_note_copy(KIND_TUPLE, tuple->length);
     return copy;
 }
 
+static inline bool is_all_in_cell(const Tuple *tuple)
+{
+    return tuple->items == tuple->own && tuple->object.granules - 1U < FREE_LIST_MAX - 1 &&
+           tuple->object.flags < LAYOUT_COUNT;
+}
+
+__attribute__((noinline)) static Value copy_in_general(const Tuple *tuple, size_t more)
+{
+    if (!is_all_in_cell(tuple))
+        return 0;
+    bool grows = tuple->length + more > tuple->capacity;
+    size_t granules = (size_t)tuple->object.granules + grows;
+    Tuple *copy = filled_as(setl_object_new(KIND_TUPLE, granules * GRANULE_BYTES), tuple, granules);
+    if (grows)
+        copy->capacity += (uint32_t)setl_items_in(GRANULE_BYTES, setl_layout_of(tuple));
+    if (tuple->length)
+        setl_note_copy(KIND_TUPLE, tuple->length);
+    return setl_from_object(copy);
+}
+
+/* This way makes no call, and so saves no registers. */
 Value setl_tuple_copy_flat(Value tuple, size_t more)
 {
-    return setl_from_object(copy_of_cell(setl_as_tuple(tuple), more));
+    const Tuple *object = setl_as_tuple(tuple);
+    size_t granules = object->object.granules;
+    if (UNLIKELY(!is_all_in_cell(object) || !setl_free_cells[granules] || setl_copy_log.on_copy ||
+                 object->length + more > object->capacity))
+        return copy_in_general(object, more);
+    Tuple *cell = setl_free_cells[granules];
+    memcpy((void *)&setl_free_cells[granules], cell, sizeof(void *));
+    setl_copy_log.copies += object->length > 0;
+    setl_copy_log.copied_size += object->length;
+    return setl_from_object(filled_as(cell, object, granules));
 }
 
 Value setl_tuple_copy(Value tuple, size_t more)
 {
-    Tuple *copy = copy_of_cell(setl_as_tuple(tuple), more);
-    for (size_t i = 0; copy && setl_layout_of(copy) == LAYOUT_WORDS && i < copy->length; i++)
-        setl_retain(copy->own[i]);
-    return setl_from_object(copy);
+    const Tuple *object = setl_as_tuple(tuple);
+    size_t length = object->length;
+    if (object->object.flags == LAYOUT_WORDS && is_all_in_cell(object) &&
+        (length < 2 || setl_is_object(object->own[0]) ||
+         setl_scan_items(object->own, length, NULL)))
+        for (size_t i = 0; i < length; i++)
+            setl_retain(object->own[i]);
+    return setl_tuple_copy_flat(tuple, more);
 }
 
 /* Consumes `tuple`, and gives it or else a copy. */

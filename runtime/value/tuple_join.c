@@ -1,108 +1,115 @@
-/* A tuple made of pieces, each copied once. */
+/* Filling a tuple with pieces. Each function has a short way that makes no call. */
 #include "runtime/value/pieces.h"
 #include "runtime/value/tuple_storage.h"
 
-#define SPECIALISED static inline __attribute__((always_inline))
+#define OUT_OF_LINE __attribute__((noinline))
 
-SPECIALISED Layout layout_with_words(Layout layout, const Value *words, size_t count)
+Value setl_tuple_like(Value model, size_t room)
 {
-    for (size_t i = 0; i < count && layout != LAYOUT_WORDS; i++)
-        if (UNLIKELY(!setl_layout_holds(layout, words[i])))
-            layout = setl_layout_join(layout, setl_layout_for(words[i]));
-    return layout;
+    return setl_from_object(new_tuple(layout_of(model), room));
 }
 
-/* Pieces that are not in words say most. If there is none, the first item chooses, as it does when
- * a list grows. */
-SPECIALISED Layout layout_of_pieces(const Piece *pieces, const Piece *end)
+OUT_OF_LINE static Value with_more_room(Value tuple, size_t more)
 {
-    Layout layout = LAYOUT_COUNT;
-    const Piece *in_words = NULL;
-    for (const Piece *piece = pieces; piece < end; piece++) {
-        if (!piece->count)
-            continue;
-        if (piece->layout != LAYOUT_WORDS)
-            layout =
-                layout == LAYOUT_COUNT ? piece->layout : setl_layout_join(layout, piece->layout);
-        else if (!in_words)
-            in_words = piece;
+    Tuple *object = setl_as_tuple(tuple);
+    size_t length = setl_tuple_length(tuple);
+    if (setl_is_object(tuple) && !is_dying(tuple) && length + more <= CELL_ITEMS) {
+        Tuple *copy = new_tuple(setl_layout_of(object), length + more);
+        add_few(copy, object, 0, length);
+        if (length)
+            setl_note_copy(KIND_TUPLE, length);
+        object->object.holders--;
+        return setl_from_object(copy);
     }
-    if (!in_words)
-        return layout == LAYOUT_COUNT ? pieces->layout : layout;
-    if (layout == LAYOUT_COUNT)
-        layout = setl_layout_for(*(const Value *)in_words->items);
-    for (const Piece *piece = in_words; piece < end && layout != LAYOUT_WORDS; piece++)
-        if (piece->layout == LAYOUT_WORDS)
-            layout = layout_with_words(layout, piece->items, piece->count);
-    return layout;
+    object = setl_tuple_open_end(tuple, layout_of(tuple), more);
+    object->length = (uint32_t)length;
+    return setl_from_object(object);
 }
 
-SPECIALISED void copy_bytes(char *to, const void *from, size_t count)
+Value setl_tuple_with_room(Value tuple, size_t more)
 {
-    if (count <= CELL_ROOM_MAX)
-        copy_few_bytes(to, from, count);
-    else
-        memcpy(to, from, count);
+    const Tuple *object = setl_as_tuple(tuple);
+    bool has_room = is_updatable(tuple) && more <= object->capacity - object->length;
+    return has_room || !more ? tuple : with_more_room(tuple, more);
 }
 
-/* The items of a tuple that dies keep their counts. */
-SPECIALISED void put_words(Value *to, const Piece *piece, size_t count)
+OUT_OF_LINE static Value add_any_part(Value tuple, Value source, size_t start, size_t count)
 {
-    if (piece->is_all_of_source && is_updatable(piece->source)) {
-        copy_bytes((char *)to, piece->items, count * sizeof(Value));
-        setl_as_tuple(piece->source)->length = 0;
+    if (!count)
+        return tuple;
+    if (layout_of(tuple) != layout_of(source))
+        return setl_tuple_join(tuple, setl_tuple_part(setl_retain(source), start, count));
+    size_t length = setl_tuple_length(tuple);
+    Tuple *longer = setl_tuple_open_end(tuple, layout_of(tuple), count);
+    copy_items(longer, length, source, start, count);
+    return trimmed(longer);
+}
+
+OUT_OF_LINE static Value add_counted(Tuple *to, const Tuple *from, size_t start, size_t count)
+{
+    add_few(to, from, start, count);
+    return trimmed(to);
+}
+
+static inline bool can_copy(const Tuple *to, Value source, size_t count)
+{
+    return setl_is_object(source) && layout_of(source) == to->object.flags &&
+           count - 1 < CELL_ITEMS && count <= to->capacity - to->length && to->object.holders == 1;
+}
+
+Value setl_tuple_add_part(Value tuple, Value source, size_t start, size_t count)
+{
+    Tuple *to = setl_as_tuple(tuple);
+    const Tuple *from = setl_as_tuple(source);
+    if (UNLIKELY(!setl_is_object(tuple) || !can_copy(to, source, count)))
+        return add_any_part(tuple, source, start, count);
+    Layout layout = (Layout)to->object.flags;
+    size_t length = to->length, bytes = setl_layout_bytes(layout);
+    if (layout == LAYOUT_WORDS) {
+        const Value *words = from->items + start;
+        bool has_objects = setl_is_object(*words);
+        if (count == 1)
+            to->items[length] = *words;
+        else if (!has_objects)
+            has_objects = setl_scan_items(words, count, to->items + length);
+        if (has_objects || words[count - 1] == SETL_OM)
+            return add_counted(to, from, start, count);
+    } else if (setl_layout_is_raw(layout)) {
+        copy_few_bytes((char *)to->items + length * bytes,
+                       (const char *)from->items + start * bytes, count * bytes);
     } else {
-        copy_words(to, piece->items, count);
+        return add_counted(to, from, start, count);
     }
+    to->length = (uint32_t)(length + count);
+    return tuple;
 }
 
-SPECIALISED void put_pieces(char *to, Layout layout, const Piece *piece, const Piece *end)
+Value setl_tuple_add_reversed(Value tuple, Value source, size_t start, size_t count)
 {
-    size_t bytes = setl_layout_bytes(layout), counted = setl_counted_words(layout);
-    for (; piece < end; to += piece++->count * bytes) {
-        const Value *words = piece->items;
-        if (piece->layout == layout && counted)
-            put_words((Value *)to, piece, piece->count * counted);
-        else if (piece->layout == layout)
-            copy_bytes(to, piece->items, piece->count * bytes);
-        else if (piece->layout == LAYOUT_WORDS)
-            for (size_t i = 0; i < piece->count; i++)
-                setl_item_store(to, layout, i,
-                                setl_layout_is_raw(layout) ? words[i] : setl_retain(words[i]));
-        else
-            setl_items_convert(to, layout, setl_as_tuple(piece->source), piece->start,
-                               piece->count);
-        if (piece->is_reversed)
-            setl_items_reverse(to, layout, piece->count);
-    }
+    if (!count)
+        return tuple;
+    Tuple *to = setl_as_tuple(tuple);
+    if (!setl_is_object(tuple) || !can_copy(to, source, count))
+        return setl_tuple_join(
+            tuple, setl_tuple_reverse(setl_tuple_part(setl_retain(source), start, count)));
+    size_t length = to->length;
+    tuple = setl_tuple_add_part(tuple, source, start, count);
+    setl_items_reverse(setl_item_address(to, length), setl_layout_of(to), to->length - length);
+    return trimmed(to);
 }
 
-Value setl_tuple_of_pieces(const Piece *pieces, size_t count, size_t total)
+Value setl_tuple_add_item(Value tuple, Value item)
 {
-    if (UNLIKELY(total > CELL_ITEMS))
-        setl_tuple_check_length(total);
-    Layout layout = layout_of_pieces(pieces, pieces + count);
-    Tuple *tuple = new_tuple(layout, total);
-    tuple->length = (uint32_t)total;
-    if (layout == LAYOUT_INT32)
-        put_pieces((char *)tuple->items, LAYOUT_INT32, pieces, pieces + count);
-    else if (layout == LAYOUT_WORDS)
-        put_pieces((char *)tuple->items, LAYOUT_WORDS, pieces, pieces + count);
+    Tuple *to = setl_as_tuple(tuple);
+    if (UNLIKELY(!is_dying(tuple) || to->length >= to->capacity))
+        return setl_tuple_append(tuple, item);
+    if (to->object.flags == LAYOUT_INT32 && setl_layout_holds(LAYOUT_INT32, item))
+        setl_item_store(to->items, LAYOUT_INT32, to->length++, item);
+    else if (to->object.flags == LAYOUT_INT8 && setl_layout_holds(LAYOUT_INT8, item))
+        setl_item_store(to->items, LAYOUT_INT8, to->length++, item);
+    else if (to->object.flags == LAYOUT_WORDS)
+        to->items[to->length++] = item;
     else
-        put_pieces((char *)tuple->items, layout, pieces, pieces + count);
-    return setl_from_object(tuple);
-}
-
-bool setl_tuple_add_pieces(const Piece *pieces, size_t count, size_t total)
-{
-    Tuple *tuple = setl_as_tuple(pieces->source);
-    if (!is_updatable(pieces->source) || total > tuple->capacity)
-        return false;
-    Layout layout = setl_layout_of(tuple);
-    bool keeps_layout = layout == LAYOUT_WORDS && tuple->length;
-    if (!keeps_layout && layout_of_pieces(pieces, pieces + count) != layout)
-        return false;
-    put_pieces(setl_item_address(tuple, tuple->length), layout, pieces + 1, pieces + count);
-    tuple->length = (uint32_t)total;
-    return true;
+        return setl_tuple_append(tuple, item);
+    return tuple;
 }

@@ -1,44 +1,36 @@
-/* Slices, joins of them, and the ends of strings. A string that fits a word is made inline. */
+/* Slices, and the ends of strings. A string that fits a word is made inline. */
 #include <limits.h>
 
-#include "codegen/builtins/pieces.h"
 #include "codegen/llvm/lower/arrays.h"
 #include "codegen/llvm/paths/strings.h"
 #include "runtime/value/watch.h"
 
-/* The string of the `length` <= SHORT_STRING_MAX bytes that follow `skipped` others in `text`. */
-static LLVMValueRef short_part(Lowering *lw, LLVMValueRef text, LLVMValueRef skipped,
-                               LLVMValueRef length)
+LLVMValueRef short_part(Lowering *lw, LLVMValueRef text, Stretch part)
 {
-    LLVMValueRef on_top = binary(lw, LLVMShl, text, binary_by(lw, LLVMShl, skipped, 3));
+    LLVMValueRef on_top = binary(lw, LLVMShl, text, binary_by(lw, LLVMShl, part.start, 3));
     LLVMValueRef surplus =
-        binary(lw, LLVMLShr, constant(lw, UINT64_MAX), binary_by(lw, LLVMShl, length, 3));
+        binary(lw, LLVMLShr, constant(lw, UINT64_MAX), binary_by(lw, LLVMShl, part.length, 3));
     LLVMValueRef tag =
-        binary_by(lw, LLVMOr, binary_by(lw, LLVMShl, length, LENGTH_SHIFT), TAG_SHORT_STRING);
+        binary_by(lw, LLVMOr, binary_by(lw, LLVMShl, part.length, LENGTH_SHIFT), TAG_SHORT_STRING);
     return binary(lw, LLVMOr, binary(lw, LLVMAnd, on_top, negation(lw, surplus)), tag);
 }
 
-/* An Object has at least a word of bytes, so some word within it covers any short part. */
-static LLVMValueRef short_part_of_object(Lowering *lw, LLVMValueRef string, LLVMValueRef start,
-                                         LLVMValueRef length)
+/* As setl_text_at. */
+LLVMValueRef short_part_of_object(Lowering *lw, LLVMValueRef string, Stretch part)
 {
     LLVMValueRef last_word =
         binary_by(lw, LLVMSub, size_of_object(lw, string, AS_STRING), sizeof(Value));
-    LLVMValueRef from = call_intrinsic(lw, "llvm.umin", VALUES(start, last_word));
+    LLVMValueRef from = call_intrinsic(lw, "llvm.umin", VALUES(part.start, last_word));
     LLVMValueRef text = load(lw, lw->i64, address(lw, bytes_of(lw, string), from), SORT_BYTE);
     LLVMSetAlignment(text, 1);
     return short_part(lw, call_intrinsic(lw, "llvm.bswap", 1, &text),
-                      binary(lw, LLVMSub, start, from), length);
+                      (Stretch){binary(lw, LLVMSub, part.start, from), part.length});
 }
 
 static bool is_absent(const Path *p, size_t index)
 {
     return ir_is_word(ir_operand(p->inst, index), SETL_ABSENT);
 }
-
-typedef struct {
-    LLVMValueRef start, length;
-} Stretch;
 
 static bool may_have_bounds(const Path *p)
 {
@@ -100,10 +92,10 @@ static bool yield_part(Path *p, uint32_t encoding, Stretch part)
     Lowering *lw = p->lw;
     LLVMValueRef string = word_of(p, 0), start = part.start, length = part.length;
     if (encoding == AS_SHORT_STRING)
-        return yield(p, short_part(lw, string, start, length), REPR_WORD);
+        return yield(p, short_part(lw, string, part), REPR_WORD);
     LLVMBasicBlockRef is_long = add_block(lw, "");
     go_on_if(lw, compare_to(lw, LLVMIntULE, length, SHORT_STRING_MAX), is_long, false);
-    yield(p, short_part_of_object(lw, string, start, length), REPR_WORD);
+    yield(p, short_part_of_object(lw, string, part), REPR_WORD);
     go_on_in(lw, is_long);
     if (is_in_frame(p))
         return yield_window(p, window_in_frame(lw, KIND_STRING, constant(lw, 0)),
@@ -195,65 +187,6 @@ bool slice_end(Path *p)
     if (p->inst->builtin == BI_CLASSIC_SLICE_END) /* that was a length */
         last = binary(lw, LLVMAdd, binary_by(lw, LLVMSub, first, 2), last);
     return yield(p, last, REPR_INTEGER);
-}
-
-/* Its bounds have been checked. An empty one starts at 0. */
-static Stretch guard_piece(Path *p, PlannedPiece piece)
-{
-    Lowering *lw = p->lw;
-    branch_on_encoding(p, piece.source, piece.first || piece.last ? AS_TEXT : AS_SHORT_STRING);
-    LLVMValueRef end = size_of_string(p, piece.source), zero = constant(lw, 0);
-    if (piece.last)
-        end = call_intrinsic(lw, "llvm.umin", VALUES(end, halved(lw, guard_small(p, piece.last))));
-    if (!piece.first)
-        return (Stretch){zero, end};
-    LLVMValueRef start = guard_offset(p, piece.first);
-    return (Stretch){choose(lw, compare(lw, LLVMIntULT, start, end), start, zero),
-                     call_intrinsic(lw, "llvm.usub.sat", VALUES(end, start))};
-}
-
-static LLVMValueRef short_piece(Path *p, PlannedPiece piece, Stretch part)
-{
-    Lowering *lw = p->lw;
-    LLVMValueRef string = word_of(p, piece.source);
-    if (!piece.first && !piece.last)
-        return string;
-    Join join = {0};
-    if (may_have(p, piece.source, AS_STRING)) {
-        LLVMBasicBlockRef in_word = add_block(lw, "");
-        go_on_if(lw, has_encoding(lw, string, p->operands[piece.source].encodings, AS_STRING),
-                 in_word, false);
-        join_add(lw, &join, short_part_of_object(lw, string, part.start, part.length));
-        go_on_in(lw, in_word);
-    }
-    join_add(lw, &join, short_part(lw, string, part.start, part.length));
-    return join_finish(lw, &join);
-}
-
-static bool may_be_short(const Path *p, PlannedPiece piece)
-{
-    return !piece.is_reversed && (!piece.first || may_have(p, piece.first, AS_SMALL)) &&
-           may_have(p, piece.source, piece.first || piece.last ? AS_TEXT : AS_SHORT_STRING);
-}
-
-bool short_pieces(Path *p)
-{
-    Lowering *lw = p->lw;
-    PlannedPiece pieces[PIECES_MAX];
-    Stretch parts[PIECES_MAX];
-    size_t count = read_plan(p->inst, pieces);
-    for (size_t i = 0; i < count; i++)
-        if (!may_be_short(p, pieces[i]))
-            return false;
-    LLVMValueRef total = constant(lw, 0), word = constant(lw, SETL_EMPTY_STRING);
-    for (size_t i = 0; i < count; i++) {
-        parts[i] = guard_piece(p, pieces[i]);
-        total = binary(lw, LLVMAdd, total, parts[i].length);
-    }
-    branch_on(p, compare_to(lw, LLVMIntULE, total, SHORT_STRING_MAX));
-    for (size_t i = 0; i < count; i++)
-        word = joined_words(lw, word, short_piece(p, pieces[i], parts[i]));
-    return yield(p, word, REPR_WORD);
 }
 
 /* For the halves of `fromb` and `frome`: the length of a string that is not empty, or NULL. */

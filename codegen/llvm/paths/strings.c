@@ -172,7 +172,14 @@ static LLVMValueRef end_of_room(Lowering *lw, LLVMValueRef object, LLVMValueRef 
     return join_finish(lw, &join);
 }
 
-/* The short string is stored as a whole word, whose surplus falls in spare room. */
+void store_text(Lowering *lw, LLVMValueRef string, LLVMValueRef to)
+{
+    LLVMValueRef put =
+        LLVMBuildStore(lw->builder, call_intrinsic(lw, "llvm.bswap", 1, &string), to);
+    LLVMSetAlignment(put, 1);
+    mark_sort(lw, put, SORT_BYTE);
+}
+
 bool short_append(Path *p)
 {
     Lowering *lw = p->lw;
@@ -185,9 +192,7 @@ bool short_append(Path *p)
     LLVMValueRef end = address(lw, bytes_of(lw, string), length);
     guard(p, compare_to(lw, LLVMIntUGE, LLVMBuildPtrDiff2(lw->builder, lw->i8, limit, end, ""),
                         sizeof(Value)));
-    LLVMValueRef put = LLVMBuildStore(lw->builder, call_intrinsic(lw, "llvm.bswap", 1, &back), end);
-    LLVMSetAlignment(put, 1);
-    mark_sort(lw, put, SORT_BYTE);
+    store_text(lw, back, end);
     store_length(lw, string,
                  binary(lw, LLVMAdd, length, size_of_object(lw, back, AS_SHORT_STRING)));
     return yield(p, take_word(p, 0), REPR_WORD);

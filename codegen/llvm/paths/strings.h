@@ -24,6 +24,17 @@ static inline LLVMValueRef bytes_of(Lowering *lw, LLVMValueRef string)
                 SORT_POINTER);
 }
 
+typedef struct {
+    LLVMValueRef start, length;
+} Stretch;
+
+/* The string of a part that fits a word: of a word with the first byte on top, or of an Object. */
+LLVMValueRef short_part(Lowering *lw, LLVMValueRef text, Stretch part);
+LLVMValueRef short_part_of_object(Lowering *lw, LLVMValueRef string, Stretch part);
+
+/* Stores a short string as a whole word, whose surplus needs room too. */
+void store_text(Lowering *lw, LLVMValueRef string, LLVMValueRef to);
+
 /* Of an operand that is known to be a string. */
 LLVMValueRef size_of_string(Path *p, size_t index);
 

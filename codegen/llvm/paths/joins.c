@@ -1,0 +1,182 @@
+/* Chains of joins. The pieces are measured inline, and a short result is then filled in turn. */
+#include "codegen/builtins/pieces.h"
+#include "codegen/llvm/paths/strings.h"
+
+typedef struct {
+    PlannedPiece pieces[PIECES_MAX];
+    Stretch parts[PIECES_MAX];
+    size_t count;
+} Chain;
+
+static bool is_whole(PlannedPiece piece)
+{
+    return !piece.item_count && !piece.first && !piece.last && !piece.is_reversed;
+}
+
+static bool may_have_sources(const Path *p, const Chain *chain, uint32_t encodings)
+{
+    for (const PlannedPiece *piece = chain->pieces; piece < chain->pieces + chain->count; piece++)
+        if ((!piece->item_count && !may_have(p, piece->source, encodings)) ||
+            (piece->first && !may_have(p, piece->first, AS_SMALL)))
+            return false;
+    return true;
+}
+
+/* Its bounds have been checked. An empty one starts at 0. */
+static Stretch guard_bounds(Path *p, PlannedPiece piece, LLVMValueRef end)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef zero = constant(lw, 0);
+    if (piece.last)
+        end = call_intrinsic(lw, "llvm.umin", VALUES(end, halved(lw, guard_small(p, piece.last))));
+    if (!piece.first)
+        return (Stretch){zero, end};
+    LLVMValueRef start = guard_offset(p, piece.first);
+    return (Stretch){choose(lw, compare(lw, LLVMIntULT, start, end), start, zero),
+                     call_intrinsic(lw, "llvm.usub.sat", VALUES(end, start))};
+}
+
+static LLVMValueRef length_from(Lowering *lw, const Chain *chain, size_t first)
+{
+    LLVMValueRef total = constant(lw, 0);
+    for (size_t i = first; i < chain->count; i++)
+        total = binary(lw, LLVMAdd, total, chain->parts[i].length);
+    return total;
+}
+
+/* Is the first piece all of a source that no other needs? */
+static bool extends_first(const Chain *chain)
+{
+    for (size_t i = 1; i < chain->count; i++)
+        if (chain->pieces[i].source == chain->pieces[0].source)
+            return false;
+    return is_whole(chain->pieces[0]);
+}
+
+/* Tuples */
+
+static Stretch guard_tuple_piece(Path *p, PlannedPiece piece)
+{
+    Lowering *lw = p->lw;
+    for (size_t i = 0; i < piece.item_count; i++)
+        guard_encoding(p, piece.source + i, ~(uint32_t)AS_OM);
+    if (piece.item_count)
+        return (Stretch){NULL, constant(lw, piece.item_count)};
+    guard_encoding(p, piece.source, AS_ARRAY);
+    return guard_bounds(p, piece, size_of_object(lw, word_of(p, piece.source), AS_ARRAY));
+}
+
+static LLVMValueRef with_piece(Path *p, LLVMValueRef tuple, PlannedPiece piece, Stretch part)
+{
+    Lowering *lw = p->lw;
+    if (!piece.item_count)
+        return call_runtime(lw, piece.is_reversed ? RT_TUPLE_ADD_REVERSED : RT_TUPLE_ADD_PART,
+                            VALUES(tuple, word_of(p, piece.source), part.start, part.length));
+    for (size_t i = 0; i < piece.item_count; i++)
+        tuple = call_runtime(lw, RT_TUPLE_ADD_ITEM, VALUES(tuple, take_word(p, piece.source + i)));
+    return tuple;
+}
+
+bool tuple_pieces(Path *p)
+{
+    Lowering *lw = p->lw;
+    Chain chain;
+    chain.count = read_plan(p->inst, chain.pieces);
+    const PlannedPiece *model = chain.pieces;
+    while (model < chain.pieces + chain.count && model->item_count)
+        model++;
+    if (model == chain.pieces + chain.count || !may_have_sources(p, &chain, AS_ARRAY))
+        return false;
+    for (size_t i = 0; i < chain.count; i++)
+        chain.parts[i] = guard_tuple_piece(p, chain.pieces[i]);
+    size_t kept = extends_first(&chain);
+    LLVMValueRef added = length_from(lw, &chain, kept);
+    branch_on(p, compare_to(lw, LLVMIntULE, added, SHORT_TUPLE_JOIN));
+    LLVMValueRef tuple =
+        kept ? call_runtime(lw, RT_TUPLE_WITH_ROOM, VALUES(take_word(p, 0), added))
+             : call_runtime(lw, RT_TUPLE_LIKE, VALUES(word_of(p, model->source), added));
+    for (size_t i = kept; i < chain.count; i++)
+        tuple = with_piece(p, tuple, chain.pieces[i], chain.parts[i]);
+    return yield(p, tuple, REPR_WORD);
+}
+
+/* Strings */
+
+/* For a piece that is known to fit a word. */
+static LLVMValueRef short_piece(Path *p, PlannedPiece piece, Stretch part)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef string = word_of(p, piece.source);
+    if (is_whole(piece))
+        return string;
+    Join join = {0};
+    if (may_have(p, piece.source, AS_STRING)) {
+        LLVMBasicBlockRef in_word = add_block(lw, "");
+        go_on_if(lw, has_encoding(lw, string, p->operands[piece.source].encodings, AS_STRING),
+                 in_word, false);
+        join_add(lw, &join, short_part_of_object(lw, string, part));
+        go_on_in(lw, in_word);
+    }
+    join_add(lw, &join, short_part(lw, string, part));
+    return join_finish(lw, &join);
+}
+
+static bool may_fit_word(const Path *p, const Chain *chain)
+{
+    for (const PlannedPiece *piece = chain->pieces; piece < chain->pieces + chain->count; piece++)
+        if (is_whole(*piece) && !may_have(p, piece->source, AS_SHORT_STRING))
+            return false;
+    return true;
+}
+
+static void yield_in_word(Path *p, const Chain *chain)
+{
+    LLVMValueRef word = constant(p->lw, SETL_EMPTY_STRING);
+    for (size_t i = 0; i < chain->count; i++)
+        word = joined_words(p->lw, word, short_piece(p, chain->pieces[i], chain->parts[i]));
+    yield(p, word, REPR_WORD);
+}
+
+static bool yield_in_cell(Path *p, const Chain *chain, LLVMValueRef total)
+{
+    Lowering *lw = p->lw;
+    branch_on(p, compare_to(lw, LLVMIntULE, total, SHORT_STRING_JOIN));
+    LLVMValueRef string = call_runtime(lw, RT_STRING_TO_FILL, 1, &total);
+    LLVMValueRef to = field(lw, object_of(lw, string), sizeof(StringHead));
+    for (size_t i = 0; i < chain->count; i++) {
+        PlannedPiece piece = chain->pieces[i];
+        Stretch part = chain->parts[i];
+        if (may_have(p, piece.source, AS_STRING))
+            call_runtime(lw, RT_PUT_TEXT,
+                         VALUES(to, word_of(p, piece.source), part.start, part.length));
+        else
+            store_text(lw, short_piece(p, piece, part), to);
+        to = address(lw, to, part.length);
+    }
+    return yield(p, string, REPR_WORD);
+}
+
+bool string_pieces(Path *p)
+{
+    Lowering *lw = p->lw;
+    Chain chain;
+    chain.count = read_plan(p->inst, chain.pieces);
+    for (size_t i = 0; i < chain.count; i++)
+        if (chain.pieces[i].is_reversed)
+            return false;
+    if (!may_have_sources(p, &chain, AS_TEXT))
+        return false;
+    for (size_t i = 0; i < chain.count; i++) {
+        PlannedPiece piece = chain.pieces[i];
+        guard_encoding(p, piece.source, AS_TEXT);
+        chain.parts[i] = guard_bounds(p, piece, size_of_string(p, piece.source));
+    }
+    LLVMValueRef total = length_from(lw, &chain, 0);
+    if (may_fit_word(p, &chain)) {
+        LLVMBasicBlockRef is_long = add_block(lw, "");
+        go_on_if(lw, compare_to(lw, LLVMIntULE, total, SHORT_STRING_MAX), is_long, false);
+        yield_in_word(p, &chain);
+        go_on_in(lw, is_long);
+    }
+    return yield_in_cell(p, &chain, total);
+}
