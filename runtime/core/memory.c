@@ -29,6 +29,7 @@ enum {
     CELL_BYTES_LOG = 9,
     LISTED_BYTES_LOG = 16,
     LISTED_BYTES_MAX = 1 << LISTED_BYTES_LOG,
+    REFILL_BYTES = 4096, /* about */
     STEPS_LOG = 2,
     BLOCK_LISTS = (LISTED_BYTES_LOG - CELL_BYTES_LOG) << STEPS_LOG,
 };
@@ -51,6 +52,7 @@ typedef struct {
 
 void *setl_free_cells[FREE_LIST_MAX + 1];
 size_t setl_recycled_granules;
+size_t setl_bytes_taken;
 CopyLog setl_copy_log;
 void (*setl_on_shortage)(void);
 void (*setl_on_allocation)(size_t bytes);
@@ -239,6 +241,7 @@ static void *fresh_block(const Pool *pool, size_t bytes)
     void *block;
     for (bool has_tried = false; !(block = try_block(pool, bytes));)
         make_room(bytes, &has_tried);
+    setl_bytes_taken += bytes;
     if (setl_on_allocation)
         setl_on_allocation(bytes);
     if (bytes >= 2 * HUGE_PAGE)
@@ -271,6 +274,7 @@ static void *refill(Pool *pool, size_t granules)
         if (*list)
             break;
     }
+    setl_bytes_taken += REFILL_BYTES;
     if (setl_on_allocation)
         setl_on_allocation(bytes * list_length(*list));
     advise_heap_after(*list);

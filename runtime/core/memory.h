@@ -13,6 +13,9 @@ void setl_memory_limit(size_t bytes);
 /* The bytes of heap that have been handed out. */
 size_t setl_memory_in_use(void);
 
+/* The bytes that have ever been taken from the collector. */
+extern size_t setl_bytes_taken;
+
 /* What the limit leaves. */
 size_t setl_memory_left(void);
 

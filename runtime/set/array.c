@@ -2,13 +2,16 @@
  *
  * A large array keeps account of the time that searches and insertions cost it, and becomes a table
  * once that would have paid for the change. */
+#include "runtime/set/fitted.h"
 #include "runtime/set/map.h"
 #include "runtime/set/sort.h"
 #include "runtime/set/wide.h"
 
 enum {
     /* Up to this many words are searched by a plain scan, and wear nothing. */
-    SCAN_MAX = 16,
+    SCAN_MAX = FITTED_MAX,
+    /* Likewise, updating so many words wears nothing. */
+    SHORT_MAX = 64,
     WEAR_PER_MEMBER = 6,
     WEAR_OF_WORD_SEARCH = 16,
     WEAR_OF_SEARCH = 60,
@@ -221,12 +224,8 @@ static bool wears_out(Set *set, size_t moves)
 static bool array_has(Set *set, Value member)
 {
     size_t count = set->head.count, at;
-    if (count <= SCAN_MAX && !setl_is_object(member)) {
-        bool found = false;
-        for (size_t i = 0; i < count; i++)
-            found |= set->head.members[i] == member;
-        return found;
-    }
+    if (count <= SCAN_MAX && !setl_is_object(member))
+        return few_words_have(set->head.members, count, member);
     if (form_of(set) == FORM_WORDS && !array_has_lane(set, member))
         return false;
     bool found = search(set, member, &at);
@@ -244,7 +243,8 @@ static size_t shorter_side(const Set *set, size_t at)
 
 static Value after_update(Set *set, size_t moves)
 {
-    if (wears_out(set, moves))
+    bool is_short = form_of(set) == FORM_WORDS && set->head.count <= SHORT_MAX;
+    if (!is_short && wears_out(set, moves))
         retire(set, true);
     return setl_from_object(set);
 }
@@ -280,8 +280,38 @@ static bool suits_map(Value member)
     return !setl_is_packed_tuple(key) || !setl_is_packed_tuple(member_packed(value));
 }
 
+/* Consumes an array of integers, and gives them in `cell`. */
+static Set *move_to(Set *cell, Set *old)
+{
+    for (size_t i = 0; i < old->head.count; i++)
+        cell->head.members[i] = old->head.members[i];
+    cell->head.object.flags = FORM_WORDS;
+    set_count(cell, old->head.count);
+    setl_object_free(&old->head.object);
+    return cell;
+}
+
+/* For one that is full. More than OWN_MEMBERS are better off as a wide mask if that has base 0. */
+static bool grows_fitted(const Set *set, Value member)
+{
+    size_t count = set->head.count;
+    return setl_is_small(member) && array_has_lane(set, member) && !is_spilled(set) &&
+           count < FITTED_MAX &&
+           (count < OWN_MEMBERS || setl_small_value(set->head.members[count - 1]) >= WIDE_BITS);
+}
+
 static OUT_OF_LINE Value insert(Set *set, Value member)
 {
+    if (grows_fitted(set, member)) {
+        size_t count = set->head.count;
+        if (!few_words_have(set->head.members, count, member)) {
+            set = move_to(fitted_new(count, (count | (FITTED_STEP - 1)) + 1), set);
+            few_words_add(set, member);
+        }
+        return setl_from_object(set);
+    }
+    if (is_fitted(set))
+        set = move_to(setl_array_new(set->head.count), set);
     size_t at = set->head.count;
     bool is_last = member_before(set->head.members[at - 1], member);
     if (!is_last && search(set, member, &at)) {
@@ -303,20 +333,9 @@ static OUT_OF_LINE Value insert(Set *set, Value member)
 static Value array_with(Set *set, Value member)
 {
     size_t count = set->head.count;
-    if (count == set->capacity || count > SCAN_MAX || !array_has_lane(set, member))
+    if (count == set->capacity || count >= SCAN_MAX || !array_has_lane(set, member))
         return insert(set, member);
-    Value *words = set->head.members;
-    if (array_has(set, member))
-        return setl_from_object(set);
-    /* Where it belongs is hard to predict, so each word is exchanged for the lesser. */
-    uint64_t bias = member_bias(member), carried = member ^ bias;
-    for (size_t at = 0; at < count; at++) {
-        uint64_t word = words[at] ^ bias;
-        words[at] = (word < carried ? word : carried) ^ bias;
-        carried = word < carried ? carried : word;
-    }
-    words[count] = carried ^ bias;
-    set_count(set, count + 1);
+    few_words_add(set, member);
     return setl_from_object(set);
 }
 

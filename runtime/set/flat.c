@@ -15,7 +15,7 @@ enum {
     NEAR = 64,
 };
 
-static uint64_t snug_limit(size_t count)
+uint64_t setl_flat_snug_limit(size_t count)
 {
     return SNUG_SPREAD * count + SNUG_ALLOWANCE;
 }
@@ -125,7 +125,7 @@ bool setl_flat_convert(Set *set, Value member, bool has_objects, bool keeps_memb
     size_t count = set->head.count;
     if (setl_kind(member) != KIND_TUPLE || (!setl_is_object(member) && count < PACKED_KEYS_MIN))
         return false;
-    KeyLayout *layout = choose_layout(set, member, has_objects, snug_limit(count));
+    KeyLayout *layout = choose_layout(set, member, has_objects, setl_flat_snug_limit(count));
     if (!layout)
         return false;
     Set old = {0};
@@ -156,7 +156,8 @@ static KeyLayout *stretched_layout(const Set *set, Value member)
         return NULL;
     Value low = setl_set_member(set->flat.codes, 0), high = setl_last_member(set->flat.codes);
     return setl_key_layout_stretch(set->flat.layout, member, setl_small_value(low),
-                                   setl_small_value(high), 2 * snug_limit(set->head.count));
+                                   setl_small_value(high),
+                                   2 * setl_flat_snug_limit(set->head.count));
 }
 
 /* For a member that does not fit, or that brings the set to a size worth another look. */
@@ -166,7 +167,8 @@ static OUT_OF_LINE Value with_after_review(Set *set, Value member, bool fits)
     /* A snug layout that cannot stretch is given up: one with no slack would not last. */
     bool may_be_snug = fits || !set->flat.layout->is_snug;
     if (!layout)
-        layout = choose_layout(set, member, false, may_be_snug ? snug_limit(set->head.count) : 0);
+        layout = choose_layout(set, member, false,
+                               may_be_snug ? setl_flat_snug_limit(set->head.count) : 0);
     if (!fits)
         setl_note_widening(layout ? "flat set to wider fields" : "flat set to general set");
     if (!layout) {

@@ -1,7 +1,8 @@
 /* The forms that a set Object takes, and the operations that each provides. docs/sets.md has the
  * overview.
  *
- * Every form fits the same cell, so a set changes form in place, unseen by its holders.
+ * Every form fits the same cell, so a set changes form in place, unseen by its holders. Only the
+ * arrays of fitted.h have cells of other sizes.
  * Invariant: between operations an Object is never empty, and never fits a mask. */
 #ifndef SETL_SET_FORM_H
 #define SETL_SET_FORM_H
@@ -13,16 +14,18 @@
 
 /* Kept in the Object's flags. */
 typedef enum {
-    FORM_WORDS,    /* a sorted array whose members share a lane */
-    FORM_ARRAY,    /* any sorted array */
-    FORM_BITSET,   /* dense small integers */
-    FORM_HASHED,   /* a table of members */
-    FORM_MAP,      /* a table from each key to its one value */
-    FORM_MULTIMAP, /* a table from each key to its image */
-    FORM_FLAT,     /* the set of the codes of tuples of one shape */
-    FORM_NESTED,   /* a multimap from the first items of longer tuples to the rest */
-    FORM_WIDE,     /* a mask of several words, for integers, characters or squares */
-    FORM_WALKER,   /* no set, but what a loop goes through in place of one */
+    FORM_WORDS,     /* a sorted array whose members share a lane */
+    FORM_ARRAY,     /* any sorted array */
+    FORM_BITSET,    /* dense small integers */
+    FORM_HASHED,    /* a table of members */
+    FORM_MAP,       /* a table from each key to its one value */
+    FORM_MULTIMAP,  /* a table from each key to its image */
+    FORM_FLAT,      /* the set of the codes of tuples of one shape */
+    FORM_NESTED,    /* a multimap from the first items of longer tuples to the rest */
+    FORM_WIDE,      /* a mask of several words, for integers, characters or squares */
+    FORM_WALKER,    /* no set, but what a loop goes through in place of one */
+    FORM_PILE,      /* no set, but what a loop adds to in place of one */
+    FORM_PAIR_PILE, /* likewise, with keys and values in turn */
     FORM_COUNT,
 } Form;
 
@@ -88,6 +91,12 @@ typedef struct {
     bool borrows;       /* its window has no counts, since the source keeps all of it alive */
 } Walker;
 
+/* A pile's `count` is of the words in `members`. */
+typedef struct {
+    unsigned uses;
+    size_t settles_at; /* a value of setl_bytes_taken */
+} Pile;
+
 typedef struct {
     SetHead head;
     uint32_t hash;     /* 0 until asked for */
@@ -100,8 +109,12 @@ typedef struct {
         Flat flat;
         Nested nested;
         Walker walker;
+        Pile pile;
     };
 } Set;
+
+_Static_assert(offsetof(Set, own) == OWN_MEMBERS_OFFSET && (int)FORM_WORDS == SET_IS_WORDS,
+               "destroying a set knows these");
 
 /* Borrows the member, and returns false to stop the walk. */
 typedef bool Visit(Value member, void *context);
@@ -125,7 +138,7 @@ typedef struct {
 } FormOperations;
 
 extern const FormOperations setl_array_form, setl_bitset_form, setl_hashed_form, setl_map_form,
-    setl_flat_form, setl_nested_form, setl_walker_form;
+    setl_flat_form, setl_nested_form, setl_walker_form, setl_pile_form;
 
 static inline Set *as_set(Value set)
 {
@@ -317,6 +330,9 @@ void setl_hashed_init_in_order(Set *set, Value *block, size_t block_size);
 Value setl_hashed_with_stranger(Set *set, Value member);
 
 /* flat.c */
+
+/* The most codes that a new snug layout may span for this many members. */
+uint64_t setl_flat_snug_limit(size_t count);
 
 /* Consumes the codes, of which there are some. */
 Value setl_flat_new(KeyLayout *layout, Value codes);

@@ -1,5 +1,6 @@
 /* The operations on maps in the standard dialect, where every member must be a pair. */
 #include "runtime/builtins.h"
+#include "runtime/set/from_members.h"
 #include "runtime/set/map.h"
 #include "runtime/set/operands.h"
 #include "runtime/set/sort.h"
@@ -170,6 +171,7 @@ Value setl_store_image(Value map, Value key, Value image)
 
 static OUT_OF_LINE Value image_with_in_general(Value map, Value key, Value value)
 {
+    map = setl_settle(map);
     require_map(map, "an image");
     key = require_key(key);
     return value == SETL_OM ? map : setl_map_add(map, key, value);
@@ -206,10 +208,27 @@ static Value sorted_keys(Set *map)
     return setl_array_finish(keys, count);
 }
 
+/* Of a direct table of integers. */
+static Value marked_keys(const Table *table)
+{
+    int64_t low = 0, high = 0;
+    setl_table_bounds(table, &low, &high);
+    Set *keys = setl_bitset_new(low >> 6, (size_t)((high >> 6) - (low >> 6)) + 1);
+    size_t slot = table_direct_index(table, setl_small(low));
+    for (size_t at = 0, skipped = low & 63; at < keys->bits.size; at++, skipped = 0) {
+        keys->bits.words[at] = table_filled_slots(table, slot) << skipped;
+        slot += 64 - skipped;
+    }
+    keys->head.count = table->used;
+    return setl_bitset_settle(keys);
+}
+
 static Value stored_keys(Set *own)
 {
     const Table *table = &own->keyed.table;
     const Order *order = own->keyed.order;
+    if (!table->tags && setl_is_small(table->first_key) && table->used > OWN_MEMBERS)
+        return marked_keys(table);
     if (!table->tags || table->used <= MASK_WIDTH || (order && order->length == table->used))
         return sorted_keys(own);
     Set *keys = set_new(FORM_HASHED);
@@ -250,17 +269,48 @@ Value setl_domain_for(Value map, Value other)
     return search.keys;
 }
 
+/* A range that is being made: a set, and the values that it has yet to be given. */
+typedef struct {
+    Value set;
+    Value *waiting;
+    size_t count, room;
+} RangeSoFar;
+
+static void add_waiting(RangeSoFar *range)
+{
+    if (range->count)
+        range->set = setl_set_union(
+            range->set, setl_set_from_members(range->waiting, range->count, USED_AS_BITS));
+    range->count = 0;
+}
+
+static ALWAYS_INLINE void add_to_range(RangeSoFar *range, const Value *values, size_t count)
+{
+    if (range->count + count > range->room)
+        add_waiting(range);
+    for (size_t i = 0; i < count; i++)
+        range->waiting[range->count++] = setl_retain(values[i]);
+}
+
 Value setl_range(Value map)
 {
     const Set *own = require_map(map, "range");
-    Value range = SETL_EMPTY_SET;
     if (!own)
-        return range;
-    for (Cursor at = {0}; table_next(&own->keyed.table, &at);)
-        range = map_holds_image(own, at.place)
-                    ? setl_set_union(range, setl_retain(*at.place))
-                    : setl_set_with(range, setl_retain(*map_lone_value(own, at.place)));
-    return range;
+        return SETL_EMPTY_SET;
+    size_t room = own->head.count < BULK_WORDS_MAX ? own->head.count : BULK_WORDS_MAX;
+    RangeSoFar range = {SETL_EMPTY_SET, setl_block_new(room * sizeof(Value)), 0, room};
+    for (Cursor at = {0}; table_next(&own->keyed.table, &at);) {
+        Value image = *at.place;
+        if (!map_holds_image(own, at.place))
+            add_to_range(&range, map_lone_value(own, at.place), 1);
+        else if (setl_is_object(image) && is_array(as_set(image)) && count_of(image) <= room)
+            add_to_range(&range, as_set(image)->head.members, count_of(image));
+        else
+            range.set = setl_set_union(range.set, setl_retain(image));
+    }
+    add_waiting(&range);
+    setl_block_free(range.waiting, room * sizeof(Value));
+    return range.set;
 }
 
 Value setl_in_domain(Value map, Value key)

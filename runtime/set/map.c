@@ -1,13 +1,19 @@
 /* The two forms of map: updates by key, and a map seen as a set of pairs. */
 #include "runtime/set/map.h"
+#include "runtime/set/fitted.h"
+#include "runtime/set/from_members.h"
+#include "runtime/set/grouping.h"
 #include "runtime/set/quick.h"
 #include "runtime/value/watch.h"
 
 /* Most images stay small, and an array is quicker to make and to walk than a wide mask. */
 static Value single(Value member)
 {
-    bool needs_object = setl_is_small(member) && !mask_with(SETL_EMPTY_SET, member);
-    return needs_object ? setl_array_single(member) : setl_set_with(SETL_EMPTY_SET, member);
+    if (!setl_is_small(member) || mask_with(SETL_EMPTY_SET, member))
+        return setl_set_with(SETL_EMPTY_SET, member);
+    Set *image = fitted_new(1, FITTED_STEP);
+    image->head.members[0] = member;
+    return setl_from_object(image);
 }
 
 static void forget_pairs(Set *map)
@@ -256,7 +262,13 @@ static ALWAYS_INLINE int64_t add_to_image_quickly(Value *place, Value value)
     if (set->head.object.kind != KIND_SET || is_shared(image))
         return -1;
     int64_t before = set->head.count;
-    return set_add_quickly(set, value) ? set->head.count - before : -1;
+    if (before < set->capacity && before < FITTED_MAX && array_has_lane(set, value)) {
+        set->hash = 0;
+        few_words_add(set, value);
+    } else if (!set_add_quickly(set, value)) {
+        return -1;
+    }
+    return set->head.count - before;
 }
 
 static OUT_OF_LINE Value *find_coded(const Set *map, Value key)
@@ -275,6 +287,19 @@ static OUT_OF_LINE Value add_in_general(Value map, Value key, Value value)
     return setl_from_object(own);
 }
 
+/* For a multimap that is ready to be updated, and lacks the key. */
+static OUT_OF_LINE Value add_new_image(Set *map, Value key, Value value)
+{
+    Keyed *keyed = &map->keyed;
+    if (keyed->order || keyed->layout || !table_has_room(&keyed->table, key))
+        return add_in_general(setl_from_object(map), key, value);
+    Value image = single(value);
+    *table_enter(&keyed->table, key, key, MAP_WIDTH) = image;
+    map->head.count++;
+    map->hash = 0;
+    return setl_from_object(map);
+}
+
 Value setl_map_add(Value map, Value key, Value value)
 {
     Set *own = as_set(map);
@@ -286,7 +311,7 @@ Value setl_map_add(Value map, Value key, Value value)
                        ? find_coded(own, key)
                        : table_find_direct(&own->keyed.table, key);
     if (!place)
-        return add_in_general(map, key, value);
+        return add_new_image(own, key, value);
     int64_t growth = add_to_image_quickly(place, value);
     if (growth < 0)
         add_at(own, place, value);
@@ -327,27 +352,47 @@ static bool is_pair(Value member, void *unused)
 
 static bool add_member(Value member, void *context)
 {
-    Set *map = context;
-    Value key = 0, value = 0;
+    Value *map = context, key = 0, value = 0;
     member_split(member, &key, &value);
-    if (!map->keyed.table.slots)
-        setl_table_init_for(&map->keyed.table, key);
-    add_pair(map, key, setl_retain(value));
+    *map =
+        (*map == SETL_EMPTY_SET ? setl_map_set_value : setl_map_add)(*map, key, setl_retain(value));
     return true;
+}
+
+static bool list_pair(Value member, void *next)
+{
+    MapEntry *pair = (*(MapEntry **)next)++;
+    member_split(member, &pair->key, &pair->value);
+    members_retain((Value[]){pair->key, pair->value}, 2);
+    return true;
+}
+
+static Set *map_of_pairs(Value set)
+{
+    size_t count = count_of(set);
+    Value map = SETL_EMPTY_SET;
+    if (count > BULK_WORDS_MAX / 2) {
+        setl_set_each(set, add_member, &map);
+        return as_set(map);
+    }
+    MapEntry *pairs = setl_block_new(count * sizeof *pairs), *next = pairs;
+    setl_set_each(set, list_pair, (void *)&next);
+    map = setl_relation_of(pairs, count, USED_FOR_VALUES);
+    setl_block_free(pairs, count * sizeof *pairs);
+    return as_set(map);
 }
 
 static bool convert(Set *set, bool may_be_on_loan)
 {
     if (!setl_set_each(setl_from_object(set), is_pair, NULL))
         return false;
-    Set map = {.head.object.flags = FORM_MAP};
-    map.keyed = (Keyed){0};
-    setl_set_each(setl_from_object(set), add_member, &map);
+    Set *map = map_of_pairs(setl_from_object(set));
     if (may_be_on_loan)
-        map.keyed.retired = setl_set_retire_members(set);
+        map->keyed.retired = setl_set_retire_members(set);
     setl_set_clear(set);
-    set_form(set, form_of(&map));
-    set->keyed = map.keyed;
+    set_form(set, form_of(map));
+    set->keyed = map->keyed;
+    setl_object_free(&map->head.object);
     return true;
 }
 

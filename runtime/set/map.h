@@ -56,6 +56,12 @@ Value setl_map_steady(Set *map);
 void setl_map_review(Set *map, Value key);
 void setl_map_drop_layout(Set *map);
 
+static inline KeyField snug_codes(const KeyLayout *layout)
+{
+    return (KeyField){setl_small(layout->first_code),
+                      (uint64_t)(layout->last_code - layout->first_code) + 1, 1};
+}
+
 /* What the table has for `key`: the key itself, its code, or NO_CODE. */
 static ALWAYS_INLINE Value map_stored_key(const Set *map, Value key)
 {

@@ -10,9 +10,7 @@ static void lay_out(Set *map, KeyLayout *layout)
     Keyed *keyed = &map->keyed;
     Table fresh;
     if (layout && layout->is_snug)
-        setl_table_init_direct(
-            &fresh, (KeyField){setl_small(layout->first_code),
-                               (uint64_t)(layout->last_code - layout->first_code) + 1, 1});
+        setl_table_init_direct(&fresh, snug_codes(layout));
     else
         setl_table_init_grown(&fresh, &keyed->table);
     setl_table_recode(&keyed->table, fresh, &(Recoder){.from = keyed->layout, .to = layout});

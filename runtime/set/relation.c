@@ -5,6 +5,7 @@
  * members that begin with it. An image in the index is a set like any other, so applying it in turn
  * indexes the next component. */
 #include "runtime/builtins.h"
+#include "runtime/set/fitted.h"
 #include "runtime/set/nested.h"
 #include "runtime/set/operands.h"
 #include "runtime/set/wide.h"
@@ -116,7 +117,8 @@ static void build_index(Set *set)
 static Set *remainders_of(Value set)
 {
     Set *own = as_set(set);
-    if (!setl_is_object(set) || (is_bits(own) && !is_board(set)))
+    if (!setl_is_object(set) || (is_bits(own) && !is_board(set)) ||
+        (is_array(own) && is_fitted(own)))
         return NULL;
     if (form_of(own) != FORM_NESTED && !is_indexed(own)) {
         if (is_map(own) || setl_map_convert(own))

@@ -1,9 +1,10 @@
 /* Making sets, and the operations on one member: masks are handled here, and Objects by their
  * form. */
 #include "runtime/core/fault.h"
+#include "runtime/set/fitted.h"
+#include "runtime/set/from_members.h"
 #include "runtime/set/map.h"
 #include "runtime/set/quick.h"
-#include "runtime/set/sort.h"
 #include "runtime/value/integer.h"
 #include "runtime/value/watch.h"
 #include "runtime/value/widening.h"
@@ -14,6 +15,7 @@ static const FormOperations *const forms[] = {
     [FORM_MAP] = &setl_map_form,       [FORM_MULTIMAP] = &setl_map_form,
     [FORM_FLAT] = &setl_flat_form,     [FORM_NESTED] = &setl_nested_form,
     [FORM_WALKER] = &setl_walker_form, [FORM_WIDE] = &setl_wide_form,
+    [FORM_PILE] = &setl_pile_form,     [FORM_PAIR_PILE] = &setl_pile_form,
 };
 
 static const FormOperations *operations(Value set)
@@ -168,49 +170,13 @@ Value setl_set_less_first(Value set)
 
 static Value set_of_words(size_t count, const Value *words)
 {
-    Set *array = setl_array_new(count);
-    Value *members = memcpy(array->head.members, words, count * sizeof *words);
-    setl_members_sort(members, count);
-    size_t distinct = 1;
-    for (size_t i = 1; i < count; i++) {
-        members[distinct] = members[i];
-        distinct += members[i] != members[distinct - 1];
-    }
-    return setl_array_finish_words(array, distinct);
-}
-
-/* A few words that no mask can hold, wide or not: the neighbours of a point, the ends of an edge.
- */
-static bool suit_small_array(size_t count, const Value *members)
-{
-    if (!count || count > OWN_MEMBERS || !members_share_lane(members, count))
-        return false;
-    bool is_beyond_masks = setl_is_packed_tuple(members[0]);
-    for (size_t i = 0; i < count; i++)
-        is_beyond_masks |= setl_is_small(members[i]) && setl_small_value(members[i]) >= WIDE_BITS;
-    return is_beyond_masks;
-}
-
-/* Each word goes to the place that its rank gives, so there is no branch to mispredict. */
-static Value set_of_few_words(size_t count, const Value *words)
-{
-    Set *array = setl_array_new(count);
-    Value *members = array->head.members;
-    uint64_t bias = member_bias(words[0]);
-    unsigned taken = 0;
-    for (size_t i = 0; i < count; i++) {
-        unsigned rank = 0;
-        for (size_t j = 0; j < count; j++)
-            rank += (words[j] ^ bias) < (words[i] ^ bias);
-        members[rank] = words[i];
-        taken |= 1U << rank;
-    }
-    uint32_t distinct = (uint32_t)__builtin_popcount(taken);
-    for (size_t i = 0; distinct < count && taken; taken &= taken - 1)
-        members[i++] = members[__builtin_ctz(taken)];
-    array->head.object.flags = FORM_WORDS;
-    array->head.ordered = array->head.count = distinct;
-    return setl_from_object(array);
+    Value few[FITTED_MAX],
+        *copy = count <= FITTED_MAX ? few : setl_bytes_new(count * sizeof *words);
+    Value set = setl_set_from_members(memcpy(copy, words, count * sizeof *words), count,
+                                      USED_IN_ORDER | USED_AS_BITS);
+    if (copy != few)
+        setl_bytes_free(copy, count * sizeof *words);
+    return set;
 }
 
 /* A record is written as pairs that begin with its fields' names. */
@@ -225,13 +191,8 @@ static Value set_of_record(size_t count, const Value *fields, Value name, Value 
 
 Value setl_set_of(size_t count, const Value *members)
 {
-    Value board = setl_board_of(count, members);
-    if (board)
-        return board;
-    if (count > OWN_MEMBERS && members_share_lane(members, count))
+    if (count && members_share_lane(members, count))
         return set_of_words(count, members);
-    if (suit_small_array(count, members))
-        return set_of_few_words(count, members);
     Value name, value;
     if (count > 1 && member_split(members[0], &name, &value) && setl_kind(name) == KIND_STRING)
         return set_of_record(count, members, name, value);

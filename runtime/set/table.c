@@ -133,7 +133,11 @@ static ALWAYS_INLINE void count_entries(const Table *table, void (*count)(const 
 {
     if (!table->tags) {
         size_t skipped = setl_words_tagged(table->slots, table->size);
-        count(table->slots + skipped, table->size - skipped);
+        if (table->size - skipped < CURSOR_SLOTS || table->used >= table->size - table->size / 16)
+            count(table->slots + skipped, table->size - skipped);
+        else /* which slots are empty is hard to predict */
+            for (Cursor at = {.next = skipped}; table_next(table, &at);)
+                count(at.place, 1);
     } else if (table->width == MAP_WIDTH) {
         for (Cursor at = {0}; table_next(table, &at);)
             count(at.place - 1, MAP_WIDTH);
@@ -405,6 +409,15 @@ static void rebuild_hashed(Table *table, size_t size)
     if (table->tags && table->size >= BEYOND_CACHE_SIZE && fresh.size >= table->size)
         fresh.salt = table->salt;
     move_into(table, fresh);
+}
+
+void setl_table_fit(Table *table)
+{
+    if (table->tags ? table->size > 2 * size_for(table->used)
+                    : table->size > setl_table_direct_limit(table->used, true))
+        rebuild_hashed(table, size_for(table->used));
+    else if (!table->tags)
+        setl_borrow_slots(table);
 }
 
 Value *setl_table_add(Table *table, Value key, uint64_t digest)

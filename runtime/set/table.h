@@ -59,6 +59,10 @@ void setl_table_init_for(Table *table, Value key);
 /* Moves a map's entries into the empty `fresh`, which has room for them and then replaces it. */
 void setl_table_recode(Table *table, Table fresh, Recoder *recoder);
 
+/* For one that was made at once and now has its entries, perhaps with far fewer keys than it had
+ * room for. */
+void setl_table_fit(Table *table);
+
 /* Retains the keys, and the values if they are copied too. A direct table stays MAP_WIDTH. */
 void setl_table_copy(Table *copy, const Table *table, unsigned width);
 

@@ -86,13 +86,20 @@ static inline bool is_plain_tuple(Value v)
     return setl_object(v)->kind == KIND_TUPLE && !setl_object(v)->flags;
 }
 
+static inline bool is_words_in_cell(const SetHead *set)
+{
+    return set->object.kind == KIND_SET && set->object.flags == SET_IS_WORDS &&
+           (const char *)set->members == (const char *)set + OWN_MEMBERS_OFFSET;
+}
+
 /* For all but a plain tuple with counted items. That is mostly a tuple in its cell, as a point is.
  */
 static inline void destroy_leaf(Value v)
 {
     Tuple *tuple = setl_as_tuple(v);
-    if (tuple->object.kind == KIND_TUPLE && tuple->items == tuple->own &&
-        !holds_others(&tuple->object))
+    if ((tuple->object.kind == KIND_TUPLE && tuple->items == tuple->own &&
+         !holds_others(&tuple->object)) ||
+        is_words_in_cell((const SetHead *)setl_object(v)))
         setl_object_free(&tuple->object);
     else
         destroy_other(v);

@@ -120,6 +120,9 @@ typedef struct {
     Value *members;
 } SetHead;
 
+/* A set with these flags has only words. If they lie this far into its cell, that is all it has. */
+enum { SET_IS_WORDS = 0, OWN_MEMBERS_OFFSET = 32 };
+
 /* How every string that is an Object begins. The bytes need not end in a zero. */
 typedef struct {
     Object object;

@@ -9,6 +9,7 @@
 #include "runtime/arch/bit_loops.h"
 #include "runtime/builtins.h"
 #include "runtime/set/form.h"
+#include "runtime/set/uses.h"
 #include "test/unit/set_members.h"
 
 #define CHECK(condition) ((condition) ? (void)0 : fail(#condition, __LINE__))
@@ -233,6 +234,28 @@ static void start_over(Subject *s)
         model_add(&s->model, setl_small(first + (int64_t)i * step));
 }
 
+/* Makes the set anew with some more members, in any order and with repeats, as a former does. */
+static void gather(Subject *s)
+{
+    size_t uses = below(IS_GATHERED), extra = below(4) ? below(12) : below(200);
+    for (size_t i = 0; i < extra; i++)
+        add(s);
+    size_t count = s->model.count, repeats = below(3) ? below(8) : below(6 * count + 1);
+    Value set = SETL_EMPTY_SET, key, value;
+    for (size_t i = 0, start = below(2) * below(count + 1); count && i < count + repeats; i++) {
+        size_t at = i < count ? (start + i) % count : below(count);
+        Value member = s->model.members[at];
+        Value older = below(100) ? SETL_OM : setl_retain(set);
+        if (uses & USED_AS_MAP && member_split(member, &key, &value))
+            set = setl_set_gather_pair(set, setl_retain(key), setl_retain(value), uses);
+        else
+            set = setl_set_gather(set, setl_retain(member), uses);
+        setl_release(older);
+    }
+    setl_release(s->set);
+    s->set = setl_settle(set);
+}
+
 static void combine(Subject *s)
 {
     static const struct {
@@ -435,17 +458,15 @@ typedef struct {
     unsigned longest_burst;
 } Operation;
 
-enum { SET_OPERATIONS = 14 };
+enum { SET_OPERATIONS = 15 };
 
 /* Those on maps come last. */
 static const Operation operations[] = {
-    {add, 3},          {add, 100},        {take_out, 3},
-    {take_out, 100},   {take_first, 40},  {take_any, 3},
-    {search, 40},      {peek, 1},         {walk, 1},
-    {walk_whole, 5},   {alias, 1},        {start_over, 1},
-    {combine, 1},      {compare, 1},      {read_map, 4},
-    {survey_map, 4},   {store_value, 60}, {store_image, 4},
-    {add_to_image, 8}, {read_classic, 4}, {store_classic, 10},
+    {add, 3},          {add, 100},          {take_out, 3},     {take_out, 100},  {take_first, 40},
+    {take_any, 3},     {search, 40},        {peek, 1},         {walk, 1},        {walk_whole, 5},
+    {alias, 1},        {start_over, 1},     {combine, 1},      {compare, 1},     {gather, 1},
+    {read_map, 4},     {survey_map, 4},     {store_value, 60}, {store_image, 4}, {add_to_image, 8},
+    {read_classic, 4}, {store_classic, 10},
 };
 
 static void run_step(const Operation *operation, Subject *s)
@@ -457,7 +478,7 @@ static void run_step(const Operation *operation, Subject *s)
         KeyLayout *layout = key_layout_retain(layout_of(s->set));
         operation->run(s);
         check_shape(s->set, &s->model);
-        if (operation->run != alias && operation->run != start_over) {
+        if (operation->run != alias && operation->run != start_over && operation->run != gather) {
             changes_seen[before][form_number(s->set)] = true;
             if (setl_is_object(s->set) && layout != layout_of(s->set) && operation->run != combine)
                 layouts_seen[is_map(as_set(s->set))][style_of(layout)]

@@ -1,0 +1,11 @@
+/* Making a map at once, from pairs in any order that may be repeated. */
+#ifndef SETL_SET_GROUPING_H
+#define SETL_SET_GROUPING_H
+
+#include "runtime/set/set.h"
+
+/* Consumes at least one pair, and uses their slots as scratch. The keys are packed, and nothing is
+ * om. It is a plain map if it can be, unless `uses` say that its images are wanted. */
+Value setl_relation_of(MapEntry *pairs, size_t count, unsigned uses);
+
+#endif

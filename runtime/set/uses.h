@@ -1,0 +1,16 @@
+/* What the compiler expects a set to be used for. This only chooses the form that it starts in. */
+#ifndef SETL_SET_USES_H
+#define SETL_SET_USES_H
+
+enum {
+    USED_AS_SET = 0,
+    USED_FOR_VALUES = 1,
+    USED_FOR_IMAGES = 2,
+    USED_AS_MAP = USED_FOR_VALUES | USED_FOR_IMAGES,
+    USED_IN_ORDER = 4, /* it is walked in order, and not searched */
+    USED_AS_BITS = 8,  /* it or its images have integers, and are combined, searched or added to */
+    /* Of an addition: nothing looks at the set until it is settled, so it may be a pile. */
+    IS_GATHERED = 16,
+};
+
+#endif
