@@ -122,6 +122,7 @@ static void ask_without_trial(Builder *b, Asking *asking)
     }
     Inst *found = emit_builtin(b, BI_QUERY_ASK, asking->site, asking->count + probe_count_of(plan),
                                asking->operands);
+    found->index = plan->own_key == OWN_FIRST && b->scope; /* it would make the set a map */
     emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &found), false, unanswered);
     emit_set(b, asking->found, found);
     ir_jump(b->block, asking->answered);

@@ -54,6 +54,14 @@ static void note_use_as_map(const Classes *c, const Inst *inst)
     class->is_map |= inst->builtin == BI_LESSF || inst->builtin == BI_IN_MAP_RANGE;
 }
 
+static void note_look_up(const Classes *c, const Inst *inst)
+{
+    Class *class =
+        ir_is_builtin(inst, BI_QUERY_ASK) && inst->index ? class_of(c, ir_operand(inst, 1)) : NULL;
+    if (class)
+        class->gives_images = true;
+}
+
 static void propose_map(const Classes *c, Inst *with)
 {
     Class *class = class_of(c, with);
@@ -79,6 +87,7 @@ static void classify(const Classes *c, const Inst *inst)
 {
     Class *own = class_of(c, inst);
     note_use_as_map(c, inst);
+    note_look_up(c, inst);
     if (own)
         note_items(own, inst);
 }

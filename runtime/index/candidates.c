@@ -157,7 +157,13 @@ static Value with_key(Index *index, Request request)
     request.is_counted = may_count(index) && is_exact(rank);
     Value matching[SHORT_SLOT];
     Ids ids;
-    return find_ids(index, rank, request, matching, &ids) ? from_ids(index, ids, request) : 0;
+    if (!find_ids(index, rank, request, matching, &ids))
+        return 0;
+    if (itinerary_may_help(&index->itinerary, &index->shelf) && ids.items && ids.count &&
+        index->question.plan.view != VIEW_INTEGERS)
+        setl_itinerary_visit(&index->itinerary, &index->shelf, rank,
+                             index->is_of_tuple ? source_of(index) : 0, index->origin);
+    return from_ids(index, ids, request);
 }
 
 Value setl_candidates_among(Index *index, const Value *ids, size_t count, Request request)

@@ -49,6 +49,7 @@ static void free_contents(Index *index)
         *owned[i] = 0;
     }
     setl_shelf_clear(&index->shelf);
+    setl_itinerary_clear(&index->itinerary);
     setl_tally_clear(&index->tally);
     setl_ladder_clear(&index->ladder);
     while (index->logged > index->log_done)

@@ -7,6 +7,7 @@
 #define SETL_INDEX_H
 
 #include "runtime/index/gauge.h"
+#include "runtime/index/itinerary.h"
 #include "runtime/index/plan.h"
 #include "runtime/index/shelf.h"
 #include "runtime/index/tally.h"
@@ -67,7 +68,8 @@ struct Index {
     size_t logged, log_done, log_capacity;
     int64_t first, last; /* the positions that are filed; a set's are 0 up */
 
-    Shelf shelf;   /* for SEEK_EQUAL */
+    Shelf shelf;         /* for SEEK_EQUAL */
+    Itinerary itinerary; /* of that */
     Value buckets; /* likewise: the ranks that are not on that; with no key, the set of all ids */
     Tally tally;   /* for SEEK_PRESENCE */
     Value total;   /* for SEEK_TOTAL; 0 at first */
