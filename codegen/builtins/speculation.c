@@ -118,8 +118,7 @@ static bool is_likely_on_numbers(const Inst *inst)
            type_is(ir_operand_type(inst, 1), TY_INTEGER);
 }
 
-/* Then an index past the end is no rare event. */
-static bool is_tested_for_om(const Inst *inst)
+bool is_tested_for_om(const Inst *inst)
 {
     const Inst *next = inst->next;
     bool is_equality = ir_is_builtin(next, BI_EQUAL) || ir_is_builtin(next, BI_NOT_EQUAL);

@@ -7,6 +7,9 @@
 /* Does it spend so long in the runtime that a typed version of its loop would gain little? */
 bool is_heavy(const Inst *inst);
 
+/* Of a fetch: then an index past the end is no rare event. */
+bool is_tested_for_om(const Inst *inst);
+
 /* What one typed version of a loop assumes so far. Numbers that may be of either kind are taken for
  * integers; or, with `prefers_reals`, for reals if they vary, and otherwise for nothing. */
 typedef struct {

@@ -1,6 +1,7 @@
 /* Reading tuples, and the paths that take several kinds of container. */
 #include "codegen/llvm/paths/tuples.h"
 #include "codegen/analysis/loops.h"
+#include "codegen/builtins/speculation.h"
 #include "codegen/ir/range.h"
 #include "codegen/llvm/lower/alphabet.h"
 
@@ -103,6 +104,22 @@ static bool yield_item_or_om(Path *p)
     return yield_item(p, join_finish(lw, &join));
 }
 
+/* As in a table of what is known so far, which may well end before the index. */
+static bool yield_item_if_any(Path *p)
+{
+    Lowering *lw = p->lw;
+    Array array = guard_array(p);
+    LLVMValueRef offset = binary_by(lw, LLVMSub, guard_small(p, 1), 2);
+    LLVMBasicBlockRef missing = add_block(lw, "");
+    Join join = {0};
+    go_on_if(lw, compare(lw, LLVMIntULT, halved(lw, offset), array.length), missing, false);
+    join_add(lw, &join, item_at(p, array, offset));
+    go_on_in(lw, missing);
+    guard(p, compare_to(lw, LLVMIntSGE, offset, 0));
+    join_add(lw, &join, constant(lw, SETL_OM));
+    return yield_item(p, join_finish(lw, &join));
+}
+
 bool array_item(Path *p)
 {
     if (!may_index_array(p))
@@ -111,6 +128,8 @@ bool array_item(Path *p)
         return yield_element(p, guard_row(p)->word);
     if (may_be_trimmed_off(p))
         return yield_item_or_om(p);
+    if (!p->inst->assumes && type_may_be(p->inst->type, TY_OM) && is_tested_for_om(p->inst))
+        return yield_item_if_any(p);
     Array array = guard_array(p);
     return yield_item(p, item_at(p, array, guard_offset(p, array)));
 }
