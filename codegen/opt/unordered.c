@@ -34,6 +34,7 @@ static bool walks_own_domain(const Walk *walk, const InstList *users)
 static void list_keys(Function *function, const Walk *walk, bool in_order)
 {
     Inst *keys = walk->iterable;
+    note_rewrite(REWRITE_KEY_LIST, keys);
     keys->builtin = BI_KEY_LIST;
     ir_add_operand(function, keys, ir_word(function->module, setl_boolean(in_order)));
     keys->type = type_of_list(type_member(keys->type));

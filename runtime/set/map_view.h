@@ -20,24 +20,24 @@ typedef struct {
     uint64_t start;         /* to be taken from the sum of the weighted digits */
     uint64_t size;          /* a bound on offsets; 0 if the view is closed */
     uint64_t writable_size; /* the same while the map is known to be ready for updates, or 0 */
-    uint64_t hashed_reads;  /* if the loop counts them */
+    uint64_t searches;      /* while it was closed, if the key is an integer */
     ViewField fields[];     /* of each leaf; none if the key is just an integer */
 } MapView;
 
 /* What a loop expects, as bits. */
 enum {
-    VIEWS_VALUES = 1, /* a plain map will do */
-    VIEWS_IMAGES = 2, /* and a multimap */
-    VIEWS_MASKS = 4,  /* it sees for itself that a layout with masks is still there */
-    VIEW_COUNTS_READS = 8,
-    VIEW_LEAVES_SHIFT = 4, /* then there is a bit for each leaf that is an integer */
+    VIEWS_VALUES = 1,      /* a plain map will do */
+    VIEWS_IMAGES = 2,      /* and a multimap */
+    VIEWS_MASKS = 4,       /* it sees for itself that a layout with masks is still there */
+    VIEW_LEAVES_SHIFT = 3, /* then there is a bit for each leaf that is an integer */
 };
 
-/* A loop that counts its reads opens the view again after every so many. */
-enum { READS_BETWEEN_OPENINGS = 256 };
-
-/* Takes any value. The signature is that of the keys, or 0 if they are not tuples. A hashed table
- * of integers becomes direct once the reads have cost more than that would. */
+/* Takes any value. The signature is that of the keys, or 0 if they are not tuples. */
 void setl_map_open_view(MapView *view, Value map, uint64_t signature, uint64_t expected);
+
+/* A loop whose keys are integers calls this after every so many searches with its view closed. A
+ * hashed table becomes direct once they have cost more than that would. It takes any value. */
+enum { SEARCHES_BETWEEN_REPORTS = 64 };
+void setl_map_was_searched(Value map, uint64_t searches);
 
 #endif

@@ -99,10 +99,8 @@ static Value first_subset(Value set, size_t size)
     return spliced(&all, 0, &all, 0, size);
 }
 
-static Value next_of_same_size(Value set, Value subset)
+static OUT_OF_LINE Value next_by_listing(Value set, Value subset)
 {
-    if (!setl_is_object(set) && mask_is_in_order(set))
-        return next_submask(set, subset);
     Listing all, old;
     list_members(set, &all);
     list_members(subset, &old);
@@ -114,6 +112,12 @@ static Value next_of_same_size(Value set, Value subset)
         return SETL_OM;
     size_t start = index_of(&all, listed(&old, movable - 1)) + 1;
     return spliced(&old, movable - 1, &all, start, old.count);
+}
+
+static Value next_of_same_size(Value set, Value subset)
+{
+    return !setl_is_object(set) && mask_is_in_order(set) ? next_submask(set, subset)
+                                                         : next_by_listing(set, subset);
 }
 
 static Value next_subset(Value set, Value subset)

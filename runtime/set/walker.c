@@ -84,26 +84,64 @@ static ALWAYS_INLINE void next_key(Walker *walker, Set *map, Cursor *at)
     }
 }
 
-static ALWAYS_INLINE void fill_from_map(Walker *walker, size_t count, bool is_plain,
-                                        bool gives_entries)
+/* Consumes the key. */
+static ALWAYS_INLINE void fill_element(Value *window, size_t index, Value key, Value value,
+                                       bool gives_entries)
+{
+    if (gives_entries) {
+        replace(&window[2 * index], key);
+        replace(&window[2 * index + 1], setl_retain(value));
+    } else {
+        replace_pair(&window[index], key, value);
+    }
+}
+
+static ALWAYS_INLINE void fill_from_map(Walker *walker, size_t count, bool gives_entries)
 {
     Set *map = as_set(walker->source);
     Cursor at = walker->at;
     for (size_t i = 0; i < count; i++) {
-        if (is_plain || !at.place || ++walker->value_index == map_count_at(map, at.place)) {
-            next_key(walker, map, &at);
-            walker->value_index = 0;
-        }
-        Value key = map_key(map, at.key);
-        Value value = is_plain ? *at.place : map_value_at(map, at.place, walker->value_index);
-        if (gives_entries) {
-            replace(&walker->window[2 * i], key);
-            replace(&walker->window[2 * i + 1], setl_retain(value));
-        } else {
-            replace_pair(&walker->window[i], key, value);
-        }
+        next_key(walker, map, &at);
+        fill_element(walker->window, i, map_key(map, at.key), *at.place, gives_entries);
     }
     walker->at = at;
+}
+
+/* The values at a place, or NULL unless the first `end` are listed. */
+static const Value *values_at(const Set *map, Value *place, size_t end, Value *spelled)
+{
+    if (!map_holds_image(map, place))
+        return map_lone_value(map, place);
+    if (!setl_is_object(*place)) {
+        mask_spell(*place, spelled);
+        return spelled;
+    }
+    const SetHead *image = &as_set(*place)->head;
+    return image->ordered >= end ? image->members : NULL;
+}
+
+static void fill_from_multimap(Walker *walker, size_t count)
+{
+    Set *map = as_set(walker->source);
+    Cursor at = walker->at;
+    size_t index = walker->value_index;
+    Value spelled[MASK_WIDTH];
+    for (size_t filled = 0; filled < count;) {
+        if (index == 0)
+            next_key(walker, map, &at);
+        size_t all = map_count_at(map, at.place);
+        size_t end = all - index < count - filled ? all : index + count - filled;
+        const Value *values = values_at(map, at.place, end, spelled);
+        Value key = map_key(map, at.key);
+        for (; index < end; index++)
+            fill_element(walker->window, filled++, setl_retain(key),
+                         values ? values[index] : map_value_at(map, at.place, index),
+                         walker->gives_entries);
+        setl_release(key);
+        index = end == all ? 0 : end;
+    }
+    walker->at = at;
+    walker->value_index = (uint32_t)index;
 }
 
 static void borrow_entries(Walker *walker, size_t count)
@@ -130,11 +168,11 @@ static void advance(Set *set)
     else if (walker->borrows)
         borrow_entries(walker, count);
     else if (!has_form(walker->source, FORM_MAP))
-        fill_from_map(walker, count, false, walker->gives_entries);
+        fill_from_multimap(walker, count);
     else if (walker->gives_entries)
-        fill_from_map(walker, count, true, true);
+        fill_from_map(walker, count, true);
     else
-        fill_from_map(walker, count, true, false);
+        fill_from_map(walker, count, false);
     uintptr_t skipped = start * element_words(walker) * sizeof(Value);
     set->head.members = (Value *)((uintptr_t)walker->window - skipped);
     set->head.ordered += (uint32_t)count;
@@ -232,14 +270,19 @@ Value setl_set_walk(Value set, bool in_order)
 
 /* Maps with few entries */
 
-static void pick_entries(const Table *table, Value *entries)
+/* Gives whether a value is an Object. */
+static bool pick_entries(const Table *table, Value *entries)
 {
     uint32_t indices[FEW_ENTRIES + PICK_SLACK];
-    setl_words_pick(table->slots, table->size, SETL_OM, table->used, indices);
-    for (size_t i = 0; i < table->used; i++) {
-        entries[2 * i] = table->first_key + ((uint64_t)indices[i] << table->shift);
-        entries[2 * i + 1] = table->slots[indices[i]];
+    const Table from = *table;
+    uint64_t borrows = 0;
+    setl_words_pick(from.slots, from.size, SETL_OM, from.used, indices);
+    for (size_t i = 0; i < from.used; i++) {
+        Value value = entries[2 * i + 1] = from.slots[indices[i]];
+        entries[2 * i] = from.first_key + ((uint64_t)indices[i] << from.shift);
+        borrows |= (value & 15) - 1;
     }
+    return borrows >> 63;
 }
 
 static void gather_entries(const Table *table, Value *entries)
@@ -263,13 +306,12 @@ static void gather_in_order(const Table *table, const Value *keys, Value *entrie
     }
 }
 
-/* The entries borrow from the map. If they need not, it may be updated meanwhile with no copy. */
-static Value hold_if_needed(Set *map, const Value *entries)
+static bool has_object(const Value *words, size_t count)
 {
-    bool has_objects = false;
-    for (size_t i = 0; i < 2 * (size_t)map->head.count; i++)
-        has_objects |= setl_is_object(entries[i]);
-    return has_objects ? setl_retain(setl_from_object(map)) : SETL_OM;
+    bool found = false;
+    for (size_t i = 0; i < count; i++)
+        found |= setl_is_object(words[i]);
+    return found;
 }
 
 /* A walker with no window of its own; or NULL if the map does not suit one. */
@@ -295,9 +337,11 @@ static Set *list_few_entries(Set *map, bool in_order)
         gather_in_order(&table, keys, entries);
     else if (table.tags)
         gather_entries(&table, entries);
-    else
-        pick_entries(&table, entries);
-    set->walker = (Walker){.source = hold_if_needed(map, entries), .gives_entries = true};
+    /* Unless the entries borrow from the map, it may be updated meanwhile with no copy. */
+    bool borrows = needs_sorting || table.tags ? has_object(entries, 2 * (size_t)table.used)
+                                               : pick_entries(&table, entries);
+    set->walker = (Walker){.source = borrows ? setl_retain(setl_from_object(map)) : SETL_OM,
+                           .gives_entries = true};
     return set;
 }
 

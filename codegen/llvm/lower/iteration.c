@@ -135,14 +135,21 @@ static LLVMValueRef load_element(const Walk *walk, LLVMValueRef offset, Sort sor
     return load(lw, lw->i64, LLVMBuildGEP2(lw->builder, lw->i64, items, &offset, 1, ""), sort);
 }
 
+/* A count has 32 bits, and comparing just those needs no register for it. */
+static LLVMValueRef is_listed(const Walk *walk, LLVMValueRef offset)
+{
+    Lowering *lw = walk->lw;
+    return compare(
+        lw, LLVMIntULT, LLVMBuildTrunc(lw->builder, offset, lw->i32, ""),
+        load_field(lw, lw->i32, walk->iterable, offsetof(SetHead, ordered), SORT_LENGTH));
+}
+
 static LLVMValueRef member_of_set(const Walk *walk, LLVMValueRef offset)
 {
     Lowering *lw = walk->lw;
     Join join = {0};
     LLVMBasicBlockRef unsorted = add_block(lw, "sort");
-    LLVMValueRef ordered =
-        load_field(lw, lw->i32, walk->iterable, offsetof(SetHead, ordered), SORT_LENGTH);
-    go_on_if(lw, compare(lw, LLVMIntULT, offset, widened(lw, ordered)), unsorted, true);
+    go_on_if(lw, is_listed(walk, offset), unsorted, true);
     join_add(lw, &join, load_element(walk, offset, SORT_ITEM));
     go_on_in(lw, unsorted);
     join_add(lw, &join, call_runtime(lw, RT_SET_MEMBER, VALUES(walk->iterable, offset)));
@@ -248,9 +255,7 @@ static void lower_walker_entry(const Walk *walk)
     LLVMValueRef offset = offset_now(walk), twice = doubled(lw, offset);
     LLVMBasicBlockRef spent = add_block(lw, "spent");
     Join join = {0};
-    LLVMValueRef ordered =
-        load_field(lw, lw->i32, walk->iterable, offsetof(SetHead, ordered), SORT_LENGTH);
-    go_on_if(lw, compare(lw, LLVMIntULT, offset, widened(lw, ordered)), spent, true);
+    go_on_if(lw, is_listed(walk, offset), spent, true);
     join_add(lw, &join, NULL);
     go_on_in(lw, spent);
     call_runtime(lw, RT_SET_MEMBER, VALUES(walk->iterable, offset));
@@ -289,11 +294,13 @@ static LLVMValueRef advanced(const Walk *walk)
     LLVMValueRef cursor = cursor_operand(walk, 1), less = binary_by(lw, LLVMSub, cursor, 1);
     if (!(walk->encodings & AS_ANY_MASK))
         return less;
-    LLVMValueRef fewer_bits = binary(lw, LLVMAnd, cursor, less);
     if (!(walk->encodings & ~AS_ANY_MASK))
-        return fewer_bits;
-    return choose(lw, has_encoding(lw, walk->iterable, walk->encodings, AS_ANY_MASK), fewer_bits,
-                  less);
+        return binary(lw, LLVMAnd, cursor, less);
+    LLVMValueRef is_mask = has_encoding(lw, walk->iterable, walk->encodings, AS_ANY_MASK);
+    LLVMValueRef kept = choose(lw, is_mask, constant(lw, 0), constant(lw, UINT64_MAX));
+    if (lw->has_fast_paths) /* it then stays one word, which a loop works out once */
+        kept = LLVMBuildFreeze(lw->builder, kept, "");
+    return binary(lw, LLVMAnd, binary(lw, LLVMOr, cursor, kept), less);
 }
 
 /* What BI_ITERABLE leaves of the type's encodings; it makes arrays of the others. */

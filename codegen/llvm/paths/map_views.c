@@ -1,6 +1,7 @@
 #include "codegen/llvm/paths/map_views.h"
 
 #include "codegen/analysis/heat.h"
+#include "codegen/ir/rewrites.h"
 #include "codegen/llvm/paths/tables.h"
 #include "runtime/set/key_layout.h"
 #include "runtime/set/map_view.h"
@@ -28,11 +29,6 @@ static bool is_by_integers(const PlannedView *view)
     return !view->signature && view->integer_leaves;
 }
 
-static bool counts_reads(const PlannedView *view)
-{
-    return is_by_integers(view) && !view->is_carried;
-}
-
 /* Opening */
 
 static void forget_readiness(Lowering *lw, const PlannedView *view)
@@ -44,7 +40,6 @@ static void forget_readiness(Lowering *lw, const PlannedView *view)
 static void open_by_call(Lowering *lw, const PlannedView *view, LLVMValueRef map)
 {
     unsigned expected = view->forms | (view->has_mask_leaves ? VIEWS_MASKS : 0) |
-                        (counts_reads(view) ? VIEW_COUNTS_READS : 0) |
                         view->integer_leaves << VIEW_LEAVES_SHIFT;
     call_runtime(lw, RT_MAP_OPEN_VIEW,
                  VALUES(view->memory, map, constant(lw, view->signature), constant(lw, expected)));
@@ -52,8 +47,8 @@ static void open_by_call(Lowering *lw, const PlannedView *view, LLVMValueRef map
 
 static void start_counting(Lowering *lw, const PlannedView *view)
 {
-    if (counts_reads(view))
-        store_in_view(lw, view, offsetof(MapView, hashed_reads), constant(lw, 0));
+    if (is_by_integers(view))
+        store_in_view(lw, view, offsetof(MapView, searches), constant(lw, 0));
 }
 
 static void store_in_field(Lowering *lw, const PlannedView *view, size_t leaf, size_t offset,
@@ -224,16 +219,22 @@ bool expects_key(const Path *p)
     return p->lw->map_views->insts[p->inst->id].expects_key;
 }
 
-void count_hashed_read(Path *p)
+void count_search(Path *p)
 {
     Lowering *lw = p->lw;
     const PlannedView *view = view_of_access(p);
-    if (!counts_reads(view))
+    if (!is_by_integers(view))
         return;
-    size_t offset = offsetof(MapView, hashed_reads);
-    LLVMValueRef reads = binary_by(lw, LLVMAdd, view_word(lw, view, offset), 1);
-    store_in_view(lw, view, offset, reads);
-    guard(p, negation(lw, has_tag(lw, reads, READS_BETWEEN_OPENINGS - 1, 0)));
+    LLVMBasicBlockRef due = add_block(lw, "due");
+    size_t offset = offsetof(MapView, searches);
+    LLVMValueRef searches = binary_by(lw, LLVMAdd, view_word(lw, view, offset), 1);
+    store_in_view(lw, view, offset, searches);
+    go_on_if(lw, negation(lw, has_tag(lw, searches, SEARCHES_BETWEEN_REPORTS - 1, 0)), due, true);
+    LLVMBasicBlockRef after = LLVMGetInsertBlock(lw->builder);
+    go_on_in(lw, due);
+    call_runtime(lw, RT_MAP_WAS_SEARCHED, VALUES(word_of(p, 0), searches));
+    LLVMBuildBr(lw->builder, after);
+    go_on_in(lw, after);
 }
 
 static LLVMValueRef view_is_writable(Lowering *lw, const PlannedView *view)
@@ -318,6 +319,7 @@ LLVMValueRef slot_in_view(Path *p, const Key *key, bool will_update, LLVMBasicBl
 {
     Lowering *lw = p->lw;
     const PlannedView *view = view_of_access(p);
+    note_rewrite(view->is_carried ? REWRITE_CARRIED_MAP_VIEW : REWRITE_MAP_VIEW, p->inst);
     LLVMValueRef offset = offset_in_view(lw, view, key, outside);
     if (will_update)
         make_writable(p, view, offset, outside);

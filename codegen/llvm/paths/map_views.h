@@ -24,8 +24,8 @@ LLVMValueRef view_is_open(Lowering *lw, const PlannedView *view);
 /* Before an update that goes round the view. */
 void forsake_view(Lowering *lw, const PlannedView *view);
 
-/* For a read that finds the view closed. Now and then it misses. */
-void count_hashed_read(Path *p);
+/* For a search that the view is of no help to. The table may become direct. */
+void count_search(Path *p);
 
 /* The slot for a key that has been gathered or guarded. It goes to `outside` if the view has none.
  * An update misses unless the map is ready. */

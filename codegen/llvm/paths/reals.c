@@ -21,6 +21,21 @@ static LLVMValueRef small_as_real(Path *p, size_t index)
     return LLVMBuildSIToFP(lw->builder, n, lw->f64, "");
 }
 
+static LLVMValueRef real_or_start(Path *p)
+{
+    Lowering *lw = p->lw;
+    const Operand *sum = &p->operands[0];
+    Join join = {0};
+    LLVMBasicBlockRef other = add_block(lw, "");
+    go_on_if(lw, has_encoding(lw, sum->value, sum->encodings, AS_REAL), other, true);
+    join_add(lw, &join, decode_real(lw, sum->value));
+    go_on_in(lw, other);
+    guard(p, compare_to(lw, LLVMIntEQ, sum->value, SETL_OM));
+    join_add(lw, &join, LLVMConstReal(lw->f64, -0.0));
+    p->operands[0].encodings &= AS_REAL | AS_OM;
+    return join_finish(lw, &join);
+}
+
 /* `+:=` starts from om as from -0.0, which adds to anything without changing it. */
 static LLVMValueRef number_at(Path *p, size_t index)
 {
@@ -28,6 +43,8 @@ static LLVMValueRef number_at(Path *p, size_t index)
     Operand *operand = &p->operands[index];
     if (index == 0 && builtin_has(p->inst->builtin, STARTS_FROM_OM) && may_have(p, 0, AS_OM) &&
         !may_have(p, 1, AS_SMALL)) {
+        if (may_have(p, 0, AS_REAL) && !may_have(p, 0, AS_SMALL))
+            return real_or_start(p);
         operand->value = choose(lw, compare_to(lw, LLVMIntEQ, operand->value, SETL_OM),
                                 constant(lw, setl_real_word(-0.0)), operand->value);
         operand->encodings = (operand->encodings & ~AS_OM) | AS_REAL;

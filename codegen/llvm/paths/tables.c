@@ -416,7 +416,7 @@ Entry search_operand(Path *p, Key *key, Purpose purpose)
         return join_entries(&s);
     }
     if (s.is_only_hashed)
-        count_hashed_read(p);
+        count_search(p);
     guard_encoding(p, 0, AS_SET);
     s.map = object_of(p->lw, word_of(p, 0));
     guard(p, has_form_of_map(p->lw, s.map, purpose.forms));
