@@ -14,6 +14,7 @@ enum {
      * they are being filled. Such tables borrow their extra slots from one small fund. */
     ROOMY_SPREAD = 64,
     ROOMY_ALLOWANCE = 256,
+    ROOMIER_SPREAD = 256, /* once it is not tiny, and so is likely to go on growing */
     FUND_SLOTS = 1 << 18,
     LARGEST_LOAN = FUND_SLOTS,
 };
@@ -35,7 +36,7 @@ static uint64_t earned_slots(size_t count, bool is_direct)
 uint64_t setl_table_direct_limit(size_t count, bool is_direct)
 {
     uint64_t earned = earned_slots(count, is_direct),
-             roomy = ROOMY_SPREAD * count + ROOMY_ALLOWANCE;
+             roomy = (count < TINY_COUNT ? ROOMY_SPREAD : ROOMIER_SPREAD) * count + ROOMY_ALLOWANCE;
     roomy = (roomy < BEYOND_CACHE_SIZE ? roomy : BEYOND_CACHE_SIZE) << is_direct;
     return roomy > earned && slots_on_loan < FUND_SLOTS ? roomy : earned;
 }

@@ -96,7 +96,7 @@ static OUT_OF_LINE Value add_absent(Set *set, Value member, uint64_t digest)
         setl_order_add(&keyed->order, &keyed->table, member);
         show_order(set);
     }
-    setl_table_add(&keyed->table, member, digest);
+    setl_table_add(&keyed->table, member, digest, NULL);
     set->head.count++;
     if (keyed->index)
         setl_index_add(set, member);

@@ -78,7 +78,7 @@ static void add_key(Set *map, Search search, Value content, size_t count)
     }
     if (keyed->order)
         setl_order_add(&keyed->order, &keyed->table, search.stored);
-    *setl_table_add(&keyed->table, setl_retain(search.stored), search.digest) = content;
+    *setl_table_add(&keyed->table, setl_retain(search.stored), search.digest, keyed->layout) = content;
     map->head.count += (uint32_t)count;
 }
 

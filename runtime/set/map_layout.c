@@ -59,8 +59,13 @@ void setl_map_review(Set *map, Value key)
         lay_out(map, layout);
 }
 
+/* A loop's view may go on reading the old slots, so those are left to the collector. */
 void setl_map_drop_layout(Set *map)
 {
+    Table *table = &map->keyed.table;
+    size_t bytes = table->size * sizeof(Value);
+    if (!table->tags)
+        table->slots = memcpy(setl_block_new(bytes), table->slots, bytes);
     setl_note_widening("flat keys to general keys");
     lay_out(map, NULL);
 }

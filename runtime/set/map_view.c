@@ -33,43 +33,41 @@ static bool has_direct_table(Value v, uint64_t expected)
            (expected & VIEWS_MASKS || map_stores_in_order(as_set(v)));
 }
 
-static void view_slots(MapView *view, const Table *table)
+/* False if the loop takes the leaf for an integer, and the field has none. */
+static bool view_field(ViewField *view, KeyField field, uint64_t weight, bool is_integer)
 {
-    view->slots = table->slots;
-    view->size = 2 * (uint64_t)table->size;
+    if (is_integer && !setl_is_small(field.low))
+        return false;
+    *view = is_integer ? (ViewField){field.low - 1, 2 * field.span, 0, weight}
+                       : (ViewField){field.low, field.span, field.shift, 2 * weight};
+    return true;
 }
 
 static OUT_OF_LINE void view_codes(MapView *view, const Keyed *keyed, uint64_t integers)
 {
-    const KeyLayout *layout = keyed->layout;
-    for (size_t i = 0; i < layout->shape.leaf_count; i++, integers >>= 1) {
-        KeyField field = layout->digits[i].field;
-        uint64_t weight = layout->digits[i].weight;
-        if (integers & 1 && !setl_is_small(field.low))
+    const KeyDigit *digits = keyed->layout->digits;
+    for (size_t i = 1; i < keyed->layout->shape.leaf_count; i++)
+        if (!view_field(&view->fields[i], digits[i].field, digits[i].weight, integers >> i & 1))
             return;
-        view->fields[i] = integers & 1
-                              ? (ViewField){field.low - 1, 2 * field.span, 0, weight}
-                              : (ViewField){field.low, field.span, field.shift, 2 * weight};
-    }
-    view->start = keyed->table.first_key - 1;
-    view_slots(view, &keyed->table);
+    uint64_t row = digits->weight, first = (uint64_t)setl_small_value(keyed->table.first_key);
+    assert(first % row == 0 && keyed->table.size % row == 0);
+    KeyField rows = {digits->field.low + (first / row << digits->field.shift),
+                     keyed->table.size / row, digits->field.shift};
+    if (view_field(view->fields, rows, row, integers & 1))
+        view->slots = keyed->table.slots;
 }
 
 static void view_words(MapView *view, const Table *table, bool are_integers)
 {
-    if (are_integers && !setl_is_small(table->first_key))
-        return;
-    if (are_integers)
-        view->start = table->first_key - 1;
-    else
-        view->fields[0] = (ViewField){table->first_key, table->size, table->shift, 2};
-    view_slots(view, table);
+    if (view_field(view->fields, (KeyField){table->first_key, table->size, table->shift}, 1,
+                   are_integers))
+        view->slots = table->slots;
 }
 
 void setl_map_open_view(MapView *view, Value map, uint64_t signature, uint64_t expected)
 {
     static Value no_slots[1];
-    view->size = view->writable_size = 0;
+    view->fields[0].limit = view->writable_limit = 0;
     view->slots = map == SETL_EMPTY_SET ? no_slots : NULL;
     if (!has_direct_table(map, expected))
         return;

@@ -370,15 +370,25 @@ static void shift_into(Table *table, KeyField keys)
     replace(table, fresh);
 }
 
+/* The rows that have any of these codes. Some of those may be no key's, but not all. */
+static KeyField whole_rows(KeyField codes, const KeyDigit *first)
+{
+    int64_t row = (int64_t)first->weight, all = row * (int64_t)first->field.span;
+    int64_t low = setl_small_value(codes.low), high = low + (int64_t)(codes.span - 1);
+    low = low < 0 ? 0 : low - low % row;
+    high = high < all ? high - high % row + row : all;
+    return (KeyField){setl_small(low), (uint64_t)(high - low), 1};
+}
+
 /* Makes a map's table direct, with a slot for `key`, if the keys are dense enough. */
-static bool rebuild_direct(Table *table, Value key)
+static bool rebuild_direct(Table *table, Value key, const KeyLayout *layout)
 {
     WordSurvey survey = word_survey(key);
     if (table->width != MAP_WIDTH || !table->used || !setl_field_for(&survey).span)
         return false;
     uint64_t limit = setl_table_direct_limit(table->used, !table->tags);
     KeyField keys = field_of_keys(table, survey, limit);
-    if (!keys.span || keys.span > limit)
+    if (!keys.span || (layout ? whole_rows(keys, layout->digits) : keys).span > limit)
         return false;
     /* Most of the slack goes where the keys are heading, and some on the other side. */
     bool is_modest = table->tags || keys.span > BEYOND_CACHE_SIZE;
@@ -392,6 +402,8 @@ static bool rebuild_direct(Table *table, Value key)
     }
     keys = key == keys.low ? setl_field_extend(keys, ahead, behind)
                            : setl_field_extend(keys, behind, ahead);
+    if (layout)
+        keys = whole_rows(keys, layout->digits);
     if (!table->tags && keys.shift == table->shift) {
         shift_into(table, keys);
     } else {
@@ -420,9 +432,9 @@ void setl_table_fit(Table *table)
         setl_borrow_slots(table);
 }
 
-Value *setl_table_add(Table *table, Value key, uint64_t digest)
+Value *setl_table_add(Table *table, Value key, uint64_t digest, const KeyLayout *layout)
 {
-    if (!table_has_room(table, key) && !rebuild_direct(table, key)) {
+    if (!table_has_room(table, key) && !rebuild_direct(table, key, layout)) {
         if (!table->tags && table->used >= GROUP_SLOTS)
             setl_note_widening("direct map to hashed map");
         rebuild_hashed(table, grown_size(table));

@@ -69,8 +69,9 @@ void setl_table_copy(Table *copy, const Table *table, unsigned width);
 /* Releases the keys and the values. */
 void setl_table_clear(Table *table);
 
-/* Consumes `key`, which must be absent. A map must then store a value in the place. */
-Value *setl_table_add(Table *table, Value key, uint64_t digest);
+/* Consumes `key`, which must be absent. A map must then store a value in the place. If the keys are
+ * codes, a direct table has whole rows of their layout: all the codes for some first digits. */
+Value *setl_table_add(Table *table, Value key, uint64_t digest, const KeyLayout *layout);
 
 /* Releases the key, but not the value. Other places may move. */
 void setl_table_remove(Table *table, Value *place);

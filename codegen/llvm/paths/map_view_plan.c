@@ -194,8 +194,7 @@ static void visit_access(Planner *planner, const Inst *inst)
     const Inst *map = ir_operand(inst, 0);
     MapUse use = use_of_map(inst);
     Key key;
-    bool has_key = use.forms && plan_key(use.key, &key) && key.is_likely_dense &&
-                   !(key.signature && key.may_have_masks);
+    bool has_key = use.forms && plan_key(use.key, &key) && key.is_likely_dense;
     bool updates = updates_map(inst);
     if (updates ? !hands_on_map(inst) || !may_be_map(inst->type) : !has_key)
         return;

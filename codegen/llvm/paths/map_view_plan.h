@@ -8,8 +8,8 @@
  * the result of an update, which opens it again unless a fast path did the work, and to a phi,
  * whose other edges open it for their own operands. No two live values therefore have one view.
  * (A hashed table may become direct as it is read, but all views of it were closed.)
- * The one exception is that walking a map may take away a layout with masks among its leaves, so
- * accesses with such keys see that the map still has one.
+ * Walking a map may take away a layout with masks among its leaves. The old slots then stay true
+ * until the next update, which sees that the layout is gone, or else closes the view.
  *
  * A view is marked as writable by an update that finds the map ready. Any use of the map that could
  * give it a holder, an alias, a hash or a list of pairs takes the mark away. No alias is live at

@@ -6,6 +6,8 @@
 #include "runtime/set/key_layout.h"
 #include "runtime/set/map_view.h"
 
+enum { FIRST_LIMIT = offsetof(MapView, fields) + offsetof(ViewField, limit) };
+
 static LLVMValueRef view_word(Lowering *lw, const PlannedView *view, size_t offset)
 {
     return load(lw, lw->i64, field(lw, view->memory, offset), SORT_MAP_VIEW);
@@ -34,7 +36,7 @@ static bool is_by_integers(const PlannedView *view)
 static void forget_readiness(Lowering *lw, const PlannedView *view)
 {
     if (view->is_written)
-        store_in_view(lw, view, offsetof(MapView, writable_size), constant(lw, 0));
+        store_in_view(lw, view, offsetof(MapView, writable_limit), constant(lw, 0));
 }
 
 static void open_by_call(Lowering *lw, const PlannedView *view, LLVMValueRef map)
@@ -62,8 +64,26 @@ static void go_on_if_integer(Lowering *lw, LLVMValueRef word, LLVMBasicBlockRef 
     go_on_if(lw, has_tag(lw, word, 1, 1), otherwise, true);
 }
 
+static void store_range(Lowering *lw, const PlannedView *view, size_t leaf, LLVMValueRef low,
+                        LLVMValueRef span)
+{
+    store_in_field(lw, view, leaf, offsetof(ViewField, low), binary_by(lw, LLVMSub, low, 1));
+    store_in_field(lw, view, leaf, offsetof(ViewField, limit), binary_by(lw, LLVMShl, span, 1));
+}
+
+/* For a multiple of the digit's weight. */
+static LLVMValueRef rows_in(Lowering *lw, LLVMValueRef codes, LLVMValueRef digit)
+{
+    LLVMTypeRef wide = LLVMInt128TypeInContext(lw->context);
+    LLVMValueRef more = binary(lw, LLVMAdd, codes, set_word(lw, digit, offsetof(KeyDigit, weight)));
+    LLVMValueRef reciprocal = set_word(lw, digit, offsetof(KeyDigit, reciprocal));
+    LLVMValueRef product = binary(lw, LLVMMul, LLVMBuildZExt(lw->builder, more, wide, ""),
+                                  LLVMBuildZExt(lw->builder, reciprocal, wide, ""));
+    return LLVMBuildTrunc(lw->builder, binary_by(lw, LLVMLShr, product, 64), lw->i64, "");
+}
+
 static void copy_fields(Lowering *lw, const PlannedView *view, LLVMValueRef layout,
-                        LLVMBasicBlockRef otherwise)
+                        LLVMValueRef first_key, LLVMValueRef size, LLVMBasicBlockRef otherwise)
 {
     go_on_if(lw, LLVMBuildIsNotNull(lw->builder, layout, ""), otherwise, true);
     LLVMValueRef signature = set_word(lw, layout, offsetof(KeyLayout, signature));
@@ -72,10 +92,13 @@ static void copy_fields(Lowering *lw, const PlannedView *view, LLVMValueRef layo
         LLVMValueRef digit = field(lw, layout, offsetof(KeyLayout, digits) + i * sizeof(KeyDigit));
         LLVMValueRef low = set_word(lw, digit, offsetof(KeyDigit, field.low));
         go_on_if_integer(lw, low, otherwise);
-        store_in_field(lw, view, i, offsetof(ViewField, low), binary_by(lw, LLVMSub, low, 1));
-        store_in_field(
-            lw, view, i, offsetof(ViewField, limit),
-            binary_by(lw, LLVMShl, set_word(lw, digit, offsetof(KeyDigit, field.span)), 1));
+        if (i == 0) {
+            LLVMValueRef skipped = rows_in(lw, binary_by(lw, LLVMLShr, first_key, 1), digit);
+            store_range(lw, view, 0, binary(lw, LLVMAdd, low, binary_by(lw, LLVMShl, skipped, 1)),
+                        rows_in(lw, size, digit));
+        } else {
+            store_range(lw, view, i, low, set_word(lw, digit, offsetof(KeyDigit, field.span)));
+        }
         if (i + 1 < view->leaf_count)
             store_in_field(lw, view, i, offsetof(ViewField, weight),
                            set_word(lw, digit, offsetof(KeyDigit, weight)));
@@ -89,17 +112,17 @@ static void try_opening(Lowering *lw, ViewStep step, LLVMValueRef word, LLVMBasi
     go_on_if(lw, has_encoding(lw, word, encodings_of(step.map->type), AS_OBJECT), otherwise, true);
     LLVMValueRef map = object_of(lw, word);
     go_on_if(lw, has_form_of_map(lw, map, view->forms), otherwise, true);
-    LLVMValueRef first = set_word(lw, map, in_set.table.first_key),
+    LLVMValueRef first_key = set_word(lw, map, in_set.table.first_key),
+                 size = set_size(lw, map, in_set.table.size),
                  layout = set_pointer(lw, map, in_set.table.layout);
-    go_on_if_integer(lw, first, otherwise);
-    if (view->signature)
-        copy_fields(lw, view, layout, otherwise);
-    else if (type_may_be(type_part(type_member(step.map->type), 0), TY_TUPLE))
+    go_on_if_integer(lw, first_key, otherwise);
+    if (!view->signature && type_may_be(type_part(type_member(step.map->type), 0), TY_TUPLE))
         go_on_if(lw, LLVMBuildIsNull(lw->builder, layout, ""), otherwise, true);
+    if (view->signature)
+        copy_fields(lw, view, layout, first_key, size, otherwise);
+    else
+        store_range(lw, view, 0, first_key, size);
     store_in_view(lw, view, offsetof(MapView, slots), set_pointer(lw, map, in_set.table.slots));
-    store_in_view(lw, view, offsetof(MapView, start), binary_by(lw, LLVMSub, first, 1));
-    store_in_view(lw, view, offsetof(MapView, size),
-                  doubled(lw, set_size(lw, map, in_set.table.size)));
     forget_readiness(lw, view);
 }
 
@@ -138,8 +161,7 @@ void begin_map_views(Lowering *lw)
     FOR_EACH (view, lw->map_views->all) {
         if (view->gain <= 0)
             continue;
-        size_t fields = is_by_integers(view) ? 0 : view->leaf_count;
-        size_t words = (sizeof(MapView) + fields * sizeof(ViewField)) / sizeof(Value);
+        size_t words = (sizeof(MapView) + view->leaf_count * sizeof(ViewField)) / sizeof(Value);
         view->memory = add_local(lw, LLVMArrayType2(lw->i64, words));
         /* The JIT's code for a nest may start anywhere in it. */
         if (lw->hot_header) {
@@ -211,7 +233,7 @@ void forsake_view(Lowering *lw, const PlannedView *view)
     if (!view->has_mask_leaves)
         return;
     store_in_view(lw, view, offsetof(MapView, slots), LLVMConstNull(lw->ptr));
-    store_in_view(lw, view, offsetof(MapView, size), constant(lw, 0));
+    store_in_view(lw, view, FIRST_LIMIT, constant(lw, 0));
 }
 
 bool expects_key(const Path *p)
@@ -239,7 +261,7 @@ void count_search(Path *p)
 
 static LLVMValueRef view_is_writable(Lowering *lw, const PlannedView *view)
 {
-    return compare_to(lw, LLVMIntNE, view_word(lw, view, offsetof(MapView, writable_size)), 0);
+    return compare_to(lw, LLVMIntNE, view_word(lw, view, offsetof(MapView, writable_limit)), 0);
 }
 
 bool writable_map(Path *p)
@@ -267,64 +289,49 @@ static LLVMValueRef digit_in_view(Lowering *lw, const PlannedView *view, const K
                     field_word(lw, view, leaf, offsetof(ViewField, shift)));
 }
 
-/* The last leaf comes in last, so that a loop in which it alone changes has one row. */
-static LLVMValueRef offset_in_view(Lowering *lw, const PlannedView *view, const Key *key,
-                                   LLVMBasicBlockRef outside)
-{
-    if (is_by_integers(view))
-        return binary(lw, LLVMSub, convert(lw, key->leaves[0], REPR_WORD, REPR_INTEGER),
-                      in_place(view_word(lw, view, offsetof(MapView, start))));
-    LLVMValueRef offset =
-        view->signature
-            ? LLVMBuildNeg(lw->builder, view_word(lw, view, offsetof(MapView, start)), "")
-            : constant(lw, 0);
-    for (size_t i = 0; i < view->leaf_count; i++) {
-        LLVMValueRef digit = digit_in_view(lw, view, key, i);
-        LLVMValueRef limit = in_place(field_word(lw, view, i, offsetof(ViewField, limit)));
-        go_on_if(lw, compare(lw, LLVMIntULT, digit, limit), outside, true);
-        LLVMValueRef weight = i + 1 < view->leaf_count
-                                  ? field_word(lw, view, i, offsetof(ViewField, weight))
-                                  : constant(lw, view->integer_leaves >> i & 1 ? 1 : 2);
-        offset = binary(lw, LLVMAdd, offset, binary(lw, LLVMMul, digit, weight));
-    }
-    return offset;
-}
-
-static LLVMValueRef is_below(Lowering *lw, LLVMValueRef offset, const PlannedView *view,
-                             size_t bound)
-{
-    return compare(lw, LLVMIntULT, offset, in_place(view_word(lw, view, bound)));
-}
-
-static void make_writable(Path *p, const PlannedView *view, LLVMValueRef offset,
-                          LLVMBasicBlockRef otherwise)
+static void make_writable(Path *p, const PlannedView *view, LLVMValueRef digit,
+                          LLVMBasicBlockRef outside)
 {
     Lowering *lw = p->lw;
     LLVMBasicBlockRef unmarked = add_block(lw, "unmarked");
-    go_on_if(lw, is_below(lw, offset, view, offsetof(MapView, writable_size)), unmarked, true);
+    LLVMValueRef writable = in_place(view_word(lw, view, offsetof(MapView, writable_limit)));
+    go_on_if(lw, compare(lw, LLVMIntULT, digit, writable), unmarked, true);
     LLVMBasicBlockRef ready = LLVMGetInsertBlock(lw->builder);
     go_on_in(lw, unmarked);
-    LLVMValueRef size = view_word(lw, view, offsetof(MapView, size));
-    go_on_if(lw, compare(lw, LLVMIntULT, offset, size), otherwise, false);
+    LLVMValueRef limit = view_word(lw, view, FIRST_LIMIT);
+    go_on_if(lw, compare(lw, LLVMIntULT, digit, limit), outside, false);
     LLVMValueRef map = object_of(lw, word_of(p, 0));
     if (view->has_mask_leaves)
         guard(p, LLVMBuildIsNotNull(lw->builder, set_pointer(lw, map, in_set.table.layout), ""));
     guard_updatable(p, map, in_set.table.retired);
-    store_in_view(lw, view, offsetof(MapView, writable_size), size);
+    store_in_view(lw, view, offsetof(MapView, writable_limit), limit);
     LLVMBuildBr(lw->builder, ready);
     go_on_in(lw, ready);
 }
 
+static LLVMValueRef weight_in_view(Lowering *lw, const PlannedView *view, size_t leaf)
+{
+    return leaf + 1 < view->leaf_count ? field_word(lw, view, leaf, offsetof(ViewField, weight))
+                                       : constant(lw, view->integer_leaves >> leaf & 1 ? 1 : 2);
+}
+
+/* The last leaf comes in last, so that a loop in which it alone changes has one row. */
 LLVMValueRef slot_in_view(Path *p, const Key *key, bool will_update, LLVMBasicBlockRef outside)
 {
     Lowering *lw = p->lw;
     const PlannedView *view = view_of_access(p);
     note_rewrite(view->is_carried ? REWRITE_CARRIED_MAP_VIEW : REWRITE_MAP_VIEW, p->inst);
-    LLVMValueRef offset = offset_in_view(lw, view, key, outside);
-    if (will_update)
-        make_writable(p, view, offset, outside);
-    else
-        go_on_if(lw, is_below(lw, offset, view, offsetof(MapView, size)), outside, true);
-    LLVMValueRef slots = load(lw, lw->ptr, view->memory, SORT_MAP_VIEW);
-    return LLVMBuildInBoundsGEP2(lw->builder, lw->i32, slots, &offset, 1, "");
+    LLVMValueRef slot = load(lw, lw->ptr, view->memory, SORT_MAP_VIEW);
+    for (size_t i = 0; i < view->leaf_count; i++) {
+        LLVMValueRef digit = digit_in_view(lw, view, key, i);
+        if (i == 0 && will_update)
+            make_writable(p, view, digit, outside);
+        else
+            go_on_if(lw, compare(lw, LLVMIntULT, digit,
+                             in_place(field_word(lw, view, i, offsetof(ViewField, limit)))),
+                     outside, true);
+        LLVMValueRef offset = binary(lw, LLVMMul, digit, weight_in_view(lw, view, i));
+        slot = LLVMBuildInBoundsGEP2(lw->builder, lw->i32, slot, &offset, 1, "");
+    }
+    return slot;
 }
