@@ -43,13 +43,40 @@ static struct {
     FreeListHooks hooks;
     GC_start_callback_proc other_start_callback;
     GC_push_other_roots_proc push_other_roots;
+    size_t heap_limit;
+    bool may_put_off;                /* an allocation is under way, and no collection */
+    size_t collected_at, put_off_to; /* sizes of the heap */
     Roots *roots;
     size_t slots_used; /* no slot beyond these has ever held a block */
     LargeBlock large[LARGE_BLOCKS_MAX];
 } collector;
 
+/* Counting leaves most programs no garbage, and then marking a growing heap again and again is all
+ * waste. So a collection that is due is put off, within bounds, if the last one found little and
+ * the free lists have little to give back. */
+static int puts_off_collection(void)
+{
+    enum { MOST_GROWTH = 12, LITTLE = 16, NEAR_LIMIT = 4, LOOKS_IN_A_DOUBLING = 4 };
+    size_t heap = GC_get_heap_size();
+    if (!collector.may_put_off || heap >= collector.collected_at * MOST_GROWTH ||
+        heap > collector.heap_limit / NEAR_LIMIT)
+        return false;
+    if (heap < collector.put_off_to)
+        return true;
+    struct GC_prof_stats_s past;
+    GC_get_prof_stats_unsafe(&past, sizeof past);
+    if (past.bytes_reclaimed_since_gc > collector.collected_at / LITTLE ||
+        collector.hooks.measure() > heap / LITTLE)
+        return false;
+    collector.put_off_to = heap + heap / LOOKS_IN_A_DOUBLING;
+    return true;
+}
+
 static void before_full_collection(void)
 {
+    collector.may_put_off = false;
+    collector.collected_at = GC_get_heap_size();
+    collector.put_off_to = 0;
     if (pthread_equal(pthread_self(), collector.thread))
         collector.hooks.forget();
     if (collector.other_start_callback)
@@ -79,6 +106,12 @@ void setl_collector_mark_list(void *list)
         GC_set_mark_bit(list);
 }
 
+void setl_collector_limit(size_t heap_limit)
+{
+    collector.heap_limit = heap_limit;
+    GC_set_max_heap_size(heap_limit);
+}
+
 static void start_our_own(size_t heap_limit)
 {
     GC_set_all_interior_pointers(0);
@@ -88,12 +121,13 @@ static void start_our_own(size_t heap_limit)
     GC_set_free_space_divisor(1);
     GC_set_min_bytes_allocd(LEAST_BETWEEN_COLLECTIONS);
     GC_set_max_retries(1);
-    GC_set_max_heap_size(heap_limit);
+    setl_collector_limit(heap_limit);
     /* By default it takes SIGXCPU and SIGPWR, and a limit on processor time would go unheeded. */
     GC_set_thr_restart_signal(SIGRTMAX - 2);
     GC_set_suspend_signal(SIGRTMAX - 1);
     GC_set_warn_proc(GC_ignore_warn_proc);
     GC_init();
+    GC_set_stop_func(puts_off_collection);
     /* Pages cost nothing until they are used, and a short program then never collects. */
     GC_expand_hp(FIRST_HEAP_BYTES);
 }
@@ -232,7 +266,10 @@ static int kind_for(bool is_scanned)
 void *setl_collector_block(size_t bytes, bool is_scanned)
 {
     LargeBlock *slot = is_scanned && bytes > LARGE_BYTES_MIN ? free_slot(bytes) : NULL;
-    return slot ? large_block(slot, bytes) : GC_generic_malloc(bytes, kind_for(is_scanned));
+    collector.may_put_off = true;
+    void *block = slot ? large_block(slot, bytes) : GC_generic_malloc(bytes, kind_for(is_scanned));
+    collector.may_put_off = false;
+    return block;
 }
 
 void setl_collector_free(void *block, size_t bytes)
@@ -248,7 +285,9 @@ void setl_collector_free(void *block, size_t bytes)
 
 void setl_collector_cells(void **list, size_t bytes, bool is_scanned)
 {
+    collector.may_put_off = true;
     GC_generic_malloc_many(bytes, kind_for(is_scanned), list);
+    collector.may_put_off = false;
 }
 
 static size_t large_count(void)

@@ -12,12 +12,15 @@
 
 /* What the collector asks of free lists. */
 typedef struct {
-    void (*forget)(void); /* before a full collection that our own thread makes */
-    void (*mark)(void);   /* in each collection, whichever thread makes it */
+    void (*forget)(void);    /* before a full collection that our own thread makes */
+    void (*mark)(void);      /* in each collection, whichever thread makes it */
+    size_t (*measure)(void); /* their bytes */
 } FreeListHooks;
 
 /* Starts the collector, with this limit on its heap, or joins one that has been started. */
 void setl_collector_start(FreeListHooks hooks, size_t heap_limit);
+
+void setl_collector_limit(size_t heap_limit);
 
 /* The runtime passes from one thread to another. A thread that has left is neither scanned nor
  * stopped by collections, unless the host registered it. */

@@ -108,7 +108,8 @@ void setl_memory_start(void)
     is_started = true;
     /* Short of all there is, so that we fault before the system kills the process. */
     heap_limit = setl_machine_memory() / 8 * 7;
-    setl_collector_start((FreeListHooks){give_up_lists, mark_lists}, heap_limit);
+    setl_collector_start((FreeListHooks){give_up_lists, mark_lists, setl_memory_listed},
+                         heap_limit);
     setl_stack_heed_collector();
     reserve = malloc(MEBIBYTE);
     is_stressed = getenv("SETL_GC_STRESS") != NULL;
@@ -122,7 +123,7 @@ void setl_memory_limit(size_t bytes)
     setl_memory_start();
     is_limit_chosen = true;
     heap_limit = bytes;
-    GC_set_max_heap_size(bytes);
+    setl_collector_limit(bytes);
     setl_stack_fit(bytes);
 }
 
