@@ -129,12 +129,13 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     ON_FUNCTIONS(OPTIONAL(fill_by_appending));
     unroll(module, inlines);
     ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(fuse_collections),
-                 OPTIONAL(combine_idioms), OPTIONAL(unite_walks), OPTIONAL(sift_walks),
-                 NEEDED(update_in_place));
+                 OPTIONAL(spell_out_literals), OPTIONAL(combine_idioms), OPTIONAL(unite_walks),
+                 OPTIONAL(sift_walks), NEEDED(update_in_place));
     refresh_types(module);
     ON_MODULE(keep_records_in_registers);
     refresh_types(module);
-    ON_FUNCTIONS(OPTIONAL(skip_sorting), OPTIONAL(reserve_room), OPTIONAL(join_bit_tests));
+    ON_FUNCTIONS(OPTIONAL(skip_sorting), OPTIONAL(reserve_room), OPTIONAL(gather_members),
+                 OPTIONAL(join_bit_tests));
     ON_MODULE(estimate_heat);
     if (!module->options.debug_info) {
         prepare_splitting(module);

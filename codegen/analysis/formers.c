@@ -39,3 +39,11 @@ bool former_keeps_sequence(const TotalFinder *finder, const Former *former)
             element->op == IR_ITEM && type_is(ir_operand_type(element, 0), TY_SET) &&
             former->add->block->loop == facts->loop);
 }
+
+bool has_few_possible_members(const Type *set)
+{
+    enum { FEW = 1 << 16 };
+    const Type *member = type_member(set);
+    return type_is(set, TY_SET) && type_is(member, TY_SMALL) &&
+           member->range.high - member->range.low < FEW;
+}

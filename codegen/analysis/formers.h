@@ -17,6 +17,9 @@ bool find_former(const TotalFinder *finder, const LoopFacts *facts, Inst *phi, F
 /* Does the collection have one element for each addition that is part of it, in their order? */
 bool former_keeps_sequence(const TotalFinder *finder, const Former *former);
 
+/* Is it a set of integers from a short range? */
+bool has_few_possible_members(const Type *set);
+
 static inline bool is_empty_collection(const Inst *value)
 {
     return ir_is_word(value, SETL_EMPTY_SET) || (value->op == IR_TUPLE && !value->uses.count);

@@ -8,6 +8,7 @@
 
 #include "codegen/builtins/signatures.h"
 #include "codegen/ir/ir.h"
+#include "runtime/set/uses.h"
 
 typedef enum {
     UPDATES_FIRST = 1 << 0,   /* changes its first operand, so copies one that is shared */
@@ -42,7 +43,7 @@ typedef enum {
     COMMUTING_CLASSES,
 } Commuting;
 
-enum { MAX_PATHS = 10, MAX_FAMILIES = 4 };
+enum { MAX_PATHS = 13, MAX_FAMILIES = 4 };
 
 typedef enum {
     PATH_NONE,
@@ -131,9 +132,6 @@ static inline bool ir_only_looks_at(const Inst *inst, size_t index)
         return index == 1;
     return inst->op == IR_BUILTIN && descriptor_of(inst->builtin)->looks_at >> index & 1;
 }
-
-/* The index of a WITH or a test of membership: what its set is likely to be used as. */
-enum { USED_AS_SET, USED_FOR_VALUES, USED_FOR_IMAGES };
 
 /* The index of a slice that need not be copied. */
 enum { SLICE_IN_FRAME = 1 };

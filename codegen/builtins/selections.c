@@ -364,7 +364,7 @@ const Descriptors selection_descriptors = {
              .type = stored_image),
     DESCRIBE(CLASSIC_STORE_IMAGE_PATH, .type = stored_image_at_path),
     DESCRIBE(IMAGE_WITH, .traits = UPDATES_FIRST, .on_sets = COMMUTES_AS_UNION, .type = with_image,
-             .is_sure = is_sure_key),
+             .is_sure = is_sure_key, .paths = {{PATH_PILE_IN_IMAGE}}),
     DESCRIBE(LESSF, .traits = UPDATES_FIRST | WORKS_IN_PLACE, .type = smaller_map),
     DESCRIBE(CLASSIC_LESF, .traits = WORKS_IN_PLACE, .type = smaller_map),
     DESCRIBE(DROP_IMAGE, .type = smaller_map),

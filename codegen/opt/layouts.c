@@ -1,5 +1,4 @@
-/* Proposes the first layout of new tuples, and finds those whose integers fit in bytes. Likewise, a
- * set that is filled with pairs starts as a map if it may be used as one.
+/* Proposes the first layout of new tuples, and finds those whose integers fit in bytes.
  *
  * A proposal is always valid, since a tuple widens when it must. To be of use, it has to suit all
  * the code that the tuple may reach: so a flow is given bytes only if the types of all its
@@ -9,11 +8,11 @@
 #include "codegen/analysis/uses.h"
 #include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"
+#include "codegen/opt/set_uses.h"
 
 /* What is known of a flow. */
 typedef struct {
     bool is_wide, has_integers;
-    bool is_applied, gives_images, is_map; /* of its sets */
 } Class;
 
 typedef struct {
@@ -39,55 +38,9 @@ static void note_items(Class *class, const Inst *inst)
                       !range_is_inside(item->range, type_held_by(LAYOUT_INT8)->range);
 }
 
-static void note_use_as_map(const Classes *c, const Inst *inst)
-{
-    bool is_access = inst->op == IR_BUILTIN || inst->op == IR_TAKE || inst->op == IR_PUT;
-    if (!is_access || !inst->uses.count || !type_is(ir_operand_type(inst, 0), TY_SET | TY_OM))
-        return;
-    Class *class = class_of(c, ir_operand(inst, 0));
-    if (!class)
-        return;
-    class->is_applied |=
-        builtin_has(inst->builtin, SELECTS | STORES) || inst->builtin == BI_ENTRIES;
-    class->gives_images |= inst->builtin == BI_IMAGE || inst->builtin == BI_CLASSIC_IMAGE ||
-                           inst->builtin == BI_IMAGE_WITH || inst->builtin == BI_IN_IMAGE;
-    class->is_map |= inst->builtin == BI_LESSF || inst->builtin == BI_IN_MAP_RANGE;
-}
-
-static void note_look_up(const Classes *c, const Inst *inst)
-{
-    Class *class =
-        ir_is_builtin(inst, BI_QUERY_ASK) && inst->index ? class_of(c, ir_operand(inst, 1)) : NULL;
-    if (class)
-        class->gives_images = true;
-}
-
-static void propose_map(const Classes *c, Inst *with)
-{
-    Class *class = class_of(c, with);
-    if (!class || !ir_is_unbuilt(ir_operand(with, 1)) || ir_operand(with, 1)->uses.count != 2)
-        return;
-    with->index = class->is_applied     ? USED_FOR_VALUES
-                  : class->gives_images ? USED_FOR_IMAGES
-                  : class->is_map       ? USED_FOR_VALUES
-                                        : USED_AS_SET;
-    if (with->index != USED_AS_SET)
-        note_rewrite(REWRITE_START_AS_MAP, with);
-}
-
-static void propose_multimap(const Classes *c, Inst *test)
-{
-    Class *class = class_of(c, ir_operand(test, 1));
-    const Inst *pair = ir_operand(test, 0);
-    if (class && class->gives_images && ir_is_unbuilt(pair) && pair->uses.count == 2)
-        test->index = USED_FOR_IMAGES;
-}
-
 static void classify(const Classes *c, const Inst *inst)
 {
     Class *own = class_of(c, inst);
-    note_use_as_map(c, inst);
-    note_look_up(c, inst);
     if (own)
         note_items(own, inst);
 }
@@ -155,10 +108,6 @@ static void propose(const Classes *c, Function *function)
     InstList literals = {0};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
-            if (ir_is_builtin(inst, BI_WITH))
-                propose_map(c, inst);
-            if (ir_is_builtin(inst, BI_MEMBER) || ir_is_builtin(inst, BI_NOT_MEMBER))
-                propose_multimap(c, inst);
             if (inst->op != IR_TUPLE)
                 inst->expects_bytes = inst->uses.count && is_in_bytes(c, ir_operand(inst, 0));
             else if (!inst->records && propose_for_literal(c, inst, users))
@@ -174,6 +123,7 @@ void propose_layouts(IrModule *module)
 {
     Arena *scratch = module->scratch;
     Flows *flows = find_flows(module);
+    propose_set_uses(module, flows);
     Classes c = {scratch, flows, NEW_ARRAY(scratch, Class, flow_count(flows))};
     FOR_EACH (function, module->functions)
         FOR_EACH (block, function->blocks)

@@ -1,5 +1,6 @@
 #include "codegen/parallel/carried.h"
 
+#include "codegen/analysis/formers.h"
 #include "codegen/opt/catching.h"
 #include "codegen/opt/passes.h"
 
@@ -180,16 +181,13 @@ static bool is_first_operand_alone(const Inst *user, const Inst *version)
 
 static bool only_gathers(Finder *f, Inst *user, const Inst *version)
 {
-    return ir_is_builtin(user, BI_WITH) && is_first_operand_alone(user, version) &&
-           add_version(f, user);
+    return ir_is_builtin(user, BI_WITH) && !(user->index & IS_GATHERED) &&
+           is_first_operand_alone(user, version) && add_version(f, user);
 }
 
 static bool is_set_of_few(Finder *f)
 {
-    enum { FEW = 1 << 16 };
-    const Type *type = f->carried.phi->type, *member = type_member(type);
-    return type_is(type, TY_SET) && type_is(member, TY_SMALL) &&
-           member->range.high - member->range.low < FEW && follow_versions(f, only_gathers);
+    return has_few_possible_members(f->carried.phi->type) && follow_versions(f, only_gathers);
 }
 
 static Inst *only_user_of(const Finder *f, const Inst *value)

@@ -3,6 +3,7 @@
  *
  * Repeats would take up memory without end. So a pile settles early once it is long, or once the
  * Objects on it may be large, and the rest is added to the set. */
+#include "runtime/builtins.h"
 #include "runtime/core/machine.h"
 #include "runtime/set/from_members.h"
 #include "runtime/set/grouping.h"

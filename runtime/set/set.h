@@ -32,7 +32,6 @@ MUST_USE Value setl_set_less_first(Value set);
  * a pile. The second adds a pair of which neither part is om. `uses` are as in uses.h. */
 MUST_USE Value setl_set_gather(Value set, Value member, size_t uses);
 MUST_USE Value setl_set_gather_pair(Value set, Value key, Value value, size_t uses);
-MUST_USE Value setl_settle(Value set);
 
 /* Adds to a flat set with one holder the member that has this code, unless it is due a review. */
 bool setl_flat_add(Value flat, Value code);

@@ -6,7 +6,7 @@
 
 const SetOffsets in_set = {
     .forms = {FORM_WORDS, FORM_ARRAY, FORM_BITSET, FORM_HASHED, FORM_MAP, FORM_MULTIMAP, FORM_FLAT,
-              FORM_NESTED},
+              FORM_NESTED, FORM_PILE, FORM_PAIR_PILE},
     .hash = AT(hash),
     .capacity = AT(capacity),
     .table =

@@ -7,7 +7,7 @@
 
 typedef struct {
     struct {
-        unsigned words, array, bitset, hashed, map, multimap, flat, nested;
+        unsigned words, array, bitset, hashed, map, multimap, flat, nested, pile, pair_pile;
     } forms;
     size_t hash, capacity;
     struct {

@@ -24,7 +24,7 @@ bool may_be_squares(const Type *type)
 bool may_be_square(const Path *p, size_t index)
 {
     Key key;
-    return may_be_squares(p->operands[index].type) && p->inst->index == USED_AS_SET &&
+    return may_be_squares(p->operands[index].type) && !(p->inst->index & USED_AS_MAP) &&
            plan_key(&p->inst->uses.items[index], &key) && key.may_pack && key.leaf_count == 2;
 }
 

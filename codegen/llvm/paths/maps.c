@@ -240,27 +240,10 @@ bool put_absent(Path *p)
 static const Inst *pair_for_map(const Path *p)
 {
     const Inst *pair = ir_operand(p->inst, 1);
-    return p->inst->index != USED_AS_SET && ir_is_unbuilt(pair) &&
+    return p->inst->index & USED_AS_MAP && !(p->inst->index & IS_GATHERED) && ir_is_unbuilt(pair) &&
                    type_is(p->operands[0].type, TY_SET)
                ? pair
                : NULL;
-}
-
-static LLVMValueRef owned_item(Lowering *lw, const Inst *pair, size_t index)
-{
-    const Use *use = &pair->uses.items[index];
-    bool is_owned = ir_is_unbuilt(use->value) && build_operand(lw, pair, index);
-    LLVMValueRef word = value_as(lw, use->value, REPR_WORD);
-    if (!is_owned)
-        retain(lw, word, encodings_of_use(use));
-    return word;
-}
-
-static void guard_item_defined(Path *p, const Inst *pair, size_t index)
-{
-    if (type_may_be(ir_operand_type(pair, index), TY_OM))
-        guard(p, compare_to(p->lw, LLVMIntNE, value_as(p->lw, ir_operand(pair, index), REPR_WORD),
-                            SETL_OM));
 }
 
 bool map_with(Path *p)

@@ -83,6 +83,10 @@ LLVMValueRef tuple_in_frame(Lowering *lw, const Inst *inst);
 /* unbuilt.c: defines the value of an unbuilt operand here. True if it must then be released. */
 bool build_operand(Lowering *lw, const Inst *user, size_t index);
 
+/* An item of an unbuilt tuple, with a count of its own; and a guard that it is not om. */
+LLVMValueRef owned_item(Lowering *lw, const Inst *pair, size_t index);
+void guard_item_defined(Path *p, const Inst *pair, size_t index);
+
 #define PATH(id, emitter, serves) PathEmitter emitter;
 #include "codegen/builtins/paths.def"
 #undef PATH

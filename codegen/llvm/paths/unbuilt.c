@@ -21,3 +21,20 @@ bool build_operand(Lowering *lw, const Inst *user, size_t index)
     lower_with_paths(lw, &model);
     return !is_in_frame;
 }
+
+LLVMValueRef owned_item(Lowering *lw, const Inst *pair, size_t index)
+{
+    const Use *use = &pair->uses.items[index];
+    bool is_owned = ir_is_unbuilt(use->value) && build_operand(lw, pair, index);
+    LLVMValueRef word = value_as(lw, use->value, REPR_WORD);
+    if (!is_owned)
+        retain(lw, word, encodings_of_use(use));
+    return word;
+}
+
+void guard_item_defined(Path *p, const Inst *pair, size_t index)
+{
+    if (type_may_be(ir_operand_type(pair, index), TY_OM))
+        guard(p, compare_to(p->lw, LLVMIntNE, value_as(p->lw, ir_operand(pair, index), REPR_WORD),
+                            SETL_OM));
+}

@@ -1,0 +1,89 @@
+/* Lets a loop that fills a set from nothing, and never looks at it, pile the members up. The set is
+ * then made at once after the loop (runtime/set/pile.c).
+ *
+ * That is valid for a total whose updates all add, and are all kept: each version then goes only to
+ * the next addition, and the last to the SETTLE. Those accept a pile for a set. An addition to an
+ * image faults unless the set is a map, which it is if all the additions are such. */
+#include "codegen/analysis/formers.h"
+#include "codegen/analysis/uses.h"
+#include "codegen/opt/passes.h"
+
+static bool is_addition(const Inst *inst)
+{
+    return ir_is_builtin(inst, BI_WITH) || ir_is_builtin(inst, BI_IMAGE_WITH);
+}
+
+/* Integers from a short range soon get a bit each, and a task may have a set of those of its own.
+ */
+static bool may_gain(const Inst *phi)
+{
+    return type_is(phi->type, TY_SET) && type_is_counted(phi->type) &&
+           !has_few_possible_members(phi->type);
+}
+
+/* Then the members come in order, and none twice. */
+static bool picks_from_set(const Total *total, const Inst *add)
+{
+    const Inst *member = ir_operand(add, 1);
+    return add->builtin == BI_WITH && total->updates.count == 1 && member->op == IR_ITEM &&
+           type_is(ir_operand_type(member, 0), TY_SET) && member->block->loop == total->facts->loop;
+}
+
+static bool can_gather(const TotalFinder *finder, const LoopFacts *facts, Inst *phi, Total *total)
+{
+    if (!ir_is_word(loop_initial(facts, phi), SETL_EMPTY_SET) || !may_gain(phi) ||
+        !find_total(finder, facts, phi, total) || !total->updates.count)
+        return false;
+    FOR_EACH (add, total->updates)
+        if (add->builtin != total->updates.items[0]->builtin || picks_from_set(total, add))
+            return false;
+    FOR_EACH (version, total->versions)
+        FOR_EACH (user, finder->users[version->id])
+            if (ir_op_has(user, OP_IN_PLACE) && cfg_loop_has(facts->loop, user->block))
+                return false;
+    return total_keeps_every_update(finder, total);
+}
+
+/* Gives the SETTLE, which is in no block yet. */
+static Inst *gather(const InstList *users, const Total *total)
+{
+    Inst *whole = total->whole;
+    Inst *settle = ir_inst_new(whole->block->function, IR_BUILTIN, total->updates.items[0]->site,
+                               OPERANDS(whole));
+    settle->builtin = BI_SETTLE;
+    settle->type = whole->type;
+    FOR_EACH (add, total->updates) {
+        note_rewrite(REWRITE_GATHER, add);
+        add->index = IS_GATHERED;
+    }
+    FOR_EACH (user, users[whole->id])
+        FOR_EACH (use, user->uses)
+            if (use.value == whole && !cfg_loop_has(total->facts->loop, user->block))
+                user->uses.items[use_at].value = settle;
+    return settle;
+}
+
+void gather_members(Function *function)
+{
+    if (!function->loops.count || function->is_irreducible || function->is_watched)
+        return;
+    Arena *scratch = function->module->scratch;
+    const LoopFacts *all = analyse_loops(function);
+    TotalFinder finder = total_finder(function, list_users(function), is_addition);
+    LIST(Total) totals = {0};
+    FOR_EACH (loop, function->loops) {
+        const LoopFacts *facts = &all[loop->header->id];
+        Total total;
+        if (facts->entry && facts->runs_to_end)
+            FOR_EACH_PHI (phi, loop->header)
+                if (can_gather(&finder, facts, phi, &total))
+                    PUSH(scratch, totals, total);
+    }
+    InstList settles = {0};
+    FOR_EACH (total, totals)
+        PUSH(scratch, settles, gather(finder.users, &total));
+    FOR_EACH (settle, settles)
+        ir_insert_before(ir_split_edge(ir_operand(settle, 0)->block, 1)->last, settle);
+    if (settles.count)
+        cfg_analyse(function);
+}

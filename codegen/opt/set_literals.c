@@ -1,0 +1,76 @@
+/* `s + {a, b}` and `s - {a, b}` add or remove each member, and make no set of them.
+ *
+ * That is valid if `s` is surely a set: a literal leaves out om, and so do `with` and `less`. */
+#include "codegen/analysis/uses.h"
+#include "codegen/opt/passes.h"
+
+enum { MEMBERS_MAX = 4 };
+
+static BuiltinId step_of(const Inst *algebra)
+{
+    if (ir_is_builtin(algebra, BI_ADD) || ir_is_builtin(algebra, BI_ACCUMULATE))
+        return BI_WITH;
+    return ir_is_builtin(algebra, BI_SUBTRACT) ? BI_LESS : BI_NONE;
+}
+
+/* Under a `try`, no step may come between an update and the store that shows it. */
+static bool is_spelled_out(const InstList *users, const Inst *algebra, size_t side)
+{
+    const Inst *literal = ir_operand(algebra, side);
+    size_t most = algebra->block->function->is_watched ? 1 : MEMBERS_MAX;
+    return literal->op == IR_NEW_SET && literal->uses.count && literal->uses.count <= most &&
+           is_only_user(users, literal, algebra) && literal != ir_operand(algebra, !side) &&
+           type_is(ir_operand_type(algebra, !side), TY_SET);
+}
+
+/* idioms.c then answers without the set, which a step might have to copy. */
+static bool is_only_measured(const InstList *users, const Inst *algebra)
+{
+    if (users[algebra->id].count != 1)
+        return false;
+    const Inst *user = users[algebra->id].items[0];
+    if (ir_is_builtin(user, BI_EQUAL) || ir_is_builtin(user, BI_NOT_EQUAL))
+        return ir_is_word(ir_operand(user, ir_operand(user, 0) == algebra), SETL_EMPTY_SET);
+    if (ir_is_builtin(user, BI_MEMBER) || ir_is_builtin(user, BI_NOT_MEMBER))
+        return ir_operand(user, 1) == algebra;
+    return ir_is_builtin(user, BI_SIZE);
+}
+
+/* The algebra itself becomes the last step. */
+static void spell_out(Inst *algebra, size_t side)
+{
+    Function *function = algebra->block->function;
+    Inst *literal = ir_operand(algebra, side);
+    Use set = algebra->uses.items[!side];
+    BuiltinId builtin = step_of(algebra);
+    note_rewrite(REWRITE_SPELL_OUT_LITERAL, algebra);
+    FOR_EACH (member, literal->uses) {
+        Inst *step =
+            member_at + 1 == literal->uses.count
+                ? algebra
+                : ir_insert_before(algebra, ir_inst_new(function, IR_BUILTIN, algebra->site,
+                                                        OPERANDS(set.value, member.value)));
+        step->builtin = builtin;
+        step->type = algebra->type;
+        step->uses.items[0] = set;
+        step->uses.items[1] = member;
+        set = (Use){step, builtin == BI_WITH ? step->type : set.type, false};
+    }
+    ir_remove(literal);
+    function->has_stale_types = true;
+}
+
+void spell_out_literals(Function *function)
+{
+    const InstList *users = list_users(function);
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            BuiltinId step = step_of(inst);
+            if (step == BI_NONE || is_only_measured(users, inst))
+                continue;
+            if (is_spelled_out(users, inst, 1))
+                spell_out(inst, 1);
+            else if (step == BI_WITH && is_spelled_out(users, inst, 0))
+                spell_out(inst, 0);
+        }
+}

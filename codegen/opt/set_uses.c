@@ -1,0 +1,131 @@
+/* A set is taken to be used for all that is done to any value of its flow. This is always valid,
+ * since a set changes its form when it must. */
+#include "codegen/opt/set_uses.h"
+
+#include "codegen/opt/passes.h"
+
+typedef struct {
+    bool is_applied, gives_images, is_map;
+    bool is_walked_in_order, is_searched, suits_bits;
+} Habits;
+
+typedef struct {
+    Flows *flows;
+    Habits *habits; /* by flow; the first is of values that have none */
+} Survey;
+
+static Habits *habits_of(const Survey *survey, const Inst *value)
+{
+    return &survey->habits[flow_of(survey->flows, value)];
+}
+
+static void note_use_as_map(Habits *habits, const Inst *access)
+{
+    BuiltinId id = access->builtin;
+    habits->is_applied |= builtin_has(id, SELECTS | STORES) || id == BI_ENTRIES;
+    habits->gives_images |=
+        id == BI_IMAGE || id == BI_CLASSIC_IMAGE || id == BI_IMAGE_WITH || id == BI_IN_IMAGE;
+    habits->is_map |= id == BI_LESSF || id == BI_IN_MAP_RANGE || id == BI_DOMAIN ||
+                      id == BI_RANGE || id == BI_IN_DOMAIN || id == BI_DOMAIN_SIZE;
+}
+
+static bool is_search(const Inst *inst, size_t index)
+{
+    return index ? inst->builtin == BI_MEMBER || inst->builtin == BI_NOT_MEMBER
+                 : inst->builtin == BI_LESS;
+}
+
+/* Whatever takes two sets combines or compares them. */
+static bool is_algebra(const Inst *inst)
+{
+    return inst->uses.count == 2 && !descriptor_of(inst->builtin)->keyed &&
+           type_is(ir_operand_type(inst, 0), TY_SET | TY_OM) &&
+           type_is(ir_operand_type(inst, 1), TY_SET | TY_OM) && inst->builtin != BI_EQUAL &&
+           inst->builtin != BI_NOT_EQUAL;
+}
+
+static void note_use(Habits *habits, const Inst *inst, size_t index)
+{
+    if (inst->op == IR_WALKER || inst->op == IR_EXTENT)
+        habits->is_walked_in_order |=
+            inst->op == IR_WALKER ? inst->index : ir_operand(inst, 0)->op != IR_WALKER;
+    if (!index && (inst->op == IR_BUILTIN || inst->op == IR_TAKE || inst->op == IR_PUT))
+        note_use_as_map(habits, inst);
+    if (inst->op != IR_BUILTIN)
+        return;
+    habits->gives_images |= inst->builtin == BI_QUERY_ASK && inst->index && index == 1;
+    habits->is_searched |= is_search(inst, index);
+    bool grows = !index && inst->builtin == BI_WITH;
+    if (type_may_be(type_member(ir_operand_type(inst, index)), TY_SMALL))
+        habits->suits_bits |= grows || is_search(inst, index) || is_algebra(inst);
+}
+
+static bool is_unbuilt_pair(const Inst *value)
+{
+    return ir_is_unbuilt(value) && value->uses.count == 2;
+}
+
+static unsigned use_as_map(const Habits *habits)
+{
+    if (habits->gives_images && !habits->is_applied)
+        return USED_FOR_IMAGES;
+    return habits->is_applied || habits->is_map ? USED_FOR_VALUES : USED_AS_SET;
+}
+
+/* On a pile it would be an Object, where a table takes it as its items. */
+static bool is_unpacked_tuple(const Type *type)
+{
+    if (!type_is(type, TY_TUPLE | TY_OM))
+        return false;
+    for (size_t i = 0; i < type->width; i++)
+        if (!type_may_be(type_part(type, i), TY_SMALL))
+            return true;
+    return type->width != 2 && type->width != 3;
+}
+
+static unsigned other_uses(const Habits *habits)
+{
+    return (habits->is_walked_in_order && !habits->is_searched ? USED_IN_ORDER : 0) |
+           (habits->suits_bits ? USED_AS_BITS : 0);
+}
+
+static void propose_for_addition(const Habits *habits, Inst *add)
+{
+    const Use *key = &add->uses.items[1];
+    unsigned uses = add->builtin == BI_IMAGE_WITH ? USED_FOR_IMAGES : USED_AS_SET;
+    if (add->builtin == BI_WITH && is_unbuilt_pair(key->value) && use_as_map(habits)) {
+        note_rewrite(REWRITE_START_AS_MAP, add);
+        uses = use_as_map(habits);
+        key = key->value->uses.items;
+    }
+    if (add->index & IS_GATHERED && !is_unpacked_tuple(key->type))
+        uses |= IS_GATHERED | other_uses(habits);
+    add->index = uses;
+}
+
+static void propose(const Survey *survey, Inst *inst)
+{
+    if (inst->op == IR_NEW_SET)
+        inst->index = other_uses(habits_of(survey, inst));
+    if (ir_is_builtin(inst, BI_WITH) || ir_is_builtin(inst, BI_IMAGE_WITH))
+        propose_for_addition(habits_of(survey, inst), inst);
+    if ((ir_is_builtin(inst, BI_MEMBER) || ir_is_builtin(inst, BI_NOT_MEMBER)) &&
+        habits_of(survey, ir_operand(inst, 1))->gives_images &&
+        is_unbuilt_pair(ir_operand(inst, 0)))
+        inst->index = USED_FOR_IMAGES;
+}
+
+void propose_set_uses(IrModule *module, Flows *flows)
+{
+    Survey survey = {flows, NEW_ARRAY(module->scratch, Habits, flow_count(flows))};
+    FOR_EACH (function, module->functions)
+        FOR_EACH (block, function->blocks)
+            FOR_EACH_INST (inst, block)
+                FOR_EACH (use, inst->uses)
+                    if (type_is(use.type, TY_SET | TY_OM) && flow_of(flows, use.value))
+                        note_use(habits_of(&survey, use.value), inst, use_at);
+    FOR_EACH (function, module->functions)
+        FOR_EACH (block, function->blocks)
+            FOR_EACH_INST (inst, block)
+                propose(&survey, inst);
+}
