@@ -1,6 +1,7 @@
 #include "codegen/analysis/flows.h"
 
 #include "codegen/builtins/descriptor.h"
+#include "runtime/value/pieces.h"
 
 typedef struct {
     Flow leader; /* 0 for the leader itself */
@@ -87,8 +88,25 @@ static bool gives_element(const Inst *inst)
            ir_is_builtin(inst, BI_FROME);
 }
 
+static bool is_item_of_join(const Inst *join, size_t index)
+{
+    uint64_t plan = (uint64_t)setl_small_value(ir_operand(join, join->uses.count - 1)->word);
+    size_t next = 0;
+    for (int piece = 0; piece < PIECES_MAX; piece++, plan >>= 8) {
+        bool has_source = plan & PIECE_OF_SOURCE;
+        next += !has_source ? plan & PIECE_NUMBER
+                            : (size_t)(!(plan & PIECE_NUMBER) + !!(plan & PIECE_HAS_FIRST) +
+                                       !!(plan & PIECE_HAS_LAST));
+        if (index < next)
+            return !has_source;
+    }
+    return false;
+}
+
 static bool is_element_given(const Inst *inst, size_t index)
 {
+    if (ir_is_builtin(inst, BI_JOIN_TUPLES))
+        return is_item_of_join(inst, index);
     return inst->op == IR_TUPLE || inst->op == IR_PROBE || inst->op == IR_NEW_SET ||
            (index && (inst->op == IR_PUT || ir_builtin_has(inst, STORES | APPENDS)));
 }
@@ -107,6 +125,12 @@ static Flow elements_of(Flows *flows, const Inst *container, const Inst *access)
     return reaches_into_elements(access) ? flow_inside(flows, inner) : inner;
 }
 
+static bool may_hand_on(const Inst *user, size_t index)
+{
+    uint32_t given = type_item(ir_operand_type(user, index))->kinds & ~TY_OM;
+    return !given || !type_is(user->type, TY_TUPLE) || type_may_be(type_item(user->type), given);
+}
+
 Flow flow_from(Flows *flows, const Inst *user, size_t index)
 {
     if (user->op == IR_CALL)
@@ -117,7 +141,9 @@ Flow flow_from(Flows *flows, const Inst *user, size_t index)
         return flow_in(flows, &flows->globals[user->index]);
     if (gives_element(user) || user->op == IR_RESULT || ir_is_builtin(user, BI_TASK_NOTE))
         return 0;
-    return is_element_given(user, index) ? elements_of(flows, user, user) : flow_of(flows, user);
+    if (is_element_given(user, index))
+        return elements_of(flows, user, user);
+    return user->op == IR_PHI || may_hand_on(user, index) ? flow_of(flows, user) : 0;
 }
 
 /* Where the value comes from, unless that is just its operands. */

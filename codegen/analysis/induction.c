@@ -43,7 +43,7 @@ bool find_walk(const LoopFacts *facts, const InstList *users, Walk *walk)
     return find_any_walk(facts, users, walk) && !ir_is_constant(walk->iterable);
 }
 
-bool find_counter(const LoopFacts *facts, Counter *counter)
+bool find_any_counter(const LoopFacts *facts, Counter *counter)
 {
     Inst *test = test_of(facts);
     if (!test || (!ir_is_builtin(test, BI_AT_MOST) && !ir_is_builtin(test, BI_AT_LEAST)))
@@ -52,7 +52,18 @@ bool find_counter(const LoopFacts *facts, Counter *counter)
     *counter = (Counter){value, loop_initial(facts, value), ir_operand(test, 1), test,
                          test->builtin == BI_AT_MOST ? 1 : -1};
     const Inst *next = loop_next(facts, value);
-    return loop_is_invariant(facts->loop, counter->last) && next && ir_is_builtin(next, BI_ADD) &&
-           ir_operand(next, 0) == value &&
-           ir_is_word(ir_operand(next, 1), setl_small(counter->step));
+    if (!loop_is_invariant(facts->loop, counter->last) || !next || !ir_is_builtin(next, BI_ADD) ||
+        ir_operand(next, 0) != value)
+        return false;
+    const Inst *step = ir_operand(next, 1);
+    if (step->op != IR_WORD || !setl_is_small(step->word))
+        return false;
+    int64_t direction = counter->step;
+    counter->step = setl_small_value(step->word);
+    return counter->step * direction > 0;
+}
+
+bool find_counter(const LoopFacts *facts, Counter *counter)
+{
+    return find_any_counter(facts, counter) && (counter->step == 1 || counter->step == -1);
 }

@@ -16,13 +16,15 @@ typedef struct {
 bool find_walk(const LoopFacts *facts, const InstList *users, Walk *walk);
 bool find_any_walk(const LoopFacts *facts, const InstList *users, Walk *walk);
 
-/* Each round has the next integer from `first` towards the invariant `last`. */
+/* Each round has the next integer, up or down, from `first` towards the invariant `last`. */
 typedef struct {
     Inst *value, *first, *last;
     Inst *test;
-    int64_t step; /* 1 or -1 */
+    int64_t step;
 } Counter;
 
+/* The second also finds one with any constant step. */
 bool find_counter(const LoopFacts *facts, Counter *counter);
+bool find_any_counter(const LoopFacts *facts, Counter *counter);
 
 #endif

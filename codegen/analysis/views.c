@@ -89,7 +89,8 @@ static void escape(const Node *node)
 
 static bool only_looks(const Inst *inst, size_t index)
 {
-    if (inst->op == IR_KEEP || inst->op == IR_FIELD || inst->op == IR_TAKE_FIELD)
+    if (inst->op == IR_KEEP || inst->op == IR_FIELD || inst->op == IR_TAKE_FIELD ||
+        (inst->op == IR_PART && inst->records))
         return true;
     if (ir_may_index(inst, index))
         return false;

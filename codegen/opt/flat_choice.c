@@ -165,6 +165,9 @@ static bool keeps_layout(const Inst *inst, size_t index)
     case BI_ADD:
     case BI_ACCUMULATE:
     case BI_MULTIPLY:
+    case BI_JOIN_TUPLES:
+    case BI_SLICE_END:
+    case BI_CLASSIC_SLICE_END:
     case BI_SLICE:
     case BI_CLASSIC_SLICE:
     case BI_STORE_SLICE:
@@ -246,7 +249,7 @@ static void note_uses(const Chooser *c, const Inst *inst)
     }
     if (is_access(inst))
         c->facts[list_of(flows, inst)].is_ruled_out |=
-            !type_is(ir_operand_type(inst, 0), TY_TUPLE | TY_OM);
+            type_may_be(ir_operand_type(inst, 0), ~(uint32_t)(TY_TUPLE | TY_OM));
     if (fetches_record(inst) && ir_is_constant(ir_operand(inst, 0)))
         c->facts[flow_of(flows, inst)].has_cells |= has_items(inst->type);
 }
@@ -375,6 +378,11 @@ static bool must_stay_whole(const FlatPlan *plan, const Inst *user, size_t index
 
 /* Gains */
 
+typedef struct {
+    float sum;
+    bool gets_shared, gets_others; /* records that have their cells anyway, and any that have not */
+} Gain;
+
 static const Prices *prices_of(const Chooser *c, Flow flow)
 {
     const Type *record = type_only(c->facts[flow].item, TY_TUPLE);
@@ -400,7 +408,19 @@ static float gain_as_item(const Chooser *c, Flow list, Use item)
     return (is_loose(c->plan, item.value) ? prices->fetch : -prices->fetch) - moving;
 }
 
-static void weigh_use(const Chooser *c, float *gains, const Inst *user, size_t index)
+static void weigh_item(const Chooser *c, Gain *gains, const Inst *user, size_t index)
+{
+    Use item = user->uses.items[index];
+    Flow list = flat_list_of(c->plan, user);
+    float heat = heat_of_use(user, index);
+    bool is_shared = !ir_is_constant(item.value) && ir_container_of(item.value) &&
+                     !is_loose(c->plan, item.value);
+    gains[list].sum += heat * gain_as_item(c, list, item);
+    gains[list].gets_shared |= is_shared;
+    gains[list].gets_others |= !is_shared && heat > 0;
+}
+
+static void weigh_use(const Chooser *c, Gain *gains, const Inst *user, size_t index)
 {
     Use use = user->uses.items[index];
     Flow origin = origin_of(c->plan, use.value);
@@ -412,17 +432,16 @@ static void weigh_use(const Chooser *c, float *gains, const Inst *user, size_t i
     uint32_t field;
     RecordUse how = record_use(c->plan, user, index);
     if (how == USED_BY_LIST)
-        gains[flat_list_of(c->plan, user)] +=
-            heat * gain_as_item(c, flat_list_of(c->plan, user), use);
+        weigh_item(c, gains, user, index);
     else if (how == USED_BY_PHI && !origin && use.value->op != IR_TUPLE)
-        gains[origin_of(c->plan, user)] -= heat;
+        gains[origin_of(c->plan, user)].sum -= heat;
     else if (origin && how == USED_BY_SELECTION && !names_field(user, &field))
-        gains[origin] -= heat * (float)use.type->width / RECORD_WIDTH_MAX;
+        gains[origin].sum -= heat * (float)use.type->width / RECORD_WIDTH_MAX;
     else if (origin && how == USED_WHOLE && !type_is(use.type, TY_PLACE))
         looseness_of(c->plan, use.value)->whole_heat += heat;
 }
 
-static void weigh_value(const Chooser *c, float *gains, const Inst *inst)
+static void weigh_value(const Chooser *c, Gain *gains, const Inst *inst)
 {
     const Looseness *own = looseness_of(c->plan, inst);
     if (!own->origin)
@@ -430,12 +449,12 @@ static void weigh_value(const Chooser *c, float *gains, const Inst *inst)
     const Prices *prices = prices_of(c, own->origin);
     float heat = inst->block->function->task_role ? 0 : inst->block->heat;
     float builds = own->whole_heat < heat ? own->whole_heat : heat;
-    gains[own->origin] -= builds * (prices->cell + counted_fields(inst->type));
+    gains[own->origin].sum -= builds * (prices->cell + counted_fields(inst->type));
     if (fetches_record(inst) && !inst->is_cold)
-        gains[own->origin] += heat * (inst->op == IR_TAKE ? prices->update : prices->fetch);
+        gains[own->origin].sum += heat * (inst->op == IR_TAKE ? prices->update : prices->fetch);
 }
 
-static void weigh_function(const Chooser *c, float *gains, const Function *function)
+static void weigh_function(const Chooser *c, Gain *gains, const Function *function)
 {
     memset(c->plan->looseness[function->id], 0, function->inst_count * sizeof(Looseness));
     while (spread_looseness(c->plan, function))
@@ -457,15 +476,19 @@ static size_t count_flat(const FlatPlan *plan)
     return count;
 }
 
+static bool pays(Gain gain, const Facts *facts)
+{
+    return gain.sum + facts->gain >= LEAST_GUESSED_HEAT && (gain.gets_others || !gain.gets_shared);
+}
+
 static void drop_losses(const Chooser *c, const IrModule *module)
 {
     size_t count = flow_count(c->plan->flows);
-    float *gains = NEW_ARRAY(module->scratch, float, count);
+    Gain *gains = NEW_ARRAY(module->scratch, Gain, count);
     FOR_EACH (function, module->functions)
         weigh_function(c, gains, function);
     for (Flow flow = 1; flow < count; flow++)
-        if (gains[flow] + c->facts[flow].gain < LEAST_GUESSED_HEAT &&
-            !module->options.flattens_always)
+        if (!pays(gains[flow], &c->facts[flow]) && !module->options.flattens_always)
             c->plan->layouts[flow] = LAYOUT_WORDS;
 }
 

@@ -265,6 +265,36 @@ static bool is_best_left_as_field(const Inst *selection, const Loose *loose, uin
            (selection->builtin != BI_COMPONENT || field || ir_is_word(loose->is_there, SETL_TRUE));
 }
 
+/* Is the row of a fetch as good at `user`? Nothing between may update a list, since keeping the
+ * row's list would make that copy it. */
+static bool keeps_row(const Inst *fetch, const Inst *user)
+{
+    enum { NEARBY = 64 };
+    const Inst *inst = user;
+    for (int steps = 0; steps < NEARBY && fetch->records && fetch->op != IR_TAKE; steps++) {
+        if (!inst->previous && inst->block->predecessors.count != 1)
+            return false;
+        inst = inst->previous ? inst->previous : inst->block->predecessors.items[0]->last;
+        if (inst == fetch)
+            return true;
+        bool consumes = inst->uses.count && ir_consumes(inst, 0) &&
+                        type_may_be(ir_operand_type(inst, 0), TY_TUPLE | TY_SET);
+        if (consumes || (op_info[inst->op].traits & (OP_KEPT | OP_ENDS)) == OP_KEPT)
+            return false;
+    }
+    return false;
+}
+
+static void select_in_row(Inst *part, Inst *fetch, const Type *record)
+{
+    part->records = fetch->records;
+    part->expected = type_of_kinds(0);
+    for (uint32_t i = 0; i < setl_record_width((Layout)fetch->records); i++)
+        part->expected = type_join(part->expected, field_type(record, i));
+    add_use(part, ir_operand(fetch, 0), ir_operand_type(fetch, 0));
+    add_use(part, fetch, fetch->type);
+}
+
 static void select_field(const Rewriter *r, Inst *selection)
 {
     Loose loose = fields_of(r, selection, 0);
@@ -283,7 +313,9 @@ static void select_field(const Rewriter *r, Inst *selection)
                          selection->uses.items[1]);
     part->assumes = selection->assumes;
     part->named = selection->named;
-    for (uint32_t i = first; i < first + count; i++)
+    if (count > 1 && faults_on_om && keeps_row(ir_operand(selection, 0), selection))
+        select_in_row(part, ir_operand(selection, 0), record);
+    for (uint32_t i = first; i < first + count && !part->records; i++)
         add_field(part, &loose, faults_on_om ? type_only(record, TY_TUPLE) : record, i);
     ir_replace(selection, part);
 }
@@ -364,9 +396,9 @@ static void rewrite(const Rewriter *r, Inst *inst)
 {
     Role role = r->roles[inst->id];
     const Type *type = inst->type;
-    Inst *next = inst->op == IR_PHI ? ir_first_after_phis(inst->block)
-                 : inst->next       ? ir_after_results(inst)
-                                    : NULL;
+    Inst *next = inst;
+    if (role.is_built_at_once)
+        next = inst->op == IR_PHI ? ir_first_after_phis(inst->block) : ir_after_results(inst);
     if (inst->op == IR_PHI && role.loose) {
         begin_phis(r, inst, role.loose);
     } else if (inst->op != IR_PHI) {

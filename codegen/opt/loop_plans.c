@@ -32,7 +32,7 @@ static void test_operand(const NaturalLoop *loop, Plan *plan, const Inst *inst, 
     const Type *expected = wants_room ? type_of_range(RANGE_ROOMY) : type_of_kinds(kind);
     if (type_is(type, kind) && range_is_inside(type->range, expected->range))
         return;
-    add_test(loop, plan, (EntryTest){use.value, expected});
+    add_test(loop, plan, (EntryTest){use.value, expected, NULL});
     plan->is_peeled |= is_carried && !type_is(type, TY_INTEGER);
 }
 
@@ -46,8 +46,12 @@ static void test_source(const NaturalLoop *loop, Plan *plan, const Inst *fetch)
     while (!loop_is_invariant(loop, tuple) && !loop_carries(loop, tuple) && tuple->op != IR_PHI &&
            tuple->uses.count && type_may_be(ir_operand_type(tuple, 0), TY_TUPLE))
         tuple = ir_operand(tuple, 0);
+    /* The fields of a record may differ in kind. */
+    bool has_fixed_field = fetch->op == IR_BUILTIN && ir_operand_type(fetch, 0)->width &&
+                           loop_is_invariant(loop, ir_operand(fetch, 1));
     if (!ir_is_constant(tuple) && (loop_is_invariant(loop, tuple) || loop_carries(loop, tuple)))
-        add_test(loop, plan, (EntryTest){tuple, NULL});
+        add_test(loop, plan,
+                 (EntryTest){tuple, NULL, has_fixed_field ? ir_operand(fetch, 1) : NULL});
 }
 
 static bool fetches_item(const Inst *inst, const Plan *plan)

@@ -7,10 +7,11 @@
 enum { FOR_INTEGERS, FOR_REALS, MAX_PLANS };
 
 /* The operand fits `expected`. Without that, it is a tuple that holds reals just if the plan is for
- * them. */
+ * them: judged by its first item, or by that at `index` in its first row. */
 typedef struct {
     Inst *value;
     const Type *expected;
+    Inst *index; /* or NULL */
 } EntryTest;
 
 typedef struct {

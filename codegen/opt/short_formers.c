@@ -52,6 +52,19 @@ void count_formers(Function *function)
                 count_former(inst, all, users);
 }
 
+/* A former whose loop is not unrolled makes a record all the same. */
+static void keep_known_width(Inst *trim)
+{
+    Function *function = trim->block->function;
+    Inst *copy = ir_inst_new(function, IR_BUILTIN, trim->site, 0, NULL);
+    PUSH(function->module->arena, copy->uses, trim->uses.items[0]);
+    copy->builtin = BI_TRIM;
+    copy->type = ir_operand_type(trim, 0);
+    trim->builtin = BI_KNOWN;
+    trim->expected = trim->type;
+    ir_set_operand(trim, 0, ir_insert_before(trim, copy));
+}
+
 void forget_counts(Function *function)
 {
     FOR_EACH (block, function->blocks)
@@ -60,7 +73,9 @@ void forget_counts(Function *function)
                 function->has_stale_types |= inst->type->width != 0;
                 inst->builtin = BI_TRIM;
                 inst->uses.count = 1;
-                if (!type_may_be(type_item(ir_operand_type(inst, 0)), TY_OM))
+                if (inst->type->width && ir_operand(inst, 0)->op == IR_PHI)
+                    keep_known_width(inst);
+                else if (!type_may_be(type_item(ir_operand_type(inst, 0)), TY_OM))
                     ir_replace(inst, ir_operand(inst, 0));
             }
     ir_resolve(function);

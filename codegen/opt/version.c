@@ -161,6 +161,8 @@ static Inst *new_test(Function *function, EntryTest test)
 {
     Inst *inst = ir_inst_new(function, test.expected ? IR_FITS : IR_BUILTIN, 0, 1, &test.value);
     inst->builtin = test.expected ? BI_NONE : BI_HOLDS_REALS;
+    if (!test.expected)
+        ir_add_operand(function, inst, test.index ? test.index : ir_small(function->module, 1));
     inst->expected = test.expected;
     inst->type = type_of_kinds(TY_BOOLEAN);
     return inst;

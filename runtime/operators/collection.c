@@ -5,6 +5,7 @@
 #include "runtime/set/set.h"
 #include "runtime/value/exotic.h"
 #include "runtime/value/fault.h"
+#include "runtime/value/items.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
 #include "runtime/value/wide.h"
@@ -231,18 +232,22 @@ Value setl_trim_counted(Value tuple, Value first, Value last)
     return setl_tuple_trim(tuple);
 }
 
-Value setl_holds_reals(Value v)
+Value setl_holds_reals(Value v, Value index)
 {
     enum { DEEPEST = 3 };
+    size_t offset = (size_t)setl_small_value(index) - 1;
     for (int depth = 0; depth < DEEPEST && setl_is_object_of(v, KIND_TUPLE); depth++) {
         const Tuple *tuple = (const Tuple *)setl_object(v);
         Layout layout = setl_layout_of(tuple);
-        bool is_flat = setl_layout_has_records(layout) && tuple->length;
-        if (is_flat && setl_fields_of(layout) == FIELDS_REAL)
-            return SETL_TRUE;
-        v = is_flat ? tuple->items[0] : setl_tuple_item(v, 0);
+        if (layout == LAYOUT_REALS || setl_fields_of(layout) == FIELDS_REAL)
+            return setl_boolean(tuple->length > 0);
+        if (!tuple->length || setl_layout_is_raw(layout))
+            return SETL_FALSE;
+        size_t width = layout == LAYOUT_WORDS ? tuple->length : setl_record_width(layout);
+        v = tuple->items[offset < width && !setl_is_object_of(tuple->items[0], KIND_TUPLE) ? offset
+                                                                                           : 0];
     }
-    return setl_boolean(setl_kind(v) == KIND_REAL);
+    return setl_boolean(setl_layout_holds(LAYOUT_REALS, v));
 }
 
 Value setl_lay_out(Value tuple, Value layout)

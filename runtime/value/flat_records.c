@@ -47,6 +47,17 @@ Value setl_record_whole(const Value *fields, Layout layout)
     return setl_from_object(record);
 }
 
+/* From words, in place. */
+static void make_raw(Value *fields, Layout layout)
+{
+    if (setl_fields_of(layout) != FIELDS_REAL)
+        return;
+    for (size_t i = 0; i < setl_record_width(layout); i++)
+        memcpy(&fields[i], &(double){setl_real_value(fields[i])}, sizeof(double));
+    if (setl_is_hole(fields, layout))
+        fields[0] = HOLE_AMONG_REALS_QUIETED;
+}
+
 /* Nothing is counted. */
 static void copy_fields(Value *fields, Layout layout, Value item)
 {
@@ -55,14 +66,9 @@ static void copy_fields(Value *fields, Layout layout, Value item)
         memcpy(fields, setl_no_record(layout), width * sizeof(Value));
         return;
     }
-    bool are_reals = setl_fields_of(layout) == FIELDS_REAL;
-    for (size_t i = 0; i < width; i++) {
+    for (size_t i = 0; i < width; i++)
         fields[i] = setl_tuple_item(item, i);
-        if (are_reals)
-            memcpy(&fields[i], &(double){setl_real_value(fields[i])}, sizeof(double));
-    }
-    if (setl_is_hole(fields, layout))
-        fields[0] = HOLE_AMONG_REALS_QUIETED;
+    make_raw(fields, layout);
 }
 
 void setl_record_spread(Value *fields, Layout layout, Value item)
@@ -134,6 +140,17 @@ Value setl_records_append(Value tuple, Value item, Layout layout)
 {
     return item == SETL_OM ? setl_tuple_append(tuple, item)
                            : setl_records_put(tuple, setl_tuple_length(tuple), item, layout);
+}
+
+Value setl_records_extend(Value tuple, const Value *words)
+{
+    Layout layout = layout_of(tuple);
+    Tuple *longer = setl_tuple_open_end(tuple, layout, 1);
+    Value *fields = setl_item_address(longer, longer->length - 1);
+    for (size_t i = 0; i < setl_record_width(layout); i++)
+        fields[i] = words[i];
+    make_raw(fields, layout);
+    return setl_from_object(longer);
 }
 
 bool setl_tuple_has_hole(Value tuple, size_t offset)

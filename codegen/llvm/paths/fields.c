@@ -3,7 +3,9 @@
 
 #include "codegen/ir/range.h"
 
-enum { IS_THERE, KEY, FIRST_FIELD }; /* the operands of a PART */
+/* The operands of a PART. One that is marked with a layout has a list and a row in place of fields,
+ * and expects their type. */
+enum { IS_THERE, KEY, FIRST_FIELD, ROW };
 
 static void lower_field(Lowering *lw, const Inst *inst)
 {
@@ -61,6 +63,10 @@ typedef struct {
 
 static Choices choices_of(const Inst *part, bool adds_om)
 {
+    Layout layout = (Layout)part->records;
+    if (layout)
+        return (Choices){setl_fields_of(layout) == FIELDS_REAL ? REPR_REAL : REPR_WORD,
+                         encodings_of(part->expected), setl_record_width(layout)};
     Choices choices = {adds_om ? REPR_WORD : repr_of(ir_operand(part, FIRST_FIELD)->type),
                        adds_om ? AS_OM : 0, part->uses.count - FIRST_FIELD};
     for (const Use *use = &part->uses.items[FIRST_FIELD]; use < part->uses.items + part->uses.count;
@@ -79,12 +85,20 @@ static void go_on_unless_settled(Lowering *lw, LLVMValueRef condition, LLVMBasic
     go_on_if(lw, condition, *miss, true);
 }
 
+static LLVMValueRef field_in_row(Lowering *lw, const Inst *part, LLVMValueRef key, Repr repr)
+{
+    LLVMValueRef offset =
+        binary_by(lw, LLVMMul, binary_by(lw, LLVMSub, key, setl_small(1)), sizeof(Value) / 2);
+    return load(lw, type_of_repr(lw, repr),
+                address(lw, value_as(lw, ir_operand(part, ROW), REPR_PLACE), offset),
+                repr == REPR_REAL ? SORT_RAW_ITEM : SORT_ITEM);
+}
+
 static LLVMValueRef chosen_field(Lowering *lw, const Inst *part, Choices choices,
                                  LLVMBasicBlockRef *miss)
 {
-    LLVMValueRef chosen = value_as(lw, ir_operand(part, FIRST_FIELD), choices.repr);
     if (choices.count == 1)
-        return chosen;
+        return value_as(lw, ir_operand(part, FIRST_FIELD), choices.repr);
     const Use *key = &part->uses.items[KEY];
     LLVMValueRef word = value_as(lw, key->value, REPR_WORD);
     go_on_unless_settled(lw, has_encoding(lw, word, encodings_of_use(key), AS_SMALL), miss);
@@ -94,6 +108,9 @@ static LLVMValueRef chosen_field(Lowering *lw, const Inst *part, Choices choices
                              compare_to(lw, LLVMIntULT, binary_by(lw, LLVMSub, word, setl_small(1)),
                                         2 * choices.count),
                              miss);
+    if (part->records)
+        return field_in_row(lw, part, word, choices.repr);
+    LLVMValueRef chosen = LLVMGetPoison(type_of_repr(lw, choices.repr));
     for (int64_t index = used.low; index <= used.high; index++) {
         LLVMValueRef own = value_as(lw, ir_operand(part, KEY + (size_t)index), choices.repr);
         chosen = index == used.low

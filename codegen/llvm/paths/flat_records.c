@@ -228,6 +228,24 @@ bool record_store_at_end(Path *p)
     return yield_longer(p, array);
 }
 
+static void guard_no_hole(Path *p, LLVMValueRef row)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef first =
+        load(lw, lw->i64, row, has_raw_fields(p->inst) ? SORT_RAW_ITEM : SORT_ITEM);
+    guard(p, compare_to(lw, LLVMIntNE, first, setl_hole_mark(layout_for(p->inst))));
+}
+
+static bool trim_records(Path *p)
+{
+    Lowering *lw = p->lw;
+    Array array = guard_array(p);
+    guard(p, has_layout(lw, array, layout_for(p->inst)));
+    guard(p, compare_to(lw, LLVMIntNE, array.length, 0));
+    guard_no_hole(p, row_at(lw, array, layout_for(p->inst), offset_from_end(lw, array, 1)));
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
 /* Holes before the last record would have to go with it. */
 static void guard_no_hole_before(Path *p, Array array, LLVMValueRef last)
 {
@@ -235,9 +253,7 @@ static void guard_no_hole_before(Path *p, Array array, LLVMValueRef last)
     Layout layout = layout_for(p->inst);
     LLVMValueRef before = choose(lw, compare_to(lw, LLVMIntEQ, array.length, 1), last,
                                  row_at(lw, array, layout, offset_from_end(lw, array, 2)));
-    LLVMValueRef first =
-        load(lw, lw->i64, before, has_raw_fields(p->inst) ? SORT_RAW_ITEM : SORT_ITEM);
-    guard(p, compare_to(lw, LLVMIntNE, first, setl_hole_mark(layout)));
+    guard_no_hole(p, before);
 }
 
 bool record_drop(Path *p)
@@ -245,6 +261,8 @@ bool record_drop(Path *p)
     Lowering *lw = p->lw;
     if (!may_update(p))
         return false;
+    if (p->inst->builtin == BI_TRIM)
+        return trim_records(p);
     Layout layout = layout_for(p->inst);
     bool is_first = p->inst->builtin == BI_DROP_FIRST;
     Array array = guard_own_records(p);
@@ -274,9 +292,7 @@ static PathId first_path(const Inst *inst)
                                                : PATH_RECORD_STORE;
     if (type_is(inst->type, TY_PLACE))
         return PATH_RECORD_ROW;
-    return inst->builtin == BI_UNSHARE ? PATH_UNIQUE_CONTAINER
-           : inst->builtin == BI_TRIM  ? PATH_NONE
-                                       : PATH_RECORD_DROP;
+    return inst->builtin == BI_UNSHARE ? PATH_UNIQUE_CONTAINER : PATH_RECORD_DROP;
 }
 
 const FastPath *paths_on_records(const Lowering *lw, const Inst *inst)
