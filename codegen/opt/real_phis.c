@@ -3,7 +3,9 @@
  *
  * Until then the real stands in for the start: -0.0 for om, which `+:=` treats alike, or the
  * integer as a real, which is what arithmetic with a real makes of it. Any other use gets the true
- * value back. That is valid for phis that join only reals, their one start, and each other. */
+ * value back. That is valid for phis that join only reals, their one start, and each other.
+ *
+ * An extreme of small integers that starts from om is split likewise, which shortens its step. */
 #include "codegen/analysis/heat.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
@@ -12,6 +14,7 @@
 typedef struct {
     Inst *start; /* NULL unless the phi is split */
     Inst *real, *is_set;
+    uint32_t kind; /* of `real`: TY_REAL, or TY_SMALL for such an extreme */
 } Split;
 
 typedef struct {
@@ -22,11 +25,11 @@ typedef struct {
     const InstList *users;
 } Splitter;
 
-/* The one value of the type that is not real, or NULL. */
-static Inst *start_of(IrModule *module, const Type *type)
+/* The one value of the type that is not of this kind, or NULL. */
+static Inst *start_of(IrModule *module, const Type *type, uint32_t kind)
 {
     int64_t n;
-    const Type *rest = type_only(type, ~(uint32_t)TY_REAL);
+    const Type *rest = type_only(type, ~kind);
     if (rest->kinds == TY_OM)
         return ir_word(module, SETL_OM);
     return type_is_constant(rest, &n) && n == (int32_t)n ? ir_small(module, n) : NULL;
@@ -41,17 +44,19 @@ static Split *split_of(const Splitter *s, const Inst *value)
 
 static bool is_start(const Splitter *s, const Inst *phi, Use use)
 {
-    const Inst *start = start_of(s->function->module, use.type);
-    return !type_may_be(use.type, TY_REAL) && start &&
+    uint32_t kind = s->splits[phi->id].kind;
+    const Inst *start = start_of(s->function->module, use.type, kind);
+    return !type_may_be(use.type, kind) && start &&
            ir_same_constant(start, s->splits[phi->id].start);
 }
 
 static bool can_split(const Splitter *s, const Inst *phi)
 {
+    const Split *own = &s->splits[phi->id];
     FOR_EACH (use, phi->uses) {
         const Split *other = split_of(s, use.value);
-        if (!type_is(use.type, TY_REAL) && !is_start(s, phi, use) &&
-            !(other && ir_same_constant(other->start, s->splits[phi->id].start)))
+        if (!type_is(use.type, own->kind) && !is_start(s, phi, use) &&
+            !(other && other->kind == own->kind && ir_same_constant(other->start, own->start)))
             return false;
     }
     return true;
@@ -66,14 +71,35 @@ static bool has_plain_users(const Splitter *s, const Inst *phi)
     return true;
 }
 
-static void choose_phis(Splitter *s)
+static void consider(Splitter *s, Inst *phi, uint32_t kind)
+{
+    const NaturalLoop *loop = phi->op == IR_PHI ? phi->block->loop : NULL;
+    if (!loop || loop->header->heat < LEAST_GUESSED_HEAT || !type_may_be(phi->type, kind) ||
+        s->splits[phi->id].start || (kind == TY_SMALL && phi->type->kinds != (TY_SMALL | TY_OM)))
+        return;
+    s->splits[phi->id] = (Split){start_of(s->function->module, phi->type, kind), .kind = kind};
+    if (s->splits[phi->id].start)
+        PUSH(s->function->module->scratch, s->phis, phi);
+}
+
+/* An extreme of integers takes with it the phis that it goes round by. */
+static void consider_all(Splitter *s)
 {
     FOR_EACH (block, s->function->blocks)
-        FOR_EACH_PHI (phi, block)
-            if (block->loop && block->loop->header->heat >= LEAST_GUESSED_HEAT &&
-                type_may_be(phi->type, TY_REAL) &&
-                (s->splits[phi->id].start = start_of(s->function->module, phi->type)))
-                PUSH(s->function->module->scratch, s->phis, phi);
+        FOR_EACH_INST (inst, block)
+            if (ir_is_builtin(inst, BI_MIN) || ir_is_builtin(inst, BI_MAX))
+                consider(s, ir_operand(inst, 0), TY_SMALL);
+            else
+                consider(s, inst, TY_REAL);
+    for (uint32_t i = 0; i < s->phis.count; i++)
+        if (s->splits[s->phis.items[i]->id].kind == TY_SMALL)
+            FOR_EACH (use, s->phis.items[i]->uses)
+                consider(s, use.value, TY_SMALL);
+}
+
+static void choose_phis(Splitter *s)
+{
+    consider_all(s);
     s->users = s->phis.count ? list_users(s->function) : NULL;
     for (uint32_t before = 0; before != s->phis.count;) {
         before = s->phis.count;
@@ -100,14 +126,16 @@ static void join_operands(const Splitter *s, const Inst *phi)
     IrModule *module = s->function->module;
     Split own = s->splits[phi->id];
     Value start = own.start->word;
-    Split unset = {.real =
-                       ir_real(module, start == SETL_OM ? -0.0 : (double)setl_small_value(start)),
-                   .is_set = ir_word(module, SETL_FALSE)};
+    Split unset = {
+        .real = own.kind == TY_SMALL
+                    ? ir_small(module, phi->type->range.low)
+                    : ir_real(module, start == SETL_OM ? -0.0 : (double)setl_small_value(start)),
+        .is_set = ir_word(module, SETL_FALSE)};
     FOR_EACH (use, phi->uses) {
         const Split *other = split_of(s, use.value);
         Split given = other ? *other
-                      : type_is(use.type, TY_REAL)
-                          ? (Split){NULL, use.value, ir_word(module, SETL_TRUE)}
+                      : type_is(use.type, own.kind)
+                          ? (Split){NULL, use.value, ir_word(module, SETL_TRUE), own.kind}
                           : unset;
         ir_add_operand(s->function, own.real, given.real);
         ir_add_operand(s->function, own.is_set, given.is_set);
@@ -116,7 +144,7 @@ static void join_operands(const Splitter *s, const Inst *phi)
 
 static bool takes_stand_in(const Inst *user, size_t index, const Split *split)
 {
-    if (user->op != IR_BUILTIN || user->uses.count != 2 ||
+    if (split->kind != TY_REAL || user->op != IR_BUILTIN || user->uses.count != 2 ||
         !type_is(ir_operand_type(user, !index), TY_REAL))
         return false;
     if (ir_is_word(split->start, SETL_OM))
@@ -146,7 +174,7 @@ static void serve(const Splitter *s, Inst *user, size_t index)
     if (ir_is_builtin(user, BI_IS_OM) && ir_is_word(split->start, SETL_OM)) {
         user->builtin = BI_NOT;
         ir_set_operand(user, 0, split->is_set);
-    } else if (type_is(use.type, TY_REAL) || takes_stand_in(user, index, split)) {
+    } else if (type_is(use.type, split->kind) || takes_stand_in(user, index, split)) {
         ir_set_operand(user, index, split->real);
     } else {
         Inst *next = user->op == IR_PHI ? end_of_edge(user->block, index) : user;
@@ -166,7 +194,7 @@ void split_real_phis(Function *function)
         return;
     FOR_EACH (phi, s.phis) {
         note_rewrite(REWRITE_SPLIT_REAL, phi->block->last);
-        s.splits[phi->id].real = phi_before(phi, TY_REAL);
+        s.splits[phi->id].real = phi_before(phi, s.splits[phi->id].kind);
         s.splits[phi->id].real->named = phi->named;
         s.splits[phi->id].is_set = phi_before(phi, TY_BOOLEAN);
     }
