@@ -128,9 +128,9 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     specialise(module);
     ON_FUNCTIONS(OPTIONAL(fill_by_appending));
     unroll(module, inlines);
-    ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(fuse_collections),
-                 OPTIONAL(spell_out_literals), OPTIONAL(combine_idioms), OPTIONAL(unite_walks),
-                 OPTIONAL(sift_walks), NEEDED(update_in_place));
+    ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(reuse_stored_values),
+                 OPTIONAL(fuse_collections), OPTIONAL(spell_out_literals), OPTIONAL(combine_idioms),
+                 OPTIONAL(unite_walks), OPTIONAL(sift_walks), NEEDED(update_in_place));
     refresh_types(module);
     ON_MODULE(keep_records_in_registers);
     refresh_types(module);

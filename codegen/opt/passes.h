@@ -33,6 +33,7 @@ void spread_constant_globals(IrModule *module);
 void dispatch_on_input(Function *function);
 void specialise_calls(IrModule *module);
 void share_common_values(Function *function);
+void reuse_stored_values(Function *function);
 void spell_out_literals(Function *function);
 void combine_idioms(Function *function);
 void unite_walks(Function *function);
