@@ -98,11 +98,22 @@ static Candidate assess(const Function *function)
     return candidate;
 }
 
+static bool has_nest(const Function *function)
+{
+    FOR_EACH (loop, function->loops)
+        if (loop->has_inner)
+            return true;
+    return false;
+}
+
 static bool is_worth_it(const Inst *call, Candidate callee)
 {
     bool may_run_often = call->block->loop || call->block->function->id != 0;
-    /* Outside a loop, a routine with loops of its own gains nothing, and is compiled apart. */
-    bool gains = call->block->loop || !call->callee->loops.count;
+    /* Outside a loop, a routine with loops of its own gains nothing, and is compiled apart. So is
+     * one with a nest in the program's outermost loop, whose task would have a second copy. */
+    const NaturalLoop *loop = call->block->loop;
+    bool is_outermost = loop && !loop->parent && call->block->function->id == 0;
+    bool gains = loop ? !is_outermost || !has_nest(call->callee) : !call->callee->loops.count;
     return callee.can_inline &&
            callee.size <= (may_run_often && gains ? HOT_SIZE + callee.plans_size : ALWAYS_SIZE);
 }

@@ -148,7 +148,7 @@ static void add_task(Candidate *c, bool splits)
          (Task){.site = site,
                 .flags = c->flags | (splits ? TASK_CAN_SPLIT : 0) |
                          (rounds->is_strict ? TASK_STOPS_SHORT : 0),
-                .work = (uint32_t)fminf(c->weight.work, 1e9F),
+                .work = (uint32_t)fminf(c->weight.own_work, 1e9F),
                 .step = rounds->step});
     if (!splits)
         return;

@@ -7,7 +7,8 @@
 
 #include "codegen/ir/range.h"
 
-static const float BRIEF = 1e6F;         /* instructions */
+static const float BRIEF = 1e6F; /* instructions */
+static const float FEW_ROUNDS = 64;
 static const float ITEM_WORK = 8;        /* to note, send and read one */
 static const float LEAST_SHARE = 2;      /* of the task, in times the rest */
 static const float BEYOND_NOTING = 4;    /* ordered work that is more than adding to a result */
@@ -43,15 +44,21 @@ Weight weigh_loop(const Survey *survey, const Rounds *rounds)
     const Block *around =
         loop->parent ? loop->parent->header : loop->header->function->blocks.items[0];
     Weight weight = {.entries = around->heat, .is_light = !loop->has_inner};
+    /* In a few rounds that are run again and again, a built-in is hardly ever a slow one. */
+    bool is_few = most_rounds(rounds) <= FEW_ROUNDS && weight.entries >= LEAST_GUESSED_HEAT;
+    bool has_long_loop = false;
     FOR_EACH (block, loop->blocks) {
-        weight.may_last |= times_a_round(loop, block) >= LEAST_GUESSED_HEAT;
+        has_long_loop |= times_a_round(loop, block) >= LEAST_GUESSED_HEAT;
         FOR_EACH_INST (inst, block) {
             weight.work += work_of(survey, inst) * times_a_round(loop, block);
-            weight.may_last |= is_open_ended(survey, inst);
+            weight.own_work += times_a_round(loop, block);
+            weight.may_last |=
+                is_open_ended(survey, inst) && (!is_few || touches_of_call(survey, inst));
             weight.is_light &= !is_open_ended(survey, inst) && !touches_of_call(survey, inst);
         }
     }
-    weight.may_last |= most_rounds(rounds) * weight.work >= BRIEF;
+    weight.own_work = has_long_loop ? 0 : weight.own_work;
+    weight.may_last |= has_long_loop || most_rounds(rounds) * weight.work >= BRIEF;
     return weight;
 }
 

@@ -5,10 +5,11 @@
 #include "codegen/parallel/slices.h"
 
 typedef struct {
-    float work;    /* of a round, in instructions */
-    float entries; /* how often the loop is entered */
-    bool may_last; /* nothing shows that it ends within a tick */
-    bool is_light; /* it is innermost, and each step is a few machine instructions */
+    float work;     /* of a round, in instructions */
+    float own_work; /* likewise, without its callees; 0 if it has a loop of unknown length */
+    float entries;  /* how often the loop is entered */
+    bool may_last;  /* nothing shows that it ends within a tick */
+    bool is_light;  /* it is innermost, and each step is a few machine instructions */
 } Weight;
 
 Weight weigh_loop(const Survey *survey, const Rounds *rounds);

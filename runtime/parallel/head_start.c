@@ -132,6 +132,7 @@ static void launch_if_due(void)
     double lasted = (double)(setl_work_time() - setl_moment_after(start.ticks).work);
     if (lasted < LONG_ROUND || setl_is_too_risky(lasted, start.run.left))
         return;
+    ((History *)task->history)->pace = lasted;
     unsigned seats = setl_seats_for(task->history);
     if ((seats < 2 && !start.has_ranks) || lasted < MARGIN * setl_starting_cost(task))
         return;

@@ -5,6 +5,9 @@
 #include "runtime/parallel/heartbeat.h"
 #include "runtime/parallel/task.h"
 
+/* What the first write to a page costs after a fork, in nanoseconds. */
+enum { PAGE_COPY = 1500, PAGE_BYTES = 4096 };
+
 /* An offer, and when it was made. */
 typedef struct {
     SetlPace run;

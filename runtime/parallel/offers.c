@@ -11,6 +11,7 @@
 #include "runtime/core/fault.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/observers.h"
+#include "runtime/parallel/balance.h"
 #include "runtime/parallel/head_start.h"
 #include "runtime/parallel/history.h"
 #include "runtime/parallel/pool.h"
@@ -26,8 +27,6 @@ enum {
     /* Starting two workers takes more than their forks: they end too, and pages are copied. */
     COLD_FORKS = 4,
     COLD_TIME = MILLISECOND,
-    PAGE_COPY = 1500,
-    PAGE_BYTES = 4096,
     LISTING = 40, /* an element of a set */
     MARGIN = 2,
     /* Merging may well cost more than rounds that are this short, so trying must be cheap. */
@@ -87,6 +86,7 @@ static void forget_parent(bool is_worker)
     setl_ranks_forget();
     setl_head_start_forget();
     setl_splits_forget(is_worker);
+    setl_balance_forget();
     forget_histories();
 }
 
@@ -232,7 +232,7 @@ static bool promises_gain(History *history, SetlPace run, unsigned hands)
     history->refusals = 0;
     if (gain + history->forgone >=
         margin * setl_starting_cost(history->task) + copying_cost(history->task, rounds))
-        return true;
+        return setl_balance_allows(gain);
     history->forgone += run.done ? 0 : gain;
     return false;
 }

@@ -22,6 +22,8 @@ enum {
     JOBS_WITHOUT_BRIEFS = 16, /* workers do not stay for so many jobs */
     FORK_TIME = 200 * MICROSECOND,
     FORK_TIME_PER_MEBIBYTE = 20 * MICROSECOND,
+    LARGE_HEAP = 16 * MEBIBYTE,
+    SHORT_GAP = 10, /* times what a fork takes */
     LENDING_MILLISECONDS = 2,
     WAITING_MILLISECONDS = 50,
 };
@@ -203,6 +205,13 @@ static void share_memory(unsigned seats)
     pool.ceiling = setl_memory_in_use() + left / OWN_SHARE;
 }
 
+/* While a worker lives, each page that the program writes is copied, and a huge one is broken up.
+ */
+static bool has_large_heap(void)
+{
+    return setl_memory_in_use() >= LARGE_HEAP;
+}
+
 /* What is held is copied if the program updates it. And the profiler would see in a worker the
  * chain of calls that led to its first job. */
 static bool can_stay(void)
@@ -211,6 +220,9 @@ static bool can_stay(void)
         pool.jobs_without_briefs--;
         return false;
     }
+    int64_t gap = setl_wall_time() - pool.finished_at;
+    if (has_large_heap() && gap > SHORT_GAP * setl_pool_costs().fork_time && !setl_parallel.forcing)
+        return false;
     return memory_left() / PLENTY > setl_memory_in_use() && !setl_profile_is_on();
 }
 
@@ -379,7 +391,7 @@ void setl_pool_finish(void)
         if (is_busy(i) && seat->worker)
             kill(seat->worker, HEARTBEAT_SIGNAL);
         seat->chunk.job = 0;
-        reap(seat, false);
+        reap(seat, has_large_heap());
     }
     lend_idle_cores(false);
     pool.finished_at = setl_wall_time();

@@ -10,6 +10,7 @@
 
 #include "runtime/core/code_map.h"
 #include "runtime/core/unwind.h"
+#include "runtime/parallel/balance.h"
 #include "runtime/parallel/crew.h"
 #include "runtime/parallel/head_start.h"
 #include "runtime/parallel/history.h"
@@ -374,6 +375,7 @@ void setl_split_end(SetlSplit *split)
         int64_t serial = (int64_t)serial_time(split, split->accounts);
         int64_t forking = setl_pool_costs().forking - split->began_costs.forking;
         setl_work_was_shared(serial, split->accounts.own + split->probing + forking);
+        setl_balance_add((double)serial - wall);
         learn(split, wall);
     }
     if (setl_parallel.traces)

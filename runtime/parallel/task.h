@@ -55,7 +55,7 @@ struct SetlTask {
     void *history; /* the scheduler's own; NULL at first */
     uint32_t site; /* of the loop's iterator */
     uint32_t flags;
-    uint32_t work;     /* instructions in a round, counting one round of each loop inside */
+    uint32_t work;     /* instructions in a round, without callees; 0 if that is unknown */
     uint32_t function; /* the JIT's number for `run` */
     int64_t step;      /* of its counter */
     Value **slots;     /* where `captured` is gathered from, and where `run` puts it */
@@ -88,6 +88,9 @@ typedef struct {
 extern const SetlTaskCompiler *setl_task_compiler;
 
 /* The rest is the scheduler's. */
+
+/* Does it spend its time in callees, and so need no optimised code of its own? */
+bool setl_task_only_calls(const SetlTask *task);
 
 /* Counts ticks, of well under a millisecond, while offers are wanted. It stays below 2^60. */
 extern volatile int64_t setl_ticks;
