@@ -56,6 +56,7 @@ static void gather_operands(Builder *b, Asking *asking, Progression range)
                          .upper_bounds = plan->upper_bounds,
                          .strict_bounds = plan->strict_bounds,
                          .weight = plan->weight,
+                         .key_item = plan->key_item,
                          .may_reorder = plan->may_reorder};
     Inst *first[] = {NULL, asking->source, range.first, range.last,
                      plan->has_instalments ? emit_get(b, lookup->most) : emit_word(b, SETL_OM)};

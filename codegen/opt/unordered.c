@@ -2,6 +2,7 @@
  * the set need not list its members. Where the rounds commute, it need not sort them either;
  * analysis/commuting.h says when that is valid. A domain that is only walked becomes a tuple. */
 #include "codegen/analysis/commuting.h"
+#include "codegen/analysis/heat.h"
 #include "codegen/opt/passes.h"
 
 static bool needs_sorting(const Walk *walk)
@@ -60,6 +61,18 @@ static void use_walker(Function *function, const Walk *walk, bool in_order)
         note_unordered(function->module, walker);
 }
 
+/* An index fetches ahead for keys that rise, which saves more than one sort costs. */
+static bool is_looked_up_once(const Walk *walk, const NaturalLoop *loop, const InstList *users)
+{
+    if (loop->parent || loop->header->function->blocks.items[0]->heat >= LEAST_GUESSED_HEAT)
+        return false;
+    FOR_EACH (user, users[walk->element->id])
+        if (ir_is_builtin(user, BI_QUERY_ASK) && type_is(ir_operand_type(user, 1), TY_TUPLE) &&
+            ir_operand(user, user->uses.count - 1) == walk->element)
+            return true;
+    return false;
+}
+
 void skip_sorting(Function *function)
 {
     if (!function->loops.count || function->is_irreducible)
@@ -71,7 +84,7 @@ void skip_sorting(Function *function)
     FOR_EACH (loop, function->loops) {
         if (!find_walk(&facts[loop->header->id], finder.users, &walk) || !needs_sorting(&walk))
             continue;
-        if (rounds_commute(&finder, facts, &walk))
+        if (rounds_commute(&finder, facts, &walk) && !is_looked_up_once(&walk, loop, finder.users))
             PUSH(function->module->scratch, blind, walk);
         else if (may_list_tuples(&walk) || walks_own_domain(&walk, finder.users))
             PUSH(function->module->scratch, ordered, walk);

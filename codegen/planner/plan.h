@@ -63,7 +63,7 @@ typedef struct {
     Needs needs;
     OwnKey own_key;
     Counting counting;
-    unsigned weight;
+    unsigned weight, key_item;
     Expr *source; /* NULL for a range */
     Expr *slice;  /* NULL, or the part of the source that is walked */
     LIST(Check) checks;

@@ -28,35 +28,59 @@ static bool is_variable(const Expr *expr, const Expr *target)
            expr->variable == target->variable;
 }
 
-/* A pair must be sure to fit the target. */
-static bool is_first_of(const Expr *key, const Expr *target)
+/* Which item of the member the key is, from 1; or 0. Any tuple must fit the target. */
+static unsigned item_of(const Expr *key, const Expr *target)
 {
-    if (target->kind == EXPR_TUPLE)
-        return target->list.items.count == 2 && is_variable(key, target->list.items.items[0]) &&
-               is_plain_target(target->list.items.items[1]);
-    return target->kind == EXPR_VARIABLE && item_selected(key, target->variable) == 1;
+    if (target->kind != EXPR_TUPLE)
+        return target->kind == EXPR_VARIABLE ? item_selected(key, target->variable) : 0;
+    unsigned number = 0;
+    FOR_EACH (item, target->list.items) {
+        if (!is_plain_target(item))
+            return 0;
+        number = is_variable(key, item) ? item_at + 1 : number;
+    }
+    return number;
 }
 
-/* The key must be all that there is to evaluate for a member. */
-static OwnKey own_key_of(const Plan *plan)
+/* The key, if that is all that there is to evaluate for a member. */
+static const Expr *sole_key(const Plan *plan)
 {
-    const Iterator *iterator = iterator_of(plan);
     const Expr *key = NULL;
     FOR_EACH (check, plan->checks) {
         if (check.level != NO_LEVEL && (key || check.kind < CHECK_KEY))
-            return OWN_NONE;
+            return NULL;
         key = check.level == NO_LEVEL ? key : check.expr;
     }
+    return key;
+}
+
+static unsigned key_item_of(const Plan *plan)
+{
+    for (int level = plan->level + 1; level < plan->nest->level_count; level++)
+        if (plan->deeper[level].when == TRY_EACH_MEMBER)
+            return 0;
+    const Expr *key = sole_key(plan);
+    bool is_plain = key && plan->seek == SEEK_EQUAL && plan->view == VIEW_MEMBERS;
+    unsigned number = is_plain ? item_of(key, iterator_of(plan)->target) : 0;
+    return number <= UINT8_MAX ? number : 0;
+}
+
+static OwnKey own_key_of(const Plan *plan)
+{
+    const Iterator *iterator = iterator_of(plan);
+    const Expr *key = sole_key(plan);
     if (!key || plan->slice || plan->level != plan->nest->level_count - 1 ||
         (plan->seek != SEEK_EQUAL && plan->seek != SEEK_BETWEEN) || plan->view == VIEW_RANGE ||
         plan->view == VIEW_INTEGERS)
         return OWN_NONE;
     if (plan->view == VIEW_MEMBERS && is_variable(key, iterator->target))
         return OWN_MEMBER;
-    bool is_first = plan->view == VIEW_MEMBERS
-                        ? is_first_of(key, iterator->target)
-                        : is_variable(key, iterator->key ? iterator->key : iterator->target) &&
-                              is_plain_target(iterator->target);
+    bool is_first =
+        plan->view == VIEW_MEMBERS
+            ? item_of(key, iterator->target) == 1 &&
+                  (is_plain_target(iterator->target) || iterator->target->list.items.count == 2)
+            : is_variable(key, iterator->key ? iterator->key : iterator->target) &&
+                  is_plain_target(iterator->target);
     return is_first && plan->seek == SEEK_EQUAL ? OWN_FIRST : OWN_NONE;
 }
 
@@ -130,6 +154,7 @@ void describe_plan(Plan *plan)
 {
     plan->needs = needs_of(plan);
     plan->own_key = own_key_of(plan);
+    plan->key_item = key_item_of(plan);
     plan->weight = weight_of(plan);
     plan->counting = counting_of(plan);
     plan->has_instalments = can_repeat_search(plan);

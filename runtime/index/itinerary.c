@@ -86,6 +86,7 @@ static void fetch(const Shelf *shelf, const Value *ranks, size_t count, Value tu
     }
     for (size_t i = 0; layout == LAYOUT_WORDS && i < gathered; i++)
         member_prefetch(source ? source->items[ids[i]] : ids[i]);
+    __asm__ volatile(""); /* or gcc drops the call, as having no effect */
 }
 
 static bool move_past(Itinerary *itinerary, Value rank)

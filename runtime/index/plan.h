@@ -68,7 +68,8 @@ typedef struct {
     uint8_t spread_keys, spread_probes;  /* a bit for each that stands for its members */
     uint8_t upper_bounds, strict_bounds; /* a bit for each */
     uint8_t weight;                      /* what it costs to file one member, in members scanned */
-    bool may_reorder;                    /* an instalment need not be of the first candidates */
+    uint8_t key_item; /* if not 0, this item of a tuple is its key, and all there is to work out */
+    bool may_reorder; /* an instalment need not be of the first candidates */
     uint16_t reads[CAPTURES_MAX];
 } __attribute__((packed)) QueryPlan;
 

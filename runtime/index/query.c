@@ -109,7 +109,8 @@ static unsigned weight_for(const QueryPlan *plan, Value source)
     bool is_cheaper = setl_kind(source) == KIND_TUPLE
                           ? !plan->capture_count && setl_is_object(setl_tuple_item(source, 0))
                           : plan->own_key == OWN_FIRST;
-    return is_cheaper && plan->weight > 2 ? plan->weight / 2U : plan->weight;
+    unsigned weight = plan->key_item ? plan->weight / 2U : plan->weight;
+    return is_cheaper && weight > 2 ? weight / 2 : weight;
 }
 
 static Index *index_if_due(Value plan, Value source, const Value *captures, size_t size,
@@ -317,9 +318,29 @@ static Value part_of_pair(Value pair, size_t offset)
     return setl_retain(setl_tuple_item(pair, offset));
 }
 
+/* Files the first members without the feeder, for as long as they are tuples that have the item. */
+static void file_by_item(Index *index, Value source)
+{
+    size_t size = size_of(source), offset = index->question.plan.key_item - 1U, at = 0;
+    setl_shelf_grow(&index->shelf, size);
+    for (; at < size && !index->is_dropped; at++) {
+        Value member =
+            index->is_of_tuple ? setl_tuple_item(source, at) : setl_set_member(source, at);
+        Value key = setl_kind(member) == KIND_TUPLE ? setl_tuple_item(member, offset) : SETL_OM;
+        if (key == SETL_OM)
+            break;
+        shelf_file(&index->shelf, at, equality_rank(key), index->is_of_tuple ? SETL_OM : member);
+    }
+    index->last += (int64_t)at;
+}
+
 Value setl_query_next(Value handle, Value source, Value view)
 {
     Index *index = live_index(handle);
+    if (index->is_new && index->question.plan.key_item && !index->shelf.capacity) {
+        file_by_item(index, source);
+        live_index(handle);
+    }
     if (!take_up_next(index)) {
         if (index->shelf.filed)
             setl_shelf_settle(&index->shelf, first_id_at, index);
