@@ -12,9 +12,13 @@ enum { FEW_CANDIDATES = 256 };
 /* What it costs to copy out a candidate, in members scanned. */
 enum { COPYING_COST = 3 };
 
+/* As the `most` of a request. No container has so many members. */
+#define ALL_CANDIDATES UINT32_MAX
+
+/* It fits two registers: a copy in memory would wait for the stores that made it. */
 typedef struct {
     const Value *probes; /* as the plan's Seek says */
-    size_t most;         /* if there are more, just this many of the first may be given */
+    uint32_t most;       /* if there are more, just this many of the first may be given */
     bool is_on_trial;    /* or else only a few are copied */
     bool is_counted;     /* none will be given, only their number */
 } Request;

@@ -92,7 +92,7 @@ struct Index {
     Value stale;     /* 0, or a bucket of ids to work out again */
     size_t stale_done;
     Value current; /* owned: the id being worked out */
-    size_t most;   /* of the request */
+    uint32_t most; /* of the request */
     Value found;   /* 0, or the candidates */
 };
 

@@ -204,7 +204,7 @@ static Value between_bounds(const QueryPlan *plan, const Set *set, Request reque
                        .is_counted = plan->counting};
     if (!read_bounds(plan, request.probes, &wanted))
         return 0;
-    if (plan->needs == NEEDS_SOME && request.most == SIZE_MAX) {
+    if (plan->needs == NEEDS_SOME && request.most == ALL_CANDIDATES) {
         wanted.most = INDEXED_SIZE_MIN;
         wanted.is_cut_short = true;
     }

@@ -48,9 +48,11 @@ static const QueryPlan *plan_in(Value string)
     return (const void *)((const StringHead *)setl_object(string))->bytes;
 }
 
-static size_t most_of(Value most)
+static uint32_t most_of(Value most)
 {
-    return most == SETL_OM ? SIZE_MAX : (size_t)setl_small_value(most);
+    return most == SETL_OM || setl_small_value(most) > ALL_CANDIDATES
+               ? ALL_CANDIDATES
+               : (uint32_t)setl_small_value(most);
 }
 
 /* The members that a scan would go through, or 0 if no index can serve. */

@@ -131,7 +131,7 @@ static bool find_stretch(Index *index, Request request, Stretch *stretch)
         return group >= 0 && covers_no_more(index);
     }
     bool wants_first =
-        plan->needs == NEEDS_FIRST || (request.most < SIZE_MAX && !plan->may_reorder);
+        plan->needs == NEEDS_FIRST || (request.most < ALL_CANDIDATES && !plan->may_reorder);
     bool is_in_order = wants_first && is_in_source_order(index, *stretch);
     stretch->stops_inside = plan->needs == NEEDS_ANY || (plan->needs == NEEDS_FIRST && is_in_order);
     stretch->most = is_in_order || plan->may_reorder ? request.most : SIZE_MAX;
@@ -173,7 +173,7 @@ static Value from_gathered(Index *index, Value *ids, size_t count, Request reque
         index_spend(index, count * COPYING_COST * (count > FEW_CANDIDATES ? 2 : 1));
         setl_members_sort(ids, count);
     }
-    request.most = SIZE_MAX;
+    request.most = ALL_CANDIDATES;
     return setl_candidates_among(index, ids, count, request);
 }
 

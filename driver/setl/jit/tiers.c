@@ -399,32 +399,40 @@ static bool joins_task(const Batch *batch, const Function *callee)
             (!callee->hot.unit && batch->size + callee->size <= TASK_BATCH));
 }
 
+static void provide_task_as_it_is(Request *request)
+{
+    TieredModule *tiered = request->tiered;
+    for (uint32_t i = 0; i < tiered->units.module->functions.count; i++)
+        if (tiered->functions[i].hot.unit && !tiered->functions[i].hot.address)
+            provide_function(&(Request){.tiered = tiered, .function = i});
+    provide_function(request);
+}
+
 static void provide_task(Request *request)
 {
     TieredModule *tiered = request->tiered;
-    Function *run = &tiered->functions[request->function];
-    if (!run->hot.unit) {
+    if (!tiered->functions[request->function].hot.unit) {
         Batch batch = {.tiered = tiered};
         gather(&batch, request->function);
         compile(tiered, (Unit){.tier = TIER_HOT}, with_callees(&batch, joins_task));
     }
-    for (uint32_t i = 0; i < tiered->units.module->functions.count; i++)
-        if (tiered->functions[i].hot.unit && !tiered->functions[i].hot.address)
-            provide_function(&(Request){.tiered = tiered, .function = i});
-    request->answer = run->hot.address;
+    provide_task_as_it_is(request);
 }
 
 static SetlRounds *compile_task(const SetlTask *task)
 {
     return (SetlRounds *)serve(
-        provide_task, (Request){.tiered = owner_of_task(task), .function = task->function});
+        setl_task_only_calls(task) ? provide_task_as_it_is : provide_task,
+        (Request){.tiered = owner_of_task(task), .function = task->function});
 }
 
 static double seconds_to_compile_task(const SetlTask *task)
 {
     static const double TO_LINK = 1e-3, FOR_A_UNIT = 8e-3, FOR_AN_INSTRUCTION = 1e-4;
     const Function *run = &owner_of_task(task)->functions[task->function];
-    return run->hot.unit ? TO_LINK : FOR_A_UNIT + FOR_AN_INSTRUCTION * run->size;
+    return run->hot.unit || setl_task_only_calls(task)
+               ? TO_LINK
+               : FOR_A_UNIT + FOR_AN_INSTRUCTION * run->size;
 }
 
 static TieredModule *new_tiered_module(JitModule *module, const JitOptions *options)
