@@ -101,12 +101,28 @@ static void find_counter_of(LoopViews *views)
         find_limit(views, chosen_next, test);
 }
 
+/* A set of a few small integers mostly picks among the items of a tuple that has all of them. Gives
+ * the greatest, or NULL. */
+static const Inst *bound_of_member(const LoopViews *views, const Inst *inst)
+{
+    const Inst *index = ir_operand(inst, 1);
+    const Type *type = ir_operand_type(inst, 1);
+    bool is_bounded = index->op == IR_ITEM && type_is(ir_operand_type(index, 0), TY_SET) &&
+                      type_is(type, TY_SMALL) && type->range.low >= 1 &&
+                      type->range.high <= TYPE_MAX_WIDTH;
+    return is_bounded && !views->step && !views->is_cursor && ir_builtin_has(inst, SELECTS)
+               ? ir_small(inst->block->function->module, type->range.high)
+               : NULL;
+}
+
 static void add_sweep(LoopViews *views, const Inst *inst, Arena *arena)
 {
     Access *access = access_entry(views, inst);
     const Inst *counter = views->is_cursor ? NULL : views->counter, *index = ir_operand(inst, 1);
     bool is_certain = loop_always_runs(views->loop, inst->block);
     int times;
+    if (!is_affine(views->loop, counter, index, &times) && bound_of_member(views, inst))
+        index = bound_of_member(views, inst);
     if (!is_affine(views->loop, counter, index, &times) || times < -1 || times > 1 ||
         (!is_certain && (!times || !views->step)))
         return;

@@ -3,25 +3,27 @@
  * why it stays true. It is part of the ABI.
  *
  * A key's offset is twice its slot's index, since generated code holds integers doubled. It is the
- * sum of the weighted digits of its leaves. The first field has only the rows that the table has. */
+ * sum of the weighted digits of its leaves. The first field has only the rows that the table has.
+ */
 #ifndef SETL_SET_MAP_VIEW_H
 #define SETL_SET_MAP_VIEW_H
 
 #include "runtime/value/value.h"
 
 /* A leaf's digit is its distance from `low`, turned by `shift`, and must be less than `limit`. The
- * digit of a leaf that is known to be an integer is not turned, and `low` then has no tag. A key that
- * is no tuple is its own one leaf. */
+ * digit of a leaf that is known to be an integer is not turned, and `low` then has no tag. A key
+ * that is no tuple is its own one leaf. */
 typedef struct {
     Value low;
     uint64_t limit, shift, weight;
 } ViewField;
 
 typedef struct {
-    Value *slots;           /* NULL unless the view is open: the map is as expected, or empty */
-    uint64_t writable_limit; /* the first limit while the map is known to be ready for updates, or 0 */
-    uint64_t searches;      /* while it was closed, if the key is an integer */
-    ViewField fields[];     /* of each leaf; the first limit is 0 if the view is closed */
+    Value *slots; /* NULL unless the view is open: the map is as expected, or empty */
+    uint64_t
+        writable_limit; /* the first limit while the map is known to be ready for updates, or 0 */
+    uint64_t searches;  /* while it was closed, if the key is an integer */
+    ViewField fields[]; /* of each leaf; the first limit is 0 if the view is closed */
 } MapView;
 
 /* What a loop expects, as bits. */

@@ -24,18 +24,25 @@ static uint64_t highest_bit(uint64_t bits)
     return UINT64_C(1) << (63 - __builtin_clzll(bits));
 }
 
+/* Or 0. */
+static ALWAYS_INLINE uint64_t next_bits(uint64_t all, uint64_t chosen)
+{
+    uint64_t movable = chosen == all ? 0 : chosen & (highest_bit(all ^ chosen) - 1);
+    if (!movable)
+        return 0;
+    uint64_t mover = highest_bit(movable), staying = movable ^ mover;
+    size_t moving = (size_t)__builtin_popcountll(chosen ^ staying);
+    return staying | lowest_bits(all & -(mover << 1), moving);
+}
+
 static Value next_submask(Value mask, Value subset)
 {
-    uint64_t all = mask_bits(mask), chosen = 0;
+    uint64_t chosen = 0;
     /* A part of a signed mask may be a plain one. */
     if (subset != SETL_EMPTY_SET)
         chosen = mask_bits(subset) << (mask_tag(subset) == mask_tag(mask) ? 0 : -MASK_LOWEST);
-    uint64_t movable = chosen == all ? 0 : chosen & (highest_bit(all ^ chosen) - 1);
-    if (!movable)
-        return SETL_OM;
-    uint64_t mover = highest_bit(movable), staying = movable ^ mover;
-    size_t moving = (size_t)__builtin_popcountll(chosen ^ staying);
-    return mask_from_bits(mask_tag(mask), staying | lowest_bits(all & -(mover << 1), moving));
+    uint64_t next = next_bits(mask_bits(mask), chosen);
+    return next ? mask_from_bits(mask_tag(mask), next) : SETL_OM;
 }
 
 /* Any set */
@@ -114,10 +121,18 @@ static OUT_OF_LINE Value next_by_listing(Value set, Value subset)
     return spliced(&old, movable - 1, &all, start, old.count);
 }
 
-static Value next_of_same_size(Value set, Value subset)
+static OUT_OF_LINE Value next_in_general(Value set, Value subset)
 {
     return !setl_is_object(set) && mask_is_in_order(set) ? next_submask(set, subset)
                                                          : next_by_listing(set, subset);
+}
+
+static ALWAYS_INLINE Value next_of_same_size(Value set, Value subset)
+{
+    if ((set & 15) != TAG_MASK)
+        return next_in_general(set, subset);
+    uint64_t next = next_bits(set ^ TAG_MASK, subset ^ TAG_MASK);
+    return next ? next | TAG_MASK : SETL_OM;
 }
 
 static Value next_subset(Value set, Value subset)
@@ -146,11 +161,17 @@ Value setl_next_of_pow(Value set, Value subset)
     return subset == SETL_OM ? SETL_EMPTY_SET : next_subset(set, subset);
 }
 
+static OUT_OF_LINE Value first_of_npow(Value left, Value right)
+{
+    size_t size = size_wanted(left, right);
+    return first_subset(is_set(left) ? left : right, size);
+}
+
 Value setl_next_of_npow(Value left, Value right, Value subset)
 {
-    Value set = is_set(left) ? left : right;
-    return subset == SETL_OM ? first_subset(set, size_wanted(left, right))
-                             : next_of_same_size(set, subset);
+    if (subset == SETL_OM)
+        return first_of_npow(left, right);
+    return next_of_same_size(is_set(right) ? right : left, subset);
 }
 
 /* The set of `count` subsets in a row, of which the first has `size` members. */

@@ -380,6 +380,20 @@ static KeyField whole_rows(KeyField codes, const KeyDigit *first)
     return (KeyField){setl_small(low), (uint64_t)(high - low), 1};
 }
 
+/* Keys that begin with a mask tend to run through all the subsets of some members, and no further.
+ * Gives how many of those lie beyond `keys`, or UINT64_MAX for other keys. */
+static uint64_t subsets_beyond(KeyField keys, const KeyLayout *layout)
+{
+    KeyField first = layout ? layout->digits[0].field : keys;
+    if (!setl_is_mask(first.low))
+        return UINT64_MAX;
+    uint64_t row = layout ? layout->digits[0].weight : 1;
+    uint64_t last = (layout ? (uint64_t)setl_small_value(keys.low) : 0) + keys.span - 1;
+    uint64_t bits = (first.low >> first.shift) + last / row, beyond;
+    uint64_t all = UINT64_MAX >> __builtin_clzll(bits | 1);
+    return __builtin_mul_overflow(all - bits, row, &beyond) ? UINT64_MAX : beyond;
+}
+
 /* Makes a map's table direct, with a slot for `key`, if the keys are dense enough. */
 static bool rebuild_direct(Table *table, Value key, const KeyLayout *layout)
 {
@@ -400,6 +414,8 @@ static bool rebuild_direct(Table *table, Value key, const KeyLayout *layout)
         behind /= 4;
         ahead /= 2;
     }
+    if (key != keys.low && subsets_beyond(keys, layout) <= keys.span)
+        ahead = subsets_beyond(keys, layout);
     keys = key == keys.low ? setl_field_extend(keys, ahead, behind)
                            : setl_field_extend(keys, behind, ahead);
     if (layout)

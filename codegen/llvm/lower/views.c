@@ -127,7 +127,8 @@ static LLVMValueRef is_as_expected(Lowering *lw, const View *view, const OpenVie
     LLVMValueRef has_layout = view->layout == LAYOUT_COUNT
                                   ? compare_to(lw, LLVMIntULT, layout, LAYOUT_COUNT)
                                   : compare_to(lw, LLVMIntEQ, layout, view->layout);
-    if (view->is_written || (view->layout != LAYOUT_WORDS && view->layout != LAYOUT_COUNT))
+    if (view->is_written || encodings_of(type_of_view(view)) == AS_ARRAY ||
+        (view->layout != LAYOUT_WORDS && view->layout != LAYOUT_COUNT))
         return has_layout;
     return both(lw, has_layout, compare(lw, LLVMIntNE, open->object, no_array(lw)));
 }

@@ -189,6 +189,15 @@ static void weigh(PlannedView *view, const Inst *inst, bool goes_through)
         view->gain -= heat * COST_OF_OPENING;
 }
 
+static bool has_fixed_row(const Inst *inst, const Inst *key)
+{
+    for (size_t i = 0; i + 1 < key->uses.count; i++)
+        if (!loop_is_invariant(inst->block->loop, ir_operand(key, i)))
+            return false;
+    return inst->assumes && ir_is_unbuilt(key) &&
+           !type_may_be(ir_operand_type(key, key->uses.count - 1), TY_TUPLE);
+}
+
 static void visit_access(Planner *planner, const Inst *inst)
 {
     const Inst *map = ir_operand(inst, 0);
@@ -205,7 +214,9 @@ static void visit_access(Planner *planner, const Inst *inst)
     if (!view || (!goes_through && !updates))
         return;
     ViewedInst *own = &planner->result->insts[inst->id];
-    *own = (ViewedInst){view, updates, false, goes_through, own->before};
+    *own = (ViewedInst){view,         updates,
+                        false,        goes_through && has_fixed_row(inst, use.key->value),
+                        goes_through, own->before};
     view->is_written |= goes_through && use.writes;
     weigh(view, inst, goes_through);
     if (updates)

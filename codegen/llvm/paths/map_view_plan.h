@@ -40,8 +40,9 @@ typedef struct {
 typedef struct {
     const PlannedView *view; /* of the first operand, and of the result of an update; or NULL */
     bool is_update;
-    bool expects_key;  /* the typed loop is left anyway if it gives om */
-    bool goes_through; /* the instruction's key and form are those that the view expects */
+    bool expects_key;   /* the typed loop is left anyway if it gives om */
+    bool has_fixed_row; /* in its loop, only the last leaf of the key changes */
+    bool goes_through;  /* the instruction's key and form are those that the view expects */
     LIST(ViewStep) before;
 } ViewedInst;
 

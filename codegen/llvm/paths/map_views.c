@@ -315,23 +315,39 @@ static LLVMValueRef weight_in_view(Lowering *lw, const PlannedView *view, size_t
                                        : constant(lw, view->integer_leaves >> leaf & 1 ? 1 : 2);
 }
 
+/* Where a row is fixed, a digit that is out of range only leaves no room for the next, which costs
+ * the loop nothing; the freeze keeps LLVM from making that a branch. Gives what is left to test. */
+static LLVMValueRef check_digit(Path *p, size_t leaf, LLVMValueRef digit, LLVMValueRef so_far,
+                                LLVMBasicBlockRef outside)
+{
+    Lowering *lw = p->lw;
+    const PlannedView *view = view_of_access(p);
+    bool has_fixed_row = lw->map_views->insts[p->inst->id].has_fixed_row;
+    LLVMValueRef limit = field_word(lw, view, leaf, offsetof(ViewField, limit));
+    if (so_far)
+        limit = LLVMBuildFreeze(lw->builder, choose(lw, so_far, limit, constant(lw, 0)), "");
+    LLVMValueRef fits = compare(lw, LLVMIntULT, digit, has_fixed_row ? limit : in_place(limit));
+    if (has_fixed_row && leaf + 1 < view->leaf_count)
+        return fits;
+    go_on_if(lw, fits, outside, true);
+    return NULL;
+}
+
 /* The last leaf comes in last, so that a loop in which it alone changes has one row. */
 LLVMValueRef slot_in_view(Path *p, const Key *key, bool will_update, LLVMBasicBlockRef outside)
 {
     Lowering *lw = p->lw;
     const PlannedView *view = view_of_access(p);
     note_rewrite(view->is_carried ? REWRITE_CARRIED_MAP_VIEW : REWRITE_MAP_VIEW, p->inst);
-    LLVMValueRef slot = load(lw, lw->ptr, view->memory, SORT_MAP_VIEW);
+    LLVMValueRef slot = load(lw, lw->ptr, view->memory, SORT_MAP_VIEW), is_in_row = NULL;
     for (size_t i = 0; i < view->leaf_count; i++) {
         LLVMValueRef digit = digit_in_view(lw, view, key, i);
         if (i == 0 && will_update)
             make_writable(p, view, digit, outside);
         else
-            go_on_if(lw, compare(lw, LLVMIntULT, digit,
-                             in_place(field_word(lw, view, i, offsetof(ViewField, limit)))),
-                     outside, true);
+            is_in_row = check_digit(p, i, digit, is_in_row, outside);
         LLVMValueRef offset = binary(lw, LLVMMul, digit, weight_in_view(lw, view, i));
-        slot = LLVMBuildInBoundsGEP2(lw->builder, lw->i32, slot, &offset, 1, "");
+        slot = LLVMBuildGEP2(lw->builder, lw->i32, slot, &offset, 1, "");
     }
     return slot;
 }
