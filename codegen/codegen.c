@@ -145,7 +145,7 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     }
     refresh_types(module);
     ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(drop_bounds_checks),
-                 OPTIONAL(watch_after_loops));
+                 OPTIONAL(watch_after_loops), OPTIONAL(drop_preparations));
     ON_MODULE(prune_functions);
     if (!module->options.debug_info)
         ON_MODULE(flatten_records);

@@ -43,6 +43,7 @@ void fuse_collections(Function *function);
 void count_formers(Function *function);
 void forget_counts(Function *function);
 void unroll_loops(Function *function);
+void drop_preparations(Function *function); /* of walks that have been unrolled */
 void join_literals(Function *function);
 void join_pieces(Function *function);
 void fill_by_appending(Function *function);

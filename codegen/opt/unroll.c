@@ -9,7 +9,7 @@
 #include "codegen/analysis/induction.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/builtins/subject.h"
-#include "codegen/opt/passes.h"
+#include "codegen/opt/records.h"
 
 enum { MAX_ROUNDS = 8, MAX_UNROLLED_SIZE = 280, MAX_GROWTH = 1500 };
 
@@ -141,4 +141,49 @@ void unroll_loops(Function *function)
         copy_rounds(each);
     build_ssa(function);
     function->has_stale_types = true;
+}
+
+static bool is_only_indexed(const Inst *preparation, InstList users)
+{
+    FOR_EACH (user, users)
+        if (!ir_builtin_has(user, SELECTS) || ir_operand(user, 1) == preparation)
+            return false;
+    return true;
+}
+
+static void leave_only_fault(Inst *preparation)
+{
+    IrModule *module = preparation->block->function->module;
+    Inst *om = ir_word(module, SETL_OM), *tuple = ir_operand(preparation, 0);
+    Use tested[] = {preparation->uses.items[0], {om, om->type, false}};
+    Inst *is_there = test_before(preparation, BI_NOT_EQUAL, 2, tested);
+    Inst *check = ir_inst_new(preparation->block->function, IR_PART, preparation->site,
+                              OPERANDS(is_there, ir_small(module, 1), is_there));
+    check->builtin = preparation->builtin;
+    check->type = is_there->type;
+    ir_insert_before(preparation, check);
+    ir_replace(preparation, tuple);
+}
+
+/* Preparing a walk gives a packed tuple a cell, and needs a loose record whole. Once the walk is
+ * unrolled, all that matters of that is its fault on om. */
+void drop_preparations(Function *function)
+{
+    const InstList *users = NULL;
+    InstList idle = {0};
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            if (!ir_builtin_has(inst, PREPARES_WALK) || inst->builtin == BI_REVERSIBLE ||
+                !inst->type->width || !type_is(ir_operand_type(inst, 0), TY_TUPLE | TY_OM))
+                continue;
+            users = users ? users : list_users(function);
+            if (is_only_indexed(inst, users[inst->id]))
+                PUSH(function->module->scratch, idle, inst);
+        }
+    FOR_EACH (preparation, idle)
+        leave_only_fault(preparation);
+    if (!idle.count)
+        return;
+    ir_resolve(function);
+    cfg_analyse(function);
 }
