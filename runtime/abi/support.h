@@ -5,6 +5,7 @@
 #define SETL_SUPPORT_H
 
 #include "runtime/abi/module.h"
+#include "runtime/core/memory.h"
 #include "runtime/include/setl.h"
 #include "runtime/set/alphabet.h"
 #include "runtime/set/map_view.h"

@@ -39,8 +39,7 @@ static Value tuple_of_pieces(const Piece *piece, const Piece *end, size_t total)
     for (const Piece *each = piece; each < end; each++)
         if (each->source && (!longest || each->count > longest->count))
             longest = each;
-    Value tuple = longest && total <= TUPLE_LENGTH_MAX ? setl_tuple_like(longest->source, total)
-                                                       : setl_tuple_new(total);
+    Value tuple = longest ? setl_tuple_like(longest->source, total) : setl_tuple_new(total);
     for (; piece < end; piece++)
         if (piece->items)
             for (size_t i = 0; i < piece->count; i++)

@@ -156,12 +156,33 @@ static inline void destroy_tuple(Tuple *tuple)
     }
 }
 
-void setl_destroy(Value object)
+__attribute__((noinline)) static void destroy_any(Value object)
 {
     if (is_plain_tuple(object))
         destroy_tuple(setl_as_tuple(object));
     else
         destroy_leaf(object);
+}
+
+/* A node of a tree mostly ends in an Object, and so is not looked over twice. */
+static inline bool is_bare_cell(const Tuple *tuple)
+{
+    if (tuple->object.kind != KIND_TUPLE)
+        return tuple->object.kind == KIND_STRING && !tuple->object.flags;
+    if (tuple->items != tuple->own || tuple->object.flags != LAYOUT_WORDS)
+        return tuple->items == tuple->own && !holds_others(&tuple->object);
+    size_t length = tuple->length;
+    return length >= 2 && !setl_is_object(tuple->own[length - 1]) &&
+           !setl_scan_items(tuple->own, length, NULL);
+}
+
+/* Most that die hold nothing, and take a way that saves no registers. */
+void setl_destroy(Value object)
+{
+    if (is_bare_cell(setl_as_tuple(object)))
+        setl_object_free(setl_object(object));
+    else
+        destroy_any(object);
 }
 
 void setl_destroy_flat(Value tuple)

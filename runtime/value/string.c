@@ -160,14 +160,6 @@ static Value new_window(Value string, Value parent, char *first, size_t length)
     return setl_from_object(window);
 }
 
-/* Can a string that dies become its own part? */
-static inline bool suits_narrowing(const String *string, size_t length)
-{
-    if (string->head.object.flags == IS_WINDOW)
-        return setl_suits_window(length, setl_string_length(string->parent));
-    return setl_suits_storage(length, string->head.object.flags ? string->block_size : 0);
-}
-
 Value setl_string_part(Value string, size_t start, size_t length)
 {
     if (!setl_is_object(string))

@@ -90,4 +90,12 @@ static inline void copy_text(char *to, const char *from, size_t length)
     }
 }
 
+/* Can a string that dies become its own part? */
+static inline bool suits_narrowing(const String *string, size_t length)
+{
+    if (string->head.object.flags == IS_WINDOW)
+        return setl_suits_window(length, setl_string_length(string->parent));
+    return setl_suits_storage(length, string->head.object.flags ? string->block_size : 0);
+}
+
 #endif

@@ -6,7 +6,16 @@
 
 Value setl_tuple_like(Value model, size_t room)
 {
-    return setl_from_object(new_tuple(layout_of(model), room));
+    Layout layout = layout_of(model);
+    size_t granules = setl_granules(sizeof(Tuple) + room * setl_layout_bytes(layout));
+    if (UNLIKELY(granules > FREE_LIST_MAX || !setl_free_cells[granules]))
+        return setl_tuple_new_in(layout, room);
+    Tuple *tuple = setl_object_new(KIND_TUPLE, granules * GRANULE_BYTES);
+    tuple->object.flags = (uint8_t)layout;
+    tuple->length = 0;
+    tuple->capacity = (uint32_t)room;
+    tuple->items = tuple->own;
+    return setl_from_object(tuple);
 }
 
 OUT_OF_LINE static Value with_more_room(Value tuple, size_t more)

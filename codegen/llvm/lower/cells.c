@@ -1,6 +1,7 @@
 /* The cells that records live in: taking one from its free list, and giving it back. */
 #include "codegen/llvm/lower/cells.h"
 
+#include "runtime/core/memory.h"
 #include "runtime/value/layout.h"
 
 size_t granules_for_items(size_t count)
@@ -26,6 +27,77 @@ LLVMValueRef allocate_cell(Lowering *lw, size_t granules)
     LLVMValueRef cell = join_finish(lw, &join);
     store(lw, load(lw, lw->ptr, cell, SORT_UNKNOWN), list, SORT_FREE_LIST);
     return cell;
+}
+
+enum { COPIED_BYTES = 2 * GRANULE_BYTES };
+
+static void copy_at(Lowering *lw, LLVMValueRef to, LLVMValueRef from, LLVMValueRef offset)
+{
+    LLVMValueRef bytes =
+        load(lw, LLVMVectorType(lw->i8, COPIED_BYTES), address(lw, from, offset), SORT_UNKNOWN);
+    LLVMSetAlignment(bytes, GRANULE_BYTES);
+    LLVMSetAlignment(LLVMBuildStore(lw->builder, bytes, address(lw, to, offset)), GRANULE_BYTES);
+}
+
+/* All but perhaps the first granule, from the end. A tuple has at least two. */
+static void copy_granules(Lowering *lw, LLVMValueRef to, LLVMValueRef from, LLVMValueRef granules)
+{
+    LLVMValueRef size = binary_by(lw, LLVMMul, granules, GRANULE_BYTES);
+    LLVMBasicBlockRef blocks[] = {LLVMGetInsertBlock(lw->builder), add_block(lw, "copy")};
+    LLVMBasicBlockRef copied = add_block(lw, "copied");
+    LLVMBuildBr(lw->builder, blocks[1]);
+    go_on_in(lw, blocks[1]);
+    LLVMValueRef end = LLVMBuildPhi(lw->builder, lw->i64, "");
+    LLVMValueRef ends[] = {size, binary_by(lw, LLVMSub, end, COPIED_BYTES)};
+    LLVMAddIncoming(end, ends, blocks, COUNT_OF(ends));
+    copy_at(lw, to, from, ends[1]);
+    LLVMBuildCondBr(lw->builder, compare_to(lw, LLVMIntUGT, ends[1], GRANULE_BYTES), blocks[1],
+                    copied);
+    go_on_in(lw, copied);
+}
+
+/* In halves of words, since a wide load of a count that has just been stored would stall. */
+static void copy_head(Lowering *lw, LLVMValueRef to, LLVMValueRef from)
+{
+    store(lw, LLVMConstInt(lw->i32, 1, false), to, SORT_UNKNOWN);
+    for (size_t at = sizeof(uint32_t); at < offsetof(Tuple, items); at += sizeof(uint32_t))
+        store(lw, load(lw, lw->i32, field(lw, from, at), SORT_UNKNOWN), field(lw, to, at),
+              SORT_UNKNOWN);
+    store(lw, field(lw, to, offsetof(Tuple, own)), field(lw, to, offsetof(Tuple, items)),
+          SORT_POINTER);
+}
+
+static void add_to_log(Lowering *lw, size_t offset, LLVMValueRef amount)
+{
+    LLVMValueRef total = field(lw, runtime_data(lw, RT_COPY_LOG), offset);
+    store(lw, binary(lw, LLVMAdd, load(lw, lw->i64, total, SORT_FREE_LIST), amount), total,
+          SORT_FREE_LIST);
+}
+
+/* As setl_tuple_copy_flat. */
+LLVMValueRef copy_of_cell(Lowering *lw, LLVMValueRef array, LLVMBasicBlockRef otherwise)
+{
+    LLVMValueRef items = load(lw, lw->ptr, field(lw, array, offsetof(Tuple, items)), SORT_POINTER);
+    go_on_if(lw, compare(lw, LLVMIntEQ, items, field(lw, array, offsetof(Tuple, own))), otherwise,
+             true);
+    LLVMValueRef observer = field(lw, runtime_data(lw, RT_COPY_LOG), offsetof(CopyLog, on_copy));
+    go_on_if(lw, LLVMBuildIsNull(lw->builder, load(lw, lw->ptr, observer, SORT_FREE_LIST), ""),
+             otherwise, true);
+    /* A cell that is too large for a list has 0 granules, and that list is always empty. */
+    LLVMValueRef granules =
+        widened(lw, load(lw, LLVMInt16TypeInContext(lw->context),
+                         field(lw, array, offsetof(Object, granules)), SORT_KIND));
+    LLVMValueRef list = address(lw, runtime_data(lw, RT_FREE_CELLS),
+                                binary_by(lw, LLVMMul, granules, sizeof(void *)));
+    LLVMValueRef cell = load(lw, lw->ptr, list, SORT_FREE_LIST);
+    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, cell, ""), otherwise, true);
+    store(lw, load(lw, lw->ptr, cell, SORT_UNKNOWN), list, SORT_FREE_LIST);
+    copy_granules(lw, cell, array, granules);
+    copy_head(lw, cell, array);
+    LLVMValueRef word = LLVMBuildPtrToInt(lw->builder, cell, lw->i64, "");
+    add_to_log(lw, offsetof(CopyLog, copies), constant(lw, 1));
+    add_to_log(lw, offsetof(CopyLog, copied_size), size_of_object(lw, word, AS_ARRAY));
+    return word;
 }
 
 /* Goes on if the record has one holder, and lies in words in a cell as a literal leaves it. */

@@ -9,6 +9,10 @@ size_t granules_for_items(size_t count);
 /* Not cleared, and without a header. */
 LLVMValueRef allocate_cell(Lowering *lw, size_t granules);
 
+/* A copy of an array whose items all lie in its cell, or else it goes to `otherwise`. No item is
+ * retained, so none may be counted. */
+LLVMValueRef copy_of_cell(Lowering *lw, LLVMValueRef array, LLVMBasicBlockRef otherwise);
+
 void lower_dismantling(Lowering *lw, const Inst *inst);
 
 #endif

@@ -30,14 +30,51 @@ static bool needs_copy(const Path *p)
            !p->inst->records && type_is(p->operands[0].type, TY_TUPLE | TY_OM);
 }
 
+/* Goes on if the record has its full width, and small integers in words. */
+static void go_on_if_all_small(Lowering *lw, Array array, unsigned width,
+                               LLVMBasicBlockRef otherwise)
+{
+    go_on_if(lw, compare_to(lw, LLVMIntEQ, array.layout, LAYOUT_WORDS), otherwise, true);
+    go_on_if(lw, compare_to(lw, LLVMIntEQ, array.length, width), otherwise, true);
+    LLVMValueRef all = constant(lw, 1);
+    for (size_t i = 0; i < width; i++)
+        all = binary(lw, LLVMAnd,
+                     load(lw, lw->i64, field(lw, array.items, i * sizeof(Value)), array.sort), all);
+    go_on_if(lw, compare_to(lw, LLVMIntNE, all, 0), otherwise, true);
+}
+
+/* Inline, if the types or a short test can show that no item is counted. */
+static LLVMValueRef copy_with_room(Path *p, uint64_t more)
+{
+    enum { WIDEST_TESTED = 16 };
+    Lowering *lw = p->lw;
+    const Type *tuple = p->operands[0].type, *item = type_item(tuple);
+    bool is_flat = !type_is_counted(item);
+    LLVMValueRef word = guard_is_array(p);
+    Join join = {0};
+    if (!more &&
+        (is_flat || (type_is(item, TY_INTEGER | TY_OM) && tuple->width <= WIDEST_TESTED))) {
+        LLVMBasicBlockRef by_call = add_block(lw, "copy");
+        Array array = array_to_read(lw, p->inst, word);
+        if (!is_flat && tuple->width)
+            go_on_if_all_small(lw, array, tuple->width, by_call);
+        else if (!is_flat)
+            go_on_if(lw, compare_to(lw, LLVMIntNE, array.layout, LAYOUT_WORDS), by_call, true);
+        join_add(lw, &join, copy_of_cell(lw, array.object, by_call));
+        go_on_in(lw, by_call);
+    }
+    LLVMValueRef copy = call_runtime(lw, is_flat ? RT_TUPLE_COPY_FLAT : RT_TUPLE_COPY,
+                                     VALUES(word, constant(lw, more)));
+    guard(p, compare_to(lw, LLVMIntNE, copy, 0));
+    join_add(lw, &join, copy);
+    return join_finish(lw, &join);
+}
+
 /* The tuple is needed later, so `update` gets a copy with room for `more` items. */
 static bool update_copy(Path *p, uint64_t more, PathEmitter *update)
 {
     Lowering *lw = p->lw;
-    bool is_flat = !type_is_counted(type_item(p->operands[0].type));
-    LLVMValueRef copy = call_runtime(lw, is_flat ? RT_TUPLE_COPY_FLAT : RT_TUPLE_COPY,
-                                     VALUES(guard_is_array(p), constant(lw, more)));
-    guard(p, compare_to(lw, LLVMIntNE, copy, 0));
+    LLVMValueRef copy = copy_with_room(p, more);
     LLVMBasicBlockRef here = LLVMGetInsertBlock(lw->builder), miss = miss_of(p);
     go_on_in(lw, p->miss = add_block(lw, "unused.copy"));
     call_runtime(lw, RT_DESTROY, 1, &copy);
@@ -137,6 +174,14 @@ bool array_with_room(Path *p)
                  twice_span = binary(lw, LLVMSub, guard_small(p, 2), first);
     LLVMValueRef room = binary(lw, LLVMSub, capacity_of_array(lw, array.object), array.length);
     guard(p, compare(lw, LLVMIntSLT, twice_span, doubled(lw, room)));
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+bool array_in_layout(Path *p)
+{
+    if (!may_have(p, 0, AS_ARRAY))
+        return false;
+    branch_on(p, compare_to(p->lw, LLVMIntNE, guard_array(p).layout, LAYOUT_WORDS));
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 

@@ -1,7 +1,8 @@
 /* `span`, `break` and their kin, which cut a piece from one end of a string. On a string with one
  * holder they take time in proportion to the piece. */
 #include "runtime/library/arguments.h"
-#include "runtime/value/compare.h"
+#include "runtime/value/string_storage.h"
+#include "runtime/value/text_hash.h"
 
 #define SPECIALISED static inline __attribute__((always_inline))
 
@@ -31,12 +32,9 @@ static __attribute__((noinline)) void fill_table(const char *who, CharacterTable
         table->has[(unsigned char)text.bytes[i]] = true;
 }
 
-SPECIALISED const bool *characters_of(const char *who, Value string)
+SPECIALISED CharacterTable *table_for(Value string)
 {
-    CharacterTable *table = &tables[setl_hash_word(string) >> (64 - TABLE_BITS)];
-    if (UNLIKELY(table->string != string))
-        fill_table(who, table, string);
-    return table->has;
+    return &tables[setl_hash_word(string) >> (64 - TABLE_BITS)];
 }
 
 SPECIALISED size_t length_of(const char *who, int index, Value string)
@@ -46,7 +44,7 @@ SPECIALISED size_t length_of(const char *who, int index, Value string)
     return text.length;
 }
 
-static __attribute__((noinline)) Value cut_some(Value *subject, End end, size_t length)
+static __attribute__((noinline)) Value cut_any(Value *subject, End end, size_t length)
 {
     Value whole = *subject;
     size_t rest = setl_string_length(whole) - length;
@@ -59,23 +57,54 @@ static __attribute__((noinline)) Value cut_some(Value *subject, End end, size_t 
     return piece;
 }
 
+/* A scanner mostly takes a word's worth off a long text that is its own, which needs no call. */
 SPECIALISED Value cut(Value *subject, End end, size_t length)
 {
-    return length ? cut_some(subject, end, length) : SETL_EMPTY_STRING;
+    if (!length)
+        return SETL_EMPTY_STRING;
+    String *text = as_string(*subject);
+    if (end == BACK || length > SHORT_STRING_MAX || !is_dying(*subject) ||
+        text->head.length - length <= SHORT_STRING_MAX ||
+        !suits_narrowing(text, text->head.length - length))
+        return cut_any(subject, end, length);
+    Value piece = setl_short_string(__builtin_bswap64(text_word(text->head.bytes)), length);
+    text->head.bytes += length;
+    text->head.length -= length;
+    return piece;
+}
+
+/* How many bytes at that end of the text, up to `most`, are in the table or else are not. */
+SPECIALISED size_t run_length(const char *text, size_t size, const bool *has, End end, bool wanted,
+                              size_t most)
+{
+    size_t limit = most < size ? most : size, length = 0;
+    while (length < limit &&
+           has[(unsigned char)text[end == FRONT ? length : size - 1 - length]] == wanted)
+        length++;
+    return length;
+}
+
+static __attribute__((noinline)) Value cut_any_run(const char *who, Value *subject,
+                                                   Value characters, End end, bool wanted,
+                                                   size_t most)
+{
+    StringView text;
+    setl_need_string(who, 0, *subject, &text);
+    CharacterTable *table = table_for(characters);
+    if (table->string != characters)
+        fill_table(who, table, characters);
+    return cut(subject, end, run_length(text.bytes, text.length, table->has, end, wanted, most));
 }
 
 /* Cuts up to `most` characters, all of which are in `characters` or, unless `wanted`, are not. */
 SPECIALISED Value cut_run(const char *who, Value *subject, Value characters, End end, bool wanted,
                           size_t most)
 {
-    StringView text;
-    setl_need_string(who, 0, *subject, &text);
-    const bool *has = characters_of(who, characters);
-    const unsigned char *bytes = (const unsigned char *)text.bytes;
-    size_t limit = most < text.length ? most : text.length, length = 0;
-    while (length < limit && has[bytes[end == FRONT ? length : text.length - 1 - length]] == wanted)
-        length++;
-    return cut(subject, end, length);
+    const CharacterTable *table = table_for(characters);
+    if (UNLIKELY(!setl_is_object_of(*subject, KIND_STRING) || table->string != characters))
+        return cut_any_run(who, subject, characters, end, wanted, most);
+    const StringHead *text = &as_string(*subject)->head;
+    return cut(subject, end, run_length(text->bytes, text->length, table->has, end, wanted, most));
 }
 
 #define RUN_CUTTER(name, end, wanted, most)                            \
@@ -93,7 +122,8 @@ RUN_CUTTER(rnotany, BACK, false, 1)
 RUN_CUTTER(rspan, BACK, true, SIZE_MAX)
 RUN_CUTTER(rbreak, BACK, false, SIZE_MAX)
 
-SPECIALISED Value cut_text(const char *who, Value *subject, Value expected, End end)
+static __attribute__((noinline)) Value cut_text(const char *who, Value *subject, Value expected,
+                                                End end)
 {
     size_t size = length_of(who, 0, *subject), length = length_of(who, 1, expected);
     if (length > size)
@@ -108,7 +138,10 @@ SPECIALISED Value cut_text(const char *who, Value *subject, Value expected, End 
 
 Value setl_match(Value *subject, Value expected)
 {
-    return cut_text("match", subject, expected, FRONT);
+    if (!setl_is_object_of(*subject, KIND_STRING) || !setl_is_short_string(expected))
+        return cut_text("match", subject, expected, FRONT);
+    size_t length = setl_string_length(expected);
+    return cut(subject, FRONT, setl_substring(*subject, 0, length) == expected ? length : 0);
 }
 
 Value setl_rmatch(Value *subject, Value expected)
