@@ -40,6 +40,19 @@ static const Type *united(const Type *a, const Type *b)
     return type_join(type_only(a, TY_SET), type_only(b, TY_SET));
 }
 
+/* Anything but a string is joined as its text, except the om that starts a sum. */
+static const Type *joined_text(const Type *a, const Type *b, BuiltinId builtin)
+{
+    uint32_t in_front = builtin == BI_ACCUMULATE ? TY_STRING | TY_OM : TY_STRING;
+    if (!type_is(a, in_front) || !type_is(b, TY_STRING) || a->has_long_strings ||
+        b->has_long_strings)
+        return type_of_kinds(TY_STRING);
+    unsigned lengths = 0;
+    for (unsigned length = 0; length <= SHORT_STRING_MAX; length++)
+        lengths |= a->lengths >> length & 1 ? (unsigned)b->lengths << length : 0;
+    return lengths > SHORT_LENGTHS ? type_of_kinds(TY_STRING) : type_of_short_strings(lengths);
+}
+
 static const Type *sum(const Given *x)
 {
     const Type *a = x->a, *b = x->b;
@@ -50,7 +63,8 @@ static const Type *sum(const Given *x)
     if (builtin == BI_ACCUMULATE && type_may_be(a, TY_OM))
         result = type_join(result, type_only(b, TY_NUMBER | TY_CONTAINER | TY_BITS));
     bool joins_text = type_may_be(a, TY_STRING) || (builtin == BI_ADD && type_may_be(b, TY_STRING));
-    result = type_join(result, kinds_if(joins_text, TY_STRING));
+    if (joins_text)
+        result = type_join(result, joined_text(a, b, builtin));
     return type_join(result, kinds_if(both_may_be(a, b, TY_BITS), TY_BITS));
 }
 
@@ -225,16 +239,39 @@ static bool calculate(BuiltinId builtin, mpz_t a, mpz_t b)
     return true;
 }
 
+static Inst *fold_strings(IrModule *module, const Inst *inst)
+{
+    enum { LONGEST_FOLDED = 256 };
+    if (!both_are(inst, TY_STRING))
+        return NULL;
+    size_t length, more;
+    const char *front = type_constant_text(ir_operand_type(inst, 0), &length);
+    const char *back = type_constant_text(ir_operand_type(inst, 1), &more);
+    if (front && !length)
+        return ir_operand(inst, 1);
+    if (!front || !back || length + more > LONGEST_FOLDED)
+        return NULL;
+    char both[LONGEST_FOLDED];
+    memcpy((char *)memcpy(both, front, length) + length, back, more);
+    return ir_string(module, both, length + more);
+}
+
 static Inst *first_addend(IrModule *module, const Inst *inst)
 {
-    (void)module;
     bool starts_sum = ir_is_word(ir_operand(inst, 0), SETL_OM);
-    return starts_sum && type_is(ir_operand_type(inst, 1), TY_NUMBER) ? ir_operand(inst, 1) : NULL;
+    return starts_sum && type_is(ir_operand_type(inst, 1), TY_NUMBER | TY_STRING)
+               ? ir_operand(inst, 1)
+               : fold_strings(module, inst);
 }
 
 static Inst *fold_integers(IrModule *module, const Inst *inst)
 {
     return ir_constant_arithmetic(module, inst, calculate);
+}
+
+static Inst *fold_sum(IrModule *module, const Inst *inst)
+{
+    return both_are(inst, TY_STRING) ? fold_strings(module, inst) : fold_integers(module, inst);
 }
 
 /* What several have in common. */
@@ -265,8 +302,8 @@ const Descriptors arithmetic_descriptors = {
                       {TY_SET, TY_SET},
                       {TY_TUPLE, TY_TUPLE},
                       {TY_STRING, TY_STRING}},
-             .fold_tests = {BI_IS_NUMERIC, BI_IS_SET, BI_IS_STRING, BI_IS_TUPLE},
-             .fold = fold_integers, SUM, .hardly_misses = is_on_plain_masks),
+             .fold_tests = {BI_IS_NUMERIC, BI_IS_SET, BI_IS_STRING, BI_IS_TUPLE}, .fold = fold_sum,
+             SUM, .hardly_misses = is_on_plain_masks),
     DESCRIBE(ACCUMULATE, .traits = REUSES_EITHER | UPDATES_FIRST | STARTS_FROM_OM,
              .on_integers = COMMUTES_AS_SUM, .on_sets = COMMUTES_AS_UNION, .type = sum,
              .binary_range = range_add,

@@ -16,6 +16,10 @@ const Type *rule_for_size(const Type *collection, int64_t least)
 {
     if (!type_may_be(collection, TY_CONTAINER | TY_BITS))
         return nothing();
+    if (type_is(type_only(collection, SIZED), TY_STRING)) {
+        Range lengths = type_string_lengths(collection);
+        return type_of_range((Range){least ? least : lengths.low, lengths.high});
+    }
     if (type_may_be(collection, TY_STRING | TY_BITS))
         return type_of_range((Range){least, MAX_STRING_LENGTH});
     int64_t most = type_has_only_masks(collection) ? MASK_WIDTH : UINT32_MAX;
@@ -127,7 +131,7 @@ static const Type *same(const Given *x)
 
 static const Type *rearranged(const Given *x)
 {
-    const Type *texts = x->a->has_long_strings ? texts_of(x->a) : characters_of(x->a);
+    const Type *texts = parts_of_texts(x->a);
     return type_join(type_join(list_like(x->a), type_only(x->a, TY_SET)), texts);
 }
 
@@ -194,7 +198,7 @@ static const Type *random_choice(const Given *x)
 static const Type *character(const Given *x)
 {
     (void)x;
-    return type_of_short_string();
+    return type_of_short_strings(CHARACTER_LENGTH);
 }
 
 static const Type *character_code(const Given *x)
@@ -367,7 +371,7 @@ const Descriptors collection_descriptors = {
     DESCRIBE(TRIM_WALKED, .type = formed_by_walk),
     DESCRIBE(TRIM_COUNTED, .type = formed_by_count),
     DESCRIBE(SETTLE, .type = same),
-    DESCRIBE(LAY_OUT, .type = same),
+    DESCRIBE(LAY_OUT, .type = same, .paths = {{PATH_ARRAY_IN_LAYOUT}}),
     DESCRIBE(RESERVE, .type = same, .paths = {{PATH_ARRAY_WITH_ROOM}}),
     DESCRIBE(UNSHARE, .traits = UPDATES_FIRST, .type = same,
              .paths = {{PATH_WRITABLE_MAP}, {PATH_UNIQUE_CONTAINER}}),

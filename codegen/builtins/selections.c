@@ -35,6 +35,11 @@ static const Type *with_only_key(const Type *map, const Type *key)
     return type_of_set(type_having_part(type_member(map), 0, key));
 }
 
+static bool is_within_string(const Type *string, const Type *index)
+{
+    return index->range.high <= type_string_lengths(string).low;
+}
+
 static const Type *selection(const Given *x)
 {
     const Inst *inst = x->inst;
@@ -43,6 +48,8 @@ static const Type *selection(const Given *x)
         return type_only(item_at(inst, container, key), inst->expected->kinds);
     const Type *text =
         type_may_be(key, TY_STRING | TY_TUPLE) ? texts_of(container) : characters_of(container);
+    if (type_may_be(container, TY_STRING) && !inst->assumes && !is_within_string(container, key))
+        text = type_join(text, type_of_short_strings(EMPTY_LENGTH));
     if (text->kinds && !inst->assumes && (is_classic(inst) || !type_is(key, TY_INTEGER | TY_OM)))
         text = type_with_om(text);
     const Type *image =
@@ -137,7 +144,7 @@ static const Type *component(const Given *x)
 
 static const Type *slice(const Given *x)
 {
-    const Type *text = texts_of(x->a);
+    const Type *text = parts_of_texts(x->a);
     bool is_by_index = type_is(x->b, TY_INTEGER | TY_ABSENT) &&
                        type_is(x->c, TY_INTEGER | TY_ABSENT) && !type_may_be(x->a, TY_BITS);
     return type_join(list_like(x->a), is_by_index || !text->kinds ? text : type_with_om(text));
@@ -217,7 +224,7 @@ static bool is_sure_selection(const Inst *inst)
 {
     if (is_map(inst, 0))
         return !operand_may_be(inst, 1, TY_OM);
-    return operand_is(inst, 0, TY_TUPLE) && operand_is(inst, 1, TY_SMALL) &&
+    return operand_is(inst, 0, TY_TUPLE | TY_STRING) && operand_is(inst, 1, TY_SMALL) &&
            ir_operand_type(inst, 1)->range.low >= 1;
 }
 
@@ -287,12 +294,27 @@ static BuiltinId standard_image(const Inst *inst)
     return is_sure_key(inst) ? BI_IMAGE : inst->builtin;
 }
 
+static Inst *known_character(IrModule *module, const Inst *inst, int64_t index)
+{
+    const Type *string = ir_operand_type(inst, 0);
+    size_t length;
+    const char *text = type_constant_text(string, &length);
+    if (inst->builtin == BI_COMPONENT || !type_is(string, TY_STRING) ||
+        !is_within_string(string, ir_operand_type(inst, 1)))
+        return NULL;
+    return text                               ? ir_string(module, text + index - 1, 1)
+           : type_has_only_characters(string) ? ir_operand(inst, 0)
+                                              : NULL;
+}
+
 static Inst *item_of_literal(IrModule *module, const Inst *inst)
 {
     const Inst *tuple = ir_operand(inst, 0);
     int64_t index;
-    if (tuple->op != IR_TUPLE || !type_is_constant(ir_operand_type(inst, 1), &index) || index < 1)
+    if (!type_is_constant(ir_operand_type(inst, 1), &index) || index < 1)
         return NULL;
+    if (tuple->op != IR_TUPLE)
+        return known_character(module, inst, index);
     return index <= tuple->uses.count ? ir_operand(tuple, (size_t)index - 1)
                                       : ir_word(module, SETL_OM);
 }

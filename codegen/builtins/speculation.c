@@ -160,8 +160,7 @@ static bool is_likely_in_words(const Inst *place)
 static bool is_word_key(const Type *type)
 {
     return type_is(type, TY_INTEGER | TY_BOOLEAN | TY_ATOM | TY_OM) ||
-           (type_is(type, TY_STRING | TY_OM) && !type->has_long_strings &&
-            (!type->texts || type->texts->items[0]->length == 1)) ||
+           (type_is(type, TY_STRING | TY_OM) && type_has_only_characters(type)) ||
            (type_is(type, TY_SET) && type_has_only_masks(type));
 }
 

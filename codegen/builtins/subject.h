@@ -47,9 +47,20 @@ static inline const Type *texts_of(const Type *type)
     return type_of_kinds(type->kinds & (TY_STRING | TY_BITS));
 }
 
+/* Likewise, of one that is no longer. */
+static inline const Type *parts_of_texts(const Type *type)
+{
+    if (type->has_long_strings || !type_may_be(type, TY_STRING))
+        return texts_of(type);
+    unsigned up_to_longest =
+        type_has_only_characters(type) ? EMPTY_LENGTH | CHARACTER_LENGTH : SHORT_LENGTHS;
+    return type_join(type_of_short_strings(up_to_longest), type_only(type, TY_BITS));
+}
+
 static inline const Type *characters_of(const Type *type)
 {
-    return type_join(type_may_be(type, TY_STRING) ? type_of_short_string() : nothing(),
+    return type_join(type_may_be(type, TY_STRING) ? type_of_short_strings(CHARACTER_LENGTH)
+                                                  : nothing(),
                      type_only(type, TY_BITS));
 }
 

@@ -43,7 +43,7 @@ static const char *layout_of(const Type *set)
         return NULL;
     if (type_has_only_masks(set))
         return "a mask, in a word";
-    if (type_is(member, TY_STRING) && !member->has_long_strings)
+    if (type_is(member, TY_STRING) && type_has_only_characters(member))
         return "a mask while its members are single characters";
     if (type_is(member, TY_TUPLE))
         return layout_of_tuples(member);

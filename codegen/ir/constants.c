@@ -1,6 +1,7 @@
 /* Constants: words where a value has one, and otherwise data that the module builds as it starts.
  */
 #include "runtime/abi/constants.h"
+#include "runtime/value/string.h"
 
 #include "codegen/ir/constant_values.h"
 #include "codegen/ir/range.h"
@@ -23,7 +24,8 @@ static const Type *type_of_word(Value word)
         return type_of_set(type_of_kinds(0));
     if (word == SETL_OM || word == SETL_ABSENT)
         return type_of_kinds(word == SETL_OM ? TY_OM : TY_ABSENT);
-    return setl_is_short_string(word) ? type_of_short_string() : type_of_kinds(TY_ANY);
+    return setl_is_short_string(word) ? type_of_short_strings(1U << setl_string_length(word))
+                                      : type_of_kinds(TY_ANY);
 }
 
 Inst *ir_word(IrModule *module, Value word)

@@ -69,6 +69,7 @@ static bool includes_scalars(const Type *outer, const Type *inner)
         return false;
     return !type_may_be(inner, TY_STRING) ||
            (outer->has_long_strings >= inner->has_long_strings &&
+            !(inner->lengths & ~outer->lengths) &&
             texts_join(outer->texts, inner->texts) == outer->texts);
 }
 

@@ -78,3 +78,12 @@ bool texts_has_long(const Texts *texts)
             return true;
     return !texts;
 }
+
+uint8_t texts_short_lengths(const Texts *texts)
+{
+    unsigned lengths = 0;
+    for (size_t i = 0; i < texts->count; i++)
+        if (texts->items[i]->length <= SHORT_STRING_MAX)
+            lengths |= 1U << texts->items[i]->length;
+    return (uint8_t)lengths;
+}

@@ -23,4 +23,7 @@ bool texts_filter(const Texts **a, const Texts *b, bool keeps_common);
 
 bool texts_has_long(const Texts *texts);
 
+/* A bit for the length of each that fits a word. */
+uint8_t texts_short_lengths(const Texts *texts);
+
 #endif

@@ -64,6 +64,8 @@ static const Type *make(const Type *draft)
     type.texts = draft->kinds & TY_STRING ? draft->texts : NULL;
     type.has_long_strings =
         draft->kinds & TY_STRING && draft->has_long_strings && texts_has_long(type.texts);
+    if (draft->kinds & TY_STRING)
+        type.lengths = type.texts ? texts_short_lengths(type.texts) : draft->lengths;
     bool has_integers = draft->kinds & TY_INTEGER && !range_is_empty(draft->range);
     type.range = has_integers ? draft->range : RANGE_EMPTY;
     if (has_integers && !range_is_empty(range_meet(type.range, RANGE_SMALL)))
@@ -90,6 +92,7 @@ const Type *type_of_kinds(uint32_t kinds)
         *cached = make(&(Type){.kinds = kinds,
                                .truths = MAY_BE_FALSE | MAY_BE_TRUE,
                                .has_long_strings = true,
+                               .lengths = SHORT_LENGTHS,
                                .range = kinds & TY_BIG ? RANGE_ALL : RANGE_SMALL});
     return *cached;
 }
@@ -107,9 +110,9 @@ const Type *type_of_truths(unsigned truths)
     return known[truths];
 }
 
-const Type *type_of_short_string(void)
+const Type *type_of_short_strings(unsigned lengths)
 {
-    return make(&(Type){.kinds = TY_STRING});
+    return make(&(Type){.kinds = TY_STRING, .lengths = (uint8_t)lengths});
 }
 
 const Type *type_of_text(const char *bytes, size_t length)
@@ -168,6 +171,10 @@ static const Type *combine_afresh(const Type *a, const Type *b, bool widens)
         return type_tie(a, b, widens);
     Type draft = {.kinds = a->kinds | b->kinds, .truths = a->truths | b->truths};
     draft.has_long_strings = a->has_long_strings || b->has_long_strings;
+    draft.lengths = a->lengths | b->lengths;
+    if (widens && a->lengths && draft.lengths != a->lengths &&
+        draft.lengths > (EMPTY_LENGTH | CHARACTER_LENGTH))
+        draft.lengths = SHORT_LENGTHS;
     draft.texts = combined_texts(a, b, widens);
     draft.range = widens ? range_widen(a->range, b->range) : range_join(a->range, b->range);
     draft.shapes = !type_may_be(a, TY_TUPLE)   ? b->shapes
@@ -275,6 +282,21 @@ const char *type_constant_text(const Type *type, size_t *length)
         return NULL;
     *length = type->texts->length;
     return type->texts->bytes;
+}
+
+Range type_string_lengths(const Type *type)
+{
+    enum { LONGEST_BITS = 48 };
+    Range lengths = RANGE_EMPTY;
+    if (type->lengths)
+        lengths = (Range){__builtin_ctz(type->lengths), 31 - __builtin_clz(type->lengths)};
+    if (type->has_long_strings && !type->texts)
+        return range_join(lengths, (Range){SHORT_STRING_MAX + 1, INT64_C(1) << LONGEST_BITS});
+    for (size_t i = 0; type->texts && i < type->texts->count; i++) {
+        int64_t length = type->texts->items[i]->length;
+        lengths = range_join(lengths, (Range){length, length});
+    }
+    return lengths;
 }
 
 bool type_is_constant(const Type *type, int64_t *n)

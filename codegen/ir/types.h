@@ -18,6 +18,9 @@ enum {
     TY_CONTAINER = TY_TUPLE | TY_SET | TY_STRING,
     MAY_BE_FALSE = 1,
     MAY_BE_TRUE = 2,
+    EMPTY_LENGTH = 1 << 0,
+    CHARACTER_LENGTH = 1 << 1,
+    SHORT_LENGTHS = UINT8_MAX,
     TYPE_MAX_WIDTH = 64, /* a longer tuple is a table, not a record */
 };
 
@@ -32,9 +35,10 @@ typedef struct Texts Texts;
 typedef struct Type Type;
 struct Type {
     uint32_t kinds;
-    uint8_t truths;
-    bool has_long_strings; /* that do not fit in a word */
-    uint8_t width;         /* if not 0, its tuples are records, and none is longer */
+    uint8_t truths : 7;
+    bool has_long_strings : 1; /* that do not fit in a word */
+    uint8_t lengths;           /* a bit for each length of its other strings */
+    uint8_t width;             /* if not 0, its tuples are records, and none is longer */
     uint8_t depth;
     Range range;
     /* Each is NULL if nothing is known; read them through the functions below. */
@@ -47,7 +51,7 @@ struct Type {
 const Type *type_of_kinds(uint32_t kinds);
 const Type *type_of_range(Range range);
 const Type *type_of_truths(unsigned truths);
-const Type *type_of_short_string(void);
+const Type *type_of_short_strings(unsigned lengths);
 const Type *type_of_text(const char *bytes, size_t length);
 const Type *type_of_list(const Type *item);
 const Type *type_of_record(const Type *const *parts, size_t width);
@@ -104,6 +108,14 @@ bool type_is_constant(const Type *type, int64_t *n);
 
 /* The bytes of the one string that it is, or NULL. */
 const char *type_constant_text(const Type *type, size_t *length);
+
+Range type_string_lengths(const Type *type);
+
+/* Is none of its strings longer than a character? */
+static inline bool type_has_only_characters(const Type *type)
+{
+    return !type->has_long_strings && !(type->lengths & ~(EMPTY_LENGTH | CHARACTER_LENGTH));
+}
 
 /* Are all its sets masks of integers? A plain one has no negative member. */
 bool type_has_only_masks(const Type *type);

@@ -315,7 +315,7 @@ static void join_from(Inst *root, const uint32_t *use_counts, bool *is_done)
     } else if (root->builtin == BI_ACCUMULATE) {
         if (are_operands(root, TY_STRING | TY_OM, TY_STRING))
             append_in_turn(&chain);
-    } else if (is_sure_join(root, TY_STRING)) {
+    } else if (is_sure_join(root, TY_STRING) && root->type->has_long_strings) {
         join_strings(&chain);
     }
 }

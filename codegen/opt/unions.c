@@ -12,7 +12,7 @@ static bool is_likely_a_mask(const Type *set)
 {
     const Type *member = type_member(set);
     if (type_is(member, TY_STRING))
-        return !member->has_long_strings;
+        return type_has_only_characters(member);
     return type_is(member, TY_SMALL) &&
            range_is_inside(member->range, (Range){MASK_BIAS - MASK_SIGNED_BIAS, UINT8_MAX});
 }

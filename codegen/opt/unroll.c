@@ -31,11 +31,9 @@ static uint32_t size_of(const NaturalLoop *loop)
 static int64_t rounds_of_walk(const Walk *walk)
 {
     const Type *type = ir_operand_type(walk->extent, 0);
-    size_t length;
     int64_t count;
-    if (type_constant_text(type, &length))
-        return (int64_t)length;
-    return type_is(type, TY_TUPLE) && type_is_constant(rule_for_size(type, 0), &count) ? count : 0;
+    bool is_sequence = type_is(type, TY_TUPLE) || type_is(type, TY_STRING);
+    return is_sequence && type_is_constant(rule_for_size(type, 0), &count) ? count : 0;
 }
 
 static int64_t rounds_of_counter(const Counter *counter)

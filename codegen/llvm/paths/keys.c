@@ -30,7 +30,7 @@ static bool is_likely_packed(const Type *record)
 static bool is_likely_dense(const Type *leaf)
 {
     if (type_is(leaf, TY_STRING | TY_OM))
-        return !leaf->has_long_strings && (!leaf->texts || leaf->texts->items[0]->length == 1);
+        return type_has_only_characters(leaf);
     return type_is(leaf, TY_NUMBER | TY_OM)
                ? type_may_be(leaf, TY_SMALL)
                : !(encodings_of(leaf) & (AS_STRING | AS_ARRAY | AS_PACKED | AS_SET));

@@ -5,7 +5,8 @@
 
 LLVMValueRef guard_character(Path *p, size_t index)
 {
-    guard(p, has_tag(p->lw, word_of(p, index), UINT8_MAX, CHARACTER_TAG));
+    if (p->operands[index].type != type_of_short_strings(CHARACTER_LENGTH))
+        guard(p, has_tag(p->lw, word_of(p, index), UINT8_MAX, CHARACTER_TAG));
     p->operands[index].encodings = AS_SHORT_STRING;
     return binary_by(p->lw, LLVMLShr, word_of(p, index), TOP_BYTE);
 }
@@ -150,7 +151,9 @@ bool short_join(Path *p)
     LLVMValueRef front = word_of(p, 0), back = word_of(p, 1);
     LLVMValueRef length = size_of_object(lw, front, AS_SHORT_STRING),
                  added = size_of_object(lw, back, AS_SHORT_STRING);
-    branch_on(p, compare_to(lw, LLVMIntULE, binary(lw, LLVMAdd, length, added), SHORT_STRING_MAX));
+    if (p->inst->type->has_long_strings)
+        branch_on(p,
+                  compare_to(lw, LLVMIntULE, binary(lw, LLVMAdd, length, added), SHORT_STRING_MAX));
     return yield(p, joined_words(lw, front, back), REPR_WORD);
 }
 
