@@ -114,6 +114,23 @@ static void prepare_splitting(IrModule *module)
     ON_MODULE(estimate_heat);
 }
 
+static void type_loops(IrModule *module)
+{
+    ON_FUNCTIONS(OPTIONAL(join_pieces));
+    refresh_types(module);
+    ON_FUNCTIONS(OPTIONAL(peel_first_rounds));
+    refresh_types(module);
+    ON_FUNCTIONS(OPTIONAL(loosen_settled_records));
+    refresh_types(module);
+    ON_MODULE(estimate_heat);
+    ON_FUNCTIONS(OPTIONAL(split_real_phis));
+    refresh_types(module);
+    ON_FUNCTIONS(OPTIONAL(version_loops));
+    refresh_types(module);
+    ON_MODULE(estimate_heat);
+    ON_FUNCTIONS(OPTIONAL(type_stretches));
+}
+
 static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
 {
     ON_FUNCTIONS(OPTIONAL(count_formers));
@@ -139,9 +156,7 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     ON_MODULE(estimate_heat);
     if (!module->options.debug_info) {
         prepare_splitting(module);
-        ON_FUNCTIONS(OPTIONAL(join_pieces), OPTIONAL(split_real_phis));
-        refresh_types(module);
-        ON_FUNCTIONS(OPTIONAL(version_loops));
+        type_loops(module);
     }
     refresh_types(module);
     ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(drop_bounds_checks),

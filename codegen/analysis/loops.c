@@ -16,6 +16,15 @@ Block *loop_entry(const NaturalLoop *loop)
     return entry;
 }
 
+const Inst *loop_place(const NaturalLoop *loop)
+{
+    FOR_EACH (block, loop->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->site)
+                return inst;
+    return loop->header->last;
+}
+
 void loop_set_initial(const LoopFacts *facts, Inst *carried, Inst *value)
 {
     ir_set_operand(carried, ir_predecessor_index(carried->block, facts->entry), value);

@@ -25,6 +25,9 @@ bool ir_is_silent(const Inst *inst);
 /* The block outside the loop that enters it; NULL if there are several. */
 Block *loop_entry(const NaturalLoop *loop);
 
+/* An instruction that stands for the loop's place in the source. */
+const Inst *loop_place(const NaturalLoop *loop);
+
 /* Does every round that is followed by another pass through this block of the loop? */
 bool loop_always_runs(const NaturalLoop *loop, const Block *block);
 

@@ -322,7 +322,7 @@ static bool is_typed_loop(const Block *header)
         !loop_entry(loop))
         return false;
     FOR_EACH (block, loop->blocks)
-        if (block->last->op == IR_GUARD)
+        if (block->last->op == IR_GUARD && !cfg_loop_has(loop, block->successors[1]))
             return true;
     return false;
 }

@@ -50,6 +50,9 @@ void narrow_after(const Inst *inst, Narrower *narrow, void *context)
             narrow(context, ir_operand(inst, 0), type_only(ir_operand_type(inst, 0), needs.first));
         if (needs.second)
             narrow(context, ir_operand(inst, 1), type_only(ir_operand_type(inst, 1), needs.second));
+        FOR_EACH (use, inst->uses)
+            if (!needs.first && type_may_be(use.type, TY_OM) && rule_refuses_om(inst, use_at))
+                narrow(context, use.value, type_only(use.type, TY_ANY & ~TY_OM));
     }
 }
 

@@ -38,6 +38,22 @@ const Type *rule_for_builtin(const Inst *inst)
     return inst->assumes == ASSUME_REAL ? type_only(result, TY_REAL | TY_BOOLEAN) : result;
 }
 
+bool rule_refuses_om(const Inst *inst, size_t index)
+{
+    if (inst->op != IR_BUILTIN || inst->uses.count > 2)
+        return false;
+    const Descriptor *descriptor = descriptor_of(inst->builtin);
+    uint32_t needed = index ? descriptor->needs.second : descriptor->needs.first;
+    if (needed)
+        return !(needed & TY_OM);
+    if (!descriptor->unary_range && !descriptor->binary_range)
+        return false;
+    const Type *absent = type_of_kinds(TY_ABSENT), *types[] = {absent, absent};
+    FOR_EACH (use, inst->uses)
+        types[use_at] = use_at == index ? type_of_kinds(TY_OM) : use.type;
+    return !unassumed_result(&(Given){inst, types[0], types[1], absent, absent})->kinds;
+}
+
 Inst *fold_builtin(IrModule *module, const Inst *inst)
 {
     const Descriptor *descriptor = descriptor_of(inst->builtin);

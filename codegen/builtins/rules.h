@@ -11,6 +11,9 @@ enum { MAX_SHORT_FORMER = 4 };
  * has no kinds if the operation is sure to fault. */
 const Type *rule_for_builtin(const Inst *inst);
 
+/* Is it arithmetic that is sure to fault if its operand at `index` is om? */
+bool rule_refuses_om(const Inst *inst, size_t index);
+
 /* A value that can stand for a built-in that has operands, or NULL. */
 Inst *fold_builtin(IrModule *module, const Inst *inst);
 

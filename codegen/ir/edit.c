@@ -244,6 +244,14 @@ Block *ir_split_before(Inst *inst)
     return tail;
 }
 
+Block *ir_isolate(Inst *first, const Inst *last)
+{
+    Block *before = first->block, *own = ir_split_before(first);
+    ir_jump(before, own);
+    ir_jump(own, ir_split_before(ir_after_results(last)));
+    return own;
+}
+
 Block *ir_split_edge(Block *from, size_t successor)
 {
     Function *function = from->function;

@@ -143,6 +143,7 @@ struct Function {
     bool is_part;                      /* of a huge routine, with parameters of its own */
     TaskRole task_role;                /* it was made for a loop that can be split */
     bool is_irreducible;
+    bool is_peeled;           /* by peel.c */
     bool is_plain;            /* where all code is made before it runs, this is not optimised */
     float heat;               /* from estimate_heat */
     bool has_stale_types;     /* it is new, or a pass has made changes that inference should see */
@@ -299,6 +300,9 @@ void ir_replace_predecessor(Block *block, const Block *old, Block *new);
 /* Moves `inst` and what follows to a new block, and leaves the old one without an end. */
 Block *ir_split_before(Inst *inst);
 Block *ir_split_edge(Block *from, size_t successor);
+
+/* Gives a run of instructions, with the RESULTs of the last, a block of its own. */
+Block *ir_isolate(Inst *first, const Inst *last);
 
 /* The operands of ir_inst_new, as a count and an array. */
 #define OPERANDS(...) COUNT_OF(((Inst *[]){__VA_ARGS__})), ((Inst *[]){__VA_ARGS__})

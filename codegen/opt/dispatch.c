@@ -26,15 +26,6 @@ static bool is_worth_dispatching(const Inst *inst)
     return false;
 }
 
-/* Gives the call a block of its own, and returns it. */
-static Block *isolate(Inst *call)
-{
-    Block *before = call->block, *own = ir_split_before(call);
-    ir_jump(before, own);
-    ir_jump(own, ir_split_before(ir_after_results(call)));
-    return own;
-}
-
 static void dispatch(Function *function, const Inst *call)
 {
     Block *general = call->block, *test = general->predecessors.items[0];
@@ -70,7 +61,7 @@ void dispatch_on_input(Function *function)
     bool *is_marked = NEW_ARRAY(scratch, bool, function->blocks.count + 2 * calls.count);
     for (size_t i = calls.count;
          i--;) /* so that each split moves only what follows up to the next */
-        is_marked[isolate(calls.items[i])->id] = true;
+        is_marked[ir_isolate(calls.items[i], calls.items[i])->id] = true;
     demote_to_variables(function, is_marked);
     FOR_EACH (call, calls)
         dispatch(function, call);

@@ -50,8 +50,11 @@ void fill_by_appending(Function *function);
 void reserve_room(Function *function);
 void gather_members(Function *function);
 void skip_sorting(Function *function);
+void peel_first_rounds(Function *function);
+void loosen_settled_records(Function *function);
 void split_real_phis(Function *function);
 void version_loops(Function *function);
+void type_stretches(Function *function);
 void drop_bounds_checks(Function *function);
 void flatten_records(IrModule *module);
 void propose_layouts(IrModule *module);
@@ -61,6 +64,10 @@ void dismantle_records(Function *function);
 
 /* cases.c: makes a long chain choose a group of about `size` tests first, which can be a part. */
 void group_cases(Function *function, uint32_t size);
+
+/* version.c: puts a GUARD before a speculative instruction, which goes to `resume` if that fails.
+ */
+void guard_speculation(Inst *inst, Block *resume);
 
 /* variables.c: for a pass that finds it easier to leave SSA form for a while. */
 Inst *new_get(Function *function, uint32_t variable, const Type *type);

@@ -3,11 +3,15 @@
  *
  * Until then the real stands in for the start: -0.0 for om, which `+:=` treats alike, or the
  * integer as a real, which is what arithmetic with a real makes of it. Any other use gets the true
- * value back. That is valid for phis that join only reals, their one start, and each other.
+ * value back, or is sure to fault without it. That is valid for phis that join only reals, their
+ * one start, and each other.
  *
  * An extreme of small integers that starts from om is split likewise, which shortens its step. */
+#include "codegen/opt/real_phis.h"
+
 #include "codegen/analysis/heat.h"
 #include "codegen/analysis/uses.h"
+#include "codegen/builtins/rules.h"
 #include "codegen/opt/passes.h"
 #include "codegen/opt/records.h"
 
@@ -142,12 +146,12 @@ static void join_operands(const Splitter *s, const Inst *phi)
     }
 }
 
-static bool takes_stand_in(const Inst *user, size_t index, const Split *split)
+bool takes_stand_in(const Inst *user, size_t index, bool starts_from_om)
 {
-    if (split->kind != TY_REAL || user->op != IR_BUILTIN || user->uses.count != 2 ||
+    if (user->op != IR_BUILTIN || user->uses.count != 2 ||
         !type_is(ir_operand_type(user, !index), TY_REAL))
         return false;
-    if (ir_is_word(split->start, SETL_OM))
+    if (starts_from_om)
         return !index && user->builtin == BI_ACCUMULATE;
     return descriptor_of(user->builtin)->holds_if || user->builtin == BI_ADD ||
            user->builtin == BI_ACCUMULATE || user->builtin == BI_SUBTRACT ||
@@ -167,14 +171,36 @@ static Inst *whole_before(Inst *next, const Inst *phi, Split split)
     return ir_insert_before(next, whole);
 }
 
+/* The user is repeated for om, only to raise its fault. */
+static void fault_unless_set(const Splitter *s, Inst *user, const Split *split)
+{
+    Function *function = s->function;
+    Block *before = user->block, *after = ir_split_before(user), *unset = ir_block_new(function);
+    Inst *is_set = split->is_set;
+    ir_end_block(before, ir_inst_new(function, IR_BRANCH, 0, 1, &is_set), after, unset);
+    Inst *fault = ir_append(unset, ir_inst_new(function, IR_BUILTIN, user->site, 0, NULL));
+    fault->builtin = user->builtin;
+    fault->is_cold = true;
+    ir_end_block(unset, ir_inst_new(function, IR_UNREACHABLE, 0, 0, NULL), NULL, NULL);
+    FOR_EACH (use, user->uses) {
+        const Split *own = split_of(s, use.value);
+        ir_add_operand(function, fault, own ? whole_before(fault, use.value, *own) : use.value);
+    }
+}
+
 static void serve(const Splitter *s, Inst *user, size_t index)
 {
     Use use = user->uses.items[index];
     const Split *split = split_of(s, use.value);
-    if (ir_is_builtin(user, BI_IS_OM) && ir_is_word(split->start, SETL_OM)) {
+    bool starts_from_om = ir_is_word(split->start, SETL_OM);
+    if (ir_is_builtin(user, BI_IS_OM) && starts_from_om) {
         user->builtin = BI_NOT;
         ir_set_operand(user, 0, split->is_set);
-    } else if (type_is(use.type, split->kind) || takes_stand_in(user, index, split)) {
+    } else if (type_is(use.type, split->kind) ||
+               (split->kind == TY_REAL && takes_stand_in(user, index, starts_from_om))) {
+        ir_set_operand(user, index, split->real);
+    } else if (starts_from_om && rule_refuses_om(user, index)) {
+        fault_unless_set(s, user, split);
         ir_set_operand(user, index, split->real);
     } else {
         Inst *next = user->op == IR_PHI ? end_of_edge(user->block, index) : user;

@@ -173,6 +173,21 @@ static void loosen_within(Function *function)
         goes_on = tidied(function, split_record_phis(function));
 }
 
+static void sink_all_literals(Function *function)
+{
+    for (int round = 0; round < MAX_ROUNDS && !function->is_irreducible; round++)
+        if (!sink_literals(function))
+            break;
+}
+
+void loosen_records_within(Function *function)
+{
+    if (!has_records(function))
+        return;
+    loosen_within(function);
+    sink_all_literals(function);
+}
+
 void keep_records_in_registers(IrModule *module)
 {
     FunctionList affected = {0};
@@ -190,7 +205,5 @@ void keep_records_in_registers(IrModule *module)
             if (tidied(function, function->has_stale_types))
                 loosen_within(function);
     FOR_EACH (function, affected)
-        for (int round = 0; round < MAX_ROUNDS && !function->is_irreducible; round++)
-            if (!sink_literals(function))
-                break;
+        sink_all_literals(function);
 }

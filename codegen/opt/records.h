@@ -31,6 +31,10 @@ Inst *test_before(Inst *next, BuiltinId test, size_t count, const Use *operands)
 /* The last instruction that runs just when control takes this way into `block`. */
 Inst *end_of_edge(Block *block, size_t predecessor);
 
+/* Those of the rewrites below that stay within the function, once its types have become narrower.
+ */
+void loosen_records_within(Function *function);
+
 /* Each gives whether it changed something. The functions that it changed have stale types. */
 bool unroll_short_lists(Function *function);
 bool compare_by_items(Function *function);

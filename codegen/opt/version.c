@@ -112,14 +112,12 @@ static void assume(Inst *inst, const Plan *plan, const Inst *original)
         inst->expected = plan->items[original->id];
 }
 
-/* Gives the block that the instruction now begins. */
-static Block *guard(Inst *inst, Block *resume)
+void guard_speculation(Inst *inst, Block *resume)
 {
     Function *function = resume->function;
     Block *before = inst->block, *after = ir_split_before(inst), *failed = ir_block_new(function);
     ir_end_block(before, ir_inst_new(function, IR_GUARD, 0, 0, NULL), after, failed);
     ir_jump(failed, resume);
-    return after;
 }
 
 /* Stands for the loop's place in the source. */
@@ -140,7 +138,7 @@ static Block *copy_body(const Versioner *v, const Candidate *candidate, const Pl
         FOR_EACH_INST (inst, block)
             if (inst->id < v->first_new_id && plan->assumptions[inst->id]) {
                 assume(copies.insts[inst->id], plan, inst);
-                guard(copies.insts[inst->id], block);
+                guard_speculation(copies.insts[inst->id], block);
             }
     return copies.blocks[candidate->plans.loop->header->id];
 }
@@ -257,7 +255,7 @@ static Block *do_invariants(const Prologue *prologue, Block *typed, Block *gener
     ir_jump(first, typed);
     FOR_EACH (invariant, prologue->invariants)
         if (invariant->assumes)
-            guard(invariant, general);
+            guard_speculation(invariant, general);
     return first;
 }
 

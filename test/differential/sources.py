@@ -9,6 +9,7 @@ import handlers
 import keyed
 import mutants
 import nests
+import numerics
 import pieces
 import programs
 import queries
@@ -32,6 +33,7 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "small_sets": small_sets.generate,
     "splits": splits.generate,
     "callees": callees.generate,
+    "numerics": numerics.generate,
     "mutant": mutants.generate,
 }
 GENERATED = ["standard"] * 4 + [name for name in SOURCES if name not in ("standard", "mutant")]

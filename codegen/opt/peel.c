@@ -1,0 +1,98 @@
+/* Does the first round of a loop apart, if that settles the kind of something that it carries: an
+ * extreme that starts from om, or a real that starts from an integer. The other rounds then test
+ * for neither, and a record that is never om stays in registers.
+ *
+ * Every path runs the same instructions as before, so this is always valid. */
+#include "codegen/analysis/heat.h"
+#include "codegen/analysis/loops.h"
+#include "codegen/builtins/speculation.h"
+#include "codegen/opt/real_phis.h"
+#include "codegen/opt/records.h"
+
+enum { MAX_LOOP_SIZE = 80, MAX_GROWTH = 600 };
+
+/* The kinds that it has in the first round only. */
+static uint32_t starting_kinds(const NaturalLoop *loop, const Inst *phi)
+{
+    uint32_t later = 0;
+    FOR_EACH (use, phi->uses)
+        if (cfg_loop_has(loop, phi->block->predecessors.items[use_at]))
+            later |= use.type->kinds;
+    return phi->type->kinds & ~later & (later == TY_REAL ? TY_OM | TY_SMALL : TY_OM);
+}
+
+/* A plain sum is served as well without a copy. */
+static bool minds_start(const Inst *user, size_t index, uint32_t kinds)
+{
+    if (user->op != IR_BUILTIN || user->is_cold ||
+        !type_may_be(ir_operand_type(user, index), kinds))
+        return false;
+    return kinds == TY_OM ? !builtin_has(user->builtin, STARTS_FROM_OM)
+                          : !takes_stand_in(user, index, false);
+}
+
+/* Gives 0 unless it gains. */
+static uint32_t size_if_peeled(const NaturalLoop *loop)
+{
+    uint32_t size = 0;
+    bool gains = false;
+    FOR_EACH (block, loop->blocks)
+        FOR_EACH_INST (inst, block) {
+            if (++size > MAX_LOOP_SIZE || (is_heavy(inst) && loop_always_runs(loop, block)))
+                return 0;
+            FOR_EACH (use, inst->uses)
+                gains |= loop_carries(loop, use.value) &&
+                         minds_start(inst, use_at, starting_kinds(loop, use.value));
+        }
+    return gains ? size : 0;
+}
+
+typedef struct {
+    const NaturalLoop *loop;
+    Block *entry;
+} Peeling;
+
+static void peel(Peeling peeling)
+{
+    Block *header = peeling.loop->header;
+    Block *first = ir_clone_blocks(header->function, &peeling.loop->blocks).blocks[header->id];
+    ir_send_back_edges_to(first, header);
+    ir_end_with_jump(peeling.entry, first);
+}
+
+void peel_first_rounds(Function *function)
+{
+    Arena *scratch = function->module->scratch;
+    LIST(Peeling) chosen = {0};
+    uint32_t growth = 0;
+    FOR_EACH (loop, function->loops) {
+        if (loop->has_inner || loop->header->heat < LEAST_GUESSED_HEAT ||
+            function->is_irreducible || growth > MAX_GROWTH || !loop_entry(loop))
+            continue;
+        uint32_t size = size_if_peeled(loop);
+        growth += size;
+        if (size)
+            PUSH(scratch, chosen, (Peeling){loop, loop_entry(loop)});
+    }
+    if (!chosen.count)
+        return;
+    for (Peeling *each = chosen.items; each < chosen.items + chosen.count; each++) {
+        note_rewrite(REWRITE_SETTLE_KIND, loop_place(each->loop));
+        each->entry = ir_split_edge(each->entry, each->entry->successors[1] == each->loop->header);
+    }
+    bool *is_marked = NEW_ARRAY(scratch, bool, function->blocks.count);
+    FOR_EACH (each, chosen)
+        FOR_EACH (block, each.loop->blocks)
+            is_marked[block->id] = true;
+    demote_to_variables(function, is_marked);
+    FOR_EACH (each, chosen)
+        peel(each);
+    build_ssa(function);
+    function->has_stale_types = function->is_peeled = true;
+}
+
+void loosen_settled_records(Function *function)
+{
+    if (function->is_peeled)
+        loosen_records_within(function);
+}

@@ -1,0 +1,129 @@
+/* Outside typed loops, an item of a tuple of reals may be om, and so would be boxed when it is
+ * fetched and unboxed when it is used. Here a stretch of plain computation on such items gets a
+ * copy in which the fetches are speculative. If one fails, the original does the whole stretch.
+ *
+ * That is valid since nothing in a stretch has an effect or uses up a container. */
+#include "codegen/analysis/heat.h"
+#include "codegen/builtins/rules.h"
+#include "codegen/builtins/speculation.h"
+#include "codegen/opt/passes.h"
+
+enum { MAX_STRETCH_SIZE = 60, MAX_GROWTH = 1500 };
+
+typedef struct {
+    Inst *first, *last;
+    InstList fetches;
+    uint32_t size;
+} Stretch;
+
+typedef LIST(Stretch) Stretches;
+
+static bool fetches_real(const Inst *inst)
+{
+    return ir_builtin_has(inst, SELECTS) && !inst->is_cold && !inst->assumes &&
+           inst->type->kinds == (TY_REAL | TY_OM) &&
+           type_is(ir_operand_type(inst, 0), TY_TUPLE | TY_OM) &&
+           type_may_be(ir_operand_type(inst, 1), TY_SMALL);
+}
+
+static bool can_repeat(const Inst *inst)
+{
+    if (inst->op != IR_BUILTIN || inst->is_cold || !ir_is_repeatable(inst) || is_heavy(inst))
+        return false;
+    FOR_EACH (use, inst->uses)
+        if (ir_consumes(inst, use_at) && type_may_be(use.type, TY_CONTAINER))
+            return false;
+    return true;
+}
+
+static bool has_inst(InstList list, const Inst *wanted)
+{
+    FOR_EACH (inst, list)
+        if (inst == wanted)
+            return true;
+    return false;
+}
+
+/* It ends with the last use of an item for which om would be a fault, or is rare. */
+static Stretch stretch_from(Inst *first)
+{
+    Arena *scratch = first->block->function->module->scratch;
+    Stretch stretch = {.first = first};
+    for (Inst *inst = first; can_repeat(inst) && inst->id - first->id < MAX_STRETCH_SIZE;
+         inst = inst->next)
+        FOR_EACH (use, inst->uses) {
+            bool is_within = use.value->block == first->block && use.value->id >= first->id;
+            if (!is_within || !fetches_real(use.value))
+                continue;
+            bool is_chosen = has_inst(stretch.fetches, use.value);
+            if (!is_chosen && !rule_refuses_om(inst, use_at) &&
+                !builtin_has(inst->builtin, STARTS_FROM_OM))
+                continue;
+            if (!is_chosen)
+                PUSH(scratch, stretch.fetches, use.value);
+            stretch.last = inst;
+            stretch.size = inst->id - first->id + 1;
+        }
+    return stretch;
+}
+
+static bool is_in_typed_loop(const Block *block)
+{
+    return block->loop && !block->loop->has_inner && block->loop->parent &&
+           block->loop->parent->header->last->op == IR_SPECULATE;
+}
+
+static Stretches find_stretches(const Function *function)
+{
+    Stretches stretches = {0};
+    uint32_t growth = 0;
+    FOR_EACH (block, function->blocks) {
+        if (block->heat < LEAST_GUESSED_HEAT || is_in_typed_loop(block))
+            continue;
+        for (Inst *inst = block->first; inst && growth < MAX_GROWTH; inst = inst->next) {
+            Stretch stretch = fetches_real(inst) ? stretch_from(inst) : (Stretch){0};
+            if (!stretch.size)
+                continue;
+            PUSH(function->module->scratch, stretches, stretch);
+            growth += stretch.size;
+            inst = stretch.last;
+        }
+    }
+    return stretches;
+}
+
+static void add_copy(Stretch stretch)
+{
+    Block *general = stretch.first->block, *before = general->predecessors.items[0];
+    Function *function = general->function;
+    Copies copies = ir_clone_blocks(function, &(BlockList){&general, 1, 1});
+    note_rewrite(REWRITE_TYPED_STRETCH, stretch.first);
+    ir_end_with_jump(before, copies.blocks[general->id]);
+    FOR_EACH (fetch, stretch.fetches) {
+        Inst *copy = copies.insts[fetch->id];
+        copy->assumes = ASSUME_TUPLE;
+        copy->expected = type_of_kinds(TY_REAL);
+        guard_speculation(copy, general);
+    }
+    FOR_EACH_INST (inst, general)
+        inst->is_cold |= inst->op == IR_BUILTIN;
+}
+
+void type_stretches(Function *function)
+{
+    if (function->is_irreducible)
+        return;
+    cfg_analyse(function);
+    Stretches stretches = find_stretches(function);
+    if (!stretches.count)
+        return;
+    bool *is_marked =
+        NEW_ARRAY(function->module->scratch, bool, function->blocks.count + 2 * stretches.count);
+    for (size_t i = stretches.count; i--;)
+        is_marked[ir_isolate(stretches.items[i].first, stretches.items[i].last)->id] = true;
+    demote_to_variables(function, is_marked);
+    FOR_EACH (stretch, stretches)
+        add_copy(stretch);
+    build_ssa(function);
+    function->has_stale_types = true;
+}

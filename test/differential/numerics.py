@@ -1,0 +1,67 @@
+"""Random scalar arithmetic in loops and recursion: residues of products that outgrow a word,
+powers, reals that start from integers or om, and items and slices at the edges of tuples."""
+
+from random import Random
+
+from syntax import STATEMENT, Node, Program
+
+MODULI = ["1000000007", "2 ** 32", "2 ** 61 - 1", "2 ** 61", "998244353 + #command_line", "1009",
+          "-1000003", "2 ** 62 - 57", "2 ** 64", "val '4294967311'"]
+WHOLE = ["i", "h", "h", "g", "t(i)", "t(n + 1 - i)", "6364136223", "3", "(-i)", "(2 ** 61)",
+         "(2 ** i)", "(i ** i)", "((-3) ** (7 * i))", "(h div 2 ** i)", "((i - g) mod 2 ** i)",
+         "((i - 9) div 2 ** (i mod 3))", "((i - 4) rem 3)", "(i min n - 2)", "(t(2 * i) ? 5)"]
+REAL = ["x", "x", "y", "u(i)", "u(i)", "u(1)", "0.25", "i", "(i / 3)", "(sin y)", "(exp (-abs x))",
+        "(log (1 + abs x))", "(abs x ** 0.5)", "(u(i) ** 3)", "(y atan2 i)", "(tanh u(n))",
+        "(+/ [u(j) * 0.5 : j in [1..i]])", "(sqrt (+/ [v * v : v in u(i..)]))", "deep(u, i)"]
+RISKY = {"#": ["t(i + 3)", "t(i - 2)", "(2 ** (2 - i))", "om"],
+         "%": ["u(i + 3)", "u(i - 1)", "(log (3 - i))", "(+/ [u(j) : j in [3..i]])"]}
+# Each `#` is an integer, each `%` a real, and each `@` a modulus.
+STEPS = ["h := (# * # + #) mod @;", "h := # * # * # mod @;", "g := (# - # * #) mod @;",
+         "g := (# * (# + #) * h - #) mod m;", "h := (# * # * # + g) bit_and (2 ** 32 - 1);",
+         "h := # ** 2 mod @;", "t(i) := (# * h * g + #) mod m;", "w := # * h; g := (w * #) mod m;",
+         "t(i) := # mod 1000 - 2147483000 * (i mod 2);", "print((# * h * g) mod (3 - i));",
+         "[x, y] := [x * y / 9 + 0.25, % / 4];", "x := (x * x - y) / 16 min 1.5;",
+         "u(i) := % * % / 8;", "u(i) +:= % / 2;", "y := -% + %;", "if % < % then x := 0.5; end if;",
+         "if best = om or % < best then best := %; end if;", "print(min/ [[#, j] : j in [1..i]]);",
+         "print(max/ t(1 max (i - 1)..i + 1), +/ u(i..i - 1 + i mod 3), [v : v in t(..i)]);",
+         "for j in [1..i] loop [x, y] := [y * y / 8 + 0.5, x * 2 / 5]; end loop;",
+         "print(min/ [# * j : j in [2..i]], max/ [% * j : j in [1..i]]);",
+         "if i = 3 then t(n + 2) := 1; u(2) := om; end if;"]
+ROUTINE = """proc deep(u, k);
+  return if k < 2 then u(1) * 0.5 else u(k) * u(k - 1) / 4 + deep(u, k - 2) end;
+end proc;
+"""
+
+
+class Numerics:
+    def __init__(self, seed: int):
+        self.random = Random(seed)
+        self.choose = self.random.choice
+
+    def chance(self, percent: int) -> bool:
+        return self.random.randrange(100) < percent
+
+    def filling(self, mark: str) -> str:
+        if mark == "@":
+            return self.choose(["m", f"({self.choose(MODULI)})"])
+        if mark not in RISKY:
+            return mark
+        return self.choose(RISKY[mark] if self.chance(3) else WHOLE if mark == "#" else REAL)
+
+    def step(self) -> Node:
+        text = "".join(self.filling(mark) for mark in self.choose(STEPS))
+        return Node([f"  {text}\n"], STATEMENT, "")
+
+    def program(self) -> Node:
+        start = (f"n := {self.choose([3, 5, 12])} + #command_line; m := {self.choose(MODULI)};\n"
+                 "t := [1000000000 - q * q : q in [1..n]]; u := [q / 8 : q in [1..n]];\n"
+                 "h := 123456789; g := n;\nfor again in [1..n] loop\n"
+                 f"[x, y, best] := [{self.choose(['0, 1', '0.5, 0', '1.0, 2.0'])}, om];\n"
+                 "for i in [1..n] loop\n")
+        steps = [self.step() for _ in range(self.random.randint(1, 4))]
+        end = "end loop;\nprint(h, g, w, x, y, best);\nend loop;\nprint(t, u);\n"
+        return Node([start, *steps, end, ROUTINE])
+
+
+def generate(seed: int) -> Program:
+    return Program(Numerics(seed).program())
