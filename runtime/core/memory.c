@@ -2,7 +2,8 @@
  * collector supplies fresh memory and sweeps up what counting misses.
  *
  * There are lists for each number of granules up to FREE_LIST_MAX, then for four sizes in each
- * doubling up to LISTED_BYTES_MAX. Larger blocks go to and from the collector one by one. */
+ * doubling up to LISTED_BYTES_MAX. Larger blocks go to and from the collector one by one, and the
+ * largest by way of spares.h. */
 #include "runtime/core/memory.h"
 
 #include <gc/gc.h>
@@ -15,14 +16,10 @@
 #include "runtime/core/collector.h"
 #include "runtime/core/fault.h"
 #include "runtime/core/machine.h"
+#include "runtime/core/spares.h"
 #include "runtime/core/stack.h"
 
 #define HUGE_PAGE (2 * MEBIBYTE)
-
-/* A larger block gives its pages back when it is freed, and so does a smaller one that is outgrown.
- */
-#define RESIDENT_BYTES_MAX (16 * MEBIBYTE)
-#define OUTGROWN_BYTES_MIN (MEBIBYTE / 2)
 
 enum {
     CELL_BYTES_MAX = FREE_LIST_MAX * GRANULE_BYTES,
@@ -76,6 +73,7 @@ void setl_memory_forget_lists(void)
         memset(pools[i]->cells, 0, sizeof setl_free_cells);
         memset(pools[i]->blocks, 0, sizeof pools[i]->blocks);
     }
+    setl_spares_forget();
 }
 
 /* Wiping the lists costs a walk of them, so it waits until memory may run short. */
@@ -239,8 +237,10 @@ static void *fresh_block(const Pool *pool, size_t bytes)
         out_of_memory(bytes);
     if (is_stressed)
         GC_gcollect();
-    void *block;
-    for (bool has_tried = false; !(block = try_block(pool, bytes));)
+    void *block = bytes >= SPARE_BYTES_MIN ? setl_spare_take(bytes, pool->is_scanned) : NULL;
+    if (!block)
+        setl_spares_make_way(bytes);
+    for (bool has_tried = false; !block && !(block = try_block(pool, bytes));)
         make_room(bytes, &has_tried);
     setl_bytes_taken += bytes;
     if (setl_on_allocation)
@@ -269,6 +269,7 @@ static void *refill(Pool *pool, size_t granules)
         *cell = NULL;
         return *list = cell;
     }
+    setl_spares_make_way(bytes);
     for (bool has_tried = false;; make_room(bytes, &has_tried)) {
         if (has_room(bytes))
             setl_collector_cells(list, bytes, pool->is_scanned);
@@ -346,9 +347,10 @@ static inline void give_back(Pool *pool, void *block, size_t bytes)
     if (!block)
         return;
     if (bytes > LISTED_BYTES_MAX || !setl_recycled_granules) {
-        if (bytes > RESIDENT_BYTES_MAX)
-            advise(block, bytes, HUGE_PAGE, MADV_DONTNEED);
-        setl_memory_discard(block);
+        if (bytes >= SPARE_BYTES_MIN && setl_recycled_granules)
+            setl_spare_keep(block, bytes, pool->is_scanned);
+        else
+            setl_memory_discard(block);
         return;
     }
     void **list = list_for(pool, setl_block_room(bytes));
@@ -370,9 +372,9 @@ void setl_memory_outgrow(void *block, size_t bytes)
 {
     /* A size that comes round again is likely to be wanted once more, and keeps its pages. */
     static size_t largest_outgrown;
-    if (bytes > largest_outgrown && bytes >= OUTGROWN_BYTES_MIN && !uses_malloc) {
+    if (bytes > largest_outgrown && bytes >= SPARE_BYTES_MIN && !uses_malloc) {
         largest_outgrown = bytes;
-        advise(block, bytes, (size_t)sysconf(_SC_PAGESIZE), MADV_DONTNEED);
+        setl_release_pages(block, bytes);
     }
 }
 
@@ -402,7 +404,7 @@ static size_t measure_list(void **list, size_t room)
 
 size_t setl_memory_listed(void)
 {
-    return each_list(measure_list);
+    return each_list(measure_list) + setl_spare_bytes();
 }
 
 /* Or one stale pointer to a member would keep the rest of the list, and all that they once held. */
@@ -418,4 +420,5 @@ static size_t wipe_list(void **list, size_t room)
 void setl_memory_drop_lists(void)
 {
     each_list(wipe_list);
+    setl_spares_forget();
 }

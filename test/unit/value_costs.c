@@ -1,6 +1,7 @@
 /* What operations cost, counted in copies, moves and collisions rather than in time. */
 #include <gc/gc.h>
 
+#include "runtime/core/spares.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
@@ -125,6 +126,19 @@ static void check_spread(Value (*key)(size_t))
     }
 }
 
+/* A large block serves again at about its size, and makes way for one of another. */
+static void check_spares(void)
+{
+    size_t bytes = 40 * MEBIBYTE;
+    void *first = setl_bytes_new(bytes);
+    setl_bytes_free(first, bytes);
+    CHECK(setl_spare_bytes() >= bytes && setl_bytes_new(bytes - MEBIBYTE) == first);
+    setl_bytes_free(first, bytes);
+    void *other = setl_bytes_new(bytes / 2);
+    CHECK(setl_spare_bytes() < bytes / 2);
+    setl_bytes_free(other, bytes / 2);
+}
+
 static void check_costs(void *unused)
 {
     (void)unused;
@@ -137,6 +151,7 @@ static void check_costs(void *unused)
     check_spread(grid_point);
     check_spread(high_multiple);
     check_spread(real_pair);
+    check_spares();
 }
 
 int main(int argc, char **argv)
