@@ -180,7 +180,9 @@ static LLVMValueRef narrowed_integer(Lowering *lw, Layout layout, LLVMValueRef t
 {
     Range given = range_meet(type->range, RANGE_SMALL), held = type_held_by(layout)->range;
     uint64_t low = 2 * (uint64_t)held.low, high = 2 * (uint64_t)held.high;
-    if (given.low < held.low && given.high > held.high)
+    if (halves_freely(twice) && !range_is_inside(given, held))
+        go_on_if(lw, is_within(lw, halved(lw, twice), held), miss, true);
+    else if (given.low < held.low && given.high > held.high)
         go_on_if(lw, compare_to(lw, LLVMIntULE, binary_by(lw, LLVMSub, twice, low), high - low),
                  miss, true);
     else if (given.low < held.low)

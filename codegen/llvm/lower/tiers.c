@@ -275,7 +275,7 @@ void enter_nest(Lowering *lw, const Block *header)
 
 void put_in_frame(Lowering *lw, const Inst *value)
 {
-    store(lw, value_as(lw, value, repr_of(value->type)), frame_slot(lw, value), SORT_UNKNOWN);
+    store(lw, value_as(lw, value, own_repr(value)), frame_slot(lw, value), SORT_UNKNOWN);
 }
 
 void leave_nest(Lowering *lw, const Block *header, const Block *exit)

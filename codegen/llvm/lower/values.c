@@ -1,4 +1,5 @@
 /* Values in registers: their representations, the changes between those, and their counts. */
+#include "codegen/ir/range.h"
 #include "codegen/llvm/lower/lower.h"
 
 Repr repr_of(const Type *type)
@@ -15,6 +16,16 @@ Repr repr_of(const Type *type)
     default:
         return REPR_WORD;
     }
+}
+
+/* Doubling serves the checks for overflow, which a counter does not need. As an index, and beside
+ * the items of raw tuples, it would only be halved again. */
+Repr own_repr(const Inst *value)
+{
+    Repr repr = repr_of(value->type);
+    bool is_far_from_overflow =
+        range_is_inside(value->type->range, (Range){SMALL_MIN / 4, SMALL_MAX / 4});
+    return value->op == IR_PHI && repr == REPR_INTEGER && is_far_from_overflow ? REPR_PLAIN : repr;
 }
 
 LLVMTypeRef type_of_repr(Lowering *lw, Repr repr)
@@ -115,15 +126,21 @@ static LLVMValueRef from_word(Lowering *lw, LLVMValueRef word, Repr to)
 
 LLVMValueRef convert(Lowering *lw, LLVMValueRef value, Repr from, Repr to)
 {
-    return from == to ? value : from_word(lw, to_word(lw, value, from), to);
+    if (from == to)
+        return value;
+    if (from == REPR_PLAIN)
+        return convert(lw, doubled(lw, value), REPR_INTEGER, to);
+    if (to == REPR_PLAIN)
+        return halved(lw, convert(lw, value, from, REPR_INTEGER));
+    return from_word(lw, to_word(lw, value, from), to);
 }
 
 LLVMValueRef value_as(Lowering *lw, const Inst *value, Repr repr)
 {
-    Repr own = repr_of(value->type);
+    Repr own = own_repr(value);
     switch (value->op) {
     case IR_WORD:
-        return from_word(lw, constant(lw, value->word), repr);
+        return convert(lw, constant(lw, value->word), REPR_WORD, repr);
     case IR_REAL:
         return convert(lw, LLVMConstReal(lw->f64, value->real), REPR_REAL, repr);
     case IR_CONSTANT:
@@ -145,7 +162,7 @@ LLVMValueRef value_as(Lowering *lw, const Inst *value, Repr repr)
 
 void define_value(Lowering *lw, const Inst *inst, LLVMValueRef value, Repr repr)
 {
-    lw->values[inst->id] = convert(lw, value, repr, repr_of(inst->type));
+    lw->values[inst->id] = convert(lw, value, repr, own_repr(inst));
     if (has_home(lw, inst))
         store(lw, lw->values[inst->id], home_of(lw, inst), SORT_UNKNOWN);
 }

@@ -70,7 +70,7 @@ static void pass_phi_operands(Lowering *lw, const Block *from, const Block *to)
     LIST(LLVMValueRef) incoming = {0};
     FOR_EACH_PHI (phi, to) {
         const Use *use = &phi->uses.items[position];
-        Repr repr = repr_of(phi->type);
+        Repr repr = own_repr(phi);
         PUSH(lw->arena, incoming,
              use->type->kinds ? value_as(lw, use->value, repr)
                               : LLVMGetPoison(type_of_repr(lw, repr)));
