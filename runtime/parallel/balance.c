@@ -1,6 +1,7 @@
 #include "runtime/parallel/balance.h"
 
 #include <math.h>
+#include <string.h>
 #include <sys/resource.h>
 
 #include "runtime/core/memory.h"
@@ -9,11 +10,14 @@
 enum {
     LOSS_SHARE = 50,
     FIRST_LOSS = 3 * MILLISECOND, /* forks that only later splits repay */
-    LARGE_GAIN = 4,               /* times the losses: it is worth a try regardless */
+    LARGE_GAIN = 2,               /* times the losses: it is worth a try regardless */
+    LOAD_SAMPLE = 10 * MILLISECOND,
 };
 
 static struct {
-    double gained;
+    double saved, spent; /* processor time, and wall time */
+    double waiting;      /* for each unit of work on one core, when that was last measured */
+    Moment refused;      /* since when no loop has been split; all 0 if one has */
     bool counts_faults;
     double faults; /* when the last split ended */
 } balance;
@@ -31,27 +35,43 @@ static void charge_faults(void)
 {
     double most = (double)setl_memory_in_use() / PAGE_BYTES;
     if (balance.counts_faults)
-        balance.gained -= fmin(fmax(faults_so_far() - balance.faults, 0), most) * PAGE_COPY;
+        balance.saved -= fmin(fmax(faults_so_far() - balance.faults, 0), most) * PAGE_COPY;
     balance.counts_faults = false;
 }
 
-void setl_balance_add(double gain)
+/* One split that was held up for long must not stop all the rest. */
+void setl_balance_add(double serial, double wall)
 {
     charge_faults();
-    balance.gained += gain;
+    balance.saved += serial;
+    balance.spent += fmin(wall, (2 * serial + MILLISECOND) * (1 + balance.waiting));
+    balance.refused = (Moment){0};
     balance.counts_faults = true;
     balance.faults = faults_so_far();
+}
+
+/* On a busy machine the serial loop would have had to wait too. */
+static void measure_waiting(Moment now)
+{
+    int64_t work = now.work - balance.refused.work;
+    if (!balance.refused.wall)
+        balance.refused = now;
+    else if (work >= LOAD_SAMPLE)
+        balance.waiting = fmax((double)(now.wall - balance.refused.wall) / (double)work - 1, 0);
 }
 
 bool setl_balance_allows(double gain)
 {
     charge_faults();
-    double lost = -balance.gained;
-    return lost <= FIRST_LOSS + (double)setl_work_time() / LOSS_SHARE || gain >= LARGE_GAIN * lost;
+    Moment now = setl_moment_now();
+    double lost = balance.spent / (1 + balance.waiting) - balance.saved;
+    if (lost <= FIRST_LOSS + (double)now.work / LOSS_SHARE || gain >= LARGE_GAIN * lost)
+        return true;
+    measure_waiting(now);
+    return false;
 }
 
 void setl_balance_forget(void)
 {
-    balance.gained = 0;
-    balance.counts_faults = false;
+    memset(&balance, 0, sizeof balance);
 }

@@ -7,8 +7,8 @@
 
 #include <stdbool.h>
 
-/* A split has ended. Its gain, in nanoseconds, is negative if it lost. */
-void setl_balance_add(double gain);
+/* A split has ended, which took `wall` nanoseconds for the work of `serial`. */
+void setl_balance_add(double serial, double wall);
 
 /* May a split be tried that promises this gain? */
 bool setl_balance_allows(double gain);

@@ -375,7 +375,7 @@ void setl_split_end(SetlSplit *split)
         int64_t serial = (int64_t)serial_time(split, split->accounts);
         int64_t forking = setl_pool_costs().forking - split->began_costs.forking;
         setl_work_was_shared(serial, split->accounts.own + split->probing + forking);
-        setl_balance_add((double)serial - wall);
+        setl_balance_add((double)serial, wall);
         learn(split, wall);
     }
     if (setl_parallel.traces)
