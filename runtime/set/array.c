@@ -330,9 +330,29 @@ static OUT_OF_LINE Value insert(Set *set, Value member)
     return after_update(set, shorter_side(set, at));
 }
 
+/* For one in its cell that has room, and no lane. */
+static Value insert_among_few(Set *set, Value member)
+{
+    size_t count = set->head.count, at = count;
+    while (at > 0 && member_before(member, set->own[at - 1]))
+        at--;
+    if (at > 0 && member_same(member, set->own[at - 1])) {
+        setl_release(member);
+        return setl_from_object(set);
+    }
+#pragma GCC unroll 8
+    for (size_t i = OWN_MEMBERS - 1; i > 0; i--)
+        set->own[i] = set->own[i - (i > at)];
+    set->own[at] = member;
+    set_count(set, count + 1);
+    return setl_from_object(set);
+}
+
 static Value array_with(Set *set, Value member)
 {
     size_t count = set->head.count;
+    if (form_of(set) == FORM_ARRAY && !is_spilled(set) && count < OWN_MEMBERS)
+        return insert_among_few(set, member);
     if (count == set->capacity || count >= SCAN_MAX || !array_has_lane(set, member))
         return insert(set, member);
     few_words_add(set, member);
@@ -348,6 +368,10 @@ static void close_slot(Set *set, size_t at)
             memmove(members + 1, members, at * sizeof(Value));
         set->head.members++;
         set->capacity--;
+    } else if (!is_spilled(set) && !is_fitted(set)) {
+#pragma GCC unroll 8
+        for (size_t i = 0; i < OWN_MEMBERS - 1; i++)
+            members[i] = members[i + (i >= at)];
     } else {
         memmove(members + at, members + at + 1, (count - at) * sizeof(Value));
     }

@@ -89,9 +89,10 @@ static ALWAYS_INLINE uint64_t factor_of(uint64_t hash)
     return setl_hash_word(hash) >> 32;
 }
 
+/* It leaves room in a word for the products of all the runs of a wide mask. */
 static ALWAYS_INLINE uint64_t factor_of_run(int64_t run)
 {
-    return factor_of(setl_hash_word(setl_small(run)));
+    return factor_of(setl_hash_word(setl_small(run))) / (2 * (uint64_t)WIDE_WORDS);
 }
 
 static uint64_t term_of_integer(int64_t n)
@@ -116,28 +117,42 @@ static bool add_hash(Value member, void *sum)
     return true;
 }
 
-static ALWAYS_INLINE HashSum sum_of_words(const uint64_t *words, int64_t base, int64_t size)
+static ALWAYS_INLINE uint64_t sum_of_word(uint64_t word, int64_t number)
+{
+    return factor_of_run(2 * number) * (uint32_t)word +
+           factor_of_run(2 * number + 1) * (word >> 32);
+}
+
+static ALWAYS_INLINE uint64_t sum_at_base(const WideMask *wide, int64_t base)
+{
+    uint64_t sum = 0;
+#pragma GCC unroll 8
+    for (int at = 0; at < WIDE_WORDS; at++)
+        sum += sum_of_word(wide->words[at], base + at);
+    return sum;
+}
+
+/* The factors of the two commonest bases are constants. */
+static uint64_t sum_of_wide(const WideMask *wide)
+{
+    return wide->base == 0            ? sum_at_base(wide, 0)
+           : wide->base == BOARD_BASE ? sum_at_base(wide, BOARD_BASE)
+                                      : sum_at_base(wide, wide->base);
+}
+
+static HashSum sum_of_bitset(const Bitset *bits)
 {
     HashSum sum = 0;
-#pragma GCC unroll 8
-    for (int64_t at = 0; at < size; at++) {
-        sum += (HashSum)(factor_of_run(2 * (base + at)) * (uint32_t)words[at]);
-        sum += (HashSum)(factor_of_run(2 * (base + at) + 1) * (words[at] >> 32));
-    }
+    for (int64_t at = 0; at < bits->size; at++)
+        sum += sum_of_word(bits->words[at], bits->base + at);
     return sum;
 }
 
 static OUT_OF_LINE HashSum sum_of_terms(Value set)
 {
     const Set *own = as_set(set);
-    if (is_wide_of_integers(set) && as_wide(set)->base == 0) /* whose factors are constants */
-        return sum_of_words(as_wide(set)->words, 0, WIDE_WORDS);
-    if (is_board(set))
-        return sum_of_words(as_wide(set)->words, BOARD_BASE, WIDE_WORDS);
-    if (is_wide_of_integers(set))
-        return sum_of_words(as_wide(set)->words, as_wide(set)->base, WIDE_WORDS);
     if (form_of(own) == FORM_BITSET)
-        return sum_of_words(own->bits.words, own->bits.base, own->bits.size);
+        return sum_of_bitset(&own->bits);
     HashSum sum = 0;
     if (own->head.ordered == own->head.count)
         for (size_t i = 0; i < own->head.count; i++)
@@ -147,7 +162,7 @@ static OUT_OF_LINE HashSum sum_of_terms(Value set)
     return sum;
 }
 
-static uint32_t hash_of_sum(HashSum sum)
+static inline uint32_t hash_of_sum(HashSum sum)
 {
     const uint64_t carry = UINT64_MAX % HASH_PRIME + 1;
     return (uint32_t)(((uint64_t)(sum >> 64) * carry + (uint64_t)sum % HASH_PRIME) % HASH_PRIME) +
@@ -159,7 +174,9 @@ uint64_t setl_set_hash(Value set)
     if (!setl_is_object(set))
         return setl_hash_word(set);
     Set *own = as_set(set);
-    if (!own->hash)
+    if (!own->hash && (is_wide_of_integers(set) || is_board(set)))
+        own->hash = hash_of_sum(sum_of_wide(as_wide(set)));
+    else if (!own->hash)
         own->hash = hash_of_sum(sum_of_terms(set));
     return setl_hash_word(own->hash);
 }

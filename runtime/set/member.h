@@ -79,10 +79,28 @@ static ALWAYS_INLINE bool are_like_masks(Value a, Value b)
     return setl_is_mask(a) && setl_is_mask(b);
 }
 
+static ALWAYS_INLINE const Tuple *as_record(Value v)
+{
+    const Tuple *tuple = (const Tuple *)setl_object(v);
+    return tuple->object.kind == KIND_TUPLE && !tuple->object.flags && tuple->length ? tuple : NULL;
+}
+
+/* Of two Objects. Records, as in a queue by priority, mostly differ in a first integer. */
+static inline bool object_before(Value a, Value b)
+{
+    const Tuple *left = as_record(a), *right = as_record(b);
+    if (left && right && left->length == right->length && left->items[0] != right->items[0] &&
+        setl_is_small(left->items[0] & right->items[0]))
+        return (int64_t)left->items[0] < (int64_t)right->items[0];
+    return setl_order(a, b) < 0;
+}
+
 static ALWAYS_INLINE bool member_before(Value a, Value b)
 {
     if (setl_is_small(a & b))
         return (int64_t)a < (int64_t)b;
+    if (setl_is_object(a | b))
+        return object_before(a, b);
     if ((uint8_t)a == (uint8_t)b && setl_is_packed_tuple(a))
         return a < b;
     if (setl_is_short_string(a) && setl_is_short_string(b))

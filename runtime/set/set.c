@@ -107,6 +107,8 @@ static OUT_OF_LINE Value with_in_general(Value set, Value member)
     if (setl_is_watched(set))
         return setl_watched_with(set, member);
     member = member_take(member);
+    if (set == SETL_EMPTY_SET && setl_is_object(member))
+        return setl_array_single(member);
     if (!setl_is_object(set)) {
         Value mask = mask_with(set, member);
         return mask ? mask : outgrow_mask(set, member);

@@ -2,11 +2,13 @@
  * sorted in the same way by a key that abridges it, and those that tie are then merged. */
 #include "runtime/set/sort.h"
 
+#include <limits.h>
+
 #include "runtime/core/memory.h"
 #include "runtime/set/member.h"
 #include "runtime/set/sort_keys.h"
 
-enum { FEW_WORDS = 20, FEW_VALUES = 6, BUCKET_BITS_MAX = 11 };
+enum { FEW_WORDS = 20, RANKED_WORDS = 16, FEW_VALUES = 6, BUCKET_BITS_MAX = 11 };
 
 static void insert_words(uint64_t *words, size_t count)
 {
@@ -49,8 +51,30 @@ static void deal_words(uint64_t *words, uint64_t *spare, size_t count)
             deal_words(words + start, spare, ends[b] - start);
 }
 
+/* Each word goes to the first free place from its rank, so no branch depends on the words. */
+static void rank_words(uint64_t *words, size_t count)
+{
+    uint64_t given[RANKED_WORDS];
+    for (size_t i = 0; i < RANKED_WORDS; i++)
+        given[i] = i < count ? words[i] : UINT64_MAX;
+    unsigned vacant = UINT_MAX;
+    for (size_t i = 0; i < count; i++) {
+        unsigned rank = 0;
+#pragma GCC unroll 16
+        for (size_t j = 0; j < RANKED_WORDS; j++)
+            rank += given[j] < given[i];
+        unsigned place = rank + (unsigned)__builtin_ctz(vacant >> rank);
+        vacant &= ~(1U << place);
+        words[place] = given[i];
+    }
+}
+
 static void sort_numbers(uint64_t *numbers, size_t count)
 {
+    if (count > RANKED_WORDS / 4 && count <= RANKED_WORDS) {
+        rank_words(numbers, count);
+        return;
+    }
     if (count > FEW_WORDS) {
         uint64_t *spare = setl_bytes_new(count * sizeof *spare);
         deal_words(numbers, spare, count);

@@ -6,6 +6,7 @@
  * the source. The window holds what it has made, and reuses a pair that nothing else holds. */
 #include "runtime/set/key_survey.h"
 #include "runtime/set/map.h"
+#include "runtime/set/wide.h"
 
 enum {
     WINDOW_LENGTH = 32,
@@ -261,6 +262,9 @@ Value setl_set_walk(Value set, bool in_order)
         return in_order || is_walked_often(&own->keyed.table.walks, WALKS_BEFORE_SORTING)
                    ? setl_retain(set)
                    : list_in_any_order(set);
+    case FORM_WIDE:
+        setl_wide_list(as_wide(set));
+        return setl_retain(set);
     case FORM_NESTED:
         return in_order ? setl_retain(set) : list_in_any_order(set);
     default:

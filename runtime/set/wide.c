@@ -318,6 +318,13 @@ Value setl_wide_changed_copy(Value set, Value member, bool is_added)
     return setl_from_object(copy);
 }
 
+void setl_wide_list(WideMask *wide)
+{
+    wide->head.members = setl_block_new(wide->head.count * sizeof(Value));
+    wide->head.ordered = wide->head.count;
+    spell(wide, wide->head.members);
+}
+
 /* The first member alone is what `arb` and `from` ask for between updates. */
 static Value wide_reach(Set *set, size_t index)
 {
@@ -326,11 +333,8 @@ static Value wide_reach(Set *set, size_t index)
         int at = __builtin_ctz(occupied_words(wide));
         return member_in_place(wide, at * 64 + __builtin_ctzll(wide->words[at]));
     }
-    Value *members = setl_block_new(wide->head.count * sizeof *members);
-    spell(wide, members);
-    wide->head.members = members;
-    wide->head.ordered = wide->head.count;
-    return members[index];
+    setl_wide_list(wide);
+    return wide->head.members[index];
 }
 
 Value setl_wide_last(Value set)

@@ -111,6 +111,9 @@ bool setl_board_adopt(Set *array);
  * no bit for that. */
 Value setl_wide_changed_copy(Value set, Value member, bool is_added);
 
+/* Makes all its members its ordered prefix, which was empty. */
+void setl_wide_list(WideMask *wide);
+
 Value setl_wide_last(Value set);
 
 #endif

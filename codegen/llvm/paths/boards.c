@@ -21,6 +21,13 @@ bool may_be_squares(const Type *type)
            may_be_among(type_part(type, 1), BOARD_COLUMNS);
 }
 
+bool is_likely_board(const Type *set)
+{
+    enum { FAR = 32 };
+    const Type *member = type_member(set);
+    return may_be_squares(member) && range_is_inside(type_item(member)->range, (Range){-FAR, FAR});
+}
+
 bool may_be_square(const Path *p, size_t index)
 {
     Key key;
@@ -84,9 +91,11 @@ LLVMValueRef guard_square(Path *p, size_t index)
 
 static LLVMValueRef guard_board(Path *p, size_t index)
 {
-    branch_on_encoding(p, index, AS_SET);
+    bool is_likely = is_likely_board(p->operands[index].type);
+    (is_likely ? guard_encoding : branch_on_encoding)(p, index, AS_SET);
     LLVMValueRef set = object_of(p->lw, word_of(p, index));
-    guard(p, compare_to(p->lw, LLVMIntEQ, guard_wide(p, set), (uint32_t)BOARD_BASE));
+    (is_likely ? guard : branch_on)(p, is_wide(p->lw, set));
+    guard(p, compare_to(p->lw, LLVMIntEQ, base_of(p->lw, set), (uint32_t)BOARD_BASE));
     return set;
 }
 

@@ -7,6 +7,9 @@
 /* Are these pairs of integers, some of which may be on the board? */
 bool may_be_squares(const Type *type);
 
+/* Are the members of such a set unlikely to be any others? */
+bool is_likely_board(const Type *set);
+
 /* Is the operand such a pair? Emits nothing. */
 bool may_be_square(const Path *p, size_t index);
 

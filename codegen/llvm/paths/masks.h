@@ -31,8 +31,9 @@ typedef struct {
     LLVMValueRef index, address, bit;
 } BitPlace;
 
-/* Guards that a set Object is a wide mask, and gives its base. */
-LLVMValueRef guard_wide(Path *p, LLVMValueRef set);
+/* Of a set Object. */
+LLVMValueRef is_wide(Lowering *lw, LLVMValueRef set);
+LLVMValueRef base_of(Lowering *lw, LLVMValueRef set);
 
 /* In the word at `index` of a wide mask, at the low bits of `position`. */
 BitPlace wide_bit(Lowering *lw, LLVMValueRef set, LLVMValueRef index, LLVMValueRef position);

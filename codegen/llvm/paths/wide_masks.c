@@ -33,18 +33,19 @@ static LLVMValueRef base_of_masks(Lowering *lw, Frame frame)
     return LLVMConstInt(lw->i32, frame.base == NO_BASE ? 0 : (uint32_t)frame.base, false);
 }
 
-static LLVMValueRef is_wide(Lowering *lw, LLVMValueRef set)
+LLVMValueRef is_wide(Lowering *lw, LLVMValueRef set)
 {
     LLVMValueRef flags = load(lw, lw->i8, field(lw, set, offsetof(Object, flags)), SORT_KIND);
     return compare_to(lw, LLVMIntEQ, flags, SET_IS_WIDE);
 }
 
-static LLVMValueRef base_of(Lowering *lw, LLVMValueRef set)
+LLVMValueRef base_of(Lowering *lw, LLVMValueRef set)
 {
     return load(lw, lw->i32, field(lw, set, offsetof(WideMask, base)), SORT_KIND);
 }
 
-LLVMValueRef guard_wide(Path *p, LLVMValueRef set)
+/* Guards that a set Object is a wide mask, and gives its base. */
+static LLVMValueRef guard_wide(Path *p, LLVMValueRef set)
 {
     branch_on(p, is_wide(p->lw, set));
     return base_of(p->lw, set);
