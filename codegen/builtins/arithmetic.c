@@ -161,6 +161,22 @@ static const Type *residue(const Given *x)
                        x->inst->builtin == BI_POWER_MOD ? x->c : x->b);
 }
 
+/* A power of two divides that by which machine arithmetic wraps, so the sign may then be lost. */
+static const Type *congruent(const Given *x)
+{
+    int64_t modulus;
+    bool may_wrap = type_is_constant(x->c, &modulus) && !(modulus & (modulus - 1));
+    bool is_natural = x->inst->builtin != BI_CONGRUENT_DIFFERENCE && x->a->range.low >= 0 &&
+                      x->b->range.low >= 0 && !may_wrap;
+    Range range = type_is(x->c, TY_SMALL) && !range_has(x->c->range, 0) ? RANGE_SMALL : RANGE_ALL;
+    return type_of_range((Range){is_natural ? 0 : range.low, range.high});
+}
+
+static bool is_on_integers(const Inst *inst)
+{
+    return both_are(inst, TY_INTEGER);
+}
+
 static const Type *classic_negative(const Given *x)
 {
     return type_may_be(x->a, TY_TUPLE) ? NULL : of_one_number(x);
@@ -201,9 +217,9 @@ static bool has_low_exponent(const Inst *inst)
     return ir_low_exponent(inst);
 }
 
-static bool is_square(const Inst *inst)
+static bool has_other_exponent(const Inst *inst)
 {
-    return ir_low_exponent(inst) == 2;
+    return !ir_low_exponent(inst);
 }
 
 static bool is_power_of_two(const Inst *inst)
@@ -292,6 +308,12 @@ static Inst *fold_sum(IrModule *module, const Inst *inst)
 #define BITWISE                                                                             \
     .type = of_integers, .sure = {{TY_INTEGER, TY_INTEGER}}, .fold_tests = {BI_IS_INTEGER}, \
     .paths = {{PATH_SMALL_ARITHMETIC}}
+#define TOTAL_FUNCTION(function)                          \
+    .needs = {TY_NUMBER}, .sure = {{TY_SMALL | TY_REAL}}, \
+    .paths = {{PATH_NUMBER_FUNCTION, .call = (function)}}
+#define CONGRUENT                                                          \
+    .traits = TAKES_MODULUS, .type = congruent, .is_sure = is_on_integers, \
+    .paths = {{PATH_SMALL_CONGRUENT}}
 #define ROUNDING \
     .type = rounded, .unary_range = range_same, .keeps = TY_SMALL, .paths = {{PATH_REAL_TO_INTEGER}}
 
@@ -323,7 +345,8 @@ const Descriptors arithmetic_descriptors = {
     DESCRIBE(POWER, .type = power, .binary_range = range_power, .fold = fold_integers,
              .paths = {{PATH_SMALL_LOW_POWER, has_low_exponent},
                        {PATH_SMALL_POWER_OF_TWO, is_power_of_two},
-                       {PATH_REAL_SQUARE, is_square}}),
+                       {PATH_SMALL_FUNCTION, has_other_exponent, .call = RT_SMALL_POWER},
+                       {PATH_REAL_POWER}}),
 
     DESCRIBE(DIVIDE, .type = quotient, .needs = {TY_NUMBER, TY_NUMBER}, .is_sure = is_real_division,
              .reads_state = may_divide_as_integers, .paths = {{PATH_REAL_ARITHMETIC}}),
@@ -340,6 +363,9 @@ const Descriptors arithmetic_descriptors = {
              .standard = standard_remainder, .paths = {{PATH_SMALL_DIVISION}}),
     DESCRIBE(MULTIPLY_MOD, .traits = TAKES_MODULUS, .type = residue, .is_sure = divisor_is_not_zero,
              .paths = {{PATH_SMALL_PRODUCT_RESIDUE}}),
+    DESCRIBE(CONGRUENT_SUM, CONGRUENT),
+    DESCRIBE(CONGRUENT_DIFFERENCE, CONGRUENT),
+    DESCRIBE(CONGRUENT_PRODUCT, CONGRUENT),
     DESCRIBE(POWER_MOD, .type = residue),
 
     DESCRIBE(MAX, EXTREME("llvm.smax"), .on_integers = COMMUTES_AS_GREATEST,
@@ -360,8 +386,21 @@ const Descriptors arithmetic_descriptors = {
     DESCRIBE(ABS, .type = absolute, .unary_range = range_abs, .sure = {{TY_NUMBER}},
              .paths = {{PATH_SMALL_UNARY}, {PATH_REAL_FUNCTION, .intrinsic = "llvm.fabs"}}),
     DESCRIBE(SIGN, .type = sign, .unary_range = range_sign, .paths = {{PATH_SMALL_SIGN}}),
-    DESCRIBE(SQRT,
+    DESCRIBE(SQRT, .needs = {TY_NUMBER},
              .paths = {{PATH_NUMBER_FUNCTION, .intrinsic = "llvm.sqrt", .needs_no_sign = true}}),
+    DESCRIBE(LOG, .needs = {TY_NUMBER},
+             .paths = {{PATH_NUMBER_FUNCTION, .call = RT_REAL_LOG, .needs_no_sign = true}}),
+    DESCRIBE(EXP, TOTAL_FUNCTION(RT_REAL_EXP)),
+    DESCRIBE(SIN, TOTAL_FUNCTION(RT_REAL_SIN)),
+    DESCRIBE(COS, TOTAL_FUNCTION(RT_REAL_COS)),
+    DESCRIBE(TAN, TOTAL_FUNCTION(RT_REAL_TAN)),
+    DESCRIBE(ATAN, TOTAL_FUNCTION(RT_REAL_ATAN)),
+    DESCRIBE(SINH, TOTAL_FUNCTION(RT_REAL_SINH)),
+    DESCRIBE(COSH, TOTAL_FUNCTION(RT_REAL_COSH)),
+    DESCRIBE(TANH, TOTAL_FUNCTION(RT_REAL_TANH)),
+    DESCRIBE(ATAN2, .needs = {TY_NUMBER, TY_NUMBER},
+             .sure = {{TY_SMALL | TY_REAL, TY_SMALL | TY_REAL}},
+             .paths = {{PATH_NUMBER_FUNCTION, .call = RT_REAL_ATAN2}}),
 
     DESCRIBE(BOUND, .type = of_integers, .unary_range = range_same, .needs = {TY_INTEGER},
              .sure = {{TY_SMALL}}, .keeps = TY_SMALL,

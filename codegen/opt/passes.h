@@ -36,6 +36,7 @@ void share_common_values(Function *function);
 void reuse_stored_values(Function *function);
 void spell_out_literals(Function *function);
 void combine_idioms(Function *function);
+void reduce_under_moduli(Function *function);
 void unite_walks(Function *function);
 void sift_walks(Function *function);
 void join_bit_tests(Function *function);

@@ -35,21 +35,38 @@ static void guard_both_small(Path *p, LLVMValueRef *a, LLVMValueRef *b)
     *b = guard_small(p, 1);
 }
 
-static LLVMValueRef exactly(Path *p, LLVMOpcode op, LLVMValueRef a, LLVMValueRef b)
+/* Work on such operands is done on the plain numbers, so that the result halves freely too. */
+static bool both_halve_freely(LLVMValueRef a, LLVMValueRef b)
 {
-    Lowering *lw = p->lw;
-    if (!may_overflow(p)) {
-        LLVMValueRef result = binary(lw, op, a, b);
-        if (LLVMIsAInstruction(result))
-            LLVMSetNSW(result, true);
-        return result;
-    }
+    return (halves_freely(a) || LLVMIsAConstantInt(a)) &&
+           (halves_freely(b) || LLVMIsAConstantInt(b));
+}
+
+/* Goes to `otherwise` on overflow. */
+static LLVMValueRef checked(Lowering *lw, LLVMOpcode op, LLVMValueRef a, LLVMValueRef b,
+                            LLVMBasicBlockRef otherwise)
+{
     const char *name = op == LLVMAdd   ? "llvm.sadd.with.overflow"
                        : op == LLVMSub ? "llvm.ssub.with.overflow"
                                        : "llvm.smul.with.overflow";
-    LLVMValueRef checked = call_intrinsic(lw, name, VALUES(a, b));
-    guard(p, negation(lw, LLVMBuildExtractValue(lw->builder, checked, 1, "")));
-    return LLVMBuildExtractValue(lw->builder, checked, 0, "");
+    LLVMValueRef both = call_intrinsic(lw, name, VALUES(a, b));
+    go_on_if(lw, negation(lw, LLVMBuildExtractValue(lw->builder, both, 1, "")), otherwise, true);
+    return LLVMBuildExtractValue(lw->builder, both, 0, "");
+}
+
+static LLVMValueRef exactly(Path *p, LLVMOpcode op, LLVMValueRef a, LLVMValueRef b)
+{
+    if (may_overflow(p))
+        return checked(p->lw, op, a, b, miss_of(p));
+    bool goes_plain = op == LLVMMul ? halves_freely(a) : both_halve_freely(a, b);
+    if (goes_plain) {
+        a = halved(p->lw, a);
+        b = op == LLVMMul ? b : halved(p->lw, b);
+    }
+    LLVMValueRef result = binary(p->lw, op, a, b);
+    if (LLVMIsAInstruction(result))
+        LLVMSetNSW(result, true);
+    return goes_plain ? doubled(p->lw, result) : result;
 }
 
 static LLVMValueRef combine(Path *p, LLVMValueRef a, LLVMValueRef b)
@@ -95,15 +112,37 @@ bool small_arithmetic(Path *p)
     return yield(p, combine(p, a, b), REPR_INTEGER);
 }
 
+static bool is_power_of_two(const Path *p, size_t index)
+{
+    int64_t n;
+    const Inst *value = ir_operand(p->inst, index);
+    if (type_is_constant(p->operands[index].type, &n))
+        return n > 0 && !(n & (n - 1));
+    return ir_is_builtin(value, BI_POWER) && ir_is_word(ir_operand(value, 0), setl_small(2));
+}
+
+/* By the second operand, which is `b`. */
 static LLVMValueRef residue(Path *p, LLVMValueRef a, LLVMValueRef b)
 {
     Lowering *lw = p->lw;
-    uint64_t modulus = LLVMIsAConstantInt(b) ? LLVMConstIntGetZExtValue(b) : 0;
-    if (__builtin_popcountll(modulus) == 1)
-        return binary_by(lw, LLVMAnd, a, modulus - 1);
+    if (is_power_of_two(p, 1))
+        return binary(lw, LLVMAnd, a, binary_by(lw, LLVMSub, b, 1));
     LLVMValueRef remainder = binary(lw, LLVMSRem, a, b);
     return choose(lw, compare_to(lw, LLVMIntSLT, remainder, 0), binary(lw, LLVMAdd, remainder, b),
                   remainder);
+}
+
+static LLVMValueRef quotient(Path *p, LLVMValueRef a, LLVMValueRef b, bool is_natural)
+{
+    Lowering *lw = p->lw;
+    if (LLVMIsConstant(b) || !is_power_of_two(p, 1))
+        return binary(lw, is_natural ? LLVMUDiv : LLVMSDiv, a, b);
+    if (!is_natural) /* it is rounded towards zero */
+        a = binary(
+            lw, LLVMAdd, a,
+            binary(lw, LLVMAnd, binary_by(lw, LLVMAShr, a, 63), binary_by(lw, LLVMSub, b, 1)));
+    return binary(lw, LLVMAShr, a,
+                  call_intrinsic(lw, "llvm.cttz", VALUES(b, LLVMConstInt(lw->i1, true, false))));
 }
 
 /* Divisors that are not positive are left to the runtime. */
@@ -116,33 +155,67 @@ bool small_division(Path *p)
     guard_both_small(p, &a, &b);
     if (range_at(p, 1).low < 1)
         guard(p, compare_to(lw, LLVMIntSGT, b, 0));
-    bool is_natural = range_at(p, 0).low >= 0;
+    bool is_natural = range_at(p, 0).low >= 0, goes_plain = both_halve_freely(a, b);
+    if (goes_plain) {
+        a = halved(lw, a);
+        b = halved(lw, b);
+    }
     if (p->inst->builtin == BI_DIV || p->inst->builtin == BI_CLASSIC_DIVIDE)
-        return yield(p,
-                     binary_by(lw, LLVMShl, binary(lw, is_natural ? LLVMUDiv : LLVMSDiv, a, b), 1),
-                     REPR_INTEGER);
-    if (is_natural || p->inst->builtin != BI_MOD)
-        return yield(p, binary(lw, is_natural ? LLVMURem : LLVMSRem, a, b), REPR_INTEGER);
-    return yield(p, residue(p, a, b), REPR_INTEGER);
+        return yield(p, doubled(lw, quotient(p, a, b, is_natural)), REPR_INTEGER);
+    bool has_sign_of_a = p->inst->builtin != BI_MOD || (is_natural && !is_power_of_two(p, 1));
+    LLVMValueRef rest =
+        has_sign_of_a ? binary(lw, is_natural ? LLVMURem : LLVMSRem, a, b) : residue(p, a, b);
+    return yield(p, goes_plain ? doubled(lw, rest) : rest, REPR_INTEGER);
 }
 
-/* A product that outgrows the word is reduced by the runtime, which then touches no memory. */
+/* What outgrows the word is reduced by the runtime, which then touches no memory. */
+static bool yield_reduced(Path *p, LLVMBasicBlockRef wide)
+{
+    go_on_in(p->lw, wide);
+    LLVMValueRef call = call_function_of(p->lw, p->inst->builtin,
+                                         VALUES(word_of(p, 0), word_of(p, 1), word_of(p, 2)));
+    mark_sort(p->lw, call, SORT_FREE_LIST);
+    return yield(p, call, REPR_WORD);
+}
+
 bool small_product_residue(Path *p)
 {
     Lowering *lw = p->lw;
     if (!may_all_be_small(p) || range_at(p, 1).high < 1)
         return false;
-    LLVMValueRef a = guard_small(p, 0), modulus = guard_small(p, 1), b = guard_small(p, 2);
+    LLVMValueRef a = guard_small(p, 0), modulus = guard_small(p, 1);
+    LLVMValueRef b = halved(lw, guard_small(p, 2));
     guard(p, compare_to(lw, LLVMIntSGT, modulus, 0));
-    LLVMValueRef checked = call_intrinsic(lw, "llvm.smul.with.overflow", VALUES(a, halved(lw, b)));
+    if (is_power_of_two(p, 1))
+        return yield(p, residue(p, binary(lw, LLVMMul, a, b), modulus), REPR_INTEGER);
     LLVMBasicBlockRef wide = add_block(lw, "wide");
-    go_on_if(lw, negation(lw, LLVMBuildExtractValue(lw->builder, checked, 1, "")), wide, true);
-    yield(p, residue(p, LLVMBuildExtractValue(lw->builder, checked, 0, ""), modulus), REPR_INTEGER);
-    go_on_in(lw, wide);
-    LLVMValueRef call =
-        call_function_of(lw, BI_MULTIPLY_MOD, VALUES(word_of(p, 0), word_of(p, 1), word_of(p, 2)));
-    mark_sort(lw, call, SORT_FREE_LIST);
-    return yield(p, call, REPR_WORD);
+    LLVMValueRef product = checked(lw, LLVMMul, a, b, wide);
+    bool is_natural = range_at(p, 0).low >= 0 && range_at(p, 2).low >= 0;
+    yield(p, is_natural ? binary(lw, LLVMURem, product, modulus) : residue(p, product, modulus),
+          REPR_INTEGER);
+    return yield_reduced(p, wide);
+}
+
+bool small_congruent(Path *p)
+{
+    Lowering *lw = p->lw;
+    BuiltinId builtin = p->inst->builtin;
+    LLVMValueRef a, b;
+    if (!may_all_be_small(p))
+        return false;
+    guard_both_small(p, &a, &b);
+    LLVMValueRef modulus = guard_small(p, 2);
+    guard(p, compare_to(lw, LLVMIntSGT, modulus, 0));
+    LLVMOpcode op = builtin == BI_CONGRUENT_SUM       ? LLVMAdd
+                    : builtin == BI_CONGRUENT_PRODUCT ? LLVMMul
+                                                      : LLVMSub;
+    if (op == LLVMMul)
+        b = halved(lw, b);
+    if (ir_is_constant(ir_operand(p->inst, 2)) && is_power_of_two(p, 2))
+        return yield(p, binary(lw, op, a, b), REPR_INTEGER);
+    LLVMBasicBlockRef wide = add_block(lw, "wide");
+    yield(p, checked(lw, op, a, b, wide), REPR_INTEGER);
+    return yield_reduced(p, wide);
 }
 
 bool small_low_power(Path *p)
@@ -217,18 +290,20 @@ bool small_sign(Path *p)
 bool small_function(Path *p)
 {
     Lowering *lw = p->lw;
-    LLVMValueRef arguments[PATH_OPERANDS];
+    LLVMValueRef arguments[PATH_OPERANDS] = {0};
     if (!may_all_be_small(p))
         return false;
     if (p->count > 1)
         guard_both_small(p, &arguments[0], &arguments[1]);
     for (size_t i = p->count > 1 ? 2 : 0; i < p->count; i++)
         arguments[i] = guard_small(p, i);
-    if (p->path->scales)
+    if (p->path->scales && !both_halve_freely(arguments[0], arguments[p->count > 1]))
         return yield(p, apply_raw_function(p, arguments), REPR_INTEGER);
     for (size_t i = 0; i < p->count; i++)
         arguments[i] = halved(lw, arguments[i]);
-    LLVMValueRef n = apply_raw_function(p, arguments), doubled = binary_by(lw, LLVMShl, n, 1);
-    guard(p, compare(lw, LLVMIntEQ, binary_by(lw, LLVMAShr, doubled, 1), n));
-    return yield(p, doubled, REPR_INTEGER);
+    if (p->path->scales)
+        return yield(p, doubled(lw, apply_raw_function(p, arguments)), REPR_INTEGER);
+    LLVMValueRef n = apply_raw_function(p, arguments), twice = binary_by(lw, LLVMShl, n, 1);
+    guard(p, compare(lw, LLVMIntEQ, binary_by(lw, LLVMAShr, twice, 1), n));
+    return yield(p, twice, REPR_INTEGER);
 }

@@ -1,4 +1,5 @@
 /* Arithmetic on reals, in IEEE doubles and in the order written. */
+#include "codegen/builtins/rules.h"
 #include "codegen/ir/range.h"
 #include "codegen/llvm/paths/path.h"
 
@@ -158,11 +159,9 @@ static LLVMValueRef square_agrees_with_pow(Lowering *lw, LLVMValueRef x, LLVMVal
                   compare_reals(lw, LLVMRealOEQ, binary(lw, LLVMFAdd, square, margin), square));
 }
 
-bool real_square(Path *p)
+static bool real_square(Path *p)
 {
     Lowering *lw = p->lw;
-    if (!may_involve_a_real(p))
-        return false;
     LLVMValueRef x = real_at(p, 0), square = binary(lw, LLVMFMul, x, x);
     LLVMBasicBlockRef doubtful = add_block(lw, "doubtful");
     Join join = {0};
@@ -173,6 +172,19 @@ bool real_square(Path *p)
     mark_sort(lw, call, SORT_FREE_LIST);
     join_add(lw, &join, call);
     return yield(p, join_finish(lw, &join), REPR_REAL);
+}
+
+bool real_power(Path *p)
+{
+    if (!may_involve_a_real(p))
+        return false;
+    if (ir_low_exponent(p->inst) == 2)
+        return real_square(p);
+    guard_some_real(p);
+    LLVMValueRef base = number_at(p, 0), exponent = number_at(p, 1);
+    LLVMValueRef call = call_runtime(p->lw, RT_REAL_POWER, VALUES(base, exponent));
+    mark_sort(p->lw, call, SORT_FREE_LIST);
+    return yield(p, call, REPR_REAL);
 }
 
 bool real_extreme(Path *p)
@@ -198,7 +210,8 @@ static bool yield_function(Path *p, LLVMValueRef (*operand_at)(Path *p, size_t i
     for (size_t i = 1; i < p->count; i++)
         arguments[i] = operand_at(p, i);
     if (p->path->needs_no_sign)
-        guard(p, compare_reals(p->lw, LLVMRealOGE, arguments[0], real_constant(p->lw, 0)));
+        guard(p, compare_reals(p->lw, p->inst->builtin == BI_LOG ? LLVMRealOGT : LLVMRealOGE,
+                               arguments[0], real_constant(p->lw, 0)));
     return yield(p, apply_raw_function(p, arguments), REPR_REAL);
 }
 
