@@ -6,6 +6,7 @@
 
 #include "runtime/builtins.h"
 #include "runtime/set/set.h"
+#include "runtime/value/decimal.h"
 #include "runtime/value/exotic.h"
 #include "runtime/value/integer.h"
 #include "runtime/value/string.h"
@@ -56,9 +57,11 @@ __attribute__((noinline)) static Value append_real(Value string, double number)
 {
     if (number != 0 && fabs(number) < 1e15 && number == (double)(int64_t)number)
         return setl_append_integer(string, setl_small((int64_t)number));
-    char text[sizeof "-1.23456789012345e-308"];
-    int length = snprintf(text, sizeof text, "%.15g", setl_unsigned_nan(number));
-    return setl_string_append(string, text, (size_t)length);
+    char text[DECIMAL_TEXT_MAX];
+    size_t length = setl_decimal_general(text, number);
+    if (!length)
+        length = (size_t)snprintf(text, sizeof text, "%.15g", setl_unsigned_nan(number));
+    return setl_string_append(string, text, length);
 }
 
 __attribute__((noinline)) static Value element(Value container, bool is_set, size_t index)

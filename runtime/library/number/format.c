@@ -5,6 +5,7 @@
 #include "runtime/library/arguments.h"
 #include "runtime/library/ascii.h"
 #include "runtime/library/draft.h"
+#include "runtime/value/decimal.h"
 #include "runtime/value/integer.h"
 
 enum {
@@ -38,7 +39,10 @@ static Value format_real(const char *who, bool has_exponent, Value x, Value widt
     Draft draft;
     setl_draft_start(&draft);
     char *text = setl_draft_extend(&draft, room);
-    draft.length = (size_t)snprintf(text, room, has_exponent ? "%.*e" : "%.*f", precision, number);
+    draft.length = has_exponent ? 0 : setl_decimal_fixed(text, number, precision);
+    if (!draft.length)
+        draft.length =
+            (size_t)snprintf(text, room, has_exponent ? "%.*e" : "%.*f", precision, number);
     return finish_padded(&draft, who, width);
 }
 
