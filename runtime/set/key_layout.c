@@ -81,6 +81,12 @@ static ShapeWalk take_apart(const uint8_t *nodes, Value *leaves, Value tuple)
 
 bool setl_key_leaves(const KeyShape *shape, Value key, Value *leaves)
 {
+    const Tuple *row = (const Tuple *)setl_object(key);
+    if (is_row(shape) && setl_is_object_of(key, KIND_TUPLE) && row->length == shape->leaf_count &&
+        setl_layout_of(row) == LAYOUT_WORDS) {
+        memcpy(leaves, row->items, row->length * sizeof *leaves);
+        return true;
+    }
     ShapeWalk end = take_apart(shape->nodes, leaves, key);
     assert(!end.node || end.leaf - leaves == shape->leaf_count);
     return end.node != NULL;
@@ -138,19 +144,24 @@ static ALWAYS_INLINE Value code_of_leaves(const KeyLayout *layout, const Value *
 }
 
 /* For a layout with `row_bits`. A word is in the field if it is so many steps from the start as
- * those bits can count, so all can be checked at once. */
+ * those bits can count, so all can be checked at once. Odd and even digits are gathered
+ * side by side. */
 static ALWAYS_INLINE Value code_of_like_items(const KeyLayout *layout, const Tuple *row,
                                               Layout held_as, unsigned shift)
 {
-    const KeyField *field = &layout->digits[0].field;
-    uint64_t code = 0, all = 0, low = field->low, span = field->span;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < row->length; i++) {
-        uint64_t distance = setl_item_load(row->items, held_as, i) - low;
-        all |= distance;
-        code = (code << layout->row_bits) + (distance >> shift);
+    typedef uint64_t Two __attribute__((vector_size(16)));
+    const void *items = row->items;
+    uint64_t low = layout->digits[0].field.low, bits = layout->row_bits;
+    size_t length = row->length, odd = length % 2;
+    Two all = {0, odd ? setl_item_load(items, held_as, 0) - low : 0}, codes = all >> shift;
+    for (size_t i = odd; i < length; i += 2) {
+        Two distances =
+            (Two){setl_item_load(items, held_as, i), setl_item_load(items, held_as, i + 1)} - low;
+        all |= distances;
+        codes = (codes << 2 * bits) + (distances >> shift);
     }
-    return all & ~((span - 1) << shift) ? NO_CODE : setl_small((int64_t)code);
+    bool fits = !((all[0] | all[1]) & ~((layout->digits[0].field.span - 1) << shift));
+    return fits ? setl_small((int64_t)((codes[0] << bits) + codes[1])) : NO_CODE;
 }
 
 static OUT_OF_LINE Value encode_any_shape(const KeyLayout *layout, Value key)

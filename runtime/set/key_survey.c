@@ -244,6 +244,14 @@ bool setl_survey_start(KeySurvey *survey, Value key, KeyLayout *old, bool has_ob
     return !survey->has_failed;
 }
 
+static bool fits_loose_layout(const KeyField *fields, size_t count)
+{
+    int bits = 0;
+    for (size_t i = 0; i < count; i++)
+        bits += bit_length(fields[i].span - 1);
+    return bits <= CODE_BITS;
+}
+
 bool setl_survey_add(Value stored, void *context)
 {
     KeySurvey *survey = context;
@@ -260,7 +268,9 @@ bool setl_survey_add(Value stored, void *context)
         KeyField fields[KEY_FIELDS_MAX];
         uint64_t volume = narrowest_fields(survey, fields);
         survey->has_failed =
-            !volume || volume > (survey->may_be_loose ? CODE_COUNT : survey->limit);
+            !volume ||
+            (volume > survey->limit &&
+             !(survey->may_be_loose && fits_loose_layout(fields, survey->shape.leaf_count)));
     }
     return !survey->has_failed;
 }

@@ -96,17 +96,6 @@ bool setl_same(Value a, Value b)
     }
 }
 
-__attribute__((noinline)) static int order_strings(Value a, Value b)
-{
-    StringView left;
-    StringView right;
-    setl_string_view(a, &left);
-    setl_string_view(b, &right);
-    size_t common = left.length < right.length ? left.length : right.length;
-    int order = memcmp(left.bytes, right.bytes, common);
-    return order ? order : THREE_WAY(left.length, right.length);
-}
-
 static inline int order_items(const Value *a, const Value *b, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -171,7 +160,7 @@ int setl_order(Value a, Value b)
     case KIND_REAL:
         return order_reals(a, b);
     case KIND_STRING:
-        return setl_is_object(a) || setl_is_object(b) ? order_strings(a, b) : THREE_WAY(a, b);
+        return (int)setl_string_order(a, b);
     case KIND_TUPLE:
         return order_tuples(a, b);
     case KIND_SET:

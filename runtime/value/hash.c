@@ -9,41 +9,32 @@
 #include "runtime/value/text_hash.h"
 #include "runtime/value/tuple.h"
 
-/* Could an item that is the same have another word? */
-static inline bool may_be_spelled_otherwise(Value item)
-{
-    return setl_is_object(item) || setl_is_packed_tuple(item);
-}
-
-/* Unless `others` is NULL, it only notes whether that is so of any item, and makes no call. */
-static inline uint64_t item_digest(const Tuple *tuple, Layout layout, size_t offset, bool *others)
+/* An Object or a packed tuple could be the same as another word. */
+static inline uint64_t item_digest(const Tuple *tuple, Layout layout, size_t offset, bool is_plain)
 {
     Value item = setl_item_load(tuple->items, layout, offset);
-    if (setl_layout_is_integral(layout) || LIKELY(!may_be_spelled_otherwise(item)))
-        return item;
-    if (others)
-        *others = true;
-    return others ? item : setl_hash(item);
+    return is_plain || !(setl_is_object(item) || setl_is_packed_tuple(item)) ? item
+                                                                             : setl_hash(item);
 }
 
 /* Each step takes four items, and only one of its products waits for the step before. */
 __attribute__((always_inline)) static inline uint64_t hash_items(const Tuple *tuple, Layout layout,
-                                                                 bool *others)
+                                                                 bool is_plain)
 {
     uint64_t state = absorb(ROOT_3, tuple->length);
     size_t i = 0;
     for (; i + 4 <= tuple->length; i += 4) {
-        uint64_t front = fold(item_digest(tuple, layout, i, others) ^ ROOT_3,
-                              item_digest(tuple, layout, i + 1, others) ^ ROOT_5);
-        uint64_t back = fold(item_digest(tuple, layout, i + 2, others) ^ ROOT_7,
-                             item_digest(tuple, layout, i + 3, others) ^ ROOT_3);
+        uint64_t front = fold(item_digest(tuple, layout, i, is_plain) ^ ROOT_3,
+                              item_digest(tuple, layout, i + 1, is_plain) ^ ROOT_5);
+        uint64_t back = fold(item_digest(tuple, layout, i + 2, is_plain) ^ ROOT_7,
+                             item_digest(tuple, layout, i + 3, is_plain) ^ ROOT_3);
         state = fold(state ^ front, back ^ ROOT_5);
     }
     if (i + 2 <= tuple->length)
-        state = fold(item_digest(tuple, layout, i, others) ^ ROOT_5,
-                     item_digest(tuple, layout, i + 1, others) ^ state);
+        state = fold(item_digest(tuple, layout, i, is_plain) ^ ROOT_5,
+                     item_digest(tuple, layout, i + 1, is_plain) ^ state);
     if (tuple->length % 2)
-        state = absorb(state, item_digest(tuple, layout, tuple->length - 1, others));
+        state = absorb(state, item_digest(tuple, layout, tuple->length - 1, is_plain));
     return setl_hash_word(state);
 }
 
@@ -54,26 +45,29 @@ __attribute__((noinline)) static uint64_t hash_any_tuple(const Tuple *tuple)
         return setl_hash_word(packed);
     switch (setl_layout_of(tuple)) {
     case LAYOUT_WORDS:
-        return hash_items(tuple, LAYOUT_WORDS, NULL);
+        return hash_items(tuple, LAYOUT_WORDS, false);
     case LAYOUT_INT32:
-        return hash_items(tuple, LAYOUT_INT32, NULL);
+        return hash_items(tuple, LAYOUT_INT32, true);
     case LAYOUT_INT8:
-        return hash_items(tuple, LAYOUT_INT8, NULL);
+        return hash_items(tuple, LAYOUT_INT8, true);
     default:
-        return hash_items(tuple, setl_layout_of(tuple), NULL);
+        return hash_items(tuple, setl_layout_of(tuple), false);
     }
 }
 
-/* Most keys are a few words that stand for themselves. */
+/* Most keys are all small integers or all short strings, which one bit or two can show. */
 __attribute__((noinline)) static uint64_t hash_tuple(const Tuple *tuple)
 {
     enum { LONGEST_PACKED = 3 };
     size_t length = tuple->length;
-    bool others =
-        setl_layout_of(tuple) != LAYOUT_WORDS || !length || setl_is_object(tuple->items[0]) ||
-        (length <= LONGEST_PACKED && setl_is_small(tuple->items[0] & tuple->items[length - 1]));
-    uint64_t hash = others ? 0 : hash_items(tuple, LAYOUT_WORDS, &others);
-    return others ? hash_any_tuple(tuple) : hash;
+    if (setl_layout_of(tuple) != LAYOUT_WORDS || !length)
+        return hash_any_tuple(tuple);
+    Value common = tuple->items[length - 1];
+    for (size_t i = 0; i + 2 <= length; i += 2)
+        common &= tuple->items[i] & tuple->items[i + 1];
+    bool is_plain = setl_is_small(common) ? length > LONGEST_PACKED
+                                          : (common & TAG_SHORT_STRING) == TAG_SHORT_STRING;
+    return is_plain ? hash_items(tuple, LAYOUT_WORDS, true) : hash_any_tuple(tuple);
 }
 
 __attribute__((noinline)) static uint64_t hash_object(Value v)

@@ -65,16 +65,20 @@ void setl_raw_view(const Tuple *tuple, TupleView *view)
     view->items = view->unpacked;
 }
 
+static inline Value pack(const Tuple *tuple, Layout layout)
+{
+    Value words[] = {setl_item_load(tuple->items, layout, 0),
+                     setl_item_load(tuple->items, layout, 1),
+                     setl_item_load(tuple->items, layout, tuple->length - 1)};
+    return tuple->length == 2 ? setl_tuple_pack(words, 2) : setl_tuple_pack(words, 3);
+}
+
 Value setl_raw_pack(const Tuple *tuple)
 {
-    Value words[3];
     Layout layout = setl_layout_of(tuple);
-    if (tuple->length > 3 || !setl_layout_is_integral(layout))
-        return 0;
-    for (size_t i = 0; i < tuple->length; i++)
-        words[i] = setl_small(layout == LAYOUT_INT32 ? ((const int32_t *)tuple->items)[i]
-                                                     : ((const int8_t *)tuple->items)[i]);
-    return setl_tuple_pack(words, tuple->length);
+    return layout == LAYOUT_INT32  ? pack(tuple, LAYOUT_INT32)
+           : layout == LAYOUT_INT8 ? pack(tuple, LAYOUT_INT8)
+                                   : 0;
 }
 
 static inline void reverse_items(char *items, size_t count, size_t width)

@@ -90,6 +90,29 @@ Value setl_string(const char *bytes, size_t length)
     return setl_from_object(string);
 }
 
+/* The first word of bytes, with zeros after a short string's end. */
+static inline uint64_t first_word(Value string)
+{
+    return setl_is_object(string) ? setl_text_at(string, 0) : string & ~(Value)UINT8_MAX;
+}
+
+__attribute__((noinline)) static int64_t order_after_first_word(Value a, Value b)
+{
+    size_t left = setl_string_length(a), right = setl_string_length(b);
+    size_t common = left < right ? left : right;
+    int order = common > sizeof(Value)
+                    ? memcmp(as_string(a)->head.bytes + sizeof(Value),
+                             as_string(b)->head.bytes + sizeof(Value), common - sizeof(Value))
+                    : 0;
+    return order ? order : (left > right) - (left < right);
+}
+
+int64_t setl_string_order(Value a, Value b)
+{
+    uint64_t left = first_word(a), right = first_word(b);
+    return left == right ? order_after_first_word(a, b) : left < right ? -1 : 1;
+}
+
 bool setl_string_same(Value a, Value b)
 {
     const StringHead *left = &as_string(a)->head, *right = &as_string(b)->head;
@@ -207,6 +230,10 @@ Value setl_string_splice(Value string, size_t start, size_t length, Value replac
         return setl_string_put(string, start, replacement >> 56);
     StringView added;
     setl_string_view(replacement, &added);
+    if (length == added.length && is_updatable(string) && string != replacement) {
+        memcpy(as_string(string)->head.bytes + start, added.bytes, length);
+        return string;
+    }
     Edit edit = {setl_string_length(string), start, length, added.length};
     if (setl_edit_result(edit) > SHORT_STRING_MAX)
         return setl_from_object(edited(string, edit, added.bytes));

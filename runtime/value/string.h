@@ -91,6 +91,9 @@ const char *setl_find_bytes(const char *text, size_t length, const char *sought,
 bool setl_string_has(Value string, Value part);
 bool setl_string_has_byte(Value string, uint64_t byte);
 
+/* Negative, zero or positive, as `a` comes before `b`, is the same or comes after. */
+int64_t setl_string_order(Value a, Value b);
+
 /* For two Objects. */
 bool setl_string_same(Value a, Value b);
 

@@ -12,7 +12,7 @@ static inline void put_text(char *to, Value string)
         memcpy(to, &text, sizeof text);
 }
 
-/* Consumes both, which make a string for a cell, and of which neither can be updated. */
+/* Consumes both, which make a string for a cell, by copying. */
 static inline Value join_afresh(Value front, Value back)
 {
     size_t length = setl_string_length(front), total = length + setl_string_length(back);
@@ -27,8 +27,21 @@ static inline Value join_afresh(Value front, Value back)
     return setl_from_object(string);
 }
 
+/* Consumes both. The short string is stored with what follows it, as a whole word. */
+static inline Value prepended(Value front, Value back)
+{
+    StringHead *head = &as_string(back)->head;
+    size_t length = setl_string_length(front);
+    uint64_t text = (front & ~(Value)UINT8_MAX) | setl_text_at(back, 0) >> 8 * length;
+    head->bytes -= length;
+    head->length += length;
+    memcpy(head->bytes, &(uint64_t){__builtin_bswap64(text)}, sizeof text);
+    return back;
+}
+
 __attribute__((noinline)) static Value join_any(Value front, Value back)
 {
+    enum { CHEAP_TO_COPY = 32 };
     if (front == SETL_EMPTY_STRING || back == SETL_EMPTY_STRING)
         return front == SETL_EMPTY_STRING ? back : front;
     size_t length = setl_string_length(front), more = setl_string_length(back);
@@ -39,9 +52,11 @@ __attribute__((noinline)) static Value join_any(Value front, Value back)
         setl_release(back);
         return front;
     }
-    if (!is_dying(front) && !is_dying(back) && length + more <= CELL_TEXT_MAX)
+    if (!setl_is_object(front) && is_updatable(back) && length <= spare_room(as_string(back)).front)
+        return prepended(front, back);
+    if (!is_dying(front) && length + more <= (is_dying(back) ? CHEAP_TO_COPY : CELL_TEXT_MAX))
         return join_afresh(front, back);
-    bool prepends = is_dying(back) && setl_string_length(back) > setl_string_length(front);
+    bool prepends = is_dying(back) && more > length;
     Value added = prepends ? front : back;
     StringView view;
     setl_string_view(added, &view);
@@ -49,6 +64,16 @@ __attribute__((noinline)) static Value join_any(Value front, Value back)
                             : setl_string_append(front, view.bytes, view.length);
     setl_release(added);
     return result;
+}
+
+/* For an updatable string with less than a word to spare. It grows now, so that the next short
+ * strings can be stored as words again. */
+__attribute__((noinline)) static Value join_with_growth(Value front, Value back)
+{
+    Value longer =
+        setl_string_append(front, (const char *)&(uint64_t){__builtin_bswap64(back)}, sizeof back);
+    as_string(longer)->head.length -= sizeof back - setl_string_length(back);
+    return longer;
 }
 
 Value setl_string_join(Value front, Value back)
@@ -66,8 +91,10 @@ Value setl_string_join(Value front, Value back)
         uint64_t front_text = __builtin_bswap64(front);
         head = &new_string(2 * sizeof text)->head;
         memcpy(head->bytes, &front_text, sizeof front_text);
-    } else if (!is_updatable(front) || spare_room(as_string(front)).back < sizeof text) {
+    } else if (!is_updatable(front)) {
         return join_any(front, back);
+    } else if (spare_room(as_string(front)).back < sizeof text) {
+        return back == SETL_EMPTY_STRING ? front : join_with_growth(front, back);
     }
     memcpy(head->bytes + length, &text, sizeof text);
     head->length = total;

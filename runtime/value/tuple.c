@@ -32,7 +32,24 @@ Value setl_tuple_of(size_t count, const Value *items)
 
 Value setl_pair(Value first, Value second)
 {
-    return setl_tuple_of(2, (Value[]){first, second});
+    Value items[] = {first, second}, packed = setl_tuple_pack(items, 2);
+    if (packed || second == SETL_OM)
+        return packed ? packed : setl_tuple_of(1, items);
+    Tuple *pair = new_tuple(LAYOUT_WORDS, 2);
+    memcpy(pair->own, items, sizeof items);
+    pair->length = 2;
+    return setl_from_object(pair);
+}
+
+static Value unpacked(Value packed)
+{
+    Tuple *tuple = new_tuple(LAYOUT_WORDS, 3);
+    tuple->length = (uint32_t)setl_tuple_length(packed);
+    tuple->own[0] = setl_packed_item(packed, 0);
+    tuple->own[1] = setl_packed_item(packed, 1);
+    if (tuple->length > 2)
+        tuple->own[2] = setl_packed_item(packed, 2);
+    return setl_from_object(tuple);
 }
 
 /* The next state of a search is mostly the last with an item or two changed, so the whole cell is
@@ -206,6 +223,8 @@ Value setl_tuple_lay_out(Value tuple, Layout layout)
 
 Value setl_tuple_unshare(Value tuple)
 {
+    if (!setl_is_object(tuple))
+        return unpacked(tuple);
     tuple = own_if_in_cell(tuple, 0);
     if (is_updatable(tuple))
         return tuple;

@@ -18,7 +18,7 @@ typedef struct {
 /* items.c: what the functions below do for any layout but words. */
 Value setl_raw_item(Value tuple, size_t offset);
 void setl_raw_view(const Tuple *tuple, TupleView *view);
-Value setl_raw_pack(const Tuple *tuple);
+Value setl_raw_pack(const Tuple *tuple); /* of two or three items */
 
 static inline Value setl_packed_item(Value tuple, int offset)
 {
@@ -66,6 +66,8 @@ static inline Value setl_tuple_pack(const Value *items, size_t length)
 /* Likewise, for the items of an Object. */
 static inline Value setl_tuple_packed(const Tuple *tuple)
 {
+    if (tuple->length != 2 && tuple->length != 3)
+        return 0;
     return setl_layout_of(tuple) == LAYOUT_WORDS ? setl_tuple_pack(tuple->items, tuple->length)
                                                  : setl_raw_pack(tuple);
 }

@@ -12,8 +12,9 @@ LETTERS = ["char (97 + @ mod 3)", "char (60 + @ * 7 mod 70)", "'ab, \\t'(1 + @ *
            "char (@ * 37 mod 256)"]
 LENGTHS = [0, 1, 2, 3, 3, 4, 5, 7, 8, 9, 15, 17, 31, 40, 70, 140, 300, 600]
 LIBRARY = ["to_upper @", "to_lower @", "lpad(@, i)", "rpad(@, 2 * i)", "split(@)", "split(@, ',')",
-           "split(@, 'a')", "split(@, 'ab')", "join(split(@, 'b'), @)", "[@ in a, 'b' in @]",
+           "split(@, 'a')", "split(@, 'ab')", "join(split(@, 'b'), @)", "[(@ in a), 'b' in @]",
            "[match(c, @), rmatch(c, @)]", "[span(c, @), rbreak(c, @), len(c, i)]", "val @",
+           "[val x : x in @]", "[str (ichar x mod 10) + str (ichar x - 99) : x in @]", "@ < a",
            "[ichar x : x in @]", "[#x + #(x + x) : x in @]", "{x + y : x in @, y in 'ab'}"]
 
 
