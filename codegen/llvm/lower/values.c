@@ -167,6 +167,33 @@ void define_value(Lowering *lw, const Inst *inst, LLVMValueRef value, Repr repr)
         store(lw, lw->values[inst->id], home_of(lw, inst), SORT_UNKNOWN);
 }
 
+/* An Object whose count means nothing, as that of a real. */
+static LLVMValueRef nobody(Lowering *lw)
+{
+    static const char name[] = "nobody";
+    LLVMValueRef global = LLVMGetNamedGlobal(lw->llvm, name);
+    if (!global) {
+        uint64_t header;
+        memcpy(&header, &(Object){HOLDERS_UNCOUNTED, KIND_REAL, 0, 0}, sizeof header);
+        global = LLVMAddGlobal(lw->llvm, lw->i64, name);
+        LLVMSetInitializer(global, constant(lw, header));
+        LLVMSetLinkage(global, LLVMPrivateLinkage);
+        LLVMSetAlignment(global, GRANULE_BYTES);
+    }
+    return LLVMBuildPtrToInt(lw->builder, global, lw->i64, "");
+}
+
+/* Whether a part of a tree is a node or a leaf is a toss-up, so a leaf counts too, for nobody. */
+static void count_leaves_too(Lowering *lw, LLVMValueRef *word, uint32_t *encodings)
+{
+    if (is_plain(lw) || !(*encodings & AS_ARRAY) || !(*encodings & (AS_SMALL | AS_SHORT_STRING)) ||
+        *encodings & (AS_SET | AS_ROUTINE))
+        return;
+    *word = choose(lw, has_tag(lw, *word, 15, 0), *word, nobody(lw));
+    mark_unpredictable(lw, *word);
+    *encodings &= AS_OBJECT;
+}
+
 /* Gives the block after the change, where the code for an Object must end; or NULL if there is
  * nothing to do inline. */
 static LLVMBasicBlockRef begin_counting(Lowering *lw, LLVMValueRef word, uint32_t encodings,
@@ -201,6 +228,7 @@ static LLVMValueRef add_holders(Lowering *lw, LLVMValueRef word, uint32_t change
 
 void retain(Lowering *lw, LLVMValueRef word, uint32_t encodings)
 {
+    count_leaves_too(lw, &word, &encodings);
     LLVMBasicBlockRef after = begin_counting(lw, word, encodings, RT_RETAIN_WORD);
     if (!after)
         return;
@@ -215,6 +243,7 @@ void retain(Lowering *lw, LLVMValueRef word, uint32_t encodings)
 
 static void release_by(Lowering *lw, LLVMValueRef word, uint32_t encodings, SupportId destroyer)
 {
+    count_leaves_too(lw, &word, &encodings);
     LLVMBasicBlockRef after = begin_counting(lw, word, encodings, RT_RELEASE_WORD);
     if (!after)
         return;

@@ -3,6 +3,7 @@
 
 #include "codegen/analysis/chains.h"
 #include "codegen/llvm/lower/rare_loops.h"
+#include "codegen/llvm/object/toss_ups.h"
 #include "codegen/llvm/object/viewed_loop.h"
 #include "codegen/llvm/paths/map_views.h"
 #include "frontend/support/table.h"
@@ -61,13 +62,12 @@ static void begin_body(Lowering *lw, LLVMValueRef code, const Function *function
         add_debugger_slots(lw);
 }
 
-/* A phi that has a home is no LLVM phi: each predecessor stores into the home instead. */
-static void pass_phi_operands(Lowering *lw, const Block *from, const Block *to)
+typedef LIST(LLVMValueRef) ValueList;
+
+static ValueList phi_operands(Lowering *lw, const Block *from, const Block *to)
 {
-    if (to->first->op != IR_PHI)
-        return;
-    size_t position = ir_predecessor_index(to, from), count = 0;
-    LIST(LLVMValueRef) incoming = {0};
+    size_t position = to->first->op == IR_PHI ? ir_predecessor_index(to, from) : 0;
+    ValueList incoming = {0};
     FOR_EACH_PHI (phi, to) {
         const Use *use = &phi->uses.items[position];
         Repr repr = own_repr(phi);
@@ -75,6 +75,13 @@ static void pass_phi_operands(Lowering *lw, const Block *from, const Block *to)
              use->type->kinds ? value_as(lw, use->value, repr)
                               : LLVMGetPoison(type_of_repr(lw, repr)));
     }
+    return incoming;
+}
+
+/* A phi that has a home is no LLVM phi: each predecessor stores into the home instead. */
+static void jump_with(Lowering *lw, const Block *to, ValueList incoming)
+{
+    size_t count = 0;
     LLVMBasicBlockRef here = LLVMGetInsertBlock(lw->builder);
     FOR_EACH_PHI (phi, to) {
         if (has_home(lw, phi))
@@ -83,6 +90,25 @@ static void pass_phi_operands(Lowering *lw, const Block *from, const Block *to)
             LLVMAddIncoming(lw->values[phi->id], &incoming.items[count], &here, 1);
         count++;
     }
+    LLVMBuildBr(lw->builder, lw->starts[to->id]);
+}
+
+static void lower_toss_up(Lowering *lw, const Inst *branch)
+{
+    Block *const *arms = branch->block->successors;
+    const Block *join = end_of_arm(arms[0])->successors[0];
+    LLVMValueRef condition = value_as(lw, ir_operand(branch, 0), REPR_BOOLEAN);
+    ValueList given[2];
+    for (size_t i = 0; i < 2; i++) {
+        for (const Inst *inst = arms[i]->first; inst->next; inst = inst->next)
+            lower_instruction(lw, inst);
+        given[i] = phi_operands(lw, end_of_arm(arms[i]), join);
+    }
+    FOR_EACH (first, given[0]) {
+        given[0].items[first_at] = choose(lw, condition, first, given[1].items[first_at]);
+        mark_unpredictable(lw, given[0].items[first_at]);
+    }
+    jump_with(lw, join, given[0]);
 }
 
 static void lower_return(Lowering *lw, const Inst *inst)
@@ -165,13 +191,14 @@ static void lower_terminator(Lowering *lw, const Inst *inst, Chain chain)
         go_on_if(lw, negation(lw, value_as(lw, ir_operand(inst, 0), REPR_BOOLEAN)),
                  lw->starts[successors[0]->id], true);
         LLVMBuildBr(lw->builder, lw->starts[successors[1]->id]);
+    } else if (lw->has_fast_paths && !lw->is_cold && ends_in_toss_up(inst->block)) {
+        lower_toss_up(lw, inst);
     } else if (inst->op == IR_BRANCH) {
         LLVMBuildCondBr(lw->builder, value_as(lw, ir_operand(inst, 0), REPR_BOOLEAN),
                         lw->starts[successors[0]->id], lw->starts[successors[1]->id]);
     } else {
         const Block *next = successors[is_left_out(lw, inst->block, 0)];
-        pass_phi_operands(lw, inst->block, next);
-        LLVMBuildBr(lw->builder, lw->starts[next->id]);
+        jump_with(lw, next, phi_operands(lw, inst->block, next));
     }
 }
 

@@ -1,0 +1,72 @@
+/* Which of two items is the greater is anyone's guess, as between the children in a heap. But not
+ * if the loop keeps the winner for its next round: that soon always wins, and a choice would make
+ * each round wait for the last. */
+#include "codegen/llvm/object/toss_ups.h"
+
+#include "codegen/analysis/loops.h"
+#include "codegen/builtins/effects.h"
+
+enum { MAX_STEPS_IN_ARM = 2 };
+
+static bool is_item(const Inst *value, const NaturalLoop *loop)
+{
+    return !loop_is_invariant(loop, value) && (value->op == IR_PART || ir_container_of(value));
+}
+
+static bool orders_two_items(const Inst *test, const NaturalLoop *loop)
+{
+    unsigned holds_if = test->op == IR_BUILTIN ? descriptor_of(test->builtin)->holds_if : 0;
+    return holds_if && holds_if != IF_EQUAL && holds_if != IF_UNEQUAL && !test->is_cold &&
+           is_item(ir_operand(test, 0), loop) && is_item(ir_operand(test, 1), loop);
+}
+
+/* Its operands are small whichever way the branch goes. */
+static bool is_plain_sum(const Inst *inst)
+{
+    return (ir_is_builtin(inst, BI_ADD) || ir_is_builtin(inst, BI_ACCUMULATE) ||
+            ir_is_builtin(inst, BI_SUBTRACT)) &&
+           !inst->assumes && type_is(inst->type, TY_SMALL) &&
+           type_is(ir_operand(inst, 0)->type, TY_SMALL) &&
+           type_is(ir_operand(inst, 1)->type, TY_SMALL);
+}
+
+const Block *end_of_arm(const Block *arm)
+{
+    for (const Block *next;
+         (next = arm->successors[0])->first->op == IR_JUMP && next->id > arm->id;)
+        arm = next;
+    return arm;
+}
+
+static bool is_short_arm(const Block *arm, const NaturalLoop *loop)
+{
+    int steps = 0;
+    for (const Inst *inst = arm->first; inst != arm->last; inst = inst->next)
+        if (++steps > MAX_STEPS_IN_ARM || !is_plain_sum(inst))
+            return false;
+    return arm->last->op == IR_JUMP && arm->predecessors.count == 1 && arm->loop == loop &&
+           end_of_arm(arm)->successors[0]->loop == loop;
+}
+
+bool ends_in_toss_up(const Block *block)
+{
+    const NaturalLoop *loop = block->loop;
+    Block *const *arms = block->successors;
+    if (!loop || block->last->op != IR_BRANCH ||
+        !orders_two_items(ir_operand(block->last, 0), loop) || !is_short_arm(arms[0], loop) ||
+        !is_short_arm(arms[1], loop))
+        return false;
+    const Block *ends[] = {end_of_arm(arms[0]), end_of_arm(arms[1])},
+                *join = ends[0]->successors[0];
+    if (ends[1]->successors[0] != join)
+        return false;
+    FOR_EACH_PHI (phi, join) {
+        const Inst *first = ir_operand(phi, ir_predecessor_index(join, ends[0])),
+                   *second = ir_operand(phi, ir_predecessor_index(join, ends[1]));
+        if (first != second && (!type_is(phi->type, TY_SMALL) || !type_is(first->type, TY_SMALL) ||
+                                !type_is(second->type, TY_SMALL) || loop_carries(loop, first) ||
+                                loop_carries(loop, second)))
+            return false;
+    }
+    return true;
+}

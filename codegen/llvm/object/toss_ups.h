@@ -1,0 +1,14 @@
+/* Branches that the processor cannot foresee, and that only choose between values at hand. */
+#ifndef SETL_TOSS_UPS_H
+#define SETL_TOSS_UPS_H
+
+#include "codegen/ir/cfg.h"
+
+/* Does the block end in one? Its successors then compute a little that cannot fail, and jump to one
+ * block. So both can run, and that block's phis can be given a choice. */
+bool ends_in_toss_up(const Block *block);
+
+/* The last block on the way from such a successor to that one. */
+const Block *end_of_arm(const Block *arm);
+
+#endif
