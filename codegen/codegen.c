@@ -154,6 +154,7 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     refresh_types(module);
     ON_FUNCTIONS(OPTIONAL(skip_sorting), OPTIONAL(reserve_room), OPTIONAL(gather_members),
                  OPTIONAL(join_bit_tests));
+    ON_MODULE(walk_entries);
     ON_MODULE(estimate_heat);
     if (!module->options.debug_info) {
         prepare_splitting(module);

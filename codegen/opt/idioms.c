@@ -55,22 +55,23 @@ static void measure_algebra(Inst *inst, const uint32_t *use_counts)
     pass_on(inst, set, measure);
 }
 
-/* `f{k} with:= x`. */
-static void add_to_image(Inst *store, const uint32_t *use_counts)
+/* `f{k} with:= x` and `f{k} less:= x`. */
+static void change_image(Inst *store, const uint32_t *use_counts)
 {
-    Inst *with = ir_operand(store, 2);
-    if (!is_single_use(with, BI_WITH, use_counts) || with != store->previous)
+    Inst *change = ir_operand(store, 2);
+    bool adds = is_single_use(change, BI_WITH, use_counts);
+    if ((!adds && !is_single_use(change, BI_LESS, use_counts)) || change != store->previous)
         return;
-    Inst *image = ir_operand(with, 0);
-    if (!is_single_use(image, BI_IMAGE, use_counts) || image != with->previous ||
+    Inst *image = ir_operand(change, 0);
+    if (!is_single_use(image, BI_IMAGE, use_counts) || image != change->previous ||
         ir_operand(image, 0) != ir_operand(store, 0) ||
         ir_operand(image, 1) != ir_operand(store, 1))
         return;
-    note_rewrite(REWRITE_IMAGE_WITH, store);
-    store->builtin = BI_IMAGE_WITH;
+    note_rewrite(adds ? REWRITE_IMAGE_WITH : REWRITE_IMAGE_LESS, store);
+    store->builtin = adds ? BI_IMAGE_WITH : BI_IMAGE_LESS;
     store->site = image->site;
-    ir_set_operand(store, 2, ir_operand(with, 1));
-    ir_remove(with);
+    ir_set_operand(store, 2, ir_operand(change, 1));
+    ir_remove(change);
     ir_remove(image);
 }
 
@@ -135,7 +136,7 @@ void combine_idioms(Function *function)
 {
     static void (*const idioms[BI_COUNT])(Inst *last, const uint32_t *use_counts) = {
         [BI_SIZE] = measure_algebra,      [BI_EQUAL] = measure_algebra,
-        [BI_NOT_EQUAL] = measure_algebra, [BI_STORE_IMAGE] = add_to_image,
+        [BI_NOT_EQUAL] = measure_algebra, [BI_STORE_IMAGE] = change_image,
         [BI_MOD] = reduce_product,        [BI_ARB] = take_first_key,
         [BI_MEMBER] = test_both_sides,    [BI_NOT_MEMBER] = test_both_sides,
     };

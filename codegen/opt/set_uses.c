@@ -23,10 +23,11 @@ static void note_use_as_map(Habits *habits, const Inst *access)
 {
     BuiltinId id = access->builtin;
     habits->is_applied |= builtin_has(id, SELECTS | STORES) || id == BI_ENTRIES;
-    habits->gives_images |=
-        id == BI_IMAGE || id == BI_CLASSIC_IMAGE || id == BI_IMAGE_WITH || id == BI_IN_IMAGE;
+    habits->gives_images |= id == BI_IMAGE || id == BI_CLASSIC_IMAGE || id == BI_IMAGE_WITH ||
+                            id == BI_IMAGE_LESS || id == BI_IN_IMAGE;
     habits->is_map |= id == BI_LESSF || id == BI_IN_MAP_RANGE || id == BI_DOMAIN ||
-                      id == BI_RANGE || id == BI_IN_DOMAIN || id == BI_DOMAIN_SIZE;
+                      id == BI_RANGE || id == BI_IN_DOMAIN || id == BI_DOMAIN_SIZE ||
+                      id == BI_KEY_LIST || id == BI_RANGE_END;
 }
 
 static bool is_search(const Inst *inst, size_t index)
@@ -115,7 +116,7 @@ static void propose(const Survey *survey, Inst *inst)
         inst->index = USED_FOR_IMAGES;
 }
 
-void propose_set_uses(IrModule *module, Flows *flows)
+static Survey survey_habits(IrModule *module, Flows *flows)
 {
     Survey survey = {flows, NEW_ARRAY(module->scratch, Habits, flow_count(flows))};
     FOR_EACH (function, module->functions)
@@ -124,6 +125,21 @@ void propose_set_uses(IrModule *module, Flows *flows)
                 FOR_EACH (use, inst->uses)
                     if (type_is(use.type, TY_SET | TY_OM) && flow_of(flows, use.value))
                         note_use(habits_of(&survey, use.value), inst, use_at);
+    return survey;
+}
+
+const bool *find_flows_of_maps(IrModule *module, Flows *flows)
+{
+    Survey survey = survey_habits(module, flows);
+    bool *is_map = NEW_ARRAY(module->scratch, bool, flow_count(flows));
+    for (Flow flow = 1; flow < flow_count(flows); flow++)
+        is_map[flow] = use_as_map(&survey.habits[flow]) != USED_AS_SET;
+    return is_map;
+}
+
+void propose_set_uses(IrModule *module, Flows *flows)
+{
+    Survey survey = survey_habits(module, flows);
     FOR_EACH (function, module->functions)
         FOR_EACH (block, function->blocks)
             FOR_EACH_INST (inst, block)

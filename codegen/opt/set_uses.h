@@ -7,4 +7,7 @@
 
 void propose_set_uses(IrModule *module, Flows *flows);
 
+/* By flow, in scratch memory: is it used as a map of any sort? */
+const bool *find_flows_of_maps(IrModule *module, Flows *flows);
+
 #endif

@@ -3,11 +3,21 @@
 #include "runtime/set/map.h"
 #include "runtime/set/sort.h"
 
+static void list_direct_keys(const Table *table, Value *keys)
+{
+    unsigned shift = table->shift;
+    for (size_t start = 0; start < table->size; start += CURSOR_SLOTS) {
+        Value first = table->first_key + (start << shift);
+        for (uint64_t filled = table_filled_slots(table, start); filled; filled &= filled - 1)
+            *keys++ = first + ((uint64_t)__builtin_ctzll(filled) << shift);
+    }
+}
+
 static void list_stored_keys(Keyed *keyed, Value *keys, bool from_order)
 {
     size_t count = keyed->table.used;
     if (!from_order) {
-        setl_table_keys(&keyed->table, keys);
+        (keyed->table.tags ? setl_table_keys : list_direct_keys)(&keyed->table, keys);
         return;
     }
     order_key(&keyed->order, &keyed->table, count - 1);

@@ -85,25 +85,40 @@ static ALWAYS_INLINE void next_key(Walker *walker, Set *map, Cursor *at)
     }
 }
 
-/* Consumes the key. */
+typedef enum { OWN_PAIRS, OWN_ENTRIES, BORROWED_ENTRIES } Filling;
+
+/* Borrows the key and the value. */
 static ALWAYS_INLINE void fill_element(Value *window, size_t index, Value key, Value value,
-                                       bool gives_entries)
+                                       Filling filling)
 {
-    if (gives_entries) {
-        replace(&window[2 * index], key);
+    if (filling == OWN_PAIRS) {
+        replace_pair(&window[index], setl_retain(key), value);
+    } else if (filling == OWN_ENTRIES) {
+        replace(&window[2 * index], setl_retain(key));
         replace(&window[2 * index + 1], setl_retain(value));
     } else {
-        replace_pair(&window[index], key, value);
+        window[2 * index] = key;
+        window[2 * index + 1] = value;
     }
 }
 
-static ALWAYS_INLINE void fill_from_map(Walker *walker, size_t count, bool gives_entries)
+/* The order may have an Object that is only the same as the table's, and may let go of it. */
+static ALWAYS_INLINE Value key_to_fill(const Set *map, const Cursor *at, Filling filling)
+{
+    return filling == BORROWED_ENTRIES ? table_key_at(&map->keyed.table, at->place)
+                                       : map_key(map, at->key);
+}
+
+static ALWAYS_INLINE void fill_from_map(Walker *walker, size_t count, Filling filling)
 {
     Set *map = as_set(walker->source);
     Cursor at = walker->at;
     for (size_t i = 0; i < count; i++) {
         next_key(walker, map, &at);
-        fill_element(walker->window, i, map_key(map, at.key), *at.place, gives_entries);
+        Value key = key_to_fill(map, &at, filling);
+        fill_element(walker->window, i, key, *at.place, filling);
+        if (filling != BORROWED_ENTRIES)
+            setl_release(key);
     }
     walker->at = at;
 }
@@ -121,7 +136,7 @@ static const Value *values_at(const Set *map, Value *place, size_t end, Value *s
     return image->ordered >= end ? image->members : NULL;
 }
 
-static void fill_from_multimap(Walker *walker, size_t count)
+static ALWAYS_INLINE void fill_from_multimap(Walker *walker, size_t count, Filling filling)
 {
     Set *map = as_set(walker->source);
     Cursor at = walker->at;
@@ -133,28 +148,63 @@ static void fill_from_multimap(Walker *walker, size_t count)
         size_t all = map_count_at(map, at.place);
         size_t end = all - index < count - filled ? all : index + count - filled;
         const Value *values = values_at(map, at.place, end, spelled);
-        Value key = map_key(map, at.key);
+        Value key = key_to_fill(map, &at, filling), *window = walker->window;
         for (; index < end; index++)
-            fill_element(walker->window, filled++, setl_retain(key),
-                         values ? values[index] : map_value_at(map, at.place, index),
-                         walker->gives_entries);
-        setl_release(key);
+            fill_element(window, filled++, key,
+                         values ? values[index] : map_value_at(map, at.place, index), filling);
+        if (filling != BORROWED_ENTRIES)
+            setl_release(key);
         index = end == all ? 0 : end;
     }
     walker->at = at;
     walker->value_index = (uint32_t)index;
 }
 
+static ALWAYS_INLINE void copy_entries(const Table *table, Cursor *at, Value *entries, size_t count)
+{
+    for (Value *end = entries + 2 * count; entries < end; entries += 2) {
+        table_next(table, at);
+        entries[0] = at->key;
+        entries[1] = *at->place;
+    }
+}
+
+/* A stretch of slots at a time, with the least work for each. */
+static void copy_direct_entries(const Table *table, Cursor *at, Value *entries, size_t count)
+{
+    unsigned shift = table->shift;
+    for (Value *end = entries + 2 * count; entries < end;) {
+        for (; !at->waiting; at->next += CURSOR_SLOTS)
+            at->waiting = table_filled_slots(table, at->next);
+        size_t start = at->next - CURSOR_SLOTS;
+        const Value *slots = table->slots + start, first = table->first_key + (start << shift);
+        uint64_t waiting = at->waiting;
+        for (; waiting && entries < end; waiting &= waiting - 1, entries += 2) {
+            size_t index = (unsigned)__builtin_ctzll(waiting);
+            entries[0] = first + (index << shift);
+            entries[1] = slots[index];
+        }
+        at->waiting = waiting;
+    }
+}
+
 static void borrow_entries(Walker *walker, size_t count)
 {
     const Table table = as_set(walker->source)->keyed.table;
     Cursor at = walker->at;
-    for (Value *entry = walker->window; count-- > 0; entry += 2) {
-        table_next(&table, &at);
-        entry[0] = at.key;
-        entry[1] = *at.place;
-    }
+    if (table.tags)
+        copy_entries(&table, &at, walker->window, count);
+    else
+        copy_direct_entries(&table, &at, walker->window, count);
     walker->at = at;
+}
+
+static ALWAYS_INLINE void fill(Walker *walker, size_t count, Filling filling)
+{
+    if (has_form(walker->source, FORM_MAP))
+        fill_from_map(walker, count, filling);
+    else
+        fill_from_multimap(walker, count, filling);
 }
 
 static void advance(Set *set)
@@ -166,14 +216,14 @@ static void advance(Set *set)
         for (size_t i = 0; i < count; i++)
             replace(&walker->window[i],
                     setl_key_decode(walker->layout, setl_set_member(walker->source, start + i)));
-    else if (walker->borrows)
+    else if (walker->borrows && walker->follows_table && has_form(walker->source, FORM_MAP))
         borrow_entries(walker, count);
-    else if (!has_form(walker->source, FORM_MAP))
-        fill_from_multimap(walker, count);
+    else if (walker->borrows)
+        fill(walker, count, BORROWED_ENTRIES);
     else if (walker->gives_entries)
-        fill_from_map(walker, count, true);
+        fill(walker, count, OWN_ENTRIES);
     else
-        fill_from_map(walker, count, false);
+        fill(walker, count, OWN_PAIRS);
     uintptr_t skipped = start * element_words(walker) * sizeof(Value);
     set->head.members = (Value *)((uintptr_t)walker->window - skipped);
     set->head.ordered += (uint32_t)count;
@@ -197,8 +247,7 @@ static Set *walk_map(Set *map, bool in_order, size_t window_length, bool gives_e
     const Table *table = &map->keyed.table;
     Set *set = walker_new(setl_map_steady(map), window_length, gives_entries);
     set->walker.follows_table = !in_order || map_table_is_in_order(map);
-    set->walker.borrows = gives_entries && set->walker.follows_table && form_of(map) == FORM_MAP &&
-                          !map->keyed.layout && window_length == WINDOW_LENGTH;
+    set->walker.borrows = gives_entries && !map->keyed.layout && window_length == WINDOW_LENGTH;
     if (!set->walker.follows_table)
         map_ordered_key(map, table->used - 1); /* one sort, since all are wanted */
     advance(set);
@@ -289,14 +338,6 @@ static bool pick_entries(const Table *table, Value *entries)
     return borrows >> 63;
 }
 
-static void gather_entries(const Table *table, Value *entries)
-{
-    for (Cursor at = {0}; table_next(table, &at); entries += 2) {
-        entries[0] = at.key;
-        entries[1] = *at.place;
-    }
-}
-
 /* For keys of one lane. Counting those before each mispredicts no branch, as a sort would. */
 static void gather_in_order(const Table *table, const Value *keys, Value *entries)
 {
@@ -340,7 +381,7 @@ static Set *list_few_entries(Set *map, bool in_order)
     if (needs_sorting)
         gather_in_order(&table, keys, entries);
     else if (table.tags)
-        gather_entries(&table, entries);
+        copy_entries(&table, &(Cursor){0}, entries, table.used);
     /* Unless the entries borrow from the map, it may be updated meanwhile with no copy. */
     bool borrows = needs_sorting || table.tags ? has_object(entries, 2 * (size_t)table.used)
                                                : pick_entries(&table, entries);

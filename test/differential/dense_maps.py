@@ -35,6 +35,8 @@ class DenseMaps:
             f"for v in r{{{key}}} loop sum +:= v * #r{{{key}}}; end loop;",
             f"if i in r{{{key}}} then sum +:= 5; end if;", f"r with:= [{key}, i * 7];",
             f"if {f}({key}) = om then {f} with:= [{key}, {value}]; end if;",
+            f"{f}({key}) := om;", f"{f} lessf:= {key};",
+            f"k := {key}; r{{k}} less:= {self.choose('i2')} * 7;",
             f"shared({key}) +:= 1;", f"sum +:= shared({key}) ? 0;",
         ])
 
@@ -51,6 +53,8 @@ class DenseMaps:
             "h := if odd j then f else g end; if #h > 9 then saved with:= h; end if;",
             f"{f} := {{[k, v] : [k, v] in {f} | v /= 2}};", "change_shared(i);",
             "saved with:= shared;", f"{f} := fixed_map;", f"r := {f} + r;", "note(arb fixed_map);",
+            f"for t in [1..5], [k, v] in {self.choose('fr')} loop note([v, k]); end loop;",
+            f"for [k, v] in {self.choose('fr')} loop r with:= [k, 2]; f(k) := v; end loop;",
             f"for t in [1..5] loop sum +:= 0 +/ [v * t : v = {f}(k)]; end loop;",
         ])
         return f"if i mod {self.choose([3, 7, 11, 29])} = 2 then {action} end if;"

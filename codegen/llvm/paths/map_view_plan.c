@@ -42,7 +42,8 @@ static MapUse use_of_map(const Inst *inst)
     if (inst->uses.count < 2)
         return (MapUse){0};
     const Use *key = &inst->uses.items[1];
-    if (inst->op == IR_PLACE || inst->op == IR_PUT || ir_builtin_has(inst, STORES))
+    if (inst->op == IR_PLACE || inst->op == IR_PUT || ir_builtin_has(inst, STORES) ||
+        ir_is_builtin(inst, BI_LESSF))
         return (MapUse){VIEWS_VALUES, true, key};
     if (ir_builtin_has(inst, SELECTS))
         return (MapUse){VIEWS_VALUES, false, key};

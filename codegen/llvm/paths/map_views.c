@@ -196,10 +196,10 @@ const PlannedView *view_of_access(const Path *p)
 
 static bool leaves_table_in_place(PathId path)
 {
-    static const PathId paths[] = {PATH_MAP_VALUE,    PATH_MAP_HAS_KEY,     PATH_MAP_IMAGE,
-                                   PATH_IMAGE_MEMBER, PATH_MAP_STORE,       PATH_MAP_WITH,
-                                   PATH_PUT_IN_PLACE, PATH_PUT_ABSENT,      PATH_MAP_PLACE,
-                                   PATH_WRITABLE_MAP, PATH_UNIQUE_CONTAINER};
+    static const PathId paths[] = {PATH_MAP_VALUE,    PATH_MAP_HAS_KEY,  PATH_MAP_IMAGE,
+                                   PATH_IMAGE_MEMBER, PATH_MAP_STORE,    PATH_MAP_WITH,
+                                   PATH_MAP_REMOVE,   PATH_PUT_IN_PLACE, PATH_PUT_ABSENT,
+                                   PATH_MAP_PLACE,    PATH_WRITABLE_MAP, PATH_UNIQUE_CONTAINER};
     for (size_t i = 0; i < COUNT_OF(paths); i++)
         if (paths[i] == path)
             return true;
@@ -333,21 +333,30 @@ static LLVMValueRef check_digit(Path *p, size_t leaf, LLVMValueRef digit, LLVMVa
     return NULL;
 }
 
-/* The last leaf comes in last, so that a loop in which it alone changes has one row. */
+static LLVMValueRef at_offset(Lowering *lw, LLVMValueRef slots, LLVMValueRef offset)
+{
+    return LLVMBuildGEP2(lw->builder, lw->i32, slots, &offset, 1, "");
+}
+
 LLVMValueRef slot_in_view(Path *p, const Key *key, bool will_update, LLVMBasicBlockRef outside)
 {
     Lowering *lw = p->lw;
     const PlannedView *view = view_of_access(p);
     note_rewrite(view->is_carried ? REWRITE_CARRIED_MAP_VIEW : REWRITE_MAP_VIEW, p->inst);
-    LLVMValueRef slot = load(lw, lw->ptr, view->memory, SORT_MAP_VIEW), is_in_row = NULL;
+    LLVMValueRef slots = load(lw, lw->ptr, view->memory, SORT_MAP_VIEW);
+    LLVMValueRef offset = constant(lw, 0), is_in_row = NULL;
     for (size_t i = 0; i < view->leaf_count; i++) {
         LLVMValueRef digit = digit_in_view(lw, view, key, i);
         if (i == 0 && will_update)
             make_writable(p, view, digit, outside);
         else
             is_in_row = check_digit(p, i, digit, is_in_row, outside);
-        LLVMValueRef offset = binary(lw, LLVMMul, digit, weight_in_view(lw, view, i));
-        slot = LLVMBuildGEP2(lw->builder, lw->i32, slot, &offset, 1, "");
+        if (i + 1 == view->leaf_count && lw->map_views->insts[p->inst->id].has_fixed_row) {
+            slots = at_offset(lw, slots, offset);
+            offset = constant(lw, 0);
+        }
+        offset =
+            binary(lw, LLVMAdd, offset, binary(lw, LLVMMul, digit, weight_in_view(lw, view, i)));
     }
-    return slot;
+    return at_offset(lw, slots, offset);
 }

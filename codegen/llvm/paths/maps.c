@@ -78,6 +78,8 @@ static LLVMValueRef guard_image(Path *p, Entry entry)
     Lowering *lw = p->lw;
     LLVMValueRef image =
         choose(lw, is_present(lw, entry), entry.value, constant(lw, SETL_EMPTY_SET));
+    mark_unpredictable(lw, image);
+    image = LLVMBuildFreeze(lw->builder, image, ""); /* or LLVM would branch after all */
     LLVMBasicBlockRef is_set = add_block(lw, "image");
     go_on_if(lw, has_tag(lw, image, 15, 0), is_set, false);
     guard(p, has_encoding(lw, image, AS_SET | AS_ARRAY, AS_SET));
@@ -170,6 +172,43 @@ bool map_store(Path *p)
     guard_encoding(p, 2, ~(uint32_t)AS_OM);
     Entry entry = search_to_update(p, &key);
     return store_at(p, the_map(p), entry, part_of_members(p, 1), NULL, 0);
+}
+
+static void count_one_less(Lowering *lw, LLVMValueRef set, size_t offset)
+{
+    store_set_count(lw, set, offset, binary_by(lw, LLVMSub, set_count(lw, set, offset), 1));
+}
+
+/* The runtime sees to a map that would be empty, or so sparse that its table might shrink. */
+static void guard_well_filled(Path *p, LLVMValueRef map)
+{
+    enum { SLOTS_PER_KEY = 128, SPARE_KEYS = 15 };
+    Lowering *lw = p->lw;
+    LLVMValueRef count = widened(lw, set_count(lw, map, offsetof(SetHead, count)));
+    LLVMValueRef most =
+        binary_by(lw, LLVMMul, binary_by(lw, LLVMAdd, count, SPARE_KEYS), SLOTS_PER_KEY);
+    guard(p, compare_to(lw, LLVMIntUGT, count, 1));
+    guard(p, compare(lw, LLVMIntULE, set_size(lw, map, in_set.table.size), most));
+}
+
+/* `f(k) := om` and `f lessf k`, in a direct table. */
+bool map_remove(Path *p)
+{
+    Lowering *lw = p->lw;
+    Key key;
+    if (!p->operands[0].is_owned || (p->count > 2 && !surely_has(p, 2, AS_OM)) ||
+        !p->inst->block->loop || !plan_access(p, &key) || !key.is_likely_dense)
+        return false;
+    Entry entry = search_operand(p, &key, (Purpose){VIEWS_VALUES, true, IS_ABSENT});
+    guard(p, is_present(lw, entry));
+    LLVMValueRef map = the_map(p);
+    guard(p, LLVMBuildIsNull(lw->builder, set_pointer(lw, map, in_set.table.order), ""));
+    guard_well_filled(p, map);
+    count_one_less(lw, map, in_set.table.used);
+    count_one_less(lw, map, offsetof(SetHead, count));
+    store(lw, constant(lw, SETL_OM), entry.place, SORT_ITEM);
+    release(lw, entry.value, encodings_of(part_of_members(p, 1)) | AS_BOOLEAN);
+    return yield(p, take_word(p, 0), REPR_WORD);
 }
 
 bool map_place(Path *p)

@@ -33,7 +33,7 @@ typedef struct {
 
 typedef enum {
     MAY_BE_PRESENT,
-    IS_ABSENT, /* so there is no need to search */
+    IS_ABSENT, /* unless the table is direct: no other is searched */
 } Presence;
 
 /* `keys` is the type of the map's keys. It misses if the key is not as planned. */

@@ -1,0 +1,84 @@
+/* `[k, v] in f` walks the keys and values of a map, as `v = f(k)` does, and so makes no pairs.
+ *
+ * That is valid where the type shows that every member is a pair, and the loop only takes each
+ * apart: a walker gives entries in the order of their pairs, also those of a multimap. It makes the
+ * set a map, so it is kept for sets that are used as maps anyway. */
+#include "codegen/analysis/uses.h"
+#include "codegen/opt/passes.h"
+#include "codegen/opt/set_uses.h"
+
+static bool walks_pairs(const Inst *inst)
+{
+    return inst->op == IR_ITEM && ir_operand(inst, 0)->op == IR_WALKER &&
+           type_is(ir_operand_type(inst, 0), TY_SET) && inst->type->kinds &&
+           type_has_only_maps(ir_operand_type(inst, 0));
+}
+
+static bool is_only_taken_apart(const Inst *pair, InstList users)
+{
+    size_t index;
+    FOR_EACH (user, users)
+        if (ir_record_of(user, &index) != pair || index > 1)
+            return false;
+    return true;
+}
+
+static void find_candidates(Function *function, InstList *pairs)
+{
+    const InstList *users = NULL;
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            if (!walks_pairs(inst))
+                continue;
+            users = users ? users : list_users(function);
+            if (is_only_taken_apart(inst, users[inst->id]))
+                PUSH(function->module->scratch, *pairs, inst);
+        }
+}
+
+static void make_entry(Inst *pair)
+{
+    Function *function = pair->block->function;
+    note_rewrite(REWRITE_WALK_ENTRIES, pair);
+    Inst *key = ir_insert_after(pair, ir_inst_new(function, IR_RESULT, pair->site, 1, &pair));
+    key->index = 1;
+    key->type = type_part(pair->type, 0);
+    pair->op = IR_ENTRY;
+    pair->type = type_part(pair->type, 1);
+    pair->has_flat_entries = ir_operand(pair, 0)->has_flat_entries = true;
+}
+
+static void replace_parts(Function *function, const InstList *pairs, uint32_t first, uint32_t end)
+{
+    const InstList *users = list_users(function);
+    for (uint32_t i = first; i < end; i++)
+        make_entry(pairs->items[i]);
+    for (uint32_t i = first; i < end; i++) {
+        Inst *entry = pairs->items[i];
+        FOR_EACH (user, users[entry->id])
+            ir_replace(user, ir_is_word(ir_operand(user, 1), setl_small(1)) ? entry->next : entry);
+    }
+    ir_resolve(function);
+    cfg_analyse(function);
+    function->has_stale_types = true;
+}
+
+void walk_entries(IrModule *module)
+{
+    InstList candidates = {0}, pairs = {0};
+    FOR_EACH (function, module->functions)
+        find_candidates(function, &candidates);
+    if (!candidates.count)
+        return;
+    Flows *flows = find_flows(module);
+    const bool *is_map = find_flows_of_maps(module, flows);
+    FOR_EACH (pair, candidates)
+        if (is_map[flow_of(flows, ir_operand(ir_operand(pair, 0), 0))])
+            PUSH(module->scratch, pairs, pair);
+    for (uint32_t first = 0, end = 0; first < pairs.count; first = end) {
+        Function *function = pairs.items[first]->block->function;
+        while (end < pairs.count && pairs.items[end]->block->function == function)
+            end++;
+        replace_parts(function, &pairs, first, end);
+    }
+}
