@@ -1,7 +1,11 @@
 #include "codegen/ir/constant_values.h"
 
+#include <stdlib.h>
+
 #include "frontend/support/table.h"
 #include "runtime/abi/constants.h"
+#include "runtime/set/mask.h"
+#include "runtime/set/member.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
 
@@ -96,6 +100,55 @@ bool ir_constant_members(const IrModule *module, const Inst *constant, size_t mo
         add_key(arena, table, &seen, element.word);
     }
     return true;
+}
+
+static bool list_set(const IrModule *module, const Inst *set, size_t most, Words *words)
+{
+    if (set->op == IR_WORD && setl_is_mask(set->word)) {
+        for (uint64_t bits = mask_bits(set->word); bits; bits &= bits - 1)
+            PUSH(module->scratch, *words, setl_small(__builtin_ctzll(bits) - mask_bias(set->word)));
+        return words->count && words->count <= most;
+    }
+    WordTable table;
+    if (!type_is(set->type, TY_SET) ||
+        !ir_constant_members(module, set, most, module->scratch, &table))
+        return false;
+    *words = table.keys;
+    return members_share_lane(words->items, words->count);
+}
+
+static int compare_in_lane(const void *a, const void *b)
+{
+    Value left = *(const Value *)a, right = *(const Value *)b;
+    return (left ^ member_bias(left)) < (right ^ member_bias(right)) ? -1 : left != right;
+}
+
+/* With the type that shows all of it. */
+static Inst *constant_for(IrModule *module, Value word)
+{
+    if (setl_is_short_string(word)) {
+        StringView text;
+        setl_string_view(word, &text);
+        return ir_string(module, text.bytes, text.length);
+    }
+    if (!setl_is_packed_tuple(word))
+        return ir_word(module, word);
+    Inst *items[3];
+    for (size_t i = 0; i < setl_tuple_length(word); i++)
+        items[i] = ir_word(module, setl_packed_item(word, (int)i));
+    return ir_constant_collection(module, false, setl_tuple_length(word), items);
+}
+
+Inst *ir_constant_in_order(IrModule *module, const Inst *set, size_t most)
+{
+    Words words = {0};
+    if (!ir_is_constant(set) || !list_set(module, set, most, &words))
+        return NULL;
+    qsort(words.items, words.count, sizeof(Value), compare_in_lane);
+    InstList members = {0};
+    FOR_EACH (word, words)
+        PUSH(module->scratch, members, constant_for(module, word));
+    return ir_constant_collection(module, false, members.count, members.items);
 }
 
 /* 0 unless it is held in its word. */

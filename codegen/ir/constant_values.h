@@ -24,6 +24,10 @@ typedef struct {
 bool ir_constant_members(const IrModule *module, const Inst *constant, size_t most, Arena *arena,
                          WordTable *table);
 
+/* The tuple of the members of a set, in order, if they are at most `most` integers, short strings,
+ * or packed tuples of one length. */
+Inst *ir_constant_in_order(IrModule *module, const Inst *set, size_t most);
+
 /* Of a single-valued map from at most `most` such words, to words. */
 bool ir_constant_pairs(const IrModule *module, const Inst *constant, size_t most, Arena *arena,
                        WordTable *table);

@@ -1,6 +1,6 @@
-/* Unrolls a hot loop whose rounds are few and known: a short range, or the items of a record or of
- * a constant string. Its index and items become constants, a former becomes a literal, and the loop
- * around it becomes an innermost one.
+/* Unrolls a hot loop whose rounds are few and known: a short range, or the items of a record, of
+ * a constant string or of a constant set. Its index and items become constants, a former becomes a
+ * literal, and the loop around it becomes an innermost one.
  *
  * The first rounds are copied in front of the loop, tests and all, which is always valid. Inference
  * then finds that the loop itself is never entered. Walking a tuple or string is the same as
@@ -9,6 +9,7 @@
 #include "codegen/analysis/induction.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/builtins/subject.h"
+#include "codegen/ir/constant_values.h"
 #include "codegen/opt/records.h"
 
 enum { MAX_ROUNDS = 8, MAX_UNROLLED_SIZE = 280, MAX_GROWTH = 1500 };
@@ -28,9 +29,23 @@ static uint32_t size_of(const NaturalLoop *loop)
     return size;
 }
 
-static int64_t rounds_of_walk(const Walk *walk)
+/* What the walk would index; for a constant set, the tuple of its members. */
+static Use sequence_of(const Walk *walk)
 {
-    const Type *type = ir_operand_type(walk->extent, 0);
+    Use walked = walk->extent->uses.items[0], source = walked;
+    if (ir_builtin_has(walked.value, PREPARES_WALK))
+        source = walked.value->uses.items[0];
+    if (type_is(source.type, TY_TUPLE | TY_STRING))
+        return (Use){source.value, walked.type, false};
+    Inst *members =
+        walk->element && walk->element->op == IR_ITEM
+            ? ir_constant_in_order(walk->cursor->block->function->module, source.value, MAX_ROUNDS)
+            : NULL;
+    return members ? (Use){members, members->type, false} : walked;
+}
+
+static int64_t rounds_of_walk(const Type *type)
+{
     int64_t count;
     bool is_sequence = type_is(type, TY_TUPLE) || type_is(type, TY_STRING);
     return is_sequence && type_is_constant(rule_for_size(type, 0), &count) ? count : 0;
@@ -54,14 +69,11 @@ static void turn_into(Inst *inst, BuiltinId builtin, Inst *first, Inst *second)
     ir_add_operand(inst->block->function, inst, second);
 }
 
-static void index_instead(const Walk *walk, int64_t rounds)
+static void index_instead(const Walk *walk, Inst *source, int64_t rounds)
 {
     Block *header = walk->cursor->block;
     IrModule *module = header->function->module;
-    Inst *one = ir_small(module, 1), *source = walk->iterable, *element = walk->element;
-    if (ir_builtin_has(source, PREPARES_WALK) &&
-        type_is(ir_operand_type(source, 0), TY_TUPLE | TY_STRING))
-        source = ir_operand(source, 0);
+    Inst *one = ir_small(module, 1), *element = walk->element;
     loop_set_initial(walk->facts, walk->cursor, one);
     turn_into(ir_operand(header->last, 0), BI_AT_MOST, walk->cursor, ir_small(module, rounds));
     turn_into(walk->advance, BI_ADD, walk->cursor, one);
@@ -80,7 +92,8 @@ static int64_t prepare(const LoopFacts *facts, const InstList *users, uint32_t *
     if (facts->loop->has_inner || !facts->entry || facts->entry->heat < LEAST_GUESSED_HEAT)
         return 0;
     bool is_walk = find_any_walk(facts, users, &walk);
-    int64_t rounds = is_walk                         ? rounds_of_walk(&walk)
+    Use sequence = is_walk ? sequence_of(&walk) : (Use){0};
+    int64_t rounds = is_walk                         ? rounds_of_walk(sequence.type)
                      : find_counter(facts, &counter) ? rounds_of_counter(&counter)
                                                      : 0;
     if (rounds < 1 || rounds > MAX_ROUNDS)
@@ -91,7 +104,7 @@ static int64_t prepare(const LoopFacts *facts, const InstList *users, uint32_t *
     *growth += size;
     note_rewrite(REWRITE_UNROLL, ir_operand(facts->loop->header->last, 0));
     if (is_walk)
-        index_instead(&walk, rounds);
+        index_instead(&walk, sequence.value, rounds);
     return rounds;
 }
 
