@@ -9,9 +9,6 @@
 /* As many words as the cell of a set has room for. */
 enum { WIDE_WORDS = 8, WIDE_BITS = WIDE_WORDS * 64 };
 
-/* The flags of such a set. */
-enum { SET_IS_WIDE = 8 };
-
 /* The base says what the bits stand for. Two masks with one base line up. */
 enum {
     CHARACTER_BASE = INT32_MIN, /* the places of alphabet.h */

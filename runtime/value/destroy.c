@@ -88,8 +88,12 @@ static inline bool is_plain_tuple(Value v)
 
 static inline bool is_words_in_cell(const SetHead *set)
 {
-    return set->object.kind == KIND_SET && set->object.flags == SET_IS_WORDS &&
-           (const char *)set->members == (const char *)set + OWN_MEMBERS_OFFSET;
+    if (set->object.kind != KIND_SET)
+        return false;
+    return set->object.flags == SET_IS_WIDE
+               ? !set->members
+               : set->object.flags == SET_IS_WORDS &&
+                     (const char *)set->members == (const char *)set + OWN_MEMBERS_OFFSET;
 }
 
 /* For all but a plain tuple with counted items. That is mostly a tuple in its cell, as a point is.

@@ -123,6 +123,9 @@ typedef struct {
 /* A set with these flags has only words. If they lie this far into its cell, that is all it has. */
 enum { SET_IS_WORDS = 0, OWN_MEMBERS_OFFSET = 32 };
 
+/* One with these is a wide mask. It has nothing but its cell, unless it has listed its members. */
+enum { SET_IS_WIDE = 8 };
+
 /* How every string that is an Object begins. The bytes need not end in a zero. */
 typedef struct {
     Object object;

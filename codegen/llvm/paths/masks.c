@@ -196,6 +196,8 @@ bool mask_algebra(Path *p)
 {
     Lowering *lw = p->lw;
     Algebra algebra = algebra_of(p->inst);
+    if (measures_against_wide(p))
+        return false;
     if ((is_likely_signed(p, 0) || is_likely_signed(p, 1)) && !p->inst->assumes &&
         is_mask_worth_trying(p, 0) && is_mask_worth_trying(p, 1))
         return signed_algebra(p, algebra);

@@ -43,6 +43,10 @@ BitPlace wide_bit(Lowering *lw, LLVMValueRef set, LLVMValueRef index, LLVMValueR
 BitPlace find_wide_bit(Lowering *lw, LLVMValueRef set, LLVMValueRef integer,
                        LLVMBasicBlockRef other, LLVMBasicBlockRef outside);
 
+/* Of an operation on two sets: is it a measure in a loop, against a set that may well be a wide
+ * mask and is read before the loop? Then wide_algebra serves masks too, with fewer tests. */
+bool measures_against_wide(const Path *p);
+
 /* Of a `with` or a `less`: do the types show a wide mask's base, so that wide_update applies? */
 bool has_known_frame(const Path *p);
 

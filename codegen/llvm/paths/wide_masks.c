@@ -45,9 +45,9 @@ LLVMValueRef base_of(Lowering *lw, LLVMValueRef set)
 }
 
 /* Guards that a set Object is a wide mask, and gives its base. */
-static LLVMValueRef guard_wide(Path *p, LLVMValueRef set)
+static LLVMValueRef guard_wide(Path *p, Frame frame, LLVMValueRef set)
 {
-    branch_on(p, is_wide(p->lw, set));
+    (frame.base == NO_BASE ? branch_on : guard)(p, is_wide(p->lw, set));
     return base_of(p->lw, set);
 }
 
@@ -107,8 +107,8 @@ static Bits guard_bits(Path *p, Frame frame, size_t index)
     LLVMBasicBlockRef no_object = add_block(lw, "");
     uint32_t encodings = p->operands[index].encodings;
     Join bases = {0}, words = {0};
-    go_on_if(lw, has_encoding(lw, word, encodings, AS_SET), no_object, false);
-    join_add(lw, &bases, guard_wide(p, object_of(lw, word)));
+    go_on_if(lw, has_encoding(lw, word, encodings, AS_SET), no_object, frame.base != NO_BASE);
+    join_add(lw, &bases, guard_wide(p, frame, object_of(lw, word)));
     join_add(lw, &words, words_of(lw, frame.vector, object_of(lw, word)));
     go_on_in(lw, no_object);
     guard(p, is_plain_mask(lw, word, encodings & ~AS_SET));
@@ -251,14 +251,26 @@ static void guard_base(Path *p, Frame frame, Bits *bits)
     bits->base = base_of_masks(p->lw, frame);
 }
 
+static Frame frame_of_algebra(const Path *p)
+{
+    return frame_for(p->lw,
+                     type_join(type_member(p->operands[0].type), type_member(p->operands[1].type)));
+}
+
+bool measures_against_wide(const Path *p)
+{
+    return algebra_of(p->inst).gives != GIVES_SET && may_be_wide(p, 0) && may_be_wide(p, 1) &&
+           frame_of_algebra(p).base == 0 &&
+           (is_made_outside_loop(p, 0) || is_made_outside_loop(p, 1));
+}
+
 bool wide_algebra(Path *p)
 {
     Lowering *lw = p->lw;
     Algebra algebra = algebra_of(p->inst);
     if (!is_surely_set(p, 0) || !is_surely_set(p, 1))
         return false;
-    Frame frame = frame_for(
-        lw, type_join(type_member(p->operands[0].type), type_member(p->operands[1].type)));
+    Frame frame = frame_of_algebra(p);
     if (frame.base != BOARD_BASE && !may_be_wide(p, 0) && !may_be_wide(p, 1))
         return false;
     /* At most one is read early, so that NO_BASE matches no other. */
