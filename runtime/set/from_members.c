@@ -22,14 +22,15 @@ static Value add_each(const Value *members, size_t count)
 static size_t drop_repeats(Value *members, size_t count, bool are_words)
 {
     size_t distinct = 1;
+    Value last = members[0];
     for (size_t i = 1; i < count; i++) {
         Value member = members[distinct] = members[i];
-        if (are_words)
-            distinct += member != members[distinct - 1];
-        else if (member_same(member, members[distinct - 1]))
+        if (!are_words && member_same(member, last)) {
             setl_release(member);
-        else
-            distinct++;
+            continue;
+        }
+        distinct += member != last;
+        last = member;
     }
     return distinct;
 }
@@ -133,13 +134,13 @@ static ALWAYS_INLINE Value mask_of(const Value *members, size_t count)
     return mask;
 }
 
-/* Fills `width` slots, with the last member again and again if need be, and sorts them by a fixed
+/* Fills `width` slots, with some members twice if need be, and sorts them by a fixed
  * run of exchanges. So no branch depends on the members, or on how many there are. */
 static ALWAYS_INLINE void sort_few(Value *sorted, size_t width, const Value *members, size_t count)
 {
 #pragma GCC unroll 8
     for (size_t i = 0; i < width; i++) {
-        int64_t carried = (int64_t)members[i < count ? i : count - 1];
+        int64_t carried = (int64_t)members[i * count / width];
 #pragma GCC unroll 8
         for (size_t at = 0; at < i; at++) {
             int64_t word = (int64_t)sorted[at];
@@ -196,12 +197,16 @@ static OUT_OF_LINE Value of_many_integers(Value *members, size_t count, unsigned
                                                : array_or_table_of(members, count, uses, true);
 }
 
-Value setl_set_from_integers(Value *members, size_t count, size_t uses)
+static OUT_OF_LINE Value of_several_integers(Value *members, size_t count, unsigned uses)
 {
-    if (count <= OWN_MEMBERS / 2)
-        return of_few_integers(members, count, uses, OWN_MEMBERS / 2);
     return count <= OWN_MEMBERS ? of_few_integers(members, count, uses, OWN_MEMBERS)
                                 : of_many_integers(members, count, uses);
+}
+
+Value setl_set_from_integers(Value *members, size_t count, size_t uses)
+{
+    return count <= OWN_MEMBERS / 2 ? of_few_integers(members, count, uses, OWN_MEMBERS / 2)
+                                    : of_several_integers(members, count, uses);
 }
 
 /* Others */

@@ -427,9 +427,9 @@ static Value map_with(Set *map, Value member)
     Value key, value;
     if (!member_split(member, &key, &value))
         return setl_hashed_with_stranger(map, member);
-    add_pair(map_for_update(setl_from_object(map)), key, setl_retain(value));
+    Value set = setl_map_add(setl_from_object(map), key, setl_retain(value));
     setl_release(member);
-    return setl_from_object(map);
+    return set;
 }
 
 static Value map_less(Set *map, Value member)
@@ -490,7 +490,7 @@ typedef struct {
     void *context;
 } PairWalk;
 
-static bool visit_pair(Value value, void *context)
+static inline bool visit_pair(Value value, void *context)
 {
     const PairWalk *walk = context;
     Value pair = walk->join(walk->key, value);
@@ -499,7 +499,18 @@ static bool visit_pair(Value value, void *context)
     return goes_on;
 }
 
-bool setl_map_each_joined(Set *map, Join *join, Visit *visit, void *context)
+static ALWAYS_INLINE bool visit_image(Value image, PairWalk *walk)
+{
+    if (!has_form(image, FORM_WORDS) || !is_fitted(as_set(image)))
+        return setl_set_each(image, visit_pair, walk);
+    const SetHead *values = &as_set(image)->head;
+    for (size_t i = 0; i < values->count; i++)
+        if (!visit_pair(values->members[i], walk))
+            return false;
+    return true;
+}
+
+static ALWAYS_INLINE bool each_joined(Set *map, Join *join, Visit *visit, void *context)
 {
     Value steady = setl_map_steady(map);
     const Set *own = as_set(steady);
@@ -507,7 +518,7 @@ bool setl_map_each_joined(Set *map, Join *join, Visit *visit, void *context)
     for (Cursor at = {0}; goes_on && table_next(&own->keyed.table, &at);) {
         PairWalk walk = {map_key(own, at.key), join, visit, context};
         goes_on = map_holds_image(own, at.place)
-                      ? setl_set_each(*at.place, visit_pair, &walk)
+                      ? visit_image(*at.place, &walk)
                       : visit_pair(*map_lone_value(own, at.place), &walk);
         setl_release(walk.key);
     }
@@ -515,9 +526,14 @@ bool setl_map_each_joined(Set *map, Join *join, Visit *visit, void *context)
     return goes_on;
 }
 
+bool setl_map_each_joined(Set *map, Join *join, Visit *visit, void *context)
+{
+    return each_joined(map, join, visit, context);
+}
+
 static bool map_each(Set *map, Visit *visit, void *context)
 {
-    return setl_map_each_joined(map, member_join, visit, context);
+    return each_joined(map, member_join, visit, context);
 }
 
 static void map_copy(Set *copy, const Set *map)
