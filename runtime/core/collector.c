@@ -66,7 +66,7 @@ static int puts_off_collection(void)
     struct GC_prof_stats_s past;
     GC_get_prof_stats_unsafe(&past, sizeof past);
     if (past.bytes_reclaimed_since_gc > collector.collected_at / LITTLE ||
-        collector.hooks.measure() > heap / LITTLE)
+        collector.hooks.may_exceed(heap / LITTLE))
         return false;
     collector.put_off_to = heap + heap / LOOKS_IN_A_DOUBLING;
     return true;

@@ -12,9 +12,9 @@
 
 /* What the collector asks of free lists. */
 typedef struct {
-    void (*forget)(void);    /* before a full collection that our own thread makes */
-    void (*mark)(void);      /* in each collection, whichever thread makes it */
-    size_t (*measure)(void); /* their bytes */
+    void (*forget)(void);             /* before a full collection that our own thread makes */
+    void (*mark)(void);               /* in each collection, whichever thread makes it */
+    bool (*may_exceed)(size_t bytes); /* it takes a bounded time */
 } FreeListHooks;
 
 /* Starts the collector, with this limit on its heap, or joins one that has been started. */

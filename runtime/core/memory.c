@@ -93,6 +93,21 @@ static void mark_lists(void)
         setl_collector_mark_list(unscanned.blocks[i]);
 }
 
+static void **list_for(Pool *pool, size_t room);
+
+static bool lists_may_exceed(size_t bytes)
+{
+    enum { MOST_STEPS = 1 << 14 };
+    Pool *pools[] = {&scanned, &unscanned};
+    size_t listed = 0, steps = 0;
+    for (size_t room = GRANULE_BYTES; room <= LISTED_BYTES_MAX; room = setl_block_room(room + 1))
+        for (size_t i = 0; i < 2; i++)
+            for (void *block = *list_for(pools[i], room); block; block = *(void **)block)
+                if ((listed += room) > bytes || ++steps > MOST_STEPS)
+                    return true;
+    return false;
+}
+
 static void report_copies(void)
 {
     (void)fprintf(stderr, "copies: %" PRIu64 ", size: %" PRIu64 "\n", setl_copy_log.copies,
@@ -106,8 +121,7 @@ void setl_memory_start(void)
     is_started = true;
     /* Short of all there is, so that we fault before the system kills the process. */
     heap_limit = setl_machine_memory() / 8 * 7;
-    setl_collector_start((FreeListHooks){give_up_lists, mark_lists, setl_memory_listed},
-                         heap_limit);
+    setl_collector_start((FreeListHooks){give_up_lists, mark_lists, lists_may_exceed}, heap_limit);
     setl_stack_heed_collector();
     reserve = malloc(MEBIBYTE);
     is_stressed = getenv("SETL_GC_STRESS") != NULL;

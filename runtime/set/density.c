@@ -49,6 +49,11 @@ uint64_t setl_direct_limit_for_reads(uint64_t reads)
     return reads < LARGEST_LOAN / SLOTS_PER_READ ? reads * SLOTS_PER_READ : LARGEST_LOAN;
 }
 
+bool setl_can_borrow_slots(void)
+{
+    return slots_on_loan < FUND_SLOTS;
+}
+
 static size_t loan_of(const Table *table)
 {
     return table->tags ? 0 : table->loan;

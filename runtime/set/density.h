@@ -17,6 +17,8 @@ uint64_t setl_table_direct_limit(size_t count, bool is_direct);
 /* Likewise for a hashed table that has been read so often. */
 uint64_t setl_direct_limit_for_reads(uint64_t reads);
 
+bool setl_can_borrow_slots(void);
+
 /* The first is for a direct table that has just got its slots and its keys, and the second for any
  * table that gives up its slots. */
 void setl_borrow_slots(Table *direct);

@@ -8,6 +8,9 @@
 /* A table is made again if fewer than one of its members in so many is distinct. */
 enum { REPEATS_MAX = 4 };
 
+/* Fewer tuples do not repay a layout. */
+enum { FLAT_MIN = 64 };
+
 static Value add_each(const Value *members, size_t count)
 {
     Value set = SETL_EMPTY_SET;
@@ -229,7 +232,7 @@ static Value of_words(Value *members, size_t count, unsigned uses)
     if (is_character(members[0]))
         return add_each(members, count);
     Value set = setl_board_of(count, members);
-    if (!set && !(uses & USED_IN_ORDER))
+    if (!set && count >= FLAT_MIN && !(uses & USED_IN_ORDER) && !never_falls(members, count))
         set = flat_of(members, count);
     return set ? set : array_or_table_of(members, count, uses, true);
 }

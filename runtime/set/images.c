@@ -61,10 +61,14 @@ Value setl_map_get(Value map, Value key)
     return place ? *place : SETL_OM;
 }
 
+/* Generated code gets here by tail calls, so the return address tells its line. */
 static OUT_OF_LINE Value put_in_general(Value map, Value key, Value value)
 {
     require_map(map, "a subscript on a set");
-    return setl_map_set_value(map, require_key(key), value);
+    key = require_key(key);
+    if (map == SETL_EMPTY_SET && value != SETL_OM)
+        map = setl_map_start(FORM_MAP, key, __builtin_return_address(0));
+    return setl_map_set_value(map, key, value);
 }
 
 Value *setl_map_find_word(Value map, Value stored)
@@ -174,7 +178,11 @@ static OUT_OF_LINE Value image_with_in_general(Value map, Value key, Value value
     map = setl_settle(map);
     require_map(map, "an image");
     key = require_key(key);
-    return value == SETL_OM ? map : setl_map_add(map, key, value);
+    if (value == SETL_OM)
+        return map;
+    if (map == SETL_EMPTY_SET)
+        map = setl_map_start(FORM_MULTIMAP, key, __builtin_return_address(0));
+    return setl_map_add(map, key, value);
 }
 
 Value setl_image_with(Value map, Value key, Value value)

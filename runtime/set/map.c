@@ -1,6 +1,7 @@
 /* The two forms of map: updates by key, and a map seen as a set of pairs. */
 #include "runtime/set/map.h"
 #include "runtime/set/fitted.h"
+#include "runtime/set/forecast.h"
 #include "runtime/set/from_members.h"
 #include "runtime/set/grouping.h"
 #include "runtime/set/quick.h"
@@ -42,8 +43,17 @@ static Set *map_new(Form form, Value key)
     return map;
 }
 
+Value setl_map_start(Form form, Value key, const void *line)
+{
+    Set *map = set_new(form);
+    setl_forecast_start(&map->keyed, key, line);
+    return setl_from_object(map);
+}
+
 static void map_clear(Set *map)
 {
+    if (map->keyed.table.forecast)
+        setl_forecast_learn(&map->keyed);
     forget_pairs(map);
     setl_set_free_prefix(map);
     setl_order_free(map->keyed.order);
@@ -78,7 +88,8 @@ static void add_key(Set *map, Search search, Value content, size_t count)
     }
     if (keyed->order)
         setl_order_add(&keyed->order, &keyed->table, search.stored);
-    *setl_table_add(&keyed->table, setl_retain(search.stored), search.digest, keyed->layout) = content;
+    *setl_table_add(&keyed->table, setl_retain(search.stored), search.digest, keyed->layout) =
+        content;
     map->head.count += (uint32_t)count;
 }
 
@@ -540,7 +551,7 @@ static void map_copy(Set *copy, const Set *map)
 {
     copy->keyed = (Keyed){.layout = key_layout_retain(map->keyed.layout)};
     setl_table_copy(&copy->keyed.table, &map->keyed.table, MAP_WIDTH);
-    copy->keyed.table.walks = 0;
+    copy->keyed.table.walks = copy->keyed.table.forecast = 0;
 }
 
 const FormOperations setl_map_form = {

@@ -322,6 +322,7 @@ static void replace(Table *table, Table fresh)
     if (block_bytes(&fresh) > block_bytes(table))
         setl_memory_outgrow(table->slots, block_bytes(table));
     free_slots(table);
+    fresh.forecast = table->forecast;
     *table = fresh;
     if (!table->tags)
         setl_borrow_slots(table);
@@ -394,11 +395,19 @@ static uint64_t subsets_beyond(KeyField keys, const KeyLayout *layout)
     return __builtin_mul_overflow(all - bits, row, &beyond) ? UINT64_MAX : beyond;
 }
 
+/* A few names are hardly ever dense. */
+static bool is_like_a_record(const Table *table, Value key)
+{
+    return table->tags && table->size < GROUP_SLOTS && setl_is_short_string(key) &&
+           key != setl_character((unsigned char)(key >> 56));
+}
+
 /* Makes a map's table direct, with a slot for `key`, if the keys are dense enough. */
 static bool rebuild_direct(Table *table, Value key, const KeyLayout *layout)
 {
     WordSurvey survey = word_survey(key);
-    if (table->width != MAP_WIDTH || !table->used || !setl_field_for(&survey).span)
+    if (table->width != MAP_WIDTH || is_like_a_record(table, key) || !table->used ||
+        !setl_field_for(&survey).span)
         return false;
     uint64_t limit = setl_table_direct_limit(table->used, !table->tags);
     KeyField keys = field_of_keys(table, survey, limit);
@@ -430,10 +439,25 @@ static bool rebuild_direct(Table *table, Value key, const KeyLayout *layout)
     return true;
 }
 
+/* In one group a key may have any slot, and its tag does not depend on the size. */
+static void widen_group(Table *table, Table fresh)
+{
+    memcpy(fresh.slots, table->slots, (size_t)table->size * table->width * sizeof(Value));
+    memcpy(fresh.tags, table->tags, GROUP_SLOTS);
+    fresh.used = table->used;
+    fresh.room -= table->used;
+    fresh.has_object_keys = table->has_object_keys;
+    replace(table, fresh);
+}
+
 static void rebuild_hashed(Table *table, size_t size)
 {
     Table fresh;
     init_hashed(&fresh, size, table->width);
+    if (table->tags && table->size < size && size <= GROUP_SLOTS) {
+        widen_group(table, fresh);
+        return;
+    }
     if (table->tags && table->size >= BEYOND_CACHE_SIZE && fresh.size >= table->size)
         fresh.salt = table->salt;
     move_into(table, fresh);

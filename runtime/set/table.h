@@ -38,10 +38,11 @@ typedef struct {
         uint32_t room; /* empty slots that may be filled before a rebuild */
         uint32_t loan; /* the slots of a direct table beyond what its keys had earned */
     };
-    uint8_t shift;        /* from a hash, or a distance from the first key, to a slot */
-    uint8_t width;        /* words in a hashed slot */
-    uint8_t walks;        /* since it last changed, or a map forgot its pairs */
-    bool has_object_keys; /* or once had */
+    uint8_t shift;            /* from a hash, or a distance from the first key, to a slot */
+    uint8_t walks;            /* since it last changed, or a map forgot its pairs */
+    uint8_t forecast;         /* 0, or the number of the one that a map started by */
+    uint8_t width : 2;        /* words in a hashed slot */
+    bool has_object_keys : 1; /* or once had */
 } Table;
 
 /* A hashed table with room for `count` keys. */
