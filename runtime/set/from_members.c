@@ -38,13 +38,18 @@ static size_t drop_repeats(Value *members, size_t count, bool are_words)
     return distinct;
 }
 
-static Value array_of(Value *members, size_t count, bool are_words)
+/* For members that rise. */
+static Value array_as_given(const Value *members, size_t count, bool are_words)
 {
-    setl_members_sort(members, count);
-    count = drop_repeats(members, count, are_words);
     Set *array = setl_array_new(count);
     memcpy(array->head.members, members, count * sizeof *members);
     return are_words ? setl_array_finish_words(array, count) : setl_array_finish(array, count);
+}
+
+static Value array_of(Value *members, size_t count, bool are_words)
+{
+    setl_members_sort(members, count);
+    return array_as_given(members, drop_repeats(members, count, are_words), are_words);
 }
 
 /* Moves the distinct members to the front. */
@@ -80,10 +85,12 @@ static Value table_of(Value *members, size_t count, unsigned uses)
     return setl_from_object(set);
 }
 
-static bool never_falls(const Value *members, size_t count)
+static ALWAYS_INLINE bool always_rises(const Value *members, size_t count, bool are_words)
 {
+    uint64_t bias = member_bias(members[0]);
     for (size_t i = 1; i < count; i++)
-        if (member_before(members[i], members[i - 1]))
+        if (are_words ? (members[i - 1] ^ bias) >= (members[i] ^ bias)
+                      : !member_before(members[i - 1], members[i]))
             return false;
     return true;
 }
@@ -91,8 +98,10 @@ static bool never_falls(const Value *members, size_t count)
 /* The members must not fit a mask, unless they are few. */
 static Value array_or_table_of(Value *members, size_t count, unsigned uses, bool are_words)
 {
-    bool is_sorted = count <= FITTED_MAX || uses & USED_IN_ORDER || never_falls(members, count);
-    return is_sorted ? array_of(members, count, are_words) : table_of(members, count, uses);
+    if (are_words ? always_rises(members, count, true) : always_rises(members, count, false))
+        return array_as_given(members, count, are_words);
+    return count <= FITTED_MAX || uses & USED_IN_ORDER ? array_of(members, count, are_words)
+                                                       : table_of(members, count, uses);
 }
 
 /* Integers */
@@ -232,7 +241,7 @@ static Value of_words(Value *members, size_t count, unsigned uses)
     if (is_character(members[0]))
         return add_each(members, count);
     Value set = setl_board_of(count, members);
-    if (!set && count >= FLAT_MIN && !(uses & USED_IN_ORDER) && !never_falls(members, count))
+    if (!set && count >= FLAT_MIN && !(uses & USED_IN_ORDER) && !always_rises(members, count, true))
         set = flat_of(members, count);
     return set ? set : array_or_table_of(members, count, uses, true);
 }
