@@ -3,7 +3,7 @@
  * way down a tree that has one holder.
  *
  * gather_selections brings the selections next to the record's death, before holders are counted.
- * It moves or repeats only selections that cannot fault. dismantle_records then joins them to the
+ * It moves only selections that cannot fault, and repeats only those that have run. dismantle_records then joins them to the
  * release, which is valid since nothing runs between. */
 #include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
@@ -14,13 +14,14 @@ enum { MAX_ITEMS_DROPPED = 3 };
 static bool selects_from(const Inst *inst, const Inst *record)
 {
     size_t index;
-    return inst && !inst->assumes && ir_record_of(inst, &index) == record &&
+    return inst && ir_record_of(inst, &index) == record &&
            ir_operand_type(inst, 0)->width && type_is(ir_operand_type(inst, 0), TY_TUPLE | TY_OM);
 }
 
 static bool is_sure_selection(const Inst *inst, const Inst *record)
 {
-    return selects_from(inst, record) && type_is(ir_operand_type(inst, 0), TY_TUPLE);
+    return selects_from(inst, record) && !inst->assumes &&
+           (inst->builtin == BI_COMPONENT || type_is(ir_operand_type(inst, 0), TY_TUPLE));
 }
 
 /* Is all that is known of the record at `later` known once `earlier` has run? */
@@ -36,7 +37,7 @@ static void gather_in_blocks(const Inst *record, InstList users)
 {
     Inst *last = NULL;
     FOR_EACH (user, users) {
-        if (!selects_from(user, record))
+        if (!selects_from(user, record) || user->assumes)
             continue;
         if (last && last->block == user->block && is_sure_selection(user, record) &&
             knows_as_much(last, user)) {
@@ -86,7 +87,7 @@ static void gather_at_deaths(const Inst *record, const InstList *users, const In
     FOR_EACH (block, record->block->function->blocks)
         if (dies_on_entry(record, block, live_in))
             FOR_EACH (value, live_in[block->id])
-                if (is_sure_selection(value, record))
+                if (selects_from(value, record) && !value->assumes)
                     select_again(value, block, users[value->id]);
 }
 
