@@ -17,8 +17,9 @@ from pathlib import Path
 import lit.formats
 import lit.Test
 
-# "eager" changes tier within the first rounds of most loops.
-JIT_MODES = {"jit": [], "eager": ["--hot-after=1"], "O0": ["-O0"], "O2": ["-O2"]}
+# "warm" and "eager" change tier within the first rounds of most loops.
+JIT_MODES = {"jit": [], "warm": ["--warm-after=1"], "eager": ["--hot-after=1"],
+             "O0": ["-O0"], "O2": ["-O2"]}
 MODES = [*JIT_MODES, "aot"]
 LIMIT_SECONDS = 120
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from syntax import Program
 
 BASE = "O0"
-MODES = ["O2", "jit", "eager", "aot"]
+MODES = ["O2", "jit", "warm", "eager", "aot"]
 RANKS = "ranks"  # a further mode, which runs only when it is asked for
 LAUNCHER = "env UCX_TLS=self,sm mpirun.mpich -launcher fork -hosts localhost -iface lo -n 2".split()
 SOURCE = "random.setl"
@@ -45,6 +45,7 @@ def flags(mode: str, seed: int) -> list[str]:
         "O2": ["-O2"],
         "jit": [""],
         RANKS: ["--mpi"],
+        "warm": [f"--warm-after={count}" for count in (0, 0, 1, 1, 4, "1 --hot-after=2")],
         "eager": [f"--hot-after={count}" for count in (1, 1, 1, 4, 30)],
         "aot": [""] * 16 + ["-g -O2", "-O0", "--explain", "--explain"],
     }

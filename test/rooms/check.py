@@ -47,8 +47,8 @@ codegen/analysis
 codegen/opt
 codegen/explain codegen/parallel
 codegen
-codegen/llvm/lower
-codegen/llvm/paths codegen/llvm/quick
+codegen/llvm/lower codegen/llvm/assembler
+codegen/llvm/paths codegen/llvm/quick codegen/llvm/warm
 codegen/llvm/object
 
 driver/common

@@ -1,8 +1,8 @@
 /* Calls of functions, of routine values and of the built-ins' own functions.
  *
  * A function takes and gives integers and reals raw, if their types allow. Further results come
- * back in an array that the caller passes last. Both tiers follow this, so either can call the
- * other. */
+ * back in an array that the caller passes last. All tiers follow this, so each can call the
+ * others. */
 #include "codegen/llvm/lower/linkage.h"
 #include "runtime/value/layout.h"
 
@@ -32,7 +32,9 @@ LLVMValueRef call_function(Lowering *lw, const Function *callee, LLVMValueRef *a
     size_t count = callee->parameters.count;
     if (callee->results.count > 1)
         arguments[count++] = lw->scratch;
-    LLVMValueRef code = lw->unit->tier == TIER_QUICK ? NULL : lw->functions[callee->id];
+    LLVMValueRef code = lw->functions[callee->id];
+    if (lw->unit->tier == TIER_QUICK || (lw->unit->tier == TIER_WARM && code != lw->code))
+        code = NULL;
     if (!code && lw->unit->tier == TIER_WHOLE)
         code = declare_function(lw, callee);
     return call_code(lw, code ? code : code_from_jit(lw, callee),

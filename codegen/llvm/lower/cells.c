@@ -33,8 +33,8 @@ enum { COPIED_BYTES = 2 * GRANULE_BYTES };
 
 static void copy_at(Lowering *lw, LLVMValueRef to, LLVMValueRef from, LLVMValueRef offset)
 {
-    LLVMValueRef bytes =
-        load(lw, LLVMVectorType(lw->i8, COPIED_BYTES), address(lw, from, offset), SORT_UNKNOWN);
+    LLVMValueRef bytes = load(lw, LLVMVectorType(lw->i64, COPIED_BYTES / sizeof(Value)),
+                              address(lw, from, offset), SORT_UNKNOWN);
     LLVMSetAlignment(bytes, GRANULE_BYTES);
     LLVMSetAlignment(LLVMBuildStore(lw->builder, bytes, address(lw, to, offset)), GRANULE_BYTES);
 }

@@ -39,7 +39,7 @@ typedef enum {
 typedef struct MapViews MapViews;
 typedef struct Nests Nests;
 typedef struct OpenViews OpenViews;
-typedef struct RareLoops RareLoops;
+typedef struct Reviews Reviews;
 
 typedef struct Lowering {
     const IrModule *module;
@@ -67,7 +67,7 @@ typedef struct Lowering {
     LLVMValueRef scratch;      /* for arrays of arguments and results */
     LLVMValueRef probe;        /* room for the tuple of a PROBE, if there is one */
     Nests *nests;
-    RareLoops *rare_loops;
+    Reviews *reviews;
     MapViews *map_views;     /* NULL if it has none */
     OpenViews *views;        /* of the typed loop that is being lowered, if it has any */
     const Block *hot_header; /* where the code starts, if it is just for one nest of loops */
@@ -221,8 +221,10 @@ LLVMValueRef entry_of(Lowering *lw, const Function *function);
 void define_entries(Lowering *lw);
 
 /* tiers.c */
+LLVMValueRef tier_field(Lowering *lw, const Function *function, size_t offset);
 LLVMValueRef code_from_jit(Lowering *lw, const Function *callee);
 Nests *find_nests(Lowering *lw, const Function *function);
+bool leads_nest(const Nests *nests, const Block *block);
 bool in_same_nest(const Nests *nests, const Block *a, const Block *b);
 
 /* Can hot code hand back to this block? It may be one that only a typed loop leads to. */
@@ -233,7 +235,7 @@ void make_quick_frame(Lowering *lw);
 bool has_home(const Lowering *lw, const Inst *value);
 LLVMValueRef home_of(Lowering *lw, const Inst *value);
 void put_in_frame(Lowering *lw, const Inst *value);
-LLVMValueRef call_about_loop(Lowering *lw, SupportId function, const Block *header);
+LLVMValueRef call_about_loop(Lowering *lw, SupportId function, uint32_t loop);
 void count_round(Lowering *lw, const Block *header);
 void enter_nest(Lowering *lw, const Block *header);
 void leave_nest(Lowering *lw, const Block *header, const Block *exit);

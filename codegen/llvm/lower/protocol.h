@@ -8,6 +8,7 @@
 typedef enum {
     TIER_WHOLE, /* made before the program runs, optimised unless it is plain; nothing is counted */
     TIER_QUICK, /* plain calls to the runtime, compiled fast; loops count their rounds */
+    TIER_WARM,  /* fast paths, compiled fast; it asks to be reviewed */
     TIER_HOT,   /* fast paths and LLVM's optimiser */
 } Tier;
 
@@ -16,17 +17,23 @@ typedef enum {
  *   TierState <prefix>tiers[function count];
  *   void *setl_tier_enter(TierState *tiers, uint32_t function);
  *   void *setl_tier_loop(TierState *tiers, uint32_t function, uint32_t loop);
- *   bool setl_tier_rare_loop(TierState *tiers, uint32_t function, uint32_t loop);
+ *   bool setl_tier_review(TierState *tiers, uint32_t function, uint32_t loop);
  *
  * Every call in quick code asks setl_tier_enter for the callee's code. Hot code calls the functions
- * of its own unit directly, and others through `hot` if that is set, else it asks too.
- * Each round of a loop in quick code asks setl_tier_loop for code that runs the rest of the
- * outermost loop around that one, and goes on if given NULL. Such code may be *lean*: its rare
- * loops have no fast paths. Each round of those asks setl_tier_rare_loop whether they have turned
- * out to be busy after all, and if so hands back to quick code there. */
+ * of its own unit directly, and a warm function calls itself so. Any other call goes through
+ * `optimised` if that is set, else it asks too. Each round of a loop in quick code asks
+ * setl_tier_loop for code that runs the rest of the outermost loop around that one, and goes on if
+ * given NULL. Warm code counts down at each call, and in the code for a nest at each round of an
+ * outer loop. At zero it calls setl_tier_review. If that gives true, it passes the call on, or
+ * hands the loop back to quick code. */
 typedef struct TierState {
-    void *hot;
+    void *optimised;
+    int64_t countdown;
+    int64_t batched; /* instructions that warm code has run in batches, since the last review */
 } TierState;
+
+/* For the review of a call. */
+static const uint32_t NO_LOOP = UINT32_MAX;
 
 typedef struct {
     Tier tier;
@@ -37,10 +44,8 @@ typedef struct {
     bool enters_loop;               /* also define the code that setl_tier_loop gives for these: */
     uint32_t loop_function;
     uint32_t loop;
-    bool is_lean;
-    const bool *is_rare; /* by loop, while a lean unit is compiled */
-    bool defines_data;   /* the SetlModule, globals and SetlRoutines: one unit of a module does */
-    bool defines_main;   /* a C `main` that runs the program */
+    bool defines_data; /* the SetlModule, globals and SetlRoutines: one unit of a module does */
+    bool defines_main; /* a C `main` that runs the program */
     /* LLVM's name for one, "native", or NULL for any. All units of a process have the same. */
     const char *processor;
     const char *prefix; /* of the symbols that units share: <prefix>module, <prefix>tiers */

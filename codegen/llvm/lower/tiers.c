@@ -1,4 +1,5 @@
-/* Passing between quick and hot code; protocol.h has the protocol.
+/* Passing between quick code and the tiers above, which are both called hot here; protocol.h has
+ * the protocol.
  *
  * A nest is a cycle of blocks with all the cycles that it touches: an outermost loop. Quick code
  * keeps in a frame each value that a nest uses or passes between blocks. Hot code for the nest
@@ -28,7 +29,7 @@ static LLVMValueRef tier_states(Lowering *lw)
     return external_data(lw, arena_format(lw->arena, "%stiers", lw->unit->prefix));
 }
 
-static LLVMValueRef tier_field(Lowering *lw, const Function *function, size_t offset)
+LLVMValueRef tier_field(Lowering *lw, const Function *function, size_t offset)
 {
     return field(lw, tier_states(lw), function->id * sizeof(TierState) + offset);
 }
@@ -46,7 +47,7 @@ LLVMValueRef code_from_jit(Lowering *lw, const Function *callee)
     Join join = {0};
     LLVMBasicBlockRef not_hot = add_block(lw, "");
     LLVMValueRef hot =
-        load(lw, lw->ptr, tier_field(lw, callee, offsetof(TierState, hot)), SORT_UNKNOWN);
+        load(lw, lw->ptr, tier_field(lw, callee, offsetof(TierState, optimised)), SORT_UNKNOWN);
     go_on_if(lw, LLVMBuildIsNotNull(lw->builder, hot, ""), not_hot, true);
     join_add(lw, &join, hot);
     go_on_in(lw, not_hot);
@@ -100,6 +101,11 @@ uint32_t unit_round_work(const IrModule *module, uint32_t id, uint32_t loop)
     bool is_natural = header->loop && header->loop->header == header;
     return is_natural ? work_of_one_pass(header->function, header->loop, module->arena)
                       : header->last->id - header->first->id + 1;
+}
+
+bool leads_nest(const Nests *nests, const Block *block)
+{
+    return nests->leader[block->id] == block;
 }
 
 bool in_same_nest(const Nests *nests, const Block *a, const Block *b)
@@ -218,18 +224,18 @@ static LLVMValueRef handover_of(Lowering *lw, const Block *leader)
     return *hot;
 }
 
-LLVMValueRef call_about_loop(Lowering *lw, SupportId function, const Block *header)
+LLVMValueRef call_about_loop(Lowering *lw, SupportId function, uint32_t loop)
 {
     debug_info_locate(lw->debug, lw->builder, 0);
     return call_runtime(lw, function,
                         VALUES(tier_states(lw), LLVMConstInt(lw->i32, lw->function->id, false),
-                               LLVMConstInt(lw->i32, header->id, false)));
+                               LLVMConstInt(lw->i32, loop, false)));
 }
 
 /* The JIT does the counting, since a call is the least code to compile. */
 void count_round(Lowering *lw, const Block *header)
 {
-    LLVMValueRef hot = call_about_loop(lw, RT_TIER_LOOP, header);
+    LLVMValueRef hot = call_about_loop(lw, RT_TIER_LOOP, header->id);
     LLVMValueRef handover = handover_of(lw, lw->nests->leader[header->id]);
     LLVMBasicBlockRef here = LLVMGetInsertBlock(lw->builder);
     LLVMAddIncoming(handover, &hot, &here, 1);

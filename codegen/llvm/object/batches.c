@@ -4,6 +4,7 @@
 
 #include "codegen/analysis/loops.h"
 #include "codegen/ir/range.h"
+#include "codegen/llvm/lower/reviews.h"
 #include "codegen/llvm/lower/transfers.h"
 #include "codegen/llvm/object/x86_64.h"
 
@@ -233,5 +234,6 @@ LLVMValueRef run_batches(Lowering *lw, const Batch *batch, RawRounds rounds)
 
     go_on_in(lw, b.transfers.give_up);
     hand_back(&b, counter);
+    count_batched(lw, done, views->id_count);
     return compare_to(lw, LLVMIntNE, done, 0);
 }

@@ -2,7 +2,7 @@
 #include "codegen/llvm/object/function.h"
 
 #include "codegen/analysis/chains.h"
-#include "codegen/llvm/lower/rare_loops.h"
+#include "codegen/llvm/lower/reviews.h"
 #include "codegen/llvm/object/toss_ups.h"
 #include "codegen/llvm/object/viewed_loop.h"
 #include "codegen/llvm/paths/map_views.h"
@@ -56,7 +56,7 @@ static void begin_body(Lowering *lw, LLVMValueRef code, const Function *function
     lw->scratch = add_local(lw, LLVMArrayType2(lw->i64, scratch_needed(function)));
     add_room_for_probes(lw);
     lw->nests = NULL;
-    lw->rare_loops = NULL;
+    lw->reviews = NULL;
     lw->hot_header = NULL;
     if (lw->module->options.debug_info)
         add_debugger_slots(lw);
@@ -136,7 +136,7 @@ static bool is_outside(const Lowering *lw, const Block *block)
 static bool is_left_out(const Lowering *lw, const Block *from, size_t successor)
 {
     if (from->last->op == IR_SPECULATE)
-        return successor == (lw->has_fast_paths && !is_rare_throughout(lw, from) ? 1 : 0);
+        return successor == (lw->has_fast_paths ? 1 : 0);
     return from->last->op == IR_GUARD && successor == 0 &&
            (!lw->has_fast_paths || is_outside(lw, from->successors[0]));
 }
@@ -217,7 +217,7 @@ static void cut_long_block(Lowering *lw, const Inst *inst)
 static bool goes_without_fast_paths(const Lowering *lw, const Block *block)
 {
     const Function *function = block->function;
-    return (function->is_plain && lw->unit->tier == TIER_WHOLE) || is_in_rare_loop(lw, block) ||
+    return (function->is_plain && lw->unit->tier == TIER_WHOLE) ||
            (!block->loop && block->heat <= 1 && (function->id == 0 || function->is_part));
 }
 
@@ -226,8 +226,7 @@ static void lower_block(Lowering *lw, const Block *block, Chain chain)
     go_on_in(lw, lw->starts[block->id]);
     if (lw->unit->tier == TIER_QUICK && cfg_is_cycle_head(block))
         count_round(lw, block);
-    if (is_in_rare_loop(lw, block) && block == block->loop->header)
-        count_rare_round(lw, block);
+    review_round(lw, block);
     for (const Inst *inst = ir_first_after_phis(block); inst; inst = inst->next) {
         if (inst->site || ir_may_fault(inst))
             debug_info_locate(lw->debug, lw->builder, inst->site);
@@ -321,6 +320,7 @@ static void lower_blocks(Lowering *lw, const Block *first)
 void lower_function(Lowering *lw, const Function *function)
 {
     begin_body(lw, lw->functions[function->id], function);
+    review_call(lw);
     add_blocks(lw, function->blocks.items[0]);
     if (lw->unit->tier == TIER_QUICK && (function->loops.count || function->is_irreducible)) {
         lw->nests = find_nests(lw, function);
@@ -341,7 +341,7 @@ void lower_loop_entry(Lowering *lw, const Function *function, const Block *heade
                function);
     lw->nests = find_nests(lw, function);
     lw->hot_header = header;
-    lw->rare_loops = find_rare_loops(lw);
+    lw->reviews = plan_reviews(lw);
     enter_nest(lw, header);
     add_blocks(lw, header);
     lower_blocks(lw, header);

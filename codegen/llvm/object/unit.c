@@ -13,7 +13,8 @@
 #include "codegen/llvm/object/function.h"
 #include "codegen/llvm/object/unit.h"
 #include "codegen/llvm/object/x86_64.h"
-#include "codegen/llvm/quick/assembler.h"
+#include "codegen/llvm/quick/quick.h"
+#include "codegen/llvm/warm/warm.h"
 
 /* Our own passes have done the inlining and all that needs to know SETL. These clean up after the
  * fast paths and optimise loops, in a fraction of the time that the standard pipeline takes. */
@@ -176,7 +177,7 @@ static Lowering new_lowering(const IrModule *module, const Unit *unit, UnitOutpu
 {
     Lowering lw = {
         .module = module, .unit = unit, .arena = arena_new(), .context = LLVMContextCreate()};
-    lw.has_fast_paths = unit->tier == TIER_HOT || (unit->tier == TIER_WHOLE && !unit->is_plain);
+    lw.has_fast_paths = unit->tier != TIER_QUICK && !unit->is_plain;
     LLVMContextSetDiscardValueNames(lw.context, output != OUTPUT_LLVM);
     return lw;
 }
@@ -191,12 +192,14 @@ static void free_lowering(Lowering *lw)
 
 LLVMMemoryBufferRef unit_assemble(const IrModule *module, const Unit *unit)
 {
-    if (unit->tier != TIER_QUICK)
+    if (unit->tier != TIER_QUICK && unit->tier != TIER_WARM)
         return NULL;
     Lowering lw = new_lowering(module, unit, OUTPUT_OBJECT);
     begin_unit(&lw, NULL);
     lower_unit(&lw);
-    LLVMMemoryBufferRef object = assemble_module(lw.llvm, debug_info_code_map(lw.debug));
+    LLVMMemoryBufferRef object = assemble_module(lw.llvm, debug_info_code_map(lw.debug),
+                                                 unit->tier == TIER_QUICK ? assemble_quick_function
+                                                                          : assemble_warm_function);
     free_lowering(&lw);
     return object;
 }

@@ -12,7 +12,8 @@ typedef enum { OUTPUT_OBJECT, OUTPUT_ASSEMBLY, OUTPUT_LLVM } UnitOutput;
  * Several threads may compile pieces at once. */
 LLVMMemoryBufferRef unit_compile(const IrModule *module, const Unit *unit, UnitOutput output);
 
-/* The same object in a fraction of the time, or else NULL. It serves nearly all quick code. */
+/* The same object in a fraction of the time, or else NULL. It serves nearly all quick and warm
+ * code. */
 LLVMMemoryBufferRef unit_assemble(const IrModule *module, const Unit *unit);
 
 #endif

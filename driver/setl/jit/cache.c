@@ -20,7 +20,6 @@ typedef struct {
     uint32_t enters_loop;
     uint32_t loop_function;
     uint32_t loop;
-    uint32_t is_lean;
     uint32_t defines_data;
 } Record;
 
@@ -176,7 +175,6 @@ bool cache_next(Cache *cache, CompiledUnit *compiled)
         .enters_loop = record->enters_loop,
         .loop_function = record->loop_function,
         .loop = record->loop,
-        .is_lean = record->is_lean,
         .defines_data = record->defines_data,
     };
     compiled->object = take_bytes(cache, record->object_size);
@@ -202,7 +200,7 @@ void cache_add(Cache *cache, const CompiledUnit *compiled)
     const Unit *unit = &compiled->unit;
     Record *record = NEW(cache->arena, Record);
     *record = (Record){compiled->size,      unit->tier, unit->function_count, unit->enters_loop,
-                       unit->loop_function, unit->loop, unit->is_lean,        unit->defines_data};
+                       unit->loop_function, unit->loop, unit->defines_data};
     add_bytes(cache, record, sizeof *record);
     add_bytes(cache, unit->functions, unit->function_count * sizeof(uint32_t));
     add_bytes(cache, compiled->object, compiled->size);

@@ -1,15 +1,15 @@
 /* Decides what to compile, and when.
  *
  * A function's heat estimates how many of its instructions quick code has run. Once that has cost
- * a fair part of what optimising the function would, the function is optimised for its next call.
- * A nest of loops that gets so hot within one call is optimised alone, and entered while it runs.
- * That code is lean at first: loops that have hardly gone round stay plain, until they have cost
- * about as much as optimising the nest again.
+ * a fair part of what a higher tier would, the function is compiled in that for its next call.
+ * A nest of loops that gets so hot within one call is compiled alone, and entered while it runs.
+ * Hot code is not much faster than warm code, which therefore earns heat slowly, by the clock.
  */
 #include "driver/setl/jit/tiers.h"
 
 #include <errno.h>
 
+#include "codegen/llvm/warm/warm.h"
 #include "driver/setl/jit/linker.h"
 #include "runtime/core/fault.h"
 #include "runtime/parallel/heartbeat.h"
@@ -22,12 +22,18 @@ enum {
     UNITS_PER_BATCH = 4,  /* and as much again for so many units before it */
     LARGEST_BATCH = 8000,
     TASK_BATCH = 600,
-    UNIT_OVERHEAD = 40,    /* optimising any unit costs as much as this many more instructions */
-    WARM_FRACTION = 50,    /* a callee with this part of the heat it needs joins a hot caller */
-    LARGEST_WARM = 1500,   /* unless the unit would be larger than this */
-    RARE_FRACTION = 64,    /* a loop is rare with this part of the rounds that make code hot */
-    RARE_PATIENCE = 6,     /* times the heat that a nest needs, for its rare loops to run */
-    PATIENCE_FRACTION = 2, /* how much more heat a hot nest waits for its outermost loop */
+    UNIT_OVERHEAD = 40, /* optimising any unit costs as much as this many more instructions */
+    BUSY_FRACTION = 50, /* a callee with this part of the heat it needs joins its caller's unit */
+    LARGEST_WITH_BUSY = 1500, /* unless that would be larger than this */
+    PATIENCE_FRACTION = 2,    /* how much more heat a nest waits for its outermost loop */
+};
+
+enum {
+    TIME_FOR_HEAT = 150,      /* the nanoseconds in which warm code earns one unit */
+    BATCHED_FOR_HEAT = 800,   /* the instructions in batches that earn one more */
+    EAGERNESS_IF_CACHED = 16, /* what is run again will probably be run many times */
+    REVIEW_PERIOD = MILLISECOND / 2,
+    LONGEST_COUNTDOWN = 1 << 20,
 };
 
 typedef struct {
@@ -40,11 +46,18 @@ typedef struct {
     Code code;
 } LoopEntry;
 
+/* Of warm code. */
+typedef struct {
+    int64_t time;     /* of its last; 0 if it has had none */
+    int64_t interval; /* in counts, less one */
+} Review;
+
 typedef struct {
     int64_t heat;
-    uint64_t call; /* the one during which that heat was earned */
-    int64_t rare_heat;
-    bool has_outgrown_lean_code;
+    uint64_t call;     /* the one during which that heat was earned */
+    int64_t warm_heat; /* earned by its warm code, in any call */
+    Review review;
+    bool has_outgrown_warm_code;
     LIST(LoopEntry) entries;
 } Nest;
 
@@ -55,7 +68,8 @@ typedef struct {
     uint64_t calls;
     int64_t budget; /* how much its loops may run before they are looked at again */
     int64_t spent;
-    Code quick, hot;
+    Review review;
+    Code codes[TIER_HOT + 1];
     bool has_loop_code, is_for_task;
     NestSummary *const *nest_summaries; /* NULL until they are needed */
     LIST(Nest *) nests;                 /* by the number of the outermost loop */
@@ -67,8 +81,8 @@ typedef struct TieredModule {
     UnitSet units;
     Arena *arena;
     Function *functions;
-    uint64_t *rounds;  /* that quick code has run, in the order of the module's loops */
     uint32_t provided; /* how often it has asked for a function's code */
+    bool has_warm_tier;
     TierState states[];
 } TieredModule;
 
@@ -87,15 +101,48 @@ static TieredModule *owner_of(TierState *states)
     return (TieredModule *)((char *)states - offsetof(TieredModule, states));
 }
 
-static int64_t heat_needed(const TieredModule *tiered, uint32_t size)
+static Tier first_optimised_tier(const TieredModule *tiered)
 {
-    return (int64_t)tiered->units.options.hot_after * (UNIT_OVERHEAD + size);
+    return tiered->has_warm_tier ? TIER_WARM : TIER_HOT;
+}
+
+static int64_t runs_needed(const TieredModule *tiered, Tier tier)
+{
+    return tier == TIER_HOT ? tiered->units.options.hot_after : tiered->units.options.warm_after;
+}
+
+static int64_t heat_needed(const TieredModule *tiered, Tier tier, uint32_t size)
+{
+    return runs_needed(tiered, tier) * (UNIT_OVERHEAD + size);
+}
+
+/* The highest tier that the function has code in, or the heat for. */
+static Tier tier_of(const TieredModule *tiered, const Function *function)
+{
+    for (Tier tier = TIER_HOT; tier >= first_optimised_tier(tiered); tier--)
+        if (function->codes[tier].unit ||
+            function->heat >= heat_needed(tiered, tier, function->size))
+            return tier;
+    return TIER_QUICK;
+}
+
+static bool has_code_from(const Function *function, Tier lowest)
+{
+    for (Tier tier = lowest; tier <= TIER_HOT; tier++)
+        if (function->codes[tier].unit)
+            return true;
+    return false;
+}
+
+static Tier tier_of_nest(const TieredModule *tiered, const Nest *nest)
+{
+    return nest->has_outgrown_warm_code ? TIER_HOT : first_optimised_tier(tiered);
 }
 
 /* How much a function's loops run between two reviews. */
 static int64_t usual_budget(const TieredModule *tiered)
 {
-    return tiered->units.options.hot_after / 2;
+    return runs_needed(tiered, first_optimised_tier(tiered)) / 2;
 }
 
 static uint32_t first_loop_of(const TieredModule *tiered, uint32_t number)
@@ -133,24 +180,25 @@ static void grant_budget(TieredModule *tiered, uint32_t number, int64_t budget)
     tiered->functions[number].spent = 0;
 }
 
-static void drop_lean_code(Nest *nest)
+static void drop_warm_code(Nest *nest)
 {
-    if (!nest->has_outgrown_lean_code)
+    if (!nest->has_outgrown_warm_code)
         nest->entries.count = 0;
-    nest->has_outgrown_lean_code = true;
+    nest->has_outgrown_warm_code = true;
 }
 
 static void note_unit(TieredModule *tiered, JitUnit *added)
 {
     const Unit *unit = &added->compiled.unit;
-    for (uint32_t i = 0; i < unit->function_count; i++) {
-        Function *function = &tiered->functions[unit->functions[i]];
-        *(unit->tier == TIER_QUICK ? &function->quick : &function->hot) = (Code){.unit = added};
+    for (uint32_t i = 0; i < unit->function_count && unit->tier != TIER_WHOLE; i++) {
+        tiered->functions[unit->functions[i]].codes[unit->tier] = (Code){.unit = added};
+        if (unit->tier == TIER_HOT)
+            tiered->states[unit->functions[i]].optimised = NULL;
     }
     if (unit->enters_loop) {
         Nest *nest = nest_of(tiered, unit->loop_function, unit->loop);
-        if (!unit->is_lean)
-            drop_lean_code(nest);
+        if (unit->tier == TIER_HOT)
+            drop_warm_code(nest);
         PUSH(tiered->arena, nest->entries, (LoopEntry){unit->loop, {.unit = added}});
         tiered->functions[unit->loop_function].has_loop_code = true;
     }
@@ -166,6 +214,7 @@ static void compile(TieredModule *tiered, Unit unit, FunctionList functions)
 /* A unit in the making. */
 typedef struct {
     TieredModule *tiered;
+    Tier tier;
     FunctionList functions;
     uint64_t size;
 } Batch;
@@ -202,17 +251,17 @@ static FunctionList with_callees(Batch *batch, JoinsBatch *joins)
 static bool joins_quick_unit(const Batch *batch, const Function *callee)
 {
     uint64_t limit = (uint64_t)QUICK_BATCH * (1 + batch->tiered->units.all.count / UNITS_PER_BATCH);
-    return !callee->quick.unit && !callee->hot.unit && !callee->is_for_task &&
+    return !has_code_from(callee, TIER_QUICK) && !callee->is_for_task &&
            batch->size + callee->size <= (limit < LARGEST_BATCH ? limit : LARGEST_BATCH);
 }
 
-/* One whose loops have hot code would have those compiled twice. */
-static bool joins_hot_unit(const Batch *batch, const Function *callee)
+/* One whose loops have code of their own would have those compiled twice. */
+static bool joins_optimised_unit(const Batch *batch, const Function *callee)
 {
-    bool may_be_warm = !callee->has_loop_code && batch->size + callee->size <= LARGEST_WARM;
-    return !callee->hot.unit && callee->calls &&
-           callee->heat >=
-               heat_needed(batch->tiered, callee->size) / (may_be_warm ? WARM_FRACTION : 1);
+    bool has_room = !callee->has_loop_code && batch->size + callee->size <= LARGEST_WITH_BUSY;
+    return !has_code_from(callee, batch->tier) && callee->calls &&
+           callee->heat >= heat_needed(batch->tiered, batch->tier, callee->size) /
+                               (has_room ? BUSY_FRACTION : 1);
 }
 
 /* A program that keeps asking for more will probably want the functions that follow, too. */
@@ -228,56 +277,41 @@ static void gather_neighbours(Batch *batch, uint32_t function)
 
 static void compile_function(TieredModule *tiered, uint32_t function, Tier tier)
 {
-    Batch batch = {.tiered = tiered};
+    Batch batch = {tiered, .tier = tier};
     gather(&batch, function);
     if (tier == TIER_QUICK)
         gather_neighbours(&batch, function);
     compile(tiered, (Unit){.tier = tier},
-            with_callees(&batch, tier == TIER_HOT ? joins_hot_unit : joins_quick_unit));
-}
-
-/* Nothing is known of a loop that is still ahead in the nest's first round, or has just begun. */
-static const bool *find_rare_loops(const TieredModule *tiered, uint32_t function, uint32_t entry)
-{
-    uint32_t count = codegen_function(jit_module_ir(tiered->units.module), function).loop_numbers;
-    uint32_t outermost = facts_of_loop(tiered, function, entry)->outermost;
-    const uint64_t *rounds = &tiered->rounds[first_loop_of(tiered, function)];
-    bool *is_rare = NEW_ARRAY(tiered->arena, bool, count);
-    for (uint32_t loop = 0; loop < count; loop++)
-        is_rare[loop] = rounds[loop] <= tiered->units.options.hot_after / RARE_FRACTION &&
-                        (rounds[loop] || rounds[outermost] > 1) &&
-                        (loop != entry || loop == outermost);
-    return is_rare;
+            with_callees(&batch, tier == TIER_QUICK ? joins_quick_unit : joins_optimised_unit));
 }
 
 static void compile_loop(TieredModule *tiered, uint32_t function, uint32_t loop)
 {
-    Batch batch = {.tiered = tiered};
+    Batch batch = {tiered, .tier = tier_of_nest(tiered, nest_of(tiered, function, loop))};
     NestSummary *const **nests = &tiered->functions[function].nest_summaries;
     if (!*nests)
         *nests = unit_nests(jit_module_ir(tiered->units.module), function);
     const NestSummary *nest = (*nests)[loop];
-    gather_some(&batch, nest->callees.items, nest->callees.count, joins_hot_unit);
-    Unit unit = {.tier = TIER_HOT, .enters_loop = true, .loop_function = function, .loop = loop};
-    unit.is_lean = !nest_of(tiered, function, loop)->has_outgrown_lean_code;
-    unit.is_rare = unit.is_lean ? find_rare_loops(tiered, function, loop) : NULL;
-    compile(tiered, unit, with_callees(&batch, joins_hot_unit));
+    gather_some(&batch, nest->callees.items, nest->callees.count, joins_optimised_unit);
+    Unit unit = {.tier = batch.tier, .enters_loop = true, .loop_function = function, .loop = loop};
+    compile(tiered, unit, with_callees(&batch, joins_optimised_unit));
 }
 
 static void provide_function(Request *request)
 {
     TieredModule *tiered = request->tiered;
     Function *function = &tiered->functions[request->function];
-    bool is_hot = function->hot.unit || function->heat >= heat_needed(tiered, function->size);
-    Code *code = is_hot ? &function->hot : &function->quick;
+    Tier tier = tier_of(tiered, function);
+    Code *code = &function->codes[tier];
     tiered->provided++;
     if (!code->unit)
-        compile_function(tiered, request->function, is_hot ? TIER_HOT : TIER_QUICK);
+        compile_function(tiered, request->function, tier);
     const char *symbol = unit_function_symbol(
         tiered->arena, &code->unit->compiled.unit,
         jit_function_name(tiered->units.module, request->function), request->function);
     request->answer = code->address = units_find(&tiered->units, code->unit, symbol);
-    tiered->states[request->function].hot = function->hot.address;
+    if (tier != TIER_QUICK)
+        tiered->states[request->function].optimised = code->address;
 }
 
 static void provide_loop(Request *request)
@@ -308,22 +342,21 @@ static __attribute__((noinline)) void *serve(void (*provide)(Request *), Request
 
 void *setl_tier_enter(TierState *tiers, uint32_t number)
 {
-    if (tiers[number].hot)
-        return tiers[number].hot;
+    if (tiers[number].optimised)
+        return tiers[number].optimised;
     TieredModule *tiered = owner_of(tiers);
     Function *function = &tiered->functions[number];
     function->heat += function->work;
     function->calls++;
     if (function->has_loop_code)
         grant_budget(tiered, number, 0);
-    if (function->quick.address && !function->hot.unit &&
-        function->heat < heat_needed(tiered, function->size))
-        return function->quick.address;
+    if (function->codes[TIER_QUICK].address && tier_of(tiered, function) == TIER_QUICK)
+        return function->codes[TIER_QUICK].address;
     return serve(provide_function, (Request){.tiered = tiered, .function = number});
 }
 
 /* Charges the nest with all that the function's loops have run since the last review. */
-static void warm_nest(Function *function, Nest *nest, int64_t heat)
+static void charge_nest(Function *function, Nest *nest, int64_t heat)
 {
     if (nest->call != function->calls)
         nest->heat = 0;
@@ -334,25 +367,30 @@ static void warm_nest(Function *function, Nest *nest, int64_t heat)
 
 /* Code that starts in an inner loop optimises less well, and serves no later call. So a nest that
  * is ready is reviewed on every round for a while, in the hope of coming to its outermost loop. */
+static int64_t with_patience(int64_t needed, const LoopFacts *facts, uint32_t loop)
+{
+    return needed + (loop == facts->outermost ? 0 : needed / PATIENCE_FRACTION);
+}
+
 static __attribute__((noinline)) void *review_loop(TieredModule *tiered, uint32_t number,
                                                    uint32_t loop)
 {
     Function *function = &tiered->functions[number];
     const LoopFacts *summary = facts_of_loop(tiered, number, loop);
     Nest *nest = nest_of(tiered, number, loop);
-    warm_nest(function, nest, function->spent);
+    charge_nest(function, nest, function->spent);
 
-    int64_t needed = heat_needed(tiered, summary->size);
+    int64_t needed = heat_needed(tiered, tier_of_nest(tiered, nest), summary->size);
     bool is_ready = nest->entries.count || nest->heat >= needed;
-    if (loop != summary->outermost)
-        needed += needed / PATIENCE_FRACTION;
+    bool was_handed_back = nest->has_outgrown_warm_code && !nest->entries.count;
     const Code *code = entry_at(nest, loop);
     grant_budget(tiered, number, is_ready ? 0 : usual_budget(tiered));
-    if (!code && nest->heat < needed)
+    if (!code && !was_handed_back && nest->heat < with_patience(needed, summary, loop))
         return NULL;
     /* What the nest has run no longer argues for optimising the whole function. */
     function->heat -= nest->heat;
     nest->heat = 0;
+    tiered->states[number].countdown = 1;
     if (code && code->address)
         return code->address;
     return serve(provide_loop, (Request){.tiered = tiered, .function = number, .loop = loop});
@@ -362,20 +400,57 @@ void *setl_tier_loop(TierState *tiers, uint32_t number, uint32_t loop)
 {
     TieredModule *tiered = owner_of(tiers);
     Function *function = &tiered->functions[number];
-    tiered->rounds[first_loop_of(tiered, number) + loop]++;
     function->spent += facts_of_loop(tiered, number, loop)->work;
     return function->spent > function->budget ? review_loop(tiered, number, loop) : NULL;
 }
 
-bool setl_tier_rare_loop(TierState *tiers, uint32_t number, uint32_t loop)
+/* Gives the heat that warm code has earned: by the time since any review, but no more than since
+ * its own. Its next comes after about a period, so pieces of code that take turns share the time.
+ */
+static int64_t heat_since(Review *review, TierState *state, const Code *warm)
 {
-    TieredModule *tiered = owner_of(tiers);
+    static int64_t latest_review;
+    int64_t now = setl_processor_time() - setl_time_compiling;
+    int64_t own = review->time ? now - review->time : 0, any = now - latest_review;
+    latest_review = review->time = now;
+    if (own < REVIEW_PERIOD && review->interval < LONGEST_COUNTDOWN)
+        review->interval = 2 * review->interval + 1;
+    else if (own > 4 * REVIEW_PERIOD)
+        review->interval /= 4;
+    int64_t time = own < any ? own : any; /* below zero by the clock of a child or another thread */
+    int64_t heat = (time > 0 ? time / TIME_FOR_HEAT : 0) + state->batched / BATCHED_FOR_HEAT;
+    *state = (TierState){state->optimised, .countdown = review->interval + 1};
+    return heat * (warm->unit->is_cached ? EAGERNESS_IF_CACHED : 1);
+}
+
+static bool review_warm_nest(TieredModule *tiered, uint32_t number, uint32_t loop)
+{
     const LoopFacts *facts = facts_of_loop(tiered, number, loop);
     Nest *nest = nest_of(tiered, number, loop);
-    nest->rare_heat += facts->work;
-    if (nest->rare_heat > RARE_PATIENCE * heat_needed(tiered, facts->size))
-        drop_lean_code(nest);
-    return nest->has_outgrown_lean_code;
+    TierState *state = &tiered->states[number];
+    if (!nest->has_outgrown_warm_code)
+        nest->warm_heat += heat_since(&nest->review, state, &nest->entries.items->code);
+    int64_t needed = heat_needed(tiered, TIER_HOT, facts->size);
+    if (nest->warm_heat >= with_patience(needed, facts, loop))
+        drop_warm_code(nest);
+    if (nest->warm_heat >= needed || nest->has_outgrown_warm_code)
+        state->countdown = 1;
+    if (nest->has_outgrown_warm_code)
+        grant_budget(tiered, number, 0);
+    return nest->has_outgrown_warm_code;
+}
+
+bool setl_tier_review(TierState *tiers, uint32_t number, uint32_t loop)
+{
+    TieredModule *tiered = owner_of(tiers);
+    if (loop != NO_LOOP)
+        return review_warm_nest(tiered, number, loop);
+    Function *function = &tiered->functions[number];
+    function->heat += heat_since(&function->review, &tiers[number], &function->codes[TIER_WARM]);
+    if (tier_of(tiered, function) != TIER_HOT)
+        return false;
+    tiers[number] = (TierState){function->codes[TIER_HOT].address, .countdown = 1};
+    return true;
 }
 
 /* Tasks. Workers are copies of this process, so what one of them compiles is lost. */
@@ -395,15 +470,15 @@ static TieredModule *owner_of_task(const SetlTask *task)
 static bool joins_task(const Batch *batch, const Function *callee)
 {
     return !callee->is_for_task &&
-           (joins_hot_unit(batch, callee) ||
-            (!callee->hot.unit && batch->size + callee->size <= TASK_BATCH));
+           (joins_optimised_unit(batch, callee) ||
+            (!has_code_from(callee, TIER_HOT) && batch->size + callee->size <= TASK_BATCH));
 }
 
 static void provide_task_as_it_is(Request *request)
 {
     TieredModule *tiered = request->tiered;
     for (uint32_t i = 0; i < tiered->units.module->functions.count; i++)
-        if (tiered->functions[i].hot.unit && !tiered->functions[i].hot.address)
+        if (has_code_from(&tiered->functions[i], TIER_WARM) && !tiered->states[i].optimised)
             provide_function(&(Request){.tiered = tiered, .function = i});
     provide_function(request);
 }
@@ -411,8 +486,8 @@ static void provide_task_as_it_is(Request *request)
 static void provide_task(Request *request)
 {
     TieredModule *tiered = request->tiered;
-    if (!tiered->functions[request->function].hot.unit) {
-        Batch batch = {.tiered = tiered};
+    if (!tiered->functions[request->function].codes[TIER_HOT].unit) {
+        Batch batch = {tiered, .tier = TIER_HOT};
         gather(&batch, request->function);
         compile(tiered, (Unit){.tier = TIER_HOT}, with_callees(&batch, joins_task));
     }
@@ -430,7 +505,7 @@ static double seconds_to_compile_task(const SetlTask *task)
 {
     static const double TO_LINK = 1e-3, FOR_A_UNIT = 8e-3, FOR_AN_INSTRUCTION = 1e-4;
     const Function *run = &owner_of_task(task)->functions[task->function];
-    return run->hot.unit || setl_task_only_calls(task)
+    return run->codes[TIER_HOT].unit || setl_task_only_calls(task)
                ? TO_LINK
                : FOR_A_UNIT + FOR_AN_INSTRUCTION * run->size;
 }
@@ -443,11 +518,12 @@ static TieredModule *new_tiered_module(JitModule *module, const JitOptions *opti
     tiered->arena = arena;
     tiered->units = units_open(module, options);
     tiered->functions = NEW_ARRAY(arena, Function, count);
-    tiered->rounds = NEW_ARRAY(arena, uint64_t, module->loops.count);
+    tiered->has_warm_tier = options->warm_after < options->hot_after && warm_code_runs_here();
     for (uint32_t i = 0; i < count; i++) {
         tiered->functions[i].size = module->functions.items[i].size;
         tiered->functions[i].work = module->functions.items[i].work;
         tiered->functions[i].is_for_task = module->functions.items[i].is_for_task;
+        tiered->states[i].countdown = 1;
         grant_budget(tiered, i, usual_budget(tiered));
     }
     FOR_EACH (unit, tiered->units.all)

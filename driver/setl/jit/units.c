@@ -25,7 +25,7 @@ static double now(void)
 static void describe(const UnitSet *units, const Unit *unit, const char *event)
 {
     static const char *const tiers[] = {
-        [TIER_WHOLE] = "whole", [TIER_QUICK] = "quick", [TIER_HOT] = "hot"};
+        [TIER_WHOLE] = "whole", [TIER_QUICK] = "quick", [TIER_WARM] = "warm", [TIER_HOT] = "hot"};
     fprintf(stderr, "setl: %s code %s:", tiers[unit->tier], event);
     if (unit->enters_loop)
         fprintf(stderr, " (loop %u of %s)", unit->loop,
@@ -41,7 +41,8 @@ static JitUnit *add_unit(UnitSet *units, CompiledUnit compiled)
     Arena *arena = arena_of(units);
     JitUnit *added = NEW(arena, JitUnit);
     added->compiled = compiled;
-    added->compiled.unit.processor = units->options.is_portable ? NULL : "native";
+    bool is_native = !units->options.is_portable && compiled.unit.tier != TIER_WARM;
+    added->compiled.unit.processor = is_native ? "native" : NULL;
     added->compiled.unit.prefix = units->options.prefix;
     added->compiled.unit.tag = arena_format(arena, ".%u", units->all.count);
     PUSH(arena, units->all, added);
@@ -73,7 +74,7 @@ JitUnit *units_compile(UnitSet *units, Unit unit)
     const IrModule *ir = jit_module_ir(units->module);
     double start = now();
     LLVMMemoryBufferRef object = unit_assemble(ir, &compiled->unit);
-    const char *how = object || unit.tier != TIER_QUICK ? "" : " by LLVM";
+    const char *how = object || unit.tier == TIER_HOT || unit.tier == TIER_WHOLE ? "" : " by LLVM";
     if (!object)
         object = (unit.tier == TIER_WHOLE ? pieces_compile : unit_compile)(ir, &compiled->unit,
                                                                            OUTPUT_OBJECT);

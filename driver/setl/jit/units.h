@@ -8,7 +8,7 @@
 typedef struct {
     const char *prefix; /* of the module's own symbols; no two modules of a process share one */
     bool whole;         /* one unit for everything, and no tiers */
-    uint32_t hot_after; /* code is optimised once it has run about so many times */
+    uint32_t warm_after, hot_after; /* code goes to that tier once it has run about so many times */
     bool verbose;
     bool is_portable;      /* for any processor, so that every machine makes the same code */
     uint64_t *fingerprint; /* unless it is NULL, all that is compiled is mixed into this */

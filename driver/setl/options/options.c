@@ -11,7 +11,7 @@
 #include "runtime/parallel/settings.h"
 
 /* Near where quick code has lost as much time as optimising it would take, as measured. */
-enum { USUAL_HOT_AFTER = 15000, MOST_HOT_AFTER = 1000000000 };
+enum { USUAL_WARM_AFTER = 1000, USUAL_HOT_AFTER = 15000, MOST_RUNS = 1000000000 };
 
 static const char usage[] =
     "Usage: setl [options] [program] [arguments]\n"
@@ -38,7 +38,8 @@ static const char usage[] =
     "  --profile[=FILE]        report time, allocation and copies; write folded stacks to FILE,\n"
     "                          or a flame graph if it ends in .svg or .html\n"
     "  -u, --unbuffered        write all output at once\n"
-    "  --hot-after=N           optimise code once it has run about N times (15000)\n"
+    "  --warm-after=N          optimise code lightly once it has run about N times (1000)\n"
+    "  --hot-after=N           optimise it fully after as long as N slow runs take (15000)\n"
     "  --no-cache              neither read nor write the cache of compiled code\n"
     "  -v, --verbose           say what is compiled, and when\n"
     "  -h, --help              show this summary\n"
@@ -87,12 +88,12 @@ static size_t parse_size(const char *text)
     return size;
 }
 
-static uint32_t parse_hot_after(const char *text)
+static uint32_t parse_runs(const char *option, const char *text)
 {
     char *end;
     unsigned long count = strtoul(text, &end, 10);
-    if (!isdigit((unsigned char)*text) || *end || count > MOST_HOT_AFTER)
-        command_fail("--hot-after needs a count from 0 to %d, not '%s'", MOST_HOT_AFTER, text);
+    if (!isdigit((unsigned char)*text) || *end || count > MOST_RUNS)
+        command_fail("%s needs a count from 0 to %d, not '%s'", option, MOST_RUNS, text);
     return count;
 }
 
@@ -156,7 +157,9 @@ static bool take_run_option(CommandLine *line, RunOptions *options)
     else if ((value = take_value(line, "--profile")))
         options->folded_stacks = value;
     else if ((value = take_value(line, "--hot-after")))
-        options->hot_after = parse_hot_after(value);
+        options->hot_after = parse_runs("--hot-after", value);
+    else if ((value = take_value(line, "--warm-after")))
+        options->warm_after = parse_runs("--warm-after", value);
     else if ((value = take_value(line, "--maxmem")))
         options->memory_limit = parse_size(value);
     else if ((value = take_value(line, "-l")))
@@ -209,8 +212,10 @@ static void take_files(CommandLine *line, RunOptions *options)
 
 RunOptions parse_run_options(Arena *arena, char **argv)
 {
-    RunOptions options = {
-        .compile = default_compile_options(), .hot_after = USUAL_HOT_AFTER, .uses_cache = true};
+    RunOptions options = {.compile = default_compile_options(),
+                          .warm_after = USUAL_WARM_AFTER,
+                          .hot_after = USUAL_HOT_AFTER,
+                          .uses_cache = true};
     CommandLine line = {arena, argv + 1};
     bool level_given = false;
     while (is_option(*line.words)) {
@@ -244,6 +249,7 @@ JitOptions jit_options(const RunOptions *options, const char *prefix)
 {
     return (JitOptions){.prefix = prefix,
                         .whole = options->whole,
+                        .warm_after = options->warm_after,
                         .hot_after = options->hot_after,
                         .verbose = options->verbose,
                         .is_portable = options->uses_mpi};

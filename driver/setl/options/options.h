@@ -8,7 +8,7 @@
 typedef struct {
     CompileOptions compile;
     bool whole; /* compile everything before running anything, not in tiers */
-    uint32_t hot_after;
+    uint32_t warm_after, hot_after;
     bool uses_cache;
     bool only_checks;
     bool serves_editor;

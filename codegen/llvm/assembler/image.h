@@ -4,7 +4,7 @@
 
 #include <llvm-c/Core.h>
 
-#include "codegen/llvm/quick/pointer_map.h"
+#include "codegen/llvm/assembler/pointer_map.h"
 
 typedef enum { SECTION_NONE, SECTION_CODE, SECTION_DATA, SECTION_COUNT } SectionId;
 

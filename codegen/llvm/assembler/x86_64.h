@@ -1,16 +1,14 @@
-/* The machine instructions that quick code is made of. Operations are on whole words. Only those
- * that say so, and arithmetic, change the flags. */
-#ifndef SETL_QUICK_X86_64_H
-#define SETL_QUICK_X86_64_H
+/* The machine instructions that our own code is mostly made of. Operations are on whole words. Only
+ * those that say so, and arithmetic, change the flags. */
+#ifndef SETL_ASSEMBLER_X86_64_H
+#define SETL_ASSEMBLER_X86_64_H
 
 #include <elf.h>
 
-#include "codegen/llvm/quick/image.h"
+#include "codegen/llvm/assembler/encoding.h"
 
 #define X86_ELF_MACHINE EM_X86_64
 #define X86_ADDRESS_RELOCATION R_X86_64_64
-
-typedef enum { RAX, RCX, RDX, RBX, RSP, RBP, RSI, RDI, R8, R9, R10, R11 } Register;
 
 enum {
     X86_WORD_ARGUMENTS = 6, /* that are passed in registers */
@@ -23,13 +21,16 @@ extern const Register x86_argument_registers[X86_WORD_ARGUMENTS];
 
 /* Each differs from its opposite in the lowest bit. */
 typedef enum {
+    IF_OVERFLOW,
     IF_BELOW = 2,
     IF_NOT_BELOW,
     IF_EQUAL,
     IF_NOT_EQUAL,
     IF_NOT_ABOVE,
     IF_ABOVE,
-    IF_LESS = 12,
+    IF_UNORDERED = 10,
+    IF_ORDERED,
+    IF_LESS,
     IF_NOT_LESS,
     IF_NOT_GREATER,
     IF_GREATER,
@@ -51,6 +52,8 @@ void x86_move_address(Section *code, Register to, Register base, int32_t offset)
 void x86_move_symbol(Section *code, Register to, Symbol *symbol);
 
 /* Of 1, 2, 4 or 8 bytes. A load clears the rest of the register. */
+uint32_t x86_loading(unsigned bytes);
+uint32_t x86_storing(unsigned bytes);
 void x86_load(Section *code, unsigned bytes, Register to, Register base, int32_t offset);
 void x86_store(Section *code, unsigned bytes, Register from, Register base, int32_t offset);
 void x86_push(Section *code, Register from);

@@ -1,68 +1,25 @@
-#include "codegen/llvm/quick/x86_64.h"
+#include "codegen/llvm/assembler/x86_64.h"
 
 #include <string.h>
-
-/* An opcode is written with the byte that must precede the REX prefix, and the escape, if any. */
-enum {
-    ESCAPE = 0x0f00,
-    SHORT = 0x660000,
-    DOUBLE = 0xf20000,
-    WIDE = 1 << 24, /* it works on 64 bits */
-    BYTE = 1 << 25, /* it works on the lowest byte of a register */
-};
 
 enum { PAGE_BYTES = 4096 };
 
 const Register x86_argument_registers[] = {RDI, RSI, RDX, RCX, R8, R9};
 
-static void put(Section *code, uint8_t byte)
+static void on_registers(Section *code, uint32_t opcode, unsigned reg, Register other)
 {
-    *section_extend(code, 1) = byte;
-}
-
-static void put_int32(Section *code, int32_t number)
-{
-    memcpy(section_extend(code, sizeof number), &number, sizeof number);
-}
-
-static void put_opcode(Section *code, uint32_t opcode, unsigned reg, unsigned other)
-{
-    uint8_t prefix = opcode >> 16;
-    uint8_t rex = (opcode & WIDE ? 8 : 0) | reg >> 3 << 2 | other >> 3;
-    if (prefix)
-        put(code, prefix);
-    if (rex || (opcode & BYTE))
-        put(code, 0x40 | rex);
-    if (opcode & ESCAPE)
-        put(code, ESCAPE >> 8);
-    put(code, opcode);
-}
-
-static void on_registers(Section *code, uint32_t opcode, unsigned reg, unsigned other)
-{
-    put_opcode(code, opcode, reg, other);
-    put(code, 0xc0 | (reg & 7) << 3 | (other & 7));
+    x86_put(code, opcode, reg, 0, x86_register(other));
 }
 
 static void on_memory(Section *code, uint32_t opcode, unsigned reg, Register base, int32_t offset)
 {
-    bool is_near = offset == (int8_t)offset;
-    put_opcode(code, opcode, reg, base);
-    put(code, (is_near ? 0x40 : 0x80) | (reg & 7) << 3 | (base & 7));
-    if (base == RSP)
-        put(code, 0x24);
-    if (is_near)
-        put(code, offset);
-    else
-        put_int32(code, offset);
+    x86_put(code, opcode, reg, 0, x86_memory(base, offset));
 }
 
 /* The code has a table of addresses after it, so that the linker sees each symbol just once. */
 static void on_address_of(Section *code, uint32_t opcode, unsigned reg, Symbol *symbol)
 {
-    put_opcode(code, opcode, reg, 0);
-    put(code, (reg & 7) << 3 | 5);
-    put_int32(code, 0);
+    on_memory(code, opcode, reg, RIP, 0);
     PUSH(code->arena, symbol->address_wanted, code->size);
 }
 
@@ -89,7 +46,7 @@ void x86_move(Section *code, Register to, Register from)
 void x86_move_number(Section *code, Register to, int64_t number)
 {
     bool is_wide = number != (uint32_t)number;
-    put_opcode(code, (is_wide ? WIDE : 0) | 0xb8 | (to & 7), 0, to);
+    x86_put_short(code, (is_wide ? WIDE : 0) | 0xb8, to);
     section_append(code, &number, is_wide ? sizeof(int64_t) : sizeof(uint32_t));
 }
 
@@ -106,12 +63,12 @@ void x86_move_flag(Section *code, Register to, Condition condition)
 
 void x86_move_to_real(Section *code, unsigned real, Register from)
 {
-    on_registers(code, SHORT | WIDE | ESCAPE | 0x6e, real, from);
+    on_registers(code, PREFIX_66 | WIDE | ESCAPE | 0x6e, real, from);
 }
 
 void x86_move_from_real(Section *code, Register to, unsigned real)
 {
-    on_registers(code, SHORT | WIDE | ESCAPE | 0x7e, real, to);
+    on_registers(code, PREFIX_66 | WIDE | ESCAPE | 0x7e, real, to);
 }
 
 void x86_move_address(Section *code, Register to, Register base, int32_t offset)
@@ -127,28 +84,38 @@ void x86_move_symbol(Section *code, Register to, Symbol *symbol)
     on_address_of(code, WIDE | 0x8b, to, symbol);
 }
 
-void x86_load(Section *code, unsigned bytes, Register to, Register base, int32_t offset)
+uint32_t x86_loading(unsigned bytes)
 {
     static const uint32_t loads[] = {
         [1] = ESCAPE | 0xb6, [2] = ESCAPE | 0xb7, [4] = 0x8b, [8] = WIDE | 0x8b};
-    on_memory(code, loads[bytes], to, base, offset);
+    return loads[bytes];
+}
+
+uint32_t x86_storing(unsigned bytes)
+{
+    static const uint32_t stores[] = {
+        [1] = BYTE | 0x88, [2] = PREFIX_66 | 0x89, [4] = 0x89, [8] = WIDE | 0x89};
+    return stores[bytes];
+}
+
+void x86_load(Section *code, unsigned bytes, Register to, Register base, int32_t offset)
+{
+    on_memory(code, x86_loading(bytes), to, base, offset);
 }
 
 void x86_store(Section *code, unsigned bytes, Register from, Register base, int32_t offset)
 {
-    static const uint32_t stores[] = {
-        [1] = BYTE | 0x88, [2] = SHORT | 0x89, [4] = 0x89, [8] = WIDE | 0x89};
-    on_memory(code, stores[bytes], from, base, offset);
+    on_memory(code, x86_storing(bytes), from, base, offset);
 }
 
 void x86_push(Section *code, Register from)
 {
-    put_opcode(code, 0x50 | (from & 7), 0, from);
+    x86_put_short(code, 0x50, from);
 }
 
 void x86_pop(Section *code, Register to)
 {
-    put_opcode(code, 0x58 | (to & 7), 0, to);
+    x86_put_short(code, 0x58, to);
 }
 
 static void on_reals(Section *code, uint32_t opcode, bool swaps)
@@ -174,10 +141,10 @@ bool x86_arithmetic(Section *code, LLVMOpcode opcode)
         [LLVMShl] = {WIDE | 0xd3, 4},
         [LLVMLShr] = {WIDE | 0xd3, 5},
         [LLVMAShr] = {WIDE | 0xd3, 7},
-        [LLVMFAdd] = {DOUBLE | ESCAPE | 0x58, 0},
-        [LLVMFMul] = {DOUBLE | ESCAPE | 0x59, 0},
-        [LLVMFSub] = {DOUBLE | ESCAPE | 0x5c, 0},
-        [LLVMFDiv] = {DOUBLE | ESCAPE | 0x5e, 0},
+        [LLVMFAdd] = {PREFIX_F2 | ESCAPE | 0x58, 0},
+        [LLVMFMul] = {PREFIX_F2 | ESCAPE | 0x59, 0},
+        [LLVMFSub] = {PREFIX_F2 | ESCAPE | 0x5c, 0},
+        [LLVMFDiv] = {PREFIX_F2 | ESCAPE | 0x5e, 0},
     };
     if (opcode >= COUNT_OF(forms) || !forms[opcode].opcode)
         return false;
@@ -202,8 +169,8 @@ bool x86_compare_reals(Section *code, LLVMRealPredicate predicate)
                  {LLVMRealUNE, 4, false}, {LLVMRealOLE, 2, false}, {LLVMRealOGE, 2, true}};
     for (size_t i = 0; i < COUNT_OF(forms); i++)
         if (forms[i].predicate == predicate) {
-            on_reals(code, DOUBLE | ESCAPE | 0xc2, forms[i].swaps);
-            put(code, forms[i].test);
+            on_reals(code, PREFIX_F2 | ESCAPE | 0xc2, forms[i].swaps);
+            x86_put_byte(code, forms[i].test);
             x86_move_from_real(code, RAX, 0);
             x86_keep_bits(code, 1);
             return true;
@@ -215,13 +182,13 @@ void x86_keep_bits(Section *code, unsigned count)
 {
     if (count == 64)
         return;
-    put(code, 0x25);
-    put_int32(code, (int32_t)((UINT64_C(1) << count) - 1));
+    x86_put_byte(code, 0x25);
+    x86_put_int32(code, (int32_t)((UINT64_C(1) << count) - 1));
 }
 
 void x86_real_of_integer(Section *code)
 {
-    on_registers(code, DOUBLE | WIDE | ESCAPE | 0x2a, 0, RAX);
+    on_registers(code, PREFIX_F2 | WIDE | ESCAPE | 0x2a, 0, RAX);
     x86_move_from_real(code, RAX, 0);
 }
 
@@ -243,8 +210,8 @@ Condition x86_condition(LLVMIntPredicate predicate)
 
 uint32_t x86_jump(Section *code, Condition condition)
 {
-    put_opcode(code, condition == ALWAYS ? 0xe9 : ESCAPE | 0x80 | condition, 0, 0);
-    put_int32(code, 0);
+    x86_put_short(code, condition == ALWAYS ? 0xe9 : ESCAPE | 0x80 | condition, 0);
+    x86_put_int32(code, 0);
     return code->size;
 }
 
@@ -266,13 +233,13 @@ void x86_call_symbol(Section *code, Symbol *symbol)
 
 void x86_return(Section *code)
 {
-    put(code, 0xc9);
-    put(code, 0xc3);
+    x86_put_byte(code, 0xc9);
+    x86_put_byte(code, 0xc3);
 }
 
 void x86_trap(Section *code)
 {
-    put_opcode(code, ESCAPE | 0x0b, 0, 0);
+    x86_put_short(code, ESCAPE | 0x0b, 0);
 }
 
 /* Touches each page in turn, so that endless recursion cannot step over the protected one. */
@@ -288,7 +255,7 @@ static void take_pages(Section *code, uint32_t count)
 
 uint32_t x86_prologue(Section *code, uint32_t body, uint32_t frame_bytes)
 {
-    uint8_t bytes[X86_PROLOGUE_ROOM];
+    uint8_t bytes[2 * X86_PROLOGUE_ROOM];
     Section prologue = {code->arena, bytes, .capacity = sizeof bytes};
     x86_push(&prologue, RBP);
     x86_move(&prologue, RBP, RSP);

@@ -1,9 +1,9 @@
-#include "codegen/llvm/quick/image.h"
+#include "codegen/llvm/assembler/image.h"
 
 #include <elf.h>
 #include <string.h>
 
-#include "codegen/llvm/quick/x86_64.h"
+#include "codegen/llvm/assembler/x86_64.h"
 
 /* The file's further sections. Each of ours is also the symbol of the same number. */
 enum {

@@ -1,4 +1,4 @@
-#include "codegen/llvm/quick/pointer_map.h"
+#include "codegen/llvm/assembler/pointer_map.h"
 
 enum { FIRST_CAPACITY = 64 };
 

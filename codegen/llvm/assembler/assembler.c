@@ -1,17 +1,17 @@
-#include "codegen/llvm/quick/assembler.h"
+#include "codegen/llvm/assembler/assembler.h"
 
 #include <string.h>
 
-#include "codegen/llvm/quick/assembly.h"
+#include "codegen/llvm/assembler/assembly.h"
 
 static void write_scalar(Assembly *a, uint32_t at, LLVMValueRef constant)
 {
     Section *data = &a->image.sections[SECTION_DATA];
-    Location location = location_of(a, constant);
-    if (location.kind == IS_SYMBOL)
-        section_refer(data, at, location.symbol, location.number);
+    Scalar scalar = scalar_of(a, constant);
+    if (scalar.symbol)
+        section_refer(data, at, scalar.symbol, scalar.number);
     else
-        memcpy(data->bytes + at, &location.number, (bits_of(a, constant) + 7) / 8);
+        memcpy(data->bytes + at, &scalar.number, (bits_of(a, constant) + 7) / 8);
 }
 
 static void write_text(Assembly *a, uint32_t at, LLVMValueRef constant)
@@ -72,10 +72,10 @@ static void add_aliases(Assembly *a, LLVMModuleRef llvm)
 {
     for (LLVMValueRef alias = LLVMGetFirstGlobalAlias(llvm); alias;
          alias = LLVMGetNextGlobalAlias(alias)) {
-        Location location = location_of(a, LLVMAliasGetAliasee(alias));
+        Scalar address = scalar_of(a, LLVMAliasGetAliasee(alias));
         Symbol *symbol = image_symbol(&a->image, alias);
-        symbol->section = location.symbol->section;
-        symbol->offset = location.symbol->offset + location.number;
+        symbol->section = address.symbol->section;
+        symbol->offset = address.symbol->offset + address.number;
     }
 }
 
@@ -91,7 +91,8 @@ static void add_code_map(Assembly *a, LLVMValueRef global, const Symbol *first_f
                   -(int64_t)first_function->offset);
 }
 
-LLVMMemoryBufferRef assemble_module(LLVMModuleRef llvm, LLVMValueRef code_map)
+LLVMMemoryBufferRef assemble_module(LLVMModuleRef llvm, LLVMValueRef code_map,
+                                    FunctionAssembler *assemble_function)
 {
     Assembly a = {image_new(arena_new()), .layout = LLVMGetModuleDataLayout(llvm)};
     a.code = &a.image.sections[SECTION_CODE];
