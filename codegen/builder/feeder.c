@@ -198,12 +198,21 @@ static void emit_demand(Builder *b, int demand, Inst *value)
                  OPERANDS(b->feeder->index, ir_small(b->module, demand), value));
 }
 
+/* The loop never works it out, and so cannot remember it: it needs an index. */
+static bool is_made_up_extreme(const Builder *b, const Expr *expr)
+{
+    return expr->kind == EXPR_FOLD && expr->fold.collection->kind == EXPR_FORMER &&
+           expr->fold.collection->former.loop->iterators.items[0].target ==
+               iterator_of(b->feeder->plan)->target;
+}
+
 static Inst *build_solved_bound(Builder *b, const Check *bound)
 {
     Inst *operands[2 + TERMS_MAX];
     int64_t negatives = 0;
     FOR_EACH (term, bound->terms) {
         import_reads(b, term.expr);
+        b->memoised = is_made_up_extreme(b, term.expr) ? term.expr : NULL;
         operands[2 + term_at] = build_expr(b, term.expr);
         negatives |= (int64_t)term.is_negative << term_at;
     }

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "codegen/planner/planning.h"
+#include "frontend/core/ast_build.h"
 
 static bool are_alike(const Expr *a, const Expr *b)
 {
@@ -167,6 +168,26 @@ static bool add_overlap(Planning *p, const Expr *product, bool *has_changing)
     return true;
 }
 
+/* `c subset key` needs a key that has `arb c`, if c has any member. */
+static bool add_superset(Planning *p, const Expr *inclusion, bool *has_changing)
+{
+    int side = binary_of(inclusion) == BI_SUBSET;
+    Expr *key = operand_of(inclusion, side), *part = operand_of(inclusion, !side);
+    if (key_operand(p, inclusion) != side || p->plan.part_count == ALTERNATIVES_MAX)
+        return false;
+    *has_changing |= is_changing(p, side_of(p, part));
+    Expr *member = ast_unary(p->arena, part->span, BI_ARB, part);
+    Expr *is_empty = ast_unary(p->arena, part->span, BI_IS_OM, member);
+    p->plan.spread_keys |= 1U << p->plan.part_count;
+    PUSH(p->arena, p->plan.checks, (Check){key, p->plan.level, .demand = DEMAND_SET});
+    PUSH(p->arena, p->plan.checks, (Check){part, NO_LEVEL, .demand = DEMAND_SET});
+    PUSH(p->arena, p->plan.checks,
+         (Check){ast_unary(p->arena, part->span, BI_NOT, is_empty), NO_LEVEL,
+                 .demand = DEMAND_TRUE});
+    add_part(p, key, member);
+    return true;
+}
+
 static bool is_overlap(Conjunct test)
 {
     return binary_of(test.expr) == (test.wanted ? BI_NOT_EQUAL : BI_EQUAL) &&
@@ -184,6 +205,8 @@ static bool add_alternatives(Planning *p, Conjunct test, bool *has_changing)
             p,
             (Conjunct){operand_of(expr, 0), .wanted = test.wanted == is_unary(expr, BI_CONDITION)},
             has_changing);
+    if (test.wanted && (binary_of(expr) == BI_SUBSET || binary_of(expr) == BI_INCS))
+        return add_superset(p, expr, has_changing);
     if (is_overlap(test))
         return add_overlap(p, operand_of(expr, 0), has_changing);
     if (expr->kind != EXPR_AND && expr->kind != EXPR_OR)
@@ -283,13 +306,12 @@ static int lesser_operand(Conjunct conjunct)
     return is_less || op == BI_GREATER_THAN || op == BI_AT_LEAST ? is_less != conjunct.wanted : -1;
 }
 
-static Expr *extreme_over(const Planning *p, const Expr *quantifier, Expr *element, BuiltinId op)
+static Expr *extreme_over(const Planning *p, Loop *loop, Expr *element, BuiltinId op)
 {
     Expr *former = NEW(p->arena, Expr), *fold = NEW(p->arena, Expr);
-    *former = (Expr){EXPR_FORMER, .span = quantifier->span,
-                     .former = {element, .loop = quantifier->quantifier.loop}};
-    *fold = (Expr){EXPR_FOLD, .span = quantifier->span,
-                   .fold = {.op.builtin = op, .collection = former}};
+    *former = (Expr){EXPR_FORMER, .span = element->span, .former = {element, .loop = loop}};
+    *fold =
+        (Expr){EXPR_FOLD, .span = element->span, .fold = {.op.builtin = op, .collection = former}};
     return fold;
 }
 
@@ -307,8 +329,8 @@ static bool add_unbeaten(Planning *p, Conjunct conjunct)
         return false;
     int side = can_be_key(p, operand_of(test.expr, 1));
     Expr *key = operand_of(test.expr, side);
-    Expr *bound =
-        extreme_over(p, all, operand_of(test.expr, !side), side == lesser ? BI_MIN : BI_MAX);
+    Expr *bound = extreme_over(p, all->quantifier.loop, operand_of(test.expr, !side),
+                               side == lesser ? BI_MIN : BI_MAX);
     Side fixed = side_of(p, bound);
     if (!can_be_key(p, key) || !fixed.facts.is_pure || !is_fixed(fixed))
         return false;
@@ -319,6 +341,35 @@ static bool add_unbeaten(Planning *p, Conjunct conjunct)
     PUSH(p->arena, p->plan.checks, (Check){key, p->plan.level, .demand = DEMAND_NUMBER});
     p->has_left = true;
     return add_bound(p, key, (Check){.expr = bound}, side == lesser, false);
+}
+
+/* In `low <= k and k <= high`, low is at least k less the greatest `high - low` of any member. That
+ * takes a second index, so only the finer plan does it. */
+static bool add_bound_by_width(Planning *p, Expr *other, Expr *bound, bool is_upper)
+{
+    const Plan *plan = &p->plan;
+    unsigned all = (1U << plan->bound_count) - 1;
+    if (!(p->aims & AIM_GUARDS) || p->plan.nest->query->extreme || !plan->bound_count ||
+        plan->upper_bounds != (is_upper ? 0 : all))
+        return false;
+    Expr *key = (Expr *)p->ordered;
+    Expr *width = ast_binary(p->arena, other->span, BI_SUBTRACT, is_upper ? key : other,
+                             is_upper ? other : key);
+    Loop *loop = NEW(p->arena, Loop);
+    PUSH(p->arena, loop->iterators, *iterator_of(plan));
+    Check widened = {0};
+    PUSH(p->arena, widened.terms, (Term){bound, false});
+    PUSH(p->arena, widened.terms, (Term){extreme_over(p, loop, width, BI_MAX), !is_upper});
+    Side side = side_of(p, widened.terms.items[1].expr);
+    if (!side.facts.is_pure || !is_fixed(side))
+        return false;
+    PUSH(p->arena, p->plan.checks, (Check){key, plan->level, .demand = DEMAND_NUMBER});
+    PUSH(p->arena, p->plan.checks, (Check){other, plan->level, .demand = DEMAND_NUMBER});
+    PUSH(p->arena, p->plan.checks, /* which a NaN is not */
+         (Check){ast_binary(p->arena, other->span, BI_EQUAL, width, width), plan->level,
+                 .demand = DEMAND_TRUE});
+    p->has_left = p->plan.is_solved = true;
+    return add_bound(p, key, widened, is_upper, false);
 }
 
 static bool add_comparison(Planning *p, Conjunct conjunct)
@@ -340,10 +391,12 @@ static bool add_comparison(Planning *p, Conjunct conjunct)
         return true;
     }
     int side = key_operand(p, conjunct.expr);
-    return side >= 0 && side_of(p, operand_of(conjunct.expr, !side)).has_others &&
-           add_bound(p, operand_of(conjunct.expr, side),
-                     (Check){.expr = operand_of(conjunct.expr, !side)}, side == lesser,
-                     (op == BI_LESS_THAN || op == BI_GREATER_THAN) == conjunct.wanted);
+    if (side < 0 || !side_of(p, operand_of(conjunct.expr, !side)).has_others)
+        return false;
+    Expr *key = operand_of(conjunct.expr, side), *bound = operand_of(conjunct.expr, !side);
+    return add_bound(p, key, (Check){.expr = bound}, side == lesser,
+                     (op == BI_LESS_THAN || op == BI_GREATER_THAN) == conjunct.wanted) ||
+           add_bound_by_width(p, key, bound, side == lesser);
 }
 
 static bool attempt(Planning *p, bool (*add)(Planning *p, Conjunct conjunct), Conjunct conjunct)
