@@ -53,6 +53,7 @@ static void gather_operands(Builder *b, Asking *asking, Progression range)
                          .bound_count = plan->bound_count,
                          .spread_keys = plan->spread_keys,
                          .spread_probes = plan->spread_probes,
+                         .rarest_probes = plan->rarest_probes,
                          .upper_bounds = plan->upper_bounds,
                          .strict_bounds = plan->strict_bounds,
                          .weight = plan->weight,

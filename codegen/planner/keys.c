@@ -168,7 +168,7 @@ static bool add_overlap(Planning *p, const Expr *product, bool *has_changing)
     return true;
 }
 
-/* `c subset key` needs a key that has `arb c`, if c has any member. */
+/* `c subset key` needs a key that has the rarest member of c, if there is one. */
 static bool add_superset(Planning *p, const Expr *inclusion, bool *has_changing)
 {
     int side = binary_of(inclusion) == BI_SUBSET;
@@ -184,7 +184,8 @@ static bool add_superset(Planning *p, const Expr *inclusion, bool *has_changing)
     PUSH(p->arena, p->plan.checks,
          (Check){ast_unary(p->arena, part->span, BI_NOT, is_empty), NO_LEVEL,
                  .demand = DEMAND_TRUE});
-    add_part(p, key, member);
+    p->plan.rarest_probes |= 1U << p->plan.part_count;
+    add_part(p, key, part);
     return true;
 }
 

@@ -68,7 +68,8 @@ typedef struct {
     Expr *slice;  /* NULL, or the part of the source that is walked */
     LIST(Check) checks;
     uint32_t part_count, bound_count;
-    unsigned spread_keys, spread_probes, upper_bounds, strict_bounds; /* as in QueryPlan */
+    unsigned spread_keys, spread_probes, rarest_probes, upper_bounds,
+        strict_bounds; /* as in QueryPlan */
     bool is_ordered;
     bool is_solved, has_solved_equality; /* some bound is a sum */
     uint32_t used;                       /* the conjuncts that it has taken */

@@ -179,6 +179,15 @@ typedef struct {
     Value list; /* a tuple in words */
 } Gathering;
 
+/* A member whose keys have one rank twice is there twice. */
+static bool has_repeats(Ids ids)
+{
+    for (size_t i = 1; ids.items && i < ids.count; i++)
+        if (id_at(ids, i) == id_at(ids, i - 1))
+            return true;
+    return false;
+}
+
 static bool gather_equal(Value probe, void *context)
 {
     Gathering *gathering = context;
@@ -197,12 +206,36 @@ static bool gather_equal(Value probe, void *context)
     return true;
 }
 
+/* For a set that is not empty. The result is borrowed. */
+static Value rarest_member(Index *index, Value set, Request request)
+{
+    enum { MOST_TRIED = 8 };
+    Value rarest = SETL_OM, matching[SHORT_SLOT];
+    size_t fewest = SIZE_MAX;
+    for (size_t i = 0; i < setl_set_count(set) && i < MOST_TRIED; i++) {
+        Value member = setl_set_member(set, i);
+        Ids ids = {0};
+        find_ids(index, equality_rank(member), request, matching, &ids);
+        rarest = ids.count < fewest ? member : rarest;
+        fewest = ids.count < fewest ? ids.count : fewest;
+    }
+    return rarest;
+}
+
 static Value with_any_key(Index *index, Request request)
 {
     const QueryPlan *plan = &index->question.plan;
+    Value probes[ALTERNATIVES_MAX];
+    for (size_t i = 0; i < plan->part_count; i++)
+        probes[i] = plan->rarest_probes >> i & 1 ? rarest_member(index, request.probes[i], request)
+                                                 : request.probes[i];
+    Value matching[SHORT_SLOT];
+    Ids sole = {0};
+    if (plan->part_count == 1 && !plan->spread_probes &&
+        find_ids(index, equality_rank(probes[0]), request, matching, &sole) && !has_repeats(sole))
+        return from_ids(index, sole, request);
     Gathering gathering = {index, request, setl_tuple_new(SHORT_SLOT)};
-    setl_each_alternative(plan->part_count, request.probes, plan->spread_probes, gather_equal,
-                          &gathering);
+    setl_each_alternative(plan->part_count, probes, plan->spread_probes, gather_equal, &gathering);
     const Tuple *list = (const Tuple *)setl_object(gathering.list);
     Value *ids = list->items;
     if (list->length > 1)

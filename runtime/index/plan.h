@@ -66,6 +66,7 @@ typedef struct {
     uint8_t view, seek, needs, own_key, counting;
     uint8_t capture_count, part_count, bound_count;
     uint8_t spread_keys, spread_probes;  /* a bit for each that stands for its members */
+    uint8_t rarest_probes;               /* or for the one of them that the fewest keys have */
     uint8_t upper_bounds, strict_bounds; /* a bit for each */
     uint8_t weight;                      /* what it costs to file one member, in members scanned */
     uint8_t key_item; /* if not 0, this item of a tuple is its key, and all there is to work out */
