@@ -68,22 +68,17 @@ void emit_require(Builder *b, Inst *condition, bool wanted, Block *otherwise)
 
 uint32_t add_variable(Builder *b, Inst *initial)
 {
-    uint32_t variable = b->function->variable_count++;
-    if (initial)
-        emit_set(b, variable, initial);
-    return variable;
+    return ir_add_variable(b->block, initial);
 }
 
 Inst *emit_get(Builder *b, uint32_t variable)
 {
-    Inst *get = emit(b, IR_GET, 0, 0, NULL);
-    get->index = variable;
-    return get;
+    return ir_append(b->block, ir_new_get(b->function, variable, NULL));
 }
 
 void emit_set(Builder *b, uint32_t variable, Inst *value)
 {
-    emit(b, IR_SET, 0, 1, &value)->index = variable;
+    ir_append(b->block, ir_new_set(b->function, variable, value));
 }
 
 Inst *emit_read(Builder *b, const Variable *variable)

@@ -16,8 +16,7 @@ static uint32_t add_parameter(Feeder *feeder, Builder *b)
     while (start->op == IR_PARAMETER)
         start = start->next;
     ir_insert_before(start, parameter);
-    Inst *store = ir_insert_before(start, ir_inst_new(function, IR_SET, 0, 1, &parameter));
-    return store->index = add_variable(b, NULL);
+    return ir_insert_before(start, ir_new_set(function, add_variable(b, NULL), parameter))->index;
 }
 
 static Import *import_of(Builder *b, const Variable *variable)
@@ -126,7 +125,8 @@ static void report_read(const Feeder *feeder, Inst *user, size_t operand, Import
             operand != followed_reads[i].container)
             continue;
         bool is_algebra = followed_reads[i].is_algebra;
-        if (is_algebra && !usage_of(feeder->outer->planner, capture->variable)->is_collection)
+        if (ir_is_constant(ir_operand(user, followed_reads[i].key)) || /* as of a record */
+            (is_algebra && !usage_of(feeder->outer->planner, capture->variable)->is_collection))
             break;
         Inst *report =
             ir_inst_new(feeder->function, IR_BUILTIN, user->site,

@@ -45,8 +45,8 @@ static void announce(Builder *b, PlaceUpdate update, uint32_t flag)
 {
     note_rewrite(REWRITE_FOLLOW_UPDATE, update.last);
     Inst *key = ir_operand(update.last, 1);
-    Inst *clear = ir_inst_new(b->function, IR_SET, 0, OPERANDS(emit_word(b, SETL_OM)));
-    uint32_t suspended = ir_insert_before(update.first, clear)->index = add_variable(b, NULL);
+    uint32_t suspended = add_variable(b, NULL);
+    ir_insert_before(update.first, ir_new_set(b->function, suspended, emit_word(b, SETL_OM)));
     Block *rest = open_unless_om(b, update.first, flag);
     emit_set(b, suspended,
              emit_builtin(b, BI_BEFORE_CHANGE, 0, OPERANDS(ir_operand(update.first, 0), key)));

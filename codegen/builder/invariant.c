@@ -16,8 +16,7 @@ const Scope *begin_scope(Builder *b, const Nest *nest, int level)
 uint32_t new_memo(const ScopeCode *code)
 {
     Builder *b = code->builder;
-    Inst *clear = ir_inst_new(b->function, IR_SET, 0, OPERANDS(emit_word(b, SETL_OM)));
-    clear->index = add_variable(b, NULL);
+    Inst *clear = ir_new_set(b->function, add_variable(b, NULL), emit_word(b, SETL_OM));
     return ir_insert_before(code->preheader->last, clear)->index;
 }
 

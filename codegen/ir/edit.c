@@ -304,3 +304,26 @@ bool ir_has_result(const Inst *inst)
         return !(op_info[inst->op].traits & OP_ENDS);
     }
 }
+
+uint32_t ir_add_variable(Block *block, Inst *initial)
+{
+    uint32_t variable = block->function->variable_count++;
+    if (initial)
+        ir_append(block, ir_new_set(block->function, variable, initial));
+    return variable;
+}
+
+Inst *ir_new_get(Function *function, uint32_t variable, const Type *type)
+{
+    Inst *get = ir_inst_new(function, IR_GET, 0, 0, NULL);
+    get->index = variable;
+    get->type = type ? type : get->type;
+    return get;
+}
+
+Inst *ir_new_set(Function *function, uint32_t variable, Inst *value)
+{
+    Inst *set = ir_inst_new(function, IR_SET, 0, 1, &value);
+    set->index = variable;
+    return set;
+}

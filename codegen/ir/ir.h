@@ -286,6 +286,12 @@ Inst *ir_first_after_phis(const Block *block);
 Inst *ir_end_block(Block *block, Inst *terminator, Block *first, Block *second);
 void ir_jump(Block *from, Block *to);
 
+/* Variables are for code that is not in SSA form. The first adds one, and sets it at the end of the
+ * open block unless `initial` is NULL. The others are not placed; `type` may be NULL. */
+uint32_t ir_add_variable(Block *block, Inst *initial);
+Inst *ir_new_get(Function *function, uint32_t variable, const Type *type);
+Inst *ir_new_set(Function *function, uint32_t variable, Inst *value);
+
 /* Removes the terminator, with the edges and their phi operands. */
 void ir_reopen_block(Block *block);
 void ir_end_with_jump(Block *block, Block *to); /* in place of its terminator */

@@ -37,7 +37,7 @@ static void dispatch(Function *function, const Inst *call)
             continue;
         Inst *value = use.value;
         if (value->block == general)
-            value = ir_append(test, new_get(function, value->index, value->type));
+            value = ir_append(test, ir_new_get(function, value->index, value->type));
         Inst *fits = ir_append(test, ir_inst_new(function, IR_FITS, 0, 1, &value));
         fits->expected = type_of_range(RANGE_ROOMY);
         Block *next = ir_block_new(function);

@@ -290,13 +290,13 @@ static void take_before(Inst *next, Op op, uint32_t global, uint32_t variable)
 {
     Function *function = next->block->function;
     Inst *value = ir_insert_before(next, slot_op(function, op, global, NULL));
-    ir_insert_before(next, new_set(function, variable, value));
+    ir_insert_before(next, ir_new_set(function, variable, value));
 }
 
 static Inst *give_before(Inst *next, Op op, uint32_t global, uint32_t variable)
 {
     Function *function = next->block->function;
-    Inst *value = ir_insert_before(next, new_get(function, variable, type_of_kinds(TY_ANY)));
+    Inst *value = ir_insert_before(next, ir_new_get(function, variable, type_of_kinds(TY_ANY)));
     ir_insert_before(next, slot_op(function, op, global, value));
     return value;
 }
@@ -332,7 +332,7 @@ static void load_on_entry(const Globals *globals, Function *function, uint32_t *
         if (function == globals->starters[global]) {
             globals->module->globals.items[global].starts_in_memory = false;
             ir_insert_before(
-                start, new_set(function, variables[global], ir_word(function->module, SETL_OM)));
+                start, ir_new_set(function, variables[global], ir_word(function->module, SETL_OM)));
         } else {
             take_before(start, has_bit(access->written, global) ? IR_TAKE_GLOBAL : IR_PEEK_GLOBAL,
                         global, variables[global]);

@@ -58,7 +58,7 @@ static void put_off(const NaturalLoop *loop, Inst *keep, Lates *lates)
         return;
     note_rewrite(REWRITE_LATE_WATCH, loop->header->last);
     Late late = {function->variable_count++, slot, type};
-    ir_insert_before(keep, new_set(function, late.variable, ir_operand(keep, 0)));
+    ir_insert_before(keep, ir_new_set(function, late.variable, ir_operand(keep, 0)));
     FOR_EACH (watch, watches) {
         watch->op = IR_SET;
         watch->index = late.variable;
@@ -71,7 +71,7 @@ static void watch_on_edge(Block *from, size_t successor, Lates lates)
     Inst *end = ir_split_edge(from, successor)->last;
     FOR_EACH (late, lates)
         insert_access(end, IR_LEND_GLOBAL, late.slot,
-                      ir_insert_before(end, new_get(from->function, late.variable, late.type)));
+                      ir_insert_before(end, ir_new_get(from->function, late.variable, late.type)));
 }
 
 static bool move_watches(const NaturalLoop *loop)

@@ -71,12 +71,9 @@ void group_cases(Function *function, uint32_t size);
  */
 void guard_speculation(Inst *inst, Block *resume);
 
-/* variables.c: for a pass that finds it easier to leave SSA form for a while. */
-Inst *new_get(Function *function, uint32_t variable, const Type *type);
-Inst *new_set(Function *function, uint32_t variable, Inst *value);
-
-/* Turns into variables the phis of the marked blocks and of their successors, and the values that
- * marked blocks give to others. Then those blocks can be copied, and their edges changed. */
+/* variables.c: turns into variables the phis of the marked blocks and of their successors, and the
+ * values that marked blocks give to others. Then those blocks can be copied, and their edges
+ * changed. */
 void demote_to_variables(Function *function, const bool *is_marked);
 
 #endif

@@ -1,28 +1,13 @@
 /* Out of SSA form, for passes that rearrange blocks. build_ssa is the way back. */
 #include "codegen/opt/passes.h"
 
-Inst *new_get(Function *function, uint32_t variable, const Type *type)
-{
-    Inst *get = ir_inst_new(function, IR_GET, 0, 0, NULL);
-    get->index = variable;
-    get->type = type;
-    return get;
-}
-
-Inst *new_set(Function *function, uint32_t variable, Inst *value)
-{
-    Inst *set = ir_inst_new(function, IR_SET, 0, 1, &value);
-    set->index = variable;
-    return set;
-}
-
 /* The phi becomes the read of a variable that each predecessor sets last. */
 static void demote_phi(Function *function, Inst *phi)
 {
     phi->index = function->variable_count++;
     FOR_EACH (use, phi->uses)
         ir_insert_before(phi->block->predecessors.items[use_at]->last,
-                         new_set(function, phi->index, use.value));
+                         ir_new_set(function, phi->index, use.value));
     phi->op = IR_GET;
     phi->uses.count = 0;
 }
@@ -46,9 +31,9 @@ static void demote_operands(Inst *inst, const bool *is_marked, uint32_t *variabl
         if (!variables[value->id]) {
             variables[value->id] = ++function->variable_count;
             ir_insert_before(ir_after_results(value),
-                             new_set(function, variables[value->id] - 1, value));
+                             ir_new_set(function, variables[value->id] - 1, value));
         }
-        Inst *get = new_get(function, variables[value->id] - 1, value->type);
+        Inst *get = ir_new_get(function, variables[value->id] - 1, value->type);
         inst->uses.items[use_at].value = ir_insert_before(user, get);
     }
 }

@@ -66,20 +66,17 @@ Inst *put_copy(Assembler *a, const Inst *original)
 
 uint32_t new_variable(Assembler *a, Inst *initial)
 {
-    uint32_t variable = a->function->variable_count++;
-    if (initial)
-        put_set(a, variable, initial);
-    return variable;
+    return ir_add_variable(a->block, initial);
 }
 
 Inst *put_get(Assembler *a, uint32_t variable)
 {
-    return put(a, IR_GET, variable, 0, NULL);
+    return ir_append(a->block, ir_new_get(a->function, variable, NULL));
 }
 
 void put_set(Assembler *a, uint32_t variable, Inst *value)
 {
-    put(a, IR_SET, variable, 1, &value);
+    ir_append(a->block, ir_new_set(a->function, variable, value));
 }
 
 void put_jump(Assembler *a, Block *to)
