@@ -201,6 +201,30 @@ static const Type *character(const Given *x)
     return type_of_short_strings(CHARACTER_LENGTH);
 }
 
+static unsigned decimal_length(int64_t n)
+{
+    unsigned length = 1 + (n < 0);
+    while (n /= 10)
+        length++;
+    return length;
+}
+
+static const Type *text_of_integer(const Given *x)
+{
+    Range range = x->a->range;
+    unsigned low = decimal_length(range.low), high = decimal_length(range.high);
+    unsigned longest = low > high ? low : high;
+    return type_is(x->a, TY_SMALL) && longest <= SHORT_STRING_MAX
+               ? type_of_short_strings((2U << longest) - 2)
+               : NULL;
+}
+
+/* One character can only spell a digit. */
+static const Type *value_of_text(const Given *x)
+{
+    return type_has_only_characters(x->a) ? type_with_om(type_of_range((Range){0, 9})) : NULL;
+}
+
 static const Type *character_code(const Given *x)
 {
     (void)x;
@@ -409,6 +433,8 @@ const Descriptors collection_descriptors = {
     DESCRIBE(NPOW, .type = subsets),
     DESCRIBE(NEXT_OF_POW, .type = next_subset, .sure = {{TY_SET}}),
     DESCRIBE(NEXT_OF_NPOW, .type = next_subset),
+    DESCRIBE(STR, .type = text_of_integer, .paths = {{PATH_DIGIT_TEXT}}),
+    DESCRIBE(VAL, .type = value_of_text, .paths = {{PATH_DIGIT_VALUE}}),
     DESCRIBE(CHAR, .type = character, .paths = {{PATH_CODED_CHARACTER}},
              .hardly_misses = ir_may_fault),
     DESCRIBE(ICHAR, .type = character_code, .paths = {{PATH_CHARACTER_CODE}},

@@ -214,6 +214,19 @@ bool string_equality(Path *p)
                  REPR_BOOLEAN);
 }
 
+bool string_order(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!is_surely_string(p, 0) || !is_surely_string(p, 1) || p->inst->assumes ||
+        !(may_have(p, 0, AS_STRING) || may_have(p, 1, AS_STRING)))
+        return false;
+    guard_encoding(p, 0, AS_TEXT);
+    guard_encoding(p, 1, AS_TEXT);
+    LLVMValueRef order = call_runtime(lw, RT_STRING_ORDER, VALUES(word_of(p, 0), word_of(p, 1)));
+    return yield(p, compare_to(lw, predicates_of(p->inst->builtin).on_integers, order, 0),
+                 REPR_BOOLEAN);
+}
+
 bool string_join(Path *p)
 {
     if (!is_surely_string(p, 0) || !is_surely_string(p, 1) || p->inst->assumes)
@@ -228,6 +241,28 @@ bool character_code(Path *p)
 {
     return may_have(p, 0, AS_SHORT_STRING) &&
            yield(p, binary_by(p->lw, LLVMShl, guard_character(p, 0), 1), REPR_INTEGER);
+}
+
+bool digit_value(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_have(p, 0, AS_SHORT_STRING) || !type_has_only_characters(p->operands[0].type))
+        return false;
+    LLVMValueRef digit = binary_by(lw, LLVMSub, guard_character(p, 0), '0');
+    guard(p, compare_to(lw, LLVMIntULE, digit, 9));
+    return yield(p, doubled(lw, digit), REPR_INTEGER);
+}
+
+bool digit_text(Path *p)
+{
+    Lowering *lw = p->lw;
+    if (!may_have(p, 0, AS_SMALL) || !type_is(p->operands[0].type, TY_INTEGER | TY_OM))
+        return false;
+    LLVMValueRef twice = guard_small(p, 0);
+    branch_on(p, compare_to(lw, LLVMIntULE, twice, UINT64_C(2) * 9));
+    return yield(
+        p, binary_by(lw, LLVMAdd, binary_by(lw, LLVMShl, twice, TOP_BYTE - 1), setl_character('0')),
+        REPR_WORD);
 }
 
 bool character_in_string(Path *p)
