@@ -324,7 +324,7 @@ static LLVMValueRef guard_single(Path *p, Frame frame, size_t index)
 static bool suits_frame(const Path *p, Frame frame, size_t member)
 {
     if (frame.base == BOARD_BASE)
-        return may_be_square(p, member);
+        return is_likely_board(p->inst->type) && may_be_square(p, member);
     return frame.base == 0 && type_is(type_member(p->inst->type), TY_SMALL) &&
            type_is_counted(p->inst->type) && may_have(p, member, AS_SMALL);
 }
