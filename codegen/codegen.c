@@ -8,6 +8,7 @@
 #include "codegen/explain/explain.h"
 #include "codegen/opt/catching.h"
 #include "codegen/opt/passes.h"
+#include "codegen/opt/path_tables.h"
 #include "codegen/parallel/parallel.h"
 
 enum { SPECIALISING_ROUNDS = 3, LARGE_FUNCTION = 5000 };
@@ -143,6 +144,9 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     ON_MODULE(estimate_heat);
     ON_FUNCTIONS(NEEDED(simplify), OPTIONAL(ask_for_types), OPTIONAL(dispatch_on_input));
     specialise(module);
+    if (!module->options.debug_info)
+        ON_MODULE(make_path_tables);
+    refresh_types(module);
     ON_FUNCTIONS(OPTIONAL(fill_by_appending));
     unroll(module, inlines);
     ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(reuse_stored_values),

@@ -14,6 +14,7 @@ import pieces
 import programs
 import queries
 import records
+import relations
 import small_sets
 import splits
 import tallies
@@ -31,6 +32,7 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "handlers": handlers.generate,
     "tallies": tallies.generate,
     "small_sets": small_sets.generate,
+    "relations": relations.generate,
     "splits": splits.generate,
     "callees": callees.generate,
     "numerics": numerics.generate,

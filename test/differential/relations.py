@@ -1,0 +1,108 @@
+"""Random programs that build sets and relations afresh in each round, and then read them. One in
+three is classic, with relations that are used by paths."""
+
+from random import Random
+
+from syntax import STATEMENT, Node, Program
+
+# In terms of an integer `@` that is not negative. `turn` moves some from round to round.
+PARTS = ["@ mod 7", "@ * 7 mod n", "@ * 37 mod 61", "@ * 37 mod 530", "@ mod 23 - 30",
+         "@ * 7919 mod (n * 40)", "@ mod 9 + turn * 3000", "@ * n * 10 ** 7", "@ div 3",
+         "char (97 + @ mod 9)", "str (@ * 7 mod n)", "'a long name ' + str (@ mod 19)",
+         "[@ mod 5, @ * 7 mod n]", "[@ mod 30, @ * 11 mod 41 + turn]", "[@ mod 4, @ mod 5, @ mod n]",
+         "[str (@ mod 3), @ mod 11]", "{@ mod 5, @ * 37 mod (n * 9)}", "@ mod 6 / 2", "odd @"]
+STRANGERS = ["om", "om", "0.5", "2 ** 70", "[1, 2]", "[1]", "{}", "'a'", "2 ** 40"]
+STEPS = ["i", "i", "i * i", "i * 5 + turn", "i div 2", "n * 9 - i"]
+READS = ["print(#@);", "print(@);", "note(@ = old);", "note(#(@ * old)); note(#(@ + old));",
+         "for x in @ loop note(x); end loop;", "note(arb @);", "note({@} = {@ + {}});"]
+MAP_READS = ["note(domain @); note(range @);", "for y = @{x} loop note([x, y]); end loop;",
+             "note([@(x) : x in domain old]);", "note([@{x} : x in domain @]);",
+             "note(#{[y, x] : [x, y] in @});", "note([x : [x, y] in old | y in @{x}]);",
+             "for x in domain @ loop note(@{x} - old{x}); note(@{x} with 700); end loop;"]
+
+CLASSIC_KEYS = ["(@ // 5)", "((@ * 7) // n)", "(@ * 1000)", "(str. (@ // 3))", "<@ // 2, 1>",
+                "t(1 + (@ // 3))"]
+CLASSIC_VALUES = ["i", "(i // 3)", "<i, 2>", "'v'", "{i}", "t(1 + (i // 4))"]
+
+
+class Relations:
+    def __init__(self, seed: int):
+        self.random = Random(seed)
+        self.choose = self.random.choice
+
+    def chance(self, percent: int) -> bool:
+        return self.random.randrange(100) < percent
+
+    def part(self, pattern: str) -> str:
+        part = f"({pattern.replace('@', f'({self.choose(STEPS)})')})"
+        if self.chance(8):
+            return f"(if i = n - turn then {self.choose(STRANGERS)} else {part} end)"
+        return part
+
+    def filling(self, key: str, value: str, is_map: bool) -> str:
+        k, v = self.part(key), self.part(value)
+        member = f"[{k}, {v}]" if is_map else k
+        other = f"[{self.part(key)}, {self.part(value)}]" if is_map else self.part(key)
+        walk = f"i in [1..{self.choose(['3', '9', 'n', 'n', 'n * 4', 'n div turn'])}]"
+        updates = [f"s with:= {member};", f"s +:= {{{member}, {other}}};",
+                   f"if odd i then s with:= {member}; else s with:= {other}; end if;",
+                   f"s with:= {member}; s -:= {{{other}}};",
+                   f"before := s; s with:= {member}; if i mod 5 = 0 then s := before; end if;"]
+        if is_map:
+            updates += [f"s{{{k}}} with:= {v};", f"s{{{k}}} +:= {{{v}}};", f"s({k}) := {v};"] * 2
+        if self.chance(40):
+            return f"s := {{{member} : {walk}{self.choose(['', ', j in [1..2]', ' | odd i'])}}};"
+        return f"s := {{}}; for {walk} loop {self.choose(updates)} end loop;"
+
+    def rounds(self) -> Node:
+        is_map = self.chance(65)
+        filling = self.filling(self.choose(PARTS), self.choose(PARTS), is_map)
+        reads = [self.choose(READS) for _ in range(self.random.randint(1, 2))]
+        if is_map:
+            reads += [f"if is_map @ and is_map old then {self.choose(MAP_READS)} end if;"
+                      for _ in range(self.random.randint(1, 2))]
+        body = [Node([read.replace("@", "s"), "\n"], STATEMENT, "") for read in reads]
+        return Node(["old := {};\nfor turn in [1..4] loop\n", filling, "\n", *body,
+                     self.choose(["old := s;", "old := old + s;", ""]), " s := {};\nend loop;\n"],
+                    STATEMENT, "")
+
+    def standard(self) -> Node:
+        return Node([
+            "var text := '';\n",
+            f"n := {self.choose([9, 25, 50, 90])}{self.choose(['', ' + #command_line'])};\n",
+            *(self.rounds() for _ in range(self.random.randint(2, 4))),
+            "print(text);\nproc note(x); text +:= str x;\n",
+            "if #text > 300 then print(text); text := ''; end if; end proc;\n"])
+
+    def path(self, keys: list[str]) -> str:
+        return ", ".join(key.replace("@", self.choose(["i", "(i + 1)", "(i * i)"])) for key in keys)
+
+    def classic_action(self, keys: list[str]) -> str:
+        r, path, value = self.choose("rrq"), self.path(keys), self.choose(CLASSIC_VALUES)
+        if self.chance(6):
+            return self.choose([f"print {r}{{1}};", f"print {r}({self.path(keys[:2])});",
+                                f"if i eq. n then print {r}; end if;", f"<1, 2> in {r};"])
+        return self.choose([
+            f"{r}({path}) = {value};", f"{r}({path}) = {value};", f"print {r}({path});",
+            f"print {r}{{{path}}};", f"{r}{{{path}}} = {{i, 7}};", f"<{path}, i> in {r};",
+            f"<{path}, i> out {r};", f"print <{path}, {value}> ∈ {r}, #{r};", "q = r;",
+            f"if (i // 9) eq. 0 then (∀m ∈ {r}) print m; end ∀m; end if;",
+            f"if {r} ne. nl. then {r}({path}) = Ω; end if;", f"{r} = same({r});"])
+
+    def classic(self) -> Node:
+        keys = [self.choose(CLASSIC_KEYS) for _ in range(self.choose([2, 2, 3]))]
+        start = self.choose(["nl.", f"{{<{self.path(keys)}, i>, 1 ≤ i ≤ n}}"])
+        body = [Node([self.classic_action(keys), "\n"], STATEMENT, "")
+                for _ in range(self.random.randint(3, 7))]
+        return Node([
+            "/* dialect: classic */\n",
+            f"n = {self.choose([9, 25, 40])}; t = <4, {self.choose(['5', '5', '5', 'Ω'])}, 'six'>;\n",
+            f"r = {start}; q = nl.;\n(1 ≤ ∀i ≤ n)\n", *body, "end ∀i;\n",
+            "(∀m ∈ r) print m; end ∀m;\ndefinef same(x); return x; end same;\n"])
+
+
+def generate(seed: int) -> Program:
+    relations = Relations(seed)
+    if relations.chance(33):
+        return Program(relations.classic(), "classic")
+    return Program(relations.standard())
