@@ -88,6 +88,15 @@ bool ir_is_removable(const Inst *inst)
     return !(builtins[inst->builtin].effects & FX_WRITES) && !inst->assumes && !ir_may_fault(inst);
 }
 
+/* Such a window is its tuple, or else faults. */
+static bool is_window_on_array(const Inst *inst)
+{
+    return inst->op == IR_WINDOW &&
+           type_is(ir_operand_type(inst, 0), TY_ARRAY | TY_OM | TY_NUMBER) &&
+           type_is(ir_operand_type(inst, 1), TY_SMALL | TY_ABSENT) &&
+           type_is(ir_operand_type(inst, 2), TY_SMALL | TY_ABSENT);
+}
+
 Inst *ir_container_of(const Inst *inst)
 {
     if (inst->op == IR_RESULT && ir_operand(inst, 0)->op == IR_ENTRY)
@@ -96,7 +105,7 @@ Inst *ir_container_of(const Inst *inst)
         inst->op == IR_BUILTIN ? descriptor_of(inst->builtin)->gives_element : NULL;
     bool is_element = inst->op == IR_ITEM || inst->op == IR_ENTRY || inst->op == IR_FIELD ||
                       (gives_element && gives_element(inst));
-    return is_element ? ir_operand(inst, 0) : NULL;
+    return is_element || is_window_on_array(inst) ? ir_operand(inst, 0) : NULL;
 }
 
 Inst *ir_record_of(const Inst *inst, size_t *index)

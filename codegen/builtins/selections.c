@@ -2,6 +2,23 @@
 #include "codegen/builtins/pieces.h"
 #include "codegen/builtins/subject.h"
 
+/* The items at these indices, which may leave out the tags of a tree's nodes. */
+static const Type *items_within(const Type *tuple, Range indices)
+{
+    enum { WIDEST = 8 };
+    if (!tuple->width || tuple->width > WIDEST ||
+        (indices.low <= 1 && indices.high >= tuple->width))
+        return type_item(tuple);
+    const Type *items = nothing();
+    for (size_t i = 0; i < type_variant_count(tuple); i++) {
+        const Type *variant = type_variant(tuple, i);
+        for (int64_t index = 1; index <= variant->width; index++)
+            if (range_has(indices, index))
+                items = type_join(items, type_part(variant, (size_t)index - 1));
+    }
+    return items;
+}
+
 static const Type *item_at(const Inst *inst, const Type *tuple, const Type *index)
 {
     int64_t n;
@@ -9,7 +26,8 @@ static const Type *item_at(const Inst *inst, const Type *tuple, const Type *inde
         return nothing();
     if (type_is_constant(index, &n) && tuple->width)
         return n < 1 ? nothing() : type_part(tuple, (size_t)n - 1);
-    return inst->assumes ? type_item(tuple) : type_with_om(type_item(tuple));
+    const Type *items = items_within(tuple, index->range);
+    return inst->assumes ? items : type_with_om(items);
 }
 
 static bool is_classic(const Inst *inst)
@@ -147,7 +165,9 @@ static const Type *slice(const Given *x)
     const Type *text = parts_of_texts(x->a);
     bool is_by_index = type_is(x->b, TY_INTEGER | TY_ABSENT) &&
                        type_is(x->c, TY_INTEGER | TY_ABSENT) && !type_may_be(x->a, TY_BITS);
-    return type_join(list_like(x->a), is_by_index || !text->kinds ? text : type_with_om(text));
+    Range indices = {type_is(x->b, TY_INTEGER) ? x->b->range.low : 1, INT64_MAX};
+    const Type *list = if_may_be(x->a, TY_TUPLE, type_of_list(items_within(x->a, indices)));
+    return type_join(list, is_by_index || !text->kinds ? text : type_with_om(text));
 }
 
 static const Type *joined_tuples(const Given *x)

@@ -148,6 +148,44 @@ static bool sink_literals(Function *function)
     return moving.count;
 }
 
+/* Of a record that is sure to be there, between constants. */
+static bool is_fixed_slice(const Inst *inst, int64_t *first, int64_t *last)
+{
+    bool is_classic = ir_is_builtin(inst, BI_CLASSIC_SLICE);
+    if ((!is_classic && !ir_is_builtin(inst, BI_SLICE)) || inst->is_cold)
+        return false;
+    const Type *record = ir_operand_type(inst, 0);
+    bool is_open = ir_is_word(ir_operand(inst, 2), SETL_ABSENT);
+    *first = 1;
+    *last = record->width;
+    if (!type_is(record, TY_TUPLE) || record->width > MAX_LOOSE_ITEMS ||
+        (!ir_is_word(ir_operand(inst, 1), SETL_ABSENT) &&
+         !type_is_constant(ir_operand_type(inst, 1), first)) ||
+        (!is_open && !type_is_constant(ir_operand_type(inst, 2), last)))
+        return false;
+    if (*first < 1 || *first > record->width || *last < 1 || *last > record->width)
+        return false;
+    *last += is_classic && !is_open ? *first - 1 : 0;
+    return *first <= *last && *last <= record->width;
+}
+
+static bool spell_out_slices(Function *function)
+{
+    bool has_changed = false;
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            int64_t first, last;
+            if (!is_fixed_slice(inst, &first, &last))
+                continue;
+            Inst *items[MAX_LOOSE_ITEMS];
+            for (int64_t index = first; index <= last; index++)
+                items[index - first] = part_before(inst, inst->uses.items[0], (uint32_t)index - 1);
+            ir_replace(inst, literal_before(inst, (size_t)(last - first + 1), items));
+            has_changed = true;
+        }
+    return has_changed;
+}
+
 static bool has_records(const Function *function)
 {
     FOR_EACH (block, function->blocks)
@@ -195,6 +233,7 @@ void keep_records_in_registers(IrModule *module)
         if (!has_records(function))
             continue;
         PUSH(module->scratch, affected, function);
+        tidied(function, spell_out_slices(function));
         tidied(function, unroll_short_lists(function));
         tidied(function, compare_by_items(function));
         loosen_within(function);

@@ -107,7 +107,7 @@ static bool is_hole(const Piece *piece, size_t offset)
 {
     if (piece->items)
         return piece->items[offset] == SETL_OM;
-    return setl_tuple_item(piece->source, piece->start + offset) == SETL_OM;
+    return setl_tuple_has_hole(piece->source, piece->start + offset);
 }
 
 /* A tuple does not end in om, before it is reversed or after. */

@@ -118,6 +118,9 @@ Value setl_tuple_add_item(Value tuple, Value item)
         setl_item_store(to->items, LAYOUT_INT8, to->length++, item);
     else if (to->object.flags == LAYOUT_WORDS)
         to->items[to->length++] = item;
+    else if (!is_window(to) && setl_layout_has_records(setl_layout_of(to)) &&
+             setl_records_hold(setl_layout_of(to), item))
+        setl_item_store(to->items, setl_layout_of(to), to->length++, item);
     else
         return setl_tuple_append(tuple, item);
     return tuple;

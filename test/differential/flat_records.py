@@ -69,12 +69,14 @@ class FlatRecords:
 
     def read(self) -> str:
         s = self.choose("st")
+        part = self.choose([f"{s}(2..)", f"{s}(1..i)", f"reverse {s}", f"{s}(..i) + [r] + t(i..)"])
         return self.choose([
             f"note({self.item()}({self.key()}));", f"sum +:= {self.item()}(1);",
             f"{self.targets()} := {self.item()}; note([a, b]);", f"note(r({self.key()}));",
             f"for {self.targets()} in {s} loop sum +:= a ? 1; end loop; note(b);",
             f"for p = {s}(j) | p /= om and p(1) > j loop r := p; end loop;",
-            f"for p in {self.choose([f'{s}(2..)', f'reverse {s}'])} loop sum +:= p(1); end loop;",
+            f"for p in {part} loop sum +:= (p ? r)(1); end loop;", f"note(#({part}));",
+            f"note({self.item()}({self.choose(['1..2', '2..', f'2..{self.width}'])}));",
             f"if {self.item()}(1) {self.choose(ORDERS)} r(1) then r := {self.record()}; end if;",
             f"note({self.item()} {self.choose(ORDERS[4:])} {self.record()});",
             f"if i mod 9 = 0 then note({self.record()}); end if;",
@@ -101,7 +103,8 @@ class FlatRecords:
             f"{s} := {t};", f"{s} := {t}(1..3) + [{self.record()}] + {s}(#{s} div 2 + 1..);",
             f"{s} := [p in {t} | p /= om and p(1) /= i] + [{self.literal()}, {self.record()}];",
             f"{s} := [{self.choose(['p', self.record()])} : p in {t}] with {self.literal()};",
-            f"{s} := reverse {t} with r;", f"{s}(2..3) := {t}(1..2);", f"{s} := 2 * {t}(1..3);",
+            f"{s} := reverse {t} with r;", f"{s}({self.choose(['i', f'#{s} + 2'])} + 1) := r;",
+            f"{s}(2..3) := {t}(1..2);", f"{s} := 2 * {t}(1..3);",
             f"{s} := rows(1 + i mod 3) + named(0) + [r];", f"{s} := 3 * [{self.literal()}];",
             f"if i = 2 then note({s} = {t}); note(#{{{s}, {t}}}); note(r in {s}); end if;"])
 

@@ -28,7 +28,7 @@ static LLVMValueRef bound_of(Lowering *lw, const Use *use, int64_t least, LLVMBa
     return bound;
 }
 
-/* A slice does not end in a hole, and only words have those. */
+/* A slice does not end in a hole, and a raw layout has none. */
 static LLVMValueRef end_of_slice(Lowering *lw, const Inst *window, LLVMValueRef object,
                                  LLVMBasicBlockRef other)
 {
@@ -38,8 +38,9 @@ static LLVMValueRef end_of_slice(Lowering *lw, const Inst *window, LLVMValueRef 
     if (type_may_be(type_item(ir_operand_type(window, 0)), TY_OM)) {
         LLVMValueRef flags =
             load(lw, lw->i8, field(lw, object, offsetof(Object, flags)), SORT_KIND);
-        go_on_if(lw, negation(lw, has_tag(lw, flags, TUPLE_LAYOUT_MASK, LAYOUT_WORDS)), other,
-                 false);
+        LLVMValueRef past_words =
+            binary_by(lw, LLVMSub, binary_by(lw, LLVMAnd, flags, TUPLE_LAYOUT_MASK), 1);
+        go_on_if(lw, compare_to(lw, LLVMIntULT, past_words, LAYOUT_COUNT - 1), other, false);
     }
     return call_intrinsic(lw, "llvm.umin",
                           VALUES(length, bound_of(lw, &window->uses.items[2], 0, other)));
@@ -57,7 +58,8 @@ static void open_on_array(Lowering *lw, const Inst *window, Join *parts)
             : binary_by(lw, LLVMSub, bound_of(lw, &window->uses.items[1], 1, other), 1);
     LLVMValueRef end = end_of_slice(lw, window, object_of(lw, source), other);
     LLVMValueRef count = call_intrinsic(lw, "llvm.usub.sat", VALUES(end, start));
-    retain(lw, source, AS_ARRAY);
+    if (!window->is_borrowed)
+        retain(lw, source, AS_ARRAY);
     join_add(lw, &parts[ITERABLE], source);
     join_add(lw, &parts[EXTENT], end);
     join_add(lw, &parts[CURSOR], count);
@@ -71,7 +73,10 @@ void lower_window(Lowering *lw, const Inst *inst)
         open_on_array(lw, inst, parts);
     LLVMValueRef words[] = {operand_word(lw, inst, 0), operand_word(lw, inst, 1),
                             operand_word(lw, inst, 2), lw->scratch};
-    join_add(lw, &parts[ITERABLE], call_runtime(lw, RT_WALK_SLICE, COUNT_OF(words), words));
+    LLVMValueRef walked = call_runtime(lw, RT_WALK_SLICE, COUNT_OF(words), words);
+    if (inst->is_borrowed)
+        release(lw, walked, AS_ARRAY);
+    join_add(lw, &parts[ITERABLE], walked);
     for (size_t i = EXTENT; i < PARTS; i++)
         join_add(lw, &parts[i], load(lw, lw->i64, scratch_slot(lw, i - 1), SORT_UNKNOWN));
     LLVMValueRef values[PARTS] = {join_finish(lw, &parts[ITERABLE])};
