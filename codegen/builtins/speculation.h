@@ -4,6 +4,9 @@
 
 #include "codegen/ir/ir.h"
 
+/* The index of a fetch that expects a real, and makes one of a 32-bit integer. */
+enum { MAKES_REAL = 1 };
+
 /* Does it spend so long in the runtime that a typed version of its loop would gain little? */
 bool is_heavy(const Inst *inst);
 

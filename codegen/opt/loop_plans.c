@@ -6,6 +6,7 @@
 #include "codegen/builtins/speculation.h"
 #include "codegen/ir/layouts.h"
 #include "codegen/ir/range.h"
+#include "codegen/opt/mixed_items.h"
 
 static void add_test(const NaturalLoop *loop, Plan *plan, EntryTest wanted)
 {
@@ -175,6 +176,7 @@ bool plan_loop(LoopPlans *plans, const InstList *users)
     if (!assumes_anything(plans))
         return false;
     make_plan(plans->loop, &plans->plans[FOR_REALS], true, users);
+    admit_integers(plans->loop, &plans->plans[FOR_REALS], users);
     share_tests_of_sources(plans);
     plans->count = differ(plans) && can_tell_apart(plans) ? MAX_PLANS : 1;
     if (plans->count == 1)

@@ -108,8 +108,14 @@ static void split_at_changes(const Versioner *v, Candidate *candidate)
 static void assume(Inst *inst, const Plan *plan, const Inst *original)
 {
     inst->assumes = plan->assumptions[original->id];
-    if (plan->items[original->id])
-        inst->expected = plan->items[original->id];
+    const Type *item = plan->items[original->id];
+    if (item)
+        inst->expected = item;
+    if (item && item->kinds == (TY_REAL | TY_SMALL)) {
+        note_rewrite(REWRITE_MIXED_ITEM, original);
+        inst->expected = type_of_kinds(TY_REAL);
+        inst->index = MAKES_REAL;
+    }
 }
 
 void guard_speculation(Inst *inst, Block *resume)

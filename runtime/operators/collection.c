@@ -234,7 +234,7 @@ Value setl_trim_counted(Value tuple, Value first, Value last)
 
 Value setl_holds_reals(Value v, Value index)
 {
-    enum { DEEPEST = 3 };
+    enum { DEEPEST = 3, FEW = 8 }; /* a longer list is judged by its middle, not by its border */
     size_t offset = (size_t)setl_small_value(index) - 1;
     for (int depth = 0; depth < DEEPEST && setl_is_object_of(v, KIND_TUPLE); depth++) {
         const Tuple *tuple = (const Tuple *)setl_object(v);
@@ -244,8 +244,9 @@ Value setl_holds_reals(Value v, Value index)
         if (!tuple->length || setl_layout_is_raw(layout))
             return SETL_FALSE;
         size_t width = layout == LAYOUT_WORDS ? tuple->length : setl_record_width(layout);
-        v = tuple->items[offset < width && !setl_is_object_of(tuple->items[0], KIND_TUPLE) ? offset
-                                                                                           : 0];
+        bool has_fields = (offset || width <= FEW) && offset < width &&
+                          !setl_is_object_of(tuple->items[0], KIND_TUPLE);
+        v = tuple->items[has_fields || layout != LAYOUT_WORDS ? offset % width : width / 2];
     }
     return setl_boolean(setl_layout_holds(LAYOUT_REALS, v));
 }

@@ -26,6 +26,10 @@ STEPS = ["h := (# * # + #) mod @;", "h := # * # * # mod @;", "g := (# - # * #) m
          "print(max/ t(1 max (i - 1)..i + 1), +/ u(i..i - 1 + i mod 3), [v : v in t(..i)]);",
          "for j in [1..i] loop [x, y] := [y * y / 8 + 0.5, x * 2 / 5]; end loop;",
          "print(min/ [# * j : j in [2..i]], max/ [% * j : j in [1..i]]);",
+         "for j in [2..n] loop s(j) := (s(j - 1) + s(j) - s(1)) / 3 + s(n) * 0.25; end loop;",
+         "print([(s(j) - s(i)) * 0.5 : j in [1..n]], [v + s(i) : v in s], [1 / v : v in s]);",
+         "for j in [1..n] loop r := s(j); u(j) +:= r / 9; x := r * % / 99; end loop; r := 0;",
+         "s(i) := # mod 7;", "s(i) := #;", "print(+/ [sqrt (v + s(1) + 99) : v in s | v > 0.5]);",
          "if i = 3 then t(n + 2) := 1; u(2) := om; end if;"]
 ROUTINE = """proc deep(u, k);
   return if k < 2 then u(1) * 0.5 else u(k) * u(k - 1) / 4 + deep(u, k - 2) end;
@@ -55,11 +59,13 @@ class Numerics:
     def program(self) -> Node:
         start = (f"n := {self.choose([3, 5, 12])} + #command_line; m := {self.choose(MODULI)};\n"
                  "t := [1000000000 - q * q : q in [1..n]]; u := [q / 8 : q in [1..n]];\n"
+                 "s := [if q mod 3 = 1 then q - 4 else q / 2 end : q in [1..n]];\n"
                  "h := 123456789; g := n;\nfor again in [1..n] loop\n"
                  f"[x, y, best] := [{self.choose(['0, 1', '0.5, 0', '1.0, 2.0'])}, om];\n"
                  "for i in [1..n] loop\n")
         steps = [self.step() for _ in range(self.random.randint(1, 4))]
-        end = "end loop;\nprint(h, g, w, x, y, best);\nend loop;\nprint(t, u);\n"
+        end = ("end loop;\nprint(h, g, w, x, y, best);\nend loop;\n"
+               "print(t, u, [[v, type v] : v in s]);\n")
         return Node([start, *steps, end, ROUTINE])
 
 

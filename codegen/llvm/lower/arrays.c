@@ -1,6 +1,7 @@
 #include "codegen/llvm/lower/arrays.h"
 
 #include "codegen/builtins/expected_layout.h"
+#include "codegen/builtins/speculation.h"
 #include "codegen/ir/range.h"
 #include "codegen/ir/rewrites.h"
 
@@ -72,7 +73,12 @@ Array array_to_read(Lowering *lw, const Inst *inst, LLVMValueRef word)
     /* Where nothing is known, the rarer layouts are not worth their code. */
     if (useful == ANY_LAYOUT)
         useful = layout_bit(LAYOUT_WORDS) | layout_bit(LAYOUT_INT32);
-    return array_for(lw, inst, word, layouts_to_meet(lw->module, tuple), useful);
+    bool makes_reals = inst->assumes == ASSUME_TUPLE && inst->expected &&
+                       inst->index == MAKES_REAL && inst->builtin != BI_COMPONENT;
+    Array array = array_for(lw, inst, word, layouts_to_meet(lw->module, tuple),
+                            makes_reals ? useful | layout_bit(LAYOUT_INT32) : useful);
+    array.makes_reals = makes_reals;
+    return array;
 }
 
 Array array_to_write(Lowering *lw, const Inst *inst, LLVMValueRef word, const Type *item)
@@ -137,8 +143,26 @@ static LLVMValueRef read_raw(Lowering *lw, Array array, Layout layout, LLVMValue
         return convert(lw, raw, REPR_REAL, repr);
     if (layout == LAYOUT_BOOLEANS)
         return convert(lw, compare_to(lw, LLVMIntNE, raw, 0), REPR_BOOLEAN, repr);
+    if (array.makes_reals)
+        return LLVMBuildSIToFP(lw->builder, raw, lw->f64, "");
     return convert(lw, doubled(lw, LLVMBuildSExt(lw->builder, raw, lw->i64, "")), REPR_INTEGER,
                    repr);
+}
+
+static LLVMValueRef real_of_number(Lowering *lw, LLVMValueRef word, LLVMBasicBlockRef miss)
+{
+    Join join = {0};
+    LLVMBasicBlockRef other = add_block(lw, "");
+    go_on_if(lw, has_tag(lw, word, 3, TAG_REAL), other, false);
+    join_add(lw, &join, decode_real(lw, word));
+    go_on_in(lw, other);
+    LLVMValueRef n = binary_by(lw, LLVMAShr, word, 1);
+    go_on_if(lw,
+             binary(lw, LLVMAnd, has_tag(lw, word, 1, 1),
+                    is_within(lw, n, type_held_by(LAYOUT_INT32)->range)),
+             miss, true);
+    join_add(lw, &join, LLVMBuildSIToFP(lw->builder, n, lw->f64, ""));
+    return join_finish(lw, &join);
 }
 
 static LLVMValueRef read_word(Lowering *lw, Array array, LLVMValueRef offset, const Type *type,
@@ -146,6 +170,8 @@ static LLVMValueRef read_word(Lowering *lw, Array array, LLVMValueRef offset, co
 {
     LLVMValueRef word =
         load(lw, lw->i64, item_address(lw, array, LAYOUT_WORDS, offset), array.sort);
+    if (array.makes_reals)
+        return real_of_number(lw, word, miss);
     if (miss)
         go_on_if(lw, has_encoding(lw, word, encodings_of_kinds(TY_ANY), encodings_of(type)), miss,
                  true);

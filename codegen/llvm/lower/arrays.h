@@ -11,7 +11,8 @@ typedef struct {
     unsigned possible;   /* layouts */
     unsigned inlined;    /* those of them that get code of their own */
     Layout likely;
-    Sort sort; /* of its items, if they are words */
+    Sort sort;        /* of its items, if they are words */
+    bool makes_reals; /* of the integers that are read */
 } Array;
 
 /* For an instruction that reads its first operand, the array `word`. */
