@@ -14,7 +14,7 @@
 #define TARGET_DATA_LAYOUT "e-i64:64"
 
 /* LLVM's options that leave out machine passes which gain our code nothing. */
-#define TARGET_IDLE_PASSES "-disable-x86-domain-reassignment"
+#define TARGET_IDLE_PASSES "-disable-x86-domain-reassignment", "-x86-cmov-converter=false"
 
 /* How many rounds a batch does, on this processor or on the baseline if that is NULL. */
 static inline unsigned target_lanes(const char *processor)
