@@ -189,6 +189,7 @@ static void fold_collection(Builder *b, Fold *fold, Inst *collection)
 static bool may_have_index(const Builder *b, const Expr *source)
 {
     return may_repeat(b) && !is_always_short(b->planner, source) &&
+           !is_made_each_round(b->scope, source) &&
            (source->kind == EXPR_VARIABLE || is_selection_expr(source));
 }
 

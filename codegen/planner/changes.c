@@ -246,6 +246,7 @@ static void survey_write(void *context, const Variable *variable, bool is_whole)
     }
     usage_for(surveyor, variable)->is_written_by_routine |= !surveyor->is_in_main;
     usage_for(surveyor, variable)->may_be_many |= !surveyor->is_bounded;
+    usage_for(surveyor, variable)->stores++;
 }
 
 static void survey_copied_back(void *surveyor, Expr *target)
@@ -313,6 +314,8 @@ static void survey_assignment(Surveyor *surveyor, const Expr *assignment)
         survey_expr(&surveyor->visitor, assignment->assign.target);
     else if (assignment->assign.target->kind == EXPR_VARIABLE && is_handful(value))
         surveyor->bounded = assignment->assign.target;
+    if (value->kind == EXPR_FORMER && assignment->assign.target->kind == EXPR_VARIABLE)
+        usage_for(surveyor, assignment->assign.target->variable)->former = value;
     if (value->kind == EXPR_SET || (value->kind == EXPR_FORMER && value->former.is_set) ||
         (value->kind == EXPR_RANGE && value->range.is_set))
         note_collection(surveyor, assignment->assign.target);

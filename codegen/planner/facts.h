@@ -37,6 +37,8 @@ typedef struct {
     bool is_written_by_routine;
     bool may_be_many;   /* it may hold a container of more than a handful */
     bool is_collection; /* it is walked, or given a set that is written out */
+    uint32_t stores;
+    const Expr *former; /* the last that it is assigned, or NULL */
 } Usage;
 
 /* A variable of the builder's own, for a query that it has made up. */

@@ -102,6 +102,15 @@ const Scope *scope_without(const Scope *innermost, const Expr *expr, ExprList pa
     return found;
 }
 
+bool is_made_each_round(const Scope *scope, const Expr *source)
+{
+    if (!scope || source->kind != EXPR_VARIABLE)
+        return false;
+    const Usage *usage = usage_of(scope->nest->planner, source->variable);
+    return usage->former && usage->stores == 1 && !usage->escapes &&
+           writes_within(scope, source->variable) && !scope_of_invariance(scope, usage->former);
+}
+
 static bool is_algebra(const Expr *expr)
 {
     BuiltinId op = binary_of(expr);

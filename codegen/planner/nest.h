@@ -65,6 +65,9 @@ const Scope *scope_of_invariance(const Scope *innermost, const Expr *expr);
 /* Likewise, but for some of its parts. */
 const Scope *scope_without(const Scope *innermost, const Expr *expr, ExprList parts);
 
+/* Is it a variable to which each round of the scope, which may be NULL, gives a new container? */
+bool is_made_each_round(const Scope *scope, const Expr *source);
+
 /* Is it worth a variable and a test to work it out only once? If it `is_collection`, then it is
  * walked or searched, and not kept. */
 bool is_costly(Planner *planner, const Expr *expr, bool is_collection);

@@ -230,6 +230,8 @@ static bool choose_source(Planning *p)
     plan->source = source;
     if (is_always_short(plan->nest->planner, source))
         return refuse(p, source, "is short");
+    if (is_made_each_round(p->around, source))
+        return refuse(p, source, "is made afresh each time");
     if (iterator->kind == ITERATE_IMAGES && source->kind != EXPR_VARIABLE)
         return refuse(p, source, "is not a variable");
     return lasting_root(source) ||
