@@ -3,6 +3,7 @@
  * The pieces are measured and then copied once. If most of a long result lies in a source that
  * dies, the rest is put in and around that instead, so no chain costs more than its steps would. */
 #include "runtime/builtins.h"
+#include "runtime/core/memory.h"
 #include "runtime/operators/text.h"
 #include "runtime/value/pieces.h"
 #include "runtime/value/string.h"
@@ -228,12 +229,25 @@ static Value built_around(const Chain *chain, const Sequences *sort, Anchor anch
     return back ? sort->join(result, back) : result;
 }
 
+/* For the profiler: would a piece have stayed where it is, had its source died? */
+static void note_copy(const Chain *chain)
+{
+    for (const Piece *piece = chain->pieces; piece < chain->pieces + chain->count; piece++)
+        if (piece->source && setl_is_object(piece->source) && !piece->is_reversed &&
+            2 * piece->count > chain->total && setl_object(piece->source)->holders > 1)
+            setl_note_copy(setl_kind(piece->source), piece->count);
+}
+
 static Value joined(const Chain *chain, const Sequences *sort)
 {
     Anchor anchor;
-    Value result = chain->total > sort->short_length && find_anchor(chain, &anchor)
-                       ? built_around(chain, sort, anchor)
-                       : sort->of_pieces(chain->pieces, chain->pieces + chain->count, chain->total);
+    Value result;
+    if (chain->total > sort->short_length && find_anchor(chain, &anchor)) {
+        result = built_around(chain, sort, anchor);
+    } else {
+        note_copy(chain);
+        result = sort->of_pieces(chain->pieces, chain->pieces + chain->count, chain->total);
+    }
     for (const Value *operand = chain->operands; operand < chain->plan; operand++)
         setl_release(*operand);
     return result;

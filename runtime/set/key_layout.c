@@ -144,24 +144,26 @@ static ALWAYS_INLINE Value code_of_leaves(const KeyLayout *layout, const Value *
 }
 
 /* For a layout with `row_bits`. A word is in the field if it is so many steps from the start as
- * those bits can count, so all can be checked at once. Odd and even digits are gathered
- * side by side. */
+ * those bits can count, so all can be checked at once. Items are loaded singly, since one has
+ * mostly just been stored. */
 static ALWAYS_INLINE Value code_of_like_items(const KeyLayout *layout, const Tuple *row,
                                               Layout held_as, unsigned shift)
 {
-    typedef uint64_t Two __attribute__((vector_size(16)));
     const void *items = row->items;
-    uint64_t low = layout->digits[0].field.low, bits = layout->row_bits;
+    uint64_t low = layout->digits[0].field.low, span = layout->digits[0].field.span;
+    uint64_t code = 0, all = 0;
     size_t length = row->length, odd = length % 2;
-    Two all = {0, odd ? setl_item_load(items, held_as, 0) - low : 0}, codes = all >> shift;
-    for (size_t i = odd; i < length; i += 2) {
-        Two distances =
-            (Two){setl_item_load(items, held_as, i), setl_item_load(items, held_as, i + 1)} - low;
-        all |= distances;
-        codes = (codes << 2 * bits) + (distances >> shift);
+    if (odd) {
+        all = setl_item_load(items, held_as, 0) - low;
+        code = all >> shift;
     }
-    bool fits = !((all[0] | all[1]) & ~((layout->digits[0].field.span - 1) << shift));
-    return fits ? setl_small((int64_t)((codes[0] << bits) + codes[1])) : NO_CODE;
+    for (size_t i = odd; i < length; i += 2) {
+        uint64_t first = setl_item_load(items, held_as, i) - low;
+        uint64_t second = setl_item_load(items, held_as, i + 1) - low;
+        all |= first | second;
+        code = code * (span * span) + (first >> shift) * span + (second >> shift);
+    }
+    return all & ~((span - 1) << shift) ? NO_CODE : setl_small((int64_t)code);
 }
 
 static OUT_OF_LINE Value encode_any_shape(const KeyLayout *layout, Value key)

@@ -38,6 +38,9 @@ class Keyed:
 
     def draw_shape(self, depth: int) -> str:
         leaves = LEAVES[:7] if self.chance(50) else LEAVES
+        if self.chance(12):
+            leaf, size = self.choose(leaves).replace("@", "(@ div k)"), self.choose([4, 5, 9, 16])
+            return f"[{leaf} : k in [1..{size}]]"
         items = [self.draw_shape(depth - 1) if depth and self.chance(15) else self.choose(leaves)
                  for _ in range(self.choose([1, 2, 2, 2, 2, 3, 3, 4]))]
         if self.chance(8):
