@@ -177,6 +177,7 @@ static bool spell_out_slices(Function *function)
             int64_t first, last;
             if (!is_fixed_slice(inst, &first, &last))
                 continue;
+            note_rewrite(REWRITE_RECORD_SLICE, inst);
             Inst *items[MAX_LOOSE_ITEMS];
             for (int64_t index = first; index <= last; index++)
                 items[index - first] = part_before(inst, inst->uses.items[0], (uint32_t)index - 1);

@@ -172,6 +172,7 @@ static void leave_only_fault(Inst *preparation)
                               OPERANDS(is_there, ir_small(module, 1), is_there));
     check->builtin = preparation->builtin;
     check->type = is_there->type;
+    note_rewrite(REWRITE_DROP_PREPARATION, preparation);
     ir_insert_before(preparation, check);
     ir_replace(preparation, tuple);
 }

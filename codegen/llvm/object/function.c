@@ -2,6 +2,7 @@
 #include "codegen/llvm/object/function.h"
 
 #include "codegen/analysis/chains.h"
+#include "codegen/ir/rewrites.h"
 #include "codegen/llvm/lower/reviews.h"
 #include "codegen/llvm/object/toss_ups.h"
 #include "codegen/llvm/object/viewed_loop.h"
@@ -108,6 +109,7 @@ static void lower_toss_up(Lowering *lw, const Inst *branch)
         given[0].items[first_at] = choose(lw, condition, first, given[1].items[first_at]);
         mark_unpredictable(lw, given[0].items[first_at]);
     }
+    note_rewrite(REWRITE_TOSS_UP, ir_operand(branch, 0));
     jump_with(lw, join, given[0]);
 }
 

@@ -48,6 +48,17 @@ static bool is_short_arm(const Block *arm, const NaturalLoop *loop)
            end_of_arm(arm)->successors[0]->loop == loop;
 }
 
+/* From the last round, perhaps by way of a typed version. */
+static bool is_kept(const Inst *value, const NaturalLoop *loop)
+{
+    if (value->op != IR_PHI || loop_carries(loop, value))
+        return value->op == IR_PHI;
+    FOR_EACH (use, value->uses)
+        if (use.value->op != IR_PHI)
+            return false;
+    return true;
+}
+
 bool ends_in_toss_up(const Block *block)
 {
     const NaturalLoop *loop = block->loop;
@@ -63,9 +74,9 @@ bool ends_in_toss_up(const Block *block)
     FOR_EACH_PHI (phi, join) {
         const Inst *first = ir_operand(phi, ir_predecessor_index(join, ends[0])),
                    *second = ir_operand(phi, ir_predecessor_index(join, ends[1]));
-        if (first != second && (!type_is(phi->type, TY_SMALL) || !type_is(first->type, TY_SMALL) ||
-                                !type_is(second->type, TY_SMALL) || loop_carries(loop, first) ||
-                                loop_carries(loop, second)))
+        if (first != second &&
+            (!type_is(phi->type, TY_SMALL) || !type_is(first->type, TY_SMALL) ||
+             !type_is(second->type, TY_SMALL) || is_kept(first, loop) || is_kept(second, loop)))
             return false;
     }
     return true;
