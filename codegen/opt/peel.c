@@ -11,13 +11,16 @@
 
 enum { MAX_LOOP_SIZE = 80, MAX_GROWTH = 600 };
 
-/* The kinds that it has in the first round only. */
+/* The kinds that it has in the first round only. An integer that may be big is left to the typed
+ * version, whose first round also settles that it is small. */
 static uint32_t starting_kinds(const NaturalLoop *loop, const Inst *phi)
 {
     uint32_t later = 0;
     FOR_EACH (use, phi->uses)
         if (cfg_loop_has(loop, phi->block->predecessors.items[use_at]))
             later |= use.type->kinds;
+    if (later == TY_INTEGER)
+        return 0;
     return phi->type->kinds & ~later & (later == TY_REAL ? TY_OM | TY_SMALL : TY_OM);
 }
 

@@ -59,6 +59,9 @@ Value setl_map_steady(Set *map);
 void setl_map_review(Set *map, Value key);
 void setl_map_drop_layout(Set *map);
 
+/* Makes a hashed table direct if its keys need no more slots. No key or pair may be an Object. */
+void setl_map_try_snug_layout(Set *map, uint64_t limit);
+
 static inline KeyField snug_codes(const KeyLayout *layout)
 {
     return (KeyField){setl_small(layout->first_code),

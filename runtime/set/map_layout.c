@@ -59,6 +59,24 @@ void setl_map_review(Set *map, Value key)
         lay_out(map, layout);
 }
 
+void setl_map_try_snug_layout(Set *map, uint64_t limit)
+{
+    Keyed *keyed = &map->keyed;
+    Cursor at = {0};
+    table_next(&keyed->table, &at);
+    Value key = map_key(map, at.key);
+    KeySurvey survey;
+    bool goes_on = setl_survey_start(&survey, key, keyed->layout, false, limit);
+    while (goes_on && table_next(&keyed->table, &at))
+        goes_on = setl_survey_add(at.key, &survey);
+    KeyLayout *layout = setl_survey_finish(&survey);
+    setl_release(key);
+    if (layout && layout->is_snug && layout->keeps_order)
+        lay_out(map, layout);
+    else
+        setl_key_layout_release(layout);
+}
+
 /* A loop's view may go on reading the old slots, so those are left to the collector. */
 void setl_map_drop_layout(Set *map)
 {

@@ -1,5 +1,6 @@
 /* What stands for the domain or the range of a map, where the code has no need of the whole set. */
 #include "runtime/builtins.h"
+#include "runtime/set/key_decoder.h"
 #include "runtime/set/map.h"
 #include "runtime/set/sort.h"
 
@@ -36,8 +37,9 @@ Value setl_key_list(Value map, Value in_order)
     list_stored_keys(&own->keyed, keys, needs_sorting && own->keyed.order);
     if (needs_sorting && !own->keyed.order && map_stores_in_order(own))
         setl_members_sort(keys, count);
-    for (size_t i = 0; own->keyed.layout && i < count; i++)
-        keys[i] = setl_key_decode(own->keyed.layout, keys[i]);
+    Decoder decoder = {own->keyed.layout, .codes_rise = needs_sorting || !own->keyed.table.tags};
+    for (size_t i = 0; decoder.layout && i < count; i++)
+        keys[i] = decode_next(&decoder, keys[i]);
     if (in_order == SETL_TRUE && !map_stores_in_order(own))
         setl_members_sort(keys, count);
     ((Tuple *)setl_object(list))->length = (uint32_t)count;

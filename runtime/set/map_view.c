@@ -6,22 +6,36 @@
 /* Copying or walking a table takes time by its slots, so those stay in proportion to its keys. */
 enum { BUSY_SPREAD = 256 };
 
+static void try_direct_table(Table *table, uint64_t limit)
+{
+    int64_t low, high;
+    if (!setl_table_bounds(table, &low, &high) || (uint64_t)high - (uint64_t)low >= limit)
+        return;
+    Table direct;
+    Recoder changes_nothing = {.run_start = 1, .run_length = UINT64_MAX};
+    setl_table_init_direct(&direct, (KeyField){setl_small(low), (uint64_t)(high - low) + 1, 1});
+    setl_table_recode(table, direct, &changes_nothing);
+}
+
 /* A walker may be following the table of a map that has another holder. */
 void setl_map_was_searched(Value map, uint64_t searches)
 {
     if (searches & (searches - 1) || !setl_is_object_of(map, KIND_SET) || !is_map(as_set(map)) ||
-        is_shared(map) || as_set(map)->keyed.layout)
+        is_shared(map))
         return;
-    Table *table = &as_set(map)->keyed.table, direct;
-    int64_t low, high;
-    if (!table->tags || searches < table->size || !setl_table_bounds(table, &low, &high))
+    Set *own = as_set(map);
+    Table *table = &own->keyed.table;
+    Cursor first = {0};
+    if (!table->tags || table->has_object_keys || searches < table->size ||
+        !table_next(table, &first))
         return;
-    uint64_t span = (uint64_t)high - (uint64_t)low + 1;
-    if (span > BUSY_SPREAD * (uint64_t)table->used || span > setl_direct_limit_for_reads(searches))
-        return;
-    Recoder changes_nothing = {.run_start = 1, .run_length = UINT64_MAX};
-    setl_table_init_direct(&direct, (KeyField){setl_small(low), span, 1});
-    setl_table_recode(table, direct, &changes_nothing);
+    uint64_t limit = setl_direct_limit_for_reads(searches),
+             most = BUSY_SPREAD * (uint64_t)table->used;
+    limit = limit < most ? limit : most;
+    if (!own->keyed.layout && setl_is_small(first.key))
+        try_direct_table(table, limit);
+    else if ((own->keyed.layout || setl_is_packed_tuple(first.key)) && !map_has_pairs(own))
+        setl_map_try_snug_layout(own, limit);
 }
 
 static bool has_direct_table(Value v, uint64_t expected)

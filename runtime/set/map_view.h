@@ -22,7 +22,7 @@ typedef struct {
     Value *slots; /* NULL unless the view is open: the map is as expected, or empty */
     uint64_t
         writable_limit; /* the first limit while the map is known to be ready for updates, or 0 */
-    uint64_t searches;  /* while it was closed, if the key is an integer */
+    uint64_t searches;  /* while it was closed, if the leaves are integers */
     ViewField fields[]; /* of each leaf; the first limit is 0 if the view is closed */
 } MapView;
 
@@ -37,8 +37,9 @@ enum {
 /* Takes any value. The signature is that of the keys, or 0 if they are not tuples. */
 void setl_map_open_view(MapView *view, Value map, uint64_t signature, uint64_t expected);
 
-/* A loop whose keys are integers calls this after every so many searches with its view closed. A
- * hashed table becomes direct once they have cost more than that would. It takes any value. */
+/* A loop whose keys are integers, or tuples of those, calls this after every so many searches with
+ * its view closed. A hashed table becomes direct once they have cost more than that would. It takes
+ * any value. */
 enum { SEARCHES_BETWEEN_REPORTS = 64 };
 void setl_map_was_searched(Value map, uint64_t searches);
 

@@ -4,6 +4,7 @@
  * A walker looks like a set whose ordered prefix grows. But it keeps only a window on the latest
  * few elements, with `members` pointing to where the first would be, and makes the next few from
  * the source. The window holds what it has made, and reuses a pair that nothing else holds. */
+#include "runtime/set/key_decoder.h"
 #include "runtime/set/key_survey.h"
 #include "runtime/set/map.h"
 #include "runtime/set/wide.h"
@@ -102,20 +103,29 @@ static ALWAYS_INLINE void fill_element(Value *window, size_t index, Value key, V
     }
 }
 
-/* The order may have an Object that is only the same as the table's, and may let go of it. */
-static ALWAYS_INLINE Value key_to_fill(const Set *map, const Cursor *at, Filling filling)
+static Decoder decoder_for(const Walker *walker)
 {
-    return filling == BORROWED_ENTRIES ? table_key_at(&map->keyed.table, at->place)
-                                       : map_key(map, at->key);
+    const Keyed *keyed = &as_set(walker->source)->keyed;
+    return (Decoder){keyed->layout, .codes_rise = !walker->follows_table || !keyed->table.tags};
+}
+
+/* The order may have an Object that is only the same as the table's, and may let go of it. */
+static ALWAYS_INLINE Value key_to_fill(const Set *map, Decoder *decoder, const Cursor *at,
+                                       Filling filling)
+{
+    if (filling == BORROWED_ENTRIES)
+        return table_key_at(&map->keyed.table, at->place);
+    return decoder->layout ? decode_next(decoder, at->key) : setl_retain(at->key);
 }
 
 static ALWAYS_INLINE void fill_from_map(Walker *walker, size_t count, Filling filling)
 {
     Set *map = as_set(walker->source);
     Cursor at = walker->at;
+    Decoder decoder = decoder_for(walker);
     for (size_t i = 0; i < count; i++) {
         next_key(walker, map, &at);
-        Value key = key_to_fill(map, &at, filling);
+        Value key = key_to_fill(map, &decoder, &at, filling);
         fill_element(walker->window, i, key, *at.place, filling);
         if (filling != BORROWED_ENTRIES)
             setl_release(key);
@@ -142,13 +152,14 @@ static ALWAYS_INLINE void fill_from_multimap(Walker *walker, size_t count, Filli
     Cursor at = walker->at;
     size_t index = walker->value_index;
     Value spelled[MASK_WIDTH];
+    Decoder decoder = decoder_for(walker);
     for (size_t filled = 0; filled < count;) {
         if (index == 0)
             next_key(walker, map, &at);
         size_t all = map_count_at(map, at.place);
         size_t end = all - index < count - filled ? all : index + count - filled;
         const Value *values = values_at(map, at.place, end, spelled);
-        Value key = key_to_fill(map, &at, filling), *window = walker->window;
+        Value key = key_to_fill(map, &decoder, &at, filling), *window = walker->window;
         for (; index < end; index++)
             fill_element(window, filled++, key,
                          values ? values[index] : map_value_at(map, at.place, index), filling);
@@ -207,15 +218,21 @@ static ALWAYS_INLINE void fill(Walker *walker, size_t count, Filling filling)
         fill_from_multimap(walker, count, filling);
 }
 
+static void fill_from_codes(Walker *walker, size_t start, size_t count)
+{
+    Decoder decoder = {walker->layout, .codes_rise = !has_form(walker->source, FORM_WALKER)};
+    for (size_t i = 0; i < count; i++)
+        replace(&walker->window[i],
+                decode_next(&decoder, setl_set_member(walker->source, start + i)));
+}
+
 static void advance(Set *set)
 {
     Walker *walker = &set->walker;
     size_t start = set->head.ordered, left = set->head.count - start;
     size_t count = left < set->capacity ? left : set->capacity;
     if (walker->is_of_codes)
-        for (size_t i = 0; i < count; i++)
-            replace(&walker->window[i],
-                    setl_key_decode(walker->layout, setl_set_member(walker->source, start + i)));
+        fill_from_codes(walker, start, count);
     else if (walker->borrows && walker->follows_table && has_form(walker->source, FORM_MAP))
         borrow_entries(walker, count);
     else if (walker->borrows)
@@ -359,7 +376,30 @@ static bool has_object(const Value *words, size_t count)
     return found;
 }
 
-/* A walker with no window of its own; or NULL if the map does not suit one. */
+/* A walker with no window of its own. */
+static Set *walker_in_cell(size_t count)
+{
+    Set *set = setl_object_new(KIND_SET, sizeof(Set) + 2 * sizeof(Value) * count);
+    set_form(set, FORM_WALKER);
+    set->capacity = set->head.ordered = set->head.count = (uint32_t)count;
+    set->head.members = (Value *)(set + 1);
+    set->walker = (Walker){.source = SETL_OM, .gives_entries = true};
+    return set;
+}
+
+/* A few pairs are not worth a table. */
+static Value split_pairs(Value array)
+{
+    const SetHead *pairs = &as_set(array)->head;
+    Set *set = walker_in_cell(pairs->count);
+    Value *entries = set->head.members;
+    for (size_t i = 0; i < pairs->count; i++)
+        member_split(pairs->members[i], &entries[2 * i], &entries[2 * i + 1]);
+    set->walker.source = setl_retain(array);
+    return setl_from_object(set);
+}
+
+/* Such a walker; or NULL if the map does not suit one. */
 static Set *list_few_entries(Set *map, bool in_order)
 {
     const Table table = map->keyed.table;
@@ -374,10 +414,8 @@ static Set *list_few_entries(Set *map, bool in_order)
         if (!members_share_lane(keys, table.used))
             return NULL;
     }
-    Set *set = setl_object_new(KIND_SET, sizeof(Set) + 2 * sizeof(Value) * table.used);
-    set_form(set, FORM_WALKER);
-    set->capacity = set->head.ordered = set->head.count = table.used;
-    Value *entries = set->head.members = (Value *)(set + 1);
+    Set *set = walker_in_cell(table.used);
+    Value *entries = set->head.members;
     if (needs_sorting)
         gather_in_order(&table, keys, entries);
     else if (table.tags)
@@ -385,8 +423,8 @@ static Set *list_few_entries(Set *map, bool in_order)
     /* Unless the entries borrow from the map, it may be updated meanwhile with no copy. */
     bool borrows = needs_sorting || table.tags ? has_object(entries, 2 * (size_t)table.used)
                                                : pick_entries(&table, entries);
-    set->walker = (Walker){.source = borrows ? setl_retain(setl_from_object(map)) : SETL_OM,
-                           .gives_entries = true};
+    if (borrows)
+        set->walker.source = setl_retain(setl_from_object(map));
     return set;
 }
 
@@ -410,6 +448,8 @@ Value setl_map_walk(Value map, bool in_order)
     if (!setl_is_object(map))
         return map;
     Set *own = as_set(map);
+    if (is_array(own) && own->head.count <= OWN_MEMBERS)
+        return split_pairs(map);
     if (UNLIKELY(!is_map(own)))
         setl_map_convert(own);
     if (is_walked_often(&own->keyed.table.walks, WALKS_BEFORE_LISTING) &&

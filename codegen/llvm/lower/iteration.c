@@ -296,10 +296,13 @@ static LLVMValueRef advanced(const Walk *walk)
         return less;
     if (!(walk->encodings & ~AS_ANY_MASK))
         return binary(lw, LLVMAnd, cursor, less);
-    LLVMValueRef is_mask = has_encoding(lw, walk->iterable, walk->encodings, AS_ANY_MASK);
-    LLVMValueRef kept = choose(lw, is_mask, constant(lw, 0), constant(lw, UINT64_MAX));
-    if (lw->has_fast_paths) /* it then stays one word, which a loop works out once */
-        kept = LLVMBuildFreeze(lw->builder, kept, "");
+    if (walk->encodings & (AS_STRING | AS_SHORT_STRING))
+        return choose(lw, has_encoding(lw, walk->iterable, walk->encodings, AS_ANY_MASK),
+                      binary(lw, LLVMAnd, cursor, less), less);
+    /* All the bits of a count for an Object, and none for a mask. A loop works that out once, where
+     * it would make a choice again in each round. */
+    LLVMValueRef tag = binary_by(lw, LLVMAnd, walk->iterable, MASK_TAG_BITS);
+    LLVMValueRef kept = binary_by(lw, LLVMLShr, binary_by(lw, LLVMSub, tag, 1), 32);
     return binary(lw, LLVMAnd, binary(lw, LLVMOr, cursor, kept), less);
 }
 

@@ -82,6 +82,33 @@ static void try_flat(Lookup *lookup, LLVMValueRef set, Key *key)
     }
 }
 
+/* A few names are a sorted array of words. */
+static void try_few_words(Lookup *lookup, LLVMValueRef set, LLVMValueRef word)
+{
+    enum { FEW = 16 };
+    Lowering *lw = lookup->p->lw;
+    LLVMBasicBlockRef other = add_block(lw, ""), round = add_block(lw, "scan");
+    go_on_if(lw, set_has_form(lw, set, in_set.forms.words), other, false);
+    LLVMValueRef count = widened(lw, set_count(lw, set, offsetof(SetHead, count)));
+    go_on_if(lw, compare_to(lw, LLVMIntULE, count, FEW), other, false);
+    LLVMValueRef members = set_pointer(lw, set, offsetof(SetHead, members));
+    LLVMBasicBlockRef from[] = {LLVMGetInsertBlock(lw->builder), round};
+    LLVMBuildBr(lw->builder, round);
+
+    go_on_in(lw, round);
+    LLVMValueRef left = LLVMBuildPhi(lw->builder, lw->i64, ""),
+                 found = LLVMBuildPhi(lw->builder, lw->i1, "");
+    LLVMValueRef at = binary_by(lw, LLVMSub, left, 1);
+    LLVMValueRef member = load(
+        lw, lw->i64, LLVMBuildInBoundsGEP2(lw->builder, lw->i64, members, &at, 1, ""), SORT_ITEM);
+    LLVMValueRef so_far = binary(lw, LLVMOr, found, compare(lw, LLVMIntEQ, member, word));
+    LLVMAddIncoming(left, (LLVMValueRef[]){count, at}, from, 2);
+    LLVMAddIncoming(found, (LLVMValueRef[]){LLVMConstNull(lw->i1), so_far}, from, 2);
+    go_on_if(lw, compare_to(lw, LLVMIntEQ, at, 0), round, false);
+    join_add(lw, &lookup->answers, so_far);
+    go_on_in(lw, other);
+}
+
 static void try_the_rest(Lookup *lookup, const Key *key)
 {
     Lowering *lw = lookup->p->lw;
@@ -95,6 +122,8 @@ static void try_the_rest(Lookup *lookup, const Key *key)
         go_on_if(lw, set_has_form(lw, set, in_set.forms.hashed), by_call, false);
         join_add(lw, &lookup->answers, hashed_set_has(lw, set, word, by_call));
         go_on_in(lw, by_call);
+        if (type_is(key->type, TY_STRING | TY_OM) && !key->is_likely_dense)
+            try_few_words(lookup, set, word);
     }
     LLVMValueRef found = call_runtime(
         lw, RT_SET_HAS, VALUES(LLVMBuildPtrToInt(lw->builder, set, lw->i64, ""), word));

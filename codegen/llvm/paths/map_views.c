@@ -26,9 +26,9 @@ static void store_in_view(Lowering *lw, const PlannedView *view, size_t offset, 
     store(lw, word, field(lw, view->memory, offset), SORT_MAP_VIEW);
 }
 
-static bool is_by_integers(const PlannedView *view)
+static bool has_only_integers(const PlannedView *view)
 {
-    return !view->signature && view->integer_leaves;
+    return view->integer_leaves == (1U << view->leaf_count) - 1;
 }
 
 /* Opening */
@@ -49,7 +49,7 @@ static void open_by_call(Lowering *lw, const PlannedView *view, LLVMValueRef map
 
 static void start_counting(Lowering *lw, const PlannedView *view)
 {
-    if (is_by_integers(view))
+    if (has_only_integers(view))
         store_in_view(lw, view, offsetof(MapView, searches), constant(lw, 0));
 }
 
@@ -131,8 +131,8 @@ static bool opens_in_line(const Lowering *lw, ViewStep step, const Block *block)
 {
     const PlannedView *view = step.view;
     return step.enters_loop && !lw->is_cold && block->heat >= LEAST_GUESSED_HEAT &&
-           view->integer_leaves == (1U << view->leaf_count) - 1 && !view->has_mask_leaves &&
-           type_is(step.map->type, TY_SET | TY_OM) && encodings_of(step.map->type) & AS_SET;
+           has_only_integers(view) && type_is(step.map->type, TY_SET | TY_OM) &&
+           encodings_of(step.map->type) & AS_SET;
 }
 
 static void open_view(Lowering *lw, ViewStep step, const Block *block)
@@ -245,7 +245,7 @@ void count_search(Path *p)
 {
     Lowering *lw = p->lw;
     const PlannedView *view = view_of_access(p);
-    if (!is_by_integers(view))
+    if (!has_only_integers(view))
         return;
     LLVMBasicBlockRef due = add_block(lw, "due");
     size_t offset = offsetof(MapView, searches);
