@@ -6,19 +6,21 @@
  * value back, or is sure to fault without it. That is valid for phis that join only reals, their
  * one start, and each other.
  *
- * An extreme of small integers that starts from om is split likewise, which shortens its step. */
+ * An extreme that starts from om is split likewise, if it is of small integers or of records of
+ * numbers and strings. That shortens its step, and lets the record stay in registers. */
 #include "codegen/opt/real_phis.h"
 
 #include "codegen/analysis/heat.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/builtins/rules.h"
+#include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"
 #include "codegen/opt/records.h"
 
 typedef struct {
     Inst *start; /* NULL unless the phi is split */
     Inst *real, *is_set;
-    uint32_t kind; /* of `real`: TY_REAL, or TY_SMALL for such an extreme */
+    uint32_t kind; /* of `real`: TY_REAL, or TY_SMALL or TY_TUPLE for such an extreme */
 } Split;
 
 typedef struct {
@@ -79,26 +81,42 @@ static void consider(Splitter *s, Inst *phi, uint32_t kind)
 {
     const NaturalLoop *loop = phi->op == IR_PHI ? phi->block->loop : NULL;
     if (!loop || loop->header->heat < LEAST_GUESSED_HEAT || !type_may_be(phi->type, kind) ||
-        s->splits[phi->id].start || (kind == TY_SMALL && phi->type->kinds != (TY_SMALL | TY_OM)))
+        s->splits[phi->id].start || (kind != TY_REAL && (phi->type->kinds & ~kind) != TY_OM))
         return;
     s->splits[phi->id] = (Split){start_of(s->function->module, phi->type, kind), .kind = kind};
     if (s->splits[phi->id].start)
         PUSH(s->function->module->scratch, s->phis, phi);
 }
 
-/* An extreme of integers takes with it the phis that it goes round by. */
+static bool is_plain_record(const Type *type)
+{
+    type = type_only(type, TY_TUPLE);
+    for (uint32_t i = 0; i < loose_width(type); i++)
+        if (!type_is(type_part(type, i), TY_NUMBER) && !type_is(type_part(type, i), TY_STRING))
+            return false;
+    return loose_width(type);
+}
+
+static void consider_extreme(Splitter *s, Inst *total)
+{
+    if (total->op == IR_PHI && !ir_first_after_phis(total->block)->is_cold)
+        consider(s, total, is_plain_record(total->type) ? TY_TUPLE : TY_SMALL);
+}
+
+/* An extreme takes with it the phis that it goes round by. */
 static void consider_all(Splitter *s)
 {
     FOR_EACH (block, s->function->blocks)
         FOR_EACH_INST (inst, block)
             if (ir_is_builtin(inst, BI_MIN) || ir_is_builtin(inst, BI_MAX))
-                consider(s, ir_operand(inst, 0), TY_SMALL);
+                consider_extreme(s, ir_operand(inst, 0));
             else
                 consider(s, inst, TY_REAL);
-    for (uint32_t i = 0; i < s->phis.count; i++)
-        if (s->splits[s->phis.items[i]->id].kind == TY_SMALL)
-            FOR_EACH (use, s->phis.items[i]->uses)
-                consider(s, use.value, TY_SMALL);
+    FOR_EACH (phi, s->phis)
+        if (s->splits[phi->id].kind != TY_REAL)
+            FOR_EACH (use, phi->uses)
+                if (s->splits[phi->id].kind == TY_SMALL || is_plain_record(use.value->type))
+                    consider(s, use.value, s->splits[phi->id].kind);
 }
 
 static void choose_phis(Splitter *s)
@@ -118,31 +136,52 @@ static void choose_phis(Splitter *s)
     }
 }
 
-static Inst *phi_before(Inst *next, uint32_t kinds)
+static Inst *phi_before(Inst *next, const Type *type)
 {
     Inst *phi = ir_inst_new(next->block->function, IR_PHI, 0, 0, NULL);
-    phi->type = type_of_kinds(kinds);
+    phi->type = type;
     return ir_insert_before(next, phi);
+}
+
+/* It adds as little as can be to the type. */
+static Inst *any_value_of(IrModule *module, const Type *type)
+{
+    if (type_may_be(type, TY_SMALL))
+        return ir_small(module, range_has(type->range, 0) ? 0
+                                : type->range.low > 0     ? type->range.low
+                                                          : type->range.high);
+    return type_may_be(type, TY_STRING) ? ir_string(module, "", 0) : ir_real(module, 0);
+}
+
+static Inst *stand_in(const Split *split, const Inst *phi, size_t edge)
+{
+    IrModule *module = phi->block->function->module;
+    const Type *type = split->real->type;
+    Value start = split->start->word;
+    if (split->kind == TY_REAL)
+        return ir_real(module, start == SETL_OM ? -0.0 : (double)setl_small_value(start));
+    if (split->kind == TY_SMALL)
+        return any_value_of(module, type);
+    Inst *items[MAX_LOOSE_ITEMS];
+    for (uint32_t i = 0; i < type->width; i++)
+        items[i] = any_value_of(module, type_part(type, i));
+    return literal_before(end_of_edge(phi->block, edge), type->width, items);
 }
 
 static void join_operands(const Splitter *s, const Inst *phi)
 {
-    IrModule *module = s->function->module;
-    Split own = s->splits[phi->id];
-    Value start = own.start->word;
-    Split unset = {
-        .real = own.kind == TY_SMALL
-                    ? ir_small(module, phi->type->range.low)
-                    : ir_real(module, start == SETL_OM ? -0.0 : (double)setl_small_value(start)),
-        .is_set = ir_word(module, SETL_FALSE)};
+    const Split *own = &s->splits[phi->id];
     FOR_EACH (use, phi->uses) {
         const Split *other = split_of(s, use.value);
-        Split given = other ? *other
-                      : type_is(use.type, own.kind)
-                          ? (Split){NULL, use.value, ir_word(module, SETL_TRUE), own.kind}
-                          : unset;
-        ir_add_operand(s->function, own.real, given.real);
-        ir_add_operand(s->function, own.is_set, given.is_set);
+        bool is_set = type_is(use.type, own->kind);
+        ir_add_operand(s->function, own->real,
+                       other    ? other->real
+                       : is_set ? use.value
+                                : stand_in(own, phi, use_at));
+        ir_add_operand(s->function, own->is_set,
+                       other ? other->is_set : ir_word(s->function->module, setl_boolean(is_set)));
+        if (is_set && !other)
+            own->real->uses.items[use_at].type = use.type;
     }
 }
 
@@ -220,9 +259,9 @@ void split_real_phis(Function *function)
         return;
     FOR_EACH (phi, s.phis) {
         note_rewrite(REWRITE_SPLIT_REAL, phi->block->last);
-        s.splits[phi->id].real = phi_before(phi, s.splits[phi->id].kind);
+        s.splits[phi->id].real = phi_before(phi, type_only(phi->type, s.splits[phi->id].kind));
         s.splits[phi->id].real->named = phi->named;
-        s.splits[phi->id].is_set = phi_before(phi, TY_BOOLEAN);
+        s.splits[phi->id].is_set = phi_before(phi, type_of_kinds(TY_BOOLEAN));
     }
     FOR_EACH (phi, s.phis)
         join_operands(&s, phi);
@@ -235,4 +274,9 @@ void split_real_phis(Function *function)
         ir_remove(phi);
     tidy_flow(function);
     function->has_stale_types = true;
+    FOR_EACH (phi, s.phis)
+        if (s.splits[phi->id].kind == TY_TUPLE) {
+            loosen_records_within(function);
+            break;
+        }
 }

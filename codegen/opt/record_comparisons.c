@@ -8,7 +8,7 @@
  * length with equal items. */
 #include "codegen/opt/records.h"
 
-enum { MAX_ITEMS_COMPARED = 6, MAX_NESTING = 2 };
+enum { MAX_ITEMS_COMPARED = 6, MAX_ITEMS_CHOSEN_BY = 3, MAX_NESTING = 2 };
 
 typedef struct {
     Inst *whole;     /* the comparison as it was written, at the head of its block */
@@ -145,21 +145,37 @@ static bool is_extreme_of_records(const Inst *inst)
                          type_only(ir_operand_type(inst, 1), TY_TUPLE), 0);
 }
 
-/* `max` or `min`, where the first items decide. */
+static void choose_by_item(Comparison *c, const Use *records, uint32_t index)
+{
+    Inst *parts[] = {part_before(c->next, records[0], index),
+                     part_before(c->next, records[1], index)};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        Use items[] = {{parts[i], parts[i]->type, false}, {parts[!i], parts[!i]->type, false}};
+        BuiltinId wins = c->whole->builtin == BI_MAX ? BI_GREATER_THAN : BI_LESS_THAN;
+        Inst *test = test_before(c->next, wins, 2, items);
+        Use won = {test, test->type, false};
+        ir_jump(require(c, test_before(c->next, BI_NOT, 1, &won)), c->outcome->block);
+        PUSH(c->next->block->function->module->arena, c->outcome->uses, records[i]);
+    }
+    /* A NaN is neither less nor greater, and yet ends the comparison. */
+    if (type_may_be(parts[0]->type, TY_REAL) || type_may_be(parts[1]->type, TY_REAL)) {
+        Use items[] = {{parts[0], parts[0]->type, false}, {parts[1], parts[1]->type, false}};
+        ir_jump(require(c, test_before(c->next, BI_EQUAL, 2, items)), c->whole->block);
+    }
+}
+
+/* `max` or `min`, where the leading items decide. */
 static void spell_out_extreme(Inst *inst)
 {
     Comparison c = set_apart(inst);
     Use records[2];
     require_tuples(&c, records);
-    Inst *firsts[] = {part_before(c.next, records[0], 0), part_before(c.next, records[1], 0)};
-    for (size_t i = 0; i < COUNT_OF(firsts); i++) {
-        Use items[] = {{firsts[i], firsts[i]->type, false}, {firsts[!i], firsts[!i]->type, false}};
-        BuiltinId wins = inst->builtin == BI_MAX ? BI_GREATER_THAN : BI_LESS_THAN;
-        Inst *test = test_before(c.next, wins, 2, items);
-        Use won = {test, test->type, false};
-        ir_jump(require(&c, test_before(c.next, BI_NOT, 1, &won)), c.outcome->block);
-        PUSH(c.next->block->function->module->arena, c.outcome->uses, records[i]);
-    }
+    const Type *a = records[0].type, *b = records[1].type;
+    uint32_t count = 0;
+    while (count < a->width && count < MAX_ITEMS_CHOSEN_BY &&
+           are_plain_items(c.whole, type_part(a, count), type_part(b, count)))
+        choose_by_item(&c, records, count++);
+    c.whole->is_cold = count == a->width;
 }
 
 static bool is_pattern(const Inst *value)

@@ -30,6 +30,8 @@ STEPS = ["h := (# * # + #) mod @;", "h := # * # * # mod @;", "g := (# - # * #) m
          "print([(s(j) - s(i)) * 0.5 : j in [1..n]], [v + s(i) : v in s], [1 / v : v in s]);",
          "for j in [1..n] loop r := s(j); u(j) +:= r / 9; x := r * % / 99; end loop; r := 0;",
          "s(i) := # mod 7;", "s(i) := #;", "print(+/ [sqrt (v + s(1) + 99) : v in s | v > 0.5]);",
+         "print(max/ [[# mod 3, % min 1, j] : j in [1..n] | j /= i], min/ [[v, k] : v = s(k)]);",
+         "print(min/ [[u(j) * % - u(j) * %, str (j mod 2)] : j in [2..i]]);",
          "if i = 3 then t(n + 2) := 1; u(2) := om; end if;"]
 ROUTINE = """proc deep(u, k);
   return if k < 2 then u(1) * 0.5 else u(k) * u(k - 1) / 4 + deep(u, k - 2) end;
