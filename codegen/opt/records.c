@@ -82,10 +82,12 @@ static void cancel_selections(Function *function)
     tidy_flow(function);
 }
 
-/* Where an operand is needed: a phi needs it at the end of a predecessor. */
-static Inst *place_of_use(Inst *user, size_t index)
+/* Where an operand is needed: a phi needs it at the end of a predecessor, or on the way out of that
+ * one's loop. */
+static const Block *block_of_use(const Inst *user, size_t index)
 {
-    return user->op == IR_PHI ? user->block->predecessors.items[index]->last : user;
+    const Block *from = user->op == IR_PHI ? user->block->predecessors.items[index] : user->block;
+    return from->loop && !cfg_loop_has(from->loop, user->block) ? user->block : from;
 }
 
 /* With several users it moves only out of its loop or into cold code, since each gets a copy. */
@@ -94,7 +96,7 @@ static bool is_needed_less_often(const Inst *literal, InstList users)
     const Block *home = literal->block;
     FOR_EACH (user, users)
         FOR_EACH (use, user->uses) {
-            const Block *block = place_of_use(user, use_at)->block;
+            const Block *block = block_of_use(user, use_at);
             if (use.value != literal)
                 continue;
             if (block->loop && !cfg_loop_has(block->loop, home))
@@ -120,7 +122,8 @@ static void make_at_each_use(Inst *literal, InstList *users)
             copy->is_cold = user->is_cold;
             FOR_EACH (item, literal->uses)
                 PUSH(function->module->arena, copy->uses, item);
-            user->uses.items[use_at].value = ir_insert_before(place_of_use(user, use_at), copy);
+            Inst *next = user->op == IR_PHI ? end_of_edge(user->block, use_at) : user;
+            user->uses.items[use_at].value = ir_insert_before(next, copy);
         }
     ir_remove(literal);
 }
