@@ -61,9 +61,9 @@ static void show_order(Set *set)
 
 static bool hashed_has(Set *set, Value member)
 {
-    if (setl_is_object_of(member, KIND_STRING))
-        return setl_table_find_string(&set->keyed.table, member) != NULL;
-    return table_find(&set->keyed.table, member, key_digest(member), SET_WIDTH) != NULL;
+    const Table *table = &set->keyed.table;
+    return (setl_is_object(member) ? setl_table_look_up(table, member)
+                                   : table_find_word(table, member, SET_WIDTH)) != NULL;
 }
 
 /* Tried whenever the table is full, so that the rebuild it replaces pays for the look. */

@@ -29,14 +29,15 @@ static Value require_key(Value key)
 
 /* Values. Each of these has a short path for a plain map. */
 
-static OUT_OF_LINE Value *find_object(const Set *map, Value key)
+static OUT_OF_LINE Value *find_by_code(const Keyed *keyed, Value key)
+{
+    return table_find_word(&keyed->table, setl_key_encode(keyed->layout, key), MAP_WIDTH);
+}
+
+static inline Value *find_object(const Set *map, Value key)
 {
     const Keyed *keyed = &map->keyed;
-    if (keyed->layout)
-        return table_find_word(&keyed->table, setl_key_encode(keyed->layout, key), MAP_WIDTH);
-    if (setl_object(key)->kind == KIND_STRING)
-        return setl_table_find_string(&keyed->table, key);
-    return map_find_stored(map, member_packed(key));
+    return keyed->layout ? find_by_code(keyed, key) : setl_table_look_up(&keyed->table, key);
 }
 
 static ALWAYS_INLINE Value *find_key(const Set *map, Value key)

@@ -85,8 +85,8 @@ void setl_table_keys(const Table *table, Value *keys);
 
 Value *setl_table_find_object(const Table *table, Value key, uint64_t digest);
 
-/* Likewise for a string, which it hashes itself. */
-Value *setl_table_find_string(const Table *table, Value key);
+/* Likewise for any Object, which it packs or hashes itself. */
+Value *setl_table_look_up(const Table *table, Value key);
 
 /* What a table hashes in place of the key. Callers keep it between a search and an addition. */
 static inline uint64_t key_digest(Value key)

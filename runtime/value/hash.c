@@ -6,37 +6,8 @@
 #include "runtime/value/hooks.h"
 #include "runtime/value/routine.h"
 #include "runtime/value/storage.h"
-#include "runtime/value/text_hash.h"
 #include "runtime/value/tuple.h"
-
-/* An Object or a packed tuple could be the same as another word. */
-static inline uint64_t item_digest(const Tuple *tuple, Layout layout, size_t offset, bool is_plain)
-{
-    Value item = setl_item_load(tuple->items, layout, offset);
-    return is_plain || !(setl_is_object(item) || setl_is_packed_tuple(item)) ? item
-                                                                             : setl_hash(item);
-}
-
-/* Each step takes four items, and only one of its products waits for the step before. */
-__attribute__((always_inline)) static inline uint64_t hash_items(const Tuple *tuple, Layout layout,
-                                                                 bool is_plain)
-{
-    uint64_t state = absorb(ROOT_3, tuple->length);
-    size_t i = 0;
-    for (; i + 4 <= tuple->length; i += 4) {
-        uint64_t front = fold(item_digest(tuple, layout, i, is_plain) ^ ROOT_3,
-                              item_digest(tuple, layout, i + 1, is_plain) ^ ROOT_5);
-        uint64_t back = fold(item_digest(tuple, layout, i + 2, is_plain) ^ ROOT_7,
-                             item_digest(tuple, layout, i + 3, is_plain) ^ ROOT_3);
-        state = fold(state ^ front, back ^ ROOT_5);
-    }
-    if (i + 2 <= tuple->length)
-        state = fold(item_digest(tuple, layout, i, is_plain) ^ ROOT_5,
-                     item_digest(tuple, layout, i + 1, is_plain) ^ state);
-    if (tuple->length % 2)
-        state = absorb(state, item_digest(tuple, layout, tuple->length - 1, is_plain));
-    return setl_hash_word(state);
-}
+#include "runtime/value/tuple_hash.h"
 
 __attribute__((noinline)) static uint64_t hash_any_tuple(const Tuple *tuple)
 {
@@ -45,13 +16,13 @@ __attribute__((noinline)) static uint64_t hash_any_tuple(const Tuple *tuple)
         return setl_hash_word(packed);
     switch (setl_layout_of(tuple)) {
     case LAYOUT_WORDS:
-        return hash_items(tuple, LAYOUT_WORDS, false);
+        return hash_items(tuple, tuple->length, LAYOUT_WORDS, false);
     case LAYOUT_INT32:
-        return hash_items(tuple, LAYOUT_INT32, true);
+        return hash_items(tuple, tuple->length, LAYOUT_INT32, true);
     case LAYOUT_INT8:
-        return hash_items(tuple, LAYOUT_INT8, true);
+        return hash_items(tuple, tuple->length, LAYOUT_INT8, true);
     default:
-        return hash_items(tuple, setl_layout_of(tuple), false);
+        return hash_items(tuple, tuple->length, setl_layout_of(tuple), false);
     }
 }
 
@@ -67,7 +38,7 @@ __attribute__((noinline)) static uint64_t hash_tuple(const Tuple *tuple)
         common &= tuple->items[i] & tuple->items[i + 1];
     bool is_plain = setl_is_small(common) ? length > LONGEST_PACKED
                                           : (common & TAG_SHORT_STRING) == TAG_SHORT_STRING;
-    return is_plain ? hash_items(tuple, LAYOUT_WORDS, true) : hash_any_tuple(tuple);
+    return is_plain ? hash_items(tuple, tuple->length, LAYOUT_WORDS, true) : hash_any_tuple(tuple);
 }
 
 __attribute__((noinline)) static uint64_t hash_object(Value v)
