@@ -13,7 +13,7 @@ enum { NEARBY = 64 };
 typedef struct {
     Inst *root;
     uint32_t kinds; /* TY_TUPLE or TY_STRING */
-    const uint32_t *use_counts;
+    uint32_t *use_counts;
     bool *is_done; /* by id: the join belongs to a chain that has been seen to */
     Use leaves[PIECES_MAX];
     size_t count;
@@ -233,10 +233,42 @@ static void join_at_once(Chain *chain)
 
 /* Choosing */
 
+static Inst *known_item(IrModule *module, const Type *type)
+{
+    int64_t n;
+    size_t length;
+    const char *text = type_constant_text(type, &length);
+    return type_is_constant(type, &n) ? ir_small(module, n)
+           : text                     ? ir_string(module, text, length)
+                                      : NULL;
+}
+
+/* A constant is in words, whereas the items of a literal take the layout of the other pieces. */
+static void spell_out_constant(Chain *chain, Use *leaf)
+{
+    enum { MOST_ITEMS = 3 };
+    Function *function = chain->root->block->function;
+    const Type *type = leaf->value->type;
+    Inst *items[MOST_ITEMS];
+    if (!ir_is_constant(leaf->value) || !type->width || type->width > MOST_ITEMS)
+        return;
+    for (size_t i = 0; i < type->width; i++) {
+        items[i] = known_item(function->module, type_part(type, i));
+        if (!items[i])
+            return;
+    }
+    leaf->value = ir_insert_before(
+        chain->root, ir_inst_new(function, IR_TUPLE, chain->root->site, type->width, items));
+    leaf->value->type = type;
+    chain->use_counts[leaf->value->id] = 1;
+}
+
 static void join_tuples(Chain *chain)
 {
-    Inst *root = chain->root, *back = ir_operand(root, 1);
     find_leaves(chain, 0);
+    for (size_t i = 0; i < chain->count; i++)
+        spell_out_constant(chain, &chain->leaves[i]);
+    Inst *root = chain->root, *back = chain->leaves[1].value;
     if (chain->count > 2 || !is_literal(chain, back) || back->uses.count > 1 ||
         !type_is(ir_operand_type(root, 0), TY_TUPLE) || is_part(chain, ir_operand(root, 0))) {
         join_at_once(chain);
@@ -301,7 +333,7 @@ static bool are_operands(const Inst *inst, uint32_t first, uint32_t second)
     return type_is(ir_operand_type(inst, 0), first) && type_is(ir_operand_type(inst, 1), second);
 }
 
-static void join_from(Inst *root, const uint32_t *use_counts, bool *is_done)
+static void join_from(Inst *root, uint32_t *use_counts, bool *is_done)
 {
     Chain chain = {root,
                    root->type->kinds == TY_STRING ? TY_STRING : TY_TUPLE,

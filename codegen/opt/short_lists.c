@@ -1,10 +1,10 @@
 /* A tuple of a few items that is only walked is not built, as in `for next in [left, right]` or a
- * list of the neighbours that exist.
+ * list of the neighbours that exist. It may also be counted, or compared with `[]`.
  *
- * It must come from literals and `with`, by way of no loop. Each item that may go in has a slot,
- * which is an SSA value, and slots are numbered in the order of the code, which is that of the
- * additions. The tuple becomes the set of the slots that are filled, and so the walk takes them in
- * order. No item may be om, since a tuple does not end in that. */
+ * It must come from literals, `with` and unrolled formers, by way of no loop. Each item that may go
+ * in has a slot, which is an SSA value, and slots are numbered in the order of the code, which is
+ * that of the additions. The tuple becomes the set of the slots that are filled, and so the walk
+ * takes them in order. No item may be om, since a tuple does not end in that. */
 #include "codegen/analysis/induction.h"
 #include "codegen/ir/range.h"
 #include "codegen/opt/records.h"
@@ -31,19 +31,24 @@ static Step *step_of(ShortList *list, const Inst *value)
     return NULL;
 }
 
+static bool is_addition(const Inst *inst)
+{
+    return ir_is_builtin(inst, BI_WITH) || ir_is_builtin(inst, BI_PUSH);
+}
+
 /* The operands before this one are earlier values of the tuple, and the rest are items. */
 static uint32_t first_item_of(const Inst *inst)
 {
-    return inst->op == IR_TUPLE ? 0 : ir_is_builtin(inst, BI_WITH) ? 1 : inst->uses.count;
+    return inst->op == IR_TUPLE ? 0 : is_addition(inst) ? 1 : inst->uses.count;
 }
 
 static bool find_steps(ShortList *list, Inst *value, int depth)
 {
     if (step_of(list, value))
         return true;
-    if (!depth || !(value->op == IR_TUPLE || ir_is_builtin(value, BI_WITH) ||
-                    ir_is_builtin(value, BI_ITERABLE) ||
-                    (value->op == IR_PHI && !cfg_is_cycle_head(value->block))))
+    if (!depth ||
+        !(value->op == IR_TUPLE || is_addition(value) || ir_is_builtin(value, BI_ITERABLE) ||
+          (value->op == IR_PHI && !cfg_is_cycle_head(value->block))))
         return false;
     FOR_EACH (use, value->uses)
         if (use_at < first_item_of(value) ? !find_steps(list, use.value, depth - 1)
@@ -56,6 +61,15 @@ static bool find_steps(ShortList *list, Inst *value, int depth)
     return true;
 }
 
+static bool tests_emptiness(const Inst *user, const Inst *list)
+{
+    if (!ir_is_builtin(user, BI_EQUAL) && !ir_is_builtin(user, BI_NOT_EQUAL))
+        return false;
+    const Inst *other = ir_operand(user, ir_operand(user, 0) == list);
+    return ir_is_constant(other) && type_is(other->type, TY_TUPLE) &&
+           !type_item(other->type)->kinds;
+}
+
 static bool is_only_walked(ShortList *list, const InstList *users)
 {
     const Walk *walk = &list->walk;
@@ -63,7 +77,8 @@ static bool is_only_walked(ShortList *list, const InstList *users)
         const Inst *value = list->steps[i].inst;
         FOR_EACH (user, users[value->id]) {
             if (user != walk->extent && user != walk->advance && user != walk->element &&
-                !step_of(list, user))
+                !step_of(list, user) && !ir_is_builtin(user, BI_SIZE) &&
+                !tests_emptiness(user, value))
                 return false;
             for (size_t at = first_item_of(user); at < user->uses.count; at++)
                 if (ir_operand(user, at) == value)
@@ -127,6 +142,7 @@ static void fill_slots(ShortList *list, Step *step, uint32_t *next_slot)
         ir_set_operand(inst, at, ir_small(module, (*next_slot)++));
     }
     inst->op = inst->op == IR_TUPLE ? IR_NEW_SET : inst->op;
+    inst->builtin = inst->builtin == BI_PUSH ? BI_WITH : inst->builtin;
     inst->type = type_of_set(type_of_range((Range){0, MAX_SLOTS - 1}));
     inst->named = NULL;
 }
@@ -159,12 +175,23 @@ static void choose_slot(ShortList *list)
     ir_replace(element, chosen);
 }
 
-static void unroll(ShortList *list)
+static void compare_with_empty_set(const Inst *value, InstList users)
+{
+    FOR_EACH (user, users)
+        if (tests_emptiness(user, value))
+            ir_set_operand(user, ir_operand(user, 0) == value,
+                           ir_word(value->block->function->module, SETL_EMPTY_SET));
+}
+
+static void unroll(ShortList *list, const InstList *users)
 {
     uint32_t next_slot = 0;
     note_rewrite(REWRITE_SHORT_LIST, list->walk.extent);
-    for (uint32_t i = 0; i < list->step_count; i++)
+    for (uint32_t i = 0; i < list->step_count; i++) {
+        const Inst *value = list->steps[i].inst;
+        compare_with_empty_set(value, users[value->id]);
         fill_slots(list, &list->steps[i], &next_slot);
+    }
     choose_slot(list);
 }
 
@@ -185,7 +212,7 @@ bool unroll_short_lists(Function *function)
             PUSH(scratch, lists, arena_copy(scratch, &list, sizeof list));
     }
     FOR_EACH (list, lists)
-        unroll(list);
+        unroll(list, users);
     ir_resolve(function);
     return lists.count;
 }

@@ -83,6 +83,9 @@ class Pieces:
             f"kept(i mod 3 + 1) +:= {chain};", f"kept(i) := {name};", f"seen with:= {chain};",
             f"f({self.slice_of(name)}) := i;", f"c := {name}; c(i) := {self.element('i + 1')};",
             f"try {name} := {chain}; catch problem => note({name}); end try;",
+            f"p := [{self.element('i + k')} : k in [1..5] | (i + k) mod 4 > i mod 5]; "
+            f"for x in p loop note(x); end loop; note({self.choose(['#p', 'p = []', 'p = c'])});",
+            f"f(a(i) ? 0, {self.choose(['i', 'b(i) ? 0', 'str i'])}) := f(a(1) ? 1, str i) ? i;",
         ]
         if self.is_text:
             use = self.choose(LIBRARY).replace("@", f"({self.choose([name, self.piece(0)])})")
