@@ -178,6 +178,10 @@ static bool spell_out_slices(Function *function)
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
             int64_t first, last;
+            /* A use of a literal has its type, and not that of the list that it was. */
+            FOR_EACH (use, inst->uses)
+                if (use.value->replacement)
+                    ir_set_operand(inst, use_at, use.value->replacement);
             if (!is_fixed_slice(inst, &first, &last))
                 continue;
             note_rewrite(REWRITE_RECORD_SLICE, inst);

@@ -83,9 +83,12 @@ Value setl_tuple_add_part(Value tuple, Value source, size_t start, size_t count)
             has_objects = setl_scan_items(words, count, to->items + length);
         if (has_objects || words[count - 1] == SETL_OM)
             return add_counted(to, from, start, count);
-    } else if (setl_layout_is_raw(layout)) {
-        copy_few_bytes((char *)to->items + length * bytes,
-                       (const char *)from->items + start * bytes, count * bytes);
+    } else if (layout < LAYOUT_COUNTED_RECORDS) {
+        const char *first = (const char *)from->items + start * bytes;
+        if (setl_layout_has_records(layout) &&
+            setl_is_hole((const Value *)(first + (count - 1) * bytes), layout))
+            return add_counted(to, from, start, count);
+        copy_few_bytes((char *)to->items + length * bytes, first, count * bytes);
     } else {
         return add_counted(to, from, start, count);
     }
