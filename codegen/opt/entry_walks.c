@@ -4,14 +4,28 @@
  * apart: a walker gives entries in the order of their pairs, also those of a multimap. It makes the
  * set a map, so it is kept for sets that are used as maps anyway. */
 #include "codegen/analysis/uses.h"
+#include "codegen/builtins/queries.h"
 #include "codegen/opt/passes.h"
 #include "codegen/opt/set_uses.h"
 
+/* The few that an index gives are listed already, and would have to be made a map. */
+static bool may_be_candidates(const Inst *set, int depth)
+{
+    if (set->op == IR_PHI && depth)
+        FOR_EACH (use, set->uses)
+            if (may_be_candidates(use.value, depth - 1))
+                return true;
+    return ir_consults_index(set) ||
+           (ir_builtin_has(set, PREPARES_WALK) && may_be_candidates(ir_operand(set, 0), depth));
+}
+
 static bool walks_pairs(const Inst *inst)
 {
+    enum { JOINS_OF_A_QUERY = 3 };
     return inst->op == IR_ITEM && ir_operand(inst, 0)->op == IR_WALKER &&
            type_is(ir_operand_type(inst, 0), TY_SET) && inst->type->kinds &&
-           type_has_only_maps(ir_operand_type(inst, 0));
+           type_has_only_maps(ir_operand_type(inst, 0)) &&
+           !may_be_candidates(ir_operand(ir_operand(inst, 0), 0), JOINS_OF_A_QUERY);
 }
 
 static bool is_only_taken_apart(const Inst *pair, InstList users)

@@ -4,6 +4,7 @@
  * to code that would read them record by record. It is chosen if, by the heat of the code, it saves
  * more than it costs. */
 #include "codegen/analysis/heat.h"
+#include "codegen/builtins/queries.h"
 #include "codegen/opt/flat_records.h"
 
 /* A flow that is dropped changes what is loose, so the rest are judged again. */
@@ -183,6 +184,9 @@ static bool keeps_layout(const Inst *inst, size_t index)
     case BI_WALK_SKIP:
     case BI_TASK_NOTE:
     case BI_RECOUNT:
+    case BI_QUERY:
+    case BI_QUERY_ASK:
+    case BI_QUERY_RESULT:
         return true;
     default:
         return builtin_has(inst->builtin, PREPARES_WALK) || descriptor_of(inst->builtin)->tests;
@@ -200,7 +204,7 @@ static bool exposes(const Inst *user)
     const Function *function = user->block->function;
     if (ir_op_has(user, OP_WRITES_SLOT))
         return is_unknown(function->module->globals.items[user->index].slot.type);
-    return user->op == IR_CALL_VALUE || user->op == IR_TRIAL ||
+    return user->op == IR_CALL_VALUE || (user->op == IR_TRIAL && !ir_consults_index(user)) ||
            (user->op == IR_CALL && user->callee->is_open) ||
            (user->op == IR_RETURN && function->is_open);
 }

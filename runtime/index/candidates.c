@@ -50,18 +50,21 @@ Value setl_query_positions(void)
 
 static Value at_positions(const Index *index, Ids positions)
 {
-    Value source = source_of(index);
-    Layout layout = setl_layout_of((const Tuple *)setl_object(source));
+    const Tuple *whole = (const Tuple *)setl_object(source_of(index));
+    Layout layout = setl_layout_of(whole);
     Tuple *found = (Tuple *)setl_object(setl_tuple_new_in(layout, positions.count));
     for (size_t i = 0; i < positions.count; i++) {
         size_t offset = (size_t)(setl_small_value(id_at(positions, i)) - index->origin - 1);
-        setl_item_store(found->items, layout, i, setl_tuple_item(source, offset));
+        if (setl_layout_has_records(layout))
+            memcpy(setl_item_address(found, i), setl_item_address(whole, offset),
+                   setl_layout_bytes(layout));
+        else
+            setl_item_store(found->items, layout, i, setl_item_load(whole->items, layout, offset));
     }
     /* In steps, so that the misses of the cache overlap. */
     for (size_t i = 0; layout == LAYOUT_WORDS && i < positions.count; i++)
         member_prefetch(found->items[i]);
-    if (layout == LAYOUT_WORDS)
-        members_retain(found->items, positions.count);
+    members_retain(found->items, positions.count * setl_counted_words(layout));
     found->length = (uint32_t)positions.count;
     if (index->question.plan.view == VIEW_ENTRIES)
         last_positions = as_set_of_ids(positions);

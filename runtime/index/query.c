@@ -13,6 +13,7 @@
 #include "runtime/index/candidates.h"
 #include "runtime/index/rank.h"
 #include "runtime/set/form.h"
+#include "runtime/value/items.h"
 #include "runtime/value/string.h"
 
 /* The steps that code on trial may take for one member: some for each member that scans have
@@ -108,9 +109,12 @@ Value setl_query_ask(Value plan, Value source, Value first, Value last, size_t c
  * a map needs no upkeep. */
 static unsigned weight_for(const QueryPlan *plan, Value source)
 {
-    bool is_cheaper = setl_kind(source) == KIND_TUPLE
-                          ? !plan->capture_count && setl_is_object(setl_tuple_item(source, 0))
-                          : plan->own_key == OWN_FIRST;
+    bool is_cheaper = plan->own_key == OWN_FIRST;
+    if (setl_kind(source) == KIND_TUPLE) {
+        const Tuple *tuple = (const Tuple *)setl_object(source);
+        is_cheaper = !plan->capture_count && setl_layout_of(tuple) == LAYOUT_WORDS &&
+                     setl_is_object(setl_tuple_item(source, 0));
+    }
     unsigned weight = plan->key_item ? plan->weight / 2U : plan->weight;
     return is_cheaper && weight > 2 ? weight / 2 : weight;
 }
@@ -320,18 +324,35 @@ static Value part_of_pair(Value pair, size_t offset)
     return setl_retain(setl_tuple_item(pair, offset));
 }
 
+/* Borrowed; om if the member is no tuple. It builds no record. */
+static Value item_of_item(const Tuple *source, size_t at, size_t offset)
+{
+    Layout layout = setl_layout_of(source);
+    if (!setl_layout_has_records(layout)) {
+        Value member = setl_item_load(source->items, layout, at);
+        return setl_kind(member) == KIND_TUPLE ? setl_tuple_item(member, offset) : SETL_OM;
+    }
+    const Value *fields = setl_item_address(source, at);
+    if (offset >= setl_record_width(layout) || setl_is_hole(fields, layout))
+        return SETL_OM;
+    return setl_item_load(
+        fields, setl_fields_of(layout) == FIELDS_REAL ? LAYOUT_REALS : LAYOUT_WORDS, offset);
+}
+
 /* Files the first members without the feeder, for as long as they are tuples that have the item. */
 static void file_by_item(Index *index, Value source)
 {
     size_t size = size_of(source), offset = index->question.plan.key_item - 1U, at = 0;
     setl_shelf_grow(&index->shelf, size);
     for (; at < size && !index->is_dropped; at++) {
-        Value member =
-            index->is_of_tuple ? setl_tuple_item(source, at) : setl_set_member(source, at);
-        Value key = setl_kind(member) == KIND_TUPLE ? setl_tuple_item(member, offset) : SETL_OM;
+        Value member = index->is_of_tuple ? SETL_OM : setl_set_member(source, at);
+        Value key = index->is_of_tuple
+                        ? item_of_item((const Tuple *)setl_object(source), at, offset)
+                    : setl_kind(member) == KIND_TUPLE ? setl_tuple_item(member, offset)
+                                                      : SETL_OM;
         if (key == SETL_OM)
             break;
-        shelf_file(&index->shelf, at, equality_rank(key), index->is_of_tuple ? SETL_OM : member);
+        shelf_file(&index->shelf, at, equality_rank(key), member);
     }
     index->last += (int64_t)at;
 }

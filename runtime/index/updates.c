@@ -71,6 +71,19 @@ static ALWAYS_INLINE void announce(const Watch *watch, ChangeKind kind, Value it
             tell(tie, kind, item, position);
 }
 
+/* A search of the recent tally earns its index nothing, so one that is short of credit must be
+ * asked.
+ */
+static void resume_with_tally(Watch *watch, Value container)
+{
+    enum { AMPLE_CREDIT = 64 * TALLY_COST };
+    watch_resume(watch, container);
+    const Index *index = watch->container && watch->as_source ? watch->as_source->index : NULL;
+    if (index && index->tally.span && !index->logged && index->credit >= AMPLE_CREDIT)
+        setl_recent_tally =
+            (RecentTally){container, index->tally.counts, index->tally.least, index->tally.span};
+}
+
 Value setl_watched_with(Value set, Value member)
 {
     if (member == SETL_OM || setl_set_has(set, member)) {
@@ -199,7 +212,7 @@ Value setl_watched_store(Value map, Value key, Value value, KeyedUpdate *store)
     map = store(map, key, value);
     if (value != SETL_OM && map != SETL_EMPTY_SET)
         announce_pairs(watch, CHANGE_ADDED, as_set(map), key);
-    watch_resume(watch, map);
+    resume_with_tally(watch, map);
     setl_release(key);
     return map;
 }
@@ -210,7 +223,7 @@ static Value watched_append(Value tuple, size_t length, Value item)
     announce(watch, CHANGE_ADDED, item, (int64_t)length + 1);
     watch_suspend(watch);
     tuple = setl_tuple_append(tuple, item);
-    watch_resume(watch, tuple);
+    resume_with_tally(watch, tuple);
     return tuple;
 }
 

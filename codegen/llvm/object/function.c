@@ -172,9 +172,20 @@ static void lower_chain(Lowering *lw, Chain chain)
     }
 }
 
-static bool hardly_holds(const Inst *condition)
+/* An index is dear enough that only a query of a few members would notice the way round it. */
+static bool leads_to_index(const Block *block)
 {
-    return condition->op == IR_IS_DUE || condition->op == IR_IS_RECALLED;
+    FOR_EACH_INST (inst, block)
+        if (ir_is_builtin(inst, BI_QUERY_ASK) || ir_is_builtin(inst, BI_QUERY))
+            return true;
+    return false;
+}
+
+static bool hardly_holds(const Inst *branch)
+{
+    const Inst *condition = ir_operand(branch, 0);
+    return condition->op == IR_IS_DUE || condition->op == IR_IS_RECALLED ||
+           (ir_is_builtin(condition, BI_AT_LEAST) && leads_to_index(branch->block->successors[0]));
 }
 
 static void lower_terminator(Lowering *lw, const Inst *inst, Chain chain)
@@ -189,7 +200,7 @@ static void lower_terminator(Lowering *lw, const Inst *inst, Chain chain)
         lower_chain(lw, chain);
     } else if (inst->op == IR_BRANCH && ir_operand(inst, 0)->op == IR_FITS) {
         lower_branch(lw, inst);
-    } else if (inst->op == IR_BRANCH && hardly_holds(ir_operand(inst, 0))) {
+    } else if (inst->op == IR_BRANCH && hardly_holds(inst)) {
         go_on_if(lw, negation(lw, value_as(lw, ir_operand(inst, 0), REPR_BOOLEAN)),
                  lw->starts[successors[0]->id], true);
         LLVMBuildBr(lw->builder, lw->starts[successors[1]->id]);
