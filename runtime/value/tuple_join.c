@@ -105,7 +105,7 @@ Value setl_tuple_add_reversed(Value tuple, Value source, size_t start, size_t co
         return setl_tuple_join(
             tuple, setl_tuple_reverse(setl_tuple_part(setl_retain(source), start, count)));
     size_t length = to->length;
-    tuple = setl_tuple_add_part(tuple, source, start, count);
+    to = setl_as_tuple(setl_tuple_add_part(tuple, source, start, count));
     setl_items_reverse(setl_item_address(to, length), setl_layout_of(to), to->length - length);
     return trimmed(to);
 }
