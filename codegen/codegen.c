@@ -192,6 +192,8 @@ static IrModule *compile_to_ssa(const Program *program, const CodegenOptions *op
     IrModule *module = NEW(program->arena, IrModule);
     *module = (IrModule){program->arena, arena_new(), program, .options = *options};
     build(module);
+    if (options->optimise && !options->debug_info && !options->shows_variables)
+        ON_FUNCTIONS(NEEDED(tabulate_cases));
     if (inlines)
         ON_MODULE(inline_with_closures);
     else if (options->optimise)

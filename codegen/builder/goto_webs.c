@@ -10,6 +10,7 @@
  * routine, so whatever may jump to one of them may jump to any. */
 #include "codegen/builder/goto_webs.h"
 
+#include "codegen/ir/rewrites.h"
 #include "frontend/core/ast_build.h"
 #include "frontend/core/ast_walk.h"
 #include "frontend/support/table.h"
@@ -195,6 +196,7 @@ static void add_arm(const Web *web, Target *arm)
     }
     PUSH(web->module->scratch, scope->arms, arm);
     arm->number = scope->arms.count;
+    note_rewrite_at(web->module, REWRITE_GOTO_HUB, arm->stmt->span);
 }
 
 static void lead_by_hubs(const Web *web)

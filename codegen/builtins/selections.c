@@ -209,6 +209,11 @@ static const Type *first_key(const Given *x)
     return if_may_be(x->a, TY_SET, type_with_om(pair_part(x->a, 0)));
 }
 
+static const Type *among_cases(const Given *x)
+{
+    return x->inst->expected;
+}
+
 static const Type *key_count(const Given *x)
 {
     return rule_for_size(x->a, 0);
@@ -422,7 +427,8 @@ const Descriptors selection_descriptors = {
     DESCRIBE(DOMAIN_SIZE, .type = key_count, .is_sure = is_on_map),
     DESCRIBE(IN_DOMAIN, .looks_at = SECOND_OPERAND, .is_sure = is_on_map,
              .paths = {{PATH_LISTED_KEY}, {PATH_MAP_HAS_KEY}}, .keyed = SECOND_OPERAND),
-    DESCRIBE(CASE_NUMBER, .paths = {{PATH_LISTED_CASE}}),
+    DESCRIBE(CASE_NUMBER, .type = among_cases, .paths = {{PATH_LISTED_CASE}}),
+    DESCRIBE(CASE_VALUE, .type = among_cases, .paths = {{PATH_LISTED_CASE}}),
     DESCRIBE(KEY_AT, .type = some_key),
     DESCRIBE(ARB_DOMAIN, .type = first_key),
 };

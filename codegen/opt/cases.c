@@ -3,10 +3,10 @@
  * Lowering turns a chain on a small integer into one jump. Any other long chain becomes one of
  * those: a constant map gives the number of the first test that holds. Equality never faults and
  * has no effect, so the tests that are passed over are not missed. */
-#include "codegen/analysis/chains.h"
+#include "codegen/opt/cases.h"
+
 #include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"
-#include "frontend/support/table.h"
 
 enum {
     CALL_COST = 6,       /* a test that calls the runtime, in tests of a word */
@@ -15,46 +15,43 @@ enum {
     SPARSEST_JUMP = 8,   /* the most integers to a test that a jump by table spans */
 };
 
-/* The constant map in the making. */
-typedef struct {
-    IrModule *module;
-    Table seen;
-    InstList keys, numbers;
-} Index;
-
-/* A key that comes again keeps its first number. */
-static void add_key(Index *index, Inst *key, uint32_t number)
+bool add_case(CaseMap *map, Inst *key, Inst *value)
 {
-    Arena *scratch = index->module->scratch;
+    Arena *scratch = map->module->scratch;
     Bytes bytes = key->op == IR_WORD ? (Bytes){(uint8_t *)&key->word, .count = sizeof key->word}
-                                     : index->module->constants.items[key->index];
-    if (table_find(&index->seen, (const char *)bytes.items, bytes.count))
-        return;
-    table_store(scratch, &index->seen, (const char *)bytes.items, bytes.count, key);
-    PUSH(scratch, index->keys, key);
-    PUSH(scratch, index->numbers, ir_small(index->module, number));
+                                     : map->module->constants.items[key->index];
+    if (table_find(&map->seen, (const char *)bytes.items, bytes.count))
+        return false;
+    table_store(scratch, &map->seen, (const char *)bytes.items, bytes.count, key);
+    if (value) {
+        PUSH(scratch, map->keys, key);
+        PUSH(scratch, map->values, value);
+    }
+    return true;
 }
 
-static Inst *new_builtin(Function *function, BuiltinId builtin, uint32_t site, Inst *a, Inst *b)
+Inst *new_case_step(Function *function, BuiltinId builtin, uint32_t site, Inst *a, Inst *b)
 {
-    Inst *inst = ir_inst_new(function, IR_BUILTIN, site, OPERANDS(a, b));
+    Inst *inst = ir_inst_new(function, IR_BUILTIN, site, b ? 2 : 1, (Inst *[]){a, b});
     inst->builtin = builtin;
     inst->type = type_of_kinds(builtins[builtin].result);
     return inst;
 }
 
-/* Goes before the test of `first`. It gives 0 for a value that is no key. */
-static Inst *look_up(const Index *index, Block *first)
+Inst *look_up_case(const CaseMap *map, BuiltinId builtin, Block *first)
 {
     Inst *test = chain_test(first);
-    Inst *map = ir_constant_map(index->module, index->keys, index->numbers);
-    Inst *number = new_builtin(first->function, BI_CASE_NUMBER, test->site, map, map);
-    number->uses.items[1] = *chain_subject(first);
-    return ir_insert_before(test, number);
+    Inst *constant = ir_constant_map(map->module, map->keys, map->values);
+    Inst *found = new_case_step(first->function, builtin, test->site, constant, constant);
+    found->uses.items[1] = *chain_subject(first);
+    found->expected =
+        builtin == BI_CASE_VALUE ? type_of_kinds(TY_OM) : ir_small(map->module, 0)->type;
+    FOR_EACH (value, map->values)
+        found->expected = type_join(found->expected, value->type);
+    return ir_insert_before(test, found);
 }
 
-/* Leaves the later blocks with their tests alone. */
-static void drop_repeats(Chain chain)
+void drop_repeats(Chain chain)
 {
     for (uint32_t i = 1; i < chain.count; i++) {
         Inst *again = chain_test(chain.items[i])->previous;
@@ -65,6 +62,8 @@ static void drop_repeats(Chain chain)
         }
     }
 }
+
+typedef LIST(uint32_t) Starts;
 
 static bool are_close_together(Chain chain)
 {
@@ -84,18 +83,22 @@ static bool gains_by_looking_up(Chain chain)
     return cost >= LOOK_UP_COST;
 }
 
+static void test_number(Block *block, Inst *number, uint32_t wanted)
+{
+    ir_set_operand(chain_test(block), 0, number);
+    ir_set_operand(chain_test(block), 1, ir_small(block->function->module, wanted));
+}
+
 /* Each test holds, where it is reached, just if it did before. So the types in the arms stand. */
 static void number_arms(IrModule *module, Chain chain)
 {
-    Index index = {.module = module};
+    CaseMap map = {.module = module};
     FOR_EACH (block, chain)
-        add_key(&index, chain_key(block), block_at + 1);
-    Inst *number = look_up(&index, chain.items[0]);
+        add_case(&map, chain_key(block), ir_small(module, block_at + 1));
+    Inst *number = look_up_case(&map, BI_CASE_NUMBER, chain.items[0]);
     note_rewrite(REWRITE_CASE_NUMBER, number);
-    FOR_EACH (block, chain) {
-        ir_set_operand(chain_test(block), 0, number);
-        ir_set_operand(chain_test(block), 1, ir_small(module, block_at + 1));
-    }
+    FOR_EACH (block, chain)
+        test_number(block, number, block_at + 1);
 }
 
 void number_cases(Function *function)
@@ -110,20 +113,45 @@ void number_cases(Function *function)
         ir_resolve(function);
 }
 
-/* The tests that lead to one arm stay together. */
-static BlockList first_tests_of_groups(Arena *scratch, Chain chain, uint32_t size, Index *index)
+/* The tests that lead to one arm stay together. Gives where each group starts, and the last ends.
+ */
+static Starts starts_of_groups(Arena *scratch, Chain chain, uint32_t size)
 {
-    BlockList firsts = {0};
-    uint32_t next_group = 0;
-    FOR_EACH (block, chain) {
-        if (block_at >= next_group &&
-            (!block_at || block->successors[0] != block->dominator->successors[0])) {
-            PUSH(scratch, firsts, block);
-            next_group = block_at + size;
+    Starts starts = {0};
+    FOR_EACH (block, chain)
+        if (!block_at || (block_at >= starts.items[starts.count - 1] + size &&
+                          block->successors[0] != block->dominator->successors[0]))
+            PUSH(scratch, starts, block_at);
+    PUSH(scratch, starts, chain.count);
+    return starts;
+}
+
+static uint32_t power_of_two_for(Starts starts)
+{
+    uint32_t power = 1;
+    for (uint32_t group = 1; group < starts.count; group++)
+        while (power < starts.items[group] - starts.items[group - 1])
+            power *= 2;
+    return power;
+}
+
+/* One look-up serves both jumps: a test's number is that of its group, from 1, and then its place
+ * in that. Gives the number of the group. */
+static Inst *number_by_groups(IrModule *module, Chain chain, Starts starts)
+{
+    CaseMap map = {.module = module};
+    uint32_t room = power_of_two_for(starts),
+             *numbers = NEW_ARRAY(module->scratch, uint32_t, chain.count);
+    for (uint32_t group = 1; group < starts.count; group++)
+        for (uint32_t at = starts.items[group - 1]; at < starts.items[group]; at++) {
+            numbers[at] = group * room + at - starts.items[group - 1];
+            add_case(&map, chain_key(chain.items[at]), ir_small(module, numbers[at]));
         }
-        add_key(index, chain_key(block), firsts.count);
-    }
-    return firsts;
+    Inst *number = look_up_case(&map, BI_CASE_NUMBER, chain.items[0]);
+    FOR_EACH (block, chain)
+        test_number(block, number, numbers[block_at]);
+    return ir_insert_after(number, new_case_step(chain.items[0]->function, BI_DIV, number->site,
+                                                 number, ir_small(module, room)));
 }
 
 /* A group is entered only for one of its keys, so its last test cannot fail. Gives the open block
@@ -144,24 +172,21 @@ static void enter_group_if(Block *block, Inst *number, uint32_t wanted, Block *o
     Function *function = block->function;
     Block *group = block->successors[0];
     ir_reopen_block(block);
-    Inst *test = ir_append(block, new_builtin(function, BI_EQUAL, number->site, number,
-                                              ir_small(function->module, wanted)));
+    Inst *test = ir_append(block, new_case_step(function, BI_EQUAL, number->site, number,
+                                                ir_small(function->module, wanted)));
     ir_end_block(block, ir_inst_new(function, IR_BRANCH, number->site, 1, &test), group, otherwise);
 }
 
 static void group_chain(IrModule *module, Chain chain, uint32_t size)
 {
-    Index index = {.module = module};
-    BlockList firsts = first_tests_of_groups(module->scratch, chain, size, &index);
+    Starts starts = starts_of_groups(module->scratch, chain, size);
     Block *chooser = chain.items[0];
     drop_repeats(chain);
-    Inst *number = look_up(&index, chooser);
+    Inst *number = number_by_groups(module, chain, starts);
     note_rewrite(REWRITE_CASE_GROUP, number);
-    ir_jump(chooser, ir_split_before(number->next));
-    for (uint32_t group = 1; group <= firsts.count; group++) {
-        Block *next =
-            close_group(group == firsts.count ? chain.items[chain.count - 1]
-                                              : firsts.items[group]->predecessors.items[0]);
+    ir_jump(chooser, chain.items[0] = ir_split_before(number->next));
+    for (uint32_t group = 1; group < starts.count; group++) {
+        Block *next = close_group(chain.items[starts.items[group] - 1]);
         enter_group_if(chooser, number, group, next);
         chooser = next;
     }

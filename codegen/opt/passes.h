@@ -15,6 +15,7 @@ void build_ssa(Function *function);
 void tidy_flow(Function *function);
 void remove_dead_code(Function *function);
 void update_in_place(Function *function);
+void tabulate_cases(Function *function);
 void number_cases(Function *function);
 void choose_owned_parameters(IrModule *module);
 void place_ownership(Function *function);

@@ -18,8 +18,14 @@ static Value as_key(Value value)
     return is_whole ? setl_small((int64_t)real) : SETL_OM;
 }
 
+Value setl_case_value(Value values, Value value)
+{
+    Value key = as_key(value);
+    return key == SETL_OM ? SETL_OM : setl_retain(setl_map_get(values, key));
+}
+
 Value setl_case_number(Value numbers, Value value)
 {
-    Value key = as_key(value), number = key == SETL_OM ? SETL_OM : setl_map_get(numbers, key);
+    Value number = setl_case_value(numbers, value);
     return number == SETL_OM ? setl_small(0) : number;
 }

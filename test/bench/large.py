@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 
 from stopwatch import GNU_SETL, Command, Run, Stopwatch
@@ -22,6 +23,12 @@ FILLER_LINES = 50_000
 MOST_OVER_ALONE = 1.2
 PASTED = {"collatz", "queens", "bfs", "nbody"}
 DECLARATION = re.compile(r"--|var |const |\s")
+
+ARMS = 16, 256, 1_000, 4_000, 16_000
+KEYS = {"integers": "{}", "long strings": "'the key of arm {:05}'"}
+BODIES = {"constants": "return {};", "work": "return (x * 3 + {}) mod 1009;"}
+KEYS_IN_TURN, CALLS = 16, 8_000_000
+MOST_OVER_FEWEST_ARMS = 2
 
 
 def generate(tools: Path, shape: Path, lines: int, scratch: Path) -> Path:
@@ -76,6 +83,39 @@ def large(options: argparse.Namespace, scratch: Path) -> bool:
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     failed = sum(not measure_shape(options, shape, scratch) for shape in shapes)
     print(f"{len(shapes) - failed} passed, {failed} failed")
+    return failed == 0
+
+
+def case_program(arms: int, key: str, body: str) -> str:
+    """It prints the milliseconds of its second pass, since the JIT compiles in the first."""
+    used = [key.format(arm) for arm in range(arms // KEYS_IN_TURN - 1, arms, arms // KEYS_IN_TURN)]
+    return "\n".join([
+        f"keys := [{', '.join(used)}]; x := 0;",
+        "for turn in [1..2] loop began := time;",
+        f"for i in [1..{CALLS // KEYS_IN_TURN}], k in keys loop x := (x + f(k, i)) mod 4096;",
+        "end loop; end loop; print('took', time - began, x);",
+        "proc f(k, x); case k",
+        *(f"when {key.format(arm)} => {body.format(arm * arm % 997)}" for arm in range(arms)),
+        "end case; return 0; end proc;", ""])
+
+
+def cases(options: argparse.Namespace, scratch: Path) -> bool:
+    """Nanoseconds for a call of a routine that is one `case`, with 16 keys in turn."""
+    stopwatch, source, program = Stopwatch(1, options.cpu), scratch / "case.setl", scratch / "case"
+    print(f"arms: {' '.join(map(str, ARMS))}")
+    failed = 0
+    for (keys, key), (bodies, body) in product(KEYS.items(), BODIES.items()):
+        times: dict[str, list[float]] = {"setl": [], "setlc": []}
+        for arms in ARMS:
+            source.write_text(case_program(arms, key, body))
+            subprocess.run([options.bin / "setlc", source, "-o", program], check=True)
+            times["setl"].append(seconds_inside(stopwatch, [options.bin / "setl", source]))
+            times["setlc"].append(seconds_inside(stopwatch, [program]))
+        for name, row in times.items():
+            holds = max(row) <= MOST_OVER_FEWEST_ARMS * row[0]
+            failed += not holds
+            figures = " ".join(f"{seconds * 1e9 / CALLS:.1f}" for seconds in row)
+            print(f"{keys}, {bodies}, {name}: {figures}{'' if holds else '  SLOW'}", flush=True)
     return failed == 0
 
 

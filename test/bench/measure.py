@@ -15,6 +15,7 @@
     measure.py handfuls                          queries of a few members, with plans and without
     measure.py startup                           short scripts, first run and repeated
     measure.py large                             generated programs of 2,000 and 20,000 lines
+    measure.py cases                             a `case` of 16 to 16,000 arms
     measure.py pasted                            workloads alone, and amid 50,000 other lines
     measure.py overheads                         memory, large sources, streams and the profiler
     measure.py packages                          sorting, CSV, JSON and storage
@@ -54,7 +55,7 @@ from bundled import packages
 from cores import none_is_slower, one_core, parallel
 from editing import editing
 from from_python import python
-from large import large, pasted
+from large import cases, large, pasted
 from overheads import overheads
 from splits import ranks, splits
 from stopwatch import GNU_SETL, Command, Run, Stopwatch
@@ -302,6 +303,7 @@ def cores(options: argparse.Namespace, scratch: Path) -> bool:
 MEASURES = {
     "speed": speed, "scaling": scaling, "startup": startup, "overheads": overheads,
     "large": large,
+    "cases": cases,
     "pasted": pasted,
     "queries": queries,
     "handfuls": handfuls,

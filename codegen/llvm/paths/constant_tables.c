@@ -112,5 +112,6 @@ bool listed_case(Path *p)
     Found found;
     return ir_constant_pairs(p->lw->module, ir_operand(p->inst, 0), SIZE_MAX, p->lw->arena,
                              &table) &&
-           look_up(p, 1, &table, AS_ANY_REAL, &found) && yield_found_or(p, found, setl_small(0));
+           look_up(p, 1, &table, AS_ANY_REAL, &found) &&
+           yield_found_or(p, found, p->inst->builtin == BI_CASE_VALUE ? SETL_OM : setl_small(0));
 }
