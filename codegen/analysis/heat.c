@@ -6,7 +6,8 @@
 #include "codegen/analysis/call_graph.h"
 #include "codegen/ir/cfg.h"
 
-static const float GUESS = LEAST_GUESSED_HEAT, HOTTEST = 1e30F;
+/* UNKNOWN rounds count as the GUESS. */
+static const float GUESS = LEAST_GUESSED_HEAT, UNKNOWN = -1, HOTTEST = 1e30F;
 
 /* The value of a loop's phi in the first round; NULL if `value` is no such phi. */
 static const Use *first_value(const NaturalLoop *loop, const Inst *value)
@@ -24,11 +25,11 @@ static float rounds_of_count(const NaturalLoop *loop, const Inst *test)
     const Use *first = first_value(loop, ir_operand(test, 0));
     const Type *last = ir_operand_type(test, 1);
     if (!first || !type_is(first->type, TY_SMALL) || !type_is(last, TY_SMALL))
-        return GUESS;
+        return UNKNOWN;
     Range from = first->type->range, to = last->range;
     float rounds = fmaxf(
         1, (float)(ir_is_builtin(test, BI_AT_MOST) ? to.high - from.low : from.high - to.low) + 1);
-    return from.low == from.high && to.low == to.high ? rounds : fminf(rounds, GUESS);
+    return (from.low == from.high && to.low == to.high) || rounds <= GUESS ? rounds : UNKNOWN;
 }
 
 /* Does it go back to a loop that has offered its rounds to be split? */
@@ -72,9 +73,9 @@ static float rounds_of_walk(const NaturalLoop *loop, const Inst *more)
 {
     const Use *first = first_value(loop, ir_operand(more, 0));
     if (!first || first->value->op != IR_EXTENT)
-        return GUESS;
+        return UNKNOWN;
     const Type *iterable = ir_operand_type(first->value, 0);
-    return type_is(iterable, TY_TUPLE) && iterable->width ? (float)iterable->width : GUESS;
+    return type_is(iterable, TY_TUPLE) && iterable->width ? (float)iterable->width : UNKNOWN;
 }
 
 /* A typed loop runs the rounds of the general one around it. */
@@ -87,34 +88,53 @@ static float rounds_of(const NaturalLoop *loop)
     if (testing->last->op == IR_SPECULATE)
         testing = testing->successors[1];
     if (testing->last->op != IR_BRANCH || cfg_loop_has(loop, testing->successors[1]))
-        return GUESS;
+        return UNKNOWN;
     const Inst *test = ir_operand(testing->last, 0);
     if (test->op == IR_MORE)
         return rounds_of_walk(loop, test);
     bool is_bound = ir_is_builtin(test, BI_AT_MOST) || ir_is_builtin(test, BI_AT_LEAST);
-    return is_bound && counts_steadily(ir_operand(test, 0)) ? rounds_of_count(loop, test) : GUESS;
+    return is_bound && counts_steadily(ir_operand(test, 0)) ? rounds_of_count(loop, test) : UNKNOWN;
 }
 
-static void heat_blocks(Function *function, float calls)
+typedef struct {
+    float times;
+    bool is_guessed;
+} Heat;
+
+static Heat heat_of(const Block *block)
 {
-    function->heat = calls = fminf(function->is_irreducible ? calls * GUESS : calls, HOTTEST);
+    return (Heat){block->heat, block->is_heat_guessed};
+}
+
+static Heat repeated(Heat heat, float rounds)
+{
+    return (Heat){fminf(heat.times * (rounds == UNKNOWN ? GUESS : rounds), HOTTEST),
+                  heat.is_guessed || rounds == UNKNOWN};
+}
+
+static void heat_blocks(Function *function, Heat calls)
+{
+    calls = repeated(calls, function->is_irreducible ? UNKNOWN : 1);
+    function->heat = calls.times;
     FOR_EACH (block, function->blocks) {
         const NaturalLoop *loop = block->loop;
+        Heat heat = loop ? heat_of(loop->header) : calls;
         if (loop && loop->header == block)
-            block->heat = fminf(
-                (loop->parent ? loop->parent->header->heat : calls) * rounds_of(loop), HOTTEST);
-        else
-            block->heat = loop ? loop->header->heat : calls;
+            heat = repeated(loop->parent ? heat_of(loop->parent->header) : calls, rounds_of(loop));
+        block->heat = heat.times;
+        block->is_heat_guessed = heat.is_guessed;
         function->heat = fmaxf(function->heat, block->heat);
     }
 }
 
-static void heat_callees(const Function *function, float *calls)
+static void heat_callees(const Function *function, Heat *calls)
 {
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
-            if (inst->op == IR_CALL || inst->op == IR_TRIAL)
-                calls[inst->callee->id] += block->heat;
+            if (inst->op == IR_CALL || inst->op == IR_TRIAL) {
+                calls[inst->callee->id].times += block->heat;
+                calls[inst->callee->id].is_guessed |= block->is_heat_guessed;
+            }
 }
 
 /* Marks those that are called by a function that they lead to. Each cycle has one. */
@@ -134,17 +154,19 @@ void estimate_heat(IrModule *module)
 {
     FunctionList order = prune_functions(module);
     const bool *is_recursive = find_recursive(module, order);
-    float *calls = NEW_ARRAY(module->scratch, float, module->functions.count);
+    Heat *calls = NEW_ARRAY(module->scratch, Heat, module->functions.count);
     for (uint32_t i = order.count; i--;) {
         Function *function = order.items[i];
         if (function->task_role) { /* it runs in place of code that is counted */
-            heat_blocks(function, GUESS);
+            heat_blocks(function, (Heat){GUESS, true});
             continue;
         }
-        float own = calls[function->id];
+        Heat own = calls[function->id];
         if (function->is_open)
-            own += function->id ? GUESS * GUESS : 1;
-        heat_blocks(function, is_recursive[function->id] ? own * GUESS * GUESS : own);
+            own = (Heat){own.times + (function->id ? GUESS * GUESS : 1),
+                         own.is_guessed || function->id};
+        heat_blocks(function,
+                    is_recursive[function->id] ? repeated(repeated(own, UNKNOWN), UNKNOWN) : own);
         if (function->callees.count)
             heat_callees(function, calls);
     }

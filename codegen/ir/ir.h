@@ -108,7 +108,8 @@ struct Block {
     uint32_t positions[2]; /* where it was last seen among the predecessors of each */
     uint8_t live_edges;    /* from inference: a bit for each successor that can be taken */
     bool is_reached;
-    float heat; /* from estimate_heat */
+    bool is_heat_guessed; /* these two from estimate_heat */
+    float heat;
     /* From cfg_analyse. */
     Block *dominator, *first_dominated, *next_dominated;
     uint32_t entered, left; /* times in a walk of the dominator tree */

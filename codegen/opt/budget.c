@@ -4,12 +4,16 @@
 #include "codegen/analysis/heat.h"
 #include "codegen/opt/passes.h"
 
+/* LLVM takes as long over an instruction as it saves in some 30,000 runs of it. */
+enum { LEAST_WORTHWHILE_RUNS = 10000 };
+
 /* In instructions. */
 enum {
     FUNCTION_COST = 20,
     LOOP_COST = 30,
-    WIDE_JOIN = 32,       /* predecessors; LLVM is slow on the phis of such a block */
-    SMALL_PROGRAM = 6000, /* so much is optimised even if it cannot be hot */
+    WIDE_JOIN = 32,        /* predecessors; LLVM is slow on the phis of such a block */
+    SMALL_PROGRAM = 6000,  /* so much is optimised even if it cannot be hot, unless it is */
+    LARGE_PROGRAM = 60000, /* part of one so large, where it would only be a lottery */
     BASE_BUDGET = 30000,
     BUDGET_SHARE = 32, /* and one more for so many in the program */
 };
@@ -33,6 +37,14 @@ static uint32_t cost_of(const Function *function)
     return cost;
 }
 
+static bool may_repay(const Function *function)
+{
+    FOR_EACH (block, function->blocks)
+        if (block->heat >= (block->is_heat_guessed ? LEAST_GUESSED_HEAT : LEAST_WORTHWHILE_RUNS))
+            return true;
+    return false;
+}
+
 void budget_optimisation(IrModule *module)
 {
     estimate_heat(module);
@@ -44,8 +56,10 @@ void budget_optimisation(IrModule *module)
     FOR_EACH (function, order) {
         if (function->task_role) /* those have a budget of their own */
             continue;
-        bool can_be_hot = function->heat >= LEAST_GUESSED_HEAT;
-        uint64_t limit = can_be_hot ? BASE_BUDGET + size / BUDGET_SHARE : SMALL_PROGRAM;
+        bool can_be_hot = may_repay(function);
+        uint64_t limit = can_be_hot             ? BASE_BUDGET + size / BUDGET_SHARE
+                         : size < LARGE_PROGRAM ? SMALL_PROGRAM
+                                                : 0;
         function->is_plain = !module->options.optimise ||
                              (module->options.has_budget && spent + sizes[function->id] > limit);
         if (!function->is_plain)
