@@ -24,6 +24,7 @@ typedef struct {
     uint64_t *touched, *written; /* by the function or its callees, a bit for each global */
     uint64_t *own;               /* touched by the function itself */
     Indices named;               /* the same, as a list */
+    Indices words;               /* those of `touched` that have any bit, which are few */
 } Access;
 
 typedef struct {
@@ -53,6 +54,18 @@ static Access new_access(const Globals *globals)
                     .own = NEW_ARRAY(scratch, uint64_t, globals->words)};
 }
 
+static void touch(const Globals *globals, Access *access, uint32_t word, uint64_t bits)
+{
+    if (!access->touched[word])
+        PUSH(globals->module->scratch, access->words, word);
+    access->touched[word] |= bits;
+}
+
+static void touch_one(const Globals *globals, Access *access, uint32_t global)
+{
+    touch(globals, access, global / WORD_BITS, UINT64_C(1) << global % WORD_BITS);
+}
+
 static bool names_global(const Inst *inst)
 {
     return inst->op == IR_GET_GLOBAL || inst->op == IR_SET_GLOBAL;
@@ -74,7 +87,7 @@ static Access own_access(const Globals *globals, const Function *function)
                 continue;
             if (!has_bit(access.touched, inst->index))
                 PUSH(globals->module->scratch, access.named, inst->index);
-            set_bit(access.touched, inst->index);
+            touch_one(globals, &access, inst->index);
             set_bit(access.own, inst->index);
             if (inst->op == IR_SET_GLOBAL || function->id == 0)
                 set_bit(access.written, inst->index);
@@ -85,9 +98,9 @@ static Access own_access(const Globals *globals, const Function *function)
 static bool absorb(const Globals *globals, Access *into, const Access *from)
 {
     uint64_t added = 0;
-    for (size_t i = 0; i < globals->words; i++) {
+    FOR_EACH (i, from->words) {
         added |= (from->touched[i] & ~into->touched[i]) | (from->written[i] & ~into->written[i]);
-        into->touched[i] |= from->touched[i];
+        touch(globals, into, i, from->touched[i]);
         into->written[i] |= from->written[i];
     }
     return added;
@@ -154,7 +167,7 @@ static void find_starters(const Globals *globals, const Function *function, Acce
     FOR_EACH (global, access->named)
         if (!has_bit(seen->touched, global)) {
             globals->starters[global] = function;
-            set_bit(seen->touched, global);
+            touch_one(globals, seen, global);
             set_bit(access->written, global);
         }
     const bool *is_sure = find_sure_blocks(globals, function);
@@ -176,7 +189,9 @@ static void list_transfers(const Globals *globals, const Inst *inst, Indices *li
     list->count = 0;
     if (inst->op == IR_RETURN && function->id)
         other = own;
-    for (uint32_t i = 0; other && i < globals->words; i++) {
+    if (!other)
+        return;
+    FOR_EACH (i, own->words.count < other->words.count ? own->words : other->words) {
         uint64_t bits = own->own[i] & own->written[i] & other->touched[i] & ~globals->in_memory[i];
         for (; bits; bits &= bits - 1)
             PUSH(globals->module->scratch, *list, i * WORD_BITS + (uint32_t)__builtin_ctzll(bits));
@@ -354,10 +369,11 @@ static void watch_written(const Globals *globals, Function *function, const uint
 static void recount_written(const Globals *globals, Inst *recount)
 {
     const Access *body = &globals->of_function[recount->callee->id];
-    for (uint32_t global = 0; global < globals->module->globals.count; global++)
-        if (has_bit(body->written, global) && !stays_in_memory(globals, global))
+    FOR_EACH (i, body->words)
+        for (uint64_t bits = body->written[i] & ~globals->in_memory[i]; bits; bits &= bits - 1)
             ir_add_operand(recount->block->function, recount,
-                           insert_access(recount, IR_FETCH_GLOBAL, global, NULL));
+                           insert_access(recount, IR_FETCH_GLOBAL,
+                                         i * WORD_BITS + (uint32_t)__builtin_ctzll(bits), NULL));
     recount->callee = NULL;
 }
 

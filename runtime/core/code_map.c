@@ -70,11 +70,29 @@ Place setl_place_near(const SetlCodeMap *map, uintptr_t address)
     return place_of(map, count > 1 ? map->rows[count - 2].site : 0);
 }
 
+static long line_breaks(const char *from, const char *to)
+{
+    long count = 0;
+    for (const char *at = from; (at = memchr(at, '\n', (size_t)(to - at))); at++)
+        count++;
+    return count;
+}
+
+/* It counts from the place that was last asked for, since a program may catch many faults. */
 long setl_source_line(const SetlSource *source, uint32_t offset)
 {
-    long line = source->first_line;
-    const char *end = source->text + offset;
-    for (const char *at = source->text; (at = memchr(at, '\n', (size_t)(end - at))); at++)
-        line++;
-    return line;
+    static _Thread_local struct {
+        const SetlSource *source;
+        uint32_t offset;
+        long line;
+    } last;
+    if (last.source != source) {
+        last.source = source;
+        last.offset = 0;
+        last.line = source->first_line;
+    }
+    const char *known = source->text + last.offset, *wanted = source->text + offset;
+    last.line += wanted < known ? -line_breaks(wanted, known) : line_breaks(known, wanted);
+    last.offset = offset;
+    return last.line;
 }
