@@ -160,6 +160,12 @@ static int key_item(const Planning *p, const Expr *tuple)
     return has_changing ? key : -1;
 }
 
+static Expr *item_of(const Planning *p, Expr *tuple, uint32_t offset)
+{
+    return ast_binary(p->arena, tuple->span, BI_APPLY, tuple,
+                      ast_integer(p->arena, tuple->span, offset + 1));
+}
+
 bool add_related(Planning *p, Expr *tuple, Expr *relation)
 {
     Side side = side_of(p, relation);
@@ -168,24 +174,21 @@ bool add_related(Planning *p, Expr *tuple, Expr *relation)
         is_always_short(p->plan.nest->planner, relation) || p->plan.part_count == ALTERNATIVES_MAX)
         return false;
     Span span = tuple->span;
-    Expr *member = ast_read(p->arena, span, p->plan.nest->planner->own_variable), *element = NULL;
+    Expr *member = ast_read(p->arena, span, p->plan.nest->planner->own_variable);
     Loop *loop = NEW(p->arena, Loop);
     PUSH(p->arena, loop->iterators, (Iterator){ITERATE_MEMBERS, member, NULL, relation, span});
     FOR_EACH (item, tuple->list.items) {
-        Expr *part =
-            ast_binary(p->arena, span, BI_APPLY, member, ast_integer(p->arena, span, item_at + 1));
-        if ((int)item_at == key) {
-            element = part;
+        if ((int)item_at == key)
             continue;
-        }
-        loop->filter =
-            conjoined(p, loop->filter, ast_binary(p->arena, span, BI_EQUAL, part, item), true);
+        Expr *test = ast_binary(p->arena, span, BI_EQUAL, item_of(p, member, item_at), item);
+        loop->filter = conjoined(p, loop->filter, test, true);
         /* A set finds a NaN, and `=` does not. */
         PUSH(p->arena, p->plan.checks,
              (Check){ast_binary(p->arena, span, BI_EQUAL, item, item), NO_LEVEL,
                      .demand = DEMAND_TRUE});
     }
     PUSH(p->arena, p->plan.checks, (Check){relation, NO_LEVEL, .demand = DEMAND_AFFORDABLE});
-    add_listed_part(p, tuple->list.items.items[key], list_of(p, element, loop));
+    add_listed_part(p, tuple->list.items.items[key],
+                    list_of(p, item_of(p, member, (uint32_t)key), loop));
     return true;
 }

@@ -1,9 +1,12 @@
+#include <assert.h>
+
 #include "codegen/planner/planning.h"
 
 Side side_of(const Planning *p, const Expr *expr)
 {
     const Nest *nest = p->plan.nest;
     Side side = {.facts = facts_of(nest->planner, expr)};
+    assert(p->plan.level >= 0);
     unsigned levels = levels_read(nest, &side.facts), own = 1U << p->plan.level;
     side.has_member = levels & own;
     side.deeper = levels & ~(2 * own - 1);

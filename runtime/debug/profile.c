@@ -53,6 +53,8 @@ static struct {
     Sampler allocations, copies, widenings, scans;
 } profile;
 
+void (*setl_before_profile)(void);
+
 static Tally *new_tally(Tallies *tallies)
 {
     for (size_t count = tallies->count; count < TALLY_CAPACITY;)
@@ -198,6 +200,8 @@ static void finish(void)
     if (getpid() != profile.process)
         return;
     timer_delete(profile.timer);
+    if (setl_before_profile)
+        setl_before_profile();
     setl_profile_print(&profile.tables->timed, &profile.tables->counted, stderr);
     setl_profile_print_widenings(&profile.tables->widened, stderr);
     setl_profile_print_scans(&profile.tables->scanned, stderr);

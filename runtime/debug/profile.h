@@ -11,6 +11,9 @@ void setl_profile_start(const char *folded_path);
 
 bool setl_profile_is_on(void);
 
+/* If set, it ends the workers, which would else add to the tables while those are read. */
+extern void (*setl_before_profile)(void);
+
 /* In a new worker: adds its costs too, and takes SIGPROF for that. False if there is no profile. */
 bool setl_profile_resume(void);
 

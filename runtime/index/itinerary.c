@@ -66,7 +66,7 @@ static size_t gather_ids(const Shelf *shelf, const Value *ranks, size_t count, V
     size_t gathered = 0;
     for (size_t i = 0; i < count; i++) {
         ShelfSlot slot = shelf_slot(shelf, ranks[i]);
-        for (size_t at = 0; at < slot.count && at < MOST_FETCHED; at++) {
+        for (size_t at = 0; slot.ranks && at < slot.count && at < MOST_FETCHED; at++) {
             ids[gathered] = slot.ids[at];
             gathered += slot.ranks[at] == ranks[i];
         }

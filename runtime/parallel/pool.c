@@ -117,6 +117,7 @@ static bool open_pool(void)
     static bool ends_at_exit;
     if (!ends_at_exit)
         ends_at_exit = atexit(setl_pool_end) == 0;
+    setl_before_profile = setl_pool_end;
     if (!pool.seats)
         pool.seats = calloc(SETL_JOBS_MAX, sizeof(Seat));
     if (!pool.polls)
