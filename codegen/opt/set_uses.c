@@ -86,17 +86,29 @@ static bool is_unpacked_tuple(const Type *type)
 
 static unsigned other_uses(const Habits *habits)
 {
-    return (habits->is_walked_in_order && !habits->is_searched ? USED_IN_ORDER : 0) |
-           (habits->suits_bits ? USED_AS_BITS : 0);
+    unsigned reading = habits->is_searched          ? USED_FOR_SEARCH
+                       : habits->is_walked_in_order ? USED_IN_ORDER
+                                                    : 0;
+    return reading | (habits->suits_bits ? USED_AS_BITS : 0);
+}
+
+/* Many pairs that are Objects would become a map by themselves. */
+static unsigned use_of_pairs(const Habits *habits, const Inst *add)
+{
+    const Inst *pair = ir_operand(add, 1);
+    if (!is_unbuilt_pair(pair))
+        return USED_AS_SET;
+    bool becomes_map = add->index & IS_GATHERED && is_unpacked_tuple(pair->type) &&
+                       !type_may_be(ir_operand_type(pair, 0), TY_TUPLE);
+    return use_as_map(habits) ? use_as_map(habits) : becomes_map ? USED_FOR_VALUES : USED_AS_SET;
 }
 
 static void propose_for_addition(const Habits *habits, Inst *add)
 {
     const Use *key = &add->uses.items[1];
-    unsigned uses = add->builtin == BI_IMAGE_WITH ? USED_FOR_IMAGES : USED_AS_SET;
-    if (add->builtin == BI_WITH && is_unbuilt_pair(key->value) && use_as_map(habits)) {
+    unsigned uses = add->builtin == BI_IMAGE_WITH ? USED_FOR_IMAGES : use_of_pairs(habits, add);
+    if (add->builtin == BI_WITH && uses) {
         note_rewrite(REWRITE_START_AS_MAP, add);
-        uses = use_as_map(habits);
         key = key->value->uses.items;
     }
     if (add->index & IS_GATHERED && !is_unpacked_tuple(key->type))

@@ -2,6 +2,7 @@
  * is snug, and a table of words if it is loose. Members are made only when they are asked for. */
 #include "runtime/builtins.h"
 #include "runtime/set/algebra.h"
+#include "runtime/set/forecast.h"
 #include "runtime/set/key_survey.h"
 #include "runtime/set/quick.h"
 #include "runtime/set/sort.h"
@@ -29,6 +30,8 @@ static void forget_members(Set *set)
 
 static void flat_clear(Set *set)
 {
+    if (set->flat.forecast)
+        setl_forecast_learn_set(set, set->flat.forecast);
     forget_members(set);
     setl_set_free_prefix(set);
     setl_release(set->flat.codes);
@@ -104,8 +107,7 @@ static Value codes_in(const Set *set, const KeyLayout *layout)
     return setl_array_finish_unsorted(codes, count);
 }
 
-/* Consumes the layout. */
-static void lay_out(Set *set, KeyLayout *layout)
+void setl_flat_lay_out(Set *set, KeyLayout *layout)
 {
     Value codes = codes_in(set, layout);
     setl_set_clear(set);
@@ -133,7 +135,7 @@ bool setl_flat_convert(Set *set, Value member, bool has_objects, bool keeps_memb
         setl_set_reserve_prefix(&old, count);
         members_retain(memcpy(old.head.members, set->head.members, count * sizeof(Value)), count);
     }
-    lay_out(set, layout);
+    setl_flat_lay_out(set, layout);
     set->head.members = old.head.members;
     set->head.ordered = keeps_members ? (uint32_t)count : 0;
     set->capacity = old.capacity;
@@ -160,8 +162,7 @@ static KeyLayout *stretched_layout(const Set *set, Value member)
                                    2 * setl_flat_snug_limit(set->head.count));
 }
 
-/* For a member that does not fit, or that brings the set to a size worth another look. */
-static OUT_OF_LINE Value with_after_review(Set *set, Value member, bool fits)
+static void review(Set *set, Value member, bool fits)
 {
     KeyLayout *layout = fits ? NULL : stretched_layout(set, member);
     /* A snug layout that cannot stretch is given up: one with no slack would not last. */
@@ -177,8 +178,19 @@ static OUT_OF_LINE Value with_after_review(Set *set, Value member, bool fits)
         setl_key_layout_release(layout);
         set->flat.review_at = 2 * set->head.count;
     } else {
-        lay_out(set, layout);
+        setl_flat_lay_out(set, layout);
     }
+}
+
+/* For a member that does not fit, or that brings the set to a size worth another look. */
+static OUT_OF_LINE Value with_after_review(Set *set, Value member, bool fits)
+{
+    uint8_t forecast = forecast_of_line(__builtin_return_address(0));
+    set->flat.forecast = 0;
+    if (!setl_forecast_leap_set(set, member, forecast))
+        review(set, member, fits);
+    if (form_of(set) == FORM_FLAT)
+        set->flat.forecast = forecast;
     return setl_set_with(setl_from_object(set), member);
 }
 
@@ -304,6 +316,7 @@ static bool flat_each(Set *set, Visit *visit, void *context)
 static void flat_copy(Set *copy, const Set *set)
 {
     copy->flat = set->flat;
+    copy->flat.forecast = 0;
     copy->flat.codes = setl_set_copy(set->flat.codes);
     key_layout_retain(copy->flat.layout);
 }

@@ -1,34 +1,88 @@
 #include "runtime/set/forecast.h"
 
 #include "runtime/set/density.h"
+#include "runtime/set/map.h"
 
 enum {
-    PAGE_BYTES = 4096,
-    /* A table that never grows cannot find that another sort would suit. So one map in so many
-     * starts from nothing. */
-    BIRTHS_BETWEEN_TRIALS = 64,
-    HASHED_SPREAD = 6,
-    /* Beyond its keys' own share of a direct table. */
-    SPARE_SLOTS = 128,
+    /* A table that never grows cannot find that another sort would suit. So one forecast in so many
+     * is dropped. */
+    LEAPS_BETWEEN_TRIALS = 64,
     /* Integers that are this far from the last map's show that the keys wander. */
     FAR = 512,
 };
+
+/* The slots that a table may have: so many for each key, and so many more. */
+typedef struct {
+    uint32_t spread, allowance;
+} Proportion;
+
+static const Proportion direct_at_leap = {512, 1536}, direct_at_death = {32, 128},
+                        hashed_at_leap = {64, 256}, hashed_at_death = {6, GROUP_SLOTS},
+                        codes_at_leap = {256, 4096};
 
 typedef struct {
     KeyLayout *layout;
     KeyField keys; /* the slots of a direct table; or a span of 0 */
     uint32_t room; /* the keys that the table had room for, or that a direct one had */
-    uint32_t births_left;
-    uint8_t births;
+    uint32_t leaps_left;
+    uint8_t leaps;
 } Forecast;
 
-/* The first stands for none. */
-static Forecast forecasts[UINT8_MAX + 1];
+static Forecast forecasts[UINT8_MAX + 1], set_forecasts[UINT8_MAX + 1];
 
-/* Where the code was loaded makes no difference, so neither does it to the time of a run. */
-static uint8_t number_of(const void *line)
+static bool is_within(Proportion proportion, uint64_t slots, uint64_t keys)
 {
-    return (uint8_t)((uintptr_t)line % PAGE_BYTES % UINT8_MAX + 1);
+    return slots <= proportion.spread * keys + proportion.allowance;
+}
+
+static bool is_due(const Forecast *forecast, size_t count)
+{
+    if (!forecast->leaps_left)
+        return false;
+    if (!forecast->keys.span)
+        return forecast->room >= count && is_within(hashed_at_leap, forecast->room, count);
+    return is_within(direct_at_leap, forecast->keys.span, count) && setl_can_borrow_slots();
+}
+
+static void spend(Forecast *forecast)
+{
+    forecast->leaps_left = ++forecast->leaps % LEAPS_BETWEEN_TRIALS ? forecast->leaps_left - 1 : 0;
+}
+
+static void learn(Forecast *forecast, KeyLayout *layout, KeyField keys, uint32_t room)
+{
+    bool is_alike = keys.span == forecast->keys.span && (keys.span || room == forecast->room);
+    forecast->leaps_left = is_alike ? forecast->leaps_left + 1 : 1;
+    forecast->keys = keys;
+    forecast->room = room;
+    if (layout != forecast->layout) {
+        setl_key_layout_release(forecast->layout);
+        forecast->layout = key_layout_retain(layout);
+    }
+}
+
+/* Maps */
+
+/* What the table would store for `key`, borrowed; or NO_CODE if it would have no room for that. */
+static Value stored_for(const Forecast *forecast, Value key)
+{
+    KeyField keys = forecast->keys;
+    Value stored = forecast->layout ? setl_key_encode(forecast->layout, key) : key;
+    return !keys.span || key_digit(stored, keys.low, (unsigned)keys.shift) < keys.span ? stored
+                                                                                       : NO_CODE;
+}
+
+static void make_table(Keyed *keyed, Forecast *forecast)
+{
+    *keyed = (Keyed){.layout = key_layout_retain(forecast->layout)};
+    if (forecast->keys.span) {
+        setl_table_init_direct(&keyed->table, forecast->keys);
+        setl_borrow_slots(&keyed->table);
+    } else {
+        setl_table_init(&keyed->table, forecast->room, MAP_WIDTH);
+    }
+    keyed->table.forecast = (uint8_t)(forecast - forecasts);
+    spend(forecast);
 }
 
 static bool is_far(Value key, Value other)
@@ -36,68 +90,136 @@ static bool is_far(Value key, Value other)
     return (uint64_t)(setl_small_value(key) - setl_small_value(other) + FAR) > 2 * FAR;
 }
 
-/* A few integers are quicker in a hashed table only if each map has others. */
-static bool suits_hashed(const Forecast *forecast, Value key)
+/* A few integers are quicker in a hashed table just if each map has others. */
+static bool takes_first_key(Forecast *forecast, Value key)
 {
-    if (!setl_is_small(key) || forecast->room >= GROUP_SLOTS)
-        return !forecast->keys.span;
-    return is_far(key, forecast->keys.span ? forecast->keys.low : setl_small(0));
+    if (setl_is_small(key) && !forecast->layout && forecast->room < GROUP_SLOTS) {
+        if (!forecast->keys.span)
+            return is_far(key, setl_small(0));
+        if (stored_for(forecast, key) == NO_CODE && is_far(key, forecast->keys.low))
+            forecast->keys = (KeyField){0};
+    }
+    return stored_for(forecast, key) != NO_CODE;
 }
 
-static bool follow(const Forecast *forecast, Keyed *keyed, Value key)
+void setl_forecast_start(Keyed *keyed, Value key, uint8_t number)
 {
-    KeyField keys = forecast->keys;
-    Value stored = forecast->layout ? setl_key_encode(forecast->layout, key) : key;
-    if (stored == NO_CODE)
-        return false;
-    if (key_digit(stored, keys.low, (unsigned)keys.shift) < keys.span) {
-        if (!setl_can_borrow_slots())
-            return false;
-        setl_table_init_direct(&keyed->table, keys);
-        setl_borrow_slots(&keyed->table);
-    } else if (suits_hashed(forecast, key)) {
-        setl_table_init(&keyed->table, forecast->room, MAP_WIDTH);
-    } else {
-        return false;
+    Forecast *forecast = &forecasts[number];
+    if (is_due(forecast, 1) && takes_first_key(forecast, key)) {
+        make_table(keyed, forecast);
+        return;
     }
-    keyed->layout = key_layout_retain(forecast->layout);
+    *keyed = (Keyed){0};
+    setl_table_init_for(&keyed->table, key);
+    keyed->table.forecast = number;
+}
+
+static bool takes_all_keys(const Forecast *forecast, const Set *map)
+{
+    bool fits = true;
+    for (Cursor at = {0}; fits && table_next(&map->keyed.table, &at);) {
+        Value key = map_key(map, at.key);
+        fits = stored_for(forecast, key) != NO_CODE;
+        setl_release(key);
+    }
+    return fits;
+}
+
+static void copy_entries(Keyed *to, const Set *map)
+{
+    for (Cursor at = {0}; table_next(&map->keyed.table, &at);) {
+        Value key = map_key(map, at.key);
+        Value stored = to->layout ? setl_key_encode(to->layout, key) : setl_retain(key);
+        to->table.has_object_keys |= setl_is_object(stored);
+        *table_enter(&to->table, stored, key_digest(stored), MAP_WIDTH) = setl_retain(*at.place);
+        setl_release(key);
+    }
+}
+
+bool setl_forecast_leap(Set *map, Value key)
+{
+    Keyed *keyed = &map->keyed, fresh;
+    Forecast *forecast = &forecasts[keyed->table.forecast];
+    size_t count = keyed->table.used + 1;
+    bool stays_direct = !forecast->keys.span && !keyed->table.tags && forecast->room < GROUP_SLOTS;
+    if (!is_due(forecast, count) || stays_direct || stored_for(forecast, key) == NO_CODE ||
+        !takes_all_keys(forecast, map))
+        return false;
+    make_table(&fresh, forecast);
+    copy_entries(&fresh, map);
+    setl_order_free(keyed->order);
+    setl_table_clear(&keyed->table);
+    setl_key_layout_release(keyed->layout);
+    fresh.retired = keyed->retired;
+    *keyed = fresh;
     return true;
 }
 
-void setl_forecast_start(Keyed *keyed, Value key, const void *line)
+void setl_forecast_learn(const Keyed *dying)
 {
-    Forecast *forecast = &forecasts[number_of(line)];
-    *keyed = (Keyed){0};
-    bool is_heeded = forecast->births_left && ++forecast->births % BIRTHS_BETWEEN_TRIALS;
-    forecast->births_left -= is_heeded;
-    if (!is_heeded || !follow(forecast, keyed, key))
-        setl_table_init_for(&keyed->table, key);
-    keyed->table.forecast = number_of(line);
-}
-
-static bool is_mostly_empty(const Table *table)
-{
-    return table->size > (table->tags ? GROUP_SLOTS + HASHED_SPREAD * table->used
-                                      : SPARE_SLOTS + 2 * DIRECT_SPREAD * table->used);
-}
-
-void setl_forecast_learn(const Keyed *keyed)
-{
-    const Table *table = &keyed->table;
+    const Table *table = &dying->table;
     Forecast *forecast = &forecasts[table->forecast];
-    KeyField keys =
-        table->tags ? (KeyField){0} : (KeyField){table->first_key, table->size, table->shift};
-    uint32_t room = table->used + (table->tags ? table->room : 0);
-    if (table->size > BEYOND_CACHE_SIZE || is_mostly_empty(table)) {
-        forecast->births_left = 0;
+    if (!is_within(table->tags ? hashed_at_death : direct_at_death, table->size, table->used)) {
+        forecast->leaps_left = 0;
         return;
     }
-    bool is_alike = keys.span == forecast->keys.span && (keys.span || room == forecast->room);
-    forecast->births_left = is_alike ? forecast->births_left + 1 : 1;
-    forecast->keys = keys;
-    forecast->room = room;
-    if (keyed->layout != forecast->layout) {
-        setl_key_layout_release(forecast->layout);
-        forecast->layout = key_layout_retain(keyed->layout);
-    }
+    KeyField keys =
+        table->tags ? (KeyField){0} : (KeyField){table->first_key, table->size, table->shift};
+    learn(forecast, dying->layout, keys, table->used + (table->tags ? table->room : 0));
+}
+
+/* Sets */
+
+static bool has_code(Value member, void *context)
+{
+    const KeyLayout *layout = context;
+    Value code = setl_key_encode(layout, member);
+    return code != NO_CODE && (!layout->is_snug || (setl_small_value(code) >= layout->first_code &&
+                                                    setl_small_value(code) <= layout->last_code));
+}
+
+static bool leap_to_layout(Set *set, Value member, KeyLayout *layout)
+{
+    uint64_t codes = layout->is_snug ? (uint64_t)(layout->last_code - layout->first_code) : 0;
+    if ((form_of(set) == FORM_FLAT && set->flat.layout == layout) ||
+        !is_within(codes_at_leap, codes, set->head.count) || !has_code(member, layout) ||
+        !setl_set_each(setl_from_object(set), has_code, layout))
+        return false;
+    setl_flat_lay_out(set, key_layout_retain(layout));
+    return true;
+}
+
+static bool leap_to_room(Set *set, const Forecast *forecast)
+{
+    if (form_of(set) != FORM_HASHED || !is_due(forecast, set->head.count + 1))
+        return false;
+    Table *table = &set->keyed.table, fresh;
+    setl_table_init(&fresh, forecast->room, SET_WIDTH);
+    for (Cursor at = {0}; table_next(table, &at);)
+        table_claim(&fresh, setl_retain(at.key), key_digest(at.key), SET_WIDTH);
+    fresh.has_object_keys = table->has_object_keys;
+    setl_table_clear(table);
+    *table = fresh;
+    return true;
+}
+
+bool setl_forecast_leap_set(Set *set, Value member, uint8_t number)
+{
+    Forecast *forecast = &set_forecasts[number];
+    if (!forecast->leaps_left || !(forecast->layout ? leap_to_layout(set, member, forecast->layout)
+                                                    : leap_to_room(set, forecast)))
+        return false;
+    spend(forecast);
+    return true;
+}
+
+void setl_forecast_learn_set(const Set *dying, uint8_t number)
+{
+    const Table *table = &dying->keyed.table;
+    if (form_of(dying) == FORM_FLAT)
+        learn(&set_forecasts[number], dying->flat.layout, (KeyField){0}, 0);
+    else if (is_within(hashed_at_death, table->size, table->used))
+        learn(&set_forecasts[number], NULL, (KeyField){0}, table->used + table->room);
+    else
+        set_forecasts[number].leaps_left = 0;
 }

@@ -1,17 +1,32 @@
-/* Forecasts: a map starts with the table and the layout that the last one from the same line died
- * with. A program that makes a map in each round then pays for the growing just once.
+/* Forecasts: a growing map or set leaps to the table and the layout that the last one from the
+ * same line died with. A program that makes one in each round then pays for the growing just once.
  *
  * A line is known by the address that its call returns to, and lines may share a forecast. A wrong
- * one costs no more than the map that made it did, since each death serves one birth. */
+ * one does little harm: each death serves one leap, and a table stays in proportion to its keys. */
 #ifndef SETL_SET_FORECAST_H
 #define SETL_SET_FORECAST_H
 
 #include "runtime/set/form.h"
 
-/* Gives a new map its table, which has room for `key`, and its layout. */
-void setl_forecast_start(Keyed *keyed, Value key, const void *line);
+/* The number of a line's forecast, which is not 0. Where the code was loaded makes no difference.
+ */
+static inline uint8_t forecast_of_line(const void *line)
+{
+    enum { PAGE_BYTES = 4096 };
+    return (uint8_t)((uintptr_t)line % PAGE_BYTES % UINT8_MAX + 1);
+}
 
-/* For a map that is dying, and whose table has a forecast's number. */
-void setl_forecast_learn(const Keyed *keyed);
+/* Gives a new map its table, which has room for `key`, and its layout. */
+void setl_forecast_start(Keyed *keyed, Value key, uint8_t number);
+
+/* These are for a map whose table has a forecast's number. The first is for one that is being
+ * updated, and has no room for `key`. If it is true, there is room now. */
+bool setl_forecast_leap(Set *map, Value key);
+void setl_forecast_learn(const Keyed *dying);
+
+/* Likewise for a hashed set whose table is full, or a flat one whose layout is due a review. After
+ * a leap it has either form. */
+bool setl_forecast_leap_set(Set *set, Value member, uint8_t number);
+void setl_forecast_learn_set(const Set *dying, uint8_t number);
 
 #endif

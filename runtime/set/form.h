@@ -69,6 +69,7 @@ typedef struct {
     KeyLayout *layout;
     uint32_t review_at; /* the count at which another layout may suit better */
     uint8_t walks;
+    uint8_t forecast; /* as in a table */
 } Flat;
 
 typedef struct {
@@ -340,6 +341,10 @@ Value setl_flat_new(KeyLayout *layout, Value codes);
 /* Makes an array or hashed set flat, if a layout suits its members and `member`. With
  * `keeps_members`, an array's stay as the ordered prefix. */
 bool setl_flat_convert(Set *set, Value member, bool has_objects, bool keeps_members);
+
+/* Consumes a layout in which every member has a code, between its first and its last if it is
+ * snug. None may be on loan. */
+void setl_flat_lay_out(Set *set, KeyLayout *layout);
 
 /* Members on loan stay alive. */
 void setl_flat_to_hashed(Set *set);

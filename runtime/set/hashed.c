@@ -1,5 +1,5 @@
 /* Hashed sets: the form of many members of any kind. The ordered prefix is the table's order. */
-#include "runtime/set/form.h"
+#include "runtime/set/forecast.h"
 #include "runtime/value/widening.h"
 
 void setl_hashed_init(Set *set, const Value *members, size_t count)
@@ -46,6 +46,8 @@ Value setl_hashed_with_stranger(Set *set, Value member)
 
 static void hashed_clear(Set *set)
 {
+    if (set->keyed.table.forecast)
+        setl_forecast_learn_set(set, set->keyed.table.forecast);
     setl_order_free(set->keyed.order);
     setl_table_clear(&set->keyed.table);
     if (set->keyed.index)
@@ -84,14 +86,28 @@ static bool become_bitset(Set *set, Value newcomer)
     return true;
 }
 
+/* For a full table. The set may take another form, or stay as it is and grow when it is added to.
+ */
+static void prepare_to_grow(Set *set, Value member, uint8_t forecast)
+{
+    Keyed *keyed = &set->keyed;
+    keyed->table.forecast = 0;
+    if (!become_bitset(set, member) && !keyed->index &&
+        !setl_forecast_leap_set(set, member, forecast))
+        setl_flat_convert(set, member, keyed->table.has_object_keys, false);
+    if (form_of(set) == FORM_HASHED)
+        keyed->table.forecast = forecast;
+    else if (form_of(set) == FORM_FLAT)
+        set->flat.forecast = forecast;
+}
+
 static OUT_OF_LINE Value add_absent(Set *set, Value member, uint64_t digest)
 {
     Keyed *keyed = &set->keyed;
-    if (keyed->table.room == 0 && become_bitset(set, member))
-        return setl_bitset_form.with(set, member);
-    if (keyed->table.room == 0 && !keyed->index &&
-        setl_flat_convert(set, member, keyed->table.has_object_keys, false))
-        return setl_flat_form.with(set, member);
+    if (keyed->table.room == 0)
+        prepare_to_grow(set, member, forecast_of_line(__builtin_return_address(0)));
+    if (form_of(set) != FORM_HASHED)
+        return setl_set_with(setl_from_object(set), member);
     if (keyed->order) {
         setl_order_add(&keyed->order, &keyed->table, member);
         show_order(set);
@@ -176,6 +192,7 @@ static void hashed_copy(Set *copy, const Set *set)
     Value index = set->keyed.index;
     copy->keyed = (Keyed){.index = index ? setl_retain(index) : 0};
     setl_table_copy(&copy->keyed.table, &set->keyed.table, SET_WIDTH);
+    copy->keyed.table.forecast = 0;
 }
 
 const FormOperations setl_hashed_form = {

@@ -1,5 +1,6 @@
 /* The operations on maps in the standard dialect, where every member must be a pair. */
 #include "runtime/builtins.h"
+#include "runtime/set/forecast.h"
 #include "runtime/set/from_members.h"
 #include "runtime/set/map.h"
 #include "runtime/set/operands.h"
@@ -62,13 +63,25 @@ Value setl_map_get(Value map, Value key)
     return place ? *place : SETL_OM;
 }
 
-/* Generated code gets here by tail calls, so the return address tells its line. */
+/* For a map that is about to be given `key`, and may have just begun. Generated code gets to the
+ * callers by tail calls, so their return address tells its line. */
+static ALWAYS_INLINE Value with_forecast(Value map, Form form, Value key, const void *line)
+{
+    enum { JUST_BEGUN = 8 };
+    if (map == SETL_EMPTY_SET)
+        return setl_map_start(form, key, forecast_of_line(line));
+    Table *table = &as_set(map)->keyed.table;
+    if (!table->forecast && table->used <= JUST_BEGUN && !is_shared(map))
+        table->forecast = forecast_of_line(line);
+    return map;
+}
+
 static OUT_OF_LINE Value put_in_general(Value map, Value key, Value value)
 {
     require_map(map, "a subscript on a set");
     key = require_key(key);
-    if (map == SETL_EMPTY_SET && value != SETL_OM)
-        map = setl_map_start(FORM_MAP, key, __builtin_return_address(0));
+    if (value != SETL_OM)
+        map = with_forecast(map, FORM_MAP, key, __builtin_return_address(0));
     return setl_map_set_value(map, key, value);
 }
 
@@ -181,8 +194,7 @@ static OUT_OF_LINE Value image_with_in_general(Value map, Value key, Value value
     key = require_key(key);
     if (value == SETL_OM)
         return map;
-    if (map == SETL_EMPTY_SET)
-        map = setl_map_start(FORM_MULTIMAP, key, __builtin_return_address(0));
+    map = with_forecast(map, FORM_MULTIMAP, key, __builtin_return_address(0));
     return setl_map_add(map, key, value);
 }
 
@@ -243,6 +255,7 @@ static Value stored_keys(Set *own)
     Set *keys = set_new(FORM_HASHED);
     keys->keyed = (Keyed){0};
     setl_table_copy(&keys->keyed.table, table, SET_WIDTH);
+    keys->keyed.table.forecast = 0;
     keys->head.count = table->used;
     return setl_from_object(keys);
 }

@@ -43,10 +43,10 @@ static Set *map_new(Form form, Value key)
     return map;
 }
 
-Value setl_map_start(Form form, Value key, const void *line)
+Value setl_map_start(Form form, Value key, uint8_t forecast)
 {
     Set *map = set_new(form);
-    setl_forecast_start(&map->keyed, key, line);
+    setl_forecast_start(&map->keyed, key, forecast);
     return setl_from_object(map);
 }
 
@@ -81,6 +81,10 @@ static ALWAYS_INLINE Search search_for(const Set *map, Value key)
 static void add_key(Set *map, Search search, Value content, size_t count)
 {
     Keyed *keyed = &map->keyed;
+    if (keyed->table.forecast &&
+        UNLIKELY(search.stored == NO_CODE || !table_has_room(&keyed->table, search.stored)) &&
+        setl_forecast_leap(map, search.key))
+        search = search_for(map, search.key);
     bool is_full = keyed->table.tags && keyed->table.room == 0;
     if (UNLIKELY(search.stored == NO_CODE || (is_full && setl_kind(search.key) == KIND_TUPLE))) {
         setl_map_review(map, search.key);
@@ -382,7 +386,7 @@ static Set *map_of_pairs(Value set)
 {
     size_t count = count_of(set);
     Value map = SETL_EMPTY_SET;
-    if (count > BULK_WORDS_MAX / 2) {
+    if (count <= OWN_MEMBERS / 2 || count > BULK_WORDS_MAX / 2) {
         setl_set_each(set, add_member, &map);
         return as_set(map);
     }

@@ -9,8 +9,9 @@ enum {
     USED_AS_MAP = USED_FOR_VALUES | USED_FOR_IMAGES,
     USED_IN_ORDER = 4, /* it is walked in order, and not searched */
     USED_AS_BITS = 8,  /* it or its images have integers, and are combined, searched or added to */
+    USED_FOR_SEARCH = 16,
     /* Of an addition: nothing looks at the set until it is settled, so it may be a pile. */
-    IS_GATHERED = 16,
+    IS_GATHERED = 32,
 };
 
 #endif
