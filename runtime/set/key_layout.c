@@ -151,19 +151,14 @@ static ALWAYS_INLINE Value code_of_like_items(const KeyLayout *layout, const Tup
 {
     const void *items = row->items;
     uint64_t low = layout->digits[0].field.low, span = layout->digits[0].field.span;
-    uint64_t code = 0, all = 0;
-    size_t length = row->length, odd = length % 2;
-    if (odd) {
-        all = setl_item_load(items, held_as, 0) - low;
-        code = all >> shift;
+    uint64_t twice = 0, all = 0;
+    unsigned bits = layout->row_bits;
+    for (size_t i = 0, length = row->length; i < length; i++) {
+        uint64_t distance = setl_item_load(items, held_as, i) - low;
+        all |= distance;
+        twice = (twice << bits) + (distance >> (shift - 1));
     }
-    for (size_t i = odd; i < length; i += 2) {
-        uint64_t first = setl_item_load(items, held_as, i) - low;
-        uint64_t second = setl_item_load(items, held_as, i + 1) - low;
-        all |= first | second;
-        code = code * (span * span) + (first >> shift) * span + (second >> shift);
-    }
-    return all & ~((span - 1) << shift) ? NO_CODE : setl_small((int64_t)code);
+    return all & ~((span - 1) << shift) ? NO_CODE : twice + 1;
 }
 
 static OUT_OF_LINE Value encode_any_shape(const KeyLayout *layout, Value key)
@@ -195,7 +190,7 @@ static OUT_OF_LINE Value encode_row(const KeyLayout *layout, Value key)
     }
 }
 
-static inline Value encode_like_items(const KeyLayout *layout, Value key)
+static OUT_OF_LINE Value encode_like_items(const KeyLayout *layout, Value key)
 {
     const Tuple *row = (const Tuple *)setl_object(key);
     if (!setl_is_object_of(key, KIND_TUPLE) || row->length != layout->shape.leaf_count)

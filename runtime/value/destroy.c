@@ -109,6 +109,18 @@ static inline void destroy_leaf(Value v)
         destroy_other(v);
 }
 
+/* A node of a tree mostly ends in an Object, and so is not looked over twice. */
+static inline bool is_bare_cell(const Tuple *tuple)
+{
+    if (tuple->object.kind != KIND_TUPLE)
+        return tuple->object.kind == KIND_STRING && !tuple->object.flags;
+    if (tuple->items != tuple->own || tuple->object.flags != LAYOUT_WORDS)
+        return tuple->items == tuple->own && !holds_others(&tuple->object);
+    size_t length = tuple->length;
+    return length >= 2 && !setl_is_object(tuple->own[length - 1]) &&
+           !setl_scan_items(tuple->own, length, NULL);
+}
+
 #define ALREADY_FREED (TUPLE_CAPACITY_MAX + 1)
 
 /* Gives how many of a dying tuple's items need to be looked at.
@@ -140,6 +152,10 @@ static inline void destroy_tuple(Tuple *tuple)
             Value item = tuple->items[--left];
             if (!setl_is_object(item) || --setl_object(item)->holders)
                 continue;
+            if (is_bare_cell(setl_as_tuple(item))) {
+                setl_object_free(setl_object(item));
+                continue;
+            }
             if (!is_plain_tuple(item)) {
                 destroy_leaf(item);
                 continue;
@@ -166,18 +182,6 @@ __attribute__((noinline)) static void destroy_any(Value object)
         destroy_tuple(setl_as_tuple(object));
     else
         destroy_leaf(object);
-}
-
-/* A node of a tree mostly ends in an Object, and so is not looked over twice. */
-static inline bool is_bare_cell(const Tuple *tuple)
-{
-    if (tuple->object.kind != KIND_TUPLE)
-        return tuple->object.kind == KIND_STRING && !tuple->object.flags;
-    if (tuple->items != tuple->own || tuple->object.flags != LAYOUT_WORDS)
-        return tuple->items == tuple->own && !holds_others(&tuple->object);
-    size_t length = tuple->length;
-    return length >= 2 && !setl_is_object(tuple->own[length - 1]) &&
-           !setl_scan_items(tuple->own, length, NULL);
 }
 
 /* Most that die hold nothing, and take a way that saves no registers. */
