@@ -149,8 +149,9 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     refresh_types(module);
     ON_FUNCTIONS(OPTIONAL(fill_by_appending));
     unroll(module, inlines);
-    ON_FUNCTIONS(OPTIONAL(share_common_values), OPTIONAL(reuse_stored_values),
-                 OPTIONAL(fuse_collections), OPTIONAL(spell_out_literals), OPTIONAL(combine_idioms),
+    ON_FUNCTIONS(OPTIONAL(hoist_look_ups), OPTIONAL(share_common_values),
+                 OPTIONAL(reuse_stored_values), OPTIONAL(fuse_collections),
+                 OPTIONAL(spell_out_literals), OPTIONAL(combine_idioms),
                  OPTIONAL(reduce_under_moduli), OPTIONAL(unite_walks), OPTIONAL(sift_walks),
                  NEEDED(update_in_place));
     refresh_types(module);

@@ -51,6 +51,7 @@ void join_pieces(Function *function);
 void fill_by_appending(Function *function);
 void reserve_room(Function *function);
 void gather_members(Function *function);
+void hoist_look_ups(Function *function);
 void skip_sorting(Function *function);
 void walk_entries(IrModule *module);
 void peel_first_rounds(Function *function);

@@ -173,8 +173,7 @@ static ALWAYS_INLINE void fill_from_multimap(Walker *walker, size_t count, Filli
 
 static ALWAYS_INLINE void copy_entries(const Table *table, Cursor *at, Value *entries, size_t count)
 {
-    for (Value *end = entries + 2 * count; entries < end; entries += 2) {
-        table_next(table, at);
+    for (Value *end = entries + 2 * count; entries < end && table_next(table, at); entries += 2) {
         entries[0] = at->key;
         entries[1] = *at->place;
     }

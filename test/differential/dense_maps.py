@@ -37,6 +37,7 @@ class DenseMaps:
             f"if {f}({key}) = om then {f} with:= [{key}, {value}]; end if;",
             f"{f}({key}) := om;", f"{f} lessf:= {key};",
             f"k := {key}; r{{k}} less:= {self.choose('i2')} * 7;",
+            f"if fixed_map({self.shape.replace('@', 'j')}) = 1 then sum +:= 1; end if;",
             f"shared({key}) +:= 1;", f"sum +:= shared({key}) ? 0;",
         ])
 
@@ -74,7 +75,7 @@ class DenseMaps:
         filled = f"{{[{key}, 1] : i in [1..n]}}"
         return Node([
             "var shared := {}, saved := [], n, text := '';\n",
-            "const names = ['ash', 'beech', 'elm', 'fir', 'oak', 'pine', 'yew', 'z', 'sycamore'];\n",
+            "const names = ['ash', 'beech', 'elm', 'fir', 'oak', 'box', 'yew', 'z', 'sycamore'];\n",
             f"n := {self.choose([12, 40, 130])}{self.choose(['', ' + #command_line'])};\n",
             f"f := {self.choose(['{}', filled])}; g := {self.choose(['{}', filled])};\n",
             f"fixed_map := {filled}; r := {{}}; seen := {{}}; sum := 0;\n",

@@ -89,13 +89,32 @@ static LLVMValueRef combine(Path *p, LLVMValueRef a, LLVMValueRef b)
     }
 }
 
+/* A map has been asked whether it has the key, so a branch on that is free, and is soon merged. */
+static LLVMValueRef small_or_zero(Path *p, LLVMValueRef word)
+{
+    Lowering *lw = p->lw;
+    Join join = {0};
+    LLVMBasicBlockRef other = add_block(lw, "");
+    go_on_if(lw, has_tag(lw, word, 1, 1), other, true);
+    join_add(lw, &join, word);
+    go_on_in(lw, other);
+    guard(p, compare_to(lw, LLVMIntEQ, word, SETL_OM));
+    join_add(lw, &join, constant(lw, setl_small(0)));
+    p->operands[0].encodings = AS_SMALL;
+    return join_finish(lw, &join);
+}
+
 /* `+:=` starts from om as from zero. */
 static void read_om_as_zero(Path *p)
 {
     Operand *total = &p->operands[0];
     LLVMValueRef word = word_of(p, 0);
-    total->value = choose(p->lw, compare_to(p->lw, LLVMIntEQ, word, SETL_OM),
-                          constant(p->lw, setl_small(0)), word);
+    const Inst *source = ir_operand(p->inst, 0);
+    bool is_from_map = source->op == IR_TAKE && type_is(ir_operand_type(source, 0), TY_SET) &&
+                       type_is(total->type, TY_INTEGER | TY_OM);
+    total->value = is_from_map ? small_or_zero(p, word)
+                               : choose(p->lw, compare_to(p->lw, LLVMIntEQ, word, SETL_OM),
+                                        constant(p->lw, setl_small(0)), word);
     total->encodings = (total->encodings & ~AS_OM) | AS_SMALL;
     total->type = type_join(total->type, type_of_range((Range){0, 0}));
 }

@@ -1,6 +1,7 @@
 #include "codegen/llvm/paths/map_views.h"
 
 #include "codegen/analysis/heat.h"
+#include "codegen/ir/range.h"
 #include "codegen/ir/rewrites.h"
 #include "codegen/llvm/paths/tables.h"
 #include "runtime/set/key_layout.h"
@@ -338,6 +339,35 @@ static LLVMValueRef at_offset(Lowering *lw, LLVMValueRef slots, LLVMValueRef off
     return LLVMBuildGEP2(lw->builder, lw->i32, slots, &offset, 1, "");
 }
 
+/* Do the keys come in order? */
+static bool is_swept(const Inst *key)
+{
+    if (key->op == IR_ITEM)
+        return type_is(ir_operand_type(key, 0), TY_SET) ||
+               ir_is_builtin(ir_operand(key, 0), BI_KEY_LIST);
+    return key->op == IR_PHI && key->type->kinds == TY_SMALL && cfg_is_cycle_head(key->block);
+}
+
+static bool sweeps_large_images(const Inst *inst, const Key *key)
+{
+    const Type *member = type_member(inst->type);
+    const Range few = {-64, 1024};
+    return ir_is_builtin(inst, BI_IMAGE) && inst->block->loop->has_inner &&
+           is_swept(key->use->value) &&
+           !(type_is(member, TY_SMALL) && range_is_inside(member->range, few));
+}
+
+/* Images lie anywhere in memory, so an outer loop through the keys asks for one further on. */
+static void fetch_image_ahead(Lowering *lw, const PlannedView *view, LLVMValueRef slots,
+                              LLVMValueRef offset)
+{
+    enum { KEYS_AHEAD = 6 };
+    LLVMValueRef last = binary_by(lw, LLVMSub, view_word(lw, view, FIRST_LIMIT), 2);
+    LLVMValueRef ahead = call_intrinsic(
+        lw, "llvm.umin", VALUES(binary_by(lw, LLVMAdd, offset, 2 * KEYS_AHEAD), last));
+    fetch_line(lw, object_of(lw, load(lw, lw->i64, at_offset(lw, slots, ahead), SORT_ITEM)));
+}
+
 LLVMValueRef slot_in_view(Path *p, const Key *key, bool will_update, LLVMBasicBlockRef outside)
 {
     Lowering *lw = p->lw;
@@ -358,5 +388,7 @@ LLVMValueRef slot_in_view(Path *p, const Key *key, bool will_update, LLVMBasicBl
         offset =
             binary(lw, LLVMAdd, offset, binary(lw, LLVMMul, digit, weight_in_view(lw, view, i)));
     }
+    if (!view->signature && has_only_integers(view) && sweeps_large_images(p->inst, key))
+        fetch_image_ahead(lw, view, slots, offset);
     return at_offset(lw, slots, offset);
 }

@@ -69,6 +69,13 @@ static LLVMValueRef word_at(Lowering *lw, LLVMValueRef words, LLVMValueRef index
     return LLVMBuildInBoundsGEP2(lw->builder, lw->i64, words, &index, 1, "");
 }
 
+void fetch_line(Lowering *lw, LLVMValueRef address)
+{
+    call_intrinsic(lw, "llvm.prefetch",
+                   VALUES(address, LLVMConstNull(lw->i32), LLVMConstInt(lw->i32, 3, false),
+                          LLVMConstInt(lw->i32, 1, false)));
+}
+
 /* Hashed tables */
 
 bool is_worth_probing(const Path *p, const Key *key)
@@ -138,10 +145,7 @@ static LLVMValueRef probe(Lowering *lw, LLVMValueRef set, LLVMValueRef word, uns
     LLVMValueRef group = binary_by(lw, LLVMAnd, home, -(uint64_t)in_set.table.group_slots);
     LLVMValueRef slots = set_pointer(lw, set, in_set.table.slots);
     LLVMValueRef line = binary_by(lw, LLVMAnd, home, -(uint64_t)in_set.table.line_slots);
-    LLVMValueRef zero = LLVMConstNull(lw->i32);
-    call_intrinsic(lw, "llvm.prefetch",
-                   VALUES(word_at(lw, slots, binary_by(lw, LLVMMul, line, width)), zero,
-                          LLVMConstInt(lw->i32, 3, false), LLVMConstInt(lw->i32, 1, false)));
+    fetch_line(lw, word_at(lw, slots, binary_by(lw, LLVMMul, line, width)));
     LLVMValueRef tags = group_at(lw, set, group), hits = slots_with_tag(lw, tags, tag);
 
     LLVMBasicBlockRef tagged = add_block(lw, "tagged");

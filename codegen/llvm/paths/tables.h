@@ -24,6 +24,9 @@ LLVMValueRef has_form_of_map(Lowering *lw, LLVMValueRef set, unsigned forms);
 /* Nothing but the set itself holds what it lists, so it need forget nothing but its hash. */
 void guard_updatable(Path *p, LLVMValueRef set, size_t retired);
 
+/* Into the cache. Any address will do. */
+void fetch_line(Lowering *lw, LLVMValueRef address);
+
 /* What a search of a map found. */
 typedef struct {
     LLVMValueRef stored; /* the word for the key, which may be NO_CODE */
