@@ -6,15 +6,19 @@
 #include "codegen/analysis/loops.h"
 #include "codegen/builtins/effects.h"
 
-enum { MAX_STEPS_IN_ARM = 2 };
+enum { MAX_STEPS_IN_ARM = 2, MAX_PHIS = 2 };
 
 static bool is_item(const Inst *value, const NaturalLoop *loop)
 {
     return !loop_is_invariant(loop, value) && (value->op == IR_PART || ir_container_of(value));
 }
 
-static bool orders_two_items(const Inst *test, const NaturalLoop *loop)
+/* Records that are compared item by item give their outcome through phis. */
+static bool orders_two_items(const Inst *test, const NaturalLoop *loop, int phis)
 {
+    for (size_t i = 0; test->op == IR_PHI && phis && i < test->uses.count; i++)
+        if (orders_two_items(ir_operand(test, i), loop, phis - 1))
+            return true;
     unsigned holds_if = test->op == IR_BUILTIN ? descriptor_of(test->builtin)->holds_if : 0;
     return holds_if && holds_if != IF_EQUAL && holds_if != IF_UNEQUAL && !test->is_cold &&
            is_item(ir_operand(test, 0), loop) && is_item(ir_operand(test, 1), loop);
@@ -64,8 +68,8 @@ bool ends_in_toss_up(const Block *block)
     const NaturalLoop *loop = block->loop;
     Block *const *arms = block->successors;
     if (!loop || block->last->op != IR_BRANCH ||
-        !orders_two_items(ir_operand(block->last, 0), loop) || !is_short_arm(arms[0], loop) ||
-        !is_short_arm(arms[1], loop))
+        !orders_two_items(ir_operand(block->last, 0), loop, MAX_PHIS) ||
+        !is_short_arm(arms[0], loop) || !is_short_arm(arms[1], loop))
         return false;
     const Block *ends[] = {end_of_arm(arms[0]), end_of_arm(arms[1])},
                 *join = ends[0]->successors[0];
