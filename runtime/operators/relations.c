@@ -126,6 +126,12 @@ static size_t offset_in_tuple(Value tuple, Value wanted)
         setl_layout_holds(LAYOUT_INT32, wanted))
         return offset_in_int32s((const int32_t *)object->items, length,
                                 (int32_t)setl_small_value(wanted));
+    if (setl_is_object(tuple) && setl_layout_of(object) == LAYOUT_INT8 &&
+        setl_layout_holds(LAYOUT_INT8, wanted)) {
+        const char *bytes = (const char *)object->items;
+        const char *found = memchr(bytes, (uint8_t)setl_small_value(wanted), length);
+        return found ? (size_t)(found - bytes) : length;
+    }
     if (is_tuple_in_words(tuple)) {
         while (offset < length && !are_equal(object->items[offset], wanted))
             offset++;
@@ -150,6 +156,15 @@ static __attribute__((noinline)) bool search_tuple(Value tuple, Value wanted)
 
 static inline bool tuple_has(Value tuple, Value wanted)
 {
+    /* As with the path of a search. Only a real equals a small integer without being its word. */
+    if (setl_is_small(wanted) && is_tuple_in_words(tuple) &&
+        setl_as_tuple(tuple)->length < INDEXED_SIZE_MIN) {
+        const Value *item = setl_as_tuple(tuple)->items, *end = item + setl_as_tuple(tuple)->length;
+        while (item < end && *item != wanted && setl_is_small(*item))
+            item++;
+        if (item == end || *item == wanted)
+            return item < end;
+    }
     const uint8_t *count = setl_recent_count(tuple, wanted);
     return count ? *count : search_tuple(tuple, wanted);
 }
