@@ -15,7 +15,7 @@ void emit_followed(Builder *b, const Variable *variable)
     if (at == FOLLOWED_MAX)
         return;
     if (at == b->followed.count)
-        PUSH(b->module->scratch, b->followed, (Followed){variable, add_variable(b, NULL)});
+        PUSH(b->module->scratch, b->followed, (Followed){variable, new_lasting_memo(b)});
     emit_set(b, b->followed.items[at].flag, emit_word(b, SETL_TRUE));
 }
 
@@ -30,7 +30,9 @@ static Block *open_unless_om(Builder *b, Inst *next, uint32_t variable)
 {
     b->block = next->block;
     Block *rest = ir_split_before(next);
-    emit_require(b, emit_builtin(b, BI_IS_OM, 0, OPERANDS(emit_get(b, variable))), false, rest);
+    Inst *value = emit_get(b, variable);
+    value->is_cache = true;
+    emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &value), false, rest);
     b->is_cold = true;
     return rest;
 }

@@ -20,6 +20,14 @@ uint32_t new_memo(const ScopeCode *code)
     return ir_insert_before(code->preheader->last, clear)->index;
 }
 
+uint32_t new_lasting_memo(const Builder *b)
+{
+    const Scope *scope = b->scope;
+    while (scope->outer)
+        scope = scope->outer;
+    return new_memo((const ScopeCode *)scope);
+}
+
 /* A feeder starts from what the loop around it has worked out so far. */
 static uint32_t memo_for(Builder *b, ScopeCode *code, const Expr *expr, bool is_shared)
 {

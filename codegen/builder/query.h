@@ -99,8 +99,9 @@ void build_bare_loop(Builder *b, const Iterator *iterator, BodyBuilder *body, vo
 /* invariant.c. The scope's preheader is the block that this ends. */
 const Scope *begin_scope(Builder *b, const Nest *nest, int level);
 
-/* A variable that is om whenever the scope begins. */
+/* A variable that is om whenever the scope begins; or the outermost scope, outside a feeder. */
 uint32_t new_memo(const ScopeCode *code);
+uint32_t new_lasting_memo(const Builder *b);
 
 /* aggregates.c: as build_invariant, for what is the same whenever some keys are. */
 Inst *build_aggregate(Builder *b, const Expr *expr);

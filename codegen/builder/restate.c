@@ -105,10 +105,7 @@ static void require_fit(Builder *b, const Iterator *iterator, Block *otherwise)
 /* An equality is taken to reject few. Bounds must have done so the last time. */
 static uint32_t memo_of_few(Builder *b, Block *otherwise)
 {
-    const Scope *scope = b->scope;
-    while (scope->outer)
-        scope = scope->outer;
-    uint32_t memo = new_memo((const ScopeCode *)scope);
+    uint32_t memo = new_lasting_memo(b);
     Inst *last = emit_get(b, memo);
     last->is_cache = true;
     emit_require(b, emit_builtin(b, BI_EQUAL, 0, OPERANDS(last, emit_word(b, SETL_TRUE))), true,

@@ -6,7 +6,7 @@ Side side_of(const Planning *p, const Expr *expr)
 {
     const Nest *nest = p->plan.nest;
     Side side = {.facts = facts_of(nest->planner, expr)};
-    assert(p->plan.level >= 0);
+    assert(p->plan.level >= 0 && p->plan.level < LEVELS_MAX);
     unsigned levels = levels_read(nest, &side.facts), own = 1U << p->plan.level;
     side.has_member = levels & own;
     side.deeper = levels & ~(2 * own - 1);
