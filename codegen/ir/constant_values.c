@@ -151,6 +151,30 @@ Inst *ir_constant_in_order(IrModule *module, const Inst *set, size_t most)
     return ir_constant_collection(module, false, members.count, members.items);
 }
 
+static void visit_strings(Bytes data, StringVisitor *visit, void *context)
+{
+    for (const uint8_t *at = data.items; at < data.items + data.count;) {
+        Encoded part = decode(at);
+        bool has_bytes = part.tag == ENCODED_STRING || part.tag == ENCODED_DIGITS ||
+                         part.tag == ENCODED_NEGATIVE;
+        at = part.rest + (has_bytes ? part.word : 0);
+        if (part.tag == ENCODED_STRING)
+            visit(context, (const char *)part.rest, part.word);
+        if (part.tag != ENCODED_WORD || !setl_is_short_string(part.word))
+            continue;
+        StringView text;
+        setl_string_view(part.word, &text);
+        visit(context, text.bytes, text.length);
+    }
+}
+
+void ir_each_listed_string(const IrModule *module, StringVisitor *visit, void *context)
+{
+    FOR_EACH (data, module->constants)
+        if (data.items[0] == ENCODED_TUPLE || data.items[0] == ENCODED_SET)
+            visit_strings(data, visit, context);
+}
+
 /* 0 unless it is held in its word. */
 static Value word_of(Encoded encoded)
 {

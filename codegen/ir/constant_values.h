@@ -28,6 +28,11 @@ bool ir_constant_members(const IrModule *module, const Inst *constant, size_t mo
  * or packed tuples of one length. */
 Inst *ir_constant_in_order(IrModule *module, const Inst *set, size_t most);
 
+typedef void StringVisitor(void *context, const char *bytes, size_t length);
+
+/* Visits the strings within the module's constant tuples and sets, at any depth. */
+void ir_each_listed_string(const IrModule *module, StringVisitor *visit, void *context);
+
 /* Of a single-valued map from at most `most` such words, to words. */
 bool ir_constant_pairs(const IrModule *module, const Inst *constant, size_t most, Arena *arena,
                        WordTable *table);

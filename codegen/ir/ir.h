@@ -194,6 +194,7 @@ struct IrModule {
     LIST(Global) globals;
     LIST(Task) tasks;
     LIST(Bytes) constants; /* each as constants.h encodes it */
+    Bytes symbols;         /* likewise, if any strings are to have bits in masks */
     LIST(SetlSite) sites;
     LIST(char) names;
     LIST(Remark) remarks;

@@ -9,6 +9,7 @@
 #include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"
 #include "codegen/opt/set_uses.h"
+#include "codegen/opt/symbols.h"
 
 /* What is known of a flow. */
 typedef struct {
@@ -124,6 +125,7 @@ void propose_layouts(IrModule *module)
     Arena *scratch = module->scratch;
     Flows *flows = find_flows(module);
     propose_set_uses(module, flows);
+    propose_symbols(module);
     Classes c = {scratch, flows, NEW_ARRAY(scratch, Class, flow_count(flows))};
     FOR_EACH (function, module->functions)
         FOR_EACH (block, function->blocks)

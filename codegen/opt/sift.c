@@ -52,8 +52,7 @@ static bool is_likely_mask(const Type *type, bool may_be_letters)
 {
     const Type *member = type_member(type);
     return type_is(type, TY_SET | TY_OM) &&
-           (is_likely_in_mask(member) ||
-            (may_be_letters && type_is(member, TY_STRING) && type_has_only_characters(member)));
+           (is_likely_in_mask(member) || (may_be_letters && type_is(member, TY_STRING)));
 }
 
 /* Tests */

@@ -2,6 +2,7 @@
 #include "runtime/abi/constants.h"
 
 #include "runtime/builtins.h"
+#include "runtime/set/alphabet.h"
 #include "runtime/set/set.h"
 #include "runtime/value/integer.h"
 #include "runtime/value/string.h"
@@ -75,9 +76,25 @@ static Value decode(Reader *reader)
     }
 }
 
+static void read_symbols(Reader *reader)
+{
+    uint64_t count;
+    take_bytes(reader, 1);
+    memcpy(&count, take_bytes(reader, sizeof count), sizeof count);
+    Value strings[LETTER_PLACES];
+    for (size_t i = 0; i < count; i++)
+        strings[i] = decode(reader);
+    setl_alphabet_seed(strings, count);
+    for (size_t i = 0; i < count; i++)
+        setl_release(strings[i]);
+}
+
 void setl_constants_build(const uint8_t *data, Value *constants, size_t count)
 {
     Reader reader = {data, SETL_EMPTY_SET};
+    if (count && *data == ENCODED_SYMBOLS)
+        read_symbols(&reader);
+    setl_alphabet.may_seed = false;
     for (size_t i = 0; i < count; i++)
         constants[i] = decode(&reader);
     setl_release(reader.strings);

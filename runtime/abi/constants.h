@@ -14,6 +14,7 @@ typedef enum {
     ENCODED_TUPLE,    /* so many constants */
     ENCODED_SET,
     ENCODED_UNPACKED, /* a packed tuple, to be made an Object */
+    ENCODED_SYMBOLS,  /* no constant, but the strings of set/alphabet.h, before all others */
 } EncodedTag;
 
 void setl_constants_build(const uint8_t *data, Value *constants, size_t count);

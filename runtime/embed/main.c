@@ -8,6 +8,7 @@
 #include "runtime/debug/debugger.h"
 #include "runtime/library/library.h"
 #include "runtime/parallel/settings.h"
+#include "runtime/set/alphabet.h"
 
 KEEP_FOR_DEBUGGERS;
 
@@ -29,6 +30,7 @@ static void run_program(void *context)
     const Invocation *invocation = context;
     setl_memory_start();
     setl_library_start(invocation->argc, invocation->argv);
+    setl_alphabet.may_seed = true;
     setl_release(invocation->program->entry(0, NULL));
 }
 

@@ -227,7 +227,7 @@ static Value filter_table(Value table, Value other, bool wanted)
     size_t count = (size_t)(gathering.next - members);
     if (count > 0 && members_share_lane(members, count))
         return setl_array_finish_unsorted(array, count);
-    if (count <= OWN_MEMBERS) {
+    if (count <= OWN_MEMBERS || (count <= MASK_WIDTH && mask_letter_bit(members[0]))) {
         setl_members_sort(members, count);
         return setl_array_finish(array, count);
     }

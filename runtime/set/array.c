@@ -63,12 +63,20 @@ Value setl_array_single(Value member)
     return setl_from_object(set);
 }
 
-Value setl_array_from_mask(Value mask, Value member)
+Value setl_mask_to_walk(Value mask)
 {
-    Set *set = set_new(FORM_WORDS);
+    bool has_objects = setl_is_letters(mask) && mask & setl_alphabet.long_symbols;
+    Set *set = set_new(has_objects ? FORM_ARRAY : FORM_WORDS);
     reserve(set, mask_count(mask));
     set_count(set, mask_spell(mask, set->head.members));
-    return setl_array_form.with(set, member);
+    if (has_objects)
+        members_retain(set->head.members, set->head.count);
+    return setl_from_object(set);
+}
+
+Value setl_array_from_mask(Value mask, Value member)
+{
+    return setl_array_form.with(as_set(setl_mask_to_walk(mask)), member);
 }
 
 /* Changing form */

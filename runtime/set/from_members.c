@@ -95,9 +95,11 @@ static ALWAYS_INLINE bool always_rises(const Value *members, size_t count, bool 
     return true;
 }
 
-/* The members must not fit a mask, unless they are few. */
+/* Integers must not fit a mask, unless they are few. */
 static Value array_or_table_of(Value *members, size_t count, unsigned uses, bool are_words)
 {
+    if (is_character(members[0]) || symbol_bit(members[0]))
+        return add_each(members, count);
     if (are_words ? always_rises(members, count, true) : always_rises(members, count, false))
         return array_as_given(members, count, are_words);
     return count <= FITTED_MAX || uses & USED_IN_ORDER ? array_of(members, count, are_words)
@@ -238,8 +240,6 @@ static Value of_words(Value *members, size_t count, unsigned uses)
 {
     if (setl_is_small(members[0]))
         return setl_set_from_integers(members, count, uses);
-    if (is_character(members[0]))
-        return add_each(members, count);
     Value set = setl_board_of(count, members);
     if (!set && count >= FLAT_MIN && !(uses & USED_IN_ORDER) && !always_rises(members, count, true))
         set = flat_of(members, count);

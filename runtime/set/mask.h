@@ -29,6 +29,11 @@ static inline int mask_bias(Value mask)
     return mask & MASK_SIGNED ? MASK_SIGNED_BIAS : MASK_BIAS;
 }
 
+static inline bool is_of_characters(Value set)
+{
+    return setl_is_letters(set) && !(set & setl_alphabet.symbols);
+}
+
 /* Whether its members rise with its bits. */
 static inline bool mask_is_in_order(Value mask)
 {
@@ -40,12 +45,12 @@ static inline Value mask_member(Value mask, uint64_t bits)
 {
     int bit = __builtin_ctzll(bits);
     return setl_is_mask(mask) ? setl_small(bit - mask_bias(mask))
-                              : character_in_place((size_t)(bit - MASK_BIAS));
+                              : letter_in_place((size_t)(bit - MASK_BIAS));
 }
 
 static inline uint64_t mask_letter_bit(Value member)
 {
-    return is_character(member) ? setl_alphabet.bits[character_byte(member)] : 0;
+    return is_character(member) ? setl_alphabet.bits[character_byte(member)] : symbol_bit(member);
 }
 
 /* The bit for `member` in a mask of this sort, or 0 if it has none. */
@@ -89,13 +94,14 @@ static inline Value mask_with(Value mask, Value member)
         bool may_fit = setl_is_mask(mask) && place < WINDOW_BIAS;
         return may_fit ? mask_from_window(mask_window(mask) | (Window)1 << place) : 0;
     }
-    if (!is_character(member) || (setl_is_mask(mask) && mask != SETL_EMPTY_SET) ||
-        character_place(member) >= MASK_WIDTH)
+    if ((setl_is_mask(mask) && mask != SETL_EMPTY_SET) ||
+        (is_character(member) && character_place(member) >= MASK_WIDTH))
         return 0;
-    return mask_bits(mask) | mask_letter_bit(member) | TAG_LETTERS;
+    bit = mask_letter_bit(member);
+    return bit ? mask_bits(mask) | bit | TAG_LETTERS : 0;
 }
 
-/* Writes the members in order, and returns how many. */
+/* Writes the members in order, borrowed, and returns how many. */
 static inline size_t mask_spell(Value mask, Value *members)
 {
     if (!mask_is_in_order(mask)) {

@@ -23,14 +23,6 @@ Value setl_incs(Value whole, Value part)
     return setl_boolean(setl_set_is_subset(part, whole));
 }
 
-Value setl_mask_to_walk(Value mask)
-{
-    Set *array = setl_array_new(mask_count(mask));
-    array->head.object.flags = FORM_WORDS;
-    array->head.ordered = array->head.count = (uint32_t)mask_spell(mask, array->head.members);
-    return setl_from_object(array);
-}
-
 Value setl_arb(Value set)
 {
     require_set(0, set, "arb");

@@ -107,11 +107,14 @@ static OUT_OF_LINE Value with_in_general(Value set, Value member)
     if (setl_is_watched(set))
         return setl_watched_with(set, member);
     member = member_take(member);
-    if (set == SETL_EMPTY_SET && setl_is_object(member))
+    if (set == SETL_EMPTY_SET && setl_is_object_of(member, KIND_TUPLE))
         return setl_array_single(member);
     if (!setl_is_object(set)) {
         Value mask = mask_with(set, member);
-        return mask ? mask : outgrow_mask(set, member);
+        if (!mask)
+            return outgrow_mask(set, member);
+        setl_release(member);
+        return mask;
     }
     Value copy = changed_wide_copy(set, member, true);
     if (copy)

@@ -149,7 +149,7 @@ static bool base_for_mask(Value mask, Value member, int32_t *base)
 {
     *base = CHARACTER_BASE;
     if (is_character(member))
-        return mask == SETL_EMPTY_SET || setl_is_letters(mask);
+        return mask == SETL_EMPTY_SET || is_of_characters(mask);
     if (!setl_is_small(member) || !setl_is_mask(mask))
         return false;
     int64_t word = setl_small_value(member) >> 6, first = mask & MASK_SIGNED ? -1 : 0;
@@ -185,7 +185,7 @@ static Value member_in_place(const WideMask *wide, int place)
     if (wide->base >= LEAST_INTEGER_BASE)
         return setl_small((int64_t)wide->base * 64 + place);
     return wide->base == BOARD_BASE ? square_in_place((uint16_t)place)
-                                    : character_in_place((size_t)place);
+                                    : letter_in_place((size_t)place);
 }
 
 /* A bit for each word that has members. */

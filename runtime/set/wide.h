@@ -69,7 +69,7 @@ static inline bool lines_up_with(Value set, const WideMask *wide)
     if (setl_is_object(set))
         return form_of(as_set(set)) == FORM_WIDE && as_wide(set)->base == wide->base;
     return set == SETL_EMPTY_SET || (wide->base == 0 && mask_tag(set) == TAG_MASK) ||
-           (wide->base == CHARACTER_BASE && setl_is_letters(set));
+           (wide->base == CHARACTER_BASE && is_of_characters(set));
 }
 
 /* One of the two that is a wide mask, if the other lines up with it; otherwise NULL. */

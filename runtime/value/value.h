@@ -5,7 +5,7 @@
  *   ....0000  pointer to an Object
  *   ....0100  set of integers in 0..59: member m is bit m + 4
  *   ....1100  set of integers in -32..27, one of them negative: member m is bit m + 36
- *   ..001000  set of characters, not empty: set/alphabet.h gives each its bit
+ *   ..001000  set of characters or symbols, not empty: set/alphabet.h gives each its bit
  *   LLL11000  string of L <= 7 bytes, the first in the top byte, padded with zeros
  *   00101000  om, false, true, or the mark of an absent argument
  *   01101000  atom, its number above the tag

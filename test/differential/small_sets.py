@@ -10,7 +10,10 @@ INTEGERS = ["@ mod 9", "@ * 7 mod 60", "@ * 7 mod 64", "@ mod 21 - 10", "@ * 7 m
 OTHERS = ["[@ mod 4, @ mod 5]", "[@ mod 7 - 1, @ mod 3]", "[@ mod 5 - 2, @ mod 3 - 2]",
           "[@ mod 3 + 19, @ mod 4 + 19]", "[@ mod n mod 22, @ * 5 mod n mod 24]",
           "[@ mod 3, @ div 9]", "char (97 + @ mod 9)", "char (@ * 7 mod 90 + 33)",
-          "str (@ * 7 mod 23)", "str (@ * 7 mod n)", "atoms(1 + @ mod 7)", "[@ mod 3, 'x']"]
+          "str (@ * 7 mod 23)", "str (@ * 7 mod n)", "atoms(1 + @ mod 7)", "[@ mod 3, 'x']",
+          "names(1 + @ mod #names)", "names(1 + @ mod #names)", "names(1 + @ * 3 mod 5)",
+          "names(1 + @ mod #names) + (@ mod 2) * 's'", "'' +/ [c : c in names(1 + @ mod 9)]"]
+NAMES = "['up', 'a', 'Wednesday', 'ups', 'b', 'two long words', '', 'Queensland', 'zoo', 'Up']"
 STRANGERS = ["0.5", "2.0", "'a long string'", "2 ** 70", "[1, 2]", "[1, 2.0]", "{}", "om", "'a'"]
 STEPS = ["i", "i", "i + 1", "i * i", "i * 5 + 2", "i div 2", "n + i", "3"]
 ORDERS = ["<", "<=", ">", ">=", "=", "/="]
@@ -104,7 +107,7 @@ class SmallSets:
 
     def program(self) -> Node:
         return Node([
-            "var text := '';\n",
+            f"var text := ''; const names = {NAMES};\n",
             f"n := {self.choose([9, 25, 50, 90])}{self.choose(['', ' + #command_line'])};\n",
             "atoms := [newat : j in [1..7]]; sum := 0; seen := {}; family := {}; list := [];\n",
             "s := {}; t := {}; u := {};\n",

@@ -86,6 +86,31 @@ static Value word(void)
     return setl_string_from_c(text);
 }
 
+enum { SYMBOLS = 24 };
+
+/* Short strings, long ones and characters. */
+static Value numbered_symbol(int number)
+{
+    char text[32];
+    snprintf(text, sizeof text, number % 4 ? "%d" : "a long word %d", number);
+    return setl_string_from_c(text);
+}
+
+static void seed_symbols(void)
+{
+    Value strings[SYMBOLS];
+    for (int i = 0; i < SYMBOLS; i++)
+        strings[i] = numbered_symbol(i);
+    setl_alphabet.may_seed = true;
+    setl_alphabet_seed(strings, SYMBOLS);
+    members_release(strings, SYMBOLS);
+}
+
+static Value symbol(void)
+{
+    return below(30) ? numbered_symbol((int)below(SYMBOLS + !below(10))) : letter();
+}
+
 static Value small_set(void)
 {
     return setl_set_of(3, (Value[]){dense_integer(), setl_small((int64_t)below(2)), SETL_OM});
@@ -250,6 +275,7 @@ static Source *const plain_sources[] = {
     letter,
     square,
     square,
+    symbol,
 };
 
 static Source *const tuple_sources[] = {pair, pair, mostly_pair, classic_member, triple, square};

@@ -70,7 +70,7 @@ static bool all_letters(const Model *model)
 {
     bool are_placed = true;
     for (size_t i = 0; i < model->count; i++) {
-        if (!is_character(model->members[i]))
+        if (!is_character(model->members[i]) && !symbol_bit(model->members[i]))
             return false;
         are_placed &= mask_letter_bit(model->members[i]) != 0;
     }
@@ -582,6 +582,8 @@ int main(int argc, char **argv)
     setl_memory_start();
     for (size_t i = 0; i < WITNESSES; i++)
         witnesses[i] = setl_string("a witness of holders", 10 + i);
+    if (seed % 2 == 0)
+        seed_symbols();
     for (round_number = seed; round_number < seed + rounds; round_number++) {
         random_state = setl_hash_word(round_number);
         run_round(strtoull(argv[3], NULL, 10));

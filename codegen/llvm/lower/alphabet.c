@@ -19,8 +19,19 @@ LLVMValueRef first_letter(Lowering *lw, LLVMValueRef bits)
 {
     LLVMValueRef bit =
         call_intrinsic(lw, "llvm.cttz", VALUES(bits, LLVMConstInt(lw->i1, true, false)));
-    LLVMValueRef code = read_alphabet(lw, lw->i8, offsetof(Alphabet, characters) - MASK_BIAS, bit);
-    return binary_by(lw, LLVMOr, binary_by(lw, LLVMShl, widened(lw, code), 56), setl_character(0));
+    return read_alphabet(lw, lw->i64, offsetof(Alphabet, members) - MASK_BIAS * sizeof(Value),
+                         binary_by(lw, LLVMMul, bit, sizeof(Value)));
+}
+
+LLVMValueRef bit_of_symbol(Lowering *lw, LLVMValueRef word, LLVMBasicBlockRef other)
+{
+    LLVMValueRef factor = read_alphabet(lw, lw->i64, offsetof(Alphabet, factor), constant(lw, 0));
+    LLVMValueRef slot =
+        binary_by(lw, LLVMLShr, binary(lw, LLVMMul, word, factor), 64 - SYMBOL_SLOT_BITS);
+    LLVMValueRef offset = binary_by(lw, LLVMMul, slot, sizeof(SymbolSlot));
+    LLVMValueRef found = read_alphabet(lw, lw->i64, offsetof(Alphabet, slots[0].word), offset);
+    go_on_if(lw, compare(lw, LLVMIntEQ, found, word), other, true);
+    return read_alphabet(lw, lw->i64, offsetof(Alphabet, slots[0].bit), offset);
 }
 
 LLVMValueRef has_no_strays(Lowering *lw, LLVMValueRef mask)

@@ -13,4 +13,7 @@ LLVMValueRef first_letter(Lowering *lw, LLVMValueRef bits);
 /* Whether the members of a mask of characters rise with its bits. */
 LLVMValueRef has_no_strays(Lowering *lw, LLVMValueRef mask);
 
+/* Goes to `other` unless this very word was seeded. */
+LLVMValueRef bit_of_symbol(Lowering *lw, LLVMValueRef word, LLVMBasicBlockRef other);
+
 #endif

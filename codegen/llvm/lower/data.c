@@ -132,10 +132,13 @@ static LLVMValueRef source_table(Lowering *lw)
 
 static LLVMValueRef constant_data(Lowering *lw)
 {
-    size_t length = 0;
+    Bytes symbols = lw->module->symbols;
+    size_t length = symbols.count;
     FOR_EACH (encoded, lw->module->constants)
         length += encoded.count;
     uint8_t *all = arena_allocate(lw->arena, length), *end = all;
+    if (symbols.count)
+        end = mempcpy(end, symbols.items, symbols.count);
     FOR_EACH (encoded, lw->module->constants)
         end = mempcpy(end, encoded.items, encoded.count);
     return bytes_constant(lw, all, length);

@@ -1,4 +1,5 @@
-/* Sets of characters that are held in a word. runtime/set/alphabet.h gives each its bit. */
+/* Sets of characters or symbols that are held in a word. runtime/set/alphabet.h gives each its bit.
+ */
 #include "codegen/llvm/lower/alphabet.h"
 #include "codegen/llvm/paths/masks.h"
 
@@ -8,10 +9,15 @@ static bool may_be_letters(const Path *p, size_t index)
     return is_surely_set(p, index) && (!member->kinds || type_may_be(member, TY_STRING));
 }
 
-static bool is_likely_character(const Path *p, size_t index)
+static bool may_be_symbol(const Path *p, size_t index)
+{
+    return p->lw->module->symbols.count && !type_has_only_characters(p->operands[index].type);
+}
+
+static bool is_likely_letter(const Path *p, size_t index)
 {
     return surely_has(p, index, AS_SHORT_STRING | AS_STRING | AS_OM) &&
-           may_have(p, index, AS_SHORT_STRING);
+           (may_have(p, index, AS_SHORT_STRING) || may_be_symbol(p, index));
 }
 
 /* A mask of characters, or the empty set. */
@@ -32,7 +38,17 @@ static LLVMValueRef guard_letters(Path *p, size_t index)
 /* It is 0 for a character that no mask has. */
 static LLVMValueRef guard_letter_bit(Path *p, size_t index)
 {
-    return bit_of_letter(p->lw, guard_character(p, index));
+    Lowering *lw = p->lw;
+    if (!may_be_symbol(p, index))
+        return bit_of_letter(lw, guard_character(p, index));
+    uint32_t encodings = p->operands[index].encodings;
+    LLVMBasicBlockRef other = add_block(lw, "");
+    Join join = {0};
+    join_add(lw, &join, bit_of_symbol(lw, word_of(p, index), other));
+    go_on_in(lw, other);
+    join_add(lw, &join, bit_of_letter(lw, guard_character(p, index)));
+    p->operands[index].encodings = encodings;
+    return join_finish(lw, &join);
 }
 
 static bool yield_letters(Path *p, LLVMValueRef bits)
@@ -47,7 +63,7 @@ static bool yield_letters(Path *p, LLVMValueRef bits)
 bool letters_member(Path *p)
 {
     Lowering *lw = p->lw;
-    if (!may_have(p, 1, AS_LETTERS) || !is_likely_character(p, 0))
+    if (!may_have(p, 1, AS_LETTERS) || !is_likely_letter(p, 0))
         return false;
     LLVMValueRef mask = guard_letters(p, 1);
     LLVMValueRef found = binary(lw, LLVMAnd, mask, guard_letter_bit(p, 0));
@@ -67,21 +83,21 @@ static bool yield_with_letters(Path *p, LLVMValueRef bits, size_t first)
 
 bool letters_with(Path *p)
 {
-    return may_be_letters(p, 0) && is_likely_character(p, 1) &&
+    return may_be_letters(p, 0) && is_likely_letter(p, 1) &&
            yield_with_letters(p, without_tag(p->lw, guard_letters(p, 0)), 1);
 }
 
 bool letters_literal(Path *p)
 {
     for (size_t i = 0; i < p->count; i++)
-        if (!is_likely_character(p, i))
+        if (!is_likely_letter(p, i))
             return false;
     return p->count && yield_with_letters(p, constant(p->lw, 0), 0);
 }
 
 bool letters_less(Path *p)
 {
-    if (!may_be_letters(p, 0) || !is_likely_character(p, 1))
+    if (!may_be_letters(p, 0) || !is_likely_letter(p, 1))
         return false;
     LLVMValueRef bits = without_tag(p->lw, guard_letters(p, 0));
     return yield_letters(p, combined_bits(p->lw, DIFFERENCE, bits, guard_letter_bit(p, 1)));
@@ -112,7 +128,7 @@ static LLVMValueRef guard_letters_in_order(Path *p)
 bool letters_first(Path *p)
 {
     LLVMValueRef bits = guard_letters_in_order(p);
-    return bits && yield(p, first_letter(p->lw, bits), REPR_WORD);
+    return bits && yield_element(p, first_letter(p->lw, bits));
 }
 
 bool letters_drop_first(Path *p)
