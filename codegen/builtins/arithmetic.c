@@ -232,9 +232,17 @@ static BuiltinId standard_division(const Inst *inst)
     return divisor_is_not_zero(inst) ? BI_DIV : inst->builtin;
 }
 
+/* The two differ only on a negative dividend, and `mod` has the more rewrites. */
+static BuiltinId remainder_as_residue(const Inst *inst)
+{
+    return divisor_is_not_zero(inst) && ir_operand_type(inst, 0)->range.low >= 0 ? BI_MOD : BI_REM;
+}
+
 static BuiltinId standard_remainder(const Inst *inst)
 {
-    return divisor_is_not_zero(inst) ? BI_REM : both_are(inst, TY_SET) ? BI_MOD : inst->builtin;
+    return divisor_is_not_zero(inst) ? remainder_as_residue(inst)
+           : both_are(inst, TY_SET)  ? BI_MOD
+                                     : inst->builtin;
 }
 
 static BuiltinId standard_negation(const Inst *inst)
@@ -354,7 +362,7 @@ const Descriptors arithmetic_descriptors = {
              .standard = standard_division,
              .paths = {{PATH_SMALL_DIVISION}, {PATH_REAL_ARITHMETIC}}),
     DESCRIBE(DIV, INTEGER_DIVISION, .binary_range = range_div),
-    DESCRIBE(REM, INTEGER_DIVISION, .binary_range = range_rem),
+    DESCRIBE(REM, INTEGER_DIVISION, .binary_range = range_rem, .standard = remainder_as_residue),
     DESCRIBE(MOD, .traits = REUSES_EITHER | TAKES_MODULUS, .type = of_integers_or_sets,
              .binary_range = range_mod, .needs = {TY_INTEGER | TY_SET, TY_INTEGER | TY_SET},
              .sure = {{TY_SET, TY_SET}}, .is_sure = divisor_is_not_zero,

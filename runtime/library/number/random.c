@@ -44,9 +44,11 @@ static Value random_integer(Value limit)
     return result;
 }
 
+/* Converting all 64 bits at once would branch on the top one. The sum rounds alike. */
 static double random_fraction(void)
 {
-    return (double)gmp_urandomb_ui(generator(), 64) * 0x1p-64;
+    uint64_t bits = gmp_urandomb_ui(generator(), 64);
+    return (double)(uint32_t)(bits >> 32) * 0x1p-32 + (double)(uint32_t)bits * 0x1p-64;
 }
 
 Value setl_random(Value source)
