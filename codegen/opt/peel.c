@@ -24,14 +24,25 @@ static uint32_t starting_kinds(const NaturalLoop *loop, const Inst *phi)
     return phi->type->kinds & ~later & (later == TY_REAL ? TY_OM | TY_SMALL : TY_OM);
 }
 
-/* A plain sum is served as well without a copy. */
-static bool minds_start(const Inst *user, size_t index, uint32_t kinds)
+static bool starts_from_constant(const NaturalLoop *loop, const Inst *phi)
 {
+    int64_t n;
+    const Inst *first = ir_operand(phi, ir_predecessor_index(phi->block, loop_entry(loop)));
+    return (ir_is_constant(first) || first->op == IR_PHI) &&
+           type_is_constant(type_only(phi->type, TY_INTEGER), &n);
+}
+
+/* A plain sum is served as well without a copy. */
+static bool minds_start(const NaturalLoop *loop, const Inst *user, size_t index)
+{
+    const Inst *phi = ir_operand(user, index);
+    uint32_t kinds = starting_kinds(loop, phi);
     if (user->op != IR_BUILTIN || user->is_cold ||
         !type_may_be(ir_operand_type(user, index), kinds))
         return false;
-    return kinds == TY_OM ? !builtin_has(user->builtin, STARTS_FROM_OM)
-                          : !takes_stand_in(user, index, false);
+    if (kinds == TY_OM)
+        return !builtin_has(user->builtin, STARTS_FROM_OM);
+    return !takes_stand_in(user, index, false) || !starts_from_constant(loop, phi);
 }
 
 /* Gives 0 unless it gains. */
@@ -44,8 +55,7 @@ static uint32_t size_if_peeled(const NaturalLoop *loop)
             if (++size > MAX_LOOP_SIZE || (is_heavy(inst) && loop_always_runs(loop, block)))
                 return 0;
             FOR_EACH (use, inst->uses)
-                gains |= loop_carries(loop, use.value) &&
-                         minds_start(inst, use_at, starting_kinds(loop, use.value));
+                gains |= loop_carries(loop, use.value) && minds_start(loop, inst, use_at);
         }
     return gains ? size : 0;
 }
@@ -94,8 +104,11 @@ void peel_first_rounds(Function *function)
     function->has_stale_types = function->is_peeled = true;
 }
 
+/* What is added to a total may have been an integer in the first round, so that takes a second. */
 void loosen_settled_records(Function *function)
 {
-    if (function->is_peeled)
-        loosen_records_within(function);
+    if (!function->is_peeled)
+        return;
+    loosen_records_within(function);
+    peel_first_rounds(function);
 }

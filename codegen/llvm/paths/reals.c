@@ -187,15 +187,23 @@ bool real_power(Path *p)
     return yield(p, call, REPR_REAL);
 }
 
+/* As in `0 max x`, it gives the operand that wins, of whichever kind that is. */
 bool real_extreme(Path *p)
 {
-    if (!may_involve_a_real(p) || !may_have(p, 0, AS_REAL) || !may_have(p, 1, AS_REAL))
+    Lowering *lw = p->lw;
+    bool is_mixed = !p->inst->assumes && (may_have(p, 0, AS_SMALL) || may_have(p, 1, AS_SMALL));
+    if (!may_involve_a_real(p) ||
+        (!is_mixed && (!may_have(p, 0, AS_REAL) || !may_have(p, 1, AS_REAL))))
         return false;
-    LLVMValueRef a = real_at(p, 0), b = real_at(p, 1);
-    guard(p, compare_reals(p->lw, LLVMRealORD, a, b));
+    LLVMValueRef (*operand_at)(Path *p, size_t index) = is_mixed ? number_at : real_at;
+    LLVMValueRef a = operand_at(p, 0), b = operand_at(p, 1);
+    guard(p, compare_reals(lw, LLVMRealORD, a, b));
     LLVMValueRef b_wins =
-        compare_reals(p->lw, p->inst->builtin == BI_MAX ? LLVMRealOGT : LLVMRealOLT, b, a);
-    return yield(p, choose(p->lw, b_wins, b, a), REPR_REAL);
+        compare_reals(lw, p->inst->builtin == BI_MAX ? LLVMRealOGT : LLVMRealOLT, b, a);
+    if (!is_mixed)
+        return yield(p, choose(lw, b_wins, b, a), REPR_REAL);
+    a = word_of(p, 0);
+    return yield(p, choose(lw, b_wins, word_of(p, 1), a), REPR_WORD);
 }
 
 bool real_negation(Path *p)

@@ -68,6 +68,8 @@ Value setl_atan2(Value y, Value x)
 int64_t setl_small_power(int64_t base, int64_t exponent)
 {
     int64_t power = 1;
+    if (base >= -1 && base <= 1 && exponent > 0)
+        return exponent & 1 ? base : base * base;
     for (; exponent > 0; exponent >>= 1)
         if ((exponent & 1 && __builtin_mul_overflow(power, base, &power)) ||
             (exponent > 1 && __builtin_mul_overflow(base, base, &base)))
