@@ -7,6 +7,7 @@
 
 /* The assumptions that a path serves. With ON_LIKE_KINDS, not a mixture of integers and reals. */
 enum { ON_SMALL = 1, ON_REAL = 2, ON_TUPLE = 4, ON_LIKE_KINDS = 8 };
+enum { MIXED_DEPTH = 4 };
 
 static unsigned served_by_paths(const Inst *inst)
 {
@@ -74,12 +75,28 @@ static Assumption assume_of_phi(const Inst *phi, const Guesses *guesses)
     return ASSUME_NOTHING;
 }
 
+/* Like `0 max x` for a real x, or what is made from that, it is now of one kind and now of the
+ * other. */
+static bool is_mixed_on_purpose(const Use *use, const Guesses *guesses, int depth)
+{
+    const Inst *value = use->value;
+    if (!depth || value->op != IR_BUILTIN || !type_may_be(use->type, TY_SMALL) ||
+        !type_may_be(use->type, TY_REAL) || !cfg_loop_has(guesses->loop, value->block) ||
+        guesses->chosen[value->id] || !descriptor_of(value->builtin)->binary_range)
+        return false;
+    FOR_EACH (operand, value->uses)
+        if (is_likely_real(&operand, guesses) || is_mixed_on_purpose(&operand, guesses, depth - 1))
+            return true;
+    return false;
+}
+
 static Assumption assume_of_numbers(const Inst *inst, const Guesses *guesses)
 {
     unsigned paths = served_by_paths(inst);
     bool any_real = false, all_real = true, all_small = true, may_be_real = false;
     for (const Use *use = inst->uses.items; use < inst->uses.items + inst->uses.count; use++) {
-        if (!type_may_be(use->type, TY_SMALL | TY_REAL))
+        if (!type_may_be(use->type, TY_SMALL | TY_REAL) ||
+            is_mixed_on_purpose(use, guesses, MIXED_DEPTH))
             return ASSUME_NOTHING;
         any_real |= is_likely_real(use, guesses);
         may_be_real |= type_may_be(use->type, TY_REAL);
