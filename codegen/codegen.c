@@ -121,7 +121,7 @@ static void type_loops(IrModule *module)
     refresh_types(module);
     ON_FUNCTIONS(OPTIONAL(peel_first_rounds));
     refresh_types(module);
-    ON_FUNCTIONS(OPTIONAL(loosen_settled_records));
+    ON_FUNCTIONS(OPTIONAL(follow_up_peeling));
     refresh_types(module);
     ON_MODULE(estimate_heat);
     ON_FUNCTIONS(OPTIONAL(split_real_phis));

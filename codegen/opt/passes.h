@@ -55,7 +55,7 @@ void hoist_look_ups(Function *function);
 void skip_sorting(Function *function);
 void walk_entries(IrModule *module);
 void peel_first_rounds(Function *function);
-void loosen_settled_records(Function *function);
+void follow_up_peeling(Function *function);
 void split_real_phis(Function *function);
 void version_loops(Function *function);
 void type_stretches(Function *function);

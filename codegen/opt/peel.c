@@ -105,7 +105,7 @@ void peel_first_rounds(Function *function)
 }
 
 /* What is added to a total may have been an integer in the first round, so that takes a second. */
-void loosen_settled_records(Function *function)
+void follow_up_peeling(Function *function)
 {
     if (!function->is_peeled)
         return;
