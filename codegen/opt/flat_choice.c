@@ -5,6 +5,7 @@
  * more than it costs. */
 #include "codegen/analysis/heat.h"
 #include "codegen/builtins/queries.h"
+#include "codegen/ir/range.h"
 #include "codegen/opt/flat_records.h"
 
 /* A flow that is dropped changes what is loose, so the rest are judged again. */
@@ -18,7 +19,7 @@ typedef struct {
 } Prices;
 
 /* Small integers in twos and threes mostly share a word, and have no cell until one is updated. */
-static const Prices in_cells = {7, 1, 2}, packed = {1, 0, 4};
+static const Prices in_cells = {7, 1, 2}, packed = {1, 0, 4}, packed_or_not = {3, 0.5F, 3};
 
 typedef struct {
     const Type *item; /* NULL until one is seen */
@@ -387,10 +388,19 @@ typedef struct {
     bool gets_shared, gets_others; /* records that have their cells anyway, and any that have not */
 } Gain;
 
+/* Integers that nothing bounds mostly fit the fields of a pair, but often not those of a triple. */
 static const Prices *prices_of(const Chooser *c, Flow flow)
 {
-    const Type *record = type_only(c->facts[flow].item, TY_TUPLE);
-    return record->width <= 3 && type_is(type_item(record), TY_INTEGER) ? &packed : &in_cells;
+    const int64_t pair_limit = INT64_C(1) << (PAIR_ITEM_BITS - 1),
+                  triple_limit = INT64_C(1) << (TRIPLE_ITEM_BITS - 1);
+    const Type *record = type_only(c->facts[flow].item, TY_TUPLE), *field = type_item(record);
+    if (record->width > 3 || !type_is(field, TY_INTEGER | TY_OM))
+        return &in_cells;
+    if (record->width == 3)
+        return range_is_inside(field->range, (Range){-triple_limit, triple_limit}) ? &packed
+                                                                                   : &packed_or_not;
+    return range_has((Range){2 * pair_limit, 8 * pair_limit}, field->range.high) ? &in_cells
+                                                                                 : &packed;
 }
 
 static float counted_fields(const Type *record)
