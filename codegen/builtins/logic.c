@@ -103,7 +103,11 @@ static BuiltinId standard_not(const Inst *inst)
 #define ORDERING                                                              \
     .looks_at = BOTH_OPERANDS, .type = ordering, .needs = {ORDERED, ORDERED}, \
     .sure = {{TY_NUMBER, TY_NUMBER}, {TY_STRING, TY_STRING}},                 \
-    .paths = {{PATH_SMALL_COMPARISON}, {PATH_REAL_COMPARISON}, {PATH_STRING_ORDER}}
+    .paths = {{PATH_SMALL_COMPARISON},                                        \
+              {PATH_REAL_COMPARISON},                                         \
+              {PATH_STRING_ORDER},                                            \
+              {PATH_PACKED_ORDER},                                            \
+              {PATH_FIRST_ITEM_ORDER}}
 #define PARITY \
     .type = parity, .needs = {TY_INTEGER}, .sure = {{TY_INTEGER}}, .paths = {{PATH_SMALL_UNARY}}
 #define CONNECTIVE .sure = {{TY_BOOLEAN, TY_BOOLEAN}}, .paths = {{PATH_BOOLEAN_LOGIC}}

@@ -388,19 +388,14 @@ typedef struct {
     bool gets_shared, gets_others; /* records that have their cells anyway, and any that have not */
 } Gain;
 
-/* Integers that nothing bounds mostly fit the fields of a pair, but often not those of a triple. */
+/* Integers that nothing bounds often outgrow the fields of a packed triple. */
 static const Prices *prices_of(const Chooser *c, Flow flow)
 {
-    const int64_t pair_limit = INT64_C(1) << (PAIR_ITEM_BITS - 1),
-                  triple_limit = INT64_C(1) << (TRIPLE_ITEM_BITS - 1);
+    const int64_t limit = INT64_C(1) << (TRIPLE_ITEM_BITS - 1);
     const Type *record = type_only(c->facts[flow].item, TY_TUPLE), *field = type_item(record);
-    if (record->width > 3 || !type_is(field, TY_INTEGER | TY_OM))
-        return &in_cells;
-    if (record->width == 3)
-        return range_is_inside(field->range, (Range){-triple_limit, triple_limit}) ? &packed
-                                                                                   : &packed_or_not;
-    return range_has((Range){2 * pair_limit, 8 * pair_limit}, field->range.high) ? &in_cells
-                                                                                 : &packed;
+    if (record->width != 3 || !type_is(field, TY_INTEGER | TY_OM))
+        return is_likely_packed_pair(record) ? &packed : &in_cells;
+    return range_is_inside(field->range, (Range){-limit, limit}) ? &packed : &packed_or_not;
 }
 
 static float counted_fields(const Type *record)

@@ -47,7 +47,7 @@ static bool differs_unless_tuple(const Inst *inst, size_t index)
     return is_equality(inst) && type_is(ir_operand_type(inst, !index), TY_TUPLE);
 }
 
-/* Two records that are likely to be packed are equal as words. */
+/* Two records that are likely to be packed are equal as words, and two such pairs order so. */
 static bool is_worth_spelling_out(const Inst *inst)
 {
     if (inst->op != IR_BUILTIN || !descriptor_of(inst->builtin)->holds_if || inst->is_cold)
@@ -60,8 +60,10 @@ static bool is_worth_spelling_out(const Inst *inst)
         if (!type_is(ir_operand_type(inst, i), TY_TUPLE | TY_OM) && !differs_unless_tuple(inst, i))
             return false;
     bool is_packed = left->width <= 3 && type_is(type_item(left), TY_INTEGER | TY_OM);
-    return !is_equality(inst) || a->op == IR_TUPLE || b->op == IR_TUPLE ||
-           (!is_packed && !ir_is_constant(a) && !ir_is_constant(b));
+    if (a->op == IR_TUPLE || b->op == IR_TUPLE)
+        return true;
+    return is_equality(inst) ? !is_packed && !ir_is_constant(a) && !ir_is_constant(b)
+                             : !is_likely_packed_pair(type_join(left, ir_operand_type(inst, 1)));
 }
 
 /* Goes on where `test` holds, and gives the open block where it does not. */

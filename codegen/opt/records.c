@@ -1,6 +1,8 @@
 /* Keeps records in registers. Each round takes one level of nesting apart; see records.h. */
 #include "codegen/opt/records.h"
 
+#include "codegen/ir/range.h"
+
 enum { MAX_ROUNDS = 6 };
 
 /* Variants that differ in more than ranges would lose their types by being mixed. */
@@ -14,6 +16,14 @@ uint32_t loose_width(const Type *type)
                 !type_is(type_part(type, j), TY_NUMBER))
                 return 0;
     return type->width;
+}
+
+bool is_likely_packed_pair(const Type *type)
+{
+    const int64_t limit = INT64_C(1) << (PAIR_ITEM_BITS - 1);
+    const Type *item = type_item(type);
+    return type->width == 2 && type_is(item, TY_INTEGER | TY_OM) &&
+           !range_has((Range){2 * limit, 8 * limit}, item->range.high);
 }
 
 bool takes_apart(const Inst *user, const Inst *record)

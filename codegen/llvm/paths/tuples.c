@@ -190,6 +190,66 @@ bool packed_item(Path *p)
                  REPR_INTEGER);
 }
 
+static bool orders_pairs(const Path *p)
+{
+    for (size_t i = 0; i < 2; i++)
+        if (p->operands[i].type->width != 2 || !may_have(p, i, AS_PACKED))
+            return false;
+    return !p->inst->assumes;
+}
+
+static bool yield_order(Path *p, LLVMValueRef a, LLVMValueRef b)
+{
+    return yield(p, compare(p->lw, predicates_of(p->inst->builtin).on_integers, a, b),
+                 REPR_BOOLEAN);
+}
+
+/* Packed pairs order as unsigned words do. */
+bool packed_order(Path *p)
+{
+    if (!orders_pairs(p))
+        return false;
+    LLVMValueRef words[2];
+    for (size_t i = 0; i < 2; i++) {
+        guard_encoding(p, i, AS_PACKED);
+        words[i] = binary_by(p->lw, LLVMXor, word_of(p, i), (uint64_t)INT64_MIN);
+    }
+    return yield_order(p, words[0], words[1]);
+}
+
+/* As a word, once it is known to be a small integer. */
+static LLVMValueRef guard_first_of_pair(Path *p, size_t index)
+{
+    Lowering *lw = p->lw;
+    guard_encoding(p, index, AS_ARRAY | AS_PACKED);
+    LLVMValueRef word = word_of(p, index), pair = object_of(lw, word);
+    LLVMBasicBlockRef packed = add_block(lw, "packed");
+    Join join = {0};
+    go_on_if(lw, has_encoding(lw, word, AS_ARRAY | AS_PACKED, AS_ARRAY), packed, true);
+    LLVMValueRef flags = load(lw, lw->i8, field(lw, pair, offsetof(Object, flags)), SORT_KIND);
+    guard(p, compare_to(lw, LLVMIntEQ, flags, LAYOUT_WORDS));
+    guard(p, compare_to(lw, LLVMIntNE, length_of_array(lw, pair), 0));
+    LLVMValueRef items = load(lw, lw->ptr, field(lw, pair, offsetof(Tuple, items)), SORT_POINTER);
+    LLVMValueRef first = load(lw, lw->i64, items, SORT_ITEM);
+    guard(p, has_tag(lw, first, 1, 1));
+    join_add(lw, &join, first);
+    go_on_in(lw, packed);
+    LLVMValueRef unbiased = binary_by(lw, LLVMXor, word, (uint64_t)INT64_MIN);
+    join_add(lw, &join,
+             binary_by(lw, LLVMOr, binary_by(lw, LLVMAShr, unbiased, 63 - PAIR_ITEM_BITS), 1));
+    return join_finish(lw, &join);
+}
+
+/* For pairs of which one has outgrown its word. */
+bool first_item_order(Path *p)
+{
+    if (!orders_pairs(p))
+        return false;
+    LLVMValueRef a = guard_first_of_pair(p, 0), b = guard_first_of_pair(p, 1);
+    guard(p, compare(p->lw, LLVMIntNE, a, b));
+    return yield_order(p, a, b);
+}
+
 bool iterable_as_it_is(Path *p)
 {
     uint32_t encodings = AS_ARRAY | AS_STRING | AS_SHORT_STRING |
