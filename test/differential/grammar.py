@@ -717,5 +717,7 @@ CHAINS = [
     ("case <x>\n", "when <constant> => <place> := <n>;\n", "end case;"),
     ("case <x>\n", "when <constant> => <place> +:= <n>;\n",
      "otherwise => <place> := 0;\nend case;"),
+    ("case <x>\n", "when <constant> => <place> := <n>; chosen := <constant>;\n",
+     "otherwise => chosen := 0;\nend case; print(chosen);"),
     ("if false then pass;\n", "elseif <x> = <constant> then <place> := <n>;\n", "end if;"),
 ]

@@ -29,7 +29,8 @@ typedef enum {
 typedef struct TierState {
     void *optimised;
     int64_t countdown;
-    int64_t batched; /* instructions that warm code has run in batches, since the last review */
+    int64_t
+        batched; /* integer operations that warm code has run in batches, since the last review */
 } TierState;
 
 /* For the review of a call. */

@@ -202,6 +202,15 @@ static void hand_back(const Batcher *b, LLVMValueRef counter)
         define_value(lw, b->views->counter, doubled(lw, counter), REPR_INTEGER);
 }
 
+/* It is on these that LLVM gains most, since it narrows their lanes. */
+static uint32_t integer_operations(const Batch *batch)
+{
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < batch->views->id_count; i++)
+        count += batch->lanes[i].kind == LANES_INTEGER;
+    return count;
+}
+
 LLVMValueRef run_batches(Lowering *lw, const Batch *batch, RawRounds rounds)
 {
     const LoopViews *views = batch->views;
@@ -234,6 +243,6 @@ LLVMValueRef run_batches(Lowering *lw, const Batch *batch, RawRounds rounds)
 
     go_on_in(lw, b.transfers.give_up);
     hand_back(&b, counter);
-    count_batched(lw, done, views->id_count);
+    count_batched(lw, done, integer_operations(batch));
     return compare_to(lw, LLVMIntNE, done, 0);
 }

@@ -161,7 +161,7 @@ static Node *fold_equality(Graph *g, Node *node, Node *a, Node *b)
         return node;
     if (is_truth(a))
         return compute_by(g, N_XOR, a, !b->number);
-    if (has_constant(a, N_ADD))
+    if (has_constant(a, N_ADD) && b->number) /* a sum tells for nothing whether it is zero */
         return test_nodes(g, BY_COMPARING, IF_EQUAL, input(a, 0),
                           number_node(g, (int64_t)(b->ones - input(a, 1)->ones)));
     if (has_constant(a, N_SELECT) && input(a, 0)->op == N_NUMBER) {

@@ -251,6 +251,9 @@ Node *select_node(Graph *g, Node *truth, Node *then, Node *otherwise);
  * `condition`. That is a number if it is known in this block. */
 Node *settle_truth(Graph *g, Node *node);
 
+/* numbering.c: fills in what each loop changes, after order_blocks. */
+void note_changes_in_loops(Graph *g);
+
 /* The steps, which warm.h lists. */
 void read_function(Graph *g, LLVMValueRef function);
 void number_values(Graph *g);

@@ -249,7 +249,7 @@ static void share_slots(Graph *g)
 
 void find_lives(Graph *g)
 {
-    Lives l = {.g = g};
+    Lives l = {g, .shared = {NEW(g->arena, Node *), 0, 1}};
     NodeBlocks reverse_postorder = g->blocks;
     reverse_postorder.items =
         arena_copy(g->arena, g->blocks.items, g->blocks.count * sizeof(NodeBlock *));

@@ -12,12 +12,12 @@ typedef struct {
 
 static uint32_t sorts_changed_by(const Node *node)
 {
-    if (node->op != N_STORE && node->op != N_CALL)
+    if (node->op != N_STORE && node->op != N_COUNT && node->op != N_CALL)
         return 0;
     return node->sort == ANY_SORT ? UINT32_MAX : 1U << node->sort | 1U << ANY_SORT;
 }
 
-static void note_changes_in_loops(Graph *g)
+void note_changes_in_loops(Graph *g)
 {
     FOR_EACH (block, g->blocks) {
         uint32_t changed = 0;

@@ -62,8 +62,9 @@ static bool improve_dominators(Graph *g)
 
 static void number_dominator_tree(Graph *g)
 {
-    for (uint32_t i = g->blocks.count; --i;)
-        g->blocks.items[i]->dominator->dominated += g->blocks.items[i]->dominated;
+    for (uint32_t i = g->blocks.count; i--;)
+        if (g->blocks.items[i]->dominator)
+            g->blocks.items[i]->dominator->dominated += g->blocks.items[i]->dominated;
     uint32_t *next = NEW_ARRAY(g->arena, uint32_t, g->blocks.count);
     FOR_EACH (block, g->blocks) {
         if (block->dominator) {

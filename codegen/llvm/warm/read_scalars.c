@@ -1,4 +1,6 @@
 /* The nodes for operations on integers and reals. */
+#include <assert.h>
+
 #include "codegen/llvm/warm/reader.h"
 
 Node *machine_with_byte(Graph *g, uint32_t opcode, Yield yield, Node *a, Node *b, uint8_t byte)
@@ -63,6 +65,7 @@ Node *high_product(Graph *g, Node *a, Node *b)
  * product with 2^(63 + l) / d + 1, less its lowest 63 + l bits (Granlund and Montgomery). */
 static Node *quotient_by_product(Graph *g, Node *dividend, uint64_t divisor, bool is_signed)
 {
+    assert(divisor > 1);
     int bits = WORD_BITS - __builtin_clzll(divisor - 1);
     Node *factor = number_node(g, (int64_t)(((unsigned __int128)1 << (63 + bits)) / divisor + 1));
     if (!is_signed)

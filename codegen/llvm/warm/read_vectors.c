@@ -380,11 +380,31 @@ static Parts read_shuffle(Reader *r, LLVMValueRef inst, Shape shape)
     return result;
 }
 
+/* The lane as a word. One that was worked out alone need not go through the vector. */
+static Node *lane_as_it_was(Graph *g, Node *vector, unsigned lane, Shape shape)
+{
+    while (vector->opcode == VBLENDPD)
+        vector = input(vector, vector->number >> lane & 1);
+    bool is_known = vector->opcode == VPBROADCASTQ && input(vector, 0)->opcode == VMOVQ_IN;
+    return is_known ? input(input(vector, 0), 0) : lane_of(g, vector, lane, shape);
+}
+
+static Node *sum_of_lanes(Graph *g, Parts parts, Shape shape)
+{
+    Node *sum = number_node(g, 0);
+    for (unsigned lane = 0; lane < shape.lanes; lane++)
+        sum = compute(g, N_ADD, lane_as_it_was(g, parts.part[lane / LANES], lane % LANES, shape),
+                      sum);
+    return masked(g, sum, shape.bits);
+}
+
 static Node *read_reduction(Graph *g, Parts parts, Shape shape, uint32_t opcode)
 {
     if (shape.bits == 1 && opcode != VPADDQ)
         return test_nodes(g, BY_COMPARING, IF_NOT_EQUAL, bits_of_truths(g, parts, shape),
                           number_node(g, 0));
+    if (opcode == VPADDQ && parts.part[0]->opcode == VBLENDPD)
+        return sum_of_lanes(g, parts, shape);
     Node *all = parts.part[0];
     if (part_count(shape) > 1)
         all = on_lanes(g, opcode, all, parts.part[1]);

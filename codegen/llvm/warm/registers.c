@@ -1,4 +1,6 @@
 /* Gives out registers within a block. The value that loses its own is the one needed last. */
+#include <assert.h>
+
 #include "codegen/llvm/warm/emitter.h"
 
 void hold(Emitter *e, Register reg, Node *value, bool is_stored)
@@ -18,6 +20,7 @@ void let_go(Emitter *e, Register reg)
 
 void spill(Emitter *e, Register reg)
 {
+    assert(reg != NO_REGISTER);
     Node *value = e->now.values[reg];
     if (!(e->now.stored & ONLY(reg)))
         make_move(e, (Move){slot_of(e, value), spot_in(reg), value->yield});

@@ -227,8 +227,20 @@ void select_instructions(Graph *g)
     remove_unused_nodes(g);
 }
 
+/* A place in the frame or in a global can be read wherever the code is. */
+static bool can_run_anywhere(const Node *node)
+{
+    if (node->op != N_LOAD)
+        return is_pure_node(node);
+    const Node *base = input(node, 0);
+    return node->in.count == 1 && !node->is_volatile &&
+           (base->op == N_FRAME || base->op == N_SYMBOL);
+}
+
 static bool is_invariant(const Node *node, const NodeLoop *loop)
 {
+    if (node->op == N_LOAD && loop->changed >> node->sort & 1)
+        return false;
     FOR_EACH (operand, node->in)
         if (operand->block && loop_holds(loop, operand->block))
             return false;
@@ -251,10 +263,11 @@ static NodeBlock *earliest_block(const Node *node)
 
 void hoist_invariants(Graph *g)
 {
+    note_changes_in_loops(g);
     FOR_EACH (block, g->blocks) {
         uint32_t kept = 0;
         FOR_EACH (node, block->nodes) {
-            if (is_pure_node(node))
+            if (can_run_anywhere(node))
                 node->block = earliest_block(node);
             if (node->block == block)
                 block->nodes.items[kept++] = node;

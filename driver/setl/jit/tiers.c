@@ -29,8 +29,8 @@ enum {
 };
 
 enum {
-    TIME_FOR_HEAT = 150,      /* the nanoseconds in which warm code earns one unit */
-    BATCHED_FOR_HEAT = 800,   /* the instructions in batches that earn one more */
+    TIME_FOR_HEAT = 250,      /* the nanoseconds in which warm code earns one unit */
+    BATCHED_FOR_HEAT = 200,   /* the operations in batches that earn one more */
     EAGERNESS_IF_CACHED = 16, /* what is run again will probably be run many times */
     REVIEW_PERIOD = MILLISECOND / 2,
     LONGEST_COUNTDOWN = 1 << 20,
