@@ -133,8 +133,8 @@ static inline bool ir_only_looks_at(const Inst *inst, size_t index)
     return inst->op == IR_BUILTIN && descriptor_of(inst->builtin)->looks_at >> index & 1;
 }
 
-/* The index of a slice that need not be copied. */
-enum { SLICE_IN_FRAME = 1 };
+/* The index of a slice. A long tuple that is searched may get an index, which would hold it. */
+enum { SLICE_ON_HEAP, SLICE_IN_FRAME, SLICE_IN_FRAME_IF_SHORT };
 
 /* The index of a PROBE. opt/probes.c explains. */
 enum { PROBE_IN_FRAME, PROBE_UNBUILT };

@@ -178,7 +178,9 @@ static void leave_uncopied(const InstList *users, Inst *slice)
         if (use.value == slice && !can_look_at_slice(user, use_at))
             return;
     note_rewrite(REWRITE_SLICE_IN_FRAME, slice);
-    slice->index = SLICE_IN_FRAME;
+    bool is_searched =
+        descriptor_of(user->builtin)->keyed == FIRST_OPERAND && ir_operand(user, 1) == slice;
+    slice->index = is_searched ? SLICE_IN_FRAME_IF_SHORT : SLICE_IN_FRAME;
     keep_after(user, ir_operand(slice, 0));
 }
 

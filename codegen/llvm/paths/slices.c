@@ -62,7 +62,7 @@ static Stretch guard_stretch(Path *p, uint32_t encoding)
 
 static bool is_in_frame(const Path *p)
 {
-    return p->inst->index == SLICE_IN_FRAME;
+    return p->inst->index != SLICE_ON_HEAP;
 }
 
 /* The head of a window that holds nothing, and is never freed. */
@@ -115,14 +115,6 @@ bool short_slice(Path *p)
            yield_part(p, AS_SHORT_STRING, guard_stretch(p, AS_SHORT_STRING));
 }
 
-/* The index of a long tuple would hold it. */
-static bool is_searched(const Inst *slice)
-{
-    const Inst *user = slice->next;
-    return (ir_is_builtin(user, BI_MEMBER) || ir_is_builtin(user, BI_NOT_MEMBER)) &&
-           ir_operand(user, 1) == slice;
-}
-
 /* Gives the address of the first item, once the last is known not to be a hole. */
 static LLVMValueRef guard_items(Path *p, Array array, Layout layout, Stretch part)
 {
@@ -140,7 +132,7 @@ static bool yield_items_in_frame(Path *p, Stretch part)
     Lowering *lw = p->lw;
     Array array = array_to_read(lw, p->inst, word_of(p, 0));
     array.inlined &= layout_bit(LAYOUT_COUNT) - 1;
-    if (is_searched(p->inst))
+    if (p->inst->index == SLICE_IN_FRAME_IF_SHORT)
         guard(p, compare_to(lw, LLVMIntULT, part.length, INDEXED_SIZE_MIN));
     Join first = {0};
     LayoutArm arm = first_arm(array);
