@@ -3,8 +3,8 @@
  * way down a tree that has one holder.
  *
  * gather_selections brings the selections next to the record's death, before holders are counted.
- * It moves only selections that cannot fault, and repeats only those that have run. dismantle_records then joins them to the
- * release, which is valid since nothing runs between. */
+ * It moves only selections that cannot fault, and repeats only those that have run.
+ * dismantle_records then joins them to the release, which is valid since nothing runs between. */
 #include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
 
@@ -14,8 +14,8 @@ enum { MAX_ITEMS_DROPPED = 3 };
 static bool selects_from(const Inst *inst, const Inst *record)
 {
     size_t index;
-    return inst && ir_record_of(inst, &index) == record &&
-           ir_operand_type(inst, 0)->width && type_is(ir_operand_type(inst, 0), TY_TUPLE | TY_OM);
+    return inst && ir_record_of(inst, &index) == record && ir_operand_type(inst, 0)->width &&
+           type_is(ir_operand_type(inst, 0), TY_TUPLE | TY_OM);
 }
 
 static bool is_sure_selection(const Inst *inst, const Inst *record)
