@@ -157,7 +157,8 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     refresh_types(module);
     ON_MODULE(keep_records_in_registers);
     refresh_types(module);
-    ON_FUNCTIONS(OPTIONAL(skip_sorting), OPTIONAL(reserve_room), OPTIONAL(gather_members),
+    ON_FUNCTIONS(OPTIONAL(skip_sorting), OPTIONAL(reserve_room),
+                 OPTIONAL(move_algebra_into_formers), OPTIONAL(gather_members),
                  OPTIONAL(join_bit_tests));
     ON_MODULE(walk_entries);
     ON_MODULE(estimate_heat);

@@ -27,16 +27,37 @@ bool find_former(const TotalFinder *finder, const LoopFacts *facts, Inst *phi, F
     return true;
 }
 
-/* A tuple does. A set does if it picks from another: the loop itself walks that set, so that each
- * round has a greater member than the last, and adds that member at most once. */
+/* As the member of `{[x, y] in s | ...}` does. */
+static bool rebuilds(const Inst *literal, const Inst *whole)
+{
+    if (literal->op != IR_TUPLE || !type_is(whole->type, TY_TUPLE) ||
+        whole->type->width != literal->uses.count)
+        return false;
+    FOR_EACH (item, literal->uses)
+        if (!ir_is_builtin(item.value, BI_COMPONENT) || ir_operand(item.value, 0) != whole ||
+            !ir_is_word(ir_operand(item.value, 1), setl_small(item_at + 1)))
+            return false;
+    return literal->uses.count > 0;
+}
+
+/* Is it greater in each round than in the last? */
+static bool rises(const Walk *walk, const Inst *value)
+{
+    const Inst *element = walk->element;
+    if (element && element->op == IR_ENTRY)
+        return value->op == IR_RESULT && ir_operand(value, 0) == element;
+    return element && type_is(ir_operand_type(element, 0), TY_SET) &&
+           (value == element || rebuilds(value, element));
+}
+
+/* A tuple does. A set does if it picks from another, or from the keys of a map: the loop itself
+ * walks those, and adds each at most once. */
 bool former_keeps_sequence(const TotalFinder *finder, const Former *former)
 {
     const LoopFacts *facts = former->total.facts;
-    const Inst *element = ir_operand(former->add, 1);
     Walk walk;
     return former->add->builtin == BI_PUSH ||
-           (find_walk(facts, finder->users, &walk) && element == walk.element &&
-            element->op == IR_ITEM && type_is(ir_operand_type(element, 0), TY_SET) &&
+           (find_walk(facts, finder->users, &walk) && rises(&walk, ir_operand(former->add, 1)) &&
             former->add->block->loop == facts->loop);
 }
 

@@ -2,8 +2,9 @@
  * then made at once after the loop (runtime/set/pile.c).
  *
  * That is valid for a total whose updates all add, and are all kept: each version then goes only to
- * the next addition, and the last to the SETTLE. Those accept a pile for a set. An addition to an
- * image faults unless the set is a map, which it is if all the additions are such. */
+ * the next addition, and the last to the SETTLE or to another such total. Those accept a pile for a
+ * set. An addition to an image faults unless the set is a map, which it is if all the additions are
+ * such. */
 #include "codegen/analysis/formers.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
@@ -31,8 +32,7 @@ static bool picks_from_set(const Total *total, const Inst *add)
 
 static bool can_gather(const TotalFinder *finder, const LoopFacts *facts, Inst *phi, Total *total)
 {
-    if (!ir_is_word(loop_initial(facts, phi), SETL_EMPTY_SET) || !may_gain(phi) ||
-        !find_total(finder, facts, phi, total) || !total->updates.count)
+    if (!may_gain(phi) || !find_total(finder, facts, phi, total) || !total->updates.count)
         return false;
     FOR_EACH (add, total->updates)
         if (add->builtin != total->updates.items[0]->builtin || picks_from_set(total, add))
@@ -44,23 +44,51 @@ static bool can_gather(const TotalFinder *finder, const LoopFacts *facts, Inst *
     return total_keeps_every_update(finder, total);
 }
 
+static void mark_additions(const Total *total)
+{
+    FOR_EACH (add, total->updates) {
+        note_rewrite(REWRITE_GATHER, add);
+        add->index = IS_GATHERED;
+    }
+}
+
 /* Gives the SETTLE, which is in no block yet. */
-static Inst *gather(const InstList *users, const Total *total)
+static Inst *settle_after(const InstList *users, const Total *total)
 {
     Inst *whole = total->whole;
     Inst *settle = ir_inst_new(whole->block->function, IR_BUILTIN, total->updates.items[0]->site,
                                OPERANDS(whole));
     settle->builtin = BI_SETTLE;
     settle->type = whole->type;
-    FOR_EACH (add, total->updates) {
-        note_rewrite(REWRITE_GATHER, add);
-        add->index = IS_GATHERED;
-    }
     FOR_EACH (user, users[whole->id])
         FOR_EACH (use, user->uses)
             if (use.value == whole && !cfg_loop_has(total->facts->loop, user->block))
                 user->uses.items[use_at].value = settle;
     return settle;
+}
+
+/* Goes on to the total of a later loop, if that alone takes this one's result and adds to it. */
+static bool go_on(const TotalFinder *finder, const LoopFacts *all, Total *total)
+{
+    const NaturalLoop *loop = total->facts->loop;
+    Inst *heir = NULL;
+    FOR_EACH (user, finder->users[total->whole->id]) {
+        if (cfg_loop_has(loop, user->block))
+            continue;
+        if (heir || user->op != IR_PHI)
+            return false;
+        heir = user;
+    }
+    const NaturalLoop *later = heir ? heir->block->loop : NULL;
+    if (!later || later->header != heir->block || later->parent != loop->parent)
+        return false;
+    const LoopFacts *facts = &all[heir->block->id];
+    Total next;
+    if (!facts->entry || !facts->runs_to_end || !can_gather(finder, facts, heir, &next) ||
+        next.updates.items[0]->builtin != total->updates.items[0]->builtin)
+        return false;
+    *total = next;
+    return true;
 }
 
 void gather_members(Function *function)
@@ -76,12 +104,17 @@ void gather_members(Function *function)
         Total total;
         if (facts->entry && facts->runs_to_end)
             FOR_EACH_PHI (phi, loop->header)
-                if (can_gather(&finder, facts, phi, &total))
+                if (ir_is_word(loop_initial(facts, phi), SETL_EMPTY_SET) &&
+                    can_gather(&finder, facts, phi, &total)) {
+                    do
+                        mark_additions(&total);
+                    while (go_on(&finder, all, &total));
                     PUSH(scratch, totals, total);
+                }
     }
     InstList settles = {0};
     FOR_EACH (total, totals)
-        PUSH(scratch, settles, gather(finder.users, &total));
+        PUSH(scratch, settles, settle_after(finder.users, &total));
     FOR_EACH (settle, settles)
         ir_insert_before(ir_split_edge(ir_operand(settle, 0)->block, 1)->last, settle);
     if (settles.count)

@@ -50,6 +50,7 @@ void join_literals(Function *function);
 void join_pieces(Function *function);
 void fill_by_appending(Function *function);
 void reserve_room(Function *function);
+void move_algebra_into_formers(Function *function);
 void gather_members(Function *function);
 void hoist_look_ups(Function *function);
 void skip_sorting(Function *function);

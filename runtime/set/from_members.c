@@ -241,7 +241,7 @@ static Value of_words(Value *members, size_t count, unsigned uses)
     if (setl_is_small(members[0]))
         return setl_set_from_integers(members, count, uses);
     Value set = setl_board_of(count, members);
-    if (!set && count >= FLAT_MIN && !(uses & USED_IN_ORDER) && !always_rises(members, count, true))
+    if (!set && count >= FLAT_MIN && uses & USED_FOR_SEARCH && !always_rises(members, count, true))
         set = flat_of(members, count);
     return set ? set : array_or_table_of(members, count, uses, true);
 }

@@ -10,11 +10,11 @@
 #include "runtime/set/map.h"
 
 enum {
-    FIRST_WORDS = 64,
-    GROWTH = 4,
+    FIRST_WORDS = 128,
+    GROWTH = 8,
     /* An array of fewer members is as quick to add to, and one of more has been settled. */
     PILED_MIN = 4,
-    PILED_MAX = FIRST_WORDS / 2,
+    PILED_MAX = 32,
 };
 
 #define ALLOWANCE (4 * MEBIBYTE)
@@ -85,6 +85,8 @@ static bool suits_pile(const Set *array)
 
 Value setl_set_gather(Value set, Value member, size_t uses)
 {
+    if (has_form(set, FORM_PILE) && !is_shared(set) && member != SETL_OM)
+        return pile_with(as_set(set), member);
     set = setl_set_with(set, member);
     const Set *array = as_set(set);
     if (!setl_is_object(set) || !is_array(array) || !suits_pile(array))

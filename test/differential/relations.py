@@ -9,15 +9,17 @@ from syntax import STATEMENT, Node, Program
 PARTS = ["@ mod 7", "@ * 7 mod n", "@ * 37 mod 61", "@ * 37 mod 530", "@ mod 23 - 30",
          "@ * 7919 mod (n * 40)", "@ mod 9 + turn * 3000", "@ * n * 10 ** 7", "@ div 3",
          "char (97 + @ mod 9)", "str (@ * 7 mod n)", "'a long name ' + str (@ mod 19)",
-         "[@ mod 5, @ * 7 mod n]", "[@ mod 30, @ * 11 mod 41 + turn]", "[@ mod 4, @ mod 5, @ mod n]",
-         "[str (@ mod 3), @ mod 11]", "{@ mod 5, @ * 37 mod (n * 9)}", "@ mod 6 / 2", "odd @"]
+         "[@ mod 5, @ * 7 mod n]", "[@ mod 30, @ * 11 mod 41 + turn]", "odd @",
+         "[@ mod 4, @ mod 5, @ mod n]", "[str (@ mod 3), @ mod 11]", "@ mod 6 / 2",
+         "{@ mod 5, @ * 37 mod (n * 9)}"]
 STRANGERS = ["om", "om", "0.5", "2 ** 70", "[1, 2]", "[1]", "{}", "'a'", "2 ** 40"]
 STEPS = ["i", "i", "i * i", "i * 5 + turn", "i div 2", "n * 9 - i"]
 READS = ["print(#@);", "print(@);", "note(@ = old);", "note(#(@ * old)); note(#(@ + old));",
          "for x in @ loop note(x); end loop;", "note(arb @);", "note({@} = {@ + {}});"]
 MAP_READS = ["note(domain @); note(range @);", "for y = @{x} loop note([x, y]); end loop;",
              "note([@(x) : x in domain old]);", "note([@{x} : x in domain @]);",
-             "note(#{[y, x] : [x, y] in @});", "note([x : [x, y] in old | y in @{x}]);",
+             "note(#{[y, x] : [x, y] in @});", "note(#{[x, y] in @ | x /= y});",
+             "note([x : [x, y] in old | y in @{x}]);",
              "for x in domain @ loop note(@{x} - old{x}); note(@{x} with 700); end loop;"]
 
 CLASSIC_KEYS = ["(@ // 5)", "((@ * 7) // n)", "(@ * 1000)", "(str. (@ // 3))", "<@ // 2, 1>",
@@ -50,8 +52,13 @@ class Relations:
                    f"before := s; s with:= {member}; if i mod 5 = 0 then s := before; end if;"]
         if is_map:
             updates += [f"s{{{k}}} with:= {v};", f"s{{{k}}} +:= {{{v}}};", f"s({k}) := {v};"] * 2
-        if self.chance(40):
-            return f"s := {{{member} : {walk}{self.choose(['', ', j in [1..2]', ' | odd i'])}}};"
+        former = f"{{{member} : {walk}{self.choose(['', ', j in [1..2]', ' | odd i'])}}}"
+        if self.chance(55):
+            return self.choose([
+                f"s := {former};", f"s := {former};", f"s := {former} + {{{other} : {walk}}};",
+                f"s := {former} - old;", f"s := old * {former};", f"s := old + {former};",
+                f"s := {{{other} : i in [1..5]}}; s := {former} - old - s + s;",
+                f"s := {{}}; for k in [1..3] loop s +:= {former}; end loop;"])
         return f"s := {{}}; for {walk} loop {self.choose(updates)} end loop;"
 
     def rounds(self) -> Node:
@@ -96,7 +103,8 @@ class Relations:
                 for _ in range(self.random.randint(3, 7))]
         return Node([
             "/* dialect: classic */\n",
-            f"n = {self.choose([9, 25, 40])}; t = <4, {self.choose(['5', '5', '5', 'Ω'])}, 'six'>;\n",
+            f"n = {self.choose([9, 25, 40])};\n",
+            f"t = <4, {self.choose(['5', '5', '5', 'Ω'])}, 'six'>;\n",
             f"r = {start}; q = nl.;\n(1 ≤ ∀i ≤ n)\n", *body, "end ∀i;\n",
             "(∀m ∈ r) print m; end ∀m;\ndefinef same(x); return x; end same;\n"])
 

@@ -72,6 +72,26 @@ bool map_has_key(Path *p)
     return yield(p, is_present(lw, search_to_read(p, &key, EITHER_FORM)), REPR_BOOLEAN);
 }
 
+static bool comes_in_turn(const Inst *key)
+{
+    return key->op == IR_ITEM ? ir_is_builtin(ir_operand(key, 0), BI_KEY_LIST)
+                              : key->op == IR_PHI && cfg_is_cycle_head(key->block);
+}
+
+/* The images of a large relation lie scattered. The later slot is taken from the same page, so it
+ * can be read even if it is beyond the table. */
+static void fetch_later_image(Lowering *lw, LLVMValueRef place)
+{
+    enum { BYTES_AHEAD = 64, PAGE_BYTES = 4096, LINE_BYTES = 64 };
+    LLVMValueRef here = LLVMBuildPtrToInt(lw->builder, place, lw->i64, "");
+    LLVMValueRef later =
+        binary(lw, LLVMOr, binary_by(lw, LLVMAnd, here, -(uint64_t)PAGE_BYTES),
+               binary_by(lw, LLVMAnd, binary_by(lw, LLVMAdd, here, BYTES_AHEAD), PAGE_BYTES - 1));
+    LLVMValueRef image = load(lw, lw->i64, object_of(lw, later), SORT_ITEM);
+    for (size_t offset = 0; offset <= LINE_BYTES; offset += LINE_BYTES)
+        fetch_line(lw, object_of(lw, binary_by(lw, LLVMAdd, image, offset)));
+}
+
 /* A multimap's place holds the image, or else a tuple around a value that was lent out. */
 static LLVMValueRef guard_image(Path *p, Entry entry)
 {
@@ -83,6 +103,8 @@ static LLVMValueRef guard_image(Path *p, Entry entry)
     LLVMBasicBlockRef is_set = add_block(lw, "image");
     go_on_if(lw, has_tag(lw, image, 15, 0), is_set, false);
     guard(p, has_encoding(lw, image, AS_SET | AS_ARRAY, AS_SET));
+    if (comes_in_turn(ir_operand(p->inst, 1)))
+        fetch_later_image(lw, entry.place);
     LLVMBuildBr(lw->builder, is_set);
     go_on_in(lw, is_set);
     return image;

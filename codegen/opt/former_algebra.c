@@ -1,0 +1,146 @@
+/* Does the algebra that follows a set former in its loop, so that it makes no set of its own:
+ * `{e : ...} - s` and `{e : ...} * s` test each member before adding it, and `s + {e : ...}` adds
+ * each to `s`.
+ *
+ * Valid if the former's set has no other use, keeps every addition, and `s` is a set that is known
+ * before the loop. Neither the tests nor the algebra can fault. */
+#include "codegen/analysis/formers.h"
+#include "codegen/analysis/uses.h"
+#include "codegen/ir/range.h"
+#include "codegen/opt/passes.h"
+
+typedef struct {
+    Former former;
+    Inst *algebra;
+    size_t other; /* which of its operands is `s` */
+    size_t entry; /* which operand of the loop's phi is its first value */
+} Step;
+
+typedef LIST(Step) Steps;
+
+/* Such sets are combined a word at a time. */
+static bool is_likely_bits(const Type *set)
+{
+    const Type *member = type_member(set);
+    return !type_is_counted(set) ||
+           (type_is(member, TY_SMALL) && range_is_inside(member->range, (Range){-32, 511}));
+}
+
+static bool is_union(const Inst *inst)
+{
+    return ir_is_builtin(inst, BI_ADD) || ir_is_builtin(inst, BI_ACCUMULATE);
+}
+
+/* Otherwise `s` might have another holder during the loop, and so be copied. */
+static bool can_be_handed_over(const InstList *users, const Step *step)
+{
+    const Inst *set = ir_operand(step->algebra, step->other);
+    const NaturalLoop *loop = step->former.total.facts->loop;
+    if (ir_is_constant(set) || (set->op != IR_PHI && set->op != IR_TAKE_GLOBAL))
+        return false;
+    FOR_EACH (user, users[set->id]) {
+        bool may_hold = user->op != IR_BUILTIN || type_is_counted(user->type);
+        bool is_near = cfg_loop_has(loop, user->block) ||
+                       (user != step->algebra && user->block == step->algebra->block);
+        if (is_near || (may_hold && cfg_dominates(user->block, loop->header)))
+            return false;
+    }
+    return true;
+}
+
+static bool can_take(const InstList *users, const Step *step)
+{
+    const Use *other = &step->algebra->uses.items[step->other];
+    if (!type_is(other->type, TY_SET) || !type_is(other->value->type, TY_SET) ||
+        (!ir_is_constant(other->value) &&
+         !cfg_dominates(other->value->block, step->former.total.facts->entry)))
+        return false;
+    if (is_union(step->algebra))
+        return can_be_handed_over(users, step);
+    return ir_is_builtin(step->algebra, BI_MULTIPLY) ||
+           (ir_is_builtin(step->algebra, BI_SUBTRACT) && step->other == 1);
+}
+
+/* Each result may be the operand of a further step, until one has been a union. */
+static void find_steps(const TotalFinder *finder, const Former *former, Steps *steps)
+{
+    const Inst *set = former->total.whole;
+    const LoopFacts *facts = former->total.facts;
+    const Block *exit = facts->loop->header->successors[1];
+    for (InstList next = former->consumers; next.count == 1; next = finder->users[set->id]) {
+        Inst *algebra = next.items[0];
+        if (algebra->op != IR_BUILTIN || algebra->uses.count != 2 || algebra->block != exit)
+            return;
+        Step step = {*former, algebra, ir_operand(algebra, 0) == set,
+                     ir_predecessor_index(facts->loop->header, facts->entry)};
+        if (!can_take(finder->users, &step))
+            return;
+        PUSH(exit->function->module->scratch, *steps, step);
+        if (is_union(algebra))
+            return;
+        set = algebra;
+    }
+}
+
+/* The old addition becomes the phi that joins the new one with the set that skips it. */
+static void add_only_if(Step *step, BuiltinId membership)
+{
+    Inst *add = step->former.add;
+    Function *function = add->block->function;
+    Inst *test = ir_inst_new(function, IR_BUILTIN, step->algebra->site,
+                             OPERANDS(ir_operand(add, 1), ir_operand(step->algebra, step->other)));
+    test->builtin = membership;
+    test->type = type_of_kinds(TY_BOOLEAN);
+    Inst *guarded = ir_inst_new(function, IR_BUILTIN, add->site,
+                                OPERANDS(ir_operand(add, 0), ir_operand(add, 1)));
+    guarded->builtin = BI_WITH;
+    guarded->type = add->type;
+    Block *before = ir_insert_before(add, test)->block, *adding = ir_block_new(function);
+    Block *after = ir_split_before(add);
+    ir_end_block(before, ir_inst_new(function, IR_BRANCH, test->site, 1, &test), adding, after);
+    ir_append(adding, guarded);
+    ir_jump(adding, after);
+    add->op = IR_PHI;
+    add->builtin = BI_NONE;
+    ir_set_operand(add, 1, guarded);
+    step->former.add = guarded;
+}
+
+static void take_step(Step *step)
+{
+    Inst *algebra = step->algebra;
+    const Total *total = &step->former.total;
+    ir_resolve_operands(algebra);
+    note_rewrite(is_union(algebra) ? REWRITE_FORM_INTO : REWRITE_FORM_FILTERED, algebra);
+    if (is_union(algebra))
+        ir_set_operand(total->whole, step->entry, ir_operand(algebra, step->other));
+    else
+        add_only_if(step, algebra->builtin == BI_MULTIPLY ? BI_MEMBER : BI_NOT_MEMBER);
+    ir_replace(algebra, total->whole);
+}
+
+void move_algebra_into_formers(Function *function)
+{
+    if (!function->loops.count || function->is_irreducible || function->is_watched)
+        return;
+    const LoopFacts *facts = analyse_loops(function);
+    TotalFinder finder = former_finder(function, list_users(function));
+    Steps steps = {0};
+    Former former;
+    FOR_EACH (loop, function->loops)
+        FOR_EACH_PHI (phi, loop->header)
+            if (type_is(phi->type, TY_SET) && !is_likely_bits(phi->type) &&
+                find_former(&finder, &facts[loop->header->id], phi, &former) &&
+                total_keeps_every_update(&finder, &former.total))
+                find_steps(&finder, &former, &steps);
+    for (size_t i = 0; i < steps.count; i++) {
+        if (i && steps.items[i].former.total.whole == steps.items[i - 1].former.total.whole)
+            steps.items[i].former.add = steps.items[i - 1].former.add;
+        take_step(&steps.items[i]);
+    }
+    if (!steps.count)
+        return;
+    ir_resolve(function);
+    cfg_analyse(function);
+    function->has_stale_types = true;
+}
