@@ -1,7 +1,7 @@
 /* Remarks on how a variable's sets are held, where the types of their members settle that. */
 #include "codegen/explain/explain.h"
 #include "codegen/ir/range.h"
-#include "runtime/set/wide_layout.h"
+#include "runtime/set/board.h"
 
 typedef struct {
     const Variable *variable;
@@ -22,6 +22,12 @@ static bool is_flat(const Type *type, int depth)
     return type->width;
 }
 
+static bool is_on_board(const Type *item, int64_t count)
+{
+    return type_is(item, TY_SMALL) &&
+           range_is_inside(item->range, (Range){BOARD_FIRST, BOARD_FIRST + count - 1});
+}
+
 /* Pairs become a map when they are first applied, which their type does not show. */
 static const char *layout_of_tuples(const Type *member)
 {
@@ -29,6 +35,8 @@ static const char *layout_of_tuples(const Type *member)
     const Type *key = type_part(member, 0);
     if (member->width != 2 || type_may_be(key, TY_OM))
         return is_flat(member, DEPTH) ? "a flat set while its members' fields fit one word" : NULL;
+    if (is_on_board(key, BOARD_ROWS) && is_on_board(type_part(member, 1), BOARD_COLUMNS))
+        return "a wide mask of squares, unless it is used as a map";
     if (!is_flat(key, DEPTH))
         return "a hashed table when used as a map";
     return type_is(key, TY_TUPLE)

@@ -114,7 +114,7 @@ static bool list_set(const IrModule *module, const Inst *set, size_t most, Words
         !ir_constant_members(module, set, most, module->scratch, &table))
         return false;
     *words = table.keys;
-    return members_share_lane(words->items, words->count);
+    return words->count && members_share_lane(words->items, words->count);
 }
 
 static int compare_in_lane(const void *a, const void *b)

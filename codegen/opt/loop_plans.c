@@ -161,11 +161,22 @@ static void drop_needless_tests(const NaturalLoop *loop, Plan *plan)
     plan->tests.count = kept;
 }
 
+/* The loop around it still needs the tuple that this one starts from, so a first update copies. */
+static bool starts_with_copy(const NaturalLoop *loop, const Inst *inst)
+{
+    const Block *entry = ir_is_builtin(inst, BI_UNSHARE) ? loop_entry(loop) : NULL;
+    const Inst *tuple = entry ? ir_operand(inst, 0) : NULL;
+    return entry && loop->parent && loop_carries(loop, tuple) &&
+           loop_is_invariant(loop->parent,
+                             ir_operand(tuple, ir_predecessor_index(loop->header, entry)));
+}
+
 static bool rests_on_guesses(const LoopPlans *plans)
 {
     FOR_EACH (block, plans->loop->blocks)
         FOR_EACH_INST (inst, block)
-            if (is_only_a_guess(inst, plans->plans[FOR_INTEGERS].assumptions[inst->id]))
+            if (is_only_a_guess(inst, plans->plans[FOR_INTEGERS].assumptions[inst->id]) ||
+                starts_with_copy(plans->loop, inst))
                 return true;
     return false;
 }

@@ -82,6 +82,8 @@ class SmallSets:
             f"note({{{walk}}});", f"family := {{{walk}}};", f"list := [{walk}];",
             f"list := [c less k : {walk}];", f"sum +:= #[{walk}];", f"note(exists {walk});",
             f"picked := {{}}; for {walk} loop picked with:= c; end loop; note(picked);",
+            "for j in [1..2] loop copy := list; for m in [j..#list min 4] loop copy(m) less:= k;\n"
+            "end loop; note(copy(1..3)); end loop;",
             "c from family; note(c);", "sum +:= max/ [#c : c in list] ? 0;"])
 
     def action(self) -> str:

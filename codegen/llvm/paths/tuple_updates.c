@@ -1,4 +1,5 @@
 /* Updating an array that has one holder, and the places of elements. */
+#include "codegen/llvm/paths/tables.h"
 #include "codegen/llvm/paths/tuples.h"
 
 static void guard_one_holder(Path *p, LLVMValueRef object)
@@ -325,6 +326,22 @@ static bool yield_unique_view(Path *p, const View *view)
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 
+/* The runtime would search a shared tuple of masks for counted items, which its type rules out. */
+static void try_flat_copy(Path *p)
+{
+    Lowering *lw = p->lw;
+    const Type *type = p->operands[0].type;
+    if (p->inst->assumes || p->inst->records || !p->inst->block->loop || !type_is(type, TY_TUPLE) ||
+        !type_may_be(type_item(type), TY_SET) || type_is_counted(type_item(type)))
+        return;
+    LLVMValueRef object = object_of(lw, word_of(p, 0));
+    LLVMBasicBlockRef unique = add_block(lw, "unique");
+    go_on_if(lw, negation(lw, has_one_holder(lw, object)), unique, false);
+    guard_only_a_layout(p, object);
+    yield(p, copy_with_room(p, 0), REPR_WORD);
+    go_on_in(lw, unique);
+}
+
 bool unique_container(Path *p)
 {
     const View *view = access_here(p->lw, p->inst).container;
@@ -336,6 +353,7 @@ bool unique_container(Path *p)
     if (!p->operands[0].is_owned || !may_have(p, 0, AS_ARRAY | AS_SET))
         return false;
     guard_encoding(p, 0, is_set ? AS_SET : p->inst->assumes ? AS_ARRAY : AS_ARRAY | AS_SET);
+    try_flat_copy(p);
     LLVMValueRef object = object_of(p->lw, word_of(p, 0));
     guard_one_holder(p, object);
     if (!is_set)
