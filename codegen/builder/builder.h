@@ -33,7 +33,10 @@ typedef struct {
 typedef struct {
     const Variable *variable;
     Inst *first, *last;
+    const Nest *bulk; /* NULL, or its loop: one that sweeps over a range, before any query */
 } PlaceUpdate;
+
+typedef LIST(PlaceUpdate) PlaceUpdates;
 
 typedef struct {
     IrModule *module;
@@ -63,7 +66,8 @@ typedef struct {
     bool is_metered; /* it runs only under a feeder, and pays for steps that might never end */
     bool uses_fuel;
     LIST(Followed) followed;
-    LIST(PlaceUpdate) updates;
+    PlaceUpdates updates;     /* of the nest in hand */
+    PlaceUpdates *unfollowed; /* of the whole program */
 } Builder;
 
 static inline bool expr_applies(const Expr *expr, BuiltinId builtin)
@@ -218,6 +222,7 @@ void feeder_write(Builder *b, const Variable *variable, Inst *value);
 void emit_followed(Builder *b, const Variable *variable);
 void note_update_in_place(Builder *b, const Variable *variable, Inst *first, Inst *last);
 void follow_updates(Builder *b);
+void follow_far_updates(IrModule *module, const Planner *planner, PlaceUpdates unfollowed);
 
 /* restate.c. Each gives NULL, and builds nothing, unless it applies. The first is for `in` or
  * `notin`, and gives the truth of `in`. The second gives what an assignment is to store. */

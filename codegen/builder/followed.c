@@ -1,17 +1,49 @@
 /* An update in an element's place, such as `f(k) +:= 1`, makes its container unshared, and so would
  * cost it its indexes. Where the same nest of loops also queries that variable, the update tells
- * them what it changes instead. Which those are is known only at the end of the nest.
+ * them what it changes instead. Which those are is known only at the end of the nest. So does one
+ * whose container another routine queries. One of many in a plain loop is left alone.
  *
  * That is valid since the container after differs from the one before only at the key. */
 #include "codegen/builder/query.h"
 
-void emit_followed(Builder *b, const Variable *variable)
+/* Or else their number. */
+static uint32_t place_of_followed(const Builder *b, const Variable *variable)
 {
-    if (b->feeder || !b->scope)
-        return;
     uint32_t at = 0;
     while (at < b->followed.count && b->followed.items[at].variable != variable)
         at++;
+    return at;
+}
+
+/* Then each query is of a container that has only just been filled. */
+static bool starts_afresh(const Builder *b, const Variable *variable)
+{
+    if (b->scope)
+        return !usage_of(b->planner, variable)->escapes &&
+               is_replaced_in(&b->scope->nest->changes, variable);
+    return variable->owner && !is_parameter(variable);
+}
+
+static void note_query_amid_updates(Builder *b, const Variable *variable)
+{
+    for (PlaceUpdate *update = b->updates.items; update < b->updates.items + b->updates.count;
+         update++)
+        for (const Scope *scope = b->scope; scope && update->variable == variable;
+             scope = scope->outer)
+            update->bulk = update->bulk == scope->nest ? NULL : update->bulk;
+}
+
+void emit_followed(Builder *b, const Variable *variable)
+{
+    if (b->feeder || starts_afresh(b, variable))
+        return;
+    Usage *usage = usage_of_kin(b->planner, variable);
+    usage->is_queried_afar |= !b->scope || (usage->queried_in && usage->queried_in != b->routine);
+    usage->queried_in = b->routine;
+    if (!b->scope)
+        return;
+    note_query_amid_updates(b, variable);
+    uint32_t at = place_of_followed(b, variable);
     if (at == FOLLOWED_MAX)
         return;
     if (at == b->followed.count)
@@ -19,10 +51,21 @@ void emit_followed(Builder *b, const Variable *variable)
     emit_set(b, b->followed.items[at].flag, emit_word(b, SETL_TRUE));
 }
 
+/* It calls nothing, or updates the element at its own counter. */
+static const Nest *bulk_loop(const Builder *b, const Variable *variable, const Inst *key)
+{
+    const Nest *nest = b->scope ? b->scope->nest : NULL;
+    const Level *level = nest && nest->level_count ? &nest->levels[nest->level_count - 1] : NULL;
+    bool is_bulk = level && level->iterator->collection->kind == EXPR_RANGE &&
+                   (!nest->changes.calls_any || variables_have(level->targets, key->named));
+    return is_bulk && place_of_followed(b, variable) == b->followed.count ? nest : NULL;
+}
+
 void note_update_in_place(Builder *b, const Variable *variable, Inst *first, Inst *last)
 {
-    if (b->scope && !b->feeder && !b->try)
-        PUSH(b->module->scratch, b->updates, (PlaceUpdate){variable, first, last});
+    if (b->planner && b->unfollowed && !b->is_metered && !b->try)
+        PUSH(b->module->scratch, *(b->scope ? &b->updates : b->unfollowed),
+             (PlaceUpdate){variable, first, last, bulk_loop(b, variable, ir_operand(last, 1))});
 }
 
 /* Makes way before `next` for code that runs unless the variable is om. Gives where that ends. */
@@ -43,13 +86,15 @@ static void close_before(Builder *b, Block *rest)
     ir_jump(b->block, rest);
 }
 
-static void announce(Builder *b, PlaceUpdate update, uint32_t flag)
+/* `flag` is NULL, or a variable that is om if there can be no index. */
+static void announce(Builder *b, PlaceUpdate update, const uint32_t *flag)
 {
     note_rewrite(REWRITE_FOLLOW_UPDATE, update.last);
     Inst *key = ir_operand(update.last, 1);
+    b->block = update.first->block;
     uint32_t suspended = add_variable(b, NULL);
     ir_insert_before(update.first, ir_new_set(b->function, suspended, emit_word(b, SETL_OM)));
-    Block *rest = open_unless_om(b, update.first, flag);
+    Block *rest = flag ? open_unless_om(b, update.first, *flag) : ir_split_before(update.first);
     emit_set(b, suspended,
              emit_builtin(b, BI_BEFORE_CHANGE, 0, OPERANDS(ir_operand(update.first, 0), key)));
     close_before(b, rest);
@@ -61,10 +106,25 @@ static void announce(Builder *b, PlaceUpdate update, uint32_t flag)
 void follow_updates(Builder *b)
 {
     Block *resumed = b->block;
-    FOR_EACH (update, b->updates)
-        FOR_EACH (followed, b->followed)
-            if (followed.variable == update.variable)
-                announce(b, update, followed.flag);
+    FOR_EACH (update, b->updates) {
+        uint32_t at = place_of_followed(b, update.variable);
+        if (!update.bulk && at < b->followed.count)
+            announce(b, update, &b->followed.items[at].flag);
+        else if (!update.bulk || update.bulk->changes.calls_any)
+            PUSH(b->module->scratch, *b->unfollowed, update);
+    }
     b->block = resumed;
     b->updates.count = b->followed.count = 0;
+}
+
+void follow_far_updates(IrModule *module, const Planner *planner, PlaceUpdates unfollowed)
+{
+    FOR_EACH (update, unfollowed) {
+        const Usage *usage = usage_of_kin(planner, update.variable);
+        Function *function = update.first->block->function;
+        bool is_queried =
+            usage->is_queried_afar || (usage->queried_in && usage->queried_in != function->routine);
+        if (is_queried)
+            announce(&(Builder){module, .function = function}, update, NULL);
+    }
 }

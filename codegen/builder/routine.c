@@ -108,12 +108,14 @@ void emit_metered_step(Builder *b)
     b->uses_fuel |= b->is_metered;
 }
 
-static void build_routine(Function *function, Planner *planner, Twins *twins)
+static void build_routine(Function *function, Planner *planner, Twins *twins,
+                          PlaceUpdates *unfollowed)
 {
     const Routine *routine = function->routine;
     Builder b = begin(function, ir_add_name(function->module, routine->name));
     b.planner = planner;
     b.twins = twins;
+    b.unfollowed = unfollowed;
     b.is_metered = twins->of_routine[routine->index] == function;
     build_entry(&b, function->module->options.recoverable);
     emit_metered_step(&b);
@@ -149,11 +151,13 @@ void build_module(IrModule *module)
                            ? planner_new(program, options->recoverable, module->scratch)
                            : NULL;
     Twins twins = {.of_routine = NEW_ARRAY(module->scratch, Function *, program->routines.count)};
+    PlaceUpdates unfollowed = {0};
     FOR_EACH (routine, program->routines)
         if (module->of_routine[routine->index])
-            build_routine(module->of_routine[routine->index], planner, &twins);
+            build_routine(module->of_routine[routine->index], planner, &twins, &unfollowed);
     for (uint32_t i = 0; i < twins.declared.count; i++)
-        build_routine(twins.declared.items[i], planner, &twins);
+        build_routine(twins.declared.items[i], planner, &twins, &unfollowed);
+    follow_far_updates(module, planner, unfollowed);
 }
 
 typedef struct {

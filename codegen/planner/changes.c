@@ -153,6 +153,7 @@ static void count_in_expr(Visitor *visitor, Expr *expr)
 {
     Counter *counter = (Counter *)visitor;
     const Routine *called = routine_called_by(expr);
+    counter->changes.calls_any |= called || expr->kind == EXPR_CALL_VALUE;
     counter->changes.calls_impure |=
         expr->kind == EXPR_CALL_VALUE ||
         (called && !facts_of_routine(counter->planner, called)->is_pure);
@@ -234,6 +235,32 @@ typedef struct {
 static Usage *usage_for(const Surveyor *surveyor, const Variable *variable)
 {
     return &surveyor->planner->usage[variable_number(surveyor->planner, variable)];
+}
+
+static const Variable *eldest_of(const Planner *planner, const Variable *variable)
+{
+    for (Usage *usage; (usage = &planner->usage[variable_number(planner, variable)])->kin;) {
+        const Variable *next = usage_of(planner, usage->kin)->kin;
+        variable = usage->kin = next ? next : usage->kin;
+    }
+    return variable;
+}
+
+Usage *usage_of_kin(const Planner *planner, const Variable *variable)
+{
+    return &planner->usage[variable_number(planner, eldest_of(planner, variable))];
+}
+
+static void join_arguments(const Planner *planner, const Expr *call)
+{
+    const Routine *routine = call->call.routine;
+    FOR_EACH (argument, call->call.arguments) {
+        if (argument->kind != EXPR_VARIABLE || argument_at >= routine->parameters.count)
+            continue;
+        const Variable *other = eldest_of(planner, routine->parameters.items[argument_at].variable);
+        if (eldest_of(planner, argument->variable) != other)
+            usage_of_kin(planner, argument->variable)->kin = other;
+    }
 }
 
 static void survey_write(void *context, const Variable *variable, bool is_whole)
@@ -406,6 +433,8 @@ static void survey_expr(Visitor *visitor, Expr *expr)
         survey_loop(surveyor,
                     &(Query){expr->quantifier.loop, .condition = expr->quantifier.condition});
     } else {
+        if (expr->kind == EXPR_CALL)
+            join_arguments(surveyor->planner, expr);
         if (expr->kind == EXPR_ASSIGN)
             survey_assignment(surveyor, expr);
         ast_walk_expr(visitor, expr);

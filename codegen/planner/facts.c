@@ -7,6 +7,15 @@
 /* Anything larger counts as impure. A routine's budget covers its callees. */
 enum { EXPRESSION_NODES = 200, ROUTINE_NODES = 2000, VARIABLES_MAX = 24 };
 
+bool is_parameter(const Variable *variable)
+{
+    if (variable->owner)
+        FOR_EACH (parameter, variable->owner->parameters)
+            if (parameter.variable == variable)
+                return true;
+    return false;
+}
+
 bool variables_have(VariableList list, const Variable *variable)
 {
     FOR_EACH (other, list)

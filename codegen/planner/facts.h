@@ -38,7 +38,10 @@ typedef struct {
     bool may_be_many;   /* it may hold a container of more than a handful */
     bool is_collection; /* it is walked, or given a set that is written out */
     uint32_t stores;
-    const Expr *former; /* the last that it is assigned, or NULL */
+    const Expr *former;  /* the last that it is assigned, or NULL */
+    const Variable *kin; /* NULL, or leads to the one that stands for all that calls join it with */
+    const Routine *queried_in; /* of that one: whose loop may have given it an index */
+    bool is_queried_afar;      /* likewise: in several routines, or outside any loop */
 } Usage;
 
 /* A variable of the builder's own, for a query that it has made up. */
@@ -84,7 +87,7 @@ typedef struct {
     const Planner *planner;
     const Changed *changed;
     uint32_t stamp;
-    bool calls_impure, switches_modes, may_leave_early;
+    bool calls_any, calls_impure, switches_modes, may_leave_early;
 } Changes;
 
 Planner *planner_new(const Program *program, bool is_open, Arena *arena);
@@ -109,6 +112,11 @@ static inline const Usage *usage_of(const Planner *planner, const Variable *vari
 {
     return &planner->usage[variable_number(planner, variable)];
 }
+
+/* An argument and its parameter may hold one container, and are given the same usage by this. */
+Usage *usage_of_kin(const Planner *planner, const Variable *variable);
+
+bool is_parameter(const Variable *variable);
 
 bool variables_have(VariableList list, const Variable *variable);
 void variables_add(Arena *arena, VariableList *list, const Variable *variable);

@@ -252,11 +252,7 @@ static bool is_asked_again(const Planning *p)
     if (p->around)
         return !has_varying(p, side_of(p, source));
     const Variable *root = lasting_root(source);
-    if (root->owner)
-        FOR_EACH (parameter, root->owner->parameters)
-            if (parameter.variable == root)
-                return true;
-    return !root->owner;
+    return !root->owner || is_parameter(root);
 }
 
 static Planning refused(const Planning *p)

@@ -25,6 +25,8 @@ proc capped(v); return v min limit; end proc;
 proc total(vs); c := 0; for v in vs loop c +:= v; end loop; return c; end proc;
 proc same(u, v); return u = v; end proc;
 proc is_due(v); return v notin done and g(v) /= 1; end proc;
+proc bump(v); g(v) +:= 1; rs(v mod #rs + 1)(2) +:= 1; end proc;
+proc add_one(rw c, v); c(v) +:= 1; end proc;
 proc raise_limit; limit +:= 1; return limit; end proc;
 proc show(v); h := h + 1; nprint(if #str v > 70 then (str v)(..70) + str #str v else v end, '');
 end proc;
@@ -82,6 +84,7 @@ UPDATES = ["s with:= $;", "s less:= k;", "s less:= arb s;", "s +:= {$, k};", "s 
            "t +:= [k mod 2 : q in [1..9]];", "rs with:= [k, $, 'new'];",
            "rs(k mod #rs + 1)(2) := $;", "ws with:= [$, k, 'new'];", "ws less:= arb ws;",
            "old := [s, t, f];", "limit := k;", "w := raise_limit();", "m := m mod 9 + 2;",
+           "bump(k);", "add_one(f, k mod n);", "add_one(t, k mod 60 + 1);",
            "long(k) := $;", "long with:= $;", "w fromb long;", "s := {p in s | p /= $};",
            "s := {p in s | p > k div 9 * 4};", "e := {[u, v] in e | u /= k and v /= $};",
            "ws := {[u, v, p] in ws | u /= $ or v = 3};", "ws := {[u, v] in ws | v /= k};",
