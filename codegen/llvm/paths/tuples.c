@@ -10,12 +10,37 @@ static bool is_likely_packed(const Type *tuple)
     return tuple->width && tuple->width <= 3 && type_may_be(tuple, TY_PACKED);
 }
 
+/* Then every literal of it is packed, and only a former or an update leaves an Object. */
+static bool always_fits_word(const Type *tuple)
+{
+    int64_t bias = INT64_C(1) << ((tuple->width == 2 ? PAIR_ITEM_BITS : TRIPLE_ITEM_BITS) - 1);
+    for (size_t i = 0; i < tuple->width; i++)
+        if (!type_is(type_part(tuple, i), TY_SMALL) ||
+            !range_is_inside(type_part(tuple, i)->range, (Range){-bias, bias - 1}))
+            return false;
+    return is_likely_packed(tuple);
+}
+
+static void guard_unlikely_array(Path *p)
+{
+    Lowering *lw = p->lw;
+    LLVMBasicBlockRef array = add_block(lw, "");
+    go_on_if(lw, negation(lw, has_encoding(lw, word_of(p, 0), AS_ARRAY | AS_PACKED, AS_ARRAY)),
+             array, true);
+    LLVMBuildBr(lw->builder, miss_of(p));
+    go_on_in(lw, array);
+    p->operands[0].encodings = AS_ARRAY;
+}
+
 LLVMValueRef guard_is_array(Path *p)
 {
     const Type *type = p->operands[0].type;
     /* A view of anything else has no items. */
     if (access_here(p->lw, p->inst).container)
         p->operands[0].encodings &= AS_ARRAY;
+    else if (p->inst->builtin == BI_COMPONENT &&
+             p->operands[0].encodings == (AS_ARRAY | AS_PACKED) && always_fits_word(type))
+        guard_unlikely_array(p);
     else if (is_likely_packed(type) || p->inst->builtin == BI_COMPONENT ||
              (type_may_be(type, TY_SET) && !p->inst->assumes))
         branch_on_encoding(p, 0, AS_ARRAY);
@@ -159,6 +184,12 @@ static LLVMValueRef guard_packed(Path *p)
     bool is_sure =
         tuple->width == 2 || (tuple->width == 3 && !type_may_be(type_part(tuple, 2), TY_OM));
     if (is_sure || (width != 2 && width != 3)) {
+        /* The very test that the path for an array has made need not be made again. */
+        if (p->operands[0].encodings == (AS_ARRAY | AS_PACKED)) {
+            guard(p, negation(p->lw,
+                              has_encoding(p->lw, word_of(p, 0), AS_ARRAY | AS_PACKED, AS_ARRAY)));
+            p->operands[0].encodings = AS_PACKED;
+        }
         guard_encoding(p, 0, AS_PACKED);
         return is_sure ? LLVMConstInt(p->lw->i1, width == 2, false)
                        : has_tag(p->lw, word_of(p, 0), UINT8_MAX, TAG_PAIR);
@@ -186,7 +217,11 @@ bool packed_item(Path *p)
     LLVMValueRef on_top = binary(lw, LLVMShl, word, binary(lw, LLVMMul, offset, bits));
     LLVMValueRef biased = binary(lw, LLVMLShr, on_top, binary(lw, LLVMSub, constant(lw, 64), bits));
     LLVMValueRef twice_bias = binary(lw, LLVMShl, constant(lw, 1), bits);
-    return yield(p, binary(lw, LLVMSub, binary_by(lw, LLVMShl, biased, 1), twice_bias),
+    LLVMValueRef twice = binary_by(lw, LLVMShl, biased, 1);
+    return yield(p,
+                 p->inst->type->range.low >= 0
+                     ? binary(lw, LLVMAnd, twice, binary_by(lw, LLVMSub, twice_bias, 1))
+                     : binary(lw, LLVMSub, twice, twice_bias),
                  REPR_INTEGER);
 }
 
