@@ -324,6 +324,8 @@ static OUT_OF_LINE Value *look_up_named_pair(const Table *table, Value key)
 static OUT_OF_LINE Value *look_up_any(const Table *table, Value key)
 {
     key = member_packed(key);
+    if (!table->tags)
+        return setl_is_object(key) ? NULL : table_find_direct(table, key);
     return table_find(table, key, key_digest(key), table->width);
 }
 
