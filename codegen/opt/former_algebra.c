@@ -4,13 +4,13 @@
  *
  * Valid if the former's set has no other use, keeps every addition, and `s` is a set that is known
  * before the loop. Neither the tests nor the algebra can fault. */
-#include "codegen/analysis/formers.h"
+#include "codegen/analysis/totals.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"
 
 typedef struct {
-    Former former;
+    Total *total;
     Inst *algebra;
     size_t other; /* which of its operands is `s` */
     size_t entry; /* which operand of the loop's phi is its first value */
@@ -35,7 +35,7 @@ static bool is_union(const Inst *inst)
 static bool can_be_handed_over(const InstList *users, const Step *step)
 {
     const Inst *set = ir_operand(step->algebra, step->other);
-    const NaturalLoop *loop = step->former.total.facts->loop;
+    const NaturalLoop *loop = step->total->facts->loop;
     if (ir_is_constant(set) || (set->op != IR_PHI && set->op != IR_TAKE_GLOBAL))
         return false;
     FOR_EACH (user, users[set->id]) {
@@ -53,7 +53,7 @@ static bool can_take(const InstList *users, const Step *step)
     const Use *other = &step->algebra->uses.items[step->other];
     if (!type_is(other->type, TY_SET) || !type_is(other->value->type, TY_SET) ||
         (!ir_is_constant(other->value) &&
-         !cfg_dominates(other->value->block, step->former.total.facts->entry)))
+         !cfg_dominates(other->value->block, step->total->facts->entry)))
         return false;
     if (is_union(step->algebra))
         return can_be_handed_over(users, step);
@@ -61,35 +61,56 @@ static bool can_take(const InstList *users, const Step *step)
            (ir_is_builtin(step->algebra, BI_SUBTRACT) && step->other == 1);
 }
 
-/* Each result may be the operand of a further step, until one has been a union. */
-static void find_steps(const TotalFinder *finder, const Former *former, Steps *steps)
+static Inst *only_user_after(const NaturalLoop *loop, InstList users)
 {
-    const Inst *set = former->total.whole;
-    const LoopFacts *facts = former->total.facts;
-    const Block *exit = facts->loop->header->successors[1];
-    for (InstList next = former->consumers; next.count == 1; next = finder->users[set->id]) {
-        Inst *algebra = next.items[0];
-        if (algebra->op != IR_BUILTIN || algebra->uses.count != 2 || algebra->block != exit)
+    Inst *only = NULL;
+    FOR_EACH (user, users) {
+        if (cfg_loop_has(loop, user->block))
+            continue;
+        if (only)
+            return NULL;
+        only = user;
+    }
+    return only && only->block == loop->header->successors[1] ? only : NULL;
+}
+
+/* Each result may be the operand of a further step, until one has been a union. */
+static void find_steps(const InstList *users, Total *total, Steps *steps)
+{
+    const LoopFacts *facts = total->facts;
+    size_t entry = ir_predecessor_index(facts->loop->header, facts->entry);
+    for (const Inst *set = total->whole; !is_union(set);) {
+        Inst *algebra = only_user_after(facts->loop, users[set->id]);
+        if (!algebra || algebra->op != IR_BUILTIN || algebra->uses.count != 2)
             return;
-        Step step = {*former, algebra, ir_operand(algebra, 0) == set,
-                     ir_predecessor_index(facts->loop->header, facts->entry)};
-        if (!can_take(finder->users, &step))
+        Step step = {total, algebra, ir_operand(algebra, 0) == set, entry};
+        if (!can_take(users, &step))
             return;
-        PUSH(exit->function->module->scratch, *steps, step);
-        if (is_union(algebra))
-            return;
+        PUSH(algebra->block->function->module->scratch, *steps, step);
         set = algebra;
     }
 }
 
-/* The old addition becomes the phi that joins the new one with the set that skips it. */
-static void add_only_if(Step *step, BuiltinId membership)
+static bool is_addition(const Inst *inst)
 {
-    Inst *add = step->former.add;
+    return ir_is_builtin(inst, BI_WITH);
+}
+
+static bool is_set_former(const TotalFinder *finder, const LoopFacts *facts, Inst *phi,
+                          Total *total)
+{
+    return facts->entry && facts->runs_to_end && type_is(phi->type, TY_SET) &&
+           !is_likely_bits(phi->type) && ir_is_word(loop_initial(facts, phi), SETL_EMPTY_SET) &&
+           find_total(finder, facts, phi, total) && total_keeps_every_update(finder, total);
+}
+
+/* The old addition becomes the phi that joins the new one with the set that skips it. */
+static Inst *add_only_if(const Step *step, Inst *add)
+{
     Function *function = add->block->function;
     Inst *test = ir_inst_new(function, IR_BUILTIN, step->algebra->site,
                              OPERANDS(ir_operand(add, 1), ir_operand(step->algebra, step->other)));
-    test->builtin = membership;
+    test->builtin = step->algebra->builtin == BI_MULTIPLY ? BI_MEMBER : BI_NOT_MEMBER;
     test->type = type_of_kinds(TY_BOOLEAN);
     Inst *guarded = ir_inst_new(function, IR_BUILTIN, add->site,
                                 OPERANDS(ir_operand(add, 0), ir_operand(add, 1)));
@@ -103,19 +124,20 @@ static void add_only_if(Step *step, BuiltinId membership)
     add->op = IR_PHI;
     add->builtin = BI_NONE;
     ir_set_operand(add, 1, guarded);
-    step->former.add = guarded;
+    return guarded;
 }
 
-static void take_step(Step *step)
+static void take_step(const Step *step)
 {
     Inst *algebra = step->algebra;
-    const Total *total = &step->former.total;
+    const Total *total = step->total;
     ir_resolve_operands(algebra);
     note_rewrite(is_union(algebra) ? REWRITE_FORM_INTO : REWRITE_FORM_FILTERED, algebra);
     if (is_union(algebra))
         ir_set_operand(total->whole, step->entry, ir_operand(algebra, step->other));
     else
-        add_only_if(step, algebra->builtin == BI_MULTIPLY ? BI_MEMBER : BI_NOT_MEMBER);
+        FOR_EACH (add, total->updates)
+            total->updates.items[add_at] = add_only_if(step, add);
     ir_replace(algebra, total->whole);
 }
 
@@ -124,20 +146,16 @@ void move_algebra_into_formers(Function *function)
     if (!function->loops.count || function->is_irreducible || function->is_watched)
         return;
     const LoopFacts *facts = analyse_loops(function);
-    TotalFinder finder = former_finder(function, list_users(function));
+    TotalFinder finder = total_finder(function, list_users(function), is_addition);
+    Arena *scratch = function->module->scratch;
     Steps steps = {0};
-    Former former;
+    Total total;
     FOR_EACH (loop, function->loops)
         FOR_EACH_PHI (phi, loop->header)
-            if (type_is(phi->type, TY_SET) && !is_likely_bits(phi->type) &&
-                find_former(&finder, &facts[loop->header->id], phi, &former) &&
-                total_keeps_every_update(&finder, &former.total))
-                find_steps(&finder, &former, &steps);
-    for (size_t i = 0; i < steps.count; i++) {
-        if (i && steps.items[i].former.total.whole == steps.items[i - 1].former.total.whole)
-            steps.items[i].former.add = steps.items[i - 1].former.add;
-        take_step(&steps.items[i]);
-    }
+            if (is_set_former(&finder, &facts[loop->header->id], phi, &total))
+                find_steps(finder.users, arena_copy(scratch, &total, sizeof total), &steps);
+    FOR_EACH (step, steps)
+        take_step(&step);
     if (!steps.count)
         return;
     ir_resolve(function);
