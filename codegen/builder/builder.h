@@ -33,7 +33,7 @@ typedef struct {
 typedef struct {
     const Variable *variable;
     Inst *first, *last;
-    const Nest *bulk; /* NULL, or its loop: one that sweeps over a range, before any query */
+    const Nest *bulk; /* NULL, or its loop: one that sweeps the container, before any query */
 } PlaceUpdate;
 
 typedef LIST(PlaceUpdate) PlaceUpdates;

@@ -51,13 +51,20 @@ void emit_followed(Builder *b, const Variable *variable)
     emit_set(b, b->followed.items[at].flag, emit_word(b, SETL_TRUE));
 }
 
-/* It calls nothing, or updates the element at its own counter. */
+/* It walks the container; or a range, and calls nothing or updates the element at its counter. */
+static bool sweeps(const Nest *nest, const Variable *variable, const Inst *key)
+{
+    const Level *level = &nest->levels[nest->level_count - 1];
+    const Expr *walked = level->iterator->collection;
+    if (walked->kind == EXPR_RANGE)
+        return !nest->changes.calls_any || variables_have(level->targets, key->named);
+    return walked->kind == EXPR_VARIABLE && walked->variable == variable;
+}
+
 static const Nest *bulk_loop(const Builder *b, const Variable *variable, const Inst *key)
 {
     const Nest *nest = b->scope ? b->scope->nest : NULL;
-    const Level *level = nest && nest->level_count ? &nest->levels[nest->level_count - 1] : NULL;
-    bool is_bulk = level && level->iterator->collection->kind == EXPR_RANGE &&
-                   (!nest->changes.calls_any || variables_have(level->targets, key->named));
+    bool is_bulk = nest && nest->level_count && sweeps(nest, variable, key);
     return is_bulk && place_of_followed(b, variable) == b->followed.count ? nest : NULL;
 }
 

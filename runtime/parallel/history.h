@@ -6,7 +6,7 @@
 #include "runtime/parallel/task.h"
 
 /* What the first write to a page costs after a fork, in nanoseconds. */
-enum { PAGE_COPY = 1500, PAGE_BYTES = 4096 };
+enum { PAGE_COPY = 2500, PAGE_BYTES = 4096 };
 
 /* An offer, and when it was made. */
 typedef struct {
