@@ -66,10 +66,21 @@ static bool is_speculative(const Versioner *v, const Inst *inst)
                                           v->blank_plans[FOR_REALS].assumptions[inst->id]);
 }
 
+/* As a key mostly is. The ways out of a typed loop then need not keep its items. */
+static bool is_record_of_words(const Inst *inst)
+{
+    FOR_EACH (use, inst->uses)
+        if (type_is_counted(use.type))
+            return false;
+    return inst->op == IR_TUPLE && inst->uses.count && ir_builtin_has(inst->next, SELECTS) &&
+           ir_operand(inst->next, 1) == inst;
+}
+
 /* Work that costs little and changes nothing, so that the general body can do it again. */
 static bool is_harmless(const Versioner *v, const Inst *inst)
 {
-    if (inst->op == IR_PHI || inst->op == IR_RESULT || inst->op == IR_ITEM || inst->op == IR_PLACE)
+    if (inst->op == IR_PHI || inst->op == IR_RESULT || inst->op == IR_ITEM ||
+        inst->op == IR_PLACE || is_record_of_words(inst))
         return true;
     bool is_on_numbers = true;
     for (size_t i = 0; i < MAX_PLANS; i++) {
