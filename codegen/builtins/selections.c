@@ -279,12 +279,12 @@ static bool may_match_pattern(const Inst *inst)
 /* A string's match and a classic remainder are made afresh. */
 static bool is_from_tuple_or_map(const Inst *inst)
 {
-    return !operand_may_be(inst, 0, TY_STRING | TY_BITS);
+    return inst->assumes == ASSUME_TUPLE || !operand_may_be(inst, 0, TY_STRING | TY_BITS);
 }
 
 static bool is_from_tuple(const Inst *inst)
 {
-    return operand_is(inst, 0, TY_TUPLE | TY_OM);
+    return inst->assumes == ASSUME_TUPLE || operand_is(inst, 0, TY_TUPLE | TY_OM);
 }
 
 static bool always(const Inst *inst)

@@ -50,7 +50,8 @@ bool is_heavy(const Inst *inst)
 
 static bool is_fetched(const Inst *value)
 {
-    return !ir_is_constant(value) && (ir_container_of(value) || value->op == IR_TAKE);
+    return !ir_is_constant(value) &&
+           (ir_container_of(value) || value->op == IR_TAKE || ir_builtin_has(value, SELECTS));
 }
 
 static bool is_likely_real(const Use *use, const Guesses *guesses)
@@ -168,9 +169,11 @@ static bool extends_own_tuple(const Inst *append, const Assumption *chosen)
 static bool is_likely_in_words(const Inst *place)
 {
     const Inst *take = place->next, *after = take->next;
-    return possible_layouts(ir_operand_type(place, 0)) == layout_bit(LAYOUT_WORDS) ||
-           (after && after->uses.count && ir_operand(after, 0) == take &&
-            ir_builtin_has(after, UPDATES_FIRST));
+    if (possible_layouts(ir_operand_type(place, 0)) == layout_bit(LAYOUT_WORDS))
+        return true;
+    return after && after->uses.count && ir_operand(after, 0) == take &&
+           ir_builtin_has(after, UPDATES_FIRST) &&
+           !(after->builtin == BI_ACCUMULATE && type_may_be(after->type, TY_NUMBER));
 }
 
 /* Keys that a direct table may hold. Of strings, those are single characters. */
