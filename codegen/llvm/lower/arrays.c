@@ -52,6 +52,9 @@ static Array array_for(Lowering *lw, const Inst *inst, LLVMValueRef word, unsign
     array.likely = expected_layout(inst);
     array.sort = sort_of_items(ir_operand_type(inst, 0));
     unsigned usual = layout_bit(array.likely) | layout_bit(LAYOUT_WORDS);
+    /* These come to the items only where they have no place, and so are raw. */
+    if ((inst->op == IR_TAKE || inst->op == IR_PUT) && array.likely == LAYOUT_WORDS)
+        usual |= layout_bit(LAYOUT_INT32);
     array.possible = possible;
     array.inlined = possible & useful & (inst->assumes ? ANY_LAYOUT : usual);
     if (view && lw->views->is_raw && view->layout != LAYOUT_COUNT)
