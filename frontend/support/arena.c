@@ -4,22 +4,18 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
-/* An arena that has grown large goes on in huge pages. Walks over it then wait for the processor's
- * page tables far less, and it takes one fault where it would take 512. */
-enum { CHUNK_BYTES = 64 * 1024, HUGE_PAGE_BYTES = 2 << 20, LARGE_ARENA = 4 << 20 };
+enum { CHUNK_BYTES = 64 * 1024 };
 
 typedef struct Chunk {
     struct Chunk *previous;
-    bool is_huge_page;
     alignas(max_align_t) char bytes[];
 } Chunk;
 
 struct Arena {
-    Chunk *last, *current;
+    Chunk *last;
     char *free;
-    size_t room, held;
+    size_t room;
 };
 
 static void *cleared_or_exit(size_t bytes)
@@ -41,9 +37,7 @@ static void free_chunks(const Arena *arena, const Chunk *kept)
 {
     for (Chunk *chunk = arena->last, *previous; chunk; chunk = previous) {
         previous = chunk->previous;
-        if (chunk->is_huge_page)
-            munmap(chunk, HUGE_PAGE_BYTES);
-        else if (chunk != kept)
+        if (chunk != kept)
             free(chunk);
     }
 }
@@ -56,64 +50,38 @@ void arena_free(Arena *arena)
 
 void arena_empty(Arena *arena)
 {
-    Chunk *kept = arena->current && !arena->current->is_huge_page ? arena->current : NULL;
-    free_chunks(arena, kept);
-    if (!kept) {
-        *arena = (Arena){0};
+    if (!arena->free) {
+        free_chunks(arena, NULL);
+        arena->last = NULL;
         return;
     }
+    size_t used = CHUNK_BYTES - arena->room;
+    Chunk *kept = (Chunk *)(arena->free - used - offsetof(Chunk, bytes));
+    free_chunks(arena, kept);
     kept->previous = NULL;
-    *arena = (Arena){kept, kept, memset(kept->bytes, 0, CHUNK_BYTES - arena->room), CHUNK_BYTES, 0};
+    *arena = (Arena){kept, memset(kept->bytes, 0, used), CHUNK_BYTES};
 }
 
-static Chunk *add_chunk(Arena *arena, Chunk *chunk)
+static char *add_chunk(Arena *arena, size_t bytes)
 {
+    Chunk *chunk = cleared_or_exit(sizeof(Chunk) + bytes);
     chunk->previous = arena->last;
-    return arena->last = chunk;
-}
-
-static Chunk *new_chunk(size_t bytes)
-{
-    return cleared_or_exit(sizeof(Chunk) + bytes);
-}
-
-/* NULL if the system has no room for it. */
-static Chunk *new_huge_page(void)
-{
-    size_t bytes = HUGE_PAGE_BYTES;
-    char *start = mmap(NULL, 2 * bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (start == MAP_FAILED)
-        return NULL;
-    size_t before = -(uintptr_t)start % bytes;
-    if (before)
-        munmap(start, before);
-    munmap(start + before + bytes, bytes - before);
-    madvise(start + before, bytes, MADV_HUGEPAGE);
-    Chunk *chunk = (Chunk *)(start + before);
-    chunk->is_huge_page = true;
-    return chunk;
-}
-
-static void make_room(Arena *arena)
-{
-    Chunk *huge = arena->held >= LARGE_ARENA ? new_huge_page() : NULL;
-    arena->current = add_chunk(arena, huge ? huge : new_chunk(CHUNK_BYTES));
-    arena->free = arena->current->bytes;
-    arena->room = huge ? HUGE_PAGE_BYTES - sizeof(Chunk) : CHUNK_BYTES;
-    arena->held += arena->room;
+    arena->last = chunk;
+    return chunk->bytes;
 }
 
 void *arena_allocate(Arena *arena, size_t bytes)
 {
 #ifdef SETL_MALLOC
     /* A sanitizer can tell objects apart only if each has a block of its own. */
-    return add_chunk(arena, new_chunk(bytes))->bytes;
+    return add_chunk(arena, bytes);
 #endif
     bytes = (bytes + !bytes + alignof(max_align_t) - 1) & -alignof(max_align_t);
+    if (bytes > CHUNK_BYTES / 4)
+        return add_chunk(arena, bytes);
     if (bytes > arena->room) {
-        if (bytes > CHUNK_BYTES / 4)
-            return add_chunk(arena, new_chunk(bytes))->bytes;
-        make_room(arena);
+        arena->free = add_chunk(arena, CHUNK_BYTES);
+        arena->room = CHUNK_BYTES;
     }
     arena->free += bytes;
     arena->room -= bytes;
