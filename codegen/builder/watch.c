@@ -52,22 +52,45 @@ static void watch_assignment(Inst *set, uint32_t slot)
         insert_access(set, IR_LEND_GLOBAL, slot, value);
 }
 
+/* It spans only the watched variables, since a routine may have thousands, and as many tries. */
+typedef struct {
+    uint32_t first, count;
+    const Watch **watches;
+} WatchTable;
+
+static WatchTable table_of(Arena *scratch, Watches watches)
+{
+    uint32_t first = UINT32_MAX, last = 0;
+    FOR_EACH (watch, watches) {
+        first = watch.variable < first ? watch.variable : first;
+        last = watch.variable > last ? watch.variable : last;
+    }
+    WatchTable table = {first, last - first + 1,
+                        NEW_ARRAY(scratch, const Watch *, last - first + 1)};
+    FOR_EACH (watch, watches)
+        table.watches[watch.variable - first] = &watches.items[watch_at];
+    return table;
+}
+
+static const Watch *watch_on_target(WatchTable table, const Inst *inst)
+{
+    uint32_t at = inst->index - table.first;
+    return inst->op == IR_SET && at < table.count ? table.watches[at] : NULL;
+}
+
 void watch_variables(Function *function, Watches watches)
 {
     if (!watches.count)
         return;
-    const Watch **watch_of =
-        NEW_ARRAY(function->module->scratch, const Watch *, function->variable_count);
-    for (uint32_t i = 0; i < watches.count; i++)
-        watch_of[watches.items[i].variable] = &watches.items[i];
+    WatchTable table = table_of(function->module->scratch, watches);
     /* Loops that were inlined after a body's locals were watched do not keep those. */
     bool keeps_all = !function->watch_count ||
                      function->module->globals.items[watches.items[0].slot].role == GLOBAL_WATCHES;
     cfg_analyse(function);
     FOR_EACH (block, function->blocks) {
         FOR_EACH_INST (inst, block)
-            if (inst->op == IR_SET && watch_of[inst->index])
-                watch_assignment(inst, watch_of[inst->index]->slot);
+            if (watch_on_target(table, inst))
+                watch_assignment(inst, watch_on_target(table, inst)->slot);
         /* A loop may have no way out but a fault. */
         if (cfg_is_cycle_head(block))
             FOR_EACH (watch, watches) {

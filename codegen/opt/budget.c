@@ -51,7 +51,7 @@ void budget_optimisation(IrModule *module)
     uint64_t size = 0, spent = 0;
     uint32_t *sizes = NEW_ARRAY(module->scratch, uint32_t, module->functions.count);
     FOR_EACH (function, module->functions)
-        size += sizes[function->id] = cost_of(function);
+        size += sizes[function->id] = module->options.has_budget ? cost_of(function) : 0;
     FunctionList order = hottest_functions_first(module);
     FOR_EACH (function, order) {
         if (function->task_role) /* those have a budget of their own */
