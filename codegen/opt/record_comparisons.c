@@ -226,6 +226,7 @@ static void spell_out_match(Inst *inst)
     Use records[2];
     require_tuples(&c, records);
     Use pattern = records[at], subject = records[!at];
+    pattern.type = pattern.value->type; /* that of its use may be wider */
     Inst *size = test_before(c.next, BI_SIZE, 1, &subject);
     size->type = type_of_kinds(TY_SMALL);
     require_equal(&c, size, ir_small(module, pattern.type->width));
