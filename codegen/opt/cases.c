@@ -192,11 +192,12 @@ static void group_chain(IrModule *module, Chain chain, uint32_t size)
     }
 }
 
+/* Groups of a power of two leave no gaps between the numbers. */
 void group_cases(Function *function, uint32_t size)
 {
     Chains chains = find_chains(function, function->module->scratch, 2 * size);
     FOR_EACH (chain, chains)
-        group_chain(function->module, chain, size);
+        group_chain(function->module, chain, 1U << (31 - __builtin_clz(size)));
     if (chains.count) {
         ir_resolve(function);
         cfg_analyse(function);

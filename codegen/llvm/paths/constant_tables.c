@@ -105,6 +105,30 @@ bool listed_key(Path *p)
            look_up(p, 1, &table, AS_OM, &found) && yield(p, found.is_found, REPR_BOOLEAN);
 }
 
+static bool counts_up(Words words)
+{
+    FOR_EACH (word, words)
+        if (!setl_is_small(word) || word != words.items[0] + 2 * (uint64_t)word_at)
+            return false;
+    return words.count;
+}
+
+/* Where keys and values both count up, a sum does. Any other word than a small integer is at an odd
+ * distance, which the rotation makes huge. */
+static bool count_along(Path *p, size_t sought, const WordTable *table, Found *found)
+{
+    Lowering *lw = p->lw;
+    if (!counts_up(table->keys) || !counts_up(table->values) || !may_have(p, sought, AS_SMALL))
+        return false;
+    guard_encoding(p, sought, ~AS_ANY_REAL);
+    LLVMValueRef distance = binary_by(lw, LLVMSub, word_of(p, sought), table->keys.items[0]);
+    LLVMValueRef steps =
+        call_intrinsic(lw, "llvm.fshr", VALUES(distance, distance, constant(lw, 1)));
+    *found = (Found){compare_to(lw, LLVMIntULT, steps, table->keys.count),
+                     binary_by(lw, LLVMAdd, distance, table->values.items[0])};
+    return true;
+}
+
 /* The map of a `case` has this one use. */
 bool listed_case(Path *p)
 {
@@ -112,6 +136,6 @@ bool listed_case(Path *p)
     Found found;
     return ir_constant_pairs(p->lw->module, ir_operand(p->inst, 0), SIZE_MAX, p->lw->arena,
                              &table) &&
-           look_up(p, 1, &table, AS_ANY_REAL, &found) &&
+           (count_along(p, 1, &table, &found) || look_up(p, 1, &table, AS_ANY_REAL, &found)) &&
            yield_found_or(p, found, p->inst->builtin == BI_CASE_VALUE ? SETL_OM : setl_small(0));
 }
