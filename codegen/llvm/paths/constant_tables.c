@@ -80,7 +80,7 @@ static bool yield_found_or(Path *p, Found found, Value otherwise)
 bool listed_member(Path *p)
 {
     WordTable table;
-    Found found;
+    Found found = {0};
     uint32_t unsure = type_is(p->operands[1].type, TY_TUPLE) ? AS_ANY_REAL : 0;
     return ir_constant_members(p->lw->module, ir_operand(p->inst, 1), MOST_KEYS, p->lw->arena,
                                &table) &&
@@ -90,7 +90,7 @@ bool listed_member(Path *p)
 bool listed_value(Path *p)
 {
     WordTable table;
-    Found found;
+    Found found = {0};
     return ir_constant_pairs(p->lw->module, ir_operand(p->inst, 0), MOST_KEYS, p->lw->arena,
                              &table) &&
            look_up(p, 1, &table, AS_OM, &found) && yield_found_or(p, found, SETL_OM);
@@ -99,7 +99,7 @@ bool listed_value(Path *p)
 bool listed_key(Path *p)
 {
     WordTable table;
-    Found found;
+    Found found = {0};
     return ir_constant_pairs(p->lw->module, ir_operand(p->inst, 0), MOST_KEYS, p->lw->arena,
                              &table) &&
            look_up(p, 1, &table, AS_OM, &found) && yield(p, found.is_found, REPR_BOOLEAN);
@@ -133,7 +133,7 @@ static bool count_along(Path *p, size_t sought, const WordTable *table, Found *f
 bool listed_case(Path *p)
 {
     WordTable table;
-    Found found;
+    Found found = {0};
     return ir_constant_pairs(p->lw->module, ir_operand(p->inst, 0), SIZE_MAX, p->lw->arena,
                              &table) &&
            (count_along(p, 1, &table, &found) || look_up(p, 1, &table, AS_ANY_REAL, &found)) &&
