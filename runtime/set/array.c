@@ -313,7 +313,8 @@ static OUT_OF_LINE Value insert(Set *set, Value member)
     if (grows_fitted(set, member)) {
         size_t count = set->head.count;
         if (!few_words_have(set->head.members, count, member)) {
-            set = move_to(fitted_new(count, (count | (FITTED_STEP - 1)) + 1), set);
+            size_t room = count < OWN_MEMBERS ? 2 * count : count + 1;
+            set = move_to(fitted_new(count, room), set);
             few_words_add(set, member);
         }
         return setl_from_object(set);

@@ -7,7 +7,7 @@
 
 #include "runtime/set/form.h"
 
-enum { FITTED_MAX = 16, FITTED_STEP = 4 };
+enum { FITTED_MAX = 16 };
 
 static inline bool is_fitted(const Set *set)
 {

@@ -12,7 +12,7 @@ static Value single(Value member)
 {
     if (!setl_is_small(member) || mask_with(SETL_EMPTY_SET, member))
         return setl_set_with(SETL_EMPTY_SET, member);
-    Set *image = fitted_new(1, FITTED_STEP);
+    Set *image = fitted_new(1, OWN_MEMBERS / 2);
     image->head.members[0] = member;
     return setl_from_object(image);
 }

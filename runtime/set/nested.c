@@ -3,7 +3,7 @@
  * sets becomes a map or is nested in turn once it is applied, so `f(a, b)` is two look-ups. */
 #include "runtime/set/nested.h"
 
-static bool has_length(Value member, size_t length)
+static inline bool has_length(Value member, size_t length)
 {
     if (setl_kind(member) != KIND_TUPLE || setl_tuple_length(member) != length)
         return false;

@@ -39,6 +39,12 @@ static bool view_long_tuple(Value v, TupleView *view)
 
 bool setl_relation_split(Value member, Value *head, Value *remainder)
 {
+    if ((member & 0xff) == TAG_TRIPLE) {
+        *head = setl_packed_item(member, 0);
+        *remainder =
+            setl_tuple_pack((Value[]){setl_packed_item(member, 1), setl_packed_item(member, 2)}, 2);
+        return true;
+    }
     TupleView tuple;
     if (!view_long_tuple(member, &tuple) || tuple.items[0] == SETL_OM)
         return false;

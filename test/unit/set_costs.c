@@ -144,10 +144,34 @@ static void report_spread(const char *pattern, Value (*key)(int64_t))
     printf("%s: %s\n", pattern, extra_groups < table->used / 16 ? "spread evenly" : "clustered");
 }
 
+/* Gives how many tables it took. Every map of this function comes from one line. */
+static OUT_OF_LINE size_t fill_and_drop_map(int64_t count, size_t *last_size)
+{
+    Value map = SETL_EMPTY_SET;
+    size_t tables = 0;
+    *last_size = 0;
+    for (int64_t i = 0; i < count; i++) {
+        map = setl_map_put(map, setl_small(i), SETL_TRUE);
+        tables += as_set(map)->keyed.table.size != *last_size;
+        *last_size = as_set(map)->keyed.table.size;
+    }
+    setl_release(map);
+    return tables;
+}
+
+static void report_forecasts(void)
+{
+    size_t size, first = fill_and_drop_map(MEMBERS, &size);
+    size_t second = fill_and_drop_map(MEMBERS, &size);
+    printf("a map like the last: %s\n", 2 * second < first ? "leaps" : "grows again");
+    fill_and_drop_map(10, &size);
+    printf("a small map after a large one: %s\n", size < 100 ? "small" : "large");
+}
+
 static size_t bytes_in_use(void)
 {
     GC_gcollect();
-    return GC_get_heap_size() - GC_get_free_bytes();
+    return setl_memory_in_use();
 }
 
 static void report_memory(const char *members, Value (*member)(int64_t), size_t bytes_allowed)
@@ -173,6 +197,8 @@ int main(void)
     copies_of_images();
     copies_of_values("growing a value", SETL_EMPTY_SET);
     copies_of_values("growing a value beside an image", set_of_first(2, scattered));
+
+    report_forecasts();
 
     report_spread("high bits", high_bits);
     report_spread("multiples of a Fibonacci number", multiple_of_fibonacci);
