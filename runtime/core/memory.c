@@ -66,23 +66,30 @@ static void (*when_confined)(void);
 static void *reserve; /* given up so that running out of memory can still be reported */
 
 /* Lets a collection reuse listed memory for other sizes. */
-void setl_memory_forget_lists(void)
+static void forget_lists(void)
 {
     Pool *pools[] = {&scanned, &unscanned};
     for (size_t i = 0; i < 2; i++) {
         memset(pools[i]->cells, 0, sizeof setl_free_cells);
         memset(pools[i]->blocks, 0, sizeof pools[i]->blocks);
     }
+}
+
+void setl_memory_forget_lists(void)
+{
+    forget_lists();
     setl_spares_forget();
 }
+
+static void wipe_lists(void);
 
 /* Wiping the lists costs a walk of them, so it waits until memory may run short. */
 static void give_up_lists(void)
 {
     if (GC_get_heap_size() > heap_limit / 2)
-        setl_memory_drop_lists();
+        wipe_lists();
     else
-        setl_memory_forget_lists();
+        forget_lists();
 }
 
 static void mark_lists(void)
@@ -154,7 +161,7 @@ bool setl_memory_can_spare(size_t bytes)
 
 size_t setl_memory_in_use(void)
 {
-    return GC_get_heap_size() - GC_get_free_bytes();
+    return GC_get_heap_size() - GC_get_free_bytes() - setl_spare_bytes();
 }
 
 size_t setl_memory_left(void)
@@ -220,6 +227,7 @@ static void make_room(size_t bytes, bool *has_tried)
     *has_tried = true;
     if (setl_on_shortage)
         setl_on_shortage();
+    setl_spares_free();
     setl_collector_exhaust();
 }
 
@@ -431,8 +439,13 @@ static size_t wipe_list(void **list, size_t room)
     return 0;
 }
 
-void setl_memory_drop_lists(void)
+static void wipe_lists(void)
 {
     each_list(wipe_list);
-    setl_spares_forget();
+}
+
+void setl_memory_drop_lists(void)
+{
+    wipe_lists();
+    setl_spares_free();
 }

@@ -53,7 +53,7 @@ static void *oldest_without_pages(void)
 
 static void note_need(size_t more)
 {
-    size_t needed = setl_memory_in_use() - spares.bytes + more;
+    size_t needed = setl_memory_in_use() + more;
     spares.most_needed = needed > spares.most_needed ? needed : spares.most_needed;
 }
 
@@ -81,14 +81,19 @@ void setl_spares_make_way(size_t bytes)
         return;
     note_need(bytes);
     size_t allowed = spares.most_needed + spares.most_needed / SLACK_SHARE;
-    while (spares.count && setl_memory_in_use() + bytes > allowed)
+    while (spares.count && setl_memory_in_use() + spares.bytes + bytes > allowed)
+        setl_memory_discard(oldest_without_pages());
+}
+
+void setl_spares_free(void)
+{
+    while (spares.count)
         setl_memory_discard(oldest_without_pages());
 }
 
 void setl_spares_forget(void)
 {
-    while (spares.count)
-        oldest_without_pages();
+    memset(&spares, 0, sizeof spares);
 }
 
 size_t setl_spare_bytes(void)

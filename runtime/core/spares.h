@@ -21,9 +21,11 @@ void *setl_spare_take(size_t bytes, bool is_scanned);
 /* Before so many bytes are taken from the collector. */
 void setl_spares_make_way(size_t bytes);
 
-/* Leaves them all to the collector. It may be called during a collection. */
+/* Each gives them all up. The second leaves them to the collector, and looks at nothing. */
+void setl_spares_free(void);
 void setl_spares_forget(void);
 
+/* These do not count as in use. */
 size_t setl_spare_bytes(void);
 
 /* Gives back the whole pages of a block whose contents are no longer needed. */
