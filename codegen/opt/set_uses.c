@@ -100,7 +100,9 @@ static unsigned use_of_pairs(const Habits *habits, const Inst *add)
         return USED_AS_SET;
     bool becomes_map = add->index & IS_GATHERED && is_unpacked_tuple(pair->type) &&
                        !type_may_be(ir_operand_type(pair, 0), TY_TUPLE);
-    return use_as_map(habits) ? use_as_map(habits) : becomes_map ? USED_FOR_VALUES : USED_AS_SET;
+    if (use_as_map(habits))
+        return use_as_map(habits);
+    return becomes_map ? USED_FOR_VALUES | IS_MAP_IF_LARGE : USED_AS_SET;
 }
 
 static void propose_for_addition(const Habits *habits, Inst *add)

@@ -33,14 +33,23 @@ static bool is_pile(Value set)
     return has_form(set, FORM_PILE) || has_form(set, FORM_PAIR_PILE);
 }
 
+static Value set_of_pairs(Value *words, size_t count, unsigned uses)
+{
+    if (!(uses & IS_MAP_IF_LARGE) || count > OWN_MEMBERS)
+        return setl_relation_of((MapEntry *)words, count, uses);
+    Value set = SETL_EMPTY_SET;
+    for (size_t i = 0; i < count; i++)
+        set = setl_set_with(set, setl_pair(words[2 * i], words[2 * i + 1]));
+    return set;
+}
+
 static OUT_OF_LINE Value settle(Value value)
 {
     Set *pile = set_for_update(value);
     Value *words = pile->head.members;
     size_t count = pile->head.count;
-    Value set = form_of(pile) == FORM_PILE
-                    ? setl_set_from_members(words, count, pile->pile.uses)
-                    : setl_relation_of((MapEntry *)words, count / 2, pile->pile.uses);
+    Value set = form_of(pile) == FORM_PILE ? setl_set_from_members(words, count, pile->pile.uses)
+                                           : set_of_pairs(words, count / 2, pile->pile.uses);
     setl_set_free_prefix(pile);
     setl_object_free(&pile->head.object);
     return set;

@@ -12,6 +12,8 @@ enum {
     USED_FOR_SEARCH = 16,
     /* Of an addition: nothing looks at the set until it is settled, so it may be a pile. */
     IS_GATHERED = 32,
+    /* With USED_FOR_VALUES: nothing applies it, so it is a map only if it has many pairs. */
+    IS_MAP_IF_LARGE = 64,
 };
 
 #endif
