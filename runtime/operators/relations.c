@@ -165,8 +165,7 @@ static inline bool tuple_has(Value tuple, Value wanted)
         if (item == end || *item == wanted)
             return item < end;
     }
-    const uint8_t *count = setl_recent_count(tuple, wanted);
-    return count ? *count : search_tuple(tuple, wanted);
+    return search_tuple(tuple, wanted);
 }
 
 static inline bool is_member(const char *operation, Value wanted, Value collection)
@@ -186,14 +185,27 @@ static inline bool is_member(const char *operation, Value wanted, Value collecti
     }
 }
 
+static __attribute__((noinline)) Value searched(Value wanted, Value collection, bool is_in)
+{
+    return setl_boolean(is_member(is_in ? "in" : "notin", wanted, collection) == is_in);
+}
+
+/* A tuple's recent tally answers with no frame and no call. */
+static inline Value membership(Value wanted, Value collection, bool is_in)
+{
+    const uint8_t *count = setl_recent_count(collection, wanted);
+    return count && setl_is_object_of(collection, KIND_TUPLE) ? setl_boolean((*count != 0) == is_in)
+                                                              : searched(wanted, collection, is_in);
+}
+
 Value setl_in(Value wanted, Value collection)
 {
-    return setl_boolean(is_member("in", wanted, collection));
+    return membership(wanted, collection, true);
 }
 
 Value setl_notin(Value wanted, Value collection)
 {
-    return setl_boolean(!is_member("notin", wanted, collection));
+    return membership(wanted, collection, false);
 }
 
 static inline Relation from_order(int order)
