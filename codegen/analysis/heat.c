@@ -9,29 +9,6 @@
 /* UNKNOWN rounds count as the GUESS. */
 static const float GUESS = LEAST_GUESSED_HEAT, UNKNOWN = -1, HOTTEST = 1e30F;
 
-/* The value of a loop's phi in the first round; NULL if `value` is no such phi. */
-static const Use *first_value(const NaturalLoop *loop, const Inst *value)
-{
-    if (value->op == IR_PHI && value->block == loop->header)
-        FOR_EACH (from, loop->header->predecessors)
-            if (from->id < loop->header->id)
-                return &value->uses.items[from_at];
-    return NULL;
-}
-
-/* A bound on a range is taken for its size only if it is small, or exact. */
-static float rounds_of_count(const NaturalLoop *loop, const Inst *test)
-{
-    const Use *first = first_value(loop, ir_operand(test, 0));
-    const Type *last = ir_operand_type(test, 1);
-    if (!first || !type_is(first->type, TY_SMALL) || !type_is(last, TY_SMALL))
-        return UNKNOWN;
-    Range from = first->type->range, to = last->range;
-    float rounds = fmaxf(
-        1, (float)(ir_is_builtin(test, BI_AT_MOST) ? to.high - from.low : from.high - to.low) + 1);
-    return (from.low == from.high && to.low == to.high) || rounds <= GUESS ? rounds : UNKNOWN;
-}
-
 /* Does it go back to a loop that has offered its rounds to be split? */
 static bool ends_offer(const Block *block)
 {
@@ -51,6 +28,37 @@ static bool only_resumes_inner(const NaturalLoop *loop)
         if (end->op == IR_JUMP && from->id > loop->header->id && ends_offer(from))
             return true;
     return false;
+}
+
+static const Use *before_resuming(const NaturalLoop *outer, const Use *start);
+
+/* The value of a loop's phi in the first round; NULL if `value` is no such phi. */
+static const Use *first_value(const NaturalLoop *loop, const Inst *value)
+{
+    if (value->op == IR_PHI && value->block == loop->header)
+        FOR_EACH (from, loop->header->predecessors)
+            if (from->id < loop->header->id)
+                return before_resuming(loop->parent, &value->uses.items[from_at]);
+    return NULL;
+}
+
+static const Use *before_resuming(const NaturalLoop *outer, const Use *start)
+{
+    const Use *first = outer && only_resumes_inner(outer) ? first_value(outer, start->value) : NULL;
+    return first ? first : start;
+}
+
+/* A bound on a range is taken for its size only if it is small, or exact. */
+static float rounds_of_count(const NaturalLoop *loop, const Inst *test)
+{
+    const Use *first = first_value(loop, ir_operand(test, 0));
+    const Type *last = ir_operand_type(test, 1);
+    if (!first || !type_is(first->type, TY_SMALL) || !type_is(last, TY_SMALL))
+        return UNKNOWN;
+    Range from = first->type->range, to = last->range;
+    float rounds = fmaxf(
+        1, (float)(ir_is_builtin(test, BI_AT_MOST) ? to.high - from.low : from.high - to.low) + 1);
+    return (from.low == from.high && to.low == to.high) || rounds <= GUESS ? rounds : UNKNOWN;
 }
 
 /* Does each round add a constant to the counter? */
