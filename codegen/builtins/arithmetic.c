@@ -306,9 +306,9 @@ static Inst *fold_sum(IrModule *module, const Inst *inst)
     }
 #define SUM \
     .paths = {ALGEBRA(RT_SET_UNION), {PATH_SHORT_JOIN}, {PATH_SHORT_APPEND}, {PATH_STRING_JOIN}}
-#define INTEGER_DIVISION                                                                    \
-    .type = of_integers, .needs = {TY_INTEGER, TY_INTEGER}, .is_sure = divisor_is_not_zero, \
-    .paths = {{PATH_SMALL_DIVISION}}
+#define INTEGER_DIVISION                                                       \
+    .traits = DIVIDES, .type = of_integers, .needs = {TY_INTEGER, TY_INTEGER}, \
+    .is_sure = divisor_is_not_zero, .paths = {{PATH_SMALL_DIVISION}}
 #define EXTREME(name)                                                          \
     .type = extreme, .sure = {{TY_NUMBER, TY_NUMBER}, {TY_STRING, TY_STRING}}, \
     .fold_tests = {BI_IS_NUMERIC},                                             \
@@ -356,14 +356,15 @@ const Descriptors arithmetic_descriptors = {
                        {PATH_SMALL_FUNCTION, has_other_exponent, .call = RT_SMALL_POWER},
                        {PATH_REAL_POWER}}),
 
-    DESCRIBE(DIVIDE, .type = quotient, .needs = {TY_NUMBER, TY_NUMBER}, .is_sure = is_real_division,
-             .reads_state = may_divide_as_integers, .paths = {{PATH_REAL_ARITHMETIC}}),
+    DESCRIBE(DIVIDE, .traits = DIVIDES, .type = quotient, .needs = {TY_NUMBER, TY_NUMBER},
+             .is_sure = is_real_division, .reads_state = may_divide_as_integers,
+             .paths = {{PATH_REAL_ARITHMETIC}}),
     DESCRIBE(CLASSIC_DIVIDE, .type = of_numbers, .binary_range = range_div,
              .standard = standard_division,
              .paths = {{PATH_SMALL_DIVISION}, {PATH_REAL_ARITHMETIC}}),
     DESCRIBE(DIV, INTEGER_DIVISION, .binary_range = range_div),
     DESCRIBE(REM, INTEGER_DIVISION, .binary_range = range_rem, .standard = remainder_as_residue),
-    DESCRIBE(MOD, .traits = REUSES_EITHER | TAKES_MODULUS, .type = of_integers_or_sets,
+    DESCRIBE(MOD, .traits = DIVIDES | REUSES_EITHER | TAKES_MODULUS, .type = of_integers_or_sets,
              .binary_range = range_mod, .needs = {TY_INTEGER | TY_SET, TY_INTEGER | TY_SET},
              .sure = {{TY_SET, TY_SET}}, .is_sure = divisor_is_not_zero,
              .paths = {{PATH_SMALL_DIVISION}, SMALL_ALGEBRA}),
@@ -394,7 +395,7 @@ const Descriptors arithmetic_descriptors = {
     DESCRIBE(ABS, .type = absolute, .unary_range = range_abs, .sure = {{TY_NUMBER}},
              .paths = {{PATH_SMALL_UNARY}, {PATH_REAL_FUNCTION, .intrinsic = "llvm.fabs"}}),
     DESCRIBE(SIGN, .type = sign, .unary_range = range_sign, .paths = {{PATH_SMALL_SIGN}}),
-    DESCRIBE(SQRT, .needs = {TY_NUMBER},
+    DESCRIBE(SQRT, .traits = DIVIDES, .needs = {TY_NUMBER},
              .paths = {{PATH_NUMBER_FUNCTION, .intrinsic = "llvm.sqrt", .needs_no_sign = true}}),
     DESCRIBE(LOG, .needs = {TY_NUMBER},
              .paths = {{PATH_NUMBER_FUNCTION, .call = RT_REAL_LOG, .needs_no_sign = true}}),

@@ -25,6 +25,7 @@ typedef enum {
     NEGATES = 1 << 11,        /* or just when that does not */
     SEES_RELATIONS = 1 << 12, /* classic: a map's members may be longer than pairs */
     IS_TRIVIAL = 1 << 13,     /* its fast path is shorter than a call, even in quick code */
+    DIVIDES = 1 << 14,        /* or takes a root: one machine instruction, but a slow one */
 } Trait;
 
 enum { FIRST_OPERAND = 1, SECOND_OPERAND = 2, THIRD_OPERAND = 4, BOTH_OPERANDS = 3 };

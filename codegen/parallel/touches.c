@@ -153,10 +153,8 @@ static bool may_be_slow(const Inst *inst)
 static float work_of_builtin(const Inst *inst)
 {
     static const float CALL_WORK = 10, DIVISION_WORK = 5, FUNCTION_WORK = 40;
-    static const BuiltinId divisions[] = {BI_DIV, BI_MOD, BI_REM, BI_DIVIDE, BI_SQRT};
-    for (size_t i = 0; i < COUNT_OF(divisions); i++)
-        if (divisions[i] == inst->builtin)
-            return DIVISION_WORK;
+    if (builtin_has(inst->builtin, DIVIDES))
+        return DIVISION_WORK;
     if (builtins[inst->builtin].result == TY_REAL && inst->builtin != BI_FLOAT)
         return FUNCTION_WORK;
     return descriptor_of(inst->builtin)->paths[0].id == PATH_NONE ? CALL_WORK : 1;
