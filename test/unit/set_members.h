@@ -96,7 +96,7 @@ static Value numbered_symbol(int number)
     return setl_string_from_c(text);
 }
 
-static void seed_symbols(void)
+static inline void seed_symbols(void)
 {
     Value strings[SYMBOLS];
     for (int i = 0; i < SYMBOLS; i++)
