@@ -9,9 +9,7 @@
 #include <elf.h>
 #include <sys/mman.h>
 
-/* A stub is `jmp *entry(%rip)`. */
-static const uint8_t jump[] = {0xff, 0x25};
-enum { STUB_BYTES = 8, JUMP_BYTES = sizeof jump + sizeof(int32_t) };
+#include "runtime/arch/linking.h"
 
 typedef struct {
     const char *file;
@@ -93,8 +91,7 @@ static void bind_symbols(const Image *image)
 {
     for (size_t i = 1; i < image->symbol_count; i++) {
         *entry_of(image, i) = address_of(image, &image->symbols[i]);
-        int32_t distance = (int32_t)((char *)entry_of(image, i) - stub_of(image, i) - JUMP_BYTES);
-        memcpy(mempcpy(stub_of(image, i), jump, sizeof jump), &distance, sizeof distance);
+        setl_write_stub(stub_of(image, i), entry_of(image, i));
     }
 }
 
@@ -107,24 +104,23 @@ static bool refuse(const Image *image, size_t symbol, const char *complaint)
 
 static bool relocate(const Image *image, char *place, const Elf64_Rela *relocation)
 {
-    size_t symbol = ELF64_R_SYM(relocation->r_info), type = ELF64_R_TYPE(relocation->r_info);
+    size_t symbol = ELF64_R_SYM(relocation->r_info);
+    RelocationSort sort = setl_relocation_sort(ELF64_R_TYPE(relocation->r_info));
     bool is_outside = symbol && image->symbols[symbol].st_shndx == SHN_UNDEF;
     char *target = *entry_of(image, symbol);
     if (is_outside && !target)
         return refuse(image, symbol, "is defined by no package body and no loaded library");
-    if (type == R_X86_64_GOTPCREL || type == R_X86_64_GOTPCRELX || type == R_X86_64_REX_GOTPCRELX)
-        target = (char *)entry_of(image, symbol);
-    else if (type == R_X86_64_PLT32 && is_outside)
-        target = stub_of(image, symbol);
-    else if (type != R_X86_64_64 && type != R_X86_64_PC64 && type != R_X86_64_PC32 &&
-             type != R_X86_64_PLT32)
+    if (sort.referent == REFERS_UNKNOWN)
         return refuse(image, symbol, "has an unknown relocation");
+    if (sort.referent == REFERS_TO_ENTRY)
+        target = (char *)entry_of(image, symbol);
+    else if (sort.referent == REFERS_TO_CALLEE && is_outside)
+        target = stub_of(image, symbol);
     int64_t value = (intptr_t)target + relocation->r_addend;
-    value -= type == R_X86_64_64 ? 0 : (intptr_t)place;
-    bool is_wide = type == R_X86_64_64 || type == R_X86_64_PC64;
-    if (!is_wide && value != (int32_t)value)
+    value -= sort.is_absolute ? 0 : (intptr_t)place;
+    if (!sort.is_wide && value != (int32_t)value)
         return refuse(image, symbol, "is out of reach");
-    memcpy(place, &value, is_wide ? sizeof(int64_t) : sizeof(int32_t));
+    memcpy(place, &value, sort.is_wide ? sizeof(int64_t) : sizeof(int32_t));
     return true;
 }
 

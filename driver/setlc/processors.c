@@ -10,7 +10,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "codegen/llvm/object/x86_64.h"
+#include "codegen/llvm/x86_64/target.h"
 #include "driver/common/options.h"
 
 static void give_up(const char *reason)

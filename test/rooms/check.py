@@ -47,8 +47,9 @@ codegen/analysis
 codegen/opt
 codegen/explain codegen/parallel
 codegen
-codegen/llvm/lower codegen/llvm/assembler
-codegen/llvm/paths codegen/llvm/quick codegen/llvm/warm
+codegen/llvm/x86_64
+codegen/llvm/lower codegen/llvm/x86_64/assembler
+codegen/llvm/paths codegen/llvm/x86_64/quick codegen/llvm/x86_64/warm
 codegen/llvm/object
 
 driver/common

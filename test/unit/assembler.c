@@ -1,4 +1,5 @@
-/* Each operation that the assembler takes gives what LLVM folds it to, and it declines the rest. */
+/* Each operation that a code generator takes gives what LLVM folds it to, and it declines the rest.
+ */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -6,7 +7,8 @@
 
 #include "codegen/llvm/lower/empty_code_map.h"
 #include "codegen/llvm/object/elf_object.h"
-#include "codegen/llvm/quick/assembler.h"
+#include "codegen/llvm/x86_64/quick/quick.h"
+#include "codegen/llvm/x86_64/warm/warm.h"
 
 typedef struct {
     LLVMOpcode opcode;
@@ -85,7 +87,7 @@ static Code *load(LLVMMemoryBufferRef object)
 }
 
 /* NULL if it is declined. */
-static Code *assemble(Operation op)
+static Code *assemble(Operation op, FunctionAssembler *generator)
 {
     LLVMModuleRef llvm = LLVMModuleCreateWithName("test");
     LLVMValueRef map = code_map_declare(llvm, "map", NULL);
@@ -94,7 +96,7 @@ static Code *assemble(Operation op)
         LLVMAddFunction(llvm, "f", LLVMFunctionType(word, (LLVMTypeRef[]){word, word}, 2, false));
     LLVMPositionBuilderAtEnd(builder, LLVMAppendBasicBlock(f, ""));
     LLVMBuildRet(builder, build(op, LLVMGetParam(f, 0), LLVMGetParam(f, 1)));
-    LLVMMemoryBufferRef object = assemble_module(llvm, map);
+    LLVMMemoryBufferRef object = assemble_module(llvm, map, generator);
     return object ? load(object) : NULL;
 }
 
@@ -114,16 +116,26 @@ static bool agrees(Operation op, Code *code, uint64_t a, uint64_t b)
     return got == wanted || (!op.bits && is_nan(got) && is_nan(wanted));
 }
 
-static void check(Operation op, bool is_taken)
+static void check_code(const char *tier, Operation op, Code *code, bool holds)
 {
-    Code *code = assemble(op);
-    bool holds = (code != NULL) == is_taken;
     for (size_t i = 0; code && i < COUNT_OF(words); i++)
         for (size_t j = 0; j < COUNT_OF(words); j++)
             holds &= agrees(op, code, words[i], words[j]);
     if (!holds)
-        printf("wrong: opcode %d, predicate %u, %u bits\n", op.opcode, op.predicate, op.bits);
+        printf("wrong %s code: opcode %d, predicate %u, %u bits\n", tier, op.opcode, op.predicate,
+               op.bits);
     failures += !holds;
+}
+
+/* Warm code must take whatever quick code does on whole words. */
+static void check(Operation op, bool is_taken)
+{
+    Code *quick = assemble(op, assemble_quick_function);
+    check_code("quick", op, quick, (quick != NULL) == is_taken);
+    if (!warm_code_runs_here())
+        return;
+    Code *warm = assemble(op, assemble_warm_function);
+    check_code("warm", op, warm, warm || !is_taken || op.bits % 64);
 }
 
 static void check_integers(unsigned bits)

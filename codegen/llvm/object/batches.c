@@ -6,7 +6,7 @@
 #include "codegen/ir/range.h"
 #include "codegen/llvm/lower/reviews.h"
 #include "codegen/llvm/lower/transfers.h"
-#include "codegen/llvm/object/x86_64.h"
+#include "codegen/llvm/x86_64/target.h"
 
 /* In a shorter loop, a steady value changes in most batches. */
 enum { BATCHES_IF_STEADY = 4 };

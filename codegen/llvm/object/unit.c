@@ -12,9 +12,9 @@
 #include "codegen/llvm/object/code_map_writer.h"
 #include "codegen/llvm/object/function.h"
 #include "codegen/llvm/object/unit.h"
-#include "codegen/llvm/object/x86_64.h"
-#include "codegen/llvm/quick/quick.h"
-#include "codegen/llvm/warm/warm.h"
+#include "codegen/llvm/x86_64/quick/quick.h"
+#include "codegen/llvm/x86_64/target.h"
+#include "codegen/llvm/x86_64/warm/warm.h"
 
 /* Our own passes have done the inlining and all that needs to know SETL. These clean up after the
  * fast paths and optimise loops, in a fraction of the time that the standard pipeline takes. */

@@ -6,7 +6,7 @@
 #include <llvm-c/LLJITUtils.h>
 #include <llvm-c/Target.h>
 
-#include "codegen/llvm/object/x86_64.h"
+#include "codegen/llvm/x86_64/target.h"
 #include "driver/common/options.h"
 
 static void report(void *context, LLVMErrorRef error)

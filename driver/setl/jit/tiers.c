@@ -9,7 +9,7 @@
 
 #include <errno.h>
 
-#include "codegen/llvm/warm/warm.h"
+#include "codegen/llvm/x86_64/warm/warm.h"
 #include "driver/setl/jit/linker.h"
 #include "runtime/core/fault.h"
 #include "runtime/parallel/heartbeat.h"

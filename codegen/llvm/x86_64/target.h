@@ -1,0 +1,33 @@
+/* What the rest of the compiler knows of the processor's family. */
+#ifndef SETL_CODEGEN_X86_64_H
+#define SETL_CODEGEN_X86_64_H
+
+#include <llvm-c/Target.h>
+#include <string.h>
+
+#define TARGET_FAMILY "x86-64"
+
+/* LLVM's name for the processor whose code runs on every other. */
+#define TARGET_BASELINE "x86-64"
+
+/* How C lays out the types of quick code, which is made without asking LLVM for a machine. */
+#define TARGET_DATA_LAYOUT "e-i64:64"
+
+/* LLVM's options that leave out machine passes which gain our code nothing. */
+#define TARGET_IDLE_PASSES "-disable-x86-domain-reassignment", "-x86-cmov-converter=false"
+
+/* How many rounds a batch does, on this processor or on the baseline if that is NULL. */
+static inline unsigned target_lanes(const char *processor)
+{
+    return processor && strcmp(processor, TARGET_BASELINE) != 0 ? 8 : 4;
+}
+
+static inline void target_initialise(void)
+{
+    LLVMInitializeX86TargetInfo();
+    LLVMInitializeX86Target();
+    LLVMInitializeX86TargetMC();
+    LLVMInitializeX86AsmPrinter();
+}
+
+#endif
