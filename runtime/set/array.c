@@ -10,8 +10,6 @@
 enum {
     /* Up to this many words are searched by a plain scan, and wear nothing. */
     SCAN_MAX = FITTED_MAX,
-    /* Likewise, updating so many words wears nothing. */
-    SHORT_MAX = 64,
     WEAR_PER_MEMBER = 6,
     WEAR_OF_WORD_SEARCH = 16,
     WEAR_OF_SEARCH = 60,
@@ -251,8 +249,7 @@ static size_t shorter_side(const Set *set, size_t at)
 
 static Value after_update(Set *set, size_t moves)
 {
-    bool is_short = form_of(set) == FORM_WORDS && set->head.count <= SHORT_MAX;
-    if (!is_short && wears_out(set, moves))
+    if (wears_out(set, moves))
         retire(set, true);
     return setl_from_object(set);
 }

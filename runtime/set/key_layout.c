@@ -9,6 +9,11 @@
 
 enum { PAIR_SIGNATURE = (EMPTY_SIGNATURE << SIGNATURE_NODE_BITS | 2) << 2 * SIGNATURE_NODE_BITS };
 
+/* States such as [place, heading] are mostly pairs with a pair in them. Their shapes are known
+ * beforehand, and need no walk: SHAPE(signature, leaves of the first item, and of the second). */
+#define NESTED_PAIRS SHAPE(0x12200200, 2, 2) SHAPE(0x122000, 2, 1) SHAPE(0x120200, 1, 2)
+_Static_assert(PAIR_SIGNATURE == 0x1200, "a signature has a hexadecimal digit for each node");
+
 static ALWAYS_INLINE bool is_tuple(Value v)
 {
     return setl_is_object_of(v, KIND_TUPLE) || setl_is_packed_tuple(v);
@@ -120,10 +125,11 @@ static Value put_together(ShapeWalk *at)
     return tuple_of(length, items);
 }
 
-static ALWAYS_INLINE Value code_of_items(const KeyLayout *layout, const void *items, Layout held_as)
+static ALWAYS_INLINE Value code_of_so_many(const KeyLayout *layout, const void *items,
+                                           Layout held_as, size_t count)
 {
     uint64_t code = 0;
-    for (size_t i = 0; i < layout->shape.leaf_count; i++) {
+    for (size_t i = 0; i < count; i++) {
         const KeyField *field = &layout->digits[i].field;
         unsigned shift = held_as == LAYOUT_WORDS ? (unsigned)field->shift : 1;
         Value leaf = setl_item_load(items, held_as, i);
@@ -136,6 +142,11 @@ static ALWAYS_INLINE Value code_of_items(const KeyLayout *layout, const void *it
         code += digit * layout->digits[i].weight;
     }
     return setl_small((int64_t)code);
+}
+
+static ALWAYS_INLINE Value code_of_items(const KeyLayout *layout, const void *items, Layout held_as)
+{
+    return code_of_so_many(layout, items, held_as, layout->shape.leaf_count);
 }
 
 static ALWAYS_INLINE Value code_of_leaves(const KeyLayout *layout, const Value *leaves)
@@ -161,8 +172,38 @@ static ALWAYS_INLINE Value code_of_like_items(const KeyLayout *layout, const Tup
     return all & ~((span - 1) << shift) ? NO_CODE : twice + 1;
 }
 
+/* False unless an item of two leaves is packed. */
+static ALWAYS_INLINE bool split_item(Value item, size_t count, Value *leaves)
+{
+    leaves[0] = count == 1 ? item : pair_item(item, 0);
+    if (count == 2)
+        leaves[1] = pair_item(item, 1);
+    return count == 1 || (uint8_t)item == TAG_PAIR;
+}
+
+/* 0 if it takes a walk to tell. */
+static ALWAYS_INLINE Value encode_nested_pair(const KeyLayout *layout, Value key, size_t first,
+                                              size_t second)
+{
+    const Tuple *pair = (const Tuple *)setl_object(key);
+    Value leaves[4];
+    if (!setl_is_object_of(key, KIND_TUPLE) || pair->length != 2 ||
+        setl_layout_of(pair) != LAYOUT_WORDS || !split_item(pair->items[0], first, leaves) ||
+        !split_item(pair->items[1], second, leaves + first))
+        return 0;
+    return code_of_so_many(layout, leaves, LAYOUT_WORDS, first + second);
+}
+
 static OUT_OF_LINE Value encode_any_shape(const KeyLayout *layout, Value key)
 {
+    Value code = 0;
+#define SHAPE(shape, first, second)   \
+    if (layout->signature == (shape)) \
+        code = encode_nested_pair(layout, key, first, second);
+    NESTED_PAIRS
+#undef SHAPE
+    if (code)
+        return code;
     Value leaves[KEY_FIELDS_MAX];
     return setl_key_leaves(&layout->shape, key, leaves) ? code_of_leaves(layout, leaves) : NO_CODE;
 }
@@ -243,6 +284,7 @@ static ALWAYS_INLINE void code_leaves(const KeyLayout *layout, size_t count, Val
                                       Value *leaves)
 {
     uint64_t before = 0;
+#pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
         const KeyDigit *digit = &layout->digits[i];
         uint64_t through = i + 1 < count ? leading_digits(code >> 1, digit) : code >> 1;
@@ -256,8 +298,22 @@ void setl_code_leaves(const KeyLayout *layout, Value code, Value *leaves)
     code_leaves(layout, layout->shape.leaf_count, code, leaves);
 }
 
+static ALWAYS_INLINE Value decode_nested_pair(const KeyLayout *layout, Value code, size_t first,
+                                              size_t second)
+{
+    Value leaves[4];
+    code_leaves(layout, first + second, code, leaves);
+    return setl_pair(first == 1 ? leaves[0] : tuple_of(2, leaves),
+                     second == 1 ? leaves[first] : tuple_of(2, leaves + first));
+}
+
 static OUT_OF_LINE Value decode_any_shape(const KeyLayout *layout, Value code)
 {
+#define SHAPE(shape, first, second)   \
+    if (layout->signature == (shape)) \
+        return decode_nested_pair(layout, code, first, second);
+    NESTED_PAIRS
+#undef SHAPE
     Value leaves[KEY_FIELDS_MAX];
     code_leaves(layout, layout->shape.leaf_count, code, leaves);
     if (is_row(&layout->shape))

@@ -32,11 +32,12 @@ Value setl_tuple_of(size_t count, const Value *items)
 
 Value setl_pair(Value first, Value second)
 {
-    Value items[] = {first, second}, packed = setl_tuple_pack(items, 2);
+    Value packed = setl_is_small(first & second) ? setl_tuple_pack((Value[]){first, second}, 2) : 0;
     if (packed || second == SETL_OM)
-        return packed ? packed : setl_tuple_of(1, items);
+        return packed ? packed : setl_tuple_of(1, (Value[]){first});
     Tuple *pair = new_tuple(LAYOUT_WORDS, 2);
-    memcpy(pair->own, items, sizeof items);
+    pair->own[0] = first;
+    pair->own[1] = second;
     pair->length = 2;
     return setl_from_object(pair);
 }
