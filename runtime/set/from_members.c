@@ -9,7 +9,7 @@
 enum { REPEATS_MAX = 4 };
 
 /* Fewer tuples do not repay a layout. */
-enum { FLAT_MIN = 64 };
+enum { FLAT_MIN = 160 };
 
 static Value add_each(const Value *members, size_t count)
 {
@@ -95,13 +95,62 @@ static ALWAYS_INLINE bool always_rises(const Value *members, size_t count, bool 
     return true;
 }
 
+/* Of two runs of words that rise. Gives how many are distinct. */
+static size_t merge_runs(Value *out, const Value *a, const Value *a_end, const Value *b,
+                         const Value *b_end)
+{
+    uint64_t bias = member_bias(*a);
+    Value *next = out;
+    while (a < a_end && b < b_end) {
+        uint64_t x = *a ^ bias, y = *b ^ bias;
+        *next++ = (x < y ? x : y) ^ bias;
+        a += x <= y;
+        b += y <= x;
+    }
+    const Value *rest = a < a_end ? a : b;
+    size_t left = (size_t)(a_end - a) + (size_t)(b_end - b);
+    memcpy(next, rest, left * sizeof *rest);
+    return (size_t)(next - out) + left;
+}
+
+/* The words of a few formers, each of which came in order; or 0 if they are not so. */
+static Value array_of_runs(Value *members, size_t count)
+{
+    enum { RUNS_MAX = 4 };
+    size_t ends[RUNS_MAX], runs = 0;
+    uint64_t bias = member_bias(members[0]);
+    for (size_t i = 1; i < count; i++) {
+        if (LIKELY((members[i - 1] ^ bias) < (members[i] ^ bias)))
+            continue;
+        ends[runs++] = i;
+        if (runs == RUNS_MAX)
+            return 0;
+    }
+    ends[runs++] = count;
+    Set *array = setl_array_new(count);
+    Value *merged = array->head.members;
+    size_t distinct = ends[0];
+    for (size_t i = 1; i < runs; i++) {
+        if (i > 1)
+            memcpy(members, merged, distinct * sizeof *members);
+        distinct = merge_runs(merged, members, members + distinct, members + ends[i - 1],
+                              members + ends[i]);
+    }
+    if (runs == 1)
+        memcpy(merged, members, count * sizeof *members);
+    return setl_array_finish_words(array, distinct);
+}
+
 /* Integers must not fit a mask, unless they are few. */
 static Value array_or_table_of(Value *members, size_t count, unsigned uses, bool are_words)
 {
     if (is_character(members[0]) || symbol_bit(members[0]))
         return add_each(members, count);
-    if (are_words ? always_rises(members, count, true) : always_rises(members, count, false))
-        return array_as_given(members, count, are_words);
+    Value set = are_words ? array_of_runs(members, count) : 0;
+    if (set)
+        return set;
+    if (!are_words && always_rises(members, count, false))
+        return array_as_given(members, count, false);
     return count <= FITTED_MAX || uses & USED_IN_ORDER ? array_of(members, count, are_words)
                                                        : table_of(members, count, uses);
 }
