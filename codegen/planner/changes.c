@@ -379,6 +379,14 @@ static void end_scopes(const Surveyor *surveyor, VariableList bound)
         usage_for(surveyor, variable)->binders--;
 }
 
+/* Even one that has no scope of its own, as under an `if`, shows in the scope around it. */
+static void note_rebinding(const Surveyor *surveyor, const Stmt *binding)
+{
+    VariableList bound = {0};
+    begin_scopes(surveyor, &(Iterator){.target = binding->expr->assign.target}, &bound);
+    end_scopes(surveyor, bound);
+}
+
 /* A binding's scope is the rest of the body, unless a jump may pass it. */
 static void survey_body(Surveyor *surveyor, StmtList body)
 {
@@ -445,6 +453,8 @@ static void survey_stmt(Visitor *visitor, Stmt *stmt)
 {
     if (stmt->kind == STMT_EXTRACT)
         survey_expr(visitor, stmt->extract.source);
+    if (is_binding(stmt))
+        note_rebinding((Surveyor *)visitor, stmt);
     if (stmt->kind == STMT_LOOP)
         survey_loop((Surveyor *)visitor, &(Query){stmt->loop.header, .body = stmt->loop.body});
     else
