@@ -2,6 +2,7 @@
  *
  * That is valid where it cannot fault, since it has no effect and gives the same each time. */
 #include "codegen/analysis/loops.h"
+#include "codegen/builtins/rules.h"
 #include "codegen/opt/passes.h"
 
 static bool is_fixed_look_up(const NaturalLoop *loop, const Inst *inst)
@@ -32,6 +33,7 @@ static bool move_if_fixed(const NaturalLoop *loop, Inst *inst)
     ir_insert_before(entry->last, inst);
     FOR_EACH (use, inst->uses)
         inst->uses.items[use_at].type = use.value->type;
+    inst->type = rule_for_builtin(inst);
     return true;
 }
 

@@ -11,6 +11,7 @@
 #include "codegen/analysis/filters.h"
 #include "codegen/analysis/induction.h"
 #include "codegen/analysis/uses.h"
+#include "codegen/builtins/rules.h"
 #include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"
 
@@ -214,9 +215,11 @@ static Inst *before_loop(Plan *plan, Inst *value, int depth)
         if (!(operands[use_at] = before_loop(plan, use.value, depth - 1)))
             return NULL;
     Function *function = value->block->function;
-    Inst *copy = new_builtin(function, value->builtin, value->site, value->type, value->uses.count,
-                             operands);
+    Inst *copy =
+        new_builtin(function, value->builtin, value->site, NULL, value->uses.count, operands);
     copy->index = value->index;
+    copy->expected = value->expected;
+    copy->type = rule_for_builtin(copy); /* the loop's tests may have narrowed the original's */
     if (!ir_is_removable(copy))
         return NULL;
     PUSH(function->module->scratch, plan->before, copy);
