@@ -1,7 +1,8 @@
 /* Arithmetic with a real makes a real of an integer first, and so does `/`. Sums and differences of
  * a few 32-bit integers are exact as reals, and never -0.0. So an item may be made real at once if
- * it only goes by such sums to such arithmetic. A fault would show the difference, so a user that
- * may raise one must be where the general body fetches the item again. */
+ * it only goes by such sums to such arithmetic. A fault would show the difference, and so would a
+ * sum with an integer that turns out to be large. So such a user must be where the general body
+ * fetches the item again. */
 #include "codegen/opt/mixed_items.h"
 
 #include "codegen/analysis/loops.h"
@@ -72,9 +73,11 @@ static bool is_wanted_as_real(const Item *item, const Inst *value, int depth)
             !cfg_loop_has(item->loop, user->block))
             return false;
         size_t index = ir_operand(user, 0) != value;
-        if (!cannot_fault_on_number(user, index) && !follows_closely(item->fetch, user))
+        bool ends_way = makes_real_of(user, index);
+        if (!(ends_way && cannot_fault_on_number(user, index)) &&
+            !follows_closely(item->fetch, user))
             return false;
-        if (!makes_real_of(user, index) &&
+        if (!ends_way &&
             !(depth && is_sum(user) &&
               is_real_or_modest(item, user->uses.items[!index], MAX_DEPTH) &&
               item->users[user->id].count == 1 && is_wanted_as_real(item, user, depth - 1)))
