@@ -109,6 +109,7 @@ static void lower_toss_up(Lowering *lw, const Inst *branch)
         given[0].items[first_at] = choose(lw, condition, first, given[1].items[first_at]);
         mark_unpredictable(lw, given[0].items[first_at]);
     }
+    tend_map_views(lw, end_of_arm(arms[0])->last); /* both arms give the join the same maps */
     note_rewrite(REWRITE_TOSS_UP, ir_operand(branch, 0));
     jump_with(lw, join, given[0]);
 }
