@@ -1,7 +1,7 @@
 #include "codegen/analysis/flows.h"
 
 #include "codegen/builtins/descriptor.h"
-#include "runtime/value/pieces.h"
+#include "codegen/builtins/pieces.h"
 
 typedef struct {
     Flow leader; /* 0 for the leader itself */
@@ -90,16 +90,10 @@ static bool gives_element(const Inst *inst)
 
 static bool is_item_of_join(const Inst *join, size_t index)
 {
-    uint64_t plan = (uint64_t)setl_small_value(ir_operand(join, join->uses.count - 1)->word);
-    size_t next = 0;
-    for (int piece = 0; piece < PIECES_MAX; piece++, plan >>= 8) {
-        bool has_source = plan & PIECE_OF_SOURCE;
-        next += !has_source ? plan & PIECE_NUMBER
-                            : (size_t)(!(plan & PIECE_NUMBER) + !!(plan & PIECE_HAS_FIRST) +
-                                       !!(plan & PIECE_HAS_LAST));
-        if (index < next)
-            return !has_source;
-    }
+    PlannedPiece pieces[PIECES_MAX];
+    for (size_t i = 0, count = read_plan(join, pieces); i < count; i++)
+        if (index >= pieces[i].source && index < pieces[i].source + pieces[i].item_count)
+            return true;
     return false;
 }
 
