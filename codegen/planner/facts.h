@@ -138,9 +138,6 @@ bool is_replaced_in(const Changes *changes, const Variable *variable);
 /* Is it `s := {x in s | c}`, perhaps with a pattern for x? */
 bool thins_its_target(const Expr *assignment);
 
-/* Is it an assignment to a variable, or to some in brackets? */
-bool is_binding(const Stmt *stmt);
-
 static inline StmtList without_blocks(StmtList statements)
 {
     while (statements.count == 1 && statements.items[0]->kind == STMT_BLOCK)
@@ -148,14 +145,26 @@ static inline StmtList without_blocks(StmtList statements)
     return statements;
 }
 
-/* Is it a range whose ends are literals or constants of at most two digits? */
-bool is_short_range(const Expr *expr);
-
 /* The variable of which a target changes all or part, or NULL. */
 const Variable *root_of(const Expr *target);
 
 /* Visits what an expression itself stores into, other than through an iterator. */
 typedef void TargetVisit(void *context, Expr *target);
 void each_copied_back(const Expr *call, TargetVisit *visit, void *context);
+
+/* Calls `visit` for each variable that a store into the target may change. NULL stands for a mode.
+ */
+typedef void WriteVisit(void *context, const Variable *variable, bool is_whole);
+void each_written(const Expr *target, bool is_whole, WriteVisit *visit, void *context);
+
+bool switches_mode(const Expr *expr);
+
+/* survey.c */
+
+/* Is it an assignment to a variable, or to some in brackets? */
+bool is_binding(const Stmt *stmt);
+
+/* Is it a range whose ends are literals or constants of at most two digits? */
+bool is_short_range(const Expr *expr);
 
 #endif
