@@ -336,8 +336,7 @@ static Inst *build_filing(Builder *b, Inst *source, uint32_t site)
 
 static void refuel_before(const Feeder *feeder, Inst *next)
 {
-    Inst *refuel = ir_inst_new(feeder->function, IR_BUILTIN, 0, 1, &feeder->index);
-    refuel->builtin = BI_QUERY_REFUEL;
+    Inst *refuel = ir_builtin_new(feeder->function, BI_QUERY_REFUEL, 0, 1, &feeder->index);
     ir_insert_before(next, refuel);
 }
 

@@ -283,8 +283,7 @@ static void link_exits(const Body *body, Block *from)
             return;
         }
         Inst *test =
-            ir_append(from, ir_inst_new(body->parent, IR_BUILTIN, 0, OPERANDS(taken, number)));
-        test->builtin = BI_EQUAL;
+            ir_append(from, ir_builtin_new(body->parent, BI_EQUAL, 0, OPERANDS(taken, number)));
         test->type = type_of_kinds(TY_BOOLEAN);
         Block *otherwise = ir_block_new(body->parent);
         ir_end_block(from, ir_inst_new(body->parent, IR_BRANCH, 0, 1, &test), arrival, otherwise);
@@ -313,8 +312,7 @@ static void link_entry(const Body *body)
 /* The globals join BI_RECOUNT when they are placed. */
 static void link_handler(const Body *body, Block *rescue)
 {
-    Inst *recount = ir_inst_new(body->parent, IR_BUILTIN, 0, 0, NULL);
-    recount->builtin = BI_RECOUNT;
+    Inst *recount = ir_builtin_new(body->parent, BI_RECOUNT, 0, 0, NULL);
     recount->callee = body->function;
     ir_insert_before(rescue->last, recount);
     FOR_EACH (watch, body->watches) {

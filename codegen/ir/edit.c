@@ -70,6 +70,14 @@ Inst *ir_inst_new(Function *function, Op op, uint32_t site, size_t count, Inst *
     return inst;
 }
 
+Inst *ir_builtin_new(Function *function, BuiltinId builtin, uint32_t site, size_t count,
+                     Inst *const *operands)
+{
+    Inst *inst = ir_inst_new(function, IR_BUILTIN, site, count, operands);
+    inst->builtin = builtin;
+    return inst;
+}
+
 void ir_add_operand(Function *function, Inst *inst, Inst *operand)
 {
     PUSH(function->module->code, inst->uses, (Use){operand, operand->type, false});

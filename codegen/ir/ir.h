@@ -268,6 +268,8 @@ Block *ir_block_new(Function *function);
 bool ir_has_result(const Inst *inst);
 uint32_t ir_kinds_without_inference(Op op);
 Inst *ir_inst_new(Function *function, Op op, uint32_t site, size_t count, Inst *const *operands);
+Inst *ir_builtin_new(Function *function, BuiltinId builtin, uint32_t site, size_t count,
+                     Inst *const *operands);
 void ir_add_operand(Function *function, Inst *inst, Inst *operand);
 void ir_set_operand(Inst *inst, size_t index, Inst *operand);
 Inst *ir_append(Block *block, Inst *inst);

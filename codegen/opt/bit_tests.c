@@ -73,8 +73,7 @@ static bool can_run_early(const Block *block, const Inst *first_test, const Inst
 
 static Inst *put_logic(Block *block, BuiltinId builtin, size_t count, Inst *const *operands)
 {
-    Inst *inst = ir_inst_new(block->function, IR_BUILTIN, block->last->site, count, operands);
-    inst->builtin = builtin;
+    Inst *inst = ir_builtin_new(block->function, builtin, block->last->site, count, operands);
     inst->type = type_of_kinds(TY_BOOLEAN);
     return ir_insert_before(block->last, inst);
 }

@@ -32,8 +32,7 @@ bool add_case(CaseMap *map, Inst *key, Inst *value)
 
 Inst *new_case_step(Function *function, BuiltinId builtin, uint32_t site, Inst *a, Inst *b)
 {
-    Inst *inst = ir_inst_new(function, IR_BUILTIN, site, b ? 2 : 1, (Inst *[]){a, b});
-    inst->builtin = builtin;
+    Inst *inst = ir_builtin_new(function, builtin, site, b ? 2 : 1, (Inst *[]){a, b});
     inst->type = type_of_kinds(builtins[builtin].result);
     return inst;
 }

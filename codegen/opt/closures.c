@@ -162,9 +162,8 @@ static Inst *put_together(Inst *next, Inst *model, int depth)
     ir_insert_before(next, tuple);
     if (model->op == IR_TUPLE)
         return tuple;
-    Inst *closure = ir_inst_new(function, IR_BUILTIN, 0,
-                                OPERANDS(ir_operand(model, 0), tuple, ir_operand(model, 2)));
-    closure->builtin = BI_CLOSURE;
+    Inst *closure = ir_builtin_new(function, BI_CLOSURE, 0,
+                                   OPERANDS(ir_operand(model, 0), tuple, ir_operand(model, 2)));
     return ir_insert_before(next, closure);
 }
 

@@ -112,9 +112,8 @@ static Inst *add_only_if(const Step *step, Inst *add)
                              OPERANDS(ir_operand(add, 1), ir_operand(step->algebra, step->other)));
     test->builtin = step->algebra->builtin == BI_MULTIPLY ? BI_MEMBER : BI_NOT_MEMBER;
     test->type = type_of_kinds(TY_BOOLEAN);
-    Inst *guarded = ir_inst_new(function, IR_BUILTIN, add->site,
-                                OPERANDS(ir_operand(add, 0), ir_operand(add, 1)));
-    guarded->builtin = BI_WITH;
+    Inst *guarded = ir_builtin_new(function, BI_WITH, add->site,
+                                   OPERANDS(ir_operand(add, 0), ir_operand(add, 1)));
     guarded->type = add->type;
     Block *before = ir_insert_before(add, test)->block, *adding = ir_block_new(function);
     Block *after = ir_split_before(add);

@@ -58,9 +58,8 @@ static void fuse_search(const Former *former, Inst *search)
     Function *function = search->block->function;
     Inst *add = former->add;
     note_rewrite(REWRITE_FUSE_SEARCH, search);
-    Inst *equal = ir_inst_new(function, IR_BUILTIN, add->site,
-                              OPERANDS(ir_operand(search, 0), ir_operand(add, 1)));
-    equal->builtin = BI_EQUAL;
+    Inst *equal = ir_builtin_new(function, BI_EQUAL, add->site,
+                                 OPERANDS(ir_operand(search, 0), ir_operand(add, 1)));
     equal->type = type_of_kinds(TY_BOOLEAN);
     change_total(former, TY_BOOLEAN, ir_word(function->module, SETL_FALSE), BI_OR,
                  ir_insert_before(add, equal));

@@ -56,9 +56,8 @@ static void mark_additions(const Total *total)
 static Inst *settle_after(const InstList *users, const Total *total)
 {
     Inst *whole = total->whole;
-    Inst *settle = ir_inst_new(whole->block->function, IR_BUILTIN, total->updates.items[0]->site,
-                               OPERANDS(whole));
-    settle->builtin = BI_SETTLE;
+    Inst *settle = ir_builtin_new(whole->block->function, BI_SETTLE, total->updates.items[0]->site,
+                                  OPERANDS(whole));
     settle->type = whole->type;
     FOR_EACH (user, users[whole->id])
         FOR_EACH (use, user->uses)

@@ -6,8 +6,7 @@
 static Inst *new_builtin(const Inst *model, BuiltinId builtin)
 {
     Inst *operand = ir_operand(model, 0);
-    Inst *inst = ir_inst_new(model->block->function, IR_BUILTIN, model->site, 1, &operand);
-    inst->builtin = builtin;
+    Inst *inst = ir_builtin_new(model->block->function, builtin, model->site, 1, &operand);
     return inst;
 }
 

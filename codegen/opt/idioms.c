@@ -104,9 +104,8 @@ static void take_first_key(Inst *arb, const uint32_t *use_counts)
 
 static Inst *test_side(Inst *test, BuiltinId builtin, Use set)
 {
-    Inst *side = ir_inst_new(test->block->function, IR_BUILTIN, test->site,
-                             OPERANDS(ir_operand(test, 0), set.value));
-    side->builtin = builtin;
+    Inst *side = ir_builtin_new(test->block->function, builtin, test->site,
+                                OPERANDS(ir_operand(test, 0), set.value));
     side->type = type_of_kinds(TY_BOOLEAN);
     return ir_insert_before(test, side);
 }

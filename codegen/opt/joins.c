@@ -292,8 +292,7 @@ static void append_in_turn(Chain *chain)
     note_rewrite(REWRITE_APPEND_IN_TURN, root);
     remove_inner_joins(chain);
     for (size_t i = 1; i + 1 < chain->count; i++) {
-        Inst *step = ir_inst_new(function, IR_BUILTIN, root->site, 0, NULL);
-        step->builtin = root->builtin;
+        Inst *step = ir_builtin_new(function, root->builtin, root->site, 0, NULL);
         step->type = type_of_kinds(TY_STRING);
         step->named = root->named;
         PUSH(function->module->arena, step->uses, root->uses.items[0]);
@@ -367,8 +366,7 @@ static void move_to_user(Inst *user, size_t index)
 {
     Function *function = user->block->function;
     Inst *check = ir_operand(user, index);
-    Inst *slice = ir_inst_new(function, IR_BUILTIN, check->site, 0, NULL);
-    slice->builtin = BI_SLICE;
+    Inst *slice = ir_builtin_new(function, BI_SLICE, check->site, 0, NULL);
     slice->type = check->type;
     leave_check(check);
     PUSH(function->module->arena, slice->uses, source_of(check));

@@ -93,8 +93,7 @@ static Block *branch_to_exit(const Part *part, Block *from, Block *exit)
 {
     Function *whole = from->function;
     Inst *number = ir_small(whole->module, part->landings.count);
-    Inst *test = ir_append(from, ir_inst_new(whole, IR_BUILTIN, 0, OPERANDS(part->call, number)));
-    test->builtin = BI_EQUAL;
+    Inst *test = ir_append(from, ir_builtin_new(whole, BI_EQUAL, 0, OPERANDS(part->call, number)));
     test->type = type_of_kinds(TY_BOOLEAN);
     Block *otherwise = ir_block_new(whole);
     ir_end_block(from, ir_inst_new(whole, IR_BRANCH, 0, 1, &test), exit, otherwise);

@@ -152,8 +152,8 @@ static void fault_if_om(Inst *inst, Use use)
     Inst *test = insert(inst, IR_BUILTIN, BI_IS_OM, 1, &use.value);
     Block *before = inst->block, *faulting = ir_block_new(function), *rest = ir_split_before(inst);
     ir_end_block(before, ir_inst_new(function, IR_BRANCH, inst->site, 1, &test), faulting, rest);
-    Inst *classic = ir_append(faulting, ir_inst_new(function, IR_BUILTIN, inst->site, 0, NULL));
-    classic->builtin = inst->builtin;
+    Inst *classic =
+        ir_append(faulting, ir_builtin_new(function, inst->builtin, inst->site, 0, NULL));
     FOR_EACH (operand, inst->uses)
         ir_add_operand(function, classic, operand.value);
     ir_end_block(faulting, ir_inst_new(function, IR_UNREACHABLE, 0, 0, NULL), NULL, NULL);

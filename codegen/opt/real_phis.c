@@ -217,8 +217,7 @@ static void fault_unless_set(const Splitter *s, Inst *user, const Split *split)
     Block *before = user->block, *after = ir_split_before(user), *unset = ir_block_new(function);
     Inst *is_set = split->is_set;
     ir_end_block(before, ir_inst_new(function, IR_BRANCH, 0, 1, &is_set), after, unset);
-    Inst *fault = ir_append(unset, ir_inst_new(function, IR_BUILTIN, user->site, 0, NULL));
-    fault->builtin = user->builtin;
+    Inst *fault = ir_append(unset, ir_builtin_new(function, user->builtin, user->site, 0, NULL));
     fault->is_cold = true;
     ir_end_block(unset, ir_inst_new(function, IR_UNREACHABLE, 0, 0, NULL), NULL, NULL);
     FOR_EACH (use, user->uses) {

@@ -35,9 +35,8 @@ bool takes_apart(const Inst *user, const Inst *record)
 Inst *part_before(Inst *next, Use record, uint32_t index)
 {
     Function *function = next->block->function;
-    Inst *part = ir_inst_new(function, IR_BUILTIN, next->site,
-                             OPERANDS(record.value, ir_small(function->module, index + 1)));
-    part->builtin = BI_COMPONENT;
+    Inst *part = ir_builtin_new(function, BI_COMPONENT, next->site,
+                                OPERANDS(record.value, ir_small(function->module, index + 1)));
     part->index = record.type->width;
     part->uses.items[0].type = record.type;
     part->type = type_part(record.type, index);
@@ -61,8 +60,7 @@ Inst *literal_before(Inst *next, size_t count, Inst *const *items)
 
 Inst *test_before(Inst *next, BuiltinId test, size_t count, const Use *operands)
 {
-    Inst *inst = ir_inst_new(next->block->function, IR_BUILTIN, next->site, 0, NULL);
-    inst->builtin = test;
+    Inst *inst = ir_builtin_new(next->block->function, test, next->site, 0, NULL);
     inst->type = type_of_kinds(TY_BOOLEAN);
     for (size_t i = 0; i < count; i++)
         PUSH(next->block->function->module->arena, inst->uses, operands[i]);

@@ -17,8 +17,7 @@ static bool grows_from_literal(const LoopFacts *facts, const InstList *users, co
 static Inst *add_builtin(Block *block, BuiltinId builtin, uint32_t site, const Type *type,
                          size_t count, Inst *const *operands)
 {
-    Inst *inst = ir_inst_new(block->function, IR_BUILTIN, site, count, operands);
-    inst->builtin = builtin;
+    Inst *inst = ir_builtin_new(block->function, builtin, site, count, operands);
     inst->type = type;
     return ir_insert_before(block->last, inst);
 }

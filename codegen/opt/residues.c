@@ -88,9 +88,8 @@ static Inst *append_exact(Block *block, Inst *value)
         return value;
     Inst *a = append_exact(block, ir_operand(value, 0)),
          *b = append_exact(block, ir_operand(value, 1));
-    Inst *exact =
-        ir_append(block, ir_inst_new(block->function, IR_BUILTIN, value->site, OPERANDS(a, b)));
-    exact->builtin = exact_form(value);
+    Inst *exact = ir_append(
+        block, ir_builtin_new(block->function, exact_form(value), value->site, OPERANDS(a, b)));
     exact->is_cold = true;
     return exact;
 }
@@ -99,8 +98,7 @@ static void fault_exactly(Inst *step)
 {
     Function *function = step->block->function;
     Inst *other = ir_operand(step, exact_form(ir_operand(step, 0)) != BI_NONE);
-    Inst *test = ir_insert_before(step, ir_inst_new(function, IR_BUILTIN, 0, 1, &other));
-    test->builtin = BI_IS_OM;
+    Inst *test = ir_insert_before(step, ir_builtin_new(function, BI_IS_OM, 0, 1, &other));
     Block *after = ir_split_before(step), *fault = ir_block_new(function);
     ir_end_block(test->block, ir_inst_new(function, IR_BRANCH, 0, 1, &test), fault, after);
     append_exact(fault, step);

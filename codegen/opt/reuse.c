@@ -67,9 +67,8 @@ static bool dies_on_entry(const Inst *record, const Block *block, const InstList
 /* The copy serves all that the block dominates. */
 static void select_again(const Inst *selection, Block *block, InstList users)
 {
-    Inst *copy = ir_inst_new(block->function, IR_BUILTIN, selection->site,
-                             OPERANDS(ir_operand(selection, 0), ir_operand(selection, 1)));
-    copy->builtin = selection->builtin;
+    Inst *copy = ir_builtin_new(block->function, selection->builtin, selection->site,
+                                OPERANDS(ir_operand(selection, 0), ir_operand(selection, 1)));
     copy->index = selection->index;
     copy->type = selection->type;
     copy->uses.items[0].type = ir_operand_type(selection, 0);

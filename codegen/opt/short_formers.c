@@ -135,8 +135,7 @@ static Inst *cold_copy(Block *block, const Inst *literal)
 
 static Inst *cold_builtin(Block *block, BuiltinId builtin, Inst *first, Inst *second)
 {
-    Inst *inst = ir_inst_new(block->function, IR_BUILTIN, first->site, OPERANDS(first, second));
-    inst->builtin = builtin;
+    Inst *inst = ir_builtin_new(block->function, builtin, first->site, OPERANDS(first, second));
     inst->is_cold = true;
     return ir_append(block, inst);
 }
@@ -148,8 +147,7 @@ static void join_after_test(Inst *join)
     Function *function = join->block->function;
     const Inst *front = ir_operand(join, 0), *back = ir_operand(join, 1);
     Inst *last = ir_operand(front, front->uses.count - 1);
-    Inst *test = ir_insert_before(join, ir_inst_new(function, IR_BUILTIN, join->site, 1, &last));
-    test->builtin = BI_IS_OM;
+    Inst *test = ir_insert_before(join, ir_builtin_new(function, BI_IS_OM, join->site, 1, &last));
     test->type = type_of_kinds(TY_BOOLEAN);
     Block *before = join->block, *after = ir_split_before(join);
     Block *shorter = ir_block_new(function), *full = ir_block_new(function);

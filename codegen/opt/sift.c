@@ -184,8 +184,7 @@ static bool match_test_of_set(const RoundFilter *filter, const Inst *element, Si
 static Inst *new_builtin(Function *function, BuiltinId builtin, uint32_t site, const Type *type,
                          size_t count, Inst *const *operands)
 {
-    Inst *inst = ir_inst_new(function, IR_BUILTIN, site, count, operands);
-    inst->builtin = builtin;
+    Inst *inst = ir_builtin_new(function, builtin, site, count, operands);
     inst->type = type;
     return inst;
 }

@@ -50,9 +50,8 @@ static void unite(const Walk *walk, Inst *total)
     if (ir_is_builtin(source, BI_ITERABLE))
         source = ir_operand(source, 0);
     const Inst *with = loop_next(walk->facts, total);
-    Inst *sum = ir_inst_new(header->function, IR_BUILTIN, with->site,
-                            OPERANDS(loop_initial(walk->facts, total), source));
-    sum->builtin = BI_ADD;
+    Inst *sum = ir_builtin_new(header->function, BI_ADD, with->site,
+                               OPERANDS(loop_initial(walk->facts, total), source));
     sum->type = total->type;
     note_rewrite(REWRITE_UNION, with);
     loop_set_initial(walk->facts, total, ir_insert_before(walk->facts->entry->last, sum));

@@ -206,8 +206,7 @@ static bool can_hoist(const Versioner *v, const NaturalLoop *loop, const Plan *p
 static Inst *hoisted_copy(const Versioner *v, const NaturalLoop *loop, const Plan *plan,
                           const Inst *inst)
 {
-    Inst *copy = ir_inst_new(v->function, IR_BUILTIN, inst->site, 0, NULL);
-    copy->builtin = inst->builtin;
+    Inst *copy = ir_builtin_new(v->function, inst->builtin, inst->site, 0, NULL);
     copy->index = inst->index;
     copy->type = inst->type;
     assume(copy, plan, inst);
