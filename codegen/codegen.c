@@ -277,12 +277,6 @@ FunctionSummary codegen_function(const IrModule *module, uint32_t id)
                              function->task_role != NO_TASK};
 }
 
-const SetlSite *codegen_sites(const IrModule *module, uint32_t *count)
-{
-    *count = module->sites.count;
-    return module->sites.items;
-}
-
 const Program *codegen_program(const IrModule *module)
 {
     return module->program;

@@ -31,9 +31,6 @@ typedef struct {
 uint32_t codegen_function_count(const IrModule *module);
 FunctionSummary codegen_function(const IrModule *module, uint32_t id);
 
-/* The sites that instructions refer to, from site 0. */
-const SetlSite *codegen_sites(const IrModule *module, uint32_t *count);
-
 const Program *codegen_program(const IrModule *module);
 const CodegenOptions *codegen_options(const IrModule *module);
 
