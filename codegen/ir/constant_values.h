@@ -13,6 +13,10 @@ enum { MAX_FOLDED_BITS = 2048 };
 /* Sets a bit for each character of a string, tuple or set of ASCII characters. */
 bool ir_constant_characters(const IrModule *module, const Inst *constant, uint64_t table[2]);
 
+/* Each use of a constant gets a table of its own, and larger ones are no faster than the runtime's.
+ */
+enum { MOST_LISTED_KEYS = 256 };
+
 typedef LIST(Value) Words;
 
 /* No key comes twice. `values` is empty unless it is a map's. */

@@ -5,8 +5,7 @@
 #include "codegen/llvm/paths/path.h"
 #include "codegen/llvm/paths/perfect_hash.h"
 
-/* Each use has its own table, and larger ones are no faster than the runtime's. */
-enum { MOST_KEYS = 256, AS_ANY_REAL = AS_REAL | AS_BOXED_REAL };
+enum { AS_ANY_REAL = AS_REAL | AS_BOXED_REAL };
 
 typedef struct {
     LLVMValueRef is_found, value;
@@ -82,8 +81,8 @@ bool listed_member(Path *p)
     WordTable table;
     Found found = {0};
     uint32_t unsure = type_is(p->operands[1].type, TY_TUPLE) ? AS_ANY_REAL : 0;
-    return ir_constant_members(p->lw->module, ir_operand(p->inst, 1), MOST_KEYS, p->lw->arena,
-                               &table) &&
+    return ir_constant_members(p->lw->module, ir_operand(p->inst, 1), MOST_LISTED_KEYS,
+                               p->lw->arena, &table) &&
            look_up(p, 0, &table, unsure, &found) && yield_membership(p, found.is_found);
 }
 
@@ -91,7 +90,7 @@ bool listed_value(Path *p)
 {
     WordTable table;
     Found found = {0};
-    return ir_constant_pairs(p->lw->module, ir_operand(p->inst, 0), MOST_KEYS, p->lw->arena,
+    return ir_constant_pairs(p->lw->module, ir_operand(p->inst, 0), MOST_LISTED_KEYS, p->lw->arena,
                              &table) &&
            look_up(p, 1, &table, AS_OM, &found) && yield_found_or(p, found, SETL_OM);
 }
@@ -100,7 +99,7 @@ bool listed_key(Path *p)
 {
     WordTable table;
     Found found = {0};
-    return ir_constant_pairs(p->lw->module, ir_operand(p->inst, 0), MOST_KEYS, p->lw->arena,
+    return ir_constant_pairs(p->lw->module, ir_operand(p->inst, 0), MOST_LISTED_KEYS, p->lw->arena,
                              &table) &&
            look_up(p, 1, &table, AS_OM, &found) && yield(p, found.is_found, REPR_BOOLEAN);
 }

@@ -2,6 +2,7 @@
 
 #include "codegen/analysis/loops.h"
 #include "codegen/builtins/queries.h"
+#include "codegen/ir/constant_values.h"
 #include "runtime/set/map_view.h"
 
 /* About how many instructions each saves or takes, for each leaf of the key. */
@@ -199,6 +200,15 @@ static bool has_fixed_row(const Inst *inst, const Inst *key)
            !type_may_be(ir_operand_type(key, key->uses.count - 1), TY_TUPLE);
 }
 
+/* constant_tables.c then does the search. */
+static bool is_listed(Arena *arena, const Inst *inst)
+{
+    IrModule *module = inst->block->function->module;
+    WordTable table;
+    return (ir_is_builtin(inst, BI_APPLY) || ir_is_builtin(inst, BI_IN_DOMAIN)) &&
+           ir_constant_pairs(module, ir_operand(inst, 0), MOST_LISTED_KEYS, arena, &table);
+}
+
 static void visit_access(Planner *planner, const Inst *inst)
 {
     const Inst *map = ir_operand(inst, 0);
@@ -206,7 +216,8 @@ static void visit_access(Planner *planner, const Inst *inst)
     Key key;
     bool has_key = use.forms && plan_key(use.key, &key) && key.is_likely_dense;
     bool updates = updates_map(inst);
-    if (updates ? !hands_on_map(inst) || !may_be_map(inst->type) : !has_key)
+    if (updates ? !hands_on_map(inst) || !may_be_map(inst->type)
+                : !has_key || is_listed(planner->arena, inst))
         return;
     PlannedView *view = carried_view(planner, map, inst->block);
     if (!view && !updates && !use.writes)
