@@ -87,8 +87,8 @@ static void check_all(void *rounds)
         random_state = setl_hash_word(round_number);
         forms |= check_random_values(nothing);
     }
-    for (Form form = 0; form < FORM_COUNT; form++)
-        CHECK(forms >> form & 1 || form == FORM_WALKER || form == FORM_NESTED);
+    for (Form form = 0; form < FORM_WALKER; form++)
+        CHECK(forms >> form & 1 || form == FORM_NESTED);
     check_sharing_is_kept(nothing);
     check_budget(nothing);
     puts("all arrived");
