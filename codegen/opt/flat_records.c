@@ -472,6 +472,8 @@ static Work find_work(const FlatPlan *plan, Function *function)
         FOR_EACH_INST (inst, block) {
             if (settle_role(&work.rewriter, plan, inst))
                 PUSH(scratch, work.concerned, inst);
+            if (inst->op == IR_LEND_GLOBAL) /* nothing would hold a copy for as long as the loan */
+                continue;
             for (size_t i = 0; i < inst->uses.count; i++)
                 if (layout_for_constant(plan, inst, i))
                     PUSH(scratch, work.constants,
