@@ -226,12 +226,13 @@ static bool keeps_records_in_place(const Inst *inst, const Node *list)
 static void visit(Finder *f, const Inst *inst)
 {
     Node *container = inst->uses.count ? node_of(f, ir_operand(inst, 0)) : NULL;
+    bool is_on_records = container && inst->records && keeps_records_in_place(inst, container);
+    if (inst->records && inst->op == IR_PUT && !is_on_records)
+        container = NULL; /* it is no plain update */
     if (inst->op == IR_PHI)
         visit_phi(f, inst);
-    else if (container && inst->records && keeps_records_in_place(inst, container))
+    else if (is_on_records)
         visit_on_records(f, inst, container);
-    else if (inst->records && inst->op == IR_PUT)
-        note_other_uses(f, inst, 0);
     else if (container && reads_character(inst, container))
         note_access(f, inst, container, LAYOUT_COUNT);
     else if (container && is_fetch(inst))

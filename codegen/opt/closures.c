@@ -42,12 +42,14 @@ static Inst *item_of_tuple(IrModule *module, const Inst *inst)
 /* What can stand for an instruction that looks at a closure, or takes one out; or NULL. */
 static Inst *known_result(IrModule *module, const Inst *inst)
 {
-    Inst *first = inst->uses.count ? ir_operand(inst, 0) : NULL;
+    if (!inst->uses.count)
+        return NULL;
+    Inst *first = ir_operand(inst, 0);
     if (inst->op == IR_RUNS && code_of(first))
         return ir_word(module, setl_boolean(code_of(first)->index == ir_operand(inst, 1)->index));
     if (inst->op == IR_CAPTURED && ir_is_builtin(first, BI_CLOSURE))
         return ir_operand(first, 1);
-    if (inst->op != IR_BUILTIN || !first)
+    if (inst->op != IR_BUILTIN)
         return NULL;
     switch (inst->builtin) {
     case BI_COMPONENT:

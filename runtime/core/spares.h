@@ -1,9 +1,9 @@
 /* Large blocks that were freed lately, and still have their pages.
  *
  * One that is asked for again at about its size needs no new pages. But the collector would leave
- * the pages of all others resident too, and a program whose blocks double, as in a merge sort, would
- * then take twice what it ever needs at once. So spares are kept only while memory in use stays
- * within that need, and beyond it the oldest give their pages back. */
+ * the pages of all others resident too, and a program whose blocks double, as in a merge sort,
+ * would then take twice what it ever needs at once. So spares are kept only while memory in use
+ * stays within that need, and beyond it the oldest give their pages back. */
 #ifndef SETL_SPARES_H
 #define SETL_SPARES_H
 

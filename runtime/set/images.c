@@ -155,7 +155,8 @@ MapEntry setl_map_entry(Value map, size_t index)
     if (own->keyed.table.size <= CURSOR_SLOTS && map_table_is_in_order(own)) {
         Cursor at = {0};
         for (size_t i = 0; i <= index; i++)
-            table_next(&own->keyed.table, &at);
+            if (!table_next(&own->keyed.table, &at))
+                __builtin_unreachable();
         return (MapEntry){at.key, map_value_at(own, at.place, 0)};
     }
     entry.key = map_ordered_key(own, index);

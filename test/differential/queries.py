@@ -103,8 +103,8 @@ EXACT = ["% = ?", "% = ?", "? = %", "% < ?", "% >= ?", "not (% > ?)", "? < % and
          "[str (% mod 11), %, 'x'] > [str (k * k), ?, 'w']",
          "[% div 9, 0, 0, 0, %] < [2, 0, 0, 0, ?]",
          "[% * 2 ** 40, % * 2 ** 30] >= [k * 2 ** 40, ?]", "% mod 1 = v2 - v2",
-         "% div 999 = ? div 40", "% <= ? and k <= % + % mod 5", "? < % * 2 and % / 2 - 9 < k", "{?} subset {%, 3}",
-         "e{%} incs e{?}", "[%, ?] in e", "[?, %] in f", "[k, %, 'new'] in rs",
+         "% div 999 = ? div 40", "% <= ? and k <= % + % mod 5", "? < % * 2 and % / 2 - 9 < k",
+         "{?} subset {%, 3}", "e{%} incs e{?}", "[%, ?] in e", "[?, %] in f", "[k, %, 'new'] in rs",
          "same(%, k)", "same(v2, %)", "e{%} * {?, k} /= {}",
          "(forall o in s | % <= o)", "(not exists o = t(j2) | o + ? > %)",
          "(forall o in e{k} | o > %)", "(exists o in t | % >= o + k)"]
