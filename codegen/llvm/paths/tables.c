@@ -421,11 +421,14 @@ Entry search_operand(Path *p, Key *key, Purpose purpose)
     }
     if (s.is_only_hashed)
         count_search(p);
+    uint32_t encodings_in_view = p->operands[0].encodings;
     guard_encoding(p, 0, AS_SET);
     s.map = object_of(p->lw, word_of(p, 0));
     guard(p, has_form_of_map(p->lw, s.map, purpose.forms));
     if (purpose.will_update)
         guard_updatable(p, s.map, in_set.table.retired);
     search_table(&s, p, type_part(type_member(p->operands[0].type), 0), key, purpose.presence);
+    if (s.is_only_hashed) /* the empty set has a view, and is no Object */
+        p->operands[0].encodings = encodings_in_view;
     return join_entries(&s);
 }
