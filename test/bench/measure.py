@@ -7,6 +7,7 @@
     measure.py speed general --size tenfold      ten times the full size; answers must agree
     measure.py parallel                          loops that can be split, on one core and on all
     measure.py ranks                             the same, on one MPI rank and on two
+    measure.py ranks --size long                 likewise, in jobs of a few seconds
     measure.py cores                             every workload, query and start-up: none may be
                                                  5% slower on all cores than on one
     measure.py splits                            the cost of a split, a chunk and a byte
@@ -328,7 +329,7 @@ def parse_options() -> argparse.Namespace:
     add = parser.add_argument
     add("names", nargs="*", help="one of the measures above; then what to measure of it")
     add("--bin", type=Path, default=TESTS.parent / "build/bin", help="holds setl and setlc")
-    add("--size", choices=("small", "full", "tenfold"), default="full")
+    add("--size", choices=("small", "full", "tenfold", "long"), default="full")
     add("--with", dest="systems", default="cpp,aot,jit,classic,pypy", help="the first is the base")
     add("--runs", type=int, default=3)
     add("--cpu", action="store_true", help="processor time, which is steadier on a busy machine")
