@@ -501,13 +501,29 @@ static SetlRounds *compile_task(const SetlTask *task)
         (Request){.tiered = owner_of_task(task), .function = task->function});
 }
 
+/* The routines that are busy but not yet hot stand for a task's callees, which are compiled with
+ * it. Finding the true ones would need the IR, which a run from the cache has not made. */
+static uint64_t size_of_likely_callees(const TieredModule *tiered)
+{
+    uint64_t size = 0;
+    for (uint32_t i = 0; i < tiered->units.module->functions.count && size < LARGEST_WITH_BUSY;
+         i++) {
+        const Function *function = &tiered->functions[i];
+        if (has_code_from(function, TIER_WARM) && !has_code_from(function, TIER_HOT))
+            size += function->size;
+    }
+    return size;
+}
+
 static double seconds_to_compile_task(const SetlTask *task)
 {
     static const double TO_LINK = 1e-3, FOR_A_UNIT = 8e-3, FOR_AN_INSTRUCTION = 1e-4;
-    const Function *run = &owner_of_task(task)->functions[task->function];
+    const TieredModule *tiered = owner_of_task(task);
+    const Function *run = &tiered->functions[task->function];
     return run->codes[TIER_HOT].unit || setl_task_only_calls(task)
                ? TO_LINK
-               : FOR_A_UNIT + FOR_AN_INSTRUCTION * run->size;
+               : FOR_A_UNIT +
+                     FOR_AN_INSTRUCTION * (double)(run->size + size_of_likely_callees(tiered));
 }
 
 static TieredModule *new_tiered_module(JitModule *module, const JitOptions *options)
