@@ -188,12 +188,14 @@ static void inline_fronts(Function *caller, const Candidate *candidates)
     tidy_flow(caller);
 }
 
-/* A slot that is peeked at must not change within a function. */
+/* A slot that is peeked at must not change within a function. And the call of a part has no site
+ * that could show where its routine was inlined. */
 static bool is_straight_and_local(const Function *function)
 {
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
-            if (ir_op_has(inst, OP_READS_SLOT | OP_WRITES_SLOT))
+            if (ir_op_has(inst, OP_READS_SLOT | OP_WRITES_SLOT) ||
+                (inst->op == IR_CALL && inst->callee->is_part))
                 return false;
     return !function->loops.count && !function->is_irreducible && !function->is_part;
 }
