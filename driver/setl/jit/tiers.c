@@ -517,7 +517,7 @@ static uint64_t size_of_likely_callees(const TieredModule *tiered)
 
 static double seconds_to_compile_task(const SetlTask *task)
 {
-    static const double TO_LINK = 1e-3, FOR_A_UNIT = 8e-3, FOR_AN_INSTRUCTION = 1e-4;
+    static const double TO_LINK = 1e-3, FOR_A_UNIT = 8e-3, FOR_AN_INSTRUCTION = 2e-4;
     const TieredModule *tiered = owner_of_task(task);
     const Function *run = &tiered->functions[task->function];
     return run->codes[TIER_HOT].unit || setl_task_only_calls(task)
