@@ -58,6 +58,7 @@ static void make_entry(Inst *pair)
     key->index = 1;
     key->type = type_part(pair->type, 0);
     pair->op = IR_ENTRY;
+    pair->repeats_keys = true;
     pair->type = type_part(pair->type, 1);
     pair->has_flat_entries = ir_operand(pair, 0)->has_flat_entries = true;
 }

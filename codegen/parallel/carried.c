@@ -248,7 +248,7 @@ static Inst *key_of_own(const Rounds *rounds)
     if (!rounds->element || rounds->element->block != rounds->loop->header->successors[0])
         return NULL;
     if (key_of_round(rounds))
-        return key_of_round(rounds);
+        return rounds->element->repeats_keys ? NULL : key_of_round(rounds);
     return type_is(ir_operand_type(rounds->element, 0), TY_SET) ? rounds->element : NULL;
 }
 
