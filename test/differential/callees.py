@@ -1,7 +1,8 @@
 """Random tables of routines and closures, called through values that may be any of several."""
 
-from random import Random
+from collections.abc import Callable
 
+from dice import Dice
 from syntax import STATEMENT, Node, Program
 
 ROUTINES = """proc inc(v); return v + 1; end proc;
@@ -34,21 +35,10 @@ STEPS = ["x := f(%);", "x := (x + g(%)) / 2;", "x := call(f, %);", "f := @;", "g
 RARE_STEPS = ["x := call(f, [%](*));", "print(f(1, 2));", "print(f);"]
 
 
-class Callees:
-    def __init__(self, seed: int):
-        self.random = Random(seed)
-        self.choose = self.random.choice
-
-    def chance(self, percent: int) -> bool:
-        return self.random.randrange(100) < percent
-
-    def filled(self, text: str) -> str:
-        while "@" in text:
-            value = self.choose(MISFITS if self.chance(4) else VALUES)
-            text = text.replace("@", f"({value})", 1)
-        while "%" in text:
-            text = text.replace("%", self.choose(NUMBERS), 1)
-        return text
+class Callees(Dice):
+    def holes(self) -> dict[str, Callable[[], str]]:
+        return {"@": lambda: f"({self.choose(MISFITS if self.chance(4) else VALUES)})",
+                "%": lambda: self.choose(NUMBERS)}
 
     def step(self) -> Node:
         text = self.filled(self.choose(RARE_STEPS if self.chance(4) else STEPS))

@@ -1,7 +1,6 @@
 """Random programs whose loops keep views of direct maps, while much happens to those maps."""
 
-from random import Random
-
+from dice import Dice
 from syntax import STATEMENT, Node, Program
 
 KEYS = ["@", "@", "@", "@ mod 9", "@ - 20", "@ * 3", "[@ mod 5, @ div 5]", "[@ div 4, @ mod 4]",
@@ -13,10 +12,9 @@ FAR = ["i * 1000", "-i", "i + 3 * n"]
 VALUES = ["i", "i mod 4", "i * 2 ** 58", "i / 4", "0.0 * (3 - i)", "i - 9"]
 
 
-class DenseMaps:
+class DenseMaps(Dice):
     def __init__(self, seed: int):
-        self.random = Random(seed)
-        self.choose = self.random.choice
+        super().__init__(seed)
         self.shape = self.choose(KEYS)
         self.value = self.choose(VALUES)
 

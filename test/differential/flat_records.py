@@ -1,7 +1,6 @@
 """Random programs over lists of records of one shape, which may lie side by side."""
 
-from random import Random
-
+from dice import Dice
 from syntax import STATEMENT, Node, Program
 
 # Fields in terms of an integer `@` that is not negative. The first of a record is a number.
@@ -15,18 +14,14 @@ STEPS = ["i", "i", "i + 1", "i * i", "i div 2", "n + i", "3"]
 ORDERS = ["<", "<=", ">", ">=", "=", "/="]
 
 
-class FlatRecords:
+class FlatRecords(Dice):
     def __init__(self, seed: int):
-        self.random = Random(seed)
-        self.choose = self.random.choice
+        super().__init__(seed)
         self.width = self.choose([2, 2, 3, 3, 4, 5, 8])
         sort = self.choose([REALS, NUMBERS, NUMBERS + OTHERS, NUMBERS + OTHERS + [*GROWING] * 3])
         self.fields = [self.choose(REALS if sort is REALS else NUMBERS),
                        *(self.choose(sort) for _ in range(self.width - 1))]
         self.is_careless = self.chance(35)  # of holes and of indices
-
-    def chance(self, percent: int) -> bool:
-        return self.random.randrange(100) < percent
 
     def field(self, at: int) -> str:
         return f"({self.fields[at - 1].replace('@', f'({self.choose(STEPS)})')})"

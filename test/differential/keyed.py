@@ -1,8 +1,8 @@
 """Random programs over maps and sets whose keys have one shape, until they outgrow it."""
 
-from random import Random
 
 import dense_maps
+from dice import Dice
 from syntax import STATEMENT, Node, Program
 
 # Leaves of each sort, in terms of an integer `@` that is mostly small and grows slowly.
@@ -21,17 +21,13 @@ CLASSIC_LEAVES = ["@ // 7", "@ / 3", "5 - @ / 4", "@ * 100000", "str. (@ // 13)"
 CLASSIC_VALUES = ["@", "@ // 4", "{@ // 3}", "<@ // 3, 1>", "'a long string'"]
 
 
-class Keyed:
+class Keyed(Dice):
     def __init__(self, seed: int):
-        self.random = Random(seed)
-        self.choose = self.random.choice
+        super().__init__(seed)
         self.shape = self.draw_shape(2) if self.chance(80) else f"({self.choose(LEAVES)})"
         if self.chance(40):
             self.shape = self.shape.replace("@", self.with_stranger(), 1)
         self.value = self.choose(VALUES)
-
-    def chance(self, percent: int) -> bool:
-        return self.random.randrange(100) < percent
 
     def with_stranger(self) -> str:
         return f"(if @ = n - 2 then {self.choose(['-3000', '2 ** 40', 'n * n'])} else @ end)"

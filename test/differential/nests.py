@@ -2,6 +2,7 @@
 
 from random import Random
 
+from dice import Dice
 from syntax import STATEMENT, Node, Program
 
 VECTORS, MATRICES, SCALARS, COUNTERS = ["a", "b", "c"], ["m", "w"], ["x", "y"], ["i", "j", "k"]
@@ -22,17 +23,13 @@ RANGES = ["[1..n]", "[1..n]", "[1..n]", "[2..n - 1]", "[2..n]", "[n, n - 1..1]",
           "[1, 3..n]", "[gap, 2 * gap..n]", "[n..n - 1]", "[1..n div 2]"]
 
 
-class Nests:
+class Nests(Dice):
     def __init__(self, seed: int):
-        self.random = Random(seed)
-        self.choose = self.random.choice
+        super().__init__(seed)
         usual = self.choose(NUMERIC)
         self.families = [usual] * 3 + [self.choose(NUMERIC)]
         self.is_whole = set(self.families) <= {"bytes", "integers", "words"}
         self.counters: list[str] = []
-
-    def chance(self, percent: int) -> bool:
-        return self.random.randrange(100) < percent
 
     def vector(self, family: str) -> str:
         item = self.choose(ITEMS[family])

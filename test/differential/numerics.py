@@ -1,8 +1,7 @@
 """Random scalar arithmetic in loops and recursion: residues of products that outgrow a word,
 powers, reals that start from integers or om, and items and slices at the edges of tuples."""
 
-from random import Random
-
+from dice import Dice
 from syntax import STATEMENT, Node, Program
 
 MODULI = ["1000000007", "2 ** 32", "2 ** 61 - 1", "2 ** 61", "998244353 + #command_line", "1009",
@@ -40,14 +39,7 @@ end proc;
 """
 
 
-class Numerics:
-    def __init__(self, seed: int):
-        self.random = Random(seed)
-        self.choose = self.random.choice
-
-    def chance(self, percent: int) -> bool:
-        return self.random.randrange(100) < percent
-
+class Numerics(Dice):
     def filling(self, mark: str) -> str:
         if mark == "@":
             return self.choose(["m", f"({self.choose(MODULI)})"])

@@ -1,7 +1,6 @@
 """Random programs that slice, join, compare and search tuples and strings, short and long."""
 
-from random import Random
-
+from dice import Dice
 from syntax import STATEMENT, Node, Program
 
 # The items of a tuple in each layout, in terms of an integer `@`.
@@ -18,15 +17,11 @@ LIBRARY = ["to_upper @", "to_lower @", "lpad(@, i)", "rpad(@, 2 * i)", "split(@)
            "[ichar x : x in @]", "[#x + #(x + x) : x in @]", "{x + y : x in @, y in 'ab'}"]
 
 
-class Pieces:
+class Pieces(Dice):
     def __init__(self, seed: int):
-        self.random = Random(seed)
-        self.choose = self.random.choice
+        super().__init__(seed)
         self.is_text = self.chance(45)
         self.item = self.choose(LETTERS if self.is_text else ITEMS)
-
-    def chance(self, percent: int) -> bool:
-        return self.random.randrange(100) < percent
 
     def element(self, index: str) -> str:
         item = self.choose(ITEMS) if not self.is_text and self.chance(8) else self.item

@@ -3,8 +3,7 @@
 Containers change between queries, and now and then take in a real or a member that faults. What a
 query gives, its witnesses and some variables' last values are all printed."""
 
-from random import Random
-
+from dice import Dice
 from syntax import STATEMENT, Node, Program
 
 PRELUDE = """n := {size}; m := {modulus}; h := 0; limit := 5;
@@ -121,17 +120,13 @@ TIGHT = [("v1 notin t", "t with:= v1;"), ("v1 notin t", "t(j) := v1;"), ("v1 in 
          ("v1 < max/t", "t(j) +:= v1;"), ("v1 < max/s", "s with:= v1 * k;")]
 
 
-class Queries:
+class Queries(Dice):
     def __init__(self, seed: int):
-        self.random = Random(seed)
-        self.choose = self.random.choice
+        super().__init__(seed)
         self.is_odd = self.chance(40)
         self.is_large = self.chance(30)
         self.serial = 0
         self.routines = ROUTINES
-
-    def chance(self, percent: int) -> bool:
-        return self.random.randrange(100) < percent
 
     def stored(self, text: str) -> str:
         return text.replace("$", self.choose(ODD_STORED if self.is_odd and self.chance(40)

@@ -1,8 +1,7 @@
 """Random programs that build sets and relations afresh in each round, and then read them. One in
 three is classic, with relations that are used by paths."""
 
-from random import Random
-
+from dice import Dice
 from syntax import STATEMENT, Node, Program
 
 # In terms of an integer `@` that is not negative. `turn` moves some from round to round.
@@ -27,14 +26,7 @@ CLASSIC_KEYS = ["(@ // 5)", "((@ * 7) // n)", "(@ * 1000)", "(str. (@ // 3))", "
 CLASSIC_VALUES = ["i", "(i // 3)", "<i, 2>", "'v'", "{i}", "t(1 + (i // 4))"]
 
 
-class Relations:
-    def __init__(self, seed: int):
-        self.random = Random(seed)
-        self.choose = self.random.choice
-
-    def chance(self, percent: int) -> bool:
-        return self.random.randrange(100) < percent
-
+class Relations(Dice):
     def part(self, pattern: str) -> str:
         part = f"({pattern.replace('@', f'({self.choose(STEPS)})')})"
         if self.chance(8):

@@ -1,7 +1,6 @@
 """Random programs over small sets of one universe, and over families of them."""
 
-from random import Random
-
+from dice import Dice
 from syntax import STATEMENT, Node, Program
 
 # Members in terms of an integer `@` that is not negative. Some stray over the edge of their form.
@@ -19,16 +18,12 @@ STEPS = ["i", "i", "i + 1", "i * i", "i * 5 + 2", "i div 2", "n + i", "3"]
 ORDERS = ["<", "<=", ">", ">=", "=", "/="]
 
 
-class SmallSets:
+class SmallSets(Dice):
     def __init__(self, seed: int):
-        self.random = Random(seed)
-        self.choose = self.random.choice
+        super().__init__(seed)
         self.has_integers = self.chance(50)
         self.universe = self.choose(INTEGERS if self.has_integers else OTHERS)
         self.has_strangers = self.chance(25)
-
-    def chance(self, percent: int) -> bool:
-        return self.random.randrange(100) < percent
 
     def member(self) -> str:
         member = f"({self.universe.replace('@', f'({self.choose(STEPS)})')})"

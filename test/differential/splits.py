@@ -1,8 +1,9 @@
 """Random loops whose rounds are independent, or nearly: each is close to an edge of what
 codegen/parallel/slices.h allows."""
 
-from random import Random
+from collections.abc import Callable
 
+from dice import Dice
 from syntax import STATEMENT, Node, Program
 
 PRELUDE = """var scale, table, noise;
@@ -74,18 +75,9 @@ EXPRESSIONS = ["[% : @]", "{% : @}", "{[x, %] : @}", "+/ [% : @]", "+/ [% / 3 : 
                "[[x, {%}] : @]", "0.5 +/ [% : @]"]
 
 
-class Splits:
-    def __init__(self, seed: int):
-        self.random = Random(seed)
-        self.choose = self.random.choice
-
-    def chance(self, percent: int) -> bool:
-        return self.random.randrange(100) < percent
-
-    def filled(self, text: str) -> str:
-        while "%" in text:
-            text = text.replace("%", self.choose(RISKY if self.chance(6) else NUMBERS), 1)
-        return text
+class Splits(Dice):
+    def holes(self) -> dict[str, Callable[[], str]]:
+        return {"%": lambda: self.choose(RISKY if self.chance(6) else NUMBERS)}
 
     def step(self) -> Node:
         text = self.choose(EXITS if self.chance(12) else UPDATES)

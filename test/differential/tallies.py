@@ -1,8 +1,7 @@
 """Random loops over hashed sets and maps that only add to totals, so that their order may or may
 not show. Most are near the edge of what analysis/commuting.h allows."""
 
-from random import Random
-
+from dice import Dice
 from syntax import STATEMENT, Node, Program
 
 PRELUDE = """n := {size} + #command_line; m := {modulus};
@@ -51,14 +50,7 @@ SUBSCRIPTINGS = ["sum +:= 0 +/ [g(1) : g in either];",
                  "for i in [1..#either] | i /= m loop g := either(i); row(i) +:= g(1); end loop;"]
 
 
-class Tallies:
-    def __init__(self, seed: int):
-        self.random = Random(seed)
-        self.choose = self.random.choice
-
-    def chance(self, percent: int) -> bool:
-        return self.random.randrange(100) < percent
-
+class Tallies(Dice):
     def updates(self, counts: list[int]) -> str:
         return " ".join(self.choose(UPDATES) for _ in range(self.choose(counts)))
 
