@@ -14,7 +14,8 @@ enum { MOST_SUGGESTIONS = 20, MOST_SEARCHES = 100 };
 typedef struct {
     const Expr *first_read, *first_store; /* an update is both */
     bool is_parameter;
-    bool is_read_first; /* before any store, in the order of the text */
+    bool is_read_first;            /* before any store, in the order of the text */
+    const Stmt *may_be_carried_by; /* the loop of that read, if its first round can do with om */
     LIST(Expr *) applications;
     uint32_t reads, stores;
     uint32_t assignments, updates; /* that are whole statements; an update reads just to store */
@@ -28,6 +29,9 @@ typedef struct {
     Table undeclared_in_main;
     uint32_t earlier_messages;
     unsigned suggestions, searches;
+    const Stmt *loop;       /* the outermost that is being visited */
+    const Expr *first_test; /* in that; code after it may not run in the first round */
+    bool is_past_test;
     bool has_seen_all; /* the routines, and so every use of the globals */
 } Survey;
 
@@ -41,8 +45,10 @@ static void note_read(Survey *survey, const Expr *read)
     Usage *usage = usage_of(survey, read->variable);
     usage->reads++;
     usage->is_read_first |= !usage->first_store;
-    if (!usage->first_read)
-        usage->first_read = read;
+    if (usage->first_read)
+        return;
+    usage->first_read = read;
+    usage->may_be_carried_by = survey->loop;
 }
 
 static void note_store(Survey *survey, Expr *target, bool is_update);
@@ -64,6 +70,8 @@ static void note_store(Survey *survey, Expr *target, bool is_update)
         usage->stores++;
         if (is_update)
             note_read(survey, target);
+        else if (!usage->first_store && survey->loop && usage->may_be_carried_by == survey->loop)
+            usage->is_read_first = false; /* the read is of the round before */
         if (!usage->first_store)
             usage->first_store = target;
     } else if (target->kind == EXPR_BUILTIN && builtin_store_of(target->call.builtin)) {
@@ -94,6 +102,19 @@ static ParameterMode mode_of_argument(const Expr *call, uint32_t index)
                  : MODE_RD;
 }
 
+static bool takes_om(BuiltinId builtin)
+{
+    return builtin == BI_EQUAL || builtin == BI_NOT_EQUAL || builtin == BI_IS_OM;
+}
+
+/* An operator that the first round comes to needs a value from before the loop. */
+static void note_operand(const Survey *survey, const Expr *call, const Expr *operand)
+{
+    if (call->kind == EXPR_BUILTIN && !takes_om(call->call.builtin) && !survey->is_past_test &&
+        operand->kind == EXPR_VARIABLE)
+        usage_of(survey, operand->variable)->may_be_carried_by = NULL;
+}
+
 static void visit_call(Survey *survey, Expr *call)
 {
     ExprList arguments = call->call.arguments;
@@ -105,6 +126,7 @@ static void visit_call(Survey *survey, Expr *call)
             survey->visitor.expr(&survey->visitor, arguments.items[i]);
         else
             note_store(survey, arguments.items[i], mode == MODE_RW);
+        note_operand(survey, call, arguments.items[i]);
     }
     bool applies = call->kind == EXPR_BUILTIN && call->call.builtin == BI_APPLY;
     if (applies && arguments.items[0]->kind == EXPR_VARIABLE) {
@@ -129,14 +151,29 @@ static void warn_of_self_capture(const Survey *survey, const Expr *target, const
                      target->variable->name);
 }
 
+/* The variable at the bottom of `x`, `x(i)` or `x + 1`, or NULL. */
+static const Variable *base_of(const Expr *expr)
+{
+    while (expr->kind == EXPR_BUILTIN && expr->call.arguments.count &&
+           builtins[expr->call.builtin].syntax != SYNTAX_PROC)
+        expr = expr->call.arguments.items[0];
+    return expr->kind == EXPR_VARIABLE ? expr->variable : NULL;
+}
+
 static void visit_expr(Visitor *visitor, Expr *expr)
 {
     Survey *survey = (Survey *)visitor;
+    bool is_test = expr == survey->first_test;
+    if (expr->kind == EXPR_AND || expr->kind == EXPR_OR || expr->kind == EXPR_IF)
+        survey->first_test = expr->kind == EXPR_IF ? expr->choice.condition : expr->pair.left;
     if (expr->kind == EXPR_VARIABLE) {
         note_read(survey, expr);
     } else if (expr->kind == EXPR_ASSIGN) {
         visit_expr(visitor, expr->assign.value);
         warn_of_self_capture(survey, expr->assign.target, expr->assign.value);
+        const Variable *updated = base_of(expr->assign.value);
+        if (updated && updated == base_of(expr->assign.target))
+            usage_of(survey, updated)->may_be_carried_by = NULL;
         note_store(survey, expr->assign.target, expr->assign.op.builtin || expr->assign.op.routine);
     } else if (expr->kind == EXPR_FORMER) {
         ast_walk_loop(visitor, expr->former.loop);
@@ -147,20 +184,12 @@ static void visit_expr(Visitor *visitor, Expr *expr)
     } else {
         ast_walk_expr(visitor, expr);
     }
+    survey->is_past_test |= is_test;
 }
 
 static void visit_target(Visitor *visitor, Expr *target)
 {
     note_store((Survey *)visitor, target, false);
-}
-
-/* The variable at the bottom of `x`, `x(i)` or `x + 1`, or NULL. */
-static const Variable *base_of(const Expr *expr)
-{
-    while (expr->kind == EXPR_BUILTIN && expr->call.arguments.count &&
-           builtins[expr->call.builtin].syntax != SYNTAX_PROC)
-        expr = expr->call.arguments.items[0];
-    return expr->kind == EXPR_VARIABLE ? expr->variable : NULL;
 }
 
 static void note_assignment(const Survey *survey, const Expr *assign)
@@ -176,11 +205,20 @@ static void note_assignment(const Survey *survey, const Expr *assign)
 
 static void visit_stmt(Visitor *visitor, Stmt *stmt)
 {
+    Survey *survey = (Survey *)visitor;
     if (stmt->kind == STMT_EXPR && stmt->expr->kind == EXPR_ASSIGN)
-        note_assignment((Survey *)visitor, stmt->expr);
+        note_assignment(survey, stmt->expr);
     if (stmt->kind == STMT_EXTRACT)
-        note_store((Survey *)visitor, stmt->extract.source, true);
+        note_store(survey, stmt->extract.source, true);
+    if (stmt->kind == STMT_IF && stmt->choice.arms.count)
+        survey->first_test = stmt->choice.arms.items[0].condition;
+    if (stmt->kind == STMT_LOOP && !survey->loop) {
+        survey->loop = stmt;
+        survey->is_past_test = false;
+    }
     ast_walk_stmt(visitor, stmt);
+    if (survey->loop == stmt)
+        survey->loop = NULL;
 }
 
 /* The end of a message about a name that is never assigned. */
