@@ -1,4 +1,4 @@
-/* Decides what to compile, and when.
+/* Decides what to compile_batch, and when.
  *
  * A function's heat estimates how many of its instructions quick code has run. Once that has cost
  * a fair part of what a higher tier would, the function is compiled in that for its next call.
@@ -11,21 +11,14 @@
 
 #include "codegen/llvm/x86_64/warm/warm.h"
 #include "driver/setl/jit/linker.h"
+#include "driver/setl/jit/tiered.h"
 #include "runtime/core/fault.h"
 #include "runtime/parallel/heartbeat.h"
-#include "runtime/parallel/task.h"
 
 /* Sizes and heat are in IR instructions. */
 enum {
-    SMALL_PROGRAM = 4000, /* up to this size, all quick code is one unit */
-    QUICK_BATCH = 1000,   /* a unit has a fixed cost, so one this small takes in more functions */
-    UNITS_PER_BATCH = 4,  /* and as much again for so many units before it */
-    LARGEST_BATCH = 8000,
-    TASK_BATCH = 600,
-    UNIT_OVERHEAD = 40, /* optimising any unit costs as much as this many more instructions */
-    BUSY_FRACTION = 50, /* a callee with this part of the heat it needs joins its caller's unit */
-    LARGEST_WITH_BUSY = 1500, /* unless that would be larger than this */
-    PATIENCE_FRACTION = 2,    /* how much more heat a nest waits for its outermost loop */
+    UNIT_OVERHEAD = 40,    /* optimising any unit costs as much as this many more instructions */
+    PATIENCE_FRACTION = 2, /* how much more heat a nest waits for its outermost loop */
 };
 
 enum {
@@ -35,66 +28,6 @@ enum {
     REVIEW_PERIOD = MILLISECOND / 2,
     LONGEST_COUNTDOWN = 1 << 20,
 };
-
-typedef struct {
-    JitUnit *unit; /* NULL until it has been compiled */
-    void *address; /* NULL until it has been linked */
-} Code;
-
-typedef struct {
-    uint32_t loop;
-    Code code;
-} LoopEntry;
-
-/* Of warm code. */
-typedef struct {
-    int64_t time;     /* of its last; 0 if it has had none */
-    int64_t interval; /* in counts, less one */
-} Review;
-
-typedef struct {
-    int64_t heat;
-    uint64_t call;     /* the one during which that heat was earned */
-    int64_t warm_heat; /* earned by its warm code, in any call */
-    Review review;
-    bool has_outgrown_warm_code;
-    LIST(LoopEntry) entries;
-} Nest;
-
-typedef struct {
-    uint32_t size, work;
-    uint32_t gathered_for; /* the count of units when it was last picked for one, plus 1 */
-    int64_t heat;
-    uint64_t calls;
-    int64_t budget; /* how much its loops may run before they are looked at again */
-    int64_t spent;
-    Review review;
-    Code codes[TIER_HOT + 1];
-    bool has_loop_code, is_for_task;
-    NestSummary *const *nest_summaries; /* NULL until they are needed */
-    LIST(Nest *) nests;                 /* by the number of the outermost loop */
-} Function;
-
-typedef struct TieredModule {
-    struct TieredModule *earlier;
-    const SetlModule *data;
-    UnitSet units;
-    Arena *arena;
-    Function *functions;
-    uint32_t provided; /* how often it has asked for a function's code */
-    bool has_warm_tier;
-    TierState states[];
-} TieredModule;
-
-typedef LIST(uint32_t) FunctionList;
-
-/* A question from generated code that needs the compiler or the linker. */
-typedef struct {
-    TieredModule *tiered;
-    uint32_t function;
-    uint32_t loop;
-    void *answer;
-} Request;
 
 static TieredModule *owner_of(TierState *states)
 {
@@ -111,13 +44,13 @@ static int64_t runs_needed(const TieredModule *tiered, Tier tier)
     return tier == TIER_HOT ? tiered->units.options.hot_after : tiered->units.options.warm_after;
 }
 
-static int64_t heat_needed(const TieredModule *tiered, Tier tier, uint32_t size)
+int64_t heat_needed(const TieredModule *tiered, Tier tier, uint32_t size)
 {
     return runs_needed(tiered, tier) * (UNIT_OVERHEAD + size);
 }
 
 /* The highest tier that the function has code in, or the heat for. */
-static Tier tier_of(const TieredModule *tiered, const Function *function)
+static Tier tier_of_function(const TieredModule *tiered, const TieredFunction *function)
 {
     for (Tier tier = TIER_HOT; tier >= first_optimised_tier(tiered); tier--)
         if (function->codes[tier].unit ||
@@ -126,7 +59,7 @@ static Tier tier_of(const TieredModule *tiered, const Function *function)
     return TIER_QUICK;
 }
 
-static bool has_code_from(const Function *function, Tier lowest)
+bool has_code_from(const TieredFunction *function, Tier lowest)
 {
     for (Tier tier = lowest; tier <= TIER_HOT; tier++)
         if (function->codes[tier].unit)
@@ -134,7 +67,7 @@ static bool has_code_from(const Function *function, Tier lowest)
     return false;
 }
 
-static Tier tier_of_nest(const TieredModule *tiered, const Nest *nest)
+Tier tier_of_nest(const TieredModule *tiered, const Nest *nest)
 {
     return nest->has_outgrown_warm_code ? TIER_HOT : first_optimised_tier(tiered);
 }
@@ -155,9 +88,9 @@ static const LoopFacts *facts_of_loop(const TieredModule *tiered, uint32_t numbe
     return &tiered->units.module->loops.items[first_loop_of(tiered, number) + loop];
 }
 
-static Nest *nest_of(TieredModule *tiered, uint32_t number, uint32_t loop)
+Nest *nest_of(TieredModule *tiered, uint32_t number, uint32_t loop)
 {
-    Function *function = &tiered->functions[number];
+    TieredFunction *function = &tiered->functions[number];
     uint32_t outermost = facts_of_loop(tiered, number, loop)->outermost;
     while (function->nests.count <= outermost)
         PUSH(tiered->arena, function->nests, NULL);
@@ -166,7 +99,7 @@ static Nest *nest_of(TieredModule *tiered, uint32_t number, uint32_t loop)
     return function->nests.items[outermost];
 }
 
-static Code *entry_at(const Nest *nest, uint32_t loop)
+static Code *loop_entry_at(const Nest *nest, uint32_t loop)
 {
     for (uint32_t i = 0; i < nest->entries.count; i++)
         if (nest->entries.items[i].loop == loop)
@@ -187,7 +120,7 @@ static void drop_warm_code(Nest *nest)
     nest->has_outgrown_warm_code = true;
 }
 
-static void note_unit(TieredModule *tiered, JitUnit *added)
+void note_unit(TieredModule *tiered, JitUnit *added)
 {
     const Unit *unit = &added->compiled.unit;
     for (uint32_t i = 0; i < unit->function_count && unit->tier != TIER_WHOLE; i++) {
@@ -204,104 +137,11 @@ static void note_unit(TieredModule *tiered, JitUnit *added)
     }
 }
 
-static void compile(TieredModule *tiered, Unit unit, FunctionList functions)
-{
-    unit.functions = functions.items;
-    unit.function_count = functions.count;
-    note_unit(tiered, units_compile(&tiered->units, unit));
-}
-
-/* A unit in the making. */
-typedef struct {
-    TieredModule *tiered;
-    Tier tier;
-    FunctionList functions;
-    uint64_t size;
-} Batch;
-
-typedef bool JoinsBatch(const Batch *batch, const Function *callee);
-
-static void gather(Batch *batch, uint32_t number)
-{
-    Function *function = &batch->tiered->functions[number];
-    function->gathered_for = batch->tiered->units.all.count + 1;
-    batch->size += function->size;
-    PUSH(batch->tiered->arena, batch->functions, number);
-}
-
-static void gather_some(Batch *batch, const uint32_t *callees, uint32_t count, JoinsBatch *joins)
-{
-    for (uint32_t i = 0; i < count; i++) {
-        const Function *callee = &batch->tiered->functions[callees[i]];
-        if (callee->gathered_for != batch->tiered->units.all.count + 1 && joins(batch, callee))
-            gather(batch, callees[i]);
-    }
-}
-
-static FunctionList with_callees(Batch *batch, JoinsBatch *joins)
-{
-    FOR_EACH (caller, batch->functions) {
-        FunctionSummary summary =
-            codegen_function(jit_module_ir(batch->tiered->units.module), caller);
-        gather_some(batch, summary.callees, summary.callee_count, joins);
-    }
-    return batch->functions;
-}
-
-static bool joins_quick_unit(const Batch *batch, const Function *callee)
-{
-    uint64_t limit = (uint64_t)QUICK_BATCH * (1 + batch->tiered->units.all.count / UNITS_PER_BATCH);
-    return !has_code_from(callee, TIER_QUICK) && !callee->is_for_task &&
-           batch->size + callee->size <= (limit < LARGEST_BATCH ? limit : LARGEST_BATCH);
-}
-
-/* One whose loops have code of their own would have those compiled twice. */
-static bool joins_optimised_unit(const Batch *batch, const Function *callee)
-{
-    bool has_room = !callee->has_loop_code && batch->size + callee->size <= LARGEST_WITH_BUSY;
-    return !has_code_from(callee, batch->tier) && callee->calls &&
-           callee->heat >= heat_needed(batch->tiered, batch->tier, callee->size) /
-                               (has_room ? BUSY_FRACTION : 1);
-}
-
-/* A program that keeps asking for more will probably want the functions that follow, too. */
-static void gather_neighbours(Batch *batch, uint32_t function)
-{
-    const TieredModule *tiered = batch->tiered;
-    uint32_t count = tiered->units.module->functions.count;
-    uint32_t last = function + tiered->provided / UNITS_PER_BATCH;
-    for (uint32_t next = function + 1; next <= last && next < count; next++)
-        if (joins_quick_unit(batch, &tiered->functions[next]))
-            gather(batch, next);
-}
-
-static void compile_function(TieredModule *tiered, uint32_t function, Tier tier)
-{
-    Batch batch = {tiered, .tier = tier};
-    gather(&batch, function);
-    if (tier == TIER_QUICK)
-        gather_neighbours(&batch, function);
-    compile(tiered, (Unit){.tier = tier},
-            with_callees(&batch, tier == TIER_QUICK ? joins_quick_unit : joins_optimised_unit));
-}
-
-static void compile_loop(TieredModule *tiered, uint32_t function, uint32_t loop)
-{
-    Batch batch = {tiered, .tier = tier_of_nest(tiered, nest_of(tiered, function, loop))};
-    NestSummary *const **nests = &tiered->functions[function].nest_summaries;
-    if (!*nests)
-        *nests = unit_nests(jit_module_ir(tiered->units.module), function);
-    const NestSummary *nest = (*nests)[loop];
-    gather_some(&batch, nest->callees.items, nest->callees.count, joins_optimised_unit);
-    Unit unit = {.tier = batch.tier, .enters_loop = true, .loop_function = function, .loop = loop};
-    compile(tiered, unit, with_callees(&batch, joins_optimised_unit));
-}
-
-static void provide_function(Request *request)
+void provide_function(Request *request)
 {
     TieredModule *tiered = request->tiered;
-    Function *function = &tiered->functions[request->function];
-    Tier tier = tier_of(tiered, function);
+    TieredFunction *function = &tiered->functions[request->function];
+    Tier tier = tier_of_function(tiered, function);
     Code *code = &function->codes[tier];
     tiered->provided++;
     if (!code->unit)
@@ -318,9 +158,9 @@ static void provide_loop(Request *request)
 {
     TieredModule *tiered = request->tiered;
     const Nest *nest = nest_of(tiered, request->function, request->loop);
-    if (!entry_at(nest, request->loop))
+    if (!loop_entry_at(nest, request->loop))
         compile_loop(tiered, request->function, request->loop);
-    Code *code = entry_at(nest, request->loop);
+    Code *code = loop_entry_at(nest, request->loop);
     const char *symbol =
         unit_loop_symbol(tiered->arena, &code->unit->compiled.unit,
                          jit_function_name(tiered->units.module, request->function));
@@ -328,7 +168,7 @@ static void provide_loop(Request *request)
 }
 
 /* The program must not notice that the compiler has run. */
-static __attribute__((noinline)) void *serve(void (*provide)(Request *), Request request)
+__attribute__((noinline)) void *serve_request(void (*provide)(Request *), Request request)
 {
     int saved_errno = errno;
     int64_t start = setl_processor_time();
@@ -345,18 +185,18 @@ void *setl_tier_enter(TierState *tiers, uint32_t number)
     if (tiers[number].optimised)
         return tiers[number].optimised;
     TieredModule *tiered = owner_of(tiers);
-    Function *function = &tiered->functions[number];
+    TieredFunction *function = &tiered->functions[number];
     function->heat += function->work;
     function->calls++;
     if (function->has_loop_code)
         grant_budget(tiered, number, 0);
-    if (function->codes[TIER_QUICK].address && tier_of(tiered, function) == TIER_QUICK)
+    if (function->codes[TIER_QUICK].address && tier_of_function(tiered, function) == TIER_QUICK)
         return function->codes[TIER_QUICK].address;
-    return serve(provide_function, (Request){.tiered = tiered, .function = number});
+    return serve_request(provide_function, (Request){.tiered = tiered, .function = number});
 }
 
 /* Charges the nest with all that the function's loops have run since the last review. */
-static void charge_nest(Function *function, Nest *nest, int64_t heat)
+static void charge_nest(TieredFunction *function, Nest *nest, int64_t heat)
 {
     if (nest->call != function->calls)
         nest->heat = 0;
@@ -375,7 +215,7 @@ static int64_t with_patience(int64_t needed, const LoopFacts *facts, uint32_t lo
 static __attribute__((noinline)) void *review_loop(TieredModule *tiered, uint32_t number,
                                                    uint32_t loop)
 {
-    Function *function = &tiered->functions[number];
+    TieredFunction *function = &tiered->functions[number];
     const LoopFacts *summary = facts_of_loop(tiered, number, loop);
     Nest *nest = nest_of(tiered, number, loop);
     charge_nest(function, nest, function->spent);
@@ -383,7 +223,7 @@ static __attribute__((noinline)) void *review_loop(TieredModule *tiered, uint32_
     int64_t needed = heat_needed(tiered, tier_of_nest(tiered, nest), summary->size);
     bool is_ready = nest->entries.count || nest->heat >= needed;
     bool was_handed_back = nest->has_outgrown_warm_code && !nest->entries.count;
-    const Code *code = entry_at(nest, loop);
+    const Code *code = loop_entry_at(nest, loop);
     grant_budget(tiered, number, is_ready ? 0 : usual_budget(tiered));
     if (!code && !was_handed_back && nest->heat < with_patience(needed, summary, loop))
         return NULL;
@@ -393,13 +233,14 @@ static __attribute__((noinline)) void *review_loop(TieredModule *tiered, uint32_
     tiered->states[number].countdown = 1;
     if (code && code->address)
         return code->address;
-    return serve(provide_loop, (Request){.tiered = tiered, .function = number, .loop = loop});
+    return serve_request(provide_loop,
+                         (Request){.tiered = tiered, .function = number, .loop = loop});
 }
 
 void *setl_tier_loop(TierState *tiers, uint32_t number, uint32_t loop)
 {
     TieredModule *tiered = owner_of(tiers);
-    Function *function = &tiered->functions[number];
+    TieredFunction *function = &tiered->functions[number];
     function->spent += facts_of_loop(tiered, number, loop)->work;
     return function->spent > function->budget ? review_loop(tiered, number, loop) : NULL;
 }
@@ -445,85 +286,12 @@ bool setl_tier_review(TierState *tiers, uint32_t number, uint32_t loop)
     TieredModule *tiered = owner_of(tiers);
     if (loop != NO_LOOP)
         return review_warm_nest(tiered, number, loop);
-    Function *function = &tiered->functions[number];
+    TieredFunction *function = &tiered->functions[number];
     function->heat += heat_since(&function->review, &tiers[number], &function->codes[TIER_WARM]);
-    if (tier_of(tiered, function) != TIER_HOT)
+    if (tier_of_function(tiered, function) != TIER_HOT)
         return false;
     tiers[number] = (TierState){function->codes[TIER_HOT].address, .countdown = 1};
     return true;
-}
-
-/* Tasks. Workers are copies of this process, so what one of them compiles is lost. */
-
-static TieredModule *latest;
-
-static TieredModule *owner_of_task(const SetlTask *task)
-{
-    TieredModule *tiered = latest;
-    while (tiered->data != task->module)
-        tiered = tiered->earlier;
-    return tiered;
-}
-
-/* A loop may be split before its first round has shown what it calls, so a few cold ones join too.
- */
-static bool joins_task(const Batch *batch, const Function *callee)
-{
-    return !callee->is_for_task &&
-           (joins_optimised_unit(batch, callee) ||
-            (!has_code_from(callee, TIER_HOT) && batch->size + callee->size <= TASK_BATCH));
-}
-
-static void provide_task_as_it_is(Request *request)
-{
-    TieredModule *tiered = request->tiered;
-    for (uint32_t i = 0; i < tiered->units.module->functions.count; i++)
-        if (has_code_from(&tiered->functions[i], TIER_WARM) && !tiered->states[i].optimised)
-            provide_function(&(Request){.tiered = tiered, .function = i});
-    provide_function(request);
-}
-
-static void provide_task(Request *request)
-{
-    TieredModule *tiered = request->tiered;
-    if (!tiered->functions[request->function].codes[TIER_HOT].unit) {
-        Batch batch = {tiered, .tier = TIER_HOT};
-        gather(&batch, request->function);
-        compile(tiered, (Unit){.tier = TIER_HOT}, with_callees(&batch, joins_task));
-    }
-    provide_task_as_it_is(request);
-}
-
-static SetlRounds *compile_task(const SetlTask *task)
-{
-    return (SetlRounds *)serve(
-        setl_task_only_calls(task) ? provide_task_as_it_is : provide_task,
-        (Request){.tiered = owner_of_task(task), .function = task->function});
-}
-
-/* The routines that are busy but not yet hot stand for a task's callees, which are compiled with
- * it. Finding the true ones would need the IR, which a run from the cache has not made. */
-static uint64_t size_of_likely_callees(const TieredModule *tiered)
-{
-    uint64_t size = 0;
-    for (uint32_t i = 0; i < tiered->units.module->functions.count && size < LARGEST_WITH_BUSY;
-         i++) {
-        const Function *function = &tiered->functions[i];
-        if (has_code_from(function, TIER_WARM) && !has_code_from(function, TIER_HOT))
-            size += function->size;
-    }
-    return size;
-}
-
-static double seconds_to_compile_task(const SetlTask *task)
-{
-    static const double TO_LINK = 1e-3, FOR_A_UNIT = 8e-3, FOR_AN_INSTRUCTION = 2e-4;
-    const TieredModule *tiered = owner_of_task(task);
-    const Function *run = &tiered->functions[task->function];
-    return run->codes[TIER_HOT].unit || setl_task_only_calls(task)
-               ? TO_LINK
-               : FOR_A_UNIT +
-                     FOR_AN_INSTRUCTION * (double)(run->size + size_of_likely_callees(tiered));
 }
 
 static TieredModule *new_tiered_module(JitModule *module, const JitOptions *options)
@@ -533,7 +301,7 @@ static TieredModule *new_tiered_module(JitModule *module, const JitOptions *opti
     TieredModule *tiered = arena_allocate(arena, sizeof *tiered + count * sizeof(TierState));
     tiered->arena = arena;
     tiered->units = units_open(module, options);
-    tiered->functions = NEW_ARRAY(arena, Function, count);
+    tiered->functions = NEW_ARRAY(arena, TieredFunction, count);
     tiered->has_warm_tier = options->warm_after < options->hot_after && warm_code_runs_here();
     for (uint32_t i = 0; i < count; i++) {
         tiered->functions[i].size = module->functions.items[i].size;
@@ -547,19 +315,6 @@ static TieredModule *new_tiered_module(JitModule *module, const JitOptions *opti
     return tiered;
 }
 
-/* The unit that defines the data has all the code too, unless the program is large. */
-static void compile_first_unit(TieredModule *tiered)
-{
-    Batch batch = {.tiered = tiered};
-    bool whole = tiered->units.options.whole;
-    for (uint32_t i = 0; i < tiered->units.module->functions.count; i++)
-        if (whole || !tiered->functions[i].is_for_task)
-            gather(&batch, i);
-    Unit unit = {.tier = whole ? TIER_WHOLE : TIER_QUICK, .defines_data = true};
-    compile(tiered, unit,
-            whole || batch.size <= SMALL_PROGRAM ? batch.functions : (FunctionList){0});
-}
-
 const SetlRoutine *jit_load_module(JitModule *module, const JitOptions *options)
 {
     TieredModule *tiered = new_tiered_module(module, options);
@@ -568,11 +323,8 @@ const SetlRoutine *jit_load_module(JitModule *module, const JitOptions *options)
     linker_define(arena_format(tiered->arena, "%stiers", options->prefix), tiered->states);
     const SetlRoutine *main =
         units_find(&tiered->units, tiered->units.all.items[0], module->program->main->symbol);
-    static const SetlTaskCompiler compiler = {compile_task, seconds_to_compile_task};
-    setl_task_compiler = &compiler;
     if (main && !options->whole)
         tiered->data = linker_find(arena_format(tiered->arena, "%smodule", options->prefix));
-    tiered->earlier = latest;
-    latest = tiered;
+    offer_to_compile_tasks(tiered);
     return main;
 }
