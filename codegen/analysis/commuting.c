@@ -40,14 +40,9 @@ static bool is_update(const Inst *inst)
     return ir_is_builtin(inst, BI_UNSHARE) || sort_of(inst);
 }
 
-static bool is_membership(const Inst *inst)
-{
-    return ir_is_builtin(inst, BI_MEMBER) || ir_is_builtin(inst, BI_NOT_MEMBER);
-}
-
 static bool is_look(const Inst *inst, const Inst *version)
 {
-    size_t set = is_membership(inst);
+    size_t set = ir_is_membership(inst);
     return (set || ir_is_builtin(inst, BI_APPLY) || ir_is_builtin(inst, BI_IN_DOMAIN)) &&
            ir_operand(inst, set) == version && ir_operand(inst, !set) != version &&
            type_is(ir_operand_type(inst, set), TY_SET);
@@ -120,13 +115,13 @@ static bool find_claim(Rounds *r, const Total *total)
     if (r->key || total->looks.count > 1 || !total_keeps_every_update(r->finder, total))
         return false;
     r->guarded = block_if_absent(r, look);
-    r->key = ir_operand(look, !is_membership(look));
+    r->key = ir_operand(look, !ir_is_membership(look));
     if (!r->guarded || total->updates.count != 1)
         return false;
     const Inst *update = total->updates.items[0];
-    return ir_is_builtin(update, is_membership(look) ? BI_WITH : BI_STORE) &&
+    return ir_is_builtin(update, ir_is_membership(look) ? BI_WITH : BI_STORE) &&
            is_guarded(r, update) && is_claimed_key(r, ir_operand(update, 1)) &&
-           ir_operand(update, 0) == ir_operand(look, is_membership(look));
+           ir_operand(update, 0) == ir_operand(look, ir_is_membership(look));
 }
 
 static bool follows_from_key(const Rounds *r, const Inst *value)

@@ -105,5 +105,5 @@ bool ir_may_index(const Inst *inst, size_t operand)
 {
     if (ir_is_builtin(inst, BI_IN_MAP_RANGE))
         return operand == 0;
-    return (ir_is_builtin(inst, BI_MEMBER) || ir_is_builtin(inst, BI_NOT_MEMBER)) && operand == 1;
+    return ir_is_membership(inst) && operand == 1;
 }

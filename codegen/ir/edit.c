@@ -335,3 +335,23 @@ Inst *ir_new_set(Function *function, uint32_t variable, Inst *value)
     set->index = variable;
     return set;
 }
+
+Inst *ir_fault_unless(Inst *inst, Inst *test, bool truth)
+{
+    Function *function = inst->block->function;
+    Block *before = inst->block, *rest = ir_split_before(inst), *faulting = ir_block_new(function);
+    ir_end_block(before, ir_inst_new(function, IR_BRANCH, 0, 1, &test), truth ? rest : faulting,
+                 truth ? faulting : rest);
+    Inst *copy = ir_append(faulting, ir_builtin_new(function, inst->builtin, inst->site, 0, NULL));
+    FOR_EACH (use, inst->uses)
+        ir_add_operand(function, copy, use.value);
+    copy->is_cold = true;
+    ir_end_block(faulting, ir_inst_new(function, IR_UNREACHABLE, 0, 0, NULL), NULL, NULL);
+    return copy;
+}
+
+Inst *ir_fault_if_om(Inst *inst, Inst *value)
+{
+    Inst *test = ir_builtin_new(inst->block->function, BI_IS_OM, 0, 1, &value);
+    return ir_fault_unless(inst, ir_insert_before(inst, test), false);
+}

@@ -258,6 +258,12 @@ static inline bool ir_is_builtin(const Inst *inst, BuiltinId builtin)
     return inst->op == IR_BUILTIN && inst->builtin == builtin;
 }
 
+/* `in` or `notin` */
+static inline bool ir_is_membership(const Inst *inst)
+{
+    return ir_is_builtin(inst, BI_MEMBER) || ir_is_builtin(inst, BI_NOT_MEMBER);
+}
+
 static inline bool ir_is_word(const Inst *inst, Value word)
 {
     return inst->op == IR_WORD && inst->word == word;
@@ -315,6 +321,11 @@ Block *ir_split_edge(Block *from, size_t successor);
 /* Gives a run of instructions, with the RESULTs of the last, a block of its own. */
 Block *ir_isolate(Inst *first, const Inst *last);
 
+/* Has `inst` run only where `test` gives `truth`. Elsewhere a cold copy of it runs, which must be
+ * sure to fault. Gives that copy. */
+Inst *ir_fault_unless(Inst *inst, Inst *test, bool truth);
+Inst *ir_fault_if_om(Inst *inst, Inst *value);
+
 /* The operands of ir_inst_new, as a count and an array. */
 #define OPERANDS(...) COUNT_OF(((Inst *[]){__VA_ARGS__})), ((Inst *[]){__VA_ARGS__})
 
@@ -347,6 +358,11 @@ uint32_t ir_add_site(IrModule *module, uint32_t name, Span whole, size_t count,
 
 /* The site of code at `site` once it is inlined into the call at `call`. */
 uint32_t ir_inlined_site(IrModule *module, uint32_t site, uint32_t call);
+uint32_t ir_depth_of_inlining(const IrModule *module, uint32_t site);
+
+/* What stands in the source for the loop, or else the function, that starts at `head`. Its site is
+ * 0 if nothing there has one. For a function that is analysed. */
+const Inst *ir_sited_from(const Block *head);
 Span ir_site_span(const IrModule *module, uint32_t site);
 Span ir_operand_span(const IrModule *module, uint32_t site, size_t index);
 

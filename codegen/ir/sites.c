@@ -35,6 +35,31 @@ uint32_t ir_inlined_site(IrModule *module, uint32_t site, uint32_t call)
     return add(module, copy);
 }
 
+uint32_t ir_depth_of_inlining(const IrModule *module, uint32_t site)
+{
+    uint32_t depth = 0;
+    while ((site = module->sites.items[site].caller))
+        depth++;
+    return depth;
+}
+
+/* A loop's test, unless that has no place or was inlined from further in than some of its code. */
+const Inst *ir_sited_from(const Block *head)
+{
+    const Function *function = head->function;
+    const NaturalLoop *loop = head->loop;
+    uint32_t end = loop ? loop->header->id + loop->blocks.count : function->blocks.count;
+    const Inst *found = head->last;
+    uint32_t least = found->site ? ir_depth_of_inlining(function->module, found->site) : UINT32_MAX;
+    for (uint32_t id = head->id; id < end && least; id++)
+        FOR_EACH_INST (inst, function->blocks.items[id])
+            if (inst->site && ir_depth_of_inlining(function->module, inst->site) < least) {
+                found = inst;
+                least = ir_depth_of_inlining(function->module, inst->site);
+            }
+    return found;
+}
+
 Span ir_site_span(const IrModule *module, uint32_t site)
 {
     const SetlSite *found = &module->sites.items[site];

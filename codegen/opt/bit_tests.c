@@ -30,7 +30,7 @@ static bool holds_bits(const Type *set)
 static Inst *bit_test_of(const Block *block)
 {
     Inst *test = block->last->op == IR_BRANCH ? ir_operand(block->last, 0) : NULL;
-    if (!test || (!ir_is_builtin(test, BI_MEMBER) && !ir_is_builtin(test, BI_NOT_MEMBER)))
+    if (!test || !ir_is_membership(test))
         return NULL;
     const Type *set = ir_operand_type(test, 1);
     return test->block == block && type_is(set, TY_SET) && holds_bits(set) ? test : NULL;

@@ -72,7 +72,7 @@ static void fuse_consumer(const TotalFinder *finder, const Former *former)
 {
     Inst *consumer = former->consumers.items[0];
     ir_resolve_operands(consumer);
-    bool searches = ir_is_builtin(consumer, BI_MEMBER) || ir_is_builtin(consumer, BI_NOT_MEMBER);
+    bool searches = ir_is_membership(consumer);
     if (searches && ir_operand(consumer, 1) == former->total.whole && can_search(former, consumer))
         fuse_search(former, consumer);
     else if (ir_is_builtin(consumer, BI_SIZE) && former_keeps_sequence(finder, former))

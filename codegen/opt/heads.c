@@ -3,23 +3,12 @@
  */
 #include "codegen/opt/passes.h"
 
-static Inst *new_builtin(const Inst *model, BuiltinId builtin)
-{
-    Inst *operand = ir_operand(model, 0);
-    Inst *inst = ir_builtin_new(model->block->function, builtin, model->site, 1, &operand);
-    return inst;
-}
-
 static void spell_out(Inst *inst)
 {
     Function *function = inst->block->function;
-    Block *before = inst->block, *fault = ir_block_new(function);
-    Inst *test = ir_insert_before(inst, new_builtin(inst, BI_IS_TUPLE));
+    Inst *test = ir_builtin_new(function, BI_IS_TUPLE, inst->site, OPERANDS(ir_operand(inst, 0)));
     test->type = type_of_kinds(TY_BOOLEAN);
-    ir_append(fault, new_builtin(inst, inst->builtin))->is_cold = true;
-    ir_end_block(fault, ir_inst_new(function, IR_UNREACHABLE, 0, 0, NULL), NULL, NULL);
-    ir_end_block(before, ir_inst_new(function, IR_BRANCH, 0, 1, &test), ir_split_before(inst),
-                 fault);
+    ir_fault_unless(inst, ir_insert_before(inst, test), true);
 
     bool is_head = inst->builtin == BI_CLASSIC_HEAD;
     inst->builtin = is_head ? BI_COMPONENT : BI_SLICE;

@@ -61,14 +61,6 @@ static bool has_return(const Function *function)
     return false;
 }
 
-static uint32_t depth_of_inlining(const IrModule *module, uint32_t site)
-{
-    uint32_t depth = 0;
-    while ((site = module->sites.items[site].caller))
-        depth++;
-    return depth;
-}
-
 /* That of the code that only a large container's query runs, and of the tests that lead there. */
 static uint32_t size_of_plans(const Function *function)
 {
@@ -94,7 +86,7 @@ static Candidate assess(const Function *function)
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
             candidate.can_inline &= (inst->op != IR_CALL || inst->callee != function) &&
-                                    depth_of_inlining(function->module, inst->site) < MAX_DEPTH;
+                                    ir_depth_of_inlining(function->module, inst->site) < MAX_DEPTH;
     return candidate;
 }
 

@@ -146,17 +146,8 @@ static Inst *component(Inst *next, Inst *tuple, uint32_t number)
 /* Goes to a copy of the classic operation if `use` is om. */
 static void fault_if_om(Inst *inst, Use use)
 {
-    if (!type_may_be(use.type, TY_OM))
-        return;
-    Function *function = inst->block->function;
-    Inst *test = insert(inst, IR_BUILTIN, BI_IS_OM, 1, &use.value);
-    Block *before = inst->block, *faulting = ir_block_new(function), *rest = ir_split_before(inst);
-    ir_end_block(before, ir_inst_new(function, IR_BRANCH, inst->site, 1, &test), faulting, rest);
-    Inst *classic =
-        ir_append(faulting, ir_builtin_new(function, inst->builtin, inst->site, 0, NULL));
-    FOR_EACH (operand, inst->uses)
-        ir_add_operand(function, classic, operand.value);
-    ir_end_block(faulting, ir_inst_new(function, IR_UNREACHABLE, 0, 0, NULL), NULL, NULL);
+    if (type_may_be(use.type, TY_OM))
+        ir_fault_if_om(inst, use.value);
 }
 
 /* The set that it changes is known to be there. */

@@ -213,17 +213,10 @@ static Inst *whole_before(Inst *next, const Inst *phi, Split split)
 /* The user is repeated for om, only to raise its fault. */
 static void fault_unless_set(const Splitter *s, Inst *user, const Split *split)
 {
-    Function *function = s->function;
-    Block *before = user->block, *after = ir_split_before(user), *unset = ir_block_new(function);
-    Inst *is_set = split->is_set;
-    ir_end_block(before, ir_inst_new(function, IR_BRANCH, 0, 1, &is_set), after, unset);
-    Inst *fault = ir_append(unset, ir_builtin_new(function, user->builtin, user->site, 0, NULL));
-    fault->is_cold = true;
-    ir_end_block(unset, ir_inst_new(function, IR_UNREACHABLE, 0, 0, NULL), NULL, NULL);
-    FOR_EACH (use, user->uses) {
-        const Split *own = split_of(s, use.value);
-        ir_add_operand(function, fault, own ? whole_before(fault, use.value, *own) : use.value);
-    }
+    Inst *fault = ir_fault_unless(user, split->is_set, true);
+    FOR_EACH (use, fault->uses)
+        if (split_of(s, use.value))
+            ir_set_operand(fault, use_at, whole_before(fault, use.value, *split_of(s, use.value)));
 }
 
 static void serve(const Splitter *s, Inst *user, size_t index)

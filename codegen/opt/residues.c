@@ -82,27 +82,27 @@ static void reduce(const Tree *tree, Inst *inst, int depth)
         PUSH(inst->block->function->module->scratch, *tree->faulting, inst);
 }
 
-static Inst *append_exact(Block *block, Inst *value)
+/* For a cold copy of a step. Its operands that are steps are copied too. */
+static void make_exact(Inst *copy)
 {
-    if (!exact_form(value))
-        return value;
-    Inst *a = append_exact(block, ir_operand(value, 0)),
-         *b = append_exact(block, ir_operand(value, 1));
-    Inst *exact = ir_append(
-        block, ir_builtin_new(block->function, exact_form(value), value->site, OPERANDS(a, b)));
-    exact->is_cold = true;
-    return exact;
+    copy->builtin = exact_form(copy);
+    copy->uses.count = 2;
+    FOR_EACH (use, copy->uses) {
+        const Inst *step = use.value;
+        if (!exact_form(step))
+            continue;
+        Inst *operand = ir_builtin_new(copy->block->function, step->builtin, step->site,
+                                       OPERANDS(ir_operand(step, 0), ir_operand(step, 1)));
+        operand->is_cold = true;
+        ir_set_operand(copy, use_at, ir_insert_before(copy, operand));
+        make_exact(operand);
+    }
 }
 
 static void fault_exactly(Inst *step)
 {
-    Function *function = step->block->function;
     Inst *other = ir_operand(step, exact_form(ir_operand(step, 0)) != BI_NONE);
-    Inst *test = ir_insert_before(step, ir_builtin_new(function, BI_IS_OM, 0, 1, &other));
-    Block *after = ir_split_before(step), *fault = ir_block_new(function);
-    ir_end_block(test->block, ir_inst_new(function, IR_BRANCH, 0, 1, &test), fault, after);
-    append_exact(fault, step);
-    ir_end_block(fault, ir_inst_new(function, IR_UNREACHABLE, 0, 0, NULL), NULL, NULL);
+    make_exact(ir_fault_if_om(step, other));
 }
 
 /* NULL unless `inst` takes a residue, perhaps by a mask of low bits. */

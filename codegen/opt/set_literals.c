@@ -31,7 +31,7 @@ static bool is_only_measured(const InstList *users, const Inst *algebra)
     const Inst *user = users[algebra->id].items[0];
     if (ir_is_builtin(user, BI_EQUAL) || ir_is_builtin(user, BI_NOT_EQUAL))
         return ir_is_word(ir_operand(user, ir_operand(user, 0) == algebra), SETL_EMPTY_SET);
-    if (ir_is_builtin(user, BI_MEMBER) || ir_is_builtin(user, BI_NOT_MEMBER))
+    if (ir_is_membership(user))
         return ir_operand(user, 1) == algebra;
     return ir_is_builtin(user, BI_SIZE);
 }

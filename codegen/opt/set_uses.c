@@ -32,8 +32,7 @@ static void note_use_as_map(Habits *habits, const Inst *access)
 
 static bool is_search(const Inst *inst, size_t index)
 {
-    return index ? inst->builtin == BI_MEMBER || inst->builtin == BI_NOT_MEMBER
-                 : inst->builtin == BI_LESS;
+    return index ? ir_is_membership(inst) : inst->builtin == BI_LESS;
 }
 
 /* Whatever takes two sets combines or compares them. */
@@ -124,8 +123,7 @@ static void propose(const Survey *survey, Inst *inst)
         inst->index = other_uses(habits_of(survey, inst));
     if (ir_is_builtin(inst, BI_WITH) || ir_is_builtin(inst, BI_IMAGE_WITH))
         propose_for_addition(habits_of(survey, inst), inst);
-    if ((ir_is_builtin(inst, BI_MEMBER) || ir_is_builtin(inst, BI_NOT_MEMBER)) &&
-        habits_of(survey, ir_operand(inst, 1))->gives_images &&
+    if (ir_is_membership(inst) && habits_of(survey, ir_operand(inst, 1))->gives_images &&
         is_unbuilt_pair(ir_operand(inst, 0)))
         inst->index = USED_FOR_IMAGES;
 }

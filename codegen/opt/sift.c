@@ -58,11 +58,6 @@ static bool is_likely_mask(const Type *type, bool may_be_letters)
 
 /* Tests */
 
-static bool is_membership(const Inst *test)
-{
-    return ir_is_builtin(test, BI_MEMBER) || ir_is_builtin(test, BI_NOT_MEMBER);
-}
-
 static unsigned relation_of(const Inst *test)
 {
     return test->op == IR_BUILTIN ? descriptor_of(test->builtin)->holds_if : 0;
@@ -96,7 +91,7 @@ static bool match_offset(const Inst *sum, const Inst *element, Sift *sift)
 static bool match_test_of_member(const RoundFilter *filter, const Inst *element, Sift *sift)
 {
     const Inst *test = filter->condition;
-    if (is_membership(test)) {
+    if (ir_is_membership(test)) {
         sift->builtin = BI_SIFT_BY_SET;
         sift->other = ir_operand(test, 1);
         sift->how = filter->passes_if == (test->builtin == BI_MEMBER) ? 0 : SIFT_OUTSIDE;
@@ -151,7 +146,7 @@ static bool match_measure(const Inst *measure, const Inst *element, Sift *sift)
 static unsigned match_relation_of_set(const Inst *test, const Inst *element, Sift *sift)
 {
     unsigned relation = relation_of(test);
-    if (is_membership(test)) {
+    if (ir_is_membership(test)) {
         sift->other = ir_operand(test, 0);
         sift->how = SIFT_BY_MEMBER;
         return ir_operand(test, 1) != element ? 0

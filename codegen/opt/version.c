@@ -40,6 +40,7 @@ typedef struct {
     LoopPlans plans;
     Prologue prologues[MAX_PLANS];
     BlockList blocks;
+    const Inst *sited; /* stands for the loop in the source */
 } Candidate;
 
 /* Heavy work under a condition, such as collecting what a search finds, may well be rare. */
@@ -100,6 +101,7 @@ static bool is_harmless(const Versioner *v, const Inst *inst)
 static void split_at_changes(const Versioner *v, Candidate *candidate)
 {
     Block *header = candidate->plans.loop->header;
+    candidate->sited = ir_sited_from(header);
     FOR_EACH (block, candidate->plans.loop->blocks) {
         Inst *resume = block == header ? ir_first_after_phis(header) : NULL;
         PUSH(v->scratch, candidate->blocks, block);
@@ -137,16 +139,6 @@ void guard_speculation(Inst *inst, Block *resume)
     ir_jump(failed, resume);
 }
 
-/* Stands for the loop's place in the source. */
-static const Inst *first_sited(const Candidate *candidate)
-{
-    FOR_EACH (block, candidate->blocks)
-        FOR_EACH_INST (inst, block)
-            if (inst->site)
-                return inst;
-    return candidate->plans.loop->header->last;
-}
-
 /* Returns the header of the typed copy. */
 static Block *copy_body(const Versioner *v, const Candidate *candidate, const Plan *plan)
 {
@@ -166,7 +158,7 @@ static Block *copy_loop(const Versioner *v, const Candidate *candidate, const Pl
     Block *header = copy_body(v, candidate, plan);
     if (!plan->is_peeled)
         return header;
-    note_rewrite(REWRITE_PEEL_ROUND, first_sited(candidate));
+    note_rewrite(REWRITE_PEEL_ROUND, candidate->sited);
     Block *first_round = copy_body(v, candidate, plan);
     ir_send_back_edges_to(first_round, header);
     return first_round;
@@ -307,8 +299,7 @@ static void add_versions(const Versioner *v, const Candidate *candidate)
     Block *header = plans->loop->header, *general = header->successors[0], *typed[MAX_PLANS];
     unpark_prologues(candidate);
     for (size_t i = 0; i < plans->count; i++) {
-        note_rewrite(i == FOR_REALS ? REWRITE_REAL_LOOP : REWRITE_TYPED_LOOP,
-                     first_sited(candidate));
+        note_rewrite(i == FOR_REALS ? REWRITE_REAL_LOOP : REWRITE_TYPED_LOOP, candidate->sited);
         typed[i] = copy_loop(v, candidate, &plans->plans[i]);
     }
     Block *first = general;

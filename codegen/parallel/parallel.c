@@ -141,7 +141,7 @@ static void add_task(Candidate *c, bool splits)
 {
     IrModule *module = c->slices.survey->module;
     const Rounds *rounds = &c->slices.rounds;
-    uint32_t site = site_of_loop(rounds->loop);
+    uint32_t site = ir_sited_from(rounds->loop->header)->site;
     c->is_chosen = true;
     c->outline = (Outline){&c->slices, .number = module->tasks.count};
     PUSH(module->arena, module->tasks,

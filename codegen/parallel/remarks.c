@@ -1,30 +1,11 @@
 #include "codegen/parallel/remarks.h"
 
-static uint32_t depth_of_inlining(const IrModule *module, uint32_t site)
-{
-    uint32_t depth = 0;
-    for (; site; site = module->sites.items[site].caller)
-        depth++;
-    return depth ? depth : UINT32_MAX;
-}
-
-/* Its test, unless that has no place or was inlined from further in than some of its code. */
-uint32_t site_of_loop(const NaturalLoop *loop)
-{
-    const IrModule *module = loop->header->function->module;
-    uint32_t site = loop->header->last->site;
-    FOR_EACH (block, loop->blocks)
-        FOR_EACH_INST (inst, block)
-            if (depth_of_inlining(module, inst->site) < depth_of_inlining(module, site))
-                site = inst->site;
-    return site;
-}
-
 static void remark(const NaturalLoop *loop, RemarkTopic topic, const char *text)
 {
     IrModule *module = loop->header->function->module;
-    if (module->options.explain && site_of_loop(loop))
-        ir_hint(module, topic, ir_site_span(module, site_of_loop(loop)), text);
+    uint32_t site = module->options.explain ? ir_sited_from(loop->header)->site : 0;
+    if (site)
+        ir_hint(module, topic, ir_site_span(module, site), text);
 }
 
 static const char *line_of(const Inst *inst)

@@ -4,9 +4,6 @@
 
 #include "codegen/parallel/slices.h"
 
-/* Stands for the loop in the source. */
-uint32_t site_of_loop(const NaturalLoop *loop);
-
 void remark_on_split(const Slices *s);
 void remark_on_refusal(const Slices *s);
 void remark_on_unknown_rounds(const NaturalLoop *loop);

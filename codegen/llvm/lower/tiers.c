@@ -224,20 +224,11 @@ static LLVMValueRef handover_of(Lowering *lw, const Block *leader)
     return *hot;
 }
 
-/* The first place in the source from this block on, or 0. */
-static uint32_t site_from(const Function *function, uint32_t first)
-{
-    for (uint32_t id = first; id < function->blocks.count; id++)
-        FOR_EACH_INST (inst, function->blocks.items[id])
-            if (inst->site)
-                return inst->site;
-    return 0;
-}
-
 /* The call has a place, for a signal that comes while the JIT is at work. */
 LLVMValueRef call_about_loop(Lowering *lw, SupportId function, uint32_t loop)
 {
-    debug_info_locate(lw->debug, lw->builder, site_from(lw->function, loop == NO_LOOP ? 0 : loop));
+    const Block *head = lw->function->blocks.items[loop == NO_LOOP ? 0 : loop];
+    debug_info_locate(lw->debug, lw->builder, ir_sited_from(head)->site);
     LLVMValueRef answer =
         call_runtime(lw, function,
                      VALUES(tier_states(lw), LLVMConstInt(lw->i32, lw->function->id, false),

@@ -5,8 +5,6 @@
 #include "codegen/llvm/paths/path.h"
 #include "codegen/llvm/paths/perfect_hash.h"
 
-enum { AS_ANY_REAL = AS_REAL | AS_BOXED_REAL };
-
 typedef struct {
     LLVMValueRef is_found, value;
 } Found;

@@ -5,11 +5,7 @@
 /* Longer constants are compared by the runtime. */
 enum { LONGEST_TEXT_IN_LINE = 32 };
 
-enum {
-    AS_ANY_REAL = AS_REAL | AS_BOXED_REAL,
-    AS_NUMBER = AS_SMALL | AS_BIG | AS_ANY_REAL,
-    AS_TUPLE = AS_PACKED | AS_ARRAY
-};
+enum { AS_NUMBER = AS_SMALL | AS_BIG | AS_ANY_REAL, AS_TUPLE = AS_PACKED | AS_ARRAY };
 
 static bool yield_equality(Path *p, LLVMValueRef are_equal)
 {
