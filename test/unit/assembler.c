@@ -96,7 +96,7 @@ static Code *assemble(Operation op, FunctionAssembler *generator)
         LLVMAddFunction(llvm, "f", LLVMFunctionType(word, (LLVMTypeRef[]){word, word}, 2, false));
     LLVMPositionBuilderAtEnd(builder, LLVMAppendBasicBlock(f, ""));
     LLVMBuildRet(builder, build(op, LLVMGetParam(f, 0), LLVMGetParam(f, 1)));
-    LLVMMemoryBufferRef object = assemble_module(llvm, map, generator);
+    LLVMMemoryBufferRef object = assemble_module(llvm, map, 0, generator);
     return object ? load(object) : NULL;
 }
 

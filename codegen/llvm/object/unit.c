@@ -190,6 +190,15 @@ static void free_lowering(Lowering *lw)
     arena_free(lw->arena);
 }
 
+/* The JIT gives each unit pages of its own. If all began alike in those, a few small routines would
+ * evict each other from the processor's cache. */
+static uint32_t gap_before(const Unit *unit)
+{
+    enum { PAGE_BYTES = 4096, STRIDE = 5 * 64 };
+    return unit->tier == TIER_WARM && !unit->enters_loop ? unit->functions[0] * STRIDE % PAGE_BYTES
+                                                         : 0;
+}
+
 LLVMMemoryBufferRef unit_assemble(const IrModule *module, const Unit *unit)
 {
     if (unit->tier != TIER_QUICK && unit->tier != TIER_WARM)
@@ -197,9 +206,9 @@ LLVMMemoryBufferRef unit_assemble(const IrModule *module, const Unit *unit)
     Lowering lw = new_lowering(module, unit, OUTPUT_OBJECT);
     begin_unit(&lw, NULL);
     lower_unit(&lw);
-    LLVMMemoryBufferRef object = assemble_module(lw.llvm, debug_info_code_map(lw.debug),
-                                                 unit->tier == TIER_QUICK ? assemble_quick_function
-                                                                          : assemble_warm_function);
+    LLVMMemoryBufferRef object = assemble_module(
+        lw.llvm, debug_info_code_map(lw.debug), gap_before(unit),
+        unit->tier == TIER_QUICK ? assemble_quick_function : assemble_warm_function);
     free_lowering(&lw);
     return object;
 }

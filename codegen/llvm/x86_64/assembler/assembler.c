@@ -91,11 +91,13 @@ static void add_code_map(Assembly *a, LLVMValueRef global, const Symbol *first_f
                   -(int64_t)first_function->offset);
 }
 
-LLVMMemoryBufferRef assemble_module(LLVMModuleRef llvm, LLVMValueRef code_map,
+LLVMMemoryBufferRef assemble_module(LLVMModuleRef llvm, LLVMValueRef code_map, uint32_t gap,
                                     FunctionAssembler *assemble_function)
 {
     Assembly a = {image_new(arena_new()), .layout = LLVMGetModuleDataLayout(llvm)};
     a.code = &a.image.sections[SECTION_CODE];
+    if (gap)
+        section_extend(a.code, gap);
     LLVMValueRef first = LLVMGetFirstFunction(llvm);
     for (LLVMValueRef code = first; code && !a.has_given_up; code = LLVMGetNextFunction(code))
         if (!LLVMIsDeclaration(code))

@@ -8,9 +8,9 @@
 struct Assembly;
 typedef void FunctionAssembler(struct Assembly *a, LLVMValueRef function);
 
-/* An instruction's line is its site, and these go into `code_map`. NULL if the module has something
- * that is left to LLVM. */
-LLVMMemoryBufferRef assemble_module(LLVMModuleRef llvm, LLVMValueRef code_map,
+/* An instruction's line is its site, and these go into `code_map`. The code starts after `gap`
+ * bytes. NULL if the module has something that is left to LLVM. */
+LLVMMemoryBufferRef assemble_module(LLVMModuleRef llvm, LLVMValueRef code_map, uint32_t gap,
                                     FunctionAssembler *assemble_function);
 
 #endif
