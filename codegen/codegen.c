@@ -9,6 +9,7 @@
 #include "codegen/opt/catching.h"
 #include "codegen/opt/passes.h"
 #include "codegen/opt/path_tables.h"
+#include "codegen/opt/switchboards.h"
 #include "codegen/parallel/parallel.h"
 
 enum { SPECIALISING_ROUNDS = 3, LARGE_FUNCTION = 5000 };
@@ -202,6 +203,8 @@ static IrModule *compile_to_ssa(const Program *program, const CodegenOptions *op
         ON_MODULE(call_values_plainly);
     if (!options->debug_info)
         ON_MODULE(split_routines);
+    if (inlines)
+        ON_MODULE(inline_split_routines);
     ON_MODULE(prune_functions);
     ON_MODULE(place_globals);
     if (module->globals.count)
@@ -237,6 +240,8 @@ static IrModule *compile(const Program *program, const CodegenOptions *options, 
     else
         ON_FUNCTIONS(NEEDED(place_ownership));
     ON_MODULE(budget_optimisation);
+    if (options->optimise)
+        ON_MODULE(connect_lines);
     arena_free(module->scratch);
     module->scratch = module->arena;
     return module;

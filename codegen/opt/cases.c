@@ -7,6 +7,7 @@
 
 #include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"
+#include "codegen/opt/switchboards.h"
 
 enum {
     CALL_COST = 6,       /* a test that calls the runtime, in tests of a word */
@@ -153,19 +154,25 @@ static Inst *number_by_groups(IrModule *module, Chain chain, Starts starts)
                                                  number, ir_small(module, room)));
 }
 
+static Block *unreachable_block(Function *function)
+{
+    Block *never = ir_block_new(function);
+    ir_end_block(never, ir_inst_new(function, IR_UNREACHABLE, 0, 0, NULL), NULL, NULL);
+    return never;
+}
+
 /* A group is entered only for one of its keys, so its last test cannot fail. Gives the open block
  * that now leads to where a failure went. */
 static Block *close_group(Block *last)
 {
-    Block *after = ir_split_edge(last, 1), *never = ir_block_new(last->function);
-    ir_end_block(never, ir_inst_new(last->function, IR_UNREACHABLE, 0, 0, NULL), NULL, NULL);
+    Block *after = ir_split_edge(last, 1), *never = unreachable_block(last->function);
     after->predecessors.count = 0;
     last->successors[1] = never;
     PUSH(last->function->module->arena, never->predecessors, last);
     return after;
 }
 
-/* `block` jumps to a group. It now does so only if that has this number. */
+/* `block` jumps to a group, or to what follows the chain. It now does so only for this number. */
 static void enter_group_if(Block *block, Inst *number, uint32_t wanted, Block *otherwise)
 {
     Function *function = block->function;
@@ -176,29 +183,50 @@ static void enter_group_if(Block *block, Inst *number, uint32_t wanted, Block *o
     ir_end_block(block, ir_inst_new(function, IR_BRANCH, number->site, 1, &test), group, otherwise);
 }
 
-static void group_chain(IrModule *module, Chain chain, uint32_t size)
+/* Gives the block that tests for the first group. */
+static Block *group_chain(IrModule *module, Chain chain, Starts starts)
 {
-    Starts starts = starts_of_groups(module->scratch, chain, size);
-    Block *chooser = chain.items[0];
+    Block *head = chain.items[0];
     drop_repeats(chain);
     Inst *number = number_by_groups(module, chain, starts);
     note_rewrite(REWRITE_CASE_GROUP, number);
-    ir_jump(chooser, chain.items[0] = ir_split_before(number->next));
+    Block *first = ir_block_new(head->function), *chooser = first;
+    ir_jump(first, chain.items[0] = ir_split_before(number->next));
     for (uint32_t group = 1; group < starts.count; group++) {
         Block *next = close_group(chain.items[starts.items[group] - 1]);
-        enter_group_if(chooser, number, group, next);
+        enter_group_if(chooser, number, group,
+                       group + 1 < starts.count ? next : unreachable_block(head->function));
         chooser = next;
     }
+    ir_jump(head, chooser);
+    enter_group_if(head, number, 0, first);
+    return first;
 }
 
-/* Groups of a power of two leave no gaps between the numbers. */
-void group_cases(Function *function, uint32_t size)
+/* A power of two leaves no gaps between the numbers. The arms lie between the tests. */
+static uint32_t size_of_groups(Chain chain, uint32_t most_tests, uint32_t most_instructions)
 {
-    Chains chains = find_chains(function, function->module->scratch, 2 * size);
-    FOR_EACH (chain, chains)
-        group_chain(function->module, chain, 1U << (31 - __builtin_clz(size)));
-    if (chains.count) {
+    int64_t span = (int64_t)chain.items[chain.count - 1]->last->id - chain.items[0]->last->id;
+    uint32_t size = 1;
+    while (2 * size <= most_tests && 2 * size * span <= (int64_t)most_instructions * chain.count)
+        size *= 2;
+    return size;
+}
+
+BlockList group_cases(Function *function, uint32_t most_tests, uint32_t most_instructions)
+{
+    Arena *scratch = function->module->scratch;
+    Chains chains = find_chains(function, scratch, 2 * most_tests);
+    BlockList choosers = {0};
+    FOR_EACH (chain, chains) {
+        Starts starts =
+            starts_of_groups(scratch, chain, size_of_groups(chain, most_tests, most_instructions));
+        if (starts.count > 2)
+            PUSH(scratch, choosers, group_chain(function->module, chain, starts));
+    }
+    if (choosers.count) {
         ir_resolve(function);
         cfg_analyse(function);
     }
+    return choosers;
 }

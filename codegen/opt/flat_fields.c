@@ -5,6 +5,8 @@
  * the record is known to be there. */
 #include "codegen/opt/flat_fields.h"
 
+#include <assert.h>
+
 FlatRole flat_role_of(const FlatRewriter *r, const Inst *value)
 {
     return ir_is_constant(value) || value->id >= r->role_count ? (FlatRole){0}
@@ -134,6 +136,7 @@ void give_whole_record(const FlatRewriter *r, Inst *user, size_t index)
 {
     Use *use = &user->uses.items[index];
     const Loose *loose = flat_role_of(r, use->value).loose;
+    assert(loose);
     use->value = loose->whole ? loose->whole
                               : build_record(r, spot_of_use(user, index), user, loose, use->type);
     user->is_in_range &= index != 0; /* a selection now finds a field past the record's end */

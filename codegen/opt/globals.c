@@ -173,7 +173,8 @@ static void find_starters(const Globals *globals, const Function *function, Acce
     const bool *is_sure = find_sure_blocks(globals, function);
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
-            if (inst->op == IR_CALL && inst->callee->is_part && is_sure[block->id])
+            if (inst->op == IR_CALL && inst->callee->is_part &&
+                inst->callee->routine == function->routine && is_sure[block->id])
                 find_starters(globals, inst->callee, seen);
             else if (access_of_call(globals, inst))
                 absorb(globals, seen, access_of_call(globals, inst));

@@ -23,6 +23,11 @@ static void redirect_results(Inst *call, const Inst *end)
     ir_replace(call, ir_operand(end, 0));
 }
 
+static bool calls_part(const Inst *inst)
+{
+    return inst->op == IR_CALL && inst->callee->is_part;
+}
+
 static void inline_call(Inst *call, const Function *callee)
 {
     Function *caller = call->block->function;
@@ -34,7 +39,9 @@ static void inline_call(Inst *call, const Function *callee)
     for (uint32_t id = first_copy; id < caller->blocks.count; id++) {
         Block *block = caller->blocks.items[id];
         FOR_EACH_INST (inst, block) {
-            inst->site = ir_inlined_site(caller->module, inst->site, call->site);
+            bool is_unseen = calls_part(inst) && !inst->site; /* its frame now stands for `call` */
+            inst->site =
+                is_unseen ? call->site : ir_inlined_site(caller->module, inst->site, call->site);
             if (inst->op == IR_PARAMETER)
                 ir_replace(inst, ir_operand(call, inst->index));
         }
@@ -180,14 +187,12 @@ static void inline_fronts(Function *caller, const Candidate *candidates)
     tidy_flow(caller);
 }
 
-/* A slot that is peeked at must not change within a function. And the call of a part has no site
- * that could show where its routine was inlined. */
+/* A slot that is peeked at must not change within a function. */
 static bool is_straight_and_local(const Function *function)
 {
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
-            if (ir_op_has(inst, OP_READS_SLOT | OP_WRITES_SLOT) ||
-                (inst->op == IR_CALL && inst->callee->is_part))
+            if (ir_op_has(inst, OP_READS_SLOT | OP_WRITES_SLOT))
                 return false;
     return !function->loops.count && !function->is_irreducible && !function->is_part;
 }
@@ -200,6 +205,24 @@ void inline_unrolled_calls(IrModule *module)
     FOR_EACH (function, order) {
         function->has_stale_types |= inline_into(function, candidates);
         if (is_straight_and_local(function))
+            candidates[function->id] = assess(function);
+    }
+}
+
+void inline_split_routines(IrModule *module)
+{
+    bool *is_split = NEW_ARRAY(module->scratch, bool, module->program->routines.count), any = false;
+    FOR_EACH (function, module->functions)
+        if (function->is_part && function->routine != module->program->main)
+            any = is_split[function->routine->index] = true;
+    if (!any)
+        return;
+    estimate_heat(module);
+    Candidate *candidates = NEW_ARRAY(module->scratch, Candidate, module->functions.count);
+    FunctionList order = callees_first(module);
+    FOR_EACH (function, order) {
+        inline_into(function, candidates);
+        if (is_split[function->routine->index] && !function->is_part)
             candidates[function->id] = assess(function);
     }
 }

@@ -1,6 +1,7 @@
 /* A part takes as parameters the values that its blocks used from outside, and gives as further
- * results those that are used outside. Its value is the number of the exit that it left by. Where a
- * result does not exist on the way to that exit it is om, and nothing reads it. */
+ * results those that are used outside. Its value is the number of the exit that it left by, or if
+ * it has only one, its first result. Where a result does not exist on the way to that exit it is
+ * om, and nothing reads it. */
 #include "codegen/opt/outline.h"
 
 #include "codegen/opt/passes.h"
@@ -10,6 +11,7 @@ typedef struct {
     Inst *call;
     BlockList landings; /* one for each exit, on the way to `end` */
     Block *end;
+    bool has_spare_value;
 } Part;
 
 typedef struct {
@@ -130,6 +132,7 @@ static void link_exits(const Outliner *o, Part *part, BlockList exits)
     Block *from = part->call->block;
     Inst *number = add_phi_at_end(part);
     add_result(part, number);
+    part->has_spare_value = exits.count == 1;
     FOR_EACH (exit, exits) {
         Block *landing = gather_edges(o, part->function, exit);
         feed_exit(o, landing, exit);
@@ -174,20 +177,35 @@ static bool exists_at(const Inst *value, const Block *landing)
     return true;
 }
 
+/* Gives what the whole gets. */
+static Inst *give_back(Part *part, Inst *value)
+{
+    if (part->has_spare_value) {
+        part->has_spare_value = false;
+        ir_set_operand(part->end->last, 0, value);
+        part->function->results.items[0].type = value->type;
+        return part->call;
+    }
+    Inst *result = ir_inst_new(part->call->block->function, IR_RESULT, 0, 1, &part->call);
+    result->index = part->function->results.count;
+    add_result(part, value);
+    return ir_insert_after(part->call, result);
+}
+
 static Inst *result_for(const Outliner *o, Inst *value)
 {
     if (o->results[value->id])
         return o->results[value->id];
-    const Part *part = &o->parts[value->block->function->id - o->first_part];
-    Inst *phi = add_phi_at_end(part), *result = ir_inst_new(o->whole, IR_RESULT, 0, 1, &part->call);
+    Part *part = &o->parts[value->block->function->id - o->first_part];
+    Inst *phi = add_phi_at_end(part);
     FOR_EACH (landing, part->landings)
         ir_add_operand(part->function, phi,
                        exists_at(value, landing) ? value : ir_word(o->whole->module, SETL_OM));
-    result->type = phi->type = value->type;
+    phi->type = value->type;
+    Inst *result = o->results[value->id] = give_back(part, phi);
+    result->type = value->type;
     result->named = value->named;
-    result->index = part->function->results.count;
-    add_result(part, phi);
-    return o->results[value->id] = ir_insert_after(part->call, result);
+    return result;
 }
 
 static Inst *parameter_for(const Outliner *o, const Part *part, Inst *value)
@@ -218,7 +236,7 @@ static void pass_values(const Outliner *o, const Part *part)
                         part ? parameter_for(o, part, use.value) : result_for(o, use.value);
 }
 
-static void drop_moved_blocks(Function *whole)
+void drop_moved_blocks(Function *whole)
 {
     uint32_t kept = 0;
     FOR_EACH (block, whole->blocks)

@@ -24,6 +24,7 @@ void budget_optimisation(IrModule *module);
 /* Passes that optimise. Those after infer_types rely on the types that it left. */
 void inline_calls(IrModule *module);
 void inline_unrolled_calls(IrModule *module); /* of routines that have since lost their loops */
+void inline_split_routines(IrModule *module); /* where little is left of them */
 void spell_out_heads(Function *function);
 void inline_with_closures(IrModule *module);
 void call_values_plainly(IrModule *module); /* what is left of that where nothing is inlined */
@@ -66,9 +67,6 @@ void propose_layouts(IrModule *module);
 void make_probes(Function *function);
 void gather_selections(Function *function);
 void dismantle_records(Function *function);
-
-/* cases.c: makes a long chain choose a group of about `size` tests first, which can be a part. */
-void group_cases(Function *function, uint32_t size);
 
 /* version.c: puts a GUARD before a speculative instruction, which goes to `resume` if that fails.
  */

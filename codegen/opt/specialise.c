@@ -101,7 +101,8 @@ void specialise_calls(IrModule *module)
         s.budget += function->inst_count / GROWTH_SHARE;
         FOR_EACH (block, function->blocks)
             FOR_EACH_INST (inst, block)
-                if (inst->op == IR_CALL && inst->uses.count && inst->callee != function)
+                if (inst->op == IR_CALL && inst->uses.count && inst->callee != function &&
+                    !inst->callee->is_switchboard)
                     PUSH(scratch, calls, inst);
     }
     InstList sorted = sorted_hottest_first(module, calls);

@@ -7,6 +7,7 @@
 #include "codegen/analysis/chains.h"
 #include "codegen/opt/outline.h"
 #include "codegen/opt/passes.h"
+#include "codegen/opt/switchboards.h"
 
 /* In instructions. */
 enum {
@@ -19,7 +20,7 @@ enum {
     EXIT_COST = 300,   /* a part with a further exit must be so much larger to be as good */
     SPLIT_STATEMENT_COST = 200,
     TESTS_IN_A_GROUP = 128,
-    MOST_EXITS = 8,
+    GROUP_SIZE = 2000,
     FEWEST_TESTS = 8, /* in a chain that is kept whole */
 };
 
@@ -245,15 +246,30 @@ static void split_once(Function *function, uint32_t largest_part)
     outline_regions(function, choose_parts(function, scaled(function, largest_part)));
 }
 
-/* What is left may be huge still. It is split again while that goes on paying. */
-static void split_huge(Function *function)
+static bool is_huge(const Function *function)
 {
-    group_cases(function, scaled(function, TESTS_IN_A_GROUP));
-    for (uint32_t before = UINT32_MAX;
-         function->inst_count > scaled(function, HUGE_SIZE) && function->inst_count < before / 4;) {
+    return function->inst_count > scaled(function, HUGE_SIZE);
+}
+
+/* What is left may be huge still. It is split again while that goes on paying. */
+static void split_while_huge(Function *function)
+{
+    for (uint32_t before = UINT32_MAX; is_huge(function) && function->inst_count < before / 4;) {
         before = function->inst_count;
         split_once(function, HUGE_SIZE);
     }
+}
+
+static void split_huge(Function *function)
+{
+    const FunctionList *all = &function->module->functions;
+    uint32_t first = all->count;
+    make_switchboards(function, group_cases(function, scaled(function, TESTS_IN_A_GROUP),
+                                            scaled(function, GROUP_SIZE)));
+    for (uint32_t id = first, end = all->count; id < end; id++)
+        if (!all->items[id]->is_switchboard)
+            split_while_huge(all->items[id]);
+    split_while_huge(function);
 }
 
 void split_routines(IrModule *module)
@@ -261,7 +277,7 @@ void split_routines(IrModule *module)
     FOR_EACH (function, module->functions) {
         if (function->is_trial)
             continue;
-        if (function->inst_count > scaled(function, HUGE_SIZE) && !function->is_part)
+        if (is_huge(function) && !function->is_part)
             split_huge(function);
         else if (function->inst_count > LONG_STRETCH && has_long_stretch(function))
             split_once(function, PART_SIZE);

@@ -133,6 +133,8 @@ static bool may_be_long(const Type *type)
 /* May it take time by the size of its operands? */
 static bool may_be_slow(const Inst *inst)
 {
+    if (ir_is_builtin(inst, BI_CASE_NUMBER) || ir_is_builtin(inst, BI_CASE_VALUE))
+        return false;
     if (inst->op != IR_BUILTIN || inst->is_cold || is_heavy(inst))
         return is_heavy(inst);
     if (inst->builtin == BI_POWER || inst->builtin == BI_POWER_MOD)
@@ -188,7 +190,8 @@ static void measure(const Survey *survey, const Function *function)
     FOR_EACH (block, function->blocks) {
         is_long |= block->heat >= calls * LEAST_GUESSED_HEAT;
         FOR_EACH_INST (inst, block) {
-            work += work_of(survey, inst) * fmaxf(block->heat / calls, 1);
+            float more = work_of(survey, inst) * fmaxf(block->heat / calls, 1);
+            work = function->is_switchboard ? fmaxf(work, more) : work + more;
             is_long |= is_open_ended(survey, inst);
         }
     }

@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import sys
+from collections.abc import Callable
 from itertools import product
 from pathlib import Path
 
@@ -26,7 +27,13 @@ DECLARATION = re.compile(r"--|var |const |\s")
 
 ARMS = 16, 256, 1_000, 4_000, 16_000
 KEYS = {"integers": "{}", "long strings": "'the key of arm {:05}'"}
-BODIES = {"constants": "return {};", "work": "return (x * 3 + {}) mod 1009;"}
+STEPS = "+ {}", "* 3", "bit_xor {}", "- {}", "bit_or 5", "* 9"
+STEPS_IN_AN_ARM = 6
+BODIES: dict[str, Callable[[int], str]] = {
+    "constants": lambda arm: f"return {arm * arm % 997};",
+    "work": lambda arm: f"return (x * 3 + {arm * arm % 997}) mod 1009;",
+    "unlike work": lambda arm: f"return {unlike_steps(arm)} mod 1009;",
+}
 KEYS_IN_TURN, CALLS = 16, 8_000_000
 MOST_OVER_FEWEST_ARMS = 2
 
@@ -86,7 +93,16 @@ def large(options: argparse.Namespace, scratch: Path) -> bool:
     return failed == 0
 
 
-def case_program(arms: int, key: str, body: str) -> str:
+def unlike_steps(arm: int) -> str:
+    """No two arms have the same operations in the same order."""
+    text, digits = "x", arm * 7919
+    for _ in range(STEPS_IN_AN_ARM):
+        digits, step = divmod(digits, len(STEPS))
+        text = f"({text} {STEPS[step].format(arm % 997)})"
+    return text
+
+
+def case_program(arms: int, key: str, body: Callable[[int], str]) -> str:
     """It prints the milliseconds of its second pass, since the JIT compiles in the first."""
     used = [key.format(arm) for arm in range(arms // KEYS_IN_TURN - 1, arms, arms // KEYS_IN_TURN)]
     return "\n".join([
@@ -95,13 +111,14 @@ def case_program(arms: int, key: str, body: str) -> str:
         f"for i in [1..{CALLS // KEYS_IN_TURN}], k in keys loop x := (x + f(k, i)) mod 4096;",
         "end loop; end loop; print('took', time - began, x);",
         "proc f(k, x); case k",
-        *(f"when {key.format(arm)} => {body.format(arm * arm % 997)}" for arm in range(arms)),
+        *(f"when {key.format(arm)} => {body(arm)}" for arm in range(arms)),
         "end case; return 0; end proc;", ""])
 
 
 def cases(options: argparse.Namespace, scratch: Path) -> bool:
     """Nanoseconds for a call of a routine that is one `case`, with 16 keys in turn."""
     stopwatch, source, program = Stopwatch(1, options.cpu), scratch / "case.setl", scratch / "case"
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})  # or the loop would be split
     print(f"arms: {' '.join(map(str, ARMS))}")
     failed = 0
     for (keys, key), (bodies, body) in product(KEYS.items(), BODIES.items()):

@@ -3,6 +3,7 @@
 from typing import Callable
 
 import callees
+import chains
 import classic
 import flat_records
 import handlers
@@ -36,6 +37,7 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "splits": splits.generate,
     "callees": callees.generate,
     "numerics": numerics.generate,
+    "chains": chains.generate,
     "mutant": mutants.generate,
 }
 GENERATED = ["standard"] * 4 + [name for name in SOURCES if name not in ("standard", "mutant")]

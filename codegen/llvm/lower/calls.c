@@ -26,20 +26,43 @@ LLVMValueRef scratch_slot(Lowering *lw, size_t index)
     return field(lw, lw->scratch, index * sizeof(Value));
 }
 
-/* `arguments` has room for one more. */
-LLVMValueRef call_function(Lowering *lw, const Function *callee, LLVMValueRef *arguments)
+static LLVMValueRef code_of(Lowering *lw, const Function *callee)
 {
-    size_t count = callee->parameters.count;
-    if (callee->results.count > 1)
-        arguments[count++] = lw->scratch;
     LLVMValueRef code = lw->functions[callee->id];
     if (lw->unit->tier == TIER_QUICK || (lw->unit->tier == TIER_WARM && code != lw->code))
         code = NULL;
     if (!code && lw->unit->tier == TIER_WHOLE)
         code = declare_function(lw, callee);
-    return call_code(lw, code ? code : code_from_jit(lw, callee),
-                     type_of_repr(lw, repr_in_calls(callee->results.items[0].type)), count,
-                     arguments);
+    return code ? code : code_from_jit(lw, callee);
+}
+
+/* In place of the switchboard's own. */
+static LLVMValueRef code_of_line(Lowering *lw, const Inst *call)
+{
+    FunctionList lines = call->callee->lines;
+    bool is_linked = lw->unit->tier == TIER_WHOLE;
+    LLVMValueRef *table = NEW_ARRAY(lw->arena, LLVMValueRef, lines.count);
+    FOR_EACH (line, lines)
+        table[line_at] = is_linked ? code_of(lw, line) : LLVMConstInt(lw->i32, line->id, false);
+    LLVMValueRef number = value_as(lw, ir_operand(call, call->callee->selector), REPR_PLAIN);
+    LLVMValueRef item = item_among(lw, table, lines.count, number);
+    return is_linked ? item : numbered_code_from_jit(lw, item);
+}
+
+static LLVMValueRef call_as(Lowering *lw, LLVMValueRef code, const Function *callee,
+                            LLVMValueRef *arguments)
+{
+    size_t count = callee->parameters.count;
+    if (callee->results.count > 1)
+        arguments[count++] = lw->scratch;
+    return call_code(lw, code, type_of_repr(lw, repr_in_calls(callee->results.items[0].type)),
+                     count, arguments);
+}
+
+/* `arguments` has room for one more. */
+LLVMValueRef call_function(Lowering *lw, const Function *callee, LLVMValueRef *arguments)
+{
+    return call_as(lw, code_of(lw, callee), callee, arguments);
 }
 
 static void define_from_scratch(Lowering *lw, const Inst *result, Repr repr)
@@ -57,7 +80,9 @@ void lower_call(Lowering *lw, const Inst *inst)
         arguments[use_at] =
             repr == REPR_WORD ? operand_word(lw, inst, use_at) : value_as(lw, use.value, repr);
     }
-    define_value(lw, inst, call_function(lw, callee, arguments),
+    bool skips_switchboard = callee->lines.count && lw->unit->tier != TIER_QUICK;
+    LLVMValueRef code = skips_switchboard ? code_of_line(lw, inst) : code_of(lw, callee);
+    define_value(lw, inst, call_as(lw, code, callee, arguments),
                  repr_in_calls(callee->results.items[0].type));
     for (const Inst *result = inst->next; result->op == IR_RESULT; result = result->next)
         define_from_scratch(lw, result, repr_in_calls(callee->results.items[result->index].type));

@@ -75,6 +75,14 @@ LLVMValueRef private_constant(Lowering *lw, LLVMValueRef value)
     return global;
 }
 
+LLVMValueRef item_among(Lowering *lw, LLVMValueRef *items, size_t count, LLVMValueRef index)
+{
+    LLVMTypeRef type = LLVMTypeOf(items[0]);
+    LLVMValueRef array = private_constant(lw, LLVMConstArray2(type, items, count));
+    return load(lw, type, LLVMBuildInBoundsGEP2(lw->builder, type, array, &index, 1, ""),
+                SORT_KIND);
+}
+
 /* With a zero after them. */
 static LLVMValueRef bytes_constant(Lowering *lw, const void *bytes, size_t length)
 {

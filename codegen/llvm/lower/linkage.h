@@ -13,4 +13,7 @@ LLVMValueRef declare_function(Lowering *lw, const Function *function);
 /* The address of a constant that only this unit sees. */
 LLVMValueRef private_constant(Lowering *lw, LLVMValueRef value);
 
+/* Loads one of these constants, from a table that only this unit sees. */
+LLVMValueRef item_among(Lowering *lw, LLVMValueRef *items, size_t count, LLVMValueRef index);
+
 #endif

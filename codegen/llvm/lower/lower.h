@@ -224,6 +224,7 @@ void define_entries(Lowering *lw);
 /* tiers.c */
 LLVMValueRef tier_field(Lowering *lw, const Function *function, size_t offset);
 LLVMValueRef code_from_jit(Lowering *lw, const Function *callee);
+LLVMValueRef numbered_code_from_jit(Lowering *lw, LLVMValueRef id);
 Nests *find_nests(Lowering *lw, const Function *function);
 bool leads_nest(const Nests *nests, const Block *block);
 bool in_same_nest(const Nests *nests, const Block *a, const Block *b);

@@ -34,25 +34,26 @@ LLVMValueRef tier_field(Lowering *lw, const Function *function, size_t offset)
     return field(lw, tier_states(lw), function->id * sizeof(TierState) + offset);
 }
 
-static LLVMValueRef ask_for_code(Lowering *lw, const Function *callee)
+LLVMValueRef numbered_code_from_jit(Lowering *lw, LLVMValueRef id)
 {
-    return call_runtime(lw, RT_TIER_ENTER,
-                        VALUES(tier_states(lw), LLVMConstInt(lw->i32, callee->id, false)));
+    if (lw->unit->tier == TIER_QUICK)
+        return call_runtime(lw, RT_TIER_ENTER, VALUES(tier_states(lw), id));
+    Join join = {0};
+    LLVMBasicBlockRef not_hot = add_block(lw, "");
+    LLVMValueRef state =
+        address(lw, tier_states(lw), binary_by(lw, LLVMMul, widened(lw, id), sizeof(TierState)));
+    LLVMValueRef hot =
+        load(lw, lw->ptr, field(lw, state, offsetof(TierState, optimised)), SORT_UNKNOWN);
+    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, hot, ""), not_hot, true);
+    join_add(lw, &join, hot);
+    go_on_in(lw, not_hot);
+    join_add(lw, &join, call_runtime(lw, RT_TIER_ENTER, VALUES(tier_states(lw), id)));
+    return join_finish(lw, &join);
 }
 
 LLVMValueRef code_from_jit(Lowering *lw, const Function *callee)
 {
-    if (lw->unit->tier == TIER_QUICK)
-        return ask_for_code(lw, callee);
-    Join join = {0};
-    LLVMBasicBlockRef not_hot = add_block(lw, "");
-    LLVMValueRef hot =
-        load(lw, lw->ptr, tier_field(lw, callee, offsetof(TierState, optimised)), SORT_UNKNOWN);
-    go_on_if(lw, LLVMBuildIsNotNull(lw->builder, hot, ""), not_hot, true);
-    join_add(lw, &join, hot);
-    go_on_in(lw, not_hot);
-    join_add(lw, &join, ask_for_code(lw, callee));
-    return join_finish(lw, &join);
+    return numbered_code_from_jit(lw, LLVMConstInt(lw->i32, callee->id, false));
 }
 
 /* In reverse postorder, what reaches a block and is not yet claimed lies on a cycle with it. */

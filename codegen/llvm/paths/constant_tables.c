@@ -14,14 +14,6 @@ static LLVMValueRef emit_top_bits(Lowering *lw, TopBits top, LLVMValueRef word)
     return binary_by(lw, LLVMLShr, binary_by(lw, LLVMMul, word, top.factor), 64 - top.bits);
 }
 
-static LLVMValueRef item_among(Lowering *lw, LLVMValueRef *items, size_t count, LLVMValueRef index)
-{
-    LLVMTypeRef type = LLVMTypeOf(items[0]);
-    LLVMValueRef array = private_constant(lw, LLVMConstArray2(type, items, count));
-    return load(lw, type, LLVMBuildInBoundsGEP2(lw->builder, type, array, &index, 1, ""),
-                SORT_KIND);
-}
-
 static LLVMValueRef emit_slot(Lowering *lw, const PerfectHash *hash, LLVMValueRef word)
 {
     LLVMValueRef slot = emit_top_bits(lw, hash->slot, word);
