@@ -115,6 +115,12 @@ static bool lists_may_exceed(size_t bytes)
     return false;
 }
 
+static void only_count(Kind kind, size_t size)
+{
+    (void)kind;
+    (void)size;
+}
+
 static void report_copies(void)
 {
     (void)fprintf(stderr, "copies: %" PRIu64 ", size: %" PRIu64 "\n", setl_copy_log.copies,
@@ -133,8 +139,10 @@ void setl_memory_start(void)
     reserve = malloc(MEBIBYTE);
     is_stressed = getenv("SETL_GC_STRESS") != NULL;
     setl_recycled_granules = uses_malloc || is_stressed ? 0 : FREE_LIST_MAX;
-    if (getenv("SETL_COUNT_COPIES"))
+    if (getenv("SETL_COUNT_COPIES")) {
+        setl_copy_log.on_copy = only_count;
         (void)atexit(report_copies);
+    }
 }
 
 void setl_memory_limit(size_t bytes)

@@ -67,34 +67,64 @@ static inline size_t setl_granules(size_t bytes)
     return (bytes + GRANULE_BYTES - 1) / GRANULE_BYTES;
 }
 
-/* An object with one holder and no flags. It is scanned, and not cleared past its header. */
-static inline void *setl_object_new(Kind kind, size_t bytes)
+/* A header is stored as one word, since a load of what several stores have just made would stall.
+ */
+static inline void setl_put_header(void *cell, Kind kind, unsigned flags, size_t granules)
+{
+    uint64_t header = 1 | (uint64_t)kind << 8 * offsetof(Object, kind) |
+                      (uint64_t)flags << 8 * offsetof(Object, flags) |
+                      (uint64_t)granules << 8 * offsetof(Object, granules);
+    memcpy(cell, &header, sizeof header);
+}
+
+/* Whether a cell of this size is to be had without a call. */
+static inline bool setl_has_cell(size_t granules)
+{
+    return LIKELY(granules <= FREE_LIST_MAX && setl_free_cells[granules]);
+}
+
+/* Takes that cell, for an object with one holder. */
+static inline void *setl_take_cell(Kind kind, unsigned flags, size_t granules)
+{
+    void *cell = setl_free_cells[granules];
+    memcpy(&setl_free_cells[granules], cell, sizeof cell);
+    setl_put_header(cell, kind, flags, granules);
+    return cell;
+}
+
+/* An object with one holder. It is scanned, and not cleared past its header. */
+static inline void *setl_flagged_object_new(Kind kind, unsigned flags, size_t bytes)
 {
     size_t granules = setl_granules(bytes);
-    void *cell;
-    if (LIKELY(granules <= FREE_LIST_MAX)) {
-        cell = setl_free_cells[granules];
-        if (UNLIKELY(!cell))
-            cell = setl_refill_cells(granules);
-        memcpy(&setl_free_cells[granules], cell, sizeof cell);
-    } else {
-        cell = setl_block_new(bytes);
-        granules = 0;
+    if (UNLIKELY(granules > FREE_LIST_MAX)) {
+        void *block = setl_block_new(bytes);
+        setl_put_header(block, kind, flags, 0);
+        return block;
     }
-    Object header = {.holders = 1, .kind = (uint8_t)kind, .granules = (uint16_t)granules};
-    memcpy(cell, &header, sizeof header);
-    return cell;
+    if (UNLIKELY(!setl_free_cells[granules]))
+        setl_refill_cells(granules);
+    return setl_take_cell(kind, flags, granules);
+}
+
+static inline void *setl_object_new(Kind kind, size_t bytes)
+{
+    return setl_flagged_object_new(kind, 0, bytes);
+}
+
+/* For a cell of at most setl_recycled_granules. It overwrites only the header. */
+static inline void setl_cell_recycle(void *cell, size_t granules)
+{
+    memcpy(cell, &setl_free_cells[granules], sizeof(void *));
+    setl_free_cells[granules] = cell;
 }
 
 static inline void setl_object_free(Object *object)
 {
     size_t granules = object->granules;
-    if (LIKELY(granules - 1 < setl_recycled_granules)) {
-        memcpy(object, &setl_free_cells[granules], sizeof(void *));
-        setl_free_cells[granules] = object;
-    } else {
+    if (LIKELY(granules - 1 < setl_recycled_granules))
+        setl_cell_recycle(object, granules);
+    else
         setl_memory_discard(object);
-    }
 }
 
 /* Unless it is NULL, this lets go of what the runtime can do without, before memory is found to
@@ -113,7 +143,8 @@ typedef struct {
 extern CopyLog setl_copy_log;
 
 /* Every copy made because a container had several holders is announced here, for tests and the
- * profiler. `size` counts members, items or bytes. */
+ * profiler. `size` counts members, items or bytes. The shortest ways to copy a cell announce
+ * nothing, and are taken only while there is no `on_copy`. */
 static inline void setl_note_copy(Kind kind, size_t size)
 {
     setl_copy_log.copies++;

@@ -6,11 +6,45 @@
 #include "runtime/value/integer.h"
 #include "runtime/value/storage.h"
 
+BigInteger *setl_big_new_in_block(size_t limbs);
+
 /* An integer with room for `limbs`, which the caller fills and then finishes. */
-BigInteger *setl_big_new(size_t limbs);
+static inline BigInteger *setl_big_new(size_t limbs)
+{
+    enum { GRANULE_LIMBS = GRANULE_BYTES / sizeof(mp_limb_t) };
+    if (limbs > (FREE_LIST_MAX - 1) * GRANULE_LIMBS)
+        return setl_big_new_in_block(limbs);
+    size_t capacity = (limbs + GRANULE_LIMBS - 1) / GRANULE_LIMBS * GRANULE_LIMBS;
+    BigInteger *big =
+        setl_object_new(KIND_INTEGER, sizeof(BigInteger) + capacity * sizeof(mp_limb_t));
+    big->capacity = (uint32_t)capacity;
+    return big;
+}
+
+static inline bool fits_small(mp_limb_t magnitude, bool is_negative)
+{
+    return magnitude <= (mp_limb_t)SMALL_MAX + is_negative;
+}
+
+static inline Value signed_small(mp_limb_t magnitude, bool is_negative)
+{
+    return setl_small(is_negative ? -(int64_t)magnitude : (int64_t)magnitude);
+}
 
 /* Consumes `big`, whose low `limbs` hold the magnitude, and gives the canonical value. */
-Value setl_big_finish(BigInteger *big, size_t limbs, bool is_negative);
+static inline Value setl_big_finish(BigInteger *big, size_t limbs, bool is_negative)
+{
+    limbs -= limbs > 1 && !big->limbs[limbs - 1]; /* as likely as not, so without a branch */
+    while (limbs > 1 && UNLIKELY(!big->limbs[limbs - 1]))
+        limbs--;
+    if (limbs == 1 && fits_small(big->limbs[0], is_negative)) {
+        Value small = signed_small(big->limbs[0], is_negative);
+        setl_big_free(big);
+        return small;
+    }
+    big->size = is_negative ? -(int32_t)limbs : (int32_t)limbs;
+    return setl_from_object(big);
+}
 
 Value setl_integer_from_int128(__int128_t n);
 

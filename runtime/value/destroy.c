@@ -52,6 +52,18 @@ static inline bool holds_others(const Object *tuple)
     return (tuple->flags & (IS_WINDOW | TUPLE_LAYOUT_MASK)) >= LAYOUT_COUNTED_RECORDS;
 }
 
+/* Its parent mostly lives on. */
+static inline void destroy_window(Tuple *window)
+{
+    Object *parent = setl_object(window->own[0]);
+    if (parent->holders == 1) {
+        destroy_nested(setl_from_object(window));
+        return;
+    }
+    parent->holders--;
+    setl_object_free(&window->object);
+}
+
 __attribute__((noinline)) static void destroy_other(Value v)
 {
     Object *object = setl_object(v);
@@ -70,7 +82,9 @@ __attribute__((noinline)) static void destroy_other(Value v)
             object->holders = HOLDERS_UNCOUNTED;
         break;
     case KIND_TUPLE: /* it has no counted items of its own in words */
-        if (holds_others(object))
+        if (is_window((Tuple *)object))
+            destroy_window((Tuple *)object);
+        else if (holds_others(object))
             destroy_nested(v);
         else
             setl_tuple_free((Tuple *)object);
@@ -113,7 +127,8 @@ static inline void destroy_leaf(Value v)
 static inline bool is_bare_cell(const Tuple *tuple)
 {
     if (tuple->object.kind != KIND_TUPLE)
-        return tuple->object.kind == KIND_STRING && !tuple->object.flags;
+        return (tuple->object.kind == KIND_STRING && !tuple->object.flags) ||
+               (tuple->object.kind == KIND_INTEGER && tuple->object.granules);
     if (tuple->items != tuple->own || tuple->object.flags != LAYOUT_WORDS)
         return tuple->items == tuple->own && !holds_others(&tuple->object);
     size_t length = tuple->length;
@@ -185,12 +200,53 @@ __attribute__((noinline)) static void destroy_any(Value object)
 }
 
 /* Most that die hold nothing, and take a way that saves no registers. */
-void setl_destroy(Value object)
+static inline void destroy_unless_node(Value object)
 {
     if (is_bare_cell(setl_as_tuple(object)))
         setl_object_free(setl_object(object));
     else
         destroy_any(object);
+}
+
+/* A node has up to three words, in the cell that a literal gives it. The upper levels of a tree of
+ * them are freed by recursion, where each item has a branch of its own to be predicted. */
+enum { NODE_GRANULES = 3, NODE_LEVELS = 48 };
+
+static inline bool is_node(const Tuple *tuple)
+{
+    static const Object node = {0, KIND_TUPLE, LAYOUT_WORDS, NODE_GRANULES};
+    return !memcmp(&tuple->object.kind, &node.kind, sizeof node - offsetof(Object, kind)) &&
+           tuple->items == tuple->own;
+}
+
+static void destroy_node(Tuple *node, unsigned levels);
+
+static inline void release_in_node(const Tuple *node, size_t offset, unsigned levels)
+{
+    Value item = node->own[offset];
+    if (offset >= node->length || !setl_is_object(item) || --setl_object(item)->holders)
+        return;
+    if (LIKELY(is_node(setl_as_tuple(item)) && levels))
+        destroy_node(setl_as_tuple(item), levels - 1);
+    else
+        destroy_unless_node(item);
+}
+
+/* The cell goes first, as in begin_tuple. */
+__attribute__((noinline)) static void destroy_node(Tuple *node, unsigned levels)
+{
+    setl_cell_recycle(node, NODE_GRANULES);
+    release_in_node(node, 2, levels);
+    release_in_node(node, 1, levels);
+    release_in_node(node, 0, levels);
+}
+
+void setl_destroy(Value object)
+{
+    if (is_node(setl_as_tuple(object)) && LIKELY(setl_recycled_granules))
+        destroy_node(setl_as_tuple(object), NODE_LEVELS);
+    else
+        destroy_unless_node(object);
 }
 
 void setl_destroy_flat(Value tuple)

@@ -32,7 +32,7 @@ void setl_integer_require(size_t limbs)
     setl_memory_require(limbs * sizeof(mp_limb_t), limbs * sizeof(mp_limb_t) * SCRATCH_FACTOR);
 }
 
-BigInteger *setl_big_new(size_t limbs)
+BigInteger *setl_big_new_in_block(size_t limbs)
 {
     check_size(limbs);
     /* The extra limbs let a long number grow in place for a while. */
@@ -41,29 +41,6 @@ BigInteger *setl_big_new(size_t limbs)
     big->object = (Object){.holders = 1, .kind = KIND_INTEGER};
     big->capacity = (uint32_t)((room - sizeof(BigInteger)) / sizeof(mp_limb_t));
     return big;
-}
-
-static inline bool fits_small(mp_limb_t magnitude, bool is_negative)
-{
-    return magnitude <= (mp_limb_t)SMALL_MAX + is_negative;
-}
-
-static inline Value signed_small(mp_limb_t magnitude, bool is_negative)
-{
-    return setl_small(is_negative ? -(int64_t)magnitude : (int64_t)magnitude);
-}
-
-Value setl_big_finish(BigInteger *big, size_t limbs, bool is_negative)
-{
-    while (limbs > 1 && !big->limbs[limbs - 1])
-        limbs--;
-    if (limbs == 1 && fits_small(big->limbs[0], is_negative)) {
-        Value small = signed_small(big->limbs[0], is_negative);
-        setl_big_free(big);
-        return small;
-    }
-    big->size = is_negative ? -(int32_t)limbs : (int32_t)limbs;
-    return setl_from_object(big);
 }
 
 Value setl_integer_from_int128(__int128_t n)

@@ -66,8 +66,8 @@ static inline bool setl_scan_items(const Value *items, size_t count, Value *copy
 
 void setl_string_free(String *string);
 
-/* An integer that does not fit in a word, in memory that is not scanned. As in GMP, the sign of
- * `size` is the integer's, and the top limb is not zero. */
+/* An integer that does not fit in a word, in a cell or else in memory that is not scanned. As in
+ * GMP, the sign of `size` is the integer's, and the top limb is not zero. */
 typedef struct {
     Object object;
     int32_t size;
@@ -82,7 +82,10 @@ static inline BigInteger *setl_as_big(Value v)
 
 static inline void setl_big_free(BigInteger *big)
 {
-    setl_bytes_free(big, sizeof(BigInteger) + big->capacity * sizeof(mp_limb_t));
+    if (LIKELY(big->object.granules))
+        setl_object_free(&big->object);
+    else
+        setl_bytes_free(big, sizeof(BigInteger) + big->capacity * sizeof(mp_limb_t));
 }
 
 /* Replacing `removed` elements from `start` by `inserted` others, in a sequence of `length`. */

@@ -54,18 +54,18 @@ static Value unpacked(Value packed)
 }
 
 /* The next state of a search is mostly the last with an item or two changed, so the whole cell is
- * copied as it is, header and spare room too. */
-static inline Tuple *filled_as(Tuple *copy, const Tuple *tuple, size_t granules)
+ * copied as it is, spare room too. The new one has its header, and may be larger. */
+static inline Value filled_as(Tuple *copy, const Tuple *tuple, size_t granules)
 {
-    copy->object = (Object){1, KIND_TUPLE, tuple->object.flags, (uint16_t)granules};
+    size_t own = tuple->object.granules;
+    size_t added = setl_items_in((granules - own) * GRANULE_BYTES, setl_layout_of(tuple));
     copy->length = tuple->length;
-    copy->capacity = tuple->capacity;
+    copy->capacity = tuple->capacity + (uint32_t)added;
     copy->items = copy->own;
     copy->own[0] = tuple->own[0];
-    for (size_t at = (size_t)(tuple->object.granules - 1) * GRANULE_BYTES; at > sizeof(Tuple);
-         at -= GRANULE_BYTES)
+    for (size_t at = (own - 1) * GRANULE_BYTES; at > sizeof(Tuple); at -= GRANULE_BYTES)
         memcpy((char *)copy + at, (const char *)tuple + at, GRANULE_BYTES);
-    return copy;
+    return setl_from_object(copy);
 }
 
 static inline bool is_all_in_cell(const Tuple *tuple)
@@ -74,33 +74,25 @@ static inline bool is_all_in_cell(const Tuple *tuple)
            tuple->object.flags < LAYOUT_COUNT;
 }
 
-__attribute__((noinline)) static Value copy_in_general(const Tuple *tuple, size_t more)
+__attribute__((noinline)) static Value noted_copy(const Tuple *tuple, size_t granules)
 {
-    if (!is_all_in_cell(tuple))
-        return 0;
-    bool grows = tuple->length + more > tuple->capacity;
-    size_t granules = (size_t)tuple->object.granules + grows;
-    Tuple *copy = filled_as(setl_object_new(KIND_TUPLE, granules * GRANULE_BYTES), tuple, granules);
-    if (grows)
-        copy->capacity += (uint32_t)setl_items_in(GRANULE_BYTES, setl_layout_of(tuple));
+    Tuple *copy =
+        setl_flagged_object_new(KIND_TUPLE, tuple->object.flags, granules * GRANULE_BYTES);
     if (tuple->length)
         setl_note_copy(KIND_TUPLE, tuple->length);
-    return setl_from_object(copy);
+    return filled_as(copy, tuple, granules);
 }
 
 /* This way makes no call, and so saves no registers. */
 Value setl_tuple_copy_flat(Value tuple, size_t more)
 {
     const Tuple *object = setl_as_tuple(tuple);
-    size_t granules = object->object.granules;
-    if (UNLIKELY(!is_all_in_cell(object) || !setl_free_cells[granules] || setl_copy_log.on_copy ||
-                 object->length + more > object->capacity))
-        return copy_in_general(object, more);
-    Tuple *cell = setl_free_cells[granules];
-    memcpy((void *)&setl_free_cells[granules], cell, sizeof(void *));
-    setl_copy_log.copies += object->length > 0;
-    setl_copy_log.copied_size += object->length;
-    return setl_from_object(filled_as(cell, object, granules));
+    if (UNLIKELY(!is_all_in_cell(object)))
+        return 0;
+    size_t granules = (size_t)object->object.granules + (object->length + more > object->capacity);
+    if (UNLIKELY(!setl_free_cells[granules] || setl_copy_log.on_copy))
+        return noted_copy(object, granules);
+    return filled_as(setl_take_cell(KIND_TUPLE, object->object.flags, granules), object, granules);
 }
 
 Value setl_tuple_copy(Value tuple, size_t more)
@@ -175,11 +167,24 @@ static Layout layout_to_append(Value tuple, Value item)
                : LAYOUT_WORDS;
 }
 
+/* Consumes `tuple`. If it has filled a cell of its own, gives it in one twice as large. */
+static inline Value grown_if_in_cell(Value tuple)
+{
+    Tuple *full = setl_as_tuple(tuple);
+    size_t granules = 2 * (size_t)full->object.granules;
+    if (full->length < full->capacity || !is_all_in_cell(full) || !setl_has_cell(granules))
+        return tuple;
+    Value grown =
+        filled_as(setl_take_cell(KIND_TUPLE, full->object.flags, granules), full, granules);
+    setl_object_free(&full->object);
+    return grown;
+}
+
 Value setl_tuple_append(Value tuple, Value item)
 {
     Layout layout = layout_to_append(tuple, item);
     if (layout == layout_of(tuple))
-        tuple = own_if_in_cell(tuple, 1);
+        tuple = is_dying(tuple) ? grown_if_in_cell(tuple) : own_if_in_cell(tuple, 1);
     if (UNLIKELY(!has_room(tuple, layout)))
         return item != SETL_OM && setl_is_watched(tuple)
                    ? setl_watched_put(tuple, setl_tuple_length(tuple), item)
@@ -208,7 +213,11 @@ Value setl_tuple_reserve(Value tuple, size_t count)
     size_t length = setl_tuple_length(tuple);
     if (is_updatable(tuple) && length + count <= setl_as_tuple(tuple)->capacity)
         return tuple;
-    return moved(tuple, layout_of(tuple), length + count);
+    if (length || !is_updatable(tuple))
+        return moved(tuple, layout_of(tuple), length + count);
+    Tuple *roomy = new_tuple(layout_of(tuple), count);
+    setl_tuple_free(setl_as_tuple(tuple));
+    return setl_from_object(roomy);
 }
 
 Value setl_tuple_lay_out(Value tuple, Layout layout)

@@ -8,10 +8,9 @@ Value setl_tuple_like(Value model, size_t room)
 {
     Layout layout = layout_of(model);
     size_t granules = setl_granules(sizeof(Tuple) + room * setl_layout_bytes(layout));
-    if (UNLIKELY(granules > FREE_LIST_MAX || !setl_free_cells[granules]))
+    if (UNLIKELY(!setl_has_cell(granules)))
         return setl_tuple_new_in(layout, room);
-    Tuple *tuple = setl_object_new(KIND_TUPLE, granules * GRANULE_BYTES);
-    tuple->object.flags = (uint8_t)layout;
+    Tuple *tuple = setl_take_cell(KIND_TUPLE, layout, granules);
     tuple->length = 0;
     tuple->capacity = (uint32_t)room;
     tuple->items = tuple->own;

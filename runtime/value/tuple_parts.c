@@ -52,17 +52,21 @@ Value setl_tuple_join(Value front, Value back)
     return setl_from_object(result);
 }
 
-/* Consumes `tuple`, whose items are those of `parent`. */
-static Value new_window(Value tuple, Value parent, size_t start, size_t length)
+/* Consumes `whole`, which is a window or lives on. The part does not end in a hole, or the caller
+ * trims it. */
+static inline Tuple *window_on(Tuple *whole, size_t start, size_t length)
 {
-    Tuple *window = setl_object_new(KIND_TUPLE, sizeof(Tuple) + sizeof(Value));
-    window->object.flags = (uint8_t)(IS_WINDOW | layout_of(parent));
+    Tuple *window = whole;
+    if (whole->object.holders > 1) {
+        window = setl_flagged_object_new(KIND_TUPLE, IS_WINDOW | setl_layout_of(whole),
+                                         sizeof(Tuple) + sizeof(Value));
+        window->capacity = 0;
+        window->own[0] = is_window(whole) ? setl_retain(whole->own[0]) : setl_from_object(whole);
+        whole->object.holders -= is_window(whole);
+    }
+    window->items = setl_item_address(whole, start);
     window->length = (uint32_t)length;
-    window->capacity = 0;
-    window->items = setl_item_address(setl_as_tuple(tuple), start);
-    window->own[0] = setl_retain(parent);
-    setl_release(tuple);
-    return trimmed(window);
+    return window;
 }
 
 /* Consumes `tuple`. */
@@ -87,21 +91,56 @@ __attribute__((noinline)) static Value any_part(Value tuple, size_t start, size_
     } else if (setl_is_object(tuple)) {
         Value parent = is_window(object) ? object->own[0] : tuple;
         if (setl_suits_window(length, setl_as_tuple(parent)->length))
-            return new_window(tuple, parent, start, length);
+            return trimmed(window_on(object, start, length));
     }
     return copied_part(tuple, start, length);
+}
+
+__attribute__((noinline)) static Value short_copy(Tuple *whole, size_t start, size_t length)
+{
+    Tuple *part = new_tuple(setl_layout_of(whole), length);
+    add_few(part, whole, start, length);
+    whole->object.holders--;
+    return trimmed(part);
+}
+
+/* A recursion over a list takes all but one item at each step. A window on a list in a cell keeps
+ * little alive however far it shrinks, and so no step copies. */
+static inline bool is_step_in_cell(const Tuple *whole, size_t start, size_t length)
+{
+    const Tuple *parent = is_window(whole) ? setl_as_tuple(whole->own[0]) : whole;
+    bool inherits = parent != whole && parent->object.holders == 1 && whole->object.holders == 1;
+    Layout layout = setl_layout_of(whole);
+    if (length + 1 != whole->length || inherits || !setl_tuple_is_in_cell(parent))
+        return false;
+    return setl_layout_is_raw(layout) ||
+           (layout == LAYOUT_WORDS && (start || !length || whole->items[length - 1] != SETL_OM));
+}
+
+/* For an updatable tuple. */
+static inline Value without_one_end(Tuple *whole, size_t start, size_t length)
+{
+    Value dropped =
+        setl_layout_of(whole) == LAYOUT_WORDS ? whole->items[start ? 0 : length] : SETL_OM;
+    whole->items = setl_item_address(whole, start);
+    whole->capacity -= (uint32_t)start;
+    whole->length = (uint32_t)length;
+    setl_release(dropped);
+    return setl_from_object(whole);
 }
 
 Value setl_tuple_part(Value tuple, size_t start, size_t length)
 {
     if (length == setl_tuple_length(tuple))
         return tuple;
-    if (length > CELL_ITEMS || !setl_is_object(tuple) || is_dying(tuple))
+    if (!setl_is_object(tuple))
         return any_part(tuple, start, length);
-    Tuple *whole = setl_as_tuple(tuple), *part = new_tuple(setl_layout_of(whole), length);
-    add_few(part, whole, start, length);
-    whole->object.holders--;
-    return trimmed(part);
+    Tuple *whole = setl_as_tuple(tuple);
+    if (is_step_in_cell(whole, start, length))
+        return is_updatable(tuple) ? without_one_end(whole, start, length)
+                                   : setl_from_object(window_on(whole, start, length));
+    return length > CELL_ITEMS || is_dying(tuple) ? any_part(tuple, start, length)
+                                                  : short_copy(whole, start, length);
 }
 
 Value setl_tuple_drop(Value tuple, bool is_first)

@@ -17,8 +17,7 @@ Tuple *setl_tuple_new_in_block(Layout layout, size_t capacity)
 {
     size_t room = setl_block_room(capacity * setl_layout_bytes(layout));
     void *block = setl_layout_is_scanned(layout) ? setl_block_new(room) : setl_bytes_new(room);
-    Tuple *tuple = setl_object_new(KIND_TUPLE, sizeof(Tuple) + sizeof(Value));
-    tuple->object.flags = (uint8_t)layout;
+    Tuple *tuple = setl_flagged_object_new(KIND_TUPLE, layout, sizeof(Tuple) + sizeof(Value));
     tuple->length = 0;
     tuple->capacity = (uint32_t)setl_items_in(room, layout);
     tuple->items = block;

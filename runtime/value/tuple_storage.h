@@ -40,8 +40,7 @@ static inline Tuple *new_tuple(Layout layout, size_t capacity)
     if (room > CELL_ROOM_MAX)
         return setl_tuple_new_in_block(layout, capacity);
     size_t bytes = setl_granules(sizeof(Tuple) + room) * GRANULE_BYTES;
-    Tuple *tuple = setl_object_new(KIND_TUPLE, bytes);
-    tuple->object.flags = (uint8_t)layout;
+    Tuple *tuple = setl_flagged_object_new(KIND_TUPLE, layout, bytes);
     tuple->length = 0;
     tuple->capacity = (uint32_t)setl_items_in(bytes - sizeof(Tuple), layout);
     tuple->items = tuple->own;

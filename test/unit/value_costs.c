@@ -71,6 +71,23 @@ static void check_shared_tails(Value (*one)(void))
     CHECK(setl_size(tails[0]) == setl_small(STEPS));
 }
 
+/* Likewise for a short list, whose tails are all in its cell until one is changed. */
+static void check_short_tails(void)
+{
+    enum { LENGTH = 20 };
+    Value tails[LENGTH + 1] = {setl_tuple_progression(1, 1, LENGTH)};
+    for (size_t i = 1; i <= LENGTH; i++) {
+        tails[i] = setl_tuple_part(setl_retain(tails[i - 1]), 1, LENGTH - i);
+        CHECK(first_address(tails[i]) == first_address(tails[0]) + i * sizeof(int32_t));
+    }
+    tails[2] = setl_tuple_put(tails[2], 1, setl_small(0));
+    tails[LENGTH] = setl_tuple_append(tails[LENGTH], SETL_TRUE);
+    CHECK(setl_tuple_item(tails[2], 1) == setl_small(0));
+    CHECK(setl_tuple_item(tails[0], 3) == setl_small(4));
+    CHECK(setl_tuple_item(tails[3], 0) == setl_small(4));
+    CHECK(setl_tuple_length(tails[0]) == LENGTH && setl_tuple_length(tails[LENGTH]) == 1);
+}
+
 static void check_steady_memory(void)
 {
     GC_word collections = GC_get_gc_no();
@@ -142,6 +159,7 @@ static void check_spares(void)
 static void check_costs(void *unused)
 {
     (void)unused;
+    check_short_tails();
     check_steady_memory();
     check_both_ends(one_item);
     check_both_ends(one_character);

@@ -56,22 +56,18 @@ static void copy_granules(Lowering *lw, LLVMValueRef to, LLVMValueRef from, LLVM
     go_on_in(lw, copied);
 }
 
-/* In halves of words, since a wide load of a count that has just been stored would stall. */
+/* A wide load of a count or a length that has just been stored would stall, and so would any load
+ * of a header that was stored in parts. */
 static void copy_head(Lowering *lw, LLVMValueRef to, LLVMValueRef from)
 {
-    store(lw, LLVMConstInt(lw->i32, 1, false), to, SORT_UNKNOWN);
-    for (size_t at = sizeof(uint32_t); at < offsetof(Tuple, items); at += sizeof(uint32_t))
+    size_t rest = offsetof(Object, kind);
+    LLVMValueRef header = widened(lw, load(lw, lw->i32, field(lw, from, rest), SORT_UNKNOWN));
+    store(lw, binary_by(lw, LLVMOr, binary_by(lw, LLVMShl, header, 8 * rest), 1), to, SORT_UNKNOWN);
+    for (size_t at = sizeof(Object); at < offsetof(Tuple, items); at += sizeof(uint32_t))
         store(lw, load(lw, lw->i32, field(lw, from, at), SORT_UNKNOWN), field(lw, to, at),
               SORT_UNKNOWN);
     store(lw, field(lw, to, offsetof(Tuple, own)), field(lw, to, offsetof(Tuple, items)),
           SORT_POINTER);
-}
-
-static void add_to_log(Lowering *lw, size_t offset, LLVMValueRef amount)
-{
-    LLVMValueRef total = field(lw, runtime_data(lw, RT_COPY_LOG), offset);
-    store(lw, binary(lw, LLVMAdd, load(lw, lw->i64, total, SORT_FREE_LIST), amount), total,
-          SORT_FREE_LIST);
 }
 
 /* As setl_tuple_copy_flat. */
@@ -94,10 +90,7 @@ LLVMValueRef copy_of_cell(Lowering *lw, LLVMValueRef array, LLVMBasicBlockRef ot
     store(lw, load(lw, lw->ptr, cell, SORT_UNKNOWN), list, SORT_FREE_LIST);
     copy_granules(lw, cell, array, granules);
     copy_head(lw, cell, array);
-    LLVMValueRef word = LLVMBuildPtrToInt(lw->builder, cell, lw->i64, "");
-    add_to_log(lw, offsetof(CopyLog, copies), constant(lw, 1));
-    add_to_log(lw, offsetof(CopyLog, copied_size), size_of_object(lw, word, AS_ARRAY));
-    return word;
+    return LLVMBuildPtrToInt(lw->builder, cell, lw->i64, "");
 }
 
 /* Goes on if the record has one holder, and lies in words in a cell as a literal leaves it. */

@@ -45,7 +45,13 @@ static bool may_slice(const Path *p, uint32_t encoding)
     return may_have_bounds(p) && is_surely_string(p, 0) && may_have(p, 0, encoding);
 }
 
-/* Guards that the slice is not empty, and lies within its sequence. */
+static bool is_in_frame(const Path *p)
+{
+    return p->inst->index != SLICE_ON_HEAP;
+}
+
+/* Guards that the slice lies within its sequence. It may be empty, as at the end of a recursion,
+ * only where no element of it will be loaded. */
 static Stretch guard_stretch(Path *p, uint32_t encoding)
 {
     Lowering *lw = p->lw;
@@ -55,14 +61,11 @@ static Stretch guard_stretch(Path *p, uint32_t encoding)
     LLVMValueRef end = is_absent(p, 2) ? size : binary_by(lw, LLVMAShr, guard_small(p, 2), 1);
     if (p->inst->builtin == BI_CLASSIC_SLICE && !is_absent(p, 2))
         end = binary(lw, LLVMAdd, start, end); /* it was a length */
-    guard(p, binary(lw, LLVMAnd, compare(lw, LLVMIntULT, start, end),
+    bool may_be_empty = p->inst->builtin == BI_SLICE &&
+                        (encoding == AS_SHORT_STRING || (encoding == AS_ARRAY && !is_in_frame(p)));
+    guard(p, binary(lw, LLVMAnd, compare(lw, may_be_empty ? LLVMIntULE : LLVMIntULT, start, end),
                     compare(lw, LLVMIntULE, end, size)));
     return (Stretch){start, binary(lw, LLVMSub, end, start)};
-}
-
-static bool is_in_frame(const Path *p)
-{
-    return p->inst->index != SLICE_ON_HEAP;
 }
 
 /* The head of a window that holds nothing, and is never freed. */

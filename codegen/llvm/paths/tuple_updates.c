@@ -53,14 +53,16 @@ static LLVMValueRef copy_with_room(Path *p, uint64_t more)
     bool is_flat = !type_is_counted(item);
     LLVMValueRef word = guard_is_array(p);
     Join join = {0};
-    if (!more &&
-        (is_flat || (type_is(item, TY_INTEGER | TY_OM) && tuple->width <= WIDEST_TESTED))) {
+    if (is_flat || (type_is(item, TY_INTEGER | TY_OM) && tuple->width <= WIDEST_TESTED)) {
         LLVMBasicBlockRef by_call = add_block(lw, "copy");
         Array array = array_to_read(lw, p->inst, word);
         if (!is_flat && tuple->width)
             go_on_if_all_small(lw, array, tuple->width, by_call);
         else if (!is_flat)
             go_on_if(lw, compare_to(lw, LLVMIntNE, array.layout, LAYOUT_WORDS), by_call, true);
+        if (more)
+            go_on_if(lw, compare(lw, LLVMIntULT, array.length, capacity_of_array(lw, array.object)),
+                     by_call, true);
         join_add(lw, &join, copy_of_cell(lw, array.object, by_call));
         go_on_in(lw, by_call);
     }
