@@ -102,7 +102,7 @@ static const Type *further_result(const Inst *result)
     const Inst *producer = ir_operand(result, 0);
     if (producer->op == IR_CALL)
         return producer->callee->results.items[result->index].type;
-    if (producer->op == IR_WINDOW)
+    if (producer->op == IR_WINDOW || producer->op == IR_NEXT_SLOT)
         return type_of_kinds(TY_CURSOR);
     if (producer->op == IR_ENTRY)
         return rule_for_key(ir_operand_type(producer, 0));

@@ -34,6 +34,7 @@ uint32_t ir_kinds_without_inference(Op op)
     switch (op) {
     case IR_EXTENT:
     case IR_ADVANCE:
+    case IR_NEXT_SLOT:
     case IR_TASK:
     case IR_CLOCK:
     case IR_DEADLINE:
@@ -41,6 +42,7 @@ uint32_t ir_kinds_without_inference(Op op)
     case IR_LESS_CURSOR:
         return TY_CURSOR;
     case IR_MORE:
+    case IR_HAS_SLOTS:
     case IR_FITS:
     case IR_COPIES_BACK:
     case IR_RUNS:

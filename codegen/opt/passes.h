@@ -56,6 +56,7 @@ void gather_members(Function *function);
 void hoist_look_ups(Function *function);
 void skip_sorting(Function *function);
 void walk_entries(IrModule *module);
+void walk_slots(Function *function);
 void peel_first_rounds(Function *function);
 void follow_up_peeling(Function *function);
 void split_real_phis(Function *function);

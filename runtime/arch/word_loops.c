@@ -1,21 +1,9 @@
 #include "runtime/arch/word_loops.h"
 
-/* Indices are written a few at a time, there or not, so that sparse bits mispredict no branch. */
-static inline uint32_t *spell_bits(uint64_t bits, uint32_t first, uint32_t *indices)
-{
-    uint32_t *end = indices + __builtin_popcountll(bits);
-    do {
-#pragma GCC unroll 8
-        for (size_t i = 0; i < PICK_SLACK; i++, bits &= bits - 1)
-            *indices++ = first + (uint32_t)(bits ? __builtin_ctzll(bits) : 64);
-    } while (bits);
-    return end;
-}
+enum { VECTOR_WORDS = 4, STEP = 4 * VECTOR_WORDS };
 
 #ifdef __x86_64__
 #include <immintrin.h>
-
-enum { VECTOR_WORDS = 4, STEP = 4 * VECTOR_WORDS };
 
 #define WITH_AVX2 __attribute__((target("avx2,bmi")))
 
@@ -71,32 +59,19 @@ WITH_AVX2 static size_t compare_vectors(const uint64_t *words, size_t count, uin
     return at;
 }
 
-WITH_AVX2 static size_t pick_by_vectors(const uint64_t *words, size_t count, uint64_t word,
-                                        const uint32_t *end, uint32_t **next)
-{
-    size_t at = 0;
-    uint32_t *indices = *next;
-    for (; at + 4 * STEP <= count && indices < end; at += 4 * STEP) {
-        uint64_t bits = differing_in_steps(words + at, word) |
-                        (uint64_t)differing_in_steps(words + at + 2 * STEP, word) << 2 * STEP;
-        indices = spell_bits(bits, (uint32_t)at, indices);
-    }
-    *next = indices;
-    return at;
-}
-
+/* It stops at a step that has such a word. The last step overlaps the one before. */
 WITH_AVX2 static size_t pass_tagged_vectors(const uint64_t *words, size_t count)
 {
-    size_t at = 0;
-    for (; at + STEP <= count; at += STEP) {
+    for (size_t at = 0; at < count; at += STEP) {
+        const uint64_t *step = words + (at + STEP <= count ? at : count - STEP);
         __m256i borrows = _mm256_setzero_si256();
 #pragma GCC unroll 4
         for (size_t i = 0; i < STEP; i += VECTOR_WORDS)
-            borrows |= (vector_at(words + at + i) & 15) - 1;
+            borrows |= (vector_at(step + i) & 15) - 1;
         if (_mm256_movemask_pd((__m256d)borrows))
-            break;
+            return (size_t)(step - words);
     }
-    return at;
+    return count;
 }
 
 #define BY_VECTORS(call) \
@@ -111,25 +86,23 @@ void setl_words_fill(uint64_t *words, size_t count, uint64_t word)
         words[at] = word;
 }
 
-uint64_t setl_words_differing(const uint64_t *words, size_t count, uint64_t word)
+void setl_words_mark_others(const uint64_t *words, size_t count, uint64_t word, uint64_t *bits)
 {
-    uint64_t bits = 0;
-    for (size_t at = BY_VECTORS(compare_vectors(words, count, word, &bits)); at < count; at++)
-        bits |= (uint64_t)(words[at] != word) << at;
-    return bits;
+    for (size_t start = 0; start < count; start += 64, words += 64) {
+        size_t length = count - start < 64 ? count - start : 64;
+        uint64_t others = 0;
+        for (size_t at = BY_VECTORS(compare_vectors(words, length, word, &others)); at < length;
+             at++)
+            others |= (uint64_t)(words[at] != word) << at;
+        *bits++ = others;
+    }
 }
 
-void setl_words_pick(const uint64_t *words, size_t count, uint64_t word, size_t wanted,
-                     uint32_t *indices)
+bool setl_words_have_untagged(const uint64_t *words, size_t count)
 {
-    uint32_t *next = indices;
-    for (size_t at = BY_VECTORS(pick_by_vectors(words, count, word, indices + wanted, &next));
-         next < indices + wanted; at += 64)
-        next = spell_bits(setl_words_differing(words + at, count - at < 64 ? count - at : 64, word),
-                          (uint32_t)at, next);
-}
-
-size_t setl_words_tagged(const uint64_t *words, size_t count)
-{
-    return BY_VECTORS(pass_tagged_vectors(words, count));
+    for (size_t at = count < STEP ? 0 : BY_VECTORS(pass_tagged_vectors(words, count)); at < count;
+         at++)
+        if (!(words[at] & 15))
+            return true;
+    return false;
 }

@@ -152,13 +152,6 @@ MapEntry setl_map_entry(Value map, size_t index)
         member_split(setl_set_member(map, index), &entry.key, &entry.value);
         return entry;
     }
-    if (own->keyed.table.size <= CURSOR_SLOTS && map_table_is_in_order(own)) {
-        Cursor at = {0};
-        for (size_t i = 0; i <= index; i++)
-            if (!table_next(&own->keyed.table, &at))
-                __builtin_unreachable();
-        return (MapEntry){at.key, map_value_at(own, at.place, 0)};
-    }
     entry.key = map_ordered_key(own, index);
     entry.value = map_value_at(own, map_place_of(own, entry.key), 0);
     return entry;
@@ -230,15 +223,20 @@ static Value sorted_keys(Set *map)
     return setl_array_finish(keys, count);
 }
 
-/* Of a direct table of integers. */
+/* Of a direct table of integers; or 0 if they are better listed. */
 static Value marked_keys(const Table *table)
 {
-    int64_t low = 0, high = 0;
-    setl_table_bounds(table, &low, &high);
+    size_t slot = direct_first(table);
+    int64_t low = setl_small_value(direct_key(table, slot)),
+            high = setl_small_value(direct_key(table, direct_last(table)));
+    if (low >= 0 && high < MASK_WIDTH)
+        return mask_from_bits(TAG_MASK, direct_bits_from(table, slot) << (low + MASK_BIAS));
+    if (table->used <= OWN_MEMBERS)
+        return 0;
     Set *keys = setl_bitset_new(low >> 6, (size_t)((high >> 6) - (low >> 6)) + 1);
-    size_t slot = table_direct_index(table, setl_small(low));
-    for (size_t at = 0, skipped = low & 63; at < keys->bits.size; at++, skipped = 0) {
-        keys->bits.words[at] = table_filled_slots(table, slot) << skipped;
+    for (size_t at = 0, skipped = low & 63; at < keys->bits.size && slot < table->size;
+         at++, skipped = 0) {
+        keys->bits.words[at] = direct_bits_from(table, slot) << skipped;
         slot += 64 - skipped;
     }
     keys->head.count = table->used;
@@ -249,8 +247,9 @@ static Value stored_keys(Set *own)
 {
     const Table *table = &own->keyed.table;
     const Order *order = own->keyed.order;
-    if (!table->tags && setl_is_small(table->first_key) && table->used > OWN_MEMBERS)
-        return marked_keys(table);
+    Value marked = !table->tags && setl_is_small(table->first_key) ? marked_keys(table) : 0;
+    if (marked)
+        return marked;
     if (!table->tags || table->used <= MASK_WIDTH || (order && order->length == table->used))
         return sorted_keys(own);
     Set *keys = set_new(FORM_HASHED);

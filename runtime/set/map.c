@@ -1,9 +1,7 @@
-/* The two forms of map: updates by key, and a map seen as a set of pairs. */
+/* Reading and updating the two forms of map by key. */
 #include "runtime/set/map.h"
 #include "runtime/set/fitted.h"
 #include "runtime/set/forecast.h"
-#include "runtime/set/from_members.h"
-#include "runtime/set/grouping.h"
 #include "runtime/set/quick.h"
 #include "runtime/value/watch.h"
 
@@ -17,20 +15,11 @@ static Value single(Value member)
     return setl_from_object(image);
 }
 
-static void forget_pairs(Set *map)
-{
-    members_release(map->head.members, map->head.ordered);
-    map->head.ordered = map->keyed.table.walks = 0;
-    if (map->keyed.retired)
-        setl_release(map->keyed.retired);
-    map->keyed.retired = 0;
-}
-
 static ALWAYS_INLINE Set *map_for_update(Value map)
 {
     Set *own = set_for_update(map);
     if (UNLIKELY(map_has_pairs(own)))
-        forget_pairs(own);
+        setl_map_forget_pairs(own);
     return own;
 }
 
@@ -48,17 +37,6 @@ Value setl_map_start(Form form, Value key, uint8_t forecast)
     Set *map = set_new(form);
     setl_forecast_start(&map->keyed, key, forecast);
     return setl_from_object(map);
-}
-
-static void map_clear(Set *map)
-{
-    if (map->keyed.table.forecast)
-        setl_forecast_learn(&map->keyed);
-    forget_pairs(map);
-    setl_set_free_prefix(map);
-    setl_order_free(map->keyed.order);
-    setl_table_clear(&map->keyed.table);
-    setl_key_layout_release(map->keyed.layout);
 }
 
 /* Keys */
@@ -171,18 +149,6 @@ Value setl_map_value(Set *map, Value key)
     return place && map_count_at(map, place) == 1 ? map_value_at(map, place, 0) : SETL_OM;
 }
 
-static ALWAYS_INLINE bool place_has(const Set *map, Value *place, Value value)
-{
-    return map_holds_image(map, place) ? set_has_quickly(*place, value)
-                                       : setl_same(*map_lone_value(map, place), value);
-}
-
-bool setl_map_has_pair(Set *map, Value key, Value value)
-{
-    Value *place = map_find(map, key);
-    return place && place_has(map, place, value);
-}
-
 /* Images may be shared, so a multimap can reach the limit in very little memory. A plain map's
  * table gives out first. */
 static inline bool may_overflow(Value map, size_t added)
@@ -231,7 +197,7 @@ Value setl_map_set_image(Value map, Value key, Value image)
 /* Adds a value, which is consumed, to a key that has a lone one. */
 static OUT_OF_LINE void add_second(Set *map, Value *place, Value value)
 {
-    if (place_has(map, place, value)) {
+    if (setl_same(*map_lone_value(map, place), value)) {
         setl_release(value);
         return;
     }
@@ -355,215 +321,3 @@ Value *setl_map_lend_image(Value map, Value key)
 {
     return map_find(map_for_update(map), key);
 }
-
-/* Changing form */
-
-static bool is_pair(Value member, void *unused)
-{
-    Value key, value;
-    (void)unused;
-    return member_split(member, &key, &value);
-}
-
-static bool add_member(Value member, void *context)
-{
-    Value *map = context, key = 0, value = 0;
-    member_split(member, &key, &value);
-    *map =
-        (*map == SETL_EMPTY_SET ? setl_map_set_value : setl_map_add)(*map, key, setl_retain(value));
-    return true;
-}
-
-static bool list_pair(Value member, void *next)
-{
-    MapEntry *pair = (*(MapEntry **)next)++;
-    member_split(member, &pair->key, &pair->value);
-    members_retain((Value[]){pair->key, pair->value}, 2);
-    return true;
-}
-
-static Set *map_of_pairs(Value set)
-{
-    size_t count = count_of(set);
-    Value map = SETL_EMPTY_SET;
-    if (count <= OWN_MEMBERS / 2 || count > BULK_WORDS_MAX / 2) {
-        setl_set_each(set, add_member, &map);
-        return as_set(map);
-    }
-    MapEntry *pairs = setl_block_new(count * sizeof *pairs), *next = pairs;
-    setl_set_each(set, list_pair, (void *)&next);
-    map = setl_relation_of(pairs, count, USED_FOR_VALUES);
-    setl_block_free(pairs, count * sizeof *pairs);
-    return as_set(map);
-}
-
-static bool convert(Set *set, bool may_be_on_loan)
-{
-    if (!setl_set_each(setl_from_object(set), is_pair, NULL))
-        return false;
-    Set *map = map_of_pairs(setl_from_object(set));
-    if (may_be_on_loan)
-        map->keyed.retired = setl_set_retire_members(set);
-    setl_set_clear(set);
-    set_form(set, form_of(map));
-    set->keyed = map->keyed;
-    setl_object_free(&map->head.object);
-    return true;
-}
-
-bool setl_map_convert(Set *set)
-{
-    return is_map(set) || convert(set, true);
-}
-
-bool setl_map_convert_in_update(Set *set)
-{
-    return convert(set, false);
-}
-
-/* A map as a set of pairs */
-
-static OUT_OF_LINE bool has_in_general(Set *map, Value member)
-{
-    Value key, value;
-    return member_split(member, &key, &value) && setl_map_has_pair(map, key, value);
-}
-
-static bool map_has(Set *map, Value member)
-{
-    if ((member & 0xff) != TAG_PAIR || map->keyed.layout)
-        return has_in_general(map, member);
-    Value *place = table_find_word(&map->keyed.table, pair_item(member, 0), MAP_WIDTH);
-    return place && place_has(map, place, pair_item(member, 1));
-}
-
-static Value map_with(Set *map, Value member)
-{
-    Value key, value;
-    if (!member_split(member, &key, &value))
-        return setl_hashed_with_stranger(map, member);
-    Value set = setl_map_add(setl_from_object(map), key, setl_retain(value));
-    setl_release(member);
-    return set;
-}
-
-static Value map_less(Set *map, Value member)
-{
-    Value key, value, result = setl_from_object(map);
-    Value *place = member_split(member, &key, &value) ? map_find(map, key) : NULL;
-    if (!place || !place_has(map, place, value))
-        return result;
-    setl_retain(member);
-    forget_pairs(map);
-    if (map_count_at(map, place) == 1) {
-        result = setl_map_remove_at(map, place);
-    } else {
-        *place = setl_set_less(*place, value);
-        map->head.count--;
-    }
-    setl_release(member);
-    return result;
-}
-
-Value setl_map_extend_prefix(Set *set, size_t index, Set *map, Position *listed, Join *join)
-{
-    size_t wanted = index * WHOLE_FRACTION < set->head.count ? 2 * index + 1 : set->head.count;
-    setl_set_reserve_prefix(set, wanted);
-    while (set->head.ordered < wanted) {
-        Value stored = map_ordered_key(map, listed->key), key = map_key(map, stored);
-        Value *place = map_place_of(map, stored);
-        size_t count = map_count_at(map, place);
-        for (; listed->value < count && set->head.ordered < wanted; listed->value++) {
-            Value member = join(key, map_value_at(map, place, listed->value));
-            set->head.members[set->head.ordered++] = member;
-        }
-        if (listed->value == count)
-            *listed = (Position){.key = listed->key + 1};
-        setl_release(key);
-    }
-    return set->head.members[index];
-}
-
-static Value map_reach(Set *map, size_t index)
-{
-    Position listed = map->head.ordered ? map->keyed.order->listed : (Position){0};
-    Value member = setl_map_extend_prefix(map, index, map, &listed, member_join);
-    map->keyed.order->listed = listed;
-    return member;
-}
-
-Value setl_map_steady(Set *map)
-{
-    Value self = setl_from_object(map);
-    return map_stores_in_order(map) ? setl_retain(self) : setl_set_copy(self);
-}
-
-typedef struct {
-    Value key;
-    Join *join;
-    Visit *visit;
-    void *context;
-} PairWalk;
-
-static inline bool visit_pair(Value value, void *context)
-{
-    const PairWalk *walk = context;
-    Value pair = walk->join(walk->key, value);
-    bool goes_on = walk->visit(pair, walk->context);
-    setl_release(pair);
-    return goes_on;
-}
-
-static ALWAYS_INLINE bool visit_image(Value image, PairWalk *walk)
-{
-    if (!has_form(image, FORM_WORDS) || !is_fitted(as_set(image)))
-        return setl_set_each(image, visit_pair, walk);
-    const SetHead *values = &as_set(image)->head;
-    for (size_t i = 0; i < values->count; i++)
-        if (!visit_pair(values->members[i], walk))
-            return false;
-    return true;
-}
-
-static ALWAYS_INLINE bool each_joined(Set *map, Join *join, Visit *visit, void *context)
-{
-    Value steady = setl_map_steady(map);
-    const Set *own = as_set(steady);
-    bool goes_on = true;
-    for (Cursor at = {0}; goes_on && table_next(&own->keyed.table, &at);) {
-        PairWalk walk = {map_key(own, at.key), join, visit, context};
-        goes_on = map_holds_image(own, at.place)
-                      ? visit_image(*at.place, &walk)
-                      : visit_pair(*map_lone_value(own, at.place), &walk);
-        setl_release(walk.key);
-    }
-    setl_release(steady);
-    return goes_on;
-}
-
-bool setl_map_each_joined(Set *map, Join *join, Visit *visit, void *context)
-{
-    return each_joined(map, join, visit, context);
-}
-
-static bool map_each(Set *map, Visit *visit, void *context)
-{
-    return each_joined(map, member_join, visit, context);
-}
-
-static void map_copy(Set *copy, const Set *map)
-{
-    copy->keyed = (Keyed){.layout = key_layout_retain(map->keyed.layout)};
-    setl_table_copy(&copy->keyed.table, &map->keyed.table, MAP_WIDTH);
-    copy->keyed.table.walks = copy->keyed.table.forecast = 0;
-}
-
-const FormOperations setl_map_form = {
-    .has = map_has,
-    .with = map_with,
-    .less = map_less,
-    .reach = map_reach,
-    .each = map_each,
-    .copy = map_copy,
-    .clear = map_clear,
-};

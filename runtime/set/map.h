@@ -43,6 +43,9 @@ Value *setl_map_lend(Set *map, Value key);
  * puts the map's count right, and drops the key if the image is empty. */
 Value *setl_map_lend_image(Value map, Value key);
 
+/* For one that has pairs, and is about to be updated. */
+void setl_map_forget_pairs(Set *map);
+
 /* Makes an owned member from a key and a value, which are borrowed. */
 typedef Value Join(Value key, Value value);
 
@@ -107,6 +110,15 @@ static inline bool map_table_is_in_order(const Set *map)
 {
     const Table *table = &map->keyed.table;
     return table->used == 1 || (!table->tags && word_keeps_order(table->first_key));
+}
+
+/* Counts a walk, unless there have been enough. */
+static inline bool is_walked_often(uint8_t *walks, unsigned enough)
+{
+    if (*walks >= enough)
+        return true;
+    ++*walks;
+    return false;
 }
 
 /* The stored key at `index` in canonical order, borrowed. */

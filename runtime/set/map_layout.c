@@ -80,10 +80,8 @@ void setl_map_try_snug_layout(Set *map, uint64_t limit)
 /* A loop's view may go on reading the old slots, so those are left to the collector. */
 void setl_map_drop_layout(Set *map)
 {
-    Table *table = &map->keyed.table;
-    size_t bytes = table->size * sizeof(Value);
-    if (!table->tags)
-        table->slots = memcpy(setl_block_new(bytes), table->slots, bytes);
+    if (!map->keyed.table.tags)
+        setl_table_move_slots(&map->keyed.table);
     setl_note_widening("flat keys to general keys");
     lay_out(map, NULL);
 }

@@ -4,16 +4,13 @@
 #include "runtime/core/fault.h"
 #include "runtime/core/memory.h"
 #include "runtime/set/density.h"
-#include "runtime/set/key_survey.h"
-#include "runtime/value/string.h"
-#include "runtime/value/tuple_hash.h"
+#include "runtime/set/direct_keys.h"
 #include "runtime/value/widening.h"
 
 enum {
     SMALLEST_SIZE = 4,
-    SMALLEST_DIRECT_SIZE = 8,
-    /* A direct table that has filled its first size grows by at least this, if the fund allows. */
-    FIRST_LEAP = 48,
+    /* With this many slots for each key, its bits lead to the values sooner than a scan. */
+    SPARSE_RATIO = 12,
     /* A table shrinks when it has this many times the slots that its keys need. */
     SHRINK_RATIO = 8,
     /* From this size a table grows fourfold while it fits the cache: most of what a table that is
@@ -35,10 +32,15 @@ static size_t tag_bytes(size_t size)
     return size < GROUP_SLOTS ? GROUP_SLOTS : size;
 }
 
+static size_t direct_bytes(size_t size)
+{
+    return (size + direct_bit_words(size)) * sizeof(Value);
+}
+
 static size_t block_bytes(const Table *table)
 {
-    size_t words = table->size * sizeof(Value);
-    return table->tags ? words * table->width + tag_bytes(table->size) : words;
+    return table->tags ? table->size * sizeof(Value) * table->width + tag_bytes(table->size)
+                       : direct_bytes(table->size);
 }
 
 /* Small tables of one size may share a salt: the worst order cannot cost them much. */
@@ -95,8 +97,12 @@ void setl_table_init_grown(Table *table, const Table *old)
 
 static Table unfilled_direct(KeyField keys)
 {
+    Value *slots = setl_block_new(direct_bytes(keys.span));
+    slots[keys.span] = slots[keys.span + 1] = 0;
+    if (keys.span > 64)
+        memset(slots + keys.span, 0, direct_bit_words(keys.span) * sizeof(Value));
     return (Table){
-        .slots = setl_block_new(keys.span * sizeof(Value)),
+        .slots = slots,
         .first_key = keys.low,
         .size = (uint32_t)keys.span,
         .shift = (uint8_t)keys.shift,
@@ -112,14 +118,11 @@ void setl_table_init_direct(Table *table, KeyField keys)
 
 void setl_table_init_for(Table *table, Value key)
 {
-    if (!setl_is_small(key) && key != setl_character((unsigned char)(key >> 56))) {
+    KeyField keys = setl_direct_keys_around(key);
+    if (keys.span)
+        setl_table_init_direct(table, keys);
+    else
         init_hashed(table, SMALLEST_SIZE, MAP_WIDTH);
-        return;
-    }
-    KeyField keys = {key, 1, setl_is_small(key) ? 1 : 56};
-    /* Neighbours may come on either side, but small ranges mostly start at a round number. */
-    uint64_t below = (key >> keys.shift) % SMALLEST_DIRECT_SIZE;
-    setl_table_init_direct(table, setl_field_extend(keys, below, SMALLEST_DIRECT_SIZE - 1 - below));
 }
 
 static void free_slots(const Table *table)
@@ -132,11 +135,9 @@ static void free_slots(const Table *table)
 static ALWAYS_INLINE void count_entries(const Table *table, void (*count)(const Value *, size_t))
 {
     if (!table->tags) {
-        size_t skipped = setl_words_tagged(table->slots, table->size);
-        if (table->size - skipped < CURSOR_SLOTS || table->used >= table->size - table->size / 16)
-            count(table->slots + skipped, table->size - skipped);
-        else /* which slots are empty is hard to predict */
-            for (Cursor at = {.next = skipped}; table_next(table, &at);)
+        bool is_sparse = table->used < table->size / SPARSE_RATIO;
+        if (is_sparse || setl_words_have_untagged(table->slots, table->size))
+            for (Cursor at = {0}; table_next(table, &at);)
                 count(at.place, 1);
     } else if (table->width == MAP_WIDTH) {
         for (Cursor at = {0}; table_next(table, &at);)
@@ -188,56 +189,16 @@ void setl_table_copy(Table *copy, const Table *table, unsigned width)
         copy_keys(copy, table);
 }
 
+void setl_table_move_slots(Table *direct)
+{
+    size_t bytes = block_bytes(direct);
+    direct->slots = memcpy(setl_block_new(bytes), direct->slots, bytes);
+}
+
 void setl_table_clear(Table *table)
 {
     count_entries(table, members_release);
     free_slots(table);
-}
-
-/* The slots of a direct table from its first key to its last, of which it has some. */
-typedef struct {
-    size_t first, last;
-} SlotsInUse;
-
-static SlotsInUse slots_in_use(const Table *table)
-{
-    SlotsInUse used = {0, table->size - 1};
-    while (table->slots[used.first] == SETL_OM)
-        used.first++;
-    while (table->slots[used.last] == SETL_OM)
-        used.last--;
-    return used;
-}
-
-/* Adds the keys to the survey, but may stop once they span more than `limit`. */
-static KeyField field_of_keys(const Table *table, WordSurvey survey, uint64_t limit)
-{
-    enum { FIRST_LOOK = 16 };
-    if (!table->tags) {
-        SlotsInUse used = slots_in_use(table);
-        word_survey_add(&survey, table_key_at(table, table->slots + used.first));
-        word_survey_add(&survey, table_key_at(table, table->slots + used.last));
-        survey.differences |= UINT64_C(1) << table->shift;
-        return setl_field_for(&survey);
-    }
-    size_t seen = 0;
-    for (Cursor at = {0}; table_next(table, &at);) {
-        word_survey_add(&survey, at.key);
-        if (++seen == FIRST_LOOK && setl_field_for(&survey).span - 1 >= limit)
-            break;
-    }
-    return setl_field_for(&survey);
-}
-
-bool setl_table_bounds(const Table *table, int64_t *low, int64_t *high)
-{
-    Cursor first = {0};
-    if (!table_next(table, &first) || !setl_is_small(first.key))
-        return false;
-    KeyField keys = field_of_keys(table, word_survey(first.key), UINT64_MAX);
-    *low = setl_small_value(keys.low);
-    *high = (int64_t)((uint64_t)*low + keys.span - 1);
-    return keys.span > 0;
 }
 
 void setl_table_keys(const Table *table, Value *keys)
@@ -245,98 +206,6 @@ void setl_table_keys(const Table *table, Value *keys)
     const Table from = *table;
     for (Cursor at = {0}; table_next(&from, &at);)
         *keys++ = setl_retain(at.key);
-}
-
-static ALWAYS_INLINE bool is_same_string(Value found, Value wanted)
-{
-    if (found == wanted)
-        return true;
-    const StringHead *a = (const StringHead *)setl_object(found),
-                     *b = (const StringHead *)setl_object(wanted);
-    return setl_is_object_of(found, KIND_STRING) && a->length == b->length &&
-           same_text(a->bytes, b->bytes, b->length);
-}
-
-/* Keys that hash alike are mostly the same word for word. */
-static ALWAYS_INLINE bool is_same_tuple(Value found, Value wanted)
-{
-    const Tuple *a = (const Tuple *)setl_object(found), *b = (const Tuple *)setl_object(wanted);
-    if (!setl_is_object_of(found, KIND_TUPLE) || a->length != b->length)
-        return member_same(found, wanted);
-    if (setl_layout_of(a) != LAYOUT_WORDS || setl_layout_of(b) != LAYOUT_WORDS)
-        return setl_same(found, wanted);
-    Value differences = 0;
-    for (size_t i = 0; i < a->length; i++)
-        differences |= a->items[i] ^ b->items[i];
-    return !differences || setl_same(found, wanted);
-}
-
-static ALWAYS_INLINE bool is_same_object(Value found, Value wanted)
-{
-    switch (setl_object(wanted)->kind) {
-    case KIND_STRING:
-        return is_same_string(found, wanted);
-    case KIND_TUPLE:
-        return is_same_tuple(found, wanted);
-    default:
-        return member_same(found, wanted);
-    }
-}
-
-Value *setl_table_find_object(const Table *table, Value key, uint64_t digest)
-{
-    return table->tags ? table_search(table, key, digest, table->width, is_same_object) : NULL;
-}
-
-static OUT_OF_LINE Value *look_up_string(const Table *table, Value key)
-{
-    const StringHead *text = (const StringHead *)setl_object(key);
-    return table_search(table, key, hash_bytes(text->bytes, text->length, text->length),
-                        table->width, is_same_string);
-}
-
-/* Two names, or a name and a number, mostly take too many bits for a code. They have no other
- * spelling, and no other layout holds them. */
-static ALWAYS_INLINE bool is_named_pair(const Tuple *pair)
-{
-    if (pair->object.kind != KIND_TUPLE || pair->length != 2 ||
-        setl_layout_of(pair) != LAYOUT_WORDS)
-        return false;
-    Value first = pair->items[0], second = pair->items[1];
-    return setl_is_short_string(first) ? setl_is_short_string(second) || setl_is_small(second)
-                                       : setl_is_small(first) && setl_is_short_string(second);
-}
-
-static ALWAYS_INLINE bool is_same_named_pair(Value found, Value wanted)
-{
-    const Tuple *a = (const Tuple *)setl_object(found), *b = (const Tuple *)setl_object(wanted);
-    return setl_is_object_of(found, KIND_TUPLE) && a->length == 2 &&
-           setl_layout_of(a) == LAYOUT_WORDS && a->items[0] == b->items[0] &&
-           a->items[1] == b->items[1];
-}
-
-static OUT_OF_LINE Value *look_up_named_pair(const Table *table, Value key)
-{
-    uint64_t digest = hash_items((const Tuple *)setl_object(key), 2, LAYOUT_WORDS, true);
-    return table_search(table, key, digest, table->width, is_same_named_pair);
-}
-
-static OUT_OF_LINE Value *look_up_any(const Table *table, Value key)
-{
-    key = member_packed(key);
-    if (!table->tags)
-        return setl_is_object(key) ? NULL : table_find_direct(table, key);
-    return table_find(table, key, key_digest(key), table->width);
-}
-
-Value *setl_table_look_up(const Table *table, Value key)
-{
-    if (!table->tags)
-        return look_up_any(table, key);
-    if (setl_object(key)->kind == KIND_STRING)
-        return look_up_string(table, key);
-    return is_named_pair((const Tuple *)setl_object(key)) ? look_up_named_pair(table, key)
-                                                          : look_up_any(table, key);
 }
 
 static ALWAYS_INLINE void rehash_words(Table *fresh, const Table *old, unsigned width)
@@ -399,78 +268,33 @@ void setl_table_recode(Table *table, Table fresh, Recoder *recoder)
     replace(table, fresh);
 }
 
+static void copy_bits(Table *fresh, size_t start, const Table *old, size_t first, size_t count)
+{
+    uint64_t *words = direct_bits(fresh) + start / 64;
+    for (size_t done = 0, skipped = start % 64; done < count; done += 64 - skipped, skipped = 0)
+        *words++ = direct_bits_from(old, first + done) << skipped;
+}
+
 /* For a direct table whose keys keep their spacing. */
 static void shift_into(Table *table, KeyField keys)
 {
-    SlotsInUse used = slots_in_use(table);
+    size_t first = direct_first(table), count = direct_last(table) - first + 1;
     Table fresh = unfilled_direct(keys);
-    size_t start = table_direct_index(&fresh, table_key_at(table, table->slots + used.first));
-    size_t count = used.last - used.first + 1;
+    size_t start = table_direct_index(&fresh, direct_key(table, first));
     setl_words_fill(fresh.slots, start, SETL_OM);
-    memcpy(fresh.slots + start, table->slots + used.first, count * sizeof(Value));
+    memcpy(fresh.slots + start, table->slots + first, count * sizeof(Value));
     setl_words_fill(fresh.slots + start + count, fresh.size - start - count, SETL_OM);
+    copy_bits(&fresh, start, table, first, count);
     fresh.used = table->used;
     replace(table, fresh);
-}
-
-/* The rows that have any of these codes. Some of those may be no key's, but not all. */
-static KeyField whole_rows(KeyField codes, const KeyDigit *first)
-{
-    int64_t row = (int64_t)first->weight, all = row * (int64_t)first->field.span;
-    int64_t low = setl_small_value(codes.low), high = low + (int64_t)(codes.span - 1);
-    low = low < 0 ? 0 : low - low % row;
-    high = high < all ? high - high % row + row : all;
-    return (KeyField){setl_small(low), (uint64_t)(high - low), 1};
-}
-
-/* Keys that begin with a mask tend to run through all the subsets of some members, and no further.
- * Gives how many of those lie beyond `keys`, or UINT64_MAX for other keys. */
-static uint64_t subsets_beyond(KeyField keys, const KeyLayout *layout)
-{
-    KeyField first = layout ? layout->digits[0].field : keys;
-    if (!setl_is_mask(first.low))
-        return UINT64_MAX;
-    uint64_t row = layout ? layout->digits[0].weight : 1;
-    uint64_t last = (layout ? (uint64_t)setl_small_value(keys.low) : 0) + keys.span - 1;
-    uint64_t bits = (first.low >> first.shift) + last / row, beyond;
-    uint64_t all = UINT64_MAX >> __builtin_clzll(bits | 1);
-    return __builtin_mul_overflow(all - bits, row, &beyond) ? UINT64_MAX : beyond;
-}
-
-/* A few names are hardly ever dense. */
-static bool is_like_a_record(const Table *table, Value key)
-{
-    return table->tags && table->size < GROUP_SLOTS && setl_is_short_string(key) &&
-           key != setl_character((unsigned char)(key >> 56));
 }
 
 /* Makes a map's table direct, with a slot for `key`, if the keys are dense enough. */
 static bool rebuild_direct(Table *table, Value key, const KeyLayout *layout)
 {
-    WordSurvey survey = word_survey(key);
-    if (table->width != MAP_WIDTH || is_like_a_record(table, key) || !table->used ||
-        !setl_field_for(&survey).span)
+    KeyField keys = setl_direct_keys_with(table, key, layout);
+    if (!keys.span)
         return false;
-    uint64_t limit = setl_table_direct_limit(table->used, !table->tags);
-    KeyField keys = field_of_keys(table, survey, limit);
-    if (!keys.span || (layout ? whole_rows(keys, layout->digits) : keys).span > limit)
-        return false;
-    /* Most of the slack goes where the keys are heading, and some on the other side. */
-    bool is_modest = table->tags || keys.span > BEYOND_CACHE_SIZE;
-    uint64_t behind = keys.span / 8, ahead = keys.span / (is_modest ? 2 : 1) - behind + 2;
-    if (table->used >= SMALLEST_DIRECT_SIZE - 1 && keys.span + FIRST_LEAP <= limit / 4 &&
-        ahead < FIRST_LEAP)
-        ahead = FIRST_LEAP;
-    if (keys.span > HUGE_SPAN) {
-        behind /= 4;
-        ahead /= 2;
-    }
-    if (key != keys.low && subsets_beyond(keys, layout) <= keys.span)
-        ahead = subsets_beyond(keys, layout);
-    keys = key == keys.low ? setl_field_extend(keys, ahead, behind)
-                           : setl_field_extend(keys, behind, ahead);
-    if (layout)
-        keys = whole_rows(keys, layout->digits);
     if (!table->tags && keys.shift == table->shift) {
         shift_into(table, keys);
     } else {
@@ -507,6 +331,8 @@ static void rebuild_hashed(Table *table, size_t size)
 
 void setl_table_fit(Table *table)
 {
+    if (!table->tags)
+        setl_words_mark_others(table->slots, table->size, SETL_OM, direct_bits(table));
     if (table->tags ? table->size > 2 * size_for(table->used)
                     : table->size > setl_table_direct_limit(table->used, true))
         rebuild_hashed(table, size_for(table->used));
@@ -537,10 +363,12 @@ void setl_table_remove(Table *table, Value *place)
 {
     Value key = table_key_at(table, place);
     size_t needed = --table->used + (size_t)GROUP_SLOTS;
+    size_t offset = (size_t)(place - table->slots);
     if (table->tags) {
-        vacate(table, (size_t)(place - table->slots) >> (table->width - 1));
+        vacate(table, offset >> (table->width - 1));
     } else {
         *place = SETL_OM;
+        direct_bits(table)[offset / 64] &= ~(UINT64_C(1) << offset % 64);
         needed *= DIRECT_SPREAD;
     }
     setl_release(key);

@@ -4,7 +4,7 @@
  * key's hash, and one vector comparison finds the candidates in a group. A search ends at the first
  * group with an empty slot.
  * A map whose keys are dense in a field (key_layout.h) has a direct table instead: a plain array of
- * values. Generated code searches both sorts.
+ * values, and after that a bit for each slot that has one. Generated code searches both sorts.
  *
  * A table owns its keys, and its user the values. A "place" is the last word of a slot. */
 #ifndef SETL_SET_TABLE_H
@@ -61,11 +61,14 @@ void setl_table_init_for(Table *table, Value key);
 void setl_table_recode(Table *table, Table fresh, Recoder *recoder);
 
 /* For one that was made at once and now has its entries, perhaps with far fewer keys than it had
- * room for. */
+ * room for. A direct one gets its bits here. */
 void setl_table_fit(Table *table);
 
 /* Retains the keys, and the values if they are copied too. A direct table stays MAP_WIDTH. */
 void setl_table_copy(Table *copy, const Table *table, unsigned width);
+
+/* Moves a direct table's slots, and leaves the old ones as they are to the collector. */
+void setl_table_move_slots(Table *direct);
 
 /* Releases the keys and the values. */
 void setl_table_clear(Table *table);
@@ -177,6 +180,46 @@ static inline uint64_t table_direct_index(const Table *table, Value key)
     return key_digit(key, table->first_key, table->shift);
 }
 
+static inline Value direct_key(const Table *table, size_t index)
+{
+    return table->first_key + ((uint64_t)index << table->shift);
+}
+
+/* They end in a word of zeros, so that a word can be read from the bit of any slot. */
+static inline uint64_t *direct_bits(const Table *table)
+{
+    return table->slots + table->size;
+}
+
+static inline size_t direct_bit_words(size_t size)
+{
+    return (size + 63) / 64 + 1;
+}
+
+/* Those of the 64 slots from `start`, which is one of the table's. */
+static inline uint64_t direct_bits_from(const Table *table, size_t start)
+{
+    const uint64_t *words = direct_bits(table) + start / 64;
+    return (uint64_t)(((__uint128_t)words[1] << 64 | words[0]) >> start % 64);
+}
+
+/* The first and the last slot in use, of a table that has keys. */
+static inline size_t direct_first(const Table *table)
+{
+    size_t at = 0;
+    while (!direct_bits(table)[at])
+        at++;
+    return 64 * at + (unsigned)__builtin_ctzll(direct_bits(table)[at]);
+}
+
+static inline size_t direct_last(const Table *table)
+{
+    size_t at = (table->size - 1) / 64;
+    while (!direct_bits(table)[at])
+        at--;
+    return 64 * at + 63 - (unsigned)__builtin_clzll(direct_bits(table)[at]);
+}
+
 static inline bool table_has_room(const Table *table, Value key)
 {
     return table->tags ? table->room > 0 : table_direct_index(table, key) < table->size;
@@ -187,8 +230,10 @@ static ALWAYS_INLINE Value *table_enter(Table *table, Value key, uint64_t digest
 {
     if (table->tags)
         return table_claim(table, key, digest, width);
+    size_t index = table_direct_index(table, key);
     table->used++;
-    return &table->slots[table_direct_index(table, key)];
+    direct_bits(table)[index / 64] |= UINT64_C(1) << index % 64;
+    return &table->slots[index];
 }
 
 static ALWAYS_INLINE Value *table_find_direct(const Table *table, Value key)
@@ -214,7 +259,7 @@ static ALWAYS_INLINE Value *table_find(const Table *table, Value key, uint64_t d
 static inline Value table_key_at(const Table *table, const Value *place)
 {
     return table->tags ? place[1 - table->width]
-                       : table->first_key + ((uint64_t)(place - table->slots) << table->shift);
+                       : direct_key(table, (size_t)(place - table->slots));
 }
 
 enum { CURSOR_SLOTS = 64 };
@@ -227,12 +272,12 @@ typedef struct {
     uint64_t waiting; /* a bit for each of the CURSOR_SLOTS slots before `next` */
 } Cursor;
 
-/* A bit for each of the CURSOR_SLOTS slots from `start` that has a key. */
+/* A bit for each of the CURSOR_SLOTS slots from `start`, a multiple of that, that has a key. */
 static ALWAYS_INLINE uint64_t table_filled_slots(const Table *table, size_t start)
 {
-    size_t count = table->size - start < CURSOR_SLOTS ? table->size - start : CURSOR_SLOTS;
     if (!table->tags)
-        return setl_words_differing(table->slots + start, count, SETL_OM);
+        return direct_bits(table)[start / CURSOR_SLOTS];
+    size_t count = table->size - start < CURSOR_SLOTS ? table->size - start : CURSOR_SLOTS;
     uint64_t filled = 0;
     for (size_t i = 0; i < count; i += GROUP_SLOTS)
         filled |= (uint64_t)(uint16_t)~group_free(table->tags + start + i) << i;
@@ -249,7 +294,7 @@ static ALWAYS_INLINE bool table_next(const Table *table, Cursor *at)
     size_t index = at->next - CURSOR_SLOTS + (unsigned)__builtin_ctzll(at->waiting);
     at->waiting &= at->waiting - 1;
     if (!table->tags) {
-        at->key = table->first_key + (index << table->shift);
+        at->key = direct_key(table, index);
         at->place = table->slots + index;
         return true;
     }

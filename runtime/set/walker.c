@@ -298,14 +298,6 @@ static Value walk_flat(const Flat *flat, bool in_order)
     return setl_from_object(set);
 }
 
-static bool is_walked_often(uint8_t *walks, unsigned enough)
-{
-    if (*walks >= enough)
-        return true;
-    ++*walks;
-    return false;
-}
-
 Value setl_set_walk(Value set, bool in_order)
 {
     Set *own = as_set(set);
@@ -338,21 +330,6 @@ Value setl_set_walk(Value set, bool in_order)
 }
 
 /* Maps with few entries */
-
-/* Gives whether a value is an Object. */
-static bool pick_entries(const Table *table, Value *entries)
-{
-    uint32_t indices[FEW_ENTRIES + PICK_SLACK];
-    const Table from = *table;
-    uint64_t borrows = 0;
-    setl_words_pick(from.slots, from.size, SETL_OM, from.used, indices);
-    for (size_t i = 0; i < from.used; i++) {
-        Value value = entries[2 * i + 1] = from.slots[indices[i]];
-        entries[2 * i] = from.first_key + ((uint64_t)indices[i] << from.shift);
-        borrows |= (value & 15) - 1;
-    }
-    return borrows >> 63;
-}
 
 /* For keys of one lane. Counting those before each mispredicts no branch, as a sort would. */
 static void gather_in_order(const Table *table, const Value *keys, Value *entries)
@@ -417,12 +394,10 @@ static Set *list_few_entries(Set *map, bool in_order)
     Value *entries = set->head.members;
     if (needs_sorting)
         gather_in_order(&table, keys, entries);
-    else if (table.tags)
+    else
         copy_entries(&table, &(Cursor){0}, entries, table.used);
     /* Unless the entries borrow from the map, it may be updated meanwhile with no copy. */
-    bool borrows = needs_sorting || table.tags ? has_object(entries, 2 * (size_t)table.used)
-                                               : pick_entries(&table, entries);
-    if (borrows)
+    if (has_object(entries, 2 * (size_t)table.used))
         set->walker.source = setl_retain(setl_from_object(map));
     return set;
 }

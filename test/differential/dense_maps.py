@@ -36,6 +36,9 @@ class DenseMaps(Dice):
             f"{f}({key}) := om;", f"{f} lessf:= {key};",
             f"k := {key}; r{{k}} less:= {self.choose('i2')} * 7;",
             f"if fixed_map({self.shape.replace('@', 'j')}) = 1 then sum +:= 1; end if;",
+            f"for v = {f}(k) loop sum := (sum * 3 + #str k) mod 1009 + #str v; end loop;",
+            f"if exists v = {f}(k) | v > j then sum +:= #str k; end if;",
+            f"for [k, v] in {self.choose('fr')} | g(k) /= om loop g(k) +:= 1; end loop;",
             f"shared({key}) +:= 1;", f"sum +:= shared({key}) ? 0;",
         ])
 

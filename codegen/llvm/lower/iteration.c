@@ -2,7 +2,6 @@
  */
 #include "codegen/llvm/lower/alphabet.h"
 #include "codegen/llvm/lower/arrays.h"
-#include "codegen/llvm/lower/set_offsets.h"
 
 enum { MASK_TAG_BITS = 15, LENGTH_SHIFT = 5, TOP_BYTE = 56 };
 
@@ -199,21 +198,6 @@ static void define_element(Lowering *lw, const Inst *inst, LLVMValueRef value, R
     define_value(lw, inst, value, repr);
 }
 
-/* A map that is walked often keeps a walker, until it is next updated. */
-static void try_kept_walker(const Walk *walk, LLVMBasicBlockRef otherwise, Join *join)
-{
-    Lowering *lw = walk->lw;
-    LLVMValueRef form = load_field(lw, lw->i8, walk->iterable, offsetof(Object, flags), SORT_KIND);
-    go_on_if(lw, compare_to(lw, LLVMIntEQ, form, in_set.forms.map), otherwise, true);
-    LLVMValueRef kept = load_field(lw, lw->i64, walk->iterable, in_set.table.retired, SORT_KIND);
-    go_on_if(lw, compare_to(lw, LLVMIntNE, kept, 0), otherwise, false);
-    go_on_if(lw, has_encoding(lw, kept, AS_SET | AS_ARRAY, AS_SET), otherwise, true);
-    retain(lw, kept, AS_SET);
-    if (walk->inst->uses.items[0].moves)
-        release(lw, walk->iterable, AS_SET);
-    join_add(lw, join, kept);
-}
-
 /* A set whose members are all listed serves as it is. */
 static void try_listed_set(const Walk *walk, LLVMBasicBlockRef otherwise, Join *join)
 {
@@ -236,44 +220,22 @@ static LLVMValueRef walker_of(const Walk *walk, bool is_inline)
     if (is_inline) {
         LLVMBasicBlockRef mask = add_block(lw, "mask"), unlisted = add_block(lw, "unlisted");
         go_on_if(lw, has_encoding(lw, set, walk->encodings, AS_OBJECT), mask, false);
-        (inst->has_flat_entries ? try_kept_walker : try_listed_set)(walk, unlisted, &join);
+        try_listed_set(walk, unlisted, &join);
         go_on_in(lw, mask);
         join_add(lw, &join, set);
         go_on_in(lw, unlisted);
     }
-    LLVMValueRef walker =
-        call_runtime(lw, inst->has_flat_entries ? RT_MAP_WALK : RT_SET_WALK, VALUES(set, in_order));
+    LLVMValueRef walker = call_runtime(lw, RT_SET_WALK, VALUES(set, in_order));
     if (inst->uses.items[0].moves)
         release(lw, set, walk->encodings);
     join_add(lw, &join, walker);
     return join_finish(lw, &join);
 }
 
-static void lower_walker_entry(const Walk *walk)
-{
-    Lowering *lw = walk->lw;
-    LLVMValueRef offset = offset_now(walk), twice = doubled(lw, offset);
-    LLVMBasicBlockRef spent = add_block(lw, "spent");
-    Join join = {0};
-    go_on_if(lw, is_listed(walk, offset), spent, true);
-    join_add(lw, &join, NULL);
-    go_on_in(lw, spent);
-    call_runtime(lw, RT_SET_MEMBER, VALUES(walk->iterable, offset));
-    join_add(lw, &join, NULL);
-    join_finish(lw, &join);
-    define_element(lw, walk->inst, load_element(walk, binary_by(lw, LLVMAdd, twice, 1), SORT_ITEM),
-                   REPR_WORD);
-    define_element(lw, walk->inst->next, load_element(walk, twice, SORT_ITEM), REPR_WORD);
-}
-
 static void lower_entry(const Walk *walk, bool is_inline)
 {
     Lowering *lw = walk->lw;
     const Inst *inst = walk->inst;
-    if (inst->has_flat_entries) {
-        lower_walker_entry(walk);
-        return;
-    }
     if (is_inline && !(walk->encodings & (AS_SET | AS_ANY_MASK))) {
         define_element(lw, inst, by_encoding(walk, element_in), repr_of(inst->type));
         define_value(lw, inst->next,

@@ -155,7 +155,15 @@ void lower_instruction(Lowering *lw, const Inst *inst)
     case IR_ITEM:
     case IR_ENTRY:
     case IR_ADVANCE:
-        (inst->records ? lower_on_fields : lower_iteration)(lw, inst);
+        if (inst->has_flat_entries ||
+            (inst->op == IR_ENTRY && !inst->records && inst->index == ENTRY_IN_SLOT))
+            lower_map_walk(lw, inst);
+        else
+            (inst->records ? lower_on_fields : lower_iteration)(lw, inst);
+        break;
+    case IR_HAS_SLOTS:
+    case IR_NEXT_SLOT:
+        lower_map_walk(lw, inst);
         break;
     case IR_FIELD:
     case IR_TAKE_FIELD:

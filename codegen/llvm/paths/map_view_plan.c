@@ -71,7 +71,9 @@ static bool is_empty_or_om(const Inst *value)
 static bool leaves_map_ready(const Inst *inst, size_t index)
 {
     if (inst->op != IR_BUILTIN)
-        return index == 0 && (inst->op == IR_PLACE || inst->op == IR_TAKE);
+        return index == 0 &&
+               (inst->op == IR_PLACE || inst->op == IR_TAKE || inst->op == IR_HAS_SLOTS ||
+                inst->op == IR_NEXT_SLOT || (inst->op == IR_ENTRY && inst->index == ENTRY_IN_SLOT));
     if (ir_may_index(inst, index))
         return false;
     if (inst->builtin == BI_EQUAL || inst->builtin == BI_NOT_EQUAL)

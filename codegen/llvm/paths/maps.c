@@ -140,6 +140,20 @@ static void count_one_more(Lowering *lw, LLVMValueRef set, size_t offset)
     store_set_count(lw, set, offset, binary_by(lw, LLVMAdd, set_count(lw, set, offset), 1));
 }
 
+/* For a slot of a direct table that gains or loses its key. */
+static void flip_bit_of(Lowering *lw, LLVMValueRef map, LLVMValueRef place)
+{
+    LLVMValueRef slots = set_pointer(lw, map, in_set.table.slots);
+    LLVMValueRef index =
+        binary_by(lw, LLVMLShr,
+                  binary(lw, LLVMSub, LLVMBuildPtrToInt(lw->builder, place, lw->i64, ""),
+                         LLVMBuildPtrToInt(lw->builder, slots, lw->i64, "")),
+                  3);
+    LLVMValueRef word = word_of_bits(lw, map, index);
+    LLVMValueRef bit = binary(lw, LLVMShl, constant(lw, 1), binary_by(lw, LLVMAnd, index, 63));
+    store(lw, binary(lw, LLVMXor, load(lw, lw->i64, word, SORT_LENGTH), bit), word, SORT_LENGTH);
+}
+
 /* Gives an absent key a place. This is the path's last guard. */
 static LLVMValueRef enter_key(Path *p, LLVMValueRef map, Entry entry)
 {
@@ -148,6 +162,7 @@ static LLVMValueRef enter_key(Path *p, LLVMValueRef map, Entry entry)
     LLVMBasicBlockRef no_slot = add_block(lw, "no slot");
     go_on_if(lw, LLVMBuildIsNotNull(lw->builder, entry.place, ""), no_slot, false);
     guard(p, LLVMBuildIsNull(lw->builder, set_pointer(lw, map, in_set.table.order), ""));
+    flip_bit_of(lw, map, entry.place);
     count_one_more(lw, map, in_set.table.used);
     count_one_more(lw, map, offsetof(SetHead, count));
     join_add(lw, &join, entry.place);
@@ -226,6 +241,7 @@ bool map_remove(Path *p)
     LLVMValueRef map = the_map(p);
     guard(p, LLVMBuildIsNull(lw->builder, set_pointer(lw, map, in_set.table.order), ""));
     guard_well_filled(p, map);
+    flip_bit_of(lw, map, entry.place);
     count_one_less(lw, map, in_set.table.used);
     count_one_less(lw, map, offsetof(SetHead, count));
     store(lw, constant(lw, SETL_OM), entry.place, SORT_ITEM);

@@ -31,7 +31,7 @@ void store_set_count(Lowering *lw, LLVMValueRef set, size_t offset, LLVMValueRef
     store(lw, count, field(lw, set, offset), SORT_LENGTH);
 }
 
-static LLVMValueRef set_byte(Lowering *lw, LLVMValueRef set, size_t offset)
+LLVMValueRef set_byte(Lowering *lw, LLVMValueRef set, size_t offset)
 {
     return load(lw, lw->i8, field(lw, set, offset), SORT_KIND);
 }
@@ -64,9 +64,16 @@ void guard_updatable(Path *p, LLVMValueRef set, size_t retired)
     store_set_count(lw, set, in_set.hash, LLVMConstNull(lw->i32));
 }
 
-static LLVMValueRef word_at(Lowering *lw, LLVMValueRef words, LLVMValueRef index)
+LLVMValueRef word_at(Lowering *lw, LLVMValueRef words, LLVMValueRef index)
 {
     return LLVMBuildInBoundsGEP2(lw->builder, lw->i64, words, &index, 1, "");
+}
+
+LLVMValueRef word_of_bits(Lowering *lw, LLVMValueRef map, LLVMValueRef slot)
+{
+    return word_at(lw, set_pointer(lw, map, in_set.table.slots),
+                   binary(lw, LLVMAdd, set_size(lw, map, in_set.table.size),
+                          binary_by(lw, LLVMLShr, slot, 6)));
 }
 
 void fetch_line(Lowering *lw, LLVMValueRef address)

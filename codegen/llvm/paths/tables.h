@@ -10,6 +10,12 @@
 LLVMValueRef set_pointer(Lowering *lw, LLVMValueRef set, size_t offset);
 LLVMValueRef set_word(Lowering *lw, LLVMValueRef set, size_t offset);
 LLVMValueRef set_size(Lowering *lw, LLVMValueRef set, size_t offset);
+LLVMValueRef set_byte(Lowering *lw, LLVMValueRef set, size_t offset); /* which is not */
+
+LLVMValueRef word_at(Lowering *lw, LLVMValueRef words, LLVMValueRef index);
+
+/* The address of the word that has the bit for this slot of a direct table. */
+LLVMValueRef word_of_bits(Lowering *lw, LLVMValueRef map, LLVMValueRef slot);
 
 /* One of the fields of 32 bits that generated code changes. */
 LLVMValueRef set_count(Lowering *lw, LLVMValueRef set, size_t offset);

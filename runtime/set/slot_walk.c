@@ -1,0 +1,37 @@
+#include "runtime/set/slot_walk.h"
+
+#include "runtime/set/map.h"
+
+enum {
+    /* With more slots for each key, a table that stays as it is for many walks is better listed. */
+    SPARSE_RATIO = 4,
+    WALKS_BEFORE_LISTING = 32,
+    /* Finding the first keys of a larger table could take longer than keeping them in order. */
+    LARGEST_TO_SEARCH = 1 << 15,
+};
+
+bool setl_map_offers_slots(Value set, bool runs_to_end)
+{
+    if (!has_form(set, FORM_MAP) || as_set(set)->keyed.table.tags)
+        return false;
+    Table *table = &as_set(set)->keyed.table;
+    if (!runs_to_end)
+        return table->size <= LARGEST_TO_SEARCH;
+    return table->size <= STRETCH_SLOTS || table->size / SPARSE_RATIO <= table->used ||
+           !is_walked_often(&table->walks, WALKS_BEFORE_LISTING);
+}
+
+MapEntry setl_next_slot(Value map, uint64_t stretch, uint64_t cursor)
+{
+    const Table *table = &as_set(map)->keyed.table;
+    for (cursor &= cursor - 1; !cursor && (stretch += STRETCH_SLOTS) < table->size;)
+        cursor = table_filled_slots(table, stretch);
+    return (MapEntry){cursor, stretch};
+}
+
+MapEntry setl_entry_in_slot(Value map, uint64_t stretch, uint64_t cursor)
+{
+    const Table *table = &as_set(map)->keyed.table;
+    size_t slot = stretch + (unsigned)__builtin_ctzll(cursor);
+    return (MapEntry){direct_key(table, slot), table->slots[slot]};
+}

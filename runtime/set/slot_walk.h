@@ -1,0 +1,23 @@
+/* Walking a map where it lies, over the slots of its direct table. It is part of the ABI.
+ *
+ * A stretch is 64 slots, and is known by its first. The cursor has a bit for each of them that has
+ * a key and is yet to come, and is 0 only at the end of the table.
+ *
+ * The table stays as it is meanwhile, since the map is live and has no layout to lose. */
+#ifndef SETL_SET_SLOT_WALK_H
+#define SETL_SET_SLOT_WALK_H
+
+#include "runtime/set/set.h"
+
+enum { STRETCH_SLOTS = 64 };
+
+/* Can the set's slots be walked, and is that the best way? Its keys are no sets and no tuples. It
+ * is true of a plain map whose direct table has one stretch. */
+bool setl_map_offers_slots(Value set, bool runs_to_end);
+
+/* These are for such a map. The first gives the next cursor as the key, and its stretch as the
+ * value. A walk starts from a cursor of 0 in the stretch before the first. */
+MapEntry setl_next_slot(Value map, uint64_t stretch, uint64_t cursor);
+MapEntry setl_entry_in_slot(Value map, uint64_t stretch, uint64_t cursor);
+
+#endif
