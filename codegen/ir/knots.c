@@ -145,10 +145,13 @@ static bool is_node_like(const Shape *inner, const Shape *outer)
     return true;
 }
 
+/* A pair that has no name in front, and holds a set of such, is mostly an entry in a map of maps.
+ */
 static bool holds_node_like(const Shape *shape, const Shape *outer, uint32_t visit)
 {
+    bool looks_in_sets = outer->width != 2 || (outer->tag && outer->tag->texts);
     for (size_t i = 0; i < shape_part_count(shape); i++)
-        for (const Type *type = shape->parts[i]; type; type = type->member)
+        for (const Type *type = shape->parts[i]; type; type = looks_in_sets ? type->member : NULL)
             for (size_t j = 0; type->shapes && j < type->shapes->count; j++) {
                 const Shape *inner = type->shapes->items[j];
                 if (is_first_visit(inner, visit) &&
