@@ -97,6 +97,7 @@ static BuiltinId standard_not(const Inst *inst)
 /* What several have in common. */
 #define EQUALITY                                                  \
     .looks_at = BOTH_OPERANDS, .paths = {{PATH_WORD_EQUALITY},    \
+                                         {PATH_TUPLE_IDENTITY},   \
                                          {PATH_STRING_EQUALITY},  \
                                          {PATH_SMALL_COMPARISON}, \
                                          {PATH_REAL_COMPARISON}}

@@ -344,10 +344,20 @@ static Inst *item_of_literal(IrModule *module, const Inst *inst)
                                       : ir_word(module, SETL_OM);
 }
 
-#define SLICING \
-    .type = slice, .paths = {{PATH_STRING_SLICE}, {PATH_SHORT_SLICE}, {PATH_ARRAY_SLICE}}
+#define SLICING                                                         \
+    .type = slice, .paths = {{PATH_STRING_SLICE},                       \
+                             {PATH_SHORT_SLICE},                        \
+                             {PATH_ARRAY_DROP_FIRST, is_tail_of_tuple}, \
+                             {PATH_ARRAY_SLICE}}
 #define SLICE_CHECK \
     .needs = {TY_TUPLE | TY_STRING}, .is_sure = is_sure_slice, .paths = {{PATH_SLICE_END}}
+
+static bool is_tail_of_tuple(const Inst *slice)
+{
+    return type_is(ir_operand_type(slice, 0), TY_TUPLE | TY_OM) && slice->index == SLICE_ON_HEAP &&
+           ir_is_word(ir_operand(slice, 1), setl_small(2)) &&
+           ir_is_word(ir_operand(slice, 2), SETL_ABSENT);
+}
 
 const Descriptors selection_descriptors = {
     DESCRIBE(APPLY, .traits = SELECTS, .looks_at = SECOND_OPERAND, .type = selection,

@@ -27,6 +27,11 @@ static inline int kinds_of(Value a, Value b)
     return KINDS(setl_kind(a), setl_kind(b));
 }
 
+static inline bool are_integers(Value a, Value b)
+{
+    return setl_is_integer(a) && setl_is_integer(b);
+}
+
 static inline bool is_real_word(Value v)
 {
     return (v & 3) == TAG_REAL;
@@ -87,8 +92,6 @@ static Value add_any(const char *operation, Value a, Value b)
         return setl_tuple_join(a, b);
     case BOTH(KIND_SET):
         return setl_set_union(a, b);
-    case BOTH(KIND_INTEGER):
-        return setl_big_add(a, b);
     CASE_SOME_REAL:
         return real_result(setl_number_value(a) + setl_number_value(b), a, b);
     case BOTH(KIND_BITS):
@@ -109,6 +112,8 @@ Value setl_add(Value a, Value b)
         return (Value)sum;
     if (are_real_words(a, b))
         return setl_real(real_of_word(a) + real_of_word(b));
+    if (are_integers(a, b))
+        return setl_big_add(a, b);
     return add_any("+", a, b);
 }
 
@@ -129,7 +134,7 @@ static Value start_sum(Value first)
 
 Value setl_accumulate(Value total, Value addend)
 {
-    if (setl_is_small(total & addend) || are_real_words(total, addend))
+    if (are_integers(total, addend) || are_real_words(total, addend))
         return setl_add(total, addend);
     if (total == SETL_OM)
         return start_sum(addend);
@@ -147,11 +152,11 @@ Value setl_subtract(Value a, Value b)
         return (Value)difference;
     if (are_real_words(a, b))
         return setl_real(real_of_word(a) - real_of_word(b));
+    if (are_integers(a, b))
+        return setl_big_subtract(a, b);
     switch (kinds_of(a, b)) {
     case BOTH(KIND_SET):
         return setl_set_difference(a, b);
-    case BOTH(KIND_INTEGER):
-        return setl_big_subtract(a, b);
     CASE_SOME_REAL:
         return real_result(setl_number_value(a) - setl_number_value(b), a, b);
     default:
@@ -159,11 +164,22 @@ Value setl_subtract(Value a, Value b)
     }
 }
 
+/* Consumes the string. */
 static Value repeat_string(Value string, size_t times)
 {
     StringView view;
     setl_string_view(string, &view);
-    return setl_string_append_copies(SETL_EMPTY_STRING, view.bytes, view.length, times);
+    Value result = setl_string_append_copies(SETL_EMPTY_STRING, view.bytes, view.length, times);
+    setl_release(string);
+    return result;
+}
+
+/* Consumes the tuple. */
+static inline Value repeat_tuple(Value tuple, size_t times)
+{
+    Value result = setl_tuple_repeat(tuple, times);
+    setl_release(tuple);
+    return result;
 }
 
 /* Consumes the sequence and the count, which is the operand at `count_index`. */
@@ -173,8 +189,7 @@ static Value repeat(Value sequence, Value count, int count_index)
         setl_fault_operand(count_index, count, "`*` cannot repeat a negative number of times");
     size_t times = setl_is_small(count) ? (size_t)setl_small_value(count) : SIZE_MAX;
     Value result = setl_kind(sequence) == KIND_STRING ? repeat_string(sequence, times)
-                                                      : setl_tuple_repeat(sequence, times);
-    setl_release(sequence);
+                                                      : repeat_tuple(sequence, times);
     setl_release(count);
     return result;
 }
@@ -189,11 +204,13 @@ Value setl_multiply(Value a, Value b)
     }
     if (are_real_words(a, b))
         return setl_real(real_of_word(a) * real_of_word(b));
+    if (are_integers(a, b))
+        return setl_big_multiply(a, b);
+    if (setl_is_object_of(a, KIND_TUPLE) && setl_is_small(b) && (int64_t)b > 0)
+        return repeat_tuple(a, (size_t)setl_small_value(b));
     switch (kinds_of(a, b)) {
     case BOTH(KIND_SET):
         return setl_set_intersection(a, b);
-    case BOTH(KIND_INTEGER):
-        return setl_big_multiply(a, b);
     CASE_SOME_REAL:
         return real_result(setl_number_value(a) * setl_number_value(b), a, b);
     case KINDS(KIND_STRING, KIND_INTEGER):

@@ -12,6 +12,7 @@
 #include "runtime/value/routine.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
+#include "runtime/value/tuple_match.h"
 #include "runtime/value/watch.h"
 
 /* Bits, so that an operator is the set of outcomes that make it true. */
@@ -42,26 +43,25 @@ static inline bool is_tuple_in_words(Value v)
     return setl_is_object_of(v, KIND_TUPLE) && setl_layout_of(setl_as_tuple(v)) == LAYOUT_WORDS;
 }
 
-/* As the nodes of trees are. */
-static bool equal_tuples_in_words(const Tuple *a, const Tuple *b)
+static __attribute__((noinline)) bool equal_in_any_layouts(const Tuple *a, const Tuple *b)
+{
+    return match_in_any_layouts(a, b, are_equal);
+}
+
+static inline bool equal_arrays(const Tuple *a, const Tuple *b)
 {
     if (a->length != b->length)
         return false;
-    for (size_t i = 0; i < a->length; i++)
-        if (!are_equal(a->items[i], b->items[i]))
-            return false;
-    return true;
+    return are_in_words(a, b) ? match_in_layouts(a, LAYOUT_WORDS, b, LAYOUT_WORDS, are_equal)
+                              : equal_in_any_layouts(a, b);
 }
 
+/* One is packed. */
 static bool equal_tuples(Value a, Value b)
 {
     size_t length = setl_tuple_length(a);
     if (length != setl_tuple_length(b))
         return false;
-    const Tuple *left = setl_as_tuple(a), *right = setl_as_tuple(b);
-    if (setl_is_object(a | b) && setl_layout_of(left) == setl_layout_of(right) &&
-        setl_layout_is_raw(setl_layout_of(left)) && setl_layout_of(left) != LAYOUT_REALS)
-        return setl_items_are_identical(left, right);
     for (size_t i = 0; i < length; i++)
         if (!are_equal(setl_tuple_item(a, i), setl_tuple_item(b, i)))
             return false;
@@ -86,8 +86,8 @@ static __attribute__((noinline)) bool equal_by_kind(Value a, Value b)
 
 static bool equal_any(Value a, Value b)
 {
-    if (is_tuple_in_words(a) && is_tuple_in_words(b))
-        return equal_tuples_in_words(setl_as_tuple(a), setl_as_tuple(b));
+    if (setl_is_object_of(a, KIND_TUPLE) && setl_is_object_of(b, KIND_TUPLE))
+        return equal_arrays(setl_as_tuple(a), setl_as_tuple(b));
     return equal_by_kind(a, b);
 }
 

@@ -216,6 +216,19 @@ static mp_limb_t limb_remainder(const Operand *dividend, mp_limb_t divisor)
     return mpn_mod_1(limbs, (mp_size_t)dividend->size, divisor);
 }
 
+/* Up to so many limbs, GMP's integers cost as much to go through as the division does. */
+enum { DIRECT_LIMBS = 32 };
+
+/* The divisor has several limbs, and the dividend at least as many. */
+static Value direct_remainder(const Operand *dividend, const Operand *divisor)
+{
+    mp_limb_t quotient[DIRECT_LIMBS];
+    BigInteger *rest = setl_big_new(divisor->size);
+    mpn_tdiv_qr(quotient, rest->limbs, 0, dividend->limbs, (mp_size_t)dividend->size,
+                divisor->limbs, (mp_size_t)divisor->size);
+    return setl_big_finish(rest, divisor->size, false);
+}
+
 static Value remainder_of(Value a, Value b, bool is_never_negative)
 {
     __int128_t left, right;
@@ -227,6 +240,9 @@ static Value remainder_of(Value a, Value b, bool is_never_negative)
     Operand divisor;
     read_operand(a, &dividend);
     read_operand(b, &divisor);
+    if (divisor.size > 1 && !dividend.is_negative && dividend.size <= DIRECT_LIMBS)
+        return dividend.size < divisor.size ? setl_retain(a)
+                                            : direct_remainder(&dividend, &divisor);
     if (divisor.size > 1)
         return setl_big_apply(is_never_negative ? mpz_mod : mpz_tdiv_r, a, b);
     __int128_t rest = limb_remainder(&dividend, divisor.limbs[0]);

@@ -9,6 +9,7 @@
 #include "runtime/value/storage.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple.h"
+#include "runtime/value/tuple_match.h"
 
 #define THREE_WAY(a, b) (((a) > (b)) - ((a) < (b)))
 
@@ -27,11 +28,6 @@ static int order_reals(Value a, Value b)
     return order
                ? order
                : THREE_WAY(setl_real_word(setl_real_value(a)), setl_real_word(setl_real_value(b)));
-}
-
-static bool are_in_words(const Tuple *a, const Tuple *b)
-{
-    return (setl_layout_of(a) | setl_layout_of(b)) == LAYOUT_WORDS;
 }
 
 /* For tuples of one length, not both in words. */
@@ -53,18 +49,25 @@ static int order_int32s(const int32_t *a, const int32_t *b, size_t count)
     return 0;
 }
 
-static bool same_items(const Tuple *a, const Tuple *b)
+/* Two words that are not Objects are the same only if they are one word. */
+static inline bool are_same(Value a, Value b)
+{
+    return a == b || ((setl_is_object(a) || setl_is_object(b)) && setl_same(a, b));
+}
+
+__attribute__((noinline)) static bool same_in_any_layouts(const Tuple *a, const Tuple *b)
+{
+    if (setl_layout_of(a) == LAYOUT_REALS && setl_layout_of(b) == LAYOUT_REALS)
+        return setl_items_are_identical(a, b);
+    return match_in_any_layouts(a, b, are_same);
+}
+
+static inline bool same_items(const Tuple *a, const Tuple *b)
 {
     if (a->length != b->length)
         return false;
-    if (!are_in_words(a, b))
-        return setl_layout_of(a) == setl_layout_of(b) && setl_layout_is_raw(setl_layout_of(a))
-                   ? setl_items_are_identical(a, b)
-                   : !order_any_items(setl_from_object(a), setl_from_object(b));
-    for (size_t i = 0; i < a->length; i++)
-        if (a->items[i] != b->items[i] && !setl_same(a->items[i], b->items[i]))
-            return false;
-    return true;
+    return are_in_words(a, b) ? match_in_layouts(a, LAYOUT_WORDS, b, LAYOUT_WORDS, are_same)
+                              : same_in_any_layouts(a, b);
 }
 
 static bool packs_to(Value v, Value word)

@@ -281,14 +281,33 @@ Value setl_tuple_put(Value tuple, size_t offset, Value item)
     return setl_from_object(result);
 }
 
+/* Four at a time, of which the last overlap. The sums wrap, and those that are stored fit. */
+static inline void count_in_int32s(uint32_t *items, uint32_t first, uint32_t step, size_t count)
+{
+    typedef uint32_t Four __attribute__((vector_size(16), aligned(4), may_alias));
+    if (count < 4) {
+        for (uint32_t i = 0; i < count; i++)
+            items[i] = first + i * step;
+        return;
+    }
+    Four start = {first, first + step, first + 2 * step, first + 3 * step}, four = start;
+    for (size_t i = 0; i + 4 < count; i += 4, four += 4 * step)
+        *(Four *)(items + i) = four;
+    *(Four *)(items + count - 4) = start + (uint32_t)(count - 4) * step;
+}
+
 Value setl_tuple_progression(int64_t first, int64_t step, size_t count)
 {
     int64_t last = first + step * (int64_t)(count ? count - 1 : 0);
     Layout layout =
         setl_layout_join(setl_layout_for(setl_small(first)), setl_layout_for(setl_small(last)));
-    Tuple *tuple = setl_as_tuple(setl_tuple_new_in(layout, count));
-    for (size_t i = 0; i < count; i++)
-        setl_item_store(tuple->items, layout, i, setl_small(first + step * (int64_t)i));
+    setl_tuple_check_length(count);
+    Tuple *tuple = new_tuple(layout, count);
+    if (layout == LAYOUT_INT32)
+        count_in_int32s((uint32_t *)tuple->items, (uint32_t)first, (uint32_t)step, count);
+    else
+        for (size_t i = 0; i < count; i++)
+            tuple->items[i] = setl_small(first + step * (int64_t)i);
     tuple->length = (uint32_t)count;
     return setl_from_object(tuple);
 }

@@ -181,9 +181,26 @@ static Layout layout_for_copies(Value tuple)
     return setl_layout_holds_all(layout, view.items, view.length) ? layout : LAYOUT_WORDS;
 }
 
+/* `[x] * n` for a few copies of what is not counted, as when a list is padded. */
+static inline Value few_copies(Value item, Layout layout, size_t count)
+{
+    Tuple *result = new_tuple(layout, count);
+    for (size_t i = 0; i < count; i++)
+        setl_item_store(result->items, layout, i, item);
+    result->length = (uint32_t)count;
+    return setl_from_object(result);
+}
+
 Value setl_tuple_repeat(Value tuple, size_t count)
 {
     size_t length = setl_tuple_length(tuple), total;
+    const Tuple *one = setl_as_tuple(tuple);
+    if (length == 1 && count <= SHORT_LENGTH && layout_of(tuple) == LAYOUT_WORDS &&
+        !setl_is_object(one->items[0])) {
+        Layout layout = setl_layout_for(one->items[0]);
+        return layout == LAYOUT_INT32 ? few_copies(one->items[0], LAYOUT_INT32, count)
+                                      : few_copies(one->items[0], layout, count);
+    }
     if (__builtin_mul_overflow(length, count, &total))
         total = SIZE_MAX;
     setl_tuple_check_length(total);
@@ -203,7 +220,7 @@ Value setl_tuple_repeat(Value tuple, size_t count)
 
 Value setl_tuple_reverse(Value tuple)
 {
-    Tuple *result = setl_as_tuple(setl_tuple_unshare(tuple));
+    Tuple *result = setl_as_tuple(is_updatable(tuple) ? tuple : setl_tuple_unshare(tuple));
     setl_items_reverse(result->items, setl_layout_of(result), result->length);
     return trimmed(result);
 }

@@ -100,6 +100,35 @@ bool word_equality(Path *p)
     return yield_equality(p, compare(lw, LLVMIntEQ, word_of(p, 0), word_of(p, 1)));
 }
 
+/* Is there no real in it or in its tuples, however deep? Those in sets do not matter to `=`. */
+static bool has_no_reals(const Type *type)
+{
+    enum { DEEPEST = 6 };
+    const Type *seen[DEEPEST];
+    for (size_t depth = 0; depth < DEEPEST; depth++) {
+        if (type_may_be(type, TY_REAL | TY_ROUTINE | TY_USER))
+            return false;
+        for (size_t i = 0; i < depth; i++)
+            if (seen[i] == type)
+                return true;
+        if (!type_may_be(type, TY_TUPLE))
+            return true;
+        seen[depth] = type;
+        type = type_item(type);
+    }
+    return false;
+}
+
+/* Without reals, equal values are the same; so a part that two trees share is not looked into. */
+bool tuple_identity(Path *p)
+{
+    for (size_t i = 0; i < 2; i++)
+        if (!may_have(p, i, AS_ARRAY) || !has_no_reals(p->operands[i].type) || p->inst->assumes)
+            return false;
+    LLVMValueRef same = call_runtime(p->lw, RT_SAME, VALUES(word_of(p, 0), word_of(p, 1)));
+    return yield_equality(p, compare_to(p->lw, LLVMIntNE, same, 0));
+}
+
 bool kind_test(Path *p)
 {
     uint32_t wanted = encodings_of_kinds(descriptor_of(p->inst->builtin)->tests);

@@ -90,6 +90,25 @@ static bool yield_window(Path *p, LLVMValueRef window, LLVMValueRef first, LLVMV
     return yield(p, LLVMBuildPtrToInt(lw->builder, window, lw->i64, ""), REPR_WORD);
 }
 
+/* A string that dies becomes its own part, as in a scan. Whether it should let go of its storage is
+ * for the runtime to see, each time that its length passes a multiple of the period. */
+static void try_narrowing(Path *p, Stretch part)
+{
+    Lowering *lw = p->lw;
+    Path narrowed = *p;
+    narrowed.miss = NULL;
+    LLVMValueRef string = word_of(p, 0), head = object_of(lw, string);
+    LLVMValueRef change = binary(lw, LLVMXor, size_of_object(lw, string, AS_STRING), part.length);
+    branch_on(&narrowed, compare_to(lw, LLVMIntEQ, load(lw, lw->i32, head, SORT_HOLDERS), 1));
+    guard(&narrowed, compare_to(lw, LLVMIntULT, change, STORAGE_CHECK_PERIOD));
+    store(lw, address(lw, bytes_of(lw, string), part.start),
+          field(lw, head, offsetof(StringHead, bytes)), SORT_POINTER);
+    store(lw, part.length, field(lw, head, offsetof(StringHead, length)), SORT_LENGTH);
+    yield(&narrowed, take_word(&narrowed, 0), REPR_WORD);
+    p->results = narrowed.results;
+    go_on_in(lw, narrowed.miss);
+}
+
 static bool yield_part(Path *p, uint32_t encoding, Stretch part)
 {
     Lowering *lw = p->lw;
@@ -103,6 +122,8 @@ static bool yield_part(Path *p, uint32_t encoding, Stretch part)
     if (is_in_frame(p))
         return yield_window(p, window_in_frame(lw, KIND_STRING, constant(lw, 0)),
                             address(lw, bytes_of(lw, string), start), length);
+    if (p->operands[0].is_owned)
+        try_narrowing(p, part);
     return yield(p, call_runtime(lw, RT_STRING_PART, VALUES(take_word(p, 0), start, length)),
                  REPR_WORD);
 }

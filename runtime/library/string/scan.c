@@ -62,6 +62,11 @@ SPECIALISED Value cut(Value *subject, End end, size_t length)
 {
     if (!length)
         return SETL_EMPTY_STRING;
+    if (end == FRONT && !setl_is_object(*subject)) {
+        Value whole = *subject;
+        *subject = setl_short_string(whole << 8 * length, setl_string_length(whole) - length);
+        return setl_short_string(whole, length);
+    }
     String *text = as_string(*subject);
     if (end == BACK || length > SHORT_STRING_MAX || !is_dying(*subject) ||
         text->head.length - length <= SHORT_STRING_MAX ||
@@ -149,10 +154,20 @@ Value setl_rmatch(Value *subject, Value expected)
     return cut_text("rmatch", subject, expected, BACK);
 }
 
-static Value cut_count(const char *who, Value *subject, Value count, End end)
+static __attribute__((noinline)) Value cut_any_count(const char *who, Value *subject, Value count,
+                                                     End end)
 {
     size_t size = length_of(who, 0, *subject), length = setl_need_count(who, 1, count);
     return cut(subject, end, length < size ? length : size);
+}
+
+SPECIALISED Value cut_count(const char *who, Value *subject, Value count, End end)
+{
+    bool is_text = setl_is_object_of(*subject, KIND_STRING) || setl_is_short_string(*subject);
+    if (UNLIKELY(!is_text || !setl_is_small(count) ||
+                 (size_t)setl_small_value(count) > setl_string_length(*subject)))
+        return cut_any_count(who, subject, count, end);
+    return cut(subject, end, (size_t)setl_small_value(count));
 }
 
 Value setl_len(Value *subject, Value count)
