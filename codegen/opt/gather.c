@@ -4,22 +4,24 @@
  * That is valid for a total whose updates all add, and are all kept: each version then goes only to
  * the next addition, and the last to the SETTLE or to another such total. Those accept a pile for a
  * set. An addition to an image faults unless the set is a map, which it is if all the additions are
- * such. */
+ * such. A union is an addition if its other operand is sure to be a set. */
 #include "codegen/analysis/formers.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
 
 static bool is_addition(const Inst *inst)
 {
+    if (ir_is_builtin(inst, BI_ADD) || ir_is_builtin(inst, BI_ACCUMULATE))
+        return type_is(ir_operand_type(inst, 0), TY_SET) &&
+               type_is(ir_operand_type(inst, 1), TY_SET);
     return ir_is_builtin(inst, BI_WITH) || ir_is_builtin(inst, BI_IMAGE_WITH);
 }
 
 /* Integers from a short range soon get a bit each, and a task may have a set of those of its own.
  */
-static bool may_gain(const Inst *phi)
+static bool may_gain(const Inst *phi, const Inst *add)
 {
-    return type_is(phi->type, TY_SET) && type_is_counted(phi->type) &&
-           !has_few_possible_members(phi->type);
+    return add->builtin != BI_WITH || !has_few_possible_members(phi->type);
 }
 
 /* Then the members come in order, and none twice. */
@@ -32,7 +34,9 @@ static bool picks_from_set(const Total *total, const Inst *add)
 
 static bool can_gather(const TotalFinder *finder, const LoopFacts *facts, Inst *phi, Total *total)
 {
-    if (!may_gain(phi) || !find_total(finder, facts, phi, total) || !total->updates.count)
+    if (!type_is(phi->type, TY_SET) || !type_is_counted(phi->type) ||
+        !find_total(finder, facts, phi, total) || !total->updates.count ||
+        !may_gain(phi, total->updates.items[0]))
         return false;
     FOR_EACH (add, total->updates)
         if (add->builtin != total->updates.items[0]->builtin || picks_from_set(total, add))

@@ -1,61 +1,145 @@
 /* Makes one union of a loop that only adds each member of one set to another, as the last iterator
  * of `{y : x in s, y in f{x}}` does.
  *
- * That is valid since the loop does nothing else, and carries nothing else. It pays where the two
- * are likely to be masks, wide or not: then the union takes no longer than one round. */
+ * That is valid since the loop does nothing else, and carries nothing else. A union takes no branch
+ * on how many members there are: masks combine at once, and gather.c piles up the words of others.
+ *
+ * The loop may first ask whether the member is in a set `t`, if an outer loop makes a set from
+ * nothing by these additions alone, and `t` is the same throughout. The test cannot fault, so it is
+ * made on the whole result instead. */
+#include "codegen/analysis/filters.h"
 #include "codegen/analysis/induction.h"
+#include "codegen/analysis/totals.h"
 #include "codegen/analysis/uses.h"
-#include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"
 
-static bool is_likely_a_mask(const Type *set)
+typedef struct {
+    Walk walk;
+    Inst *total, *with;
+    RoundFilter filter; /* with no condition if there is none */
+    Inst *whole, *kept; /* then what the outer loop makes, and what is kept of that */
+} Copying;
+
+/* Tuples that are Objects find their layout, or become a map, only as a set grows. */
+static bool suits_union(const Type *set)
 {
-    const Type *member = type_member(set);
-    if (type_is(member, TY_STRING))
-        return type_has_only_characters(member);
-    return type_is(member, TY_SMALL) &&
-           range_is_inside(member->range, (Range){MASK_BIAS - MASK_SIGNED_BIAS, UINT8_MAX});
+    return type_is(set, TY_SET) && type_is(type_member(set), TY_INTEGER | TY_STRING | TY_ATOM);
 }
 
-static bool drives(const Walk *walk, const Inst *inst)
+static bool is_addition(const Inst *inst)
 {
+    return ir_is_builtin(inst, BI_WITH);
+}
+
+static bool is_expected(const Copying *copying, const Inst *inst)
+{
+    const Walk *walk = &copying->walk;
+    if (inst->op == IR_PHI && !loop_carries(walk->facts->loop, inst))
+        return inst == loop_next(walk->facts, copying->total);
     return inst == walk->cursor || inst == walk->advance || inst == walk->element ||
-           inst->op == IR_MORE || inst->op == IR_JUMP || inst == walk->facts->loop->header->last;
+           inst == copying->total || inst == copying->with || inst == copying->filter.condition ||
+           inst->op == IR_MORE || inst->op == IR_JUMP || inst == walk->facts->loop->header->last ||
+           (copying->filter.condition && inst == copying->filter.block->last);
 }
 
-/* The set that the loop fills, if that is all that it does; or NULL. */
-static Inst *only_filled_set(const Walk *walk)
+static bool find_addition(Copying *copying)
 {
-    const NaturalLoop *loop = walk->facts->loop;
-    Inst *with = NULL, *total = NULL;
-    FOR_EACH (block, loop->blocks)
-        FOR_EACH_INST (inst, block) {
-            if (!total && loop_carries(loop, inst) && inst != walk->cursor)
-                total = inst;
-            else if (!with && ir_is_builtin(inst, BI_WITH))
-                with = inst;
-            else if (!drives(walk, inst))
-                return NULL;
+    const Walk *walk = &copying->walk;
+    Stepping stepping = {walk->facts, walk->cursor, walk->advance};
+    RoundFilter filter;
+    if (find_filter(stepping, first_block_of_round(walk->facts), &filter)) {
+        copying->filter = filter;
+        copying->with = only_update_after(stepping, &filter);
+    } else {
+        FOR_EACH_PHI (phi, walk->facts->loop->header)
+            if (phi != walk->cursor) {
+                Inst *next = loop_next(walk->facts, phi);
+                copying->with =
+                    next && is_addition(next) && ir_operand(next, 0) == phi ? next : NULL;
+            }
+    }
+    if (!copying->with || !is_addition(copying->with))
+        return false;
+    copying->total = ir_operand(copying->with, 0);
+    return ir_operand(copying->with, 1) == walk->element && suits_union(copying->total->type);
+}
+
+static bool only_copies(Copying *copying)
+{
+    if (!find_addition(copying))
+        return false;
+    FOR_EACH (block, copying->walk.facts->loop->blocks)
+        FOR_EACH_INST (inst, block)
+            if (!is_expected(copying, inst))
+                return false;
+    return true;
+}
+
+/* Finds the outer loop's total, if the filter can wait for it. */
+static bool can_filter_later(const TotalFinder *finder, const LoopFacts *all, Copying *copying)
+{
+    const Inst *test = copying->filter.condition;
+    if ((!ir_is_builtin(test, BI_MEMBER) && !ir_is_builtin(test, BI_NOT_MEMBER)) ||
+        ir_operand(test, 0) != copying->walk.element)
+        return false;
+    const NaturalLoop *loop = copying->walk.facts->loop;
+    Inst *phi = loop_initial(copying->walk.facts, copying->total);
+    while ((loop = loop->parent) && loop_carries(loop, phi) && all[loop->header->id].entry) {
+        const LoopFacts *facts = &all[loop->header->id];
+        const Inst *other = ir_operand(test, 1);
+        Total total;
+        if (ir_is_word(loop_initial(facts, phi), SETL_EMPTY_SET)) {
+            copying->whole = phi;
+            return facts->runs_to_end && loop_is_invariant(loop, other) &&
+                   type_is(other->type, TY_SET) && find_total(finder, facts, phi, &total) &&
+                   total.updates.count == 1;
         }
-    bool fills = total && with && loop_next(walk->facts, total) == with &&
-                 ir_operand(with, 0) == total && ir_operand(with, 1) == walk->element;
-    return fills && type_is(total->type, TY_SET) && is_likely_a_mask(total->type) ? total : NULL;
+        phi = loop_initial(facts, phi);
+    }
+    return false;
 }
 
-/* What ITERABLE makes of a set may be fit only for a walk. */
-static void unite(const Walk *walk, Inst *total)
+static void filter_later(const InstList *users, Copying *copying)
 {
+    const Inst *test = copying->filter.condition;
+    Inst *whole = copying->whole;
+    bool keeps_members = copying->filter.passes_if == (test->builtin == BI_MEMBER);
+    Inst *kept = copying->kept =
+        ir_builtin_new(whole->block->function, keeps_members ? BI_MULTIPLY : BI_SUBTRACT,
+                       test->site, OPERANDS(whole, ir_operand(test, 1)));
+    kept->type = whole->type;
+    note_rewrite(REWRITE_FILTERED_UNION, test);
+    FOR_EACH (user, users[whole->id])
+        FOR_EACH (use, user->uses)
+            if (use.value == whole && !cfg_loop_has(whole->block->loop, user->block))
+                user->uses.items[use_at].value = kept;
+    ir_insert_before(ir_split_edge(whole->block, 1)->last, kept);
+}
+
+/* What ITERABLE makes of a set may be fit only for a walk. Operands are read anew, since they may
+ * have been filtered. */
+static void unite(const Copying *copying)
+{
+    const Walk *walk = &copying->walk;
     Block *header = walk->facts->loop->header;
-    Inst *source = walk->iterable;
+    Inst *source = ir_operand(walk->extent, 0), *total = copying->total;
+    if (copying->kept)
+        ir_set_operand(copying->kept, 1, ir_operand(copying->filter.condition, 1));
     if (ir_is_builtin(source, BI_ITERABLE))
         source = ir_operand(source, 0);
-    const Inst *with = loop_next(walk->facts, total);
-    Inst *sum = ir_builtin_new(header->function, BI_ADD, with->site,
+    Inst *sum = ir_builtin_new(header->function, BI_ADD, copying->with->site,
                                OPERANDS(loop_initial(walk->facts, total), source));
     sum->type = total->type;
-    note_rewrite(REWRITE_UNION, with);
+    note_rewrite(REWRITE_UNION, copying->with);
     loop_set_initial(walk->facts, total, ir_insert_before(walk->facts->entry->last, sum));
     ir_end_with_jump(header, header->successors[1]);
+}
+
+static bool walks_a_set(const LoopFacts *facts, const InstList *users, Walk *walk)
+{
+    return !facts->loop->has_inner && facts->runs_to_end && facts->entry &&
+           facts->entry->last->op == IR_JUMP && find_walk(facts, users, walk) && walk->element &&
+           walk->element->op == IR_ITEM && type_is(ir_operand_type(walk->extent, 0), TY_SET);
 }
 
 void unite_walks(Function *function)
@@ -63,22 +147,22 @@ void unite_walks(Function *function)
     if (!function->loops.count || function->is_irreducible || function->is_watched)
         return;
     const LoopFacts *facts = analyse_loops(function);
-    const InstList *users = list_users(function);
-    bool has_changed = false;
+    TotalFinder finder = total_finder(function, list_users(function), is_addition);
+    LIST(Copying) found = {0};
     FOR_EACH (loop, function->loops) {
-        Walk walk;
-        const LoopFacts *own = &facts[loop->header->id];
-        if (loop->has_inner || !own->runs_to_end || !own->entry ||
-            own->entry->last->op != IR_JUMP || !find_walk(own, users, &walk) || !walk.element ||
-            walk.element->op != IR_ITEM || !type_is(ir_operand_type(walk.extent, 0), TY_SET))
-            continue;
-        Inst *total = only_filled_set(&walk);
-        if (total)
-            unite(&walk, total);
-        has_changed |= total != NULL;
+        Copying copying = {0};
+        if (walks_a_set(&facts[loop->header->id], finder.users, &copying.walk) &&
+            only_copies(&copying) &&
+            (!copying.filter.condition || can_filter_later(&finder, facts, &copying)))
+            PUSH(function->module->scratch, found, copying);
     }
-    if (!has_changed)
+    if (!found.count)
         return;
+    FOR_EACH (copying, found)
+        if (copying.whole)
+            filter_later(finder.users, &found.items[copying_at]);
+    FOR_EACH (copying, found)
+        unite(&copying);
     tidy_flow(function);
     remove_dead_code(function);
     function->has_stale_types = true;

@@ -1,6 +1,8 @@
 /* Combining runs of bitset words. */
 #include "runtime/arch/bit_loops.h"
 
+#include "runtime/arch/avx512.h"
+
 #ifdef __x86_64__
 #include <immintrin.h>
 #endif
@@ -52,4 +54,30 @@ size_t setl_bits_combine(Keep keep, uint64_t *left, const uint64_t *right, size_
         return combine_vectors(keep, left, right, size);
 #endif
     return combine_words(keep, left, right, size);
+}
+
+#ifdef MAY_HAVE_AVX512
+WITH_AVX512 static size_t common_in_vectors(const uint64_t *left, const uint64_t *right,
+                                            size_t size, size_t enough)
+{
+    enum { WORDS_BETWEEN_LOOKS = 8 * LANES };
+    size_t common = 0;
+    for (size_t at = 0; at < size && common < enough;) {
+        __m512i counts = _mm512_setzero_si512();
+        for (size_t end = at + WORDS_BETWEEN_LOOKS; at < end && at < size; at += LANES)
+            counts += _mm512_popcnt_epi64(load_some(left + at, size - at, 0) &
+                                          load_some(right + at, size - at, 0));
+        common += (size_t)_mm512_reduce_add_epi64(counts);
+    }
+    return common;
+}
+#endif
+
+size_t setl_bits_common(const uint64_t *left, const uint64_t *right, size_t size, size_t enough)
+{
+    RETURN_IF_AVX512(common_in_vectors(left, right, size, enough));
+    size_t common = 0;
+    for (size_t at = 0; at < size && common < enough; at++)
+        common += (size_t)__builtin_popcountll(left[at] & right[at]);
+    return common;
 }

@@ -1,4 +1,4 @@
-/* The loops that combine two runs of bitset words, with AVX2 where the processor has it. */
+/* The loops that combine two runs of bitset words, with vectors where the processor has them. */
 #ifndef SETL_ARCH_BIT_LOOPS_H
 #define SETL_ARCH_BIT_LOOPS_H
 
@@ -26,5 +26,8 @@ typedef enum {
 
 /* Combines `right` into `left`, and returns how many bits they had in common. */
 size_t setl_bits_combine(Keep keep, uint64_t *left, const uint64_t *right, size_t size);
+
+/* How many they have in common. It may stop once it has counted `enough`. */
+size_t setl_bits_common(const uint64_t *left, const uint64_t *right, size_t size, size_t enough);
 
 #endif

@@ -1,8 +1,6 @@
 #include "runtime/arch/mask_loops.h"
 
-#ifdef __x86_64__
-#include <immintrin.h>
-#endif
+#include "runtime/arch/avx512.h"
 
 /* As value.h tags them: a mask of integers, and one of characters. */
 enum { INTEGERS_BITS = 7, INTEGERS_TAG = 4, LETTERS_BITS = 0x3f, LETTERS_TAG = 8 };
@@ -21,9 +19,7 @@ static Picked pick_words(const MaskTest *test, const uint64_t *words, size_t cou
     return picked;
 }
 
-#ifdef __x86_64__
-#define WITH_AVX512 __attribute__((target("avx512f,avx512vpopcntdq,popcnt")))
-
+#ifdef MAY_HAVE_AVX512
 WITH_AVX512 static inline __mmask8 lack_tag(__mmask8 lanes, __m512i words, int64_t bits,
                                             int64_t tag)
 {
@@ -62,8 +58,8 @@ WITH_AVX512 static Picked pick_vectors(const MaskTest *test, const uint64_t *wor
 
 Picked setl_masks_pick(const MaskTest *test, const uint64_t *words, size_t count, uint64_t *out)
 {
-#ifdef __x86_64__
-    if (count > PICK_STEP && __builtin_cpu_supports("avx512vpopcntdq"))
+#ifdef MAY_HAVE_AVX512
+    if (count > PICK_STEP && has_avx512())
         return pick_vectors(test, words, count, out);
 #endif
     return pick_words(test, words, count, out);

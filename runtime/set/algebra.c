@@ -122,6 +122,10 @@ static ALWAYS_INLINE size_t merge_members(Keep keep, const Set *a, const Set *b,
     const Value *left = a->head.members, *right = b->head.members;
     size_t left_count = a->head.count, right_count = b->head.count, i = 0, j = 0, count = 0;
     uint64_t bias = member_bias(left[0]);
+    if (by_word && keep != SYMMETRIC_DIFFERENCE)
+        return (keep == UNION          ? setl_runs_unite
+                : keep == INTERSECTION ? setl_runs_common
+                                       : setl_runs_apart)(run_of(a), run_of(b), bias, out);
     while (i < left_count && j < right_count) {
         Value x = left[i], y = right[j];
         int order = by_word ? 0 : member_order(x, y);
@@ -173,7 +177,11 @@ static bool toggle_member(Value member, void *set)
 /* Consumes both. */
 static Value update_by_each(Value set, Value other, Visit *update)
 {
-    setl_set_each(other, update, &set);
+    if (update != toggle_member && setl_set_lists_words(other))
+        set = (update == add_member ? setl_set_with_words
+                                    : setl_set_less_words)(set, run_of(as_set(other)));
+    else
+        setl_set_each(other, update, &set);
     setl_release(other);
     return set;
 }
@@ -192,15 +200,11 @@ static bool filter_member(Value member, void *context)
     return true;
 }
 
-static Value filter_words(const Set *array, Value other, bool wanted)
+static Value filter_words(const Set *listed, Value other, bool wanted)
 {
-    Set *result = setl_array_new(array->head.count);
-    size_t count = 0;
-    for (size_t i = 0; i < array->head.count; i++) {
-        Value member = result->head.members[count] = array->head.members[i];
-        count += setl_set_has(other, member) == wanted;
-    }
-    return setl_array_finish_words(result, count);
+    Set *result = setl_array_new(listed->head.count);
+    return setl_array_finish_words(
+        result, setl_words_sieve(run_of(listed), other, wanted, result->head.members));
 }
 
 typedef struct {
@@ -242,7 +246,7 @@ static Value filter_table(Value table, Value other, bool wanted)
 static Value filter(Value set, Value other, bool wanted)
 {
     Filter filter = {other, wanted, SETL_EMPTY_SET};
-    if (has_form(set, FORM_WORDS))
+    if (setl_set_lists_words(set))
         filter.result = filter_words(as_set(set), other, wanted);
     else if (has_form(set, FORM_HASHED))
         filter.result = filter_table(set, other, wanted);
@@ -334,6 +338,8 @@ static ALWAYS_INLINE Value combine(Keep keep, Value a, Value b)
 
 Value setl_set_union(Value a, Value b)
 {
+    if (UNLIKELY(has_form(a, FORM_PILE)))
+        return setl_set_gather_all(a, b);
     return setl_is_watched(a) ? setl_watched_union(a, b) : combine(UNION, a, b);
 }
 

@@ -3,6 +3,7 @@
 #define SETL_SET_ALGEBRA_H
 
 #include "runtime/arch/bit_loops.h"
+#include "runtime/arch/run_loops.h"
 #include "runtime/set/wide.h"
 
 /* The combination of two masks, or 0 if it is not a mask or needs a walk. */
@@ -75,5 +76,21 @@ static inline bool share_lane(const Set *a, const Set *b)
     return form_of(a) == FORM_WORDS && form_of(b) == FORM_WORDS &&
            member_lane(a->head.members[0]) == member_lane(b->head.members[0]);
 }
+
+static inline WordRun run_of(const Set *array)
+{
+    return (WordRun){array->head.members, array->head.count};
+}
+
+/* Are all its members listed, as words of one lane? A short run of bits is made so. */
+bool setl_set_lists_words(Value set);
+
+/* Writes those of the words that are in `other`, or those that are not, and gives how many. They
+ * are borrowed, and `out` may be where they are. */
+size_t setl_words_sieve(WordRun words, Value other, bool wanted, Value *out);
+
+/* Each consumes `set`, and adds or removes words that it does not hold itself. */
+MUST_USE Value setl_set_with_words(Value set, WordRun words);
+MUST_USE Value setl_set_less_words(Value set, WordRun words);
 
 #endif

@@ -340,9 +340,10 @@ static OUT_OF_LINE Value insert(Set *set, Value member)
 static Value insert_among_few(Set *set, Value member)
 {
     size_t count = set->head.count, at = count;
-    while (at > 0 && member_before(member, set->own[at - 1]))
+    int order = 0;
+    while (at > 0 && (order = member_order(member, set->own[at - 1])) < 0)
         at--;
-    if (at > 0 && member_same(member, set->own[at - 1])) {
+    if (order == 0) {
         setl_release(member);
         return setl_from_object(set);
     }

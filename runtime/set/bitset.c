@@ -86,13 +86,15 @@ static Value member_at(const Bitset *bits, size_t at, uint64_t word)
 /* Writes the members from word `at` on that are not in `passed`, and returns the last word read. */
 static size_t spell(const Bitset *bits, size_t at, uint64_t passed, Value *members, size_t count)
 {
-    uint64_t word = bits->words[at] & ~passed;
-    for (size_t i = 0; i < count; i++, word &= word - 1) {
-        while (!word)
-            word = bits->words[++at];
-        members[i] = member_at(bits, at, word);
-    }
-    return at;
+    Value *end = members + count;
+    for (uint64_t word = bits->words[at] & ~passed; passed && word && members < end;
+         word &= word - 1)
+        *members++ = member_at(bits, at, word);
+    at += passed != 0;
+    if (members < end)
+        setl_bits_spell(&setl_integer_spelling, member_at(bits, at, 1), bits->words + at,
+                        bits->size - at, members, (size_t)(end - members));
+    return (size_t)((setl_small_value(end[-1]) >> 6) - bits->base);
 }
 
 static void bitset_clear(Set *set)

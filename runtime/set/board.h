@@ -3,6 +3,7 @@
 #ifndef SETL_SET_BOARD_H
 #define SETL_SET_BOARD_H
 
+#include "runtime/arch/spelling.h"
 #include "runtime/set/wide_layout.h"
 
 /* A board of 20 by 20 fits, and a smaller one with a margin, whether it counts from 0 or from 1. */
@@ -19,7 +20,6 @@ enum { ROW_SHIFT = 64 - PAIR_ITEM_BITS, COLUMN_SHIFT = ROW_SHIFT - PAIR_ITEM_BIT
 /* A word's distance from the first square has a row and a column of five bits each, if it is on the
  * board. Adding the excess makes any beyond the last overflow. One product then adds them up at the
  * top of the word. */
-enum { PLACE_SHIFT = 55 };
 #define SQUARE_FIELDS (UINT64_C(31) << ROW_SHIFT | UINT64_C(31) << COLUMN_SHIFT)
 #define SQUARE_EXCESS \
     ((uint64_t)(32 - BOARD_ROWS) << ROW_SHIFT | (uint64_t)(32 - BOARD_COLUMNS) << COLUMN_SHIFT)
@@ -36,10 +36,12 @@ static inline uint64_t square_place(Value word)
                : distance * PLACE_FACTOR >> PLACE_SHIFT;
 }
 
+/* What the first square of a row has beyond the one that would follow the last. */
+#define ROW_STEP ((UINT64_C(1) << ROW_SHIFT) - (BOARD_COLUMNS << COLUMN_SHIFT))
+
 static inline Value square_in_place(uint16_t place)
 {
-    const uint64_t row_step = (UINT64_C(1) << ROW_SHIFT) - (BOARD_COLUMNS << COLUMN_SHIFT);
-    return FIRST_SQUARE + ((uint64_t)place << COLUMN_SHIFT) + place / BOARD_COLUMNS * row_step;
+    return FIRST_SQUARE + ((uint64_t)place << COLUMN_SHIFT) + place / BOARD_COLUMNS * ROW_STEP;
 }
 
 #endif

@@ -1,5 +1,8 @@
 #include "runtime/set/from_members.h"
 
+#include "runtime/arch/bit_loops.h"
+#include "runtime/arch/run_loops.h"
+#include "runtime/arch/sort_loops.h"
 #include "runtime/set/fitted.h"
 #include "runtime/set/packed_keys.h"
 #include "runtime/set/sort.h"
@@ -7,6 +10,9 @@
 
 /* A table is made again if fewer than one of its members in so many is distinct. */
 enum { REPEATS_MAX = 4 };
+
+/* Up to so many words are sorted sooner than hashed, if they will be searched and if not. */
+enum { SORTED_FOR_SEARCH = 32, SORTED_FOR_ANY_USE = 512 };
 
 /* Fewer tuples do not repay a layout. */
 enum { FLAT_MIN = 160 };
@@ -95,24 +101,6 @@ static ALWAYS_INLINE bool always_rises(const Value *members, size_t count, bool 
     return true;
 }
 
-/* Of two runs of words that rise. Gives how many are distinct. */
-static size_t merge_runs(Value *out, const Value *a, const Value *a_end, const Value *b,
-                         const Value *b_end)
-{
-    uint64_t bias = member_bias(*a);
-    Value *next = out;
-    while (a < a_end && b < b_end) {
-        uint64_t x = *a ^ bias, y = *b ^ bias;
-        *next++ = (x < y ? x : y) ^ bias;
-        a += x <= y;
-        b += y <= x;
-    }
-    const Value *rest = a < a_end ? a : b;
-    size_t left = (size_t)(a_end - a) + (size_t)(b_end - b);
-    memcpy(next, rest, left * sizeof *rest);
-    return (size_t)(next - out) + left;
-}
-
 /* The words of a few formers, each of which came in order; or 0 if they are not so. */
 static Value array_of_runs(Value *members, size_t count)
 {
@@ -133,143 +121,129 @@ static Value array_of_runs(Value *members, size_t count)
     for (size_t i = 1; i < runs; i++) {
         if (i > 1)
             memcpy(members, merged, distinct * sizeof *members);
-        distinct = merge_runs(merged, members, members + distinct, members + ends[i - 1],
-                              members + ends[i]);
+        WordRun next = {members + ends[i - 1], ends[i] - ends[i - 1]};
+        distinct = setl_runs_unite((WordRun){members, distinct}, next, bias, merged);
     }
     if (runs == 1)
         memcpy(merged, members, count * sizeof *members);
     return setl_array_finish_words(array, distinct);
 }
 
-/* Integers must not fit a mask, unless they are few. */
+static ALWAYS_INLINE void exchange(uint64_t *words, size_t low, size_t high)
+{
+    uint64_t a = words[low], b = words[high];
+    words[low] = a < b ? a : b;
+    words[high] = a < b ? b : a;
+}
+
+/* Up to four words are sorted in registers, some of them twice over. So no branch depends on the
+ * words, or on how many there are. */
+static ALWAYS_INLINE size_t sort_distinct(const Value *members, size_t count, Value *out)
+{
+    enum { FEW = 4 };
+    uint64_t bias = member_bias(members[0]), sorted[FEW];
+    if (count > FEW)
+        return setl_words_sort_distinct(members, count, bias, out);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < FEW; i++)
+        sorted[i] = members[i * count / FEW] ^ bias;
+    exchange(sorted, 0, 1);
+    exchange(sorted, 2, 3);
+    exchange(sorted, 0, 2);
+    exchange(sorted, 1, 3);
+    exchange(sorted, 1, 2);
+    size_t last = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < FEW; i++) {
+        last += i > 0 && sorted[i] != sorted[i - 1];
+        out[last] = sorted[i] ^ bias;
+    }
+    return last + 1;
+}
+
+/* For up to SORTED_AT_ONCE words that fit no mask. `array` is empty, and has room for them. */
+static ALWAYS_INLINE Value fill_sorted(Set *array, const Value *members, size_t count)
+{
+    array->head.object.flags = FORM_WORDS;
+    array->head.ordered = array->head.count =
+        (uint32_t)sort_distinct(members, count, array->head.members);
+    return setl_from_object(array);
+}
+
+static Value few_words_of(Value *members, size_t count)
+{
+    if (count <= OWN_MEMBERS)
+        return fill_sorted(setl_array_new(count), members, count);
+    count = setl_words_sort_distinct(members, count, member_bias(members[0]), members);
+    return array_as_given(members, count, true);
+}
+
+/* Integers must not fit a mask. */
 static Value array_or_table_of(Value *members, size_t count, unsigned uses, bool are_words)
 {
     if (is_character(members[0]) || symbol_bit(members[0]))
         return add_each(members, count);
+    if (are_words && count <= (uses & USED_FOR_SEARCH ? SORTED_FOR_SEARCH : SORTED_AT_ONCE))
+        return few_words_of(members, count);
     Value set = are_words ? array_of_runs(members, count) : 0;
     if (set)
         return set;
     if (!are_words && always_rises(members, count, false))
         return array_as_given(members, count, false);
-    return count <= FITTED_MAX || uses & USED_IN_ORDER ? array_of(members, count, are_words)
-                                                       : table_of(members, count, uses);
+    size_t most_sorted = are_words && !(uses & USED_FOR_SEARCH) ? SORTED_FOR_ANY_USE : FITTED_MAX;
+    return count <= most_sorted || uses & USED_IN_ORDER ? array_of(members, count, are_words)
+                                                        : table_of(members, count, uses);
 }
 
 /* Integers */
 
-static size_t mark_all(uint64_t *words, int64_t first, size_t size, const Value *members,
-                       size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        int64_t n = setl_small_value(members[i]);
-        words[(n >> 6) - first] |= UINT64_C(1) << (n & 63);
-    }
-    size_t distinct = 0;
-    for (size_t at = 0; at < size; at++)
-        distinct += (size_t)__builtin_popcountll(words[at]);
-    return distinct;
-}
-
 static Value bitset_of(const Value *members, size_t count, int64_t low, int64_t high)
 {
     Set *set = setl_bitset_new(low >> 6, (size_t)((high >> 6) - (low >> 6)) + 1);
-    set->head.count = (uint32_t)mark_all(set->bits.words, low >> 6, set->bits.size, members, count);
+    Bitset bits = set->bits;
+    setl_bits_mark_halves(setl_small(bits.base * 64), members, count, bits.words, bits.size);
+    set->head.count = (uint32_t)setl_bits_common(bits.words, bits.words, bits.size, SIZE_MAX);
     return setl_bitset_settle(set);
 }
 
-/* `high` is a member, and in no mask unless `low` is negative. */
-static Value bits_of(const Value *members, size_t count, int64_t low, int64_t high)
+/* For integers in 0..63. */
+static Value of_one_word(const Value *members, size_t count)
 {
-    if (low < 0 || high >= WIDE_BITS)
-        return bitset_of(members, count, low, high);
-    WideMask *wide = wide_new(0);
-    memset(wide->words, 0, sizeof wide->words);
-    wide->head.count = (uint32_t)mark_all(wide->words, 0, WIDE_WORDS, members, count);
-    return setl_from_object(wide);
-}
-
-static ALWAYS_INLINE Value mask_of(const Value *members, size_t count)
-{
-    Value mask = SETL_EMPTY_SET;
+    uint64_t word = 0;
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++)
-        mask |= UINT64_C(1) << (setl_small_value(members[i]) + MASK_BIAS);
-    return mask;
-}
-
-/* Fills `width` slots, with some members twice if need be, and sorts them by a fixed
- * run of exchanges. So no branch depends on the members, or on how many there are. */
-static ALWAYS_INLINE void sort_few(Value *sorted, size_t width, const Value *members, size_t count)
-{
-#pragma GCC unroll 8
-    for (size_t i = 0; i < width; i++) {
-        int64_t carried = (int64_t)members[i * count / width];
-#pragma GCC unroll 8
-        for (size_t at = 0; at < i; at++) {
-            int64_t word = (int64_t)sorted[at];
-            sorted[at] = (Value)(word < carried ? word : carried);
-            carried = word < carried ? carried : word;
-        }
-        sorted[i] = (Value)carried;
-    }
-}
-
-static ALWAYS_INLINE Value of_few_integers(const Value *members, size_t count, unsigned uses,
-                                           size_t width)
-{
-    Value sorted[OWN_MEMBERS];
-    sort_few(sorted, width, members, count);
-    int64_t low = setl_small_value(sorted[0]), high = setl_small_value(sorted[width - 1]);
-    if (high < MASK_WIDTH && low >= MASK_LOWEST)
-        return low >= 0 ? mask_of(sorted, width) : add_each(members, count);
-    if (uses & USED_AS_BITS && low >= 0 && high < WIDE_BITS)
-        return bits_of(members, count, low, high);
-    Set *set = fitted_new(count, count);
-    Value *next = set->head.members;
-#pragma GCC unroll 8
-    for (size_t i = 0; i < width; i++) {
-        next += i > 0 && sorted[i] != sorted[i - 1];
-        *next = sorted[i];
-    }
-    set->head.ordered = set->head.count = (uint32_t)(next - set->head.members) + 1;
-    return setl_from_object(set);
-}
-
-static Value fitted_of(Value *members, size_t count)
-{
-    setl_members_sort(members, count);
-    count = drop_repeats(members, count, true);
-    Set *set = fitted_new(count, count);
-    memcpy(set->head.members, members, count * sizeof *members);
-    return setl_from_object(set);
+        word |= UINT64_C(1) << setl_small_value(members[i]);
+    return word >> MASK_WIDTH ? setl_wide_of(count, members) : word << MASK_BIAS | TAG_MASK;
 }
 
 static OUT_OF_LINE Value of_many_integers(Value *members, size_t count, unsigned uses)
 {
-    int64_t low = INT64_MAX, high = INT64_MIN;
-    for (size_t i = 0; i < count; i++) {
-        int64_t n = setl_small_value(members[i]);
-        low = n < low ? n : low;
-        high = n > high ? n : high;
-    }
-    if (low >= 0 && high < MASK_WIDTH)
-        return mask_of(members, count);
-    if (count <= FITTED_MAX && high >= WIDE_BITS)
-        return fitted_of(members, count);
-    return setl_bitset_suits(low, high, count) ? bits_of(members, count, low, high)
+    WordBounds bounds = setl_words_bounds(members, count);
+    int64_t low = setl_small_value((Value)bounds.low), high = setl_small_value((Value)bounds.high);
+    if (count <= FITTED_MAX && (low < MASK_LOWEST || high >= MASK_WIDTH))
+        return fill_sorted(fitted_new(count, count), members, count);
+    if (count <= FITTED_MAX)
+        return add_each(members, count);
+    return setl_bitset_suits(low, high, count) ? bitset_of(members, count, low, high)
                                                : array_or_table_of(members, count, uses, true);
 }
 
-static OUT_OF_LINE Value of_several_integers(Value *members, size_t count, unsigned uses)
+/* `spread` has the bits of all the integers, doubled. */
+static ALWAYS_INLINE Value of_integers(Value *members, size_t count, unsigned uses, uint64_t spread)
 {
-    return count <= OWN_MEMBERS ? of_few_integers(members, count, uses, OWN_MEMBERS)
-                                : of_many_integers(members, count, uses);
+    if (spread / 2 < 64)
+        return of_one_word(members, count);
+    size_t most_fitted = uses & USED_AS_BITS ? 0 : uses & USED_IN_ORDER ? FITTED_MAX : OWN_MEMBERS;
+    if (spread / 2 < WIDE_BITS && count > most_fitted)
+        return setl_wide_of(count, members);
+    return count <= FITTED_MAX && (int64_t)spread >= 0
+               ? fill_sorted(fitted_new(count, count), members, count)
+               : of_many_integers(members, count, uses);
 }
 
 Value setl_set_from_integers(Value *members, size_t count, size_t uses)
 {
-    return count <= OWN_MEMBERS / 2 ? of_few_integers(members, count, uses, OWN_MEMBERS / 2)
-                                    : of_several_integers(members, count, uses);
+    return of_integers(members, count, (unsigned)uses, words_spread(members, count, setl_small(0)));
 }
 
 /* Others */

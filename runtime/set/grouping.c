@@ -1,5 +1,5 @@
 /* The keys choose the table, which never grows. Then the values are sorted by key, by counting, and
- * each image is made at once from its run. */
+ * each image is made at once from its run. Keys that come in order need no sorting. */
 #include "runtime/set/grouping.h"
 
 #include "runtime/set/density.h"
@@ -7,6 +7,7 @@
 #include "runtime/set/key_survey.h"
 #include "runtime/set/map.h"
 #include "runtime/set/packed_keys.h"
+#include "runtime/set/wide_layout.h"
 
 /* Gives the offset of each pair's place in place of its key. Every place holds om. */
 static void locate_directly(Table *table, KeyField keys, MapEntry *pairs, size_t count)
@@ -38,14 +39,20 @@ static KeyField field_of(const KeyLayout *layout, const MapEntry *pairs, size_t 
     if (layout)
         return snug_codes(layout);
     WordSurvey survey = word_survey(pairs[0].key);
-    for (size_t i = 1; i < count; i++)
+    WordSurvey other = survey; /* so that two chains of comparisons run side by side */
+    for (size_t i = 0; i < count / 2 + count % 2; i++) {
         word_survey_add(&survey, pairs[i].key);
+        word_survey_add(&other, pairs[count - 1 - i].key);
+    }
+    word_survey_add(&survey, other.least ^ member_bias(other.first));
+    word_survey_add(&survey, other.most ^ member_bias(other.first));
+    survey.differences |= other.differences;
     return setl_field_for(&survey);
 }
 
-static void locate_keys(Keyed *keyed, MapEntry *pairs, size_t count)
+static void locate_keys(Keyed *keyed, MapEntry *pairs, size_t count, size_t pair_count)
 {
-    uint64_t limit = setl_table_direct_limit(count, false);
+    uint64_t limit = setl_table_direct_limit(pair_count, false);
     *keyed = (Keyed){.layout = setl_code_packed_keys(&pairs->key, count, MAP_WIDTH, limit)};
     KeyField keys = field_of(keyed->layout, pairs, count);
     if (keys.span && keys.span <= limit)
@@ -77,44 +84,79 @@ static bool place_values(Value *slots, MapEntry *pairs, size_t *count)
     return placed == end;
 }
 
-/* Lists the places in use, and leaves in each where its run of values begins. */
-static size_t lay_out_runs(Value *slots, const MapEntry *pairs, size_t count, Value *places)
+/* Each of the groups has the offset of a place for its key, and for its value where its run of
+ * `values` ends. */
+static void place_images(Set *map, const MapEntry *groups, size_t count, Value *values,
+                         unsigned uses)
 {
+    size_t total = 0;
+    Value *slots = map->keyed.table.slots;
+    uint64_t spread = words_spread(values, groups[count - 1].value, setl_small(0));
+    bool are_integers = !(spread & 1);
+    /* Wide masks gain only where all images can be such. */
+    uses = (spread / 2 < WIDE_BITS ? uses & USED_AS_BITS : 0) | USED_IN_ORDER;
+    for (size_t i = 0, start = 0; i < count; start = groups[i++].value) {
+        size_t length = groups[i].value - start;
+        Value image = are_integers ? setl_set_from_integers(values + start, length, uses)
+                                   : setl_set_from_members(values + start, length, uses);
+        total += count_of(slots[groups[i].key] = image);
+    }
+    map->head.object.flags = FORM_MULTIMAP;
+    map->head.count = (uint32_t)total;
+    map->keyed.table.used = (uint32_t)count;
+}
+
+/* Writes the values of located pairs in runs, and a group for each. Gives how many groups. No loop
+ * stores to an address that an earlier count decides, since loads would then have to wait. */
+static size_t group_by_counting(Value *slots, MapEntry *pairs, size_t count, MapEntry *groups,
+                                Value *values)
+{
+    enum { RANK_SHIFT = 32 };
     size_t used = 0;
-    for (size_t i = 0; i < count; i++) {
-        Value place = places[used] = pairs[i].key;
-        used += slots[place]++ == SETL_OM;
+    for (size_t i = 0; i < count; i++)
+        pairs[i].key |= (slots[pairs[i].key]++ - SETL_OM) << RANK_SHIFT;
+    for (size_t i = 0; i < count; i++)
+        used += !((groups[used].key = pairs[i].key) >> RANK_SHIFT);
+    for (size_t i = 0, start = 0; i < used; start = groups[i++].value) {
+        groups[i].value = start + slots[groups[i].key] - SETL_OM;
+        slots[groups[i].key] = start;
     }
-    for (size_t i = 0, start = 0; i < used; i++) {
-        size_t length = slots[places[i]] - SETL_OM;
-        slots[places[i]] = start;
-        start += length;
-    }
+    for (size_t i = 0; i < count; i++)
+        values[slots[(uint32_t)pairs[i].key] + (pairs[i].key >> RANK_SHIFT)] = pairs[i].value;
     return used;
 }
 
-static void place_images(Set *map, const MapEntry *pairs, size_t count, unsigned uses)
+/* Likewise for pairs whose keys are words that never fall, but each group has its key. Gives 0 for
+ * any others. */
+static size_t group_in_order(const MapEntry *pairs, size_t count, MapEntry *groups, Value *values)
 {
-    size_t bytes = 2 * count * sizeof(Value), total = 0;
-    Value *slots = map->keyed.table.slots, *values = setl_block_new(bytes),
-          *places = values + count;
-    size_t used = lay_out_runs(slots, pairs, count, places);
-    Value common_bits = ~(Value)0;
-    for (size_t i = 0; i < count; i++)
-        common_bits &= values[slots[pairs[i].key]++] = pairs[i].value;
-    uses = (uses & USED_AS_BITS) | USED_IN_ORDER;
-    for (size_t i = 0, start = 0; i < used; i++) {
-        size_t end = slots[places[i]];
-        Value image = setl_is_small(common_bits)
-                          ? setl_set_from_integers(values + start, end - start, uses)
-                          : setl_set_from_members(values + start, end - start, uses);
-        total += count_of(slots[places[i]] = image);
-        start = end;
+    uint64_t bias = member_bias(pairs[0].key);
+    Value last = pairs[0].key;
+    size_t at = 0;
+    for (size_t i = 0; i < count; i++) {
+        Value key = pairs[i].key;
+        if ((key ^ bias) < (last ^ bias) || setl_is_object(key))
+            return 0;
+        at += key != last;
+        groups[at] = (MapEntry){last = key, i + 1};
+        values[i] = pairs[i].value;
     }
-    setl_block_free(values, bytes);
-    map->head.object.flags = FORM_MULTIMAP;
-    map->head.count = (uint32_t)total;
-    map->keyed.table.used = (uint32_t)used;
+    return at + 1;
+}
+
+/* Until its keys have been located, the map has no table. */
+static void make_images(Set *map, MapEntry *pairs, size_t count, unsigned uses, bool is_located)
+{
+    size_t bytes = count * (sizeof(MapEntry) + sizeof(Value));
+    MapEntry *groups = setl_block_new(bytes);
+    Value *values = &groups[count].key;
+    size_t used = is_located ? 0 : group_in_order(pairs, count, groups, values);
+    if (!is_located)
+        locate_keys(&map->keyed, used ? groups : pairs, used ? used : count, count);
+    if (!used)
+        used = group_by_counting(map->keyed.table.slots, pairs, count, groups, values);
+    place_images(map, groups, used, values, uses);
+    setl_block_free(groups, bytes);
 }
 
 static Value add_each(const MapEntry *pairs, size_t count, unsigned uses)
@@ -135,11 +177,13 @@ Value setl_relation_of(MapEntry *pairs, size_t count, unsigned uses)
         return add_each(pairs, count, uses);
     Set *map = set_new(FORM_MAP);
     Table *table = &map->keyed.table;
-    locate_keys(&map->keyed, pairs, count);
-    if (!(uses & USED_FOR_IMAGES) && place_values(table->slots, pairs, &count))
+    bool may_be_plain = !(uses & USED_FOR_IMAGES);
+    if (may_be_plain)
+        locate_keys(&map->keyed, pairs, count, count);
+    if (may_be_plain && place_values(table->slots, pairs, &count))
         map->head.count = table->used = (uint32_t)count;
     else
-        place_images(map, pairs, count, uses);
+        make_images(map, pairs, count, uses, may_be_plain);
     setl_table_fit(table);
     return setl_from_object(map);
 }

@@ -5,6 +5,7 @@
 #ifndef SETL_SET_MEMBER_H
 #define SETL_SET_MEMBER_H
 
+#include "runtime/arch/spelling.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/tuple.h"
 
@@ -47,22 +48,17 @@ static inline uint64_t member_bias(Value v)
     return v << 63;
 }
 
-static inline bool members_share_lane(const Value *members, size_t count)
+/* The low bits that all words in the lane of `v` have alike; 0 if it has none. */
+static ALWAYS_INLINE uint64_t lane_bits(Value v)
 {
-    unsigned lane = member_lane(members[0]);
-    for (size_t i = 1; i < count && lane != LANE_NONE; i++)
-        if (member_lane(members[i]) != lane)
-            return false;
-    return lane != LANE_NONE;
+    unsigned lane = member_lane(v);
+    return lane == TAG_SHORT_STRING ? 0x1f : lane <= LANE_INTEGERS ? lane : 0xff;
 }
 
-static inline int member_order(Value a, Value b)
+static inline bool members_share_lane(const Value *members, size_t count)
 {
-    unsigned lane = member_lane(a);
-    if (lane == LANE_NONE || lane != member_lane(b))
-        return setl_order(a, b);
-    uint64_t left = a ^ member_bias(a), right = b ^ member_bias(a);
-    return (left > right) - (left < right);
+    uint64_t bits = lane_bits(members[0]);
+    return bits && !(words_spread(members, count, members[0]) & bits);
 }
 
 /* For two masks of integers: by size, and then by the lowest bit that differs. That is MASK_SIGNED
@@ -85,27 +81,44 @@ static ALWAYS_INLINE const Tuple *as_record(Value v)
     return tuple->object.kind == KIND_TUPLE && !tuple->object.flags && tuple->length ? tuple : NULL;
 }
 
-/* Of two Objects. Records, as in a queue by priority, mostly differ in a first integer. */
-static inline bool object_before(Value a, Value b)
+#define ORDER_OF(a, b) (((a) > (b)) - ((a) < (b)))
+
+/* As setl_order, with no call for the commonest items of a record. */
+static ALWAYS_INLINE int item_order(Value a, Value b)
+{
+    if (setl_is_small(a & b))
+        return ORDER_OF((int64_t)a, (int64_t)b);
+    if ((uint8_t)a == (uint8_t)b && setl_is_packed_tuple(a))
+        return ORDER_OF(a, b);
+    if (setl_is_short_string(a) && setl_is_short_string(b))
+        return ORDER_OF(a, b);
+    bool are_real = (a & 3) == TAG_REAL && (b & 3) == TAG_REAL;
+    int order = are_real ? ORDER_OF(setl_real_value(a), setl_real_value(b)) : 0;
+    return order ? order : setl_order(a, b);
+}
+
+/* Of two Objects. Records, as in a queue by priority, are the commonest. */
+static inline int object_order(Value a, Value b)
 {
     const Tuple *left = as_record(a), *right = as_record(b);
-    if (left && right && left->length == right->length && left->items[0] != right->items[0] &&
-        setl_is_small(left->items[0] & right->items[0]))
-        return (int64_t)left->items[0] < (int64_t)right->items[0];
-    return setl_order(a, b) < 0;
+    if (!left || !right || left->length != right->length)
+        return setl_order(a, b);
+    int order = 0;
+    for (size_t i = 0; i < left->length && !order; i++)
+        order = left->items[i] == right->items[i] ? 0 : item_order(left->items[i], right->items[i]);
+    return order;
+}
+
+static inline int member_order(Value a, Value b)
+{
+    return setl_is_object(a | b) ? object_order(a, b) : item_order(a, b);
 }
 
 static ALWAYS_INLINE bool member_before(Value a, Value b)
 {
     if (setl_is_small(a & b))
         return (int64_t)a < (int64_t)b;
-    if (setl_is_object(a | b))
-        return object_before(a, b);
-    if ((uint8_t)a == (uint8_t)b && setl_is_packed_tuple(a))
-        return a < b;
-    if (setl_is_short_string(a) && setl_is_short_string(b))
-        return a < b;
-    return are_like_masks(a, b) ? mask_before(a, b) : setl_order(a, b) < 0;
+    return are_like_masks(a, b) ? mask_before(a, b) : member_order(a, b) < 0;
 }
 
 static inline bool member_same(Value a, Value b)

@@ -35,17 +35,18 @@ static bool is_member(Value member, void *set)
     return setl_set_has(*(Value *)set, member);
 }
 
-static bool array_includes(const Set *whole, const Set *part)
+/* Most that are not included show it soon, so ever longer beginnings of the part are tried. */
+static bool run_includes(WordRun whole, WordRun part)
 {
-    const Value *candidate = whole->head.members, *end = candidate + whole->head.count;
-    for (size_t i = 0; i < part->head.count; i++, candidate++) {
-        Value member = part->head.members[i];
-        while (candidate < end && *candidate != member && member_before(*candidate, member))
-            candidate++;
-        if (candidate == end || !member_same(*candidate, member))
+    enum { FIRST_FEW = 8 };
+    uint64_t bias = member_bias(part.words[0]);
+    for (size_t count = FIRST_FEW;; count *= FIRST_FEW) {
+        WordRun some = {part.words, count < part.count ? count : part.count};
+        if (setl_runs_count_common(some, whole, bias, SIZE_MAX) < some.count)
             return false;
+        if (some.count == part.count)
+            return true;
     }
-    return true;
 }
 
 bool setl_set_is_subset(Value part, Value whole)
@@ -64,36 +65,33 @@ bool setl_set_is_subset(Value part, Value whole)
     if (has_bits(part) && has_bits(whole))
         return bits_include(whole, part);
     if (merges(part, whole) && share_lane(as_set(part), as_set(whole)))
-        return array_includes(as_set(whole), as_set(part));
+        return run_includes(run_of(as_set(whole)), run_of(as_set(part)));
     return setl_set_each(part, is_member, &whole);
 }
 
 /* Common members. Each count may stop once it reaches `enough`. */
 
-static size_t common_bits(Value a, Value b, size_t enough)
+static ALWAYS_INLINE size_t common_bits(Value a, Value b, size_t enough)
 {
     BitView left, right;
     view_bits(a, &left);
     view_bits(b, &right);
+    int64_t first = left.first > right.first ? left.first : right.first;
     int64_t end = left.end < right.end ? left.end : right.end;
-    size_t count = 0;
-    for (int64_t i = left.first > right.first ? left.first : right.first; i < end && count < enough;
-         i++)
-        count +=
-            (size_t)__builtin_popcountll(left.words[i - left.first] & right.words[i - right.first]);
-    return count;
+    return first < end ? setl_bits_common(left.words + (first - left.first),
+                                          right.words + (first - right.first),
+                                          (size_t)(end - first), enough)
+                       : 0;
 }
 
-static size_t common_words(const Set *a, const Set *b, size_t enough)
+static size_t common_listed(WordRun words, Value other, size_t enough)
 {
-    const Value *left = a->head.members, *right = b->head.members;
-    uint64_t bias = member_bias(left[0]);
-    size_t i = 0, j = 0, count = 0;
-    while (i < a->head.count && j < b->head.count && count < enough) {
-        uint64_t x = left[i] ^ bias, y = right[j] ^ bias;
-        count += x == y;
-        i += x <= y;
-        j += y <= x;
+    enum { BATCH = 32 };
+    Value found[BATCH];
+    size_t count = 0, step = enough == 1 ? BATCH / 4 : BATCH;
+    for (size_t at = 0; at < words.count && count < enough; at += step) {
+        WordRun some = {words.words + at, words.count - at < step ? words.count - at : step};
+        count += setl_words_sieve(some, other, true, found);
     }
     return count;
 }
@@ -112,15 +110,14 @@ static bool tally_member(Value member, void *context)
 
 static OUT_OF_LINE size_t common_members(Value a, Value b, size_t enough)
 {
-    if (a == b)
-        return count_of(a);
     if (has_bits(a) && has_bits(b))
         return common_bits(a, b, enough);
-    if (merges(a, b) && share_lane(as_set(a), as_set(b)))
-        return common_words(as_set(a), as_set(b), enough);
     bool walks_a = count_of(a) <= count_of(b);
+    Value walked = walks_a ? a : b;
     Tally tally = {.other = walks_a ? b : a, .enough = enough};
-    setl_set_each(walks_a ? a : b, tally_member, &tally);
+    if (setl_set_lists_words(walked))
+        return common_listed(run_of(as_set(walked)), tally.other, enough);
+    setl_set_each(walked, tally_member, &tally);
     return tally.count;
 }
 
@@ -128,12 +125,19 @@ static ALWAYS_INLINE size_t common_count(Value a, Value b, size_t enough)
 {
     if (!setl_is_object(a) && !setl_is_object(b) && mask_tag(a) == mask_tag(b))
         return mask_count(a & b);
+    if (a == b)
+        return count_of(a);
     if (lined_up(a, b))
         return common_wide(a, b);
+    if (has_form(a, FORM_BITSET) && has_form(b, FORM_BITSET))
+        return common_bits(a, b, enough);
+    if (merges(a, b) && share_lane(as_set(a), as_set(b)))
+        return setl_runs_count_common(run_of(as_set(a)), run_of(as_set(b)),
+                                      member_bias(as_set(a)->head.members[0]), enough);
     return common_members(a, b, enough);
 }
 
-static void check_sets(const char *operation, Value a, Value b)
+static ALWAYS_INLINE void check_sets(const char *operation, Value a, Value b)
 {
     if (!is_set(a) || !is_set(b))
         setl_fault_operands(operation, a, b);

@@ -5,27 +5,37 @@
  * Objects on it may be large, and the rest is added to the set. */
 #include "runtime/builtins.h"
 #include "runtime/core/machine.h"
+#include "runtime/set/algebra.h"
+#include "runtime/set/fitted.h"
 #include "runtime/set/from_members.h"
 #include "runtime/set/grouping.h"
 #include "runtime/set/map.h"
 
+/* A pile starts in its own cell, since most stay short. */
 enum {
-    FIRST_WORDS = 128,
+    CELL_BYTES = FREE_LIST_MAX * GRANULE_BYTES,
+    CELL_WORDS = (CELL_BYTES - sizeof(Set)) / sizeof(Value),
+    FIRST_BLOCK_WORDS = 1024,
     GROWTH = 8,
-    /* An array of fewer members is as quick to add to, and one of more has been settled. */
-    PILED_MIN = 4,
-    PILED_MAX = 32,
 };
 
 #define ALLOWANCE (4 * MEBIBYTE)
 
 static Set *pile_new(Form form, unsigned uses)
 {
-    Set *pile = set_new(form);
-    pile->head.members = setl_block_new(FIRST_WORDS * sizeof(Value));
-    pile->capacity = FIRST_WORDS;
+    Set *pile = setl_object_new(KIND_SET, CELL_BYTES);
+    set_form(pile, form);
+    pile->head.count = pile->hash = 0;
+    pile->head.members = (Value *)(pile + 1);
+    pile->capacity = CELL_WORDS;
     pile->pile = (Pile){.uses = uses, .settles_at = setl_bytes_taken + ALLOWANCE};
     return pile;
+}
+
+static void free_block(Set *pile)
+{
+    if (pile->capacity != CELL_WORDS)
+        setl_set_free_prefix(pile);
 }
 
 static bool is_pile(Value set)
@@ -48,9 +58,10 @@ static OUT_OF_LINE Value settle(Value value)
     Set *pile = set_for_update(value);
     Value *words = pile->head.members;
     size_t count = pile->head.count;
-    Value set = form_of(pile) == FORM_PILE ? setl_set_from_members(words, count, pile->pile.uses)
-                                           : set_of_pairs(words, count / 2, pile->pile.uses);
-    setl_set_free_prefix(pile);
+    Value set = !count                       ? SETL_EMPTY_SET
+                : form_of(pile) == FORM_PILE ? setl_set_from_members(words, count, pile->pile.uses)
+                                             : set_of_pairs(words, count / 2, pile->pile.uses);
+    free_block(pile);
     setl_object_free(&pile->head.object);
     return set;
 }
@@ -60,51 +71,108 @@ Value setl_settle(Value set)
     return is_pile(set) ? settle(set) : set;
 }
 
-/* False if the pile should settle instead. */
-static bool make_room(Set *pile, bool is_for_objects)
+static OUT_OF_LINE bool grow(Set *pile, size_t wanted)
+{
+    size_t size = FIRST_BLOCK_WORDS;
+    while (size < wanted)
+        size *= GROWTH;
+    if (size > BULK_WORDS_MAX)
+        return false;
+    Value *words = setl_block_new(size * sizeof *words);
+    memcpy(words, pile->head.members, pile->head.count * sizeof *words);
+    free_block(pile);
+    pile->head.members = words;
+    pile->capacity = (uint32_t)size;
+    return true;
+}
+
+/* For so many more words. False if the pile should settle instead. */
+static ALWAYS_INLINE bool make_room(Set *pile, size_t count, bool is_for_objects)
 {
     if (is_for_objects && setl_bytes_taken > pile->pile.settles_at)
         return false;
-    size_t size = pile->capacity;
-    if (pile->head.count < size)
-        return true;
-    if (size >= BULK_WORDS_MAX)
-        return false;
-    Value *words = setl_block_new(GROWTH * size * sizeof *words);
-    memcpy(words, pile->head.members, size * sizeof *words);
-    setl_set_free_prefix(pile);
-    pile->head.members = words;
-    pile->capacity = (uint32_t)(GROWTH * size);
-    return true;
+    return pile->head.count + count <= pile->capacity || grow(pile, pile->head.count + count);
+}
+
+static Set *pile_of_mask(Value mask, unsigned uses)
+{
+    Set *pile = pile_new(FORM_PILE, uses);
+    make_room(pile, mask_count(mask), false);
+    pile->head.count = (uint32_t)mask_spell(mask, pile->head.members);
+    return pile;
 }
 
 static Value pile_with(Set *pile, Value member)
 {
-    if (!make_room(pile, setl_is_object(member)))
+    if (!make_room(pile, 1, setl_is_object(member)))
         return setl_set_with(settle(setl_from_object(pile)), member);
     pile->head.members[pile->head.count++] = member;
     return setl_from_object(pile);
 }
 
-static bool suits_pile(const Set *array)
+/* Letters have bits, and tuples that are Objects find their layout only as a set grows. */
+static bool starts_pile(Value set, Value member)
 {
-    return array->head.count - PILED_MIN <= PILED_MAX - PILED_MIN &&
-           !setl_is_object_of(array->head.members[0], KIND_TUPLE);
+    return setl_is_mask(set) && !is_character(member) && !symbol_bit(member) &&
+           !setl_is_object_of(member, KIND_TUPLE) && !mask_with(set, member);
 }
 
 Value setl_set_gather(Value set, Value member, size_t uses)
 {
-    if (has_form(set, FORM_PILE) && !is_shared(set) && member != SETL_OM)
-        return pile_with(as_set(set), member);
-    set = setl_set_with(set, member);
-    const Set *array = as_set(set);
-    if (!setl_is_object(set) || !is_array(array) || !suits_pile(array))
+    if (member == SETL_OM)
         return set;
-    Set *pile = pile_new(FORM_PILE, (unsigned)uses);
-    size_t count = pile->head.count = array->head.count;
-    members_retain(memcpy(pile->head.members, array->head.members, count * sizeof(Value)), count);
-    setl_release(set);
-    return setl_from_object(pile);
+    if (has_form(set, FORM_PILE) && !is_shared(set))
+        return pile_with(as_set(set), member);
+    member = member_take(member);
+    if (!starts_pile(set, member))
+        return setl_set_with(set, member);
+    return pile_with(pile_of_mask(set, (unsigned)uses), member);
+}
+
+/* Whole sets */
+
+/* The words of `more`, if they lie side by side or are a few bits; or NULL. */
+static ALWAYS_INLINE const Value *words_of(Value more, Value *spelled)
+{
+    if (has_form(more, FORM_WORDS))
+        return as_set(more)->head.members;
+    if (!setl_is_mask(more))
+        return count_of(more) <= FITTED_MAX && setl_set_lists_words(more)
+                   ? as_set(more)->head.members
+                   : NULL;
+    mask_spell(more, spelled);
+    return spelled;
+}
+
+/* Most have a few, which are copied with no branch on how many. */
+static ALWAYS_INLINE void pile_up(Set *pile, const Value *words, size_t count)
+{
+    enum { FEW = 8 };
+    Value *end = pile->head.members + pile->head.count;
+    pile->head.count += (uint32_t)count;
+    if (count > FEW) {
+        memcpy(end, words, count * sizeof *words);
+        return;
+    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < FEW; i++)
+        /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): there is at least one */
+        end[i * count / FEW] = words[i * count / FEW];
+}
+
+Value setl_set_gather_all(Value set, Value more)
+{
+    Value spelled[MASK_WIDTH];
+    if (more == SETL_EMPTY_SET)
+        return set;
+    if (setl_is_mask(set) && has_form(more, FORM_WORDS) && count_of(more) <= FIRST_BLOCK_WORDS)
+        set = setl_from_object(pile_of_mask(set, USED_AS_BITS));
+    const Value *words = has_form(set, FORM_PILE) ? words_of(more, spelled) : NULL;
+    if (!words || is_shared(set) || !make_room(as_set(set), count_of(more), false))
+        return setl_set_union(setl_settle(set), more);
+    pile_up(as_set(set), words, count_of(more));
+    setl_release(more);
+    return set;
 }
 
 /* Pairs */
@@ -127,7 +195,7 @@ Value setl_set_gather_pair(Value set, Value key, Value value, size_t uses)
         return add_to_settled(set, key, value);
     Set *pile = set_for_update(set);
     bool has_objects = setl_is_object(key) || setl_is_object(value);
-    if (pile->head.count && !make_room(pile, has_objects))
+    if (pile->head.count && !make_room(pile, 2, has_objects))
         return add_to_settled(settle(setl_from_object(pile)), key, value);
     pile->head.members[pile->head.count++] = key;
     pile->head.members[pile->head.count++] = value;
@@ -153,7 +221,8 @@ static bool surely_has(Set *pile, Value member)
 static void pile_copy(Set *copy, const Set *pile)
 {
     size_t count = pile->head.count;
-    setl_set_reserve_prefix(copy, pile->capacity);
+    setl_set_reserve_prefix(copy,
+                            pile->capacity == CELL_WORDS ? FIRST_BLOCK_WORDS : pile->capacity);
     members_retain(memcpy(copy->head.members, pile->head.members, count * sizeof(Value)), count);
     copy->pile = pile->pile;
 }
@@ -161,7 +230,7 @@ static void pile_copy(Set *copy, const Set *pile)
 static void pile_clear(Set *pile)
 {
     members_release(pile->head.members, pile->head.count);
-    setl_set_free_prefix(pile);
+    free_block(pile);
 }
 
 static Value with_by_form(Set *pile, Value member)

@@ -234,8 +234,11 @@ Value setl_set_progression(int64_t first, int64_t step, uint64_t count)
     if (low >= SMALL_MIN && high <= SMALL_MAX && setl_bitset_suits(low, high, count))
         return dense_progression(low, high, (int64_t)stride, count);
     Set *array = setl_array_new(count);
-    for (size_t i = 0; i < count; i++)
-        array->head.members[i] = setl_integer((int64_t)((uint64_t)low + i * stride));
+    bool are_small = low >= SMALL_MIN && high <= SMALL_MAX;
+    for (size_t i = 0; i < count; i++) {
+        int64_t n = (int64_t)((uint64_t)low + i * stride);
+        array->head.members[i] = are_small ? setl_small(n) : setl_integer(n);
+    }
     return setl_array_finish(array, count);
 }
 

@@ -33,6 +33,9 @@ MUST_USE Value setl_set_less_first(Value set);
 MUST_USE Value setl_set_gather(Value set, Value member, size_t uses);
 MUST_USE Value setl_set_gather_pair(Value set, Value key, Value value, size_t uses);
 
+/* Likewise for a union, which consumes both. setl_set_union too accepts a pile as its first. */
+MUST_USE Value setl_set_gather_all(Value set, Value more);
+
 /* Adds to a flat set with one holder the member that has this code, unless it is due a review. */
 bool setl_flat_add(Value flat, Value code);
 

@@ -5,6 +5,16 @@
 
 const WideMask setl_blank_mask = {.head.object = {.kind = KIND_SET, .flags = FORM_WIDE}};
 
+const Spelling setl_integer_spelling = {.step = 2,
+                                        .place_factor = UINT64_C(1) << (PLACE_SHIFT - 1)};
+
+static const Spelling square_spelling = {
+    .step = 1 << COLUMN_SHIFT,
+    .row_step = ROW_STEP,
+    .row_reciprocal = (1 << ROW_RECIPROCAL_SHIFT) / BOARD_COLUMNS + 1,
+    .place_factor = PLACE_FACTOR,
+};
+
 /* The last base that had to be chosen. The sets of a program tend to come from one range, and they
  * line up if they share a base. */
 static int32_t recent_base;
@@ -103,23 +113,28 @@ static void mark(WideMask *wide, uint64_t place)
     wide->words[place / 64] |= bit;
 }
 
-static bool are_squares(size_t count, const Value *members)
+Value setl_wide_of(size_t count, const Value *integers)
 {
-    if (!count || square_place(members[count - 1]) >= WIDE_BITS)
-        return false;
-    for (size_t i = 0; i < count; i++)
-        if (square_place(members[i]) >= WIDE_BITS)
-            return false;
-    return true;
+    WideMask *wide = wide_new(0);
+    wide->head.count = (uint32_t)setl_bits_mark(&setl_integer_spelling, setl_small(0), integers,
+                                                count, wide->words);
+    return setl_from_object(wide);
+}
+
+/* As square_place has it, but for all at once. */
+static ALWAYS_INLINE bool are_squares(size_t count, const Value *members)
+{
+    return count && square_place(members[count - 1]) < WIDE_BITS &&
+           !((words_spread(members, count, FIRST_SQUARE) |
+              words_spread(members, count, FIRST_SQUARE - SQUARE_EXCESS)) &
+             ~SQUARE_FIELDS);
 }
 
 static void fill_board(WideMask *board, size_t count, const Value *squares)
 {
     board->base = BOARD_BASE;
-    board->head.count = 0;
-    memset(board->words, 0, sizeof board->words);
-    for (size_t i = 0; i < count; i++)
-        mark(board, square_place(squares[i]));
+    board->head.count =
+        (uint32_t)setl_bits_mark(&square_spelling, FIRST_SQUARE, squares, count, board->words);
 }
 
 Value setl_board_of(size_t count, const Value *members)
@@ -144,6 +159,15 @@ bool setl_board_adopt(Set *array)
     return true;
 }
 
+static Value board_of_one(Value square)
+{
+    WideMask *board = wide_new(BOARD_BASE);
+    board->head.count = 0;
+    memset(board->words, 0, sizeof board->words);
+    mark(board, square_place(square));
+    return setl_from_object(board);
+}
+
 /* A lone large integer is likely to be joined by distant ones, so it starts no wide mask. */
 static bool base_for_mask(Value mask, Value member, int32_t *base)
 {
@@ -162,7 +186,8 @@ Value setl_wide_from_mask(Value mask, Value member)
 {
     int32_t base;
     if (setl_is_packed_tuple(member))
-        return mask == SETL_EMPTY_SET ? setl_board_of(1, &member) : 0;
+        return mask == SETL_EMPTY_SET && square_place(member) < WIDE_BITS ? board_of_one(member)
+                                                                          : 0;
     if (!base_for_mask(mask, member, &base))
         return 0;
     if (mask != SETL_EMPTY_SET)
@@ -215,14 +240,21 @@ static ALWAYS_INLINE void spell_in_order(const WideMask *wide, Value *members, b
     }
 }
 
+/* Vectors take longer to give their first word. */
 static void spell(const WideMask *wide, Value *members)
 {
-    if (wide->base >= LEAST_INTEGER_BASE)
-        spell_in_order(wide, members, false);
-    else if (wide->base == BOARD_BASE)
+    enum { FEW = 8 };
+    bool is_board = wide->base == BOARD_BASE;
+    if (wide->base == CHARACTER_BASE)
+        setl_alphabet_spell(wide->words, WIDE_WORDS, members);
+    else if (wide->head.count > FEW)
+        setl_bits_spell(is_board ? &square_spelling : &setl_integer_spelling,
+                        is_board ? FIRST_SQUARE : setl_small((int64_t)wide->base * 64), wide->words,
+                        WIDE_WORDS, members, wide->head.count);
+    else if (is_board)
         spell_in_order(wide, members, true);
     else
-        setl_alphabet_spell(wide->words, WIDE_WORDS, members);
+        spell_in_order(wide, members, false);
 }
 
 static bool wide_has(Set *set, Value member)

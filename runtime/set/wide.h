@@ -9,7 +9,10 @@ _Static_assert((int)FORM_WIDE == SET_IS_WIDE, "generated code knows this form");
 _Static_assert(offsetof(WideMask, hash) == offsetof(Set, hash) && sizeof(WideMask) <= sizeof(Set),
                "a wide mask is a set, and any set can become one in place");
 
+_Static_assert((int)WIDE_WORDS == BLOCK_WORDS, "a wide mask is marked as one block");
+
 extern const FormOperations setl_wide_form;
+extern const Spelling setl_integer_spelling;
 
 static inline WideMask *as_wide(Value set)
 {
@@ -100,6 +103,9 @@ Value setl_wide_from_words(const uint64_t *words, int64_t first, size_t size, si
 
 /* Makes a bitset a wide mask in place, if it is short enough. It must not fit a mask. */
 void setl_wide_adopt(Set *bitset);
+
+/* The wide mask of some integers from 0 that are below WIDE_BITS, and do not fit a mask. */
+Value setl_wide_of(size_t count, const Value *integers);
 
 /* The board with these members, or 0 if there is none or one is no square. */
 Value setl_board_of(size_t count, const Value *members);

@@ -18,6 +18,11 @@ READS = ["print(#@);", "print(@);", "note(@ = old);", "note(#(@ * old)); note(#(
 MAP_READS = ["note(domain @); note(range @);", "for y = @{x} loop note([x, y]); end loop;",
              "note([@(x) : x in domain old]);", "note([@{x} : x in domain @]);",
              "note(#{[y, x] : [x, y] in @});", "note(#{[x, y] in @ | x /= y});",
+             "note({y : x in domain old, y in @{x}});", "note(+/ [@{x} : x in domain @]);",
+             "t := range old; note({y : x in domain @, y in @{x} | y notin t});",
+             "t := domain @; u := {y : x in t, y in old{x} | y in t}; "
+             "note({y : x in t, z in u, y in @{x} | y notin u});",
+             "u := {}; for x in domain old loop u +:= @{x}; end loop; note(u);",
              "note([x : [x, y] in old | y in @{x}]);",
              "for x in domain @ loop note(@{x} - old{x}); note(@{x} with 700); end loop;"]
 

@@ -234,6 +234,15 @@ static void start_over(Subject *s)
         model_add(&s->model, setl_small(first + (int64_t)i * step));
 }
 
+/* The set of the member at this index, and perhaps of a few that follow it. */
+static Value some_from(const Model *model, size_t at)
+{
+    Value set = SETL_EMPTY_SET;
+    for (size_t end = at + 1 + below(20); at < end && at < model->count; at++)
+        set = setl_set_with(set, setl_retain(model->members[at]));
+    return set;
+}
+
 /* Makes the set anew with some more members, in any order and with repeats, as a former does. */
 static void gather(Subject *s)
 {
@@ -248,8 +257,10 @@ static void gather(Subject *s)
         Value older = below(100) ? SETL_OM : setl_retain(set);
         if (uses & USED_AS_MAP && member_split(member, &key, &value))
             set = setl_set_gather_pair(set, setl_retain(key), setl_retain(value), uses);
-        else
+        else if (uses & USED_AS_MAP || below(4))
             set = setl_set_gather(set, setl_retain(member), uses);
+        else
+            set = (below(4) ? setl_set_gather_all : setl_set_union)(set, some_from(&s->model, at));
         setl_release(older);
     }
     setl_release(s->set);

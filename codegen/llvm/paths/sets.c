@@ -1,9 +1,12 @@
 /* Direct calls for operands that are known to be sets. */
 #include "codegen/llvm/paths/path.h"
+#include "runtime/set/uses.h"
 
 bool set_call(Path *p)
 {
     SupportId function = p->path->call;
+    if (function == RT_SET_UNION && p->inst->index & IS_GATHERED)
+        function = RT_SET_GATHER_ALL;
     unsigned sets = p->path->sets;
     for (size_t i = 0; i < 2; i++)
         if (sets >> i & 1 && (!type_is(p->operands[i].type, TY_SET) || p->inst->assumes))
