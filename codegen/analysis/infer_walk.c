@@ -131,7 +131,7 @@ static const Type *type_of_fit(const Type *type, const Type *expected)
 
 static const Type *as_expected(const Inst *fetch, const Type *element)
 {
-    return fetch->assumes ? type_only(element, fetch->expected->kinds) : element;
+    return fetch->assumes ? type_meet(element, fetch->expected) : element;
 }
 
 static const Type *result_type(FunctionWalk *walk, const Inst *inst)

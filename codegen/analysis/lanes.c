@@ -20,13 +20,15 @@ static const struct {
 
 static bool is_number(Lanes lanes)
 {
-    return lanes.kind == LANES_INTEGER || lanes.kind == LANES_REAL;
+    return lanes.kind == LANES_INTEGER || lanes.kind == LANES_REAL || lanes.kind == LANES_NUMBER;
 }
 
 static Lanes lanes_for_type(const Type *type, bool prefers_reals)
 {
-    if (type_may_be(type, TY_REAL) && (prefers_reals || !type_may_be(type, TY_SMALL)))
+    if (type_may_be(type, TY_REAL) && !type_may_be(type, TY_SMALL))
         return (Lanes){.kind = LANES_REAL};
+    if (type_may_be(type, TY_REAL) && (prefers_reals || type_is_mixture(type)))
+        return (Lanes){.kind = LANES_NUMBER};
     Range range = range_meet(type->range, RANGE_MODEST);
     if (type_may_be(type, TY_SMALL) && !range_is_empty(range))
         return (Lanes){LANES_INTEGER, .range = range};
@@ -41,11 +43,18 @@ bool batch_takes_in(const Batch *batch, const Inst *value)
     return loop_is_invariant(batch->views->loop, value);
 }
 
+static bool is_among_reals(const Batch *batch, const Inst *user)
+{
+    const View *view = access_of(batch->views, user).container;
+    return user->assumes == ASSUME_REAL || user->assumes == ASSUME_NUMBER ||
+           (view && view->layout == LAYOUT_REALS);
+}
+
 Lanes operand_lanes(const Batch *batch, const Inst *user, size_t index)
 {
     const Inst *value = ir_operand(user, index);
     if (loop_is_invariant(batch->views->loop, value))
-        return lanes_for_type(value->type, user->assumes == ASSUME_REAL);
+        return lanes_for_type(ir_operand_type(user, index), is_among_reals(batch, user));
     Lanes lanes = *lanes_of(batch, value);
     if (lanes.kind == LANES_INTEGER && !range_is_inside(lanes.range, RANGE_SMALL))
         lanes.range = RANGE_ROOMY;
@@ -103,7 +112,8 @@ static bool is_sum(const LoopViews *views, const Inst *phi, Arena *arena)
 static void plan_carried(Batch *batch, const Inst *phi, Arena *arena)
 {
     Lanes *lanes = lanes_of(batch, phi);
-    bool is_either = type_may_be(phi->type, TY_REAL) && type_may_be(phi->type, TY_SMALL);
+    bool is_either = type_may_be(phi->type, TY_REAL) && type_may_be(phi->type, TY_SMALL) &&
+                     !type_is_mixture(phi->type);
     *lanes = lanes_for_type(phi->type, false);
     if (is_either || type_may_be(phi->type, TY_CONTAINER | TY_CURSOR) ||
         lanes->kind == LANES_NO_CODE) {
@@ -125,6 +135,8 @@ static Lanes plan_merge(const Batch *batch, const Inst *phi)
         if (!batch_follows(batch, from, phi->block))
             continue;
         Lanes one = operand_lanes(batch, phi, from_at);
+        if (is_number(one) && !one.phi && type_is_mixture(phi->type))
+            one.kind = LANES_NUMBER;
         if (all.kind && (one.kind != all.kind || one.phi != all.phi))
             return (Lanes){0};
         all = (Lanes){one.kind, range_join(all.range, one.range), .phi = one.phi};
@@ -148,7 +160,8 @@ static Lanes plan_on_integers(const Inst *inst, Lanes a, Lanes b)
 
 static bool can_be_real(Lanes lanes)
 {
-    return lanes.kind == LANES_REAL || (!lanes.phi && range_is_inside(lanes.range, EXACT_AS_REAL));
+    return lanes.kind != LANES_INTEGER ||
+           (!lanes.phi && range_is_inside(lanes.range, EXACT_AS_REAL));
 }
 
 static Lanes plan_operation(const Batch *batch, const Inst *inst)
@@ -165,10 +178,16 @@ static Lanes plan_operation(const Batch *batch, const Inst *inst)
     bool are_integers = a.kind == LANES_INTEGER && b.kind == LANES_INTEGER;
     if (are_integers && takes & OF_INTEGERS)
         return rules[inst->builtin].gives_truth ? truth : plan_on_integers(inst, a, b);
-    unsigned needs = are_integers ? OF_NUMBERS : a.kind == b.kind ? OF_REALS : OF_MIXED;
+    bool is_mixed = type_is_mixture(inst->type) && takes & OF_INTEGERS;
+    unsigned needs = are_integers                                                 ? OF_NUMBERS
+                     : is_mixed || (a.kind == LANES_REAL && b.kind == LANES_REAL) ? OF_REALS
+                                                                                  : OF_MIXED;
     if ((takes & needs) != needs || !can_be_real(a) || !can_be_real(b))
         return (Lanes){0};
-    Lanes real = {.kind = type_is(inst->type, TY_REAL) ? LANES_REAL : LANES_NONE};
+    Lanes real = {.kind = is_mixed                       ? LANES_NUMBER
+                          : type_is(inst->type, TY_REAL) ? LANES_REAL
+                                                         : LANES_NONE};
+    real.needs_a_real = real.kind == LANES_REAL && (takes & OF_NUMBERS) != OF_NUMBERS;
     truth.is_on_reals = real.is_on_reals = true;
     return rules[inst->builtin].gives_truth ? truth : real;
 }
@@ -180,8 +199,7 @@ static bool follows_counter(const LoopViews *views, const Inst *transfer, int *s
         return views->is_cursor && ir_operand(transfer, 2) == views->counter;
     if (ir_builtin_has(transfer, APPENDS))
         return true;
-    return is_affine(views->loop, views->is_cursor ? NULL : views->counter, ir_operand(transfer, 1),
-                     sign);
+    return is_affine(views->loop, views->pacer, ir_operand(transfer, 1), sign);
 }
 
 int transfer_sign(const Batch *batch, const Inst *transfer)
@@ -208,13 +226,18 @@ static Lanes plan_transfer(const Batch *batch, const Inst *inst, Access access)
     int sign;
     if (!setl_layout_is_raw(view->layout) || !follows_counter(batch->views, inst, &sign))
         return (Lanes){0};
-    Lanes items = lanes_for_type(type_held_by(view->layout), false);
-    if (is_walked(inst) || ir_builtin_has(inst, SELECTS))
+    bool fetches = is_walked(inst) || ir_builtin_has(inst, SELECTS);
+    bool is_of_reals = view->layout == LAYOUT_REALS;
+    Lanes items =
+        lanes_for_type(fetches && is_of_reals ? inst->type : type_held_by(view->layout), true);
+    if (fetches)
         return is_walked(inst) || access.is_settled || !sign ? items : (Lanes){0};
     bool is_sure = ir_builtin_has(inst, APPENDS) ? is_only_append(batch->views, inst)
                                                  : access.is_settled && sign;
-    if (!ir_builtin_has(inst, STORES | APPENDS) || !is_sure ||
-        operand_lanes(batch, inst, inst->uses.count - 1).kind != items.kind)
+    if (!ir_builtin_has(inst, STORES | APPENDS) || !is_sure)
+        return (Lanes){0};
+    Lanes given = operand_lanes(batch, inst, inst->uses.count - 1);
+    if (is_of_reals ? !is_number(given) : given.kind != items.kind)
         return (Lanes){0};
     return (Lanes){LANES_NO_CODE, .phi = operand_lanes(batch, inst, 0).phi};
 }

@@ -33,6 +33,7 @@ typedef enum {
     LANES_NO_CODE, /* it needs not: a jump, a cursor, a view */
     LANES_INTEGER,
     LANES_REAL,
+    LANES_NUMBER, /* either, as the layout of reals holds them */
     LANES_TRUTH,
 } LaneKind;
 
@@ -41,6 +42,7 @@ typedef struct {
     Range range;        /* if that is beyond the small integers, it must be roomy */
     const Inst *phi;    /* of the header: the sum that this is part of, or the value that it is */
     bool is_on_reals;   /* its operands are made reals */
+    bool needs_a_real;  /* among them, since integers would give no real */
     bool ends_in_batch; /* of a terminator: a batch runs its block */
 } Lanes;
 

@@ -101,6 +101,16 @@ static void find_counter_of(LoopViews *views)
         find_limit(views, chosen_next, test);
 }
 
+static const Inst *index_of_walk(const LoopViews *views)
+{
+    FOR_EACH (block, views->loop->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->op == IR_ENTRY && is_walked(inst) && ir_operand(inst, 2) == views->counter &&
+                loop_is_invariant(views->loop, ir_operand(inst, 1)))
+                return inst->next;
+    return NULL;
+}
+
 /* A set of a few small integers mostly picks among the items of a tuple that has all of them. Gives
  * the greatest, or NULL. */
 static const Inst *bound_of_member(const LoopViews *views, const Inst *inst)
@@ -118,7 +128,7 @@ static const Inst *bound_of_member(const LoopViews *views, const Inst *inst)
 static void add_sweep(LoopViews *views, const Inst *inst, Arena *arena)
 {
     Access *access = access_entry(views, inst);
-    const Inst *counter = views->is_cursor ? NULL : views->counter, *index = ir_operand(inst, 1);
+    const Inst *counter = views->pacer, *index = ir_operand(inst, 1);
     bool is_certain = loop_always_runs(views->loop, inst->block);
     int times;
     if (!is_affine(views->loop, counter, index, &times) && bound_of_member(views, inst))
@@ -169,6 +179,7 @@ static bool is_appended_to(const LoopViews *views, const View *view)
 void find_sweeps(LoopViews *views, Arena *arena)
 {
     find_counter_of(views);
+    views->pacer = views->is_cursor ? index_of_walk(views) : views->counter;
     FOR_EACH (block, views->loop->blocks)
         FOR_EACH_INST (inst, block) {
             Access access = *access_entry(views, inst);

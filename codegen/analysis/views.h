@@ -37,7 +37,7 @@ typedef struct {
     const Type *raw_type;  /* of its result there, if that is narrower for the layouts; or NULL */
 } Access;
 
-/* An index of the view that is an invariant plus or minus the counter. */
+/* An index of the view that is an invariant plus or minus the pacer. */
 typedef struct {
     const View *view;
     const Inst *index;
@@ -57,6 +57,8 @@ typedef struct {
     const Inst *last;    /* if it steps by one, and the loop ends when it passes this */
     int step;            /* then 1 or -1 */
     bool is_cursor;      /* it is a walk's, and counts the rounds that are left */
+    const Inst
+        *pacer; /* what sweeps follow: the counter, or the index that a walk gives; or NULL */
     LIST(Sweep) sweeps;
     bool starts_late; /* a sweep is conditional, and may be out of range in the first rounds */
 } LoopViews;

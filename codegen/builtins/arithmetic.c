@@ -299,10 +299,10 @@ static Inst *fold_sum(IrModule *module, const Inst *inst)
 }
 
 /* What several have in common. */
-#define ALGEBRA(function)                                           \
-    {PATH_SMALL_ARITHMETIC}, {PATH_REAL_ARITHMETIC}, SMALL_ALGEBRA, \
-    {                                                               \
-        PATH_SET_CALL, .call = (function), .sets = BOTH_OPERANDS    \
+#define ALGEBRA(function)                                                                    \
+    {PATH_MIXED_ARITHMETIC}, {PATH_SMALL_ARITHMETIC}, {PATH_REAL_ARITHMETIC}, SMALL_ALGEBRA, \
+    {                                                                                        \
+        PATH_SET_CALL, .call = (function), .sets = BOTH_OPERANDS                             \
     }
 #define SUM \
     .paths = {ALGEBRA(RT_SET_UNION), {PATH_SHORT_JOIN}, {PATH_SHORT_APPEND}, {PATH_STRING_JOIN}}
@@ -312,7 +312,9 @@ static Inst *fold_sum(IrModule *module, const Inst *inst)
 #define EXTREME(name)                                                          \
     .type = extreme, .sure = {{TY_NUMBER, TY_NUMBER}, {TY_STRING, TY_STRING}}, \
     .fold_tests = {BI_IS_NUMERIC},                                             \
-    .paths = {{PATH_SMALL_FUNCTION, .intrinsic = (name), .scales = true}, {PATH_REAL_EXTREME}}
+    .paths = {{PATH_MIXED_EXTREME},                                            \
+              {PATH_SMALL_FUNCTION, .intrinsic = (name), .scales = true},      \
+              {PATH_REAL_EXTREME}}
 #define BITWISE                                                                             \
     .type = of_integers, .sure = {{TY_INTEGER, TY_INTEGER}}, .fold_tests = {BI_IS_INTEGER}, \
     .paths = {{PATH_SMALL_ARITHMETIC}}
@@ -389,11 +391,13 @@ const Descriptors arithmetic_descriptors = {
 
     DESCRIBE(PLUS, .type = of_one_number, .unary_range = range_same, .sure = {{TY_NUMBER}}),
     DESCRIBE(NEGATE, .type = of_one_number, .unary_range = range_negate, .sure = {{TY_NUMBER}},
-             .paths = {{PATH_SMALL_UNARY}, {PATH_REAL_NEGATION}}),
+             .paths = {{PATH_MIXED_UNARY}, {PATH_SMALL_UNARY}, {PATH_REAL_NEGATION}}),
     DESCRIBE(CLASSIC_NEGATE, .type = classic_negative, .unary_range = range_negate,
              .standard = standard_negation, .paths = {{PATH_SMALL_UNARY}, {PATH_REAL_NEGATION}}),
     DESCRIBE(ABS, .type = absolute, .unary_range = range_abs, .sure = {{TY_NUMBER}},
-             .paths = {{PATH_SMALL_UNARY}, {PATH_REAL_FUNCTION, .intrinsic = "llvm.fabs"}}),
+             .paths = {{PATH_MIXED_UNARY},
+                       {PATH_SMALL_UNARY},
+                       {PATH_REAL_FUNCTION, .intrinsic = "llvm.fabs"}}),
     DESCRIBE(SIGN, .type = sign, .unary_range = range_sign, .paths = {{PATH_SMALL_SIGN}}),
     DESCRIBE(SQRT, .traits = DIVIDES, .needs = {TY_NUMBER},
              .paths = {{PATH_NUMBER_FUNCTION, .intrinsic = "llvm.sqrt", .needs_no_sign = true}}),

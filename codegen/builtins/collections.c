@@ -391,6 +391,7 @@ const Descriptors collection_descriptors = {
                        {PATH_SET_CALL, .call = RT_SET_LESS, .sets = FIRST_OPERAND}},
              .hardly_misses = stays_plain_mask),
     DESCRIBE(PUSH, .traits = APPENDS, .type = longer_tuple, .paths = {{PATH_ARRAY_APPEND}}),
+    DESCRIBE(HOLDS_REALS, .paths = {{PATH_HOLDS_REALS}}),
     DESCRIBE(TRIM, .type = same, .changes_nothing = has_no_holes, .paths = {{PATH_ARRAY_TRIM}}),
     DESCRIBE(TRIM_WALKED, .type = formed_by_walk),
     DESCRIBE(TRIM_COUNTED, .type = formed_by_count),

@@ -7,7 +7,8 @@ static const Type *telling_item(const Inst *access)
 {
     if (ir_builtin_has(access, STORES | APPENDS) || access->op == IR_PUT) {
         const Type *held = type_item(access->type);
-        bool is_open = type_may_be(held, TY_REAL) && type_may_be(held, TY_SMALL);
+        bool is_open =
+            type_may_be(held, TY_REAL) && type_may_be(held, TY_SMALL) && !type_is_mixture(held);
         const Type *given = ir_operand_type(access, ir_builtin_has(access, APPENDS) ? 1 : 2);
         return is_open ? given : held;
     }
@@ -23,5 +24,5 @@ Layout expected_layout(const Inst *access)
     if (ir_operand_type(access, 0)->width)
         return likely_layout(ir_operand_type(access, 0));
     Layout layout = likely_layout_for(telling_item(access));
-    return layout == LAYOUT_INT32 && access->expects_bytes ? LAYOUT_INT8 : layout;
+    return layout == LAYOUT_INT32 && access->proposed ? (Layout)access->proposed : layout;
 }

@@ -12,6 +12,7 @@ const Type *assumed_operand_type(const Inst *inst, size_t index)
     case ASSUME_SMALL:
         return type_only(type, TY_SMALL | om);
     case ASSUME_REAL:
+    case ASSUME_NUMBER:
         return type_only(type, TY_REAL | TY_SMALL | om);
     case ASSUME_INLINE:
         return type_only(type, TY_ANY & ~TY_OM);

@@ -1,6 +1,7 @@
 /* The type and the value of a built-in's result, from its descriptor. */
 #include "codegen/builtins/rules.h"
 
+#include "codegen/ir/layouts.h"
 #include "codegen/ir/range.h"
 
 Range range_of_operation(BuiltinId builtin, Range a, Range b)
@@ -35,6 +36,8 @@ const Type *rule_for_builtin(const Inst *inst)
     const Type *result = unassumed_result(&(Given){inst, types[0], types[1], types[2], types[3]});
     if (inst->assumes == ASSUME_SMALL)
         return type_only(result, TY_SMALL | TY_BOOLEAN);
+    if (inst->assumes == ASSUME_NUMBER)
+        return type_meet(result, type_held_by(LAYOUT_REALS));
     return inst->assumes == ASSUME_REAL ? type_only(result, TY_REAL | TY_BOOLEAN) : result;
 }
 

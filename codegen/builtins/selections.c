@@ -63,7 +63,7 @@ static const Type *selection(const Given *x)
     const Inst *inst = x->inst;
     const Type *container = x->a, *key = x->b;
     if (inst->assumes && inst->expected)
-        return type_only(item_at(inst, container, key), inst->expected->kinds);
+        return type_meet(item_at(inst, container, key), inst->expected);
     const Type *text =
         type_may_be(key, TY_STRING | TY_TUPLE) ? texts_of(container) : characters_of(container);
     if (type_may_be(container, TY_STRING) && !inst->assumes && !is_within_string(container, key))

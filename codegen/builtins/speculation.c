@@ -6,7 +6,7 @@
 #include "codegen/ir/texts.h"
 
 /* The assumptions that a path serves. With ON_LIKE_KINDS, not a mixture of integers and reals. */
-enum { ON_SMALL = 1, ON_REAL = 2, ON_TUPLE = 4, ON_LIKE_KINDS = 8 };
+enum { ON_SMALL = 1, ON_REAL = 2, ON_TUPLE = 4, ON_LIKE_KINDS = 8, ON_NUMBER = 16 };
 enum { MIXED_DEPTH = 4 };
 
 static unsigned served_by_paths(const Inst *inst)
@@ -54,58 +54,89 @@ static bool is_fetched(const Inst *value)
            (ir_container_of(value) || value->op == IR_TAKE || ir_builtin_has(value, SELECTS));
 }
 
-static bool is_likely_real(const Use *use, const Guesses *guesses)
+/* What a number is taken for. In arithmetic, the later of two prevails. */
+typedef enum { LIKELY_SMALL, PERHAPS_REAL, LIKELY_MIXED, LIKELY_REAL } Guess;
+
+static bool is_from_list(const Inst *value)
+{
+    const Type *container = is_fetched(value) ? ir_operand_type(value, 0) : NULL;
+    return container && value->op != IR_RESULT && !container->width &&
+           !ir_is_builtin(value, BI_COMPONENT) && type_is(container, TY_TUPLE | TY_OM);
+}
+
+static Guess guess_of(const Use *use, const Guesses *guesses, int depth);
+
+/* Like `x ** 2` for a mixed x, it was left to the general paths. */
+static bool is_made_from_reals(const Inst *value, const Guesses *guesses, int depth)
+{
+    if (!depth || value->op != IR_BUILTIN || !descriptor_of(value->builtin)->binary_range)
+        return false;
+    FOR_EACH (operand, value->uses)
+        if (guess_of(&operand, guesses, depth - 1) != LIKELY_SMALL)
+            return true;
+    return false;
+}
+
+static Guess guess_of(const Use *use, const Guesses *guesses, int depth)
 {
     const Inst *value = use->value;
     if (!type_may_be(use->type, TY_REAL))
-        return false;
+        return LIKELY_SMALL;
     if (ir_is_constant(value) || !type_may_be(use->type, TY_SMALL))
-        return true;
-    if (!cfg_loop_has(guesses->loop, value->block))
-        return false;
-    return guesses->chosen[value->id] == ASSUME_REAL ||
-           (guesses->prefers_reals && (is_fetched(value) || value->op == IR_PHI));
+        return LIKELY_REAL;
+    bool varies = cfg_loop_has(guesses->loop, value->block);
+    Assumption chosen = varies ? guesses->chosen[value->id] : ASSUME_NOTHING;
+    if (chosen == ASSUME_REAL)
+        return LIKELY_REAL;
+    if (chosen == ASSUME_NUMBER || type_is_mixture(use->type) ||
+        (varies && !chosen && is_made_from_reals(value, guesses, depth)))
+        return LIKELY_MIXED;
+    if (!varies || !guesses->prefers_reals)
+        return LIKELY_SMALL;
+    return is_from_list(value)                        ? LIKELY_MIXED
+           : is_fetched(value) || value->op == IR_PHI ? PERHAPS_REAL
+                                                      : LIKELY_SMALL;
 }
 
 static Assumption assume_of_phi(const Inst *phi, const Guesses *guesses)
 {
-    FOR_EACH (use, phi->uses)
-        if (cfg_loop_has(guesses->loop, phi->block->predecessors.items[use_at]) &&
-            is_likely_real(&use, guesses))
-            return ASSUME_REAL;
-    return ASSUME_NOTHING;
+    bool any_real = false, any_integer = false;
+    FOR_EACH (use, phi->uses) {
+        if (!cfg_loop_has(guesses->loop, phi->block->predecessors.items[use_at]))
+            continue;
+        Guess guess = guess_of(&use, guesses, MIXED_DEPTH);
+        any_real |= guess != LIKELY_SMALL;
+        any_integer |= guess == LIKELY_MIXED || type_is(use.type, TY_INTEGER);
+    }
+    return !any_real ? ASSUME_NOTHING : any_integer ? ASSUME_NUMBER : ASSUME_REAL;
 }
 
-/* Like `0 max x` for a real x, or what is made from that, it is now of one kind and now of the
- * other. */
-static bool is_mixed_on_purpose(const Use *use, const Guesses *guesses, int depth)
+/* Where integers would give an integer, only a path for mixtures takes whatever comes. */
+static Assumption assume_of_mixture(const Inst *inst, unsigned paths)
 {
-    const Inst *value = use->value;
-    if (!depth || value->op != IR_BUILTIN || !type_may_be(use->type, TY_SMALL) ||
-        !type_may_be(use->type, TY_REAL) || !cfg_loop_has(guesses->loop, value->block) ||
-        guesses->chosen[value->id] || !descriptor_of(value->builtin)->binary_range)
-        return false;
-    FOR_EACH (operand, value->uses)
-        if (is_likely_real(&operand, guesses) || is_mixed_on_purpose(&operand, guesses, depth - 1))
-            return true;
-    return false;
+    if (paths & ON_REAL && !type_may_be(inst->type, TY_INTEGER))
+        return ASSUME_REAL;
+    return paths & ON_NUMBER ? ASSUME_NUMBER : ASSUME_NOTHING;
 }
 
 static Assumption assume_of_numbers(const Inst *inst, const Guesses *guesses)
 {
     unsigned paths = served_by_paths(inst);
-    bool any_real = false, all_real = true, all_small = true, may_be_real = false;
-    for (const Use *use = inst->uses.items; use < inst->uses.items + inst->uses.count; use++) {
-        if (!type_may_be(use->type, TY_SMALL | TY_REAL) ||
-            is_mixed_on_purpose(use, guesses, MIXED_DEPTH))
+    bool all_small = true, may_be_real = false, has_integer = false;
+    Guess guess = LIKELY_SMALL;
+    FOR_EACH (use, inst->uses) {
+        if (!type_may_be(use.type, TY_SMALL | TY_REAL))
             return ASSUME_NOTHING;
-        any_real |= is_likely_real(use, guesses);
-        may_be_real |= type_may_be(use->type, TY_REAL);
-        all_real &= type_may_be(use->type, TY_REAL);
-        all_small &= type_may_be(use->type, TY_SMALL);
+        Guess own = guess_of(&use, guesses, MIXED_DEPTH);
+        guess = own > guess ? own : guess;
+        has_integer |= own == LIKELY_MIXED || !type_may_be(use.type, TY_REAL);
+        may_be_real |= type_may_be(use.type, TY_REAL);
+        all_small &= type_may_be(use.type, TY_SMALL);
     }
-    if (paths & ON_LIKE_KINDS && any_real && !all_real)
-        return ASSUME_NOTHING;
+    bool any_real = guess != LIKELY_SMALL;
+    if (paths & ON_REAL &&
+        (guess == LIKELY_MIXED || (paths & ON_LIKE_KINDS && any_real && has_integer)))
+        return assume_of_mixture(inst, paths);
     if (any_real && !(paths & ON_REAL) && type_may_be(inst->type, TY_REAL))
         return ASSUME_NOTHING;
     if (paths & ON_REAL && (any_real || !(paths & ON_SMALL)))
@@ -237,7 +268,7 @@ static uint32_t kind_wanted_by(const Inst *user, const Guesses *guesses)
     if (user->op != IR_BUILTIN || !cfg_loop_has(guesses->loop, user->block))
         return 0;
     Assumption assumption = guesses->chosen[user->id];
-    if (assumption == ASSUME_SMALL || assumption == ASSUME_REAL)
+    if (is_on_numbers(assumption))
         return assumption == ASSUME_SMALL ? TY_SMALL : TY_REAL;
     if (builtin_has(user->builtin, AFFIRMS | NEGATES))
         return TY_BOOLEAN;
@@ -264,11 +295,16 @@ const Type *choose_item_type(const Inst *fetch, InstList users, const Guesses *g
         return NULL;
     if (kinds == TY_REAL || kinds == TY_BOOLEAN || kinds == TY_SMALL)
         return type_of_kinds(kinds);
+    bool is_mixed = type_is_mixture(fetch->type) || (guesses->prefers_reals && wanted & TY_REAL &&
+                                                     kinds & TY_REAL && kinds & TY_SMALL);
+    if (is_mixed && wanted != TY_SMALL && is_from_list(fetch))
+        return type_held_by(LAYOUT_REALS);
     /* Arithmetic on reals takes integers too, and so says little. */
     if (wanted & TY_REAL && !(kinds & ~TY_INTEGER))
         wanted = TY_SMALL;
     bool is_one_kind =
-        wanted == TY_SMALL || wanted == TY_BOOLEAN || (wanted == TY_REAL && guesses->prefers_reals);
+        wanted == TY_SMALL || wanted == TY_BOOLEAN ||
+        (wanted == TY_REAL && guesses->prefers_reals && !type_is_mixture(fetch->type));
     return is_one_kind && wanted & kinds ? type_of_kinds(wanted) : NULL;
 }
 

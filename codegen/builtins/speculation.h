@@ -4,9 +4,6 @@
 
 #include "codegen/ir/ir.h"
 
-/* The index of a fetch that expects a real, and makes one of a 32-bit integer. */
-enum { MAKES_REAL = 1 };
-
 /* Does it spend so long in the runtime that a typed version of its loop would gain little? */
 bool is_heavy(const Inst *inst);
 
@@ -14,17 +11,18 @@ bool is_heavy(const Inst *inst);
 bool is_tested_for_om(const Inst *inst);
 
 /* What one typed version of a loop assumes so far. Numbers that may be of either kind are taken for
- * integers; or, with `prefers_reals`, for reals if they vary, and otherwise for nothing. */
+ * integers; or, with `prefers_reals`, for a mixture if they are a list's items, for reals if they
+ * vary otherwise, and else for nothing. A mixture that the types bound is always taken for one. */
 typedef struct {
     const NaturalLoop *loop;
-    Assumption *chosen; /* by id; for a phi, ASSUME_REAL if a round makes it real */
+    Assumption *chosen; /* by id; for a phi, what a round makes of it */
     bool prefers_reals;
 } Guesses;
 
 Assumption choose_assumption(const Inst *inst, const Guesses *guesses);
 
-/* For an instruction that fetches a tuple's item: the one kind that the item is likely to have,
- * judged by its type and its users; else NULL. */
+/* For an instruction that fetches a tuple's item: the one kind or the mixture that it is likely to
+ * have, judged by its type and its users; else NULL. */
 const Type *choose_item_type(const Inst *fetch, InstList users, const Guesses *guesses);
 
 /* May the assumption fail in every round of a correct program, and not just at an edge? */

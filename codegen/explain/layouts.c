@@ -39,13 +39,20 @@ static void explain_widening(IrModule *module, const Inst *update)
     const Type *tuple = ir_operand_type(update, 0);
     const Type *given = ir_operand_type(update, ir_builtin_has(update, APPENDS) ? 1 : 2);
     unsigned lost = possible_layouts(tuple) & ~layouts_holding(given);
+    if (!type_may_be(type_item(tuple), TY_REAL))
+        lost &= ~layout_bit(LAYOUT_REALS);
     if (tuple->width || type_may_be(type_item(tuple), TY_ATOM) || !lost ||
         lost == layout_bit(LAYOUT_INT8))
         return;
     Layout layout = lost & layout_bit(LAYOUT_INT32) ? LAYOUT_INT32 : (Layout)__builtin_ctz(lost);
+    bool gives_reals = layout == LAYOUT_INT32 && type_may_be(given, TY_REAL);
+    if (gives_reals && update->proposed == LAYOUT_REALS)
+        return;
     ir_remark(module, ir_site_span(module, update->site),
-              arena_format(module->arena, "this widens a tuple of %s to words, since it stores %s",
-                           layout_name(layout), type_text(given, module->arena)));
+              arena_format(module->arena, "this widens a tuple of %s to %s, since it stores %s",
+                           layout_name(layout),
+                           layout_name(gives_reals ? LAYOUT_REALS : LAYOUT_WORDS),
+                           type_text(given, module->arena)));
 }
 
 static void explain_views(IrModule *module, const NaturalLoop *loop)

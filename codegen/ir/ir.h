@@ -54,9 +54,15 @@ typedef enum {
     ASSUME_NOTHING,
     ASSUME_SMALL,  /* operands and result are small integers */
     ASSUME_REAL,   /* the arithmetic is on reals */
+    ASSUME_NUMBER, /* operands and result are reals or 32-bit integers, as they may come */
     ASSUME_TUPLE,  /* the container is a tuple, has the index or room, and has one holder */
     ASSUME_INLINE, /* no operand is om, and a fast path does the work */
 } Assumption;
+
+static inline bool is_on_numbers(Assumption assumption)
+{
+    return assumption >= ASSUME_SMALL && assumption <= ASSUME_NUMBER;
+}
 
 struct Inst {
     Op op : 8;
@@ -79,7 +85,7 @@ struct Inst {
     bool is_borrowed;      /* its result has no count of its own: something else keeps it alive */
     bool is_cold;          /* it will hardly ever run, so it needs no fast path */
     bool is_in_range;      /* its index needs no check */
-    bool expects_bytes;    /* if its first operand is a tuple of integers */
+    uint8_t proposed;      /* if not 0, the Layout proposed for its first operand's numbers */
     bool spreads;          /* its last operand is a tuple of further arguments */
     bool has_flat_entries; /* it makes or reads a walker of a map's keys and values in turn */
     bool repeats_keys;     /* an ENTRY that stands for a pair, perhaps of a multimap */

@@ -12,10 +12,16 @@ const Type *type_held_by(Layout layout)
     case LAYOUT_INT32:
         return type_of_range((Range){INT32_MIN, INT32_MAX});
     case LAYOUT_REALS:
-        return type_of_kinds(TY_REAL);
+        return type_join(type_of_kinds(TY_REAL), type_held_by(LAYOUT_INT32));
     default:
         return type_of_kinds(TY_ANY);
     }
+}
+
+bool type_is_mixture(const Type *type)
+{
+    return (type->kinds & ~TY_OM) == (TY_REAL | TY_SMALL) &&
+           range_is_inside(type->range, (Range){INT32_MIN, INT32_MAX});
 }
 
 unsigned layouts_holding(const Type *item)
@@ -69,7 +75,7 @@ Layout likely_layout_for(const Type *item)
     uint32_t kinds = item->kinds & ~TY_OM;
     if (kinds == TY_BOOLEAN)
         return LAYOUT_BOOLEANS;
-    if (kinds == TY_REAL)
+    if (kinds == TY_REAL || type_is_mixture(item))
         return LAYOUT_REALS;
     return kinds & TY_SMALL && !(kinds & ~TY_NUMBER) ? LAYOUT_INT32 : LAYOUT_WORDS;
 }
@@ -78,7 +84,7 @@ Layout likely_layout_for(const Type *item)
 Layout likely_layout(const Type *tuple)
 {
     for (size_t i = 0; i < tuple->width; i++)
-        if (likely_layout_for(type_part(tuple, i)) != LAYOUT_REALS)
+        if ((type_part(tuple, i)->kinds & ~TY_OM) != TY_REAL)
             return LAYOUT_WORDS;
     return tuple->width ? LAYOUT_REALS : likely_layout_for(type_item(tuple));
 }

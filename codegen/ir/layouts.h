@@ -21,6 +21,9 @@ static inline unsigned setl_layout_shift(Layout layout)
 /* What can be an item in this layout. */
 const Type *type_held_by(Layout layout);
 
+/* Has it both reals and integers, and does the layout of reals hold them all? It may be om too. */
+bool type_is_mixture(const Type *type);
+
 /* The layouts that hold some value of this type. Words always do. */
 unsigned layouts_holding(const Type *item);
 

@@ -65,7 +65,7 @@ static void print_subject(const Inst *inst, FILE *out)
 
 static void print_inst(const Inst *inst, FILE *out)
 {
-    static const char *const assumptions[] = {"", "small ", "real ", "tuple ", "inline "};
+    static const char *const assumptions[] = {"", "small ", "real ", "mixed ", "tuple ", "inline "};
     fputs("    ", out);
     if (ir_has_result(inst))
         fprintf(out, "%%%" PRIu32 " = ", inst->id);

@@ -72,7 +72,8 @@ Range range_widen(Range old, Range new)
     /* The small ones are the limits of masks, and of the first words of a wide one. */
     static const int64_t highs[] = {
         0, 27, 59, 127, 255, INT32_MAX, INT64_C(1) << 40, COUNTED, SMALL_MAX, INT64_MAX};
-    static const int64_t negated_lows[] = {-1, 0, 1, 32, COUNTED, -SMALL_MIN, INT64_MAX};
+    static const int64_t negated_lows[] = {-1,      0,          1,        32, -(int64_t)INT32_MIN,
+                                           COUNTED, -SMALL_MIN, INT64_MAX};
     if (range_is_empty(old))
         return new;
     if (new.high > old.high)

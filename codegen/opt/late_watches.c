@@ -12,7 +12,7 @@ static bool may_reach_handler(const Inst *inst)
 {
     if (inst->op == IR_PHI || inst->op == IR_KEEP || ir_is_watch(inst) || !inst->next)
         return false;
-    if (inst->assumes == ASSUME_SMALL || inst->assumes == ASSUME_REAL)
+    if (is_on_numbers(inst->assumes))
         return false;
     if (inst->assumes == ASSUME_TUPLE && ir_builtin_has(inst, SELECTS | STORES))
         return false;

@@ -1,8 +1,9 @@
-/* Proposes the first layout of new tuples, and finds those whose integers fit in bytes.
+/* Proposes the first layout of new tuples, and finds those whose integers fit in bytes or will
+ * be joined by reals.
  *
  * A proposal is always valid, since a tuple widens when it must. To be of use, it has to suit all
  * the code that the tuple may reach: so a flow is given bytes only if the types of all its
- * values allow that. */
+ * values allow that, and reals for its integers only if it is sure to be given a real. */
 #include "codegen/ir/layouts.h"
 #include "codegen/analysis/flows.h"
 #include "codegen/analysis/uses.h"
@@ -14,6 +15,7 @@
 /* What is known of a flow. */
 typedef struct {
     bool is_wide, has_integers;
+    bool has_mixture, gets_real, has_others; /* items that are no numbers, or come as a range */
 } Class;
 
 typedef struct {
@@ -34,6 +36,12 @@ static void note_items(Class *class, const Inst *inst)
     const Type *item = type_item(inst->type);
     if (inst->type->width || !type_may_be(item, TY_NUMBER))
         return;
+    const Type *given = ir_builtin_has(inst, STORES | APPENDS)
+                            ? ir_operand_type(inst, ir_builtin_has(inst, APPENDS) ? 1 : 2)
+                            : item;
+    class->has_mixture |= type_may_be(item, TY_REAL) && type_may_be(item, TY_SMALL);
+    class->gets_real |= type_is(given, TY_REAL) || type_is_mixture(given);
+    class->has_others |= ir_is_builtin(inst, BI_TUPLE_RANGE) || !type_is(item, TY_NUMBER | TY_OM);
     class->has_integers = true;
     class->is_wide |= ir_is_builtin(inst, BI_TUPLE_RANGE) || !type_is(item, TY_SMALL | TY_OM) ||
                       !range_is_inside(item->range, type_held_by(LAYOUT_INT8)->range);
@@ -46,10 +54,13 @@ static void classify(const Classes *c, const Inst *inst)
         note_items(own, inst);
 }
 
-static bool is_in_bytes(const Classes *c, const Inst *tuple)
+/* Words stand for no proposal. */
+static Layout layout_for_integers(const Classes *c, const Inst *tuple)
 {
-    Class *class = class_of(c, tuple);
-    return class && class->has_integers && !class->is_wide;
+    const Class *class = class_of(c, tuple);
+    if (class && class->has_mixture && class->gets_real && !class->has_others)
+        return LAYOUT_REALS;
+    return class && class->has_integers && !class->is_wide ? LAYOUT_INT8 : LAYOUT_WORDS;
 }
 
 /* The list that a literal becomes as it is filled or repeated; else the literal itself. */
@@ -97,8 +108,10 @@ static bool propose_for_literal(const Classes *c, Inst *literal, const InstList 
     const Inst *list = grown_from(literal, users);
     if (literal->uses.count && list == literal)
         return false;
-    literal->index = is_in_bytes(c, literal) ? LAYOUT_INT8 : likely_layout(list->type);
-    return literal->index == LAYOUT_INT8 ||
+    Layout proposed = layout_for_integers(c, literal);
+    literal->index = proposed ? proposed : likely_layout(list->type);
+    bool has_integers = type_may_be(type_item(list->type), TY_SMALL);
+    return literal->index == LAYOUT_INT8 || (literal->index == LAYOUT_REALS && has_integers) ||
            (literal->index != LAYOUT_WORDS && literal->uses.count &&
             !ir_is_builtin(list, BI_MULTIPLY));
 }
@@ -110,7 +123,7 @@ static void propose(const Classes *c, Function *function)
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
             if (inst->op != IR_TUPLE)
-                inst->expects_bytes = inst->uses.count && is_in_bytes(c, ir_operand(inst, 0));
+                inst->proposed = inst->uses.count ? layout_for_integers(c, ir_operand(inst, 0)) : 0;
             else if (!inst->records && propose_for_literal(c, inst, users))
                 PUSH(c->scratch, literals, inst);
         }

@@ -6,7 +6,6 @@
 #include "codegen/builtins/speculation.h"
 #include "codegen/ir/layouts.h"
 #include "codegen/ir/range.h"
-#include "codegen/opt/mixed_items.h"
 
 static void add_test(const NaturalLoop *loop, Plan *plan, EntryTest wanted)
 {
@@ -16,6 +15,16 @@ static void add_test(const NaturalLoop *loop, Plan *plan, EntryTest wanted)
     PUSH(loop->header->function->module->scratch, plan->tests, wanted);
 }
 
+/* What the loop carries can then go round undecoded. */
+static void test_mixture(const NaturalLoop *loop, Plan *plan, const Inst *user, Inst *value)
+{
+    const Type *expected = type_held_by(LAYOUT_REALS);
+    if (builtin_has(user->builtin, STARTS_FROM_OM))
+        expected = type_with_om(expected);
+    if (loop_carries(loop, value) && type_meet(value->type, expected) != value->type)
+        add_test(loop, plan, (EntryTest){value, expected, NULL});
+}
+
 /* What the loop carries round, or takes from outside, is tested once, before it. */
 static void test_operand(const NaturalLoop *loop, Plan *plan, const Inst *inst, size_t index)
 {
@@ -23,6 +32,10 @@ static void test_operand(const NaturalLoop *loop, Plan *plan, const Inst *inst, 
     bool is_carried = loop_carries(loop, use.value);
     if (ir_is_constant(use.value) || (!is_carried && !loop_is_invariant(loop, use.value)))
         return;
+    if (plan->assumptions[inst->id] == ASSUME_NUMBER) {
+        test_mixture(loop, plan, inst, use.value);
+        return;
+    }
     uint32_t kind = kind_expected(inst, plan->assumptions[inst->id], index, is_carried);
     const Type *type = use.value->type;
     if (!type_may_be(type, kind) ||
@@ -41,7 +54,7 @@ static void test_operand(const NaturalLoop *loop, Plan *plan, const Inst *inst, 
 static void test_source(const NaturalLoop *loop, Plan *plan, const Inst *fetch)
 {
     if (!type_may_be(fetch->type, TY_REAL) || !type_may_be(fetch->type, TY_SMALL) ||
-        !type_may_be(plan->items[fetch->id], TY_NUMBER))
+        type_is_mixture(fetch->type) || !type_may_be(plan->items[fetch->id], TY_NUMBER))
         return;
     Inst *tuple = ir_operand(fetch, 0);
     while (!loop_is_invariant(loop, tuple) && !loop_carries(loop, tuple) && tuple->op != IR_PHI &&
@@ -155,8 +168,9 @@ static void drop_needless_tests(const NaturalLoop *loop, Plan *plan)
 {
     uint32_t kept = 0;
     FOR_EACH (test, plan->tests)
-        if (test.expected && (!plan->is_peeled || !loop_carries(loop, test.value) ||
-                              type_is(test.value->type, TY_INTEGER)))
+        if (test.expected &&
+            (!plan->is_peeled || !loop_carries(loop, test.value) ||
+             type_is(test.value->type, TY_INTEGER) || type_is_mixture(test.expected)))
             plan->tests.items[kept++] = test;
     plan->tests.count = kept;
 }
@@ -187,7 +201,6 @@ bool plan_loop(LoopPlans *plans, const InstList *users)
     if (!assumes_anything(plans))
         return false;
     make_plan(plans->loop, &plans->plans[FOR_REALS], true, users);
-    admit_integers(plans->loop, &plans->plans[FOR_REALS], users);
     share_tests_of_sources(plans);
     plans->count = differ(plans) && can_tell_apart(plans) ? MAX_PLANS : 1;
     if (plans->count == 1)

@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     Assumption *assumptions; /* by id; one array serves all the loops of a function */
-    const Type **items;      /* likewise: what a fetch expects, or NULL; see mixed_items.h */
+    const Type **items;      /* likewise: what a fetch expects, or NULL */
     LIST(EntryTest) tests;
     bool is_peeled; /* the first round settles the kind of something that the loop carries */
 } Plan;

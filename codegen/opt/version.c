@@ -18,6 +18,7 @@
 #include "codegen/analysis/loops.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/builtins/speculation.h"
+#include "codegen/ir/layouts.h"
 #include "codegen/opt/loop_plans.h"
 #include "codegen/opt/passes.h"
 
@@ -83,12 +84,8 @@ static bool is_harmless(const Versioner *v, const Inst *inst)
     if (inst->op == IR_PHI || inst->op == IR_RESULT || inst->op == IR_ITEM ||
         inst->op == IR_PLACE || is_record_of_words(inst))
         return true;
-    bool is_on_numbers = true;
-    for (size_t i = 0; i < MAX_PLANS; i++) {
-        Assumption assumption = v->blank_plans[i].assumptions[inst->id];
-        is_on_numbers &= assumption == ASSUME_SMALL || assumption == ASSUME_REAL;
-    }
-    if (is_on_numbers)
+    if (is_on_numbers(v->blank_plans[FOR_INTEGERS].assumptions[inst->id]) &&
+        is_on_numbers(v->blank_plans[FOR_REALS].assumptions[inst->id]))
         return true;
     /* Keeping an operand for a second try would make its update copy it. */
     FOR_EACH (use, inst->uses)
@@ -124,11 +121,8 @@ static void assume(Inst *inst, const Plan *plan, const Inst *original)
     const Type *item = plan->items[original->id];
     if (item)
         inst->expected = item;
-    if (item && item->kinds == (TY_REAL | TY_SMALL)) {
+    if (item && type_is_mixture(item))
         note_rewrite(REWRITE_MIXED_ITEM, original);
-        inst->expected = type_of_kinds(TY_REAL);
-        inst->index = MAKES_REAL;
-    }
 }
 
 void guard_speculation(Inst *inst, Block *resume)

@@ -21,7 +21,7 @@ void setl_release_word(Value v)
 
 Value setl_word_of_real(double number)
 {
-    return setl_real(number);
+    return setl_number_of_bits(setl_bits_at(&number, 0));
 }
 
 double setl_real_power(double base, double exponent)
@@ -29,9 +29,11 @@ double setl_real_power(double base, double exponent)
     return pow(base, exponent);
 }
 
-double setl_real_of_word(Value real)
+double setl_real_of_word(Value word)
 {
-    return setl_real_value(real);
+    double number;
+    memcpy(&number, &(uint64_t){setl_bits_of_number(word)}, sizeof number);
+    return number;
 }
 
 uint64_t setl_walk_extent(Value iterable)

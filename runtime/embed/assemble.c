@@ -129,8 +129,8 @@ static Tuple *filled_tuple(Layout layout, size_t count)
 static Value from_reals(const double *numbers, size_t count)
 {
     Tuple *tuple = filled_tuple(count ? LAYOUT_REALS : LAYOUT_WORDS, count);
-    if (count)
-        memcpy(tuple->items, numbers, count * sizeof *numbers);
+    for (size_t i = 0; i < count; i++)
+        ((double *)tuple->items)[i] = setl_undisguisable(numbers[i]);
     return setl_from_object(tuple);
 }
 
@@ -282,7 +282,7 @@ static Value read_value(PieceReader *reader)
     case SETL_PIECE_DIGITS:
         return from_digits(piece->bytes, piece->count);
     case SETL_PIECE_REAL:
-        return setl_real(piece->real);
+        return setl_real(setl_undisguisable(piece->real));
     case SETL_PIECE_STRING:
         return read_string(reader, piece);
     case SETL_PIECE_TUPLE:

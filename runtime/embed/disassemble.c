@@ -78,14 +78,15 @@ static bool write_numbers(PieceWriter *writer, const Tuple *tuple)
 {
     Layout layout = setl_layout_of(tuple);
     size_t count = tuple->length, bytes = count * sizeof(double);
-    if (layout == LAYOUT_REALS) {
+    bool are_reals = setl_items_are_reals(tuple);
+    if (are_reals) {
         memcpy(add_with_data(writer, SETL_PIECE_REALS, count, bytes), tuple->items, bytes);
     } else if (setl_layout_is_integral(layout)) {
         int64_t *numbers = add_with_data(writer, SETL_PIECE_INTEGERS, count, bytes);
         for (size_t i = 0; i < count; i++)
             numbers[i] = setl_small_value(setl_item_load(tuple->items, layout, i));
     }
-    return layout == LAYOUT_REALS || setl_layout_is_integral(layout);
+    return are_reals || setl_layout_is_integral(layout);
 }
 
 static inline void write_part(PieceWriter *writer, Value v)

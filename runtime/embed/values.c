@@ -75,7 +75,7 @@ setl_value setl_make_integer(int64_t number)
 
 static Value make_real(const Request *request)
 {
-    return setl_real(*(const double *)request->data);
+    return setl_real(setl_undisguisable(*(const double *)request->data));
 }
 
 setl_value setl_make_real(double number)

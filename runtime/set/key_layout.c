@@ -249,7 +249,7 @@ static OUT_OF_LINE Value encode_like_items(const KeyLayout *layout, Value key)
     case LAYOUT_INT8:
         return code_of_like_items(layout, row, LAYOUT_INT8, 1);
     default:
-        return NO_CODE;
+        return encode_row(layout, key);
     }
 }
 

@@ -11,6 +11,16 @@ bool setl_layout_holds_all(Layout layout, const Value *words, size_t count)
     return true;
 }
 
+bool setl_items_are_reals(const Tuple *tuple)
+{
+    if (setl_layout_of(tuple) != LAYOUT_REALS)
+        return false;
+    bool has_integer = false;
+    for (size_t i = 0; i < tuple->length; i++)
+        has_integer |= setl_is_disguised(setl_bits_at(tuple->items, i));
+    return !has_integer;
+}
+
 static inline void convert(void *to, Layout layout, const void *from, Layout old, size_t count)
 {
     for (size_t i = 0; i < count; i++)
@@ -31,6 +41,8 @@ void setl_items_convert(void *to, Layout layout, const Tuple *from, size_t start
     const void *first = setl_item_address(from, start);
     if (old == LAYOUT_INT32 && layout == LAYOUT_WORDS)
         convert(to, LAYOUT_WORDS, first, LAYOUT_INT32, count);
+    else if (old == LAYOUT_INT32 && layout == LAYOUT_REALS)
+        convert(to, LAYOUT_REALS, first, LAYOUT_INT32, count);
     else if (old == LAYOUT_WORDS && layout == LAYOUT_INT32)
         convert(to, LAYOUT_INT32, first, LAYOUT_WORDS, count);
     else if (old == LAYOUT_WORDS && setl_layout_has_records(layout))
@@ -78,7 +90,9 @@ Value setl_raw_pack(const Tuple *tuple)
     Layout layout = setl_layout_of(tuple);
     return layout == LAYOUT_INT32  ? pack(tuple, LAYOUT_INT32)
            : layout == LAYOUT_INT8 ? pack(tuple, LAYOUT_INT8)
-                                   : 0;
+           : layout == LAYOUT_REALS && setl_is_disguised(setl_bits_at(tuple->items, 0))
+               ? pack(tuple, LAYOUT_REALS)
+               : 0;
 }
 
 static inline void reverse_items(char *items, size_t count, size_t width)

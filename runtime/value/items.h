@@ -21,6 +21,16 @@ static inline bool setl_layout_is_scanned(Layout layout)
     return layout == LAYOUT_WORDS || setl_fields_of(layout) >= FIELDS_UNCOUNTED;
 }
 
+static inline bool setl_layout_is_numeric(Layout layout)
+{
+    return setl_layout_is_integral(layout) || layout == LAYOUT_REALS;
+}
+
+static inline bool setl_item_is_real(Value item)
+{
+    return (item & 3) == TAG_REAL || setl_is_object_of(item, KIND_REAL);
+}
+
 static inline bool setl_layout_holds(Layout layout, Value item)
 {
     switch (layout) {
@@ -33,7 +43,7 @@ static inline bool setl_layout_holds(Layout layout, Value item)
     case LAYOUT_BOOLEANS:
         return item == SETL_TRUE || item == SETL_FALSE;
     case LAYOUT_REALS:
-        return (item & 3) == TAG_REAL || setl_is_object_of(item, KIND_REAL);
+        return setl_item_is_real(item) || setl_small((int32_t)setl_small_value(item)) == item;
     default:
         return setl_records_hold(layout, item);
     }
@@ -45,7 +55,7 @@ static inline Layout setl_layout_for(Value item)
 {
     if (setl_is_small(item))
         return setl_layout_holds(LAYOUT_INT32, item) ? LAYOUT_INT32 : LAYOUT_WORDS;
-    if (setl_layout_holds(LAYOUT_REALS, item))
+    if (setl_item_is_real(item))
         return LAYOUT_REALS;
     return setl_layout_holds(LAYOUT_BOOLEANS, item) ? LAYOUT_BOOLEANS : LAYOUT_WORDS;
 }
@@ -55,7 +65,9 @@ static inline Layout setl_layout_join(Layout a, Layout b)
 {
     if (a == b)
         return a;
-    return setl_layout_is_integral(a) && setl_layout_is_integral(b) ? LAYOUT_INT32 : LAYOUT_WORDS;
+    if (!setl_layout_is_numeric(a) || !setl_layout_is_numeric(b))
+        return LAYOUT_WORDS;
+    return a == LAYOUT_REALS || b == LAYOUT_REALS ? LAYOUT_REALS : LAYOUT_INT32;
 }
 
 /* The item is borrowed. A real may be boxed on the way and a record is built, and those are left to
@@ -70,7 +82,7 @@ static inline Value setl_item_load(const void *items, Layout layout, size_t offs
     case LAYOUT_BOOLEANS:
         return setl_boolean(((const bool *)items)[offset]);
     case LAYOUT_REALS:
-        return setl_real(((const double *)items)[offset]);
+        return setl_number_of_bits(setl_bits_at(items, offset));
     case LAYOUT_WORDS:
         return ((const Value *)items)[offset];
     default:
@@ -93,7 +105,7 @@ static inline void setl_item_store(void *items, Layout layout, size_t offset, Va
         ((bool *)items)[offset] = item == SETL_TRUE;
         break;
     case LAYOUT_REALS:
-        ((double *)items)[offset] = setl_real_value(item);
+        memcpy((double *)items + offset, &(uint64_t){setl_bits_of_number(item)}, sizeof(double));
         break;
     case LAYOUT_WORDS:
         ((Value *)items)[offset] = item;
@@ -111,6 +123,9 @@ static inline void *setl_item_address(const Tuple *tuple, size_t offset)
 }
 
 bool setl_layout_holds_all(Layout layout, const Value *words, size_t count);
+
+/* Is it in the layout of reals, with no integer among them? */
+bool setl_items_are_reals(const Tuple *tuple);
 
 /* Copies `count` items of `from`, from offset `start`, into another layout that holds them. The
  * copies have counts of their own. */

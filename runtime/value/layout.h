@@ -13,6 +13,51 @@
     LAYOUT(INT32, 2, "32-bit integers") \
     LAYOUT(REALS, 3, "reals")
 
+/* Reals may have 32-bit integers among them, as in a table that starts as zeros. Each is
+ * *disguised* as a signalling NaN, by adding this to its word. Invariant: no real has such bits.
+ * Arithmetic never gives them, and what comes from outside goes through setl_undisguisable. */
+#define DISGUISE UINT64_C(0x7ff3000000000000)
+#define DISGUISE_REACH (UINT64_C(1) << 32) /* of the words, either side of 0 */
+
+static inline bool setl_is_disguised(uint64_t bits)
+{
+    return bits - DISGUISE + DISGUISE_REACH < 2 * DISGUISE_REACH;
+}
+
+/* The number, or the quiet NaN that any use would make of it, if it or its negative looks
+ * disguised.
+ */
+static inline double setl_undisguisable(double number)
+{
+    uint64_t bits;
+    memcpy(&bits, &number, sizeof bits);
+    return setl_is_disguised(bits & INT64_MAX) ? number + number : number;
+}
+
+/* Between a word and its bits among reals. The word is a real, or near enough to 0. */
+static inline uint64_t setl_bits_of_number(Value number)
+{
+    bool is_real = (number & 3) == TAG_REAL || setl_is_object(number);
+    uint64_t bits = DISGUISE + number;
+    if (is_real)
+        memcpy(&bits, &(double){setl_real_value(number)}, sizeof bits);
+    return bits;
+}
+
+static inline Value setl_number_of_bits(uint64_t bits)
+{
+    double real;
+    memcpy(&real, &bits, sizeof real);
+    return setl_is_disguised(bits) ? bits - DISGUISE : setl_real(real);
+}
+
+static inline uint64_t setl_bits_at(const void *reals, size_t offset)
+{
+    uint64_t bits;
+    memcpy(&bits, (const double *)reals + offset, sizeof bits);
+    return bits;
+}
+
 /* The other layouts keep records side by side, as flat_records.h explains. There is one for each
  * width and each sort of fields: raw reals, words that are never counted, or any words. */
 typedef enum { FIELDS_REAL = 1, FIELDS_UNCOUNTED, FIELDS_COUNTED } Fields;

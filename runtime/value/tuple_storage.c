@@ -131,6 +131,8 @@ static const char *widening_text(Layout from, Layout to)
     };
     if (setl_layout_has_records(from))
         return "tuple of flat records to words";
+    if (to == LAYOUT_REALS)
+        return "tuple of integers to reals";
     return to == LAYOUT_WORDS ? to_words[from] : "tuple of 8-bit to 32-bit integers";
 }
 

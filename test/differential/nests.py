@@ -13,6 +13,8 @@ ITEMS = {
     "words": ["@ * 2 ** 33", "2 ** 62 - @", "if @ = 2 then 2 ** 40 else @ end"],
     "reals": ["@ / 4", "0.5", "1.0e-300 * @", "1.0e300 * @", "-0.0"],
     "mixed": ["if odd @ then @ else @ / 2 end", "val str (@ mod 5)", "val (str @ + '.5')"],
+    "zeros": ["0", "0", "if @ = 1 then 1 else 0.0 end", "if @ mod 3 = 0 then -@ else @ / 4 end",
+              "if odd @ then 2147483647 else 1.0e-200 end", "if @ = 2 then 0.0 / 0.0 else 0 end"],
     "booleans": ["odd @", "false", "@ > 2"],
 }
 NUMERIC = [name for name in ITEMS if name != "booleans"]
@@ -75,7 +77,8 @@ class Nests(Dice):
         left, right = self.number(depth - 1), self.number(depth - 1)
         return self.choose([f"({left} + {right})", f"({left} - {right})", f"({left} max {right})",
                             f"({left} min {right})", f"(abs {left})", f"(-{left})",
-                            f"(({left} * {right}) mod 1009)" if self.is_whole else f"({left} / 4)"])
+                            f"(({left} * {right}) mod 1009)" if self.is_whole else f"({left} / 4)",
+                            *[f"({left} * ({right} max -1 min 1))"] * (not self.is_whole)])
 
     def condition(self) -> str:
         return self.choose([f"{self.number(1)} {self.choose(['<', '>=', '='])} {self.number(0)}",
@@ -164,8 +167,8 @@ class Sweeps(Nests):
 
     def __init__(self, seed: int):
         super().__init__(seed)
-        self.families = [self.choose(["bytes", "integers", "integers", "reals"])]
-        self.is_whole = self.families != ["reals"]
+        self.families = [self.choose(["bytes", "integers", "integers", "reals", "zeros"])]
+        self.is_whole = self.families[0] not in ("reals", "zeros")
         self.counters = ["i"]
 
     def index(self) -> str:

@@ -1,11 +1,21 @@
 #include "codegen/llvm/lower/arrays.h"
 
 #include "codegen/builtins/expected_layout.h"
-#include "codegen/builtins/speculation.h"
 #include "codegen/ir/range.h"
 #include "codegen/ir/rewrites.h"
+#include "codegen/llvm/lower/numbers.h"
 
 enum { ANY_LAYOUT = (1 << LAYOUT_COUNT) - 1, NO_LAYOUT = 1 << LAYOUT_COUNT };
+
+LLVMValueRef flags_of_array(Lowering *lw, LLVMValueRef object)
+{
+    return load(lw, lw->i8, field(lw, object, offsetof(Object, flags)), SORT_KIND);
+}
+
+LLVMValueRef items_of_array(Lowering *lw, LLVMValueRef object)
+{
+    return load(lw, lw->ptr, field(lw, object, offsetof(Tuple, items)), SORT_POINTER);
+}
 
 LLVMValueRef length_of_array(Lowering *lw, LLVMValueRef object)
 {
@@ -31,12 +41,12 @@ static Array array_in_view(Lowering *lw, const View *view, bool is_written)
 static Array array_in_memory(Lowering *lw, LLVMValueRef word, bool wants_no_flags)
 {
     LLVMValueRef object = object_of(lw, word);
-    LLVMValueRef flags = load(lw, lw->i8, field(lw, object, offsetof(Object, flags)), SORT_KIND);
-    return (Array){
-        .object = object,
-        .items = load(lw, lw->ptr, field(lw, object, offsetof(Tuple, items)), SORT_POINTER),
-        .length = length_of_array(lw, object),
-        .layout = wants_no_flags ? flags : binary_by(lw, LLVMAnd, flags, TUPLE_LAYOUT_MASK)};
+    LLVMValueRef flags = flags_of_array(lw, object);
+    return (Array){.object = object,
+                   .items = items_of_array(lw, object),
+                   .length = length_of_array(lw, object),
+                   .layout =
+                       wants_no_flags ? flags : binary_by(lw, LLVMAnd, flags, TUPLE_LAYOUT_MASK)};
 }
 
 /* Of the `possible` layouts, only `useful` ones can serve. A typed loop inlines them all, since it
@@ -49,14 +59,25 @@ static Array array_for(Lowering *lw, const Inst *inst, LLVMValueRef word, unsign
     bool restarts = access_here(lw, inst).restarts;
     Array array = view ? array_in_view(lw, view, is_written)
                        : array_in_memory(lw, word, is_written || restarts);
-    array.likely = expected_layout(inst);
+    array.first = array.likely = expected_layout(inst);
     array.sort = sort_of_items(ir_operand_type(inst, 0));
     unsigned usual = layout_bit(array.likely) | layout_bit(LAYOUT_WORDS);
     /* These come to the items only where they have no place, and so are raw. */
     if ((inst->op == IR_TAKE || inst->op == IR_PUT) && array.likely == LAYOUT_WORDS)
         usual |= layout_bit(LAYOUT_INT32);
+    /* Integers lie among reals only if there are some, or will be. */
+    const Type *items = type_item(is_written ? inst->type : ir_operand_type(inst, 0));
+    if (type_may_be(items, TY_REAL) && type_is(items, TY_NUMBER | TY_OM))
+        usual |= layout_bit(LAYOUT_REALS);
+    if (!type_may_be(items, TY_REAL) && array.likely != LAYOUT_REALS)
+        useful &= ~layout_bit(LAYOUT_REALS);
     array.possible = possible;
     array.inlined = possible & useful & (inst->assumes ? ANY_LAYOUT : usual);
+    /* What keeps a view from the raw version is mostly that its integers have outgrown 32 bits. */
+    if (view && !lw->views->is_raw && lw->views->loop->has_raw_version &&
+        array.likely == LAYOUT_INT32 &&
+        !range_is_inside(items->range, type_held_by(LAYOUT_INT32)->range))
+        array.first = LAYOUT_WORDS;
     if (view && lw->views->is_raw && view->layout != LAYOUT_COUNT)
         array.possible = array.inlined = layout_bit(view->layout);
     if (restarts) {
@@ -76,12 +97,7 @@ Array array_to_read(Lowering *lw, const Inst *inst, LLVMValueRef word)
     /* Where nothing is known, the rarer layouts are not worth their code. */
     if (useful == ANY_LAYOUT)
         useful = layout_bit(LAYOUT_WORDS) | layout_bit(LAYOUT_INT32);
-    bool makes_reals = inst->assumes == ASSUME_TUPLE && inst->expected &&
-                       inst->index == MAKES_REAL && inst->builtin != BI_COMPONENT;
-    Array array = array_for(lw, inst, word, layouts_to_meet(lw->module, tuple),
-                            makes_reals ? useful | layout_bit(LAYOUT_INT32) : useful);
-    array.makes_reals = makes_reals;
-    return array;
+    return array_for(lw, inst, word, layouts_to_meet(lw->module, tuple), useful);
 }
 
 Array array_to_write(Lowering *lw, const Inst *inst, LLVMValueRef word, const Type *item)
@@ -106,8 +122,9 @@ bool enter_arm(Lowering *lw, LayoutArm *arm)
     arm->next = NULL;
     if (!arm->left)
         return false;
-    bool is_likely = arm->left & layout_bit(arm->array.likely);
-    arm->layout = is_likely ? arm->array.likely : (Layout)__builtin_ctz(arm->left);
+    Layout next = arm->left & layout_bit(arm->array.first) ? arm->array.first : arm->array.likely;
+    bool is_likely = arm->left & layout_bit(next);
+    arm->layout = is_likely ? next : (Layout)__builtin_ctz(arm->left);
     arm->left &= ~layout_bit(arm->layout);
     arm->array.possible &= ~layout_bit(arm->layout);
     arm->is_exhaustive = !arm->array.possible;
@@ -137,60 +154,60 @@ LLVMValueRef item_address(Lowering *lw, Array array, Layout layout, LLVMValueRef
     return LLVMBuildInBoundsGEP2(lw->builder, half, array.items, &offset, 1, "");
 }
 
-static LLVMValueRef read_raw(Lowering *lw, Array array, Layout layout, LLVMValueRef offset,
-                             Repr repr)
+/* What a speculative fetch expects may be only one of the kinds that reals hold. */
+static void guard_kind_of_number(Lowering *lw, LLVMValueRef number, const Inst *fetch,
+                                 LLVMBasicBlockRef miss)
 {
+    uint32_t unwanted = type_item(ir_operand_type(fetch, 0))->kinds & ~fetch->type->kinds;
+    if (unwanted & TY_SMALL)
+        go_on_if(lw, negation(lw, is_disguised(lw, number)), miss, true);
+    if (unwanted & TY_REAL)
+        go_on_if(lw, is_disguised(lw, number), miss, true);
+}
+
+static LLVMValueRef read_raw(Lowering *lw, Array array, Layout layout, LLVMValueRef offset,
+                             const Inst *fetch, LLVMBasicBlockRef miss)
+{
+    Repr repr = working_repr(fetch);
     LLVMValueRef raw =
         load(lw, item_type(lw, layout), item_address(lw, array, layout, offset), SORT_RAW_ITEM);
-    if (layout == LAYOUT_REALS)
-        return convert(lw, raw, REPR_REAL, repr);
+    if (layout == LAYOUT_REALS) {
+        if (miss)
+            guard_kind_of_number(lw, raw, fetch, miss);
+        return convert(lw, raw, type_may_be(fetch->type, TY_SMALL) ? REPR_NUMBER : REPR_REAL, repr);
+    }
     if (layout == LAYOUT_BOOLEANS)
         return convert(lw, compare_to(lw, LLVMIntNE, raw, 0), REPR_BOOLEAN, repr);
-    if (array.makes_reals)
-        return LLVMBuildSIToFP(lw->builder, raw, lw->f64, "");
     return convert(lw, doubled(lw, LLVMBuildSExt(lw->builder, raw, lw->i64, "")), REPR_INTEGER,
                    repr);
 }
 
-static LLVMValueRef real_of_number(Lowering *lw, LLVMValueRef word, LLVMBasicBlockRef miss)
-{
-    Join join = {0};
-    LLVMBasicBlockRef other = add_block(lw, "");
-    go_on_if(lw, has_tag(lw, word, 3, TAG_REAL), other, false);
-    join_add(lw, &join, decode_real(lw, word));
-    go_on_in(lw, other);
-    LLVMValueRef n = binary_by(lw, LLVMAShr, word, 1);
-    go_on_if(lw,
-             binary(lw, LLVMAnd, has_tag(lw, word, 1, 1),
-                    is_within(lw, n, type_held_by(LAYOUT_INT32)->range)),
-             miss, true);
-    join_add(lw, &join, LLVMBuildSIToFP(lw->builder, n, lw->f64, ""));
-    return join_finish(lw, &join);
-}
-
-static LLVMValueRef read_word(Lowering *lw, Array array, LLVMValueRef offset, const Type *type,
+static LLVMValueRef read_word(Lowering *lw, Array array, LLVMValueRef offset, const Inst *fetch,
                               LLVMBasicBlockRef miss)
 {
     LLVMValueRef word =
         load(lw, lw->i64, item_address(lw, array, LAYOUT_WORDS, offset), array.sort);
-    if (array.makes_reals)
-        return real_of_number(lw, word, miss);
+    const Type *any = type_of_kinds(TY_ANY);
+    if (miss && type_is_mixture(fetch->expected)) {
+        LLVMValueRef is_held, number = number_of_word(lw, word, any, false, &is_held);
+        go_on_if(lw, is_held, miss, true);
+        return convert(lw, number, REPR_NUMBER, working_repr(fetch));
+    }
     if (miss)
-        go_on_if(lw, has_encoding(lw, word, encodings_of_kinds(TY_ANY), encodings_of(type)), miss,
+        go_on_if(lw, has_encoding(lw, word, encodings_of(any), encodings_of(fetch->type)), miss,
                  true);
-    return convert(lw, word, REPR_WORD, repr_of(type));
+    return convert(lw, word, REPR_WORD, working_repr(fetch));
 }
 
-LLVMValueRef read_item(Lowering *lw, Array array, LLVMValueRef offset, const Type *type,
+LLVMValueRef read_item(Lowering *lw, Array array, LLVMValueRef offset, const Inst *fetch,
                        LLVMBasicBlockRef miss)
 {
     Join join = {0};
     LayoutArm arm = first_arm(array);
     while (enter_arm(lw, &arm))
         join_add(lw, &join,
-                 arm.layout == LAYOUT_WORDS
-                     ? read_word(lw, array, offset, type, miss)
-                     : read_raw(lw, array, arm.layout, offset, repr_of(type)));
+                 arm.layout == LAYOUT_WORDS ? read_word(lw, array, offset, fetch, miss)
+                                            : read_raw(lw, array, arm.layout, offset, fetch, miss));
     if (!arm.is_exhaustive && miss) {
         LLVMBuildBr(lw->builder, miss);
     } else if (!arm.is_exhaustive) {
@@ -198,7 +215,7 @@ LLVMValueRef read_item(Lowering *lw, Array array, LLVMValueRef offset, const Typ
         lw->is_cold = true;
         LLVMValueRef tuple = LLVMBuildPtrToInt(lw->builder, array.object, lw->i64, "");
         LLVMValueRef word = call_runtime(lw, RT_RAW_ITEM, VALUES(tuple, halved(lw, offset)));
-        join_add(lw, &join, convert(lw, word, REPR_WORD, repr_of(type)));
+        join_add(lw, &join, convert(lw, word, REPR_WORD, working_repr(fetch)));
         lw->is_cold = was_cold;
     }
     return join_finish(lw, &join);
@@ -221,13 +238,30 @@ static LLVMValueRef narrowed_integer(Lowering *lw, Layout layout, LLVMValueRef t
     return LLVMBuildTrunc(lw->builder, halved(lw, twice), item_type(lw, layout), "");
 }
 
+static LLVMValueRef held_among_reals(Lowering *lw, LLVMValueRef value, Repr repr, const Type *type,
+                                     LLVMBasicBlockRef miss)
+{
+    if (type_may_be(type, TY_SMALL) &&
+        !range_is_inside(type->range, type_held_by(LAYOUT_INT32)->range)) {
+        LLVMValueRef is_held, word = convert(lw, value, repr, REPR_WORD);
+        LLVMValueRef number = number_of_word(lw, word, type, false, &is_held);
+        go_on_if(lw, is_held, miss, true);
+        return number;
+    }
+    return convert(lw, value, repr, type_may_be(type, TY_SMALL) ? REPR_NUMBER : REPR_REAL);
+}
+
 void write_raw_item(Lowering *lw, Array array, Layout layout, LLVMValueRef offset,
                     LLVMValueRef value, Repr repr, const Type *type, LLVMBasicBlockRef miss)
 {
     const Type *held = type_held_by(layout);
     if (!type_is(type, held->kinds))
-        go_on_if(lw, has_encoding(lw, value, encodings_of(type), encodings_of(held)), miss, true);
-    LLVMValueRef raw = convert(lw, value, repr, repr_of(held));
+        go_on_if(lw,
+                 has_encoding(lw, word_of_like_kind(lw, value, repr), encodings_of(type),
+                              encodings_of(held)),
+                 miss, true);
+    LLVMValueRef raw = layout == LAYOUT_REALS ? held_among_reals(lw, value, repr, type, miss)
+                                              : convert(lw, value, repr, repr_of(held));
     if (layout == LAYOUT_BOOLEANS)
         raw = LLVMBuildZExt(lw->builder, raw, lw->i8, "");
     else if (layout != LAYOUT_REALS)

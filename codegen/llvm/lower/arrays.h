@@ -7,12 +7,11 @@
 
 typedef struct {
     LLVMValueRef object, items, length;
-    LLVMValueRef layout; /* an i8, which matches no layout where the array may not be updated */
-    unsigned possible;   /* layouts */
-    unsigned inlined;    /* those of them that get code of their own */
-    Layout likely;
-    Sort sort;        /* of its items, if they are words */
-    bool makes_reals; /* of the integers that are read */
+    LLVMValueRef layout;  /* an i8, which matches no layout where the array may not be updated */
+    unsigned possible;    /* layouts */
+    unsigned inlined;     /* those of them that get code of their own */
+    Layout likely, first; /* the second is tried before the others */
+    Sort sort;            /* of its items, if they are words */
 } Array;
 
 /* For an instruction that reads its first operand, the array `word`. */
@@ -22,12 +21,15 @@ Array array_to_read(Lowering *lw, const Inst *inst, LLVMValueRef word);
 Array array_to_write(Lowering *lw, const Inst *inst, LLVMValueRef word, const Type *item);
 
 LLVMTypeRef item_type(Lowering *lw, Layout layout);
+LLVMValueRef flags_of_array(Lowering *lw, LLVMValueRef object);
+LLVMValueRef items_of_array(Lowering *lw, LLVMValueRef object);
 LLVMValueRef length_of_array(Lowering *lw, LLVMValueRef object);
 LLVMValueRef capacity_of_array(Lowering *lw, LLVMValueRef object);
 LLVMValueRef item_address(Lowering *lw, Array array, Layout layout, LLVMValueRef offset);
 
-/* The borrowed item, in the representation of `type`. Without a `miss`, it must be of that type. */
-LLVMValueRef read_item(Lowering *lw, Array array, LLVMValueRef offset, const Type *type,
+/* The borrowed item, in the working representation of `fetch`. Without a `miss`, it must be of its
+ * type. */
+LLVMValueRef read_item(Lowering *lw, Array array, LLVMValueRef offset, const Inst *fetch,
                        LLVMBasicBlockRef miss);
 
 /* Stores `value`, held as `repr`, in an array of a raw layout; or goes to `miss` if that cannot

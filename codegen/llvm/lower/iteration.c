@@ -159,7 +159,7 @@ static LLVMValueRef item_of_array(const Walk *walk, LLVMValueRef offset)
 {
     Lowering *lw = walk->lw;
     const Inst *inst = walk->inst;
-    return read_item(lw, array_to_read(lw, inst, walk->iterable), doubled(lw, offset), inst->type,
+    return read_item(lw, array_to_read(lw, inst, walk->iterable), doubled(lw, offset), inst,
                      inst->assumes ? way_out_of(lw, inst) : NULL);
 }
 
@@ -178,7 +178,7 @@ static LLVMValueRef member_of_mask(const Walk *walk, Repr repr)
 static LLVMValueRef element_in(const Walk *walk, uint32_t encoding)
 {
     Lowering *lw = walk->lw;
-    Repr repr = repr_of(walk->inst->type);
+    Repr repr = working_repr(walk->inst);
     if (encoding == AS_ANY_MASK)
         return member_of_mask(walk, repr);
     LLVMValueRef offset = offset_now(walk);
@@ -237,7 +237,7 @@ static void lower_entry(const Walk *walk, bool is_inline)
     Lowering *lw = walk->lw;
     const Inst *inst = walk->inst;
     if (is_inline && !(walk->encodings & (AS_SET | AS_ANY_MASK))) {
-        define_element(lw, inst, by_encoding(walk, element_in), repr_of(inst->type));
+        define_element(lw, inst, by_encoding(walk, element_in), working_repr(inst));
         define_value(lw, inst->next,
                      binary_by(lw, LLVMShl, binary_by(lw, LLVMAdd, offset_now(walk), 1), 1),
                      REPR_INTEGER);
@@ -305,7 +305,7 @@ void lower_iteration(Lowering *lw, const Inst *inst)
         break;
     default:
         if (is_inline) {
-            define_element(lw, inst, by_encoding(&walk, element_in), repr_of(inst->type));
+            define_element(lw, inst, by_encoding(&walk, element_in), working_repr(inst));
             break;
         }
         LLVMValueRef item =

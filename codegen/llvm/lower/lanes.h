@@ -6,11 +6,17 @@
 #include "codegen/analysis/lanes.h"
 #include "codegen/llvm/lower/lower.h"
 
+/* Numbers of either kind as reals, and the lanes in which they are integers. */
+typedef struct {
+    LLVMValueRef reals, integers;
+} Mixture;
+
 typedef struct {
     Lowering *lw;
     const Batch *batch;
     unsigned width;
     LLVMValueRef *vectors;   /* as for the accesses */
+    Mixture *mixtures;       /* likewise, where that is known without a look at the vector */
     LLVMValueRef active;     /* the lanes that run the block in hand */
     LLVMValueRef failed;     /* those that give the batch up */
     LLVMValueRef is_allowed; /* all that it takes in is as required */
@@ -36,6 +42,10 @@ void give_up_unless(Vectors *v, LLVMValueRef condition);
 
 LLVMValueRef taken_in(Vectors *v, const Inst *value, LaneKind kind);
 LLVMValueRef operand_vector(Vectors *v, const Inst *user, size_t index);
+
+/* An operand that is any number, as the layout of reals holds it; and back, as `kind`. */
+LLVMValueRef operand_among_reals(Vectors *v, const Inst *user, size_t index);
+LLVMValueRef from_among_reals(Vectors *v, LLVMValueRef numbers, LaneKind kind);
 
 /* For a built-in of lanes.def. */
 LLVMValueRef operate_on_lanes(Vectors *v, const Inst *inst);

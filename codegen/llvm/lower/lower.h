@@ -12,6 +12,7 @@ typedef enum {
     REPR_INTEGER, /* a small integer n as 2n, which overflows just when n outgrows the word */
     REPR_PLAIN,   /* n itself, which only a phi may be; see own_repr */
     REPR_REAL,
+    REPR_NUMBER, /* a real, or else a 32-bit integer or om in disguise; see numbers.h */
     REPR_BOOLEAN,
     REPR_PLACE,
 } Repr;
@@ -149,7 +150,8 @@ LLVMValueRef runtime_data(Lowering *lw, SupportId id);
 
 /* values.c: representations, and the counting of holders. */
 Repr repr_of(const Type *type);
-Repr own_repr(const Inst *value); /* in lw->values, and in its home */
+Repr working_repr(const Inst *value); /* in which its instruction makes it, and others take it */
+Repr own_repr(const Inst *value);     /* in lw->values, and in its home */
 LLVMTypeRef type_of_repr(Lowering *lw, Repr repr);
 LLVMValueRef convert(Lowering *lw, LLVMValueRef value, Repr from, Repr to);
 LLVMValueRef value_as(Lowering *lw, const Inst *value, Repr repr);

@@ -261,7 +261,7 @@ static void take_from_frame(Lowering *lw, const Inst *value, const Block *header
     if (ir_is_constant(value) || !lw->nests->kept[value->id].slot || lw->homes[value->id] ||
         lw->values[value->id])
         return;
-    LLVMTypeRef type = type_of_repr(lw, repr_of(value->type));
+    LLVMTypeRef type = type_of_repr(lw, own_repr(value));
     if (!in_same_nest(lw->nests, value->block, header)) {
         lw->values[value->id] = load(lw, type, frame_slot(lw, value), SORT_UNKNOWN);
     } else if (exists_at(value, header)) {

@@ -22,6 +22,14 @@ LLVMValueRef walked_offset(const Transfers *t, const Inst *item)
                   t->counter);
 }
 
+static LLVMValueRef lowest_pace(const Transfers *t)
+{
+    const LoopViews *views = t->v->batch->views;
+    return views->is_cursor && views->pacer
+               ? binary_by(t->v->lw, LLVMAdd, walked_offset(t, ir_operand(views->pacer, 0)), 1)
+               : t->counter;
+}
+
 /* A sweep is in range in all raw rounds, but an index that stays put may not be. */
 static void locate_by_index(const Transfers *t, Transfer *transfer, const OpenView *view)
 {
@@ -31,8 +39,8 @@ static void locate_by_index(const Transfers *t, Transfer *transfer, const OpenVi
     if (!transfer->sign)
         go_on_if(lw, is_in_view(lw, view, offset), t->give_up, true);
     transfer->origin = further(t, transfer, view->items, binary_by(lw, LLVMAShr, offset, 1));
-    LLVMValueRef last = binary_by(lw, LLVMAdd, t->counter, t->v->width - 1);
-    LLVMValueRef counter = transfer->sign < 0 ? last : t->counter;
+    LLVMValueRef first = lowest_pace(t), last = binary_by(lw, LLVMAdd, first, t->v->width - 1);
+    LLVMValueRef counter = transfer->sign < 0 ? last : first;
     transfer->lowest = further(t, transfer, transfer->origin,
                                binary_by(lw, LLVMMul, counter, (uint64_t)transfer->sign));
 }
@@ -84,21 +92,23 @@ static LLVMValueRef load_raw(const Transfers *t, const Transfer *transfer)
     return in_lane_order(t, transfer, raw);
 }
 
-static LLVMValueRef lanes_from_raw(const Vectors *v, Layout layout, LLVMValueRef raw)
+static LLVMValueRef lanes_from_raw(Vectors *v, const Inst *fetch, Layout layout, LLVMValueRef raw)
 {
     if (layout == LAYOUT_BOOLEANS)
         return compare(v->lw, LLVMIntNE, raw, LLVMConstNull(LLVMTypeOf(raw)));
-    return layout == LAYOUT_REALS
-               ? raw
-               : LLVMBuildSExt(v->lw->builder, raw, LLVMVectorType(v->lw->i64, v->width), "");
+    if (layout != LAYOUT_REALS)
+        return LLVMBuildSExt(v->lw->builder, raw, LLVMVectorType(v->lw->i64, v->width), "");
+    return type_may_be(type_item(ir_operand_type(fetch, 0)), TY_SMALL)
+               ? from_among_reals(v, raw, lanes_of(v->batch, fetch)->kind)
+               : raw;
 }
 
 static LLVMValueRef raw_to_store(Vectors *v, const Inst *store, Layout layout)
 {
     size_t index = store->uses.count - 1;
-    LLVMValueRef lanes = operand_vector(v, store, index);
     if (layout == LAYOUT_REALS)
-        return lanes;
+        return operand_among_reals(v, store, index);
+    LLVMValueRef lanes = operand_vector(v, store, index);
     Range held = type_held_by(layout)->range;
     if (layout != LAYOUT_BOOLEANS &&
         !range_is_inside(operand_lanes(v->batch, store, index).range, held))
@@ -117,7 +127,7 @@ LLVMValueRef transfer_items(Transfers *t, const Inst *inst)
     if (ir_builtin_has(inst, STORES | APPENDS))
         transfer.items = raw_to_store(v, inst, layout);
     PUSH(v->lw->arena, t->all, transfer);
-    return transfer.items ? NULL : lanes_from_raw(v, layout, load_raw(t, &transfer));
+    return transfer.items ? NULL : lanes_from_raw(v, inst, layout, load_raw(t, &transfer));
 }
 
 static LLVMValueRef distance(Lowering *lw, LLVMValueRef from, LLVMValueRef to)
@@ -139,8 +149,9 @@ static LLVMValueRef keeps_clear(const Transfers *t, const Transfer *store, const
     if (other->sign != store->sign || !other->origin)
         return is_outside(lw, distance(lw, store->lowest, other->lowest), other->sign ? -span : 0,
                           span);
-    LLVMValueRef lead = binary_by(lw, LLVMMul, distance(lw, other->origin, store->origin),
-                                  (uint64_t)((int64_t)store->sign * t->v->batch->views->step));
+    LLVMValueRef lead =
+        binary_by(lw, LLVMMul, distance(lw, other->origin, store->origin),
+                  (uint64_t)(int64_t)(t->v->batch->views->step < 0 ? -store->sign : store->sign));
     if (!other->items)
         return is_outside(lw, lead, other < store ? item : 0, span);
     return binary(lw, LLVMOr, is_outside(lw, lead, -span, span),

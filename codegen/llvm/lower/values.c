@@ -1,6 +1,7 @@
 /* Values in registers: their representations, the changes between those, and their counts. */
 #include "codegen/ir/range.h"
-#include "codegen/llvm/lower/lower.h"
+#include "codegen/llvm/lower/numbers.h"
+#include "runtime/value/layout.h"
 
 Repr repr_of(const Type *type)
 {
@@ -18,11 +19,16 @@ Repr repr_of(const Type *type)
     }
 }
 
+Repr working_repr(const Inst *value)
+{
+    return is_held_as_number(value) ? REPR_NUMBER : repr_of(value->type);
+}
+
 /* Doubling serves the checks for overflow, which a counter does not need. As an index, and beside
  * the items of raw tuples, it would only be halved again. */
 Repr own_repr(const Inst *value)
 {
-    Repr repr = repr_of(value->type);
+    Repr repr = working_repr(value);
     bool is_far_from_overflow =
         range_is_inside(value->type->range, (Range){SMALL_MIN / 4, SMALL_MAX / 4});
     return value->op == IR_PHI && repr == REPR_INTEGER && is_far_from_overflow ? REPR_PLAIN : repr;
@@ -30,10 +36,10 @@ Repr own_repr(const Inst *value)
 
 LLVMTypeRef type_of_repr(Lowering *lw, Repr repr)
 {
-    return repr == REPR_REAL      ? lw->f64
-           : repr == REPR_BOOLEAN ? lw->i1
-           : repr == REPR_PLACE   ? lw->ptr
-                                  : lw->i64;
+    return repr == REPR_REAL || repr == REPR_NUMBER ? lw->f64
+           : repr == REPR_BOOLEAN                   ? lw->i1
+           : repr == REPR_PLACE                     ? lw->ptr
+                                                    : lw->i64;
 }
 
 LLVMValueRef object_of(Lowering *lw, LLVMValueRef word)
@@ -92,6 +98,36 @@ static LLVMValueRef box_real(Lowering *lw, LLVMValueRef real)
     return join_finish(lw, &join);
 }
 
+static LLVMValueRef word_of_number(Lowering *lw, LLVMValueRef number)
+{
+    if (is_plain(lw))
+        return call_runtime(lw, RT_WORD_OF_REAL, 1, &number);
+    Join join = {0};
+    LLVMBasicBlockRef other = add_block(lw, "");
+    go_on_if(lw, negation(lw, is_disguised(lw, number)), other, false);
+    join_add(lw, &join, box_real(lw, number));
+    go_on_in(lw, other);
+    join_add(lw, &join, undisguised(lw, number));
+    return join_finish(lw, &join);
+}
+
+static LLVMValueRef number_from_word(Lowering *lw, LLVMValueRef word)
+{
+    if (LLVMIsAConstantInt(word))
+        return (LLVMConstIntGetZExtValue(word) & 3) == TAG_REAL ? unbox_real(lw, word)
+                                                                : disguised(lw, word);
+    if (is_plain(lw))
+        return call_runtime(lw, RT_REAL_OF_WORD, 1, &word);
+    Join join = {0};
+    LLVMBasicBlockRef other = add_block(lw, "");
+    go_on_if(lw, binary(lw, LLVMOr, has_tag(lw, word, 3, TAG_REAL), has_tag(lw, word, 15, 0)),
+             other, false);
+    join_add(lw, &join, unbox_real(lw, word));
+    go_on_in(lw, other);
+    join_add(lw, &join, disguised(lw, word));
+    return join_finish(lw, &join);
+}
+
 static LLVMValueRef to_word(Lowering *lw, LLVMValueRef value, Repr from)
 {
     switch (from) {
@@ -103,6 +139,8 @@ static LLVMValueRef to_word(Lowering *lw, LLVMValueRef value, Repr from)
     }
     case REPR_REAL:
         return box_real(lw, value);
+    case REPR_NUMBER:
+        return word_of_number(lw, value);
     case REPR_BOOLEAN:
         return choose(lw, value, constant(lw, SETL_TRUE), constant(lw, SETL_FALSE));
     default:
@@ -117,6 +155,8 @@ static LLVMValueRef from_word(Lowering *lw, LLVMValueRef word, Repr to)
         return binary_by(lw, LLVMSub, word, 1);
     case REPR_REAL:
         return unbox_real(lw, word);
+    case REPR_NUMBER:
+        return number_from_word(lw, word);
     case REPR_BOOLEAN:
         return compare_to(lw, LLVMIntEQ, word, SETL_TRUE);
     default:
@@ -126,12 +166,17 @@ static LLVMValueRef from_word(Lowering *lw, LLVMValueRef word, Repr to)
 
 LLVMValueRef convert(Lowering *lw, LLVMValueRef value, Repr from, Repr to)
 {
-    if (from == to)
+    if (from == to || (from == REPR_REAL && to == REPR_NUMBER) ||
+        (from == REPR_NUMBER && to == REPR_REAL))
         return value;
     if (from == REPR_PLAIN)
         return convert(lw, doubled(lw, value), REPR_INTEGER, to);
     if (to == REPR_PLAIN)
         return halved(lw, convert(lw, value, from, REPR_INTEGER));
+    if (from == REPR_INTEGER && to == REPR_NUMBER)
+        return disguised(lw, to_word(lw, value, from));
+    if (from == REPR_NUMBER && to == REPR_INTEGER)
+        return from_word(lw, undisguised(lw, value), to);
     return from_word(lw, to_word(lw, value, from), to);
 }
 

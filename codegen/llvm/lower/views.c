@@ -29,7 +29,7 @@ static LLVMValueRef both(Lowering *lw, LLVMValueRef a, LLVMValueRef b)
 
 LLVMValueRef invariant_part(Lowering *lw, const LoopViews *loop, const Inst *value)
 {
-    if (value == loop->counter)
+    if (value == loop->pacer)
         return constant(lw, 0);
     if (loop_is_invariant(loop->loop, value))
         return value_as(lw, value, REPR_INTEGER);
@@ -176,6 +176,15 @@ static LLVMValueRef has_room_for_all(Lowering *lw, const OpenViews *open, const 
                    binary_by(lw, LLVMUDiv, room, view->appends));
 }
 
+/* A walk is raw to its end, or not at all. */
+static LLVMValueRef covers_walk(Lowering *lw, const LoopViews *loop, RawRounds rounds)
+{
+    LLVMValueRef last = value_as(lw, ir_operand(ir_operand(loop->pacer, 0), 1), REPR_WORD);
+    LLVMValueRef first = binary(lw, LLVMSub, last, further_rounds(lw, loop));
+    return both(lw, compare(lw, LLVMIntSLE, rounds.low, doubled(lw, first)),
+                compare(lw, LLVMIntSGE, rounds.high, doubled(lw, last)));
+}
+
 RawRounds raw_rounds(Lowering *lw, const OpenViews *open)
 {
     const LoopViews *loop = open->loop;
@@ -190,6 +199,10 @@ RawRounds raw_rounds(Lowering *lw, const OpenViews *open)
     }
     FOR_EACH (sweep, loop->sweeps)
         keep_in_range(lw, open, sweep, &rounds);
+    if (loop->is_cursor && loop->pacer) {
+        rounds.is_possible = both(lw, rounds.is_possible, covers_walk(lw, loop, rounds));
+        return rounds;
+    }
     if (loop->last) {
         LLVMValueRef last = value_as(lw, loop->last, REPR_INTEGER);
         narrow_rounds(lw, &rounds, loop->step < 0 ? last : NULL, loop->step > 0 ? last : NULL);

@@ -30,7 +30,7 @@ typedef struct {
 OpenViews *open_views(Lowering *lw, const LoopViews *loop);
 RawRounds raw_rounds(Lowering *lw, const OpenViews *open);
 
-/* The value of an affine expression where the counter is 0, as in REPR_INTEGER. */
+/* The value of an affine expression where the pacer is 0, as in REPR_INTEGER. */
 LLVMValueRef invariant_part(Lowering *lw, const LoopViews *loop, const Inst *value);
 LLVMValueRef is_in_view(Lowering *lw, const OpenView *view, LLVMValueRef offset); /* doubled */
 

@@ -42,7 +42,9 @@ static LLVMValueRef merged(Batcher *b, const Inst *phi)
     LLVMValueRef all = NULL;
     FOR_EACH (from, phi->block->predecessors)
         if (batch_follows(b->batch, from, phi->block)) {
-            LLVMValueRef one = operand_vector(&b->v, phi, from_at);
+            LLVMValueRef one = lanes_of(b->batch, phi)->kind == LANES_NUMBER
+                                   ? operand_among_reals(&b->v, phi, from_at)
+                                   : operand_vector(&b->v, phi, from_at);
             all = all ? choose(b->lw, lanes_on_edge(b, from, phi->block), one, all) : one;
         }
     return all;
@@ -99,7 +101,7 @@ static void hold_steady(Batcher *b, const Inst *phi)
     Vectors *v = &b->v;
     LaneKind kind = lanes_of(b->batch, phi)->kind;
     LLVMValueRef pair[] = {taken_in(v, phi, kind), merged(b, phi)};
-    for (size_t i = 0; i < 2 && kind == LANES_REAL; i++)
+    for (size_t i = 0; i < 2 && (kind == LANES_REAL || kind == LANES_NUMBER); i++)
         pair[i] =
             LLVMBuildBitCast(b->lw->builder, pair[i], LLVMVectorType(b->lw->i64, v->width), "");
     give_up_where(v, compare(b->lw, LLVMIntNE, pair[0], pair[1]));
@@ -216,7 +218,8 @@ LLVMValueRef run_batches(Lowering *lw, const Batch *batch, RawRounds rounds)
     const LoopViews *views = batch->views;
     Batcher b = {
         {lw, batch, target_lanes(lw->unit->processor),
-         .vectors = NEW_ARRAY(lw->arena, LLVMValueRef, views->id_count)},
+         .vectors = NEW_ARRAY(lw->arena, LLVMValueRef, views->id_count),
+         .mixtures = NEW_ARRAY(lw->arena, Mixture, views->id_count)},
         {&b.v, .give_up = add_block(lw, "after.batches")},
         lw,
         batch,

@@ -272,8 +272,7 @@ static void add_phis(Lowering *lw, const Block *block)
     LLVMPositionBuilderAtEnd(lw->builder, lw->starts[block->id]);
     FOR_EACH_PHI (phi, block)
         if (!has_home(lw, phi))
-            lw->values[phi->id] =
-                LLVMBuildPhi(lw->builder, type_of_repr(lw, repr_of(phi->type)), "");
+            lw->values[phi->id] = LLVMBuildPhi(lw->builder, type_of_repr(lw, own_repr(phi)), "");
 }
 
 /* By id: the chain that the block starts, if that can be one jump. */

@@ -37,7 +37,7 @@ static Head new_head(const Versions *v)
     FOR_EACH_PHI (phi, v->header)
         if (!has_home(lw, phi))
             head.phis[phi->id - v->header->first->id] =
-                LLVMBuildPhi(lw->builder, type_of_repr(lw, repr_of(phi->type)), "");
+                LLVMBuildPhi(lw->builder, type_of_repr(lw, own_repr(phi)), "");
     LLVMPositionBuilderAtEnd(lw->builder, here);
     return head;
 }
@@ -95,7 +95,7 @@ static bool counter_has_bounds(const LoopViews *loop)
 {
     bool has_bounds = loop->step;
     FOR_EACH (sweep, loop->sweeps)
-        has_bounds |= sweep.sign;
+        has_bounds |= sweep.sign && !loop->is_cursor;
     return has_bounds;
 }
 
@@ -129,7 +129,11 @@ static LLVMValueRef last_raw_round(const Versions *v)
 
 static LLVMValueRef is_not_past(const Versions *v, LLVMValueRef last)
 {
-    return compare(v->lw, v->loop->step > 0 ? LLVMIntSLE : LLVMIntSGE, counter_now(v), last);
+    Lowering *lw = v->lw;
+    LLVMIntPredicate how = v->loop->step > 0 ? LLVMIntSLE : LLVMIntSGE;
+    LLVMValueRef now = counter_now(v);
+    return halves_freely(now) ? compare(lw, how, halved(lw, now), halved(lw, last))
+                              : compare(lw, how, now, last);
 }
 
 /* The rounds that go one by one before batches are tried again: until `last`, and then to `after`.

@@ -1,5 +1,7 @@
 /* Lowers one instruction that is neither a phi nor a terminator. */
+#include "codegen/ir/layouts.h"
 #include "codegen/ir/range.h"
+#include "codegen/llvm/lower/numbers.h"
 #include "codegen/llvm/lower/tasks.h"
 #include "codegen/llvm/lower/windows.h"
 #include "codegen/llvm/paths/fields.h"
@@ -8,7 +10,12 @@
 static LLVMValueRef fits(Lowering *lw, const Inst *inst)
 {
     const Use *use = &inst->uses.items[0];
-    LLVMValueRef word = value_as(lw, use->value, REPR_WORD);
+    Repr repr = working_repr(use->value);
+    LLVMValueRef word = word_of_like_kind(lw, value_as(lw, use->value, repr), repr), is_held;
+    if (type_is_mixture(inst->expected)) {
+        number_of_word(lw, word, use->type, type_may_be(inst->expected, TY_OM), &is_held);
+        return is_held;
+    }
     Range range = inst->expected->range;
     LLVMValueRef has_kind =
         has_encoding(lw, word, encodings_of_use(use), encodings_of(inst->expected) & ~AS_OBJECT);

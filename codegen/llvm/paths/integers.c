@@ -16,19 +16,26 @@ static bool may_overflow(const Path *p)
     return !range_is_inside(result, RANGE_SMALL);
 }
 
+static bool may_work_on_integers(const Path *p)
+{
+    return p->inst->assumes != ASSUME_REAL && p->inst->assumes != ASSUME_NUMBER;
+}
+
 static bool may_all_be_small(const Path *p)
 {
     for (size_t i = 0; i < p->count; i++)
         if (!may_have(p, i, AS_SMALL))
             return false;
-    return p->inst->assumes != ASSUME_REAL;
+    return may_work_on_integers(p);
 }
 
 /* One test serves for two words. */
 static void guard_both_small(Path *p, LLVMValueRef *a, LLVMValueRef *b)
 {
     if (!surely_has(p, 0, AS_SMALL) && !surely_has(p, 1, AS_SMALL)) {
-        guard(p, has_tag(p->lw, binary(p->lw, LLVMAnd, word_of(p, 0), word_of(p, 1)), 1, 1));
+        guard(p,
+              has_tag(p->lw, binary(p->lw, LLVMAnd, kind_of_operand(p, 0), kind_of_operand(p, 1)),
+                      1, 1));
         p->operands[0].encodings = p->operands[1].encodings = AS_SMALL;
     }
     *a = guard_small(p, 0);
@@ -112,6 +119,7 @@ static void read_om_as_zero(Path *p)
     const Inst *source = ir_operand(p->inst, 0);
     bool is_from_map = source->op == IR_TAKE && type_is(ir_operand_type(source, 0), TY_SET) &&
                        type_is(total->type, TY_INTEGER | TY_OM);
+    total->repr = REPR_WORD;
     total->value = is_from_map ? small_or_zero(p, word)
                                : choose(p->lw, compare_to(p->lw, LLVMIntEQ, word, SETL_OM),
                                         constant(p->lw, setl_small(0)), word);
@@ -123,7 +131,7 @@ bool small_arithmetic(Path *p)
 {
     LLVMValueRef a, b;
     bool starts_from_om = builtin_has(p->inst->builtin, STARTS_FROM_OM) && may_have(p, 0, AS_OM);
-    if (starts_from_om && may_have(p, 1, AS_SMALL) && p->inst->assumes != ASSUME_REAL)
+    if (starts_from_om && may_have(p, 1, AS_SMALL) && may_work_on_integers(p))
         read_om_as_zero(p);
     if (!may_all_be_small(p))
         return false;
@@ -261,6 +269,8 @@ bool small_comparison(Path *p)
 {
     LLVMIntPredicate how = predicates_of(p->inst->builtin).on_integers;
     LLVMValueRef a, b;
+    if (is_mostly_real(p) && p->inst->assumes != ASSUME_SMALL)
+        return false;
     if (may_all_be_small(p)) {
         guard_both_small(p, &a, &b);
         return yield(p, compare(p->lw, how, a, b), REPR_BOOLEAN);

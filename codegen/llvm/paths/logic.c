@@ -132,7 +132,7 @@ bool tuple_identity(Path *p)
 bool kind_test(Path *p)
 {
     uint32_t wanted = encodings_of_kinds(descriptor_of(p->inst->builtin)->tests);
-    return yield(p, has_encoding(p->lw, word_of(p, 0), p->operands[0].encodings, wanted),
+    return yield(p, has_encoding(p->lw, kind_of_operand(p, 0), p->operands[0].encodings, wanted),
                  REPR_BOOLEAN);
 }
 

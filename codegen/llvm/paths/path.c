@@ -1,6 +1,7 @@
 /* How the paths of an instruction are chained. Those of a built-in are in its descriptor. */
 #include "codegen/llvm/paths/path.h"
 
+#include "codegen/llvm/lower/numbers.h"
 #include "codegen/llvm/lower/views.h"
 #include "codegen/llvm/paths/fields.h"
 #include "codegen/llvm/paths/map_views.h"
@@ -56,12 +57,21 @@ LLVMValueRef word_of(Path *p, size_t index)
     return convert(p->lw, operand->value, operand->repr, REPR_WORD);
 }
 
+LLVMValueRef kind_of_operand(Path *p, size_t index)
+{
+    const Operand *operand = &p->operands[index];
+    return operand->repr == REPR_NUMBER ? word_of_like_kind(p->lw, operand->value, REPR_NUMBER)
+                                        : word_of(p, index);
+}
+
 static void narrow_encodings(Path *p, size_t index, uint32_t encodings, bool is_likely)
 {
     Operand *operand = &p->operands[index];
-    if (!surely_has(p, index, encodings))
-        guard_with_odds(p, has_encoding(p->lw, word_of(p, index), operand->encodings, encodings),
-                        is_likely);
+    if (!surely_has(p, index, encodings)) {
+        bool parts_reals = !(encodings & AS_REAL) != !(encodings & AS_BOXED_REAL);
+        LLVMValueRef word = parts_reals ? word_of(p, index) : kind_of_operand(p, index);
+        guard_with_odds(p, has_encoding(p->lw, word, operand->encodings, encodings), is_likely);
+    }
     operand->encodings &= encodings;
 }
 
@@ -99,7 +109,7 @@ LLVMValueRef take_word(Path *p, size_t index)
 
 bool yield(Path *p, LLVMValueRef result, Repr repr)
 {
-    result = convert(p->lw, result, repr, repr_of(p->inst->type));
+    result = convert(p->lw, result, repr, working_repr(p->inst));
     renew_map_view(p, p->path, result);
     for (size_t i = 0; i < p->count; i++)
         if (p->operands[i].is_owned)
@@ -177,7 +187,7 @@ static void finish_in_runtime(Path *p, bool is_cold)
     if (inst->is_borrowed && inst->op != IR_PROBE)
         release(lw, result, encodings_of(inst->type));
     Repr repr = type_is(inst->type, TY_PLACE) ? REPR_PLACE : REPR_WORD;
-    join_add(lw, &p->results, convert(lw, result, repr, repr_of(inst->type)));
+    join_add(lw, &p->results, convert(lw, result, repr, working_repr(inst)));
     lw->is_cold = was_cold;
 }
 
@@ -187,7 +197,7 @@ static void finish_by_leaving(Path *p)
     if (p->results.count)
         return;
     go_on_in(p->lw, add_block(p->lw, "never"));
-    join_add(p->lw, &p->results, LLVMGetPoison(type_of_repr(p->lw, repr_of(p->inst->type))));
+    join_add(p->lw, &p->results, LLVMGetPoison(type_of_repr(p->lw, working_repr(p->inst))));
 }
 
 /* A sum, product or comparison that is one machine instruction, with nothing to check or to box. */
@@ -225,7 +235,7 @@ static void load_operands(Path *p)
     p->count = p->inst->records ? leading_operands(p->inst) : p->inst->uses.count;
     for (size_t i = 0; i < p->count; i++) {
         const Use *use = &p->inst->uses.items[i];
-        Repr repr = repr_of(use->value->type);
+        Repr repr = working_repr(use->value);
         LLVMValueRef value = ir_is_unbuilt(use->value) ? NULL : value_as(p->lw, use->value, repr);
         p->operands[i] =
             (Operand){value, repr, type_here(p->lw, use), encodings_of_use(use), use->moves};
@@ -264,5 +274,5 @@ void lower_with_paths(Lowering *lw, const Inst *inst)
         else
             finish_in_runtime(&p, p.results.count);
     }
-    define_value(lw, inst, join_finish(lw, &p.results), repr_of(inst->type));
+    define_value(lw, inst, join_finish(lw, &p.results), working_repr(inst));
 }

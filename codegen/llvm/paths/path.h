@@ -42,6 +42,15 @@ static inline bool surely_has(const Path *p, size_t index, uint32_t encodings)
     return !(p->operands[index].encodings & ~encodings);
 }
 
+/* Is some operand held as a real, though it may be none? */
+static inline bool is_mostly_real(const Path *p)
+{
+    for (size_t i = 0; i < p->count; i++)
+        if (p->operands[i].repr == REPR_NUMBER && may_have(p, i, AS_REAL))
+            return true;
+    return false;
+}
+
 /* Where a guard that fails goes. */
 LLVMBasicBlockRef miss_of(Path *p);
 /* A guard is for what is likely, and a branch for one of several alternatives. */
@@ -57,6 +66,7 @@ LLVMValueRef guard_small(Path *p, size_t index);
 LLVMValueRef guard_character(Path *p, size_t index);
 
 LLVMValueRef word_of(Path *p, size_t index);
+LLVMValueRef kind_of_operand(Path *p, size_t index); /* as word_of_like_kind */
 
 /* The operand with a count of its own, to store or to give as the result. */
 LLVMValueRef take_word(Path *p, size_t index);

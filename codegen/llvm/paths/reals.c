@@ -1,6 +1,7 @@
 /* Arithmetic on reals, in IEEE doubles and in the order written. */
 #include "codegen/builtins/rules.h"
 #include "codegen/ir/range.h"
+#include "codegen/llvm/lower/numbers.h"
 #include "codegen/llvm/paths/path.h"
 
 /* Beyond this the runtime truncates an integer, where the processor would round it. */
@@ -37,13 +38,42 @@ static LLVMValueRef real_or_start(Path *p)
     return join_finish(lw, &join);
 }
 
+/* Only a NaN needs a closer look. */
+static LLVMValueRef real_of_number(Path *p, size_t index, bool starts_from_om)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef number = p->operands[index].value;
+    if (surely_has(p, index, AS_ANY_REAL))
+        return number;
+    Join join = {0};
+    LLVMBasicBlockRef other = add_block(lw, "");
+    go_on_if(lw, compare_reals(lw, LLVMRealORD, number, number), other, true);
+    join_add(lw, &join, number);
+    go_on_in(lw, other);
+    LLVMValueRef word = undisguised(lw, number), is_om = compare_to(lw, LLVMIntEQ, word, SETL_OM);
+    LLVMValueRef real = number;
+    if (may_have(p, index, AS_SMALL))
+        real = choose(lw, is_disguised(lw, number),
+                      LLVMBuildSIToFP(lw->builder, binary_by(lw, LLVMAShr, word, 1), lw->f64, ""),
+                      number);
+    if (starts_from_om)
+        real = choose(lw, is_om, real_constant(lw, -0.0), real);
+    else if (may_have(p, index, AS_OM))
+        guard(p, negation(lw, is_om));
+    join_add(lw, &join, real);
+    return join_finish(lw, &join);
+}
+
 /* `+:=` starts from om as from -0.0, which adds to anything without changing it. */
 static LLVMValueRef number_at(Path *p, size_t index)
 {
     Lowering *lw = p->lw;
     Operand *operand = &p->operands[index];
-    if (index == 0 && builtin_has(p->inst->builtin, STARTS_FROM_OM) && may_have(p, 0, AS_OM) &&
-        !may_have(p, 1, AS_SMALL)) {
+    bool starts_from_om = index == 0 && builtin_has(p->inst->builtin, STARTS_FROM_OM) &&
+                          may_have(p, 0, AS_OM) && !may_have(p, 1, AS_SMALL);
+    if (operand->repr == REPR_NUMBER)
+        return real_of_number(p, index, starts_from_om);
+    if (starts_from_om) {
         if (may_have(p, 0, AS_REAL) && !may_have(p, 0, AS_SMALL))
             return real_or_start(p);
         operand->value = choose(lw, compare_to(lw, LLVMIntEQ, operand->value, SETL_OM),
@@ -72,7 +102,7 @@ static bool may_all_be_numbers(const Path *p)
     for (size_t i = 0; i < p->count; i++)
         if (!may_have(p, i, AS_REAL | AS_SMALL))
             return false;
-    return p->inst->assumes != ASSUME_SMALL;
+    return p->inst->assumes != ASSUME_SMALL && p->inst->assumes != ASSUME_NUMBER;
 }
 
 /* Where nothing at all is known, reals are too unlikely to be worth the code. */
@@ -87,14 +117,21 @@ static bool may_involve_a_real(const Path *p)
            (!is_unknown || p->inst->assumes || p->inst->block->loop);
 }
 
+static void guard_real(Path *p, size_t index)
+{
+    guard_encoding(p, index, p->operands[index].repr == REPR_WORD ? AS_REAL : AS_ANY_REAL);
+}
+
 static void guard_some_real(Path *p)
 {
     if (!may_have(p, 0, AS_SMALL) || !may_have(p, 1, AS_SMALL))
         return;
     if (!may_have(p, 0, AS_REAL) || !may_have(p, 1, AS_REAL))
-        guard_encoding(p, may_have(p, 0, AS_REAL) ? 0 : 1, AS_REAL);
+        guard_real(p, may_have(p, 0, AS_REAL) ? 0 : 1);
     else
-        guard(p, has_tag(p->lw, binary(p->lw, LLVMAnd, word_of(p, 0), word_of(p, 1)), 1, 0));
+        guard(p,
+              has_tag(p->lw, binary(p->lw, LLVMAnd, kind_of_operand(p, 0), kind_of_operand(p, 1)),
+                      1, 0));
 }
 
 bool real_arithmetic(Path *p)
@@ -123,8 +160,7 @@ bool real_comparison(Path *p)
 
 static LLVMValueRef real_at(Path *p, size_t index)
 {
-    if (p->operands[index].repr != REPR_REAL)
-        guard_encoding(p, index, AS_REAL);
+    guard_real(p, index);
     return number_at(p, index);
 }
 

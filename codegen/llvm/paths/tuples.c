@@ -96,14 +96,19 @@ LLVMValueRef offset_from_end(Lowering *lw, Array array, uint64_t back)
 
 static bool yield_item(Path *p, LLVMValueRef item)
 {
-    Repr repr = repr_of(p->inst->type);
+    Repr repr = working_repr(p->inst);
     return repr == REPR_WORD ? yield_element(p, item) : yield(p, item, repr);
 }
 
 static LLVMValueRef item_at(Path *p, Array array, LLVMValueRef offset)
 {
     bool assumes_kind = p->inst->assumes && p->inst->expected;
-    return read_item(p->lw, array, offset, p->inst->type, assumes_kind ? miss_of(p) : NULL);
+    return read_item(p->lw, array, offset, p->inst, assumes_kind ? miss_of(p) : NULL);
+}
+
+static LLVMValueRef no_item(Path *p)
+{
+    return convert(p->lw, constant(p->lw, SETL_OM), REPR_WORD, working_repr(p->inst));
 }
 
 /* A record that ends in om is shorter than others of its kind, and that is common enough. */
@@ -125,7 +130,7 @@ static bool yield_item_or_om(Path *p)
     go_on_if(lw, compare_to(lw, LLVMIntUGT, array.length, offset), missing, false);
     join_add(lw, &join, item_at(p, array, constant(lw, 2 * offset)));
     go_on_in(lw, missing);
-    join_add(lw, &join, constant(lw, SETL_OM));
+    join_add(lw, &join, no_item(p));
     return yield_item(p, join_finish(lw, &join));
 }
 
@@ -141,7 +146,7 @@ static bool yield_item_if_any(Path *p)
     join_add(lw, &join, item_at(p, array, offset));
     go_on_in(lw, missing);
     guard(p, compare_to(lw, LLVMIntSGE, offset, 0));
-    join_add(lw, &join, constant(lw, SETL_OM));
+    join_add(lw, &join, no_item(p));
     return yield_item(p, join_finish(lw, &join));
 }
 
@@ -174,6 +179,33 @@ bool array_end(Path *p)
     bool is_last = p->inst->builtin == BI_FROME;
     return yield_item(p,
                       item_at(p, array, is_last ? offset_from_end(lw, array, 1) : constant(lw, 0)));
+}
+
+/* The runtime judges what is not plain from the layout of the tuple, or of a matrix's middle row.
+ */
+bool holds_reals(Path *p)
+{
+    Lowering *lw = p->lw;
+    const Type *tuple = p->operands[0].type, *item = type_item(tuple);
+    bool has_rows = type_is(item, TY_TUPLE | TY_OM) && !item->width;
+    if (!may_have(p, 0, AS_ARRAY) || tuple->width || (!has_rows && type_may_be(item, TY_TUPLE)))
+        return false;
+    guard_encoding(p, 0, AS_ARRAY);
+    LLVMValueRef object = object_of(lw, word_of(p, 0));
+    if (has_rows) {
+        LLVMValueRef length = length_of_array(lw, object);
+        guard(p, compare_to(lw, LLVMIntEQ, flags_of_array(lw, object), LAYOUT_WORDS));
+        guard(p, compare_to(lw, LLVMIntNE, length, 0));
+        Array rows = {.items = items_of_array(lw, object)};
+        LLVMValueRef middle =
+            item_address(lw, rows, LAYOUT_WORDS, binary_by(lw, LLVMAnd, length, ~UINT64_C(1)));
+        LLVMValueRef row = load(lw, lw->i64, middle, SORT_ITEM);
+        guard(p, has_tag(lw, row, 15, 0));
+        object = object_of(lw, row);
+    }
+    LLVMValueRef flags = flags_of_array(lw, object);
+    guard(p, compare_to(lw, LLVMIntULT, binary_by(lw, LLVMSub, flags, 1), LAYOUT_COUNT - 1));
+    return yield(p, compare_to(lw, LLVMIntEQ, flags, LAYOUT_REALS), REPR_BOOLEAN);
 }
 
 /* Gives whether it is a pair. Its type says which it is likely to be, or else its target does. */

@@ -78,7 +78,7 @@ INTEGER_FORMAT(unsigned_long_long, unsigned, long long)
     {                                                                  \
         type number;                                                   \
         unpack_bytes("unpack_" #name, string, &number, sizeof number); \
-        return setl_real(number);                                      \
+        return setl_real(setl_undisguisable(number));                  \
     }
 
 REAL_FORMAT(float, float)

@@ -167,7 +167,7 @@ static bool lend_items(Argument *argument, CScalar type, Value v)
     const Tuple *tuple = (const Tuple *)setl_object(v);
     Layout layout = setl_layout_of(tuple);
     argument->cell.pointer = (const char *)tuple->items;
-    return (layout == LAYOUT_REALS && type.class == C_REAL && type.bytes == sizeof(double)) ||
+    return (type.class == C_REAL && type.bytes == sizeof(double) && setl_items_are_reals(tuple)) ||
            (layout == LAYOUT_INT32 && type.class == C_SIGNED && type.bytes == sizeof(int32_t));
 }
 
@@ -233,7 +233,8 @@ static Value real_result(CScalar type, Cell cell)
         return setl_real(cell.single);
     long double extended;
     memcpy(&extended, cell.extended, sizeof extended);
-    return setl_real(type.bytes == sizeof(double) ? cell.real : (double)extended);
+    return setl_real(type.bytes == sizeof(double) ? setl_undisguisable(cell.real)
+                                                  : (double)extended);
 }
 
 /* libffi has widened a narrow integer. */
