@@ -32,39 +32,39 @@ static void order_blocks(Function *function)
     }
 }
 
-static Block *common_dominator(Block *a, Block *b)
+/* Of the predecessors that have a dominator so far. Blocks that are known to lie below the answer
+ * are marked, so that a wide join passes each only once. */
+static Block *common_dominator(const Block *join, uint32_t mark)
 {
-    while (a != b) {
-        if (a->id > b->id)
-            a = a->dominator;
-        else
-            b = b->dominator;
-    }
-    return a;
-}
-
-/* Cooper, Harvey and Kennedy's iteration. */
-static void find_dominators(Function *function)
-{
-    Block *entry = function->blocks.items[0];
-    for (bool changed = true; changed;) {
-        changed = false;
-        FOR_EACH (block, function->blocks) {
-            Block *found = NULL;
-            for (size_t i = block->predecessors.count; i--;) {
-                Block *predecessor = block->predecessors.items[i];
-                if (predecessor->dominator || predecessor == entry)
-                    found = found ? common_dominator(found, predecessor) : predecessor;
-            }
-            changed |= found != block->dominator;
-            block->dominator = found;
+    Block *found = NULL;
+    FOR_EACH (predecessor, join->predecessors) {
+        Block *other = predecessor;
+        if (!other->dominator && other->id)
+            continue;
+        found = found ? found : other;
+        while (found != other && other->left != mark) {
+            Block **lower = found->id > other->id ? &found : &other;
+            (*lower)->left = mark;
+            *lower = (*lower)->dominator;
         }
     }
-    for (size_t id = function->blocks.count; --id;) {
-        Block *block = function->blocks.items[id];
-        block->next_dominated = block->dominator->first_dominated;
-        block->dominator->first_dominated = block;
+    return found;
+}
+
+/* A round of Cooper, Harvey and Kennedy's iteration. Gives whether it changed anything. */
+static bool refine_dominators(const Function *function)
+{
+    bool changed = false;
+    FOR_EACH (block, function->blocks) {
+        block->left = 0;
+        block->first_dominated = NULL;
     }
+    FOR_EACH (block, function->blocks) {
+        Block *found = common_dominator(block, block_at + 1);
+        changed |= found != block->dominator;
+        block->dominator = found;
+    }
+    return changed;
 }
 
 static void time_subtree(Block *block, uint32_t *clock)
@@ -73,6 +73,38 @@ static void time_subtree(Block *block, uint32_t *clock)
     for (Block *child = block->first_dominated; child; child = child->next_dominated)
         time_subtree(child, clock);
     block->left = (*clock)++;
+}
+
+static void build_dominator_tree(const Function *function)
+{
+    uint32_t clock = 0;
+    for (size_t id = function->blocks.count; --id;) {
+        Block *block = function->blocks.items[id];
+        block->next_dominated = block->dominator->first_dominated;
+        block->dominator->first_dominated = block;
+    }
+    time_subtree(function->blocks.items[0], &clock);
+}
+
+static bool is_irreducible(const Function *function)
+{
+    FOR_EACH (block, function->blocks)
+        for (size_t i = 0; i < 2 && block->successors[i]; i++)
+            if (block->successors[i]->id <= block->id && !cfg_dominates(block->successors[i], block))
+                return true;
+    return false;
+}
+
+/* The first round ignores the edges that lead back, and is exact if each goes to a dominator. */
+static void find_dominators(Function *function)
+{
+    refine_dominators(function);
+    build_dominator_tree(function);
+    if (!is_irreducible(function))
+        return;
+    while (refine_dominators(function))
+        continue;
+    build_dominator_tree(function);
 }
 
 /* Adds what reaches `block` to the loop. Inner loops have been found already. */
@@ -155,10 +187,8 @@ static void number_instructions(Function *function)
 
 void cfg_analyse(Function *function)
 {
-    uint32_t clock = 0;
     order_blocks(function);
     find_dominators(function);
-    time_subtree(function->blocks.items[0], &clock);
     function->loops.count = 0;
     function->is_irreducible = false;
     for (size_t id = function->blocks.count; id--;)
