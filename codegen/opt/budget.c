@@ -11,9 +11,10 @@ enum { LEAST_WORTHWHILE_RUNS = 10000 };
 enum {
     FUNCTION_COST = 20,
     LOOP_COST = 30,
+    BARE_FOR_ONE = 4,
     WIDE_JOIN = 32,        /* predecessors; LLVM is slow on the phis of such a block */
     SMALL_PROGRAM = 6000,  /* so much is optimised even if it cannot be hot, unless it is */
-    LARGE_PROGRAM = 60000, /* part of one so large, where it would only be a lottery */
+    LARGE_PROGRAM = 20000, /* part of one so large, where it would only be a lottery */
     BASE_BUDGET = 30000,
     BUDGET_SHARE = 32, /* and one more for so many in the program */
 };
@@ -28,12 +29,37 @@ static Span hottest_place(const Function *function)
     return function->routine->span;
 }
 
+/* It becomes an instruction or two of the machine's, with no guard. */
+static bool is_bare(const Inst *inst)
+{
+    const Inst *step = inst->op == IR_BRANCH ? ir_operand(inst, 0) : inst;
+    FOR_EACH (use, step->uses)
+        if (use.type->kinds != TY_SMALL)
+            return false;
+    return step->op == IR_BUILTIN && type_is(step->type, TY_SMALL | TY_BOOLEAN) &&
+           !ir_may_fault(step);
+}
+
+static uint32_t size_for_llvm(const Function *function)
+{
+    uint32_t bare = 0;
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            bare += is_bare(inst);
+    return ir_size(function) - bare + bare / BARE_FOR_ONE;
+}
+
+static uint32_t phis_after_first(const Block *block)
+{
+    return block->first->op == IR_PHI ? ir_first_after_phis(block)->id - block->first->id - 1 : 0;
+}
+
 static uint32_t cost_of(const Function *function)
 {
-    uint32_t cost = ir_size(function) + FUNCTION_COST + function->loops.count * LOOP_COST;
+    uint32_t cost = size_for_llvm(function) + FUNCTION_COST + function->loops.count * LOOP_COST;
     FOR_EACH (block, function->blocks)
         if (function->is_part && block->predecessors.count > WIDE_JOIN)
-            cost += block->predecessors.count * (ir_first_after_phis(block)->id - block->first->id);
+            cost += block->predecessors.count * phis_after_first(block);
     return cost;
 }
 

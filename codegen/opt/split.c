@@ -52,6 +52,14 @@ static bool is_temporary(const Inst *value)
     return !ir_is_constant(value) && !value->named && value->op != IR_PHI;
 }
 
+/* It stays with its loop's header, so that the loop's rounds can still be told. */
+static bool steps_counter(const Inst *inst)
+{
+    const Inst *counter = ir_is_builtin(inst, BI_ADD) ? ir_operand(inst, 0) : NULL;
+    return counter && counter->op == IR_PHI && ir_is_constant(ir_operand(inst, 1)) &&
+           inst->next->op == IR_JUMP && counter->block == inst->block->successors[0];
+}
+
 /* From the end, so that each instruction moves once. A place is found in a container with one
  * holder, so nothing is cut after its unsharing: a global that crossed there would have two. */
 static void cut_block(Block *block)
@@ -67,8 +75,8 @@ static void cut_block(Block *block)
                 earliest_needed = use.value->id;
         uint32_t longest =
             scaled(block->function, earliest_needed >= inst->id ? SHORT_BLOCK : LONG_BLOCK);
-        bool borders_body =
-            inst->op == IR_RETURN || (previous->op == IR_PARAMETER && inst->op != IR_PARAMETER);
+        bool borders_body = inst->op == IR_RETURN || steps_counter(inst) ||
+                            (previous->op == IR_PARAMETER && inst->op != IR_PARAMETER);
         bool may_cut = !is_unshared && inst->op != IR_RESULT && inst->op != IR_PARAMETER;
         if (borders_body || (may_cut && end - inst->id >= longest)) {
             ir_jump(block, ir_split_before(inst));
@@ -113,6 +121,8 @@ static void note_needs(const Splitter *s, uint32_t at)
     Seat *here = &s->row.items[at];
     FOR_EACH (predecessor, here->block->predecessors)
         require(here, predecessor->id);
+    if (steps_counter(here->block->first))
+        require(here, here->block->successors[0]->id);
     FOR_EACH_INST (inst, here->block)
         FOR_EACH (use, inst->uses)
             if (inst->op != IR_PHI && is_temporary(use.value))
