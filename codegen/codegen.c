@@ -184,7 +184,7 @@ static void build(IrModule *module)
     module->flow = arena_new();
     ON_MODULE(untangle_goto_webs);
     ON_MODULE(build_module);
-    ON_FUNCTIONS(NEEDED(build_first_ssa), NEEDED(ir_compact));
+    ON_FUNCTIONS(NEEDED(build_first_ssa));
     arena_free(module->code);
     arena_free(module->flow);
     module->code = module->flow = module->arena;

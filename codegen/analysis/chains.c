@@ -90,10 +90,20 @@ static bool goes_on_from(const Block *before, const Block *block, const uint32_t
     return repeats(block, chain_subject(block)->value, chain_subject(before)->value, distance);
 }
 
+static bool has_tests(const Function *function, uint32_t least)
+{
+    uint32_t count = 0;
+    FOR_EACH (block, function->blocks)
+        count += block->last->op == IR_BRANCH && ir_is_builtin(chain_test(block), BI_EQUAL);
+    return count >= least;
+}
+
 Chains find_chains(const Function *function, Arena *arena, uint32_t least)
 {
     Chains chains = {0};
     Chain chain = {0};
+    if (!has_tests(function, least))
+        return chains;
     const uint32_t *use_counts = ir_count_uses(function);
     bool *is_taken = NEW_ARRAY(arena, bool, function->blocks.count);
     FOR_EACH (first, function->blocks) {

@@ -90,7 +90,8 @@ static bool is_irreducible(const Function *function)
 {
     FOR_EACH (block, function->blocks)
         for (size_t i = 0; i < 2 && block->successors[i]; i++)
-            if (block->successors[i]->id <= block->id && !cfg_dominates(block->successors[i], block))
+            if (block->successors[i]->id <= block->id &&
+                !cfg_dominates(block->successors[i], block))
                 return true;
     return false;
 }
@@ -185,7 +186,7 @@ static void number_instructions(Function *function)
             inst->id = function->inst_count++;
 }
 
-void cfg_analyse(Function *function)
+void cfg_analyse_blocks(Function *function)
 {
     order_blocks(function);
     find_dominators(function);
@@ -195,6 +196,11 @@ void cfg_analyse(Function *function)
         find_loop(function, function->blocks.items[id]);
     if (function->loops.count)
         gather_loops(function);
+}
+
+void cfg_analyse(Function *function)
+{
+    cfg_analyse_blocks(function);
     number_instructions(function);
 }
 

@@ -8,6 +8,7 @@
  * loops. The order is reverse postorder, but with each loop's blocks together. What it finds holds
  * until an edge changes. */
 void cfg_analyse(Function *function);
+void cfg_analyse_blocks(Function *function); /* instructions keep their ids */
 
 static inline bool cfg_dominates(const Block *a, const Block *b)
 {

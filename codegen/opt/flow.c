@@ -3,15 +3,17 @@
  * analysed. */
 #include "codegen/opt/passes.h"
 
-static void fold_branch(Block *block)
+/* Gives whether it did. */
+static bool fold_branch(Block *block)
 {
     Inst *branch = block->last;
     if (branch->op != IR_BRANCH || ir_operand(branch, 0)->op != IR_WORD)
-        return;
+        return false;
     note_rewrite(REWRITE_FOLD_BRANCH, branch);
     ir_remove_edge(block, block->successors[ir_is_word(ir_operand(branch, 0), SETL_TRUE)]);
     branch->op = IR_JUMP;
     branch->uses.count = 0;
+    return true;
 }
 
 /* NULL if it has several. */
@@ -97,16 +99,36 @@ static Merging merge_blocks(Function *function)
     return merging;
 }
 
-void tidy_flow(Function *function)
+static bool fold_branches(const Function *function)
 {
+    bool has_folded = false;
     FOR_EACH (block, function->blocks)
-        fold_branch(block);
-    cfg_analyse(function);
+        has_folded |= fold_branch(block);
+    return has_folded;
+}
+
+static void tidy_analysed(Function *function, void (*analyse)(Function *))
+{
     remove_trivial_phis(function);
     remove_dead_code(function);
     Merging merging = merge_blocks(function);
     if (merging.has_merged)
-        cfg_analyse(function);
+        analyse(function);
     if (merging.has_dropped_branch)
         remove_dead_code(function);
+}
+
+void tidy_flow(Function *function)
+{
+    fold_branches(function);
+    cfg_analyse(function);
+    tidy_analysed(function, cfg_analyse);
+}
+
+void tidy_and_compact(Function *function)
+{
+    if (fold_branches(function))
+        cfg_analyse_blocks(function);
+    tidy_analysed(function, cfg_analyse_blocks);
+    ir_compact(function);
 }

@@ -49,8 +49,7 @@ static bool update_function(Function *function, bool *is_updated)
         for (const Inst *inst = function->blocks.items[id]->last; inst; inst = ir_previous(inst)) {
             changed |= mark_updated_operands(inst, is_updated);
             if (inst->op == IR_PARAMETER)
-                function->parameters.items[inst->index].is_owned =
-                    is_updated[inst->id] || function->is_part;
+                function->parameters.items[inst->index].is_owned = is_updated[inst->id];
         }
     return changed;
 }
@@ -115,17 +114,33 @@ static void mark_all_rebuilt(const IrModule *module, FunctionList functions, boo
     FOR_EACH (function, functions)
         count_gifts(function, gifts);
     FOR_EACH (function, functions)
-        mark_rebuilt(function, gifts[function->id], is_updated[function->id]);
+        if (is_updated[function->id])
+            mark_rebuilt(function, gifts[function->id], is_updated[function->id]);
+}
+
+/* Only a container is the better for being owned. */
+static bool has_choice(const Function *function)
+{
+    FOR_EACH (parameter, function->parameters)
+        if (type_may_be(parameter.type, TY_CONTAINER))
+            return !function->is_part;
+    return false;
 }
 
 void choose_owned_parameters(IrModule *module)
 {
-    FunctionList order = callees_first(module);
+    FunctionList all = callees_first(module), order = {0};
+    FOR_EACH (function, all) {
+        for (size_t i = 0; i < function->parameters.count; i++)
+            function->parameters.items[i].is_owned = function->is_part;
+        if (has_choice(function))
+            PUSH(module->scratch, order, function);
+    }
     bool **is_updated = NEW_ARRAY(module->scratch, bool *, module->functions.count);
     FOR_EACH (function, order)
         is_updated[function->id] = NEW_ARRAY(module->scratch, bool, function->inst_count);
-    if (module->options.optimise)
-        mark_all_rebuilt(module, order, is_updated);
+    if (module->options.optimise && order.count)
+        mark_all_rebuilt(module, all, is_updated);
     for (bool changed = true; changed;) {
         changed = false;
         FOR_EACH (function, order)

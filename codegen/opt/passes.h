@@ -13,6 +13,7 @@ void place_globals(IrModule *module);
 void build_first_ssa(Function *function);
 void build_ssa(Function *function);
 void tidy_flow(Function *function);
+void tidy_and_compact(Function *function); /* whose blocks are analysed; see ir_compact */
 void remove_dead_code(Function *function);
 void update_in_place(Function *function);
 void tabulate_cases(Function *function);

@@ -186,20 +186,22 @@ static void leave_uncopied(const InstList *users, Inst *slice)
 
 void make_probes(Function *function)
 {
-    const InstList *users = list_users(function);
+    const InstList *users = NULL;
     InstList keys = {0}, kept_keys = {0};
     FOR_EACH (block, function->blocks)
-        FOR_EACH_INST (inst, block)
-            if (is_slice_by_index(inst))
-                leave_uncopied(users, inst);
-            else if (inst->op != IR_TUPLE)
+        FOR_EACH_INST (inst, block) {
+            if (!is_literal(inst) && !is_slice_by_index(inst))
                 continue;
+            users = users ? users : list_users(function);
+            if (inst->op != IR_TUPLE)
+                leave_uncopied(users, inst);
             else if (is_only_a_key(users, inst))
                 PUSH(function->module->scratch, keys, inst);
             else if (sole_keeper(users, inst))
                 PUSH(function->module->scratch, kept_keys, inst);
             else if (is_only_looked_at(users, inst))
                 make_in_frame(inst);
+        }
     /* A kept key may be an item of a later key, so it moves while that is still in its place. */
     FOR_EACH (tuple, kept_keys)
         build_when_kept(users, tuple);

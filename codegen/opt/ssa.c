@@ -184,7 +184,6 @@ static void rename_in(Promotion *p, Block *block)
 static void promote(Function *function, uint32_t spillable)
 {
     Arena *scratch = function->module->scratch;
-    cfg_analyse(function);
     Promotion p = {function,
                    scratch,
                    NEW_ARRAY(scratch, VariableInfo, function->variable_count),
@@ -200,16 +199,20 @@ static void promote(Function *function, uint32_t spillable)
         spill_variables(function, p.is_spilled);
     rename_in(&p, function->blocks.items[0]);
     function->variable_count = function->routine->locals.count;
-    tidy_flow(function);
 }
 
-/* Only here are the variables the routine's own, and globals not yet placed. */
+/* Only here are the variables the routine's own, and globals not yet placed. The code is at
+ * its largest, so no walk over it is made that can be spared. */
 void build_first_ssa(Function *function)
 {
+    cfg_analyse_blocks(function);
     promote(function, can_spill_variables(function) ? function->routine->locals.count : 0);
+    tidy_and_compact(function);
 }
 
 void build_ssa(Function *function)
 {
+    cfg_analyse(function);
     promote(function, 0);
+    tidy_flow(function);
 }
