@@ -175,6 +175,7 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
         ON_MODULE(flatten_records);
     ON_FUNCTIONS(OPTIONAL(make_probes));
     ON_MODULE(propose_layouts);
+    ON_MODULE(make_map_literals);
 }
 
 /* Most of what the builder makes is gone once its variables are values. */

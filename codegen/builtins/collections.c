@@ -337,6 +337,16 @@ static const Type *some_values(const Given *x)
     return if_may_be(x->a, TY_SET, type_of_set(pair_part(x->a, 1)));
 }
 
+static const Type *key_or_om(const Given *x)
+{
+    return if_may_be(x->a, TY_SET, type_with_om(pair_part(x->a, 0)));
+}
+
+static const Type *value_or_om(const Given *x)
+{
+    return if_may_be(x->a, TY_SET, type_with_om(pair_part(x->a, 1)));
+}
+
 static bool is_on_any_map(const Inst *inst)
 {
     return is_map(inst, 0);
@@ -356,6 +366,8 @@ const Descriptors collection_descriptors = {
     DESCRIBE(NO_DIFFERENCE, MEASURE),
     DESCRIBE(KEY_LIST, .type = listed_keys, .is_sure = is_on_any_map),
     DESCRIBE(RANGE_END, .type = some_values, .is_sure = is_on_any_map),
+    DESCRIBE(END_VALUE, .type = value_or_om, .is_sure = is_on_any_map),
+    DESCRIBE(LAST_KEY, .type = key_or_om, .is_sure = is_on_any_map),
     DESCRIBE(SIFT_BY_BOUND, .type = sifted, .paths = {{PATH_SIFT_BY_BOUND}}),
     DESCRIBE(SIFT_BY_SET, .type = sifted, .paths = {{PATH_SIFT_BY_SET}}),
     DESCRIBE(SIFT_SETS, .type = sifted),

@@ -2,7 +2,7 @@
  *
  * That is valid where the type shows that every member is a pair, and the loop only takes each
  * apart: a walker gives entries in the order of their pairs, also those of a multimap. It makes the
- * set a map, so it is kept for sets that are used as maps anyway. */
+ * set a map, so it is kept for sets that are maps anyway. */
 #include "codegen/analysis/uses.h"
 #include "codegen/builtins/queries.h"
 #include "codegen/opt/passes.h"
@@ -26,6 +26,13 @@ static bool walks_pairs(const Inst *inst)
            type_is(ir_operand_type(inst, 0), TY_SET) && inst->type->kinds &&
            type_has_only_maps(ir_operand_type(inst, 0)) &&
            !may_be_candidates(ir_operand(ir_operand(inst, 0), 0), JOINS_OF_A_QUERY);
+}
+
+/* More than a few pairs that are not packed become a map by themselves. */
+static bool grows_into_map(const Type *pair)
+{
+    return !type_may_be(pair, TY_PACKED) &&
+           !type_may_be(type_part(pair, 0), TY_TUPLE | TY_SET | TY_REAL);
 }
 
 static bool is_only_taken_apart(const Inst *pair, InstList users)
@@ -88,7 +95,8 @@ void walk_entries(IrModule *module)
     Flows *flows = find_flows(module);
     const bool *is_map = find_flows_of_maps(module, flows);
     FOR_EACH (pair, candidates)
-        if (is_map[flow_of(flows, ir_operand(ir_operand(pair, 0), 0))])
+        if (is_map[flow_of(flows, ir_operand(ir_operand(pair, 0), 0))] ||
+            grows_into_map(pair->type))
             PUSH(module->scratch, pairs, pair);
     for (uint32_t first = 0, end = 0; first < pairs.count; first = end) {
         Function *function = pairs.items[first]->block->function;

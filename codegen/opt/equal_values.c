@@ -8,6 +8,7 @@ typedef struct {
     Inst **buckets;
     size_t bucket_count;
     Inst **shadowed; /* by id: the next in its bucket */
+    bool may_leave_tuples;
 } Table;
 
 /* Each walk keeps its own extent, so that it can be changed alone. */
@@ -19,12 +20,33 @@ static bool is_shareable(const Inst *inst)
            ir_container_of(inst) || ir_is_builtin(inst, BI_IMAGE);
 }
 
+/* A tuple of the same items is as good as the same one, as for the key in `f(a, b)`. */
+static uint64_t hash_operands(uint64_t hash, const Inst *inst, bool looks_in_tuples)
+{
+    FOR_EACH (use, inst->uses) {
+        const Inst *value = use.value;
+        hash *= UINT64_C(0x9e3779b97f4a7c15);
+        if (looks_in_tuples && value->op == IR_TUPLE)
+            hash = hash_operands(hash, value, false);
+        else
+            hash += ir_is_constant(value) ? value->word + value->index : value->id;
+    }
+    return hash;
+}
+
+static bool is_same_operand(const Inst *a, const Inst *b)
+{
+    if (a->op != IR_TUPLE || b->op != IR_TUPLE || a->uses.count != b->uses.count)
+        return ir_same_value(a, b);
+    FOR_EACH (item, a->uses)
+        if (!ir_same_value(item.value, ir_operand(b, item_at)))
+            return false;
+    return true;
+}
+
 static size_t bucket_of(const Table *table, const Inst *inst)
 {
-    uint64_t hash = inst->op * BI_COUNT + inst->builtin;
-    FOR_EACH (use, inst->uses)
-        hash = hash * UINT64_C(0x9e3779b97f4a7c15) +
-               (ir_is_constant(use.value) ? use.value->word + use.value->index : use.value->id);
+    uint64_t hash = hash_operands(inst->op * BI_COUNT + inst->builtin, inst, true);
     return (hash + inst->index) % table->bucket_count;
 }
 
@@ -35,8 +57,7 @@ static bool computes_the_same(const Inst *a, const Inst *b)
         a->uses.count != b->uses.count)
         return false;
     FOR_EACH (use, a->uses)
-        if (use.value != ir_operand(b, use_at) &&
-            !ir_same_constant(use.value, ir_operand(b, use_at)))
+        if (!is_same_operand(use.value, ir_operand(b, use_at)))
             return false;
     return true;
 }
@@ -47,6 +68,9 @@ static void share_or_add(Table *table, Inst *inst)
     for (Inst *earlier = *bucket; earlier; earlier = table->shadowed[earlier->id])
         if (computes_the_same(earlier, inst)) {
             note_rewrite(REWRITE_SHARE_VALUE, inst);
+            FOR_EACH (use, inst->uses)
+                table->may_leave_tuples |=
+                    use.value != ir_operand(earlier, use_at) && use.value->op == IR_TUPLE;
             if (inst->assumes)
                 ir_end_with_jump(inst->block->predecessors.items[0], inst->block);
             ir_replace(inst, earlier);
@@ -74,8 +98,11 @@ void share_common_values(Function *function)
 {
     Arena *scratch = function->module->scratch;
     size_t count = function->inst_count | 1;
-    Table table = {NEW_ARRAY(scratch, Inst *, count), count, NEW_ARRAY(scratch, Inst *, count)};
+    Table table = {NEW_ARRAY(scratch, Inst *, count), count,
+                   .shadowed = NEW_ARRAY(scratch, Inst *, count)};
     visit(&table, function->blocks.items[0]);
     ir_resolve(function);
     tidy_flow(function);
+    if (table.may_leave_tuples)
+        remove_dead_code(function);
 }

@@ -90,16 +90,21 @@ static void reduce_product(Inst *mod, const uint32_t *use_counts)
     ir_remove(product);
 }
 
-/* `min/ domain f`, once it is known to be the first key. */
-static void take_first_key(Inst *arb, const uint32_t *use_counts)
+/* `min/` or `max/` of a domain or a range, once it is known to be the first or the last member. */
+static void take_end_of_part(Inst *end, const uint32_t *use_counts)
 {
-    Inst *domain = ir_operand(arb, 0);
-    if (!is_single_use(domain, BI_DOMAIN, use_counts))
+    Inst *part = ir_operand(end, 0);
+    bool is_last = end->builtin == BI_LAST_MEMBER;
+    if (is_single_use(part, BI_DOMAIN, use_counts))
+        part->builtin = is_last ? BI_LAST_KEY : BI_ARB_DOMAIN;
+    else if (is_single_use(part, BI_RANGE_END, use_counts) &&
+             ir_is_word(ir_operand(part, 1), setl_boolean(is_last)))
+        part->builtin = BI_END_VALUE;
+    else
         return;
-    note_rewrite(REWRITE_FIRST_KEY, arb);
-    domain->builtin = BI_ARB_DOMAIN;
-    domain->type = arb->type;
-    ir_replace(arb, domain);
+    note_rewrite(REWRITE_FIRST_KEY, end);
+    part->type = end->type;
+    ir_replace(end, part);
 }
 
 static Inst *test_side(Inst *test, BuiltinId builtin, Use set)
@@ -134,10 +139,11 @@ static void test_both_sides(Inst *test, const uint32_t *use_counts)
 void combine_idioms(Function *function)
 {
     static void (*const idioms[BI_COUNT])(Inst *last, const uint32_t *use_counts) = {
-        [BI_SIZE] = measure_algebra,      [BI_EQUAL] = measure_algebra,
-        [BI_NOT_EQUAL] = measure_algebra, [BI_STORE_IMAGE] = change_image,
-        [BI_MOD] = reduce_product,        [BI_ARB] = take_first_key,
-        [BI_MEMBER] = test_both_sides,    [BI_NOT_MEMBER] = test_both_sides,
+        [BI_SIZE] = measure_algebra,         [BI_EQUAL] = measure_algebra,
+        [BI_NOT_EQUAL] = measure_algebra,    [BI_STORE_IMAGE] = change_image,
+        [BI_MOD] = reduce_product,           [BI_ARB] = take_end_of_part,
+        [BI_LAST_MEMBER] = take_end_of_part, [BI_MEMBER] = test_both_sides,
+        [BI_NOT_MEMBER] = test_both_sides,
     };
     const uint32_t *use_counts = ir_count_uses(function);
     FOR_EACH (block, function->blocks)

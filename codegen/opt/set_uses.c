@@ -27,7 +27,8 @@ static void note_use_as_map(Habits *habits, const Inst *access)
                             id == BI_IMAGE_LESS || id == BI_IN_IMAGE;
     habits->is_map |= id == BI_LESSF || id == BI_IN_MAP_RANGE || id == BI_DOMAIN ||
                       id == BI_RANGE || id == BI_IN_DOMAIN || id == BI_DOMAIN_SIZE ||
-                      id == BI_KEY_LIST || id == BI_RANGE_END;
+                      id == BI_KEY_LIST || id == BI_RANGE_END || id == BI_END_VALUE ||
+                      id == BI_LAST_KEY;
 }
 
 static bool is_search(const Inst *inst, size_t index)
@@ -49,6 +50,7 @@ static void note_use(Habits *habits, const Inst *inst, size_t index)
     if (inst->op == IR_WALKER || inst->op == IR_EXTENT)
         habits->is_walked_in_order |=
             inst->op == IR_WALKER ? inst->index : ir_operand(inst, 0)->op != IR_WALKER;
+    habits->is_map |= inst->op == IR_WALKER && inst->has_flat_entries;
     if (!index && (inst->op == IR_BUILTIN || inst->op == IR_TAKE || inst->op == IR_PUT))
         note_use_as_map(habits, inst);
     if (inst->op != IR_BUILTIN)

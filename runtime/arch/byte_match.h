@@ -25,7 +25,22 @@ static inline unsigned setl_match_bytes(const uint8_t *bytes, unsigned byte)
 #endif
 }
 
-/* Likewise, whether it is one of the `count` bytes from `first`. */
+/* Sets one of those bytes. All are stored, since a match just after a narrower store would stall.
+ */
+static inline void setl_put_matched_byte(uint8_t *bytes, unsigned index, unsigned byte)
+{
+#ifdef __SSE2__
+    static const uint8_t one_set[2 * MATCHED_BYTES] = {[MATCHED_BYTES] = UINT8_MAX};
+    __m128i place = _mm_loadu_si128((const __m128i *)(one_set + MATCHED_BYTES - index));
+    __m128i others = _mm_andnot_si128(place, _mm_loadu_si128((const __m128i *)bytes));
+    __m128i own = _mm_and_si128(place, _mm_set1_epi32((int)(byte * 0x01010101U)));
+    _mm_storeu_si128((__m128i *)bytes, _mm_or_si128(others, own));
+#else
+    bytes[index] = (uint8_t)byte;
+#endif
+}
+
+/* Bit i says whether bytes[i] is one of the `count` bytes from `first`. */
 static inline unsigned setl_match_byte_range(const uint8_t *bytes, unsigned first, unsigned count)
 {
 #ifdef __SSE2__

@@ -12,16 +12,19 @@ WITH_AVX2 static inline __m256i vector_at(const uint64_t *words)
     return _mm256_loadu_si256((const __m256i *)words);
 }
 
-/* Each of these does whole steps, and gives the number of words done. */
+/* Each of these gives the number of words done. */
 
+/* The last step overlaps the one before. */
 WITH_AVX2 static size_t fill_vectors(uint64_t *words, size_t count, uint64_t word)
 {
-    size_t at = 0;
-    for (; at + STEP <= count; at += STEP)
+    __m256i all = _mm256_set1_epi64x((int64_t)word);
+    for (size_t at = 0; at < count; at += STEP) {
+        uint64_t *step = words + (at + STEP <= count ? at : count - STEP);
 #pragma GCC unroll 4
         for (size_t i = 0; i < STEP; i += VECTOR_WORDS)
-            _mm256_storeu_si256((__m256i *)(words + at + i), _mm256_set1_epi64x((int64_t)word));
-    return at;
+            _mm256_storeu_si256((__m256i *)(step + i), all);
+    }
+    return count;
 }
 
 WITH_AVX2 static inline __m256i same_words(const uint64_t *words, uint64_t word)
@@ -59,7 +62,7 @@ WITH_AVX2 static size_t compare_vectors(const uint64_t *words, size_t count, uin
     return at;
 }
 
-/* It stops at a step that has such a word. The last step overlaps the one before. */
+/* It stops at a step that has such a word. The last step overlaps likewise. */
 WITH_AVX2 static size_t pass_tagged_vectors(const uint64_t *words, size_t count)
 {
     for (size_t at = 0; at < count; at += STEP) {
@@ -82,7 +85,9 @@ WITH_AVX2 static size_t pass_tagged_vectors(const uint64_t *words, size_t count)
 
 void setl_words_fill(uint64_t *words, size_t count, uint64_t word)
 {
-    for (size_t at = BY_VECTORS(fill_vectors(words, count, word)); at < count; at++)
+#pragma GCC unroll 8
+    for (size_t at = count < STEP ? 0 : BY_VECTORS(fill_vectors(words, count, word)); at < count;
+         at++)
         words[at] = word;
 }
 

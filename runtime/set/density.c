@@ -7,9 +7,8 @@ enum {
      * slot costs far less than hashing a key, so the limit is memory: for a large table, about what
      * a hashed one would take. */
     TINY_COUNT = 64,
-    TINY_DIRECT_SPREAD = 8,
+    TINY_DIRECT_SPREAD = 4,
     LARGE_DIRECT_SPREAD = 5,
-    DIRECT_ALLOWANCE = 32,
     /* A table that fits the cache is quicker direct even when it is much sparser, as most are while
      * they are being filled. Such tables borrow their extra slots from one small fund. */
     ROOMY_SPREAD = 64,
@@ -67,9 +66,9 @@ void setl_borrow_slots(Table *direct)
     slots_on_loan += direct->loan;
 }
 
-void setl_repay_slots(const Table *table)
+void setl_repay_slots(const Table *direct)
 {
-    slots_on_loan -= loan_of(table);
+    slots_on_loan -= direct->loan;
 }
 
 bool setl_copy_would_overdraw(const Table *table)

@@ -7,6 +7,8 @@
 enum {
     /* The slots that each key of a table of middling size earns. */
     DIRECT_SPREAD = 16,
+    /* Those that any table may have besides. */
+    DIRECT_ALLOWANCE = 32,
     /* From this size a table keeps its salt, so that a rebuild writes memory in order. */
     BEYOND_CACHE_SIZE = 1 << 15,
 };
@@ -19,10 +21,10 @@ uint64_t setl_direct_limit_for_reads(uint64_t reads);
 
 bool setl_can_borrow_slots(void);
 
-/* The first is for a direct table that has just got its slots and its keys, and the second for any
- * table that gives up its slots. */
+/* The first is for a direct table that has just got its slots and its keys, and the second for one
+ * that gives them up. */
 void setl_borrow_slots(Table *direct);
-void setl_repay_slots(const Table *table);
+void setl_repay_slots(const Table *direct);
 
 /* Would a copy of this table need a loan that the fund cannot give? */
 bool setl_copy_would_overdraw(const Table *table);

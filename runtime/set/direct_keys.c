@@ -21,7 +21,7 @@ KeyField setl_direct_keys_around(Value key)
 }
 
 /* Adds the keys to the survey, but may stop once they span more than `limit`. */
-static KeyField field_of_keys(const Table *table, WordSurvey survey, uint64_t limit)
+static ALWAYS_INLINE KeyField field_of_keys(const Table *table, WordSurvey survey, uint64_t limit)
 {
     enum { FIRST_LOOK = 16 };
     if (!table->tags) {
@@ -51,7 +51,7 @@ bool setl_table_bounds(const Table *table, int64_t *low, int64_t *high)
 }
 
 /* The rows that have any of these codes. Some of those may be no key's, but not all. */
-static KeyField whole_rows(KeyField codes, const KeyDigit *first)
+static ALWAYS_INLINE KeyField whole_rows(KeyField codes, const KeyDigit *first)
 {
     int64_t row = (int64_t)first->weight, all = row * (int64_t)first->field.span;
     int64_t low = setl_small_value(codes.low), high = low + (int64_t)(codes.span - 1);
@@ -62,7 +62,7 @@ static KeyField whole_rows(KeyField codes, const KeyDigit *first)
 
 /* Keys that begin with a mask tend to run through all the subsets of some members, and no further.
  * Gives how many of those lie beyond `keys`, or UINT64_MAX for other keys. */
-static uint64_t subsets_beyond(KeyField keys, const KeyLayout *layout)
+static ALWAYS_INLINE uint64_t subsets_beyond(KeyField keys, const KeyLayout *layout)
 {
     KeyField first = layout ? layout->digits[0].field : keys;
     if (!setl_is_mask(first.low))

@@ -23,16 +23,6 @@ static Value last_of_bitset(const Bitset *bits)
     return setl_small((bits->base + at) * 64 + highest_bit(bits->words[at]));
 }
 
-static Value last_of_table(const Table *table)
-{
-    Cursor at = {0};
-    table_next(table, &at);
-    Value last = at.key;
-    while (table_next(table, &at))
-        last = member_before(last, at.key) ? at.key : last;
-    return setl_retain(last);
-}
-
 static bool keep_later(Value member, void *context)
 {
     Value *last = context;
@@ -58,7 +48,7 @@ Value setl_last_member(Value set)
     if (has_form(set, FORM_BITSET))
         return last_of_bitset(&as_set(set)->bits);
     if (has_form(set, FORM_HASHED))
-        return last_of_table(&as_set(set)->keyed.table);
+        return setl_table_last(&as_set(set)->keyed.table);
     Value last = SETL_OM;
     setl_set_each(set, keep_later, &last);
     return last;

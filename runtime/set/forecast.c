@@ -35,13 +35,14 @@ static bool is_within(Proportion proportion, uint64_t slots, uint64_t keys)
     return slots <= proportion.spread * keys + proportion.allowance;
 }
 
-static bool is_due(const Forecast *forecast, size_t count)
+static ALWAYS_INLINE bool is_due(const Forecast *forecast, size_t count)
 {
     if (!forecast->leaps_left)
         return false;
     if (!forecast->keys.span)
         return forecast->room >= count && is_within(hashed_at_leap, forecast->room, count);
-    return is_within(direct_at_leap, forecast->keys.span, count) && setl_can_borrow_slots();
+    return forecast->keys.span <= DIRECT_ALLOWANCE ||
+           (is_within(direct_at_leap, forecast->keys.span, count) && setl_can_borrow_slots());
 }
 
 static void spend(Forecast *forecast)
@@ -49,7 +50,7 @@ static void spend(Forecast *forecast)
     forecast->leaps_left = ++forecast->leaps % LEAPS_BETWEEN_TRIALS ? forecast->leaps_left - 1 : 0;
 }
 
-static void learn(Forecast *forecast, KeyLayout *layout, KeyField keys, uint32_t room)
+static ALWAYS_INLINE void learn(Forecast *forecast, KeyLayout *layout, KeyField keys, uint32_t room)
 {
     bool is_alike = keys.span == forecast->keys.span && (keys.span || room == forecast->room);
     forecast->leaps_left = is_alike ? forecast->leaps_left + 1 : 1;
@@ -64,7 +65,7 @@ static void learn(Forecast *forecast, KeyLayout *layout, KeyField keys, uint32_t
 /* Maps */
 
 /* What the table would store for `key`, borrowed; or NO_CODE if it would have no room for that. */
-static Value stored_for(const Forecast *forecast, Value key)
+static ALWAYS_INLINE Value stored_for(const Forecast *forecast, Value key)
 {
     KeyField keys = forecast->keys;
     Value stored = forecast->layout ? setl_key_encode(forecast->layout, key) : key;
@@ -72,12 +73,15 @@ static Value stored_for(const Forecast *forecast, Value key)
                                                                                        : NO_CODE;
 }
 
-static void make_table(Keyed *keyed, Forecast *forecast)
+static ALWAYS_INLINE void make_table(Keyed *keyed, Forecast *forecast)
 {
-    *keyed = (Keyed){.layout = key_layout_retain(forecast->layout)};
+    keyed->order = NULL;
+    keyed->layout = key_layout_retain(forecast->layout);
+    keyed->retired = 0;
     if (forecast->keys.span) {
         setl_table_init_direct(&keyed->table, forecast->keys);
-        setl_borrow_slots(&keyed->table);
+        if (forecast->keys.span > DIRECT_ALLOWANCE)
+            setl_borrow_slots(&keyed->table);
     } else {
         setl_table_init(&keyed->table, forecast->room, MAP_WIDTH);
     }
@@ -109,7 +113,9 @@ void setl_forecast_start(Keyed *keyed, Value key, uint8_t number)
         make_table(keyed, forecast);
         return;
     }
-    *keyed = (Keyed){0};
+    keyed->order = NULL;
+    keyed->layout = NULL;
+    keyed->retired = 0;
     setl_table_init_for(&keyed->table, key);
     keyed->table.forecast = number;
 }
@@ -155,17 +161,37 @@ bool setl_forecast_leap(Set *map, Value key)
     return true;
 }
 
+/* The maps of one line mostly draw their keys from one range, but each has others. So the field
+ * takes in the last one's too, if that leaves it in proportion. */
+static ALWAYS_INLINE KeyField joined_keys(KeyField last, const Table *table)
+{
+    KeyField own = {table->first_key, table->size, table->shift};
+    uint64_t most = direct_at_death.spread * (uint64_t)table->used + direct_at_death.allowance;
+    if (!last.span || last.shift != own.shift)
+        return own;
+    bool starts_first = (own.low ^ member_bias(own.low)) < (last.low ^ member_bias(own.low));
+    KeyField first = starts_first ? own : last, second = starts_first ? last : own;
+    uint64_t distance = key_digit(second.low, first.low, (unsigned)own.shift);
+    if (distance > most)
+        return own;
+    first.span = distance + second.span > first.span ? distance + second.span : first.span;
+    return first.span <= most ? first : own;
+}
+
 void setl_forecast_learn(const Keyed *dying)
 {
     const Table *table = &dying->table;
     Forecast *forecast = &forecasts[table->forecast];
     if (!is_within(table->tags ? hashed_at_death : direct_at_death, table->size, table->used)) {
         forecast->leaps_left = 0;
-        return;
+        forecast->keys.span = 0;
+    } else if (table->tags) {
+        learn(forecast, dying->layout, (KeyField){0}, table->used + table->room);
+    } else {
+        bool may_join = !dying->layout && !forecast->layout;
+        learn(forecast, dying->layout,
+              joined_keys(may_join ? forecast->keys : (KeyField){0}, table), table->used);
     }
-    KeyField keys =
-        table->tags ? (KeyField){0} : (KeyField){table->first_key, table->size, table->shift};
-    learn(forecast, dying->layout, keys, table->used + (table->tags ? table->room : 0));
 }
 
 /* Sets */

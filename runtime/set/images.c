@@ -78,6 +78,9 @@ static ALWAYS_INLINE Value with_forecast(Value map, Form form, Value key, const 
 
 static OUT_OF_LINE Value put_in_general(Value map, Value key, Value value)
 {
+    if (map == SETL_EMPTY_SET && value != SETL_OM)
+        return setl_map_of_one(require_key(key), value,
+                               forecast_of_line(__builtin_return_address(0)));
     require_map(map, "a subscript on a set");
     key = require_key(key);
     if (value != SETL_OM)
@@ -143,6 +146,20 @@ Value *setl_map_place(Value map, Value key)
     return find_key(own, key);
 }
 
+/* The bits of a small direct table give its first keys with no order to keep up. */
+static Value stored_key_at(Set *map, size_t index)
+{
+    enum { MOST_SLOTS = 1 << 11, MOST_KEYS = 32 };
+    const Table *table = &map->keyed.table;
+    if (table->tags || table->size > MOST_SLOTS || index >= MOST_KEYS ||
+        !map_table_is_in_order(map) || !map_stores_in_order(map))
+        return map_ordered_key(map, index);
+    Cursor at = {0};
+    while (table_next(table, &at) && index)
+        index--;
+    return at.key;
+}
+
 MapEntry setl_map_entry(Value map, size_t index)
 {
     Set *own = require_map(map, "this iterator");
@@ -152,7 +169,7 @@ MapEntry setl_map_entry(Value map, size_t index)
         member_split(setl_set_member(map, index), &entry.key, &entry.value);
         return entry;
     }
-    entry.key = map_ordered_key(own, index);
+    entry.key = stored_key_at(own, index);
     entry.value = map_value_at(own, map_place_of(own, entry.key), 0);
     return entry;
 }
@@ -350,8 +367,7 @@ Value setl_domain_size(Value map)
 Value setl_key_at(Value map, Value index)
 {
     Set *own = require_map(map, "domain");
-    Value stored = map_ordered_key(own, (size_t)setl_small_value(index) - 1);
-    return map_key(own, stored);
+    return map_key(own, stored_key_at(own, (size_t)setl_small_value(index) - 1));
 }
 
 Value setl_arb_domain(Value map)

@@ -40,11 +40,6 @@ static Shifts shifts_for(Value word)
     return has_byte_tag ? (Shifts){8, 8, 8} : (Shifts){0};
 }
 
-static bool is_boolean_field(Value low)
-{
-    return (uint8_t)low == (uint8_t)SETL_FALSE;
-}
-
 static KeyField field_with_shift(const WordSurvey *survey, Shifts shifts)
 {
     unsigned shift =
@@ -56,34 +51,14 @@ static KeyField field_with_shift(const WordSurvey *survey, Shifts shifts)
     return (KeyField){low, ((survey->most - survey->least) >> shift) + 1, shift};
 }
 
-KeyField setl_field_for(const WordSurvey *survey)
+KeyField setl_field_for_any(const WordSurvey *survey)
 {
     return field_with_shift(survey, shifts_for(survey->first));
-}
-
-/* How many words of its spacing lie below the field, and how many there are in all. Booleans share
- * their tag with om, which is no key. */
-static uint64_t words_below(KeyField field)
-{
-    Value lowest = is_boolean_field(field.low) ? SETL_FALSE : 0;
-    return ((field.low ^ member_bias(field.low)) - lowest) >> field.shift;
-}
-
-static uint64_t widest_span(KeyField field)
-{
-    return is_boolean_field(field.low) ? 2 : (UINT64_MAX >> field.shift) + 1;
 }
 
 static uint64_t at_most(uint64_t n, uint64_t limit)
 {
     return n < limit ? n : limit;
-}
-
-KeyField setl_field_extend(KeyField field, uint64_t below, uint64_t above)
-{
-    above = at_most(above, widest_span(field) - words_below(field) - field.span);
-    below = at_most(below, words_below(field));
-    return (KeyField){field.low - (below << field.shift), field.span + below + above, field.shift};
 }
 
 /* The field around this one that has `span` words, if there are so many, with more above. */

@@ -36,11 +36,44 @@ static inline void word_survey_add(WordSurvey *survey, Value word)
     survey->differences |= word ^ survey->first;
 }
 
+KeyField setl_field_for_any(const WordSurvey *survey);
+
 /* The narrowest field for the words. If there is none, its span is 0. */
-KeyField setl_field_for(const WordSurvey *survey);
+static ALWAYS_INLINE KeyField setl_field_for(const WordSurvey *survey)
+{
+    if (!setl_is_small(survey->first & ~survey->differences))
+        return setl_field_for_any(survey);
+    return (KeyField){survey->least ^ member_bias(survey->first),
+                      (survey->most - survey->least) / 2 + 1, 1};
+}
+
+static inline bool is_boolean_field(Value low)
+{
+    return (uint8_t)low == (uint8_t)SETL_FALSE;
+}
+
+/* How many words of its spacing lie below the field, and how many there are in all. Booleans share
+ * their tag with om, which is no key. */
+static inline uint64_t words_below(KeyField field)
+{
+    Value lowest = is_boolean_field(field.low) ? SETL_FALSE : 0;
+    return ((field.low ^ member_bias(field.low)) - lowest) >> field.shift;
+}
+
+static inline uint64_t widest_span(KeyField field)
+{
+    return is_boolean_field(field.low) ? 2 : (UINT64_MAX >> field.shift) + 1;
+}
 
 /* The field with up to so many more words at each end. */
-KeyField setl_field_extend(KeyField field, uint64_t below, uint64_t above);
+static ALWAYS_INLINE KeyField setl_field_extend(KeyField field, uint64_t below, uint64_t above)
+{
+    uint64_t most_below = words_below(field),
+             most_above = widest_span(field) - most_below - field.span;
+    above = above < most_above ? above : most_above;
+    below = below < most_below ? below : most_below;
+    return (KeyField){field.low - (below << field.shift), field.span + below + above, field.shift};
+}
 
 typedef struct {
     KeyLayout *old;    /* of the keys that will be added, or NULL */

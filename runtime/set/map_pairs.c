@@ -163,11 +163,13 @@ static void map_clear(Set *map)
 {
     if (map->keyed.table.forecast)
         setl_forecast_learn(&map->keyed);
-    setl_map_forget_pairs(map);
-    setl_set_free_prefix(map);
-    setl_order_free(map->keyed.order);
+    if (map->capacity || map->keyed.retired || map->keyed.order || map->keyed.layout) {
+        setl_map_forget_pairs(map);
+        setl_set_free_prefix(map);
+        setl_order_free(map->keyed.order);
+        setl_key_layout_release(map->keyed.layout);
+    }
     setl_table_clear(&map->keyed.table);
-    setl_key_layout_release(map->keyed.layout);
 }
 
 const FormOperations setl_map_form = {

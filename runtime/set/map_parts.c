@@ -46,45 +46,75 @@ Value setl_key_list(Value map, Value in_order)
     return list;
 }
 
-/* A word that orders as the value does among those of its kind; or 0 for one that has none. Two
- * zeros are one member of a set, and a NaN has no order. */
-static ALWAYS_INLINE int64_t rank_of(Value value, bool are_reals)
+/* The least or greatest value; or 0 unless all are small integers. */
+static ALWAYS_INLINE Value extreme_integer(const Table *table, bool is_greatest)
 {
-    if (!are_reals)
-        return setl_is_small(value) ? (int64_t)value : 0;
-    if ((value & 3) != TAG_REAL)
-        return 0;
-    double number = setl_real_value(value);
-    int64_t bits;
-    memcpy(&bits, &number, sizeof bits);
-    if (__builtin_isnan(number) || bits == INT64_MIN)
-        return 0;
-    return bits < 0 ? bits ^ INT64_MAX : bits + 1;
+    Value common_bits = 1;
+    int64_t best = is_greatest ? INT64_MIN : INT64_MAX;
+    size_t width = table->tags ? MAP_WIDTH : 1;
+    for (size_t start = 0; start < table->size; start += CURSOR_SLOTS) {
+        const Value *values = table->slots + (start + 1) * width - 1;
+        for (uint64_t filled = table_filled_slots(table, start); filled; filled &= filled - 1) {
+            int64_t word = (int64_t)values[(unsigned)__builtin_ctzll(filled) * width];
+            common_bits &= (Value)word;
+            best = (is_greatest ? word > best : word < best) ? word : best;
+        }
+        if (!common_bits)
+            return 0;
+    }
+    return (Value)best;
 }
 
-/* The least or greatest value; or 0 unless they all have ranks. */
-static ALWAYS_INLINE Value extreme_value(const Table *table, bool are_reals, bool is_greatest)
+/* Likewise for reals in words. Two zeros are one member of a set, and a NaN has no order. */
+static Value extreme_real(const Table *table, bool is_greatest)
 {
-    Value extreme = 0;
-    int64_t best = INT64_MIN;
+    double best = -__builtin_inf(), sign = is_greatest ? 1 : -1;
     for (Cursor at = {0}; table_next(table, &at);) {
-        int64_t rank = rank_of(*at.place, are_reals);
-        if (!rank)
+        if ((*at.place & 3) != TAG_REAL || *at.place == setl_real_word(-0.0))
             return 0;
-        rank = is_greatest ? rank : ~rank;
-        extreme = rank >= best ? *at.place : extreme;
-        best = rank >= best ? rank : best;
+        double number = sign * setl_real_value(*at.place);
+        if (__builtin_isnan(number))
+            return 0;
+        best = number > best ? number : best;
     }
-    return extreme;
+    return setl_real(sign * best);
+}
+
+static Value extreme_value(Value map, bool is_greatest)
+{
+    if (!has_form(map, FORM_MAP))
+        return 0;
+    const Table *table = &as_set(map)->keyed.table;
+    Value extreme = is_greatest ? extreme_integer(table, true) : extreme_integer(table, false);
+    return extreme ? extreme : extreme_real(table, is_greatest);
 }
 
 Value setl_range_end(Value map, Value is_greatest)
 {
-    if (!has_form(map, FORM_MAP))
-        return setl_range(map);
-    const Table table = as_set(map)->keyed.table;
-    Value extreme = extreme_value(&table, false, is_greatest == SETL_TRUE);
-    if (!extreme)
-        extreme = extreme_value(&table, true, is_greatest == SETL_TRUE);
+    Value extreme = extreme_value(map, is_greatest == SETL_TRUE);
     return extreme ? setl_set_with(SETL_EMPTY_SET, extreme) : setl_range(map);
+}
+
+/* Consumes the set. */
+static Value end_of(Value set, bool is_last)
+{
+    Value end = is_last ? setl_last_member(set) : setl_arb(set);
+    setl_release(set);
+    return end;
+}
+
+Value setl_end_value(Value map, Value is_last)
+{
+    Value extreme = extreme_value(map, is_last == SETL_TRUE);
+    return extreme ? extreme : end_of(setl_range(map), is_last == SETL_TRUE);
+}
+
+Value setl_last_key(Value map)
+{
+    Set *own = as_set(map);
+    if (!setl_is_object_of(map, KIND_SET) || !is_map(own) || own->keyed.layout)
+        return end_of(setl_domain(map), true);
+    const Table *table = &own->keyed.table;
+    return !table->tags && map_table_is_in_order(own) ? direct_key(table, direct_last(table))
+                                                      : setl_table_last(table);
 }

@@ -2,6 +2,8 @@
  * no key is hashed. */
 #include "runtime/set/records.h"
 
+#include "runtime/builtins.h"
+#include "runtime/set/forecast.h"
 #include "runtime/set/map.h"
 #include "runtime/value/string.h"
 
@@ -77,23 +79,68 @@ static void learn_shape(KnownShape *known, size_t count, const Value *entries)
         *known = (KnownShape){known->hash, count, keys, shape};
 }
 
-Value setl_map_of(size_t count, const Value *entries)
+/* Consumes the values, unless it gives 0, since the keys have no shape yet. */
+static Value record_of_known_shape(size_t count, const Value *entries)
 {
     uint64_t hash = count && count <= RECORD_KEYS_MAX ? hash_keys(count, entries) : 0;
     KnownShape *known = &known_shapes[hash >> (64 - SHAPE_BITS)];
-    Value map = SETL_EMPTY_SET;
-    if (hash && has_keys(known, count, entries)) {
-        map = setl_record_of(known->shape, entries + 1, 2);
-    } else {
-        if (hash && known->hash == hash)
-            learn_shape(known, count, entries);
-        known->hash = hash;
+    if (hash && has_keys(known, count, entries))
+        return setl_record_of(known->shape, entries + 1, 2);
+    if (hash && known->hash == hash)
+        learn_shape(known, count, entries);
+    known->hash = hash;
+    return 0;
+}
+
+static void release_keys(size_t count, const Value *entries)
+{
+    for (size_t i = 0; i < count; i++)
+        setl_release(entries[2 * i]);
+}
+
+Value setl_map_of(size_t count, const Value *entries)
+{
+    Value map = record_of_known_shape(count, entries);
+    if (!map) {
+        map = SETL_EMPTY_SET;
         for (size_t i = 0; i < count; i++)
             map = setl_map_put(map, entries[2 * i], entries[2 * i + 1]);
     }
-    for (size_t i = 0; i < count; i++)
-        setl_release(entries[2 * i]);
+    release_keys(count, entries);
     return map;
+}
+
+static void take_apart(Value *items)
+{
+    Value pair = items[0];
+    for (size_t i = 0; i < 2; i++)
+        items[i] = i < setl_tuple_length(pair) ? setl_retain(setl_tuple_item(pair, i)) : SETL_OM;
+    setl_release(pair);
+}
+
+Value setl_set_of_pairs(size_t count, Value *items)
+{
+    bool has_om = false;
+    for (size_t i = 0; i < count; i += 2) {
+        if (items[i + 1] == SETL_ABSENT)
+            take_apart(items + i);
+        has_om |= items[i] == SETL_OM || items[i + 1] == SETL_OM;
+    }
+    Value set = SETL_EMPTY_SET;
+    if (has_om) {
+        for (size_t i = 0; i < count; i += 2)
+            set = setl_set_with(set, setl_tuple_of(2, items + i));
+        return set;
+    }
+    set = count > 2 ? record_of_known_shape(count / 2, items) : 0;
+    if (!set) {
+        set = setl_map_of_one(member_packed(items[0]), items[1],
+                              forecast_of_line(__builtin_return_address(0)));
+        for (size_t i = 2; i < count; i += 2)
+            set = setl_map_add(set, member_packed(items[i]), items[i + 1]);
+    }
+    release_keys(count / 2, items);
+    return set;
 }
 
 size_t setl_map_key_count(Value set)

@@ -52,22 +52,32 @@ static uint64_t salt_for(size_t size)
     return setl_hash_word(size < BEYOND_CACHE_SIZE ? size : size + ++large_tables) << 2 | 2;
 }
 
+/* Field by field, as is all that copies a table which was just made. A wider load would stall. */
+static ALWAYS_INLINE void start_table(Table *table, Value *slots, size_t size, unsigned shift,
+                                      unsigned width)
+{
+    table->slots = slots;
+    table->size = (uint32_t)size;
+    table->used = table->room = 0;
+    table->shift = (uint8_t)shift;
+    table->walks = table->forecast = 0;
+    table->width = (uint8_t)width;
+    table->has_object_keys = false;
+}
+
 static void init_hashed(Table *table, size_t size, unsigned width)
 {
     if (size > LARGEST_SIZE)
         setl_fault("the set would be too large: a hash table has at most %zu members or keys",
                    capacity_of(LARGEST_SIZE));
     Value *slots = setl_block_new(size * width * sizeof(Value) + tag_bytes(size));
-    *table = (Table){
-        .slots = slots,
-        .tags = memset(slots + size * width, SLOT_EMPTY, tag_bytes(size)),
-        .salt = salt_for(size),
-        .size = (uint32_t)size,
-        .room = (uint32_t)capacity_of(size),
-        /* Less than a group fills from its first slot, so as to stay within its size. */
-        .shift = (uint8_t)(size < GROUP_SLOTS ? 63 : 64 - __builtin_ctzll(size)),
-        .width = (uint8_t)width,
-    };
+    /* Less than a group fills from its first slot, so as to stay within its size. */
+    start_table(table, slots, size, size < GROUP_SLOTS ? 63 : 64 - __builtin_ctzll(size), width);
+    table->tags = memset(slots + size * width, SLOT_EMPTY, GROUP_SLOTS);
+    if (size > GROUP_SLOTS)
+        memset(table->tags, SLOT_EMPTY, size);
+    table->salt = salt_for(size);
+    table->room = (uint32_t)capacity_of(size);
 }
 
 static size_t size_for(size_t count)
@@ -95,25 +105,16 @@ void setl_table_init_grown(Table *table, const Table *old)
     init_hashed(table, grown_size(old), old->width);
 }
 
-static Table unfilled_direct(KeyField keys)
+void setl_table_init_slots(Table *table, Value first_key, size_t size, unsigned shift)
 {
-    Value *slots = setl_block_new(direct_bytes(keys.span));
-    slots[keys.span] = slots[keys.span + 1] = 0;
-    if (keys.span > 64)
-        memset(slots + keys.span, 0, direct_bit_words(keys.span) * sizeof(Value));
-    return (Table){
-        .slots = slots,
-        .first_key = keys.low,
-        .size = (uint32_t)keys.span,
-        .shift = (uint8_t)keys.shift,
-        .width = MAP_WIDTH,
-    };
-}
-
-void setl_table_init_direct(Table *table, KeyField keys)
-{
-    *table = unfilled_direct(keys);
-    setl_words_fill(table->slots, keys.span, SETL_OM);
+    Value *slots = setl_block_new(direct_bytes(size));
+    start_table(table, slots, size, shift, MAP_WIDTH);
+    table->tags = NULL;
+    table->first_key = first_key;
+    setl_words_fill(slots, size, SETL_OM);
+    slots[size] = slots[size + 1] = 0;
+    if (size > 64)
+        memset(slots + size, 0, direct_bit_words(size) * sizeof(Value));
 }
 
 void setl_table_init_for(Table *table, Value key)
@@ -127,7 +128,8 @@ void setl_table_init_for(Table *table, Value key)
 
 static void free_slots(const Table *table)
 {
-    setl_repay_slots(table);
+    if (!table->tags && table->loan)
+        setl_repay_slots(table);
     setl_block_free(table->slots, block_bytes(table));
 }
 
@@ -201,6 +203,16 @@ void setl_table_clear(Table *table)
     free_slots(table);
 }
 
+Value setl_table_last(const Table *table)
+{
+    Cursor at = {0};
+    table_next(table, &at);
+    Value last = at.key;
+    while (table_next(table, &at))
+        last = member_before(last, at.key) ? at.key : last;
+    return setl_retain(last);
+}
+
 void setl_table_keys(const Table *table, Value *keys)
 {
     const Table from = *table;
@@ -210,8 +222,11 @@ void setl_table_keys(const Table *table, Value *keys)
 
 static ALWAYS_INLINE void rehash_words(Table *fresh, const Table *old, unsigned width)
 {
+    Table filled = *fresh; /* which no store to a slot can change */
     for (Cursor at = {0}; table_next(old, &at);)
-        *table_claim(fresh, at.key, at.key, width) = *at.place;
+        *table_claim(&filled, at.key, at.key, width) = *at.place;
+    fresh->used = filled.used;
+    fresh->room = filled.room;
 }
 
 /* Objects lie scattered in memory, so a second cursor runs ahead and asks for them. */
@@ -228,31 +243,37 @@ static void rehash_objects(Table *fresh, const Table *old)
     }
 }
 
-static void replace(Table *table, Table fresh)
+static void replace(Table *table, const Table *fresh)
 {
-    if (block_bytes(&fresh) > block_bytes(table))
+    if (block_bytes(fresh) > block_bytes(table))
         setl_memory_outgrow(table->slots, block_bytes(table));
     free_slots(table);
-    fresh.forecast = table->forecast;
-    *table = fresh;
+    uint8_t forecast = table->forecast;
+    start_table(table, fresh->slots, fresh->size, fresh->shift, fresh->width);
+    table->forecast = forecast;
+    table->has_object_keys = fresh->has_object_keys;
+    table->tags = fresh->tags;
+    table->salt = fresh->salt;
+    table->used = fresh->used;
+    table->room = fresh->room;
     if (!table->tags)
         setl_borrow_slots(table);
 }
 
 /* Moves the entries of `table` into the empty `fresh`, which then replaces it. */
-static void move_into(Table *table, Table fresh)
+static void move_into(Table *table, Table *fresh)
 {
     const Table old = *table;
-    fresh.has_object_keys = old.has_object_keys && fresh.tags;
-    if (fresh.has_object_keys && old.tags)
-        rehash_objects(&fresh, &old);
-    else if (!old.tags || !fresh.tags)
+    fresh->has_object_keys = old.has_object_keys && fresh->tags;
+    if (fresh->has_object_keys && old.tags)
+        rehash_objects(fresh, &old);
+    else if (!old.tags || !fresh->tags)
         for (Cursor at = {0}; table_next(&old, &at);)
-            *table_enter(&fresh, at.key, at.key, old.width) = *at.place;
+            *table_enter(fresh, at.key, at.key, old.width) = *at.place;
     else if (old.width == SET_WIDTH)
-        rehash_words(&fresh, &old, SET_WIDTH);
+        rehash_words(fresh, &old, SET_WIDTH);
     else
-        rehash_words(&fresh, &old, MAP_WIDTH);
+        rehash_words(fresh, &old, MAP_WIDTH);
     replace(table, fresh);
 }
 
@@ -265,7 +286,7 @@ void setl_table_recode(Table *table, Table fresh, Recoder *recoder)
         *table_enter(&fresh, key, key_digest(key), MAP_WIDTH) = *at.place;
         setl_release(at.key);
     }
-    replace(table, fresh);
+    replace(table, &fresh);
 }
 
 static void copy_bits(Table *fresh, size_t start, const Table *old, size_t first, size_t count)
@@ -276,17 +297,16 @@ static void copy_bits(Table *fresh, size_t start, const Table *old, size_t first
 }
 
 /* For a direct table whose keys keep their spacing. */
-static void shift_into(Table *table, KeyField keys)
+static ALWAYS_INLINE void shift_into(Table *table, KeyField keys)
 {
     size_t first = direct_first(table), count = direct_last(table) - first + 1;
-    Table fresh = unfilled_direct(keys);
+    Table fresh;
+    setl_table_init_direct(&fresh, keys);
     size_t start = table_direct_index(&fresh, direct_key(table, first));
-    setl_words_fill(fresh.slots, start, SETL_OM);
     memcpy(fresh.slots + start, table->slots + first, count * sizeof(Value));
-    setl_words_fill(fresh.slots + start + count, fresh.size - start - count, SETL_OM);
     copy_bits(&fresh, start, table, first, count);
     fresh.used = table->used;
-    replace(table, fresh);
+    replace(table, &fresh);
 }
 
 /* Makes a map's table direct, with a slot for `key`, if the keys are dense enough. */
@@ -300,19 +320,19 @@ static bool rebuild_direct(Table *table, Value key, const KeyLayout *layout)
     } else {
         Table fresh;
         setl_table_init_direct(&fresh, keys);
-        move_into(table, fresh);
+        move_into(table, &fresh);
     }
     return true;
 }
 
 /* In one group a key may have any slot, and its tag does not depend on the size. */
-static void widen_group(Table *table, Table fresh)
+static void widen_group(Table *table, Table *fresh)
 {
-    memcpy(fresh.slots, table->slots, (size_t)table->size * table->width * sizeof(Value));
-    memcpy(fresh.tags, table->tags, GROUP_SLOTS);
-    fresh.used = table->used;
-    fresh.room -= table->used;
-    fresh.has_object_keys = table->has_object_keys;
+    memcpy(fresh->slots, table->slots, (size_t)table->size * table->width * sizeof(Value));
+    memcpy(fresh->tags, table->tags, GROUP_SLOTS);
+    fresh->used = table->used;
+    fresh->room -= table->used;
+    fresh->has_object_keys = table->has_object_keys;
     replace(table, fresh);
 }
 
@@ -321,12 +341,12 @@ static void rebuild_hashed(Table *table, size_t size)
     Table fresh;
     init_hashed(&fresh, size, table->width);
     if (table->tags && table->size < size && size <= GROUP_SLOTS) {
-        widen_group(table, fresh);
+        widen_group(table, &fresh);
         return;
     }
     if (table->tags && table->size >= BEYOND_CACHE_SIZE && fresh.size >= table->size)
         fresh.salt = table->salt;
-    move_into(table, fresh);
+    move_into(table, &fresh);
 }
 
 void setl_table_fit(Table *table)
@@ -354,8 +374,9 @@ Value *setl_table_add(Table *table, Value key, uint64_t digest, const KeyLayout 
 static void vacate(Table *table, size_t index)
 {
     /* No search has ever passed a group that still has an empty slot. */
-    bool passed = !group_match(table->tags + (index & -(size_t)GROUP_SLOTS), SLOT_EMPTY);
-    table->tags[index] = passed ? SLOT_VACATED : SLOT_EMPTY;
+    uint8_t *group = table->tags + (index & -(size_t)GROUP_SLOTS);
+    bool passed = !group_match(group, SLOT_EMPTY);
+    setl_put_matched_byte(group, index % GROUP_SLOTS, passed ? SLOT_VACATED : SLOT_EMPTY);
     table->room += !passed;
 }
 

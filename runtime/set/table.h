@@ -51,8 +51,13 @@ void setl_table_init(Table *table, size_t count, unsigned width);
 /* An empty one of the size that `old` would grow to. */
 void setl_table_init_grown(Table *table, const Table *old);
 
-/* An empty direct table with a slot for each word of the field. */
-void setl_table_init_direct(Table *table, KeyField keys);
+/* An empty direct table with a slot for each word of the field, which is passed in registers. */
+void setl_table_init_slots(Table *table, Value first_key, size_t size, unsigned shift);
+
+static inline void setl_table_init_direct(Table *table, KeyField keys)
+{
+    setl_table_init_slots(table, keys.low, keys.span, (unsigned)keys.shift);
+}
 
 /* An empty table for a map that is about to be given this key. */
 void setl_table_init_for(Table *table, Value key);
@@ -82,6 +87,9 @@ void setl_table_remove(Table *table, Value *place);
 
 /* False unless there are keys and all are small integers. */
 bool setl_table_bounds(const Table *table, int64_t *low, int64_t *high);
+
+/* The last key in canonical order, owned, of a table that has some. */
+Value setl_table_last(const Table *table);
 
 /* Writes the keys, retained. */
 void setl_table_keys(const Table *table, Value *keys);
@@ -166,11 +174,12 @@ static ALWAYS_INLINE Value *table_claim(Table *table, Value key, uint64_t digest
     while (UNLIKELY(!(vacant = group_free(table->tags + probe.group))))
         probe_next(table, &probe);
     unsigned onward = vacant >> probe.preferred << probe.preferred;
-    size_t index = probe.group + (unsigned)__builtin_ctz(onward ? onward : vacant);
-    Value *slot = table->slots + index * width;
-    table->room -= table->tags[index] == SLOT_EMPTY;
+    unsigned within = (unsigned)__builtin_ctz(onward ? onward : vacant);
+    Value *slot = table->slots + (probe.group + within) * width;
+    uint8_t *group = table->tags + probe.group;
+    table->room -= group[within] == SLOT_EMPTY;
     table->used++;
-    table->tags[index] = (uint8_t)probe.tag;
+    setl_put_matched_byte(group, within, probe.tag);
     *slot = key;
     return slot + width - 1;
 }

@@ -44,8 +44,12 @@ static void open_by_call(Lowering *lw, const PlannedView *view, LLVMValueRef map
 {
     unsigned expected = view->forms | (view->has_mask_leaves ? VIEWS_MASKS : 0) |
                         view->integer_leaves << VIEW_LEAVES_SHIFT;
-    call_runtime(lw, RT_MAP_OPEN_VIEW,
-                 VALUES(view->memory, map, constant(lw, view->signature), constant(lw, expected)));
+    LLVMValueRef call = call_runtime(
+        lw, RT_MAP_OPEN_VIEW,
+        VALUES(view->memory, map, constant(lw, view->signature), constant(lw, expected)));
+    /* So LLVM knows that no other call changes the view. */
+    unsigned kind = LLVMGetEnumAttributeKindForName("nocapture", strlen("nocapture"));
+    LLVMAddCallSiteAttribute(call, 1, LLVMCreateEnumAttribute(lw->context, kind, 0));
 }
 
 static void start_counting(Lowering *lw, const PlannedView *view)
