@@ -194,20 +194,12 @@ static Value repeat(Value sequence, Value count, int count_index)
     return result;
 }
 
-Value setl_multiply(Value a, Value b)
+__attribute__((noinline)) static Value multiply_any(Value a, Value b)
 {
-    if (setl_is_small(a & b)) {
-        int64_t doubled;
-        if (!__builtin_mul_overflow(setl_small_value(a), (int64_t)(b - 1), &doubled))
-            return (Value)doubled + 1;
-        return setl_integer_from_int128((__int128_t)setl_small_value(a) * setl_small_value(b));
-    }
     if (are_real_words(a, b))
         return setl_real(real_of_word(a) * real_of_word(b));
     if (are_integers(a, b))
         return setl_big_multiply(a, b);
-    if (setl_is_object_of(a, KIND_TUPLE) && setl_is_small(b) && (int64_t)b > 0)
-        return repeat_tuple(a, (size_t)setl_small_value(b));
     switch (kinds_of(a, b)) {
     case BOTH(KIND_SET):
         return setl_set_intersection(a, b);
@@ -222,6 +214,20 @@ Value setl_multiply(Value a, Value b)
     default:
         setl_fault_operands("*", a, b);
     }
+}
+
+Value setl_multiply(Value a, Value b)
+{
+    if (setl_is_small(a & b)) {
+        int64_t doubled;
+        if (!__builtin_mul_overflow(setl_small_value(a), (int64_t)(b - 1), &doubled))
+            return (Value)doubled + 1;
+        return setl_integer_from_int128((__int128_t)setl_small_value(a) * setl_small_value(b));
+    }
+    Value count = setl_is_small(a) ? a : b, other = count == a ? b : a;
+    if (setl_is_small(count) && (int64_t)count > 0 && setl_is_object_of(other, KIND_TUPLE))
+        return repeat_tuple(other, (size_t)setl_small_value(count));
+    return multiply_any(a, b);
 }
 
 static inline bool divides_in_word(Value a, Value b)

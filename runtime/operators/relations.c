@@ -132,6 +132,13 @@ static size_t offset_in_tuple(Value tuple, Value wanted)
         const char *found = memchr(bytes, (uint8_t)setl_small_value(wanted), length);
         return found ? (size_t)(found - bytes) : length;
     }
+    /* Nothing but its own word equals a short string, a boolean or an atom. */
+    if (is_tuple_in_words(tuple) && is_plain_word(wanted) && !setl_is_small(wanted) &&
+        !setl_is_packed_tuple(wanted)) {
+        while (offset < length && object->items[offset] != wanted)
+            offset++;
+        return offset;
+    }
     if (is_tuple_in_words(tuple)) {
         while (offset < length && !are_equal(object->items[offset], wanted))
             offset++;
@@ -227,21 +234,47 @@ static inline Relation relate_smalls(Value a, Value b)
     return from_order(((int64_t)a > (int64_t)b) - ((int64_t)a < (int64_t)b));
 }
 
+static inline Relation relate_items(const Comparison *comparison, Value a, Value b)
+{
+    if (setl_is_small(a & b))
+        return relate_smalls(a, b);
+    if (setl_is_short_string(a) && setl_is_short_string(b))
+        return from_order((a > b) - (a < b));
+    if ((a & 3) == TAG_REAL && (b & 3) == TAG_REAL)
+        return relate_reals(setl_real_value(a), setl_real_value(b));
+    return relate_any(comparison, a, b);
+}
+
+/* Of the first `count` items of two tuples in this layout. */
+static inline Relation relate_arrays(const Comparison *comparison, const Tuple *a, const Tuple *b,
+                                     Layout layout, size_t count)
+{
+    Relation relation = LEVEL;
+    for (size_t i = 0; i < count && relation == LEVEL; i++)
+        relation = relate_items(comparison, setl_item_load(a->items, layout, i),
+                                setl_item_load(b->items, layout, i));
+    return relation;
+}
+
 static Relation relate_tuples(const Comparison *comparison, Value a, Value b)
 {
     if (!setl_is_object(a) && (a & 0xff) == (b & 0xff))
         return from_order((a > b) - (a < b));
-    size_t left_length = setl_tuple_length(a);
-    size_t right_length = setl_tuple_length(b);
-    for (size_t i = 0; i < left_length && i < right_length; i++) {
-        Value left = setl_tuple_item(a, i);
-        Value right = setl_tuple_item(b, i);
-        Relation relation = setl_is_small(left & right) ? relate_smalls(left, right)
-                                                        : relate_any(comparison, left, right);
-        if (relation != LEVEL)
-            return relation;
-    }
-    return from_order((left_length > right_length) - (left_length < right_length));
+    size_t left_length = setl_tuple_length(a), right_length = setl_tuple_length(b);
+    size_t count = left_length < right_length ? left_length : right_length;
+    const Tuple *left = setl_as_tuple(a), *right = setl_as_tuple(b);
+    bool is_alike = setl_is_object(a | b) && setl_layout_of(left) == setl_layout_of(right);
+    Relation relation = LEVEL;
+    if (is_alike && setl_layout_of(left) == LAYOUT_WORDS)
+        relation = relate_arrays(comparison, left, right, LAYOUT_WORDS, count);
+    else if (is_alike && setl_layout_of(left) == LAYOUT_INT32)
+        relation = relate_arrays(comparison, left, right, LAYOUT_INT32, count);
+    else
+        for (size_t i = 0; i < count && relation == LEVEL; i++)
+            relation = relate_items(comparison, setl_tuple_item(a, i), setl_tuple_item(b, i));
+    return relation != LEVEL
+               ? relation
+               : from_order((left_length > right_length) - (left_length < right_length));
 }
 
 SETL_FAULTS static void fault_unordered(const Comparison *comparison, Value a, Value b)
@@ -256,7 +289,7 @@ SETL_FAULTS static void fault_unordered(const Comparison *comparison, Value a, V
     setl_fault_operands(comparison->name, a, b);
 }
 
-static Relation relate_any(const Comparison *comparison, Value a, Value b)
+static __attribute__((noinline)) Relation relate_any(const Comparison *comparison, Value a, Value b)
 {
     Kind kind = setl_kind(a);
     if (kind == setl_kind(b)) {
@@ -272,11 +305,10 @@ static Relation relate_any(const Comparison *comparison, Value a, Value b)
 
 static inline Relation relate(const char *operation, Value a, Value b)
 {
-    if (setl_is_small(a & b))
-        return relate_smalls(a, b);
-    if (setl_is_short_string(a) && setl_is_short_string(b))
-        return from_order((a > b) - (a < b));
-    return relate_any(&(Comparison){operation, a, b}, a, b);
+    Comparison comparison = {operation, a, b};
+    if (setl_is_object_of(a, KIND_TUPLE) && setl_is_object_of(b, KIND_TUPLE))
+        return relate_tuples(&comparison, a, b);
+    return relate_items(&comparison, a, b);
 }
 
 Value setl_less_than(Value a, Value b)

@@ -15,7 +15,7 @@
 #include "runtime/value/compare.h"
 #include "runtime/value/hooks.h"
 
-enum { FEW_ENTRIES = 6, LOOK_AHEAD = 8, DEEPEST_PASS = 64, LEAST_CANDIDATES = 1024 };
+enum { FEW_ENTRIES = 6, HANDFUL = 16, LOOK_AHEAD = 8, DEEPEST_PASS = 64, LEAST_CANDIDATES = 1024 };
 enum { WHOLE_KEY = -1, ENTRY_BITS = 62, STRING_STEP = 7 };
 
 #define SIGN_BIT (UINT64_C(1) << 63)
@@ -68,6 +68,8 @@ static int compare(const Ranking *ranking, Value a, Value b)
 {
     if (setl_is_small(a & b))
         return SIGN_OF_DIFFERENCE((int64_t)a, (int64_t)b);
+    if (setl_is_short_string(a) && setl_is_short_string(b))
+        return SIGN_OF_DIFFERENCE(a, b);
     Kind kind = setl_kind(a);
     if (kind == setl_kind(b) && kind == KIND_TUPLE)
         return compare_tuples(ranking, a, b);
@@ -253,6 +255,35 @@ static void rank_best(const Ranking *ranking, Value *entries, size_t room, size_
     rank_run(ranking, entries, held, whole);
 }
 
+/* A handful of small integers, or of short strings, go by their words. The place of each is the
+ * count of those that go before it, which takes no branch that depends on them. Gives 0 for any
+ * other keys. */
+static Value ranking_of_handful(Value keys, size_t count, size_t wanted, bool descends)
+{
+    uint64_t numbers[HANDFUL];
+    bool is_text = setl_is_short_string(setl_tuple_item(keys, 0));
+    for (size_t i = 0; i < count; i++) {
+        Value key = setl_tuple_item(keys, i);
+        if (is_text ? !setl_is_short_string(key) : !setl_is_small(key))
+            return 0;
+        numbers[i] = (is_text ? key : key ^ SIGN_BIT) ^ -(uint64_t)descends;
+    }
+    Tuple *indices = (Tuple *)setl_object(setl_tuple_new_in(LAYOUT_INT32, count));
+    uint8_t places[HANDFUL] = {0};
+    for (size_t i = 1; i < count; i++) {
+        size_t later = 0;
+        for (size_t j = 0; j < i; j++) {
+            later += numbers[i] < numbers[j];
+            places[j] += numbers[i] < numbers[j];
+        }
+        places[i] = (uint8_t)(i - later);
+    }
+    for (size_t i = 0; i < count; i++)
+        ((int32_t *)indices->items)[places[i]] = (int32_t)i + 1;
+    indices->length = (uint32_t)wanted;
+    return setl_from_object(indices);
+}
+
 static void refuse_om_keys(Value who, const TupleView *keys, size_t count)
 {
     for (size_t i = 0; i < count; i++)
@@ -264,6 +295,10 @@ Value setl_ranking(Value who, Value keys, Value key_count, Value wanted_count, V
 {
     size_t count = (size_t)setl_small_value(key_count);
     size_t wanted = (size_t)setl_small_value(wanted_count);
+    Value handful =
+        count <= HANDFUL ? ranking_of_handful(keys, count, wanted, descends == SETL_TRUE) : 0;
+    if (handful)
+        return handful;
     TupleView view;
     setl_tuple_view(keys, &view);
     refuse_om_keys(who, &view, count);

@@ -95,9 +95,9 @@ __attribute__((noinline)) static void destroy_other(Value v)
 }
 
 /* In words, and no window. */
-static inline bool is_plain_tuple(Value v)
+static inline bool is_plain_tuple(const Tuple *tuple)
 {
-    return setl_object(v)->kind == KIND_TUPLE && !setl_object(v)->flags;
+    return tuple->object.kind == KIND_TUPLE && !tuple->object.flags;
 }
 
 static inline bool is_words_in_cell(const SetHead *set)
@@ -110,102 +110,112 @@ static inline bool is_words_in_cell(const SetHead *set)
                      (const char *)set->members == (const char *)set + OWN_MEMBERS_OFFSET;
 }
 
-/* For all but a plain tuple with counted items. That is mostly a tuple in its cell, as a point is.
- */
+/* For all but a plain tuple: is its cell all that it has? */
+static inline bool is_bare_cell(const Object *object)
+{
+    if (LIKELY(object->kind == KIND_TUPLE))
+        return !holds_others(object) && has_items_in_cell((const Tuple *)object);
+    if (object->kind == KIND_STRING)
+        return !object->flags;
+    return object->kind == KIND_INTEGER ? object->granules
+                                        : is_words_in_cell((const SetHead *)object);
+}
+
+/* Likewise. */
 static inline void destroy_leaf(Value v)
 {
-    Tuple *tuple = setl_as_tuple(v);
-    if ((tuple->object.kind == KIND_TUPLE && tuple->items == tuple->own &&
-         !holds_others(&tuple->object)) ||
-        is_words_in_cell((const SetHead *)setl_object(v)))
-        setl_object_free(&tuple->object);
+    if (is_bare_cell(setl_object(v)))
+        setl_object_free(setl_object(v));
     else
         destroy_other(v);
 }
 
-/* A node of a tree mostly ends in an Object, and so is not looked over twice. */
-static inline bool is_bare_cell(const Tuple *tuple)
+/* Releases a dying tuple's items from the one before `left` back, up to one that dies
+ * too. Gives how many are left with that one, or 0. This makes no call. */
+static inline size_t release_shared(const Value *items, size_t left)
 {
-    if (tuple->object.kind != KIND_TUPLE)
-        return (tuple->object.kind == KIND_STRING && !tuple->object.flags) ||
-               (tuple->object.kind == KIND_INTEGER && tuple->object.granules);
-    if (tuple->items != tuple->own || tuple->object.flags != LAYOUT_WORDS)
-        return tuple->items == tuple->own && !holds_others(&tuple->object);
-    size_t length = tuple->length;
-    return length >= 2 && !setl_is_object(tuple->own[length - 1]) &&
-           !setl_scan_items(tuple->own, length, NULL);
+    for (; left; left--) {
+        if (!setl_is_object(items[left - 1]))
+            continue;
+        Object *item = setl_object(items[left - 1]);
+        if (item->holders == 1)
+            break;
+        item->holders--;
+    }
+    return left;
 }
 
-#define ALREADY_FREED (TUPLE_CAPACITY_MAX + 1)
-
-/* Gives how many of a dying tuple's items need to be looked at.
- *
- * A cell goes on its list before its items do, which is safe because that overwrites only the
- * header, and nothing here allocates. Cells are then freed in the reverse of the order that they
- * were taken in, so the next tree to be built is as compact as the last. */
-static inline size_t begin_tuple(Tuple *tuple)
+/* How many of its items need to be looked at. */
+static inline size_t length_to_release(const Tuple *tuple)
 {
-    enum { WORTH_SCANNING = 6 };
-    if (LIKELY(setl_tuple_is_in_cell(tuple) && setl_recycled_granules)) {
-        setl_object_free(&tuple->object);
-        tuple->capacity = ALREADY_FREED;
-    }
+    enum { WORTH_SCANNING = 8 };
     size_t length = tuple->length;
     if (length < WORTH_SCANNING || setl_is_object(tuple->items[0]))
         return length;
     return setl_scan_items(tuple->items, length, NULL) ? length : 0;
 }
 
-/* Releases items from the last. To go down into a dying item, a tuple's length marks how far it
- * got, and that item's slot takes the way back up. */
-static inline void destroy_tuple(Tuple *tuple)
+#define ALREADY_FREED (TUPLE_CAPACITY_MAX + 1)
+
+/* A cell goes on its list before its items do, which is safe because that overwrites only the
+ * header, and nothing here allocates. Cells are then freed in the reverse of the order that they
+ * were taken in, so the next tree to be built is as compact as the last. */
+static inline bool recycles_first(Tuple *tuple)
+{
+    if (UNLIKELY(!has_items_in_cell(tuple) || !setl_recycled_granules))
+        return false;
+    setl_cell_recycle(tuple, tuple->object.granules);
+    return true;
+}
+
+/* Releases the first `left` items, from the last. To go down into a dying item, a tuple's length
+ * marks how far it got, and that item's slot takes the way back up. */
+__attribute__((noinline)) static void destroy_tuple(Tuple *tuple, size_t left, bool is_freed)
 {
     Tuple *above = NULL;
-    size_t left = begin_tuple(tuple);
     for (;;) {
-        while (left) {
-            Value item = tuple->items[--left];
-            if (!setl_is_object(item) || --setl_object(item)->holders)
-                continue;
-            if (is_bare_cell(setl_as_tuple(item))) {
-                setl_object_free(setl_object(item));
-                continue;
-            }
+        while ((left = release_shared(tuple->items, left))) {
+            Tuple *item = setl_as_tuple(tuple->items[--left]);
+            item->object.holders = 0;
             if (!is_plain_tuple(item)) {
-                destroy_leaf(item);
+                destroy_leaf(setl_from_object(item));
                 continue;
             }
+            bool is_item_freed = recycles_first(item);
+            size_t inner = release_shared(item->items, length_to_release(item));
+            if (!inner && is_item_freed)
+                continue;
             tuple->length = (uint32_t)left;
+            tuple->capacity = is_freed ? ALREADY_FREED : tuple->capacity;
             tuple->items[left] = setl_from_object(above);
             above = tuple;
-            tuple = setl_as_tuple(item);
-            left = begin_tuple(tuple);
+            tuple = item;
+            left = inner;
+            is_freed = is_item_freed;
         }
-        if (UNLIKELY(tuple->capacity != ALREADY_FREED))
+        if (UNLIKELY(!is_freed))
             setl_tuple_free(tuple);
         if (!above)
             return;
         tuple = above;
         left = tuple->length;
+        is_freed = tuple->capacity == ALREADY_FREED;
         above = setl_as_tuple(tuple->items[left]);
     }
 }
 
-__attribute__((noinline)) static void destroy_any(Value object)
-{
-    if (is_plain_tuple(object))
-        destroy_tuple(setl_as_tuple(object));
-    else
-        destroy_leaf(object);
-}
-
-/* Most that die hold nothing, and take a way that saves no registers. */
+/* Most that die hold nothing that dies too, and take a way that saves no registers. */
 static inline void destroy_unless_node(Value object)
 {
-    if (is_bare_cell(setl_as_tuple(object)))
-        setl_object_free(setl_object(object));
-    else
-        destroy_any(object);
+    Tuple *tuple = setl_as_tuple(object);
+    if (!is_plain_tuple(tuple)) {
+        destroy_leaf(object);
+        return;
+    }
+    bool is_freed = recycles_first(tuple);
+    size_t left = release_shared(tuple->items, length_to_release(tuple));
+    if (left || !is_freed)
+        destroy_tuple(tuple, left, is_freed);
 }
 
 /* A node has up to three words, in the cell that a literal gives it. The upper levels of a tree of
@@ -221,7 +231,13 @@ static inline bool is_node(const Tuple *tuple)
 
 static void destroy_node(Tuple *node, unsigned levels);
 
-static inline void release_in_node(const Tuple *node, size_t offset, unsigned levels)
+__attribute__((noinline)) static void destroy_item(Value item)
+{
+    destroy_unless_node(item);
+}
+
+__attribute__((always_inline)) static inline void release_in_node(const Tuple *node, size_t offset,
+                                                                  unsigned levels)
 {
     Value item = node->own[offset];
     if (offset >= node->length || !setl_is_object(item) || --setl_object(item)->holders)
@@ -229,10 +245,10 @@ static inline void release_in_node(const Tuple *node, size_t offset, unsigned le
     if (LIKELY(is_node(setl_as_tuple(item)) && levels))
         destroy_node(setl_as_tuple(item), levels - 1);
     else
-        destroy_unless_node(item);
+        destroy_item(item);
 }
 
-/* The cell goes first, as in begin_tuple. */
+/* The cell goes first, as in recycles_first. */
 __attribute__((noinline)) static void destroy_node(Tuple *node, unsigned levels)
 {
     setl_cell_recycle(node, NODE_GRANULES);
@@ -251,5 +267,7 @@ void setl_destroy(Value object)
 
 void setl_destroy_flat(Value tuple)
 {
-    destroy_leaf(tuple);
+    Tuple *flat = setl_as_tuple(tuple);
+    if (holds_others(&flat->object) || !recycles_first(flat))
+        destroy_other(tuple);
 }

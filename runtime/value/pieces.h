@@ -36,6 +36,13 @@ MUST_USE Value setl_tuple_add_part(Value tuple, Value source, size_t start, size
 MUST_USE Value setl_tuple_add_reversed(Value tuple, Value source, size_t start, size_t count);
 MUST_USE Value setl_tuple_add_item(Value tuple, Value item);
 
+/* Most joins are of two pieces, and are made at once. Each borrows its parts of Objects. The second
+ * consumes an item that is not om, which goes first or last. */
+Value setl_tuple_of_two(Value front, size_t start, size_t count, Value back, size_t back_start,
+                        size_t back_count);
+Value setl_tuple_of_item_and_part(Value item, Value source, size_t start, size_t count,
+                                  bool is_first);
+
 /* A string too long for a word, whose bytes are yet to be stored, with a word to spare after them.
  * They follow its head if there are at most SHORT_STRING_JOIN. */
 Value setl_string_to_fill(size_t length);

@@ -1,7 +1,7 @@
 /* Making tuples, and storing single items. */
 #include "runtime/value/tuple.h"
 
-#include "runtime/value/tuple_storage.h"
+#include "runtime/value/short_tuples.h"
 #include "runtime/value/watch.h"
 
 Value setl_tuple_new(size_t capacity)
@@ -55,10 +55,10 @@ static Value unpacked(Value packed)
 
 /* The next state of a search is mostly the last with an item or two changed, so the whole cell is
  * copied as it is, spare room too. The new one has its header, and may be larger. */
-static inline Value filled_as(Tuple *copy, const Tuple *tuple, size_t granules)
+IN_LINE Value filled_as(Tuple *copy, const Tuple *tuple, size_t granules)
 {
     size_t own = tuple->object.granules;
-    size_t added = setl_items_in((granules - own) * GRANULE_BYTES, setl_layout_of(tuple));
+    size_t added = (granules - own) * GRANULE_BYTES >> item_shift(tuple->object.flags);
     copy->length = tuple->length;
     copy->capacity = tuple->capacity + (uint32_t)added;
     copy->items = copy->own;
@@ -74,7 +74,7 @@ static inline bool is_all_in_cell(const Tuple *tuple)
            tuple->object.flags < LAYOUT_COUNT;
 }
 
-__attribute__((noinline)) static Value noted_copy(const Tuple *tuple, size_t granules)
+OUT_OF_LINE static Value noted_copy(const Tuple *tuple, size_t granules)
 {
     Tuple *copy =
         setl_flagged_object_new(KIND_TUPLE, tuple->object.flags, granules * GRANULE_BYTES);
@@ -125,7 +125,7 @@ static bool has_room(Value tuple, Layout layout)
            setl_as_tuple(tuple)->length < setl_as_tuple(tuple)->capacity;
 }
 
-__attribute__((noinline)) static Value push_as(Value tuple, Layout layout, Value item)
+OUT_OF_LINE static Value push_as(Value tuple, Layout layout, Value item)
 {
     Tuple *result = setl_tuple_open_end(tuple, layout, 1);
     setl_item_store(result->items, layout, result->length - 1, item);
@@ -180,7 +180,7 @@ static inline Value grown_if_in_cell(Value tuple)
     return grown;
 }
 
-Value setl_tuple_append(Value tuple, Value item)
+OUT_OF_LINE static Value append_in_general(Value tuple, Value item)
 {
     Layout layout = layout_to_append(tuple, item);
     if (layout == layout_of(tuple))
@@ -191,6 +191,21 @@ Value setl_tuple_append(Value tuple, Value item)
                    : push_as(tuple, layout, item);
     Tuple *object = setl_as_tuple(tuple);
     setl_item_store(object->items, layout, object->length++, item);
+    return tuple;
+}
+
+/* Unoptimised code, and a round that has left its typed loop, come here for every item. */
+Value setl_tuple_append(Value tuple, Value item)
+{
+    Tuple *to = setl_as_tuple(tuple);
+    if (!is_dying(tuple) || to->length >= to->capacity)
+        return append_in_general(tuple, item);
+    if (to->object.flags == LAYOUT_INT32 && setl_layout_holds(LAYOUT_INT32, item))
+        setl_item_store(to->items, LAYOUT_INT32, to->length++, item);
+    else if (to->object.flags == LAYOUT_WORDS && to->length)
+        to->items[to->length++] = item;
+    else
+        return append_in_general(tuple, item);
     return tuple;
 }
 
@@ -208,7 +223,7 @@ static Value moved(Value tuple, Layout layout, size_t capacity)
     return setl_from_object(result);
 }
 
-Value setl_tuple_reserve(Value tuple, size_t count)
+OUT_OF_LINE static Value reserve_in_general(Value tuple, size_t count)
 {
     size_t length = setl_tuple_length(tuple);
     if (is_updatable(tuple) && length + count <= setl_as_tuple(tuple)->capacity)
@@ -217,6 +232,19 @@ Value setl_tuple_reserve(Value tuple, size_t count)
         return moved(tuple, layout_of(tuple), length + count);
     Tuple *roomy = new_tuple(layout_of(tuple), count);
     setl_tuple_free(setl_as_tuple(tuple));
+    return setl_from_object(roomy);
+}
+
+/* A former starts from an empty literal. */
+Value setl_tuple_reserve(Value tuple, size_t count)
+{
+    Tuple *empty = setl_as_tuple(tuple);
+    bool is_literal = is_dying(tuple) && !empty->length && is_all_in_cell(empty) &&
+                      count > empty->capacity && setl_recycled_granules;
+    Tuple *roomy = is_literal ? cell_for(empty->object.flags, count) : NULL;
+    if (!roomy)
+        return reserve_in_general(tuple, count);
+    setl_cell_recycle(empty, empty->object.granules);
     return setl_from_object(roomy);
 }
 
@@ -282,7 +310,7 @@ Value setl_tuple_put(Value tuple, size_t offset, Value item)
 }
 
 /* Four at a time, of which the last overlap. The sums wrap, and those that are stored fit. */
-static inline void count_in_int32s(uint32_t *items, uint32_t first, uint32_t step, size_t count)
+IN_LINE void count_in_int32s(uint32_t *items, uint32_t first, uint32_t step, size_t count)
 {
     typedef uint32_t Four __attribute__((vector_size(16), aligned(4), may_alias));
     if (count < 4) {
@@ -296,18 +324,27 @@ static inline void count_in_int32s(uint32_t *items, uint32_t first, uint32_t ste
     *(Four *)(items + count - 4) = start + (uint32_t)(count - 4) * step;
 }
 
-Value setl_tuple_progression(int64_t first, int64_t step, size_t count)
+OUT_OF_LINE static Value any_progression(int64_t first, int64_t step, size_t count, Layout layout)
 {
-    int64_t last = first + step * (int64_t)(count ? count - 1 : 0);
-    Layout layout =
-        setl_layout_join(setl_layout_for(setl_small(first)), setl_layout_for(setl_small(last)));
-    setl_tuple_check_length(count);
-    Tuple *tuple = new_tuple(layout, count);
+    Tuple *tuple = setl_as_tuple(setl_tuple_new_in(layout, count));
     if (layout == LAYOUT_INT32)
         count_in_int32s((uint32_t *)tuple->items, (uint32_t)first, (uint32_t)step, count);
     else
         for (size_t i = 0; i < count; i++)
             tuple->items[i] = setl_small(first + step * (int64_t)i);
     tuple->length = (uint32_t)count;
+    return setl_from_object(tuple);
+}
+
+Value setl_tuple_progression(int64_t first, int64_t step, size_t count)
+{
+    int64_t last = first + step * (int64_t)(count ? count - 1 : 0);
+    if (first != (int32_t)first || last != (int32_t)last)
+        return any_progression(first, step, count, LAYOUT_WORDS);
+    Tuple *tuple = count <= CELL_ITEMS ? cell_for(LAYOUT_INT32, count) : NULL;
+    if (!tuple)
+        return any_progression(first, step, count, LAYOUT_INT32);
+    tuple->length = (uint32_t)count;
+    count_in_int32s((uint32_t *)tuple->own, (uint32_t)first, (uint32_t)step, count);
     return setl_from_object(tuple);
 }

@@ -1,8 +1,13 @@
 /* Filling a tuple with pieces. Each function has a short way that makes no call. */
 #include "runtime/value/pieces.h"
-#include "runtime/value/tuple_storage.h"
+#include "runtime/value/short_tuples.h"
 
-#define OUT_OF_LINE __attribute__((noinline))
+Value setl_tuple_with_words(Tuple *to, const Value *words, size_t count)
+{
+    copy_words(to->items + to->length, words, count);
+    to->length += (uint32_t)count;
+    return trimmed(to);
+}
 
 Value setl_tuple_like(Value model, size_t room)
 {
@@ -36,9 +41,16 @@ OUT_OF_LINE static Value with_more_room(Value tuple, size_t more)
 
 Value setl_tuple_with_room(Value tuple, size_t more)
 {
-    const Tuple *object = setl_as_tuple(tuple);
-    bool has_room = is_updatable(tuple) && more <= object->capacity - object->length;
-    return has_room || !more ? tuple : with_more_room(tuple, more);
+    Tuple *object = setl_as_tuple(tuple);
+    if (!more || (is_updatable(tuple) && more <= object->capacity - object->length))
+        return tuple;
+    bool is_shared = setl_is_object(tuple) && !is_dying(tuple) && !setl_copy_log.on_copy;
+    Layout layout = layout_of(tuple);
+    Tuple *copy = is_shared ? cell_for(layout, object->length + more) : NULL;
+    if (!copy)
+        return with_more_room(tuple, more);
+    object->object.holders--;
+    return with_items(copy, layout, object, 0, object->length);
 }
 
 OUT_OF_LINE static Value add_any_part(Value tuple, Value source, size_t start, size_t count)
@@ -53,7 +65,7 @@ OUT_OF_LINE static Value add_any_part(Value tuple, Value source, size_t start, s
     return trimmed(longer);
 }
 
-OUT_OF_LINE static Value add_counted(Tuple *to, const Tuple *from, size_t start, size_t count)
+OUT_OF_LINE static Value add_records(Tuple *to, const Tuple *from, size_t start, size_t count)
 {
     add_few(to, from, start, count);
     return trimmed(to);
@@ -61,8 +73,8 @@ OUT_OF_LINE static Value add_counted(Tuple *to, const Tuple *from, size_t start,
 
 static inline bool can_copy(const Tuple *to, Value source, size_t count)
 {
-    return setl_is_object(source) && layout_of(source) == to->object.flags &&
-           count - 1 < CELL_ITEMS && count <= to->capacity - to->length && to->object.holders == 1;
+    return setl_is_object(source) && layout_of(source) == to->object.flags && count <= CELL_ITEMS &&
+           count <= to->capacity - to->length && to->object.holders == 1;
 }
 
 Value setl_tuple_add_part(Value tuple, Value source, size_t start, size_t count)
@@ -71,28 +83,9 @@ Value setl_tuple_add_part(Value tuple, Value source, size_t start, size_t count)
     const Tuple *from = setl_as_tuple(source);
     if (UNLIKELY(!setl_is_object(tuple) || !can_copy(to, source, count)))
         return add_any_part(tuple, source, start, count);
-    Layout layout = (Layout)to->object.flags;
-    size_t length = to->length, bytes = setl_layout_bytes(layout);
-    if (layout == LAYOUT_WORDS) {
-        const Value *words = from->items + start;
-        bool has_objects = setl_is_object(*words);
-        if (count == 1)
-            to->items[length] = *words;
-        else if (!has_objects)
-            has_objects = setl_scan_items(words, count, to->items + length);
-        if (has_objects || words[count - 1] == SETL_OM)
-            return add_counted(to, from, start, count);
-    } else if (layout < LAYOUT_COUNTED_RECORDS) {
-        const char *first = (const char *)from->items + start * bytes;
-        if (setl_layout_has_records(layout) &&
-            setl_is_hole((const Value *)(first + (count - 1) * bytes), layout))
-            return add_counted(to, from, start, count);
-        copy_few_bytes((char *)to->items + length * bytes, first, count * bytes);
-    } else {
-        return add_counted(to, from, start, count);
-    }
-    to->length = (uint32_t)(length + count);
-    return tuple;
+    if (to->object.flags >= LAYOUT_COUNT)
+        return add_records(to, from, start, count);
+    return with_items(to, to->object.flags, from, start, count);
 }
 
 Value setl_tuple_add_reversed(Value tuple, Value source, size_t start, size_t count)
@@ -126,4 +119,83 @@ Value setl_tuple_add_item(Value tuple, Value item)
     else
         return setl_tuple_append(tuple, item);
     return tuple;
+}
+
+/* Two pieces */
+
+OUT_OF_LINE static Value of_any_two(Value front, size_t start, size_t count, Value back,
+                                    size_t back_start, size_t back_count)
+{
+    if (count && count == setl_tuple_length(front))
+        setl_note_copy(KIND_TUPLE, count);
+    Value tuple = setl_tuple_like(count ? front : back, count + back_count);
+    return setl_tuple_add_part(setl_tuple_add_part(tuple, front, start, count), back, back_start,
+                               back_count);
+}
+
+/* With its layout known, a copy needs few registers. */
+#define OF_TWO(name, layout)                                                           \
+    OUT_OF_LINE static Value name(Value front, size_t start, size_t count, Value back, \
+                                  size_t back_start, size_t back_count)                \
+    {                                                                                  \
+        Tuple *tuple = cell_for(layout, count + back_count);                           \
+        if (!tuple)                                                                    \
+            return of_any_two(front, start, count, back, back_start, back_count);      \
+        with_items(tuple, layout, setl_as_tuple(front), start, count);                 \
+        return with_items(tuple, layout, setl_as_tuple(back), back_start, back_count); \
+    }
+
+OF_TWO(of_two_in_words, LAYOUT_WORDS)
+OF_TWO(of_two_in_int8s, LAYOUT_INT8)
+OF_TWO(of_two_in_int32s, LAYOUT_INT32)
+
+Value setl_tuple_of_two(Value front, size_t start, size_t count, Value back, size_t back_start,
+                        size_t back_count)
+{
+    if (!back_count && count == setl_as_tuple(front)->length)
+        return setl_retain(front);
+    Layout layout = setl_layout_of(setl_as_tuple(front));
+    if (layout == setl_layout_of(setl_as_tuple(back)) && !setl_copy_log.on_copy) {
+        if (layout == LAYOUT_INT32)
+            return of_two_in_int32s(front, start, count, back, back_start, back_count);
+        if (layout == LAYOUT_WORDS)
+            return of_two_in_words(front, start, count, back, back_start, back_count);
+        if (layout == LAYOUT_INT8)
+            return of_two_in_int8s(front, start, count, back, back_start, back_count);
+    }
+    return of_any_two(front, start, count, back, back_start, back_count);
+}
+
+OUT_OF_LINE static Value of_any_item_and_part(Value item, Value source, size_t start, size_t count,
+                                              bool is_first)
+{
+    if (!is_first && count && count == setl_tuple_length(source))
+        setl_note_copy(KIND_TUPLE, count);
+    Value tuple = setl_tuple_like(source, count + 1);
+    return is_first ? setl_tuple_add_part(setl_tuple_add_item(tuple, item), source, start, count)
+                    : setl_tuple_add_item(setl_tuple_add_part(tuple, source, start, count), item);
+}
+
+IN_LINE Value of_item_and_part(Layout layout, Value item, Value source, size_t start, size_t count,
+                               bool is_first)
+{
+    Tuple *tuple = setl_copy_log.on_copy ? NULL : cell_for(layout, count + 1);
+    if (!tuple)
+        return of_any_item_and_part(item, source, start, count, is_first);
+    if (!is_first)
+        with_items(tuple, layout, setl_as_tuple(source), start, count);
+    setl_item_store(tuple->own, layout, tuple->length++, item);
+    return is_first ? with_items(tuple, layout, setl_as_tuple(source), start, count)
+                    : setl_from_object(tuple);
+}
+
+Value setl_tuple_of_item_and_part(Value item, Value source, size_t start, size_t count,
+                                  bool is_first)
+{
+    Layout layout = setl_layout_of(setl_as_tuple(source));
+    if (layout == LAYOUT_INT32 && setl_layout_holds(LAYOUT_INT32, item))
+        return of_item_and_part(LAYOUT_INT32, item, source, start, count, is_first);
+    if (layout == LAYOUT_WORDS)
+        return of_item_and_part(LAYOUT_WORDS, item, source, start, count, is_first);
+    return of_any_item_and_part(item, source, start, count, is_first);
 }

@@ -1,5 +1,5 @@
 /* Slicing, joining, repeating and reversing tuples. Each result keeps the layout if it can. */
-#include "runtime/value/tuple_storage.h"
+#include "runtime/value/short_tuples.h"
 #include "runtime/value/watch.h"
 
 /* Does the layout of `tuple` hold the items of `other`, which is in words? Looking at those must
@@ -52,21 +52,36 @@ Value setl_tuple_join(Value front, Value back)
     return setl_from_object(result);
 }
 
+enum { WINDOW_GRANULES = (sizeof(Tuple) + sizeof(Value)) / GRANULE_BYTES };
+
+/* Does window_on need no call? */
+static inline bool is_window_at_hand(const Tuple *whole)
+{
+    return setl_has_cell(WINDOW_GRANULES) &&
+           (!is_window(whole) || setl_object(whole->own[0])->holders < UINT32_MAX);
+}
+
 /* Consumes `whole`, which is a window or lives on. The part does not end in a hole, or the caller
  * trims it. */
-static inline Tuple *window_on(Tuple *whole, size_t start, size_t length)
+IN_LINE Tuple *window_on(Tuple *whole, size_t start, size_t length)
 {
     Tuple *window = whole;
+    void *first = setl_item_address(whole, start);
     if (whole->object.holders > 1) {
-        window = setl_flagged_object_new(KIND_TUPLE, IS_WINDOW | setl_layout_of(whole),
-                                         sizeof(Tuple) + sizeof(Value));
+        window = setl_flagged_object_new(KIND_TUPLE, IS_WINDOW | whole->object.flags,
+                                         WINDOW_GRANULES * GRANULE_BYTES);
         window->capacity = 0;
         window->own[0] = is_window(whole) ? setl_retain(whole->own[0]) : setl_from_object(whole);
         whole->object.holders -= is_window(whole);
     }
-    window->items = setl_item_address(whole, start);
+    window->items = first;
     window->length = (uint32_t)length;
     return window;
+}
+
+OUT_OF_LINE static Value any_window(Tuple *whole, size_t start, size_t length)
+{
+    return trimmed(window_on(whole, start, length));
 }
 
 /* Consumes `tuple`. */
@@ -79,7 +94,7 @@ static inline Value copied_part(Value tuple, size_t start, size_t length)
     return trimmed(part);
 }
 
-__attribute__((noinline)) static Value any_part(Value tuple, size_t start, size_t length)
+OUT_OF_LINE static Value any_part(Value tuple, size_t start, size_t length)
 {
     tuple = setl_tuple_inherit(tuple);
     Tuple *object = setl_as_tuple(tuple);
@@ -91,17 +106,20 @@ __attribute__((noinline)) static Value any_part(Value tuple, size_t start, size_
     } else if (setl_is_object(tuple)) {
         Value parent = is_window(object) ? object->own[0] : tuple;
         if (setl_suits_window(length, setl_as_tuple(parent)->length))
-            return trimmed(window_on(object, start, length));
+            return any_window(object, start, length);
     }
     return copied_part(tuple, start, length);
 }
 
-__attribute__((noinline)) static Value short_copy(Tuple *whole, size_t start, size_t length)
+/* Of a tuple that lives on. */
+OUT_OF_LINE static Value short_copy(Tuple *whole, size_t start, size_t length)
 {
-    Tuple *part = new_tuple(setl_layout_of(whole), length);
-    add_few(part, whole, start, length);
+    Layout layout = setl_layout_of(whole);
+    Tuple *part = cell_for(layout, length);
+    if (!part)
+        return copied_part(setl_from_object(whole), start, length);
     whole->object.holders--;
-    return trimmed(part);
+    return with_items(part, layout, whole, start, length);
 }
 
 /* A recursion over a list takes all but one item at each step. A window on a list in a cell keeps
@@ -109,36 +127,22 @@ __attribute__((noinline)) static Value short_copy(Tuple *whole, size_t start, si
 static inline bool is_step_in_cell(const Tuple *whole, size_t start, size_t length)
 {
     const Tuple *parent = is_window(whole) ? setl_as_tuple(whole->own[0]) : whole;
-    bool inherits = parent != whole && parent->object.holders == 1 && whole->object.holders == 1;
     Layout layout = setl_layout_of(whole);
-    if (length + 1 != whole->length || inherits || !setl_tuple_is_in_cell(parent))
-        return false;
-    return setl_layout_is_raw(layout) ||
-           (layout == LAYOUT_WORDS && (start || !length || whole->items[length - 1] != SETL_OM));
-}
-
-/* For an updatable tuple. */
-static inline Value without_one_end(Tuple *whole, size_t start, size_t length)
-{
-    Value dropped =
-        setl_layout_of(whole) == LAYOUT_WORDS ? whole->items[start ? 0 : length] : SETL_OM;
-    whole->items = setl_item_address(whole, start);
-    whole->capacity -= (uint32_t)start;
-    whole->length = (uint32_t)length;
-    setl_release(dropped);
-    return setl_from_object(whole);
+    return length + 1 == whole->length && layout < LAYOUT_COUNT && has_items_in_cell(parent) &&
+           (parent->object.holders | whole->object.holders) > 1 &&
+           (start || layout != LAYOUT_WORDS || !length || whole->items[length - 1] != SETL_OM);
 }
 
 Value setl_tuple_part(Value tuple, size_t start, size_t length)
 {
+    Tuple *whole = setl_as_tuple(tuple);
     if (length == setl_tuple_length(tuple))
         return tuple;
     if (!setl_is_object(tuple))
         return any_part(tuple, start, length);
-    Tuple *whole = setl_as_tuple(tuple);
     if (is_step_in_cell(whole, start, length))
-        return is_updatable(tuple) ? without_one_end(whole, start, length)
-                                   : setl_from_object(window_on(whole, start, length));
+        return is_window_at_hand(whole) ? setl_from_object(window_on(whole, start, length))
+                                        : any_window(whole, start, length);
     return length > CELL_ITEMS || is_dying(tuple) ? any_part(tuple, start, length)
                                                   : short_copy(whole, start, length);
 }
@@ -181,26 +185,9 @@ static Layout layout_for_copies(Value tuple)
     return setl_layout_holds_all(layout, view.items, view.length) ? layout : LAYOUT_WORDS;
 }
 
-/* `[x] * n` for a few copies of what is not counted, as when a list is padded. */
-static inline Value few_copies(Value item, Layout layout, size_t count)
-{
-    Tuple *result = new_tuple(layout, count);
-    for (size_t i = 0; i < count; i++)
-        setl_item_store(result->items, layout, i, item);
-    result->length = (uint32_t)count;
-    return setl_from_object(result);
-}
-
-Value setl_tuple_repeat(Value tuple, size_t count)
+OUT_OF_LINE static Value any_repeat(Value tuple, size_t count)
 {
     size_t length = setl_tuple_length(tuple), total;
-    const Tuple *one = setl_as_tuple(tuple);
-    if (length == 1 && count <= SHORT_LENGTH && layout_of(tuple) == LAYOUT_WORDS &&
-        !setl_is_object(one->items[0])) {
-        Layout layout = setl_layout_for(one->items[0]);
-        return layout == LAYOUT_INT32 ? few_copies(one->items[0], LAYOUT_INT32, count)
-                                      : few_copies(one->items[0], layout, count);
-    }
     if (__builtin_mul_overflow(length, count, &total))
         total = SIZE_MAX;
     setl_tuple_check_length(total);
@@ -218,9 +205,64 @@ Value setl_tuple_repeat(Value tuple, size_t count)
     return setl_from_object(result);
 }
 
-Value setl_tuple_reverse(Value tuple)
+/* `[x] * n` for a few copies of what is not counted, as when a list is padded. */
+IN_LINE Value few_copies(Value tuple, Layout layout, size_t count)
 {
-    Tuple *result = setl_as_tuple(is_updatable(tuple) ? tuple : setl_tuple_unshare(tuple));
+    Value item = setl_as_tuple(tuple)->items[0];
+    Tuple *result = cell_for(layout, count);
+    if (!result)
+        return any_repeat(tuple, count);
+    for (size_t i = 0; i < count; i++)
+        setl_item_store(result->own, layout, i, item);
+    result->length = (uint32_t)count;
+    return setl_from_object(result);
+}
+
+Value setl_tuple_repeat(Value tuple, size_t count)
+{
+    if (count > SHORT_LENGTH || setl_tuple_length(tuple) != 1 || layout_of(tuple) != LAYOUT_WORDS ||
+        setl_is_object(setl_as_tuple(tuple)->items[0]))
+        return any_repeat(tuple, count);
+    switch (setl_layout_for(setl_as_tuple(tuple)->items[0])) {
+    case LAYOUT_INT32:
+        return few_copies(tuple, LAYOUT_INT32, count);
+    case LAYOUT_BOOLEANS:
+        return few_copies(tuple, LAYOUT_BOOLEANS, count);
+    case LAYOUT_REALS:
+        return few_copies(tuple, LAYOUT_REALS, count);
+    default:
+        return few_copies(tuple, LAYOUT_WORDS, count);
+    }
+}
+
+OUT_OF_LINE static Value any_reversal(Value tuple)
+{
+    Tuple *result = setl_as_tuple(setl_tuple_unshare(tuple));
     setl_items_reverse(result->items, setl_layout_of(result), result->length);
     return trimmed(result);
+}
+
+/* Each two integers change places as they move, so `to` may be `from`. */
+static inline Value reversed_into(Tuple *to, const Tuple *from)
+{
+    const int32_t *items = (const int32_t *)from->items;
+    for (size_t low = 0, end = to->length = from->length; low < end--; low++) {
+        int32_t first = items[low];
+        ((int32_t *)to->items)[low] = items[end];
+        ((int32_t *)to->items)[end] = first;
+    }
+    return setl_from_object(to);
+}
+
+Value setl_tuple_reverse(Value tuple)
+{
+    Tuple *from = setl_as_tuple(tuple);
+    if (is_updatable_as(tuple, LAYOUT_INT32))
+        return reversed_into(from, from);
+    bool is_shared = layout_of(tuple) == LAYOUT_INT32 && !is_dying(tuple) && !setl_copy_log.on_copy;
+    Tuple *copy = is_shared ? cell_for(LAYOUT_INT32, from->length) : NULL;
+    if (!copy)
+        return any_reversal(tuple);
+    from->object.holders--;
+    return reversed_into(copy, from);
 }

@@ -57,6 +57,13 @@ static inline bool is_window(const Tuple *tuple)
     return tuple->object.flags & IS_WINDOW;
 }
 
+/* For a tuple that is no window. It says no for one that has lost all its items from the front. */
+static inline bool has_items_in_cell(const Tuple *tuple)
+{
+    return (uintptr_t)tuple->items - (uintptr_t)tuple <
+           (uintptr_t)tuple->object.granules * GRANULE_BYTES;
+}
+
 static inline bool is_dying(Value tuple)
 {
     return setl_is_object(tuple) && setl_object(tuple)->holders == 1;

@@ -77,6 +77,30 @@ static LLVMValueRef with_piece(Path *p, LLVMValueRef tuple, PlannedPiece piece, 
     return tuple;
 }
 
+static bool is_made_at_once(const Chain *chain)
+{
+    for (const PlannedPiece *piece = chain->pieces; piece < chain->pieces + chain->count; piece++)
+        if (piece->is_reversed || piece->item_count > 1)
+            return false;
+    return chain->count == 2;
+}
+
+static LLVMValueRef of_two_pieces(Path *p, const Chain *chain)
+{
+    Lowering *lw = p->lw;
+    const PlannedPiece *pieces = chain->pieces;
+    const Stretch *parts = chain->parts;
+    if (!pieces[0].item_count && !pieces[1].item_count)
+        return call_runtime(lw, RT_TUPLE_OF_TWO,
+                            VALUES(word_of(p, pieces[0].source), parts[0].start, parts[0].length,
+                                   word_of(p, pieces[1].source), parts[1].start, parts[1].length));
+    size_t part = pieces[0].item_count;
+    LLVMValueRef item = take_word(p, pieces[!part].source);
+    return call_runtime(lw, RT_TUPLE_OF_ITEM_AND_PART,
+                        VALUES(item, word_of(p, pieces[part].source), parts[part].start,
+                               parts[part].length, LLVMConstInt(lw->i8, part, false)));
+}
+
 bool tuple_pieces(Path *p)
 {
     Lowering *lw = p->lw;
@@ -92,6 +116,8 @@ bool tuple_pieces(Path *p)
     size_t kept = extends_first(&chain);
     LLVMValueRef added = length_from(lw, &chain, kept);
     branch_on(p, compare_to(lw, LLVMIntULE, added, SHORT_TUPLE_JOIN));
+    if (is_made_at_once(&chain) && !(kept && p->operands[0].is_owned))
+        return yield(p, of_two_pieces(p, &chain), REPR_WORD);
     LLVMValueRef tuple =
         kept ? call_runtime(lw, RT_TUPLE_WITH_ROOM, VALUES(take_word(p, 0), added))
              : call_runtime(lw, RT_TUPLE_LIKE, VALUES(word_of(p, model->source), added));
