@@ -1,19 +1,14 @@
 #include "codegen/analysis/call_graph.h"
 
-static bool is_call(const Inst *inst)
-{
-    return inst->op == IR_CALL || inst->op == IR_TRIAL;
-}
-
 static void list_callees(Function *function, const Function **last_caller)
 {
+    InstList calls = ir_calls(function);
     function->callees.count = 0;
-    FOR_EACH (block, function->blocks)
-        FOR_EACH_INST (inst, block)
-            if (is_call(inst) && last_caller[inst->callee->id] != function) {
-                last_caller[inst->callee->id] = function;
-                PUSH(function->module->arena, function->callees, inst->callee->id);
-            }
+    FOR_EACH (call, calls)
+        if (last_caller[call->callee->id] != function) {
+            last_caller[call->callee->id] = function;
+            PUSH(function->module->arena, function->callees, call->callee->id);
+        }
 }
 
 static void visit(Function *function, const Function **last_caller, bool *is_seen,

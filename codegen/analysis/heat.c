@@ -135,14 +135,13 @@ static void heat_blocks(Function *function, Heat calls)
     }
 }
 
-static void heat_callees(const Function *function, Heat *calls)
+static void heat_callees(Function *function, Heat *heats)
 {
-    FOR_EACH (block, function->blocks)
-        FOR_EACH_INST (inst, block)
-            if (inst->op == IR_CALL || inst->op == IR_TRIAL) {
-                calls[inst->callee->id].times += block->heat;
-                calls[inst->callee->id].is_guessed |= block->is_heat_guessed;
-            }
+    InstList calls = ir_calls(function);
+    FOR_EACH (call, calls) {
+        heats[call->callee->id].times += call->block->heat;
+        heats[call->callee->id].is_guessed |= call->block->is_heat_guessed;
+    }
 }
 
 /* Marks those that are called by a function that they lead to. Each cycle has one. */
@@ -175,8 +174,7 @@ void estimate_heat(IrModule *module)
                          own.is_guessed || function->id};
         heat_blocks(function,
                     is_recursive[function->id] ? repeated(repeated(own, UNKNOWN), UNKNOWN) : own);
-        if (function->callees.count)
-            heat_callees(function, calls);
+        heat_callees(function, calls);
     }
 }
 

@@ -188,6 +188,7 @@ static void number_instructions(Function *function)
 
 void cfg_analyse_blocks(Function *function)
 {
+    function->has_listed_calls = false;
     order_blocks(function);
     find_dominators(function);
     function->loops.count = 0;

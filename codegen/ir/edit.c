@@ -92,6 +92,8 @@ void ir_set_operand(Inst *inst, size_t index, Inst *operand)
 
 static Inst *link_between(Block *block, Inst *previous, Inst *next, Inst *inst)
 {
+    if (ir_is_direct_call(inst))
+        block->function->has_listed_calls = false;
     inst->block = block;
     inst->previous = previous;
     inst->next = next;
@@ -117,6 +119,8 @@ Inst *ir_insert_after(Inst *previous, Inst *inst)
 
 void ir_remove(Inst *inst)
 {
+    if (ir_is_direct_call(inst))
+        inst->block->function->has_listed_calls = false;
     *(inst->previous ? &inst->previous->next : &inst->block->first) = inst->next;
     *(inst->next ? &inst->next->previous : &inst->block->last) = inst->previous;
     inst->block = NULL;
@@ -283,6 +287,19 @@ uint32_t *ir_count_uses(const Function *function)
                 if (!ir_is_constant(use.value))
                     counts[use.value->id]++;
     return counts;
+}
+
+InstList ir_calls(Function *function)
+{
+    if (function->has_listed_calls)
+        return function->calls;
+    function->has_listed_calls = true;
+    function->calls.count = 0;
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (ir_is_direct_call(inst))
+                PUSH(function->module->arena, function->calls, inst);
+    return function->calls;
 }
 
 uint32_t ir_size(const Function *function)

@@ -162,6 +162,8 @@ struct Function {
     Function *original;       /* of a specialisation */
     LIST(NaturalLoop *) loops;
     LIST(uint32_t) callees;
+    InstList calls; /* read it through ir_calls */
+    bool has_listed_calls;
 };
 
 typedef enum {
@@ -235,8 +237,8 @@ static inline Inst *ir_previous(const Inst *inst)
 }
 
 /* These tolerate removing the current instruction. */
-#define FOR_EACH_INST(inst, block)                                                   \
-    for (Inst *inst = (block)->first, *inst##_next = inst ? inst->next : NULL; inst; \
+#define FOR_EACH_INST(inst, block)                                                      \
+    for (Inst *inst = (block)->first, *inst##_next = inst ? ir_next(inst) : NULL; inst; \
          inst = inst##_next, inst##_next = inst ? ir_next(inst) : NULL)
 #define FOR_EACH_PHI(phi, block)                                           \
     for (Inst *phi = (block)->first, *phi##_next = phi ? phi->next : NULL; \
@@ -265,6 +267,12 @@ static inline bool ir_is_constant(const Inst *inst)
 static inline bool ir_is_builtin(const Inst *inst, BuiltinId builtin)
 {
     return inst->op == IR_BUILTIN && inst->builtin == builtin;
+}
+
+/* Of a function that it names. No other instruction may be changed into one, or the reverse. */
+static inline bool ir_is_direct_call(const Inst *inst)
+{
+    return inst->op == IR_CALL || inst->op == IR_TRIAL;
 }
 
 /* `in` or `notin` */
@@ -340,6 +348,9 @@ Inst *ir_fault_if_om(Inst *inst, Inst *value);
 
 /* How often each instruction is used, by id, in scratch memory. */
 uint32_t *ir_count_uses(const Function *function);
+
+/* Its direct calls, in order. The list is kept until one comes or goes. */
+InstList ir_calls(Function *function);
 uint32_t ir_size(const Function *function);
 
 /* constants.c */

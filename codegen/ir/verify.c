@@ -61,8 +61,23 @@ static const char *flaw_in(const Inst *inst)
     return flaw || inst->next ? flaw : flaw_in_edges(block);
 }
 
+static bool lists_its_calls(const Function *function)
+{
+    uint32_t count = 0;
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            count += ir_is_direct_call(inst);
+    FOR_EACH (call, function->calls)
+        count -= ir_is_direct_call(call) && call->block && call->block->function == function;
+    return !count;
+}
+
 void ir_verify(Function *function, const char *stage)
 {
+    if (function->has_listed_calls && !lists_its_calls(function)) {
+        fprintf(stderr, "internal error after %s: an instruction has become a call\n", stage);
+        abort();
+    }
     cfg_analyse(function);
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
@@ -74,4 +89,5 @@ void ir_verify(Function *function, const char *stage)
                     op_info[inst->op].name, inst->id, block->id, flaw);
             abort();
         }
+    ir_calls(function);
 }

@@ -137,11 +137,10 @@ static const bool *choose_calls(const Function *caller, InstList calls, const Ca
 /* From the last call back, so that splitting a long block moves each instruction once. */
 static bool inline_into(Function *caller, const Candidate *candidates)
 {
-    InstList calls = {0};
-    FOR_EACH (block, caller->blocks)
-        FOR_EACH_INST (inst, block)
-            if (inst->op == IR_CALL && is_worth_it(inst, candidates[inst->callee->id]))
-                PUSH(caller->module->scratch, calls, inst);
+    InstList all = ir_calls(caller), calls = {0};
+    FOR_EACH (inst, all)
+        if (inst->op == IR_CALL && is_worth_it(inst, candidates[inst->callee->id]))
+            PUSH(caller->module->scratch, calls, inst);
     if (!calls.count)
         return false;
     const bool *is_chosen = choose_calls(caller, calls, candidates);
@@ -173,12 +172,11 @@ static void inline_front(Inst *call, const Function *front)
 static void inline_fronts(Function *caller, const Candidate *candidates)
 {
     enum { MAX_FRONTS = 16 };
-    InstList calls = {0};
-    FOR_EACH (block, caller->blocks)
-        FOR_EACH_INST (inst, block)
-            if (inst->op == IR_CALL && candidates[inst->callee->id].front &&
-                (block->loop || inst->callee == caller))
-                PUSH(caller->module->scratch, calls, inst);
+    InstList all = ir_calls(caller), calls = {0};
+    FOR_EACH (inst, all)
+        if (inst->op == IR_CALL && candidates[inst->callee->id].front &&
+            (inst->block->loop || inst->callee == caller))
+            PUSH(caller->module->scratch, calls, inst);
     if (!calls.count || calls.count > MAX_FRONTS)
         return;
     FOR_EACH (call, calls)

@@ -80,18 +80,18 @@ static bool is_given_away(const Inst *call, size_t index, const InstList *users)
 
 /* For each parameter: how many calls give their argument away, less how many do not. A routine has
  * nothing to give itself unless others give it something. */
-static void count_gifts(const Function *function, int64_t **gifts)
+static void count_gifts(Function *function, int64_t **gifts)
 {
     const InstList *users = NULL;
-    FOR_EACH (block, function->blocks)
-        FOR_EACH_INST (inst, block)
-            for (size_t i = 0; inst->op == IR_CALL && i < inst->uses.count; i++) {
-                if (ir_is_constant(ir_operand(inst, i)) || !ir_operand_type(inst, i)->width)
-                    continue;
-                users = users ? users : list_users(function);
-                gifts[inst->callee->id][i] +=
-                    is_given_away(inst, i, users) ? inst->callee != function : -2;
-            }
+    InstList calls = ir_calls(function);
+    FOR_EACH (inst, calls)
+        for (size_t i = 0; inst->op == IR_CALL && i < inst->uses.count; i++) {
+            if (ir_is_constant(ir_operand(inst, i)) || !ir_operand_type(inst, i)->width)
+                continue;
+            users = users ? users : list_users(function);
+            gifts[inst->callee->id][i] +=
+                is_given_away(inst, i, users) ? inst->callee != function : -2;
+        }
 }
 
 static void mark_rebuilt(const Function *function, const int64_t *gifts, bool *is_updated)

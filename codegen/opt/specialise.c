@@ -99,11 +99,11 @@ void specialise_calls(IrModule *module)
     FOR_EACH (function, module->functions) {
         s.copies[function->routine->index] += function->original != NULL;
         s.budget += function->inst_count / GROWTH_SHARE;
-        FOR_EACH (block, function->blocks)
-            FOR_EACH_INST (inst, block)
-                if (inst->op == IR_CALL && inst->uses.count && inst->callee != function &&
-                    !inst->callee->is_switchboard)
-                    PUSH(scratch, calls, inst);
+        InstList own = ir_calls(function);
+        FOR_EACH (inst, own)
+            if (inst->op == IR_CALL && inst->uses.count && inst->callee != function &&
+                !inst->callee->is_switchboard)
+                PUSH(scratch, calls, inst);
     }
     InstList sorted = sorted_hottest_first(module, calls);
     FOR_EACH (call, sorted) {
