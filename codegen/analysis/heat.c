@@ -124,7 +124,7 @@ static void heat_blocks(Function *function, Heat calls)
 {
     calls = repeated(calls, function->is_irreducible ? UNKNOWN : 1);
     function->heat = calls.times;
-    FOR_EACH (block, function->blocks) {
+    FOR_EACH_BLOCK (block, function) {
         const NaturalLoop *loop = block->loop;
         Heat heat = loop ? heat_of(loop->header) : calls;
         if (loop && loop->header == block)

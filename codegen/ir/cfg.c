@@ -5,6 +5,7 @@ enum { UNSEEN = INT32_MAX };
 /* The second successor goes first, so that a loop's body comes before what follows the loop. */
 static void visit(Block *block, Block **postorder, uint32_t *count)
 {
+    arena_look_ahead(block, 1);
     block->id = 0;
     for (int i = 1; i >= 0; i--)
         if (block->successors[i] && block->successors[i]->id == UNSEEN)
@@ -16,17 +17,19 @@ static void order_blocks(Function *function)
 {
     Block **postorder = NEW_ARRAY(function->module->scratch, Block *, function->blocks.count);
     uint32_t count = 0;
-    FOR_EACH (block, function->blocks)
+    FOR_EACH_BLOCK (block, function)
         block->id = UNSEEN;
     visit(function->blocks.items[0], postorder, &count);
-    FOR_EACH (block, function->blocks)
+    FOR_EACH_BLOCK (block, function)
         while (block->id == UNSEEN && block->successors[0])
             ir_remove_edge(block, block->successors[0]);
 
     function->blocks.count = count;
     for (uint32_t id = 0; id < count; id++) {
         Block *block = function->blocks.items[id] = postorder[count - 1 - id];
+        arena_look_ahead(block, 1);
         block->id = id;
+        block->left = 0;
         block->dominator = block->first_dominated = NULL;
         block->loop = NULL;
     }
@@ -55,11 +58,7 @@ static Block *common_dominator(const Block *join, uint32_t mark)
 static bool refine_dominators(const Function *function)
 {
     bool changed = false;
-    FOR_EACH (block, function->blocks) {
-        block->left = 0;
-        block->first_dominated = NULL;
-    }
-    FOR_EACH (block, function->blocks) {
+    FOR_EACH_BLOCK (block, function) {
         Block *found = common_dominator(block, block_at + 1);
         changed |= found != block->dominator;
         block->dominator = found;
@@ -69,6 +68,7 @@ static bool refine_dominators(const Function *function)
 
 static void time_subtree(Block *block, uint32_t *clock)
 {
+    arena_look_ahead(block, 1);
     block->entered = (*clock)++;
     for (Block *child = block->first_dominated; child; child = child->next_dominated)
         time_subtree(child, clock);
@@ -80,6 +80,7 @@ static void build_dominator_tree(const Function *function)
     uint32_t clock = 0;
     for (size_t id = function->blocks.count; --id;) {
         Block *block = function->blocks.items[id];
+        arena_look_ahead(block, -1);
         block->next_dominated = block->dominator->first_dominated;
         block->dominator->first_dominated = block;
     }
@@ -88,7 +89,7 @@ static void build_dominator_tree(const Function *function)
 
 static bool is_irreducible(const Function *function)
 {
-    FOR_EACH (block, function->blocks)
+    FOR_EACH_BLOCK (block, function)
         for (size_t i = 0; i < 2 && block->successors[i]; i++)
             if (block->successors[i]->id <= block->id &&
                 !cfg_dominates(block->successors[i], block))
@@ -103,8 +104,12 @@ static void find_dominators(Function *function)
     build_dominator_tree(function);
     if (!is_irreducible(function))
         return;
-    while (refine_dominators(function))
-        continue;
+    do
+        FOR_EACH_BLOCK (block, function) {
+            block->left = 0;
+            block->first_dominated = NULL;
+        }
+    while (refine_dominators(function));
     build_dominator_tree(function);
 }
 
@@ -129,6 +134,7 @@ static void claim(NaturalLoop *loop, Block *block)
 
 static void find_loop(Function *function, Block *header)
 {
+    arena_look_ahead(header, -1);
     FOR_EACH (latch, header->predecessors) {
         if (latch->id < header->id)
             continue;
@@ -148,7 +154,7 @@ static void find_loop(Function *function, Block *header)
 /* A loop is found before the one around it. */
 static void size_loops(const Function *function)
 {
-    FOR_EACH (block, function->blocks)
+    FOR_EACH_BLOCK (block, function)
         if (block->loop)
             block->loop->blocks.capacity++;
     FOR_EACH (loop, function->loops)
@@ -162,7 +168,7 @@ static void gather_loops(Function *function)
 {
     BlockList all = {.items = NEW_ARRAY(function->module->arena, Block *, function->blocks.count)};
     size_loops(function);
-    FOR_EACH (block, function->blocks) {
+    FOR_EACH_BLOCK (block, function) {
         NaturalLoop *loop = block->loop;
         BlockList *list = loop ? &loop->blocks : &all;
         if (loop && block == loop->header) {
@@ -180,10 +186,14 @@ static void gather_loops(Function *function)
 
 static void number_instructions(Function *function)
 {
-    function->inst_count = 0;
+    function->inst_count = function->calls.count = 0;
+    function->has_listed_calls = true;
     FOR_EACH (block, function->blocks)
-        FOR_EACH_INST (inst, block)
+        FOR_EACH_INST (inst, block) {
             inst->id = function->inst_count++;
+            if (ir_is_direct_call(inst))
+                PUSH(function->module->arena, function->calls, inst);
+        }
 }
 
 void cfg_analyse_blocks(Function *function)

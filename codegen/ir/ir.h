@@ -214,27 +214,22 @@ struct IrModule {
     bool may_set_intslash, may_set_magic, has_closures;
 };
 
-/* Code lies mostly in its order, so a walk can ask for what is a page further on. In a large
- * program that halves its time. */
-static inline void ir_look_ahead(const Inst *inst, int direction)
-{
-    enum { PAGE_BYTES = 4096, LINE_BYTES = 64, LINES = 3 };
-    for (int line = 0; line < LINES; line++)
-        __builtin_prefetch((const char *)inst + (ptrdiff_t)direction * PAGE_BYTES +
-                           line * LINE_BYTES);
-}
-
 static inline Inst *ir_next(const Inst *inst)
 {
-    ir_look_ahead(inst, 1);
+    arena_look_ahead(inst, 1);
     return inst->next;
 }
 
 static inline Inst *ir_previous(const Inst *inst)
 {
-    ir_look_ahead(inst, -1);
+    arena_look_ahead(inst, -1);
     return inst->previous;
 }
+
+/* For a walk that looks at little but the blocks themselves. */
+#define FOR_EACH_BLOCK(block, function)  \
+    FOR_EACH (block, (function)->blocks) \
+        if (arena_look_ahead(block, 1), true)
 
 /* These tolerate removing the current instruction. */
 #define FOR_EACH_INST(inst, block)                                                      \

@@ -89,5 +89,4 @@ void ir_verify(Function *function, const char *stage)
                     op_info[inst->op].name, inst->id, block->id, flaw);
             abort();
         }
-    ir_calls(function);
 }

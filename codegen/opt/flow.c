@@ -35,7 +35,7 @@ static void remove_trivial_phis(Function *function)
 {
     for (bool changed = true; changed;) {
         changed = false;
-        FOR_EACH (block, function->blocks)
+        FOR_EACH_BLOCK (block, function)
             FOR_EACH_PHI (phi, block) {
                 Inst *only = only_value(phi);
                 if (only)
@@ -85,13 +85,13 @@ typedef struct {
 static Merging merge_blocks(Function *function)
 {
     Merging merging = {0};
-    FOR_EACH (block, function->blocks)
+    FOR_EACH_BLOCK (block, function)
         while (block->last && block->last->op == IR_JUMP && block->successors[0] != block &&
                block->successors[0]->predecessors.count == 1) {
             absorb_successor(block);
             merging.has_merged = true;
         }
-    FOR_EACH (block, function->blocks)
+    FOR_EACH_BLOCK (block, function)
         for (size_t i = 0; i < 2 && block->last && block->last->op == IR_BRANCH; i++) {
             merging.has_merged |= bypass_empty_successor(block, i);
             merging.has_dropped_branch |= block->last->op != IR_BRANCH;
@@ -102,7 +102,7 @@ static Merging merge_blocks(Function *function)
 static bool fold_branches(const Function *function)
 {
     bool has_folded = false;
-    FOR_EACH (block, function->blocks)
+    FOR_EACH_BLOCK (block, function)
         has_folded |= fold_branch(block);
     return has_folded;
 }

@@ -61,7 +61,7 @@ static void note_access(Promotion *p, Block *block, const Inst *inst)
 static BlockList *dominance_frontiers(const Promotion *p)
 {
     BlockList *frontiers = NEW_ARRAY(p->scratch, BlockList, p->function->blocks.count);
-    FOR_EACH (join, p->function->blocks)
+    FOR_EACH_BLOCK (join, p->function)
         FOR_EACH (predecessor, join->predecessors)
             for (Block *block = predecessor; block != join->dominator; block = block->dominator) {
                 BlockList *frontier = &frontiers[block->id];

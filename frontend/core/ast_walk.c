@@ -3,6 +3,8 @@
 
 static void visit(Visitor *visitor, Expr *expr)
 {
+    if (expr)
+        arena_look_ahead(expr, 1);
     if (expr && visitor->expr)
         visitor->expr(visitor, expr);
     else if (expr)
@@ -26,6 +28,7 @@ static void visit_all(Visitor *visitor, ExprList exprs)
 void ast_walk_stmts(Visitor *visitor, StmtList statements)
 {
     FOR_EACH (stmt, statements) {
+        arena_look_ahead(stmt, 1);
         if (visitor->stmt)
             visitor->stmt(visitor, stmt);
         else

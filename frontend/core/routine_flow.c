@@ -315,6 +315,7 @@ static Flow routine_value(Tracer *t, Routine *routine)
 static Flow trace_node(Tracer *t, Expr *expr)
 {
     Flow all = NOTHING;
+    arena_look_ahead(expr, 1);
     switch (expr->kind) {
     case EXPR_VARIABLE:
         return *flow_of(t, expr->variable);
