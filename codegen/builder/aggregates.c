@@ -3,10 +3,7 @@
  *
  * That is valid if it is pure, and the loop changes nothing that it reads other than in those
  * probes. Only numbers are kept, and only after a long walk, so the memo stays far smaller than the
- * work done. A map tells 1 from 1.0, as the fold may.
- *
- * The results are not marked as a cache, so their loop stays on one core. A worker would lose them
- * after each chunk, and could go through a whole group again for every round. */
+ * work done. A map tells 1 from 1.0, as the fold may. */
 #include "codegen/builder/query.h"
 
 static const Loop *loop_of_classic_fold(StmtList statements)
@@ -63,10 +60,17 @@ static Inst *build_key(Builder *b, ExprList probes, Block *otherwise)
     return key;
 }
 
+static Inst *read_memo(Builder *b, uint32_t memo)
+{
+    Inst *results = emit_get(b, memo);
+    results->is_cache = true;
+    return results;
+}
+
 static void recall(Builder *b, uint32_t memo, ExprList probes, uint32_t result, Block *known)
 {
     Block *unknown = new_block(b);
-    Inst *results = emit_get(b, memo);
+    Inst *results = read_memo(b, memo);
     emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &results), false, unknown);
     Inst *found = emit_builtin(b, BI_APPLY, 0, OPERANDS(results, build_key(b, probes, unknown)));
     emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &found), false, unknown);
@@ -81,10 +85,10 @@ static void remember(Builder *b, uint32_t memo, ExprList probes, Inst *value, Bl
     b->is_cold = true;
     emit_require(b, emit_builtin(b, BI_IS_NUMERIC, 0, 1, &value), true, after);
     Inst *key = build_key(b, probes, after);
-    emit_require(b, emit_builtin(b, BI_IS_OM, 0, OPERANDS(emit_get(b, memo))), true, ready);
+    emit_require(b, emit_builtin(b, BI_IS_OM, 0, OPERANDS(read_memo(b, memo))), true, ready);
     emit_set(b, memo, emit_word(b, SETL_EMPTY_SET));
     emit_enter(b, ready);
-    emit_set(b, memo, emit_builtin(b, BI_STORE, 0, OPERANDS(emit_get(b, memo), key, value)));
+    emit_set(b, memo, emit_builtin(b, BI_STORE, 0, OPERANDS(read_memo(b, memo), key, value)));
     b->is_cold = false;
 }
 

@@ -26,5 +26,6 @@ const Descriptors task_descriptors = {
     DESCRIBE(WALK_REST, .type = as_expected),
     DESCRIBE(WALK_SKIP, .type = as_expected),
     DESCRIBE(CURSOR, .type = as_expected),
+    DESCRIBE(TASK_RECALL, .type = as_expected),
     DESCRIBE(KNOWN, .type = as_expected),
 };

@@ -38,6 +38,8 @@ static bool keeps_layout(const Inst *inst, size_t index)
     case BI_WALK_REST:
     case BI_WALK_SKIP:
     case BI_TASK_NOTE:
+    case BI_TASK_RECALL:
+    case BI_TASK_KEEP:
     case BI_RECOUNT:
     case BI_QUERY:
     case BI_QUERY_ASK:

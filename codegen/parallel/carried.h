@@ -9,7 +9,7 @@ typedef enum {
     CARRIED_CURSOR,
     CARRIED_SUBSET,
     CARRIED_STEPPER, /* each round adds a constant, so its value follows from the round's number */
-    CARRIED_CACHE,   /* it only saves work, so a task may keep a copy that is then lost */
+    CARRIED_CACHE,   /* it only saves work, so each process keeps its own from chunk to chunk */
 
     /* An integer that is only added to, multiplied, raised or lowered, by integers. Those are
      * associative, commutative and sure, so a task has a total of its own. So it has of the

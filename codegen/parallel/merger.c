@@ -58,13 +58,14 @@ static uint32_t site_of_task(const Merger *m)
 
 /* Beginning */
 
-static Inst *list_rest_of_walk(Merger *m, Listing listing)
+static Inst *list_rest_of_walk(Merger *m, const Capture *capture)
 {
+    Listing listing = capture->listing;
     const Rounds *rounds = &m->slices->rounds;
     const Inst *element = listing == LIST_KEYS ? key_of_round(rounds) : rounds->element;
     Inst *extent = rounds->is_reversed ? rounds->driver : ir_operand(rounds->element, 1);
     unsigned how = listing | (key_of_round(rounds) ? LIST_OF_ENTRIES : 0) |
-                   (rounds->is_reversed ? LIST_BACKWARDS : 0);
+                   (rounds->is_reversed ? LIST_BACKWARDS : 0) | capture->slot * LIST_NUMBER;
     const Type *type = listing == LIST_START ? type_of_range((Range){0, MOST_ROUNDS})
                                              : type_of_list(element->type);
     return put_typed(&m->a, BI_WALK_REST, type,
@@ -80,7 +81,7 @@ static void begin_split(Merger *m)
     FOR_EACH (capture, m->outline->captures)
         PUSH(scratch_of(m), lent,
              capture.listing == LIST_NOTHING ? argument(m, capture.value)
-                                             : list_rest_of_walk(m, capture.listing));
+                                             : list_rest_of_walk(m, &capture));
     FOR_EACH (capture, m->outline->captures)
         put(a, IR_LEND_GLOBAL, capture.slot, 1, &lent.items[capture_at]);
     Inst *task = put(a, IR_TASK, m->outline->number, 0, NULL);

@@ -169,8 +169,9 @@ static void take_state_from_header(Offerer *o)
 static void resume_after_offer(Offerer *o, Block *again, Inst *due)
 {
     offer_and_merge(o);
+    Inst *task = put(&o->a, IR_TASK, o->outline->number, 0, NULL);
     ir_add_operand(o->a.function, due,
-                   put_typed(&o->a, BI_NEXT_OFFER, type_of_kinds(TY_CURSOR), 0, NULL));
+                   put_typed(&o->a, BI_NEXT_OFFER, type_of_kinds(TY_CURSOR), 1, &task));
     jump_with(&o->a, again, o->state);
 }
 
@@ -206,7 +207,7 @@ static void offer_in_each_round(Offerer *o, Inst *first_due, Block *enter)
     enter_with(o, o->state);
     take_state_from_header(o);
     *a = open_edge(loop->header, loop->header->successors[o->rounds->body]);
-    put_require(a, put(a, IR_IS_DUE, 0, 1, &due), newest_block(a));
+    put_require(a, put(a, IR_IS_DUE, o->outline->number, 1, &due), newest_block(a));
     resume_after_offer(o, due->block, due);
 }
 
@@ -254,7 +255,7 @@ static void offer_in_each_strip(Offerer *o, Inst *first_due, Block *enter, uint3
     Inst *due = put_way_back_in(o, first_due);
     Block *start = ir_block_new(a->function), *header = rounds->loop->header;
     InstList entering = o->state;
-    put_require(a, put(a, IR_IS_DUE, 0, 1, &due), start);
+    put_require(a, put(a, IR_IS_DUE, o->outline->number, 1, &due), start);
     resume_after_offer(o, due->block, due);
 
     a->block = start;
@@ -283,7 +284,7 @@ void add_offers(const Rounds *rounds, const Outline *outline, uint32_t strip)
     Block *enter = newest_block(&o.a);
     FOR_EACH_PHI (phi, rounds->loop->header)
         PUSH(function->module->scratch, o.state, initial_of(rounds, phi));
-    o.began = put(&o.a, IR_CLOCK, 0, 0, NULL);
+    o.began = put(&o.a, IR_CLOCK, outline->number, 0, NULL);
     Inst *first_due = put(&o.a, IR_DEADLINE, outline->number, 1, &o.began);
     if (strip)
         offer_in_each_strip(&o, first_due, enter, strip);

@@ -48,7 +48,8 @@ static bool choose_manner(Candidate *c)
     const Rounds *rounds = &c->slices.rounds;
     bool is_forced = c->slices.survey->module->options.splits_always;
     c->flags = (is_outer(rounds->loop) ? TASK_IS_OUTER : 0) |
-               (may_leave_early(rounds->loop) ? TASK_MAY_LEAVE : 0);
+               (may_leave_early(rounds->loop) ? TASK_MAY_LEAVE : 0) |
+               (c->weight.may_recur ? 0 : TASK_HAS_ALARM);
     if (c->weight.is_light && can_run_in_strips(rounds, c->slices.users))
         c->strip =
             is_forced ? FORCED_STRIP : LEAST_STRIP + (uint32_t)(STRIP_WORK / (c->weight.work + 1));
@@ -171,8 +172,9 @@ static int64_t consider(Candidate *c, int64_t budget)
         add_task(c, true);
         return size + TASK_COST;
     }
-    bool has_bar = c->slices.survey->module->options.shows_progress && budget >= BAR_COST &&
-                   c->flags & TASK_IS_OUTER;
+    /* Its offers also tell the scheduler how often the loops inside it will run again. */
+    bool is_wanted = c->slices.survey->module->options.shows_progress || goes_first(c);
+    bool has_bar = is_wanted && budget >= BAR_COST && c->flags & TASK_IS_OUTER;
     if (has_bar)
         add_task(c, false);
     return (has_bar ? BAR_COST : 0) + (is_affordable ? size / REFUSAL_SHARE : 0);

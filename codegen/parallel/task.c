@@ -138,6 +138,22 @@ static Inst *start_total(Tasker *t, const Carried *carried)
     return small_in(&t->a, carried->combine == BI_MULTIPLY);
 }
 
+/* Its place among the task's slots, which the captures come first in. */
+static Inst *slot_of_cache(Tasker *t, const Carried *cache)
+{
+    uint32_t slot = 0;
+    while (t->outline->captures.items[slot].value != cache->phi)
+        slot++;
+    return small_in(&t->a, slot);
+}
+
+static Inst *start_cache(Tasker *t, const Carried *cache)
+{
+    Inst *first = capture(t, cache->phi, LIST_NOTHING);
+    return put_typed(&t->a, BI_TASK_RECALL, cache->phi->type,
+                     OPERANDS(slot_of_cache(t, cache), first));
+}
+
 static Inst *start_carried(Tasker *t, const Carried *carried)
 {
     switch (carried->kind) {
@@ -150,7 +166,7 @@ static Inst *start_carried(Tasker *t, const Carried *carried)
     case CARRIED_TOTAL:
         return start_total(t, carried);
     case CARRIED_CACHE:
-        return capture(t, carried->phi, LIST_NOTHING);
+        return start_cache(t, carried);
     default:
         return om_in(&t->a);
     }
@@ -359,6 +375,22 @@ static void return_one(Assembler *a, Inst *partial)
     put_return(a, (InstList){.items = &partial, .count = 1});
 }
 
+/* Between two rounds. One that does not start from a constant is of a loop around this one. */
+static void keep_caches(Tasker *t, Block *block)
+{
+    const Slices *s = t->slices;
+    t->a.block = block;
+    FOR_EACH (cache, s->carried) {
+        if (cache.kind != CARRIED_CACHE)
+            continue;
+        Value outlives_run = setl_boolean(!ir_is_constant(initial_of(&s->rounds, cache.phi)));
+        put_builtin(&t->a, BI_TASK_KEEP,
+                    OPERANDS(slot_of_cache(t, &cache),
+                             put_get(&t->a, t->variables[place_in(s, cache.phi)]),
+                             ir_word(module_of(t), outlives_run)));
+    }
+}
+
 static void return_partial(Tasker *t, Block *block, Inst *rounds)
 {
     Assembler *a = &t->a;
@@ -430,6 +462,8 @@ Function *outline_task(Outline *outline, bool is_light)
     FOR_EACH (block, loop->blocks)
         if (!block_is_ordered(s, block))
             copy_block(&t, block);
+    keep_caches(&t, t.finish);
+    keep_caches(&t, t.recall);
     return_partial(&t, t.finish, t.count);
     return_partial(&t, t.recall, NULL);
     return_on_leaving(&t);

@@ -54,6 +54,7 @@ Weight weigh_loop(const Survey *survey, const Rounds *rounds)
             weight.own_work += times_a_round(loop, block);
             weight.may_last |=
                 is_open_ended(survey, inst) && (!is_few || touches_of_call(survey, inst));
+            weight.may_recur |= is_open_ended(survey, inst) && touches_of_call(survey, inst);
             weight.is_light &= !is_open_ended(survey, inst) && !touches_of_call(survey, inst);
         }
     }

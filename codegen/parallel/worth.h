@@ -9,6 +9,7 @@ typedef struct {
     float own_work; /* likewise, without its callees; 0 if it has a loop of unknown length */
     float entries;  /* how often the loop is entered */
     bool may_last;  /* nothing shows that it ends within a tick */
+    bool may_recur; /* it may begin again in one of its own rounds */
     bool is_light;  /* it is innermost, and each step is a few machine instructions */
 } Weight;
 

@@ -68,7 +68,7 @@ static SetlTask *task_at(Whereabouts where)
     return dl_iterate_phdr(add_file_address, &where) ? (SetlTask *)where.offset : NULL;
 }
 
-static bool holds(Value holdings, Value object)
+bool setl_holdings_have(Value holdings, Value object)
 {
     for (size_t i = 0; holdings && i < setl_tuple_length(holdings); i++)
         if (setl_tuple_item(holdings, i) == object)
@@ -78,7 +78,8 @@ static bool holds(Value holdings, Value object)
 
 static Value holding_also(Value holdings, Value v)
 {
-    if (!setl_is_object(v) || setl_tuple_length(holdings) == HOLDINGS_MAX || holds(holdings, v))
+    if (!setl_is_object(v) || setl_tuple_length(holdings) == HOLDINGS_MAX ||
+        setl_holdings_have(holdings, v))
         return holdings;
     return setl_tuple_push(holdings, setl_retain(v));
 }
@@ -90,7 +91,7 @@ Value setl_job_holdings(const Job *job, Value held, Value by_others)
         holdings = holding_also(holdings, setl_tuple_item(job->captured, i));
     for (size_t i = 0; i < setl_tuple_length(held); i++) {
         Value item = setl_tuple_item(held, i);
-        if (setl_object(item)->holders > 1U + holds(by_others, item))
+        if (setl_object(item)->holders > 1U + setl_holdings_have(by_others, item))
             holdings = holding_also(holdings, item);
     }
     return holdings;

@@ -9,8 +9,8 @@
 #include "runtime/core/code_map.h"
 #include "runtime/core/stack.h"
 #include "runtime/core/unwind.h"
-#include "runtime/parallel/history.h"
 #include "runtime/parallel/pool.h"
+#include "runtime/parallel/price.h"
 #include "runtime/parallel/ranks.h"
 
 enum {
@@ -82,7 +82,10 @@ bool setl_head_start_wants(SetlTask *task, SetlPace run, bool is_first, const vo
     }
     if (task != start.job.task)
         return false;
-    if (run.done <= start.run.done) {
+    /* Only now is it known which round has lasted. */
+    const History *history = task->history;
+    if (run.done <= start.run.done ||
+        (start.stage == STAGE_RUNNING && setl_is_too_risky(history, history->pace, run.left))) {
         call_off();
         return false;
     }
@@ -130,11 +133,13 @@ static void launch_if_due(void)
 {
     SetlTask *task = start.job.task;
     double lasted = (double)(setl_work_time() - setl_moment_after(start.ticks).work);
-    if (lasted < LONG_ROUND || setl_is_too_risky(lasted, start.run.left))
+    History *history = task->history;
+    if (lasted < LONG_ROUND || setl_is_too_risky(history, lasted, start.run.left))
         return;
-    ((History *)task->history)->pace = lasted;
-    unsigned seats = setl_seats_for(task->history);
-    if ((seats < 2 && !start.has_ranks) || lasted < MARGIN * setl_starting_cost(task))
+    history->pace = history->outlook = lasted;
+    unsigned seats = setl_seats_for(history);
+    if ((seats < 2 && !start.has_ranks) || lasted < MARGIN * setl_starting_cost(task) ||
+        !setl_can_afford(setl_copying_cost(history)))
         return;
     setl_pool_abandon();
     setl_crew_begin(&start.crew, &start.job, start.run.done + 1, start.run.done + start.run.left,

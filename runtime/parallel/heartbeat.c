@@ -88,6 +88,7 @@ static void beat(void)
     Mark mark = {setl_ticks / TICKS_PER_BEAT, setl_moment_now()};
     for (int level = 0; level < LEVELS && mark.beat % ((int64_t)1 << level) == 0; level++)
         *mark_for(level, mark.beat) = mark;
+    setl_alarms_ring();
 }
 
 static void on_signal(int number, siginfo_t *info, void *registers)

@@ -1,4 +1,4 @@
-/* What the scheduler remembers of a loop: how offers.c judges it, and what split.c has found. */
+/* What the scheduler remembers of a loop: how it is judged, and what its splits have shown. */
 #ifndef SETL_PARALLEL_HISTORY_H
 #define SETL_PARALLEL_HISTORY_H
 
@@ -7,6 +7,8 @@
 
 /* What the first write to a page costs after a fork, in nanoseconds. */
 enum { PAGE_COPY = 2500, PAGE_BYTES = 4096 };
+
+enum { LONGEST_WARMING = 20 * MILLISECOND }; /* by then the JIT has optimised a short round */
 
 /* An offer, and when it was made. */
 typedef struct {
@@ -19,13 +21,20 @@ typedef struct History {
     struct History *next;
     SetlTask *task;
     Sample last;
-    double pace;     /* nanoseconds for a round on one core; 0 until it is known */
-    double expected; /* likewise for the rest of the run, at the last offer */
-    double overhead; /* what splitting it again has cost, in wall time */
-    double forgone;  /* what splits would have gained, had they not needed forks or the JIT */
-    uint64_t reach;  /* the rounds that a search lasted, when it was last split */
+    double pace;      /* nanoseconds for a round on one core; 0 until it is known */
+    double sure_pace; /* the least of the last two, since one may be of a round that stands out */
+    double expected;  /* likewise for the rest of the run, at the last offer */
+    double gap;       /* from a run's last offer or split to the next entry; 0 until it is known */
+    double worked;    /* what a worker has spent on it so far, */
+    double outlook;   /* and will, in this run and those that are known to come */
+    double overhead;  /* what splitting it again has cost, in wall time */
+    double forgone;   /* what splits would have gained, had they not needed forks or the JIT */
+    double unwritten; /* the part of the heap that its forks are known not to add a cost for */
+    uint64_t reach;   /* the rounds that a search lasted, when it was last split */
     unsigned refusals, splits;
-    bool has_paid; /* the last time */
+    bool has_paid;       /* the last time */
+    bool needs_repeats;  /* the offer in hand does not pay for new workers by itself */
+    bool must_run_alone; /* its next run, which fills the caches that workers have had to */
     bool is_recursive;
 
     /* After a split that was given up. */
@@ -44,12 +53,9 @@ History *setl_history_of(SetlTask *task);
 /* The seats that a split of it may have on this machine. */
 unsigned setl_seats_for(const History *history);
 
-/* The time that must be spent before the first chunk: on forks, and by the JIT. */
-double setl_starting_cost(const SetlTask *task);
-
 /* A rank cannot lend its cores to another. So a few short rounds are not worth the risk that one of
- * them grows, and would have been better split inside. */
-bool setl_is_too_risky(double pace, uint64_t left);
+ * them grows, and would have been better split inside; nor are a few that are growing already. */
+bool setl_is_too_risky(const History *history, double pace, uint64_t left);
 
 /* How many splits have begun and not ended. */
 unsigned setl_open_splits(void);

@@ -19,6 +19,8 @@ typedef struct {
  * All three are tuples. */
 Value setl_job_holdings(const Job *job, Value held, Value by_others);
 
+bool setl_holdings_have(Value holdings, Value object);
+
 /* For receivers that hold `held`, and are then to hold `next`. NULL as for setl_pack. */
 Message *setl_brief_write(const Job *job, Value held, Value next, int64_t budget);
 
@@ -29,8 +31,11 @@ bool setl_brief_read(const Message *brief, Job *job, Value *held);
 void setl_brief_anchor(const void *address);
 
 /* Runs a MESSAGE_CHUNK, and gives its partial, or 0 if it faults. Fills in the header's `fate`, the
- * `count` of rounds that were done, and their `work`. */
+ * `count` of rounds that were done, their `work` and `faults`, and `has_learnt`. */
 Value setl_job_run(const Job *job, Header *chunk);
+
+/* What a chunk remembers only to save work is kept for the next of its job, until this. */
+void setl_job_drop_caches(void);
 
 /* For the heartbeat: has a chunk that has had its time stop after this round. */
 void setl_job_watch_time(void);

@@ -16,9 +16,10 @@ typedef struct {
 
 static Value offer(Value task, Value began, uint64_t done, uint64_t left, bool is_listed)
 {
+    SetlTask *own = (SetlTask *)task;
     left = left < MOST_ROUNDS ? left : MOST_ROUNDS;
-    bool is_taken = left && setl_split_pays((SetlTask *)task,
-                                            (SetlPace){(int64_t)began, done, left, is_listed});
+    int64_t start = own->flags & TASK_HAS_ALARM ? own->alarm / 2 : (int64_t)began;
+    bool is_taken = left && setl_split_pays(own, (SetlPace){start, done, left, is_listed});
     return setl_small(is_taken ? (int64_t)left : 0);
 }
 
@@ -49,8 +50,9 @@ Value setl_offer_subsets(Value task, Value began, Value latest, Value left, Valu
     return offer(task, began, pace.done, pace.left, false);
 }
 
-Value setl_next_offer(void)
+Value setl_next_offer(Value task)
 {
+    ((SetlTask *)task)->alarm &= ~(int64_t)ALARM_RINGS;
     return (Value)(setl_ticks + SETL_TICKS_BETWEEN_OFFERS);
 }
 

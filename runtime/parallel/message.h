@@ -43,7 +43,9 @@ typedef struct {
     uint64_t ticket; /* of a chunk, which its answer has too */
     uint64_t first, count;
     int64_t work, spent;
-    uint64_t length; /* of the body, in bytes */
+    uint32_t faults;     /* of pages, during the work */
+    uint32_t has_learnt; /* it filled a cache that the program would have kept for later runs */
+    uint64_t length;     /* of the body, in bytes */
 } Header;
 
 typedef struct {

@@ -7,7 +7,8 @@
 #include "runtime/core/machine.h"
 #include "runtime/core/memory.h"
 #include "runtime/debug/profile.h"
-#include "runtime/parallel/heartbeat.h"
+#include "runtime/index/index.h"
+#include "runtime/parallel/history.h"
 #include "runtime/parallel/home.h"
 #include "runtime/parallel/settings.h"
 #include "runtime/parallel/worker.h"
@@ -17,13 +18,12 @@ enum {
     LEAST_ALLOWANCE = 4 * MEBIBYTE,
     OWN_SHARE = 4,   /* this process keeps a quarter of the memory that is left */
     PLENTY = 3,      /* workers stay only while so many times what is in use is left */
-    BRIEF_FORKS = 6, /* a brief may cost as much as so many forks, which also have pages copied */
+    BRIEF_FORKS = 6, /* a brief may cost as much as so many forks, and the pages that those copy */
     DEAR_BRIEFS = 2, /* after so many in a row that would have cost more, */
     JOBS_WITHOUT_BRIEFS = 16, /* workers do not stay for so many jobs */
     FORK_TIME = 200 * MICROSECOND,
     FORK_TIME_PER_MEBIBYTE = 20 * MICROSECOND,
     LARGE_HEAP = 16 * MEBIBYTE,
-    SHORT_GAP = 10, /* times what a fork takes */
     LENDING_MILLISECONDS = 2,
     WAITING_MILLISECONDS = 50,
 };
@@ -143,10 +143,12 @@ static bool have_workers_left(void)
 }
 
 /* A count is only an upper bound, so the collector takes back what is not released. */
-void setl_pool_watch_time(void)
+bool setl_pool_watch_time(void)
 {
-    if (!pool.is_working && pool.held && have_workers_left())
-        pool.held = 0;
+    if (pool.is_working || !pool.held || !have_workers_left())
+        return false;
+    pool.held = 0;
+    return true;
 }
 
 /* A worker would have to compile for itself a task that has not been prepared. */
@@ -176,10 +178,24 @@ bool setl_pool_was_briefed(unsigned seat)
     return setl_pool_has_worker(seat) && pool.seats[seat].first_job != pool.job.number;
 }
 
+/* A container travels without its indexes, so each worker would scan it, and build them again. */
+static bool would_lose_index(void)
+{
+    for (size_t i = 0; i < setl_tuple_length(pool.job.captured); i++) {
+        Value value = setl_tuple_item(pool.job.captured, i);
+        if (setl_watch_count && is_container_object(value) && watch_of(value) &&
+            !setl_holdings_have(pool.held, value))
+            return true;
+    }
+    return false;
+}
+
 static bool brief_workers(Value holdings)
 {
+    int64_t budget =
+        BRIEF_FORKS * pool.costs.fork_time + (int64_t)(2 * pool.costs.pages * PAGE_COPY);
     Message *brief =
-        setl_brief_write(&pool.job, pool.held, holdings, BRIEF_FORKS * pool.costs.fork_time);
+        would_lose_index() ? NULL : setl_brief_write(&pool.job, pool.held, holdings, budget);
     pool.dear_briefs = brief ? 0 : pool.dear_briefs + 1;
     if (pool.dear_briefs >= DEAR_BRIEFS)
         pool.jobs_without_briefs = JOBS_WITHOUT_BRIEFS;
@@ -206,13 +222,6 @@ static void share_memory(unsigned seats)
     pool.ceiling = setl_memory_in_use() + left / OWN_SHARE;
 }
 
-/* While a worker lives, each page that the program writes is copied, and a huge one is broken up.
- */
-static bool has_large_heap(void)
-{
-    return setl_memory_in_use() >= LARGE_HEAP;
-}
-
 /* What is held is copied if the program updates it. And the profiler would see in a worker the
  * chain of calls that led to its first job. */
 static bool can_stay(void)
@@ -221,9 +230,6 @@ static bool can_stay(void)
         pool.jobs_without_briefs--;
         return false;
     }
-    int64_t gap = setl_wall_time() - pool.finished_at;
-    if (has_large_heap() && gap > SHORT_GAP * setl_pool_costs().fork_time && !setl_parallel.forcing)
-        return false;
     return memory_left() / PLENTY > setl_memory_in_use() && !setl_profile_is_on();
 }
 
@@ -234,7 +240,8 @@ unsigned setl_pool_begin(const Job *job, unsigned seats, bool may_stay)
     pool.is_working = true;
     pool.job = *job;
     bool is_warm = setl_pool_is_warm(job->task) && seats == pool.seat_count;
-    setl_task_prepare(job->task);
+    if (!job->task->run)
+        setl_task_prepare(job->task);
     may_stay = (may_stay || is_warm) && can_stay();
     if (may_stay && !pool.held)
         hold(setl_tuple_new(0));
@@ -242,6 +249,7 @@ unsigned setl_pool_begin(const Job *job, unsigned seats, bool may_stay)
     if (!is_warm || !may_stay || !brief_workers(holdings)) {
         setl_pool_dismiss();
         share_memory(seats);
+        pool.costs.pages = 0;
     }
     hold(holdings);
     pool.module = job->task->module;
@@ -331,6 +339,8 @@ static Message *answer_from(unsigned number)
     }
     if (answer)
         seat->chunk.job = 0;
+    if (answer && seat->first_job == pool.job.number)
+        pool.costs.pages += (double)answer->header.faults / pool.seat_count;
     return answer;
 }
 
@@ -378,6 +388,13 @@ Message *setl_pool_await(Link *other, bool waits)
         }
     } while ((!other || other->is_open) && poll_links(other, waits));
     return NULL;
+}
+
+/* While a worker lives, each page that the program writes is copied, and a huge one is broken up.
+ */
+static bool has_large_heap(void)
+{
+    return setl_memory_in_use() >= LARGE_HEAP;
 }
 
 void setl_pool_finish(void)

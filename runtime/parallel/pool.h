@@ -10,6 +10,7 @@ typedef struct {
     uint64_t brief_bytes;
     int64_t forking;   /* the time that all those forks took */
     int64_t fork_time; /* and the last; at first, a guess */
+    double pages;      /* that a new worker had to copy, in the last job that forked */
 } PoolCosts;
 
 PoolCosts setl_pool_costs(void);
@@ -53,8 +54,8 @@ void setl_pool_abandon(void);
 /* Likewise, and waits until all have gone. It is called at exit. */
 void setl_pool_end(void);
 
-/* For the heartbeat: lets go of the values that workers who have left were holding. */
-void setl_pool_watch_time(void);
+/* For the heartbeat: lets go of the values that workers who have left were holding, if any. */
+bool setl_pool_watch_time(void);
 
 /* In a forked child, whose workers these are not. */
 void setl_pool_forget(void);

@@ -14,10 +14,7 @@ typedef enum {
     LIST_START,    /* the offset in those of the first round */
 } Listing;
 
-enum {
-    LIST_PARTS = 3,
-    LIST_OF_ENTRIES = 4,
-    LIST_BACKWARDS = 8
-}; /* the last two are added to one */
+/* The last three are added to one. The number tells a module's lists apart. */
+enum { LIST_PARTS = 3, LIST_OF_ENTRIES = 4, LIST_BACKWARDS = 8, LIST_NUMBER = 16 };
 
 #endif

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #include "runtime/core/code_map.h"
+#include "runtime/core/memory.h"
 #include "runtime/core/unwind.h"
 #include "runtime/parallel/balance.h"
 #include "runtime/parallel/crew.h"
@@ -18,6 +19,7 @@
 #include "runtime/parallel/progress.h"
 #include "runtime/parallel/ranks.h"
 #include "runtime/parallel/settings.h"
+#include "runtime/parallel/walks.h"
 #include "runtime/parallel/worker.h"
 
 enum {
@@ -38,9 +40,11 @@ static const double CARRYING = 0.7;
 /* For the partials that have been given out. Times are the processor's. */
 typedef struct {
     uint64_t rounds;
-    int64_t work;  /* in the rounds */
-    int64_t spent; /* in those, and in packing */
-    int64_t own;   /* in this process: on handing out, unpacking and merging */
+    int64_t work;    /* in the rounds */
+    int64_t copying; /* the part of that which page faults may account for */
+    int64_t spent;   /* in the rounds, and in packing */
+    int64_t own;     /* in this process: on briefing, handing out, unpacking and merging */
+    int64_t merging; /* the last of those */
 } Accounts;
 
 struct SetlSplit {
@@ -51,7 +55,7 @@ struct SetlSplit {
     SetlPace run; /* at the offer */
     uint64_t rounds;
     unsigned probes_left;
-    bool has_crew, had_head_start, is_over;
+    bool has_crew, had_head_start, is_over, has_learnt;
     const char *why_ended; /* early, for the trace */
     Crew crew;
     Accounts accounts, audited;
@@ -110,7 +114,8 @@ SetlSplit *setl_split_begin(SetlTask *task, Value captured, uint64_t rounds)
     /* Workers that have stayed do not have the code that this makes. */
     if (!task->run)
         setl_pool_dismiss();
-    setl_task_prepare(task);
+    if (!split->has_crew && !setl_pool_is_warm(task))
+        setl_task_prepare(task);
     split->began_wall = setl_wall_time() - listing;
     split->began_own = own_time(split);
     return split;
@@ -124,18 +129,20 @@ static void end_early(SetlSplit *split, const char *why)
 
 static Accounts since(Accounts now, Accounts then)
 {
-    return (Accounts){now.rounds - then.rounds, now.work - then.work, now.spent - then.spent,
-                      now.own - then.own};
+    return (Accounts){now.rounds - then.rounds, now.work - then.work, now.copying - then.copying,
+                      now.spent - then.spent,   now.own - then.own,   now.merging - then.merging};
 }
 
 /* The serial loop does the work and the merge, without the log. Its pace says how long that takes,
  * unless the rounds have changed since; but writing the log costs no more than reading it. A probe
- * goes by the pace alone, in case the task's code is slower than the loop's. */
+ * goes by the pace alone, in case the task's code is slower than the loop's. So do workers that
+ * fill a cache, which the serial loop would have done once for all its runs. */
 static double serial_time(const SetlSplit *split, Accounts stretch)
 {
     double by_pace = (double)stretch.rounds * split->history->pace;
-    double least = split->has_crew ? (double)(stretch.work - stretch.own) : 0;
-    return fmin((double)(stretch.work + stretch.own), fmax(by_pace, least));
+    bool goes_by_pace = !split->has_crew || split->has_learnt;
+    double least = goes_by_pace ? 0 : (double)(stretch.work - stretch.copying - stretch.merging);
+    return fmin((double)(stretch.work + stretch.merging), fmax(by_pace, least));
 }
 
 /* Lets the loop run alone for long enough that trying again costs little. */
@@ -150,12 +157,23 @@ static void give_up(SetlSplit *split, const char *why)
     history->paused_until = setl_work_time() + history->pause;
 }
 
+/* A loop that is run again and again mostly reads what its last run has made, and so that must
+ * travel back to the workers before any can start. */
+static double likely_briefing(const SetlSplit *split, Accounts stretch)
+{
+    if (split->has_crew || !split->history->needs_repeats)
+        return 0;
+    return (double)(stretch.spent - stretch.work + stretch.own - stretch.merging);
+}
+
+/* Copying pages is soon over, and was in the price. */
 static void audit(SetlSplit *split)
 {
     Accounts stretch = since(split->accounts, split->audited);
     split->audited = split->accounts;
-    double shared = (double)(stretch.spent + stretch.own) / hands_for(split);
-    if (fmax((double)stretch.own, shared) > MOST_TIME * serial_time(split, stretch))
+    double shared = (double)(stretch.spent - stretch.copying + stretch.own) / hands_for(split);
+    double time = fmax((double)stretch.own, shared) + likely_briefing(split, stretch);
+    if (!split->has_learnt && time > MOST_TIME * serial_time(split, stretch))
         give_up(split, "merging costs too much");
 }
 
@@ -163,7 +181,9 @@ static void enter(SetlSplit *split, const Header *partial)
 {
     split->accounts.rounds += partial->count;
     split->accounts.work += partial->work;
+    split->accounts.copying += (int64_t)fmin((double)partial->faults * PAGE_COPY, partial->work);
     split->accounts.spent += partial->spent;
+    split->has_learnt |= partial->has_learnt;
     split->is_over |= partial->fate == FATE_LEAVES || split->accounts.rounds == split->rounds;
 }
 
@@ -240,10 +260,11 @@ static void start_crew(SetlSplit *split)
         audit(split);
     if (split->is_over)
         return;
-    bool comes_again = history->splits || !split->run.done || setl_parallel.forcing;
+    bool comes_again = (history->gap || history->splits) &&
+                       history->gap < (double)WORKER_IDLE_MILLISECONDS * MILLISECOND;
     split->has_crew = true;
     setl_crew_begin(&split->crew, &split->job, split->accounts.rounds, split->rounds, history->pace,
-                    setl_seats_for(history), comes_again);
+                    setl_seats_for(history), comes_again || setl_parallel.forcing);
     consider_ranks(split);
     split->accounts.own = own_time(split) - split->began_own;
     split->audited = split->accounts;
@@ -299,15 +320,12 @@ static void audit_if_due(SetlSplit *split)
     audit(split);
 }
 
-Value setl_split_next(SetlSplit *split)
+static Value next_partial(SetlSplit *split)
 {
-    if (!split || split->is_over)
-        return SETL_OM;
     if (setl_parallel.forcing == FORCED_IN_PROCESS) {
         static unsigned turn;
         return run_here(split, 1 + turn++ % 3 + split->accounts.rounds / 8);
     }
-    split->accounts.own = own_time(split) - split->began_own;
     if (split->probes_left)
         return probe(split);
     if (!split->has_crew)
@@ -319,28 +337,53 @@ Value setl_split_next(SetlSplit *split)
     return next_from_crew(split);
 }
 
+Value setl_split_next(SetlSplit *split)
+{
+    if (!split)
+        return SETL_OM;
+    int64_t before = split->accounts.own;
+    split->accounts.own = own_time(split) - split->began_own;
+    split->accounts.merging += split->accounts.own - before;
+    Value partial = split->is_over ? SETL_OM : next_partial(split);
+    split->accounts.own = own_time(split) - split->began_own;
+    return partial;
+}
+
+/* The program is taken to write as many pages afterwards as a worker has. Forks are part of the
+ * overhead only if the next split will need them too. */
+static void learn_costs(const SetlSplit *split, double overhead)
+{
+    History *history = split->history;
+    PoolCosts costs = setl_pool_costs();
+    if (costs.forks != split->began_costs.forks || split->had_head_start) {
+        bool is_typical = history->splits && !setl_pool_holdings() && !split->had_head_start;
+        double written = 2 * costs.pages * PAGE_BYTES / (double)(setl_memory_in_use() + 1);
+        history->unwritten = is_typical ? 1 : fmax(1 - written, 0);
+        if (!is_typical)
+            return;
+        overhead += costs.pages * PAGE_COPY;
+        history->overhead = fmax(history->overhead, overhead);
+    }
+    history->overhead = (history->overhead + overhead) / 2;
+}
+
 static void learn(const SetlSplit *split, double wall)
 {
     History *history = split->history;
     Accounts accounts = split->accounts;
     double serial = serial_time(split, accounts), hands = hands_for(split);
-    /* Forks are part of the overhead only if the next split will need them too. */
-    bool has_forked = setl_pool_costs().forks != split->began_costs.forks;
-    bool is_typical = split->had_head_start ? false
-                      : has_forked          ? history->splits && !setl_pool_holdings()
-                                            : true;
+    history->must_run_alone = split->has_learnt && wall > serial && !setl_parallel.forcing;
+    if (!split->why_ended && accounts.rounds && !history->must_run_alone) {
+        history->has_paid = wall < serial;
+        history->pause = 0;
+        history->pace = history->sure_pace = serial / (double)accounts.rounds;
+        learn_costs(split, wall - serial / fmin(hands, (double)accounts.rounds));
+    }
     history->splits++;
     history->forgone = 0;
+    history->worked += serial / fmax(hands, 1);
     history->far_credit = split->crew.far_hands ? 0 : history->far_credit + wall;
     history->reach = split->run.done + accounts.rounds;
-    if (split->why_ended || !accounts.rounds)
-        return;
-    history->has_paid = true;
-    history->pause = 0;
-    history->pace = (wall < serial ? serial : (double)accounts.work) / (double)accounts.rounds;
-    if (is_typical)
-        history->overhead +=
-            (wall - serial / fmin(hands, (double)accounts.rounds) - history->overhead) / 2;
 }
 
 static void trace(const SetlSplit *split, double wall)
@@ -365,8 +408,10 @@ static void trace(const SetlSplit *split, double wall)
 
 void setl_split_end(SetlSplit *split)
 {
-    if (!split)
+    if (!split) {
+        setl_release_lists();
         return;
+    }
     if (split->has_crew)
         setl_crew_end(&split->crew);
     double wall = (double)(setl_wall_time() - split->began_wall);
@@ -386,6 +431,9 @@ void setl_split_end(SetlSplit *split)
     last->run.left -= split->accounts.rounds;
     last->work = setl_work_time();
     last->compiling = setl_time_compiling;
+    setl_job_drop_caches();
+    if (!setl_pool_holdings())
+        setl_release_lists();
     if (split->had_head_start)
         setl_release(split->job.captured);
     innermost = split->outer;

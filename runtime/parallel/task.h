@@ -23,6 +23,12 @@
  * worker whose clock stands still refuses them for nothing, and one whose clock runs may split
  * again.
  *
+ * Most loops cannot begin again while they run. Those keep their times in the task, where the
+ * heartbeat reaches them, and so need no register and only test a bit in each round:
+ *
+ *   task->alarm = task->first_alarm;
+ *   before each round:  if (task->alarm & ALARM_RINGS) { offer, as above; clear that bit; }
+ *
  * Merging runs the program's own code. It may print, offer other loops, stop, or fault. After a
  * fault setl_split_end is not called, so unwinding must end the splits that it passes. */
 #ifndef SETL_PARALLEL_TASK_H
@@ -45,12 +51,15 @@ enum {
     TASK_IS_OUTER = 2,    /* no long loop is known to be around it; it calls setl_loop_ended */
     TASK_MAY_LEAVE = 4,   /* it is a search, which may end long before its last round */
     TASK_STOPS_SHORT = 8, /* its counter does not reach its bound */
+    TASK_IS_TIERED = 16,  /* the JIT has made its `run`, and may yet make a better one */
+    TASK_HAS_ALARM = 32,  /* in place of `began` and `due` */
 };
 
 /* A module has an array of these, `tasks`. A task's number there is the same in every process. */
 struct SetlTask {
     int64_t patience; /* in ticks, for the scheduler to change; at 0 a loop offers all its rounds */
-    SetlRounds *run;  /* NULL until setl_task_prepare, in the JIT */
+    volatile int64_t alarm, first_alarm; /* each twice a `began`, and perhaps ALARM_RINGS */
+    SetlRounds *run;                     /* NULL until setl_task_prepare, in the JIT */
     SetlModule *module;
     void *history; /* the scheduler's own; NULL at first */
     uint32_t site; /* of the loop's iterator */
@@ -62,7 +71,7 @@ struct SetlTask {
     uint64_t slot_count;
 };
 
-enum { SETL_FIRST_PATIENCE = 2, SETL_TICKS_BETWEEN_OFFERS = 2 };
+enum { SETL_FIRST_PATIENCE = 2, SETL_TICKS_BETWEEN_OFFERS = 2, ALARM_RINGS = 1 };
 
 /* While this is set, `run` returns after the round in hand, unless its rounds are very short. */
 extern volatile int setl_chunk_is_due;
@@ -72,17 +81,18 @@ extern volatile int setl_chunk_is_due;
  */
 uint64_t setl_rounds_in(Value partial);
 
-/* Makes `run` callable, with optimised code for all that it is likely to call. It is for the
- * process that is about to fork, and costs nothing the second time. */
+/* Makes `run` callable, with code as good as its work so far and to come would repay. It is for the
+ * process that is about to fork. */
 void setl_task_prepare(SetlTask *task);
 
-/* About how many seconds that would take now. */
+/* About how many seconds that would take, the first time. */
 double setl_task_preparation(const SetlTask *task);
 
-/* The JIT's answers to those two; NULL in an executable. */
+/* The JIT's answers to those two, for a task that one worker runs for so many seconds in all. NULL
+ * in an executable. */
 typedef struct {
-    SetlRounds *(*compile)(const SetlTask *task);
-    double (*seconds)(const SetlTask *task);
+    SetlRounds *(*compile)(const SetlTask *task, double work);
+    double (*seconds)(const SetlTask *task, double work);
 } SetlTaskCompiler;
 
 extern const SetlTaskCompiler *setl_task_compiler;
@@ -94,6 +104,12 @@ bool setl_task_only_calls(const SetlTask *task);
 
 /* Counts ticks, of well under a millisecond, while offers are wanted. It stays below 2^60. */
 extern volatile int64_t setl_ticks;
+
+void setl_task_set_patience(SetlTask *task, int64_t ticks);
+
+/* Has each beat ring the alarms of this module's tasks, by the second function. */
+void setl_alarms_add(SetlModule *module);
+void setl_alarms_ring(void);
 
 /* Called when a module that has tasks starts, before any of its code runs. */
 void setl_tasks_start(SetlModule *module);

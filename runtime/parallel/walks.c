@@ -1,8 +1,56 @@
 /* The rest of a walk as tuples, in which a task can start anywhere. */
+#include "runtime/parallel/walks.h"
+
 #include "runtime/abi/support.h"
 #include "runtime/builtins.h"
 #include "runtime/parallel/rounds.h"
 #include "runtime/set/form.h"
+#include "runtime/value/items.h"
+
+enum { KEPT_LISTS = 32 };
+
+static Value kept[KEPT_LISTS]; /* 0 where there is none */
+
+static Value take_kept(size_t place)
+{
+    return __atomic_exchange_n(&kept[place], 0, __ATOMIC_RELAXED);
+}
+
+void setl_release_lists(void)
+{
+    for (size_t i = 0; i < KEPT_LISTS; i++) {
+        Value list = take_kept(i);
+        if (list)
+            setl_release(list);
+    }
+}
+
+void setl_abandon_lists(void)
+{
+    memset(kept, 0, sizeof kept);
+}
+
+static bool have_same_bits(const Tuple *a, const Tuple *b)
+{
+    Layout layout = setl_layout_of(a);
+    return a->length == b->length && layout == setl_layout_of(b) &&
+           memcmp(a->items, b->items, a->length * setl_layout_bytes(layout)) == 0;
+}
+
+/* Consumes the list. */
+static Value reuse(Value list, size_t place)
+{
+    if (!setl_is_object(list))
+        return list;
+    Value last = take_kept(place);
+    bool is_same =
+        last && have_same_bits((const Tuple *)setl_object(last), (const Tuple *)setl_object(list));
+    if (last)
+        setl_release(is_same ? list : last);
+    list = is_same ? last : list;
+    kept[place] = setl_retain(list);
+    return list;
+}
 
 static bool is_walker(Value iterable)
 {
@@ -58,7 +106,7 @@ static uint64_t advanced(Value iterable, uint64_t cursor)
 
 Value setl_walk_rest(Value iterable, Value extent, Value cursor, Value listing)
 {
-    unsigned how = (unsigned)setl_small_value(listing);
+    unsigned how = (unsigned)setl_small_value(listing) % LIST_NUMBER;
     bool serves_as_it_is = how <= LIST_PARTS && setl_is_object_of(iterable, KIND_TUPLE);
     if ((how & LIST_PARTS) == LIST_START)
         return setl_small(serves_as_it_is ? (int64_t)(extent - cursor) : 0);
@@ -69,7 +117,7 @@ Value setl_walk_rest(Value iterable, Value extent, Value cursor, Value listing)
     Value list = setl_tuple_new(0);
     for (; cursor; cursor = advanced(iterable, cursor))
         list = setl_tuple_append(list, setl_retain(element_at(iterable, extent, cursor, how)));
-    return list;
+    return reuse(list, (size_t)setl_small_value(listing) / LIST_NUMBER % KEPT_LISTS);
 }
 
 Value setl_walk_skip(Value iterable, Value cursor, Value rounds)

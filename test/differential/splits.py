@@ -10,7 +10,7 @@ PRELUDE = """var scale, table, noise;
 n := {size} + #command_line; scale := 3; noise := 0; table := [q * q mod 17 : q in [1..40]];
 s := {{q * 7919 mod 1009 + 1 : q in [1..n]}}; small := {{q : q in [1..n mod 30] | q mod 3 /= 1}};
 f := {{[q, q mod 7] : q in s}}; t := [q * 5 mod 23 + 1 : q in [1..n]]; text := n * "ab" + "c";
-pairs := {{[q mod 9 + 1, q] : q in s}};
+pairs := {{[q mod 9 + 1, q] : q in s}}; many := [[q mod 2, q] : q in [1..n + 130]];
 few := {{3}}; tally := {{[1, 5], [1, 6], [2, 1]}}; peak := 0;
 sum := 0; most := 0; least := om; product := 1; share := 0.1; fresh := om; seen := {{}};
 list := []; count := {{}}; words := ""; last := om; best := -1; spot := om; second := 0; k := 0;
@@ -39,7 +39,9 @@ HEADS = ["x in [1..n]", "x in [1..n]", "x in [n, n - 1..1]", "x in [2, 5..n]", "
 NUMBERS = ["x", "x", "x mod 7", "cost(x)", "look(x)", "deep(x)", "safe(x)", "(2 ** (60 + x mod 9))",
            "both(x)(1)", "#[j : j in [1..x mod 6] | odd j]", "(0 +/ [j * x : j in small])",
            "(max/ [j mod 5 : j in [x..x + 3]])", "#{q mod 4 : q in t}", "(k + x)", "twice(x)",
-           "(if exists j in small | j > x then j else 0 end)", "x", "cost(x)"]
+           "(if exists j in small | j > x then j else 0 end)", "x", "cost(x)",
+           "(if x > 9 then 0 +/ [q * q : q in s] else 1 end)",
+           "(0 +/ [q : [p, q] in many | p = x mod 2])"]
 RISKY = ["(100 div (x - 13))", "noisy(x)", "(sum mod 5)", "#seen", "(x / 2)", "(1 + t(x + 9))",
          "row(1)", "(if x = 11 then om else x end)"]
 # Each `%` is a number of the round.

@@ -6,9 +6,9 @@
 
 static LLVMTypeRef task_type(Lowering *lw)
 {
-    LLVMTypeRef fields[] = {lw->i64, lw->ptr, lw->ptr, lw->ptr, lw->i32, lw->i32,
-                            lw->i32, lw->i32, lw->i64, lw->ptr, lw->i64};
-    _Static_assert(sizeof(SetlTask) == 9 * sizeof(Value), "a field is missing here");
+    LLVMTypeRef fields[] = {lw->i64, lw->i64, lw->i64, lw->ptr, lw->ptr, lw->ptr, lw->i32,
+                            lw->i32, lw->i32, lw->i32, lw->i64, lw->ptr, lw->i64};
+    _Static_assert(sizeof(SetlTask) == 11 * sizeof(Value), "a field is missing here");
     return LLVMStructTypeInContext(lw->context, fields, COUNT_OF(fields), false);
 }
 
@@ -46,6 +46,8 @@ LLVMValueRef define_tasks(Lowering *lw)
     LLVMValueRef *rows = NEW_ARRAY(lw->arena, LLVMValueRef, lw->module->tasks.count);
     FOR_EACH (task, lw->module->tasks) {
         LLVMValueRef fields[] = {constant(lw, SETL_FIRST_PATIENCE),
+                                 constant(lw, 0),
+                                 constant(lw, 0),
                                  code_of(lw, task.run),
                                  module_descriptor(lw),
                                  LLVMConstNull(lw->ptr),
@@ -79,11 +81,41 @@ static LLVMValueRef task_at(Lowering *lw, uint32_t number)
     return field(lw, task_table(lw), number * sizeof(SetlTask));
 }
 
-static LLVMValueRef load_afresh(Lowering *lw, LLVMTypeRef type, SupportId data)
+static LLVMValueRef load_afresh(Lowering *lw, LLVMTypeRef type, LLVMValueRef pointer)
 {
-    LLVMValueRef value = load(lw, type, runtime_data(lw, data), SORT_FREE_LIST);
+    LLVMValueRef value = load(lw, type, pointer, SORT_FREE_LIST);
     LLVMSetVolatile(value, true);
     return value;
+}
+
+static LLVMValueRef read_clock(Lowering *lw)
+{
+    return load_afresh(lw, lw->i64, runtime_data(lw, RT_TICKS));
+}
+
+static bool has_alarm(const Lowering *lw, const Inst *step)
+{
+    return lw->module->tasks.items[step->index].flags & TASK_HAS_ALARM;
+}
+
+static LLVMValueRef deadline(Lowering *lw, const Inst *inst)
+{
+    LLVMValueRef task = task_at(lw, inst->index);
+    if (!has_alarm(lw, inst))
+        return binary(lw, LLVMAdd, operand_word(lw, inst, 0),
+                      load(lw, lw->i64, task, SORT_UNKNOWN));
+    store(lw, load_afresh(lw, lw->i64, field(lw, task, offsetof(SetlTask, first_alarm))),
+          field(lw, task, offsetof(SetlTask, alarm)), SORT_FREE_LIST);
+    return constant(lw, 0);
+}
+
+static LLVMValueRef is_due(Lowering *lw, const Inst *inst)
+{
+    if (!has_alarm(lw, inst))
+        return compare(lw, LLVMIntSGE, read_clock(lw), operand_word(lw, inst, 0));
+    LLVMValueRef alarm =
+        load_afresh(lw, lw->i64, field(lw, task_at(lw, inst->index), offsetof(SetlTask, alarm)));
+    return compare_to(lw, LLVMIntNE, binary_by(lw, LLVMAnd, alarm, ALARM_RINGS), 0);
 }
 
 /* A mask is one strip. */
@@ -106,23 +138,18 @@ void lower_task_step(Lowering *lw, const Inst *inst)
                      REPR_WORD);
         break;
     case IR_CLOCK:
-        define_value(lw, inst, load_afresh(lw, lw->i64, RT_TICKS), REPR_WORD);
+        define_value(lw, inst, has_alarm(lw, inst) ? constant(lw, 0) : read_clock(lw), REPR_WORD);
         break;
     case IR_DEADLINE:
-        define_value(lw, inst,
-                     binary(lw, LLVMAdd, operand_word(lw, inst, 0),
-                            load(lw, lw->i64, task_at(lw, inst->index), SORT_UNKNOWN)),
-                     REPR_WORD);
+        define_value(lw, inst, deadline(lw, inst), REPR_WORD);
         break;
     case IR_IS_DUE:
-        define_value(
-            lw, inst,
-            compare(lw, LLVMIntSGE, load_afresh(lw, lw->i64, RT_TICKS), operand_word(lw, inst, 0)),
-            REPR_BOOLEAN);
+        define_value(lw, inst, is_due(lw, inst), REPR_BOOLEAN);
         break;
     case IR_IS_RECALLED:
         define_value(lw, inst,
-                     compare_to(lw, LLVMIntNE, load_afresh(lw, lw->i32, RT_CHUNK_IS_DUE), 0),
+                     compare_to(lw, LLVMIntNE,
+                                load_afresh(lw, lw->i32, runtime_data(lw, RT_CHUNK_IS_DUE)), 0),
                      REPR_BOOLEAN);
         break;
     case IR_STRIP_END:

@@ -1,5 +1,6 @@
 /* Compiles the task of a split loop. Workers are copies of this process, so what one of them
- * compiles is lost. */
+ * compiles is lost with it. They do go on from warm code to hot by themselves, all at once. So the
+ * program makes hot code only for a task that is known to need it. */
 #include "driver/setl/jit/tiered.h"
 #include "runtime/parallel/task.h"
 
@@ -22,18 +23,18 @@ static void provide_task_as_it_is(Request *request)
     provide_function(request);
 }
 
-static void provide_task(Request *request)
+static void provide_warm_task(Request *request)
+{
+    if (!has_code_from(&request->tiered->functions[request->function], TIER_WARM))
+        compile_function(request->tiered, request->function, TIER_WARM);
+    provide_task_as_it_is(request);
+}
+
+static void provide_hot_task(Request *request)
 {
     if (!request->tiered->functions[request->function].codes[TIER_HOT].unit)
         compile_for_task(request->tiered, request->function);
     provide_task_as_it_is(request);
-}
-
-static SetlRounds *compile_task(const SetlTask *task)
-{
-    return (SetlRounds *)serve_request(
-        setl_task_only_calls(task) ? provide_task_as_it_is : provide_task,
-        (Request){.tiered = owner_of_task(task), .function = task->function});
 }
 
 /* The routines that are busy but not yet hot stand for a task's callees, which are compiled with
@@ -50,15 +51,46 @@ static uint64_t size_of_likely_callees(const TieredModule *tiered)
     return size;
 }
 
-static double seconds_to_compile_task(const SetlTask *task)
+static double seconds_in_llvm(const SetlTask *task)
 {
-    static const double TO_LINK = 1e-3, FOR_A_UNIT = 8e-3, FOR_AN_INSTRUCTION = 2e-4;
+    static const double FOR_A_UNIT = 8e-3, FOR_AN_INSTRUCTION = 2e-4;
     const TieredModule *tiered = owner_of_task(task);
-    const TieredFunction *run = &tiered->functions[task->function];
-    return run->codes[TIER_HOT].unit || setl_task_only_calls(task)
-               ? TO_LINK
-               : FOR_A_UNIT +
-                     FOR_AN_INSTRUCTION * (double)(run->size + size_of_likely_callees(tiered));
+    uint64_t size = tiered->functions[task->function].size + size_of_likely_callees(tiered);
+    return FOR_A_UNIT + FOR_AN_INSTRUCTION * (double)size;
+}
+
+/* What is run again will probably be run many times, and only the program's code is cached. */
+static Tier tier_for(const SetlTask *task, double work)
+{
+    static const double HOT_AFTER = 20; /* times what compiling takes */
+    const TieredModule *tiered = owner_of_task(task);
+    const Code *codes = tiered->functions[task->function].codes;
+    if (setl_task_only_calls(task))
+        return TIER_QUICK;
+    if (!tiered->has_warm_tier || codes[TIER_HOT].unit ||
+        (codes[TIER_WARM].unit && codes[TIER_WARM].unit->is_cached))
+        return TIER_HOT;
+    return work >= HOT_AFTER * seconds_in_llvm(task) ? TIER_HOT : TIER_WARM;
+}
+
+static SetlRounds *compile_task(const SetlTask *task, double work)
+{
+    static void (*const providers[])(Request *) = {[TIER_QUICK] = provide_task_as_it_is,
+                                                   [TIER_WARM] = provide_warm_task,
+                                                   [TIER_HOT] = provide_hot_task};
+    return (SetlRounds *)serve_request(
+        providers[tier_for(task, work)],
+        (Request){.tiered = owner_of_task(task), .function = task->function});
+}
+
+static double seconds_to_compile_task(const SetlTask *task, double work)
+{
+    static const double TO_LINK = 1e-3, FOR_A_WARM_INSTRUCTION = 1e-5;
+    const TieredFunction *run = &owner_of_task(task)->functions[task->function];
+    Tier tier = tier_for(task, work);
+    if (tier == TIER_QUICK || run->codes[tier].unit)
+        return TO_LINK;
+    return tier == TIER_HOT ? seconds_in_llvm(task) : TO_LINK + FOR_A_WARM_INSTRUCTION * run->size;
 }
 
 void offer_to_compile_tasks(TieredModule *tiered)

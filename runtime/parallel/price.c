@@ -1,0 +1,86 @@
+#include "runtime/parallel/price.h"
+
+#include <math.h>
+
+#include "runtime/core/memory.h"
+#include "runtime/parallel/balance.h"
+#include "runtime/parallel/pace.h"
+#include "runtime/parallel/pool.h"
+
+enum {
+    LEAST_OVERHEAD = 200 * MICROSECOND, /* of a split, with workers that have stayed */
+    /* Starting two workers takes more than their forks: they end too, and pages are copied. */
+    COLD_FORKS = 4,
+    COLD_TIME = MILLISECOND,
+    LISTING = 40, /* an element of a set */
+    MARGIN = 2,
+    /* Merging may well cost more than rounds that are this short, so trying must be cheap. */
+    SHORT_ROUND = 50,
+    SHORT_ROUND_MARGIN = 10,
+    GUESS_SHARE = 25,
+    STAKE_SHARE = 12, /* of the whole run, for a price that is seldom paid in full */
+};
+
+/* Each refusal lowers a measured overhead, which may have been due to a passing load. */
+static const double OVERHEAD_DECAY = 0.99;
+static const double OVERHEAD_MARGIN = 1.25;
+
+double setl_starting_cost(const SetlTask *task)
+{
+    double forks = COLD_TIME + COLD_FORKS * (double)setl_pool_costs().fork_time;
+    return (setl_pool_is_warm(task) ? 0 : forks) + setl_task_preparation(task) * SECOND;
+}
+
+double setl_copying_cost(const History *history)
+{
+    if (setl_pool_is_warm(history->task))
+        return 0;
+    return (1 - history->unwritten) * (double)setl_memory_in_use() / PAGE_BYTES * PAGE_COPY;
+}
+
+bool setl_can_afford(double cost)
+{
+    return cost <= (double)setl_work_time() / GUESS_SHARE;
+}
+
+/* How often the outer loop in progress will run this one again. */
+static double runs_ahead(const History *history)
+{
+    return history->gap ? setl_work_ahead() / (history->gap + history->expected) : 0;
+}
+
+/* What must be paid once is paid when the runs that went without have lost as much, or at once if
+ * those to come will clearly repay it. */
+static bool will_be_repaid(const History *history, double gain, double price)
+{
+    if (gain + history->forgone >= price)
+        return true;
+    return gain * runs_ahead(history) >= MARGIN * price &&
+           price <= ((double)setl_work_time() + setl_work_ahead()) / STAKE_SHARE;
+}
+
+bool setl_promises_gain(History *history, unsigned hands)
+{
+    SetlPace run = history->last.run;
+    double rounds = setl_rounds_expected(history, run);
+    history->expected = rounds * history->pace;
+    history->outlook = history->expected * (1 + runs_ahead(history)) / hands;
+    double starting = setl_starting_cost(history->task), copying = setl_copying_cost(history);
+    if (!setl_can_afford(starting + copying))
+        history->expected = fmin(history->expected, rounds * history->sure_pace);
+    double listing = run.is_listed && !history->overhead ? (double)run.left * LISTING : 0;
+    double gain = history->expected * (1 - 1 / fmin(hands, fmax(rounds, 1))) -
+                  OVERHEAD_MARGIN * fmax(history->overhead, LEAST_OVERHEAD + listing);
+    if (gain <= 0) {
+        history->overhead *= OVERHEAD_DECAY;
+        return false;
+    }
+    history->refusals = 0;
+    bool is_doubtful = history->pace < SHORT_ROUND && !history->has_paid;
+    double price = (is_doubtful ? SHORT_ROUND_MARGIN : MARGIN) * starting + copying;
+    history->needs_repeats = gain < price;
+    if (will_be_repaid(history, gain, price))
+        return setl_balance_allows(gain);
+    history->forgone += run.done ? 0 : gain;
+    return false;
+}

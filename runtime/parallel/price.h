@@ -1,0 +1,23 @@
+/* Whether a split is worth its price.
+ *
+ * A fork itself is cheap. But afterwards the program and each worker take a fault on every page
+ * that they write, and to count a value's holders is to write. So until a loop has shown how many
+ * pages that is, it is taken to be all of them. */
+#ifndef SETL_PARALLEL_PRICE_H
+#define SETL_PARALLEL_PRICE_H
+
+#include "runtime/parallel/history.h"
+
+/* The time that must be spent before the first chunk: on forks, and by the JIT. */
+double setl_starting_cost(const SetlTask *task);
+
+/* And that which new workers may cost afterwards, in pages. */
+double setl_copying_cost(const History *history);
+
+/* Is it so small a part of the work so far that it may be spent on a guess? */
+bool setl_can_afford(double cost);
+
+/* For the latest offer. It fills in what the history expects of the split. */
+bool setl_promises_gain(History *history, unsigned hands);
+
+#endif
