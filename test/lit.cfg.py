@@ -52,6 +52,8 @@ config.environment.update(
     # The sanitized runtime stands in malloc for the collector, and so frees nothing.
     ASAN_OPTIONS="detect_leaks=0",
     PYTHONDONTWRITEBYTECODE="1",
+    # Or MPI's launchers would try to connect to each X display.
+    HWLOC_PLUGINS_BLACKLIST="hwloc_gl",
 )
 
 TOOLS = ["gdb", "dpkg-deb", "mpirun.openmpi", "mpirun.mpich"]

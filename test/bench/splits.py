@@ -47,7 +47,9 @@ class Split(NamedTuple):
 
 
 def installed_launchers() -> dict[str, list[str]]:
-    return {name: words.split() for name, words in LAUNCHERS.items() if shutil.which(name)}
+    """The setting keeps a launcher from trying to connect to each X display."""
+    return {name: ["env", "HWLOC_PLUGINS_BLACKLIST=hwloc_gl", *words.split()]
+            for name, words in LAUNCHERS.items() if shutil.which(name)}
 
 
 def compile_program(options: argparse.Namespace, program: Path, item: str) -> Path:

@@ -15,7 +15,8 @@ from syntax import Program
 BASE = "O0"
 MODES = ["O2", "jit", "warm", "eager", "aot"]
 RANKS = "ranks"  # a further mode, which runs only when it is asked for
-LAUNCHER = "env UCX_TLS=self,sm mpirun.mpich -launcher fork -hosts localhost -iface lo -n 2".split()
+LAUNCHER = ("env UCX_TLS=self,sm HWLOC_PLUGINS_BLACKLIST=hwloc_gl "
+            "mpirun.mpich -launcher fork -hosts localhost -iface lo -n 2").split()
 SOURCE = "random.setl"
 
 # Processor seconds. A program that needs more at -O0 is not worth the other modes' time.

@@ -4,6 +4,8 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -115,8 +117,16 @@ static void *symbol(void *library, const char *name)
     return address;
 }
 
+/* MPICH has each rank survey the machine's devices and displays. That takes longer than all else in
+ * its start, and the ranks of one machine have to take turns. */
+static void skip_survey(void)
+{
+    setenv("HWLOC_COMPONENTS", "-pci,-linuxio,-gl,-opencl", false);
+}
+
 int setl_mpi_open(void)
 {
+    skip_survey();
     void *library = load_library();
 #define X(name, parameters) mpi.name = (int(*) parameters)symbol(library, "MPI_" #name);
     FUNCTIONS(X)
@@ -137,8 +147,18 @@ int setl_mpi_open(void)
     return mpi.size;
 }
 
+/* Open MPI ends with several short messages to its launcher, over TCP. Each but the first would be
+ * held back for an acknowledgement, which comes only after 40 ms. */
+static void send_at_once(void)
+{
+    enum { DESCRIPTORS = 256 }; /* that connection is among the first to be opened */
+    for (int fd = STDERR_FILENO + 1; fd < DESCRIPTORS; fd++)
+        (void)setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+}
+
 void setl_mpi_close(void)
 {
+    send_at_once();
     mpi.Finalize();
 }
 
