@@ -134,6 +134,22 @@ static void guard_some_real(Path *p)
                       1, 0));
 }
 
+static bool is_constant_nan(LLVMValueRef real)
+{
+    LLVMBool is_inexact;
+    return LLVMIsAConstantFP(real) && __builtin_isnan(LLVMConstRealGetDouble(real, &is_inexact));
+}
+
+/* LLVM folds 0 / 0 to a NaN whose sign may not be the processor's, and a set tells them apart. */
+static LLVMValueRef compute(Lowering *lw, LLVMOpcode op, LLVMValueRef a, LLVMValueRef b)
+{
+    LLVMValueRef result = binary(lw, op, a, b);
+    if (!is_constant_nan(result) || is_constant_nan(a) || is_constant_nan(b))
+        return result;
+    volatile double zero = 0;
+    return real_constant(lw, zero / zero);
+}
+
 bool real_arithmetic(Path *p)
 {
     static const LLVMOpcode ops[BI_COUNT] = {
@@ -146,7 +162,7 @@ bool real_arithmetic(Path *p)
     if (!always_real)
         guard_some_real(p);
     LLVMValueRef a = number_at(p, 0), b = number_at(p, 1);
-    return yield(p, binary(p->lw, ops[p->inst->builtin], a, b), REPR_REAL);
+    return yield(p, compute(p->lw, ops[p->inst->builtin], a, b), REPR_REAL);
 }
 
 bool real_comparison(Path *p)
