@@ -10,17 +10,9 @@ static void require_many(Builder *b, Inst *count, int64_t least, Block *otherwis
 
 void emit_require_size(Builder *b, Inst *container, int64_t least, Block *otherwise)
 {
-    static const BuiltinId kinds[] = {BI_IS_SET, BI_IS_TUPLE};
-    Block *large = new_block(b);
-    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        Block *other = new_block(b);
-        emit_require(b, emit_builtin(b, kinds[i], 0, 1, &container), true, other);
-        require_many(b, emit_builtin(b, BI_SIZE, 0, 1, &container), least, otherwise);
-        ir_jump(b->block, large);
-        b->block = other;
-    }
-    ir_jump(b->block, otherwise);
-    b->block = large;
+    emit_require(b,
+                 emit_builtin(b, BI_IS_LARGE, 0, OPERANDS(container, ir_small(b->module, least))),
+                 true, otherwise);
 }
 
 void emit_require_large(Builder *b, Inst *container, Block *otherwise)
@@ -49,6 +41,10 @@ static void gather_operands(Builder *b, Asking *asking, Progression range)
                          .needs = plan->needs,
                          .own_key = can_ask(plan) ? plan->own_key : OWN_NONE,
                          .counting = plan->counting,
+                         .measure = plan->measure,
+                         .winner = plan->winner,
+                         .pace = plan->pace,
+                         .is_by_place = plan->is_by_place,
                          .part_count = plan->part_count,
                          .bound_count = plan->bound_count,
                          .spread_keys = plan->spread_keys,
@@ -174,6 +170,10 @@ static void ask(Builder *b, const Lookup *lookup, const Answer *answer, uint32_t
         note_rewrite_at(b->module, REWRITE_COUNT_BY_INDEX, iterator_of(plan)->span);
         emit_set(b, b->counted, emit_builtin(b, BI_QUERY_COUNTED, 0, 0, NULL));
     }
+    if (plan->measure == MEASURE_SUM) {
+        b->sum.has_plan = true;
+        emit_set(b, b->sum.others, emit_builtin(b, BI_QUERY_SUMMED, 0, 0, NULL));
+    }
 }
 
 static void emit_refund(Builder *b, const Lookup *lookup, Inst *counter, Inst *end)
@@ -265,18 +265,27 @@ static Block *begin_instalments(Builder *b, const Lookup *lookup, uint32_t is_cu
     return run_out;
 }
 
+/* A quick scan of fewer members takes no longer than asking. */
+static int64_t least_size(const Plan *plan)
+{
+    enum { LEAST_ITEMS = 512 };
+    return plan->pace == PACE_OF_ITEMS ? LEAST_ITEMS : INDEXED_SIZE_MIN;
+}
+
 static void ask_for_range(Builder *b, const Lookup *lookup, Answer *answer)
 {
     Progression range = answer->range =
         build_progression(b, iterator_of(&lookup->plan)->collection);
     require_many(b, emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(range.last, range.first)),
-                 INDEXED_SIZE_MIN - 1, answer->scan);
+                 least_size(&lookup->plan) - 1, answer->scan);
     answer->found = emit_candidates(b, lookup, answer);
 }
 
 /* Goes on only if it is a long stretch within a tuple, and so would be made without a fault. */
-static void require_stretch(Builder *b, const Expr *slice, Answer *answer)
+static void require_stretch(Builder *b, const Plan *plan, Answer *answer)
 {
+    const Expr *slice = plan->slice;
+    emit_require_size(b, answer->source, least_size(plan), answer->scan);
     Inst *one = ir_small(b->module, 1), *ends[2] = {NULL};
     emit_require(b, emit_builtin(b, BI_IS_TUPLE, 0, 1, &answer->source), true, answer->scan);
     for (size_t i = 1; i < slice->call.arguments.count; i++) {
@@ -292,10 +301,21 @@ static void require_stretch(Builder *b, const Expr *slice, Answer *answer)
         last = emit_builtin(b, BI_ADD, 0, OPERANDS(before, last));
     require_many(b, before, 0, answer->scan);
     emit_require(b, emit_builtin(b, BI_AT_MOST, 0, OPERANDS(last, length)), true, answer->scan);
-    require_many(b, emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(last, before)), INDEXED_SIZE_MIN,
+    require_many(b, emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(last, before)), least_size(plan),
                  answer->scan);
     answer->range.first = first;
     answer->range.last = last;
+}
+
+static void keep_if_set(Builder *b, const Plan *plan, const Answer *answer)
+{
+    note_rewrite_at(b->module, REWRITE_KEEP_SELECTION, iterator_of(plan)->span);
+    Block *other = new_block(b);
+    emit_require(b, emit_builtin(b, BI_IS_SET, 0, 1, &answer->found), true, other);
+    emit_set(b, b->kept, answer->found);
+    clear_targets(b, iterator_of(plan));
+    ir_jump(b->block, b->selected);
+    b->block = other;
 }
 
 static void ask_for_part(Builder *b, const Lookup *lookup, Answer *answer)
@@ -310,10 +330,12 @@ static void ask_for_part(Builder *b, const Lookup *lookup, Answer *answer)
     Inst *om = emit_word(b, SETL_OM);
     answer->range = (Progression){om, om, om, site_at(b, iterator_of(plan)->span)};
     if (plan->slice)
-        require_stretch(b, plan->slice, answer);
+        require_stretch(b, plan, answer);
     else
         emit_require_large(b, source, answer->scan);
     answer->found = emit_candidates(b, lookup, answer);
+    if (plan->nest->query->loop == b->selection && is_sieve(plan))
+        keep_if_set(b, plan, answer);
     if (!plan->has_instalments)
         return;
     Inst *count = emit_builtin(b, BI_SIZE, 0, 1, &answer->found);

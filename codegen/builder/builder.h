@@ -18,7 +18,8 @@ struct LoopExits {
     Block *quit, *next;
     LoopExits *outer;
     bool is_search;
-    Run *run; /* may be NULL */
+    bool reports_finds; /* to the feeder that it is in */
+    Run *run;           /* may be NULL */
 };
 
 /* For followed.c: a variable that says whether an index may depend on another, and the instructions
@@ -37,6 +38,11 @@ typedef struct {
 } PlaceUpdate;
 
 typedef LIST(PlaceUpdate) PlaceUpdates;
+
+typedef struct {
+    uint32_t others; /* a variable: om, or what the members that an index has left out come to */
+    bool has_plan;
+} Sum;
 
 typedef struct {
     IrModule *module;
@@ -61,7 +67,13 @@ typedef struct {
     uint32_t is_long;       /* a variable: whether that has had many members to go through */
     Feeder *feeder;         /* if the function is one */
     uint32_t counted; /* a variable: what an index has counted for the innermost `#` of a former */
+    Sum sum;          /* the innermost */
+    bool keeps_algebra;      /* as it is written */
+    const Expr *assigned;    /* the target of the innermost assignment */
     uint32_t first_suffices; /* a variable: whether the innermost former may stop at an element */
+    const Loop *selection;   /* of a former that may go to `selected`, with `kept` for its value */
+    Block *selected;
+    uint32_t kept;
     Twins *twins;
     bool is_metered; /* it runs only under a feeder, and pays for steps that might never end */
     bool uses_fuel;
@@ -186,7 +198,7 @@ void build_quantifier(Builder *b, const Expr *quantifier, Block *then, Block *ot
 bool former_is_a_stream(const Expr *former);
 
 /* Runs `body` on each element that the former yields, and builds nothing. `fold` is NULL, or their
- * `min/` or `max/`, and then those that cannot win may be left out. */
+ * `min/`, `max/` or `+/`, and then an index may leave some out. */
 void build_each_formed(Builder *b, const Expr *former, const Expr *fold, ElementBuilder *body,
                        void *context);
 
@@ -229,7 +241,20 @@ void follow_far_updates(IrModule *module, const Planner *planner, PlaceUpdates u
 Inst *build_in_slice(Builder *b, const Expr *call);
 Inst *build_thinned(Builder *b, const Expr *assignment);
 
-/* fold.c */
+/* These two have an index keep the result. They are for `a - b` or `a * b`, and for an assignment
+ * of
+ * `{x in s | c}`. */
+Inst *build_kept_algebra(Builder *b, const Expr *call, bool is_searched);
+Inst *build_kept_selection(Builder *b, const Expr *assignment);
+
+/* For `min/`, `max/` or `+/` of a slice. Goes on with the items that are left to fold, or else goes
+ * to `scan`. */
+Inst *ask_for_slice(Builder *b, const Expr *fold, Block *scan);
+
+/* fold.c. The first gives the outer sum, which the caller restores. The second is for the total of
+ * one that has a plan. */
+Sum begin_sum(Builder *b);
+Inst *with_others(Builder *b, Inst *total);
 Inst *build_fold(Builder *b, const Expr *expr);
 
 #endif

@@ -172,22 +172,62 @@ static unsigned reads_of_key(const Expr *target, const Expr *key)
     return reads;
 }
 
+/* How the plan's first test reads the source, if a member must have a probe to pass it; or 0. */
+static unsigned reads_of_plan(const Plan *plan, ExprList *probes, Arena *arena)
+{
+    bool has_alternatives = plan->seek == SEEK_ANY && !plan->spread_probes && !plan->rarest_probes;
+    uint32_t count =
+        has_alternatives ? plan->part_count : plan->seek == SEEK_EQUAL && plan->part_count;
+    const Expr *target = iterator_of(plan)->target;
+    const Check *checks = plan->checks.items;
+    unsigned all = 0;
+    for (uint32_t i = 0; i < count; i++, checks += 2) {
+        if (checks[0].kind != CHECK_KEY)
+            return 0;
+        unsigned reads = reads_of_key(target, checks[1].expr);
+        if (plan->spread_keys >> i & 1)
+            reads = reads == READS_MEMBER ? READS_PARTS : 0;
+        if (!reads)
+            return 0;
+        all |= reads;
+        PUSH(arena, *probes, checks[0].expr);
+    }
+    return all;
+}
+
+/* A former or quantifier gives the same without a member that it has not found, and evaluates less.
+ */
+static bool can_report_finds(const Plan *plan)
+{
+    const Query *query = plan->nest->query;
+    return !query->body.count && has_only_iterators(query->loop) && !plan->counting &&
+           !plan->measure && !query->fold && !query->is_selection;
+}
+
 void feeder_note_lookup(Builder *b, const Plan *plan, const Inst *source)
 {
     Feeder *feeder = b->feeder;
     Import *capture = capture_read_by(feeder, source);
-    const Check *checks = plan->checks.items;
-    if (!capture || plan->nest->level_count != 1 || plan->view != VIEW_MEMBERS ||
-        plan->seek != SEEK_EQUAL || !plan->part_count || checks[0].kind != CHECK_KEY)
+    if (!capture || plan->nest->level_count != 1 || plan->view != VIEW_MEMBERS)
         return;
-    unsigned reads = reads_of_key(plan->nest->levels[0].iterator->target, checks[1].expr);
-    if (!reads)
+    ExprList probes = {0};
+    unsigned reads = reads_of_plan(plan, &probes, b->module->scratch);
+    if (!reads && !can_report_finds(plan))
         return;
-    capture->reads |= reads;
+    b->loops->reports_finds = !reads;
+    capture->reads |= reads ? reads : READS_FINDS;
     FOR_EACH (read, feeder->member_reads)
         if (read == source)
             feeder->member_reads.items[read_at] = NULL;
-    emit_builtin(b, BI_QUERY_READS, 0, OPERANDS(feeder->index, build_expr(b, checks[0].expr)));
+    for (uint32_t i = 0; reads && i < probes.count; i++)
+        emit_builtin(b, BI_QUERY_READS, 0, OPERANDS(feeder->index, build_expr(b, probes.items[i])));
+}
+
+void feeder_note_find(Builder *b)
+{
+    const Run *run = b->loops->run;
+    if (b->loops->reports_finds)
+        emit_builtin(b, BI_QUERY_READS, 0, OPERANDS(b->feeder->index, run->levels[0].walk.element));
 }
 
 /* The function's body */
@@ -230,6 +270,26 @@ static Inst *build_checked(Builder *b, const Check *check)
                                              : build_expr(b, check->expr);
 }
 
+static void build_test(Builder *b, const Expr *test, bool wanted, Block *failed)
+{
+    import_reads(b, test);
+    Block *next = new_block(b);
+    build_condition(b, test, wanted ? next : failed, wanted ? failed : next);
+    b->block = next;
+}
+
+static void build_leaf(Builder *b, const Check *check)
+{
+    Block *after = check->unless ? new_block(b) : NULL;
+    if (after)
+        build_test(b, check->unless, false, after);
+    Inst *value = build_checked(b, check);
+    if (check->demand != DEMAND_NOTHING)
+        emit_demand(b, check->demand, value);
+    if (after)
+        emit_enter(b, after);
+}
+
 /* `operands` has the index first, and gets the parts of the key. A failed test goes to `failed`. */
 static void build_checks(Builder *b, int level, Inst **operands, Block *failed)
 {
@@ -237,19 +297,13 @@ static void build_checks(Builder *b, int level, Inst **operands, Block *failed)
     FOR_EACH (check, plan->checks) {
         if (check.level != level)
             continue;
-        if (check.kind == CHECK_TEST) {
-            import_reads(b, check.expr);
-            Block *next = new_block(b);
-            build_condition(b, check.expr, check.wanted ? next : failed,
-                            check.wanted ? failed : next);
-            b->block = next;
-            continue;
-        }
-        Inst *value = build_checked(b, &check);
-        if (check.kind == CHECK_LEAF && check.demand != DEMAND_NOTHING)
-            emit_demand(b, check.demand, value);
+        if (check.kind == CHECK_TEST)
+            build_test(b, check.expr, check.wanted, failed);
         if (check.kind == CHECK_LEAF)
+            build_leaf(b, &check);
+        if (check.kind < CHECK_KEY)
             continue;
+        Inst *value = build_checked(b, &check);
         operands[position_of(plan, &check) + 1] = value;
         /* A later test may turn the round away, after a bound has been compared. */
         if (check.kind == CHECK_ORDER && plan->bound_count &&

@@ -144,13 +144,46 @@ static BuiltinId sole_extreme(const Fold *fold)
     return seeks_extreme(fold) && !fold->expr->fold.initial ? fold->expr->fold.op.builtin : BI_NONE;
 }
 
+Sum begin_sum(Builder *b)
+{
+    Sum outer = b->sum;
+    b->sum = (Sum){.others = add_variable(b, emit_word(b, SETL_OM))};
+    return outer;
+}
+
+Inst *with_others(Builder *b, Inst *total)
+{
+    Inst *others = emit_get(b, b->sum.others);
+    uint32_t whole = add_variable(b, total);
+    Block *after = new_block(b);
+    emit_require(b, emit_test(b, BI_IS_OM, others), false, after);
+    emit_require(b, emit_test(b, BI_IS_INTEGER, total), true, after);
+    emit_set(b, whole, emit_builtin(b, BI_ADD, 0, OPERANDS(total, others)));
+    emit_enter(b, after);
+    return emit_get(b, whole);
+}
+
+static void end_sum(Builder *b, const Fold *fold, Sum outer)
+{
+    if (b->sum.has_plan)
+        emit_set(b, fold->total, with_others(b, emit_get(b, fold->total)));
+    b->sum = outer;
+}
+
+static bool is_sum(const Fold *fold)
+{
+    return fold->expr->fold.op.builtin == BI_ADD;
+}
+
 static void fold_former(Builder *b, Fold *fold)
 {
     Block *after = new_block(b);
+    Sum outer = begin_sum(b);
     note_rewrite_at(b->module, REWRITE_FOLD_STREAM, fold->expr->span);
     fold->put_off = add_variable(b, emit_word(b, SETL_OM));
-    build_each_formed(b, fold->expr->fold.collection, seeks_extreme(fold) ? fold->expr : NULL,
-                      fold_or_put_off, fold);
+    build_each_formed(b, fold->expr->fold.collection,
+                      is_sum(fold) || seeks_extreme(fold) ? fold->expr : NULL, fold_or_put_off,
+                      fold);
     Inst *waiting = emit_get(b, fold->put_off);
     emit_require(b, emit_test(b, BI_IS_OM, waiting), false, after);
     b->is_cold = true;
@@ -161,6 +194,7 @@ static void fold_former(Builder *b, Fold *fold)
                fold);
     b->is_cold = false;
     emit_enter(b, after);
+    end_sum(b, fold, outer);
 }
 
 static bool can_fuse(const Builder *b, const Fold *fold)
@@ -190,7 +224,8 @@ static bool may_have_index(const Builder *b, const Expr *source)
 {
     return may_repeat(b) && !is_always_short(b->planner, source) &&
            !is_made_each_round(b->scope, source) &&
-           (source->kind == EXPR_VARIABLE || is_selection_expr(source));
+           (source->kind == EXPR_VARIABLE || is_selection_expr(source) ||
+            is_lasting_algebra(b->planner, b->scope, source, true));
 }
 
 /* Goes to `after` with the index's answer, or else goes on at `scan`. */
@@ -224,8 +259,8 @@ static void ask_index(Builder *b, const Fold *fold, const Expr *source, Inst *co
 static bool may_keep_total(const Builder *b, const Fold *fold)
 {
     const Expr *source = fold->expr->fold.collection;
-    return fold->expr->fold.op.builtin == BI_ADD && !fold->expr->fold.initial &&
-           source->kind == EXPR_VARIABLE && may_have_index(b, source) &&
+    return is_sum(fold) && !fold->expr->fold.initial && source->kind == EXPR_VARIABLE &&
+           may_have_index(b, source) &&
            !(b->scope && is_replaced_in(&b->scope->nest->changes, source->variable));
 }
 
@@ -249,7 +284,7 @@ static Inst *build_extreme_source(Builder *b, const Fold *fold, Block *after)
     if (source->kind == EXPR_FORMER)
         return build_former(b, source, fold->expr);
     if (!is_unary(source, BI_DOMAIN) && !is_unary(source, BI_RANGE))
-        return build_expr(b, source);
+        return build_enough_of(b, source, WANTS_ALL);
     Expr *operand = operand_of(source, 0);
     Inst *map = build_expr(b, operand);
     ask_index(b, fold, operand, map, is_unary(source, BI_DOMAIN) ? VIEW_DOMAIN : VIEW_RANGE, after);
@@ -314,6 +349,24 @@ static void fold_items(Builder *b, Fold *fold)
     emit_enter(b, after);
 }
 
+/* Goes to `after` with the total if an index has been asked, or else goes on. */
+static void fold_slice_by_index(Builder *b, Fold *fold, Block *after)
+{
+    Block *scan = new_block(b);
+    Sum outer = begin_sum(b);
+    Inst *items = ask_for_slice(b, fold->expr, scan);
+    if (!items) {
+        b->sum = outer;
+        emit_enter(b, scan);
+        return;
+    }
+    start_with_initial(b, fold, true);
+    fold_collection(b, fold, items);
+    end_sum(b, fold, outer);
+    ir_jump(b->block, after);
+    b->block = scan;
+}
+
 Inst *build_fold(Builder *b, const Expr *expr)
 {
     const Expr *source = expr->fold.collection;
@@ -321,6 +374,9 @@ Inst *build_fold(Builder *b, const Expr *expr)
     fold.total = add_variable(b, emit_word(b, SETL_OM));
     fold.is_started = add_variable(b, emit_word(b, setl_boolean(expr->fold.initial)));
     start_with_initial(b, &fold, false);
+    Block *after = new_block(b);
+    if (is_plain_slice(source) && (is_sum(&fold) || seeks_extreme(&fold)))
+        fold_slice_by_index(b, &fold, after);
     if (can_fuse(b, &fold)) {
         start_with_initial(b, &fold, true);
         fold_former(b, &fold);
@@ -343,5 +399,6 @@ Inst *build_fold(Builder *b, const Expr *expr)
         start_with_initial(b, &fold, true);
         fold_collection(b, &fold, collection);
     }
+    emit_enter(b, after);
     return emit_get(b, fold.total);
 }

@@ -10,6 +10,7 @@ typedef struct {
 static void yield_element(Builder *b, void *context)
 {
     const Yield *yield = context;
+    feeder_note_find(b);
     yield->consume(b, build_expr(b, yield->element), yield->context);
 }
 
@@ -32,7 +33,7 @@ static void run_fused(Builder *b, const Expr *former, Query query, ElementBuilde
 
 static Query query_for(const Expr *fold)
 {
-    return fold ? (Query){.extreme = fold->fold.op.builtin, .initial = fold->fold.initial}
+    return fold ? (Query){.fold = fold->fold.op.builtin, .initial = fold->fold.initial}
                 : (Query){0};
 }
 
@@ -124,6 +125,9 @@ static bool can_stop_at_first(const Expr *former, Wants wants)
 
 Inst *build_enough_of(Builder *b, const Expr *expr, Wants wants)
 {
+    Inst *kept = build_kept_algebra(b, expr, wants != WANTS_ANY);
+    if (kept)
+        return kept;
     if (!may_repeat(b) || expr->kind != EXPR_FORMER || !can_stop_at_first(expr, wants) ||
         is_invariant_collection(b, expr))
         return build_expr(b, expr);
@@ -189,11 +193,13 @@ static void test_candidate(Builder *b, void *context)
 {
     const Search *search = context;
     Block *next = new_block(b);
-    Block *found = minds_leaving(b->loops->run) ? new_block(b) : search->stopped;
+    Block *found =
+        minds_leaving(b->loops->run) || b->loops->reports_finds ? new_block(b) : search->stopped;
     build_condition(b, search->condition, search->stops_at ? found : next,
                     search->stops_at ? next : found);
     if (found != search->stopped) {
         b->block = found;
+        feeder_note_find(b);
         emit_leaving_levels(b, b->loops->run, 0);
         ir_jump(b->block, search->stopped);
     }

@@ -94,5 +94,8 @@ bool is_worked_out_once(const Builder *b, const Expr *expr)
 Inst *build_collection(Builder *b, const Expr *expr)
 {
     const Scope *scope = scope_for(b, expr, true);
-    return scope ? build_in_scope(b, expr, scope) : build_expr(b, expr);
+    if (scope)
+        return build_in_scope(b, expr, scope);
+    Inst *kept = build_kept_algebra(b, expr, b->loops && b->loops->is_search);
+    return kept ? kept : build_expr(b, expr);
 }

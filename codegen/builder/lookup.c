@@ -46,12 +46,16 @@ static const char *steps_text(IrModule *module, const Plan *plan)
     static const char *const seeks[] = {[SEEK_BETWEEN] = "walks a stretch of the order of",
                                         [SEEK_LEAST] = "finds the least",
                                         [SEEK_GREATEST] = "finds the greatest"};
-    const char *verbs[] = {"looks up", seeks[plan->seek], "skips the members ruled out by"};
-    const CheckKind kinds[] = {CHECK_KEY, CHECK_ORDER, CHECK_TEST};
+    static const char *const measures[] = {[MEASURE_SUM] = "has partial sums of",
+                                           [MEASURE_LEAST] = "finds the least",
+                                           [MEASURE_GREATEST] = "finds the greatest"};
+    const char *verbs[] = {"looks up", plan->is_by_place ? NULL : seeks[plan->seek],
+                           measures[plan->measure], "skips the members ruled out by"};
+    const CheckKind kinds[] = {CHECK_KEY, CHECK_ORDER, CHECK_MEASURE, CHECK_TEST};
     const char *text = "";
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         const char *checks = list_checks(module, plan, kinds[i]);
-        if (*checks)
+        if (*checks && verbs[i])
             text = arena_format(module->arena, "%s%s%s %s", text, *text ? ", and " : "", verbs[i],
                                 checks);
     }
@@ -91,7 +95,7 @@ static void explain_level(Builder *b, const Lookup *lookup)
         return;
     if (!plan->refusal)
         ir_remark(module, span, plan_text(module, lookup));
-    else if (b->scope)
+    else if (b->scope && (plan->nest->conjuncts.count || plan->nest->reduction.op != BI_ADD))
         ir_hint(module, TOPIC_SCAN, span,
                 arena_format(module->arena, "this iterator scans each time, since %s%s%s",
                              plan->refused.end ? quoted(module, plan->refused) : "",
@@ -150,11 +154,12 @@ static bool deserves_own_rounds(const Builder *b, const Plan *plan)
 {
     const Query *query = plan->nest->query;
     const Loop *loop = query->loop;
-    return plan->level == plan->nest->level_count - 1 && (query->element || query->condition) &&
+    const Expr *element = query->element ? query->element : plan->nest->reduction.element;
+    return plan->level == plan->nest->level_count - 1 && (element || query->condition) &&
            has_only_iterators(loop) &&
            (!query->is_collected || plan->view == VIEW_ENTRIES || plan->view == VIEW_INTEGERS) &&
            !b->is_metered && has_plans_to_spare(b) && is_brief(b->planner, loop->filter) &&
-           is_brief(b->planner, query->element) && is_brief(b->planner, query->condition);
+           is_brief(b->planner, element) && is_brief(b->planner, query->condition);
 }
 
 static Rewrite rewrite_for(const Plan *plan)
@@ -164,6 +169,10 @@ static Rewrite rewrite_for(const Plan *plan)
                                        [SEEK_BETWEEN] = REWRITE_WALK_BOUNDS,
                                        [SEEK_LEAST] = REWRITE_SEEK_EXTREME,
                                        [SEEK_GREATEST] = REWRITE_SEEK_EXTREME};
+    if (plan->measure || plan->is_by_place)
+        return REWRITE_SUM_UP_STRETCH;
+    if (plan->seek >= SEEK_LEAST && !plan->nest->query->fold)
+        return REWRITE_SETTLE_CONTEST;
     if (plan->slice || (plan->runs_deeper && !plan->has_listed_probes))
         return plan->slice ? REWRITE_LOOK_UP_IN_SLICE : REWRITE_SIEVE_BY_INNER;
     return plan->is_solved      ? REWRITE_SOLVE
@@ -200,7 +209,7 @@ const Lookup *prepare_lookup(Builder *b, const Scope *scope)
 {
     const Nest *nest = scope->nest;
     bool runs_once = !b->scope && b->routine == b->module->program->main && !b->feeder;
-    if (runs_once || !nest->level_count || !(nest->conjuncts.count || nest->query->extreme))
+    if (runs_once || !nest->level_count || !(nest->conjuncts.count || nest->reduction.op))
         return NULL;
     Lookup *lookup = NEW(b->module->scratch, Lookup);
     Plan *plan = &lookup->plan;

@@ -120,6 +120,10 @@ void feeder_capture(Builder *b, const Expr *expr, bool is_whole);
  * those matter to the feeder. `source` is the capture. */
 void feeder_note_lookup(Builder *b, const Plan *plan, const Inst *source);
 
+/* Or else the removal of a member matters only if such a loop has found it. To be built where the
+ * innermost loop has. */
+void feeder_note_find(Builder *b);
+
 /* guarded.c. The second goes to `otherwise` where the expression might fault. */
 bool can_guard(const Expr *expr);
 Inst *build_guarded(Builder *b, const Expr *expr, Block *otherwise);

@@ -61,6 +61,129 @@ Inst *build_in_slice(Builder *b, const Expr *call)
     return emit_get(b, found);
 }
 
+/* Goes on with the candidates of a query that the builder has made up, and never builds its loop;
+ * or else goes to `scan`. Gives NULL if it has no plan of the kind that is needed. */
+static Inst *ask_only(Builder *b, Query query, Expr *source, Expr *filter, Block *scan)
+{
+    Arena *arena = b->module->scratch;
+    Loop *loop = NEW(arena, Loop);
+    PUSH(arena, loop->iterators,
+         (Iterator){ITERATE_MEMBERS, query.element, NULL, source, source->span});
+    loop->filter = filter;
+    query.loop = loop;
+    const Nest *nest = nest_new(b->planner, arena_copy(arena, &query, sizeof query), b->depth);
+    Plan plan = plan_level(nest, 0, b->scope);
+    if (plan.refusal || !(query.fold ? plan.is_by_place : is_sieve(&plan)))
+        return NULL;
+    b->depth++;
+    const Lookup *lookup = prepare_lookup(b, begin_scope(b, nest, 0));
+    Answer answer = lookup ? emit_answer(b, lookup, NULL) : (Answer){0};
+    b->depth--;
+    if (lookup)
+        ir_jump(answer.scan, scan);
+    return answer.found;
+}
+
+Inst *ask_for_slice(Builder *b, const Expr *fold, Block *scan)
+{
+    Expr *slice = fold->fold.collection;
+    if (!may_restate(b, operand_of(slice, 0)))
+        return NULL;
+    Query query = {.element = new_spare(b, slice->span),
+                   .fold = fold->fold.op.builtin,
+                   .initial = fold->fold.initial};
+    return ask_only(b, query, slice, NULL, scan);
+}
+
+/* If all are sets, `a - b` is `{x in a | x notin b}`, which a sieve has ready. */
+
+static Expr *leftmost(const Expr *algebra)
+{
+    Expr *left = operand_of(algebra, 0);
+    return binary_of(left) == BI_SUBTRACT || binary_of(left) == BI_MULTIPLY ? leftmost(left) : left;
+}
+
+typedef struct {
+    Expr *member, *filter;
+    Block *otherwise;
+} Sieving;
+
+static void sieve_by(Builder *b, Sieving *s, Expr *operand, BuiltinId test)
+{
+    if (binary_of(operand) == BI_ADD) {
+        FOR_EACH (term, operand->call.arguments)
+            sieve_by(b, s, term, test);
+        return;
+    }
+    Arena *arena = b->module->scratch;
+    bool is_variable = operand->kind == EXPR_VARIABLE;
+    Inst *container = build_expr(b, is_variable ? operand : operand_of(operand, 0));
+    if (test == BI_MEMBER) /* an intersection is as quick as its smaller side */
+        emit_require_large(b, container, s->otherwise);
+    emit_require(b, emit_builtin(b, is_variable ? BI_IS_SET : BI_IS_MAP, 0, 1, &container), true,
+                 s->otherwise);
+    Expr *search = ast_binary(arena, operand->span, test, s->member, operand);
+    s->filter = s->filter ? ast_pair(arena, EXPR_AND, operand->span, s->filter, search) : search;
+}
+
+static void sieve_by_operands(Builder *b, Sieving *s, const Expr *algebra)
+{
+    if (operand_of(algebra, 0) != leftmost(algebra))
+        sieve_by_operands(b, s, operand_of(algebra, 0));
+    sieve_by(b, s, operand_of(algebra, 1),
+             binary_of(algebra) == BI_SUBTRACT ? BI_NOT_MEMBER : BI_MEMBER);
+}
+
+Inst *build_kept_algebra(Builder *b, const Expr *call, bool is_searched)
+{
+    if (b->keeps_algebra || !may_repeat(b) ||
+        !is_lasting_algebra(b->planner, b->scope, call, is_searched) ||
+        !may_restate(b, leftmost(call)) || is_invariant_collection(b, call) ||
+        (b->assigned && are_alike(b->assigned, leftmost(call)))) /* which is an update */
+        return NULL;
+    Sieving s = {new_spare(b, call->span), .otherwise = new_block(b)};
+    Block *after = new_block(b);
+    uint32_t result = add_variable(b, NULL);
+    Expr *source = leftmost(call);
+    if (source->kind == EXPR_VARIABLE)
+        require_large(b, source, BI_IS_SET, s.otherwise);
+    sieve_by_operands(b, &s, call);
+    Query query = {.element = s.member, .is_selection = true, .is_algebra = true};
+    Inst *found = ask_only(b, query, source, s.filter, s.otherwise);
+    if (found) {
+        note_rewrite_at(b->module, REWRITE_KEEP_ALGEBRA, call->span);
+        emit_require(b, emit_builtin(b, BI_IS_SET, 0, 1, &found), true, s.otherwise);
+        emit_set(b, result, found);
+    }
+    ir_jump(b->block, found ? after : s.otherwise);
+    b->block = s.otherwise;
+    b->keeps_algebra = true;
+    emit_set(b, result, build_expr(b, call));
+    b->keeps_algebra = false;
+    emit_enter(b, after);
+    return emit_get(b, result);
+}
+
+Inst *build_kept_selection(Builder *b, const Expr *assignment)
+{
+    const Expr *former = assignment->assign.value;
+    if (!may_repeat(b) || !is_selection_former(former) || thins_its_target(assignment) ||
+        former->former.element->kind != EXPR_VARIABLE || is_invariant_collection(b, former))
+        return NULL;
+    const Loop *outer = b->selection;
+    Block *outer_end = b->selected, *after = new_block(b);
+    uint32_t outer_kept = b->kept, kept = add_variable(b, NULL);
+    b->selection = former->former.loop;
+    b->selected = after;
+    b->kept = kept;
+    emit_set(b, kept, build_expr(b, former));
+    b->selection = outer;
+    b->selected = outer_end;
+    b->kept = outer_kept;
+    emit_enter(b, after);
+    return emit_get(b, kept);
+}
+
 /* `s := {x in s | c}` is `s -:= {x in s | not c}`, which tests the same members in the same order.
  */
 

@@ -123,6 +123,13 @@ static Inst *build_against_domain(Builder *b, const Expr *call, size_t side)
                         site_of(b, call->span, 2, call->call.arguments.items), 2, operands);
 }
 
+static Inst *build_algebra(Builder *b, const Expr *call)
+{
+    Inst *found = build_kept_algebra(b, call, false);
+    found = found ? found : build_against_domain(b, call, 1);
+    return found || expr_applies(call, BI_SUBTRACT) ? found : build_against_domain(b, call, 0);
+}
+
 static Inst *build_size(Builder *b, const Expr *operand)
 {
     if (expr_applies(operand, BI_DOMAIN)) {
@@ -139,7 +146,7 @@ static Inst *build_emptiness_test(Builder *b, const Expr *call)
     const Expr *set = argument(call, 0), *other = argument(call, 1);
     if (other->kind != EXPR_SET || other->list.items.count)
         return NULL;
-    if (set->kind == EXPR_FORMER)
+    if (set->kind == EXPR_FORMER || expr_applies(set, BI_SUBTRACT))
         return emit_builtin(b, call->call.builtin, SITE(b, call->span, set, other),
                             OPERANDS(build_enough_of(b, set, WANTS_ANY), build_expr(b, other)));
     if (!expr_applies(set, BI_DOMAIN))
@@ -170,9 +177,8 @@ Inst *build_shortcut(Builder *b, const Expr *call)
             return expr_applies(call, BI_MEMBER) ? found : emit_builtin(b, BI_NOT, 0, 1, &found);
         return is_invariant_collection(b, argument(call, 1)) ? build_in_invariant(b, call) : NULL;
     case BI_MULTIPLY:
-        found = build_against_domain(b, call, 1);
-        return found ? found : build_against_domain(b, call, 0);
     case BI_SUBTRACT:
+        return build_algebra(b, call);
     case BI_SUBSET:
         return build_against_domain(b, call, 1);
     case BI_INCS:
@@ -183,7 +189,8 @@ Inst *build_shortcut(Builder *b, const Expr *call)
     case BI_SIZE:
         return build_size(b, first);
     case BI_ARB:
-        if (first->kind == EXPR_FORMER)
+        if (first->kind == EXPR_FORMER || expr_applies(first, BI_SUBTRACT) ||
+            expr_applies(first, BI_MULTIPLY))
             return emit_builtin(b, BI_ARB, SITE(b, call->span, first),
                                 OPERANDS(build_enough_of(b, first, WANTS_LEAST)));
         if (!expr_applies(first, BI_DOMAIN))

@@ -61,11 +61,15 @@ static void build_loop_body(Builder *b, void *body)
 static void build_loop_statement(Builder *b, Stmt *stmt)
 {
     Query query = {stmt->loop.header, .body = stmt->loop.body};
-    if (stmt->loop.fold == BI_MIN || stmt->loop.fold == BI_MAX) {
-        query.extreme = stmt->loop.fold;
+    if (stmt->loop.fold == BI_ADD || stmt->loop.fold == BI_MIN || stmt->loop.fold == BI_MAX) {
+        query.fold = stmt->loop.fold;
         query.element = stmt->loop.element;
     }
+    Sum outer = query.fold ? begin_sum(b) : b->sum;
     build_loop(b, &query, build_loop_body, &stmt->loop.body);
+    if (query.fold && b->sum.has_plan)
+        build_store(b, stmt->loop.total, with_others(b, build_expr(b, stmt->loop.total)));
+    b->sum = outer;
 }
 
 static void build_statement(Builder *b, Stmt *stmt)

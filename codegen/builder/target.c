@@ -126,9 +126,13 @@ Inst *build_assignment(Builder *b, const Expr *expr)
     Inst *updated = build_spelled_out_update(b, expr);
     if (updated)
         return updated;
-    Inst *thinned = build_thinned(b, expr);
-    return store(b, expr->assign.target,
-                 thinned ? thinned : build_source(b, source, expr->assign.target), source);
+    const Expr *outer = b->assigned;
+    b->assigned = expr->assign.target;
+    Inst *value = build_thinned(b, expr);
+    value = value ? value : build_kept_selection(b, expr);
+    value = value ? value : build_source(b, source, expr->assign.target);
+    b->assigned = outer;
+    return store(b, expr->assign.target, value, source);
 }
 
 void build_extraction(Builder *b, const Stmt *stmt)

@@ -73,12 +73,21 @@ static const Type *member_count(const Given *x)
     return type_of_range((Range){0, INT32_MAX});
 }
 
+static const Type *largeness(const Given *x)
+{
+    const Type *containers = type_only(x->a, TY_SET | TY_TUPLE);
+    return containers->kinds && rule_for_size(containers, 0)->range.high >= x->b->range.low
+               ? type_of_kinds(TY_BOOLEAN)
+               : type_of_truths(MAY_BE_FALSE);
+}
+
 static bool is_of_map(const Inst *inst)
 {
     return is_map(inst, 0);
 }
 
 const Descriptors query_descriptors = {
+    DESCRIBE(IS_LARGE, .traits = IS_TRIVIAL, .type = largeness, .paths = {{PATH_LARGE_CONTAINER}}),
     DESCRIBE(QUERY_NEXT, .type = next_member),
     DESCRIBE(QUERY_KEY, .type = entry_key),
     DESCRIBE(QUERY_RESULT, .type = candidates),
@@ -98,7 +107,8 @@ bool ir_consults_index(const Inst *inst)
            ir_is_builtin(inst, BI_QUERY_RESULT) || ir_is_builtin(inst, BI_QUERY_PICK) ||
            ir_is_builtin(inst, BI_QUERY_POSITIONS) || ir_is_builtin(inst, BI_EXTREME) ||
            ir_is_builtin(inst, BI_QUERY_ASK) || ir_is_builtin(inst, BI_QUERY_COUNTED) ||
-           ir_is_builtin(inst, BI_SCANNED) || ir_is_builtin(inst, BI_TOTAL);
+           ir_is_builtin(inst, BI_SCANNED) || ir_is_builtin(inst, BI_TOTAL) ||
+           ir_is_builtin(inst, BI_QUERY_SUMMED);
 }
 
 bool ir_may_index(const Inst *inst, size_t operand)

@@ -41,6 +41,7 @@ static bool keeps_layout(const Inst *inst, size_t index)
     case BI_TASK_RECALL:
     case BI_TASK_KEEP:
     case BI_RECOUNT:
+    case BI_IS_LARGE:
     case BI_QUERY:
     case BI_QUERY_ASK:
     case BI_QUERY_RESULT:

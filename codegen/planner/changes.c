@@ -109,17 +109,23 @@ static bool repeats_pattern(const Expr *element, const Expr *target)
     return true;
 }
 
-bool thins_its_target(const Expr *assignment)
+bool is_selection_former(const Expr *former)
 {
-    const Expr *former = assignment->assign.value;
     if (former->kind != EXPR_FORMER || !former->former.is_set)
         return false;
     const Loop *loop = former->former.loop;
     const Iterator *iterator = loop->iterators.items;
     return loop->iterators.count == 1 && loop->filter && has_only_iterators(loop) &&
            iterator->kind == ITERATE_MEMBERS &&
-           is_same_variable(iterator->collection, assignment->assign.target) &&
            repeats_pattern(former->former.element, iterator->target);
+}
+
+bool thins_its_target(const Expr *assignment)
+{
+    const Expr *former = assignment->assign.value;
+    return is_selection_former(former) &&
+           is_same_variable(former->former.loop->iterators.items[0].collection,
+                            assignment->assign.target);
 }
 
 static bool updates_its_target(const Expr *assignment)

@@ -4,22 +4,10 @@
  *
  * The loop still runs as written. So a conjunct need only be true, false or faulty just when the
  * code that it stands for is. */
-#include "codegen/planner/nest.h"
+#include "codegen/planner/speller.h"
 #include "frontend/core/ast_build.h"
 
 enum { CALL_DEPTH_MAX = 2 };
-
-typedef struct {
-    const Variable *variable;
-    Expr *value;
-} Alias;
-
-typedef struct {
-    Nest *nest;
-    Arena *arena;
-    LIST(Alias) aliases;
-    int calls; /* that have been entered */
-} Speller;
 
 /* Spelling out. Within a call, these give NULL for what the caller could not say. */
 
@@ -129,7 +117,7 @@ static Expr *spell_out(const Speller *s, Expr *expr)
     return result;
 }
 
-static Expr *spell_if_pure(const Speller *s, Expr *expr)
+Expr *spell_if_pure(const Speller *s, Expr *expr)
 {
     return s->nest->level_count && facts_of(s->nest->planner, expr).is_pure ? spell_out(s, expr)
                                                                             : expr;
@@ -248,10 +236,17 @@ static void add_body(Speller *s, StmtList body, bool ends_round)
     body = without_blocks(body);
     FOR_EACH (stmt, body) {
         bool is_choice = stmt->kind == STMT_IF && stmt->choice.arms.count == 1;
-        if (!s->nest->has_all_conjuncts ||
-            !(is_choice ? add_choice(s, stmt, ends_round && stmt_at + 1 == body.count)
-                        : is_binding(stmt) && see_through(s, stmt->expr)))
-            return;
+        uint32_t aliases = s->aliases.count, conjuncts = s->nest->conjuncts.count;
+        if (s->nest->has_all_conjuncts &&
+            (is_choice ? add_choice(s, stmt, ends_round && stmt_at + 1 == body.count)
+                       : is_binding(stmt) && see_through(s, stmt->expr)))
+            continue;
+        if (ends_round && !is_choice) {
+            s->aliases.count = aliases;
+            s->nest->conjuncts.count = conjuncts;
+            s->rest = (StmtList){.items = body.items + stmt_at, .count = body.count - stmt_at};
+        }
+        return;
     }
 }
 
@@ -264,8 +259,10 @@ void find_conjuncts(Nest *nest)
         split(&speller, query->loop->filter, true, AS_BRANCH);
     if (query->condition)
         split(&speller, query->condition, query->stops_at, AS_BRANCH);
-    if (nest->level_count && has_only_iterators(query->loop) && !query->extreme)
+    if (nest->level_count && has_only_iterators(query->loop) && !query->fold)
         add_body(&speller, query->body, true);
+    if (speller.rest.count && nest->level_count == 1 && nest->has_all_conjuncts)
+        find_contest(&speller);
     while (nest->conjuncts.count &&
            nest->conjuncts.items[nest->conjuncts.count - 1].is_only_evaluated)
         nest->conjuncts.count--;

@@ -75,11 +75,13 @@ typedef struct {
     Expr *condition; /* of a quantifier */
     bool stops_at;   /* the truth of it that ends the search */
     StmtList body;
-    BuiltinId extreme; /* BI_MIN or BI_MAX, if that is all that is wanted of the elements */
+    BuiltinId fold;    /* BI_MIN, BI_MAX or BI_ADD, if that is all that is wanted of the elements */
     Expr *initial;     /* of that fold, or NULL */
     bool is_collected; /* its elements make a collection */
     Counting counting; /* unless that is COUNTS_NOT, only the number of the elements is wanted */
     Wants wants;
+    bool is_selection; /* a set of some members of its source, which an index may have ready */
+    bool is_algebra;   /* it stands for a difference or intersection */
 } Query;
 
 /* What one run of a loop may change. It holds until the next is made at the same depth. */
@@ -137,6 +139,9 @@ bool is_replaced_in(const Changes *changes, const Variable *variable);
 
 /* Is it `s := {x in s | c}`, perhaps with a pattern for x? */
 bool thins_its_target(const Expr *assignment);
+
+/* Is it `{x in s | c}`, likewise? */
+bool is_selection_former(const Expr *former);
 
 static inline StmtList without_blocks(StmtList statements)
 {

@@ -33,7 +33,7 @@ static bool are_harmless(Planning *p, const Expr *call, int demand, int depth)
 static bool is_harmless_comparison(Planning *p, const Expr *expr)
 {
     uint32_t mark = p->plan.checks.count;
-    if (p->groups + 1 < SHAPES_MAX && are_harmless(p, expr, p->groups + 1, 0)) {
+    if (p->groups + 1 < MEASURE_GROUP && are_harmless(p, expr, p->groups + 1, 0)) {
         p->groups++;
         return true;
     }

@@ -166,17 +166,10 @@ static Expr *item_of(const Planning *p, Expr *tuple, uint32_t offset)
                       ast_integer(p->arena, tuple->span, offset + 1));
 }
 
-bool add_related(Planning *p, Expr *tuple, Expr *relation)
+/* Adds the test for the members that have the tuple's other items, and gives their key. */
+static Expr *match_tuple(Planning *p, const Expr *tuple, int key, Expr *member, Loop *loop)
 {
-    Side side = side_of(p, relation);
-    int key = tuple->kind == EXPR_TUPLE ? key_item(p, tuple) : -1;
-    if (key < 0 || relation->kind != EXPR_VARIABLE || !is_fixed(side) || has_varying(p, side) ||
-        is_always_short(p->plan.nest->planner, relation) || p->plan.part_count == ALTERNATIVES_MAX)
-        return false;
     Span span = tuple->span;
-    Expr *member = ast_read(p->arena, span, p->plan.nest->planner->own_variable);
-    Loop *loop = NEW(p->arena, Loop);
-    PUSH(p->arena, loop->iterators, (Iterator){ITERATE_MEMBERS, member, NULL, relation, span});
     FOR_EACH (item, tuple->list.items) {
         if ((int)item_at == key)
             continue;
@@ -187,8 +180,37 @@ bool add_related(Planning *p, Expr *tuple, Expr *relation)
              (Check){ast_binary(p->arena, span, BI_EQUAL, item, item), NO_LEVEL,
                      .demand = DEMAND_TRUE});
     }
+    return item_of(p, member, (uint32_t)key);
+}
+
+/* Likewise for `{x, y}`, whose two may be the same. Neither may be om. */
+static Expr *match_pair_set(Planning *p, const Expr *set, int key, Expr *member, Loop *loop)
+{
+    Span span = set->span;
+    Expr *other = set->list.items.items[!key];
+    FOR_EACH (item, set->list.items)
+        PUSH(p->arena, p->plan.checks,
+             (Check){ast_unary(p->arena, span, BI_NOT, ast_unary(p->arena, span, BI_IS_OM, item)),
+                     item == other ? NO_LEVEL : p->plan.level, .demand = DEMAND_TRUE});
+    loop->filter = ast_binary(p->arena, span, BI_MEMBER, other, member);
+    Expr *rest = ast_binary(p->arena, span, BI_LESS, member, other);
+    return ast_pair(p->arena, EXPR_DEFAULT, span, ast_unary(p->arena, span, BI_ARB, rest), other);
+}
+
+bool add_related(Planning *p, Expr *tuple, Expr *relation)
+{
+    Side side = side_of(p, relation);
+    bool is_set = tuple->kind == EXPR_SET && tuple->list.items.count == 2;
+    int key = is_set || tuple->kind == EXPR_TUPLE ? key_item(p, tuple) : -1;
+    if (key < 0 || relation->kind != EXPR_VARIABLE || !is_fixed(side) || has_varying(p, side) ||
+        is_always_short(p->plan.nest->planner, relation) || p->plan.part_count == ALTERNATIVES_MAX)
+        return false;
+    Span span = tuple->span;
+    Expr *member = ast_read(p->arena, span, p->plan.nest->planner->own_variable);
+    Loop *loop = NEW(p->arena, Loop);
+    PUSH(p->arena, loop->iterators, (Iterator){ITERATE_MEMBERS, member, NULL, relation, span});
+    Expr *partner = (is_set ? match_pair_set : match_tuple)(p, tuple, key, member, loop);
     PUSH(p->arena, p->plan.checks, (Check){relation, NO_LEVEL, .demand = DEMAND_AFFORDABLE});
-    add_listed_part(p, tuple->list.items.items[key],
-                    list_of(p, item_of(p, member, (uint32_t)key), loop));
+    add_listed_part(p, tuple->list.items.items[key], list_of(p, partner, loop));
     return true;
 }

@@ -1,27 +1,6 @@
 /* Conjuncts that an index decides: equalities, alternatives of them, and bounds. */
-#include <string.h>
-
 #include "codegen/planner/planning.h"
 #include "frontend/core/ast_build.h"
-
-static bool are_alike(const Expr *a, const Expr *b)
-{
-    if (a->kind != b->kind)
-        return false;
-    if (a->kind == EXPR_VARIABLE)
-        return a->variable == b->variable;
-    if (a->kind == EXPR_INTEGER || a->kind == EXPR_STRING)
-        return a->text.length == b->text.length &&
-               (!a->text.length || !memcmp(a->text.bytes, b->text.bytes, a->text.length));
-    if ((a->kind != EXPR_BUILTIN && a->kind != EXPR_CALL) || a->call.builtin != b->call.builtin ||
-        a->call.routine != b->call.routine || a->call.spreads != b->call.spreads ||
-        a->call.arguments.count != b->call.arguments.count)
-        return false;
-    FOR_EACH (argument, a->call.arguments)
-        if (!are_alike(argument, operand_of(b, argument_at)))
-            return false;
-    return true;
-}
 
 bool can_be_key(const Planning *p, const Expr *expr)
 {
@@ -63,7 +42,7 @@ typedef struct {
     bool has_changing;
 } Sum;
 
-static bool changes(const Planning *p, Side side)
+bool changes(const Planning *p, Side side)
 {
     FOR_EACH (variable, side.facts.reads)
         if (p->around && writes_within(p->around, variable))
@@ -132,9 +111,21 @@ static bool is_membership(Conjunct conjunct)
     return binary_of(conjunct.expr) == (conjunct.wanted ? BI_MEMBER : BI_NOT_MEMBER);
 }
 
+/* The classic `x in f{y}` is one step. */
+static Expr *with_image_spelled_out(const Planning *p, Expr *test)
+{
+    if (test->kind != EXPR_BUILTIN || test->call.builtin != BI_CLASSIC_IN_IMAGE ||
+        test->call.arguments.count != 3)
+        return test;
+    return ast_binary(p->arena, test->span, BI_MEMBER, operand_of(test, 0),
+                      ast_binary(p->arena, test->span, BI_CLASSIC_IMAGE, operand_of(test, 1),
+                                 operand_of(test, 2)));
+}
+
 /* A search of a container that lasts is better as a guard, whose index follows its changes. */
 static bool add_alternative(Planning *p, Conjunct test, bool *has_changing)
 {
+    test.expr = with_image_spelled_out(p, test.expr);
     bool is_search = is_membership(test);
     if (is_search && add_related(p, operand_of(test.expr, 0), operand_of(test.expr, 1)))
         return *has_changing = true;
@@ -299,14 +290,6 @@ static bool add_range(Planning *p, Expr *key, const Expr *range)
            add_bound(p, key, (Check){.expr = last}, true, false);
 }
 
-/* Which operand of a comparison that is as wanted is not the greater, or -1. */
-static int lesser_operand(Conjunct conjunct)
-{
-    BuiltinId op = binary_of(conjunct.expr);
-    bool is_less = op == BI_LESS_THAN || op == BI_AT_MOST;
-    return is_less || op == BI_GREATER_THAN || op == BI_AT_LEAST ? is_less != conjunct.wanted : -1;
-}
-
 static Expr *extreme_over(const Planning *p, Loop *loop, Expr *element, BuiltinId op)
 {
     Expr *former = NEW(p->arena, Expr), *fold = NEW(p->arena, Expr);
@@ -350,7 +333,7 @@ static bool add_bound_by_width(Planning *p, Expr *other, Expr *bound, bool is_up
 {
     const Plan *plan = &p->plan;
     unsigned all = (1U << plan->bound_count) - 1;
-    if (!(p->aims & AIM_GUARDS) || p->plan.nest->query->extreme || !plan->bound_count ||
+    if (!(p->aims & AIM_GUARDS) || p->is_reducing || !plan->bound_count ||
         plan->upper_bounds != (is_upper ? 0 : all))
         return false;
     Expr *key = (Expr *)p->ordered;
@@ -381,7 +364,6 @@ static bool add_comparison(Planning *p, Conjunct conjunct)
         return add_range(p, operand_of(conjunct.expr, 0), operand_of(conjunct.expr, 1));
     if (is_equality(conjunct))
         return add_solved_equality(p, conjunct.expr);
-    BuiltinId op = binary_of(conjunct.expr);
     int lesser = lesser_operand(conjunct);
     if (lesser < 0)
         return false;
@@ -395,8 +377,7 @@ static bool add_comparison(Planning *p, Conjunct conjunct)
     if (side < 0 || !side_of(p, operand_of(conjunct.expr, !side)).has_others)
         return false;
     Expr *key = operand_of(conjunct.expr, side), *bound = operand_of(conjunct.expr, !side);
-    return add_bound(p, key, (Check){.expr = bound}, side == lesser,
-                     (op == BI_LESS_THAN || op == BI_GREATER_THAN) == conjunct.wanted) ||
+    return add_bound(p, key, (Check){.expr = bound}, side == lesser, is_strict(conjunct)) ||
            add_bound_by_width(p, key, bound, side == lesser);
 }
 

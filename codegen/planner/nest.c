@@ -1,6 +1,8 @@
 /* Splitting a loop into levels, and finding what it repeats for nothing. */
 #include "codegen/planner/nest.h"
 
+#include <string.h>
+
 static void find_levels(Nest *nest)
 {
     const Loop *loop = nest->query->loop;
@@ -27,6 +29,7 @@ Nest *nest_new(Planner *planner, const Query *query, uint32_t depth)
     Nest *nest = NEW(planner->arena, Nest);
     *nest = (Nest){planner, query, changes_in(planner, query, depth), .depth = depth};
     find_levels(nest);
+    nest->reduction = (Reduction){query->fold, query->element, .initial = query->initial};
     find_conjuncts(nest);
     return nest;
 }
@@ -127,7 +130,57 @@ static bool looks_like_set(const Planner *planner, const Expr *expr, int depth)
                 looks_like_set(planner, operand_of(expr, 1), depth - 1));
     if (expr->kind == EXPR_VARIABLE)
         return usage_of(planner, expr->variable)->is_collection;
-    return is_unary(expr, BI_DOMAIN) || is_unary(expr, BI_RANGE);
+    return is_unary(expr, BI_DOMAIN) || is_unary(expr, BI_RANGE) ||
+           (expr->kind == EXPR_RANGE && expr->range.is_set && !is_short_range(expr));
+}
+
+typedef struct {
+    Planner *planner;
+    const Scope *scope;
+    bool is_searched;
+} Operands;
+
+static bool is_lasting_operand(const Operands *all, const Expr *expr)
+{
+    if (is_unary(expr, BI_DOMAIN) || is_unary(expr, BI_RANGE))
+        expr = operand_of(expr, 0);
+    if (expr->kind != EXPR_VARIABLE || is_always_short(all->planner, expr))
+        return false;
+    const Variable *variable = expr->variable;
+    if (all->scope)
+        return !writes_within(all->scope, variable) ||
+               !is_replaced_in(&all->scope->nest->changes, variable);
+    return !variable->owner || (all->is_searched && is_parameter(variable));
+}
+
+static bool is_lasting_subtrahend(const Operands *all, const Expr *expr, int depth)
+{
+    if (binary_of(expr) == BI_ADD && depth)
+        return is_lasting_subtrahend(all, operand_of(expr, 0), depth - 1) &&
+               is_lasting_subtrahend(all, operand_of(expr, 1), depth - 1);
+    return is_lasting_operand(all, expr);
+}
+
+static bool has_lasting_operands(const Operands *all, const Expr *expr, int depth)
+{
+    BuiltinId op = binary_of(expr);
+    if (op != BI_SUBTRACT && op != BI_MULTIPLY && expr->kind == EXPR_VARIABLE)
+        return is_lasting_operand(all, expr);
+    if (op != BI_SUBTRACT && op != BI_MULTIPLY)
+        return all->scope && is_costly(all->planner, expr, true) &&
+               scope_of_invariance(all->scope, expr);
+    const Expr *right = operand_of(expr, 1);
+    return depth && (op == BI_SUBTRACT || (all->is_searched && right->kind == EXPR_VARIABLE)) &&
+           has_lasting_operands(all, operand_of(expr, 0), depth - 1) &&
+           is_lasting_subtrahend(all, right, 1);
+}
+
+bool is_lasting_algebra(Planner *planner, const Scope *scope, const Expr *expr, bool is_searched)
+{
+    enum { DEPTH_MAX = 2 };
+    return (binary_of(expr) == BI_SUBTRACT || binary_of(expr) == BI_MULTIPLY) &&
+           (is_searched || looks_like_set(planner, expr, DEPTH_MAX + 1)) &&
+           has_lasting_operands(&(Operands){planner, scope, is_searched}, expr, DEPTH_MAX);
 }
 
 static bool is_costly_builtin(const Planner *planner, const Expr *expr, bool is_collection)
@@ -161,6 +214,8 @@ bool is_costly(Planner *planner, const Expr *expr, bool is_collection)
         return is_collection || expr->former.is_set || expr->former.loop->filter;
     case EXPR_QUANTIFIER:
         return true;
+    case EXPR_RANGE:
+        return is_collection && expr->range.is_set;
     case EXPR_FOLD:
     case EXPR_BLOCK:
         return facts_of(planner, expr).has_loop;
@@ -269,4 +324,36 @@ unsigned item_selected(const Expr *expr, const Variable *tuple)
         return 1;
     bool is_digit = subscript->kind == EXPR_INTEGER && subscript->text.length == 1;
     return is_digit ? (unsigned)(subscript->text.bytes[0] - '0') : 0;
+}
+
+static bool are_all_alike(ExprList a, ExprList b)
+{
+    FOR_EACH (item, a)
+        if (a.count != b.count || !are_alike(item, b.items[item_at]))
+            return false;
+    return a.count == b.count;
+}
+
+bool are_alike(const Expr *a, const Expr *b)
+{
+    if (a->kind != b->kind)
+        return false;
+    if (a->kind == EXPR_VARIABLE)
+        return a->variable == b->variable;
+    if (a->kind == EXPR_INTEGER || a->kind == EXPR_STRING)
+        return a->text.length == b->text.length &&
+               (!a->text.length || !memcmp(a->text.bytes, b->text.bytes, a->text.length));
+    if (a->kind == EXPR_TUPLE)
+        return are_all_alike(a->list.items, b->list.items);
+    return (a->kind == EXPR_BUILTIN || a->kind == EXPR_CALL) &&
+           a->call.builtin == b->call.builtin && a->call.routine == b->call.routine &&
+           a->call.spreads == b->call.spreads &&
+           are_all_alike(a->call.arguments, b->call.arguments);
+}
+
+int lesser_operand(Conjunct conjunct)
+{
+    BuiltinId op = binary_of(conjunct.expr);
+    bool is_less = op == BI_LESS_THAN || op == BI_AT_MOST;
+    return is_less || op == BI_GREATER_THAN || op == BI_AT_LEAST ? is_less != conjunct.wanted : -1;
 }

@@ -21,6 +21,18 @@ typedef struct {
     VariableList targets;
 } Level;
 
+/* All that a loop leaves depends on the sum of an element, or on the members where that is extreme.
+ * It is a fold, or else a contest; see contests.c. */
+typedef struct {
+    BuiltinId op; /* as for a Query */
+    Expr *element;
+    Expr *initial; /* may be NULL */
+    Expr *vacancy; /* NULL, or a test that holds if there is no initial value after all */
+    Expr *test;    /* NULL, or the conjunct that compares the two */
+    Winner winner;
+    LIST(Conjunct) evaluated; /* what else a round may work out */
+} Reduction;
+
 typedef struct Nest Nest;
 struct Nest {
     Planner *planner;
@@ -31,6 +43,7 @@ struct Nest {
     int level_count; /* 0 if it has none, too many, or a variable in two */
     LIST(Conjunct) conjuncts;
     bool has_all_conjuncts;
+    Reduction reduction;
 };
 
 /* One run of a level, or of a whole loop that has none: what is repeated, seen from within. */
@@ -67,6 +80,22 @@ const Scope *scope_without(const Scope *innermost, const Expr *expr, ExprList pa
 
 /* Is it a variable to which each round of the scope, which may be NULL, gives a new container? */
 bool is_made_each_round(const Scope *scope, const Expr *source);
+
+/* Is it `a - b` or `a * b`, where the operands are likely to be sets that change little from one
+ * evaluation to the next? `scope` may be NULL. It `is_searched` if few of its members are wanted.
+ */
+bool is_lasting_algebra(Planner *planner, const Scope *scope, const Expr *expr, bool is_searched);
+
+bool are_alike(const Expr *a, const Expr *b);
+
+/* Which operand of a comparison that is as wanted is not the greater, or -1. */
+int lesser_operand(Conjunct conjunct);
+
+static inline bool is_strict(Conjunct comparison)
+{
+    BuiltinId op = comparison.expr->call.builtin;
+    return (op == BI_LESS_THAN || op == BI_GREATER_THAN) == comparison.wanted;
+}
 
 /* Is it worth a variable and a test to work it out only once? If it `is_collection`, then it is
  * walked or searched, and not kept. */

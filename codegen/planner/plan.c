@@ -55,6 +55,10 @@ static Taken add_test(Planning *p, Conjunct conjunct, int level)
 /* With a key to look up, a conjunct that would add captures is better left to the loop. */
 static Taken take(Planning *p, Conjunct conjunct, uint32_t number)
 {
+    if (p->is_reducing && conjunct.expr == p->plan.nest->reduction.test) {
+        add_contest(p);
+        return TAKEN_AS_TEST;
+    }
     Side side = side_of(p, conjunct.expr);
     if (!is_steady(p->plan.nest, &side.facts)) {
         refuse(p, conjunct.expr,
@@ -77,6 +81,13 @@ static Taken take(Planning *p, Conjunct conjunct, uint32_t number)
     return TAKEN_NOT;
 }
 
+bool take_evaluated(Planning *p, Conjunct conjunct)
+{
+    Side side = side_of(p, conjunct.expr);
+    return is_steady(p->plan.nest, &side.facts) &&
+           (try_harmless(p, conjunct) || take(p, conjunct, 0) != TAKEN_NOT);
+}
+
 /* After a key, a guard would be evaluated for members that never get to it. A search of a stretch
  * gains from harmless conjuncts too: if all are, it may go in any order. */
 static bool is_of_use(const Planning *p, Taken taken)
@@ -86,8 +97,7 @@ static bool is_of_use(const Planning *p, Taken taken)
             (taken == TAKEN_AS_TEST || (p->plan.is_ordered && p->plan.nest->query->condition)));
 }
 
-/* Takes as many conjuncts as are of use. */
-static Planning take_conjuncts(const Planning *p, unsigned aims)
+Planning take_conjuncts(const Planning *p, unsigned aims)
 {
     const Nest *nest = p->plan.nest;
     Planning trying = *p;
@@ -126,33 +136,6 @@ static Planning take_bounds(const Planning *p, unsigned aims)
         later = take_conjuncts(&from, aims | AIM_BOUNDS);
     }
     return first;
-}
-
-static bool is_steady_and_fixed(const Planning *p, const Expr *expr)
-{
-    Side side = side_of(p, expr);
-    return is_steady(p->plan.nest, &side.facts) && is_fixed(side);
-}
-
-/* `min/ [e : x in s | c]` needs only the members where e is least, if the index decides all of c.
- * An initial value must be sure to compare with every e. */
-static bool take_extreme(const Planning *p, unsigned aims, Planning *taken)
-{
-    const Query *query = p->plan.nest->query;
-    if (!query->extreme || p->plan.nest->level_count != 1 || !has_only_iterators(query->loop) ||
-        (query->initial && !is_steady_and_fixed(p, query->initial)))
-        return false;
-    Side side = side_of(p, query->element);
-    if (!is_steady(p->plan.nest, &side.facts) || !side.has_member || has_varying(p, side))
-        return false;
-    Planning from = *p;
-    from.ordered = query->element;
-    *taken = take_conjuncts(&from, aims | AIM_BOUNDS | AIM_GUARDS);
-    add_ordered_key(taken, query->element);
-    if (query->initial)
-        PUSH(p->arena, taken->plan.checks, (Check){query->initial, NO_LEVEL, .demand = 0});
-    taken->plan.seek = query->extreme == BI_MIN ? SEEK_LEAST : SEEK_GREATEST;
-    return taken->plan.is_exact;
 }
 
 /* Deeper levels */
@@ -215,7 +198,9 @@ static bool choose_source(Planning *p)
     Plan *plan = &p->plan;
     const Iterator *iterator = iterator_of(plan);
     Expr *source = iterator->collection;
-    if (iterator->kind != ITERATE_MEMBERS) {
+    if (plan->nest->query->is_selection) {
+        plan->view = VIEW_MEMBERS;
+    } else if (iterator->kind != ITERATE_MEMBERS) {
         plan->view = iterator->kind == ITERATE_ENTRIES ? VIEW_ENTRIES : VIEW_DOMAIN;
     } else if (source->kind == EXPR_RANGE) {
         plan->view = VIEW_INTEGERS;
@@ -238,6 +223,8 @@ static bool choose_source(Planning *p)
     if (iterator->kind == ITERATE_IMAGES && source->kind != EXPR_VARIABLE)
         return refuse(p, source, "is not a variable");
     return lasting_root(source) ||
+           is_lasting_algebra(plan->nest->planner, p->around, source,
+                              plan->nest->query->condition) ||
            (p->around && is_costly(plan->nest->planner, source, true) &&
             scope_of_invariance(p->around, source)) ||
            refuse(p, source, "is made afresh each time");
@@ -270,18 +257,23 @@ static Planning take_plainest(const Planning *p)
     Planning taken = take_conjuncts(p, AIM_ALTERNATIVES);
     if (taken.plan.part_count)
         return taken;
+    Planning reduced;
     if (p->plan.slice) {
-        refuse(&equal, p->plan.slice, "is a slice, in which only equalities are looked up");
+        if (is_asked_again(p) && take_measure(p, 0, &reduced))
+            return reduced;
+        refuse(&equal, p->plan.slice, "is a slice, in which no bound is looked up");
         return refused(&equal);
     }
     taken = *p;
     if (take_join_by_deeper(&taken))
         return taken;
     taken = take_bounds(p, 0);
-    Planning extreme;
-    if (take_extreme(p, 0, &extreme) &&
-        (extreme.plan.bound_count || (!taken.plan.bound_count && is_asked_again(p))))
-        return extreme;
+    if (!taken.plan.bound_count && goes_by_place(p) && is_asked_again(p) &&
+        take_measure(p, 0, &reduced))
+        return reduced;
+    if (take_extreme(p, 0, &reduced) &&
+        (reduced.plan.bound_count || (!taken.plan.bound_count && is_asked_again(p))))
+        return reduced;
     if (taken.plan.bound_count)
         return taken;
     taken = *p;
@@ -298,9 +290,11 @@ static Planning take_plainest(const Planning *p)
 /* The plan that decides the most. */
 static Planning take_finest(const Planning *p)
 {
-    Planning extreme;
-    return take_extreme(p, AIM_EQUALITIES, &extreme) ? extreme
-                                                     : take_bounds(p, AIM_EQUALITIES | AIM_GUARDS);
+    Planning reduced;
+    if (take_extreme(p, AIM_EQUALITIES, &reduced) ||
+        take_measure(p, AIM_EQUALITIES | AIM_BOUNDS, &reduced))
+        return reduced;
+    return take_bounds(p, AIM_EQUALITIES | AIM_GUARDS);
 }
 
 static Plan finish(Planning p)
@@ -333,5 +327,6 @@ bool refine_plan(const Plan *plain, const Scope *around, Plan *finer)
     choose_source(&p);
     *finer = finish(take_finest(&p));
     finer->weight *= FINER_WEIGHT;
-    return !finer->refusal && (finer->used > plain->used || finer->seek != plain->seek);
+    return !finer->refusal &&
+           (finer->used > plain->used || finer->seek != plain->seek || finer->measure);
 }

@@ -21,7 +21,7 @@ enum { PROBES_MAX = CONJUNCTS_MAX + BOUNDS_MAX };
 
 /* A key is a part that must be equal to its probe. What is in order is a key, or a bound on that.
  */
-typedef enum { CHECK_LEAF, CHECK_TEST, CHECK_KEY, CHECK_ORDER } CheckKind;
+typedef enum { CHECK_LEAF, CHECK_TEST, CHECK_KEY, CHECK_ORDER, CHECK_MEASURE } CheckKind;
 
 typedef struct {
     Expr *expr;
@@ -40,6 +40,7 @@ typedef struct {
     int demand;    /* of a leaf */
     uint32_t part; /* which of the keys, or of the bounds */
     TermList terms;
+    Expr *unless; /* NULL, or a test under which a leaf is left out */
 } Check;
 
 typedef enum {
@@ -63,6 +64,9 @@ typedef struct {
     Needs needs;
     OwnKey own_key;
     Counting counting;
+    Measure measure;
+    Winner winner;
+    Pace pace;
     unsigned weight, key_item;
     Expr *source; /* NULL for a range */
     Expr *slice;  /* NULL, or the part of the source that is walked */
@@ -70,7 +74,7 @@ typedef struct {
     uint32_t part_count, bound_count;
     unsigned spread_keys, spread_probes, rarest_probes, upper_bounds,
         strict_bounds; /* as in QueryPlan */
-    bool is_ordered;
+    bool is_ordered, is_by_place;
     bool is_solved, has_solved_equality; /* some bound is a sum */
     uint32_t used;                       /* the conjuncts that it has taken */
     bool is_whole;                       /* those are all, and it is of the innermost level */
@@ -91,7 +95,7 @@ static inline const Iterator *iterator_of(const Plan *plan)
 
 static inline uint32_t key_count_of(const Plan *plan)
 {
-    return plan->part_count + plan->is_ordered;
+    return plan->part_count + plan->is_ordered + (plan->measure != MEASURE_NONE);
 }
 
 static inline uint32_t probe_count_of(const Plan *plan)
@@ -102,7 +106,13 @@ static inline uint32_t probe_count_of(const Plan *plan)
 /* Among the keys, or the probes. */
 static inline uint32_t position_of(const Plan *plan, const Check *check)
 {
-    return check->part + (check->kind == CHECK_ORDER ? plan->part_count : 0);
+    return check->part + (check->kind >= CHECK_ORDER ? plan->part_count : 0);
+}
+
+/* Is its answer from a set just the members that pass, as a set that is fit to keep? */
+static inline bool is_sieve(const Plan *plan)
+{
+    return plan->is_exact && plan->view == VIEW_MEMBERS && !key_count_of(plan);
 }
 
 /* `around` is what repeats the iterator in its own routine, if anything does. */

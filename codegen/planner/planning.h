@@ -20,6 +20,8 @@ typedef struct {
     uint32_t first_bound; /* earlier conjuncts are not taken as bounds */
     const Expr *ordered;  /* what bounds must be on, once that is settled */
     int groups;           /* of values that are compared */
+    bool is_reducing;     /* it is after the nest's reduction */
+    int reduced_group;    /* of the values that that compares */
     bool has_left;        /* some conjunct is left to the loop, wholly or in part */
 } Planning;
 
@@ -42,6 +44,27 @@ Side side_of(const Planning *p, const Expr *expr);
 /* Will some variable that it reads be another value each time that the iterator starts? */
 bool has_varying(const Planning *p, Side side);
 
+/* Takes as many conjuncts as are of use. */
+Planning take_conjuncts(const Planning *p, unsigned aims);
+
+/* Takes one that is only evaluated. */
+bool take_evaluated(Planning *p, Conjunct conjunct);
+
+/* reductions.c. These give whether `taken` is a plan. */
+
+/* `min/ [e : x in s | c]` needs only the members where e is least, if the index decides all of c.
+ */
+bool take_extreme(const Planning *p, unsigned aims, Planning *taken);
+
+/* Where c bounds another key, or none, e is the measure of a stretch of the order. */
+bool take_measure(const Planning *p, unsigned aims, Planning *taken);
+
+/* Is it better to go by the places of the source than by the order of the elements? */
+bool goes_by_place(const Planning *p);
+
+/* In place of the conjunct that compares an element with the incumbent. */
+void add_contest(Planning *p);
+
 /* harmless.c: adds the checks under which the test cannot fault, if there are such. */
 bool try_harmless(Planning *p, Conjunct conjunct);
 
@@ -53,6 +76,9 @@ bool can_be_key(const Planning *p, const Expr *expr);
 
 /* Is something that is fixed likely to differ from one query to the next? */
 bool is_changing(const Planning *p, Side side);
+
+/* Or at least to be updated? */
+bool changes(const Planning *p, Side side);
 
 static inline bool is_equality(Conjunct conjunct)
 {
@@ -72,5 +98,6 @@ bool add_related(Planning *p, Expr *tuple, Expr *relation);
 
 /* traits.c: works out the rest of a plan from its checks. */
 void describe_plan(Plan *plan);
+Counting counting_of(const Plan *plan);
 
 #endif

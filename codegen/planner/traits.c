@@ -2,6 +2,8 @@
  * what filing costs. */
 #include "codegen/planner/planning.h"
 
+enum { OF_LIGHT_KEY = 8, OF_HEAVY_KEY = 2 }; /* weights */
+
 static bool has_escaping_target(const Plan *plan)
 {
     FOR_EACH (target, plan->nest->levels[plan->level].targets)
@@ -69,7 +71,7 @@ static OwnKey own_key_of(const Plan *plan)
 {
     const Iterator *iterator = iterator_of(plan);
     const Expr *key = sole_key(plan);
-    if (!key || plan->slice || plan->level != plan->nest->level_count - 1 ||
+    if (!key || plan->slice || plan->is_by_place || plan->level != plan->nest->level_count - 1 ||
         (plan->seek != SEEK_EQUAL && plan->seek != SEEK_BETWEEN) || plan->view == VIEW_RANGE ||
         plan->view == VIEW_INTEGERS)
         return OWN_NONE;
@@ -103,7 +105,6 @@ static bool is_light(const Expr *expr)
 /* Filing a member costs its key and a constant, and a scan costs just the key. */
 static unsigned weight_of(const Plan *plan)
 {
-    enum { OF_LIGHT_KEY = 8, OF_HEAVY_KEY = 2 };
     FOR_EACH (check, plan->checks)
         if (check.level == plan->level && !is_light(check.expr))
             return OF_HEAVY_KEY;
@@ -130,24 +131,48 @@ static bool can_repeat_search(const Plan *plan)
     return true;
 }
 
+/* The variable that a map's key is stored in, or NULL. */
+static const Expr *key_target(const Plan *plan)
+{
+    const Iterator *iterator = iterator_of(plan);
+    const Expr *target = iterator->target;
+    if (plan->view != VIEW_MEMBERS)
+        return plan->view == VIEW_RANGE ? NULL : iterator->key ? iterator->key : target;
+    return target->kind == EXPR_TUPLE && target->list.items.count ? target->list.items.items[0]
+                                                                  : NULL;
+}
+
 /* Every member that is picked must give one element, which is not om, and do nothing else. In a
  * set, those of different members must differ. */
-static Counting counting_of(const Plan *plan)
+Counting counting_of(const Plan *plan)
 {
     const Query *query = plan->nest->query;
-    const Loop *loop = query->loop;
     if (!query->counting || !plan->is_exact || plan->nest->level_count != 1 ||
-        !has_only_iterators(loop) || (plan->view != VIEW_MEMBERS && plan->view != VIEW_INTEGERS))
+        !has_only_iterators(query->loop))
         return COUNTS_NOT;
     const Expr *element = query->element;
     bool is_sure = element->kind == EXPR_INTEGER || element->kind == EXPR_TUPLE;
+    bool has_key = is_variable(element, key_target(plan));
+    is_sure |= has_key;
     if (element->kind == EXPR_TUPLE)
-        FOR_EACH (item, element->list.items)
+        FOR_EACH (item, element->list.items) {
             is_sure &= item->kind == EXPR_VARIABLE;
-    return is_variable(element, plan->nest->levels[0].iterator->target) ||
-                   (is_sure && query->counting == COUNTS_MEMBERS)
-               ? query->counting
-               : COUNTS_NOT;
+            has_key |= is_variable(item, key_target(plan));
+        }
+    if ((plan->view == VIEW_MEMBERS || plan->view == VIEW_INTEGERS) &&
+        (is_variable(element, iterator_of(plan)->target) ||
+         (is_sure && query->counting == COUNTS_MEMBERS && !is_variable(element, key_target(plan)))))
+        return query->counting;
+    return is_sure && has_key && plan->view != VIEW_INTEGERS ? COUNTS_KEYS : COUNTS_NOT;
+}
+
+static Pace pace_of(const Plan *plan)
+{
+    if (plan->nest->query->is_algebra)
+        return PACE_OF_ALGEBRA;
+    bool has_items = plan->slice || plan->view == VIEW_INTEGERS;
+    return plan->is_by_place && has_items && plan->weight == OF_LIGHT_KEY ? PACE_OF_ITEMS
+                                                                          : PACE_USUAL;
 }
 
 void describe_plan(Plan *plan)
@@ -156,6 +181,7 @@ void describe_plan(Plan *plan)
     plan->own_key = own_key_of(plan);
     plan->key_item = key_item_of(plan);
     plan->weight = weight_of(plan);
+    plan->pace = pace_of(plan);
     plan->counting = counting_of(plan);
     plan->has_instalments = can_repeat_search(plan);
     plan->may_reorder = plan->has_instalments && plan->is_whole && !has_escaping_target(plan);

@@ -255,8 +255,8 @@ struct Stmt {
         struct {
             Loop *header;
             StmtList body;
-            BuiltinId fold; /* if set, the body only combines `element` into a total by this */
-            Expr *element;
+            BuiltinId fold; /* if set, the body only combines `element` into `total` by this */
+            Expr *element, *total;
         } loop;
         struct {
             BuiltinId how; /* BI_FROM, BI_FROMB or BI_FROME */

@@ -32,13 +32,18 @@ static Value as_set_of_ids(Ids ids)
 }
 
 static Value last_positions;
-size_t setl_counted_candidates;
+int64_t setl_counted_candidates;
 
 Value setl_query_counted(void)
 {
-    size_t count = setl_counted_candidates;
+    int64_t count = setl_counted_candidates;
     setl_counted_candidates = 0;
-    return setl_small((int64_t)count);
+    return setl_small(count);
+}
+
+Value setl_query_summed(void)
+{
+    return setl_query_counted();
 }
 
 Value setl_query_positions(void)
@@ -100,7 +105,7 @@ Value setl_counted(const Index *index, size_t count)
 {
     bool is_tuple = index->is_of_tuple && index->question.plan.view != VIEW_INTEGERS;
     Value none = is_tuple ? setl_tuple_new(0) : SETL_EMPTY_SET;
-    setl_counted_candidates = count;
+    setl_counted_candidates = (int64_t)count;
     return none;
 }
 

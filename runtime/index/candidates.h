@@ -3,6 +3,7 @@
 #ifndef SETL_INDEX_CANDIDATES_H
 #define SETL_INDEX_CANDIDATES_H
 
+#include "runtime/builtins.h"
 #include "runtime/index/index.h"
 #include "runtime/set/form.h"
 
@@ -56,6 +57,8 @@ Value setl_counted(const Index *index, size_t count);
 static inline bool may_count(const Index *index)
 {
     const QueryPlan *plan = &index->question.plan;
+    if (plan->counting == COUNTS_KEYS)
+        return !index->is_of_tuple && setl_test_smap(source_of(index)) == SETL_TRUE;
     return plan->counting == COUNTS_MEMBERS ||
            (plan->counting && (!index->is_of_tuple || plan->view == VIEW_INTEGERS));
 }
@@ -67,8 +70,8 @@ void setl_each_alternative(size_t count, const Value *values, unsigned spread, V
 /* Gives a set the form in which it can do so. False if it has that already, or cannot take it. */
 bool setl_adapt_to_key(const QueryPlan *plan, Value set);
 
-/* What the last answer left out, since its loop only counts. */
-extern size_t setl_counted_candidates;
+/* What the last answer left out, since its loop only counts or sums. */
+extern int64_t setl_counted_candidates;
 
 /* For an array that has been filled. It is only to be walked, so no other form would repay. */
 static inline Value finish_candidates(Set *array, size_t count)

@@ -55,7 +55,7 @@ static void rank_member(Index *index, Value key, Value id, bool is_added)
     }
     index->has_inexact_key |= !is_exact(key);
     setl_retain(id);
-    setl_ladder_add(&index->ladder, rung);
+    setl_ladder_add(&index->ladder, rung, 0);
 }
 
 /* A sum of reals depends on their order, so it cannot follow a change. */

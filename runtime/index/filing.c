@@ -112,9 +112,34 @@ void setl_index_settle_ladder(Index *index)
     setl_ladder_settle(ladder);
 }
 
+/* Where the order is not narrowed, nothing is gained without measures. */
+static uint64_t measure_of(Index *index, Value v)
+{
+    const QueryPlan *plan = &index->question.plan;
+    if (plan->measure != MEASURE_SUM) {
+        setl_index_demand_shape(index, MEASURE_GROUP, v);
+        bool is_real = setl_kind(v) == KIND_REAL && v != setl_real(-0.0);
+        index->measure_sorts |= is_exact(v) ? MEASURES_EXACT
+                                : is_real   ? MEASURES_REAL
+                                            : MEASURES_VAGUE;
+        return plan->measure == MEASURE_LEAST ? setl_order_rank(v) : ~setl_order_rank(v);
+    }
+    if (!setl_is_small(v) && plan->is_by_place)
+        setl_index_give_up();
+    index->measure_sorts |= setl_is_small(v) ? MEASURES_EXACT : MEASURES_VAGUE;
+    int64_t number = setl_is_small(v) ? setl_small_value(v) : 0;
+    uint64_t magnitude = (uint64_t)(number < 0 ? -number : number);
+    index->largest = magnitude > index->largest ? magnitude : index->largest;
+    return (uint64_t)number;
+}
+
+/* The members of a set have no places, and so all share a rank. */
 static void file_in_order(Index *index, const Value *parts)
 {
-    Value key = parts[index->question.plan.part_count];
+    const QueryPlan *plan = &index->question.plan;
+    Value key =
+        plan->is_by_place && is_by_position(index) ? index->current : parts[plan->part_count];
+    uint64_t measure = plan->measure ? measure_of(index, parts[plan->part_count + 1]) : 0;
     int64_t group = setl_group_number(index, parts, true);
     if (group < 0)
         setl_index_give_up();
@@ -124,7 +149,7 @@ static void file_in_order(Index *index, const Value *parts)
         index->is_new && (setl_kind(key) == KIND_STRING || setl_kind(key) == KIND_TUPLE);
     Rung rung = {index->awaits_gauge ? setl_retain(key) : rank_key(index, key),
                  setl_retain(index->current), (uint32_t)group};
-    setl_ladder_add(&index->ladder, rung);
+    setl_ladder_add(&index->ladder, rung, measure);
     if (index->ranks)
         note_rank(index, rung.id, rung_as_value(rung));
 }

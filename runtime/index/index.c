@@ -173,6 +173,9 @@ Index *setl_index_new(const Question *question, Value source, const Value *captu
     if (!setl_memory_can_spare(size * BYTES_PER_MEMBER + sizeof(Index)))
         return NULL;
     Index *index = setl_object_new(KIND_ROUTINE, sizeof *index);
+    static const Combining combinings[] = {[MEASURE_SUM] = COMBINES_BY_SUM,
+                                           [MEASURE_LEAST] = COMBINES_BY_LEAST,
+                                           [MEASURE_GREATEST] = COMBINES_BY_LEAST};
     int64_t cost = (int64_t)(size * question->weight);
     *index = (Index){.object = index->object,
                      .question = *question,
@@ -181,11 +184,13 @@ Index *setl_index_new(const Question *question, Value source, const Value *captu
                      .is_new = true,
                      .is_busy = true,
                      .is_of_tuple = setl_kind(source) == KIND_TUPLE,
-                     .credit = cost,
+                     .credit = question->plan.is_by_place ? bill.paid
+                                                          : cost, /* it may have far to grow */
                      .profit = -cost,
                      .paid = bill.paid,
                      .reach = (double)bill.paid / bill.scans / (double)size,
                      .last = -1,
+                     .ladder.combining = combinings[question->plan.measure],
                      .tally.others = SETL_EMPTY_SET,
                      .buckets = SETL_EMPTY_SET,
                      .groups = SETL_EMPTY_SET,

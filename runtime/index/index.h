@@ -44,6 +44,10 @@ typedef struct {
     ChangeKind kind;
 } Change;
 
+/* Measures of one of the first two sorts tie only if they are the same. Only the first are summed.
+ */
+enum { MEASURES_EXACT = 1, MEASURES_REAL = 2, MEASURES_VAGUE = 3 };
+
 /* Costs are in members scanned. */
 typedef struct {
     Value owner; /* the plan's string, or a small integer for a question of the runtime's own */
@@ -78,8 +82,10 @@ struct Index {
     Gauge *gauge;  /* of that, or NULL */
     uint64_t shapes[SHAPES_MAX];
     bool has_inexact_key, has_real_key;
-    bool has_vague_key; /* one without an order rank of its own */
-    bool awaits_gauge;  /* the ladder has keys in place of ranks */
+    bool has_vague_key;    /* one without an order rank of its own */
+    uint8_t measure_sorts; /* those that have been filed */
+    uint64_t largest;      /* the magnitude of any measure that is summed */
+    bool awaits_gauge;     /* the ladder has keys in place of ranks */
 
     /* For keys that generated code works out. */
     int64_t origin;                    /* the position before a tuple's first item */
@@ -177,7 +183,7 @@ static inline bool has_captures(const Index *index, size_t count, const Value *c
 /* The index that answers this, or NULL. */
 static inline Index *index_find(Value owner, Value source, size_t count, const Value *captures)
 {
-    const Watch *watch = watch_of(source);
+    const Watch *watch = setl_watch_count ? watch_of(source) : NULL;
     for (const Tie *tie = watch ? watch->as_source : NULL; tie; tie = tie->next)
         if (tie->index->question.owner == owner && has_captures(tie->index, count, captures))
             return tie->index;
@@ -256,6 +262,19 @@ static inline bool is_ordered(const Index *index)
 static inline bool has_key_parts(const Index *index)
 {
     return is_ordered(index) || index->question.plan.part_count;
+}
+
+/* Where the range that is asked for has shrunk a little, a ladder follows, and so can still sum it
+ * up.
+ */
+static inline bool is_due_to_shrink(const Index *index)
+{
+    enum { MOST = 16 };
+    const QueryPlan *plan = &index->question.plan;
+    if (plan->view != VIEW_INTEGERS || !is_ordered(index) || plan->is_by_place)
+        return false;
+    int64_t before = index->wanted_first - index->first, after = index->last - index->wanted_last;
+    return (before > 0 || after > 0) && before <= MOST && after <= MOST;
 }
 
 /* filing.c */

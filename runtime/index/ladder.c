@@ -3,7 +3,20 @@
 #include "runtime/core/memory.h"
 #include "runtime/value/compare.h"
 
-enum { CHUNK_RUNGS = 128, CHUNK_BYTES = CHUNK_RUNGS * sizeof(Rung), DIGITS = 256 };
+enum { DIGITS = 256 };
+
+static size_t chunk_bytes(const Ladder *ladder)
+{
+    return CHUNK_RUNGS * (sizeof(Rung) + (ladder->combining ? sizeof(uint64_t) : 0));
+}
+
+static inline void move_rungs(const Ladder *ladder, const Chunk *to, size_t to_offset,
+                              const Chunk *from, size_t offset, size_t count)
+{
+    memmove(to->rungs + to_offset, from->rungs + offset, count * sizeof(Rung));
+    if (ladder->combining)
+        memmove(measures_of(to) + to_offset, measures_of(from) + offset, count * sizeof(uint64_t));
+}
 
 static void open_chunk(Ladder *ladder, size_t at)
 {
@@ -16,30 +29,35 @@ static void open_chunk(Ladder *ladder, size_t at)
         ladder->chunks = chunks;
         ladder->capacity = capacity;
     }
-    Chunk fresh = {.rungs = setl_block_new(CHUNK_BYTES)};
+    Chunk fresh = {.rungs = setl_block_new(chunk_bytes(ladder))};
     memmove(ladder->chunks + at + 1, ladder->chunks + at, (ladder->count++ - at) * sizeof fresh);
     ladder->chunks[at] = fresh;
+    if (ladder->tree)
+        setl_summary_shift(ladder, at, true);
 }
 
 static void close_chunk(Ladder *ladder, size_t at)
 {
-    setl_block_free(ladder->chunks[at].rungs, CHUNK_BYTES);
+    setl_block_free(ladder->chunks[at].rungs, chunk_bytes(ladder));
     memmove(ladder->chunks + at, ladder->chunks + at + 1, (--ladder->count - at) * sizeof(Chunk));
+    if (ladder->tree)
+        setl_summary_shift(ladder, at, false);
 }
 
-static void note_last(Chunk *chunk)
+static void note_change(Ladder *ladder, size_t at)
 {
+    Chunk *chunk = &ladder->chunks[at];
+    if (ladder->tree)
+        setl_summary_update(ladder, at);
     chunk->last_rank = chunk->rungs[chunk->count - 1].rank;
     chunk->last_group = chunk->rungs[chunk->count - 1].group;
 }
 
-static void append(Ladder *ladder, Rung rung)
+static Foothold room_at_end(Ladder *ladder)
 {
     if (!ladder->count || ladder->chunks[ladder->count - 1].count == CHUNK_RUNGS)
         open_chunk(ladder, ladder->count);
-    Chunk *chunk = &ladder->chunks[ladder->count - 1];
-    chunk->rungs[chunk->count++] = rung;
-    note_last(chunk);
+    return (Foothold){ladder->count - 1, ladder->chunks[ladder->count - 1].count};
 }
 
 /* A wanted member of 0 stands before all others. */
@@ -93,43 +111,15 @@ Foothold setl_ladder_seek(Ladder *ladder, uint32_t group, uint64_t least_rank)
     return find(ladder, (Rung){least_rank, 0, group});
 }
 
-static size_t rungs_before(Ladder *ladder, Foothold at)
-{
-    size_t last = at.chunk < ladder->count ? at.chunk : ladder->count - 1;
-    Chunk *chunks = ladder->chunks;
-    for (size_t i = ladder->summed; i <= last; ladder->summed = ++i)
-        chunks[i].before = i ? chunks[i - 1].before + chunks[i - 1].count : 0;
-    return chunks[last].before + (at.chunk == last ? at.offset : chunks[last].count);
-}
-
-/* Between updates, a short way is quicker to add up than all that comes before it. */
-size_t setl_ladder_distance(Ladder *ladder, Foothold from, Foothold to)
-{
-    enum { FEW_CHUNKS = 8 };
-    if (to.chunk < from.chunk || (to.chunk == from.chunk && to.offset <= from.offset))
-        return 0;
-    if (to.chunk - from.chunk > FEW_CHUNKS)
-        return rungs_before(ladder, to) - rungs_before(ladder, from);
-    size_t count = to.offset;
-    for (size_t i = from.chunk; i < to.chunk; i++)
-        count += ladder->chunks[i].count;
-    return count - from.offset;
-}
-
-static void note_change(Ladder *ladder, Foothold at)
-{
-    ladder->summed = at.chunk < ladder->summed ? at.chunk : ladder->summed;
-}
-
 static Foothold split(Ladder *ladder, Foothold at)
 {
     enum { HALF = CHUNK_RUNGS / 2 };
     open_chunk(ladder, at.chunk + 1);
     Chunk *lower = &ladder->chunks[at.chunk], *upper = lower + 1;
-    memcpy(upper->rungs, lower->rungs + HALF, HALF * sizeof(Rung));
+    move_rungs(ladder, upper, 0, lower, HALF, HALF);
     lower->count = upper->count = HALF;
-    note_last(lower);
-    note_last(upper);
+    note_change(ladder, at.chunk);
+    note_change(ladder, at.chunk + 1);
     return at.offset < HALF ? at : (Foothold){at.chunk + 1, at.offset - HALF};
 }
 
@@ -139,23 +129,24 @@ static bool are_shuffled(const Rung *first, const Rung *second)
            setl_order(first->id, second->id) >= 0;
 }
 
-void setl_ladder_add(Ladder *ladder, Rung rung)
+void setl_ladder_add(Ladder *ladder, Rung rung, uint64_t measure)
 {
     Foothold at = ladder->is_settled ? find(ladder, rung) : (Foothold){ladder->count, 0};
     if (ladder->is_settled && !ladder->is_shuffled)
         ladder->is_shuffled = are_shuffled(ladder_before(ladder, at), &rung) ||
                               are_shuffled(&rung, ladder_at(ladder, at));
-    note_change(ladder, at);
-    if (at.chunk == ladder->count) {
-        append(ladder, rung);
-        return;
-    }
-    if (ladder->chunks[at.chunk].count == CHUNK_RUNGS)
+    if (at.chunk == ladder->count)
+        at = room_at_end(ladder);
+    else if (ladder->chunks[at.chunk].count == CHUNK_RUNGS)
         at = split(ladder, at);
     Chunk *chunk = &ladder->chunks[at.chunk];
-    Rung *place = chunk->rungs + at.offset;
-    memmove(place + 1, place, (chunk->count++ - at.offset) * sizeof rung);
-    *place = rung;
+    if (at.offset < chunk->count)
+        move_rungs(ladder, chunk, at.offset + 1, chunk, at.offset, chunk->count - at.offset);
+    chunk->count++;
+    chunk->rungs[at.offset] = rung;
+    if (ladder->combining)
+        measures_of(chunk)[at.offset] = measure;
+    note_change(ladder, at.chunk);
 }
 
 void setl_ladder_remove(Ladder *ladder, Rung rung)
@@ -165,13 +156,11 @@ void setl_ladder_remove(Ladder *ladder, Rung rung)
     if (!found || found->group != rung.group || found->rank != rung.rank ||
         !setl_same(found->id, rung.id))
         return;
-    note_change(ladder, at);
     setl_release(found->id);
     Chunk *chunk = &ladder->chunks[at.chunk];
-    Rung *place = chunk->rungs + at.offset;
-    memmove(place, place + 1, (--chunk->count - at.offset) * sizeof rung);
+    move_rungs(ladder, chunk, at.offset, chunk, at.offset + 1, --chunk->count - at.offset);
     if (chunk->count)
-        note_last(chunk);
+        note_change(ladder, at.chunk);
     else
         close_chunk(ladder, at.chunk);
 }
@@ -203,14 +192,17 @@ static void distribute(const Ladder *from, const Ladder *to, size_t count, unsig
         starts[digit_of(nth(from, i), shift) + 1]++;
     for (size_t digit = 1; digit < DIGITS; digit++)
         starts[digit] += starts[digit - 1];
-    for (size_t i = 0; i < count; i++)
-        *nth(to, starts[digit_of(nth(from, i), shift)]++) = *nth(from, i);
+    for (size_t i = 0; i < count; i++) {
+        size_t at = starts[digit_of(nth(from, i), shift)]++;
+        move_rungs(from, &to->chunks[at / CHUNK_RUNGS], at % CHUNK_RUNGS,
+                   &from->chunks[i / CHUNK_RUNGS], i % CHUNK_RUNGS, 1);
+    }
 }
 
 static void free_chunks(Ladder *ladder)
 {
     for (size_t i = 0; i < ladder->count; i++)
-        setl_block_free(ladder->chunks[i].rungs, CHUNK_BYTES);
+        setl_block_free(ladder->chunks[i].rungs, chunk_bytes(ladder));
     setl_block_free(ladder->chunks, ladder->capacity * sizeof(Chunk));
     *ladder = (Ladder){0};
 }
@@ -231,7 +223,7 @@ static void sort_by(Ladder *ladder, Ladder *spare, size_t count, uint64_t bits,
 
 static void sort(Ladder *ladder, size_t count, SortKey varying_bits)
 {
-    Ladder spare = {0};
+    Ladder spare = {.combining = ladder->combining};
     for (size_t i = 0; i < ladder->count; i++) {
         open_chunk(&spare, i);
         spare.chunks[i].count = ladder->chunks[i].count;
@@ -240,7 +232,7 @@ static void sort(Ladder *ladder, size_t count, SortKey varying_bits)
     sort_by(ladder, &spare, count, (uint64_t)(varying_bits >> 64), 64);
     free_chunks(&spare);
     for (size_t i = 0; i < ladder->count; i++)
-        note_last(&ladder->chunks[i]);
+        note_change(ladder, i);
     for (size_t i = 1; i < count && !ladder->is_shuffled; i++)
         ladder->is_shuffled = are_shuffled(nth(ladder, i - 1), nth(ladder, i));
 }
@@ -265,5 +257,6 @@ void setl_ladder_clear(Ladder *ladder)
 {
     for (Foothold at = {0}; at.chunk < ladder->count; at = ladder_next(ladder, at))
         setl_release(ladder_at(ladder, at)->id);
+    setl_summary_clear(ladder);
     free_chunks(ladder);
 }

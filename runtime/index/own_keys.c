@@ -82,7 +82,7 @@ typedef struct {
 
 static Value counted(size_t count)
 {
-    setl_counted_candidates = count;
+    setl_counted_candidates = (int64_t)count;
     return SETL_EMPTY_SET;
 }
 

@@ -41,7 +41,8 @@ static bool want_stretch(Index *index, int64_t first, int64_t last)
     }
     index->wanted_first = first;
     index->wanted_last = last;
-    return first <= index->last + 1 && last >= index->first - 1;
+    return index->question.plan.is_by_place ||
+           (first <= index->last + 1 && last >= index->first - 1);
 }
 
 static const QueryPlan *plan_in(Value string)
@@ -83,6 +84,8 @@ static OUT_OF_LINE Value ask_index(Value plan, Value source, Value first, Value 
         if (setl_small_value(first) < index->first || setl_small_value(last) > index->last)
             return SETL_OM;
         want_stretch(index, setl_small_value(first), setl_small_value(last));
+        if (is_due_to_shrink(index))
+            return SETL_OM;
     }
     index->container = source;
     index->is_busy = true;
@@ -102,7 +105,24 @@ Value setl_query_ask(Value plan, Value source, Value first, Value last, size_t c
     Value found = decoded->own_key && setl_is_object_of(source, KIND_SET)
                       ? setl_own_candidates(decoded, source, request)
                       : 0;
-    return found ? found : ask_index(plan, source, first, last, operands + 1, request);
+    if (found || !setl_watch_count)
+        return found ? found : SETL_OM;
+    return ask_index(plan, source, first, last, operands + 1, request);
+}
+
+Value setl_test_large(Value v, Value least)
+{
+    return setl_boolean(is_container_object(v) && (int64_t)size_of(v) >= setl_small_value(least));
+}
+
+/* In members scanned. */
+static int64_t cost_of_scan(const QueryPlan *plan, Value source, int64_t members)
+{
+    enum { ITEMS_A_MEMBER = 16, BITS_A_MEMBER = 32 };
+    if (plan->pace == PACE_OF_ALGEBRA && setl_kind(source) == KIND_SET &&
+        form_of(as_set(source)) == FORM_BITSET)
+        return members / BITS_A_MEMBER;
+    return plan->pace == PACE_OF_ITEMS ? members / ITEMS_A_MEMBER : members;
 }
 
 /* A scan is slower, and so pays sooner, where each key is behind a pointer. And a set that becomes
@@ -144,9 +164,9 @@ Value setl_query(Value plan, Value source, Value first, Value last, size_t count
         !want_stretch(index, setl_small_value(first), setl_small_value(last)))
         setl_index_drop(index);
     if (!index || index->is_busy || index->is_dropped) {
-        setl_account_charge(account, is_sliced
-                                         ? setl_small_value(last) - setl_small_value(first) + 1
-                                         : (int64_t)size);
+        int64_t members =
+            is_sliced ? setl_small_value(last) - setl_small_value(first) + 1 : (int64_t)size;
+        setl_account_charge(account, cost_of_scan(plan_in(plan), source, members));
         return setl_small((int64_t)account);
     }
     if (index->is_new && view != VIEW_INTEGERS)
@@ -307,11 +327,22 @@ static bool take_up_position(Index *index, int64_t position)
     return take_up(index, setl_retain(setl_set_member(source_of(index), (size_t)position - 1)));
 }
 
+static void shrink(Index *index)
+{
+    while (index->first < index->wanted_first || index->last > index->wanted_last) {
+        take_up_position(index,
+                         index->first < index->wanted_first ? index->first++ : index->last--);
+        setl_index_unfile_current(index);
+    }
+}
+
 static bool take_up_next(Index *index)
 {
     while (index->stale || index->logged)
         if (index->stale ? take_up_stale(index) : take_up_change(index))
             return true;
+    if (is_due_to_shrink(index))
+        shrink(index);
     if (index->last < index->wanted_last)
         return take_up_position(index, ++index->last);
     if (index->first > index->wanted_first)

@@ -12,6 +12,7 @@ typedef struct {
     uint64_t low, high;
     bool is_exact; /* all its members are within the bounds, not only those of the inner ranks */
     bool stops_inside; /* at the first member that is sure to be */
+    bool wants_last;   /* if `most` is 1 */
     size_t most;
 } Stretch;
 
@@ -103,8 +104,10 @@ static Stretch end_of_stretch(Index *index, Stretch stretch, bool is_top)
     if (!is_in(rung, sure))
         return stretch;
     *(is_top ? &stretch.low : &stretch.high) = rung->rank;
-    if (stretch.is_exact && !index->has_inexact_key)
+    if (stretch.is_exact && !index->has_inexact_key) {
         stretch.most = 1;
+        stretch.wants_last = index->question.plan.winner == WINS_LAST;
+    }
     return stretch;
 }
 
@@ -118,6 +121,15 @@ static bool is_in_source_order(Index *index, Stretch stretch)
            first->rank == ladder_before(&index->ladder, end_of(index, stretch))->rank;
 }
 
+static void narrow_to_places(const Index *index, Stretch *stretch)
+{
+    bool is_range = index->question.plan.view == VIEW_INTEGERS;
+    if (!is_range && !index->slice_last)
+        return;
+    stretch->low = setl_order_rank(setl_small(is_range ? index->wanted_first : index->slice_first));
+    stretch->high = setl_order_rank(setl_small(is_range ? index->wanted_last : index->slice_last));
+}
+
 static bool find_stretch(Index *index, Request request, Stretch *stretch)
 {
     const QueryPlan *plan = &index->question.plan;
@@ -126,6 +138,8 @@ static bool find_stretch(Index *index, Request request, Stretch *stretch)
     for (unsigned i = 0; i < plan->bound_count && index->shapes[0]; i++)
         if (!narrow(index, stretch, request.probes[plan->part_count + i], i))
             return false;
+    if (plan->is_by_place)
+        narrow_to_places(index, stretch);
     if (plan->seek != SEEK_BETWEEN) {
         *stretch = end_of_stretch(index, *stretch, plan->seek == SEEK_GREATEST);
         return group >= 0 && covers_no_more(index);
@@ -149,6 +163,10 @@ static bool is_wanted(const Index *index, Value id)
 static size_t gather(Index *index, Stretch stretch, Value *ids, size_t room)
 {
     size_t count = 0, steps = 0;
+    if (stretch.wants_last) {
+        *ids = ladder_before(&index->ladder, end_of(index, stretch))->id;
+        return 1;
+    }
     const Rung *rung;
     for (Foothold at = start_of(index, stretch);
          count < stretch.most && is_in(rung = ladder_at(&index->ladder, at), stretch);
@@ -177,14 +195,72 @@ static Value from_gathered(Index *index, Value *ids, size_t count, Request reque
     return setl_candidates_among(index, ids, count, request);
 }
 
+/* Summing up. Each gives 0 if the stretch must be gone through. */
+
+static Value with_sum(Index *index, Foothold from, Summary summary, Request request)
+{
+    if (index->measure_sorts != MEASURES_EXACT || index->largest > SMALL_MAX / summary.count)
+        return 0;
+    const Ladder *ladder = &index->ladder;
+    uint64_t others = summary.measure - measures_of(&ladder->chunks[from.chunk])[from.offset];
+    Value found = setl_candidates_among(index, &ladder_at(ladder, from)->id, 1, request);
+    setl_counted_candidates = (int64_t)others;
+    return found;
+}
+
+typedef struct {
+    Value ids[FEW_CANDIDATES];
+    size_t count, most;
+} Winners;
+
+static bool add_winner(const Rung *rung, void *context)
+{
+    Winners *winners = context;
+    winners->ids[winners->count++] = rung->id;
+    return winners->count < winners->most;
+}
+
+static Value with_extreme(Index *index, Foothold from, Foothold to, Summary summary,
+                          Request request)
+{
+    Winner winner = index->question.plan.winner;
+    bool needs_one = index->measure_sorts != MEASURES_VAGUE &&
+                     (winner == WINS_ANY || !index->ladder.is_shuffled);
+    Winners winners;
+    winners.count = 0;
+    winners.most = needs_one ? 1 : FEW_CANDIDATES;
+    setl_ladder_each_least(&index->ladder,
+                           &(LeastSearch){from, to, summary.measure,
+                                          needs_one && winner == WINS_LAST, add_winner, &winners});
+    return winners.count < FEW_CANDIDATES
+               ? from_gathered(index, winners.ids, winners.count, request)
+               : 0;
+}
+
+static Value summed_up(Index *index, Stretch stretch, Request request)
+{
+    const QueryPlan *plan = &index->question.plan;
+    if ((!plan->measure && !may_count(index)) || !stretch.is_exact ||
+        !(plan->is_by_place || covers_no_more(index)))
+        return 0;
+    Foothold from = start_of(index, stretch), to = end_of(index, stretch);
+    if (!request.is_on_trial && setl_summary_takes_memory(&index->ladder, from, to))
+        return 0;
+    Summary summary = setl_ladder_summary(&index->ladder, from, to);
+    if (!plan->measure || !summary.count)
+        return setl_counted(index, summary.count);
+    return plan->measure == MEASURE_SUM ? with_sum(index, from, summary, request)
+                                        : with_extreme(index, from, to, summary, request);
+}
+
 Value setl_in_stretch(Index *index, Request request)
 {
     Stretch stretch;
     if (!find_stretch(index, request, &stretch))
         return 0;
-    if (may_count(index) && stretch.is_exact && covers_no_more(index))
-        return setl_counted(index, setl_ladder_distance(&index->ladder, start_of(index, stretch),
-                                                        end_of(index, stretch)));
+    Value summary = summed_up(index, stretch, request);
+    if (summary)
+        return summary;
     if (!request.is_on_trial && stretch.most > FEW_CANDIDATES)
         stretch.most = FEW_CANDIDATES + 1;
     Value few[FEW_CANDIDATES];

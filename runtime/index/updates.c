@@ -1,7 +1,7 @@
 /* Updates of watched containers. Each tells the indexes which members go and come, and is made with
  * the watch suspended, so in place. One that faults leaves the container without indexes. */
 #include "runtime/builtins.h"
-#include "runtime/index/index.h"
+#include "runtime/index/candidates.h"
 #include "runtime/index/rank.h"
 #include "runtime/set/map.h"
 
@@ -16,15 +16,26 @@ static void log_read(Index *index, Value key)
     setl_index_log(index, (Change){equality_rank(key), .kind = CHANGE_READ});
 }
 
+static bool log_part(Value part, void *index)
+{
+    log_read(index, part);
+    return true;
+}
+
 /* `position` is 0 for a set. False if the change may matter to every key. */
-static bool tell_reader(Index *index, unsigned reads, Value item, int64_t position)
+static bool tell_reader(Index *index, unsigned reads, ChangeKind kind, Value item, int64_t position)
 {
     size_t length = setl_kind(item) == KIND_TUPLE ? setl_tuple_length(item) : 0;
     unsigned components = reads / READS_COMPONENT % (1U << COMPONENTS_MAX);
     bool is_pair = length == 2 && setl_tuple_item(item, 0) != SETL_OM;
     if (!reads || (components && !length) || (reads & READS_PAIRS && !position && !is_pair))
         return false;
-    if (reads & READS_MEMBER)
+    if ((reads & READS_FINDS && kind == CHANGE_ADDED) ||
+        (reads & READS_PARTS && !length && setl_kind(item) != KIND_SET))
+        return false;
+    if (reads & READS_PARTS)
+        setl_each_alternative(1, &item, 1, log_part, index);
+    if (reads & (READS_MEMBER | READS_FINDS))
         log_read(index, item);
     if (reads & READS_SUBSCRIPT && (position || length))
         log_read(index, position ? setl_small(position) : setl_tuple_item(item, 0));
@@ -52,7 +63,7 @@ static OUT_OF_LINE void tell(const Tie *tie, ChangeKind kind, Value item, int64_
 {
     Index *index = tie->index;
     if (tie != &index->source) {
-        if (!tell_reader(index, reads_of(tie), item, position))
+        if (!tell_reader(index, reads_of(tie), kind, item, position))
             setl_index_drop(index);
     } else if (index->question.plan.view != VIEW_INTEGERS) {
         setl_index_log(index, (Change){setl_retain(item), index->origin + position, kind});

@@ -15,6 +15,8 @@ g := {{[q, q mod 3] : q in [0..4 * n]}};
 e := {{[q, (q * d + 1) mod n] : q in [0..n], d in [3, 7]}};
 rs := [[q, {value}, 'name' + str (q mod m * 1111)] : q in [1..n]];
 long := [{value} : q in [1..1100]];
+cubes := {{q ** 3 : q in [1..n]}} + {{1..60}};
+links := {{{{q, q * 7 mod 31}} : q in [0..n]}};
 ws := {{[{value}, q mod 7, str q] : q in [1..n]}};
 """
 ROUTINES = """proc half(v); return v div 2; end proc;
@@ -68,7 +70,10 @@ GUARDS = ["% mod 2 = 0", "% > 10", "% notin done", "% in s", "g(%) = 0", "% noti
           "(forall p in e{%} | p in done)", "(not exists [u, v] in e | v = %)", "% * #t > +/t",
           "(exists p in s | p = % + 1)", "(exists p in t | p = %)", "% in done - s",
           "(exists [u, v] in f | u = % and v notin done)", "#{p in s | p mod 7 = %} > 3",
-          "is_due(%)", "e{%} subset done", "e{%} * s = {}", "#({%, 3} - done) = 1", "s incs {%}"]
+          "is_due(%)", "e{%} subset done", "e{%} * s = {}", "#({%, 3} - done) = 1", "s incs {%}",
+          "(not exists p in s | % in e{p})", "(forall p in done | [p, %] notin e)",
+          "#{p in e | % in p} = 4", "(exists [u, v] in e | u = % or v = %)",
+          "#[p in t | p * 2 = %] = 1"]
 MIXED = ["% /= k", "% < k", "% + k > 20", "abs (% - k) < 30", "[%, k] notin e",
          "(% + k) mod 2 = 0",
          "(% = k or % > 5)", "k mod 3 /= 0", "k < 40", "60 div (k - 55) /= 9",
@@ -79,7 +84,7 @@ UPDATES = ["s with:= $;", "s less:= k;", "s less:= arb s;", "s +:= {$, k};", "s 
            "f(k mod n) +:= 1;", "f(k * 7 mod n) := om;", "g(k) := (g(k) + 1) mod 3;",
            "g(k * 3 mod n) -:= 1;", "g(k * 5 mod n) := g(k * 5 mod n) - 1;", "e lessf:= k;",
            "e with:= [$, k];", "e less:= [k, (3 * k + 1) mod n];", "e{k} := {$, 1};",
-           "e{k} with:= $;", "done with:= k;", "done less:= k;",
+           "e{k} with:= $;", "done with:= k;", "done less:= k;", "cubes less:= k;",
            "t +:= [k mod 2 : q in [1..9]];", "rs with:= [k, $, 'new'];",
            "rs(k mod #rs + 1)(2) := $;", "ws with:= [$, k, 'new'];", "ws less:= arb ws;",
            "old := [s, t, f];", "limit := k;", "w := raise_limit();", "m := m mod 9 + 2;",
@@ -106,7 +111,7 @@ EXACT = ["% = ?", "% = ?", "? = %", "% < ?", "% >= ?", "not (% > ?)", "? < % and
          "{?} subset {%, 3}", "e{%} incs e{?}", "[%, ?] in e", "[?, %] in f", "[k, %, 'new'] in rs",
          "same(%, k)", "same(v2, %)", "e{%} * {?, k} /= {}",
          "(forall o in s | % <= o)", "(not exists o = t(j2) | o + ? > %)",
-         "(forall o in e{k} | o > %)", "(exists o in t | % >= o + k)"]
+         "{%, ?} in links", "(forall o in e{k} | o > %)", "(exists o in t | % >= o + k)"]
 SIMPLE_PROBES = ["k", "k", "k", "k + 1", "k * 9 - 40", "k - 3", "k div 2", "k mod 7", "v2", "v3(2)",
                  "k * k * 3", "k / 4"]
 STORED = ["k", "k", "k + 1", "k * 13 mod n", "k mod m", "3"]
@@ -118,6 +123,30 @@ DIRECT = ["$ in t", "$ in range f", "$ notin range e", "max/s", "min/s", "max/t"
 TIGHT = [("v1 notin t", "t with:= v1;"), ("v1 notin t", "t(j) := v1;"), ("v1 in t", "t(j) +:= 1;"),
          ("v1 notin range f", "f(j) := v1;"), ("v1 in range f", "f(j) +:= 1;"),
          ("v1 < max/t", "t(j) +:= v1;"), ("v1 < max/s", "s with:= v1 * k;")]
+# Sets that an index keeps, and what is asked of them.
+ALGEBRA = ["s - done", "cubes - s", "cubes * done", "cubes - s - domain f", "cubes - range f",
+           "{p ** 3 : p in [1..n]} - s", "domain g - done", "cubes - (done + range e)", "cubes - t"]
+OF_A_SET = ["show(arb (%));", "show(#(%));", "show(min/(%)); show(max/(%));", "show(% = {});",
+            "kept := %; show(kept); kept less:= arb kept; show(#kept);", "show(k in %);",
+            "show(exists w in % | g(w) = 1); show(w);", "for w in % loop s less:= w; quit; end loop;",
+            "show(old2); old2 := %;"]
+# Long stretches: an iterator, and its numbers.
+STRETCHES = [("x@ in [1..600 + j]", ["long(x@)", "long(x@) mod 9", "long(x@) - x@"]),
+             ("x@ in [j..#long - j mod 3]", ["long(x@)", "long(x@) * 2", "long(x@) - x@"]),
+             ("x@ in [j * 37 mod 300 + 1..820 + j mod 99]", ["long(x@)", "str long(x@)"]),
+             ("x@ in long(j mod 500 + 1..)", ["x@", "x@ mod 7", "x@ / 2"]),
+             ("x@ in long", ["x@", "x@ mod 7", "[x@ mod 3, x@]"]),
+             ("y@ = long(x@)", ["x@", "y@", "y@ * 2 ** 55"])]
+# A loop that keeps the best: what comes before it, its test, and what a winner does.
+CONTESTS = [("best := om;", "best = om or KEY ORDER BEST", "best := OWN;"),
+            ("best := -1;", "best = -1 or KEY ORDER BEST", "best := OWN; top := [k, OWN];"),
+            ("top := $;", "KEY ORDER top", "[top, best] := [KEY, OWN];"),
+            ("top := om;", "is_om top or top ORDER KEY", "best := OWN; top := BEST;"),
+            ("top := $;", "not (KEY ORDER top)", "top := KEY; best := 99 div (OWN - 77);"),
+            ("top := $;", "KEY ORDER top", "top := KEY; h +:= 1;"),
+            ("top := $;", "KEY ORDER top", "best := top; top := KEY;"),
+            ("top := $;", "KEY ORDER top", "top := KEY + 1;"),
+            ("top := $;", "true", "top max:= KEY;"), ("top := $;", "true", "top := KEY min top;")]
 
 
 class Queries(Dice):
@@ -261,7 +290,52 @@ class Queries(Dice):
         text = f"show([[{own}, {left}] : {outer}, {inner} | {' and '.join(tests)}]);"
         return text.replace("@", str(self.serial))
 
+    def kept_set(self) -> str:
+        selection = f"{{p in {self.choose(['s', 'done', 't'])} | {self.choose(GUARDS)}}}"
+        made = self.choose(ALGEBRA[:None if self.is_odd else -1] + 2 * [selection.replace("%", "p")])
+        return self.repeated(5, self.choose(OF_A_SET).replace("%", made))
+
+    def numbered(self, iterators: list[tuple[str, list[str]]]) -> tuple[str, list[str]]:
+        self.serial += 1
+        text, numbers = self.choose(iterators)
+        return (text.replace("@", str(self.serial)),
+                [number.replace("@", str(self.serial)) for number in numbers])
+
+    def in_steps(self, text: str) -> str:
+        """Quick scans take many rounds to pay for an index."""
+        update = self.stored(self.choose(["", "", "long(j * 7 mod 999 + 1) := $;", "long with:= $;",
+                                          "long(j) +:= 1;", "w fromb long; long with:= j;"]))
+        return f"for j in [k * 6..k * 6 + 5] loop {text} {update} end loop;"
+
+    def folded_stretch(self) -> str:
+        iterator, numbers = self.numbered(STRETCHES if self.chance(70) else ITERATORS)
+        own, other = self.choose(numbers), self.choose(numbers)
+        test = self.choose(["", "", " | % /= 3", " | % < j", " | j div 9 <= % and % < j * 3",
+                            f" | #str ({other}) = j mod 2 + 1 and % > j mod 9"]).replace("%", own)
+        fold = self.choose(["+/", "+/", "0 +/", "min/", "max/", "k max/", "0.5 +/"])
+        return self.in_steps(self.choose([
+            f"show({fold}[{other} : {iterator}{test}]);", f"show({fold}[{own} : {iterator}{test}]);",
+            f"show(#[1 : {iterator}{test}]);", f"show(#{{{numbers[0]} : {iterator}{test}}});",
+            f"show({fold} long({self.choose(['1..600 + j', 'j..', 'j..j + 700'])}));"]))
+
+    def contest(self) -> str:
+        is_long = self.chance(30)
+        iterator, numbers = self.numbered(STRETCHES if is_long else ITERATORS)
+        before, test, winning = self.choose(CONTESTS)
+        own, key = self.choose(numbers), self.choose(KEYS)
+        guard = self.choose(GUARDS + ["% > k", "% mod 2 = k mod 2"]).replace("%", self.choose(numbers))
+        test = self.choose([test, test, f"({test}) and {guard}", f"{guard} and ({test})"])
+        text = self.choose([f"for {iterator} loop if {test} then {winning} end if; end loop;",
+                            f"for {iterator} | {test} loop {winning} end loop;"])
+        for hole, filling in (("KEY", key.replace("%", "OWN")), ("BEST", key.replace("%", "best")),
+                              ("OWN", f"({own})"), ("ORDER", self.choose(["<", "<=", ">", ">="]))):
+            text = text.replace(hole, filling)
+        text = f"{self.stored(before)} {text} show([best, top]);"
+        return self.in_steps(text) if is_long else text
+
     def statement(self) -> str:
+        if self.chance(25):
+            return self.choose([self.kept_set, self.folded_stretch, self.contest])()
         if self.chance(10):
             return self.choose([self.restarting_search, self.linked_join])()
         if self.chance(10):
@@ -277,7 +351,7 @@ class Queries(Dice):
     def prelude(self) -> str:
         value = self.choose(ODD_VALUES if self.is_odd and self.chance(40) else VALUES)
         large = LARGE_PRELUDE if self.is_large else ""
-        shared = "var m, h, limit, done, g, rs, ws, bits, far, hubs, flags, long;\n"
+        shared = "var m, h, limit, done, g, rs, ws, bits, far, hubs, flags, long, links, cubes;\n"
         return shared + large + PRELUDE.format(
             size=self.choose([66, 80, 100, 100, 280]), modulus=self.choose([3, 10, 41]),
             number=self.choose(NUMBERS), value=value)

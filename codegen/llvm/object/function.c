@@ -186,6 +186,7 @@ static bool hardly_holds(const Inst *branch)
 {
     const Inst *condition = ir_operand(branch, 0);
     return condition->op == IR_IS_DUE || condition->op == IR_IS_RECALLED ||
+           ir_is_builtin(condition, BI_IS_LARGE) ||
            (ir_is_builtin(condition, BI_AT_LEAST) && leads_to_index(branch->block->successors[0]));
 }
 

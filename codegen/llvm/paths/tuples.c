@@ -360,3 +360,23 @@ bool container_size(Path *p)
     }
     return yield(p, binary_by(lw, LLVMShl, join_finish(lw, &join), 1), REPR_INTEGER);
 }
+
+bool large_container(Path *p)
+{
+    static const uint32_t encodings[] = {AS_ARRAY, AS_SET};
+    Lowering *lw = p->lw;
+    LLVMValueRef least = guard_small(p, 1), word = word_of(p, 0);
+    Join sizes = {0};
+    for (size_t i = 0; i < COUNT_OF(encodings); i++) {
+        if (!may_have(p, 0, encodings[i]))
+            continue;
+        LLVMBasicBlockRef other = add_block(lw, "");
+        go_on_if(lw, has_encoding(lw, word, p->operands[0].encodings, encodings[i]), other, false);
+        join_add(lw, &sizes, size_of_object(lw, word, encodings[i]));
+        go_on_in(lw, other);
+    }
+    join_add(lw, &sizes, constant(lw, 0));
+    return yield(
+        p, compare(lw, LLVMIntUGE, join_finish(lw, &sizes), binary_by(lw, LLVMAShr, least, 1)),
+        REPR_BOOLEAN);
+}

@@ -118,6 +118,7 @@ Expr *translate_fold(Translator *t, const Node *node)
     Stmt *folding = ast_loop(t->arena, span, loop, body);
     folding->loop.fold = step->kind == EXPR_BUILTIN ? step->call.builtin : BI_NONE;
     folding->loop.element = written;
+    folding->loop.total = total;
     PUSH(t->arena, before, folding);
     return after_statements(t, before, total);
 }
