@@ -128,7 +128,8 @@ ALGEBRA = ["s - done", "cubes - s", "cubes * done", "cubes - s - domain f", "cub
            "{p ** 3 : p in [1..n]} - s", "domain g - done", "cubes - (done + range e)", "cubes - t"]
 OF_A_SET = ["show(arb (%));", "show(#(%));", "show(min/(%)); show(max/(%));", "show(% = {});",
             "kept := %; show(kept); kept less:= arb kept; show(#kept);", "show(k in %);",
-            "show(exists w in % | g(w) = 1); show(w);", "for w in % loop s less:= w; quit; end loop;",
+            "show(exists w in % | g(w) = 1); show(w);",
+            "for w in % loop s less:= w; quit; end loop;",
             "show(old2); old2 := %;"]
 # Long stretches: an iterator, and its numbers.
 STRETCHES = [("x@ in [1..600 + j]", ["long(x@)", "long(x@) mod 9", "long(x@) - x@"]),
@@ -146,7 +147,8 @@ CONTESTS = [("best := om;", "best = om or KEY ORDER BEST", "best := OWN;"),
             ("top := $;", "KEY ORDER top", "top := KEY; h +:= 1;"),
             ("top := $;", "KEY ORDER top", "best := top; top := KEY;"),
             ("top := $;", "KEY ORDER top", "top := KEY + 1;"),
-            ("top := $;", "true", "top max:= KEY;"), ("top := $;", "true", "top := KEY min top;")]
+            ("top := $;", "true", "top max:= KEY;"),
+            ("top := $;", "true", "top := KEY min top;")]
 
 
 class Queries(Dice):
@@ -292,7 +294,8 @@ class Queries(Dice):
 
     def kept_set(self) -> str:
         selection = f"{{p in {self.choose(['s', 'done', 't'])} | {self.choose(GUARDS)}}}"
-        made = self.choose(ALGEBRA[:None if self.is_odd else -1] + 2 * [selection.replace("%", "p")])
+        algebra = ALGEBRA if self.is_odd else ALGEBRA[:-1]
+        made = self.choose(algebra + 2 * [selection.replace("%", "p")])
         return self.repeated(5, self.choose(OF_A_SET).replace("%", made))
 
     def numbered(self, iterators: list[tuple[str, list[str]]]) -> tuple[str, list[str]]:
@@ -314,7 +317,8 @@ class Queries(Dice):
                             f" | #str ({other}) = j mod 2 + 1 and % > j mod 9"]).replace("%", own)
         fold = self.choose(["+/", "+/", "0 +/", "min/", "max/", "k max/", "0.5 +/"])
         return self.in_steps(self.choose([
-            f"show({fold}[{other} : {iterator}{test}]);", f"show({fold}[{own} : {iterator}{test}]);",
+            f"show({fold}[{other} : {iterator}{test}]);",
+            f"show({fold}[{own} : {iterator}{test}]);",
             f"show(#[1 : {iterator}{test}]);", f"show(#{{{numbers[0]} : {iterator}{test}}});",
             f"show({fold} long({self.choose(['1..600 + j', 'j..', 'j..j + 700'])}));"]))
 
@@ -323,7 +327,8 @@ class Queries(Dice):
         iterator, numbers = self.numbered(STRETCHES if is_long else ITERATORS)
         before, test, winning = self.choose(CONTESTS)
         own, key = self.choose(numbers), self.choose(KEYS)
-        guard = self.choose(GUARDS + ["% > k", "% mod 2 = k mod 2"]).replace("%", self.choose(numbers))
+        guards = GUARDS + ["% > k", "% mod 2 = k mod 2"]
+        guard = self.choose(guards).replace("%", self.choose(numbers))
         test = self.choose([test, test, f"({test}) and {guard}", f"{guard} and ({test})"])
         text = self.choose([f"for {iterator} loop if {test} then {winning} end if; end loop;",
                             f"for {iterator} | {test} loop {winning} end loop;"])
