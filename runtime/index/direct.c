@@ -36,7 +36,7 @@ static Value key_of(View view, Value member)
 /* `in` finds 1.0 in a tuple that has 1, but not in a set. */
 static void count_member(Index *index, Value key, bool is_added)
 {
-    if (key == SETL_OM || tally_change_byte(&index->tally, key, is_added))
+    if (key == SETL_OM || tally_change_at_once(&index->tally, key, is_added))
         return;
     key = index->is_of_tuple ? setl_normal_form(key) : setl_retain(key);
     if (!key)
@@ -147,17 +147,16 @@ static OUT_OF_LINE Index *ready_index(const Question *question, Value source, si
     return index->is_dropped ? NULL : index;
 }
 
-/* The answer if a byte of a tally that is up to date has it, or else om. */
-static ALWAYS_INLINE Value ask_byte(const Question *question, Value source, size_t size, Value key)
+/* The answer if a bit of a tally that is up to date has it, or else om. */
+static ALWAYS_INLINE Value ask_bit(const Question *question, Value source, size_t size, Value key)
 {
     Index *index = index_find(question->owner, source, 0, NULL);
-    const uint8_t *count = index && !index->logged ? tally_byte(&index->tally, key) : NULL;
-    if (!count)
+    if (!index || index->logged ||
+        setl_presence_offset(&index->tally.presence, key) >= index->tally.presence.span)
         return SETL_OM;
     index_consult(index, source, size);
-    const Tally *tally = &index->tally;
-    setl_recent_tally = (RecentTally){source, tally->counts, tally->least, tally->span};
-    return setl_boolean(*count);
+    note_recent_tally(index, source);
+    return setl_boolean(tally_has(&index->tally, key));
 }
 
 static size_t tuple_account;
@@ -176,7 +175,7 @@ static OUT_OF_LINE Value in_tuple_in_general(Value tuple, Value wanted)
 
 Value setl_indexed_in_tuple(Value tuple, Value wanted)
 {
-    Value answer = ask_byte(&in_tuple, tuple, setl_tuple_length(tuple), wanted);
+    Value answer = ask_bit(&in_tuple, tuple, setl_tuple_length(tuple), wanted);
     return answer != SETL_OM ? answer : in_tuple_in_general(tuple, wanted);
 }
 
@@ -228,11 +227,11 @@ static OUT_OF_LINE Value in_range_in_general(Value map, Value wanted)
 
 Value setl_in_map_range(Value map, Value wanted)
 {
-    const uint8_t *count = setl_is_object_of(map, KIND_SET) ? setl_recent_count(map, wanted) : NULL;
-    if (count)
-        return setl_boolean(*count);
+    bool is_found;
+    if (setl_recent_search(map, wanted, &is_found) && setl_is_object_of(map, KIND_SET))
+        return setl_boolean(is_found);
     Value answer = setl_is_object_of(map, KIND_SET) && is_map(as_set(map))
-                       ? ask_byte(&in_range, map, count_of(map), wanted)
+                       ? ask_bit(&in_range, map, count_of(map), wanted)
                        : SETL_OM;
     return answer != SETL_OM ? answer : in_range_in_general(map, wanted);
 }

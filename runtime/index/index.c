@@ -170,6 +170,7 @@ Index *setl_index_new(const Question *question, Value source, const Value *captu
                       Bill bill)
 {
     make_way(source, size);
+    setl_recent_tally = (RecentTally){0};
     if (!setl_memory_can_spare(size * BYTES_PER_MEMBER + sizeof(Index)))
         return NULL;
     Index *index = setl_object_new(KIND_ROUTINE, sizeof *index);
@@ -266,13 +267,10 @@ static bool grow_log(Index *index)
     return true;
 }
 
-void setl_index_log(Index *index, Change change)
+bool setl_index_prepare_log(Index *index)
 {
-    if (!index->is_dropped && !index->is_busy && index_spend(index, index->question.weight) &&
-        (index->logged < index->log_capacity || grow_log(index))) {
-        index->log[index->logged++] = change;
-        return;
-    }
-    setl_release(change.item);
+    if (!index->is_dropped && !index->is_busy && index->credit >= 0 && grow_log(index))
+        return true;
     setl_index_drop(index);
+    return false;
 }

@@ -228,8 +228,26 @@ static inline bool index_spend(Index *index, size_t cost)
     return index->credit >= 0;
 }
 
-/* Consumes the change's item. May drop the index. */
-void setl_index_log(Index *index, Change change);
+/* False, with the index dropped, if it cannot take one more change. */
+bool setl_index_prepare_log(Index *index);
+
+/* Consumes `item`. May drop the index. */
+static inline void index_log(Index *index, ChangeKind kind, Value item, int64_t position)
+{
+    bool has_room = index_spend(index, index->question.weight) && !index->is_busy &&
+                    index->logged < index->log_capacity;
+    if (has_room || setl_index_prepare_log(index))
+        index->log[index->logged++] = (Change){item, position, kind};
+    else
+        setl_release(item);
+}
+
+static inline void note_recent_tally(Index *index, Value container)
+{
+    const Watch *watch = index->source.watch;
+    bool is_sole = watch->as_source == &index->source && !index->source.next && !watch->as_capture;
+    setl_recent_tally = (RecentTally){container, index->tally.presence, is_sole ? index : NULL};
+}
 
 /* Dropping one that is busy leaves its contents for the second function to free. */
 void setl_index_drop(Index *index);

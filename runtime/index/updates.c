@@ -5,15 +5,15 @@
 #include "runtime/index/rank.h"
 #include "runtime/set/map.h"
 
-/* What an update costs beyond itself, in members scanned, where it only changes a byte. */
-enum { TALLY_COST = 8 };
+/* What an update costs beyond itself, in members scanned, where it only changes a tally. */
+enum { TALLY_COST = 8, AMPLE_CREDIT = 64 * TALLY_COST };
 
 /* An operand of a union or difference is taken a member at a time if it is this much smaller. */
 enum { SMALL_SHARE = 8 };
 
 static void log_read(Index *index, Value key)
 {
-    setl_index_log(index, (Change){equality_rank(key), .kind = CHANGE_READ});
+    index_log(index, CHANGE_READ, equality_rank(key), 0);
 }
 
 static bool log_part(Value part, void *index)
@@ -53,9 +53,9 @@ static unsigned reads_of(const Tie *capture)
 static ALWAYS_INLINE bool is_counted_at_once(Index *index, ChangeKind kind, Value item)
 {
     Value key, value = item;
-    return index->tally.span && !index->logged && index->credit >= TALLY_COST &&
+    return index->tally.presence.span && !index->logged && index->credit >= TALLY_COST &&
            (index->is_of_tuple || member_split(item, &key, &value)) &&
-           tally_change_byte(&index->tally, value, kind == CHANGE_ADDED) &&
+           tally_change_at_once(&index->tally, value, kind == CHANGE_ADDED) &&
            index_spend(index, TALLY_COST);
 }
 
@@ -66,7 +66,7 @@ static OUT_OF_LINE void tell(const Tie *tie, ChangeKind kind, Value item, int64_
         if (!tell_reader(index, reads_of(tie), kind, item, position))
             setl_index_drop(index);
     } else if (index->question.plan.view != VIEW_INTEGERS) {
-        setl_index_log(index, (Change){setl_retain(item), index->origin + position, kind});
+        index_log(index, kind, setl_retain(item), index->origin + position);
     }
 }
 
@@ -87,12 +87,36 @@ static ALWAYS_INLINE void announce(const Watch *watch, ChangeKind kind, Value it
  */
 static void resume_with_tally(Watch *watch, Value container)
 {
-    enum { AMPLE_CREDIT = 64 * TALLY_COST };
     watch_resume(watch, container);
-    const Index *index = watch->container && watch->as_source ? watch->as_source->index : NULL;
-    if (index && index->tally.span && !index->logged && index->credit >= AMPLE_CREDIT)
-        setl_recent_tally =
-            (RecentTally){container, index->tally.counts, index->tally.least, index->tally.span};
+    Index *index = watch->container && watch->as_source ? watch->as_source->index : NULL;
+    if (index && index->tally.presence.span && !index->logged && index->credit >= AMPLE_CREDIT)
+        note_recent_tally(index, container);
+}
+
+/* The short way, for a container that only the recent tally depends on. Each value may be om. Gives
+ * the watch, suspended; or NULL, with nothing changed. */
+static ALWAYS_INLINE Watch *begin_tallied_update(Value container, Value removed, Value added)
+{
+    Index *index = container == setl_recent_tally.container ? setl_recent_tally.sole : NULL;
+    if (!index || index->credit < AMPLE_CREDIT || (removed != SETL_OM && added != SETL_OM))
+        return NULL;
+    if (!tally_change_at_once(&index->tally, added == SETL_OM ? removed : added, added != SETL_OM))
+        return NULL;
+    index_spend(index, TALLY_COST);
+    Watch *watch = index->source.watch;
+    watch->container = setl_recent_tally.container = 0;
+    setl_object(container)->holders--;
+    return watch;
+}
+
+/* A lack of memory may have ended the watch. */
+static ALWAYS_INLINE Value end_tallied_update(Watch *watch, Value container)
+{
+    if (LIKELY(container == watch->home && setl_recent_tally.sole))
+        watch->container = setl_recent_tally.container = setl_retain(container);
+    else
+        watch_resume(watch, container);
+    return container;
 }
 
 Value setl_watched_with(Value set, Value member)
@@ -215,7 +239,7 @@ Value setl_after_change(Value suspended, Value container, Value key)
     return SETL_OM;
 }
 
-Value setl_watched_store(Value map, Value key, Value value, KeyedUpdate *store)
+static OUT_OF_LINE Value store_in_general(Value map, Value key, Value value, KeyedUpdate *store)
 {
     Watch *watch = watch_of(map);
     announce_pairs(watch, CHANGE_REMOVED, as_set(map), setl_retain(key));
@@ -228,9 +252,24 @@ Value setl_watched_store(Value map, Value key, Value value, KeyedUpdate *store)
     return map;
 }
 
+Value setl_watched_store(Value map, Value key, Value value, KeyedUpdate *store)
+{
+    if (map != setl_recent_tally.container || store != setl_map_set_value || !has_form(map, FORM_MAP))
+        return store_in_general(map, key, value, store);
+    const Value *place = map_find(as_set(map), key);
+    if (!place && value == SETL_OM)
+        return map;
+    Watch *watch = begin_tallied_update(map, place ? *place : SETL_OM, value);
+    return watch ? end_tallied_update(watch, setl_map_set_value(map, key, value))
+                 : store_in_general(map, key, value, store);
+}
+
 static Value watched_append(Value tuple, size_t length, Value item)
 {
-    Watch *watch = watch_of(tuple);
+    Watch *watch = begin_tallied_update(tuple, SETL_OM, item);
+    if (watch)
+        return end_tallied_update(watch, setl_tuple_append(tuple, item));
+    watch = watch_of(tuple);
     announce(watch, CHANGE_ADDED, item, (int64_t)length + 1);
     watch_suspend(watch);
     tuple = setl_tuple_append(tuple, item);

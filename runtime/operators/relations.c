@@ -200,9 +200,10 @@ static __attribute__((noinline)) Value searched(Value wanted, Value collection, 
 /* A tuple's recent tally answers with no frame and no call. */
 static inline Value membership(Value wanted, Value collection, bool is_in)
 {
-    const uint8_t *count = setl_recent_count(collection, wanted);
-    return count && setl_is_object_of(collection, KIND_TUPLE) ? setl_boolean((*count != 0) == is_in)
-                                                              : searched(wanted, collection, is_in);
+    bool is_found;
+    return setl_recent_search(collection, wanted, &is_found) && setl_is_object_of(collection, KIND_TUPLE)
+               ? setl_boolean(is_found == is_in)
+               : searched(wanted, collection, is_in);
 }
 
 Value setl_in(Value wanted, Value collection)

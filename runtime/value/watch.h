@@ -13,11 +13,51 @@ enum { INDEXED_SIZE_MIN = 64 };
 extern size_t setl_watch_count;
 bool setl_has_watch(Value container);
 
+/* A bit for each integer of a stretch. */
+typedef struct {
+    uint64_t *words;
+    int64_t least;
+    size_t span;
+} Presence;
+
+/* Not below the span, if it has no bit for the key. */
+static inline uint64_t setl_presence_offset(const Presence *presence, Value key)
+{
+    return setl_is_small(key) ? (uint64_t)setl_small_value(key) - (uint64_t)presence->least
+                              : UINT64_MAX;
+}
+
+static inline bool setl_is_present(const Presence *presence, uint64_t offset)
+{
+    return presence->words[offset / 64] >> offset % 64 & 1;
+}
+
+/* Which integers are in the tuple, or the map's range, that was last searched. Any change to an index
+ * or to a watched container ends it, unless that keeps it up. */
+typedef struct {
+    Value container; /* or 0 */
+    Presence presence;
+    struct Index *sole; /* its index, if no other depends on the container; else NULL */
+} RecentTally;
+
+extern RecentTally setl_recent_tally;
+
+/* False if it cannot tell. */
+static inline bool setl_recent_search(Value container, Value wanted, bool *is_found)
+{
+    const RecentTally *recent = &setl_recent_tally;
+    uint64_t offset = setl_presence_offset(&recent->presence, wanted);
+    if (container != recent->container || offset >= recent->presence.span)
+        return false;
+    *is_found = setl_is_present(&recent->presence, offset);
+    return true;
+}
+
 /* Is it shared only because indexes depend on it? */
 static inline bool setl_is_watched(Value v)
 {
     return UNLIKELY(setl_watch_count) && setl_is_object(v) && setl_object(v)->holders == 2 &&
-           setl_has_watch(v);
+           (v == setl_recent_tally.container || setl_has_watch(v));
 }
 
 void setl_drop_indexes_of(Value container);
@@ -41,27 +81,6 @@ MUST_USE Value setl_watched_difference(Value set, Value other);
 MUST_USE Value setl_watched_store(Value map, Value key, Value value, KeyedUpdate *store);
 MUST_USE Value setl_watched_put(Value tuple, size_t offset, Value item);
 MUST_USE Value setl_watched_drop(Value tuple, bool is_first);
-
-/* The bytes that say which integers are in the tuple, or the map's range, that was last searched.
- * Any change to an index or to a watched container ends it. */
-typedef struct {
-    Value container; /* or 0 */
-    const uint8_t *counts;
-    int64_t least;
-    size_t span;
-} RecentTally;
-
-extern RecentTally setl_recent_tally;
-
-/* NULL if it cannot tell. */
-static inline const uint8_t *setl_recent_count(Value container, Value wanted)
-{
-    const RecentTally *recent = &setl_recent_tally;
-    uint64_t offset = (uint64_t)setl_small_value(wanted) - (uint64_t)recent->least;
-    return container == recent->container && setl_is_small(wanted) && offset < recent->span
-               ? recent->counts + offset
-               : NULL;
-}
 
 /* `wanted in tuple` for a long one, or om if that takes a scan, whose length the caller reports. */
 Value setl_indexed_in_tuple(Value tuple, Value wanted);
