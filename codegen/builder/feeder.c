@@ -94,7 +94,7 @@ static const struct {
     {BI_IMAGE, 0, 1, READS_SUBSCRIPT | READS_PAIRS, false},
     {BI_IN_IMAGE, 0, 1, READS_SUBSCRIPT | READS_PAIRS, false},
     {BI_IN_DOMAIN, 0, 1, READS_SUBSCRIPT | READS_PAIRS, false},
-    {BI_IN_MAP_RANGE, 0, 1, READS_COMPONENT << 1 | READS_PAIRS, false},
+    {BI_IN_MAP_RANGE, 0, 1, READS_VALUE | READS_PAIRS, false},
     {BI_MEMBER, 1, 0, READS_MEMBER, false},
     {BI_NOT_MEMBER, 1, 0, READS_MEMBER, false},
     {BI_CLASSIC_APPLY, 0, 1, READS_SUBSCRIPT, false},

@@ -43,7 +43,7 @@ bool is_heavy(const Inst *inst)
     if (inst->op != IR_BUILTIN || inst->is_cold || is_inline_access(inst))
         return false;
     FOR_EACH (use, inst->uses)
-        if (is_large_set(use.type) && inst->builtin != BI_SIZE && inst->builtin != BI_IS_LARGE)
+        if (is_large_set(use.type) && inst->builtin != BI_SIZE)
             return true;
     return builtins[inst->builtin].effects & FX_WRITES;
 }

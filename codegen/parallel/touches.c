@@ -143,8 +143,7 @@ static bool may_be_slow(const Inst *inst)
         return true;
     bool takes_one_item = builtin_has(inst->builtin, SELECTS | STORES | APPENDS | PREPARES_WALK) ||
                           descriptor_of(inst->builtin)->tests || inst->builtin == BI_SIZE ||
-                          inst->builtin == BI_IS_LARGE || inst->builtin == BI_COMPONENT ||
-                          inst->builtin == BI_UNSHARE;
+                          inst->builtin == BI_COMPONENT || inst->builtin == BI_UNSHARE;
     if (takes_one_item || descriptor_of(inst->builtin)->holds_if)
         return false;
     FOR_EACH (use, inst->uses)

@@ -94,7 +94,7 @@ static Ids between(Ids positions, int64_t first, int64_t last)
 }
 
 /* Those within the range or the slice that was asked for. */
-static Ids wanted_of(const Index *index, Ids ids)
+static ALWAYS_INLINE Ids wanted_of(const Index *index, Ids ids)
 {
     if (index->slice_last)
         return between(ids, index->slice_first, index->slice_last);
@@ -109,7 +109,7 @@ Value setl_counted(const Index *index, size_t count)
     return none;
 }
 
-static Value from_ids(Index *index, Ids ids, Request request)
+static ALWAYS_INLINE Value from_ids(Index *index, Ids ids, Request request)
 {
     ids = wanted_of(index, ids);
     if (request.is_counted)
@@ -280,6 +280,8 @@ void setl_each_alternative(size_t count, const Value *values, unsigned spread, V
 Value setl_candidates(Index *index, Request request)
 {
     Seek seek = index->question.plan.seek;
+    if (!has_key_parts(index) && !is_by_position(index) && !index->question.plan.counting)
+        return setl_retain(index->buckets);
     if (seek == SEEK_EQUAL)
         return with_key(index, request);
     return seek == SEEK_ANY ? with_any_key(index, request) : setl_in_stretch(index, request);

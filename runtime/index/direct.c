@@ -83,20 +83,32 @@ static void apply(Index *index, Change change)
                     change.kind == CHANGE_ADDED);
 }
 
+static ALWAYS_INLINE bool each_in_image(Value image, Visit *visit, void *context)
+{
+    if (!setl_is_object(image) || as_set(image)->head.ordered < as_set(image)->head.count)
+        return setl_set_each(image, visit, context);
+    const SetHead *listed = &as_set(image)->head;
+    for (size_t i = 0; i < listed->count; i++)
+        if (!visit(listed->members[i], context))
+            return false;
+    return true;
+}
+
 /* For a set that has a map's form. False if the walk was stopped. */
 static ALWAYS_INLINE bool each_value(Value map, Cursor *at, Visit *visit, void *context)
 {
     const Set *own = as_set(map);
     while (table_next(&own->keyed.table, at))
-        if (!(map_holds_image(own, at->place) ? setl_set_each(*at->place, visit, context)
+        if (!(map_holds_image(own, at->place) ? each_in_image(*at->place, visit, context)
                                               : visit(*map_lone_value(own, at->place), context)))
             return false;
     return true;
 }
 
-static bool count_value(Value value, void *index)
+static ALWAYS_INLINE bool count_value(Value value, void *index)
 {
-    count_member(index, value, true);
+    if (!tally_change_at_once(&((Index *)index)->tally, value, true))
+        count_member(index, value, true);
     return true;
 }
 

@@ -32,7 +32,14 @@ static uint8_t doublings[ACCOUNTS];
 static Index *all;
 static size_t index_count, unswept;
 
+Index *setl_recent_index;
 void (*setl_on_scan)(size_t members);
+
+static void forget_recent(void)
+{
+    setl_recent_tally = (RecentTally){0};
+    setl_recent_index = NULL;
+}
 
 static uint8_t *doublings_of(Value owner)
 {
@@ -64,7 +71,7 @@ void setl_index_drop(Index *index)
     if (index->is_dropped)
         return;
     index->is_dropped = true;
-    setl_recent_tally = (RecentTally){0};
+    forget_recent();
     *index->link = index->next;
     if (index->next)
         index->next->link = index->link;
@@ -116,7 +123,7 @@ void setl_drop_all_indexes(void)
 /* At the memory limit, perhaps in the middle of any operation. */
 static void forget_all(void)
 {
-    setl_recent_tally = (RecentTally){0};
+    forget_recent();
     setl_watches_forget();
     for (Index *index; (index = all);) {
         all = index->next;
@@ -170,7 +177,7 @@ Index *setl_index_new(const Question *question, Value source, const Value *captu
                       Bill bill)
 {
     make_way(source, size);
-    setl_recent_tally = (RecentTally){0};
+    forget_recent();
     if (!setl_memory_can_spare(size * BYTES_PER_MEMBER + sizeof(Index)))
         return NULL;
     Index *index = setl_object_new(KIND_ROUTINE, sizeof *index);

@@ -150,7 +150,9 @@ void setl_watch_drop_indexes(Watch *watch);
 static inline void watch_suspend(Watch *watch)
 {
     Value container = watch->container;
-    watch->container = setl_recent_tally.container = 0;
+    watch->container = 0;
+    if (setl_recent_tally.container == container)
+        setl_recent_tally.container = 0;
     if (container)
         setl_release(container);
 }
@@ -179,6 +181,8 @@ static inline bool has_captures(const Index *index, size_t count, const Value *c
     }
     return true;
 }
+
+extern Index *setl_recent_index; /* NULL, or one that has not been dropped */
 
 /* The index that answers this, or NULL. */
 static inline Index *index_find(Value owner, Value source, size_t count, const Value *captures)

@@ -57,6 +57,7 @@ typedef enum {
     READS_MEMBER = 1 << 0,    /* x in c */
     READS_SUBSCRIPT = 1 << 1, /* c(x), c{x}, x in domain c */
     READS_COMPONENT = 1 << 2, /* shifted by j: the members whose component j, from 0, is x */
+    READS_VALUE = 1 << 12,    /* x in range c */
     READS_PARTS = 1 << 13,    /* the members that have x as a member or item */
     READS_FINDS = 1 << 14,    /* its members are searched: all may matter that are added */
     READS_PAIRS = 1 << 15,    /* it faults unless all members are pairs */

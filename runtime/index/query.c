@@ -70,11 +70,22 @@ static size_t size_to_scan(View view, Value source, Value first, Value last)
                : 0;
 }
 
+/* An index that is behind is asked for twice in a row. */
+static ALWAYS_INLINE Index *index_for(Value plan, Value source, const Value *captures)
+{
+    size_t count = plan_in(plan)->capture_count;
+    Index *index = setl_recent_index;
+    if (!index || index->question.owner != plan || index->source.watch->container != source ||
+        !has_captures(index, count, captures))
+        setl_recent_index = index = index_find(plan, source, count, captures);
+    return index;
+}
+
 static OUT_OF_LINE Value ask_index(Value plan, Value source, Value first, Value last,
                                    const Value *captures, Request request)
 {
     View view = plan_in(plan)->view;
-    Index *index = index_find(plan, source, plan_in(plan)->capture_count, captures);
+    Index *index = index_for(plan, source, captures);
     if (!index || index->logged || index->is_busy)
         return SETL_OM;
     size_t size = size_to_scan(view, source, first, last);
@@ -156,7 +167,8 @@ Value setl_query(Value plan, Value source, Value first, Value last, size_t count
     size_t size = size_to_scan(view, source, first, last), account = NO_ACCOUNT;
     if (!size)
         return setl_small(NO_ACCOUNT);
-    Index *index = index_find(plan, source, count - 1, operands + 1);
+    (void)count;
+    Index *index = index_for(plan, source, operands + 1);
     if (!index)
         index = index_if_due(plan, source, operands + 1, size, &account);
     bool is_sliced = view != VIEW_INTEGERS && first != SETL_OM;
@@ -273,7 +285,7 @@ static bool take_up_again(Index *index, Value id)
 /* The readers of a rank are forgotten, and those that still read it will say so again. */
 static bool take_up_readers(Index *index, Value rank)
 {
-    Value readers = setl_map_get(index->readers, rank);
+    Value readers = index->readers == SETL_EMPTY_SET ? SETL_OM : setl_map_get(index->readers, rank);
     if (readers != SETL_OM) {
         index->stale = setl_retain(readers);
         index->stale_done = 0;

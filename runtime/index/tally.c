@@ -94,7 +94,7 @@ static void review(Tally *tally, size_t members)
 {
     Presence bits = tally->presence;
     Bounds old = bits.span ? (Bounds){bits.least, bits.least + (int64_t)bits.span - 1}
-                               : (Bounds){SMALL_MAX, SMALL_MIN};
+                           : (Bounds){SMALL_MAX, SMALL_MIN};
     Bounds needed = old;
     if (!setl_set_each(tally->others, widen_bounds, &needed))
         return;

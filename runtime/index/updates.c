@@ -28,7 +28,8 @@ static bool tell_reader(Index *index, unsigned reads, ChangeKind kind, Value ite
     size_t length = setl_kind(item) == KIND_TUPLE ? setl_tuple_length(item) : 0;
     unsigned components = reads / READS_COMPONENT % (1U << COMPONENTS_MAX);
     bool is_pair = length == 2 && setl_tuple_item(item, 0) != SETL_OM;
-    if (!reads || (components && !length) || (reads & READS_PAIRS && !position && !is_pair))
+    if (!reads || (components && !length) || (reads & READS_PAIRS && !position && !is_pair) ||
+        (reads & READS_VALUE && !is_pair))
         return false;
     if ((reads & READS_FINDS && kind == CHANGE_ADDED) ||
         (reads & READS_PARTS && !length && setl_kind(item) != KIND_SET))
@@ -37,6 +38,8 @@ static bool tell_reader(Index *index, unsigned reads, ChangeKind kind, Value ite
         setl_each_alternative(1, &item, 1, log_part, index);
     if (reads & (READS_MEMBER | READS_FINDS))
         log_read(index, item);
+    if (reads & READS_VALUE)
+        log_read(index, setl_tuple_item(item, 1));
     if (reads & READS_SUBSCRIPT && (position || length))
         log_read(index, position ? setl_small(position) : setl_tuple_item(item, 0));
     for (; components; components &= components - 1)
@@ -50,13 +53,22 @@ static unsigned reads_of(const Tie *capture)
 }
 
 /* What takes no memory need not wait for a trial. */
+static ALWAYS_INLINE bool can_count_at_once(const Index *index)
+{
+    return index->tally.presence.span && !index->logged && index->credit >= TALLY_COST;
+}
+
+static ALWAYS_INLINE bool count_at_once(Index *index, ChangeKind kind, Value value)
+{
+    return tally_change_at_once(&index->tally, value, kind == CHANGE_ADDED) &&
+           index_spend(index, TALLY_COST);
+}
+
 static ALWAYS_INLINE bool is_counted_at_once(Index *index, ChangeKind kind, Value item)
 {
     Value key, value = item;
-    return index->tally.presence.span && !index->logged && index->credit >= TALLY_COST &&
-           (index->is_of_tuple || member_split(item, &key, &value)) &&
-           tally_change_at_once(&index->tally, value, kind == CHANGE_ADDED) &&
-           index_spend(index, TALLY_COST);
+    return can_count_at_once(index) && (index->is_of_tuple || member_split(item, &key, &value)) &&
+           count_at_once(index, kind, value);
 }
 
 static OUT_OF_LINE void tell(const Tie *tie, ChangeKind kind, Value item, int64_t position)
@@ -174,7 +186,34 @@ Value setl_watched_difference(Value set, Value other)
     return combine(set, other, false);
 }
 
-static ALWAYS_INLINE void announce_pair(const Watch *watch, ChangeKind kind, Value key, Value value)
+/* Is the map's one index a tally, and do all others only ask what is in its range? */
+static bool is_only_range_asked(const Watch *watch)
+{
+    for (const Tie *tie = watch->as_capture; tie; tie = tie->next)
+        if (reads_of(tie) != (READS_VALUE | READS_PAIRS))
+            return false;
+    return watch->as_source && !watch->as_source->next;
+}
+
+/* Then a value that comes again, or stays, concerns nobody else. */
+static ALWAYS_INLINE bool announce_value(const Watch *watch, ChangeKind kind, Value value)
+{
+    if (!is_only_range_asked(watch))
+        return false;
+    Index *index = watch->as_source->index;
+    if (!can_count_at_once(index) || !setl_is_small(value))
+        return false;
+    bool was_there = tally_has(&index->tally, value);
+    if (!count_at_once(index, kind, value))
+        return false;
+    if (was_there != tally_has(&index->tally, value))
+        for (const Tie *tie = watch->as_capture; tie; tie = tie->next)
+            if (tie->link)
+                log_read(tie->index, value);
+    return true;
+}
+
+static OUT_OF_LINE void announce_pair(const Watch *watch, ChangeKind kind, Value key, Value value)
 {
     Value pair = member_join(key, value);
     announce(watch, kind, pair, 0);
@@ -185,8 +224,11 @@ static ALWAYS_INLINE void announce_pair(const Watch *watch, ChangeKind kind, Val
 static void announce_pairs(const Watch *watch, ChangeKind kind, Set *map, Value key)
 {
     Value *place = map_find(map, key);
-    for (size_t i = 0, count = place ? map_count_at(map, place) : 0; i < count; i++)
-        announce_pair(watch, kind, key, map_value_at(map, place, i));
+    for (size_t i = 0, count = place ? map_count_at(map, place) : 0; i < count; i++) {
+        Value value = map_value_at(map, place, i);
+        if (!announce_value(watch, kind, value))
+            announce_pair(watch, kind, key, value);
+    }
 }
 
 static bool is_in_map_form(Value v)
@@ -254,7 +296,8 @@ static OUT_OF_LINE Value store_in_general(Value map, Value key, Value value, Key
 
 Value setl_watched_store(Value map, Value key, Value value, KeyedUpdate *store)
 {
-    if (map != setl_recent_tally.container || store != setl_map_set_value || !has_form(map, FORM_MAP))
+    if (map != setl_recent_tally.container || store != setl_map_set_value ||
+        !has_form(map, FORM_MAP))
         return store_in_general(map, key, value, store);
     const Value *place = map_find(as_set(map), key);
     if (!place && value == SETL_OM)

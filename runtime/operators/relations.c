@@ -201,7 +201,8 @@ static __attribute__((noinline)) Value searched(Value wanted, Value collection, 
 static inline Value membership(Value wanted, Value collection, bool is_in)
 {
     bool is_found;
-    return setl_recent_search(collection, wanted, &is_found) && setl_is_object_of(collection, KIND_TUPLE)
+    return setl_recent_search(collection, wanted, &is_found) &&
+                   setl_is_object_of(collection, KIND_TUPLE)
                ? setl_boolean(is_found == is_in)
                : searched(wanted, collection, is_in);
 }

@@ -32,8 +32,8 @@ static inline bool setl_is_present(const Presence *presence, uint64_t offset)
     return presence->words[offset / 64] >> offset % 64 & 1;
 }
 
-/* Which integers are in the tuple, or the map's range, that was last searched. Any change to an index
- * or to a watched container ends it, unless that keeps it up. */
+/* Which integers are in the tuple, or the map's range, that was last searched. Any change to an
+ * index or to a watched container ends it, unless that keeps it up. */
 typedef struct {
     Value container; /* or 0 */
     Presence presence;
