@@ -43,7 +43,7 @@ static bool list_bucket(Value entry, void *index)
     return true;
 }
 
-/* An index whose members are never changed or removed does without this. */
+/* Only a tuple that is changed needs this, or keys whose captures are. */
 static void list_ranks(Index *index)
 {
     index->ranks = SETL_EMPTY_SET;
@@ -144,6 +144,10 @@ static void file_in_order(Index *index, const Value *parts)
     if (group < 0)
         setl_index_give_up();
     setl_index_demand_shape(index, 0, key);
+    if (index->is_unfiling) {
+        setl_ladder_remove(&index->ladder, (Rung){rank_key(index, key), index->current, (uint32_t)group});
+        return;
+    }
     index->has_inexact_key |= !is_exact(key);
     index->awaits_gauge =
         index->is_new && (setl_kind(key) == KIND_STRING || setl_kind(key) == KIND_TUPLE);
@@ -163,6 +167,10 @@ static ALWAYS_INLINE void file_under(Index *index, Value rank)
         if (shelf->count == shelf->capacity)
             setl_shelf_grow(shelf, (size_t)(index->wanted_last - index->last + 1));
         shelf_file(shelf, (size_t)(index->last - index->first), rank, index->current);
+        return;
+    }
+    if (index->is_unfiling) {
+        unfile_from(rank, index);
         return;
     }
     setl_shelf_hand_over(&index->shelf, rank, &index->buckets);

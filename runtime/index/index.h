@@ -92,6 +92,8 @@ struct Index {
     int64_t wanted_first, wanted_last; /* positions */
     int64_t slice_first, slice_last;   /* likewise, of a query of part of a tuple; else both 0 */
     int64_t spread_reads;              /* of set algebra, while it was new */
+    bool has_stale_reads; /* a capture has changed, so a key may not come out as it was filed */
+    bool is_unfiling;     /* the member being worked out has left the source */
     Value ranks;     /* 0 until needed, then a map from each id that is filed to its rank */
     Value readers;   /* buckets of the ids whose keys looked at a capture there */
     bool reads_self; /* an id that looked at itself is left out of those */

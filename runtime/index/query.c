@@ -272,6 +272,7 @@ static bool take_up(Index *index, Value id)
     if (index->current)
         setl_release(index->current);
     index->current = id;
+    index->is_unfiling = false;
     return true;
 }
 
@@ -311,7 +312,11 @@ static bool take_up_change(Index *index)
     /* With nothing removed or changed so far, what is added cannot have been filed. */
     if (change.kind == CHANGE_ADDED && !index->ranks && has_key_parts(index))
         return take_up(index, id) && has_id(index, id);
-    return take_up_again(index, id);
+    if (index->ranks || index->has_stale_reads || index->is_of_tuple || !has_key_parts(index))
+        return take_up_again(index, id);
+    /* To work a key out once more is quicker than to keep a map of them all. */
+    take_up(index, id);
+    return index->is_unfiling = true;
 }
 
 static bool take_up_stale(Index *index)

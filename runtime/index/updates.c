@@ -13,6 +13,7 @@ enum { SMALL_SHARE = 8 };
 
 static void log_read(Index *index, Value key)
 {
+    index->has_stale_reads = true;
     index_log(index, CHANGE_READ, equality_rank(key), 0);
 }
 
