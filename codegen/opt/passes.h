@@ -37,6 +37,7 @@ void dispatch_on_input(Function *function);
 void specialise_calls(IrModule *module);
 void share_common_values(Function *function);
 void reuse_stored_values(Function *function);
+void unroll_short_sets(Function *function);
 void spell_out_literals(Function *function);
 void combine_idioms(Function *function);
 void reduce_under_moduli(Function *function);

@@ -200,11 +200,17 @@ static bool filter_member(Value member, void *context)
     return true;
 }
 
-static Value filter_words(const Set *listed, Value other, bool wanted)
+/* A few pairs that have met a set that is no board are likely to meet more, and stay an array. */
+static Value filter_words(Value listed, Value other, bool wanted)
 {
-    Set *result = setl_array_new(listed->head.count);
-    return setl_array_finish_words(
-        result, setl_words_sieve(run_of(listed), other, wanted, result->head.members));
+    Set *result = setl_array_new(count_of(listed));
+    size_t count = setl_words_sieve(run_of(as_set(listed)), other, wanted, result->head.members);
+    if (!count || result->head.members != result->own || !setl_is_packed_tuple(result->own[0]) ||
+        is_board(other))
+        return setl_array_finish_words(result, count);
+    result->head.object.flags = FORM_WORDS;
+    result->head.ordered = result->head.count = (uint32_t)count;
+    return setl_from_object(result);
 }
 
 typedef struct {
@@ -247,7 +253,7 @@ static Value filter(Value set, Value other, bool wanted)
 {
     Filter filter = {other, wanted, SETL_EMPTY_SET};
     if (setl_set_lists_words(set))
-        filter.result = filter_words(as_set(set), other, wanted);
+        filter.result = filter_words(set, other, wanted);
     else if (has_form(set, FORM_HASHED))
         filter.result = filter_table(set, other, wanted);
     else

@@ -82,6 +82,19 @@ static inline WordRun run_of(const Set *array)
     return (WordRun){array->head.members, array->head.count};
 }
 
+/* Up to so many words, from the one at this index. */
+static inline WordRun part_of_run(WordRun run, size_t at, size_t most)
+{
+    return (WordRun){run.words + at, run.count - at < most ? run.count - at : most};
+}
+
+/* batches.c. Words that are searched for share a lane. */
+
+enum { FOUND_AT_ONCE = 64 };
+
+/* A bit for each of up to so many words that says whether the set has it. */
+uint64_t setl_words_found(WordRun words, Value set);
+
 /* Are all its members listed, as words of one lane? A short run of bits is made so. */
 bool setl_set_lists_words(Value set);
 
@@ -92,5 +105,6 @@ size_t setl_words_sieve(WordRun words, Value other, bool wanted, Value *out);
 /* Each consumes `set`, and adds or removes words that it does not hold itself. */
 MUST_USE Value setl_set_with_words(Value set, WordRun words);
 MUST_USE Value setl_set_less_words(Value set, WordRun words);
+MUST_USE Value setl_flat_less_words(Set *set, WordRun words); /* with one holder */
 
 #endif

@@ -3,6 +3,7 @@
 #include "runtime/builtins.h"
 #include "runtime/set/algebra.h"
 #include "runtime/set/forecast.h"
+#include "runtime/set/grids.h"
 #include "runtime/set/key_survey.h"
 #include "runtime/set/quick.h"
 #include "runtime/set/sort.h"
@@ -73,7 +74,9 @@ typedef struct {
 static bool mark_code(Value stored, void *context)
 {
     Recoding *recoding = context;
-    bitset_mark(recoding->bits, setl_small_value(key_recode(&recoding->recoder, stored)));
+    Value code = recoding->recoder.from ? key_recode(&recoding->recoder, stored)
+                                        : code_of_member(recoding->recoder.to, stored);
+    bitset_mark(recoding->bits, setl_small_value(code));
     return true;
 }
 
@@ -122,12 +125,36 @@ static KeyLayout *choose_layout(const Set *set, Value member, bool has_objects, 
     return setl_survey_finish(&survey);
 }
 
+static bool add_to_grid_survey(Value member, void *survey)
+{
+    grid_survey_add(survey, member);
+    return !((GridSurvey *)survey)->has_others;
+}
+
+/* A grid for the members and one more, owned; or NULL. Most that have none show it by that one. A
+ * grid holds all that the old layout could, so that a set never goes back and forth. */
+static KeyLayout *choose_grid(Set *set, Value member)
+{
+    size_t count = set->head.count + 1;
+    GridSurvey survey = {0};
+    grid_survey_add(&survey, member);
+    if (count < GRID_MEMBERS_MIN || !setl_grid_for(&survey, count))
+        return NULL;
+    if (layout_of(set))
+        setl_grid_survey_layout(&survey, layout_of(set));
+    else
+        setl_set_each(setl_from_object(set), add_to_grid_survey, &survey);
+    return key_layout_retain(setl_grid_for(&survey, count));
+}
+
 bool setl_flat_convert(Set *set, Value member, bool has_objects, bool keeps_members)
 {
     size_t count = set->head.count;
-    if (setl_kind(member) != KIND_TUPLE || (!setl_is_object(member) && count < PACKED_KEYS_MIN))
+    if (setl_kind(member) != KIND_TUPLE)
         return false;
-    KeyLayout *layout = choose_layout(set, member, has_objects, setl_flat_snug_limit(count));
+    KeyLayout *layout = choose_grid(set, member);
+    if (!layout && (setl_is_object(member) || count >= PACKED_KEYS_MIN))
+        layout = choose_layout(set, member, has_objects, setl_flat_snug_limit(count));
     if (!layout)
         return false;
     Set old = {0};
@@ -164,7 +191,9 @@ static KeyLayout *stretched_layout(const Set *set, Value member)
 
 static void review(Set *set, Value member, bool fits)
 {
-    KeyLayout *layout = fits ? NULL : stretched_layout(set, member);
+    KeyLayout *layout = fits ? NULL : choose_grid(set, member);
+    if (!layout && !fits)
+        layout = stretched_layout(set, member);
     /* A snug layout that cannot stretch is given up: one with no slack would not last. */
     bool may_be_snug = fits || !set->flat.layout->is_snug;
     if (!layout)
@@ -214,7 +243,7 @@ bool setl_flat_add(Value flat, Value code)
 
 static Value flat_with(Set *set, Value member)
 {
-    Value code = setl_key_encode(set->flat.layout, member);
+    Value code = code_of_member(set->flat.layout, member);
     if (code == NO_CODE || !setl_flat_add(setl_from_object(set), code)) {
         if (!setl_set_has(set->flat.codes, code))
             return with_after_review(set, member, code != NO_CODE);
@@ -223,20 +252,41 @@ static Value flat_with(Set *set, Value member)
     return setl_from_object(set);
 }
 
-static Value flat_less(Set *set, Value member)
+/* Consumes the codes that are left, which replace those of a set with one holder. */
+static Value with_fewer_codes(Set *set, Value codes)
 {
-    set->flat.codes = setl_set_less(set->flat.codes, setl_key_encode(set->flat.layout, member));
-    if (count_of(set->flat.codes) == set->head.count)
+    set->flat.codes = codes;
+    if (count_of(codes) == set->head.count)
         return setl_from_object(set);
     forget_members(set);
-    return --set->head.count ? setl_from_object(set) : set_replace(set, SETL_EMPTY_SET);
+    set->head.count = (uint32_t)count_of(codes);
+    return set->head.count ? setl_from_object(set) : set_replace(set, SETL_EMPTY_SET);
+}
+
+static Value flat_less(Set *set, Value member)
+{
+    return with_fewer_codes(
+        set, setl_set_less(set->flat.codes, code_of_member(set->flat.layout, member)));
+}
+
+Value setl_flat_less_words(Set *set, WordRun words)
+{
+    enum { BATCH = 32 };
+    Value batch[BATCH], codes = set->flat.codes;
+    for (size_t at = 0; at < words.count; at += BATCH) {
+        WordRun some = part_of_run(words, at, BATCH);
+        for (size_t i = 0; i < some.count; i++)
+            batch[i] = code_of_member(set->flat.layout, some.words[i]);
+        set->flat.codes = codes = setl_set_less_words(codes, (WordRun){batch, some.count});
+    }
+    return with_fewer_codes(set, codes);
 }
 
 /* Reading */
 
 static bool flat_has(Set *set, Value member)
 {
-    return set_has_quickly(set->flat.codes, setl_key_encode(set->flat.layout, member));
+    return set_has_quickly(set->flat.codes, code_of_member(set->flat.layout, member));
 }
 
 static Value decode_member(const Set *set, size_t index)

@@ -4,6 +4,7 @@
 #include "runtime/arch/run_loops.h"
 #include "runtime/arch/sort_loops.h"
 #include "runtime/set/fitted.h"
+#include "runtime/set/grids.h"
 #include "runtime/set/packed_keys.h"
 #include "runtime/set/sort.h"
 #include "runtime/set/wide.h"
@@ -259,11 +260,28 @@ static Value flat_of(Value *members, size_t count)
     return flat;
 }
 
+static Value grid_of(Value *members, size_t count)
+{
+    GridSurvey survey = {0};
+    grid_survey_add(&survey, members[count - 1]);
+    for (size_t i = setl_grid_for(&survey, count) ? 0 : count; i < count; i++)
+        grid_survey_add(&survey, members[i]);
+    KeyLayout *grid = setl_grid_for(&survey, count);
+    if (!grid)
+        return 0;
+    for (size_t i = 0; i < count; i++)
+        members[i] = code_of_pair(grid, members[i]);
+    return setl_flat_new(grid, bitset_of(members, count, grid->first_code, grid->last_code));
+}
+
 static Value of_words(Value *members, size_t count, unsigned uses)
 {
     if (setl_is_small(members[0]))
         return setl_set_from_integers(members, count, uses);
     Value set = setl_board_of(count, members);
+    if (!set && count > (uses & USED_FOR_SEARCH ? SORTED_FOR_SEARCH : 2 * SORTED_AT_ONCE) &&
+        !(uses & USED_IN_ORDER && always_rises(members, count, true)))
+        set = grid_of(members, count);
     if (!set && count >= FLAT_MIN && uses & USED_FOR_SEARCH && !always_rises(members, count, true))
         set = flat_of(members, count);
     return set ? set : array_or_table_of(members, count, uses, true);

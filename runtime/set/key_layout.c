@@ -4,10 +4,8 @@
 #include <assert.h>
 
 #include "runtime/core/memory.h"
-#include "runtime/set/member.h"
+#include "runtime/set/grids.h"
 #include "runtime/value/items.h"
-
-enum { PAIR_SIGNATURE = (EMPTY_SIGNATURE << SIGNATURE_NODE_BITS | 2) << 2 * SIGNATURE_NODE_BITS };
 
 /* States such as [place, heading] are mostly pairs with a pair in them. Their shapes are known
  * beforehand, and need no walk: SHAPE(signature, leaves of the first item, and of the second). */
@@ -257,14 +255,8 @@ Value setl_key_encode(const KeyLayout *layout, Value key)
 {
     if (layout->row_bits)
         return encode_like_items(layout, key);
-    if ((uint8_t)key != TAG_PAIR || layout->signature != PAIR_SIGNATURE)
-        return encode_row(layout, key);
-    const KeyField *first = &layout->digits[0].field, *second = &layout->digits[1].field;
-    uint64_t row = key_digit(pair_item(key, 0), first->low, 1);
-    uint64_t column = key_digit(pair_item(key, 1), second->low, 1);
-    return row < first->span && column < second->span
-               ? setl_small((int64_t)(row * second->span + column))
-               : NO_CODE;
+    bool is_pair = (uint8_t)key == TAG_PAIR && layout->signature == PAIR_SIGNATURE;
+    return is_pair ? code_of_pair(layout, key) : encode_row(layout, key);
 }
 
 /* The number that a code's digits make up to this one. The estimate is at most one too low. */

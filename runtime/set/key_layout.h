@@ -58,6 +58,7 @@ typedef struct {
 /* A signature is a shape in one word: start from the first, and add each node. It is 0 for a shape
  * that is too large. */
 enum { EMPTY_SIGNATURE = 1, SIGNATURE_NODE_BITS = 4 };
+enum { PAIR_SIGNATURE = (EMPTY_SIGNATURE << SIGNATURE_NODE_BITS | 2) << 2 * SIGNATURE_NODE_BITS };
 
 static inline uint64_t key_signature_with(uint64_t signature, size_t node)
 {

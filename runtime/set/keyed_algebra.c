@@ -28,8 +28,6 @@ static Value take_codes(Value set)
 
 Value setl_flat_sets_combine(Keep keep, Value a, Value b)
 {
-    if (!setl_key_layouts_agree(as_set(a)->flat.layout, as_set(b)->flat.layout))
-        return 0;
     KeyLayout *layout = key_layout_retain(as_set(a)->flat.layout);
     Value left = take_codes(a), codes = apply(keep, left, take_codes(b));
     Value result = codes == SETL_EMPTY_SET ? codes : setl_flat_new(layout, codes);

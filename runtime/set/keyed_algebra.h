@@ -4,16 +4,22 @@
 
 #include "runtime/set/algebra.h"
 
-/* Each consumes both operands, unless it gives 0. Flat sets need layouts that agree. */
+/* Each consumes both operands, unless it gives 0. The codes of flat sets must line up. */
 Value setl_flat_sets_combine(Keep keep, Value a, Value b);
 Value setl_multimaps_combine(Keep keep, Value a, Value b);
+
+/* Are both flat, with the same code for each key? */
+static inline bool codes_line_up(Value a, Value b)
+{
+    return has_form(a, FORM_FLAT) && has_form(b, FORM_FLAT) &&
+           setl_key_layouts_agree(as_set(a)->flat.layout, as_set(b)->flat.layout);
+}
 
 static inline Value combine_keyed(Keep keep, Value a, Value b)
 {
     if (has_form(a, FORM_MULTIMAP) && has_form(b, FORM_MULTIMAP))
         return setl_multimaps_combine(keep, a, b);
-    return has_form(a, FORM_FLAT) && has_form(b, FORM_FLAT) ? setl_flat_sets_combine(keep, a, b)
-                                                            : 0;
+    return codes_line_up(a, b) ? setl_flat_sets_combine(keep, a, b) : 0;
 }
 
 #endif

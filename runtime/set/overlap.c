@@ -1,6 +1,6 @@
 /* Questions about how two sets overlap, answered without building a set. */
 #include "runtime/builtins.h"
-#include "runtime/set/algebra.h"
+#include "runtime/set/keyed_algebra.h"
 #include "runtime/set/operands.h"
 
 /* Of two sets that line up. */
@@ -41,7 +41,7 @@ static bool run_includes(WordRun whole, WordRun part)
     enum { FIRST_FEW = 8 };
     uint64_t bias = member_bias(part.words[0]);
     for (size_t count = FIRST_FEW;; count *= FIRST_FEW) {
-        WordRun some = {part.words, count < part.count ? count : part.count};
+        WordRun some = part_of_run(part, 0, count);
         if (setl_runs_count_common(some, whole, bias, SIZE_MAX) < some.count)
             return false;
         if (some.count == part.count)
@@ -62,6 +62,8 @@ bool setl_set_is_subset(Value part, Value whole)
         return common_wide(part, whole) == count_of(part);
     if (count_of(part) > count_of(whole))
         return false;
+    if (codes_line_up(part, whole))
+        return setl_set_is_subset(as_set(part)->flat.codes, as_set(whole)->flat.codes);
     if (has_bits(part) && has_bits(whole))
         return bits_include(whole, part);
     if (merges(part, whole) && share_lane(as_set(part), as_set(whole)))
@@ -86,13 +88,10 @@ static ALWAYS_INLINE size_t common_bits(Value a, Value b, size_t enough)
 
 static size_t common_listed(WordRun words, Value other, size_t enough)
 {
-    enum { BATCH = 32 };
-    Value found[BATCH];
-    size_t count = 0, step = enough == 1 ? BATCH / 4 : BATCH;
-    for (size_t at = 0; at < words.count && count < enough; at += step) {
-        WordRun some = {words.words + at, words.count - at < step ? words.count - at : step};
-        count += setl_words_sieve(some, other, true, found);
-    }
+    size_t count = 0, step = enough == 1 ? OWN_MEMBERS : FOUND_AT_ONCE;
+    for (size_t at = 0; at < words.count && count < enough; at += step)
+        count +=
+            (size_t)__builtin_popcountll(setl_words_found(part_of_run(words, at, step), other));
     return count;
 }
 
@@ -110,6 +109,8 @@ static bool tally_member(Value member, void *context)
 
 static OUT_OF_LINE size_t common_members(Value a, Value b, size_t enough)
 {
+    if (codes_line_up(a, b))
+        return common_members(as_set(a)->flat.codes, as_set(b)->flat.codes, enough);
     if (has_bits(a) && has_bits(b))
         return common_bits(a, b, enough);
     bool walks_a = count_of(a) <= count_of(b);

@@ -70,11 +70,34 @@ class Relations(Dice):
                      self.choose(["old := s;", "old := old + s;", ""]), " s := {};\nend loop;\n"],
                     STATEMENT, "")
 
+    def neighbours(self) -> Node:
+        """A few members at constant distances, which are walked or counted."""
+        shape = self.choose(["[x + A, y + B]", "[x + A, y + B]", "[x - A, 1, B + y]", "x + A * 3"])
+        steps = [(self.random.randint(-2, 2), self.random.randint(-1, 1))
+                 for _ in range(self.random.randint(2, 5))]
+        members = [shape.replace("A", f"({a})").replace("B", f"({b})") for a, b in steps]
+        listed = ", ".join(f"[{a}, {b}]" for a, b in steps)
+        near = self.choose([
+            f"{{{', '.join(members)}}}",
+            f"{{{shape} : [A, B] in [{listed}]{self.choose(['', ' | odd (i + A)'])}}}",
+            f"(if odd i then {{{members[0]}}} else {{}} end with {members[1]})"])
+        near = self.choose(["@", "@ - land", "@ * land", "land * @", "@ * land - old",
+                            "land - @"]).replace("@", near)
+        use = self.choose(["for p in @ loop note(p); land less:= p; end loop;", "note(#(@));",
+                           "s := @; if s /= {} then note([#s] + [p : p in s]); end if;",
+                           "note(exists p in @ | p in old); note(p);"])
+        origin = self.choose(["i * 7 mod 31", "i * 7 mod 31", "i + 2 ** 62 - 9", "i * 100"])
+        return Node([
+            f"old := {{}}; land := {{{shape} : x in [1..30], y in [1..4], [A, B] in [[0, 0]]}};\n",
+            f"for i in [1..n], y in [1..3] loop x := {origin};\n", use.replace("@", near),
+            f"\nold with:= {members[0]}; end loop;\n"], STATEMENT, "")
+
     def standard(self) -> Node:
         return Node([
             "var text := '';\n",
             f"n := {self.choose([9, 25, 50, 90])}{self.choose(['', ' + #command_line'])};\n",
             *(self.rounds() for _ in range(self.random.randint(2, 4))),
+            *(self.neighbours() for _ in range(self.random.randint(0, 2))),
             "print(text);\nproc note(x); text +:= str x;\n",
             "if #text > 300 then print(text); text := ''; end if; end proc;\n"])
 
