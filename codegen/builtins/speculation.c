@@ -40,7 +40,8 @@ bool is_heavy(const Inst *inst)
 {
     if (inst->op == IR_CALL || inst->op == IR_CALL_VALUE || inst->op == IR_TRIAL)
         return true;
-    if (inst->op != IR_BUILTIN || inst->is_cold || is_inline_access(inst))
+    if (inst->op != IR_BUILTIN || inst->is_cold || inst->builtin == BI_UNSHARE ||
+        is_inline_access(inst))
         return false;
     FOR_EACH (use, inst->uses)
         if (is_large_set(use.type) && inst->builtin != BI_SIZE)
@@ -220,26 +221,46 @@ static bool is_fixed(const Inst *value, const Guesses *guesses)
     return ir_is_constant(value) || !cfg_loop_has(guesses->loop, value->block);
 }
 
-/* With no call left in the loop, the fields of a map that it does not change are read just once. */
-static bool reads_fixed_map(const Inst *inst, const Guesses *guesses)
+static bool may_be_in_direct_table(const Inst *access)
 {
     enum { KEY_ITEMS_MAX = 4 };
-    if (!builtin_has(inst->builtin, SELECTS) || !is_large_set(ir_operand_type(inst, 0)) ||
-        !is_fixed(ir_operand(inst, 0), guesses))
-        return false;
-    const Inst *key = ir_operand(inst, 1);
+    const Inst *key = ir_operand(access, 1);
     if (key->op != IR_TUPLE)
-        return is_word_key(ir_operand_type(inst, 1));
+        return is_word_key(ir_operand_type(access, 1));
     FOR_EACH (item, key->uses)
         if (!is_word_key(item.type))
             return false;
     return key->uses.count && key->uses.count <= KEY_ITEMS_MAX;
 }
 
+/* One that the loop does not change, or that it carries round. Other maps have no view. */
+static bool is_steady_map(const Inst *map, const Guesses *guesses)
+{
+    if (is_fixed(map, guesses) || map->op == IR_PHI)
+        return true;
+    bool is_update = map->op == IR_PUT || ir_builtin_has(map, UPDATES_FIRST);
+    return is_update && is_steady_map(ir_operand(map, 0), guesses);
+}
+
+/* With no call left in the loop, the fields of its maps are read just once. */
+static bool works_on_direct_table(const Inst *inst, const Guesses *guesses)
+{
+    if (!is_large_set(ir_operand_type(inst, 0)) || !is_steady_map(ir_operand(inst, 0), guesses))
+        return false;
+    if (ir_is_builtin(inst, BI_UNSHARE))
+        return inst->next->op == IR_PLACE && may_be_in_direct_table(inst->next);
+    if (ir_builtin_has(inst, STORES) && type_is(ir_operand_type(inst, 2), TY_OM))
+        return false;
+    return (inst->op == IR_PLACE || ir_builtin_has(inst, SELECTS | STORES)) &&
+           may_be_in_direct_table(inst);
+}
+
 Assumption choose_assumption(const Inst *inst, const Guesses *guesses)
 {
     if (inst->op == IR_PHI)
         return assume_of_phi(inst, guesses);
+    if (inst->op == IR_PLACE && works_on_direct_table(inst, guesses))
+        return ASSUME_INLINE;
     if (inst->op == IR_PLACE)
         return is_likely_tuple(inst) && is_likely_in_words(inst) ? ASSUME_TUPLE : ASSUME_NOTHING;
     if (inst->op != IR_BUILTIN || inst->is_cold || !inst->uses.count)
@@ -249,7 +270,7 @@ Assumption choose_assumption(const Inst *inst, const Guesses *guesses)
         type_is_counted(ir_operand_type(inst, 0)))
         return ASSUME_NOTHING;
     InstTest *hardly_misses = descriptor_of(inst->builtin)->hardly_misses;
-    if ((hardly_misses && hardly_misses(inst)) || reads_fixed_map(inst, guesses))
+    if ((hardly_misses && hardly_misses(inst)) || works_on_direct_table(inst, guesses))
         return ASSUME_INLINE;
     if (ir_builtin_has(inst, APPENDS))
         return extends_own_tuple(inst, guesses->chosen) ? ASSUME_TUPLE : ASSUME_NOTHING;

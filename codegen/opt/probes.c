@@ -29,7 +29,7 @@ static bool takes_as_key(const Inst *user, const Inst *tuple)
     unsigned keyed = has_place                ? SECOND_OPERAND
                      : user->op == IR_BUILTIN ? descriptor_of(user->builtin)->keyed
                                               : 0;
-    if (!keyed || (user->assumes && !ir_only_looks_at(user, 1)))
+    if (!keyed || (user->assumes && user->assumes != ASSUME_INLINE && !ir_only_looks_at(user, 1)))
         return false;
     size_t key = keyed == SECOND_OPERAND;
     FOR_EACH (use, user->uses)

@@ -83,8 +83,11 @@ static bool leaves_map_ready(const Inst *inst, size_t index)
                                    : inst->builtin == BI_SIZE || inst->builtin == BI_DOMAIN_SIZE);
 }
 
+/* A general body does what its typed version does, and seldom. */
 static float heat_of(const Block *block)
 {
+    if (block->loop && block->loop->has_inner && block->loop->header->last->op == IR_SPECULATE)
+        return 0;
     bool is_sure = !block->loop || loop_always_runs(block->loop, block);
     return is_sure ? block->heat : block->heat / ODDS_OF_BRANCH;
 }
@@ -115,7 +118,8 @@ static void add_step(const Planner *planner, const Inst *next, ViewStep step)
 static void open_on_edge(const Planner *planner, PlannedView *view, const Inst *map,
                          const Block *from)
 {
-    add_step(planner, from->last, (ViewStep){view, map, !cfg_loop_has(view->loop, from)});
+    add_step(planner, from->last,
+             (ViewStep){view, map, .enters_loop = !cfg_loop_has(view->loop, from)});
     view->gain -= COST_OF_OPENING * heat_of(from);
 }
 
@@ -193,15 +197,6 @@ static void weigh(PlannedView *view, const Inst *inst, bool goes_through)
         view->gain -= heat * COST_OF_OPENING;
 }
 
-static bool has_fixed_row(const Inst *inst, const Inst *key)
-{
-    for (size_t i = 0; i + 1 < key->uses.count; i++)
-        if (!loop_is_invariant(inst->block->loop, ir_operand(key, i)))
-            return false;
-    return inst->assumes && ir_is_unbuilt(key) &&
-           !type_may_be(ir_operand_type(key, key->uses.count - 1), TY_TUPLE);
-}
-
 /* constant_tables.c then does the search. */
 static bool is_listed(Arena *arena, const Inst *inst)
 {
@@ -228,9 +223,9 @@ static void visit_access(Planner *planner, const Inst *inst)
     if (!view || (!goes_through && !updates))
         return;
     ViewedInst *own = &planner->result->insts[inst->id];
-    *own = (ViewedInst){view,         updates,
-                        false,        goes_through && has_fixed_row(inst, use.key->value),
-                        goes_through, own->before};
+    own->view = view;
+    own->is_update = updates;
+    own->goes_through = goes_through;
     view->is_written |= goes_through && use.writes;
     weigh(view, inst, goes_through);
     if (updates)
@@ -309,6 +304,92 @@ static void visit_block(Planner *planner, const Block *block)
     }
 }
 
+/* Rows */
+
+/* An instruction that cannot get to the runtime leaves the table where it is. */
+static bool may_open(const Planner *planner, const Inst *inst, const PlannedView *view)
+{
+    const ViewedInst *own = &planner->result->insts[inst->id];
+    FOR_EACH (step, own->before)
+        if (step.view == view && step.map)
+            return true;
+    bool is_sure_put = inst->op == IR_PUT && ir_operand(inst, 3)->assumes &&
+                       !type_may_be(ir_operand_type(inst, 2), TY_OM);
+    return own->view == view && !is_sure_put &&
+           !(inst->assumes && (own->goes_through || inst->uses.count == 1));
+}
+
+static bool stays_put(const Planner *planner, const PlannedView *view, const NaturalLoop *loop)
+{
+    if (!view->is_carried)
+        return true;
+    FOR_EACH (block, loop->blocks)
+        FOR_EACH_INST (inst, block)
+            if (may_open(planner, inst, view))
+                return false;
+    return !view->has_mask_leaves;
+}
+
+/* The last is taken to change if none does. */
+static bool find_changing_leaf(const NaturalLoop *loop, PlannedRow *row)
+{
+    const PlannedView *view = row->view;
+    const Inst *key = row->key->value;
+    row->leaf = view->leaf_count - 1;
+    if (!view->signature)
+        return true;
+    if (!ir_is_unbuilt(key) || key->uses.count != view->leaf_count)
+        return false;
+    size_t changing = 0;
+    FOR_EACH (item, key->uses) {
+        if (type_may_be(item.type, TY_TUPLE))
+            return false;
+        if (!loop_is_invariant(loop, item.value)) {
+            row->leaf = item_at;
+            changing++;
+        }
+    }
+    return changing <= 1;
+}
+
+static bool is_same_row(const PlannedRow *a, const PlannedRow *b)
+{
+    for (size_t i = 0; a->leaf == b->leaf && a->view == b->view && i < a->view->leaf_count; i++)
+        if (i != a->leaf &&
+            !ir_same_value(ir_operand(a->key->value, i), ir_operand(b->key->value, i)))
+            return false;
+    return a->leaf == b->leaf && a->view == b->view;
+}
+
+static PlannedRow *find_row_in(const Planner *planner, const Block *block, const PlannedRow *row)
+{
+    FOR_EACH (step, planner->result->insts[block->last->id].before)
+        if (step.row && is_same_row(step.row, row))
+            return step.row;
+    PlannedRow *own = arena_copy(planner->arena, row, sizeof *row);
+    PUSH(planner->arena, planner->result->rows, own);
+    add_step(planner, block->last, (ViewStep){.view = row->view, .row = own});
+    return own;
+}
+
+/* A row that is the same in the general loop also serves a first round that is done apart. */
+static void plan_row(const Planner *planner, const Inst *access)
+{
+    ViewedInst *own = &planner->result->insts[access->id];
+    if (!access->assumes || !own->goes_through || own->view->gain <= 0)
+        return;
+    const NaturalLoop *loop = access->block->loop;
+    const NaturalLoop *general = loop->header->last->op == IR_SPECULATE ? loop : loop->parent;
+    PlannedRow row = {own->view, .key = use_of_map(access).key};
+    if (general && general->header->last->op == IR_SPECULATE &&
+        cfg_loop_has(own->view->loop, general->header) &&
+        loop_is_invariant(general, ir_operand(access, 0)) && find_changing_leaf(general, &row))
+        own->row = find_row_in(planner, general->header, &row);
+    else if (loop != general && loop_entry(loop) && find_changing_leaf(loop, &row) &&
+             stays_put(planner, own->view, loop))
+        own->row = find_row_in(planner, loop_entry(loop), &row);
+}
+
 MapViews *plan_map_views(const Function *function, Arena *arena)
 {
     if (!function->loops.count || function->is_irreducible)
@@ -323,5 +404,7 @@ MapViews *plan_map_views(const Function *function, Arena *arena)
     FOR_EACH (block, function->blocks)
         FOR_EACH_PHI (phi, block)
             visit_edges(&planner, phi);
+    FOR_EACH (block, function->blocks)
+        plan_row(&planner, block->first);
     return planner.result;
 }

@@ -13,7 +13,11 @@
  *
  * A view is marked as writable by an update that finds the map ready. Any use of the map that could
  * give it a holder, an alias, a hash or a list of pairs takes the mark away. No alias is live at
- * an update, so none can do so unseen. */
+ * an update, so none can do so unseen.
+ *
+ * Where just one leaf of an access's key changes in a typed loop, the slots that it can reach are a
+ * row. That is found before the loop, from the view as it then is. It stays true if the view is of
+ * a map that is only read, or if nothing in the loop can open the view again. */
 #ifndef SETL_MAP_VIEW_PLAN_H
 #define SETL_MAP_VIEW_PLAN_H
 
@@ -30,24 +34,34 @@ typedef struct {
     LLVMValueRef memory; /* NULL if it gains nothing */
 } PlannedView;
 
-/* Opens the view for `map`; or, without that, takes away its mark as writable. */
+/* Its parts are locals. */
+typedef struct {
+    const PlannedView *view;
+    const Use *key;
+    size_t leaf; /* that changes */
+    LLVMValueRef is_open, slots, low, limit, shift, weight;
+} PlannedRow;
+
+/* Opens the view for `map`, or finds the row in it; or else takes away its mark as writable. */
 typedef struct {
     const PlannedView *view;
     const Inst *map;
     bool enters_loop;
+    PlannedRow *row;
 } ViewStep;
 
 typedef struct {
     const PlannedView *view; /* of the first operand, and of the result of an update; or NULL */
     bool is_update;
-    bool expects_key;   /* the typed loop is left anyway if it gives om */
-    bool has_fixed_row; /* in its loop, only the last leaf of the key changes */
-    bool goes_through;  /* the instruction's key and form are those that the view expects */
+    bool expects_key;  /* the typed loop is left anyway if it gives om */
+    bool goes_through; /* the instruction's key and form are those that the view expects */
     LIST(ViewStep) before;
+    PlannedRow *row; /* or NULL */
 } ViewedInst;
 
 struct MapViews {
     LIST(PlannedView *) all;
+    LIST(PlannedRow *) rows;
     ViewedInst *insts; /* by id */
 };
 

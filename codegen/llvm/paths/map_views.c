@@ -32,6 +32,118 @@ static bool has_only_integers(const PlannedView *view)
     return view->integer_leaves == (1U << view->leaf_count) - 1;
 }
 
+static LLVMValueRef field_word(Lowering *lw, const PlannedView *view, size_t leaf, size_t offset)
+{
+    return view_word(lw, view, offsetof(MapView, fields) + leaf * sizeof(ViewField) + offset);
+}
+
+static bool is_integer_leaf(const PlannedView *view, size_t leaf)
+{
+    return view->integer_leaves >> leaf & 1;
+}
+
+static LLVMValueRef digit_from(Lowering *lw, const PlannedView *view, const Key *key, size_t leaf,
+                               LLVMValueRef low, LLVMValueRef shift)
+{
+    if (is_integer_leaf(view, leaf))
+        return binary(lw, LLVMSub, convert(lw, key->leaves[leaf], REPR_WORD, REPR_INTEGER), low);
+    return digit_of(lw, view->signature ? leaf_in_field(lw, key, leaf, low) : key->leaves[0], low,
+                    shift);
+}
+
+static LLVMValueRef digit_in_view(Lowering *lw, const PlannedView *view, const Key *key,
+                                  size_t leaf)
+{
+    LLVMValueRef low = field_word(lw, view, leaf, offsetof(ViewField, low));
+    bool is_last_integer = is_integer_leaf(view, leaf) && leaf + 1 == view->leaf_count;
+    return digit_from(lw, view, key, leaf, is_last_integer ? in_place(low) : low,
+                      field_word(lw, view, leaf, offsetof(ViewField, shift)));
+}
+
+static LLVMValueRef weight_in_view(Lowering *lw, const PlannedView *view, size_t leaf)
+{
+    return leaf + 1 < view->leaf_count ? field_word(lw, view, leaf, offsetof(ViewField, weight))
+                                       : constant(lw, is_integer_leaf(view, leaf) ? 1 : 2);
+}
+
+static LLVMValueRef at_offset(Lowering *lw, LLVMValueRef slots, LLVMValueRef offset)
+{
+    return LLVMBuildGEP2(lw->builder, lw->i32, slots, &offset, 1, "");
+}
+
+/* Rows */
+
+/* The JIT's code for a nest may start anywhere in it, so a row is closed until it has been found.
+ */
+static void add_row(Lowering *lw, PlannedRow *row)
+{
+    LLVMValueRef *parts[] = {&row->is_open, &row->slots, &row->low,
+                             &row->limit,   &row->shift, &row->weight};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        LLVMTypeRef type = parts[i] == &row->slots ? lw->ptr : lw->i64;
+        *parts[i] = add_local(lw, type);
+        store(lw, LLVMConstNull(type), *parts[i], SORT_MAP_VIEW);
+    }
+}
+
+static LLVMValueRef row_word(Lowering *lw, LLVMValueRef part)
+{
+    return load(lw, lw->i64, part, SORT_MAP_VIEW);
+}
+
+/* Frozen, or LLVM would take it apart again, and make a branch of a choice. */
+static void keep_in_row(Lowering *lw, LLVMValueRef part, LLVMValueRef value)
+{
+    store(lw, LLVMBuildFreeze(lw->builder, value, ""), part, SORT_MAP_VIEW);
+}
+
+/* A fixed leaf that is out of range leaves the row no slots. One that is not as planned gives any
+ * row, since the access misses first. An integer indexes the row as it is. */
+static void find_row(Lowering *lw, const PlannedView *view, const PlannedRow *row)
+{
+    LLVMValueRef low = field_word(lw, view, row->leaf, offsetof(ViewField, low)),
+                 limit = field_word(lw, view, row->leaf, offsetof(ViewField, limit)),
+                 weight = weight_in_view(lw, view, row->leaf), offset = constant(lw, 0);
+    if (is_integer_leaf(view, row->leaf))
+        offset = binary(lw, LLVMSub, offset, binary(lw, LLVMMul, low, weight));
+    for (size_t i = 0; i < view->leaf_count; i++) {
+        if (i == row->leaf)
+            continue;
+        const Use *item = &row->key->value->uses.items[i];
+        Key key = {.use = row->key};
+        key.leaves[i] = value_as(lw, item->value, REPR_WORD);
+        key.leaf_encodings[i] = encodings_of_use(item);
+        LLVMValueRef digit = digit_in_view(lw, view, &key, i);
+        LLVMValueRef fits =
+            compare(lw, LLVMIntULT, digit, field_word(lw, view, i, offsetof(ViewField, limit)));
+        limit = choose(lw, fits, limit, constant(lw, 0));
+        offset =
+            binary(lw, LLVMAdd, offset, binary(lw, LLVMMul, digit, weight_in_view(lw, view, i)));
+    }
+    LLVMValueRef slots = load(lw, lw->ptr, view->memory, SORT_MAP_VIEW);
+    keep_in_row(lw, row->is_open, LLVMBuildPtrToInt(lw->builder, slots, lw->i64, ""));
+    keep_in_row(lw, row->slots, at_offset(lw, slots, offset));
+    keep_in_row(lw, row->low, low);
+    keep_in_row(lw, row->limit, limit);
+    keep_in_row(lw, row->shift, field_word(lw, view, row->leaf, offsetof(ViewField, shift)));
+    keep_in_row(lw, row->weight, weight);
+}
+
+static LLVMValueRef slot_in_row(Lowering *lw, const PlannedView *view, const PlannedRow *row,
+                                const Key *key, LLVMBasicBlockRef outside)
+{
+    LLVMValueRef digit =
+        digit_from(lw, view, key, row->leaf, row_word(lw, row->low), row_word(lw, row->shift));
+    go_on_if(lw, compare(lw, LLVMIntULT, digit, row_word(lw, row->limit)), outside, true);
+    LLVMValueRef index = is_integer_leaf(view, row->leaf)
+                             ? convert(lw, key->leaves[row->leaf], REPR_WORD, REPR_INTEGER)
+                             : digit;
+    LLVMValueRef weight = row->leaf + 1 == view->leaf_count ? weight_in_view(lw, view, row->leaf)
+                                                            : row_word(lw, row->weight);
+    return at_offset(lw, load(lw, lw->ptr, row->slots, SORT_MAP_VIEW),
+                     binary(lw, LLVMMul, index, weight));
+}
+
 /* Opening */
 
 static void forget_readiness(Lowering *lw, const PlannedView *view)
@@ -44,12 +156,8 @@ static void open_by_call(Lowering *lw, const PlannedView *view, LLVMValueRef map
 {
     unsigned expected = view->forms | (view->has_mask_leaves ? VIEWS_MASKS : 0) |
                         view->integer_leaves << VIEW_LEAVES_SHIFT;
-    LLVMValueRef call = call_runtime(
-        lw, RT_MAP_OPEN_VIEW,
-        VALUES(view->memory, map, constant(lw, view->signature), constant(lw, expected)));
-    /* So LLVM knows that no other call changes the view. */
-    unsigned kind = LLVMGetEnumAttributeKindForName("nocapture", strlen("nocapture"));
-    LLVMAddCallSiteAttribute(call, 1, LLVMCreateEnumAttribute(lw->context, kind, 0));
+    call_runtime(lw, RT_MAP_OPEN_VIEW,
+                 VALUES(view->memory, map, constant(lw, view->signature), constant(lw, expected)));
 }
 
 static void start_counting(Lowering *lw, const PlannedView *view)
@@ -163,6 +271,8 @@ void begin_map_views(Lowering *lw)
         lw->has_fast_paths && !is_plain ? plan_map_views(lw->function, lw->arena) : NULL;
     if (!lw->map_views)
         return;
+    FOR_EACH (row, lw->map_views->rows)
+        add_row(lw, row);
     FOR_EACH (view, lw->map_views->all) {
         if (view->gain <= 0)
             continue;
@@ -181,7 +291,9 @@ void tend_map_views(Lowering *lw, const Inst *inst)
     if (!lw->map_views)
         return;
     FOR_EACH (step, lw->map_views->insts[inst->id].before)
-        if (step.view->memory && step.map)
+        if (step.row)
+            find_row(lw, step.view, step.row);
+        else if (step.view->memory && step.map)
             open_view(lw, step, inst->block);
         else if (step.view->memory)
             forget_readiness(lw, step.view);
@@ -228,9 +340,14 @@ void renew_map_view(const Path *p, const FastPath *path, LLVMValueRef result)
 
 /* Accesses */
 
-LLVMValueRef view_is_open(Lowering *lw, const PlannedView *view)
+LLVMValueRef view_is_open(const Path *p)
 {
-    return LLVMBuildIsNotNull(lw->builder, load(lw, lw->ptr, view->memory, SORT_MAP_VIEW), "");
+    Lowering *lw = p->lw;
+    const PlannedRow *row = lw->map_views->insts[p->inst->id].row;
+    if (row)
+        return compare_to(lw, LLVMIntNE, row_word(lw, row->is_open), 0);
+    return LLVMBuildIsNotNull(lw->builder,
+                              load(lw, lw->ptr, view_of_access(p)->memory, SORT_MAP_VIEW), "");
 }
 
 void forsake_view(Lowering *lw, const PlannedView *view)
@@ -278,28 +395,14 @@ bool writable_map(Path *p)
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 
-static LLVMValueRef field_word(Lowering *lw, const PlannedView *view, size_t leaf, size_t offset)
-{
-    return view_word(lw, view, offsetof(MapView, fields) + leaf * sizeof(ViewField) + offset);
-}
-
-static LLVMValueRef digit_in_view(Lowering *lw, const PlannedView *view, const Key *key,
-                                  size_t leaf)
-{
-    LLVMValueRef low = field_word(lw, view, leaf, offsetof(ViewField, low));
-    if (view->integer_leaves >> leaf & 1)
-        return binary(lw, LLVMSub, convert(lw, key->leaves[leaf], REPR_WORD, REPR_INTEGER),
-                      leaf + 1 == view->leaf_count ? in_place(low) : low);
-    return digit_of(lw, view->signature ? leaf_in_field(lw, key, leaf, low) : key->leaves[0], low,
-                    field_word(lw, view, leaf, offsetof(ViewField, shift)));
-}
-
 static void make_writable(Path *p, const PlannedView *view, LLVMValueRef digit,
                           LLVMBasicBlockRef outside)
 {
     Lowering *lw = p->lw;
     LLVMBasicBlockRef unmarked = add_block(lw, "unmarked");
-    LLVMValueRef writable = in_place(view_word(lw, view, offsetof(MapView, writable_limit)));
+    LLVMValueRef writable = view_word(lw, view, offsetof(MapView, writable_limit));
+    if (!LLVMIsConstant(digit))
+        in_place(writable);
     go_on_if(lw, compare(lw, LLVMIntULT, digit, writable), unmarked, true);
     LLVMBasicBlockRef ready = LLVMGetInsertBlock(lw->builder);
     go_on_in(lw, unmarked);
@@ -312,35 +415,6 @@ static void make_writable(Path *p, const PlannedView *view, LLVMValueRef digit,
     store_in_view(lw, view, offsetof(MapView, writable_limit), limit);
     LLVMBuildBr(lw->builder, ready);
     go_on_in(lw, ready);
-}
-
-static LLVMValueRef weight_in_view(Lowering *lw, const PlannedView *view, size_t leaf)
-{
-    return leaf + 1 < view->leaf_count ? field_word(lw, view, leaf, offsetof(ViewField, weight))
-                                       : constant(lw, view->integer_leaves >> leaf & 1 ? 1 : 2);
-}
-
-/* Where a row is fixed, a digit that is out of range only leaves no room for the next, which costs
- * the loop nothing; the freeze keeps LLVM from making that a branch. Gives what is left to test. */
-static LLVMValueRef check_digit(Path *p, size_t leaf, LLVMValueRef digit, LLVMValueRef so_far,
-                                LLVMBasicBlockRef outside)
-{
-    Lowering *lw = p->lw;
-    const PlannedView *view = view_of_access(p);
-    bool has_fixed_row = lw->map_views->insts[p->inst->id].has_fixed_row;
-    LLVMValueRef limit = field_word(lw, view, leaf, offsetof(ViewField, limit));
-    if (so_far)
-        limit = LLVMBuildFreeze(lw->builder, choose(lw, so_far, limit, constant(lw, 0)), "");
-    LLVMValueRef fits = compare(lw, LLVMIntULT, digit, has_fixed_row ? limit : in_place(limit));
-    if (has_fixed_row && leaf + 1 < view->leaf_count)
-        return fits;
-    go_on_if(lw, fits, outside, true);
-    return NULL;
-}
-
-static LLVMValueRef at_offset(Lowering *lw, LLVMValueRef slots, LLVMValueRef offset)
-{
-    return LLVMBuildGEP2(lw->builder, lw->i32, slots, &offset, 1, "");
 }
 
 /* Do the keys come in order? */
@@ -377,18 +451,22 @@ LLVMValueRef slot_in_view(Path *p, const Key *key, bool will_update, LLVMBasicBl
     Lowering *lw = p->lw;
     const PlannedView *view = view_of_access(p);
     note_rewrite(view->is_carried ? REWRITE_CARRIED_MAP_VIEW : REWRITE_MAP_VIEW, p->inst);
-    LLVMValueRef slots = load(lw, lw->ptr, view->memory, SORT_MAP_VIEW);
-    LLVMValueRef offset = constant(lw, 0), is_in_row = NULL;
+    const PlannedRow *row = lw->map_views->insts[p->inst->id].row;
+    if (row) {
+        if (will_update)
+            make_writable(p, view, constant(lw, 0), outside);
+        return slot_in_row(lw, view, row, key, outside);
+    }
+    LLVMValueRef slots = load(lw, lw->ptr, view->memory, SORT_MAP_VIEW), offset = constant(lw, 0);
     for (size_t i = 0; i < view->leaf_count; i++) {
         LLVMValueRef digit = digit_in_view(lw, view, key, i);
         if (i == 0 && will_update)
             make_writable(p, view, digit, outside);
         else
-            is_in_row = check_digit(p, i, digit, is_in_row, outside);
-        if (i + 1 == view->leaf_count && lw->map_views->insts[p->inst->id].has_fixed_row) {
-            slots = at_offset(lw, slots, offset);
-            offset = constant(lw, 0);
-        }
+            go_on_if(lw,
+                     compare(lw, LLVMIntULT, digit,
+                             in_place(field_word(lw, view, i, offsetof(ViewField, limit)))),
+                     outside, true);
         offset =
             binary(lw, LLVMAdd, offset, binary(lw, LLVMMul, digit, weight_in_view(lw, view, i)));
     }

@@ -19,7 +19,7 @@ const PlannedView *view_of_access(const Path *p);
 /* Is a key that an open view lacks as rare as a miss? */
 bool expects_key(const Path *p);
 
-LLVMValueRef view_is_open(Lowering *lw, const PlannedView *view);
+LLVMValueRef view_is_open(const Path *p);
 
 /* Before an update that goes round the view. */
 void forsake_view(Lowering *lw, const PlannedView *view);

@@ -256,6 +256,10 @@ bool map_place(Path *p)
     if (!plan_access(p, &key))
         return false;
     Entry entry = search_to_update(p, &key);
+    if (p->inst->assumes) {
+        guard(p, is_present(lw, entry));
+        return yield(p, entry.place, REPR_PLACE);
+    }
     Join join = {0};
     LLVMBasicBlockRef absent = add_block(lw, "absent");
     go_on_if(lw, is_present(lw, entry), absent, true);

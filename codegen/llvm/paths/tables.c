@@ -408,7 +408,7 @@ static void search_view(Search *s, Path *p, Key *key, Purpose purpose)
     end_at(s, constant(lw, NO_CODE), slot_in_view(p, key, purpose.will_update, outside));
     if (only_reads) {
         go_on_in(lw, outside);
-        go_on_if(lw, view_is_open(lw, view_of_access(p)), closed, false);
+        go_on_if(lw, view_is_open(p), closed, false);
         end_absent(s, constant(lw, NO_CODE));
     }
     go_on_in(lw, closed);
