@@ -85,15 +85,19 @@ static const Type *with_pair(const Type *map, const Type *key, const Type *value
 static const Type *variant_with_item_at(const Inst *inst, const Type *tuple, Range index,
                                         const Type *item)
 {
-    if (!tuple->width || index.high > tuple->width)
+    /* A node that was made without its last items may be given one. */
+    bool lengthens =
+        index.low == index.high && index.high > tuple->width && index.high <= RECORD_WIDTH_MAX;
+    size_t width = lengthens ? (size_t)index.high : tuple->width;
+    if (!tuple->width || index.high > (int64_t)width)
         return with_item(tuple, inst->assumes ? item : type_with_om(item)); /* a gap leaves holes */
     const Type *parts[TYPE_MAX_WIDTH];
-    for (size_t i = 0; i < tuple->width; i++) {
+    for (size_t i = 0; i < width; i++) {
         parts[i] = type_part(tuple, i);
         if (range_has(index, (int64_t)i + 1))
             parts[i] = type_join(parts[i], item);
     }
-    return type_of_record(parts, tuple->width);
+    return type_of_record(parts, width);
 }
 
 /* A variant that is too short for the index becomes a longer record, if the others are. */

@@ -73,7 +73,7 @@ size_t shape_position(const Shapes *shapes, const Shape *shape)
 
 static bool is_empty_tuple(const Shape *shape)
 {
-    return !shape->width && !shape->is_knotted && !shape->parts[0]->kinds;
+    return !shape->width && !shape->is_stub && !shape->parts[0]->kinds;
 }
 
 const Shapes *shapes_finish(ShapesDraft *draft)

@@ -6,6 +6,8 @@
 #include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
 
+enum { MAX_JOINS = 2, MAX_ARMS = 4 };
+
 static bool updates_operand(const Inst *inst, size_t index)
 {
     if (inst->op != IR_BUILTIN)
@@ -94,16 +96,24 @@ static void count_gifts(Function *function, int64_t **gifts)
         }
 }
 
+/* The item may have come by way of a few branches, as one of two subtrees does. */
+static void mark_source(const Inst *item, const int64_t *gifts, bool *is_updated, int joins)
+{
+    const Inst *parameter = whole_of(item);
+    if (parameter->op == IR_PARAMETER && gifts[parameter->index] > 0)
+        is_updated[parameter->id] = true;
+    if (item->op == IR_PHI && joins && item->uses.count <= MAX_ARMS)
+        FOR_EACH (use, item->uses)
+            mark_source(use.value, gifts, is_updated, joins - 1);
+}
+
 static void mark_rebuilt(const Function *function, const int64_t *gifts, bool *is_updated)
 {
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
-            for (size_t i = 0; inst->op == IR_TUPLE && i < inst->uses.count; i++) {
-                const Inst *parameter = whole_of(ir_operand(inst, i));
-                if (parameter->op == IR_PARAMETER && gifts[parameter->index] > 0 &&
-                    type_may_be(ir_operand_type(inst, i), TY_TUPLE))
-                    is_updated[parameter->id] = true;
-            }
+            for (size_t i = 0; inst->op == IR_TUPLE && i < inst->uses.count; i++)
+                if (type_may_be(ir_operand_type(inst, i), TY_TUPLE))
+                    mark_source(ir_operand(inst, i), gifts, is_updated, MAX_JOINS);
 }
 
 static void mark_all_rebuilt(const IrModule *module, FunctionList functions, bool **is_updated)

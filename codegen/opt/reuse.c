@@ -32,18 +32,38 @@ static bool knows_as_much(const Inst *earlier, const Inst *later)
            (type_is(record, TY_TUPLE) || earlier->builtin == BI_APPLY);
 }
 
-/* The users are in the order of the code. */
-static void gather_in_blocks(const Inst *record, InstList users)
+static bool is_given_to_call(const Inst *item, const InstList *users)
+{
+    FOR_EACH (user, users[item->id])
+        FOR_EACH (use, user->uses)
+            if (user->op == IR_CALL && use.value == item && ir_consumes(user, use_at))
+                return true;
+    return false;
+}
+
+/* An item that a call is to consume must not stay held by its record, as `t(2)` would be in
+ * `[t(1), insert(t(2), x), t(3)]`. So selections that follow it move up from later blocks too. */
+static bool should_follow(const Inst *selection, const Inst *last, bool is_given)
+{
+    const Block *from = selection->block, *to = last->block;
+    return from == to || (is_given && from->loop == to->loop && cfg_dominates(to, from));
+}
+
+/* The users of the record are in the order of the code. */
+static void gather_in_blocks(const Inst *record, const InstList *users)
 {
     Inst *last = NULL;
-    FOR_EACH (user, users) {
+    bool is_given = false; /* of the run that ends with `last` */
+    FOR_EACH (user, users[record->id]) {
         if (!selects_from(user, record) || user->assumes)
             continue;
-        if (last && last->block == user->block && is_sure_selection(user, record) &&
-            knows_as_much(last, user)) {
+        bool follows = last && should_follow(user, last, is_given) &&
+                       is_sure_selection(user, record) && knows_as_much(last, user);
+        if (follows) {
             ir_remove(user);
             ir_insert_after(last, user);
         }
+        is_given = (follows && is_given) || is_given_to_call(user, users);
         last = user;
     }
 }
@@ -97,18 +117,22 @@ static bool is_counted(const Inst *value)
 
 void gather_selections(Function *function)
 {
-    const InstList *users = NULL, *live_in = NULL;
+    const InstList *users = NULL;
+    InstList records = {0};
     FOR_EACH_INST (inst, function->blocks.items[0]) {
         if (inst->op != IR_PARAMETER || !function->parameters.items[inst->index].is_owned ||
             !inst->type->width || !type_is_counted(type_item(inst->type)))
             continue;
         users = users ? users : list_users(function);
-        live_in = live_in ? live_in : cfg_live_in(function, function->module->scratch, is_counted);
-        gather_in_blocks(inst, users[inst->id]);
-        gather_at_deaths(inst, users, live_in);
+        gather_in_blocks(inst, users);
+        PUSH(function->module->scratch, records, inst);
     }
-    if (users)
-        tidy_flow(function);
+    if (!users)
+        return;
+    const InstList *live_in = cfg_live_in(function, function->module->scratch, is_counted);
+    FOR_EACH (record, records)
+        gather_at_deaths(record, users, live_in);
+    tidy_flow(function);
 }
 
 static size_t count_dropped(const Type *record, uint64_t taken)

@@ -141,7 +141,7 @@ static Progression progression(Value first, Value step, Value last)
     return range;
 }
 
-Value setl_tuple_range(Value first, Value step, Value last)
+static __attribute__((noinline)) Value any_tuple_range(Value first, Value step, Value last)
 {
     Progression range = progression(first, step, last);
     if (setl_is_small(first & step & last))
@@ -151,6 +151,14 @@ Value setl_tuple_range(Value first, Value step, Value last)
         tuple = setl_tuple_push(tuple,
                                 setl_integer_from_int128(range.first + (__int128_t)i * range.step));
     return tuple;
+}
+
+Value setl_tuple_range(Value first, Value step, Value last)
+{
+    int64_t span = setl_small_value(last) - setl_small_value(first);
+    if (!setl_is_small(first & last) || step != setl_small(1) || span >= (int64_t)TUPLE_LENGTH_MAX)
+        return any_tuple_range(first, step, last);
+    return setl_tuple_progression(setl_small_value(first), 1, span < 0 ? 0 : (size_t)span + 1);
 }
 
 Value setl_set_range(Value first, Value step, Value last)

@@ -31,8 +31,7 @@ static void destroy_container(Value container)
     setl_release(inner);
 }
 
-/* For a set, a wrapper, a closure, a window on a tuple, or a tuple of records with counted fields.
- */
+/* For a set, a wrapper, a closure, a window on a tuple, or a vast tuple of counted records. */
 static void destroy_nested(Value container)
 {
     if (nesting == NESTING_MAX) {
@@ -94,10 +93,20 @@ __attribute__((noinline)) static void destroy_other(Value v)
     }
 }
 
-/* In words, and no window. */
-static inline bool is_plain_tuple(const Tuple *tuple)
+/* Is it a tuple in words, and no window? A dying one of records with counted fields becomes that,
+ * since only its words matter now. */
+static inline bool is_plain_tuple(Tuple *tuple)
 {
-    return tuple->object.kind == KIND_TUPLE && !tuple->object.flags;
+    unsigned flags = tuple->object.flags;
+    if (tuple->object.kind != KIND_TUPLE || !flags)
+        return tuple->object.kind == KIND_TUPLE;
+    if (LIKELY(flags < LAYOUT_COUNTED_RECORDS) || flags > LAYOUT_LAST ||
+        tuple->capacity > TUPLE_CAPACITY_MAX / RECORD_WIDTH_MAX)
+        return false;
+    tuple->length *= (uint32_t)setl_record_width((Layout)flags);
+    tuple->capacity *= (uint32_t)setl_record_width((Layout)flags);
+    tuple->object.flags = LAYOUT_WORDS;
+    return true;
 }
 
 static inline bool is_words_in_cell(const SetHead *set)

@@ -245,22 +245,28 @@ Value setl_string_splice(Value string, size_t start, size_t length, Value replac
     return join_short(front, tail);
 }
 
-/* Words change places from both ends. The last two may overlap, and agree where they do. */
-static void reverse_bytes(char *bytes, size_t length)
+static inline void put_reversed(char *to, uint64_t word)
 {
-    char *low = bytes, *high = low + length;
-    for (uint64_t first, last; high - low >= (ptrdiff_t)sizeof first; low += sizeof first) {
-        high -= sizeof last;
-        memcpy(&first, low, sizeof first);
-        memcpy(&last, high, sizeof last);
-        memcpy(low, &(uint64_t){__builtin_bswap64(last)}, sizeof last);
-        memcpy(high, &(uint64_t){__builtin_bswap64(first)}, sizeof first);
+    memcpy(to, &(uint64_t){__builtin_bswap64(word)}, sizeof word);
+}
+
+/* Words change places from both ends, so `to` may be `from`. There is at least one. The middle is
+ * read first and written last, as three words that may overlap. */
+static void reverse_bytes(char *to, const char *from, size_t length)
+{
+    enum { WORD = sizeof(uint64_t) };
+    size_t pairs = (length - WORD) / (2 * WORD);
+    size_t middle = length - 2 * WORD * pairs, start = WORD * pairs;
+    uint64_t first = text_word(from + start), last = text_word(from + start + middle - WORD);
+    uint64_t centre = text_word(from + (length - WORD) / 2);
+    for (size_t low = 0; low < start; low += WORD) {
+        uint64_t front = text_word(from + low), back = text_word(from + length - WORD - low);
+        put_reversed(to + low, back);
+        put_reversed(to + length - WORD - low, front);
     }
-    for (; high - low > 1; low++) {
-        char byte = *--high;
-        *high = *low;
-        *low = byte;
-    }
+    put_reversed(to + length - WORD - (length - WORD) / 2, centre);
+    put_reversed(to + start, last);
+    put_reversed(to + start + middle - WORD, first);
 }
 
 Value setl_string_reverse(Value string)
@@ -269,9 +275,12 @@ Value setl_string_reverse(Value string)
     if (!setl_is_object(string))
         return length ? setl_short_string(__builtin_bswap64(string) << (64 - 8 * length), length)
                       : string;
-    String *result = as_string(string);
-    if (!is_updatable(string))
-        result = edited(string, (Edit){length, length, 0, 0}, NULL);
-    reverse_bytes(result->head.bytes, length);
+    String *result = is_updatable(string) ? as_string(string) : new_string(length);
+    reverse_bytes(result->head.bytes, as_string(string)->head.bytes, length);
+    if (result != as_string(string)) {
+        result->head.length = length;
+        setl_note_copy(KIND_STRING, length);
+        setl_release(string);
+    }
     return setl_from_object(result);
 }

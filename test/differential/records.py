@@ -209,8 +209,56 @@ class Trees:
                 + self.by_variant("change", self.rebuild))
 
 
+class SearchTrees:
+    """Nodes [key, left, right] with no tag, whose empty tree is [] or om."""
+
+    def __init__(self, rng: random.Random):
+        self.rng = rng
+        self.nil = rng.choice(["[]", "om"])
+        self.key = rng.choice(["{}", "{}", "2 ** 61 + {}", "[{}]", "'number ' + str {}"])
+
+    def insert(self) -> str:
+        leaf = "[x]" if self.nil == "om" and self.rng.random() < 0.7 else \
+            f"[x, {self.nil}, {self.nil}]"
+        descent = self.rng.choice([
+            "if x < t(1) then return [t(1), insert(t(2), x), t(3)]; end if;"
+            " return [t(1), t(2), insert(t(3), x)];",
+            "[k, l, r] := t; if x < k then l := insert(l, x); else r := insert(r, x); end if;"
+            " return [k, l, r];",
+            "if x < t(1) then t(2) := insert(t(2), x); else t(3) := insert(t(3), x); end if;"
+            " return t;",
+            "l := insert(t(2), x); if x > t(1) then held := t; end if; return [t(1), t(3), l];"])
+        found = self.rng.choice(["", "if x = t(1) then return t; end if;"])
+        return (f"proc insert(t, x); if t = {self.nil} then return {leaf}; end if; {found}\n"
+                f"  {descent}\nend proc;\n")
+
+    def merge(self) -> str:
+        rest = self.rng.choice(["merge(a(3), b), a(2)", "a(3), merge(b, a(2))",
+                                "merge(a(2), b), a(2)"])
+        return (f"proc merge(a, b); if a = {self.nil} then return b;"
+                f" elseif b = {self.nil} then return a; end if;\n"
+                f"  if a(1) > b(1) then return merge(b, a); end if; return [a(1), {rest}];\n"
+                "end proc;\n")
+
+    def simple_statement(self) -> Node:
+        key = self.key.format(self.rng.choice(["i", "(i * 5 mod 7)", "(n - i)"]))
+        guard = self.rng.choice([f"t /= {self.nil}"] * 5 + ["true"])
+        return statement(self.rng.choice([
+            f"t := insert(t, {key});", f"t := insert(t, {key});", f"u := insert(t, {key});",
+            "u := t;", "print(t = u);", f"t := merge(t, insert({self.nil}, {key}));",
+            f"if {guard} and odd i then print(t(1)); t := merge(t(2), t(3)); end if;",
+            f"if {guard} then held := t(2); end if;"]))
+
+    def parts(self) -> tuple[list[Node | str], str]:
+        body = [self.simple_statement() for _ in range(self.rng.randint(2, 6))]
+        return ([f"t := u := {self.nil};\nfor i in [1..n] loop\n", *body,
+                 "end loop;\nprint(t, u, held);\n"], self.insert() + self.merge())
+
+
 def generate(seed: int) -> Program:
     rng = random.Random(seed)
-    main, routines = Records(rng).parts() if rng.random() < 0.55 else Trees(rng).parts()
+    choice = rng.random()
+    main, routines = (Records(rng).parts() if choice < 0.45 else
+                      Trees(rng).parts() if choice < 0.8 else SearchTrees(rng).parts())
     size = rng.choice(["4", "#command_line + 3", "val '5'"])
     return Program(Node([f"var held;\nn := {size};\n", *main, routines]))

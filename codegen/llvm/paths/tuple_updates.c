@@ -259,7 +259,15 @@ bool array_trim(Path *p)
 {
     if (!may_have(p, 0, AS_ARRAY))
         return false;
-    guard_filled(p, guard_array(p), 1);
+    Array array = guard_array(p);
+    LLVMBasicBlockRef empty = add_block(p->lw, "");
+    Join join = {0};
+    go_on_if(p->lw, compare_to(p->lw, LLVMIntNE, array.length, 0), empty, false);
+    guard_filled(p, array, 1);
+    join_add(p->lw, &join, NULL);
+    go_on_in(p->lw, empty);
+    join_add(p->lw, &join, NULL);
+    join_finish(p->lw, &join);
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 
