@@ -260,17 +260,20 @@ static bool is_taken_by_earlier_phi(const Planner *planner, const Inst *phi,
     return false;
 }
 
+/* That of the latest operand, which is most likely the one that a round has updated. */
 static void choose_view_of_phi(Planner *planner, const Inst *phi)
 {
     const Block *block = phi->block;
+    const Inst *latest = NULL;
     FOR_EACH (use, phi->uses) {
-        PlannedView *view = carried_view(planner, use.value, block);
-        if (view && use.moves && !is_taken_by_earlier_phi(planner, phi, view)) {
-            planner->carried[phi->id] = view;
-            return;
-        }
+        const PlannedView *view = carried_view(planner, use.value, block);
+        if (view && use.moves && !is_taken_by_earlier_phi(planner, phi, view) &&
+            (!latest || use.value->id > latest->id))
+            latest = use.value;
     }
-    if (loop_carries(block->loop, phi))
+    if (latest)
+        planner->carried[phi->id] = planner->carried[latest->id];
+    else if (loop_carries(block->loop, phi))
         (planner->carried[phi->id] = new_view(planner, block->loop))->is_carried = true;
 }
 
