@@ -242,7 +242,7 @@ static IrModule *compile(const Program *program, const CodegenOptions *options, 
         ON_FUNCTIONS(NEEDED(place_ownership));
     ON_MODULE(budget_optimisation);
     if (options->optimise)
-        ON_MODULE(connect_lines);
+        ON_MODULE(connect_switchboards);
     arena_free(module->scratch);
     module->scratch = module->arena;
     return module;

@@ -19,7 +19,7 @@ static bool is_small_literal(const Expr *expr, int64_t *n)
     return true;
 }
 
-static Affine affine_form(const Expr *expr)
+static Affine as_affine(const Expr *expr)
 {
     int64_t n;
     if (is_small_literal(expr, &n))
@@ -27,9 +27,9 @@ static Affine affine_form(const Expr *expr)
     BuiltinId op = expr->kind == EXPR_BUILTIN ? expr->call.builtin : BI_NONE;
     if ((op != BI_ADD && op != BI_SUBTRACT) || !is_small_literal(expr->call.arguments.items[1], &n))
         return (Affine){expr, 0};
-    Affine form = affine_form(expr->call.arguments.items[0]);
-    form.offset += op == BI_ADD ? n : -n;
-    return form;
+    Affine affine = as_affine(expr->call.arguments.items[0]);
+    affine.offset += op == BI_ADD ? n : -n;
+    return affine;
 }
 
 /* Are they the same computation, and one without effects? */
@@ -57,7 +57,7 @@ static Inst *build_step(Builder *b, const Expr *range, Inst *first, Inst *second
 {
     if (!second)
         return ir_small(b->module, range->range.descends ? -1 : 1);
-    Affine from = affine_form(range->range.first), to = affine_form(range->range.second);
+    Affine from = as_affine(range->range.first), to = as_affine(range->range.second);
     if (!have_same_value(from.base, to.base))
         return emit_builtin(b, BI_SUBTRACT, 0, OPERANDS(second, first));
     note_rewrite_at(b->module, REWRITE_CONSTANT_STEP, range->span);

@@ -151,8 +151,8 @@ struct Function {
     bool is_part;                      /* of a huge routine, with parameters of its own */
     TaskRole task_role;                /* it was made for a loop that can be split */
     bool is_switchboard;               /* see opt/switchboards.h */
-    uint32_t selector;                 /* its parameter that numbers the line */
-    FunctionList lines;                /* by that number, once they are connected */
+    uint32_t selector;                 /* its parameter that numbers the part */
+    FunctionList parts;                /* by that number, once they are connected */
     bool is_irreducible;
     bool is_peeled;           /* by peel.c */
     bool is_plain;            /* where all code is made before it runs, this is not optimised */

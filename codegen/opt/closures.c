@@ -6,6 +6,7 @@
  * That is valid since a closure is a value like a tuple: making one has no effect, and two that are
  * made of the same are the same. A closure inside a tuple literal is followed too, since that is
  * how an optional argument comes. */
+#include "codegen/analysis/heat.h"
 #include "codegen/builder/closure.h"
 #include "codegen/opt/passes.h"
 #include "codegen/opt/rare_calls.h"
@@ -173,8 +174,10 @@ static Inst *put_together(Inst *next, Inst *model, int depth)
 static Function *copy_for(Resolver *r, const Inst *call)
 {
     uint32_t size = ir_size(call->callee), *count = &r->counts[call->callee->routine->index];
-    if (*count >= MAX_COPIES || r->growth + size > MAX_GROWTH)
+    if (*count >= MAX_COPIES || r->growth + size > MAX_GROWTH) {
+        remark_on_budget(call, "copies of routines for closures");
         return NULL;
+    }
     ++*count;
     r->growth += size;
     Function *copy = ir_clone_function(call->callee);

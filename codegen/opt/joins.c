@@ -1,5 +1,5 @@
 /* Makes one step of a chain of `+` on tuples or on strings, with the slices, reversals and literals
- * that it joins; runtime/value/pieces.h has the form. A slice that is only looked at moves down to
+ * that it joins; runtime/value/pieces.h says how. A slice that is only looked at moves down to
  * its user, where probes.c can leave it uncopied.
  *
  * Each value that goes must have no other use. Inner joins cannot fault, so they can wait for the
@@ -173,17 +173,17 @@ static unsigned add_source(Plan *plan, size_t index, Use source)
 
 static unsigned add_slice(Plan *plan, size_t index, Inst *slice)
 {
-    unsigned form = add_source(plan, index, source_of(slice));
+    unsigned flags = add_source(plan, index, source_of(slice));
     leave_check(slice);
     if (!is_absent(slice, 1) && !ir_is_word(ir_operand(slice, 1), setl_small(1))) {
-        form |= PIECE_HAS_FIRST;
+        flags |= PIECE_HAS_FIRST;
         add_operand(plan, slice->uses.items[1]);
     }
     if (!is_absent(slice, 2)) {
-        form |= PIECE_HAS_LAST;
+        flags |= PIECE_HAS_LAST;
         add_operand(plan, (Use){slice, slice->type, false});
     }
-    return form;
+    return flags;
 }
 
 static bool is_part(const Chain *chain, const Inst *value)
@@ -197,7 +197,7 @@ static unsigned add_piece(Plan *plan, size_t index)
 {
     const Chain *chain = plan->chain;
     Use leaf = chain->leaves[index];
-    unsigned form = 0;
+    unsigned flags = 0;
     if (is_literal(chain, leaf.value)) {
         FOR_EACH (item, leaf.value->uses)
             add_operand(plan, item);
@@ -207,10 +207,10 @@ static unsigned add_piece(Plan *plan, size_t index)
     if (is_reversal(chain, leaf.value)) {
         ir_remove(leaf.value);
         leaf = leaf.value->uses.items[0];
-        form = PIECE_IS_REVERSED;
+        flags = PIECE_IS_REVERSED;
     }
-    return form | (is_part(chain, leaf.value) ? add_slice(plan, index, leaf.value)
-                                              : add_source(plan, index, leaf));
+    return flags | (is_part(chain, leaf.value) ? add_slice(plan, index, leaf.value)
+                                               : add_source(plan, index, leaf));
 }
 
 static void join_at_once(Chain *chain)

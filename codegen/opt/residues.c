@@ -20,30 +20,30 @@ typedef struct {
 
 static const struct {
     BuiltinId exact, congruent;
-} forms[] = {{BI_ADD, BI_CONGRUENT_SUM},
+} twins[] = {{BI_ADD, BI_CONGRUENT_SUM},
              {BI_SUBTRACT, BI_CONGRUENT_DIFFERENCE},
              {BI_MULTIPLY, BI_CONGRUENT_PRODUCT}};
 
-static BuiltinId exact_form(const Inst *inst)
+static BuiltinId exact_twin(const Inst *inst)
 {
-    for (size_t i = 0; i < COUNT_OF(forms); i++)
-        if (ir_is_builtin(inst, forms[i].congruent))
-            return forms[i].exact;
+    for (size_t i = 0; i < COUNT_OF(twins); i++)
+        if (ir_is_builtin(inst, twins[i].congruent))
+            return twins[i].exact;
     return BI_NONE;
 }
 
-static BuiltinId congruent_form(const Inst *inst)
+static BuiltinId congruent_twin(const Inst *inst)
 {
-    for (size_t i = 0; i < COUNT_OF(forms); i++)
-        if (ir_is_builtin(inst, forms[i].exact))
-            return forms[i].congruent;
+    for (size_t i = 0; i < COUNT_OF(twins); i++)
+        if (ir_is_builtin(inst, twins[i].exact))
+            return twins[i].congruent;
     return BI_NONE;
 }
 
 static bool is_step(const Tree *tree, const Inst *inst)
 {
     const Inst *modulus = tree->modulus;
-    return congruent_form(inst) && type_may_be(inst->type, TY_BIG) &&
+    return congruent_twin(inst) && type_may_be(inst->type, TY_BIG) &&
            type_is(ir_operand_type(inst, 0), TY_INTEGER | TY_OM) &&
            type_is(ir_operand_type(inst, 1), TY_INTEGER | TY_OM) &&
            inst->block == tree->root->block && tree->use_counts[inst->id] == 1 &&
@@ -73,23 +73,23 @@ static void reduce(const Tree *tree, Inst *inst, int depth)
     if (!depth || !is_step(tree, inst))
         return;
     note_rewrite(REWRITE_CONGRUENT, inst);
-    inst->builtin = congruent_form(inst);
+    inst->builtin = congruent_twin(inst);
     ir_add_operand(inst->block->function, inst, tree->modulus);
     inst->block->function->has_stale_types = true;
     reduce(tree, ir_operand(inst, 0), depth - 1);
     reduce(tree, ir_operand(inst, 1), depth - 1);
-    if (ir_may_fault(inst) && (exact_form(ir_operand(inst, 0)) || exact_form(ir_operand(inst, 1))))
+    if (ir_may_fault(inst) && (exact_twin(ir_operand(inst, 0)) || exact_twin(ir_operand(inst, 1))))
         PUSH(inst->block->function->module->scratch, *tree->faulting, inst);
 }
 
 /* For a cold copy of a step. Its operands that are steps are copied too. */
 static void make_exact(Inst *copy)
 {
-    copy->builtin = exact_form(copy);
+    copy->builtin = exact_twin(copy);
     copy->uses.count = 2;
     FOR_EACH (use, copy->uses) {
         const Inst *step = use.value;
-        if (!exact_form(step))
+        if (!exact_twin(step))
             continue;
         Inst *operand = ir_builtin_new(copy->block->function, step->builtin, step->site,
                                        OPERANDS(ir_operand(step, 0), ir_operand(step, 1)));
@@ -101,7 +101,7 @@ static void make_exact(Inst *copy)
 
 static void fault_exactly(Inst *step)
 {
-    Inst *other = ir_operand(step, exact_form(ir_operand(step, 0)) != BI_NONE);
+    Inst *other = ir_operand(step, exact_twin(ir_operand(step, 0)) != BI_NONE);
     make_exact(ir_fault_if_om(step, other));
 }
 

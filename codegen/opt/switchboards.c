@@ -1,12 +1,12 @@
 /* A grouped chain is first outlined as one part, which settles the values that pass. Its groups are
- * then dealt out to lines, each with its own copy of the way to the return. */
+ * then dealt out to parts, each with its own copy of the way to the return. */
 #include "codegen/opt/switchboards.h"
 
 #include "codegen/analysis/chains.h"
 #include "codegen/opt/outline.h"
 #include "codegen/opt/passes.h"
 
-enum { MOST_RESULTS = 16 }; /* every line gives all, also those that it leaves as they are */
+enum { MOST_RESULTS = 16 }; /* every part gives all, also those that it leaves as they are */
 
 /* The choosers end in a block that is never reached. NULL after the last. */
 static Block *next_chooser(const Block *chooser)
@@ -75,8 +75,8 @@ static bool can_be_switchboard(Region region, const bool *is_taken)
 /* Dealing */
 
 typedef struct {
-    Function *board, *line;
-    Inst **parameters; /* the line's, by index */
+    Function *board, *part;
+    Inst **parameters; /* the part's, by index */
     Inst **incoming;   /* by id: what a phi on the way to the return gets on the way in hand */
 } Dealer;
 
@@ -101,7 +101,7 @@ static Block *divert(Block *from, size_t successor)
     return block;
 }
 
-static Inst *in_line(const Dealer *d, Inst *value)
+static Inst *in_part(const Dealer *d, Inst *value)
 {
     if (ir_is_constant(value) || value->block->function != d->board)
         return value;
@@ -114,36 +114,36 @@ static void lead_to_end(const Dealer *d, Block *block, size_t successor, Block *
     const Block *from = block;
     for (const Block *to = block->successors[successor]; to; from = to, to = to->successors[0])
         FOR_EACH_PHI (phi, to)
-            d->incoming[phi->id] = in_line(d, ir_operand(phi, ir_predecessor_index(to, from)));
+            d->incoming[phi->id] = in_part(d, ir_operand(phi, ir_predecessor_index(to, from)));
     Inst *phi = end->first;
     FOR_EACH (use, from->last->uses) {
-        ir_add_operand(d->line, phi, in_line(d, use.value));
+        ir_add_operand(d->part, phi, in_part(d, use.value));
         phi = phi->next;
     }
     ir_jump(divert(block, successor), end);
 }
 
-static void move_dominated(Function *line, Block *block)
+static void move_dominated(Function *part, Block *block)
 {
-    block->function = line;
-    PUSH(line->module->arena, line->blocks, block);
+    block->function = part;
+    PUSH(part->module->arena, part->blocks, block);
     for (Block *child = block->first_dominated; child; child = child->next_dominated)
-        move_dominated(line, child);
+        move_dominated(part, child);
 }
 
-static Block *begin_line(Dealer *d)
+static Block *begin_part(Dealer *d)
 {
     Arena *arena = d->board->module->arena;
-    Function *line = d->line = ir_function_new(d->board->module, d->board->routine);
-    line->is_part = true;
+    Function *part = d->part = ir_function_new(d->board->module, d->board->routine);
+    part->is_part = true;
     FOR_EACH (slot, d->board->parameters)
-        PUSH(arena, line->parameters, slot);
+        PUSH(arena, part->parameters, slot);
     FOR_EACH (slot, d->board->results)
-        PUSH(arena, line->results, slot);
-    Block *entry = ir_block_new(line);
+        PUSH(arena, part->results, slot);
+    Block *entry = ir_block_new(part);
     FOR_EACH_INST (inst, d->board->blocks.items[0])
         if (inst->op == IR_PARAMETER) {
-            Inst *own = ir_append(entry, ir_inst_new(line, IR_PARAMETER, 0, 0, NULL));
+            Inst *own = ir_append(entry, ir_inst_new(part, IR_PARAMETER, 0, 0, NULL));
             own->index = inst->index;
             own->type = inst->type;
             own->named = inst->named;
@@ -152,31 +152,31 @@ static Block *begin_line(Dealer *d)
     return entry;
 }
 
-static void make_line(Dealer *d, Block *group)
+static void make_part(Dealer *d, Block *group)
 {
-    Block *entry = begin_line(d);
+    Block *entry = begin_part(d);
     group->predecessors.count = 0;
     ir_jump(entry, group);
-    move_dominated(d->line, group);
-    uint32_t count = d->line->blocks.count;
-    Block *end = new_end(d->line);
+    move_dominated(d->part, group);
+    uint32_t count = d->part->blocks.count;
+    Block *end = new_end(d->part);
     for (uint32_t at = 1; at < count; at++) {
-        Block *block = d->line->blocks.items[at];
+        Block *block = d->part->blocks.items[at];
         FOR_EACH_INST (inst, block)
             FOR_EACH (use, inst->uses)
-                inst->uses.items[use_at].value = in_line(d, use.value);
+                inst->uses.items[use_at].value = in_part(d, use.value);
         for (size_t i = 0; i < 2 && block->successors[i]; i++)
-            if (block->successors[i]->function != d->line)
+            if (block->successors[i]->function != d->part)
                 lead_to_end(d, block, i, end);
     }
 }
 
-static void call_line(Function *line, Block *chooser, Block *end)
+static void call_part(Function *part, Block *chooser, Block *end)
 {
     Function *board = chooser->function;
     Block *calling = divert(chooser, 0);
     Inst *call = ir_append(calling, ir_inst_new(board, IR_CALL, 0, 0, NULL)), *phi = end->first;
-    call->callee = line;
+    call->callee = part;
     call->index = (uint32_t)setl_small_value(chain_key(chooser)->word);
     FOR_EACH_INST (inst, board->blocks.items[0])
         if (inst->op == IR_PARAMETER)
@@ -200,21 +200,21 @@ static void deal_out(Function *board)
     Dealer d = {board, .parameters = NEW_ARRAY(module->scratch, Inst *, board->parameters.count),
                 .incoming = NEW_ARRAY(module->scratch, Inst *, board->inst_count)};
     Block *first = board->blocks.items[0], *end = new_end(board);
-    uint32_t first_line = module->functions.count;
+    uint32_t first_part = module->functions.count;
     note_rewrite(REWRITE_SWITCHBOARD, first->last);
     board->selector = chain_subject(first)->value->index;
     board->is_switchboard = true;
     for (Block *chooser = first; chooser; chooser = next_chooser(chooser)) {
-        make_line(&d, chooser->successors[0]);
-        call_line(d.line, chooser, end);
+        make_part(&d, chooser->successors[0]);
+        call_part(d.part, chooser, end);
     }
     drop_moved_blocks(board);
     tidy_flow(board);
-    for (uint32_t id = first_line; id < module->functions.count; id++)
+    for (uint32_t id = first_part; id < module->functions.count; id++)
         tidy_flow(module->functions.items[id]);
 }
 
-/* A chain within an arm of another is left to that one's line. */
+/* A chain within an arm of another is left to that one's part. */
 void make_switchboards(Function *function, BlockList choosers)
 {
     IrModule *module = function->module;
@@ -253,14 +253,14 @@ static bool only_hands_on(const Function *board)
     return true;
 }
 
-static void list_lines(Function *board)
+static void list_parts(Function *board)
 {
     FOR_EACH (block, board->blocks)
         FOR_EACH_INST (call, block)
             if (call->op == IR_CALL) {
-                while (board->lines.count <= call->index) /* a gap is never chosen */
-                    PUSH(board->module->arena, board->lines, call->callee);
-                board->lines.items[call->index] = call->callee;
+                while (board->parts.count <= call->index) /* a gap is never chosen */
+                    PUSH(board->module->arena, board->parts, call->callee);
+                board->parts.items[call->index] = call->callee;
             }
 }
 
@@ -275,14 +275,14 @@ static void widen_slots(Function *function, const Function *other)
             type_join(function->results.items[slot_at].type, slot.type);
 }
 
-void connect_lines(IrModule *module)
+void connect_switchboards(IrModule *module)
 {
     FOR_EACH (board, module->functions) {
         if (board->is_switchboard && only_hands_on(board))
-            list_lines(board);
-        FOR_EACH (line, board->lines)
-            widen_slots(board, line);
-        FOR_EACH (line, board->lines)
-            widen_slots(line, board);
+            list_parts(board);
+        FOR_EACH (part, board->parts)
+            widen_slots(board, part);
+        FOR_EACH (part, board->parts)
+            widen_slots(part, board);
     }
 }

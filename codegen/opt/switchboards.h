@@ -1,9 +1,9 @@
 /* Keeps the cost of a chain that is too large for one function at that of a call and one jump.
  *
- * Each group of its tests becomes a part, a *line*, and all lines take and give the same values. A
- * *switchboard* is a function that only hands its parameters to the line that one of them numbers,
+ * Each group of its tests becomes a part, and all those take and give the same values. A
+ * *switchboard* is a function that only hands its parameters to the part that one of them numbers,
  * and gives back the results. The passes see it as any other. Lowering makes a call of it a call of
- * the line itself, through a table. That is valid as long as it does nothing else. */
+ * the part itself, through a table. That is valid as long as it does nothing else. */
 #ifndef SETL_SWITCHBOARDS_H
 #define SETL_SWITCHBOARDS_H
 
@@ -16,7 +16,7 @@ BlockList group_cases(Function *function, uint32_t most_tests, uint32_t most_ins
 /* For those chains whose arms leave by few enough ways. */
 void make_switchboards(Function *function, BlockList choosers);
 
-/* The last pass: lists the lines of each switchboard, and has them pass values alike. */
-void connect_lines(IrModule *module);
+/* The last pass: lists the parts of each switchboard, and has them pass values alike. */
+void connect_switchboards(IrModule *module);
 
 #endif

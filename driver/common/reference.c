@@ -18,7 +18,7 @@ EMBED(classic)
 typedef LIST(char *) Texts;
 
 typedef struct {
-    const char *forms, *meaning;
+    const char *usages, *meaning;
 } Row;
 
 typedef LIST(Row) Rows;
@@ -75,23 +75,23 @@ static Rows rows_under(Arena *arena, const char *page, const char *heading)
     return rows;
 }
 
-/* What a form such as `lpad(s, n)`, `abs x`, `a max b` or `#c` is about. */
-static bool is_form_of(Arena *arena, const char *form, const char *name)
+/* What a usage such as `lpad(s, n)`, `abs x`, `a max b` or `#c` is about. */
+static bool is_usage_of(Arena *arena, const char *usage, const char *name)
 {
-    Texts words = split(arena, arena_copy(arena, form, strcspn(form, "(")), " ");
+    Texts words = split(arena, arena_copy(arena, usage, strcspn(usage, "(")), " ");
     const char *head = words.items[words.count == 3];
     return !strcmp(head, name) || (ispunct((unsigned char)*head) && *name == *head && !name[1] &&
                                    isalpha((unsigned char)head[1]));
 }
 
-static ReferenceForms forms_in(Arena *arena, const char *text, const char *name)
+static ReferenceUsages usages_in(Arena *arena, const char *text, const char *name)
 {
-    ReferenceForms forms = {0};
+    ReferenceUsages usages = {0};
     Texts pieces = split(arena, text, "`");
     for (uint32_t i = 1; i < pieces.count; i += 2)
-        if (is_form_of(arena, pieces.items[i], name))
-            PUSH(arena, forms, pieces.items[i]);
-    return forms;
+        if (is_usage_of(arena, pieces.items[i], name))
+            PUSH(arena, usages, pieces.items[i]);
+    return usages;
 }
 
 static bool leans_on_row_above(Row row)
@@ -107,14 +107,14 @@ static const char *entries_for(Arena *arena, Rows rows, const char *name, const 
     const char *text = NULL;
     uint32_t next = 0;
     FOR_EACH (row, rows) {
-        if (!forms_in(arena, row.forms, name).count)
+        if (!usages_in(arena, row.usages, name).count)
             continue;
         uint32_t first = row_at;
         while (first > next && leans_on_row_above(rows.items[first]))
             first--;
         for (next = first; next <= row_at; next++)
             text = add_paragraph(arena, text,
-                                 arena_format(arena, "%s: %s%s", rows.items[next].forms, lead,
+                                 arena_format(arena, "%s: %s%s", rows.items[next].usages, lead,
                                               without_links(arena, rows.items[next].meaning)));
     }
     return text;
@@ -136,14 +136,14 @@ const char *reference_of_builtin(Arena *arena, const char *name)
     return text;
 }
 
-ReferenceForms reference_forms(Arena *arena, const char *name)
+ReferenceUsages reference_usages(Arena *arena, const char *name)
 {
-    ReferenceForms all = {0};
+    ReferenceUsages all = {0};
     Rows rows = library_rows(arena);
     FOR_EACH (row, rows) {
-        ReferenceForms forms = forms_in(arena, row.forms, name);
-        FOR_EACH (form, forms)
-            PUSH(arena, all, form);
+        ReferenceUsages usages = usages_in(arena, row.usages, name);
+        FOR_EACH (usage, usages)
+            PUSH(arena, all, usage);
     }
     return all;
 }

@@ -24,7 +24,7 @@ const char *reference_package_with(Arena *arena, const char *name);
 const char *reference_of(Arena *arena, const char *name);
 
 /* The ways to write a built-in, such as "lpad(s, n)". */
-typedef LIST(const char *) ReferenceForms;
-ReferenceForms reference_forms(Arena *arena, const char *name);
+typedef LIST(const char *) ReferenceUsages;
+ReferenceUsages reference_usages(Arena *arena, const char *name);
 
 #endif

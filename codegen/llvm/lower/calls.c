@@ -37,15 +37,15 @@ static LLVMValueRef code_of(Lowering *lw, const Function *callee)
 }
 
 /* In place of the switchboard's own. */
-static LLVMValueRef code_of_line(Lowering *lw, const Inst *call)
+static LLVMValueRef code_of_part(Lowering *lw, const Inst *call)
 {
-    FunctionList lines = call->callee->lines;
+    FunctionList parts = call->callee->parts;
     bool is_linked = lw->unit->tier == TIER_WHOLE;
-    LLVMValueRef *table = NEW_ARRAY(lw->arena, LLVMValueRef, lines.count);
-    FOR_EACH (line, lines)
-        table[line_at] = is_linked ? code_of(lw, line) : LLVMConstInt(lw->i32, line->id, false);
+    LLVMValueRef *table = NEW_ARRAY(lw->arena, LLVMValueRef, parts.count);
+    FOR_EACH (part, parts)
+        table[part_at] = is_linked ? code_of(lw, part) : LLVMConstInt(lw->i32, part->id, false);
     LLVMValueRef number = value_as(lw, ir_operand(call, call->callee->selector), REPR_PLAIN);
-    LLVMValueRef item = item_among(lw, table, lines.count, number);
+    LLVMValueRef item = item_among(lw, table, parts.count, number);
     return is_linked ? item : numbered_code_from_jit(lw, item);
 }
 
@@ -80,8 +80,8 @@ void lower_call(Lowering *lw, const Inst *inst)
         arguments[use_at] =
             repr == REPR_WORD ? operand_word(lw, inst, use_at) : value_as(lw, use.value, repr);
     }
-    bool skips_switchboard = callee->lines.count && lw->unit->tier != TIER_QUICK;
-    LLVMValueRef code = skips_switchboard ? code_of_line(lw, inst) : code_of(lw, callee);
+    bool skips_switchboard = callee->parts.count && lw->unit->tier != TIER_QUICK;
+    LLVMValueRef code = skips_switchboard ? code_of_part(lw, inst) : code_of(lw, callee);
     define_value(lw, inst, call_as(lw, code, callee, arguments),
                  repr_in_calls(callee->results.items[0].type));
     for (const Inst *result = inst->next; result->op == IR_RESULT; result = result->next)

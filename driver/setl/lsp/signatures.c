@@ -110,10 +110,10 @@ static json_t *signature_for(Request *request, Bracket bracket)
         return signature_of(request, header_of(arena, analysis, entity),
                             documentation_of(arena, analysis, entity), bracket.commas);
     }
-    ReferenceForms forms = reference_forms(arena, callee->word);
-    if (!forms.count || strncmp(forms.items[0], callee->word, strlen(callee->word)) != 0)
+    ReferenceUsages usages = reference_usages(arena, callee->word);
+    if (!usages.count || strncmp(usages.items[0], callee->word, strlen(callee->word)) != 0)
         return NULL;
-    return signature_of(request, forms.items[0], reference_of_builtin(arena, callee->word),
+    return signature_of(request, usages.items[0], reference_of_builtin(arena, callee->word),
                         bracket.commas);
 }
 

@@ -85,7 +85,7 @@ static Words builtin_words(Arena *arena)
     for (BuiltinId id = BI_NONE + 1; id < BI_COUNT; id++) {
         const char *name = builtins[id].name;
         if (builtins[id].syntax != SYNTAX_HIDDEN && isalpha((unsigned char)*name) &&
-            reference_forms(arena, name).count)
+            reference_usages(arena, name).count)
             PUSH(arena, words, name);
     }
     if (words.count)

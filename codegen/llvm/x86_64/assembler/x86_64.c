@@ -131,7 +131,7 @@ bool x86_arithmetic(Section *code, LLVMOpcode opcode)
     static const struct {
         uint32_t opcode;
         uint8_t shift;
-    } forms[] = {
+    } opcodes[] = {
         [LLVMAdd] = {WIDE | 0x03, 0},
         [LLVMSub] = {WIDE | 0x2b, 0},
         [LLVMMul] = {WIDE | ESCAPE | 0xaf, 0},
@@ -146,14 +146,14 @@ bool x86_arithmetic(Section *code, LLVMOpcode opcode)
         [LLVMFSub] = {PREFIX_F2 | ESCAPE | 0x5c, 0},
         [LLVMFDiv] = {PREFIX_F2 | ESCAPE | 0x5e, 0},
     };
-    if (opcode >= COUNT_OF(forms) || !forms[opcode].opcode)
+    if (opcode >= COUNT_OF(opcodes) || !opcodes[opcode].opcode)
         return false;
-    if (forms[opcode].shift) {
-        on_registers(code, forms[opcode].opcode, forms[opcode].shift, RAX);
-    } else if (forms[opcode].opcode & WIDE) {
-        on_registers(code, forms[opcode].opcode, RAX, RCX);
+    if (opcodes[opcode].shift) {
+        on_registers(code, opcodes[opcode].opcode, opcodes[opcode].shift, RAX);
+    } else if (opcodes[opcode].opcode & WIDE) {
+        on_registers(code, opcodes[opcode].opcode, RAX, RCX);
     } else {
-        on_reals(code, forms[opcode].opcode, false);
+        on_reals(code, opcodes[opcode].opcode, false);
         x86_move_from_real(code, RAX, 0);
     }
     return true;
@@ -165,12 +165,12 @@ bool x86_compare_reals(Section *code, LLVMRealPredicate predicate)
         LLVMRealPredicate predicate;
         uint8_t test;
         bool swaps;
-    } forms[] = {{LLVMRealOEQ, 0, false}, {LLVMRealOLT, 1, false}, {LLVMRealOGT, 1, true},
-                 {LLVMRealUNE, 4, false}, {LLVMRealOLE, 2, false}, {LLVMRealOGE, 2, true}};
-    for (size_t i = 0; i < COUNT_OF(forms); i++)
-        if (forms[i].predicate == predicate) {
-            on_reals(code, PREFIX_F2 | ESCAPE | 0xc2, forms[i].swaps);
-            x86_put_byte(code, forms[i].test);
+    } opcodes[] = {{LLVMRealOEQ, 0, false}, {LLVMRealOLT, 1, false}, {LLVMRealOGT, 1, true},
+                   {LLVMRealUNE, 4, false}, {LLVMRealOLE, 2, false}, {LLVMRealOGE, 2, true}};
+    for (size_t i = 0; i < COUNT_OF(opcodes); i++)
+        if (opcodes[i].predicate == predicate) {
+            on_reals(code, PREFIX_F2 | ESCAPE | 0xc2, opcodes[i].swaps);
+            x86_put_byte(code, opcodes[i].test);
             x86_move_from_real(code, RAX, 0);
             x86_keep_bits(code, 1);
             return true;

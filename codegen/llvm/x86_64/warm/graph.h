@@ -6,7 +6,7 @@
 #define SETL_WARM_GRAPH_H
 
 #include "codegen/llvm/x86_64/assembler/assembly.h"
-#include "codegen/llvm/x86_64/warm/forms.h"
+#include "codegen/llvm/x86_64/warm/opcodes.h"
 
 typedef enum {
     /* Constants are in no block. The address of a symbol or of the frame has `number` added. */
@@ -27,7 +27,7 @@ typedef enum {
     N_SWAP_BYTES,
     N_SIGN_EXTEND, /* from `bytes` */
     N_ADDRESS,     /* its operands are one */
-    N_MACHINE,     /* any other instruction, by its `opcode`; forms.h has them */
+    N_MACHINE,     /* any other instruction, by its `opcode`; opcodes.h has them */
     N_COMPARE,     /* whether `condition` holds after the `test` of its operands */
     N_SELECT,      /* then, else, and a truth or the operands of a test */
     /* Only where they stand. */

@@ -132,20 +132,20 @@ static void emit_shift(Emitter *e, const Node *node)
     static const struct {
         uint32_t by_register;
         uint8_t by_number;
-    } forms[] = {{PREFIX_66, 4}, {PREFIX_F2, 5}, {PREFIX_F3, 7}};
+    } opcodes[] = {{PREFIX_66, 4}, {PREFIX_F2, 5}, {PREFIX_F3, 7}};
     Node *value = input(node, 0), *count = input(node, 1);
-    size_t form = node->op - N_SHIFT_LEFT;
+    size_t row = node->op - N_SHIFT_LEFT;
     if (count->op != N_NUMBER) {
         Register by = in_register(e, count);
         Source source = source_for(e, value);
-        put_instruction(e, VEX | WIDE | ESCAPE_38 | forms[form].by_register | 0xf7,
+        put_instruction(e, VEX | WIDE | ESCAPE_38 | opcodes[row].by_register | 0xf7,
                         result_register(e), by, source);
     } else if (node->op == N_SHIFT_LEFT && count->number == 1) {
         X86Operand twice = x86_memory(in_register(e, value), 0);
         twice.index = twice.base;
         put_giving(e, WIDE | LEA, (Source){twice, NULL});
     } else {
-        x86_put(e->code, WIDE | 0xc1, forms[form].by_number, 0,
+        x86_put(e->code, WIDE | 0xc1, opcodes[row].by_number, 0,
                 x86_register(result_register_with(e, value)));
         x86_put_byte(e->code, count->ones % WORD_BITS);
         e->in_flags = NULL;

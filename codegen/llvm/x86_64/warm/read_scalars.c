@@ -213,16 +213,16 @@ static Node *compare_reals(Graph *g, LLVMRealPredicate predicate, Node *a, Node 
     static const struct {
         Condition condition; /* IF_OVERFLOW where no one condition tells */
         bool swaps;
-    } forms[LLVMRealPredicateTrue + 1] = {
+    } opcodes[LLVMRealPredicateTrue + 1] = {
         [LLVMRealOGT] = {IF_ABOVE, false},     [LLVMRealOGE] = {IF_NOT_BELOW, false},
         [LLVMRealOLT] = {IF_ABOVE, true},      [LLVMRealOLE] = {IF_NOT_BELOW, true},
         [LLVMRealULE] = {IF_NOT_ABOVE, false}, [LLVMRealULT] = {IF_BELOW, false},
         [LLVMRealUGE] = {IF_NOT_ABOVE, true},  [LLVMRealUGT] = {IF_BELOW, true},
         [LLVMRealONE] = {IF_NOT_EQUAL, false}, [LLVMRealUEQ] = {IF_EQUAL, false},
         [LLVMRealORD] = {IF_ORDERED, false},   [LLVMRealUNO] = {IF_UNORDERED, false}};
-    bool swaps = forms[predicate].swaps;
-    if (forms[predicate].condition != IF_OVERFLOW)
-        return test_nodes(g, BY_REALS, forms[predicate].condition, swaps ? b : a, swaps ? a : b);
+    bool swaps = opcodes[predicate].swaps;
+    if (opcodes[predicate].condition != IF_OVERFLOW)
+        return test_nodes(g, BY_REALS, opcodes[predicate].condition, swaps ? b : a, swaps ? a : b);
     return masked(g, machine(g, VMOVQ_OUT, GIVES_WORD, mask_of_reals(g, predicate, a, b), NULL), 1);
 }
 

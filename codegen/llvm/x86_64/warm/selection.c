@@ -144,7 +144,7 @@ static void select_test(Graph *g, Node *node)
     add_input(g, node, b);
 }
 
-static void select_node_form(Graph *g, Node *node)
+static void select_instruction(Graph *g, Node *node)
 {
     if (node->op == N_LOAD || node->op == N_STORE || node->op == N_PREFETCH)
         select_access(g, node);
@@ -215,8 +215,8 @@ void select_instructions(Graph *g)
 {
     FOR_EACH (block, g->blocks) {
         FOR_EACH (node, block->nodes)
-            select_node_form(g, node);
-        select_node_form(g, block->end);
+            select_instruction(g, node);
+        select_instruction(g, block->end);
     }
     remove_unused_nodes(g);
     FOR_EACH (block, g->blocks) {

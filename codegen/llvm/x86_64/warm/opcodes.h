@@ -2,8 +2,8 @@
  *
  * The operands of an N_MACHINE are in the order of Intel's manuals. The last may be in memory, or
  * the second of three. */
-#ifndef SETL_WARM_FORMS_H
-#define SETL_WARM_FORMS_H
+#ifndef SETL_WARM_OPCODES_H
+#define SETL_WARM_OPCODES_H
 
 #include "codegen/llvm/x86_64/assembler/encoding.h"
 
