@@ -63,6 +63,50 @@ bool find_any_counter(const LoopFacts *facts, Counter *counter)
     return counter->step * direction > 0;
 }
 
+static bool is_on_integers(const Inst *inst, BuiltinId builtin)
+{
+    return ir_is_builtin(inst, builtin) && type_is(inst->type, TY_INTEGER) &&
+           type_is(ir_operand_type(inst, 0), TY_INTEGER | TY_OM) &&
+           type_is(ir_operand_type(inst, 1), TY_INTEGER | TY_OM);
+}
+
+const Inst *without_offset(const Inst *value, int64_t *offset)
+{
+    enum { LARGEST = 1 << 20 };
+    bool adds = is_on_integers(value, BI_ADD);
+    if (!adds && !is_on_integers(value, BI_SUBTRACT))
+        return value;
+    size_t at = !(adds && ir_is_constant(ir_operand(value, 0)));
+    const Inst *term = ir_operand(value, at);
+    int64_t n;
+    if (!ir_is_constant(term) || !type_is_constant(term->type, &n) || n > LARGEST || n < -LARGEST)
+        return value;
+    *offset += adds ? n : -n;
+    return without_offset(ir_operand(value, !at), offset);
+}
+
+static int64_t difference_within(const Inst *high, const Inst *low, int depth)
+{
+    int64_t above = 0, below = 0, least = INT64_MAX;
+    high = without_offset(high, &above);
+    low = without_offset(low, &below);
+    if (high == low)
+        return above - below;
+    bool is_capped = is_on_integers(high, BI_MIN);
+    for (size_t i = 0; i < 2 && depth && (is_capped || is_on_integers(low, BI_MAX)); i++) {
+        int64_t one = is_capped ? difference_within(ir_operand(high, i), low, depth - 1)
+                                : difference_within(high, ir_operand(low, i), depth - 1);
+        least = one < least ? one : least;
+    }
+    return least == INT64_MAX ? least : least + above - below;
+}
+
+int64_t greatest_difference(const Inst *high, const Inst *low)
+{
+    enum { DEPTH = 3 };
+    return difference_within(high, low, DEPTH);
+}
+
 bool find_counter(const LoopFacts *facts, Counter *counter)
 {
     return find_any_counter(facts, counter) && (counter->step == 1 || counter->step == -1);

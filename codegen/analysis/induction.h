@@ -27,4 +27,11 @@ typedef struct {
 bool find_counter(const LoopFacts *facts, Counter *counter);
 bool find_any_counter(const LoopFacts *facts, Counter *counter);
 
+/* Of a sum or difference with a small constant, the other operand; else the value itself. Adds to
+ * `*offset` what the value has beyond that. */
+const Inst *without_offset(const Inst *value, int64_t *offset);
+
+/* A bound on `high - low` that follows from their being made from one integer; or INT64_MAX. */
+int64_t greatest_difference(const Inst *high, const Inst *low);
+
 #endif

@@ -350,7 +350,8 @@ static bool gains(const Batch *batch)
 const Batch *plan_batch(const LoopViews *views, Arena *arena)
 {
     const NaturalLoop *loop = views->loop;
-    if ((!views->step && !views->is_cursor) || views->id_count > MAX_INSTRUCTIONS)
+    if ((!views->step && !views->is_cursor) || views->id_count > MAX_INSTRUCTIONS ||
+        views->recurrence.fetch)
         return NULL;
     Batch *batch = NEW(arena, Batch);
     *batch = (Batch){views, .lanes = NEW_ARRAY(arena, Lanes, views->id_count)};

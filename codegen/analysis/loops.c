@@ -106,6 +106,16 @@ LoopFacts *analyse_loops(const Function *function)
     return all;
 }
 
+bool loop_is_innermost_but_for_cold(const NaturalLoop *loop)
+{
+    for (size_t i = 0; loop->has_inner && i < loop->blocks.count; i++) {
+        const NaturalLoop *inner = loop->blocks.items[i]->loop;
+        if (inner != loop && !ir_first_after_phis(inner->header)->is_cold)
+            return false;
+    }
+    return true;
+}
+
 bool loop_always_runs(const NaturalLoop *loop, const Block *block)
 {
     FOR_EACH (latch, loop->header->predecessors)

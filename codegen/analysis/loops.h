@@ -28,6 +28,10 @@ Block *loop_entry(const NaturalLoop *loop);
 /* An instruction that stands for the loop's place in the source. */
 const Inst *loop_place(const NaturalLoop *loop);
 
+/* Has it no loop inside, but such as will hardly ever run? A fold has one for what it has put off.
+ */
+bool loop_is_innermost_but_for_cold(const NaturalLoop *loop);
+
 /* Does every round that is followed by another pass through this block of the loop? */
 bool loop_always_runs(const NaturalLoop *loop, const Block *block);
 

@@ -28,6 +28,8 @@ bool is_affine(const NaturalLoop *loop, const Inst *counter, const Inst *value, 
 /* Finds the counter, and the checks that its range settles. */
 void find_sweeps(LoopViews *views, Arena *arena);
 
+void find_recurrence(LoopViews *views);
+
 /* Finds the accesses that restart their round. False if there is none. */
 bool find_restarts(const LoopViews *views, Arena *arena);
 

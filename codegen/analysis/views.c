@@ -365,6 +365,7 @@ const LoopViews *find_views(const Block *header, Arena *arena)
     find_sweeps(views, arena);
     note_growth(&f);
     find_raw_types(views);
+    find_recurrence(views);
     views->has_raw_version = has_restarts || gains_from_raw_version(views);
     return views;
 }

@@ -61,7 +61,17 @@ typedef struct {
         *pacer; /* what sweeps follow: the counter, or the index that a walk gives; or NULL */
     LIST(Sweep) sweeps;
     bool starts_late; /* a sweep is conditional, and may be out of range in the first rounds */
+    /* Where each round fetches what the last one stored, the raw version keeps that at hand. */
+    struct {
+        const Inst *fetch, *store;
+        int sign;
+    } recurrence;
 } LoopViews;
+
+static inline bool is_in_recurrence(const LoopViews *views, const Inst *inst)
+{
+    return inst == views->recurrence.fetch || inst == views->recurrence.store;
+}
 
 /* NULL unless `header` heads a typed innermost loop that has a view or a raw version. */
 const LoopViews *find_views(const Block *header, Arena *arena);

@@ -344,8 +344,11 @@ static void fold_items(Builder *b, Fold *fold)
         fold_element(b, items[i], fold);
     emit_jump(b, after);
     b->block = in_general;
+    bool was_cold = b->is_cold;
+    b->is_cold |= !is_set;
     fold_collection(
         b, fold, emit(b, is_set ? IR_NEW_SET : IR_TUPLE, site_at(b, source->span), count, items));
+    b->is_cold = was_cold;
     emit_enter(b, after);
 }
 

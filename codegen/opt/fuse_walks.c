@@ -59,8 +59,7 @@ static bool updates_a_container(const Inst *inst, const LoopFacts *facts)
     return false;
 }
 
-/* Fusion holds the source's inputs all through the walk, so an update of one would copy it. */
-static bool may_update_inputs(const Walk *walk)
+bool may_update_inputs(const Walk *walk)
 {
     FOR_EACH (block, walk->facts->loop->blocks)
         FOR_EACH_INST (inst, block)

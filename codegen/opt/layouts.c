@@ -16,6 +16,7 @@
 typedef struct {
     bool is_wide, has_integers;
     bool has_mixture, gets_real, has_others; /* items that are no numbers, or come as a range */
+    const Inst *growth;                      /* an update of one of its lists of numbers */
 } Class;
 
 typedef struct {
@@ -42,6 +43,8 @@ static void note_items(Class *class, const Inst *inst)
     class->has_mixture |= type_may_be(item, TY_REAL) && type_may_be(item, TY_SMALL);
     class->gets_real |= type_is(given, TY_REAL) || type_is_mixture(given);
     class->has_others |= ir_is_builtin(inst, BI_TUPLE_RANGE) || !type_is(item, TY_NUMBER | TY_OM);
+    if (ir_builtin_has(inst, STORES | APPENDS))
+        class->growth = inst;
     class->has_integers = true;
     class->is_wide |= ir_is_builtin(inst, BI_TUPLE_RANGE) || !type_is(item, TY_SMALL | TY_OM) ||
                       !range_is_inside(item->range, type_held_by(LAYOUT_INT8)->range);
@@ -106,6 +109,11 @@ static void lay_out(Inst *literal)
 static bool propose_for_literal(const Classes *c, Inst *literal, const InstList *users)
 {
     const Inst *list = grown_from(literal, users);
+    const Class *class = class_of(c, literal);
+    bool is_lone_number =
+        literal->uses.count == 1 && type_is(ir_operand_type(literal, 0), TY_NUMBER);
+    if (list == literal && is_lone_number && class && class->growth && !class->has_others)
+        list = class->growth; /* as when it starts a row */
     if (literal->uses.count && list == literal)
         return false;
     Layout proposed = layout_for_integers(c, literal);

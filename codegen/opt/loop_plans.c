@@ -99,11 +99,36 @@ static const Type *choose_component_type(const Inst *component, InstList users,
     return type && type_is(type, TY_NUMBER) && type_may_be(component->type, TY_REAL) ? type : NULL;
 }
 
+/* As is the list of what a fold has put off. */
+static bool is_only_changed_when_cold(const NaturalLoop *loop, const Inst *carried,
+                                      const Inst *value, int depth)
+{
+    if (value->op != IR_PHI || !depth)
+        return value->is_cold || ir_is_word(value, SETL_OM);
+    FOR_EACH (use, value->uses)
+        if (use.value != carried &&
+            (value != carried || !loop_is_invariant(loop, use.value) ||
+             ir_is_constant(use.value)) &&
+            !is_only_changed_when_cold(loop, carried, use.value, depth - 1))
+            return false;
+    return cfg_loop_has(loop, value->block);
+}
+
+static void test_rare_values(const NaturalLoop *loop, Plan *plan)
+{
+    enum { DEPTH = 4 };
+    FOR_EACH_PHI (phi, loop->header)
+        if (type_may_be(phi->type, TY_OM) && type_is(phi->type, TY_OM | TY_TUPLE) &&
+            is_only_changed_when_cold(loop, phi, phi, DEPTH))
+            add_test(loop, plan, (EntryTest){phi, type_of_kinds(TY_OM), NULL});
+}
+
 static void make_plan(const NaturalLoop *loop, Plan *plan, bool prefers_reals,
                       const InstList *users)
 {
     Guesses guesses = {loop, plan->assumptions, prefers_reals};
     choose_assumptions(loop, &guesses);
+    test_rare_values(loop, plan);
     FOR_EACH (block, loop->blocks)
         FOR_EACH_INST (inst, block) {
             if (inst->op == IR_PHI)
@@ -168,9 +193,9 @@ static void drop_needless_tests(const NaturalLoop *loop, Plan *plan)
 {
     uint32_t kept = 0;
     FOR_EACH (test, plan->tests)
-        if (test.expected &&
-            (!plan->is_peeled || !loop_carries(loop, test.value) ||
-             type_is(test.value->type, TY_INTEGER) || type_is_mixture(test.expected)))
+        if (test.expected && (!plan->is_peeled || !loop_carries(loop, test.value) ||
+                              type_is(test.value->type, TY_INTEGER) ||
+                              type_is_mixture(test.expected) || type_is(test.expected, TY_OM)))
             plan->tests.items[kept++] = test;
     plan->tests.count = kept;
 }

@@ -45,6 +45,21 @@ static bool minds_start(const NaturalLoop *loop, const Inst *user, size_t index)
     return !takes_stand_in(user, index, false) || !starts_from_constant(loop, phi);
 }
 
+/* A fold asks in each round whether it has started. Choosing by that would delay a sum of reals. */
+static bool tells_first_round(const NaturalLoop *loop, const Inst *user, const Inst *phi)
+{
+    if (user->op != IR_BRANCH)
+        return false;
+    FOR_EACH (use, phi->uses)
+        if (!ir_is_word(use.value,
+                        setl_boolean(cfg_loop_has(loop, phi->block->predecessors.items[use_at]))))
+            return false;
+    FOR_EACH_PHI (total, loop->header)
+        if (type_may_be(total->type, TY_REAL) && starting_kinds(loop, total))
+            return true;
+    return false;
+}
+
 /* Gives 0 unless it gains. */
 static uint32_t size_if_peeled(const NaturalLoop *loop)
 {
@@ -55,7 +70,9 @@ static uint32_t size_if_peeled(const NaturalLoop *loop)
             if (++size > MAX_LOOP_SIZE || (is_heavy(inst) && loop_always_runs(loop, block)))
                 return 0;
             FOR_EACH (use, inst->uses)
-                gains |= loop_carries(loop, use.value) && minds_start(loop, inst, use_at);
+                gains |=
+                    loop_carries(loop, use.value) &&
+                    (minds_start(loop, inst, use_at) || tells_first_round(loop, inst, use.value));
         }
     return gains ? size : 0;
 }

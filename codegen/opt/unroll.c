@@ -4,20 +4,26 @@
  *
  * The first rounds are copied in front of the loop, tests and all, which is always valid. Inference
  * then finds that the loop itself is never entered. Walking a tuple or string is the same as
- * indexing it from 1 to its length, since the walk holds it. */
+ * indexing it from 1 to its length, since the walk holds it.
+ *
+ * A few neighbours, as in `[1 max (i - 1)..i + 1]` or a slice with such bounds, are unrolled too.
+ * The copies keep their tests, and the bounds show that the loop after them would find its test
+ * false. */
 #include "codegen/analysis/heat.h"
 #include "codegen/analysis/induction.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/builtins/subject.h"
 #include "codegen/ir/constant_values.h"
+#include "codegen/opt/fuse.h"
 #include "codegen/opt/records.h"
 
-enum { MAX_ROUNDS = 8, MAX_UNROLLED_SIZE = 280, MAX_GROWTH = 1500 };
+enum { MAX_ROUNDS = 8, MAX_NEIGHBOURS = 5, MAX_UNROLLED_SIZE = 280, MAX_GROWTH = 1500 };
 
 typedef struct {
     const LoopFacts *facts;
     int64_t rounds;
-    Block *entry; /* which leads nowhere else */
+    Block *entry;    /* which leads nowhere else */
+    bool is_at_most; /* it may have fewer rounds */
 } Unrolling;
 
 static uint32_t size_of(const NaturalLoop *loop)
@@ -84,24 +90,90 @@ static void index_instead(const Walk *walk, Inst *source, int64_t rounds)
     turn_into(element, BI_APPLY, source, walk->cursor);
 }
 
+static bool takes_growth(const LoopFacts *facts, int64_t rounds, uint32_t *growth)
+{
+    uint32_t size = (uint32_t)rounds * size_of(facts->loop);
+    if (size > MAX_UNROLLED_SIZE || *growth + size > MAX_GROWTH)
+        return false;
+    *growth += size;
+    return true;
+}
+
+/* Of a tuple without holes, so that only its end may cut the slice short. */
+static Inst *slice_walked_by(const Walk *walk, const InstList *users)
+{
+    Inst *slice = walk->iterable;
+    if (!walk->element || walk->element->op != IR_ITEM || users[slice->id].count != 3)
+        return NULL;
+    if (ir_is_builtin(slice, BI_ITERABLE) && !ir_is_constant(slice = ir_operand(slice, 0)) &&
+        users[slice->id].count != 1)
+        return NULL;
+    if (!ir_is_builtin(slice, BI_SLICE) || slice->block != walk->facts->entry)
+        return NULL;
+    const Type *tuple = ir_operand_type(slice, 0);
+    bool is_plain = type_is(tuple, TY_TUPLE | TY_OM) && !type_may_be(type_item(tuple), TY_OM) &&
+                    type_is(ir_operand_type(slice, 1), TY_INTEGER) &&
+                    type_is(ir_operand_type(slice, 2), TY_INTEGER);
+    return is_plain && !may_update_inputs(walk) ? slice : NULL;
+}
+
+static Inst *add_after(Inst *previous, BuiltinId builtin, size_t count, Inst *const *operands)
+{
+    Inst *inst =
+        ir_builtin_new(previous->block->function, builtin, previous->site, count, operands);
+    inst->type = type_of_kinds(TY_INTEGER);
+    return ir_insert_after(previous, inst);
+}
+
+/* What is left of the slice is the check of its bounds. */
+static void index_slice(const Walk *walk, Inst *slice)
+{
+    Block *header = walk->cursor->block;
+    IrModule *module = header->function->module;
+    Inst *tuple = ir_operand(slice, 0), *size = add_after(slice, BI_SIZE, 1, &tuple);
+    Inst *last = add_after(size, BI_MIN, OPERANDS(size, ir_operand(slice, 2)));
+    slice->builtin = BI_SLICE_END;
+    loop_set_initial(walk->facts, walk->cursor, ir_operand(slice, 1));
+    turn_into(ir_operand(header->last, 0), BI_AT_MOST, walk->cursor, last);
+    turn_into(walk->advance, BI_ADD, walk->cursor, ir_small(module, 1));
+    turn_into(walk->element, BI_APPLY, tuple, walk->cursor);
+    ir_remove(walk->extent);
+    if (walk->iterable != slice)
+        ir_remove(walk->iterable);
+}
+
+/* Gives the most rounds, or 0 unless it is to be unrolled. */
+static int64_t prepare_neighbours(const LoopFacts *facts, const InstList *users, uint32_t *growth)
+{
+    Walk walk;
+    Counter counter;
+    Inst *slice = find_walk(facts, users, &walk) ? slice_walked_by(&walk, users) : NULL;
+    int64_t span = INT64_MAX;
+    if (slice)
+        span = greatest_difference(ir_operand(slice, 2), ir_operand(slice, 1));
+    else if (find_counter(facts, &counter))
+        span = counter.step > 0 ? greatest_difference(counter.last, counter.first)
+                                : greatest_difference(counter.first, counter.last);
+    if (span < 0 || span >= MAX_NEIGHBOURS || !takes_growth(facts, span + 1, growth))
+        return 0;
+    note_rewrite(REWRITE_UNROLL_NEIGHBOURS, slice ? slice : counter.test);
+    if (slice)
+        index_slice(&walk, slice);
+    return span + 1;
+}
+
 /* Gives 0 unless it is to be unrolled, and then makes it a counted loop. */
 static int64_t prepare(const LoopFacts *facts, const InstList *users, uint32_t *growth)
 {
     Walk walk;
     Counter counter;
-    if (facts->loop->has_inner || !facts->entry || facts->entry->heat < LEAST_GUESSED_HEAT)
-        return 0;
     bool is_walk = find_any_walk(facts, users, &walk);
     Use sequence = is_walk ? sequence_of(&walk) : (Use){0};
     int64_t rounds = is_walk                         ? rounds_of_walk(sequence.type)
                      : find_counter(facts, &counter) ? rounds_of_counter(&counter)
                                                      : 0;
-    if (rounds < 1 || rounds > MAX_ROUNDS)
+    if (rounds < 1 || rounds > MAX_ROUNDS || !takes_growth(facts, rounds, growth))
         return 0;
-    uint32_t size = (uint32_t)rounds * size_of(facts->loop);
-    if (size > MAX_UNROLLED_SIZE || *growth + size > MAX_GROWTH)
-        return 0;
-    *growth += size;
     note_rewrite(REWRITE_UNROLL, ir_operand(facts->loop->header->last, 0));
     if (is_walk)
         index_instead(&walk, sequence.value, rounds);
@@ -118,6 +190,8 @@ static void copy_rounds(Unrolling unrolling)
         next = copy;
     }
     ir_end_with_jump(unrolling.entry, next);
+    if (unrolling.is_at_most)
+        ir_end_with_jump(loop->header, loop->header->successors[1]);
 }
 
 void unroll_loops(Function *function)
@@ -131,9 +205,12 @@ void unroll_loops(Function *function)
     uint32_t growth = 0;
     FOR_EACH (loop, function->loops) {
         const LoopFacts *facts = &all[loop->header->id];
+        if (loop->has_inner || !facts->entry || facts->entry->heat < LEAST_GUESSED_HEAT)
+            continue;
         int64_t rounds = prepare(facts, users, &growth);
-        if (rounds)
-            PUSH(scratch, chosen, (Unrolling){facts, rounds, facts->entry});
+        int64_t most = rounds ? rounds : prepare_neighbours(facts, users, &growth);
+        if (most)
+            PUSH(scratch, chosen, (Unrolling){facts, most, facts->entry, !rounds});
     }
     if (!chosen.count)
         return;

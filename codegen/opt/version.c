@@ -12,6 +12,8 @@
  * When an assumption fails, the general body takes over from the last point at which something was
  * changed, repeating the harmless work since. The next round tries the typed loop again.
  *
+ * A cold loop inside is not copied: the way to it leads into the general body.
+ *
  * That is valid since a speculative instruction that fails does nothing, and the work that is
  * repeated has no effect and uses up no operand. */
 #include "codegen/analysis/heat.h"
@@ -49,7 +51,11 @@ static bool is_plain_computation(const NaturalLoop *loop, uint32_t *size)
 {
     uint32_t certain = 0, heavy = 0;
     *size = 0;
+    if (!loop_is_innermost_but_for_cold(loop))
+        return false;
     FOR_EACH (block, loop->blocks) {
+        if (block->loop != loop)
+            continue;
         bool is_certain = loop_always_runs(loop, block);
         FOR_EACH_INST (inst, block) {
             if ((is_heavy(inst) && is_certain) || (block == loop->header && inst->is_cold))
@@ -59,7 +65,7 @@ static bool is_plain_computation(const NaturalLoop *loop, uint32_t *size)
             ++*size;
         }
     }
-    return !loop->has_inner && *size <= MAX_LOOP_SIZE && certain >= heavy * WORK_PER_HEAVY;
+    return *size <= MAX_LOOP_SIZE && certain >= heavy * WORK_PER_HEAVY;
 }
 
 static bool is_speculative(const Versioner *v, const Inst *inst)
@@ -100,6 +106,8 @@ static void split_at_changes(const Versioner *v, Candidate *candidate)
     Block *header = candidate->plans.loop->header;
     candidate->sited = ir_sited_from(header);
     FOR_EACH (block, candidate->plans.loop->blocks) {
+        if (block->loop != candidate->plans.loop)
+            continue;
         Inst *resume = block == header ? ir_first_after_phis(header) : NULL;
         PUSH(v->scratch, candidate->blocks, block);
         FOR_EACH_INST (inst, block) {
@@ -373,9 +381,12 @@ void version_loops(Function *function)
         park_prologues(candidate);
     }
     bool *is_marked = NEW_ARRAY(v.scratch, bool, function->blocks.count);
-    FOR_EACH (candidate, candidates)
+    FOR_EACH (candidate, candidates) {
+        FOR_EACH (block, candidate->plans.loop->blocks)
+            is_marked[block->id] = true;
         FOR_EACH (block, candidate->blocks)
             is_marked[block->id] = true;
+    }
     demote_to_variables(function, is_marked);
     FOR_EACH (candidate, candidates)
         add_versions(&v, candidate);

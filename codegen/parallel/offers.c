@@ -201,8 +201,8 @@ static void offer_in_each_round(Offerer *o, Inst *first_due, Block *enter)
 {
     Assembler *a = &o->a;
     const NaturalLoop *loop = o->rounds->loop;
-    Inst *due =
-        loop->has_inner ? add_deadline_to_header(o, first_due) : put_way_back_in(o, first_due);
+    Inst *due = loop_is_innermost_but_for_cold(loop) ? put_way_back_in(o, first_due)
+                                                     : add_deadline_to_header(o, first_due);
     put_jump(a, enter);
     enter_with(o, o->state);
     take_state_from_header(o);

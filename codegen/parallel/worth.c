@@ -43,7 +43,7 @@ Weight weigh_loop(const Survey *survey, const Rounds *rounds)
     const NaturalLoop *loop = rounds->loop;
     const Block *around =
         loop->parent ? loop->parent->header : loop->header->function->blocks.items[0];
-    Weight weight = {.entries = around->heat, .is_light = !loop->has_inner};
+    Weight weight = {.entries = around->heat, .is_light = loop_is_innermost_but_for_cold(loop)};
     /* In a few rounds that are run again and again, a built-in is hardly ever a slow one. */
     bool is_few = most_rounds(rounds) <= FEW_ROUNDS && weight.entries >= LEAST_GUESSED_HEAT;
     bool has_long_loop = false;

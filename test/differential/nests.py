@@ -67,7 +67,9 @@ class Nests(Dice):
         return self.choose([f"if {counter} > 1 then {name}({counter} - 1) else 0 end",
                             f"if {counter} < n then {name}({counter} + 1) else 1 end",
                             f"if {counter} > gap then {name}({counter} - gap) else x end",
-                            f"({name}({counter} + 2) ? 3)"])
+                            f"({name}({counter} + 2) ? 3)",
+                            f"(min/ {name}(1 max ({counter} - 1)..{counter} + 1))",
+                            f"(+/ [{name}(z) : z in [{counter}..n min ({counter} + 2)]])"])
 
     def number(self, depth: int = 2) -> str:
         if not depth or self.chance(30):
@@ -100,6 +102,12 @@ class Nests(Dice):
             f"{vector}(n + 2) := 7;", f"{vector}(n + 1) := om;",
         ])
 
+    def recurrence(self) -> str:
+        name = self.choose(VECTORS + [f"m({self.choose(['2', 'gap'])})"])
+        counter = self.counters[-1] if self.counters else "2"
+        other = f"{name}({counter} {self.choose(['-', '-', '+'])} 1)"
+        return f"{name}({counter}) := {other} {self.choose(['+', 'max'])} {self.number(0)};"
+
     def update(self) -> str:
         if self.chance(20):
             return self.rare_update()
@@ -107,7 +115,8 @@ class Nests(Dice):
             f"{self.element()} := {self.number()};", f"{self.element()} := {self.number()};",
             f"{self.element()} {self.choose(['+', '-', 'max', 'min'])}:= {self.number(1)};",
             f"{self.choose(SCALARS)} {self.choose(['+', 'max', ''])}:= {self.number()};",
-            f"flags({self.index()}) := {self.condition()};", f"out with:= {self.number(1)};",
+            self.recurrence(), f"flags({self.index()}) := {self.condition()};",
+            f"out with:= {self.number(1)};",
         ])
 
     def statement(self, depth: int) -> Node:

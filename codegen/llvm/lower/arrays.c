@@ -80,6 +80,8 @@ static Array array_for(Lowering *lw, const Inst *inst, LLVMValueRef word, unsign
         array.first = LAYOUT_WORDS;
     if (view && lw->views->is_raw && view->layout != LAYOUT_COUNT)
         array.possible = array.inlined = layout_bit(view->layout);
+    if (view && lw->views->is_raw && is_in_recurrence(lw->views->loop, inst))
+        array.latest = lw->views->latest;
     if (restarts) {
         note_rewrite(REWRITE_RESTART, inst);
         go_on_if(lw, compare_to(lw, LLVMIntEQ, array.layout, array.likely), lw->views->restart,
@@ -169,8 +171,8 @@ static LLVMValueRef read_raw(Lowering *lw, Array array, Layout layout, LLVMValue
                              const Inst *fetch, LLVMBasicBlockRef miss)
 {
     Repr repr = working_repr(fetch);
-    LLVMValueRef raw =
-        load(lw, item_type(lw, layout), item_address(lw, array, layout, offset), SORT_RAW_ITEM);
+    LLVMValueRef place = array.latest ? array.latest : item_address(lw, array, layout, offset);
+    LLVMValueRef raw = load(lw, item_type(lw, layout), place, SORT_RAW_ITEM);
     if (layout == LAYOUT_REALS) {
         if (miss)
             guard_kind_of_number(lw, raw, fetch, miss);
@@ -251,8 +253,8 @@ static LLVMValueRef held_among_reals(Lowering *lw, LLVMValueRef value, Repr repr
     return convert(lw, value, repr, type_may_be(type, TY_SMALL) ? REPR_NUMBER : REPR_REAL);
 }
 
-void write_raw_item(Lowering *lw, Array array, Layout layout, LLVMValueRef offset,
-                    LLVMValueRef value, Repr repr, const Type *type, LLVMBasicBlockRef miss)
+LLVMValueRef raw_item_for(Lowering *lw, Layout layout, LLVMValueRef value, Repr repr,
+                          const Type *type, LLVMBasicBlockRef miss)
 {
     const Type *held = type_held_by(layout);
     if (!type_is(type, held->kinds))
@@ -263,8 +265,15 @@ void write_raw_item(Lowering *lw, Array array, Layout layout, LLVMValueRef offse
     LLVMValueRef raw = layout == LAYOUT_REALS ? held_among_reals(lw, value, repr, type, miss)
                                               : convert(lw, value, repr, repr_of(held));
     if (layout == LAYOUT_BOOLEANS)
-        raw = LLVMBuildZExt(lw->builder, raw, lw->i8, "");
-    else if (layout != LAYOUT_REALS)
-        raw = narrowed_integer(lw, layout, raw, type, miss);
+        return LLVMBuildZExt(lw->builder, raw, lw->i8, "");
+    return layout == LAYOUT_REALS ? raw : narrowed_integer(lw, layout, raw, type, miss);
+}
+
+void write_raw_item(Lowering *lw, Array array, Layout layout, LLVMValueRef offset,
+                    LLVMValueRef value, Repr repr, const Type *type, LLVMBasicBlockRef miss)
+{
+    LLVMValueRef raw = raw_item_for(lw, layout, value, repr, type, miss);
     store(lw, raw, item_address(lw, array, layout, offset), SORT_RAW_ITEM);
+    if (array.latest)
+        store(lw, raw, array.latest, SORT_RAW_ITEM);
 }

@@ -12,6 +12,7 @@ typedef struct {
     unsigned inlined;     /* those of them that get code of their own */
     Layout likely, first; /* the second is tried before the others */
     Sort sort;            /* of its items, if they are words */
+    LLVMValueRef latest;  /* if not NULL, a local that has the item too; see LoopViews.recurrence */
 } Array;
 
 /* For an instruction that reads its first operand, the array `word`. */
@@ -32,8 +33,10 @@ LLVMValueRef item_address(Lowering *lw, Array array, Layout layout, LLVMValueRef
 LLVMValueRef read_item(Lowering *lw, Array array, LLVMValueRef offset, const Inst *fetch,
                        LLVMBasicBlockRef miss);
 
-/* Stores `value`, held as `repr`, in an array of a raw layout; or goes to `miss` if that cannot
- * hold it. */
+/* Gives `value`, held as `repr`, as a raw layout holds it; or goes to `miss` if that cannot. The
+ * second also stores it. */
+LLVMValueRef raw_item_for(Lowering *lw, Layout layout, LLVMValueRef value, Repr repr,
+                          const Type *type, LLVMBasicBlockRef miss);
 void write_raw_item(Lowering *lw, Array array, Layout layout, LLVMValueRef offset,
                     LLVMValueRef value, Repr repr, const Type *type, LLVMBasicBlockRef miss);
 

@@ -141,19 +141,19 @@ static void narrow_rounds(Lowering *lw, RawRounds *rounds, LLVMValueRef low, LLV
         rounds->high = call_intrinsic(lw, "llvm.smin", VALUES(rounds->high, high));
 }
 
-/* If a bound wraps, the two cross, and leave no round. */
+/* If a bound wraps or the view is empty, the two cross, and leave no round. */
 static void keep_in_range(Lowering *lw, const OpenViews *open, Sweep sweep, RawRounds *rounds)
 {
     const OpenView *view = &open->views[sweep.view->number];
     LLVMValueRef offset = binary_by(lw, LLVMSub, invariant_part(lw, open->loop, sweep.index), 2);
-    LLVMValueRef fits =
-        sweep.sign ? compare_to(lw, LLVMIntNE, view->length, 0) : is_in_view(lw, view, offset);
-    rounds->is_possible = both(lw, rounds->is_possible, fits);
+    if (!sweep.sign) {
+        rounds->is_possible = both(lw, rounds->is_possible, is_in_view(lw, view, offset));
+        return;
+    }
     LLVMValueRef span = binary_by(lw, LLVMSub, doubled(lw, view->length), 2);
     LLVMValueRef low =
         sweep.sign > 0 ? LLVMBuildNeg(lw->builder, offset, "") : binary(lw, LLVMSub, offset, span);
-    if (sweep.sign)
-        narrow_rounds(lw, rounds, low, binary(lw, LLVMAdd, low, span));
+    narrow_rounds(lw, rounds, low, binary(lw, LLVMAdd, low, span));
 }
 
 /* One less than the rounds that are left, if any are. */
@@ -210,6 +210,22 @@ RawRounds raw_rounds(Lowering *lw, const OpenViews *open)
     rounds.is_possible =
         both(lw, rounds.is_possible, compare(lw, LLVMIntSLE, rounds.low, rounds.high));
     return rounds;
+}
+
+void begin_recurrence(Lowering *lw, OpenViews *open)
+{
+    const LoopViews *loop = open->loop;
+    const Inst *fetch = loop->recurrence.fetch;
+    const View *view = access_of(loop, fetch).container;
+    LLVMValueRef index = binary(lw, loop->recurrence.sign > 0 ? LLVMAdd : LLVMSub,
+                                invariant_part(lw, loop, ir_operand(fetch, 1)),
+                                value_as(lw, loop->counter, REPR_INTEGER));
+    Array array = {.items = open->views[view->number].items};
+    LLVMValueRef place = item_address(lw, array, view->layout, binary_by(lw, LLVMSub, index, 2));
+    LLVMTypeRef type = item_type(lw, view->layout);
+    note_rewrite(REWRITE_RECURRENCE, fetch);
+    open->latest = add_local(lw, type);
+    store(lw, load(lw, type, place, SORT_RAW_ITEM), open->latest, SORT_RAW_ITEM);
 }
 
 const Type *type_here(const Lowering *lw, const Use *use)

@@ -18,6 +18,7 @@ struct OpenViews {
     const LoopViews *loop;
     OpenView *views;           /* by number */
     bool is_raw;               /* the raw version is being lowered */
+    LLVMValueRef latest;       /* a local for the item of its recurrence, if it has one */
     LLVMBasicBlockRef restart; /* of its round, in the other version */
 };
 
@@ -29,6 +30,9 @@ typedef struct {
 /* Before the loop, when its phis have their first values. */
 OpenViews *open_views(Lowering *lw, const LoopViews *loop);
 RawRounds raw_rounds(Lowering *lw, const OpenViews *open);
+
+/* Before the first raw round, whose counter must be within its bounds. */
+void begin_recurrence(Lowering *lw, OpenViews *open);
 
 /* The value of an affine expression where the pacer is 0, as in REPR_INTEGER. */
 LLVMValueRef invariant_part(Lowering *lw, const LoopViews *loop, const Inst *value);

@@ -136,22 +136,44 @@ static LLVMValueRef is_not_past(const Versions *v, LLVMValueRef last)
                               : compare(lw, how, now, last);
 }
 
-/* The rounds that go one by one before batches are tried again: until `last`, and then to `after`.
- */
-typedef struct {
-    LLVMValueRef last;
-    Head after;
-} Interlude;
-
-/* Each attempt that gets nowhere doubles the wait, so failures cost a logarithm of the rounds. */
-static Interlude lower_batches(const Versions *v, const Batch *batch, Head any)
+/* Does it look for something, and leave when it is found? That is often among the first items. */
+static bool is_search(const NaturalLoop *loop)
 {
-    enum { LEAST_WAIT = 2 * 7 };
+    FOR_EACH (block, loop->blocks)
+        if (block != loop->header && block->last->op == IR_BRANCH &&
+            (!cfg_loop_has(loop, block->successors[0]) ||
+             !cfg_loop_has(loop, block->successors[1])))
+            return true;
+    return false;
+}
+
+/* The counter after `twice` / 2 further rounds, or else that of the last raw one. */
+static LLVMValueRef counter_within(const Versions *v, LLVMValueRef twice)
+{
+    bool rises = v->loop->step > 0;
+    LLVMValueRef end = call_intrinsic(v->lw, rises ? "llvm.sadd.sat" : "llvm.ssub.sat",
+                                      VALUES(counter_now(v), twice));
+    return call_intrinsic(v->lw, rises ? "llvm.smin" : "llvm.smax", VALUES(end, last_raw_round(v)));
+}
+
+/* A few rounds do not repay setting batches up. Each attempt that gets nowhere doubles the wait, so
+ * failures cost a logarithm of the rounds. Gives the head that follows the rounds up to `last`. */
+static Head lower_batches(const Versions *v, const Batch *batch, Head raw, Head any,
+                          LLVMValueRef last)
+{
+    enum { LEAST_WAIT = 2 * 7, FEWEST_BATCHED = 2 * 15 };
     Lowering *lw = v->lw;
     Head attempt = new_head(v), after = new_head(v);
     LLVMValueRef wait = add_local(lw, lw->i64), least = constant(lw, LEAST_WAIT);
     store(lw, least, wait, SORT_UNKNOWN);
-    jump_to(v, attempt);
+    store(lw, last_raw_round(v), last, SORT_UNKNOWN);
+    LLVMValueRef now = counter_now(v), end = last_raw_round(v);
+    LLVMValueRef left =
+        v->loop->step > 0 ? binary(lw, LLVMSub, end, now) : binary(lw, LLVMSub, now, end);
+    jump_unless(v, compare_to(lw, LLVMIntUGE, left, FEWEST_BATCHED), raw);
+    if (is_search(v->loop->loop))
+        store(lw, counter_within(v, least), last, SORT_UNKNOWN);
+    jump_to(v, is_search(v->loop->loop) ? raw : attempt);
 
     go_on_at(v, after);
     jump_unless(v, is_not_past(v, last_raw_round(v)), any);
@@ -160,38 +182,38 @@ static Interlude lower_batches(const Versions *v, const Batch *batch, Head any)
     go_on_at(v, attempt);
     LLVMValueRef has_gained = run_batches(lw, batch, v->rounds);
     LLVMValueRef before = load(lw, lw->i64, wait, SORT_UNKNOWN);
-    LLVMValueRef now =
+    LLVMValueRef longer =
         choose(lw, has_gained, least, call_intrinsic(lw, "llvm.sadd.sat", VALUES(before, before)));
-    store(lw, now, wait, SORT_UNKNOWN);
-    bool rises = v->loop->step > 0;
-    LLVMValueRef end =
-        call_intrinsic(lw, rises ? "llvm.sadd.sat" : "llvm.ssub.sat", VALUES(counter_now(v), now));
-    return (Interlude){
-        call_intrinsic(lw, rises ? "llvm.smin" : "llvm.smax", VALUES(end, last_raw_round(v))),
-        after};
+    store(lw, longer, wait, SORT_UNKNOWN);
+    store(lw, counter_within(v, longer), last, SORT_UNKNOWN);
+    return after;
 }
 
 static void lower_raw_version(const Versions *v, Head start, Head any)
 {
     Lowering *lw = v->lw;
     const Batch *batch = plan_batch(v->loop, lw->arena);
-    Interlude interlude = {last_raw_round(v), any};
-    Head raw = new_head(v);
+    Head raw = new_head(v), after = any;
+    LLVMValueRef last = batch && v->loop->step ? add_local(lw, lw->i64) : NULL;
     lw->views->is_raw = true;
     renew_blocks(v);
     go_on_at(v, start);
     if (batch)
         note_rewrite(REWRITE_BATCHES, v->loop->place);
-    if (batch && v->loop->step)
-        interlude = lower_batches(v, batch, any);
+    if (last)
+        after = lower_batches(v, batch, raw, any, last);
     else if (batch)
         run_batches(lw, batch, v->rounds);
+    else if (v->loop->recurrence.fetch)
+        begin_recurrence(lw, lw->views);
     jump_to(v, raw);
 
     go_on_at(v, raw);
     prepare_restart(v, any);
     if (v->loop->step)
-        jump_unless(v, is_not_past(v, interlude.last), interlude.after);
+        jump_unless(
+            v, is_not_past(v, last ? load(lw, lw->i64, last, SORT_UNKNOWN) : last_raw_round(v)),
+            after);
     else if (counter_has_bounds(v->loop))
         jump_unless(v, is_within_bounds(v), any);
     lower_round(v, raw);

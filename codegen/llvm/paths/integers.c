@@ -1,5 +1,6 @@
 /* Arithmetic on small integers, each n held as 2n. A check for overflow is left out where the
  * operands' ranges rule it out. */
+#include "codegen/analysis/loops.h"
 #include "codegen/builtins/rules.h"
 #include "codegen/ir/range.h"
 #include "codegen/llvm/paths/path.h"
@@ -172,6 +173,34 @@ static LLVMValueRef quotient(Path *p, LLVMValueRef a, LLVMValueRef b, bool is_na
                   call_intrinsic(lw, "llvm.cttz", VALUES(b, LLVMConstInt(lw->i1, true, false))));
 }
 
+/* As in `(i + 1) mod n`, which seldom has far to go. */
+static bool may_just_wrap(const Path *p)
+{
+    const Inst *a = ir_operand(p->inst, 0), *b = ir_operand(p->inst, 1);
+    const NaturalLoop *loop = p->inst->block->loop;
+    if (p->inst->builtin != BI_MOD || ir_is_constant(b) || is_power_of_two(p, 1) ||
+        ir_is_constant(a) || (loop && !loop_is_invariant(loop, b)))
+        return false;
+    if (!ir_is_builtin(a, BI_ADD) && !ir_is_builtin(a, BI_SUBTRACT))
+        return a->op == IR_PHI && loop;
+    return !ir_is_builtin(ir_operand(a, 0), BI_MULTIPLY) &&
+           !ir_is_builtin(ir_operand(a, 1), BI_MULTIPLY);
+}
+
+/* Within one divisor of the result, that needs no division, nor a branch on the side. Taking the
+ * divisor off must not overflow into its range. */
+static void try_wrapping(Path *p, LLVMValueRef a, LLVMValueRef b, bool goes_plain)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef near = call_intrinsic(lw, "llvm.umin", VALUES(a, binary(lw, LLVMSub, a, b)));
+    if (range_at(p, 0).low < 0)
+        near = call_intrinsic(lw, "llvm.umin", VALUES(near, binary(lw, LLVMAdd, a, b)));
+    LLVMBasicBlockRef far = add_block(lw, "far");
+    go_on_if(lw, compare(lw, LLVMIntULT, near, b), far, false);
+    yield(p, goes_plain ? doubled(lw, near) : near, REPR_INTEGER);
+    go_on_in(lw, far);
+}
+
 /* Divisors that are not positive are left to the runtime. */
 bool small_division(Path *p)
 {
@@ -189,6 +218,8 @@ bool small_division(Path *p)
     }
     if (p->inst->builtin == BI_DIV || p->inst->builtin == BI_CLASSIC_DIVIDE)
         return yield(p, doubled(lw, quotient(p, a, b, is_natural)), REPR_INTEGER);
+    if (may_just_wrap(p) && (is_natural || range_at(p, 1).high <= SMALL_MAX / 2))
+        try_wrapping(p, a, b, goes_plain);
     bool has_sign_of_a = p->inst->builtin != BI_MOD || (is_natural && !is_power_of_two(p, 1));
     LLVMValueRef rest =
         has_sign_of_a ? binary(lw, is_natural ? LLVMURem : LLVMSRem, a, b) : residue(p, a, b);

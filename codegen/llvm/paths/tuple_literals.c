@@ -1,5 +1,6 @@
 /* Making a tuple of given items: in a word, in a new cell, or in the frame. */
 #include "codegen/ir/range.h"
+#include "codegen/llvm/lower/arrays.h"
 #include "codegen/llvm/paths/path.h"
 #include "runtime/value/layout.h"
 
@@ -57,8 +58,18 @@ static void trim_cell(Lowering *lw, LLVMValueRef cell, const Inst *literal, LLVM
     store(lw, length, field(lw, cell, offsetof(Tuple, length)), SORT_LENGTH);
 }
 
+/* One that is to grow from a single item has a raw layout proposed, as an empty one may. */
+static bool starts_raw_list(const Path *p)
+{
+    Layout layout = (Layout)p->inst->index;
+    return p->count == 1 && setl_layout_is_raw(layout) &&
+           layouts_holding(p->operands[0].type) & layout_bit(layout);
+}
+
 static Layout layout_of_literal(const Path *p)
 {
+    if (starts_raw_list(p))
+        return (Layout)p->inst->index;
     for (size_t i = 0; i < p->count; i++)
         if (!type_is(p->operands[i].type, TY_REAL))
             return LAYOUT_WORDS;
@@ -72,17 +83,25 @@ static size_t words_if_empty(Layout layout)
     return setl_layout_has_records(layout) ? RECORDS * setl_record_width(layout) : ROOM_IF_EMPTY;
 }
 
+static LLVMValueRef take_raw_item(Path *p, size_t index, Layout layout)
+{
+    Operand *item = &p->operands[index];
+    if (layout == LAYOUT_REALS && type_is(item->type, TY_REAL))
+        return convert(p->lw, item->value, item->repr, REPR_REAL);
+    item->is_owned = false;
+    return raw_item_for(p->lw, layout, item->value, item->repr, item->type, miss_of(p));
+}
+
 bool array_literal(Path *p)
 {
     Lowering *lw = p->lw;
     LLVMValueRef items[PATH_OPERANDS];
     Layout layout = layout_of_literal(p);
     for (size_t i = 0; i < p->count; i++)
-        items[i] = layout == LAYOUT_REALS
-                       ? convert(lw, p->operands[i].value, p->operands[i].repr, REPR_REAL)
-                       : take_word(p, i);
+        items[i] = layout == LAYOUT_WORDS ? take_word(p, i) : take_raw_item(p, i, layout);
 
-    size_t granules = granules_for_items(p->count ? p->count : words_if_empty(layout));
+    bool grows = !p->count || starts_raw_list(p);
+    size_t granules = granules_for_items(grows ? words_if_empty(layout) : p->count);
     size_t room = granules * GRANULE_BYTES - sizeof(Tuple);
     Tuple model = {{1, KIND_TUPLE, (uint8_t)layout, (uint16_t)granules},
                    (uint32_t)p->count,
@@ -90,7 +109,8 @@ bool array_literal(Path *p)
                    NULL};
     LLVMValueRef cell = allocate_cell(lw, granules);
     fill_cell(lw, cell, &model, items);
-    trim_cell(lw, cell, p->inst, items);
+    if (layout == LAYOUT_WORDS)
+        trim_cell(lw, cell, p->inst, items);
     return yield(p, LLVMBuildPtrToInt(lw->builder, cell, lw->i64, ""), REPR_WORD);
 }
 

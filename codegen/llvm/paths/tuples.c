@@ -150,6 +150,14 @@ static bool yield_item_if_any(Path *p)
     return yield_item(p, join_finish(lw, &join));
 }
 
+/* Then om is no fault, and may well be meant. */
+static bool is_compared(const Inst *fetch)
+{
+    const Inst *next = fetch->next;
+    bool is_equality = ir_is_builtin(next, BI_EQUAL) || ir_is_builtin(next, BI_NOT_EQUAL);
+    return is_tested_for_om(fetch) || (is_equality && ir_operand(next, 0) == fetch);
+}
+
 bool array_item(Path *p)
 {
     if (!may_index_array(p))
@@ -158,7 +166,7 @@ bool array_item(Path *p)
         return yield_element(p, guard_row(p)->word);
     if (may_be_trimmed_off(p))
         return yield_item_or_om(p);
-    if (!p->inst->assumes && type_may_be(p->inst->type, TY_OM) && is_tested_for_om(p->inst))
+    if (!p->inst->assumes && type_may_be(p->inst->type, TY_OM) && is_compared(p->inst))
         return yield_item_if_any(p);
     Array array = guard_array(p);
     return yield_item(p, item_at(p, array, guard_offset(p, array)));
