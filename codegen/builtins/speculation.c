@@ -22,6 +22,11 @@ static unsigned served_by_paths(const Inst *inst)
     return all;
 }
 
+bool has_path_for_smalls(const Inst *inst)
+{
+    return served_by_paths(inst) & ON_SMALL;
+}
+
 static bool is_large_set(const Type *type)
 {
     return type_is(type, TY_SET | TY_OM) && type_is_counted(type);
@@ -168,10 +173,20 @@ static bool is_likely_on_numbers(const Inst *inst)
            type_is(ir_operand_type(inst, 1), TY_INTEGER);
 }
 
+/* As in `x fromb t; if t(1) = x then`, which also asks whether anything is left. */
+static bool peeks_at_rest(const Inst *fetch)
+{
+    const Inst *rest = ir_operand(fetch, 0);
+    return ir_builtin_has(fetch, SELECTS) &&
+           (ir_is_builtin(rest, BI_DROP_FIRST) || ir_is_builtin(rest, BI_SLICE));
+}
+
 bool is_tested_for_om(const Inst *inst)
 {
     const Inst *next = inst->next;
     bool is_equality = ir_is_builtin(next, BI_EQUAL) || ir_is_builtin(next, BI_NOT_EQUAL);
+    if (is_equality && peeks_at_rest(inst))
+        return ir_operand(next, 0) == inst || ir_operand(next, 1) == inst;
     return (is_equality ? ir_is_word(ir_operand(next, 1), SETL_OM)
                         : ir_is_builtin(next, BI_IS_OM)) &&
            ir_operand(next, 0) == inst;
@@ -186,13 +201,22 @@ static bool is_likely_tuple(const Inst *inst)
            (type_is(container, TY_TUPLE | TY_OM) || is_unknown);
 }
 
+/* One that each round starts afresh would outgrow its room in each. */
+static bool is_begun_in_round(const Inst *tuple, const NaturalLoop *loop)
+{
+    while (!ir_is_constant(tuple) && tuple->block->loop == loop && tuple->block != loop->header &&
+           (tuple->op == IR_PHI || ir_builtin_has(tuple, APPENDS)))
+        tuple = ir_operand(tuple, 0);
+    return tuple->op == IR_TUPLE && tuple->block->loop == loop;
+}
+
 /* Only a tuple that the loop itself is building is likely to have room, and one holder. */
 static bool extends_own_tuple(const Inst *append, const Assumption *chosen)
 {
     const Inst *tuple = ir_operand(append, 0);
     if (ir_is_constant(tuple) || tuple->block->loop != append->block->loop ||
         !type_is(ir_operand_type(append, 0), TY_TUPLE | TY_OM) ||
-        type_is(ir_operand_type(append, 1), TY_OM))
+        type_is(ir_operand_type(append, 1), TY_OM) || is_begun_in_round(tuple, append->block->loop))
         return false;
     return tuple->op == IR_PHI || (ir_builtin_has(tuple, APPENDS) && chosen[tuple->id]);
 }
@@ -255,6 +279,46 @@ static bool works_on_direct_table(const Inst *inst, const Guesses *guesses)
            may_be_in_direct_table(inst);
 }
 
+static bool is_used_after(const Inst *update, const Inst *user)
+{
+    FOR_EACH (use, user->uses)
+        if (use.value == ir_operand(update, 0) &&
+            (user->op == IR_PHI
+                 ? cfg_dominates(update->block, user->block->predecessors.items[use_at])
+                 : cfg_precedes(update, user)))
+            return true;
+    return false;
+}
+
+/* The original still holds it. */
+static bool is_row_of_copy(const Inst *row, const Guesses *guesses)
+{
+    const Inst *whole = row->op == IR_TAKE ? ir_operand(row, 0) : NULL;
+    return whole && ir_is_builtin(whole, BI_UNSHARE) && !is_fixed(whole, guesses) &&
+           type_is(whole->type, TY_TUPLE | TY_OM) && !guesses->chosen[whole->id];
+}
+
+/* The next round still needs the container, or the rest of this one, or another container holds it.
+ */
+static bool updates_a_copy(const Inst *update, const Guesses *guesses)
+{
+    const Inst *container = ir_operand(update, 0);
+    const Type *type = ir_operand_type(update, 0);
+    if (!builtin_has(update->builtin, UPDATES_FIRST) || !type_is_counted(type))
+        return false;
+    if (is_fixed(container, guesses))
+        return true;
+    if (!type_is(type, TY_TUPLE | TY_OM))
+        return false;
+    if (ir_container_of(container) || is_row_of_copy(container, guesses))
+        return true;
+    FOR_EACH (block, guesses->loop->blocks)
+        FOR_EACH_INST (user, block)
+            if (is_used_after(update, user))
+                return true;
+    return false;
+}
+
 Assumption choose_assumption(const Inst *inst, const Guesses *guesses)
 {
     if (inst->op == IR_PHI)
@@ -265,9 +329,7 @@ Assumption choose_assumption(const Inst *inst, const Guesses *guesses)
         return is_likely_tuple(inst) && is_likely_in_words(inst) ? ASSUME_TUPLE : ASSUME_NOTHING;
     if (inst->op != IR_BUILTIN || inst->is_cold || !inst->uses.count)
         return ASSUME_NOTHING;
-    /* The next round still needs that container, so the update is of a copy. */
-    if (builtin_has(inst->builtin, UPDATES_FIRST) && is_fixed(ir_operand(inst, 0), guesses) &&
-        type_is_counted(ir_operand_type(inst, 0)))
+    if (updates_a_copy(inst, guesses))
         return ASSUME_NOTHING;
     InstTest *hardly_misses = descriptor_of(inst->builtin)->hardly_misses;
     if ((hardly_misses && hardly_misses(inst)) || works_on_direct_table(inst, guesses))

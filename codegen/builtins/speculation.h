@@ -7,6 +7,9 @@
 /* Does it spend so long in the runtime that a typed version of its loop would gain little? */
 bool is_heavy(const Inst *inst);
 
+/* Of a built-in: can it assume that its operands and result are small integers? */
+bool has_path_for_smalls(const Inst *inst);
+
 /* Of a fetch: then an index past the end is no rare event. */
 bool is_tested_for_om(const Inst *inst);
 

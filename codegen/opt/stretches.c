@@ -1,6 +1,8 @@
 /* Outside typed loops, an item of a tuple of reals may be om, and so would be boxed when it is
- * fetched and unboxed when it is used. Here a stretch of plain computation on such items gets a
- * copy in which the fetches are speculative. If one fails, the original does the whole stretch.
+ * fetched and unboxed when it is used. An integer may be big, and so would be tagged after each
+ * operation and tested before the next. Here a stretch of plain computation on such numbers gets a
+ * copy in which the fetches and the arithmetic on integers are speculative. If one fails, the
+ * original does the whole stretch.
  *
  * That is valid since nothing in a stretch has an effect or uses up a container. */
 #include "codegen/analysis/heat.h"
@@ -12,18 +14,39 @@ enum { MAX_STRETCH_SIZE = 60, MAX_GROWTH = 1500 };
 
 typedef struct {
     Inst *first, *last;
-    InstList fetches;
+    InstList speculated;
     uint32_t size;
 } Stretch;
 
 typedef LIST(Stretch) Stretches;
 
-static bool fetches_real(const Inst *inst)
+/* Its items are of these kinds, or om. */
+static bool fetches(const Inst *inst, uint32_t kinds)
 {
     return ir_builtin_has(inst, SELECTS) && !inst->is_cold && !inst->assumes &&
-           inst->type->kinds == (TY_REAL | TY_OM) &&
+           type_may_be(inst->type, TY_OM) && type_may_be(inst->type, kinds & ~TY_BIG) &&
+           type_is(inst->type, kinds | TY_OM) &&
            type_is(ir_operand_type(inst, 0), TY_TUPLE | TY_OM) &&
            type_may_be(ir_operand_type(inst, 1), TY_SMALL);
+}
+
+/* Arithmetic or a comparison, for which a big integer is the only other possibility. */
+static bool is_on_integers(const Inst *inst)
+{
+    if (inst->op != IR_BUILTIN || inst->is_cold || inst->assumes || !has_path_for_smalls(inst))
+        return false;
+    FOR_EACH (use, inst->uses)
+        if (!type_may_be(use.type, TY_SMALL) ||
+            !type_is(use.type, TY_INTEGER | (rule_refuses_om(inst, use_at) ? TY_OM : 0)))
+            return false;
+    return type_may_be(inst->type, TY_SMALL | TY_BOOLEAN);
+}
+
+/* Would it give a word, where a speculative one gives a raw number? */
+static bool gains_by_speculating(const Inst *inst)
+{
+    return fetches(inst, TY_REAL) || fetches(inst, TY_INTEGER) ||
+           (is_on_integers(inst) && type_may_be(inst->type, TY_BIG));
 }
 
 static bool can_repeat(const Inst *inst)
@@ -44,23 +67,33 @@ static bool has_inst(InstList list, const Inst *wanted)
     return false;
 }
 
-/* It ends with the last use of an item for which om would be a fault, or is rare. */
+static bool takes_raw(const Inst *user, size_t index)
+{
+    if (!type_may_be(ir_operand(user, index)->type, TY_REAL))
+        return is_on_integers(user);
+    return rule_refuses_om(user, index) || builtin_has(user->builtin, STARTS_FROM_OM);
+}
+
+static void speculate(Stretch *stretch, Inst *inst)
+{
+    if (!has_inst(stretch->speculated, inst))
+        PUSH(inst->block->function->module->scratch, stretch->speculated, inst);
+}
+
+/* It ends with the last use of a number for which om or a big one would be a fault, or is rare. */
 static Stretch stretch_from(Inst *first)
 {
-    Arena *scratch = first->block->function->module->scratch;
     Stretch stretch = {.first = first};
     for (Inst *inst = first; can_repeat(inst) && inst->id - first->id < MAX_STRETCH_SIZE;
          inst = inst->next)
         FOR_EACH (use, inst->uses) {
             bool is_within = use.value->block == first->block && use.value->id >= first->id;
-            if (!is_within || !fetches_real(use.value))
+            if (!is_within || !gains_by_speculating(use.value) ||
+                (!has_inst(stretch.speculated, use.value) && !takes_raw(inst, use_at)))
                 continue;
-            bool is_chosen = has_inst(stretch.fetches, use.value);
-            if (!is_chosen && !rule_refuses_om(inst, use_at) &&
-                !builtin_has(inst->builtin, STARTS_FROM_OM))
-                continue;
-            if (!is_chosen)
-                PUSH(scratch, stretch.fetches, use.value);
+            speculate(&stretch, use.value);
+            if (is_on_integers(inst))
+                speculate(&stretch, inst);
             stretch.last = inst;
             stretch.size = inst->id - first->id + 1;
         }
@@ -80,10 +113,14 @@ static Stretches find_stretches(const Function *function)
     FOR_EACH (block, function->blocks) {
         if (block->heat < LEAST_GUESSED_HEAT || is_in_typed_loop(block))
             continue;
-        for (Inst *inst = block->first; inst && growth < MAX_GROWTH; inst = inst->next) {
-            Stretch stretch = fetches_real(inst) ? stretch_from(inst) : (Stretch){0};
+        for (Inst *inst = block->first; inst; inst = inst->next) {
+            Stretch stretch = gains_by_speculating(inst) ? stretch_from(inst) : (Stretch){0};
             if (!stretch.size)
                 continue;
+            if (growth >= MAX_GROWTH) {
+                remark_on_budget(inst, "raw numbers outside typed loops");
+                return stretches;
+            }
             PUSH(function->module->scratch, stretches, stretch);
             growth += stretch.size;
             inst = stretch.last;
@@ -99,10 +136,12 @@ static void add_copy(Stretch stretch)
     Copies copies = ir_clone_blocks(function, &(BlockList){&general, 1, 1});
     note_rewrite(REWRITE_TYPED_STRETCH, stretch.first);
     ir_end_with_jump(before, copies.blocks[general->id]);
-    FOR_EACH (fetch, stretch.fetches) {
-        Inst *copy = copies.insts[fetch->id];
-        copy->assumes = ASSUME_TUPLE;
-        copy->expected = type_of_kinds(TY_REAL);
+    FOR_EACH (original, stretch.speculated) {
+        Inst *copy = copies.insts[original->id];
+        bool is_fetch = ir_builtin_has(copy, SELECTS);
+        copy->assumes = is_fetch ? ASSUME_TUPLE : ASSUME_SMALL;
+        if (is_fetch)
+            copy->expected = type_of_kinds(copy->type->kinds & (TY_REAL | TY_SMALL));
         guard_speculation(copy, general);
     }
     FOR_EACH_INST (inst, general)

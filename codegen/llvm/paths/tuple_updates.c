@@ -148,15 +148,39 @@ static void replace_word(Path *p, Array array, size_t index, LLVMValueRef slot)
     release_typed(lw, old, old_encodings, items);
 }
 
+/* As in `next := board; next(i)(j) := x`, where the row is taken out of a copy of its matrix. */
+static bool is_surely_shared_row(const Path *p)
+{
+    const Inst *row = ir_operand(p->inst, 0);
+    const Inst *matrix = row->op == IR_TAKE ? ir_operand(row, 0) : NULL;
+    return matrix && ir_is_builtin(matrix, BI_UNSHARE) && !matrix->uses.items[0].moves &&
+           p->inst->op == IR_BUILTIN && !p->inst->assumes && !p->inst->records &&
+           type_is(p->operands[0].type, TY_TUPLE | TY_OM) && p->count < PATH_OPERANDS;
+}
+
+static bool store_in_own_array(Path *p)
+{
+    Array array = guard_array_for(p, 2);
+    write_operand(p, array, guard_offset(p, array), 2, replace_word);
+    return yield(p, take_word(p, 0), REPR_WORD);
+}
+
+/* The row stays as a further operand, so that the end of the path releases it. */
+static bool store_in_copy_of_row(Path *p)
+{
+    p->operands[p->count++] = p->operands[0];
+    update_copy(p, 0, store_in_own_array);
+    p->count--;
+    return true;
+}
+
 bool array_store(Path *p)
 {
     if (!may_index_array(p) || surely_has(p, 2, AS_OM))
         return false;
     if (!may_update_array(p))
-        return needs_copy(p) && update_copy(p, 0, array_store);
-    Array array = guard_array_for(p, 2);
-    write_operand(p, array, guard_offset(p, array), 2, replace_word);
-    return yield(p, take_word(p, 0), REPR_WORD);
+        return needs_copy(p) && update_copy(p, 0, store_in_own_array);
+    return is_surely_shared_row(p) ? store_in_copy_of_row(p) : store_in_own_array(p);
 }
 
 void set_length(Lowering *lw, Array array, LLVMOpcode by_one)
