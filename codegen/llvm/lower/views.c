@@ -141,7 +141,8 @@ static void narrow_rounds(Lowering *lw, RawRounds *rounds, LLVMValueRef low, LLV
         rounds->high = call_intrinsic(lw, "llvm.smin", VALUES(rounds->high, high));
 }
 
-/* If a bound wraps or the view is empty, the two cross, and leave no round. */
+/* If a bound wraps or the view is empty, the two cross, and leave no round. If both are so they do
+ * not, which takes a vast offset. */
 static void keep_in_range(Lowering *lw, const OpenViews *open, Sweep sweep, RawRounds *rounds)
 {
     const OpenView *view = &open->views[sweep.view->number];
@@ -150,6 +151,10 @@ static void keep_in_range(Lowering *lw, const OpenViews *open, Sweep sweep, RawR
         rounds->is_possible = both(lw, rounds->is_possible, is_in_view(lw, view, offset));
         return;
     }
+    if (!LLVMIsAConstantInt(offset) ||
+        LLVMConstIntGetSExtValue(offset) != (int32_t)LLVMConstIntGetSExtValue(offset))
+        rounds->is_possible =
+            both(lw, rounds->is_possible, compare_to(lw, LLVMIntNE, view->length, 0));
     LLVMValueRef span = binary_by(lw, LLVMSub, doubled(lw, view->length), 2);
     LLVMValueRef low =
         sweep.sign > 0 ? LLVMBuildNeg(lw->builder, offset, "") : binary(lw, LLVMSub, offset, span);
