@@ -97,10 +97,14 @@ void peel_first_rounds(Function *function)
     uint32_t growth = 0;
     FOR_EACH (loop, function->loops) {
         if (loop->has_inner || loop->header->heat < LEAST_GUESSED_HEAT ||
-            function->is_irreducible || growth > MAX_GROWTH || !loop_entry(loop))
+            function->is_irreducible || !loop_entry(loop))
             continue;
         uint32_t size = size_if_peeled(loop);
         growth += size;
+        if (size && growth - size > MAX_GROWTH) {
+            remark_on_budget(ir_sited_from(loop->header), "first rounds done apart");
+            break;
+        }
         if (size)
             PUSH(scratch, chosen, (Peeling){loop, loop_entry(loop)});
     }

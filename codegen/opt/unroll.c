@@ -93,8 +93,12 @@ static void index_instead(const Walk *walk, Inst *source, int64_t rounds)
 static bool takes_growth(const LoopFacts *facts, int64_t rounds, uint32_t *growth)
 {
     uint32_t size = (uint32_t)rounds * size_of(facts->loop);
-    if (size > MAX_UNROLLED_SIZE || *growth + size > MAX_GROWTH)
+    if (size > MAX_UNROLLED_SIZE)
         return false;
+    if (*growth + size > MAX_GROWTH) {
+        remark_on_budget(ir_sited_from(facts->loop->header), "unrolling");
+        return false;
+    }
     *growth += size;
     return true;
 }
