@@ -62,9 +62,10 @@ void propose_symbols(IrModule *module)
     Chooser c = {.module = module};
     FOR_EACH (function, module->functions)
         FOR_EACH (block, function->blocks)
-            FOR_EACH_INST (inst, block)
-                if (block->heat >= LEAST_GUESSED_HEAT && treats_as_value(inst))
-                    consider(&c, inst);
+            if (block->heat >= LEAST_GUESSED_HEAT)
+                FOR_EACH_INST (inst, block)
+                    if (treats_as_value(inst))
+                        consider(&c, inst);
     /* Characters would find their places taken. */
     if (!c.reason || c.has_characters)
         return;

@@ -199,14 +199,26 @@ static void measure(const Survey *survey, const Function *function)
     survey->of_function[function->id].is_open_ended = is_long;
 }
 
-static bool sweep(Survey *survey, FunctionList order)
+/* Gives its calls of any sort. */
+static InstList add_own_touches(const Survey *survey, const Function *function)
+{
+    InstList calls = {0};
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            add_touches(survey, &survey->of_function[function->id], inst);
+            if (touches_of_call(survey, inst))
+                PUSH(survey->module->scratch, calls, inst);
+        }
+    return calls;
+}
+
+static bool spread_by_calls(Survey *survey, FunctionList order, const InstList *calls)
 {
     bool has_news = false;
     FOR_EACH (function, order) {
         Touches *own = &survey->of_function[function->id];
-        FOR_EACH (block, function->blocks)
-            FOR_EACH_INST (inst, block)
-                has_news |= add_touches(survey, own, inst);
+        FOR_EACH (call, calls[function->id])
+            has_news |= add_touches(survey, own, call);
         if (function->is_open && function->id)
             has_news |= absorb(survey, &survey->of_values, own);
     }
@@ -233,10 +245,12 @@ const Survey *survey_module(IrModule *module)
     FunctionList order = callees_first(module);
     FOR_EACH (function, order)
         survey->of_function[function->id] = unmeasured(survey);
-    FOR_EACH (function, order)
+    InstList *calls = NEW_ARRAY(module->scratch, InstList, module->functions.count);
+    FOR_EACH (function, order) {
         measure(survey, function);
-    sweep(survey, order);
-    while (sweep(survey, order))
+        calls[function->id] = add_own_touches(survey, function);
+    }
+    while (spread_by_calls(survey, order, calls))
         continue;
     return survey;
 }
