@@ -133,7 +133,8 @@ Flow flow_from(Flows *flows, const Inst *user, size_t index)
         return flow_in(flows, &flows->functions[user->block->function->id].results[index]);
     if (ir_op_has(user, OP_WRITES_SLOT))
         return flow_in(flows, &flows->globals[user->index]);
-    if (gives_element(user) || user->op == IR_RESULT || ir_is_builtin(user, BI_TASK_NOTE))
+    if (gives_element(user) || user->op == IR_RESULT || ir_is_builtin(user, BI_TASK_NOTE) ||
+        (index && ir_is_builtin(user, BI_WITH_PAIRS)))
         return 0;
     if (is_element_given(user, index))
         return elements_of(flows, user, user);

@@ -140,6 +140,26 @@ static const Type *sifted(const Given *x)
     return type_with_om(type_join(list_like(x->a), type_only(x->a, TY_SET)));
 }
 
+static const Type *shifted(const Given *x)
+{
+    const Type *member = type_only(type_member(x->a), TY_INTEGER);
+    int64_t how = IF_EQUAL | IF_UNEQUAL;
+    type_is_constant(ir_operand_type(x->inst, 3), &how);
+    int64_t gap = !(how & IF_EQUAL);
+    Range allowed = {how & IF_LESS ? INT64_MIN : range_add(x->c->range, (Range){gap, gap}).low,
+                     how & IF_GREATER ? INT64_MAX
+                                      : range_add(x->c->range, (Range){-gap, -gap}).high};
+    if (!member->kinds || !type_may_be(x->b, TY_INTEGER))
+        return type_of_set(nothing());
+    return type_of_set(type_of_range(range_meet(range_add(member->range, x->b->range), allowed)));
+}
+
+static const Type *with_pairs(const Given *x)
+{
+    const Type *parts[] = {x->b, type_member(x->c)};
+    return parts[1]->kinds ? with_member(x->a, type_of_record(parts, 2)) : type_only(x->a, TY_SET);
+}
+
 static const Type *member_or_om(const Given *x)
 {
     return first_or_om(x->a, TY_SET);
@@ -371,6 +391,8 @@ const Descriptors collection_descriptors = {
     DESCRIBE(SIFT_BY_BOUND, .type = sifted, .paths = {{PATH_SIFT_BY_BOUND}}),
     DESCRIBE(SIFT_BY_SET, .type = sifted, .paths = {{PATH_SIFT_BY_SET}}),
     DESCRIBE(SIFT_SETS, .type = sifted),
+    DESCRIBE(SHIFTED, .type = shifted),
+    DESCRIBE(WITH_PAIRS, .on_sets = COMMUTES_AS_UNION, .traits = UPDATES_FIRST, .type = with_pairs),
     DESCRIBE(IS_RANKED, .type = ranking),
 
     DESCRIBE(WITH, .on_sets = COMMUTES_AS_UNION, .traits = UPDATES_FIRST | WORKS_IN_PLACE | APPENDS,

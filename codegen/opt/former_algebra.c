@@ -3,7 +3,8 @@
  * each to `s`.
  *
  * Valid if the former's set has no other use, keeps every addition, and `s` is a set that is known
- * before the loop. Neither the tests nor the algebra can fault. */
+ * before the loop. Neither the tests nor the algebra can fault. Images that are added whole get no
+ * test, so then the algebra is done afterwards too. */
 #include "codegen/analysis/totals.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/ir/range.h"
@@ -74,6 +75,14 @@ static Inst *only_user_after(const NaturalLoop *loop, InstList users)
     return only && only->block == loop->header->successors[1] ? only : NULL;
 }
 
+static bool adds_images(const Total *total)
+{
+    FOR_EACH (add, total->updates)
+        if (add->builtin == BI_WITH_PAIRS)
+            return true;
+    return false;
+}
+
 /* Each result may be the operand of a further step, until one has been a union. */
 static void find_steps(const InstList *users, Total *total, Steps *steps)
 {
@@ -86,6 +95,8 @@ static void find_steps(const InstList *users, Total *total, Steps *steps)
         Step step = {total, algebra, ir_operand(algebra, 0) == set, entry};
         if (!can_take(users, &step))
             return;
+        if (set != total->whole && is_union(algebra) && adds_images(total))
+            return;
         PUSH(algebra->block->function->module->scratch, *steps, step);
         set = algebra;
     }
@@ -93,7 +104,7 @@ static void find_steps(const InstList *users, Total *total, Steps *steps)
 
 static bool is_addition(const Inst *inst)
 {
-    return ir_is_builtin(inst, BI_WITH);
+    return ir_is_builtin(inst, BI_WITH) || ir_is_builtin(inst, BI_WITH_PAIRS);
 }
 
 static bool is_set_former(const TotalFinder *finder, const LoopFacts *facts, Inst *phi,
@@ -136,8 +147,10 @@ static void take_step(const Step *step)
         ir_set_operand(total->whole, step->entry, ir_operand(algebra, step->other));
     else
         FOR_EACH (add, total->updates)
-            total->updates.items[add_at] = add_only_if(step, add);
-    ir_replace(algebra, total->whole);
+            if (add->builtin == BI_WITH)
+                total->updates.items[add_at] = add_only_if(step, add);
+    if (is_union(algebra) || !adds_images(total))
+        ir_replace(algebra, total->whole);
 }
 
 void move_algebra_into_formers(Function *function)

@@ -14,7 +14,14 @@ static bool is_addition(const Inst *inst)
     if (ir_is_builtin(inst, BI_ADD) || ir_is_builtin(inst, BI_ACCUMULATE))
         return type_is(ir_operand_type(inst, 0), TY_SET) &&
                type_is(ir_operand_type(inst, 1), TY_SET);
-    return ir_is_builtin(inst, BI_WITH) || ir_is_builtin(inst, BI_IMAGE_WITH);
+    return ir_is_builtin(inst, BI_WITH) || ir_is_builtin(inst, BI_WITH_PAIRS) ||
+           ir_is_builtin(inst, BI_IMAGE_WITH);
+}
+
+/* A pile takes additions of only one sort. */
+static BuiltinId sort_of(const Inst *add)
+{
+    return add->builtin == BI_WITH_PAIRS ? BI_WITH : add->builtin;
 }
 
 /* Integers from a short range soon get a bit each, and a task may have a set of those of its own.
@@ -39,7 +46,7 @@ static bool can_gather(const TotalFinder *finder, const LoopFacts *facts, Inst *
         !may_gain(phi, total->updates.items[0]))
         return false;
     FOR_EACH (add, total->updates)
-        if (add->builtin != total->updates.items[0]->builtin || picks_from_set(total, add))
+        if (sort_of(add) != sort_of(total->updates.items[0]) || picks_from_set(total, add))
             return false;
     FOR_EACH (version, total->versions)
         FOR_EACH (user, finder->users[version->id])
@@ -88,7 +95,7 @@ static bool go_on(const TotalFinder *finder, const LoopFacts *all, Total *total)
     const LoopFacts *facts = &all[heir->block->id];
     Total next;
     if (!facts->entry || !facts->runs_to_end || !can_gather(finder, facts, heir, &next) ||
-        next.updates.items[0]->builtin != total->updates.items[0]->builtin)
+        sort_of(next.updates.items[0]) != sort_of(total->updates.items[0]))
         return false;
     *total = next;
     return true;

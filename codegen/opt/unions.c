@@ -6,16 +6,25 @@
  *
  * The loop may first ask whether the member is in a set `t`, if an outer loop makes a set from
  * nothing by these additions alone, and `t` is the same throughout. The test cannot fault, so it is
- * made on the whole result instead. */
+ * made on the whole result instead.
+ *
+ * Two other members are made for all at once, as neither can fault: `y + k` on integers, perhaps if
+ * `y` or the sum keeps within a bound; and `[k, y]` where `y` is from an image, as in a
+ * composition. Both `k` and the bound are the same in every round. */
 #include "codegen/analysis/filters.h"
 #include "codegen/analysis/induction.h"
 #include "codegen/analysis/totals.h"
 #include "codegen/analysis/uses.h"
+#include "codegen/builtins/descriptor.h"
 #include "codegen/opt/passes.h"
+#include "runtime/set/sift.h"
+
+enum { ANY_RELATION = IF_EQUAL | IF_UNEQUAL };
 
 typedef struct {
     Walk walk;
     Inst *total, *with;
+    Inst *member;       /* the element, or a sum or pair with it */
     RoundFilter filter; /* with no condition if there is none */
     Inst *whole, *kept; /* then what the outer loop makes, and what is kept of that */
 } Copying;
@@ -37,9 +46,58 @@ static bool is_expected(const Copying *copying, const Inst *inst)
     if (inst->op == IR_PHI && !loop_carries(walk->facts->loop, inst))
         return inst == loop_next(walk->facts, copying->total);
     return inst == walk->cursor || inst == walk->advance || inst == walk->element ||
-           inst == copying->total || inst == copying->with || inst == copying->filter.condition ||
-           inst->op == IR_MORE || inst->op == IR_JUMP || inst == walk->facts->loop->header->last ||
+           inst == copying->total || inst == copying->with || inst == copying->member ||
+           inst == copying->filter.condition || inst->op == IR_MORE || inst->op == IR_JUMP ||
+           inst == walk->facts->loop->header->last ||
            (copying->filter.condition && inst == copying->filter.block->last);
+}
+
+/* The operand that is not this one, if that is the same in every round; or NULL. */
+static Inst *fixed_beside(const Copying *copying, const Inst *inst, const Inst *operand)
+{
+    if (inst->uses.count != 2 || (ir_operand(inst, 0) != operand && ir_operand(inst, 1) != operand))
+        return NULL;
+    Inst *other = ir_operand(inst, ir_operand(inst, 0) == operand);
+    return loop_is_invariant(copying->walk.facts->loop, other) ? other : NULL;
+}
+
+static bool is_fixed_integer(const Copying *copying, const Inst *inst, const Inst *operand)
+{
+    const Inst *other = fixed_beside(copying, inst, operand);
+    return other && type_is(other->type, TY_INTEGER);
+}
+
+static unsigned relation_of(const Inst *test)
+{
+    return test->op == IR_BUILTIN ? descriptor_of(test->builtin)->holds_if : 0;
+}
+
+static bool is_shift(const Copying *copying)
+{
+    const Inst *sum = copying->member, *element = copying->walk.element,
+               *test = copying->filter.condition;
+    return (ir_is_builtin(sum, BI_ADD) ||
+            (ir_is_builtin(sum, BI_SUBTRACT) && ir_operand(sum, 0) == element)) &&
+           type_is(element->type, TY_INTEGER) && is_fixed_integer(copying, sum, element) &&
+           (!test || (relation_of(test) && (is_fixed_integer(copying, test, sum) ||
+                                            is_fixed_integer(copying, test, element))));
+}
+
+static Inst *source_of(const Copying *copying)
+{
+    Inst *source = ir_operand(copying->walk.extent, 0);
+    return ir_is_builtin(source, BI_ITERABLE) ? ir_operand(source, 0) : source;
+}
+
+/* It gains where an outer loop brings a key many images. */
+static bool is_composition(const Copying *copying)
+{
+    const Inst *pair = copying->member, *element = copying->walk.element;
+    return pair->op == IR_TUPLE && fixed_beside(copying, pair, element) &&
+           ir_operand(pair, 1) == element && !copying->filter.condition &&
+           ir_is_builtin(source_of(copying), BI_IMAGE) &&
+           loop_initial(copying->walk.facts, copying->total)->op == IR_PHI &&
+           copying->walk.extent->block == copying->walk.facts->entry;
 }
 
 static bool find_addition(Copying *copying)
@@ -61,7 +119,10 @@ static bool find_addition(Copying *copying)
     if (!copying->with || !is_addition(copying->with))
         return false;
     copying->total = ir_operand(copying->with, 0);
-    return ir_operand(copying->with, 1) == walk->element && suits_union(copying->total->type);
+    copying->member = ir_operand(copying->with, 1);
+    if (copying->member == walk->element)
+        return suits_union(copying->total->type);
+    return type_is(copying->total->type, TY_SET) && (is_shift(copying) || is_composition(copying));
 }
 
 static bool only_copies(Copying *copying)
@@ -116,23 +177,88 @@ static void filter_later(const InstList *users, Copying *copying)
     ir_insert_before(ir_split_edge(whole->block, 1)->last, kept);
 }
 
+static Inst *before_loop(const Copying *copying, BuiltinId builtin, const Type *type, size_t count,
+                         Inst *const *operands)
+{
+    Block *entry = copying->walk.facts->entry;
+    Inst *inst = ir_builtin_new(entry->function, builtin, copying->with->site, count, operands);
+    inst->type = type;
+    return ir_insert_before(entry->last, inst);
+}
+
+static Inst *put_shift(const Copying *copying)
+{
+    IrModule *module = copying->with->block->function->module;
+    const Inst *sum = copying->member, *test = copying->filter.condition;
+    Inst *by = fixed_beside(copying, sum, copying->walk.element), *bound = ir_small(module, 0);
+    if (sum->builtin == BI_SUBTRACT)
+        by = before_loop(copying, BI_NEGATE, type_of_kinds(TY_INTEGER), 1, &by);
+    unsigned how = ANY_RELATION;
+    if (test) {
+        const Inst *tested = fixed_beside(copying, test, sum) ? sum : copying->walk.element;
+        bound = fixed_beside(copying, test, tested);
+        if (tested != sum)
+            bound = before_loop(copying, BI_ADD, type_of_kinds(TY_INTEGER), OPERANDS(bound, by));
+        how = ir_operand(test, 0) == tested ? relation_of(test) : sift_mirrored(relation_of(test));
+        how ^= copying->filter.passes_if ? 0 : ANY_RELATION;
+    }
+    return before_loop(copying, BI_SHIFTED, copying->total->type,
+                       OPERANDS(source_of(copying), by, bound, ir_small(module, how)));
+}
+
 /* What ITERABLE makes of a set may be fit only for a walk. Operands are read anew, since they may
  * have been filtered. */
 static void unite(const Copying *copying)
 {
-    const Walk *walk = &copying->walk;
-    Block *header = walk->facts->loop->header;
-    Inst *source = ir_operand(walk->extent, 0), *total = copying->total;
+    const LoopFacts *facts = copying->walk.facts;
+    Inst *total = copying->total, *first = loop_initial(facts, total);
     if (copying->kept)
         ir_set_operand(copying->kept, 1, ir_operand(copying->filter.condition, 1));
-    if (ir_is_builtin(source, BI_ITERABLE))
-        source = ir_operand(source, 0);
-    Inst *sum = ir_builtin_new(header->function, BI_ADD, copying->with->site,
-                               OPERANDS(loop_initial(walk->facts, total), source));
+    Inst *more = copying->member->op == IR_BUILTIN ? put_shift(copying) : source_of(copying);
+    Inst *sum = before_loop(copying, BI_ADD, total->type, OPERANDS(first, more));
+    note_rewrite(REWRITE_UNION, copying->with);
+    loop_set_initial(facts, total, sum);
+    ir_end_with_jump(facts->loop->header, facts->loop->header->successors[1]);
+}
+
+static Inst *put_phi(Block *join, const Type *type, Inst *if_many, Inst *if_few)
+{
+    Inst *phi = ir_inst_new(join->function, IR_PHI, 0, OPERANDS(if_many, if_few));
+    phi->type = type;
+    return ir_insert_before(join->first, phi);
+}
+
+/* The loop stays for an image of a few, and otherwise finds nothing left to walk. */
+static void add_image_if_large(const Copying *copying)
+{
+    enum { LARGE_IMAGE = 12 };
+    const Walk *walk = &copying->walk;
+    Block *entry = walk->facts->entry, *header = walk->facts->loop->header;
+    Function *function = entry->function;
+    Inst *total = copying->total, *first = loop_initial(walk->facts, total),
+         *image = source_of(copying);
+    Inst *size = before_loop(copying, BI_SIZE, type_of_range((Range){0, UINT32_MAX}), 1, &image);
+    Inst *is_large = before_loop(copying, BI_AT_LEAST, type_of_kinds(TY_BOOLEAN),
+                                 OPERANDS(size, ir_small(function->module, LARGE_IMAGE)));
+    Block *join = ir_split_before(entry->last), *many = ir_block_new(function),
+          *few = ir_block_new(function);
+    ir_end_block(entry, ir_inst_new(function, IR_BRANCH, 0, 1, &is_large), many, few);
+    Inst *sum =
+        ir_append(many, ir_builtin_new(function, BI_WITH_PAIRS, copying->with->site,
+                                       OPERANDS(first, ir_operand(copying->member, 0), image)));
     sum->type = total->type;
     note_rewrite(REWRITE_UNION, copying->with);
-    loop_set_initial(walk->facts, total, ir_insert_before(walk->facts->entry->last, sum));
-    ir_end_with_jump(header, header->successors[1]);
+    ir_jump(many, join);
+    ir_jump(few, join);
+    Inst *rest = put_phi(join, image->type, ir_word(function->module, SETL_EMPTY_SET),
+                         ir_operand(walk->extent, 0));
+    ir_set_operand(total, ir_predecessor_index(header, join),
+                   put_phi(join, total->type, sum, first));
+    ir_remove(walk->extent);
+    ir_insert_before(join->last, walk->extent);
+    Inst *steps[] = {walk->extent, walk->advance, walk->element};
+    for (size_t i = 0; i < COUNT_OF(steps); i++)
+        ir_set_operand(steps[i], 0, rest);
 }
 
 static bool walks_a_set(const LoopFacts *facts, const InstList *users, Walk *walk)
@@ -153,7 +279,8 @@ void unite_walks(Function *function)
         Copying copying = {0};
         if (walks_a_set(&facts[loop->header->id], finder.users, &copying.walk) &&
             only_copies(&copying) &&
-            (!copying.filter.condition || can_filter_later(&finder, facts, &copying)))
+            (!copying.filter.condition || copying.member != copying.walk.element ||
+             can_filter_later(&finder, facts, &copying)))
             PUSH(function->module->scratch, found, copying);
     }
     if (!found.count)
@@ -162,7 +289,7 @@ void unite_walks(Function *function)
         if (copying.whole)
             filter_later(finder.users, &found.items[copying_at]);
     FOR_EACH (copying, found)
-        unite(&copying);
+        (copying.member->op == IR_TUPLE ? add_image_if_large : unite)(&copying);
     tidy_flow(function);
     remove_dead_code(function);
     function->has_stale_types = true;

@@ -49,6 +49,32 @@ static Value update_image(Keep keep, Value map, Value key, Value other)
     return *place == SETL_EMPTY_SET ? setl_map_set_image(map, key, SETL_EMPTY_SET) : map;
 }
 
+typedef struct {
+    Value set, key;
+} Pairing;
+
+static bool add_pair(Value value, void *context)
+{
+    Pairing *pairing = context;
+    pairing->set =
+        setl_set_with(pairing->set, setl_pair(setl_retain(pairing->key), setl_retain(value)));
+    return true;
+}
+
+Value setl_set_with_image(Value set, Value key, Value values)
+{
+    if (values == SETL_EMPTY_SET)
+        return set;
+    bool is_ready =
+        set == SETL_EMPTY_SET || (setl_is_object(set) && is_map(as_set(set)) && !is_shared(set));
+    if (is_ready && key != SETL_OM && count_of(set) + count_of(values) <= SET_COUNT_MAX)
+        return update_image(UNION, set, member_packed(key), values);
+    Pairing pairing = {set, key};
+    setl_set_each(values, add_pair, &pairing);
+    setl_release(values);
+    return pairing.set;
+}
+
 /* The keys of the smaller are walked. Either the larger is updated at each, or the result is built
  * from the smaller's images. A few pairs are left to be added one by one, which may copy nothing.
  */

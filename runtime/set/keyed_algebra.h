@@ -8,6 +8,9 @@
 Value setl_flat_sets_combine(Keep keep, Value a, Value b);
 Value setl_multimaps_combine(Keep keep, Value a, Value b);
 
+/* Consumes `set` and `values`, and adds a pair of `key` with each of those. */
+MUST_USE Value setl_set_with_image(Value set, Value key, Value values);
+
 /* Are both flat, with the same code for each key? */
 static inline bool codes_line_up(Value a, Value b)
 {

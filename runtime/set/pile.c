@@ -5,10 +5,10 @@
  * Objects on it may be large, and the rest is added to the set. */
 #include "runtime/builtins.h"
 #include "runtime/core/machine.h"
-#include "runtime/set/algebra.h"
 #include "runtime/set/fitted.h"
 #include "runtime/set/from_members.h"
 #include "runtime/set/grouping.h"
+#include "runtime/set/keyed_algebra.h"
 #include "runtime/set/map.h"
 
 /* A pile starts in its own cell, since most stay short. */
@@ -28,7 +28,8 @@ static Set *pile_new(Form form, unsigned uses)
     pile->head.count = pile->hash = 0;
     pile->head.members = (Value *)(pile + 1);
     pile->capacity = CELL_WORDS;
-    pile->pile = (Pile){.uses = uses, .settles_at = setl_bytes_taken + ALLOWANCE};
+    pile->pile =
+        (Pile){.uses = uses, .settles_at = setl_bytes_taken + ALLOWANCE, .images = SETL_EMPTY_SET};
     return pile;
 }
 
@@ -61,9 +62,10 @@ static OUT_OF_LINE Value settle(Value value)
     Value set = !count                       ? SETL_EMPTY_SET
                 : form_of(pile) == FORM_PILE ? setl_set_from_members(words, count, pile->pile.uses)
                                              : set_of_pairs(words, count / 2, pile->pile.uses);
+    Value images = pile->pile.images;
     free_block(pile);
     setl_object_free(&pile->head.object);
-    return set;
+    return images == SETL_EMPTY_SET ? set : setl_set_union(images, set);
 }
 
 Value setl_settle(Value set)
@@ -202,6 +204,17 @@ Value setl_set_gather_pair(Value set, Value key, Value value, size_t uses)
     return setl_from_object(pile);
 }
 
+Value setl_with_pairs(Value set, Value key, Value values)
+{
+    if (!is_pile(set))
+        return setl_set_with_image(set, key, values);
+    Set *pile = set_for_update(set);
+    Value images = pile->pile.images;
+    pile->pile.images = SETL_EMPTY_SET;
+    pile->pile.images = setl_set_with_image(images, key, values);
+    return setl_from_object(pile);
+}
+
 static Value pair_pile_with(Set *pile, Value member)
 {
     Value key, value, set = setl_from_object(pile);
@@ -225,11 +238,13 @@ static void pile_copy(Set *copy, const Set *pile)
                             pile->capacity == CELL_WORDS ? FIRST_BLOCK_WORDS : pile->capacity);
     members_retain(memcpy(copy->head.members, pile->head.members, count * sizeof(Value)), count);
     copy->pile = pile->pile;
+    setl_retain(copy->pile.images);
 }
 
 static void pile_clear(Set *pile)
 {
     members_release(pile->head.members, pile->head.count);
+    setl_release(pile->pile.images);
     free_block(pile);
 }
 

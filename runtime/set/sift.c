@@ -7,27 +7,14 @@
 
 enum { FEW_SETS = 256, SEARCH_STEP = 4 * PICK_STEP, MOST_SPARE_ROOM = 64 };
 
-static inline uint64_t bits_below(int64_t position)
-{
-    return position > 63 ? UINT64_MAX : ~(UINT64_MAX << (position < 0 ? 0 : position));
-}
-
-/* The bits whose positions stand to this one as `how` says. */
-static inline uint64_t bits_standing(unsigned how, int64_t position)
-{
-    uint64_t below = bits_below(position), through = bits_below(position + 1);
-    return (how & SIFT_BELOW ? below : 0) | (how & SIFT_AT ? through & ~below : 0) |
-           (how & SIFT_ABOVE ? ~through : 0);
-}
-
 /* Members of a mask */
 
 Value setl_sift_by_bound(Value mask, Value bound, Value how)
 {
     if (!setl_is_mask(mask) || !setl_is_small(bound))
         return SETL_OM;
-    uint64_t kept =
-        bits_standing((unsigned)setl_small_value(how), setl_small_value(bound) + mask_bias(mask));
+    uint64_t kept = sift_bits_standing((unsigned)setl_small_value(how),
+                                       setl_small_value(bound) + mask_bias(mask));
     return mask_from_bits(mask_tag(mask), mask_bits(mask) & kept);
 }
 
@@ -80,10 +67,11 @@ static inline void count_other(SetTest *test)
 static inline void prepare_for_masks(SetTest *test)
 {
     count_other(test);
-    test->on_masks.passing = test->how & SIFT_OTHER_REST
-                                 ? bits_standing(sift_mirrored(test->how),
-                                                 (int64_t)mask_count(test->other) - test->bound)
-                                 : bits_standing(test->how, test->bound);
+    test->on_masks.passing =
+        test->how & SIFT_OTHER_REST
+            ? sift_bits_standing(sift_mirrored(test->how),
+                                 (int64_t)mask_count(test->other) - test->bound)
+            : sift_bits_standing(test->how, test->bound);
 }
 
 static bool object_passes(const SetTest *test, Value set)

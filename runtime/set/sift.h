@@ -10,6 +10,8 @@
 #ifndef SETL_SET_SIFT_H
 #define SETL_SET_SIFT_H
 
+#include <stdint.h>
+
 enum {
     SIFT_BELOW = 1,
     SIFT_AT = 2,
@@ -33,6 +35,19 @@ static inline unsigned sift_mirrored(unsigned how)
 {
     return (how & SIFT_AT) | (how & SIFT_BELOW ? SIFT_ABOVE : 0) |
            (how & SIFT_ABOVE ? SIFT_BELOW : 0);
+}
+
+static inline uint64_t sift_bits_below(int64_t position)
+{
+    return position > 63 ? UINT64_MAX : ~(UINT64_MAX << (position < 0 ? 0 : position));
+}
+
+/* The bits whose positions stand to this one as `how` says. */
+static inline uint64_t sift_bits_standing(unsigned how, int64_t position)
+{
+    uint64_t below = sift_bits_below(position), through = sift_bits_below(position + 1);
+    return (how & SIFT_BELOW ? below : 0) | (how & SIFT_AT ? through & ~below : 0) |
+           (how & SIFT_ABOVE ? ~through : 0);
 }
 
 #endif

@@ -14,7 +14,10 @@ PARTS = ["@ mod 7", "@ * 7 mod n", "@ * 37 mod 61", "@ * 37 mod 530", "@ mod 23 
 STRANGERS = ["om", "om", "0.5", "2 ** 70", "[1, 2]", "[1]", "{}", "'a'", "2 ** 40"]
 STEPS = ["i", "i", "i * i", "i * 5 + turn", "i div 2", "n * 9 - i"]
 READS = ["print(#@);", "print(@);", "note(@ = old);", "note(#(@ * old)); note(#(@ + old));",
-         "for x in @ loop note(x); end loop;", "note(arb @);", "note({@} = {@ + {}});"]
+         "for x in @ loop note(x); end loop;", "note(arb @);", "note({@} = {@ + {}});",
+         "t := {i * i mod (turn * n) - turn * 9 : i in [1..#@]}; "
+         "for d in [turn, -n, n ** 10] loop note({x + d : x in t}); "
+         "note({x - d : x in t | x > turn}); note({d + x : x in t | n >= d + x}); end loop;"]
 MAP_READS = ["note(domain @); note(range @);", "for y = @{x} loop note([x, y]); end loop;",
              "note([@(x) : x in domain old]);", "note([@{x} : x in domain @]);",
              "note(#{[y, x] : [x, y] in @});", "note(#{[x, y] in @ | x /= y});",
@@ -23,6 +26,10 @@ MAP_READS = ["note(domain @); note(range @);", "for y = @{x} loop note([x, y]); 
              "t := domain @; u := {y : x in t, y in old{x} | y in t}; "
              "note({y : x in t, z in u, y in @{x} | y notin u});",
              "u := {}; for x in domain old loop u +:= @{x}; end loop; note(u);",
+             "note(#{[x, z] : [x, y] in @, z in old{y}});",
+             "t := {[x mod 9, x * 7 mod n] : x in [1..n * 4]}; u := old + {[1, 1]}; "
+             "note({[x, z] : [x, y] in @, z in t{y}} - u); "
+             "for [x, y] in t, z in t{y} loop u with:= [x, z]; end loop; note(u);",
              "note([x : [x, y] in old | y in @{x}]);",
              "for x in domain @ loop note(@{x} - old{x}); note(@{x} with 700); end loop;"]
 
