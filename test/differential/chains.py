@@ -16,7 +16,8 @@ WORK = ["a := (a * 3 + %) mod 1009;", "b +:= %;", "b := b / 2 + %;", "t with:= %
 RARE = ["a := 5 div (i - 7);", "a := om;", "b := 2 ** 70;", "stop;", "goto done;", "@", "@", "@",
         "if i > 9 then @ end if;", "if i > 9 then @ end if;"]
 IN_LOOP = ["continue;", "continue;", "quit;"]
-IN_ROUTINE = ["return %;", "return [%, t];", "return;", "return if i > 3 then f(k, i - 3) end;"]
+IN_ROUTINE = ["return %;", "return [%, t];", "return;",
+              "return if i > 3 then f(k, i - 3) else 0 end;"]
 START = "a := 1; b := 0; t := [1]; w := '';\n"
 NOTE = "proc note(v); notes with:= v; g +:= 1; end proc;\n"
 
