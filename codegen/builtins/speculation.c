@@ -152,12 +152,14 @@ static Assumption assume_of_numbers(const Inst *inst, const Guesses *guesses)
     return paths & ON_SMALL && all_small ? ASSUME_SMALL : ASSUME_NOTHING;
 }
 
-/* Could the operation call the runtime, if it assumed nothing? */
+/* Could the operation call the runtime, if it assumed nothing? What an earlier loop's end showed of
+ * its bound is lost once that has versions. */
 static bool has_slow_path(const Inst *inst, Assumption assumption)
 {
     uint32_t kind = assumption == ASSUME_SMALL ? TY_SMALL : TY_REAL | TY_SMALL;
     FOR_EACH (use, inst->uses)
-        if (!type_is(use.type, kind))
+        if (!type_is(use.type, kind) || (type_may_be(use.value->type, TY_BIG) &&
+                                         !cfg_loop_has(inst->block->loop, use.value->block)))
             return true;
     return ir_may_fault(inst) ||
            !type_is(inst->type, TY_BOOLEAN | (kind == TY_SMALL ? TY_SMALL : TY_REAL));
@@ -181,9 +183,19 @@ static bool peeks_at_rest(const Inst *fetch)
            (ir_is_builtin(rest, BI_DROP_FIRST) || ir_is_builtin(rest, BI_SLICE));
 }
 
+/* As a fold tests its operands, to put off those that may fault. */
+static bool only_guards_cold_code(const Inst *test)
+{
+    Block *const *arms = test->block->successors;
+    return descriptor_of(test->builtin)->tests && test->next->op == IR_BRANCH &&
+           ir_operand(test->next, 0) == test && arms[test->builtin != BI_IS_OM]->first->is_cold;
+}
+
 bool is_tested_for_om(const Inst *inst)
 {
     const Inst *next = inst->next;
+    if (next->op == IR_BUILTIN && only_guards_cold_code(next))
+        return false;
     bool is_equality = ir_is_builtin(next, BI_EQUAL) || ir_is_builtin(next, BI_NOT_EQUAL);
     if (is_equality && peeks_at_rest(inst))
         return ir_operand(next, 0) == inst || ir_operand(next, 1) == inst;
@@ -355,6 +367,8 @@ static uint32_t kind_wanted_by(const Inst *user, const Guesses *guesses)
         return assumption == ASSUME_SMALL ? TY_SMALL : TY_REAL;
     if (builtin_has(user->builtin, AFFIRMS | NEGATES))
         return TY_BOOLEAN;
+    if (user->builtin == BI_IS_NUMERIC || only_guards_cold_code(user))
+        return 0;
     bool passes_it_on = assumption == ASSUME_TUPLE || builtin_has(user->builtin, STORES | APPENDS);
     return passes_it_on || ir_may_fault(user) ? 0 : TY_OM;
 }

@@ -32,7 +32,7 @@ static Class *class_of(const Classes *c, const Inst *value)
     return flow ? &c->classes[flow] : NULL;
 }
 
-static void note_items(Class *class, const Inst *inst)
+static void note_items(Class *class, const Inst *inst, bool is_assumed)
 {
     const Type *item = type_item(inst->type);
     if (inst->type->width || !type_may_be(item, TY_NUMBER))
@@ -41,7 +41,7 @@ static void note_items(Class *class, const Inst *inst)
                             ? ir_operand_type(inst, ir_builtin_has(inst, APPENDS) ? 1 : 2)
                             : item;
     class->has_mixture |= type_may_be(item, TY_REAL) && type_may_be(item, TY_SMALL);
-    class->gets_real |= type_is(given, TY_REAL) || type_is_mixture(given);
+    class->gets_real |= !is_assumed && (type_is(given, TY_REAL) || type_is_mixture(given));
     class->has_others |= ir_is_builtin(inst, BI_TUPLE_RANGE) || !type_is(item, TY_NUMBER | TY_OM);
     if (ir_builtin_has(inst, STORES | APPENDS))
         class->growth = inst;
@@ -50,11 +50,20 @@ static void note_items(Class *class, const Inst *inst)
                       !range_is_inside(item->range, type_held_by(LAYOUT_INT8)->range);
 }
 
-static void classify(const Classes *c, const Inst *inst)
+/* The types in a typed version show what it assumes, not what the program will have. */
+static void classify(const Classes *c, const Function *function)
 {
-    Class *own = class_of(c, inst);
-    if (own)
-        note_items(own, inst);
+    bool *is_typed = NEW_ARRAY(c->scratch, bool, function->blocks.count);
+    FOR_EACH (block, function->blocks) {
+        const Block *above = block->dominator;
+        is_typed[block->id] = above && (is_typed[above->id] || (above->last->op == IR_SPECULATE &&
+                                                                above->successors[0] == block));
+        FOR_EACH_INST (inst, block) {
+            Class *own = class_of(c, inst);
+            if (own)
+                note_items(own, inst, is_typed[block->id]);
+        }
+    }
 }
 
 /* Words stand for no proposal. */
@@ -124,12 +133,37 @@ static bool propose_for_literal(const Classes *c, Inst *literal, const InstList 
             !ir_is_builtin(list, BI_MULTIPLY));
 }
 
+/* In `n * [0]`, the item may have become a constant, which is in words. */
+static Inst *repeated_literal(const Classes *c, Inst *product)
+{
+    Function *function = product->block->function;
+    Layout proposed =
+        ir_is_builtin(product, BI_MULTIPLY) ? layout_for_integers(c, product) : LAYOUT_WORDS;
+    for (size_t i = 0; proposed && i < 2; i++) {
+        const Inst *once = ir_operand(product, i);
+        int64_t n;
+        if (!ir_is_constant(once) || once->type->width != 1 ||
+            !type_is_constant(type_part(once->type, 0), &n))
+            continue;
+        Inst *literal =
+            ir_inst_new(function, IR_TUPLE, product->site, OPERANDS(ir_small(function->module, n)));
+        literal->type = once->type;
+        literal->index = proposed;
+        ir_set_operand(product, i, ir_insert_before(product, literal));
+        return literal;
+    }
+    return NULL;
+}
+
 static void propose(const Classes *c, Function *function)
 {
     const InstList *users = list_users(function);
     InstList literals = {0};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
+            Inst *repeated = repeated_literal(c, inst);
+            if (repeated)
+                PUSH(c->scratch, literals, repeated);
             if (inst->op != IR_TUPLE)
                 inst->proposed = inst->uses.count ? layout_for_integers(c, ir_operand(inst, 0)) : 0;
             else if (!inst->records && propose_for_literal(c, inst, users))
@@ -149,9 +183,7 @@ void propose_layouts(IrModule *module)
     propose_symbols(module);
     Classes c = {scratch, flows, NEW_ARRAY(scratch, Class, flow_count(flows))};
     FOR_EACH (function, module->functions)
-        FOR_EACH (block, function->blocks)
-            FOR_EACH_INST (inst, block)
-                classify(&c, inst);
+        classify(&c, function);
     FOR_EACH (function, module->functions)
         propose(&c, function);
 }

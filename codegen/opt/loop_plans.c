@@ -46,6 +46,9 @@ static void test_operand(const NaturalLoop *loop, Plan *plan, const Inst *inst, 
     const Type *expected = wants_room ? type_of_range(RANGE_ROOMY) : type_of_kinds(kind);
     if (type_is(type, kind) && range_is_inside(type->range, expected->range))
         return;
+    if (is_carried && !index && kind == TY_SMALL && builtin_has(inst->builtin, STARTS_FROM_OM) &&
+        type_may_be(type, TY_OM))
+        expected = type_with_om(expected);
     add_test(loop, plan, (EntryTest){use.value, expected, NULL});
     plan->is_peeled |= is_carried && !type_is(type, TY_INTEGER);
 }
@@ -175,7 +178,7 @@ static bool can_tell_apart(const LoopPlans *plans)
 {
     FOR_EACH (test, plans->plans[FOR_INTEGERS].tests)
         if (!test.expected ||
-            (test.expected->kinds == TY_SMALL && type_may_be(test.value->type, TY_REAL)))
+            ((test.expected->kinds & ~TY_OM) == TY_SMALL && type_may_be(test.value->type, TY_REAL)))
             return true;
     return false;
 }

@@ -269,19 +269,29 @@ static Block *do_invariants(const Prologue *prologue, Block *typed, Block *gener
     return first;
 }
 
+static Block *branch_by(Inst *test, Block *if_true, Block *if_false)
+{
+    Block *block = ir_block_new(if_true->function);
+    ir_append(block, test);
+    ir_end_block(block, ir_inst_new(block->function, IR_BRANCH, 0, 1, &test), if_true, if_false);
+    return block;
+}
+
+/* The version for integers needs all its tuples to hold no reals. That for reals takes integers
+ * too, so one tuple of reals is enough. */
 static Block *test_entry(const Prologue *prologue, bool is_for_reals, Block *typed,
                          Block *otherwise)
 {
-    FOR_EACH (test, prologue->tests) {
-        Block *block = ir_block_new(typed->function);
-        bool passes_if = test->op == IR_FITS || is_for_reals;
-        Inst *condition = test;
-        ir_append(block, test);
-        ir_end_block(block, ir_inst_new(block->function, IR_BRANCH, 0, 1, &condition),
-                     passes_if ? typed : otherwise, passes_if ? otherwise : typed);
-        typed = block;
-    }
-    return typed;
+    Block *first = NULL;
+    FOR_EACH (test, prologue->tests)
+        if (test->op != IR_FITS)
+            first = is_for_reals ? branch_by(test, typed, first ? first : otherwise)
+                                 : branch_by(test, otherwise, first ? first : typed);
+    first = first ? first : typed;
+    FOR_EACH (test, prologue->tests)
+        if (test->op == IR_FITS)
+            first = branch_by(test, first, otherwise);
+    return first;
 }
 
 /* The general body needs no fast paths, unless it may well run often. */

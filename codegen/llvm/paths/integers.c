@@ -189,12 +189,28 @@ static bool may_just_wrap(const Path *p)
 
 /* Within one divisor of the result, that needs no division, nor a branch on the side. Taking the
  * divisor off must not overflow into its range. */
-static void try_wrapping(Path *p, LLVMValueRef a, LLVMValueRef b, bool goes_plain)
+static LLVMValueRef wrapped(Path *p, LLVMValueRef a, LLVMValueRef b)
 {
     Lowering *lw = p->lw;
     LLVMValueRef near = call_intrinsic(lw, "llvm.umin", VALUES(a, binary(lw, LLVMSub, a, b)));
-    if (range_at(p, 0).low < 0)
-        near = call_intrinsic(lw, "llvm.umin", VALUES(near, binary(lw, LLVMAdd, a, b)));
+    return range_at(p, 0).low >= 0
+               ? near
+               : call_intrinsic(lw, "llvm.umin", VALUES(near, binary(lw, LLVMAdd, a, b)));
+}
+
+/* As does a sum of two residues. */
+static bool surely_just_wraps(const Path *p)
+{
+    int64_t least = range_at(p, 1).low;
+    return p->inst->builtin == BI_MOD && !is_power_of_two(p, 1) && least > 0 &&
+           range_at(p, 1).high <= SMALL_MAX / 2 &&
+           range_is_inside(range_at(p, 0), (Range){-least, 2 * least - 1});
+}
+
+static void try_wrapping(Path *p, LLVMValueRef a, LLVMValueRef b, bool goes_plain)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef near = wrapped(p, a, b);
     LLVMBasicBlockRef far = add_block(lw, "far");
     go_on_if(lw, compare(lw, LLVMIntULT, near, b), far, false);
     yield(p, goes_plain ? doubled(lw, near) : near, REPR_INTEGER);
@@ -218,6 +234,9 @@ bool small_division(Path *p)
     }
     if (p->inst->builtin == BI_DIV || p->inst->builtin == BI_CLASSIC_DIVIDE)
         return yield(p, doubled(lw, quotient(p, a, b, is_natural)), REPR_INTEGER);
+    if (surely_just_wraps(p))
+        return yield(p, goes_plain ? doubled(lw, wrapped(p, a, b)) : wrapped(p, a, b),
+                     REPR_INTEGER);
     if (may_just_wrap(p) && (is_natural || range_at(p, 1).high <= SMALL_MAX / 2))
         try_wrapping(p, a, b, goes_plain);
     bool has_sign_of_a = p->inst->builtin != BI_MOD || (is_natural && !is_power_of_two(p, 1));
