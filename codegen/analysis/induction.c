@@ -14,7 +14,8 @@ static Inst *test_of(const LoopFacts *facts)
 static bool find_element(Walk *walk, const InstList *users, const Inst *test)
 {
     FOR_EACH (user, users[walk->cursor->id]) {
-        if (user == test || user == walk->advance)
+        walk->is_charged |= ir_is_builtin(user, BI_QUERY_STOPPED);
+        if (user == test || user == walk->advance || ir_is_builtin(user, BI_QUERY_STOPPED))
             continue;
         if (walk->element || (user->op != IR_ITEM && user->op != IR_ENTRY) ||
             !ir_same_value(ir_operand(user, 0), walk->iterable))
@@ -24,7 +25,7 @@ static bool find_element(Walk *walk, const InstList *users, const Inst *test)
     return users[walk->extent->id].count == (walk->element ? 2 : 1);
 }
 
-bool find_any_walk(const LoopFacts *facts, const InstList *users, Walk *walk)
+bool find_charged_walk(const LoopFacts *facts, const InstList *users, Walk *walk)
 {
     const Inst *test = test_of(facts);
     if (!test || test->op != IR_MORE)
@@ -34,8 +35,13 @@ bool find_any_walk(const LoopFacts *facts, const InstList *users, Walk *walk)
     if (extent->op != IR_EXTENT || !advance || advance->op != IR_ADVANCE ||
         ir_operand(advance, 1) != cursor)
         return false;
-    *walk = (Walk){facts, ir_operand(extent, 0), extent, cursor, advance, NULL};
+    *walk = (Walk){facts, ir_operand(extent, 0), extent, cursor, advance, NULL, false};
     return ir_same_value(ir_operand(advance, 0), walk->iterable) && find_element(walk, users, test);
+}
+
+bool find_any_walk(const LoopFacts *facts, const InstList *users, Walk *walk)
+{
+    return find_charged_walk(facts, users, walk) && !walk->is_charged;
 }
 
 bool find_walk(const LoopFacts *facts, const InstList *users, Walk *walk)

@@ -10,11 +10,16 @@ typedef struct {
     const LoopFacts *facts;
     Inst *iterable, *extent, *cursor, *advance;
     Inst *element; /* an ITEM or ENTRY; NULL if nothing looks at it */
+    bool is_charged;
 } Walk;
 
 /* The second also finds the walk of a constant. */
 bool find_walk(const LoopFacts *facts, const InstList *users, Walk *walk);
 bool find_any_walk(const LoopFacts *facts, const InstList *users, Walk *walk);
+
+/* Also the scan of a query, which is charged by the cursor that it stops at. That decides no more
+ * than when a large container gets an index. */
+bool find_charged_walk(const LoopFacts *facts, const InstList *users, Walk *walk);
 
 /* Each round has the next integer, up or down, from `first` towards the invariant `last`. */
 typedef struct {

@@ -88,7 +88,7 @@ struct Inst {
     uint8_t proposed;      /* if not 0, the Layout proposed for its first operand's numbers */
     bool spreads;          /* its last operand is a tuple of further arguments */
     bool has_flat_entries; /* it makes or reads a walker of a map's keys and values in turn */
-    bool repeats_keys;     /* an ENTRY that stands for a pair, perhaps of a multimap */
+    bool repeats_keys;     /* an ENTRY or ITEM that is a pair of a map, perhaps a multimap */
     bool is_cache;         /* a read or phi of a variable that only saves work */
     uint8_t records;       /* if not 0, it works on the fields of a list in this Layout */
     uint8_t growths;       /* how often inference has widened it */

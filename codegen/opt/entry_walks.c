@@ -2,11 +2,14 @@
  *
  * That is valid where the type shows that every member is a pair, and the loop only takes each
  * apart: a walker gives entries in the order of their pairs, also those of a multimap. It makes the
- * set a map, so it is kept for sets that are maps anyway. */
+ * set a map, so it is kept for sets that are maps anyway.
+ *
+ * A loop that may stop early gets its walker here, once no task can need its cursor. */
 #include "codegen/analysis/uses.h"
 #include "codegen/builtins/queries.h"
 #include "codegen/opt/passes.h"
 #include "codegen/opt/set_uses.h"
+#include "codegen/opt/unordered.h"
 
 /* The few that an index gives are listed already, and would have to be made a map. */
 static bool may_be_candidates(const Inst *set, int depth)
@@ -19,13 +22,23 @@ static bool may_be_candidates(const Inst *set, int depth)
            (ir_builtin_has(set, PREPARES_WALK) && may_be_candidates(ir_operand(set, 0), depth));
 }
 
-static bool walks_pairs(const Inst *inst)
+static Inst *walked_set(const Inst *element)
+{
+    Inst *iterable = ir_operand(element, 0);
+    return iterable->op == IR_WALKER ? ir_operand(iterable, 0) : iterable;
+}
+
+static bool walks_own_set(const Inst *element)
 {
     enum { JOINS_OF_A_QUERY = 3 };
-    return inst->op == IR_ITEM && ir_operand(inst, 0)->op == IR_WALKER &&
-           type_is(ir_operand_type(inst, 0), TY_SET) && inst->type->kinds &&
-           type_has_only_maps(ir_operand_type(inst, 0)) &&
-           !may_be_candidates(ir_operand(ir_operand(inst, 0), 0), JOINS_OF_A_QUERY);
+    return type_is(ir_operand_type(element, 0), TY_SET) && element->type->kinds &&
+           !may_be_candidates(walked_set(element), JOINS_OF_A_QUERY);
+}
+
+static bool walks_pairs(const Inst *inst)
+{
+    return inst->op == IR_ITEM && walks_own_set(inst) &&
+           type_has_only_maps(ir_operand_type(inst, 0));
 }
 
 /* More than a few pairs that are not packed become a map by themselves. */
@@ -65,7 +78,6 @@ static void make_entry(Inst *pair)
     key->index = 1;
     key->type = type_part(pair->type, 0);
     pair->op = IR_ENTRY;
-    pair->repeats_keys = true;
     pair->type = type_part(pair->type, 1);
     pair->has_flat_entries = ir_operand(pair, 0)->has_flat_entries = true;
 }
@@ -94,14 +106,48 @@ void walk_entries(IrModule *module)
         return;
     Flows *flows = find_flows(module);
     const bool *is_map = find_flows_of_maps(module, flows);
-    FOR_EACH (pair, candidates)
-        if (is_map[flow_of(flows, ir_operand(ir_operand(pair, 0), 0))] ||
-            grows_into_map(pair->type))
+    FOR_EACH (pair, candidates) {
+        pair->repeats_keys = is_map[flow_of(flows, walked_set(pair))] || grows_into_map(pair->type);
+        if (pair->repeats_keys && ir_operand(pair, 0)->op == IR_WALKER)
             PUSH(module->scratch, pairs, pair);
+    }
     for (uint32_t first = 0, end = 0; first < pairs.count; first = end) {
         Function *function = pairs.items[first]->block->function;
         while (end < pairs.count && pairs.items[end]->block->function == function)
             end++;
         replace_parts(function, &pairs, first, end);
     }
+}
+
+static bool is_bare_walk_of_map(const Walk *walk, const InstList *users)
+{
+    const Inst *element = walk->element;
+    if (!element || ir_is_constant(walk->iterable) || walk->iterable->op == IR_WALKER ||
+        users[walk->advance->id].count != 1)
+        return false;
+    return element->op == IR_ENTRY ? walks_own_set(element)
+                                   : element->repeats_keys && walks_pairs(element) &&
+                                         is_only_taken_apart(element, users[element->id]);
+}
+
+void walk_entries_partly(Function *function)
+{
+    const LoopFacts *facts = analyse_loops(function);
+    const InstList *users = list_users(function);
+    LIST(Walk) walks = {0};
+    InstList pairs = {0};
+    FOR_EACH (loop, function->loops) {
+        Walk walk;
+        if (find_charged_walk(&facts[loop->header->id], users, &walk) &&
+            is_bare_walk_of_map(&walk, users))
+            PUSH(function->module->scratch, walks, walk);
+    }
+    FOR_EACH (walk, walks) {
+        note_rewrite(REWRITE_WALK_PARTLY, walk.element);
+        use_walker(function, &walk, WALK_PARTLY);
+        if (walk.element->op == IR_ITEM)
+            PUSH(function->module->scratch, pairs, walk.element);
+    }
+    if (walks.count)
+        replace_parts(function, &pairs, 0, pairs.count);
 }

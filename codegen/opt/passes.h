@@ -58,6 +58,7 @@ void gather_members(Function *function);
 void hoist_look_ups(Function *function);
 void skip_sorting(Function *function);
 void walk_entries(IrModule *module);
+void walk_entries_partly(Function *function); /* as the first step of the next */
 void walk_slots(Function *function);
 void peel_first_rounds(Function *function);
 void follow_up_peeling(Function *function);

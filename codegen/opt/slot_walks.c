@@ -8,13 +8,12 @@
 #include "codegen/analysis/induction.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
+#include "runtime/set/slot_walk.h"
 
 enum { MAX_LOOP_SIZE = 150, MAX_GROWTH = 1000 };
 
 typedef struct {
     Walk walk;
-    Inst *walker; /* NULL if the loop may stop early */
-    Inst *map;
     Block *entry;
 } SlotWalk;
 
@@ -41,16 +40,13 @@ static bool find_slot_walk(const LoopFacts *facts, const InstList *users, SlotWa
 {
     enum { STEPS_OF_WALK = 3 };
     Walk walk;
-    if (!find_any_walk(facts, users, &walk) || !walk.element || walk.element->op != IR_ENTRY ||
-        users[walk.advance->id].count != 1)
+    if (!find_charged_walk(facts, users, &walk) || !walk.element || walk.element->op != IR_ENTRY ||
+        !walk.element->has_flat_entries || walk.iterable->op != IR_WALKER)
         return false;
-    const Type *type = ir_operand_type(walk.extent, 0);
-    Inst *walker = walk.iterable->op == IR_WALKER ? walk.iterable : NULL;
-    *found = (SlotWalk){walk, walker, walker ? ir_operand(walker, 0) : walk.iterable, facts->entry};
-    return type_is(type, TY_SET) && may_have_direct_keys(type) &&
-           walk.element->has_flat_entries == (walker != NULL) &&
-           (!walker || users[walker->id].count == STEPS_OF_WALK) &&
-           !updates_own_map(facts, found->map);
+    *found = (SlotWalk){walk, facts->entry};
+    return users[walk.advance->id].count == 1 && users[walk.iterable->id].count == STEPS_OF_WALK &&
+           may_have_direct_keys(ir_operand_type(walk.extent, 0)) &&
+           !updates_own_map(facts, ir_operand(walk.iterable, 0));
 }
 
 static uint32_t size_of(const NaturalLoop *loop)
@@ -142,17 +138,9 @@ static Block *start_by_list(const SlotWalk *own)
 {
     ir_remove(own->walk.extent);
     Block *start = start_loop(own, own->walk.extent, own->walk.facts->loop->header);
-    if (own->walker) {
-        ir_remove(own->walker);
-        ir_insert_before(own->walk.extent, own->walker);
-    }
+    ir_remove(own->walk.iterable);
+    ir_insert_before(own->walk.extent, own->walk.iterable);
     return start;
-}
-
-/* The map may have become a variable too, if an earlier loop made it. */
-static Inst *map_on_entry(const SlotWalk *own)
-{
-    return ir_operand(own->walker ? own->walker : own->walk.extent, 0);
 }
 
 static void add_slot_loop(const SlotWalk *own)
@@ -160,7 +148,7 @@ static void add_slot_loop(const SlotWalk *own)
     const NaturalLoop *loop = own->walk.facts->loop;
     Function *function = loop->header->function;
     uint32_t stretch = function->variable_count++;
-    Inst *map = map_on_entry(own);
+    Inst *map = ir_operand(own->walk.iterable, 0);
     Copies copies = ir_clone_blocks(function, &loop->blocks);
     FOR_EACH (block, loop->blocks)
         copies.blocks[block->id]->heat = block->heat;
@@ -172,15 +160,27 @@ static void add_slot_loop(const SlotWalk *own)
 
     ir_reopen_block(own->entry);
     Inst *test = ir_append(own->entry, ir_inst_new(function, IR_HAS_SLOTS, 0, 1, &map));
-    test->index = own->walker != NULL;
+    test->index = own->walk.is_charged                       ? SLOTS_IF_FEW
+                  : own->walk.iterable->index == WALK_PARTLY ? SLOTS_TO_SEARCH
+                                                             : SLOTS_TO_WALK;
     ir_end_block(own->entry, ir_inst_new(function, IR_BRANCH, 0, 1, &test), by_slots,
                  start_by_list(own));
 }
 
+static bool may_walk_map(const Function *function)
+{
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->op == IR_ENTRY || inst->repeats_keys)
+                return true;
+    return false;
+}
+
 void walk_slots(Function *function)
 {
-    if (!function->loops.count || function->is_irreducible)
+    if (!function->loops.count || function->is_irreducible || !may_walk_map(function))
         return;
+    walk_entries_partly(function);
     /* Each loop that is chosen adds one block before they are demoted. */
     bool *is_marked =
         NEW_ARRAY(function->module->scratch, bool, function->blocks.count + function->loops.count);

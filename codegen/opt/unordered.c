@@ -1,6 +1,8 @@
 /* Gives a loop that runs to the end of a set a walker to go through (runtime/set/walker.c), so that
  * the set need not list its members. Where the rounds commute, it need not sort them either;
  * analysis/commuting.h says when that is valid. A domain that is only walked becomes a tuple. */
+#include "codegen/opt/unordered.h"
+
 #include "codegen/analysis/commuting.h"
 #include "codegen/analysis/heat.h"
 #include "codegen/opt/passes.h"
@@ -32,32 +34,32 @@ static bool walks_own_domain(const Walk *walk, const InstList *users)
            users[walk->iterable->id].count == STEPS_OF_WALK;
 }
 
-static void list_keys(Function *function, const Walk *walk, bool in_order)
+static void list_keys(Function *function, const Walk *walk, WalkOrder order)
 {
     Inst *keys = walk->iterable;
     note_rewrite(REWRITE_KEY_LIST, keys);
     keys->builtin = BI_KEY_LIST;
-    ir_add_operand(function, keys, ir_word(function->module, setl_boolean(in_order)));
+    ir_add_operand(function, keys, ir_word(function->module, setl_boolean(order == WALK_IN_ORDER)));
     keys->type = type_of_list(type_member(keys->type));
     Inst *steps[] = {walk->extent, walk->advance, walk->element};
     for (size_t i = 0; i < COUNT_OF(steps); i++)
         steps[i]->uses.items[0].type = keys->type;
-    if (!in_order)
+    if (order == WALK_IN_ANY_ORDER)
         note_unordered(function->module, walk->extent);
 }
 
-static void use_walker(Function *function, const Walk *walk, bool in_order)
+void use_walker(Function *function, const Walk *walk, WalkOrder order)
 {
     bool has_entries = walk->element->op == IR_ENTRY;
     Inst *walker = ir_inst_new(function, IR_WALKER, walk->extent->site, 1, &walk->iterable);
-    walker->index = in_order;
+    walker->index = order;
     walker->has_flat_entries = walk->element->has_flat_entries = has_entries;
     walker->type = walker->uses.items[0].type = ir_operand_type(walk->extent, 0);
     ir_insert_before(walk->extent, walker);
     Inst *steps[] = {walk->extent, walk->advance, walk->element};
     for (size_t i = 0; i < COUNT_OF(steps); i++)
         steps[i]->uses.items[0].value = walker;
-    if (!in_order)
+    if (order == WALK_IN_ANY_ORDER)
         note_unordered(function->module, walker);
 }
 
@@ -91,9 +93,10 @@ void skip_sorting(Function *function)
     }
     FOR_EACH (chosen, blind)
         (walks_own_domain(&chosen, finder.users) ? list_keys : use_walker)(function, &chosen,
-                                                                           false);
+                                                                           WALK_IN_ANY_ORDER);
     FOR_EACH (chosen, ordered)
-        (walks_own_domain(&chosen, finder.users) ? list_keys : use_walker)(function, &chosen, true);
+        (walks_own_domain(&chosen, finder.users) ? list_keys : use_walker)(function, &chosen,
+                                                                           WALK_IN_ORDER);
     if (blind.count || ordered.count)
         cfg_analyse(function);
 }

@@ -77,6 +77,22 @@ WITH_AVX2 static size_t pass_tagged_vectors(const uint64_t *words, size_t count)
     return count;
 }
 
+WITH_AVX2 static size_t rank_by_vectors(const int64_t *words, size_t count, uint64_t *ranks)
+{
+    for (size_t at = 0; at < count; at += RANK_STEP) {
+        __m256i low = vector_at((const uint64_t *)words + at), low_ranks = {0},
+                high = vector_at((const uint64_t *)words + at + VECTOR_WORDS), high_ranks = {0};
+        for (size_t i = 0; i < count; i++) {
+            __m256i other = _mm256_set1_epi64x(words[i]);
+            low_ranks -= _mm256_cmpgt_epi64(low, other);
+            high_ranks -= _mm256_cmpgt_epi64(high, other);
+        }
+        _mm256_storeu_si256((__m256i *)(ranks + at), low_ranks);
+        _mm256_storeu_si256((__m256i *)(ranks + at + VECTOR_WORDS), high_ranks);
+    }
+    return count;
+}
+
 #define BY_VECTORS(call) \
     (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") ? (call) : 0)
 #else
@@ -91,16 +107,12 @@ void setl_words_fill(uint64_t *words, size_t count, uint64_t word)
         words[at] = word;
 }
 
-void setl_words_mark_others(const uint64_t *words, size_t count, uint64_t word, uint64_t *bits)
+uint64_t setl_words_other_than(const uint64_t *words, size_t count, uint64_t word)
 {
-    for (size_t start = 0; start < count; start += 64, words += 64) {
-        size_t length = count - start < 64 ? count - start : 64;
-        uint64_t others = 0;
-        for (size_t at = BY_VECTORS(compare_vectors(words, length, word, &others)); at < length;
-             at++)
-            others |= (uint64_t)(words[at] != word) << at;
-        *bits++ = others;
-    }
+    uint64_t bits = 0;
+    for (size_t at = BY_VECTORS(compare_vectors(words, count, word, &bits)); at < count; at++)
+        bits |= (uint64_t)(words[at] != word) << at;
+    return bits;
 }
 
 bool setl_words_have_untagged(const uint64_t *words, size_t count)
@@ -110,4 +122,15 @@ bool setl_words_have_untagged(const uint64_t *words, size_t count)
         if (!(words[at] & 15))
             return true;
     return false;
+}
+
+void setl_words_rank(const int64_t *words, size_t count, uint64_t *ranks)
+{
+    size_t at = count <= VECTOR_WORDS ? 0 : BY_VECTORS(rank_by_vectors(words, count, ranks));
+    for (; at < count; at++) {
+        size_t rank = 0;
+        for (size_t i = 0; i < count; i++)
+            rank += words[i] < words[at];
+        ranks[at] = rank;
+    }
 }

@@ -8,10 +8,15 @@
 
 void setl_words_fill(uint64_t *words, size_t count, uint64_t word);
 
-/* Sets a bit for each of the words that is not `word`, and clears the others. */
-void setl_words_mark_others(const uint64_t *words, size_t count, uint64_t word, uint64_t *bits);
+/* Bit i says whether words[i] is not `word`. There are at most 64. */
+uint64_t setl_words_other_than(const uint64_t *words, size_t count, uint64_t word);
 
 /* Has any of them none of the low four bits set? */
 bool setl_words_have_untagged(const uint64_t *words, size_t count);
+
+enum { RANK_STEP = 8 };
+
+/* For each word, how many are less. Both arrays have room up to a multiple of RANK_STEP. */
+void setl_words_rank(const int64_t *words, size_t count, uint64_t *ranks);
 
 #endif

@@ -15,9 +15,12 @@ KeyField setl_direct_keys_around(Value key)
     if (!setl_is_small(key) && key != setl_character((unsigned char)(key >> 56)))
         return (KeyField){0};
     KeyField keys = {key, 1, setl_is_small(key) ? 1 : 56};
-    /* Neighbours may come on either side, but small ranges mostly start at a round number. */
-    uint64_t below = (key >> keys.shift) % SMALLEST_DIRECT_SIZE;
-    return setl_field_extend(keys, below, SMALLEST_DIRECT_SIZE - 1 - below);
+    /* Neighbours may come on either side, but small ranges mostly start at a round number. The
+     * letters of one case get a table for all of them, and so do the least integers. */
+    bool is_common = !setl_is_small(key) || key < setl_small(DIRECT_ALLOWANCE);
+    uint64_t span = is_common ? DIRECT_ALLOWANCE : SMALLEST_DIRECT_SIZE;
+    uint64_t below = (key >> keys.shift) & (span - 1);
+    return setl_field_extend(keys, below, span - 1 - below);
 }
 
 /* Adds the keys to the survey, but may stop once they span more than `limit`. */

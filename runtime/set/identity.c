@@ -148,11 +148,28 @@ static HashSum sum_of_bitset(const Bitset *bits)
     return sum;
 }
 
+/* Each pair is made in the frame. */
+static HashSum sum_of_entries(const Table *table)
+{
+    Value items[2];
+    _Alignas(GRANULE_BYTES) Tuple pair = {
+        .object = {.holders = 1, .kind = KIND_TUPLE}, .length = 2, .capacity = 2, .items = items};
+    HashSum sum = 0;
+    for (Cursor at = {0}; table_next(table, &at);) {
+        items[0] = at.key;
+        items[1] = *at.place;
+        sum += hash_term(member_packed(setl_from_object(&pair)));
+    }
+    return sum;
+}
+
 static OUT_OF_LINE HashSum sum_of_terms(Value set)
 {
     const Set *own = as_set(set);
     if (form_of(own) == FORM_BITSET)
         return sum_of_bitset(&own->bits);
+    if (form_of(own) == FORM_MAP && !own->keyed.layout)
+        return sum_of_entries(&own->keyed.table);
     HashSum sum = 0;
     if (own->head.ordered == own->head.count)
         for (size_t i = 0; i < own->head.count; i++)

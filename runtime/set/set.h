@@ -91,6 +91,9 @@ MapEntry setl_map_entry(Value map, size_t index);
  */
 Value setl_map_walk(Value map, bool in_order);
 
+/* Likewise in order, for a loop that may stop early. Only a small map is sorted whole. */
+Value setl_map_walk_partly(Value map);
+
 /* f(key) and f(key) = value in the classic dialect. The first gives an owned value; the second
  * consumes `set` and `value`. */
 Value setl_relation_get(Value set, Value key);

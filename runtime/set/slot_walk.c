@@ -1,6 +1,7 @@
 #include "runtime/set/slot_walk.h"
 
 #include "runtime/set/map.h"
+#include "runtime/value/watch.h"
 
 enum {
     /* With more slots for each key, a table that stays as it is for many walks is better listed. */
@@ -10,12 +11,14 @@ enum {
     LARGEST_TO_SEARCH = 1 << 15,
 };
 
-bool setl_map_offers_slots(Value set, bool runs_to_end)
+bool setl_map_offers_slots(Value set, uint64_t use)
 {
     if (!has_form(set, FORM_MAP) || as_set(set)->keyed.table.tags)
         return false;
     Table *table = &as_set(set)->keyed.table;
-    if (!runs_to_end)
+    if (use == SLOTS_IF_FEW)
+        return table->used < INDEXED_SIZE_MIN && table->size <= LARGEST_TO_SEARCH;
+    if (use == SLOTS_TO_SEARCH)
         return table->size <= LARGEST_TO_SEARCH;
     return table->size <= STRETCH_SLOTS || table->size / SPARSE_RATIO <= table->used ||
            !is_walked_often(&table->walks, WALKS_BEFORE_LISTING);

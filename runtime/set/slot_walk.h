@@ -11,9 +11,15 @@
 
 enum { STRETCH_SLOTS = 64 };
 
+typedef enum {
+    SLOTS_TO_WALK,   /* to the end */
+    SLOTS_TO_SEARCH, /* perhaps not so far */
+    SLOTS_IF_FEW,    /* likewise, but a scan that may earn an index must count its entries */
+} SlotUse;
+
 /* Can the set's slots be walked, and is that the best way? Its keys are no sets and no tuples. It
- * is true of a plain map whose direct table has one stretch. */
-bool setl_map_offers_slots(Value set, bool runs_to_end);
+ * is true of a plain map whose direct table has fewer slots than a stretch. */
+bool setl_map_offers_slots(Value set, uint64_t use);
 
 /* These are for such a map. The first gives the next cursor as the key, and its stretch as the
  * value. A walk starts from a cursor of 0 in the stretch before the first. */

@@ -62,7 +62,7 @@ static ALWAYS_INLINE void start_table(Table *table, Value *slots, size_t size, u
     table->shift = (uint8_t)shift;
     table->walks = table->forecast = 0;
     table->width = (uint8_t)width;
-    table->has_object_keys = false;
+    table->has_object_keys = table->lacks_bits = false;
 }
 
 static void init_hashed(Table *table, size_t size, unsigned width)
@@ -112,7 +112,7 @@ void setl_table_init_slots(Table *table, Value first_key, size_t size, unsigned 
     table->tags = NULL;
     table->first_key = first_key;
     setl_words_fill(slots, size, SETL_OM);
-    slots[size] = slots[size + 1] = 0;
+    slots[size] = 0;
     if (size > 64)
         memset(slots + size, 0, direct_bit_words(size) * sizeof(Value));
 }
@@ -351,8 +351,12 @@ static void rebuild_hashed(Table *table, size_t size)
 
 void setl_table_fit(Table *table)
 {
-    if (!table->tags)
-        setl_words_mark_others(table->slots, table->size, SETL_OM, direct_bits(table));
+    if (!table->tags) {
+        table->lacks_bits = true;
+        for (size_t start = 0; start < table->size; start += CURSOR_SLOTS)
+            direct_bits(table)[start / CURSOR_SLOTS] = table_filled_slots(table, start);
+        table->lacks_bits = false;
+    }
     if (table->tags ? table->size > 2 * size_for(table->used)
                     : table->size > setl_table_direct_limit(table->used, true))
         rebuild_hashed(table, size_for(table->used));

@@ -43,6 +43,7 @@ typedef struct {
     uint8_t forecast;         /* 0, or the number of the one that a map started by */
     uint8_t width : 2;        /* words in a hashed slot */
     bool has_object_keys : 1; /* or once had */
+    bool lacks_bits : 1;      /* generated code keeps none up for codes, which are seldom walked */
 } Table;
 
 /* A hashed table with room for `count` keys. */
@@ -194,7 +195,6 @@ static inline Value direct_key(const Table *table, size_t index)
     return table->first_key + ((uint64_t)index << table->shift);
 }
 
-/* They end in a word of zeros, so that a word can be read from the bit of any slot. */
 static inline uint64_t *direct_bits(const Table *table)
 {
     return table->slots + table->size;
@@ -202,31 +202,7 @@ static inline uint64_t *direct_bits(const Table *table)
 
 static inline size_t direct_bit_words(size_t size)
 {
-    return (size + 63) / 64 + 1;
-}
-
-/* Those of the 64 slots from `start`, which is one of the table's. */
-static inline uint64_t direct_bits_from(const Table *table, size_t start)
-{
-    const uint64_t *words = direct_bits(table) + start / 64;
-    return (uint64_t)(((__uint128_t)words[1] << 64 | words[0]) >> start % 64);
-}
-
-/* The first and the last slot in use, of a table that has keys. */
-static inline size_t direct_first(const Table *table)
-{
-    size_t at = 0;
-    while (!direct_bits(table)[at])
-        at++;
-    return 64 * at + (unsigned)__builtin_ctzll(direct_bits(table)[at]);
-}
-
-static inline size_t direct_last(const Table *table)
-{
-    size_t at = (table->size - 1) / 64;
-    while (!direct_bits(table)[at])
-        at--;
-    return 64 * at + 63 - (unsigned)__builtin_clzll(direct_bits(table)[at]);
+    return (size + 63) / 64;
 }
 
 static inline bool table_has_room(const Table *table, Value key)
@@ -284,13 +260,43 @@ typedef struct {
 /* A bit for each of the CURSOR_SLOTS slots from `start`, a multiple of that, that has a key. */
 static ALWAYS_INLINE uint64_t table_filled_slots(const Table *table, size_t start)
 {
-    if (!table->tags)
+    if (!table->tags && !table->lacks_bits)
         return direct_bits(table)[start / CURSOR_SLOTS];
     size_t count = table->size - start < CURSOR_SLOTS ? table->size - start : CURSOR_SLOTS;
+    if (!table->tags)
+        return setl_words_other_than(table->slots + start, count, SETL_OM);
     uint64_t filled = 0;
     for (size_t i = 0; i < count; i += GROUP_SLOTS)
         filled |= (uint64_t)(uint16_t)~group_free(table->tags + start + i) << i;
     return filled;
+}
+
+/* Likewise from any slot of a direct table. */
+static inline uint64_t direct_bits_from(const Table *table, size_t start)
+{
+    size_t skipped = start % CURSOR_SLOTS, next = start - skipped + CURSOR_SLOTS;
+    __uint128_t later = next < table->size ? table_filled_slots(table, next) : 0;
+    return (uint64_t)((later << CURSOR_SLOTS | table_filled_slots(table, start - skipped)) >>
+                      skipped);
+}
+
+/* The first and the last slot in use, of a direct table that has keys. */
+static inline size_t direct_first(const Table *table)
+{
+    uint64_t filled;
+    size_t start = 0;
+    while (!(filled = table_filled_slots(table, start)))
+        start += CURSOR_SLOTS;
+    return start + (unsigned)__builtin_ctzll(filled);
+}
+
+static inline size_t direct_last(const Table *table)
+{
+    uint64_t filled;
+    size_t start = (table->size - 1) & -(size_t)CURSOR_SLOTS;
+    while (!(filled = table_filled_slots(table, start)))
+        start -= CURSOR_SLOTS;
+    return start + CURSOR_SLOTS - 1 - (unsigned)__builtin_clzll(filled);
 }
 
 static ALWAYS_INLINE bool table_next(const Table *table, Cursor *at)

@@ -11,6 +11,7 @@
 
 enum {
     WINDOW_LENGTH = 32,
+    PEEK_LENGTH = 4, /* for a loop that may stop at any entry */
     /* A set that is walked this often is better off listing its members. */
     WALKS_BEFORE_LISTING = 3,
     /* Likewise, where that takes a sort which no loop needs. */
@@ -171,12 +172,19 @@ static ALWAYS_INLINE void fill_from_multimap(Walker *walker, size_t count, Filli
     walker->value_index = (uint32_t)index;
 }
 
-static ALWAYS_INLINE void copy_entries(const Table *table, Cursor *at, Value *entries, size_t count)
+static void copy_hashed_entries(const Table *table, Cursor *at, Value *entries, size_t count)
 {
-    for (Value *end = entries + 2 * count; entries < end && table_next(table, at); entries += 2) {
-        entries[0] = at->key;
-        entries[1] = *at->place;
+    const Value *slots = table->slots;
+    uint64_t waiting = at->waiting;
+    size_t next = at->next;
+    for (Value *end = entries + 2 * count; entries < end; waiting &= waiting - 1, entries += 2) {
+        for (; !waiting; next += CURSOR_SLOTS)
+            waiting = table_filled_slots(table, next);
+        size_t index = next - CURSOR_SLOTS + (unsigned)__builtin_ctzll(waiting);
+        memcpy(entries, slots + index * MAP_WIDTH, sizeof(MapEntry));
     }
+    at->waiting = waiting;
+    at->next = next;
 }
 
 /* A stretch of slots at a time, with the least work for each. */
@@ -198,15 +206,9 @@ static void copy_direct_entries(const Table *table, Cursor *at, Value *entries, 
     }
 }
 
-static void borrow_entries(Walker *walker, size_t count)
+static void copy_entries(const Table *table, Cursor *at, Value *entries, size_t count)
 {
-    const Table table = as_set(walker->source)->keyed.table;
-    Cursor at = walker->at;
-    if (table.tags)
-        copy_entries(&table, &at, walker->window, count);
-    else
-        copy_direct_entries(&table, &at, walker->window, count);
-    walker->at = at;
+    (table->tags ? copy_hashed_entries : copy_direct_entries)(table, at, entries, count);
 }
 
 static ALWAYS_INLINE void fill(Walker *walker, size_t count, Filling filling)
@@ -233,7 +235,7 @@ static void advance(Set *set)
     if (walker->is_of_codes)
         fill_from_codes(walker, start, count);
     else if (walker->borrows && walker->follows_table && has_form(walker->source, FORM_MAP))
-        borrow_entries(walker, count);
+        copy_entries(&as_set(walker->source)->keyed.table, &walker->at, walker->window, count);
     else if (walker->borrows)
         fill(walker, count, BORROWED_ENTRIES);
     else if (walker->gives_entries)
@@ -263,8 +265,8 @@ static Set *walk_map(Set *map, bool in_order, size_t window_length, bool gives_e
     const Table *table = &map->keyed.table;
     Set *set = walker_new(setl_map_steady(map), window_length, gives_entries);
     set->walker.follows_table = !in_order || map_table_is_in_order(map);
-    set->walker.borrows = gives_entries && !map->keyed.layout && window_length == WINDOW_LENGTH;
-    if (!set->walker.follows_table)
+    set->walker.borrows = gives_entries && !map->keyed.layout && window_length != SIZE_MAX;
+    if (!set->walker.follows_table && window_length != PEEK_LENGTH)
         map_ordered_key(map, table->used - 1); /* one sort, since all are wanted */
     advance(set);
     return set;
@@ -331,25 +333,39 @@ Value setl_set_walk(Value set, bool in_order)
 
 /* Maps with few entries */
 
-/* For keys of one lane. Counting those before each mispredicts no branch, as a sort would. */
-static void gather_in_order(const Table *table, const Value *keys, Value *entries)
+static void sort_by_insertion(MapEntry *sorted, const MapEntry *entries, size_t count)
 {
-    uint64_t bias = member_bias(keys[0]);
-    for (Cursor at = {0}; table_next(table, &at);) {
-        size_t rank = 0;
-        for (size_t i = 0; i < table->used; i++)
-            rank += (keys[i] ^ bias) < (at.key ^ bias);
-        entries[2 * rank] = at.key;
-        entries[2 * rank + 1] = *at.place;
+    for (size_t i = 0; i < count; i++) {
+        size_t at = i;
+        for (; at && member_before(entries[i].key, sorted[at - 1].key); at--)
+            sorted[at] = sorted[at - 1];
+        sorted[at] = entries[i];
     }
 }
 
-static bool has_object(const Value *words, size_t count)
+/* Counting the keys before each mispredicts no branch, as a sort would. */
+static void gather_in_order(const Table *table, MapEntry *sorted)
 {
-    bool found = false;
-    for (size_t i = 0; i < count; i++)
-        found |= setl_is_object(words[i]);
-    return found;
+    MapEntry entries[FEW_ENTRIES];
+    int64_t keys[FEW_ENTRIES + RANK_STEP];
+    uint64_t ranks[FEW_ENTRIES + RANK_STEP];
+    size_t count = 0;
+    unsigned lanes = 0, common_lane = ~0U;
+    for (Cursor at = {0}; table_next(table, &at); count++) {
+        entries[count] = (MapEntry){at.key, *at.place};
+        keys[count] = (int64_t)(at.key ^ member_bias(~at.key));
+        lanes |= member_lane(at.key);
+        common_lane &= member_lane(at.key);
+    }
+    if (lanes != common_lane || lanes == LANE_NONE) {
+        sort_by_insertion(sorted, entries, count);
+        return;
+    }
+    setl_words_rank(keys, count, ranks);
+    for (size_t i = 0; i < count; i++) {
+        sorted[ranks[i]].key = entries[i].key;
+        sorted[ranks[i]].value = entries[i].value;
+    }
 }
 
 /* A walker with no window of its own. */
@@ -378,26 +394,20 @@ static Value split_pairs(Value array)
 /* Such a walker; or NULL if the map does not suit one. */
 static Set *list_few_entries(Set *map, bool in_order)
 {
-    const Table table = map->keyed.table;
-    if (form_of(map) != FORM_MAP || map->keyed.layout || table.used > FEW_ENTRIES)
+    const Table *table = &map->keyed.table;
+    if (form_of(map) != FORM_MAP || map->keyed.layout || table->used > FEW_ENTRIES)
         return NULL;
-    Value keys[FEW_ENTRIES];
     bool needs_sorting = in_order && !map_table_is_in_order(map);
-    if (needs_sorting) {
-        if (table.has_object_keys)
-            return NULL;
-        setl_table_keys(&table, keys);
-        if (!members_share_lane(keys, table.used))
-            return NULL;
-    }
-    Set *set = walker_in_cell(table.used);
+    if (needs_sorting && table->has_object_keys && table->used > OWN_MEMBERS)
+        return NULL;
+    Set *set = walker_in_cell(table->used);
     Value *entries = set->head.members;
     if (needs_sorting)
-        gather_in_order(&table, keys, entries);
+        gather_in_order(table, (MapEntry *)entries);
     else
-        copy_entries(&table, &(Cursor){0}, entries, table.used);
+        copy_entries(table, &(Cursor){0}, entries, table->used);
     /* Unless the entries borrow from the map, it may be updated meanwhile with no copy. */
-    if (has_object(entries, 2 * (size_t)table.used))
+    if (setl_words_have_untagged(entries, 2 * (size_t)table->used))
         set->walker.source = setl_retain(setl_from_object(map));
     return set;
 }
@@ -426,9 +436,23 @@ Value setl_map_walk(Value map, bool in_order)
         return split_pairs(map);
     if (UNLIKELY(!is_map(own)))
         setl_map_convert(own);
-    if (is_walked_often(&own->keyed.table.walks, WALKS_BEFORE_LISTING) &&
+    bool sorts_anyway = in_order || map_table_is_in_order(own);
+    if (is_walked_often(&own->keyed.table.walks,
+                        sorts_anyway ? WALKS_BEFORE_LISTING : WALKS_BEFORE_SORTING) &&
         (in_order || map_stores_in_order(own)))
         return listed_entries(own);
     Set *set = list_few_entries(own, in_order);
     return setl_from_object(set ? set : walk_map(own, in_order, WINDOW_LENGTH, true));
+}
+
+Value setl_map_walk_partly(Value map)
+{
+    if (count_of(map) <= OWN_MEMBERS)
+        return setl_map_walk(map, true);
+    Set *own = as_set(map);
+    setl_map_convert(own);
+    if (own->head.count <= FEW_ENTRIES &&
+        is_walked_often(&own->keyed.table.walks, WALKS_BEFORE_SORTING))
+        return listed_entries(own);
+    return setl_from_object(walk_map(own, true, PEEK_LENGTH, true));
 }

@@ -39,6 +39,7 @@ class DenseMaps(Dice):
             f"for v = {f}(k) loop sum := (sum * 3 + #str k) mod 1009 + #str v; end loop;",
             f"if exists v = {f}(k) | v > j then sum +:= #str k; end if;",
             f"for [k, v] in {self.choose('fr')} | g(k) /= om loop g(k) +:= 1; end loop;",
+            f"if exists [k, v] in {self.choose('fr')} | v >= i mod 9 then f(k) := 0; end if;",
             f"shared({key}) +:= 1;", f"sum +:= shared({key}) ? 0;",
         ])
 

@@ -18,6 +18,7 @@ const SetOffsets in_set = {
             .size = AT(keyed.table.size),
             .used = AT(keyed.table.used),
             .shift = AT(keyed.table.shift),
+            .flags = AT(keyed.table.forecast) + 1,
             .order = AT(keyed.order),
             .layout = AT(keyed.layout),
             .retired = AT(keyed.retired),
@@ -31,3 +32,9 @@ const SetOffsets in_set = {
     .flat = {AT(flat.codes), AT(flat.layout)},
     .nested = {AT(nested.images), AT(nested.retired), AT(nested.length)},
 };
+
+unsigned flags_of_table_without_bits(void)
+{
+    static const Set map = {.keyed.table = {.width = MAP_WIDTH, .lacks_bits = true}};
+    return ((const unsigned char *)&map)[in_set.table.flags];
+}

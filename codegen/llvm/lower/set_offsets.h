@@ -11,7 +11,7 @@ typedef struct {
     } forms;
     size_t hash, capacity;
     struct {
-        size_t slots, tags, first_key, salt, size, used, shift, order, layout, retired;
+        size_t slots, tags, first_key, salt, size, used, shift, flags, order, layout, retired;
         unsigned group_slots, line_slots, empty_tag, first_tag, tag_shift;
     } table;
     struct {
@@ -26,5 +26,8 @@ typedef struct {
 } SetOffsets;
 
 extern const SetOffsets in_set;
+
+/* The byte of flags of a direct table whose bits are not kept up. */
+unsigned flags_of_table_without_bits(void);
 
 #endif

@@ -453,6 +453,7 @@ LLVMValueRef slot_in_view(Path *p, const Key *key, bool will_update, LLVMBasicBl
     note_rewrite(view->is_carried ? REWRITE_CARRIED_MAP_VIEW : REWRITE_MAP_VIEW, p->inst);
     const PlannedRow *row = lw->map_views->insts[p->inst->id].row;
     if (row) {
+        note_rewrite(REWRITE_MAP_ROW, p->inst);
         if (will_update)
             make_writable(p, view, constant(lw, 0), outside);
         return slot_in_row(lw, view, row, key, outside);

@@ -73,8 +73,11 @@ static LLVMValueRef walker_of(const Step *step)
         join_add(lw, &join, step->word);
         go_on_in(lw, unlisted);
     }
-    LLVMValueRef in_order = LLVMConstInt(lw->i8, inst->index, false);
-    LLVMValueRef walker = call_runtime(lw, RT_MAP_WALK, VALUES(step->word, in_order));
+    LLVMValueRef walker =
+        inst->index == WALK_PARTLY
+            ? call_runtime(lw, RT_MAP_WALK_PARTLY, VALUES(step->word))
+            : call_runtime(lw, RT_MAP_WALK,
+                           VALUES(step->word, LLVMConstInt(lw->i8, inst->index, false)));
     if (inst->uses.items[0].moves)
         release(lw, step->word, encodings_of_use(inst->uses.items));
     join_add(lw, &join, walker);
@@ -117,19 +120,18 @@ static LLVMValueRef has_slots(const Step *step)
                  LLVMBuildIsNull(lw->builder, set_pointer(lw, step->set, in_set.table.tags), ""),
                  no, false);
         LLVMValueRef size = set_size(lw, step->set, in_set.table.size);
-        go_on_if(lw, compare_to(lw, LLVMIntULE, size, STRETCH_SLOTS), large, false);
+        go_on_if(lw, compare_to(lw, LLVMIntULT, size, STRETCH_SLOTS), large, false);
         join_add(lw, &join, LLVMConstInt(lw->i1, true, false));
         go_on_in(lw, no);
         join_add(lw, &join, LLVMConstNull(lw->i1));
         go_on_in(lw, large);
-        if (step->inst->index)
+        if (step->inst->index == SLOTS_TO_WALK)
             go_on_if(lw,
                      compare_to(lw, LLVMIntEQ, set_word(lw, step->set, in_set.table.retired), 0),
                      no, false);
     }
     LLVMValueRef offers =
-        call_runtime(lw, RT_MAP_OFFERS_SLOTS,
-                     VALUES(step->word, LLVMConstInt(lw->i8, step->inst->index, false)));
+        call_runtime(lw, RT_MAP_OFFERS_SLOTS, VALUES(step->word, constant(lw, step->inst->index)));
     join_add(lw, &join, compare_to(lw, LLVMIntNE, offers, 0));
     return join_finish(lw, &join);
 }

@@ -141,12 +141,17 @@ static void count_one_more(Lowering *lw, LLVMValueRef set, size_t offset)
 }
 
 /* For a slot of a direct table that gains or loses its key. */
-static void flip_bit_of(Lowering *lw, LLVMValueRef map, LLVMValueRef place)
+static void flip_bit_of(Lowering *lw, LLVMValueRef map, Entry entry)
 {
+    if (entry.is_coded) {
+        store(lw, LLVMConstInt(lw->i8, flags_of_table_without_bits(), false),
+              field(lw, map, in_set.table.flags), SORT_LENGTH);
+        return;
+    }
     LLVMValueRef slots = set_pointer(lw, map, in_set.table.slots);
     LLVMValueRef index =
         binary_by(lw, LLVMLShr,
-                  binary(lw, LLVMSub, LLVMBuildPtrToInt(lw->builder, place, lw->i64, ""),
+                  binary(lw, LLVMSub, LLVMBuildPtrToInt(lw->builder, entry.place, lw->i64, ""),
                          LLVMBuildPtrToInt(lw->builder, slots, lw->i64, "")),
                   3);
     LLVMValueRef word = word_of_bits(lw, map, index);
@@ -162,7 +167,7 @@ static LLVMValueRef enter_key(Path *p, LLVMValueRef map, Entry entry)
     LLVMBasicBlockRef no_slot = add_block(lw, "no slot");
     go_on_if(lw, LLVMBuildIsNotNull(lw->builder, entry.place, ""), no_slot, false);
     guard(p, LLVMBuildIsNull(lw->builder, set_pointer(lw, map, in_set.table.order), ""));
-    flip_bit_of(lw, map, entry.place);
+    flip_bit_of(lw, map, entry);
     count_one_more(lw, map, in_set.table.used);
     count_one_more(lw, map, offsetof(SetHead, count));
     join_add(lw, &join, entry.place);
@@ -241,7 +246,7 @@ bool map_remove(Path *p)
     LLVMValueRef map = the_map(p);
     guard(p, LLVMBuildIsNull(lw->builder, set_pointer(lw, map, in_set.table.order), ""));
     guard_well_filled(p, map);
-    flip_bit_of(lw, map, entry.place);
+    flip_bit_of(lw, map, entry);
     count_one_less(lw, map, in_set.table.used);
     count_one_less(lw, map, offsetof(SetHead, count));
     store(lw, constant(lw, SETL_OM), entry.place, SORT_ITEM);

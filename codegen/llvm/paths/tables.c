@@ -196,7 +196,7 @@ typedef struct {
     Lowering *lw;
     LLVMValueRef map;
     LLVMValueRef first_key, size, slots; /* read first, so that a loop can read them just once */
-    bool is_only_direct, is_only_hashed;
+    bool is_only_direct, is_only_hashed, is_coded;
     Join undecided; /* stored words that have no direct slot */
     Join found;
     Entry entries[COUNT_OF(((Join){0}).values)];
@@ -204,7 +204,7 @@ typedef struct {
 
 static void end_with(Search *s, LLVMValueRef stored, LLVMValueRef place, LLVMValueRef value)
 {
-    s->entries[s->found.count] = (Entry){stored, value, place};
+    s->entries[s->found.count] = (Entry){stored, value, place, s->is_coded};
     join_add(s->lw, &s->found, stored);
 }
 
@@ -355,6 +355,7 @@ static Entry join_entries(Search *s)
     if (s->found.count == 1)
         return s->entries[0];
     Entry entry = {.stored = stored,
+                   .is_coded = s->is_coded,
                    .value = LLVMBuildPhi(lw->builder, lw->i64, ""),
                    .place = LLVMBuildPhi(lw->builder, lw->ptr, "")};
     for (unsigned i = 0; i < s->found.count; i++) {
@@ -389,7 +390,7 @@ static void search_table(Search *s, Path *p, const Type *keys, Key *key, Presenc
 
 Entry find_entry(Path *p, LLVMValueRef map, const Type *keys, Key *key, Presence presence)
 {
-    Search s = {.lw = p->lw, .map = map};
+    Search s = {.lw = p->lw, .map = map, .is_coded = key->signature};
     search_table(&s, p, keys, key, presence);
     return join_entries(&s);
 }
@@ -419,7 +420,7 @@ static void search_view(Search *s, Path *p, Key *key, Purpose purpose)
 /* A direct table that the view does not show is left to the runtime, which opens the view. */
 Entry search_operand(Path *p, Key *key, Purpose purpose)
 {
-    Search s = {.lw = p->lw, .is_only_hashed = view_of_access(p)};
+    Search s = {.lw = p->lw, .is_only_hashed = view_of_access(p), .is_coded = key->signature};
     if (s.is_only_hashed)
         search_view(&s, p, key, purpose);
     if (s.is_only_hashed && p->inst->assumes) {

@@ -38,6 +38,7 @@ typedef struct {
     LLVMValueRef stored; /* the word for the key, which may be NO_CODE */
     LLVMValueRef value;  /* om if the key is absent */
     LLVMValueRef place;  /* of an absent key: its slot in a direct table, or else null */
+    bool is_coded;       /* such a slot is that of a code */
 } Entry;
 
 typedef enum {
