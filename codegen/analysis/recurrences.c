@@ -1,5 +1,6 @@
-/* In `t(i) := f(t(i - 1))`, each round would wait for memory to hand back what the last one stored.
- * It can have that from a register instead, if nothing else may store into the same tuple. */
+/* In `t(i) := f(t(i - 1))`, or `t(k) +:= x` for a fixed k, each round would wait for memory to hand
+ * back what the last one stored. It can have that from a register instead, if nothing else may
+ * store into the same tuple. */
 #include "codegen/analysis/induction.h"
 #include "codegen/analysis/view_finder.h"
 
@@ -30,7 +31,8 @@ static void consider_store(LoopViews *views, const Inst *store)
     const View *view = access_entry(views, store)->container;
     const Inst *fetch = NULL;
     int sign;
-    if (!is_affine(views->loop, views->counter, ir_operand(store, 1), &sign) || !sign)
+    if (!is_affine(views->loop, views->pacer, ir_operand(store, 1), &sign) ||
+        (sign && !views->step))
         return;
     FOR_EACH (block, views->loop->blocks)
         FOR_EACH_INST (inst, block) {
@@ -51,7 +53,7 @@ void find_recurrence(LoopViews *views)
     FOR_EACH (block, views->loop->blocks) {
         const Inst *first = block->first;
         Access access = *access_entry(views, first);
-        if (views->step && ir_builtin_has(first, STORES) && access.is_settled &&
+        if (ir_builtin_has(first, STORES) && access.is_settled &&
             setl_layout_is_raw(access.container->layout) && loop_always_runs(views->loop, block))
             consider_store(views, first);
     }

@@ -213,12 +213,23 @@ static bool starts_with_copy(const NaturalLoop *loop, const Inst *inst)
                              ir_operand(tuple, ir_predecessor_index(loop->header, entry)));
 }
 
+/* As in `count := []; for x in t loop count(x) +:= 1`, which meets holes and the end at first. */
+static bool fetches_from_new_tuple(const NaturalLoop *loop, const Inst *inst)
+{
+    const Block *entry = ir_builtin_has(inst, SELECTS) ? loop_entry(loop) : NULL;
+    const Inst *tuple = entry ? ir_operand(inst, 0) : NULL;
+    if (!entry || !loop_carries(loop, tuple) || !ir_builtin_has(inst->next, STARTS_FROM_OM))
+        return false;
+    const Type *first = ir_operand_type(tuple, ir_predecessor_index(loop->header, entry));
+    return type_is(first, TY_TUPLE) && !type_item(first)->kinds;
+}
+
 static bool rests_on_guesses(const LoopPlans *plans)
 {
     FOR_EACH (block, plans->loop->blocks)
         FOR_EACH_INST (inst, block)
             if (is_only_a_guess(inst, plans->plans[FOR_INTEGERS].assumptions[inst->id]) ||
-                starts_with_copy(plans->loop, inst))
+                starts_with_copy(plans->loop, inst) || fetches_from_new_tuple(plans->loop, inst))
                 return true;
     return false;
 }

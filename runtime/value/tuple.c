@@ -282,6 +282,14 @@ static Value put_past_end(Value tuple, size_t offset, Value item)
         return tuple;
     if (offset == setl_tuple_length(tuple))
         return setl_tuple_append(tuple, item);
+    Tuple *object = setl_as_tuple(tuple);
+    if (is_updatable_as(tuple, LAYOUT_WORDS) && offset < object->capacity) {
+        for (size_t i = object->length; i < offset; i++)
+            object->items[i] = SETL_OM;
+        object->items[offset] = item;
+        object->length = (uint32_t)offset + 1;
+        return tuple;
+    }
     Layout layout = setl_tuple_length(tuple) ? layout_with(tuple, item) : LAYOUT_WORDS;
     layout = setl_layout_is_raw(layout) ? LAYOUT_WORDS : layout;
     Tuple *longer = setl_tuple_open_past_end(tuple, layout, offset, 1);

@@ -158,10 +158,30 @@ Value setl_tuple_drop(Value tuple, bool is_first)
     return trimmed(setl_as_tuple(tuple));
 }
 
+/* Where nothing is counted or needs room, a short tuple only has bytes moved. */
+static bool splices_in_cell(Value tuple, size_t start, size_t length, Value replacement)
+{
+    Layout layout = layout_of(tuple);
+    size_t inserted = setl_tuple_length(replacement), bytes = setl_layout_bytes(layout);
+    Tuple *whole = setl_as_tuple(tuple);
+    if (!setl_layout_is_raw(layout) || !is_updatable_as(tuple, layout) || inserted > length ||
+        (inserted && layout_of(replacement) != layout) ||
+        (inserted < length && !setl_tuple_is_in_cell(whole)))
+        return false;
+    char *place = setl_item_address(whole, start);
+    if (inserted)
+        copy_few_bytes(place, (const char *)setl_as_tuple(replacement)->items, inserted * bytes);
+    if (inserted < length)
+        memmove(place + inserted * bytes, place + length * bytes,
+                (whole->length - start - length) * bytes);
+    whole->length -= (uint32_t)(length - inserted);
+    return true;
+}
+
 Value setl_tuple_splice(Value tuple, size_t start, size_t length, Value replacement)
 {
     size_t inserted = setl_tuple_length(replacement);
-    if (!length && !inserted) {
+    if ((!length && !inserted) || splices_in_cell(tuple, start, length, replacement)) {
         setl_release(replacement);
         return tuple;
     }

@@ -222,9 +222,10 @@ void begin_recurrence(Lowering *lw, OpenViews *open)
     const LoopViews *loop = open->loop;
     const Inst *fetch = loop->recurrence.fetch;
     const View *view = access_of(loop, fetch).container;
-    LLVMValueRef index = binary(lw, loop->recurrence.sign > 0 ? LLVMAdd : LLVMSub,
-                                invariant_part(lw, loop, ir_operand(fetch, 1)),
-                                value_as(lw, loop->counter, REPR_INTEGER));
+    LLVMValueRef index = invariant_part(lw, loop, ir_operand(fetch, 1));
+    if (loop->recurrence.sign)
+        index = binary(lw, loop->recurrence.sign > 0 ? LLVMAdd : LLVMSub, index,
+                       value_as(lw, loop->counter, REPR_INTEGER));
     Array array = {.items = open->views[view->number].items};
     LLVMValueRef place = item_address(lw, array, view->layout, binary_by(lw, LLVMSub, index, 2));
     LLVMTypeRef type = item_type(lw, view->layout);

@@ -151,11 +151,14 @@ static bool yield_item_if_any(Path *p)
 }
 
 /* Then om is no fault, and may well be meant. */
-static bool is_compared(const Inst *fetch)
+static bool may_be_meant_past_end(const Inst *fetch)
 {
     const Inst *next = fetch->next;
     bool is_equality = ir_is_builtin(next, BI_EQUAL) || ir_is_builtin(next, BI_NOT_EQUAL);
-    return is_tested_for_om(fetch) || (is_equality && ir_operand(next, 0) == fetch);
+    const Type *item = type_item(ir_operand_type(fetch, 0));
+    bool adds_to_hole = ir_builtin_has(next, STARTS_FROM_OM) && type_may_be(item, TY_OM);
+    return is_tested_for_om(fetch) ||
+           ((is_equality || adds_to_hole) && ir_operand(next, 0) == fetch);
 }
 
 bool array_item(Path *p)
@@ -166,7 +169,7 @@ bool array_item(Path *p)
         return yield_element(p, guard_row(p)->word);
     if (may_be_trimmed_off(p))
         return yield_item_or_om(p);
-    if (!p->inst->assumes && type_may_be(p->inst->type, TY_OM) && is_compared(p->inst))
+    if (!p->inst->assumes && type_may_be(p->inst->type, TY_OM) && may_be_meant_past_end(p->inst))
         return yield_item_if_any(p);
     Array array = guard_array(p);
     return yield_item(p, item_at(p, array, guard_offset(p, array)));
