@@ -1,5 +1,5 @@
 /* A new tuple that gains an item in every round of a counted loop gets its room before the loop. So
- * does one into which a loop merges other tuples.
+ * does one into which a loop merges other tuples, and a filter gets room for its first few.
  *
  * Room changes no value, and asking for it cannot fault, so this is always valid. The conditions
  * only keep it from wasting memory. */
@@ -26,6 +26,7 @@ static Inst *add_builtin(Block *block, BuiltinId builtin, uint32_t site, const T
 typedef struct {
     Inst *first, *last, *iterable;
     int64_t step;
+    bool may_skip; /* only some of them add an item */
 } Rounds;
 
 static bool has_integer_bounds(const Counter *counter)
@@ -52,12 +53,24 @@ static Inst *size_before(const LoopFacts *facts, uint32_t site, Inst *iterable)
     return add_builtin(facts->entry, BI_SIZE, site, type_of_kinds(TY_SMALL), 1, &iterable);
 }
 
+/* A filter may keep next to nothing, and its result may be kept long. */
+static Inst *last_of_first_few(Block *before, uint32_t site, Rounds rounds)
+{
+    enum { FEW = 32 };
+    const Type *integer = type_of_kinds(TY_INTEGER);
+    Inst *most = add_builtin(before, BI_ADD, site, integer,
+                             OPERANDS(rounds.first, ir_small(before->function->module, FEW - 1)));
+    before->function->has_stale_types = true;
+    return add_builtin(before, BI_MIN, site, integer, OPERANDS(rounds.last, most));
+}
+
 static void reserve_for(const LoopFacts *facts, Inst *phi, Rounds rounds)
 {
     Block *before = facts->entry;
     Inst *start = loop_initial(facts, phi);
     const Inst *next = loop_next(facts, phi);
-    note_rewrite(REWRITE_RESERVE, next->op == IR_PHI ? start : next);
+    note_rewrite(rounds.may_skip ? REWRITE_RESERVE_FEW : REWRITE_RESERVE,
+                 next->op == IR_PHI ? start : next);
     if (rounds.iterable) {
         rounds.first = ir_small(before->function->module, 1);
         rounds.last = size_before(facts, start->site, rounds.iterable);
@@ -71,6 +84,13 @@ static void reserve_for(const LoopFacts *facts, Inst *phi, Rounds rounds)
         rounds.last = add_builtin(before, BI_DIV, start->site, integer,
                                   OPERANDS(span, ir_small(module, rounds.step)));
         before->function->has_stale_types = true;
+    }
+    if (rounds.may_skip)
+        rounds.last = last_of_first_few(before, start->site, rounds);
+    /* Lowering can then make it with its room. */
+    if (!start->uses.count && start->block->loop == before->loop) {
+        ir_remove(start);
+        ir_insert_before(before->last, start);
     }
     loop_set_initial(facts, phi,
                      add_builtin(before, BI_RESERVE, start->site, start->type,
@@ -152,6 +172,29 @@ static void reserve_for_merge(const LoopFacts *facts, const InstList *users, Ins
         (Rounds){.first = ir_small(phi->block->function->module, 1), .last = total, .step = 1});
 }
 
+/* Filters */
+
+static bool is_filter(const LoopFacts *facts, const InstList *users, const Inst *phi)
+{
+    const Inst *start = loop_initial(facts, phi), *next = loop_next(facts, phi);
+    if (start->op != IR_TUPLE || start->uses.count || !is_only_user(users, start, phi) || !next ||
+        next->op != IR_PHI)
+        return false;
+    FOR_EACH (user, users[phi->id])
+        if (ir_builtin_has(user, APPENDS) && ir_operand(user, 0) == phi &&
+            user->block->loop == facts->loop)
+            return true;
+    return false;
+}
+
+static void reserve_for_filter(const LoopFacts *facts, Inst *phi, Rounds rounds)
+{
+    rounds.may_skip = true;
+    if (rounds.iterable ||
+        has_integer_bounds(&(Counter){.first = rounds.first, .last = rounds.last}))
+        reserve_for(facts, phi, rounds);
+}
+
 void reserve_room(Function *function)
 {
     if (!function->loops.count)
@@ -169,6 +212,8 @@ void reserve_room(Function *function)
                 reserve_for_merge(facts, users, phi);
             else if (grows_from_literal(facts, users, phi))
                 reserve_for(facts, phi, rounds);
+            else if (is_filter(facts, users, phi))
+                reserve_for_filter(facts, phi, rounds);
     }
     cfg_analyse(function);
 }

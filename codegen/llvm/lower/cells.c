@@ -14,16 +14,27 @@ static LLVMValueRef free_list(Lowering *lw, size_t granules)
     return field(lw, runtime_data(lw, RT_FREE_CELLS), granules * sizeof(void *));
 }
 
+static LLVMValueRef list_of_size(Lowering *lw, LLVMValueRef granules)
+{
+    return address(lw, runtime_data(lw, RT_FREE_CELLS),
+                   binary_by(lw, LLVMMul, granules, sizeof(void *)));
+}
+
 LLVMValueRef allocate_cell(Lowering *lw, size_t granules)
 {
-    LLVMValueRef list = free_list(lw, granules);
+    return allocate_cell_of(lw, constant(lw, granules));
+}
+
+LLVMValueRef allocate_cell_of(Lowering *lw, LLVMValueRef granules)
+{
+    LLVMValueRef list = list_of_size(lw, granules);
     LLVMValueRef head = load(lw, lw->ptr, list, SORT_FREE_LIST);
     LLVMBasicBlockRef empty = add_block(lw, "refill");
     Join join = {0};
     go_on_if(lw, LLVMBuildIsNotNull(lw->builder, head, ""), empty, true);
     join_add(lw, &join, head);
     go_on_in(lw, empty);
-    join_add(lw, &join, call_runtime(lw, RT_REFILL_CELLS, VALUES(constant(lw, granules))));
+    join_add(lw, &join, call_runtime(lw, RT_REFILL_CELLS, VALUES(granules)));
     LLVMValueRef cell = join_finish(lw, &join);
     store(lw, load(lw, lw->ptr, cell, SORT_UNKNOWN), list, SORT_FREE_LIST);
     return cell;
@@ -83,8 +94,7 @@ LLVMValueRef copy_of_cell(Lowering *lw, LLVMValueRef array, LLVMBasicBlockRef ot
     LLVMValueRef granules =
         widened(lw, load(lw, LLVMInt16TypeInContext(lw->context),
                          field(lw, array, offsetof(Object, granules)), SORT_KIND));
-    LLVMValueRef list = address(lw, runtime_data(lw, RT_FREE_CELLS),
-                                binary_by(lw, LLVMMul, granules, sizeof(void *)));
+    LLVMValueRef list = list_of_size(lw, granules);
     LLVMValueRef cell = load(lw, lw->ptr, list, SORT_FREE_LIST);
     go_on_if(lw, LLVMBuildIsNotNull(lw->builder, cell, ""), otherwise, true);
     store(lw, load(lw, lw->ptr, cell, SORT_UNKNOWN), list, SORT_FREE_LIST);

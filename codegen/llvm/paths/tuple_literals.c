@@ -92,6 +92,50 @@ static LLVMValueRef take_raw_item(Path *p, size_t index, Layout layout)
     return raw_item_for(p->lw, layout, item->value, item->repr, item->type, miss_of(p));
 }
 
+/* The RESERVE that follows an empty literal at once, if its bounds are small; or NULL. */
+static const Inst *reservation_for(const Inst *literal)
+{
+    const Inst *tuple = literal, *next = literal->next;
+    if (ir_is_builtin(next, BI_LAY_OUT) && ir_operand(next, 0) == literal) {
+        tuple = next;
+        next = next->next;
+    }
+    return !literal->uses.count && ir_is_builtin(next, BI_RESERVE) &&
+                   ir_operand(next, 0) == tuple && type_is(ir_operand(next, 1)->type, TY_SMALL) &&
+                   type_is(ir_operand(next, 2)->type, TY_SMALL)
+               ? next
+               : NULL;
+}
+
+/* Makes it with that room at once, if it needs more than the model's and fits a cell. A branch
+ * spares the usual cell a wait for its size. */
+static void try_reserved_cell(Path *p, const Inst *reserve, const Tuple *model)
+{
+    Lowering *lw = p->lw;
+    Layout layout = setl_layout_of(model);
+    int64_t most = (int64_t)setl_items_in(FREE_LIST_MAX * GRANULE_BYTES - sizeof(Tuple), layout);
+    LLVMValueRef span = binary(lw, LLVMSub, value_as(lw, ir_operand(reserve, 2), REPR_PLAIN),
+                               value_as(lw, ir_operand(reserve, 1), REPR_PLAIN));
+    LLVMValueRef room = binary_by(lw, LLVMAdd, span, 1);
+    LLVMBasicBlockRef usual = add_block(lw, "");
+    go_on_if(lw, is_within(lw, room, (Range){model->capacity + 1, most}), usual, false);
+    LLVMValueRef bytes = binary_by(lw, LLVMMul, room, setl_layout_bytes(layout));
+    LLVMValueRef granules =
+        binary_by(lw, LLVMLShr, binary_by(lw, LLVMAdd, bytes, sizeof(Tuple) + GRANULE_BYTES - 1),
+                  (uint64_t)__builtin_ctz(GRANULE_BYTES));
+    LLVMValueRef cell = allocate_cell_of(lw, granules);
+    uint64_t header;
+    memcpy(&header, &(Object){1, KIND_TUPLE, (uint8_t)layout, 0}, sizeof header);
+    LLVMValueRef size = binary_by(lw, LLVMShl, granules, 8 * offsetof(Object, granules));
+    store(lw, binary_by(lw, LLVMOr, size, header), cell, SORT_UNKNOWN);
+    store(lw, binary_by(lw, LLVMShl, room, 8 * sizeof model->length),
+          field(lw, cell, offsetof(Tuple, length)), SORT_UNKNOWN);
+    store(lw, field(lw, cell, offsetof(Tuple, own)), field(lw, cell, offsetof(Tuple, items)),
+          SORT_POINTER);
+    yield(p, LLVMBuildPtrToInt(lw->builder, cell, lw->i64, ""), REPR_WORD);
+    go_on_in(lw, usual);
+}
+
 bool array_literal(Path *p)
 {
     Lowering *lw = p->lw;
@@ -107,6 +151,9 @@ bool array_literal(Path *p)
                    (uint32_t)p->count,
                    (uint32_t)setl_items_in(room, layout),
                    NULL};
+    const Inst *reserve = reservation_for(p->inst);
+    if (reserve)
+        try_reserved_cell(p, reserve, &model);
     LLVMValueRef cell = allocate_cell(lw, granules);
     fill_cell(lw, cell, &model, items);
     if (layout == LAYOUT_WORDS)
