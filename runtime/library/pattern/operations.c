@@ -154,15 +154,26 @@ static inline unsigned separators_from(Value string, const StringView *text, siz
     return separators_in((const uint8_t *)&all, separator) & ((1U << left) - 1);
 }
 
-/* White space leaves no empty fields. */
-static inline Value split_at_bytes(Value string, int separator)
+static inline unsigned members_from(const StringView *text, size_t at, const Positions *class)
+{
+    size_t count = text->length - at < MATCHED_BYTES ? text->length - at : MATCHED_BYTES;
+    unsigned hits = 0;
+    while (count--)
+        hits = 2 * hits + (class[(uint8_t)text->bytes[at + count]] & 1);
+    return hits;
+}
+
+/* At the members of `class`, or at `separator` if that is NULL. A run of them that counts as one
+ * leaves no empty fields. */
+__attribute__((always_inline)) static inline Value
+split_at_bytes(Value string, int separator, const Positions *class, bool merges_runs)
 {
     StringView text;
     setl_need_string("split", 0, string, &text);
     Value fields = setl_tuple_new(FIELDS_EXPECTED);
-    size_t begin = 0, least = separator == ANY_WHITE_SPACE;
+    size_t begin = 0, least = merges_runs;
     for (size_t at = 0; at < text.length; at += MATCHED_BYTES)
-        for (unsigned hits = separators_from(string, &text, at, separator); hits;
+        for (unsigned hits = class ? members_from(&text, at, class) : separators_from(string, &text, at, separator); hits;
              hits &= hits - 1) {
             size_t end = at + (unsigned)__builtin_ctz(hits);
             if (end - begin >= least)
@@ -196,12 +207,16 @@ static bool separators_merge(const Search *search)
 Value setl_split(Value string, Value pattern)
 {
     if (pattern == SETL_ABSENT)
-        return split_at_bytes(string, ANY_WHITE_SPACE);
+        return split_at_bytes(string, ANY_WHITE_SPACE, NULL, true);
     Search search;
     setl_search_start_repeated(&search, "split", string, pattern);
     const Pattern *separator = &search.first.pattern;
     if (setl_is_short_string(pattern) && !separator->regex && separator->text.length == 1)
-        return split_at_bytes(string, (uint8_t)separator->text.bytes[0]);
+        return split_at_bytes(string, (uint8_t)separator->text.bytes[0], NULL, false);
+    bool is_run;
+    const Positions *class = setl_pattern_class(separator, &is_run);
+    if (class)
+        return split_at_bytes(string, 0, class, is_run);
     const char *bytes = search.text.bytes;
     size_t begin = 0, length = search.text.length;
     Value fields = setl_tuple_new(FIELDS_EXPECTED);

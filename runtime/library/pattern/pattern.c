@@ -114,6 +114,21 @@ void setl_pattern_prepare(Pattern *pattern, Value source, int index)
     pattern->regex = is_regex ? cached_regex(&pattern->text, source, index) : NULL;
 }
 
+const Positions *setl_pattern_class(const Pattern *pattern, bool *is_run)
+{
+    if (!pattern->regex || !pattern->regex->has_automaton)
+        return NULL;
+    const Automaton *automaton = &pattern->regex->automaton;
+    const Outline *outline = &automaton->outline;
+    for (size_t at_end = 0; at_end < 2; at_end++)
+        if (outline->first[at_end] != 1 || outline->last[at_end] != 1)
+            return NULL;
+    *is_run = automaton->follow[0];
+    return automaton->is_exact && !outline->empty && automaton->follow[0] <= 1
+               ? automaton->accepting
+               : NULL;
+}
+
 static bool search_plain(const StringView *sought, const char *text, size_t length, Extent *match)
 {
     const char *found = setl_find_bytes(text, length, sought->bytes, sought->length);

@@ -20,6 +20,10 @@ void setl_pattern_prepare(Pattern *pattern, Value source, int index);
 bool setl_pattern_search(const Pattern *pattern, const StringView *text, size_t from,
                          Extent *match);
 
+/* If the pattern is one class of characters, as '[ ,]' is, or a run of one, as '[ ,]+' is: a table
+ * whose lowest bits say which bytes are in it. Else NULL. */
+const Positions *setl_pattern_class(const Pattern *pattern, bool *is_run);
+
 /* For a match that such a search found, stores what the bracketed groups matched, up to `most` of
  * them, and gives their count. A group that took no part is empty. */
 size_t setl_pattern_groups(const Pattern *pattern, const StringView *text, size_t from,
