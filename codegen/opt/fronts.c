@@ -14,12 +14,30 @@ typedef struct {
     int budget;    /* for tests */
 } Front;
 
+/* As in `[1..#t - 1]`. */
+static bool is_bound_of_range(const Inst *inst)
+{
+    bool is_step = inst->builtin == BI_SUBTRACT || inst->builtin == BI_ADD;
+    return inst->builtin == BI_BOUND || (is_step && ir_is_builtin(ir_operand(inst, 0), BI_SIZE) &&
+                                         ir_is_constant(ir_operand(inst, 1)));
+}
+
+/* A loop's first test may find that it has no rounds. None of its body is kept, so a front has no
+ * loop. */
+static bool is_before_any_round(const Block *block)
+{
+    return !block->loop ||
+           (block->loop->header == block && !block->loop->parent && block->loop->blocks.count > 1);
+}
+
 static bool is_cheap_test(const Inst *inst)
 {
     if (inst->op != IR_BUILTIN)
         return inst->op == IR_PARAMETER || inst->op == IR_PHI || inst->op == IR_GET_GLOBAL ||
                inst->op == IR_BRANCH || inst->op == IR_JUMP;
     const Descriptor *descriptor = descriptor_of(inst->builtin);
+    if (is_bound_of_range(inst))
+        return true;
     if (descriptor->holds_if == IF_EQUAL || descriptor->holds_if == IF_UNEQUAL)
         return ir_is_constant(ir_operand(inst, 0)) || ir_is_constant(ir_operand(inst, 1));
     return descriptor->holds_if || descriptor->tests || descriptor->traits & (AFFIRMS | NEGATES) ||
@@ -48,7 +66,7 @@ static bool keep_tests(Front *front, const Block *block)
         return true;
     FOR_EACH_INST (inst, block) {
         front->budget -= inst->op != IR_PARAMETER && inst->op != IR_PHI;
-        if (front->budget < 0 || block->loop || !is_cheap_test(inst))
+        if (front->budget < 0 || !is_before_any_round(block) || !is_cheap_test(inst))
             return false;
     }
     for (size_t i = 0; i < 2 && block->successors[i]; i++)

@@ -67,9 +67,19 @@ __attribute__((noinline)) static Value join_any(Value front, Value back)
 }
 
 /* For an updatable string with less than a word to spare. It grows now, so that the next short
- * strings can be stored as words again. */
+ * strings can be stored as words again. One in a cell doubles by the shortest way. */
 __attribute__((noinline)) static Value join_with_growth(Value front, Value back)
 {
+    StringHead *full = &as_string(front)->head;
+    size_t room = 2 * (full->length + sizeof back);
+    if (!full->object.flags && room <= CELL_TEXT_MAX) {
+        StringHead *head = &new_string(room)->head;
+        copy_text(head->bytes, full->bytes, full->length);
+        put_text(head->bytes + full->length, back);
+        head->length = full->length + setl_string_length(back);
+        setl_object_free(&full->object);
+        return setl_from_object(head);
+    }
     Value longer =
         setl_string_append(front, (const char *)&(uint64_t){__builtin_bswap64(back)}, sizeof back);
     as_string(longer)->head.length -= sizeof back - setl_string_length(back);

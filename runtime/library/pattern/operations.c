@@ -173,8 +173,9 @@ split_at_bytes(Value string, int separator, const Positions *class, bool merges_
     Value fields = setl_tuple_new(FIELDS_EXPECTED);
     size_t begin = 0, least = merges_runs;
     for (size_t at = 0; at < text.length; at += MATCHED_BYTES)
-        for (unsigned hits = class ? members_from(&text, at, class) : separators_from(string, &text, at, separator); hits;
-             hits &= hits - 1) {
+        for (unsigned hits = class ? members_from(&text, at, class)
+                                   : separators_from(string, &text, at, separator);
+             hits; hits &= hits - 1) {
             size_t end = at + (unsigned)__builtin_ctz(hits);
             if (end - begin >= least)
                 fields = setl_tuple_push(fields, setl_substring(string, begin, end - begin));
