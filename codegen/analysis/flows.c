@@ -85,7 +85,13 @@ static bool gives_element(const Inst *inst)
     return ir_builtin_has(inst, SELECTS) || inst->op == IR_ITEM || inst->op == IR_ENTRY ||
            inst->op == IR_TAKE || inst->op == IR_FIELD || inst->op == IR_TAKE_FIELD ||
            ir_is_builtin(inst, BI_COMPONENT) || ir_is_builtin(inst, BI_FROMB) ||
-           ir_is_builtin(inst, BI_FROME);
+           ir_is_builtin(inst, BI_FROME) || ir_is_builtin(inst, BI_FROM) ||
+           ir_is_builtin(inst, BI_ARB) || ir_is_builtin(inst, BI_LAST_MEMBER);
+}
+
+static bool gives_parts_of_pairs(const Inst *inst)
+{
+    return ir_is_builtin(inst, BI_DOMAIN) || ir_is_builtin(inst, BI_RANGE);
 }
 
 static bool is_item_of_join(const Inst *join, size_t index)
@@ -134,7 +140,8 @@ Flow flow_from(Flows *flows, const Inst *user, size_t index)
     if (ir_op_has(user, OP_WRITES_SLOT))
         return flow_in(flows, &flows->globals[user->index]);
     if (gives_element(user) || user->op == IR_RESULT || ir_is_builtin(user, BI_TASK_NOTE) ||
-        (index && ir_is_builtin(user, BI_WITH_PAIRS)))
+        gives_parts_of_pairs(user) ||
+        (index && (ir_is_builtin(user, BI_WITH_PAIRS) || ir_is_builtin(user, BI_LESS))))
         return 0;
     if (is_element_given(user, index))
         return elements_of(flows, user, user);
@@ -165,6 +172,11 @@ static void follow(Flows *flows, const Inst *inst)
     Flow own = flow_of(flows, inst);
     if (own)
         unify(flows, own, source_of(flows, inst));
+    if (own && gives_parts_of_pairs(inst)) {
+        Flow pairs = flow_inside(flows, flow_of(flows, ir_operand(inst, 0)));
+        Flow parts = flow_inside(flows, pairs);
+        unify(flows, flow_inside(flows, own), parts);
+    }
 }
 
 Flows *find_flows(IrModule *module)

@@ -34,18 +34,46 @@ INLINE_AVX512 __m512i in_all_lanes(uint64_t word)
     return _mm512_set1_epi64((int64_t)word);
 }
 
+INLINE_AVX512 __m512i lane_numbers(void)
+{
+    return _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7);
+}
+
+/* May a vector from here reach a page that so many words do not? If that page has never been
+ * touched, its masked lanes cost as much as hundreds of instructions. The two below then take the
+ * vector that ends where the words do. So the address must be among those, or at their end. */
+INLINE_AVX512 bool overhangs(const uint64_t *words, size_t count)
+{
+    enum { PAGE_BYTES = 4096 };
+    uintptr_t offset = ((uintptr_t)words - 1) % PAGE_BYTES;
+    return __builtin_expect(offset >= PAGE_BYTES - sizeof(__m512i), 0) && count < LANES;
+}
+
 /* Up to LANES words. Any other lanes have the filler. */
 INLINE_AVX512 __m512i load_some(const uint64_t *words, size_t count, uint64_t filler)
 {
-    return _mm512_mask_loadu_epi64(in_all_lanes(filler), first_lanes(count), words);
+    if (!overhangs(words, count))
+        return _mm512_mask_loadu_epi64(in_all_lanes(filler), first_lanes(count), words);
+    __m512i last = _mm512_mask_loadu_epi64(in_all_lanes(filler), ~first_lanes(LANES - count),
+                                           words + count - LANES);
+    return _mm512_permutexvar_epi64(lane_numbers() - in_all_lanes(count), last);
+}
+
+INLINE_AVX512 void store_some(uint64_t *out, size_t count, __m512i words)
+{
+    if (!overhangs(out, count))
+        _mm512_mask_storeu_epi64(out, first_lanes(count), words);
+    else
+        _mm512_mask_storeu_epi64(
+            out + count - LANES, ~first_lanes(LANES - count),
+            _mm512_permutexvar_epi64(lane_numbers() + in_all_lanes(count), words));
 }
 
 /* Writes the chosen lanes side by side, and gives where they end. */
 INLINE_AVX512 uint64_t *store_chosen(uint64_t *out, __mmask8 chosen, __m512i words)
 {
-    unsigned count = (unsigned)__builtin_popcount(chosen);
-    _mm512_mask_storeu_epi64(out, (__mmask8)_bzhi_u32(UINT8_MAX, count),
-                             _mm512_mask_compress_epi64(words, chosen, words));
+    size_t count = (size_t)__builtin_popcount(chosen);
+    store_some(out, count, _mm512_mask_compress_epi64(words, chosen, words));
     return out + count;
 }
 

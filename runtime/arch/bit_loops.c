@@ -61,14 +61,17 @@ WITH_AVX512 static size_t common_in_vectors(const uint64_t *left, const uint64_t
                                             size_t size, size_t enough)
 {
     enum { WORDS_BETWEEN_LOOKS = 8 * LANES };
-    size_t common = 0;
-    for (size_t at = 0; at < size && common < enough;) {
-        __m512i counts = _mm512_setzero_si512();
-        for (size_t end = at + WORDS_BETWEEN_LOOKS; at < end && at < size; at += LANES)
-            counts += _mm512_popcnt_epi64(load_some(left + at, size - at, 0) &
-                                          load_some(right + at, size - at, 0));
-        common += (size_t)_mm512_reduce_add_epi64(counts);
-    }
+    size_t whole = size / LANES * LANES, common = 0, at = 0;
+    __m512i counts = _mm512_setzero_si512();
+    if (whole < size)
+        counts = _mm512_popcnt_epi64(load_some(left + whole, size - whole, 0) &
+                                     load_some(right + whole, size - whole, 0));
+    do {
+        for (size_t end = at + WORDS_BETWEEN_LOOKS; at < end && at < whole; at += LANES)
+            counts +=
+                _mm512_popcnt_epi64(_mm512_loadu_si512(left + at) & _mm512_loadu_si512(right + at));
+        common = (size_t)_mm512_reduce_add_epi64(counts);
+    } while (at < whole && common < enough);
     return common;
 }
 #endif

@@ -41,7 +41,7 @@ WITH_AVX512 static Picked pick_vectors(const MaskTest *test, const uint64_t *wor
     for (size_t at = 0; at < count; at += PICK_STEP) {
         size_t left = count - at < PICK_STEP ? count - at : PICK_STEP;
         __mmask8 lanes = (__mmask8)((1U << left) - 1);
-        __m512i some = _mm512_maskz_loadu_epi64(lanes, words + at);
+        __m512i some = load_some(words + at, left, 0);
         __m512i bits = some & _mm512_permutexvar_epi64(_mm512_srli_epi64(some, 2), counted);
         __m512i verdicts = _mm512_srlv_epi64(passing, _mm512_popcnt_epi64(bits));
         __mmask8 others = lack_tag(lack_tag(lanes, some, INTEGERS_BITS, INTEGERS_TAG), some,

@@ -9,7 +9,7 @@
 /* Each lane's word goes to the lane whose number differs in these bits. */
 INLINE_AVX512 __m512i swapped(__m512i words, int bits)
 {
-    return _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7) ^ bits, words);
+    return _mm512_permutexvar_epi64(lane_numbers() ^ bits, words);
 }
 
 /* Of each two such lanes, the higher gets the greater word. */

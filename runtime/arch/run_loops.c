@@ -47,7 +47,8 @@ INLINE_AVX512 uint64_t word_or_last(WordRun run, size_t at)
 /* Past the end of the run, its last word is repeated. */
 INLINE_AVX512 __m512i load_from(WordRun run, size_t at)
 {
-    return load_some(run.words + at, at < run.count ? run.count - at : 0, run.words[run.count - 1]);
+    at = at < run.count ? at : run.count;
+    return load_some(run.words + at, run.count - at, run.words[run.count - 1]);
 }
 
 /* Those of the lanes whose words are not among the others. */

@@ -90,9 +90,10 @@ static void sort_singly(uint64_t *words, size_t count, uint64_t bias, uint64_t *
 }
 
 #ifdef MAY_HAVE_AVX512
-INLINE_AVX512 size_t left_after(size_t count, size_t vectors)
+/* Where the vector with this number begins, or else where the words end. */
+INLINE_AVX512 size_t start_of(size_t vector, size_t count)
 {
-    return count > vectors * LANES ? count - vectors * LANES : 0;
+    return vector * LANES < count ? vector * LANES : count;
 }
 
 /* Fills `size` vectors, which is a power of two, and sorts them with the bias applied. */
@@ -101,8 +102,9 @@ INLINE_AVX512 void load_sorted(__m512i *vectors, size_t size, const uint64_t *wo
 {
 #pragma GCC unroll 8
     for (size_t i = 0; i < size; i++)
-        vectors[i] = sorted_lanes(load_some(words + i * LANES, left_after(count, i), filler) ^
-                                  in_all_lanes(bias));
+        vectors[i] =
+            sorted_lanes(load_some(words + start_of(i, count), count - start_of(i, count), filler) ^
+                         in_all_lanes(bias));
 #pragma GCC unroll 4
     for (size_t i = 0; i + 2 <= size; i += 2)
         merge_halves(vectors + i, 1);
@@ -125,8 +127,8 @@ INLINE_AVX512 size_t sort_in(size_t size, const uint64_t *words, size_t count, u
             next = store_distinct(next, vectors[i], i ? vectors[i - 1] : none_earlier(vectors[0]),
                                   bias);
         else
-            _mm512_mask_storeu_epi64(out + i * LANES, first_lanes(left_after(count, i)),
-                                     vectors[i] ^ in_all_lanes(bias));
+            store_some(out + start_of(i, count), count - start_of(i, count),
+                       vectors[i] ^ in_all_lanes(bias));
     return (size_t)(next - out);
 }
 

@@ -14,7 +14,7 @@ static inline uint64_t place_of(const Spelling *spelling, uint64_t distance)
 INLINE_AVX512 __m512i byte_numbers(void)
 {
     const int64_t first = 0x0706050403020100, step = 0x0808080808080808;
-    return _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7) * step + first;
+    return lane_numbers() * step + first;
 }
 
 INLINE_AVX512 __m512i without_first_lane(__m512i words)
@@ -39,8 +39,7 @@ INLINE_AVX512 void spell_bytes(const Spelling *spelling, uint64_t first, uint64_
     for (size_t at = 0; at < count; at += LANES, positions = without_first_lane(positions)) {
         __m512i some = _mm512_cvtepu8_epi64(_mm512_castsi512_si128(positions));
         __m512i bytes = _mm512_maskz_permutexvar_epi8(low_bytes, some >> 3, origins);
-        _mm512_mask_storeu_epi64(out + at, first_lanes(count - at),
-                                 words_at(spelling, first, bytes << 3 | (some & 7)));
+        store_some(out + at, count - at, words_at(spelling, first, bytes << 3 | (some & 7)));
     }
 }
 
@@ -71,7 +70,7 @@ WITH_AVX512 static size_t mark_vector(const Spelling *spelling, uint64_t first,
                                       const uint64_t *words, size_t count, uint64_t *block)
 {
     __m512i marks = _mm512_setzero_si512();
-    __m512i origins = _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7) * 64;
+    __m512i origins = lane_numbers() * 64;
     for (size_t i = 0; i < count; i++)
         marks |= _mm512_sllv_epi64(in_all_lanes(1),
                                    in_all_lanes(place_of(spelling, words[i] - first)) - origins);

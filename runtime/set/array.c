@@ -18,6 +18,10 @@ enum {
     WEAR_REFUND = 40,
 };
 
+/* The word that a short array last lacked. If that is added next, the set is likely to be one of
+ * those seen so far, and to be searched before each addition. */
+static Value last_missed;
+
 static bool is_spilled(const Set *set)
 {
     return set->head.members != set->own;
@@ -230,8 +234,11 @@ static bool wears_out(Set *set, size_t moves)
 static bool array_has(Set *set, Value member)
 {
     size_t count = set->head.count, at;
-    if (count <= SCAN_MAX && !setl_is_object(member))
-        return few_words_have(set->head.members, count, member);
+    if (count <= SCAN_MAX && !setl_is_object(member)) {
+        bool is_found = few_words_have(set->head.members, count, member);
+        last_missed = is_found ? 0 : member;
+        return is_found;
+    }
     if (form_of(set) == FORM_WORDS && !array_has_lane(set, member))
         return false;
     bool found = search(set, member, &at);
@@ -305,17 +312,44 @@ static bool grows_fitted(const Set *set, Value member)
            (count < OWN_MEMBERS || setl_small_value(set->head.members[count - 1]) >= WIDE_BITS);
 }
 
+/* For words that are to be searched. Pairs and dense integers soon become bits. */
+static bool suits_table(const Set *set, Value member)
+{
+    const Value *words = set->head.members;
+    size_t count = set->head.count;
+    if (!setl_is_small(member))
+        return (uint8_t)member != TAG_PAIR;
+    return !setl_bitset_suits(setl_small_value(words[0]), setl_small_value(words[count - 1]),
+                              count);
+}
+
+/* Consumes an array of words, and spares the set the forms and sizes that it would soon outgrow. */
+static Value table_for_more(Set *array)
+{
+    enum { GROWTH = 3 };
+    Set *set = set_new(FORM_HASHED);
+    size_t count = set->head.count = array->head.count;
+    setl_hashed_init_with_room(set, array->head.members, count, GROWTH * count);
+    setl_set_destroy(setl_from_object(array));
+    return setl_from_object(set);
+}
+
 static OUT_OF_LINE Value insert(Set *set, Value member)
 {
     if (grows_fitted(set, member)) {
         size_t count = set->head.count;
         if (!few_words_have(set->head.members, count, member)) {
-            size_t room = count < OWN_MEMBERS ? 2 * count : count + 1;
+            size_t room = count < OWN_MEMBERS     ? 2 * count
+                          : member == last_missed ? FITTED_MAX
+                                                  : count + 1;
             set = move_to(fitted_new(count, room), set);
             few_words_add(set, member);
         }
         return setl_from_object(set);
     }
+    if (member == last_missed && set->head.count == SCAN_MAX && array_has_lane(set, member) &&
+        suits_table(set, member))
+        return setl_set_with(table_for_more(set), member);
     if (is_fitted(set))
         set = move_to(setl_array_new(set->head.count), set);
     size_t at = set->head.count;

@@ -324,6 +324,7 @@ static inline void bitset_mark(Bitset *bits, int64_t n)
 
 /* Makes `set` a hashed set of these members, which it consumes. */
 void setl_hashed_init(Set *set, const Value *members, size_t count);
+void setl_hashed_init_with_room(Set *set, const Value *members, size_t count, size_t room);
 
 /* Likewise, from a complete ordered prefix in this block, which lives on as the table's order. */
 void setl_hashed_init_in_order(Set *set, Value *block, size_t block_size);

@@ -2,16 +2,21 @@
 #include "runtime/set/forecast.h"
 #include "runtime/value/widening.h"
 
-void setl_hashed_init(Set *set, const Value *members, size_t count)
+void setl_hashed_init_with_room(Set *set, const Value *members, size_t count, size_t room)
 {
     Table table;
-    setl_table_init(&table, count + count / 4 + 1, SET_WIDTH);
+    setl_table_init(&table, room, SET_WIDTH);
     for (size_t i = 0; i < count; i++) {
         table.has_object_keys |= setl_is_object(members[i]);
         table_claim(&table, members[i], key_digest(members[i]), SET_WIDTH);
     }
     set_form(set, FORM_HASHED);
     set->keyed = (Keyed){.table = table};
+}
+
+void setl_hashed_init(Set *set, const Value *members, size_t count)
+{
+    setl_hashed_init_with_room(set, members, count, count + count / 4 + 1);
 }
 
 void setl_hashed_init_in_order(Set *set, Value *block, size_t block_size)

@@ -114,11 +114,29 @@ static inline int member_order(Value a, Value b)
     return setl_is_object(a | b) ? object_order(a, b) : item_order(a, b);
 }
 
+/* Records in a queue mostly differ in a first number, and then which comes first takes no branch.
+ */
+static ALWAYS_INLINE bool object_before(Value a, Value b)
+{
+    const Tuple *left = as_record(a), *right = as_record(b);
+    if (!left || !right || left->length != right->length)
+        return setl_order(a, b) < 0;
+    Value x = left->items[0], y = right->items[0];
+    if (setl_is_small(x & y) && x != y)
+        return (int64_t)x < (int64_t)y;
+    if ((x & 3) == TAG_REAL && (y & 3) == TAG_REAL &&
+        __builtin_islessgreater(setl_real_value(x), setl_real_value(y)))
+        return setl_real_value(x) < setl_real_value(y);
+    return object_order(a, b) < 0;
+}
+
 static ALWAYS_INLINE bool member_before(Value a, Value b)
 {
     if (setl_is_small(a & b))
         return (int64_t)a < (int64_t)b;
-    return are_like_masks(a, b) ? mask_before(a, b) : member_order(a, b) < 0;
+    if (setl_is_object(a | b))
+        return object_before(a, b);
+    return are_like_masks(a, b) ? mask_before(a, b) : item_order(a, b) < 0;
 }
 
 static inline bool member_same(Value a, Value b)

@@ -210,13 +210,18 @@ Value setl_set_of(size_t count, const Value *members)
 static Value dense_progression(int64_t low, int64_t high, int64_t stride, size_t count)
 {
     Set *set = setl_bitset_new(low >> 6, (size_t)((high >> 6) - (low >> 6)) + 1);
-    for (int64_t n = low; n <= high; n += stride) {
-        if (stride == 1 && (n & 63) == 0 && high - n >= 63) {
-            set->bits.words[(n >> 6) - set->bits.base] = UINT64_MAX;
-            n += 63;
-        } else {
-            bitset_mark(&set->bits, n);
-        }
+    Bitset bits = set->bits;
+    if (stride == 1) {
+        memset(bits.words, UINT8_MAX, bits.size * sizeof *bits.words);
+        bits.words[0] <<= low & 63;
+        bits.words[bits.size - 1] &= UINT64_MAX >> (63 - (high & 63));
+    }
+    for (int64_t n = low; stride > 1 && n <= high;) {
+        int64_t at = n >> 6;
+        uint64_t word = 0;
+        for (; n >> 6 == at && n <= high; n += stride)
+            word |= UINT64_C(1) << (n & 63);
+        bits.words[at - bits.base] = word;
     }
     set->head.count = (uint32_t)count;
     return setl_bitset_settle(set);

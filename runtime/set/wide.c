@@ -362,7 +362,8 @@ static Value wide_reach(Set *set, size_t index)
 {
     WideMask *wide = (WideMask *)set;
     if (index == 0 && wide->base != CHARACTER_BASE) {
-        int at = __builtin_ctz(occupied_words(wide));
+        bool is_early = wide->words[0] | wide->words[1];
+        int at = is_early ? !wide->words[0] : __builtin_ctz(occupied_words(wide));
         return member_in_place(wide, at * 64 + __builtin_ctzll(wide->words[at]));
     }
     setl_wide_list(wide);

@@ -87,6 +87,22 @@ static void check_runs(uint64_t middle, uint64_t span)
     assert(same_words(left, expected, count));
 }
 
+/* Words that end at or near the end of a page. */
+static void check_page_end(void)
+{
+    enum { PAGE_WORDS = 512 };
+    static _Alignas(PAGE_WORDS * sizeof(uint64_t)) uint64_t pages[2 * PAGE_WORDS];
+    uint64_t expected[SORTED_AT_ONCE];
+    size_t count = 1 + below(20);
+    uint64_t *words = pages + PAGE_WORDS - count - below(8);
+    for (size_t i = 0; i < count; i++)
+        expected[i] = words[i] = below(30);
+    words[-1] = words[count] = 99;
+    size_t distinct = sort_distinct(expected, count);
+    assert(setl_words_sort_distinct(words, count, bias, words) == distinct);
+    assert(same_words(words, expected, distinct) && words[-1] == 99 && words[count] == 99);
+}
+
 static void check_bits(void)
 {
     const Spelling odd = {.step = 2, .place_factor = UINT64_C(1) << (PLACE_SHIFT - 1)};
@@ -117,6 +133,7 @@ int main(void)
         uint64_t middle = below(2) << 63, span = 1 + below(UINT64_C(2) << below(14));
         check_sorting(middle, span);
         check_runs(middle, span);
+        check_page_end();
         check_bits();
     }
     return 0;
