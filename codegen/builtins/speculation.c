@@ -310,7 +310,7 @@ static bool is_row_of_copy(const Inst *row, const Guesses *guesses)
            type_is(whole->type, TY_TUPLE | TY_OM) && !guesses->chosen[whole->id];
 }
 
-/* The next round still needs the container, or the rest of this one, or another container holds it.
+/* The next round still needs the container, or the rest of this one, or it may share with another.
  */
 static bool updates_a_copy(const Inst *update, const Guesses *guesses)
 {
@@ -322,7 +322,8 @@ static bool updates_a_copy(const Inst *update, const Guesses *guesses)
         return true;
     if (!type_is(type, TY_TUPLE | TY_OM))
         return false;
-    if (ir_container_of(container) || is_row_of_copy(container, guesses))
+    if (ir_container_of(container) || ir_is_builtin(container, BI_SLICE) ||
+        is_row_of_copy(container, guesses))
         return true;
     FOR_EACH (block, guesses->loop->blocks)
         FOR_EACH_INST (user, block)

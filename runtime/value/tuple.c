@@ -107,9 +107,24 @@ Value setl_tuple_copy(Value tuple, size_t more)
     return setl_tuple_copy_flat(tuple, more);
 }
 
+/* Consumes a window, and gives it or else a copy. A long one may yet inherit its parent. */
+OUT_OF_LINE static Value own_if_short(Tuple *window, size_t more)
+{
+    Layout layout = setl_layout_of(window);
+    bool is_short = window->length < SHORT_LENGTH && !setl_copy_log.on_copy;
+    Tuple *copy = is_short ? cell_for(layout, window->length + more) : NULL;
+    if (!copy)
+        return setl_from_object(window);
+    Value own = with_items(copy, layout, window, 0, window->length);
+    setl_release(setl_from_object(window));
+    return own;
+}
+
 /* Consumes `tuple`, and gives it or else a copy. */
 static Value own_if_in_cell(Value tuple, size_t more)
 {
+    if (setl_is_object(tuple) && is_window(setl_as_tuple(tuple)))
+        return own_if_short(setl_as_tuple(tuple), more);
     bool is_shared =
         setl_is_object(tuple) && setl_object(tuple)->holders > 1 && !setl_is_watched(tuple);
     Value copy = is_shared ? setl_tuple_copy(tuple, more) : 0;
@@ -184,7 +199,7 @@ OUT_OF_LINE static Value append_in_general(Value tuple, Value item)
 {
     Layout layout = layout_to_append(tuple, item);
     if (layout == layout_of(tuple))
-        tuple = is_dying(tuple) ? grown_if_in_cell(tuple) : own_if_in_cell(tuple, 1);
+        tuple = is_updatable(tuple) ? grown_if_in_cell(tuple) : own_if_in_cell(tuple, 1);
     if (UNLIKELY(!has_room(tuple, layout)))
         return item != SETL_OM && setl_is_watched(tuple)
                    ? setl_watched_put(tuple, setl_tuple_length(tuple), item)

@@ -152,6 +152,9 @@ Value setl_tuple_drop(Value tuple, bool is_first)
     if (setl_is_watched(tuple))
         return setl_watched_drop(tuple, is_first);
     size_t length = setl_tuple_length(tuple);
+    /* A short stack is about to be pushed on too, so it is copied with its room. */
+    if (!is_first && length && length < SHORT_LENGTH && setl_is_object(tuple) && !is_dying(tuple))
+        tuple = setl_tuple_unshare(tuple);
     if (UNLIKELY(!is_updatable(tuple) || length % STORAGE_CHECK_PERIOD == 0))
         return length ? setl_tuple_part(tuple, is_first, length - 1) : tuple;
     setl_tuple_narrow(setl_as_tuple(tuple), is_first, length - 1);

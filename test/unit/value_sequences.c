@@ -291,8 +291,10 @@ static void check_sequences(void *count)
     run_steps(*(size_t *)count);
     is_tuple = true;
     run_steps(*(size_t *)count);
-    for (size_t i = 1; i <= OBJECT_CODES; i++)
+    for (size_t i = 1; i <= OBJECT_CODES; i++) {
         CHECK(setl_object(elements[i])->holders == 1);
+        setl_release(elements[i]);
+    }
     for (Layout layout = LAYOUT_WORDS + 1; layout < LAYOUT_COUNT; layout++)
         run_on_layout(layout, *(size_t *)count / 2);
 }
