@@ -157,13 +157,15 @@ static Inst *repeated_literal(const Classes *c, Inst *product)
 
 static void propose(const Classes *c, Function *function)
 {
-    const InstList *users = list_users(function);
+    const InstList *users = NULL;
     InstList literals = {0};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
             Inst *repeated = repeated_literal(c, inst);
             if (repeated)
                 PUSH(c->scratch, literals, repeated);
+            if (inst->op == IR_TUPLE && !users)
+                users = list_users(function);
             if (inst->op != IR_TUPLE)
                 inst->proposed = inst->uses.count ? layout_for_integers(c, ir_operand(inst, 0)) : 0;
             else if (!inst->records && propose_for_literal(c, inst, users))

@@ -252,7 +252,7 @@ void outline_regions(Function *function, Regions regions)
                   .parts = NEW_ARRAY(scratch, Part, regions.count)};
     for (uint32_t i = regions.count; i--;) /* so that each finds its predecessors as analysed */
         isolate_entry(scratch, &regions.items[i]);
-    cfg_analyse(function);
+    cfg_analyse_blocks(function);
     FOR_EACH (region, regions)
         move_blocks(&o, &o.parts[region_at], region);
     drop_moved_blocks(function);

@@ -64,10 +64,12 @@ static bool steps_counter(const Inst *inst)
  * holder, so nothing is cut after its unsharing: a global that crossed there would have two. */
 static void cut_block(Block *block)
 {
+    arena_look_ahead(block, 1);
     uint32_t end = block->last->id, earliest_needed = end + 1;
     bool is_unshared = false;
     for (Inst *inst = block->last; inst->previous && inst->op != IR_PHI;) {
         Inst *previous = inst->previous;
+        arena_look_ahead(inst, 1); /* since the next blocks lie ahead */
         is_unshared = inst->op == IR_PLACE || (is_unshared && !ir_is_builtin(inst, BI_UNSHARE));
         FOR_EACH (use, inst->uses)
             if (is_temporary(use.value) && use.value->block == block &&
@@ -216,7 +218,7 @@ static Regions choose_parts(Function *function, uint32_t largest_part)
 {
     Arena *scratch = function->module->scratch;
     Splitter s = {function, .scratch = scratch, .largest_part = largest_part};
-    FOR_EACH (block, function->blocks)
+    FOR_EACH_BLOCK (block, function)
         PUSH(scratch, s.row,
              (Seat){block, block->last->id - block->first->id + 1, .earliest = block_at,
                     .latest = block_at, .statement_end = block_at});
