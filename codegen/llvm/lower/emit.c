@@ -190,6 +190,17 @@ void mark_unpredictable(Lowering *lw, LLVMValueRef choice)
                      LLVMMetadataAsValue(lw->context, LLVMMDNodeInContext2(lw->context, NULL, 0)));
 }
 
+/* LLVM does that only in a function that has been profiled, but then goes by its own estimates. */
+void let_invariants_sink(Lowering *lw)
+{
+    lw->sinks_invariants = true;
+    if (lw->has_fast_paths)
+        LLVMGlobalSetMetadata(lw->code,
+                              LLVMGetMDKindIDInContext(lw->context, "prof", strlen("prof")),
+                              NODE(lw, metadata_text(lw, "function_entry_count"),
+                                   LLVMValueAsMetadata(constant(lw, 1))));
+}
+
 void mark_sort(Lowering *lw, LLVMValueRef access, Sort sort)
 {
     if (sort != SORT_UNKNOWN)

@@ -53,6 +53,7 @@ typedef struct Lowering {
     LLVMTypeRef i1, i8, i32, i64, f64, ptr, none;
     LLVMValueRef sorts[SORT_COUNT], likely;
     bool has_fast_paths;
+    bool sinks_invariants;   /* in some function of the unit */
     LLVMValueRef *functions; /* by id; NULL if the unit does not define it */
     LLVMValueRef *entries;   /* by id, made on demand */
     LLVMValueRef *routines;  /* by the routine's index, made on demand */
@@ -95,6 +96,8 @@ LLVMValueRef choose(Lowering *lw, LLVMValueRef condition, LLVMValueRef then,
                     LLVMValueRef otherwise);
 /* Keeps a choice from being made a branch. */
 void mark_unpredictable(Lowering *lw, LLVMValueRef choice);
+/* Has what was hoisted out of a loop put back, if it is needed less often than the loop starts. */
+void let_invariants_sink(Lowering *lw);
 LLVMValueRef negation(Lowering *lw, LLVMValueRef truth);
 LLVMValueRef widened(Lowering *lw, LLVMValueRef narrow);
 LLVMValueRef doubled(Lowering *lw, LLVMValueRef n);    /* where that cannot overflow */

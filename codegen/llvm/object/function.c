@@ -157,6 +157,9 @@ static void lower_branch(Lowering *lw, const Inst *inst)
  * hand back to it. */
 static void lower_chain(Lowering *lw, Chain chain)
 {
+    enum { MANY_ARMS = 24 }; /* else each start of a loop would do the invariant work of them all */
+    if (chain.count >= MANY_ARMS && chain.items[0]->loop)
+        let_invariants_sink(lw);
     uint32_t count = 1;
     while (count < chain.count && !is_outside(lw, chain.items[count]))
         count++;

@@ -19,11 +19,16 @@
 /* Our own passes have done the inlining and all that needs to know SETL. These clean up after the
  * fast paths and optimise loops, in a fraction of the time that the standard pipeline takes. */
 #define COMBINE "instcombine<no-verify-fixpoint>"
-static const char passes[] =
-    "function(sroa,early-cse,simplifycfg," COMBINE ",jump-threading,correlated-propagation,"
-    "simplifycfg,loop-mssa(loop-instsimplify,loop-simplifycfg,licm,loop-rotate,licm),"
-    "early-cse<memssa>,gvn,loop-mssa(licm,simple-loop-unswitch)," COMBINE ",jump-threading,adce,"
-    "simplifycfg)";
+#define PASSES(first_hoisting, sinking)                                                      \
+    "function(sroa,early-cse,simplifycfg," COMBINE ",jump-threading,correlated-propagation," \
+    "simplifycfg,loop-mssa(loop-instsimplify,loop-simplifycfg," first_hoisting               \
+    ",loop-rotate,licm),"                                                                    \
+    "early-cse<memssa>,gvn,loop-mssa(licm,simple-loop-unswitch)," sinking COMBINE            \
+    ",jump-threading,adce,simplifycfg)"
+static const char usual_passes[] = PASSES("licm", "");
+
+/* Only what is hoisted after its loop is rotated can sink again. */
+static const char sinking_passes[] = PASSES("licm<no-allowspeculation>", "loop-sink,");
 
 static void __attribute__((noreturn)) fail(const char *stage, const char *message)
 {
@@ -150,7 +155,8 @@ static void lower_unit(Lowering *lw)
 static void optimise(Lowering *lw, LLVMTargetMachineRef machine)
 {
     LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
-    LLVMErrorRef error = LLVMRunPasses(lw->llvm, passes, machine, options);
+    LLVMErrorRef error = LLVMRunPasses(
+        lw->llvm, lw->sinks_invariants ? sinking_passes : usual_passes, machine, options);
     if (error)
         fail("passes", LLVMGetErrorMessage(error));
     LLVMDisposePassBuilderOptions(options);
