@@ -82,17 +82,17 @@ struct Inst {
     };
     LIST(Use) uses; /* a phi has one for each predecessor, in order */
     const Type *type;
-    bool is_borrowed;      /* its result has no count of its own: something else keeps it alive */
-    bool is_cold;          /* it will hardly ever run, so it needs no fast path */
-    bool is_in_range;      /* its index needs no check */
-    uint8_t proposed;      /* if not 0, the Layout proposed for its first operand's numbers */
-    bool spreads;          /* its last operand is a tuple of further arguments */
-    bool has_flat_entries; /* it makes or reads a walker of a map's keys and values in turn */
-    bool repeats_keys;     /* an ENTRY or ITEM that is a pair of a map, perhaps a multimap */
-    bool is_cache;         /* a read or phi of a variable that only saves work */
-    uint8_t records;       /* if not 0, it works on the fields of a list in this Layout */
-    uint8_t growths;       /* how often inference has widened it */
-    const Variable *named; /* the first variable that it was assigned to, for --explain */
+    bool is_borrowed : 1; /* its result has no count of its own: something else keeps it alive */
+    bool is_cold : 1;     /* it will hardly ever run, so it needs no fast path */
+    bool is_in_range : 1; /* its index needs no check */
+    uint8_t proposed;     /* if not 0, the Layout proposed for its first operand's numbers */
+    bool spreads : 1;     /* its last operand is a tuple of further arguments */
+    bool has_flat_entries : 1; /* it makes or reads a walker of a map's keys and values in turn */
+    bool repeats_keys : 1;     /* an ENTRY or ITEM that is a pair of a map, perhaps a multimap */
+    bool is_cache : 1;         /* a read or phi of a variable that only saves work */
+    uint8_t records;           /* if not 0, it works on the fields of a list in this Layout */
+    uint8_t growths;           /* how often inference has widened it */
+    const Variable *named;     /* the first variable that it was assigned to, for --explain */
     Block *block;
     Inst *previous, *next;
     Inst *replacement;
