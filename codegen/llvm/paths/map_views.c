@@ -98,13 +98,15 @@ static void keep_in_row(Lowering *lw, LLVMValueRef part, LLVMValueRef value)
 }
 
 /* A fixed leaf that is out of range leaves the row no slots. One that is not as planned gives any
- * row, since the access misses first. An integer indexes the row as it is. */
+ * row, since the access misses first. An integer indexes the row as it is, and its `low` is
+ * negated, since a sum takes one instruction and a difference two. */
 static void find_row(Lowering *lw, const PlannedView *view, const PlannedRow *row)
 {
     LLVMValueRef low = field_word(lw, view, row->leaf, offsetof(ViewField, low)),
                  limit = field_word(lw, view, row->leaf, offsetof(ViewField, limit)),
                  weight = weight_in_view(lw, view, row->leaf), offset = constant(lw, 0);
-    if (is_integer_leaf(view, row->leaf))
+    bool is_integer = is_integer_leaf(view, row->leaf);
+    if (is_integer)
         offset = binary(lw, LLVMSub, offset, binary(lw, LLVMMul, low, weight));
     for (size_t i = 0; i < view->leaf_count; i++) {
         if (i == row->leaf)
@@ -123,7 +125,7 @@ static void find_row(Lowering *lw, const PlannedView *view, const PlannedRow *ro
     LLVMValueRef slots = load(lw, lw->ptr, view->memory, SORT_MAP_VIEW);
     keep_in_row(lw, row->is_open, LLVMBuildPtrToInt(lw->builder, slots, lw->i64, ""));
     keep_in_row(lw, row->slots, at_offset(lw, slots, offset));
-    keep_in_row(lw, row->low, low);
+    keep_in_row(lw, row->low, is_integer ? LLVMBuildNeg(lw->builder, low, "") : low);
     keep_in_row(lw, row->limit, limit);
     keep_in_row(lw, row->shift, field_word(lw, view, row->leaf, offsetof(ViewField, shift)));
     keep_in_row(lw, row->weight, weight);
@@ -132,12 +134,13 @@ static void find_row(Lowering *lw, const PlannedView *view, const PlannedRow *ro
 static LLVMValueRef slot_in_row(Lowering *lw, const PlannedView *view, const PlannedRow *row,
                                 const Key *key, LLVMBasicBlockRef outside)
 {
-    LLVMValueRef digit =
-        digit_from(lw, view, key, row->leaf, row_word(lw, row->low), row_word(lw, row->shift));
-    go_on_if(lw, compare(lw, LLVMIntULT, digit, row_word(lw, row->limit)), outside, true);
-    LLVMValueRef index = is_integer_leaf(view, row->leaf)
+    bool is_integer = is_integer_leaf(view, row->leaf);
+    LLVMValueRef low = row_word(lw, row->low);
+    LLVMValueRef index = is_integer
                              ? convert(lw, key->leaves[row->leaf], REPR_WORD, REPR_INTEGER)
-                             : digit;
+                             : digit_from(lw, view, key, row->leaf, low, row_word(lw, row->shift));
+    LLVMValueRef digit = is_integer ? binary(lw, LLVMAdd, index, low) : index;
+    go_on_if(lw, compare(lw, LLVMIntULT, digit, row_word(lw, row->limit)), outside, true);
     LLVMValueRef weight = row->leaf + 1 == view->leaf_count ? weight_in_view(lw, view, row->leaf)
                                                             : row_word(lw, row->weight);
     return at_offset(lw, load(lw, lw->ptr, row->slots, SORT_MAP_VIEW),
