@@ -71,6 +71,8 @@ typedef struct {
     bool keeps_algebra;      /* as it is written */
     const Expr *assigned;    /* the target of the innermost assignment */
     uint32_t first_suffices; /* a variable: whether the innermost former may stop at an element */
+    const Loop *narrowed;  /* is run only on candidates; without any, control goes to `unanswered` */
+    Block *unanswered;
     const Loop *selection;   /* of a former that may go to `selected`, with `kept` for its value */
     Block *selected;
     uint32_t kept;

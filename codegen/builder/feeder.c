@@ -307,7 +307,7 @@ static void build_checks(Builder *b, int level, Inst **operands, Block *failed)
         operands[position_of(plan, &check) + 1] = value;
         /* A later test may turn the round away, after a bound has been compared. */
         if (check.kind == CHECK_ORDER && plan->bound_count &&
-            (plan->has_guard || plan->has_fixed_test))
+            (plan->has_screen || plan->has_fixed_test))
             emit_demand(b, 0, value);
     }
 }

@@ -274,6 +274,10 @@ static Walk walk_planned(Builder *b, const Rounds *rounds, const Scope *scope, B
     LevelCode *level = &rounds->run->levels[scope->level];
     const Lookup *lookup = level->lookup;
     Answer answer = emit_answer(b, lookup, spent);
+    if (rounds->run->query->loop == b->narrowed) {
+        ir_jump(answer.scan, b->unanswered);
+        return walk_candidates(b, lookup, answer);
+    }
     if (!lookup->has_own_rounds)
         return walk_either(b, lookup, answer);
     level->walk = walk_candidates(b, lookup, answer);

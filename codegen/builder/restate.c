@@ -254,8 +254,10 @@ static Inst *build_either_way(Builder *b, const Expr *former, const Expr *reject
     require_large(b, set, BI_IS_SET, as_written);
     emit_set(b, size, emit_builtin(b, BI_SIZE, 0, OPERANDS(build_expr(b, set))));
     uint32_t memo = is_doubtful ? memo_of_few(b, as_written) : 0;
-    require_fit(b, iterator, as_written);
+    b->narrowed = rejects->former.loop;
+    b->unanswered = as_written;
     Inst *rejected = build_expr(b, rejects);
+    require_fit(b, iterator, as_written);
     uint32_t kept = add_variable(b, emit_builtin(b, BI_SUBTRACT, site_at(b, former->span),
                                                  OPERANDS(build_expr(b, set), rejected)));
     ir_jump(b->block, after);

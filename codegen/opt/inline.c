@@ -71,7 +71,7 @@ static bool has_return(const Function *function)
 /* That of the code that only a large container's query runs, and of the tests that lead there. */
 static uint32_t size_of_plans(const Function *function)
 {
-    enum { TESTS_SIZE = 16 };
+    enum { TESTS_SIZE = 4 };
     bool *is_planned = NEW_ARRAY(function->module->scratch, bool, function->blocks.count);
     uint32_t size = 0;
     FOR_EACH (block, function->blocks) {

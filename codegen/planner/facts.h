@@ -37,6 +37,8 @@ typedef struct {
     bool is_written_by_routine;
     bool may_be_many;   /* it may hold a container of more than a handful */
     bool is_collection; /* it is walked, or given a set that is written out */
+    bool is_divided;    /* a parameter that its own routine passes a part of */
+    bool is_passed_on;  /* or anything else */
     uint32_t stores;
     const Expr *former;  /* the last that it is assigned, or NULL */
     const Variable *kin; /* NULL, or leads to the one that stands for all that calls join it with */

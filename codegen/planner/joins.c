@@ -24,7 +24,7 @@ static Loop *deeper_loop(const Planning *p)
     return loop->iterators.count ? loop : NULL;
 }
 
-bool take_deeper_as_guard(Planning *p)
+bool take_deeper_as_screen(Planning *p)
 {
     const Nest *nest = p->plan.nest;
     bool restarts = p->around && !p->around->nest->query->loop->iterators.count;
@@ -45,8 +45,8 @@ bool take_deeper_as_guard(Planning *p)
     if (!side.facts.is_pure || has_varying(p, side))
         return false;
     PUSH(p->arena, p->plan.checks, (Check){search, 0, CHECK_TEST, .wanted = true});
-    p->aims = AIM_GUARDS;
-    return p->plan.runs_deeper = p->plan.has_guard = true;
+    p->aims = AIM_SCREENS;
+    return p->plan.runs_deeper = p->plan.has_screen = true;
 }
 
 /* A tuple would lose the oms at its end, and it does no harm to find a 0 as well. */
@@ -120,7 +120,7 @@ static bool take_for_join(Planning *p, Link *link, Conjunct conjunct)
         return take_link(p, link, conjunct);
     PUSH(p->arena, p->plan.checks,
          (Check){conjunct.expr, p->plan.level, CHECK_TEST, .wanted = conjunct.wanted});
-    return p->plan.has_guard = true;
+    return p->plan.has_screen = true;
 }
 
 bool take_join_by_deeper(Planning *p)

@@ -122,7 +122,7 @@ static Expr *with_image_spelled_out(const Planning *p, Expr *test)
                                  operand_of(test, 2)));
 }
 
-/* A search of a container that lasts is better as a guard, whose index follows its changes. */
+/* A search of a container that lasts is better as a screen, whose index follows its changes. */
 static bool add_alternative(Planning *p, Conjunct test, bool *has_changing)
 {
     test.expr = with_image_spelled_out(p, test.expr);
@@ -333,7 +333,7 @@ static bool add_bound_by_width(Planning *p, Expr *other, Expr *bound, bool is_up
 {
     const Plan *plan = &p->plan;
     unsigned all = (1U << plan->bound_count) - 1;
-    if (!(p->aims & AIM_GUARDS) || p->is_reducing || !plan->bound_count ||
+    if (!(p->aims & AIM_SCREENS) || p->is_reducing || !plan->bound_count ||
         plan->upper_bounds != (is_upper ? 0 : all))
         return false;
     Expr *key = (Expr *)p->ordered;

@@ -105,6 +105,15 @@ const Scope *scope_without(const Scope *innermost, const Expr *expr, ExprList pa
     return found;
 }
 
+bool is_made_each_call(const Planner *planner, const Expr *source)
+{
+    if (source->kind != EXPR_VARIABLE || !source->variable->owner)
+        return false;
+    const Usage *usage = usage_of(planner, source->variable);
+    return is_parameter(source->variable) ? usage->is_divided && !usage->is_passed_on
+                                          : usage->former && usage->stores == 1;
+}
+
 bool is_made_each_round(const Scope *scope, const Expr *source)
 {
     if (!scope || source->kind != EXPR_VARIABLE)

@@ -81,6 +81,9 @@ const Scope *scope_without(const Scope *innermost, const Expr *expr, ExprList pa
 /* Is it a variable to which each round of the scope, which may be NULL, gives a new container? */
 bool is_made_each_round(const Scope *scope, const Expr *source);
 
+/* Or each call of its routine? */
+bool is_made_each_call(const Planner *planner, const Expr *source);
+
 /* Is it `a - b` or `a * b`, where the operands are likely to be sets that change little from one
  * evaluation to the next? `scope` may be NULL. It `is_searched` if few of its members are wanted.
  */

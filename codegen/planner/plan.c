@@ -48,7 +48,7 @@ static Taken add_test(Planning *p, Conjunct conjunct, int level)
                  conjunct.wanted, .demand = conjunct.demand});
     if (conjunct.is_only_evaluated)
         return TAKEN_AS_HARMLESS;
-    *(level == NO_LEVEL ? &p->plan.has_fixed_test : &p->plan.has_guard) = true;
+    *(level == NO_LEVEL ? &p->plan.has_fixed_test : &p->plan.has_screen) = true;
     return TAKEN_AS_TEST;
 }
 
@@ -70,12 +70,12 @@ static Taken take(Planning *p, Conjunct conjunct, uint32_t number)
         return TAKEN_AS_KEY;
     if (is_fixed(side))
         return add_test(p, conjunct, NO_LEVEL);
-    bool can_guard = !side.deeper && !has_varying(p, side);
-    if (can_guard && (!side.has_others || p->aims & AIM_GUARDS))
+    bool can_screen = !side.deeper && !has_varying(p, side);
+    if (can_screen && (!side.has_others || p->aims & AIM_SCREENS))
         return add_test(p, conjunct, p->plan.level);
     if (try_harmless(p, conjunct))
         return TAKEN_AS_HARMLESS;
-    if (can_guard)
+    if (can_screen)
         return add_test(p, conjunct, p->plan.level);
     refuse(p, conjunct.expr, "might fault for a member that would be passed over");
     return TAKEN_NOT;
@@ -88,12 +88,12 @@ bool take_evaluated(Planning *p, Conjunct conjunct)
            (try_harmless(p, conjunct) || take(p, conjunct, 0) != TAKEN_NOT);
 }
 
-/* After a key, a guard would be evaluated for members that never get to it. A search of a stretch
+/* After a key, a screen would be evaluated for members that never get to it. A search of a stretch
  * gains from harmless conjuncts too: if all are, it may go in any order. */
 static bool is_of_use(const Planning *p, Taken taken)
 {
     return taken == TAKEN_AS_KEY ||
-           (p->aims & AIM_GUARDS &&
+           (p->aims & AIM_SCREENS &&
             (taken == TAKEN_AS_TEST || (p->plan.is_ordered && p->plan.nest->query->condition)));
 }
 
@@ -218,7 +218,7 @@ static bool choose_source(Planning *p)
     plan->source = source;
     if (is_always_short(plan->nest->planner, source))
         return refuse(p, source, "is short");
-    if (is_made_each_round(p->around, source))
+    if (p->around ? is_made_each_round(p->around, source) : is_made_each_call(plan->nest->planner, source))
         return refuse(p, source, "is made afresh each time");
     if (iterator->kind == ITERATE_IMAGES && source->kind != EXPR_VARIABLE)
         return refuse(p, source, "is not a variable");
@@ -277,11 +277,11 @@ static Planning take_plainest(const Planning *p)
     if (taken.plan.bound_count)
         return taken;
     taken = *p;
-    if (is_asked_again(p) && take_deeper_as_guard(&taken))
+    if (is_asked_again(p) && take_deeper_as_screen(&taken))
         return taken;
-    taken = take_conjuncts(p, AIM_GUARDS);
+    taken = take_conjuncts(p, AIM_SCREENS);
     taken.plan.has_constant_key = equal.plan.has_constant_key;
-    if (is_asked_again(p) && taken.plan.has_guard)
+    if (is_asked_again(p) && taken.plan.has_screen)
         return taken;
     refuse(&equal, NULL, "no condition fixes or bounds a function of the member");
     return refused(&equal);
@@ -294,7 +294,7 @@ static Planning take_finest(const Planning *p)
     if (take_extreme(p, AIM_EQUALITIES, &reduced) ||
         take_measure(p, AIM_EQUALITIES | AIM_BOUNDS, &reduced))
         return reduced;
-    return take_bounds(p, AIM_EQUALITIES | AIM_GUARDS);
+    return take_bounds(p, AIM_EQUALITIES | AIM_SCREENS);
 }
 
 static Plan finish(Planning p)

@@ -5,7 +5,7 @@
  *
  *   a key      an equality or bound between a function of the member and something fixed, or a
  *              choice of equalities
- *   a guard    a function of the member and of captures, which the index evaluates
+ *   a screen   a function of the member and of captures, which the index evaluates
  *   fixed      the same for all members, and evaluated before the look-up
  *   harmless   left to the loop, since it cannot fault if its leaves meet some demands
  *
@@ -83,7 +83,7 @@ typedef struct {
     DeeperLevel deeper[LEVELS_MAX];
     bool runs_deeper;       /* one of its checks runs the deeper levels */
     bool has_listed_probes; /* another query finds them */
-    bool has_fixed_test, has_guard, has_constant_key;
+    bool has_fixed_test, has_screen, has_constant_key;
     const char *refusal; /* why it must scan, or NULL */
     Span refused;        /* what that is about, if anything */
 } Plan;

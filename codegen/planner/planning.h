@@ -9,7 +9,7 @@ typedef enum {
     AIM_EQUALITIES = 1 << 0,
     AIM_ALTERNATIVES = 1 << 1,
     AIM_BOUNDS = 1 << 2,
-    AIM_GUARDS = 1 << 3, /* even those that come after the keys, or add captures */
+    AIM_SCREENS = 1 << 3, /* even those that come after the keys, or add captures */
 } Aim;
 
 typedef struct {
@@ -88,7 +88,7 @@ static inline bool is_equality(Conjunct conjunct)
 /* joins.c. Where these give false, the planning is spoilt. */
 
 /* In `while exists x in s, y in f{x} | c`, only an x that has such a y is worth a round. */
-bool take_deeper_as_guard(Planning *p);
+bool take_deeper_as_screen(Planning *p);
 
 /* In `y in b, [u, v] in r | u = x and v = y`, y must be among `[v : [u, v] in r | u = x]`. */
 bool take_join_by_deeper(Planning *p);

@@ -55,7 +55,7 @@ static bool take_all(Planning *p, unsigned aims)
 {
     const Reduction *reduction = reduction_of(p);
     p->is_reducing = true;
-    *p = take_conjuncts(p, aims | AIM_GUARDS);
+    *p = take_conjuncts(p, aims | AIM_SCREENS);
     if (!reduction->test)
         add_initial(p);
     FOR_EACH (conjunct, reduction->evaluated)
@@ -113,7 +113,7 @@ bool take_measure(const Planning *p, unsigned aims, Planning *taken)
     *taken = *p;
     taken->reduced_group = MEASURE_GROUP;
     Plan *plan = &taken->plan;
-    if (!take_all(taken, aims) || (only_counts && (!plan->has_guard || !counting_of(plan))))
+    if (!take_all(taken, aims) || (only_counts && (!plan->has_screen || !counting_of(plan))))
         return false;
     plan->is_by_place = !plan->is_ordered;
     if ((aims && plan->is_by_place && !has_moving_ends(p)) ||

@@ -6,7 +6,7 @@
 typedef struct {
     Visitor visitor;
     Planner *planner;
-    bool is_in_main;
+    const Routine *routine;
     const Expr *bounded; /* the variable that was last given a handful */
     bool is_bounded;     /* the store that is being surveyed cannot make its variable longer */
 } Surveyor;
@@ -42,6 +42,19 @@ static void join_arguments(const Planner *planner, const Expr *call)
     }
 }
 
+static void note_recursion(const Surveyor *surveyor, const Expr *call)
+{
+    const Routine *routine = call->call.routine;
+    FOR_EACH (argument, call->call.arguments) {
+        if (routine != surveyor->routine || argument_at >= routine->parameters.count)
+            return;
+        Usage *usage = usage_for(surveyor, routine->parameters.items[argument_at].variable);
+        bool is_new = argument->kind == EXPR_FORMER || is_plain_slice(argument) ||
+                      is_made_each_call(surveyor->planner, argument);
+        *(is_new ? &usage->is_divided : &usage->is_passed_on) = true;
+    }
+}
+
 static void survey_write(void *context, const Variable *variable, bool is_whole)
 {
     Surveyor *surveyor = context;
@@ -50,7 +63,7 @@ static void survey_write(void *context, const Variable *variable, bool is_whole)
         surveyor->planner->may_switch_modes = true;
         return;
     }
-    usage_for(surveyor, variable)->is_written_by_routine |= !surveyor->is_in_main;
+    usage_for(surveyor, variable)->is_written_by_routine |= surveyor->routine != surveyor->planner->program->main;
     usage_for(surveyor, variable)->may_be_many |= !surveyor->is_bounded;
     usage_for(surveyor, variable)->stores++;
 }
@@ -188,6 +201,8 @@ static void survey_loop(Surveyor *surveyor, const Query *query)
     FOR_EACH (iterator, loop->iterators) {
         survey_expr(visitor, iterator.collection);
         note_collection(surveyor, iterator.collection);
+        if (iterator.kind == ITERATE_MEMBERS && is_unary(iterator.collection, BI_POW))
+            surveyor->bounded = iterator.target; /* or the loop would never end */
         survey_target(visitor, iterator.target);
         if (iterator.key)
             survey_target(visitor, iterator.key);
@@ -220,8 +235,10 @@ static void survey_expr(Visitor *visitor, Expr *expr)
         survey_loop(surveyor,
                     &(Query){expr->quantifier.loop, .condition = expr->quantifier.condition});
     } else {
-        if (expr->kind == EXPR_CALL)
+        if (expr->kind == EXPR_CALL) {
             join_arguments(surveyor->planner, expr);
+            note_recursion(surveyor, expr);
+        }
         if (expr->kind == EXPR_ASSIGN)
             survey_assignment(surveyor, expr);
         ast_walk_expr(visitor, expr);
@@ -248,7 +265,7 @@ static void survey(Planner *planner)
         *usage_for(&surveyor, global) = (Usage){
             .escapes = true, .may_be_many = planner->is_open || global->linkage != LINK_PRIVATE};
     FOR_EACH (routine, program->routines) {
-        surveyor.is_in_main = routine == program->main;
+        surveyor.routine = routine;
         planner->is_open |= routine->linkage == LINK_IMPORTED;
         FOR_EACH (parameter, routine->parameters) {
             usage_for(&surveyor, parameter.variable)->escapes |= parameter.mode != MODE_RD;

@@ -181,6 +181,7 @@ static ALWAYS_INLINE void file_under(Index *index, Value rank)
 
 static bool file_alternative(Value key, void *index)
 {
+    ((Index *)index)->may_repeat |= !is_exact(key);
     file_under(index, equality_rank(key));
     return true;
 }
@@ -189,6 +190,8 @@ Value setl_query_file(Value handle, size_t count, const Value *parts)
 {
     Index *index = live_index(handle);
     const QueryPlan *plan = &index->question.plan;
+    if (plan->seek == SEEK_ANY)
+        index->may_repeat |= count > 1 || setl_kind(parts[0]) == KIND_TUPLE;
     if (is_ordered(index))
         file_in_order(index, parts);
     else if (plan->seek == SEEK_ANY)

@@ -81,6 +81,7 @@ struct Index {
     Value groups;  /* of that: a map from the normal form of each key's parts to a number */
     Gauge *gauge;  /* of that, or NULL */
     uint64_t shapes[SHAPES_MAX];
+    bool may_repeat; /* a member under one rank of the shelf */
     bool has_inexact_key, has_real_key;
     bool has_vague_key;    /* one without an order rank of its own */
     uint8_t measure_sorts; /* those that have been filed */

@@ -2,7 +2,7 @@
  *
  *   source := QUERY_ASK(plan, source, …, probes)     if the probes cannot fault; om if not answered
  *   or else:   index := QUERY(plan, source, …)       if that is an account, it scans
- *   on trial:  while (x := QUERY_NEXT) /= om:  if x passes the guards, QUERY_FILE(its key)
+ *   on trial:  while (x := QUERY_NEXT) /= om:  if x passes the screens, QUERY_FILE(its key)
  *              QUERY_SEEK(probes), unless no member can pass
  *   source := QUERY_RESULT
  *
