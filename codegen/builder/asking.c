@@ -172,6 +172,7 @@ static void ask(Builder *b, const Lookup *lookup, const Answer *answer, uint32_t
     }
     if (plan->measure == MEASURE_SUM) {
         b->sum.has_plan = true;
+        b->sum.total = plan->nest->reduction.initial;
         emit_set(b, b->sum.others, emit_builtin(b, BI_QUERY_SUMMED, 0, 0, NULL));
     }
 }
@@ -321,7 +322,7 @@ static void keep_if_set(Builder *b, const Plan *plan, const Answer *answer)
 static void ask_for_part(Builder *b, const Lookup *lookup, Answer *answer)
 {
     const Plan *plan = &lookup->plan;
-    Inst *source = answer->source = build_collection(b, plan->source);
+    Inst *source = answer->source = build_planned_source(b, plan);
     if (b->feeder && !plan->slice)
         feeder_note_lookup(b, plan, source);
     uint32_t is_cut = add_variable(b, NULL);

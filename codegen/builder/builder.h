@@ -42,7 +42,15 @@ typedef LIST(PlaceUpdate) PlaceUpdates;
 typedef struct {
     uint32_t others; /* a variable: om, or what the members that an index has left out come to */
     bool has_plan;
+    const Expr *total; /* the variable, if a loop adds to one */
 } Sum;
+
+/* A loop that is run only on candidates, and where control goes if there is no index to give any.
+ */
+typedef struct {
+    const Loop *loop;
+    Block *unanswered;
+} Narrowing;
 
 typedef struct {
     IrModule *module;
@@ -71,9 +79,8 @@ typedef struct {
     bool keeps_algebra;      /* as it is written */
     const Expr *assigned;    /* the target of the innermost assignment */
     uint32_t first_suffices; /* a variable: whether the innermost former may stop at an element */
-    const Loop *narrowed;  /* is run only on candidates; without any, control goes to `unanswered` */
-    Block *unanswered;
-    const Loop *selection;   /* of a former that may go to `selected`, with `kept` for its value */
+    Narrowing narrowing;
+    const Loop *selection; /* of a former that may go to `selected`, with `kept` for its value */
     Block *selected;
     uint32_t kept;
     Twins *twins;
@@ -238,9 +245,10 @@ void note_update_in_place(Builder *b, const Variable *variable, Inst *first, Ins
 void follow_updates(Builder *b);
 void follow_far_updates(IrModule *module, const Planner *planner, PlaceUpdates unfollowed);
 
-/* restate.c. Each gives NULL, and builds nothing, unless it applies. The first is for `in` or
- * `notin`, and gives the truth of `in`. The second gives what an assignment is to store. */
+/* restate.c. Each gives NULL, and builds nothing, unless it applies. The first two are for `in` or
+ * `notin`, and give the truth of `in`. The third gives what an assignment is to store. */
 Inst *build_in_slice(Builder *b, const Expr *call);
+Inst *build_in_former(Builder *b, const Expr *call);
 Inst *build_thinned(Builder *b, const Expr *assignment);
 
 /* These two have an index keep the result. They are for `a - b` or `a * b`, and for an assignment

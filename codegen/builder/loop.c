@@ -274,8 +274,8 @@ static Walk walk_planned(Builder *b, const Rounds *rounds, const Scope *scope, B
     LevelCode *level = &rounds->run->levels[scope->level];
     const Lookup *lookup = level->lookup;
     Answer answer = emit_answer(b, lookup, spent);
-    if (rounds->run->query->loop == b->narrowed) {
-        ir_jump(answer.scan, b->unanswered);
+    if (rounds->run->query->loop == b->narrowing.loop) {
+        ir_jump(answer.scan, b->narrowing.unanswered);
         return walk_candidates(b, lookup, answer);
     }
     if (!lookup->has_own_rounds)
@@ -304,6 +304,8 @@ static Block *start_level(Builder *b, const Rounds *rounds, int number, Block *o
         level->rounds = run->counts_scans ? add_variable(b, ir_small(b->module, 0)) : 0;
         outer = after_level(b, run, number, outer);
     }
+    if (!level->lookup && run->query->loop == b->narrowing.loop)
+        emit_jump(b, b->narrowing.unanswered);
     Block *spent = clear_and_go(b, iterator, outer);
     level->walk =
         level->lookup ? walk_planned(b, rounds, scope, spent) : walk_iterator(b, iterator, spent);

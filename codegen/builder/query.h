@@ -124,6 +124,9 @@ void feeder_note_lookup(Builder *b, const Plan *plan, const Inst *source);
  * innermost loop has. */
 void feeder_note_find(Builder *b);
 
+/* restate.c: as build_collection, for the source of an iterator that has a plan. */
+Inst *build_planned_source(Builder *b, const Plan *plan);
+
 /* guarded.c. The second goes to `otherwise` where the expression might fault. */
 bool can_guard(const Expr *expr);
 Inst *build_guarded(Builder *b, const Expr *expr, Block *otherwise);

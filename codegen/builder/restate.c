@@ -37,6 +37,16 @@ static void require_large(Builder *b, const Expr *variable, BuiltinId kind, Bloc
     emit_require_large(b, container, otherwise);
 }
 
+/* Its one iterator is run only on what an index gives. */
+static Inst *build_narrowed(Builder *b, const Expr *expr, const Loop *loop, Block *unanswered)
+{
+    Narrowing outer = b->narrowing;
+    b->narrowing = (Narrowing){loop, unanswered};
+    Inst *value = build_expr(b, expr);
+    b->narrowing = outer;
+    return value;
+}
+
 /* `x in t(a..b)` is `exists y in t(a..b) | y = x`, if t is a tuple. */
 Inst *build_in_slice(Builder *b, const Expr *call)
 {
@@ -57,6 +67,66 @@ Inst *build_in_slice(Builder *b, const Expr *call)
     emit_set(b, found,
              emit_builtin(b, BI_MEMBER, site_of(b, call->span, 2, call->call.arguments.items),
                           OPERANDS(element, part)));
+    emit_enter(b, after);
+    return emit_get(b, found);
+}
+
+/* `x in [e : y in s | c]` is `exists y in s | c and e = x`, once an index has shown that no round
+ * faults. A set tells 1 from 1.0, and so does `{e} = {x}`. */
+static Expr *search_for(Builder *b, const Expr *former, Expr *wanted)
+{
+    Arena *arena = b->module->scratch;
+    Expr *sides[] = {former->former.element, wanted};
+    for (size_t i = 0; former->former.is_set && i < COUNT_OF(sides); i++) {
+        sides[i] = ast_list(arena, EXPR_SET, sides[0]->span, EXPRS(arena, sides[i]));
+        sides[i]->list.refuses_om = former->former.refuses_om;
+    }
+    const Loop *loop = former->former.loop;
+    Expr *test = ast_binary(arena, sides[0]->span, BI_EQUAL, sides[0], sides[1]);
+    Expr *search =
+        exists(b, NULL, former->former.element,
+               loop->filter ? ast_pair(arena, EXPR_AND, test->span, loop->filter, test) : test);
+    search->quantifier.loop->iterators.items[0] = loop->iterators.items[0];
+    return search;
+}
+
+static bool can_search_former(const Builder *b, const Expr *former)
+{
+    const Loop *loop = former->former.loop;
+    if (loop->iterators.count != 1 || !has_only_iterators(loop) || loop->init.count ||
+        loop->term.count || !may_restate(b, loop->iterators.items[0].collection) ||
+        is_invariant_collection(b, former))
+        return false;
+    Facts facts = facts_of(b->planner, former);
+    FOR_EACH (variable, facts.binds)
+        facts.is_pure &= !usage_of(b->planner, variable)->escapes;
+    return facts.is_pure;
+}
+
+Inst *build_in_former(Builder *b, const Expr *call)
+{
+    const Expr *former = operand_of(call, 1);
+    if (!can_search_former(b, former))
+        return NULL;
+    Expr *wanted = new_spare(b, call->span), *search = search_for(b, former, wanted);
+    Query query = {search->quantifier.loop, .condition = search->quantifier.condition,
+                   .stops_at = true};
+    Plan plan = plan_level(nest_new(b->planner, &query, b->depth), 0, b->scope);
+    if (plan.refusal || !plan.is_whole || plan.seek != SEEK_EQUAL || !plan.part_count)
+        return NULL;
+    ir_remark(b->module, former->span, "once this has an index, it is searched and not built");
+    Inst *element = build_expr(b, operand_of(call, 0));
+    build_store(b, wanted, element);
+    Block *as_written = new_block(b), *after = new_block(b);
+    emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &element), false, as_written);
+    uint32_t found =
+        add_variable(b, build_narrowed(b, search, search->quantifier.loop, as_written));
+    ir_jump(b->block, after);
+    b->block = as_written;
+    Inst *formed = build_expr(b, former);
+    emit_set(b, found,
+             emit_builtin(b, BI_MEMBER, site_of(b, call->span, 2, call->call.arguments.items),
+                          OPERANDS(element, formed)));
     emit_enter(b, after);
     return emit_get(b, found);
 }
@@ -134,7 +204,8 @@ static void sieve_by_operands(Builder *b, Sieving *s, const Expr *algebra)
              binary_of(algebra) == BI_SUBTRACT ? BI_NOT_MEMBER : BI_MEMBER);
 }
 
-Inst *build_kept_algebra(Builder *b, const Expr *call, bool is_searched)
+/* Algebra on bitsets is quick, unless the result `is_scanned` for want of an index of its own. */
+static Inst *keep_algebra(Builder *b, const Expr *call, bool is_searched, bool is_scanned)
 {
     if (b->keeps_algebra || !may_repeat(b) ||
         !is_lasting_algebra(b->planner, b->scope, call, is_searched) ||
@@ -148,7 +219,7 @@ Inst *build_kept_algebra(Builder *b, const Expr *call, bool is_searched)
     if (source->kind == EXPR_VARIABLE)
         require_large(b, source, BI_IS_SET, s.otherwise);
     sieve_by_operands(b, &s, call);
-    Query query = {.element = s.member, .is_selection = true, .is_algebra = true};
+    Query query = {.element = s.member, .is_selection = true, .is_algebra = !is_scanned};
     Inst *found = ask_only(b, query, source, s.filter, s.otherwise);
     if (found) {
         note_rewrite_at(b->module, REWRITE_KEEP_ALGEBRA, call->span);
@@ -162,6 +233,17 @@ Inst *build_kept_algebra(Builder *b, const Expr *call, bool is_searched)
     b->keeps_algebra = false;
     emit_enter(b, after);
     return emit_get(b, result);
+}
+
+Inst *build_kept_algebra(Builder *b, const Expr *call, bool is_searched)
+{
+    return keep_algebra(b, call, is_searched, false);
+}
+
+Inst *build_planned_source(Builder *b, const Plan *plan)
+{
+    Inst *kept = keep_algebra(b, plan->source, plan->nest->query->condition, true);
+    return kept ? kept : build_collection(b, plan->source);
 }
 
 Inst *build_kept_selection(Builder *b, const Expr *assignment)
@@ -254,9 +336,7 @@ static Inst *build_either_way(Builder *b, const Expr *former, const Expr *reject
     require_large(b, set, BI_IS_SET, as_written);
     emit_set(b, size, emit_builtin(b, BI_SIZE, 0, OPERANDS(build_expr(b, set))));
     uint32_t memo = is_doubtful ? memo_of_few(b, as_written) : 0;
-    b->narrowed = rejects->former.loop;
-    b->unanswered = as_written;
-    Inst *rejected = build_expr(b, rejects);
+    Inst *rejected = build_narrowed(b, rejects, rejects->former.loop, as_written);
     require_fit(b, iterator, as_written);
     uint32_t kept = add_variable(b, emit_builtin(b, BI_SUBTRACT, site_at(b, former->span),
                                                  OPERANDS(build_expr(b, set), rejected)));

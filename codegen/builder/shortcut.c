@@ -104,7 +104,7 @@ static Inst *build_membership(Builder *b, const Expr *call)
         return build_in_map(b, element, collection);
     if (collection->kind == EXPR_RANGE && !collection->range.second && !collection->range.descends)
         return build_in_range(b, element, collection);
-    return build_in_slice(b, call);
+    return (collection->kind == EXPR_FORMER ? build_in_former : build_in_slice)(b, call);
 }
 
 /* `s * domain f` and its like, where only the keys that are in s matter. `side` is the domain's. */

@@ -65,10 +65,11 @@ static void build_loop_statement(Builder *b, Stmt *stmt)
         query.fold = stmt->loop.fold;
         query.element = stmt->loop.element;
     }
-    Sum outer = query.fold ? begin_sum(b) : b->sum;
+    Sum outer = b->planner ? begin_sum(b) : b->sum;
     build_loop(b, &query, build_loop_body, &stmt->loop.body);
-    if (query.fold && b->sum.has_plan)
-        build_store(b, stmt->loop.total, with_others(b, build_expr(b, stmt->loop.total)));
+    const Expr *total = query.fold ? stmt->loop.total : b->sum.total;
+    if (b->sum.has_plan)
+        build_store(b, total, with_others(b, build_expr(b, total)));
     b->sum = outer;
 }
 

@@ -86,15 +86,32 @@ static void count_copied_back(void *counter, Expr *target)
     each_written(target, false, count_write, counter);
 }
 
-static void count_in_target(Visitor *visitor, Expr *target)
-{
-    each_written(target, target != ((Counter *)visitor)->updated, count_write, visitor);
-    ast_walk_expr(visitor, target);
-}
-
 static bool is_same_variable(const Expr *a, const Expr *b)
 {
     return a->kind == EXPR_VARIABLE && b->kind == EXPR_VARIABLE && a->variable == b->variable;
+}
+
+const Variable *subscripted_by_member(const Loop *loop, const Expr *expr)
+{
+    const Iterator *iterator = loop->iterators.items;
+    if (loop->iterators.count != 1 || iterator->kind != ITERATE_MEMBERS ||
+        (binary_of(expr) != BI_APPLY && binary_of(expr) != BI_CLASSIC_APPLY))
+        return NULL;
+    const Expr *container = operand_of(expr, 0);
+    return container->kind == EXPR_VARIABLE &&
+                   is_same_variable(operand_of(expr, 1), iterator->target)
+               ? container->variable
+               : NULL;
+}
+
+static void count_in_target(Visitor *visitor, Expr *target)
+{
+    Counter *counter = (Counter *)visitor;
+    each_written(target, target != counter->updated, count_write, visitor);
+    const Variable *container = subscripted_by_member(counter->loop, target);
+    if (container)
+        counter->changed[variable_number(counter->planner, container)].own_writes++;
+    ast_walk_expr(visitor, target);
 }
 
 static bool repeats_pattern(const Expr *element, const Expr *target)
@@ -214,6 +231,13 @@ uint32_t writes_to(const Changes *changes, const Variable *variable)
                            usage_of(planner, variable)->is_written_by_routine;
     return (changed->stamp == changes->stamp ? changed->writes : 0) +
            (!variable->owner && changes->calls_impure && is_within_reach ? MANY : 0);
+}
+
+bool is_written_at_member(const Changes *changes, const Variable *variable)
+{
+    uint32_t writes = writes_to(changes, variable);
+    return writes &&
+           writes == changes->changed[variable_number(changes->planner, variable)].own_writes;
 }
 
 bool is_replaced_in(const Changes *changes, const Variable *variable)

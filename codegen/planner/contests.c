@@ -5,7 +5,8 @@
  * Only its last winning round leaves a trace, so it can be run on the members whose key is extreme.
  * That is valid if a winning round does nothing but store functions of its member in variables,
  * after which the incumbent is that member's key and the post is not vacant; and if nothing else
- * that a round works out reads those variables. `m min:= d(v)` is the simplest case. */
+ * that a round works out reads those variables. `m min:= d(v)` is the simplest case, and `m +:=
+ * d(v)` is found with it. */
 #include "codegen/planner/speller.h"
 #include "frontend/core/ast_build.h"
 
@@ -108,7 +109,8 @@ static bool take_update(const Speller *s, Reduction *contest)
         value = operand_of(value, !side);
     }
     *contest = (Reduction){op, spell_if_pure(s, value), .initial = target};
-    return (op == BI_MIN || op == BI_MAX) && is_stored_once(s, target);
+    return (op == BI_MIN || op == BI_MAX || (op == BI_ADD && !s->nest->query->loop->term.count)) &&
+           is_stored_once(s, target);
 }
 
 void find_contest(Speller *s)

@@ -27,7 +27,8 @@ typedef struct {
 typedef struct {
     uint32_t stamp;
     uint32_t writes;
-    bool is_replaced; /* as a whole, not only updated */
+    uint32_t own_writes; /* those that are to `c(x)`, where the loop's one iterator binds just x */
+    bool is_replaced;    /* as a whole, not only updated */
 } Changed;
 
 typedef struct {
@@ -137,6 +138,13 @@ Changes changes_in(Planner *planner, const Query *query, uint32_t depth);
 
 /* How many places in the loop may store into it. */
 uint32_t writes_to(const Changes *changes, const Variable *variable);
+
+/* Does the loop change it, but only at the member in hand? */
+bool is_written_at_member(const Changes *changes, const Variable *variable);
+
+/* The container, if the expression is `c(x)` and the loop's one iterator binds just x; else NULL.
+ */
+const Variable *subscripted_by_member(const Loop *loop, const Expr *expr);
 bool is_replaced_in(const Changes *changes, const Variable *variable);
 
 /* Is it `s := {x in s | c}`, perhaps with a pattern for x? */

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "frontend/core/ast_walk.h"
+
 static void find_levels(Nest *nest)
 {
     const Loop *loop = nest->query->loop;
@@ -24,6 +26,44 @@ static void find_levels(Nest *nest)
     nest->level_count = (int)loop->iterators.count;
 }
 
+typedef struct {
+    Visitor visitor;
+    const Nest *nest;
+    ExprList reads;
+} CellFinder;
+
+static void find_cell_reads(Visitor *visitor, Expr *expr)
+{
+    CellFinder *finder = (CellFinder *)visitor;
+    const Variable *container = subscripted_by_member(finder->nest->query->loop, expr);
+    if (container && is_written_at_member(&finder->nest->changes, container))
+        PUSH(finder->nest->planner->arena, finder->reads, expr);
+    ast_walk_expr(visitor, expr);
+}
+
+/* In `for x in s | c(x) = k loop c(x) := …`, only a member that passes can change what the
+ * conjuncts read for it. One that fails at the start therefore still does in its turn, if c is no
+ * string. */
+static void find_cells(Nest *nest)
+{
+    if (nest->level_count != 1 || !has_only_iterators(nest->query->loop) ||
+        !nest->query->body.count)
+        return;
+    CellFinder finder = {{.expr = find_cell_reads, .target = find_cell_reads}, .nest = nest};
+    VariableList read_otherwise = {0};
+    FOR_EACH (conjunct, nest->conjuncts) {
+        if (!facts_of(nest->planner, conjunct.expr).is_pure)
+            break;
+        find_cell_reads(&finder.visitor, conjunct.expr);
+        VariableList reads = facts_without(nest->planner, conjunct.expr, finder.reads).reads;
+        FOR_EACH (variable, reads)
+            variables_add(nest->planner->arena, &read_otherwise, variable);
+    }
+    FOR_EACH (read, finder.reads)
+        if (!variables_have(read_otherwise, operand_of(read, 0)->variable))
+            variables_add(nest->planner->arena, &nest->cells, operand_of(read, 0)->variable);
+}
+
 Nest *nest_new(Planner *planner, const Query *query, uint32_t depth)
 {
     Nest *nest = NEW(planner->arena, Nest);
@@ -31,6 +71,7 @@ Nest *nest_new(Planner *planner, const Query *query, uint32_t depth)
     find_levels(nest);
     nest->reduction = (Reduction){query->fold, query->element, .initial = query->initial};
     find_conjuncts(nest);
+    find_cells(nest);
     return nest;
 }
 
@@ -56,7 +97,8 @@ bool is_steady(const Nest *nest, const Facts *facts)
     if (!facts->is_pure || nest->changes.switches_modes)
         return false;
     FOR_EACH (variable, facts->reads)
-        if (writes_to(&nest->changes, variable) != (level_of(nest, variable) != NO_LEVEL))
+        if (writes_to(&nest->changes, variable) != (level_of(nest, variable) != NO_LEVEL) &&
+            !variables_have(nest->cells, variable))
             return false;
     FOR_EACH (variable, facts->called_reads)
         if (level_of(nest, variable) != NO_LEVEL)

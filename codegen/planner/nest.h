@@ -44,6 +44,7 @@ struct Nest {
     LIST(Conjunct) conjuncts;
     bool has_all_conjuncts;
     Reduction reduction;
+    VariableList cells; /* see find_cells */
 };
 
 /* One run of a level, or of a whole loop that has none: what is repeated, seen from within. */

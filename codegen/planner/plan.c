@@ -1,6 +1,7 @@
 #include <assert.h>
 
 #include "codegen/planner/planning.h"
+#include "frontend/core/ast_build.h"
 
 Side side_of(const Planning *p, const Expr *expr)
 {
@@ -218,7 +219,8 @@ static bool choose_source(Planning *p)
     plan->source = source;
     if (is_always_short(plan->nest->planner, source))
         return refuse(p, source, "is short");
-    if (p->around ? is_made_each_round(p->around, source) : is_made_each_call(plan->nest->planner, source))
+    if (p->around ? is_made_each_round(p->around, source)
+                  : is_made_each_call(plan->nest->planner, source))
         return refuse(p, source, "is made afresh each time");
     if (iterator->kind == ITERATE_IMAGES && source->kind != EXPR_VARIABLE)
         return refuse(p, source, "is not a variable");
@@ -300,6 +302,10 @@ static Planning take_finest(const Planning *p)
 static Plan finish(Planning p)
 {
     p.plan.refusal = NULL;
+    FOR_EACH (cells, p.plan.nest->cells)
+        PUSH(p.arena, p.plan.checks,
+             (Check){ast_read(p.arena, cells->span, (Variable *)cells), NO_LEVEL,
+                     .demand = DEMAND_CONTAINER});
     if (plan_deeper_levels(&p))
         describe_plan(&p.plan);
     return p.plan;

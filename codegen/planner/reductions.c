@@ -19,11 +19,12 @@ static bool can_reduce(const Planning *p)
     const Nest *nest = p->plan.nest;
     const Reduction *reduction = reduction_of(p);
     if (!reduction->op || nest->level_count != 1 || !has_only_iterators(nest->query->loop) ||
-        (p->plan.view == VIEW_RANGE && (reduction->op == BI_ADD || is_contest(p))) ||
-        (p->plan.view == VIEW_DOMAIN && reduction->op == BI_ADD))
+        (p->plan.view == VIEW_RANGE && (reduction->op == BI_ADD || is_contest(p))))
         return false;
     Side side = side_of(p, reduction->element);
-    if (!is_steady(nest, &side.facts) || !side.has_member || has_varying(p, side))
+    bool counts = reduction->op == BI_ADD && reduction->element->kind == EXPR_INTEGER &&
+                  nest->conjuncts.count;
+    if (!is_steady(nest, &side.facts) || !(side.has_member || counts) || has_varying(p, side))
         return false;
     if (!reduction->initial || is_contest(p))
         return true;
@@ -32,13 +33,15 @@ static bool can_reduce(const Planning *p)
                                    : is_steady(nest, &side.facts) && is_fixed(side);
 }
 
-/* It must be sure to compare with every element. */
+/* It must be sure to compare with every element, or to add to them exactly. */
 static void add_initial(Planning *p)
 {
     const Reduction *reduction = reduction_of(p);
-    if (reduction->initial && reduction->op != BI_ADD)
+    bool is_sum = reduction->op == BI_ADD;
+    if (reduction->initial && (!is_sum || is_contest(p)))
         PUSH(p->arena, p->plan.checks,
-             (Check){reduction->initial, NO_LEVEL, .demand = p->reduced_group,
+             (Check){reduction->initial, NO_LEVEL,
+                     .demand = is_sum ? DEMAND_INTEGER : p->reduced_group,
                      .unless = reduction->vacancy});
 }
 
@@ -100,10 +103,12 @@ bool goes_by_place(const Planning *p)
         return true;
     if (reduction_of(p)->op != BI_ADD || !source || source->kind != EXPR_VARIABLE)
         return false;
-    return p->around ? writes_within(p->around, source->variable) : !source->variable->owner;
+    /* A fold that nothing changes is remembered instead. */
+    return p->around ? writes_within(p->around, source->variable) || is_contest(p)
+                     : !source->variable->owner;
 }
 
-/* A group's plan must not be lost for what its measure reads. */
+/* A group's plan must not be lost for what its measure reads, nor for a total that is real. */
 bool take_measure(const Planning *p, unsigned aims, Planning *taken)
 {
     const Reduction *reduction = reduction_of(p);
@@ -117,6 +122,7 @@ bool take_measure(const Planning *p, unsigned aims, Planning *taken)
         return false;
     plan->is_by_place = !plan->is_ordered;
     if ((aims && plan->is_by_place && !has_moving_ends(p)) ||
+        (plan->part_count && is_contest(p) && reduction->op == BI_ADD) ||
         (plan->part_count && changes(p, side_of(p, reduction->element)) &&
          side_of(p, reduction->element).has_others))
         return false;

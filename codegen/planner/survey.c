@@ -63,7 +63,8 @@ static void survey_write(void *context, const Variable *variable, bool is_whole)
         surveyor->planner->may_switch_modes = true;
         return;
     }
-    usage_for(surveyor, variable)->is_written_by_routine |= surveyor->routine != surveyor->planner->program->main;
+    usage_for(surveyor, variable)->is_written_by_routine |=
+        surveyor->routine != surveyor->planner->program->main;
     usage_for(surveyor, variable)->may_be_many |= !surveyor->is_bounded;
     usage_for(surveyor, variable)->stores++;
 }

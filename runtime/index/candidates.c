@@ -241,7 +241,7 @@ static Value with_any_key(Index *index, Request request)
     Ids sole = {0};
     if (plan->part_count == 1 && !plan->spread_probes &&
         find_ids(index, equality_rank(probes[0]), request, matching, &sole) &&
- !(index->may_repeat && has_repeats(sole)))
+        !(index->may_repeat && has_repeats(sole)))
         return from_ids(index, sole, request);
     Gathering gathering = {index, request, setl_tuple_new(SHORT_SLOT)};
     setl_each_alternative(plan->part_count, probes, plan->spread_probes, gather_equal, &gathering);

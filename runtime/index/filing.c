@@ -145,7 +145,8 @@ static void file_in_order(Index *index, const Value *parts)
         setl_index_give_up();
     setl_index_demand_shape(index, 0, key);
     if (index->is_unfiling) {
-        setl_ladder_remove(&index->ladder, (Rung){rank_key(index, key), index->current, (uint32_t)group});
+        setl_ladder_remove(&index->ladder,
+                           (Rung){rank_key(index, key), index->current, (uint32_t)group});
         return;
     }
     index->has_inexact_key |= !is_exact(key);

@@ -95,10 +95,10 @@ struct Index {
     int64_t spread_reads;              /* of set algebra, while it was new */
     bool has_stale_reads; /* a capture has changed, so a key may not come out as it was filed */
     bool is_unfiling;     /* the member being worked out has left the source */
-    Value ranks;     /* 0 until needed, then a map from each id that is filed to its rank */
-    Value readers;   /* buckets of the ids whose keys looked at a capture there */
-    bool reads_self; /* an id that looked at itself is left out of those */
-    Value stale;     /* 0, or a bucket of ids to work out again */
+    Value ranks;          /* 0 until needed, then a map from each id that is filed to its rank */
+    Value readers;        /* buckets of the ids whose keys looked at a capture there */
+    bool reads_self;      /* an id that looked at itself is left out of those */
+    Value stale;          /* 0, or a bucket of ids to work out again */
     size_t stale_done;
     Value current; /* owned: the id being worked out */
     uint32_t most; /* of the request */

@@ -201,6 +201,8 @@ static Value with_sum(Index *index, Foothold from, Summary summary, Request requ
 {
     if (index->measure_sorts != MEASURES_EXACT || index->largest > SMALL_MAX / summary.count)
         return 0;
+    if (index->question.plan.view == VIEW_DOMAIN && setl_test_smap(source_of(index)) != SETL_TRUE)
+        return 0;
     const Ladder *ladder = &index->ladder;
     uint64_t others = summary.measure - measures_of(&ladder->chunks[from.chunk])[from.offset];
     Value found = setl_candidates_among(index, &ladder_at(ladder, from)->id, 1, request);

@@ -148,7 +148,12 @@ CONTESTS = [("best := om;", "best = om or KEY ORDER BEST", "best := OWN;"),
             ("top := $;", "KEY ORDER top", "best := top; top := KEY;"),
             ("top := $;", "KEY ORDER top", "top := KEY + 1;"),
             ("top := $;", "true", "top max:= KEY;"),
-            ("top := $;", "true", "top := KEY min top;")]
+            ("top := $;", "true", "top := KEY min top;"),
+            ("top := $;", "true", "top +:= KEY;"), ("top := 0;", "KEY ORDER k", "top := top + 1;"),
+            ("top := om;", "KEY ORDER k", "top := OWN + top;")]
+# What a loop may do to the cells that its condition reads.
+RELABELS = ["g(u6) := $;", "g(u6) := $;", "g(u6) +:= 1;", "g(u6 + 1) := $;",
+            "g(u6) := 1; g(u6 + 3) := k mod 3;", "u6 +:= 1; g(u6) := k mod 3;"]
 
 
 class Queries(Dice):
@@ -338,9 +343,24 @@ class Queries(Dice):
         text = f"{self.stored(before)} {text} show([best, top]);"
         return self.in_steps(text) if is_long else text
 
+    def relabelling(self) -> str:
+        source = self.choose(["s", "t", "domain g", "[1..n]"])
+        test = self.choose(["g(u6) = k mod 3", "g(u6) > k mod 4", "g(u6) = 0 and g(u6 + 1) = 1",
+                            "u6 mod 2 = 0 and g(u6) = k mod 5", "g(u6) + #g = k mod 3 + #g"])
+        return (f"for u6 in {source} | {test} loop h := (h * 3 + u6) mod 1009;"
+                f" {self.stored(self.choose(RELABELS))} end loop;")
+
+    def searched_former(self) -> str:
+        iterator, numbers = self.numbered(ITERATORS)
+        element = self.choose(KEYS).replace("%", self.choose(numbers))
+        test = self.choose(["true", *GUARDS, *MIXED]).replace("%", self.choose(numbers))
+        first, last = self.choose(["[]", "{}"])
+        return f"show({self.stored('($)')} in {first}{element} : {iterator} | {test}{last});"
+
     def statement(self) -> str:
-        if self.chance(25):
-            return self.choose([self.kept_set, self.folded_stretch, self.contest])()
+        if self.chance(30):
+            return self.choose([self.kept_set, self.folded_stretch, self.contest, self.contest,
+                                self.relabelling, self.searched_former])()
         if self.chance(10):
             return self.choose([self.restarting_search, self.linked_join])()
         if self.chance(10):
