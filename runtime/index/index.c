@@ -35,7 +35,7 @@ static size_t index_count, unswept;
 Index *setl_recent_index;
 void (*setl_on_scan)(size_t members);
 
-static void forget_recent(void)
+void setl_index_forget_recent(void)
 {
     setl_recent_tally = (RecentTally){0};
     setl_recent_index = NULL;
@@ -71,7 +71,7 @@ void setl_index_drop(Index *index)
     if (index->is_dropped)
         return;
     index->is_dropped = true;
-    forget_recent();
+    setl_index_forget_recent();
     *index->link = index->next;
     if (index->next)
         index->next->link = index->link;
@@ -123,7 +123,7 @@ void setl_drop_all_indexes(void)
 /* At the memory limit, perhaps in the middle of any operation. */
 static void forget_all(void)
 {
-    forget_recent();
+    setl_index_forget_recent();
     setl_watches_forget();
     for (Index *index; (index = all);) {
         all = index->next;
@@ -177,7 +177,7 @@ Index *setl_index_new(const Question *question, Value source, const Value *captu
                       Bill bill)
 {
     make_way(source, size);
-    forget_recent();
+    setl_index_forget_recent();
     if (!setl_memory_can_spare(size * BYTES_PER_MEMBER + sizeof(Index)))
         return NULL;
     Index *index = setl_object_new(KIND_ROUTINE, sizeof *index);
@@ -239,6 +239,7 @@ Bill setl_account_settle(const Question *question, Value source, const Value *ca
 {
     uint64_t signature = setl_hash_word(question->owner + 3 * source);
     for (size_t i = 0; i < question->plan.capture_count; i++)
+        if (!is_compared(&question->plan, i, captures[i], size))
         signature = setl_hash_word(signature + captures[i]);
     *account = account_for(signature);
     Account paying = accounts[*account];

@@ -175,15 +175,32 @@ void setl_watches_forget(void);
 
 enum { NO_ACCOUNT = 256, LOOKUP_COST = 16 };
 
+/* Or 0, during an update. */
+static inline Value tied_value(const Tie *tie)
+{
+    return tie->watch ? tie->watch->container : tie->value;
+}
+
 static inline bool has_captures(const Index *index, size_t count, const Value *captures)
 {
-    for (size_t i = 0; i < count; i++) {
-        const Tie *tie = &index->captures[i];
-        if ((tie->watch ? tie->watch->container : tie->value) != captures[i])
+    for (size_t i = 0; i < count; i++)
+        if (tied_value(&index->captures[i]) != captures[i])
             return false;
-    }
     return true;
 }
+
+/* A set that is small beside the source may be replaced, as one that fits a word always is. The index
+ * then finds what has changed by comparing the two. */
+static inline bool is_compared(const QueryPlan *plan, size_t capture, Value v, size_t size)
+{
+    enum { SHARE = 16 };
+    return plan->reads[capture] && v && setl_kind(v) == KIND_SET && setl_set_count(v) * SHARE <= size;
+}
+
+void setl_index_forget_recent(void);
+
+/* updates.c: an index of the source that could be made to fit these captures, or NULL. */
+Index *setl_index_refit(Value owner, Value source, const Value *captures, size_t size);
 
 extern Index *setl_recent_index; /* NULL, or one that has not been dropped */
 

@@ -167,8 +167,9 @@ Value setl_query(Value plan, Value source, Value first, Value last, size_t count
     size_t size = size_to_scan(view, source, first, last), account = NO_ACCOUNT;
     if (!size)
         return setl_small(NO_ACCOUNT);
-    (void)count;
     Index *index = index_for(plan, source, operands + 1);
+    if (!index && setl_watch_count && count > 1)
+        index = setl_index_refit(plan, source, operands + 1, size);
     if (!index)
         index = index_if_due(plan, source, operands + 1, size, &account);
     bool is_sliced = view != VIEW_INTEGERS && first != SETL_OM;

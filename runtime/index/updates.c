@@ -360,3 +360,59 @@ Value setl_watched_drop(Value tuple, bool is_first)
     watch_resume(watch, tuple);
     return tuple;
 }
+
+/* Captures that have been replaced */
+
+typedef struct {
+    const Index *index;
+    const Tie *tie;
+    Value other;
+    ChangeKind kind;
+} Difference;
+
+static bool tell_unless_shared(Value member, void *context)
+{
+    const Difference *difference = context;
+    if (!setl_set_has(difference->other, member) && !difference->index->is_dropped)
+        tell(difference->tie, difference->kind, member, 0);
+    return !difference->index->is_dropped;
+}
+
+static void retie(Index *index, Tie *tie, Value fresh)
+{
+    Value old = setl_retain(tied_value(tie));
+    index_spend(index, setl_set_count(old) + setl_set_count(fresh));
+    if (setl_set_each(old, tell_unless_shared, &(Difference){index, tie, fresh, CHANGE_REMOVED}) &&
+        setl_set_each(fresh, tell_unless_shared, &(Difference){index, tie, old, CHANGE_ADDED})) {
+        index->is_busy = true;
+        setl_index_forget_recent();
+        setl_index_untie(tie);
+        setl_index_tie(tie, index, fresh);
+        setl_index_end_work(index, true);
+    }
+    setl_release(old);
+}
+
+static bool can_refit(const Index *index, const Value *captures, size_t size)
+{
+    const QueryPlan *plan = &index->question.plan;
+    for (size_t i = 0; i < plan->capture_count; i++) {
+        Value old = tied_value(&index->captures[i]);
+        if (old != captures[i] && !(is_compared(plan, i, old, size) && is_compared(plan, i, captures[i], size)))
+            return false;
+    }
+    return !index->is_busy;
+}
+
+Index *setl_index_refit(Value owner, Value source, const Value *captures, size_t size)
+{
+    const Watch *watch = watch_of(source);
+    const Tie *tie = watch ? watch->as_source : NULL;
+    while (tie && (tie->index->question.owner != owner || !can_refit(tie->index, captures, size)))
+        tie = tie->next;
+    Index *index = tie ? tie->index : NULL;
+    for (size_t i = 0; index && !index->is_dropped && i < index->question.plan.capture_count; i++)
+        if (tied_value(&index->captures[i]) != captures[i])
+            retie(index, &index->captures[i], captures[i]);
+    return index && !index->is_dropped ? index : NULL;
+}

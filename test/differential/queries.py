@@ -15,6 +15,7 @@ g := {{[q, q mod 3] : q in [0..4 * n]}};
 e := {{[q, (q * d + 1) mod n] : q in [0..n], d in [3, 7]}};
 rs := [[q, {value}, 'name' + str (q mod m * 1111)] : q in [1..n]];
 long := [{value} : q in [1..1100]];
+few := {{2, 9, 20}};
 cubes := {{q ** 3 : q in [1..n]}} + {{1..60}};
 links := {{{{q, q * 7 mod 31}} : q in [0..n]}};
 ws := {{[{value}, q mod 7, str q] : q in [1..n]}};
@@ -73,7 +74,7 @@ GUARDS = ["% mod 2 = 0", "% > 10", "% notin done", "% in s", "g(%) = 0", "% noti
           "is_due(%)", "e{%} subset done", "e{%} * s = {}", "#({%, 3} - done) = 1", "s incs {%}",
           "(not exists p in s | % in e{p})", "(forall p in done | [p, %] notin e)",
           "#{p in e | % in p} = 4", "(exists [u, v] in e | u = % or v = %)",
-          "#[p in t | p * 2 = %] = 1"]
+          "#[p in t | p * 2 = %] = 1", "% notin few", "% div 2 in few"]
 MIXED = ["% /= k", "% < k", "% + k > 20", "abs (% - k) < 30", "[%, k] notin e",
          "(% + k) mod 2 = 0",
          "(% = k or % > 5)", "k mod 3 /= 0", "k < 40", "60 div (k - 55) /= 9",
@@ -84,7 +85,8 @@ UPDATES = ["s with:= $;", "s less:= k;", "s less:= arb s;", "s +:= {$, k};", "s 
            "f(k mod n) +:= 1;", "f(k * 7 mod n) := om;", "g(k) := (g(k) + 1) mod 3;",
            "g(k * 3 mod n) -:= 1;", "g(k * 5 mod n) := g(k * 5 mod n) - 1;", "e lessf:= k;",
            "e with:= [$, k];", "e less:= [k, (3 * k + 1) mod n];", "e{k} := {$, 1};",
-           "e{k} with:= $;", "done with:= k;", "done less:= k;", "cubes less:= k;",
+           "e{k} with:= $;", "done with:= k;", "done less:= k;", "cubes less:= k;", "few := few less arb few with k * 3;",
+          
            "t +:= [k mod 2 : q in [1..9]];", "rs with:= [k, $, 'new'];",
            "rs(k mod #rs + 1)(2) := $;", "ws with:= [$, k, 'new'];", "ws less:= arb ws;",
            "old := [s, t, f];", "limit := k;", "w := raise_limit();", "m := m mod 9 + 2;",
@@ -376,7 +378,7 @@ class Queries(Dice):
     def prelude(self) -> str:
         value = self.choose(ODD_VALUES if self.is_odd and self.chance(40) else VALUES)
         large = LARGE_PRELUDE if self.is_large else ""
-        shared = "var m, h, limit, done, g, rs, ws, bits, far, hubs, flags, long, links, cubes;\n"
+        shared = "var m, h, limit, done, g, rs, ws, bits, far, hubs, flags, long, links, cubes, few;\n"
         return shared + large + PRELUDE.format(
             size=self.choose([66, 80, 100, 100, 280]), modulus=self.choose([3, 10, 41]),
             number=self.choose(NUMBERS), value=value)
