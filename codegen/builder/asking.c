@@ -282,7 +282,8 @@ static void ask_for_range(Builder *b, const Lookup *lookup, Answer *answer)
     answer->found = emit_candidates(b, lookup, answer);
 }
 
-/* Goes on only if it is a long stretch within a tuple, and so would be made without a fault. */
+/* Goes on only if it is a long stretch within a tuple, and so would be made without a fault. Its
+ * ends fault here as they would there. */
 static void require_stretch(Builder *b, const Plan *plan, Answer *answer)
 {
     const Expr *slice = plan->slice;
@@ -292,7 +293,7 @@ static void require_stretch(Builder *b, const Plan *plan, Answer *answer)
     for (size_t i = 1; i < slice->call.arguments.count; i++) {
         if (operand_of(slice, i)->kind == EXPR_ABSENT)
             continue;
-        ends[i - 1] = build_guarded(b, operand_of(slice, i), answer->scan);
+        ends[i - 1] = build_expr(b, operand_of(slice, i));
         emit_require(b, emit_builtin(b, BI_IS_INTEGER, 0, 1, &ends[i - 1]), true, answer->scan);
     }
     Inst *length = emit_builtin(b, BI_SIZE, 0, 1, &answer->source);

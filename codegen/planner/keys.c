@@ -52,6 +52,8 @@ bool changes(const Planning *p, Side side)
 
 static bool add_terms(const Planning *p, Sum *sum, Expr *expr, bool is_negative, bool is_by_key)
 {
+    if (is_likely_set(p->plan.nest->planner, expr))
+        return false;
     Side side = side_of(p, expr);
     if (is_fixed(side)) {
         sum->has_changing |= is_by_key && changes(p, side);

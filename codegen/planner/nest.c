@@ -185,6 +185,12 @@ static bool looks_like_set(const Planner *planner, const Expr *expr, int depth)
            (expr->kind == EXPR_RANGE && expr->range.is_set && !is_short_range(expr));
 }
 
+bool is_likely_set(const Planner *planner, const Expr *expr)
+{
+    return expr->kind == EXPR_SET || binary_of(expr) == BI_IMAGE ||
+           binary_of(expr) == BI_CLASSIC_IMAGE || looks_like_set(planner, expr, 1);
+}
+
 typedef struct {
     Planner *planner;
     const Scope *scope;
@@ -346,8 +352,12 @@ int level_deciding(const Nest *nest, uint32_t conjunct, unsigned *untried)
 
 static bool is_plain_end(const Expr *expr)
 {
-    if (binary_of(expr) == BI_ADD || binary_of(expr) == BI_SUBTRACT)
-        return is_plain_end(operand_of(expr, 0)) && is_plain_end(operand_of(expr, 1));
+    static const BuiltinId cheap[] = {BI_ADD,   BI_SUBTRACT,       BI_MULTIPLY, BI_DIV,
+                                      BI_MOD,   BI_CLASSIC_DIVIDE, BI_MIN,      BI_MAX,
+                                      BI_APPLY, BI_CLASSIC_APPLY};
+    for (size_t i = 0; i < COUNT_OF(cheap); i++)
+        if (binary_of(expr) == cheap[i])
+            return is_plain_end(operand_of(expr, 0)) && is_plain_end(operand_of(expr, 1));
     return (is_unary(expr, BI_SIZE) ? operand_of(expr, 0) : expr)->kind == EXPR_VARIABLE ||
            expr->kind == EXPR_INTEGER || expr->kind == EXPR_ABSENT;
 }

@@ -90,6 +90,7 @@ bool is_made_each_call(const Planner *planner, const Expr *source);
  */
 bool is_lasting_algebra(Planner *planner, const Scope *scope, const Expr *expr, bool is_searched);
 
+bool is_likely_set(const Planner *planner, const Expr *expr);
 bool are_alike(const Expr *a, const Expr *b);
 
 /* Which operand of a comparison that is as wanted is not the greater, or -1. */
@@ -155,7 +156,7 @@ static inline bool is_selection_expr(const Expr *expr)
 /* The j of `x(j)`, if that is one digit, or 1 for `hd x`; else 0. */
 unsigned item_selected(const Expr *expr, const Variable *tuple);
 
-/* Of a variable, between ends that are sums of variables, their sizes and literals. */
+/* Of a variable, between ends that have no effect, and are cheap to work out twice. */
 bool is_plain_slice(const Expr *expr);
 
 static inline Expr *operand_of(const Expr *expr, size_t index)

@@ -240,7 +240,7 @@ Bill setl_account_settle(const Question *question, Value source, const Value *ca
     uint64_t signature = setl_hash_word(question->owner + 3 * source);
     for (size_t i = 0; i < question->plan.capture_count; i++)
         if (!is_compared(&question->plan, i, captures[i], size))
-        signature = setl_hash_word(signature + captures[i]);
+            signature = setl_hash_word(signature + captures[i]);
     *account = account_for(signature);
     Account paying = accounts[*account];
     if (paying.paid >> *doublings_of(question->owner) < (int64_t)(size * question->weight) ||

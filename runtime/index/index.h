@@ -189,12 +189,13 @@ static inline bool has_captures(const Index *index, size_t count, const Value *c
     return true;
 }
 
-/* A set that is small beside the source may be replaced, as one that fits a word always is. The index
- * then finds what has changed by comparing the two. */
+/* A set that is small beside the source may be replaced, as one that fits a word always is. The
+ * index then finds what has changed by comparing the two. */
 static inline bool is_compared(const QueryPlan *plan, size_t capture, Value v, size_t size)
 {
     enum { SHARE = 16 };
-    return plan->reads[capture] && v && setl_kind(v) == KIND_SET && setl_set_count(v) * SHARE <= size;
+    return plan->reads[capture] && v && setl_kind(v) == KIND_SET &&
+           setl_set_count(v) * SHARE <= size;
 }
 
 void setl_index_forget_recent(void);

@@ -398,7 +398,8 @@ static bool can_refit(const Index *index, const Value *captures, size_t size)
     const QueryPlan *plan = &index->question.plan;
     for (size_t i = 0; i < plan->capture_count; i++) {
         Value old = tied_value(&index->captures[i]);
-        if (old != captures[i] && !(is_compared(plan, i, old, size) && is_compared(plan, i, captures[i], size)))
+        if (old != captures[i] &&
+            !(is_compared(plan, i, old, size) && is_compared(plan, i, captures[i], size)))
             return false;
     }
     return !index->is_busy;

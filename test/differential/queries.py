@@ -322,12 +322,13 @@ class Queries(Dice):
         own, other = self.choose(numbers), self.choose(numbers)
         test = self.choose(["", "", " | % /= 3", " | % < j", " | j div 9 <= % and % < j * 3",
                             f" | #str ({other}) = j mod 2 + 1 and % > j mod 9"]).replace("%", own)
+        ends = self.choose(["1..600 + j", "j..", "j..j + 700", "g(j) + 1..900 + 9 div (370 - j)"])
         fold = self.choose(["+/", "+/", "0 +/", "min/", "max/", "k max/", "0.5 +/"])
         return self.in_steps(self.choose([
             f"show({fold}[{other} : {iterator}{test}]);",
             f"show({fold}[{own} : {iterator}{test}]);",
             f"show(#[1 : {iterator}{test}]);", f"show(#{{{numbers[0]} : {iterator}{test}}});",
-            f"show({fold} long({self.choose(['1..600 + j', 'j..', 'j..j + 700'])}));"]))
+            f"show({fold} long({ends}));"]))
 
     def contest(self) -> str:
         is_long = self.chance(30)
