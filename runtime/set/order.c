@@ -2,6 +2,7 @@
 #include "runtime/set/order.h"
 
 #include "runtime/core/memory.h"
+#include "runtime/set/initials.h"
 #include "runtime/set/sort.h"
 
 /* Updates that even the smallest order outlives. */
@@ -56,6 +57,7 @@ void setl_order_free(Order *order)
 {
     if (!order)
         return;
+    setl_initials_drop(order);
     members_release(order->run, order->length);
     members_release(order->pending, order->pending_count);
     free_values(order->block, order->block_size);
@@ -101,6 +103,8 @@ static ALWAYS_INLINE void sift_down_by(Before *before, Value *heap, size_t count
 
 static void extend_heap(Order *order)
 {
+    if (order->lane == LANE_NONE && setl_initials_extend_heap(order))
+        return;
     Value *heap = order->pending;
     for (size_t at = order->heaped; at < order->pending_count; at++)
         if (order->lane == LANE_NONE)
@@ -116,6 +120,8 @@ static void extend_heap(Order *order)
 static Value replace_top(Order *order, Value key)
 {
     Value *heap = order->pending, top = heap[0];
+    if (order->initials)
+        return setl_initials_replace_top(order, key);
     if (order->lane == LANE_NONE)
         sift_down_by(member_before, heap, order->pending_count, key);
     else if (order->lane == LANE_MASKS)
@@ -130,7 +136,8 @@ static Value replace_top(Order *order, Value key)
 static Value pop_top(Order *order)
 {
     order->heaped = --order->pending_count;
-    return replace_top(order, order->pending[order->heaped]);
+    return order->initials ? setl_initials_pop_top(order)
+                           : replace_top(order, order->pending[order->heaped]);
 }
 
 /* Extending the ready keys */
@@ -190,6 +197,7 @@ static void merge_pending(Order *order)
 
 static void reach_all(Order *order, const Table *table)
 {
+    setl_initials_drop(order);
     setl_members_sort(order->pending, order->pending_count);
     if (order->length == 0) {
         set_block(order, order->pending, order->pending_size);
@@ -296,6 +304,7 @@ static void grow_pending(Order *order)
 {
     size_t size = (size_t)order->pending_size + order->pending_size / 2 + PATIENCE;
     size = size < UINT32_MAX ? size : UINT32_MAX;
+    setl_initials_drop(order);
     Value *pending = setl_block_new(size * sizeof *pending);
     if (order->pending_count > 0)
         memcpy(pending, order->pending, order->pending_count * sizeof *pending);

@@ -24,6 +24,7 @@ typedef struct {
     uint32_t ready; /* the run begins with this many of the least keys, and no others */
     Value *block;   /* holds the run, which creeps up as its first keys are removed */
     Value *pending;
+    uint64_t *initials; /* NULL, or one for each key of the heap; see initials.h */
     uint32_t block_size;
     uint32_t pending_size;
     uint32_t pending_count;
