@@ -251,10 +251,11 @@ Inst *build_in_slice(Builder *b, const Expr *call);
 Inst *build_in_former(Builder *b, const Expr *call);
 Inst *build_thinned(Builder *b, const Expr *assignment);
 
-/* These two have an index keep the result. They are for `a - b` or `a * b`, and for an assignment
+/* These have an index keep the result. They are for `a - b` or `a * b`, and for an assignment
  * of
  * `{x in s | c}`. */
 Inst *build_kept_algebra(Builder *b, const Expr *call, bool is_searched);
+Inst *build_kept_measure(Builder *b, const Expr *call); /* its size, `arb`, `= {}` or `/= {}` */
 Inst *build_kept_selection(Builder *b, const Expr *assignment);
 
 /* For `min/`, `max/` or `+/` of a slice. Goes on with the items that are left to fold, or else goes

@@ -125,7 +125,7 @@ static bool can_stop_at_first(const Expr *former, Wants wants)
 
 Inst *build_enough_of(Builder *b, const Expr *expr, Wants wants)
 {
-    Inst *kept = build_kept_algebra(b, expr, wants != WANTS_ANY);
+    Inst *kept = build_kept_algebra(b, expr, true);
     if (kept)
         return kept;
     if (!may_repeat(b) || expr->kind != EXPR_FORMER || !can_stop_at_first(expr, wants) ||

@@ -204,9 +204,13 @@ static void sieve_by_operands(Builder *b, Sieving *s, const Expr *algebra)
              binary_of(algebra) == BI_SUBTRACT ? BI_NOT_MEMBER : BI_MEMBER);
 }
 
-/* Algebra on bitsets is quick, unless the result `is_scanned` for want of an index of its own. */
-static Inst *keep_algebra(Builder *b, const Expr *call, bool is_searched, bool is_scanned)
+/* Algebra on bitsets is quick, unless the result `is_scanned` for want of an index of its own.
+ * `whole` is the algebra, or its size, `arb` or test for emptiness, which as written need not build
+ * it. */
+static Inst *keep_algebra(Builder *b, const Expr *whole, const Expr *call, bool is_searched,
+                          bool is_scanned)
 {
+    bool is_measured = whole != call;
     if (b->keeps_algebra || !may_repeat(b) ||
         !is_lasting_algebra(b->planner, b->scope, call, is_searched) ||
         !may_restate(b, leftmost(call)) || is_invariant_collection(b, call) ||
@@ -224,12 +228,16 @@ static Inst *keep_algebra(Builder *b, const Expr *call, bool is_searched, bool i
     if (found) {
         note_rewrite_at(b->module, REWRITE_KEEP_ALGEBRA, call->span);
         emit_require(b, emit_builtin(b, BI_IS_SET, 0, 1, &found), true, s.otherwise);
-        emit_set(b, result, found);
+        Inst *operands[] = {found, emit_word(b, SETL_EMPTY_SET)};
+        emit_set(b, result,
+                 is_measured ? emit_builtin(b, whole->call.builtin, 0, whole->call.arguments.count,
+                                            operands)
+                             : found);
     }
     ir_jump(b->block, found ? after : s.otherwise);
     b->block = s.otherwise;
     b->keeps_algebra = true;
-    emit_set(b, result, build_expr(b, call));
+    emit_set(b, result, build_expr(b, whole));
     b->keeps_algebra = false;
     emit_enter(b, after);
     return emit_get(b, result);
@@ -237,12 +245,17 @@ static Inst *keep_algebra(Builder *b, const Expr *call, bool is_searched, bool i
 
 Inst *build_kept_algebra(Builder *b, const Expr *call, bool is_searched)
 {
-    return keep_algebra(b, call, is_searched, false);
+    return keep_algebra(b, call, call, is_searched, false);
+}
+
+Inst *build_kept_measure(Builder *b, const Expr *call)
+{
+    return keep_algebra(b, call, operand_of(call, 0), is_unary(call, BI_ARB), false);
 }
 
 Inst *build_planned_source(Builder *b, const Plan *plan)
 {
-    Inst *kept = keep_algebra(b, plan->source, plan->nest->query->condition, true);
+    Inst *kept = keep_algebra(b, plan->source, plan->source, plan->nest->query->condition, true);
     return kept ? kept : build_collection(b, plan->source);
 }
 

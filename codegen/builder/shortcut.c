@@ -95,6 +95,17 @@ static Inst *build_in_invariant(Builder *b, const Expr *call)
                         OPERANDS(early ? early : build_expr(b, argument(call, 0)), collection));
 }
 
+/* A later pass searches both sides, which is quicker than to keep the set. */
+static Inst *build_in_algebra(Builder *b, const Expr *call)
+{
+    if (b->keeps_algebra || !expr_applies(argument(call, 1), BI_SUBTRACT))
+        return NULL;
+    b->keeps_algebra = true;
+    Inst *found = build_call(b, call);
+    b->keeps_algebra = false;
+    return found;
+}
+
 static Inst *build_membership(Builder *b, const Expr *call)
 {
     const Expr *element = argument(call, 0), *collection = argument(call, 1);
@@ -146,7 +157,9 @@ static Inst *build_emptiness_test(Builder *b, const Expr *call)
     const Expr *set = argument(call, 0), *other = argument(call, 1);
     if (other->kind != EXPR_SET || other->list.items.count)
         return NULL;
-    if (set->kind == EXPR_FORMER || expr_applies(set, BI_SUBTRACT))
+    if (expr_applies(set, BI_SUBTRACT))
+        return build_kept_measure(b, call);
+    if (set->kind == EXPR_FORMER)
         return emit_builtin(b, call->call.builtin, SITE(b, call->span, set, other),
                             OPERANDS(build_enough_of(b, set, WANTS_ANY), build_expr(b, other)));
     if (!expr_applies(set, BI_DOMAIN))
@@ -175,7 +188,8 @@ Inst *build_shortcut(Builder *b, const Expr *call)
         found = build_membership(b, call);
         if (found)
             return expr_applies(call, BI_MEMBER) ? found : emit_builtin(b, BI_NOT, 0, 1, &found);
-        return is_invariant_collection(b, argument(call, 1)) ? build_in_invariant(b, call) : NULL;
+        return is_invariant_collection(b, argument(call, 1)) ? build_in_invariant(b, call)
+                                                             : build_in_algebra(b, call);
     case BI_MULTIPLY:
     case BI_SUBTRACT:
         return build_algebra(b, call);
@@ -187,10 +201,12 @@ Inst *build_shortcut(Builder *b, const Expr *call)
     case BI_NOT_EQUAL:
         return build_emptiness_test(b, call);
     case BI_SIZE:
-        return build_size(b, first);
+        return expr_applies(first, BI_SUBTRACT) ? build_kept_measure(b, call)
+                                                : build_size(b, first);
     case BI_ARB:
-        if (first->kind == EXPR_FORMER || expr_applies(first, BI_SUBTRACT) ||
-            expr_applies(first, BI_MULTIPLY))
+        if (expr_applies(first, BI_SUBTRACT) || expr_applies(first, BI_MULTIPLY))
+            return build_kept_measure(b, call);
+        if (first->kind == EXPR_FORMER)
             return emit_builtin(b, BI_ARB, SITE(b, call->span, first),
                                 OPERANDS(build_enough_of(b, first, WANTS_LEAST)));
         if (!expr_applies(first, BI_DOMAIN))
