@@ -149,15 +149,19 @@ static bool is_brief(Planner *planner, const Expr *expr)
 }
 
 /* Only short rounds would notice sharing a loop with the candidates. A collection that one loop
- * makes may yet be fused with its consumer, which is worth more, unless sharing hides a counter. */
+ * makes may yet be fused with its consumer, which is worth more, unless sharing hides a counter,
+ * or makes pairs of the entries of a map. */
 static bool deserves_own_rounds(const Builder *b, const Plan *plan)
 {
     const Query *query = plan->nest->query;
     const Loop *loop = query->loop;
+    const Expr *target = iterator_of(plan)->target;
+    bool takes_pairs = !plan->level && target->kind == EXPR_TUPLE && target->list.items.count == 2;
     const Expr *element = query->element ? query->element : plan->nest->reduction.element;
     return plan->level == plan->nest->level_count - 1 && (element || query->condition) &&
            has_only_iterators(loop) &&
-           (!query->is_collected || plan->view == VIEW_ENTRIES || plan->view == VIEW_INTEGERS) &&
+           (!query->is_collected || plan->view == VIEW_ENTRIES || plan->view == VIEW_INTEGERS ||
+            takes_pairs) &&
            !b->is_metered && has_plans_to_spare(b) && is_brief(b->planner, loop->filter) &&
            is_brief(b->planner, element) && is_brief(b->planner, query->condition);
 }
