@@ -379,11 +379,11 @@ static PlannedRow *find_row_in(const Planner *planner, const Block *block, const
 static void plan_row(const Planner *planner, const Inst *access)
 {
     ViewedInst *own = &planner->result->insts[access->id];
-    if (!access->assumes || !own->goes_through || own->view->gain <= 0)
+    PlannedRow row = {own->view, .key = use_of_map(access).key};
+    if (!row.key || !access->assumes || !own->goes_through || own->view->gain <= 0)
         return;
     const NaturalLoop *loop = access->block->loop;
     const NaturalLoop *general = loop->header->last->op == IR_SPECULATE ? loop : loop->parent;
-    PlannedRow row = {own->view, .key = use_of_map(access).key};
     if (general && general->header->last->op == IR_SPECULATE &&
         cfg_loop_has(own->view->loop, general->header) &&
         loop_is_invariant(general, ir_operand(access, 0)) && find_changing_leaf(general, &row))
