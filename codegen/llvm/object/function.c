@@ -114,6 +114,18 @@ static void lower_toss_up(Lowering *lw, const Inst *branch)
     jump_with(lw, join, given[0]);
 }
 
+/* A choice would make each round wait for the last one's fetch. LLVM leaves a lopsided branch. */
+static void lower_contest(Lowering *lw, const Inst *branch)
+{
+    Block *const *arms = branch->block->successors;
+    bool keeps_if = arm_that_keeps_best(branch->block) == arms[0];
+    LLVMValueRef condition = value_as(lw, ir_operand(branch, 0), REPR_BOOLEAN);
+    note_rewrite(REWRITE_KEEP_BEST, ir_operand(branch, 0));
+    go_on_if(lw, keeps_if ? condition : negation(lw, condition), lw->starts[arms[keeps_if]->id],
+             true);
+    LLVMBuildBr(lw->builder, lw->starts[arms[!keeps_if]->id]);
+}
+
 static void lower_return(Lowering *lw, const Inst *inst)
 {
     LLVMValueRef first = NULL;
@@ -211,6 +223,8 @@ static void lower_terminator(Lowering *lw, const Inst *inst, Chain chain)
         LLVMBuildBr(lw->builder, lw->starts[successors[1]->id]);
     } else if (lw->has_fast_paths && !lw->is_cold && ends_in_toss_up(inst->block)) {
         lower_toss_up(lw, inst);
+    } else if (lw->has_fast_paths && arm_that_keeps_best(inst->block)) {
+        lower_contest(lw, inst);
     } else if (inst->op == IR_BRANCH) {
         LLVMBuildCondBr(lw->builder, value_as(lw, ir_operand(inst, 0), REPR_BOOLEAN),
                         lw->starts[successors[0]->id], lw->starts[successors[1]->id]);

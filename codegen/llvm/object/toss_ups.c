@@ -85,3 +85,39 @@ bool ends_in_toss_up(const Block *block)
     }
     return true;
 }
+
+static bool is_fetched_by(const Inst *value, const Inst *index, const NaturalLoop *loop, int depth)
+{
+    if (!depth || loop_is_invariant(loop, value) || value->op == IR_PHI)
+        return false;
+    FOR_EACH (use, value->uses)
+        if ((use.value == index && use_at == 1 && ir_builtin_has(value, SELECTS)) ||
+            is_fetched_by(use.value, index, loop, depth - 1))
+            return true;
+    return false;
+}
+
+const Block *arm_that_keeps_best(const Block *block)
+{
+    enum { DEPTH = 6 };
+    const NaturalLoop *loop = block->loop;
+    Block *const *arms = block->successors;
+    if (!loop || block->last->op != IR_BRANCH || arms[0]->last->op != IR_JUMP ||
+        arms[1]->last->op != IR_JUMP)
+        return NULL;
+    const Block *ends[] = {end_of_arm(arms[0]), end_of_arm(arms[1])},
+                *join = ends[0]->successors[0];
+    if (ends[1]->successors[0] != join || ends[0] == ends[1])
+        return NULL;
+    const Inst *test = ir_operand(block->last, 0);
+    FOR_EACH_PHI (phi, join)
+        for (size_t i = 0; i < 2; i++) {
+            const Inst *kept = ir_operand(phi, ir_predecessor_index(join, ends[i])),
+                       *rival = ir_operand(phi, ir_predecessor_index(join, ends[!i]));
+            if (kept != rival && loop_carries(loop, kept) &&
+                is_fetched_by(test, kept, loop, DEPTH) &&
+                !is_fetched_by(rival, kept, loop, DEPTH) && is_fetched_by(test, rival, loop, DEPTH))
+                return arms[i];
+        }
+    return NULL;
+}

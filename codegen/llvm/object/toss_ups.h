@@ -11,4 +11,8 @@ bool ends_in_toss_up(const Block *block);
 /* The last block on the way from such a successor to that one. */
 const Block *end_of_arm(const Block *arm);
 
+/* Does it seek the place of the best item, as by `if t(i) < t(best) then best := i`? Gives the
+ * successor that keeps the place, as most rounds do; else NULL. */
+const Block *arm_that_keeps_best(const Block *block);
+
 #endif
