@@ -8,17 +8,13 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "runtime/parallel/heartbeat.h"
 #include "runtime/parallel/mpi/library.h"
+#include "runtime/parallel/mpi/naps.h"
 #include "runtime/parallel/mpi/post.h"
 #include "runtime/parallel/mpi/roll.h"
 #include "runtime/parallel/settings.h"
 
 enum { BRANCHES = 2 };
-
-/* MPI can only wait by spinning, which would take a core from the workers. So a relay sleeps, for a
- * part of the time that it has been idle. */
-enum { NAP_SHARE = 8, SHORTEST_NAP = 10 * MICROSECOND, LONGEST_NAP = 2 * MILLISECOND };
 
 static struct {
     int rank, size;
@@ -115,10 +111,14 @@ static bool pass_messages(void)
 {
     bool has_passed = false;
     for (Message *message; (message = setl_link_receive(&relay.link)); has_passed = true) {
+        if (relay.rank == 0)
+            setl_naps_note(&message->header, setl_wall_time());
         from_child(message);
         setl_message_release(message);
     }
     for (Message *message; (message = setl_post_receive()); has_passed = true) {
+        if (relay.rank == 0)
+            setl_naps_note(&message->header, setl_wall_time());
         from_rank(message);
         setl_message_release(message);
     }
@@ -134,16 +134,21 @@ static bool are_all_seats_busy(void)
     return true;
 }
 
-static void nap(int64_t idle_time)
+static int64_t length_of_nap(int64_t last_busy)
 {
-    int64_t time = idle_time / NAP_SHARE;
+    enum { HAULING_HASTE = 8 };
+    int64_t now = setl_wall_time();
     if (setl_post_is_hauling())
-        time /= NAP_SHARE;
-    else if (are_all_seats_busy())
-        time = LONGEST_NAP;
-    time = time < SHORTEST_NAP ? SHORTEST_NAP : time > LONGEST_NAP ? LONGEST_NAP : time;
+        return setl_nap_while_idle((now - last_busy) / HAULING_HASTE);
+    if (relay.rank == 0)
+        return setl_nap_until_answers(now, now - last_busy);
+    return are_all_seats_busy() ? LONGEST_NAP : setl_nap_while_idle(now - last_busy);
+}
+
+static void nap(int64_t last_busy)
+{
     struct pollfd interest = setl_link_interest(&relay.link);
-    ppoll(&interest, 1, &(struct timespec){.tv_nsec = time}, NULL);
+    ppoll(&interest, 1, &(struct timespec){.tv_nsec = length_of_nap(last_busy)}, NULL);
 }
 
 static void serve(void)
@@ -152,13 +157,13 @@ static void serve(void)
         if (pass_messages())
             last_busy = setl_wall_time();
         if (relay.link.is_open) {
-            nap(setl_wall_time() - last_busy);
+            nap(last_busy);
         } else if (relay.rank == 0) {
             as_if_from_child((Header){.kind = MESSAGE_QUIT});
             return;
         } else {
             answer_for_child();
-            nap(setl_wall_time() - last_busy);
+            nap(last_busy);
         }
     }
 }
