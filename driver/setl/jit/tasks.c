@@ -51,26 +51,23 @@ static uint64_t size_of_likely_callees(const TieredModule *tiered)
     return size;
 }
 
-static double seconds_in_llvm(const SetlTask *task)
+static uint32_t size_with_callees(const SetlTask *task)
 {
-    static const double FOR_A_UNIT = 8e-3, FOR_AN_INSTRUCTION = 2e-4;
     const TieredModule *tiered = owner_of_task(task);
-    uint64_t size = tiered->functions[task->function].size + size_of_likely_callees(tiered);
-    return FOR_A_UNIT + FOR_AN_INSTRUCTION * (double)size;
+    return tiered->functions[task->function].size + (uint32_t)size_of_likely_callees(tiered);
 }
 
-/* What is run again will probably be run many times, and only the program's code is cached. */
 static Tier tier_for(const SetlTask *task, double work)
 {
-    static const double HOT_AFTER = 20; /* times what compiling takes */
     const TieredModule *tiered = owner_of_task(task);
-    const Code *codes = tiered->functions[task->function].codes;
     if (setl_task_only_calls(task))
         return TIER_QUICK;
-    if (!tiered->has_warm_tier || codes[TIER_HOT].unit ||
-        (codes[TIER_WARM].unit && codes[TIER_WARM].unit->is_cached))
-        return TIER_HOT;
-    return work >= HOT_AFTER * seconds_in_llvm(task) ? TIER_HOT : TIER_WARM;
+    bool stays_warm =
+        heat_in(work) < (double)heat_needed(tiered, TIER_HOT, size_with_callees(task));
+    return tiered->has_warm_tier && stays_warm &&
+                   !tiered->functions[task->function].codes[TIER_HOT].unit
+               ? TIER_WARM
+               : TIER_HOT;
 }
 
 static SetlRounds *compile_task(const SetlTask *task, double work)
@@ -86,11 +83,13 @@ static SetlRounds *compile_task(const SetlTask *task, double work)
 static double seconds_to_compile_task(const SetlTask *task, double work)
 {
     static const double TO_LINK = 1e-3, FOR_A_WARM_INSTRUCTION = 1e-5;
+    static const double FOR_A_HOT_UNIT = 8e-3, FOR_A_HOT_INSTRUCTION = 2e-4;
     const TieredFunction *run = &owner_of_task(task)->functions[task->function];
     Tier tier = tier_for(task, work);
     if (tier == TIER_QUICK || run->codes[tier].unit)
         return TO_LINK;
-    return tier == TIER_HOT ? seconds_in_llvm(task) : TO_LINK + FOR_A_WARM_INSTRUCTION * run->size;
+    return tier == TIER_HOT ? FOR_A_HOT_UNIT + FOR_A_HOT_INSTRUCTION * size_with_callees(task)
+                            : TO_LINK + FOR_A_WARM_INSTRUCTION * run->size;
 }
 
 void offer_to_compile_tasks(TieredModule *tiered)

@@ -68,6 +68,7 @@ typedef struct {
 
 /* tiers.c */
 int64_t heat_needed(const TieredModule *tiered, Tier tier, uint32_t size);
+double heat_in(double seconds); /* of warm code, at its rate so far */
 bool has_code_from(const TieredFunction *function, Tier lowest);
 Tier tier_of_nest(const TieredModule *tiered, const Nest *nest);
 Nest *nest_of(TieredModule *tiered, uint32_t number, uint32_t loop);

@@ -245,6 +245,11 @@ void *setl_tier_loop(TierState *tiers, uint32_t number, uint32_t loop)
     return function->spent > function->budget ? review_loop(tiered, number, loop) : NULL;
 }
 
+/* What all of it has earned so far. */
+static struct {
+    int64_t time, heat;
+} warm_code = {MILLISECOND, MILLISECOND / TIME_FOR_HEAT};
+
 /* Gives the heat that warm code has earned: by the time since any review, but no more than since
  * its own. Its next comes after about a period, so pieces of code that take turns share the time.
  */
@@ -261,7 +266,15 @@ static int64_t heat_since(Review *review, TierState *state, const Code *warm)
     int64_t time = own < any ? own : any; /* below zero by the clock of a child or another thread */
     int64_t heat = (time > 0 ? time / TIME_FOR_HEAT : 0) + state->batched / BATCHED_FOR_HEAT;
     *state = (TierState){state->optimised, .countdown = review->interval + 1};
-    return heat * (warm->unit->is_cached ? EAGERNESS_IF_CACHED : 1);
+    heat *= warm->unit->is_cached ? EAGERNESS_IF_CACHED : 1;
+    warm_code.time += time > 0 ? time : 0;
+    warm_code.heat += heat;
+    return heat;
+}
+
+double heat_in(double seconds)
+{
+    return seconds * SECOND * (double)warm_code.heat / (double)warm_code.time;
 }
 
 static bool review_warm_nest(TieredModule *tiered, uint32_t number, uint32_t loop)
