@@ -21,8 +21,8 @@ LAUNCHERS = {
                       "--mca oob_tcp_if_include lo --mca if_include lo -n",
 }
 
-# The loop on line 5 is split in each turn, whatever its length.
-PROGRAM = """[turns, rounds, mebibytes] := [val word : word in command_line];
+# The loop on line 5 is split in each turn, whatever its length. None before it may start workers.
+PROGRAM = """[a, b, c] := command_line; [turns, rounds, mebibytes] := [val a, val b, val c];
 ballast := (mebibytes * 2 ** 20) * 'x';
 made := []; turn := 0;
 while (turn +:= 1) <= turns loop
