@@ -139,7 +139,7 @@ static void launch_if_due(void)
     history->pace = history->outlook = lasted;
     unsigned seats = setl_seats_for(history);
     if ((seats < 2 && !start.has_ranks) || lasted < MARGIN * setl_starting_cost(task) ||
-        !setl_can_afford(setl_copying_cost(history)))
+        !setl_can_afford(0, setl_copying_cost(history)))
         return;
     setl_pool_abandon();
     setl_crew_begin(&start.crew, &start.job, start.run.done + 1, start.run.done + start.run.left,

@@ -27,13 +27,14 @@ typedef struct History {
     double gap;       /* from a run's last offer or split to the next entry; 0 until it is known */
     double worked;    /* what a worker has spent on it so far, */
     double outlook;   /* and will, in this run and those that are known to come */
+    double price;     /* of new workers for the offer in hand, if that must repay it by itself */
     double overhead;  /* what splitting it again has cost, in wall time */
     double forgone;   /* what splits would have gained, had they not needed forks or the JIT */
     double unwritten; /* the part of the heap that its forks are known not to add a cost for */
     uint64_t reach;   /* the rounds that a search lasted, when it was last split */
     unsigned refusals, splits;
     bool has_paid;       /* the last time */
-    bool needs_repeats;  /* the offer in hand does not pay for new workers by itself */
+    bool needs_repeats;  /* the offer in hand may not pay for new workers by itself */
     bool must_run_alone; /* its next run, which fills the caches that workers have had to */
     bool is_recursive;
 

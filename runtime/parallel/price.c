@@ -17,8 +17,8 @@ enum {
     /* Merging may well cost more than rounds that are this short, so trying must be cheap. */
     SHORT_ROUND = 50,
     SHORT_ROUND_MARGIN = 10,
-    GUESS_SHARE = 25,
-    STAKE_SHARE = 12, /* of the whole run, for a price that is seldom paid in full */
+    GUESS_SHARE = 25, /* a wrong guess may cost this part of the run, */
+    STAKE_SHARE = 12, /* or this at a price that is seldom paid in full */
 };
 
 /* Each refusal lowers a measured overhead, which may have been due to a passing load. */
@@ -38,9 +38,9 @@ double setl_copying_cost(const History *history)
     return (1 - history->unwritten) * (double)setl_memory_in_use() / PAGE_BYTES * PAGE_COPY;
 }
 
-bool setl_can_afford(double cost)
+bool setl_can_afford(double starting, double copying)
 {
-    return cost <= (double)setl_work_time() / GUESS_SHARE;
+    return starting * GUESS_SHARE + copying * STAKE_SHARE <= (double)setl_work_time();
 }
 
 /* How often the outer loop in progress will run this one again. */
@@ -66,7 +66,7 @@ bool setl_promises_gain(History *history, unsigned hands)
     history->expected = rounds * history->pace;
     history->outlook = history->expected * (1 + runs_ahead(history)) / hands;
     double starting = setl_starting_cost(history->task), copying = setl_copying_cost(history);
-    if (!setl_can_afford(starting + copying))
+    if (!setl_can_afford(starting, copying))
         history->expected = fmin(history->expected, rounds * history->sure_pace);
     double listing = run.is_listed && !history->overhead ? (double)run.left * LISTING : 0;
     double gain = history->expected * (1 - 1 / fmin(hands, fmax(rounds, 1))) -
@@ -78,7 +78,8 @@ bool setl_promises_gain(History *history, unsigned hands)
     history->refusals = 0;
     bool is_doubtful = history->pace < SHORT_ROUND && !history->has_paid;
     double price = (is_doubtful ? SHORT_ROUND_MARGIN : MARGIN) * starting + copying;
-    history->needs_repeats = gain < price;
+    history->needs_repeats = history->gap && gain < MARGIN * price;
+    history->price = history->needs_repeats ? 0 : starting + copying;
     if (will_be_repaid(history, gain, price))
         return setl_balance_allows(gain);
     history->forgone += run.done ? 0 : gain;

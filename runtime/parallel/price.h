@@ -14,8 +14,8 @@ double setl_starting_cost(const SetlTask *task);
 /* And that which new workers may cost afterwards, in pages. */
 double setl_copying_cost(const History *history);
 
-/* Is it so small a part of the work so far that it may be spent on a guess? */
-bool setl_can_afford(double cost);
+/* Are those so small a part of the work so far that they may be spent on a guess? */
+bool setl_can_afford(double starting, double copying);
 
 /* For the latest offer. It fills in what the history expects of the split. */
 bool setl_promises_gain(History *history, unsigned hands);

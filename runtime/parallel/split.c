@@ -166,14 +166,26 @@ static double likely_briefing(const SetlSplit *split, Accounts stretch)
     return (double)(stretch.spent - stretch.work + stretch.own - stretch.merging);
 }
 
-/* Copying pages is soon over, and was in the price. */
+/* A probe is a better measure than the pace, and what it shows must still repay the price. Its few
+ * rounds find the processor's caches cold, and may take twice as long as the rest. */
+static double least_saving(const SetlSplit *split, Accounts stretch)
+{
+    const History *history = split->history;
+    if (split->has_crew)
+        return 0;
+    return 2 * history->price * (double)stretch.rounds * history->pace / history->expected;
+}
+
+/* Copying pages was in the price, and is soon over. */
 static void audit(SetlSplit *split)
 {
     Accounts stretch = since(split->accounts, split->audited);
     split->audited = split->accounts;
     double shared = (double)(stretch.spent - stretch.copying + stretch.own) / hands_for(split);
     double time = fmax((double)stretch.own, shared) + likely_briefing(split, stretch);
-    if (!split->has_learnt && time > MOST_TIME * serial_time(split, stretch))
+    double serial = serial_time(split, stretch);
+    if (!split->has_learnt &&
+        time > fmin(MOST_TIME * serial, serial - least_saving(split, stretch)))
         give_up(split, "merging costs too much");
 }
 
@@ -374,10 +386,12 @@ static void learn(const SetlSplit *split, double wall)
     double serial = serial_time(split, accounts), hands = hands_for(split);
     history->must_run_alone = split->has_learnt && wall > serial && !setl_parallel.forcing;
     if (!split->why_ended && accounts.rounds && !history->must_run_alone) {
+        /* One loss after a gain is most likely a passing load. */
+        if (wall < serial || !history->has_paid)
+            learn_costs(split, wall - serial / fmin(hands, (double)accounts.rounds));
         history->has_paid = wall < serial;
         history->pause = 0;
         history->pace = history->sure_pace = serial / (double)accounts.rounds;
-        learn_costs(split, wall - serial / fmin(hands, (double)accounts.rounds));
     }
     history->splits++;
     history->forgone = 0;
