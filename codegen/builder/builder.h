@@ -29,12 +29,13 @@ enum { FOLLOWED_MAX = 8 };
 typedef struct {
     const Variable *variable;
     uint32_t flag;
+    uint32_t stamp; /* the planner's, at its latest query */
 } Followed;
 
 typedef struct {
     const Variable *variable;
     Inst *first, *last;
-    const Nest *bulk; /* NULL, or its loop: one that sweeps the container, before any query */
+    const Nest *bulk; /* NULL, or its loop: one that sweeps the container, and has no query of it */
 } PlaceUpdate;
 
 typedef LIST(PlaceUpdate) PlaceUpdates;

@@ -47,7 +47,8 @@ void emit_followed(Builder *b, const Variable *variable)
     if (at == FOLLOWED_MAX)
         return;
     if (at == b->followed.count)
-        PUSH(b->module->scratch, b->followed, (Followed){variable, new_lasting_memo(b)});
+        PUSH(b->module->scratch, b->followed, (Followed){variable, .flag = new_lasting_memo(b)});
+    b->followed.items[at].stamp = b->planner->stamp;
     emit_set(b, b->followed.items[at].flag, emit_word(b, SETL_TRUE));
 }
 
@@ -61,11 +62,32 @@ static bool sweeps(const Nest *nest, const Variable *variable, const Inst *key)
     return walked->kind == EXPR_VARIABLE && walked->variable == variable;
 }
 
+/* It has no plan, and updates at each member of a range that stays put or of a container that is
+ * queried. A query between two runs of it can save no more than one costs. */
+static bool outweighs_queries(const Builder *b, const Nest *nest, const Inst *key)
+{
+    const Run *run = b->loops ? b->loops->run : NULL;
+    const Expr *walked = nest->levels[0].iterator->collection;
+    if (nest->level_count != 1 || !run || run->nest != nest || run->levels[0].lookup ||
+        nest->changes.may_leave_early || !b->scope->outer ||
+        !variables_have(nest->levels[0].targets, key->named))
+        return false;
+    if (walked->kind == EXPR_RANGE)
+        return !is_short_range(walked) && scope_of_invariance(b->scope->outer, walked);
+    return walked->kind == EXPR_VARIABLE &&
+           place_of_followed(b, walked->variable) < b->followed.count;
+}
+
 static const Nest *bulk_loop(const Builder *b, const Variable *variable, const Inst *key)
 {
     const Nest *nest = b->scope ? b->scope->nest : NULL;
-    bool is_bulk = nest && nest->level_count && sweeps(nest, variable, key);
-    return is_bulk && place_of_followed(b, variable) == b->followed.count ? nest : NULL;
+    if (!nest || !nest->level_count)
+        return NULL;
+    uint32_t at = place_of_followed(b, variable);
+    if (at == b->followed.count)
+        return sweeps(nest, variable, key) ? nest : NULL;
+    bool is_queried_within = b->followed.items[at].stamp >= nest->changes.stamp;
+    return !is_queried_within && outweighs_queries(b, nest, key) ? nest : NULL;
 }
 
 void note_update_in_place(Builder *b, const Variable *variable, Inst *first, Inst *last)

@@ -122,8 +122,9 @@ void find_contest(Speller *s)
         if (!take_stores(s, &contest))
             return;
     }
-    for (uint32_t i = nest->conjuncts.count; i-- && nest->conjuncts.items[i].is_only_evaluated;)
-        PUSH(s->arena, contest.evaluated, nest->conjuncts.items[i]);
+    for (uint32_t i = nest->conjuncts.count; i && nest->conjuncts.items[i - 1].is_only_evaluated;
+         i--)
+        PUSH(s->arena, contest.evaluated, nest->conjuncts.items[i - 1]);
     if (reads_no_member(s, contest.initial))
         nest->reduction = contest;
 }
