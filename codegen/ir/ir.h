@@ -366,6 +366,25 @@ static inline bool ir_same_value(const Inst *a, const Inst *b)
     return a == b || ir_same_constant(a, b);
 }
 
+/* Likewise, or two tuple literals whose items are. */
+static inline bool ir_same_literal(const Inst *a, const Inst *b)
+{
+    if (a->op != IR_TUPLE || b->op != IR_TUPLE || a->uses.count != b->uses.count)
+        return ir_same_value(a, b);
+    FOR_EACH (item, a->uses)
+        if (!ir_same_value(item.value, ir_operand(b, item_at)))
+            return false;
+    return true;
+}
+
+static inline bool ir_is_among(InstList list, const Inst *wanted)
+{
+    FOR_EACH (inst, list)
+        if (inst == wanted)
+            return true;
+    return false;
+}
+
 /* sites.c */
 uint32_t ir_add_name(IrModule *module, const char *name);
 uint32_t ir_add_site(IrModule *module, uint32_t name, Span whole, size_t count,

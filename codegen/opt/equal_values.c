@@ -34,16 +34,6 @@ static uint64_t hash_operands(uint64_t hash, const Inst *inst, bool looks_in_tup
     return hash;
 }
 
-static bool is_same_operand(const Inst *a, const Inst *b)
-{
-    if (a->op != IR_TUPLE || b->op != IR_TUPLE || a->uses.count != b->uses.count)
-        return ir_same_value(a, b);
-    FOR_EACH (item, a->uses)
-        if (!ir_same_value(item.value, ir_operand(b, item_at)))
-            return false;
-    return true;
-}
-
 static size_t bucket_of(const Table *table, const Inst *inst)
 {
     uint64_t hash = hash_operands(inst->op * BI_COUNT + inst->builtin, inst, true);
@@ -57,7 +47,7 @@ static bool computes_the_same(const Inst *a, const Inst *b)
         a->uses.count != b->uses.count)
         return false;
     FOR_EACH (use, a->uses)
-        if (!is_same_operand(use.value, ir_operand(b, use_at)))
+        if (!ir_same_literal(use.value, ir_operand(b, use_at)))
             return false;
     return true;
 }

@@ -10,20 +10,10 @@
 
 enum { MOST_WAYS = 4, MOST_USERS = 32 };
 
-static bool is_same_key(const Inst *a, const Inst *b)
-{
-    if (a->op != IR_TUPLE || b->op != IR_TUPLE || a->uses.count != b->uses.count)
-        return ir_same_value(a, b);
-    FOR_EACH (item, a->uses)
-        if (!ir_same_value(item.value, ir_operand(b, item_at)))
-            return false;
-    return true;
-}
-
 static bool is_access(const Inst *inst, BuiltinId builtin, const Inst *key)
 {
     return ir_is_builtin(inst, builtin) && type_is(ir_operand_type(inst, 0), TY_SET | TY_OM) &&
-           is_same_key(ir_operand(inst, 1), key);
+           ir_same_literal(ir_operand(inst, 1), key);
 }
 
 /* What the map is known to have at the key by the end of the block; or NULL. */

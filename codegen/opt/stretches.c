@@ -59,14 +59,6 @@ static bool can_repeat(const Inst *inst)
     return true;
 }
 
-static bool has_inst(InstList list, const Inst *wanted)
-{
-    FOR_EACH (inst, list)
-        if (inst == wanted)
-            return true;
-    return false;
-}
-
 static bool takes_raw(const Inst *user, size_t index)
 {
     if (!type_may_be(ir_operand(user, index)->type, TY_REAL))
@@ -76,7 +68,7 @@ static bool takes_raw(const Inst *user, size_t index)
 
 static void speculate(Stretch *stretch, Inst *inst)
 {
-    if (!has_inst(stretch->speculated, inst))
+    if (!ir_is_among(stretch->speculated, inst))
         PUSH(inst->block->function->module->scratch, stretch->speculated, inst);
 }
 
@@ -89,7 +81,7 @@ static Stretch stretch_from(Inst *first)
         FOR_EACH (use, inst->uses) {
             bool is_within = use.value->block == first->block && use.value->id >= first->id;
             if (!is_within || !gains_by_speculating(use.value) ||
-                (!has_inst(stretch.speculated, use.value) && !takes_raw(inst, use_at)))
+                (!ir_is_among(stretch.speculated, use.value) && !takes_raw(inst, use_at)))
                 continue;
             speculate(&stretch, use.value);
             if (is_on_integers(inst))

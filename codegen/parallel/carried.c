@@ -20,17 +20,9 @@ static Arena *scratch_of(const Finder *f)
     return f->rounds->loop->header->function->module->scratch;
 }
 
-static bool is_among(InstList list, const Inst *wanted)
-{
-    FOR_EACH (inst, list)
-        if (inst == wanted)
-            return true;
-    return false;
-}
-
 static bool add_version(Finder *f, Inst *version)
 {
-    if (!is_among(f->carried.versions, version))
+    if (!ir_is_among(f->carried.versions, version))
         PUSH(scratch_of(f), f->carried.versions, version);
     return f->carried.versions.count <= MOST_VERSIONS;
 }
@@ -40,10 +32,10 @@ static bool is_closed(const Finder *f)
 {
     FOR_EACH (version, f->carried.versions)
         FOR_EACH (use, version->uses) {
-            if (version->op != IR_PHI || is_among(f->carried.versions, use.value))
+            if (version->op != IR_PHI || ir_is_among(f->carried.versions, use.value))
                 continue;
             const Block *from = version->block->predecessors.items[use_at];
-            if (cfg_loop_has(f->rounds->loop, from) && !is_among(f->seeding, from->last))
+            if (cfg_loop_has(f->rounds->loop, from) && !ir_is_among(f->seeding, from->last))
                 return false;
         }
     return true;
@@ -149,10 +141,10 @@ static bool are_updates_sure(const Finder *f)
     FOR_EACH (update, f->carried.versions) {
         if (update->op == IR_PHI)
             continue;
-        bool is_first = is_among(f->carried.versions, ir_operand(update, 0));
-        if (is_first && is_among(f->carried.versions, ir_operand(update, 1)))
+        bool is_first = ir_is_among(f->carried.versions, ir_operand(update, 0));
+        if (is_first && ir_is_among(f->carried.versions, ir_operand(update, 1)))
             return false;
-        if (may_be_om && !is_among(f->seeded, update) &&
+        if (may_be_om && !ir_is_among(f->seeded, update) &&
             !(is_first && update->builtin == BI_ACCUMULATE))
             return false;
     }
