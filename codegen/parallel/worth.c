@@ -83,15 +83,49 @@ static float work_of_noting(const Slices *s)
     return work * ITEM_WORK;
 }
 
+/* Is it a cache that lasts from round to round? */
+static bool is_lasting_cache(const Slices *s, const Inst *value)
+{
+    while (is_inside(s, value) && value->op == IR_PHI && value->is_cache) {
+        if (value->block == s->rounds.loop->header)
+            return true;
+        const Inst *earlier = ir_operand(value, 0);
+        if (earlier->id >= value->id)
+            return false;
+        value = earlier;
+    }
+    return false;
+}
+
+/* By block: whether it only works out an invariant, and so runs in one round of all. */
+static const bool *find_once_only(const Slices *s)
+{
+    BlockList blocks = s->rounds.loop->blocks;
+    bool *is_once = NEW_ARRAY(s->survey->module->scratch, bool, blocks.count);
+    FOR_EACH (block, blocks) {
+        if (!block_at)
+            continue;
+        const Block *above = block->dominator;
+        const Inst *test = above->last->op == IR_BRANCH ? ir_operand(above->last, 0) : NULL;
+        is_once[block_at] =
+            is_once[block_place_in(s, above)] ||
+            (test && ir_is_builtin(test, BI_IS_OM) && above->successors[0] == block &&
+             block->predecessors.count == 1 && is_lasting_cache(s, ir_operand(test, 0)));
+    }
+    return is_once;
+}
+
 bool task_has_most_work(Slices *s)
 {
     const NaturalLoop *loop = s->rounds.loop;
+    const bool *is_once = find_once_only(s);
     float apart = 0, ordered = work_of_noting(s), most = 0;
     const Inst *culprit = NULL;
     FOR_EACH (block, loop->blocks)
         FOR_EACH_INST (inst, block) {
             if (!is_ordered(s, inst)) {
-                apart += work_of(s->survey, inst) * times_a_round(loop, block);
+                apart +=
+                    is_once[block_at] ? 0 : work_of(s->survey, inst) * times_a_round(loop, block);
                 continue;
             }
             float work = work_of(s->survey, inst) * times_of_event(s, block);
