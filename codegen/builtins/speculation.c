@@ -413,6 +413,8 @@ bool is_only_a_guess(const Inst *inst, Assumption assumption)
         return type_may_be(ir_operand_type(inst, 0), TY_SET | TY_STRING);
     if (assumption == ASSUME_INLINE && is_large_set(ir_operand_type(inst, 0)))
         return true;
+    if (assumption == ASSUME_NUMBER)
+        return !type_is_mixture(inst->type);
     FOR_EACH (use, inst->uses)
         if (assumption == ASSUME_SMALL && is_fetched(use.value) && type_may_be(use.type, TY_REAL))
             return true;

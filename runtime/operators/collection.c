@@ -256,7 +256,7 @@ Value setl_holds_reals(Value v, Value index)
                           !setl_is_object_of(tuple->items[0], KIND_TUPLE);
         v = tuple->items[has_fields || layout != LAYOUT_WORDS ? offset % width : width / 2];
     }
-    return setl_boolean(setl_item_is_real(v));
+    return setl_boolean(setl_is_real(v));
 }
 
 Value setl_lay_out(Value tuple, Value layout)

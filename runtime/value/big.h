@@ -4,6 +4,7 @@
 #define SETL_BIG_H
 
 #include "runtime/value/integer.h"
+#include "runtime/value/items.h"
 #include "runtime/value/storage.h"
 
 BigInteger *setl_big_new_in_block(size_t limbs);
@@ -73,11 +74,6 @@ Value setl_integer_from_real(double whole);
 static inline bool setl_is_integer(Value v)
 {
     return setl_is_small(v) || setl_is_object_of(v, KIND_INTEGER);
-}
-
-static inline bool setl_is_real(Value v)
-{
-    return (v & 3) == TAG_REAL || setl_is_object_of(v, KIND_REAL);
 }
 
 static inline bool setl_is_number(Value v)

@@ -13,7 +13,7 @@ const Value *setl_no_record(Layout layout)
 
 static bool field_holds(Fields fields, Value item)
 {
-    bool is_real = setl_item_is_real(item);
+    bool is_real = setl_is_real(item);
     return fields == FIELDS_REAL ? is_real
                                  : fields == FIELDS_COUNTED || is_real || !setl_is_object(item);
 }

@@ -26,7 +26,7 @@ static inline bool setl_layout_is_numeric(Layout layout)
     return setl_layout_is_integral(layout) || layout == LAYOUT_REALS;
 }
 
-static inline bool setl_item_is_real(Value item)
+static inline bool setl_is_real(Value item)
 {
     return (item & 3) == TAG_REAL || setl_is_object_of(item, KIND_REAL);
 }
@@ -43,7 +43,7 @@ static inline bool setl_layout_holds(Layout layout, Value item)
     case LAYOUT_BOOLEANS:
         return item == SETL_TRUE || item == SETL_FALSE;
     case LAYOUT_REALS:
-        return setl_item_is_real(item) || setl_small((int32_t)setl_small_value(item)) == item;
+        return setl_is_real(item) || setl_small((int32_t)setl_small_value(item)) == item;
     default:
         return setl_records_hold(layout, item);
     }
@@ -55,7 +55,7 @@ static inline Layout setl_layout_for(Value item)
 {
     if (setl_is_small(item))
         return setl_layout_holds(LAYOUT_INT32, item) ? LAYOUT_INT32 : LAYOUT_WORDS;
-    if (setl_item_is_real(item))
+    if (setl_is_real(item))
         return LAYOUT_REALS;
     return setl_layout_holds(LAYOUT_BOOLEANS, item) ? LAYOUT_BOOLEANS : LAYOUT_WORDS;
 }
