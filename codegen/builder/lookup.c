@@ -122,13 +122,16 @@ static const char *weigh_captures(const Builder *b, Lookup *lookup)
                     (!b->scope->nest->query->loop->iterators.count ||
                      (lookup->anchor && writes_within(b->scope, lookup->anchor)));
     bool is_equation = (plan->seek == SEEK_EQUAL && plan->part_count) || plan->has_solved_equality;
+    bool is_of_global =
+        plan->source && plan->source->kind == EXPR_VARIABLE && !plan->source->variable->owner;
     if (count > CAPTURES_MAX)
         return "its conditions read too many variables";
     if (plan->view == VIEW_INTEGERS && !is_equation &&
         (!lookup->anchor || !(key_count_of(plan) || restarts)))
         return "no key subscripts a container";
     if (!probe_count_of(plan) && !b->scope &&
-        (followed < count || !(followed || plan->has_constant_key || key_count_of(plan))))
+        (followed < count ||
+         !(followed || is_of_global || plan->has_constant_key || key_count_of(plan))))
         return "it is unlikely to be asked twice";
     return NULL;
 }
