@@ -274,6 +274,29 @@ static void plan_for_mask(Plan *plan)
         find_result(plan, &last);
 }
 
+/* Integers and points are what sets hold as bits. Only a lone test is made on those. */
+static void plan_for_bits(Plan *plan)
+{
+    const LoopFacts *facts = plan->stepping.facts;
+    const Type *member = plan->element->type;
+    bool is_point =
+        type_is(member, TY_TUPLE) && member->width == 2 && type_is(type_item(member), TY_INTEGER);
+    RoundFilter filter;
+    if (plan->sifts.count > 1 || !facts->runs_to_end ||
+        !(is_point || type_is(member, TY_INTEGER)) ||
+        !find_filter(plan->stepping, first_block_of_round(facts), &filter))
+        return;
+    const Inst *test = filter.condition;
+    if (!ir_is_membership(test) || ir_operand(test, 0) != plan->element ||
+        !type_is(ir_operand(test, 1)->type, TY_SET | TY_OM))
+        return;
+    unsigned how = filter.passes_if == (test->builtin == BI_MEMBER) ? 0 : SIFT_OUTSIDE;
+    Sift sift = {BI_SIFT_BY_SET, ir_operand(test, 1), NULL, how | SIFT_ANY_BITS, {plan->element}};
+    plan->before.count = plan->sifts.count = 0;
+    if (add_sift(plan, &filter, sift))
+        find_result(plan, &filter);
+}
+
 /* Most elements pass such a test, so copying them would only repay as the loop's result. */
 static bool is_lenient(Sift sift)
 {
@@ -332,6 +355,8 @@ static bool make_plan(const LoopFacts *facts, const InstList *users, Plan *plan)
             plan_for_mask(plan);
         else if (is_likely_mask(walk->element->type, true))
             plan_for_sets(plan, type_is(source, TY_SET));
+        if (type_is(source, TY_SET) && type_is_counted(source))
+            plan_for_bits(plan);
         return plan->sifts.count;
     }
     if (!find_counter(facts, &plan->counter) || !is_short_range(facts, users, &plan->counter))

@@ -100,6 +100,21 @@ static bool is_composition(const Copying *copying)
            copying->walk.extent->block == copying->walk.facts->entry;
 }
 
+/* The addition that a round makes once it has passed, if that is what the next round begins with.
+ */
+static Inst *addition_after(const LoopFacts *facts, const RoundFilter *filter)
+{
+    FOR_EACH_INST (inst, filter->passed) {
+        if (!is_addition(inst) || !loop_carries(facts->loop, ir_operand(inst, 0)))
+            continue;
+        const Inst *next = loop_next(facts, ir_operand(inst, 0));
+        if (next && next->op == IR_PHI && next->uses.count == 2 &&
+            (ir_operand(next, 0) == inst || ir_operand(next, 1) == inst))
+            return inst;
+    }
+    return NULL;
+}
+
 static bool find_addition(Copying *copying)
 {
     const Walk *walk = &copying->walk;
@@ -107,7 +122,7 @@ static bool find_addition(Copying *copying)
     RoundFilter filter;
     if (find_filter(stepping, first_block_of_round(walk->facts), &filter)) {
         copying->filter = filter;
-        copying->with = only_update_after(stepping, &filter);
+        copying->with = addition_after(walk->facts, &filter);
     } else {
         FOR_EACH_PHI (phi, walk->facts->loop->header)
             if (phi != walk->cursor) {

@@ -167,7 +167,8 @@ Value setl_set_gather_all(Value set, Value more)
     Value spelled[MASK_WIDTH];
     if (more == SETL_EMPTY_SET)
         return set;
-    if (setl_is_mask(set) && has_form(more, FORM_WORDS) && count_of(more) <= FIRST_BLOCK_WORDS)
+    /* Larger ones are better shared, or merged. */
+    if (setl_is_mask(set) && has_form(more, FORM_WORDS) && count_of(more) <= FITTED_MAX)
         set = setl_from_object(pile_of_mask(set, USED_AS_BITS));
     const Value *words = has_form(set, FORM_PILE) ? words_of(more, spelled) : NULL;
     if (!words || is_shared(set) || !make_room(as_set(set), count_of(more), false))

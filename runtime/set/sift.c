@@ -2,7 +2,7 @@
 
 #include "runtime/arch/mask_loops.h"
 #include "runtime/builtins.h"
-#include "runtime/set/form.h"
+#include "runtime/set/keyed_algebra.h"
 #include "runtime/set/operands.h"
 
 enum { FEW_SETS = 256, SEARCH_STEP = 4 * PICK_STEP, MOST_SPARE_ROOM = 64 };
@@ -18,8 +18,26 @@ Value setl_sift_by_bound(Value mask, Value bound, Value how)
     return mask_from_bits(mask_tag(mask), mask_bits(mask) & kept);
 }
 
+static bool combine_by_words(Value a, Value b)
+{
+    if (codes_line_up(a, b))
+        return combine_by_words(as_set(a)->flat.codes, as_set(b)->flat.codes);
+    return (has_bits(a) && has_bits(b)) || lined_up(a, b);
+}
+
+static Value sift_bits(Value set, Value other, bool keeps_outsiders)
+{
+    if (!is_set(set) || !is_set(other) || count_of(set) < SIFTED_BITS_MIN ||
+        !combine_by_words(set, other))
+        return SETL_OM;
+    return (keeps_outsiders ? setl_set_difference : setl_set_intersection)(setl_retain(set),
+                                                                           setl_retain(other));
+}
+
 Value setl_sift_by_set(Value mask, Value other, Value offset, Value how)
 {
+    if (setl_is_object(mask) && setl_small_value(how) & SIFT_ANY_BITS)
+        return sift_bits(mask, other, setl_small_value(how) & SIFT_OUTSIDE);
     if (!setl_is_mask(mask) || !setl_is_mask(other) || !setl_is_small(offset))
         return SETL_OM;
     int64_t flags = setl_small_value(how), by = setl_small_value(offset);

@@ -28,7 +28,13 @@ enum {
 
     SIFT_FIRST = 1 << 9,      /* only the first that passes is wanted */
     SIFT_MAY_LEAVE = 1 << 10, /* the loop may end early, so a long one is better left alone */
+
+    /* There is no offset, and the loop runs to its end. So SIFT_BY_SET also takes any two sets of
+     * bits that line up, if the first has at least SIFTED_BITS_MIN members. */
+    SIFT_ANY_BITS = 1 << 11,
 };
+
+enum { SIFTED_BITS_MIN = 12 };
 
 /* The relation of b to a, from that of a to b. */
 static inline unsigned sift_mirrored(unsigned how)

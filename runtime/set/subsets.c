@@ -47,52 +47,46 @@ static Value next_submask(Value mask, Value subset)
 
 /* Any set */
 
-/* A set's members by index. A mask is spelled out, since it would have to count to each. */
+/* A set's members in order, borrowed. They stay where they are while nothing searches the set. */
 typedef struct {
     Value set;
     size_t count;
+    const Value *members;
     Value spelled[MASK_WIDTH];
 } Listing;
 
 static void list_members(Value set, Listing *listing)
 {
     listing->set = set;
+    listing->members = listing->spelled;
     listing->count = setl_is_object(set) ? count_of(set) : mask_spell(set, listing->spelled);
+    if (!setl_is_object(set))
+        return;
+    const SetHead *head = &as_set(set)->head;
+    listing->members = head->ordered == head->count ? head->members : NULL;
 }
 
-static Value listed(const Listing *listing, size_t index)
+static ALWAYS_INLINE Value listed(const Listing *listing, size_t index)
 {
-    return setl_is_object(listing->set) ? setl_set_member(listing->set, index)
-                                        : listing->spelled[index];
+    return listing->members ? listing->members[index] : setl_set_member(listing->set, index);
 }
 
 static size_t index_of(const Listing *listing, Value member)
 {
-    size_t low = 0, high = listing->count - 1;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (member_before(listed(listing, middle), member))
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    size_t low = 0;
+    for (size_t count = listing->count, half; (half = count / 2) > 0; count -= half)
+        low += member_before(member, listed(listing, low + half)) ? 0 : half;
     return low;
 }
 
 /* The set of the first `kept` members of `old`, and then those of `all` from `start`. */
 static Value spliced(const Listing *old, size_t kept, const Listing *all, size_t start, size_t size)
 {
-    bool is_mask = !setl_is_object(all->set) || has_form(all->set, FORM_WIDE);
-    Set *array = is_mask ? NULL : setl_array_new(size);
-    Value bits = SETL_EMPTY_SET;
-    for (size_t i = 0; i < size; i++) {
-        Value member = setl_retain(i < kept ? listed(old, i) : listed(all, start + i - kept));
-        if (array)
-            array->head.members[i] = member;
-        else
-            bits = setl_set_with(bits, member);
-    }
-    return array ? setl_array_finish(array, size) : bits;
+    Set *array = setl_array_new(size);
+    for (size_t i = 0; i < size; i++)
+        array->head.members[i] =
+            setl_retain(i < kept ? listed(old, i) : listed(all, start + i - kept));
+    return setl_array_finish(array, size);
 }
 
 /* Each gives om if there is none. */

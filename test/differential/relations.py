@@ -15,6 +15,7 @@ STRANGERS = ["om", "om", "0.5", "2 ** 70", "[1, 2]", "[1]", "{}", "'a'", "2 ** 4
 STEPS = ["i", "i", "i * i", "i * 5 + turn", "i div 2", "n * 9 - i"]
 READS = ["print(#@);", "print(@);", "note(@ = old);", "note(#(@ * old)); note(#(@ + old));",
          "for x in @ loop note(x); end loop;", "note(arb @);", "note({@} = {@ + {}});",
+         "note({x in @ | x notin old}); note([x in @ | x in old]);",
          "t := {i * i mod (turn * n) - turn * 9 : i in [1..#@]}; "
          "for d in [turn, -n, n ** 10] loop note({x + d : x in t}); "
          "note({x - d : x in t | x > turn}); note({d + x : x in t | n >= d + x}); end loop;"]

@@ -70,12 +70,27 @@ static LLVMValueRef shifted_right(Lowering *lw, LLVMValueRef bits, LLVMValueRef 
                   binary(lw, LLVMLShr, bits, distance), left);
 }
 
+/* Leaves to the runtime a set Object that has enough members. */
+static void pass_on_many_bits(Path *p, LLVMBasicBlockRef declined)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef set = word_of(p, 0);
+    LLVMBasicBlockRef no_object = add_block(lw, "");
+    go_on_if(lw, has_encoding(lw, set, p->operands[0].encodings, AS_SET), no_object, false);
+    go_on_if(lw, compare_to(lw, LLVMIntUGE, size_of_object(lw, set, AS_SET), SIFTED_BITS_MIN),
+             declined, false);
+    LLVMBuildBr(lw->builder, miss_of(p));
+    go_on_in(lw, no_object);
+}
+
 /* Moves the other's bits to where the members are that ask for them. */
 bool sift_by_set(Path *p)
 {
     Lowering *lw = p->lw;
     unsigned how = how_of(p);
     LLVMBasicBlockRef declined = add_block(lw, "declined");
+    if (how & SIFT_ANY_BITS && may_have(p, 0, AS_SET))
+        pass_on_many_bits(p, declined);
     require(p, 0, AS_MASK, declined);
     LLVMValueRef bits = without_tag(lw, require(p, 1, AS_MASK, declined));
     LLVMValueRef offset = binary_by(lw, LLVMAShr, require(p, 2, AS_SMALL, declined), 1);
