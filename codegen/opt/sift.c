@@ -5,7 +5,7 @@
  *
  * runtime/set/sift.h has the built-ins. They give om unless they are sure that no test faults, and
  * the loop then walks what it did. It keeps its tests either way, so this is valid if all else that
- * a failing round runs is silent. A set former that adds each element that passes needs no round
+ * a failing round runs is silent. A loop that only gathers or counts those that pass needs no round
  * at all. A short range is walked as a mask, so that it can be sifted. */
 #include "runtime/set/sift.h"
 #include "codegen/analysis/filters.h"
@@ -14,20 +14,9 @@
 #include "codegen/builtins/rules.h"
 #include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"
+#include "codegen/opt/sift_tests.h"
 
-_Static_assert(SIFT_BELOW == (int)IF_LESS && SIFT_AT == (int)IF_EQUAL &&
-                   SIFT_ABOVE == (int)IF_GREATER,
-               "a comparison's descriptor says how to sift");
-
-enum { ANY_RELATION = IF_EQUAL | IF_UNEQUAL, MOST_SIFTS = 4, DEEPEST_OPERAND = 3 };
-
-/* A test in the terms of a built-in. */
-typedef struct {
-    BuiltinId builtin;
-    Inst *other, *number; /* the number is the bound or the offset */
-    unsigned how;
-    const Inst *parts[2]; /* that lead from the element to the condition */
-} Sift;
+enum { MOST_SIFTS = 4, DEEPEST_OPERAND = 3 };
 
 typedef struct {
     Stepping stepping;
@@ -36,143 +25,8 @@ typedef struct {
     Inst *element;
     InstList before; /* new instructions: operands, and then the sifts */
     InstList sifts;  /* whose first operands are yet to be set */
-    Inst *result;    /* the set that the loop fills, if that is all that it does */
+    Inst *result;    /* the set that the loop fills, or its count, if that is all that it does */
 } Plan;
-
-/* Likely masks */
-
-static bool is_likely_in_mask(const Type *member)
-{
-    Range range = member->range;
-    return type_is(member, TY_INTEGER) &&
-           (range.low >= MASK_BIAS - MASK_SIGNED_BIAS || range_bound_is_vague(range.low)) &&
-           (range.high < MASK_WIDTH || range_bound_is_vague(range.high));
-}
-
-static bool is_likely_mask(const Type *type, bool may_be_letters)
-{
-    const Type *member = type_member(type);
-    return type_is(type, TY_SET | TY_OM) &&
-           (is_likely_in_mask(member) || (may_be_letters && type_is(member, TY_STRING)));
-}
-
-/* Tests */
-
-static unsigned relation_of(const Inst *test)
-{
-    return test->op == IR_BUILTIN ? descriptor_of(test->builtin)->holds_if : 0;
-}
-
-/* The operand beside the element; or NULL. */
-static Inst *beside(const Inst *inst, const Inst *element)
-{
-    if (inst->op != IR_BUILTIN || inst->uses.count != 2)
-        return NULL;
-    return ir_operand(inst, 0) == element   ? ir_operand(inst, 1)
-           : ir_operand(inst, 1) == element ? ir_operand(inst, 0)
-                                            : NULL;
-}
-
-static bool match_offset(const Inst *sum, const Inst *element, Sift *sift)
-{
-    sift->parts[0] = sum;
-    if (sum == element)
-        return true;
-    if (ir_is_builtin(sum, BI_NEGATE) && ir_operand(sum, 0) == element) {
-        sift->how |= SIFT_FROM_OFFSET;
-        return true;
-    }
-    sift->number = beside(sum, element);
-    if (sift->number && sum->builtin == BI_SUBTRACT)
-        sift->how |= ir_operand(sum, 0) == element ? SIFT_LESS_OFFSET : SIFT_FROM_OFFSET;
-    return sift->number && (sum->builtin == BI_ADD || sum->builtin == BI_SUBTRACT);
-}
-
-static bool match_test_of_member(const RoundFilter *filter, const Inst *element, Sift *sift)
-{
-    const Inst *test = filter->condition;
-    if (ir_is_membership(test)) {
-        sift->builtin = BI_SIFT_BY_SET;
-        sift->other = ir_operand(test, 1);
-        sift->how = filter->passes_if == (test->builtin == BI_MEMBER) ? 0 : SIFT_OUTSIDE;
-        return is_likely_mask(sift->other->type, false) &&
-               match_offset(ir_operand(test, 0), element, sift);
-    }
-    unsigned relation = relation_of(test);
-    sift->builtin = BI_SIFT_BY_BOUND;
-    sift->number = relation ? beside(test, element) : NULL;
-    if (!sift->number)
-        return false;
-    relation = ir_operand(test, 0) == element ? relation : sift_mirrored(relation);
-    sift->how = filter->passes_if ? relation : relation ^ ANY_RELATION;
-    return type_is(sift->number->type, TY_INTEGER | TY_OM);
-}
-
-/* Of an operation on the element and another set, whose size or emptiness is what matters. */
-static bool match_overlap(const Inst *inst, const Inst *element, Sift *sift)
-{
-    sift->other = beside(inst, element);
-    if (!sift->other)
-        return false;
-    bool is_first = ir_operand(inst, 0) == element;
-    switch (inst->builtin) {
-    case BI_MULTIPLY:
-    case BI_COMMON_COUNT:
-    case BI_DISJOINT:
-        return true;
-    case BI_INCS:
-    case BI_SUBSET:
-    case BI_SUBTRACT:
-    case BI_DIFFERENCE_COUNT:
-    case BI_NO_DIFFERENCE:
-        sift->how |= is_first != (inst->builtin == BI_INCS) ? SIFT_OWN_REST : SIFT_OTHER_REST;
-        return true;
-    default:
-        return false;
-    }
-}
-
-static bool match_measure(const Inst *measure, const Inst *element, Sift *sift)
-{
-    sift->parts[0] = measure;
-    if (!ir_is_builtin(measure, BI_SIZE))
-        return type_is(measure->type, TY_SET | TY_INTEGER) && match_overlap(measure, element, sift);
-    const Inst *set = sift->parts[1] = ir_operand(measure, 0);
-    sift->how |= set == element ? SIFT_OWN_REST : 0;
-    return set == element || (type_is(set->type, TY_SET) && match_overlap(set, element, sift));
-}
-
-/* Gives how the measure stands to the bound where the test holds; or 0. */
-static unsigned match_relation_of_set(const Inst *test, const Inst *element, Sift *sift)
-{
-    unsigned relation = relation_of(test);
-    if (ir_is_membership(test)) {
-        sift->other = ir_operand(test, 0);
-        sift->how = SIFT_BY_MEMBER;
-        return ir_operand(test, 1) != element ? 0
-               : test->builtin == BI_MEMBER   ? IF_UNEQUAL
-                                              : IF_EQUAL;
-    }
-    if (!relation)
-        return match_overlap(test, element, sift) ? IF_EQUAL : 0;
-    const Inst *measure = ir_operand(test, 0);
-    if (!match_measure(measure, element, sift))
-        return 0;
-    if (type_is(measure->type, TY_INTEGER)) {
-        sift->number = ir_operand(test, 1);
-        return relation;
-    }
-    bool is_equality = relation == IF_EQUAL || relation == IF_UNEQUAL;
-    return is_equality && ir_is_word(ir_operand(test, 1), SETL_EMPTY_SET) ? relation : 0;
-}
-
-static bool match_test_of_set(const RoundFilter *filter, const Inst *element, Sift *sift)
-{
-    sift->builtin = BI_SIFT_SETS;
-    unsigned relation = match_relation_of_set(filter->condition, element, sift);
-    sift->how |= filter->passes_if ? relation : relation ^ ANY_RELATION;
-    return relation;
-}
 
 /* Planning */
 
@@ -251,12 +105,18 @@ static bool add_sift(Plan *plan, const RoundFilter *filter, Sift sift)
     return true;
 }
 
-static void find_result(Plan *plan, const RoundFilter *last)
+static void find_result(Plan *plan, const RoundFilter *last, bool walks_set)
 {
-    Inst *with = only_update_after(plan->stepping, last);
-    if (with && with->builtin == BI_WITH && ir_operand(with, 1) == plan->element &&
-        ir_is_word(loop_initial(plan->stepping.facts, ir_operand(with, 0)), SETL_EMPTY_SET))
-        plan->result = ir_operand(with, 0);
+    Inst *update = only_update_after(plan->stepping, last);
+    if (!update || update == plan->stepping.step || update->uses.count != 2)
+        return;
+    Inst *total = ir_operand(update, 0), *first = loop_initial(plan->stepping.facts, total);
+    bool fills = update->builtin == BI_WITH && ir_operand(update, 1) == plan->element &&
+                 ir_is_word(first, SETL_EMPTY_SET) && walks_set;
+    bool counts = (update->builtin == BI_ADD || update->builtin == BI_ACCUMULATE) &&
+                  ir_is_word(ir_operand(update, 1), setl_small(1)) &&
+                  type_is(first->type, TY_INTEGER);
+    plan->result = fills || counts ? total : NULL;
 }
 
 static void plan_for_mask(Plan *plan)
@@ -271,7 +131,7 @@ static void plan_for_mask(Plan *plan)
         last = filter;
     }
     if (plan->sifts.count)
-        find_result(plan, &last);
+        find_result(plan, &last, true);
 }
 
 /* Integers and points are what sets hold as bits. Only a lone test is made on those. */
@@ -294,7 +154,7 @@ static void plan_for_bits(Plan *plan)
     Sift sift = {BI_SIFT_BY_SET, ir_operand(test, 1), NULL, how | SIFT_ANY_BITS, {plan->element}};
     plan->before.count = plan->sifts.count = 0;
     if (add_sift(plan, &filter, sift))
-        find_result(plan, &filter);
+        find_result(plan, &filter, true);
 }
 
 /* Most elements pass such a test, so copying them would only repay as the loop's result. */
@@ -314,8 +174,7 @@ static void plan_for_sets(Plan *plan, bool is_set)
     if (!find_filter(plan->stepping, first_block_of_round(facts), &filter) ||
         !match_test_of_set(&filter, plan->element, &sift))
         return;
-    if (is_set)
-        find_result(plan, &filter);
+    find_result(plan, &filter, is_set);
     if (is_lenient(sift) && !plan->result)
         return;
     sift.how |= !cfg_loop_has(facts->loop, filter.passed) ? SIFT_FIRST
@@ -443,6 +302,16 @@ static Inst *put_choice(Block *join, const Type *type, Inst *if_om, Inst *otherw
     return ir_insert_before(join->first, phi);
 }
 
+static Inst *put_count(Block *join, Inst *initial, Inst *sifted)
+{
+    Inst *end = join->predecessors.items[1]->last;
+    const Type *integer = type_of_kinds(TY_INTEGER);
+    Inst *size = new_builtin(join->function, BI_SIZE, sifted->site, integer, 1, &sifted);
+    ir_insert_before(end, size);
+    return ir_insert_before(
+        end, new_builtin(join->function, BI_ADD, sifted->site, integer, OPERANDS(initial, size)));
+}
+
 static void sift_loop(Plan *plan)
 {
     Block *header = plan->stepping.facts->loop->header, *entry = plan->stepping.facts->entry;
@@ -458,7 +327,9 @@ static void sift_loop(Plan *plan)
         put_choice(join, walk->iterable->type, walk->iterable, plan->result ? empty : sifted);
     if (plan->result) {
         note_rewrite(REWRITE_SIFT_AS_RESULT, sifted);
-        ir_set_operand(plan->result, first, put_choice(join, plan->result->type, empty, sifted));
+        Inst *initial = ir_operand(plan->result, first);
+        Inst *done = initial->type->kinds & TY_SET ? sifted : put_count(join, initial, sifted);
+        ir_set_operand(plan->result, first, put_choice(join, plan->result->type, initial, done));
     }
     Inst *extent = ir_insert_before(
         join->last, ir_inst_new(function, IR_EXTENT, walk->element->site, 1, &iterable));

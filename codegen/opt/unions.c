@@ -15,11 +15,9 @@
 #include "codegen/analysis/induction.h"
 #include "codegen/analysis/totals.h"
 #include "codegen/analysis/uses.h"
-#include "codegen/builtins/descriptor.h"
 #include "codegen/opt/passes.h"
+#include "codegen/opt/sift_tests.h"
 #include "runtime/set/sift.h"
-
-enum { ANY_RELATION = IF_EQUAL | IF_UNEQUAL };
 
 typedef struct {
     Walk walk;
@@ -65,11 +63,6 @@ static bool is_fixed_integer(const Copying *copying, const Inst *inst, const Ins
 {
     const Inst *other = fixed_beside(copying, inst, operand);
     return other && type_is(other->type, TY_INTEGER);
-}
-
-static unsigned relation_of(const Inst *test)
-{
-    return test->op == IR_BUILTIN ? descriptor_of(test->builtin)->holds_if : 0;
 }
 
 static bool is_shift(const Copying *copying)
