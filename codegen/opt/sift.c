@@ -67,8 +67,11 @@ static Inst *before_loop(Plan *plan, Inst *value, int depth)
         new_builtin(function, value->builtin, value->site, NULL, value->uses.count, operands);
     copy->index = value->index;
     copy->expected = value->expected;
+    copy->block = value->block;          /* rules find the module by it; the copy is placed later */
     copy->type = rule_for_builtin(copy); /* the loop's tests may have narrowed the original's */
-    if (!ir_is_removable(copy))
+    bool is_removable = ir_is_removable(copy);
+    copy->block = NULL;
+    if (!is_removable)
         return NULL;
     PUSH(function->module->scratch, plan->before, copy);
     return copy;

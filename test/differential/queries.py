@@ -357,7 +357,7 @@ class Queries(Dice):
         iterator, numbers = self.numbered(ITERATORS)
         element = self.choose(KEYS).replace("%", self.choose(numbers))
         test = self.choose(["true", *GUARDS, *MIXED]).replace("%", self.choose(numbers))
-        first, last = self.choose(["[]", "{}"])
+        first, last = self.choose([("[", "]"), ("{", "}")])
         return f"show({self.stored('($)')} in {first}{element} : {iterator} | {test}{last});"
 
     def statement(self) -> str:
