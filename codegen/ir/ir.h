@@ -90,6 +90,7 @@ struct Inst {
     bool has_flat_entries : 1; /* it makes or reads a walker of a map's keys and values in turn */
     bool repeats_keys : 1;     /* an ENTRY or ITEM that is a pair of a map, perhaps a multimap */
     bool is_cache : 1;         /* a read or phi of a variable that only saves work */
+    bool logs : 1;             /* a PUSH on a task's log */
     uint8_t records;           /* if not 0, it works on the fields of a list in this Layout */
     uint8_t growths;           /* how often inference has widened it */
     const Variable *named;     /* the first variable that it was assigned to, for --explain */

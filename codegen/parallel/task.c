@@ -65,7 +65,9 @@ static Inst *copy_of(Tasker *t, Inst *value)
 
 static void note(Tasker *t, Inst *value)
 {
-    put_set(&t->a, t->log, put_builtin(&t->a, BI_PUSH, OPERANDS(put_get(&t->a, t->log), value)));
+    Inst *longer = put_builtin(&t->a, BI_PUSH, OPERANDS(put_get(&t->a, t->log), value));
+    longer->logs = true;
+    put_set(&t->a, t->log, longer);
 }
 
 static void note_event(Tasker *t, uint32_t number)
