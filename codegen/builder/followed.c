@@ -69,8 +69,8 @@ static bool outweighs_queries(const Builder *b, const Nest *nest, const Inst *ke
     const Run *run = b->loops ? b->loops->run : NULL;
     const Expr *walked = nest->levels[0].iterator->collection;
     if (nest->level_count != 1 || !run || run->nest != nest || run->levels[0].lookup ||
-        nest->changes.may_leave_early || !b->scope->outer ||
-        !variables_have(nest->levels[0].targets, key->named))
+        nest->changes.may_leave_early || !is_plain_target(nest->levels[0].iterator->target) ||
+        !b->scope->outer || !variables_have(nest->levels[0].targets, key->named))
         return false;
     if (walked->kind == EXPR_RANGE)
         return !is_short_range(walked) && scope_of_invariance(b->scope->outer, walked);

@@ -1,5 +1,6 @@
 /* Decides which iterators get a plan, and says why. planner/plan.h says when one is valid. */
 #include "codegen/builder/query.h"
+#include "frontend/core/ast_walk.h"
 
 enum { QUOTED_MAX = 40 };
 
@@ -151,6 +152,39 @@ static bool is_brief(Planner *planner, const Expr *expr)
     return facts.is_pure && !facts.has_loop;
 }
 
+typedef struct {
+    Visitor visitor;
+    int budget; /* in nodes; it is spent at once by what must not be built twice */
+} Sizer;
+
+static void size_expr(Visitor *visitor, Expr *expr)
+{
+    Sizer *sizer = (Sizer *)visitor;
+    bool is_simple = expr->kind != EXPR_FORMER && expr->kind != EXPR_QUANTIFIER &&
+                     expr->kind != EXPR_FOLD && expr->kind != EXPR_TRIAL &&
+                     expr->kind != EXPR_CLOSURE;
+    sizer->budget = is_simple ? sizer->budget - 1 : -1;
+    if (sizer->budget >= 0)
+        ast_walk_expr(visitor, expr);
+}
+
+static void size_stmt(Visitor *visitor, Stmt *stmt)
+{
+    Sizer *sizer = (Sizer *)visitor;
+    bool is_simple = stmt->kind != STMT_LOOP && stmt->kind != STMT_LABEL && stmt->kind != STMT_TRY;
+    sizer->budget = is_simple ? sizer->budget - 1 : -1;
+    if (sizer->budget >= 0)
+        ast_walk_stmt(visitor, stmt);
+}
+
+static bool is_brief_body(StmtList body)
+{
+    enum { MOST_NODES = 40 };
+    Sizer sizer = {{.expr = size_expr, .stmt = size_stmt}, MOST_NODES};
+    ast_walk_stmts(&sizer.visitor, body);
+    return sizer.budget >= 0;
+}
+
 /* Only short rounds would notice sharing a loop with the candidates. A collection that one loop
  * makes may yet be fused with its consumer, which is worth more, unless sharing hides a counter,
  * or makes pairs of the entries of a map. */
@@ -161,7 +195,8 @@ static bool deserves_own_rounds(const Builder *b, const Plan *plan)
     const Expr *target = iterator_of(plan)->target;
     bool takes_pairs = !plan->level && target->kind == EXPR_TUPLE && target->list.items.count == 2;
     const Expr *element = query->element ? query->element : plan->nest->reduction.element;
-    return plan->level == plan->nest->level_count - 1 && (element || query->condition) &&
+    return plan->level == plan->nest->level_count - 1 &&
+           (element || query->condition || (takes_pairs && is_brief_body(query->body))) &&
            has_only_iterators(loop) &&
            (!query->is_collected || plan->view == VIEW_ENTRIES || plan->view == VIEW_INTEGERS ||
             takes_pairs) &&
