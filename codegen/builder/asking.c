@@ -320,6 +320,21 @@ static void keep_if_set(Builder *b, const Plan *plan, const Answer *answer)
     b->block = other;
 }
 
+/* A routine may be called for a few members again and again. A loop that is only for those needs no
+ * look at the clock, which more than pays for the test that leads there. */
+static bool has_rounds_for_few(const Builder *b, const Lookup *lookup)
+{
+    const Query *query = lookup->plan.nest->query;
+    return lookup->has_own_rounds && !b->scope && (query->fold || query->counting);
+}
+
+static void require_many_members(Builder *b, Answer *answer)
+{
+    answer->few = new_block(b);
+    emit_require(b, emit_builtin(b, BI_IS_STRING, 0, 1, &answer->source), false, answer->scan);
+    emit_require_large(b, answer->source, answer->few);
+}
+
 static void ask_for_part(Builder *b, const Lookup *lookup, Answer *answer)
 {
     const Plan *plan = &lookup->plan;
@@ -333,6 +348,8 @@ static void ask_for_part(Builder *b, const Lookup *lookup, Answer *answer)
     answer->range = (Progression){om, om, om, site_at(b, iterator_of(plan)->span)};
     if (plan->slice)
         require_stretch(b, plan, answer);
+    else if (has_rounds_for_few(b, lookup))
+        require_many_members(b, answer);
     else
         emit_require_large(b, source, answer->scan);
     answer->found = emit_candidates(b, lookup, answer);

@@ -285,6 +285,13 @@ static Walk walk_planned(Builder *b, const Rounds *rounds, const Scope *scope, B
     b->scope = scope;
     take_element(b, rounds->run, iterator_of(&lookup->plan), level);
     build_rounds(b, rounds, level->walk.next, 0);
+    if (answer.few) {
+        Answer few = answer;
+        few.scan = answer.few;
+        level->walk = walk_whole(b, lookup, few, spent);
+        take_element(b, rounds->run, iterator_of(&lookup->plan), level);
+        build_rounds(b, rounds, level->walk.next, 0);
+    }
     level->lookup = lookup;
     return walk_whole(b, lookup, answer, spent);
 }

@@ -137,6 +137,7 @@ typedef struct {
     Progression range;
     Inst *found;
     Block *scan;  /* where it goes if it is not answered */
+    Block *few;   /* NULL, or where it goes instead if the source has too few members to ask */
     Block *spent; /* for a walk that has run out of what was found */
 } Answer;
 

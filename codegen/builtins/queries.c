@@ -111,6 +111,13 @@ bool ir_consults_index(const Inst *inst)
            ir_is_builtin(inst, BI_QUERY_SUMMED);
 }
 
+bool ir_begins_walk_of_few(const Block *block)
+{
+    const Block *before = block->predecessors.count == 1 ? block->predecessors.items[0] : NULL;
+    return before && before->last->op == IR_BRANCH && block == before->successors[1] &&
+           ir_is_builtin(ir_operand(before->last, 0), BI_IS_LARGE);
+}
+
 bool ir_may_index(const Inst *inst, size_t operand)
 {
     if (ir_is_builtin(inst, BI_IN_MAP_RANGE))

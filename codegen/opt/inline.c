@@ -77,7 +77,7 @@ static uint32_t size_of_plans(const Function *function)
     FOR_EACH (block, function->blocks) {
         uint32_t own = 0;
         bool is_within = block->dominator && is_planned[block->dominator->id];
-        is_planned[block->id] = is_within;
+        is_planned[block->id] = is_within || ir_begins_walk_of_few(block);
         FOR_EACH_INST (inst, block) {
             is_planned[block->id] |= ir_consults_index(inst) && !ir_is_builtin(inst, BI_SCANNED);
             own++;

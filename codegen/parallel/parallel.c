@@ -6,6 +6,7 @@
 
 #include "codegen/analysis/heat.h"
 #include "codegen/analysis/uses.h"
+#include "codegen/builtins/queries.h"
 #include "codegen/parallel/offers.h"
 #include "codegen/parallel/remarks.h"
 #include "codegen/parallel/worth.h"
@@ -68,11 +69,21 @@ static bool has_long_rounds(const Survey *survey, const NaturalLoop *loop)
     return loop->has_inner;
 }
 
+static bool walks_few(const NaturalLoop *loop)
+{
+    const Block *block = loop->header->dominator;
+    while (block && block->last->op == IR_JUMP && !ir_begins_walk_of_few(block))
+        block = block->dominator;
+    return block && block->last->op == IR_JUMP && ir_begins_walk_of_few(block);
+}
+
 static void add_candidates(const Survey *survey, const Function *function, Candidates *candidates)
 {
     IrModule *module = survey->module;
     const InstList *users = list_users(function);
     FOR_EACH (loop, function->loops) {
+        if (walks_few(loop))
+            continue;
         Candidate c = {{survey, .users = users}, .order = candidates->count};
         if (!find_rounds(loop, users, &c.slices.rounds)) {
             if (module->options.explain && is_outer(loop) && has_long_rounds(survey, loop))
