@@ -62,9 +62,21 @@ static bool sweeps(const Nest *nest, const Variable *variable, const Inst *key)
     return walked->kind == EXPR_VARIABLE && walked->variable == variable;
 }
 
-/* It has no plan, and updates at each member of a range that stays put or of a container that is
- * queried. A query between two runs of it can save no more than one costs. */
-static bool outweighs_queries(const Builder *b, const Nest *nest, const Inst *key)
+/* As do `[1..#t]`, `[2..#t]` and `[1..#t - 1]`. */
+static bool spans(const Expr *range, const Variable *variable)
+{
+    const Expr *last = range->range.last;
+    if (binary_of(last) == BI_SUBTRACT && is_positive_literal(operand_of(last, 1)))
+        last = operand_of(last, 0);
+    const Expr *measured = is_unary(last, BI_SIZE) ? operand_of(last, 0) : NULL;
+    return !range->range.second && is_positive_literal(range->range.first) && measured &&
+           measured->kind == EXPR_VARIABLE && measured->variable == variable;
+}
+
+/* It has no plan, and updates at each member of a range that stays put or spans the variable, or of
+ * a container that is queried. A query between two runs of it can save no more than one costs. */
+static bool outweighs_queries(const Builder *b, const Nest *nest, const Variable *variable,
+                              const Inst *key)
 {
     const Run *run = b->loops ? b->loops->run : NULL;
     const Expr *walked = nest->levels[0].iterator->collection;
@@ -73,7 +85,8 @@ static bool outweighs_queries(const Builder *b, const Nest *nest, const Inst *ke
         !b->scope->outer || !variables_have(nest->levels[0].targets, key->named))
         return false;
     if (walked->kind == EXPR_RANGE)
-        return !is_short_range(walked) && scope_of_invariance(b->scope->outer, walked);
+        return spans(walked, variable) ||
+               (!is_short_range(walked) && scope_of_invariance(b->scope->outer, walked));
     return walked->kind == EXPR_VARIABLE &&
            place_of_followed(b, walked->variable) < b->followed.count;
 }
@@ -87,7 +100,7 @@ static const Nest *bulk_loop(const Builder *b, const Variable *variable, const I
     if (at == b->followed.count)
         return sweeps(nest, variable, key) ? nest : NULL;
     bool is_queried_within = b->followed.items[at].stamp >= nest->changes.stamp;
-    return !is_queried_within && outweighs_queries(b, nest, key) ? nest : NULL;
+    return !is_queried_within && outweighs_queries(b, nest, variable, key) ? nest : NULL;
 }
 
 void note_update_in_place(Builder *b, const Variable *variable, Inst *first, Inst *last)
