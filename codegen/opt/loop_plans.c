@@ -22,7 +22,7 @@ static void test_mixture(const NaturalLoop *loop, Plan *plan, const Inst *user, 
     if (builtin_has(user->builtin, STARTS_FROM_OM))
         expected = type_with_om(expected);
     if (loop_carries(loop, value) && type_meet(value->type, expected) != value->type)
-        add_test(loop, plan, (EntryTest){value, expected, NULL});
+        add_test(loop, plan, (EntryTest){value, .expected = expected});
 }
 
 /* What the loop carries round, or takes from outside, is tested once, before it. */
@@ -49,7 +49,7 @@ static void test_operand(const NaturalLoop *loop, Plan *plan, const Inst *inst, 
     if (is_carried && !index && kind == TY_SMALL && builtin_has(inst->builtin, STARTS_FROM_OM) &&
         type_may_be(type, TY_OM))
         expected = type_with_om(expected);
-    add_test(loop, plan, (EntryTest){use.value, expected, NULL});
+    add_test(loop, plan, (EntryTest){use.value, .expected = expected});
     plan->is_peeled |= is_carried && !type_is(type, TY_INTEGER);
 }
 
@@ -68,7 +68,7 @@ static void test_source(const NaturalLoop *loop, Plan *plan, const Inst *fetch)
                            loop_is_invariant(loop, ir_operand(fetch, 1));
     if (!ir_is_constant(tuple) && (loop_is_invariant(loop, tuple) || loop_carries(loop, tuple)))
         add_test(loop, plan,
-                 (EntryTest){tuple, NULL, has_fixed_field ? ir_operand(fetch, 1) : NULL});
+                 (EntryTest){tuple, .index = has_fixed_field ? ir_operand(fetch, 1) : NULL});
 }
 
 static bool fetches_item(const Inst *inst, const Plan *plan)
@@ -123,7 +123,7 @@ static void test_rare_values(const NaturalLoop *loop, Plan *plan)
     FOR_EACH_PHI (phi, loop->header)
         if (type_may_be(phi->type, TY_OM) && type_is(phi->type, TY_OM | TY_TUPLE) &&
             is_only_changed_when_cold(loop, phi, phi, DEPTH))
-            add_test(loop, plan, (EntryTest){phi, type_of_kinds(TY_OM), NULL});
+            add_test(loop, plan, (EntryTest){phi, .expected = type_of_kinds(TY_OM)});
 }
 
 static void make_plan(const NaturalLoop *loop, Plan *plan, bool prefers_reals,
@@ -234,6 +234,23 @@ static bool rests_on_guesses(const LoopPlans *plans)
     return false;
 }
 
+/* With a hashed table, every round would begin in the typed loop only to leave it. A field's name
+ * is found in either sort. */
+static void test_updated_maps(const NaturalLoop *loop, Plan *plan)
+{
+    FOR_EACH (block, loop->blocks)
+        FOR_EACH_INST (inst, block) {
+            if (plan->assumptions[inst->id] != ASSUME_INLINE || !loop_always_runs(loop, block) ||
+                (inst->op != IR_PLACE && !ir_builtin_has(inst, SELECTS | STORES)) ||
+                type_may_be(ir_operand_type(inst, 1), TY_STRING))
+                continue;
+            Inst *map = ir_operand(inst, 0);
+            map = ir_is_builtin(map, BI_UNSHARE) ? ir_operand(map, 0) : map;
+            if (loop_carries(loop, map) && type_is(map->type, TY_SET))
+                add_test(loop, plan, (EntryTest){map, .is_map = true});
+        }
+}
+
 bool plan_loop(LoopPlans *plans, const InstList *users)
 {
     make_plan(plans->loop, &plans->plans[FOR_INTEGERS], false, users);
@@ -244,6 +261,8 @@ bool plan_loop(LoopPlans *plans, const InstList *users)
     plans->count = differ(plans) && can_tell_apart(plans) ? MAX_PLANS : 1;
     if (plans->count == 1)
         drop_needless_tests(plans->loop, &plans->plans[FOR_INTEGERS]);
+    for (size_t i = 0; i < plans->count; i++)
+        test_updated_maps(plans->loop, &plans->plans[i]);
     plans->may_often_fail = plans->count > 1 || rests_on_guesses(plans);
     return true;
 }

@@ -12,6 +12,7 @@ typedef struct {
     Inst *value;
     const Type *expected;
     Inst *index; /* or NULL */
+    bool is_map; /* it is neither, but a map that has a direct table */
 } EntryTest;
 
 typedef struct {

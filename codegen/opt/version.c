@@ -23,6 +23,7 @@
 #include "codegen/ir/layouts.h"
 #include "codegen/opt/loop_plans.h"
 #include "codegen/opt/passes.h"
+#include "runtime/set/slot_walk.h"
 
 enum { MAX_LOOP_SIZE = 400, MAX_GROWTH = 3000, WORK_PER_HEAVY = 4 };
 
@@ -168,10 +169,14 @@ static Block *copy_loop(const Versioner *v, const Candidate *candidate, const Pl
 
 static Inst *new_test(Function *function, EntryTest test)
 {
-    Inst *inst = ir_inst_new(function, test.expected ? IR_FITS : IR_BUILTIN, 0, 1, &test.value);
-    inst->builtin = test.expected ? BI_NONE : BI_HOLDS_REALS;
-    if (!test.expected)
+    Op op = test.is_map ? IR_HAS_SLOTS : test.expected ? IR_FITS : IR_BUILTIN;
+    Inst *inst = ir_inst_new(function, op, 0, 1, &test.value);
+    if (test.is_map)
+        inst->index = SLOTS_BY_KEY;
+    if (op == IR_BUILTIN) {
+        inst->builtin = BI_HOLDS_REALS;
         ir_add_operand(function, inst, test.index ? test.index : ir_small(function->module, 1));
+    }
     inst->expected = test.expected;
     inst->type = type_of_kinds(TY_BOOLEAN);
     return inst;
@@ -284,12 +289,12 @@ static Block *test_entry(const Prologue *prologue, bool is_for_reals, Block *typ
 {
     Block *first = NULL;
     FOR_EACH (test, prologue->tests)
-        if (test->op != IR_FITS)
+        if (test->op == IR_BUILTIN)
             first = is_for_reals ? branch_by(test, typed, first ? first : otherwise)
                                  : branch_by(test, otherwise, first ? first : typed);
     first = first ? first : typed;
     FOR_EACH (test, prologue->tests)
-        if (test->op == IR_FITS)
+        if (test->op != IR_BUILTIN)
             first = branch_by(test, first, otherwise);
     return first;
 }

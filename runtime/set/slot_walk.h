@@ -15,6 +15,7 @@ typedef enum {
     SLOTS_TO_WALK,   /* to the end */
     SLOTS_TO_SEARCH, /* perhaps not so far */
     SLOTS_IF_FEW,    /* likewise, but a scan that may earn an index must count its entries */
+    SLOTS_BY_KEY,    /* no walk: any direct table will do, and generated code sees to that */
 } SlotUse;
 
 /* Can the set's slots be walked, and is that the best way? Its keys are no sets and no tuples. It

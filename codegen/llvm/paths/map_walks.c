@@ -109,8 +109,24 @@ static Parts listed_entry(const Step *step)
 /* Slots */
 
 /* A larger table that has a list keeps to that. */
+static LLVMValueRef has_direct_table(const Step *step)
+{
+    Lowering *lw = step->lw;
+    Join join = {0};
+    LLVMBasicBlockRef no = add_block(lw, "no slots");
+    go_on_if(lw, has_tag(lw, step->word, 15, 0), no, true);
+    go_on_if(lw, set_has_form(lw, step->set, in_set.forms.map), no, true);
+    join_add(lw, &join,
+             LLVMBuildIsNull(lw->builder, set_pointer(lw, step->set, in_set.table.tags), ""));
+    go_on_in(lw, no);
+    join_add(lw, &join, LLVMConstNull(lw->i1));
+    return join_finish(lw, &join);
+}
+
 static LLVMValueRef has_slots(const Step *step)
 {
+    if (step->inst->index == SLOTS_BY_KEY)
+        return has_direct_table(step);
     Lowering *lw = step->lw;
     Join join = {0};
     if (step->is_inline) {

@@ -1,5 +1,6 @@
 #include "codegen/llvm/paths/tables.h"
 
+#include "codegen/analysis/heat.h"
 #include "codegen/ir/texts.h"
 #include "codegen/llvm/paths/map_views.h"
 #include "runtime/set/key_layout.h"
@@ -92,7 +93,7 @@ bool is_worth_probing(const Path *p, const Key *key)
         return loop != NULL;
     /* A typed version lies inside its loop, and leaves hashed tables to the general one. */
     return loop && (!loop->has_inner || loop->header->last->op == IR_SPECULATE) &&
-           (key->signature || key->encodings != AS_SMALL);
+           (key->signature || key->encodings != AS_SMALL || p->inst->op == IR_PLACE);
 }
 
 /* As setl_hash_word. */
@@ -343,9 +344,10 @@ static void start_with_name(Search *s, Path *p, const Type *keys, Key *key)
 static bool is_field_name(const Path *p, const Type *keys, const Key *key)
 {
     enum { GROUP_KEYS = 13 };
-    return key->name || (p->inst->block->loop && !key->is_likely_dense &&
-                         type_is(key->type, TY_STRING | TY_OM) && type_is(keys, TY_STRING) &&
-                         keys->texts && keys->texts->count <= GROUP_KEYS);
+    bool is_hot = p->inst->block->loop || p->inst->block->heat >= LEAST_GUESSED_HEAT;
+    return key->name ||
+           (is_hot && !key->is_likely_dense && type_is(key->type, TY_STRING | TY_OM) &&
+            type_is(keys, TY_STRING) && keys->texts && keys->texts->count <= GROUP_KEYS);
 }
 
 static Entry join_entries(Search *s)

@@ -61,7 +61,7 @@ Entry search_operand(Path *p, Key *key, Purpose purpose);
 
 /* Searching a hashed table inline saves a call, but takes LLVM longer than all the rest of an
  * access. So it is kept for loops, the innermost for the commoner keys, and is not for integers,
- * which are mostly dense. */
+ * which are mostly dense, unless the loop is a tally. */
 bool is_worth_probing(const Path *p, const Key *key);
 
 /* Whether a hashed set has a word. It goes to `unsure` if the first place that it looks at does not
