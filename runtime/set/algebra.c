@@ -7,6 +7,7 @@
 #include "runtime/set/keyed_algebra.h"
 
 #include "runtime/builtins.h"
+#include "runtime/set/few_words.h"
 #include "runtime/set/sort.h"
 #include "runtime/value/watch.h"
 
@@ -320,6 +321,13 @@ static ALWAYS_INLINE Value combine(Keep keep, Value a, Value b)
     if (!setl_is_object(a) && !setl_is_object(b)) {
         Value mask = combine_masks(keep, a, b);
         return mask ? mask : combine_by_walking(keep, a, b);
+    }
+    if (keep != SYMMETRIC_DIFFERENCE && has_form(a, FORM_WORDS) && has_form(b, FORM_WORDS)) {
+        bool is_a_few = keep == DIFFERENCE || count_of(a) < count_of(b);
+        Value few = is_a_few ? a : b, array = is_a_few ? b : a;
+        if (is_few_beside(few, array))
+            return keep == UNION ? setl_array_with_few(array, few)
+                                 : setl_few_sifted(few, array, keep == INTERSECTION);
     }
     const WideMask *wide = lined_up(a, b);
     if (!wide && keep & KEEP_RIGHT_ONLY && UNLIKELY(count_of(a) + count_of(b) > SET_COUNT_MAX))

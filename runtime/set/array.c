@@ -124,6 +124,8 @@ static void retire(Set *set, bool is_updated)
 /* The canonical set for an array that may fit a mask. */
 static ALWAYS_INLINE Value settle(Set *set)
 {
+    if (set->head.count && setl_is_packed_tuple(set->head.members[0]))
+        return setl_from_object(set);
     Value mask = set->head.count <= MASK_WIDTH ? SETL_EMPTY_SET : 0;
     for (size_t i = set->head.count; mask && i-- > 0;)
         mask = mask_with(mask, set->head.members[i]);
@@ -147,14 +149,19 @@ static void relocate(Set *set, size_t size, size_t front)
         free_spill(&old);
 }
 
-static Value finish(Set *array, size_t count)
+static bool has_much_room(const Set *array, size_t count)
+{
+    return is_spilled(array) && count < array->capacity / 4;
+}
+
+static OUT_OF_LINE Value finish(Set *array, size_t count)
 {
     set_count(array, count);
     Value set = settle(array);
     if (!setl_is_object(set) || setl_board_adopt(array) || !is_spilled(array) ||
         (count > OWN_MEMBERS && become_bitset(array)))
         return set;
-    if (count < array->capacity / 4)
+    if (has_much_room(array, count))
         relocate(array, count, 0);
     return set;
 }
@@ -162,7 +169,11 @@ static Value finish(Set *array, size_t count)
 Value setl_array_finish_words(Set *array, size_t count)
 {
     array->head.object.flags = FORM_WORDS;
-    return finish(array, count);
+    /* Triples are no bits of any sort. */
+    if (!count || (uint8_t)array->head.members[0] != TAG_TRIPLE || has_much_room(array, count))
+        return finish(array, count);
+    set_count(array, count);
+    return setl_from_object(array);
 }
 
 Value setl_array_finish(Set *array, size_t count)
@@ -185,24 +196,16 @@ Value setl_array_finish_unsorted(Set *array, size_t count)
 
 /* Searching */
 
-/* How many of the words come before `word`. There is no branch to mispredict. */
-static ALWAYS_INLINE size_t rank_of_word(const Value *words, size_t count, Value word)
-{
-    uint64_t bias = member_bias(word), wanted = word ^ bias;
-    size_t low = 0;
-    for (size_t half; (half = count / 2) > 0; count -= half)
-        low += (words[low + half - 1] ^ bias) < wanted ? half : 0;
-    return low + ((words[low] ^ bias) < wanted);
-}
-
 /* Whether `member` is present, and where it is or would be. */
 static bool search(const Set *set, Value member, size_t *at)
 {
     const Value *members = set->head.members;
     size_t low = 0, high = set->head.count;
     if (array_has_lane(set, member)) {
-        *at = rank_of_word(members, high, member);
-        return *at < high && members[*at] == member;
+        const Value *nearest = nearest_word(members, high, member);
+        uint64_t bias = member_bias(member);
+        *at = (size_t)(nearest - members) + ((*nearest ^ bias) < (member ^ bias));
+        return *nearest == member;
     }
     while (low < high) {
         size_t middle = (low + high) / 2;
@@ -400,7 +403,7 @@ static Value array_with(Set *set, Value member)
     return setl_from_object(set);
 }
 
-static void close_slot(Set *set, size_t at)
+static ALWAYS_INLINE void close_slot(Set *set, size_t at)
 {
     Value *members = set->head.members;
     size_t count = set->head.count - 1;
@@ -419,11 +422,8 @@ static void close_slot(Set *set, size_t at)
     set_count(set, count);
 }
 
-static Value array_less(Set *set, Value member)
+static ALWAYS_INLINE Value remove_at(Set *set, size_t at)
 {
-    size_t at = 0;
-    if (set->head.members[0] != member && !search(set, member, &at))
-        return after_update(set, 0);
     Value removed = set->head.members[at];
     close_slot(set, at);
     setl_release(removed);
@@ -434,6 +434,19 @@ static Value array_less(Set *set, Value member)
         return after_update(set, shorter_side(set, at));
     set->spill.wear = set->spill.wear > WEAR_REFUND ? set->spill.wear - WEAR_REFUND : 0;
     return result;
+}
+
+static Value array_less(Set *set, Value member)
+{
+    size_t at = 0;
+    if (set->head.members[0] != member && !search(set, member, &at))
+        return after_update(set, 0);
+    return remove_at(set, at);
+}
+
+Value setl_array_less_first(Set *set)
+{
+    return remove_at(set, 0);
 }
 
 static bool array_each(Set *set, Visit *visit, void *context)

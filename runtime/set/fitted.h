@@ -46,6 +46,17 @@ static ALWAYS_INLINE bool few_words_have(const Value *words, size_t count, Value
     return found;
 }
 
+/* The first of these sorted words that is not before `word`, or else the last. There is no branch
+ * on them to mispredict. */
+static ALWAYS_INLINE const Value *nearest_word(const Value *words, size_t count, Value word)
+{
+    uint64_t bias = member_bias(word), wanted = word ^ bias;
+    size_t low = 0;
+    for (size_t half; (half = count / 2) > 0; count -= half)
+        low += (words[low + half - 1] ^ bias) < wanted ? half : 0;
+    return words + low;
+}
+
 /* For a word of the lane of an array that has room, and fewer than 16 members. */
 static ALWAYS_INLINE void few_words_add(Set *array, Value member)
 {

@@ -259,6 +259,9 @@ Value setl_array_finish_words(Set *array, size_t count);
 /* Likewise, for distinct words of one lane in any order. */
 Value setl_array_finish_unsorted(Set *array, size_t count);
 
+/* For one with one holder. */
+Value setl_array_less_first(Set *set);
+
 /* Consumes `member`, which the mask has no bit for. The mask is not empty. */
 Value setl_array_from_mask(Value mask, Value member);
 
