@@ -77,6 +77,35 @@ WITH_AVX2 static size_t pass_tagged_vectors(const uint64_t *words, size_t count)
     return count;
 }
 
+/* These two do all the words, of which there are at least a step, and give their answers. */
+
+WITH_AVX2 static bool search_vectors(const uint64_t *words, size_t count, uint64_t word)
+{
+    __m256i same = _mm256_setzero_si256();
+    for (size_t at = 0; at < count; at += STEP) {
+        const uint64_t *step = words + (at + STEP <= count ? at : count - STEP);
+#pragma GCC unroll 4
+        for (size_t i = 0; i < STEP; i += VECTOR_WORDS)
+            same |= same_words(step + i, word);
+    }
+    return _mm256_movemask_pd((__m256d)same);
+}
+
+WITH_AVX2 static bool copy_vectors(uint64_t *copy, const uint64_t *words, size_t count)
+{
+    __m256i borrows = _mm256_setzero_si256();
+    for (size_t at = 0; at < count; at += STEP) {
+        size_t start = at + STEP <= count ? at : count - STEP;
+#pragma GCC unroll 4
+        for (size_t i = 0; i < STEP; i += VECTOR_WORDS) {
+            __m256i some = vector_at(words + start + i);
+            _mm256_storeu_si256((__m256i *)(copy + start + i), some);
+            borrows |= (some & 15) - 1;
+        }
+    }
+    return _mm256_movemask_pd((__m256d)borrows);
+}
+
 WITH_AVX2 static size_t rank_by_vectors(const int64_t *words, size_t count, uint64_t *ranks)
 {
     for (size_t at = 0; at < count; at += RANK_STEP) {
@@ -115,6 +144,16 @@ uint64_t setl_words_other_than(const uint64_t *words, size_t count, uint64_t wor
     return bits;
 }
 
+bool setl_words_have(const uint64_t *words, size_t count, uint64_t word)
+{
+    if (count >= STEP && BY_VECTORS(true))
+        return BY_VECTORS(search_vectors(words, count, word));
+    bool is_found = false;
+    for (size_t at = 0; at < count; at++)
+        is_found |= words[at] == word;
+    return is_found;
+}
+
 bool setl_words_have_untagged(const uint64_t *words, size_t count)
 {
     for (size_t at = count < STEP ? 0 : BY_VECTORS(pass_tagged_vectors(words, count)); at < count;
@@ -122,6 +161,16 @@ bool setl_words_have_untagged(const uint64_t *words, size_t count)
         if (!(words[at] & 15))
             return true;
     return false;
+}
+
+bool setl_words_copy_noting_untagged(uint64_t *copy, const uint64_t *words, size_t count)
+{
+    if (count >= STEP && BY_VECTORS(true))
+        return BY_VECTORS(copy_vectors(copy, words, count));
+    bool has_untagged = false;
+    for (size_t at = 0; at < count; at++)
+        has_untagged |= !((copy[at] = words[at]) & 15);
+    return has_untagged;
 }
 
 void setl_words_rank(const int64_t *words, size_t count, uint64_t *ranks)

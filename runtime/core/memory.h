@@ -111,6 +111,15 @@ static inline void *setl_object_new(Kind kind, size_t bytes)
     return setl_flagged_object_new(kind, 0, bytes);
 }
 
+/* As setl_block_new, for up to FREE_LIST_MAX granules. */
+static inline void *setl_cell_new(size_t granules)
+{
+    void *cell =
+        LIKELY(setl_free_cells[granules]) ? setl_free_cells[granules] : setl_refill_cells(granules);
+    memcpy(&setl_free_cells[granules], cell, sizeof cell);
+    return cell;
+}
+
 /* For a cell of at most setl_recycled_granules. It overwrites only the header. */
 static inline void setl_cell_recycle(void *cell, size_t granules)
 {

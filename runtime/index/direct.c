@@ -6,6 +6,7 @@
 #include "runtime/index/rank.h"
 #include "runtime/index/scans.h"
 #include "runtime/set/map.h"
+#include "runtime/set/small_maps.h"
 #include "runtime/value/compare.h"
 
 /* The weights differ since a scan of a tuple is very quick, and one for an extreme builds a set. */
@@ -240,6 +241,11 @@ static OUT_OF_LINE Value in_range_in_general(Value map, Value wanted)
 Value setl_in_map_range(Value map, Value wanted)
 {
     bool is_found;
+    if (setl_is_object_of(map, KIND_SET) && is_small_direct_map(as_set(map)) &&
+        setl_is_small(wanted)) {
+        const Table *table = &as_set(map)->keyed.table;
+        return setl_boolean(setl_words_have(table->slots, table->size, wanted));
+    }
     if (setl_recent_search(map, wanted, &is_found) && setl_is_object_of(map, KIND_SET))
         return setl_boolean(is_found);
     Value answer = setl_is_object_of(map, KIND_SET) && is_map(as_set(map))

@@ -4,6 +4,7 @@
 #include "runtime/set/from_members.h"
 #include "runtime/set/map.h"
 #include "runtime/set/operands.h"
+#include "runtime/set/small_maps.h"
 #include "runtime/set/sort.h"
 
 static inline bool becomes_map(Value v)
@@ -112,6 +113,8 @@ Value *setl_map_enter_word(Value map, Value stored)
 
 Value setl_map_put(Value map, Value key, Value value)
 {
+    if (is_shared_small_map(map) && key != SETL_OM && value != SETL_OM)
+        map = setl_small_map_unshare(as_set(map));
     Set *own = as_set(map);
     if (UNLIKELY(!has_form(map, FORM_MAP) || is_shared(map) || map_has_pairs(own) ||
                  setl_is_object(key) || key == SETL_OM))
@@ -213,7 +216,10 @@ Value setl_image_with(Value map, Value key, Value value)
 {
     bool is_plain = setl_is_object_of(map, KIND_SET) && is_map(as_set(map)) &&
                     !setl_is_object(key) && key != SETL_OM && value != SETL_OM;
-    return is_plain ? setl_map_add(map, key, value) : image_with_in_general(map, key, value);
+    if (!is_plain)
+        return image_with_in_general(map, key, value);
+    return is_shared_small_map(map) ? setl_small_map_extended(as_set(map), key, value)
+                                    : setl_map_add(map, key, value);
 }
 
 Value setl_lessf(Value map, Value key)
@@ -336,6 +342,8 @@ Value setl_range(Value map)
     const Set *own = require_map(map, "range");
     if (!own)
         return SETL_EMPTY_SET;
+    if (form_of(own) == FORM_MAP && own->head.count <= SMALL_RANGE_MAX)
+        return setl_small_map_range(own);
     size_t room = own->head.count < BULK_WORDS_MAX ? own->head.count : BULK_WORDS_MAX;
     RangeSoFar range = {SETL_EMPTY_SET, setl_block_new(room * sizeof(Value)), 0, room};
     for (Cursor at = {0}; table_next(&own->keyed.table, &at);) {

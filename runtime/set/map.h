@@ -49,6 +49,9 @@ Value *setl_map_lend_image(Value map, Value key);
 /* For one that has pairs, and is about to be updated. */
 void setl_map_forget_pairs(Set *map);
 
+/* For a plain map whose table holds no Object. */
+void setl_map_destroy_words(Set *map);
+
 /* Makes an owned member from a key and a value, which are borrowed. */
 typedef Value Join(Value key, Value value);
 

@@ -159,7 +159,7 @@ static void map_copy(Set *copy, const Set *map)
     copy->keyed.table.walks = copy->keyed.table.forecast = 0;
 }
 
-static void map_clear(Set *map)
+static ALWAYS_INLINE void clear_all_but_table(Set *map)
 {
     if (map->keyed.table.forecast)
         setl_forecast_learn(&map->keyed);
@@ -169,7 +169,19 @@ static void map_clear(Set *map)
         setl_order_free(map->keyed.order);
         setl_key_layout_release(map->keyed.layout);
     }
+}
+
+static void map_clear(Set *map)
+{
+    clear_all_but_table(map);
     setl_table_clear(&map->keyed.table);
+}
+
+void setl_map_destroy_words(Set *map)
+{
+    clear_all_but_table(map);
+    setl_table_free(&map->keyed.table);
+    setl_object_free(&map->head.object);
 }
 
 const FormOperations setl_map_form = {

@@ -5,6 +5,7 @@
 #include "runtime/set/from_members.h"
 #include "runtime/set/map.h"
 #include "runtime/set/quick.h"
+#include "runtime/set/small_maps.h"
 #include "runtime/value/integer.h"
 #include "runtime/value/watch.h"
 #include "runtime/value/widening.h"
@@ -168,6 +169,8 @@ Value setl_set_less(Value set, Value member)
 
 Value setl_set_less_first(Value set)
 {
+    if (setl_is_object(set) && is_array(as_set(set)) && !is_shared(set))
+        return setl_array_less_first(set_for_update(set));
     if (has_form(set, FORM_BITSET) && !is_shared(set))
         return setl_bitset_less_first(set_for_update(set));
     return set == SETL_EMPTY_SET ? set : setl_set_less(set, setl_set_member(set, 0));
@@ -314,6 +317,8 @@ Value setl_set_unshare(Value set)
     setl_unwatch(set);
     if (!is_shared(set))
         return set;
+    if (is_small_map(as_set(set)))
+        return setl_small_map_unshare(as_set(set));
     Value copy = setl_set_copy(set);
     setl_note_copy(KIND_SET, count_of(set));
     setl_object(set)->holders--;

@@ -77,6 +77,9 @@ Value *setl_map_place(Value map, Value key);
 Value *setl_map_find_word(Value map, Value stored);
 Value *setl_map_enter_word(Value map, Value stored);
 
+/* As setl_destroy, for a set of pairs none of whose second items is counted. */
+void setl_map_destroy_flat(Value map);
+
 /* Two borrowed values, returned in registers. */
 typedef struct {
     Value key;

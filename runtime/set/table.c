@@ -27,22 +27,6 @@ static size_t capacity_of(size_t size)
     return size < GROUP_SLOTS ? size : size / 16 * 13;
 }
 
-static size_t tag_bytes(size_t size)
-{
-    return size < GROUP_SLOTS ? GROUP_SLOTS : size;
-}
-
-static size_t direct_bytes(size_t size)
-{
-    return (size + direct_bit_words(size)) * sizeof(Value);
-}
-
-static size_t block_bytes(const Table *table)
-{
-    return table->tags ? table->size * sizeof(Value) * table->width + tag_bytes(table->size)
-                       : direct_bytes(table->size);
-}
-
 /* Small tables of one size may share a salt: the worst order cannot cost them much. */
 static uint64_t salt_for(size_t size)
 {
@@ -52,27 +36,14 @@ static uint64_t salt_for(size_t size)
     return setl_hash_word(size < BEYOND_CACHE_SIZE ? size : size + ++large_tables) << 2 | 2;
 }
 
-/* Field by field, as is all that copies a table which was just made. A wider load would stall. */
-static ALWAYS_INLINE void start_table(Table *table, Value *slots, size_t size, unsigned shift,
-                                      unsigned width)
-{
-    table->slots = slots;
-    table->size = (uint32_t)size;
-    table->used = table->room = 0;
-    table->shift = (uint8_t)shift;
-    table->walks = table->forecast = 0;
-    table->width = (uint8_t)width;
-    table->has_object_keys = table->lacks_bits = false;
-}
-
-static void init_hashed(Table *table, size_t size, unsigned width)
+static ALWAYS_INLINE void init_hashed(Table *table, size_t size, unsigned width)
 {
     if (size > LARGEST_SIZE)
         setl_fault("the set would be too large: a hash table has at most %zu members or keys",
                    capacity_of(LARGEST_SIZE));
     Value *slots = setl_block_new(size * width * sizeof(Value) + tag_bytes(size));
     /* Less than a group fills from its first slot, so as to stay within its size. */
-    start_table(table, slots, size, size < GROUP_SLOTS ? 63 : 64 - __builtin_ctzll(size), width);
+    table_start(table, slots, size, size < GROUP_SLOTS ? 63 : 64 - __builtin_ctzll(size), width);
     table->tags = memset(slots + size * width, SLOT_EMPTY, GROUP_SLOTS);
     if (size > GROUP_SLOTS)
         memset(table->tags, SLOT_EMPTY, size);
@@ -108,7 +79,7 @@ void setl_table_init_grown(Table *table, const Table *old)
 void setl_table_init_slots(Table *table, Value first_key, size_t size, unsigned shift)
 {
     Value *slots = setl_block_new(direct_bytes(size));
-    start_table(table, slots, size, shift, MAP_WIDTH);
+    table_start(table, slots, size, shift, MAP_WIDTH);
     table->tags = NULL;
     table->first_key = first_key;
     setl_words_fill(slots, size, SETL_OM);
@@ -126,11 +97,11 @@ void setl_table_init_for(Table *table, Value key)
         init_hashed(table, SMALLEST_SIZE, MAP_WIDTH);
 }
 
-static void free_slots(const Table *table)
+void setl_table_free(const Table *table)
 {
     if (!table->tags && table->loan)
         setl_repay_slots(table);
-    setl_block_free(table->slots, block_bytes(table));
+    setl_block_free(table->slots, table_bytes(table));
 }
 
 /* Calls `count` with every key and value that may be an Object. */
@@ -152,9 +123,19 @@ static ALWAYS_INLINE void count_entries(const Table *table, void (*count)(const 
 
 static void copy_whole(Table *copy, const Table *table)
 {
-    size_t bytes = block_bytes(table);
-    Value *slots = memcpy(setl_block_new(bytes), table->slots, bytes);
-    count_entries(table, members_retain);
+    enum { LARGEST_BY_VECTORS = 1 << 10 };
+    size_t bytes = table_bytes(table);
+    Value *slots = setl_block_new(bytes);
+    bool may_have_objects = true;
+    if (table->tags || table->size > LARGEST_BY_VECTORS) {
+        memcpy(slots, table->slots, bytes);
+    } else {
+        may_have_objects = setl_words_copy_noting_untagged(slots, table->slots, table->size);
+        for (size_t i = table->size; i < bytes / sizeof *slots; i++)
+            slots[i] = table->slots[i];
+    }
+    if (may_have_objects)
+        count_entries(table, members_retain);
     *copy = *table;
     copy->slots = slots;
     if (table->tags)
@@ -174,7 +155,7 @@ static void copy_keys(Table *copy, const Table *table)
 {
     *copy = *table;
     copy->width = SET_WIDTH;
-    copy->slots = setl_block_new(block_bytes(copy));
+    copy->slots = setl_block_new(table_bytes(copy));
     for (size_t i = 0; i < table->size; i++)
         copy->slots[i] = table->slots[i * MAP_WIDTH];
     copy->tags = memcpy(copy->slots + table->size, table->tags, tag_bytes(table->size));
@@ -191,16 +172,32 @@ void setl_table_copy(Table *copy, const Table *table, unsigned width)
         copy_keys(copy, table);
 }
 
+void setl_table_copy_group(Table *copy, const Table *table)
+{
+    size_t size = table->room || table->size == GROUP_SLOTS ? table->size : 2 * table->size;
+    init_hashed(copy, size, MAP_WIDTH);
+    memcpy(copy->tags, table->tags, GROUP_SLOTS);
+    copy->used = table->used;
+    copy->room = size == table->size ? table->room : copy->room - table->used;
+    Value *to = copy->slots;
+    const Value *from = table->slots;
+    for (unsigned filled = (uint16_t)~group_free(table->tags); filled; filled &= filled - 1) {
+        size_t at = (size_t)__builtin_ctz(filled) * MAP_WIDTH;
+        to[at] = from[at];
+        to[at + 1] = setl_retain(from[at + 1]);
+    }
+}
+
 void setl_table_move_slots(Table *direct)
 {
-    size_t bytes = block_bytes(direct);
+    size_t bytes = table_bytes(direct);
     direct->slots = memcpy(setl_block_new(bytes), direct->slots, bytes);
 }
 
 void setl_table_clear(Table *table)
 {
     count_entries(table, members_release);
-    free_slots(table);
+    setl_table_free(table);
 }
 
 Value setl_table_last(const Table *table)
@@ -245,11 +242,11 @@ static void rehash_objects(Table *fresh, const Table *old)
 
 static void replace(Table *table, const Table *fresh)
 {
-    if (block_bytes(fresh) > block_bytes(table))
-        setl_memory_outgrow(table->slots, block_bytes(table));
-    free_slots(table);
+    if (table_bytes(fresh) > table_bytes(table))
+        setl_memory_outgrow(table->slots, table_bytes(table));
+    setl_table_free(table);
     uint8_t forecast = table->forecast;
-    start_table(table, fresh->slots, fresh->size, fresh->shift, fresh->width);
+    table_start(table, fresh->slots, fresh->size, fresh->shift, fresh->width);
     table->forecast = forecast;
     table->has_object_keys = fresh->has_object_keys;
     table->tags = fresh->tags;

@@ -73,11 +73,18 @@ void setl_table_fit(Table *table);
 /* Retains the keys, and the values if they are copied too. A direct table stays MAP_WIDTH. */
 void setl_table_copy(Table *copy, const Table *table, unsigned width);
 
+/* Likewise for a map's table of one group, whose keys are words. A copy is made to be changed, so
+ * it has room for another key if a group can have. */
+void setl_table_copy_group(Table *copy, const Table *table);
+
 /* Moves a direct table's slots, and leaves the old ones as they are to the collector. */
 void setl_table_move_slots(Table *direct);
 
 /* Releases the keys and the values. */
 void setl_table_clear(Table *table);
+
+/* Releases neither. */
+void setl_table_free(const Table *table);
 
 /* Consumes `key`, which must be absent. A map must then store a value in the place. If the keys are
  * codes, a direct table has whole rows of their layout: all the codes for some first digits. */
@@ -203,6 +210,35 @@ static inline uint64_t *direct_bits(const Table *table)
 static inline size_t direct_bit_words(size_t size)
 {
     return (size + 63) / 64;
+}
+
+static inline size_t direct_bytes(size_t size)
+{
+    return (size + direct_bit_words(size)) * sizeof(Value);
+}
+
+static inline size_t tag_bytes(size_t size)
+{
+    return size < GROUP_SLOTS ? GROUP_SLOTS : size;
+}
+
+static inline size_t table_bytes(const Table *table)
+{
+    return table->tags ? table->size * sizeof(Value) * table->width + tag_bytes(table->size)
+                       : direct_bytes(table->size);
+}
+
+/* Field by field, as is all that copies a table which was just made. A wider load would stall. */
+static ALWAYS_INLINE void table_start(Table *table, Value *slots, size_t size, unsigned shift,
+                                      unsigned width)
+{
+    table->slots = slots;
+    table->size = (uint32_t)size;
+    table->used = table->room = 0;
+    table->shift = (uint8_t)shift;
+    table->walks = table->forecast = 0;
+    table->width = (uint8_t)width;
+    table->has_object_keys = table->lacks_bits = false;
 }
 
 static inline bool table_has_room(const Table *table, Value key)

@@ -303,14 +303,22 @@ void release(Lowering *lw, LLVMValueRef word, uint32_t encodings)
     release_by(lw, word, encodings, RT_DESTROY);
 }
 
+static bool is_flat_map(const Type *type)
+{
+    const Type *pair = type_member(type);
+    return type_is(type, TY_SET | TY_OM) && type_is(pair, TY_TUPLE) && pair->width == 2 &&
+           !type_is_counted(type_part(pair, 1));
+}
+
 void release_typed(Lowering *lw, LLVMValueRef word, uint32_t encodings, const Type *type)
 {
     bool is_flat = type_is(type, TY_TUPLE | TY_OM) && !type_is_counted(type_item(type));
     bool is_flat_set = type_is(type, TY_SET | TY_OM) && !type_is_counted(type_member(type));
     release_by(lw, word, encodings,
-               is_flat       ? RT_DESTROY_FLAT
-               : is_flat_set ? RT_SET_DESTROY
-                             : RT_DESTROY);
+               is_flat             ? RT_DESTROY_FLAT
+               : is_flat_set       ? RT_SET_DESTROY
+               : is_flat_map(type) ? RT_MAP_DESTROY_FLAT
+                                   : RT_DESTROY);
 }
 
 LLVMValueRef operand_word(Lowering *lw, const Inst *inst, size_t index)

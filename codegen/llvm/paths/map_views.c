@@ -221,7 +221,17 @@ static void copy_fields(Lowering *lw, const PlannedView *view, LLVMValueRef layo
     }
 }
 
-/* As setl_map_open_view, where all leaves are integers. A hashed table's salt is none. */
+static void copy_field_of_words(Lowering *lw, const PlannedView *view, LLVMValueRef map,
+                                LLVMValueRef first_key, LLVMValueRef size)
+{
+    store_in_field(lw, view, 0, offsetof(ViewField, low), first_key);
+    store_in_field(lw, view, 0, offsetof(ViewField, limit), size);
+    store_in_field(lw, view, 0, offsetof(ViewField, shift),
+                   widened(lw, set_byte(lw, map, in_set.table.shift)));
+}
+
+/* As setl_map_open_view, where the keys are no tuples or all their leaves are integers. A hashed
+ * table's salt is no integer. */
 static void try_opening(Lowering *lw, ViewStep step, LLVMValueRef word, LLVMBasicBlockRef otherwise)
 {
     const PlannedView *view = step.view;
@@ -231,13 +241,19 @@ static void try_opening(Lowering *lw, ViewStep step, LLVMValueRef word, LLVMBasi
     LLVMValueRef first_key = set_word(lw, map, in_set.table.first_key),
                  size = set_size(lw, map, in_set.table.size),
                  layout = set_pointer(lw, map, in_set.table.layout);
-    go_on_if_integer(lw, first_key, otherwise);
+    if (has_only_integers(view))
+        go_on_if_integer(lw, first_key, otherwise);
+    else
+        go_on_if(lw, LLVMBuildIsNull(lw->builder, set_pointer(lw, map, in_set.table.tags), ""),
+                 otherwise, true);
     if (!view->signature && type_may_be(type_part(type_member(step.map->type), 0), TY_TUPLE))
         go_on_if(lw, LLVMBuildIsNull(lw->builder, layout, ""), otherwise, true);
     if (view->signature)
         copy_fields(lw, view, layout, first_key, size, otherwise);
-    else
+    else if (has_only_integers(view))
         store_range(lw, view, 0, first_key, size);
+    else
+        copy_field_of_words(lw, view, map, first_key, size);
     store_in_view(lw, view, offsetof(MapView, slots), set_pointer(lw, map, in_set.table.slots));
     forget_readiness(lw, view);
 }
@@ -247,8 +263,8 @@ static bool opens_in_line(const Lowering *lw, ViewStep step, const Block *block)
 {
     const PlannedView *view = step.view;
     return step.enters_loop && !lw->is_cold && block->heat >= LEAST_GUESSED_HEAT &&
-           has_only_integers(view) && type_is(step.map->type, TY_SET | TY_OM) &&
-           encodings_of(step.map->type) & AS_SET;
+           (has_only_integers(view) || !view->signature) &&
+           type_is(step.map->type, TY_SET | TY_OM) && encodings_of(step.map->type) & AS_SET;
 }
 
 static void open_view(Lowering *lw, ViewStep step, const Block *block)

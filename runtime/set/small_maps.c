@@ -1,0 +1,92 @@
+#include "runtime/set/small_maps.h"
+
+#include "runtime/set/from_members.h"
+
+/* It borrows no slots, since it is hardly larger than any table may be. */
+static ALWAYS_INLINE void copy_direct(Table *copy, const Table *table)
+{
+    size_t size = table->size;
+    Value *slots = setl_cell_new(setl_granules(direct_bytes(size)));
+    table_start(copy, slots, size, table->shift, MAP_WIDTH);
+    copy->tags = NULL;
+    copy->first_key = table->first_key;
+    copy->used = table->used;
+    copy->lacks_bits = table->lacks_bits;
+    slots[size] = *direct_bits(table);
+    if (UNLIKELY(setl_words_copy_noting_untagged(slots, table->slots, size)))
+        for (Cursor at = {0}; table_next(copy, &at);)
+            setl_retain(*at.place);
+}
+
+static ALWAYS_INLINE Set *unshare(Set *map, bool is_direct)
+{
+    Set *copy = set_new(FORM_MAP);
+    copy->head.count = map->head.count;
+    copy->keyed.order = NULL;
+    copy->keyed.layout = key_layout_retain(map->keyed.layout);
+    copy->keyed.retired = 0;
+    if (is_direct)
+        copy_direct(&copy->keyed.table, &map->keyed.table);
+    else
+        setl_table_copy_group(&copy->keyed.table, &map->keyed.table);
+    setl_note_copy(KIND_SET, map->head.count);
+    map->head.object.holders--;
+    return copy;
+}
+
+Value setl_small_map_unshare(Set *map)
+{
+    return setl_from_object(unshare(map, !map->keyed.table.tags));
+}
+
+Value setl_small_map_extended(Set *map, Value key, Value value)
+{
+    const Table *table = &map->keyed.table;
+    uint64_t index = table_direct_index(table, map_stored_key(map, key));
+    if (table->tags || index >= table->size || table->slots[index] != SETL_OM)
+        return setl_map_add(setl_from_object(map), key, value);
+    Set *copy = unshare(map, true);
+    copy->keyed.table.slots[index] = value;
+    *direct_bits(&copy->keyed.table) |= UINT64_C(1) << index;
+    copy->keyed.table.used++;
+    copy->head.count++;
+    return setl_from_object(copy);
+}
+
+void setl_map_destroy_flat(Value map)
+{
+    Set *own = as_set(map);
+    const Keyed *keyed = &own->keyed;
+    const Table *table = &keyed->table;
+    if (form_of(own) != FORM_MAP || table->has_object_keys) {
+        setl_destroy(map);
+    } else if (!is_small_map(own) || own->capacity || keyed->retired || keyed->order ||
+               keyed->layout || table->forecast || (!table->tags && table->loan) ||
+               !setl_recycled_granules) {
+        setl_map_destroy_words(own);
+    } else {
+        setl_cell_recycle(table->slots, setl_granules(table_bytes(table)));
+        setl_cell_recycle(own, setl_granules(sizeof *own));
+    }
+}
+
+static OUT_OF_LINE Value range_of_any_values(const Set *map)
+{
+    Value values[SMALL_RANGE_MAX];
+    size_t count = 0;
+    for (Cursor at = {0}; table_next(&map->keyed.table, &at);)
+        values[count++] = setl_retain(*at.place);
+    return setl_set_from_members(values, count, USED_AS_BITS);
+}
+
+Value setl_small_map_range(const Set *map)
+{
+    uint64_t bits = 0;
+    for (Cursor at = {0}; table_next(&map->keyed.table, &at);) {
+        uint64_t place = key_digit(*at.place, setl_small(0), 1);
+        if (place >= MASK_WIDTH)
+            return range_of_any_values(map);
+        bits |= UINT64_C(1) << place;
+    }
+    return bits << MASK_BIAS | TAG_MASK;
+}

@@ -1,0 +1,40 @@
+/* Short ways for the maps that a search passes down by value, and so copies at each step. */
+#ifndef SETL_SET_SMALL_MAPS_H
+#define SETL_SET_SMALL_MAPS_H
+
+#include "runtime/set/map.h"
+#include "runtime/value/watch.h"
+
+/* With its one word of bits, such a direct table fits a cell. */
+enum { SMALL_MAP_SLOTS = FREE_LIST_MAX * GRANULE_BYTES / sizeof(Value) - 1 };
+
+/* A plain map whose table is such, or is one group with words for keys. */
+static inline bool is_small_map(const Set *set)
+{
+    const Table *table = &set->keyed.table;
+    return form_of(set) == FORM_MAP &&
+           (table->tags ? table->size <= GROUP_SLOTS && !table->has_object_keys
+                        : table->size <= SMALL_MAP_SLOTS);
+}
+
+static inline bool is_small_direct_map(const Set *set)
+{
+    return form_of(set) == FORM_MAP && !set->keyed.table.tags && is_small_map(set);
+}
+
+/* No index would have to follow an update. */
+static inline bool is_shared_small_map(Value set)
+{
+    return is_shared(set) && is_small_map(as_set(set)) && !setl_watch_count;
+}
+
+/* Each is for one that has other holders, and gives a copy in place of one hold. The second adds a
+ * pair, as setl_map_add does. */
+Value setl_small_map_unshare(Set *map);
+Value setl_small_map_extended(Set *map, Value key, Value value);
+
+/* For any plain map with up to so many keys. */
+enum { SMALL_RANGE_MAX = 64 };
+Value setl_small_map_range(const Set *map);
+
+#endif
