@@ -55,9 +55,10 @@ WITH_AVX2 static size_t compare_vectors(const uint64_t *words, size_t count, uin
     uint64_t bits = 0;
     size_t at = 0;
     for (; at + 2 * STEP <= count; at += 2 * STEP)
-        bits |= (uint64_t)differing_in_steps(words + at, word) << at;
+        bits |= (uint64_t)differing_in_steps(words + at, word) << at % 64;
     for (; at + VECTOR_WORDS <= count; at += VECTOR_WORDS)
-        bits |= (uint64_t)(_mm256_movemask_pd((__m256d)same_words(words + at, word)) ^ 15) << at;
+        bits |= (uint64_t)(_mm256_movemask_pd((__m256d)same_words(words + at, word)) ^ 15)
+                << at % 64;
     *differing = bits;
     return at;
 }
@@ -140,7 +141,7 @@ uint64_t setl_words_other_than(const uint64_t *words, size_t count, uint64_t wor
 {
     uint64_t bits = 0;
     for (size_t at = BY_VECTORS(compare_vectors(words, count, word, &bits)); at < count; at++)
-        bits |= (uint64_t)(words[at] != word) << at;
+        bits |= (uint64_t)(words[at] != word) << at % 64;
     return bits;
 }
 
