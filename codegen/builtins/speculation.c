@@ -269,12 +269,35 @@ static bool may_be_in_direct_table(const Inst *access)
     return key->uses.count && key->uses.count <= KEY_ITEMS_MAX;
 }
 
+/* A loop that is split has up to two around it. */
+static bool starts_empty(const Inst *map, const NaturalLoop *loop, int depth)
+{
+    if (map->op != IR_PHI || !loop || map->block != loop->header || !depth)
+        return ir_is_word(map, SETL_EMPTY_SET);
+    FOR_EACH (use, map->uses)
+        if (!cfg_loop_has(loop, map->block->predecessors.items[use_at]))
+            return starts_empty(use.value, loop->parent, depth - 1);
+    return false;
+}
+
+/* A walk of a set that fills a new map meets a new key in many rounds, and would leave in each. */
+static bool is_filled_by_walk(const Inst *map, const NaturalLoop *loop)
+{
+    enum { DEPTH = 3 };
+    const Block *body = loop->header->successors[0];
+    const Inst *first = body ? ir_first_after_phis(body) : NULL;
+    return first && (first->op == IR_ITEM || first->op == IR_ENTRY) &&
+           type_is(ir_operand_type(first, 0), TY_SET) && starts_empty(map, loop, DEPTH);
+}
+
 /* One that the loop does not change, or that it carries round. Other maps have no view. */
 static bool is_steady_map(const Inst *map, const Guesses *guesses)
 {
-    if (is_fixed(map, guesses) || map->op == IR_PHI)
+    if (is_fixed(map, guesses))
         return true;
-    bool is_update = map->op == IR_PUT || ir_builtin_has(map, UPDATES_FIRST);
+    if (map->op == IR_PHI && map->block == map->block->loop->header)
+        return !is_filled_by_walk(map, map->block->loop);
+    bool is_update = map->op == IR_PHI || map->op == IR_PUT || ir_builtin_has(map, UPDATES_FIRST);
     return is_update && is_steady_map(ir_operand(map, 0), guesses);
 }
 
