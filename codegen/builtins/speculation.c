@@ -70,6 +70,20 @@ static bool is_from_list(const Inst *value)
            !ir_is_builtin(value, BI_COMPONENT) && type_is(container, TY_TUPLE | TY_OM);
 }
 
+static bool fetches_fixed_field(const Inst *fetch, const NaturalLoop *loop)
+{
+    if (ir_is_constant(fetch) || !ir_builtin_has(fetch, SELECTS) ||
+        !ir_operand_type(fetch, 0)->width)
+        return false;
+    const Inst *index = ir_operand(fetch, 1);
+    return !ir_is_constant(index) && !cfg_loop_has(loop, index->block);
+}
+
+bool varies_in_kind(const Inst *value, const Type *type, const NaturalLoop *loop)
+{
+    return type_is_mixture(type) && !fetches_fixed_field(value, loop);
+}
+
 static Guess guess_of(const Use *use, const Guesses *guesses, int depth);
 
 /* Like `x ** 2` for a mixed x, it was left to the general paths. */
@@ -94,7 +108,7 @@ static Guess guess_of(const Use *use, const Guesses *guesses, int depth)
     Assumption chosen = varies ? guesses->chosen[value->id] : ASSUME_NOTHING;
     if (chosen == ASSUME_REAL)
         return LIKELY_REAL;
-    if (chosen == ASSUME_NUMBER || type_is_mixture(use->type) ||
+    if (chosen == ASSUME_NUMBER || varies_in_kind(value, use->type, guesses->loop) ||
         (varies && !chosen && is_made_from_reals(value, guesses, depth)))
         return LIKELY_MIXED;
     if (!varies || !guesses->prefers_reals)
@@ -423,9 +437,9 @@ const Type *choose_item_type(const Inst *fetch, InstList users, const Guesses *g
     /* Arithmetic on reals takes integers too, and so says little. */
     if (wanted & TY_REAL && !(kinds & ~TY_INTEGER))
         wanted = TY_SMALL;
-    bool is_one_kind =
-        wanted == TY_SMALL || wanted == TY_BOOLEAN ||
-        (wanted == TY_REAL && guesses->prefers_reals && !type_is_mixture(fetch->type));
+    bool is_one_kind = wanted == TY_SMALL || wanted == TY_BOOLEAN ||
+                       (wanted == TY_REAL && guesses->prefers_reals &&
+                        !varies_in_kind(fetch, fetch->type, guesses->loop));
     return is_one_kind && wanted & kinds ? type_of_kinds(wanted) : NULL;
 }
 

@@ -13,6 +13,10 @@ bool has_path_for_smalls(const Inst *inst);
 /* Of a fetch: then an index past the end is no rare event. */
 bool is_tested_for_om(const Inst *inst);
 
+/* Is it a mixture that may change its kind from round to round? A record's field does not, though
+ * the loop is told which field only when it starts. */
+bool varies_in_kind(const Inst *value, const Type *type, const NaturalLoop *loop);
+
 /* What one typed version of a loop assumes so far. Numbers that may be of either kind are taken for
  * integers; or, with `prefers_reals`, for a mixture if they are a list's items, for reals if they
  * vary otherwise, and else for nothing. A mixture that the types bound is always taken for one. */

@@ -57,7 +57,7 @@ static void test_operand(const NaturalLoop *loop, Plan *plan, const Inst *inst, 
 static void test_source(const NaturalLoop *loop, Plan *plan, const Inst *fetch)
 {
     if (!type_may_be(fetch->type, TY_REAL) || !type_may_be(fetch->type, TY_SMALL) ||
-        type_is_mixture(fetch->type) || !type_may_be(plan->items[fetch->id], TY_NUMBER))
+        varies_in_kind(fetch, fetch->type, loop) || !type_may_be(plan->items[fetch->id], TY_NUMBER))
         return;
     Inst *tuple = ir_operand(fetch, 0);
     while (!loop_is_invariant(loop, tuple) && !loop_carries(loop, tuple) && tuple->op != IR_PHI &&
