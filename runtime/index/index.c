@@ -250,6 +250,8 @@ Bill setl_account_settle(const Question *question, Value source, const Value *ca
     return (Bill){paying.paid, paying.scans};
 }
 
+uint64_t setl_scans_charged;
+
 void setl_account_charge(size_t account, int64_t scanned)
 {
     if (-scanned > accounts[account].latest) /* it was a walk of something else, such as a mask */
@@ -257,6 +259,7 @@ void setl_account_charge(size_t account, int64_t scanned)
     accounts[account].latest = scanned > 0 ? scanned : 0;
     accounts[account].paid += scanned;
     accounts[account].scans += scanned > 0;
+    setl_scans_charged += scanned > 0 && account != NO_ACCOUNT;
 }
 
 static bool grow_log(Index *index)

@@ -232,6 +232,9 @@ Index *setl_index_new(const Question *question, Value source, const Value *captu
 /* A negative count gives back part of the last scan. */
 void setl_account_charge(size_t account, int64_t scanned);
 
+/* How many scans have gone towards an index so far. */
+extern uint64_t setl_scans_charged;
+
 /* Begins a query, and credits the index with the scan that it saves. */
 static inline void index_consult(Index *index, Value source, size_t size)
 {

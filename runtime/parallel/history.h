@@ -15,6 +15,7 @@ typedef struct {
     SetlPace run;
     const void *frame;
     int64_t work, compiling;
+    uint64_t scans; /* setl_scans_charged */
 } Sample;
 
 typedef struct History {
@@ -36,6 +37,7 @@ typedef struct History {
     bool has_paid;       /* the last time */
     bool needs_repeats;  /* the offer in hand may not pay for new workers by itself */
     bool must_run_alone; /* its next run, which fills the caches that workers have had to */
+    bool is_saving;      /* between its last two offers, scans went towards an index */
     bool is_recursive;
 
     /* After a split that was given up. */

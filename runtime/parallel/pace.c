@@ -4,6 +4,7 @@
 
 #include "runtime/core/machine.h"
 #include "runtime/core/memory.h"
+#include "runtime/index/index.h"
 
 enum {
     LEAST_MEASURED = MILLISECOND,   /* a shorter stretch of a run says too little */
@@ -76,7 +77,8 @@ static bool measure_new_run(History *history, Sample last, Moment lasted)
 bool setl_pace_measure(History *history, SetlPace run, const void *frame, Moment lasted)
 {
     Sample last = history->last;
-    history->last = (Sample){run, frame, setl_work_time(), setl_time_compiling};
+    history->last = (Sample){run, frame, setl_work_time(), setl_time_compiling, setl_scans_charged};
+    history->is_saving = last.scans != setl_scans_charged;
     if (!is_same_run(history->task, last.run, run))
         return measure_new_run(history, last, lasted);
     int64_t stretch = history->last.work - last.work;
@@ -99,7 +101,10 @@ void setl_pace_forecast(const History *history, Moment lasted, unsigned hands)
     const SetlTask *task = history->task;
     double now = (double)history->last.work;
     double ahead = setl_rounds_expected(history, history->last.run) * history->pace;
-    double wait = fmin(ahead / hands / WAITING_SHARE,
+    /* A search seems short, since it may end. But workers would each buy the index that it is
+     * saving for, in every run, and the program never. */
+    double at_stake = history->is_saving ? (double)history->last.run.left * history->pace : ahead;
+    double wait = fmin(at_stake / hands / WAITING_SHARE,
                        (double)setl_memory_in_use() / MEBIBYTE * SETTLING_PER_MEBIBYTE);
     setl_pace_forget(task);
     if ((double)lasted.work < wait)
