@@ -234,6 +234,8 @@ static size_t account_for(uint64_t signature)
     return number;
 }
 
+Savings setl_savings;
+
 Bill setl_account_settle(const Question *question, Value source, const Value *captures, size_t size,
                          size_t *account)
 {
@@ -243,14 +245,17 @@ Bill setl_account_settle(const Question *question, Value source, const Value *ca
             signature = setl_hash_word(signature + captures[i]);
     *account = account_for(signature);
     Account paying = accounts[*account];
-    if (paying.paid >> *doublings_of(question->owner) < (int64_t)(size * question->weight) ||
-        paying.paid < (int64_t)paying.scans * 2 * LOOKUP_COST)
+    if (paying.paid < (int64_t)paying.scans * 2 * LOOKUP_COST)
         return (Bill){0};
+    int64_t price = (int64_t)(size * question->weight);
+    if (paying.paid >> *doublings_of(question->owner) < price) {
+        if (paying.scans)
+            setl_savings = (Savings){setl_savings.scans + 1, (double)price};
+        return (Bill){0};
+    }
     accounts[*account] = (Account){0};
     return (Bill){paying.paid, paying.scans};
 }
-
-uint64_t setl_scans_charged;
 
 void setl_account_charge(size_t account, int64_t scanned)
 {
@@ -259,7 +264,6 @@ void setl_account_charge(size_t account, int64_t scanned)
     accounts[account].latest = scanned > 0 ? scanned : 0;
     accounts[account].paid += scanned;
     accounts[account].scans += scanned > 0;
-    setl_scans_charged += scanned > 0 && account != NO_ACCOUNT;
 }
 
 static bool grow_log(Index *index)

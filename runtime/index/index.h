@@ -232,8 +232,14 @@ Index *setl_index_new(const Question *question, Value source, const Value *captu
 /* A negative count gives back part of the last scan. */
 void setl_account_charge(size_t account, int64_t scanned);
 
-/* How many scans have gone towards an index so far. */
-extern uint64_t setl_scans_charged;
+/* For the scheduler: how many scans have gone towards an index that they had not yet paid for, and
+ * the latest one's price, in members scanned. */
+typedef struct {
+    uint64_t scans;
+    double price;
+} Savings;
+
+extern Savings setl_savings;
 
 /* Begins a query, and credits the index with the scan that it saves. */
 static inline void index_consult(Index *index, Value source, size_t size)

@@ -15,7 +15,7 @@ typedef struct {
     SetlPace run;
     const void *frame;
     int64_t work, compiling;
-    uint64_t scans; /* setl_scans_charged */
+    uint64_t scans; /* of setl_savings */
 } Sample;
 
 typedef struct History {
@@ -33,11 +33,11 @@ typedef struct History {
     double forgone;   /* what splits would have gained, had they not needed forks or the JIT */
     double unwritten; /* the part of the heap that its forks are known not to add a cost for */
     uint64_t reach;   /* the rounds that a search lasted, when it was last split */
+    int64_t saving_until; /* by the work clock, it waits for an index; 0 while it scans for none */
     unsigned refusals, splits;
     bool has_paid;       /* the last time */
     bool needs_repeats;  /* the offer in hand may not pay for new workers by itself */
     bool must_run_alone; /* its next run, which fills the caches that workers have had to */
-    bool is_saving;      /* between its last two offers, scans went towards an index */
     bool is_recursive;
 
     /* After a split that was given up. */

@@ -173,8 +173,8 @@ static bool judge(History *history, SetlPace run, const void *frame, unsigned ha
     set_patience(task, is_paused || history->refusals++ >= MOST_REFUSALS ? SETL_FIRST_PATIENCE : 0);
     if (is_paused || (run.done && !is_measured) || run.done < history->serial_until)
         return false;
-    if (setl_pace_is_unsettled() || is_warming(task, run, lasted) ||
-        is_better_split_inside(history, run, lasted, hands))
+    if (setl_pace_is_unsettled() || history->last.work < history->saving_until ||
+        is_warming(task, run, lasted) || is_better_split_inside(history, run, lasted, hands))
         return false;
     return setl_promises_gain(history, hands);
 }

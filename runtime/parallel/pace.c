@@ -11,6 +11,7 @@ enum {
     LONG_STRETCH = 6 * MILLISECOND, /* a longer one may have gone mostly on one round */
     SEARCH_HORIZON = 4, /* a search is expected to go on for so many times what it has lasted */
     WAITING_SHARE = 100,
+    SAVING_PER_MEMBER = 20, /* nanoseconds; enough where scans are a quarter of the work */
     SETTLING_PER_MEBIBYTE = 20 * MILLISECOND, /* enough to scan, sort and index all the heap */
 };
 
@@ -74,11 +75,28 @@ static bool measure_new_run(History *history, Sample last, Moment lasted)
     return false;
 }
 
+static double longest_settling(void)
+{
+    return (double)setl_memory_in_use() / MEBIBYTE * SETTLING_PER_MEBIBYTE;
+}
+
+/* Workers would each buy the index that scans are paying for, in every run, and the program never.
+ * The wait is bounded, since the scans may be of a new container in each round. */
+static void note_savings(History *history, Sample last)
+{
+    if (last.scans == setl_savings.scans)
+        history->saving_until = 0;
+    else if (!history->saving_until)
+        history->saving_until =
+            history->last.work +
+            (int64_t)fmin(setl_savings.price * SAVING_PER_MEMBER, longest_settling());
+}
+
 bool setl_pace_measure(History *history, SetlPace run, const void *frame, Moment lasted)
 {
     Sample last = history->last;
-    history->last = (Sample){run, frame, setl_work_time(), setl_time_compiling, setl_scans_charged};
-    history->is_saving = last.scans != setl_scans_charged;
+    history->last = (Sample){run, frame, setl_work_time(), setl_time_compiling, setl_savings.scans};
+    note_savings(history, last);
     if (!is_same_run(history->task, last.run, run))
         return measure_new_run(history, last, lasted);
     int64_t stretch = history->last.work - last.work;
@@ -101,11 +119,7 @@ void setl_pace_forecast(const History *history, Moment lasted, unsigned hands)
     const SetlTask *task = history->task;
     double now = (double)history->last.work;
     double ahead = setl_rounds_expected(history, history->last.run) * history->pace;
-    /* A search seems short, since it may end. But workers would each buy the index that it is
-     * saving for, in every run, and the program never. */
-    double at_stake = history->is_saving ? (double)history->last.run.left * history->pace : ahead;
-    double wait = fmin(at_stake / hands / WAITING_SHARE,
-                       (double)setl_memory_in_use() / MEBIBYTE * SETTLING_PER_MEBIBYTE);
+    double wait = fmin(ahead / hands / WAITING_SHARE, longest_settling());
     setl_pace_forget(task);
     if ((double)lasted.work < wait)
         unsettled = (Forecast){task, now + 2 * (history->pace + LONG_STRETCH)};
