@@ -1,4 +1,6 @@
 // The zeros of polynomials by Durand and Kerner. See zeros.setl.
+// g++ 12 fuses the complex product as it vectorises it, in spite of -ffp-contract=off.
+#pragma GCC optimize("no-tree-slp-vectorize")
 #include <cinttypes>
 #include <cstdio>
 #include <cstdlib>
