@@ -85,8 +85,8 @@ UPDATES = ["s with:= $;", "s less:= k;", "s less:= arb s;", "s +:= {$, k};", "s 
            "f(k mod n) +:= 1;", "f(k * 7 mod n) := om;", "g(k) := (g(k) + 1) mod 3;",
            "g(k * 3 mod n) -:= 1;", "g(k * 5 mod n) := g(k * 5 mod n) - 1;", "e lessf:= k;",
            "e with:= [$, k];", "e less:= [k, (3 * k + 1) mod n];", "e{k} := {$, 1};",
-           "e{k} with:= $;", "done with:= k;", "done less:= k;", "cubes less:= k;", "few := few less arb few with k * 3;",
-          
+           "e{k} with:= $;", "done with:= k;", "done less:= k;", "cubes less:= k;",
+           "few := few less arb few with k * 3;",
            "t +:= [k mod 2 : q in [1..9]];", "rs with:= [k, $, 'new'];",
            "rs(k mod #rs + 1)(2) := $;", "ws with:= [$, k, 'new'];", "ws less:= arb ws;",
            "old := [s, t, f];", "limit := k;", "w := raise_limit();", "m := m mod 9 + 2;",
@@ -379,7 +379,8 @@ class Queries(Dice):
     def prelude(self) -> str:
         value = self.choose(ODD_VALUES if self.is_odd and self.chance(40) else VALUES)
         large = LARGE_PRELUDE if self.is_large else ""
-        shared = "var m, h, limit, done, g, rs, ws, bits, far, hubs, flags, long, links, cubes, few;\n"
+        shared = ("var m, h, limit, done, g, rs, ws, bits, far, hubs, flags, long, links, cubes, "
+                  "few;\n")
         return shared + large + PRELUDE.format(
             size=self.choose([66, 80, 100, 100, 280]), modulus=self.choose([3, 10, 41]),
             number=self.choose(NUMBERS), value=value)
