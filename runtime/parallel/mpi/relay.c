@@ -22,6 +22,7 @@ static struct {
     Link link;
     uint64_t cores;
     bool quits;
+    uint64_t unready;           /* the job whose brief the child has yet to answer, or 0 */
     Header owed[SETL_JOBS_MAX]; /* the chunk of each seat, until it is answered */
 } relay;
 
@@ -58,6 +59,8 @@ static void from_child(Message *message)
 {
     Header *header = &message->header;
     if (relay.rank != 0) {
+        if (header->kind == MESSAGE_READY && header->job == relay.unready)
+            relay.unready = 0;
         if (header->kind != MESSAGE_READY && header->job == relay.owed[header->seat].job)
             relay.owed[header->seat].job = 0;
         header->rank = (uint32_t)relay.rank;
@@ -81,6 +84,9 @@ static void as_if_from_child(Header header)
 /* If the child has been killed, the other ranks do its work. */
 static void answer_for_child(void)
 {
+    if (relay.unready)
+        as_if_from_child(
+            (Header){.kind = MESSAGE_READY, .job = relay.unready, .first = relay.cores});
     for (size_t seat = 0; seat < relay.cores; seat++) {
         Header answer = relay.owed[seat];
         answer.kind = MESSAGE_FAILURE;
@@ -95,6 +101,8 @@ static void from_rank(Message *message)
     const Header *header = &message->header;
     if (is_for_all(header))
         pass_down(message);
+    if (header->kind == MESSAGE_BRIEF || header->kind == MESSAGE_FINISH)
+        relay.unready = header->kind == MESSAGE_BRIEF ? header->job : 0;
     if (header->kind == MESSAGE_CHUNK)
         relay.owed[header->seat] = *header;
     else if (header->kind == MESSAGE_FINISH)
@@ -102,8 +110,6 @@ static void from_rank(Message *message)
     relay.quits |= header->kind == MESSAGE_QUIT;
     if (relay.link.is_open)
         setl_link_send(&relay.link, message);
-    else if (header->kind == MESSAGE_BRIEF)
-        as_if_from_child((Header){.kind = MESSAGE_READY, .job = header->job, .first = relay.cores});
 }
 
 /* False if there were none. */

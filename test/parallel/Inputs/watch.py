@@ -90,12 +90,27 @@ def rank_of(pid):
     return dict(line.partition(b"=")[::2] for line in settings).get(b"PMI_RANK")
 
 
+def children_of_second_rank(program):
+    """Under MPICH: the child of rank 1's relay."""
+    relays = [pid for pid in descendants(program.pid, 2) if rank_of(pid) == b"1"]
+    return [pid for relay in relays for pid in children(relay)]
+
+
 def kill_rank(program):
-    """Under MPICH: kills the child of rank 1's relay, once that has a worker."""
-    def busy_child():
-        relays = [pid for pid in descendants(program.pid, 2) if rank_of(pid) == b"1"]
-        return [pid for relay in relays for pid in children(relay) if children(pid)]
-    send(until(busy_child)[0], signal.SIGKILL)
+    """Once it has a worker."""
+    busy = until(lambda: list(filter(children, children_of_second_rank(program))))
+    send(busy[0], signal.SIGKILL)
+
+
+def kill_briefed_rank(program):
+    """It is stopped before the program's loop begins, so it never answers its brief."""
+    assert program.stdout.readline() == b"waiting\n"
+    child = until(lambda: children_of_second_rank(program))[0]
+    send(child, signal.SIGSTOP)
+    program.stdin.write(b"go\n")
+    program.stdin.flush()
+    time.sleep(0.5)
+    send(child, signal.SIGKILL)
 
 
 DEEDS = {
@@ -105,6 +120,7 @@ DEEDS = {
     "interrupt": press_control_c,
     "interrupt-prompt": press_control_c_at_prompt,
     "kill-rank": kill_rank,
+    "kill-briefed-rank": kill_briefed_rank,
 }
 
 if __name__ == "__main__":
