@@ -32,6 +32,14 @@ STEPS = ["h := (# * # + #) mod @;", "h := # * # * # mod @;", "g := (# - # * #) m
          "s(i) := # mod 7;", "s(i) := #;", "print(+/ [sqrt (v + s(1) + 99) : v in s | v > 0.5]);",
          "print(max/ [[# mod 3, % min 1, j] : j in [1..n] | j /= i], min/ [[v, k] : v = s(k)]);",
          "print(min/ [[u(j) * % - u(j) * %, str (j mod 2)] : j in [2..i]]);",
+         "b := 1; for j in [2..n] loop if u(j) < u(b) then b := j; end if; end loop; print(b);",
+         "b := i; for j in [1..n] loop if t(j) >= t(b) then b := j; end if; end loop; g +:= b;",
+         "for j in [2..n min 9] loop c := j; if u(j) < u(j - 1) then c -:= 1; end if;"
+         " x +:= u(c) / 64; end loop;",
+         "c := 1; while 2 * c < n min 12 loop c := 2 * c; if t(c + 1) < t(c) then c +:= 1; end if;"
+         " h +:= t(c); end loop;",
+         "w := {(i * j + #) mod 40 : j in [1..n]};"
+         " print([j : j in [1..30] | j notin w and j + i mod 5 in w]);",
          "if i = 3 then t(n + 2) := 1; u(2) := om; end if;"]
 ROUTINE = """proc deep(u, k);
   return if k < 2 then u(1) * 0.5 else u(k) * u(k - 1) / 4 + deep(u, k - 2) end;
