@@ -47,6 +47,21 @@ static Inst *build_narrowed(Builder *b, const Expr *expr, const Loop *loop, Bloc
     return value;
 }
 
+/* Joins the answer in the variable `found` with that of the test `call`, made in `as_written`. */
+static Inst *or_test_as_written(Builder *b, const Expr *call, Inst *element, uint32_t found,
+                                Block *as_written)
+{
+    Block *after = new_block(b);
+    ir_jump(b->block, after);
+    b->block = as_written;
+    Inst *collection = build_expr(b, operand_of(call, 1));
+    emit_set(b, found,
+             emit_builtin(b, BI_MEMBER, site_of(b, call->span, 2, call->call.arguments.items),
+                          OPERANDS(element, collection)));
+    emit_enter(b, after);
+    return emit_get(b, found);
+}
+
 /* `x in t(a..b)` is `exists y in t(a..b) | y = x`, if t is a tuple. */
 Inst *build_in_slice(Builder *b, const Expr *call)
 {
@@ -57,18 +72,11 @@ Inst *build_in_slice(Builder *b, const Expr *call)
     Expr *wanted = new_spare(b, call->span), *item = new_spare(b, slice->span);
     Inst *element = build_expr(b, operand_of(call, 0));
     build_store(b, wanted, element);
-    Block *as_written = new_block(b), *after = new_block(b);
+    Block *as_written = new_block(b);
     require_large(b, operand_of(slice, 0), BI_IS_TUPLE, as_written);
     Expr *test = ast_binary(b->module->scratch, slice->span, BI_EQUAL, item, wanted);
     uint32_t found = add_variable(b, build_expr(b, exists(b, item, slice, test)));
-    ir_jump(b->block, after);
-    b->block = as_written;
-    Inst *part = build_expr(b, slice);
-    emit_set(b, found,
-             emit_builtin(b, BI_MEMBER, site_of(b, call->span, 2, call->call.arguments.items),
-                          OPERANDS(element, part)));
-    emit_enter(b, after);
-    return emit_get(b, found);
+    return or_test_as_written(b, call, element, found, as_written);
 }
 
 /* `x in [e : y in s | c]` is `exists y in s | c and e = x`, once an index has shown that no round
@@ -117,18 +125,11 @@ Inst *build_in_former(Builder *b, const Expr *call)
     ir_remark(b->module, former->span, "once this has an index, it is searched and not built");
     Inst *element = build_expr(b, operand_of(call, 0));
     build_store(b, wanted, element);
-    Block *as_written = new_block(b), *after = new_block(b);
+    Block *as_written = new_block(b);
     emit_require(b, emit_builtin(b, BI_IS_OM, 0, 1, &element), false, as_written);
     uint32_t found =
         add_variable(b, build_narrowed(b, search, search->quantifier.loop, as_written));
-    ir_jump(b->block, after);
-    b->block = as_written;
-    Inst *formed = build_expr(b, former);
-    emit_set(b, found,
-             emit_builtin(b, BI_MEMBER, site_of(b, call->span, 2, call->call.arguments.items),
-                          OPERANDS(element, formed)));
-    emit_enter(b, after);
-    return emit_get(b, found);
+    return or_test_as_written(b, call, element, found, as_written);
 }
 
 /* Goes on with the candidates of a query that the builder has made up, and never builds its loop;
