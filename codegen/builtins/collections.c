@@ -463,7 +463,7 @@ const Descriptors collection_descriptors = {
 
     DESCRIBE(TUPLE_RANGE, .type = tuple_range),
     DESCRIBE(SET_RANGE, .type = set_range, .fold = constant_range, .paths = {{PATH_MASK_RANGE}}),
-    DESCRIBE(REVERSE, .type = rearranged),
+    DESCRIBE(REVERSE, .type = rearranged, .paths = {{PATH_RUNS_REVERSAL}}),
     DESCRIBE(POW, .type = power_set),
     DESCRIBE(NPOW, .type = subsets),
     DESCRIBE(NEXT_OF_POW, .type = next_subset, .sure = {{TY_SET}}),

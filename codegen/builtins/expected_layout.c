@@ -17,12 +17,18 @@ static const Type *telling_item(const Inst *access)
     return type_item(ir_operand_type(access, 0));
 }
 
+Layout expected_layout_of_list(const Inst *inst, const Type *item)
+{
+    Layout layout = likely_layout_for(item);
+    return layout == LAYOUT_INT32 && inst->proposed ? (Layout)inst->proposed : layout;
+}
+
 Layout expected_layout(const Inst *access)
 {
     if (access->records)
         return (Layout)access->records;
-    if (ir_operand_type(access, 0)->width)
-        return likely_layout(ir_operand_type(access, 0));
-    Layout layout = likely_layout_for(telling_item(access));
-    return layout == LAYOUT_INT32 && access->proposed ? (Layout)access->proposed : layout;
+    const Type *tuple = ir_operand_type(access, 0);
+    if (tuple->width)
+        return access->proposed ? (Layout)access->proposed : likely_layout(tuple);
+    return expected_layout_of_list(access, telling_item(access));
 }

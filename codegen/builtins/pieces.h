@@ -15,4 +15,10 @@ typedef struct {
 /* Gives how many there are. */
 size_t read_plan(const Inst *join, PlannedPiece *pieces);
 
+static inline bool plan_accumulates(const Inst *join)
+{
+    return setl_small_value(ir_operand(join, join->uses.count - 1)->word) >> PLAN_FLAGS_SHIFT &
+           PLAN_ACCUMULATES;
+}
+
 #endif

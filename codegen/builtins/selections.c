@@ -352,6 +352,7 @@ static Inst *item_of_literal(IrModule *module, const Inst *inst)
     .type = slice, .paths = {{PATH_STRING_SLICE},                       \
                              {PATH_SHORT_SLICE},                        \
                              {PATH_ARRAY_DROP_FIRST, is_tail_of_tuple}, \
+                             {PATH_RUNS_SLICE},                         \
                              {PATH_ARRAY_SLICE}}
 #define SLICE_CHECK \
     .needs = {TY_TUPLE | TY_STRING}, .is_sure = is_sure_slice, .paths = {{PATH_SLICE_END}}
@@ -411,9 +412,11 @@ const Descriptors selection_descriptors = {
     DESCRIBE(CLASSIC_SLICE, SLICING),
     DESCRIBE(SLICE_END, SLICE_CHECK),
     DESCRIBE(CLASSIC_SLICE_END, SLICE_CHECK),
-    DESCRIBE(JOIN_TUPLES, .type = joined_tuples, .paths = {{PATH_TUPLE_PIECES}}),
+    DESCRIBE(JOIN_TUPLES, .type = joined_tuples,
+             .paths = {{PATH_RUNS_PIECES}, {PATH_TUPLE_PIECES}}),
     DESCRIBE(JOIN_STRINGS, .paths = {{PATH_STRING_PIECES}}),
-    DESCRIBE(STORE_SLICE, .traits = UPDATES_FIRST, .type = stored_slice),
+    DESCRIBE(STORE_SLICE, .traits = UPDATES_FIRST, .type = stored_slice,
+             .paths = {{PATH_RUNS_SPLICE}}),
     DESCRIBE(CLASSIC_STORE_SLICE, .type = stored_slice),
 
     DESCRIBE(IMAGE, .looks_at = SECOND_OPERAND, .type = image_set, .is_sure = is_sure_key,

@@ -196,6 +196,14 @@ Inst *ir_constant_unpacked(IrModule *module, const Inst *value)
     return stored_constant(module, data, value->type);
 }
 
+Inst *ir_constant_laid_out(IrModule *module, const Inst *tuple, unsigned layout)
+{
+    Bytes data = {0};
+    add_header(module, &data, ENCODED_LAID_OUT, layout);
+    add_element(module, &data, tuple);
+    return stored_constant(module, data, tuple->type);
+}
+
 bool ir_same_constant(const Inst *a, const Inst *b)
 {
     return ir_is_constant(a) && a->op == b->op && a->word == b->word && a->index == b->index;

@@ -360,6 +360,7 @@ Inst *ir_routine(IrModule *module, const Routine *routine);
 /* NULL unless every element is a constant that can be part of another. */
 Inst *ir_constant_collection(IrModule *module, bool is_set, size_t count, Inst *const *elements);
 Inst *ir_constant_map(IrModule *module, InstList keys, InstList values); /* no key twice */
+Inst *ir_constant_laid_out(IrModule *module, const Inst *tuple, unsigned layout);
 bool ir_same_constant(const Inst *a, const Inst *b);
 
 static inline bool ir_same_value(const Inst *a, const Inst *b)

@@ -48,6 +48,17 @@ static Value decode_container(Reader *reader, size_t count, bool is_set)
     return container;
 }
 
+/* What is packed stays so. */
+static Value laid_out(Value tuple, Layout layout)
+{
+    if (!setl_is_object_of(tuple, KIND_TUPLE))
+        return tuple;
+    Tuple *rows = (Tuple *)setl_object(tuple);
+    for (size_t i = 0; i < rows->length; i++)
+        rows->items[i] = laid_out(rows->items[i], layout);
+    return rows->length ? setl_tuple_lay_out(tuple, layout) : tuple;
+}
+
 static Value decode(Reader *reader)
 {
     EncodedTag tag = (EncodedTag)*take_bytes(reader, 1);
@@ -71,6 +82,8 @@ static Value decode(Reader *reader)
         return decode_container(reader, field.word, tag == ENCODED_SET);
     case ENCODED_UNPACKED:
         return setl_tuple_unshare(field.word);
+    case ENCODED_LAID_OUT:
+        return laid_out(decode(reader), (Layout)field.word);
     default:
         return field.word;
     }

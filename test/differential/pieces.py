@@ -31,6 +31,12 @@ class Pieces(Dice):
         former = f"[{self.element('j')} : j in [1..{self.choose(LENGTHS)} + z]]"
         return f"('' +/ {former})" if self.is_text else former
 
+    def literal(self) -> str:
+        if self.is_text:
+            return "'ab'"
+        items = [self.element(self.choose("123i")) for _ in range(self.choose([1, 1, 2, 4, 9]))]
+        return self.choose(["[0]", "[3, 1000, 4, 1, 5]", *[f"[{', '.join(items)}]"] * 2])
+
     def slice_of(self, name: str) -> str:
         if self.chance(2):
             return f"{name}({self.choose(['i - 3..', '..3 - i', 'at(i)..', '..i / 1'])})"
@@ -76,6 +82,8 @@ class Pieces(Dice):
             f"{name} := {name}(..i) + reverse {name}(i + 1..i + 4) + {name}(i + 5..);",
             f"p := {self.slice_of(name)}; {name}(1) := {self.element('i')}; note(p + {chain});",
             f"kept(i mod 3 + 1) +:= {chain};", f"kept(i) := {name};", f"seen with:= {chain};",
+            f"{self.slice_of(name)} := {self.piece(0)};", f"{name} := {self.literal()};",
+            f"{name} := {self.piece(0)} + {self.literal()} * (i mod 4);",
             f"f({self.slice_of(name)}) := i;", f"c := {name}; c(i) := {self.element('i + 1')};",
             f"try {name} := {chain}; catch problem => note({name}); end try;",
             f"p := [{self.element('i + k')} : k in [1..5] | (i + k) mod 4 > i mod 5]; "

@@ -2,16 +2,17 @@
 #include "codegen/llvm/lower/cells.h"
 
 #include "runtime/core/memory.h"
-#include "runtime/value/layout.h"
 
 size_t granules_for_items(size_t count)
 {
     return (sizeof(Tuple) + count * sizeof(Value) + GRANULE_BYTES - 1) / GRANULE_BYTES;
 }
 
-static LLVMValueRef free_list(Lowering *lw, size_t granules)
+LLVMValueRef granules_for_bytes(Lowering *lw, LLVMValueRef item_bytes)
 {
-    return field(lw, runtime_data(lw, RT_FREE_CELLS), granules * sizeof(void *));
+    return binary_by(lw, LLVMLShr,
+                     binary_by(lw, LLVMAdd, item_bytes, sizeof(Tuple) + GRANULE_BYTES - 1),
+                     (uint64_t)__builtin_ctz(GRANULE_BYTES));
 }
 
 static LLVMValueRef list_of_size(Lowering *lw, LLVMValueRef granules)
@@ -38,6 +39,65 @@ LLVMValueRef allocate_cell_of(Lowering *lw, LLVMValueRef granules)
     LLVMValueRef cell = join_finish(lw, &join);
     store(lw, load(lw, lw->ptr, cell, SORT_UNKNOWN), list, SORT_FREE_LIST);
     return cell;
+}
+
+void store_tuple_head(Lowering *lw, LLVMValueRef cell, Layout layout, LLVMValueRef granules,
+                      LLVMValueRef length, LLVMValueRef capacity)
+{
+    uint64_t header;
+    memcpy(&header, &(Object){1, KIND_TUPLE, (uint8_t)layout, 0}, sizeof header);
+    LLVMValueRef size = binary_by(lw, LLVMShl, granules, 8 * offsetof(Object, granules));
+    store(lw, binary_by(lw, LLVMOr, size, header), cell, SORT_UNKNOWN);
+    store(lw, binary(lw, LLVMOr, binary_by(lw, LLVMShl, capacity, 8 * sizeof(uint32_t)), length),
+          field(lw, cell, offsetof(Tuple, length)), SORT_UNKNOWN);
+    store(lw, field(lw, cell, offsetof(Tuple, own)), field(lw, cell, offsetof(Tuple, items)),
+          SORT_POINTER);
+}
+
+static LLVMValueRef granules_of(Lowering *lw, LLVMValueRef cell)
+{
+    return widened(lw, load(lw, LLVMInt16TypeInContext(lw->context),
+                            field(lw, cell, offsetof(Object, granules)), SORT_KIND));
+}
+
+static void go_on_if_recycled(Lowering *lw, LLVMValueRef granules, LLVMBasicBlockRef otherwise)
+{
+    LLVMValueRef recycled =
+        load(lw, lw->i64, runtime_data(lw, RT_RECYCLED_GRANULES), SORT_FREE_LIST);
+    go_on_if(lw, compare(lw, LLVMIntUGE, recycled, granules), otherwise, true);
+}
+
+static void recycle(Lowering *lw, LLVMValueRef cell, LLVMValueRef granules)
+{
+    LLVMValueRef list = list_of_size(lw, granules);
+    store(lw, load(lw, lw->ptr, list, SORT_FREE_LIST), cell, SORT_UNKNOWN);
+    store(lw, cell, list, SORT_FREE_LIST);
+}
+
+/* The items of a window lie elsewhere, and a cell that is too large for a list has 0 granules. */
+void free_cell_of_array(Lowering *lw, LLVMValueRef array, bool is_flat, LLVMBasicBlockRef otherwise)
+{
+    LLVMValueRef cell = object_of(lw, array), granules = granules_of(lw, cell);
+    if (!is_flat) {
+        LLVMValueRef flags = load(lw, lw->i8, field(lw, cell, offsetof(Object, flags)), SORT_KIND);
+        go_on_if(lw,
+                 is_within(lw, widened(lw, flags),
+                           (Range){LAYOUT_WORDS + 1, LAYOUT_COUNTED_RECORDS - 1}),
+                 otherwise, true);
+    }
+    LLVMValueRef items = load(lw, lw->ptr, field(lw, cell, offsetof(Tuple, items)), SORT_POINTER);
+    LLVMValueRef offset =
+        binary(lw, LLVMSub, LLVMBuildPtrToInt(lw->builder, items, lw->i64, ""), array);
+    go_on_if(lw, compare(lw, LLVMIntULT, offset, binary_by(lw, LLVMMul, granules, GRANULE_BYTES)),
+             otherwise, true);
+    go_on_if_recycled(lw, granules, otherwise);
+    recycle(lw, cell, granules);
+}
+
+LLVMValueRef copies_go_unnoticed(Lowering *lw)
+{
+    LLVMValueRef observer = field(lw, runtime_data(lw, RT_COPY_LOG), offsetof(CopyLog, on_copy));
+    return LLVMBuildIsNull(lw->builder, load(lw, lw->ptr, observer, SORT_FREE_LIST), "");
 }
 
 enum { COPIED_BYTES = 2 * GRANULE_BYTES };
@@ -87,13 +147,9 @@ LLVMValueRef copy_of_cell(Lowering *lw, LLVMValueRef array, LLVMBasicBlockRef ot
     LLVMValueRef items = load(lw, lw->ptr, field(lw, array, offsetof(Tuple, items)), SORT_POINTER);
     go_on_if(lw, compare(lw, LLVMIntEQ, items, field(lw, array, offsetof(Tuple, own))), otherwise,
              true);
-    LLVMValueRef observer = field(lw, runtime_data(lw, RT_COPY_LOG), offsetof(CopyLog, on_copy));
-    go_on_if(lw, LLVMBuildIsNull(lw->builder, load(lw, lw->ptr, observer, SORT_FREE_LIST), ""),
-             otherwise, true);
+    go_on_if(lw, copies_go_unnoticed(lw), otherwise, true);
     /* A cell that is too large for a list has 0 granules, and that list is always empty. */
-    LLVMValueRef granules =
-        widened(lw, load(lw, LLVMInt16TypeInContext(lw->context),
-                         field(lw, array, offsetof(Object, granules)), SORT_KIND));
+    LLVMValueRef granules = granules_of(lw, array);
     LLVMValueRef list = list_of_size(lw, granules);
     LLVMValueRef cell = load(lw, lw->ptr, list, SORT_FREE_LIST);
     go_on_if(lw, LLVMBuildIsNotNull(lw->builder, cell, ""), otherwise, true);
@@ -119,9 +175,7 @@ static void go_on_if_reusable(Lowering *lw, LLVMValueRef cell, size_t granules,
     LLVMValueRef items = load(lw, lw->ptr, field(lw, cell, offsetof(Tuple, items)), SORT_POINTER);
     go_on_if(lw, compare(lw, LLVMIntEQ, items, field(lw, cell, offsetof(Tuple, own))), otherwise,
              true);
-    LLVMValueRef recycled =
-        load(lw, lw->i64, runtime_data(lw, RT_RECYCLED_GRANULES), SORT_FREE_LIST);
-    go_on_if(lw, compare_to(lw, LLVMIntUGE, recycled, granules), otherwise, true);
+    go_on_if_recycled(lw, constant(lw, granules), otherwise);
 }
 
 static bool is_taken(const Inst *dismantle, size_t wanted)
@@ -156,8 +210,7 @@ static void take_over_items(Lowering *lw, const Inst *inst, LLVMValueRef word, J
     for (size_t i = 0; i < record->width; i++)
         if (!is_taken(inst, i) && type_is_counted(type_part(record, i)))
             release_item(lw, cell, i, type_part(record, i));
-    store(lw, load(lw, lw->ptr, free_list(lw, granules), SORT_FREE_LIST), cell, SORT_UNKNOWN);
-    store(lw, cell, free_list(lw, granules), SORT_FREE_LIST);
+    recycle(lw, cell, constant(lw, granules));
     join_add(lw, done, NULL);
     go_on_in(lw, shared);
 }

@@ -1,5 +1,7 @@
 /* Values in registers: their representations, the changes between those, and their counts. */
+#include "codegen/ir/layouts.h"
 #include "codegen/ir/range.h"
+#include "codegen/llvm/lower/cells.h"
 #include "codegen/llvm/lower/numbers.h"
 #include "runtime/value/layout.h"
 
@@ -286,13 +288,21 @@ void retain(Lowering *lw, LLVMValueRef word, uint32_t encodings)
     go_on_in(lw, after);
 }
 
-static void release_by(Lowering *lw, LLVMValueRef word, uint32_t encodings, SupportId destroyer)
+/* A tuple that is likely to be nothing but its cell is freed inline. */
+static void release_by(Lowering *lw, LLVMValueRef word, uint32_t encodings, SupportId destroyer,
+                       bool is_likely_bare)
 {
     count_leaves_too(lw, &word, &encodings);
     LLVMBasicBlockRef after = begin_counting(lw, word, encodings, RT_RELEASE_WORD);
     if (!after)
         return;
     go_on_if(lw, compare_to(lw, LLVMIntEQ, add_holders(lw, word, UINT32_MAX), 0), after, false);
+    if (is_likely_bare) {
+        LLVMBasicBlockRef by_call = add_block(lw, "destroy");
+        free_cell_of_array(lw, word, destroyer == RT_DESTROY_FLAT, by_call);
+        LLVMBuildBr(lw->builder, after);
+        go_on_in(lw, by_call);
+    }
     call_runtime(lw, destroyer, 1, &word);
     LLVMBuildBr(lw->builder, after);
     go_on_in(lw, after);
@@ -300,7 +310,7 @@ static void release_by(Lowering *lw, LLVMValueRef word, uint32_t encodings, Supp
 
 void release(Lowering *lw, LLVMValueRef word, uint32_t encodings)
 {
-    release_by(lw, word, encodings, RT_DESTROY);
+    release_by(lw, word, encodings, RT_DESTROY, false);
 }
 
 static bool is_flat_map(const Type *type)
@@ -314,11 +324,13 @@ void release_typed(Lowering *lw, LLVMValueRef word, uint32_t encodings, const Ty
 {
     bool is_flat = type_is(type, TY_TUPLE | TY_OM) && !type_is_counted(type_item(type));
     bool is_flat_set = type_is(type, TY_SET | TY_OM) && !type_is_counted(type_member(type));
+    bool is_likely_raw = type_is(type, TY_TUPLE | TY_OM) && likely_layout(type) != LAYOUT_WORDS;
     release_by(lw, word, encodings,
                is_flat             ? RT_DESTROY_FLAT
                : is_flat_set       ? RT_SET_DESTROY
                : is_flat_map(type) ? RT_MAP_DESTROY_FLAT
-                                   : RT_DESTROY);
+                                   : RT_DESTROY,
+               is_flat || is_likely_raw);
 }
 
 LLVMValueRef operand_word(Lowering *lw, const Inst *inst, size_t index)

@@ -1,6 +1,6 @@
 /* Chains of joins. The pieces are measured inline, and a short result is then filled in turn. */
 #include "codegen/builtins/pieces.h"
-#include "codegen/llvm/paths/strings.h"
+#include "codegen/llvm/paths/runs.h"
 
 typedef struct {
     PlannedPiece pieces[PIECES_MAX];
@@ -13,11 +13,16 @@ static bool is_whole(PlannedPiece piece)
     return !piece.item_count && !piece.first && !piece.last && !piece.is_reversed;
 }
 
+static bool may_have_source(const Path *p, PlannedPiece piece, uint32_t encodings)
+{
+    return (piece.item_count || may_have(p, piece.source, encodings)) &&
+           (!piece.first || may_have(p, piece.first, AS_SMALL));
+}
+
 static bool may_have_sources(const Path *p, const Chain *chain, uint32_t encodings)
 {
     for (const PlannedPiece *piece = chain->pieces; piece < chain->pieces + chain->count; piece++)
-        if ((!piece->item_count && !may_have(p, piece->source, encodings)) ||
-            (piece->first && !may_have(p, piece->first, AS_SMALL)))
+        if (!may_have_source(p, *piece, encodings))
             return false;
     return true;
 }
@@ -99,6 +104,62 @@ static LLVMValueRef of_two_pieces(Path *p, const Chain *chain)
     return call_runtime(lw, RT_TUPLE_OF_ITEM_AND_PART,
                         VALUES(item, word_of(p, pieces[part].source), parts[part].start,
                                parts[part].length, LLVMConstInt(lw->i8, part, false)));
+}
+
+/* A sum that starts from om starts from nothing. Another source stands in for it. */
+static Run guard_run_or_om(Path *p, Layout layout, const Chain *chain)
+{
+    Lowering *lw = p->lw;
+    size_t other = chain->pieces[chain->count - 1].source;
+    guard_encoding(p, 0, AS_ARRAY | AS_OM);
+    guard_encoding(p, other, AS_ARRAY);
+    LLVMValueRef is_om = compare_to(lw, LLVMIntEQ, word_of(p, 0), SETL_OM), zero = constant(lw, 0);
+    LLVMValueRef array = choose(lw, is_om, word_of(p, other), word_of(p, 0));
+    Stretch all = {zero, choose(lw, is_om, zero, size_of_object(lw, array, AS_ARRAY))};
+    return guard_part_run(p, layout, array, all, false);
+}
+
+static bool may_start_from_om(const Path *p, const Chain *chain)
+{
+    PlannedPiece last = chain->pieces[chain->count - 1];
+    return plan_accumulates(p->inst) && is_whole(chain->pieces[0]) && may_have(p, 0, AS_OM) &&
+           !last.item_count && last.source;
+}
+
+static bool may_be_runs(const Path *p, const Chain *chain, bool starts_from_om)
+{
+    size_t runs = 0;
+    for (size_t i = 0; i < chain->count; i++) {
+        PlannedPiece piece = chain->pieces[i];
+        runs += piece.item_count ? piece.item_count : 1;
+        if (!may_have_source(p, piece, !i && starts_from_om ? AS_ARRAY | AS_OM : AS_ARRAY))
+            return false;
+    }
+    return runs <= PATH_OPERANDS;
+}
+
+bool runs_pieces(Path *p)
+{
+    Chain chain;
+    chain.count = read_plan(p->inst, chain.pieces);
+    Layout layout = layout_of_runs(p);
+    bool starts_from_om = may_start_from_om(p, &chain);
+    if (layout == LAYOUT_COUNT || !may_be_runs(p, &chain, starts_from_om))
+        return false;
+    Run runs[PATH_OPERANDS], *next = runs;
+    if (starts_from_om)
+        *next++ = guard_run_or_om(p, layout, &chain);
+    for (size_t i = starts_from_om; i < chain.count; i++) {
+        PlannedPiece piece = chain.pieces[i];
+        Stretch part = guard_tuple_piece(p, piece);
+        if (!piece.item_count)
+            *next++ = guard_part_run(p, layout, word_of(p, piece.source), part, piece.is_reversed);
+        for (size_t j = 0; j < piece.item_count; j++)
+            *next++ = guard_item_run(p, layout, piece.source + j);
+    }
+    bool may_grow_in_place = extends_first(&chain) && p->operands[0].is_owned;
+    return yield_runs(p, layout, runs, (size_t)(next - runs),
+                      may_grow_in_place ? AVOIDABLE_RUNS_MAX : COPIED_RUNS_MAX);
 }
 
 bool tuple_pieces(Path *p)

@@ -1,8 +1,7 @@
 /* Slices, and the ends of strings. A string that fits a word is made inline. */
 #include <limits.h>
 
-#include "codegen/llvm/lower/arrays.h"
-#include "codegen/llvm/paths/strings.h"
+#include "codegen/llvm/paths/runs.h"
 #include "runtime/value/watch.h"
 
 LLVMValueRef short_part(Lowering *lw, LLVMValueRef text, Stretch part)
@@ -61,7 +60,7 @@ static Stretch guard_stretch(Path *p, uint32_t encoding)
     LLVMValueRef end = is_absent(p, 2) ? size : binary_by(lw, LLVMAShr, guard_small(p, 2), 1);
     if (p->inst->builtin == BI_CLASSIC_SLICE && !is_absent(p, 2))
         end = binary(lw, LLVMAdd, start, end); /* it was a length */
-    bool may_be_empty = p->inst->builtin == BI_SLICE &&
+    bool may_be_empty = p->inst->builtin != BI_CLASSIC_SLICE &&
                         (encoding == AS_SHORT_STRING || (encoding == AS_ARRAY && !is_in_frame(p)));
     guard(p, binary(lw, LLVMAnd, compare(lw, may_be_empty ? LLVMIntULE : LLVMIntULT, start, end),
                     compare(lw, LLVMIntULE, end, size)));
@@ -167,6 +166,37 @@ static bool yield_items_in_frame(Path *p, Stretch part)
     LLVMValueRef items = join_finish(lw, &first);
     return yield_window(p, window_in_frame(lw, KIND_TUPLE, widened(lw, array.layout)), items,
                         part.length);
+}
+
+bool runs_slice(Path *p)
+{
+    Layout layout = layout_of_runs(p);
+    if (layout == LAYOUT_COUNT || !may_have_bounds(p) || !may_have(p, 0, AS_ARRAY) ||
+        is_in_frame(p))
+        return false;
+    Stretch part = guard_stretch(p, AS_ARRAY);
+    Run run = guard_part_run(p, layout, word_of(p, 0), part, false);
+    return yield_runs(p, layout, &run, 1, AVOIDABLE_RUNS_MAX);
+}
+
+bool runs_splice(Path *p)
+{
+    Lowering *lw = p->lw;
+    Layout layout = layout_of_runs(p);
+    if (layout == LAYOUT_COUNT || !may_have(p, 0, AS_ARRAY) || !may_have(p, 3, AS_ARRAY) ||
+        !may_have_bounds(p))
+        return false;
+    Stretch gone = guard_stretch(p, AS_ARRAY);
+    LLVMValueRef array = word_of(p, 0), end = binary(lw, LLVMAdd, gone.start, gone.length);
+    Stretch front = {constant(lw, 0), gone.start};
+    Stretch back = {end, binary(lw, LLVMSub, size_of_object(lw, array, AS_ARRAY), end)};
+    Run runs[3];
+    size_t count = 0;
+    runs[count++] = guard_part_run(p, layout, array, front, false);
+    if (!type_is(p->operands[3].type, TY_TUPLE) || type_item(p->operands[3].type)->kinds)
+        runs[count++] = guard_whole_run(p, layout, 3, false);
+    runs[count++] = guard_part_run(p, layout, array, back, false);
+    return yield_runs(p, layout, runs, count, AVOIDABLE_RUNS_MAX);
 }
 
 bool array_slice(Path *p)

@@ -4,12 +4,24 @@
 #include "codegen/llvm/paths/path.h"
 #include "runtime/value/layout.h"
 
+/* One that will be taken for a list has a raw layout proposed, as an empty one may. */
+static bool starts_raw_list(const Path *p)
+{
+    Layout layout = (Layout)p->inst->index;
+    if (p->inst->op != IR_TUPLE || !p->count || !setl_layout_is_raw(layout))
+        return false;
+    for (size_t i = 0; i < p->count; i++)
+        if (!(layouts_holding(p->operands[i].type) & layout_bit(layout)))
+            return false;
+    return true;
+}
+
 bool packed_literal(Path *p)
 {
     Lowering *lw = p->lw;
     unsigned bits = p->count == 2 ? PAIR_ITEM_BITS : TRIPLE_ITEM_BITS;
     int64_t bias = INT64_C(1) << (bits - 1);
-    if (p->count != 2 && p->count != 3)
+    if ((p->count != 2 && p->count != 3) || starts_raw_list(p))
         return false;
     for (size_t i = 0; i < p->count; i++)
         if (!may_have(p, i, AS_SMALL))
@@ -38,7 +50,7 @@ static void fill_cell(Lowering *lw, LLVMValueRef cell, const Tuple *model, LLVMV
         store(lw, constant(lw, words[i]), field(lw, cell, i * sizeof(uint64_t)), SORT_UNKNOWN);
     store(lw, own, field(lw, cell, offsetof(Tuple, items)), SORT_POINTER);
     for (size_t i = 0; i < model->length; i++)
-        store(lw, items[i], field(lw, own, i * sizeof(Value)),
+        store(lw, items[i], field(lw, own, i * setl_layout_bytes(setl_layout_of(model))),
               setl_layout_of(model) == LAYOUT_WORDS ? SORT_ITEM : SORT_RAW_ITEM);
 }
 
@@ -58,14 +70,6 @@ static void trim_cell(Lowering *lw, LLVMValueRef cell, const Inst *literal, LLVM
     store(lw, length, field(lw, cell, offsetof(Tuple, length)), SORT_LENGTH);
 }
 
-/* One that is to grow from a single item has a raw layout proposed, as an empty one may. */
-static bool starts_raw_list(const Path *p)
-{
-    Layout layout = (Layout)p->inst->index;
-    return p->count == 1 && setl_layout_is_raw(layout) &&
-           layouts_holding(p->operands[0].type) & layout_bit(layout);
-}
-
 static Layout layout_of_literal(const Path *p)
 {
     if (starts_raw_list(p))
@@ -83,12 +87,11 @@ static size_t words_if_empty(Layout layout)
     return setl_layout_has_records(layout) ? RECORDS * setl_record_width(layout) : ROOM_IF_EMPTY;
 }
 
-static LLVMValueRef take_raw_item(Path *p, size_t index, Layout layout)
+static LLVMValueRef guard_raw_item(Path *p, size_t index, Layout layout)
 {
     Operand *item = &p->operands[index];
     if (layout == LAYOUT_REALS && type_is(item->type, TY_REAL))
         return convert(p->lw, item->value, item->repr, REPR_REAL);
-    item->is_owned = false;
     return raw_item_for(p->lw, layout, item->value, item->repr, item->type, miss_of(p));
 }
 
@@ -119,19 +122,10 @@ static void try_reserved_cell(Path *p, const Inst *reserve, const Tuple *model)
     LLVMValueRef room = binary_by(lw, LLVMAdd, span, 1);
     LLVMBasicBlockRef usual = add_block(lw, "");
     go_on_if(lw, is_within(lw, room, (Range){model->capacity + 1, most}), usual, false);
-    LLVMValueRef bytes = binary_by(lw, LLVMMul, room, setl_layout_bytes(layout));
     LLVMValueRef granules =
-        binary_by(lw, LLVMLShr, binary_by(lw, LLVMAdd, bytes, sizeof(Tuple) + GRANULE_BYTES - 1),
-                  (uint64_t)__builtin_ctz(GRANULE_BYTES));
+        granules_for_bytes(lw, binary_by(lw, LLVMMul, room, setl_layout_bytes(layout)));
     LLVMValueRef cell = allocate_cell_of(lw, granules);
-    uint64_t header;
-    memcpy(&header, &(Object){1, KIND_TUPLE, (uint8_t)layout, 0}, sizeof header);
-    LLVMValueRef size = binary_by(lw, LLVMShl, granules, 8 * offsetof(Object, granules));
-    store(lw, binary_by(lw, LLVMOr, size, header), cell, SORT_UNKNOWN);
-    store(lw, binary_by(lw, LLVMShl, room, 8 * sizeof model->length),
-          field(lw, cell, offsetof(Tuple, length)), SORT_UNKNOWN);
-    store(lw, field(lw, cell, offsetof(Tuple, own)), field(lw, cell, offsetof(Tuple, items)),
-          SORT_POINTER);
+    store_tuple_head(lw, cell, layout, granules, constant(lw, 0), room);
     yield(p, LLVMBuildPtrToInt(lw->builder, cell, lw->i64, ""), REPR_WORD);
     go_on_in(lw, usual);
 }
@@ -142,10 +136,14 @@ bool array_literal(Path *p)
     LLVMValueRef items[PATH_OPERANDS];
     Layout layout = layout_of_literal(p);
     for (size_t i = 0; i < p->count; i++)
-        items[i] = layout == LAYOUT_WORDS ? take_word(p, i) : take_raw_item(p, i, layout);
+        items[i] = layout == LAYOUT_WORDS ? take_word(p, i) : guard_raw_item(p, i, layout);
 
+    for (size_t i = 0; i < p->count; i++)
+        p->operands[i].is_owned = false; /* what a raw layout holds has no count */
     bool grows = !p->count || starts_raw_list(p);
-    size_t granules = granules_for_items(grows ? words_if_empty(layout) : p->count);
+    size_t words = (p->count * setl_layout_bytes(layout) + sizeof(Value) - 1) / sizeof(Value);
+    size_t granules = granules_for_items(
+        grows && words < words_if_empty(layout) ? words_if_empty(layout) : words);
     size_t room = granules * GRANULE_BYTES - sizeof(Tuple);
     Tuple model = {{1, KIND_TUPLE, (uint8_t)layout, (uint16_t)granules},
                    (uint32_t)p->count,

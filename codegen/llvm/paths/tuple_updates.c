@@ -56,7 +56,7 @@ static LLVMValueRef copy_with_room(Path *p, uint64_t more)
     if (is_flat || (type_is(item, TY_INTEGER | TY_OM) && tuple->width <= WIDEST_TESTED)) {
         LLVMBasicBlockRef by_call = add_block(lw, "copy");
         Array array = array_to_read(lw, p->inst, word);
-        if (!is_flat && tuple->width)
+        if (!is_flat && tuple->width && array.likely == LAYOUT_WORDS)
             go_on_if_all_small(lw, array, tuple->width, by_call);
         else if (!is_flat)
             go_on_if(lw, compare_to(lw, LLVMIntNE, array.layout, LAYOUT_WORDS), by_call, true);
