@@ -2,6 +2,7 @@
 #include "codegen/parallel/slices.h"
 
 #include "codegen/opt/passes.h"
+#include "runtime/value/layout.h"
 
 static Arena *scratch_of(const Slices *s)
 {
@@ -291,6 +292,40 @@ static bool mark_all(Slices *s)
     return true;
 }
 
+/* Records */
+
+static bool is_only_put_away_in_order(const Slices *s, const Inst *record)
+{
+    FOR_EACH (user, s->users[record->id])
+        if (user->block != record->block || !is_ordered(s, user) || ir_operand(user, 0) == record ||
+            !(ir_builtin_has(user, STORES | APPENDS) || ir_is_builtin(user, BI_WITH)))
+            return false;
+    return s->users[record->id].count;
+}
+
+/* Integers may share a word. */
+static bool travels_better_apart(const Slices *s, const Inst *record)
+{
+    bool has_cell = false;
+    FOR_EACH (use, record->uses) {
+        if (has_role(s, use.value, ROLE_FRAGILE | ROLE_TOTAL | ROLE_ROW))
+            return false;
+        has_cell |= !type_is(use.value->type, TY_SMALL);
+    }
+    return has_cell && record->uses.count <= RECORD_WIDTH_MAX;
+}
+
+/* A record that is only put in a container is made by the program, if at all: a map or a flat list
+ * needs just its items. Making one cannot fault, so it may move within its block. */
+static void order_records(const Slices *s)
+{
+    FOR_EACH (block, s->rounds.loop->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->op == IR_TUPLE && is_only_put_away_in_order(s, inst) &&
+                travels_better_apart(s, inst))
+                mark(s, inst, s->causes[place_in(s, s->users[inst->id].items[0])]);
+}
+
 /* The whole */
 
 static bool survey_loop(Slices *s)
@@ -406,5 +441,6 @@ bool slice_loop(Slices *s)
             if (is_ordered(s, inst))
                 s->roles[place_in(s, inst)] &= ~(ROLE_TOTAL | ROLE_ROW);
         }
+    order_records(s);
     return find_webs(s) && find_events(s);
 }

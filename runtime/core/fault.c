@@ -203,6 +203,14 @@ Value setl_call_on_trial(SetlEntry *entry, size_t count, Value *arguments)
     return result;
 }
 
+void setl_leave_trial_below(const void *frame)
+{
+    Handler *handler = innermost;
+    while (handler->outer && (const void *)handler->outer < frame)
+        handler = handler->outer;
+    land(handler);
+}
+
 bool setl_call_catching(SetlEntry *entry)
 {
     Handler handler;

@@ -20,6 +20,9 @@ SETL_FAULTS void setl_fault_finish(void);
 /* Calls `entry` on trial, and gives its result, or 0 if it faults. */
 Value setl_call_on_trial(SetlEntry *entry, size_t count, Value *arguments);
 
+/* Has the outermost trial that began in a frame below this one give 0. There must be one. */
+__attribute__((noreturn)) void setl_leave_trial_below(const void *frame);
+
 /* Calls the body of a `try`. False if that faults; the report is then not finished. */
 bool setl_call_catching(SetlEntry *entry);
 

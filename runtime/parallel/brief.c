@@ -97,16 +97,15 @@ Value setl_job_holdings(const Job *job, Value held, Value by_others)
     return holdings;
 }
 
-Message *setl_brief_write(const Job *job, Value held, Value next, int64_t budget)
+Message *setl_brief_write(const Job *job, Value held, Value next, Tray *tray, int64_t budget)
 {
     Preface preface = {whereabouts_of(job->task), setl_intslash(), setl_magic(),
                        setl_tuple_length(held) == 0};
     Header header = {.kind = MESSAGE_BRIEF, .job = job->number, .length = sizeof preface};
     Value pair = setl_pair(setl_retain(job->captured), setl_retain(next));
-    Message *brief = setl_pack(header, pair, (Common){job->task->module, held}, budget);
+    Message *brief =
+        setl_pack(header, &preface, pair, (Common){job->task->module, held, tray}, budget);
     setl_release(pair);
-    if (brief)
-        memcpy(brief->body, &preface, sizeof preface);
     return brief;
 }
 
@@ -122,7 +121,7 @@ static void replace(Value *place, Value v)
 bool setl_brief_read(const Message *brief, Job *job, Value *held)
 {
     Preface preface;
-    memcpy(&preface, brief->body, sizeof preface);
+    memcpy(&preface, setl_message_body(brief), sizeof preface);
     job->number = brief->header.job;
     job->task = task_at(preface.task);
     replace(&job->captured, 0);
@@ -131,8 +130,8 @@ bool setl_brief_read(const Message *brief, Job *job, Value *held)
     Value pair = 0;
     if (job->task && *held) {
         setl_module_start(job->task->module);
-        pair = setl_unpack(brief->body + setl_words_for(sizeof preface),
-                           (Common){job->task->module, *held});
+        pair = setl_unpack(setl_message_body(brief) + setl_words_for(sizeof preface),
+                           (Common){job->task->module, *held, NULL});
     }
     replace(held, pair ? setl_retain(setl_tuple_item(pair, 1)) : 0);
     if (!pair)

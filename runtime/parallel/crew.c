@@ -6,9 +6,9 @@
 #include "runtime/core/machine.h"
 #include "runtime/core/memory.h"
 #include "runtime/parallel/heartbeat.h"
-#include "runtime/parallel/pool.h"
 #include "runtime/parallel/ranks.h"
 #include "runtime/parallel/settings.h"
+#include "runtime/parallel/worker.h"
 
 /* How long a chunk should take: long enough that asking for it is cheap, and on a large cluster
  * that rank 0 keeps up. Towards the end chunks shrink, so that all finish together. */
@@ -19,6 +19,7 @@ typedef struct {
 
 static const ChunkSizes near_chunks = {200.0 * MICROSECOND, 20.0 * MILLISECOND, 200.0 * MICROSECOND,
                                        MEBIBYTE / 4.0};
+static const ChunkSizes queued_chunks = {60.0 * MICROSECOND, 4.0 * MILLISECOND, 0, MEBIBYTE};
 static const ChunkSizes far_chunks = {2.0 * MILLISECOND, 100.0 * MILLISECOND, 500.0 * MICROSECOND,
                                       2.0 * MEBIBYTE};
 
@@ -31,16 +32,24 @@ enum {
 };
 
 void setl_crew_begin(Crew *crew, const Job *job, uint64_t first, uint64_t end, double pace,
-                     unsigned seats, bool may_stay)
+                     unsigned seats, Stay stay)
 {
     *crew = (Crew){.job = job,
                    .ledger = setl_ledger_open(first, end),
                    .pace = pace,
                    .began = setl_wall_time(),
                    .idle = calloc(seats + setl_ranks_cores(), sizeof(Hand))};
-    crew->seats = crew->idle ? setl_pool_begin(job, seats, may_stay) : 0;
+    crew->seats = crew->idle ? setl_pool_begin(job, seats, stay) : 0;
     crew->most_stored = (size_t)fmin((double)setl_memory_left() / STORED_SHARE,
                                      (double)STORED_BYTES_PER_HAND * (seats + setl_ranks_cores()));
+}
+
+void setl_crew_take_part(Crew *crew)
+{
+    crew->takes_part = true;
+    crew->seats_taken = --crew->seats;
+    if (!setl_worker_jobs())
+        setl_pool_take_last_seat();
 }
 
 bool setl_crew_call_ranks(Crew *crew, int64_t budget)
@@ -60,7 +69,9 @@ static uint64_t chunk_rounds(const Crew *crew, Hand hand, uint64_t left)
 {
     if (setl_parallel.forcing)
         return 1 + crew->chunks % 3 + crew->rounds_done / 8;
-    const ChunkSizes *sizes = hand.rank ? &far_chunks : &near_chunks;
+    const ChunkSizes *sizes = hand.rank          ? &far_chunks
+                              : crew->takes_part ? &queued_chunks
+                                                 : &near_chunks;
     double hands = setl_crew_size(crew), even_share = (double)left / hands;
     double time =
         fmin(even_share * crew->pace / 2, fmax(sizes->longest, sizes->longest_per_hand * hands));
@@ -73,13 +84,15 @@ static uint64_t chunk_rounds(const Crew *crew, Hand hand, uint64_t left)
     return (uint64_t)fmax(1, fmin(fmin(rounds, (double)left), sizes->bytes / crew->round_bytes));
 }
 
-/* It is not known which round this process is in, so those ahead of it start from the end. */
+/* It is not known which round this process is in, so those ahead of it start from the end too. */
 static Piece *take_piece(Crew *crew, Hand hand, uint64_t left)
 {
+    if (crew->takes_part)
+        return setl_ledger_take_last(&crew->ledger, chunk_rounds(crew, hand, left));
     if (!crew->is_ahead)
         return setl_ledger_take(&crew->ledger, chunk_rounds(crew, hand, left));
     return crew->job->task->flags & TASK_MAY_LEAVE ? setl_ledger_take(&crew->ledger, 1)
-                                                   : setl_ledger_take_last(&crew->ledger);
+                                                   : setl_ledger_take_last(&crew->ledger, 1);
 }
 
 static void assign(Crew *crew, Hand hand, uint64_t left)
@@ -123,13 +136,24 @@ static bool may_hand_out(const Crew *crew)
     const Ledger *ledger = &crew->ledger;
     if (setl_parallel.forcing && crew->far_hands_ready < crew->far_hands)
         return false;
-    if (crew->is_ahead)
+    if (crew->is_ahead || crew->takes_part)
         return ledger->stored < crew->most_stored / 2;
     return ledger->stored < crew->most_stored || ledger->waiting == ledger->front;
 }
 
+static void fill_queues(Crew *crew)
+{
+    for (unsigned turn = 0; turn < QUEUE_LENGTH * crew->seats && may_hand_out(crew); turn++) {
+        uint64_t left = setl_ledger_left(&crew->ledger);
+        if (left > 1 && setl_pool_has_room(turn % crew->seats))
+            assign(crew, (Hand){0, turn % crew->seats}, left - 1);
+    }
+}
+
 static void hand_out(Crew *crew)
 {
+    if (crew->takes_part)
+        fill_queues(crew);
     for (uint64_t left; (left = setl_ledger_left(&crew->ledger)) && may_hand_out(crew);) {
         if (crew->idle_count)
             assign(crew, crew->idle[--crew->idle_count], left);
@@ -146,14 +170,19 @@ static double blend(double estimate, double latest)
     return fmax(latest, (estimate + latest) / 2);
 }
 
+static void note_rounds(Crew *crew, const Header *chunk)
+{
+    if (chunk->count)
+        crew->pace = blend(crew->pace, (double)(chunk->work + 1) / (double)chunk->count);
+    crew->rounds_done += chunk->count;
+}
+
 static void take_partial(Crew *crew, Piece *piece, Message *partial)
 {
     double rounds = (double)partial->header.count;
-    if (rounds > 0) {
-        crew->pace = blend(crew->pace, (double)(partial->header.work + 1) / rounds);
+    if (rounds > 0)
         crew->round_bytes = blend(crew->round_bytes, (double)partial->header.length / rounds);
-    }
-    crew->rounds_done += partial->header.count;
+    note_rounds(crew, &partial->header);
     crew->bytes += partial->header.length;
     setl_ledger_finish(&crew->ledger, piece, partial);
 }
@@ -181,7 +210,11 @@ static void take_answer(Crew *crew, Message *answer)
         take_partial(crew, piece, answer);
     else if (piece->state == PIECE_RUNNING)
         take_failure(crew, piece, header->fate);
-    if (header->fate != FATE_UNBORN)
+    if (crew->takes_part && header->fate == FATE_UNBORN)
+        crew->seats = crew->seats_taken = 0;
+    else if (crew->takes_part)
+        return;
+    else if (header->fate != FATE_UNBORN)
         crew->idle[crew->idle_count++] = (Hand){header->rank, header->seat};
     else if (!header->rank)
         crew->seats = crew->seats_taken;
@@ -211,8 +244,8 @@ bool setl_crew_is_spent(const Crew *crew)
     const Piece *front = crew->ledger.front;
     if (!front || front->first >= crew->ledger.end || (crew->far_hands && !setl_ranks_link()))
         return true;
-    bool has_hands = crew->running || crew->idle_count || crew->seats_taken < crew->seats ||
-                     crew->far_hands_ready < crew->far_hands;
+    bool has_hands = crew->takes_part || crew->running || crew->idle_count ||
+                     crew->seats_taken < crew->seats || crew->far_hands_ready < crew->far_hands;
     return front->state != PIECE_DONE && !has_hands;
 }
 
@@ -225,11 +258,36 @@ void setl_crew_serve(Crew *crew, bool waits)
     }
 }
 
+/* A chunk that has not been begun may be waiting behind one that never ends. */
+uint64_t setl_crew_own_rounds(Crew *crew)
+{
+    if (!crew->takes_part)
+        return 0;
+    setl_crew_serve(crew, false);
+    Piece *front = crew->ledger.front;
+    if (front->state == PIECE_RUNNING && setl_pool_withdraw((uintptr_t)front)) {
+        crew->running--;
+        setl_ledger_put_back(&crew->ledger, front);
+    }
+    if (front->state != PIECE_WAITING)
+        return 0;
+    uint64_t rounds = chunk_rounds(crew, (Hand){0}, setl_ledger_left(&crew->ledger));
+    return rounds < front->count ? rounds : front->count;
+}
+
+void setl_crew_note_own(Crew *crew, const Header *chunk)
+{
+    crew->chunks++;
+    note_rounds(crew, chunk);
+    setl_ledger_skip_to(&crew->ledger, chunk->first + chunk->count);
+}
+
 /* Hands that wait are served before any merging, however many partials are ready for it. */
 Message *setl_crew_next(Crew *crew)
 {
     const Piece *front = crew->ledger.front;
-    setl_crew_serve(crew, front->state != PIECE_DONE);
+    if (front->state != PIECE_DONE || !crew->takes_part)
+        setl_crew_serve(crew, front->state != PIECE_DONE);
     return front->state == PIECE_DONE ? setl_ledger_pop(&crew->ledger) : NULL;
 }
 

@@ -143,7 +143,7 @@ static void launch_if_due(void)
         return;
     setl_pool_abandon();
     setl_crew_begin(&start.crew, &start.job, start.run.done + 1, start.run.done + start.run.left,
-                    lasted, seats, false);
+                    lasted, seats, STAY_NOT);
     start.crew.is_ahead = true;
     start.crew.far_hands = start.has_ranks ? setl_ranks_cores() : 0;
     enter_stage(STAGE_RUNNING);

@@ -35,10 +35,12 @@ typedef struct History {
     uint64_t reach;   /* the rounds that a search lasted, when it was last split */
     int64_t saving_until; /* by the work clock, it waits for an index; 0 while it scans for none */
     unsigned refusals, splits;
+    unsigned briefings;  /* its splits that needed no fork */
     bool has_paid;       /* the last time */
     bool needs_repeats;  /* the offer in hand may not pay for new workers by itself */
     bool must_run_alone; /* its next run, which fills the caches that workers have had to */
     bool is_recursive;
+    bool has_long_rounds; /* the program has met one, so it no longer takes part */
 
     /* After a split that was given up. */
     int64_t pause, paused_until; /* by the work clock */
@@ -68,5 +70,8 @@ void setl_splits_unwind(const void *frame);
 
 /* In a forked child: they give no more partials. A worker `leaves` them behind altogether. */
 void setl_splits_forget(bool leaves);
+
+/* In a forked child that goes on with the program, whose splits and workers are its parent's. */
+void setl_scheduler_forget(void);
 
 #endif

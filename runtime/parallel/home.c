@@ -63,3 +63,11 @@ void setl_home_stay(int core, bool stays)
     else
         sched_setaffinity(0, sizeof allowed, allowed);
 }
+
+void setl_home_visit(int core)
+{
+    if (core < 0 || sched_getcpu() == core)
+        return;
+    bind_to(0, core);
+    sched_setaffinity(0, sizeof allowed, allowed);
+}

@@ -17,4 +17,7 @@ void setl_home_settle(pid_t worker, int core);
 /* In a worker: binds it to its core, or lets it use all again. Safe in a signal handler. */
 void setl_home_stay(int core, bool stays);
 
+/* Moves this process to a core, if it is not -1, but does not bind it. */
+void setl_home_visit(int core);
+
 #endif

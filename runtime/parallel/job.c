@@ -3,7 +3,9 @@
 
 #include <sys/resource.h>
 
+#include "runtime/arch/processor.h"
 #include "runtime/builtins.h"
+#include "runtime/core/code_map.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/unwind.h"
 #include "runtime/parallel/heartbeat.h"
@@ -11,6 +13,9 @@
 
 /* A chunk may take so many times what was expected, and a little. */
 enum { OVERRUN_FACTOR = 2, OVERRUN_NANOSECONDS = 2 * MILLISECOND };
+
+/* One that was to be brief is left so long after that. */
+enum { STUCK_NANOSECONDS = 10 * MILLISECOND };
 
 static volatile int64_t deadline = INT64_MAX; /* of the innermost chunk, by the work clock */
 
@@ -24,6 +29,7 @@ typedef struct {
     const Job *job;
     Caches caches;
     bool has_learnt;
+    bool is_brief;
 } Run;
 
 static Caches idle_caches; /* of the last chunk that has ended */
@@ -70,10 +76,20 @@ Value setl_task_keep(Value slot, Value cache, Value outlives_run)
     return SETL_OM;
 }
 
-void setl_job_watch_time(void)
+/* In generated code no lock is held, and of the runtime's data only the free lists can be halfway
+ * through a change. A task updates nothing else that outlives it but counts, which may be too high.
+ */
+void setl_job_watch_time(const ucontext_t *registers)
 {
-    if (deadline != INT64_MAX && setl_work_time() > deadline)
+    int64_t lateness = deadline == INT64_MAX ? 0 : setl_work_time() - deadline;
+    if (lateness > 0)
         setl_chunk_is_due = true;
+    if (lateness < STUCK_NANOSECONDS || !innermost || !innermost->is_brief ||
+        !setl_code_map_at(setl_registers_of(registers).instruction))
+        return;
+    setl_memory_forget_lists();
+    sigprocmask(SIG_SETMASK, &registers->uc_sigmask, NULL);
+    setl_leave_trial_below(innermost);
 }
 
 static Value run_rounds(size_t count, Value *arguments)
@@ -89,9 +105,9 @@ static uint32_t page_faults(void)
     return (uint32_t)usage.ru_minflt;
 }
 
-static Value run_with_caches(const Job *job, Header *chunk)
+static Value run_with_caches(const Job *job, Header *chunk, bool is_brief)
 {
-    Run run = {job, .caches = take_caches(job)}, *outer = innermost;
+    Run run = {job, .caches = take_caches(job), .is_brief = is_brief}, *outer = innermost;
     uint32_t faults = page_faults();
     Value arguments[] = {(Value)job, setl_small((int64_t)chunk->first)};
     innermost = &run;
@@ -106,11 +122,11 @@ static Value run_with_caches(const Job *job, Header *chunk)
 
 /* A recalled chunk does at least one round. If the next would have left, a later chunk finds out.
  */
-Value setl_job_run(const Job *job, Header *chunk)
+static Value run_chunk(const Job *job, Header *chunk, bool is_brief)
 {
     int64_t outer_deadline = deadline, start = setl_work_time();
     deadline = start + OVERRUN_FACTOR * chunk->work + OVERRUN_NANOSECONDS;
-    Value partial = run_with_caches(job, chunk);
+    Value partial = run_with_caches(job, chunk, is_brief);
     deadline = outer_deadline;
     bool was_recalled = setl_chunk_is_due;
     setl_chunk_is_due = false;
@@ -123,4 +139,14 @@ Value setl_job_run(const Job *job, Header *chunk)
     chunk->fate = done == chunk->count || (was_recalled && done) ? FATE_DONE : FATE_LEAVES;
     chunk->count = done;
     return partial;
+}
+
+Value setl_job_run(const Job *job, Header *chunk)
+{
+    return run_chunk(job, chunk, false);
+}
+
+Value setl_job_run_briefly(const Job *job, Header *chunk)
+{
+    return run_chunk(job, chunk, true);
 }

@@ -80,13 +80,13 @@ Piece *setl_ledger_take(Ledger *ledger, uint64_t count)
     return piece;
 }
 
-Piece *setl_ledger_take_last(Ledger *ledger)
+Piece *setl_ledger_take_last(Ledger *ledger, uint64_t count)
 {
     Piece **link = &ledger->waiting;
     while ((*link)->next_waiting && (*link)->next_waiting->first < ledger->end)
         link = &(*link)->next_waiting;
     Piece *piece = *link;
-    if (piece->count > 1 && shorten(ledger, piece, piece->count - 1)) {
+    if (piece->count > count && shorten(ledger, piece, piece->count - count)) {
         link = &piece->next_waiting;
         piece = piece->next;
     }

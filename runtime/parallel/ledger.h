@@ -32,8 +32,8 @@ uint64_t setl_ledger_left(const Ledger *ledger);
 /* Takes up to `count` of the earliest of those, to be run. There must be some. */
 Piece *setl_ledger_take(Ledger *ledger, uint64_t count);
 
-/* Likewise, the last one. */
-Piece *setl_ledger_take_last(Ledger *ledger);
+/* Likewise, of the last. */
+Piece *setl_ledger_take_last(Ledger *ledger, uint64_t count);
 
 /* The rounds before this have been done elsewhere.  */
 void setl_ledger_skip_to(Ledger *ledger, uint64_t round);

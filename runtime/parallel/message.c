@@ -27,9 +27,14 @@ Message *setl_message_resize(Message *message, size_t length)
     return resized;
 }
 
+static size_t bytes_after(const Header *header)
+{
+    return header->on_tray ? 0 : header->length;
+}
+
 Message *setl_message_new(Header header)
 {
-    Message *message = setl_message_resize(NULL, header.length);
+    Message *message = setl_message_resize(NULL, bytes_after(&header));
     if (message)
         *message = (Message){1, header};
     return message;
@@ -98,7 +103,7 @@ static void flush(Link *link)
 {
     while (link->outgoing) {
         const Header *header = &link->outgoing->message->header;
-        size_t left = sizeof *header + header->length - link->sent;
+        size_t left = sizeof *header + bytes_after(header) - link->sent;
         ssize_t count = send(link->fd, (const char *)header + link->sent, left, MSG_NOSIGNAL);
         if (is_passing(count))
             return;
@@ -125,6 +130,7 @@ void setl_link_send(Link *link, Message *message)
 void setl_link_tell(Link *link, Header header)
 {
     header.length = 0;
+    header.on_tray = NULL;
     Message *message = setl_message_new(header);
     setl_link_send(link, message);
     setl_message_release(message);
@@ -162,7 +168,7 @@ Message *setl_link_receive(Link *link)
     Message *message = link->incoming;
     if (!message)
         setl_link_close(link);
-    if (!message || !fill(link, &message->header, sizeof(Header) + message->header.length))
+    if (!message || !fill(link, &message->header, sizeof(Header) + bytes_after(&message->header)))
         return NULL;
     link->incoming = NULL;
     link->received = 0;
@@ -179,4 +185,11 @@ Message *setl_link_await(Link *link, int milliseconds)
         message = setl_link_receive(link);
     }
     return message;
+}
+
+bool setl_link_drain(Link *link, int milliseconds)
+{
+    if (link->outgoing && poll(&(struct pollfd){link->fd, POLLOUT, 0}, 1, milliseconds) > 0)
+        flush(link);
+    return link->outgoing;
 }

@@ -10,7 +10,7 @@
 
 typedef enum {
     /* From the process that runs the loop. */
-    MESSAGE_BRIEF,  /* a new job; briefing.c has the body */
+    MESSAGE_BRIEF,  /* a new job; brief.c has the body */
     MESSAGE_CHUNK,  /* run `count` rounds from `first`, in about `work` nanoseconds */
     MESSAGE_FINISH, /* the job is over */
     /* To it. */
@@ -43,9 +43,11 @@ typedef struct {
     uint64_t ticket; /* of a chunk, which its answer has too */
     uint64_t first, count;
     int64_t work, spent;
-    uint32_t faults;     /* of pages, during the work */
-    uint32_t has_learnt; /* it filled a cache that the program would have kept for later runs */
-    uint64_t length;     /* of the body, in bytes */
+    uint32_t faults;         /* of pages, during the work */
+    uint32_t has_learnt;     /* it filled a cache that the program would have kept for later runs */
+    uint64_t claim;          /* of a chunk, on its worker's board */
+    uint64_t length;         /* of the body, in bytes */
+    const uint64_t *on_tray; /* the body, if it is on a tray and does not follow */
 } Header;
 
 typedef struct {
@@ -54,7 +56,12 @@ typedef struct {
     uint64_t body[];
 } Message;
 
-/* Has room for the header's `length`. NULL if there is no memory. */
+static inline const uint64_t *setl_message_body(const Message *message)
+{
+    return message->header.on_tray ? message->header.on_tray : message->body;
+}
+
+/* Has room for the body that follows the header. NULL if there is no memory. */
 Message *setl_message_new(Header header);
 
 /* As realloc, for a body of so many bytes. */
@@ -65,7 +72,7 @@ void setl_message_release(Message *message);
 
 typedef struct Posting Posting;
 
-/* One end of a socket. Only setl_link_await blocks, so two ends can never wait for each other. */
+/* One end of a socket. Only the last two functions block. */
 typedef struct {
     int fd;
     bool is_open; /* false once the other end has gone, or memory has run out */
@@ -93,5 +100,8 @@ Message *setl_link_receive(Link *link);
 
 /* Likewise, but waits for up to so many milliseconds of silence, or with -1 for ever. */
 Message *setl_link_await(Link *link, int milliseconds);
+
+/* Waits likewise to send more, and gives whether any is left. Only one of two ends may use this. */
+bool setl_link_drain(Link *link, int milliseconds);
 
 #endif

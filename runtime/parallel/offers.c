@@ -16,6 +16,7 @@
 #include "runtime/parallel/price.h"
 #include "runtime/parallel/progress.h"
 #include "runtime/parallel/ranks.h"
+#include "runtime/parallel/scout.h"
 #include "runtime/parallel/settings.h"
 #include "runtime/parallel/walks.h"
 #include "runtime/parallel/worker.h"
@@ -51,14 +52,15 @@ static void forget_histories(void)
 static void on_beat(bool is_poke, const ucontext_t *registers)
 {
     (void)is_poke;
-    setl_job_watch_time();
     if (setl_pool_watch_time())
         setl_abandon_lists();
     setl_head_start_on_beat(registers);
+    setl_job_watch_time(registers);
 }
 
 static void on_unwinding(const void *frame)
 {
+    setl_scout_unwind(frame);
     setl_splits_unwind(frame);
     setl_head_start_unwind(frame);
     setl_progress_unwind(frame);
@@ -81,10 +83,15 @@ static void in_new_worker(void)
     forget_parent(true);
 }
 
-static void in_forked_program(void)
+void setl_scheduler_forget(void)
 {
     setl_pool_forget();
     forget_parent(false);
+}
+
+static void in_forked_program(void)
+{
+    setl_scheduler_forget();
     setl_heartbeat_start(on_beat, false);
 }
 
@@ -196,7 +203,7 @@ bool setl_split_pays(SetlTask *task, SetlPace pace)
         setl_progress_note(task, pace, frame);
     bool is_first = !task->history;
     History *history = setl_history_of(task);
-    if (!history || setl_interrupted)
+    if (!history || setl_interrupted || setl_is_scout())
         return false;
     if (setl_parallel.forcing)
         return takes_forced_offer(history, pace);

@@ -5,6 +5,7 @@
 #include "runtime/core/stack.h"
 #include "runtime/core/unwind.h"
 #include "runtime/parallel/parcel.h"
+#include "runtime/parallel/plain_sets.h"
 #include "runtime/set/map.h"
 #include "runtime/value/big.h"
 #include "runtime/value/compare.h"
@@ -13,7 +14,7 @@
 #include "runtime/value/routine.h"
 
 /* About what it takes to pack, carry and unpack each, in nanoseconds. */
-enum { WORD_COST = 4, OBJECT_COST = 25, MEMBER_COST = 25 };
+enum { WORD_COST = 2, OBJECT_COST = 25, MEMBER_COST = 25 };
 
 enum { FIRST_WORDS = 256, FIRST_SLOTS = 64 };
 
@@ -24,7 +25,9 @@ typedef struct {
 
 typedef struct {
     Common common;
-    Message *message;
+    const void *preface;
+    Message *message; /* NULL while the body is on the tray */
+    uint64_t *body;
     size_t used, room; /* words of the body */
     int64_t budget;
     Sighting *seen;
@@ -45,11 +48,14 @@ static inline void charge(Packer *p, size_t cost)
 
 static void grow(Packer *p, size_t words)
 {
-    size_t room = p->used + words + p->room / 2 + FIRST_WORDS;
+    size_t room = p->used + words + p->used / 2 + FIRST_WORDS;
     Message *larger = setl_message_resize(p->message, room * sizeof(uint64_t));
     if (!larger)
         give_up();
+    if (!p->message && p->used)
+        memcpy(larger->body, p->body, p->used * sizeof(uint64_t));
     p->message = larger;
+    p->body = larger->body;
     p->room = room;
 }
 
@@ -59,7 +65,7 @@ static inline uint64_t *extend(Packer *p, size_t words)
     if (UNLIKELY(words > p->room - p->used))
         grow(p, words);
     p->used += words;
-    return p->message->body + p->used - words;
+    return p->body + p->used - words;
 }
 
 static void add_label(Packer *p, unsigned tag, size_t count)
@@ -111,11 +117,10 @@ static size_t sight(Packer *p, Value object)
 
 static void add_other(Packer *p, Value v);
 
-/* Each process gives characters their bits as it meets them, so a mask of letters is spelled out.
- */
+/* A mask of letters is spelled out. */
 static inline void add_value(Packer *p, Value v)
 {
-    if (setl_is_object(v) || UNLIKELY(setl_is_letters(v)))
+    if (!setl_is_plain_word(v))
         add_other(p, v);
     else
         *extend(p, 1) = v;
@@ -126,12 +131,12 @@ static void add_tuple(Packer *p, const Tuple *tuple)
     Layout layout = setl_layout_of(tuple);
     add_label(p, LABEL_TUPLE + layout, tuple->length);
     size_t bytes = tuple->length * setl_layout_bytes(layout), words = bytes / sizeof(Value);
-    if (!setl_layout_is_scanned(layout)) {
+    if ((int64_t)words * WORD_COST > p->budget)
+        give_up();
+    if (!setl_layout_is_scanned(layout) || setl_are_plain_words(tuple->items, words)) {
         add_bytes(p, tuple->items, bytes);
         return;
     }
-    if ((int64_t)words * WORD_COST > p->budget)
-        give_up();
     for (size_t i = 0; i < words; i++)
         add_value(p, tuple->items[i]);
 }
@@ -157,10 +162,23 @@ static void add_map(Packer *p, const Set *map)
     }
 }
 
+static bool add_if_plain(Packer *p, Value set)
+{
+    Span spans[MOST_SPANS];
+    size_t count = setl_is_object(set) ? setl_plain_spans(set, spans) : 0;
+    if (count)
+        add_label(p, LABEL_PLAIN, 0);
+    for (size_t i = 0; i < count; i++)
+        add_bytes(p, spans[i].bytes, spans[i].length);
+    return count;
+}
+
 static void add_set(Packer *p, Value set)
 {
     if (has_form(set, FORM_WALKER))
         give_up();
+    if (add_if_plain(p, set))
+        return;
     charge(p, count_of(set) * MEMBER_COST);
     if (setl_is_object(set) && is_map(as_set(set))) {
         add_map(p, as_set(set));
@@ -241,10 +259,10 @@ static void add_other(Packer *p, Value v)
     }
     p->numbered++;
     add_contents(p, v);
-    p->message->body[label] |= 1 << LABEL_SHARED_SHIFT;
+    p->body[label] |= 1 << LABEL_SHARED_SHIFT;
 }
 
-static Value pack(size_t reserved_bytes, Value *arguments)
+static Value pack(size_t preface_bytes, Value *arguments)
 {
     Packer *p = (Packer *)arguments[0];
     for (; p->numbered < setl_tuple_length(p->common.known); p->numbered++) {
@@ -252,25 +270,38 @@ static Value pack(size_t reserved_bytes, Value *arguments)
         if (setl_is_object(item))
             sight(p, item);
     }
-    grow(p, 0);
-    extend(p, setl_words_for(reserved_bytes));
+    if (preface_bytes)
+        add_bytes(p, p->preface, preface_bytes);
     add_value(p, arguments[1]);
     return SETL_TRUE;
 }
 
-Message *setl_pack(Header header, Value v, Common common, int64_t budget)
+static Message *finish(const Packer *p, Header header)
 {
-    Packer p = {.common = common, .budget = budget};
+    header.length = p->used * sizeof(uint64_t);
+    header.on_tray = p->message ? NULL : p->body;
+    if (!p->message) {
+        p->common.tray->used += p->used;
+        return setl_message_new(header);
+    }
+    *p->message = (Message){1, header};
+    return p->message;
+}
+
+Message *setl_pack(Header header, const void *preface, Value v, Common common, int64_t budget)
+{
+    Packer p = {.common = common, .preface = preface, .budget = budget};
+    if (common.tray) {
+        p.body = common.tray->words + common.tray->used;
+        p.room = common.tray->room - common.tray->used;
+    }
     bool is_packed = setl_call_on_trial(pack, header.length, (Value[]){(Value)&p, v});
     for (size_t i = 0; i < p.slots; i++)
         if (p.seen[i].object)
             setl_release(p.seen[i].object);
     setl_block_free(p.seen, p.slots * sizeof *p.seen);
-    if (!is_packed) {
-        free(p.message);
-        return NULL;
-    }
-    header.length = p.used * sizeof(uint64_t);
-    *p.message = (Message){1, header};
-    return p.message;
+    if (is_packed)
+        return finish(&p, header);
+    free(p.message);
+    return NULL;
 }

@@ -8,17 +8,19 @@
 
 #include "runtime/parallel/message.h"
 #include "runtime/parallel/task.h"
+#include "runtime/parallel/tray.h"
 
 /* What both ends have. */
 typedef struct {
     const SetlModule *module; /* its routines travel as their distance from it */
     Value known;              /* a tuple, whose items travel as their positions */
+    Tray *tray;               /* or NULL; the body goes there if it fits */
 } Common;
 
-/* Gives a message with the parcel after `header.length` bytes that are the caller's to fill. NULL
+/* Gives a message with the parcel after the `header.length` bytes of `preface`. NULL
  * if packing would take more than about `budget` nanoseconds, if memory or stack runs out, or if
  * the value holds what cannot travel: a query's index, or another module's routine. */
-Message *setl_pack(Header header, Value v, Common common, int64_t budget);
+Message *setl_pack(Header header, const void *preface, Value v, Common common, int64_t budget);
 
 /* Gives 0 if memory or stack runs out. */
 Value setl_unpack(const uint64_t *words, Common common);
@@ -37,6 +39,7 @@ typedef enum {
     LABEL_NEGATIVE,
     LABEL_STRING,   /* bytes */
     LABEL_SET,      /* members, in any order */
+    LABEL_PLAIN,    /* the spans of plain_sets.h */
     LABEL_MAP,      /* each key, then its value */
     LABEL_RELATION, /* each key, then its image */
     LABEL_BITS,     /* the count is the code; what it wraps */

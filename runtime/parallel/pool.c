@@ -24,6 +24,8 @@ enum {
     FORK_TIME = 200 * MICROSECOND,
     FORK_TIME_PER_MEBIBYTE = 20 * MICROSECOND,
     LARGE_HEAP = 16 * MEBIBYTE,
+    LARGEST_TRAY = 256 * MEBIBYTE,
+    TRAY_SHARE = 8, /* of a worker's allowance */
     LENDING_MILLISECONDS = 2,
     WAITING_MILLISECONDS = 50,
 };
@@ -33,7 +35,8 @@ typedef struct {
     pid_t corpse; /* one that has been killed, and not yet waited for */
     uint64_t first_job;
     Link link;
-    Header chunk; /* its `job` is 0 unless an answer is owed */
+    Tray *tray;
+    Header chunks[QUEUE_LENGTH]; /* by claim; a `job` is 0 unless an answer is owed */
 } Seat;
 
 static struct {
@@ -47,6 +50,8 @@ static struct {
     volatile bool is_working;
     const SetlModule *module; /* of the last job */
     Value held;               /* what the workers hold, or 0 if they are not to stay */
+    Tray *tray;               /* for briefs; NULL until workers are first to stay close */
+    uint64_t claims;
     int64_t finished_at;
     size_t allowance, ceiling;
     unsigned dear_briefs, jobs_without_briefs;
@@ -142,12 +147,20 @@ static bool have_workers_left(void)
     return setl_wall_time() - pool.finished_at > (int64_t)WORKER_IDLE_MILLISECONDS * MILLISECOND;
 }
 
+static void shrink_trays(void)
+{
+    setl_tray_shrink(pool.tray);
+    for (unsigned i = 0; i < pool.seats_used; i++)
+        setl_tray_shrink(pool.seats[i].tray);
+}
+
 /* A count is only an upper bound, so the collector takes back what is not released. */
 bool setl_pool_watch_time(void)
 {
     if (pool.is_working || !pool.held || !have_workers_left())
         return false;
     pool.held = 0;
+    shrink_trays();
     return true;
 }
 
@@ -190,12 +203,22 @@ static bool would_lose_index(void)
     return false;
 }
 
+/* A worker that has fallen behind may still be reading the last brief. */
+static Tray *tray_for_brief(void)
+{
+    for (unsigned i = 0; pool.tray && i < pool.seats_used; i++)
+        if (pool.seats[i].worker && pool.boards[i].briefed < pool.tray->job)
+            return NULL;
+    return setl_tray_for(pool.tray, pool.job.number);
+}
+
 static bool brief_workers(Value holdings)
 {
     int64_t budget =
         BRIEF_FORKS * pool.costs.fork_time + (int64_t)(2 * pool.costs.pages * PAGE_COPY);
-    Message *brief =
-        would_lose_index() ? NULL : setl_brief_write(&pool.job, pool.held, holdings, budget);
+    Message *brief = would_lose_index() ? NULL
+                                        : setl_brief_write(&pool.job, pool.held, holdings,
+                                                           tray_for_brief(), budget);
     pool.dear_briefs = brief ? 0 : pool.dear_briefs + 1;
     if (pool.dear_briefs >= DEAR_BRIEFS)
         pool.jobs_without_briefs = JOBS_WITHOUT_BRIEFS;
@@ -233,7 +256,25 @@ static bool can_stay(void)
     return memory_left() / PLENTY > setl_memory_in_use() && !setl_profile_is_on();
 }
 
-unsigned setl_pool_begin(const Job *job, unsigned seats, bool may_stay)
+static Tray *new_tray(void)
+{
+    size_t share = pool.allowance / TRAY_SHARE;
+    return share ? setl_tray_new(share < LARGEST_TRAY ? share : LARGEST_TRAY) : NULL;
+}
+
+/* A worker sees only the trays that were there when it was forked. */
+static void start_afresh(unsigned seats, Stay stay)
+{
+    setl_pool_dismiss();
+    share_memory(seats);
+    pool.costs.pages = 0;
+    if (stay == STAY_CLOSE && !pool.tray)
+        pool.tray = new_tray();
+    else if (stay == STAY_NOT)
+        shrink_trays();
+}
+
+unsigned setl_pool_begin(const Job *job, unsigned seats, Stay stay)
 {
     if (!open_pool())
         return 0;
@@ -242,15 +283,12 @@ unsigned setl_pool_begin(const Job *job, unsigned seats, bool may_stay)
     bool is_warm = setl_pool_is_warm(job->task) && seats == pool.seat_count;
     if (!job->task->run)
         setl_task_prepare(job->task);
-    may_stay = (may_stay || is_warm) && can_stay();
+    bool may_stay = (stay != STAY_NOT || is_warm) && can_stay();
     if (may_stay && !pool.held)
         hold(setl_tuple_new(0));
     Value holdings = may_stay ? setl_job_holdings(job, pool.held, 0) : 0;
-    if (!is_warm || !may_stay || !brief_workers(holdings)) {
-        setl_pool_dismiss();
-        share_memory(seats);
-        pool.costs.pages = 0;
-    }
+    if (!is_warm || !may_stay || !brief_workers(holdings))
+        start_afresh(seats, may_stay ? stay : STAY_NOT);
     hold(holdings);
     pool.module = job->task->module;
     return pool.seat_count;
@@ -267,7 +305,9 @@ static void start_worker(Seat *seat, Board *board)
 {
     int fds[2];
     reap(seat, true); /* or it might yet write on the board */
-    *board = (Board){.jobs = 1, .fate = FATE_UNBORN};
+    *board = (Board){.jobs = 1, .fate = FATE_UNBORN, .briefed = pool.job.number};
+    if (pool.tray && !seat->tray)
+        seat->tray = new_tray();
     if (!setl_link_pair(fds))
         return;
     board->fate = FATE_KILLED;
@@ -275,8 +315,9 @@ static void start_worker(Seat *seat, Board *board)
     setl_worker_leave_home();
     int home =
         setl_worker_jobs() ? -1 : setl_home_for((unsigned)(seat - pool.seats), pool.seat_count);
-    pid_t worker = setl_worker_start(&(Birth){pool.job, pool.held, fds[1], board, home,
-                                              pool.allowance, forget_parent, setl_pool_end});
+    pid_t worker = setl_worker_start(&(Birth){pool.job, pool.held, fds[1], board,
+                                              pool.held ? seat->tray : NULL, home, pool.allowance,
+                                              forget_parent, setl_pool_end});
     close(fds[1]);
     if (worker < 0) {
         board->fate = FATE_UNBORN;
@@ -292,9 +333,29 @@ static void start_worker(Seat *seat, Board *board)
     seat->link = setl_link_open(fds[0]);
 }
 
+/* A place in the queue that is `taken`, or that is free; or else NULL. */
+static Header *find_chunk(Seat *seat, bool taken)
+{
+    for (Header *chunk = seat->chunks; chunk < seat->chunks + QUEUE_LENGTH; chunk++)
+        if ((chunk->job != 0) == taken)
+            return chunk;
+    return NULL;
+}
+
 static bool is_busy(unsigned seat)
 {
-    return pool.seats[seat].chunk.job != 0;
+    return find_chunk(&pool.seats[seat], true);
+}
+
+/* The chunks of a worker that has gone are answered for before another is started. */
+bool setl_pool_has_room(unsigned seat)
+{
+    return pool.seats[seat].worker ? find_chunk(&pool.seats[seat], false) != NULL : !is_busy(seat);
+}
+
+void setl_pool_take_last_seat(void)
+{
+    setl_home_visit(setl_home_for(pool.seat_count - 1, pool.seat_count));
 }
 
 static void lend_idle_cores(bool lends)
@@ -320,8 +381,41 @@ void setl_pool_assign(Header chunk)
         lend_idle_cores(false);
     if (!seat->worker)
         start_worker(seat, &pool.boards[chunk.seat]);
-    seat->chunk = chunk;
+    Header *place = find_chunk(seat, false);
+    chunk.claim = ++pool.claims * QUEUE_LENGTH + (uint64_t)(place - seat->chunks);
+    pool.boards[chunk.seat].claims[chunk.claim % QUEUE_LENGTH] = chunk.claim;
+    *place = chunk;
     setl_link_tell(&seat->link, chunk);
+}
+
+bool setl_pool_withdraw(uint64_t ticket)
+{
+    for (unsigned i = 0; i < pool.seats_used; i++)
+        for (Header *chunk = pool.seats[i].chunks; chunk < pool.seats[i].chunks + QUEUE_LENGTH;
+             chunk++)
+            if (chunk->job && chunk->ticket == ticket &&
+                setl_board_claim(&pool.boards[i], chunk->claim)) {
+                chunk->job = 0;
+                return true;
+            }
+    return false;
+}
+
+static Header *chunk_of(Seat *seat, const Message *answer)
+{
+    Header *chunk = &seat->chunks[answer->header.claim % QUEUE_LENGTH];
+    return chunk->job && chunk->claim == answer->header.claim ? chunk : NULL;
+}
+
+static Message *answer_for_loss(unsigned number)
+{
+    dismiss(&pool.seats[number]);
+    Header *chunk = find_chunk(&pool.seats[number], true);
+    if (!chunk)
+        return NULL;
+    chunk->kind = MESSAGE_FAILURE;
+    chunk->fate = pool.boards[number].fate;
+    return setl_message_new(*chunk);
 }
 
 /* A worker's answers to earlier jobs may still come. One that has gone is answered for. */
@@ -329,18 +423,15 @@ static Message *answer_from(unsigned number)
 {
     Seat *seat = &pool.seats[number];
     Message *answer;
-    while ((answer = setl_link_receive(&seat->link)) && answer->header.job != seat->chunk.job)
+    while ((answer = setl_link_receive(&seat->link)) && !chunk_of(seat, answer))
         setl_message_release(answer);
-    if (!answer && !seat->link.is_open) {
-        dismiss(seat);
-        seat->chunk.kind = MESSAGE_FAILURE;
-        seat->chunk.fate = pool.boards[number].fate;
-        answer = is_busy(number) ? setl_message_new(seat->chunk) : NULL;
-    }
+    if (!answer && !seat->link.is_open)
+        answer = answer_for_loss(number);
     if (answer)
-        seat->chunk.job = 0;
+        chunk_of(seat, answer)->job = 0;
     if (answer && seat->first_job == pool.job.number)
-        pool.costs.pages += (double)answer->header.faults / pool.seat_count;
+        pool.costs.pages +=
+            (double)answer->header.faults / (pool.worker_count + !pool.worker_count);
     return answer;
 }
 
@@ -408,7 +499,7 @@ void setl_pool_finish(void)
         pool.boards[i].finished = pool.job.number;
         if (is_busy(i) && seat->worker)
             kill(seat->worker, HEARTBEAT_SIGNAL);
-        seat->chunk.job = 0;
+        memset(seat->chunks, 0, sizeof seat->chunks);
         reap(seat, has_large_heap());
     }
     lend_idle_cores(false);

@@ -18,9 +18,15 @@ PoolCosts setl_pool_costs(void);
 /* Whether workers have stayed, who can be briefed on this task. */
 bool setl_pool_is_warm(const SetlTask *task);
 
-/* Starts a job. Gives how many of the `seats` there
- * is memory for. With `may_stay`, the workers are kept afterwards if memory is plentiful. */
-unsigned setl_pool_begin(const Job *job, unsigned seats, bool may_stay);
+/* Whether workers are to be kept after a job, if memory is plentiful. */
+typedef enum {
+    STAY_NOT,
+    STAY_APART, /* their partials are passed on to another process, and so go on no tray */
+    STAY_CLOSE,
+} Stay;
+
+/* Starts a job. Gives how many of the `seats` there is memory for. */
+unsigned setl_pool_begin(const Job *job, unsigned seats, Stay stay);
 
 /* What they hold, or 0 if they are not to be kept. */
 Value setl_pool_holdings(void);
@@ -33,8 +39,17 @@ bool setl_pool_was_briefed(unsigned seat);
 /* Whether this process has itself grown past what the workers' allowances left it. */
 bool setl_pool_is_outgrown(void);
 
-/* Gives a MESSAGE_CHUNK to its seat, which must be idle. There will be one answer. */
+/* Whether the seat can be given a chunk, besides any that it has. */
+bool setl_pool_has_room(unsigned seat);
+
+/* Gives a MESSAGE_CHUNK to its seat, which has room. There will be one answer. */
 void setl_pool_assign(Header chunk);
+
+/* Unless its worker has begun it, takes back the chunk with this ticket, which gets no answer. */
+bool setl_pool_withdraw(uint64_t ticket);
+
+/* For a process that runs chunks itself: moves it to the core of the last seat. */
+void setl_pool_take_last_seat(void);
 
 /* The next answer for this job, or message on `other`, which may be NULL. If it `waits`, it
  * gives NULL after a signal, when `other` has closed, or after some milliseconds. Idle cores are

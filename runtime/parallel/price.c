@@ -59,6 +59,13 @@ static bool will_be_repaid(const History *history, double gain, double price)
            price <= ((double)setl_work_time() + setl_work_ahead()) / STAKE_SHARE;
 }
 
+/* What it took to start its workers is lost anyway, and they are gaining or have yet to show. */
+static bool is_paid_for(const History *history)
+{
+    return history->splits && setl_pool_is_warm(history->task) &&
+           (history->has_paid || history->briefings < 2);
+}
+
 bool setl_promises_gain(History *history, unsigned hands)
 {
     SetlPace run = history->last.run;
@@ -81,7 +88,7 @@ bool setl_promises_gain(History *history, unsigned hands)
     history->needs_repeats = history->gap && gain < MARGIN * price;
     history->price = history->needs_repeats ? 0 : starting + copying;
     if (will_be_repaid(history, gain, price))
-        return setl_balance_allows(gain);
+        return is_paid_for(history) || setl_balance_allows(gain);
     history->forgone += run.done ? 0 : gain;
     return false;
 }

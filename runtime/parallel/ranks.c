@@ -41,7 +41,7 @@ uint64_t setl_ranks_begin(const Job *job, int64_t budget)
     Value holdings = setl_memory_left() > 2 * setl_memory_in_use()
                          ? setl_job_holdings(job, ranks.held, setl_pool_holdings())
                          : setl_tuple_new(0);
-    Message *brief = setl_brief_write(job, ranks.held, holdings, budget);
+    Message *brief = setl_brief_write(job, ranks.held, holdings, NULL, budget);
     if (!brief) {
         setl_release(holdings);
         return 0;

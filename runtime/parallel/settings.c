@@ -41,10 +41,11 @@ void setl_parallel_settle(void)
                       SETL_JOBS_MAX);
     chosen->shows_progress |= is_on("SETL_PROGRESS");
     chosen->traces = is_on("SETL_TRACE_SPLITS");
-    if (is_on("SETL_SPLIT_ALWAYS"))
-        chosen->forcing =
-            *setting("SETL_SPLIT_ALWAYS") == '2' ? FORCED_OVER_WORKERS : FORCED_IN_PROCESS;
-    if (chosen->forcing == FORCED_OVER_WORKERS && !chosen->jobs && !chosen->rank_cores)
+    if (is_on("SETL_SPLIT_ALWAYS")) {
+        unsigned how = setl_parse_jobs(setting("SETL_SPLIT_ALWAYS"));
+        chosen->forcing = how && how <= FORCED_TO_TAKE_PART ? (Forcing)how : FORCED_IN_PROCESS;
+    }
+    if (chosen->forcing >= FORCED_OVER_WORKERS && !chosen->jobs && !chosen->rank_cores)
         chosen->jobs = 2;
 }
 

@@ -7,7 +7,7 @@
 enum { SETL_JOBS_MAX = 1024 };
 
 /* For tests, SETL_SPLIT_ALWAYS has every loop split, in tiny chunks. */
-typedef enum { FORCED_NEVER, FORCED_IN_PROCESS, FORCED_OVER_WORKERS } Forcing;
+typedef enum { FORCED_NEVER, FORCED_IN_PROCESS, FORCED_OVER_WORKERS, FORCED_TO_TAKE_PART } Forcing;
 
 typedef struct {
     unsigned jobs;     /* 0 unless a number was asked for */

@@ -4,6 +4,7 @@
 #include "runtime/core/unwind.h"
 #include "runtime/packages/pile.h"
 #include "runtime/parallel/parcel.h"
+#include "runtime/parallel/plain_sets.h"
 #include "runtime/set/records.h"
 #include "runtime/set/set.h"
 #include "runtime/value/big.h"
@@ -109,6 +110,8 @@ static Value take_contents(Unpacker *u, unsigned tag, size_t count)
         return setl_string(take_bytes(u, count), count);
     case LABEL_SET:
         return setl_set_of(count, take_parts(u, count));
+    case LABEL_PLAIN:
+        return setl_plain_set(&u->at);
     case LABEL_MAP:
         return setl_map_of(count, take_parts(u, 2 * count));
     case LABEL_RELATION:

@@ -104,19 +104,31 @@ static uint64_t advanced(Value iterable, uint64_t cursor)
     return setl_walks_by_bits(iterable) ? cursor & (cursor - 1) : cursor - 1;
 }
 
-Value setl_walk_rest(Value iterable, Value extent, Value cursor, Value listing)
+static Value list_from(Value iterable, uint64_t extent, uint64_t cursor, unsigned how)
 {
-    unsigned how = (unsigned)setl_small_value(listing) % LIST_NUMBER;
-    bool serves_as_it_is = how <= LIST_PARTS && setl_is_object_of(iterable, KIND_TUPLE);
-    if ((how & LIST_PARTS) == LIST_START)
-        return setl_small(serves_as_it_is ? (int64_t)(extent - cursor) : 0);
-    if (serves_as_it_is)
-        return setl_retain(iterable);
     if (is_walker(iterable))
         widen_window(iterable, extent - cursor);
     Value list = setl_tuple_new(0);
     for (; cursor; cursor = advanced(iterable, cursor))
         list = setl_tuple_append(list, setl_retain(element_at(iterable, extent, cursor, how)));
+    return list;
+}
+
+/* Where it costs little, the lists are of the whole walk. They are then the same wherever a run is
+ * split, and workers that stay are not sent them again. */
+Value setl_walk_rest(Value iterable, Value extent, Value cursor, Value listing)
+{
+    unsigned how = (unsigned)setl_small_value(listing) % LIST_NUMBER, part = how & LIST_PARTS;
+    bool is_forward = setl_is_object(iterable) && !(how & LIST_BACKWARDS);
+    bool is_tuple = is_forward && setl_is_object_of(iterable, KIND_TUPLE);
+    bool is_whole = is_tuple || (is_forward && setl_is_object_of(iterable, KIND_SET) &&
+                                 !is_walker(iterable) && !setl_walks_by_bits(iterable));
+    if (part == LIST_START)
+        return setl_small(is_whole ? (int64_t)(extent - cursor) : 0);
+    if (is_tuple && part == LIST_ELEMENTS)
+        return setl_retain(iterable);
+    Value list = is_tuple ? setl_tuple_progression(1, 1, extent)
+                          : list_from(iterable, extent, is_whole ? extent : cursor, how);
     return reuse(list, (size_t)setl_small_value(listing) / LIST_NUMBER % KEPT_LISTS);
 }
 

@@ -59,7 +59,6 @@ void setl_worker_heed_parent(void)
 
 static void on_beat(bool is_poke, const ucontext_t *registers)
 {
-    (void)registers;
     if (is_unwanted()) {
         setl_chunk_is_due = true;
         if (!is_poke && ++unwanted_beats > GRACE_BEATS)
@@ -67,9 +66,9 @@ static void on_beat(bool is_poke, const ucontext_t *registers)
     }
     if (running && ++beats == BEATS_AT_HOME)
         setl_worker_leave_home();
-    setl_job_watch_time();
     if (!setl_allowance_is_kept())
         leave(FATE_NO_ROOM);
+    setl_job_watch_time(registers);
 }
 
 /* Neither may become a fault, which a `try` in the round would see. */
@@ -88,15 +87,17 @@ static void on_exhaustion(void)
 
 static void run_chunk(Link *link, Header chunk)
 {
+    if (!setl_board_claim(self.board, chunk.claim))
+        return;
     int64_t start = setl_work_time();
     beats = unwanted_beats = 0;
     setl_chunk_is_due = false;
     running = chunk.job;
     Value partial = is_unwanted() ? 0 : setl_job_run(&self.job, &chunk);
     chunk.kind = MESSAGE_PARTIAL;
-    Message *reply = partial && !is_unwanted()
-                         ? setl_pack(chunk, partial, setl_job_common(&self.job), INT64_MAX)
-                         : NULL;
+    Common common = setl_job_common(&self.job, setl_tray_for(self.tray, chunk.job));
+    Message *reply =
+        partial && !is_unwanted() ? setl_pack(chunk, NULL, partial, common, INT64_MAX) : NULL;
     running = 0;
     self.after_chunk();
     if (reply) {
@@ -111,6 +112,16 @@ static void run_chunk(Link *link, Header chunk)
     if (partial)
         setl_release(partial);
     setl_home_stay(self.home, true);
+    /* Its next chunk may never end. */
+    while (setl_link_drain(link, WORKER_IDLE_MILLISECONDS) && chunk.job > self.board->finished)
+        continue;
+}
+
+static void read_brief(const Message *brief)
+{
+    if (!setl_brief_read(brief, &self.job, &self.held))
+        leave(FATE_NO_ROOM);
+    self.board->briefed = self.job.number;
 }
 
 static void serve(void *unused)
@@ -123,16 +134,17 @@ static void serve(void *unused)
             leave(FATE_DISMISSED);
         if (message && message->header.kind == MESSAGE_CHUNK)
             run_chunk(&link, message->header);
-        else if (message && !setl_brief_read(message, &self.job, &self.held))
-            leave(FATE_NO_ROOM);
+        else if (message)
+            read_brief(message);
         setl_message_release(message);
     }
 }
 
 /* So a pipe that the program closes is closed, and output that it has buffered can go nowhere. */
-static void close_all_but(int kept)
+void setl_close_all_but(int kept)
 {
-    if (close_range(0, (unsigned)kept - 1, 0) == 0 && close_range((unsigned)kept + 1, ~0U, 0) == 0)
+    if ((kept < 1 || close_range(0, (unsigned)kept - 1, 0) == 0) &&
+        close_range((unsigned)kept + 1, ~0U, 0) == 0)
         return;
     for (long fd = sysconf(_SC_OPEN_MAX); fd--;)
         if (fd != kept)
@@ -165,13 +177,11 @@ static void unblock_own_signals(void)
     sigprocmask(SIG_UNBLOCK, &own, NULL);
 }
 
-__attribute__((noreturn)) static void live(const Birth *birth, pid_t parent)
+__attribute__((noreturn)) static void live(const Birth *birth)
 {
     self = *birth;
-    if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)
-        leave(FATE_UNBORN);
     self.forget_parent();
-    close_all_but(self.fd);
+    setl_close_all_but(self.fd);
     volunteer_to_be_killed();
     setl_memory_forget_lists();
     setl_retain(self.job.captured);
@@ -193,22 +203,28 @@ static bool has_other_threads(void)
 
 /* A child that ends without a signal is unseen by `wait` and raises no SIGCHLD. But only the C
  * library's fork can free the locks that a host's other threads may hold. */
-static pid_t fork_unseen(void)
-{
-    return has_other_threads() ? fork() : (pid_t)syscall(SYS_clone, CLONE_UNTRACED, 0, 0, 0, 0);
-}
-
-pid_t setl_worker_start(const Birth *birth)
+pid_t setl_fork_unseen(void)
 {
     sigset_t all, before;
     sigfillset(&all);
     sigprocmask(SIG_BLOCK, &all, &before);
-    pid_t parent = getpid(), worker = fork_unseen();
+    pid_t parent = getpid();
+    pid_t child =
+        has_other_threads() ? fork() : (pid_t)syscall(SYS_clone, CLONE_UNTRACED, 0, 0, 0, 0);
+    if (child)
+        sigprocmask(SIG_SETMASK, &before, NULL);
+    else if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)
+        _exit(0);
+    return child;
+}
+
+pid_t setl_worker_start(const Birth *birth)
+{
+    pid_t worker = setl_fork_unseen();
     if (worker == 0)
-        live(birth, parent);
+        live(birth);
     if (worker > 0)
         setl_home_settle(worker, birth->home);
-    sigprocmask(SIG_SETMASK, &before, NULL);
     return worker;
 }
 

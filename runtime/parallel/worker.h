@@ -10,22 +10,42 @@
 /* A worker that has had nothing to do for so long leaves. */
 enum { WORKER_IDLE_MILLISECONDS = 250 };
 
+/* The chunks that it may have been given, and not yet answered. */
+enum { QUEUE_LENGTH = 2 };
+
 /* In memory that a worker shares with its parent. */
 typedef struct {
     atomic_uint jobs;          /* its own core, and the idle ones that it has been lent */
     atomic_uint fate;          /* why it ended */
     _Atomic uint64_t finished; /* the last job that is over; a poke follows a change */
+    _Atomic uint64_t briefed;  /* the last job that it has been told all about */
+
+    /* Those of its chunks, each at its remainder. Whoever clears one has the chunk: the worker, to
+     * run it, or its parent, to take it back. */
+    _Atomic uint64_t claims[QUEUE_LENGTH];
 } Board;
+
+static inline bool setl_board_claim(Board *board, uint64_t claim)
+{
+    return atomic_compare_exchange_strong(&board->claims[claim % QUEUE_LENGTH], &claim, 0);
+}
 
 typedef struct {
     Job job;
     Value held;
     int fd;
     Board *board;
+    Tray *tray;       /* for its partials, or NULL */
     int home;         /* its core, or -1 */
     size_t allowance; /* the bytes of memory that it may add */
     void (*forget_parent)(void), (*after_chunk)(void);
 } Birth;
+
+/* As fork. The child has all signals blocked, and is killed when this process ends. */
+pid_t setl_fork_unseen(void);
+
+/* Closes every descriptor but this one, which may be -1. */
+void setl_close_all_but(int kept);
 
 /* Gives the new worker's process, or -1. */
 pid_t setl_worker_start(const Birth *birth);

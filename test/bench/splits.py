@@ -35,7 +35,7 @@ BULKY = {"a tuple of reals": "20000 * [float(i + turn)]", "a set of strings": "n
 NAMES = "proc names(n); return {'number ' + str(n * 10000 + k) : k in [1..2000]}; end proc;\n"
 
 TRACE = re.compile(r":5: split: .* (\d+) chunks, (\d+) on other ranks, \d+ forks, (\d+) bytes, "
-                   r"([\d.]+) ms of work in ([\d.]+) ms$", re.MULTILINE)
+                   r"([\d.]+) ms of work in ([\d.]+) ms on \d+ cores$", re.MULTILINE)
 
 
 class Split(NamedTuple):

@@ -63,7 +63,7 @@ def settings(mode: str, seed: int) -> dict[str, str]:
     if mode != BASE and Random(f"flat {seed} {mode}").random() < 1 / 2:
         chosen["SETL_FLATTEN_ALWAYS"] = "1"
     if mode != BASE and "SETL_SPLIT_ALWAYS" not in os.environ:
-        chosen["SETL_SPLIT_ALWAYS"] = Random(f"loops {seed} {mode}").choice("00000112")
+        chosen["SETL_SPLIT_ALWAYS"] = Random(f"loops {seed} {mode}").choice("000000011223")
     if mode == RANKS:
         chosen["SETL_SPLIT_ALWAYS"] = "2"
     return chosen

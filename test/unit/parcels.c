@@ -1,13 +1,19 @@
 /* Values of every form come out of a parcel as they went in. The argument is the number of rounds.
  */
 #include "runtime/parallel/parcel.h"
+#include "runtime/parallel/plain_sets.h"
 #include "runtime/value/exotic.h"
 #include "test/unit/set_members.h"
 #include "test/unit/value_check.h"
 
+static Tray *tray; /* many of the values outgrow it */
+static size_t parcels, parcels_on_tray;
+static unsigned plain_forms;
+
 static Message *pack(Value v, Value known, int64_t budget)
 {
-    return setl_pack((Header){0}, v, (Common){NULL, known}, budget);
+    Common common = {NULL, known, setl_tray_for(tray, ++parcels / 3)};
+    return setl_pack((Header){0}, NULL, v, common, budget);
 }
 
 static Value carried(Value v, Value known, size_t *bytes)
@@ -15,10 +21,25 @@ static Value carried(Value v, Value known, size_t *bytes)
     Message *message = pack(v, known, INT64_MAX);
     CHECK(message);
     *bytes = message->header.length;
-    Value copy = setl_unpack(message->body, (Common){NULL, known});
+    parcels_on_tray += message->header.on_tray != NULL;
+    Value copy = setl_unpack(setl_message_body(message), (Common){NULL, known, NULL});
     setl_message_release(message);
     CHECK(copy);
     return copy;
+}
+
+/* A set that came as its memory must own all of that, and still take updates. */
+static void check_copy_is_its_own(Value set, Value copy)
+{
+    Span spans[MOST_SPANS];
+    if (setl_plain_spans(set, spans)) {
+        plain_forms |= 1U << form_of(as_set(set));
+        CHECK(form_of(as_set(copy)) == form_of(as_set(set)));
+    }
+    memset(tray->words, 0, tray->room * sizeof *tray->words);
+    for (size_t i = 0; i < count_of(set); i++)
+        copy = setl_set_less(copy, setl_set_member(set, i));
+    CHECK(copy == SETL_EMPTY_SET);
 }
 
 static void check_travels(Value v, Value known)
@@ -29,7 +50,10 @@ static void check_travels(Value v, Value known)
     if (setl_is_object_of(v, KIND_TUPLE))
         CHECK(setl_layout_of((Tuple *)setl_object(v)) ==
               setl_layout_of((Tuple *)setl_object(copy)));
-    setl_release(copy);
+    if (setl_is_object_of(v, KIND_SET) && setl_object(copy)->holders == 1)
+        check_copy_is_its_own(v, copy);
+    else
+        setl_release(copy);
 }
 
 static unsigned check_random_values(Value nothing)
@@ -56,6 +80,31 @@ static unsigned check_random_values(Value nothing)
     return form;
 }
 
+/* Its keys are dense, sparse or coded. One value may be what cannot travel as a word. */
+static void check_map(int64_t stride, bool has_pairs, Value stranger, Value nothing)
+{
+    Value map = SETL_EMPTY_SET;
+    for (int64_t i = 0; i < 400; i++) {
+        Value key = has_pairs ? setl_pair(setl_small(i / 20 * stride), setl_small(i % 20))
+                              : setl_small(i * stride);
+        map =
+            setl_store(map, key, i == 200 && stranger ? setl_retain(stranger) : setl_real(i + 0.5));
+        setl_release(key);
+    }
+    Span spans[MOST_SPANS];
+    CHECK(!setl_plain_spans(map, spans) == (stranger != 0));
+    check_travels(map, nothing);
+    setl_release(map);
+}
+
+static void check_plain_sets(Value nothing)
+{
+    Value strangers[] = {0, witnesses[0], setl_set_with(SETL_EMPTY_SET, setl_character('a'))};
+    for (size_t i = 0; i < 4 * COUNT_OF(strangers); i++)
+        check_map(i % 2 ? 1000003 : 1, i / 2 % 2, strangers[i / 4], nothing);
+    check_travels(setl_set_progression(1, 1000, 100), nothing);
+}
+
 /* Spelled out, this would have 2^100 leaves. */
 static void check_sharing_is_kept(Value nothing)
 {
@@ -80,6 +129,7 @@ static void check_budget(Value nothing)
 static void check_all(void *rounds)
 {
     unsigned forms = 0;
+    tray = setl_tray_new(8192);
     Value nothing = setl_tuple_new(0);
     for (size_t i = 0; i < WITNESSES; i++)
         witnesses[i] = setl_string("a witness of holders", 10 + i);
@@ -89,6 +139,10 @@ static void check_all(void *rounds)
     }
     for (Form form = 0; form < FORM_WALKER; form++)
         CHECK(forms >> form & 1 || form == FORM_NESTED);
+    check_plain_sets(nothing);
+    CHECK(plain_forms == (1U << FORM_WORDS | 1U << FORM_BITSET | 1U << FORM_HASHED |
+                          1U << FORM_MAP | 1U << FORM_FLAT | 1U << FORM_WIDE));
+    CHECK(parcels_on_tray > parcels / 4 && parcels_on_tray < parcels);
     check_sharing_is_kept(nothing);
     check_budget(nothing);
     puts("all arrived");

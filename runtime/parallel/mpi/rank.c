@@ -69,7 +69,7 @@ static void begin_job(const Message *brief)
     Header ready = {.kind = MESSAGE_READY, .job = brief->header.job, .first = setl_jobs()};
     rank.is_working = setl_brief_read(brief, &rank.job, &rank.held);
     if (rank.is_working)
-        ready.count = setl_pool_begin(&rank.job, setl_jobs(), true);
+        ready.count = setl_pool_begin(&rank.job, setl_jobs(), STAY_APART);
     else
         ready.fate = FATE_NO_ROOM;
     setl_link_tell(&rank.relay, ready);
