@@ -72,6 +72,18 @@ class Pieces(Dice):
             f"a(i) in {left}", f"{left} in domain f", f"{self.chain()} in seen",
             *[f"{left} < {right}", f"{left} in {right}"] * self.is_text])
 
+    def pick(self, name: str) -> str:
+        """A filter, a partition or a merge."""
+        test = self.choose(["x /= b(i)", "x in c", "odd #str x", "is_integer x", "x /= om"])
+        start = self.choose(["[]", "[]", "c", "b(..2)"])
+        return self.choose([
+            f"{name} := [x in a | {test}];", f"note([x : x = {name}(k) | {test}]);",
+            f"p := {start}; q := []; for x in a loop if {test} then p with:= x; "
+            f"else q with:= x; end if; end loop; note(p); {name} := q;",
+            f"p := {start}; k := m := 1; while k <= #a and m <= #b loop x := a(k); y := b(m); "
+            f"if {test} then p with:= x; k +:= 1; else p with:= y; m +:= 1; end if; end loop; "
+            f"{name} := p;"])
+
     def step(self) -> str:
         name, chain = self.choose("aabc"), self.chain()
         steps = [
@@ -90,6 +102,8 @@ class Pieces(Dice):
             f"for x in p loop note(x); end loop; note({self.choose(['#p', 'p = []', 'p = c'])});",
             f"f(a(i) ? 0, {self.choose(['i', 'b(i) ? 0', 'str i'])}) := f(a(1) ? 1, str i) ? i;",
         ]
+        if not self.is_text:
+            steps += [self.pick(name)] * 3
         if self.is_text:
             use = self.choose(LIBRARY).replace("@", f"({self.choose([name, self.piece(0)])})")
             steps += [f"note({use});"] * 4

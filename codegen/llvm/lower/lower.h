@@ -162,6 +162,7 @@ void define_value(Lowering *lw, const Inst *inst, LLVMValueRef value, Repr repr)
 LLVMValueRef decode_real(Lowering *lw, LLVMValueRef word);
 LLVMValueRef object_of(Lowering *lw, LLVMValueRef word);
 void retain(Lowering *lw, LLVMValueRef word, uint32_t encodings);
+void retain_if(Lowering *lw, LLVMValueRef condition, LLVMValueRef word, uint32_t encodings);
 void release(Lowering *lw, LLVMValueRef word, uint32_t encodings);
 
 /* Likewise, but a dying tuple's items are not looked at if the type shows that none is counted. */

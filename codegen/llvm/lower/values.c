@@ -265,27 +265,46 @@ static LLVMBasicBlockRef begin_counting(Lowering *lw, LLVMValueRef word, uint32_
     return after;
 }
 
-static LLVMValueRef add_holders(Lowering *lw, LLVMValueRef word, uint32_t change)
+static LLVMValueRef add_holders(Lowering *lw, LLVMValueRef word, LLVMValueRef change)
 {
     LLVMValueRef object = object_of(lw, word);
-    LLVMValueRef holders = binary_by(lw, LLVMAdd, load(lw, lw->i32, object, SORT_HOLDERS), change);
+    LLVMValueRef holders = binary(lw, LLVMAdd, load(lw, lw->i32, object, SORT_HOLDERS), change);
     store(lw, holders, object, SORT_HOLDERS);
     return holders;
 }
 
-void retain(Lowering *lw, LLVMValueRef word, uint32_t encodings)
+/* The condition is NULL if there is none. Where it fails, nobody gains no holder. */
+static void retain_object(Lowering *lw, LLVMValueRef word, uint32_t encodings,
+                          LLVMValueRef condition)
 {
-    count_leaves_too(lw, &word, &encodings);
     LLVMBasicBlockRef after = begin_counting(lw, word, encodings, RT_RETAIN_WORD);
     if (!after)
         return;
+    LLVMValueRef more = LLVMConstInt(lw->i32, 1, false);
+    if (condition) {
+        more = LLVMBuildZExt(lw->builder, condition, lw->i32, "");
+        word = choose(lw, condition, word, nobody(lw));
+        mark_unpredictable(lw, word);
+    }
     LLVMBasicBlockRef wrapped = add_block(lw, "wrapped");
-    go_on_if(lw, compare_to(lw, LLVMIntNE, add_holders(lw, word, 1), 0), wrapped, true);
+    go_on_if(lw, compare_to(lw, LLVMIntNE, add_holders(lw, word, more), 0), wrapped, true);
     LLVMBuildBr(lw->builder, after);
     go_on_in(lw, wrapped);
     call_runtime(lw, RT_HOLDERS_WRAPPED, 1, &word);
     LLVMBuildBr(lw->builder, after);
     go_on_in(lw, after);
+}
+
+void retain(Lowering *lw, LLVMValueRef word, uint32_t encodings)
+{
+    count_leaves_too(lw, &word, &encodings);
+    retain_object(lw, word, encodings, NULL);
+}
+
+/* With no branch on the condition, which may be NULL, and so only for code that has fast paths. */
+void retain_if(Lowering *lw, LLVMValueRef condition, LLVMValueRef word, uint32_t encodings)
+{
+    retain_object(lw, word, encodings, condition);
 }
 
 /* A tuple that is likely to be nothing but its cell is freed inline. */
@@ -296,7 +315,8 @@ static void release_by(Lowering *lw, LLVMValueRef word, uint32_t encodings, Supp
     LLVMBasicBlockRef after = begin_counting(lw, word, encodings, RT_RELEASE_WORD);
     if (!after)
         return;
-    go_on_if(lw, compare_to(lw, LLVMIntEQ, add_holders(lw, word, UINT32_MAX), 0), after, false);
+    go_on_if(lw, compare_to(lw, LLVMIntEQ, add_holders(lw, word, LLVMConstAllOnes(lw->i32)), 0),
+             after, false);
     if (is_likely_bare) {
         LLVMBasicBlockRef by_call = add_block(lw, "destroy");
         free_cell_of_array(lw, word, destroyer == RT_DESTROY_FLAT, by_call);

@@ -4,6 +4,7 @@
 #include "codegen/analysis/chains.h"
 #include "codegen/ir/rewrites.h"
 #include "codegen/llvm/lower/reviews.h"
+#include "codegen/llvm/object/picks.h"
 #include "codegen/llvm/object/toss_ups.h"
 #include "codegen/llvm/object/viewed_loop.h"
 #include "codegen/llvm/paths/map_views.h"
@@ -94,24 +95,44 @@ static void jump_with(Lowering *lw, const Block *to, ValueList incoming)
     LLVMBuildBr(lw->builder, lw->starts[to->id]);
 }
 
+/* Both arms have been done, and end in these blocks. */
+static void jump_with_choice(Lowering *lw, LLVMValueRef condition, const Block *first,
+                             const Block *second)
+{
+    const Block *join = first->successors[0];
+    ValueList given = phi_operands(lw, first, join), others = phi_operands(lw, second, join);
+    FOR_EACH (value, given)
+        if (value != others.items[value_at]) {
+            given.items[value_at] = choose(lw, condition, value, others.items[value_at]);
+            mark_unpredictable(lw, given.items[value_at]);
+        }
+    tend_map_views(lw, first->last); /* both arms give the join the same maps */
+    jump_with(lw, join, given);
+}
+
 static void lower_toss_up(Lowering *lw, const Inst *branch)
 {
     Block *const *arms = branch->block->successors;
-    const Block *join = end_of_arm(arms[0])->successors[0];
     LLVMValueRef condition = value_as(lw, ir_operand(branch, 0), REPR_BOOLEAN);
-    ValueList given[2];
-    for (size_t i = 0; i < 2; i++) {
+    for (size_t i = 0; i < 2; i++)
         for (const Inst *inst = arms[i]->first; inst->next; inst = inst->next)
             lower_instruction(lw, inst);
-        given[i] = phi_operands(lw, end_of_arm(arms[i]), join);
-    }
-    FOR_EACH (first, given[0]) {
-        given[0].items[first_at] = choose(lw, condition, first, given[1].items[first_at]);
-        mark_unpredictable(lw, given[0].items[first_at]);
-    }
-    tend_map_views(lw, end_of_arm(arms[0])->last); /* both arms give the join the same maps */
     note_rewrite(REWRITE_TOSS_UP, ir_operand(branch, 0));
-    jump_with(lw, join, given[0]);
+    jump_with_choice(lw, condition, end_of_arm(arms[0]), end_of_arm(arms[1]));
+}
+
+/* Code goes on where the branch has to be made after all. */
+static void try_picking(Lowering *lw, const Inst *branch)
+{
+    Pick pick;
+    if (!lw->has_fast_paths || lw->is_cold || !find_pick(branch->block, &pick))
+        return;
+    LLVMValueRef condition = value_as(lw, ir_operand(branch, 0), REPR_BOOLEAN);
+    LLVMBasicBlockRef otherwise = add_block(lw, "branch");
+    note_rewrite(REWRITE_PICK, pick.arms[!pick.arms[0].append].append);
+    lower_arms_of_pick(lw, &pick, condition, otherwise);
+    jump_with_choice(lw, condition, pick.arms[0].last, pick.arms[1].last);
+    go_on_in(lw, otherwise);
 }
 
 /* A choice would make each round wait for the last one's fetch. LLVM leaves a lopsided branch. */
@@ -226,6 +247,7 @@ static void lower_terminator(Lowering *lw, const Inst *inst, Chain chain)
     } else if (lw->has_fast_paths && arm_that_keeps_best(inst->block)) {
         lower_contest(lw, inst);
     } else if (inst->op == IR_BRANCH) {
+        try_picking(lw, inst);
         LLVMBuildCondBr(lw->builder, value_as(lw, ir_operand(inst, 0), REPR_BOOLEAN),
                         lw->starts[successors[0]->id], lw->starts[successors[1]->id]);
     } else {

@@ -24,8 +24,7 @@ static bool orders_two_items(const Inst *test, const NaturalLoop *loop, int phis
            is_item(ir_operand(test, 0), loop) && is_item(ir_operand(test, 1), loop);
 }
 
-/* Its operands are small whichever way the branch goes. */
-static bool is_plain_sum(const Inst *inst)
+bool is_plain_sum(const Inst *inst)
 {
     return (ir_is_builtin(inst, BI_ADD) || ir_is_builtin(inst, BI_ACCUMULATE) ||
             ir_is_builtin(inst, BI_SUBTRACT)) &&

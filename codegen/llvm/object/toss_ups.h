@@ -8,6 +8,9 @@
  * block. So both can run, and that block's phis can be given a choice. */
 bool ends_in_toss_up(const Block *block);
 
+/* Its operands are small whichever way a branch before it goes. */
+bool is_plain_sum(const Inst *inst);
+
 /* The last block on the way from such a successor to that one. */
 const Block *end_of_arm(const Block *arm);
 

@@ -12,6 +12,9 @@ LLVMValueRef call_on_records(Lowering *lw, const Inst *inst);
 /* Its operands before the fields. */
 size_t leading_operands(const Inst *inst);
 
+/* Those fields as they are stored, with counts of their own. */
+void given_fields(Lowering *lw, const Inst *inst, LLVMValueRef *fields);
+
 /* The fields of the record at a doubled offset, which is in range. */
 LLVMValueRef row_in_any_layout(Lowering *lw, Array array, Layout layout, LLVMValueRef offset);
 

@@ -113,6 +113,17 @@ static bool is_still_in_place(const Inst *put, const Inst *value, size_t index)
            ir_operand(row, 2) == ir_operand(put, put->uses.count - 1);
 }
 
+void given_fields(Lowering *lw, const Inst *inst, LLVMValueRef *fields)
+{
+    size_t first = leading_operands(inst);
+    for (size_t i = 0; i < setl_record_width(layout_for(inst)); i++) {
+        const Inst *value = ir_operand(inst, first + i);
+        fields[i] = !has_raw_fields(inst) ? operand_word(lw, inst, first + i)
+                    : i                   ? value_as(lw, value, REPR_REAL)
+                                          : first_raw_field(lw, value);
+    }
+}
+
 /* All are worked out first, so that neighbours can move together. */
 static void write_fields(Path *p, LLVMValueRef row)
 {
@@ -120,12 +131,7 @@ static void write_fields(Path *p, LLVMValueRef row)
     const Inst *inst = p->inst;
     size_t width = setl_record_width(layout_for(inst));
     LLVMValueRef fields[RECORD_WIDTH_MAX];
-    for (size_t i = 0; i < width; i++) {
-        const Inst *value = ir_operand(inst, p->count + i);
-        fields[i] = !has_raw_fields(inst) ? operand_word(lw, inst, p->count + i)
-                    : i                   ? value_as(lw, value, REPR_REAL)
-                                          : first_raw_field(lw, value);
-    }
+    given_fields(lw, inst, fields);
     for (size_t i = 0; i < width; i++)
         if (!is_still_in_place(inst, ir_operand(inst, p->count + i), i))
             store(lw, fields[i], field_slot(lw, row, i),
