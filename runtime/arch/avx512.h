@@ -16,7 +16,7 @@
                           "avx512vpopcntdq,bmi,bmi2,popcnt")))
 #define INLINE_AVX512 WITH_AVX512 static inline __attribute__((always_inline))
 
-enum { LANES = 8 };
+enum { LANES = 8, PAGE_BYTES = 4096 };
 
 /* A processor with these two has all the above. */
 static inline bool has_avx512(void)
@@ -44,7 +44,6 @@ INLINE_AVX512 __m512i lane_numbers(void)
  * vector that ends where the words do. So the address must be among those, or at their end. */
 INLINE_AVX512 bool overhangs(const uint64_t *words, size_t count)
 {
-    enum { PAGE_BYTES = 4096 };
     uintptr_t offset = ((uintptr_t)words - 1) % PAGE_BYTES;
     return __builtin_expect(offset >= PAGE_BYTES - sizeof(__m512i), 0) && count < LANES;
 }

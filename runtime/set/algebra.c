@@ -322,13 +322,6 @@ static ALWAYS_INLINE Value combine(Keep keep, Value a, Value b)
         Value mask = combine_masks(keep, a, b);
         return mask ? mask : combine_by_walking(keep, a, b);
     }
-    if (keep != SYMMETRIC_DIFFERENCE && has_form(a, FORM_WORDS) && has_form(b, FORM_WORDS)) {
-        bool is_a_few = keep == DIFFERENCE || count_of(a) < count_of(b);
-        Value few = is_a_few ? a : b, array = is_a_few ? b : a;
-        if (is_few_beside(few, array))
-            return keep == UNION ? setl_array_with_few(array, few)
-                                 : setl_few_sifted(few, array, keep == INTERSECTION);
-    }
     const WideMask *wide = lined_up(a, b);
     if (!wide && keep & KEEP_RIGHT_ONLY && UNLIKELY(count_of(a) + count_of(b) > SET_COUNT_MAX))
         check_result(keep, a, b);
@@ -350,21 +343,53 @@ static ALWAYS_INLINE Value combine(Keep keep, Value a, Value b)
     return result;
 }
 
-Value setl_set_union(Value a, Value b)
+static OUT_OF_LINE Value unite(Value a, Value b)
 {
     if (UNLIKELY(has_form(a, FORM_PILE)))
         return setl_set_gather_all(a, b);
     return setl_is_watched(a) ? setl_watched_union(a, b) : combine(UNION, a, b);
 }
 
-Value setl_set_intersection(Value a, Value b)
+static OUT_OF_LINE Value intersect(Value a, Value b)
 {
     return combine(INTERSECTION, a, b);
 }
 
-Value setl_set_difference(Value a, Value b)
+static OUT_OF_LINE Value subtract(Value a, Value b)
 {
     return setl_is_watched(a) ? setl_watched_difference(a, b) : combine(DIFFERENCE, a, b);
+}
+
+/* The least work is told apart before a frame is made for the rest. A short array that is watched
+ * is copied, and so loses an index that it no longer needs. */
+static ALWAYS_INLINE Value combine_few_or(Value (*in_general)(Value, Value), Keep keep, Value a,
+                                          Value b)
+{
+    if (keep != INTERSECTION && b == SETL_EMPTY_SET)
+        return a;
+    if (!has_form(a, FORM_WORDS) || !has_form(b, FORM_WORDS) || a == b)
+        return keep == UNION && a == SETL_EMPTY_SET ? b : in_general(a, b);
+    bool is_a_few = keep == DIFFERENCE || count_of(a) < count_of(b);
+    Value few = is_a_few ? a : b, array = is_a_few ? b : a;
+    if (!is_few_beside(few, array))
+        return in_general(a, b);
+    return keep == UNION ? setl_array_with_few(array, few)
+                         : setl_few_sifted(few, array, keep == INTERSECTION);
+}
+
+Value setl_set_union(Value a, Value b)
+{
+    return combine_few_or(unite, UNION, a, b);
+}
+
+Value setl_set_intersection(Value a, Value b)
+{
+    return combine_few_or(intersect, INTERSECTION, a, b);
+}
+
+Value setl_set_difference(Value a, Value b)
+{
+    return combine_few_or(subtract, DIFFERENCE, a, b);
 }
 
 Value setl_set_symmetric_difference(Value a, Value b)

@@ -2,56 +2,69 @@
 
 #include "runtime/set/fitted.h"
 
-/* Writes those of the few that are in the array, or those that are not, and gives how many. `out`
- * may be where they are. */
-static ALWAYS_INLINE size_t sift(const Set *few, const Set *array, bool are_wanted, Value *out)
+static ALWAYS_INLINE unsigned absent_of(Value few, Value array)
 {
-    WordRun asked = run_of(few), held = run_of(array);
-    size_t count = 0;
-    for (size_t i = 0; i < asked.count; i++) {
-        Value word = out[count] = asked.words[i];
-        count += (*nearest_word(held.words, held.count, word) == word) == are_wanted;
-    }
-    return count;
+    return setl_few_absent(run_of(as_set(few)), run_of(as_set(array)),
+                           member_bias(as_set(few)->head.members[0]));
+}
+
+/* For an array of words. */
+static ALWAYS_INLINE void let_go(Value array)
+{
+    Set *set = as_set(array);
+    if (is_shared(array))
+        set->head.object.holders--;
+    else if (set->head.members == set->own)
+        setl_object_free(&set->head.object);
+    else
+        setl_set_destroy(array);
 }
 
 Value setl_few_sifted(Value few, Value array, bool are_wanted)
 {
+    WordRun asked = run_of(as_set(few));
+    unsigned all = (1U << asked.count) - 1, kept = absent_of(few, array) ^ (are_wanted ? all : 0);
+    let_go(array);
+    if (kept == all)
+        return few;
+    if (!kept) {
+        let_go(few);
+        return SETL_EMPTY_SET;
+    }
     Set *result = is_shared(few) ? setl_array_new(FEW_WORDS_MAX) : set_for_update(few);
-    size_t count = sift(as_set(few), as_set(array), are_wanted, result->head.members);
+    size_t count = 0;
+    for (; kept; kept &= kept - 1)
+        result->head.members[count++] = asked.words[__builtin_ctz(kept)];
     if (result != as_set(few))
-        setl_release(few);
-    setl_release(array);
+        let_go(few);
     return setl_array_finish_words(result, count);
 }
 
 /* Consumes the array. A copy has room to grow, as it is likely to. */
-static Set *with_room(Value array, size_t count)
+static OUT_OF_LINE Set *copy_with_room(Value array, size_t count)
 {
+    enum { LEAST_SPILL = 32 };
     const Set *old = as_set(array);
-    if (!is_shared(array) && count <= old->capacity)
-        return set_for_update(array);
-    Set *copy = setl_array_new(count <= OWN_MEMBERS ? count : 2 * count);
+    size_t room = count <= OWN_MEMBERS ? count : 2 * count < LEAST_SPILL ? LEAST_SPILL : 2 * count;
+    Set *copy = setl_array_new(room);
     memcpy(copy->head.members, old->head.members, old->head.count * sizeof(Value));
-    setl_release(array);
+    let_go(array);
     return copy;
 }
 
 Value setl_array_with_few(Value array, Value few)
 {
-    Value added[FEW_WORDS_MAX];
-    size_t left = sift(as_set(few), as_set(array), false, added), kept = as_set(array)->head.count;
-    size_t count = kept + left;
-    setl_release(few);
-    if (!left)
-        return array;
-    Set *result = with_room(array, count);
-    Value *words = result->head.members;
-    uint64_t bias = member_bias(added[0]);
-    for (; left; left--) {
-        for (; kept && (words[kept - 1] ^ bias) > (added[left - 1] ^ bias); kept--)
-            words[kept - 1 + left] = words[kept - 1];
-        words[kept - 1 + left] = added[left - 1];
+    unsigned added = absent_of(few, array);
+    if (added) {
+        size_t old = count_of(array), count = old + (size_t)__builtin_popcount(added);
+        bool has_room = !is_shared(array) && count <= as_set(array)->capacity;
+        Set *result = has_room ? set_for_update(array) : copy_with_room(array, count);
+        const Value *words = as_set(few)->head.members;
+        setl_few_insert(words, added, result->head.members, old, member_bias(words[0]));
+        result->head.ordered = result->head.count = (uint32_t)count;
+        /* It fitted no mask, so only a new one may be better off in another form. */
+        array = has_room ? array : setl_array_finish_words(result, count);
     }
-    return setl_array_finish_words(result, count);
+    let_go(few);
+    return array;
 }

@@ -4,9 +4,10 @@
 #ifndef SETL_SET_FEW_WORDS_H
 #define SETL_SET_FEW_WORDS_H
 
+#include "runtime/arch/short_runs.h"
 #include "runtime/set/algebra.h"
 
-enum { FEW_WORDS_MAX = 4, SHORT_ARRAY_MAX = 48 };
+enum { SHORT_ARRAY_MAX = 48 };
 
 /* For two Objects. */
 static inline bool is_few_beside(Value few, Value array)
