@@ -64,3 +64,67 @@ Picked setl_masks_pick(const MaskTest *test, const uint64_t *words, size_t count
 #endif
     return pick_words(test, words, count, out);
 }
+
+#ifdef MAY_HAVE_AVX512
+INLINE_AVX512 __m512i reversed_lanes(__m512i words)
+{
+    const __m512i nibbles = _mm512_set4_epi64(0x0f070b030d050901, 0x0e060a020c040800,
+                                              0x0f070b030d050901, 0x0e060a020c040800);
+    const __m512i backwards = _mm512_set4_epi64(0x08090a0b0c0d0e0f, 0x0001020304050607,
+                                                0x08090a0b0c0d0e0f, 0x0001020304050607);
+    const __m512i low = _mm512_set1_epi8(0x0f);
+    words = _mm512_shuffle_epi8(words, backwards);
+    return _mm512_slli_epi64(_mm512_shuffle_epi8(nibbles, words & low), 4) |
+           _mm512_shuffle_epi8(nibbles, _mm512_srli_epi64(words, 4) & low);
+}
+
+WITH_AVX512 static void vectors_to_keys(uint64_t *words, size_t count, unsigned shift)
+{
+    for (size_t at = 0; at < count; at += LANES) {
+        __m512i masks = load_some(words + at, count - at, 0);
+        __m512i sizes = _mm512_popcnt_epi64(_mm512_srli_epi64(masks, MASK_TAG_WIDTH));
+        __m512i lacking = ~reversed_lanes(_mm512_srlv_epi64(masks, in_all_lanes(shift)));
+        store_some(words + at, count - at, _mm512_shrdi_epi64(lacking, sizes, KEY_COUNT_WIDTH));
+    }
+}
+
+WITH_AVX512 static void vectors_to_masks(uint64_t *words, size_t count, unsigned shift,
+                                         uint64_t tag)
+{
+    for (size_t at = 0; at < count; at += LANES) {
+        __m512i keys = load_some(words + at, count - at, 0);
+        __m512i bits = _mm512_sllv_epi64(reversed_lanes(_mm512_slli_epi64(~keys, KEY_COUNT_WIDTH)),
+                                         in_all_lanes(shift));
+        store_some(words + at, count - at,
+                   _mm512_mask_or_epi64(in_all_lanes(EMPTY_MASK),
+                                        _mm512_test_epi64_mask(bits, bits), bits,
+                                        in_all_lanes(tag)));
+    }
+}
+#endif
+
+void setl_masks_to_keys(uint64_t *words, size_t count, unsigned shift)
+{
+#ifdef MAY_HAVE_AVX512
+    if (has_avx512()) {
+        vectors_to_keys(words, count, shift);
+        return;
+    }
+#endif
+    for (size_t i = 0; i < count; i++)
+        words[i] = mask_key(words[i], shift);
+}
+
+void setl_keys_to_masks(uint64_t *words, size_t count, unsigned shift, uint64_t tag)
+{
+#ifdef MAY_HAVE_AVX512
+    if (has_avx512()) {
+        vectors_to_masks(words, count, shift, tag);
+        return;
+    }
+#endif
+    for (size_t i = 0; i < count; i++) {
+        uint64_t bits = reversed_bits(~words[i] << KEY_COUNT_WIDTH) << shift;
+        words[i] = bits ? bits | tag : EMPTY_MASK;
+    }
+}

@@ -56,6 +56,15 @@ Set *setl_array_new(size_t capacity)
     return set;
 }
 
+Value *setl_array_start(Set *set, Form form)
+{
+    size_t count = set->head.count;
+    reserve(set, count < OWN_MEMBERS ? count : count + OWN_MEMBERS / 2);
+    set->head.object.flags = (uint8_t)form;
+    set_count(set, count);
+    return set->head.members;
+}
+
 Value setl_array_single(Value member)
 {
     Set *set = set_new(member_lane(member) == LANE_NONE ? FORM_ARRAY : FORM_WORDS);
@@ -460,10 +469,7 @@ static bool array_each(Set *set, Visit *visit, void *context)
 static void array_copy(Set *copy, const Set *set)
 {
     size_t count = set->head.count;
-    /* A copy is made to be changed, so leave it some room. */
-    reserve(copy, count < OWN_MEMBERS ? count : count + OWN_MEMBERS / 2);
-    memcpy(copy->head.members, set->head.members, count * sizeof(Value));
-    set_count(copy, count);
+    memcpy(setl_array_start(copy, form_of(set)), set->head.members, count * sizeof(Value));
     if (form_of(set) != FORM_WORDS)
         members_retain(set->head.members, count);
 }

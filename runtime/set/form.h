@@ -11,6 +11,7 @@
 #include "runtime/set/mask.h"
 #include "runtime/set/order.h"
 #include "runtime/set/set.h"
+#include "runtime/set/tree.h"
 
 /* Kept in the Object's flags. */
 typedef enum {
@@ -23,6 +24,7 @@ typedef enum {
     FORM_FLAT,      /* the set of the codes of tuples of one shape */
     FORM_NESTED,    /* a multimap from the first items of longer tuples to the rest */
     FORM_WIDE,      /* a mask of several words, for integers, characters or squares */
+    FORM_QUEUE,     /* a sorted tree, for a set that keeps losing its first member */
     FORM_WALKER,    /* no set, but what a loop goes through in place of one */
     FORM_PILE,      /* no set, but what a loop adds to in place of one */
     FORM_PAIR_PILE, /* likewise, with keys and values in turn */
@@ -80,6 +82,13 @@ typedef struct {
 } Nested;
 
 typedef struct {
+    Tree tree;
+    unsigned lane; /* of all the members, or the tag of their family; else LANE_NONE */
+    bool is_being_read;
+    int64_t saved; /* time, by not being a table */
+} Queue;
+
+typedef struct {
     Value source;
     Value *window;
     union {
@@ -110,6 +119,7 @@ typedef struct {
         Keyed keyed;
         Flat flat;
         Nested nested;
+        Queue queue;
         Walker walker;
         Pile pile;
     };
@@ -140,7 +150,7 @@ typedef struct {
 } FormOperations;
 
 extern const FormOperations setl_array_form, setl_bitset_form, setl_hashed_form, setl_map_form,
-    setl_flat_form, setl_nested_form, setl_walker_form, setl_pile_form;
+    setl_flat_form, setl_nested_form, setl_walker_form, setl_pile_form, setl_queue_form;
 
 static inline Set *as_set(Value set)
 {
@@ -249,6 +259,10 @@ MUST_USE Value setl_set_toggle(Value set, Value member);
 /* The set of one packed member, which is consumed. */
 Value setl_array_single(Value member);
 
+/* Makes `set` an array of this form, and gives where to write as many members as it counts. It is
+ * about to change, so it gets some room. */
+Value *setl_array_start(Set *set, Form form);
+
 /* An array to fill in canonical order, and the canonical set once `count` members are in it. */
 Set *setl_array_new(size_t capacity);
 Value setl_array_finish(Set *array, size_t count);
@@ -353,6 +367,21 @@ void setl_flat_lay_out(Set *set, KeyLayout *layout);
 
 /* Members on loan stay alive. */
 void setl_flat_to_hashed(Set *set);
+
+/* queue.c */
+
+/* Negative while queues have cost more than they saved. */
+extern int64_t setl_queue_fund;
+
+/* Consumes a set Object that is about to lose its first member. Gives a queue with one holder if
+ * that would serve better than its table, and otherwise the set. */
+MUST_USE Value setl_queue_if_due(Value set);
+
+/* For one with one holder. */
+Value setl_queue_less_first(Set *set);
+
+/* Members on loan stay alive. */
+void setl_queue_to_array(Set *set);
 
 /* relation.c: keep the index of a hashed set in step, after the set has changed. */
 

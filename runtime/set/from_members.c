@@ -3,6 +3,7 @@
 #include "runtime/arch/bit_loops.h"
 #include "runtime/arch/run_loops.h"
 #include "runtime/arch/sort_loops.h"
+#include "runtime/set/families.h"
 #include "runtime/set/fitted.h"
 #include "runtime/set/grids.h"
 #include "runtime/set/packed_keys.h"
@@ -179,6 +180,17 @@ static Value few_words_of(Value *members, size_t count)
     return array_as_given(members, count, true);
 }
 
+/* For up to SORTED_AT_ONCE masks that have exact keys. */
+static Value few_masks_of(Value *masks, size_t count, Family family)
+{
+    Set *array = setl_array_new(count);
+    setl_masks_to_keys(masks, count, family.shift);
+    count = setl_words_sort_distinct(masks, count, 0, array->head.members);
+    setl_keys_to_masks(array->head.members, count, family.shift, family.tag);
+    array->head.ordered = array->head.count = (uint32_t)count;
+    return setl_from_object(array);
+}
+
 /* Integers must not fit a mask. */
 static Value array_or_table_of(Value *members, size_t count, unsigned uses, bool are_words)
 {
@@ -292,6 +304,11 @@ Value setl_set_from_members(Value *members, size_t count, unsigned uses)
 {
     if (members_share_lane(members, count))
         return of_words(members, count, uses);
+    Family family = count <= (uses & USED_FOR_SEARCH ? SORTED_FOR_SEARCH : SORTED_AT_ONCE)
+                        ? family_of(members, count)
+                        : (Family){0};
+    if (family.has_exact_keys)
+        return few_masks_of(members, count, family);
     bool has_tuples = false;
     for (size_t i = 0; i < count; i++) {
         members[i] = member_take(members[i]);

@@ -6,6 +6,7 @@
 #define SETL_SET_MEMBER_H
 
 #include "runtime/arch/spelling.h"
+#include "runtime/set/alphabet.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/tuple.h"
 
@@ -61,8 +62,8 @@ static inline bool members_share_lane(const Value *members, size_t count)
     return bits && !(words_spread(members, count, members[0]) & bits);
 }
 
-/* For two masks of integers: by size, and then by the lowest bit that differs. That is MASK_SIGNED
- * if just one has a negative member. */
+/* For two like masks: by size, and then by the lowest bit that differs. That is MASK_SIGNED if just
+ * one has a negative member. */
 static ALWAYS_INLINE bool mask_before(Value a, Value b)
 {
     int growth = __builtin_popcountll(b >> MASK_BIAS) - __builtin_popcountll(a >> MASK_BIAS);
@@ -70,9 +71,11 @@ static ALWAYS_INLINE bool mask_before(Value a, Value b)
     return (growth > 0) | ((growth == 0) & ((a & differing & -differing) != 0));
 }
 
+/* Both are of integers, or both of letters whose bits are in order. */
 static ALWAYS_INLINE bool are_like_masks(Value a, Value b)
 {
-    return setl_is_mask(a) && setl_is_mask(b);
+    return (setl_is_mask(a) && setl_is_mask(b)) ||
+           (setl_is_letters(a) && setl_is_letters(b) && !((a | b) & setl_alphabet.strays));
 }
 
 static ALWAYS_INLINE const Tuple *as_record(Value v)
@@ -92,6 +95,8 @@ static ALWAYS_INLINE int item_order(Value a, Value b)
         return ORDER_OF(a, b);
     if (setl_is_short_string(a) && setl_is_short_string(b))
         return ORDER_OF(a, b);
+    if (are_like_masks(a, b))
+        return mask_before(b, a) - mask_before(a, b);
     bool are_real = (a & 3) == TAG_REAL && (b & 3) == TAG_REAL;
     int order = are_real ? ORDER_OF(setl_real_value(a), setl_real_value(b)) : 0;
     return order ? order : setl_order(a, b);

@@ -269,12 +269,14 @@ static void reach_some(Order *order, const Table *table, size_t wanted)
     order->ready = (uint32_t)kept;
 }
 
-/* Words and tuples sort in about the time it takes to make a heap of them. */
+/* Words, tuples and sets sort in about the time it takes to make a heap of them. */
 static bool sorts_cheaply(const Order *order)
 {
     size_t fresh = order->pending_count - order->heaped;
-    return fresh > PATIENCE && fresh > ((size_t)order->length + order->heaped) / 2 &&
-           (setl_kind(order->pending[0]) == KIND_TUPLE || order->lane != LANE_NONE);
+    if (fresh <= PATIENCE || fresh <= ((size_t)order->length + order->heaped) / 2)
+        return false;
+    Kind kind = setl_kind(order->pending[0]);
+    return kind == KIND_TUPLE || kind == KIND_SET || order->lane != LANE_NONE;
 }
 
 Order *setl_order_reach(Order *order, const Table *table, size_t index)

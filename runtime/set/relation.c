@@ -103,6 +103,8 @@ static bool is_indexed(const Set *set)
 
 static void build_index(Set *set)
 {
+    if (form_of(set) == FORM_QUEUE)
+        setl_queue_to_array(set);
     if (form_of(set) == FORM_FLAT) {
         setl_flat_to_hashed(set);
     } else if (is_array(set)) {

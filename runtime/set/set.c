@@ -17,6 +17,7 @@ static const FormOperations *const forms[] = {
     [FORM_FLAT] = &setl_flat_form,     [FORM_NESTED] = &setl_nested_form,
     [FORM_WALKER] = &setl_walker_form, [FORM_WIDE] = &setl_wide_form,
     [FORM_PILE] = &setl_pile_form,     [FORM_PAIR_PILE] = &setl_pile_form,
+    [FORM_QUEUE] = &setl_queue_form,
 };
 
 static const FormOperations *operations(Value set)
@@ -152,12 +153,22 @@ Value setl_set_with(Value set, Value member)
     return operations(set)->with(as_set(set), member);
 }
 
+/* As in `s less:= min/ s`. */
+static inline bool is_first_of_table(const Set *set, Value member)
+{
+    return set->head.ordered && (form_of(set) == FORM_HASHED || is_map(set)) &&
+           member_same(set->head.members[0], member);
+}
+
 Value setl_set_less(Value set, Value member)
 {
     if (!setl_is_object(set))
         return mask_from_bits(mask_tag(set), mask_bits(set) & ~mask_bit(set, member));
     if (setl_is_watched(set))
         return setl_watched_less(set, member);
+    if (UNLIKELY(is_first_of_table(as_set(set), member)) &&
+        has_form(set = setl_queue_if_due(set), FORM_QUEUE))
+        return setl_queue_less_first(as_set(set));
     Value copy = changed_wide_copy(set, member, false);
     if (copy)
         return copy;
@@ -169,9 +180,12 @@ Value setl_set_less(Value set, Value member)
 
 Value setl_set_less_first(Value set)
 {
-    if (setl_is_object(set) && is_array(as_set(set)) && !is_shared(set))
+    Form form = setl_is_object(set) && !is_shared(set) ? form_of(as_set(set)) : FORM_COUNT;
+    if (form <= FORM_ARRAY)
         return setl_array_less_first(set_for_update(set));
-    if (has_form(set, FORM_BITSET) && !is_shared(set))
+    if (form == FORM_QUEUE)
+        return setl_queue_less_first(set_for_update(set));
+    if (form == FORM_BITSET)
         return setl_bitset_less_first(set_for_update(set));
     return set == SETL_EMPTY_SET ? set : setl_set_less(set, setl_set_member(set, 0));
 }

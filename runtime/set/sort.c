@@ -1,10 +1,10 @@
-/* Sorting. Words of one lane sort as numbers. Anything else is first sorted in the same way by a
- * key that abridges it, and those that tie are then merged. */
+/* Sorting. Words of one lane sort as numbers, and most masks as their keys. Anything else is first
+ * sorted in the same way by a key that abridges it, and those that tie are then merged. */
 #include "runtime/set/sort.h"
 
 #include "runtime/arch/sort_loops.h"
 #include "runtime/core/memory.h"
-#include "runtime/set/member.h"
+#include "runtime/set/families.h"
 #include "runtime/set/sort_keys.h"
 
 enum { FEW_VALUES = 6 };
@@ -73,11 +73,21 @@ static bool is_sorted(const Value *members, size_t count)
     return true;
 }
 
+static void sort_family(Value *masks, size_t count, Family family)
+{
+    setl_masks_to_keys(masks, count, family.shift);
+    sort_numbers(masks, count, 0);
+    setl_keys_to_masks(masks, count, family.shift, family.tag);
+}
+
 void setl_members_sort(Value *members, size_t count)
 {
     if (is_sorted(members, count))
         return;
-    if (members_share_lane(members, count))
+    Family family = family_of(members, count);
+    if (family.has_exact_keys)
+        sort_family(members, count, family);
+    else if (members_share_lane(members, count))
         sort_numbers(members, count, member_bias(members[0]));
     else if (count <= FEW_VALUES)
         insert_values(members, count);

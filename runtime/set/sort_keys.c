@@ -1,19 +1,15 @@
 /* Tuples of one shape get as many of their items side by side as will fit. Strings are read from
- * where they first differ, and masks from their first bit. Anything else is abridged to its kind
- * and its first part. */
+ * where they first differ, and masks from their first bit. Anything else is abridged. */
 #include "runtime/set/sort_keys.h"
 
 #include <assert.h>
 
+#include "runtime/set/families.h"
 #include "runtime/set/operands.h"
 #include "runtime/set/wide.h"
-#include "runtime/value/integer.h"
 #include "runtime/value/string.h"
 
 enum {
-    KIND_WIDTH = 4,
-    LENGTH_WIDTH = 4,
-    ABRIDGED_BITS_MIN = 32,
     COLUMNS_MAX = 32,
     /* Members lie scattered in memory, so each is asked for this many steps before it is read. */
     LOOK_AHEAD = 8,
@@ -23,69 +19,6 @@ static void fetch_ahead(const Value *members, size_t at, size_t count)
 {
     if (at + LOOK_AHEAD < count)
         member_prefetch(members[at + LOOK_AHEAD]);
-}
-
-/* Each of these gives a number of `bits` bits that never falls as values rise in order. */
-
-static uint64_t abridge(Value v, int bits);
-
-static uint64_t abridge_integer(Value integer, int bits)
-{
-    int64_t half = INT64_C(1) << (bits - 1);
-    int64_t n = setl_is_small(integer)           ? setl_small_value(integer)
-                : setl_number_value(integer) < 0 ? -half
-                                                 : half;
-    return (uint64_t)(half + (n < -half ? -half : n < half ? n : half - 1));
-}
-
-static uint64_t abridge_real(Value real, int bits)
-{
-    double number = setl_unsigned_nan(setl_real_value(real));
-    uint64_t word;
-    memcpy(&word, &number, sizeof word);
-    return (word >> 63 ? ~word : word | UINT64_C(1) << 63) >> (64 - bits);
-}
-
-static uint64_t abridge_string(Value string, int bits)
-{
-    uint64_t front = string & ~UINT64_C(0xff);
-    if (setl_is_object(string)) {
-        memcpy(&front, ((const StringHead *)setl_object(string))->bytes, sizeof front);
-        front = __builtin_bswap64(front);
-    }
-    return front >> (64 - bits);
-}
-
-static uint64_t abridge_tuple(Value v, int bits)
-{
-    TupleView tuple;
-    setl_tuple_view(v, &tuple);
-    uint64_t longest = (1 << LENGTH_WIDTH) - 1;
-    bits -= LENGTH_WIDTH;
-    if (tuple.length == 0 || tuple.length >= longest)
-        return tuple.length ? longest << bits : 0;
-    return tuple.length << bits | abridge(tuple.items[0], bits);
-}
-
-static uint64_t abridge(Value v, int bits)
-{
-    Kind kind = setl_kind(v);
-    bits -= KIND_WIDTH;
-    uint64_t front = (uint64_t)kind << bits;
-    switch (bits < ABRIDGED_BITS_MIN ? KIND_OM : kind) {
-    case KIND_INTEGER:
-        return front | abridge_integer(v, bits);
-    case KIND_REAL:
-        return front | abridge_real(v, bits);
-    case KIND_STRING:
-        return front | abridge_string(v, bits);
-    case KIND_TUPLE:
-        return front | abridge_tuple(v, bits);
-    case KIND_SET:
-        return front | setl_set_count(v);
-    default:
-        return front;
-    }
 }
 
 /* How many bytes all the members begin with; 0 unless they are strings. */
@@ -118,45 +51,6 @@ static uint64_t bytes_from(Value string, size_t offset)
     return __builtin_bswap64(bytes);
 }
 
-/* Are they all masks of one kind of member, whose bits rise with their members? */
-static bool are_masks_in_order(const Value *members, size_t count)
-{
-    Value model = members[members[0] == SETL_EMPTY_SET];
-    if (!setl_is_mask(model) && !setl_is_letters(model))
-        return false;
-    Value tag_bits = setl_is_mask(model) ? 7 : 0x3f;
-    for (size_t i = 0; i < count; i++)
-        if (members[i] != SETL_EMPTY_SET &&
-            ((members[i] ^ model) & tag_bits || !mask_is_in_order(members[i])))
-            return false;
-    return true;
-}
-
-static uint64_t reversed_bits(uint64_t word)
-{
-    word = __builtin_bswap64(word);
-    word = (word >> 4 & UINT64_MAX / 17) | (word & UINT64_MAX / 17) << 4;
-    word = (word >> 2 & UINT64_MAX / 5) | (word & UINT64_MAX / 5) << 2;
-    return (word >> 1 & UINT64_MAX / 3) | (word & UINT64_MAX / 3) << 1;
-}
-
-static uint64_t ordering_bits(Value mask)
-{
-    return setl_is_mask(mask) ? mask ^ TAG_MASK : mask_bits(mask);
-}
-
-/* The size, and then a 0 for being signed, and for each member that it has from the least. */
-static void abridge_masks(uint64_t *numbers, const Value *masks, size_t count)
-{
-    enum { COUNT_WIDTH = 6 };
-    uint64_t all = 0;
-    for (size_t i = 0; i < count; i++)
-        all |= ordering_bits(masks[i]);
-    for (size_t i = 0; i < count; i++)
-        numbers[i] = mask_count(masks[i]) << (64 - COUNT_WIDTH) |
-                     ~reversed_bits(ordering_bits(masks[i]) >> __builtin_ctzll(all)) >> COUNT_WIDTH;
-}
-
 /* Do they all line up with a wide mask whose bits rise with its members? */
 static bool are_wide_in_order(const Value *members, size_t count)
 {
@@ -186,8 +80,9 @@ static uint64_t abridge_wide(Value set)
 
 static void abridge_all(uint64_t *numbers, const Value *members, size_t count)
 {
-    if (are_masks_in_order(members, count)) {
-        abridge_masks(numbers, members, count);
+    Family family = family_of(members, count);
+    if (family.tag) {
+        setl_masks_to_keys(memcpy(numbers, members, count * sizeof *members), count, family.shift);
         return;
     }
     if (are_wide_in_order(members, count)) {
@@ -198,7 +93,7 @@ static void abridge_all(uint64_t *numbers, const Value *members, size_t count)
     size_t shared = shared_prefix(members, count);
     for (size_t i = 0; i < count; i++) {
         fetch_ahead(members, i, count);
-        numbers[i] = shared ? bytes_from(members[i], shared) : abridge(members[i], 64);
+        numbers[i] = shared ? bytes_from(members[i], shared) : setl_abridged(members[i]);
     }
 }
 

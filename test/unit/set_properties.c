@@ -507,6 +507,7 @@ static void run_round(uint64_t steps)
     for (size_t i = 1; i < choices; i++)
         left_out |= (uint64_t)(below(4) == 0) << i;
     choose_members(are_tuples);
+    setl_queue_fund = round_number % 3 ? 0 : INT32_MAX;
     for (Subject *s = subjects; s < subjects + SUBJECTS; s++)
         s->set = SETL_EMPTY_SET;
     for (uint64_t step = 0; step < steps; step++) {
@@ -574,6 +575,12 @@ static void check_coverage(void)
         {FORM_HASHED, FORM_NESTED},
         {FORM_NESTED, MASK},
         {FORM_NESTED, FORM_HASHED},
+        {FORM_HASHED, FORM_QUEUE},
+        {FORM_MULTIMAP, FORM_QUEUE},
+        {FORM_QUEUE, MASK},
+        {FORM_QUEUE, FORM_WORDS},
+        {FORM_QUEUE, FORM_ARRAY},
+        {FORM_QUEUE, FORM_MULTIMAP},
     };
     for (size_t i = 0; i < COUNT_OF(changes); i++)
         if (!changes_seen[changes[i][0]][changes[i][1]])

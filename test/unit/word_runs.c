@@ -5,7 +5,8 @@
 #include <string.h>
 
 #include "runtime/arch/bit_loops.h"
-#include "runtime/arch/run_loops.h"
+#include "runtime/arch/mask_loops.h"
+#include "runtime/arch/short_runs.h"
 #include "runtime/arch/sort_loops.h"
 #include "runtime/arch/spelling.h"
 
@@ -126,6 +127,39 @@ static void check_bits(void)
                same_words(block, bits, BLOCK_WORDS));
 }
 
+/* The run starts anywhere in a page. */
+static void check_few(uint64_t middle, uint64_t span)
+{
+    static uint64_t room[2 * MOST];
+    uint64_t few[MOST], expected[MOST + FEW_WORDS_MAX], *words = room + below(MOST / 2);
+    size_t count = sort_distinct(words, some_words(words, middle, span));
+    size_t few_count = sort_distinct(few, 1 + (some_words(few, middle, span) - 1) % FEW_WORDS_MAX);
+    unsigned absent = setl_few_absent((WordRun){few, few_count}, (WordRun){words, count}, bias);
+    memcpy(expected, words, count * sizeof *words);
+    memcpy(expected + count, few, few_count * sizeof *few);
+    size_t united = sort_distinct(expected, count + few_count);
+    assert(united == count + (size_t)__builtin_popcount(absent));
+    words[united] = 0;
+    setl_few_insert(few, absent, words, count, bias);
+    assert(same_words(words, expected, united) && words[united] == 0);
+}
+
+static void check_mask_keys(void)
+{
+    uint64_t masks[70], words[70];
+    size_t count = 1 + below(70);
+    unsigned shift = 4 + (unsigned)below(3), tag = below(2) ? 4 : 8;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t bits = below(UINT64_C(1) << below(31)) << below(29) << shift;
+        masks[i] = words[i] = bits ? bits | tag : EMPTY_MASK;
+    }
+    setl_masks_to_keys(words, count, shift);
+    for (size_t i = 0; i < count; i++)
+        assert(words[i] == mask_key(masks[i], shift));
+    setl_keys_to_masks(words, count, shift, tag);
+    assert(same_words(words, masks, count));
+}
+
 int main(void)
 {
     for (int round = 0; round < ROUNDS; round++) {
@@ -133,6 +167,8 @@ int main(void)
         uint64_t middle = below(2) << 63, span = 1 + below(UINT64_C(2) << below(14));
         check_sorting(middle, span);
         check_runs(middle, span);
+        check_few(middle, span);
+        check_mask_keys();
         check_page_end();
         check_bits();
     }
