@@ -78,6 +78,31 @@ WITH_AVX512 static size_t mark_vector(const Spelling *spelling, uint64_t first,
     return (size_t)_mm512_reduce_add_epi64(_mm512_popcnt_epi64(marks));
 }
 
+/* The block is read word by word, since it may just have been written so. */
+WITH_AVX512 static uint64_t squeeze_by_words(const uint64_t *block, const uint64_t *chosen)
+{
+    uint64_t bits = 0, outside = 0;
+#pragma GCC unroll 8
+    for (size_t at = BLOCK_WORDS; at--;) {
+        outside |= block[at] & ~chosen[at];
+        if (chosen[at])
+            bits = bits << __builtin_popcountll(chosen[at]) | _pext_u64(block[at], chosen[at]);
+    }
+    return outside ? BITS_OUTSIDE : bits;
+}
+
+WITH_AVX512 static void unsqueeze_by_words(uint64_t bits, const uint64_t *chosen, uint64_t *block)
+{
+    __m512i words = _mm512_loadu_si512(chosen);
+    for (unsigned left = _mm512_test_epi64_mask(words, words); left; left &= left - 1) {
+        uint64_t places = chosen[__builtin_ctz(left)];
+        words = _mm512_mask_set1_epi64(words, (__mmask8)(left & -left),
+                                       (int64_t)_pdep_u64(bits, places));
+        bits >>= __builtin_popcountll(places);
+    }
+    _mm512_storeu_si512(block, words);
+}
+
 WITH_AVX512 static WordBounds bounds_of_vectors(const uint64_t *words, size_t count)
 {
     __m512i low = in_all_lanes(words[0]), high = low;
@@ -128,6 +153,35 @@ size_t setl_bits_mark(const Spelling *spelling, uint64_t first, const uint64_t *
     for (size_t at = 0; at < BLOCK_WORDS; at++)
         marked += (size_t)__builtin_popcountll(block[at]);
     return marked;
+}
+
+uint64_t setl_bits_squeeze(const uint64_t *block, const uint64_t *chosen)
+{
+    RETURN_IF_AVX512(squeeze_by_words(block, chosen));
+    uint64_t bits = 0;
+    for (size_t at = BLOCK_WORDS; at--;) {
+        if (block[at] & ~chosen[at])
+            return BITS_OUTSIDE;
+        bits <<= __builtin_popcountll(chosen[at]);
+        for (uint64_t word = block[at]; word; word &= word - 1)
+            bits |= UINT64_C(1) << __builtin_popcountll(chosen[at] & ((word & -word) - 1));
+    }
+    return bits;
+}
+
+void setl_bits_unsqueeze(uint64_t bits, const uint64_t *chosen, uint64_t *block)
+{
+#ifdef MAY_HAVE_AVX512
+    if (has_avx512()) {
+        unsqueeze_by_words(bits, chosen, block);
+        return;
+    }
+#endif
+    for (size_t at = 0; at < BLOCK_WORDS; at++) {
+        block[at] = 0;
+        for (uint64_t places = chosen[at]; places; places &= places - 1, bits >>= 1)
+            block[at] |= places & -places & -(bits & 1);
+    }
 }
 
 /* Setting bits of one word in turn waits for memory each time. So where there are many for each

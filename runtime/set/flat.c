@@ -150,10 +150,8 @@ static KeyLayout *choose_grid(Set *set, Value member)
 bool setl_flat_convert(Set *set, Value member, bool has_objects, bool keeps_members)
 {
     size_t count = set->head.count;
-    if (setl_kind(member) != KIND_TUPLE)
-        return false;
-    KeyLayout *layout = choose_grid(set, member);
-    if (!layout && (setl_is_object(member) || count >= PACKED_KEYS_MIN))
+    KeyLayout *layout = setl_is_packed_tuple(member) ? choose_grid(set, member) : NULL;
+    if (!layout && setl_key_is_worth_surveying(member, count))
         layout = choose_layout(set, member, has_objects, setl_flat_snug_limit(count));
     if (!layout)
         return false;

@@ -39,12 +39,7 @@ bool setl_set_same(Value a, Value b)
 {
     if (a == b || !setl_is_object(a | b))
         return a == b;
-    if (!lined_up(a, b))
-        return objects_match(a, b);
-    uint64_t differing = 0;
-    for (int at = 0; at < WIDE_WORDS; at++)
-        differing |= as_wide(a)->words[at] ^ as_wide(b)->words[at];
-    return !differing;
+    return lined_up(a, b) ? wide_masks_match(as_wide(a), as_wide(b)) : objects_match(a, b);
 }
 
 /* Of two sets of one size whose bits line up, the earlier has the lowest bit that differs. */

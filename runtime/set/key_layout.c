@@ -4,6 +4,7 @@
 #include <assert.h>
 
 #include "runtime/core/memory.h"
+#include "runtime/set/board_keys.h"
 #include "runtime/set/grids.h"
 #include "runtime/value/items.h"
 
@@ -32,7 +33,7 @@ static bool add_nodes(KeyShape *shape, Value v)
 bool setl_key_shape(Value key, KeyShape *shape)
 {
     shape->leaf_count = shape->node_count = 0;
-    return add_nodes(shape, key) && shape->nodes[0] > 0;
+    return add_nodes(shape, key) && (shape->nodes[0] > 0 || setl_is_object_of(key, KIND_SET));
 }
 
 /* Is it a tuple of leaves? */
@@ -85,6 +86,10 @@ static ShapeWalk take_apart(const uint8_t *nodes, Value *leaves, Value tuple)
 bool setl_key_leaves(const KeyShape *shape, Value key, Value *leaves)
 {
     const Tuple *row = (const Tuple *)setl_object(key);
+    if (!shape->nodes[0]) {
+        leaves[0] = key;
+        return true;
+    }
     if (is_row(shape) && setl_is_object_of(key, KIND_TUPLE) && row->length == shape->leaf_count &&
         setl_layout_of(row) == LAYOUT_WORDS) {
         memcpy(leaves, row->items, row->length * sizeof *leaves);
@@ -251,12 +256,23 @@ static OUT_OF_LINE Value encode_like_items(const KeyLayout *layout, Value key)
     }
 }
 
+static OUT_OF_LINE Value encode_with_boards(const KeyLayout *layout, Value key)
+{
+    Value leaves[KEY_FIELDS_MAX];
+    return setl_key_leaves(&layout->shape, key, leaves) &&
+                   setl_boards_to_integers(&layout->region, leaves)
+               ? code_of_leaves(layout, leaves)
+               : NO_CODE;
+}
+
 Value setl_key_encode(const KeyLayout *layout, Value key)
 {
     if (layout->row_bits)
         return encode_like_items(layout, key);
     bool is_pair = (uint8_t)key == TAG_PAIR && layout->signature == PAIR_SIGNATURE;
-    return is_pair ? code_of_pair(layout, key) : encode_row(layout, key);
+    if (is_pair)
+        return code_of_pair(layout, key);
+    return layout->region.leaves ? encode_with_boards(layout, key) : encode_row(layout, key);
 }
 
 /* The number that a code's digits make up to this one. The estimate is at most one too low. */
@@ -308,6 +324,10 @@ static OUT_OF_LINE Value decode_any_shape(const KeyLayout *layout, Value code)
 #undef SHAPE
     Value leaves[KEY_FIELDS_MAX];
     code_leaves(layout, layout->shape.leaf_count, code, leaves);
+    if (layout->region.leaves)
+        setl_boards_from_integers(&layout->region, leaves);
+    if (!layout->shape.nodes[0])
+        return leaves[0]; /* NOLINT(clang-analyzer-core.uninitialized.UndefReturn): it has one */
     if (is_row(&layout->shape))
         return tuple_of(layout->shape.leaf_count, leaves);
     return put_together(&(ShapeWalk){layout->shape.nodes, leaves});
@@ -337,6 +357,12 @@ Value setl_key_decode(const KeyLayout *layout, Value code)
     return tuple_of(2, leaves);
 }
 
+static bool have_one_region(const KeyLayout *a, const KeyLayout *b)
+{
+    return !(a->region.leaves | b->region.leaves) ||
+           !memcmp(&a->region, &b->region, sizeof(Region));
+}
+
 Value setl_key_recode(Recoder *recoder, Value stored)
 {
     const KeyLayout *from = recoder->from, *to = recoder->to;
@@ -344,6 +370,11 @@ Value setl_key_recode(Recoder *recoder, Value stored)
         return setl_key_encode(to, stored);
     if (!to)
         return setl_key_decode(from, stored);
+    if (!have_one_region(from, to)) {
+        Value key = setl_key_decode(from, stored), code = setl_key_encode(to, key);
+        setl_release(key);
+        return code;
+    }
     Value leaves[KEY_FIELDS_MAX];
     assert(from->shape.leaf_count > 0 && from->shape.leaf_count == to->shape.leaf_count);
     setl_code_leaves(from, stored, leaves);
@@ -384,7 +415,7 @@ KeyLayout *setl_key_layout_new(const KeyShape *shape, const KeyField *fields)
 bool setl_key_layouts_agree(const KeyLayout *a, const KeyLayout *b)
 {
     const KeyShape *shape = &a->shape;
-    return a == b || (shape->node_count == b->shape.node_count &&
+    return a == b || (shape->node_count == b->shape.node_count && have_one_region(a, b) &&
                       memcmp(shape->nodes, b->shape.nodes, shape->node_count) == 0 &&
                       memcmp(a->digits, b->digits, shape->leaf_count * sizeof(KeyDigit)) == 0);
 }

@@ -3,14 +3,15 @@
  * The leaves of a key are the words left once it is taken apart at every depth. A layout gives each
  * leaf a field, which is a run of evenly spaced words of one kind, and the leaf's place in that run
  * is a digit. The code is the number with those digits, the first leaf's the highest. So keys are
- * the same when their codes are, and unless a leaf is a set they order as their codes do.
+ * the same when their codes are, and unless a leaf is a set they order as their codes do. A board
+ * counts as a leaf, and may be a key by itself.
  *
  * A layout never changes, and containers share it. Generated code reads it: it is part of the ABI.
  */
 #ifndef SETL_SET_KEY_LAYOUT_H
 #define SETL_SET_KEY_LAYOUT_H
 
-#include "runtime/value/value.h"
+#include "runtime/set/wide_layout.h"
 
 enum { CODE_BITS = 62, KEY_FIELDS_MAX = CODE_BITS, KEY_NODES_MAX = 96 };
 
@@ -38,8 +39,14 @@ typedef struct {
     uint8_t nodes[KEY_NODES_MAX];
 } KeyShape;
 
+/* Which leaves are boards, and the squares that those may have; see board_keys.h. */
 typedef struct {
-    uint64_t signature; /* of the shape */
+    uint64_t leaves;
+    uint64_t words[WIDE_WORDS];
+} Region;
+
+typedef struct {
+    uint64_t signature; /* of the shape; 0 if there are boards, which only the runtime codes */
     uint32_t holders;
     uint8_t widenings; /* since the container last had no layout, or a snug one */
     bool keeps_order;
@@ -51,6 +58,7 @@ typedef struct {
     /* If the keys are rows whose leaves all have one field, the bits of a digit; else 0. */
     uint8_t row_bits;
     int64_t first_code, last_code;
+    Region region;
     KeyShape shape;
     KeyDigit digits[];
 } KeyLayout;
@@ -82,7 +90,7 @@ static inline Value key_leaf_in(Value low, Value leaf)
     return leaf == SETL_EMPTY_SET && setl_is_letters(low) ? TAG_LETTERS : leaf;
 }
 
-/* False if the key's shape is too large, or it is no tuple. */
+/* False if the key's shape is too large, or it is neither a tuple nor a set that is an Object. */
 bool setl_key_shape(Value key, KeyShape *shape);
 
 /* Writes the leaves of a key, borrowed. False if it has another shape. */

@@ -3,7 +3,9 @@
 
 #include <assert.h>
 
+#include "runtime/set/board_keys.h"
 #include "runtime/set/sort_keys.h"
+#include "runtime/set/wide.h"
 
 enum {
     /* A field as narrow as this is likely to stay so, and gets no slack. */
@@ -89,10 +91,21 @@ static uint64_t narrowest_fields(const KeySurvey *survey, KeyField *fields)
     return volume_of(fields, survey->shape.leaf_count);
 }
 
-/* The first field takes all the bits that are left, since its width does not spread the codes. */
-static KeyLayout *snug_layout(const KeyShape *shape, const KeyField *fields)
+static KeyLayout *new_layout(const KeySurvey *survey, const KeyField *fields)
 {
-    KeyLayout *layout = setl_key_layout_new(shape, fields);
+    KeyLayout *layout = setl_key_layout_new(&survey->shape, fields);
+    if (survey->region.leaves) {
+        layout->region = survey->region;
+        layout->signature = 0;
+        layout->keeps_order = false;
+    }
+    return layout;
+}
+
+/* The first field takes all the bits that are left, since its width does not spread the codes. */
+static KeyLayout *snug_layout(const KeySurvey *survey, const KeyField *fields)
+{
+    KeyLayout *layout = new_layout(survey, fields);
     uint64_t stride = layout->digits[0].weight;
     KeyField first = layout->digits[0].field = field_of_span(fields[0], CODE_COUNT / stride);
     layout->is_snug = true;
@@ -118,7 +131,7 @@ static KeyLayout *layout_of_like_items(const KeySurvey *survey)
     enum { FEWEST_ITEMS = 4 };
     size_t count = survey->shape.leaf_count;
     WordSurvey all = survey->leaves[0];
-    if (count < FEWEST_ITEMS || survey->shape.node_count != count + 1 ||
+    if (count < FEWEST_ITEMS || survey->shape.node_count != count + 1 || survey->region.leaves ||
         !word_keeps_order(all.first))
         return NULL;
     for (const WordSurvey *leaf = survey->leaves; leaf < survey->leaves + count; leaf++) {
@@ -167,10 +180,62 @@ static KeyLayout *loose_layout(const KeySurvey *survey)
             }
     for (size_t i = 0; i < count; i++)
         fields[i] = usual_field(fields[i], spans[i]);
-    return setl_key_layout_new(&survey->shape, fields);
+    return new_layout(survey, fields);
+}
+
+/* Boards */
+
+static bool span_region(KeySurvey *survey)
+{
+    unsigned size = setl_region_size(&survey->region);
+    if (size > CODE_BITS)
+        return false;
+    WordSurvey all = word_survey(setl_small(0));
+    word_survey_add(&all, setl_small((INT64_C(1) << size) - 1));
+    for (uint64_t left = survey->region.leaves; left; left &= left - 1)
+        survey->leaves[__builtin_ctzll(left)] = all;
+    return true;
+}
+
+/* Adds the boards among the leaves to the region, and leaves an integer in the place of each. The
+ * leaves in `known` are such integers already. False if there can be no layout. */
+static bool take_boards(KeySurvey *survey, Value *leaves, uint64_t known)
+{
+    Region *region = &survey->region;
+    for (size_t i = 0; i < survey->shape.leaf_count; i++) {
+        bool was_board = region->leaves >> i & 1;
+        if (known >> i & 1 || !(was_board || setl_is_object(leaves[i])))
+            continue;
+        const WordSurvey *seen = &survey->leaves[i];
+        if (!(was_board || (seen->first == SETL_EMPTY_SET && !seen->differences)) ||
+            !setl_region_add(region, leaves[i]))
+            return false;
+        region->leaves |= UINT64_C(1) << i;
+        known |= UINT64_C(1) << i;
+    }
+    for (; known; known &= known - 1)
+        leaves[__builtin_ctzll(known)] = setl_small(0);
+    return !region->leaves || span_region(survey);
+}
+
+/* A search reaches the squares of its board one by one, so the region is best a whole rectangle. */
+static KeyLayout *loose_layout_with_boards(const KeySurvey *survey)
+{
+    KeySurvey roomy = *survey;
+    roomy.region = setl_region_squared_off(&survey->region);
+    KeyLayout *layout = span_region(&roomy) ? loose_layout(&roomy) : NULL;
+    return layout ? layout : loose_layout(survey);
 }
 
 /* Surveys */
+
+bool setl_key_is_worth_surveying(Value key, size_t count)
+{
+    if (setl_is_object_of(key, KIND_TUPLE))
+        return true;
+    return count >= PACKED_KEYS_MIN &&
+           (setl_is_packed_tuple(key) || (setl_is_object_of(key, KIND_SET) && is_board(key)));
+}
 
 static bool is_loose(const KeyLayout *layout)
 {
@@ -185,16 +250,22 @@ static bool start(KeySurvey *survey, Value key, const KeyLayout *old)
     if ((!old && !setl_key_shape(key, &survey->shape)) ||
         !setl_key_leaves(&survey->shape, key, leaves))
         return false;
+    survey->region = old ? old->region : (Region){0};
     for (size_t i = 0; i < survey->shape.leaf_count; i++) {
-        if (!shifts_for(leaves[i]).tag)
+        Value word = setl_is_object_of(leaves[i], KIND_SET) ? SETL_EMPTY_SET : leaves[i];
+        if (!shifts_for(word).tag)
             return false;
-        survey->leaves[i] = word_survey(leaves[i]);
+        survey->leaves[i] = word_survey(word);
     }
-    return true;
+    return take_boards(survey, leaves, 0);
 }
 
-static void add_leaves(KeySurvey *survey, const Value *leaves)
+/* For those of a key as the `old` layout stores it, which may be NULL. */
+static bool add_leaves(KeySurvey *survey, Value *leaves, const KeyLayout *old)
 {
+    if ((!old || survey->region.leaves) &&
+        !take_boards(survey, leaves, old ? old->region.leaves : 0))
+        return false;
     for (size_t i = 0; i < survey->shape.leaf_count; i++) {
         WordSurvey *seen = &survey->leaves[i];
         if (UNLIKELY(seen->first == SETL_EMPTY_SET) && !seen->differences &&
@@ -202,6 +273,7 @@ static void add_leaves(KeySurvey *survey, const Value *leaves)
             *seen = word_survey(TAG_LETTERS);
         word_survey_add(seen, key_leaf_in(seen->first, leaves[i]));
     }
+    return true;
 }
 
 bool setl_survey_start(KeySurvey *survey, Value key, KeyLayout *old, bool has_objects,
@@ -231,13 +303,13 @@ bool setl_survey_add(Value stored, void *context)
 {
     KeySurvey *survey = context;
     Value leaves[KEY_FIELDS_MAX];
-    if (survey->old) {
+    if (survey->old)
         setl_code_leaves(survey->old, stored, leaves);
-    } else if (!setl_key_leaves(&survey->shape, stored, leaves)) {
+    if ((!survey->old && !setl_key_leaves(&survey->shape, stored, leaves)) ||
+        !add_leaves(survey, leaves, survey->old)) {
         survey->has_failed = true;
         return false;
     }
-    add_leaves(survey, leaves);
     size_t seen = ++survey->seen;
     if (seen >= FIRST_LOOK && !(seen & (seen - 1))) {
         KeyField fields[KEY_FIELDS_MAX];
@@ -255,10 +327,13 @@ KeyLayout *setl_survey_finish(const KeySurvey *survey)
     KeyField fields[KEY_FIELDS_MAX];
     uint64_t volume = survey->has_failed ? 0 : narrowest_fields(survey, fields);
     if (volume && volume <= survey->limit)
-        return snug_layout(&survey->shape, fields);
+        return snug_layout(survey, fields);
     if (survey->old_fits)
         return key_layout_retain(survey->old);
-    KeyLayout *layout = volume && survey->may_be_loose ? loose_layout(survey) : NULL;
+    if (!volume || !survey->may_be_loose)
+        return NULL;
+    KeyLayout *layout =
+        survey->region.leaves ? loose_layout_with_boards(survey) : loose_layout(survey);
     if (layout && is_loose(survey->old))
         layout->widenings = survey->old->widenings + 1;
     return layout;
@@ -285,10 +360,11 @@ KeyLayout *setl_key_layout_stretch(const KeyLayout *old, Value key, int64_t low,
     Value leaves[KEY_FIELDS_MAX];
     for (size_t i = 0; i < 2; i++) {
         setl_code_leaves(old, setl_small(corners[i]), leaves);
-        add_leaves(&survey, leaves);
+        if (!add_leaves(&survey, leaves, old))
+            return NULL;
     }
     for (size_t i = 0; i < count; i++)
-        if (old->digits[i].field.span > 1)
+        if (old->digits[i].field.span > 1 && !(survey.region.leaves >> i & 1))
             survey.leaves[i].differences |= UINT64_C(1) << old->digits[i].field.shift;
 
     KeyField fields[KEY_FIELDS_MAX];
@@ -297,6 +373,7 @@ KeyLayout *setl_key_layout_stretch(const KeyLayout *old, Value key, int64_t low,
         return NULL;
     uint64_t fraction = volume > HUGE_SPAN ? 2 * SLACK_FRACTION : SLACK_FRACTION;
     for (size_t i = 1; i < count; i++)
-        fields[i] = with_slack(fields[i], old->digits[i].field, fraction);
-    return volume_of(fields, count) <= limit ? snug_layout(&old->shape, fields) : NULL;
+        if (!(survey.region.leaves >> i & 1))
+            fields[i] = with_slack(fields[i], old->digits[i].field, fraction);
+    return volume_of(fields, count) <= limit ? snug_layout(&survey, fields) : NULL;
 }

@@ -82,8 +82,12 @@ typedef struct {
     bool old_fits, has_failed;
     size_t seen;
     KeyShape shape;
+    Region region; /* each of its leaves is surveyed as all the integers that it could be */
     WordSurvey leaves[KEY_FIELDS_MAX];
 } KeySurvey;
+
+/* Might a container of so many keys that has no layout gain by one that takes in this key? */
+bool setl_key_is_worth_surveying(Value key, size_t count);
 
 /* The first starts from the new key, and the second is a Visit for the stored ones. Once either is
  * false, further keys would make no difference. */

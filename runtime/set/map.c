@@ -76,7 +76,7 @@ static void add_key(Set *map, Search search, Value content, size_t count)
         setl_forecast_leap(map, search.key))
         search = search_for(map, search.key);
     bool is_full = keyed->table.tags && keyed->table.room == 0;
-    if (UNLIKELY(search.stored == NO_CODE || (is_full && setl_kind(search.key) == KIND_TUPLE))) {
+    if (UNLIKELY(search.stored == NO_CODE || is_full)) {
         setl_map_review(map, search.key);
         search = search_for(map, search.key);
     }

@@ -46,7 +46,7 @@ void setl_map_review(Set *map, Value key)
     bool fits = map_stored_key(map, key) != NO_CODE;
     /* A snug layout that cannot stretch is given up: one with no slack would not last. */
     bool may_be_snug = fits || !keyed->layout->is_snug;
-    if (!keyed->layout && !setl_is_object(key) && keyed->table.used < PACKED_KEYS_MIN)
+    if (!keyed->layout && !setl_key_is_worth_surveying(key, keyed->table.used))
         return;
     KeyLayout *layout = fits ? NULL : stretched_layout(keyed, key);
     if (!layout)

@@ -1,5 +1,6 @@
 /* Searching a table for a key that is an Object. */
 #include "runtime/set/table.h"
+#include "runtime/set/wide.h"
 #include "runtime/value/string.h"
 #include "runtime/value/tuple_hash.h"
 
@@ -27,6 +28,14 @@ static ALWAYS_INLINE bool is_same_tuple(Value found, Value wanted)
     return !differences || setl_same(found, wanted);
 }
 
+static ALWAYS_INLINE bool is_same_set(Value found, Value wanted)
+{
+    if (!setl_is_object_of(found, KIND_SET))
+        return false;
+    return lined_up(found, wanted) ? wide_masks_match(as_wide(found), as_wide(wanted))
+                                   : setl_set_same(found, wanted);
+}
+
 static ALWAYS_INLINE bool is_same_object(Value found, Value wanted)
 {
     switch (setl_object(wanted)->kind) {
@@ -34,6 +43,8 @@ static ALWAYS_INLINE bool is_same_object(Value found, Value wanted)
         return is_same_string(found, wanted);
     case KIND_TUPLE:
         return is_same_tuple(found, wanted);
+    case KIND_SET:
+        return is_same_set(found, wanted);
     default:
         return member_same(found, wanted);
     }

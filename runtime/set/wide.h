@@ -84,6 +84,15 @@ static inline const WideMask *lined_up(Value a, Value b)
                : NULL;
 }
 
+/* For two that line up. */
+static inline bool wide_masks_match(const WideMask *a, const WideMask *b)
+{
+    uint64_t differing = 0;
+    for (int at = 0; at < WIDE_WORDS; at++)
+        differing |= a->words[at] ^ b->words[at];
+    return !differing;
+}
+
 /* A word of a set that lines up with some wide mask. */
 static ALWAYS_INLINE uint64_t lined_word(Value set, int at)
 {

@@ -10,7 +10,9 @@ LEAVES = ["@ mod 7", "@ mod 7", "@ div 3", "@ div 3", "5 - @ div 4", "@ mod 3 - 
           "@ * @", "@ * 2 ** 26", "2 ** 62 - 90 + @", "-(2 ** 62) + 40 - @", "odd @",
           "char (97 + @ mod 9)", "char (250 + @ mod 6)", "str (@ mod 13)", "{2 + @ mod 3, 6}",
           "{@ mod 5, @ div 9}", "{@ mod 4 - 1}", "{char (97 + @ mod 3), 'x'}", "atoms(1 + @ mod 4)",
-          "{b in 'abc' | @ mod ichar b mod 3 = 2}", "@ * 37 mod 120", "@ * 7 mod 61 - 31"]
+          "{b in 'abc' | @ mod ichar b mod 3 = 2}", "@ * 37 mod 120", "@ * 7 mod 61 - 31",
+          "{[@ mod 3, @ mod 5], [@ mod 7, @ div 40]}", "{[b, @ mod b] : b in [2..7] | @ mod b > 1}",
+          "{[b div 3, b mod 3] : b in [0..8] | odd (@ div 2 ** b)}", "{[@ mod 23, @ div 23]}"]
 STRANGERS = ["0.5", "'a long string'", "2 ** 70", "[]", "[1, 2]", "{}", "true", "-1000000", "'a'"]
 VALUES = ["@", "@ mod 4", "1", "@ * 2 ** 59", "{@ mod 3}", "{@ * 1000}", "[@, 'v']", "@ / 2"]
 NAMES = ["'age'", "'10'", "'department'", "'111111111'", "'x'"]

@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 #include "runtime/set/board.h"
-#include "runtime/set/form.h"
+#include "runtime/set/map.h"
 #include "runtime/value/integer.h"
 #include "test/unit/set_model.h"
 
@@ -147,6 +147,21 @@ static Value square(void)
         2, (Value[]){setl_small(BOARD_FIRST + items[0]), setl_small(BOARD_FIRST + items[1])});
 }
 
+/* A few squares of a region that grows slowly, in any form that can hold them. */
+static Value board(void)
+{
+    uint64_t rows = 2 + (round_number % 2 ? drawn++ / 150 % 9 : 1), columns = 2 + round_number % 7;
+    Value set = SETL_EMPTY_SET;
+    for (uint64_t left = below(5); left; left--) {
+        Value items[] = {setl_small((int64_t)below(rows)), setl_small((int64_t)below(columns))};
+        set = setl_set_with(set, below(2000) ? tuple_of(2, items) : square());
+    }
+    if (setl_is_object(set) && !below(500))
+        setl_map_convert(as_set(set));
+    Value stranger = setl_small(0);
+    return below(20) ? set : setl_set_less(setl_set_with(set, stranger), stranger);
+}
+
 static Value real(void)
 {
     return setl_real((double)below(spread) * (below(2) ? 0.5 : 1e200));
@@ -196,7 +211,8 @@ static Value atom(void)
 
 static Source *const leaf_sources[] = {
     digit,      digit,  truth, drifting_integer, drifting_integer, few_letters,     few_digits,
-    short_word, letter, atom,  dense_integer,    tiny_integer,     extreme_integer,
+    short_word, letter, atom,  dense_integer,    tiny_integer,     extreme_integer, board,
+    board,
 };
 
 static Value anything(void);
@@ -276,6 +292,7 @@ static Source *const plain_sources[] = {
     square,
     square,
     symbol,
+    board,
 };
 
 static Source *const tuple_sources[] = {pair, pair, mostly_pair, classic_member, triple, square};

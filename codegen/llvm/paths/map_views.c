@@ -246,7 +246,7 @@ static void try_opening(Lowering *lw, ViewStep step, LLVMValueRef word, LLVMBasi
     else
         go_on_if(lw, LLVMBuildIsNull(lw->builder, set_pointer(lw, map, in_set.table.tags), ""),
                  otherwise, true);
-    if (!view->signature && type_may_be(type_part(type_member(step.map->type), 0), TY_TUPLE))
+    if (!view->signature && may_have_layout(type_part(type_member(step.map->type), 0)))
         go_on_if(lw, LLVMBuildIsNull(lw->builder, layout, ""), otherwise, true);
     if (view->signature)
         copy_fields(lw, view, layout, first_key, size, otherwise);

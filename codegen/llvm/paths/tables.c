@@ -284,7 +284,7 @@ static void start_with_word(Search *s, Path *p, const Type *keys, Key *key)
 {
     Lowering *lw = s->lw;
     LLVMValueRef word = guard_key_word(p, key);
-    if (type_may_be(keys, TY_TUPLE))
+    if (may_have_layout(keys))
         guard(p, LLVMBuildIsNull(lw->builder, set_pointer(lw, s->map, in_set.table.layout), ""));
     if (s->is_only_hashed) {
         join_add(lw, &s->undecided, word);
@@ -320,7 +320,7 @@ static void start_with_name(Search *s, Path *p, const Type *keys, Key *key)
     Lowering *lw = s->lw;
     bool is_long = key->name && key->name->length > SHORT_STRING_MAX;
     LLVMValueRef name = is_long ? value_as(lw, key->use->value, REPR_WORD) : guard_key_word(p, key);
-    if (!is_long && type_may_be(keys, TY_TUPLE))
+    if (!is_long && may_have_layout(keys))
         guard(p, LLVMBuildIsNull(lw->builder, set_pointer(lw, s->map, in_set.table.layout), ""));
     LLVMValueRef tag = key->name ? LLVMConstInt(lw->i8, tag_of_name(key), false)
                                  : tag_of_hash(lw, hash_word(lw, name));

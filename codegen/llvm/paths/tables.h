@@ -6,6 +6,12 @@
 #include "codegen/llvm/paths/keys.h"
 #include "runtime/set/map_view.h"
 
+/* May a map with such keys store their codes? Boards have those, as tuples do. */
+static inline bool may_have_layout(const Type *keys)
+{
+    return type_may_be(keys, TY_TUPLE) || type_may_be(type_member(keys), TY_TUPLE);
+}
+
 /* A field of a set Object. Those of 32 bits are widened. */
 LLVMValueRef set_pointer(Lowering *lw, LLVMValueRef set, size_t offset);
 LLVMValueRef set_word(Lowering *lw, LLVMValueRef set, size_t offset);
