@@ -15,11 +15,15 @@ REAL = ["x", "x", "y", "u(i)", "u(i)", "u(1)", "0.25", "i", "(i / 3)", "(sin y)"
         "(+/ [u(j) * 0.5 : j in [1..i]])", "(sqrt (+/ [v * v : v in u(i..)]))", "deep(u, i)"]
 RISKY = {"#": ["t(i + 3)", "t(i - 2)", "(2 ** (2 - i))", "om"],
          "%": ["u(i + 3)", "u(i - 1)", "(log (3 - i))", "(+/ [u(j) : j in [3..i]])"]}
-# Each `#` is an integer, each `%` a real, and each `@` a modulus.
+CONSTANTS = ["3", "10", "31", "1009", "48271", "65537", "1000000007", "2147483647", "4294967291",
+             "99999999977"]
+# Each `#` is an integer, each `%` a real, each `@` a modulus, and each `$` a constant.
 STEPS = ["h := (# * # + #) mod @;", "h := # * # * # mod @;", "g := (# - # * #) mod @;",
          "g := (# * (# + #) * h - #) mod m;", "h := (# * # * # + g) bit_and (2 ** 32 - 1);",
          "h := # ** 2 mod @;", "t(i) := (# * h * g + #) mod m;", "w := # * h; g := (w * #) mod m;",
          "t(i) := # mod 1000 - 2147483000 * (i mod 2);", "print((# * h * g) mod (3 - i));",
+         "e := # mod $; print(e * $ mod $, (e * $ + # mod $) mod $, (e - $) * -$ mod $, e rem $);",
+         "e := -i mod $; print((# mod $ - $ * e) mod $, (e - $) mod $, (e * $ - $) rem $);",
          "[x, y] := [x * y / 9 + 0.25, % / 4];", "x := (x * x - y) / 16 min 1.5;",
          "u(i) := % * % / 8;", "u(i) +:= % / 2;", "y := -% + %;", "if % < % then x := 0.5; end if;",
          "if best = om or % < best then best := %; end if;", "print(min/ [[#, j] : j in [1..i]]);",
@@ -51,6 +55,8 @@ class Numerics(Dice):
     def filling(self, mark: str) -> str:
         if mark == "@":
             return self.choose(["m", f"({self.choose(MODULI)})"])
+        if mark == "$":
+            return self.choose(CONSTANTS)
         if mark not in RISKY:
             return mark
         return self.choose(RISKY[mark] if self.chance(3) else WHOLE if mark == "#" else REAL)

@@ -76,6 +76,14 @@ LLVMValueRef widened(Lowering *lw, LLVMValueRef narrow)
     return LLVMBuildZExt(lw->builder, narrow, lw->i64, "");
 }
 
+LLVMValueRef upper_product(Lowering *lw, LLVMValueRef a, LLVMValueRef b)
+{
+    LLVMTypeRef wide = LLVMInt128TypeInContext(lw->context);
+    LLVMValueRef product = binary(lw, LLVMMul, LLVMBuildZExt(lw->builder, a, wide, ""),
+                                  LLVMBuildZExt(lw->builder, b, wide, ""));
+    return LLVMBuildTrunc(lw->builder, binary_by(lw, LLVMLShr, product, 64), lw->i64, "");
+}
+
 LLVMValueRef doubled(Lowering *lw, LLVMValueRef n)
 {
     LLVMValueRef twice = binary_by(lw, LLVMShl, n, 1);

@@ -10,7 +10,7 @@
 typedef enum {
     REPR_WORD,    /* a Value, or a cursor */
     REPR_INTEGER, /* a small integer n as 2n, which overflows just when n outgrows the word */
-    REPR_PLAIN,   /* n itself, which only a phi may be; see own_repr */
+    REPR_PLAIN,   /* n itself, only in a phi or through a call; see carried_repr */
     REPR_REAL,
     REPR_NUMBER, /* a real, or else a 32-bit integer or om in disguise; see numbers.h */
     REPR_BOOLEAN,
@@ -100,6 +100,8 @@ void mark_unpredictable(Lowering *lw, LLVMValueRef choice);
 void let_invariants_sink(Lowering *lw);
 LLVMValueRef negation(Lowering *lw, LLVMValueRef truth);
 LLVMValueRef widened(Lowering *lw, LLVMValueRef narrow);
+/* The upper word of the product of two without signs. */
+LLVMValueRef upper_product(Lowering *lw, LLVMValueRef a, LLVMValueRef b);
 LLVMValueRef doubled(Lowering *lw, LLVMValueRef n);    /* where that cannot overflow */
 LLVMValueRef halved(Lowering *lw, LLVMValueRef twice); /* which is even */
 bool halves_freely(LLVMValueRef twice);                /* it was made by doubling */
@@ -154,6 +156,7 @@ LLVMValueRef runtime_data(Lowering *lw, SupportId id);
 /* values.c: representations, and the counting of holders. */
 Repr repr_of(const Type *type);
 Repr working_repr(const Inst *value); /* in which its instruction makes it, and others take it */
+Repr carried_repr(const Type *type);  /* round a loop, or through a call */
 Repr own_repr(const Inst *value);     /* in lw->values, and in its home */
 LLVMTypeRef type_of_repr(Lowering *lw, Repr repr);
 LLVMValueRef convert(Lowering *lw, LLVMValueRef value, Repr from, Repr to);

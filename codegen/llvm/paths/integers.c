@@ -3,7 +3,7 @@
 #include "codegen/analysis/loops.h"
 #include "codegen/builtins/rules.h"
 #include "codegen/ir/range.h"
-#include "codegen/llvm/paths/path.h"
+#include "codegen/llvm/paths/constant_moduli.h"
 
 static Range range_at(const Path *p, size_t index)
 {
@@ -217,6 +217,22 @@ static void try_wrapping(Path *p, LLVMValueRef a, LLVMValueRef b, bool goes_plai
     go_on_in(lw, far);
 }
 
+static bool gives_quotient(const Path *p)
+{
+    return p->inst->builtin == BI_DIV || p->inst->builtin == BI_CLASSIC_DIVIDE;
+}
+
+/* NULL where that is wrong, or where there is a shorter way. */
+static LLVMValueRef try_fraction(Path *p, LLVMValueRef a)
+{
+    int64_t modulus;
+    bool is_residue = p->inst->builtin == BI_MOD || (!gives_quotient(p) && range_at(p, 0).low >= 0);
+    if (!is_residue || !type_is_constant(p->operands[1].type, &modulus) || is_power_of_two(p, 1) ||
+        surely_just_wraps(p))
+        return NULL;
+    return residue_by_fraction(p, a, modulus);
+}
+
 /* Divisors that are not positive are left to the runtime. */
 bool small_division(Path *p)
 {
@@ -228,11 +244,14 @@ bool small_division(Path *p)
     if (range_at(p, 1).low < 1)
         guard(p, compare_to(lw, LLVMIntSGT, b, 0));
     bool is_natural = range_at(p, 0).low >= 0, goes_plain = both_halve_freely(a, b);
+    LLVMValueRef by_fraction = try_fraction(p, a);
+    if (by_fraction)
+        return yield(p, doubled(lw, by_fraction), REPR_INTEGER);
     if (goes_plain) {
         a = halved(lw, a);
         b = halved(lw, b);
     }
-    if (p->inst->builtin == BI_DIV || p->inst->builtin == BI_CLASSIC_DIVIDE)
+    if (gives_quotient(p))
         return yield(p, doubled(lw, quotient(p, a, b, is_natural)), REPR_INTEGER);
     if (surely_just_wraps(p))
         return yield(p, goes_plain ? doubled(lw, wrapped(p, a, b)) : wrapped(p, a, b),
