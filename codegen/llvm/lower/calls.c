@@ -8,7 +8,7 @@
 
 Repr repr_in_calls(const Type *type)
 {
-    return repr_of(type) == REPR_BOOLEAN ? REPR_WORD : repr_of(type);
+    return repr_of(type) == REPR_BOOLEAN ? REPR_WORD : carried_repr(type);
 }
 
 LLVMTypeRef signature_of(Lowering *lw, const Function *function)

@@ -28,12 +28,16 @@ Repr working_repr(const Inst *value)
 
 /* Doubling serves the checks for overflow, which a counter does not need. As an index, and beside
  * the items of raw tuples, it would only be halved again. */
+Repr carried_repr(const Type *type)
+{
+    bool is_far_from_overflow = range_is_inside(type->range, (Range){SMALL_MIN / 4, SMALL_MAX / 4});
+    return repr_of(type) == REPR_INTEGER && is_far_from_overflow ? REPR_PLAIN : repr_of(type);
+}
+
 Repr own_repr(const Inst *value)
 {
     Repr repr = working_repr(value);
-    bool is_far_from_overflow =
-        range_is_inside(value->type->range, (Range){SMALL_MIN / 4, SMALL_MAX / 4});
-    return value->op == IR_PHI && repr == REPR_INTEGER && is_far_from_overflow ? REPR_PLAIN : repr;
+    return value->op == IR_PHI && repr == REPR_INTEGER ? carried_repr(value->type) : repr;
 }
 
 LLVMTypeRef type_of_repr(Lowering *lw, Repr repr)

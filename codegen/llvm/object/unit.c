@@ -24,7 +24,7 @@
     "simplifycfg,loop-mssa(loop-instsimplify,loop-simplifycfg," first_hoisting               \
     ",loop-rotate,licm),"                                                                    \
     "early-cse<memssa>,gvn,loop-mssa(licm,simple-loop-unswitch)," sinking COMBINE            \
-    ",jump-threading,adce,simplifycfg)"
+    ",jump-threading,adce,simplifycfg<switch-to-lookup>)"
 static const char usual_passes[] = PASSES("licm", "");
 
 /* Only what is hoisted after its loop is rotated can sink again. */
@@ -56,16 +56,20 @@ static LLVMTargetMachineRef new_target_machine(bool optimises, const char *name)
     bool is_native = strcmp(name, "native") == 0;
     char *processor = is_native ? LLVMGetHostCPUName() : LLVMCreateMessage(name);
     char *features = is_native ? LLVMGetHostCPUFeatures() : LLVMCreateMessage("");
+    char *tuned;
+    if (asprintf(&tuned, "%s%s", features, target_tuning(processor)) < 0)
+        fail("choice of target", "out of memory");
     LLVMTargetRef target;
     if (LLVMGetTargetFromTriple(triple, &target, &message))
         fail("choice of target", message);
     LLVMTargetMachineRef machine =
-        LLVMCreateTargetMachine(target, triple, processor, features,
+        LLVMCreateTargetMachine(target, triple, processor, tuned,
                                 optimises ? LLVMCodeGenLevelDefault : LLVMCodeGenLevelNone,
                                 LLVMRelocPIC, LLVMCodeModelSmall);
     LLVMDisposeMessage(triple);
     LLVMDisposeMessage(processor);
     LLVMDisposeMessage(features);
+    free(tuned);
     return machine;
 }
 

@@ -22,6 +22,13 @@ static inline unsigned target_lanes(const char *processor)
     return processor && strcmp(processor, TARGET_BASELINE) != 0 ? 8 : 4;
 }
 
+/* What to add to LLVM's features. It would test each division for operands of 32 bits, but Zen's
+ * divider stops early by itself, and the test is often mispredicted. */
+static inline const char *target_tuning(const char *processor)
+{
+    return strncmp(processor, "znver", strlen("znver")) == 0 ? ",-idivq-to-divl" : "";
+}
+
 static inline void target_initialise(void)
 {
     LLVMInitializeX86TargetInfo();
