@@ -180,47 +180,76 @@ static LLVMValueRef real_at(Path *p, size_t index)
     return number_at(p, index);
 }
 
-/* What rounding took from x * x, by Dekker's method: halves of x multiply exactly. */
-static LLVMValueRef error_of_square(Lowering *lw, LLVMValueRef x, LLVMValueRef square)
+/* A real, and what rounding took from it. */
+typedef struct {
+    LLVMValueRef value, error;
+} Rounded;
+
+static LLVMValueRef high_half(Lowering *lw, LLVMValueRef x)
 {
     enum { LOW_BITS = 27 };
     LLVMValueRef bits = LLVMBuildBitCast(lw->builder, x, lw->i64, "");
-    LLVMValueRef high = LLVMBuildBitCast(
-        lw->builder, binary_by(lw, LLVMAnd, bits, UINT64_MAX << LOW_BITS), lw->f64, "");
-    LLVMValueRef low = binary(lw, LLVMFSub, x, high);
-    return binary(lw, LLVMFAdd, binary(lw, LLVMFSub, binary(lw, LLVMFMul, high, high), square),
-                  binary(lw, LLVMFMul, low, binary(lw, LLVMFAdd, x, high)));
+    return LLVMBuildBitCast(lw->builder, binary_by(lw, LLVMAnd, bits, UINT64_MAX << LOW_BITS),
+                            lw->f64, "");
 }
 
-static LLVMValueRef is_moderate(Lowering *lw, LLVMValueRef positive)
+/* By Dekker's method: high halves multiply exactly, and the rest is too small to need that. */
+static Rounded square_of(Lowering *lw, LLVMValueRef x)
+{
+    LLVMValueRef square = binary(lw, LLVMFMul, x, x), high = high_half(lw, x);
+    LLVMValueRef rest =
+        binary(lw, LLVMFMul, binary(lw, LLVMFSub, x, high), binary(lw, LLVMFAdd, x, high));
+    return (Rounded){
+        square,
+        binary(lw, LLVMFAdd, binary(lw, LLVMFSub, binary(lw, LLVMFMul, high, high), square), rest)};
+}
+
+/* Likewise. */
+static Rounded times(Lowering *lw, Rounded a, LLVMValueRef x)
+{
+    LLVMValueRef a_high = high_half(lw, a.value), x_high = high_half(lw, x);
+    LLVMValueRef a_low = binary(lw, LLVMFAdd, binary(lw, LLVMFSub, a.value, a_high), a.error);
+    LLVMValueRef exact = binary(lw, LLVMFMul, a_high, x_high);
+    LLVMValueRef rest =
+        binary(lw, LLVMFAdd, binary(lw, LLVMFMul, a_high, binary(lw, LLVMFSub, x, x_high)),
+               binary(lw, LLVMFMul, a_low, x));
+    LLVMValueRef product = binary(lw, LLVMFAdd, exact, rest);
+    return (Rounded){product, binary(lw, LLVMFSub, rest, binary(lw, LLVMFSub, product, exact))};
+}
+
+static LLVMValueRef is_moderate(Lowering *lw, LLVMValueRef real)
 {
     enum { FRACTION_BITS = 52, EXPONENT_BIAS = 1023, REACH = 128 };
-    LLVMValueRef bits = LLVMBuildBitCast(lw->builder, positive, lw->i64, "");
-    LLVMValueRef exponent = binary_by(lw, LLVMLShr, bits, FRACTION_BITS);
+    LLVMValueRef bits = LLVMBuildBitCast(lw->builder, real, lw->i64, "");
+    LLVMValueRef exponent =
+        binary_by(lw, LLVMLShr, binary_by(lw, LLVMShl, bits, 1), FRACTION_BITS + 1);
     return compare_to(lw, LLVMIntULT, binary_by(lw, LLVMSub, exponent, EXPONENT_BIAS - REACH),
                       REACH + REACH);
 }
 
 /* `**` is the C library's pow, which on moderate numbers is out by less than 0.52 of the last
- * place. So it gives x * x unless the exact square is nearly halfway between two reals. */
-static LLVMValueRef square_agrees_with_pow(Lowering *lw, LLVMValueRef x, LLVMValueRef square)
+ * place. So it gives the nearest real, unless the exact power is nearly halfway between two. */
+static LLVMValueRef agrees_with_pow(Lowering *lw, Rounded power)
 {
-    LLVMValueRef margin =
-        binary(lw, LLVMFMul, error_of_square(lw, x, square), real_constant(lw, 0.5 / 0.48));
-    return binary(lw, LLVMAnd, is_moderate(lw, square),
-                  compare_reals(lw, LLVMRealOEQ, binary(lw, LLVMFAdd, square, margin), square));
+    LLVMValueRef margin = binary(lw, LLVMFMul, power.error, real_constant(lw, 0.5 / 0.48));
+    return binary(
+        lw, LLVMAnd, is_moderate(lw, power.value),
+        compare_reals(lw, LLVMRealOEQ, binary(lw, LLVMFAdd, power.value, margin), power.value));
 }
 
-static bool real_square(Path *p)
+static bool real_low_power(Path *p, int exponent)
 {
     Lowering *lw = p->lw;
-    LLVMValueRef x = real_at(p, 0), square = binary(lw, LLVMFMul, x, x);
+    LLVMValueRef x = real_at(p, 0);
+    Rounded power = square_of(lw, x);
+    for (int factors = 2; factors < exponent; factors++)
+        power = times(lw, power, x);
     LLVMBasicBlockRef doubtful = add_block(lw, "doubtful");
     Join join = {0};
-    go_on_if(lw, square_agrees_with_pow(lw, x, square), doubtful, true);
-    join_add(lw, &join, square);
+    go_on_if(lw, agrees_with_pow(lw, power), doubtful, true);
+    join_add(lw, &join, power.value);
     go_on_in(lw, doubtful);
-    LLVMValueRef call = call_runtime(lw, RT_REAL_POWER, VALUES(x, real_constant(lw, 2)));
+    LLVMValueRef call = call_runtime(lw, RT_REAL_POWER, VALUES(x, real_constant(lw, exponent)));
     mark_sort(lw, call, SORT_FREE_LIST);
     join_add(lw, &join, call);
     return yield(p, join_finish(lw, &join), REPR_REAL);
@@ -230,8 +259,8 @@ bool real_power(Path *p)
 {
     if (!may_involve_a_real(p))
         return false;
-    if (ir_low_exponent(p->inst) == 2)
-        return real_square(p);
+    if (ir_low_exponent(p->inst))
+        return real_low_power(p, ir_low_exponent(p->inst));
     guard_some_real(p);
     LLVMValueRef base = number_at(p, 0), exponent = number_at(p, 1);
     LLVMValueRef call = call_runtime(p->lw, RT_REAL_POWER, VALUES(base, exponent));
