@@ -118,7 +118,7 @@ static void prepare_splitting(IrModule *module)
 
 static void type_loops(IrModule *module)
 {
-    ON_FUNCTIONS(OPTIONAL(join_pieces), OPTIONAL(walk_slots));
+    ON_FUNCTIONS(OPTIONAL(join_pieces), OPTIONAL(sink_containers), OPTIONAL(walk_slots));
     refresh_types(module);
     ON_FUNCTIONS(OPTIONAL(peel_first_rounds));
     refresh_types(module);

@@ -275,6 +275,14 @@ static bool is_sure_slice(const Inst *inst)
            is_sure_bound(inst, 2, 0);
 }
 
+static bool has_no_om(const Inst *inst)
+{
+    FOR_EACH (use, inst->uses)
+        if (type_may_be(use.type, TY_OM))
+            return false;
+    return true;
+}
+
 static bool may_match_pattern(const Inst *inst)
 {
     return operand_may_be(inst, 0, TY_STRING) && operand_may_be(inst, 1, TY_STRING);
@@ -408,11 +416,11 @@ const Descriptors selection_descriptors = {
     DESCRIBE(CLASSIC_STORE_PATH, .traits = UPDATES_FIRST, .type = stored_at_path,
              .paths = {{PATH_NESTED_STORE}}, .looks_at = SECOND_OPERAND, .keyed = SECOND_OPERAND),
 
-    DESCRIBE(SLICE, SLICING),
+    DESCRIBE(SLICE, SLICING, .is_sure = is_sure_slice),
     DESCRIBE(CLASSIC_SLICE, SLICING),
     DESCRIBE(SLICE_END, SLICE_CHECK),
     DESCRIBE(CLASSIC_SLICE_END, SLICE_CHECK),
-    DESCRIBE(JOIN_TUPLES, .type = joined_tuples,
+    DESCRIBE(JOIN_TUPLES, .type = joined_tuples, .is_sure = has_no_om,
              .paths = {{PATH_RUNS_PIECES}, {PATH_TUPLE_PIECES}}),
     DESCRIBE(JOIN_STRINGS, .paths = {{PATH_STRING_PIECES}}),
     DESCRIBE(STORE_SLICE, .traits = UPDATES_FIRST, .type = stored_slice,

@@ -282,6 +282,16 @@ static inline bool ir_is_word(const Inst *inst, Value word)
     return inst->op == IR_WORD && inst->word == word;
 }
 
+/* Is it `value = []` or `value /= []`, either way round? */
+static inline bool ir_tests_for_empty_tuple(const Inst *inst, const Inst *value)
+{
+    if (!ir_is_builtin(inst, BI_EQUAL) && !ir_is_builtin(inst, BI_NOT_EQUAL))
+        return false;
+    const Inst *other = ir_operand(inst, ir_operand(inst, 0) == value);
+    return ir_is_constant(other) && type_is(other->type, TY_TUPLE) &&
+           !type_item(other->type)->kinds;
+}
+
 /* edit.c: making and changing code. */
 Function *ir_function_new(IrModule *module, const Routine *routine);
 Block *ir_block_new(Function *function);

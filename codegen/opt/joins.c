@@ -35,7 +35,7 @@ bool is_slice_by_index(const Inst *inst)
              !type_may_be(ir_operand_type(inst, 2), TY_STRING)));
 }
 
-static bool may_update(const Inst *inst)
+bool may_update_container(const Inst *inst)
 {
     return inst->op == IR_CALL || inst->op == IR_CALL_VALUE || inst->op == IR_TRIAL ||
            (inst->op != IR_TUPLE && inst->uses.count && ir_consumes(inst, 0) &&
@@ -59,7 +59,7 @@ static bool can_wait_for(const Inst *slice, const Inst *user, const Use *operand
     for (int steps = 0; between && between != user && steps < NEARBY; steps++) {
         bool is_piece = (is_slice(between) || ir_is_builtin(between, BI_REVERSE)) &&
                         is_among(between, operands, count);
-        if (may_update(between) && !is_piece)
+        if (may_update_container(between) && !is_piece)
             return false;
         between = between->next;
     }

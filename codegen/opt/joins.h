@@ -1,4 +1,4 @@
-/* What joins.c and probes.c share about slices. */
+/* What the passes that move slices share. */
 #ifndef SETL_JOINS_H
 #define SETL_JOINS_H
 
@@ -6,6 +6,9 @@
 
 /* Of a tuple, or of a string by indices: a bound that is a string would be a pattern. */
 bool is_slice_by_index(const Inst *inst);
+
+/* Would it have to copy a container, if that were needed later? */
+bool may_update_container(const Inst *inst);
 
 /* Does it keep no hold on a slice that is this operand? */
 bool can_look_at_slice(const Inst *user, size_t index);

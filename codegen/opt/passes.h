@@ -51,6 +51,7 @@ void unroll_loops(Function *function);
 void drop_preparations(Function *function); /* of walks that have been unrolled */
 void join_literals(Function *function);
 void join_pieces(Function *function);
+void sink_containers(Function *function);
 void fill_by_appending(Function *function);
 void reserve_room(Function *function);
 void move_algebra_into_formers(Function *function);

@@ -115,13 +115,10 @@ static bool find_steps(ShortList *list, Inst *value, int depth)
 
 static bool tests_emptiness(const ShortList *list, const Inst *user, const Inst *value)
 {
-    if (!ir_is_builtin(user, BI_EQUAL) && !ir_is_builtin(user, BI_NOT_EQUAL))
-        return false;
-    const Inst *other = ir_operand(user, ir_operand(user, 0) == value);
-    if (list->is_set)
-        return ir_is_word(other, SETL_EMPTY_SET);
-    return ir_is_constant(other) && type_is(other->type, TY_TUPLE) &&
-           !type_item(other->type)->kinds;
+    if (!list->is_set)
+        return ir_tests_for_empty_tuple(user, value);
+    return (ir_is_builtin(user, BI_EQUAL) || ir_is_builtin(user, BI_NOT_EQUAL)) &&
+           ir_is_word(ir_operand(user, ir_operand(user, 0) == value), SETL_EMPTY_SET);
 }
 
 /* Does the step take the value as an earlier one of the tuple, and as nothing else? */

@@ -72,6 +72,11 @@ class Pieces(Dice):
             f"a(i) in {left}", f"{left} in domain f", f"{self.chain()} in seen",
             *[f"{left} < {right}", f"{left} in {right}"] * self.is_text])
 
+    def made_from(self, name: str) -> str:
+        longer = f"{name} with {self.element('i')}"
+        return self.choose([f"{name}(2..)", f"{name}(4..)(2..)", self.chain(),
+                            *[longer, f"{longer} with i"] * (not self.is_text)])
+
     def pick(self, name: str) -> str:
         """A filter, a partition or a merge."""
         test = self.choose(["x /= b(i)", "x in c", "odd #str x", "is_integer x", "x /= om"])
@@ -96,6 +101,8 @@ class Pieces(Dice):
             f"kept(i mod 3 + 1) +:= {chain};", f"kept(i) := {name};", f"seen with:= {chain};",
             f"{self.slice_of(name)} := {self.piece(0)};", f"{name} := {self.literal()};",
             f"{name} := {self.piece(0)} + {self.literal()} * (i mod 4);",
+            f"p := {self.made_from(name)}; if {self.choose(['#p > i', 'p /= []', 'odd i'])} then "
+            f"note(p); end if;",
             f"f({self.slice_of(name)}) := i;", f"c := {name}; c(i) := {self.element('i + 1')};",
             f"try {name} := {chain}; catch problem => note({name}); end try;",
             f"p := [{self.element('i + k')} : k in [1..5] | (i + k) mod 4 > i mod 5]; "

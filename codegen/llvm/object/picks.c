@@ -77,7 +77,7 @@ static bool read_arm(const Block *first, PickArm *arm)
 static const Inst *given_to(const Inst *phi, const PickArm *arm)
 {
     const Inst *value = ir_operand(phi, ir_predecessor_index(phi->block, arm->last));
-    return value == arm->append ? ir_operand(value, 0) : value;
+    return arm->append && value == arm->append ? ir_operand(value, 0) : value;
 }
 
 static bool can_choose_for(const Inst *phi, const Pick *pick)
