@@ -402,6 +402,7 @@ const Descriptors collection_descriptors = {
                        {PATH_LETTERS_WITH},
                        {PATH_ARRAY_APPEND},
                        {PATH_PILE_MEMBER},
+                       {PATH_SHAPED_WITH},
                        {PATH_MAP_WITH},
                        {PATH_MAP_WITH_CALL},
                        {PATH_SET_WITH},

@@ -44,7 +44,7 @@ typedef enum {
     COMMUTING_CLASSES,
 } Commuting;
 
-enum { MAX_PATHS = 13, MAX_FAMILIES = 4 };
+enum { MAX_PATHS = 16, MAX_FAMILIES = 4 };
 
 typedef enum {
     PATH_NONE,

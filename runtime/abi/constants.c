@@ -3,6 +3,7 @@
 
 #include "runtime/builtins.h"
 #include "runtime/set/alphabet.h"
+#include "runtime/set/map_shape.h"
 #include "runtime/set/set.h"
 #include "runtime/value/integer.h"
 #include "runtime/value/string.h"
@@ -10,7 +11,6 @@
 
 typedef struct {
     const uint8_t *next;
-    Value strings; /* a map from each string so far to itself */
 } Reader;
 
 static Value decode(Reader *reader);
@@ -20,19 +20,6 @@ static const char *take_bytes(Reader *reader, size_t count)
     const char *bytes = (const char *)reader->next;
     reader->next += count;
     return bytes;
-}
-
-/* Equal strings are one Object, so that compiled code finds the field of a record by its address.
- */
-static Value shared(Reader *reader, Value string)
-{
-    Value earlier = setl_map_get(reader->strings, string);
-    if (earlier == SETL_OM) {
-        reader->strings = setl_map_put(reader->strings, string, setl_retain(string));
-        return string;
-    }
-    setl_release(string);
-    return setl_retain(earlier);
 }
 
 /* The items gather in a tuple, where the collector sees them. */
@@ -76,7 +63,7 @@ static Value decode(Reader *reader)
         return tag == ENCODED_NEGATIVE ? setl_negate(magnitude) : magnitude;
     }
     case ENCODED_STRING:
-        return shared(reader, setl_string(take_bytes(reader, field.word), field.word));
+        return setl_shared_constant(setl_string(take_bytes(reader, field.word), field.word));
     case ENCODED_TUPLE:
     case ENCODED_SET:
         return decode_container(reader, field.word, tag == ENCODED_SET);
@@ -104,11 +91,10 @@ static void read_symbols(Reader *reader)
 
 void setl_constants_build(const uint8_t *data, Value *constants, size_t count)
 {
-    Reader reader = {data, SETL_EMPTY_SET};
+    Reader reader = {data};
     if (count && *data == ENCODED_SYMBOLS)
         read_symbols(&reader);
     setl_alphabet.may_seed = false;
     for (size_t i = 0; i < count; i++)
         constants[i] = decode(&reader);
-    setl_release(reader.strings);
 }

@@ -6,6 +6,7 @@
 #include "runtime/index/rank.h"
 #include "runtime/index/scans.h"
 #include "runtime/set/map.h"
+#include "runtime/set/shaped.h"
 #include "runtime/set/small_maps.h"
 #include "runtime/value/compare.h"
 
@@ -223,6 +224,8 @@ static OUT_OF_LINE Value in_range_in_general(Value map, Value wanted)
 {
     if (setl_test_map(map) != SETL_TRUE)
         setl_release(setl_range(map)); /* which faults */
+    if (is_shaped(map))
+        return setl_boolean(setl_shaped_in_range(map, wanted));
     if (wanted == SETL_OM || map == SETL_EMPTY_SET)
         return SETL_FALSE;
     size_t account;

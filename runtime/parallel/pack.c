@@ -7,6 +7,7 @@
 #include "runtime/parallel/parcel.h"
 #include "runtime/parallel/plain_sets.h"
 #include "runtime/set/map.h"
+#include "runtime/set/shaped.h"
 #include "runtime/value/big.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/exotic.h"
@@ -173,6 +174,16 @@ static bool add_if_plain(Packer *p, Value set)
     return count;
 }
 
+static void add_shaped_map(Packer *p, Value map)
+{
+    add_label(p, LABEL_MAP, count_of(map));
+    for (size_t i = 0; i < count_of(map); i++) {
+        MapEntry entry = setl_shaped_entry(map, i);
+        add_value(p, entry.key);
+        add_value(p, entry.value);
+    }
+}
+
 static void add_set(Packer *p, Value set)
 {
     if (has_form(set, FORM_WALKER))
@@ -180,6 +191,10 @@ static void add_set(Packer *p, Value set)
     if (add_if_plain(p, set))
         return;
     charge(p, count_of(set) * MEMBER_COST);
+    if (is_shaped(set)) {
+        add_shaped_map(p, set);
+        return;
+    }
     if (setl_is_object(set) && is_map(as_set(set))) {
         add_map(p, as_set(set));
         return;

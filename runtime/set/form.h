@@ -2,7 +2,7 @@
  * overview.
  *
  * Every form fits the same cell, so a set changes form in place, unseen by its holders. Only the
- * arrays of fitted.h have cells of other sizes.
+ * arrays of fitted.h have cells of other sizes, and shaped maps may have larger ones.
  * Invariant: between operations an Object is never empty, and never fits a mask. */
 #ifndef SETL_SET_FORM_H
 #define SETL_SET_FORM_H
@@ -24,6 +24,7 @@ typedef enum {
     FORM_FLAT,      /* the set of the codes of tuples of one shape */
     FORM_NESTED,    /* a multimap from the first items of longer tuples to the rest */
     FORM_WIDE,      /* a mask of several words, for integers, characters or squares */
+    FORM_SHAPED,    /* a slot for each of a few strings, with its one value */
     FORM_QUEUE,     /* a sorted tree, for a set that keeps losing its first member */
     FORM_WALKER,    /* no set, but what a loop goes through in place of one */
     FORM_PILE,      /* no set, but what a loop adds to in place of one */
@@ -125,7 +126,9 @@ typedef struct {
     };
 } Set;
 
-_Static_assert(offsetof(Set, own) == OWN_MEMBERS_OFFSET && (int)FORM_WORDS == SET_IS_WORDS,
+_Static_assert(offsetof(Set, own) == OWN_MEMBERS_OFFSET && (int)FORM_WORDS == SET_IS_WORDS &&
+                   (int)FORM_SHAPED == SET_IS_SHAPED &&
+                   offsetof(Set, own) == offsetof(ShapedMap, shape),
                "destroying a set knows these");
 
 /* Borrows the member, and returns false to stop the walk. */
@@ -150,7 +153,8 @@ typedef struct {
 } FormOperations;
 
 extern const FormOperations setl_array_form, setl_bitset_form, setl_hashed_form, setl_map_form,
-    setl_flat_form, setl_nested_form, setl_walker_form, setl_pile_form, setl_queue_form;
+    setl_flat_form, setl_nested_form, setl_walker_form, setl_pile_form, setl_queue_form,
+    setl_shaped_form;
 
 static inline Set *as_set(Value set)
 {

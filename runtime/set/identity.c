@@ -1,5 +1,6 @@
 /* Sameness, order and hashing of whole sets, which do not depend on their forms. */
 #include "runtime/set/map.h"
+#include "runtime/set/shaped.h"
 #include "runtime/set/wide.h"
 #include "runtime/value/hooks.h"
 
@@ -29,6 +30,8 @@ static OUT_OF_LINE bool objects_match(Value a, Value b)
         return false;
     if (is_array(left) && is_array(right))
         return arrays_match(left, right);
+    if (form_of(left) == FORM_SHAPED && form_of(right) == FORM_SHAPED)
+        return setl_shaped_same(a, b);
     if (form_of(left) == FORM_MAP && !left->keyed.layout && is_map(right))
         return maps_match(left, right);
     /* Search the one that is made for it. */
@@ -59,6 +62,8 @@ int setl_set_order(Value a, Value b)
     if (are_like_masks(a, b) ||
         (setl_is_letters(a) && setl_is_letters(b) && mask_is_in_order(a) && mask_is_in_order(b)))
         return order_of_bits(a, b);
+    if (has_form(a, FORM_SHAPED) && has_form(b, FORM_SHAPED))
+        return setl_shaped_order(a, b);
     int order = 0;
     const WideMask *wide = lined_up(a, b);
     if (wide && wide->base != CHARACTER_BASE) {
@@ -143,18 +148,29 @@ static HashSum sum_of_bitset(const Bitset *bits)
     return sum;
 }
 
-/* Each pair is made in the frame. */
-static HashSum sum_of_entries(const Table *table)
+/* The pair is made in the frame. */
+static inline uint64_t term_of_entry(MapEntry entry)
 {
-    Value items[2];
+    Value items[] = {entry.key, entry.value};
     _Alignas(GRANULE_BYTES) Tuple pair = {
         .object = {.holders = 1, .kind = KIND_TUPLE}, .length = 2, .capacity = 2, .items = items};
+    return hash_term(member_packed(setl_from_object(&pair)));
+}
+
+static HashSum sum_of_entries(const Table *table)
+{
     HashSum sum = 0;
-    for (Cursor at = {0}; table_next(table, &at);) {
-        items[0] = at.key;
-        items[1] = *at.place;
-        sum += hash_term(member_packed(setl_from_object(&pair)));
-    }
+    for (Cursor at = {0}; table_next(table, &at);)
+        sum += term_of_entry((MapEntry){at.key, *at.place});
+    return sum;
+}
+
+static HashSum sum_of_slots(const ShapedMap *map)
+{
+    HashSum sum = 0;
+    for (size_t i = 0; i < map->shape->count; i++)
+        if (map->values[i] != SETL_OM)
+            sum += term_of_entry((MapEntry){map->shape->keys[i + 1], map->values[i]});
     return sum;
 }
 
@@ -165,6 +181,8 @@ static OUT_OF_LINE HashSum sum_of_terms(Value set)
         return sum_of_bitset(&own->bits);
     if (form_of(own) == FORM_MAP && !own->keyed.layout)
         return sum_of_entries(&own->keyed.table);
+    if (form_of(own) == FORM_SHAPED)
+        return sum_of_slots(as_shaped(set));
     HashSum sum = 0;
     if (own->head.ordered == own->head.count)
         for (size_t i = 0; i < own->head.count; i++)

@@ -4,6 +4,7 @@
 #include "runtime/set/from_members.h"
 #include "runtime/set/map.h"
 #include "runtime/set/operands.h"
+#include "runtime/set/shaped.h"
 #include "runtime/set/small_maps.h"
 #include "runtime/set/sort.h"
 
@@ -51,6 +52,8 @@ static ALWAYS_INLINE Value *find_key(const Set *map, Value key)
 
 static OUT_OF_LINE Value get_in_general(Value map, Value key)
 {
+    if (becomes_shaped(map) && key != SETL_OM)
+        return shaped_value(map, key);
     Set *own = require_map(map, "a subscript on a set");
     key = require_key(key);
     return own ? setl_map_value(own, key) : SETL_OM;
@@ -80,8 +83,9 @@ static ALWAYS_INLINE Value with_forecast(Value map, Form form, Value key, const 
 static OUT_OF_LINE Value put_in_general(Value map, Value key, Value value)
 {
     if (map == SETL_EMPTY_SET && value != SETL_OM)
-        return setl_map_of_one(require_key(key), value,
-                               forecast_of_line(__builtin_return_address(0)));
+        return setl_map_of_first(require_key(key), value, __builtin_return_address(0));
+    if (becomes_shaped(map) && key != SETL_OM)
+        return setl_shaped_put(map, key, value);
     require_map(map, "a subscript on a set");
     key = require_key(key);
     if (value != SETL_OM)
@@ -136,6 +140,8 @@ Value setl_map_put(Value map, Value key, Value value)
 
 static OUT_OF_LINE Value *place_in_general(Value map, Value key)
 {
+    if (becomes_shaped(map))
+        return setl_shaped_place(map, key);
     bool is_indexed = has_form(map, FORM_HASHED) && as_set(map)->keyed.index;
     return !is_indexed && becomes_map(map) ? setl_map_lend(as_set(map), member_packed(key)) : NULL;
 }
@@ -165,6 +171,8 @@ static Value stored_key_at(Set *map, size_t index)
 
 MapEntry setl_map_entry(Value map, size_t index)
 {
+    if (becomes_shaped(map))
+        return setl_shaped_entry(map, index);
     Set *own = require_map(map, "this iterator");
     MapEntry entry = {0};
     if (own->keyed.layout) {
@@ -204,6 +212,8 @@ Value setl_store_image(Value map, Value key, Value image)
 static OUT_OF_LINE Value image_with_in_general(Value map, Value key, Value value)
 {
     map = setl_settle(map);
+    if (is_shaped(map) && key != SETL_OM && value != SETL_OM)
+        return setl_shaped_add(map, member_packed(key), value);
     require_map(map, "an image");
     key = require_key(key);
     if (value == SETL_OM)
@@ -224,6 +234,8 @@ Value setl_image_with(Value map, Value key, Value value)
 
 Value setl_lessf(Value map, Value key)
 {
+    if (is_shaped(map))
+        return setl_shaped_put(map, require_key(key), SETL_OM);
     require_map(map, "lessf");
     return setl_map_set_image(map, require_key(key), SETL_EMPTY_SET);
 }
@@ -285,6 +297,8 @@ static Value stored_keys(Set *own)
 
 Value setl_domain(Value map)
 {
+    if (becomes_shaped(map))
+        return setl_shaped_domain(map);
     Set *own = require_map(map, "domain");
     if (!own)
         return SETL_EMPTY_SET;
@@ -307,6 +321,8 @@ static bool keep_if_key(Value member, void *context)
 
 Value setl_domain_for(Value map, Value other)
 {
+    if (becomes_shaped(map))
+        return setl_shaped_domain(map);
     KeySearch search = {require_map(map, "domain"), SETL_EMPTY_SET};
     if (!search.map || !is_set(other) || count_of(other) >= search.map->keyed.table.used)
         return setl_domain(map);
@@ -339,6 +355,8 @@ static ALWAYS_INLINE void add_to_range(RangeSoFar *range, const Value *values, s
 
 Value setl_range(Value map)
 {
+    if (becomes_shaped(map))
+        return setl_shaped_range(map);
     const Set *own = require_map(map, "range");
     if (!own)
         return SETL_EMPTY_SET;
@@ -362,32 +380,38 @@ Value setl_range(Value map)
 
 Value setl_in_domain(Value map, Value key)
 {
+    if (becomes_shaped(map))
+        return setl_boolean(shaped_value(map, key) != SETL_OM);
     const Set *own = require_map(map, "domain");
     return setl_boolean(own && map_find(own, member_packed(key)));
 }
 
 Value setl_domain_size(Value map)
 {
+    if (becomes_shaped(map))
+        return setl_small((int64_t)count_of(map));
     const Set *own = require_map(map, "domain");
     return setl_small(own ? own->keyed.table.used : 0);
 }
 
 Value setl_key_at(Value map, Value index)
 {
+    if (is_shaped(map))
+        return setl_retain(setl_shaped_entry(map, (size_t)setl_small_value(index) - 1).key);
     Set *own = require_map(map, "domain");
     return map_key(own, stored_key_at(own, (size_t)setl_small_value(index) - 1));
 }
 
 Value setl_arb_domain(Value map)
 {
-    return require_map(map, "domain") ? setl_key_at(map, setl_small(1)) : SETL_OM;
+    return is_shaped(map) || require_map(map, "domain") ? setl_key_at(map, setl_small(1)) : SETL_OM;
 }
 
 /* Tests */
 
 Value setl_test_map(Value v)
 {
-    return setl_boolean(v == SETL_EMPTY_SET || becomes_map(v));
+    return setl_boolean(v == SETL_EMPTY_SET || becomes_shaped(v) || becomes_map(v));
 }
 
 Value setl_test_mmap(Value v)
@@ -397,6 +421,6 @@ Value setl_test_mmap(Value v)
 
 Value setl_test_smap(Value v)
 {
-    return setl_boolean(v == SETL_EMPTY_SET ||
+    return setl_boolean(v == SETL_EMPTY_SET || becomes_shaped(v) ||
                         (becomes_map(v) && as_set(v)->keyed.table.used == count_of(v)));
 }

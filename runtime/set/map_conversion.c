@@ -2,6 +2,7 @@
 #include "runtime/set/from_members.h"
 #include "runtime/set/grouping.h"
 #include "runtime/set/map.h"
+#include "runtime/set/shaped.h"
 
 static bool is_pair(Value member, void *unused)
 {
@@ -49,6 +50,10 @@ static bool convert(Set *set, bool may_be_on_loan)
     Set *map = map_of_pairs(setl_from_object(set));
     if (may_be_on_loan)
         map->keyed.retired = setl_set_retire_members(set);
+    if (form_of(set) == FORM_SHAPED) {
+        setl_shape_note_loss(((ShapedMap *)set)->shape);
+        set->head.object.granules = map->head.object.granules; /* the rest goes unused */
+    }
     setl_set_clear(set);
     set_form(set, form_of(map));
     set->keyed = map->keyed;

@@ -2,6 +2,7 @@
 #include "runtime/builtins.h"
 #include "runtime/set/key_decoder.h"
 #include "runtime/set/map.h"
+#include "runtime/set/shaped.h"
 #include "runtime/set/sort.h"
 
 static void list_direct_keys(const Table *table, Value *keys)
@@ -28,6 +29,8 @@ static void list_stored_keys(Keyed *keyed, Value *keys, bool from_order)
 Value setl_key_list(Value map, Value in_order)
 {
     size_t count = (size_t)setl_small_value(setl_domain_size(map));
+    if (is_shaped(map))
+        return setl_shaped_key_list(map);
     Value list = setl_tuple_new(count);
     if (!count)
         return list;

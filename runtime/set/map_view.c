@@ -2,6 +2,7 @@
 
 #include "runtime/set/density.h"
 #include "runtime/set/map.h"
+#include "runtime/set/shaped.h"
 
 /* Copying or walking a table takes time by its slots, so those stay in proportion to its keys. */
 enum { BUSY_SPREAD = 256 };
@@ -83,6 +84,9 @@ void setl_map_open_view(MapView *view, Value map, uint64_t signature, uint64_t e
     static Value no_slots[1];
     view->fields[0].limit = view->writable_limit = 0;
     view->slots = map == SETL_EMPTY_SET ? no_slots : NULL;
+    if (is_shaped(map) && !signature && !(expected >> VIEW_LEAVES_SHIFT) &&
+        setl_shape_has_only_characters(as_shaped(map)->shape))
+        setl_map_convert(as_set(map));
     if (!has_direct_table(map, expected))
         return;
     const Keyed *keyed = &as_set(map)->keyed;

@@ -10,6 +10,7 @@
 #include "runtime/set/grouping.h"
 #include "runtime/set/keyed_algebra.h"
 #include "runtime/set/map.h"
+#include "runtime/set/shaped.h"
 
 /* A pile starts in its own cell, since most stay short. */
 enum {
@@ -46,6 +47,11 @@ static bool is_pile(Value set)
 
 static Value set_of_pairs(Value *words, size_t count, unsigned uses)
 {
+    Value record = uses & USED_FOR_IMAGES ? 0 : setl_shaped_by_keys(count, words);
+    for (size_t i = 0; record && i < count; i++)
+        setl_release(words[2 * i]);
+    if (record)
+        return record;
     if (!(uses & IS_MAP_IF_LARGE) || count > OWN_MEMBERS)
         return setl_relation_of((MapEntry *)words, count, uses);
     Value set = SETL_EMPTY_SET;

@@ -5,13 +5,13 @@
 #include "runtime/value/value.h"
 
 /* What the records with these keys have in common. The keys are distinct strings, and borrowed. */
-Value setl_record_shape(size_t count, const Value *keys);
+Value setl_record_pattern(size_t count, const Value *keys);
 
-/* A map of that shape. Consumes the values, which are `stride` words apart and not om. */
-Value setl_record_of(Value shape, const Value *values, size_t stride);
+/* A map with those keys. Consumes the values, which are not om. */
+Value setl_record_of(Value pattern, const Value *values);
 
 /* Consumes `count` keys, each followed by its value. None is om, and a repeated key keeps its last
- * value. The shapes of recent records are remembered. */
+ * value. */
 Value setl_map_of(size_t count, const Value *entries);
 
 /* The number of keys of a set that is held as a map, or else 0. */

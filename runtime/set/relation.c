@@ -8,6 +8,7 @@
 #include "runtime/set/fitted.h"
 #include "runtime/set/nested.h"
 #include "runtime/set/operands.h"
+#include "runtime/set/shaped.h"
 #include "runtime/set/wide.h"
 
 /* Heads and remainders */
@@ -166,6 +167,8 @@ static Value image_along(Value set, const Value *keys, size_t count)
 
 Value setl_relation_get(Value set, Value key)
 {
+    if (becomes_shaped(set))
+        return setl_retain(shaped_value(set, key));
     Set *map = remainders_of(set);
     return map ? setl_retain(setl_map_value(map, member_packed(key))) : SETL_OM;
 }
@@ -303,7 +306,8 @@ static void require_path(Value path, TupleView *keys)
 Value setl_relation_put(Value set, Value key, Value value)
 {
     require_key(key);
-    return is_plain_map(set) ? setl_map_put(set, key, value) : put_along(set, &key, 1, value);
+    return is_shaped(set) || is_plain_map(set) ? setl_map_put(set, key, value)
+                                               : put_along(set, &key, 1, value);
 }
 
 Value setl_classic_store_image(Value set, Value key, Value image)

@@ -5,6 +5,7 @@
 #include "runtime/set/from_members.h"
 #include "runtime/set/map.h"
 #include "runtime/set/quick.h"
+#include "runtime/set/shaped.h"
 #include "runtime/set/small_maps.h"
 #include "runtime/value/integer.h"
 #include "runtime/value/watch.h"
@@ -17,7 +18,7 @@ static const FormOperations *const forms[] = {
     [FORM_FLAT] = &setl_flat_form,     [FORM_NESTED] = &setl_nested_form,
     [FORM_WALKER] = &setl_walker_form, [FORM_WIDE] = &setl_wide_form,
     [FORM_PILE] = &setl_pile_form,     [FORM_PAIR_PILE] = &setl_pile_form,
-    [FORM_QUEUE] = &setl_queue_form,
+    [FORM_SHAPED] = &setl_shaped_form, [FORM_QUEUE] = &setl_queue_form,
 };
 
 static const FormOperations *operations(Value set)
@@ -204,7 +205,12 @@ static Value set_of_words(size_t count, const Value *words)
 /* A record is written as pairs that begin with its fields' names. */
 static Value set_of_record(size_t count, const Value *fields, Value name, Value value)
 {
-    Value record = setl_map_set_value(SETL_EMPTY_SET, name, setl_retain(value));
+    Value record = setl_shaped_of_pairs(count, fields);
+    if (record) {
+        members_release(fields, count);
+        return record;
+    }
+    record = setl_map_set_value(SETL_EMPTY_SET, name, setl_retain(value));
     setl_release(fields[0]);
     for (size_t i = 1; i < count; i++)
         record = setl_set_with(record, fields[i]);
@@ -320,6 +326,8 @@ Value setl_set_copy(Value set)
 {
     if (!setl_is_object(set))
         return set;
+    if (has_form(set, FORM_SHAPED))
+        return setl_shaped_copy(set);
     Set *copy = set_new(form_of(as_set(set)));
     copy->head.count = as_set(set)->head.count;
     operations(set)->copy(copy, as_set(set));

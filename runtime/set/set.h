@@ -66,6 +66,9 @@ Value setl_map_get(Value map, Value key);
 /* f(key) := value. Consumes `map` and `value`. */
 MUST_USE Value setl_map_put(Value map, Value key, Value value);
 
+/* Likewise in the empty set, for a key that is a constant string and a value that is not om. */
+Value setl_map_of_name(Value name, Value value);
+
 /* Where the one image of `key` is kept, for the caller to replace with anything but om; or NULL if
  * there is no such place. `map` is an Object with one holder. Never faults, whatever the set and
  * key, and is right for the classic dialect too. The place lasts until the map is next used. */

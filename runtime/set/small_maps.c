@@ -58,7 +58,9 @@ void setl_map_destroy_flat(Value map)
     Set *own = as_set(map);
     const Keyed *keyed = &own->keyed;
     const Table *table = &keyed->table;
-    if (form_of(own) != FORM_MAP || table->has_object_keys) {
+    if (form_of(own) == FORM_SHAPED && !own->capacity) {
+        setl_object_free(&own->head.object);
+    } else if (form_of(own) != FORM_MAP || table->has_object_keys) {
         setl_destroy(map);
     } else if (!is_small_map(own) || own->capacity || keyed->retired || keyed->order ||
                keyed->layout || table->forecast || (!table->tags && table->loan) ||

@@ -7,6 +7,7 @@
 #include "runtime/set/key_decoder.h"
 #include "runtime/set/key_survey.h"
 #include "runtime/set/map.h"
+#include "runtime/set/shaped.h"
 #include "runtime/set/wide.h"
 
 enum {
@@ -391,6 +392,15 @@ static Value split_pairs(Value array)
     return setl_from_object(set);
 }
 
+/* The shape keeps the keys alive. */
+static Value list_slots(Value map)
+{
+    Set *set = walker_in_cell(count_of(map));
+    if (setl_shaped_list(map, (MapEntry *)set->head.members))
+        set->walker.source = setl_retain(map);
+    return setl_from_object(set);
+}
+
 /* Such a walker; or NULL if the map does not suit one. */
 static Set *list_few_entries(Set *map, bool in_order)
 {
@@ -432,6 +442,8 @@ Value setl_map_walk(Value map, bool in_order)
     if (!setl_is_object(map))
         return map;
     Set *own = as_set(map);
+    if (form_of(own) == FORM_SHAPED)
+        return list_slots(map);
     if (is_array(own) && own->head.count <= OWN_MEMBERS)
         return split_pairs(map);
     if (UNLIKELY(!is_map(own)))
@@ -447,7 +459,7 @@ Value setl_map_walk(Value map, bool in_order)
 
 Value setl_map_walk_partly(Value map)
 {
-    if (count_of(map) <= OWN_MEMBERS)
+    if (count_of(map) <= OWN_MEMBERS || is_shaped(map))
         return setl_map_walk(map, true);
     Set *own = as_set(map);
     setl_map_convert(own);

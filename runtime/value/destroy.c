@@ -12,9 +12,22 @@ static Value postponed[POSTPONED_MAX];
 static size_t postponed_count;
 static unsigned nesting;
 
+static inline bool is_bare_record(const ShapedMap *map)
+{
+    return map->head.object.kind == KIND_SET && map->head.object.flags == SET_IS_SHAPED &&
+           !map->capacity;
+}
+
 static void destroy_container(Value container)
 {
     Object *object = setl_object(container);
+    if (is_bare_record((ShapedMap *)object)) {
+        ShapedMap *map = (ShapedMap *)object;
+        for (size_t i = setl_slots_in_cell(map); i--;)
+            setl_release(map->values[i]);
+        setl_object_free(object);
+        return;
+    }
     if (object->kind == KIND_SET) {
         setl_set_kind.destroy(container);
         return;

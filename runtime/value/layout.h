@@ -171,6 +171,22 @@ enum { SET_IS_WORDS = 0, OWN_MEMBERS_OFFSET = 32 };
 /* One with these is a wide mask. It has nothing but its cell, unless it has listed its members. */
 enum { SET_IS_WIDE = 8 };
 
+/* And one with these is a shaped map, which set/shaped.h explains. Each slot of its cell has a
+ * value or om. */
+enum { SET_IS_SHAPED = 9 };
+
+typedef struct {
+    SetHead head;
+    uint32_t hash, capacity; /* as in any set */
+    struct MapShape *shape;
+    Value values[];
+} ShapedMap;
+
+static inline size_t setl_slots_in_cell(const ShapedMap *map)
+{
+    return ((size_t)map->head.object.granules * GRANULE_BYTES - sizeof *map) / sizeof(Value);
+}
+
 /* How every string that is an Object begins. The bytes need not end in a zero. */
 typedef struct {
     Object object;

@@ -9,6 +9,7 @@ import flat_records
 import handlers
 import keyed
 import mutants
+import named_maps
 import nests
 import numerics
 import pieces
@@ -26,6 +27,7 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "classic": classic.generate,
     "nests": nests.generate,
     "keyed": keyed.generate,
+    "named_maps": named_maps.generate,
     "pieces": pieces.generate,
     "records": records.generate,
     "flat_records": flat_records.generate,

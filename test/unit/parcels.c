@@ -2,6 +2,7 @@
  */
 #include "runtime/parallel/parcel.h"
 #include "runtime/parallel/plain_sets.h"
+#include "runtime/set/shaped.h"
 #include "runtime/value/exotic.h"
 #include "test/unit/set_members.h"
 #include "test/unit/value_check.h"
@@ -106,6 +107,16 @@ static void check_plain_sets(Value nothing)
 }
 
 /* Spelled out, this would have 2^100 leaves. */
+static unsigned check_record(Value nothing)
+{
+    Value name = setl_string_from_c("a long name"), record = setl_map_of_name(name, witness());
+    record = setl_map_put(record, setl_character('x'), point());
+    check_travels(record, nothing);
+    size_t bytes;
+    CHECK(is_shaped(carried(record, nothing, &bytes)));
+    return 1U << form_of(as_set(record));
+}
+
 static void check_sharing_is_kept(Value nothing)
 {
     Value tree = setl_string_from_c("a leaf that is an Object");
@@ -132,11 +143,13 @@ static void check_all(void *rounds)
     tray = setl_tray_new(8192);
     Value nothing = setl_tuple_new(0);
     for (size_t i = 0; i < WITNESSES; i++)
-        witnesses[i] = setl_string("a witness of holders", 10 + i);
+        witnesses[i] =
+            setl_string("a witness of holders, too long for any shape to keep as a key", 50 + i);
     for (round_number = 1; round_number <= *(size_t *)rounds; round_number++) {
         random_state = setl_hash_word(round_number);
         forms |= check_random_values(nothing);
     }
+    forms |= check_record(nothing);
     for (Form form = 0; form < FORM_WALKER; form++)
         CHECK(forms >> form & 1 || form == FORM_NESTED || form == FORM_QUEUE);
     check_plain_sets(nothing);

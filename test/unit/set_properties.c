@@ -9,6 +9,7 @@
 #include "runtime/arch/bit_loops.h"
 #include "runtime/builtins.h"
 #include "runtime/set/form.h"
+#include "runtime/set/shaped.h"
 #include "runtime/set/uses.h"
 #include "test/unit/set_members.h"
 
@@ -430,6 +431,40 @@ static void add_to_image(Subject *s)
     members_release((Value[]){key, member}, 2);
 }
 
+/* Short, long and of one character. Some rounds have more than a shape takes. */
+static Value field_name(void)
+{
+    char text[32];
+    int number = (int)below(round_number % 4 ? 3 + round_number % 13 : 70);
+    snprintf(text, sizeof text, number % 3 ? "%d" : "a long name %d", number);
+    return below(300) ? setl_string_from_c(text) : tiny_integer();
+}
+
+/* Keeps one pair for each key, in a shaped map if they suit one. */
+static void make_record(Subject *s)
+{
+    Value entries[2 * SHAPE_KEYS_MAX];
+    size_t count = 0;
+    if (!model_is_map(&s->model))
+        return;
+    for (size_t i = 0; i < s->model.count && count < SHAPE_KEYS_MAX; i++) {
+        member_split(s->model.members[i], &entries[2 * count], &entries[2 * count + 1]);
+        count += !count || !setl_same(entries[2 * count], entries[2 * count - 2]);
+    }
+    Value record = setl_shaped_of(round_number * 8 + below(8), count, entries);
+    if (!record)
+        return;
+    members_retain(entries, 2 * count);
+    model_clear(&s->model);
+    for (size_t i = 0; i < count; i++) {
+        Value member = member_join(entries[2 * i], entries[2 * i + 1]);
+        model_add(&s->model, member);
+        members_release((Value[]){member, entries[2 * i]}, 2);
+    }
+    setl_release(s->set);
+    s->set = record;
+}
+
 static void read_classic(Subject *s)
 {
     Value keys[] = {key_source(), key_source()}, path = unpacked_tuple(keys, 2);
@@ -477,7 +512,7 @@ static const Operation operations[] = {
     {take_any, 3},     {search, 40},        {peek, 1},         {walk, 1},        {walk_whole, 5},
     {alias, 1},        {start_over, 1},     {combine, 1},      {compare, 1},     {gather, 1},
     {read_map, 4},     {survey_map, 4},     {store_value, 60}, {store_image, 4}, {add_to_image, 8},
-    {read_classic, 4}, {store_classic, 10},
+    {read_classic, 4}, {store_classic, 10}, {make_record, 1},  {make_record, 1},
 };
 
 static void run_step(const Operation *operation, Subject *s)
@@ -489,7 +524,8 @@ static void run_step(const Operation *operation, Subject *s)
         KeyLayout *layout = key_layout_retain(layout_of(s->set));
         operation->run(s);
         check_shape(s->set, &s->model);
-        if (operation->run != alias && operation->run != start_over && operation->run != gather) {
+        if (operation->run != alias && operation->run != start_over && operation->run != gather &&
+            operation->run != make_record) {
             changes_seen[before][form_number(s->set)] = true;
             if (setl_is_object(s->set) && layout != layout_of(s->set) && operation->run != combine)
                 layouts_seen[is_map(as_set(s->set))][style_of(layout)]
@@ -507,6 +543,8 @@ static void run_round(uint64_t steps)
     for (size_t i = 1; i < choices; i++)
         left_out |= (uint64_t)(below(4) == 0) << i;
     choose_members(are_tuples);
+    if (are_tuples && below(5) == 0)
+        key_source = field_name;
     setl_queue_fund = round_number % 3 ? 0 : INT32_MAX;
     for (Subject *s = subjects; s < subjects + SUBJECTS; s++)
         s->set = SETL_EMPTY_SET;
@@ -570,6 +608,12 @@ static void check_coverage(void)
         {FORM_FLAT, FORM_HASHED},
         {FORM_FLAT, FORM_MULTIMAP},
         {FORM_FLAT, FORM_NESTED},
+        {MASK, FORM_SHAPED},
+        {FORM_ARRAY, FORM_SHAPED},
+        {FORM_SHAPED, MASK},
+        {FORM_SHAPED, FORM_MAP},
+        {FORM_SHAPED, FORM_MULTIMAP},
+        {FORM_SHAPED, FORM_HASHED},
         {MASK, FORM_NESTED},
         {FORM_ARRAY, FORM_NESTED},
         {FORM_HASHED, FORM_NESTED},
@@ -599,7 +643,8 @@ int main(int argc, char **argv)
     uint64_t seed = strtoull(argv[1], NULL, 10), rounds = strtoull(argv[2], NULL, 10);
     setl_memory_start();
     for (size_t i = 0; i < WITNESSES; i++)
-        witnesses[i] = setl_string("a witness of holders", 10 + i);
+        witnesses[i] =
+            setl_string("a witness of holders, too long for any shape to keep as a key", 50 + i);
     if (seed % 2 == 0)
         seed_symbols();
     for (round_number = seed; round_number < seed + rounds; round_number++) {

@@ -1,6 +1,5 @@
 #include "codegen/llvm/paths/keys.h"
 
-#include "codegen/ir/texts.h"
 #include "runtime/set/key_layout.h"
 #include "runtime/value/layout.h"
 
@@ -71,11 +70,9 @@ static bool plan_use(Key *key, const Use *use)
 bool plan_key(const Use *use, Key *key)
 {
     *key = (Key){use, use->type, encodings_of_use(use), .is_likely_dense = true};
-    const Texts *texts =
-        ir_is_constant(use->value) && type_is(use->type, TY_STRING) ? use->type->texts : NULL;
-    key->name = texts && texts->count == 1 && texts->length > 1 ? texts : NULL;
     if (!ir_is_unbuilt(use->value) && !is_record(use->type)) {
         note_leaf(key, use->type);
+        key->is_likely_dense &= !ir_is_constant(use->value) || !use->type->texts; /* a name */
         return key->encodings & (AS_LEAF | AS_REAL) && !(type_is(use->type, TY_TUPLE | TY_OM));
     }
     key->signature = EMPTY_SIGNATURE;

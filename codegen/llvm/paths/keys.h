@@ -13,8 +13,6 @@ typedef struct {
     const Type *type;
     uint32_t encodings;
 
-    const Texts *name; /* if it is a constant string, as a field's name is; else NULL */
-
     bool is_likely_dense; /* each leaf is of a kind that direct tables have */
     bool may_have_masks;
     unsigned integer_leaves; /* a bit for each that is small once it is gathered or guarded */

@@ -17,6 +17,19 @@ static bool plan_access(const Path *p, Key *key)
     return is_likely_map(p) && plan_key(&p->inst->uses.items[1], key);
 }
 
+/* A map whose keys the program spells out is hardly ever a hashed table. */
+static bool is_likely_record(const Path *p)
+{
+    const Type *key = p->operands[1].type, *keys = type_part(type_member(p->operands[0].type), 0);
+    return type_is(key, TY_STRING | TY_OM) && !type_has_only_characters(key) &&
+           (ir_is_constant(ir_operand(p->inst, 1)) || keys->texts);
+}
+
+static bool plan_value_access(const Path *p, Key *key)
+{
+    return !is_likely_record(p) && plan_access(p, key);
+}
+
 static const Type *part_of_members(const Path *p, size_t index)
 {
     return type_part(type_member(p->operands[0].type), index);
@@ -48,6 +61,14 @@ static LLVMValueRef the_map(Path *p)
     return object_of(p->lw, word_of(p, 0));
 }
 
+static LLVMValueRef has_form_or_shape(Path *p, unsigned forms)
+{
+    LLVMValueRef has_form = has_form_of_map(p->lw, the_map(p), forms);
+    if (!type_may_be(part_of_members(p, 0), TY_STRING))
+        return has_form;
+    return binary(p->lw, LLVMOr, has_form, set_has_form(p->lw, the_map(p), SET_IS_SHAPED));
+}
+
 static LLVMValueRef is_present(Lowering *lw, Entry entry)
 {
     return compare_to(lw, LLVMIntNE, entry.value, SETL_OM);
@@ -58,7 +79,7 @@ static LLVMValueRef is_present(Lowering *lw, Entry entry)
 bool map_value(Path *p)
 {
     Key key;
-    if (!plan_access(p, &key))
+    if (!plan_value_access(p, &key))
         return false;
     return yield_element(p, search_to_read(p, &key, VIEWS_VALUES).value);
 }
@@ -129,7 +150,8 @@ bool map_entries(Path *p)
 {
     if (!may_have(p, 0, AS_SET))
         return false;
-    guard_form(p, in_set.forms.map);
+    guard_encoding(p, 0, AS_SET);
+    guard(p, has_form_or_shape(p, VIEWS_VALUES));
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 
@@ -209,7 +231,7 @@ static bool may_store(const Path *p)
 bool map_store(Path *p)
 {
     Key key;
-    if (!may_store(p) || !plan_access(p, &key))
+    if (!may_store(p) || !plan_value_access(p, &key))
         return false;
     guard_encoding(p, 2, ~(uint32_t)AS_OM);
     Entry entry = search_to_update(p, &key);
@@ -258,7 +280,7 @@ bool map_place(Path *p)
 {
     Lowering *lw = p->lw;
     Key key;
-    if (!plan_access(p, &key))
+    if (!plan_value_access(p, &key))
         return false;
     Entry entry = search_to_update(p, &key);
     if (p->inst->assumes) {
@@ -312,7 +334,7 @@ bool take_absent(Path *p)
 bool put_absent(Path *p)
 {
     Key key;
-    if (surely_has(p, 2, AS_OM) || !may_lack_key(p) || !plan_access(p, &key))
+    if (surely_has(p, 2, AS_OM) || !may_lack_key(p) || !plan_value_access(p, &key))
         return false;
     guard_no_place(p);
     Entry entry = search_operand(p, &key, (Purpose){VIEWS_VALUES, false, IS_ABSENT});
@@ -363,7 +385,7 @@ bool map_with_call(Path *p)
     uint32_t encodings = p->operands[0].encodings;
     go_on_if(lw, is_filled, empty, false);
     guard_encoding(p, 0, AS_SET);
-    guard(p, has_form_of_map(lw, the_map(p), EITHER_FORM));
+    guard(p, has_form_or_shape(p, EITHER_FORM));
     join_add(lw, &ready, NULL);
     go_on_in(lw, empty);
     join_add(lw, &ready, NULL);

@@ -13,9 +13,9 @@ static const FastPath op_paths[][MAX_PATHS + 1] = {
                     {PATH_LETTERS_LITERAL},
                     {PATH_INTEGERS_LITERAL},
                     {PATH_WIDE_LITERAL}},
-    [IR_PLACE] = {{PATH_ARRAY_PLACE}, {PATH_MAP_PLACE}, {PATH_MAP_PLACE_CALL}},
-    [IR_TAKE] = {{PATH_TAKE_FROM_PLACE}, {PATH_TAKE_RAW}, {PATH_TAKE_ABSENT}},
-    [IR_PUT] = {{PATH_PUT_IN_PLACE}, {PATH_PUT_RAW}, {PATH_PUT_ABSENT}},
+    [IR_PLACE] = {{PATH_ARRAY_PLACE}, {PATH_SHAPED_PLACE}, {PATH_MAP_PLACE}, {PATH_MAP_PLACE_CALL}},
+    [IR_TAKE] = {{PATH_TAKE_FROM_PLACE}, {PATH_TAKE_RAW}, {PATH_SHAPED_TAKE}, {PATH_TAKE_ABSENT}},
+    [IR_PUT] = {{PATH_PUT_IN_PLACE}, {PATH_PUT_RAW}, {PATH_SHAPED_PUT}, {PATH_PUT_ABSENT}},
 };
 
 static PathEmitter *const emitters[] = {

@@ -1,7 +1,5 @@
 #include "codegen/llvm/paths/tables.h"
 
-#include "codegen/analysis/heat.h"
-#include "codegen/ir/texts.h"
 #include "codegen/llvm/paths/map_views.h"
 #include "runtime/set/key_layout.h"
 #include "runtime/value/layout.h"
@@ -301,55 +299,6 @@ static void start_with_word(Search *s, Path *p, const Type *keys, Key *key)
     try_direct(s, word, digit_of(lw, word, s->first_key, shift), outside);
 }
 
-/* The tag of a string in a table without salt. */
-static unsigned tag_of_name(const Key *key)
-{
-    const Texts *name = key->name;
-    Value digest = name->length > SHORT_STRING_MAX
-                       ? hash_bytes(name->bytes, name->length, name->length)
-                       : key->use->value->word;
-    unsigned tag = (uint8_t)(setl_hash_word(digest) >> in_set.table.tag_shift);
-    return tag < in_set.table.first_tag ? in_set.table.first_tag : tag;
-}
-
-/* A map whose keys are a few constant strings, as a record's are, has a table of one group. That
- * has no salt, so a name's tag there is a constant. A long name is found only if it is the very
- * Object that is asked for, as a constant mostly is. */
-static void start_with_name(Search *s, Path *p, const Type *keys, Key *key)
-{
-    Lowering *lw = s->lw;
-    bool is_long = key->name && key->name->length > SHORT_STRING_MAX;
-    LLVMValueRef name = is_long ? value_as(lw, key->use->value, REPR_WORD) : guard_key_word(p, key);
-    if (!is_long && may_have_layout(keys))
-        guard(p, LLVMBuildIsNull(lw->builder, set_pointer(lw, s->map, in_set.table.layout), ""));
-    LLVMValueRef tag = key->name ? LLVMConstInt(lw->i8, tag_of_name(key), false)
-                                 : tag_of_hash(lw, hash_word(lw, name));
-    LLVMBasicBlockRef other = is_long ? miss_of(p) : add_block(lw, "other"),
-                      absent = is_long ? other : add_block(lw, "no field");
-    go_on_if(lw, compare_to(lw, LLVMIntEQ, s->first_key, 0), other, true);
-    LLVMValueRef hits = slots_with_tag(lw, group_at(lw, s->map, constant(lw, 0)), tag);
-    go_on_if(lw, compare_to(lw, LLVMIntNE, hits, 0), absent, true);
-    LLVMValueRef slot = word_at(lw, s->slots, doubled(lw, first_hit(lw, hits)));
-    go_on_if(lw, compare(lw, LLVMIntEQ, load(lw, lw->i64, slot, SORT_KIND), name), other, true);
-    end_at(s, name, field(lw, slot, sizeof(Value)));
-    if (is_long)
-        return;
-    go_on_in(lw, absent);
-    end_absent(s, name);
-    go_on_in(lw, other);
-    guard(p, negation(lw, is_direct(s)));
-    join_add(lw, &s->undecided, name);
-}
-
-static bool is_field_name(const Path *p, const Type *keys, const Key *key)
-{
-    enum { GROUP_KEYS = 13 };
-    bool is_hot = p->inst->block->loop || p->inst->block->heat >= LEAST_GUESSED_HEAT;
-    return key->name ||
-           (is_hot && !key->is_likely_dense && type_is(key->type, TY_STRING | TY_OM) &&
-            type_is(keys, TY_STRING) && keys->texts && keys->texts->count <= GROUP_KEYS);
-}
-
 static Entry join_entries(Search *s)
 {
     Lowering *lw = s->lw;
@@ -369,8 +318,7 @@ static Entry join_entries(Search *s)
 
 static void search_table(Search *s, Path *p, const Type *keys, Key *key, Presence presence)
 {
-    bool is_field = is_field_name(p, keys, key) && presence == MAY_BE_PRESENT;
-    s->is_only_direct = p->inst->assumes && !is_field;
+    s->is_only_direct = p->inst->assumes;
     if (s->is_only_direct || s->is_only_hashed)
         guard(p, s->is_only_direct ? is_direct(s) : negation(p->lw, is_direct(s)));
     s->first_key = set_word(p->lw, s->map, in_set.table.first_key);
@@ -378,15 +326,13 @@ static void search_table(Search *s, Path *p, const Type *keys, Key *key, Presenc
     s->slots = set_pointer(p->lw, s->map, in_set.table.slots);
     if (key->signature)
         start_with_tuple(s, p, key);
-    else if (is_field)
-        start_with_name(s, p, keys, key);
     else
         start_with_word(s, p, keys, key);
     if (!s->undecided.count)
         return;
     LLVMValueRef stored = join_finish(s->lw, &s->undecided);
     if (presence == MAY_BE_PRESENT && !s->is_only_direct)
-        try_hashed(s, stored, !is_field && is_worth_probing(p, key));
+        try_hashed(s, stored, is_worth_probing(p, key));
     end_absent(s, stored);
 }
 

@@ -142,7 +142,7 @@ static Value make_row(CsvReader *csv)
             setl_pile_push(&pile, text_of(csv, row->fields[i]));
     size_t count = pile.count;
     const Value *texts = setl_pile_take(&pile, count);
-    Value made = csv->shape ? setl_record_of(csv->shape, texts, 1) : setl_tuple_of(count, texts);
+    Value made = csv->shape ? setl_record_of(csv->shape, texts) : setl_tuple_of(count, texts);
     setl_pile_discard(&pile);
     if (!takes_all && !is_named(csv, 0) && row->fields[0].length)
         made = setl_map_put(made, SETL_EMPTY_STRING, text_of(csv, row->fields[0]));
@@ -273,7 +273,7 @@ static void learn_names(CsvReader *csv)
         seen = setl_set_with(seen, setl_retain(name));
         names[csv->named++] = name;
     }
-    csv->shape = setl_record_shape(csv->named, names);
+    csv->shape = setl_record_pattern(csv->named, names);
     setl_release(seen);
 }
 

@@ -1,0 +1,77 @@
+/* Shaped maps: records, and other maps from a few strings to one value each. One cell has a slot
+ * for each key of a shape (map_shape.h), which holds om while the map lacks that key.
+ *
+ * Whatever such a map cannot do, it does once setl_map_convert has made it a table. So its cell is
+ * at least a Set. Its ordered prefix has all its pairs or none. */
+#ifndef SETL_SET_SHAPED_H
+#define SETL_SET_SHAPED_H
+
+#include "runtime/set/form.h"
+#include "runtime/set/map_shape.h"
+
+static inline bool is_shaped(Value v)
+{
+    return setl_is_object_of(v, KIND_SET) && form_of(as_set(v)) == FORM_SHAPED;
+}
+
+static inline ShapedMap *as_shaped(Value map)
+{
+    return (ShapedMap *)setl_object(map);
+}
+
+/* The value of any key, borrowed, or om. */
+static inline Value shaped_value(Value map, Value key)
+{
+    size_t slot = shape_slot(as_shaped(map)->shape, key);
+    return slot ? as_shaped(map)->values[slot - 1] : SETL_OM;
+}
+
+/* Writes the entries in order, borrowed. True if some value is an Object. */
+bool setl_shaped_list(Value map, MapEntry *entries);
+
+/* The map of `count` keys, each followed by its value, which is not om. It consumes the values; or
+ * else gives 0, if it is better as a table or a key is repeated. */
+Value setl_shaped_of(Origin origin, size_t count, const Value *entries);
+
+/* Likewise, where no line of the program is at hand to be the origin. */
+Value setl_shaped_by_keys(size_t count, const Value *entries);
+
+/* A map of any form, with a packed key and its value, which is consumed. */
+Value setl_map_of_first(Value key, Value value, const void *line);
+
+/* As setl_shaped_by_keys, from members, which are borrowed, and may be no pairs. */
+Value setl_shaped_of_pairs(size_t count, const Value *pairs);
+
+/* Makes an array of a few pairs a shaped map in place, if it suits one. */
+bool setl_shaped_convert(Set *array);
+
+/* Is the value one, once that has been tried? */
+static inline bool becomes_shaped(Value v)
+{
+    return setl_is_object_of(v, KIND_SET) &&
+           (form_of(as_set(v)) == FORM_SHAPED ||
+            (form_of(as_set(v)) == FORM_ARRAY && setl_shaped_convert(as_set(v))));
+}
+
+/* As setl_map_put and setl_map_add, for a key that is not om. */
+MUST_USE Value setl_shaped_put(Value map, Value key, Value value);
+MUST_USE Value setl_shaped_add(Value map, Value key, Value value);
+
+/* As setl_map_place. */
+Value *setl_shaped_place(Value map, Value key);
+
+Value setl_shaped_copy(Value map);
+
+/* shaped_parts.c: each is as the built-in or the function of set.h that it is named after. */
+
+Value setl_shaped_domain(Value map);
+Value setl_shaped_range(Value map);
+Value setl_shaped_key_list(Value map);
+MapEntry setl_shaped_entry(Value map, size_t index);
+bool setl_shaped_in_range(Value map, Value wanted);
+
+/* These are for two of one size. */
+bool setl_shaped_same(Value a, Value b);
+int setl_shaped_order(Value a, Value b);
+
+#endif

@@ -1,0 +1,98 @@
+/* The keys and the values of shaped maps, and the comparing of two. */
+#include "runtime/set/from_members.h"
+#include "runtime/set/shaped.h"
+
+/* Each writes them in order, retained, and gives their number. */
+
+static size_t list_keys(Value map, Value *keys)
+{
+    const ShapedMap *own = as_shaped(map);
+    size_t count = 0;
+    for (size_t i = 0; count < own->head.count; i++) {
+        keys[count] = own->shape->keys[i + 1];
+        count += own->values[i] != SETL_OM;
+    }
+    members_retain(keys, count);
+    return count;
+}
+
+static size_t list_values(Value map, Value *values)
+{
+    const ShapedMap *own = as_shaped(map);
+    size_t count = 0;
+    for (size_t i = 0; count < own->head.count; i++) {
+        values[count] = setl_retain(own->values[i]);
+        count += own->values[i] != SETL_OM;
+    }
+    return count;
+}
+
+Value setl_shaped_domain(Value map)
+{
+    Set *keys = setl_array_new(count_of(map));
+    return setl_array_finish(keys, list_keys(map, keys->head.members));
+}
+
+Value setl_shaped_range(Value map)
+{
+    Value values[SHAPE_KEYS_MAX];
+    return setl_set_from_members(values, list_values(map, values), USED_AS_BITS);
+}
+
+Value setl_shaped_key_list(Value map)
+{
+    Tuple *list = (Tuple *)setl_object(setl_tuple_new(count_of(map)));
+    list->length = (uint32_t)list_keys(map, list->items);
+    return setl_from_object(list);
+}
+
+MapEntry setl_shaped_entry(Value map, size_t index)
+{
+    const ShapedMap *own = as_shaped(map);
+    size_t at = index;
+    if (own->head.count < own->shape->count)
+        for (at = 0; own->values[at] == SETL_OM || index--;)
+            at++;
+    return (MapEntry){own->shape->keys[at + 1], own->values[at]};
+}
+
+static inline bool is_same_value(Value a, Value b)
+{
+    return a == b || ((setl_is_object(a) || setl_is_object(b)) && setl_same(a, b));
+}
+
+bool setl_shaped_in_range(Value map, Value wanted)
+{
+    const ShapedMap *own = as_shaped(map);
+    for (size_t i = 0; wanted != SETL_OM && i < own->shape->count; i++)
+        if (is_same_value(own->values[i], wanted))
+            return true;
+    return false;
+}
+
+bool setl_shaped_same(Value a, Value b)
+{
+    const ShapedMap *left = as_shaped(a), *right = as_shaped(b);
+    const MapShape *shape = left->shape;
+    if (shape != right->shape)
+        return setl_shaped_order(a, b) == 0;
+    for (size_t i = 0; i < shape->count; i++)
+        if (!is_same_value(left->values[i], right->values[i]))
+            return false;
+    return true;
+}
+
+int setl_shaped_order(Value a, Value b)
+{
+    MapEntry left[SHAPE_KEYS_MAX], right[SHAPE_KEYS_MAX];
+    size_t count = count_of(a);
+    setl_shaped_list(a, left);
+    setl_shaped_list(b, right);
+    int order = 0;
+    for (size_t i = 0; i < count && !order; i++) {
+        order = left[i].key == right[i].key ? 0 : item_order(left[i].key, right[i].key);
+        if (!order && left[i].value != right[i].value)
+            order = item_order(left[i].value, right[i].value);
+    }
+    return order;
+}
