@@ -8,6 +8,18 @@
 /* Below this depth tuples are tied into a knot and sets are forgotten, so types are finite. */
 enum { MAX_DEPTH = 6, CACHE_SIZE = 1021 };
 
+/* The fields of a record that is a map take three levels for each list of such records in them. So
+ * they are tied while the sets below still have their members. */
+static bool has_deep_fields(const Type *type, int depth)
+{
+    for (size_t i = 0; type->shapes && !type->member && i < type->shapes->count; i++) {
+        const Shape *shape = type->shapes->items[i];
+        if (shape->depth > depth && shape->width == 2 && shape->tag && shape->tag->texts)
+            return true;
+    }
+    return false;
+}
+
 static const Type *truncated(const Type *type, int depth)
 {
     static struct Truncation {
@@ -19,7 +31,9 @@ static const Type *truncated(const Type *type, int depth)
     if (entry->type == type)
         return entry->result;
     const Type *result;
-    if (depth) {
+    if (has_deep_fields(type, depth)) {
+        result = type_tie(type, type, false);
+    } else if (depth) {
         result = type_with_contents(
             type, type->shapes ? shapes_map(type->shapes, truncated, depth - 1) : NULL,
             truncated(type->member, depth - 1));
