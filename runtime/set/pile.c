@@ -6,11 +6,13 @@
 #include "runtime/builtins.h"
 #include "runtime/core/machine.h"
 #include "runtime/set/fitted.h"
+#include "runtime/set/forecast.h"
 #include "runtime/set/from_members.h"
 #include "runtime/set/grouping.h"
 #include "runtime/set/keyed_algebra.h"
 #include "runtime/set/map.h"
 #include "runtime/set/shaped.h"
+#include "runtime/set/wide.h"
 
 /* A pile starts in its own cell, since most stay short. */
 enum {
@@ -118,11 +120,46 @@ static Value pile_with(Set *pile, Value member)
     return setl_from_object(pile);
 }
 
-/* Letters have bits, and tuples that are Objects find their layout only as a set grows. */
+/* Letters have bits. Boards, and tuples that are Objects, find their layout only as a set grows. */
 static bool starts_pile(Value set, Value member)
 {
     return setl_is_mask(set) && !is_character(member) && !symbol_bit(member) &&
-           !setl_is_object_of(member, KIND_TUPLE) && !mask_with(set, member);
+           !setl_is_object_of(member, KIND_TUPLE) &&
+           !(setl_is_object_of(member, KIND_SET) && is_board(member)) && !mask_with(set, member);
+}
+
+/* Squares are marked on a board as they come. A line whose board has had to become a pile starts
+ * with a pile for the next so many times. */
+static uint8_t piles_due[UINT8_MAX + 1], line_of_last_board;
+
+static bool starts_board(Value set, Value member, uint8_t line)
+{
+    if (set != SETL_EMPTY_SET || square_place(member) >= WIDE_BITS)
+        return false;
+    if (piles_due[line]) {
+        piles_due[line]--;
+        return false;
+    }
+    line_of_last_board = line;
+    return true;
+}
+
+static bool pile_square(Value square, void *pile)
+{
+    SetHead *head = pile;
+    head->members[head->count++] = square;
+    return true;
+}
+
+/* Consumes the board. */
+static OUT_OF_LINE Set *pile_of_board(Value board, unsigned uses)
+{
+    Set *pile = pile_new(FORM_PILE, uses);
+    make_room(pile, count_of(board), false);
+    setl_set_each(board, pile_square, pile);
+    setl_release(board);
+    piles_due[line_of_last_board] = UINT8_MAX;
+    return pile;
 }
 
 Value setl_set_gather(Value set, Value member, size_t uses)
@@ -132,6 +169,10 @@ Value setl_set_gather(Value set, Value member, size_t uses)
     if (has_form(set, FORM_PILE) && !is_shared(set))
         return pile_with(as_set(set), member);
     member = member_take(member);
+    if (starts_board(set, member, forecast_of_line(__builtin_return_address(0))))
+        return setl_board_of_one(member);
+    if (is_board(set) && square_place(member) >= WIDE_BITS)
+        return pile_with(pile_of_board(set, (unsigned)uses), member);
     if (!starts_pile(set, member))
         return setl_set_with(set, member);
     return pile_with(pile_of_mask(set, (unsigned)uses), member);

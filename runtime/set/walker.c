@@ -301,6 +301,15 @@ static Value walk_flat(const Flat *flat, bool in_order)
     return setl_from_object(set);
 }
 
+/* Boards are dear to make again for each walk. */
+static bool is_better_listed(Flat *flat, bool in_order)
+{
+    if (flat->layout->keeps_order)
+        return is_walked_often(&flat->walks, WALKS_BEFORE_LISTING);
+    return in_order ||
+           (flat->layout->region.leaves && is_walked_often(&flat->walks, WALKS_BEFORE_SORTING));
+}
+
 Value setl_set_walk(Value set, bool in_order)
 {
     Set *own = as_set(set);
@@ -314,10 +323,8 @@ Value setl_set_walk(Value set, bool in_order)
             return setl_retain(set);
         return setl_from_object(walk_map(own, in_order, WINDOW_LENGTH, false));
     case FORM_FLAT:
-        if (own->flat.layout->keeps_order ? is_walked_often(&own->flat.walks, WALKS_BEFORE_LISTING)
-                                          : in_order)
-            return setl_retain(set);
-        return walk_flat(&own->flat, in_order);
+        return is_better_listed(&own->flat, in_order) ? setl_retain(set)
+                                                      : walk_flat(&own->flat, in_order);
     case FORM_HASHED:
         return in_order || is_walked_often(&own->keyed.table.walks, WALKS_BEFORE_SORTING)
                    ? setl_retain(set)

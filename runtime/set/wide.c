@@ -159,7 +159,7 @@ bool setl_board_adopt(Set *array)
     return true;
 }
 
-static Value board_of_one(Value square)
+Value setl_board_of_one(Value square)
 {
     WideMask *board = wide_new(BOARD_BASE);
     board->head.count = 0;
@@ -186,8 +186,9 @@ Value setl_wide_from_mask(Value mask, Value member)
 {
     int32_t base;
     if (setl_is_packed_tuple(member))
-        return mask == SETL_EMPTY_SET && square_place(member) < WIDE_BITS ? board_of_one(member)
-                                                                          : 0;
+        return mask == SETL_EMPTY_SET && square_place(member) < WIDE_BITS
+                   ? setl_board_of_one(member)
+                   : 0;
     if (!base_for_mask(mask, member, &base))
         return 0;
     if (mask != SETL_EMPTY_SET)

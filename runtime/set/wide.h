@@ -119,6 +119,8 @@ Value setl_wide_of(size_t count, const Value *integers);
 /* The board with these members, or 0 if there is none or one is no square. */
 Value setl_board_of(size_t count, const Value *members);
 
+Value setl_board_of_one(Value square);
+
 /* Makes an array a board in place, if all its members are squares. */
 bool setl_board_adopt(Set *array);
 

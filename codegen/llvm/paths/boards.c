@@ -89,7 +89,7 @@ LLVMValueRef guard_square(Path *p, size_t index)
     return square.place;
 }
 
-static LLVMValueRef guard_board(Path *p, size_t index)
+LLVMValueRef guard_board(Path *p, size_t index)
 {
     bool is_likely = is_likely_board(p->operands[index].type);
     (is_likely ? guard_encoding : branch_on_encoding)(p, index, AS_SET);

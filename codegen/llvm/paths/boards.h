@@ -13,6 +13,9 @@ bool is_likely_board(const Type *set);
 /* Is the operand such a pair? Emits nothing. */
 bool may_be_square(const Path *p, size_t index);
 
+/* Misses unless the operand is a board, and gives its Object. */
+LLVMValueRef guard_board(Path *p, size_t index);
+
 /* Misses unless the operand is on the board, and gives its place. */
 LLVMValueRef guard_square(Path *p, size_t index);
 

@@ -1,5 +1,5 @@
 /* Searching and extending sets that are Objects: wide masks, bitsets, hashed sets and flat ones. */
-#include "codegen/llvm/paths/masks.h"
+#include "codegen/llvm/paths/boards.h"
 #include "codegen/llvm/paths/tables.h"
 #include "runtime/value/layout.h"
 
@@ -192,17 +192,32 @@ static void add_to_flat(Path *p, LLVMValueRef set, Key *key)
 }
 
 /* Only the runtime frees the members that have been spelled out. */
+static void guard_bits_may_change(Path *p, LLVMValueRef set)
+{
+    guard(p, has_one_holder(p->lw, set));
+    guard(p, compare_to(p->lw, LLVMIntEQ, set_count(p->lw, set, offsetof(SetHead, ordered)), 0));
+}
+
+static BitPlace guard_bit_of_square(Path *p, LLVMValueRef board)
+{
+    LLVMValueRef place = guard_square(p, 1);
+    return wide_bit(p->lw, board, binary_by(p->lw, LLVMLShr, place, 6), place);
+}
+
 bool wide_with(Path *p)
 {
     Lowering *lw = p->lw;
     Key key;
-    if (!p->operands[0].is_owned || !plan_member(p, 0, &key) ||
-        !type_is(key.type, TY_INTEGER | TY_OM) || has_known_frame(p))
+    if (!p->operands[0].is_owned || !plan_member(p, 0, &key) || has_known_frame(p))
         return false;
-    LLVMValueRef set = guard_set(p, 0);
-    BitPlace place = find_wide_bit(lw, set, guard_key_word(p, &key), miss_of(p), miss_of(p));
-    guard(p, has_one_holder(lw, set));
-    guard(p, compare_to(lw, LLVMIntEQ, set_count(lw, set, offsetof(SetHead, ordered)), 0));
+    bool is_square = may_be_square(p, 1);
+    if (!is_square && !type_is(key.type, TY_INTEGER | TY_OM))
+        return false;
+    LLVMValueRef set = is_square ? guard_board(p, 0) : guard_set(p, 0);
+    BitPlace place = is_square
+                         ? guard_bit_of_square(p, set)
+                         : find_wide_bit(lw, set, guard_key_word(p, &key), miss_of(p), miss_of(p));
+    guard_bits_may_change(p, set);
     add_bit(lw, set, place);
     return yield(p, take_word(p, 0), REPR_WORD);
 }
@@ -274,8 +289,7 @@ static void remove_if_present(Path *p, LLVMValueRef set, LLVMValueRef integer, B
         LLVMBuildBr(lw->builder, miss_of(p));
         return;
     }
-    guard(p, has_one_holder(lw, set));
-    guard(p, compare_to(lw, LLVMIntEQ, set_count(lw, set, offsetof(SetHead, ordered)), 0));
+    guard_bits_may_change(p, set);
     guard(p,
           compare_to(lw, LLVMIntNE, binary(lw, LLVMAnd, old, binary_by(lw, LLVMSub, old, 1)), 0));
     guard(p, compare_to(lw, LLVMIntUGE, binary_by(lw, LLVMAdd, integer, 2 * 64), 4 * 64));
