@@ -196,6 +196,9 @@ void build_each_integer(Builder *b, Progression range, ElementBuilder *body, voi
 /* progression.c */
 Progression build_progression(Builder *b, const Expr *range);
 
+/* steps.c: the constant for a short former of pairs or triples that reads nothing; or else NULL. */
+Inst *build_constant_steps(Builder *b, const Expr *expr);
+
 /* former.c */
 Inst *build_former(Builder *b, const Expr *former, const Expr *fold); /* as for build_each_formed */
 Inst *build_size_of_former(Builder *b, const Expr *former);

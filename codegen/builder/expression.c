@@ -158,9 +158,9 @@ static Alternative value_of(const Expr *expr)
 
 Inst *build_expr(Builder *b, const Expr *expr)
 {
-    Inst *remembered = build_invariant(b, expr);
-    if (remembered)
-        return remembered;
+    Inst *known = build_constant_steps(b, expr);
+    if (known || (known = build_invariant(b, expr)))
+        return known;
     switch (expr->kind) {
     case EXPR_OM:
     case EXPR_SKIP:

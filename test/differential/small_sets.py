@@ -15,6 +15,10 @@ OTHERS = ["[@ mod 4, @ mod 5]", "[@ mod 7 - 1, @ mod 3]", "[@ mod 5 - 2, @ mod 3
 NAMES = "['up', 'a', 'Wednesday', 'ups', 'b', 'two long words', '', 'Queensland', 'zoo', 'Up']"
 STRANGERS = ["0.5", "2.0", "'a long string'", "2 ** 70", "[1, 2]", "[1, 2.0]", "{}", "om", "'a'"]
 STEPS = ["i", "i", "i + 1", "i * i", "i * 5 + 2", "i div 2", "n + i", "3"]
+STEP_RANGES = ["[-1..1]", "{-1..1}", "[1, 0]", "{1, -1, 0}", "[-2..2]", "[1..0]"]
+STEP_ELEMENTS = ["[dx, dy]", "[dx, dy]", "[dy, -dx]", "[dx + dy, dx * dy]", "[dx, dy, 1]"]
+STEP_TESTS = ["", " | dx /= 0 or dy /= 0", " | [dx, dy] /= [0, 0]", " | abs dx + abs dy = 1",
+              " | not dx < dy and dx >= 0", " | dx < d"]
 ORDERS = ["<", "<=", ">", ">=", "=", "/="]
 
 
@@ -71,6 +75,19 @@ class SmallSets(Dice):
             f"note(exists {walk}); note(x);", f"sum +:= #[{walk}];", f"note(forall {walk});",
             f"for {walk} loop note(x); if #text > 4 then quit; end if; end loop; note(x);"])
 
+    def steps(self) -> str:
+        dxs, dys = (self.choose(STEP_RANGES) for _ in range(2))
+        test = self.choose(STEP_TESTS)
+        former = f"{self.choose(STEP_ELEMENTS)} : dx in {dxs}, dy in {dys}{test}"
+        return self.choose([f"[{former}]", f"{{{former}}}", f"({{{former}}} less [0, 0])",
+                            f"({{{former}}} - {{[0, 1], [1, 1]}})"])
+
+    def use_of_steps(self) -> str:
+        return self.choose([
+            f"dx := dy := i; note({self.steps()}); note([dx, dy]);",
+            f"steps := {self.steps()};\n"
+            "note({[i mod 24 + a, d + b] : j in [1..2], [a, b] in steps});"])
+
     def use_of_family(self) -> str:
         walk = f"c in {self.choose(['family', 'family', 'list'])} | {self.conjunction('set')}"
         return self.choose([
@@ -94,6 +111,7 @@ class SmallSets(Dice):
             f"if odd i then x from {s}; note(x); end if;", f"note(descend({s}, {self.member()}));",
             f"if i mod 11 = 0 and is_map {s} then note({s}{{1}}); end if;",
             self.use_of_members(), self.use_of_members(), self.use_of_members(),
+            self.use_of_steps(),
             self.use_of_family(), self.use_of_family(), self.use_of_family()])
 
     def loop(self) -> Node:
