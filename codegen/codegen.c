@@ -109,6 +109,11 @@ static void unroll(IrModule *module, bool inlines)
 
 static void prepare_splitting(IrModule *module)
 {
+    ON_FUNCTIONS(OPTIONAL(assign_after_loops));
+    if (has_stale_types(module)) {
+        refresh_types(module);
+        ON_MODULE(estimate_heat);
+    }
     ON_MODULE(make_tasks);
     if (!module->tasks.count)
         return;

@@ -116,6 +116,25 @@ static bool versions_take_turns(const Weaver *w, uint32_t web)
     return true;
 }
 
+/* A stale holder of anything else might have an update copy it. */
+static bool is_cheap_to_copy(const Inst *value)
+{
+    return !type_may_be(value->type, TY_SET | TY_TUPLE | TY_STRING) ||
+           (type_is(value->type, TY_TUPLE | TY_OM) && value->type->width);
+}
+
+/* Gives each version a variable of its own, which is always valid. */
+static bool unravel(Slices *s, uint32_t web)
+{
+    FOR_EACH (block, s->rounds.loop->blocks)
+        FOR_EACH_INST (inst, block)
+            if (is_in_web(s, inst, web) && !is_cheap_to_copy(inst))
+                return false;
+    for (uint32_t i = 0; i < size_of_loop(s->rounds.loop); i++)
+        s->webs[i] = s->webs[i] == web ? i : s->webs[i];
+    return true;
+}
+
 static bool weave(Slices *s, bool follows_updates)
 {
     Arena *scratch = s->survey->module->scratch;
@@ -130,7 +149,7 @@ static bool weave(Slices *s, bool follows_updates)
     for (uint32_t i = 0; i < size; i++)
         s->webs[i] = leader_of(s, i);
     for (uint32_t i = 0; i < size; i++)
-        if (s->webs[i] == i && w.is_shared[i] && !versions_take_turns(&w, i))
+        if (s->webs[i] == i && w.is_shared[i] && !versions_take_turns(&w, i) && !unravel(s, i))
             return refuse(s, s->causes[i], "keeps an older value beside the newer");
     return true;
 }

@@ -45,7 +45,7 @@ void setl_split_give_up(SetlSplit *split, const char *why)
 {
     History *history = split->history;
     end_early(split, why);
-    history->has_paid = false;
+    history->has_paid = history->is_trusted = false;
     double wall = (double)(setl_wall_time() - split->began_wall);
     double wasted = fmax(wall - serial_time(split, split->accounts), wall / PAUSE_FACTOR);
     history->pause = (int64_t)fmax(2.0 * (double)history->pause, PAUSE_FACTOR * wasted);
@@ -146,6 +146,7 @@ static void learn(const SetlSplit *split, double wall)
         /* One loss after a gain is most likely a passing load. */
         if (wall < serial || !history->has_paid)
             learn_costs(split, wall - serial / fmin(hands, (double)accounts.rounds));
+        history->is_trusted &= wall < serial || history->has_paid || !history->briefings;
         history->has_paid = wall < serial;
         history->pause = 0;
         history->pace = history->sure_pace = serial / (double)accounts.rounds;

@@ -25,9 +25,10 @@ static const ChunkSizes far_chunks = {2.0 * MILLISECOND, 100.0 * MILLISECOND, 50
 
 enum {
     STORED_BYTES_PER_HAND = 16 * MEBIBYTE,
-    STORED_SHARE = 8,   /* of the memory that is left */
-    SEARCH_SHARE = 16,  /* a search's chunk is at most this part of the time that it has taken */
-    WORK_PER_FORK = 3,  /* a new worker must be able to expect so many times its fork's cost */
+    STORED_SHARE = 8,  /* of the memory that is left */
+    SEARCH_SHARE = 16, /* a search's chunk is at most this part of the time that it has taken */
+    WORK_PER_FORK = 3, /* a new worker must be able to expect so many times its fork's cost */
+    FEW_ROUNDS_PER_HAND = 8,
     LOSSES_PER_HAND = 4 /* before the job is given up */
 };
 
@@ -84,12 +85,21 @@ static uint64_t chunk_rounds(const Crew *crew, Hand hand, uint64_t left)
     return (uint64_t)fmax(1, fmin(fmin(rounds, (double)left), sizes->bytes / crew->round_bytes));
 }
 
+/* Of a few rounds, the last are often by far the longest, so every other hand begins with those. */
+static bool begins_at_back(const Crew *crew, uint64_t left)
+{
+    unsigned hands = setl_crew_size(crew);
+    return crew->chunks < hands && crew->chunks % 2 &&
+           left < (uint64_t)FEW_ROUNDS_PER_HAND * hands &&
+           !(crew->job->task->flags & TASK_MAY_LEAVE);
+}
+
 /* It is not known which round this process is in, so those ahead of it start from the end too. */
 static Piece *take_piece(Crew *crew, Hand hand, uint64_t left)
 {
     if (crew->takes_part)
         return setl_ledger_take_last(&crew->ledger, chunk_rounds(crew, hand, left));
-    if (!crew->is_ahead)
+    if (!crew->is_ahead && !begins_at_back(crew, left))
         return setl_ledger_take(&crew->ledger, chunk_rounds(crew, hand, left));
     return crew->job->task->flags & TASK_MAY_LEAVE ? setl_ledger_take(&crew->ledger, 1)
                                                    : setl_ledger_take_last(&crew->ledger, 1);
@@ -104,6 +114,7 @@ static void assign(Crew *crew, Hand hand, uint64_t left)
                     .job = crew->job->number,
                     .ticket = (uintptr_t)piece,
                     .first = piece->first,
+                    .is_eager = crew->takes_part,
                     .count = piece->count,
                     .work = (int64_t)fmin((double)piece->count * crew->pace, 1e3 * SECOND)};
     crew->running++;

@@ -37,6 +37,7 @@ typedef struct History {
     unsigned refusals, splits;
     unsigned briefings;  /* its splits that needed no fork */
     bool has_paid;       /* the last time */
+    bool is_trusted;     /* to need no probes, since none of its splits has been given up of late */
     bool needs_repeats;  /* the offer in hand may not pay for new workers by itself */
     bool must_run_alone; /* its next run, which fills the caches that workers have had to */
     bool is_recursive;

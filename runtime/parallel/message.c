@@ -9,6 +9,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "runtime/parallel/heartbeat.h"
+
 enum { HIGHEST_FIRST_FD = 4096, SOCKET_BYTES = 1 << 20, HUGE_PAGE_BYTES = 2 << 20 };
 
 struct Posting {
@@ -175,12 +177,24 @@ Message *setl_link_receive(Link *link)
     return message;
 }
 
+int setl_poll(struct pollfd *polls, size_t count, int milliseconds, bool is_eager)
+{
+    enum { EAGER_TIME = 200 * MICROSECOND };
+    for (int64_t end = is_eager ? setl_wall_time() + EAGER_TIME : 0;
+         end && setl_wall_time() < end;) {
+        int ready = poll(polls, count, 0);
+        if (ready)
+            return ready;
+    }
+    return poll(polls, count, milliseconds);
+}
+
 Message *setl_link_await(Link *link, int milliseconds)
 {
     Message *message = NULL;
     while (!message && link->is_open) {
         struct pollfd interest = setl_link_interest(link);
-        if (poll(&interest, 1, milliseconds) == 0)
+        if (setl_poll(&interest, 1, milliseconds, link->is_eager) == 0)
             break;
         message = setl_link_receive(link);
     }

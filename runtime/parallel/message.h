@@ -44,7 +44,8 @@ typedef struct {
     uint64_t first, count;
     int64_t work, spent;
     uint32_t faults;         /* of pages, during the work */
-    uint32_t has_learnt;     /* it filled a cache that the program would have kept for later runs */
+    uint16_t is_eager;       /* each process has a core, and need not sleep while it waits */
+    uint16_t has_learnt;     /* it filled a cache that the program would have kept for later runs */
     uint64_t claim;          /* of a chunk, on its worker's board */
     uint64_t length;         /* of the body, in bytes */
     const uint64_t *on_tray; /* the body, if it is on a tray and does not follow */
@@ -75,7 +76,8 @@ typedef struct Posting Posting;
 /* One end of a socket. Only the last two functions block. */
 typedef struct {
     int fd;
-    bool is_open; /* false once the other end has gone, or memory has run out */
+    bool is_eager; /* in its waits */
+    bool is_open;  /* false once the other end has gone, or memory has run out */
     Header header;
     Message *incoming;
     size_t received, sent; /* bytes of the messages that are under way */
@@ -100,6 +102,10 @@ Message *setl_link_receive(Link *link);
 
 /* Likewise, but waits for up to so many milliseconds of silence, or with -1 for ever. */
 Message *setl_link_await(Link *link, int milliseconds);
+
+/* As poll, but it first looks for a while without sleeping if it `is_eager`, since being woken
+ * costs both ends more than that. */
+int setl_poll(struct pollfd *polls, size_t count, int milliseconds, bool is_eager);
 
 /* Waits likewise to send more, and gives whether any is left. Only one of two ends may use this. */
 bool setl_link_drain(Link *link, int milliseconds);

@@ -56,6 +56,7 @@ static struct {
     size_t allowance, ceiling;
     unsigned dear_briefs, jobs_without_briefs;
     bool has_lent;
+    bool is_eager; /* as the last chunk was */
     PoolCosts costs;
 } pool;
 
@@ -385,6 +386,7 @@ void setl_pool_assign(Header chunk)
     chunk.claim = ++pool.claims * QUEUE_LENGTH + (uint64_t)(place - seat->chunks);
     pool.boards[chunk.seat].claims[chunk.claim % QUEUE_LENGTH] = chunk.claim;
     *place = chunk;
+    pool.is_eager = chunk.is_eager;
     setl_link_tell(&seat->link, chunk);
 }
 
@@ -453,7 +455,8 @@ static bool poll_links(const Link *other, bool waits)
     if (!pool.is_working && !pool.worker_count)
         milliseconds = -1;
     waits &= !has_loss;
-    int ready = poll(pool.polls, pool.seats_used + 1, waits ? milliseconds : 0);
+    int ready = setl_poll(pool.polls, pool.seats_used + 1, waits ? milliseconds : 0,
+                          waits && pool.is_eager);
     if (waits && ready == 0)
         lend_idle_cores(true);
     pool.next_ready = 0;

@@ -6,9 +6,16 @@
 #include "runtime/parallel/balance.h"
 #include "runtime/parallel/pace.h"
 #include "runtime/parallel/pool.h"
+#include "runtime/parallel/ranks.h"
+#include "runtime/parallel/settings.h"
 
 enum {
     LEAST_OVERHEAD = 200 * MICROSECOND, /* of a split, with workers that have stayed */
+    LEAST_OVERHEAD_WITH_PART = 40 * MICROSECOND,
+    /* The program takes part among so few hands, and in so short a loop of such short rounds. With
+     * more, the merging that then comes last would keep too many idle. */
+    MOST_HANDS_WITH_PART = 4,
+    LONGEST_WITH_PART = 400 * MILLISECOND,
     /* Starting two workers takes more than their forks: they end too, and pages are copied. */
     COLD_FORKS = 4,
     COLD_TIME = MILLISECOND,
@@ -41,6 +48,19 @@ double setl_copying_cost(const History *history)
 bool setl_can_afford(double starting, double copying)
 {
     return starting * GUESS_SHARE + copying * STAKE_SHARE <= (double)setl_work_time();
+}
+
+/* In a search, the rounds at the back are seldom needed. */
+bool setl_may_take_part(const History *history)
+{
+    unsigned hands = setl_seats_for(history);
+    if (hands < 2 || setl_ranks_cores())
+        return false;
+    if (setl_parallel.forcing)
+        return setl_parallel.forcing == FORCED_TO_TAKE_PART;
+    return hands <= MOST_HANDS_WITH_PART && !(history->task->flags & TASK_MAY_LEAVE) &&
+           history->expected < LONGEST_WITH_PART && history->pace < LONGEST_OWN_ROUND &&
+           !history->has_long_rounds;
 }
 
 /* How often the outer loop in progress will run this one again. */
@@ -76,8 +96,9 @@ bool setl_promises_gain(History *history, unsigned hands)
     if (!setl_can_afford(starting, copying))
         history->expected = fmin(history->expected, rounds * history->sure_pace);
     double listing = run.is_listed && !history->overhead ? (double)run.left * LISTING : 0;
+    double least = setl_may_take_part(history) ? LEAST_OVERHEAD_WITH_PART : LEAST_OVERHEAD;
     double gain = history->expected * (1 - 1 / fmin(hands, fmax(rounds, 1))) -
-                  OVERHEAD_MARGIN * fmax(history->overhead, LEAST_OVERHEAD + listing);
+                  OVERHEAD_MARGIN * fmax(history->overhead, least + listing);
     if (gain <= 0) {
         history->overhead *= OVERHEAD_DECAY;
         return false;

@@ -17,6 +17,11 @@ double setl_copying_cost(const History *history);
 /* Are those so small a part of the work so far that they may be spent on a guess? */
 bool setl_can_afford(double starting, double copying);
 
+enum { LONGEST_OWN_ROUND = 4 * MILLISECOND };
+
+/* Should the program run chunks of it too, as crew.h explains? */
+bool setl_may_take_part(const History *history);
+
 /* For the latest offer. It fills in what the history expects of the split. */
 bool setl_promises_gain(History *history, unsigned hands);
 

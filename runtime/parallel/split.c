@@ -14,6 +14,7 @@
 #include "runtime/core/memory.h"
 #include "runtime/core/unwind.h"
 #include "runtime/parallel/head_start.h"
+#include "runtime/parallel/price.h"
 #include "runtime/parallel/progress.h"
 #include "runtime/parallel/ranks.h"
 #include "runtime/parallel/settings.h"
@@ -23,13 +24,9 @@
 enum {
     PROBES = 2, /* the first only warms the caches */
     PROBE_TIME = 150 * MICROSECOND,
+    PROBE_SHARE = 8, /* of a short loop */
     LEAST_PROBE_ROUNDS = 8,
-    FIRST_AUDIT = 20 * MILLISECOND, /* of work for each hand; each later one is twice as long */
-    /* The program takes part among so few hands, and in so short a loop of such short rounds. With
-     * more, the merging that then comes last would keep too many idle. */
-    MOST_HANDS_WITH_PART = 4,
-    LONGEST_WITH_PART = 400 * MILLISECOND,
-    LONGEST_OWN_ROUND = 4 * MILLISECOND,
+    FIRST_AUDIT = 20 * MILLISECOND,  /* of work for each hand; each later one is twice as long */
     LEAST_FAR_WORK = 2 * MILLISECOND /* for each seat here, if other ranks are to be called */
 };
 
@@ -47,19 +44,6 @@ unsigned setl_open_splits(void)
     return count;
 }
 
-/* In a search, the rounds at the back are seldom needed. */
-static bool should_take_part(const History *history)
-{
-    unsigned hands = setl_seats_for(history);
-    if (hands < 2 || setl_ranks_cores())
-        return false;
-    if (setl_parallel.forcing)
-        return setl_parallel.forcing == FORCED_TO_TAKE_PART;
-    return hands <= MOST_HANDS_WITH_PART && !(history->task->flags & TASK_MAY_LEAVE) &&
-           history->expected < LONGEST_WITH_PART && history->pace < LONGEST_OWN_ROUND &&
-           !history->has_long_rounds;
-}
-
 static bool comes_again(const History *history)
 {
     return (history->gap || history->splits) &&
@@ -75,7 +59,7 @@ SetlSplit *setl_split_begin(SetlTask *task, Value captured, uint64_t rounds)
     SetlSplit *split = setl_head_start_keeps(&job) ? NULL : malloc(sizeof *split);
     if (!split)
         return NULL;
-    bool is_doubtful = !history->has_paid && history->pace * LEAST_PROBE_ROUNDS < PROBE_TIME;
+    bool is_doubtful = !history->is_trusted && history->pace * LEAST_PROBE_ROUNDS < PROBE_TIME;
     *split = (SetlSplit){.outer = innermost,
                          .frame = __builtin_frame_address(0),
                          .history = history,
@@ -90,7 +74,7 @@ SetlSplit *setl_split_begin(SetlTask *task, Value captured, uint64_t rounds)
     if (split->has_crew)
         split->probes_left = 0;
     else
-        split->takes_part = should_take_part(history);
+        split->takes_part = setl_may_take_part(history);
     /* The listing of the rounds is part of what a split costs. */
     int64_t listing = setl_work_time() - history->last.work;
     /* Workers that have stayed do not have the code that this makes. */
@@ -172,7 +156,8 @@ static Value probe(SetlSplit *split)
 {
     split->audited = split->accounts;
     split->probes_left--;
-    return run_here(split, (uint64_t)(PROBE_TIME / split->history->pace));
+    double time = fmin(PROBE_TIME, split->history->expected / PROBE_SHARE);
+    return run_here(split, 1 + (uint64_t)(time / split->history->pace));
 }
 
 /* Briefing them may take half of the time that this machine alone has needed or will need. One that
@@ -200,7 +185,7 @@ static void start_crew(SetlSplit *split)
         setl_split_audit(split);
     if (split->is_over)
         return;
-    split->has_crew = true;
+    split->has_crew = history->is_trusted = true;
     setl_crew_begin(&split->crew, &split->job, split->accounts.rounds, split->rounds, history->pace,
                     setl_seats_for(history),
                     comes_again(history) || setl_parallel.forcing ? STAY_CLOSE : STAY_NOT);

@@ -87,6 +87,7 @@ static void on_exhaustion(void)
 
 static void run_chunk(Link *link, Header chunk)
 {
+    link->is_eager = chunk.is_eager;
     if (!setl_board_claim(self.board, chunk.claim))
         return;
     int64_t start = setl_work_time();

@@ -51,9 +51,10 @@ def none_is_slower(options: argparse.Namespace, commands: Iterable[tuple[str, Co
 
 def parallel(options: argparse.Namespace, scratch: Path) -> bool:
     rows = csv.DictReader((WORKLOADS / "sizes.tsv").read_text().splitlines(), delimiter="\t")
-    stopwatch, speed_ups, right = Stopwatch(options.runs, cpu=False), [], True
+    stopwatch, right = Stopwatch(options.runs, cpu=False), True
+    speed_ups: dict[str, list[float]] = {}
     for row in rows:
-        if options.names and row["name"] not in options.names:
+        if options.names and not {row["name"], row["group"]} & set(options.names):
             continue
         source, program = WORKLOADS / f"{row['name']}.setl", scratch / row["name"]
         subprocess.run([options.bin / "setlc", "-march=native", source, "-o", program], check=True)
@@ -64,10 +65,11 @@ def parallel(options: argparse.Namespace, scratch: Path) -> bool:
             one, many = on_one_and_all(stopwatch, command, 1)
             agrees = one.output == many.output == row[f"{size}_output"]
             right &= agrees
-            speed_ups.append(one.seconds / many.seconds)
+            speed_up = one.seconds / many.seconds
+            speed_ups.setdefault(f"{row['group']} [{system}]", []).append(speed_up)
             print(f"{row['name']} [{system}]: {one.seconds:.2f} s, then {many.seconds:.2f} s,",
-                  f"x{speed_ups[-1]:.2f}" if agrees else "WRONG", flush=True)
-    if speed_ups:
-        print(f"speed-up on {len(os.sched_getaffinity(0))} cores, geometric mean:",
-              f"{geometric_mean(speed_ups):.2f}")
+                  f"x{speed_up:.2f}" if agrees else "WRONG", flush=True)
+    for group, figures in speed_ups.items():
+        print(f"{group}, speed-up on {len(os.sched_getaffinity(0))} cores, geometric mean:",
+              f"{geometric_mean(figures):.2f}")
     return right and bool(speed_ups)

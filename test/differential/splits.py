@@ -65,6 +65,10 @@ UPDATES = [
     "table(x mod 40 + 1) := %;", "grow(list, %);", "[most, second] := [second, most + 1];",
     "w := {}; for j in [1..x mod 4] loop w with:= j; sum +:= j; end loop; seen with:= w;",
     "w := [j + #list : j in [1..x mod 3]]; last := w;",
+    "for j in [1..x mod 5] loop if % > j then spot := j; end if; end loop; list with:= spot;",
+    "for j in t(1..x mod 3) loop if odd j then last := [j, %]; end if; end loop;",
+    "for j in [0..x mod 4] loop if j = x then quit; end if; second := j - x; end loop;",
+    "w := %; last := if last = om or not is_tuple last then [w, x] else [x, w] end;",
     "while best < % mod 9 loop best +:= 2; end loop;",
     "w := sum; sum +:= %; if x mod 3 = 0 then sum := w; end if;", "noise +:= 1;",
 ]
@@ -74,7 +78,7 @@ EXITS = ["if x mod 19 = 18 then quit; end if;", "if odd x then continue; end if;
 EXPRESSIONS = ["[% : @]", "{% : @}", "{[x, %] : @}", "+/ [% : @]", "+/ [% / 3 : @]", "max/ [% : @]",
                "max/ [-(% mod 2) / 3 : @]", "*/ [% mod 2 + 1 : @]",
                "min/ {% : @}", "#[% : @]", "+/ [str % : @]",
-               "[[x, {%}] : @]", "0.5 +/ [% : @]"]
+               "[[x, {%}] : @]", "min/ [[%, x, -x] : @]", "{[x, % / 2] : @}", "0.5 +/ [% : @]"]
 
 
 class Splits(Dice):
