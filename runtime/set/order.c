@@ -8,6 +8,9 @@
 /* Updates that even the smallest order outlives. */
 enum { PATIENCE = 32 };
 
+/* Closing up a run so many times costs less than searching the table for each of its keys. */
+enum { PROMPT_REMOVALS = 16 };
+
 static void free_values(Value *block, size_t size)
 {
     if (block)
@@ -217,6 +220,7 @@ static void reach_all(Order *order, const Table *table)
                 order->run[kept++] = order->run[i];
     }
     order->ready = order->length = table->used;
+    order->prompt_removals = PROMPT_REMOVALS;
 }
 
 static void reserve_run(Order *order, size_t length)
@@ -329,14 +333,17 @@ void setl_order_add(Order **order, const Table *table, Value key)
     own->ready = 0;
 }
 
-/* Closes up the run over one of the ready keys, which costs less than reading as far did. */
-static void remove_ready(Order *order, Value key)
+/* Closes up the run over the key, if it is among so many. That costs less than reading as far did.
+ */
+static void remove_from_run(Order *order, size_t count, Value key)
 {
-    size_t at = count_through(order->run, order->ready, key) - 1;
-    setl_release(order->run[at]);
+    size_t at = count_through(order->run, count, key);
+    order->ready = 0;
+    if (!at || !member_same(order->run[at - 1], key))
+        return;
+    setl_release(order->run[--at]);
     order->run = memmove(order->run + 1, order->run, at * sizeof(Value));
     order->length--;
-    order->ready = 0;
 }
 
 void setl_order_remove(Order **order, const Table *table, Value key)
@@ -347,7 +354,10 @@ void setl_order_remove(Order **order, const Table *table, Value key)
         own->length--;
         own->ready -= own->ready > 0;
     } else if (own->ready > 0 && !member_before(own->run[own->ready - 1], key)) {
-        remove_ready(own, key);
+        remove_from_run(own, own->ready, key);
+    } else if (own->prompt_removals > 0) {
+        own->prompt_removals--;
+        remove_from_run(own, own->length, key);
     } else if (stale_count(own, table) > (size_t)table->used + PATIENCE) {
         discard(order);
     } else {

@@ -1,10 +1,10 @@
 /* The canonical order of a table's keys, worked out only as far as it is asked for.
  *
  * Keys stand in a sorted run, or else are pending: added since, and kept as a heap once anyone
- * asks. A removed key stays where it is until it surfaces. So an update costs a constant, the first
- * few keys of a changing table a logarithm each, and all of them one sort of those pending.
- * An order holds a count on each entry. A table has none until asked, and loses one that has fallen
- * far behind. */
+ * asks. A removed key stays where it is until it surfaces, but for the first few after all were
+ * read. So an update costs a constant, the first few keys of a changing table a logarithm each, and
+ * all of them one sort of those pending. An order holds a count on each entry. A table has none
+ * until asked, and loses one that has fallen far behind. */
 #ifndef SETL_SET_ORDER_H
 #define SETL_SET_ORDER_H
 
@@ -28,9 +28,10 @@ typedef struct {
     uint32_t block_size;
     uint32_t pending_size;
     uint32_t pending_count;
-    uint32_t heaped; /* the pending keys that form a heap */
-    unsigned lane;   /* that all the keys share, or LANE_NONE */
-    Position listed; /* where the pairs in a map's ordered prefix end */
+    uint32_t heaped;          /* the pending keys that form a heap */
+    unsigned lane;            /* that all the keys share, or LANE_NONE */
+    unsigned prompt_removals; /* how many more may leave the run at once, wherever they are */
+    Position listed;          /* where the pairs in a map's ordered prefix end */
 } Order;
 
 /* An order that takes over `block`, in which `run` holds all the keys, sorted. */
