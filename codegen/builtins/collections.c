@@ -318,8 +318,9 @@ static Inst *unpacked_constant(IrModule *module, const Inst *inst)
               {PATH_SET_CALL, .call = RT_SET_HAS, .sets = SECOND_OPERAND}}
 #define MEASURE .sure = {{TY_SET, TY_SET}}, .paths = {SMALL_ALGEBRA}
 #define INCLUSION MEASURE, .hardly_misses = is_on_plain_masks
-#define FIRST_MEMBER \
-    .type = member_or_om, .sure = {{TY_SET}}, .paths = {{PATH_MASK_END}, {PATH_LETTERS_FIRST}}
+#define FIRST_MEMBER                          \
+    .type = member_or_om, .sure = {{TY_SET}}, \
+    .paths = {{PATH_MASK_END}, {PATH_LETTERS_FIRST}, {PATH_LISTED_END}}
 
 static const Type *formed(const Type *list, const Type *count)
 {
@@ -438,7 +439,7 @@ const Descriptors collection_descriptors = {
 
     DESCRIBE(ARB, FIRST_MEMBER),
     DESCRIBE(FROM, FIRST_MEMBER),
-    DESCRIBE(LAST_MEMBER, .type = member_or_om, .paths = {{PATH_MASK_END}}),
+    DESCRIBE(LAST_MEMBER, .type = member_or_om, .paths = {{PATH_MASK_END}, {PATH_LISTED_END}}),
     DESCRIBE(FROMB, .type = item_or_om,
              .paths = {{PATH_ARRAY_END}, {PATH_STRING_END}, {PATH_SHORT_END}}),
     DESCRIBE(FROME, .type = item_or_om,
@@ -448,7 +449,8 @@ const Descriptors collection_descriptors = {
                        {PATH_LETTERS_DROP_FIRST},
                        {PATH_ARRAY_DROP_FIRST},
                        {PATH_STRING_END},
-                       {PATH_SHORT_END}}),
+                       {PATH_SHORT_END},
+                       {PATH_SET_CALL, .call = RT_SET_LESS_FIRST, .sets = FIRST_OPERAND}}),
     DESCRIBE(DROP_LAST, .traits = UPDATES_FIRST, .type = rearranged,
              .paths = {{PATH_ARRAY_DROP_LAST}, {PATH_STRING_END}, {PATH_SHORT_END}}),
     DESCRIBE(RANDOM, .type = random_choice),

@@ -5,6 +5,7 @@
 #include "runtime/index/index.h"
 #include "runtime/index/rank.h"
 #include "runtime/index/scans.h"
+#include "runtime/set/extremes.h"
 #include "runtime/set/map.h"
 #include "runtime/set/shaped.h"
 #include "runtime/set/small_maps.h"
@@ -296,6 +297,10 @@ Value setl_extreme(Value container, Value view_code, Value is_greatest)
     View view = (View)setl_small_value(view_code);
     if (view == VIEW_MEMBERS ? !is_container_object(container) : !is_large_map(container))
         return SETL_OM;
+    Value end =
+        view == VIEW_MEMBERS ? setl_extreme_at_hand(container, is_greatest == SETL_TRUE) : SETL_OM;
+    if (end != SETL_OM)
+        return end;
     size_t account;
     Index *index = ready_index(&extremes[view], container, &account);
     if (index)

@@ -264,7 +264,7 @@ static Value with_fewer_codes(Set *set, Value codes)
 static Value flat_less(Set *set, Value member)
 {
     return with_fewer_codes(
-        set, setl_set_less(set->flat.codes, code_of_member(set->flat.layout, member)));
+        set, setl_set_take_out(set->flat.codes, code_of_member(set->flat.layout, member)));
 }
 
 Value setl_flat_less_words(Set *set, WordRun words)

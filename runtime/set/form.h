@@ -82,11 +82,14 @@ typedef struct {
     uint32_t length; /* of every member */
 } Nested;
 
+enum { RANKING_NOT_ASKED, RANKING_NONE };
+
 typedef struct {
     Tree tree;
     unsigned lane; /* of all the members, or the tag of their family; else LANE_NONE */
     bool is_being_read;
-    int64_t saved; /* time, by not being a table */
+    uint64_t ranking; /* that all the members have; or as below */
+    int64_t saved;    /* time, by not being a table */
 } Queue;
 
 typedef struct {
@@ -377,7 +380,7 @@ void setl_flat_to_hashed(Set *set);
 /* Negative while queues have cost more than they saved. */
 extern int64_t setl_queue_fund;
 
-/* Consumes a set Object that is about to lose its first member. Gives a queue with one holder if
+/* Consumes a set Object that is about to lose a member at one end. Gives a queue with one holder if
  * that would serve better than its table, and otherwise the set. */
 MUST_USE Value setl_queue_if_due(Value set);
 
@@ -386,6 +389,12 @@ Value setl_queue_less_first(Set *set);
 
 /* Members on loan stay alive. */
 void setl_queue_to_array(Set *set);
+
+/* Do its members stand in the order of `<`? */
+bool setl_queue_is_ranked(Set *set);
+
+/* Borrowed. */
+Value setl_queue_last(Set *set);
 
 /* relation.c: keep the index of a hashed set in step, after the set has changed. */
 

@@ -6,7 +6,7 @@
 Value setl_less(Value set, Value member)
 {
     require_set(0, set, "less");
-    return setl_set_less(set, member);
+    return setl_set_take_out(set, member);
 }
 
 Value setl_subset(Value part, Value whole)

@@ -1,15 +1,15 @@
-/* Queues: the form of worklists and of queues by priority, which keep losing their first member.
+/* Queues: the form of worklists and of queues by priority, which keep losing a member at one end.
  * The members are in a tree (tree.h), whose first leaf is the ordered prefix.
  *
  * A table searches faster. So a queue keeps account of the time that it has saved, and becomes an
  * array if it loses too much, or is read beyond that leaf. What it has not earned of the two
  * changes becomes a debt, and no set becomes a queue until tables have worked that off. */
 #include "runtime/set/abridge.h"
+#include "runtime/set/extremes.h"
 #include "runtime/set/families.h"
-#include "runtime/set/form.h"
 
 /* In the time that a search of a tree takes beyond one of a table. */
-enum { SAVING_OF_FIRST = 4, PATIENCE = 32, CHANGES_PER_MEMBER = 64 };
+enum { SAVING_AT_END = 4, PATIENCE = 32, CHANGES_PER_MEMBER = 64 };
 
 /* A map is more likely than another set to lose a member or two, and then go on as it was. */
 enum { MAP_MEMBERS_PER_SAVING = 8 };
@@ -66,11 +66,11 @@ static void show_first_leaf(Set *set)
 
 static bool is_due(const Set *set)
 {
-    if (set->head.count <= OWN_MEMBERS ||
-        !(is_map(set) || (form_of(set) == FORM_HASHED && !set->keyed.index)))
+    if (set->head.count <= OWN_MEMBERS || !(is_map(set) || form_of(set) == FORM_FLAT ||
+                                            (form_of(set) == FORM_HASHED && !set->keyed.index)))
         return false;
     int64_t price = is_map(set) ? set->head.count / MAP_MEMBERS_PER_SAVING : 0;
-    setl_queue_fund += setl_queue_fund < price ? SAVING_OF_FIRST : 0;
+    setl_queue_fund += setl_queue_fund < price ? SAVING_AT_END : 0;
     if (setl_queue_fund < price)
         return false;
     setl_queue_fund -= price;
@@ -157,6 +157,32 @@ static ALWAYS_INLINE bool wears_out(Set *set)
     return true;
 }
 
+/* Ends */
+
+static bool share_ranking(Value member, void *context)
+{
+    uint64_t *ranking = context;
+    if (setl_ranking_of(member) != *ranking)
+        *ranking = RANKING_NONE;
+    return *ranking != RANKING_NONE;
+}
+
+bool setl_queue_is_ranked(Set *set)
+{
+    Queue *queue = &set->queue;
+    if (queue->ranking == RANKING_NOT_ASKED) {
+        queue->ranking = setl_ranking_of(set->head.members[0]);
+        setl_set_each(setl_from_object(set), share_ranking, &queue->ranking);
+    }
+    return queue->ranking != RANKING_NONE;
+}
+
+Value setl_queue_last(Set *set)
+{
+    set->queue.saved += SAVING_AT_END + 1;
+    return setl_tree_last(set->queue.tree);
+}
+
 /* Operations */
 
 static bool queue_has(Set *set, Value member)
@@ -179,6 +205,8 @@ static Value queue_with(Set *set, Value member)
     if (setl_tree_add(&set->queue.tree, key, member)) {
         set->head.count++;
         show_first_leaf(set);
+        if (set->queue.ranking > RANKING_NONE && set->queue.lane == LANE_NONE)
+            share_ranking(member, &set->queue.ranking);
     } else {
         setl_release(member);
         wears_out(set);
@@ -212,7 +240,7 @@ Value setl_queue_less_first(Set *set)
 {
     if (set->head.count == 1)
         return set_replace(set, SETL_EMPTY_SET);
-    set->queue.saved += SAVING_OF_FIRST;
+    set->queue.saved += SAVING_AT_END;
     return settle(set, setl_tree_remove_first(&set->queue.tree));
 }
 

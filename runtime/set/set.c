@@ -1,6 +1,7 @@
 /* Making sets, and the operations on one member: masks are handled here, and Objects by their
  * form. */
 #include "runtime/core/fault.h"
+#include "runtime/set/extremes.h"
 #include "runtime/set/fitted.h"
 #include "runtime/set/from_members.h"
 #include "runtime/set/map.h"
@@ -154,22 +155,12 @@ Value setl_set_with(Value set, Value member)
     return operations(set)->with(as_set(set), member);
 }
 
-/* As in `s less:= min/ s`. */
-static inline bool is_first_of_table(const Set *set, Value member)
-{
-    return set->head.ordered && (form_of(set) == FORM_HASHED || is_map(set)) &&
-           member_same(set->head.members[0], member);
-}
-
 Value setl_set_less(Value set, Value member)
 {
     if (!setl_is_object(set))
         return mask_from_bits(mask_tag(set), mask_bits(set) & ~mask_bit(set, member));
     if (setl_is_watched(set))
         return setl_watched_less(set, member);
-    if (UNLIKELY(is_first_of_table(as_set(set), member)) &&
-        has_form(set = setl_queue_if_due(set), FORM_QUEUE))
-        return setl_queue_less_first(as_set(set));
     Value copy = changed_wide_copy(set, member, false);
     if (copy)
         return copy;
@@ -177,6 +168,30 @@ Value setl_set_less(Value set, Value member)
         return set;
     Set *own = set_for_update(set);
     return forms[form_of(own)]->less(own, member_packed(member));
+}
+
+/* As in `s less:= min/ s`. */
+static inline bool is_first_of_table(const Set *set, Value member)
+{
+    return set->head.ordered && (form_of(set) == FORM_HASHED || is_map(set)) &&
+           member_same(set->head.members[0], member);
+}
+
+/* The member may be on loan from a table that goes. */
+static OUT_OF_LINE Value less_at_end(Value set, Value member)
+{
+    setl_asked_for_extreme = 0;
+    setl_retain(member);
+    set = setl_set_less(setl_is_watched(set) ? set : setl_queue_if_due(set), member);
+    setl_release(member);
+    return set;
+}
+
+Value setl_set_take_out(Value set, Value member)
+{
+    bool is_at_end = setl_is_object(set) &&
+                     (set == ~setl_asked_for_extreme || is_first_of_table(as_set(set), member));
+    return UNLIKELY(is_at_end) ? less_at_end(set, member) : setl_set_less(set, member);
 }
 
 Value setl_set_less_first(Value set)
@@ -188,7 +203,7 @@ Value setl_set_less_first(Value set)
         return setl_queue_less_first(set_for_update(set));
     if (form == FORM_BITSET)
         return setl_bitset_less_first(set_for_update(set));
-    return set == SETL_EMPTY_SET ? set : setl_set_less(set, setl_set_member(set, 0));
+    return set == SETL_EMPTY_SET ? set : setl_set_take_out(set, setl_set_member(set, 0));
 }
 
 static Value set_of_words(size_t count, const Value *words)

@@ -26,6 +26,9 @@ Value setl_set_progression(int64_t first, int64_t step, uint64_t count);
 /* Each consumes `set`. `with` also consumes `member`, and ignores om. */
 MUST_USE Value setl_set_with(Value set, Value member);
 MUST_USE Value setl_set_less(Value set, Value member);
+
+/* Likewise, but a table that loses a member at one end may become a queue, even if it is a map. */
+MUST_USE Value setl_set_take_out(Value set, Value member);
 MUST_USE Value setl_set_less_first(Value set);
 
 /* As `with`, for a set that is only added to until it is given to setl_settle. Meanwhile it may be

@@ -121,6 +121,14 @@ bool setl_tree_has(Tree tree, uint64_t key, Value member)
     return find(tree, key, member, &way);
 }
 
+Value setl_tree_last(Tree tree)
+{
+    const Rows *node = tree.root;
+    for (unsigned height = tree.height; height; height--)
+        node = child_of(node, node->count - 1);
+    return node->items[node->count - 1];
+}
+
 /* Adding */
 
 /* Gives a new node the later half of a full one. */

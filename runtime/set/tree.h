@@ -23,6 +23,8 @@ Tree setl_tree_of(const Value *members, size_t count, KeyOf *key_of);
 
 bool setl_tree_has(Tree tree, uint64_t key, Value member);
 
+Value setl_tree_last(Tree tree);
+
 /* False if it has the member already. */
 bool setl_tree_add(Tree *tree, uint64_t key, Value member);
 

@@ -172,8 +172,11 @@ static void search(Subject *s)
 static void peek(Subject *s)
 {
     check_prefix(s->set, &s->model, 1 + below(1 + below(12)));
-    if (s->model.count && setl_test_ranked(s->set) == SETL_TRUE)
-        CHECK(setl_same(setl_last_member(s->set), s->model.members[s->model.count - 1]));
+    if (!s->model.count || setl_test_ranked(s->set) != SETL_TRUE)
+        return;
+    Value last = setl_last_member(s->set);
+    CHECK(setl_same(last, s->model.members[s->model.count - 1]));
+    setl_release(last);
 }
 
 /* As `random` does. */

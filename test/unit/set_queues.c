@@ -99,7 +99,7 @@ static Value take_first(Value set, Numbered *numbered, bool *present)
     present[first] = false;
     Value expected = numbered((int64_t)first);
     assert(setl_same(setl_set_member(set, 0), expected));
-    set = below(2) ? setl_set_less_first(set) : setl_set_less(set, expected);
+    set = below(2) ? setl_set_less_first(set) : setl_set_take_out(set, expected);
     setl_release(expected);
     return set;
 }
@@ -110,7 +110,7 @@ static Value change_any(Value set, Numbered *numbered, bool *present, bool adds)
     Value member = numbered((int64_t)n);
     assert(below(4) || setl_set_has(set, member) == present[n]);
     present[n] = adds;
-    set = adds ? setl_set_with(set, setl_retain(member)) : setl_set_less(set, member);
+    set = adds ? setl_set_with(set, setl_retain(member)) : setl_set_take_out(set, member);
     setl_release(member);
     return set;
 }
@@ -179,6 +179,23 @@ static void check_large_map_waits(void)
     setl_release(map);
 }
 
+static void check_ranking(void)
+{
+    Value set = SETL_EMPTY_SET;
+    setl_queue_fund = 4;
+    for (int64_t i = 0; i < 20; i++)
+        set = setl_set_with(set, timed(i * 7 % 20));
+    assert(setl_test_ranked(set) == SETL_FALSE);
+    set = setl_set_take_out(set, timed(19));
+    assert(has_form(set, FORM_QUEUE) && setl_test_ranked(set) == SETL_TRUE);
+    assert(setl_same(setl_last_member(set), timed(18)));
+    set = setl_set_with(set, timed(100));
+    assert(setl_test_ranked(set) == SETL_TRUE);
+    set = setl_set_with(set, setl_pair(setl_real(NAN), setl_small(1)));
+    assert(has_form(set, FORM_QUEUE) && setl_test_ranked(set) == SETL_FALSE);
+    setl_release(set);
+}
+
 int main(void)
 {
     setl_memory_start();
@@ -186,6 +203,7 @@ int main(void)
     round_number = 1;
     check_abridging();
     check_large_map_waits();
+    check_ranking();
     check_debt();
     Numbered *const sources[] = {sparse, timed, long_text, four_bits};
     for (size_t i = 0; i < COUNT_OF(sources); i++)

@@ -1,0 +1,18 @@
+/* The ends of a set, for `min/` and `max/`. */
+#ifndef SETL_SET_EXTREMES_H
+#define SETL_SET_EXTREMES_H
+
+#include "runtime/set/form.h"
+
+/* Values that have one ranking stand in a set in the order of `<`, which cannot fault on them. It
+ * is RANKING_NONE for one that no such promise is made of. */
+uint64_t setl_ranking_of(Value v);
+
+/* The least or the greatest member, owned, if `v` is a set that has it at hand; else om. */
+Value setl_extreme_at_hand(Value v, bool is_greatest);
+
+/* The table that was last asked for an extreme that it did not have at hand, inverted so as not to
+ * keep it alive. If it loses a member next, it is likely to be a queue by priority. */
+extern Value setl_asked_for_extreme;
+
+#endif
