@@ -344,10 +344,34 @@ static Inst *known_character(IrModule *module, const Inst *inst, int64_t index)
                                               : NULL;
 }
 
+/* In a literal whose members are all pairs, none of which lacks its value, with constant keys. */
+static Inst *field_of_literal(const Inst *inst)
+{
+    const Inst *map = ir_operand(inst, 0);
+    const Type *wanted = ir_operand_type(inst, 1);
+    Inst *value = NULL;
+    size_t length;
+    if (!type_constant_text(wanted, &length) || !type_has_only_maps(map->type))
+        return NULL;
+    FOR_EACH (pair, map->uses) {
+        const Type *key = type_part(pair.type, 0);
+        if (!type_is(pair.type, TY_TUPLE) || !type_constant_text(key, &length))
+            return NULL;
+        if (key->texts != wanted->texts)
+            continue;
+        if (value || pair.value->op != IR_TUPLE)
+            return NULL;
+        value = ir_operand(pair.value, 1);
+    }
+    return value;
+}
+
 static Inst *item_of_literal(IrModule *module, const Inst *inst)
 {
     const Inst *tuple = ir_operand(inst, 0);
     int64_t index;
+    if (tuple->op == IR_NEW_SET && inst->builtin != BI_COMPONENT)
+        return field_of_literal(inst);
     if (!type_is_constant(ir_operand_type(inst, 1), &index) || index < 1)
         return NULL;
     if (tuple->op != IR_TUPLE)

@@ -38,6 +38,19 @@ static void find_literals(const Function *function, InstList *literals)
         }
 }
 
+/* The runtime takes the pair apart, unless its type gives both items. */
+static void add_constant_pair(Inst *set, Inst *pair)
+{
+    Function *function = set->block->function;
+    Inst *key = constant_of_type(function->module, type_part(pair->type, 0));
+    Inst *value = constant_of_type(function->module, type_part(pair->type, 1));
+    size_t length;
+    const char *name = type_constant_text(type_part(pair->type, 0), &length);
+    key = name ? ir_string(function->module, name, length) : key;
+    ir_add_operand(function, set, key && value ? key : pair);
+    ir_add_operand(function, set, key && value ? value : ir_word(function->module, SETL_ABSENT));
+}
+
 static void take_items_of_pairs(Inst *set)
 {
     Function *function = set->block->function;
@@ -49,8 +62,7 @@ static void take_items_of_pairs(Inst *set)
     memset(&set->uses, 0, sizeof set->uses);
     FOR_EACH (pair, members.uses) {
         if (ir_is_constant(pair.value)) {
-            ir_add_operand(function, set, pair.value);
-            ir_add_operand(function, set, ir_word(function->module, SETL_ABSENT));
+            add_constant_pair(set, pair.value);
             continue;
         }
         FOR_EACH (item, pair.value->uses) {

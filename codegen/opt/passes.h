@@ -32,6 +32,7 @@ void call_values_plainly(IrModule *module); /* what is left of that where nothin
 void keep_records_in_registers(IrModule *module);
 void split_tuple_phis(Function *function); /* each that joins only literals, whatever its uses */
 void simplify(Function *function);
+Inst *constant_of_type(IrModule *module, const Type *type); /* its one value, or NULL */
 void spread_constant_globals(IrModule *module);
 void dispatch_on_input(Function *function);
 void specialise_calls(IrModule *module);

@@ -8,8 +8,7 @@
 #include "runtime/classic/kind_codes.h"
 #include "runtime/operators/text.h"
 
-/* The one value of this type, or NULL. */
-static Inst *constant_of(IrModule *module, const Type *type)
+Inst *constant_of_type(IrModule *module, const Type *type)
 {
     int64_t n;
     if (type_is_constant(type, &n))
@@ -33,7 +32,7 @@ static void put_in_constants(IrModule *module, Inst *inst)
         if (inst->op == IR_RESULT || ir_is_constant(use.value))
             continue;
         /* A phi keeps a value that is constant only on this edge, which may be its only value. */
-        Inst *constant = constant_of(module, inst->op == IR_PHI ? use.value->type : use.type);
+        Inst *constant = constant_of_type(module, inst->op == IR_PHI ? use.value->type : use.type);
         if (!constant)
             continue;
         note_rewrite(REWRITE_CONSTANT_OPERAND, inst);

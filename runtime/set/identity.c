@@ -3,6 +3,7 @@
 #include "runtime/set/shaped.h"
 #include "runtime/set/wide.h"
 #include "runtime/value/hooks.h"
+#include "runtime/value/tuple_hash.h"
 
 static bool arrays_match(const Set *a, const Set *b)
 {
@@ -149,12 +150,12 @@ static HashSum sum_of_bitset(const Bitset *bits)
 }
 
 /* The pair is made in the frame. */
-static inline uint64_t term_of_entry(MapEntry entry)
+static ALWAYS_INLINE uint64_t term_of_entry(MapEntry entry)
 {
-    Value items[] = {entry.key, entry.value};
+    Value items[] = {entry.key, entry.value}, packed = setl_tuple_pack(items, 2);
     _Alignas(GRANULE_BYTES) Tuple pair = {
         .object = {.holders = 1, .kind = KIND_TUPLE}, .length = 2, .capacity = 2, .items = items};
-    return hash_term(member_packed(setl_from_object(&pair)));
+    return packed ? hash_term(packed) : factor_of(hash_items(&pair, 2, LAYOUT_WORDS, false));
 }
 
 static HashSum sum_of_entries(const Table *table)

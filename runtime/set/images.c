@@ -117,6 +117,8 @@ Value *setl_map_enter_word(Value map, Value stored)
 
 Value setl_map_put(Value map, Value key, Value value)
 {
+    if (has_form(map, FORM_SHAPED) && key != SETL_OM)
+        return setl_shaped_put(map, key, value);
     if (is_shared_small_map(map) && key != SETL_OM && value != SETL_OM)
         map = setl_small_map_unshare(as_set(map));
     Set *own = as_set(map);

@@ -85,6 +85,8 @@ static Value extreme_real(const Table *table, bool is_greatest)
 
 static Value extreme_value(Value map, bool is_greatest)
 {
+    if (is_shaped(map))
+        return setl_shaped_extreme_integer(map, is_greatest);
     if (!has_form(map, FORM_MAP))
         return 0;
     const Table *table = &as_set(map)->keyed.table;

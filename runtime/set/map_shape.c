@@ -74,10 +74,11 @@ static void enter(MapShape *shape, uint64_t word, size_t slot)
 static MapShape *shape_new(size_t count, const Value *keys)
 {
     MapShape *shape = setl_block_new(sizeof *shape + (count + 1) * sizeof *keys);
-    *shape = (MapShape){.count = (uint32_t)count};
+    *shape = (MapShape){.count = (uint16_t)count};
     shape->keys[0] = 0;
     for (size_t slot = 1; slot <= count; slot++) {
         shape->keys[slot] = key_to_keep(keys[slot - 1]);
+        shape->has_long_keys |= setl_is_object(shape->keys[slot]);
         enter(shape, shape->keys[slot], slot);
     }
     for (size_t slot = 1; slot <= count; slot++)
@@ -126,8 +127,6 @@ MapShape *setl_shape_with(MapShape *shape, size_t count, const Value *keys, size
 /* Origins */
 
 enum {
-    ORIGIN_BITS = 9,
-    ORIGIN_WAYS = 4,
     /* A new chain is paid for by so many maps, so data with ever new keys gets hardly any. */
     PRICE_OF_CHAIN = 256,
     MOST_SPENT = PRICE_OF_CHAIN << ORIGIN_BITS,
@@ -137,22 +136,12 @@ enum {
     DEBT_MAX = 64 * DEBT_FOR_LOSS,
 };
 
-typedef struct {
-    Origin origin;
-    MapShape *shape;
-} Chain;
+Origins setl_origins[2];
 
-typedef struct {
-    Chain chains[(1 << ORIGIN_BITS) + ORIGIN_WAYS];
-    size_t spent;
-} Origins;
-
-/* Those of keys are apart, so that data cannot crowd out the program's own records. */
-static Origins origins[2];
-
-static OUT_OF_LINE Chain *find_chain(Origins *known, Chain *home, Origin origin, bool may_begin)
+static ShapeChain *find_chain(Origin origin, bool may_begin)
 {
-    Chain *chain = home;
+    Origins *known = origins_like(origin);
+    ShapeChain *home = home_of_origin(origin), *chain = home;
     while (chain < home + ORIGIN_WAYS && chain->origin && chain->origin != origin)
         chain++;
     if (chain->origin == origin)
@@ -162,15 +151,14 @@ static OUT_OF_LINE Chain *find_chain(Origins *known, Chain *home, Origin origin,
         return NULL;
     known->spent += PRICE_OF_CHAIN;
     chain = chain->origin ? home : chain;
-    *chain = (Chain){origin, shape_new(0, NULL)};
+    *chain = (ShapeChain){origin, shape_new(0, NULL)};
     return chain;
 }
 
 MapShape *setl_shape_for(Origin origin, bool may_begin)
 {
-    Origins *known = &origins[origin >= ORIGIN_IS_OF_KEYS];
-    Chain *chain = &known->chains[origin * SHAPE_HASH_FACTOR >> (64 - ORIGIN_BITS)];
-    if (UNLIKELY(chain->origin != origin) && !(chain = find_chain(known, chain, origin, may_begin)))
+    ShapeChain *chain = find_chain(origin, may_begin);
+    if (!chain)
         return NULL;
     MapShape *shape = chain->shape;
     if (UNLIKELY(shape->successor))

@@ -24,7 +24,8 @@ typedef struct MapShape {
      * by its address and by its hash. */
     uint8_t index[1 << SHAPE_INDEX_BITS];
     struct MapShape *successor;
-    uint32_t count;
+    uint16_t count;
+    bool has_long_keys;
     uint32_t debt; /* of the last in a chain, for its maps that had to become tables */
     Value keys[];  /* by slot; the first is 0 */
 } MapShape;
@@ -60,9 +61,42 @@ MapShape *setl_shape_with(MapShape *shape, size_t count, const Value *keys, size
 typedef uint64_t Origin;
 #define ORIGIN_IS_OF_KEYS (UINT64_C(1) << 63)
 
+enum { ORIGIN_BITS = 9, ORIGIN_WAYS = 4 };
+
+typedef struct {
+    Origin origin;
+    MapShape *shape;
+} ShapeChain;
+
+typedef struct {
+    ShapeChain chains[(1 << ORIGIN_BITS) + ORIGIN_WAYS];
+    size_t spent;
+} Origins;
+
+/* Those of keys are apart, so that data cannot crowd out the program's own records. */
+__attribute__((visibility("hidden"))) extern Origins setl_origins[2];
+
+static inline Origins *origins_like(Origin origin)
+{
+    return &setl_origins[origin >= ORIGIN_IS_OF_KEYS];
+}
+
+static inline ShapeChain *home_of_origin(Origin origin)
+{
+    return &origins_like(origin)->chains[origin * SHAPE_HASH_FACTOR >> (64 - ORIGIN_BITS)];
+}
+
 /* The shape for its next map, or NULL if that had better be a table. Unless `may_begin`, so it is
  * for an origin that has had no shape. */
 MapShape *setl_shape_for(Origin origin, bool may_begin);
+
+/* Likewise, but NULL wherever that takes more than a look. */
+static inline MapShape *settled_shape_for(Origin origin)
+{
+    const ShapeChain *chain = home_of_origin(origin);
+    return chain->origin == origin && !chain->shape->successor && !chain->shape->debt ? chain->shape
+                                                                                      : NULL;
+}
 
 bool setl_shape_has_only_characters(const MapShape *shape);
 

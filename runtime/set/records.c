@@ -58,7 +58,7 @@ static void take_apart(Value *items)
     setl_release(pair);
 }
 
-Value setl_set_of_pairs(size_t count, Value *items)
+static OUT_OF_LINE Value set_of_any_pairs(size_t count, Value *items, const void *line)
 {
     bool has_om = false;
     for (size_t i = 0; i < count; i += 2) {
@@ -72,15 +72,37 @@ Value setl_set_of_pairs(size_t count, Value *items)
             set = setl_set_with(set, setl_tuple_of(2, items + i));
         return set;
     }
-    set = setl_shaped_of((Origin)__builtin_return_address(0), count / 2, items);
+    set = setl_shaped_of((Origin)line, count / 2, items);
     if (!set) {
-        set = setl_map_of_one(member_packed(items[0]), items[1],
-                              forecast_of_line(__builtin_return_address(0)));
+        set = setl_map_of_one(member_packed(items[0]), items[1], forecast_of_line(line));
         for (size_t i = 2; i < count; i += 2)
             set = setl_map_add(set, member_packed(items[i]), items[i + 1]);
     }
     release_keys(count / 2, items);
     return set;
+}
+
+/* Mostly each key is the very word that the line's shape has, which then outlives this hold. */
+Value setl_set_of_pairs(size_t count, Value *items)
+{
+    const void *line = __builtin_return_address(0);
+    MapShape *shape = settled_shape_for((Origin)line);
+    if (!shape)
+        return set_of_any_pairs(count, items, line);
+    ShapedMap *map = shaped_blank(shape, count / 2);
+    for (const Value *pair = items; pair < items + count; pair += 2) {
+        size_t slot = shape->index[shape_home(pair[0])];
+        if (UNLIKELY(shape->keys[slot] != pair[0] || pair[1] == SETL_OM ||
+                     map->values[slot - 1] != SETL_OM)) {
+            setl_object_free(&map->head.object);
+            return set_of_any_pairs(count, items, line);
+        }
+        map->values[slot - 1] = pair[1];
+    }
+    for (size_t i = 0; shape->has_long_keys && i < count; i += 2)
+        if (setl_is_object(items[i]))
+            setl_object(items[i])->holders--;
+    return setl_from_object(map);
 }
 
 size_t setl_map_key_count(Value set)

@@ -5,8 +5,6 @@
 #include "runtime/set/map.h"
 #include "runtime/value/watch.h"
 
-enum { SLOTS_IN_A_SET = (sizeof(Set) - sizeof(ShapedMap)) / sizeof(Value) };
-
 _Static_assert(sizeof(ShapedMap) + SHAPE_KEYS_MAX * sizeof(Value) <=
                    (size_t)FREE_LIST_MAX * GRANULE_BYTES,
                "a shaped map is one cell");
@@ -14,33 +12,10 @@ _Static_assert((int)SHAPE_KEYS_MAX < (int)INDEXED_SIZE_MIN, "no index is made of
 
 /* Making */
 
-static ALWAYS_INLINE ShapedMap *cell_new(MapShape *shape, size_t count)
-{
-    size_t slots = shape->count < SLOTS_IN_A_SET ? SLOTS_IN_A_SET : shape->count;
-    ShapedMap *map =
-        setl_flagged_object_new(KIND_SET, FORM_SHAPED, sizeof *map + slots * sizeof(Value));
-    map->head.ordered = map->hash = map->capacity = 0;
-    map->head.count = (uint32_t)count;
-    map->head.members = NULL;
-    map->shape = shape;
-    return map;
-}
-
-/* Its caller gives it `count` values. */
-static ALWAYS_INLINE ShapedMap *blank_map(MapShape *shape, size_t count)
-{
-    ShapedMap *map = cell_new(shape, count);
-    for (size_t i = 0; i < SLOTS_IN_A_SET; i++)
-        map->values[i] = SETL_OM;
-    for (size_t i = SLOTS_IN_A_SET; i < shape->count; i += 2)
-        map->values[i] = map->values[i + 1] = SETL_OM;
-    return map;
-}
-
 /* 0 if a key has no slot, or is repeated. */
 static ALWAYS_INLINE Value filled_map(MapShape *shape, size_t count, const Value *entries)
 {
-    ShapedMap *map = blank_map(shape, count);
+    ShapedMap *map = shaped_blank(shape, count);
     for (const Value *entry = entries; entry < entries + 2 * count; entry += 2) {
         size_t slot = shape_slot(shape, entry[0]);
         if (UNLIKELY(!slot || map->values[slot - 1] != SETL_OM)) {
@@ -65,8 +40,8 @@ static OUT_OF_LINE Value map_in_wider_shape(MapShape *shape, size_t count, const
 static ALWAYS_INLINE Value map_from(Origin origin, bool may_begin, size_t count,
                                     const Value *entries)
 {
-    MapShape *shape = setl_shape_for(origin, may_begin);
-    if (!shape)
+    MapShape *shape = settled_shape_for(origin);
+    if (UNLIKELY(!shape) && !(shape = setl_shape_for(origin, may_begin)))
         return 0;
     Value map = filled_map(shape, count, entries);
     return map ? map : map_in_wider_shape(shape, count, entries);
@@ -101,7 +76,9 @@ Value setl_shaped_by_keys(size_t count, const Value *entries)
 
 Value setl_map_of_first(Value key, Value value, const void *line)
 {
-    Value map = setl_shaped_of((Origin)line, 1, (Value[]){key, value});
+    Value entry[] = {key, value};
+    Value map =
+        may_be_shaped(1, entry) ? map_from((Origin)line, !is_one_character(key), 1, entry) : 0;
     return map ? map : setl_map_of_one(key, value, forecast_of_line(line));
 }
 
@@ -151,28 +128,17 @@ bool setl_shaped_convert(Set *array)
     return true;
 }
 
-Value setl_shaped_copy(Value map)
+static ALWAYS_INLINE ShapedMap *copy_of(const ShapedMap *map)
 {
-    const ShapedMap *own = as_shaped(map);
-    ShapedMap *copy = cell_new(own->shape, own->head.count);
-    for (size_t i = 0, slots = setl_slots_in_cell(copy); i < slots; i++)
-        copy->values[i] = setl_retain(own->values[i]);
-    return setl_from_object(copy);
+    ShapedMap *copy = shaped_blank(map->shape, map->head.count);
+    for (size_t i = 0, slots = map->shape->count; i < slots; i++)
+        copy->values[i] = setl_retain(map->values[i]);
+    return copy;
 }
 
-/* Reading */
-
-bool setl_shaped_list(Value map, MapEntry *entries)
+Value setl_shaped_copy(Value map)
 {
-    const ShapedMap *own = as_shaped(map);
-    const Value *key = own->shape->keys + 1, *value = own->values;
-    bool has_objects = false;
-    for (const MapEntry *end = entries + own->head.count; entries < end; key++, value++) {
-        *entries = (MapEntry){*key, *value};
-        has_objects |= setl_is_object(*value);
-        entries += *value != SETL_OM;
-    }
-    return has_objects;
+    return setl_from_object(copy_of(as_shaped(map)));
 }
 
 /* Updating */
@@ -184,17 +150,25 @@ static void forget_pairs(Set *map)
     set_form(map, FORM_SHAPED);
 }
 
+/* No index depends on it. */
 static ALWAYS_INLINE ShapedMap *shaped_for_update(Value map)
 {
-    Set *own = set_for_update(map);
+    ShapedMap *own = as_shaped(map);
+    if (is_shared(map)) {
+        ShapedMap *copy = copy_of(own);
+        setl_note_copy(KIND_SET, own->head.count);
+        own->head.object.holders--;
+        return copy;
+    }
+    own->hash = 0;
     if (UNLIKELY(own->capacity))
-        forget_pairs(own);
-    return (ShapedMap *)own;
+        forget_pairs(as_set(map));
+    return own;
 }
 
 static ShapedMap *moved_to_shape(ShapedMap *old, MapShape *shape)
 {
-    ShapedMap *map = blank_map(shape, old->head.count);
+    ShapedMap *map = shaped_blank(shape, old->head.count);
     for (size_t i = 0; i < old->shape->count; i++)
         map->values[shape_slot(shape, old->shape->keys[i + 1]) - 1] = old->values[i];
     setl_object_free(&old->head.object);
@@ -290,9 +264,9 @@ static Value less_pair(Set *map, Value member)
 
 static Value reach_pair(Set *map, size_t index)
 {
-    MapEntry entries[SHAPE_KEYS_MAX];
+    MapEntry entries[SHAPE_KEYS_MAX + 1];
     size_t count = map->head.count;
-    setl_shaped_list(setl_from_object(map), entries);
+    shaped_list(setl_from_object(map), entries);
     setl_set_reserve_prefix(map, count);
     for (size_t i = map->head.ordered; i < count; map->head.ordered = (uint32_t)++i)
         map->head.members[i] = member_join(entries[i].key, entries[i].value);
@@ -302,9 +276,9 @@ static Value reach_pair(Set *map, size_t index)
 /* A visit may make the map a table, which then keeps the entries alive. */
 static bool each_pair(Set *map, Visit *visit, void *context)
 {
-    MapEntry entries[SHAPE_KEYS_MAX];
+    MapEntry entries[SHAPE_KEYS_MAX + 1];
     size_t count = map->head.count;
-    setl_shaped_list(setl_from_object(map), entries);
+    shaped_list(setl_from_object(map), entries);
     bool goes_on = true;
     for (size_t i = 0; goes_on && i < count; i++) {
         Value pair = member_join(entries[i].key, entries[i].value);

@@ -26,8 +26,42 @@ static inline Value shaped_value(Value map, Value key)
     return slot ? as_shaped(map)->values[slot - 1] : SETL_OM;
 }
 
-/* Writes the entries in order, borrowed. True if some value is an Object. */
-bool setl_shaped_list(Value map, MapEntry *entries);
+/* Writes the entries in order, borrowed, and may write one more. True if some value is an Object.
+ * Which slots have values is hard to predict, so all are gone through. */
+static ALWAYS_INLINE bool shaped_list(Value map, MapEntry *entries)
+{
+    const ShapedMap *own = as_shaped(map);
+    const Value *keys = own->shape->keys + 1;
+    Value borrows = 0;
+    for (size_t i = 0, slots = own->shape->count; i < slots; i++) {
+        Value value = own->values[i];
+        *entries = (MapEntry){keys[i], value};
+        borrows |= (value & 15) - 1;
+        entries += value != SETL_OM;
+    }
+    return (int64_t)borrows < 0;
+}
+
+enum { SLOTS_IN_A_SET = (sizeof(Set) - sizeof(ShapedMap)) / sizeof(Value) };
+
+/* Its caller gives it `count` values. */
+static ALWAYS_INLINE ShapedMap *shaped_blank(MapShape *shape, size_t count)
+{
+    size_t slots = shape->count < SLOTS_IN_A_SET ? SLOTS_IN_A_SET : shape->count;
+    size_t granules = setl_granules(sizeof(ShapedMap) + slots * sizeof(Value));
+    ShapedMap *map = setl_cell_new(granules);
+    setl_put_header(map, KIND_SET, FORM_SHAPED, granules);
+    map->head.ordered = map->hash = map->capacity = 0;
+    map->head.count = (uint32_t)count;
+    map->head.members = NULL;
+    map->shape = shape;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < SLOTS_IN_A_SET; i++)
+        map->values[i] = SETL_OM;
+    for (size_t i = SLOTS_IN_A_SET; i < slots; i += 2)
+        map->values[i] = map->values[i + 1] = SETL_OM;
+    return map;
+}
 
 /* The map of `count` keys, each followed by its value, which is not om. It consumes the values; or
  * else gives 0, if it is better as a table or a key is repeated. */
@@ -69,6 +103,9 @@ Value setl_shaped_range(Value map);
 Value setl_shaped_key_list(Value map);
 MapEntry setl_shaped_entry(Value map, size_t index);
 bool setl_shaped_in_range(Value map, Value wanted);
+
+/* The least or greatest value; or 0 unless all are small integers. */
+Value setl_shaped_extreme_integer(Value map, bool is_greatest);
 
 /* These are for two of one size. */
 bool setl_shaped_same(Value a, Value b);

@@ -2,47 +2,36 @@
 #include "runtime/set/from_members.h"
 #include "runtime/set/shaped.h"
 
-/* Each writes them in order, retained, and gives their number. */
-
-static size_t list_keys(Value map, Value *keys)
+/* Writes the keys in order, or else the values, retained. It may write one more. */
+static ALWAYS_INLINE size_t list_column(Value map, bool wants_keys, Value *column)
 {
     const ShapedMap *own = as_shaped(map);
     size_t count = 0;
-    for (size_t i = 0; count < own->head.count; i++) {
-        keys[count] = own->shape->keys[i + 1];
+    for (size_t i = 0, slots = own->shape->count; i < slots; i++) {
+        column[count] = wants_keys ? own->shape->keys[i + 1] : setl_retain(own->values[i]);
         count += own->values[i] != SETL_OM;
     }
-    members_retain(keys, count);
-    return count;
-}
-
-static size_t list_values(Value map, Value *values)
-{
-    const ShapedMap *own = as_shaped(map);
-    size_t count = 0;
-    for (size_t i = 0; count < own->head.count; i++) {
-        values[count] = setl_retain(own->values[i]);
-        count += own->values[i] != SETL_OM;
-    }
+    if (wants_keys && own->shape->has_long_keys)
+        members_retain(column, count);
     return count;
 }
 
 Value setl_shaped_domain(Value map)
 {
-    Set *keys = setl_array_new(count_of(map));
-    return setl_array_finish(keys, list_keys(map, keys->head.members));
+    Set *keys = setl_array_new(count_of(map) + 1);
+    return setl_array_finish(keys, list_column(map, true, keys->head.members));
 }
 
 Value setl_shaped_range(Value map)
 {
-    Value values[SHAPE_KEYS_MAX];
-    return setl_set_from_members(values, list_values(map, values), USED_AS_BITS);
+    Value values[SHAPE_KEYS_MAX + 1];
+    return setl_set_from_members(values, list_column(map, false, values), USED_AS_BITS);
 }
 
 Value setl_shaped_key_list(Value map)
 {
-    Tuple *list = (Tuple *)setl_object(setl_tuple_new(count_of(map)));
-    list->length = (uint32_t)list_keys(map, list->items);
+    Tuple *list = (Tuple *)setl_object(setl_tuple_new(count_of(map) + 1));
+    list->length = (uint32_t)list_column(map, true, list->items);
     return setl_from_object(list);
 }
 
@@ -54,6 +43,20 @@ MapEntry setl_shaped_entry(Value map, size_t index)
         for (at = 0; own->values[at] == SETL_OM || index--;)
             at++;
     return (MapEntry){own->shape->keys[at + 1], own->values[at]};
+}
+
+Value setl_shaped_extreme_integer(Value map, bool is_greatest)
+{
+    const ShapedMap *own = as_shaped(map);
+    Value common_bits = 1, flip = is_greatest ? 0 : ~(Value)1;
+    int64_t best = INT64_MIN;
+    for (size_t i = 0, slots = own->shape->count; i < slots; i++) {
+        Value value = own->values[i], is_vacant = value == SETL_OM;
+        int64_t word = (int64_t)(((value ^ flip) & (is_vacant - 1)) | is_vacant << 63);
+        common_bits &= value | is_vacant;
+        best = word > best ? word : best;
+    }
+    return common_bits ? (Value)best ^ flip : 0;
 }
 
 static inline bool is_same_value(Value a, Value b)
@@ -84,10 +87,10 @@ bool setl_shaped_same(Value a, Value b)
 
 int setl_shaped_order(Value a, Value b)
 {
-    MapEntry left[SHAPE_KEYS_MAX], right[SHAPE_KEYS_MAX];
+    MapEntry left[SHAPE_KEYS_MAX + 1], right[SHAPE_KEYS_MAX + 1];
     size_t count = count_of(a);
-    setl_shaped_list(a, left);
-    setl_shaped_list(b, right);
+    shaped_list(a, left);
+    shaped_list(b, right);
     int order = 0;
     for (size_t i = 0; i < count && !order; i++) {
         order = left[i].key == right[i].key ? 0 : item_order(left[i].key, right[i].key);

@@ -377,7 +377,7 @@ static void gather_in_order(const Table *table, MapEntry *sorted)
 }
 
 /* A walker with no window of its own. */
-static Set *walker_in_cell(size_t count)
+static ALWAYS_INLINE Set *walker_in_cell(size_t count)
 {
     Set *set = setl_object_new(KIND_SET, sizeof(Set) + 2 * sizeof(Value) * count);
     set_form(set, FORM_WALKER);
@@ -402,8 +402,9 @@ static Value split_pairs(Value array)
 /* The shape keeps the keys alive. */
 static Value list_slots(Value map)
 {
-    Set *set = walker_in_cell(count_of(map));
-    if (setl_shaped_list(map, (MapEntry *)set->head.members))
+    Set *set = walker_in_cell(count_of(map) + 1);
+    set->capacity = set->head.ordered = set->head.count = as_set(map)->head.count;
+    if (shaped_list(map, (MapEntry *)set->head.members))
         set->walker.source = setl_retain(map);
     return setl_from_object(set);
 }

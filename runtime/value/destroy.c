@@ -12,22 +12,9 @@ static Value postponed[POSTPONED_MAX];
 static size_t postponed_count;
 static unsigned nesting;
 
-static inline bool is_bare_record(const ShapedMap *map)
-{
-    return map->head.object.kind == KIND_SET && map->head.object.flags == SET_IS_SHAPED &&
-           !map->capacity;
-}
-
 static void destroy_container(Value container)
 {
     Object *object = setl_object(container);
-    if (is_bare_record((ShapedMap *)object)) {
-        ShapedMap *map = (ShapedMap *)object;
-        for (size_t i = setl_slots_in_cell(map); i--;)
-            setl_release(map->values[i]);
-        setl_object_free(object);
-        return;
-    }
     if (object->kind == KIND_SET) {
         setl_set_kind.destroy(container);
         return;
@@ -106,13 +93,25 @@ __attribute__((noinline)) static void destroy_other(Value v)
     }
 }
 
+static inline bool becomes_tuple_of_slots(Tuple *dying)
+{
+    ShapedMap *map = (ShapedMap *)dying;
+    if (dying->object.kind != KIND_SET || dying->object.flags != SET_IS_SHAPED || map->capacity)
+        return false;
+    dying->object.kind = KIND_TUPLE;
+    dying->object.flags = LAYOUT_WORDS;
+    dying->length = dying->capacity = (uint32_t)setl_slots_in_cell(map);
+    dying->items = map->values;
+    return true;
+}
+
 /* Is it a tuple in words, and no window? A dying one of records with counted fields becomes that,
- * since only its words matter now. */
+ * and so does a shaped map, since only its words matter now. */
 static inline bool is_plain_tuple(Tuple *tuple)
 {
     unsigned flags = tuple->object.flags;
     if (tuple->object.kind != KIND_TUPLE || !flags)
-        return tuple->object.kind == KIND_TUPLE;
+        return tuple->object.kind == KIND_TUPLE || becomes_tuple_of_slots(tuple);
     if (LIKELY(flags < LAYOUT_COUNTED_RECORDS) || flags > LAYOUT_LAST ||
         tuple->capacity > TUPLE_CAPACITY_MAX / RECORD_WIDTH_MAX)
         return false;

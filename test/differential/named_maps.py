@@ -30,7 +30,9 @@ UPDATES = ["r.NAME := VALUE;", "r.NAME := VALUE;", "r(KEY) := VALUE;", "r(KEY) :
 READS = ["r.NAME", "r.NAME", "r(KEY)", "q(KEY)", "r", "#r", "r = q", "KEY in domain r", "domain r",
          "#range r", "i in range r", "[KEY, i] in r", "arb r", "r{KEY}", "[k : v = r(k)]",
          "[k : k in domain r]", "[p : p in r]", "{r, q}", "r in seen", "q subset r", "is_smap r",
-         "exists [k, v] in r | v = i", "max/ domain r", "#domain r", "[r(k) : k in names]"]
+         "exists [k, v] in r | v = i", "max/ domain r", "#domain r", "[r(k) : k in names]",
+         "min/ range {[k, i mod 7 - #k] : k in names}", "max/ range {[KEY, -i], ['size', 4]}",
+         "{['x', VALUE], ['NAME', VALUE]}('x')", "{['size', i], ['NAME', 2], [KEY, 3]}.size"]
 LEAF_VALUES = ["d", "d", "d / 2", "'leaf'", "[d]", "2 ** 62 - 2 + d"]
 CLASSIC_ACTIONS = ["r('NAME') = i;", "r('NAME') = <i, 2>;", "r(str. (i // 7)) = i;", "q = r;",
                    "r('NAME') = Ω;", "print r('NAME'), q(str. (i // 5));", "print r{'NAME'};",
