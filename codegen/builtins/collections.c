@@ -320,7 +320,7 @@ static Inst *unpacked_constant(IrModule *module, const Inst *inst)
 #define INCLUSION MEASURE, .hardly_misses = is_on_plain_masks
 #define FIRST_MEMBER                          \
     .type = member_or_om, .sure = {{TY_SET}}, \
-    .paths = {{PATH_MASK_END}, {PATH_LETTERS_FIRST}, {PATH_LISTED_END}}
+    .paths = {{PATH_MASK_END}, {PATH_LETTERS_FIRST}, {PATH_LISTED_END}, {PATH_WIDE_FIRST}}
 
 static const Type *formed(const Type *list, const Type *count)
 {
@@ -431,7 +431,7 @@ const Descriptors collection_descriptors = {
     DESCRIBE(TRIM, .type = same, .changes_nothing = has_no_holes, .paths = {{PATH_ARRAY_TRIM}}),
     DESCRIBE(TRIM_WALKED, .type = formed_by_walk),
     DESCRIBE(TRIM_COUNTED, .type = formed_by_count),
-    DESCRIBE(SETTLE, .type = same),
+    DESCRIBE(SETTLE, .type = same, .paths = {{PATH_SETTLED_AS_IT_IS}}),
     DESCRIBE(LAY_OUT, .type = same, .paths = {{PATH_ARRAY_IN_LAYOUT}}),
     DESCRIBE(RESERVE, .type = same, .paths = {{PATH_ARRAY_WITH_ROOM}}),
     DESCRIBE(UNSHARE, .traits = UPDATES_FIRST, .type = same,
@@ -447,6 +447,7 @@ const Descriptors collection_descriptors = {
     DESCRIBE(DROP_FIRST, .traits = UPDATES_FIRST, .type = rearranged,
              .paths = {{PATH_MASK_DROP_FIRST},
                        {PATH_LETTERS_DROP_FIRST},
+                       {PATH_WIDE_DROP_FIRST},
                        {PATH_ARRAY_DROP_FIRST},
                        {PATH_STRING_END},
                        {PATH_SHORT_END},

@@ -39,6 +39,8 @@ static inline uint64_t square_place(Value word)
 /* What the first square of a row has beyond the one that would follow the last. */
 #define ROW_STEP ((UINT64_C(1) << ROW_SHIFT) - (BOARD_COLUMNS << COLUMN_SHIFT))
 
+enum { BOARD_ROW_RECIPROCAL = (1 << ROW_RECIPROCAL_SHIFT) / BOARD_COLUMNS + 1 };
+
 static inline Value square_in_place(uint16_t place)
 {
     return FIRST_SQUARE + ((uint64_t)place << COLUMN_SHIFT) + place / BOARD_COLUMNS * ROW_STEP;

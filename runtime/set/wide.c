@@ -11,7 +11,7 @@ const Spelling setl_integer_spelling = {.step = 2,
 static const Spelling square_spelling = {
     .step = 1 << COLUMN_SHIFT,
     .row_step = ROW_STEP,
-    .row_reciprocal = (1 << ROW_RECIPROCAL_SHIFT) / BOARD_COLUMNS + 1,
+    .row_reciprocal = BOARD_ROW_RECIPROCAL,
     .place_factor = PLACE_FACTOR,
 };
 

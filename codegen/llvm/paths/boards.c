@@ -89,6 +89,16 @@ LLVMValueRef guard_square(Path *p, size_t index)
     return square.place;
 }
 
+/* As square_in_place. */
+LLVMValueRef square_at(Lowering *lw, LLVMValueRef place)
+{
+    LLVMValueRef row = binary_by(lw, LLVMLShr, binary_by(lw, LLVMMul, place, BOARD_ROW_RECIPROCAL),
+                                 ROW_RECIPROCAL_SHIFT);
+    LLVMValueRef distance = binary(lw, LLVMAdd, binary_by(lw, LLVMShl, place, COLUMN_SHIFT),
+                                   binary_by(lw, LLVMMul, row, ROW_STEP));
+    return binary_by(lw, LLVMAdd, distance, FIRST_SQUARE);
+}
+
 LLVMValueRef guard_board(Path *p, size_t index)
 {
     bool is_likely = is_likely_board(p->operands[index].type);

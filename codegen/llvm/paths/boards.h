@@ -19,4 +19,7 @@ LLVMValueRef guard_board(Path *p, size_t index);
 /* Misses unless the operand is on the board, and gives its place. */
 LLVMValueRef guard_square(Path *p, size_t index);
 
+/* The packed pair at a place. */
+LLVMValueRef square_at(Lowering *lw, LLVMValueRef place);
+
 #endif

@@ -1,5 +1,6 @@
 /* Adding to a set that may be a pile, and making small sets at once. opt/gather.c and
  * opt/set_uses.c leave a set's uses in the instruction's index. */
+#include "codegen/llvm/paths/masks.h"
 #include "codegen/llvm/paths/tables.h"
 #include "runtime/value/layout.h"
 
@@ -59,6 +60,17 @@ bool gather_call(Path *p)
         return false;
     LLVMValueRef words[] = {take_word(p, 0), take_word(p, 1), uses_of(p)};
     return yield(p, call_runtime(p->lw, RT_SET_GATHER, COUNT_OF(words), words), REPR_WORD);
+}
+
+/* Formers that give a mask or a board have no pile. */
+bool settled_as_it_is(Path *p)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef word = word_of(p, 0);
+    LLVMValueRef set =
+        choose(lw, has_tag(lw, word, 15, 0), object_of(lw, word), runtime_data(lw, RT_BLANK_MASK));
+    branch_on(p, is_wide(lw, set));
+    return yield(p, take_word(p, 0), REPR_WORD);
 }
 
 /* Consumes the two parts. The runtime keeps account of Objects. */

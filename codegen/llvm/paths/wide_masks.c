@@ -300,31 +300,40 @@ static LLVMValueRef in_all_words(Lowering *lw, Frame frame, LLVMValueRef word)
                                   LLVMGetPoison(frame.vector), LLVMConstNull(order), "");
 }
 
+/* The word at this index has the bits, and the others have none. */
+static LLVMValueRef in_word_at(Lowering *lw, Frame frame, LLVMValueRef index, LLVMValueRef bits)
+{
+    unsigned size = LLVMGetVectorSize(frame.vector);
+    LLVMValueRef numbers[WIDE_WORDS];
+    for (unsigned i = 0; i < size; i++)
+        numbers[i] = constant(lw, i);
+    LLVMValueRef is_there =
+        compare(lw, LLVMIntEQ, in_all_words(lw, frame, index), LLVMConstVector(numbers, size));
+    return choose(lw, is_there, in_all_words(lw, frame, bits), LLVMConstNull(frame.vector));
+}
+
 /* The words of the set of just this operand. */
 static LLVMValueRef guard_single(Path *p, Frame frame, size_t index)
 {
     Lowering *lw = p->lw;
-    unsigned size = LLVMGetVectorSize(frame.vector);
-    LLVMValueRef place, numbers[WIDE_WORDS];
+    LLVMValueRef place;
     if (frame.base == BOARD_BASE) {
         place = guard_square(p, index);
     } else {
         place = binary_by(lw, LLVMAShr, guard_small(p, index), 1);
-        guard(p, compare_to(lw, LLVMIntULT, place, 64 * (uint64_t)size));
+        guard(p, compare_to(lw, LLVMIntULT, place, 64 * (uint64_t)LLVMGetVectorSize(frame.vector)));
     }
-    for (unsigned i = 0; i < size; i++)
-        numbers[i] = constant(lw, i);
-    LLVMValueRef word = in_all_words(lw, frame, binary_by(lw, LLVMLShr, place, 6));
-    LLVMValueRef bit = binary(lw, LLVMShl, constant(lw, 1), binary_by(lw, LLVMAnd, place, 63));
-    return choose(lw, compare(lw, LLVMIntEQ, word, LLVMConstVector(numbers, size)),
-                  in_all_words(lw, frame, bit), LLVMConstNull(frame.vector));
+    return in_word_at(lw, frame, binary_by(lw, LLVMLShr, place, 6),
+                      binary(lw, LLVMShl, constant(lw, 1), binary_by(lw, LLVMAnd, place, 63)));
 }
 
-/* Only where the types show which base the result is likely to have does the code repay. */
+/* Only where the types show which base the result is likely to have does the code repay. A literal
+ * of squares is a board in any case. */
 static bool suits_frame(const Path *p, Frame frame, size_t member)
 {
     if (frame.base == BOARD_BASE)
-        return is_likely_board(p->inst->type) && may_be_square(p, member);
+        return (p->inst->op == IR_NEW_SET || is_likely_board(p->inst->type)) &&
+               may_be_square(p, member);
     return frame.base == 0 && type_is(type_member(p->inst->type), TY_SMALL) &&
            type_is_counted(p->inst->type) && may_have(p, member, AS_SMALL);
 }
@@ -366,4 +375,70 @@ bool wide_literal(Path *p)
     for (size_t i = 0; i < p->count; i++)
         bits.words = binary(lw, LLVMOr, guard_single(p, frame, i), bits.words);
     return yield_bits(p, bits, false);
+}
+
+/* The first member, as of a worklist */
+
+static bool may_start_with_bit(const Path *p, Frame frame)
+{
+    const Type *member = type_member(p->operands[0].type);
+    bool may_be_near = !range_is_empty(range_meet(member->range, (Range){0, WIDE_BITS - 1}));
+    return is_surely_set(p, 0) && may_have(p, 0, AS_SET) &&
+           (frame.base == BOARD_BASE || (type_is(member, TY_INTEGER) && may_be_near));
+}
+
+static Bits guard_wide_operand(Path *p, Frame frame)
+{
+    branch_on_encoding(p, 0, AS_SET);
+    LLVMValueRef set = object_of(p->lw, word_of(p, 0));
+    branch_on(p, is_wide(p->lw, set));
+    Bits bits = {.base = base_of(p->lw, set)};
+    if (frame.base == NO_BASE)
+        guard(p, compare_to(p->lw, LLVMIntSGE, bits.base, 0));
+    else
+        guard_base(p, frame, &bits);
+    bits.words = words_of(p->lw, frame.vector, set);
+    return bits;
+}
+
+static LLVMValueRef lowest_bit(Lowering *lw, LLVMValueRef word)
+{
+    return call_intrinsic(lw, "llvm.cttz", VALUES(word, LLVMConstInt(lw->i1, true, false)));
+}
+
+/* The index of the first word that has a member. */
+static LLVMValueRef first_occupied(Lowering *lw, LLVMValueRef words)
+{
+    LLVMTypeRef flags = LLVMIntTypeInContext(lw->context, LLVMGetVectorSize(LLVMTypeOf(words)));
+    LLVMValueRef occupied = compare(lw, LLVMIntNE, words, LLVMConstNull(LLVMTypeOf(words)));
+    return lowest_bit(lw, widened(lw, LLVMBuildBitCast(lw->builder, occupied, flags, "")));
+}
+
+bool wide_first(Path *p)
+{
+    Lowering *lw = p->lw;
+    Frame frame = frame_for(lw, type_member(p->operands[0].type));
+    if (!may_start_with_bit(p, frame))
+        return false;
+    Bits bits = guard_wide_operand(p, frame);
+    LLVMValueRef index = first_occupied(lw, bits.words);
+    BitPlace first = wide_bit(lw, object_of(lw, word_of(p, 0)), index, index);
+    if (frame.base != BOARD_BASE)
+        index = binary(lw, LLVMAdd, index, widened(lw, bits.base));
+    LLVMValueRef place = binary(lw, LLVMOr, binary_by(lw, LLVMShl, index, 6),
+                                lowest_bit(lw, load(lw, lw->i64, first.address, SORT_BYTE)));
+    return frame.base == BOARD_BASE ? yield(p, square_at(lw, place), REPR_WORD)
+                                    : yield(p, doubled(lw, place), REPR_INTEGER);
+}
+
+bool wide_drop_first(Path *p)
+{
+    Lowering *lw = p->lw;
+    Frame frame = frame_for(lw, type_member(p->operands[0].type));
+    if (!may_start_with_bit(p, frame))
+        return false;
+    Bits bits = guard_wide_operand(p, frame);
+    LLVMValueRef one = in_word_at(lw, frame, first_occupied(lw, bits.words), constant(lw, 1));
+    bits.words = binary(lw, LLVMAnd, bits.words, binary(lw, LLVMSub, bits.words, one));
+    return yield_bits(p, bits, true);
 }
