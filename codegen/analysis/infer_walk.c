@@ -97,6 +97,14 @@ static void undo_to(FunctionWalk *walk, uint32_t mark)
     }
 }
 
+/* One that stands for a pair may lack a part, since nothing has checked that its set is a map. */
+static const Type *part_of_entry(const Inst *entry, size_t index)
+{
+    const Type *walked = ir_operand_type(entry, 0);
+    return entry->repeats_keys ? type_part(type_member(walked), index)
+                               : (index ? rule_for_value : rule_for_key)(walked);
+}
+
 static const Type *further_result(const Inst *result)
 {
     const Inst *producer = ir_operand(result, 0);
@@ -105,7 +113,7 @@ static const Type *further_result(const Inst *result)
     if (producer->op == IR_WINDOW || producer->op == IR_NEXT_SLOT)
         return type_of_kinds(TY_CURSOR);
     if (producer->op == IR_ENTRY)
-        return rule_for_key(ir_operand_type(producer, 0));
+        return part_of_entry(producer, 0);
     bool is_string = producer->op == IR_BUILTIN &&
                      builtin_passing(producer->builtin, result->index - 1) == PASS_RW;
     return type_of_kinds(is_string ? TY_STRING : TY_ANY);
@@ -162,7 +170,7 @@ static const Type *result_type(FunctionWalk *walk, const Inst *inst)
     case IR_ITEM:
         return as_expected(inst, rule_for_element(ir_operand_type(inst, 0)));
     case IR_ENTRY:
-        return as_expected(inst, rule_for_value(ir_operand_type(inst, 0)));
+        return as_expected(inst, part_of_entry(inst, 1));
     case IR_WALKER:
     case IR_DETACH:
         return ir_operand_type(inst, 0);

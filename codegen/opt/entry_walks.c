@@ -1,8 +1,8 @@
 /* `[k, v] in f` walks the keys and values of a map, as `v = f(k)` does, and so makes no pairs.
  *
- * That is valid where the type shows that every member is a pair, and the loop only takes each
- * apart: a walker gives entries in the order of their pairs, also those of a multimap. It makes the
- * set a map, so it is kept for sets that are maps anyway.
+ * That is valid where the type shows that every member has two parts, and the loop only takes each
+ * apart: a walker gives entries in the order of their pairs, also those of a multimap, and gives
+ * any part that is om. It makes the set a map if it can, so it is kept for those that are anyway.
  *
  * A loop that may stop early gets its walker here, once no task can need its cursor. */
 #include "codegen/analysis/uses.h"
@@ -37,8 +37,10 @@ static bool walks_own_set(const Inst *element)
 
 static bool walks_pairs(const Inst *inst)
 {
-    return inst->op == IR_ITEM && walks_own_set(inst) &&
-           type_has_only_maps(ir_operand_type(inst, 0));
+    if (inst->op != IR_ITEM || !walks_own_set(inst))
+        return false;
+    const Type *member = type_member(ir_operand_type(inst, 0));
+    return type_is(member, TY_TUPLE) && member->width == 2;
 }
 
 /* More than a few pairs that are not packed become a map by themselves. */

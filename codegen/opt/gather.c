@@ -4,7 +4,8 @@
  * That is valid for a total whose updates all add, and are all kept: each version then goes only to
  * the next addition, and the last to the SETTLE or to another such total. Those accept a pile for a
  * set. An addition to an image faults unless the set is a map, which it is if all the additions are
- * such. A union is an addition if its other operand is sure to be a set. */
+ * such. A union is an addition if its other operand is sure to be a set. A pile takes additions of
+ * only one sort. */
 #include "codegen/analysis/formers.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
@@ -16,12 +17,6 @@ static bool is_addition(const Inst *inst)
                type_is(ir_operand_type(inst, 1), TY_SET);
     return ir_is_builtin(inst, BI_WITH) || ir_is_builtin(inst, BI_WITH_PAIRS) ||
            ir_is_builtin(inst, BI_IMAGE_WITH);
-}
-
-/* A pile takes additions of only one sort. */
-static BuiltinId sort_of(const Inst *add)
-{
-    return add->builtin == BI_WITH_PAIRS ? BI_WITH : add->builtin;
 }
 
 /* Integers from a short range soon get a bit each, and a task may have a set of those of its own.
@@ -46,7 +41,7 @@ static bool can_gather(const TotalFinder *finder, const LoopFacts *facts, Inst *
         !may_gain(phi, total->updates.items[0]))
         return false;
     FOR_EACH (add, total->updates)
-        if (sort_of(add) != sort_of(total->updates.items[0]) || picks_from_set(total, add))
+        if (add->builtin != total->updates.items[0]->builtin || picks_from_set(total, add))
             return false;
     FOR_EACH (version, total->versions)
         FOR_EACH (user, finder->users[version->id])
@@ -95,7 +90,7 @@ static bool go_on(const TotalFinder *finder, const LoopFacts *all, Total *total)
     const LoopFacts *facts = &all[heir->block->id];
     Total next;
     if (!facts->entry || !facts->runs_to_end || !can_gather(finder, facts, heir, &next) ||
-        sort_of(next.updates.items[0]) != sort_of(total->updates.items[0]))
+        next.updates.items[0]->builtin != total->updates.items[0]->builtin)
         return false;
     *total = next;
     return true;

@@ -119,12 +119,20 @@ static void propose_for_addition(const Habits *habits, Inst *add)
     add->index = uses;
 }
 
+static void propose_for_images(const Habits *habits, Inst *add)
+{
+    unsigned uses = use_as_map(habits) | IS_GATHERED | HAS_WHOLE_IMAGES;
+    ir_set_operand(add, 3, ir_small(add->block->function->module, uses));
+}
+
 static void propose(const Survey *survey, Inst *inst)
 {
     if (inst->op == IR_NEW_SET)
         inst->index = other_uses(habits_of(survey, inst));
     if (ir_is_builtin(inst, BI_WITH) || ir_is_builtin(inst, BI_IMAGE_WITH))
         propose_for_addition(habits_of(survey, inst), inst);
+    if (ir_is_builtin(inst, BI_WITH_PAIRS) && inst->index & IS_GATHERED)
+        propose_for_images(habits_of(survey, inst), inst);
     if (ir_is_membership(inst) && habits_of(survey, ir_operand(inst, 1))->gives_images &&
         is_unbuilt_pair(ir_operand(inst, 0)))
         inst->index = USED_FOR_IMAGES;

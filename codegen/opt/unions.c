@@ -18,6 +18,7 @@
 #include "codegen/opt/passes.h"
 #include "codegen/opt/sift_tests.h"
 #include "runtime/set/sift.h"
+#include "runtime/set/uses.h"
 
 typedef struct {
     Walk walk;
@@ -89,8 +90,7 @@ static bool is_composition(const Copying *copying)
     return pair->op == IR_TUPLE && fixed_beside(copying, pair, element) &&
            ir_operand(pair, 1) == element && !copying->filter.condition &&
            ir_is_builtin(source_of(copying), BI_IMAGE) &&
-           loop_initial(copying->walk.facts, copying->total)->op == IR_PHI &&
-           copying->walk.extent->block == copying->walk.facts->entry;
+           loop_initial(copying->walk.facts, copying->total)->op == IR_PHI;
 }
 
 /* The addition that a round makes once it has passed, if that is what the next round begins with.
@@ -214,6 +214,18 @@ static Inst *put_shift(const Copying *copying)
                        OPERANDS(source_of(copying), by, bound, ir_small(module, how)));
 }
 
+static Inst *put_sum(const Copying *copying, Inst *first)
+{
+    const Inst *member = copying->member;
+    const Type *type = copying->total->type;
+    Inst *more = member->op == IR_BUILTIN ? put_shift(copying) : source_of(copying);
+    if (member->op != IR_TUPLE)
+        return before_loop(copying, BI_ADD, type, OPERANDS(first, more));
+    Inst *uses = ir_small(member->block->function->module, USED_AS_SET);
+    return before_loop(copying, BI_WITH_PAIRS, type,
+                       OPERANDS(first, ir_operand(member, 0), more, uses));
+}
+
 /* What ITERABLE makes of a set may be fit only for a walk. Operands are read anew, since they may
  * have been filtered. */
 static void unite(const Copying *copying)
@@ -222,51 +234,10 @@ static void unite(const Copying *copying)
     Inst *total = copying->total, *first = loop_initial(facts, total);
     if (copying->kept)
         ir_set_operand(copying->kept, 1, ir_operand(copying->filter.condition, 1));
-    Inst *more = copying->member->op == IR_BUILTIN ? put_shift(copying) : source_of(copying);
-    Inst *sum = before_loop(copying, BI_ADD, total->type, OPERANDS(first, more));
+    Inst *sum = put_sum(copying, first);
     note_rewrite(REWRITE_UNION, copying->with);
     loop_set_initial(facts, total, sum);
     ir_end_with_jump(facts->loop->header, facts->loop->header->successors[1]);
-}
-
-static Inst *put_phi(Block *join, const Type *type, Inst *if_many, Inst *if_few)
-{
-    Inst *phi = ir_inst_new(join->function, IR_PHI, 0, OPERANDS(if_many, if_few));
-    phi->type = type;
-    return ir_insert_before(join->first, phi);
-}
-
-/* The loop stays for an image of a few, and otherwise finds nothing left to walk. */
-static void add_image_if_large(const Copying *copying)
-{
-    enum { LARGE_IMAGE = 12 };
-    const Walk *walk = &copying->walk;
-    Block *entry = walk->facts->entry, *header = walk->facts->loop->header;
-    Function *function = entry->function;
-    Inst *total = copying->total, *first = loop_initial(walk->facts, total),
-         *image = source_of(copying);
-    Inst *size = before_loop(copying, BI_SIZE, type_of_range((Range){0, UINT32_MAX}), 1, &image);
-    Inst *is_large = before_loop(copying, BI_AT_LEAST, type_of_kinds(TY_BOOLEAN),
-                                 OPERANDS(size, ir_small(function->module, LARGE_IMAGE)));
-    Block *join = ir_split_before(entry->last), *many = ir_block_new(function),
-          *few = ir_block_new(function);
-    ir_end_block(entry, ir_inst_new(function, IR_BRANCH, 0, 1, &is_large), many, few);
-    Inst *sum =
-        ir_append(many, ir_builtin_new(function, BI_WITH_PAIRS, copying->with->site,
-                                       OPERANDS(first, ir_operand(copying->member, 0), image)));
-    sum->type = total->type;
-    note_rewrite(REWRITE_UNION, copying->with);
-    ir_jump(many, join);
-    ir_jump(few, join);
-    Inst *rest = put_phi(join, image->type, ir_word(function->module, SETL_EMPTY_SET),
-                         ir_operand(walk->extent, 0));
-    ir_set_operand(total, ir_predecessor_index(header, join),
-                   put_phi(join, total->type, sum, first));
-    ir_remove(walk->extent);
-    ir_insert_before(join->last, walk->extent);
-    Inst *steps[] = {walk->extent, walk->advance, walk->element};
-    for (size_t i = 0; i < COUNT_OF(steps); i++)
-        ir_set_operand(steps[i], 0, rest);
 }
 
 static bool walks_a_set(const LoopFacts *facts, const InstList *users, Walk *walk)
@@ -297,7 +268,7 @@ void unite_walks(Function *function)
         if (copying.whole)
             filter_later(finder.users, &found.items[copying_at]);
     FOR_EACH (copying, found)
-        (copying.member->op == IR_TUPLE ? add_image_if_large : unite)(&copying);
+        unite(&copying);
     tidy_flow(function);
     remove_dead_code(function);
     function->has_stale_types = true;

@@ -109,7 +109,6 @@ typedef struct {
 typedef struct {
     unsigned uses;
     size_t settles_at; /* a value of setl_bytes_taken */
-    Value images;      /* a relation of those that came whole */
 } Pile;
 
 typedef struct {

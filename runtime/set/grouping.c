@@ -2,9 +2,12 @@
  * each image is made at once from its run. Keys that come in order need no sorting. */
 #include "runtime/set/grouping.h"
 
+#include "runtime/builtins.h"
+#include "runtime/set/adjacency.h"
 #include "runtime/set/density.h"
 #include "runtime/set/from_members.h"
 #include "runtime/set/key_survey.h"
+#include "runtime/set/keyed_algebra.h"
 #include "runtime/set/map.h"
 #include "runtime/set/packed_keys.h"
 #include "runtime/set/wide_layout.h"
@@ -175,6 +178,9 @@ Value setl_relation_of(MapEntry *pairs, size_t count, unsigned uses)
 {
     if (setl_is_object_of(pairs[0].key, KIND_TUPLE))
         return add_each(pairs, count, uses);
+    Value graph = setl_adjacency_of(pairs, count, uses);
+    if (graph)
+        return graph;
     Set *map = set_new(FORM_MAP);
     Table *table = &map->keyed.table;
     bool may_be_plain = !(uses & USED_FOR_IMAGES);
@@ -185,5 +191,46 @@ Value setl_relation_of(MapEntry *pairs, size_t count, unsigned uses)
     else
         make_images(map, pairs, count, uses, may_be_plain);
     setl_table_fit(table);
+    return setl_from_object(map);
+}
+
+static Value of_lone_values(MapEntry *images, size_t count, unsigned uses)
+{
+    for (size_t i = 0; i < count; i++) {
+        Value image = images[i].value;
+        images[i].value = setl_retain(setl_set_member(image, 0));
+        setl_release(image);
+    }
+    return setl_relation_of(images, count, uses);
+}
+
+static Value unite_each(const MapEntry *images, size_t count)
+{
+    Value map = SETL_EMPTY_SET;
+    for (size_t i = 0; i < count; i++) {
+        map = setl_set_with_image(map, images[i].key, images[i].value);
+        setl_release(images[i].key);
+    }
+    return map;
+}
+
+/* If no key comes twice, the table is that of the plain map from each to its image. */
+Value setl_relation_of_images(MapEntry *images, size_t count, unsigned uses)
+{
+    images[count - 1].value = setl_settle(images[count - 1].value);
+    size_t total = count_of(images[0].value);
+    bool keys_rise = setl_is_small(images[0].key);
+    for (size_t i = 1; i < count; i++) {
+        total += count_of(images[i].value);
+        keys_rise &=
+            setl_is_small(images[i].key) && (int64_t)images[i - 1].key < (int64_t)images[i].key;
+    }
+    if (total == count)
+        return of_lone_values(images, count, uses);
+    if (!keys_rise || total > SET_COUNT_MAX)
+        return unite_each(images, count);
+    Set *map = as_set(setl_relation_of(images, count, USED_FOR_VALUES));
+    map->head.object.flags = FORM_MULTIMAP;
+    map->head.count = (uint32_t)total;
     return setl_from_object(map);
 }

@@ -8,4 +8,7 @@
  * om. It is a plain map if it can be, unless `uses` say that its images are wanted. */
 Value setl_relation_of(MapEntry *pairs, size_t count, unsigned uses);
 
+/* Likewise for keys that each have a set of values. None is empty, and the last may be a pile. */
+Value setl_relation_of_images(MapEntry *images, size_t count, unsigned uses);
+
 #endif

@@ -1,6 +1,39 @@
-/* `f{k} less:= x`, with the image left where it is. */
+/* Taking a pair out of a map, with its key's image left where it is. */
 #include "runtime/builtins.h"
+#include "runtime/set/image_updates.h"
 #include "runtime/set/map.h"
+
+static OUT_OF_LINE Value less_in_general(Set *map, Value *place, Value value)
+{
+    Value result = setl_from_object(map);
+    if (!map_place_has(map, place, value))
+        return result;
+    setl_retain(value); /* which one of the pairs may have lent */
+    setl_map_forget_pairs(map);
+    if (map_count_at(map, place) == 1) {
+        result = setl_map_remove_at(map, place);
+    } else {
+        *place = setl_set_less(*place, value);
+        map->head.count--;
+    }
+    setl_release(value);
+    return result;
+}
+
+Value setl_map_less_pair(Set *map, Value key, Value value)
+{
+    Value *place = map_find(map, key);
+    if (!place)
+        return setl_from_object(map);
+    if (!map_holds_image(map, place) || map_has_pairs(map) || setl_is_object(value))
+        return less_in_general(map, place, value);
+    size_t before = count_of(*place);
+    if (!remove_from_image_quickly(place, value))
+        return less_in_general(map, place, value);
+    map->head.count -= (uint32_t)(before - count_of(*place));
+    map->keyed.table.walks = 0;
+    return setl_from_object(map);
+}
 
 static OUT_OF_LINE Value less_pair(Value map, Value key, Value value)
 {
@@ -14,18 +47,7 @@ static OUT_OF_LINE Value less_pair(Value map, Value key, Value value)
 
 Value setl_image_less(Value map, Value key, Value value)
 {
-    Set *own = as_set(map);
-    if (!setl_is_object_of(map, KIND_SET) || form_of(own) != FORM_MULTIMAP || is_shared(map) ||
-        map_has_pairs(own) || key == SETL_OM)
+    if (!is_own_set(map) || form_of(as_set(map)) != FORM_MULTIMAP || key == SETL_OM)
         return less_pair(map, key, value);
-    Value *place = map_find(own, member_packed(key));
-    if (!place)
-        return map;
-    size_t before = map_count_at(own, place);
-    if (before == 1)
-        return less_pair(map, key, value);
-    *place = setl_set_less(*place, value);
-    own->head.count -= (uint32_t)(before - count_of(*place));
-    own->hash = 0;
-    return map;
+    return setl_map_less_pair(set_for_update(map), member_packed(key), value);
 }

@@ -1,7 +1,8 @@
 /* Flat sets combine as their codes do, and multimaps image by image. */
 #include "runtime/set/keyed_algebra.h"
 
-#include "runtime/set/map.h"
+#include "runtime/builtins.h"
+#include "runtime/set/image_updates.h"
 
 /* Consumes both. */
 static Value apply(Keep keep, Value a, Value b)
@@ -35,16 +36,41 @@ Value setl_flat_sets_combine(Keep keep, Value a, Value b)
     return result;
 }
 
+/* Consumes both. A union of bits needs no new cell. */
+static ALWAYS_INLINE Value combine_images(Keep keep, Value a, Value b)
+{
+    if (keep != UNION)
+        return apply(keep, a, b);
+    if (!setl_is_object(a) && !setl_is_object(b) && mask_tag(a) == mask_tag(b))
+        return a | b;
+    WideMask *wide = as_wide(a);
+    if (!has_form(a, FORM_WIDE) || is_shared(a) || !lines_up_with(b, wide))
+        return setl_set_union(a, b);
+    uint32_t count = 0;
+#pragma GCC unroll 8
+    for (int at = 0; at < WIDE_WORDS; at++)
+        count += (uint32_t)__builtin_popcountll(wide->words[at] |= lined_word(b, at));
+    wide_forget_order(wide);
+    wide->head.count = count;
+    wide->hash = 0;
+    setl_release(b);
+    return a;
+}
+
 /* Consumes `map`, which is empty or has one holder, and `other`, the image to combine with. */
 static Value update_image(Keep keep, Value map, Value key, Value other)
 {
     Value *place = has_form(map, FORM_MULTIMAP) ? setl_map_lend_image(map, key) : NULL;
+    if (!place && has_form(map, FORM_MULTIMAP) && !(keep & KEEP_RIGHT_ONLY)) {
+        setl_release(other);
+        return map;
+    }
     if (!place || !map_holds_image(as_set(map), place)) {
         Value image = setl_is_object(map) ? setl_map_image(as_set(map), key) : SETL_EMPTY_SET;
         return setl_map_set_image(map, key, apply(keep, image, other));
     }
     size_t before = count_of(*place);
-    *place = apply(keep, *place, other);
+    *place = combine_images(keep, *place, other);
     as_set(map)->head.count += (uint32_t)(count_of(*place) - before);
     return *place == SETL_EMPTY_SET ? setl_map_set_image(map, key, SETL_EMPTY_SET) : map;
 }
@@ -75,27 +101,94 @@ Value setl_set_with_image(Value set, Value key, Value values)
     return pairing.set;
 }
 
+static Value image_in(const Set *map, Value *place)
+{
+    return map_holds_image(map, place)
+               ? setl_retain(*place)
+               : setl_set_with(SETL_EMPTY_SET, setl_retain(*map_lone_value(map, place)));
+}
+
+/* Consumes `map`, which is empty or has one holder, and combines it with the pairs at a place of
+ * another. */
+static Value update_at(Keep keep, Value map, Value key, const Set *other, Value *place)
+{
+    if (map_count_at(other, place) > 1 || keep == SYMMETRIC_DIFFERENCE)
+        return update_image(keep, map, key, image_in(other, place));
+    Value value = map_value_at(other, place, 0);
+    if (keep == UNION)
+        return setl_map_add(map, key, setl_retain(value));
+    return map == SETL_EMPTY_SET ? map : setl_map_less_pair(set_for_update(map), key, value);
+}
+
+/* Consumes `large`, which has one holder. */
+static Value update_by_keys(Keep keep, Value large, const Set *small)
+{
+    for (Cursor at = {0}; table_next(&small->keyed.table, &at);) {
+        Value key = map_key(small, at.key);
+        large = update_at(keep, large, key, small, at.place);
+        setl_release(key);
+    }
+    return large;
+}
+
+/* What is kept of the pairs at a place of `small`, given those at one of `large` or NULL. */
+static Value kept_at(Keep keep, const Set *small, Value *place, const Set *large, Value *other)
+{
+    if (other && map_count_at(small, place) > 1)
+        return apply(keep, image_in(small, place), image_in(large, other));
+    bool is_common = other && map_place_has(large, other, map_value_at(small, place, 0));
+    return keep & (is_common ? KEEP_COMMON : KEEP_LEFT_ONLY) ? image_in(small, place)
+                                                             : SETL_EMPTY_SET;
+}
+
+static Value build_by_keys(Keep keep, const Set *small, const Set *large)
+{
+    Value result = SETL_EMPTY_SET;
+    for (Cursor at = {0}; table_next(&small->keyed.table, &at);) {
+        Value key = map_key(small, at.key);
+        Value kept = kept_at(keep, small, at.place, large, map_find(large, key));
+        if (kept != SETL_EMPTY_SET)
+            result = setl_map_set_image(result, key, kept);
+        setl_release(key);
+    }
+    return result;
+}
+
 /* The keys of the smaller are walked. Either the larger is updated at each, or the result is built
  * from the smaller's images. A few pairs are left to be added one by one, which may copy nothing.
- */
+ * What comes from a plain map alone is likewise left to become one. */
 Value setl_multimaps_combine(Keep keep, Value a, Value b)
 {
     bool walks_a = count_of(a) <= count_of(b);
     bool builds = walks_a ? !(keep & KEEP_RIGHT_ONLY) : keep == INTERSECTION;
     Value small = walks_a ? a : b, large = walks_a ? b : a;
-    if (count_of(small) < 2 * (size_t)as_set(small)->keyed.table.used ||
+    if (!has_form(builds ? small : large, FORM_MULTIMAP) ||
         (!builds && is_shared(large) && count_of(small) < count_of(large) / WHOLE_FRACTION))
         return 0;
     Value steady = setl_map_steady(as_set(small));
-    Value result = builds ? SETL_EMPTY_SET : setl_set_unshare(large);
-    Set *walked = as_set(steady);
-    for (Cursor at = {0}; table_next(&walked->keyed.table, &at);) {
-        Value key = map_key(walked, at.key), image = setl_map_image(walked, key);
-        result = builds ? setl_map_set_image(result, key,
-                                             apply(keep, image, setl_map_image(as_set(large), key)))
-                        : update_image(keep, result, key, image);
-        setl_release(key);
-    }
+    Value result = builds ? build_by_keys(keep, as_set(steady), as_set(large))
+                          : update_by_keys(keep, setl_set_unshare(large), as_set(steady));
     members_release((Value[]){steady, small, large}, builds ? 3 : 2);
     return result;
+}
+
+size_t setl_maps_common(Value small, Value large, size_t enough)
+{
+    Value steady = setl_map_steady(as_set(small));
+    const Set *walked = as_set(steady), *searched = as_set(large);
+    size_t count = 0;
+    for (Cursor at = {0}; count < enough && table_next(&walked->keyed.table, &at);) {
+        Value key = map_key(walked, at.key), *other = map_find(searched, key);
+        setl_release(key);
+        if (!other)
+            continue;
+        if (map_count_at(walked, at.place) == 1)
+            count += map_place_has(searched, other, map_value_at(walked, at.place, 0));
+        else if (map_holds_image(searched, other))
+            count += (size_t)setl_small_value(setl_common_count(*at.place, *other));
+        else
+            count += setl_set_has(*at.place, *map_lone_value(searched, other));
+    }
+    setl_release(steady);
+    return count;
 }

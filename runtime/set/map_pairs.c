@@ -1,7 +1,7 @@
 /* A map seen as a set of pairs. */
 #include "runtime/set/forecast.h"
+#include "runtime/set/image_updates.h"
 #include "runtime/set/map.h"
-#include "runtime/set/quick.h"
 
 void setl_map_forget_pairs(Set *map)
 {
@@ -12,16 +12,10 @@ void setl_map_forget_pairs(Set *map)
     map->keyed.retired = 0;
 }
 
-static ALWAYS_INLINE bool place_has(const Set *map, Value *place, Value value)
-{
-    return map_holds_image(map, place) ? set_has_quickly(*place, value)
-                                       : setl_same(*map_lone_value(map, place), value);
-}
-
 bool setl_map_has_pair(Set *map, Value key, Value value)
 {
     Value *place = map_find(map, key);
-    return place && place_has(map, place, value);
+    return place && map_place_has(map, place, value);
 }
 
 static OUT_OF_LINE bool has_in_general(Set *map, Value member)
@@ -35,7 +29,7 @@ static bool map_has(Set *map, Value member)
     if ((member & 0xff) != TAG_PAIR || map->keyed.layout)
         return has_in_general(map, member);
     Value *place = table_find_word(&map->keyed.table, pair_item(member, 0), MAP_WIDTH);
-    return place && place_has(map, place, pair_item(member, 1));
+    return place && map_place_has(map, place, pair_item(member, 1));
 }
 
 static Value map_with(Set *map, Value member)
@@ -50,20 +44,9 @@ static Value map_with(Set *map, Value member)
 
 static Value map_less(Set *map, Value member)
 {
-    Value key, value, result = setl_from_object(map);
-    Value *place = member_split(member, &key, &value) ? map_find(map, key) : NULL;
-    if (!place || !place_has(map, place, value))
-        return result;
-    setl_retain(member);
-    setl_map_forget_pairs(map);
-    if (map_count_at(map, place) == 1) {
-        result = setl_map_remove_at(map, place);
-    } else {
-        *place = setl_set_less(*place, value);
-        map->head.count--;
-    }
-    setl_release(member);
-    return result;
+    Value key, value;
+    return member_split(member, &key, &value) ? setl_map_less_pair(map, key, value)
+                                              : setl_from_object(map);
 }
 
 Value setl_map_extend_prefix(Set *set, size_t index, Set *map, Position *listed, Join *join)
@@ -171,10 +154,36 @@ static ALWAYS_INLINE void clear_all_but_table(Set *map)
     }
 }
 
+/* Most die with their map, and are no more than a cell. */
+static void release_sets(const Table *direct)
+{
+    const Table table = *direct;
+    for (Cursor at = {0}; table_next(&table, &at);) {
+        Set *set = as_set(*at.place);
+        if (setl_is_object_of(*at.place, KIND_SET) && !is_shared(*at.place) &&
+            form_of(set) == FORM_WORDS && set->head.members == set->own)
+            setl_object_free(&set->head.object);
+        else
+            setl_release(*at.place);
+    }
+}
+
+static bool holds_sets(const Table *table)
+{
+    return !table->tags && table->used > OWN_MEMBERS &&
+           setl_is_object_of(table->slots[direct_last(table)], KIND_SET);
+}
+
 static void map_clear(Set *map)
 {
+    Table *table = &map->keyed.table;
     clear_all_but_table(map);
-    setl_table_clear(&map->keyed.table);
+    if (holds_sets(table)) {
+        release_sets(table);
+        setl_table_free(table);
+    } else {
+        setl_table_clear(table);
+    }
 }
 
 void setl_map_destroy_words(Set *map)

@@ -116,6 +116,8 @@ static OUT_OF_LINE size_t common_members(Value a, Value b, size_t enough)
     bool walks_a = count_of(a) <= count_of(b);
     Value walked = walks_a ? a : b;
     Tally tally = {.other = walks_a ? b : a, .enough = enough};
+    if (images_line_up(a, b))
+        return setl_maps_common(walked, tally.other, enough);
     if (setl_set_lists_words(walked))
         return common_listed(run_of(as_set(walked)), tally.other, enough);
     setl_set_each(walked, tally_member, &tally);

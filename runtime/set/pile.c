@@ -31,8 +31,7 @@ static Set *pile_new(Form form, unsigned uses)
     pile->head.count = pile->hash = 0;
     pile->head.members = (Value *)(pile + 1);
     pile->capacity = CELL_WORDS;
-    pile->pile =
-        (Pile){.uses = uses, .settles_at = setl_bytes_taken + ALLOWANCE, .images = SETL_EMPTY_SET};
+    pile->pile = (Pile){.uses = uses, .settles_at = setl_bytes_taken + ALLOWANCE};
     return pile;
 }
 
@@ -49,6 +48,8 @@ static bool is_pile(Value set)
 
 static Value set_of_pairs(Value *words, size_t count, unsigned uses)
 {
+    if (uses & HAS_WHOLE_IMAGES)
+        return setl_relation_of_images((MapEntry *)words, count, uses);
     Value record = uses & USED_FOR_IMAGES ? 0 : setl_shaped_by_keys(count, words);
     for (size_t i = 0; record && i < count; i++)
         setl_release(words[2 * i]);
@@ -70,10 +71,9 @@ static OUT_OF_LINE Value settle(Value value)
     Value set = !count                       ? SETL_EMPTY_SET
                 : form_of(pile) == FORM_PILE ? setl_set_from_members(words, count, pile->pile.uses)
                                              : set_of_pairs(words, count / 2, pile->pile.uses);
-    Value images = pile->pile.images;
     free_block(pile);
     setl_object_free(&pile->head.object);
-    return images == SETL_EMPTY_SET ? set : setl_set_union(images, set);
+    return set;
 }
 
 Value setl_settle(Value set)
@@ -252,17 +252,6 @@ Value setl_set_gather_pair(Value set, Value key, Value value, size_t uses)
     return setl_from_object(pile);
 }
 
-Value setl_with_pairs(Value set, Value key, Value values)
-{
-    if (!is_pile(set))
-        return setl_set_with_image(set, key, values);
-    Set *pile = set_for_update(set);
-    Value images = pile->pile.images;
-    pile->pile.images = SETL_EMPTY_SET;
-    pile->pile.images = setl_set_with_image(images, key, values);
-    return setl_from_object(pile);
-}
-
 static Value pair_pile_with(Set *pile, Value member)
 {
     Value key, value, set = setl_from_object(pile);
@@ -271,6 +260,46 @@ static Value pair_pile_with(Set *pile, Value member)
     set = setl_set_gather_pair(set, setl_retain(key), setl_retain(value), pile->pile.uses);
     setl_release(member);
     return set;
+}
+
+/* Whole images. A pile of those has keys and sets in turn, and its last set may be a pile too. */
+
+static bool has_few_words(Value set)
+{
+    return has_form(set, FORM_WORDS) && count_of(set) <= FITTED_MAX;
+}
+
+static OUT_OF_LINE Value with_next_image(Set *pile, Value key, Value values)
+{
+    Value set = setl_from_object(pile), *end = pile->head.members + pile->head.count;
+    if (pile->head.count)
+        end[-1] = setl_settle(end[-1]);
+    if (key == SETL_OM || !make_room(pile, 2, pile->head.count))
+        return setl_set_with_image(settle(set), key, values);
+    pile->head.members[pile->head.count++] = setl_retain(member_packed(key));
+    pile->head.members[pile->head.count++] = values;
+    return set;
+}
+
+/* The images that a key gets mostly come one after another. */
+Value setl_with_pairs(Value set, Value key, Value values, Value uses)
+{
+    if (values == SETL_EMPTY_SET)
+        return set;
+    if (set == SETL_EMPTY_SET && setl_small_value(uses) & HAS_WHOLE_IMAGES)
+        return with_next_image(pile_new(FORM_PAIR_PILE, (unsigned)setl_small_value(uses)), key,
+                               values);
+    if (!has_form(set, FORM_PAIR_PILE))
+        return setl_set_with_image(set, key, values);
+    Set *pile = set_for_update(set);
+    Value *end = pile->head.members + pile->head.count, image = end[-1];
+    if (end[-2] != key)
+        return with_next_image(pile, key, values);
+    end[-1] = SETL_EMPTY_SET;
+    if (has_few_words(image))
+        image = setl_set_gather_all(SETL_EMPTY_SET, image);
+    end[-1] = setl_set_gather_all(image, values);
+    return setl_from_object(pile);
 }
 
 /* All that can be asked of a pile is whether adding a member may be skipped. */
@@ -286,13 +315,11 @@ static void pile_copy(Set *copy, const Set *pile)
                             pile->capacity == CELL_WORDS ? FIRST_BLOCK_WORDS : pile->capacity);
     members_retain(memcpy(copy->head.members, pile->head.members, count * sizeof(Value)), count);
     copy->pile = pile->pile;
-    setl_retain(copy->pile.images);
 }
 
 static void pile_clear(Set *pile)
 {
     members_release(pile->head.members, pile->head.count);
-    setl_release(pile->pile.images);
     free_block(pile);
 }
 

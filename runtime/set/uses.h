@@ -14,6 +14,8 @@ enum {
     IS_GATHERED = 32,
     /* With USED_FOR_VALUES: nothing applies it, so it is a map only if it has many pairs. */
     IS_MAP_IF_LARGE = 64,
+    /* With IS_GATHERED: each addition is of a key and a set of values for it. */
+    HAS_WHOLE_IMAGES = 128,
 };
 
 #endif

@@ -4,6 +4,7 @@
  * A walker looks like a set whose ordered prefix grows. But it keeps only a window on the latest
  * few elements, with `members` pointing to where the first would be, and makes the next few from
  * the source. The window holds what it has made, and reuses a pair that nothing else holds. */
+#include "runtime/set/entry_lists.h"
 #include "runtime/set/key_decoder.h"
 #include "runtime/set/key_survey.h"
 #include "runtime/set/map.h"
@@ -12,7 +13,8 @@
 
 enum {
     WINDOW_LENGTH = 32,
-    PEEK_LENGTH = 4, /* for a loop that may stop at any entry */
+    IMAGES_WINDOW_LENGTH = 256, /* for the entries of a multimap, which it only borrows */
+    PEEK_LENGTH = 4,            /* for a loop that may stop at any entry */
     /* A set that is walked this often is better off listing its members. */
     WALKS_BEFORE_LISTING = 3,
     /* Likewise, where that takes a sort which no loop needs. */
@@ -173,45 +175,6 @@ static ALWAYS_INLINE void fill_from_multimap(Walker *walker, size_t count, Filli
     walker->value_index = (uint32_t)index;
 }
 
-static void copy_hashed_entries(const Table *table, Cursor *at, Value *entries, size_t count)
-{
-    const Value *slots = table->slots;
-    uint64_t waiting = at->waiting;
-    size_t next = at->next;
-    for (Value *end = entries + 2 * count; entries < end; waiting &= waiting - 1, entries += 2) {
-        for (; !waiting; next += CURSOR_SLOTS)
-            waiting = table_filled_slots(table, next);
-        size_t index = next - CURSOR_SLOTS + (unsigned)__builtin_ctzll(waiting);
-        memcpy(entries, slots + index * MAP_WIDTH, sizeof(MapEntry));
-    }
-    at->waiting = waiting;
-    at->next = next;
-}
-
-/* A stretch of slots at a time, with the least work for each. */
-static void copy_direct_entries(const Table *table, Cursor *at, Value *entries, size_t count)
-{
-    unsigned shift = table->shift;
-    for (Value *end = entries + 2 * count; entries < end;) {
-        for (; !at->waiting; at->next += CURSOR_SLOTS)
-            at->waiting = table_filled_slots(table, at->next);
-        size_t start = at->next - CURSOR_SLOTS;
-        const Value *slots = table->slots + start, first = table->first_key + (start << shift);
-        uint64_t waiting = at->waiting;
-        for (; waiting && entries < end; waiting &= waiting - 1, entries += 2) {
-            size_t index = (unsigned)__builtin_ctzll(waiting);
-            entries[0] = first + (index << shift);
-            entries[1] = slots[index];
-        }
-        at->waiting = waiting;
-    }
-}
-
-static void copy_entries(const Table *table, Cursor *at, Value *entries, size_t count)
-{
-    (table->tags ? copy_hashed_entries : copy_direct_entries)(table, at, entries, count);
-}
-
 static ALWAYS_INLINE void fill(Walker *walker, size_t count, Filling filling)
 {
     if (has_form(walker->source, FORM_MAP))
@@ -233,10 +196,17 @@ static void advance(Set *set)
     Walker *walker = &set->walker;
     size_t start = set->head.ordered, left = set->head.count - start;
     size_t count = left < set->capacity ? left : set->capacity;
-    if (walker->is_of_codes)
+    bool starts_image = walker->borrows && walker->follows_table && !walker->value_index &&
+                        has_form(walker->source, FORM_MULTIMAP);
+    size_t whole = starts_image ? setl_copy_images(&as_set(walker->source)->keyed.table,
+                                                   &walker->at, (MapEntry *)walker->window, count)
+                                : 0;
+    if (whole)
+        count = whole;
+    else if (walker->is_of_codes)
         fill_from_codes(walker, start, count);
     else if (walker->borrows && walker->follows_table && has_form(walker->source, FORM_MAP))
-        copy_entries(&as_set(walker->source)->keyed.table, &walker->at, walker->window, count);
+        setl_copy_entries(&as_set(walker->source)->keyed.table, &walker->at, walker->window, count);
     else if (walker->borrows)
         fill(walker, count, BORROWED_ENTRIES);
     else if (walker->gives_entries)
@@ -253,8 +223,8 @@ static Value walker_reach(Set *set, size_t index)
 {
     while (index >= set->head.ordered)
         advance(set);
-    size_t start = (set->head.ordered - 1) / set->capacity * set->capacity;
-    return set->walker.window[(index - start) * element_words(&set->walker)];
+    uintptr_t offset = index * element_words(&set->walker) * sizeof(Value);
+    return *(const Value *)((uintptr_t)set->head.members + offset);
 }
 
 const FormOperations setl_walker_form = {.reach = walker_reach, .clear = walker_clear};
@@ -387,15 +357,26 @@ static ALWAYS_INLINE Set *walker_in_cell(size_t count)
     return set;
 }
 
-/* A few pairs are not worth a table. */
-static Value split_pairs(Value array)
+static Value item_or_om(Value tuple, size_t index)
 {
-    const SetHead *pairs = &as_set(array)->head;
-    Set *set = walker_in_cell(pairs->count);
-    Value *entries = set->head.members;
-    for (size_t i = 0; i < pairs->count; i++)
-        member_split(pairs->members[i], &entries[2 * i], &entries[2 * i + 1]);
-    set->walker.source = setl_retain(array);
+    return index < setl_tuple_length(tuple) ? member_packed(setl_tuple_item(tuple, index))
+                                            : SETL_OM;
+}
+
+/* For a few pairs, which are not worth a table; or for a set that is no map, since some lack a
+ * part.
+ */
+static Value split_pairs(Value pairs)
+{
+    size_t count = count_of(pairs);
+    Set *set = walker_in_cell(count);
+    MapEntry *entries = (MapEntry *)set->head.members;
+    for (size_t i = 0; i < count; i++) {
+        Value pair = setl_set_member(pairs, i);
+        if (UNLIKELY(!member_split(pair, &entries[i].key, &entries[i].value)))
+            entries[i] = (MapEntry){item_or_om(pair, 0), item_or_om(pair, 1)};
+    }
+    set->walker.source = setl_retain(pairs);
     return setl_from_object(set);
 }
 
@@ -423,7 +404,7 @@ static Set *list_few_entries(Set *map, bool in_order)
     if (needs_sorting)
         gather_in_order(table, (MapEntry *)entries);
     else
-        copy_entries(table, &(Cursor){0}, entries, table->used);
+        setl_copy_entries(table, &(Cursor){0}, entries, table->used);
     /* Unless the entries borrow from the map, it may be updated meanwhile with no copy. */
     if (setl_words_have_untagged(entries, 2 * (size_t)table->used))
         set->walker.source = setl_retain(setl_from_object(map));
@@ -454,15 +435,16 @@ Value setl_map_walk(Value map, bool in_order)
         return list_slots(map);
     if (is_array(own) && own->head.count <= OWN_MEMBERS)
         return split_pairs(map);
-    if (UNLIKELY(!is_map(own)))
-        setl_map_convert(own);
+    if (UNLIKELY(!is_map(own)) && !setl_map_convert(own))
+        return split_pairs(map);
     bool sorts_anyway = in_order || map_table_is_in_order(own);
     if (is_walked_often(&own->keyed.table.walks,
                         sorts_anyway ? WALKS_BEFORE_LISTING : WALKS_BEFORE_SORTING) &&
         (in_order || map_stores_in_order(own)))
         return listed_entries(own);
     Set *set = list_few_entries(own, in_order);
-    return setl_from_object(set ? set : walk_map(own, in_order, WINDOW_LENGTH, true));
+    size_t length = form_of(own) == FORM_MULTIMAP ? IMAGES_WINDOW_LENGTH : WINDOW_LENGTH;
+    return setl_from_object(set ? set : walk_map(own, in_order, length, true));
 }
 
 Value setl_map_walk_partly(Value map)
@@ -470,7 +452,8 @@ Value setl_map_walk_partly(Value map)
     if (count_of(map) <= OWN_MEMBERS || is_shaped(map))
         return setl_map_walk(map, true);
     Set *own = as_set(map);
-    setl_map_convert(own);
+    if (!setl_map_convert(own))
+        return split_pairs(map);
     if (own->head.count <= FEW_ENTRIES &&
         is_walked_often(&own->keyed.table.walks, WALKS_BEFORE_SORTING))
         return listed_entries(own);

@@ -15,6 +15,8 @@ STRANGERS = ["om", "om", "0.5", "2 ** 70", "[1, 2]", "[1]", "{}", "'a'", "2 ** 4
 STEPS = ["i", "i", "i * i", "i * 5 + turn", "i div 2", "n * 9 - i"]
 READS = ["print(#@);", "print(@);", "note(@ = old);", "note(#(@ * old)); note(#(@ + old));",
          "for x in @ loop note(x); end loop;", "note(arb @);", "note({@} = {@ + {}});",
+         "t := {[p(1), p(2)] : p in @ | is_tuple p}; note([[y, x] : [x, y] in t]); "
+         "if is_map t then note(domain t); end if;",
          "note({x in @ | x notin old}); note([x in @ | x in old]);",
          "t := {i * i mod (turn * n) - turn * 9 : i in [1..#@]}; "
          "for d in [turn, -n, n ** 10] loop note({x + d : x in t}); "
@@ -32,6 +34,10 @@ MAP_READS = ["note(domain @); note(range @);", "for y = @{x} loop note([x, y]); 
              "note({[x, z] : [x, y] in @, z in t{y}} - u); "
              "for [x, y] in t, z in t{y} loop u with:= [x, z]; end loop; note(u);",
              "note([x : [x, y] in old | y in @{x}]);",
+             "t := {[y, x] : [x, y] in old}; note({[x, z] : [x, y] in @, z in t{y}});",
+             "t := {[x, y] : [x, y] in @ | x /= y}; note(t{arb domain t ? 1}); "
+             "note(t - old); note(old * t); note(t mod old); note(#(old - t));",
+             "t := @; for [x, y] in old loop t less:= [x, y]; t{y} less:= x; end loop; note(t);",
              "for x in domain @ loop note(@{x} - old{x}); note(@{x} with 700); end loop;"]
 
 CLASSIC_KEYS = ["(@ // 5)", "((@ * 7) // n)", "(@ * 1000)", "(str. (@ // 3))", "<@ // 2, 1>",

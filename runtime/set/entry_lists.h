@@ -1,0 +1,15 @@
+/* Listing the next entries of a map's table from a cursor, as keys and values in turn. They are
+ * borrowed, and the keys are as the table stores them. */
+#ifndef SETL_SET_ENTRY_LISTS_H
+#define SETL_SET_ENTRY_LISTS_H
+
+#include "runtime/set/form.h"
+
+/* For a plain map that has so many left. */
+void setl_copy_entries(const Table *table, Cursor *at, Value *entries, size_t count);
+
+/* For a multimap. It stops before an image that does not fit whole, or is hard to list, and gives
+ * how many it has written. */
+size_t setl_copy_images(const Table *images, Cursor *cursor, MapEntry *entries, size_t room);
+
+#endif
