@@ -10,6 +10,9 @@
 enum {
     /* Up to this many words are searched by a plain scan, and wear nothing. */
     SCAN_MAX = FITTED_MAX,
+    /* Up to this many Objects are searched so quickly that only many searches repay a layout. */
+    FEW_RECORDS = 24,
+    WEAR_OF_FEW_RECORDS = 3,
     WEAR_PER_MEMBER = 6,
     WEAR_OF_WORD_SEARCH = 16,
     WEAR_OF_SEARCH = 60,
@@ -130,10 +133,16 @@ static void retire(Set *set, bool is_updated)
         setl_hashed_init_in_order(set, set->spill.block, set->spill.size);
 }
 
+static ALWAYS_INLINE bool may_have_bit(Value member)
+{
+    return setl_is_small(member) || setl_is_short_string(member) ||
+           setl_is_object_of(member, KIND_STRING);
+}
+
 /* The canonical set for an array that may fit a mask. */
 static ALWAYS_INLINE Value settle(Set *set)
 {
-    if (set->head.count && setl_is_packed_tuple(set->head.members[0]))
+    if (set->head.count && !may_have_bit(set->head.members[0]))
         return setl_from_object(set);
     Value mask = set->head.count <= MASK_WIDTH ? SETL_EMPTY_SET : 0;
     for (size_t i = set->head.count; mask && i-- > 0;)
@@ -205,17 +214,45 @@ Value setl_array_finish_unsorted(Set *array, size_t count)
 
 /* Searching */
 
+typedef struct {
+    size_t low, high;
+} Stretch;
+
+/* The members that begin as `member` does, if all are records like it; or else all of them. No
+ * branch depends on their items. */
+static ALWAYS_INLINE Stretch stretch_by_first_item(const Set *set, Value member)
+{
+    Stretch all = {0, set->head.count}, alike = {0, 0};
+    const Tuple *wanted = setl_is_object(member) ? as_record(member) : NULL;
+    uint64_t lane = wanted ? lane_bits(wanted->items[0]) : 0;
+    if (!lane || all.high > FEW_RECORDS)
+        return all;
+    Value first = wanted->items[0];
+    uint64_t bias = member_bias(first), differing = 0;
+    for (size_t i = 0; i < all.high; i++) {
+        const Tuple *other =
+            setl_is_object(set->head.members[i]) ? as_record(set->head.members[i]) : NULL;
+        if (!other || other->length != wanted->length)
+            return all;
+        differing |= other->items[0] ^ first;
+        alike.low += (other->items[0] ^ bias) < (first ^ bias);
+        alike.high += (other->items[0] ^ bias) <= (first ^ bias);
+    }
+    return differing & lane ? all : alike;
+}
+
 /* Whether `member` is present, and where it is or would be. */
 static bool search(const Set *set, Value member, size_t *at)
 {
     const Value *members = set->head.members;
-    size_t low = 0, high = set->head.count;
     if (array_has_lane(set, member)) {
-        const Value *nearest = nearest_word(members, high, member);
+        const Value *nearest = nearest_word(members, set->head.count, member);
         uint64_t bias = member_bias(member);
         *at = (size_t)(nearest - members) + ((*nearest ^ bias) < (member ^ bias));
         return *nearest == member;
     }
+    Stretch stretch = stretch_by_first_item(set, member);
+    size_t low = stretch.low, high = stretch.high;
     while (low < high) {
         size_t middle = (low + high) / 2;
         int order = member_order(members[middle], member);
@@ -238,7 +275,11 @@ static bool wears_out(Set *set, size_t moves)
     bool are_words = form_of(set) == FORM_WORDS;
     if (set->head.count <= (are_words ? SCAN_MAX : OWN_MEMBERS))
         return false;
-    set->spill.wear += are_words ? WEAR_OF_WORD_SEARCH : WEAR_OF_SEARCH;
+    bool are_few_records =
+        set->head.count <= FEW_RECORDS && setl_is_object_of(set->head.members[0], KIND_TUPLE);
+    set->spill.wear += are_words         ? WEAR_OF_WORD_SEARCH
+                       : are_few_records ? WEAR_OF_FEW_RECORDS
+                                         : WEAR_OF_SEARCH;
     set->spill.wear += (int64_t)(moves / MOVES_PER_WEAR);
     return set->spill.wear > (int64_t)set->head.count * WEAR_PER_MEMBER;
 }
@@ -387,9 +428,10 @@ static OUT_OF_LINE Value insert(Set *set, Value member)
 /* For one in its cell that has room, and no lane. */
 static Value insert_among_few(Set *set, Value member)
 {
-    size_t count = set->head.count, at = count;
-    int order = 0;
-    while (at > 0 && (order = member_order(member, set->own[at - 1])) < 0)
+    Stretch stretch = stretch_by_first_item(set, member);
+    size_t count = set->head.count, at = stretch.high;
+    int order = 1;
+    while (at > stretch.low && (order = member_order(member, set->own[at - 1])) < 0)
         at--;
     if (order == 0) {
         setl_release(member);

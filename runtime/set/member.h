@@ -95,6 +95,8 @@ static ALWAYS_INLINE int item_order(Value a, Value b)
         return ORDER_OF(a, b);
     if (setl_is_short_string(a) && setl_is_short_string(b))
         return ORDER_OF(a, b);
+    if ((a ^ b) == (SETL_FALSE ^ SETL_TRUE) && (a | b) == SETL_TRUE)
+        return ORDER_OF(a, b);
     if (are_like_masks(a, b))
         return mask_before(b, a) - mask_before(a, b);
     bool are_real = (a & 3) == TAG_REAL && (b & 3) == TAG_REAL;

@@ -102,6 +102,11 @@ static inline Value changed_wide_copy(Value set, Value member, bool is_added)
                : 0;
 }
 
+static inline bool is_own_array(Value set)
+{
+    return setl_is_object(set) && is_array(as_set(set)) && !is_shared(set);
+}
+
 static OUT_OF_LINE Value with_in_general(Value set, Value member)
 {
     if (member == SETL_OM)
@@ -189,6 +194,8 @@ static OUT_OF_LINE Value less_at_end(Value set, Value member)
 
 Value setl_set_take_out(Value set, Value member)
 {
+    if (is_own_array(set) && as_set(set)->head.members[0] == member)
+        return setl_array_less_first(set_for_update(set));
     bool is_at_end = setl_is_object(set) &&
                      (set == ~setl_asked_for_extreme || is_first_of_table(as_set(set), member));
     return UNLIKELY(is_at_end) ? less_at_end(set, member) : setl_set_less(set, member);
@@ -330,10 +337,11 @@ void setl_set_clear(Set *set)
 
 void setl_set_destroy(Value set)
 {
-    if (form_of(as_set(set)) == FORM_WIDE)
+    Set *own = as_set(set);
+    if (form_of(own) == FORM_WIDE)
         wide_forget_order(as_wide(set));
-    else
-        setl_set_clear(as_set(set));
+    else if (form_of(own) != FORM_WORDS || own->head.members != own->own)
+        setl_set_clear(own);
     setl_object_free(setl_object(set));
 }
 

@@ -14,6 +14,14 @@ static ALWAYS_INLINE bool is_same_string(Value found, Value wanted)
            same_text(a->bytes, b->bytes, b->length);
 }
 
+static ALWAYS_INLINE bool are_same_words(const Value *a, const Value *b, size_t count)
+{
+    Value differences = 0;
+    for (size_t i = 0; i < count; i++)
+        differences |= a[i] ^ b[i];
+    return !differences;
+}
+
 /* Keys that hash alike are mostly the same word for word. */
 static ALWAYS_INLINE bool is_same_tuple(Value found, Value wanted)
 {
@@ -22,16 +30,16 @@ static ALWAYS_INLINE bool is_same_tuple(Value found, Value wanted)
         return member_same(found, wanted);
     if (setl_layout_of(a) != LAYOUT_WORDS || setl_layout_of(b) != LAYOUT_WORDS)
         return setl_same(found, wanted);
-    Value differences = 0;
-    for (size_t i = 0; i < a->length; i++)
-        differences |= a->items[i] ^ b->items[i];
-    return !differences || setl_same(found, wanted);
+    return are_same_words(a->items, b->items, a->length) || setl_same(found, wanted);
 }
 
 static ALWAYS_INLINE bool is_same_set(Value found, Value wanted)
 {
     if (!setl_is_object_of(found, KIND_SET))
         return false;
+    const Set *a = as_set(found), *b = as_set(wanted);
+    if (form_of(a) == FORM_WORDS && form_of(b) == FORM_WORDS && a->head.count == b->head.count)
+        return are_same_words(a->head.members, b->head.members, a->head.count);
     return lined_up(found, wanted) ? wide_masks_match(as_wide(found), as_wide(wanted))
                                    : setl_set_same(found, wanted);
 }
@@ -88,6 +96,11 @@ static OUT_OF_LINE Value *look_up_named_pair(const Table *table, Value key)
     return table_search(table, key, digest, table->width, is_same_named_pair);
 }
 
+static OUT_OF_LINE Value *look_up_set(const Table *table, Value key)
+{
+    return table_search(table, key, setl_set_hash(key), table->width, is_same_set);
+}
+
 static OUT_OF_LINE Value *look_up_any(const Table *table, Value key)
 {
     key = member_packed(key);
@@ -102,6 +115,8 @@ Value *setl_table_look_up(const Table *table, Value key)
         return look_up_any(table, key);
     if (setl_object(key)->kind == KIND_STRING)
         return look_up_string(table, key);
+    if (setl_object(key)->kind == KIND_SET)
+        return look_up_set(table, key);
     return is_named_pair((const Tuple *)setl_object(key)) ? look_up_named_pair(table, key)
                                                           : look_up_any(table, key);
 }

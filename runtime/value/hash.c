@@ -26,19 +26,27 @@ __attribute__((noinline)) static uint64_t hash_any_tuple(const Tuple *tuple)
     }
 }
 
-/* Most keys are all small integers or all short strings, which one bit or two can show. */
+/* Most keys have only words, and few items. */
 __attribute__((noinline)) static uint64_t hash_tuple(const Tuple *tuple)
 {
     enum { LONGEST_PACKED = 3 };
     size_t length = tuple->length;
     if (setl_layout_of(tuple) != LAYOUT_WORDS || !length)
         return hash_any_tuple(tuple);
-    Value common = tuple->items[length - 1];
+    const Value *items = tuple->items;
+    if (length <= LONGEST_PACKED) {
+        Value first = items[0], middle = items[length / 2], last = items[length - 1];
+        if (setl_is_object(first) || setl_is_object(middle) || setl_is_object(last) ||
+            setl_is_small(first & middle & last))
+            return hash_any_tuple(tuple);
+        return hash_items(tuple, length, LAYOUT_WORDS, true);
+    }
+    /* One bit or two can show that they are all small integers, or all short strings. */
+    Value common = items[length - 1];
     for (size_t i = 0; i + 2 <= length; i += 2)
-        common &= tuple->items[i] & tuple->items[i + 1];
-    bool is_plain = setl_is_small(common) ? length > LONGEST_PACKED
-                                          : (common & TAG_SHORT_STRING) == TAG_SHORT_STRING;
-    return is_plain ? hash_items(tuple, tuple->length, LAYOUT_WORDS, true) : hash_any_tuple(tuple);
+        common &= items[i] & items[i + 1];
+    bool is_plain = setl_is_small(common) || (common & TAG_SHORT_STRING) == TAG_SHORT_STRING;
+    return is_plain ? hash_items(tuple, length, LAYOUT_WORDS, true) : hash_any_tuple(tuple);
 }
 
 __attribute__((noinline)) static uint64_t hash_object(Value v)
@@ -71,4 +79,11 @@ uint64_t setl_hash(Value v)
     return string->object.kind == KIND_STRING
                ? hash_bytes(string->bytes, string->length, string->length)
                : hash_object(v);
+}
+
+uint64_t setl_digest_of_item(Value object)
+{
+    Value packed =
+        setl_object(object)->kind == KIND_TUPLE ? setl_tuple_packed(setl_as_tuple(object)) : 0;
+    return packed ? packed : setl_hash(object);
 }

@@ -5,12 +5,14 @@
 #include "runtime/value/items.h"
 #include "runtime/value/text_hash.h"
 
-/* An Object or a packed tuple could be the same as another word. A plain tuple has neither. */
+/* The word that an Object packs to, or else its hash. */
+uint64_t setl_digest_of_item(Value object);
+
+/* A plain tuple has no Objects. */
 static inline uint64_t item_digest(const Tuple *tuple, Layout layout, size_t offset, bool is_plain)
 {
     Value item = setl_item_load(tuple->items, layout, offset);
-    return is_plain || !(setl_is_object(item) || setl_is_packed_tuple(item)) ? item
-                                                                             : setl_hash(item);
+    return is_plain || !setl_is_object(item) ? item : setl_digest_of_item(item);
 }
 
 /* Each step takes four items, and only one of its products waits for the step before. */
