@@ -11,6 +11,10 @@ typedef struct {
     const Inst **at_end;          /* by block: the web's version; NULL if that is not known yet */
 } Weaver;
 
+/* Each joins less than the one before. A phi in an ordered block does not outlive its event, so the
+ * last can leave it out. */
+typedef enum { JOIN_UPDATES, JOIN_PHIS, JOIN_ACROSS_EVENTS } Joining;
+
 static const Inst several; /* stands for any version that no use may rely on */
 
 static uint32_t leader_of(const Slices *s, uint32_t place)
@@ -41,7 +45,7 @@ static bool updates_container(const Inst *inst)
            !ir_builtin_has(inst, PREPARES_WALK) && type_may_be(inst->type, TY_CONTAINER);
 }
 
-static void join_versions(const Weaver *w, bool follows_updates)
+static void join_versions(const Weaver *w, Joining joining)
 {
     const Slices *s = w->slices;
     FOR_EACH_PHI (phi, s->rounds.loop->header)
@@ -49,7 +53,9 @@ static void join_versions(const Weaver *w, bool follows_updates)
     FOR_EACH (block, s->rounds.loop->blocks)
         FOR_EACH_INST (inst, block)
             FOR_EACH (use, inst->uses)
-                if (inst->op == IR_PHI || (follows_updates && !use_at && updates_container(inst)))
+                if (inst->op == IR_PHI
+                        ? joining != JOIN_ACROSS_EVENTS || !block_is_ordered(s, block)
+                        : joining == JOIN_UPDATES && !use_at && updates_container(inst))
                     join(w, inst, use.value);
 }
 
@@ -135,7 +141,7 @@ static bool unravel(Slices *s, uint32_t web)
     return true;
 }
 
-static bool weave(Slices *s, bool follows_updates)
+static bool weave(Slices *s, Joining joining)
 {
     Arena *scratch = s->survey->module->scratch;
     const NaturalLoop *loop = s->rounds.loop;
@@ -145,7 +151,7 @@ static bool weave(Slices *s, bool follows_updates)
         s->webs[i] = i;
     Weaver w = {s, NEW_ARRAY(scratch, bool, size), NEW_ARRAY(scratch, bool, size),
                 NEW_ARRAY(scratch, const Inst *, loop->blocks.count)};
-    join_versions(&w, follows_updates);
+    join_versions(&w, joining);
     for (uint32_t i = 0; i < size; i++)
         s->webs[i] = leader_of(s, i);
     for (uint32_t i = 0; i < size; i++)
@@ -156,5 +162,5 @@ static bool weave(Slices *s, bool follows_updates)
 
 bool find_webs(Slices *s)
 {
-    return weave(s, true) || weave(s, false);
+    return weave(s, JOIN_UPDATES) || weave(s, JOIN_PHIS) || weave(s, JOIN_ACROSS_EVENTS);
 }

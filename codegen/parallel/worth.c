@@ -63,13 +63,23 @@ Weight weigh_loop(const Survey *survey, const Rounds *rounds)
     return weight;
 }
 
+static bool is_conditional(const NaturalLoop *loop, const Block *block)
+{
+    for (const NaturalLoop *around = block->loop; around != loop->parent; around = around->parent) {
+        if (!loop_always_runs(around, block))
+            return true;
+        block = around->header;
+    }
+    return false;
+}
+
 static float times_of_event(const Slices *s, const Block *block)
 {
     FOR_EACH (event, s->events)
         if (event.contender && event_passes(&event, block))
             return 0;
     const NaturalLoop *loop = s->rounds.loop;
-    return times_a_round(loop, block) * (loop_always_runs(block->loop, block) ? 1 : IF_CONDITIONAL);
+    return times_a_round(loop, block) * (is_conditional(loop, block) ? IF_CONDITIONAL : 1);
 }
 
 static float work_of_noting(const Slices *s)
