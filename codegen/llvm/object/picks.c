@@ -7,6 +7,7 @@
 #include "codegen/ir/range.h"
 #include "codegen/llvm/object/toss_ups.h"
 #include "codegen/llvm/paths/fields.h"
+#include "codegen/llvm/paths/map_views.h"
 #include "codegen/llvm/paths/tables.h"
 #include "runtime/value/items.h"
 
@@ -155,6 +156,7 @@ static Ready make_ready(Lowering *lw, const PickArm *arm, LLVMBasicBlockRef othe
         lower_instruction(lw, *step);
     if (!arm->append)
         return (Ready){0};
+    tend_map_views(lw, arm->append); /* a map that is appended gains a holder */
     Ready ready = {arm->append, .array = guard_room_in(lw, arm->append, otherwise)};
     const Inst *item = ir_operand(arm->append, 1);
     Repr repr = working_repr(item);
