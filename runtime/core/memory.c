@@ -290,6 +290,17 @@ static size_t list_length(void *list)
     return length;
 }
 
+/* The first cells of each size are the ones that a small program uses over and over, and the
+ * collector starts with the last of a page. A vector that reaches from there into a page that has
+ * never been touched costs hundreds of cycles, even if those lanes are masked. */
+static void pass_over_page_end(void **list, size_t bytes)
+{
+    enum { SMALL_PROGRAM_BYTES = 1 << 20, PAGE = 4096, VECTOR_BYTES = 64 };
+    while (setl_bytes_taken < SMALL_PROGRAM_BYTES && *(void **)*list &&
+           (uintptr_t)*list % PAGE + bytes + VECTOR_BYTES > PAGE)
+        *list = *(void **)*list;
+}
+
 static void *refill(Pool *pool, size_t granules)
 {
     size_t bytes = granules * GRANULE_BYTES;
@@ -306,6 +317,7 @@ static void *refill(Pool *pool, size_t granules)
         if (*list)
             break;
     }
+    pass_over_page_end(list, bytes);
     setl_bytes_taken += REFILL_BYTES;
     if (setl_on_allocation)
         setl_on_allocation(bytes * list_length(*list));
