@@ -79,8 +79,10 @@ static void fuse_consumer(const TotalFinder *finder, const Former *former)
         fuse_count(former, consumer);
 }
 
-static void fuse_queries(Function *function)
+void fuse_queries(Function *function)
 {
+    if (!function->loops.count || function->is_irreducible)
+        return;
     const LoopFacts *facts = analyse_loops(function);
     TotalFinder finder = former_finder(function, list_users(function));
     Former former;
