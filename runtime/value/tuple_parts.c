@@ -161,33 +161,43 @@ Value setl_tuple_drop(Value tuple, bool is_first)
     return trimmed(setl_as_tuple(tuple));
 }
 
-/* Where nothing is counted or needs room, a short tuple only has bytes moved. */
-static bool splices_in_cell(Value tuple, size_t start, size_t length, Value replacement)
+/* A tuple that keeps its length, or stays in its cell, only has items moved. */
+static bool splices_in_place(Value tuple, Edit edit, Value replacement)
 {
     Layout layout = layout_of(tuple);
-    size_t inserted = setl_tuple_length(replacement), bytes = setl_layout_bytes(layout);
-    Tuple *whole = setl_as_tuple(tuple);
-    if (!setl_layout_is_raw(layout) || !is_updatable_as(tuple, layout) || inserted > length ||
-        (inserted && layout_of(replacement) != layout) ||
-        (inserted < length && !setl_tuple_is_in_cell(whole)))
-        return false;
-    char *place = setl_item_address(whole, start);
-    if (inserted)
-        copy_few_bytes(place, (const char *)setl_as_tuple(replacement)->items, inserted * bytes);
-    if (inserted < length)
-        memmove(place + inserted * bytes, place + length * bytes,
-                (whole->length - start - length) * bytes);
-    whole->length -= (uint32_t)(length - inserted);
-    return true;
+    const Tuple *whole = setl_as_tuple(tuple);
+    return is_updatable_as(tuple, layout) && edit.start <= edit.length &&
+           (!edit.inserted || layout_of(replacement) == layout) &&
+           (edit.inserted == edit.removed ||
+            (has_items_in_cell(whole) && setl_edit_result(edit) <= whole->capacity));
+}
+
+static Value spliced_in_place(Tuple *whole, Edit edit, Value replacement)
+{
+    size_t bytes = setl_layout_bytes(setl_layout_of(whole));
+    char *place = setl_item_address(whole, edit.start);
+    release_items(whole, edit.start, edit.removed);
+    if (edit.inserted != edit.removed)
+        memmove(place + edit.inserted * bytes, place + edit.removed * bytes,
+                setl_edit_tail(edit) * bytes);
+    whole->length = (uint32_t)setl_edit_result(edit);
+    if (edit.inserted)
+        move_items(whole, edit.start, replacement);
+    else
+        setl_release(replacement);
+    return trimmed(whole);
 }
 
 Value setl_tuple_splice(Value tuple, size_t start, size_t length, Value replacement)
 {
     size_t inserted = setl_tuple_length(replacement);
-    if ((!length && !inserted) || splices_in_cell(tuple, start, length, replacement)) {
+    if (!length && !inserted) {
         setl_release(replacement);
         return tuple;
     }
+    Edit edit = {setl_tuple_length(tuple), start, length, inserted};
+    if (splices_in_place(tuple, edit, replacement))
+        return spliced_in_place(setl_as_tuple(tuple), edit, replacement);
     Tuple *result =
         start > setl_tuple_length(tuple)
             ? setl_tuple_open_past_end(tuple, LAYOUT_WORDS, start, inserted)
