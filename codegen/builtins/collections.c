@@ -307,15 +307,12 @@ static Inst *unpacked_constant(IrModule *module, const Inst *inst)
 #define MEMBERSHIP                                                                              \
     .looks_at = BOTH_OPERANDS, .keyed = FIRST_OPERAND, .type = membership, .needs = {0, SIZED}, \
     .sure = {{0, TY_SET | TY_TUPLE}, {TY_STRING, TY_STRING}},                                   \
-    .paths = {{PATH_LISTED_CHARACTER},                                                          \
-              {PATH_LISTED_MEMBER},                                                             \
-              {PATH_MASK_MEMBER},                                                               \
-              {PATH_LETTERS_MEMBER},                                                            \
-              {PATH_CHARACTER_IN_STRING},                                                       \
-              {PATH_PAIR_MEMBER},                                                               \
-              {PATH_BOARD_MEMBER},                                                              \
-              {PATH_SET_MEMBER},                                                                \
-              {PATH_SET_CALL, .call = RT_SET_HAS, .sets = SECOND_OPERAND}}
+    .paths = {                                                                                  \
+        {PATH_LISTED_CHARACTER},    {PATH_LISTED_MEMBER},                                       \
+        {PATH_MASK_MEMBER},         {PATH_LETTERS_MEMBER},                                      \
+        {PATH_CHARACTER_IN_STRING}, {PATH_ARRAY_MEMBER},                                        \
+        {PATH_PAIR_MEMBER},         {PATH_BOARD_MEMBER},                                        \
+        {PATH_SET_MEMBER},          {PATH_SET_CALL, .call = RT_SET_HAS, .sets = SECOND_OPERAND}}
 #define MEASURE .sure = {{TY_SET, TY_SET}}, .paths = {SMALL_ALGEBRA}
 #define INCLUSION MEASURE, .hardly_misses = is_on_plain_masks
 #define FIRST_MEMBER                          \

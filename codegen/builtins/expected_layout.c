@@ -23,12 +23,19 @@ Layout expected_layout_of_list(const Inst *inst, const Type *item)
     return layout == LAYOUT_INT32 && inst->proposed ? (Layout)inst->proposed : layout;
 }
 
+Layout expected_layout_of(const Inst *inst, const Type *tuple)
+{
+    if (!tuple->width)
+        return expected_layout_of_list(inst, type_item(tuple));
+    return inst->proposed ? (Layout)inst->proposed : likely_layout(tuple);
+}
+
 Layout expected_layout(const Inst *access)
 {
     if (access->records)
         return (Layout)access->records;
     const Type *tuple = ir_operand_type(access, 0);
     if (tuple->width)
-        return access->proposed ? (Layout)access->proposed : likely_layout(tuple);
+        return expected_layout_of(access, tuple);
     return expected_layout_of_list(access, telling_item(access));
 }

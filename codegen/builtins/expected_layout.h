@@ -10,4 +10,7 @@ Layout expected_layout(const Inst *access);
 /* Likewise, of a list of such items that it reads or makes. */
 Layout expected_layout_of_list(const Inst *inst, const Type *item);
 
+/* Likewise, of a tuple of this type that it searches. */
+Layout expected_layout_of(const Inst *inst, const Type *tuple);
+
 #endif

@@ -129,10 +129,12 @@ static Layout layout_for_operand(const Classes *c, const Inst *inst)
 {
     if (makes_list(inst))
         return layout_for_integers(class_of(c, inst));
-    const Type *tuple = inst->uses.count ? ir_operand_type(inst, 0) : NULL;
+    size_t index = ir_is_membership(inst);
+    const Type *tuple = inst->uses.count ? ir_operand_type(inst, index) : NULL;
     if (!tuple || (tuple->width && !is_row(tuple)))
         return LAYOUT_WORDS;
-    return (tuple->width ? layout_for_rows : layout_for_integers)(class_of(c, ir_operand(inst, 0)));
+    return (tuple->width ? layout_for_rows
+                         : layout_for_integers)(class_of(c, ir_operand(inst, index)));
 }
 
 /* The list that a literal becomes as it is filled or repeated; else the literal itself. */

@@ -71,6 +71,15 @@ LLVMValueRef negation(Lowering *lw, LLVMValueRef truth)
     return LLVMBuildNot(lw->builder, truth, "");
 }
 
+LLVMValueRef in_all_lanes(Lowering *lw, LLVMValueRef scalar, unsigned lanes)
+{
+    LLVMValueRef none = LLVMGetPoison(LLVMVectorType(LLVMTypeOf(scalar), lanes));
+    LLVMValueRef first =
+        LLVMBuildInsertElement(lw->builder, none, scalar, LLVMConstNull(lw->i32), "");
+    return LLVMBuildShuffleVector(lw->builder, first, none,
+                                  LLVMConstNull(LLVMVectorType(lw->i32, lanes)), "");
+}
+
 LLVMValueRef widened(Lowering *lw, LLVMValueRef narrow)
 {
     return LLVMBuildZExt(lw->builder, narrow, lw->i64, "");

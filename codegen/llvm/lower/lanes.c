@@ -16,9 +16,7 @@ static LLVMValueRef shuffled(const Vectors *v, LLVMValueRef vector, int first, i
 
 LLVMValueRef splat(const Vectors *v, LLVMValueRef scalar)
 {
-    LLVMValueRef blank = LLVMGetPoison(LLVMVectorType(LLVMTypeOf(scalar), v->width));
-    return shuffled(
-        v, LLVMBuildInsertElement(v->lw->builder, blank, scalar, constant(v->lw, 0), ""), 0, 0);
+    return in_all_lanes(v->lw, scalar, v->width);
 }
 
 LLVMValueRef splat_of(const Vectors *v, int64_t n)

@@ -99,6 +99,7 @@ void mark_unpredictable(Lowering *lw, LLVMValueRef choice);
 /* Has what was hoisted out of a loop put back, if it is needed less often than the loop starts. */
 void let_invariants_sink(Lowering *lw);
 LLVMValueRef negation(Lowering *lw, LLVMValueRef truth);
+LLVMValueRef in_all_lanes(Lowering *lw, LLVMValueRef scalar, unsigned lanes);
 LLVMValueRef widened(Lowering *lw, LLVMValueRef narrow);
 /* The upper word of the product of two without signs. */
 LLVMValueRef upper_product(Lowering *lw, LLVMValueRef a, LLVMValueRef b);

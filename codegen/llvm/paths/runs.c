@@ -26,6 +26,11 @@ static LLVMValueRef bytes_of_items(Lowering *lw, Layout layout, LLVMValueRef cou
     return binary_by(lw, LLVMShl, count, setl_layout_shift(layout));
 }
 
+void guard_reach_back(Path *p, LLVMValueRef address, uint64_t bytes)
+{
+    guard(p, negation(p->lw, has_tag(p->lw, address, PAGE_BYTES - bytes, 0)));
+}
+
 Run guard_part_run(Path *p, Layout layout, LLVMValueRef array, Stretch part, bool is_reversed)
 {
     Lowering *lw = p->lw;
@@ -40,7 +45,7 @@ Run guard_part_run(Path *p, Layout layout, LLVMValueRef array, Stretch part, boo
         end = binary_by(lw, LLVMAdd,
                         binary(lw, LLVMAdd, end, bytes_of_items(lw, layout, part.length)),
                         MOVE_BYTES - 1);
-    guard(p, negation(lw, has_tag(lw, end, PAGE_BYTES - MOVE_BYTES, 0)));
+    guard_reach_back(p, end, MOVE_BYTES);
     return (Run){part.length, from, .is_reversed = is_reversed};
 }
 
@@ -68,7 +73,7 @@ Run guard_item_run(Path *p, Layout layout, size_t index)
 
 /* Moves */
 
-static LLVMValueRef load_anywhere(Lowering *lw, LLVMTypeRef type, LLVMValueRef from)
+LLVMValueRef load_anywhere(Lowering *lw, LLVMTypeRef type, LLVMValueRef from)
 {
     LLVMValueRef loaded = load(lw, type, from, SORT_UNKNOWN);
     LLVMSetAlignment(loaded, 1);
@@ -85,12 +90,12 @@ static LLVMTypeRef moved_items(Lowering *lw, Layout layout)
     return LLVMVectorType(item_type(lw, layout), MOVE_BYTES >> setl_layout_shift(layout));
 }
 
-static LLVMValueRef shuffled(Lowering *lw, LLVMValueRef vector, bool is_reversed)
+static LLVMValueRef reversed(Lowering *lw, LLVMValueRef vector)
 {
     LLVMValueRef order[MOVE_BYTES];
     unsigned count = LLVMGetVectorSize(LLVMTypeOf(vector));
     for (unsigned i = 0; i < count; i++)
-        order[i] = LLVMConstInt(lw->i32, is_reversed ? count - 1 - i : 0, false);
+        order[i] = LLVMConstInt(lw->i32, count - 1 - i, false);
     return LLVMBuildShuffleVector(lw->builder, vector, LLVMGetPoison(LLVMTypeOf(vector)),
                                   LLVMConstVector(order, count), "");
 }
@@ -99,8 +104,7 @@ static LLVMValueRef shuffled(Lowering *lw, LLVMValueRef vector, bool is_reversed
 static void move_reversed(Lowering *lw, Layout layout, LLVMValueRef to, LLVMValueRef from)
 {
     if (setl_layout_shift(layout)) {
-        store_anywhere(lw, shuffled(lw, load_anywhere(lw, moved_items(lw, layout), from), true),
-                       to);
+        store_anywhere(lw, reversed(lw, load_anywhere(lw, moved_items(lw, layout), from)), to);
         return;
     }
     for (size_t at = 0; at < MOVE_BYTES; at += sizeof(Value)) {
@@ -110,7 +114,7 @@ static void move_reversed(Lowering *lw, Layout layout, LLVMValueRef to, LLVMValu
     }
 }
 
-static LLVMValueRef outside(Lowering *lw, LLVMValueRef pointer, LLVMValueRef offset)
+LLVMValueRef address_outside(Lowering *lw, LLVMValueRef pointer, LLVMValueRef offset)
 {
     return LLVMBuildGEP2(lw->builder, lw->i8, pointer, &offset, 1, "");
 }
@@ -118,19 +122,17 @@ static LLVMValueRef outside(Lowering *lw, LLVMValueRef pointer, LLVMValueRef off
 /* Fills the bytes from `offset` on of a run that starts at `to`. */
 static void move_at(Lowering *lw, Layout layout, Run run, LLVMValueRef to, LLVMValueRef offset)
 {
-    to = outside(lw, to, offset);
+    to = address_outside(lw, to, offset);
     if (!run.from) {
-        LLVMValueRef first =
-            LLVMBuildInsertElement(lw->builder, LLVMGetPoison(moved_items(lw, layout)), run.item,
-                                   LLVMConstNull(lw->i32), "");
-        store_anywhere(lw, shuffled(lw, first, false), to);
+        store_anywhere(lw, in_all_lanes(lw, run.item, MOVE_BYTES >> setl_layout_shift(layout)), to);
     } else if (run.is_reversed) {
         LLVMValueRef last =
             binary_by(lw, LLVMSub, bytes_of_items(lw, layout, run.length), MOVE_BYTES);
-        move_reversed(lw, layout, to, outside(lw, run.from, binary(lw, LLVMSub, last, offset)));
+        move_reversed(lw, layout, to,
+                      address_outside(lw, run.from, binary(lw, LLVMSub, last, offset)));
     } else {
         LLVMTypeRef bytes = LLVMVectorType(lw->i8, MOVE_BYTES);
-        store_anywhere(lw, load_anywhere(lw, bytes, outside(lw, run.from, offset)), to);
+        store_anywhere(lw, load_anywhere(lw, bytes, address_outside(lw, run.from, offset)), to);
     }
 }
 

@@ -29,4 +29,10 @@ Run guard_item_run(Path *p, Layout layout, size_t index);
 
 bool yield_runs(Path *p, Layout layout, const Run *runs, size_t count, size_t most_bytes);
 
+/* For vectors that reach beyond the items. The guard is that so many bytes before the address, a
+ * power of two, lie in its page. */
+void guard_reach_back(Path *p, LLVMValueRef address, uint64_t bytes);
+LLVMValueRef address_outside(Lowering *lw, LLVMValueRef pointer, LLVMValueRef offset);
+LLVMValueRef load_anywhere(Lowering *lw, LLVMTypeRef type, LLVMValueRef from);
+
 #endif
