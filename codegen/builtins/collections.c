@@ -408,6 +408,7 @@ const Descriptors collection_descriptors = {
                        {PATH_WIDE_UPDATE},
                        {PATH_SORTED_APPEND},
                        {PATH_GATHER_CALL},
+                       {PATH_SPARSE_WITH_CALL},
                        {PATH_SET_CALL, .call = RT_SET_WITH, .sets = FIRST_OPERAND}},
              .hardly_misses = stays_plain_mask, .keyed = SECOND_OPERAND),
     DESCRIBE(CLASSIC_WITH, .traits = UPDATES_FIRST | WORKS_IN_PLACE, .type = larger,

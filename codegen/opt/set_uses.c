@@ -6,7 +6,7 @@
 
 typedef struct {
     bool is_applied, gives_images, is_map;
-    bool is_walked_in_order, is_searched, suits_bits;
+    bool is_walked_in_order, is_searched, suits_bits, is_combined;
 } Habits;
 
 typedef struct {
@@ -57,6 +57,7 @@ static void note_use(Habits *habits, const Inst *inst, size_t index)
         return;
     habits->gives_images |= inst->builtin == BI_QUERY_ASK && inst->index && index == 1;
     habits->is_searched |= is_search(inst, index);
+    habits->is_combined |= is_algebra(inst);
     bool grows = !index && inst->builtin == BI_WITH;
     if (type_may_be(type_member(ir_operand_type(inst, index)), TY_SMALL))
         habits->suits_bits |= grows || is_search(inst, index) || is_algebra(inst);
@@ -106,6 +107,17 @@ static unsigned use_of_pairs(const Habits *habits, const Inst *add)
     return becomes_map ? USED_FOR_VALUES | IS_MAP_IF_LARGE : USED_AS_SET;
 }
 
+/* As in `neighbours(v) with:= w`. Most such sets stay small. */
+static bool adds_to_one_of_many(const Habits *habits, const Inst *add)
+{
+    if (add->builtin != BI_WITH || ir_operand(add, 0)->op != IR_TAKE || habits->is_combined ||
+        !type_is(ir_operand_type(add, 0), TY_SET | TY_OM) ||
+        !type_may_be(ir_operand_type(add, 1), TY_SMALL))
+        return false;
+    note_rewrite(REWRITE_START_SPARSE, add);
+    return true;
+}
+
 static void propose_for_addition(const Habits *habits, Inst *add)
 {
     const Use *key = &add->uses.items[1];
@@ -116,7 +128,7 @@ static void propose_for_addition(const Habits *habits, Inst *add)
     }
     if (add->index & IS_GATHERED && !is_unpacked_tuple(key->type))
         uses |= IS_GATHERED | other_uses(habits);
-    add->index = uses;
+    add->index = uses | (adds_to_one_of_many(habits, add) ? IS_ONE_OF_MANY : 0);
 }
 
 static void propose_for_images(const Habits *habits, Inst *add)

@@ -11,6 +11,7 @@
 #include "runtime/set/map_view.h"
 #include "runtime/set/set.h"
 #include "runtime/set/slot_walk.h"
+#include "runtime/set/sparse.h"
 #include "runtime/set/wide_layout.h"
 #include "runtime/value/pieces.h"
 #include "runtime/value/tuple.h"

@@ -1,18 +1,23 @@
 /* Reading and updating the two forms of map by key. */
 #include "runtime/set/map.h"
-#include "runtime/set/fitted.h"
 #include "runtime/set/forecast.h"
-#include "runtime/set/quick.h"
+#include "runtime/set/image_updates.h"
+#include "runtime/set/sparse.h"
 #include "runtime/value/watch.h"
 
 /* Most images stay small, and an array is quicker to make and to walk than a wide mask. */
-static Value single(Value member)
+static Value image_with_room(Value member, size_t room)
 {
     if (!setl_is_small(member) || mask_with(SETL_EMPTY_SET, member))
         return setl_set_with(SETL_EMPTY_SET, member);
-    Set *image = fitted_new(1, OWN_MEMBERS / 2);
+    Set *image = fitted_new(1, room);
     image->head.members[0] = member;
     return setl_from_object(image);
+}
+
+static Value single(Value member)
+{
+    return image_with_room(member, OWN_MEMBERS / 2);
 }
 
 static ALWAYS_INLINE Set *map_for_update(Value map)
@@ -217,7 +222,7 @@ static OUT_OF_LINE void add_second(Set *map, Value *place, Value value)
         become_multimap(map);
     Value old = *place, image = image_at(map, place);
     setl_release(old);
-    *place = setl_set_with(image, value);
+    *place = setl_set_with_sparse(image, value);
     map->head.count++;
 }
 
@@ -228,7 +233,7 @@ static void add_at(Set *map, Value *place, Value value)
         return;
     }
     size_t before = count_of(*place);
-    *place = setl_set_with(*place, value);
+    *place = setl_set_with_sparse(*place, value);
     map->head.count += (uint32_t)(count_of(*place) - before);
 }
 
@@ -255,12 +260,8 @@ static ALWAYS_INLINE int64_t add_to_image_quickly(Value *place, Value value)
     if (set->head.object.kind != KIND_SET || is_shared(image))
         return -1;
     int64_t before = set->head.count;
-    if (before < set->capacity && before < FITTED_MAX && array_has_lane(set, value)) {
-        set->hash = 0;
-        few_words_add(set, value);
-    } else if (!set_add_quickly(set, value)) {
+    if (!add_to_few_words(set, value) && !set_add_quickly(set, value))
         return -1;
-    }
     return set->head.count - before;
 }
 
@@ -283,10 +284,13 @@ static OUT_OF_LINE Value add_in_general(Value map, Value key, Value value)
 /* For a multimap that is ready to be updated, and lacks the key. */
 static OUT_OF_LINE Value add_new_image(Set *map, Value key, Value value)
 {
+    enum { ROOMY_IMAGES = 4096 };
     Keyed *keyed = &map->keyed;
     if (keyed->order || keyed->layout || !table_has_room(&keyed->table, key))
         return add_in_general(setl_from_object(map), key, value);
-    Value image = single(value);
+    /* While they all fit the cache, room to spare costs less than growing would. */
+    Value image =
+        keyed->table.used < ROOMY_IMAGES ? image_with_room(value, OWN_MEMBERS) : single(value);
     *table_enter(&keyed->table, key, key, MAP_WIDTH) = image;
     map->head.count++;
     map->hash = 0;

@@ -16,6 +16,8 @@ enum {
     IS_MAP_IF_LARGE = 64,
     /* With IS_GATHERED: each addition is of a key and a set of values for it. */
     HAS_WHOLE_IMAGES = 128,
+    /* Of an addition: the set is one of many in a container, and is not combined with others. */
+    IS_ONE_OF_MANY = 256,
 };
 
 #endif

@@ -15,6 +15,9 @@ STRANGERS = ["om", "om", "0.5", "2 ** 70", "[1, 2]", "[1]", "{}", "'a'", "2 ** 4
 STEPS = ["i", "i", "i * i", "i * 5 + turn", "i div 2", "n * 9 - i"]
 READS = ["print(#@);", "print(@);", "note(@ = old);", "note(#(@ * old)); note(#(@ + old));",
          "for x in @ loop note(x); end loop;", "note(arb @);", "note({@} = {@ + {}});",
+         "t := {[k, {}] : k in [0..4]}; u := [{}, {-1}, {3}]; for x = [x : x in @](i) loop "
+         "t(i mod 5) with:= x; u(1 + i mod 3) with:= i * 37 mod (n * 9); "
+         "if i = turn then w := t; end if; end loop; note([t, u, w]);",
          "t := {[p(1), p(2)] : p in @ | is_tuple p}; note([[y, x] : [x, y] in t]); "
          "if is_map t then note(domain t); end if;",
          "note({x in @ | x notin old}); note([x in @ | x in old]);",

@@ -73,6 +73,16 @@ bool settled_as_it_is(Path *p)
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 
+bool sparse_with_call(Path *p)
+{
+    if (!(p->inst->index & IS_ONE_OF_MANY) || p->inst->assumes ||
+        !type_is(p->operands[0].type, TY_SET | TY_OM) || !type_may_be(p->operands[0].type, TY_SET))
+        return false;
+    guard_encoding(p, 0, ~(uint32_t)AS_OM);
+    LLVMValueRef words[] = {take_word(p, 0), take_word(p, 1)};
+    return yield(p, call_runtime(p->lw, RT_SET_WITH_SPARSE, COUNT_OF(words), words), REPR_WORD);
+}
+
 /* Consumes the two parts. The runtime keeps account of Objects. */
 static bool yield_with_pair(Path *p, const Use *parts, LLVMValueRef *words)
 {
