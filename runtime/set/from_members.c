@@ -7,6 +7,7 @@
 #include "runtime/set/fitted.h"
 #include "runtime/set/grids.h"
 #include "runtime/set/packed_keys.h"
+#include "runtime/set/set_keys.h"
 #include "runtime/set/sort.h"
 #include "runtime/set/wide.h"
 
@@ -254,9 +255,30 @@ static ALWAYS_INLINE Value of_integers(Value *members, size_t count, unsigned us
                : of_many_integers(members, count, uses);
 }
 
+/* They differ, and one is too large for a mask. */
+static ALWAYS_INLINE bool are_a_couple(Value a, Value b)
+{
+    return a != b && (int64_t)(a | b) >= (int64_t)setl_small(64);
+}
+
+static ALWAYS_INLINE Value couple_of(Value a, Value b)
+{
+    Set *set = fitted_new(2, 2);
+    set->own[0] = a < b ? a : b;
+    set->own[1] = a < b ? b : a;
+    return setl_from_object(set);
+}
+
+static OUT_OF_LINE Value of_any_integers(Value *members, size_t count, unsigned uses)
+{
+    return of_integers(members, count, uses, words_spread(members, count, setl_small(0)));
+}
+
 Value setl_set_from_integers(Value *members, size_t count, size_t uses)
 {
-    return of_integers(members, count, (unsigned)uses, words_spread(members, count, setl_small(0)));
+    if (count == 2 && !(uses & USED_AS_BITS) && are_a_couple(members[0], members[1]))
+        return couple_of(members[0], members[1]);
+    return of_any_integers(members, count, (unsigned)uses);
 }
 
 /* Others */
@@ -299,7 +321,7 @@ static Value of_words(Value *members, size_t count, unsigned uses)
     return set ? set : array_or_table_of(members, count, uses, true);
 }
 
-/* Tuples that are Objects find their layout, or become a map, only as a set grows. */
+/* Tuples and sets that are Objects find their layout, or become a map, only as a set grows. */
 Value setl_set_from_members(Value *members, size_t count, unsigned uses)
 {
     if (members_share_lane(members, count))
@@ -314,7 +336,8 @@ Value setl_set_from_members(Value *members, size_t count, unsigned uses)
         members[i] = member_take(members[i]);
         has_tuples |= setl_is_object_of(members[i], KIND_TUPLE);
     }
-    if (has_tuples)
+    if (has_tuples ||
+        (count >= FLAT_MIN && uses & USED_FOR_SEARCH && is_set_key(members[count - 1])))
         return add_each(members, count);
     return members_share_lane(members, count) ? of_words(members, count, uses)
                                               : array_or_table_of(members, count, uses, false);

@@ -5,7 +5,9 @@
 
 #include "runtime/core/memory.h"
 #include "runtime/set/board_keys.h"
+#include "runtime/set/from_members.h"
 #include "runtime/set/grids.h"
+#include "runtime/set/set_keys.h"
 #include "runtime/value/items.h"
 
 /* States such as [place, heading] are mostly pairs with a pair in them. Their shapes are known
@@ -32,7 +34,13 @@ static bool add_nodes(KeyShape *shape, Value v)
 
 bool setl_key_shape(Value key, KeyShape *shape)
 {
+    if (is_set_key(key)) {
+        uint8_t count = (uint8_t)count_of(key);
+        *shape = (KeyShape){count, count + 1, true, is_wide_of_integers(key), {count}};
+        return true;
+    }
     shape->leaf_count = shape->node_count = 0;
+    shape->is_of_sets = shape->has_wide_sets = false;
     return add_nodes(shape, key) && (shape->nodes[0] > 0 || setl_is_object_of(key, KIND_SET));
 }
 
@@ -86,6 +94,8 @@ static ShapeWalk take_apart(const uint8_t *nodes, Value *leaves, Value tuple)
 bool setl_key_leaves(const KeyShape *shape, Value key, Value *leaves)
 {
     const Tuple *row = (const Tuple *)setl_object(key);
+    if (shape->is_of_sets)
+        return set_key_leaves(key, shape->leaf_count, leaves);
     if (!shape->nodes[0]) {
         leaves[0] = key;
         return true;
@@ -265,6 +275,16 @@ static OUT_OF_LINE Value encode_with_boards(const KeyLayout *layout, Value key)
                : NO_CODE;
 }
 
+static OUT_OF_LINE Value encode_set(const KeyLayout *layout, Value key)
+{
+    Value leaves[SET_KEY_MEMBERS_MAX] = {0};
+    if (layout->shape.leaf_count == 2)
+        return set_key_leaves(key, 2, leaves) ? code_of_so_many(layout, leaves, LAYOUT_WORDS, 2)
+                                              : NO_CODE;
+    return set_key_leaves(key, 3, leaves) ? code_of_so_many(layout, leaves, LAYOUT_WORDS, 3)
+                                          : NO_CODE;
+}
+
 Value setl_key_encode(const KeyLayout *layout, Value key)
 {
     if (layout->row_bits)
@@ -272,6 +292,8 @@ Value setl_key_encode(const KeyLayout *layout, Value key)
     bool is_pair = (uint8_t)key == TAG_PAIR && layout->signature == PAIR_SIGNATURE;
     if (is_pair)
         return code_of_pair(layout, key);
+    if (layout->shape.is_of_sets)
+        return encode_set(layout, key);
     return layout->region.leaves ? encode_with_boards(layout, key) : encode_row(layout, key);
 }
 
@@ -324,6 +346,9 @@ static OUT_OF_LINE Value decode_any_shape(const KeyLayout *layout, Value code)
 #undef SHAPE
     Value leaves[KEY_FIELDS_MAX];
     code_leaves(layout, layout->shape.leaf_count, code, leaves);
+    if (layout->shape.is_of_sets)
+        return setl_set_from_integers(leaves, layout->shape.leaf_count,
+                                      layout->shape.has_wide_sets ? USED_AS_BITS : USED_AS_SET);
     if (layout->region.leaves)
         setl_boards_from_integers(&layout->region, leaves);
     if (!layout->shape.nodes[0])
@@ -403,6 +428,7 @@ KeyLayout *setl_key_layout_new(const KeyShape *shape, const KeyField *fields)
     *layout = (KeyLayout){.signature = EMPTY_SIGNATURE, .holders = 1, .shape = *shape};
     for (size_t i = 0; i < shape->node_count; i++)
         layout->signature = key_signature_with(layout->signature, shape->nodes[i]);
+    layout->signature = shape->is_of_sets ? 0 : layout->signature;
     layout->keeps_order = true;
     uint64_t weight = 1;
     for (size_t i = shape->leaf_count; i--; weight *= fields[i].span) {
@@ -415,9 +441,10 @@ KeyLayout *setl_key_layout_new(const KeyShape *shape, const KeyField *fields)
 bool setl_key_layouts_agree(const KeyLayout *a, const KeyLayout *b)
 {
     const KeyShape *shape = &a->shape;
-    return a == b || (shape->node_count == b->shape.node_count && have_one_region(a, b) &&
-                      memcmp(shape->nodes, b->shape.nodes, shape->node_count) == 0 &&
-                      memcmp(a->digits, b->digits, shape->leaf_count * sizeof(KeyDigit)) == 0);
+    return a == b ||
+           (shape->node_count == b->shape.node_count && shape->is_of_sets == b->shape.is_of_sets &&
+            have_one_region(a, b) && memcmp(shape->nodes, b->shape.nodes, shape->node_count) == 0 &&
+            memcmp(a->digits, b->digits, shape->leaf_count * sizeof(KeyDigit)) == 0);
 }
 
 void setl_key_layout_release(KeyLayout *layout)

@@ -36,6 +36,8 @@ typedef struct {
 /* A tuple's length, or 0 for a leaf, and then likewise for each of its items. */
 typedef struct {
     uint8_t leaf_count, node_count;
+    bool is_of_sets;    /* its one row stands for a set; see set_keys.h */
+    bool has_wide_sets; /* as the one that it was learnt from was */
     uint8_t nodes[KEY_NODES_MAX];
 } KeyShape;
 
@@ -46,7 +48,7 @@ typedef struct {
 } Region;
 
 typedef struct {
-    uint64_t signature; /* of the shape; 0 if there are boards, which only the runtime codes */
+    uint64_t signature; /* of the shape; 0 if there are sets in it, which only the runtime codes */
     uint32_t holders;
     uint8_t widenings; /* since the container last had no layout, or a snug one */
     bool keeps_order;

@@ -4,6 +4,7 @@
 #include <assert.h>
 
 #include "runtime/set/board_keys.h"
+#include "runtime/set/set_keys.h"
 #include "runtime/set/sort_keys.h"
 #include "runtime/set/wide.h"
 
@@ -233,6 +234,8 @@ bool setl_key_is_worth_surveying(Value key, size_t count)
 {
     if (setl_is_object_of(key, KIND_TUPLE))
         return true;
+    if (is_set_key(key))
+        return count >= SET_KEYS_MIN;
     return count >= PACKED_KEYS_MIN &&
            (setl_is_packed_tuple(key) || (setl_is_object_of(key, KIND_SET) && is_board(key)));
 }

@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "runtime/set/board.h"
+#include "runtime/set/from_members.h"
 #include "runtime/set/map.h"
 #include "runtime/value/integer.h"
 #include "test/unit/set_model.h"
@@ -114,6 +115,15 @@ static Value symbol(void)
 static Value small_set(void)
 {
     return setl_set_of(3, (Value[]){dense_integer(), setl_small((int64_t)below(2)), SETL_OM});
+}
+
+/* Of two integers in some rounds and of three in others, as a mask, an array or a wide mask. */
+static Value edge(void)
+{
+    int64_t low = (int64_t)below(spread) - 3, middle = low + 1 + (int64_t)below(70);
+    Value members[] = {setl_small(low), setl_small(middle), setl_small(middle + 9)};
+    size_t count = below(2000) ? 2 + round_number % 2 : 1;
+    return setl_set_from_integers(members, count, below(2) ? USED_AS_BITS : USED_AS_SET);
 }
 
 static Value witness(void)
@@ -292,6 +302,7 @@ static Source *const plain_sources[] = {
     square,
     square,
     symbol,
+    edge,
     board,
 };
 

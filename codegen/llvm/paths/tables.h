@@ -6,10 +6,10 @@
 #include "codegen/llvm/paths/keys.h"
 #include "runtime/set/map_view.h"
 
-/* May a map with such keys store their codes? Boards have those, as tuples do. */
+/* May a map with such keys store their codes? Sets may have those, as tuples do. */
 static inline bool may_have_layout(const Type *keys)
 {
-    return type_may_be(keys, TY_TUPLE) || type_may_be(type_member(keys), TY_TUPLE);
+    return type_may_be(keys, TY_TUPLE | TY_SET);
 }
 
 /* A field of a set Object. Those of 32 bits are widened. */
