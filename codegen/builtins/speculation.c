@@ -70,18 +70,19 @@ static bool is_from_list(const Inst *value)
            !ir_is_builtin(value, BI_COMPONENT) && type_is(container, TY_TUPLE | TY_OM);
 }
 
-static bool fetches_fixed_field(const Inst *fetch, const NaturalLoop *loop)
+bool fetches_fixed_field(const Inst *fetch, const NaturalLoop *loop)
 {
-    if (ir_is_constant(fetch) || !ir_builtin_has(fetch, SELECTS) ||
-        !ir_operand_type(fetch, 0)->width)
+    if (fetch->op != IR_BUILTIN || fetch->uses.count < 2 || !ir_operand_type(fetch, 0)->width)
         return false;
     const Inst *index = ir_operand(fetch, 1);
-    return !ir_is_constant(index) && !cfg_loop_has(loop, index->block);
+    return ir_is_constant(index) || !cfg_loop_has(loop, index->block);
 }
 
 bool varies_in_kind(const Inst *value, const Type *type, const NaturalLoop *loop)
 {
-    return type_is_mixture(type) && !fetches_fixed_field(value, loop);
+    return type_is_mixture(type) &&
+           !(fetches_fixed_field(value, loop) && ir_builtin_has(value, SELECTS) &&
+             !ir_is_constant(ir_operand(value, 1)));
 }
 
 static Guess guess_of(const Use *use, const Guesses *guesses, int depth);
@@ -304,10 +305,19 @@ static bool is_filled_by_walk(const Inst *map, const NaturalLoop *loop)
            type_is(ir_operand_type(first, 0), TY_SET) && starts_empty(map, loop, DEPTH);
 }
 
+/* As `f(i)` is in `f(i)(j)` while `j` runs. The typed loop fetches it beforehand. */
+static bool is_fixed_element(const Inst *value, const Guesses *guesses)
+{
+    return is_fixed(value, guesses) ||
+           (ir_builtin_has(value, SELECTS) && value->uses.count == 2 &&
+            guesses->chosen[value->id] && is_fixed(ir_operand(value, 1), guesses) &&
+            is_fixed_element(ir_operand(value, 0), guesses));
+}
+
 /* One that the loop does not change, or that it carries round. Other maps have no view. */
 static bool is_steady_map(const Inst *map, const Guesses *guesses)
 {
-    if (is_fixed(map, guesses))
+    if (is_fixed_element(map, guesses))
         return true;
     if (map->op == IR_PHI && map->block == map->block->loop->header)
         return !is_filled_by_walk(map, map->block->loop);

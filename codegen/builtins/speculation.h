@@ -13,6 +13,9 @@ bool has_path_for_smalls(const Inst *inst);
 /* Of a fetch: then an index past the end is no rare event. */
 bool is_tested_for_om(const Inst *inst);
 
+/* Does it fetch from a record at the same index in all rounds? */
+bool fetches_fixed_field(const Inst *fetch, const NaturalLoop *loop);
+
 /* Is it a mixture that may change its kind from round to round? A record's field does not, though
  * the loop is told which field only when it starts. */
 bool varies_in_kind(const Inst *value, const Type *type, const NaturalLoop *loop);

@@ -64,11 +64,9 @@ static void test_source(const NaturalLoop *loop, Plan *plan, const Inst *fetch)
            tuple->uses.count && type_may_be(ir_operand_type(tuple, 0), TY_TUPLE))
         tuple = ir_operand(tuple, 0);
     /* The fields of a record may differ in kind. */
-    bool has_fixed_field = fetch->op == IR_BUILTIN && ir_operand_type(fetch, 0)->width &&
-                           loop_is_invariant(loop, ir_operand(fetch, 1));
+    Inst *index = fetches_fixed_field(fetch, loop) ? ir_operand(fetch, 1) : NULL;
     if (!ir_is_constant(tuple) && (loop_is_invariant(loop, tuple) || loop_carries(loop, tuple)))
-        add_test(loop, plan,
-                 (EntryTest){tuple, .index = has_fixed_field ? ir_operand(fetch, 1) : NULL});
+        add_test(loop, plan, (EntryTest){tuple, .index = index});
 }
 
 static bool fetches_item(const Inst *inst, const Plan *plan)

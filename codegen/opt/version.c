@@ -12,7 +12,8 @@
  * When an assumption fails, the general body takes over from the last point at which something was
  * changed, repeating the harmless work since. The next round tries the typed loop again.
  *
- * A cold loop inside is not copied: the way to it leads into the general body.
+ * A cold loop inside is not copied, nor is a branch with cold code: the way to it leads into the
+ * general body. So what that does to the types of the loop's values does not count.
  *
  * That is valid since a speculative instruction that fails does nothing, and the work that is
  * repeated has no effect and uses up no operand. */
@@ -101,14 +102,24 @@ static bool is_harmless(const Versioner *v, const Inst *inst)
     return ir_is_repeatable(inst);
 }
 
+static bool is_copied(const NaturalLoop *loop, const Block *block)
+{
+    bool has_cold_code = false;
+    FOR_EACH_INST (inst, block)
+        has_cold_code |= inst->is_cold;
+    return block->loop == loop && !(has_cold_code && !loop_always_runs(loop, block));
+}
+
 /* Splits blocks so that the general body can resume at the start of one. */
 static void split_at_changes(const Versioner *v, Candidate *candidate)
 {
     Block *header = candidate->plans.loop->header;
     candidate->sited = ir_sited_from(header);
-    FOR_EACH (block, candidate->plans.loop->blocks) {
-        if (block->loop != candidate->plans.loop)
-            continue;
+    BlockList copied = {0};
+    FOR_EACH (block, candidate->plans.loop->blocks)
+        if (is_copied(candidate->plans.loop, block))
+            PUSH(v->scratch, copied, block);
+    FOR_EACH (block, copied) {
         Inst *resume = block == header ? ir_first_after_phis(header) : NULL;
         PUSH(v->scratch, candidate->blocks, block);
         FOR_EACH_INST (inst, block) {
