@@ -101,6 +101,27 @@ static void find_counter_of(LoopViews *views)
         find_limit(views, chosen_next, test);
 }
 
+/* Nothing may come between the two steps that could call the runtime. */
+void find_set_walk(LoopViews *views)
+{
+    enum { MOST_INSTRUCTIONS = 120 };
+    const NaturalLoop *loop = views->loop;
+    const Inst *more = ir_first_after_phis(loop->header);
+    if (more->op != IR_MORE || more != first_test(loop) || more->next->op != IR_BRANCH ||
+        views->id_count > MOST_INSTRUCTIONS)
+        return;
+    const Inst *element = loop->header->successors[0]->first;
+    bool is_listed =
+        element->op == IR_ITEM || (element->op == IR_ENTRY && element->has_flat_entries);
+    if (is_listed && !element->is_cold && type_is(ir_operand_type(element, 0), TY_SET) &&
+        loop_is_invariant(loop, ir_operand(element, 0)) &&
+        loop_is_invariant(loop, ir_operand(element, 1)) &&
+        ir_operand(element, 2) == ir_operand(more, 0) && loop_carries(loop, ir_operand(more, 0))) {
+        views->set_walk.more = more;
+        views->set_walk.element = element;
+    }
+}
+
 static const Inst *index_of_walk(const LoopViews *views)
 {
     FOR_EACH (block, views->loop->blocks)

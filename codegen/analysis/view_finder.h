@@ -28,10 +28,14 @@ bool is_affine(const NaturalLoop *loop, const Inst *counter, const Inst *value, 
 /* Finds the counter, and the checks that its range settles. */
 void find_sweeps(LoopViews *views, Arena *arena);
 
+void find_set_walk(LoopViews *views);
 void find_recurrence(LoopViews *views);
 
 /* Finds the accesses that restart their round. False if there is none. */
 bool find_restarts(const LoopViews *views, Arena *arena);
+
+/* Finds those among them that need no test at all. */
+void find_matrices(LoopViews *views, Arena *arena);
 
 /* Finds the ranges of the integers that come from narrow items. */
 void find_raw_types(const LoopViews *views);

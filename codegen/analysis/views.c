@@ -360,9 +360,12 @@ const LoopViews *find_views(const Block *header, Arena *arena)
     follow_round(&f);
     publish(&f);
     bool has_restarts = find_restarts(views, arena);
-    if ((!views->views.count && !has_restarts) || !list_region(views, header, arena))
+    find_set_walk(views);
+    if ((!views->views.count && !has_restarts && !views->set_walk.more) ||
+        !list_region(views, header, arena))
         return NULL;
     find_sweeps(views, arena);
+    find_matrices(views, arena);
     note_growth(&f);
     find_raw_types(views);
     find_recurrence(views);

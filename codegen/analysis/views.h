@@ -26,6 +26,9 @@ struct View {
     bool is_text, is_written;
     bool may_grow, may_grow_if_raw; /* in the typed loop, and in its raw version */
     uint32_t appends;               /* that every round makes */
+    /* Of a matrix: the nest for which its rows are surveyed, or NULL; see matrices.c. */
+    const NaturalLoop *surveyed_for;
+    Layout row_layout;
 };
 
 /* What the loop knows about an instruction. */
@@ -34,6 +37,8 @@ typedef struct {
     const View *row;       /* the element that it fetches, finds a place for, or puts back */
     bool is_settled;       /* in the raw version: its index is in range, it has room, or it holds */
     bool restarts;         /* there, unless its tuple has the expected layout; see restarts.c */
+    bool is_in_matrix;     /* there, the survey has shown that it has */
+    bool is_in_column;     /* and that the index is in range */
     const Type *raw_type;  /* of its result there, if that is narrower for the layouts; or NULL */
 } Access;
 
@@ -60,12 +65,17 @@ typedef struct {
     const Inst
         *pacer; /* what sweeps follow: the counter, or the index that a walk gives; or NULL */
     LIST(Sweep) sweeps;
-    bool starts_late; /* a sweep is conditional, and may be out of range in the first rounds */
+    LIST(Sweep) columns; /* fixed indices of the rows of matrices */
+    bool starts_late;    /* a sweep is conditional, and may be out of range in the first rounds */
     /* Where each round fetches what the last one stored, the raw version keeps that at hand. */
     struct {
         const Inst *fetch, *store;
         int sign;
     } recurrence;
+    /* Where the walk of a set drives the loop, its first two steps; see llvm/lower/walk_views.h. */
+    struct {
+        const Inst *more, *element;
+    } set_walk;
 } LoopViews;
 
 static inline bool is_in_recurrence(const LoopViews *views, const Inst *inst)
@@ -73,7 +83,8 @@ static inline bool is_in_recurrence(const LoopViews *views, const Inst *inst)
     return inst == views->recurrence.fetch || inst == views->recurrence.store;
 }
 
-/* NULL unless `header` heads a typed innermost loop that has a view or a raw version. */
+/* NULL unless `header` heads a typed innermost loop that has a view, a raw version or a set's walk.
+ */
 const LoopViews *find_views(const Block *header, Arena *arena);
 
 const Type *type_of_view(const View *view);

@@ -7,13 +7,16 @@
  * one start, and each other.
  *
  * An extreme that starts from om is split likewise, if it is of small integers or of records of
- * numbers and strings. That shortens its step, and lets the record stay in registers. */
+ * numbers and strings. That shortens its step, and lets the record stay in registers. So is a sum
+ * or extreme of any integers, where its stand-in can be one that the first step does not mind
+ * (neutral_starts.h). */
 #include "codegen/opt/real_phis.h"
 
 #include "codegen/analysis/heat.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/builtins/rules.h"
 #include "codegen/ir/range.h"
+#include "codegen/opt/neutral_starts.h"
 #include "codegen/opt/passes.h"
 #include "codegen/opt/records.h"
 
@@ -21,6 +24,7 @@ typedef struct {
     Inst *start; /* NULL unless the phi is split */
     Inst *real, *is_set;
     uint32_t kind; /* of `real`: TY_REAL, or TY_SMALL or TY_TUPLE for such an extreme */
+    Inst *neutral; /* the stand-in, if the kind is TY_INTEGER */
 } Split;
 
 typedef struct {
@@ -29,6 +33,7 @@ typedef struct {
     Split *splits;
     InstList phis;
     const InstList *users;
+    LIST(FirstTest) first_tests;
 } Splitter;
 
 /* The one value of the type that is not of this kind, or NULL. */
@@ -62,7 +67,8 @@ static bool can_split(const Splitter *s, const Inst *phi)
     FOR_EACH (use, phi->uses) {
         const Split *other = split_of(s, use.value);
         if (!type_is(use.type, own->kind) && !is_start(s, phi, use) &&
-            !(other && other->kind == own->kind && ir_same_constant(other->start, own->start)))
+            !(other && other->kind == own->kind && other->neutral == own->neutral &&
+              ir_same_constant(other->start, own->start)))
             return false;
     }
     return true;
@@ -77,13 +83,14 @@ static bool has_plain_users(const Splitter *s, const Inst *phi)
     return true;
 }
 
-static void consider(Splitter *s, Inst *phi, uint32_t kind)
+static void consider(Splitter *s, Inst *phi, uint32_t kind, Inst *neutral)
 {
     const NaturalLoop *loop = phi->op == IR_PHI ? phi->block->loop : NULL;
     if (!loop || loop->header->heat < LEAST_GUESSED_HEAT || !type_may_be(phi->type, kind) ||
         s->splits[phi->id].start || (kind != TY_REAL && (phi->type->kinds & ~kind) != TY_OM))
         return;
-    s->splits[phi->id] = (Split){start_of(s->function->module, phi->type, kind), .kind = kind};
+    s->splits[phi->id] =
+        (Split){start_of(s->function->module, phi->type, kind), .kind = kind, .neutral = neutral};
     if (s->splits[phi->id].start)
         PUSH(s->function->module->scratch, s->phis, phi);
 }
@@ -100,23 +107,27 @@ static bool is_plain_record(const Type *type)
 static void consider_extreme(Splitter *s, Inst *total)
 {
     if (total->op == IR_PHI && !ir_first_after_phis(total->block)->is_cold)
-        consider(s, total, is_plain_record(total->type) ? TY_TUPLE : TY_SMALL);
+        consider(s, total, is_plain_record(total->type) ? TY_TUPLE : TY_SMALL, NULL);
 }
 
 /* An extreme takes with it the phis that it goes round by. */
 static void consider_all(Splitter *s)
 {
     FOR_EACH (block, s->function->blocks)
-        FOR_EACH_INST (inst, block)
-            if (ir_is_builtin(inst, BI_MIN) || ir_is_builtin(inst, BI_MAX))
+        FOR_EACH_INST (inst, block) {
+            Inst *neutral = neutral_start_for(inst);
+            if (neutral)
+                consider(s, ir_operand(inst, 0), TY_INTEGER, neutral);
+            else if (ir_is_builtin(inst, BI_MIN) || ir_is_builtin(inst, BI_MAX))
                 consider_extreme(s, ir_operand(inst, 0));
             else
-                consider(s, inst, TY_REAL);
+                consider(s, inst, TY_REAL, NULL);
+        }
     FOR_EACH (phi, s->phis)
         if (s->splits[phi->id].kind != TY_REAL)
             FOR_EACH (use, phi->uses)
-                if (s->splits[phi->id].kind == TY_SMALL || is_plain_record(use.value->type))
-                    consider(s, use.value, s->splits[phi->id].kind);
+                if (s->splits[phi->id].kind != TY_TUPLE || is_plain_record(use.value->type))
+                    consider(s, use.value, s->splits[phi->id].kind, s->splits[phi->id].neutral);
 }
 
 static void choose_phis(Splitter *s)
@@ -160,6 +171,8 @@ static Inst *stand_in(const Split *split, const Inst *phi, size_t edge)
     Value start = split->start->word;
     if (split->kind == TY_REAL)
         return ir_real(module, start == SETL_OM ? -0.0 : (double)setl_small_value(start));
+    if (split->neutral)
+        return split->neutral;
     if (split->kind == TY_SMALL)
         return any_value_of(module, type);
     Inst *items[MAX_LOOSE_ITEMS];
@@ -219,15 +232,19 @@ static void fault_unless_set(const Splitter *s, Inst *user, const Split *split)
             ir_set_operand(fault, use_at, whole_before(fault, use.value, *split_of(s, use.value)));
 }
 
-static void serve(const Splitter *s, Inst *user, size_t index)
+static void serve(Splitter *s, Inst *user, size_t index)
 {
     Use use = user->uses.items[index];
     const Split *split = split_of(s, use.value);
     bool starts_from_om = ir_is_word(split->start, SETL_OM);
     if (ir_is_builtin(user, BI_IS_OM) && starts_from_om) {
+        if (split->neutral)
+            PUSH(s->function->module->scratch, s->first_tests,
+                 (FirstTest){user, split->real, split->neutral});
         user->builtin = BI_NOT;
         ir_set_operand(user, 0, split->is_set);
     } else if (type_is(use.type, split->kind) ||
+               (split->neutral && adds_to_neutral(user, index, split->neutral)) ||
                (split->kind == TY_REAL && takes_stand_in(user, index, starts_from_om))) {
         ir_set_operand(user, index, split->real);
     } else if (starts_from_om && rule_refuses_om(user, index)) {
@@ -264,6 +281,8 @@ void split_real_phis(Function *function)
                     serve(&s, user, i);
     FOR_EACH (phi, s.phis)
         ir_remove(phi);
+    FOR_EACH (test, s.first_tests)
+        skip_first_test(test, s.users);
     tidy_flow(function);
     function->has_stale_types = true;
     FOR_EACH (phi, s.phis)

@@ -13,6 +13,7 @@
 #include "runtime/set/slot_walk.h"
 #include "runtime/set/sparse.h"
 #include "runtime/set/wide_layout.h"
+#include "runtime/value/matrix.h"
 #include "runtime/value/pieces.h"
 #include "runtime/value/tuple.h"
 

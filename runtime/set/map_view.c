@@ -53,7 +53,7 @@ static bool view_field(ViewField *view, KeyField field, uint64_t weight, bool is
 {
     if (is_integer && !setl_is_small(field.low))
         return false;
-    *view = is_integer ? (ViewField){field.low - 1, 2 * field.span, 0, weight}
+    *view = is_integer ? (ViewField){1 - field.low, 2 * field.span, 0, weight}
                        : (ViewField){field.low, field.span, field.shift, 2 * weight};
     return true;
 }

@@ -11,8 +11,9 @@
 #include "runtime/value/value.h"
 
 /* A leaf's digit is its distance from `low`, turned by `shift`, and must be less than `limit`. The
- * digit of a leaf that is known to be an integer is not turned, and `low` then has no tag. A key
- * that is no tuple is its own one leaf. */
+ * digit of a leaf that is known to be an integer is not turned. `low` then has no tag, and is
+ * negated, since a sum takes one instruction and a difference two. A key that is no tuple is its
+ * own one leaf. */
 typedef struct {
     Value low;
     uint64_t limit, shift, weight;

@@ -10,6 +10,9 @@ KEYS = ["@", "@", "@", "@ mod 9", "@ - 20", "@ * 3", "[@ mod 5, @ div 5]", "[@ d
 STEPS = ["i", "i", "i", "i + 1", "n - i", "i * 7 mod n", "i div 2", "j", "i + j", "2"]
 FAR = ["i * 1000", "-i", "i + 3 * n"]
 VALUES = ["i", "i mod 4", "i * 2 ** 58", "i / 4", "0.0 * (3 - i)", "i - 9"]
+SETS = ["{1..n}", "{2, 5, j}", "{i, i + 3, 2 * n}", "spread", "{y in {1..9} | y > i}", "{-3..i}"]
+TERMS = ["x * i", "x * 2 ** 59", "-x * 2 ** 59", "i - x"]
+COLUMNS = ["j", "1 + x mod 3", "1 + i mod 4", "i"]
 
 
 class DenseMaps(Dice):
@@ -18,9 +21,18 @@ class DenseMaps(Dice):
         self.shape = self.choose(KEYS)
         self.value = self.choose(VALUES)
 
+    def key_of(self, step: str) -> str:
+        return self.shape.replace("@", f"({step})")
+
     def key(self) -> str:
         is_far = self.random.randrange(25) == 0
-        return self.shape.replace("@", f"({self.choose(FAR if is_far else STEPS)})")
+        return self.key_of(self.choose(FAR if is_far else STEPS))
+
+    def fold(self) -> str:
+        found = f"fixed_map({self.key_of('x')})"
+        term = self.choose([*TERMS, f"{found} ? 2", f"({found} ? x) + {self.choose(TERMS)}"])
+        test = self.choose(["", "", " | odd x", " | x < i"])
+        return f"{self.choose(['+', 'min', 'max'])}/ [{term} : x in {self.choose(SETS)}{test}]"
 
     def access(self) -> str:
         key, f, value = self.key(), self.choose("ffg"), self.value
@@ -40,6 +52,13 @@ class DenseMaps(Dice):
             f"if exists v = {f}(k) | v > j then sum +:= #str k; end if;",
             f"for [k, v] in {self.choose('fr')} | g(k) /= om loop g(k) +:= 1; end loop;",
             f"if exists [k, v] in {self.choose('fr')} | v >= i mod 9 then f(k) := 0; end if;",
+            f"note({self.fold()});", f"sum +:= ({self.fold()}) ? 1;",
+            f"for x in {self.choose(SETS)} loop sum +:= maps(j)({self.key_of('x')}) ? x; end loop;",
+            f"for x in {self.choose(SETS)} loop sum +:= x * i; if x * 9 in spread then "
+            "sum +:= 1; end if; end loop;",
+            f"for x in [1..{self.choose('39')}] loop sum +:= rows(x)({self.choose(COLUMNS)}) ? 0; "
+            "end loop;",
+            f"for x in [1..9] loop sum +:= rows(x)({self.choose(COLUMNS[:3])}); end loop;",
             f"shared({key}) +:= 1;", f"sum +:= shared({key}) ? 0;",
         ])
 
@@ -55,6 +74,7 @@ class DenseMaps(Dice):
             f"note(max/ range {f});", f"note(min/ range {self.choose('fr')});", f"keep({f});",
             "h := if odd j then f else g end; if #h > 9 then saved with:= h; end if;",
             f"{f} := {{[k, v] : [k, v] in {f} | v /= 2}};", "change_shared(i);",
+            f"rows(1 + i mod 9)(2) := {self.value};", "rows(1 + i mod 9) := [i, j, 3, 4];",
             "saved with:= shared;", f"{f} := fixed_map;", f"r := {f} + r;", "note(arb fixed_map);",
             f"for t in [1..5], [k, v] in {self.choose('fr')} loop note([v, k]); end loop;",
             f"for [k, v] in {self.choose('fr')} loop r with:= [k, 2]; f(k) := v; end loop;",
@@ -81,6 +101,8 @@ class DenseMaps(Dice):
             f"n := {self.choose([12, 40, 130])}{self.choose(['', ' + #command_line'])};\n",
             f"f := {self.choose(['{}', filled])}; g := {self.choose(['{}', filled])};\n",
             f"fixed_map := {filled}; r := {{}}; seen := {{}}; sum := 0;\n",
+            "maps := {[1, fixed_map], [2, f], [3, {}]}; spread := {y * y * 9 : y in [1..n]};\n",
+            "rows := [[y * z mod 7 : z in [1..n]] : y in [1..9]];\n",
             *(self.nest() for _ in range(self.random.randint(1, 3))),
             "for x in [f, g, r, shared, fixed_map, #seen, saved] loop note(x); print(text); end;\n",
             "print(sum);\n",

@@ -82,12 +82,13 @@ static Array array_for(Lowering *lw, const Inst *inst, LLVMValueRef word, unsign
         array.possible = array.inlined = layout_bit(view->layout);
     if (view && lw->views->is_raw && is_in_recurrence(lw->views->loop, inst))
         array.latest = lw->views->latest;
-    if (restarts) {
+    if (restarts && !access_here(lw, inst).is_in_matrix) {
         note_rewrite(REWRITE_RESTART, inst);
         go_on_if(lw, compare_to(lw, LLVMIntEQ, array.layout, array.likely), lw->views->restart,
                  true);
-        array.possible = array.inlined = layout_bit(array.likely);
     }
+    if (restarts)
+        array.possible = array.inlined = layout_bit(array.likely);
     return array;
 }
 
@@ -150,8 +151,9 @@ LLVMTypeRef item_type(Lowering *lw, Layout layout)
 LLVMValueRef item_address(Lowering *lw, Array array, Layout layout, LLVMValueRef offset)
 {
     unsigned shift = setl_layout_shift(layout);
-    if (!shift)
-        return address(lw, array.items, halved(lw, offset));
+    if (!shift || halves_freely(offset))
+        return LLVMBuildInBoundsGEP2(lw->builder, LLVMIntTypeInContext(lw->context, 8U << shift),
+                                     array.items, (LLVMValueRef[]){halved(lw, offset)}, 1, "");
     LLVMTypeRef half = LLVMIntTypeInContext(lw->context, 4U << shift);
     return LLVMBuildInBoundsGEP2(lw->builder, half, array.items, &offset, 1, "");
 }

@@ -1,4 +1,6 @@
 /* LLVM's instructions under short names. */
+#include <llvm-c/DebugInfo.h>
+
 #include "codegen/llvm/lower/lower.h"
 
 LLVMValueRef constant(Lowering *lw, uint64_t word)
@@ -200,6 +202,17 @@ static void set_metadata(Lowering *lw, LLVMValueRef instruction, const char *kin
                         LLVMGetMDKindIDInContext(lw->context, kind, (unsigned)strlen(kind)), node);
 }
 
+void keep_invariants_within(Lowering *lw, LLVMValueRef back_edge)
+{
+    if (lw->has_fast_paths && !lw->unhoisted_loop) {
+        LLVMMetadataRef self = LLVMTemporaryMDNode(lw->context, NULL, 0);
+        lw->unhoisted_loop = LLVMMetadataAsValue(
+            lw->context, NODE(lw, self, NODE(lw, metadata_text(lw, "llvm.licm.disable"))));
+        LLVMMetadataReplaceAllUsesWith(self, LLVMValueAsMetadata(lw->unhoisted_loop));
+    }
+    set_metadata(lw, back_edge, "llvm.loop", lw->unhoisted_loop);
+}
+
 void mark_unpredictable(Lowering *lw, LLVMValueRef choice)
 {
     if (LLVMIsASelectInst(choice))
@@ -323,6 +336,8 @@ static LLVMTypeRef type_of_call(Lowering *lw, LLVMTypeRef result, size_t count,
 LLVMValueRef call_code(Lowering *lw, LLVMValueRef code, LLVMTypeRef result, size_t count,
                        LLVMValueRef *arguments)
 {
+    if (lw->end_of_list)
+        store(lw, constant(lw, 0), lw->end_of_list, SORT_UNKNOWN);
     LLVMValueRef call = LLVMBuildCall2(lw->builder, type_of_call(lw, result, count, arguments),
                                        code, arguments, (unsigned)count, "");
     if (lw->has_fast_paths)

@@ -2,6 +2,7 @@
  */
 #include "codegen/llvm/lower/alphabet.h"
 #include "codegen/llvm/lower/arrays.h"
+#include "codegen/llvm/lower/walk_views.h"
 
 enum { MASK_TAG_BITS = 15, LENGTH_SHIFT = 5, TOP_BYTE = 56 };
 
@@ -146,6 +147,9 @@ static LLVMValueRef is_listed(const Walk *walk, LLVMValueRef offset)
 static LLVMValueRef member_of_set(const Walk *walk, LLVMValueRef offset)
 {
     Lowering *lw = walk->lw;
+    LLVMValueRef listed = take_from_list(lw, walk->inst);
+    if (listed)
+        return load(lw, lw->i64, listed, SORT_ITEM);
     Join join = {0};
     LLVMBasicBlockRef unsorted = add_block(lw, "sort");
     go_on_if(lw, is_listed(walk, offset), unsorted, true);
@@ -269,21 +273,20 @@ static LLVMValueRef advanced(const Walk *walk)
 }
 
 /* What BI_ITERABLE leaves of the type's encodings; it makes arrays of the others. */
-static uint32_t encodings_walked(const Type *type)
+static uint32_t encodings_walked(const Inst *step)
 {
-    uint32_t encodings = encodings_of(type),
+    const Type *type = ir_operand_type(step, 0);
+    bool is_of_round = step->op == IR_ITEM || step->op == IR_ADVANCE;
+    uint32_t encodings = is_of_round ? encodings_of_rounds(type) : encodings_of(type),
              kept = AS_ANY_MASK | AS_SHORT_STRING | AS_ARRAY | AS_SET | AS_STRING;
     return (encodings & kept) | (encodings & ~kept || !encodings ? AS_ARRAY : 0);
 }
 
 void lower_iteration(Lowering *lw, const Inst *inst)
 {
-    Walk walk = {lw, inst, operand_word(lw, inst, 0), encodings_walked(ir_operand_type(inst, 0))};
+    Walk walk = {lw, inst, operand_word(lw, inst, 0),
+                 encodings_in_version(lw, inst, encodings_walked(inst))};
     bool is_inline = (lw->has_fast_paths && !lw->is_cold) || inst->assumes;
-    /* Without small members the only mask of integers is the empty one, which has no rounds. */
-    if ((inst->op == IR_ITEM || inst->op == IR_ADVANCE) && walk.encodings & ~AS_MASK &&
-        !type_may_be(type_member(ir_operand_type(inst, 0)), TY_SMALL))
-        walk.encodings &= ~AS_MASK;
     const View *view = access_here(lw, inst).container;
     if (view && view->is_text)
         walk.encodings = AS_STRING;

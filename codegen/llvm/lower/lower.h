@@ -5,6 +5,7 @@
 #include "codegen/builtins/effects.h"
 #include "codegen/ir/cfg.h"
 #include "codegen/llvm/lower/debug_info.h"
+#include "frontend/support/table.h"
 
 /* How a value is held in a register, which follows from its type. */
 typedef enum {
@@ -51,13 +52,14 @@ typedef struct Lowering {
     LLVMBuilderRef builder;
     DebugInfo *debug;
     LLVMTypeRef i1, i8, i32, i64, f64, ptr, none;
-    LLVMValueRef sorts[SORT_COUNT], likely;
+    LLVMValueRef sorts[SORT_COUNT], likely, unhoisted_loop;
     bool has_fast_paths;
     bool sinks_invariants;   /* in some function of the unit */
     LLVMValueRef *functions; /* by id; NULL if the unit does not define it */
     LLVMValueRef *entries;   /* by id, made on demand */
     LLVMValueRef *routines;  /* by the routine's index, made on demand */
     LLVMValueRef roots, descriptor;
+    Table listed_maps; /* by the constant's index; see paths/constant_tables.h */
 
     /* The function being lowered. */
     const Function *function;
@@ -70,10 +72,11 @@ typedef struct Lowering {
     LLVMValueRef probe;        /* room for the tuple of a PROBE, if there is one */
     Nests *nests;
     Reviews *reviews;
-    MapViews *map_views;     /* NULL if it has none */
-    OpenViews *views;        /* of the typed loop that is being lowered, if it has any */
-    const Block *hot_header; /* where the code starts, if it is just for one nest of loops */
-    bool is_cold;            /* the current instruction needs no fast path */
+    MapViews *map_views;      /* NULL if it has none */
+    OpenViews *views;         /* of the typed loop that is being lowered, if it has any */
+    LLVMValueRef end_of_list; /* a local, where such a loop walks one; see walk_views.h */
+    const Block *hot_header;  /* where the code starts, if it is just for one nest of loops */
+    bool is_cold;             /* the current instruction needs no fast path */
 } Lowering;
 
 /* Where a speculative instruction goes if its assumption fails. */
@@ -94,6 +97,8 @@ LLVMValueRef has_tag(Lowering *lw, LLVMValueRef word, uint64_t mask, uint64_t ta
 LLVMValueRef is_bit_set(Lowering *lw, LLVMValueRef mask, LLVMValueRef position);
 LLVMValueRef choose(Lowering *lw, LLVMValueRef condition, LLVMValueRef then,
                     LLVMValueRef otherwise);
+/* Has nothing hoisted out of the loop that this jump goes round. */
+void keep_invariants_within(Lowering *lw, LLVMValueRef back_edge);
 /* Keeps a choice from being made a branch. */
 void mark_unpredictable(Lowering *lw, LLVMValueRef choice);
 /* Has what was hoisted out of a loop put back, if it is needed less often than the loop starts. */

@@ -3,6 +3,7 @@
 #include "codegen/analysis/loops.h"
 #include "codegen/ir/rewrites.h"
 #include "codegen/llvm/lower/arrays.h"
+#include "runtime/value/matrix.h"
 
 /* An empty tuple, whose first word after the header is om. */
 static LLVMValueRef no_array(Lowering *lw)
@@ -190,6 +191,65 @@ static LLVMValueRef covers_walk(Lowering *lw, const LoopViews *loop, RawRounds r
                 compare(lw, LLVMIntSGE, rounds.high, doubled(lw, last)));
 }
 
+/* The block has been lowered already. */
+static void clear_survey_in(Lowering *lw, LLVMBasicBlockRef block, LLVMValueRef survey)
+{
+    LLVMBasicBlockRef here = LLVMGetInsertBlock(lw->builder);
+    LLVMPositionBuilderBefore(lw->builder, LLVMGetBasicBlockTerminator(block));
+    store(lw, constant(lw, 0), field(lw, survey, offsetof(MatrixSurvey, width)), SORT_MAP_VIEW);
+    store(lw, constant(lw, 0), field(lw, survey, offsetof(MatrixSurvey, credit)), SORT_MAP_VIEW);
+    LLVMPositionBuilderAtEnd(lw->builder, here);
+}
+
+/* The JIT's code for a nest may start anywhere in it, and lacks what leads to the outermost loop.
+ */
+static LLVMValueRef new_survey(Lowering *lw, const NaturalLoop *nest)
+{
+    LLVMValueRef survey =
+        add_local(lw, LLVMArrayType2(lw->i64, sizeof(MatrixSurvey) / sizeof(Value)));
+    if (lw->hot_header)
+        clear_survey_in(lw, LLVMGetEntryBasicBlock(lw->code), survey);
+    LLVMBasicBlockRef entry = lw->starts[loop_entry(nest)->id];
+    if (entry && (!lw->hot_header || nest->parent))
+        clear_survey_in(lw, entry, survey);
+    return survey;
+}
+
+static LLVMValueRef width_of_matrix(Lowering *lw, const OpenViews *open, const View *view)
+{
+    const LoopViews *loop = open->loop;
+    LLVMValueRef survey = new_survey(lw, view->surveyed_for);
+    LLVMValueRef place = field(lw, survey, offsetof(MatrixSurvey, width));
+    LLVMValueRef known = load(lw, lw->i64, place, SORT_MAP_VIEW);
+    LLVMBasicBlockRef unknown = add_block(lw, "survey");
+    Join join = {0};
+    go_on_if(lw, compare_to(lw, LLVMIntNE, known, 0), unknown, true);
+    join_add(lw, &join, known);
+    go_on_in(lw, unknown);
+    call_runtime(
+        lw, RT_SURVEY_MATRIX,
+        VALUES(survey, open->views[view->number].word, constant(lw, view->row_layout),
+               loop->step || loop->is_cursor ? further_rounds(lw, loop) : constant(lw, 0)));
+    join_add(lw, &join, load(lw, lw->i64, place, SORT_MAP_VIEW));
+    return join_finish(lw, &join);
+}
+
+static LLVMValueRef has_columns(Lowering *lw, const OpenViews *open, const View *view)
+{
+    OpenView row = {.length = width_of_matrix(lw, open, view)};
+    LLVMValueRef has_all = NULL;
+    note_rewrite(REWRITE_SURVEY_MATRIX, open->loop->place);
+    FOR_EACH (column, open->loop->columns) {
+        if (column.view != view)
+            continue;
+        LLVMValueRef offset =
+            binary_by(lw, LLVMSub, invariant_part(lw, open->loop, column.index), 2);
+        has_all = has_all ? both(lw, has_all, is_in_view(lw, &row, offset))
+                          : is_in_view(lw, &row, offset);
+    }
+    return has_all ? has_all : compare_to(lw, LLVMIntNE, row.length, 0);
+}
+
 RawRounds raw_rounds(Lowering *lw, const OpenViews *open)
 {
     const LoopViews *loop = open->loop;
@@ -199,6 +259,8 @@ RawRounds raw_rounds(Lowering *lw, const OpenViews *open)
     FOR_EACH (view, loop->views) {
         rounds.is_possible =
             both(lw, rounds.is_possible, is_as_expected(lw, view, &open->views[view->number]));
+        if (view->surveyed_for)
+            rounds.is_possible = both(lw, rounds.is_possible, has_columns(lw, open, view));
         if (view->appends)
             rounds.is_possible = both(lw, rounds.is_possible, has_room_for_all(lw, open, view));
     }
@@ -246,5 +308,7 @@ Access access_here(const Lowering *lw, const Inst *inst)
     Access access = access_of(lw->views->loop, inst);
     access.is_settled &= lw->views->is_raw;
     access.restarts &= lw->views->is_raw;
+    access.is_in_matrix &= lw->views->is_raw;
+    access.is_in_column &= lw->views->is_raw;
     return access;
 }

@@ -16,10 +16,13 @@ typedef struct {
 
 struct OpenViews {
     const LoopViews *loop;
-    OpenView *views;           /* by number */
-    bool is_raw;               /* the raw version is being lowered */
-    LLVMValueRef latest;       /* a local for the item of its recurrence, if it has one */
-    LLVMBasicBlockRef restart; /* of its round, in the other version */
+    OpenView *views;              /* by number */
+    bool is_raw;                  /* the raw version is being lowered */
+    LLVMValueRef latest;          /* a local for the item of its recurrence, if it has one */
+    LLVMBasicBlockRef restart;    /* of its round, in the other version */
+    uint32_t walked;              /* the encodings of its set in this version; 0 if any will do */
+    LLVMValueRef next, past_last; /* locals, if that is an Object; see walk_views.h */
+    LLVMBasicBlockRef refill;     /* of its list, before the round starts again */
 };
 
 /* The raw version may run the rounds in which the counter is between `low` and `high`. */

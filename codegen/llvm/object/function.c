@@ -226,6 +226,14 @@ static bool hardly_holds(const Inst *branch)
            (ir_is_builtin(condition, BI_AT_LEAST) && leads_to_index(branch->block->successors[0]));
 }
 
+/* A general body hardly runs, but its invariants would be worked out at each start of the loop. */
+static void lower_jump(Lowering *lw, const Block *from, const Block *to)
+{
+    jump_with(lw, to, phi_operands(lw, from, to));
+    if (to->last->op == IR_SPECULATE && to->loop && cfg_loop_has(to->loop, from))
+        keep_invariants_within(lw, LLVMGetLastInstruction(LLVMGetInsertBlock(lw->builder)));
+}
+
 static void lower_terminator(Lowering *lw, const Inst *inst, Chain chain)
 {
     Block *const *successors = inst->block->successors;
@@ -251,8 +259,7 @@ static void lower_terminator(Lowering *lw, const Inst *inst, Chain chain)
         LLVMBuildCondBr(lw->builder, value_as(lw, ir_operand(inst, 0), REPR_BOOLEAN),
                         lw->starts[successors[0]->id], lw->starts[successors[1]->id]);
     } else {
-        const Block *next = successors[is_left_out(lw, inst->block, 0)];
-        jump_with(lw, next, phi_operands(lw, inst->block, next));
+        lower_jump(lw, inst->block, successors[is_left_out(lw, inst->block, 0)]);
     }
 }
 

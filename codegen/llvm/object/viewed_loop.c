@@ -8,6 +8,7 @@
 #include "codegen/llvm/object/viewed_loop.h"
 
 #include "codegen/ir/rewrites.h"
+#include "codegen/llvm/lower/walk_views.h"
 #include "codegen/llvm/object/batches.h"
 
 enum { NEVER = 1 }; /* no counter is odd */
@@ -24,7 +25,9 @@ typedef struct {
     const Block *header;
     const BlockLowering *blocks;
     RawRounds rounds;
-    LLVMValueRef start; /* a local: the counter at which the raw rounds begin, or NEVER */
+    LLVMValueRef cursor;  /* of a walk that goes by addresses, as it follows from those */
+    bool has_used_blocks; /* a version has been lowered into those that the function made */
+    LLVMValueRef start;   /* a local: the counter at which the raw rounds begin, or NEVER */
 } Versions;
 
 static Head new_head(const Versions *v)
@@ -70,18 +73,6 @@ static void jump_unless(const Versions *v, LLVMValueRef condition, Head head)
     go_on_if(v->lw, condition, head.block, false);
 }
 
-/* The rest of the round, from where code now goes on; later ones start at `head`. */
-static void lower_round(const Versions *v, Head head)
-{
-    Lowering *lw = v->lw;
-    lw->starts[v->header->id] = LLVMGetInsertBlock(lw->builder);
-    FOR_EACH (block, v->loop->region) {
-        if (v->blocks->is_own(lw, block))
-            v->blocks->lower(lw, block, v->blocks->context);
-        lw->starts[v->header->id] = head.block;
-    }
-}
-
 static void renew_blocks(const Versions *v)
 {
     FOR_EACH (block, v->loop->region)
@@ -89,6 +80,21 @@ static void renew_blocks(const Versions *v)
             v->lw->starts[block->id] = add_block(v->lw, "");
             v->blocks->add_phis(v->lw, block);
         }
+}
+
+/* The rest of the round, from where code now goes on; later ones start at `head`. */
+static void lower_round(Versions *v, Head head)
+{
+    Lowering *lw = v->lw;
+    lw->starts[v->header->id] = LLVMGetInsertBlock(lw->builder);
+    if (v->has_used_blocks)
+        renew_blocks(v);
+    v->has_used_blocks = true;
+    FOR_EACH (block, v->loop->region) {
+        if (v->blocks->is_own(lw, block))
+            v->blocks->lower(lw, block, v->blocks->context);
+        lw->starts[v->header->id] = head.block;
+    }
 }
 
 static bool counter_has_bounds(const LoopViews *loop)
@@ -189,15 +195,70 @@ static Head lower_batches(const Versions *v, const Batch *batch, Head raw, Head 
     return after;
 }
 
-static void lower_raw_version(const Versions *v, Head start, Head any)
+/* Goes on at the head of a version's rounds. A refill is a loop around that, so that LLVM finds no
+ * call in the one within. */
+static void begin_rounds(Versions *v, Head head)
+{
+    Lowering *lw = v->lw;
+    if (!lw->end_of_list) {
+        jump_to(v, head);
+        go_on_at(v, head);
+        return;
+    }
+    Head refilled = new_head(v);
+    jump_to(v, refilled);
+    go_on_at(v, refilled);
+    jump_to(v, head);
+    go_on_at(v, head);
+    v->cursor = cursor_by_addresses(lw);
+    go_on_in(lw, lw->views->refill = add_block(lw, "refill"));
+    refill_walk(lw);
+    jump_to(v, refilled);
+    go_on_in(lw, head.block);
+}
+
+/* It is then worked out only on the ways out of the loop. */
+static void drop_own_cursor(const Versions *v)
+{
+    const Inst *cursor = ir_operand(v->loop->set_walk.more, 0);
+    if (!has_home(v->lw, cursor))
+        LLVMReplaceAllUsesWith(v->lw->values[cursor->id], v->cursor);
+}
+
+/* From where code now goes on. The raw version can hand over to `any`. */
+typedef void Version(Versions *v, Head any);
+
+static void lower_for_each_encoding(Versions *v, Version *lower_version, Head any)
+{
+    Lowering *lw = v->lw;
+    const Inst *element = v->loop->set_walk.element;
+    uint32_t all = element ? encodings_of_rounds(ir_operand_type(element, 0)) : 0;
+    if (all & AS_SET && all & AS_ANY_MASK) {
+        Head objects = new_head(v);
+        LLVMValueRef set = value_as(lw, ir_operand(element, 0), REPR_WORD);
+        jump_unless(v, negation(lw, has_tag(lw, set, 15, 0)), objects);
+        lw->views->walked = all & AS_ANY_MASK;
+        lower_version(v, any);
+        go_on_at(v, objects);
+    }
+    if (all & AS_SET) {
+        note_rewrite(REWRITE_WALK_VIEW, element);
+        open_walk(lw, !(all & AS_ANY_MASK));
+    }
+    lw->views->walked = all & AS_SET;
+    lower_version(v, any);
+    if (lw->end_of_list)
+        drop_own_cursor(v);
+    lw->end_of_list = NULL;
+}
+
+static void lower_raw_version(Versions *v, Head any)
 {
     Lowering *lw = v->lw;
     const Batch *batch = plan_batch(v->loop, lw->arena);
     Head raw = new_head(v), after = any;
     LLVMValueRef last = batch && v->loop->step ? add_local(lw, lw->i64) : NULL;
     lw->views->is_raw = true;
-    renew_blocks(v);
-    go_on_at(v, start);
     if (batch)
         note_rewrite(REWRITE_BATCHES, v->loop->place);
     if (last)
@@ -206,9 +267,7 @@ static void lower_raw_version(const Versions *v, Head start, Head any)
         run_batches(lw, batch, v->rounds);
     else if (v->loop->recurrence.fetch)
         begin_recurrence(lw, lw->views);
-    jump_to(v, raw);
-
-    go_on_at(v, raw);
+    begin_rounds(v, raw);
     prepare_restart(v, any);
     if (v->loop->step)
         jump_unless(
@@ -249,7 +308,16 @@ static void lower_both_versions(Versions *v)
         jump_unless(v, compare(lw, LLVMIntNE, counter_now(v), start), choice);
     }
     lower_round(v, any);
-    lower_raw_version(v, raw, any);
+    go_on_at(v, raw);
+    lower_for_each_encoding(v, lower_raw_version, any);
+}
+
+static void lower_only_version(Versions *v, Head any)
+{
+    (void)any;
+    Head head = new_head(v);
+    begin_rounds(v, head);
+    lower_round(v, head);
 }
 
 void lower_viewed_loop(Lowering *lw, const LoopViews *loop, const BlockLowering *blocks)
@@ -262,10 +330,7 @@ void lower_viewed_loop(Lowering *lw, const LoopViews *loop, const BlockLowering 
         note_rewrite(REWRITE_RAW_LOOP, loop->place);
         lower_both_versions(&v);
     } else {
-        Head head = new_head(&v);
-        jump_to(&v, head);
-        go_on_at(&v, head);
-        lower_round(&v, head);
+        lower_for_each_encoding(&v, lower_only_version, (Head){0});
     }
     lw->views = NULL;
 }

@@ -1,6 +1,7 @@
 /* Looking a value up in a constant set, tuple or map whose keys are words. Each key has a slot of
  * its own, so one comparison decides, with no branch. */
-#include "codegen/ir/constant_values.h"
+#include "codegen/llvm/paths/constant_tables.h"
+
 #include "codegen/llvm/lower/linkage.h"
 #include "codegen/llvm/paths/path.h"
 #include "codegen/llvm/paths/perfect_hash.h"
@@ -76,22 +77,33 @@ bool listed_member(Path *p)
            look_up(p, 0, &table, unsure, &found) && yield_membership(p, found.is_found);
 }
 
+const WordTable *listed_pairs(Lowering *lw, const Inst *map)
+{
+    if (map->op != IR_CONSTANT)
+        return NULL;
+    const char *key = (const char *)&map->index;
+    WordTable *table = table_find(&lw->listed_maps, key, sizeof map->index);
+    if (!table) {
+        table = NEW(lw->arena, WordTable);
+        if (!ir_constant_pairs(lw->module, map, MOST_LISTED_KEYS, lw->arena, table))
+            *table = (WordTable){0};
+        table_store(lw->arena, &lw->listed_maps, key, sizeof map->index, table);
+    }
+    return table->keys.count ? table : NULL;
+}
+
 bool listed_value(Path *p)
 {
-    WordTable table;
+    const WordTable *table = listed_pairs(p->lw, ir_operand(p->inst, 0));
     Found found = {0};
-    return ir_constant_pairs(p->lw->module, ir_operand(p->inst, 0), MOST_LISTED_KEYS, p->lw->arena,
-                             &table) &&
-           look_up(p, 1, &table, AS_OM, &found) && yield_found_or(p, found, SETL_OM);
+    return table && look_up(p, 1, table, AS_OM, &found) && yield_found_or(p, found, SETL_OM);
 }
 
 bool listed_key(Path *p)
 {
-    WordTable table;
+    const WordTable *table = listed_pairs(p->lw, ir_operand(p->inst, 0));
     Found found = {0};
-    return ir_constant_pairs(p->lw->module, ir_operand(p->inst, 0), MOST_LISTED_KEYS, p->lw->arena,
-                             &table) &&
-           look_up(p, 1, &table, AS_OM, &found) && yield(p, found.is_found, REPR_BOOLEAN);
+    return table && look_up(p, 1, table, AS_OM, &found) && yield(p, found.is_found, REPR_BOOLEAN);
 }
 
 static bool counts_up(Words words)

@@ -3,6 +3,7 @@
 #include "codegen/ir/range.h"
 #include "codegen/llvm/lower/numbers.h"
 #include "codegen/llvm/lower/tasks.h"
+#include "codegen/llvm/lower/walk_views.h"
 #include "codegen/llvm/lower/windows.h"
 #include "codegen/llvm/paths/fields.h"
 #include "runtime/value/routine.h"
@@ -155,7 +156,7 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         lower_window(lw, inst);
         break;
     case IR_MORE:
-        define_truth(lw, inst, operand_word(lw, inst, 0));
+        define_value(lw, inst, has_more(lw, inst), REPR_BOOLEAN);
         break;
     case IR_WALKER:
     case IR_EXTENT:

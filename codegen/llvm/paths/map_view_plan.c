@@ -2,7 +2,7 @@
 
 #include "codegen/analysis/loops.h"
 #include "codegen/builtins/queries.h"
-#include "codegen/ir/constant_values.h"
+#include "codegen/llvm/paths/constant_tables.h"
 #include "runtime/set/map_view.h"
 
 /* About how many instructions each saves or takes, for each leaf of the key. */
@@ -20,6 +20,7 @@ typedef struct {
 } ViewedConstant;
 
 typedef struct {
+    Lowering *lw;
     MapViews *result;
     Arena *arena;
     PlannedView **carried, **invariant; /* by the value's id; the second for the latest loop */
@@ -198,12 +199,10 @@ static void weigh(PlannedView *view, const Inst *inst, bool goes_through)
 }
 
 /* constant_tables.c then does the search. */
-static bool is_listed(Arena *arena, const Inst *inst)
+static bool is_listed(Lowering *lw, const Inst *inst)
 {
-    IrModule *module = inst->block->function->module;
-    WordTable table;
     return (ir_is_builtin(inst, BI_APPLY) || ir_is_builtin(inst, BI_IN_DOMAIN)) &&
-           ir_constant_pairs(module, ir_operand(inst, 0), MOST_LISTED_KEYS, arena, &table);
+           listed_pairs(lw, ir_operand(inst, 0));
 }
 
 static void visit_access(Planner *planner, const Inst *inst)
@@ -214,7 +213,7 @@ static void visit_access(Planner *planner, const Inst *inst)
     bool has_key = use.forms && plan_key(use.key, &key) && key.is_likely_dense;
     bool updates = updates_map(inst);
     if (updates ? !hands_on_map(inst) || !may_be_map(inst->type)
-                : !has_key || is_listed(planner->arena, inst))
+                : !has_key || is_listed(planner->lw, inst))
         return;
     PlannedView *view = carried_view(planner, map, inst->block);
     if (!view && !updates && !use.writes)
@@ -393,12 +392,14 @@ static void plan_row(const Planner *planner, const Inst *access)
         own->row = find_row_in(planner, loop_entry(loop), &row);
 }
 
-MapViews *plan_map_views(const Function *function, Arena *arena)
+MapViews *plan_map_views(Lowering *lw)
 {
+    const Function *function = lw->function;
+    Arena *arena = lw->arena;
     if (!function->loops.count || function->is_irreducible)
         return NULL;
     size_t count = function->inst_count;
-    Planner planner = {NEW(arena, MapViews), arena, NEW_ARRAY(arena, PlannedView *, count),
+    Planner planner = {lw, NEW(arena, MapViews), arena, NEW_ARRAY(arena, PlannedView *, count),
                        .invariant = NEW_ARRAY(arena, PlannedView *, count)};
     planner.result->insts = NEW_ARRAY(arena, ViewedInst, count);
     FOR_EACH (block, function->blocks)

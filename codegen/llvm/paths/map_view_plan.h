@@ -66,6 +66,6 @@ struct MapViews {
 };
 
 /* NULL if the function can have none. */
-MapViews *plan_map_views(const Function *function, Arena *arena);
+MapViews *plan_map_views(Lowering *lw);
 
 #endif

@@ -46,7 +46,7 @@ static LLVMValueRef digit_from(Lowering *lw, const PlannedView *view, const Key 
                                LLVMValueRef low, LLVMValueRef shift)
 {
     if (is_integer_leaf(view, leaf))
-        return binary(lw, LLVMSub, convert(lw, key->leaves[leaf], REPR_WORD, REPR_INTEGER), low);
+        return binary(lw, LLVMAdd, convert(lw, key->leaves[leaf], REPR_WORD, REPR_INTEGER), low);
     return digit_of(lw, view->signature ? leaf_in_field(lw, key, leaf, low) : key->leaves[0], low,
                     shift);
 }
@@ -55,9 +55,11 @@ static LLVMValueRef digit_in_view(Lowering *lw, const PlannedView *view, const K
                                   size_t leaf)
 {
     LLVMValueRef low = field_word(lw, view, leaf, offsetof(ViewField, low));
-    bool is_last_integer = is_integer_leaf(view, leaf) && leaf + 1 == view->leaf_count;
-    return digit_from(lw, view, key, leaf, is_last_integer ? in_place(low) : low,
-                      field_word(lw, view, leaf, offsetof(ViewField, shift)));
+    if (is_integer_leaf(view, leaf))
+        return digit_from(lw, view, key, leaf, leaf + 1 == view->leaf_count ? in_place(low) : low,
+                          NULL);
+    return digit_from(lw, view, key, leaf, in_place(low),
+                      in_place(field_word(lw, view, leaf, offsetof(ViewField, shift))));
 }
 
 static LLVMValueRef weight_in_view(Lowering *lw, const PlannedView *view, size_t leaf)
@@ -98,8 +100,7 @@ static void keep_in_row(Lowering *lw, LLVMValueRef part, LLVMValueRef value)
 }
 
 /* A fixed leaf that is out of range leaves the row no slots. One that is not as planned gives any
- * row, since the access misses first. An integer indexes the row as it is, and its `low` is
- * negated, since a sum takes one instruction and a difference two. */
+ * row, since the access misses first. An integer indexes the row as it is. */
 static void find_row(Lowering *lw, const PlannedView *view, const PlannedRow *row)
 {
     LLVMValueRef low = field_word(lw, view, row->leaf, offsetof(ViewField, low)),
@@ -107,7 +108,7 @@ static void find_row(Lowering *lw, const PlannedView *view, const PlannedRow *ro
                  weight = weight_in_view(lw, view, row->leaf), offset = constant(lw, 0);
     bool is_integer = is_integer_leaf(view, row->leaf);
     if (is_integer)
-        offset = binary(lw, LLVMSub, offset, binary(lw, LLVMMul, low, weight));
+        offset = binary(lw, LLVMMul, low, weight);
     for (size_t i = 0; i < view->leaf_count; i++) {
         if (i == row->leaf)
             continue;
@@ -116,8 +117,8 @@ static void find_row(Lowering *lw, const PlannedView *view, const PlannedRow *ro
         key.leaves[i] = value_as(lw, item->value, REPR_WORD);
         key.leaf_encodings[i] = encodings_of_use(item);
         LLVMValueRef digit = digit_in_view(lw, view, &key, i);
-        LLVMValueRef fits =
-            compare(lw, LLVMIntULT, digit, field_word(lw, view, i, offsetof(ViewField, limit)));
+        LLVMValueRef fits = compare(lw, LLVMIntULT, digit,
+                                    in_place(field_word(lw, view, i, offsetof(ViewField, limit))));
         limit = choose(lw, fits, limit, constant(lw, 0));
         offset =
             binary(lw, LLVMAdd, offset, binary(lw, LLVMMul, digit, weight_in_view(lw, view, i)));
@@ -125,26 +126,42 @@ static void find_row(Lowering *lw, const PlannedView *view, const PlannedRow *ro
     LLVMValueRef slots = load(lw, lw->ptr, view->memory, SORT_MAP_VIEW);
     keep_in_row(lw, row->is_open, LLVMBuildPtrToInt(lw->builder, slots, lw->i64, ""));
     keep_in_row(lw, row->slots, at_offset(lw, slots, offset));
-    keep_in_row(lw, row->low, is_integer ? LLVMBuildNeg(lw->builder, low, "") : low);
+    keep_in_row(lw, row->low, low);
     keep_in_row(lw, row->limit, limit);
     keep_in_row(lw, row->shift, field_word(lw, view, row->leaf, offsetof(ViewField, shift)));
     keep_in_row(lw, row->weight, weight);
 }
 
+/* As it was before it was tagged, if that has just been done. */
+static LLVMValueRef integer_of(Lowering *lw, LLVMValueRef word)
+{
+    bool is_tagging = LLVMGetInstructionOpcode(word) == LLVMOr && LLVMGetIsDisjoint(word) &&
+                      LLVMGetOperand(word, 1) == constant(lw, 1);
+    return is_tagging ? LLVMGetOperand(word, 0) : convert(lw, word, REPR_WORD, REPR_INTEGER);
+}
+
+/* An integer that would be doubled just for this is left as it is, and the row is halved. */
 static LLVMValueRef slot_in_row(Lowering *lw, const PlannedView *view, const PlannedRow *row,
                                 const Key *key, LLVMBasicBlockRef outside)
 {
     bool is_integer = is_integer_leaf(view, row->leaf);
-    LLVMValueRef low = row_word(lw, row->low);
+    LLVMValueRef low = row_word(lw, row->low), limit = row_word(lw, row->limit);
     LLVMValueRef index = is_integer
-                             ? convert(lw, key->leaves[row->leaf], REPR_WORD, REPR_INTEGER)
+                             ? integer_of(lw, key->leaves[row->leaf])
                              : digit_from(lw, view, key, row->leaf, low, row_word(lw, row->shift));
+    bool is_halved = is_integer && halves_freely(index);
+    if (is_halved) {
+        index = halved(lw, index);
+        low = halved(lw, low);
+        limit = halved(lw, limit);
+    }
     LLVMValueRef digit = is_integer ? binary(lw, LLVMAdd, index, low) : index;
-    go_on_if(lw, compare(lw, LLVMIntULT, digit, row_word(lw, row->limit)), outside, true);
+    go_on_if(lw, compare(lw, LLVMIntULT, digit, limit), outside, true);
     LLVMValueRef weight = row->leaf + 1 == view->leaf_count ? weight_in_view(lw, view, row->leaf)
                                                             : row_word(lw, row->weight);
-    return at_offset(lw, load(lw, lw->ptr, row->slots, SORT_MAP_VIEW),
-                     binary(lw, LLVMMul, index, weight));
+    LLVMValueRef offset = binary(lw, LLVMMul, index, weight);
+    return LLVMBuildGEP2(lw->builder, is_halved ? lw->i64 : lw->i32,
+                         load(lw, lw->ptr, row->slots, SORT_MAP_VIEW), &offset, 1, "");
 }
 
 /* Opening */
@@ -183,7 +200,8 @@ static void go_on_if_integer(Lowering *lw, LLVMValueRef word, LLVMBasicBlockRef 
 static void store_range(Lowering *lw, const PlannedView *view, size_t leaf, LLVMValueRef low,
                         LLVMValueRef span)
 {
-    store_in_field(lw, view, leaf, offsetof(ViewField, low), binary_by(lw, LLVMSub, low, 1));
+    store_in_field(lw, view, leaf, offsetof(ViewField, low),
+                   binary(lw, LLVMSub, constant(lw, 1), low));
     store_in_field(lw, view, leaf, offsetof(ViewField, limit), binary_by(lw, LLVMShl, span, 1));
 }
 
@@ -286,8 +304,7 @@ static void open_view(Lowering *lw, ViewStep step, const Block *block)
 void begin_map_views(Lowering *lw)
 {
     bool is_plain = lw->function->is_plain && lw->unit->tier == TIER_WHOLE;
-    lw->map_views =
-        lw->has_fast_paths && !is_plain ? plan_map_views(lw->function, lw->arena) : NULL;
+    lw->map_views = lw->has_fast_paths && !is_plain ? plan_map_views(lw) : NULL;
     if (!lw->map_views)
         return;
     FOR_EACH (row, lw->map_views->rows)

@@ -1,5 +1,6 @@
 /* Walking the entries of a map: through a walker that lists them (runtime/set/walker.c), or over
  * the slots of its table (runtime/set/slot_walk.h). */
+#include "codegen/llvm/lower/walk_views.h"
 #include "codegen/llvm/paths/tables.h"
 #include "runtime/set/slot_walk.h"
 #include "runtime/value/layout.h"
@@ -85,7 +86,7 @@ static LLVMValueRef walker_of(const Step *step)
 }
 
 /* A walker's `members` may point outside its window. */
-static Parts listed_entry(const Step *step)
+static LLVMValueRef find_listed_entry(const Step *step)
 {
     Lowering *lw = step->lw;
     LLVMValueRef offset = binary(lw, LLVMSub, cursor_operand(step, 1), cursor_operand(step, 2));
@@ -100,8 +101,15 @@ static Parts listed_entry(const Step *step)
     call_runtime(lw, RT_SET_MEMBER, VALUES(step->word, offset));
     join_add(lw, &join, NULL);
     join_finish(lw, &join);
-    LLVMValueRef entry = address(lw, set_pointer(lw, step->set, offsetof(SetHead, members)),
-                                 binary_by(lw, LLVMMul, offset, sizeof(MapEntry)));
+    return address(lw, set_pointer(lw, step->set, offsetof(SetHead, members)),
+                   binary_by(lw, LLVMMul, offset, sizeof(MapEntry)));
+}
+
+static Parts listed_entry(const Step *step)
+{
+    Lowering *lw = step->lw;
+    LLVMValueRef entry = take_from_list(lw, step->inst);
+    entry = entry ? entry : find_listed_entry(step);
     return (Parts){load(lw, lw->i64, entry, SORT_ITEM),
                    load(lw, lw->i64, field(lw, entry, offsetof(MapEntry, value)), SORT_ITEM)};
 }

@@ -36,7 +36,8 @@ LLVMValueRef guard_is_array(Path *p)
 {
     const Type *type = p->operands[0].type;
     /* A view of anything else has no items. */
-    if (access_here(p->lw, p->inst).container)
+    Access access = access_here(p->lw, p->inst);
+    if (access.container || access.is_in_matrix)
         p->operands[0].encodings &= AS_ARRAY;
     else if (p->inst->builtin == BI_COMPONENT &&
              p->operands[0].encodings == (AS_ARRAY | AS_PACKED) && always_fits_word(type))
@@ -82,7 +83,8 @@ LLVMValueRef guard_offset(Path *p, Array array)
     Lowering *lw = p->lw;
     LLVMValueRef offset = binary_by(lw, LLVMSub, guard_small(p, 1), 2);
     Access access = access_here(lw, p->inst);
-    if (!p->inst->is_in_range && !(access.container ? access.is_settled : is_surely_in_range(p)))
+    if (!p->inst->is_in_range && !access.is_in_column &&
+        !(access.container ? access.is_settled : is_surely_in_range(p)))
         guard(p, halves_freely(offset) || is_fixed_index(p->inst)
                      ? compare(lw, LLVMIntULT, halved(lw, offset), array.length)
                      : compare(lw, LLVMIntULT, offset, doubled(lw, array.length)));
