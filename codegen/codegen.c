@@ -153,7 +153,8 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     if (!module->options.debug_info)
         ON_MODULE(make_path_tables);
     refresh_types(module);
-    ON_FUNCTIONS(OPTIONAL(fill_by_appending), OPTIONAL(fuse_queries));
+    ON_FUNCTIONS(OPTIONAL(make_records_of_slices), OPTIONAL(fill_by_appending),
+                 OPTIONAL(fuse_queries));
     refresh_types(module);
     unroll(module, inlines);
     ON_FUNCTIONS(OPTIONAL(hoist_look_ups), OPTIONAL(share_common_values),

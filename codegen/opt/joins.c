@@ -66,8 +66,7 @@ static bool can_wait_for(const Inst *slice, const Inst *user, const Use *operand
     return between == user;
 }
 
-/* The slice becomes its check, which gives the last index. */
-static void leave_check(Inst *slice)
+void leave_only_check(Inst *slice)
 {
     slice->builtin = slice->builtin == BI_SLICE ? BI_SLICE_END : BI_CLASSIC_SLICE_END;
     slice->type = type_of_kinds(TY_SMALL);
@@ -174,7 +173,7 @@ static unsigned add_source(Plan *plan, size_t index, Use source)
 static unsigned add_slice(Plan *plan, size_t index, Inst *slice)
 {
     unsigned flags = add_source(plan, index, source_of(slice));
-    leave_check(slice);
+    leave_only_check(slice);
     if (!is_absent(slice, 1) && !ir_is_word(ir_operand(slice, 1), setl_small(1))) {
         flags |= PIECE_HAS_FIRST;
         add_operand(plan, slice->uses.items[1]);
@@ -263,11 +262,44 @@ static void spell_out_constant(Chain *chain, Use *leaf)
     chain->use_counts[leaf->value->id] = 1;
 }
 
+/* As in `t +:= [x, y]` in a loop that builds `t`, which can then be a typed one. A handler must not
+ * see the steps between. */
+static bool grows_by_items(const Chain *chain)
+{
+    enum { MOST_ITEMS = 4 };
+    const Inst *root = chain->root, *back = chain->leaves[1].value;
+    if (chain->count > 2 || root->builtin != BI_ACCUMULATE || !root->block->loop ||
+        root->block->function->is_watched || !is_literal(chain, back) ||
+        back->uses.count > MOST_ITEMS || !type_is(ir_operand_type(root, 0), TY_TUPLE))
+        return false;
+    FOR_EACH (item, back->uses)
+        if (type_may_be(item.type, TY_OM))
+            return false;
+    return back->uses.count > 1;
+}
+
+static void append_all_but_last(Chain *chain)
+{
+    Inst *root = chain->root, *back = chain->leaves[1].value;
+    Function *function = root->block->function;
+    note_rewrite(REWRITE_APPEND_ITEMS, root);
+    for (; back->uses.count > 1; back->uses.count--, back->uses.items++) {
+        Inst *step = ir_builtin_new(function, BI_WITH, root->site, 0, NULL);
+        step->type = root->type;
+        step->named = root->named;
+        PUSH(function->module->arena, step->uses, root->uses.items[0]);
+        PUSH(function->module->arena, step->uses, back->uses.items[0]);
+        root->uses.items[0] = (Use){ir_insert_before(root, step), step->type, false};
+    }
+}
+
 static void join_tuples(Chain *chain)
 {
     find_leaves(chain, 0);
     for (size_t i = 0; i < chain->count; i++)
         spell_out_constant(chain, &chain->leaves[i]);
+    if (grows_by_items(chain))
+        append_all_but_last(chain);
     Inst *root = chain->root, *back = chain->leaves[1].value;
     if (chain->count > 2 || !is_literal(chain, back) || back->uses.count > 1 ||
         !type_is(ir_operand_type(root, 0), TY_TUPLE) || is_part(chain, ir_operand(root, 0))) {
@@ -368,7 +400,7 @@ static void move_to_user(Inst *user, size_t index)
     Inst *check = ir_operand(user, index);
     Inst *slice = ir_builtin_new(function, BI_SLICE, check->site, 0, NULL);
     slice->type = check->type;
-    leave_check(check);
+    leave_only_check(check);
     PUSH(function->module->arena, slice->uses, source_of(check));
     PUSH(function->module->arena, slice->uses, check->uses.items[1]);
     ir_add_operand(function, slice, check);

@@ -7,6 +7,9 @@
 /* Of a tuple, or of a string by indices: a bound that is a string would be a pattern. */
 bool is_slice_by_index(const Inst *inst);
 
+/* The slice becomes its check, which gives the last index. */
+void leave_only_check(Inst *slice);
+
 /* Would it have to copy a container, if that were needed later? */
 bool may_update_container(const Inst *inst);
 

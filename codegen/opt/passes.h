@@ -54,6 +54,7 @@ void drop_preparations(Function *function); /* of walks that have been unrolled 
 void join_literals(Function *function);
 void join_pieces(Function *function);
 void sink_containers(Function *function);
+void make_records_of_slices(Function *function);
 void fill_by_appending(Function *function);
 void reserve_room(Function *function);
 void move_algebra_into_formers(Function *function);

@@ -122,15 +122,17 @@ OUT_OF_LINE static Value short_copy(Tuple *whole, size_t start, size_t length)
     return with_items(part, layout, whole, start, length);
 }
 
-/* A recursion over a list takes all but one item at each step. A window on a list in a cell keeps
+/* A recursion over a list takes all but one item at each step. A window on a short list keeps
  * little alive however far it shrinks, and so no step copies. */
-static inline bool is_step_in_cell(const Tuple *whole, size_t start, size_t length)
+static inline bool is_step_in_short_list(const Tuple *whole, size_t start, size_t length)
 {
     const Tuple *parent = is_window(whole) ? setl_as_tuple(whole->own[0]) : whole;
     Layout layout = setl_layout_of(whole);
-    return length + 1 == whole->length && layout < LAYOUT_COUNT && has_items_in_cell(parent) &&
-           (parent->object.holders | whole->object.holders) > 1 &&
-           (start || layout != LAYOUT_WORDS || !length || whole->items[length - 1] != SETL_OM);
+    return length + 1 == whole->length &&
+           (start || !length || setl_layout_is_raw(layout) ||
+            (layout == LAYOUT_WORDS && whole->items[length - 1] != SETL_OM)) &&
+           (parent->capacity <= 2 * CELL_ITEMS || has_items_in_cell(parent)) &&
+           (parent->object.holders | whole->object.holders) > 1;
 }
 
 Value setl_tuple_part(Value tuple, size_t start, size_t length)
@@ -140,7 +142,7 @@ Value setl_tuple_part(Value tuple, size_t start, size_t length)
         return tuple;
     if (!setl_is_object(tuple))
         return any_part(tuple, start, length);
-    if (is_step_in_cell(whole, start, length))
+    if (is_step_in_short_list(whole, start, length))
         return is_window_at_hand(whole) ? setl_from_object(window_on(whole, start, length))
                                         : any_window(whole, start, length);
     return length > CELL_ITEMS || is_dying(tuple) ? any_part(tuple, start, length)

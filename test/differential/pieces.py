@@ -110,7 +110,10 @@ class Pieces(Dice):
             f"f(a(i) ? 0, {self.choose(['i', 'b(i) ? 0', 'str i'])}) := f(a(1) ? 1, str i) ? i;",
         ]
         if not self.is_text:
+            few = f"{name}({self.choose(['i..i + 1', 'i - 1..i + 1', '2..5', 'i + 1..i + 3'])})"
             steps += [self.pick(name)] * 3
+            steps += [f"f({few}) +:= 1;", f"[x, y, -] := {few}; note([x, y, {few} in seen]);",
+                      f"{name} +:= {self.literal()};"]
         if self.is_text:
             use = self.choose(LIBRARY).replace("@", f"({self.choose([name, self.piece(0)])})")
             steps += [f"note({use});"] * 4
