@@ -78,17 +78,13 @@ WITH_AVX512 static size_t mark_vector(const Spelling *spelling, uint64_t first,
     return (size_t)_mm512_reduce_add_epi64(_mm512_popcnt_epi64(marks));
 }
 
-/* The block is read word by word, since it may just have been written so. */
-WITH_AVX512 static uint64_t squeeze_by_words(const uint64_t *block, const uint64_t *chosen)
+WITH_AVX512 static uint64_t squeeze_by_words(const uint64_t *words, const uint64_t *chosen,
+                                             size_t size)
 {
-    uint64_t bits = 0, outside = 0;
-#pragma GCC unroll 8
-    for (size_t at = BLOCK_WORDS; at--;) {
-        outside |= block[at] & ~chosen[at];
-        if (chosen[at])
-            bits = bits << __builtin_popcountll(chosen[at]) | _pext_u64(block[at], chosen[at]);
-    }
-    return outside ? BITS_OUTSIDE : bits;
+    uint64_t bits = 0;
+    while (size--)
+        bits = bits << __builtin_popcountll(chosen[size]) | _pext_u64(words[size], chosen[size]);
+    return bits;
 }
 
 WITH_AVX512 static void unsqueeze_by_words(uint64_t bits, const uint64_t *chosen, uint64_t *block)
@@ -155,16 +151,14 @@ size_t setl_bits_mark(const Spelling *spelling, uint64_t first, const uint64_t *
     return marked;
 }
 
-uint64_t setl_bits_squeeze(const uint64_t *block, const uint64_t *chosen)
+uint64_t setl_bits_squeeze(const uint64_t *words, const uint64_t *chosen, size_t size)
 {
-    RETURN_IF_AVX512(squeeze_by_words(block, chosen));
+    RETURN_IF_AVX512(squeeze_by_words(words, chosen, size));
     uint64_t bits = 0;
-    for (size_t at = BLOCK_WORDS; at--;) {
-        if (block[at] & ~chosen[at])
-            return BITS_OUTSIDE;
-        bits <<= __builtin_popcountll(chosen[at]);
-        for (uint64_t word = block[at]; word; word &= word - 1)
-            bits |= UINT64_C(1) << __builtin_popcountll(chosen[at] & ((word & -word) - 1));
+    while (size--) {
+        bits <<= __builtin_popcountll(chosen[size]);
+        for (uint64_t word = words[size] & chosen[size]; word; word &= word - 1)
+            bits |= UINT64_C(1) << __builtin_popcountll(chosen[size] & ((word & -word) - 1));
     }
     return bits;
 }

@@ -24,11 +24,8 @@ void setl_bits_spell(const Spelling *spelling, uint64_t first, const uint64_t *b
 size_t setl_bits_mark(const Spelling *spelling, uint64_t first, const uint64_t *words, size_t count,
                       uint64_t *block);
 
-#define BITS_OUTSIDE UINT64_MAX
-
-/* The bits of a block at the fewer than 64 places that `chosen` has, moved together; or
- * BITS_OUTSIDE if it has any other. */
-uint64_t setl_bits_squeeze(const uint64_t *block, const uint64_t *chosen);
+/* The bits of `size` words at the fewer than 64 places that `chosen` has, moved together. */
+uint64_t setl_bits_squeeze(const uint64_t *words, const uint64_t *chosen, size_t size);
 
 /* Writes the block that gives these bits. */
 void setl_bits_unsqueeze(uint64_t bits, const uint64_t *chosen, uint64_t *block);

@@ -2,12 +2,18 @@
 
 #include "runtime/set/wide.h"
 
-unsigned setl_region_size(const Region *region)
+#define OUTSIDE UINT64_MAX
+
+void setl_region_measure(Region *region)
 {
-    unsigned size = 0;
-    for (int at = 0; at < WIDE_WORDS; at++)
-        size += (unsigned)__builtin_popcountll(region->words[at]);
-    return size;
+    region->size = region->first = region->length = 0;
+    for (unsigned at = 0; at < WIDE_WORDS; at++) {
+        if (!region->words[at])
+            continue;
+        region->first = region->size ? region->first : (uint16_t)at;
+        region->length = (uint16_t)(at + 1 - region->first);
+        region->size += (uint16_t)__builtin_popcountll(region->words[at]);
+    }
 }
 
 static void mark_place(uint64_t *words, uint64_t place)
@@ -55,22 +61,72 @@ static OUT_OF_LINE uint64_t bits_of_any(const Region *region, Value set)
 {
     uint64_t words[WIDE_WORDS] = {0};
     return setl_kind(set) == KIND_SET && setl_set_each(set, mark_square, words)
-               ? setl_bits_squeeze(words, region->words)
-               : BITS_OUTSIDE;
+               ? region_bits(region, words)
+               : OUTSIDE;
+}
+
+/* A set is within the region if each of its members has left a bit. */
+static ALWAYS_INLINE uint64_t bits_of(const Region *region, Value set)
+{
+    uint64_t bits = setl_is_object_of(set, KIND_SET) && is_board(set)
+                        ? region_bits(region, as_wide(set)->words)
+                        : bits_of_any(region, set);
+    return bits != OUTSIDE && (size_t)__builtin_popcountll(bits) == count_of(set) ? bits : OUTSIDE;
 }
 
 bool setl_boards_to_integers(const Region *region, Value *leaves)
 {
     for (uint64_t left = region->leaves; left; left &= left - 1) {
         Value *leaf = leaves + __builtin_ctzll(left);
-        uint64_t bits = setl_is_object_of(*leaf, KIND_SET) && is_board(*leaf)
-                            ? setl_bits_squeeze(as_wide(*leaf)->words, region->words)
-                            : bits_of_any(region, *leaf);
-        if (bits == BITS_OUTSIDE)
+        uint64_t bits = bits_of(region, *leaf);
+        if (bits == OUTSIDE)
             return false;
         *leaf = setl_small((int64_t)bits);
     }
     return true;
+}
+
+/* Adds to the code what the leaf at this index counts for. False if it does not fit. */
+static ALWAYS_INLINE bool add_digit(uint64_t *code, const KeyLayout *layout, size_t index,
+                                    Value leaf)
+{
+    const KeyDigit *digit = &layout->digits[index];
+    uint64_t place = key_digit(leaf, digit->field.low, (unsigned)digit->field.shift);
+    *code += place * digit->weight;
+    return place < digit->field.span;
+}
+
+static ALWAYS_INLINE bool add_leaf(uint64_t *code, const KeyLayout *layout, size_t index,
+                                   Value leaf)
+{
+    if (!(layout->region.leaves >> index & 1))
+        return add_digit(code, layout, index, leaf);
+    uint64_t bits = bits_of(&layout->region, leaf);
+    return bits != OUTSIDE && add_digit(code, layout, index, setl_small((int64_t)bits));
+}
+
+Value setl_code_of_state(const KeyLayout *layout, Value key)
+{
+    const uint8_t *node = layout->shape.nodes;
+    size_t length = *node++, index = 0;
+    uint64_t code = 0;
+    if (!length)
+        return add_leaf(&code, layout, 0, key) ? setl_small((int64_t)code) : 0;
+    const Tuple *tuple = setl_is_object(key) ? as_record(key) : NULL;
+    if (!tuple || tuple->length != length)
+        return 0;
+    for (const Value *item = tuple->items; item < tuple->items + length; item++) {
+        bool fits = !*node ? add_leaf(&code, layout, index, *item)
+                           : node[0] == 2 && !node[1] && !node[2] && (uint8_t)*item == TAG_PAIR &&
+                                 !(layout->region.leaves >> index & 3) &&
+                                 add_digit(&code, layout, index, pair_item(*item, 0)) &&
+                                 add_digit(&code, layout, index + 1, pair_item(*item, 1));
+        if (!fits)
+            return 0;
+        index += *node ? 2 : 1;
+        node += *node ? 3 : 1;
+    }
+    return setl_small((int64_t)code);
 }
 
 static Value board_of_bits(const Region *region, uint64_t bits)

@@ -5,10 +5,17 @@
 #ifndef SETL_SET_BOARD_KEYS_H
 #define SETL_SET_BOARD_KEYS_H
 
+#include "runtime/arch/spelling.h"
 #include "runtime/set/key_layout.h"
 
-/* How many squares it has. */
-unsigned setl_region_size(const Region *region);
+/* Works out its size and extent, after its words have changed. */
+void setl_region_measure(Region *region);
+
+/* Those of a block's bits that are within a region of fewer than 64. */
+static inline uint64_t region_bits(const Region *region, const uint64_t *block)
+{
+    return setl_bits_squeeze(block + region->first, region->words + region->first, region->length);
+}
 
 /* Takes in the squares of a set. False unless that is a board or an array of squares. */
 bool setl_region_add(Region *region, Value set);
@@ -21,5 +28,9 @@ bool setl_boards_to_integers(const Region *region, Value *leaves);
 
 /* The other way round. The sets are owned. */
 void setl_boards_from_integers(const Region *region, Value *leaves);
+
+/* The code of a board, or of a tuple of boards, words and packed pairs; or 0 if the key is any
+ * other or does not fit. */
+Value setl_code_of_state(const KeyLayout *layout, Value key);
 
 #endif

@@ -299,17 +299,23 @@ static void extend_prefix(Set *set, size_t wanted)
         set->head.members[set->head.ordered] = decode_member(set, set->head.ordered);
 }
 
-void setl_flat_to_hashed(Set *set)
+static void list_all(Set *set)
 {
     size_t count = set->head.count;
-    setl_note_widening("flat set to general set");
     if (set->flat.layout->keeps_order || set->head.ordered == count) {
         extend_prefix(set, count);
-    } else {
-        setl_set_reserve_prefix(set, count);
-        list_recoded(set, NULL, set->head.members);
-        setl_members_sort(set->head.members, count);
+        return;
     }
+    setl_set_reserve_prefix(set, count);
+    list_recoded(set, NULL, set->head.members);
+    setl_members_sort(set->head.members, count);
+    set->head.ordered = (uint32_t)count;
+}
+
+void setl_flat_to_hashed(Set *set)
+{
+    setl_note_widening("flat set to general set");
+    list_all(set);
     Flat old = set->flat;
     setl_hashed_init_in_order(set, set->head.members, set->capacity);
     setl_release(old.codes);
@@ -317,7 +323,8 @@ void setl_flat_to_hashed(Set *set)
 }
 
 /* A member that is an Object must outlive the call, so a set that is read at random goes back to
- * holding them all. So does one whose codes are in another order. */
+ * holding them all. So does one whose codes are in another order, if an update has already cost it
+ * its list. */
 static Value flat_reach(Set *set, size_t index)
 {
     bool keeps_order = set->flat.layout->keeps_order;
@@ -331,7 +338,12 @@ static Value flat_reach(Set *set, size_t index)
             return member;
         setl_release(member);
     }
-    setl_flat_to_hashed(set);
+    if (keeps_order || set->flat.was_sorted) {
+        setl_flat_to_hashed(set);
+    } else {
+        list_all(set);
+        set->flat.was_sorted = true;
+    }
     return set->head.members[index];
 }
 
@@ -353,6 +365,12 @@ static bool visit_decoded(Value code, void *context)
 /* The codes are held, since a visit may look at this very set and so change its form. */
 static bool flat_each(Set *set, Visit *visit, void *context)
 {
+    if (set->head.ordered == set->head.count) {
+        for (size_t i = 0; i < set->head.count; i++)
+            if (!visit(setl_set_member(setl_from_object(set), i), context))
+                return false;
+        return true;
+    }
     Decoding decoding = {key_layout_retain(set->flat.layout), visit, context};
     Value codes = setl_retain(set->flat.codes);
     bool is_done = setl_set_each(codes, visit_decoded, &decoding);

@@ -73,6 +73,7 @@ typedef struct {
     uint32_t review_at; /* the count at which another layout may suit better */
     uint8_t walks;
     uint8_t forecast; /* as in a table */
+    bool was_sorted;  /* its codes are in another order, and it has once listed its members */
 } Flat;
 
 typedef struct {

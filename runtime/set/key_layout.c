@@ -294,7 +294,10 @@ Value setl_key_encode(const KeyLayout *layout, Value key)
         return code_of_pair(layout, key);
     if (layout->shape.is_of_sets)
         return encode_set(layout, key);
-    return layout->region.leaves ? encode_with_boards(layout, key) : encode_row(layout, key);
+    if (!layout->region.leaves)
+        return encode_row(layout, key);
+    Value code = setl_code_of_state(layout, key);
+    return code ? code : encode_with_boards(layout, key);
 }
 
 /* The number that a code's digits make up to this one. The estimate is at most one too low. */
@@ -384,8 +387,8 @@ Value setl_key_decode(const KeyLayout *layout, Value code)
 
 static bool have_one_region(const KeyLayout *a, const KeyLayout *b)
 {
-    return !(a->region.leaves | b->region.leaves) ||
-           !memcmp(&a->region, &b->region, sizeof(Region));
+    return a->region.leaves == b->region.leaves &&
+           (!a->region.leaves || !memcmp(a->region.words, b->region.words, sizeof a->region.words));
 }
 
 Value setl_key_recode(Recoder *recoder, Value stored)

@@ -44,6 +44,7 @@ typedef struct {
 /* Which leaves are boards, and the squares that those may have; see board_keys.h. */
 typedef struct {
     uint64_t leaves;
+    uint16_t size, first, length; /* the squares, and the words from the first to the last in use */
     uint64_t words[WIDE_WORDS];
 } Region;
 

@@ -188,7 +188,8 @@ static KeyLayout *loose_layout(const KeySurvey *survey)
 
 static bool span_region(KeySurvey *survey)
 {
-    unsigned size = setl_region_size(&survey->region);
+    setl_region_measure(&survey->region);
+    unsigned size = survey->region.size;
     if (size > CODE_BITS)
         return false;
     WordSurvey all = word_survey(setl_small(0));

@@ -1,16 +1,18 @@
-/* Tuples of one shape get as many of their items side by side as will fit. Strings are read from
- * where they first differ, and masks from their first bit. Anything else is abridged. */
+/* Tuples of one shape get as many of their items side by side as will fit, sets among them. Strings
+ * are read from where they first differ, and masks from their first bit. Anything else is abridged.
+ */
 #include "runtime/set/sort_keys.h"
 
 #include <assert.h>
 
 #include "runtime/set/families.h"
 #include "runtime/set/operands.h"
-#include "runtime/set/wide.h"
+#include "runtime/set/set_columns.h"
 #include "runtime/value/string.h"
 
 enum {
     COLUMNS_MAX = 32,
+    SET_COLUMNS_MAX = 4,
     /* Members lie scattered in memory, so each is asked for this many steps before it is read. */
     LOOK_AHEAD = 8,
 };
@@ -51,31 +53,19 @@ static uint64_t bytes_from(Value string, size_t offset)
     return __builtin_bswap64(bytes);
 }
 
-/* Do they all line up with a wide mask whose bits rise with its members? */
-static bool are_wide_in_order(const Value *members, size_t count)
+/* False unless all are sets whose bits line up. */
+static bool number_sets(uint64_t *numbers, const Value *members, size_t count)
 {
-    size_t first = 0;
-    while (first + 1 < count && !setl_is_object(members[first]))
-        first++;
-    if (!is_set(members[first]) || !has_form(members[first], FORM_WIDE))
-        return false;
-    const WideMask *model = as_wide(members[first]);
-    for (size_t i = 0; i < count; i++)
-        if (!is_set(members[i]) || !lines_up_with(members[i], model))
+    SetColumn column = set_column_new();
+    for (size_t i = 0; i < count; i++) {
+        fetch_ahead(members, i, count);
+        if (!setl_set_column_add(&column, members[i]))
             return false;
-    return model->base != CHARACTER_BASE;
-}
-
-/* The size, and then the places of the first few members. */
-static uint64_t abridge_wide(Value set)
-{
-    enum { PLACE_WIDTH = 9, COUNT_WIDTH = PLACE_WIDTH + 1 };
-    int shift = 64 - COUNT_WIDTH;
-    uint64_t number = count_of(set) << shift;
-    for (int at = 0; at < WIDE_WORDS && shift > 0; at++)
-        for (uint64_t word = lined_word(set, at); word && shift > 0; word &= word - 1)
-            number |= (uint64_t)(at * 64 + __builtin_ctzll(word)) << (shift -= PLACE_WIDTH);
-    return number;
+    }
+    setl_set_column_finish(&column);
+    for (size_t i = 0; i < count; i++)
+        numbers[i] = setl_set_column_number(&column, members[i]);
+    return true;
 }
 
 static void abridge_all(uint64_t *numbers, const Value *members, size_t count)
@@ -85,11 +75,8 @@ static void abridge_all(uint64_t *numbers, const Value *members, size_t count)
         setl_masks_to_keys(memcpy(numbers, members, count * sizeof *members), count, family.shift);
         return;
     }
-    if (are_wide_in_order(members, count)) {
-        for (size_t i = 0; i < count; i++)
-            numbers[i] = abridge_wide(members[i]);
+    if (number_sets(numbers, members, count))
         return;
-    }
     size_t shared = shared_prefix(members, count);
     for (size_t i = 0; i < count; i++) {
         fetch_ahead(members, i, count);
@@ -103,6 +90,7 @@ typedef struct {
     uint64_t first, low, high;
     uint64_t varying; /* the bits in which any differs from the first */
     int shift, width; /* of the part that goes into a sort key */
+    SetColumn *sets;  /* NULL unless the items are sets */
 } Column;
 
 static uint64_t as_unsigned(Value word)
@@ -110,11 +98,16 @@ static uint64_t as_unsigned(Value word)
     return word ^ member_bias(word);
 }
 
-/* Gives how many of the first `count` columns still have all their items in one lane. */
+/* Gives how many of the first `count` columns still have all their items alike. */
 static size_t survey_tuple(Column *columns, size_t count, const Value *items)
 {
     for (size_t i = 0; i < count; i++) {
         Column *column = &columns[i];
+        if (column->sets) {
+            if (!setl_set_column_add(column->sets, items[i]))
+                return i;
+            continue;
+        }
         if (member_lane(items[i]) != column->lane || column->lane == LANE_NONE)
             return i;
         uint64_t n = as_unsigned(items[i]);
@@ -126,16 +119,18 @@ static size_t survey_tuple(Column *columns, size_t count, const Value *items)
 }
 
 /* Gives the number of leading columns that are of use: none unless all are tuples of one length. */
-static size_t survey(Column *columns, const Value *members, size_t count)
+static size_t survey(Column *columns, SetColumn *sets, const Value *members, size_t count)
 {
     if (setl_kind(members[0]) != KIND_TUPLE)
         return 0;
     TupleView tuple;
     setl_tuple_view(members[0], &tuple);
     size_t length = tuple.length, usable = length < COLUMNS_MAX ? length : COLUMNS_MAX;
-    for (size_t i = 0; i < usable; i++) {
+    for (size_t i = 0, set_count = 0; i < usable; i++) {
         uint64_t n = as_unsigned(tuple.items[i]);
         columns[i] = (Column){.lane = member_lane(tuple.items[i]), .first = n, .low = n, .high = n};
+        if (is_set(tuple.items[i]) && set_count < SET_COLUMNS_MAX)
+            *(columns[i].sets = &sets[set_count++]) = set_column_new();
     }
     for (size_t i = 0; i < count && usable > 0; i++) {
         fetch_ahead(members, i, count);
@@ -154,6 +149,8 @@ static size_t lay_out(Column *columns, size_t count)
     size_t used = 0;
     for (int left = 63; used < count && left > 0; left -= columns[used++].width) {
         Column *column = &columns[used];
+        if (column->sets)
+            *column = (Column){.high = setl_set_column_finish(column->sets), .sets = column->sets};
         column->shift = column->varying ? __builtin_ctzll(column->varying) : 0;
         int needed = bit_length((column->high - column->low) >> column->shift);
         column->width = needed < left ? needed : left;
@@ -165,9 +162,12 @@ static size_t lay_out(Column *columns, size_t count)
 static uint64_t join_columns(const Column *columns, size_t count, Value member)
 {
     uint64_t number = 0;
-    for (size_t i = 0; i < count; i++)
-        number = number << columns[i].width |
-                 (as_unsigned(setl_tuple_item(member, i)) - columns[i].low) >> columns[i].shift;
+    for (size_t i = 0; i < count; i++) {
+        Value item = setl_tuple_item(member, i);
+        uint64_t n = columns[i].sets ? setl_set_column_number(columns[i].sets, item)
+                                     : as_unsigned(item) - columns[i].low;
+        number = number << columns[i].width | n >> columns[i].shift;
+    }
     return number;
 }
 
@@ -187,7 +187,8 @@ static void add_indexes(uint64_t *numbers, size_t count, int index_bits)
 void setl_write_sort_keys(uint64_t *keys, const Value *members, size_t count, int index_bits)
 {
     Column columns[COLUMNS_MAX];
-    size_t used = lay_out(columns, survey(columns, members, count));
+    SetColumn sets[SET_COLUMNS_MAX];
+    size_t used = lay_out(columns, survey(columns, sets, members, count));
     if (!used)
         abridge_all(keys, members, count);
     for (size_t i = 0; used && i < count; i++) {
