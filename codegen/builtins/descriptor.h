@@ -141,7 +141,7 @@ enum { SLICE_ON_HEAP, SLICE_IN_FRAME, SLICE_IN_FRAME_IF_SHORT };
 typedef enum { WALK_IN_ANY_ORDER, WALK_IN_ORDER, WALK_PARTLY } WalkOrder;
 
 /* The index of an ENTRY. Its second operand is then a NEXT_SLOT's further result. */
-enum { ENTRY_IN_SLOT = 2 };
+enum { ENTRY_IN_SLOT = 2, ENTRY_IN_SHAPE };
 
 /* The index of a PROBE. opt/probes.c explains. */
 enum { PROBE_IN_FRAME, PROBE_UNBUILT };

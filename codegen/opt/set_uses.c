@@ -118,6 +118,13 @@ static bool adds_to_one_of_many(const Habits *habits, const Inst *add)
     return true;
 }
 
+/* A record has a slot for each of its names from the start, so a pile would only add work. */
+static bool fills_record(const Habits *habits, const Type *key)
+{
+    return habits->is_applied && !habits->gives_images && type_is(key, TY_STRING | TY_OM) &&
+           key->texts && !type_has_only_characters(key);
+}
+
 static void propose_for_addition(const Habits *habits, Inst *add)
 {
     const Use *key = &add->uses.items[1];
@@ -126,7 +133,8 @@ static void propose_for_addition(const Habits *habits, Inst *add)
         note_rewrite(REWRITE_START_AS_MAP, add);
         key = key->value->uses.items;
     }
-    if (add->index & IS_GATHERED && !is_unpacked_tuple(key->type))
+    if (add->index & IS_GATHERED && !is_unpacked_tuple(key->type) &&
+        !fills_record(habits, key->type))
         uses |= IS_GATHERED | other_uses(habits);
     add->index = uses | (adds_to_one_of_many(habits, add) ? IS_ONE_OF_MANY : 0);
 }

@@ -15,6 +15,7 @@ enum { MAX_LOOP_SIZE = 150, MAX_GROWTH = 1000 };
 typedef struct {
     Walk walk;
     Block *entry;
+    bool is_of_shape;
 } SlotWalk;
 
 /* Sets do not order as their words do, and tuples mostly have a layout. */
@@ -24,6 +25,12 @@ static bool may_have_direct_keys(const Type *map)
     return !type_may_be(key, TY_SET | TY_TUPLE) &&
            (type_may_be(key, TY_SMALL | TY_BOOLEAN | TY_ATOM) ||
             (type_may_be(key, TY_STRING) && type_has_only_characters(key)));
+}
+
+static bool may_be_shaped(const Type *map)
+{
+    const Type *key = type_part(type_member(map), 0);
+    return type_is(key, TY_STRING) && !type_has_only_characters(key);
 }
 
 /* A list of a few entries then spares the copy. */
@@ -43,9 +50,9 @@ static bool find_slot_walk(const LoopFacts *facts, const InstList *users, SlotWa
     if (!find_charged_walk(facts, users, &walk) || !walk.element || walk.element->op != IR_ENTRY ||
         !walk.element->has_flat_entries || walk.iterable->op != IR_WALKER)
         return false;
-    *found = (SlotWalk){walk, facts->entry};
+    *found = (SlotWalk){walk, facts->entry, may_be_shaped(ir_operand_type(walk.extent, 0))};
     return users[walk.advance->id].count == 1 && users[walk.iterable->id].count == STEPS_OF_WALK &&
-           may_have_direct_keys(ir_operand_type(walk.extent, 0)) &&
+           (found->is_of_shape || may_have_direct_keys(ir_operand_type(walk.extent, 0))) &&
            !updates_own_map(facts, ir_operand(walk.iterable, 0));
 }
 
@@ -163,6 +170,10 @@ static void add_slot_loop(const SlotWalk *own)
     test->index = own->walk.is_charged                       ? SLOTS_IF_FEW
                   : own->walk.iterable->index == WALK_PARTLY ? SLOTS_TO_SEARCH
                                                              : SLOTS_TO_WALK;
+    if (own->is_of_shape) {
+        test->index = first->index = copies.insts[own->walk.advance->id]->index = SLOTS_OF_SHAPE;
+        copies.insts[own->walk.element->id]->index = ENTRY_IN_SHAPE;
+    }
     ir_end_block(own->entry, ir_inst_new(function, IR_BRANCH, 0, 1, &test), by_slots,
                  start_by_list(own));
 }

@@ -74,7 +74,7 @@ static void enter(MapShape *shape, uint64_t word, size_t slot)
 static MapShape *shape_new(size_t count, const Value *keys)
 {
     MapShape *shape = setl_block_new(sizeof *shape + (count + 1) * sizeof *keys);
-    *shape = (MapShape){.count = (uint16_t)count};
+    *shape = (MapShape){.count = (uint8_t)count};
     shape->keys[0] = 0;
     for (size_t slot = 1; slot <= count; slot++) {
         shape->keys[slot] = key_to_keep(keys[slot - 1]);
@@ -163,7 +163,8 @@ MapShape *setl_shape_for(Origin origin, bool may_begin)
     MapShape *shape = chain->shape;
     if (UNLIKELY(shape->successor))
         shape = chain->shape = last_in_chain(shape);
-    return UNLIKELY(shape->debt) && --shape->debt >= DEBT_ALLOWED ? NULL : shape;
+    shape->debt -= shape->debt > 0;
+    return shape->debt < DEBT_ALLOWED ? shape : NULL;
 }
 
 void setl_shape_note_loss(MapShape *shape)

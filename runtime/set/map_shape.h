@@ -24,7 +24,7 @@ typedef struct MapShape {
      * by its address and by its hash. */
     uint8_t index[1 << SHAPE_INDEX_BITS];
     struct MapShape *successor;
-    uint16_t count;
+    uint8_t count;
     bool has_long_keys;
     uint32_t debt; /* of the last in a chain, for its maps that had to become tables */
     Value keys[];  /* by slot; the first is 0 */

@@ -264,24 +264,21 @@ static Value less_pair(Set *map, Value member)
 
 static Value reach_pair(Set *map, size_t index)
 {
-    MapEntry entries[SHAPE_KEYS_MAX + 1];
-    size_t count = map->head.count;
-    shaped_list(setl_from_object(map), entries);
-    setl_set_reserve_prefix(map, count);
-    for (size_t i = map->head.ordered; i < count; map->head.ordered = (uint32_t)++i)
-        map->head.members[i] = member_join(entries[i].key, entries[i].value);
+    setl_set_reserve_prefix(map, map->head.count);
+    for (; map->head.ordered < map->head.count; map->head.ordered++) {
+        MapEntry entry = setl_shaped_entry(setl_from_object(map), map->head.ordered);
+        map->head.members[map->head.ordered] = member_join(entry.key, entry.value);
+    }
     return map->head.members[index];
 }
 
-/* A visit may make the map a table, which then keeps the entries alive. */
+/* A visit may make the map a table, which has the same entries. */
 static bool each_pair(Set *map, Visit *visit, void *context)
 {
-    MapEntry entries[SHAPE_KEYS_MAX + 1];
-    size_t count = map->head.count;
-    shaped_list(setl_from_object(map), entries);
     bool goes_on = true;
-    for (size_t i = 0; goes_on && i < count; i++) {
-        Value pair = member_join(entries[i].key, entries[i].value);
+    for (size_t i = 0; goes_on && i < map->head.count; i++) {
+        MapEntry entry = setl_map_entry(setl_from_object(map), i);
+        Value pair = member_join(entry.key, entry.value);
         goes_on = visit(pair, context);
         setl_release(pair);
     }

@@ -85,17 +85,24 @@ bool setl_shaped_same(Value a, Value b)
     return true;
 }
 
+static inline size_t next_filled(const ShapedMap *map, size_t at)
+{
+    while (map->values[at] == SETL_OM)
+        at++;
+    return at;
+}
+
 int setl_shaped_order(Value a, Value b)
 {
-    MapEntry left[SHAPE_KEYS_MAX + 1], right[SHAPE_KEYS_MAX + 1];
-    size_t count = count_of(a);
-    shaped_list(a, left);
-    shaped_list(b, right);
+    const ShapedMap *left = as_shaped(a), *right = as_shaped(b);
     int order = 0;
-    for (size_t i = 0; i < count && !order; i++) {
-        order = left[i].key == right[i].key ? 0 : item_order(left[i].key, right[i].key);
-        if (!order && left[i].value != right[i].value)
-            order = item_order(left[i].value, right[i].value);
+    for (size_t i = 0, j = 0, rest = left->head.count; rest && !order; rest--, i++, j++) {
+        i = next_filled(left, i);
+        j = next_filled(right, j);
+        Value key = left->shape->keys[i + 1], other = right->shape->keys[j + 1];
+        order = key == other ? 0 : item_order(key, other);
+        if (!order && left->values[i] != right->values[j])
+            order = item_order(left->values[i], right->values[j]);
     }
     return order;
 }

@@ -108,6 +108,8 @@ static LLVMValueRef captured(Lowering *lw, const Inst *inst)
 
 void lower_instruction(Lowering *lw, const Inst *inst)
 {
+    if (lower_shaped_walk(lw, inst))
+        return;
     switch (inst->op) {
     case IR_PARAMETER:
         lower_parameter(lw, inst);

@@ -90,6 +90,9 @@ void lower_instruction(Lowering *lw, const Inst *inst);
 /* map_walks.c: a step of a walk that has flat entries, or goes over slots. */
 void lower_map_walk(Lowering *lw, const Inst *inst);
 
+/* shaped_walks.c: likewise over those of a shaped map. False if it is no such step. */
+bool lower_shaped_walk(Lowering *lw, const Inst *inst);
+
 /* tuple_literals.c: a PROBE's tuple, which lasts until the next. */
 LLVMValueRef tuple_in_frame(Lowering *lw, const Inst *inst);
 
