@@ -93,7 +93,7 @@ const Descriptors query_descriptors = {
     DESCRIBE(QUERY_RESULT, .type = candidates),
     DESCRIBE(QUERY_PICK, .type = picked),
     DESCRIBE(EXTREME, .type = extreme),
-    DESCRIBE(IN_MAP_RANGE, .is_sure = is_of_map),
+    DESCRIBE(IN_MAP_RANGE, .is_sure = is_of_map, .paths = {{PATH_IN_KEPT_RANGE}}),
     DESCRIBE(QUERY_ASK, .type = answer),
     DESCRIBE(QUERY_COUNTED, .type = member_count),
     DESCRIBE(TOTAL, .type = total),

@@ -480,7 +480,7 @@ const Descriptors selection_descriptors = {
 
     DESCRIBE(DOMAIN, .type = keys, .is_sure = is_on_map),
     DESCRIBE(DOMAIN_FOR, .type = keys, .is_sure = is_on_map),
-    DESCRIBE(RANGE, .type = images, .is_sure = is_on_map),
+    DESCRIBE(RANGE, .type = images, .is_sure = is_on_map, .paths = {{PATH_KEPT_RANGE}}),
     DESCRIBE(DOMAIN_SIZE, .type = key_count, .is_sure = is_on_map),
     DESCRIBE(IN_DOMAIN, .looks_at = SECOND_OPERAND, .is_sure = is_on_map,
              .paths = {{PATH_LISTED_KEY}, {PATH_SHAPED_HAS_KEY}, {PATH_MAP_HAS_KEY}},

@@ -246,10 +246,8 @@ Value setl_in_map_range(Value map, Value wanted)
 {
     bool is_found;
     if (setl_is_object_of(map, KIND_SET) && is_small_direct_map(as_set(map)) &&
-        setl_is_small(wanted)) {
-        const Table *table = &as_set(map)->keyed.table;
-        return setl_boolean(setl_words_have(table->slots, table->size, wanted));
-    }
+        setl_is_small(wanted))
+        return setl_boolean(setl_small_map_has_integer(as_set(map), wanted));
     if (setl_recent_search(map, wanted, &is_found) && setl_is_object_of(map, KIND_SET))
         return setl_boolean(is_found);
     Value answer = setl_is_object_of(map, KIND_SET) && is_map(as_set(map))

@@ -23,11 +23,16 @@ static bool maps_match(const Set *a, Set *b)
     return true;
 }
 
+static inline uint32_t known_hash(const Set *set)
+{
+    return set->hash == HASH_IF_RANGE_IS_KEPT ? 0 : set->hash;
+}
+
 static OUT_OF_LINE bool objects_match(Value a, Value b)
 {
     Set *left = as_set(a), *right = as_set(b);
     if (left->head.count != right->head.count ||
-        (left->hash && right->hash && left->hash != right->hash))
+        (known_hash(left) && known_hash(right) && left->hash != right->hash))
         return false;
     if (is_array(left) && is_array(right))
         return arrays_match(left, right);
@@ -207,14 +212,14 @@ uint64_t setl_set_hash(Value set)
     Set *own = as_set(set);
     if (!own->hash && (is_wide_of_integers(set) || is_board(set)))
         own->hash = hash_of_sum(sum_of_wide(as_wide(set)));
-    else if (!own->hash)
+    else if (!known_hash(own))
         own->hash = hash_of_sum(sum_of_terms(set));
     return setl_hash_word(own->hash);
 }
 
 Value setl_set_toggle(Value set, Value member)
 {
-    uint64_t hash = setl_is_object(set) ? as_set(set)->hash : 0;
+    uint64_t hash = setl_is_object(set) ? known_hash(as_set(set)) : 0;
     uint64_t term = hash_term(member_packed(member)) % HASH_PRIME;
     bool leaves = setl_set_has(set, member);
     set = leaves ? setl_set_less(set, member) : setl_set_with(set, setl_retain(member));

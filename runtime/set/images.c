@@ -359,7 +359,7 @@ Value setl_range(Value map)
 {
     if (becomes_shaped(map))
         return setl_shaped_range(map);
-    const Set *own = require_map(map, "range");
+    Set *own = require_map(map, "range");
     if (!own)
         return SETL_EMPTY_SET;
     if (form_of(own) == FORM_MAP && own->head.count <= SMALL_RANGE_MAX)

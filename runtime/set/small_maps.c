@@ -2,18 +2,30 @@
 
 #include "runtime/set/from_members.h"
 
+static inline uint64_t bit_of_value(Value value)
+{
+    uint64_t place = key_digit(value, setl_small(0), 1);
+    return place < MASK_WIDTH ? UINT64_C(1) << (place + MASK_BIAS) : 0;
+}
+
+static inline void keep_range(Set *map, Value mask)
+{
+    map->hash = HASH_IF_RANGE_IS_KEPT;
+    map->head.members = (Value *)mask;
+}
+
 /* It borrows no slots, since it is hardly larger than any table may be. */
-static ALWAYS_INLINE void copy_direct(Table *copy, const Table *table)
+static ALWAYS_INLINE void copy_direct(Table *copy, const Table *table, bool has_only_words)
 {
     size_t size = table->size;
-    Value *slots = setl_cell_new(setl_granules(direct_bytes(size)));
-    table_start(copy, slots, size, table->shift, MAP_WIDTH);
-    copy->tags = NULL;
-    copy->first_key = table->first_key;
-    copy->used = table->used;
-    copy->lacks_bits = table->lacks_bits;
+    Value *slots = setl_cell_new(setl_granules((size + 1) * sizeof(Value)));
+    *copy = *table;
+    copy->slots = slots;
+    copy->loan = copy->walks = copy->forecast = 0;
     slots[size] = *direct_bits(table);
-    if (UNLIKELY(setl_words_copy_noting_untagged(slots, table->slots, size)))
+    if (has_only_words)
+        memcpy(slots, table->slots, size * sizeof(Value));
+    else if (UNLIKELY(setl_words_copy_noting_untagged(slots, table->slots, size)))
         for (Cursor at = {0}; table_next(copy, &at);)
             setl_retain(*at.place);
 }
@@ -26,7 +38,7 @@ static ALWAYS_INLINE Set *unshare(Set *map, bool is_direct)
     copy->keyed.layout = key_layout_retain(map->keyed.layout);
     copy->keyed.retired = 0;
     if (is_direct)
-        copy_direct(&copy->keyed.table, &map->keyed.table);
+        copy_direct(&copy->keyed.table, &map->keyed.table, kept_range(map));
     else
         setl_table_copy_group(&copy->keyed.table, &map->keyed.table);
     setl_note_copy(KIND_SET, map->head.count);
@@ -45,7 +57,10 @@ Value setl_small_map_extended(Set *map, Value key, Value value)
     uint64_t index = table_direct_index(table, map_stored_key(map, key));
     if (table->tags || index >= table->size || table->slots[index] != SETL_OM)
         return setl_map_add(setl_from_object(map), key, value);
+    Value range = kept_range(map);
     Set *copy = unshare(map, true);
+    if (range && bit_of_value(value))
+        keep_range(copy, range | bit_of_value(value));
     copy->keyed.table.slots[index] = value;
     *direct_bits(&copy->keyed.table) |= UINT64_C(1) << index;
     copy->keyed.table.used++;
@@ -81,14 +96,33 @@ static OUT_OF_LINE Value range_of_any_values(const Set *map)
     return setl_set_from_members(values, count, USED_AS_BITS);
 }
 
-Value setl_small_map_range(const Set *map)
+/* 0 if the range is no mask of 0..59. */
+static ALWAYS_INLINE Value range_as_mask(Set *map)
 {
-    uint64_t bits = 0;
+    Value mask = kept_range(map);
+    if (mask)
+        return mask;
+    mask = TAG_MASK;
     for (Cursor at = {0}; table_next(&map->keyed.table, &at);) {
-        uint64_t place = key_digit(*at.place, setl_small(0), 1);
-        if (place >= MASK_WIDTH)
-            return range_of_any_values(map);
-        bits |= UINT64_C(1) << place;
+        if (!bit_of_value(*at.place))
+            return 0;
+        mask |= bit_of_value(*at.place);
     }
-    return bits << MASK_BIAS | TAG_MASK;
+    if (!map->capacity)
+        keep_range(map, mask);
+    return mask;
+}
+
+Value setl_small_map_range(Set *map)
+{
+    Value mask = range_as_mask(map);
+    return mask ? mask : range_of_any_values(map);
+}
+
+bool setl_small_map_has_integer(Set *map, Value integer)
+{
+    Value mask = bit_of_value(integer) ? range_as_mask(map) : 0;
+    const Table *table = &map->keyed.table;
+    return mask ? mask & bit_of_value(integer)
+                : setl_words_have(table->slots, table->size, integer);
 }

@@ -35,6 +35,16 @@ Value setl_small_map_extended(Set *map, Value key, Value value);
 
 /* For any plain map with up to so many keys. */
 enum { SMALL_RANGE_MAX = 64 };
-Value setl_small_map_range(const Set *map);
+Value setl_small_map_range(Set *map);
+
+/* Is a small integer in the range of a small direct map? */
+bool setl_small_map_has_integer(Set *map, Value integer);
+
+/* A search that gives each key another value asks for the range at every step. So a map keeps its
+ * range while that is a mask, and a copy with one more pair inherits it. This gives it, or 0. */
+static inline Value kept_range(const Set *map)
+{
+    return map->hash == HASH_IF_RANGE_IS_KEPT && !map->capacity ? (Value)map->head.members : 0;
+}
 
 #endif

@@ -187,6 +187,10 @@ static inline size_t setl_slots_in_cell(const ShapedMap *map)
     return ((size_t)map->head.object.granules * GRANULE_BYTES - sizeof *map) / sizeof(Value);
 }
 
+/* No hash is this. A plain map that has it for one, and no room for a prefix, has its range in
+ * place of `members`, as a mask of 0..59. Any update forgets that, as it does a hash. */
+#define HASH_IF_RANGE_IS_KEPT UINT32_MAX
+
 /* How every string that is an Object begins. The bytes need not end in a zero. */
 typedef struct {
     Object object;

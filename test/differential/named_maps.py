@@ -1,5 +1,5 @@
 """Random programs on maps that have strings for keys: records, trees of records, and tallies whose
-keys may outgrow a shape. One in six is classic."""
+keys may outgrow a shape; and on small assignments. One in six is classic."""
 
 from collections.abc import Callable
 
@@ -26,7 +26,8 @@ UPDATES = ["r.NAME := VALUE;", "r.NAME := VALUE;", "r(KEY) := VALUE;", "r(KEY) :
            "r{KEY} with:= i;", "r := MAKING;", "r := MAKING;", "q := r;", "q := MAKING;",
            "[r.NAME, r.NAME] := [r.NAME, i];", "bump(r, KEY);", "r := renamed(r, KEY, i);",
            "for [k, v] in q loop r(k) := v; end loop;", "for v = r(k) loop r(k) := [v]; end loop;",
-           "for c in 'xyzx' loop r(c) := i; note(r(c)); end loop;", "seen with:= r;"]
+           "for c in 'xyzx' loop r(c) := i; note(r(c)); end loop;", "seen with:= r;",
+           "for v = r(k) loop note([k, v]); if k > KEY then note(r{k}); end if; end loop;"]
 READS = ["r.NAME", "r.NAME", "r(KEY)", "q(KEY)", "r", "#r", "r = q", "KEY in domain r", "domain r",
          "#range r", "i in range r", "[KEY, i] in r", "arb r", "r{KEY}", "[k : v = r(k)]",
          "[k : k in domain r]", "[p : p in r]", "{r, q}", "r in seen", "q subset r", "is_smap r",
@@ -68,6 +69,19 @@ class NamedMaps(Dice):
                      self.filled("MAKING"), "; end if;\n",
                      *actions, "end loop;\nnote([r, q, #seen]);\n"], STATEMENT, "")
 
+    def assignments(self) -> Node:
+        """A map that is passed on by value, and asked for its range between updates."""
+        key = self.choose(["i mod 9", "char (97 + i mod 7)", "i * 7 mod 40"])
+        value = self.choose(["i mod 11", "i * 7 mod 61", "i mod 5 - 1", "i * i mod 59"])
+        steps = ["g := f with [K, V];", "f(K) := V;", "f lessf:= K;", "f := g;", "g(K) +:= 1;",
+                 "note(V in range f);", "note(V in range g);", "note(range f);", "note(range g);",
+                 "note([#{f, g}, f = g, f in seen]); seen with:= f;", "note(arb f);",
+                 "if f(K) = om then g := f with [K, V]; note(range g); end if;"]
+        body = [statement(self.choose(steps).replace("K", f"({key})").replace("V", f"({value})"))
+                for _ in range(self.random.randint(4, 9))]
+        return Node(["f := g := seen := {};\nfor i in [1..n] loop\n", *body, "end loop;\n"],
+                    STATEMENT, "")
+
     def tree_routines(self) -> str:
         """Its nodes gain fields as they are measured, so their types are recursive."""
         leaf, other = self.choose(LEAF_VALUES), self.choose(["d", "d", *LEAF_VALUES])
@@ -92,6 +106,7 @@ class NamedMaps(Dice):
             f"var text := '';\nconst names = {names};\n",
             f"n := {self.choose([9, 25, 50, 90])}{self.choose(['', ' + #command_line'])};\n",
             *(self.rounds() for _ in range(self.random.randint(1, 3))),
+            *([self.assignments()] if self.chance(50) else []),
             statement(trees if self.chance(40) else ""),
             "print(text);\nproc note(x); text +:= str x;\n",
             "if #text > 300 then print(text); text := ''; end if; end proc;\n",
