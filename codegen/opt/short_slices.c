@@ -27,11 +27,11 @@ static int64_t width_of(const Inst *slice)
 
 static bool takes_as_record(const Inst *user, const Inst *slice)
 {
-    if (user->op != IR_BUILTIN && user->op != IR_DETACH)
-        return false;
-    if (user->builtin == BI_COMPONENT)
+    if (ir_is_builtin(user, BI_COMPONENT))
         return true;
-    unsigned keyed = descriptor_of(user->builtin)->keyed;
+    unsigned keyed = user->op == IR_BUILTIN         ? descriptor_of(user->builtin)->keyed
+                     : ir_op_has(user, OP_IN_PLACE) ? SECOND_OPERAND
+                                                    : 0;
     size_t key = keyed == SECOND_OPERAND;
     return keyed && ir_operand(user, key) == slice &&
            type_is(ir_operand_type(user, !key), TY_SET | TY_OM);
