@@ -169,6 +169,7 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
                  OPTIONAL(move_algebra_into_formers), OPTIONAL(gather_members),
                  OPTIONAL(join_bit_tests));
     ON_MODULE(walk_entries);
+    ON_FUNCTIONS(OPTIONAL(search_unsorted));
     refresh_types(module);
     ON_MODULE(estimate_heat);
     if (!module->options.debug_info) {

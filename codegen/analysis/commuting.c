@@ -278,9 +278,9 @@ static bool updates_commute(const Rounds *r, const Total *total)
 
 /* Faults */
 
-static bool is_sure_to_end(const Rounds *r, const LoopFacts *facts)
+static bool is_sure_to_end(const InstList *users, const LoopFacts *facts)
 {
-    return find_walk(facts, r->finder->users, &(Walk){0}) || find_counter(facts, &(Counter){0});
+    return find_any_walk(facts, users, &(Walk){0}) || find_counter(facts, &(Counter){0});
 }
 
 static bool fails_alike_in_any_order(const Rounds *r, const LoopFacts *facts)
@@ -290,7 +290,7 @@ static bool fails_alike_in_any_order(const Rounds *r, const LoopFacts *facts)
         return false;
     size_t faults = 0;
     FOR_EACH (block, r->loop->blocks) {
-        if (block->loop->header == block && !is_sure_to_end(r, &facts[block->id]))
+        if (block->loop->header == block && !is_sure_to_end(r->finder->users, &facts[block->id]))
             return false;
         FOR_EACH_INST (inst, block) {
             if (ir_is_silent(inst))
@@ -323,4 +323,48 @@ bool rounds_commute(const TotalFinder *finder, const LoopFacts *facts, const Wal
         if (!updates_commute(&r, &total))
             return false;
     return !r.key || is_sealed(&r);
+}
+
+/* Searches */
+
+static bool lead_alike(const Block *to, const Block *a, const Block *b)
+{
+    FOR_EACH_PHI (phi, to)
+        if (!ir_same_value(ir_operand(phi, ir_predecessor_index(to, a)),
+                           ir_operand(phi, ir_predecessor_index(to, b))))
+            return false;
+    return true;
+}
+
+static bool has_one_early_exit(const NaturalLoop *loop)
+{
+    const Block *from = NULL, *to = NULL;
+    FOR_EACH (block, loop->blocks)
+        for (size_t i = 0; block != loop->header && i < 2 && block->successors[i]; i++) {
+            if (cfg_loop_has(loop, block->successors[i]))
+                continue;
+            if (to && (block->successors[i] != to || !lead_alike(to, from, block)))
+                return false;
+            from = block;
+            to = block->successors[i];
+        }
+    return to != NULL;
+}
+
+bool only_seeks_any(const InstList *users, const LoopFacts *facts, const Walk *walk)
+{
+    const NaturalLoop *loop = walk->facts->loop;
+    uint32_t charges = 0;
+    FOR_EACH (user, users[walk->cursor->id])
+        charges += ir_is_builtin(user, BI_QUERY_STOPPED) && !cfg_loop_has(loop, user->block);
+    if (!walk->facts->is_silent || walk->facts->outside_uses > charges || !has_one_early_exit(loop))
+        return false;
+    FOR_EACH_PHI (phi, loop->header)
+        if (phi != walk->cursor)
+            return false;
+    FOR_EACH (block, loop->blocks)
+        if (block->loop->header == block && block != loop->header &&
+            !is_sure_to_end(users, &facts[block->id]))
+            return false;
+    return true;
 }

@@ -24,4 +24,9 @@ TotalFinder commuting_total_finder(const Function *function);
 /* `facts` is from analyse_loops. */
 bool rounds_commute(const TotalFinder *finder, const LoopFacts *facts, const Walk *walk);
 
+/* Does it only find out whether some element passes a test? It does if it is silent, carries
+ * nothing, has one way out besides its end, gives nothing that a round made to the code after it,
+ * and every inner loop is sure to end. Then it makes no difference which element passes first. */
+bool only_seeks_any(const InstList *users, const LoopFacts *facts, const Walk *walk);
+
 #endif

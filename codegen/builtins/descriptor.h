@@ -138,7 +138,7 @@ static inline bool ir_only_looks_at(const Inst *inst, size_t index)
 enum { SLICE_ON_HEAP, SLICE_IN_FRAME, SLICE_IN_FRAME_IF_SHORT };
 
 /* The index of a WALKER. The last is in order too, and only for one of entries. */
-typedef enum { WALK_IN_ANY_ORDER, WALK_IN_ORDER, WALK_PARTLY } WalkOrder;
+typedef enum { WALK_IN_ANY_ORDER, WALK_IN_ORDER, WALK_PARTLY, WALK_TO_SEARCH } WalkOrder;
 
 /* The index of an ENTRY. Its second operand is then a NEXT_SLOT's further result. */
 enum { ENTRY_IN_SLOT = 2, ENTRY_IN_SHAPE };

@@ -61,6 +61,7 @@ void move_algebra_into_formers(Function *function);
 void gather_members(Function *function);
 void hoist_look_ups(Function *function);
 void skip_sorting(Function *function);
+void search_unsorted(Function *function); /* once it is known which sets are maps */
 void walk_entries(IrModule *module);
 void walk_entries_partly(Function *function); /* as the first step of the next */
 void walk_slots(Function *function);

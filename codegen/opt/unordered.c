@@ -5,6 +5,7 @@
 
 #include "codegen/analysis/commuting.h"
 #include "codegen/analysis/heat.h"
+#include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
 
 static bool needs_sorting(const Walk *walk)
@@ -59,7 +60,7 @@ void use_walker(Function *function, const Walk *walk, WalkOrder order)
     Inst *steps[] = {walk->extent, walk->advance, walk->element};
     for (size_t i = 0; i < COUNT_OF(steps); i++)
         steps[i]->uses.items[0].value = walker;
-    if (order == WALK_IN_ANY_ORDER)
+    if (order == WALK_IN_ANY_ORDER || order == WALK_TO_SEARCH)
         note_unordered(function->module, walker);
 }
 
@@ -98,5 +99,31 @@ void skip_sorting(Function *function)
         (walks_own_domain(&chosen, finder.users) ? list_keys : use_walker)(function, &chosen,
                                                                            WALK_IN_ORDER);
     if (blind.count || ordered.count)
+        cfg_analyse(function);
+}
+
+/* Words sort quickly, and a map has a walker of its own. */
+static bool may_sort_objects(const Walk *walk)
+{
+    return needs_sorting(walk) && !ir_is_constant(walk->iterable) &&
+           walk->iterable->op != IR_WALKER && walk->element->op == IR_ITEM &&
+           !walk->element->repeats_keys && type_is_counted(walk->element->type);
+}
+
+void search_unsorted(Function *function)
+{
+    if (!function->loops.count || function->is_irreducible)
+        return;
+    const LoopFacts *facts = analyse_loops(function);
+    const InstList *users = list_users(function);
+    LIST(Walk) searches = {0};
+    Walk walk;
+    FOR_EACH (loop, function->loops)
+        if (find_charged_walk(&facts[loop->header->id], users, &walk) && may_sort_objects(&walk) &&
+            only_seeks_any(users, facts, &walk))
+            PUSH(function->module->scratch, searches, walk);
+    FOR_EACH (search, searches)
+        use_walker(function, &search, WALK_TO_SEARCH);
+    if (searches.count)
         cfg_analyse(function);
 }

@@ -345,6 +345,13 @@ void setl_set_destroy(Value set)
     setl_object_free(setl_object(set));
 }
 
+void setl_set_destroy_flat(Value set)
+{
+    if (form_of(as_set(set)) == FORM_ARRAY)
+        setl_object(set)->flags = FORM_WORDS; /* which has no members to release */
+    setl_set_destroy(set);
+}
+
 Value setl_set_copy(Value set)
 {
     if (!setl_is_object(set))

@@ -54,6 +54,12 @@ bool setl_set_is_subset(Value part, Value whole);
  * which setl_set_member is all that may be called. It is owned. */
 Value setl_set_walk(Value set, bool in_order);
 
+/* Likewise in any order, for a loop that may stop early. */
+Value setl_set_walk_to_search(Value set);
+
+/* As setl_destroy, for a set none of whose members is counted. */
+void setl_set_destroy_flat(Value set);
+
 /* For compare.h, setl_destroy and setl_unshare. The last three take only Objects. */
 bool setl_set_same(Value a, Value b);
 int setl_set_order(Value a, Value b);

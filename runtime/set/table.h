@@ -44,6 +44,7 @@ typedef struct {
     uint8_t width : 2;        /* words in a hashed slot */
     bool has_object_keys : 1; /* or once had */
     bool lacks_bits : 1;      /* generated code keeps none up for codes, which are seldom walked */
+    bool was_searched : 1;    /* a set's, by a loop that did not sort it */
 } Table;
 
 /* A hashed table with room for `count` keys. */
@@ -238,7 +239,7 @@ static ALWAYS_INLINE void table_start(Table *table, Value *slots, size_t size, u
     table->shift = (uint8_t)shift;
     table->walks = table->forecast = 0;
     table->width = (uint8_t)width;
-    table->has_object_keys = table->lacks_bits = false;
+    table->has_object_keys = table->lacks_bits = table->was_searched = false;
 }
 
 static inline bool table_has_room(const Table *table, Value key)

@@ -249,23 +249,30 @@ static bool list_member(Value member, void *next)
     return true;
 }
 
-/* A table may change its form while it is only read, so its members are all taken at once. */
+/* A table may change its form while it is only read, so its members are all taken at once. They
+ * stay alive until it is updated. */
 static Value list_in_any_order(Value source)
 {
     Set *set = walker_new(source, SIZE_MAX, false);
     Value *next = set->walker.window;
-    if (has_form(source, FORM_HASHED))
-        setl_table_keys(&as_set(source)->keyed.table, next);
-    else
+    if (has_form(source, FORM_HASHED)) {
+        const Table table = as_set(source)->keyed.table;
+        for (Cursor at = {0}; table_next(&table, &at);)
+            *next++ = at.key;
+        set->walker.borrows = true;
+        set->walker.source = table.has_object_keys ? setl_retain(source) : SETL_OM;
+    } else {
         setl_set_each(source, list_member, (void *)&next);
+        set->walker.source = SETL_OM;
+    }
     set->head.ordered = set->head.count;
-    set->walker.source = SETL_OM;
     return setl_from_object(set);
 }
 
-static Value walk_flat(const Flat *flat, bool in_order)
+/* Consumes the codes, or their walker. */
+static Value walk_flat(const Flat *flat, Value codes)
 {
-    Set *set = walker_new(setl_set_walk(flat->codes, in_order), WINDOW_LENGTH, false);
+    Set *set = walker_new(codes, WINDOW_LENGTH, false);
     set->walker.is_of_codes = true;
     set->walker.layout = key_layout_retain(flat->layout);
     return setl_from_object(set);
@@ -293,8 +300,9 @@ Value setl_set_walk(Value set, bool in_order)
             return setl_retain(set);
         return setl_from_object(walk_map(own, in_order, WINDOW_LENGTH, false));
     case FORM_FLAT:
-        return is_better_listed(&own->flat, in_order) ? setl_retain(set)
-                                                      : walk_flat(&own->flat, in_order);
+        return is_better_listed(&own->flat, in_order)
+                   ? setl_retain(set)
+                   : walk_flat(&own->flat, setl_set_walk(own->flat.codes, in_order));
     case FORM_HASHED:
         return in_order || is_walked_often(&own->keyed.table.walks, WALKS_BEFORE_SORTING)
                    ? setl_retain(set)
@@ -307,6 +315,19 @@ Value setl_set_walk(Value set, bool in_order)
     default:
         return setl_retain(set);
     }
+}
+
+/* Searches of a changing set in order may cost a logarithm each. So only the first does without. */
+Value setl_set_walk_to_search(Value set)
+{
+    Set *own = as_set(set);
+    if (has_form(set, FORM_FLAT) && !own->flat.layout->keeps_order &&
+        !is_walked_often(&own->flat.walks, WALKS_BEFORE_LISTING))
+        return walk_flat(&own->flat, setl_set_walk_to_search(own->flat.codes));
+    if (!has_form(set, FORM_HASHED) || own->keyed.order || own->keyed.table.was_searched)
+        return setl_retain(set);
+    own->keyed.table.was_searched = true;
+    return list_in_any_order(set);
 }
 
 /* Maps with few entries */

@@ -44,6 +44,20 @@ CLAIMS = [
     ("first(@) = 0", "first(@) := 1;", True), ("@ in domain first", "first(@) := 1;", False),
     ("(first(@) ? 0) = 0", "first(@) := 1;", True),
 ]
+# Searches of a new set of Objects, in which `%` is a test of its member. Some show the order.
+FAMILIES = ["{[q, str q + ' and so on', q mod m] : q in s}",
+            "{[q, {q mod 9, 3}, q mod m, 1] : q in s}", "{[q, q / 2, q mod m] : q in s}"]
+TESTS = ["z(3) = 2", "z(3) > 40", "z(1) mod 5 = 1 or z(3) = 0", "z(1) in met",
+         "exists v in o | v(3) = z(3) + 2", "7 div (z(3) - 1) = 3"]
+SEARCHES = [
+    "if exists z in o | % then sum +:= 1; end if;", "met with:= forall z in o | %;",
+    "if exists z in o | % then most := z(1); end if;",
+    "for z in o | % loop sum +:= 1; quit; end loop;",
+    "for z in o loop sum +:= 1; if % then quit; end if; end loop;",
+    "for z in o loop if % then most := 1; quit; elseif odd z(1) then most := 2; quit; end if;"
+    " end loop;",
+    "for i in [1..3] loop met with:= [i, notexists z in o | %]; o with:= [i, '', 2]; end loop;",
+]
 # Each subscripts values of which only some are routines.
 SUBSCRIPTINGS = ["sum +:= 0 +/ [g(1) : g in either];",
                  "for g in either loop most +:= g(2); met with:= g(1); end loop;",
@@ -75,11 +89,19 @@ class Tallies(Dice):
         return ("either := [[5, 6], lambda(a) => a * m, {[1, n], [2, 3]}, lambda(a) => -a];\n"
                 f"{self.choose(SUBSCRIPTINGS)}\n")
 
+    def search(self) -> str:
+        search = self.choose(SEARCHES).replace("%", self.choose(TESTS))
+        return f"o := {self.choose(FAMILIES)}; {search}\n"
+
+    def statement(self) -> str:
+        if self.chance(15):
+            return self.search()
+        return self.subscripting() if self.chance(5) else self.loop()
+
     def program(self) -> Node:
         prelude = PRELUDE.format(size=self.choose([40, 90, 300]), modulus=self.choose([3, 10, 41]),
                                  has_neighbours=self.choose(["true"] * 9 + ["q mod 11 /= 0"]))
-        body = [Node([self.subscripting() if self.chance(5) else self.loop()], STATEMENT, "")
-                for _ in range(self.random.randint(2, 5))]
+        body = [Node([self.statement()], STATEMENT, "") for _ in range(self.random.randint(2, 5))]
         return Node([prelude, *body, ENDING])
 
 

@@ -229,7 +229,9 @@ static LLVMValueRef walker_of(const Walk *walk, bool is_inline)
         join_add(lw, &join, set);
         go_on_in(lw, unlisted);
     }
-    LLVMValueRef walker = call_runtime(lw, RT_SET_WALK, VALUES(set, in_order));
+    LLVMValueRef walker = inst->index == WALK_TO_SEARCH
+                              ? call_runtime(lw, RT_SET_WALK_TO_SEARCH, VALUES(set))
+                              : call_runtime(lw, RT_SET_WALK, VALUES(set, in_order));
     if (inst->uses.items[0].moves)
         release(lw, set, walk->encodings);
     join_add(lw, &join, walker);
