@@ -131,12 +131,10 @@ static bool may_hand_on(const Inst *user, size_t index)
     return !given || !type_is(user->type, TY_TUPLE) || type_may_be(type_item(user->type), given);
 }
 
-/* Nothing is fetched from a log, so the lists on it need not agree in their layouts. */
-static bool logs_list_of_numbers(const Inst *user, size_t index)
+/* What a task notes is only sent away, so the values on one log need not agree in their layouts. */
+static bool is_noted(const Inst *user, size_t index)
 {
-    const Type *type = ir_operand_type(user, index);
-    return user->logs && index && type_is(type, TY_TUPLE | TY_OM) && !type->width &&
-           type_is(type_item(type), TY_NUMBER | TY_OM);
+    return ir_is_builtin(user, BI_TASK_NOTE) || (user->logs && index);
 }
 
 Flow flow_from(Flows *flows, const Inst *user, size_t index)
@@ -147,8 +145,8 @@ Flow flow_from(Flows *flows, const Inst *user, size_t index)
         return flow_in(flows, &flows->functions[user->block->function->id].results[index]);
     if (ir_op_has(user, OP_WRITES_SLOT))
         return flow_in(flows, &flows->globals[user->index]);
-    if (gives_element(user) || user->op == IR_RESULT || ir_is_builtin(user, BI_TASK_NOTE) ||
-        gives_parts_of_pairs(user) || logs_list_of_numbers(user, index) ||
+    if (gives_element(user) || user->op == IR_RESULT || is_noted(user, index) ||
+        gives_parts_of_pairs(user) ||
         (index && (ir_is_builtin(user, BI_WITH_PAIRS) || ir_is_builtin(user, BI_LESS))))
         return 0;
     if (is_element_given(user, index))
