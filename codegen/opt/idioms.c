@@ -3,6 +3,7 @@
  * Each is valid if nothing else uses that value, and the step faults just where the run did, with
  * no effect between them. What more one needs stands at its function. */
 #include "codegen/opt/passes.h"
+#include "runtime/set/uses.h"
 
 static bool is_single_use(const Inst *value, BuiltinId builtin, const uint32_t *use_counts)
 {
@@ -55,18 +56,41 @@ static void measure_algebra(Inst *inst, const uint32_t *use_counts)
     pass_on(inst, set, measure);
 }
 
-/* `f{k} with:= x` and `f{k} less:= x`. */
+/* `f{k} +:= s`, which cannot fault once the image has been taken. That stays if it may. */
+static void unite_with_image(Inst *store, Inst *sum, Inst *image)
+{
+    Function *function = store->block->function;
+    if (!type_is(ir_operand_type(sum, 1), TY_SET) || !type_is(ir_operand_type(store, 0), TY_SET) ||
+        function->is_watched)
+        return;
+    note_rewrite(REWRITE_IMAGE_UNION, store);
+    store->builtin = BI_WITH_PAIRS;
+    store->uses.items[2] = sum->uses.items[1];
+    ir_add_operand(function, store, ir_small(function->module, USED_AS_SET));
+    ir_remove(sum);
+    if (!ir_may_fault(image))
+        ir_remove(image);
+}
+
+/* `f{k} with:= x` and `f{k} less:= x`, or else a union. */
 static void change_image(Inst *store, const uint32_t *use_counts)
 {
     Inst *change = ir_operand(store, 2);
     bool adds = is_single_use(change, BI_WITH, use_counts);
-    if ((!adds && !is_single_use(change, BI_LESS, use_counts)) || change != store->previous)
+    bool unites = is_single_use(change, BI_ADD, use_counts) ||
+                  is_single_use(change, BI_ACCUMULATE, use_counts);
+    if ((!adds && !unites && !is_single_use(change, BI_LESS, use_counts)) ||
+        change != store->previous)
         return;
     Inst *image = ir_operand(change, 0);
-    if (!is_single_use(image, BI_IMAGE, use_counts) || image != change->previous ||
+    if (!is_single_use(image, BI_IMAGE, use_counts) || (!unites && image != change->previous) ||
         ir_operand(image, 0) != ir_operand(store, 0) ||
         ir_operand(image, 1) != ir_operand(store, 1))
         return;
+    if (unites) {
+        unite_with_image(store, change, image);
+        return;
+    }
     note_rewrite(adds ? REWRITE_IMAGE_WITH : REWRITE_IMAGE_LESS, store);
     store->builtin = adds ? BI_IMAGE_WITH : BI_IMAGE_LESS;
     store->site = image->site;

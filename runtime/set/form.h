@@ -110,6 +110,7 @@ typedef struct {
 typedef struct {
     unsigned uses;
     size_t settles_at; /* a value of setl_bytes_taken */
+    Value made;        /* the set of the pairs that it has had to let go of */
 } Pile;
 
 typedef struct {

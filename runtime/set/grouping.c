@@ -194,6 +194,60 @@ Value setl_relation_of(MapEntry *pairs, size_t count, unsigned uses)
     return setl_from_object(map);
 }
 
+/* A large map is mostly waited for. So a key's slot is asked for ahead, and later what is in it. */
+static ALWAYS_INLINE void fetch_ahead(const Set *map, const MapEntry *pairs, size_t left)
+{
+    enum { AHEAD = 8, LINE_BYTES = 64 };
+    const Table *table = &map->keyed.table;
+    if (left <= 2 * AHEAD || map->keyed.layout)
+        return;
+    Value later = pairs[2 * AHEAD].key;
+    if (table->tags) {
+        Probe probe = probe_start(table, key_digest(later));
+        __builtin_prefetch(table->tags + probe.group);
+        __builtin_prefetch(table->slots + (probe.group + probe.preferred) * MAP_WIDTH);
+        return;
+    }
+    if (table_has_room(table, later))
+        __builtin_prefetch(table->slots + table_direct_index(table, later));
+    size_t sooner = table_direct_index(table, pairs[AHEAD].key);
+    if (sooner < table->size && form_of(map) == FORM_MULTIMAP) {
+        uintptr_t image =
+            setl_is_object(table->slots[sooner]) ? table->slots[sooner] : (uintptr_t)map;
+        __builtin_prefetch((const void *)image);
+        __builtin_prefetch((const void *)(image + LINE_BYTES - 1));
+    }
+}
+
+/* Gives a new key of a plain map its slot, if it has one and nothing else need be kept up. */
+static ALWAYS_INLINE bool enter_directly(Set *map, MapEntry pair)
+{
+    Table *table = &map->keyed.table;
+    if (form_of(map) != FORM_MAP || table->tags || map->keyed.layout || map->keyed.order ||
+        map_has_pairs(map) || is_shared(setl_from_object(map)) ||
+        !table_has_room(table, pair.key) || table_find_direct(table, pair.key))
+        return false;
+    *table_enter(table, pair.key, pair.key, MAP_WIDTH) = pair.value;
+    map->head.count++;
+    map->hash = 0;
+    return true;
+}
+
+Value setl_relation_with(Value set, const MapEntry *pairs, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!setl_is_object(set) || !is_map(as_set(set))) {
+            set = setl_set_with(set, setl_pair(pairs[i].key, pairs[i].value));
+            continue;
+        }
+        fetch_ahead(as_set(set), pairs + i, count - i);
+        if (!enter_directly(as_set(set), pairs[i]))
+            set = setl_map_add(set, pairs[i].key, pairs[i].value);
+        setl_release(pairs[i].key);
+    }
+    return set;
+}
+
 static Value of_lone_values(MapEntry *images, size_t count, unsigned uses)
 {
     for (size_t i = 0; i < count; i++) {

@@ -8,7 +8,11 @@
  * om. It is a plain map if it can be, unless `uses` say that its images are wanted. */
 Value setl_relation_of(MapEntry *pairs, size_t count, unsigned uses);
 
-/* Likewise for keys that each have a set of values. None is empty, and the last may be a pile. */
+/* Consumes a set and any number of such pairs, and adds those to it. */
+MUST_USE Value setl_relation_with(Value set, const MapEntry *pairs, size_t count);
+
+/* As the first, for keys that each have a set of values. None is empty, and the last may be a pile.
+ */
 Value setl_relation_of_images(MapEntry *images, size_t count, unsigned uses);
 
 #endif

@@ -2,7 +2,8 @@
  * only lists the members, or the keys and values, as they come. Settling it makes the set at once.
  *
  * Repeats would take up memory without end. So a pile settles early once it is long, or once the
- * Objects on it may be large, and the rest is added to the set. */
+ * Objects on it may be large, and the rest is added to the set. One of pairs instead hands them to
+ * its set, and takes more. */
 #include "runtime/builtins.h"
 #include "runtime/core/machine.h"
 #include "runtime/set/fitted.h"
@@ -31,7 +32,8 @@ static Set *pile_new(Form form, unsigned uses)
     pile->head.count = pile->hash = 0;
     pile->head.members = (Value *)(pile + 1);
     pile->capacity = CELL_WORDS;
-    pile->pile = (Pile){.uses = uses, .settles_at = setl_bytes_taken + ALLOWANCE};
+    pile->pile =
+        (Pile){.uses = uses, .settles_at = setl_bytes_taken + ALLOWANCE, .made = SETL_EMPTY_SET};
     return pile;
 }
 
@@ -63,6 +65,17 @@ static Value set_of_pairs(Value *words, size_t count, unsigned uses)
     return set;
 }
 
+/* Leaves the pile with nothing. */
+static Value take_pairs(Set *pile)
+{
+    Value *words = pile->head.members, made = pile->pile.made;
+    size_t count = pile->head.count / 2;
+    pile->head.count = 0;
+    pile->pile.made = SETL_EMPTY_SET;
+    return made == SETL_EMPTY_SET ? set_of_pairs(words, count, pile->pile.uses)
+                                  : setl_relation_with(made, (MapEntry *)words, count);
+}
+
 static OUT_OF_LINE Value settle(Value value)
 {
     Set *pile = set_for_update(value);
@@ -70,7 +83,7 @@ static OUT_OF_LINE Value settle(Value value)
     size_t count = pile->head.count;
     Value set = !count                       ? SETL_EMPTY_SET
                 : form_of(pile) == FORM_PILE ? setl_set_from_members(words, count, pile->pile.uses)
-                                             : set_of_pairs(words, count / 2, pile->pile.uses);
+                                             : take_pairs(pile);
     free_block(pile);
     setl_object_free(&pile->head.object);
     return set;
@@ -227,26 +240,19 @@ Value setl_set_gather_all(Value set, Value more)
 
 /* Pairs */
 
-static Value add_to_settled(Value set, Value key, Value value)
-{
-    if (!setl_is_object(set) || !is_map(as_set(set)))
-        return setl_set_with(set, setl_pair(key, value));
-    set = setl_map_add(set, key, value);
-    setl_release(key);
-    return set;
-}
-
 Value setl_set_gather_pair(Value set, Value key, Value value, size_t uses)
 {
     key = member_take(key);
     if (set == SETL_EMPTY_SET)
         set = setl_from_object(pile_new(FORM_PAIR_PILE, (unsigned)uses));
     if (!has_form(set, FORM_PAIR_PILE))
-        return add_to_settled(set, key, value);
+        return setl_relation_with(set, &(MapEntry){key, value}, 1);
     Set *pile = set_for_update(set);
     bool has_objects = setl_is_object(key) || setl_is_object(value);
-    if (pile->head.count && !make_room(pile, 2, has_objects))
-        return add_to_settled(settle(setl_from_object(pile)), key, value);
+    if (pile->head.count && !make_room(pile, 2, has_objects)) {
+        pile->pile.made = take_pairs(pile);
+        pile->pile.settles_at = setl_bytes_taken + ALLOWANCE;
+    }
     pile->head.members[pile->head.count++] = key;
     pile->head.members[pile->head.count++] = value;
     return setl_from_object(pile);
@@ -315,11 +321,13 @@ static void pile_copy(Set *copy, const Set *pile)
                             pile->capacity == CELL_WORDS ? FIRST_BLOCK_WORDS : pile->capacity);
     members_retain(memcpy(copy->head.members, pile->head.members, count * sizeof(Value)), count);
     copy->pile = pile->pile;
+    setl_retain(copy->pile.made);
 }
 
 static void pile_clear(Set *pile)
 {
     members_release(pile->head.members, pile->head.count);
+    setl_release(pile->pile.made);
     free_block(pile);
 }
 

@@ -65,7 +65,8 @@ class Relations(Dice):
                    f"s with:= {member}; s -:= {{{other}}};",
                    f"before := s; s with:= {member}; if i mod 5 = 0 then s := before; end if;"]
         if is_map:
-            updates += [f"s{{{k}}} with:= {v};", f"s{{{k}}} +:= {{{v}}};", f"s({k}) := {v};"] * 2
+            updates += [f"s{{{k}}} with:= {v};", f"s{{{k}}} +:= {{{v}}};", f"s({k}) := {v};",
+                        f"s{{{k}}} +:= s{{{self.part(key)}}} with {v};"] * 2
         former = f"{{{member} : {walk}{self.choose(['', ', j in [1..2]', ' | odd i'])}}}"
         if self.chance(55):
             return self.choose([
