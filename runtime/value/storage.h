@@ -158,9 +158,33 @@ static inline void setl_edit_copy(Edit edit, void *to, const void *from, size_t 
                setl_edit_tail(edit) * width);
 }
 
+/* Of 1, 2, 4 or 8 bytes. */
+static inline uint64_t setl_word_of_copies(const void *bytes, size_t size)
+{
+    uint64_t word = 0;
+    if (size == sizeof(uint64_t))
+        memcpy(&word, bytes, sizeof(uint64_t));
+    else if (size == sizeof(uint32_t))
+        memcpy(&word, bytes, sizeof(uint32_t));
+    else
+        memcpy(&word, bytes, size);
+    for (; size < sizeof word; size *= 2)
+        word |= word << 8 * size;
+    return word;
+}
+
 /* Repeats the first `done` bytes until there are `total`. */
 static inline void setl_fill_with_copies(void *bytes, size_t done, size_t total)
 {
+    enum { STEP = 4 * sizeof(uint64_t), MOST_STORED = 2048 };
+    if (total >= STEP && done <= sizeof(uint64_t) && !(done & (done - 1))) {
+        /* A copy of what has just been stored would stall. */
+        uint64_t word = setl_word_of_copies(bytes, done), step[] = {word, word, word, word};
+        done = total < MOST_STORED ? total : MOST_STORED;
+        for (size_t at = 0; at + STEP < done; at += STEP)
+            memcpy((char *)bytes + at, step, STEP);
+        memcpy((char *)bytes + done - STEP, step, STEP);
+    }
     for (; done < total; done *= 2)
         memcpy((char *)bytes + done, bytes, done < total - done ? done : total - done);
 }

@@ -78,14 +78,16 @@ Value setl_denotype(Value string)
 static Value plain_number(Value string)
 {
     size_t length = setl_string_length(string);
-    int64_t n = 0;
-    for (size_t i = 0; i < length; i++, string <<= 8) {
-        uint64_t digit = (string >> 56) - '0';
-        if (digit > 9)
-            return 0;
-        n = n * 10 + (int64_t)digit;
-    }
-    return length ? setl_small(n) : 0;
+    if (!length)
+        return 0;
+    const uint64_t ones = UINT64_MAX / UINT8_MAX;
+    uint64_t n = (string ^ '0' * ones) >> (64 - 8 * length);
+    if ((n | (n + 6 * ones)) & 0xf0 * ones)
+        return 0;
+    /* Neighbouring digits are joined, then pairs of them, then fours. */
+    n = ((n >> 8) * 10 + n) & UINT64_C(0x00ff00ff00ff00ff);
+    n = ((n >> 16) * 100 + n) & UINT64_C(0x0000ffff0000ffff);
+    return setl_small((uint32_t)((n >> 32) * 10000 + n));
 }
 
 Value setl_val(Value string)
