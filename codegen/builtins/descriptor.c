@@ -1,12 +1,8 @@
 #include "codegen/builtins/subject.h"
 
-const Descriptors *const descriptor_subjects[] = {&arithmetic_descriptors,
-                                                  &logic_descriptors,
-                                                  &selection_descriptors,
-                                                  &collection_descriptors,
-                                                  &query_descriptors,
-                                                  &task_descriptors,
-                                                  NULL};
+const Descriptors *const descriptor_subjects[] = {
+    &arithmetic_descriptors, &logic_descriptors, &selection_descriptors, &collection_descriptors,
+    &scan_descriptors,       &query_descriptors, &task_descriptors,      NULL};
 
 const Descriptor *descriptor_of(BuiltinId builtin)
 {

@@ -8,7 +8,7 @@
 
 typedef const Descriptor *Descriptors[BI_COUNT];
 extern const Descriptors arithmetic_descriptors, logic_descriptors, selection_descriptors,
-    collection_descriptors, query_descriptors, task_descriptors;
+    collection_descriptors, scan_descriptors, query_descriptors, task_descriptors;
 extern const Descriptors *const descriptor_subjects[]; /* ending in NULL */
 
 #define DESCRIBE(id, ...)           \

@@ -10,6 +10,7 @@ ITEMS = ["@ mod 7", "@ mod 7", "@ * 1000", "@ * 2 ** 33", "odd @", "@ / 4", "cha
 LETTERS = ["char (97 + @ mod 3)", "char (60 + @ * 7 mod 70)", "'ab, \\t'(1 + @ * @ mod 5)",
            "char (@ * 37 mod 256)"]
 LENGTHS = [0, 1, 2, 3, 3, 4, 5, 7, 8, 9, 15, 17, 31, 40, 70, 140, 300, 600]
+CUTTERS = ["span", "span", "break", "break", "any", "notany", "match", "match", "rmatch", "rany"]
 LIBRARY = ["to_upper @", "to_lower @", "lpad(@, i)", "rpad(@, 2 * i)", "split(@)", "split(@, ',')",
            "split(@, 'a')", "split(@, 'ab')", "join(split(@, 'b'), @)", "[(@ in a), 'b' in @]",
            "[match(c, @), rmatch(c, @)]", "[span(c, @), rbreak(c, @), len(c, i)]", "val @",
@@ -89,6 +90,15 @@ class Pieces(Dice):
             f"if {test} then p with:= x; k +:= 1; else p with:= y; m +:= 1; end if; end loop; "
             f"{name} := p;"])
 
+    def cut(self, name: str) -> str:
+        """A few rounds of a scanner."""
+        text = self.choose(["'a'", "'ab'", "''", "' ,\\t'", "'<=>?@ABC'", "'acegikm'", "b(..i)",
+                            "b(..1)", self.element("i"), "(c + '')(..2)"])
+        call = self.choose([f"{self.choose(CUTTERS)}(p, {text})"] * 3 +
+                           [f"len(p, {self.choose(['1', '7', 'i', 'i - 2', 'k mod 3'])})"])
+        return (f"p := str 1 + {name}; p := p(2..); for k in [1..9] loop note({call}); "
+                f"{self.choose(['', 'len(p, 1);', 'c := p;'])} end loop; {name} := p;")
+
     def step(self) -> str:
         name, chain = self.choose("aabc"), self.chain()
         steps = [
@@ -116,7 +126,7 @@ class Pieces(Dice):
                       f"{name} +:= {self.literal()};"]
         if self.is_text:
             use = self.choose(LIBRARY).replace("@", f"({self.choose([name, self.piece(0)])})")
-            steps += [f"note({use});"] * 4
+            steps += [f"note({use});", self.cut(name)] * 4
         return self.choose(steps)
 
     def loop(self) -> Node:

@@ -301,10 +301,15 @@ LLVMValueRef join_finish(Lowering *lw, Join *join)
         LLVMBuildBr(lw->builder, after);
     }
     go_on_in(lw, after);
-    if (!join->values[0])
-        return NULL;
-    LLVMValueRef phi = LLVMBuildPhi(lw->builder, LLVMTypeOf(join->values[0]), "");
-    LLVMAddIncoming(phi, join->values, join->blocks, join->count);
+    return join->values[0] ? join_beside(lw, join, join->values) : NULL;
+}
+
+LLVMValueRef join_beside(Lowering *lw, Join *join, LLVMValueRef *values)
+{
+    if (join->count == 1)
+        return values[0];
+    LLVMValueRef phi = LLVMBuildPhi(lw->builder, LLVMTypeOf(values[0]), "");
+    LLVMAddIncoming(phi, values, join->blocks, join->count);
     return phi;
 }
 

@@ -132,16 +132,20 @@ void go_on_in(Lowering *lw, LLVMBasicBlockRef block);
 /* Goes on in a new block if `condition` holds, else in `otherwise`. */
 void go_on_if(Lowering *lw, LLVMValueRef condition, LLVMBasicBlockRef otherwise, bool is_likely);
 
+enum { JOINED_MAX = 2 * MAX_PATHS };
+
 /* Brings together the values that several blocks end with. */
 typedef struct {
-    LLVMValueRef values[2 * MAX_PATHS];
-    LLVMBasicBlockRef blocks[2 * MAX_PATHS];
+    LLVMValueRef values[JOINED_MAX];
+    LLVMBasicBlockRef blocks[JOINED_MAX];
     unsigned count;
 } Join;
 
 /* The current block ends with `value`, which may be NULL in all of them. */
 void join_add(Lowering *lw, Join *join, LLVMValueRef value);
 LLVMValueRef join_finish(Lowering *lw, Join *join);
+/* Just after that, brings together a further value from each block. */
+LLVMValueRef join_beside(Lowering *lw, Join *join, LLVMValueRef *values);
 
 #define VALUES(...) COUNT_OF(((LLVMValueRef[]){__VA_ARGS__})), ((LLVMValueRef[]){__VA_ARGS__})
 LLVMValueRef call_code(Lowering *lw, LLVMValueRef code, LLVMTypeRef result, size_t count,

@@ -187,6 +187,8 @@ static void finish_in_runtime(Path *p, bool is_cold)
     if (inst->is_borrowed && inst->op != IR_PROBE)
         release(lw, result, encodings_of(inst->type));
     Repr repr = type_is(inst->type, TY_PLACE) ? REPR_PLACE : REPR_WORD;
+    if (p->copied_back[0])
+        p->copied_back[p->results.count] = value_as(lw, inst->next, REPR_WORD);
     join_add(lw, &p->results, convert(lw, result, repr, working_repr(inst)));
     lw->is_cold = was_cold;
 }
@@ -274,5 +276,8 @@ void lower_with_paths(Lowering *lw, const Inst *inst)
         else
             finish_in_runtime(&p, p.results.count);
     }
-    define_value(lw, inst, join_finish(lw, &p.results), working_repr(inst));
+    LLVMValueRef result = join_finish(lw, &p.results);
+    if (p.copied_back[0])
+        define_value(lw, inst->next, join_beside(lw, &p.results, p.copied_back), REPR_WORD);
+    define_value(lw, inst, result, working_repr(inst));
 }

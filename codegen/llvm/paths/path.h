@@ -27,6 +27,7 @@ typedef struct {
     size_t count;
     LLVMBasicBlockRef miss; /* NULL until a guard needs it */
     Join results;
+    LLVMValueRef copied_back[JOINED_MAX]; /* with each of those, if a RESULT follows */
 } Path;
 
 /* Gives false, having emitted nothing, if the path cannot apply to operands of these types. */

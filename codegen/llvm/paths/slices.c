@@ -89,20 +89,26 @@ static bool yield_window(Path *p, LLVMValueRef window, LLVMValueRef first, LLVMV
     return yield(p, LLVMBuildPtrToInt(lw->builder, window, lw->i64, ""), REPR_WORD);
 }
 
-/* A string that dies becomes its own part, as in a scan. Whether it should let go of its storage is
- * for the runtime to see, each time that its length passes a multiple of the period. */
+/* Whether it should let go of its storage is for the runtime to see, each time that its length
+ * passes a multiple of the period. */
+void narrow_string(Path *p, Stretch part)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef string = word_of(p, 0), head = object_of(lw, string);
+    LLVMValueRef change = binary(lw, LLVMXor, size_of_object(lw, string, AS_STRING), part.length);
+    branch_on(p, compare_to(lw, LLVMIntEQ, load(lw, lw->i32, head, SORT_HOLDERS), 1));
+    guard(p, compare_to(lw, LLVMIntULT, change, STORAGE_CHECK_PERIOD));
+    store(lw, address(lw, bytes_of(lw, string), part.start),
+          field(lw, head, offsetof(StringHead, bytes)), SORT_POINTER);
+    store(lw, part.length, field(lw, head, offsetof(StringHead, length)), SORT_LENGTH);
+}
+
 static void try_narrowing(Path *p, Stretch part)
 {
     Lowering *lw = p->lw;
     Path narrowed = *p;
     narrowed.miss = NULL;
-    LLVMValueRef string = word_of(p, 0), head = object_of(lw, string);
-    LLVMValueRef change = binary(lw, LLVMXor, size_of_object(lw, string, AS_STRING), part.length);
-    branch_on(&narrowed, compare_to(lw, LLVMIntEQ, load(lw, lw->i32, head, SORT_HOLDERS), 1));
-    guard(&narrowed, compare_to(lw, LLVMIntULT, change, STORAGE_CHECK_PERIOD));
-    store(lw, address(lw, bytes_of(lw, string), part.start),
-          field(lw, head, offsetof(StringHead, bytes)), SORT_POINTER);
-    store(lw, part.length, field(lw, head, offsetof(StringHead, length)), SORT_LENGTH);
+    narrow_string(&narrowed, part);
     yield(&narrowed, take_word(&narrowed, 0), REPR_WORD);
     p->results = narrowed.results;
     go_on_in(lw, narrowed.miss);

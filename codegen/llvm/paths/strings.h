@@ -32,6 +32,10 @@ typedef struct {
 LLVMValueRef short_part(Lowering *lw, LLVMValueRef text, Stretch part);
 LLVMValueRef short_part_of_object(Lowering *lw, LLVMValueRef string, Stretch part);
 
+/* Makes the first operand, an Object that dies, its own part, which is too long for a word. It
+ * misses if there is another holder. */
+void narrow_string(Path *p, Stretch part);
+
 /* Stores a short string as a whole word, whose surplus needs room too. */
 void store_text(Lowering *lw, LLVMValueRef string, LLVMValueRef to);
 
