@@ -147,17 +147,27 @@ static bool is_extreme_of_records(const Inst *inst)
                          type_only(ir_operand_type(inst, 1), TY_TUPLE), 0);
 }
 
+/* A tie is tested for first, so that the choice of the winner need be no branch. */
 static void choose_by_item(Comparison *c, const Use *records, uint32_t index)
 {
+    Function *function = c->next->block->function;
     Inst *parts[] = {part_before(c->next, records[0], index),
                      part_before(c->next, records[1], index)};
+    Use wins[2];
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         Use items[] = {{parts[i], parts[i]->type, false}, {parts[!i], parts[!i]->type, false}};
-        BuiltinId wins = c->whole->builtin == BI_MAX ? BI_GREATER_THAN : BI_LESS_THAN;
-        Inst *test = test_before(c->next, wins, 2, items);
-        Use won = {test, test->type, false};
-        ir_jump(require(c, test_before(c->next, BI_NOT, 1, &won)), c->outcome->block);
-        PUSH(c->next->block->function->module->arena, c->outcome->uses, records[i]);
+        BuiltinId order = c->whole->builtin == BI_MAX ? BI_GREATER_THAN : BI_LESS_THAN;
+        Inst *test = test_before(c->next, order, 2, items);
+        wins[i] = (Use){test, test->type, false};
+    }
+    Use either = {test_before(c->next, BI_OR, 2, wins), wins[0].type, false};
+    Block *choice = require(c, test_before(c->next, BI_NOT, 1, &either));
+    Block *arms[] = {ir_block_new(function), ir_block_new(function)};
+    ir_end_block(choice, ir_inst_new(function, IR_BRANCH, c->next->site, 1, &wins[0].value),
+                 arms[0], arms[1]);
+    for (size_t i = 0; i < COUNT_OF(arms); i++) {
+        ir_jump(arms[i], c->outcome->block);
+        PUSH(function->module->arena, c->outcome->uses, records[i]);
     }
     /* A NaN is neither less nor greater, and yet ends the comparison. */
     if (type_may_be(parts[0]->type, TY_REAL) || type_may_be(parts[1]->type, TY_REAL)) {

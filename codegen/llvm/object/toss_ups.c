@@ -62,12 +62,33 @@ static bool is_kept(const Inst *value, const NaturalLoop *loop)
     return true;
 }
 
+/* As in `min/` of records, once a tie has been ruled out. The rival does not depend on the best so
+ * far, and in a short list it wins too often to be foreseen. */
+static bool picks_winner(const Block *block)
+{
+    const Inst *before =
+        block->predecessors.count == 1 ? block->predecessors.items[0]->last : block->last;
+    const Inst *decided = before->op == IR_BRANCH ? ir_operand(before, 0) : before;
+    decided = ir_is_builtin(decided, BI_NOT) ? ir_operand(decided, 0) : decided;
+    return block->first == block->last && ir_is_builtin(decided, BI_OR) &&
+           ir_operand(decided, 0) == ir_operand(block->last, 0);
+}
+
+/* The kinds of all three, if they are the same whichever way the branch goes; or else none. */
+static uint32_t common_kinds(const Inst *phi, const Inst *first, const Inst *second)
+{
+    uint32_t kinds = phi->type->kinds;
+    return first->type->kinds == kinds && second->type->kinds == kinds ? kinds : 0;
+}
+
 bool ends_in_toss_up(const Block *block)
 {
     const NaturalLoop *loop = block->loop;
     Block *const *arms = block->successors;
-    if (!loop || block->last->op != IR_BRANCH ||
-        !orders_two_items(ir_operand(block->last, 0), loop, MAX_PHIS) ||
+    if (!loop || block->last->op != IR_BRANCH)
+        return false;
+    bool is_contest = picks_winner(block);
+    if ((!is_contest && !orders_two_items(ir_operand(block->last, 0), loop, MAX_PHIS)) ||
         !is_short_arm(arms[0], loop) || !is_short_arm(arms[1], loop))
         return false;
     const Block *ends[] = {end_of_arm(arms[0]), end_of_arm(arms[1])},
@@ -77,9 +98,12 @@ bool ends_in_toss_up(const Block *block)
     FOR_EACH_PHI (phi, join) {
         const Inst *first = ir_operand(phi, ir_predecessor_index(join, ends[0])),
                    *second = ir_operand(phi, ir_predecessor_index(join, ends[1]));
-        if (first != second &&
-            (!type_is(phi->type, TY_SMALL) || !type_is(first->type, TY_SMALL) ||
-             !type_is(second->type, TY_SMALL) || is_kept(first, loop) || is_kept(second, loop)))
+        uint32_t kinds = common_kinds(phi, first, second);
+        bool can_choose =
+            is_contest
+                ? kinds == TY_SMALL || kinds == TY_REAL || kinds == TY_BOOLEAN || kinds == TY_STRING
+                : kinds == TY_SMALL && !is_kept(first, loop) && !is_kept(second, loop);
+        if (first != second && !can_choose)
             return false;
     }
     return true;
