@@ -245,7 +245,7 @@ static bool reckon_collection(Reckoner *r, const Expr *expr, Collection *result,
 static Inst *constant_step(IrModule *module, Value step)
 {
     Inst *items[3];
-    size_t length = setl_tuple_length(step);
+    size_t length = (uint8_t)step == TAG_PAIR ? 2 : 3;
     for (size_t i = 0; i < length; i++)
         items[i] = ir_word(module, setl_packed_item(step, i));
     return ir_constant_collection(module, false, length, items);
