@@ -342,3 +342,34 @@ Value setl_set_from_members(Value *members, size_t count, unsigned uses)
     return members_share_lane(members, count) ? of_words(members, count, uses)
                                               : array_or_table_of(members, count, uses, false);
 }
+
+/* Counting the pairs before each mispredicts no branch, as inserting them would. */
+Value setl_set_of_few_pairs(const Value *items, size_t count)
+{
+    uint64_t first_bits = lane_bits(items[0]), second_bits = lane_bits(items[1]), strange = 0;
+    if (!first_bits || !second_bits || setl_is_small(items[0] & items[1]))
+        return 0;
+    __uint128_t numbers[OWN_MEMBERS];
+    for (size_t i = 0; i < count; i++) {
+        Value first = items[2 * i], second = items[2 * i + 1];
+        strange |= ((first ^ items[0]) & first_bits) | ((second ^ items[1]) & second_bits);
+        numbers[i] =
+            (__uint128_t)(first ^ member_bias(first)) << 64 | (second ^ member_bias(second));
+    }
+    uint8_t ranks[OWN_MEMBERS];
+    unsigned taken = 0;
+    for (size_t i = 0; i < count; i++) {
+        unsigned rank = 0;
+        for (size_t j = 0; j < count; j++)
+            rank += numbers[j] < numbers[i];
+        ranks[i] = (uint8_t)rank;
+        taken |= 1U << rank;
+    }
+    if (strange || taken + 1 != 1U << count)
+        return 0;
+    Set *array = setl_array_new(count);
+    for (size_t i = 0; i < count; i++)
+        array->head.members[ranks[i]] = setl_pair(items[2 * i], items[2 * i + 1]);
+    array->head.ordered = array->head.count = (uint32_t)count;
+    return setl_from_object(array);
+}

@@ -14,4 +14,8 @@ enum { BULK_WORDS_MAX = 1 << 16 };
 Value setl_set_from_members(Value *members, size_t count, unsigned uses);
 Value setl_set_from_integers(Value *members, size_t count, size_t uses);
 
+/* The set of up to eight pairs such as `[cost, [x, y]]`, given as their items in turn; or 0 unless
+ * those are words of one lane on each side, and the pairs differ and are not packed. */
+Value setl_set_of_few_pairs(const Value *items, size_t count);
+
 #endif

@@ -59,7 +59,10 @@ static Value set_of_pairs(Value *words, size_t count, unsigned uses)
         return record;
     if (!(uses & IS_MAP_IF_LARGE) || count > OWN_MEMBERS)
         return setl_relation_of((MapEntry *)words, count, uses);
-    Value set = SETL_EMPTY_SET;
+    Value set = setl_set_of_few_pairs(words, count);
+    if (set)
+        return set;
+    set = SETL_EMPTY_SET;
     for (size_t i = 0; i < count; i++)
         set = setl_set_with(set, setl_pair(words[2 * i], words[2 * i + 1]));
     return set;
