@@ -38,11 +38,10 @@ WITH_AVX512 static unsigned absent_by_vectors(WordRun few, WordRun run)
 #pragma GCC unroll 4
     for (size_t at = 0; at < FEW_WORDS_MAX; at++) {
         __m512i word = in_all_lanes(few.words[at < few.count ? at : 0]);
-        __mmask8 others = UINT8_MAX;
-#pragma GCC unroll 4
-        for (size_t i = 0; i < RUN_VECTORS; i++)
-            others = _mm512_mask_cmpneq_epi64_mask(others, held.vectors[i], word);
-        absent |= (unsigned)(others == UINT8_MAX) << at;
+        __m512i least =
+            _mm512_min_epu64(_mm512_min_epu64(held.vectors[0] ^ word, held.vectors[1] ^ word),
+                             _mm512_min_epu64(held.vectors[2] ^ word, held.vectors[3] ^ word));
+        absent |= (unsigned)!_mm512_testn_epi64_mask(least, least) << at;
     }
     return _bzhi_u32(absent, (unsigned)few.count);
 }

@@ -49,6 +49,19 @@ static bool run_includes(WordRun whole, WordRun part)
     }
 }
 
+/* One member of the whole that comes too late settles it. */
+static bool array_includes(const SetHead *whole, const SetHead *part)
+{
+    size_t found = 0;
+    for (size_t at = 0; found < part->count && at - found <= whole->count - part->count; at++) {
+        int order = member_order(whole->members[at], part->members[found]);
+        if (order > 0)
+            return false;
+        found += order == 0;
+    }
+    return found == part->count;
+}
+
 bool setl_set_is_subset(Value part, Value whole)
 {
     if (setl_is_mask(part) && setl_is_mask(whole))
@@ -66,8 +79,10 @@ bool setl_set_is_subset(Value part, Value whole)
         return setl_set_is_subset(as_set(part)->flat.codes, as_set(whole)->flat.codes);
     if (has_bits(part) && has_bits(whole))
         return bits_include(whole, part);
-    if (merges(part, whole) && share_lane(as_set(part), as_set(whole)))
-        return run_includes(run_of(as_set(whole)), run_of(as_set(part)));
+    if (merges(part, whole))
+        return share_lane(as_set(part), as_set(whole))
+                   ? run_includes(run_of(as_set(whole)), run_of(as_set(part)))
+                   : array_includes(&as_set(whole)->head, &as_set(part)->head);
     return setl_set_each(part, is_member, &whole);
 }
 
