@@ -37,7 +37,7 @@ static bool can_be_handed_over(const InstList *users, const Step *step)
 {
     const Inst *set = ir_operand(step->algebra, step->other);
     const NaturalLoop *loop = step->total->facts->loop;
-    if (ir_is_constant(set) || (set->op != IR_PHI && set->op != IR_TAKE_GLOBAL))
+    if (set->op != IR_PHI && set->op != IR_TAKE_GLOBAL && !ir_builtin_has(set, UPDATES_FIRST))
         return false;
     FOR_EACH (user, users[set->id]) {
         bool may_hold = user->op != IR_BUILTIN || type_is_counted(user->type);

@@ -73,7 +73,8 @@ class Relations(Dice):
                 f"s := {former};", f"s := {former};", f"s := {former} + {{{other} : {walk}}};",
                 f"s := {former} - old;", f"s := old * {former};", f"s := old + {former};",
                 f"s := {{{other} : i in [1..5]}}; s := {former} - old - s + s;",
-                f"s := {{}}; for k in [1..3] loop s +:= {former}; end loop;"])
+                f"s := {{}}; for k in [1..3] loop s +:= {former}; end loop;",
+                f"s := old; for k in [1..3] loop w from s; s +:= {former}; note(w); end loop;"])
         return f"s := {{}}; for {walk} loop {self.choose(updates)} end loop;"
 
     def rounds(self) -> Node:
