@@ -3,24 +3,13 @@
 #include "codegen/analysis/heat.h"
 #include "codegen/ir/range.h"
 #include "codegen/ir/rewrites.h"
+#include "codegen/llvm/paths/map_rows.h"
 #include "codegen/llvm/paths/tables.h"
+#include "codegen/llvm/paths/view_fields.h"
 #include "runtime/set/key_layout.h"
 #include "runtime/set/map_view.h"
 
 enum { FIRST_LIMIT = offsetof(MapView, fields) + offsetof(ViewField, limit) };
-
-static LLVMValueRef view_word(Lowering *lw, const PlannedView *view, size_t offset)
-{
-    return load(lw, lw->i64, field(lw, view->memory, offset), SORT_MAP_VIEW);
-}
-
-/* As an operand in memory such a load is free. Before a loop it would take a register, or mostly
- * just be copied to another part of the frame. */
-static LLVMValueRef in_place(LLVMValueRef load)
-{
-    LLVMSetVolatile(load, true);
-    return load;
-}
 
 static void store_in_view(Lowering *lw, const PlannedView *view, size_t offset, LLVMValueRef word)
 {
@@ -30,138 +19,6 @@ static void store_in_view(Lowering *lw, const PlannedView *view, size_t offset, 
 static bool has_only_integers(const PlannedView *view)
 {
     return view->integer_leaves == (1U << view->leaf_count) - 1;
-}
-
-static LLVMValueRef field_word(Lowering *lw, const PlannedView *view, size_t leaf, size_t offset)
-{
-    return view_word(lw, view, offsetof(MapView, fields) + leaf * sizeof(ViewField) + offset);
-}
-
-static bool is_integer_leaf(const PlannedView *view, size_t leaf)
-{
-    return view->integer_leaves >> leaf & 1;
-}
-
-static LLVMValueRef digit_from(Lowering *lw, const PlannedView *view, const Key *key, size_t leaf,
-                               LLVMValueRef low, LLVMValueRef shift)
-{
-    if (is_integer_leaf(view, leaf))
-        return binary(lw, LLVMAdd, convert(lw, key->leaves[leaf], REPR_WORD, REPR_INTEGER), low);
-    return digit_of(lw, view->signature ? leaf_in_field(lw, key, leaf, low) : key->leaves[0], low,
-                    shift);
-}
-
-static LLVMValueRef digit_in_view(Lowering *lw, const PlannedView *view, const Key *key,
-                                  size_t leaf)
-{
-    LLVMValueRef low = field_word(lw, view, leaf, offsetof(ViewField, low));
-    if (is_integer_leaf(view, leaf))
-        return digit_from(lw, view, key, leaf, leaf + 1 == view->leaf_count ? in_place(low) : low,
-                          NULL);
-    return digit_from(lw, view, key, leaf, in_place(low),
-                      in_place(field_word(lw, view, leaf, offsetof(ViewField, shift))));
-}
-
-static LLVMValueRef weight_in_view(Lowering *lw, const PlannedView *view, size_t leaf)
-{
-    return leaf + 1 < view->leaf_count ? field_word(lw, view, leaf, offsetof(ViewField, weight))
-                                       : constant(lw, is_integer_leaf(view, leaf) ? 1 : 2);
-}
-
-static LLVMValueRef at_offset(Lowering *lw, LLVMValueRef slots, LLVMValueRef offset)
-{
-    return LLVMBuildGEP2(lw->builder, lw->i32, slots, &offset, 1, "");
-}
-
-/* Rows */
-
-/* The JIT's code for a nest may start anywhere in it, so a row is closed until it has been found.
- */
-static void add_row(Lowering *lw, PlannedRow *row)
-{
-    LLVMValueRef *parts[] = {&row->is_open, &row->slots, &row->low,
-                             &row->limit,   &row->shift, &row->weight};
-    for (size_t i = 0; i < COUNT_OF(parts); i++) {
-        LLVMTypeRef type = parts[i] == &row->slots ? lw->ptr : lw->i64;
-        *parts[i] = add_local(lw, type);
-        store(lw, LLVMConstNull(type), *parts[i], SORT_MAP_VIEW);
-    }
-}
-
-static LLVMValueRef row_word(Lowering *lw, LLVMValueRef part)
-{
-    return load(lw, lw->i64, part, SORT_MAP_VIEW);
-}
-
-/* Frozen, or LLVM would take it apart again, and make a branch of a choice. */
-static void keep_in_row(Lowering *lw, LLVMValueRef part, LLVMValueRef value)
-{
-    store(lw, LLVMBuildFreeze(lw->builder, value, ""), part, SORT_MAP_VIEW);
-}
-
-/* A fixed leaf that is out of range leaves the row no slots. One that is not as planned gives any
- * row, since the access misses first. An integer indexes the row as it is. */
-static void find_row(Lowering *lw, const PlannedView *view, const PlannedRow *row)
-{
-    LLVMValueRef low = field_word(lw, view, row->leaf, offsetof(ViewField, low)),
-                 limit = field_word(lw, view, row->leaf, offsetof(ViewField, limit)),
-                 weight = weight_in_view(lw, view, row->leaf), offset = constant(lw, 0);
-    bool is_integer = is_integer_leaf(view, row->leaf);
-    if (is_integer)
-        offset = binary(lw, LLVMMul, low, weight);
-    for (size_t i = 0; i < view->leaf_count; i++) {
-        if (i == row->leaf)
-            continue;
-        const Use *item = &row->key->value->uses.items[i];
-        Key key = {.use = row->key};
-        key.leaves[i] = value_as(lw, item->value, REPR_WORD);
-        key.leaf_encodings[i] = encodings_of_use(item);
-        LLVMValueRef digit = digit_in_view(lw, view, &key, i);
-        LLVMValueRef fits = compare(lw, LLVMIntULT, digit,
-                                    in_place(field_word(lw, view, i, offsetof(ViewField, limit))));
-        limit = choose(lw, fits, limit, constant(lw, 0));
-        offset =
-            binary(lw, LLVMAdd, offset, binary(lw, LLVMMul, digit, weight_in_view(lw, view, i)));
-    }
-    LLVMValueRef slots = load(lw, lw->ptr, view->memory, SORT_MAP_VIEW);
-    keep_in_row(lw, row->is_open, LLVMBuildPtrToInt(lw->builder, slots, lw->i64, ""));
-    keep_in_row(lw, row->slots, at_offset(lw, slots, offset));
-    keep_in_row(lw, row->low, low);
-    keep_in_row(lw, row->limit, limit);
-    keep_in_row(lw, row->shift, field_word(lw, view, row->leaf, offsetof(ViewField, shift)));
-    keep_in_row(lw, row->weight, weight);
-}
-
-/* As it was before it was tagged, if that has just been done. */
-static LLVMValueRef integer_of(Lowering *lw, LLVMValueRef word)
-{
-    bool is_tagging = LLVMGetInstructionOpcode(word) == LLVMOr && LLVMGetIsDisjoint(word) &&
-                      LLVMGetOperand(word, 1) == constant(lw, 1);
-    return is_tagging ? LLVMGetOperand(word, 0) : convert(lw, word, REPR_WORD, REPR_INTEGER);
-}
-
-/* An integer that would be doubled just for this is left as it is, and the row is halved. */
-static LLVMValueRef slot_in_row(Lowering *lw, const PlannedView *view, const PlannedRow *row,
-                                const Key *key, LLVMBasicBlockRef outside)
-{
-    bool is_integer = is_integer_leaf(view, row->leaf);
-    LLVMValueRef low = row_word(lw, row->low), limit = row_word(lw, row->limit);
-    LLVMValueRef index = is_integer
-                             ? integer_of(lw, key->leaves[row->leaf])
-                             : digit_from(lw, view, key, row->leaf, low, row_word(lw, row->shift));
-    bool is_halved = is_integer && halves_freely(index);
-    if (is_halved) {
-        index = halved(lw, index);
-        low = halved(lw, low);
-        limit = halved(lw, limit);
-    }
-    LLVMValueRef digit = is_integer ? binary(lw, LLVMAdd, index, low) : index;
-    go_on_if(lw, compare(lw, LLVMIntULT, digit, limit), outside, true);
-    LLVMValueRef weight = row->leaf + 1 == view->leaf_count ? weight_in_view(lw, view, row->leaf)
-                                                            : row_word(lw, row->weight);
-    LLVMValueRef offset = binary(lw, LLVMMul, index, weight);
-    return LLVMBuildGEP2(lw->builder, is_halved ? lw->i64 : lw->i32,
-                         load(lw, lw->ptr, row->slots, SORT_MAP_VIEW), &offset, 1, "");
 }
 
 /* Opening */
@@ -381,7 +238,7 @@ LLVMValueRef view_is_open(const Path *p)
     Lowering *lw = p->lw;
     const PlannedRow *row = lw->map_views->insts[p->inst->id].row;
     if (row)
-        return compare_to(lw, LLVMIntNE, row_word(lw, row->is_open), 0);
+        return row_is_open(lw, row);
     return LLVMBuildIsNotNull(lw->builder,
                               load(lw, lw->ptr, view_of_access(p)->memory, SORT_MAP_VIEW), "");
 }
