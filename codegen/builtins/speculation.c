@@ -305,19 +305,10 @@ static bool is_filled_by_walk(const Inst *map, const NaturalLoop *loop)
            type_is(ir_operand_type(first, 0), TY_SET) && starts_empty(map, loop, DEPTH);
 }
 
-/* As `f(i)` is in `f(i)(j)` while `j` runs. The typed loop fetches it beforehand. */
-static bool is_fixed_element(const Inst *value, const Guesses *guesses)
-{
-    return is_fixed(value, guesses) ||
-           (ir_builtin_has(value, SELECTS) && value->uses.count == 2 &&
-            guesses->chosen[value->id] && is_fixed(ir_operand(value, 1), guesses) &&
-            is_fixed_element(ir_operand(value, 0), guesses));
-}
-
 /* One that the loop does not change, or that it carries round. Other maps have no view. */
 static bool is_steady_map(const Inst *map, const Guesses *guesses)
 {
-    if (is_fixed_element(map, guesses))
+    if (is_fixed(map, guesses))
         return true;
     if (map->op == IR_PHI && map->block == map->block->loop->header)
         return !is_filled_by_walk(map, map->block->loop);
