@@ -1,6 +1,7 @@
 #include "runtime/set/entry_lists.h"
 
 #include "runtime/arch/pair_loops.h"
+#include "runtime/set/key_decoder.h"
 
 static void copy_hashed_entries(const Table *table, Cursor *at, Value *entries, size_t count)
 {
@@ -39,6 +40,27 @@ static void copy_direct_entries(const Table *table, Cursor *at, Value *entries, 
 void setl_copy_entries(const Table *table, Cursor *at, Value *entries, size_t count)
 {
     (table->tags ? copy_hashed_entries : copy_direct_entries)(table, at, entries, count);
+}
+
+/* A direct table has whole rows, so its first and last slots have the least and greatest leaves. */
+bool setl_codes_are_packed(const Keyed *keyed)
+{
+    const KeyLayout *layout = keyed->layout;
+    const Table *table = &keyed->table;
+    size_t width = layout->shape.leaf_count;
+    if (table->tags || !layout->signature || width > 3 || layout->shape.node_count != width + 1)
+        return false;
+    Value least[3], most[3];
+    setl_code_leaves(layout, table->first_key, least);
+    setl_code_leaves(layout, direct_key(table, table->size - 1), most);
+    return setl_tuple_pack(least, width) && setl_tuple_pack(most, width);
+}
+
+void setl_decode_entries(const KeyLayout *layout, MapEntry *entries, size_t count)
+{
+    Decoder decoder = {layout, .codes_rise = true};
+    for (MapEntry *entry = entries; entry < entries + count; entry++)
+        entry->key = decode_next(&decoder, entry->key);
 }
 
 size_t setl_copy_images(const Table *images, Cursor *cursor, MapEntry *entries, size_t room)

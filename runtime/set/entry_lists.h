@@ -8,6 +8,11 @@
 /* For a plain map that has so many left. */
 void setl_copy_entries(const Table *table, Cursor *at, Value *entries, size_t count);
 
+/* Is the table of a map with a layout direct, and is every key a word? The second function then
+ * gives the entries that were just listed their keys, for their codes. */
+bool setl_codes_are_packed(const Keyed *keyed);
+void setl_decode_entries(const KeyLayout *layout, MapEntry *entries, size_t count);
+
 /* For a multimap. It stops before an image that does not fit whole, or is hard to list, and gives
  * how many it has written. */
 size_t setl_copy_images(const Table *images, Cursor *cursor, MapEntry *entries, size_t room);

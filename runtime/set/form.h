@@ -104,6 +104,7 @@ typedef struct {
     bool is_of_codes, gives_entries;
     bool follows_table; /* or else the map's order */
     bool borrows;       /* its window has no counts, since the source keeps all of it alive */
+    bool decodes;       /* it lists codes first, which stand for packed keys */
 } Walker;
 
 /* A pile's `count` is of the words in `members`. */

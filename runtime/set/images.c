@@ -157,18 +157,35 @@ Value *setl_map_place(Value map, Value key)
     return find_key(own, key);
 }
 
-/* The bits of a small direct table give its first keys with no order to keep up. */
+/* The place of the bit that has `before` set bits below it. They mostly stand in a row. */
+static unsigned place_of_bit(uint64_t bits, size_t before)
+{
+    unsigned first = (unsigned)__builtin_ctzll(bits);
+    if (!(~(bits >> first) & ((UINT64_C(2) << before) - 1)))
+        return first + (unsigned)before;
+    while (before--)
+        bits &= bits - 1;
+    return (unsigned)__builtin_ctzll(bits);
+}
+
+/* The bits of a small direct table give its keys with no order to keep up; those of a larger one,
+ * its first few. */
 static Value stored_key_at(Set *map, size_t index)
 {
-    enum { MOST_SLOTS = 1 << 11, MOST_KEYS = 32 };
+    enum { FEW_SLOTS = 1 << 9, MOST_SLOTS = 1 << 11, MOST_KEYS = 32 };
     const Table *table = &map->keyed.table;
-    if (table->tags || table->size > MOST_SLOTS || index >= MOST_KEYS ||
-        !map_table_is_in_order(map) || !map_stores_in_order(map))
+    bool is_near = table->size <= MOST_SLOTS &&
+                   (index < MOST_KEYS || (table->size <= FEW_SLOTS && !table->lacks_bits));
+    if (table->tags || map->keyed.order || !is_near || !map_table_is_in_order(map) ||
+        !map_stores_in_order(map))
         return map_ordered_key(map, index);
-    Cursor at = {0};
-    while (table_next(table, &at) && index)
-        index--;
-    return at.key;
+    for (size_t start = 0;; start += CURSOR_SLOTS) {
+        uint64_t filled = table_filled_slots(table, start);
+        size_t count = (size_t)__builtin_popcountll(filled);
+        if (index < count)
+            return direct_key(table, start + place_of_bit(filled, index));
+        index -= count;
+    }
 }
 
 MapEntry setl_map_entry(Value map, size_t index)
