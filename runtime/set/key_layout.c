@@ -138,12 +138,12 @@ static Value put_together(ShapeWalk *at)
     return tuple_of(length, items);
 }
 
-static ALWAYS_INLINE Value code_of_so_many(const KeyLayout *layout, const void *items,
+static ALWAYS_INLINE Value code_of_so_many(const KeyDigit *digits, const void *items,
                                            Layout held_as, size_t count)
 {
     uint64_t code = 0;
     for (size_t i = 0; i < count; i++) {
-        const KeyField *field = &layout->digits[i].field;
+        const KeyField *field = &digits[i].field;
         unsigned shift = held_as == LAYOUT_WORDS ? (unsigned)field->shift : 1;
         Value leaf = setl_item_load(items, held_as, i);
         uint64_t digit = key_digit(leaf, field->low, shift);
@@ -152,14 +152,14 @@ static ALWAYS_INLINE Value code_of_so_many(const KeyLayout *layout, const void *
             if (digit >= field->span)
                 return NO_CODE;
         }
-        code += digit * layout->digits[i].weight;
+        code += digit * digits[i].weight;
     }
     return setl_small((int64_t)code);
 }
 
 static ALWAYS_INLINE Value code_of_items(const KeyLayout *layout, const void *items, Layout held_as)
 {
-    return code_of_so_many(layout, items, held_as, layout->shape.leaf_count);
+    return code_of_so_many(layout->digits, items, held_as, layout->shape.leaf_count);
 }
 
 static ALWAYS_INLINE Value code_of_leaves(const KeyLayout *layout, const Value *leaves)
@@ -204,7 +204,47 @@ static ALWAYS_INLINE Value encode_nested_pair(const KeyLayout *layout, Value key
         setl_layout_of(pair) != LAYOUT_WORDS || !split_item(pair->items[0], first, leaves) ||
         !split_item(pair->items[1], second, leaves + first))
         return 0;
-    return code_of_so_many(layout, leaves, LAYOUT_WORDS, first + second);
+    return code_of_so_many(layout->digits, leaves, LAYOUT_WORDS, first + second);
+}
+
+/* What a row of a matrix adds to the code; 0 if it takes a walk to tell. */
+static ALWAYS_INLINE Value code_of_row(const KeyDigit *digits, Value row, size_t width)
+{
+    if (!is_tuple(row) || setl_tuple_length(row) != width)
+        return 0;
+    if (!setl_is_object(row)) {
+        Value items[] = {setl_packed_item(row, 0), setl_packed_item(row, 1),
+                         width > 2 ? setl_packed_item(row, 2) : 0};
+        return code_of_so_many(digits, items, LAYOUT_WORDS, width > 2 ? 3 : 2);
+    }
+    const Tuple *tuple = (const Tuple *)setl_object(row);
+    switch (setl_layout_of(tuple)) {
+    case LAYOUT_WORDS:
+        return code_of_so_many(digits, tuple->items, LAYOUT_WORDS, width);
+    case LAYOUT_INT32:
+        return code_of_so_many(digits, tuple->items, LAYOUT_INT32, width);
+    case LAYOUT_INT8:
+        return code_of_so_many(digits, tuple->items, LAYOUT_INT8, width);
+    default:
+        return 0;
+    }
+}
+
+/* Likewise, for a layout with a `matrix_width`. */
+static OUT_OF_LINE Value encode_matrix(const KeyLayout *layout, Value key)
+{
+    const Tuple *rows = (const Tuple *)setl_object(key);
+    if (!setl_is_object_of(key, KIND_TUPLE) || rows->length != layout->shape.nodes[0] ||
+        setl_layout_of(rows) != LAYOUT_WORDS)
+        return 0;
+    Value code = setl_small(0);
+    for (size_t i = 0, width = layout->matrix_width; i < rows->length; i++) {
+        Value part = code_of_row(layout->digits + i * width, rows->items[i], width);
+        if (!setl_is_small(part))
+            return 0;
+        code += part - 1;
+    }
+    return code;
 }
 
 static OUT_OF_LINE Value encode_any_shape(const KeyLayout *layout, Value key)
@@ -215,6 +255,8 @@ static OUT_OF_LINE Value encode_any_shape(const KeyLayout *layout, Value key)
         code = encode_nested_pair(layout, key, first, second);
     NESTED_PAIRS
 #undef SHAPE
+    if (!code && layout->matrix_width)
+        code = encode_matrix(layout, key);
     if (code)
         return code;
     Value leaves[KEY_FIELDS_MAX];
@@ -279,9 +321,10 @@ static OUT_OF_LINE Value encode_set(const KeyLayout *layout, Value key)
 {
     Value leaves[SET_KEY_MEMBERS_MAX] = {0};
     if (layout->shape.leaf_count == 2)
-        return set_key_leaves(key, 2, leaves) ? code_of_so_many(layout, leaves, LAYOUT_WORDS, 2)
-                                              : NO_CODE;
-    return set_key_leaves(key, 3, leaves) ? code_of_so_many(layout, leaves, LAYOUT_WORDS, 3)
+        return set_key_leaves(key, 2, leaves)
+                   ? code_of_so_many(layout->digits, leaves, LAYOUT_WORDS, 2)
+                   : NO_CODE;
+    return set_key_leaves(key, 3, leaves) ? code_of_so_many(layout->digits, leaves, LAYOUT_WORDS, 3)
                                           : NO_CODE;
 }
 
@@ -425,6 +468,17 @@ static size_t layout_bytes(const KeyShape *shape)
     return sizeof(KeyLayout) + shape->leaf_count * sizeof(KeyDigit);
 }
 
+static uint8_t matrix_width_of(const KeyShape *shape)
+{
+    size_t rows = shape->nodes[0], width = shape->nodes[1];
+    if (shape->is_of_sets || shape->node_count != 1 + rows * (width + 1))
+        return 0;
+    for (size_t i = 1; i < shape->node_count; i++)
+        if (shape->nodes[i] != ((i - 1) % (width + 1) ? 0 : width))
+            return 0;
+    return (uint8_t)width;
+}
+
 KeyLayout *setl_key_layout_new(const KeyShape *shape, const KeyField *fields)
 {
     KeyLayout *layout = setl_bytes_new(layout_bytes(shape));
@@ -432,6 +486,7 @@ KeyLayout *setl_key_layout_new(const KeyShape *shape, const KeyField *fields)
     for (size_t i = 0; i < shape->node_count; i++)
         layout->signature = key_signature_with(layout->signature, shape->nodes[i]);
     layout->signature = shape->is_of_sets ? 0 : layout->signature;
+    layout->matrix_width = matrix_width_of(shape);
     layout->keeps_order = true;
     uint64_t weight = 1;
     for (size_t i = shape->leaf_count; i--; weight *= fields[i].span) {

@@ -60,6 +60,7 @@ typedef struct {
 
     /* If the keys are rows whose leaves all have one field, the bits of a digit; else 0. */
     uint8_t row_bits;
+    uint8_t matrix_width; /* if the keys are tuples of rows that all have so many leaves; else 0 */
     int64_t first_code, last_code;
     Region region;
     KeyShape shape;
