@@ -95,12 +95,10 @@ static BuiltinId standard_not(const Inst *inst)
 }
 
 /* What several have in common. */
-#define EQUALITY                                                  \
-    .looks_at = BOTH_OPERANDS, .paths = {{PATH_WORD_EQUALITY},    \
-                                         {PATH_TUPLE_IDENTITY},   \
-                                         {PATH_STRING_EQUALITY},  \
-                                         {PATH_SMALL_COMPARISON}, \
-                                         {PATH_REAL_COMPARISON}}
+#define EQUALITY                                                                      \
+    .looks_at = BOTH_OPERANDS,                                                        \
+    .paths = {{PATH_WORD_EQUALITY},   {PATH_ARRAY_EQUALITY},   {PATH_TUPLE_IDENTITY}, \
+              {PATH_STRING_EQUALITY}, {PATH_SMALL_COMPARISON}, {PATH_REAL_COMPARISON}}
 #define ORDERING                                                              \
     .looks_at = BOTH_OPERANDS, .type = ordering, .needs = {ORDERED, ORDERED}, \
     .sure = {{TY_NUMBER, TY_NUMBER}, {TY_STRING, TY_STRING}},                 \

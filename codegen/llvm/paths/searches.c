@@ -1,5 +1,5 @@
-/* `x in t` for a short tuple, as when a path must not cross itself. The items are compared a vector
- * at a time, with no branch on where x is or on how many there are.
+/* `x in t` and `t = u` for short tuples, as when a path must not cross itself. The items are
+ * compared a vector at a time, with no branch on where x is or on how many there are.
  *
  * The vectors end where the items do. So the first may start before them, and a guard keeps that
  * within the page. */
@@ -8,44 +8,62 @@
 #include "runtime/value/items.h"
 #include "runtime/value/watch.h"
 
-/* The items of a round, in one or two vectors. */
+/* What is looked for: an item whose bits under the mask are `wanted`; or if that is NULL, one that
+ * differs from its fellow among the `others`. */
 typedef struct {
     Layout layout;
-    unsigned lanes, vectors;
-} Round;
+    uint64_t mask;
+    LLVMValueRef wanted, others;
+} Search;
 
-static Round round_for(Layout layout)
+enum { BYTE_LANES = 16, LANES = 8 };
+
+static unsigned lanes_for(Layout layout)
 {
-    enum { BYTE_LANES = 16, LANES = 8 };
-    return (Round){layout, layout == LAYOUT_INT8 ? BYTE_LANES : LANES,
-                   1 + (layout == LAYOUT_INT32)};
+    return setl_layout_shift(layout) ? LANES : BYTE_LANES;
 }
 
-/* A bit for each item of the round that starts at `first`, if its bits under the mask are `wanted`.
- */
-static LLVMValueRef matches(Lowering *lw, Round round, LLVMValueRef first, uint64_t mask,
-                            LLVMValueRef wanted)
+static unsigned items_a_round(Layout layout)
 {
-    LLVMTypeRef item = item_type(lw, round.layout), type = LLVMVectorType(item, round.lanes);
+    return layout == LAYOUT_WORDS ? LANES : BYTE_LANES;
+}
+
+static LLVMValueRef vector_at(Lowering *lw, Layout layout, LLVMValueRef items, LLVMValueRef offset)
+{
+    LLVMValueRef bytes = binary_by(lw, LLVMShl, offset, setl_layout_shift(layout));
+    return load_anywhere(lw, LLVMVectorType(item_type(lw, layout), lanes_for(layout)),
+                         address_outside(lw, items, bytes));
+}
+
+static LLVMValueRef matching_lanes(Lowering *lw, Search search, LLVMValueRef items,
+                                   LLVMValueRef offset)
+{
+    unsigned lanes = lanes_for(search.layout);
+    LLVMValueRef own = vector_at(lw, search.layout, items, offset);
+    if (search.mask != UINT64_MAX)
+        own = binary(lw, LLVMAnd, own, in_all_lanes(lw, constant(lw, search.mask), lanes));
+    LLVMValueRef equal =
+        compare(lw, LLVMIntEQ, own,
+                search.wanted ? in_all_lanes(lw, search.wanted, lanes)
+                              : vector_at(lw, search.layout, search.others, offset));
+    LLVMValueRef bits =
+        LLVMBuildBitCast(lw->builder, equal, LLVMIntTypeInContext(lw->context, lanes), "");
+    return widened(lw, search.wanted ? bits : negation(lw, bits));
+}
+
+/* A bit for each item of the round. */
+static LLVMValueRef matches(Lowering *lw, Search search, LLVMValueRef items, LLVMValueRef start)
+{
     LLVMValueRef bits = constant(lw, 0);
-    for (size_t i = 0; i < round.vectors; i++) {
-        size_t start = i * round.lanes;
-        LLVMValueRef items =
-            load_anywhere(lw, type, field(lw, first, start * setl_layout_bytes(round.layout)));
-        if (mask != UINT64_MAX)
-            items = binary(lw, LLVMAnd, items,
-                           in_all_lanes(lw, LLVMConstInt(item, mask, false), round.lanes));
-        LLVMValueRef equal = compare(lw, LLVMIntEQ, items, in_all_lanes(lw, wanted, round.lanes));
-        LLVMValueRef own = LLVMBuildBitCast(lw->builder, equal,
-                                            LLVMIntTypeInContext(lw->context, round.lanes), "");
-        bits = binary(lw, LLVMOr, binary_by(lw, LLVMShl, widened(lw, own), start), bits);
+    for (size_t at = 0; at < items_a_round(search.layout); at += lanes_for(search.layout)) {
+        LLVMValueRef own = matching_lanes(lw, search, items, binary_by(lw, LLVMAdd, start, at));
+        bits = binary(lw, LLVMOr, binary_by(lw, LLVMShl, own, at), bits);
     }
     return bits;
 }
 
 /* Is any of the items so? */
-static LLVMValueRef has_match(Lowering *lw, Round round, Array array, uint64_t mask,
-                              LLVMValueRef wanted)
+static LLVMValueRef has_match(Lowering *lw, Array array, Search search)
 {
     LLVMBasicBlockRef blocks[] = {LLVMGetInsertBlock(lw->builder), add_block(lw, "search")};
     LLVMBasicBlockRef searched = add_block(lw, "searched");
@@ -53,13 +71,11 @@ static LLVMValueRef has_match(Lowering *lw, Round round, Array array, uint64_t m
     go_on_in(lw, blocks[1]);
     LLVMValueRef end = LLVMBuildPhi(lw->builder, lw->i64, "");
     LLVMValueRef before = LLVMBuildPhi(lw->builder, lw->i64, "");
-    LLVMValueRef start = binary_by(lw, LLVMSub, end, (uint64_t)round.lanes * round.vectors);
-    LLVMValueRef first = address_outside(
-        lw, array.items, binary_by(lw, LLVMShl, start, setl_layout_shift(round.layout)));
+    LLVMValueRef start = binary_by(lw, LLVMSub, end, items_a_round(search.layout));
     LLVMValueRef surplus = call_intrinsic(
         lw, "llvm.smax", VALUES(LLVMBuildNeg(lw->builder, start, ""), constant(lw, 0)));
     LLVMValueRef found = binary(
-        lw, LLVMOr, before, binary(lw, LLVMLShr, matches(lw, round, first, mask, wanted), surplus));
+        lw, LLVMOr, before, binary(lw, LLVMLShr, matches(lw, search, array.items, start), surplus));
     LLVMAddIncoming(end, (LLVMValueRef[]){array.length, start}, blocks, COUNT_OF(blocks));
     LLVMAddIncoming(before, (LLVMValueRef[]){constant(lw, 0), found}, blocks, COUNT_OF(blocks));
     LLVMBuildCondBr(lw->builder, compare_to(lw, LLVMIntSGT, start, 0), blocks[1], searched);
@@ -77,12 +93,12 @@ static uint32_t sought_among(Layout layout, const Type *item)
 }
 
 /* A longer tuple may have an index. */
-static Array guard_short_array(Path *p, Layout layout)
+static Array guard_short_array(Path *p, size_t index, Layout layout)
 {
     enum { REACH = 64 };
     Lowering *lw = p->lw;
-    guard_encoding(p, 1, AS_ARRAY);
-    LLVMValueRef object = object_of(lw, word_of(p, 1));
+    guard_encoding(p, index, AS_ARRAY);
+    LLVMValueRef object = object_of(lw, word_of(p, index));
     Array array = {.items = items_of_array(lw, object), .length = length_of_array(lw, object)};
     branch_on(p, compare_to(lw, LLVMIntULT, array.length, INDEXED_SIZE_MIN));
     guard(p, has_tag(lw, flags_of_array(lw, object), TUPLE_LAYOUT_MASK, layout));
@@ -99,12 +115,38 @@ bool array_member(Path *p)
     if (p->inst->assumes || !type_is(tuple, TY_TUPLE | TY_OM) || !may_have(p, 1, AS_ARRAY) ||
         !may_have(p, 0, sought))
         return false;
-    Array array = guard_short_array(p, layout);
+    Array array = guard_short_array(p, 1, layout);
     LLVMValueRef wanted = word_of(p, 0);
     branch_on_encoding(p, 0, sought);
     if (layout != LAYOUT_WORDS)
         wanted = guard_item_run(p, layout, 0).item;
     if (may_have(p, 0, AS_PACKED)) /* which has a second spelling */
-        guard(p, negation(lw, has_match(lw, round_for(layout), array, 15, constant(lw, 0))));
-    return yield_membership(p, has_match(lw, round_for(layout), array, UINT64_MAX, wanted));
+        guard(p, negation(lw, has_match(lw, array, (Search){layout, 15, constant(lw, 0), NULL})));
+    return yield_membership(p, has_match(lw, array, (Search){layout, UINT64_MAX, wanted, NULL}));
+}
+
+/* Items that are equal just if their bits are. */
+static bool have_one_spelling(Layout layout, const Type *item)
+{
+    return layout == LAYOUT_WORDS ? !type_is_counted(item) && !type_may_be(item, TY_REAL)
+                                  : layout != LAYOUT_REALS;
+}
+
+bool array_equality(Path *p)
+{
+    Lowering *lw = p->lw;
+    Layout layout = expected_layout_of(p->inst, p->operands[0].type);
+    for (size_t i = 0; i < 2; i++) {
+        const Type *tuple = p->operands[i].type;
+        if (p->inst->assumes || !type_is(tuple, TY_TUPLE | TY_OM) || !may_have(p, i, AS_ARRAY) ||
+            !have_one_spelling(layout, type_item(tuple)))
+            return false;
+    }
+    Array array = guard_short_array(p, 0, layout), other = guard_short_array(p, 1, layout);
+    LLVMValueRef are_uneven = compare(lw, LLVMIntNE, array.length, other.length);
+    array.length = choose(lw, are_uneven, constant(lw, 0), array.length);
+    LLVMValueRef differ =
+        binary(lw, LLVMOr, are_uneven,
+               has_match(lw, array, (Search){layout, UINT64_MAX, NULL, other.items}));
+    return yield(p, p->inst->builtin == BI_EQUAL ? negation(lw, differ) : differ, REPR_BOOLEAN);
 }
