@@ -137,10 +137,29 @@ static bool is_noted(const Inst *user, size_t index)
     return ir_is_builtin(user, BI_TASK_NOTE) || (user->logs && index);
 }
 
+static bool is_list_of_integers(const Type *type)
+{
+    return type_is(type, TY_TUPLE | TY_OM) && type_is(type_item(type), TY_INTEGER | TY_OM);
+}
+
+/* Two tuples are compared fastest if they have one layout. */
+static Flow flow_compared_with(Flows *flows, const Inst *user, size_t index)
+{
+    const Type *other = ir_operand_type(user, !index);
+    Flow flow = flow_of(flows, ir_operand(user, !index));
+    if (!ir_is_membership(user))
+        return is_list_of_integers(other) ? flow : 0;
+    return !index && is_list_of_integers(type_item(other)) ? flow_inside(flows, flow) : 0;
+}
+
 Flow flow_from(Flows *flows, const Inst *user, size_t index)
 {
     if (user->op == IR_CALL)
         return flow_in(flows, &flows->functions[user->callee->id].parameters[index]);
+    if ((ir_is_builtin(user, BI_EQUAL) || ir_is_builtin(user, BI_NOT_EQUAL) ||
+         ir_is_membership(user)) &&
+        is_list_of_integers(ir_operand_type(user, index)))
+        return flow_compared_with(flows, user, index);
     if (user->op == IR_RETURN)
         return flow_in(flows, &flows->functions[user->block->function->id].results[index]);
     if (ir_op_has(user, OP_WRITES_SLOT))
