@@ -11,6 +11,7 @@
 #include "runtime/value/fault.h"
 #include "runtime/value/routine.h"
 #include "runtime/value/string.h"
+#include "runtime/value/text_hash.h"
 #include "runtime/value/tuple.h"
 #include "runtime/value/tuple_match.h"
 #include "runtime/value/watch.h"
@@ -117,6 +118,38 @@ static size_t offset_in_int32s(const int32_t *items, size_t count, int32_t wante
     return offset;
 }
 
+/* Of a tuple of raw integers or booleans, if they make at least a word; else 0. */
+static size_t plain_bytes_of(Value v)
+{
+    Layout layout =
+        setl_is_object_of(v, KIND_TUPLE) ? setl_layout_of(setl_as_tuple(v)) : LAYOUT_WORDS;
+    if (!setl_layout_is_raw(layout) || layout == LAYOUT_REALS)
+        return 0;
+    size_t bytes = setl_tuple_length(v) * setl_layout_bytes(layout);
+    return bytes >= sizeof(Value) ? bytes : 0;
+}
+
+/* Most rows in the same layout differ from the wanted one in their length or at an end, and seeing
+ * that takes no call. */
+static size_t offset_by_ends(const Value *items, size_t count, Value wanted, size_t bytes)
+{
+    const Tuple *model = setl_as_tuple(wanted);
+    const char *text = (const char *)model->items;
+    size_t last = bytes - sizeof(Value), offset = 0;
+    for (; offset < count; offset++) {
+        const Tuple *item = setl_as_tuple(items[offset]);
+        if (setl_is_object_of(items[offset], KIND_TUPLE) &&
+            item->object.flags == model->object.flags &&
+            (item->length != model->length ||
+             (text_word((const char *)item->items) ^ text_word(text)) |
+                 (text_word((const char *)item->items + last) ^ text_word(text + last))))
+            continue;
+        if (are_equal(items[offset], wanted))
+            break;
+    }
+    return offset;
+}
+
 /* The length, if it is not there. */
 static size_t offset_in_tuple(Value tuple, Value wanted)
 {
@@ -139,6 +172,8 @@ static size_t offset_in_tuple(Value tuple, Value wanted)
             offset++;
         return offset;
     }
+    if (is_tuple_in_words(tuple) && plain_bytes_of(wanted))
+        return offset_by_ends(object->items, length, wanted, plain_bytes_of(wanted));
     if (is_tuple_in_words(tuple)) {
         while (offset < length && !are_equal(object->items[offset], wanted))
             offset++;
