@@ -17,6 +17,8 @@ enum { REPEATS_MAX = 4 };
 /* Up to so many words are sorted sooner than hashed, if they will be searched and if not. */
 enum { SORTED_FOR_SEARCH = 32, SORTED_FOR_ANY_USE = 512 };
 
+enum { SORTED_IN_REGISTERS = 4 };
+
 /* Fewer tuples do not repay a layout. */
 enum { FLAT_MIN = 160 };
 
@@ -143,13 +145,12 @@ static ALWAYS_INLINE void exchange(uint64_t *words, size_t low, size_t high)
  * words, or on how many there are. */
 static ALWAYS_INLINE size_t sort_distinct(const Value *members, size_t count, Value *out)
 {
-    enum { FEW = 4 };
-    uint64_t bias = member_bias(members[0]), sorted[FEW];
-    if (count > FEW)
+    uint64_t bias = member_bias(members[0]), sorted[SORTED_IN_REGISTERS];
+    if (count > SORTED_IN_REGISTERS)
         return setl_words_sort_distinct(members, count, bias, out);
 #pragma GCC unroll 4
-    for (size_t i = 0; i < FEW; i++)
-        sorted[i] = members[i * count / FEW] ^ bias;
+    for (size_t i = 0; i < SORTED_IN_REGISTERS; i++)
+        sorted[i] = members[i * count / SORTED_IN_REGISTERS] ^ bias;
     exchange(sorted, 0, 1);
     exchange(sorted, 2, 3);
     exchange(sorted, 0, 2);
@@ -157,7 +158,7 @@ static ALWAYS_INLINE size_t sort_distinct(const Value *members, size_t count, Va
     exchange(sorted, 1, 2);
     size_t last = 0;
 #pragma GCC unroll 4
-    for (size_t i = 0; i < FEW; i++) {
+    for (size_t i = 0; i < SORTED_IN_REGISTERS; i++) {
         last += i > 0 && sorted[i] != sorted[i - 1];
         out[last] = sorted[i] ^ bias;
     }
@@ -322,7 +323,7 @@ static Value of_words(Value *members, size_t count, unsigned uses)
 }
 
 /* Tuples and sets that are Objects find their layout, or become a map, only as a set grows. */
-Value setl_set_from_members(Value *members, size_t count, unsigned uses)
+static OUT_OF_LINE Value of_any(Value *members, size_t count, unsigned uses)
 {
     if (members_share_lane(members, count))
         return of_words(members, count, uses);
@@ -341,6 +342,24 @@ Value setl_set_from_members(Value *members, size_t count, unsigned uses)
         return add_each(members, count);
     return members_share_lane(members, count) ? of_words(members, count, uses)
                                               : array_or_table_of(members, count, uses, false);
+}
+
+static ALWAYS_INLINE bool are_few_triples(const Value *members, size_t count)
+{
+    if ((uint8_t)members[0] != TAG_TRIPLE || count > SORTED_IN_REGISTERS)
+        return false;
+    Value differing = 0;
+#pragma GCC unroll 4
+    for (size_t i = 1; i < SORTED_IN_REGISTERS; i++)
+        differing |= members[i * count / SORTED_IN_REGISTERS] ^ members[0];
+    return !(uint8_t)differing;
+}
+
+/* Triples are no bits of any sort, so there is no form to choose for a few. */
+Value setl_set_from_members(Value *members, size_t count, unsigned uses)
+{
+    return are_few_triples(members, count) ? fill_sorted(setl_array_new(count), members, count)
+                                           : of_any(members, count, uses);
 }
 
 /* Counting the pairs before each mispredicts no branch, as inserting them would. */

@@ -180,6 +180,8 @@ static OUT_OF_LINE Set *pile_of_board(Value board, unsigned uses)
 
 Value setl_set_gather(Value set, Value member, size_t uses)
 {
+    if (set == SETL_EMPTY_SET && (uint8_t)member == TAG_TRIPLE)
+        return pile_with(pile_new(FORM_PILE, (unsigned)uses), member);
     if (member == SETL_OM)
         return set;
     if (has_form(set, FORM_PILE) && !is_shared(set))
