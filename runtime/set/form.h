@@ -389,6 +389,9 @@ MUST_USE Value setl_queue_if_due(Value set);
 /* For one with one holder. */
 Value setl_queue_less_first(Set *set);
 
+/* For one that is about to take another form. */
+void setl_queue_note_change(const Set *set);
+
 /* Members on loan stay alive. */
 void setl_queue_to_array(Set *set);
 

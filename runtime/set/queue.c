@@ -2,8 +2,9 @@
  * The members are in a tree (tree.h), whose first leaf is the ordered prefix.
  *
  * A table searches faster. So a queue keeps account of the time that it has saved, and becomes an
- * array if it loses too much, or is read beyond that leaf. What it has not earned of the two
- * changes becomes a debt, and no set becomes a queue until tables have worked that off. */
+ * array if it loses too much, or is read beyond that leaf. Like any set, it becomes a map if it is
+ * applied. What it has not earned of the two changes becomes a debt, and no set becomes a queue
+ * until tables have worked that off. */
 #include "runtime/set/abridge.h"
 #include "runtime/set/extremes.h"
 #include "runtime/set/families.h"
@@ -120,10 +121,15 @@ static void list_in_array(Set *array, Queue queue)
     setl_tree_each_leaf(queue.tree, list_leaf, (void *)&next);
 }
 
-void setl_queue_to_array(Set *set)
+void setl_queue_note_change(const Set *set)
 {
     int64_t balance = set->queue.saved - (int64_t)set->head.count * CHANGES_PER_MEMBER;
     setl_queue_fund += balance < 0 ? balance : 0;
+}
+
+void setl_queue_to_array(Set *set)
+{
+    setl_queue_note_change(set);
     const Queue queue = set->queue;
     list_in_array(set, queue);
     if (!queue.is_being_read)

@@ -332,6 +332,8 @@ Value setl_set_retire_members(Set *set)
 
 void setl_set_clear(Set *set)
 {
+    if (form_of(set) == FORM_QUEUE)
+        setl_queue_note_change(set);
     forms[form_of(set)]->clear(set);
 }
 
@@ -341,7 +343,7 @@ void setl_set_destroy(Value set)
     if (form_of(own) == FORM_WIDE)
         wide_forget_order(as_wide(set));
     else if (form_of(own) != FORM_WORDS || own->head.members != own->own)
-        setl_set_clear(own);
+        forms[form_of(own)]->clear(own);
     setl_object_free(setl_object(set));
 }
 

@@ -196,6 +196,21 @@ static void check_ranking(void)
     setl_release(set);
 }
 
+static void check_applied_map_stays(void)
+{
+    enum { COUNT = 1000 };
+    setl_queue_fund = 0;
+    Value map = queue_of(COUNT, timed);
+    int changes = 0;
+    while (count_of(map) > 1) {
+        map = setl_set_less_first(map);
+        changes += has_form(map, FORM_QUEUE);
+        setl_release(setl_image(map, setl_real(1)));
+    }
+    assert(changes == 1);
+    setl_release(map);
+}
+
 int main(void)
 {
     setl_memory_start();
@@ -209,5 +224,6 @@ int main(void)
     for (size_t i = 0; i < COUNT_OF(sources); i++)
         check_growing_and_shrinking(sources[i]);
     check_searched_for_itself();
+    check_applied_map_stays();
     return 0;
 }
