@@ -13,6 +13,7 @@
         uint64_t *: MACHINE_INT64,             \
         double *: MACHINE_DOUBLE,              \
         MapView **: MACHINE_POINTER,           \
+        const Region **: MACHINE_POINTER,      \
         MatrixSurvey **: MACHINE_POINTER,      \
         MapEntry *: MACHINE_TWO_WORDS,         \
         void **: MACHINE_POINTER,              \

@@ -74,6 +74,14 @@ static ALWAYS_INLINE uint64_t bits_of(const Region *region, Value set)
     return bits != OUTSIDE && (size_t)__builtin_popcountll(bits) == count_of(set) ? bits : OUTSIDE;
 }
 
+Value setl_board_as_integer(const Region *region, Value set)
+{
+    if (!setl_is_object_of(set, KIND_SET) || !is_board(set))
+        return set == SETL_EMPTY_SET ? setl_small(0) : SETL_OM;
+    uint64_t bits = bits_of(region, set);
+    return bits == OUTSIDE ? SETL_OM : setl_small((int64_t)bits);
+}
+
 bool setl_boards_to_integers(const Region *region, Value *leaves)
 {
     for (uint64_t left = region->leaves; left; left &= left - 1) {

@@ -23,6 +23,9 @@ bool setl_region_add(Region *region, Value set);
 /* The smallest rectangle around a region that is not empty. */
 Region setl_region_squared_off(const Region *region);
 
+/* The integer of a board within the region, or of the empty set; else om. It changes nothing. */
+Value setl_board_as_integer(const Region *region, Value set);
+
 /* Replaces each of the region's leaves by its integer. False if one is no set within the region. */
 bool setl_boards_to_integers(const Region *region, Value *leaves);
 

@@ -49,7 +49,7 @@ typedef struct {
 } Region;
 
 typedef struct {
-    uint64_t signature; /* of the shape; 0 if there are sets in it, which only the runtime codes */
+    uint64_t signature; /* of the shape; 0 if it stands for a set, which only the runtime codes */
     uint32_t holders;
     uint8_t widenings; /* since the container last had no layout, or a snug one */
     bool keeps_order;
@@ -68,8 +68,8 @@ typedef struct {
 } KeyLayout;
 
 /* A signature is a shape in one word: start from the first, and add each node. It is 0 for a shape
- * that is too large. */
-enum { EMPTY_SIGNATURE = 1, SIGNATURE_NODE_BITS = 4 };
+ * that is too large. A board has a node of its own there: no tuple so long would fit. */
+enum { EMPTY_SIGNATURE = 1, SIGNATURE_NODE_BITS = 4, BOARD_NODE = 15 };
 enum { PAIR_SIGNATURE = (EMPTY_SIGNATURE << SIGNATURE_NODE_BITS | 2) << 2 * SIGNATURE_NODE_BITS };
 
 static inline uint64_t key_signature_with(uint64_t signature, size_t node)

@@ -92,12 +92,23 @@ static uint64_t narrowest_fields(const KeySurvey *survey, KeyField *fields)
     return volume_of(fields, survey->shape.leaf_count);
 }
 
+static uint64_t signature_with_boards(const KeySurvey *survey)
+{
+    uint64_t signature = EMPTY_SIGNATURE, boards = survey->region.leaves;
+    for (size_t i = 0; i < survey->shape.node_count; i++) {
+        size_t node = survey->shape.nodes[i];
+        signature = key_signature_with(signature, !node && boards & 1 ? BOARD_NODE : node);
+        boards >>= !node;
+    }
+    return signature;
+}
+
 static KeyLayout *new_layout(const KeySurvey *survey, const KeyField *fields)
 {
     KeyLayout *layout = setl_key_layout_new(&survey->shape, fields);
     if (survey->region.leaves) {
         layout->region = survey->region;
-        layout->signature = 0;
+        layout->signature = layout->signature ? signature_with_boards(survey) : 0;
         layout->keeps_order = false;
     }
     return layout;

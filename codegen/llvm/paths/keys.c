@@ -1,5 +1,6 @@
 #include "codegen/llvm/paths/keys.h"
 
+#include "codegen/llvm/paths/boards.h"
 #include "runtime/set/key_layout.h"
 #include "runtime/value/layout.h"
 
@@ -21,6 +22,11 @@ static bool is_likely_packed(const Type *record)
         if (!type_may_be(type_part(record, i), TY_SMALL))
             return false;
     return (record->width == 2 || record->width == 3) && type_may_be(record, TY_PACKED);
+}
+
+static bool may_be_board(const Type *type)
+{
+    return type_is(type, TY_SET | TY_OM) && may_be_squares(type_member(type));
 }
 
 /* Planning */
@@ -45,8 +51,11 @@ static void note_leaf(Key *key, const Type *leaf)
 static bool plan_value(Key *key, const Type *type, int depth)
 {
     bool has_parts = is_record(type);
-    key->signature = key_signature_with(key->signature, has_parts ? type->width : 0);
+    key->signature = key_signature_with(key->signature, has_parts            ? type->width
+                                                        : may_be_board(type) ? BOARD_NODE
+                                                                             : 0);
     if (!has_parts) {
+        key->board_leaves |= (unsigned)may_be_board(type) << key->leaf_count;
         note_leaf(key, type);
         return encodings_of(type) & AS_LEAF && ++key->leaf_count <= KEY_LEAVES_MAX;
     }
@@ -70,7 +79,7 @@ static bool plan_use(Key *key, const Use *use)
 bool plan_key(const Use *use, Key *key)
 {
     *key = (Key){use, use->type, encodings_of_use(use), .is_likely_dense = true};
-    if (!ir_is_unbuilt(use->value) && !is_record(use->type)) {
+    if (!ir_is_unbuilt(use->value) && !is_record(use->type) && !may_be_board(use->type)) {
         note_leaf(key, use->type);
         key->is_likely_dense &= !ir_is_constant(use->value) || !use->type->texts; /* a name */
         return key->encodings & (AS_LEAF | AS_REAL) && !(type_is(use->type, TY_TUPLE | TY_OM));
@@ -204,22 +213,37 @@ LLVMValueRef leaf_in_field(Lowering *lw, const Key *key, size_t index, LLVMValue
     return choose(lw, compare_to(lw, LLVMIntEQ, leaf, SETL_EMPTY_SET), empty, leaf);
 }
 
+/* Any other set of squares is the runtime's, as is one that is outside the region. */
+static LLVMValueRef guard_board_as_integer(Path *p, LLVMValueRef layout, LLVMValueRef board)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef region = field(lw, layout, offsetof(KeyLayout, region));
+    LLVMValueRef integer = call_runtime(lw, RT_BOARD_AS_INTEGER, VALUES(region, board));
+    guard(p, has_tag(lw, integer, 1, 1));
+    return integer;
+}
+
 /* An integer needs no shift from the field: in a field of another kind it is out of step anyway. */
 Code guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit)
 {
     Lowering *lw = p->lw;
     guard(p, compare_to(lw, LLVMIntEQ, layout_word(lw, layout, offsetof(KeyLayout, signature)),
                         key->signature));
-    /* All is read before the first branch, so that a loop can read it just once. */
+    LLVMValueRef boards[KEY_LEAVES_MAX] = {0};
+    for (size_t i = 0; i < key->leaf_count; i++)
+        if (key->board_leaves >> i & 1)
+            boards[i] = guard_board_as_integer(p, layout, key->leaves[i]);
+    /* All is read before the next branch, so that a loop can read it just once. */
     LLVMValueRef digits[KEY_LEAVES_MAX], spans[KEY_LEAVES_MAX];
     Code code = {constant(lw, 0), constant(lw, 0)};
     for (size_t i = 0; i < key->leaf_count; i++) {
         size_t at = offsetof(KeyLayout, digits[0].field) + i * sizeof(KeyDigit);
-        LLVMValueRef shift = key->leaf_encodings[i] == AS_SMALL
+        LLVMValueRef shift = key->leaf_encodings[i] == AS_SMALL || boards[i]
                                  ? constant(lw, 1)
                                  : layout_word(lw, layout, at + offsetof(KeyField, shift));
         LLVMValueRef low = layout_word(lw, layout, at + offsetof(KeyField, low));
-        digits[i] = digit_of(lw, leaf_in_field(lw, key, i, low), low, shift);
+        digits[i] =
+            digit_of(lw, boards[i] ? boards[i] : leaf_in_field(lw, key, i, low), low, shift);
         spans[i] = layout_word(lw, layout, at + offsetof(KeyField, span));
         code = (Code){binary(lw, LLVMMul, binary(lw, LLVMAdd, code.row, code.column), spans[i]),
                       digits[i]};

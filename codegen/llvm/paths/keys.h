@@ -18,9 +18,10 @@ typedef struct {
     unsigned integer_leaves; /* a bit for each that is small once it is gathered or guarded */
     bool is_in_hand;         /* that has been done */
 
-    /* For a tuple whose shape the types suggest. */
+    /* For a tuple whose shape the types suggest, or a board. */
     uint64_t signature; /* else 0 */
     bool may_pack;
+    unsigned board_leaves; /* a bit for each */
     size_t leaf_count;
     LLVMValueRef leaves[KEY_LEAVES_MAX]; /* any other key is its own first leaf */
     uint32_t leaf_encodings[KEY_LEAVES_MAX];
