@@ -1,5 +1,5 @@
 /* Inlines small routines, so that each copy is typed by its own arguments; and of recursive ones,
- * the base cases.
+ * the base cases, and a few levels in themselves.
  *
  * That is valid for any direct call: arguments are values, what is copied back comes out as
  * results, and each copied site notes the call, so a fault still shows the chain of calls. */
@@ -9,8 +9,10 @@
 #include "codegen/opt/passes.h"
 
 enum {
-    ALWAYS_SIZE = 12,  /* no larger than the call that it saves */
-    HOT_SIZE = 70,     /* where the call may run often */
+    ALWAYS_SIZE = 12,    /* no larger than the call that it saves */
+    HOT_SIZE = 70,       /* where the call may run often */
+    UNFOLDED_SIZE = 150, /* of a routine with levels of its own recursion in it */
+    MAX_LEVELS = 3,
     MAX_GROWTH = 1500, /* of a caller */
     GROWTH_SHARE = 32, /* and one more for so many of its instructions */
     MAX_DEPTH = 8,     /* each instruction has a site for each call that it was inlined at */
@@ -21,6 +23,11 @@ static void redirect_results(Inst *call, const Inst *end)
     while (call->next->op == IR_RESULT)
         ir_replace(call->next, ir_operand(end, call->next->index));
     ir_replace(call, ir_operand(end, 0));
+}
+
+static bool is_call_of(const Inst *inst, const Function *function)
+{
+    return inst->op == IR_CALL && inst->callee == function;
 }
 
 static bool calls_part(const Inst *inst)
@@ -92,7 +99,7 @@ static Candidate assess(const Function *function)
     Candidate candidate = {ir_size(function), size_of_plans(function), has_return(function), NULL};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
-            candidate.can_inline &= (inst->op != IR_CALL || inst->callee != function) &&
+            candidate.can_inline &= !is_call_of(inst, function) &&
                                     ir_depth_of_inlining(function->module, inst->site) < MAX_DEPTH;
     return candidate;
 }
@@ -185,6 +192,55 @@ static void inline_fronts(Function *caller, const Candidate *candidates)
     tidy_flow(caller);
 }
 
+/* Does it put what its own calls give into nodes, or have that done? The cells that it takes apart
+ * are only reused a level at a time. */
+static bool may_rebuild_tree(const Function *function)
+{
+    bool *is_given = NEW_ARRAY(function->module->scratch, bool, function->inst_count);
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            bool takes_one = false;
+            FOR_EACH (use, inst->uses)
+                takes_one |= !ir_is_constant(use.value) && is_given[use.value->id];
+            is_given[inst->id] = is_call_of(inst, function) || (inst->op == IR_PHI && takes_one);
+            if (takes_one && !is_given[inst->id] &&
+                (inst->op == IR_TUPLE || inst->op == IR_CALL ||
+                 ir_builtin_has(inst, STORES | APPENDS)))
+                return true;
+        }
+    return false;
+}
+
+static InstList calls_to_itself(Function *function)
+{
+    InstList all = ir_calls(function), calls = {0};
+    FOR_EACH (inst, all)
+        if (is_call_of(inst, function))
+            PUSH(function->module->scratch, calls, inst);
+    return calls;
+}
+
+/* In a small recursive routine with no loop, the calls are much of the work. */
+static void unfold(Function *function)
+{
+    InstList calls = calls_to_itself(function);
+    if (!calls.count || function->loops.count || function->is_irreducible ||
+        !has_return(function) || may_rebuild_tree(function))
+        return;
+    size_t size = ir_size(function), total = size * (1 + calls.count);
+    const Function *level = total <= UNFOLDED_SIZE ? ir_clone_function(function) : NULL;
+    for (int levels = 0; levels < MAX_LEVELS && total <= UNFOLDED_SIZE; levels++) {
+        FOR_EACH (call, calls) {
+            note_rewrite(REWRITE_UNFOLD, call);
+            inline_call(call, level);
+        }
+        ir_resolve(function);
+        tidy_flow(function);
+        calls = calls_to_itself(function);
+        total += size * calls.count;
+    }
+}
+
 /* A slot that is peeked at must not change within a function. */
 static bool is_straight_and_local(const Function *function)
 {
@@ -234,6 +290,7 @@ void inline_calls(IrModule *module)
         inline_into(function, candidates);
         Candidate *candidate = &candidates[function->id];
         const Function *front = candidate->front = front_of(function);
+        unfold(function);
         inline_fronts(function, candidates);
         *candidate = assess(function);
         candidate->front = front;
