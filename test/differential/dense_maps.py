@@ -58,6 +58,7 @@ class DenseMaps(Dice):
             "sum +:= 1; end if; end loop;",
             f"for x in [1..{self.choose('39')}] loop sum +:= rows(x)({self.choose(COLUMNS)}) ? 0; "
             "end loop;",
+            f"for y in [1..4], x in [1..9] loop sum +:= rows(x)(y) * {self.choose('iy')}; end;",
             f"for x in [1..9] loop sum +:= rows(x)({self.choose(COLUMNS[:3])}); end loop;",
             f"shared({key}) +:= 1;", f"sum +:= shared({key}) ? 0;",
         ])

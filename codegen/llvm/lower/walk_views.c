@@ -57,12 +57,19 @@ static LLVMValueRef count_listed(Lowering *lw, LLVMValueRef set)
     return widened(lw, load(lw, lw->i32, field(lw, set, offsetof(SetHead, ordered)), SORT_LENGTH));
 }
 
-/* The extent of a strip is less than the set's. */
+/* A strip does not. */
+static bool walks_to_end(const Inst *element)
+{
+    const Inst *extent = ir_operand(element, EXTENT);
+    return extent->op == IR_EXTENT &&
+           ir_same_value(ir_operand(extent, 0), ir_operand(element, SET));
+}
+
 static void keep_listed(Lowering *lw)
 {
     LLVMValueRef set = object_of(lw, own_operand(lw, SET)), extent = own_operand(lw, EXTENT),
                  listed = count_listed(lw, set);
-    if (ir_operand(own_element(lw), EXTENT)->op != IR_EXTENT)
+    if (!walks_to_end(own_element(lw)))
         listed = call_intrinsic(lw, "llvm.umin", VALUES(listed, extent));
     LLVMValueRef members = LLVMBuildPtrToInt(
         lw->builder, load(lw, lw->ptr, field(lw, set, offsetof(SetHead, members)), SORT_POINTER),
