@@ -37,6 +37,8 @@ static const char *layout_of_tuples(const Type *member)
         return is_flat(member, DEPTH) ? "a flat set while its members' fields fit one word" : NULL;
     if (is_on_board(key, BOARD_ROWS) && is_on_board(type_part(member, 1), BOARD_COLUMNS))
         return "a wide mask of squares, unless it is used as a map";
+    if (type_is(key, TY_STRING) && !type_has_only_characters(key))
+        return "a slot for each key when used as a map, or a hashed table if they are many";
     if (!is_flat(key, DEPTH))
         return "a hashed table when used as a map";
     return type_is(key, TY_TUPLE)

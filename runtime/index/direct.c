@@ -205,7 +205,7 @@ static bool is_large_map(Value v)
 {
     return setl_is_object_of(v, KIND_SET) &&
            (setl_set_count(v) >= INDEXED_SIZE_MIN || (setl_watch_count && setl_has_watch(v))) &&
-           setl_test_map(v) == SETL_TRUE;
+           setl_test_map(v) == SETL_TRUE && !is_shaped(v);
 }
 
 typedef struct {

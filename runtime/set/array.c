@@ -4,6 +4,7 @@
  * once that would have paid for the change. */
 #include "runtime/set/fitted.h"
 #include "runtime/set/map.h"
+#include "runtime/set/shaped.h"
 #include "runtime/set/sort.h"
 #include "runtime/set/wide.h"
 
@@ -425,6 +426,13 @@ static OUT_OF_LINE Value insert(Set *set, Value member)
     return after_update(set, shorter_side(set, at));
 }
 
+/* So many fields take a larger cell, and a set can move to that only while it is updated. */
+static Value shaped_if_named(Set *set)
+{
+    Value map = setl_shaped_of_pairs(set->head.count, set->head.members);
+    return map ? set_replace(set, map) : setl_from_object(set);
+}
+
 /* For one in its cell that has room, and no lane. */
 static Value insert_among_few(Set *set, Value member)
 {
@@ -442,7 +450,7 @@ static Value insert_among_few(Set *set, Value member)
         set->own[i] = set->own[i - (i > at)];
     set->own[at] = member;
     set_count(set, count + 1);
-    return setl_from_object(set);
+    return count + 1 == OWN_MEMBERS ? shaped_if_named(set) : setl_from_object(set);
 }
 
 static Value array_with(Set *set, Value member)

@@ -61,6 +61,8 @@ static OUT_OF_LINE Value get_in_general(Value map, Value key)
 
 Value setl_map_get(Value map, Value key)
 {
+    if (has_form(map, FORM_SHAPED) && key != SETL_OM)
+        return shaped_value(map, key);
     if (UNLIKELY(!has_form(map, FORM_MAP) || key == SETL_OM))
         return get_in_general(map, key);
     const Value *place = find_key(as_set(map), key);
@@ -88,9 +90,12 @@ static OUT_OF_LINE Value put_in_general(Value map, Value key, Value value)
         return setl_shaped_put(map, key, value);
     require_map(map, "a subscript on a set");
     key = require_key(key);
-    if (value != SETL_OM)
-        map = with_forecast(map, FORM_MAP, key, __builtin_return_address(0));
-    return setl_map_set_value(map, key, value);
+    if (value == SETL_OM)
+        return setl_map_set_value(map, key, value);
+    const void *line = __builtin_return_address(0);
+    Value shaped = setl_shaped_from_characters(map, key, value, line);
+    return shaped ? shaped
+                  : setl_map_set_value(with_forecast(map, FORM_MAP, key, line), key, value);
 }
 
 Value *setl_map_find_word(Value map, Value stored)
@@ -151,6 +156,8 @@ static OUT_OF_LINE Value *place_in_general(Value map, Value key)
 Value *setl_map_place(Value map, Value key)
 {
     Set *own = as_set(map);
+    if (form_of(own) == FORM_SHAPED)
+        return setl_shaped_place(map, key);
     if (UNLIKELY(form_of(own) != FORM_MAP || map_has_pairs(own)))
         return place_in_general(map, key);
     own->hash = 0;

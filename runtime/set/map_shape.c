@@ -3,6 +3,7 @@
 #include "runtime/set/map.h"
 #include "runtime/set/sort.h"
 #include "runtime/value/string.h"
+#include "runtime/value/text_hash.h"
 
 enum { INDEX_MASK = (1 << SHAPE_INDEX_BITS) - 1, KEY_BYTES_MAX = 48 };
 
@@ -40,16 +41,33 @@ static Value key_to_keep(Value key)
     return setl_retain(constant == SETL_OM ? key : constant);
 }
 
+static inline const StringHead *as_text(Value key)
+{
+    return (const StringHead *)setl_object(key);
+}
+
+static size_t search_for_text(const MapShape *shape, Value key)
+{
+    const StringHead *text = as_text(key);
+    size_t slot;
+    for (size_t at = shape_home(key_abridged(key)); (slot = shape->index[at]);
+         at = (at + 1) & INDEX_MASK) {
+        Value own = shape->keys[slot];
+        if (setl_is_object(own) && as_text(own)->length == text->length &&
+            same_text(as_text(own)->bytes, text->bytes, text->length))
+            break;
+    }
+    return slot;
+}
+
 size_t setl_shape_search(const MapShape *shape, Value key)
 {
-    if (setl_is_object(key) && setl_object(key)->kind != KIND_STRING)
-        return 0;
-    size_t slot;
-    for (size_t at = shape_home(key_digest(key)); (slot = shape->index[at]);
-         at = (at + 1) & INDEX_MASK)
-        if (member_same(shape->keys[slot], key))
-            break;
-    return slot;
+    if (setl_is_object(key))
+        return setl_object(key)->kind == KIND_STRING ? search_for_text(shape, key) : 0;
+    size_t at = shape_home(key);
+    while (shape->index[at] && shape->keys[shape->index[at]] != key)
+        at = (at + 1) & INDEX_MASK;
+    return shape->index[at];
 }
 
 bool setl_shape_has_only_characters(const MapShape *shape)
@@ -83,7 +101,7 @@ static MapShape *shape_new(size_t count, const Value *keys)
     }
     for (size_t slot = 1; slot <= count; slot++)
         if (setl_is_object(shape->keys[slot]))
-            enter(shape, setl_hash(shape->keys[slot]), slot);
+            enter(shape, key_abridged(shape->keys[slot]), slot);
     return shape;
 }
 

@@ -7,7 +7,7 @@
 #ifndef SETL_SET_MAP_SHAPE_H
 #define SETL_SET_MAP_SHAPE_H
 
-#include "runtime/value/value.h"
+#include "runtime/value/layout.h"
 
 #define SHAPE_HASH_FACTOR UINT64_C(0x9e3779b97f4a7c15)
 
@@ -21,7 +21,7 @@ enum {
 
 typedef struct MapShape {
     /* Open addressing, from a key's word to its slot; 0 ends a search. A long key is there twice,
-     * by its address and by its hash. */
+     * by its address and by its abridged text. */
     uint8_t index[1 << SHAPE_INDEX_BITS];
     struct MapShape *successor;
     uint8_t count;
@@ -39,6 +39,18 @@ static inline size_t shape_home(uint64_t word)
 static inline bool is_one_character(Value key)
 {
     return (uint8_t)key == (1 << 5 | TAG_SHORT_STRING);
+}
+
+/* A word that tells most strings apart. A long one has at least a word of bytes. */
+static inline uint64_t key_abridged(Value string)
+{
+    if (!setl_is_object(string))
+        return string;
+    const StringHead *text = (const StringHead *)setl_object(string);
+    uint64_t first, last;
+    memcpy(&first, text->bytes, sizeof first);
+    memcpy(&last, text->bytes + text->length - sizeof last, sizeof last);
+    return first + __builtin_bswap64(last) + text->length;
 }
 
 size_t setl_shape_search(const MapShape *shape, Value key);

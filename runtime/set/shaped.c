@@ -68,7 +68,7 @@ Value setl_shaped_by_keys(size_t count, const Value *entries)
     for (const Value *key = entries; key < entries + 2 * count; key += 2) {
         if (setl_kind(*key) != KIND_STRING)
             return 0;
-        sum += setl_hash_word(key_digest(*key));
+        sum += setl_hash_word(key_abridged(*key));
         has_words |= !is_one_character(*key);
     }
     return has_words ? map_from(sum | ORIGIN_IS_OF_KEYS, true, count, entries) : 0;
@@ -80,6 +80,27 @@ Value setl_map_of_first(Value key, Value value, const void *line)
     Value map =
         may_be_shaped(1, entry) ? map_from((Origin)line, !is_one_character(key), 1, entry) : 0;
     return map ? map : setl_map_of_one(key, value, forecast_of_line(line));
+}
+
+Value setl_shaped_from_characters(Value map, Value key, Value value, const void *line)
+{
+    const Set *own = as_set(map);
+    const Table *table = &own->keyed.table;
+    if (form_of(own) != FORM_MAP || table->tags || own->keyed.layout ||
+        !is_one_character(table->first_key) || table->used >= SHAPE_GROWN_KEYS_MAX ||
+        setl_kind(key) != KIND_STRING || is_one_character(key) || setl_is_watched(map))
+        return 0;
+    MapEntry entries[SHAPE_GROWN_KEYS_MAX] = {{key, value}};
+    size_t count = 1;
+    for (Cursor at = {0}; table_next(table, &at);)
+        entries[count++] = (MapEntry){at.key, *at.place};
+    Value shaped = map_from((Origin)line, true, count, &entries->key);
+    if (!shaped)
+        return 0;
+    while (--count)
+        setl_retain(entries[count].value);
+    setl_release(map);
+    return shaped;
 }
 
 Value setl_map_of_name(Value name, Value value)
@@ -175,10 +196,18 @@ static ShapedMap *moved_to_shape(ShapedMap *old, MapShape *shape)
     return map;
 }
 
+/* Its other holders keep the shaped map, unless they are indexes. */
+static Value table_for_update(Value map)
+{
+    if (!setl_is_watched(map))
+        map = setl_from_object(shaped_for_update(map));
+    setl_map_convert(as_set(map));
+    return map;
+}
+
 static OUT_OF_LINE Value put_in_table(Value map, Value key, Value value)
 {
-    setl_map_convert(as_set(map));
-    return setl_map_set_value(map, member_packed(key), value);
+    return setl_map_set_value(table_for_update(map), member_packed(key), value);
 }
 
 static OUT_OF_LINE Value put_in_new_slot(Value map, Value key, Value value)
@@ -218,8 +247,7 @@ Value setl_shaped_add(Value map, Value key, Value value)
         setl_release(value);
         return map;
     }
-    setl_map_convert(as_set(map));
-    return setl_map_add(map, key, value);
+    return setl_map_add(table_for_update(map), key, value);
 }
 
 Value *setl_shaped_place(Value map, Value key)

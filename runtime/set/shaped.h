@@ -73,6 +73,10 @@ Value setl_shaped_by_keys(size_t count, const Value *entries);
 /* A map of any form, with a packed key and its value, which is consumed. */
 Value setl_map_of_first(Value key, Value value, const void *line);
 
+/* As setl_map_put, where a direct table of characters gets a longer string, and so would be hashed.
+ * Otherwise it gives 0, and consumes nothing. The value is not om. */
+Value setl_shaped_from_characters(Value map, Value key, Value value, const void *line);
+
 /* As setl_shaped_by_keys, from members, which are borrowed, and may be no pairs. */
 Value setl_shaped_of_pairs(size_t count, const Value *pairs);
 
