@@ -65,8 +65,7 @@ const Shape *shape_stub(const Shape *shape);
 const Type *type_tie(const Type *a, const Type *b, bool widens);
 bool shapes_need_tying(const Shapes *a, const Shapes *b, bool widens);
 
-/* inclusion.c. The second is false if that cannot be shown, or if `outer` leads to no knot. */
-bool type_leads_to_knot(const Type *type);
+/* inclusion.c. False if that cannot be shown, or if `outer` leads to no knot. */
 bool knot_includes(const Type *outer, const Type *inner);
 
 #endif

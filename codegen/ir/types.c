@@ -8,13 +8,27 @@
 /* Below this depth tuples are tied into a knot and sets are forgotten, so types are finite. */
 enum { MAX_DEPTH = 6, CACHE_SIZE = 1021 };
 
-/* The fields of a record that is a map take three levels for each list of such records in them. So
- * they are tied while the sets below still have their members. */
-static bool has_deep_fields(const Type *type, int depth)
+/* Is it a pair whose value may be a map of such, and so on for so many levels, and then a set? */
+static bool nests_maps(const Shape *shape, int levels)
 {
+    if (shape->width != 2 || !type_may_be(shape->parts[1], TY_SET))
+        return false;
+    const Type *inner = shape->parts[1]->member;
+    for (size_t i = 0; levels > 1 && inner && inner->shapes && i < inner->shapes->count; i++)
+        if (nests_maps(inner->shapes->items[i], levels - 1))
+            return true;
+    return levels == 1;
+}
+
+/* Records that are maps, and tries, take two or three levels of type for each of their own. So they
+ * are tied while the sets below still have their members. */
+static bool has_deep_entries(const Type *type, int depth)
+{
+    enum { LEVELS_OF_A_TRIE = 3 };
     for (size_t i = 0; type->shapes && !type->member && i < type->shapes->count; i++) {
         const Shape *shape = type->shapes->items[i];
-        if (shape->depth > depth && shape->width == 2 && shape->tag && shape->tag->texts)
+        bool is_field = shape->width == 2 && shape->tag && shape->tag->texts;
+        if (shape->depth > depth && (is_field || nests_maps(shape, LEVELS_OF_A_TRIE)))
             return true;
     }
     return false;
@@ -31,7 +45,7 @@ static const Type *truncated(const Type *type, int depth)
     if (entry->type == type)
         return entry->result;
     const Type *result;
-    if (has_deep_fields(type, depth)) {
+    if (has_deep_entries(type, depth)) {
         result = type_tie(type, type, false);
     } else if (depth) {
         result = type_with_contents(

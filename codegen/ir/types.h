@@ -124,6 +124,9 @@ bool type_has_only_plain_masks(const Type *type);
 /* Are all its sets maps? */
 bool type_has_only_maps(const Type *type);
 
+/* Is it recursive, or does it hold something that is? */
+bool type_leads_to_knot(const Type *type);
+
 /* May it be an Object whose holders must be counted? */
 bool type_is_counted(const Type *type);
 

@@ -75,7 +75,8 @@ Value setl_map_get(Value map, Value key);
 /* f(key) := value. Consumes `map` and `value`. */
 MUST_USE Value setl_map_put(Value map, Value key, Value value);
 
-/* Likewise in the empty set, for a key that is a constant string and a value that is not om. */
+/* Likewise in the empty set, for a string and a value that is not om. The map is shaped even if
+ * that is one character. */
 Value setl_map_of_name(Value name, Value value);
 
 /* Where the one image of `key` is kept, for the caller to replace with anything but om; or NULL if

@@ -82,6 +82,16 @@ class NamedMaps(Dice):
         return Node(["f := g := seen := {};\nfor i in [1..n] loop\n", *body, "end loop;\n"],
                     STATEMENT, "")
 
+    def trie(self) -> str:
+        letters = self.choose([3, 12, 40])
+        end = self.choose(["pass;", "pass;", "t('end') := true;", "t('$') := {};"])
+        step = self.choose(["t(w(1)) := added(t(w(1)) ? {}, w(2..));",
+                            "t(w(1)) ?:= {}; t(w(1)) := added(t(w(1)), w(2..));"])
+        return ("proc words_in_trie(n); t := {}; for i in [1..n] loop\n"
+                f"t := added(t, '' +/ [char (65 + i * j * j mod {letters}) : j in [1..i mod 5]]);\n"
+                "end loop; for c in 'ABCA' loop note(t(c)); end loop; return t; end proc;\n"
+                f"proc added(t, w); if w = '' then {end} else {step} end if; return t; end proc;\n")
+
     def tree_routines(self) -> str:
         """Its nodes gain fields as they are measured, so their types are recursive."""
         leaf, other = self.choose(LEAF_VALUES), self.choose(["d", "d", *LEAF_VALUES])
@@ -108,10 +118,12 @@ class NamedMaps(Dice):
             *(self.rounds() for _ in range(self.random.randint(1, 3))),
             *([self.assignments()] if self.chance(50) else []),
             statement(trees if self.chance(40) else ""),
+            statement("note(words_in_trie(n));" if self.chance(30) else ""),
             "print(text);\nproc note(x); text +:= str x;\n",
             "if #text > 300 then print(text); text := ''; end if; end proc;\n",
             "proc bump(rw f, k); f(k) := if is_integer f(k) then f(k) + 1 else 0 end; end proc;\n",
-            "proc renamed(f, k, v); f(k) := v; return f; end proc;\n", self.tree_routines()])
+            "proc renamed(f, k, v); f(k) := v; return f; end proc;\n", self.tree_routines(),
+            self.trie()])
 
     def classic(self) -> Node:
         body = [statement(self.filled(self.choose(CLASSIC_ACTIONS)))

@@ -15,7 +15,11 @@ static const FastPath op_paths[][MAX_PATHS + 1] = {
                     {PATH_WIDE_LITERAL}},
     [IR_PLACE] = {{PATH_ARRAY_PLACE}, {PATH_SHAPED_PLACE}, {PATH_MAP_PLACE}, {PATH_MAP_PLACE_CALL}},
     [IR_TAKE] = {{PATH_TAKE_FROM_PLACE}, {PATH_TAKE_RAW}, {PATH_SHAPED_TAKE}, {PATH_TAKE_ABSENT}},
-    [IR_PUT] = {{PATH_PUT_IN_PLACE}, {PATH_PUT_RAW}, {PATH_SHAPED_PUT}, {PATH_PUT_ABSENT}},
+    [IR_PUT] = {{PATH_PUT_IN_PLACE},
+                {PATH_PUT_RAW},
+                {PATH_SHAPED_START},
+                {PATH_SHAPED_PUT},
+                {PATH_PUT_ABSENT}},
 };
 
 static PathEmitter *const emitters[] = {

@@ -7,7 +7,13 @@
 #include "runtime/set/uses.h"
 #include "runtime/value/layout.h"
 
-/* Maps from characters are direct tables, unless the program names those. */
+/* A trie has many small maps, and no loop stays with one, so their size is what counts. */
+static bool may_be_node_of_trie(const Type *map)
+{
+    return !map->member || type_leads_to_knot(map->member);
+}
+
+/* Other maps from characters are direct tables, unless the program names those. */
 static bool may_be_shaped(const Path *p, const Use *key)
 {
     const Type *keys = type_part(type_member(p->operands[0].type), 0);
@@ -19,7 +25,8 @@ static bool may_be_shaped(const Path *p, const Use *key)
         return type_may_be(key->type, TY_STRING) && type_is(keys, TY_STRING) &&
                !type_has_only_characters(keys);
     return type_may_be(key->type, TY_STRING) &&
-           (key->type->texts || !type_has_only_characters(key->type) ||
+           (key->type->texts || may_be_node_of_trie(p->operands[0].type) ||
+            !type_has_only_characters(key->type) ||
             (type_is(keys, TY_STRING) && (keys->texts || !type_has_only_characters(keys))));
 }
 
@@ -155,14 +162,26 @@ bool shaped_store(Path *p)
     return yield_filled(p, target, value);
 }
 
-/* A map whose first key is a constant is most likely a record, even if that is one character. */
-bool shaped_start(Path *p)
+/* Is the empty set about to become a record or a node, though its first key be one character? */
+static bool may_start_shape(const Path *p)
 {
     size_t length;
-    if (p->inst->assumes || surely_has(p, 2, AS_OM) ||
-        !ir_is_word(ir_operand(p->inst, 0), SETL_EMPTY_SET) ||
-        !type_constant_text(p->operands[1].type, &length))
+    if (p->inst->assumes || surely_has(p, 2, AS_OM) || !may_have(p, 0, AS_PLAIN_MASK))
         return false;
+    if (type_constant_text(p->operands[1].type, &length) &&
+        ir_is_word(ir_operand(p->inst, 0), SETL_EMPTY_SET))
+        return true;
+    return type_is(p->operands[1].type, TY_STRING) &&
+           type_has_only_characters(p->operands[1].type) &&
+           may_have(p, 2, AS_PLAIN_MASK | AS_SET | AS_ARRAY) && may_be_node_of_trie(p->inst->type);
+}
+
+bool shaped_start(Path *p)
+{
+    if (!may_start_shape(p))
+        return false;
+    branch_on(p, compare_to(p->lw, LLVMIntEQ, word_of(p, 0), SETL_EMPTY_SET));
+    p->operands[0].encodings = AS_PLAIN_MASK;
     guard_encoding(p, 2, ~(uint32_t)AS_OM);
     return yield(p, call_runtime(p->lw, RT_MAP_OF_NAME, VALUES(word_of(p, 1), take_word(p, 2))),
                  REPR_WORD);
