@@ -83,14 +83,16 @@ typedef struct {
     uint32_t length; /* of every member */
 } Nested;
 
+/* extremes.h says what rankings are. */
 enum { RANKING_NOT_ASKED, RANKING_NONE };
+typedef enum { RANKED_WHOLLY, RANKED_BY_FRONT, RANKING_SORTS } RankingSort;
 
 typedef struct {
     Tree tree;
     unsigned lane; /* of all the members, or the tag of their family; else LANE_NONE */
     bool is_being_read;
-    uint64_t ranking; /* that all the members have; or as below */
-    int64_t saved;    /* time, by not being a table */
+    uint64_t rankings[RANKING_SORTS]; /* that all the members have */
+    int64_t saved;                    /* time, by not being a table */
 } Queue;
 
 typedef struct {
@@ -395,11 +397,11 @@ void setl_queue_note_change(const Set *set);
 /* Members on loan stay alive. */
 void setl_queue_to_array(Set *set);
 
-/* Do its members stand in the order of `<`? */
-bool setl_queue_is_ranked(Set *set);
+/* Do its members all have one ranking? */
+bool setl_queue_is_ranked(Set *set, RankingSort sort);
 
-/* Borrowed. */
-Value setl_queue_last(Set *set);
+/* Visits them in order from one end, until the visit stops. It must not look at the set. */
+void setl_queue_read_end(Set *set, bool is_last, Visit *visit, void *context);
 
 /* relation.c: keep the index of a hashed set in step, after the set has changed. */
 

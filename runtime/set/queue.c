@@ -165,28 +165,35 @@ static ALWAYS_INLINE bool wears_out(Set *set)
 
 /* Ends */
 
+typedef struct {
+    Queue *queue;
+    RankingSort sort;
+} Ranker;
+
+/* False once the members have no ranking in common. */
 static bool share_ranking(Value member, void *context)
 {
-    uint64_t *ranking = context;
-    if (setl_ranking_of(member) != *ranking)
-        *ranking = RANKING_NONE;
+    const Ranker *ranker = context;
+    uint64_t *ranking = &ranker->queue->rankings[ranker->sort];
+    *ranking = setl_ranking_with(*ranking, member, ranker->sort);
     return *ranking != RANKING_NONE;
 }
 
-bool setl_queue_is_ranked(Set *set)
+bool setl_queue_is_ranked(Set *set, RankingSort sort)
 {
-    Queue *queue = &set->queue;
-    if (queue->ranking == RANKING_NOT_ASKED) {
-        queue->ranking = setl_ranking_of(set->head.members[0]);
-        setl_set_each(setl_from_object(set), share_ranking, &queue->ranking);
-    }
-    return queue->ranking != RANKING_NONE;
+    uint64_t *ranking = &set->queue.rankings[sort];
+    if (*ranking == RANKING_NOT_ASKED)
+        setl_set_each(setl_from_object(set), share_ranking, &(Ranker){&set->queue, sort});
+    return *ranking != RANKING_NONE;
 }
 
-Value setl_queue_last(Set *set)
+void setl_queue_read_end(Set *set, bool is_last, Visit *visit, void *context)
 {
     set->queue.saved += SAVING_AT_END + 1;
-    return setl_tree_last(set->queue.tree);
+    if (is_last)
+        setl_tree_each_backwards(&set->queue.tree, visit, context);
+    else
+        setl_set_each(setl_from_object(set), visit, context);
 }
 
 /* Operations */
@@ -211,8 +218,9 @@ static Value queue_with(Set *set, Value member)
     if (setl_tree_add(&set->queue.tree, key, member)) {
         set->head.count++;
         show_first_leaf(set);
-        if (set->queue.ranking > RANKING_NONE && set->queue.lane == LANE_NONE)
-            share_ranking(member, &set->queue.ranking);
+        for (RankingSort sort = 0; set->queue.lane == LANE_NONE && sort < RANKING_SORTS; sort++)
+            if (set->queue.rankings[sort] > RANKING_NONE)
+                share_ranking(member, &(Ranker){&set->queue, sort});
     } else {
         setl_release(member);
         wears_out(set);

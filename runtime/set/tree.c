@@ -121,14 +121,6 @@ bool setl_tree_has(Tree tree, uint64_t key, Value member)
     return find(tree, key, member, &way);
 }
 
-Value setl_tree_last(Tree tree)
-{
-    const Rows *node = tree.root;
-    for (unsigned height = tree.height; height; height--)
-        node = child_of(node, node->count - 1);
-    return node->items[node->count - 1];
-}
-
 /* Adding */
 
 /* Gives a new node the later half of a full one. */
@@ -250,6 +242,20 @@ static bool each_leaf(const Rows *node, unsigned height, LeafVisit *visit, void 
 bool setl_tree_each_leaf(Tree tree, LeafVisit *visit, void *context)
 {
     return each_leaf(tree.root, tree.height, visit, context);
+}
+
+static bool each_backwards(const Rows *node, unsigned height, MemberVisit *visit, void *context)
+{
+    for (size_t i = node->count; i-- > 0;)
+        if (height ? !each_backwards(child_of(node, i), height - 1, visit, context)
+                   : !visit(node->items[i], context))
+            return false;
+    return true;
+}
+
+bool setl_tree_each_backwards(const Tree *tree, MemberVisit *visit, void *context)
+{
+    return each_backwards(tree->root, tree->height, visit, context);
 }
 
 static void free_nodes(Rows *node, unsigned height)

@@ -23,8 +23,6 @@ Tree setl_tree_of(const Value *members, size_t count, KeyOf *key_of);
 
 bool setl_tree_has(Tree tree, uint64_t key, Value member);
 
-Value setl_tree_last(Tree tree);
-
 /* False if it has the member already. */
 bool setl_tree_add(Tree *tree, uint64_t key, Value member);
 
@@ -35,6 +33,10 @@ Value setl_tree_remove_first(Tree *tree);
 /* Visits the leaves in order. False if the visit stopped the walk. */
 typedef bool LeafVisit(const Rows *leaf, void *context);
 bool setl_tree_each_leaf(Tree tree, LeafVisit *visit, void *context);
+
+/* Likewise for the members, from the last. */
+typedef bool MemberVisit(Value member, void *context);
+bool setl_tree_each_backwards(const Tree *tree, MemberVisit *visit, void *context);
 
 void setl_tree_free(Tree tree);
 

@@ -6,6 +6,7 @@
 
 #include "runtime/builtins.h"
 #include "runtime/set/abridge.h"
+#include "runtime/set/extremes.h"
 #include "test/unit/set_members.h"
 
 enum { UNIVERSE = 12000 };
@@ -196,6 +197,26 @@ static void check_ranking(void)
     setl_release(set);
 }
 
+static void check_ranking_by_front(void)
+{
+    Value set = SETL_EMPTY_SET;
+    setl_queue_fund = INT32_MAX;
+    for (int64_t i = 0; i < 100; i++) {
+        Value path[] = {setl_small(100 - i), setl_small(0), setl_small(0), setl_small(0)};
+        set = setl_set_with(set, setl_pair(setl_small(i / 40), setl_tuple_of(1 + i % 4, path)));
+    }
+    set = setl_set_less_first(set);
+    assert(has_form(set, FORM_QUEUE) && setl_test_ranked(set) == SETL_FALSE);
+    for (int is_greatest = 0; is_greatest < 2; is_greatest++) {
+        Value end = setl_extreme_at_hand(set, is_greatest);
+        assert(setl_tuple_item(setl_tuple_item(end, 1), 0) == setl_small(is_greatest ? 20 : 61));
+        setl_release(end);
+    }
+    set = setl_set_with(set, setl_pair(setl_small(1), setl_small(1)));
+    assert(setl_extreme_at_hand(set, false) == SETL_OM);
+    setl_release(set);
+}
+
 static void check_applied_map_stays(void)
 {
     enum { COUNT = 1000 };
@@ -224,6 +245,7 @@ int main(void)
     for (size_t i = 0; i < COUNT_OF(sources); i++)
         check_growing_and_shrinking(sources[i]);
     check_searched_for_itself();
+    check_ranking_by_front();
     check_applied_map_stays();
     return 0;
 }
