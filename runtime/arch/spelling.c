@@ -87,16 +87,13 @@ WITH_AVX512 static uint64_t squeeze_by_words(const uint64_t *words, const uint64
     return bits;
 }
 
-WITH_AVX512 static void unsqueeze_by_words(uint64_t bits, const uint64_t *chosen, uint64_t *block)
+WITH_AVX512 static void unsqueeze_by_words(uint64_t bits, const uint64_t *chosen, size_t size,
+                                           uint64_t *words)
 {
-    __m512i words = _mm512_loadu_si512(chosen);
-    for (unsigned left = _mm512_test_epi64_mask(words, words); left; left &= left - 1) {
-        uint64_t places = chosen[__builtin_ctz(left)];
-        words = _mm512_mask_set1_epi64(words, (__mmask8)(left & -left),
-                                       (int64_t)_pdep_u64(bits, places));
-        bits >>= __builtin_popcountll(places);
+    for (size_t at = 0; at < size; at++) {
+        words[at] = _pdep_u64(bits, chosen[at]);
+        bits >>= __builtin_popcountll(chosen[at]);
     }
-    _mm512_storeu_si512(block, words);
 }
 
 WITH_AVX512 static WordBounds bounds_of_vectors(const uint64_t *words, size_t count)
@@ -163,18 +160,18 @@ uint64_t setl_bits_squeeze(const uint64_t *words, const uint64_t *chosen, size_t
     return bits;
 }
 
-void setl_bits_unsqueeze(uint64_t bits, const uint64_t *chosen, uint64_t *block)
+void setl_bits_unsqueeze(uint64_t bits, const uint64_t *chosen, size_t size, uint64_t *words)
 {
 #ifdef MAY_HAVE_AVX512
     if (has_avx512()) {
-        unsqueeze_by_words(bits, chosen, block);
+        unsqueeze_by_words(bits, chosen, size, words);
         return;
     }
 #endif
-    for (size_t at = 0; at < BLOCK_WORDS; at++) {
-        block[at] = 0;
+    for (size_t at = 0; at < size; at++) {
+        words[at] = 0;
         for (uint64_t places = chosen[at]; places; places &= places - 1, bits >>= 1)
-            block[at] |= places & -places & -(bits & 1);
+            words[at] |= places & -places & -(bits & 1);
     }
 }
 

@@ -27,8 +27,8 @@ size_t setl_bits_mark(const Spelling *spelling, uint64_t first, const uint64_t *
 /* The bits of `size` words at the fewer than 64 places that `chosen` has, moved together. */
 uint64_t setl_bits_squeeze(const uint64_t *words, const uint64_t *chosen, size_t size);
 
-/* Writes the block that gives these bits. */
-void setl_bits_unsqueeze(uint64_t bits, const uint64_t *chosen, uint64_t *block);
+/* Writes the words that give these bits. */
+void setl_bits_unsqueeze(uint64_t bits, const uint64_t *chosen, size_t size, uint64_t *words);
 
 /* Sets bit `(word - first) / 2` for each word, in `size` words of bits that are clear. */
 void setl_bits_mark_halves(uint64_t first, const uint64_t *words, size_t count, uint64_t *bits,

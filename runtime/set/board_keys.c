@@ -143,7 +143,9 @@ static Value board_of_bits(const Region *region, uint64_t bits)
         return SETL_EMPTY_SET;
     WideMask *board = wide_new(BOARD_BASE);
     board->head.count = (uint32_t)__builtin_popcountll(bits);
-    setl_bits_unsqueeze(bits, region->words, board->words);
+    memset(board->words, 0, sizeof board->words);
+    setl_bits_unsqueeze(bits, region->words + region->first, region->length,
+                        board->words + region->first);
     return setl_from_object(board);
 }
 

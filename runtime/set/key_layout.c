@@ -13,6 +13,7 @@
 /* States such as [place, heading] are mostly pairs with a pair in them. Their shapes are known
  * beforehand, and need no walk: SHAPE(signature, leaves of the first item, and of the second). */
 #define NESTED_PAIRS SHAPE(0x12200200, 2, 2) SHAPE(0x122000, 2, 1) SHAPE(0x120200, 1, 2)
+#define PAIRS_WITH_BOARDS SHAPE(0x12200f, 2, 1) SHAPE(0x12f200, 1, 2) SHAPE(0x12ff, 1, 1)
 _Static_assert(PAIR_SIGNATURE == 0x1200, "a signature has a hexadecimal digit for each node");
 
 static ALWAYS_INLINE bool is_tuple(Value v)
@@ -379,6 +380,8 @@ static ALWAYS_INLINE Value decode_nested_pair(const KeyLayout *layout, Value cod
 {
     Value leaves[4];
     code_leaves(layout, first + second, code, leaves);
+    if (layout->region.leaves)
+        setl_boards_from_integers(&layout->region, leaves);
     return setl_pair(first == 1 ? leaves[0] : tuple_of(2, leaves),
                      second == 1 ? leaves[first] : tuple_of(2, leaves + first));
 }
@@ -389,6 +392,7 @@ static OUT_OF_LINE Value decode_any_shape(const KeyLayout *layout, Value code)
     if (layout->signature == (shape)) \
         return decode_nested_pair(layout, code, first, second);
     NESTED_PAIRS
+    PAIRS_WITH_BOARDS
 #undef SHAPE
     Value leaves[KEY_FIELDS_MAX];
     code_leaves(layout, layout->shape.leaf_count, code, leaves);
