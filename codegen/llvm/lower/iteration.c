@@ -195,7 +195,7 @@ static LLVMValueRef element_in(const Walk *walk, uint32_t encoding)
     return convert(lw, word, REPR_WORD, repr);
 }
 
-static void define_element(Lowering *lw, const Inst *inst, LLVMValueRef value, Repr repr)
+void define_element(Lowering *lw, const Inst *inst, LLVMValueRef value, Repr repr)
 {
     if (!inst->is_borrowed && repr == REPR_WORD)
         retain(lw, value, encodings_of(inst->type));

@@ -263,6 +263,9 @@ void leave_nest(Lowering *lw, const Block *header, const Block *exit);
 
 /* iteration.c */
 void lower_iteration(Lowering *lw, const Inst *inst);
+
+/* As define_value, for what a container still holds. */
+void define_element(Lowering *lw, const Inst *inst, LLVMValueRef value, Repr repr);
 LLVMValueRef size_of_object(Lowering *lw, LLVMValueRef word, uint32_t encoding);
 
 LLVMValueRef character_in(Lowering *lw, LLVMValueRef bytes, LLVMValueRef offset);

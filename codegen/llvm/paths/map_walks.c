@@ -39,13 +39,6 @@ static Parts parts_by_call(const Step *step, SupportId function, Parts position)
                    LLVMBuildExtractValue(lw->builder, both, 1, "")};
 }
 
-static void define_part(Lowering *lw, const Inst *inst, LLVMValueRef word)
-{
-    if (!inst->is_borrowed)
-        retain(lw, word, encodings_of(inst->type));
-    define_value(lw, inst, word, REPR_WORD);
-}
-
 /* Walkers */
 
 /* A map that is walked often keeps a walker, until it is next updated. */
@@ -224,8 +217,8 @@ static void lower_entry(const Step *step)
     Parts entry = step->inst->has_flat_entries ? listed_entry(step)
                   : step->is_inline            ? entry_in_slot(step, position_of(step))
                                     : parts_by_call(step, RT_ENTRY_IN_SLOT, position_of(step));
-    define_part(step->lw, step->inst, entry.second);
-    define_part(step->lw, step->inst->next, entry.first);
+    define_element(step->lw, step->inst, entry.second, REPR_WORD);
+    define_element(step->lw, step->inst->next, entry.first, REPR_WORD);
 }
 
 void lower_map_walk(Lowering *lw, const Inst *inst)

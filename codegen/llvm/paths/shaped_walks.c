@@ -50,13 +50,6 @@ static LLVMValueRef first_cursor(Lowering *lw, LLVMValueRef word, bool is_inline
     return join_finish(lw, &join);
 }
 
-static void define_part(Lowering *lw, const Inst *inst, LLVMValueRef word)
-{
-    if (!inst->is_borrowed)
-        retain(lw, word, encodings_of(inst->type));
-    define_value(lw, inst, word, REPR_WORD);
-}
-
 static void lower_entry(Lowering *lw, const Inst *inst, LLVMValueRef word, LLVMValueRef cursor,
                         bool is_inline)
 {
@@ -81,8 +74,8 @@ static void lower_entry(Lowering *lw, const Inst *inst, LLVMValueRef word, LLVMV
         key = LLVMBuildPhi(lw->builder, lw->i64, "");
         LLVMAddIncoming(key, keys, values.blocks, 2);
     }
-    define_part(lw, inst, value);
-    define_part(lw, inst->next, key);
+    define_element(lw, inst, value, REPR_WORD);
+    define_element(lw, inst->next, key, REPR_WORD);
 }
 
 static bool is_step(const Inst *inst)
