@@ -144,7 +144,7 @@ Value setl_detach(Value container, Value key)
 
 Value setl_detach_image(Value map, Value key)
 {
-    return has_one_holder(map) ? setl_drop_image(map, key) : map;
+    return !has_one_holder(map) || setl_image_stand_in(map, key) ? map : setl_drop_image(map, key);
 }
 
 bool setl_copies_back(Value routine, size_t index)

@@ -27,6 +27,16 @@ static ALWAYS_INLINE Set *fitted_new(size_t count, size_t room)
     return set;
 }
 
+/* Whether one of up to 8 words is `word`, with no branch on how many there are. */
+static ALWAYS_INLINE bool eight_words_have(const Value *words, size_t count, Value word)
+{
+    bool found = false;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 8; i++)
+        found |= words[i * count / 8] == word;
+    return found;
+}
+
 /* Whether one of up to 16 words is `word`. How many there are is hard to predict, so some are read
  * twice. */
 static ALWAYS_INLINE bool few_words_have(const Value *words, size_t count, Value word)

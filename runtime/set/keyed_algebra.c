@@ -192,3 +192,26 @@ size_t setl_maps_common(Value small, Value large, size_t enough)
     setl_release(steady);
     return count;
 }
+
+static bool place_includes(const Set *whole, Value *place, const Set *part, Value *other)
+{
+    if (map_count_at(part, other) == 1)
+        return map_place_has(whole, place, map_value_at(part, other, 0));
+    if (map_count_at(whole, place) != map_count_at(part, other))
+        return map_holds_image(whole, place) && setl_set_is_subset(*other, *place);
+    return setl_set_same(*other, *place);
+}
+
+bool setl_map_includes(Value whole, Value part)
+{
+    Value steady = setl_map_steady(as_set(part));
+    const Set *walked = as_set(steady), *searched = as_set(whole);
+    bool includes = true;
+    for (Cursor at = {0}; includes && table_next(&walked->keyed.table, &at);) {
+        Value key = map_key(walked, at.key), *place = map_find(searched, key);
+        setl_release(key);
+        includes = place && place_includes(searched, place, walked, at.place);
+    }
+    setl_release(steady);
+    return includes;
+}

@@ -11,6 +11,9 @@ Value setl_multimaps_combine(Keep keep, Value a, Value b);
 /* How many pairs two maps have in common. It may stop once it has counted `enough`. */
 size_t setl_maps_common(Value small, Value large, size_t enough);
 
+/* Has one map all the pairs of another? */
+bool setl_map_includes(Value whole, Value part);
+
 /* Consumes `set` and `values`, and adds a pair of `key` with each of those. */
 MUST_USE Value setl_set_with_image(Value set, Value key, Value values);
 

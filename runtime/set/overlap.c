@@ -77,6 +77,8 @@ bool setl_set_is_subset(Value part, Value whole)
         return false;
     if (codes_line_up(part, whole))
         return setl_set_is_subset(as_set(part)->flat.codes, as_set(whole)->flat.codes);
+    if (images_line_up(part, whole))
+        return setl_map_includes(whole, part);
     if (has_bits(part) && has_bits(whole))
         return bits_include(whole, part);
     if (merges(part, whole))

@@ -14,10 +14,11 @@ static ALWAYS_INLINE bool set_has_quickly(Value set, Value member)
         return wide_contains(as_wide(set), member);
     if (form_of(as_set(set)) == FORM_BITSET)
         return bitset_contains(&as_set(set)->bits, member);
-    if (form_of(as_set(set)) == FORM_WORDS && count_of(set) <= FITTED_MAX &&
-        !setl_is_object(member))
-        return few_words_have(as_set(set)->head.members, count_of(set), member);
-    return setl_set_has(set, member);
+    if (form_of(as_set(set)) != FORM_WORDS || count_of(set) > FITTED_MAX || setl_is_object(member))
+        return setl_set_has(set, member);
+    const Value *words = as_set(set)->head.members;
+    return count_of(set) <= OWN_MEMBERS ? eight_words_have(words, count_of(set), member)
+                                        : few_words_have(words, count_of(set), member);
 }
 
 static ALWAYS_INLINE void add_bit(Set *set, uint64_t *word, unsigned bit)

@@ -55,6 +55,8 @@ bool setl_set_has(Value set, Value member)
         return wide_contains(as_wide(set), member);
     if (form_of(as_set(set)) == FORM_BITSET)
         return bitset_contains(&as_set(set)->bits, member);
+    if (form_of(as_set(set)) == FORM_WORDS && as_set(set)->head.count < OWN_MEMBERS)
+        return eight_words_have(as_set(set)->head.members, as_set(set)->head.count, member);
     return operations(set)->has(as_set(set), member);
 }
 

@@ -19,3 +19,17 @@ Value setl_set_with_sparse(Value set, Value member)
     return is_own_set(set) && add_to_few_words(as_set(set), member) ? set
                                                                     : setl_set_with(set, member);
 }
+
+bool setl_image_stand_in(Value map, Value key)
+{
+    if (!setl_is_object_of(map, KIND_SET) || !has_form(map, FORM_MULTIMAP) || key == SETL_OM)
+        return false;
+    Value *place = setl_map_lend_image(map, member_packed(key));
+    if (!place || !map_holds_image(as_set(map), place))
+        return !place;
+    Value image = *place;
+    as_set(map)->head.count -= (uint32_t)count_of(image) - 1;
+    *place = mask_with(SETL_EMPTY_SET, setl_small(0));
+    setl_release(image);
+    return true;
+}

@@ -9,4 +9,8 @@
 /* As setl_set_with, for any set and member. */
 MUST_USE Value setl_set_with_sparse(Value set, Value member);
 
+/* In a multimap with one holder, lets go of the key's image and leaves another in its place, for a
+ * store to replace. False if it has done nothing. */
+bool setl_image_stand_in(Value map, Value key);
+
 #endif

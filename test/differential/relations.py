@@ -40,6 +40,8 @@ MAP_READS = ["note(domain @); note(range @);", "for y = @{x} loop note([x, y]); 
              "t := {[y, x] : [x, y] in old}; note({[x, z] : [x, y] in @, z in t{y}});",
              "t := {[x, y] : [x, y] in @ | x /= y}; note(t{arb domain t ? 1}); "
              "note(t - old); note(old * t); note(t mod old); note(#(old - t));",
+             "t := @; for x in domain old loop t{x} -:= old{x}; y from t{x}; note(y); end loop; "
+             "note([t, t subset @, old subset t, t + old = @ + old]);",
              "t := @; for [x, y] in old loop t less:= [x, y]; t{y} less:= x; end loop; note(t);",
              "for x in domain @ loop note(@{x} - old{x}); note(@{x} with 700); end loop;"]
 
