@@ -158,10 +158,12 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     refresh_types(module);
     unroll(module, inlines);
     ON_FUNCTIONS(OPTIONAL(hoist_look_ups), OPTIONAL(share_common_values),
-                 OPTIONAL(reuse_stored_values), OPTIONAL(fuse_collections),
-                 OPTIONAL(unroll_short_sets), OPTIONAL(spell_out_literals),
-                 OPTIONAL(combine_idioms), OPTIONAL(reduce_under_moduli), OPTIONAL(unite_walks),
-                 OPTIONAL(sift_walks), NEEDED(update_in_place));
+                 OPTIONAL(reuse_stored_values));
+    refresh_types(module);
+    ON_FUNCTIONS(OPTIONAL(fuse_collections), OPTIONAL(unroll_short_sets),
+                 OPTIONAL(spell_out_literals), OPTIONAL(combine_idioms),
+                 OPTIONAL(reduce_under_moduli), OPTIONAL(unite_walks), OPTIONAL(sift_walks),
+                 NEEDED(update_in_place));
     refresh_types(module);
     ON_MODULE(keep_records_in_registers);
     refresh_types(module);

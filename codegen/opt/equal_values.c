@@ -61,6 +61,9 @@ static void share_or_add(Table *table, Inst *inst)
             FOR_EACH (use, inst->uses)
                 table->may_leave_tuples |=
                     use.value != ir_operand(earlier, use_at) && use.value->op == IR_TUPLE;
+            /* As in `i mod #t` while i runs to `#t`, which inference can now tell from 0. */
+            inst->block->function->has_stale_types |=
+                ir_is_builtin(inst, BI_SIZE) && ir_is_builtin(inst->next, BI_MOD);
             if (inst->assumes)
                 ir_end_with_jump(inst->block->predecessors.items[0], inst->block);
             ir_replace(inst, earlier);

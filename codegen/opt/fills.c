@@ -3,8 +3,12 @@
  *
  * It is valid if the tuple starts with `first - 1` items, the counter goes up by one from `first`,
  * the store is the only change that reaches the next round, and `x` is not om. Then each round
- * begins with `#t = i - 1`. */
+ * begins with `#t = i - 1`.
+ *
+ * `t with:= x` becomes such an append too, where the loop does nothing else with the new tuple. */
+#include "codegen/analysis/formers.h"
 #include "codegen/analysis/induction.h"
+#include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
 
 /* Negative if it is not known. */
@@ -33,16 +37,38 @@ static void append_if_at_end(const LoopFacts *facts, const Counter *counter, con
     store->block->function->has_stale_types = true;
 }
 
+static bool is_append(const Inst *inst)
+{
+    return ir_is_builtin(inst, BI_WITH) && type_is(ir_operand_type(inst, 0), TY_TUPLE) &&
+           !type_may_be(ir_operand_type(inst, 1), TY_OM);
+}
+
+static void push_if_only_filled(const TotalFinder *finder, const LoopFacts *facts, Inst *tuple)
+{
+    Total total;
+    if (!is_empty_collection(loop_initial(facts, tuple)) ||
+        !find_total(finder, facts, tuple, &total))
+        return;
+    FOR_EACH (update, total.updates) {
+        note_rewrite(REWRITE_WITH_AS_PUSH, update);
+        update->builtin = BI_PUSH;
+    }
+}
+
 void fill_by_appending(Function *function)
 {
     if (!function->loops.count || function->is_irreducible)
         return;
     const LoopFacts *all = analyse_loops(function);
+    TotalFinder finder = total_finder(function, list_users(function), is_append);
     FOR_EACH (loop, function->loops) {
         const LoopFacts *facts = &all[loop->header->id];
         Counter counter;
         if (facts->entry && find_counter(facts, &counter) && counter.step > 0)
             FOR_EACH_PHI (phi, loop->header)
                 append_if_at_end(facts, &counter, phi);
+        FOR_EACH_PHI (phi, loop->header)
+            if (facts->entry)
+                push_if_only_filled(&finder, facts, phi);
     }
 }

@@ -8,8 +8,10 @@
  * early. That is valid if
  * - the walk follows every run of the former, once, with no branch between;
  * - the additions that run are the elements, in order: none is undone, repeated or reordered;
- * - nothing can tell when the former runs: it has no effect, cannot fault, reads no state that the
- *   walk might change, and gives no value but the collection. */
+ * - nothing can tell when the former runs: it has no effect, reads no state that the walk might
+ *   change, and gives no value but the collection;
+ * - either it cannot fault, or nothing can tell how far the walk had got by then: that and the code
+ *   between have no effect, cannot fault, and are sure to end. */
 #include "codegen/analysis/formers.h"
 #include "codegen/analysis/induction.h"
 #include "codegen/analysis/uses.h"
@@ -47,37 +49,57 @@ static bool starts_empty(const Inst *value, const LoopFacts *facts)
     return is_empty_collection(value);
 }
 
-static bool updates_a_container(const Inst *inst, const LoopFacts *facts)
+static bool updates_a_container(const Inst *inst, const LoopFacts *facts, uint32_t kinds)
 {
     if (inst->op == IR_CALL || inst->op == IR_CALL_VALUE || inst->op == IR_TRIAL)
         return true;
     if (inst->op != IR_BUILTIN || builtin_has(inst->builtin, PREPARES_WALK))
         return false;
     FOR_EACH (use, inst->uses)
-        if (ir_consumes(inst, use_at) && type_is_counted(type_only(use.type, TY_CONTAINER)))
+        if (ir_consumes(inst, use_at) && !(use_at && ir_builtin_has(inst, STORES | APPENDS)) &&
+            type_is_counted(type_only(use.type, kinds)))
             return !starts_empty(use.value, facts);
+    return false;
+}
+
+static bool may_update(const Walk *walk, uint32_t kinds)
+{
+    FOR_EACH (block, walk->facts->loop->blocks)
+        FOR_EACH_INST (inst, block)
+            if (updates_a_container(inst, walk->facts, kinds))
+                return true;
     return false;
 }
 
 bool may_update_inputs(const Walk *walk)
 {
-    FOR_EACH (block, walk->facts->loop->blocks)
-        FOR_EACH_INST (inst, block)
-            if (updates_a_container(inst, walk->facts))
-                return true;
-    return false;
+    return may_update(walk, TY_CONTAINER);
 }
 
-static bool has_counted_inputs(const Former *former)
+/* Of the containers that a value of this type is, or holds at any depth. */
+static uint32_t containers_in(const Type *type, int depth)
 {
+    if (!type_is_counted(type) || !type_may_be(type, TY_CONTAINER))
+        return 0;
+    if (!depth)
+        return TY_CONTAINER;
+    return (type->kinds & TY_CONTAINER) | containers_in(type_item(type), depth - 1) |
+           containers_in(type_member(type), depth - 1);
+}
+
+/* The former would keep its inputs alive during the walk, whose updates would then copy them. */
+static bool may_force_copies(const Former *former, const Walk *walk)
+{
+    enum { DEPTH = 4 };
     const NaturalLoop *loop = former->total.facts->loop;
+    uint32_t kinds = 0;
     FOR_EACH (block, loop->blocks)
         FOR_EACH_INST (inst, block)
             FOR_EACH (use, inst->uses)
                 if (inst != former->total.whole && use.value->block &&
-                    loop_is_invariant(loop, use.value) && type_is_counted(use.type))
-                    return true;
-    return false;
+                    loop_is_invariant(loop, use.value))
+                    kinds |= containers_in(use.type, DEPTH);
+    return kinds && may_update(walk, kinds);
 }
 
 /* The collection, as it was before it was prepared for the walk. */
@@ -146,13 +168,36 @@ static const LoopFacts *loop_before(const Fuser *fuser, const Walk *walk)
     return facts->loop && !cfg_loop_has(facts->loop, between) ? facts : NULL;
 }
 
+static bool has_no_effect(const NaturalLoop *loop)
+{
+    FOR_EACH (block, loop->blocks)
+        FOR_EACH_INST (inst, block)
+            if (!ir_is_silent(inst) && (inst->op != IR_BUILTIN || !ir_is_repeatable(inst)))
+                return false;
+    return true;
+}
+
+static bool goes_unseen(const Walk *walk)
+{
+    const LoopFacts *facts = walk->facts;
+    FOR_EACH_INST (inst, facts->entry)
+        if (!ir_is_silent(inst))
+            return false;
+    return facts->is_silent && facts->runs_to_end && !facts->loop->has_inner;
+}
+
+static bool can_interleave(const LoopFacts *former, const Walk *walk)
+{
+    return !former->reads_state &&
+           (former->is_silent || (goes_unseen(walk) && has_no_effect(former->loop)));
+}
+
 static bool can_thread(const Fuser *fuser, Pair *pair)
 {
     const Walk *walk = &pair->walk;
     const Former *former = &pair->former;
     const LoopFacts *facts = loop_before(fuser, walk);
-    if (!facts || !facts->is_silent || facts->reads_state ||
-        !loop_carries(facts->loop, source_of(walk)) ||
+    if (!facts || !can_interleave(facts, walk) || !loop_carries(facts->loop, source_of(walk)) ||
         !find_former(&fuser->finder, facts, source_of(walk), &pair->former))
         return false;
     const Block *header = walk->facts->loop->header;
@@ -161,7 +206,7 @@ static bool can_thread(const Fuser *fuser, Pair *pair)
            ir_first_after_phis(header)->next == header->last &&
            former_keeps_sequence(&fuser->finder, former) &&
            total_keeps_every_update(&fuser->finder, &former->total) &&
-           !(has_counted_inputs(former) && may_update_inputs(walk));
+           !may_force_copies(former, walk);
 }
 
 /* Fails if one of the pair's loops overlaps another pair's. */

@@ -112,6 +112,12 @@ static bool has_nest(const Function *function)
     return false;
 }
 
+/* Its loop may then be fused with the walk. */
+static bool is_walked_at_once(const Inst *call)
+{
+    return ir_is_builtin(call->next, BI_ITERABLE) && ir_operand(call->next, 0) == call;
+}
+
 static bool is_worth_it(const Inst *call, Candidate callee)
 {
     bool may_run_often = call->block->loop || call->block->function->id != 0;
@@ -119,7 +125,8 @@ static bool is_worth_it(const Inst *call, Candidate callee)
      * one with a nest in the program's outermost loop, whose task would have a second copy. */
     const NaturalLoop *loop = call->block->loop;
     bool is_outermost = loop && !loop->parent && call->block->function->id == 0;
-    bool gains = loop ? !is_outermost || !has_nest(call->callee) : !call->callee->loops.count;
+    bool gains = is_walked_at_once(call) ||
+                 (loop ? !is_outermost || !has_nest(call->callee) : !call->callee->loops.count);
     return callee.can_inline &&
            callee.size <= (may_run_often && gains ? HOT_SIZE + callee.plans_size : ALWAYS_SIZE);
 }

@@ -99,6 +99,14 @@ class Pieces(Dice):
         return (f"p := str 1 + {name}; p := p(2..); for k in [1..9] loop note({call}); "
                 f"{self.choose(['', 'len(p, 1);', 'c := p;'])} end loop; {name} := p;")
 
+    def walk_of_made(self, name: str) -> str:
+        """Either the making or the walk may fault, and the walk may leave."""
+        made = self.choose([f"[[{name}(k), 9 div (k + i - 12)] : k in [1..#{name} min 5]]",
+                            f"sides({name})", f"repeats({name}, i)"])
+        use = self.choose(["m +:= 1;", "seen with:= [i, y];", "note(y);", "m +:= 5 div (8 - i);",
+                           "if y(1) = b(i) then quit; end if;", f"{name}(2) := y(1);"])
+        return f"m := 0; for y in {made} loop {use} end loop; note(m);"
+
     def step(self) -> str:
         name, chain = self.choose("aabc"), self.chain()
         steps = [
@@ -121,7 +129,7 @@ class Pieces(Dice):
         ]
         if not self.is_text:
             few = f"{name}({self.choose(['i..i + 1', 'i - 1..i + 1', '2..5', 'i + 1..i + 3'])})"
-            steps += [self.pick(name)] * 3
+            steps += [self.pick(name)] * 3 + [self.walk_of_made(name)] * 2
             steps += [f"f({few}) +:= 1;", f"[x, y, -] := {few}; note([x, y, {few} in seen]);",
                       f"{name} +:= {self.literal()};"]
         if self.is_text:
@@ -142,6 +150,9 @@ class Pieces(Dice):
             f"kept := [{self.fresh()}] * {self.choose([2, 20, 20])};\n",
             *(self.loop() for _ in range(self.random.randint(2, 4))),
             "note([seen, f, kept]); print(hash);\n", "proc same(x); return x; end proc;\n",
+            "proc sides(t); return [[t(k), t(k mod #t + 1)] : k in [1..#t]]; end proc;\n",
+            "proc repeats(t, i); r := []; for x in t | x = t(i) loop r with:= [x, i]; end loop;\n",
+            "return r; end proc;\n",
             "proc note(x); for b in str x loop hash := (hash * 31 + ichar b) mod 99999989; end;\n",
             "end proc;\n",
         ])
