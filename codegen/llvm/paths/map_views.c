@@ -65,12 +65,8 @@ static void store_range(Lowering *lw, const PlannedView *view, size_t leaf, LLVM
 /* For a multiple of the digit's weight. */
 static LLVMValueRef rows_in(Lowering *lw, LLVMValueRef codes, LLVMValueRef digit)
 {
-    LLVMTypeRef wide = LLVMInt128TypeInContext(lw->context);
     LLVMValueRef more = binary(lw, LLVMAdd, codes, set_word(lw, digit, offsetof(KeyDigit, weight)));
-    LLVMValueRef reciprocal = set_word(lw, digit, offsetof(KeyDigit, reciprocal));
-    LLVMValueRef product = binary(lw, LLVMMul, LLVMBuildZExt(lw->builder, more, wide, ""),
-                                  LLVMBuildZExt(lw->builder, reciprocal, wide, ""));
-    return LLVMBuildTrunc(lw->builder, binary_by(lw, LLVMLShr, product, 64), lw->i64, "");
+    return upper_product(lw, more, set_word(lw, digit, offsetof(KeyDigit, reciprocal)));
 }
 
 static void copy_fields(Lowering *lw, const PlannedView *view, LLVMValueRef layout,
