@@ -34,6 +34,8 @@ bool setl_region_add(Region *region, Value set)
 {
     if (!setl_is_object_of(set, KIND_SET))
         return set == SETL_EMPTY_SET;
+    if (count_of(set) > region->most)
+        region->most = count_of(set) < WIDE_BITS ? (uint16_t)count_of(set) : WIDE_BITS;
     if (!is_board(set))
         return has_form(set, FORM_WORDS) && setl_set_each(set, mark_square, region->words);
     for (int at = 0; at < WIDE_WORDS; at++)
@@ -57,21 +59,38 @@ Region setl_region_squared_off(const Region *region)
     return square;
 }
 
+/* Each is one more than its place, so that none is 0. */
+static OUT_OF_LINE uint64_t list_places(const uint64_t *words, size_t count)
+{
+    uint64_t list = 0;
+    for (BitCursor at = bit_cursor(words); count; count--)
+        list = list << PLACE_BITS | (next_bit(&at) + 1);
+    return list;
+}
+
+/* The squares are within the region if each has left a bit. */
+static ALWAYS_INLINE uint64_t bits_of_words(const Region *region, const uint64_t *words,
+                                            size_t count)
+{
+    if (region->lists_places)
+        return count <= region->most ? list_places(words, count) : OUTSIDE;
+    uint64_t bits = region_bits(region, words);
+    return (size_t)__builtin_popcountll(bits) == count ? bits : OUTSIDE;
+}
+
 static OUT_OF_LINE uint64_t bits_of_any(const Region *region, Value set)
 {
     uint64_t words[WIDE_WORDS] = {0};
     return setl_kind(set) == KIND_SET && setl_set_each(set, mark_square, words)
-               ? region_bits(region, words)
+               ? bits_of_words(region, words, count_of(set))
                : OUTSIDE;
 }
 
-/* A set is within the region if each of its members has left a bit. */
 static ALWAYS_INLINE uint64_t bits_of(const Region *region, Value set)
 {
-    uint64_t bits = setl_is_object_of(set, KIND_SET) && is_board(set)
-                        ? region_bits(region, as_wide(set)->words)
-                        : bits_of_any(region, set);
-    return bits != OUTSIDE && (size_t)__builtin_popcountll(bits) == count_of(set) ? bits : OUTSIDE;
+    return setl_is_object_of(set, KIND_SET) && is_board(set)
+               ? bits_of_words(region, as_wide(set)->words, count_of(set))
+               : bits_of_any(region, set);
 }
 
 Value setl_board_as_integer(const Region *region, Value set)
@@ -142,10 +161,15 @@ static Value board_of_bits(const Region *region, uint64_t bits)
     if (!bits)
         return SETL_EMPTY_SET;
     WideMask *board = wide_new(BOARD_BASE);
-    board->head.count = (uint32_t)__builtin_popcountll(bits);
     memset(board->words, 0, sizeof board->words);
-    setl_bits_unsqueeze(bits, region->words + region->first, region->length,
-                        board->words + region->first);
+    if (region->lists_places) {
+        for (board->head.count = 0; bits; bits >>= PLACE_BITS, board->head.count++)
+            mark_place(board->words, bits % (1 << PLACE_BITS) - 1);
+    } else {
+        board->head.count = (uint32_t)__builtin_popcountll(bits);
+        setl_bits_unsqueeze(bits, region->words + region->first, region->length,
+                            board->words + region->first);
+    }
     return setl_from_object(board);
 }
 

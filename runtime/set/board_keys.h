@@ -1,12 +1,15 @@
 /* Keys with boards in them, such as the positions of a puzzle.
  *
  * The boards of one container mostly have their squares in a small region. With a bit for each
- * square of that, a board is a small integer, and so can be a leaf of a flat key. */
+ * square of that, a board is a small integer, and so can be a leaf of a flat key. Where the
+ * region is large and the boards have few squares, the integer lists their places instead. */
 #ifndef SETL_SET_BOARD_KEYS_H
 #define SETL_SET_BOARD_KEYS_H
 
 #include "runtime/arch/spelling.h"
 #include "runtime/set/key_layout.h"
+
+enum { PLACE_BITS = 9 };
 
 /* Works out its size and extent, after its words have changed. */
 void setl_region_measure(Region *region);
@@ -17,7 +20,8 @@ static inline uint64_t region_bits(const Region *region, const uint64_t *block)
     return setl_bits_squeeze(block + region->first, region->words + region->first, region->length);
 }
 
-/* Takes in the squares of a set. False unless that is a board or an array of squares. */
+/* Takes in the squares of a set, and their count. False unless that is a board or an array of
+ * squares. */
 bool setl_region_add(Region *region, Value set);
 
 /* The smallest rectangle around a region that is not empty. */

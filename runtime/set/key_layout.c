@@ -435,7 +435,9 @@ Value setl_key_decode(const KeyLayout *layout, Value code)
 static bool have_one_region(const KeyLayout *a, const KeyLayout *b)
 {
     return a->region.leaves == b->region.leaves &&
-           (!a->region.leaves || !memcmp(a->region.words, b->region.words, sizeof a->region.words));
+           a->region.lists_places == b->region.lists_places &&
+           (!a->region.leaves || a->region.lists_places ||
+            !memcmp(a->region.words, b->region.words, sizeof a->region.words));
 }
 
 Value setl_key_recode(Recoder *recoder, Value stored)

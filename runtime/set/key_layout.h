@@ -45,6 +45,8 @@ typedef struct {
 typedef struct {
     uint64_t leaves;
     uint16_t size, first, length; /* the squares, and the words from the first to the last in use */
+    bool lists_places;            /* a board may then have any `most` squares */
+    uint16_t most;
     uint64_t words[WIDE_WORDS];
 } Region;
 

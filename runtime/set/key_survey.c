@@ -15,6 +15,7 @@ enum {
     /* Besides one for each field. */
     LOOSE_WIDENINGS_MAX = 24,
     FIRST_LOOK = 16,
+    BOARD_KEYS_MIN = 24,
 };
 
 #define CODE_COUNT (UINT64_C(1) << CODE_BITS)
@@ -197,10 +198,19 @@ static KeyLayout *loose_layout(const KeySurvey *survey)
 
 /* Boards */
 
+/* Lists are slower to make, so they are for where the region would leave other leaves little room.
+ * A layout that has them has lost track of its region, so its heirs have them too. */
 static bool span_region(KeySurvey *survey)
 {
-    setl_region_measure(&survey->region);
-    unsigned size = survey->region.size;
+    enum { MOST_REGION_BITS = 50 };
+    Region *region = &survey->region;
+    setl_region_measure(region);
+    unsigned listed = PLACE_BITS * region->most;
+    region->lists_places =
+        (survey->old && survey->old->region.lists_places) ||
+        (region->size * __builtin_popcountll(region->leaves) > MOST_REGION_BITS &&
+         listed < region->size);
+    unsigned size = region->lists_places ? listed : region->size;
     if (size > CODE_BITS)
         return false;
     WordSurvey all = word_survey(setl_small(0));
@@ -217,6 +227,10 @@ static bool take_boards(KeySurvey *survey, Value *leaves, uint64_t known)
     Region *region = &survey->region;
     for (size_t i = 0; i < survey->shape.leaf_count; i++) {
         bool was_board = region->leaves >> i & 1;
+        if (known >> i & 1 && !survey->old->region.lists_places) {
+            uint16_t count = (uint16_t)__builtin_popcountll(leaves[i] >> 1);
+            region->most = count > region->most ? count : region->most;
+        }
         if (known >> i & 1 || !(was_board || setl_is_object(leaves[i])))
             continue;
         const WordSurvey *seen = &survey->leaves[i];
@@ -248,8 +262,9 @@ bool setl_key_is_worth_surveying(Value key, size_t count)
         return true;
     if (is_set_key(key))
         return count >= SET_KEYS_MIN;
-    return count >= PACKED_KEYS_MIN &&
-           (setl_is_packed_tuple(key) || (setl_is_object_of(key, KIND_SET) && is_board(key)));
+    if (setl_is_object_of(key, KIND_SET) && is_board(key))
+        return count >= BOARD_KEYS_MIN;
+    return count >= PACKED_KEYS_MIN && setl_is_packed_tuple(key);
 }
 
 static bool is_loose(const KeyLayout *layout)
@@ -266,6 +281,7 @@ static bool start(KeySurvey *survey, Value key, const KeyLayout *old)
         !setl_key_leaves(&survey->shape, key, leaves))
         return false;
     survey->region = old ? old->region : (Region){0};
+    survey->region.most *= survey->region.lists_places;
     for (size_t i = 0; i < survey->shape.leaf_count; i++) {
         Value word = setl_is_object_of(leaves[i], KIND_SET) ? SETL_EMPTY_SET : leaves[i];
         if (!shifts_for(word).tag)
@@ -363,10 +379,11 @@ static KeyField with_slack(KeyField field, KeyField old, uint64_t fraction)
     return setl_field_extend(field, field.low == old.low ? 0 : slack, high == old_high ? 0 : slack);
 }
 
-KeyLayout *setl_key_layout_stretch(const KeyLayout *old, Value key, int64_t low, int64_t high,
+KeyLayout *setl_key_layout_stretch(KeyLayout *old, Value key, int64_t low, int64_t high,
                                    uint64_t limit)
 {
     KeySurvey survey;
+    survey.old = old;
     if (!start(&survey, key, old))
         return NULL;
     size_t count = old->shape.leaf_count;
@@ -384,7 +401,7 @@ KeyLayout *setl_key_layout_stretch(const KeyLayout *old, Value key, int64_t low,
 
     KeyField fields[KEY_FIELDS_MAX];
     uint64_t volume = narrowest_fields(&survey, fields);
-    if (!volume)
+    if (!volume || survey.region.lists_places != old->region.lists_places)
         return NULL;
     uint64_t fraction = volume > HUGE_SPAN ? 2 * SLACK_FRACTION : SLACK_FRACTION;
     for (size_t i = 1; i < count; i++)

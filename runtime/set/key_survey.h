@@ -100,7 +100,7 @@ KeyLayout *setl_survey_finish(const KeySurvey *survey);
 
 /* A snug layout for `key` and the codes from `low` to `high` of another, with room to spare where
  * the key lies; or NULL if it would span more codes than `limit`. */
-KeyLayout *setl_key_layout_stretch(const KeyLayout *old, Value key, int64_t low, int64_t high,
+KeyLayout *setl_key_layout_stretch(KeyLayout *old, Value key, int64_t low, int64_t high,
                                    uint64_t limit);
 
 #endif

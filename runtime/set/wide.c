@@ -214,29 +214,12 @@ static Value member_in_place(const WideMask *wide, int place)
                                     : letter_in_place((size_t)place);
 }
 
-/* A bit for each word that has members. */
-static unsigned occupied_words(const WideMask *wide)
-{
-    unsigned occupied = 0;
-#pragma GCC unroll 8
-    for (int at = 0; at < WIDE_WORDS; at++)
-        occupied |= (unsigned)(wide->words[at] != 0) << at;
-    return occupied;
-}
-
-/* Where a word runs out is hard to predict, so the step to the next is made without a branch. */
 static ALWAYS_INLINE void spell_in_order(const WideMask *wide, Value *members, bool are_squares)
 {
-    unsigned left = occupied_words(wide);
-    uint64_t word = 0, origin = 0;
+    BitCursor at = bit_cursor(wide->words);
     Value first = setl_small((int64_t)wide->base * 64);
-    for (const Value *end = members + wide->head.count; members < end; word &= word - 1) {
-        uint64_t is_spent = -(uint64_t)(word == 0);
-        unsigned next = (unsigned)__builtin_ctz(left | 1U << (WIDE_WORDS - 1));
-        word |= wide->words[next] & is_spent;
-        origin ^= (origin ^ (uint64_t)next * 64) & is_spent;
-        left &= left + (unsigned)is_spent;
-        uint64_t place = origin + (uint64_t)__builtin_ctzll(word);
+    for (const Value *end = members + wide->head.count; members < end;) {
+        uint64_t place = next_bit(&at);
         *members++ = are_squares ? square_in_place((uint16_t)place) : first + 2 * place;
     }
 }
@@ -279,7 +262,7 @@ static OUT_OF_LINE Value with_outsider(WideMask *wide, Value member)
         set->head.object.flags = FORM_WORDS;
         set->head.ordered = (uint32_t)count;
     } else {
-        unsigned occupied = occupied_words(wide);
+        unsigned occupied = occupied_words(wide->words);
         int start = __builtin_ctz(occupied), size = 32 - __builtin_clz(occupied) - start;
         set = setl_bitset_new((int64_t)wide->base + start, (size_t)size);
         memcpy(set->bits.words, wide->words + start, (size_t)size * sizeof *wide->words);
@@ -364,7 +347,7 @@ static Value wide_reach(Set *set, size_t index)
     WideMask *wide = (WideMask *)set;
     if (index == 0 && wide->base != CHARACTER_BASE) {
         bool is_early = wide->words[0] | wide->words[1];
-        int at = is_early ? !wide->words[0] : __builtin_ctz(occupied_words(wide));
+        int at = is_early ? !wide->words[0] : __builtin_ctz(occupied_words(wide->words));
         return member_in_place(wide, at * 64 + __builtin_ctzll(wide->words[at]));
     }
     setl_wide_list(wide);
@@ -376,7 +359,7 @@ Value setl_wide_last(Value set)
     const WideMask *wide = as_wide(set);
     if (wide->base == CHARACTER_BASE)
         return setl_set_member(set, wide->head.count - 1);
-    int at = 31 - __builtin_clz(occupied_words(wide));
+    int at = 31 - __builtin_clz(occupied_words(wide->words));
     return member_in_place(wide, at * 64 + 63 - __builtin_clzll(wide->words[at]));
 }
 
@@ -384,7 +367,7 @@ Value setl_wide_last(Value set)
 static bool wide_each(Set *set, Visit *visit, void *context)
 {
     const WideMask wide = *(WideMask *)set;
-    for (unsigned left = occupied_words(&wide); left; left &= left - 1) {
+    for (unsigned left = occupied_words(wide.words); left; left &= left - 1) {
         int at = __builtin_ctz(left);
         for (uint64_t word = wide.words[at]; word; word &= word - 1)
             if (!visit(member_in_place(&wide, at * 64 + __builtin_ctzll(word)), context))

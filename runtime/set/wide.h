@@ -100,6 +100,40 @@ static ALWAYS_INLINE uint64_t lined_word(Value set, int at)
     return wide->words[at] | (at == 0 && !setl_is_object(set) ? set >> MASK_BIAS : 0);
 }
 
+/* A bit for each word that has members. */
+static inline unsigned occupied_words(const uint64_t *words)
+{
+    unsigned occupied = 0;
+#pragma GCC unroll 8
+    for (int at = 0; at < WIDE_WORDS; at++)
+        occupied |= (unsigned)(words[at] != 0) << at;
+    return occupied;
+}
+
+/* Goes through the places of the bits of a wide mask, of which the caller knows the count. */
+typedef struct {
+    const uint64_t *words;
+    uint64_t word, origin;
+    unsigned left; /* as occupied_words */
+} BitCursor;
+
+static ALWAYS_INLINE BitCursor bit_cursor(const uint64_t *words)
+{
+    return (BitCursor){.words = words, .left = occupied_words(words)};
+}
+
+/* Where a word runs out is hard to predict, so the step to the next is made without a branch. */
+static ALWAYS_INLINE uint64_t next_bit(BitCursor *at)
+{
+    uint64_t is_spent = -(uint64_t)(at->word == 0);
+    unsigned next = (unsigned)__builtin_ctz(at->left | 1U << (WIDE_WORDS - 1));
+    uint64_t word = at->word | (at->words[next] & is_spent);
+    at->origin ^= (at->origin ^ (uint64_t)next * 64) & is_spent;
+    at->left &= at->left + (unsigned)is_spent;
+    at->word = word & (word - 1);
+    return at->origin + (uint64_t)__builtin_ctzll(word);
+}
+
 /* The mask with the members of the WIDE_WORDS `words`, or 0 if there is none. */
 Value setl_wide_narrowed(const uint64_t *words, int32_t base);
 

@@ -160,9 +160,10 @@ static Value square(void)
 /* A few squares of a region that grows slowly, in any form that can hold them. */
 static Value board(void)
 {
-    uint64_t rows = 2 + (round_number % 2 ? drawn++ / 150 % 9 : 1), columns = 2 + round_number % 7;
+    uint64_t rows = 2 + (round_number % 2 ? drawn++ / 150 % 9 : 1);
+    uint64_t columns = 2 + round_number % 7 * (round_number % 3 ? 1 : 3);
     Value set = SETL_EMPTY_SET;
-    for (uint64_t left = below(5); left; left--) {
+    for (uint64_t left = below(below(300) ? 2 + round_number % 4 : 9); left; left--) {
         Value items[] = {setl_small((int64_t)below(rows)), setl_small((int64_t)below(columns))};
         set = setl_set_with(set, below(2000) ? tuple_of(2, items) : square());
     }
