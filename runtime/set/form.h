@@ -83,9 +83,9 @@ typedef struct {
     uint32_t length; /* of every member */
 } Nested;
 
-/* extremes.h says what rankings are. */
+/* rankings.h says what rankings are. */
 enum { RANKING_NOT_ASKED, RANKING_NONE };
-typedef enum { RANKED_WHOLLY, RANKED_BY_FRONT, RANKING_SORTS } RankingSort;
+typedef enum { RANKED_WHOLLY, RANKED_BY_FRONT, RANKED_BY_FIRST, RANKING_SORTS } RankingSort;
 
 typedef struct {
     Tree tree;

@@ -6,8 +6,8 @@
  * applied. What it has not earned of the two changes becomes a debt, and no set becomes a queue
  * until tables have worked that off. */
 #include "runtime/set/abridge.h"
-#include "runtime/set/extremes.h"
 #include "runtime/set/families.h"
+#include "runtime/set/rankings.h"
 
 /* In the time that a search of a tree takes beyond one of a table. */
 enum { SAVING_AT_END = 4, PATIENCE = 32, CHANGES_PER_MEMBER = 64 };

@@ -213,6 +213,11 @@ static void check_ranking_by_front(void)
         setl_release(end);
     }
     set = setl_set_with(set, setl_pair(setl_small(1), setl_small(1)));
+    assert(setl_extreme_at_hand(set, true) == SETL_OM);
+    Value least = setl_extreme_at_hand(set, false);
+    assert(setl_tuple_item(setl_tuple_item(least, 1), 0) == setl_small(61));
+    setl_release(least);
+    set = setl_set_with(set, setl_pair(setl_small(0), setl_small(1)));
     assert(setl_extreme_at_hand(set, false) == SETL_OM);
     setl_release(set);
 }
