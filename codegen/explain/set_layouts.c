@@ -28,6 +28,13 @@ static bool is_on_board(const Type *item, int64_t count)
            range_is_inside(item->range, (Range){BOARD_FIRST, BOARD_FIRST + count - 1});
 }
 
+static bool is_square(const Type *type)
+{
+    return type_is(type, TY_TUPLE) && type->width == 2 &&
+           is_on_board(type_part(type, 0), BOARD_ROWS) &&
+           is_on_board(type_part(type, 1), BOARD_COLUMNS);
+}
+
 /* Pairs become a map when they are first applied, which their type does not show. */
 static const char *layout_of_tuples(const Type *member)
 {
@@ -35,8 +42,10 @@ static const char *layout_of_tuples(const Type *member)
     const Type *key = type_part(member, 0);
     if (member->width != 2 || type_may_be(key, TY_OM))
         return is_flat(member, DEPTH) ? "a flat set while its members' fields fit one word" : NULL;
-    if (is_on_board(key, BOARD_ROWS) && is_on_board(type_part(member, 1), BOARD_COLUMNS))
+    if (is_square(member))
         return "a wide mask of squares, unless it is used as a map";
+    if (type_is(key, TY_SET) && is_square(type_member(key)))
+        return "a table of flat keys when used as a map, while its boards fit one word";
     if (type_is(key, TY_STRING) && !type_has_only_characters(key))
         return "a slot for each key when used as a map, or a hashed table if they are many";
     if (!is_flat(key, DEPTH))
