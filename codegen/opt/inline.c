@@ -13,9 +13,10 @@ enum {
     HOT_SIZE = 70,       /* where the call may run often */
     UNFOLDED_SIZE = 150, /* of a routine with levels of its own recursion in it */
     MAX_LEVELS = 3,
-    MAX_GROWTH = 1500, /* of a caller */
-    GROWTH_SHARE = 32, /* and one more for so many of its instructions */
-    MAX_DEPTH = 8,     /* each instruction has a site for each call that it was inlined at */
+    UNFOLDING_BUDGET = 3000, /* for the program */
+    MAX_GROWTH = 1500,       /* of a caller */
+    GROWTH_SHARE = 32,       /* and one more for so many of its instructions */
+    MAX_DEPTH = 8,           /* each instruction has a site for each call that it was inlined at */
 };
 
 static void redirect_results(Inst *call, const Inst *end)
@@ -228,15 +229,22 @@ static InstList calls_to_itself(Function *function)
 }
 
 /* In a small recursive routine with no loop, the calls are much of the work. */
-static void unfold(Function *function)
+static void unfold(Function *function, size_t *spent)
 {
     InstList calls = calls_to_itself(function);
     if (!calls.count || function->loops.count || function->is_irreducible ||
         !has_return(function) || may_rebuild_tree(function))
         return;
     size_t size = ir_size(function), total = size * (1 + calls.count);
-    const Function *level = total <= UNFOLDED_SIZE ? ir_clone_function(function) : NULL;
+    if (total > UNFOLDED_SIZE)
+        return;
+    if (*spent >= UNFOLDING_BUDGET) {
+        remark_on_budget(calls.items[0], "inlining recursions");
+        return;
+    }
+    const Function *level = ir_clone_function(function);
     for (int levels = 0; levels < MAX_LEVELS && total <= UNFOLDED_SIZE; levels++) {
+        *spent += size * calls.count;
         FOR_EACH (call, calls) {
             note_rewrite(REWRITE_UNFOLD, call);
             inline_call(call, level);
@@ -293,11 +301,12 @@ void inline_calls(IrModule *module)
     estimate_heat(module);
     Candidate *candidates = NEW_ARRAY(module->scratch, Candidate, module->functions.count);
     FunctionList order = callees_first(module);
+    size_t unfolded = 0;
     FOR_EACH (function, order) {
         inline_into(function, candidates);
         Candidate *candidate = &candidates[function->id];
         const Function *front = candidate->front = front_of(function);
-        unfold(function);
+        unfold(function, &unfolded);
         inline_fronts(function, candidates);
         *candidate = assess(function);
         candidate->front = front;
