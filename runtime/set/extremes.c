@@ -117,8 +117,8 @@ Value setl_last_member(Value set)
     if (set == SETL_EMPTY_SET)
         return SETL_OM;
     if (!setl_is_object(set))
-        return mask_is_in_order(set) ? mask_member(set, UINT64_C(1) << highest_bit(set))
-                                     : mask_member_at(set, mask_count(set) - 1);
+        return setl_retain(mask_is_in_order(set) ? mask_member(set, UINT64_C(1) << highest_bit(set))
+                                                 : mask_member_at(set, mask_count(set) - 1));
     if (has_form(set, FORM_WIDE))
         return setl_wide_last(set);
     const SetHead *head = &as_set(set)->head;
