@@ -128,6 +128,17 @@ static void start_writer(Writer *w, const PackageOptions *options)
         setl_draft_add(&w->text, UTF8_MARK, strlen(UTF8_MARK));
 }
 
+/* A reader would take text that starts with such zeros for UTF-16. */
+static void mark_if_mistakable(Draft *text)
+{
+    size_t length = text->length, mark = strlen(UTF8_MARK);
+    if (length < 4 || text->bytes[1] || text->bytes[3])
+        return;
+    setl_draft_add(text, UTF8_MARK, mark);
+    memmove(text->bytes + mark, text->bytes, length);
+    memcpy(text->bytes, UTF8_MARK, mark);
+}
+
 Value setl_write_csv(Value target, Value rows, Value rest)
 {
     PackageOptions options = setl_options(
@@ -149,6 +160,7 @@ Value setl_write_csv(Value target, Value rows, Value rest)
         add_row(&w, row_at(rows, i), columns);
     setl_release(keys);
     setl_release(columns);
+    mark_if_mistakable(&w.text);
     setl_write_target(options.who, target, &w.text, false);
     return SETL_OM;
 }
