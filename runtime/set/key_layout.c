@@ -8,7 +8,7 @@
 #include "runtime/set/from_members.h"
 #include "runtime/set/grids.h"
 #include "runtime/set/set_keys.h"
-#include "runtime/value/items.h"
+#include "runtime/value/tuple_storage.h"
 
 /* States such as [place, heading] are mostly pairs with a pair in them. Their shapes are known
  * beforehand, and need no walk: SHAPE(signature, leaves of the first item, and of the second). */
@@ -37,9 +37,11 @@ bool setl_key_shape(Value key, KeyShape *shape)
 {
     if (is_set_key(key)) {
         uint8_t count = (uint8_t)count_of(key);
-        *shape = (KeyShape){count, count + 1, true, is_wide_of_integers(key), {count}};
+        *shape =
+            (KeyShape){count, count + 1, true, is_wide_of_integers(key), LAYOUT_WORDS, {count}};
         return true;
     }
+    shape->held_as = (uint8_t)(setl_is_object_of(key, KIND_TUPLE) ? layout_of(key) : LAYOUT_WORDS);
     shape->leaf_count = shape->node_count = 0;
     shape->is_of_sets = shape->has_wide_sets = false;
     return add_nodes(shape, key) && (shape->nodes[0] > 0 || setl_is_object_of(key, KIND_SET));
@@ -408,17 +410,32 @@ static OUT_OF_LINE Value decode_any_shape(const KeyLayout *layout, Value code)
     return put_together(&(ShapeWalk){layout->shape.nodes, leaves});
 }
 
-static OUT_OF_LINE Value decode_like_items(const KeyLayout *layout, Value code)
+/* 0 unless the items fit. */
+static ALWAYS_INLINE Value like_items_in(const KeyLayout *layout, Value code, Layout held_as)
 {
     KeyField field = layout->digits[0].field;
     size_t count = layout->shape.leaf_count;
-    Value key = setl_tuple_new(count);
-    Tuple *row = (Tuple *)setl_object(key);
+    Tuple *row = new_tuple(held_as, count);
     row->length = (uint32_t)count;
     unsigned bits = layout->row_bits;
-    for (uint64_t digits = code >> 1; count--; digits >>= bits)
-        row->items[count] = field.low + ((digits & (field.span - 1)) << field.shift);
-    return key;
+    bool all_fit = true;
+    for (uint64_t digits = code >> 1; count--; digits >>= bits) {
+        Value item = field.low + ((digits & (field.span - 1)) << field.shift);
+        all_fit &= setl_layout_holds(held_as, item);
+        setl_item_store(row->items, held_as, count, item);
+    }
+    if (!all_fit)
+        setl_tuple_free(row);
+    return all_fit ? setl_from_object(row) : 0;
+}
+
+static OUT_OF_LINE Value decode_like_items(const KeyLayout *layout, Value code)
+{
+    Layout held_as = (Layout)layout->shape.held_as;
+    Value raw = held_as == LAYOUT_INT8    ? like_items_in(layout, code, LAYOUT_INT8)
+                : held_as == LAYOUT_INT32 ? like_items_in(layout, code, LAYOUT_INT32)
+                                          : 0;
+    return raw ? raw : like_items_in(layout, code, LAYOUT_WORDS);
 }
 
 Value setl_key_decode(const KeyLayout *layout, Value code)

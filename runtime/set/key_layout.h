@@ -38,6 +38,7 @@ typedef struct {
     uint8_t leaf_count, node_count;
     bool is_of_sets;    /* its one row stands for a set; see set_keys.h */
     bool has_wide_sets; /* as the one that it was learnt from was */
+    uint8_t held_as;    /* the Layout of that one, which is what the program's code expects */
     uint8_t nodes[KEY_NODES_MAX];
 } KeyShape;
 
