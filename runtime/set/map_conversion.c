@@ -3,6 +3,7 @@
 #include "runtime/set/grouping.h"
 #include "runtime/set/map.h"
 #include "runtime/set/shaped.h"
+#include "runtime/value/widening.h"
 
 static bool is_pair(Value member, void *unused)
 {
@@ -51,6 +52,7 @@ static bool convert(Set *set, bool may_be_on_loan)
     if (may_be_on_loan)
         map->keyed.retired = setl_set_retire_members(set);
     if (form_of(set) == FORM_SHAPED) {
+        setl_note_widening("shaped map to table");
         setl_shape_note_loss(((ShapedMap *)set)->shape);
         set->head.object.granules = map->head.object.granules; /* the rest goes unused */
     }
