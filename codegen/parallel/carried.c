@@ -12,7 +12,7 @@ typedef struct {
     Carried carried;
     InstList seeding; /* ends of blocks from which a phi takes an element for a total of om */
     InstList seeded;  /* the updates that those guard */
-    bool is_read, is_always_stored;
+    bool is_read, is_always_stored, may_store_om;
 } Finder;
 
 static Arena *scratch_of(const Finder *f)
@@ -268,19 +268,23 @@ static bool only_own_row(Finder *f, Inst *user, const Inst *version)
         return false;
     if (user->op != IR_DETACH) {
         f->carried.store = user;
+        f->may_store_om |= type_may_be(ir_operand_type(user, 2), TY_OM);
         f->is_always_stored |= loop_always_runs(f->rounds->loop, user->block);
     }
     return add_version(f, user);
 }
 
-/* Storing back what was read leaves a tuple as it was, but not a map with several images there. */
+/* Storing back what was read leaves a tuple as it was, but not a map with several images there.
+ * That reads as om, and so can be told from a store unless one may be of om. */
 static bool is_rows(Finder *f)
 {
     const Type *type = f->carried.phi->type;
     f->carried.key = key_of_own(f->rounds);
-    return f->carried.key && type_is(type, TY_TUPLE | TY_SET) &&
-           !f->rounds->loop->header->function->is_watched && follow_versions(f, only_own_row) &&
-           f->is_read && f->carried.store && (f->is_always_stored || type_is(type, TY_TUPLE));
+    if (!f->carried.key || !type_is(type, TY_TUPLE | TY_SET) ||
+        f->rounds->loop->header->function->is_watched || !follow_versions(f, only_own_row))
+        return false;
+    f->carried.skips_om = !f->is_always_stored && !type_is(type, TY_TUPLE);
+    return f->is_read && f->carried.store && !(f->carried.skips_om && f->may_store_om);
 }
 
 Carried classify_carried(const Rounds *rounds, const InstList *users, Inst *phi,

@@ -30,6 +30,7 @@ typedef struct {
     uint32_t kinds;    /* of a task's total */
     BuiltinId combine; /* two totals */
     const Inst *watch; /* a LEND_GLOBAL that shows the total to a handler, or NULL */
+    bool skips_om;     /* a row that ends as om has not been stored */
     Inst *key;         /* of the round's row */
     const Inst *store; /* of a row or a count */
 } Carried;

@@ -204,6 +204,11 @@ static void replay(Merger *m, const Event *event)
     }
 }
 
+static Inst *is_not_om(Assembler *a, Inst *value)
+{
+    return put_builtin(a, BI_NOT, OPERANDS(put_builtin(a, BI_IS_OM, 1, &value)));
+}
+
 static void store_row(Merger *m, const Carried *rows)
 {
     Assembler *a = &m->a;
@@ -212,6 +217,8 @@ static void store_row(Merger *m, const Carried *rows)
     const Type *type = rows->phi->type;
     const Type *element = type_join(type_item(type), type_part(type_member(type), 1));
     Inst *row = read_next(m, type_with_om(type_join(element, ir_operand_type(rows->store, 2))));
+    if (rows->skips_om)
+        put_require(a, is_not_om(a, row), m->next_event);
     Inst *stored = put_builtin(a, BI_STORE, OPERANDS(put_get(a, variable), key, row));
     stored->site = rows->store->site;
     put_set(a, variable, stored);
@@ -261,11 +268,6 @@ static void set_total(Merger *m, const Carried *total, Inst *value, Block *after
     if (total->watch)
         put(&m->a, IR_LEND_GLOBAL, total->watch->index, 1, &value);
     put_jump(&m->a, after);
-}
-
-static Inst *is_not_om(Assembler *a, Inst *value)
-{
-    return put_builtin(a, BI_NOT, OPERANDS(put_builtin(a, BI_IS_OM, 1, &value)));
 }
 
 static void merge_total(Merger *m, const Carried *total)

@@ -149,6 +149,14 @@ static void note_rewrites(const Slices *s, Span span)
         note_rewrite_at(module, event.contender ? REWRITE_THRESHOLD : REWRITE_EVENT, span);
 }
 
+static bool logs_in_nest(const Slices *s)
+{
+    FOR_EACH (event, s->events)
+        if (event.block->loop != s->rounds.loop && !event.contender)
+            return true;
+    return false;
+}
+
 static void add_task(Candidate *c, bool splits)
 {
     IrModule *module = c->slices.survey->module;
@@ -159,6 +167,7 @@ static void add_task(Candidate *c, bool splits)
     PUSH(module->arena, module->tasks,
          (Task){.site = site,
                 .flags = c->flags | (splits ? TASK_CAN_SPLIT : 0) |
+                         (splits && logs_in_nest(&c->slices) ? TASK_LOGS_IN_NEST : 0) |
                          (rounds->is_strict ? TASK_STOPS_SHORT : 0),
                 .work = (uint32_t)fminf(c->weight.own_work, 1e9F),
                 .step = rounds->step});

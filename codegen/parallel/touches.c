@@ -75,7 +75,7 @@ static bool has_own_effect(const Inst *inst)
         return inst->op == IR_START || changes_global(inst);
     unsigned effects = builtins[inst->builtin].effects;
     if (is_query_step(inst) || inst->builtin == BI_RECOUNT || inst->builtin == BI_CAUGHT ||
-        inst->builtin == BI_C_REFUSE)
+        inst->builtin == BI_C_REFUSE || inst->builtin == BI_KNOWN)
         return false;
     return effects & FX_WRITES || (effects & FX_READS && !reads_only_settings(inst->builtin));
 }

@@ -21,6 +21,13 @@ static size_t growth_bound(void)
     return (size_t)usage.ru_maxrss * KIBIBYTE + (size_t)usage.ru_minflt * (size_t)getpagesize();
 }
 
+size_t setl_peak_bytes(void)
+{
+    struct rusage usage = {0};
+    getrusage(RUSAGE_SELF, &usage);
+    return (size_t)usage.ru_maxrss * KIBIBYTE;
+}
+
 static size_t private_bytes(void)
 {
     static const char label[] = "Private_Dirty:";

@@ -9,7 +9,9 @@
 /* Just after the fork. */
 void setl_allowance_start(size_t bytes);
 
-/* Safe in a signal handler. */
+/* The most memory that it has had. This and the next are safe in a signal handler. */
+size_t setl_peak_bytes(void);
+
 bool setl_allowance_is_kept(void);
 
 #endif

@@ -23,6 +23,7 @@
 
 enum {
     ROUNDS_PER_HAND = 4,
+    FEW_HANDS = 8,                      /* which an inner loop can keep busy */
     FEW_FAR_ROUNDS = 100 * MILLISECOND, /* which is less than an MPI job takes to start */
     MOST_REFUSALS = 8,                  /* in a row, of offers at entry */
     MOST_FORCED_DEPTH = 2,
@@ -142,10 +143,15 @@ bool setl_is_too_risky(const History *history, double pace, uint64_t left)
            (is_growing || pace * (double)left < FEW_FAR_ROUNDS);
 }
 
-/* Few rounds cannot keep every hand busy, which the loops inside them may have been doing. */
+/* Few rounds cannot keep every hand busy, which the loops inside them may have been doing. And long
+ * ones are not probed, so a log that may be huge is no risk to take for the lesser part of the
+ * work. */
 static bool is_better_split_inside(const History *history, SetlPace run, Moment lasted,
                                    unsigned hands)
 {
+    if (history->task->flags & TASK_LOGS_IN_NEST && 2 * lasted.shared > lasted.work &&
+        hands <= FEW_HANDS)
+        return true;
     if (run.left >= (uint64_t)ROUNDS_PER_HAND * hands)
         return false;
     if (run.done && setl_is_too_risky(history, history->pace, run.left))

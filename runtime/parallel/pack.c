@@ -33,6 +33,7 @@ typedef struct {
     int64_t budget;
     Sighting *seen;
     size_t slots, numbered;
+    unsigned searches; /* for an earlier version of a tuple */
 } Packer;
 
 SETL_FAULTS static void give_up(void)
@@ -127,8 +128,47 @@ static inline void add_value(Packer *p, Value v)
         *extend(p, 1) = v;
 }
 
+static bool share_item(const Tuple *a, const Tuple *b, size_t at)
+{
+    return at < b->length && a->items[at] == b->items[at] && setl_is_object(a->items[at]);
+}
+
+/* The number of a known tuple that has some of its Objects in the same places; else SIZE_MAX. */
+static size_t earlier_version(Packer *p, const Tuple *tuple)
+{
+    enum { LEAST_LENGTH = 4, MOST_SEARCHES = 64 };
+    if (tuple->length < LEAST_LENGTH || setl_layout_of(tuple) != LAYOUT_WORDS ||
+        p->searches++ >= MOST_SEARCHES)
+        return SIZE_MAX;
+    for (size_t i = 0; i < setl_tuple_length(p->common.known); i++) {
+        Value item = setl_tuple_item(p->common.known, i);
+        const Tuple *known = (const Tuple *)setl_object(item);
+        if (setl_is_object_of(item, KIND_TUPLE) && setl_layout_of(known) == LAYOUT_WORDS &&
+            (share_item(tuple, known, 0) || share_item(tuple, known, tuple->length / 2) ||
+             share_item(tuple, known, tuple->length - 1)))
+            return i;
+    }
+    return SIZE_MAX;
+}
+
+/* So a table that gains or changes a few rows between two splits is not sent whole. */
+static bool add_if_revised(Packer *p, const Tuple *tuple)
+{
+    size_t number = earlier_version(p, tuple);
+    if (number == SIZE_MAX)
+        return false;
+    const Tuple *known = (const Tuple *)setl_object(setl_tuple_item(p->common.known, number));
+    add_label(p, LABEL_REVISED, tuple->length);
+    *extend(p, 1) = number;
+    for (size_t i = 0; i < tuple->length; i++)
+        add_value(p, share_item(tuple, known, i) ? AS_BEFORE : tuple->items[i]);
+    return true;
+}
+
 static void add_tuple(Packer *p, const Tuple *tuple)
 {
+    if (add_if_revised(p, tuple))
+        return;
     Layout layout = setl_layout_of(tuple);
     add_label(p, LABEL_TUPLE + layout, tuple->length);
     size_t bytes = tuple->length * setl_layout_bytes(layout), words = bytes / sizeof(Value);

@@ -46,8 +46,11 @@ typedef enum {
     LABEL_USER,
     LABEL_ROUTINE, /* its distance */
     LABEL_CLOSURE, /* the Closure, with distances for its pointers; what it has captured */
+    LABEL_REVISED, /* the number of a known tuple; then each item, or AS_BEFORE for that one's */
     LABEL_TUPLE,   /* plus the layout; the words of its items, or bytes if they are not scanned */
 } LabelTag;
+
+#define AS_BEFORE SETL_ABSENT
 
 static inline size_t setl_words_for(size_t bytes)
 {

@@ -206,6 +206,8 @@ static void take_stock(SetlSplit *split)
         split->is_over = true; /* its first round leaves the loop */
     } else if (!front || front->state != PIECE_FAILED) {
         setl_split_give_up(split, "no worker can be started");
+    } else if (crew->failure == FATE_FLOODED) {
+        setl_split_give_up(split, "a round has too many results");
     } else if (crew->failure == FATE_NO_ROOM) {
         leave_to_serial_loop(split, front->count, "a worker ran out of memory");
         split->history->most_seats = (crew->seats + 1) / 2;

@@ -47,12 +47,13 @@
 typedef Value SetlRounds(Value first, Value count, Value captured);
 
 enum {
-    TASK_CAN_SPLIT = 1,   /* else the loop makes offers only to show its progress */
-    TASK_IS_OUTER = 2,    /* no long loop is known to be around it; it calls setl_loop_ended */
-    TASK_MAY_LEAVE = 4,   /* it is a search, which may end long before its last round */
-    TASK_STOPS_SHORT = 8, /* its counter does not reach its bound */
-    TASK_IS_TIERED = 16,  /* the JIT has made its `run`, and may yet make a better one */
-    TASK_HAS_ALARM = 32,  /* in place of `began` and `due` */
+    TASK_CAN_SPLIT = 1,     /* else the loop makes offers only to show its progress */
+    TASK_IS_OUTER = 2,      /* no long loop is known to be around it; it calls setl_loop_ended */
+    TASK_MAY_LEAVE = 4,     /* it is a search, which may end long before its last round */
+    TASK_STOPS_SHORT = 8,   /* its counter does not reach its bound */
+    TASK_IS_TIERED = 16,    /* the JIT has made its `run`, and may yet make a better one */
+    TASK_HAS_ALARM = 32,    /* in place of `began` and `due` */
+    TASK_LOGS_IN_NEST = 64, /* so a round may have any number of events */
 };
 
 /* A module has an array of these, `tasks`. A task's number there is the same in every process. */

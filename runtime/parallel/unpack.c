@@ -56,6 +56,18 @@ static Value take_tuple(Unpacker *u, Layout layout, size_t length)
     return v;
 }
 
+static Value take_revised(Unpacker *u, size_t length)
+{
+    Value earlier = u->numbered.values[*u->at++], v = setl_tuple_new(length);
+    Tuple *tuple = (Tuple *)setl_object(v);
+    for (size_t i = 0; i < length; i++) {
+        Value item = take_value(u);
+        tuple->items[i] = item == AS_BEFORE ? setl_retain(setl_tuple_item(earlier, i)) : item;
+    }
+    tuple->length = (uint32_t)length;
+    return v;
+}
+
 static Value take_relation(Unpacker *u, size_t keys)
 {
     Value map = SETL_EMPTY_SET;
@@ -110,6 +122,8 @@ static Value take_contents(Unpacker *u, unsigned tag, size_t count)
         return setl_string(take_bytes(u, count), count);
     case LABEL_SET:
         return setl_set_of(count, take_parts(u, count));
+    case LABEL_REVISED:
+        return take_revised(u, count);
     case LABEL_PLAIN:
         return setl_plain_set(&u->at);
     case LABEL_MAP:

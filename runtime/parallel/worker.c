@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "runtime/core/handler.h"
+#include "runtime/core/machine.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/stack.h"
 #include "runtime/core/unwind.h"
@@ -19,6 +20,7 @@
 #include "runtime/parallel/allowance.h"
 #include "runtime/parallel/heartbeat.h"
 #include "runtime/parallel/home.h"
+#include "runtime/parallel/settings.h"
 
 /* How long a round that is no longer wanted may go on, since a new worker costs more than that. */
 enum { GRACE_BEATS = 2 };
@@ -28,6 +30,11 @@ enum { BEATS_AT_HOME = 8 };
 static Birth self;
 static volatile uint64_t running;          /* the job of the chunk in hand, or 0 */
 static volatile int beats, unwanted_beats; /* in that chunk */
+
+static volatile struct {
+    int64_t work;
+    size_t peak;
+} chunk_began;
 
 __attribute__((noreturn)) static void leave(Fate fate)
 {
@@ -57,6 +64,17 @@ void setl_worker_heed_parent(void)
         leave(FATE_DISMISSED);
 }
 
+/* Nothing else tells in time that one long round notes too much. */
+static bool is_flooding(void)
+{
+    enum { LEAST_BYTES = 16 * MEBIBYTE, MERGING_TIME = 4 }; /* nanoseconds a byte */
+    if (!running || !(self.job.task->flags & TASK_LOGS_IN_NEST) || setl_parallel.forcing)
+        return false;
+    size_t growth = setl_peak_bytes() - chunk_began.peak;
+    return growth > LEAST_BYTES &&
+           (int64_t)growth * MERGING_TIME > setl_work_time() - chunk_began.work;
+}
+
 static void on_beat(bool is_poke, const ucontext_t *registers)
 {
     if (is_unwanted()) {
@@ -68,6 +86,8 @@ static void on_beat(bool is_poke, const ucontext_t *registers)
         setl_worker_leave_home();
     if (!setl_allowance_is_kept())
         leave(FATE_NO_ROOM);
+    if (is_flooding())
+        leave(FATE_FLOODED);
     setl_job_watch_time(registers);
 }
 
@@ -90,7 +110,8 @@ static void run_chunk(Link *link, Header chunk)
     link->is_eager = chunk.is_eager;
     if (!setl_board_claim(self.board, chunk.claim))
         return;
-    int64_t start = setl_work_time();
+    chunk_began.work = setl_work_time();
+    chunk_began.peak = self.job.task->flags & TASK_LOGS_IN_NEST ? setl_peak_bytes() : 0;
     beats = unwanted_beats = 0;
     setl_chunk_is_due = false;
     running = chunk.job;
@@ -102,7 +123,7 @@ static void run_chunk(Link *link, Header chunk)
     running = 0;
     self.after_chunk();
     if (reply) {
-        reply->header.spent = setl_work_time() - start;
+        reply->header.spent = setl_work_time() - chunk_began.work;
         setl_link_send(link, reply);
     } else {
         chunk.kind = MESSAGE_FAILURE;

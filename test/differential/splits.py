@@ -70,6 +70,7 @@ UPDATES = [
     "for j in [0..x mod 4] loop if j = x then quit; end if; second := j - x; end loop;",
     "w := %; last := if last = om or not is_tuple last then [w, x] else [x, w] end;",
     "w := %; if #list < 9 then list := [q in list | q = w] + [w] + [q in list | q /= w]; end if;",
+    "w := tally(x) ? %; if odd x then tally(x) := w; end if;",
     "while best < % mod 9 loop best +:= 2; end loop;",
     "w := sum; sum +:= %; if x mod 3 = 0 then sum := w; end if;", "noise +:= 1;",
 ]

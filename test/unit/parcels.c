@@ -129,6 +129,19 @@ static void check_sharing_is_kept(Value nothing)
     CHECK(carried(tree, known, &bytes) == tree && bytes == sizeof(uint64_t));
 }
 
+static void check_revision(void)
+{
+    Value rows = setl_tuple_new(0);
+    for (int64_t i = 0; i < 50; i++)
+        rows = setl_tuple_append(rows, setl_tuple_progression(i, 1, 1000));
+    Value known = setl_tuple_of(1, (Value[]){setl_retain(rows)});
+    rows = setl_store(setl_store(rows, setl_small(1), SETL_OM), setl_small(60), witness());
+    size_t bytes;
+    Value copy = carried(rows, known, &bytes);
+    CHECK(bytes < 1000 && setl_same(copy, rows));
+    CHECK(setl_tuple_item(copy, 7) == setl_tuple_item(rows, 7));
+}
+
 static void check_budget(Value nothing)
 {
     Value numbers = setl_set_progression(1, 1000, 100000);
@@ -157,6 +170,7 @@ static void check_all(void *rounds)
                           1U << FORM_MAP | 1U << FORM_FLAT | 1U << FORM_WIDE));
     CHECK(parcels_on_tray > parcels / 4 && parcels_on_tray < parcels);
     check_sharing_is_kept(nothing);
+    check_revision();
     check_budget(nothing);
     puts("all arrived");
 }
