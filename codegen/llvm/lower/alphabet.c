@@ -17,8 +17,7 @@ LLVMValueRef bit_of_letter(Lowering *lw, LLVMValueRef code)
 
 LLVMValueRef first_letter(Lowering *lw, LLVMValueRef bits)
 {
-    LLVMValueRef bit =
-        call_intrinsic(lw, "llvm.cttz", VALUES(bits, LLVMConstInt(lw->i1, true, false)));
+    LLVMValueRef bit = lowest_bit(lw, bits);
     return read_alphabet(lw, lw->i64, offsetof(Alphabet, members) - MASK_BIAS * sizeof(Value),
                          binary_by(lw, LLVMMul, bit, sizeof(Value)));
 }

@@ -87,6 +87,11 @@ LLVMValueRef widened(Lowering *lw, LLVMValueRef narrow)
     return LLVMBuildZExt(lw->builder, narrow, lw->i64, "");
 }
 
+LLVMValueRef lowest_bit(Lowering *lw, LLVMValueRef bits)
+{
+    return call_intrinsic(lw, "llvm.cttz", VALUES(bits, LLVMConstInt(lw->i1, true, false)));
+}
+
 LLVMValueRef upper_product(Lowering *lw, LLVMValueRef a, LLVMValueRef b)
 {
     LLVMTypeRef wide = LLVMInt128TypeInContext(lw->context);

@@ -76,8 +76,7 @@ LLVMValueRef mask_bias(Lowering *lw, LLVMValueRef mask, uint32_t encodings)
 /* In REPR_INTEGER. */
 LLVMValueRef first_in_mask(Lowering *lw, LLVMValueRef mask, uint32_t encodings, LLVMValueRef bits)
 {
-    LLVMValueRef position =
-        call_intrinsic(lw, "llvm.cttz", VALUES(bits, LLVMConstInt(lw->i1, true, false)));
+    LLVMValueRef position = lowest_bit(lw, bits);
     return binary_by(lw, LLVMShl, binary(lw, LLVMSub, position, mask_bias(lw, mask, encodings)), 1);
 }
 

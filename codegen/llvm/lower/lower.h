@@ -106,6 +106,7 @@ void let_invariants_sink(Lowering *lw);
 LLVMValueRef negation(Lowering *lw, LLVMValueRef truth);
 LLVMValueRef in_all_lanes(Lowering *lw, LLVMValueRef scalar, unsigned lanes);
 LLVMValueRef widened(Lowering *lw, LLVMValueRef narrow);
+LLVMValueRef lowest_bit(Lowering *lw, LLVMValueRef bits); /* its position; there must be one */
 /* The upper word of the product of two without signs. */
 LLVMValueRef upper_product(Lowering *lw, LLVMValueRef a, LLVMValueRef b);
 LLVMValueRef doubled(Lowering *lw, LLVMValueRef n);    /* where that cannot overflow */

@@ -169,8 +169,7 @@ static LLVMValueRef quotient(Path *p, LLVMValueRef a, LLVMValueRef b, bool is_na
         a = binary(
             lw, LLVMAdd, a,
             binary(lw, LLVMAnd, binary_by(lw, LLVMAShr, a, 63), binary_by(lw, LLVMSub, b, 1)));
-    return binary(lw, LLVMAShr, a,
-                  call_intrinsic(lw, "llvm.cttz", VALUES(b, LLVMConstInt(lw->i1, true, false))));
+    return binary(lw, LLVMAShr, a, lowest_bit(lw, b));
 }
 
 /* As in `(i + 1) mod n`, which seldom has far to go. */

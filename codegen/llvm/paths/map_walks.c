@@ -192,9 +192,7 @@ static Parts next_slot(const Step *step, Parts at)
 static Parts entry_in_slot(const Step *step, Parts at)
 {
     Lowering *lw = step->lw;
-    LLVMValueRef slot = binary(
-        lw, LLVMAdd, at.second,
-        call_intrinsic(lw, "llvm.cttz", VALUES(at.first, LLVMConstInt(lw->i1, true, false))));
+    LLVMValueRef slot = binary(lw, LLVMAdd, at.second, lowest_bit(lw, at.first));
     LLVMValueRef shift = type_is(step->inst->next->type, TY_INTEGER)
                              ? constant(lw, 1)
                              : widened(lw, set_byte(lw, step->set, in_set.table.shift));

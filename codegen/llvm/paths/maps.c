@@ -1,10 +1,11 @@
 /* Reading and updating maps. On a map with one value for each key the dialects agree. */
+#include "codegen/llvm/paths/maps.h"
+
 #include "codegen/llvm/paths/map_views.h"
-#include "codegen/llvm/paths/tables.h"
 #include "runtime/value/layout.h"
 
 /* Where nothing is known, a subscript that may be an index is more likely to be one. */
-static bool is_likely_map(const Path *p)
+bool is_likely_map(const Path *p)
 {
     const Type *container = p->operands[0].type;
     return may_have(p, 0, AS_SET) && p->lw->has_fast_paths && !p->lw->is_cold &&
@@ -35,7 +36,7 @@ static const Type *part_of_members(const Path *p, size_t index)
     return type_part(type_member(p->operands[0].type), index);
 }
 
-static LLVMValueRef guard_form(Path *p, unsigned form)
+LLVMValueRef guard_form(Path *p, unsigned form)
 {
     guard_encoding(p, 0, AS_SET);
     LLVMValueRef set = object_of(p->lw, word_of(p, 0));
@@ -69,7 +70,7 @@ static LLVMValueRef has_form_or_shape(Path *p, unsigned forms)
     return binary(p->lw, LLVMOr, has_form, set_has_form(p->lw, the_map(p), SET_IS_SHAPED));
 }
 
-static LLVMValueRef is_present(Lowering *lw, Entry entry)
+LLVMValueRef is_present(Lowering *lw, Entry entry)
 {
     return compare_to(lw, LLVMIntNE, entry.value, SETL_OM);
 }
@@ -202,9 +203,8 @@ static LLVMValueRef enter_key(Path *p, LLVMValueRef map, Entry entry)
     return join_finish(lw, &join);
 }
 
-/* Stores the third operand. The sets in `outer` count the map's pairs among their own. */
-static bool store_at(Path *p, LLVMValueRef map, Entry entry, const Type *values,
-                     const LLVMValueRef *outer, size_t outer_count)
+bool store_at_entry(Path *p, LLVMValueRef map, Entry entry, const Type *values,
+                    const LLVMValueRef *outer, size_t outer_count)
 {
     Lowering *lw = p->lw;
     Join join = {0};
@@ -223,7 +223,7 @@ static bool store_at(Path *p, LLVMValueRef map, Entry entry, const Type *values,
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 
-static bool may_store(const Path *p)
+bool may_store_value(const Path *p)
 {
     return p->operands[0].is_owned && !surely_has(p, 2, AS_OM);
 }
@@ -231,11 +231,11 @@ static bool may_store(const Path *p)
 bool map_store(Path *p)
 {
     Key key;
-    if (!may_store(p) || !plan_value_access(p, &key))
+    if (!may_store_value(p) || !plan_value_access(p, &key))
         return false;
     guard_encoding(p, 2, ~(uint32_t)AS_OM);
     Entry entry = search_to_update(p, &key);
-    return store_at(p, the_map(p), entry, part_of_members(p, 1), NULL, 0);
+    return store_at_entry(p, the_map(p), entry, part_of_members(p, 1), NULL, 0);
 }
 
 static void count_one_less(Lowering *lw, LLVMValueRef set, size_t offset)
@@ -314,7 +314,7 @@ static bool may_lack_key(const Path *p)
            type_may_be(p->operands[1].type, TY_ANY & ~TY_OM);
 }
 
-static void guard_no_place(Path *p)
+void guard_no_place(Path *p)
 {
     guard(p, LLVMBuildIsNull(p->lw->builder, p->operands[p->count - 1].value, ""));
     guard_encoding(p, 1, ~(uint32_t)AS_OM);
@@ -441,78 +441,4 @@ bool pair_member(Path *p)
     const Inst *pair = ir_operand(p->inst, 0);
     return p->inst->index == USED_FOR_IMAGES && ir_is_unbuilt(pair) &&
            yield_in_image(p, 1, &pair->uses.items[0], &pair->uses.items[1]);
-}
-
-/* Classic `f(a, b)` and longer paths, where each image is nested but the last, which is a map. */
-
-enum { PATH_KEYS_MAX = 4 };
-
-typedef struct {
-    size_t count;
-    Key keys[PATH_KEYS_MAX];
-    LLVMValueRef outer[2 * PATH_KEYS_MAX]; /* each nested set on the way, and its multimap */
-} KeyPath;
-
-static bool plan_path(const Path *p, KeyPath *path)
-{
-    const Inst *keys = ir_operand(p->inst, 1);
-    path->count = keys->uses.count;
-    if (!is_likely_map(p) || !ir_is_unbuilt(keys) || path->count < 2 || path->count > PATH_KEYS_MAX)
-        return false;
-    for (size_t i = 0; i < path->count; i++)
-        if (!plan_key(&keys->uses.items[i], &path->keys[i]))
-            return false;
-    return true;
-}
-
-static const Type *any_type(void)
-{
-    return type_of_kinds(TY_ANY);
-}
-
-/* Gives the map that has the last key. A set of tuples is never a mask. */
-static LLVMValueRef guard_last_map(Path *p, KeyPath *path, bool will_update)
-{
-    Lowering *lw = p->lw;
-    LLVMValueRef set = guard_form(p, in_set.forms.nested);
-    for (size_t i = 0; i + 1 < path->count; i++) {
-        LLVMValueRef images = object_of(lw, set_word(lw, set, in_set.nested.images));
-        path->outer[2 * i] = set;
-        path->outer[2 * i + 1] = images;
-        if (will_update) {
-            guard_updatable(p, set, in_set.nested.retired);
-            guard_updatable(p, images, in_set.table.retired);
-        }
-        Entry entry = find_entry(p, images, any_type(), &path->keys[i], MAY_BE_PRESENT);
-        guard(p, is_present(lw, entry));
-        set = object_of(lw, entry.value);
-        guard(p,
-              set_has_form(lw, set, i + 2 < path->count ? in_set.forms.nested : in_set.forms.map));
-    }
-    return set;
-}
-
-bool nested_value(Path *p)
-{
-    KeyPath path;
-    if (!plan_path(p, &path))
-        return false;
-    LLVMValueRef map = guard_last_map(p, &path, false);
-    return yield_element(
-        p, find_entry(p, map, any_type(), &path.keys[path.count - 1], MAY_BE_PRESENT).value);
-}
-
-bool nested_store(Path *p)
-{
-    Lowering *lw = p->lw;
-    KeyPath path;
-    if (!may_store(p) || !plan_path(p, &path))
-        return false;
-    guard_encoding(p, 2, ~(uint32_t)AS_OM);
-    LLVMValueRef map = guard_last_map(p, &path, true);
-    LLVMValueRef count = set_count(lw, path.outer[0], offsetof(SetHead, count));
-    guard(p, compare_to(lw, LLVMIntULT, count, INT32_MAX));
-    guard_updatable(p, map, in_set.table.retired);
-    Entry entry = find_entry(p, map, any_type(), &path.keys[path.count - 1], MAY_BE_PRESENT);
-    return store_at(p, map, entry, any_type(), path.outer, 2 * (path.count - 1));
 }

@@ -2,7 +2,7 @@
  * shape's index, which is a constant for a name; that has the slot, if the key there is the same.
  */
 #include "codegen/llvm/paths/map_views.h"
-#include "codegen/llvm/paths/tables.h"
+#include "codegen/llvm/paths/maps.h"
 #include "runtime/set/map_shape.h"
 #include "runtime/set/uses.h"
 #include "runtime/value/layout.h"
@@ -144,14 +144,9 @@ static bool yield_filled(Path *p, Target target, LLVMValueRef value)
     return yield(p, take_word(p, 0), REPR_WORD);
 }
 
-static bool may_store(const Path *p)
-{
-    return p->operands[0].is_owned && !surely_has(p, 2, AS_OM);
-}
-
 bool shaped_store(Path *p)
 {
-    if (!may_store(p) || !may_be_shaped(p, key_of(p)))
+    if (!may_store_value(p) || !may_be_shaped(p, key_of(p)))
         return false;
     guard_encoding(p, 2, ~(uint32_t)AS_OM);
     Target target = guard_target(p, key_of(p));
@@ -206,28 +201,21 @@ static bool may_lack_place(const Path *p)
     return !ir_operand(p->inst, p->count - 1)->assumes && may_be_shaped(p, key_of(p));
 }
 
-static void guard_lacks_place(Path *p)
-{
-    guard(p, LLVMBuildIsNull(p->lw->builder, p->operands[p->count - 1].value, ""));
-}
-
 /* A shaped map that has no place for a key does not have the key. */
 bool shaped_take(Path *p)
 {
     if (!type_may_be(p->inst->type, TY_OM) || !may_lack_place(p))
         return false;
-    guard_lacks_place(p);
-    guard_encoding(p, 1, ~(uint32_t)AS_OM);
+    guard_no_place(p);
     guard_shaped(p, key_of(p));
     return yield(p, constant(p->lw, SETL_OM), REPR_WORD);
 }
 
 bool shaped_put(Path *p)
 {
-    if (!may_store(p) || !may_lack_place(p))
+    if (!may_store_value(p) || !may_lack_place(p))
         return false;
-    guard_lacks_place(p);
-    guard_encoding(p, 2, ~(uint32_t)AS_OM);
+    guard_no_place(p);
     Target target = guard_target(p, key_of(p));
     return yield_filled(p, target, take_word(p, 2));
 }

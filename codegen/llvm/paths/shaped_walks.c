@@ -58,8 +58,7 @@ static void lower_entry(Lowering *lw, const Inst *inst, LLVMValueRef word, LLVMV
     if (is_inline) {
         LLVMBasicBlockRef table = add_block(lw, "table");
         go_on_if(lw, is_shaped(lw, word), table, true);
-        LLVMValueRef at =
-            call_intrinsic(lw, "llvm.cttz", VALUES(cursor, LLVMConstInt(lw->i1, true, false)));
+        LLVMValueRef at = lowest_bit(lw, cursor);
         LLVMValueRef names = field(lw, shape_of(lw, word), offsetof(MapShape, keys[1]));
         LLVMValueRef slots = field(lw, object_of(lw, word), offsetof(ShapedMap, values));
         keys[0] = load(lw, lw->i64, word_at(lw, names, at), SORT_KIND);
@@ -67,13 +66,10 @@ static void lower_entry(Lowering *lw, const Inst *inst, LLVMValueRef word, LLVMV
         go_on_in(lw, table);
     }
     LLVMValueRef both = call_for_shape(lw, RT_ENTRY_IN_SLOT, word, cursor);
-    LLVMValueRef key = keys[is_inline] = LLVMBuildExtractValue(lw->builder, both, 0, "");
+    keys[is_inline] = LLVMBuildExtractValue(lw->builder, both, 0, "");
     join_add(lw, &values, LLVMBuildExtractValue(lw->builder, both, 1, ""));
     LLVMValueRef value = join_finish(lw, &values);
-    if (is_inline) {
-        key = LLVMBuildPhi(lw->builder, lw->i64, "");
-        LLVMAddIncoming(key, keys, values.blocks, 2);
-    }
+    LLVMValueRef key = join_beside(lw, &values, keys);
     define_element(lw, inst, value, REPR_WORD);
     define_element(lw, inst->next, key, REPR_WORD);
 }

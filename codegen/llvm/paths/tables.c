@@ -116,10 +116,7 @@ static LLVMValueRef tag_of_hash(Lowering *lw, LLVMValueRef hash)
 static LLVMValueRef slots_with_tag(Lowering *lw, LLVMValueRef tags, LLVMValueRef tag)
 {
     unsigned count = in_set.table.group_slots;
-    LLVMValueRef none = LLVMGetPoison(LLVMTypeOf(tags));
-    LLVMValueRef one = LLVMBuildInsertElement(lw->builder, none, tag, constant(lw, 0), "");
-    LLVMValueRef all = LLVMBuildShuffleVector(lw->builder, one, none,
-                                              LLVMConstNull(LLVMVectorType(lw->i32, count)), "");
+    LLVMValueRef all = in_all_lanes(lw, tag, count);
     return widened(lw, LLVMBuildBitCast(lw->builder, compare(lw, LLVMIntEQ, tags, all),
                                         LLVMIntTypeInContext(lw->context, count), ""));
 }
@@ -131,11 +128,6 @@ static LLVMValueRef group_at(Lowering *lw, LLVMValueRef set, LLVMValueRef first_
              address(lw, set_pointer(lw, set, in_set.table.tags), first_slot), SORT_KIND);
     LLVMSetAlignment(tags, 1);
     return tags;
-}
-
-static LLVMValueRef first_hit(Lowering *lw, LLVMValueRef hits)
-{
-    return call_intrinsic(lw, "llvm.cttz", VALUES(hits, LLVMConstInt(lw->i1, true, false)));
 }
 
 /* The slot of a word, if it is the first with its tag in its first group, as it nearly always is.
@@ -162,7 +154,7 @@ static LLVMValueRef probe(Lowering *lw, LLVMValueRef set, LLVMValueRef word, uns
     LLVMBuildBr(lw->builder, absent);
 
     go_on_in(lw, tagged);
-    LLVMValueRef first = first_hit(lw, hits);
+    LLVMValueRef first = lowest_bit(lw, hits);
     LLVMValueRef slot =
         word_at(lw, slots, binary_by(lw, LLVMMul, binary(lw, LLVMAdd, group, first), width));
     go_on_if(lw, compare(lw, LLVMIntEQ, load(lw, lw->i64, slot, SORT_KIND), word), unsure, true);

@@ -293,13 +293,6 @@ bool wide_algebra(Path *p)
 
 /* Single members */
 
-static LLVMValueRef in_all_words(Lowering *lw, Frame frame, LLVMValueRef word)
-{
-    LLVMTypeRef order = LLVMVectorType(lw->i32, LLVMGetVectorSize(frame.vector));
-    return LLVMBuildShuffleVector(lw->builder, in_first_word(lw, frame.vector, word),
-                                  LLVMGetPoison(frame.vector), LLVMConstNull(order), "");
-}
-
 /* The word at this index has the bits, and the others have none. */
 static LLVMValueRef in_word_at(Lowering *lw, Frame frame, LLVMValueRef index, LLVMValueRef bits)
 {
@@ -308,8 +301,8 @@ static LLVMValueRef in_word_at(Lowering *lw, Frame frame, LLVMValueRef index, LL
     for (unsigned i = 0; i < size; i++)
         numbers[i] = constant(lw, i);
     LLVMValueRef is_there =
-        compare(lw, LLVMIntEQ, in_all_words(lw, frame, index), LLVMConstVector(numbers, size));
-    return choose(lw, is_there, in_all_words(lw, frame, bits), LLVMConstNull(frame.vector));
+        compare(lw, LLVMIntEQ, in_all_lanes(lw, index, size), LLVMConstVector(numbers, size));
+    return choose(lw, is_there, in_all_lanes(lw, bits, size), LLVMConstNull(frame.vector));
 }
 
 /* The words of the set of just this operand. */
@@ -399,11 +392,6 @@ static Bits guard_wide_operand(Path *p, Frame frame)
         guard_base(p, frame, &bits);
     bits.words = words_of(p->lw, frame.vector, set);
     return bits;
-}
-
-static LLVMValueRef lowest_bit(Lowering *lw, LLVMValueRef word)
-{
-    return call_intrinsic(lw, "llvm.cttz", VALUES(word, LLVMConstInt(lw->i1, true, false)));
 }
 
 /* The index of the first word that has a member. */
