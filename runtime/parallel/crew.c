@@ -28,7 +28,7 @@ enum {
     STORED_SHARE = 8,  /* of the memory that is left */
     SEARCH_SHARE = 16, /* a search's chunk is at most this part of the time that it has taken */
     WORK_PER_FORK = 3, /* a new worker must be able to expect so many times its fork's cost */
-    FEW_ROUNDS_PER_HAND = 8,
+    OWN_SHARE = 24,
     LOSSES_PER_HAND = 4 /* before the job is given up */
 };
 
@@ -48,6 +48,8 @@ void setl_crew_begin(Crew *crew, const Job *job, uint64_t first, uint64_t end, d
 void setl_crew_take_part(Crew *crew)
 {
     crew->takes_part = true;
+    crew->own_time = fmax((double)setl_ledger_left(&crew->ledger) * crew->pace / OWN_SHARE,
+                          queued_chunks.shortest);
     crew->seats_taken = --crew->seats;
     if (!setl_worker_jobs())
         setl_pool_take_last_seat();
@@ -283,7 +285,8 @@ uint64_t setl_crew_own_rounds(Crew *crew)
     if (front->state != PIECE_WAITING)
         return 0;
     uint64_t rounds = chunk_rounds(crew, (Hand){0}, setl_ledger_left(&crew->ledger));
-    return rounds < front->count ? rounds : front->count;
+    return (uint64_t)fmin(fmin((double)rounds, (double)front->count),
+                          ceil(crew->own_time / crew->pace));
 }
 
 void setl_crew_note_own(Crew *crew, const Header *chunk)

@@ -13,6 +13,8 @@
 #include "runtime/parallel/ledger.h"
 #include "runtime/parallel/pool.h"
 
+enum { FEW_ROUNDS_PER_HAND = 8 };
+
 typedef struct {
     uint32_t rank, seat;
 } Hand;
@@ -29,6 +31,7 @@ typedef struct {
     unsigned running, losses;
     bool is_ahead; /* of this process, which is still in a round of the serial loop */
     bool takes_part;
+    double own_time; /* that a chunk of this process may take, lest the queues run dry */
     Hand *idle;
     size_t idle_count;
     Fate failure; /* of the last piece that failed */

@@ -4,6 +4,7 @@
 
 #include "runtime/core/memory.h"
 #include "runtime/parallel/balance.h"
+#include "runtime/parallel/crew.h"
 #include "runtime/parallel/pace.h"
 #include "runtime/parallel/pool.h"
 #include "runtime/parallel/ranks.h"
@@ -50,7 +51,8 @@ bool setl_can_afford(double starting, double copying)
     return starting * GUESS_SHARE + copying * STAKE_SHARE <= (double)setl_work_time();
 }
 
-/* In a search, the rounds at the back are seldom needed. */
+/* In a search, the rounds at the back are seldom needed. A few that have not been seen before may
+ * grow long. */
 bool setl_may_take_part(const History *history)
 {
     unsigned hands = setl_seats_for(history);
@@ -58,6 +60,8 @@ bool setl_may_take_part(const History *history)
         return false;
     if (setl_parallel.forcing)
         return setl_parallel.forcing == FORCED_TO_TAKE_PART;
+    if (!history->gap && history->last.run.left < (uint64_t)FEW_ROUNDS_PER_HAND * hands)
+        return false;
     return hands <= MOST_HANDS_WITH_PART && !(history->task->flags & TASK_MAY_LEAVE) &&
            history->expected < LONGEST_WITH_PART && history->pace < LONGEST_OWN_ROUND &&
            !history->has_long_rounds;
