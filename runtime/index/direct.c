@@ -115,10 +115,19 @@ static ALWAYS_INLINE bool count_value(Value value, void *index)
     return true;
 }
 
+static bool apply_member(Value member, void *index)
+{
+    apply(index, (Change){member, 0, CHANGE_ADDED});
+    return true;
+}
+
+/* A queue is walked in order too, but would not stay one if it were read by position. */
 static void fill(Index *index, Value source)
 {
     if (index->question.owner == in_range.owner)
         each_value(source, &(Cursor){0}, count_value, index);
+    else if (!index->is_of_tuple && has_form(source, FORM_QUEUE))
+        setl_set_each(source, apply_member, index);
     else
         for (size_t i = 0, size = size_of(source); i < size; i++)
             apply(index, (Change){index->is_of_tuple ? setl_tuple_item(source, i)
@@ -303,9 +312,14 @@ Value setl_extreme(Value container, Value view_code, Value is_greatest)
     Index *index = ready_index(&extremes[view], container, &account);
     if (index)
         return extreme_key(index, is_greatest == SETL_TRUE);
-    setl_account_charge(account, (int64_t)size_of(container));
-    setl_note_scan(size_of(container));
-    return SETL_OM;
+    /* Ties may be as many as the members, so they pay for an index as a scan does. */
+    size_t seen = 0;
+    if (view == VIEW_MEMBERS)
+        end = setl_extreme_among_ties(container, is_greatest == SETL_TRUE, &seen);
+    seen = end == SETL_OM ? size_of(container) : seen;
+    setl_account_charge(account, (int64_t)seen);
+    setl_note_scan(seen);
+    return end;
 }
 
 Value setl_total(Value container)

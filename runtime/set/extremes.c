@@ -41,12 +41,14 @@ typedef struct {
     RankingSort sort;
     bool is_greatest;
     Value best; /* 0 at first, and om if only a scan can tell */
+    size_t seen;
 } Contest;
 
 static bool contend(Value member, void *context)
 {
     Contest *contest = context;
     Value best = contest->best;
+    contest->seen++;
     if (!best) {
         contest->best = member;
         return true;
@@ -62,24 +64,28 @@ static bool contend(Value member, void *context)
     return order != ORDER_UNSURE;
 }
 
-/* A scan for the least compares each member with one that has the least first item. One for the
- * greatest may compare any two. */
 Value setl_extreme_at_hand(Value v, bool is_greatest)
 {
-    if (!setl_is_object_of(v, KIND_SET) || is_bits(as_set(v)))
+    if (!setl_is_object_of(v, KIND_SET) || is_bits(as_set(v)) || !is_ranked(as_set(v)))
         return SETL_OM;
+    return is_greatest ? setl_last_member(v) : setl_arb(v);
+}
+
+/* A scan for the least compares each member with one that has the least first item. One for the
+ * greatest may compare any two. */
+Value setl_extreme_among_ties(Value v, bool is_greatest, size_t *seen)
+{
     Set *set = as_set(v);
-    if (is_ranked(set))
-        return is_greatest ? setl_last_member(v) : setl_arb(v);
-    if (form_of(set) != FORM_QUEUE)
+    if (!setl_is_object_of(v, KIND_SET) || form_of(set) != FORM_QUEUE)
         return SETL_OM;
-    Contest contest = {RANKED_BY_FRONT, is_greatest, 0};
+    Contest contest = {.sort = RANKED_BY_FRONT, .is_greatest = is_greatest};
     if (!setl_queue_is_ranked(set, contest.sort))
         contest.sort = RANKED_BY_FIRST;
     if ((is_greatest && contest.sort == RANKED_BY_FIRST) ||
         !setl_queue_is_ranked(set, contest.sort))
         return SETL_OM;
     setl_queue_read_end(set, is_greatest, contend, &contest);
+    *seen = contest.seen;
     return setl_retain(contest.best);
 }
 

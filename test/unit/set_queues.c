@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "runtime/builtins.h"
+#include "runtime/index/index.h"
 #include "runtime/set/abridge.h"
 #include "runtime/set/extremes.h"
 #include "test/unit/set_members.h"
@@ -207,18 +208,43 @@ static void check_ranking_by_front(void)
     }
     set = setl_set_less_first(set);
     assert(has_form(set, FORM_QUEUE) && setl_test_ranked(set) == SETL_FALSE);
+    size_t seen;
     for (int is_greatest = 0; is_greatest < 2; is_greatest++) {
-        Value end = setl_extreme_at_hand(set, is_greatest);
+        Value end = setl_extreme_among_ties(set, is_greatest, &seen);
         assert(setl_tuple_item(setl_tuple_item(end, 1), 0) == setl_small(is_greatest ? 20 : 61));
+        assert(seen == (is_greatest ? 21 : 40));
         setl_release(end);
     }
     set = setl_set_with(set, setl_pair(setl_small(1), setl_small(1)));
-    assert(setl_extreme_at_hand(set, true) == SETL_OM);
-    Value least = setl_extreme_at_hand(set, false);
+    assert(setl_extreme_among_ties(set, true, &seen) == SETL_OM);
+    Value least = setl_extreme_among_ties(set, false, &seen);
     assert(setl_tuple_item(setl_tuple_item(least, 1), 0) == setl_small(61));
     setl_release(least);
     set = setl_set_with(set, setl_pair(setl_small(0), setl_small(1)));
-    assert(setl_extreme_at_hand(set, false) == SETL_OM);
+    assert(setl_extreme_among_ties(set, false, &seen) == SETL_OM);
+    setl_release(set);
+}
+
+/* The rows are too long to be ranked wholly, and all tie on their first items. */
+static void check_ties_earn_index(void)
+{
+    enum { COUNT = 1000, LENGTH = 14, ASKINGS = 20 };
+    Value set = SETL_EMPTY_SET, items[LENGTH];
+    setl_queue_fund = INT32_MAX;
+    for (int64_t i = 0; i < COUNT; i++) {
+        for (size_t at = 0; at < LENGTH; at++)
+            items[at] = setl_small(at ? i * 7919 % COUNT : 0);
+        set = setl_set_with(set, setl_tuple_of(LENGTH, items));
+    }
+    set = setl_set_less_first(set);
+    assert(has_form(set, FORM_QUEUE) && setl_extreme_at_hand(set, false) == SETL_OM);
+    for (int i = 0; i < ASKINGS; i++) {
+        Value least = setl_extreme(set, setl_small(VIEW_MEMBERS), SETL_FALSE);
+        assert(setl_tuple_item(least, 1) == setl_small(1));
+        setl_release(least);
+    }
+    assert(setl_is_watched(set) && has_form(set, FORM_QUEUE));
+    setl_drop_all_indexes();
     setl_release(set);
 }
 
@@ -251,6 +277,7 @@ int main(void)
         check_growing_and_shrinking(sources[i]);
     check_searched_for_itself();
     check_ranking_by_front();
+    check_ties_earn_index();
     check_applied_map_stays();
     return 0;
 }
