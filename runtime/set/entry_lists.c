@@ -48,7 +48,8 @@ bool setl_codes_are_packed(const Keyed *keyed)
     const KeyLayout *layout = keyed->layout;
     const Table *table = &keyed->table;
     size_t width = layout->shape.leaf_count;
-    if (table->tags || !layout->signature || width > 3 || layout->shape.node_count != width + 1)
+    if (table->tags || !layout->signature || layout->region.leaves || width > 3 ||
+        layout->shape.node_count != width + 1)
         return false;
     Value least[3], most[3];
     setl_code_leaves(layout, table->first_key, least);

@@ -185,6 +185,24 @@ static void report_memory(const char *members, Value (*member)(int64_t), size_t 
     setl_release(set);
 }
 
+/* Their leaves are small integers, but the keys are Objects, which a walker must release. */
+static void check_walk_of_board_keys(void)
+{
+    Value map = SETL_EMPTY_SET;
+    for (int64_t i = 0; i < 200; i++) {
+        Value squares = setl_set_with(SETL_EMPTY_SET, setl_pair(setl_small(0), setl_small(i % 2)));
+        Value key = setl_pair(squares, setl_small(i / 2));
+        map = setl_map_put(map, key, SETL_TRUE);
+        setl_release(key);
+    }
+    const Keyed *keyed = &as_set(map)->keyed;
+    assert(keyed->layout && keyed->layout->region.leaves && !keyed->table.tags);
+    Value walker = setl_map_walk(map, false), key = setl_retain(setl_set_member(walker, 0));
+    setl_release(walker);
+    assert(setl_object(key)->holders == 1);
+    members_release((Value[]){key, map}, 2);
+}
+
 int main(void)
 {
     setl_memory_start();
@@ -198,6 +216,7 @@ int main(void)
     copies_of_values("growing a value", SETL_EMPTY_SET);
     copies_of_values("growing a value beside an image", set_of_first(2, scattered));
 
+    check_walk_of_board_keys();
     report_forecasts();
 
     report_spread("high bits", high_bits);
