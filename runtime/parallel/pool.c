@@ -10,8 +10,8 @@
 #include "runtime/index/index.h"
 #include "runtime/parallel/history.h"
 #include "runtime/parallel/home.h"
+#include "runtime/parallel/seat.h"
 #include "runtime/parallel/settings.h"
-#include "runtime/parallel/worker.h"
 #include "runtime/value/tuple.h"
 
 enum {
@@ -29,15 +29,6 @@ enum {
     LENDING_MILLISECONDS = 2,
     WAITING_MILLISECONDS = 50,
 };
-
-typedef struct {
-    pid_t worker; /* 0 if there is none */
-    pid_t corpse; /* one that has been killed, and not yet waited for */
-    uint64_t first_job;
-    Link link;
-    Tray *tray;
-    Header chunks[QUEUE_LENGTH]; /* by claim; a `job` is 0 unless an answer is owed */
-} Seat;
 
 static struct {
     Seat *seats; /* SETL_JOBS_MAX of each, in pages that cost nothing until they are used */
@@ -69,12 +60,6 @@ PoolCosts setl_pool_costs(void)
         costs.fork_time =
             FORK_TIME + (int64_t)(setl_memory_in_use() / MEBIBYTE) * FORK_TIME_PER_MEBIBYTE;
     return costs;
-}
-
-static void reap(Seat *seat, bool waits)
-{
-    if (seat->corpse && setl_worker_reap(seat->corpse, waits))
-        seat->corpse = 0;
 }
 
 /* It is not waited for now, since giving back its memory takes as long as the fork did. */
@@ -334,15 +319,6 @@ static void start_worker(Seat *seat, Board *board)
     seat->link = setl_link_open(fds[0]);
 }
 
-/* A place in the queue that is `taken`, or that is free; or else NULL. */
-static Header *find_chunk(Seat *seat, bool taken)
-{
-    for (Header *chunk = seat->chunks; chunk < seat->chunks + QUEUE_LENGTH; chunk++)
-        if ((chunk->job != 0) == taken)
-            return chunk;
-    return NULL;
-}
-
 static bool is_busy(unsigned seat)
 {
     return find_chunk(&pool.seats[seat], true);
@@ -401,12 +377,6 @@ bool setl_pool_withdraw(uint64_t ticket)
                 return true;
             }
     return false;
-}
-
-static Header *chunk_of(Seat *seat, const Message *answer)
-{
-    Header *chunk = &seat->chunks[answer->header.claim % QUEUE_LENGTH];
-    return chunk->job && chunk->claim == answer->header.claim ? chunk : NULL;
 }
 
 static Message *answer_for_loss(unsigned number)

@@ -2,7 +2,7 @@
  *
  * A large array keeps account of the time that searches and insertions cost it, and becomes a table
  * once that would have paid for the change. */
-#include "runtime/set/fitted.h"
+#include "runtime/set/array_search.h"
 #include "runtime/set/map.h"
 #include "runtime/set/shaped.h"
 #include "runtime/set/sort.h"
@@ -11,8 +11,6 @@
 enum {
     /* Up to this many words are searched by a plain scan, and wear nothing. */
     SCAN_MAX = FITTED_MAX,
-    /* Up to this many Objects are searched so quickly that only many searches repay a layout. */
-    FEW_RECORDS = 24,
     WEAR_OF_FEW_RECORDS = 3,
     WEAR_PER_MEMBER = 6,
     WEAR_OF_WORD_SEARCH = 16,
@@ -215,61 +213,6 @@ Value setl_array_finish_unsorted(Set *array, size_t count)
 
 /* Searching */
 
-typedef struct {
-    size_t low, high;
-} Stretch;
-
-/* The members that begin as `member` does, if all are records like it; or else all of them. No
- * branch depends on their items. */
-static ALWAYS_INLINE Stretch stretch_by_first_item(const Set *set, Value member)
-{
-    Stretch all = {0, set->head.count}, alike = {0, 0};
-    const Tuple *wanted = setl_is_object(member) ? as_record(member) : NULL;
-    uint64_t lane = wanted ? lane_bits(wanted->items[0]) : 0;
-    if (!lane || all.high > FEW_RECORDS)
-        return all;
-    Value first = wanted->items[0];
-    uint64_t bias = member_bias(first), differing = 0;
-    for (size_t i = 0; i < all.high; i++) {
-        const Tuple *other =
-            setl_is_object(set->head.members[i]) ? as_record(set->head.members[i]) : NULL;
-        if (!other || other->length != wanted->length)
-            return all;
-        differing |= other->items[0] ^ first;
-        alike.low += (other->items[0] ^ bias) < (first ^ bias);
-        alike.high += (other->items[0] ^ bias) <= (first ^ bias);
-    }
-    return differing & lane ? all : alike;
-}
-
-/* Whether `member` is present, and where it is or would be. */
-static bool search(const Set *set, Value member, size_t *at)
-{
-    const Value *members = set->head.members;
-    if (array_has_lane(set, member)) {
-        const Value *nearest = nearest_word(members, set->head.count, member);
-        uint64_t bias = member_bias(member);
-        *at = (size_t)(nearest - members) + ((*nearest ^ bias) < (member ^ bias));
-        return *nearest == member;
-    }
-    Stretch stretch = stretch_by_first_item(set, member);
-    size_t low = stretch.low, high = stretch.high;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        int order = member_order(members[middle], member);
-        if (order == 0) {
-            *at = middle;
-            return true;
-        }
-        if (order < 0)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    *at = low;
-    return false;
-}
-
 /* Accounts for a search and `moves` members moved. True if the array has had its day. */
 static bool wears_out(Set *set, size_t moves)
 {
@@ -295,7 +238,7 @@ static bool array_has(Set *set, Value member)
     }
     if (form_of(set) == FORM_WORDS && !array_has_lane(set, member))
         return false;
-    bool found = search(set, member, &at);
+    bool found = array_search(set, member, &at);
     if (wears_out(set, 0))
         retire(set, false);
     return found;
@@ -410,7 +353,7 @@ static OUT_OF_LINE Value insert(Set *set, Value member)
         set = move_to(setl_array_new(set->head.count), set);
     size_t at = set->head.count;
     bool is_last = member_before(set->head.members[at - 1], member);
-    if (!is_last && search(set, member, &at)) {
+    if (!is_last && array_search(set, member, &at)) {
         setl_release(member);
         return after_update(set, 0);
     }
@@ -500,7 +443,7 @@ static ALWAYS_INLINE Value remove_at(Set *set, size_t at)
 static Value array_less(Set *set, Value member)
 {
     size_t at = 0;
-    if (set->head.members[0] != member && !search(set, member, &at))
+    if (set->head.members[0] != member && !array_search(set, member, &at))
         return after_update(set, 0);
     return remove_at(set, at);
 }
