@@ -123,7 +123,8 @@ static void prepare_splitting(IrModule *module)
 
 static void type_loops(IrModule *module)
 {
-    ON_FUNCTIONS(OPTIONAL(join_pieces), OPTIONAL(sink_containers), OPTIONAL(walk_slots));
+    ON_FUNCTIONS(OPTIONAL(compare_rough_norms), OPTIONAL(join_pieces), OPTIONAL(sink_containers),
+                 OPTIONAL(walk_slots));
     refresh_types(module);
     ON_FUNCTIONS(OPTIONAL(peel_first_rounds));
     refresh_types(module);
@@ -248,7 +249,7 @@ static IrModule *compile(const Program *program, const CodegenOptions *options, 
     ON_MODULE(choose_owned_parameters);
     if (options->optimise)
         ON_FUNCTIONS(OPTIONAL(gather_selections), NEEDED(place_ownership),
-                     OPTIONAL(dismantle_records));
+                     OPTIONAL(dismantle_records), OPTIONAL(mark_added_powers));
     else
         ON_FUNCTIONS(NEEDED(place_ownership));
     ON_MODULE(budget_optimisation);

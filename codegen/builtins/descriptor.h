@@ -143,6 +143,9 @@ typedef enum { WALK_IN_ANY_ORDER, WALK_IN_ORDER, WALK_PARTLY, WALK_TO_SEARCH } W
 /* The index of an ENTRY. Its second operand is then a NEXT_SLOT's further result. */
 enum { ENTRY_IN_SLOT = 2, ENTRY_IN_SHAPE };
 
+/* The index of a POWER whose one user is the next instruction, a sum. */
+enum { POWER_ONLY_ADDED = 1 };
+
 /* The index of a PROBE. opt/probes.c explains. */
 enum { PROBE_IN_FRAME, PROBE_UNBUILT };
 

@@ -54,6 +54,8 @@ void drop_preparations(Function *function); /* of walks that have been unrolled 
 void join_literals(Function *function);
 void join_pieces(Function *function);
 void sink_containers(Function *function);
+void compare_rough_norms(Function *function);
+void mark_added_powers(Function *function);
 void make_records_of_slices(Function *function);
 void fill_by_appending(Function *function);
 void reserve_room(Function *function);

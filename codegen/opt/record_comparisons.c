@@ -2,7 +2,8 @@
  *
  * Tuples are equal if their items are, and are ordered as their first unequal items. That is
  * spelled out for as many leading items as are compared without a fault or a call. If those are all
- * equal, or an operand is no tuple, the comparison is made as it was written.
+ * equal, an operand is no tuple, or an item to be ordered is om, the comparison is made as it was
+ * written.
  *
  * A value of any shape equals a *pattern*, a literal of known length, just if it is a tuple of that
  * length with equal items. */
@@ -25,8 +26,10 @@ static bool is_equality(const Inst *inst)
 static bool are_plain_items(const Inst *whole, const Type *a, const Type *b)
 {
     const Type *either = type_join(a, b);
-    return is_equality(whole) ? !type_may_be(either, TY_TUPLE | TY_USER)
-                              : type_is(either, TY_NUMBER) || type_is(either, TY_STRING);
+    if (is_equality(whole))
+        return !type_may_be(either, TY_TUPLE | TY_USER);
+    return a->kinds != TY_OM && b->kinds != TY_OM &&
+           (type_is(either, TY_NUMBER | TY_OM) || type_is(either, TY_STRING | TY_OM));
 }
 
 static bool are_records_alike(const Type *a, const Type *b)
@@ -75,6 +78,19 @@ static Block *require(Comparison *c, Inst *test)
     return otherwise;
 }
 
+/* Om has no order. A sum or an extreme of what may be empty is such an item. */
+static void require_defined(Comparison *c, Use *items)
+{
+    for (Use *item = items; item < items + 2 && !is_equality(c->whole); item++) {
+        if (!type_may_be(item->type, TY_OM))
+            continue;
+        Inst *is_om = test_before(c->next, BI_IS_OM, 1, item);
+        ir_jump(require(c, test_before(c->next, BI_NOT, 1, &(Use){is_om, is_om->type, false})),
+                c->whole->block);
+        item->type = type_only(item->type, item->type->kinds & ~TY_OM);
+    }
+}
+
 static void decide(Comparison *c, Block *block, const Use *items)
 {
     Function *function = block->function;
@@ -96,10 +112,12 @@ static bool compare_items(Comparison *c, const Use *records, int nesting)
         Use items[] = {{part_before(c->next, records[0], i), a, false},
                        {part_before(c->next, records[1], i), b, false}};
         c->budget -= is_plain;
-        if (is_plain)
+        if (is_plain) {
+            require_defined(c, items);
             decide(c, require(c, test_before(c->next, BI_EQUAL, 2, items)), items);
-        else if (!compare_items(c, items, nesting - 1))
+        } else if (!compare_items(c, items, nesting - 1)) {
             return false;
+        }
     }
     return true;
 }
@@ -153,11 +171,11 @@ static void choose_by_item(Comparison *c, const Use *records, uint32_t index)
     Function *function = c->next->block->function;
     Inst *parts[] = {part_before(c->next, records[0], index),
                      part_before(c->next, records[1], index)};
-    Use wins[2];
+    Use items[] = {{parts[0], parts[0]->type, false}, {parts[1], parts[1]->type, false}}, wins[2];
+    require_defined(c, items);
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
-        Use items[] = {{parts[i], parts[i]->type, false}, {parts[!i], parts[!i]->type, false}};
         BuiltinId order = c->whole->builtin == BI_MAX ? BI_GREATER_THAN : BI_LESS_THAN;
-        Inst *test = test_before(c->next, order, 2, items);
+        Inst *test = test_before(c->next, order, 2, (Use[]){items[i], items[!i]});
         wins[i] = (Use){test, test->type, false};
     }
     Use either = {test_before(c->next, BI_OR, 2, wins), wins[0].type, false};
@@ -170,10 +188,8 @@ static void choose_by_item(Comparison *c, const Use *records, uint32_t index)
         PUSH(function->module->arena, c->outcome->uses, records[i]);
     }
     /* A NaN is neither less nor greater, and yet ends the comparison. */
-    if (type_may_be(parts[0]->type, TY_REAL) || type_may_be(parts[1]->type, TY_REAL)) {
-        Use items[] = {{parts[0], parts[0]->type, false}, {parts[1], parts[1]->type, false}};
+    if (type_may_be(parts[0]->type, TY_REAL) || type_may_be(parts[1]->type, TY_REAL))
         ir_jump(require(c, test_before(c->next, BI_EQUAL, 2, items)), c->whole->block);
-    }
 }
 
 /* `max` or `min`, where the leading items decide. */

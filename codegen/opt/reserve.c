@@ -38,7 +38,7 @@ static bool count_rounds(const LoopFacts *facts, const InstList *users, Rounds *
 {
     Walk walk;
     Counter counter;
-    if (find_walk(facts, users, &walk))
+    if (find_any_walk(facts, users, &walk))
         *rounds = (Rounds){.iterable = walk.iterable, .step = 1};
     else if (find_any_counter(facts, &counter) &&
              (counter.step == 1 || has_integer_bounds(&counter)))

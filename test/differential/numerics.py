@@ -11,7 +11,8 @@ WHOLE = ["i", "h", "h", "g", "t(i)", "t(n + 1 - i)", "6364136223", "3", "(-i)", 
          "((i - 9) div 2 ** (i mod 3))", "((i - 4) rem 3)", "(i min n - 2)", "(t(2 * i) ? 5)"]
 REAL = ["x", "x", "y", "u(i)", "u(i)", "u(1)", "0.25", "i", "(i / 3)", "(sin y)", "(exp (-abs x))",
         "(log (1 + abs x))", "(abs x ** 0.5)", "(u(i) ** 3)", "(x ** 4)",
-        "(y atan2 i)", "(tanh u(n))",
+        "(y atan2 i)", "((y / 3) ** 2)", "(sqrt ((x / 7) ** 2 + (u(i) - 0.3) ** 2))",
+        "(tanh u(n))",
         "(0 max y - 1)", "(s(i) min 1)", "(y max s(i))",
         "(+/ [u(j) * 0.5 : j in [1..i]])", "(sqrt (+/ [v * v : v in u(i..)]))", "deep(u, i)"]
 RISKY = {"#": ["t(i + 3)", "t(i - 2)", "(2 ** (2 - i))", "om"],
@@ -45,6 +46,12 @@ STEPS = ["h := (# * # + #) mod @;", "h := # * # * # mod @;", "g := (# - # * #) m
          " h +:= t(c); end loop;",
          "w := {(i * j + #) mod 40 : j in [1..n]};"
          " print([j : j in [1..30] | j notin w and j + i mod 5 in w]);",
+         "if (% / 3) ** 2 + (% / 7) ** 2 <= % then g +:= 1; end if;",
+         "w := sqrt ((% / 3) ** 2 + (% - 0.1) ** 2); if w < (best ? 9) then best := w; end if;"
+         " w := 0;",
+         "print([v : v in u | (v / 3) ** 2 + (x / 3) ** 2 >= (u(i) / 3) ** 2 + (x / 3) ** 2]);",
+         "y := (+/ [(v / 3 - %) ** 2 : v in u]) / 64 min 9;",
+         "print(max/ [[+/ u(j..i), j] : j in [1..i]], [+/ u(2..i), #] < [%, 2]);",
          "if i = 3 then t(n + 2) := 1; u(2) := om; end if;"]
 ROUTINE = """proc deep(u, k);
   return if k < 2 then u(1) * 0.5 else u(k) * u(k - 1) / 4 + deep(u, k - 2) end;

@@ -3,6 +3,7 @@
 #include "codegen/ir/range.h"
 #include "codegen/llvm/lower/numbers.h"
 #include "codegen/llvm/paths/path.h"
+#include "codegen/llvm/x86_64/target.h"
 
 /* Beyond this the runtime truncates an integer, where the processor would round it. */
 #define EXACT_IN_DOUBLE (INT64_C(1) << 53)
@@ -193,9 +194,23 @@ static LLVMValueRef high_half(Lowering *lw, LLVMValueRef x)
                             lw->f64, "");
 }
 
-/* By Dekker's method: high halves multiply exactly, and the rest is too small to need that. */
+static bool has_fused_products(const Lowering *lw)
+{
+    return lw->unit->tier != TIER_WARM && target_has_fused_products(lw->unit->processor);
+}
+
+static Rounded fused_product(Lowering *lw, LLVMValueRef a, LLVMValueRef b)
+{
+    LLVMValueRef product = binary(lw, LLVMFMul, a, b);
+    LLVMValueRef negative = LLVMBuildFNeg(lw->builder, product, "");
+    return (Rounded){product, call_intrinsic(lw, "llvm.fma", VALUES(a, b, negative))};
+}
+
+/* Else by Dekker's method: high halves multiply exactly, and the rest is too small to need that. */
 static Rounded square_of(Lowering *lw, LLVMValueRef x)
 {
+    if (has_fused_products(lw))
+        return fused_product(lw, x, x);
     LLVMValueRef square = binary(lw, LLVMFMul, x, x), high = high_half(lw, x);
     LLVMValueRef rest =
         binary(lw, LLVMFMul, binary(lw, LLVMFSub, x, high), binary(lw, LLVMFAdd, x, high));
@@ -204,17 +219,26 @@ static Rounded square_of(Lowering *lw, LLVMValueRef x)
         binary(lw, LLVMFAdd, binary(lw, LLVMFSub, binary(lw, LLVMFMul, high, high), square), rest)};
 }
 
-/* Likewise. */
+static Rounded sum_of(Lowering *lw, LLVMValueRef large, LLVMValueRef small)
+{
+    LLVMValueRef sum = binary(lw, LLVMFAdd, large, small);
+    return (Rounded){sum, binary(lw, LLVMFSub, small, binary(lw, LLVMFSub, sum, large))};
+}
+
 static Rounded times(Lowering *lw, Rounded a, LLVMValueRef x)
 {
+    if (has_fused_products(lw)) {
+        Rounded product = fused_product(lw, a.value, x);
+        return sum_of(lw, product.value,
+                      call_intrinsic(lw, "llvm.fma", VALUES(a.error, x, product.error)));
+    }
     LLVMValueRef a_high = high_half(lw, a.value), x_high = high_half(lw, x);
     LLVMValueRef a_low = binary(lw, LLVMFAdd, binary(lw, LLVMFSub, a.value, a_high), a.error);
     LLVMValueRef exact = binary(lw, LLVMFMul, a_high, x_high);
     LLVMValueRef rest =
         binary(lw, LLVMFAdd, binary(lw, LLVMFMul, a_high, binary(lw, LLVMFSub, x, x_high)),
                binary(lw, LLVMFMul, a_low, x));
-    LLVMValueRef product = binary(lw, LLVMFAdd, exact, rest);
-    return (Rounded){product, binary(lw, LLVMFSub, rest, binary(lw, LLVMFSub, product, exact))};
+    return sum_of(lw, exact, rest);
 }
 
 static LLVMValueRef is_moderate(Lowering *lw, LLVMValueRef real)
@@ -227,14 +251,30 @@ static LLVMValueRef is_moderate(Lowering *lw, LLVMValueRef real)
                       REACH + REACH);
 }
 
-/* `**` is the C library's pow, which on moderate numbers is out by less than 0.52 of the last
- * place. So it gives the nearest real, unless the exact power is nearly halfway between two. */
-static LLVMValueRef agrees_with_pow(Lowering *lw, Rounded power)
+/* The real that the power is added to, if nothing else uses that; or NULL. */
+static LLVMValueRef only_addend(Lowering *lw, const Inst *power)
 {
+    if (power->index != POWER_ONLY_ADDED)
+        return NULL;
+    const Inst *other = ir_operand(power->next, ir_operand(power->next, 0) == power);
+    return working_repr(other) == REPR_REAL ? value_as(lw, other, REPR_REAL) : NULL;
+}
+
+/* `**` is the C library's pow, which on moderate numbers is out by less than 0.52 of the last
+ * place. So it gives the nearest real, unless the exact power is nearly halfway to a rival. Even
+ * then either will do, if both give the same sum. */
+static LLVMValueRef stands_for_pow(Path *p, Rounded power)
+{
+    Lowering *lw = p->lw;
     LLVMValueRef margin = binary(lw, LLVMFMul, power.error, real_constant(lw, 0.5 / 0.48));
-    return binary(
-        lw, LLVMAnd, is_moderate(lw, power.value),
-        compare_reals(lw, LLVMRealOEQ, binary(lw, LLVMFAdd, power.value, margin), power.value));
+    LLVMValueRef nearest = power.value, rival = binary(lw, LLVMFAdd, nearest, margin);
+    LLVMValueRef addend = only_addend(lw, p->inst);
+    if (addend) {
+        nearest = binary(lw, LLVMFAdd, addend, nearest);
+        rival = binary(lw, LLVMFAdd, addend, rival);
+    }
+    return binary(lw, LLVMAnd, is_moderate(lw, power.value),
+                  compare_reals(lw, LLVMRealOEQ, rival, nearest));
 }
 
 static bool real_low_power(Path *p, int exponent)
@@ -246,7 +286,7 @@ static bool real_low_power(Path *p, int exponent)
         power = times(lw, power, x);
     LLVMBasicBlockRef doubtful = add_block(lw, "doubtful");
     Join join = {0};
-    go_on_if(lw, agrees_with_pow(lw, power), doubtful, true);
+    go_on_if(lw, stands_for_pow(p, power), doubtful, true);
     join_add(lw, &join, power.value);
     go_on_in(lw, doubtful);
     LLVMValueRef call = call_runtime(lw, RT_REAL_POWER, VALUES(x, real_constant(lw, exponent)));

@@ -3,6 +3,7 @@
 #define SETL_CODEGEN_X86_64_H
 
 #include <llvm-c/Target.h>
+#include <stdbool.h>
 #include <string.h>
 
 #define TARGET_FAMILY "x86-64"
@@ -20,6 +21,12 @@
 static inline unsigned target_lanes(const char *processor)
 {
     return processor && strcmp(processor, TARGET_BASELINE) != 0 ? 8 : 4;
+}
+
+/* Is it known to multiply and add with one rounding? NULL stands for the baseline. */
+static inline bool target_has_fused_products(const char *processor)
+{
+    return processor && strcmp(processor, "native") == 0 && __builtin_cpu_supports("fma");
 }
 
 /* What to add to LLVM's features. It would test each division for operands of 32 bits, but Zen's
