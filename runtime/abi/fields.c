@@ -64,18 +64,18 @@ static Value record_given(const Value *given, size_t layout)
                                : setl_tuple_of(setl_record_width((Layout)layout), given + 1);
 }
 
-/* The usual reason for a call is that a tuple has no room, and that needs no record. */
+/* The usual reason for a call is that a tuple has no room or another holder, or is an empty
+ * literal. That needs no record. */
 static bool is_plain_append(Value tuple, size_t layout, const Value *given)
 {
-    return given[0] != SETL_OM && setl_is_object(tuple) && setl_object(tuple)->holders == 1 &&
-           setl_object(tuple)->flags == layout;
+    return given[0] != SETL_OM && setl_records_can_extend(tuple, (Layout)layout);
 }
 
 Value setl_fields_store(Value tuple, Value key, size_t layout, const Value *given, Value *place)
 {
     if (is_index(key) && offset_of(key) == setl_tuple_length(tuple) &&
         is_plain_append(tuple, layout, given))
-        return setl_records_extend(tuple, given + 1);
+        return setl_records_extend(tuple, (Layout)layout, given + 1);
     if (place)
         setl_item_store(place, (Layout)layout, 0, SETL_OM);
     Value record = record_given(given, layout);
@@ -86,7 +86,7 @@ Value setl_fields_store(Value tuple, Value key, size_t layout, const Value *give
 Value setl_fields_append(Value tuple, bool keeps_om, size_t layout, const Value *given)
 {
     if (is_plain_append(tuple, layout, given))
-        return setl_records_extend(tuple, given + 1);
+        return setl_records_extend(tuple, (Layout)layout, given + 1);
     Value record = record_given(given, layout);
     return record == SETL_OM && !keeps_om ? tuple
                                           : setl_records_append(tuple, record, (Layout)layout);

@@ -109,15 +109,21 @@ const Value *setl_record_at(Value tuple, size_t offset, Layout layout)
     return fields;
 }
 
+bool setl_records_can_extend(Value tuple, Layout layout)
+{
+    return setl_is_object(tuple) && !setl_is_watched(tuple) &&
+           (layout_of(tuple) == layout || !setl_tuple_length(tuple));
+}
+
 /* A long tuple changes only when it must be moved anyway. So code that widens it again cannot make
  * each step cost its length. */
 static bool takes_layout(Value tuple, Layout layout, size_t offset)
 {
     size_t length = setl_tuple_length(tuple);
+    if (setl_records_can_extend(tuple, layout))
+        return true;
     if (!setl_is_object(tuple) || setl_is_watched(tuple))
         return false;
-    if (!length || layout_of(tuple) == layout)
-        return true;
     const Tuple *object = setl_as_tuple(tuple);
     bool is_cheap = length <= SHORT_LENGTH || !is_updatable(tuple) || offset >= object->capacity;
     return is_cheap && layout_of(tuple) == LAYOUT_WORDS &&
@@ -142,9 +148,8 @@ Value setl_records_append(Value tuple, Value item, Layout layout)
                            : setl_records_put(tuple, setl_tuple_length(tuple), item, layout);
 }
 
-Value setl_records_extend(Value tuple, const Value *words)
+Value setl_records_extend(Value tuple, Layout layout, const Value *words)
 {
-    Layout layout = layout_of(tuple);
     Tuple *longer = setl_tuple_open_end(tuple, layout, 1);
     Value *fields = setl_item_address(longer, longer->length - 1);
     for (size_t i = 0; i < setl_record_width(layout); i++)

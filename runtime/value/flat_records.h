@@ -28,8 +28,9 @@ const Value *setl_record_at(Value tuple, size_t offset, Layout layout);
 MUST_USE Value setl_records_put(Value tuple, size_t offset, Value item, Layout layout);
 MUST_USE Value setl_records_append(Value tuple, Value item, Layout layout);
 
-/* Consumes a tuple of flat records with one holder, and the words of the fields of one more. */
-MUST_USE Value setl_records_extend(Value tuple, const Value *words);
+/* The second consumes a tuple that passes the first, and the words of one more record's fields. */
+bool setl_records_can_extend(Value tuple, Layout layout);
+MUST_USE Value setl_records_extend(Value tuple, Layout layout, const Value *words);
 
 /* Lets go of what the fields hold, for a record that is about to be replaced. */
 void setl_record_clear(Value *fields, Layout layout);
