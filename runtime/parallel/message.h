@@ -74,7 +74,7 @@ void setl_message_release(Message *message);
 
 typedef struct Posting Posting;
 
-/* One end of a socket. Only the last two functions block. */
+/* One end of a socket. Only setl_link_await and setl_link_drain block. */
 typedef struct {
     int fd;
     bool is_eager; /* in its waits */

@@ -390,8 +390,7 @@ static Value item_or_om(Value tuple, size_t index)
 }
 
 /* For a few pairs, which are not worth a table; or for a set that is no map, since some lack a
- * part.
- */
+ * part. */
 static Value split_pairs(Value pairs)
 {
     size_t count = count_of(pairs);
