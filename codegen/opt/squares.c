@@ -1,11 +1,11 @@
 /* `x ** 2` on a real is the C library's pow, which now and then is one place off `x * x`. To find
  * out when costs several times the product, so this finds where that last place cannot matter.
  *
- * A *norm* is a square, or a sum or root of norms. Made with products, it is a *rough* norm.
- * Nothing in it is negative, so no error is magnified: short of overflow, the two differ by a few
- * places, or by a trifle where squares underflow. A comparison whose sides are much further apart
- * than that has the same outcome with either. Any other is made again, on the true norms. Neither
- * kind faults.
+ * A *norm* is a square, a sum of norms, or the root of a norm that has none. Made with products, it
+ * is a *rough* norm. Nothing in it is negative, so no error is magnified: short of overflow, the
+ * two differ by a few places, or by a trifle where squares underflow. A comparison whose sides are
+ * much further apart than that has the same outcome with either. Any other is made again, on the
+ * true norms. Neither kind faults.
  *
  * A norm that one arm of the branch goes on to use, as a new least distance, is made there. */
 #include "codegen/analysis/heat.h"
@@ -14,10 +14,11 @@
 
 enum { MAX_DEPTH = 6, MAX_USERS = 8 };
 
-/* Each level adds an error of at most 2 ** -52, and the root of an underflow is below 2 ** -530. */
+/* Each level adds an error of at most 2 ** -52. The root of an underflow is below 2 ** -530, and
+ * that of an overflow above 2 ** 511. */
 #define RELATIVE_DOUBT 0x1p-46
 #define ABSOLUTE_DOUBT 0x1p-500
-#define FAR_FROM_OVERFLOW 0x1p500
+#define OVERFLOWS_THE_HUGE 0x1p524 /* as a factor of what is beyond 2 ** 500 */
 
 static bool is_square(const Inst *value)
 {
@@ -26,14 +27,17 @@ static bool is_square(const Inst *value)
 }
 
 /* Its steps serve nothing else, and run as often as `test` does. */
-static bool is_norm(const InstList *users, const Inst *test, const Inst *value, int depth)
+static bool is_norm(const InstList *users, const Inst *test, const Inst *value, int depth,
+                    bool is_under_root)
 {
     if (value->op != IR_BUILTIN || value->block->loop != test->block->loop || !depth)
         return false;
-    if (value->builtin != BI_ADD && value->builtin != BI_ACCUMULATE && value->builtin != BI_SQRT)
+    bool is_root = value->builtin == BI_SQRT && !is_under_root;
+    if (value->builtin != BI_ADD && value->builtin != BI_ACCUMULATE && !is_root)
         return is_square(value);
     FOR_EACH (use, value->uses)
-        if (!is_only_user(users, use.value, value) || !is_norm(users, test, use.value, depth - 1))
+        if (!is_only_user(users, use.value, value) ||
+            !is_norm(users, test, use.value, depth - 1, is_under_root || is_root))
             return false;
     return true;
 }
@@ -85,7 +89,7 @@ static bool plan_comparison(const InstList *users, Inst *test, Comparison *c)
         return false;
     FOR_EACH (use, test->uses) {
         /* A lone square would gain nothing. */
-        if (!is_norm(users, test, use.value, MAX_DEPTH) || is_square(use.value))
+        if (!is_norm(users, test, use.value, MAX_DEPTH, false) || is_square(use.value))
             continue;
         bool is_own = is_only_user(users, use.value, test);
         c->arms[use_at] = is_own ? NULL : arm_that_uses(test, use.value, users[use.value->id]);
@@ -132,28 +136,33 @@ static Inst *real_before(Inst *next, BuiltinId builtin, size_t count, Inst *cons
     return ir_insert_before(next, inst);
 }
 
-static Inst *is_below(Inst *next, Inst *a, Inst *b)
+static Inst *by_constant(Inst *next, BuiltinId builtin, Use number, double constant)
 {
-    return test_before(next, BI_LESS_THAN, 2, (Use[]){{a, a->type, false}, {b, b->type, false}});
+    Inst *inst = real_before(
+        next, builtin, OPERANDS(number.value, ir_real(next->block->function->module, constant)));
+    inst->uses.items[0].type = number.type;
+    return inst;
 }
 
-/* False also if a side is a NaN. */
+static Use use_of(Inst *value)
+{
+    return (Use){value, value->type, false};
+}
+
+/* Close sides are of one size, so the doubt goes by the one that may well be invariant. It is
+ * infinite where that is huge. False also if a side is a NaN. */
 static Inst *are_far_apart(const Comparison *c)
 {
-    Inst *test = c->test, *a = ir_operand(test, 0), *b = ir_operand(test, 1);
-    IrModule *module = test->block->function->module;
-    Inst *size = !c->is_rough[0]   ? b
-                 : !c->is_rough[1] ? a
-                                   : real_before(test, BI_ADD, OPERANDS(a, b));
-    Inst *doubt = real_before(test, BI_MULTIPLY, OPERANDS(size, ir_real(module, RELATIVE_DOUBT)));
-    doubt = real_before(test, BI_ADD, OPERANDS(doubt, ir_real(module, ABSOLUTE_DOUBT)));
+    Inst *test = c->test;
+    Inst *size =
+        by_constant(test, BI_MULTIPLY, test->uses.items[c->is_rough[0]], OVERFLOWS_THE_HUGE);
+    size = real_before(test, BI_ABS, OPERANDS(size));
+    Inst *doubt = by_constant(test, BI_MULTIPLY, use_of(size), RELATIVE_DOUBT / OVERFLOWS_THE_HUGE);
+    doubt = by_constant(test, BI_ADD, use_of(doubt), ABSOLUTE_DOUBT);
     Inst *gap = test_before(test, BI_SUBTRACT, 2, test->uses.items);
     gap->type = type_of_kinds(TY_REAL);
-    Inst *is_clear = is_below(test, doubt, real_before(test, BI_ABS, OPERANDS(gap)));
-    Inst *is_moderate = is_below(test, size, ir_real(module, FAR_FROM_OVERFLOW));
-    return test_before(
-        test, BI_AND, 2,
-        (Use[]){{is_clear, is_clear->type, false}, {is_moderate, is_moderate->type, false}});
+    gap = real_before(test, BI_ABS, OPERANDS(gap));
+    return test_before(test, BI_LESS_THAN, 2, (Use[]){use_of(doubt), use_of(gap)});
 }
 
 /* The test stays, on phis that are the rough norms or the true ones. */
