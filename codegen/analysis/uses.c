@@ -11,3 +11,11 @@ InstList *list_users(const Function *function)
                     PUSH(scratch, users[use.value->id], inst);
     return users;
 }
+
+bool uses_only_under(const Inst *user, const Inst *value, const Block *top)
+{
+    FOR_EACH (use, user->uses)
+        if (use.value == value && !cfg_dominates(top, block_of_use(user, use_at)))
+            return false;
+    return true;
+}

@@ -1,6 +1,7 @@
 /* Finds the flows that could be flat: their items are records that one layout holds, and nothing
  * hands their lists to code that would read them record by record. */
 #include "codegen/analysis/heat.h"
+#include "codegen/analysis/uses.h"
 #include "codegen/builtins/queries.h"
 #include "codegen/opt/flat_choice.h"
 
@@ -81,7 +82,7 @@ static void note_constant(const FlatChooser *c, Flow flow, const Type *type)
 
 float heat_of_use(const Inst *user, size_t index)
 {
-    const Block *block = user->op == IR_PHI ? user->block->predecessors.items[index] : user->block;
+    const Block *block = block_of_use(user, index);
     return user->is_cold || block->function->task_role ? 0 : block->heat;
 }
 

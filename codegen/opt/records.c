@@ -1,5 +1,6 @@
 /* Keeps records in registers. Each round takes one level of nesting apart; see records.h. */
 #include "codegen/opt/records.h"
+#include "codegen/analysis/uses.h"
 
 #include "codegen/ir/range.h"
 
@@ -92,9 +93,9 @@ static void cancel_selections(Function *function)
 
 /* Where an operand is needed: a phi needs it at the end of a predecessor, or on the way out of that
  * one's loop. */
-static const Block *block_of_use(const Inst *user, size_t index)
+static const Block *where_needed(const Inst *user, size_t index)
 {
-    const Block *from = user->op == IR_PHI ? user->block->predecessors.items[index] : user->block;
+    const Block *from = block_of_use(user, index);
     return from->loop && !cfg_loop_has(from->loop, user->block) ? user->block : from;
 }
 
@@ -104,7 +105,7 @@ static bool is_needed_less_often(const Inst *literal, InstList users)
     const Block *home = literal->block;
     FOR_EACH (user, users)
         FOR_EACH (use, user->uses) {
-            const Block *block = block_of_use(user, use_at);
+            const Block *block = where_needed(user, use_at);
             if (use.value != literal)
                 continue;
             if (block->loop && !cfg_loop_has(block->loop, home))

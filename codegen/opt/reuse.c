@@ -95,9 +95,7 @@ static void select_again(const Inst *selection, Block *block, InstList users)
     ir_insert_before(ir_first_after_phis(block), copy);
     FOR_EACH (user, users)
         FOR_EACH (use, user->uses)
-            if (use.value == selection &&
-                cfg_dominates(block, user->op == IR_PHI ? user->block->predecessors.items[use_at]
-                                                        : user->block))
+            if (use.value == selection && cfg_dominates(block, block_of_use(user, use_at)))
                 user->uses.items[use_at].value = copy;
 }
 

@@ -40,15 +40,9 @@ static bool only_measures(const Inst *user, const Inst *made)
 
 static bool has_all_uses(const Block *arm, const Inst *made, InstList users)
 {
-    FOR_EACH (user, users) {
-        if (only_measures(user, made))
-            continue;
-        FOR_EACH (use, user->uses)
-            if (use.value == made &&
-                !cfg_dominates(arm, user->op == IR_PHI ? user->block->predecessors.items[use_at]
-                                                       : user->block))
-                return false;
-    }
+    FOR_EACH (user, users)
+        if (!only_measures(user, made) && !uses_only_under(user, made, arm))
+            return false;
     return true;
 }
 

@@ -9,6 +9,7 @@
  *
  * A norm that one arm of the branch goes on to use, as a new least distance, is made there. */
 #include "codegen/analysis/heat.h"
+#include "codegen/analysis/uses.h"
 #include "codegen/builtins/rules.h"
 #include "codegen/opt/records.h"
 
@@ -51,14 +52,11 @@ static bool is_order(const Inst *inst)
            type_is(ir_operand_type(inst, 1), TY_NUMBER);
 }
 
-static bool has_other_uses(const Block *arm, const Inst *test, const Inst *norm, InstList users)
+static bool has_the_other_uses(const Block *arm, const Inst *test, const Inst *norm, InstList users)
 {
     FOR_EACH (user, users)
-        FOR_EACH (use, user->uses)
-            if (use.value == norm && user != test &&
-                !cfg_dominates(arm, user->op == IR_PHI ? user->block->predecessors.items[use_at]
-                                                       : user->block))
-                return false;
+        if (user != test && !uses_only_under(user, norm, arm))
+            return false;
     return true;
 }
 
@@ -71,7 +69,7 @@ static Block *arm_that_uses(const Inst *test, const Inst *norm, InstList users)
         return NULL;
     for (size_t i = 0; i < 2; i++)
         if (block->successors[i]->predecessors.count == 1 &&
-            has_other_uses(block->successors[i], test, norm, users))
+            has_the_other_uses(block->successors[i], test, norm, users))
             return block->successors[i];
     return NULL;
 }

@@ -17,17 +17,6 @@ typedef struct {
     LoopFacts facts;
 } Choice;
 
-static bool is_used_after_exit(const NaturalLoop *loop, const Inst *user, const Inst *value)
-{
-    FOR_EACH (use, user->uses) {
-        const Block *where =
-            user->op == IR_PHI ? user->block->predecessors.items[use_at] : user->block;
-        if (use.value == value && !cfg_dominates(loop->header->successors[1], where))
-            return false;
-    }
-    return true;
-}
-
 /* Empty unless it is only passed on, and then used where the loop has run to its end. */
 static InstList versions_of(const NaturalLoop *loop, Inst *phi, const InstList *users)
 {
@@ -38,7 +27,8 @@ static InstList versions_of(const NaturalLoop *loop, Inst *phi, const InstList *
         FOR_EACH (user, users[version->id]) {
             bool is_inside = cfg_loop_has(loop, user->block);
             if (ir_is_among(versions, user) ||
-                (!is_inside && version == phi && is_used_after_exit(loop, user, phi)))
+                (!is_inside && version == phi &&
+                 uses_only_under(user, phi, loop->header->successors[1])))
                 continue;
             if (!is_inside || user->op != IR_PHI || user->block == loop->header ||
                 versions.count == MOST_VERSIONS)

@@ -7,6 +7,7 @@
  * is needed afterwards, and says by which block it left. So only the loops themselves are
  * optimised. */
 #include "codegen/analysis/heat.h"
+#include "codegen/analysis/uses.h"
 #include "codegen/llvm/lower/lower.h"
 
 typedef struct {
@@ -133,11 +134,6 @@ static void keep(Nests *nests, const Inst *value)
 {
     if (!nests->kept[value->id].slot)
         nests->kept[value->id].slot = ++nests->frame_size;
-}
-
-static const Block *block_of_use(const Inst *inst, size_t index)
-{
-    return inst->op == IR_PHI ? inst->block->predecessors.items[index] : inst->block;
 }
 
 static void keep_operands(Nests *nests, const Inst *inst)
