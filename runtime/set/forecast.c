@@ -20,6 +20,9 @@ static const Proportion direct_at_leap = {512, 1536}, direct_at_death = {32, 128
                         hashed_at_leap = {64, 256}, hashed_at_death = {6, GROUP_SLOTS},
                         codes_at_leap = {256, 4096};
 
+/* Keys with a layout are coded anew at each step of growth, so their table leaps sooner. */
+static const Proportion coded_at_leap = {256, 2048};
+
 typedef struct {
     KeyLayout *layout;
     KeyField keys; /* the slots of a direct table; or a span of 0 */
@@ -40,7 +43,8 @@ static ALWAYS_INLINE bool is_due(const Forecast *forecast, size_t count)
     if (!forecast->leaps_left)
         return false;
     if (!forecast->keys.span)
-        return forecast->room >= count && is_within(hashed_at_leap, forecast->room, count);
+        return forecast->room >= count &&
+               is_within(forecast->layout ? coded_at_leap : hashed_at_leap, forecast->room, count);
     return forecast->keys.span <= DIRECT_ALLOWANCE ||
            (is_within(direct_at_leap, forecast->keys.span, count) && setl_can_borrow_slots());
 }
@@ -152,6 +156,9 @@ bool setl_forecast_leap(Set *map, Value key)
         !takes_all_keys(forecast, map))
         return false;
     make_table(&fresh, forecast);
+    /* A map that found no leap left, and has all but grown up, must not take the next one's. */
+    forecast->leaps_left += forecast->layout && keyed->table.tags && !forecast->keys.span &&
+                            is_within(hashed_at_death, forecast->room, count);
     copy_entries(&fresh, map);
     setl_order_free(keyed->order);
     setl_table_clear(&keyed->table);

@@ -159,6 +159,32 @@ static OUT_OF_LINE size_t fill_and_drop_map(int64_t count, size_t *last_size)
     return tables;
 }
 
+/* Likewise every map of this one. */
+static OUT_OF_LINE Value with_states(Value map, int64_t count)
+{
+    for (int64_t i = (int64_t)count_of(map); i < count; i++) {
+        Value key = sparse_state(i);
+        map = setl_map_put(map, key, SETL_TRUE);
+        setl_release(key);
+    }
+    return map;
+}
+
+/* The second map of each round is begun before the first dies, and grows on after that. */
+static void report_overlapping_maps(void)
+{
+    enum { ROUNDS = 4, HALF = 250 };
+    size_t first_size = 0;
+    for (int round = 0; round < ROUNDS; round++) {
+        Value old = with_states(SETL_EMPTY_SET, 2 * HALF), map = with_states(SETL_EMPTY_SET, 1);
+        first_size = as_set(map)->keyed.table.size;
+        map = with_states(map, HALF);
+        setl_release(old);
+        setl_release(with_states(map, 2 * HALF));
+    }
+    printf("coded maps that overlap: %s\n", first_size > 2 * HALF ? "start large" : "grow again");
+}
+
 static void report_forecasts(void)
 {
     size_t size, first = fill_and_drop_map(MEMBERS, &size);
@@ -166,6 +192,7 @@ static void report_forecasts(void)
     printf("a map like the last: %s\n", 2 * second < first ? "leaps" : "grows again");
     fill_and_drop_map(10, &size);
     printf("a small map after a large one: %s\n", size < 100 ? "small" : "large");
+    report_overlapping_maps();
 }
 
 static size_t bytes_in_use(void)
