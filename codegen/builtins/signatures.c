@@ -14,6 +14,7 @@
         double *: MACHINE_DOUBLE,              \
         MapView **: MACHINE_POINTER,           \
         const Region **: MACHINE_POINTER,      \
+        const KeyLayout **: MACHINE_POINTER,   \
         MatrixSurvey **: MACHINE_POINTER,      \
         MapEntry *: MACHINE_TWO_WORDS,         \
         void **: MACHINE_POINTER,              \

@@ -85,7 +85,7 @@ struct Inst {
     bool is_borrowed : 1; /* its result has no count of its own: something else keeps it alive */
     bool is_cold : 1;     /* it will hardly ever run, so it needs no fast path */
     bool is_in_range : 1; /* its index needs no check */
-    uint8_t proposed;     /* if not 0, the Layout proposed for its first operand's numbers */
+    uint8_t proposed;     /* if not 0, the Layout proposed for the numbers of its tuple or key */
     bool spreads : 1;     /* its last operand is a tuple of further arguments */
     bool has_flat_entries : 1; /* it makes or reads a walker of a map's keys and values in turn */
     bool repeats_keys : 1;     /* an ENTRY or ITEM that is a pair of a map, perhaps a multimap */

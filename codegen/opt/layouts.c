@@ -125,16 +125,25 @@ static Layout layout_for_rows(const Class *class)
     return layout_for_integers(class) ? layout_for_integers(class) : LAYOUT_INT32;
 }
 
+/* Its container; or if that is a set, its key, which may be the first of a new pair. */
+static const Use *tuple_used_by(const Inst *inst)
+{
+    size_t index = ir_is_membership(inst);
+    if (inst->uses.count < 2 || !type_is(ir_operand_type(inst, index), TY_SET | TY_OM))
+        return &inst->uses.items[index];
+    const Use *key = &inst->uses.items[!index];
+    bool is_pair = key->value->op == IR_TUPLE && key->value->uses.count == 2;
+    return is_pair ? key->value->uses.items : key;
+}
+
 static Layout layout_for_operand(const Classes *c, const Inst *inst)
 {
     if (makes_list(inst))
         return layout_for_integers(class_of(c, inst));
-    size_t index = ir_is_membership(inst);
-    const Type *tuple = inst->uses.count ? ir_operand_type(inst, index) : NULL;
-    if (!tuple || (tuple->width && !is_row(tuple)))
+    const Use *tuple = inst->uses.count ? tuple_used_by(inst) : NULL;
+    if (!tuple || (tuple->type->width && !is_row(tuple->type)))
         return LAYOUT_WORDS;
-    return (tuple->width ? layout_for_rows
-                         : layout_for_integers)(class_of(c, ir_operand(inst, index)));
+    return (tuple->type->width ? layout_for_rows : layout_for_integers)(class_of(c, tuple->value));
 }
 
 /* The list that a literal becomes as it is filled or repeated; else the literal itself. */

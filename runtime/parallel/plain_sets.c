@@ -2,6 +2,7 @@
 
 #include "runtime/parallel/parcel.h"
 #include "runtime/set/map.h"
+#include "runtime/set/row_lanes.h"
 #include "runtime/set/wide_layout.h"
 
 /* Fewer members are shorter than a cell. */
@@ -55,11 +56,6 @@ static bool is_plain(const Set *set)
     }
 }
 
-static size_t bytes_of_layout(const KeyLayout *layout)
-{
-    return sizeof *layout + layout->shape.leaf_count * sizeof *layout->digits;
-}
-
 static KeyLayout **layout_in(Set *set)
 {
     if (form_of(set) == FORM_FLAT)
@@ -88,7 +84,7 @@ static size_t list_spans(Set *set, Span *spans)
     spans[count++] = (Span){set, bytes_of_cell(&set->head)};
     KeyLayout **layout = layout_in(set);
     if (layout)
-        spans[count++] = (Span){*layout, bytes_of_layout(*layout)};
+        spans[count++] = (Span){*layout, key_layout_bytes(&(*layout)->shape)};
     if (form_of(set) == FORM_FLAT)
         return count + list_spans(as_set(set->flat.codes), spans + count);
     if (form_of(set) != FORM_WIDE)
@@ -125,7 +121,7 @@ static void point_at_block(Set *view, Value *block)
 
 static KeyLayout *take_layout(const uint64_t **words)
 {
-    size_t bytes = bytes_of_layout((const KeyLayout *)*words);
+    size_t bytes = key_layout_bytes(&((const KeyLayout *)*words)->shape);
     KeyLayout *layout = memcpy(setl_bytes_new(bytes), take(words, bytes), bytes);
     layout->holders = 1;
     return layout;

@@ -1,20 +1,15 @@
-/* Between keys, their leaves and their codes. */
+/* From keys to their leaves and their codes, and from one layout to another. */
 #include "runtime/set/key_layout.h"
 
 #include <assert.h>
 
 #include "runtime/core/memory.h"
 #include "runtime/set/board_keys.h"
-#include "runtime/set/from_members.h"
 #include "runtime/set/grids.h"
+#include "runtime/set/key_shapes.h"
+#include "runtime/set/row_lanes.h"
 #include "runtime/set/set_keys.h"
 #include "runtime/value/tuple_storage.h"
-
-/* States such as [place, heading] are mostly pairs with a pair in them. Their shapes are known
- * beforehand, and need no walk: SHAPE(signature, leaves of the first item, and of the second). */
-#define NESTED_PAIRS SHAPE(0x12200200, 2, 2) SHAPE(0x122000, 2, 1) SHAPE(0x120200, 1, 2)
-#define PAIRS_WITH_BOARDS SHAPE(0x12200f, 2, 1) SHAPE(0x12f200, 1, 2) SHAPE(0x12ff, 1, 1)
-_Static_assert(PAIR_SIGNATURE == 0x1200, "a signature has a hexadecimal digit for each node");
 
 static ALWAYS_INLINE bool is_tuple(Value v)
 {
@@ -45,12 +40,6 @@ bool setl_key_shape(Value key, KeyShape *shape)
     shape->leaf_count = shape->node_count = 0;
     shape->is_of_sets = shape->has_wide_sets = false;
     return add_nodes(shape, key) && (shape->nodes[0] > 0 || setl_is_object_of(key, KIND_SET));
-}
-
-/* Is it a tuple of leaves? */
-static bool is_row(const KeyShape *shape)
-{
-    return shape->node_count == shape->leaf_count + 1;
 }
 
 /* Where a walk of a shape has got to. */
@@ -103,21 +92,14 @@ bool setl_key_leaves(const KeyShape *shape, Value key, Value *leaves)
         leaves[0] = key;
         return true;
     }
-    if (is_row(shape) && setl_is_object_of(key, KIND_TUPLE) && row->length == shape->leaf_count &&
-        setl_layout_of(row) == LAYOUT_WORDS) {
+    if (shape_is_row(shape) && setl_is_object_of(key, KIND_TUPLE) &&
+        row->length == shape->leaf_count && setl_layout_of(row) == LAYOUT_WORDS) {
         memcpy(leaves, row->items, row->length * sizeof *leaves);
         return true;
     }
     ShapeWalk end = take_apart(shape->nodes, leaves, key);
     assert(!end.node || end.leaf - leaves == shape->leaf_count);
     return end.node != NULL;
-}
-
-/* Most keys are pairs, and most pairs pack. */
-static ALWAYS_INLINE Value tuple_of(size_t length, const Value *items)
-{
-    Value pair = length == 2 ? setl_tuple_pack(items, 2) : 0;
-    return pair ? pair : setl_tuple_of(length, items);
 }
 
 static Value put_together(ShapeWalk *at)
@@ -134,11 +116,15 @@ static Value put_together(ShapeWalk *at)
             items[i] = put_together(at);
         } else {
             at->node++;
-            /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): one leaf for each 0 */
             items[i] = *at->leaf++;
         }
     }
     return tuple_of(length, items);
+}
+
+Value setl_key_of_leaves(const KeyShape *shape, Value *leaves)
+{
+    return put_together(&(ShapeWalk){shape->nodes, leaves});
 }
 
 static ALWAYS_INLINE Value code_of_so_many(const KeyDigit *digits, const void *items,
@@ -269,7 +255,7 @@ static OUT_OF_LINE Value encode_any_shape(const KeyLayout *layout, Value key)
 static OUT_OF_LINE Value encode_row(const KeyLayout *layout, Value key)
 {
     const KeyShape *shape = &layout->shape;
-    if (!is_row(shape) || !is_tuple(key) || setl_tuple_length(key) != shape->leaf_count)
+    if (!shape_is_row(shape) || !is_tuple(key) || setl_tuple_length(key) != shape->leaf_count)
         return encode_any_shape(layout, key);
     if (!setl_is_object(key)) {
         Value items[] = {setl_packed_item(key, 0), setl_packed_item(key, 1),
@@ -346,109 +332,6 @@ Value setl_key_encode(const KeyLayout *layout, Value key)
     return code ? code : encode_with_boards(layout, key);
 }
 
-/* The number that a code's digits make up to this one. The estimate is at most one too low. */
-static ALWAYS_INLINE uint64_t leading_digits(uint64_t number, const KeyDigit *last)
-{
-    uint64_t estimate = (uint64_t)((__uint128_t)number * last->reciprocal >> 64);
-    return estimate + (number - estimate * last->weight >= last->weight);
-}
-
-static ALWAYS_INLINE Value leaf_of(const KeyField *field, uint64_t digit)
-{
-    Value leaf = field->low + (digit << field->shift);
-    return leaf == TAG_LETTERS ? SETL_EMPTY_SET : leaf;
-}
-
-static ALWAYS_INLINE void code_leaves(const KeyLayout *layout, size_t count, Value code,
-                                      Value *leaves)
-{
-    uint64_t before = 0;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; i++) {
-        const KeyDigit *digit = &layout->digits[i];
-        uint64_t through = i + 1 < count ? leading_digits(code >> 1, digit) : code >> 1;
-        leaves[i] = leaf_of(&digit->field, through - before * digit->field.span);
-        before = through;
-    }
-}
-
-void setl_code_leaves(const KeyLayout *layout, Value code, Value *leaves)
-{
-    code_leaves(layout, layout->shape.leaf_count, code, leaves);
-}
-
-static ALWAYS_INLINE Value decode_nested_pair(const KeyLayout *layout, Value code, size_t first,
-                                              size_t second)
-{
-    Value leaves[4];
-    code_leaves(layout, first + second, code, leaves);
-    if (layout->region.leaves)
-        setl_boards_from_integers(&layout->region, leaves);
-    return setl_pair(first == 1 ? leaves[0] : tuple_of(2, leaves),
-                     second == 1 ? leaves[first] : tuple_of(2, leaves + first));
-}
-
-static OUT_OF_LINE Value decode_any_shape(const KeyLayout *layout, Value code)
-{
-#define SHAPE(shape, first, second)   \
-    if (layout->signature == (shape)) \
-        return decode_nested_pair(layout, code, first, second);
-    NESTED_PAIRS
-    PAIRS_WITH_BOARDS
-#undef SHAPE
-    Value leaves[KEY_FIELDS_MAX];
-    code_leaves(layout, layout->shape.leaf_count, code, leaves);
-    if (layout->shape.is_of_sets)
-        return setl_set_from_integers(leaves, layout->shape.leaf_count,
-                                      layout->shape.has_wide_sets ? USED_AS_BITS : USED_AS_SET);
-    if (layout->region.leaves)
-        setl_boards_from_integers(&layout->region, leaves);
-    if (!layout->shape.nodes[0])
-        return leaves[0]; /* NOLINT(clang-analyzer-core.uninitialized.UndefReturn): it has one */
-    if (is_row(&layout->shape))
-        return tuple_of(layout->shape.leaf_count, leaves);
-    return put_together(&(ShapeWalk){layout->shape.nodes, leaves});
-}
-
-/* 0 unless the items fit. */
-static ALWAYS_INLINE Value like_items_in(const KeyLayout *layout, Value code, Layout held_as)
-{
-    KeyField field = layout->digits[0].field;
-    size_t count = layout->shape.leaf_count;
-    Tuple *row = new_tuple(held_as, count);
-    row->length = (uint32_t)count;
-    unsigned bits = layout->row_bits;
-    bool all_fit = true;
-    for (uint64_t digits = code >> 1; count--; digits >>= bits) {
-        Value item = field.low + ((digits & (field.span - 1)) << field.shift);
-        all_fit &= setl_layout_holds(held_as, item);
-        setl_item_store(row->items, held_as, count, item);
-    }
-    if (!all_fit)
-        setl_tuple_free(row);
-    return all_fit ? setl_from_object(row) : 0;
-}
-
-static OUT_OF_LINE Value decode_like_items(const KeyLayout *layout, Value code)
-{
-    Layout held_as = (Layout)layout->shape.held_as;
-    Value raw = held_as == LAYOUT_INT8    ? like_items_in(layout, code, LAYOUT_INT8)
-                : held_as == LAYOUT_INT32 ? like_items_in(layout, code, LAYOUT_INT32)
-                                          : 0;
-    return raw ? raw : like_items_in(layout, code, LAYOUT_WORDS);
-}
-
-Value setl_key_decode(const KeyLayout *layout, Value code)
-{
-    if (layout->row_bits)
-        return decode_like_items(layout, code);
-    if (layout->signature != PAIR_SIGNATURE)
-        return decode_any_shape(layout, code);
-    Value leaves[2];
-    code_leaves(layout, 2, code, leaves);
-    return tuple_of(2, leaves);
-}
-
 static bool have_one_region(const KeyLayout *a, const KeyLayout *b)
 {
     return a->region.leaves == b->region.leaves &&
@@ -486,11 +369,6 @@ Value setl_key_recode(Recoder *recoder, Value stored)
     return code;
 }
 
-static size_t layout_bytes(const KeyShape *shape)
-{
-    return sizeof(KeyLayout) + shape->leaf_count * sizeof(KeyDigit);
-}
-
 static uint8_t matrix_width_of(const KeyShape *shape)
 {
     size_t rows = shape->nodes[0], width = shape->nodes[1];
@@ -504,7 +382,7 @@ static uint8_t matrix_width_of(const KeyShape *shape)
 
 KeyLayout *setl_key_layout_new(const KeyShape *shape, const KeyField *fields)
 {
-    KeyLayout *layout = setl_bytes_new(layout_bytes(shape));
+    KeyLayout *layout = setl_bytes_new(key_layout_bytes(shape));
     *layout = (KeyLayout){.signature = EMPTY_SIGNATURE, .holders = 1, .shape = *shape};
     for (size_t i = 0; i < shape->node_count; i++)
         layout->signature = key_signature_with(layout->signature, shape->nodes[i]);
@@ -531,5 +409,5 @@ bool setl_key_layouts_agree(const KeyLayout *a, const KeyLayout *b)
 void setl_key_layout_release(KeyLayout *layout)
 {
     if (layout && --layout->holders == 0)
-        setl_bytes_free(layout, layout_bytes(&layout->shape));
+        setl_bytes_free(layout, key_layout_bytes(&layout->shape));
 }

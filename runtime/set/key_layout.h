@@ -42,6 +42,12 @@ typedef struct {
     uint8_t nodes[KEY_NODES_MAX];
 } KeyShape;
 
+/* Is it a tuple of leaves? */
+static inline bool shape_is_row(const KeyShape *shape)
+{
+    return shape->node_count == shape->leaf_count + 1;
+}
+
 /* Which leaves are boards, and the squares that those may have; see board_keys.h. */
 typedef struct {
     uint64_t leaves;
@@ -63,7 +69,8 @@ typedef struct {
 
     /* If the keys are rows whose leaves all have one field, the bits of a digit; else 0. */
     uint8_t row_bits;
-    uint8_t matrix_width; /* if the keys are tuples of rows that all have so many leaves; else 0 */
+    uint8_t matrix_width;  /* if the keys are tuples of rows that all have so many leaves; else 0 */
+    uint32_t beyond_lanes; /* if it has those of row_lanes.h, the keys' length plus one; else 0 */
     int64_t first_code, last_code;
     Region region;
     KeyShape shape;

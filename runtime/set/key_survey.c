@@ -4,6 +4,7 @@
 #include <assert.h>
 
 #include "runtime/set/board_keys.h"
+#include "runtime/set/row_lanes.h"
 #include "runtime/set/set_keys.h"
 #include "runtime/set/sort_keys.h"
 #include "runtime/set/wide.h"
@@ -124,6 +125,7 @@ static KeyLayout *snug_layout(const KeySurvey *survey, const KeyField *fields)
     layout->is_snug = true;
     layout->first_code = (int64_t)(key_digit(fields[0].low, first.low, first.shift) * stride);
     layout->last_code = layout->first_code + (int64_t)(fields[0].span * stride) - 1;
+    setl_row_lanes_fill(layout);
     return layout;
 }
 
@@ -144,7 +146,7 @@ static KeyLayout *layout_of_like_items(const KeySurvey *survey)
     enum { FEWEST_ITEMS = 4 };
     size_t count = survey->shape.leaf_count;
     WordSurvey all = survey->leaves[0];
-    if (count < FEWEST_ITEMS || survey->shape.node_count != count + 1 || survey->region.leaves ||
+    if (count < FEWEST_ITEMS || !shape_is_row(&survey->shape) || survey->region.leaves ||
         !word_keeps_order(all.first))
         return NULL;
     for (const WordSurvey *leaf = survey->leaves; leaf < survey->leaves + count; leaf++) {
@@ -367,6 +369,8 @@ KeyLayout *setl_survey_finish(const KeySurvey *survey)
         survey->region.leaves ? loose_layout_with_boards(survey) : loose_layout(survey);
     if (layout && is_loose(survey->old))
         layout->widenings = survey->old->widenings + 1;
+    if (layout)
+        setl_row_lanes_fill(layout);
     return layout;
 }
 

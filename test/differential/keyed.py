@@ -2,6 +2,7 @@
 
 
 import dense_maps
+import row_keys
 from dice import Dice
 from syntax import STATEMENT, Node, Program
 
@@ -155,6 +156,8 @@ def generate(seed: int) -> Program:
     maker = Keyed(seed)
     if maker.chance(35):
         return dense_maps.generate(seed)
+    if maker.chance(25):
+        return row_keys.generate(seed)
     if maker.chance(20):
         return Program(maker.classic(), "classic")
     return Program(maker.standard())

@@ -1,13 +1,12 @@
 #include "codegen/llvm/paths/keys.h"
 
 #include "codegen/llvm/paths/boards.h"
+#include "codegen/llvm/paths/row_keys.h"
 #include "runtime/set/key_layout.h"
 #include "runtime/value/layout.h"
 
 enum {
     DEPTH_MAX = 3,
-    /* Reading the items of a longer array takes more code than a call saves. */
-    ARRAY_WIDTH_MAX = 5,
     AS_LEAF = AS_SMALL | AS_ANY_MASK | AS_SHORT_STRING | AS_BOOLEAN | AS_ATOM,
 };
 
@@ -62,7 +61,7 @@ static bool plan_value(Key *key, const Type *type, int depth)
     for (size_t i = 0; i < type->width; i++)
         if (depth == DEPTH_MAX || !plan_value(key, type_part(type, i), depth + 1))
             return false;
-    return type->width <= ARRAY_WIDTH_MAX;
+    return type->width <= KEY_ARRAY_MAX;
 }
 
 static bool plan_use(Key *key, const Use *use)
@@ -79,6 +78,12 @@ static bool plan_use(Key *key, const Use *use)
 bool plan_key(const Use *use, Key *key)
 {
     *key = (Key){use, use->type, encodings_of_use(use), .is_likely_dense = true};
+    if (is_row_key(use)) {
+        key->is_row = true;
+        key->is_likely_dense = false; /* it has no view */
+        key->signature = EMPTY_SIGNATURE;
+        return true;
+    }
     if (!ir_is_unbuilt(use->value) && !is_record(use->type) && !may_be_board(use->type)) {
         note_leaf(key, use->type);
         key->is_likely_dense &= !ir_is_constant(use->value) || !use->type->texts; /* a name */
@@ -160,7 +165,10 @@ void gather_leaves(Path *p, Key *key)
         return;
     key->is_in_hand = true;
     key->leaf_count = 0;
-    gather_use(p, key, key->use);
+    if (key->is_row)
+        gather_row(p, key);
+    else
+        gather_use(p, key, key->use);
 }
 
 LLVMValueRef guard_key_word(Path *p, Key *key)
@@ -198,11 +206,6 @@ LLVMValueRef digit_of(Lowering *lw, LLVMValueRef word, LLVMValueRef low, LLVMVal
     return call_intrinsic(lw, "llvm.fshr", VALUES(distance, distance, shift));
 }
 
-static LLVMValueRef layout_word(Lowering *lw, LLVMValueRef layout, size_t offset)
-{
-    return load(lw, lw->i64, field(lw, layout, offset), SORT_KIND);
-}
-
 LLVMValueRef leaf_in_field(Lowering *lw, const Key *key, size_t index, LLVMValueRef low)
 {
     LLVMValueRef leaf = key->leaves[index];
@@ -227,6 +230,8 @@ static LLVMValueRef guard_board_as_integer(Path *p, LLVMValueRef layout, LLVMVal
 Code guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit)
 {
     Lowering *lw = p->lw;
+    if (key->is_row)
+        return guard_row_code(p, key, layout, misfit);
     guard(p, compare_to(lw, LLVMIntEQ, layout_word(lw, layout, offsetof(KeyLayout, signature)),
                         key->signature));
     LLVMValueRef boards[KEY_LEAVES_MAX] = {0};

@@ -5,7 +5,11 @@
 
 #include "codegen/llvm/paths/path.h"
 
-enum { KEY_LEAVES_MAX = 8 };
+enum {
+    KEY_LEAVES_MAX = 8,
+    /* Reading the items of a longer array one by one takes more code than a call saves. */
+    KEY_ARRAY_MAX = 5,
+};
 
 /* A value, or a tuple that has not been built. */
 typedef struct {
@@ -21,6 +25,7 @@ typedef struct {
     /* For a tuple whose shape the types suggest, or a board. */
     uint64_t signature; /* else 0 */
     bool may_pack;
+    bool is_row; /* see row_keys.h. No layout has its signature, and its array is its first leaf */
     unsigned board_leaves; /* a bit for each */
     size_t leaf_count;
     LLVMValueRef leaves[KEY_LEAVES_MAX]; /* any other key is its own first leaf */
@@ -49,6 +54,11 @@ static inline LLVMValueRef word_of_code(Lowering *lw, Code code)
 {
     return convert(lw, doubled(lw, binary(lw, LLVMAdd, code.row, code.column)), REPR_INTEGER,
                    REPR_WORD);
+}
+
+static inline LLVMValueRef layout_word(Lowering *lw, LLVMValueRef layout, size_t offset)
+{
+    return load(lw, lw->i64, field(lw, layout, offset), SORT_KIND);
 }
 
 /* As key_leaf_in. */

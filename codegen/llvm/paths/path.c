@@ -5,6 +5,7 @@
 #include "codegen/llvm/lower/views.h"
 #include "codegen/llvm/paths/fields.h"
 #include "codegen/llvm/paths/map_views.h"
+#include "codegen/llvm/paths/row_keys.h"
 
 static const FastPath op_paths[][MAX_PATHS + 1] = {
     [IR_TUPLE] = {{PATH_PACKED_LITERAL}, {PATH_ARRAY_LITERAL}},
@@ -242,9 +243,10 @@ static void load_operands(Path *p)
     for (size_t i = 0; i < p->count; i++) {
         const Use *use = &p->inst->uses.items[i];
         Repr repr = working_repr(use->value);
-        LLVMValueRef value = ir_is_unbuilt(use->value) ? NULL : value_as(p->lw, use->value, repr);
-        p->operands[i] =
-            (Operand){value, repr, type_here(p->lw, use), encodings_of_use(use), use->moves};
+        bool is_made = !ir_is_unbuilt(use->value) && use->value != p->unmade;
+        p->operands[i] = (Operand){is_made ? value_as(p->lw, use->value, repr) : NULL, repr,
+                                   type_here(p->lw, use), encodings_of_use(use),
+                                   use->moves && use->value != p->unmade};
     }
 }
 
@@ -265,7 +267,7 @@ static bool try_paths(Path *p, const FastPath *paths)
     return true;
 }
 
-void lower_with_paths(Lowering *lw, const Inst *inst)
+static void lower_in_full(Lowering *lw, const Inst *inst)
 {
     Access access = access_here(lw, inst);
     if (access.is_settled && !access.container) {
@@ -284,4 +286,25 @@ void lower_with_paths(Lowering *lw, const Inst *inst)
     if (p.copied_back[0])
         define_value(lw, inst->next, join_beside(lw, &p.results, p.copied_back), REPR_WORD);
     define_value(lw, inst, result, working_repr(inst));
+}
+
+static void lower_without_copy(Lowering *lw, const Inst *inst, const FastPath *path)
+{
+    Path p = {.lw = lw, .inst = inst, .unmade = inst->previous};
+    if (try_paths(&p, (FastPath[]){*path, {PATH_NONE}})) {
+        debug_info_locate(lw->debug, lw->builder, p.unmade->site);
+        lower_in_full(lw, p.unmade);
+        debug_info_locate(lw->debug, lw->builder, inst->site);
+        finish_in_runtime(&p, p.results.count);
+    }
+    define_value(lw, inst, join_finish(lw, &p.results), working_repr(inst));
+}
+
+void lower_with_paths(Lowering *lw, const Inst *inst)
+{
+    const FastPath *path = path_without_copy(lw, inst);
+    if (path)
+        lower_without_copy(lw, inst, path);
+    else if (!ir_is_builtin(inst, BI_STORE) || !path_without_copy(lw, inst->next))
+        lower_in_full(lw, inst);
 }

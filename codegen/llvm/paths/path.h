@@ -23,6 +23,7 @@ typedef struct {
     Lowering *lw;
     const Inst *inst;
     const FastPath *path; /* the one being emitted */
+    const Inst *unmade;   /* a store whose copy this path does without; see row_keys.h */
     Operand operands[PATH_OPERANDS];
     size_t count;
     LLVMBasicBlockRef miss; /* NULL until a guard needs it */
