@@ -96,7 +96,7 @@ def ranks(options: argparse.Namespace, scratch: Path) -> bool:
     speed_ups: dict[str, list[float]] = {name: [] for name in launchers}
     size = options.size
     for row in rows:
-        if options.names and row["name"] not in options.names:
+        if options.names and not {row["name"], row["group"]} & set(options.names):
             continue
         source, program = WORKLOADS / f"{row['name']}.setl", scratch / row["name"]
         subprocess.run([options.bin / "setlc", "--mpi", "-march=native", source, "-o", program],
