@@ -277,19 +277,15 @@ static LLVMValueRef add_holders(Lowering *lw, LLVMValueRef word, LLVMValueRef ch
     return holders;
 }
 
-/* The condition is NULL if there is none. Where it fails, nobody gains no holder. */
+/* The condition is NULL if there is none. Where it fails, the count is stored as it was. */
 static void retain_object(Lowering *lw, LLVMValueRef word, uint32_t encodings,
                           LLVMValueRef condition)
 {
     LLVMBasicBlockRef after = begin_counting(lw, word, encodings, RT_RETAIN_WORD);
     if (!after)
         return;
-    LLVMValueRef more = LLVMConstInt(lw->i32, 1, false);
-    if (condition) {
-        more = LLVMBuildZExt(lw->builder, condition, lw->i32, "");
-        word = choose(lw, condition, word, nobody(lw));
-        mark_unpredictable(lw, word);
-    }
+    LLVMValueRef more = condition ? LLVMBuildZExt(lw->builder, condition, lw->i32, "")
+                                  : LLVMConstInt(lw->i32, 1, false);
     LLVMBasicBlockRef wrapped = add_block(lw, "wrapped");
     go_on_if(lw, compare_to(lw, LLVMIntNE, add_holders(lw, word, more), 0), wrapped, true);
     LLVMBuildBr(lw->builder, after);
