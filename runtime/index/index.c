@@ -289,3 +289,11 @@ bool setl_index_prepare_log(Index *index)
     setl_index_drop(index);
     return false;
 }
+
+bool setl_some_index_is_busy(void)
+{
+    for (const Index *index = all; index; index = index->next)
+        if (index->is_busy)
+            return true;
+    return false;
+}

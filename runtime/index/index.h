@@ -336,4 +336,7 @@ void setl_index_unfile_current(Index *index);
 /* When the last member has been filed. */
 void setl_index_settle_ladder(Index *index);
 
+/* If its query were left now, that index would never serve again. */
+bool setl_some_index_is_busy(void);
+
 #endif

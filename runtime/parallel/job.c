@@ -8,6 +8,7 @@
 #include "runtime/core/code_map.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/unwind.h"
+#include "runtime/index/index.h"
 #include "runtime/parallel/heartbeat.h"
 #include "runtime/value/tuple.h"
 
@@ -77,7 +78,8 @@ Value setl_task_keep(Value slot, Value cache, Value outlives_run)
 }
 
 /* In generated code no lock is held, and of the runtime's data only the free lists can be halfway
- * through a change. A task updates nothing else that outlives it but counts, which may be too high.
+ * through a change. A task updates nothing else that outlives it but counts, which may be too high,
+ * and indexes, whose feeders always end.
  */
 void setl_job_watch_time(const ucontext_t *registers)
 {
@@ -85,7 +87,7 @@ void setl_job_watch_time(const ucontext_t *registers)
     if (lateness > 0)
         setl_chunk_is_due = true;
     if (lateness < STUCK_NANOSECONDS || !innermost || !innermost->is_brief ||
-        !setl_code_map_at(setl_registers_of(registers).instruction))
+        !setl_code_map_at(setl_registers_of(registers).instruction) || setl_some_index_is_busy())
         return;
     setl_memory_forget_lists();
     sigprocmask(SIG_SETMASK, &registers->uc_sigmask, NULL);
