@@ -315,6 +315,10 @@ void setl_split_end(SetlSplit *split)
         setl_crew_end(&split->crew);
     double wall = (double)(setl_wall_time() - split->began_wall);
     split->accounts.own = setl_split_own_time(split) - split->began_own;
+    /* A short split ends before its first audit is due. */
+    if (split->has_crew && !split->why_ended && !setl_parallel.forcing &&
+        split->accounts.merging > split->accounts.work)
+        setl_split_audit(split);
     if (split->has_crew)
         setl_split_settle(split, wall);
     if (setl_parallel.traces)
