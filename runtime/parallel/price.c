@@ -86,7 +86,7 @@ static bool will_be_repaid(const History *history, double gain, double price)
 /* What it took to start its workers is lost anyway, and they are gaining or have yet to show. */
 static bool is_paid_for(const History *history)
 {
-    return history->splits && setl_pool_is_warm(history->task) &&
+    return history->is_trusted && setl_pool_is_warm(history->task) &&
            (history->has_paid || history->briefings < 2);
 }
 
