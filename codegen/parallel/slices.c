@@ -298,7 +298,7 @@ static bool is_only_put_away_in_order(const Slices *s, const Inst *record)
 {
     FOR_EACH (user, s->users[record->id])
         if (user->block != record->block || !is_ordered(s, user) || ir_operand(user, 0) == record ||
-            !(ir_builtin_has(user, STORES | APPENDS) || ir_is_builtin(user, BI_WITH)))
+            !ir_builtin_has(user, STORES | APPENDS))
             return false;
     return s->users[record->id].count;
 }

@@ -25,10 +25,10 @@ static const ChunkSizes far_chunks = {2.0 * MILLISECOND, 100.0 * MILLISECOND, 50
 
 enum {
     STORED_BYTES_PER_HAND = 16 * MEBIBYTE,
-    STORED_SHARE = 8,  /* of the memory that is left */
-    SEARCH_SHARE = 16, /* a search's chunk is at most this part of the time that it has taken */
-    WORK_PER_FORK = 3, /* a new worker must be able to expect so many times its fork's cost */
-    OWN_SHARE = 24,
+    STORED_SHARE = 8,   /* of the memory that is left */
+    SEARCH_SHARE = 16,  /* a search's chunk is at most this part of the time that it has taken */
+    WORK_PER_FORK = 3,  /* a new worker must be able to expect so many times its fork's cost */
+    OWN_SHARE = 24,     /* this process's chunk is at most this part of the loop */
     LOSSES_PER_HAND = 4 /* before the job is given up */
 };
 
@@ -223,14 +223,12 @@ static void take_answer(Crew *crew, Message *answer)
         take_partial(crew, piece, answer);
     else if (piece->state == PIECE_RUNNING)
         take_failure(crew, piece, header->fate);
-    if (crew->takes_part && header->fate == FATE_UNBORN)
+    if (header->fate == FATE_UNBORN && crew->takes_part)
         crew->seats = crew->seats_taken = 0;
-    else if (crew->takes_part)
-        return;
-    else if (header->fate != FATE_UNBORN)
-        crew->idle[crew->idle_count++] = (Hand){header->rank, header->seat};
-    else if (!header->rank)
+    else if (header->fate == FATE_UNBORN && !header->rank)
         crew->seats = crew->seats_taken;
+    else if (header->fate != FATE_UNBORN && !crew->takes_part)
+        crew->idle[crew->idle_count++] = (Hand){header->rank, header->seat};
 }
 
 static void take_ready(Crew *crew, const Header *ready)
