@@ -129,7 +129,9 @@ static ALWAYS_INLINE size_t merge_members(Keep keep, const Set *a, const Set *b,
                                        : setl_runs_apart)(run_of(a), run_of(b), bias, out);
     while (i < left_count && j < right_count) {
         Value x = left[i], y = right[j];
-        int order = by_word ? 0 : member_order(x, y);
+        int order = by_word                ? 0
+                    : are_like_masks(x, y) ? mask_before(y, x) - mask_before(x, y)
+                                           : member_order(x, y);
         bool before = by_word ? (x ^ bias) < (y ^ bias) : order < 0;
         bool after = by_word ? (x ^ bias) > (y ^ bias) : order > 0;
         out[count] = keep & KEEP_RIGHT_ONLY && after ? y : x;

@@ -3,6 +3,7 @@
  * A large array keeps account of the time that searches and insertions cost it, and becomes a table
  * once that would have paid for the change. */
 #include "runtime/set/array_search.h"
+#include "runtime/set/forecast.h"
 #include "runtime/set/map.h"
 #include "runtime/set/shaped.h"
 #include "runtime/set/sort.h"
@@ -123,13 +124,16 @@ static void become_hashed(Set *set)
 static void retire(Set *set, bool is_updated)
 {
     Value last = set->head.members[set->head.count - 1];
-    if (become_bitset(set) || setl_board_adopt(set) ||
-        setl_flat_convert(set, last, form_of(set) == FORM_ARRAY, !is_updated))
+    uint8_t forecast = set->spill.forecast;
+    if (become_bitset(set) || setl_board_adopt(set))
         return;
-    if (is_updated)
-        become_hashed(set);
-    else
-        setl_hashed_init_in_order(set, set->spill.block, set->spill.size);
+    if (!setl_flat_convert(set, last, form_of(set) == FORM_ARRAY, !is_updated)) {
+        if (is_updated)
+            become_hashed(set);
+        else
+            setl_hashed_init_in_order(set, set->spill.block, set->spill.size);
+    }
+    set_follow_forecast(set, forecast);
 }
 
 static ALWAYS_INLINE bool may_have_bit(Value member)
@@ -323,12 +327,13 @@ static bool suits_table(const Set *set, Value member)
 }
 
 /* Consumes an array of words, and spares the set the forms and sizes that it would soon outgrow. */
-static Value table_for_more(Set *array)
+static Value table_for_more(Set *array, uint8_t forecast)
 {
     enum { GROWTH = 3 };
     Set *set = set_new(FORM_HASHED);
     size_t count = set->head.count = array->head.count;
     setl_hashed_init_with_room(set, array->head.members, count, GROWTH * count);
+    set_follow_forecast(set, forecast);
     setl_set_destroy(setl_from_object(array));
     return setl_from_object(set);
 }
@@ -346,9 +351,13 @@ static OUT_OF_LINE Value insert(Set *set, Value member)
         }
         return setl_from_object(set);
     }
+    uint8_t forecast = forecast_of_line(__builtin_return_address(0));
+    if (set->head.count == set->capacity && set->head.count >= OWN_MEMBERS &&
+        !setl_is_small(member) && !is_fitted(set) && setl_forecast_leap_set(set, member, forecast))
+        return setl_set_with(setl_from_object(set), member);
     if (member == last_missed && set->head.count == SCAN_MAX && array_has_lane(set, member) &&
         suits_table(set, member))
-        return setl_set_with(table_for_more(set), member);
+        return setl_set_with(table_for_more(set, forecast), member);
     if (is_fitted(set))
         set = move_to(setl_array_new(set->head.count), set);
     size_t at = set->head.count;
@@ -361,6 +370,8 @@ static OUT_OF_LINE Value insert(Set *set, Value member)
         set->head.object.flags = FORM_ARRAY;
     bool has_grown = open_slot(set, at);
     set->head.members[at] = member;
+    if (is_spilled(set))
+        set->spill.forecast = forecast;
     if (has_grown && set->head.count == OWN_MEMBERS + 1 && suits_map(member) &&
         setl_map_convert_in_update(set))
         return setl_from_object(set);

@@ -216,8 +216,7 @@ static OUT_OF_LINE Value with_after_review(Set *set, Value member, bool fits)
     set->flat.forecast = 0;
     if (!setl_forecast_leap_set(set, member, forecast))
         review(set, member, fits);
-    if (form_of(set) == FORM_FLAT)
-        set->flat.forecast = forecast;
+    set_follow_forecast(set, forecast);
     return setl_set_with(setl_from_object(set), member);
 }
 

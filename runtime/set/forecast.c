@@ -9,6 +9,8 @@ enum {
     LEAPS_BETWEEN_TRIALS = 64,
     /* Integers that are this far from the last map's show that the keys wander. */
     FAR = 512,
+    /* With more keys, the table that they were too sparse for has repaid its growing. */
+    FEW_KEYS = 1024,
 };
 
 /* The slots that a table may have: so many for each key, and so many more. */
@@ -16,7 +18,7 @@ typedef struct {
     uint32_t spread, allowance;
 } Proportion;
 
-static const Proportion direct_at_leap = {512, 1536}, direct_at_death = {32, 128},
+static const Proportion direct_at_leap = {512, 1536}, direct_at_death = {64, 128},
                         hashed_at_leap = {64, 256}, hashed_at_death = {6, GROUP_SLOTS},
                         codes_at_leap = {256, 4096};
 
@@ -25,9 +27,9 @@ static const Proportion coded_at_leap = {256, 2048};
 
 typedef struct {
     KeyLayout *layout;
-    KeyField keys; /* the slots of a direct table; or a span of 0 */
-    uint32_t room; /* the keys that the table had room for, or that a direct one had */
-    uint32_t leaps_left;
+    KeyField keys;      /* the slots of a direct table; or a span of 0 */
+    uint32_t room;      /* the keys that the table had room for, or that a direct one had */
+    int64_t leaps_left; /* negative if the next death is to serve none */
     uint8_t leaps;
 } Forecast;
 
@@ -40,18 +42,18 @@ static bool is_within(Proportion proportion, uint64_t slots, uint64_t keys)
 
 static ALWAYS_INLINE bool is_due(const Forecast *forecast, size_t count)
 {
-    if (!forecast->leaps_left)
+    if (forecast->leaps_left <= 0)
         return false;
     if (!forecast->keys.span)
         return forecast->room >= count &&
                is_within(forecast->layout ? coded_at_leap : hashed_at_leap, forecast->room, count);
-    return forecast->keys.span <= DIRECT_ALLOWANCE ||
+    return forecast->keys.span <= CELL_SLOTS ||
            (is_within(direct_at_leap, forecast->keys.span, count) && setl_can_borrow_slots());
 }
 
 static void spend(Forecast *forecast)
 {
-    forecast->leaps_left = ++forecast->leaps % LEAPS_BETWEEN_TRIALS ? forecast->leaps_left - 1 : 0;
+    forecast->leaps_left = ++forecast->leaps % LEAPS_BETWEEN_TRIALS ? forecast->leaps_left - 1 : -1;
 }
 
 static ALWAYS_INLINE void learn(Forecast *forecast, KeyLayout *layout, KeyField keys, uint32_t room)
@@ -82,12 +84,15 @@ static ALWAYS_INLINE void make_table(Keyed *keyed, Forecast *forecast)
     keyed->order = NULL;
     keyed->layout = key_layout_retain(forecast->layout);
     keyed->retired = 0;
-    if (forecast->keys.span) {
-        setl_table_init_direct(&keyed->table, forecast->keys);
-        if (forecast->keys.span > DIRECT_ALLOWANCE)
-            setl_borrow_slots(&keyed->table);
-    } else {
+    if (!forecast->keys.span && forecast->room <= GROUP_KEYS) {
+        table_init_group(&keyed->table, forecast->room, MAP_WIDTH);
+    } else if (!forecast->keys.span) {
         setl_table_init(&keyed->table, forecast->room, MAP_WIDTH);
+    } else if (forecast->keys.span <= CELL_SLOTS) {
+        table_init_few_slots(&keyed->table, forecast->keys);
+    } else {
+        setl_table_init_direct(&keyed->table, forecast->keys);
+        setl_borrow_slots(&keyed->table);
     }
     keyed->table.forecast = (uint8_t)(forecast - forecasts);
     spend(forecast);
@@ -99,29 +104,52 @@ static bool is_far(Value key, Value other)
 }
 
 /* A few integers are quicker in a hashed table just if each map has others. */
-static bool takes_first_key(Forecast *forecast, Value key)
+static ALWAYS_INLINE bool takes_first_key(Forecast *forecast, Value key)
 {
-    if (setl_is_small(key) && !forecast->layout && forecast->room < GROUP_SLOTS) {
-        if (!forecast->keys.span)
-            return is_far(key, setl_small(0));
-        if (stored_for(forecast, key) == NO_CODE && is_far(key, forecast->keys.low))
-            forecast->keys = (KeyField){0};
-    }
-    return stored_for(forecast, key) != NO_CODE;
+    if (LIKELY(stored_for(forecast, key) != NO_CODE))
+        return true;
+    if (!setl_is_small(key) || forecast->layout || forecast->room > GROUP_KEYS ||
+        !is_far(key, forecast->keys.low))
+        return false;
+    forecast->keys = (KeyField){0};
+    return true;
 }
 
-void setl_forecast_start(Keyed *keyed, Value key, uint8_t number)
+static OUT_OF_LINE void start_afresh(Keyed *keyed, Value key, uint8_t number)
 {
-    Forecast *forecast = &forecasts[number];
-    if (is_due(forecast, 1) && takes_first_key(forecast, key)) {
-        make_table(keyed, forecast);
-        return;
-    }
     keyed->order = NULL;
     keyed->layout = NULL;
     keyed->retired = 0;
     setl_table_init_for(&keyed->table, key);
     keyed->table.forecast = number;
+}
+
+static ALWAYS_INLINE Set *map_start(Form form, Value key, uint8_t number)
+{
+    Set *map = set_new(form);
+    Forecast *forecast = &forecasts[number];
+    if (is_due(forecast, 1) && takes_first_key(forecast, key))
+        make_table(&map->keyed, forecast);
+    else
+        start_afresh(&map->keyed, key, number);
+    return map;
+}
+
+Value setl_map_start(Form form, Value key, uint8_t number)
+{
+    return setl_from_object(map_start(form, key, number));
+}
+
+Value setl_map_of_one(Value key, Value value, uint8_t number)
+{
+    Set *map = map_start(FORM_MAP, key, number);
+    Table *table = &map->keyed.table;
+    Value stored = setl_retain(map_stored_key(map, key));
+    if (setl_is_object(stored))
+        table->has_object_keys = true;
+    *table_enter(table, stored, key_digest(stored), MAP_WIDTH) = value;
+    map->head.count = 1;
+    return setl_from_object(map);
 }
 
 static bool takes_all_keys(const Forecast *forecast, const Set *map)
@@ -151,7 +179,7 @@ bool setl_forecast_leap(Set *map, Value key)
     Keyed *keyed = &map->keyed, fresh;
     Forecast *forecast = &forecasts[keyed->table.forecast];
     size_t count = keyed->table.used + 1;
-    bool stays_direct = !forecast->keys.span && !keyed->table.tags && forecast->room < GROUP_SLOTS;
+    bool stays_direct = !forecast->keys.span && !keyed->table.tags && forecast->room <= GROUP_KEYS;
     if (!is_due(forecast, count) || stays_direct || stored_for(forecast, key) == NO_CODE ||
         !takes_all_keys(forecast, map))
         return false;
@@ -185,20 +213,53 @@ static ALWAYS_INLINE KeyField joined_keys(KeyField last, const Table *table)
     return first.span <= most ? first : own;
 }
 
-void setl_forecast_learn(const Keyed *dying)
+/* Filling and scanning the slots of a sparse table cost more than hashing a few words would. */
+static void learn_from_sparse(Forecast *forecast, const Set *dying)
 {
-    const Table *table = &dying->table;
-    Forecast *forecast = &forecasts[table->forecast];
-    if (!is_within(table->tags ? hashed_at_death : direct_at_death, table->size, table->used)) {
-        forecast->leaps_left = 0;
-        forecast->keys.span = 0;
-    } else if (table->tags) {
-        learn(forecast, dying->layout, (KeyField){0}, table->used + table->room);
-    } else {
-        bool may_join = !dying->layout && !forecast->layout;
-        learn(forecast, dying->layout,
-              joined_keys(may_join ? forecast->keys : (KeyField){0}, table), table->used);
+    const Table *table = &dying->keyed.table;
+    Cursor first = {0};
+    Value key = !table->tags && table->used <= FEW_KEYS && table_next(table, &first)
+                    ? map_key(dying, first.key)
+                    : 0;
+    if (!setl_is_object(key)) {
+        learn(forecast, NULL, (KeyField){0}, table->used + table->used / 4);
+        return;
     }
+    if (key)
+        setl_release(key);
+    forecast->leaps_left = 0;
+    forecast->keys.span = 0;
+}
+
+static OUT_OF_LINE void learn_anew(Forecast *forecast, const Set *dying)
+{
+    const Table *table = &dying->keyed.table;
+    KeyLayout *layout = dying->keyed.layout;
+    if (!is_within(table->tags ? hashed_at_death : direct_at_death, table->size, table->used)) {
+        learn_from_sparse(forecast, dying);
+    } else if (table->tags) {
+        learn(forecast, layout, (KeyField){0}, table->used + table->room);
+    } else {
+        bool may_join = !layout && !forecast->layout;
+        learn(forecast, layout, joined_keys(may_join ? forecast->keys : (KeyField){0}, table),
+              table->used);
+    }
+}
+
+/* A table that fits a cell is in proportion to any keys. */
+void setl_forecast_learn(const Set *dying)
+{
+    const Table *table = &dying->keyed.table;
+    Forecast *forecast = &forecasts[table->forecast];
+    bool is_as_forecast = table->tags
+                              ? table->size <= GROUP_SLOTS && !forecast->keys.span &&
+                                    table->used + table->room == forecast->room
+                              : table->size <= CELL_SLOTS && table->size == forecast->keys.span &&
+                                    table->first_key == forecast->keys.low;
+    if (is_as_forecast && dying->keyed.layout == forecast->layout)
+        forecast->leaps_left++;
+    else
+        learn_anew(forecast, dying);
 }
 
 /* Sets */
@@ -222,27 +283,46 @@ static bool leap_to_layout(Set *set, Value member, KeyLayout *layout)
     return true;
 }
 
-static bool leap_to_room(Set *set, const Forecast *forecast)
+static void move_from_array(Set *set, size_t room)
 {
-    if (form_of(set) != FORM_HASHED || !is_due(forecast, set->head.count + 1))
-        return false;
-    Table *table = &set->keyed.table, fresh;
-    setl_table_init(&fresh, forecast->room, SET_WIDTH);
+    Set array = *set;
+    array.head.members = set->head.members == set->own ? array.own : set->head.members;
+    members_retain(array.head.members, array.head.count);
+    setl_hashed_init_with_room(set, array.head.members, array.head.count, room);
+    setl_set_clear(&array);
+}
+
+static void move_from_table(Table *table, size_t room)
+{
+    Table fresh;
+    setl_table_init(&fresh, room, SET_WIDTH);
     for (Cursor at = {0}; table_next(table, &at);)
         table_claim(&fresh, setl_retain(at.key), key_digest(at.key), SET_WIDTH);
     fresh.has_object_keys = table->has_object_keys;
     setl_table_clear(table);
     *table = fresh;
+}
+
+static bool leap_to_room(Set *set, const Forecast *forecast)
+{
+    if (form_of(set) == FORM_FLAT || !is_due(forecast, set->head.count + 1))
+        return false;
+    if (is_array(set))
+        move_from_array(set, forecast->room);
+    else
+        move_from_table(&set->keyed.table, forecast->room);
     return true;
 }
 
 bool setl_forecast_leap_set(Set *set, Value member, uint8_t number)
 {
     Forecast *forecast = &set_forecasts[number];
-    if (!forecast->leaps_left || !(forecast->layout ? leap_to_layout(set, member, forecast->layout)
-                                                    : leap_to_room(set, forecast)))
+    if (forecast->leaps_left <= 0 ||
+        !(forecast->layout ? leap_to_layout(set, member, forecast->layout)
+                           : leap_to_room(set, forecast)))
         return false;
     spend(forecast);
+    set_follow_forecast(set, number);
     return true;
 }
 

@@ -16,17 +16,29 @@ static inline uint8_t forecast_of_line(const void *line)
     return (uint8_t)((uintptr_t)line % PAGE_BYTES % UINT8_MAX + 1);
 }
 
-/* Gives a new map its table, which has room for `key`, and its layout. */
-void setl_forecast_start(Keyed *keyed, Value key, uint8_t number);
+/* An empty map, which must be given `key` at once. */
+Value setl_map_start(Form form, Value key, uint8_t number);
+
+/* Likewise a plain map, with its first value, which is consumed. */
+Value setl_map_of_one(Value key, Value value, uint8_t number);
 
 /* These are for a map whose table has a forecast's number. The first is for one that is being
  * updated, and has no room for `key`. If it is true, there is room now. */
 bool setl_forecast_leap(Set *map, Value key);
-void setl_forecast_learn(const Keyed *dying);
+void setl_forecast_learn(const Set *dying);
 
-/* Likewise for a hashed set whose table is full, or a flat one whose layout is due a review. After
- * a leap it has either form. */
+/* Likewise for a hashed set or an array that is full, or a flat set whose layout is due a review.
+ * After a leap it is hashed or flat. */
 bool setl_forecast_leap_set(Set *set, Value member, uint8_t number);
 void setl_forecast_learn_set(const Set *dying, uint8_t number);
+
+/* Has a hashed or flat set tell this forecast of its death. */
+static inline void set_follow_forecast(Set *set, uint8_t number)
+{
+    if (form_of(set) == FORM_HASHED)
+        set->keyed.table.forecast = number;
+    else if (form_of(set) == FORM_FLAT)
+        set->flat.forecast = number;
+}
 
 #endif

@@ -45,7 +45,8 @@ enum { SHORT_BITSET_WORDS = 16 };
 typedef struct {
     Value *block;
     uint32_t size;
-    int64_t wear; /* the time, in about nanoseconds, that a table would have saved */
+    uint8_t forecast; /* of the line that last made it grow, for the form that follows; or 0 */
+    int64_t wear;     /* the time, in about nanoseconds, that a table would have saved */
 } Spill;
 
 typedef struct {

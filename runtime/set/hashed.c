@@ -100,10 +100,7 @@ static void prepare_to_grow(Set *set, Value member, uint8_t forecast)
     if (!become_bitset(set, member) && !keyed->index &&
         !setl_forecast_leap_set(set, member, forecast))
         setl_flat_convert(set, member, keyed->table.has_object_keys, false);
-    if (form_of(set) == FORM_HASHED)
-        keyed->table.forecast = forecast;
-    else if (form_of(set) == FORM_FLAT)
-        set->flat.forecast = forecast;
+    set_follow_forecast(set, forecast);
 }
 
 static OUT_OF_LINE Value add_absent(Set *set, Value member, uint64_t digest)

@@ -7,11 +7,28 @@
 
 static bool arrays_match(const Set *a, const Set *b)
 {
-    if (form_of(a) == FORM_WORDS)
+    if (form_of(a) == FORM_WORDS && a->head.count > OWN_MEMBERS)
         return memcmp(a->head.members, b->head.members, a->head.count * sizeof(Value)) == 0;
     for (size_t i = 0; i < a->head.count; i++)
         if (!member_same(a->head.members[i], b->head.members[i]))
             return false;
+    return true;
+}
+
+static inline bool are_same_values(Value a, Value b)
+{
+    return a == b || ((setl_is_object(a) || setl_is_object(b)) && setl_same(a, b));
+}
+
+/* For plain maps with as many keys, which they store alike. */
+static bool tables_match(const Table *a, const Table *b)
+{
+    const Table walked = *a, searched = *b;
+    for (Cursor at = {0}; table_next(&walked, &at);) {
+        const Value *place = table_find(&searched, at.key, key_digest(at.key), MAP_WIDTH);
+        if (!place || !are_same_values(*at.place, *place))
+            return false;
+    }
     return true;
 }
 
@@ -38,6 +55,9 @@ static OUT_OF_LINE bool objects_match(Value a, Value b)
         return arrays_match(left, right);
     if (form_of(left) == FORM_SHAPED && form_of(right) == FORM_SHAPED)
         return setl_shaped_same(a, b);
+    if (form_of(left) == FORM_MAP && form_of(right) == FORM_MAP &&
+        left->keyed.layout == right->keyed.layout)
+        return tables_match(&left->keyed.table, &right->keyed.table);
     if (form_of(left) == FORM_MAP && !left->keyed.layout && is_map(right))
         return maps_match(left, right);
     /* Search the one that is made for it. */
@@ -56,6 +76,13 @@ static int order_of_bits(uint64_t a, uint64_t b)
 {
     uint64_t differing = a ^ b;
     return !differing ? 0 : a & differing & -differing ? -1 : 1;
+}
+
+static inline Value listed_member(Value set, size_t index)
+{
+    const SetHead *head = &as_set(set)->head;
+    return setl_is_object(set) && index < head->ordered ? head->members[index]
+                                                        : setl_set_member(set, index);
 }
 
 int setl_set_order(Value a, Value b)
@@ -78,7 +105,7 @@ int setl_set_order(Value a, Value b)
         return order;
     }
     for (size_t i = 0; i < count && order == 0; i++)
-        order = member_order(setl_set_member(a, i), setl_set_member(b, i));
+        order = member_order(listed_member(a, i), listed_member(b, i));
     return order;
 }
 
@@ -101,13 +128,13 @@ static ALWAYS_INLINE uint64_t factor_of_run(int64_t run)
     return factor_of(setl_hash_word(setl_small(run))) / (2 * (uint64_t)WIDE_WORDS);
 }
 
-static uint64_t term_of_integer(int64_t n)
+static ALWAYS_INLINE uint64_t term_of_integer(int64_t n)
 {
     return factor_of_run(n >> 5) << (n & 31);
 }
 
 /* A square counts as the integer that its bit would stand for. */
-static uint64_t hash_term(Value member)
+static ALWAYS_INLINE uint64_t hash_term(Value member)
 {
     if (setl_is_small(member))
         return term_of_integer(setl_small_value(member));
@@ -165,8 +192,9 @@ static ALWAYS_INLINE uint64_t term_of_entry(MapEntry entry)
 
 static HashSum sum_of_entries(const Table *table)
 {
+    const Table walked = *table;
     HashSum sum = 0;
-    for (Cursor at = {0}; table_next(table, &at);)
+    for (Cursor at = {0}; table_next(&walked, &at);)
         sum += term_of_entry((MapEntry){at.key, *at.place});
     return sum;
 }
@@ -212,6 +240,9 @@ uint64_t setl_set_hash(Value set)
     Set *own = as_set(set);
     if (!own->hash && (is_wide_of_integers(set) || is_board(set)))
         own->hash = hash_of_sum(sum_of_wide(as_wide(set)));
+    else if (!own->hash && form_of(own) == FORM_WORDS && own->head.count == 2)
+        own->hash =
+            hash_of_sum((HashSum)hash_term(own->head.members[0]) + hash_term(own->head.members[1]));
     else if (!known_hash(own))
         own->hash = hash_of_sum(sum_of_terms(set));
     return setl_hash_word(own->hash);

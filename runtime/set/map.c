@@ -37,25 +37,6 @@ static Set *map_new(Form form, Value key)
     return map;
 }
 
-Value setl_map_start(Form form, Value key, uint8_t forecast)
-{
-    Set *map = set_new(form);
-    setl_forecast_start(&map->keyed, key, forecast);
-    return setl_from_object(map);
-}
-
-Value setl_map_of_one(Value key, Value value, uint8_t forecast)
-{
-    Set *map = as_set(setl_map_start(FORM_MAP, key, forecast));
-    Table *table = &map->keyed.table;
-    Value stored = setl_retain(map_stored_key(map, key));
-    if (setl_is_object(stored))
-        table->has_object_keys = true;
-    *table_enter(table, stored, key_digest(stored), MAP_WIDTH) = value;
-    map->head.count = 1;
-    return setl_from_object(map);
-}
-
 /* Keys */
 
 /* What a search found out, which an addition needs again. */

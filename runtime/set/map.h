@@ -18,12 +18,6 @@ bool setl_map_convert(Set *set);
 /* Likewise for an array that is being updated, so that none of its members is on loan. */
 bool setl_map_convert_in_update(Set *set);
 
-/* An empty map, which must be given `key` at once. forecast.h explains the number. */
-Value setl_map_start(Form form, Value key, uint8_t forecast);
-
-/* Likewise a plain map, with its first value, which is consumed. */
-Value setl_map_of_one(Value key, Value value, uint8_t forecast);
-
 /* The image of `key`, owned; or its one value, borrowed, which is om unless there is just one. */
 Value setl_map_image(Set *map, Value key);
 Value setl_map_value(Set *map, Value key);

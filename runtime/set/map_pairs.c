@@ -145,7 +145,7 @@ static void map_copy(Set *copy, const Set *map)
 static ALWAYS_INLINE void clear_all_but_table(Set *map)
 {
     if (map->keyed.table.forecast)
-        setl_forecast_learn(&map->keyed);
+        setl_forecast_learn(map);
     if (map->capacity || map->keyed.retired || map->keyed.order || map->keyed.layout) {
         setl_map_forget_pairs(map);
         setl_set_free_prefix(map);

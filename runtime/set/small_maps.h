@@ -5,16 +5,13 @@
 #include "runtime/set/map.h"
 #include "runtime/value/watch.h"
 
-/* With its one word of bits, such a direct table fits a cell. */
-enum { SMALL_MAP_SLOTS = FREE_LIST_MAX * GRANULE_BYTES / sizeof(Value) - 1 };
-
-/* A plain map whose table is such, or is one group with words for keys. */
+/* A plain map whose direct table fits a cell, or is one group with words for keys. */
 static inline bool is_small_map(const Set *set)
 {
     const Table *table = &set->keyed.table;
     return form_of(set) == FORM_MAP &&
            (table->tags ? table->size <= GROUP_SLOTS && !table->has_object_keys
-                        : table->size <= SMALL_MAP_SLOTS);
+                        : table->size <= CELL_SLOTS);
 }
 
 static inline bool is_small_direct_map(const Set *set)

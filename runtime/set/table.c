@@ -8,7 +8,6 @@
 #include "runtime/value/widening.h"
 
 enum {
-    SMALLEST_SIZE = 4,
     /* With this many slots for each key, its bits lead to the values sooner than a scan. */
     SPARSE_RATIO = 12,
     /* A table shrinks when it has this many times the slots that its keys need. */
@@ -24,29 +23,28 @@ enum {
 
 static size_t capacity_of(size_t size)
 {
-    return size < GROUP_SLOTS ? size : size / 16 * 13;
+    return size < GROUP_SLOTS ? size : size / GROUP_SLOTS * GROUP_KEYS;
 }
 
 /* Small tables of one size may share a salt: the worst order cannot cost them much. */
 static uint64_t salt_for(size_t size)
 {
     static uint64_t large_tables;
-    if (size <= GROUP_SLOTS)
-        return 0;
     return setl_hash_word(size < BEYOND_CACHE_SIZE ? size : size + ++large_tables) << 2 | 2;
 }
 
 static ALWAYS_INLINE void init_hashed(Table *table, size_t size, unsigned width)
 {
+    if (size <= GROUP_SLOTS) {
+        table_init_group(table, capacity_of(size), width);
+        return;
+    }
     if (size > LARGEST_SIZE)
         setl_fault("the set would be too large: a hash table has at most %zu members or keys",
                    capacity_of(LARGEST_SIZE));
     Value *slots = setl_block_new(size * width * sizeof(Value) + tag_bytes(size));
-    /* Less than a group fills from its first slot, so as to stay within its size. */
-    table_start(table, slots, size, size < GROUP_SLOTS ? 63 : 64 - __builtin_ctzll(size), width);
-    table->tags = memset(slots + size * width, SLOT_EMPTY, GROUP_SLOTS);
-    if (size > GROUP_SLOTS)
-        memset(table->tags, SLOT_EMPTY, size);
+    table_start(table, slots, size, 64 - __builtin_ctzll(size), width);
+    table->tags = memset(slots + size * width, SLOT_EMPTY, size);
     table->salt = salt_for(size);
     table->room = (uint32_t)capacity_of(size);
 }

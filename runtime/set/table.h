@@ -12,6 +12,7 @@
 
 #include "runtime/arch/byte_match.h"
 #include "runtime/arch/word_loops.h"
+#include "runtime/core/memory.h"
 #include "runtime/set/key_layout.h"
 #include "runtime/set/member.h"
 
@@ -22,6 +23,11 @@ enum { LINE_SLOTS = 4 };
 enum { TAG_SHIFT = 24 };
 
 enum { SET_WIDTH = 1, MAP_WIDTH = 2 };
+
+/* The keys that a whole group has room for, and the slots of the least table. */
+enum { GROUP_KEYS = 13, SMALLEST_SIZE = 4 };
+/* With its one word of bits, a direct table of so many slots fits a cell. */
+enum { CELL_SLOTS = FREE_LIST_MAX * GRANULE_BYTES / sizeof(Value) - 1 };
 
 typedef struct {
     Value *slots;
@@ -240,6 +246,30 @@ static ALWAYS_INLINE void table_start(Table *table, Value *slots, size_t size, u
     table->walks = table->forecast = 0;
     table->width = (uint8_t)width;
     table->has_object_keys = table->lacks_bits = table->was_searched = false;
+}
+
+/* As setl_table_init, for up to GROUP_KEYS. Less than a group fills from its first slot, so as to
+ * stay within its size. */
+static ALWAYS_INLINE void table_init_group(Table *table, size_t count, unsigned width)
+{
+    size_t size = SMALLEST_SIZE << ((count > SMALLEST_SIZE) + (count > 2 * SMALLEST_SIZE));
+    Value *slots = setl_cell_new(setl_granules(size * width * sizeof(Value) + GROUP_SLOTS));
+    table_start(table, slots, size, size < GROUP_SLOTS ? 63 : 64 - __builtin_ctz(GROUP_SLOTS),
+                width);
+    table->tags = memset(slots + size * width, SLOT_EMPTY, GROUP_SLOTS);
+    table->salt = 0;
+    table->room = size < GROUP_SLOTS ? (uint32_t)size : GROUP_KEYS;
+}
+
+/* As setl_table_init_direct, for up to CELL_SLOTS. */
+static ALWAYS_INLINE void table_init_few_slots(Table *table, KeyField keys)
+{
+    Value *slots = setl_cell_new(setl_granules(direct_bytes(keys.span)));
+    table_start(table, slots, keys.span, (unsigned)keys.shift, MAP_WIDTH);
+    table->tags = NULL;
+    table->first_key = keys.low;
+    setl_words_fill(slots, keys.span, SETL_OM);
+    slots[keys.span] = 0;
 }
 
 static inline bool table_has_room(const Table *table, Value key)

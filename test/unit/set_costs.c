@@ -185,6 +185,61 @@ static void report_overlapping_maps(void)
     printf("coded maps that overlap: %s\n", first_size > 2 * HALF ? "start large" : "grow again");
 }
 
+/* A dozen keys so far apart, which rise. Gives how many tables they took. */
+static OUT_OF_LINE size_t fill_and_drop_few(int64_t spacing, bool *is_direct)
+{
+    Value map = SETL_EMPTY_SET;
+    size_t tables = 0, size = 0;
+    for (int64_t i = 0; i < 12; i++) {
+        map = setl_map_put(map, setl_small(i * spacing), SETL_TRUE);
+        tables += as_set(map)->keyed.table.size != size;
+        size = as_set(map)->keyed.table.size;
+    }
+    *is_direct = !as_set(map)->keyed.table.tags;
+    setl_release(map);
+    return tables;
+}
+
+static void report_few_keys(const char *keys, int64_t spacing)
+{
+    enum { ROUNDS = 200 };
+    bool is_direct;
+    size_t grown = 0;
+    for (int round = 0; round < ROUNDS; round++)
+        grown += fill_and_drop_few(spacing, &is_direct) > 1;
+    printf("maps of %s keys: %s, and %s\n", keys, is_direct ? "direct" : "hashed",
+           grown < ROUNDS / 20 ? "seldom grow" : "grow again");
+}
+
+/* Gives how many members it had when it ceased to be an array. */
+static OUT_OF_LINE size_t fill_and_drop_set(Value (*member)(int64_t))
+{
+    enum { COUNT = 61, STEP = 17 };
+    Value set = SETL_EMPTY_SET;
+    size_t in_array = 0;
+    for (int64_t i = 0; i < COUNT; i++) {
+        set = setl_set_with(set, member(i * STEP % COUNT));
+        in_array += is_array(as_set(set));
+    }
+    setl_release(set);
+    return in_array;
+}
+
+static Value pair_of_pairs(int64_t i)
+{
+    return setl_pair(setl_pair(setl_small(i), setl_small(i % 7)),
+                     setl_pair(setl_small(i % 5), setl_small(1)));
+}
+
+static void report_sets_like_the_last(const char *members, Value (*member)(int64_t))
+{
+    size_t first = fill_and_drop_set(member);
+    fill_and_drop_set(member);
+    printf("a set of %s like the last: %s\n", members,
+           first > OWN_MEMBERS && fill_and_drop_set(member) == OWN_MEMBERS ? "leaps from its cell"
+                                                                           : "wears out again");
+}
+
 static void report_forecasts(void)
 {
     size_t size, first = fill_and_drop_map(MEMBERS, &size);
@@ -193,6 +248,9 @@ static void report_forecasts(void)
     fill_and_drop_map(10, &size);
     printf("a small map after a large one: %s\n", size < 100 ? "small" : "large");
     report_overlapping_maps();
+    report_few_keys("sparse", 100);
+    report_few_keys("dense", 3);
+    report_sets_like_the_last("records", pair_of_pairs);
 }
 
 static size_t bytes_in_use(void)
