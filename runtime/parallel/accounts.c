@@ -138,10 +138,10 @@ static void learn(const SetlSplit *split, double wall)
     Accounts accounts = split->accounts;
     double serial = serial_time(split, accounts), hands = setl_split_hands(split);
     history->must_run_alone = split->has_learnt && wall > serial && !setl_parallel.forcing;
-    /* The first brief takes fresh pages on both sides, which cost many times what filling them
-     * does. */
-    bool is_settling = setl_pool_costs().forks == split->began_costs.forks &&
-                       !split->had_head_start && history->briefings++ == 0 && wall > serial;
+    bool is_briefing = setl_pool_costs().forks == split->began_costs.forks &&
+                       !split->had_head_start && !split->why_ended;
+    bool is_settling = is_briefing && history->briefings++ < setl_settling_splits(history) &&
+                       wall > MOST_TIME * serial;
     if (!split->why_ended && accounts.rounds && !history->must_run_alone && !is_settling) {
         /* One loss after a gain is most likely a passing load. */
         if (wall < serial || !history->has_paid)
@@ -154,7 +154,6 @@ static void learn(const SetlSplit *split, double wall)
     history->splits++;
     history->forgone = 0;
     history->worked += serial / fmax(hands, 1);
-    history->far_credit = split->crew.far_hands ? 0 : history->far_credit + wall;
     history->reach = split->run.done + accounts.rounds;
 }
 

@@ -13,19 +13,19 @@ enum { KIBIBYTE = 1024, LEAST_STEP_FRACTION = 8 };
 static size_t allowance;
 static size_t next_count; /* the bound at which to ask */
 
+Footprint setl_footprint(void)
+{
+    struct rusage usage = {0};
+    getrusage(RUSAGE_SELF, &usage);
+    return (Footprint){(size_t)usage.ru_maxrss * KIBIBYTE,
+                       (size_t)usage.ru_minflt * (size_t)getpagesize()};
+}
+
 /* A copied page is a fault, and new pages, which may be huge, raise the peak. */
 static size_t growth_bound(void)
 {
-    struct rusage usage = {0};
-    getrusage(RUSAGE_SELF, &usage);
-    return (size_t)usage.ru_maxrss * KIBIBYTE + (size_t)usage.ru_minflt * (size_t)getpagesize();
-}
-
-size_t setl_peak_bytes(void)
-{
-    struct rusage usage = {0};
-    getrusage(RUSAGE_SELF, &usage);
-    return (size_t)usage.ru_maxrss * KIBIBYTE;
+    Footprint footprint = setl_footprint();
+    return footprint.peak + footprint.faulted;
 }
 
 static size_t private_bytes(void)

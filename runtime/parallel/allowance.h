@@ -9,8 +9,13 @@
 /* Just after the fork. */
 void setl_allowance_start(size_t bytes);
 
-/* The most memory that it has had. This and the next are safe in a signal handler. */
-size_t setl_peak_bytes(void);
+/* In bytes: the most memory that this process has had, and the pages of all its faults. */
+typedef struct {
+    size_t peak, faulted;
+} Footprint;
+
+/* This and the next are safe in a signal handler. */
+Footprint setl_footprint(void);
 
 bool setl_allowance_is_kept(void);
 

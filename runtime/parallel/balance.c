@@ -2,9 +2,9 @@
 
 #include <math.h>
 #include <string.h>
-#include <sys/resource.h>
 
 #include "runtime/core/memory.h"
+#include "runtime/parallel/allowance.h"
 #include "runtime/parallel/history.h"
 
 enum {
@@ -25,10 +25,8 @@ static struct {
 /* Other than those that have brought in new memory. */
 static double faults_so_far(void)
 {
-    enum { KIBIBYTES_A_PAGE = PAGE_BYTES / 1024 };
-    struct rusage usage = {0};
-    getrusage(RUSAGE_SELF, &usage);
-    return (double)usage.ru_minflt - (double)usage.ru_maxrss / KIBIBYTES_A_PAGE;
+    Footprint footprint = setl_footprint();
+    return ((double)footprint.faulted - (double)footprint.peak) / PAGE_BYTES;
 }
 
 static void charge_faults(void)

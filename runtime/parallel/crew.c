@@ -22,6 +22,8 @@ static const ChunkSizes near_chunks = {200.0 * MICROSECOND, 20.0 * MILLISECOND, 
 static const ChunkSizes queued_chunks = {60.0 * MICROSECOND, 4.0 * MILLISECOND, 0, MEBIBYTE};
 static const ChunkSizes far_chunks = {2.0 * MILLISECOND, 100.0 * MILLISECOND, 500.0 * MICROSECOND,
                                       2.0 * MEBIBYTE};
+static const ChunkSizes watched_chunks = {150.0 * MICROSECOND, 20.0 * MILLISECOND, 0,
+                                          2.0 * MEBIBYTE};
 
 enum {
     STORED_BYTES_PER_HAND = 16 * MEBIBYTE,
@@ -29,6 +31,7 @@ enum {
     SEARCH_SHARE = 16,  /* a search's chunk is at most this part of the time that it has taken */
     WORK_PER_FORK = 3,  /* a new worker must be able to expect so many times its fork's cost */
     OWN_SHARE = 24,     /* this process's chunk is at most this part of the loop */
+    UNREADY_SHARE = 4,  /* and of the time that the ranks have taken to get ready */
     LOSSES_PER_HAND = 4 /* before the job is given up */
 };
 
@@ -39,7 +42,7 @@ void setl_crew_begin(Crew *crew, const Job *job, uint64_t first, uint64_t end, d
                    .ledger = setl_ledger_open(first, end),
                    .pace = pace,
                    .began = setl_wall_time(),
-                   .idle = calloc(seats + setl_ranks_cores(), sizeof(Hand))};
+                   .idle = calloc(seats + QUEUE_LENGTH * setl_ranks_cores(), sizeof(Hand))};
     crew->seats = crew->idle ? setl_pool_begin(job, seats, stay) : 0;
     crew->most_stored = (size_t)fmin((double)setl_memory_left() / STORED_SHARE,
                                      (double)STORED_BYTES_PER_HAND * (seats + setl_ranks_cores()));
@@ -72,9 +75,8 @@ static uint64_t chunk_rounds(const Crew *crew, Hand hand, uint64_t left)
 {
     if (setl_parallel.forcing)
         return 1 + crew->chunks % 3 + crew->rounds_done / 8;
-    const ChunkSizes *sizes = hand.rank          ? &far_chunks
-                              : crew->takes_part ? &queued_chunks
-                                                 : &near_chunks;
+    const ChunkSizes *sizes = crew->takes_part ? (hand.rank ? &watched_chunks : &queued_chunks)
+                                               : (hand.rank ? &far_chunks : &near_chunks);
     double hands = setl_crew_size(crew), even_share = (double)left / hands;
     double time =
         fmin(even_share * crew->pace / 2, fmax(sizes->longest, sizes->longest_per_hand * hands));
@@ -116,12 +118,13 @@ static void assign(Crew *crew, Hand hand, uint64_t left)
                     .job = crew->job->number,
                     .ticket = (uintptr_t)piece,
                     .first = piece->first,
-                    .is_eager = crew->takes_part,
+                    .is_eager = crew->takes_part && !hand.rank,
                     .count = piece->count,
                     .work = (int64_t)fmin((double)piece->count * crew->pace, 1e3 * SECOND)};
     crew->running++;
     crew->chunks++;
     crew->far_chunks += hand.rank != 0;
+    piece->hand = hand;
     if (hand.rank)
         setl_link_tell(setl_ranks_link(), chunk);
     else
@@ -144,10 +147,15 @@ static bool is_worth_a_seat(const Crew *crew, uint64_t left)
 }
 
 /* When splitting is forced the ranks are waited for, so that even the shortest loop tests them. */
+static bool waits_for_ranks(const Crew *crew)
+{
+    return setl_parallel.forcing && crew->far_hands_ready < crew->far_hands;
+}
+
 static bool may_hand_out(const Crew *crew)
 {
     const Ledger *ledger = &crew->ledger;
-    if (setl_parallel.forcing && crew->far_hands_ready < crew->far_hands)
+    if (waits_for_ranks(crew))
         return false;
     if (crew->is_ahead || crew->takes_part)
         return ledger->stored < crew->most_stored / 2;
@@ -163,11 +171,25 @@ static void fill_queues(Crew *crew)
     }
 }
 
+/* Those that this process would have done before another rank could answer. */
+static uint64_t rounds_kept(const Crew *crew)
+{
+    if (!crew->takes_part)
+        return 0;
+    return setl_parallel.forcing ? 1 : 1 + (uint64_t)(queued_chunks.shortest / crew->pace);
+}
+
+static uint64_t rounds_to_give(const Crew *crew)
+{
+    uint64_t left = setl_ledger_left(&crew->ledger);
+    return left > rounds_kept(crew) ? left : 0;
+}
+
 static void hand_out(Crew *crew)
 {
     if (crew->takes_part)
         fill_queues(crew);
-    for (uint64_t left; (left = setl_ledger_left(&crew->ledger)) && may_hand_out(crew);) {
+    for (uint64_t left; (left = rounds_to_give(crew)) && may_hand_out(crew);) {
         if (crew->idle_count)
             assign(crew, crew->idle[--crew->idle_count], left);
         else if (is_worth_a_seat(crew, left))
@@ -223,18 +245,16 @@ static void take_answer(Crew *crew, Message *answer)
         take_partial(crew, piece, answer);
     else if (piece->state == PIECE_RUNNING)
         take_failure(crew, piece, header->fate);
-    if (header->fate == FATE_UNBORN && crew->takes_part)
-        crew->seats = crew->seats_taken = 0;
-    else if (header->fate == FATE_UNBORN && !header->rank)
-        crew->seats = crew->seats_taken;
-    else if (header->fate != FATE_UNBORN && !crew->takes_part)
+    if (header->fate == FATE_UNBORN && !header->rank)
+        crew->seats = crew->seats_taken = crew->takes_part ? 0 : crew->seats_taken;
+    else if (header->fate != FATE_UNBORN && (header->rank || !crew->takes_part))
         crew->idle[crew->idle_count++] = (Hand){header->rank, header->seat};
 }
 
 static void take_ready(Crew *crew, const Header *ready)
 {
-    for (uint32_t seat = 0; seat < ready->count; seat++)
-        crew->idle[crew->idle_count++] = (Hand){ready->rank, seat};
+    for (uint32_t turn = 0; turn < ready->count * (crew->takes_part ? QUEUE_LENGTH : 1); turn++)
+        crew->idle[crew->idle_count++] = (Hand){ready->rank, turn % ready->count};
     crew->far_hands_ready += ready->first;
 }
 
@@ -260,12 +280,71 @@ bool setl_crew_is_spent(const Crew *crew)
     return front->state != PIECE_DONE && !has_hands;
 }
 
+static bool looks_for_news(const Crew *crew)
+{
+    if (!crew->takes_part || !crew->far_hands)
+        return false;
+    return rounds_to_give(crew) || crew->ledger.front->state != PIECE_WAITING ||
+           waits_for_ranks(crew);
+}
+
+/* A chunk that is handed out in one look leaves with the next. */
+static void serve_ranks(Crew *crew, bool waits)
+{
+    for (uint64_t sent = UINT64_MAX; sent != crew->far_chunks; waits = false) {
+        sent = crew->far_chunks;
+        setl_ranks_look(waits);
+        for (Message *message; (message = setl_ranks_news());)
+            take_message(crew, message);
+        hand_out(crew);
+    }
+}
+
 void setl_crew_serve(Crew *crew, bool waits)
 {
     hand_out(crew);
+    if (looks_for_news(crew)) {
+        const Piece *front = crew->ledger.front;
+        bool waits_here = front->state == PIECE_RUNNING && !front->hand.rank;
+        serve_ranks(crew, waits && !waits_here);
+        waits &= waits_here;
+    }
     for (Message *message; (message = setl_pool_await(setl_ranks_link(), waits)); waits = false) {
         take_message(crew, message);
         hand_out(crew);
+    }
+}
+
+static double own_time(const Crew *crew)
+{
+    if (crew->far_hands_ready == crew->far_hands)
+        return crew->own_time;
+    return fmin(crew->own_time, fmax(elapsed(crew) / UNREADY_SHARE, queued_chunks.shortest));
+}
+
+static bool is_queued_far(const Piece *front)
+{
+    for (const Piece *piece = front->next; piece && front->hand.rank; piece = piece->next)
+        if (piece->state == PIECE_RUNNING && piece->hand.rank == front->hand.rank &&
+            piece->hand.seat == front->hand.seat)
+            return true;
+    return false;
+}
+
+/* Another rank is not waited for: if it has begun the chunk after all, that is only done twice. */
+static void take_back_front(Crew *crew)
+{
+    Piece *front = crew->ledger.front;
+    if (is_queued_far(front)) {
+        setl_link_tell(setl_ranks_link(), (Header){.kind = MESSAGE_WITHDRAWAL,
+                                                   .rank = front->hand.rank,
+                                                   .seat = front->hand.seat,
+                                                   .job = crew->job->number,
+                                                   .ticket = (uintptr_t)front});
+        setl_ledger_disown_front(&crew->ledger);
+    } else if (setl_pool_withdraw((uintptr_t)front)) {
+        crew->running--;
+        setl_ledger_put_back(&crew->ledger, front);
     }
 }
 
@@ -275,16 +354,14 @@ uint64_t setl_crew_own_rounds(Crew *crew)
     if (!crew->takes_part)
         return 0;
     setl_crew_serve(crew, false);
-    Piece *front = crew->ledger.front;
-    if (front->state == PIECE_RUNNING && setl_pool_withdraw((uintptr_t)front)) {
-        crew->running--;
-        setl_ledger_put_back(&crew->ledger, front);
-    }
-    if (front->state != PIECE_WAITING)
+    if (crew->ledger.front->state == PIECE_RUNNING && !setl_crew_is_spent(crew))
+        take_back_front(crew);
+    const Piece *front = crew->ledger.front;
+    if (setl_crew_is_spent(crew) || front->state != PIECE_WAITING || waits_for_ranks(crew))
         return 0;
     uint64_t rounds = chunk_rounds(crew, (Hand){0}, setl_ledger_left(&crew->ledger));
     return (uint64_t)fmin(fmin((double)rounds, (double)front->count),
-                          ceil(crew->own_time / crew->pace));
+                          ceil(own_time(crew) / crew->pace));
 }
 
 void setl_crew_note_own(Crew *crew, const Header *chunk)

@@ -1,5 +1,5 @@
 /* Hands out the chunks of one job on demand, to workers here and on other ranks, and gives back
- * their partials in order. A *hand* is a seat on some rank.
+ * their partials in order.
  *
  * A round that the serial loop would never reach must run where it can be killed. So this process
  * runs no chunk, unless it *takes part*: then it works from the front of the rounds, and the
@@ -14,10 +14,6 @@
 #include "runtime/parallel/pool.h"
 
 enum { FEW_ROUNDS_PER_HAND = 8 };
-
-typedef struct {
-    uint32_t rank, seat;
-} Hand;
 
 typedef struct {
     const Job *job;
@@ -42,8 +38,7 @@ typedef struct {
 void setl_crew_begin(Crew *crew, const Job *job, uint64_t first, uint64_t end, double pace,
                      unsigned seats, Stay stay);
 
-/* Has this process take one of those seats. No chunk may have been handed out, nor a rank called.
- */
+/* Has this process take one of those seats. No chunk may have been handed out. */
 void setl_crew_take_part(Crew *crew);
 
 /* If it does: serves the others, and gives how many of the next rounds it is to run now, perhaps

@@ -138,7 +138,7 @@ static void launch_if_due(void)
         return;
     history->pace = history->outlook = lasted;
     unsigned seats = setl_seats_for(history);
-    if ((seats < 2 && !start.has_ranks) || lasted < MARGIN * setl_starting_cost(task) ||
+    if ((seats < 2 && !start.has_ranks) || lasted < MARGIN * setl_starting_cost(history) ||
         !setl_can_afford(0, setl_copying_cost(history)))
         return;
     setl_pool_abandon();

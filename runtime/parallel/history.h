@@ -48,10 +48,19 @@ typedef struct History {
     uint64_t serial_until;       /* the last run goes on alone up to this round */
     unsigned most_seats;         /* 0 for any number */
 
-    /* The work that the other ranks have missed, and the most that was allowed for briefing them.
-     */
-    double far_credit, far_budget;
+    /* Since when, by the work clock, briefing the other ranks has cost too much, and the most that
+     * was allowed for it. Both are 0 after a brief that was sent. */
+    int64_t far_missed;
+    double far_budget;
+    bool has_gone_far;
 } History;
+
+/* The first briefs take fresh pages on both sides, which cost many times what filling them does.
+ * Other ranks may be busy with those for more than one split. */
+static inline unsigned setl_settling_splits(const History *history)
+{
+    return history->has_gone_far ? 3 : 1;
+}
 
 /* NULL if there is no memory. */
 History *setl_history_of(SetlTask *task);

@@ -100,6 +100,27 @@ static size_t bytes_of(const Message *partial)
     return partial ? sizeof(Piece) + sizeof *partial + partial->header.length : 0;
 }
 
+static void skip_front(Ledger *ledger)
+{
+    Piece *piece = ledger->front;
+    ledger->stored -= bytes_of(piece->partial);
+    ledger->front = piece->next;
+    piece->state = PIECE_SKIPPED;
+    piece->next = ledger->skipped;
+    ledger->skipped = piece;
+}
+
+void setl_ledger_disown_front(Ledger *ledger)
+{
+    const Piece *old = ledger->front;
+    Piece *again = new_piece(old->first, old->count, old->next);
+    skip_front(ledger);
+    if (again)
+        setl_ledger_put_back(ledger, ledger->front = again);
+    else
+        end_at(ledger, old->first);
+}
+
 void setl_ledger_skip_to(Ledger *ledger, uint64_t round)
 {
     for (Piece *piece; (piece = ledger->front) && piece->first < round;) {
@@ -107,11 +128,7 @@ void setl_ledger_skip_to(Ledger *ledger, uint64_t round)
             setl_ledger_take(ledger, round - piece->first);
         if (piece->first + piece->count > round)
             end_at(ledger, round);
-        ledger->stored -= bytes_of(piece->partial);
-        ledger->front = piece->next;
-        piece->state = PIECE_SKIPPED;
-        piece->next = ledger->skipped;
-        ledger->skipped = piece;
+        skip_front(ledger);
     }
 }
 

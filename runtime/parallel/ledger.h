@@ -6,10 +6,16 @@
 
 typedef enum { PIECE_WAITING, PIECE_RUNNING, PIECE_DONE, PIECE_FAILED, PIECE_SKIPPED } PieceState;
 
+/* A seat on some rank. */
+typedef struct {
+    uint32_t rank, seat;
+} Hand;
+
 typedef struct Piece {
     uint64_t first, count;
     PieceState state;
     bool was_lost; /* a worker has been killed with it */
+    Hand hand;     /* that it was last given to */
     Message *partial;
     struct Piece *next, *next_waiting;
 } Piece;
@@ -43,6 +49,9 @@ void setl_ledger_skip_to(Ledger *ledger, uint64_t round);
 void setl_ledger_finish(Ledger *ledger, Piece *piece, Message *partial);
 void setl_ledger_put_back(Ledger *ledger, Piece *piece);
 void setl_ledger_fail(Ledger *ledger, Piece *piece);
+
+/* The rounds of the front piece, which is running, wait again, and its answer will not matter. */
+void setl_ledger_disown_front(Ledger *ledger);
 
 /* Removes the front piece, which is done, and gives its message. */
 Message *setl_ledger_pop(Ledger *ledger);

@@ -8,11 +8,15 @@
 
 #include "runtime/core/object.h"
 
+/* The chunks that a seat may have been given, and not yet answered. */
+enum { QUEUE_LENGTH = 2 };
+
 typedef enum {
     /* From the process that runs the loop. */
-    MESSAGE_BRIEF,  /* a new job; brief.c has the body */
-    MESSAGE_CHUNK,  /* run `count` rounds from `first`, in about `work` nanoseconds */
-    MESSAGE_FINISH, /* the job is over */
+    MESSAGE_BRIEF,      /* a new job; brief.c has the body */
+    MESSAGE_CHUNK,      /* run `count` rounds from `first`, in about `work` nanoseconds */
+    MESSAGE_FINISH,     /* the job is over */
+    MESSAGE_WITHDRAWAL, /* of a chunk on another rank, which then fails unless it has been begun */
     /* To it. */
     MESSAGE_PARTIAL, /* the parcel for `count` rounds, which took `work`, and `spent` all told */
     MESSAGE_FAILURE, /* the chunk was not done */
@@ -21,6 +25,7 @@ typedef enum {
     MESSAGE_JOIN,  /* the program's fingerprint is `first`; it was told to use `count` cores */
     MESSAGE_SHARE, /* use `count`; ranks other than 0 have `work`; `first` ranks are on this machine
                     */
+    MESSAGE_LOOK,  /* for news, up to `work` nanoseconds; it comes back after any that there is */
     MESSAGE_QUIT,
 } MessageKind;
 

@@ -12,20 +12,16 @@
 #include "runtime/parallel/home.h"
 #include "runtime/parallel/seat.h"
 #include "runtime/parallel/settings.h"
+#include "runtime/parallel/shares.h"
 #include "runtime/value/tuple.h"
 
 enum {
-    LEAST_ALLOWANCE = 4 * MEBIBYTE,
-    OWN_SHARE = 4,   /* this process keeps a quarter of the memory that is left */
-    PLENTY = 3,      /* workers stay only while so many times what is in use is left */
     BRIEF_FORKS = 6, /* a brief may cost as much as so many forks, and the pages that those copy */
     DEAR_BRIEFS = 2, /* after so many in a row that would have cost more, */
     JOBS_WITHOUT_BRIEFS = 16, /* workers do not stay for so many jobs */
     FORK_TIME = 200 * MICROSECOND,
     FORK_TIME_PER_MEBIBYTE = 20 * MICROSECOND,
     LARGE_HEAP = 16 * MEBIBYTE,
-    LARGEST_TRAY = 256 * MEBIBYTE,
-    TRAY_SHARE = 8, /* of a worker's allowance */
     LENDING_MILLISECONDS = 2,
     WAITING_MILLISECONDS = 50,
 };
@@ -41,10 +37,8 @@ static struct {
     volatile bool is_working;
     const SetlModule *module; /* of the last job */
     Value held;               /* what the workers hold, or 0 if they are not to stay */
-    Tray *tray;               /* for briefs; NULL until workers are first to stay close */
     uint64_t claims;
     int64_t finished_at;
-    size_t allowance, ceiling;
     unsigned dear_briefs, jobs_without_briefs;
     bool has_lent;
     bool is_eager; /* as the last chunk was */
@@ -126,27 +120,16 @@ void setl_pool_forget(void)
     PoolCosts costs = pool.costs;
     memset(&pool, 0, sizeof pool);
     pool.costs = costs;
-}
-
-static bool have_workers_left(void)
-{
-    return setl_wall_time() - pool.finished_at > (int64_t)WORKER_IDLE_MILLISECONDS * MILLISECOND;
-}
-
-static void shrink_trays(void)
-{
-    setl_tray_shrink(pool.tray);
-    for (unsigned i = 0; i < pool.seats_used; i++)
-        setl_tray_shrink(pool.seats[i].tray);
+    setl_shares_forget();
 }
 
 /* A count is only an upper bound, so the collector takes back what is not released. */
 bool setl_pool_watch_time(void)
 {
-    if (pool.is_working || !pool.held || !have_workers_left())
+    if (pool.is_working || !pool.held || setl_workers_have_stayed(pool.finished_at))
         return false;
     pool.held = 0;
-    shrink_trays();
+    setl_shares_shrink_trays();
     return true;
 }
 
@@ -154,12 +137,12 @@ bool setl_pool_watch_time(void)
 bool setl_pool_is_warm(const SetlTask *task)
 {
     return pool.worker_count && pool.held && pool.module == task->module && task->run &&
-           !have_workers_left() && !setl_pool_is_outgrown();
+           setl_workers_have_stayed(pool.finished_at) && !setl_pool_is_outgrown();
 }
 
 bool setl_pool_is_outgrown(void)
 {
-    return pool.worker_count && setl_memory_in_use() > pool.ceiling;
+    return pool.worker_count && setl_shares_are_outgrown();
 }
 
 Value setl_pool_holdings(void)
@@ -192,10 +175,11 @@ static bool would_lose_index(void)
 /* A worker that has fallen behind may still be reading the last brief. */
 static Tray *tray_for_brief(void)
 {
-    for (unsigned i = 0; pool.tray && i < pool.seats_used; i++)
-        if (pool.seats[i].worker && pool.boards[i].briefed < pool.tray->job)
+    Tray *tray = setl_shares_tray_for_briefs();
+    for (unsigned i = 0; tray && i < pool.seats_used; i++)
+        if (pool.seats[i].worker && pool.boards[i].briefed < tray->job)
             return NULL;
-    return setl_tray_for(pool.tray, pool.job.number);
+    return setl_tray_for(tray, pool.job.number);
 }
 
 static bool brief_workers(Value holdings)
@@ -218,19 +202,6 @@ static bool brief_workers(Value holdings)
     return true;
 }
 
-static size_t memory_left(void)
-{
-    return setl_memory_left() / (setl_parallel.ranks_here ? setl_parallel.ranks_here : 1);
-}
-
-static void share_memory(unsigned seats)
-{
-    size_t left = memory_left(), theirs = left - left / OWN_SHARE;
-    pool.seat_count = theirs / LEAST_ALLOWANCE < seats ? theirs / LEAST_ALLOWANCE : seats;
-    pool.allowance = pool.seat_count ? theirs / pool.seat_count : 0;
-    pool.ceiling = setl_memory_in_use() + left / OWN_SHARE;
-}
-
 /* What is held is copied if the program updates it. And the profiler would see in a worker the
  * chain of calls that led to its first job. */
 static bool can_stay(void)
@@ -239,25 +210,14 @@ static bool can_stay(void)
         pool.jobs_without_briefs--;
         return false;
     }
-    return memory_left() / PLENTY > setl_memory_in_use() && !setl_profile_is_on();
+    return setl_shares_are_plentiful() && !setl_profile_is_on();
 }
 
-static Tray *new_tray(void)
-{
-    size_t share = pool.allowance / TRAY_SHARE;
-    return share ? setl_tray_new(share < LARGEST_TRAY ? share : LARGEST_TRAY) : NULL;
-}
-
-/* A worker sees only the trays that were there when it was forked. */
 static void start_afresh(unsigned seats, Stay stay)
 {
     setl_pool_dismiss();
-    share_memory(seats);
+    pool.seat_count = setl_shares_divide(seats, stay == STAY_CLOSE);
     pool.costs.pages = 0;
-    if (stay == STAY_CLOSE && !pool.tray)
-        pool.tray = new_tray();
-    else if (stay == STAY_NOT)
-        shrink_trays();
 }
 
 unsigned setl_pool_begin(const Job *job, unsigned seats, Stay stay)
@@ -292,18 +252,17 @@ static void start_worker(Seat *seat, Board *board)
     int fds[2];
     reap(seat, true); /* or it might yet write on the board */
     *board = (Board){.jobs = 1, .fate = FATE_UNBORN, .briefed = pool.job.number};
-    if (pool.tray && !seat->tray)
-        seat->tray = new_tray();
+    unsigned number = (unsigned)(seat - pool.seats);
+    Tray *tray = setl_shares_tray_of(number);
     if (!setl_link_pair(fds))
         return;
     board->fate = FATE_KILLED;
     int64_t start = setl_processor_time();
     setl_worker_leave_home();
-    int home =
-        setl_worker_jobs() ? -1 : setl_home_for((unsigned)(seat - pool.seats), pool.seat_count);
-    pid_t worker = setl_worker_start(&(Birth){pool.job, pool.held, fds[1], board,
-                                              pool.held ? seat->tray : NULL, home, pool.allowance,
-                                              forget_parent, setl_pool_end});
+    int home = setl_worker_jobs() ? -1 : setl_home_for(number, pool.seat_count);
+    pid_t worker =
+        setl_worker_start(&(Birth){pool.job, pool.held, fds[1], board, tray, home,
+                                   setl_shares_allowance(), forget_parent, setl_pool_end});
     close(fds[1]);
     if (worker < 0) {
         board->fate = FATE_UNBORN;

@@ -33,15 +33,22 @@ enum {
 static const double OVERHEAD_DECAY = 0.99;
 static const double OVERHEAD_MARGIN = 1.25;
 
-double setl_starting_cost(const SetlTask *task)
+/* A program that takes part on a rank of one core has no workers of its own. */
+static bool has_warm_hands(const History *history)
+{
+    return setl_pool_is_warm(history->task) ||
+           (setl_ranks_are_warm() && setl_seats_for(history) == 1 && setl_may_take_part(history));
+}
+
+double setl_starting_cost(const History *history)
 {
     double forks = COLD_TIME + COLD_FORKS * (double)setl_pool_costs().fork_time;
-    return (setl_pool_is_warm(task) ? 0 : forks) + setl_task_preparation(task) * SECOND;
+    return (has_warm_hands(history) ? 0 : forks) + setl_task_preparation(history->task) * SECOND;
 }
 
 double setl_copying_cost(const History *history)
 {
-    if (setl_pool_is_warm(history->task))
+    if (has_warm_hands(history))
         return 0;
     return (1 - history->unwritten) * (double)setl_memory_in_use() / PAGE_BYTES * PAGE_COPY;
 }
@@ -55,8 +62,8 @@ bool setl_can_afford(double starting, double copying)
  * grow long. */
 bool setl_may_take_part(const History *history)
 {
-    unsigned hands = setl_seats_for(history);
-    if (hands < 2 || setl_ranks_cores())
+    unsigned hands = setl_seats_for(history) + setl_ranks_cores();
+    if (hands < 2)
         return false;
     if (setl_parallel.forcing)
         return setl_parallel.forcing == FORCED_TO_TAKE_PART;
@@ -86,8 +93,8 @@ static bool will_be_repaid(const History *history, double gain, double price)
 /* What it took to start its workers is lost anyway, and they are gaining or have yet to show. */
 static bool is_paid_for(const History *history)
 {
-    return history->is_trusted && setl_pool_is_warm(history->task) &&
-           (history->has_paid || history->briefings < 2);
+    return history->is_trusted && has_warm_hands(history) &&
+           (history->has_paid || history->briefings <= setl_settling_splits(history));
 }
 
 bool setl_promises_gain(History *history, unsigned hands)
@@ -96,11 +103,12 @@ bool setl_promises_gain(History *history, unsigned hands)
     double rounds = setl_rounds_expected(history, run);
     history->expected = rounds * history->pace;
     history->outlook = history->expected * (1 + runs_ahead(history)) / hands;
-    double starting = setl_starting_cost(history->task), copying = setl_copying_cost(history);
+    double starting = setl_starting_cost(history), copying = setl_copying_cost(history);
     if (!setl_can_afford(starting, copying))
         history->expected = fmin(history->expected, rounds * history->sure_pace);
     double listing = run.is_listed && !history->overhead ? (double)run.left * LISTING : 0;
-    double least = setl_may_take_part(history) ? LEAST_OVERHEAD_WITH_PART : LEAST_OVERHEAD;
+    bool is_cheap = setl_may_take_part(history) && !setl_ranks_cores();
+    double least = is_cheap ? LEAST_OVERHEAD_WITH_PART : LEAST_OVERHEAD;
     double gain = history->expected * (1 - 1 / fmin(hands, fmax(rounds, 1))) -
                   OVERHEAD_MARGIN * fmax(history->overhead, least + listing);
     if (gain <= 0) {

@@ -9,7 +9,7 @@
 #include "runtime/parallel/history.h"
 
 /* The time that must be spent before the first chunk: on forks, and by the JIT. */
-double setl_starting_cost(const SetlTask *task);
+double setl_starting_cost(const History *history);
 
 /* And that which new workers may cost afterwards, in pages. */
 double setl_copying_cost(const History *history);

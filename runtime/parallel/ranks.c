@@ -2,12 +2,14 @@
 
 #include "runtime/core/memory.h"
 #include "runtime/parallel/pool.h"
+#include "runtime/parallel/worker.h"
 #include "runtime/value/tuple.h"
 
 static struct {
     Link relay;
     unsigned cores;
     Value held; /* what they all hold; 0 for nothing */
+    int64_t finished_at;
 } ranks;
 
 void setl_ranks_connect(Link relay, unsigned cores)
@@ -54,8 +56,29 @@ uint64_t setl_ranks_begin(const Job *job, int64_t budget)
     return bytes;
 }
 
+bool setl_ranks_are_warm(void)
+{
+    return ranks.finished_at && setl_workers_have_stayed(ranks.finished_at);
+}
+
+void setl_ranks_look(bool waits)
+{
+    enum { WAITING_TIME = 2 * MILLISECOND };
+    setl_link_tell(&ranks.relay, (Header){.kind = MESSAGE_LOOK, .work = waits ? WAITING_TIME : 0});
+}
+
+Message *setl_ranks_news(void)
+{
+    Message *message = setl_link_await(&ranks.relay, -1);
+    if (message && message->header.kind != MESSAGE_LOOK)
+        return message;
+    setl_message_release(message);
+    return NULL;
+}
+
 void setl_ranks_finish(const Job *job)
 {
+    ranks.finished_at = setl_wall_time();
     setl_link_tell(&ranks.relay, (Header){.kind = MESSAGE_FINISH, .job = job->number});
 }
 

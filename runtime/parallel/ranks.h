@@ -16,6 +16,15 @@ Link *setl_ranks_link(void);
  * done. Gives the bytes sent, or 0. Each rank then says that it is MESSAGE_READY. */
 uint64_t setl_ranks_begin(const Job *job, int64_t budget);
 
+/* Whether they have had a job so lately that their workers have stayed. */
+bool setl_ranks_are_warm(void);
+
+/* For a program that takes part, and so shares its core with the relay. The first has that pass on
+ * what it has been sent and look for messages; if it `waits`, for some milliseconds or until one
+ * comes. The second gives them, and then NULL. */
+void setl_ranks_look(bool waits);
+Message *setl_ranks_news(void);
+
 /* A rank could not read a brief, so the next must leave nothing out. */
 void setl_ranks_start_afresh(void);
 

@@ -9,7 +9,6 @@ typedef struct {
     pid_t corpse; /* one that has been killed, and not yet waited for */
     uint64_t first_job;
     Link link;
-    Tray *tray;
     Header chunks[QUEUE_LENGTH]; /* by claim; a `job` is 0 unless an answer is owed */
 } Seat;
 

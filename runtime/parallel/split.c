@@ -160,6 +160,14 @@ static Value probe(SetlSplit *split)
     return run_here(split, 1 + (uint64_t)(time / split->history->pace));
 }
 
+/* What the loop has run for since it first went without the ranks, and will in the runs to come. */
+static double far_credit(const History *history)
+{
+    double share = history->expected / (history->expected + history->gap);
+    double missed = history->far_missed ? (double)(setl_work_time() - history->far_missed) : 0;
+    return missed * share + (history->has_gone_far ? 0 : history->outlook);
+}
+
 /* Briefing them may take half of the time that this machine alone has needed or will need. One that
  * fails has cost its budget, so the next must have twice that. */
 static void consider_ranks(SetlSplit *split)
@@ -170,12 +178,20 @@ static void consider_ranks(SetlSplit *split)
         return;
     double seats = fmax(crew->seats, 1), waited = (double)(setl_wall_time() - crew->began);
     double alone = fmax(history->expected / seats, waited);
-    double budget = setl_parallel.forcing ? 1e18 : (alone + history->far_credit) / 2;
+    double budget = setl_parallel.forcing ? 1e18 : (alone + far_credit(history)) / 2;
     bool is_due = setl_parallel.forcing
                       ? !crew->chunks
                       : (alone >= LEAST_FAR_WORK || seats < 2) && budget >= 2 * history->far_budget;
-    if (is_due)
-        history->far_budget = setl_crew_call_ranks(crew, (int64_t)fmin(budget, 1e18)) ? 0 : budget;
+    if (!is_due)
+        return;
+    if (setl_crew_call_ranks(crew, (int64_t)fmin(budget, 1e18))) {
+        history->has_gone_far = true;
+        history->far_budget = 0;
+        history->far_missed = 0;
+    } else {
+        history->far_budget = budget;
+        history->far_missed = history->far_missed ? history->far_missed : setl_work_time();
+    }
 }
 
 static void start_crew(SetlSplit *split)
@@ -190,12 +206,16 @@ static void start_crew(SetlSplit *split)
                     setl_seats_for(history),
                     comes_again(history) || setl_parallel.forcing ? STAY_CLOSE : STAY_NOT);
     consider_ranks(split);
-    if (split->takes_part && split->crew.seats > 1)
+    if (split->takes_part && split->crew.seats && setl_crew_size(&split->crew) > 1)
         setl_crew_take_part(&split->crew);
     split->accounts.own = setl_split_own_time(split) - split->began_own;
     split->audited = split->accounts;
-    if (setl_split_hands(split) < 2 && !setl_parallel.forcing)
-        setl_split_give_up(split, "there is only one worker to be had");
+    if (setl_split_hands(split) > 1 || setl_parallel.forcing)
+        return;
+    setl_split_give_up(split, "there is only one worker to be had");
+    /* By then the budget for the ranks has doubled. */
+    if (history->far_budget > 0)
+        history->paused_until = setl_work_time() + (int64_t)(2 * history->far_budget);
 }
 
 static void take_stock(SetlSplit *split)

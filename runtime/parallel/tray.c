@@ -4,15 +4,36 @@
 
 #include "runtime/parallel/history.h"
 
+static size_t whole_pages(size_t bytes)
+{
+    return bytes > PAGE_BYTES ? bytes - bytes % PAGE_BYTES : PAGE_BYTES;
+}
+
 Tray *setl_tray_new(size_t bytes)
 {
-    bytes -= bytes % PAGE_BYTES;
-    Tray *tray = mmap(NULL, bytes, PROT_READ | PROT_WRITE,
+    Tray *tray = mmap(NULL, whole_pages(bytes), PROT_READ | PROT_WRITE,
                       MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (tray == MAP_FAILED)
         return NULL;
-    tray->room = (bytes - sizeof *tray) / sizeof *tray->words;
+    tray->mapped = whole_pages(bytes);
+    setl_tray_limit(tray, bytes);
     return tray;
+}
+
+static void give_back_after(Tray *tray, size_t bytes)
+{
+    if (bytes < tray->mapped)
+        (void)madvise((char *)tray + bytes, tray->mapped - bytes, MADV_REMOVE);
+}
+
+void setl_tray_limit(Tray *tray, size_t bytes)
+{
+    if (!tray)
+        return;
+    bytes = bytes < tray->mapped ? whole_pages(bytes) : tray->mapped;
+    give_back_after(tray, bytes);
+    tray->room = (bytes - sizeof *tray) / sizeof *tray->words;
+    tray->used = 0;
 }
 
 Tray *setl_tray_for(Tray *tray, uint64_t job)
@@ -26,8 +47,6 @@ Tray *setl_tray_for(Tray *tray, uint64_t job)
 
 void setl_tray_shrink(Tray *tray)
 {
-    if (!tray)
-        return;
-    size_t bytes = sizeof *tray + tray->room * sizeof *tray->words;
-    (void)madvise((char *)tray + PAGE_BYTES, bytes - PAGE_BYTES, MADV_REMOVE);
+    if (tray)
+        give_back_after(tray, PAGE_BYTES);
 }

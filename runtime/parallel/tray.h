@@ -8,6 +8,7 @@
 #include <stdint.h>
 
 typedef struct {
+    size_t mapped;     /* in bytes */
     size_t room, used; /* in words */
     uint64_t job;      /* that they are for */
     uint64_t words[];
@@ -15,6 +16,9 @@ typedef struct {
 
 /* NULL if there is no room. Pages cost nothing until they are used. */
 Tray *setl_tray_new(size_t bytes);
+
+/* Clears a tray, which may be NULL, and has it take at most so many bytes from now on. */
+void setl_tray_limit(Tray *tray, size_t bytes);
 
 /* Clears it, unless it is for this job already. Both accept NULL, and the first gives the tray. */
 Tray *setl_tray_for(Tray *tray, uint64_t job);

@@ -70,7 +70,7 @@ static bool is_flooding(void)
     enum { LEAST_BYTES = 16 * MEBIBYTE, MERGING_TIME = 4 }; /* nanoseconds a byte */
     if (!running || !(self.job.task->flags & TASK_LOGS_IN_NEST) || setl_parallel.forcing)
         return false;
-    size_t growth = setl_peak_bytes() - chunk_began.peak;
+    size_t growth = setl_footprint().peak - chunk_began.peak;
     return growth > LEAST_BYTES &&
            (int64_t)growth * MERGING_TIME > setl_work_time() - chunk_began.work;
 }
@@ -111,7 +111,7 @@ static void run_chunk(Link *link, Header chunk)
     if (!setl_board_claim(self.board, chunk.claim))
         return;
     chunk_began.work = setl_work_time();
-    chunk_began.peak = self.job.task->flags & TASK_LOGS_IN_NEST ? setl_peak_bytes() : 0;
+    chunk_began.peak = self.job.task->flags & TASK_LOGS_IN_NEST ? setl_footprint().peak : 0;
     beats = unwanted_beats = 0;
     setl_chunk_is_due = false;
     running = chunk.job;

@@ -5,13 +5,16 @@
 #include <stdatomic.h>
 #include <sys/types.h>
 
+#include "runtime/parallel/heartbeat.h"
 #include "runtime/parallel/job.h"
 
 /* A worker that has had nothing to do for so long leaves. */
 enum { WORKER_IDLE_MILLISECONDS = 250 };
 
-/* The chunks that it may have been given, and not yet answered. */
-enum { QUEUE_LENGTH = 2 };
+static inline bool setl_workers_have_stayed(int64_t idle_since)
+{
+    return setl_wall_time() - idle_since <= (int64_t)WORKER_IDLE_MILLISECONDS * MILLISECOND;
+}
 
 /* In memory that a worker shares with its parent. */
 typedef struct {

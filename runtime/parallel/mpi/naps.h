@@ -1,6 +1,6 @@
 /* MPI can only wait by spinning, which would take a core from the workers. So a relay sleeps
  * between its looks. On rank 0, whose workers are busy meanwhile, it looks often only near the
- * times that answers are due. */
+ * times that answers are due; or only when it is asked to, by a program that takes part. */
 #ifndef SETL_PARALLEL_MPI_NAPS_H
 #define SETL_PARALLEL_MPI_NAPS_H
 

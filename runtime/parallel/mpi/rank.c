@@ -28,7 +28,6 @@ static struct {
     Link relay;
     Job job;
     Value held;
-    bool is_working;
     int argc;
     char **argv;
 } rank = {.number = -1};
@@ -57,34 +56,25 @@ int setl_mpi_start(void)
     return rank.number;
 }
 
-static void finish_job(void)
-{
-    setl_pool_finish();
-    rank.is_working = false;
-}
-
 static void begin_job(const Message *brief)
 {
-    finish_job();
+    setl_pool_finish();
     Header ready = {.kind = MESSAGE_READY, .job = brief->header.job, .first = setl_jobs()};
-    rank.is_working = setl_brief_read(brief, &rank.job, &rank.held);
-    if (rank.is_working)
+    if (setl_brief_read(brief, &rank.job, &rank.held))
         ready.count = setl_pool_begin(&rank.job, setl_jobs(), STAY_APART);
     else
         ready.fate = FATE_NO_ROOM;
     setl_link_tell(&rank.relay, ready);
 }
 
-/* A chunk comes by a shorter way than the end of its job, and so may yet come after it. */
 static void take_message(Message *message)
 {
     const Header *header = &message->header;
-    bool is_current = rank.is_working && header->job == rank.job.number;
     if (header->kind == MESSAGE_BRIEF)
         begin_job(message);
     else if (header->kind == MESSAGE_FINISH)
-        finish_job();
-    else if (header->kind == MESSAGE_CHUNK && is_current)
+        setl_pool_finish();
+    else if (header->kind == MESSAGE_CHUNK)
         setl_pool_assign(*header);
     else if (header->kind == MESSAGE_PARTIAL || header->kind == MESSAGE_FAILURE)
         setl_link_send(&rank.relay, message);

@@ -3,27 +3,31 @@
 #include "runtime/parallel/mpi/relay.h"
 
 #include <errno.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "runtime/parallel/mpi/debts.h"
 #include "runtime/parallel/mpi/library.h"
 #include "runtime/parallel/mpi/naps.h"
 #include "runtime/parallel/mpi/post.h"
 #include "runtime/parallel/mpi/roll.h"
-#include "runtime/parallel/settings.h"
 
 enum { BRANCHES = 2 };
+
+/* A rank with nothing to do looks without a pause for so long, since more work mostly follows. */
+enum { EAGER_TIME = 5 * MILLISECOND };
 
 static struct {
     int rank, size;
     pid_t child;
     Link link;
-    uint64_t cores;
     bool quits;
-    uint64_t unready;           /* the job whose brief the child has yet to answer, or 0 */
-    Header owed[SETL_JOBS_MAX]; /* the chunk of each seat, until it is answered */
+    bool is_asked;       /* in this job, the program says when to look */
+    bool is_looking;     /* and waits for its MESSAGE_LOOK to come back, */
+    int64_t looks_until; /* which it does then, or after any news */
 } relay;
 
 static void pass_signal_on(int number)
@@ -55,18 +59,26 @@ static void pass_down(Message *message)
         setl_post_send(message, relay.rank * BRANCHES + i);
 }
 
+static void note(const Header *header)
+{
+    if (relay.rank == 0)
+        setl_naps_note(header, setl_wall_time());
+    else
+        setl_debts_note(header);
+}
+
 static void from_child(Message *message)
 {
     Header *header = &message->header;
     if (relay.rank != 0) {
-        if (header->kind == MESSAGE_READY && header->job == relay.unready)
-            relay.unready = 0;
-        if (header->kind != MESSAGE_READY && header->job == relay.owed[header->seat].job)
-            relay.owed[header->seat].job = 0;
         header->rank = (uint32_t)relay.rank;
         setl_post_send(message, 0);
     } else if (is_for_all(header)) {
+        relay.is_asked = false;
         pass_down(message);
+    } else if (header->kind == MESSAGE_LOOK) {
+        relay.is_asked = relay.is_looking = true;
+        relay.looks_until = setl_wall_time() + header->work;
     } else {
         setl_post_send(message, (int)header->rank);
     }
@@ -81,35 +93,37 @@ static void as_if_from_child(Header header)
     setl_message_release(message);
 }
 
-/* If the child has been killed, the other ranks do its work. */
-static void answer_for_child(void)
-{
-    if (relay.unready)
-        as_if_from_child(
-            (Header){.kind = MESSAGE_READY, .job = relay.unready, .first = relay.cores});
-    for (size_t seat = 0; seat < relay.cores; seat++) {
-        Header answer = relay.owed[seat];
-        answer.kind = MESSAGE_FAILURE;
-        answer.fate = FATE_UNBORN;
-        if (answer.job)
-            as_if_from_child(answer);
-    }
-}
-
 static void from_rank(Message *message)
 {
     const Header *header = &message->header;
     if (is_for_all(header))
         pass_down(message);
-    if (header->kind == MESSAGE_BRIEF || header->kind == MESSAGE_FINISH)
-        relay.unready = header->kind == MESSAGE_BRIEF ? header->job : 0;
-    if (header->kind == MESSAGE_CHUNK)
-        relay.owed[header->seat] = *header;
-    else if (header->kind == MESSAGE_FINISH)
-        memset(relay.owed, 0, relay.cores * sizeof(Header));
     relay.quits |= header->kind == MESSAGE_QUIT;
-    if (relay.link.is_open)
+    relay.looks_until = 0;
+    if (relay.link.is_open && (relay.rank == 0 || is_for_all(header)))
         setl_link_send(&relay.link, message);
+}
+
+/* If the child has been killed, the other ranks do its work. */
+static void settle_debts(void)
+{
+    Header header;
+    for (;;) {
+        if (setl_debts_next_answer(&header, !relay.link.is_open))
+            as_if_from_child(header);
+        else if (setl_debts_next_chunk(&header))
+            setl_link_tell(&relay.link, header);
+        else
+            return;
+    }
+}
+
+static void end_look_if_due(void)
+{
+    if (relay.is_looking && setl_wall_time() >= relay.looks_until) {
+        relay.is_looking = false;
+        setl_link_tell(&relay.link, (Header){.kind = MESSAGE_LOOK});
+    }
 }
 
 /* False if there were none. */
@@ -117,44 +131,41 @@ static bool pass_messages(void)
 {
     bool has_passed = false;
     for (Message *message; (message = setl_link_receive(&relay.link)); has_passed = true) {
-        if (relay.rank == 0)
-            setl_naps_note(&message->header, setl_wall_time());
+        note(&message->header);
         from_child(message);
         setl_message_release(message);
     }
     for (Message *message; (message = setl_post_receive()); has_passed = true) {
-        if (relay.rank == 0)
-            setl_naps_note(&message->header, setl_wall_time());
+        note(&message->header);
         from_rank(message);
         setl_message_release(message);
     }
     return has_passed;
 }
 
-/* If so, the next message will come from the child, which ends a nap. */
-static bool are_all_seats_busy(void)
-{
-    for (size_t seat = 0; seat < relay.cores; seat++)
-        if (!relay.owed[seat].job)
-            return false;
-    return true;
-}
+enum { NO_NAP = 0, UNTIL_WOKEN = -1 };
 
+/* A message from the child ends a nap, and if all its seats are busy that is the next to come. */
 static int64_t length_of_nap(int64_t last_busy)
 {
     enum { HAULING_HASTE = 8 };
-    int64_t now = setl_wall_time();
+    int64_t now = setl_wall_time(), idle_time = now - last_busy;
+    if (relay.is_looking || (relay.rank != 0 && idle_time < EAGER_TIME && setl_debts_are_none()))
+        return NO_NAP;
     if (setl_post_is_hauling())
-        return setl_nap_while_idle((now - last_busy) / HAULING_HASTE);
+        return setl_nap_while_idle(idle_time / HAULING_HASTE);
     if (relay.rank == 0)
-        return setl_nap_until_answers(now, now - last_busy);
-    return are_all_seats_busy() ? LONGEST_NAP : setl_nap_while_idle(now - last_busy);
+        return relay.is_asked ? UNTIL_WOKEN : setl_nap_until_answers(now, idle_time);
+    return setl_debts_fill_seats() ? LONGEST_NAP : setl_nap_while_idle(idle_time);
 }
 
-static void nap(int64_t last_busy)
+static void nap(int64_t length)
 {
     struct pollfd interest = setl_link_interest(&relay.link);
-    ppoll(&interest, 1, &(struct timespec){.tv_nsec = length_of_nap(last_busy)}, NULL);
+    if (length == NO_NAP)
+        sched_yield();
+    else
+        ppoll(&interest, 1, length == UNTIL_WOKEN ? NULL : &(struct timespec){0, length}, NULL);
 }
 
 static void serve(void)
@@ -162,15 +173,15 @@ static void serve(void)
     for (int64_t last_busy = setl_wall_time(); !relay.quits;) {
         if (pass_messages())
             last_busy = setl_wall_time();
-        if (relay.link.is_open) {
-            nap(last_busy);
-        } else if (relay.rank == 0) {
+        if (relay.rank == 0)
+            end_look_if_due();
+        else
+            settle_debts();
+        if (relay.rank == 0 && !relay.link.is_open) {
             as_if_from_child((Header){.kind = MESSAGE_QUIT});
             return;
-        } else {
-            answer_for_child();
-            nap(last_busy);
         }
+        nap(length_of_nap(last_busy));
     }
 }
 
@@ -192,7 +203,7 @@ void setl_relay(int rank, pid_t child, Link link)
     Header share = setl_call_roll(join ? join->header : (Header){0}, rank, relay.size);
     setl_message_release(join);
     if (share.kind == MESSAGE_SHARE) {
-        relay.cores = share.count;
+        setl_debts_open(share.count);
         pass_signals_on();
         setl_link_tell(&relay.link, share);
         serve();
