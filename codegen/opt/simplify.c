@@ -139,13 +139,26 @@ static Inst *first_unreached(const Block *block)
     return NULL;
 }
 
+/* A handler sees an element that is out of its place, so it must outlive the fault. */
+static void keep_open_elements(Block *block, const Block *rest)
+{
+    FOR_EACH_INST (inst, rest) {
+        Inst *element = inst->uses.count ? ir_operand(inst, 0) : NULL;
+        if (element && element->block != rest && element->type->kinds &&
+            (element->op == IR_TAKE || ir_is_builtin(element, BI_UNSHARE)))
+            ir_append(block, ir_inst_new(block->function, IR_KEEP, 0, 1, &element));
+    }
+}
+
 static void cut_unreached(Block *block)
 {
     Inst *cut = block->is_reached ? first_unreached(block) : NULL;
     if (!cut)
         return;
     note_rewrite(REWRITE_CUT_UNREACHED, cut);
-    ir_split_before(cut);
+    const Block *rest = ir_split_before(cut);
+    if (block->function->is_watched || block->function->module->options.recoverable)
+        keep_open_elements(block, rest);
     ir_end_block(block, ir_inst_new(block->function, IR_UNREACHABLE, 0, 0, NULL), NULL, NULL);
 }
 
