@@ -12,7 +12,7 @@
 #include "codegen/opt/switchboards.h"
 #include "codegen/parallel/parallel.h"
 
-enum { SPECIALISING_ROUNDS = 3, LARGE_FUNCTION = 5000 };
+enum { SPECIALISING_ROUNDS = 3, UNROLLED_DEPTH = 3, LARGE_FUNCTION = 5000 };
 
 typedef struct {
     void (*run)(Function *function);
@@ -83,18 +83,21 @@ static void ask_for_types(Function *function)
 
 static void specialise(IrModule *module)
 {
-    for (int round = 0; round < SPECIALISING_ROUNDS && has_stale_types(module); round++) {
+    refresh_types(module);
+    ON_MODULE(copy_for_sizes);
+    for (int round = 0; round < SPECIALISING_ROUNDS && (!round || has_stale_types(module));
+         round++) {
         refresh_types(module);
         ON_MODULE(specialise_calls);
     }
     refresh_types(module);
 }
 
-/* A second time round reaches the rows of a small matrix. */
+/* Each time round reaches a further level of a nest, as in a product of small matrices. */
 static void unroll(IrModule *module, bool inlines)
 {
     int depth = 0;
-    for (; depth < 2; depth++) {
+    for (; depth < UNROLLED_DEPTH; depth++) {
         ON_MODULE(estimate_heat);
         ON_FUNCTIONS(OPTIONAL(unroll_loops));
         if (!has_stale_types(module))

@@ -1,5 +1,7 @@
 #include "codegen/analysis/induction.h"
 
+#include "codegen/builtins/subject.h"
+
 /* The test of a carried value that ends the loop if it is false; or NULL. */
 static Inst *test_of(const LoopFacts *facts)
 {
@@ -116,4 +118,63 @@ int64_t greatest_difference(const Inst *high, const Inst *low)
 bool find_counter(const LoopFacts *facts, Counter *counter)
 {
     return find_any_counter(facts, counter) && (counter->step == 1 || counter->step == -1);
+}
+
+static Range lengths_walked(const Inst *extent)
+{
+    const Type *walked = ir_operand_type(extent, 0);
+    bool is_sequence = type_is(walked, TY_TUPLE) || type_is(walked, TY_STRING);
+    return is_sequence ? rule_for_size(walked, 0)->range : (Range){0, INT64_MAX};
+}
+
+/* As in `[1..1]`, whose step has been worked out. */
+static bool has_one_round(const LoopFacts *facts)
+{
+    const Inst *test = test_of(facts);
+    const Inst *next = test ? loop_next(facts, ir_operand(test, 0)) : NULL;
+    return next && ir_is_builtin(test, BI_AT_MOST) && has_first_round(facts->loop) &&
+           type_is(next->type, TY_SMALL) &&
+           next->type->range.low > ir_operand_type(test, 1)->range.high;
+}
+
+int64_t known_rounds(const LoopFacts *facts, const InstList *users)
+{
+    Walk walk;
+    Counter counter;
+    int64_t first, last;
+    if (find_any_walk(facts, users, &walk)) {
+        Range lengths = lengths_walked(walk.extent);
+        return lengths.low == lengths.high ? lengths.low : 0;
+    }
+    if (has_one_round(facts))
+        return 1;
+    if (!find_counter(facts, &counter) || !type_is_constant(counter.first->type, &first) ||
+        !type_is_constant(ir_operand_type(counter.test, 1), &last))
+        return 0;
+    return (last - first) * counter.step + 1;
+}
+
+static bool passes_test(Use first, const Inst *test)
+{
+    if (test->op == IR_MORE)
+        return first.value->op == IR_EXTENT && lengths_walked(first.value).low > 0;
+    bool rises = ir_is_builtin(test, BI_AT_MOST);
+    if (!rises && !ir_is_builtin(test, BI_AT_LEAST))
+        return false;
+    const Type *last = ir_operand_type(test, 1);
+    return type_is(first.type, TY_SMALL) && type_is(last, TY_INTEGER) &&
+           (rises ? first.type->range.high <= last->range.low
+                  : first.type->range.low >= last->range.high);
+}
+
+bool has_first_round(const NaturalLoop *loop)
+{
+    const Block *header = loop->header;
+    const Inst *test = header->last->op == IR_BRANCH ? ir_operand(header->last, 0) : NULL;
+    if (!test || !test->uses.count || !loop_carries(loop, ir_operand(test, 0)))
+        return false;
+    FOR_EACH (from, header->predecessors)
+        if (from->id < header->id && !passes_test(ir_operand(test, 0)->uses.items[from_at], test))
+            return false;
+    return true;
 }

@@ -32,6 +32,11 @@ typedef struct {
 bool find_counter(const LoopFacts *facts, Counter *counter);
 bool find_any_counter(const LoopFacts *facts, Counter *counter);
 
+/* By the types. The first is 0 unless they show how many rounds its header allows. The second is
+ * whether that test holds when it is first made. */
+int64_t known_rounds(const LoopFacts *facts, const InstList *users);
+bool has_first_round(const NaturalLoop *loop);
+
 /* Of a sum or difference with a small constant, the other operand; else the value itself. Adds to
  * `*offset` what the value has beyond that. */
 const Inst *without_offset(const Inst *value, int64_t *offset);

@@ -3,6 +3,7 @@
  * The walk goes down the dominator tree, so that what a test shows holds in all that the test
  * guards. A loop is walked alone until its phis settle, and only then what follows it. So a change
  * costs a round of its own loop, not of the function. */
+#include "codegen/analysis/induction.h"
 #include "codegen/analysis/inference.h"
 #include "codegen/builtins/effects.h"
 #include "codegen/builtins/rules.h"
@@ -222,10 +223,31 @@ static void visit_phis(const Block *block)
     }
 }
 
+static bool heads_loop(const Block *block)
+{
+    return block->loop && block->loop->header == block;
+}
+
+/* A loop that is sure to have a round ends with what some round has left. So a sum over a record is
+ * not om. */
+static void narrow_after_rounds(FunctionWalk *walk, const Block *header)
+{
+    FOR_EACH_PHI (phi, header) {
+        const Type *left = type_of_kinds(0);
+        FOR_EACH (from, header->predecessors)
+            if (from->id >= header->id)
+                left = type_join(left, ir_operand_type(phi, from_at));
+        narrow(walk, phi, left);
+    }
+}
+
 static void narrow_on_edge(FunctionWalk *walk, const Block *from, const Block *to)
 {
-    if (from->last->op == IR_BRANCH)
-        narrow_by(ir_operand(from->last, 0), to == from->successors[0], narrow, walk);
+    if (from->last->op != IR_BRANCH)
+        return;
+    narrow_by(ir_operand(from->last, 0), to == from->successors[0], narrow, walk);
+    if (to == from->successors[1] && heads_loop(from) && has_first_round(from->loop))
+        narrow_after_rounds(walk, from);
 }
 
 typedef struct {
@@ -305,11 +327,6 @@ static bool visit_block(FunctionWalk *walk, Block *block)
         if (block->successors[i] && truths & (i ? MAY_BE_FALSE : MAY_BE_TRUE))
             follow_edge(walk, block, i);
     return true;
-}
-
-static bool heads_loop(const Block *block)
-{
-    return block->loop && block->loop->header == block;
 }
 
 static void visit_region(FunctionWalk *walk, Block *block, uint32_t depth);

@@ -1,6 +1,7 @@
 /* The type and the value of a built-in's result, from its descriptor. */
 #include "codegen/builtins/rules.h"
 
+#include "codegen/builtins/rearrangements.h"
 #include "codegen/ir/layouts.h"
 #include "codegen/ir/range.h"
 
@@ -21,7 +22,9 @@ static const Type *unassumed_result(const Given *given)
     const Descriptor *descriptor = descriptor_of(given->inst->builtin);
     if (row->effects & FX_STOPS)
         return type_of_kinds(0);
-    const Type *result = descriptor->type ? descriptor->type(given) : NULL;
+    const Type *result = rule_for_rearrangement(given->inst);
+    if (!result && descriptor->type)
+        result = descriptor->type(given);
     return result ? result : type_of_column(row->result);
 }
 

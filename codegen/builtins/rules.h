@@ -5,7 +5,7 @@
 #include "codegen/builtins/descriptor.h"
 
 /* A former of more items than this is a list, which has a raw layout. */
-enum { MAX_SHORT_FORMER = 4 };
+enum { MAX_SHORT_FORMER = 8 };
 
 /* rules.c: the type of a built-in's result, or of a TAKE's or PUT's, from its operands' types. It
  * has no kinds if the operation is sure to fault. */

@@ -1,6 +1,7 @@
 /* The descriptors of selections from tuples, strings and maps, and of the stores into them. */
 #include "codegen/builtins/pieces.h"
 #include "codegen/builtins/subject.h"
+#include "codegen/ir/constant_values.h"
 
 /* The items at these indices, which may leave out the tags of a tree's nodes. */
 static const Type *items_within(const Type *tuple, Range indices)
@@ -27,7 +28,10 @@ static const Type *item_at(const Inst *inst, const Type *tuple, const Type *inde
     if (type_is_constant(index, &n) && tuple->width)
         return n < 1 ? nothing() : type_part(tuple, (size_t)n - 1);
     const Type *items = items_within(tuple, index->range);
-    return inst->assumes ? items : type_with_om(items);
+    int64_t last = index->range.high;
+    bool is_within = last >= 1 && last <= tuple->width &&
+                     !type_may_be(type_part(tuple, (size_t)last - 1), TY_OM);
+    return inst->assumes || is_within ? items : type_with_om(items);
 }
 
 static bool is_classic(const Inst *inst)
@@ -366,6 +370,18 @@ static Inst *field_of_literal(const Inst *inst)
     return value;
 }
 
+/* Types do not tell reals apart, as they do integers. */
+static Inst *real_of_constant(IrModule *module, const Inst *inst)
+{
+    enum { MAX_DEPTH = 3 };
+    size_t indices[MAX_DEPTH], first = MAX_DEPTH;
+    while (inst && first && !ir_is_constant(inst))
+        inst = ir_record_of(inst, &indices[--first]);
+    return inst && inst->type->width
+               ? ir_constant_real_at(module, inst, MAX_DEPTH - first, indices + first)
+               : NULL;
+}
+
 static Inst *item_of_literal(IrModule *module, const Inst *inst)
 {
     const Inst *tuple = ir_operand(inst, 0);
@@ -375,7 +391,8 @@ static Inst *item_of_literal(IrModule *module, const Inst *inst)
     if (!type_is_constant(ir_operand_type(inst, 1), &index) || index < 1)
         return NULL;
     if (tuple->op != IR_TUPLE)
-        return known_character(module, inst, index);
+        return inst->type->kinds == TY_REAL ? real_of_constant(module, inst)
+                                            : known_character(module, inst, index);
     return index <= tuple->uses.count ? ir_operand(tuple, (size_t)index - 1)
                                       : ir_word(module, SETL_OM);
 }

@@ -151,13 +151,17 @@ Inst *ir_constant_in_order(IrModule *module, const Inst *set, size_t most)
     return ir_constant_collection(module, false, members.count, members.items);
 }
 
+static bool has_bytes(Encoded encoded)
+{
+    return encoded.tag == ENCODED_STRING || encoded.tag == ENCODED_DIGITS ||
+           encoded.tag == ENCODED_NEGATIVE;
+}
+
 static void visit_strings(Bytes data, StringVisitor *visit, void *context)
 {
     for (const uint8_t *at = data.items; at < data.items + data.count;) {
         Encoded part = decode(at);
-        bool has_bytes = part.tag == ENCODED_STRING || part.tag == ENCODED_DIGITS ||
-                         part.tag == ENCODED_NEGATIVE;
-        at = part.rest + (has_bytes ? part.word : 0);
+        at = part.rest + (has_bytes(part) ? part.word : 0);
         if (part.tag == ENCODED_STRING)
             visit(context, (const char *)part.rest, part.word);
         if (part.tag != ENCODED_WORD || !setl_is_short_string(part.word))
@@ -173,6 +177,36 @@ void ir_each_listed_string(const IrModule *module, StringVisitor *visit, void *c
     FOR_EACH (data, module->constants)
         if (data.items[0] == ENCODED_TUPLE || data.items[0] == ENCODED_SET)
             visit_strings(data, visit, context);
+}
+
+/* Where the constant after it begins. */
+static const uint8_t *skip(Encoded encoded)
+{
+    const uint8_t *at = encoded.rest;
+    if (encoded.tag == ENCODED_LAID_OUT)
+        return skip(decode(at));
+    if (encoded.tag != ENCODED_TUPLE && encoded.tag != ENCODED_SET)
+        return at + (has_bytes(encoded) ? encoded.word : 0);
+    for (size_t left = encoded.word; left; left--)
+        at = skip(decode(at));
+    return at;
+}
+
+Inst *ir_constant_real_at(IrModule *module, const Inst *tuple, size_t depth, const size_t *indices)
+{
+    if (tuple->op != IR_CONSTANT)
+        return NULL;
+    Encoded part = stored(module, tuple);
+    for (const size_t *index = indices; index < indices + depth; index++) {
+        if (part.tag != ENCODED_TUPLE || *index >= part.word)
+            return NULL;
+        part = decode(part.rest);
+        for (size_t i = 0; i < *index; i++)
+            part = decode(skip(part));
+    }
+    double real;
+    memcpy(&real, &part.word, sizeof real);
+    return part.tag == ENCODED_REAL ? ir_real(module, real) : NULL;
 }
 
 /* 0 unless it is held in its word. */

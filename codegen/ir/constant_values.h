@@ -32,6 +32,9 @@ bool ir_constant_members(const IrModule *module, const Inst *constant, size_t mo
  * or packed tuples of one length. */
 Inst *ir_constant_in_order(IrModule *module, const Inst *set, size_t most);
 
+/* The real that these indices, from 0, lead to within a tuple. */
+Inst *ir_constant_real_at(IrModule *module, const Inst *tuple, size_t depth, const size_t *indices);
+
 typedef void StringVisitor(void *context, const char *bytes, size_t length);
 
 /* Visits the strings within the module's constant tuples and sets, at any depth. */

@@ -6,11 +6,13 @@
 #include "codegen/analysis/heat.h"
 #include "codegen/builtins/queries.h"
 #include "codegen/opt/fronts.h"
-#include "codegen/opt/passes.h"
+#include "codegen/opt/records.h"
 
 enum {
-    ALWAYS_SIZE = 12,    /* no larger than the call that it saves */
-    HOT_SIZE = 70,       /* where the call may run often */
+    ALWAYS_SIZE = 12,  /* no larger than the call that it saves */
+    HOT_SIZE = 70,     /* where the call may run often */
+    RECORD_WORTH = 24, /* more, for each record that may then stay in registers */
+    MAX_RECORDS = 16,
     UNFOLDED_SIZE = 150, /* of a routine with levels of its own recursion in it */
     MAX_LEVELS = 3,
     UNFOLDING_BUDGET = 3000, /* for the program */
@@ -64,6 +66,7 @@ static void inline_call(Inst *call, const Function *callee)
 typedef struct {
     uint32_t size;
     uint32_t plans_size;   /* part of that, which must not cost a query of a few members a call */
+    uint32_t records;      /* that it makes, once it is unrolled */
     bool can_inline;       /* it has been visited, returns, and does not call itself */
     const Function *front; /* see front_of; or NULL */
 } Candidate;
@@ -97,7 +100,8 @@ static uint32_t size_of_plans(const Function *function)
 
 static Candidate assess(const Function *function)
 {
-    Candidate candidate = {ir_size(function), size_of_plans(function), has_return(function), NULL};
+    Candidate candidate = {ir_size(function), size_of_plans(function),
+                           .can_inline = has_return(function)};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
             candidate.can_inline &= !is_call_of(inst, function) &&
@@ -128,8 +132,8 @@ static bool is_worth_it(const Inst *call, Candidate callee)
     bool is_outermost = loop && !loop->parent && call->block->function->id == 0;
     bool gains = is_walked_at_once(call) ||
                  (loop ? !is_outermost || !has_nest(call->callee) : !call->callee->loops.count);
-    return callee.can_inline &&
-           callee.size <= (may_run_often && gains ? HOT_SIZE + callee.plans_size : ALWAYS_SIZE);
+    uint32_t hot_size = HOT_SIZE + callee.plans_size + callee.records * RECORD_WORTH;
+    return callee.can_inline && callee.size <= (may_run_often && gains ? hot_size : ALWAYS_SIZE);
 }
 
 /* By id: whether the call is to be inlined. The hottest come first. */
@@ -266,6 +270,18 @@ static bool is_straight_and_local(const Function *function)
     return !function->loops.count && !function->is_irreducible && !function->is_part;
 }
 
+/* Its selections from records, and its literals, will mostly cancel with those of its caller. */
+static Candidate assess_unrolled(const Function *function)
+{
+    Candidate candidate = assess(function);
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            candidate.size -= is_free_on_records(inst);
+            candidate.records += is_record_literal(inst) && candidate.records < MAX_RECORDS;
+        }
+    return candidate;
+}
+
 void inline_unrolled_calls(IrModule *module)
 {
     estimate_heat(module);
@@ -274,7 +290,7 @@ void inline_unrolled_calls(IrModule *module)
     FOR_EACH (function, order) {
         function->has_stale_types |= inline_into(function, candidates);
         if (is_straight_and_local(function))
-            candidates[function->id] = assess(function);
+            candidates[function->id] = assess_unrolled(function);
     }
 }
 

@@ -35,6 +35,7 @@ void simplify(Function *function);
 Inst *constant_of_type(IrModule *module, const Type *type); /* its one value, or NULL */
 void spread_constant_globals(IrModule *module);
 void dispatch_on_input(Function *function);
+void copy_for_sizes(IrModule *module);
 void specialise_calls(IrModule *module);
 void share_common_values(Function *function);
 void reuse_stored_values(Function *function);

@@ -27,7 +27,7 @@ static uint64_t frequency(const Block *block)
 }
 
 /* The dialects differ only over om and the end of the tuple. */
-static bool stores_in_record(const Inst *inst)
+bool stores_in_record(const Inst *inst)
 {
     int64_t index;
     return ir_builtin_has(inst, STORES) && loose_width(ir_operand_type(inst, 0)) &&

@@ -2,6 +2,7 @@
 #include "codegen/opt/records.h"
 #include "codegen/analysis/uses.h"
 
+#include "codegen/builtins/rearrangements.h"
 #include "codegen/ir/range.h"
 
 enum { MAX_ROUNDS = 6 };
@@ -27,6 +28,16 @@ bool is_likely_packed_pair(const Type *type)
            !range_has((Range){2 * limit, 8 * limit}, item->range.high);
 }
 
+bool is_free_on_records(const Inst *inst)
+{
+    if (inst->op == IR_ITEM || inst->op == IR_ENTRY || ir_op_has(inst, OP_IN_PLACE) ||
+        ir_is_builtin(inst, BI_COMPONENT) || ir_is_builtin(inst, BI_UNSHARE) ||
+        ir_builtin_has(inst, SELECTS | STORES | PREPARES_WALK))
+        return loose_width(ir_operand_type(inst, 0));
+    return inst->op == IR_TUPLE || ir_is_builtin(inst, BI_PUSH) ||
+           ir_is_builtin(inst, BI_TRIM_WALKED) || ir_is_builtin(inst, BI_TRIM_COUNTED);
+}
+
 bool takes_apart(const Inst *user, const Inst *record)
 {
     size_t index;
@@ -42,6 +53,13 @@ Inst *part_before(Inst *next, Use record, uint32_t index)
     part->uses.items[0].type = record.type;
     part->type = type_part(record.type, index);
     return ir_insert_before(next, part);
+}
+
+Inst *item_before(Inst *next, Use record, uint32_t index)
+{
+    return record.value->op == IR_TUPLE && index < record.value->uses.count
+               ? ir_operand(record.value, index)
+               : part_before(next, record, index);
 }
 
 static const Type *type_of_items(const Inst *literal)
@@ -75,17 +93,23 @@ Inst *end_of_edge(Block *block, size_t predecessor)
                                : from->last;
 }
 
+void cancel_selection(Inst *inst)
+{
+    size_t index;
+    const Inst *record = ir_record_of(inst, &index);
+    if (record && record->op == IR_TUPLE)
+        ir_replace(inst, index < record->uses.count
+                             ? ir_operand(record, index)
+                             : ir_word(inst->block->function->module, SETL_OM));
+}
+
 static void cancel_selections(Function *function)
 {
     cfg_analyse(function);
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
-            size_t index;
             ir_resolve_operands(inst);
-            const Inst *record = ir_record_of(inst, &index);
-            if (record && record->op == IR_TUPLE)
-                ir_replace(inst, index < record->uses.count ? ir_operand(record, index)
-                                                            : ir_word(function->module, SETL_OM));
+            cancel_selection(inst);
         }
     ir_resolve(function);
     tidy_flow(function);
@@ -160,44 +184,33 @@ static bool sink_literals(Function *function)
     return moving.count;
 }
 
-/* Of a record that is sure to be there, between constants. */
-static bool is_fixed_slice(const Inst *inst, int64_t *first, int64_t *last)
+static Inst *item_from(Inst *inst, ItemSource source)
 {
-    bool is_classic = ir_is_builtin(inst, BI_CLASSIC_SLICE);
-    if ((!is_classic && !ir_is_builtin(inst, BI_SLICE)) || inst->is_cold)
-        return false;
-    const Type *record = ir_operand_type(inst, 0);
-    bool is_open = ir_is_word(ir_operand(inst, 2), SETL_ABSENT);
-    *first = 1;
-    *last = record->width;
-    if (!type_is(record, TY_TUPLE) || record->width > MAX_LOOSE_ITEMS ||
-        (!ir_is_word(ir_operand(inst, 1), SETL_ABSENT) &&
-         !type_is_constant(ir_operand_type(inst, 1), first)) ||
-        (!is_open && !type_is_constant(ir_operand_type(inst, 2), last)))
-        return false;
-    if (*first < 1 || *first > record->width || *last < 1 || *last > record->width)
-        return false;
-    *last += is_classic && !is_open ? *first - 1 : 0;
-    return *first <= *last && *last <= record->width;
+    Use operand = inst->uses.items[source.operand];
+    return source.index == WHOLE_OPERAND ? operand.value
+                                         : item_before(inst, operand, (uint32_t)source.index);
 }
 
-static bool spell_out_slices(Function *function)
+bool spell_out_rearrangements(Function *function)
 {
     bool has_changed = false;
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
-            int64_t first, last;
+            Rearrangement found;
             /* A use of a literal has its type, and not that of the list that it was. */
             FOR_EACH (use, inst->uses)
                 if (use.value->replacement)
                     ir_set_operand(inst, use_at, use.value->replacement);
-            if (!is_fixed_slice(inst, &first, &last))
+            if (inst->is_cold || !find_rearrangement(inst, &found))
                 continue;
-            note_rewrite(REWRITE_RECORD_SLICE, inst);
-            Inst *items[MAX_LOOSE_ITEMS];
-            for (int64_t index = first; index <= last; index++)
-                items[index - first] = part_before(inst, inst->uses.items[0], (uint32_t)index - 1);
-            ir_replace(inst, literal_before(inst, (size_t)(last - first + 1), items));
+            bool is_slice = inst->builtin == BI_SLICE || inst->builtin == BI_CLASSIC_SLICE;
+            note_rewrite(is_slice ? REWRITE_RECORD_SLICE : REWRITE_REARRANGE, inst);
+            Inst *items[MAX_SHORT_FORMER];
+            for (size_t i = 0; i < found.count; i++)
+                items[i] = item_from(inst, found.items[i]);
+            Inst *literal = literal_before(inst, found.count, items);
+            literal->named = inst->named;
+            ir_replace(inst, literal);
             has_changed = true;
         }
     return has_changed;
@@ -250,7 +263,7 @@ void keep_records_in_registers(IrModule *module)
         if (!has_records(function))
             continue;
         PUSH(module->scratch, affected, function);
-        tidied(function, spell_out_slices(function));
+        tidied(function, spell_out_rearrangements(function));
         tidied(function, unroll_short_lists(function));
         tidied(function, compare_by_items(function));
         loosen_within(function);

@@ -8,28 +8,30 @@
 #include "codegen/analysis/induction.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/builtins/rules.h"
-#include "codegen/opt/passes.h"
+#include "codegen/opt/records.h"
 
-/* Its loop adds an item to an empty tuple in every round, and nothing else changes it. */
-static bool has_an_item_a_round(const LoopFacts *facts, const Inst *tuple)
+/* The `index` of a trim that only counts. */
+enum { TRIMS_NOTHING = 1 };
+
+/* What adds an item to an empty tuple in every round, if nothing else changes that. */
+static Inst *only_addition(const LoopFacts *facts, const Inst *tuple)
 {
-    const Inst *start = loop_initial(facts, tuple), *next = loop_next(facts, tuple);
-    return start->op == IR_TUPLE && !start->uses.count && next && ir_is_builtin(next, BI_PUSH) &&
-           ir_operand(next, 0) == tuple;
+    if (!facts->entry || !facts->runs_to_end)
+        return NULL;
+    const Inst *start = loop_initial(facts, tuple);
+    Inst *next = loop_next(facts, tuple);
+    bool adds = next && (ir_builtin_has(next, APPENDS) || ir_is_builtin(next, BI_CLASSIC_WITH) ||
+                         ir_is_builtin(next, BI_STORE));
+    return start->op == IR_TUPLE && !start->uses.count && adds && ir_operand(next, 0) == tuple
+               ? next
+               : NULL;
 }
 
-static void count_former(Inst *trim, const LoopFacts *all, const InstList *users)
+static bool add_count(Inst *trim, const LoopFacts *facts, const InstList *users)
 {
-    const Inst *tuple = ir_operand(trim, 0);
-    if (tuple->op != IR_PHI || !tuple->block->loop || tuple->block->loop->header != tuple->block)
-        return;
-    const LoopFacts *facts = &all[tuple->block->id];
-    Function *function = tuple->block->function;
+    Function *function = facts->entry->function;
     Walk walk;
     Counter counter;
-    if (!facts->entry || !facts->runs_to_end || !has_an_item_a_round(facts, tuple) ||
-        cfg_loop_has(facts->loop, trim->block))
-        return;
     if (find_any_walk(facts, users, &walk)) {
         ir_add_operand(function, trim, walk.iterable);
         trim->builtin = BI_TRIM_WALKED;
@@ -38,6 +40,58 @@ static void count_former(Inst *trim, const LoopFacts *all, const InstList *users
         ir_add_operand(function, trim, counter.last);
         trim->builtin = BI_TRIM_COUNTED;
     }
+    return trim->builtin != BI_TRIM;
+}
+
+static void count_former(Inst *trim, const LoopFacts *all, const InstList *users)
+{
+    const Inst *tuple = ir_operand(trim, 0);
+    if (tuple->op != IR_PHI || !tuple->block->loop || tuple->block->loop->header != tuple->block)
+        return;
+    const LoopFacts *facts = &all[tuple->block->id];
+    const Inst *addition = only_addition(facts, tuple);
+    if (addition && addition->builtin == BI_PUSH && !cfg_loop_has(facts->loop, trim->block))
+        add_count(trim, facts, users);
+}
+
+/* Is it `t(i) := x` for each i from 1, with nothing in the loop that looks at t? */
+static bool fills_unseen(const LoopFacts *facts, const InstList *users, const Inst *store)
+{
+    Counter counter;
+    FOR_EACH (user, users[ir_operand(store, 0)->id])
+        if (user != store && cfg_loop_has(facts->loop, user->block))
+            return false;
+    return find_counter(facts, &counter) && counter.step > 0 &&
+           ir_is_word(counter.first, setl_small(1)) && ir_operand(store, 1) == counter.value &&
+           ir_operand(store, 2) != ir_operand(store, 0) && users[store->id].count == 1;
+}
+
+/* A loop that is written out with `with` or with stores is given the trim that a former has. */
+static void count_filling(const LoopFacts *facts, const InstList *users, Inst *tuple)
+{
+    Inst *addition = only_addition(facts, tuple);
+    Block *after = facts->loop->header->successors[1];
+    if (!addition || addition->builtin == BI_PUSH || after->predecessors.count != 1 ||
+        after->first->op == IR_PHI ||
+        (addition->builtin == BI_STORE && !fills_unseen(facts, users, addition)))
+        return;
+    Inst *trim = ir_builtin_new(after->function, BI_TRIM, addition->site, 1, &tuple);
+    if (!add_count(trim, facts, users))
+        return;
+    trim->named = tuple->named;
+    ir_insert_before(after->first, trim);
+    FOR_EACH (user, users[tuple->id])
+        FOR_EACH (use, user->uses)
+            if (use.value == tuple && !cfg_loop_has(facts->loop, block_of_use(user, use_at)))
+                ir_set_operand(user, use_at, trim);
+    if (addition->builtin != BI_STORE) {
+        trim->index = TRIMS_NOTHING;
+        return;
+    }
+    note_rewrite(REWRITE_FILL, addition);
+    addition->builtin = BI_PUSH;
+    addition->uses.items[1] = addition->uses.items[2];
+    addition->uses.count = 2;
 }
 
 void count_formers(Function *function)
@@ -50,6 +104,9 @@ void count_formers(Function *function)
         FOR_EACH_INST (inst, block)
             if (ir_is_builtin(inst, BI_TRIM))
                 count_former(inst, all, users);
+    FOR_EACH (loop, function->loops)
+        FOR_EACH_PHI (phi, loop->header)
+            count_filling(&all[loop->header->id], users, phi);
 }
 
 /* A former whose loop is not unrolled makes a record all the same. */
@@ -70,12 +127,15 @@ void forget_counts(Function *function)
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
             if (ir_is_builtin(inst, BI_TRIM_WALKED) || ir_is_builtin(inst, BI_TRIM_COUNTED)) {
+                bool is_idle = inst->index == TRIMS_NOTHING ||
+                               !type_may_be(type_item(ir_operand_type(inst, 0)), TY_OM);
                 function->has_stale_types |= inst->type->width != 0;
+                inst->index = 0;
                 inst->builtin = BI_TRIM;
                 inst->uses.count = 1;
                 if (inst->type->width && ir_operand(inst, 0)->op == IR_PHI)
                     keep_known_width(inst);
-                else if (!type_may_be(type_item(ir_operand_type(inst, 0)), TY_OM))
+                else if (is_idle)
                     ir_replace(inst, ir_operand(inst, 0));
             }
     ir_resolve(function);
@@ -186,7 +246,7 @@ static void join_onto_literal(Inst *inst, const uint32_t *use_counts)
     if (!is_full_literal(front) || use_counts[front->id] != 1 || inst->uses.count != 2)
         return;
     const Inst *back = ir_operand(inst, 1);
-    if (inst->builtin == BI_PUSH && !type_may_be(ir_operand_type(inst, 1), TY_OM))
+    if (ir_builtin_has(inst, APPENDS) && !type_may_be(ir_operand_type(inst, 1), TY_OM))
         make_literal(inst, front, 1, &inst->uses.items[1]);
     else if (inst->builtin == BI_ADD && back->op == IR_TUPLE && back->uses.count)
         make_literal(inst, front, back->uses.count, back->uses.items);
@@ -210,6 +270,9 @@ void join_literals(Function *function)
         join_after_test(doubtful.items[i]);
     if (doubtful.count)
         cfg_analyse(function);
-    if (function->has_stale_types)
-        remove_dead_code(function);
+    function->has_stale_types |= spell_out_rearrangements(function);
+    if (!function->has_stale_types)
+        return;
+    update_literals(function);
+    remove_dead_code(function);
 }

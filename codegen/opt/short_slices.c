@@ -5,8 +5,9 @@
  * not end in om either. The check of the bounds stays, and after it no item can fault. */
 #include "codegen/analysis/induction.h"
 #include "codegen/analysis/uses.h"
-#include "codegen/builtins/rules.h"
 #include "codegen/opt/joins.h"
+
+enum { MAX_KEY_ITEMS = 4 };
 
 /* 0 unless it is known, and few. */
 static int64_t width_of(const Inst *slice)
@@ -22,7 +23,7 @@ static int64_t width_of(const Inst *slice)
             without_offset(ir_operand(slice, 2), &last))
             return 0;
     }
-    return last > first && last - first < MAX_SHORT_FORMER ? last - first + 1 : 0;
+    return last > first && last - first < MAX_KEY_ITEMS ? last - first + 1 : 0;
 }
 
 static bool takes_as_record(const Inst *user, const Inst *slice)

@@ -3,6 +3,8 @@
  *
  * A copy has the same code, and inference types it afresh from the calls that it gets. So a
  * signature only guides the choice, and any choice is valid. */
+#include "codegen/opt/specialise.h"
+
 #include "codegen/analysis/heat.h"
 #include "codegen/opt/passes.h"
 
@@ -31,7 +33,7 @@ typedef struct {
     uint32_t budget;  /* in instructions */
 } Specialiser;
 
-static uint64_t mix(uint64_t hash, uint64_t more)
+uint64_t mix_signature(uint64_t hash, uint64_t more)
 {
     return (hash ^ more) * UINT64_C(0x100000001b3);
 }
@@ -39,10 +41,11 @@ static uint64_t mix(uint64_t hash, uint64_t more)
 /* Only what changes the code counts: kinds, and whether sets are masks. */
 static uint64_t shape_of(const Type *type, int depth)
 {
-    uint64_t shape = mix(type->kinds & ~(TY_OM | TY_PACKED), type_has_only_masks(type) << 20);
+    uint64_t shape =
+        mix_signature(type->kinds & ~(TY_OM | TY_PACKED), type_has_only_masks(type) << 20);
     if (depth && type_may_be(type, TY_TUPLE | TY_SET))
-        shape = mix(mix(shape, shape_of(type_item(type), depth - 1)),
-                    shape_of(type_member(type), depth - 1));
+        shape = mix_signature(mix_signature(shape, shape_of(type_item(type), depth - 1)),
+                              shape_of(type_member(type), depth - 1));
     return shape;
 }
 
@@ -50,8 +53,18 @@ static uint64_t signature_of(const Inst *call)
 {
     uint64_t signature = 0;
     FOR_EACH (use, call->uses)
-        signature = mix(signature + 1, shape_of(use.type, SIGNATURE_DEPTH));
+        signature = mix_signature(signature + 1, shape_of(use.type, SIGNATURE_DEPTH));
     return signature;
+}
+
+Function *copy_of_routine(Function *function)
+{
+    Function *copy = ir_clone_function(function);
+    FOR_EACH (block, copy->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->op == IR_CALL && inst->callee == function)
+                inst->callee = copy;
+    return copy;
 }
 
 static Function *copy_for(Specialiser *s, const Inst *call)
@@ -64,12 +77,7 @@ static Function *copy_for(Specialiser *s, const Inst *call)
     }
     s->budget -= size;
     ++*copies;
-    Function *copy = ir_clone_function(function);
-    FOR_EACH (block, copy->blocks)
-        FOR_EACH_INST (inst, block)
-            if (inst->op == IR_CALL && inst->callee == function)
-                inst->callee = copy;
-    return copy;
+    return copy_of_routine(function);
 }
 
 static Function *version_for(Specialiser *s, const Inst *call)

@@ -17,7 +17,13 @@
 #include "codegen/opt/fuse.h"
 #include "codegen/opt/records.h"
 
-enum { MAX_ROUNDS = 8, MAX_NEIGHBOURS = 5, MAX_UNROLLED_SIZE = 280, MAX_GROWTH = 1500 };
+enum {
+    MAX_ROUNDS = 8,
+    MAX_NEIGHBOURS = 5,
+    MAX_UNROLLED_SIZE = 280,
+    MAX_STRAIGHT_SIZE = 900, /* of arithmetic on records, which then need not be built */
+    MAX_GROWTH = 1500
+};
 
 typedef struct {
     const LoopFacts *facts;
@@ -35,6 +41,22 @@ static uint32_t size_of(const NaturalLoop *loop)
     return size;
 }
 
+static bool is_arithmetic(const Inst *inst)
+{
+    return inst->op == IR_BUILTIN && type_is(inst->type, TY_NUMBER) && ir_is_repeatable(inst);
+}
+
+static bool is_straight_on_records(const NaturalLoop *loop)
+{
+    if (loop->blocks.count != 2)
+        return false;
+    FOR_EACH_INST (inst, loop->blocks.items[1])
+        if (!is_free_on_records(inst) && !is_arithmetic(inst) && inst->op != IR_JUMP &&
+            inst->op != IR_ADVANCE && inst->op != IR_RESULT)
+            return false;
+    return true;
+}
+
 /* What the walk would index; for a constant set, the tuple of its members. */
 static Use sequence_of(const Walk *walk)
 {
@@ -48,22 +70,6 @@ static Use sequence_of(const Walk *walk)
             ? ir_constant_in_order(walk->cursor->block->function->module, source.value, MAX_ROUNDS)
             : NULL;
     return members ? (Use){members, members->type, false} : walked;
-}
-
-static int64_t rounds_of_walk(const Type *type)
-{
-    int64_t count;
-    bool is_sequence = type_is(type, TY_TUPLE) || type_is(type, TY_STRING);
-    return is_sequence && type_is_constant(rule_for_size(type, 0), &count) ? count : 0;
-}
-
-static int64_t rounds_of_counter(const Counter *counter)
-{
-    int64_t first, last;
-    if (!type_is_constant(counter->first->type, &first) ||
-        !type_is_constant(ir_operand_type(counter->test, 1), &last))
-        return 0;
-    return (last - first) * counter->step + 1;
 }
 
 static void turn_into(Inst *inst, BuiltinId builtin, Inst *first, Inst *second)
@@ -93,7 +99,7 @@ static void index_instead(const Walk *walk, Inst *source, int64_t rounds)
 static bool takes_growth(const LoopFacts *facts, int64_t rounds, uint32_t *growth)
 {
     uint32_t size = (uint32_t)rounds * size_of(facts->loop);
-    if (size > MAX_UNROLLED_SIZE)
+    if (size > (is_straight_on_records(facts->loop) ? MAX_STRAIGHT_SIZE : MAX_UNROLLED_SIZE))
         return false;
     if (*growth + size > MAX_GROWTH) {
         remark_on_budget(ir_sited_from(facts->loop->header), "unrolling");
@@ -170,12 +176,10 @@ static int64_t prepare_neighbours(const LoopFacts *facts, const InstList *users,
 static int64_t prepare(const LoopFacts *facts, const InstList *users, uint32_t *growth)
 {
     Walk walk;
-    Counter counter;
     bool is_walk = find_any_walk(facts, users, &walk);
     Use sequence = is_walk ? sequence_of(&walk) : (Use){0};
-    int64_t rounds = is_walk                         ? rounds_of_walk(sequence.type)
-                     : find_counter(facts, &counter) ? rounds_of_counter(&counter)
-                                                     : 0;
+    bool is_listed = is_walk && type_is(walk.iterable->type, TY_SET) && sequence.type->width;
+    int64_t rounds = is_listed ? sequence.type->width : known_rounds(facts, users);
     if (rounds < 1 || rounds > MAX_ROUNDS || !takes_growth(facts, rounds, growth))
         return 0;
     note_rewrite(REWRITE_UNROLL, ir_operand(facts->loop->header->last, 0));

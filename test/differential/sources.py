@@ -20,6 +20,7 @@ import relations
 import small_sets
 import splits
 import tallies
+import vectors
 from syntax import Program
 
 SOURCES: dict[str, Callable[[int], Program]] = {
@@ -40,6 +41,7 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "callees": callees.generate,
     "numerics": numerics.generate,
     "chains": chains.generate,
+    "vectors": vectors.generate,
     "mutant": mutants.generate,
 }
 GENERATED = ["standard"] * 4 + [name for name in SOURCES if name not in ("standard", "mutant")]
