@@ -37,6 +37,7 @@ uint32_t ir_kinds_without_inference(Op op)
     case IR_NEXT_SLOT:
     case IR_TASK:
     case IR_CLOCK:
+    case IR_DEPTH:
     case IR_DEADLINE:
     case IR_STRIP_END:
     case IR_LESS_CURSOR:
@@ -48,6 +49,9 @@ uint32_t ir_kinds_without_inference(Op op)
     case IR_RUNS:
     case IR_START:
     case IR_IS_DUE:
+    case IR_IS_IMPATIENT:
+    case IR_HAS_LASTED:
+    case IR_IS_ABOVE_MARK:
     case IR_IS_RECALLED:
         return TY_BOOLEAN;
 
@@ -319,6 +323,7 @@ bool ir_has_result(const Inst *inst)
     case IR_PUT_GLOBAL:
     case IR_LEND_GLOBAL:
     case IR_KEEP:
+    case IR_SET_MARK:
     case IR_REFRESH:
     case IR_RETAIN:
     case IR_RELEASE:

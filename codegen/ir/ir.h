@@ -131,7 +131,7 @@ typedef struct {
     bool is_owned; /* a parameter's argument is consumed, not borrowed */
 } Slot;
 
-typedef enum { NO_TASK, RUNS_TASK, MERGES_TASK } TaskRole;
+typedef enum { NO_TASK, RUNS_TASK, MERGES_TASK, OFFERS_TASK } TaskRole;
 
 struct Function {
     IrModule *module;
@@ -269,6 +269,12 @@ static inline bool ir_is_builtin(const Inst *inst, BuiltinId builtin)
 static inline bool ir_is_direct_call(const Inst *inst)
 {
     return inst->op == IR_CALL || inst->op == IR_TRIAL;
+}
+
+/* The site of the loop that a call was in before that was unrolled; else 0. */
+static inline uint32_t ir_unrolled_loop_of(const Inst *call)
+{
+    return call->op == IR_CALL && call->callee->is_part ? 0 : call->index;
 }
 
 /* `in` or `notin` */

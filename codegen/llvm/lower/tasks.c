@@ -98,6 +98,11 @@ static bool has_alarm(const Lowering *lw, const Inst *step)
     return lw->module->tasks.items[step->index].flags & TASK_HAS_ALARM;
 }
 
+static LLVMValueRef alarm_of(Lowering *lw, const Inst *step)
+{
+    return field(lw, task_at(lw, step->index), offsetof(SetlTask, alarm));
+}
+
 static LLVMValueRef deadline(Lowering *lw, const Inst *inst)
 {
     LLVMValueRef task = task_at(lw, inst->index);
@@ -105,7 +110,7 @@ static LLVMValueRef deadline(Lowering *lw, const Inst *inst)
         return binary(lw, LLVMAdd, operand_word(lw, inst, 0),
                       load(lw, lw->i64, task, SORT_UNKNOWN));
     store(lw, load_afresh(lw, lw->i64, field(lw, task, offsetof(SetlTask, first_alarm))),
-          field(lw, task, offsetof(SetlTask, alarm)), SORT_FREE_LIST);
+          alarm_of(lw, inst), SORT_FREE_LIST);
     return constant(lw, 0);
 }
 
@@ -113,9 +118,16 @@ static LLVMValueRef is_due(Lowering *lw, const Inst *inst)
 {
     if (!has_alarm(lw, inst))
         return compare(lw, LLVMIntSGE, read_clock(lw), operand_word(lw, inst, 0));
-    LLVMValueRef alarm =
-        load_afresh(lw, lw->i64, field(lw, task_at(lw, inst->index), offsetof(SetlTask, alarm)));
+    LLVMValueRef alarm = load_afresh(lw, lw->i64, alarm_of(lw, inst));
     return compare_to(lw, LLVMIntNE, binary_by(lw, LLVMAnd, alarm, ALARM_RINGS), 0);
+}
+
+/* With no patience, the next call at this depth is above it too. */
+static void set_mark(Lowering *lw, const Inst *inst)
+{
+    LLVMValueRef patience = load_afresh(lw, lw->i64, task_at(lw, inst->index));
+    LLVMValueRef below = binary_by(lw, LLVMSub, operand_word(lw, inst, 0), 1);
+    store(lw, binary(lw, LLVMAdd, below, patience), alarm_of(lw, inst), SORT_FREE_LIST);
 }
 
 /* A mask is one strip. */
@@ -145,6 +157,29 @@ void lower_task_step(Lowering *lw, const Inst *inst)
         break;
     case IR_IS_DUE:
         define_value(lw, inst, is_due(lw, inst), REPR_BOOLEAN);
+        break;
+    case IR_IS_IMPATIENT:
+        define_value(
+            lw, inst,
+            compare_to(lw, LLVMIntEQ, load_afresh(lw, lw->i64, task_at(lw, inst->index)), 0),
+            REPR_BOOLEAN);
+        break;
+    case IR_HAS_LASTED:
+        define_value(lw, inst, compare(lw, LLVMIntNE, read_clock(lw), operand_word(lw, inst, 0)),
+                     REPR_BOOLEAN);
+        break;
+    case IR_DEPTH:
+        define_value(lw, inst, LLVMBuildPtrToInt(lw->builder, add_local(lw, lw->i64), lw->i64, ""),
+                     REPR_WORD);
+        break;
+    case IR_IS_ABOVE_MARK:
+        define_value(lw, inst,
+                     compare(lw, LLVMIntUGT, operand_word(lw, inst, 0),
+                             load_afresh(lw, lw->i64, alarm_of(lw, inst))),
+                     REPR_BOOLEAN);
+        break;
+    case IR_SET_MARK:
+        set_mark(lw, inst);
         break;
     case IR_IS_RECALLED:
         define_value(lw, inst,

@@ -221,8 +221,9 @@ static bool leads_to_index(const Block *block)
 static bool hardly_holds(const Inst *branch)
 {
     const Inst *condition = ir_operand(branch, 0);
-    return condition->op == IR_IS_DUE || condition->op == IR_IS_RECALLED ||
-           ir_is_builtin(condition, BI_IS_LARGE) ||
+    return condition->op == IR_IS_DUE || condition->op == IR_IS_IMPATIENT ||
+           condition->op == IR_HAS_LASTED || condition->op == IR_IS_ABOVE_MARK ||
+           condition->op == IR_IS_RECALLED || ir_is_builtin(condition, BI_IS_LARGE) ||
            (ir_is_builtin(condition, BI_AT_LEAST) && leads_to_index(branch->block->successors[0]));
 }
 

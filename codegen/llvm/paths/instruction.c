@@ -216,6 +216,11 @@ void lower_instruction(Lowering *lw, const Inst *inst)
     case IR_CLOCK:
     case IR_DEADLINE:
     case IR_IS_DUE:
+    case IR_IS_IMPATIENT:
+    case IR_HAS_LASTED:
+    case IR_DEPTH:
+    case IR_IS_ABOVE_MARK:
+    case IR_SET_MARK:
     case IR_IS_RECALLED:
     case IR_STRIP_END:
     case IR_LESS_CURSOR:
