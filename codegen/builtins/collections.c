@@ -313,7 +313,7 @@ static Inst *unpacked_constant(IrModule *module, const Inst *inst)
         {PATH_CHARACTER_IN_STRING}, {PATH_ARRAY_MEMBER},                                        \
         {PATH_PAIR_MEMBER},         {PATH_BOARD_MEMBER},                                        \
         {PATH_SET_MEMBER},          {PATH_SET_CALL, .call = RT_SET_HAS, .sets = SECOND_OPERAND}}
-#define MEASURE .sure = {{TY_SET, TY_SET}}, .paths = {SMALL_ALGEBRA}
+#define MEASURE .sure = {{TY_SET, TY_SET}}, .paths = {SMALL_ALGEBRA, {PATH_NUMBERED_MEASURE}}
 #define INCLUSION MEASURE, .hardly_misses = is_on_plain_masks
 #define FIRST_MEMBER                          \
     .type = member_or_om, .sure = {{TY_SET}}, \

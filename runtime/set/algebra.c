@@ -8,6 +8,7 @@
 
 #include "runtime/builtins.h"
 #include "runtime/set/few_words.h"
+#include "runtime/set/numbering.h"
 #include "runtime/set/sort.h"
 #include "runtime/value/watch.h"
 
@@ -328,12 +329,17 @@ static ALWAYS_INLINE Value combine(Keep keep, Value a, Value b)
     if (!wide && keep & KEEP_RIGHT_ONLY && UNLIKELY(count_of(a) + count_of(b) > SET_COUNT_MAX))
         check_result(keep, a, b);
     Value result;
+    LinedUp numbered;
     if (wide) {
         result = combine_wide(keep, a, b, wide->base);
     } else if (has_bits(a) && has_bits(b)) {
         result = combine_short_bits(keep, a, b);
         if (!result)
             return combine_bitsets(keep, a, b);
+    } else if ((numbered = numbered_operands(a, b, true)).a) {
+        setl_release(a);
+        setl_release(b);
+        return setl_numbered_combine(keep, numbered.a, numbered.b);
     } else if (merges(a, b)) {
         result = merge(keep, as_set(a), as_set(b));
     } else {
@@ -369,6 +375,8 @@ static ALWAYS_INLINE Value combine_few_or(Value (*in_general)(Value, Value), Kee
 {
     if (keep != INTERSECTION && b == SETL_EMPTY_SET)
         return a;
+    if (numbers_line_up(a, b) && a != b && !setl_watch_count)
+        return setl_numbered_combine(keep, a, b);
     if (!has_form(a, FORM_WORDS) || !has_form(b, FORM_WORDS) || a == b)
         return keep == UNION && a == SETL_EMPTY_SET ? b : in_general(a, b);
     bool is_a_few = keep == DIFFERENCE || count_of(a) < count_of(b);

@@ -26,6 +26,7 @@ typedef enum {
     FORM_WIDE,      /* a mask of several words, for integers, characters or squares */
     FORM_SHAPED,    /* a slot for each of a few strings, with its one value */
     FORM_QUEUE,     /* a sorted tree, for a set that keeps losing its first member */
+    FORM_NUMBERED,  /* the numbers that a universe gives its members */
     FORM_WALKER,    /* no set, but what a loop goes through in place of one */
     FORM_PILE,      /* no set, but what a loop adds to in place of one */
     FORM_PAIR_PILE, /* likewise, with keys and values in turn */
@@ -84,6 +85,19 @@ typedef struct {
     uint32_t length; /* of every member */
 } Nested;
 
+typedef struct Universe Universe;
+
+/* Generated code tests the bits, and adds the gain of that to the universe's. */
+enum { NUMBERED_WORDS = 4, NUMBERED_TEST_GAIN = 10 };
+
+typedef struct {
+    Universe *universe;
+    uint64_t low[NUMBERED_WORDS];
+    Value rest;
+    uint64_t sum;  /* of the terms of its hash; or 0 */
+    Value retired; /* 0, or what holds the members that were on loan from its last form */
+} Numbers;
+
 /* rankings.h says what rankings are. */
 enum { RANKING_NOT_ASKED, RANKING_NONE };
 typedef enum { RANKED_WHOLLY, RANKED_BY_FRONT, RANKED_BY_FIRST, RANKING_SORTS } RankingSort;
@@ -129,6 +143,7 @@ typedef struct {
         Flat flat;
         Nested nested;
         Queue queue;
+        Numbers numbered;
         Walker walker;
         Pile pile;
     };
@@ -162,7 +177,7 @@ typedef struct {
 
 extern const FormOperations setl_array_form, setl_bitset_form, setl_hashed_form, setl_map_form,
     setl_flat_form, setl_nested_form, setl_walker_form, setl_pile_form, setl_queue_form,
-    setl_shaped_form;
+    setl_shaped_form, setl_numbered_form;
 
 static inline Set *as_set(Value set)
 {
@@ -256,12 +271,23 @@ Value setl_set_copy(Value set);
  * a form that has no such Objects keeps this until it is next updated. */
 Value setl_set_retire_members(Set *set);
 
+/* Likewise for a change to a form that does not hold the parts of pairs either. */
+Value setl_set_retire_all(Set *set);
+
 /* Gives a set that is neither an array nor hashed room for `count` members in its ordered prefix.
  */
 void setl_set_reserve_prefix(Set *set, size_t count);
 void setl_set_free_prefix(Set *set);
 
+/* overlap.c */
+
+/* As setl_set_is_subset, but neither set is numbered for it. So either may be amid a walk. */
+bool setl_set_is_part(Value part, Value whole);
+
 /* identity.c */
+
+/* What a packed member adds to the hash of a set. */
+uint32_t setl_hash_term(Value member);
 
 /* Consumes `set`, and adds the member or else removes it. A hash that was known stays known. */
 MUST_USE Value setl_set_toggle(Value set, Value member);

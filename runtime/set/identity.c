@@ -1,5 +1,6 @@
 /* Sameness, order and hashing of whole sets, which do not depend on their forms. */
 #include "runtime/set/map.h"
+#include "runtime/set/numbered.h"
 #include "runtime/set/shaped.h"
 #include "runtime/set/wide.h"
 #include "runtime/value/hooks.h"
@@ -61,13 +62,15 @@ static OUT_OF_LINE bool objects_match(Value a, Value b)
     if (form_of(left) == FORM_MAP && !left->keyed.layout && is_map(right))
         return maps_match(left, right);
     /* Search the one that is made for it. */
-    return is_array(right) ? setl_set_is_subset(b, a) : setl_set_is_subset(a, b);
+    return is_array(right) ? setl_set_is_part(b, a) : setl_set_is_part(a, b);
 }
 
 bool setl_set_same(Value a, Value b)
 {
     if (a == b || !setl_is_object(a | b))
         return a == b;
+    if (numbers_line_up(a, b))
+        return numbered_sets_match(a, b);
     return lined_up(a, b) ? wide_masks_match(as_wide(a), as_wide(b)) : objects_match(a, b);
 }
 
@@ -97,6 +100,9 @@ int setl_set_order(Value a, Value b)
         return order_of_bits(a, b);
     if (has_form(a, FORM_SHAPED) && has_form(b, FORM_SHAPED))
         return setl_shaped_order(a, b);
+    if (numbers_line_up(a, b) &&
+        (as_set(a)->numbered.rest | as_set(b)->numbered.rest) == SETL_EMPTY_SET)
+        return setl_numbered_order(a, b);
     int order = 0;
     const WideMask *wide = lined_up(a, b);
     if (wide && wide->base != CHARACTER_BASE) {
@@ -142,6 +148,11 @@ static ALWAYS_INLINE uint64_t hash_term(Value member)
     if (place < WIDE_BITS)
         return term_of_integer((int64_t)BOARD_BASE * 64 + (int64_t)place);
     return factor_of(setl_is_object(member) ? setl_hash(member) : setl_hash_word(member));
+}
+
+uint32_t setl_hash_term(Value member)
+{
+    return (uint32_t)(hash_term(member) % HASH_PRIME);
 }
 
 static bool add_hash(Value member, void *sum)
@@ -243,6 +254,8 @@ uint64_t setl_set_hash(Value set)
     else if (!own->hash && form_of(own) == FORM_WORDS && own->head.count == 2)
         own->hash =
             hash_of_sum((HashSum)hash_term(own->head.members[0]) + hash_term(own->head.members[1]));
+    else if (!own->hash && form_of(own) == FORM_NUMBERED)
+        own->hash = hash_of_sum(setl_numbered_sum(own));
     else if (!known_hash(own))
         own->hash = hash_of_sum(sum_of_terms(set));
     return setl_hash_word(own->hash);
@@ -251,7 +264,7 @@ uint64_t setl_set_hash(Value set)
 Value setl_set_toggle(Value set, Value member)
 {
     uint64_t hash = setl_is_object(set) ? known_hash(as_set(set)) : 0;
-    uint64_t term = hash_term(member_packed(member)) % HASH_PRIME;
+    uint64_t term = setl_hash_term(member_packed(member));
     bool leaves = setl_set_has(set, member);
     set = leaves ? setl_set_less(set, member) : setl_set_with(set, setl_retain(member));
     if (hash && setl_is_object(set))

@@ -198,7 +198,7 @@ static bool place_includes(const Set *whole, Value *place, const Set *part, Valu
     if (map_count_at(part, other) == 1)
         return map_place_has(whole, place, map_value_at(part, other, 0));
     if (map_count_at(whole, place) != map_count_at(part, other))
-        return map_holds_image(whole, place) && setl_set_is_subset(*other, *place);
+        return map_holds_image(whole, place) && setl_set_is_part(*other, *place);
     return setl_set_same(*other, *place);
 }
 

@@ -1,6 +1,7 @@
 /* Questions about how two sets overlap, answered without building a set. */
 #include "runtime/builtins.h"
 #include "runtime/set/keyed_algebra.h"
+#include "runtime/set/numbering.h"
 #include "runtime/set/operands.h"
 
 /* Of two sets that line up. */
@@ -11,6 +12,12 @@ static ALWAYS_INLINE size_t common_wide(Value a, Value b)
     for (int i = 0; i < WIDE_WORDS; i++)
         count += (size_t)__builtin_popcountll(lined_word(a, i) & lined_word(b, i));
     return count;
+}
+
+static void release_lined_up(LinedUp numbered)
+{
+    setl_release(numbered.a);
+    setl_release(numbered.b);
 }
 
 /* Inclusion */
@@ -62,8 +69,10 @@ static bool array_includes(const SetHead *whole, const SetHead *part)
     return found == part->count;
 }
 
-bool setl_set_is_subset(Value part, Value whole)
+static ALWAYS_INLINE bool is_subset(Value part, Value whole, bool may_number)
 {
+    if (numbers_line_up(part, whole))
+        return numbered_includes(whole, part);
     if (setl_is_mask(part) && setl_is_mask(whole))
         return !(mask_window(part) & ~mask_window(whole));
     if (part == whole || part == SETL_EMPTY_SET)
@@ -76,16 +85,32 @@ bool setl_set_is_subset(Value part, Value whole)
     if (count_of(part) > count_of(whole))
         return false;
     if (codes_line_up(part, whole))
-        return setl_set_is_subset(as_set(part)->flat.codes, as_set(whole)->flat.codes);
-    if (images_line_up(part, whole))
-        return setl_map_includes(whole, part);
+        return setl_set_is_part(as_set(part)->flat.codes, as_set(whole)->flat.codes);
     if (has_bits(part) && has_bits(whole))
         return bits_include(whole, part);
+    LinedUp numbered = may_number ? numbered_operands(part, whole, false) : (LinedUp){0};
+    if (numbered.a) {
+        bool is_included = numbered_includes(numbered.b, numbered.a);
+        release_lined_up(numbered);
+        return is_included;
+    }
+    if (images_line_up(part, whole))
+        return setl_map_includes(whole, part);
     if (merges(part, whole))
         return share_lane(as_set(part), as_set(whole))
                    ? run_includes(run_of(as_set(whole)), run_of(as_set(part)))
                    : array_includes(&as_set(whole)->head, &as_set(part)->head);
     return setl_set_each(part, is_member, &whole);
+}
+
+bool setl_set_is_subset(Value part, Value whole)
+{
+    return is_subset(part, whole, true);
+}
+
+bool setl_set_is_part(Value part, Value whole)
+{
+    return is_subset(part, whole, false);
 }
 
 /* Common members. Each count may stop once it reaches `enough`. */
@@ -151,6 +176,15 @@ static ALWAYS_INLINE size_t common_count(Value a, Value b, size_t enough)
         return common_wide(a, b);
     if (has_form(a, FORM_BITSET) && has_form(b, FORM_BITSET))
         return common_bits(a, b, enough);
+    if (numbers_line_up(a, b))
+        return setl_numbered_common(a, b);
+    bool may_number = a != SETL_EMPTY_SET && b != SETL_EMPTY_SET;
+    LinedUp numbered = may_number ? numbered_operands(a, b, false) : (LinedUp){0};
+    if (numbered.a) {
+        size_t count = setl_numbered_common(numbered.a, numbered.b);
+        release_lined_up(numbered);
+        return count;
+    }
     if (merges(a, b) && share_lane(as_set(a), as_set(b)))
         return setl_runs_count_common(run_of(as_set(a)), run_of(as_set(b)),
                                       member_bias(as_set(a)->head.members[0]), enough);

@@ -7,6 +7,7 @@
 #include "runtime/builtins.h"
 #include "runtime/set/fitted.h"
 #include "runtime/set/nested.h"
+#include "runtime/set/numbered.h"
 #include "runtime/set/operands.h"
 #include "runtime/set/shaped.h"
 #include "runtime/set/wide.h"
@@ -106,6 +107,12 @@ static void build_index(Set *set)
 {
     if (form_of(set) == FORM_QUEUE)
         setl_queue_to_array(set);
+    Value retired = 0;
+    if (form_of(set) == FORM_NUMBERED) {
+        retired = set->numbered.retired;
+        set->numbered.retired = 0;
+        setl_numbered_to_array(set);
+    }
     if (form_of(set) == FORM_FLAT) {
         setl_flat_to_hashed(set);
     } else if (is_array(set)) {
@@ -120,6 +127,15 @@ static void build_index(Set *set)
     set->keyed.index = SETL_EMPTY_SET;
     for (Cursor at = {0}; table_next(&set->keyed.table, &at);)
         setl_index_add(set, at.key);
+    if (retired) /* the index changes only with the set */
+        as_set(set->keyed.index)->keyed.retired = retired;
+}
+
+static bool has_no_head(Value member, void *unused)
+{
+    TupleView tuple;
+    (void)unused;
+    return !view_long_tuple(member, &tuple) || tuple.items[0] == SETL_OM;
 }
 
 /* The map from heads to remainders, borrowed, or NULL if it is empty. */
@@ -127,7 +143,8 @@ static Set *remainders_of(Value set)
 {
     Set *own = as_set(set);
     if (!setl_is_object(set) || (is_bits(own) && !is_board(set)) ||
-        (is_array(own) && is_fitted(own)))
+        (is_array(own) && is_fitted(own)) ||
+        (is_numbered(set) && setl_set_each(set, has_no_head, NULL)))
         return NULL;
     if (form_of(own) != FORM_NESTED && !is_indexed(own)) {
         if (is_map(own) || setl_map_convert(own))

@@ -5,6 +5,7 @@
 #include "runtime/set/fitted.h"
 #include "runtime/set/from_members.h"
 #include "runtime/set/map.h"
+#include "runtime/set/numbering.h"
 #include "runtime/set/quick.h"
 #include "runtime/set/shaped.h"
 #include "runtime/set/small_maps.h"
@@ -13,13 +14,14 @@
 #include "runtime/value/widening.h"
 
 static const FormOperations *const forms[] = {
-    [FORM_WORDS] = &setl_array_form,   [FORM_ARRAY] = &setl_array_form,
-    [FORM_BITSET] = &setl_bitset_form, [FORM_HASHED] = &setl_hashed_form,
-    [FORM_MAP] = &setl_map_form,       [FORM_MULTIMAP] = &setl_map_form,
-    [FORM_FLAT] = &setl_flat_form,     [FORM_NESTED] = &setl_nested_form,
-    [FORM_WALKER] = &setl_walker_form, [FORM_WIDE] = &setl_wide_form,
-    [FORM_PILE] = &setl_pile_form,     [FORM_PAIR_PILE] = &setl_pile_form,
-    [FORM_SHAPED] = &setl_shaped_form, [FORM_QUEUE] = &setl_queue_form,
+    [FORM_WORDS] = &setl_array_form,       [FORM_ARRAY] = &setl_array_form,
+    [FORM_BITSET] = &setl_bitset_form,     [FORM_HASHED] = &setl_hashed_form,
+    [FORM_MAP] = &setl_map_form,           [FORM_MULTIMAP] = &setl_map_form,
+    [FORM_FLAT] = &setl_flat_form,         [FORM_NESTED] = &setl_nested_form,
+    [FORM_WALKER] = &setl_walker_form,     [FORM_WIDE] = &setl_wide_form,
+    [FORM_PILE] = &setl_pile_form,         [FORM_PAIR_PILE] = &setl_pile_form,
+    [FORM_SHAPED] = &setl_shaped_form,     [FORM_QUEUE] = &setl_queue_form,
+    [FORM_NUMBERED] = &setl_numbered_form,
 };
 
 static const FormOperations *operations(Value set)
@@ -324,10 +326,24 @@ static bool keep_object(Value member, void *tuple)
 Value setl_set_retire_members(Set *set)
 {
     Value retired = 0;
+    if (form_of(set) == FORM_NUMBERED) {
+        set->numbered.universe->gain -= COST_OF_PAIR_IN_MAP * (int64_t)set->head.count;
+        keep_object(set->numbered.retired ? set->numbered.retired : SETL_OM, &retired);
+        setl_set_each(setl_from_object(set), keep_object, &retired);
+        return retired;
+    }
     for (size_t i = 0; i < set->head.ordered; i++)
         keep_object(set->head.members[i], &retired);
     /* The order of a table may have an Object that is only the same as the table's. */
     if (form_of(set) == FORM_HASHED && set->keyed.table.has_object_keys)
+        setl_set_each(setl_from_object(set), keep_object, &retired);
+    return retired;
+}
+
+Value setl_set_retire_all(Set *set)
+{
+    Value retired = setl_set_retire_members(set);
+    if (form_of(set) == FORM_SHAPED)
         setl_set_each(setl_from_object(set), keep_object, &retired);
     return retired;
 }

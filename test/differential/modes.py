@@ -55,13 +55,15 @@ def flags(mode: str, seed: int) -> list[str]:
 
 def settings(mode: str, seed: int) -> dict[str, str]:
     """Some programs are split into parts as if they were huge, and some have all their loops split
-    as if they were long. Some have records side by side where that does not pay. The base has none
-    of this."""
+    as if they were long. Some have records side by side, or numbered sets, where that does not pay.
+    The base has none of this."""
     chosen = {}
     if mode != BASE and Random(f"split {seed}").random() < 1 / 8:
         chosen["SETL_SPLIT_EAGERLY"] = "1"
     if mode != BASE and Random(f"flat {seed} {mode}").random() < 1 / 2:
         chosen["SETL_FLATTEN_ALWAYS"] = "1"
+    if mode != BASE and Random(f"number {seed} {mode}").random() < 1 / 2:
+        chosen["SETL_NUMBER_ALWAYS"] = "1"
     if mode != BASE and "SETL_SPLIT_ALWAYS" not in os.environ:
         chosen["SETL_SPLIT_ALWAYS"] = Random(f"loops {seed} {mode}").choice("000000011223")
     if mode == RANKS:

@@ -11,7 +11,11 @@ OTHERS = ["[@ mod 4, @ mod 5]", "[@ mod 7 - 1, @ mod 3]", "[@ mod 5 - 2, @ mod 3
           "[@ mod 3, @ div 9]", "char (97 + @ mod 9)", "char (@ * 7 mod 90 + 33)",
           "str (@ * 7 mod 23)", "str (@ * 7 mod n)", "atoms(1 + @ mod 7)", "[@ mod 3, 'x']",
           "names(1 + @ mod #names)", "names(1 + @ mod #names)", "names(1 + @ * 3 mod 5)",
-          "names(1 + @ mod #names) + (@ mod 2) * 's'", "'' +/ [c : c in names(1 + @ mod 9)]"]
+          "names(1 + @ mod #names) + (@ mod 2) * 's'", "'' +/ [c : c in names(1 + @ mod 9)]",
+          "['on', @ mod 4, @ mod 3]", "[names(1 + @ mod #names), @ mod 3]", "{@ mod 5, @ mod 7}",
+          "'product ' + str (@ * 37 mod 900)", "['on', @ mod 4, @ mod 3](1..1 + @ mod 3)",
+          "[@ mod 11, 'a', 'a long one', [@ mod 2, 'b'], {'c'}](1 + @ mod 5)",
+          "{['at', @ mod 3], ['has', @ mod 2]}", "[@ mod 7, @ mod 11, @ mod 5]"]
 NAMES = "['up', 'a', 'Wednesday', 'ups', 'b', 'two long words', '', 'Queensland', 'zoo', 'Up']"
 STRANGERS = ["0.5", "2.0", "'a long string'", "2 ** 70", "[1, 2]", "[1, 2.0]", "{}", "om", "'a'"]
 STEPS = ["i", "i", "i + 1", "i * i", "i * 5 + 2", "i div 2", "n + i", "3"]

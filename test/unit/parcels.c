@@ -164,7 +164,8 @@ static void check_all(void *rounds)
     }
     forms |= check_record(nothing);
     for (Form form = 0; form < FORM_WALKER; form++)
-        CHECK(forms >> form & 1 || form == FORM_NESTED || form == FORM_QUEUE);
+        CHECK(forms >> form & 1 || form == FORM_NESTED || form == FORM_QUEUE ||
+              form == FORM_NUMBERED);
     check_plain_sets(nothing);
     CHECK(plain_forms == (1U << FORM_WORDS | 1U << FORM_BITSET | 1U << FORM_HASHED |
                           1U << FORM_MAP | 1U << FORM_FLAT | 1U << FORM_WIDE));

@@ -8,7 +8,7 @@
 
 #include "runtime/arch/bit_loops.h"
 #include "runtime/builtins.h"
-#include "runtime/set/form.h"
+#include "runtime/set/numbering.h"
 #include "runtime/set/shaped.h"
 #include "runtime/set/uses.h"
 #include "test/unit/set_members.h"
@@ -538,6 +538,19 @@ static void run_step(const Operation *operation, Subject *s)
     }
 }
 
+/* Nearly all, in the universe that sets like this round's will have. */
+static void use_up_low_numbers(void)
+{
+    Value a = setl_set_with(SETL_EMPTY_SET, member_source()), b = setl_set_copy(a);
+    LinedUp numbered = a == b ? (LinedUp){0} : setl_number_operands(a, b, false);
+    if (numbered.a) {
+        for (int i = 0; i < LOW_NUMBERS - 6; i++)
+            setl_universe_admit(universe_of(numbered.a), setl_real(i + 0.015625));
+        members_release((Value[]){numbered.a, numbered.b}, 2);
+    }
+    members_release((Value[]){a, b}, 2);
+}
+
 static void run_round(uint64_t steps)
 {
     bool are_tuples = below(2);
@@ -549,6 +562,9 @@ static void run_round(uint64_t steps)
     if (are_tuples && below(5) == 0)
         key_source = field_name;
     setl_queue_fund = round_number % 3 ? 0 : INT32_MAX;
+    setl_numbering_start_over(round_number % 5 == 0);
+    if (round_number % 10 == 0)
+        use_up_low_numbers();
     for (Subject *s = subjects; s < subjects + SUBJECTS; s++)
         s->set = SETL_EMPTY_SET;
     for (uint64_t step = 0; step < steps; step++) {
@@ -561,6 +577,7 @@ static void run_round(uint64_t steps)
         model_clear(&s->model);
     }
     model_clear(&expected);
+    setl_numbering_start_over(false);
     for (size_t i = 0; i < WITNESSES; i++)
         CHECK(setl_object(witnesses[i])->holders == 1);
 }
@@ -628,6 +645,18 @@ static void check_coverage(void)
         {FORM_QUEUE, FORM_WORDS},
         {FORM_QUEUE, FORM_ARRAY},
         {FORM_QUEUE, FORM_MULTIMAP},
+        {FORM_WORDS, FORM_NUMBERED},
+        {FORM_ARRAY, FORM_NUMBERED},
+        {FORM_HASHED, FORM_NUMBERED},
+        {FORM_FLAT, FORM_NUMBERED},
+        {FORM_SHAPED, FORM_NUMBERED},
+        {FORM_NUMBERED, MASK},
+        {FORM_NUMBERED, FORM_WORDS},
+        {FORM_NUMBERED, FORM_ARRAY},
+        {FORM_NUMBERED, FORM_HASHED},
+        {FORM_NUMBERED, FORM_MAP},
+        {FORM_NUMBERED, FORM_MULTIMAP},
+        {FORM_NUMBERED, FORM_NESTED},
     };
     for (size_t i = 0; i < COUNT_OF(changes); i++)
         if (!changes_seen[changes[i][0]][changes[i][1]])

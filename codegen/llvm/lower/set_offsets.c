@@ -1,12 +1,12 @@
 #include "codegen/llvm/lower/set_offsets.h"
 
-#include "runtime/set/form.h"
+#include "runtime/set/universe.h"
 
 #define AT(member) offsetof(Set, member)
 
 const SetOffsets in_set = {
     .forms = {FORM_WORDS, FORM_ARRAY, FORM_BITSET, FORM_HASHED, FORM_MAP, FORM_MULTIMAP, FORM_FLAT,
-              FORM_NESTED, FORM_PILE, FORM_PAIR_PILE},
+              FORM_NESTED, FORM_PILE, FORM_PAIR_PILE, FORM_NUMBERED},
     .hash = AT(hash),
     .capacity = AT(capacity),
     .table =
@@ -31,6 +31,8 @@ const SetOffsets in_set = {
     .bitset = {AT(bits.words), AT(bits.base), AT(bits.size), AT(bits.skip)},
     .flat = {AT(flat.codes), AT(flat.layout)},
     .nested = {AT(nested.images), AT(nested.retired), AT(nested.length)},
+    .numbered = {AT(numbered.universe), AT(numbered.low), AT(numbered.rest),
+                 offsetof(Universe, gain), NUMBERED_WORDS, NUMBERED_TEST_GAIN},
 };
 
 unsigned flags_of_table_without_bits(void)

@@ -7,7 +7,8 @@
 
 typedef struct {
     struct {
-        unsigned words, array, bitset, hashed, map, multimap, flat, nested, pile, pair_pile;
+        unsigned words, array, bitset, hashed, map, multimap, flat, nested, pile, pair_pile,
+            numbered;
     } forms;
     size_t hash, capacity;
     struct {
@@ -23,6 +24,10 @@ typedef struct {
     struct {
         size_t images, retired, length;
     } nested;
+    struct {
+        size_t universe, low, rest, gain; /* the last is in the universe */
+        unsigned words, test_gain;
+    } numbered;
 } SetOffsets;
 
 extern const SetOffsets in_set;
