@@ -188,6 +188,16 @@ static int64_t prepare(const LoopFacts *facts, const InstList *users, uint32_t *
     return rounds;
 }
 
+/* Their rounds may yet be split among cores; see ir_unrolled_loop_of. */
+static void mark_calls(const NaturalLoop *loop)
+{
+    uint32_t site = ir_sited_from(loop->header)->site;
+    FOR_EACH (block, loop->blocks)
+        FOR_EACH_INST (inst, block)
+            if (inst->op == IR_CALL_VALUE || (inst->op == IR_CALL && !inst->callee->is_part))
+                inst->index = site;
+}
+
 static void copy_rounds(Unrolling unrolling)
 {
     const NaturalLoop *loop = unrolling.facts->loop;
@@ -229,9 +239,11 @@ void unroll_loops(Function *function)
             each->entry =
                 ir_split_edge(each->entry, each->entry->successors[1] == each->facts->loop->header);
     bool *is_marked = NEW_ARRAY(scratch, bool, function->blocks.count);
-    FOR_EACH (each, chosen)
+    FOR_EACH (each, chosen) {
+        mark_calls(each.facts->loop);
         FOR_EACH (block, each.facts->loop->blocks)
             is_marked[block->id] = true;
+    }
     demote_to_variables(function, is_marked);
     FOR_EACH (each, chosen)
         copy_rounds(each);
