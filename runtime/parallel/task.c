@@ -40,7 +40,7 @@ void setl_alarms_ring(void)
     for (const Alarms *each = alarms; each; each = each->next)
         for (size_t i = 0; i < each->module->task_count; i++) {
             SetlTask *task = &each->module->tasks[i];
-            task->alarm |= ALARM_RINGS;
+            task->alarm = task->flags & TASK_HAS_ALARM ? task->alarm | ALARM_RINGS : 0;
             setl_task_set_patience(task, task->patience);
         }
 }

@@ -29,6 +29,11 @@
  *   task->alarm = task->first_alarm;
  *   before each round:  if (task->alarm & ALARM_RINGS) { offer, as above; clear that bit; }
  *
+ * A small recursive routine makes its offers in a twin. The alarm of that task is a *mark* on the
+ * stack, which each beat lowers to 0:
+ *
+ *   on entry:  if (frame > task->alarm) { task->alarm = frame - 1 + task->patience; call the twin; }
+ *
  * Merging runs the program's own code. It may print, offer other loops, stop, or fault. After a
  * fault setl_split_end is not called, so unwinding must end the splits that it passes. */
 #ifndef SETL_PARALLEL_TASK_H
