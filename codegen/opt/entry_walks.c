@@ -11,15 +11,19 @@
 #include "codegen/opt/set_uses.h"
 #include "codegen/opt/unordered.h"
 
-/* The few that an index gives are listed already, and would have to be made a map. */
-static bool may_be_candidates(const Inst *set, int depth)
+/* The few that an index gives are listed already, and would have to be made a map. A walk to the
+ * end only splits them, which costs little beside a trial. */
+static bool may_be_candidates(const Inst *set, bool is_walked_whole, int depth)
 {
     if (set->op == IR_PHI && depth)
         FOR_EACH (use, set->uses)
-            if (may_be_candidates(use.value, depth - 1))
+            if (may_be_candidates(use.value, is_walked_whole, depth - 1))
                 return true;
+    if (is_walked_whole && ir_is_builtin(set, BI_QUERY_RESULT))
+        return false;
     return ir_consults_index(set) ||
-           (ir_builtin_has(set, PREPARES_WALK) && may_be_candidates(ir_operand(set, 0), depth));
+           (ir_builtin_has(set, PREPARES_WALK) &&
+            may_be_candidates(ir_operand(set, 0), is_walked_whole, depth));
 }
 
 static Inst *walked_set(const Inst *element)
@@ -31,8 +35,10 @@ static Inst *walked_set(const Inst *element)
 static bool walks_own_set(const Inst *element)
 {
     enum { JOINS_OF_A_QUERY = 3 };
+    const Inst *iterable = ir_operand(element, 0);
+    bool is_walked_whole = iterable->op == IR_WALKER && iterable->index <= WALK_IN_ORDER;
     return type_is(ir_operand_type(element, 0), TY_SET) && element->type->kinds &&
-           !may_be_candidates(walked_set(element), JOINS_OF_A_QUERY);
+           !may_be_candidates(walked_set(element), is_walked_whole, JOINS_OF_A_QUERY);
 }
 
 static bool walks_pairs(const Inst *inst)

@@ -451,6 +451,16 @@ static Value listed_entries(Set *map)
     return setl_retain(map->keyed.retired);
 }
 
+/* Most that are walked just once have been made for that walk, as the candidates of a query have.
+ */
+static bool is_better_split(Set *array)
+{
+    enum { MOST_SPLIT = 1024 };
+    size_t count = array->head.count;
+    return count <= OWN_MEMBERS ||
+           (count <= MOST_SPLIT && array->head.members != array->own && !array->spill.wear++);
+}
+
 Value setl_map_walk(Value map, bool in_order)
 {
     if (!setl_is_object(map))
@@ -458,7 +468,7 @@ Value setl_map_walk(Value map, bool in_order)
     Set *own = as_set(map);
     if (form_of(own) == FORM_SHAPED)
         return list_slots(map);
-    if (is_array(own) && own->head.count <= OWN_MEMBERS)
+    if (is_array(own) && is_better_split(own))
         return split_pairs(map);
     if (UNLIKELY(!is_map(own)) && !setl_map_convert(own))
         return split_pairs(map);
