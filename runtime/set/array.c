@@ -284,12 +284,13 @@ static bool open_slot(Set *set, size_t at)
 }
 
 /* Pairs that need objects are cheaper as a map, which is what they nearly always are. But two
- * tuples of words, or one and a board, are more often a state, and a map would give each first one
- * a set. */
+ * reals are more often a point, and two tuples of words, or one and a board, a state. A map would
+ * give each first one a set. */
 static bool suits_map(Value member)
 {
     Value key, value;
-    if (!setl_is_object(member) || !member_split(member, &key, &value))
+    if (!setl_is_object(member) || !member_split(member, &key, &value) ||
+        setl_kind(key) == KIND_REAL)
         return false;
     bool has_board = setl_is_object_of(value, KIND_SET) && is_board(value);
     return !setl_is_packed_tuple(key) || !(has_board || setl_is_packed_tuple(member_packed(value)));

@@ -11,6 +11,7 @@ enum {
     FAR = 512,
     /* With more keys, the table that they were too sparse for has repaid its growing. */
     FEW_KEYS = 1024,
+    KEYS_IF_EMPTIED = 20,
 };
 
 /* The slots that a table may have: so many for each key, and so many more. */
@@ -235,7 +236,9 @@ static OUT_OF_LINE void learn_anew(Forecast *forecast, const Set *dying)
 {
     const Table *table = &dying->keyed.table;
     KeyLayout *layout = dying->keyed.layout;
-    if (!is_within(table->tags ? hashed_at_death : direct_at_death, table->size, table->used)) {
+    /* One that was emptied key by key has shrunk to what a few keys may have. */
+    size_t count = table->used ? table->used : KEYS_IF_EMPTIED;
+    if (!is_within(table->tags ? hashed_at_death : direct_at_death, table->size, count)) {
         learn_from_sparse(forecast, dying);
     } else if (table->tags) {
         learn(forecast, layout, (KeyField){0}, table->used + table->room);

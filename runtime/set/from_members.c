@@ -193,6 +193,30 @@ static Value few_masks_of(Value *masks, size_t count, Family family)
     return setl_from_object(array);
 }
 
+/* One comparison tells both where a member goes and whether it is there already. */
+static Value few_objects_of(const Value *members, size_t count)
+{
+    Set *array = setl_array_new(count);
+    Value *sorted = array->head.members;
+    size_t distinct = 0;
+    for (size_t i = 0; i < count; i++) {
+        size_t at = distinct;
+        int order = 1;
+        while (at && (order = member_order(members[i], sorted[at - 1])) < 0)
+            at--;
+        if (!order) {
+            setl_release(members[i]);
+            continue;
+        }
+#pragma GCC unroll 8
+        for (size_t to = OWN_MEMBERS - 1; to > 0; to--)
+            sorted[to] = sorted[to - (to > at)];
+        sorted[at] = members[i];
+        distinct++;
+    }
+    return setl_array_finish(array, distinct);
+}
+
 /* Integers must not fit a mask. */
 static Value array_or_table_of(Value *members, size_t count, unsigned uses, bool are_words)
 {
@@ -200,6 +224,8 @@ static Value array_or_table_of(Value *members, size_t count, unsigned uses, bool
         return add_each(members, count);
     if (are_words && count <= (uses & USED_FOR_SEARCH ? SORTED_FOR_SEARCH : SORTED_AT_ONCE))
         return few_words_of(members, count);
+    if (count <= OWN_MEMBERS)
+        return few_objects_of(members, count);
     Value set = are_words ? array_of_runs(members, count) : 0;
     if (set)
         return set;

@@ -10,6 +10,7 @@
 #include "runtime/set/keyed_algebra.h"
 #include "runtime/set/map.h"
 #include "runtime/set/packed_keys.h"
+#include "runtime/set/small_maps.h"
 #include "runtime/set/wide_layout.h"
 
 /* Gives the offset of each pair's place in place of its key. Every place holds om. */
@@ -53,15 +54,29 @@ static KeyField field_of(const KeyLayout *layout, const MapEntry *pairs, size_t 
     return setl_field_for(&survey);
 }
 
+/* Filling and scanning the slots of a very sparse table take longer than hashing its keys. That
+ * matters only in a program that makes many, so the first are allowed them. */
+static uint64_t sparse_slots_left = UINT64_C(1) << 20;
+
+static uint64_t thrifty_limit(size_t count)
+{
+    enum { SPREAD = 24, ALLOWANCE = 128 };
+    return SPREAD * count + ALLOWANCE;
+}
+
 static void locate_keys(Keyed *keyed, MapEntry *pairs, size_t count, size_t pair_count)
 {
-    uint64_t limit = setl_table_direct_limit(pair_count, false);
+    uint64_t limit = setl_table_direct_limit(pair_count, false),
+             thrifty = thrifty_limit(pair_count);
+    limit = limit > thrifty && limit > sparse_slots_left ? thrifty : limit;
     *keyed = (Keyed){.layout = setl_code_packed_keys(&pairs->key, count, MAP_WIDTH, limit)};
     KeyField keys = field_of(keyed->layout, pairs, count);
     if (keys.span && keys.span <= limit)
         locate_directly(&keyed->table, keys, pairs, count);
     else
         locate_by_hash(&keyed->table, pairs, count);
+    if (keys.span > thrifty && keys.span <= limit)
+        sparse_slots_left -= keys.span;
 }
 
 /* False, with every place as it was, if a key has two values. Pairs that are repeated may be gone.
@@ -178,12 +193,12 @@ Value setl_relation_of(MapEntry *pairs, size_t count, unsigned uses)
 {
     if (setl_is_object_of(pairs[0].key, KIND_TUPLE))
         return add_each(pairs, count, uses);
-    Value graph = setl_adjacency_of(pairs, count, uses);
-    if (graph)
-        return graph;
+    bool may_be_plain = !(uses & USED_FOR_IMAGES);
+    Value made = may_be_plain ? setl_small_map_of(pairs, count) : 0;
+    if (made || (made = setl_adjacency_of(pairs, count, uses)))
+        return made;
     Set *map = set_new(FORM_MAP);
     Table *table = &map->keyed.table;
-    bool may_be_plain = !(uses & USED_FOR_IMAGES);
     if (may_be_plain)
         locate_keys(&map->keyed, pairs, count, count);
     if (may_be_plain && place_values(table->slots, pairs, &count))

@@ -1,5 +1,6 @@
 /* The operations on maps in the standard dialect, where every member must be a pair. */
 #include "runtime/builtins.h"
+#include "runtime/set/fitted.h"
 #include "runtime/set/forecast.h"
 #include "runtime/set/from_members.h"
 #include "runtime/set/map.h"
@@ -272,6 +273,11 @@ static Value sorted_keys(Set *map)
 {
     Keyed *keyed = &map->keyed;
     size_t count = keyed->table.used;
+    if (count <= FITTED_MAX && !keyed->table.has_object_keys) {
+        Value few[FITTED_MAX];
+        setl_table_keys(&keyed->table, few);
+        return setl_set_from_members(few, count, USED_IN_ORDER);
+    }
     Set *keys = setl_array_new(count);
     if (keyed->order) {
         order_key(&keyed->order, &keyed->table, count - 1);

@@ -7,6 +7,9 @@
 /* Copying or walking a table takes time by its slots, so those stay in proportion to its keys. */
 enum { BUSY_SPREAD = 256 };
 
+/* Surveying a key for a layout takes as long as a few searches, and may find none. */
+enum { SEARCHES_A_SURVEY = 8 };
+
 static void try_direct_table(Table *table, uint64_t limit)
 {
     int64_t low, high;
@@ -35,7 +38,8 @@ void setl_map_was_searched(Value map, uint64_t searches)
     limit = limit < most ? limit : most;
     if (!own->keyed.layout && setl_is_small(first.key))
         try_direct_table(table, limit);
-    else if ((own->keyed.layout || setl_is_packed_tuple(first.key)) && !map_has_pairs(own))
+    else if ((own->keyed.layout || setl_is_packed_tuple(first.key)) && !map_has_pairs(own) &&
+             searches >= SEARCHES_A_SURVEY * (uint64_t)table->used)
         setl_map_try_snug_layout(own, limit);
 }
 

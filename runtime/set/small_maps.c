@@ -2,6 +2,7 @@
 
 #include "runtime/set/forecast.h"
 #include "runtime/set/from_members.h"
+#include "runtime/set/key_survey.h"
 
 static inline uint64_t bit_of_value(Value value)
 {
@@ -13,6 +14,68 @@ static inline void keep_range(Set *map, Value mask)
 {
     map->hash = HASH_IF_RANGE_IS_KEPT;
     map->head.members = (Value *)mask;
+}
+
+/* The slots for these keys, if they are integers that fit a cell; or a span of 0. */
+static ALWAYS_INLINE KeyField few_slots_for(const MapEntry *pairs, size_t count)
+{
+    WordSurvey survey = word_survey(pairs[0].key);
+    for (size_t i = 1; i < count; i++)
+        word_survey_add(&survey, pairs[i].key);
+    bool fit = !(survey.differences & 1) && (survey.most - survey.least) / 2 < CELL_SLOTS;
+    return fit ? setl_field_for(&survey) : (KeyField){0};
+}
+
+/* Each is false if a key comes twice. */
+static ALWAYS_INLINE bool place_in_slots(Table *table, const MapEntry *pairs, size_t count)
+{
+    Value *slots = table->slots, first_key = table->first_key;
+    uint64_t filled = 0;
+    for (size_t i = 0; i < count; i++) {
+        size_t at = (pairs[i].key - first_key) / 2;
+        slots[at] = pairs[i].value;
+        filled |= UINT64_C(1) << at;
+    }
+    *direct_bits(table) = filled;
+    table->used = (uint32_t)__builtin_popcountll(filled);
+    return table->used == count;
+}
+
+static ALWAYS_INLINE bool place_in_group(Table *table, const MapEntry *pairs, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        Value key = pairs[i].key;
+        if (setl_is_object(key) || table_search(table, key, key, MAP_WIDTH, is_same_word))
+            return false;
+        *table_claim(table, key, key, MAP_WIDTH) = pairs[i].value;
+    }
+    return true;
+}
+
+Value setl_small_map_of(const MapEntry *pairs, size_t count)
+{
+    Value first = pairs[0].key;
+    bool is_of_integers = setl_is_small(first) && count <= CELL_SLOTS;
+    KeyField keys = is_of_integers ? few_slots_for(pairs, count) : (KeyField){0};
+    bool is_hashed = count <= GROUP_KEYS && !is_character(first) &&
+                     (setl_is_packed_tuple(first) || setl_is_short_string(first));
+    if (!keys.span && !is_hashed)
+        return 0;
+    Set *map = set_new(FORM_MAP);
+    Table *table = &map->keyed.table;
+    map->keyed.order = NULL;
+    map->keyed.layout = NULL;
+    map->keyed.retired = 0;
+    map->head.count = (uint32_t)count;
+    if (keys.span)
+        table_init_few_slots(table, keys);
+    else
+        table_init_group(table, count, MAP_WIDTH);
+    if (keys.span ? place_in_slots(table, pairs, count) : place_in_group(table, pairs, count))
+        return setl_from_object(map);
+    setl_table_free(table);
+    setl_object_free(&map->head.object);
+    return 0;
 }
 
 /* It borrows no slots, since it is hardly larger than any table may be. */

@@ -1,4 +1,4 @@
-/* Short ways for the maps that a search passes down by value, and so copies at each step. */
+/* Short ways for small maps, such as a search passes down by value, and so copies at each step. */
 #ifndef SETL_SET_SMALL_MAPS_H
 #define SETL_SET_SMALL_MAPS_H
 
@@ -18,6 +18,9 @@ static inline bool is_small_direct_map(const Set *set)
 {
     return form_of(set) == FORM_MAP && !set->keyed.table.tags && is_small_map(set);
 }
+
+/* Consumes the pairs, if it gives such a map; or else gives 0. */
+Value setl_small_map_of(const MapEntry *pairs, size_t count);
 
 /* No index would have to follow an update. */
 static inline bool is_shared_small_map(Value set)

@@ -181,22 +181,33 @@ static ALWAYS_INLINE Value *table_search(const Table *table, Value key, uint64_t
     }
 }
 
-/* Claims a slot of a hashed table that has room. */
+/* Gives a free slot its key, and leaves the room to the caller. */
+static ALWAYS_INLINE Value *table_occupy(Table *table, Probe probe, unsigned within, Value key,
+                                         unsigned width)
+{
+    Value *slot = table->slots + (probe.group + within) * width;
+    table->used++;
+    setl_put_matched_byte(table->tags + probe.group, within, probe.tag);
+    *slot = key;
+    return slot + width - 1;
+}
+
+/* Claims a slot of a hashed table that has room. A lone group is filled in turn, since a search for
+ * a free slot would have each addition wait for the one before. */
 static ALWAYS_INLINE Value *table_claim(Table *table, Value key, uint64_t digest, unsigned width)
 {
     Probe probe = probe_start(table, digest);
+    if (table->size <= GROUP_SLOTS && LIKELY(table->tags[table->used] == SLOT_EMPTY)) {
+        table->room--;
+        return table_occupy(table, (Probe){.tag = probe.tag}, table->used, key, width);
+    }
     unsigned vacant;
     while (UNLIKELY(!(vacant = group_free(table->tags + probe.group))))
         probe_next(table, &probe);
     unsigned onward = vacant >> probe.preferred << probe.preferred;
     unsigned within = (unsigned)__builtin_ctz(onward ? onward : vacant);
-    Value *slot = table->slots + (probe.group + within) * width;
-    uint8_t *group = table->tags + probe.group;
-    table->room -= group[within] == SLOT_EMPTY;
-    table->used++;
-    setl_put_matched_byte(group, within, probe.tag);
-    *slot = key;
-    return slot + width - 1;
+    table->room -= table->tags[probe.group + within] == SLOT_EMPTY;
+    return table_occupy(table, probe, within, key, width);
 }
 
 static inline uint64_t table_direct_index(const Table *table, Value key)

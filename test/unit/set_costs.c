@@ -5,6 +5,8 @@
 
 #include "runtime/builtins.h"
 #include "runtime/set/form.h"
+#include "runtime/set/grouping.h"
+#include "runtime/set/uses.h"
 
 enum { MEMBERS = 20000, MILLION = 1000000 };
 
@@ -240,6 +242,57 @@ static void report_sets_like_the_last(const char *members, Value (*member)(int64
                                                                            : "wears out again");
 }
 
+static OUT_OF_LINE size_t fill_and_empty_map(void)
+{
+    enum { COUNT = 20 };
+    Value map = SETL_EMPTY_SET;
+    size_t first_size = 0;
+    for (int64_t i = 1; i <= COUNT; i++) {
+        map = setl_map_put(map, scattered(i), SETL_TRUE);
+        first_size = i == 1 ? as_set(map)->keyed.table.size : first_size;
+    }
+    for (int64_t i = 1; i <= COUNT; i++)
+        map = setl_lessf(map, scattered(i));
+    return first_size;
+}
+
+static bool is_made_direct(int64_t spacing)
+{
+    enum { COUNT = 100 };
+    MapEntry pairs[COUNT];
+    for (int64_t i = 0; i < COUNT; i++)
+        pairs[i] = (MapEntry){setl_small(i * spacing), SETL_TRUE};
+    Value map = setl_relation_of(pairs, COUNT, USED_FOR_VALUES);
+    bool is_direct = !as_set(map)->keyed.table.tags;
+    setl_release(map);
+    return is_direct;
+}
+
+static void report_sparse_formers(void)
+{
+    bool first = is_made_direct(100), last = first;
+    for (int round = 0; round < 1000; round++)
+        last = is_made_direct(100);
+    printf("sparse maps made at once: first %s, later %s, dense ones still %s\n",
+           first ? "direct" : "hashed", last ? "direct" : "hashed",
+           is_made_direct(10) ? "direct" : "hashed");
+}
+
+static Value distant_pair(int64_t i)
+{
+    return setl_pair(setl_small(i * 1000), setl_small(i));
+}
+
+static void report_walks_of_array(void)
+{
+    Value pairs = set_of_first(30, distant_pair);
+    for (int walk = 1; walk <= 2; walk++) {
+        setl_release(setl_map_walk(pairs, true));
+        printf("pairs after walk %d: %s\n", walk, is_array(as_set(pairs)) ? "array" : "map");
+    }
+    setl_release(pairs);
+}
+
 static void report_forecasts(void)
 {
     size_t size, first = fill_and_drop_map(MEMBERS, &size);
@@ -251,6 +304,9 @@ static void report_forecasts(void)
     report_few_keys("sparse", 100);
     report_few_keys("dense", 3);
     report_sets_like_the_last("records", pair_of_pairs);
+    fill_and_empty_map();
+    printf("a map after one that was emptied: %s\n",
+           fill_and_empty_map() > GROUP_SLOTS ? "starts large" : "grows again");
 }
 
 static size_t bytes_in_use(void)
@@ -303,6 +359,8 @@ int main(void)
 
     check_walk_of_board_keys();
     report_forecasts();
+    report_sparse_formers();
+    report_walks_of_array();
 
     report_spread("high bits", high_bits);
     report_spread("multiples of a Fibonacci number", multiple_of_fibonacci);
