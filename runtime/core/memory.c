@@ -19,8 +19,6 @@
 #include "runtime/core/spares.h"
 #include "runtime/core/stack.h"
 
-#define HUGE_PAGE (2 * MEBIBYTE)
-
 enum {
     CELL_BYTES_MAX = FREE_LIST_MAX * GRANULE_BYTES,
     CELL_BYTES_LOG = 9,

@@ -25,7 +25,11 @@ static struct {
 void setl_release_pages(void *block, size_t bytes)
 {
     size_t page = (size_t)sysconf(_SC_PAGESIZE), skipped = -(uintptr_t)block % page;
-    (void)madvise((char *)block + skipped, (bytes - skipped) / page * page, MADV_DONTNEED);
+    size_t whole = (bytes - skipped) / page * page;
+    (void)madvise((char *)block + skipped, whole, MADV_DONTNEED);
+    /* Or a small block that comes to lie here would bring back a huge page. */
+    if (bytes >= 2 * HUGE_PAGE)
+        (void)madvise((char *)block + skipped, whole, MADV_NOHUGEPAGE);
 }
 
 static Spare taken_out(size_t index)

@@ -11,6 +11,7 @@
 
 #include "runtime/core/machine.h"
 
+#define HUGE_PAGE (2 * MEBIBYTE)
 #define SPARE_BYTES_MIN (MEBIBYTE / 4)
 
 void setl_spare_keep(void *block, size_t bytes, bool is_scanned);

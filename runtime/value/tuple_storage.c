@@ -2,6 +2,7 @@
 #include "runtime/value/tuple_storage.h"
 
 #include "runtime/core/fault.h"
+#include "runtime/core/spares.h"
 #include "runtime/value/watch.h"
 #include "runtime/value/widening.h"
 
@@ -51,10 +52,20 @@ static void skip_items(Tuple *tuple, size_t count)
     tuple->capacity -= (uint32_t)count;
 }
 
+/* As when a recursion goes on with the second half of its list. */
+static void drop_items(Tuple *tuple, size_t start, size_t count)
+{
+    enum { WORTH_A_SYSTEM_CALL = 4 * MEBIBYTE };
+    release_items(tuple, start, count);
+    size_t bytes = count * setl_layout_bytes(setl_layout_of(tuple));
+    if (UNLIKELY(bytes >= WORTH_A_SYSTEM_CALL))
+        setl_release_pages(setl_item_address(tuple, start), bytes);
+}
+
 void setl_tuple_narrow(Tuple *tuple, size_t start, size_t length)
 {
-    release_items(tuple, 0, start);
-    release_items(tuple, start + length, tuple->length - start - length);
+    drop_items(tuple, 0, start);
+    drop_items(tuple, start + length, tuple->length - start - length);
     skip_items(tuple, start);
     tuple->length = (uint32_t)length;
 }
