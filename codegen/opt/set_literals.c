@@ -1,10 +1,15 @@
 /* `s + {a, b}` and `s - {a, b}` add or remove each member, and make no set of them.
  *
- * That is valid if `s` is surely a set: a literal leaves out om, and so do `with` and `less`. */
+ * That is valid if `s` is surely a set: a literal leaves out om, and so do `with` and `less`.
+ *
+ * Likewise `x in [a, b]` and `x in {a, b}` compare x with each. That is valid without reals, which
+ * `=` and a set tell apart differently. An om counts only as a hole, before an item that is there.
+ */
 #include "codegen/analysis/uses.h"
 #include "codegen/opt/passes.h"
+#include "codegen/opt/records.h"
 
-enum { MEMBERS_MAX = 4 };
+enum { MEMBERS_MAX = 4, COMPARED_MAX = 8, DEEPEST_COMPARED = 2 };
 
 static BuiltinId step_of(const Inst *algebra)
 {
@@ -60,11 +65,67 @@ static void spell_out(Inst *algebra, size_t side)
     function->has_stale_types = true;
 }
 
+static bool is_plainly_compared(const Type *type, int depth)
+{
+    if (type->kinds & ~(TY_INTEGER | TY_STRING | TY_BOOLEAN | TY_ATOM | TY_OM | TY_TUPLE))
+        return false;
+    return !type_may_be(type, TY_TUPLE) ||
+           (depth && is_plainly_compared(type_item(type), depth - 1));
+}
+
+static bool searches_literal(const Inst *test)
+{
+    const Inst *literal = ir_is_membership(test) ? ir_operand(test, 1) : NULL;
+    if (!literal || (literal->op != IR_TUPLE && literal->op != IR_NEW_SET) ||
+        !literal->uses.count || literal->uses.count > COMPARED_MAX || ir_may_fault(test))
+        return false;
+    FOR_EACH (item, literal->uses)
+        if (!is_plainly_compared(item.type, DEEPEST_COMPARED))
+            return false;
+    return is_plainly_compared(ir_operand_type(test, 0), DEEPEST_COMPARED);
+}
+
+static Use outcome_before(Inst *next, BuiltinId builtin, Use a, Use b)
+{
+    Inst *test = test_before(next, builtin, 2, (Use[]){a, b});
+    return (Use){test, test->type, false};
+}
+
+static Use either_before(Inst *next, Use so_far, Use further)
+{
+    return so_far.value ? outcome_before(next, BI_OR, so_far, further) : further;
+}
+
+/* The test itself passes the outcome on. */
+static void compare_with_each(Inst *test)
+{
+    Function *function = test->block->function;
+    const Inst *literal = ir_operand(test, 1);
+    Use sought = test->uses.items[0], found = {0}, counts = {0};
+    Use om = {ir_word(function->module, SETL_OM), type_of_kinds(TY_OM), false};
+    note_rewrite(REWRITE_SPELL_OUT_LITERAL, test);
+    for (size_t i = literal->uses.count; i--;) {
+        Use item = literal->uses.items[i], equal = outcome_before(test, BI_EQUAL, sought, item);
+        if (type_may_be(sought.type, TY_OM)) {
+            Use is_there = outcome_before(test, BI_NOT_EQUAL, item, om);
+            counts = literal->op == IR_TUPLE ? either_before(test, counts, is_there) : is_there;
+            equal = outcome_before(test, BI_AND, equal, counts);
+        }
+        found = either_before(test, found, equal);
+    }
+    test->builtin = test->builtin == BI_MEMBER ? BI_CONDITION : BI_NOT;
+    test->uses.items[0] = found;
+    test->uses.count = 1;
+    function->has_stale_types = true;
+}
+
 void spell_out_literals(Function *function)
 {
     const InstList *users = list_users(function);
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
+            if (searches_literal(inst))
+                compare_with_each(inst);
             BuiltinId step = step_of(inst);
             if (step == BI_NONE || is_only_measured(users, inst))
                 continue;
