@@ -7,7 +7,8 @@
  * much further apart than that has the same outcome with either. Any other is made again, on the
  * true norms. Neither kind faults.
  *
- * A norm that one arm of the branch goes on to use, as a new least distance, is made there. */
+ * A norm that one arm of the branch goes on to use, as a new least distance, is made there. For
+ * `min` and `max`, it is made only if the rough one does not clearly lose. */
 #include "codegen/analysis/heat.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/builtins/rules.h"
@@ -43,11 +44,16 @@ static bool is_norm(const InstList *users, const Inst *test, const Inst *value, 
     return true;
 }
 
+static bool is_extreme(const Inst *inst)
+{
+    return inst->builtin == BI_MIN || inst->builtin == BI_MAX;
+}
+
 static bool is_order(const Inst *inst)
 {
     return inst->op == IR_BUILTIN && !inst->is_cold && inst->uses.count == 2 &&
            (inst->builtin == BI_LESS_THAN || inst->builtin == BI_AT_MOST ||
-            inst->builtin == BI_GREATER_THAN || inst->builtin == BI_AT_LEAST) &&
+            inst->builtin == BI_GREATER_THAN || inst->builtin == BI_AT_LEAST || is_extreme(inst)) &&
            type_is(ir_operand_type(inst, 0), TY_NUMBER) &&
            type_is(ir_operand_type(inst, 1), TY_NUMBER);
 }
@@ -74,6 +80,18 @@ static Block *arm_that_uses(const Inst *test, const Inst *norm, InstList users)
     return NULL;
 }
 
+/* A fold takes its first item as it is, in the other arm of a branch. Gives that, or NULL. */
+static Block *arm_beside(const Inst *extreme, const Inst *norm, InstList users)
+{
+    const Block *own = extreme->block, *above = norm->block;
+    if (users.count > MAX_USERS || own->predecessors.count != 1 ||
+        own->predecessors.items[0] != above || above->last->op != IR_BRANCH)
+        return NULL;
+    Block *other = above->successors[above->successors[0] == own];
+    return other->predecessors.count == 1 && has_the_other_uses(other, extreme, norm, users) ? other
+                                                                                             : NULL;
+}
+
 typedef struct {
     Inst *test;
     bool is_rough[2]; /* by side */
@@ -90,10 +108,15 @@ static bool plan_comparison(const InstList *users, Inst *test, Comparison *c)
         if (!is_norm(users, test, use.value, MAX_DEPTH, false) || is_square(use.value))
             continue;
         bool is_own = is_only_user(users, use.value, test);
-        c->arms[use_at] = is_own ? NULL : arm_that_uses(test, use.value, users[use.value->id]);
+        c->arms[use_at] = is_own ? NULL
+                                 : (is_extreme(test) ? arm_beside : arm_that_uses)(
+                                       test, use.value, users[use.value->id]);
         c->is_rough[use_at] = is_own || c->arms[use_at];
     }
-    return c->is_rough[0] || c->is_rough[1];
+    if (!is_extreme(test))
+        return c->is_rough[0] || c->is_rough[1];
+    /* Only a rival of the best so far mostly loses. */
+    return c->is_rough[0] != c->is_rough[1] && ir_operand(test, c->is_rough[0])->op == IR_PHI;
 }
 
 static Inst *copy_norm(Inst *next, const Inst *norm)
@@ -187,6 +210,33 @@ static void compare_roughly(const Comparison *c)
     }
 }
 
+/* The extreme itself becomes the phi, so that its users stay as they are. */
+static void keep_clear_winner(const Comparison *c)
+{
+    Inst *extreme = c->test, *is_decided = are_far_apart(c);
+    Function *function = extreme->block->function;
+    size_t side = c->is_rough[1];
+    Use rival = extreme->uses.items[side], best = extreme->uses.items[!side];
+    note_rewrite(REWRITE_ROUGH_NORM, extreme);
+    Inst *loses = test_before(extreme, extreme->builtin == BI_MIN ? BI_GREATER_THAN : BI_LESS_THAN,
+                              2, (Use[]){rival, best});
+    loses = test_before(extreme, BI_AND, 2, (Use[]){use_of(is_decided), use_of(loses)});
+    Block *head = extreme->block, *after = ir_split_before(extreme);
+    Block *kept = ir_block_new(function), *contested = ir_block_new(function);
+    ir_end_block(head, ir_inst_new(function, IR_BRANCH, extreme->site, 1, &loses), kept, contested);
+    ir_jump(kept, after);
+    ir_jump(contested, after);
+    Inst *winner = test_before(contested->last, extreme->builtin, 2, extreme->uses.items);
+    winner->site = extreme->site;
+    winner->type = extreme->type;
+    ir_set_operand(winner, side, copy_norm(winner, rival.value));
+    roughen(rival.value);
+    extreme->op = IR_PHI;
+    extreme->builtin = BI_NONE;
+    extreme->uses.items[0] = best;
+    extreme->uses.items[1] = use_of(winner);
+}
+
 void compare_rough_norms(Function *function)
 {
     if (function->is_irreducible)
@@ -205,7 +255,7 @@ void compare_rough_norms(Function *function)
         for (size_t side = 0; side < 2; side++)
             if (c.arms[side])
                 remake_in_arm(&c, side, users);
-        compare_roughly(&c);
+        (is_extreme(c.test) ? keep_clear_winner : compare_roughly)(&c);
     }
     if (!comparisons.count)
         return;
