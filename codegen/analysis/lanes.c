@@ -7,8 +7,6 @@
 
 enum { MAX_INSTRUCTIONS = 160, MAX_TRANSFERS = 12 };
 
-#define EXACT_AS_REAL ((Range){-(INT64_C(1) << 53), INT64_C(1) << 53})
-
 static const struct {
     uint8_t operands;
     bool gives_truth;

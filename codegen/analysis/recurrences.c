@@ -1,6 +1,7 @@
 /* In `t(i) := f(t(i - 1))`, or `t(k) +:= x` for a fixed k, each round would wait for memory to hand
  * back what the last one stored. It can have that from a register instead, if nothing else may
- * store into the same tuple. */
+ * store into the same tuple. In `t with:= f(t(i - 1))` it is a guess that the fetch is of the last
+ * item, which is tested before the loop. */
 #include "codegen/analysis/induction.h"
 #include "codegen/analysis/view_finder.h"
 
@@ -48,13 +49,38 @@ static void consider_store(LoopViews *views, const Inst *store)
     views->recurrence.sign = sign;
 }
 
+static void consider_append(LoopViews *views, const Inst *append)
+{
+    const View *view = access_entry(views, append)->container;
+    const Inst *fetch = NULL;
+    int64_t greatest = INT64_MIN;
+    FOR_EACH (block, views->loop->blocks)
+        FOR_EACH_INST (inst, block) {
+            Access access = *access_entry(views, inst);
+            int64_t offset = 0;
+            if (may_disturb(views, inst, view))
+                return;
+            if (access.container != view || !access.is_settled || !ir_builtin_has(inst, SELECTS))
+                continue;
+            without_offset(ir_operand(inst, 1), &offset);
+            fetch = offset > greatest ? inst : fetch;
+            greatest = offset > greatest ? offset : greatest;
+        }
+    if (!fetch || view->appends != 1)
+        return;
+    views->recurrence.fetch = fetch;
+    views->recurrence.store = append;
+    views->recurrence.sign = 1;
+}
+
 void find_recurrence(LoopViews *views)
 {
     FOR_EACH (block, views->loop->blocks) {
         const Inst *first = block->first;
         Access access = *access_entry(views, first);
-        if (ir_builtin_has(first, STORES) && access.is_settled &&
-            setl_layout_is_raw(access.container->layout) && loop_always_runs(views->loop, block))
-            consider_store(views, first);
+        if (!ir_builtin_has(first, STORES | APPENDS) || !access.is_settled ||
+            !setl_layout_is_raw(access.container->layout) || !loop_always_runs(views->loop, block))
+            continue;
+        (ir_builtin_has(first, STORES) ? consider_store : consider_append)(views, first);
     }
 }

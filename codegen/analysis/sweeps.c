@@ -1,5 +1,6 @@
 /* The counter of a typed loop, and the indices that follow it. Each such index is in range while
  * the counter is within bounds that are known before the loop, since a view never gets shorter. */
+#include "codegen/analysis/induction.h"
 #include "codegen/analysis/loops.h"
 #include "codegen/analysis/view_finder.h"
 
@@ -188,13 +189,25 @@ static bool grows_unevenly(const LoopViews *views, const View *view)
     return false;
 }
 
-static bool is_appended_to(const LoopViews *views, const View *view)
+/* The first in a round, or NULL. */
+static const Inst *append_to(const LoopViews *views, const View *view)
 {
     FOR_EACH (block, views->loop->blocks)
         FOR_EACH_INST (inst, block)
             if (access_entry(views, inst)->container == view && ir_builtin_has(inst, APPENDS))
-                return true;
-    return false;
+                return inst;
+    return NULL;
+}
+
+/* As in `t with:= t(i - 1) + t(i - 2)`. Such an index is in range, unless the program faults. */
+static bool follows_growth(const LoopViews *views, const Inst *fetch)
+{
+    int64_t offset = 0;
+    const View *view = access_entry(views, fetch)->container;
+    return views->step > 0 && !view->parent && !grows_unevenly(views, view) &&
+           ir_builtin_has(fetch, SELECTS) && fetch->expected &&
+           fetch->id < append_to(views, view)->id && loop_always_runs(views->loop, fetch->block) &&
+           without_offset(ir_operand(fetch, 1), &offset) == views->counter;
 }
 
 void find_sweeps(LoopViews *views, Arena *arena)
@@ -209,7 +222,7 @@ void find_sweeps(LoopViews *views, Arena *arena)
             if (ir_builtin_has(inst, APPENDS) && !grows_unevenly(views, access.container))
                 count_append(views, inst);
             else if ((ir_builtin_has(inst, SELECTS | STORES) || inst->op == IR_PLACE) &&
-                     !is_appended_to(views, access.container))
+                     (!append_to(views, access.container) || follows_growth(views, inst)))
                 add_sweep(views, inst, arena);
         }
 }

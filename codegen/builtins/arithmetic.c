@@ -190,7 +190,15 @@ static const Type *sign(const Given *x)
 
 static const Type *rounded(const Given *x)
 {
+    if (x->inst->assumes)
+        return type_of_range(EXACT_AS_REAL);
     return type_may_be(x->a, TY_REAL) ? NULL : of_integers(x);
+}
+
+/* One that is too large to have a fraction is rare. */
+static bool rounds_real(const Inst *inst)
+{
+    return type_is(ir_operand_type(inst, 0), TY_REAL | TY_OM);
 }
 
 static bool divisor_is_not_zero(const Inst *inst)
@@ -324,8 +332,9 @@ static Inst *fold_sum(IrModule *module, const Inst *inst)
 #define CONGRUENT                                                          \
     .traits = TAKES_MODULUS, .type = congruent, .is_sure = is_on_integers, \
     .paths = {{PATH_SMALL_CONGRUENT}}
-#define ROUNDING \
-    .type = rounded, .unary_range = range_same, .keeps = TY_SMALL, .paths = {{PATH_REAL_TO_INTEGER}}
+#define ROUNDING                                                   \
+    .type = rounded, .unary_range = range_same, .keeps = TY_SMALL, \
+    .paths = {{PATH_REAL_TO_INTEGER}}, .hardly_misses = rounds_real
 
 const Descriptors arithmetic_descriptors = {
     DESCRIBE(ADD, .traits = REUSES_EITHER | WORKS_IN_PLACE, .on_integers = COMMUTES_AS_SUM,
@@ -398,7 +407,8 @@ const Descriptors arithmetic_descriptors = {
     DESCRIBE(ABS, .type = absolute, .unary_range = range_abs, .sure = {{TY_NUMBER}},
              .paths = {{PATH_MIXED_UNARY},
                        {PATH_SMALL_UNARY},
-                       {PATH_REAL_FUNCTION, .intrinsic = "llvm.fabs"}}),
+                       {PATH_REAL_FUNCTION, .intrinsic = "llvm.fabs"},
+                       {PATH_CHARACTER_CODE}}),
     DESCRIBE(SIGN, .type = sign, .unary_range = range_sign, .paths = {{PATH_SMALL_SIGN}}),
     DESCRIBE(SQRT, .traits = DIVIDES, .needs = {TY_NUMBER},
              .paths = {{PATH_NUMBER_FUNCTION, .intrinsic = "llvm.sqrt", .needs_no_sign = true}}),

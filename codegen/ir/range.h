@@ -9,6 +9,7 @@
 #define RANGE_SMALL ((Range){SMALL_MIN, SMALL_MAX})
 /* Leaves room to add a few without leaving the small integers. */
 #define RANGE_ROOMY ((Range){-(INT64_C(1) << 56), (INT64_C(1) << 56) - 1})
+#define EXACT_AS_REAL ((Range){-(INT64_C(1) << 53), INT64_C(1) << 53})
 #define RANGE_EMPTY ((Range){INT64_MAX, INT64_MIN})
 
 static inline bool range_is_inside(Range inner, Range outer)

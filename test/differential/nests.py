@@ -85,7 +85,8 @@ class Nests(Dice):
     def condition(self) -> str:
         return self.choose([f"{self.number(1)} {self.choose(['<', '>=', '='])} {self.number(0)}",
                             f"flags({self.index()})", f"not flags({self.index()})",
-                            f"{self.index()} = gap"])
+                            f"{self.index()} = gap",
+                            f"{self.element()} in [{self.element()}, {self.index()}]"])
 
     def rare_update(self) -> str:
         matrix, vector = self.choose(MATRICES), self.choose(VECTORS)
@@ -107,6 +108,11 @@ class Nests(Dice):
         counter = self.counters[-1] if self.counters else "2"
         other = f"{name}({counter} {self.choose(['-', '-', '+'])} 1)"
         return f"{name}({counter}) := {other} {self.choose(['+', 'max'])} {self.number(0)};"
+
+    def earlier(self, counter: str, first: int) -> str:
+        """A term that reads the list that is being filled."""
+        lags = self.choose([[], [1], [1], [2], [1, 2], [0]] if first > 1 else [[]])
+        return "".join(f" {self.choose(['+', 'max'])} out({counter} - {lag})" for lag in lags)
 
     def update(self) -> str:
         if self.chance(20):
@@ -144,9 +150,10 @@ class Nests(Dice):
                                   f"x := x {self.choose(['+', 'max'])}/ {some};",
                                   f"y := +/ {every};", f"out := [z + 1 : z in {every}];"]), "\n"]
         elif self.chance(15):
-            start, first = self.choose([("[]", 1), ("[]", 1), ("[x, y]", 3), ("[]", 2), ("[x]", 1)])
+            start, first = self.choose([("[]", 1), ("[]", 1), ("[x, y]", 3), ("[]", 2), ("[x]", 1),
+                                        ("[x, y]", 3), ("[x]", 2)])
             parts = [f"out := {start};\nfor {counter} in [{first}..n] loop\n",
-                     f"out({counter}) := {self.number()};\n",
+                     f"out({counter}) := {self.number()}{self.earlier(counter, first)};\n",
                      *[self.statement(0)] * self.chance(40), "end loop;\n"]
         else:
             body = [self.statement(depth - 1) for _ in range(self.random.randint(1, 3))]

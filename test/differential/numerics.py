@@ -50,6 +50,10 @@ STEPS = ["h := (# * # + #) mod @;", "h := # * # * # mod @;", "g := (# - # * #) m
          "w := sqrt ((% / 3) ** 2 + (% - 0.1) ** 2); if w < (best ? 9) then best := w; end if;"
          " w := 0;",
          "print([v : v in u | (v / 3) ** 2 + (x / 3) ** 2 >= (u(i) / 3) ** 2 + (x / 3) ** 2]);",
+         "print(min/ [sqrt ((v / 3) ** 2 + (x / 7) ** 2) : v in u]);"
+         " y max:= (% / 3) ** 2 + (x / 5) ** 2;",
+         "g +:= floor (% * 1.5) - round (% * 1.0e15) + ceil (% / 3); h := (h - i) mod m;",
+         "print(# in {#, h, i}, [i, #] notin [[i, #], [h, g]], t(i + 1) in [t(i + 2), #]);",
          "y := (+/ [(v / 3 - %) ** 2 : v in u]) / 64 min 9;",
          "print(max/ [[+/ u(j..i), j] : j in [1..i]], [+/ u(2..i), #] < [%, 2]);",
          "if i = 3 then t(n + 2) := 1; u(2) := om; end if;"]

@@ -4,6 +4,7 @@
 #include "codegen/ir/range.h"
 #include "codegen/ir/rewrites.h"
 #include "codegen/llvm/lower/numbers.h"
+#include "runtime/value/items.h"
 
 enum { ANY_LAYOUT = (1 << LAYOUT_COUNT) - 1, NO_LAYOUT = 1 << LAYOUT_COUNT };
 
@@ -173,6 +174,8 @@ static LLVMValueRef read_raw(Lowering *lw, Array array, Layout layout, LLVMValue
                              const Inst *fetch, LLVMBasicBlockRef miss)
 {
     Repr repr = working_repr(fetch);
+    if (array.latest && setl_layout_is_integral(layout))
+        return convert(lw, load(lw, lw->i64, array.latest, SORT_RAW_ITEM), REPR_PLAIN, repr);
     LLVMValueRef place = array.latest ? array.latest : item_address(lw, array, layout, offset);
     LLVMValueRef raw = load(lw, item_type(lw, layout), place, SORT_RAW_ITEM);
     if (layout == LAYOUT_REALS) {
@@ -222,7 +225,7 @@ LLVMValueRef read_item(Lowering *lw, Array array, LLVMValueRef offset, const Ins
         join_add(lw, &join, convert(lw, word, REPR_WORD, working_repr(fetch)));
         lw->is_cold = was_cold;
     }
-    return join_finish(lw, &join);
+    return join_as(lw, &join, working_repr(fetch));
 }
 
 static LLVMValueRef narrowed_integer(Lowering *lw, Layout layout, LLVMValueRef twice,
@@ -277,5 +280,6 @@ void write_raw_item(Lowering *lw, Array array, Layout layout, LLVMValueRef offse
     LLVMValueRef raw = raw_item_for(lw, layout, value, repr, type, miss);
     store(lw, raw, item_address(lw, array, layout, offset), SORT_RAW_ITEM);
     if (array.latest)
-        store(lw, raw, array.latest, SORT_RAW_ITEM);
+        store(lw, setl_layout_is_integral(layout) ? convert(lw, value, repr, REPR_PLAIN) : raw,
+              array.latest, SORT_RAW_ITEM);
 }

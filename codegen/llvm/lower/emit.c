@@ -309,6 +309,23 @@ LLVMValueRef join_finish(Lowering *lw, Join *join)
     return join->values[0] ? join_beside(lw, join, join->values) : NULL;
 }
 
+/* Where some way has only doubled its integer to bring it here, all ways bring the half. */
+LLVMValueRef join_as(Lowering *lw, Join *join, Repr repr)
+{
+    bool has_doubling = false;
+    for (unsigned i = 0; repr == REPR_INTEGER && i < join->count; i++)
+        has_doubling |= is_doubling(join->values[i]);
+    if (!has_doubling || join->count == 1)
+        return join_finish(lw, join);
+    for (unsigned i = 0; i < join->count; i++) {
+        LLVMValueRef twice = join->values[i];
+        go_on_in(lw, join->blocks[i]);
+        join->values[i] =
+            is_doubling(twice) ? halved(lw, twice) : binary_by(lw, LLVMAShr, twice, 1);
+    }
+    return doubled(lw, join_finish(lw, join));
+}
+
 LLVMValueRef join_beside(Lowering *lw, Join *join, LLVMValueRef *values)
 {
     if (join->count == 1)

@@ -145,6 +145,7 @@ typedef struct {
 /* The current block ends with `value`, which may be NULL in all of them. */
 void join_add(Lowering *lw, Join *join, LLVMValueRef value);
 LLVMValueRef join_finish(Lowering *lw, Join *join);
+LLVMValueRef join_as(Lowering *lw, Join *join, Repr repr); /* likewise, for values in `repr` */
 /* Just after that, brings together a further value from each block. */
 LLVMValueRef join_beside(Lowering *lw, Join *join, LLVMValueRef *values);
 

@@ -12,6 +12,13 @@ static bool is_item_of_list(const Inst *value)
            likely_layout(ir_operand_type(value, 0)) != LAYOUT_WORDS;
 }
 
+/* Its last operand is the one field that it selects, if the record is there. */
+static bool is_real_part(const Inst *value)
+{
+    return value->op == IR_PART && !value->records && value->uses.count == 3 &&
+           type_is(ir_operand(value, 2)->type, TY_REAL);
+}
+
 /* What comes as a word, as from a map or a call, stays one. */
 bool is_held_as_number(const Inst *value)
 {
@@ -19,7 +26,7 @@ bool is_held_as_number(const Inst *value)
         value->is_cold)
         return false;
     const Descriptor *descriptor = value->op == IR_BUILTIN ? descriptor_of(value->builtin) : NULL;
-    return value->op == IR_PHI || is_item_of_list(value) ||
+    return value->op == IR_PHI || is_item_of_list(value) || is_real_part(value) ||
            (descriptor && (descriptor->binary_range || descriptor->unary_range));
 }
 

@@ -3,6 +3,7 @@
 #include "codegen/analysis/loops.h"
 #include "codegen/ir/rewrites.h"
 #include "codegen/llvm/lower/arrays.h"
+#include "runtime/value/items.h"
 #include "runtime/value/matrix.h"
 
 /* An empty tuple, whose first word after the header is om. */
@@ -44,9 +45,11 @@ LLVMValueRef invariant_part(Lowering *lw, const LoopViews *loop, const Inst *val
 /* What is no small integer gives an odd offset, which the rotation takes far out of range. */
 LLVMValueRef is_in_view(Lowering *lw, const OpenView *view, LLVMValueRef offset)
 {
-    return compare(lw, LLVMIntULT,
-                   call_intrinsic(lw, "llvm.fshr", VALUES(offset, offset, constant(lw, 1))),
-                   view->length);
+    LLVMValueRef plain =
+        halves_freely(offset)
+            ? halved(lw, offset)
+            : call_intrinsic(lw, "llvm.fshr", VALUES(offset, offset, constant(lw, 1)));
+    return compare(lw, LLVMIntULT, plain, view->length);
 }
 
 static void open_row(Lowering *lw, const OpenViews *open, const View *view)
@@ -134,32 +137,45 @@ static LLVMValueRef is_as_expected(Lowering *lw, const View *view, const OpenVie
     return both(lw, has_layout, compare(lw, LLVMIntNE, open->object, no_array(lw)));
 }
 
-static void narrow_rounds(Lowering *lw, RawRounds *rounds, LLVMValueRef low, LLVMValueRef high)
+static void narrow_bound(Lowering *lw, LLVMValueRef *bound, const char *how, LLVMValueRef other)
 {
-    if (low)
-        rounds->low = call_intrinsic(lw, "llvm.smax", VALUES(rounds->low, low));
-    if (high)
-        rounds->high = call_intrinsic(lw, "llvm.smin", VALUES(rounds->high, high));
+    *bound = *bound ? call_intrinsic(lw, how, VALUES(*bound, other)) : other;
 }
 
-/* If a bound wraps or the view is empty, the two cross, and leave no round. If both are so they do
- * not, which takes a vast offset. */
+/* A tuple that grows as fast as the index does has it in every round, if it has in the first. */
+static void keep_up_with(Lowering *lw, const OpenViews *open, Sweep sweep, LLVMValueRef offset,
+                         RawRounds *rounds)
+{
+    const LoopViews *loop = open->loop;
+    const OpenView *view = &open->views[sweep.view->number];
+    LLVMValueRef first = binary(lw, LLVMAdd, offset, value_as(lw, loop->counter, REPR_INTEGER));
+    rounds->is_possible = both(lw, rounds->is_possible, is_in_view(lw, view, first));
+    if (loop->recurrence.fetch && sweep.index == ir_operand(loop->recurrence.fetch, 1) &&
+        sweep.view == access_of(loop, loop->recurrence.fetch).container)
+        rounds->is_possible = both(
+            lw, rounds->is_possible,
+            compare(lw, LLVMIntEQ, binary_by(lw, LLVMAdd, first, 2), doubled(lw, view->length)));
+}
+
+/* The offset is cut to 63 bits, so neither bound wraps. */
 static void keep_in_range(Lowering *lw, const OpenViews *open, Sweep sweep, RawRounds *rounds)
 {
     const OpenView *view = &open->views[sweep.view->number];
-    LLVMValueRef offset = binary_by(lw, LLVMSub, invariant_part(lw, open->loop, sweep.index), 2);
+    LLVMValueRef twice = binary_by(lw, LLVMSub, invariant_part(lw, open->loop, sweep.index), 2);
     if (!sweep.sign) {
-        rounds->is_possible = both(lw, rounds->is_possible, is_in_view(lw, view, offset));
+        rounds->is_possible = both(lw, rounds->is_possible, is_in_view(lw, view, twice));
         return;
     }
-    if (!LLVMIsAConstantInt(offset) ||
-        LLVMConstIntGetSExtValue(offset) != (int32_t)LLVMConstIntGetSExtValue(offset))
-        rounds->is_possible =
-            both(lw, rounds->is_possible, compare_to(lw, LLVMIntNE, view->length, 0));
-    LLVMValueRef span = binary_by(lw, LLVMSub, doubled(lw, view->length), 2);
+    if (sweep.view->appends) {
+        keep_up_with(lw, open, sweep, twice, rounds);
+        return;
+    }
+    LLVMValueRef offset = binary_by(lw, LLVMAShr, twice, 1);
+    LLVMValueRef span = binary_by(lw, LLVMSub, view->length, 1);
     LLVMValueRef low =
         sweep.sign > 0 ? LLVMBuildNeg(lw->builder, offset, "") : binary(lw, LLVMSub, offset, span);
-    narrow_rounds(lw, rounds, low, binary(lw, LLVMAdd, low, span));
+    narrow_bound(lw, &rounds->low, "llvm.smax", low);
+    narrow_bound(lw, &rounds->high, "llvm.smin", binary(lw, LLVMAdd, low, span));
 }
 
 /* One less than the rounds that are left, if any are. */
@@ -167,11 +183,9 @@ static LLVMValueRef further_rounds(Lowering *lw, const LoopViews *loop)
 {
     if (loop->is_cursor)
         return binary_by(lw, LLVMSub, value_as(lw, loop->counter, REPR_WORD), 1);
-    LLVMValueRef now = value_as(lw, loop->counter, REPR_INTEGER),
-                 last = value_as(lw, loop->last, REPR_INTEGER);
-    return binary_by(
-        lw, LLVMLShr,
-        loop->step > 0 ? binary(lw, LLVMSub, last, now) : binary(lw, LLVMSub, now, last), 1);
+    LLVMValueRef now = value_as(lw, loop->counter, REPR_PLAIN),
+                 last = value_as(lw, loop->last, REPR_PLAIN);
+    return loop->step > 0 ? binary(lw, LLVMSub, last, now) : binary(lw, LLVMSub, now, last);
 }
 
 static LLVMValueRef has_room_for_all(Lowering *lw, const OpenViews *open, const View *view)
@@ -187,8 +201,8 @@ static LLVMValueRef covers_walk(Lowering *lw, const LoopViews *loop, RawRounds r
 {
     LLVMValueRef last = value_as(lw, ir_operand(ir_operand(loop->pacer, 0), 1), REPR_WORD);
     LLVMValueRef first = binary(lw, LLVMSub, last, further_rounds(lw, loop));
-    return both(lw, compare(lw, LLVMIntSLE, rounds.low, doubled(lw, first)),
-                compare(lw, LLVMIntSGE, rounds.high, doubled(lw, last)));
+    return both(lw, compare(lw, LLVMIntSLE, rounds.low, first),
+                compare(lw, LLVMIntSGE, rounds.high, last));
 }
 
 /* The block has been lowered already. */
@@ -253,9 +267,7 @@ static LLVMValueRef has_columns(Lowering *lw, const OpenViews *open, const View 
 RawRounds raw_rounds(Lowering *lw, const OpenViews *open)
 {
     const LoopViews *loop = open->loop;
-    /* A step short of the ends, so that the count of rounds is plain to LLVM. */
-    RawRounds rounds = {LLVMConstInt(lw->i1, true, false), constant(lw, (uint64_t)INT64_MIN + 4),
-                        constant(lw, INT64_MAX - 3)};
+    RawRounds rounds = {.is_possible = LLVMConstInt(lw->i1, true, false)};
     FOR_EACH (view, loop->views) {
         rounds.is_possible =
             both(lw, rounds.is_possible, is_as_expected(lw, view, &open->views[view->number]));
@@ -266,16 +278,13 @@ RawRounds raw_rounds(Lowering *lw, const OpenViews *open)
     }
     FOR_EACH (sweep, loop->sweeps)
         keep_in_range(lw, open, sweep, &rounds);
-    if (loop->is_cursor && loop->pacer) {
-        rounds.is_possible = both(lw, rounds.is_possible, covers_walk(lw, loop, rounds));
-        return rounds;
-    }
-    if (loop->last) {
-        LLVMValueRef last = value_as(lw, loop->last, REPR_INTEGER);
-        narrow_rounds(lw, &rounds, loop->step < 0 ? last : NULL, loop->step > 0 ? last : NULL);
-    }
-    rounds.is_possible =
-        both(lw, rounds.is_possible, compare(lw, LLVMIntSLE, rounds.low, rounds.high));
+    if (loop->is_cursor && rounds.low)
+        return (RawRounds){.is_possible =
+                               both(lw, rounds.is_possible, covers_walk(lw, loop, rounds))};
+    if (loop->last)
+        narrow_bound(lw, loop->step > 0 ? &rounds.high : &rounds.low,
+                     loop->step > 0 ? "llvm.smin" : "llvm.smax",
+                     value_as(lw, loop->last, REPR_PLAIN));
     return rounds;
 }
 
@@ -292,8 +301,11 @@ void begin_recurrence(Lowering *lw, OpenViews *open)
     LLVMValueRef place = item_address(lw, array, view->layout, binary_by(lw, LLVMSub, index, 2));
     LLVMTypeRef type = item_type(lw, view->layout);
     note_rewrite(REWRITE_RECURRENCE, fetch);
-    open->latest = add_local(lw, type);
-    store(lw, load(lw, type, place, SORT_RAW_ITEM), open->latest, SORT_RAW_ITEM);
+    LLVMValueRef item = load(lw, type, place, SORT_RAW_ITEM);
+    if (setl_layout_is_integral(view->layout))
+        item = LLVMBuildSExt(lw->builder, item, lw->i64, "");
+    open->latest = add_local(lw, LLVMTypeOf(item));
+    store(lw, item, open->latest, SORT_RAW_ITEM);
 }
 
 const Type *type_here(const Lowering *lw, const Use *use)

@@ -25,7 +25,8 @@ struct OpenViews {
     LLVMBasicBlockRef refill;     /* of its list, before the round starts again */
 };
 
-/* The raw version may run the rounds in which the counter is between `low` and `high`. */
+/* The raw version may run the rounds in which the counter is between `low` and `high`. These are
+ * plain numbers and may cross. Either is NULL if there is no such bound. */
 typedef struct {
     LLVMValueRef is_possible, low, high;
 } RawRounds;

@@ -134,7 +134,7 @@ static LLVMValueRef rounds_allowed(const Batcher *b, LLVMValueRef first, RawRoun
     Lowering *lw = b->lw;
     LLVMValueRef left = first, is_allowed = LLVMConstInt(lw->i1, true, false);
     if (b->views->step) {
-        LLVMValueRef last = plain(lw, b->views->step > 0 ? rounds.high : rounds.low);
+        LLVMValueRef last = b->views->step > 0 ? rounds.high : rounds.low;
         LLVMValueRef span =
             binary_by(lw, LLVMMul, binary(lw, LLVMSub, last, first), (uint64_t)b->views->step);
         left = binary_by(lw, LLVMAdd, span, 1);

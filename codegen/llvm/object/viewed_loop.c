@@ -11,7 +11,7 @@
 #include "codegen/llvm/lower/walk_views.h"
 #include "codegen/llvm/object/batches.h"
 
-enum { NEVER = 1 }; /* no counter is odd */
+static const uint64_t NEVER = INT64_MAX; /* no counter is so great */
 
 /* A place where a round can start, with a phi for each of the header's that has no home. */
 typedef struct {
@@ -97,24 +97,21 @@ static void lower_round(Versions *v, Head head)
     }
 }
 
-static bool counter_has_bounds(const LoopViews *loop)
-{
-    bool has_bounds = loop->step;
-    FOR_EACH (sweep, loop->sweeps)
-        has_bounds |= sweep.sign && !loop->is_cursor;
-    return has_bounds;
-}
-
 static LLVMValueRef counter_now(const Versions *v)
 {
-    return value_as(v->lw, v->loop->counter, REPR_INTEGER);
+    return value_as(v->lw, v->loop->counter, REPR_PLAIN);
 }
 
+/* One comparison, for bounds that do not cross. */
 static LLVMValueRef is_within_bounds(const Versions *v)
 {
     Lowering *lw = v->lw;
-    return compare(lw, LLVMIntULE, binary(lw, LLVMSub, counter_now(v), v->rounds.low),
-                   binary(lw, LLVMSub, v->rounds.high, v->rounds.low));
+    LLVMValueRef now = value_as(lw, v->loop->counter, REPR_INTEGER), low = v->rounds.low;
+    LLVMValueRef span = binary(lw, LLVMSub, v->rounds.high, low);
+    if (halves_freely(now))
+        return compare(lw, LLVMIntULE, binary(lw, LLVMSub, halved(lw, now), low), span);
+    return compare(lw, LLVMIntULE, binary(lw, LLVMSub, now, binary_by(lw, LLVMShl, low, 1)),
+                   binary_by(lw, LLVMShl, span, 1));
 }
 
 static void prepare_restart(const Versions *v, Head any)
@@ -133,13 +130,19 @@ static LLVMValueRef last_raw_round(const Versions *v)
     return v->loop->step > 0 ? v->rounds.high : v->rounds.low;
 }
 
+static LLVMValueRef first_raw_round(const Versions *v)
+{
+    return v->loop->step > 0 ? v->rounds.low : v->rounds.high;
+}
+
+static LLVMValueRef is_in_order(const Versions *v, LLVMValueRef earlier, LLVMValueRef later)
+{
+    return compare(v->lw, v->loop->step > 0 ? LLVMIntSLE : LLVMIntSGE, earlier, later);
+}
+
 static LLVMValueRef is_not_past(const Versions *v, LLVMValueRef last)
 {
-    Lowering *lw = v->lw;
-    LLVMIntPredicate how = v->loop->step > 0 ? LLVMIntSLE : LLVMIntSGE;
-    LLVMValueRef now = counter_now(v);
-    return halves_freely(now) ? compare(lw, how, halved(lw, now), halved(lw, last))
-                              : compare(lw, how, now, last);
+    return is_in_order(v, counter_now(v), last);
 }
 
 /* Does it look for something, and leave when it is found? That is often among the first items. */
@@ -153,12 +156,12 @@ static bool is_search(const NaturalLoop *loop)
     return false;
 }
 
-/* The counter after `twice` / 2 further rounds, or else that of the last raw one. */
-static LLVMValueRef counter_within(const Versions *v, LLVMValueRef twice)
+/* The counter after so many further rounds, or else that of the last raw one. */
+static LLVMValueRef counter_within(const Versions *v, LLVMValueRef rounds)
 {
     bool rises = v->loop->step > 0;
     LLVMValueRef end = call_intrinsic(v->lw, rises ? "llvm.sadd.sat" : "llvm.ssub.sat",
-                                      VALUES(counter_now(v), twice));
+                                      VALUES(counter_now(v), rounds));
     return call_intrinsic(v->lw, rises ? "llvm.smin" : "llvm.smax", VALUES(end, last_raw_round(v)));
 }
 
@@ -167,7 +170,7 @@ static LLVMValueRef counter_within(const Versions *v, LLVMValueRef twice)
 static Head lower_batches(const Versions *v, const Batch *batch, Head raw, Head any,
                           LLVMValueRef last)
 {
-    enum { LEAST_WAIT = 2 * 7, FEWEST_BATCHED = 2 * 15 };
+    enum { LEAST_WAIT = 7, FEWEST_BATCHED = 15 };
     Lowering *lw = v->lw;
     Head attempt = new_head(v), after = new_head(v);
     LLVMValueRef wait = add_local(lw, lw->i64), least = constant(lw, LEAST_WAIT);
@@ -176,7 +179,7 @@ static Head lower_batches(const Versions *v, const Batch *batch, Head raw, Head 
     LLVMValueRef now = counter_now(v), end = last_raw_round(v);
     LLVMValueRef left =
         v->loop->step > 0 ? binary(lw, LLVMSub, end, now) : binary(lw, LLVMSub, now, end);
-    jump_unless(v, compare_to(lw, LLVMIntUGE, left, FEWEST_BATCHED), raw);
+    jump_unless(v, compare_to(lw, LLVMIntSGE, left, FEWEST_BATCHED), raw);
     if (is_search(v->loop->loop))
         store(lw, counter_within(v, least), last, SORT_UNKNOWN);
     jump_to(v, is_search(v->loop->loop) ? raw : attempt);
@@ -273,7 +276,7 @@ static void lower_raw_version(Versions *v, Head any)
         jump_unless(
             v, is_not_past(v, last ? load(lw, lw->i64, last, SORT_UNKNOWN) : last_raw_round(v)),
             after);
-    else if (counter_has_bounds(v->loop))
+    else if (v->rounds.low)
         jump_unless(v, is_within_bounds(v), any);
     lower_round(v, raw);
 }
@@ -281,10 +284,23 @@ static void lower_raw_version(Versions *v, Head any)
 static void note_first_raw_round(Versions *v)
 {
     Lowering *lw = v->lw;
-    LLVMValueRef first = v->loop->step > 0 ? v->rounds.low : v->rounds.high;
+    LLVMValueRef first = first_raw_round(v);
+    LLVMValueRef has_any =
+        binary(lw, LLVMAnd, v->rounds.is_possible, is_in_order(v, first, last_raw_round(v)));
     v->start = add_local(lw, lw->i64);
-    store(lw, choose(lw, v->rounds.is_possible, first, constant(lw, NEVER)), v->start,
-          SORT_UNKNOWN);
+    store(lw, choose(lw, has_any, first, constant(lw, NEVER)), v->start, SORT_UNKNOWN);
+}
+
+/* The raw version tests the far bound itself, but only after it has begun a recurrence. */
+static void require_raw_round(const Versions *v, Head any)
+{
+    jump_unless(v, v->rounds.is_possible, any);
+    if (!v->loop->step && v->rounds.low)
+        jump_unless(v, compare(v->lw, LLVMIntSLE, v->rounds.low, v->rounds.high), any);
+    if (v->loop->step && first_raw_round(v))
+        jump_unless(v, is_in_order(v, first_raw_round(v), counter_now(v)), any);
+    if (v->loop->step && v->loop->recurrence.fetch)
+        jump_unless(v, is_not_past(v, last_raw_round(v)), any);
 }
 
 static void lower_both_versions(Versions *v)
@@ -297,9 +313,7 @@ static void lower_both_versions(Versions *v)
     jump_to(v, choice);
 
     go_on_at(v, choice);
-    jump_unless(v, v->rounds.is_possible, any);
-    if (counter_has_bounds(v->loop))
-        jump_unless(v, is_within_bounds(v), any);
+    require_raw_round(v, any);
     jump_to(v, raw);
 
     go_on_at(v, any);

@@ -140,14 +140,18 @@ static void lower_part(Lowering *lw, const Inst *part)
 {
     LLVMBasicBlockRef miss = NULL;
     LLVMValueRef is_there = value_as(lw, ir_operand(part, IS_THERE), REPR_BOOLEAN);
-    bool adds_om =
-        part->builtin == BI_COMPONENT && !ir_is_word(ir_operand(part, IS_THERE), SETL_TRUE);
+    bool adds_om = part->builtin == BI_COMPONENT &&
+                   !ir_is_word(ir_operand(part, IS_THERE), SETL_TRUE) &&
+                   (!part->assumes || type_may_be(part->type, TY_OM));
+    Repr repr = working_repr(part);
     Choices choices = choices_of(part, adds_om);
+    choices.repr = repr == REPR_NUMBER ? repr : choices.repr;
     if (!adds_om)
         go_on_unless_settled(lw, is_there, &miss);
     LLVMValueRef value = chosen_field(lw, part, choices, &miss);
     if (adds_om)
-        value = choose(lw, is_there, value, constant(lw, SETL_OM));
+        value = choose(lw, is_there, value,
+                       convert(lw, constant(lw, SETL_OM), REPR_WORD, choices.repr));
     if (part->assumes && choices.encodings & ~encodings_of(part->type))
         go_on_unless_settled(lw,
                              has_encoding(lw, convert(lw, value, choices.repr, REPR_WORD),
@@ -156,12 +160,12 @@ static void lower_part(Lowering *lw, const Inst *part)
     if (choices.repr == REPR_WORD)
         retain(lw, value, encodings_of(part->type));
     Join join = {0};
-    join_add(lw, &join, convert(lw, value, choices.repr, repr_of(part->type)));
+    join_add(lw, &join, convert(lw, value, choices.repr, repr));
     if (miss) {
         go_on_in(lw, miss);
         miss_field(lw, part, &join);
     }
-    define_value(lw, part, join_finish(lw, &join), repr_of(part->type));
+    define_value(lw, part, join_finish(lw, &join), repr);
 }
 
 void lower_on_fields(Lowering *lw, const Inst *inst)

@@ -43,11 +43,19 @@ static void guard_both_small(Path *p, LLVMValueRef *a, LLVMValueRef *b)
     *b = guard_small(p, 1);
 }
 
-/* Work on such operands is done on the plain numbers, so that the result halves freely too. */
-static bool both_halve_freely(LLVMValueRef a, LLVMValueRef b)
+/* What a loop does not change is halved before it. */
+static bool halves_cheaply(const Path *p, size_t index, LLVMValueRef twice)
 {
-    return (halves_freely(a) || LLVMIsAConstantInt(a)) &&
-           (halves_freely(b) || LLVMIsAConstantInt(b));
+    const NaturalLoop *loop = p->inst->block->loop;
+    return halves_freely(twice) || LLVMIsAConstantInt(twice) ||
+           (loop && loop_is_invariant(loop, ir_operand(p->inst, index)));
+}
+
+/* Work on such operands is done on the plain numbers, so that the result halves freely too. */
+static bool go_plain(const Path *p, LLVMValueRef a, LLVMValueRef b)
+{
+    return (halves_freely(a) || halves_freely(b)) && halves_cheaply(p, 0, a) &&
+           halves_cheaply(p, p->count > 1, b);
 }
 
 /* Goes to `otherwise` on overflow. */
@@ -66,7 +74,7 @@ static LLVMValueRef exactly(Path *p, LLVMOpcode op, LLVMValueRef a, LLVMValueRef
 {
     if (may_overflow(p))
         return checked(p->lw, op, a, b, miss_of(p));
-    bool goes_plain = op == LLVMMul ? halves_freely(a) : both_halve_freely(a, b);
+    bool goes_plain = op == LLVMMul ? halves_freely(a) : go_plain(p, a, b);
     if (goes_plain) {
         a = halved(p->lw, a);
         b = op == LLVMMul ? b : halved(p->lw, b);
@@ -84,8 +92,10 @@ static LLVMValueRef combine(Path *p, LLVMValueRef a, LLVMValueRef b)
     case BI_SUBTRACT:
         return exactly(p, LLVMSub, a, b);
     case BI_MULTIPLY:
-        return LLVMIsConstant(a) ? exactly(p, LLVMMul, b, halved(lw, a))
-                                 : exactly(p, LLVMMul, a, halved(lw, b));
+        return LLVMIsConstant(a) || (halves_freely(b) && !halves_freely(a) &&
+                                     halves_cheaply(p, 0, a) && !may_overflow(p))
+                   ? exactly(p, LLVMMul, b, halved(lw, a))
+                   : exactly(p, LLVMMul, a, halved(lw, b));
     case BI_BIT_AND:
         return binary(lw, LLVMAnd, a, b);
     case BI_BIT_OR:
@@ -178,7 +188,7 @@ static bool may_just_wrap(const Path *p)
     const Inst *a = ir_operand(p->inst, 0), *b = ir_operand(p->inst, 1);
     const NaturalLoop *loop = p->inst->block->loop;
     if (p->inst->builtin != BI_MOD || ir_is_constant(b) || is_power_of_two(p, 1) ||
-        ir_is_constant(a) || (loop && !loop_is_invariant(loop, b)))
+        ir_is_constant(a) || (loop && !loop_is_invariant(loop, b) && !ir_is_builtin(b, BI_SIZE)))
         return false;
     if (!ir_is_builtin(a, BI_ADD) && !ir_is_builtin(a, BI_SUBTRACT))
         return a->op == IR_PHI && loop;
@@ -186,15 +196,14 @@ static bool may_just_wrap(const Path *p)
            !ir_is_builtin(ir_operand(a, 1), BI_MULTIPLY);
 }
 
-/* Within one divisor of the result, that needs no division, nor a branch on the side. Taking the
- * divisor off must not overflow into its range. */
+/* Within one divisor of the result, that needs no division, nor a branch on the side. Further off,
+ * it gives what is out of range. */
 static LLVMValueRef wrapped(Path *p, LLVMValueRef a, LLVMValueRef b)
 {
     Lowering *lw = p->lw;
-    LLVMValueRef near = call_intrinsic(lw, "llvm.umin", VALUES(a, binary(lw, LLVMSub, a, b)));
-    return range_at(p, 0).low >= 0
-               ? near
-               : call_intrinsic(lw, "llvm.umin", VALUES(near, binary(lw, LLVMAdd, a, b)));
+    if (range_at(p, 0).low < 0)
+        a = binary(lw, LLVMAdd, a, binary(lw, LLVMAnd, binary_by(lw, LLVMAShr, a, 63), b));
+    return call_intrinsic(lw, "llvm.umin", VALUES(a, binary(lw, LLVMSub, a, b)));
 }
 
 /* As does a sum of two residues. */
@@ -242,7 +251,7 @@ bool small_division(Path *p)
     guard_both_small(p, &a, &b);
     if (range_at(p, 1).low < 1)
         guard(p, compare_to(lw, LLVMIntSGT, b, 0));
-    bool is_natural = range_at(p, 0).low >= 0, goes_plain = both_halve_freely(a, b);
+    bool is_natural = range_at(p, 0).low >= 0, goes_plain = go_plain(p, a, b);
     LLVMValueRef by_fraction = try_fraction(p, a);
     if (by_fraction)
         return yield(p, doubled(lw, by_fraction), REPR_INTEGER);
@@ -255,7 +264,7 @@ bool small_division(Path *p)
     if (surely_just_wraps(p))
         return yield(p, goes_plain ? doubled(lw, wrapped(p, a, b)) : wrapped(p, a, b),
                      REPR_INTEGER);
-    if (may_just_wrap(p) && (is_natural || range_at(p, 1).high <= SMALL_MAX / 2))
+    if (may_just_wrap(p))
         try_wrapping(p, a, b, goes_plain);
     bool has_sign_of_a = p->inst->builtin != BI_MOD || (is_natural && !is_power_of_two(p, 1));
     LLVMValueRef rest =
@@ -341,6 +350,10 @@ bool small_comparison(Path *p)
         return false;
     if (may_all_be_small(p)) {
         guard_both_small(p, &a, &b);
+        if (go_plain(p, a, b)) {
+            a = halved(p->lw, a);
+            b = halved(p->lw, b);
+        }
         return yield(p, compare(p->lw, how, a, b), REPR_BOOLEAN);
     }
     if (how == LLVMIntEQ || how == LLVMIntNE || p->inst->assumes ||
@@ -354,6 +367,16 @@ bool small_comparison(Path *p)
     return yield(p, compare(p->lw, how, a, b), REPR_BOOLEAN);
 }
 
+static LLVMValueRef magnitude(Path *p, LLVMValueRef a)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef opposite = exactly(p, LLVMSub, constant(lw, 0), a);
+    if (!go_plain(p, a, opposite))
+        return call_intrinsic(lw, "llvm.smax", VALUES(a, opposite));
+    return doubled(lw,
+                   call_intrinsic(lw, "llvm.smax", VALUES(halved(lw, a), halved(lw, opposite))));
+}
+
 bool small_unary(Path *p)
 {
     Lowering *lw = p->lw;
@@ -362,8 +385,7 @@ bool small_unary(Path *p)
     LLVMValueRef a = guard_small(p, 0), zero = constant(lw, 0);
     switch (p->inst->builtin) {
     case BI_ABS:
-        return yield(p, call_intrinsic(lw, "llvm.smax", VALUES(a, exactly(p, LLVMSub, zero, a))),
-                     REPR_INTEGER);
+        return yield(p, magnitude(p, a), REPR_INTEGER);
     case BI_EVEN:
     case BI_ODD:
         return yield(p, has_tag(lw, a, 2, p->inst->builtin == BI_ODD ? 2 : 0), REPR_BOOLEAN);
@@ -394,7 +416,7 @@ bool small_function(Path *p)
         guard_both_small(p, &arguments[0], &arguments[1]);
     for (size_t i = p->count > 1 ? 2 : 0; i < p->count; i++)
         arguments[i] = guard_small(p, i);
-    if (p->path->scales && !both_halve_freely(arguments[0], arguments[p->count > 1]))
+    if (p->path->scales && !go_plain(p, arguments[0], arguments[p->count > 1]))
         return yield(p, apply_raw_function(p, arguments), REPR_INTEGER);
     for (size_t i = 0; i < p->count; i++)
         arguments[i] = halved(lw, arguments[i]);

@@ -282,7 +282,7 @@ static void lower_in_full(Lowering *lw, const Inst *inst)
         else
             finish_in_runtime(&p, p.results.count);
     }
-    LLVMValueRef result = join_finish(lw, &p.results);
+    LLVMValueRef result = join_as(lw, &p.results, working_repr(inst));
     if (p.copied_back[0])
         define_value(lw, inst->next, join_beside(lw, &p.results, p.copied_back), REPR_WORD);
     define_value(lw, inst, result, working_repr(inst));

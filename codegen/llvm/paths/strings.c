@@ -239,6 +239,8 @@ bool string_join(Path *p)
 
 bool character_code(Path *p)
 {
+    if (p->inst->builtin == BI_ABS && !is_surely_string(p, 0))
+        return false;
     return may_have(p, 0, AS_SHORT_STRING) &&
            yield(p, binary_by(p->lw, LLVMShl, guard_character(p, 0), 1), REPR_INTEGER);
 }

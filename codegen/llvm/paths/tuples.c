@@ -235,6 +235,10 @@ static LLVMValueRef guard_packed(Path *p)
                               has_encoding(p->lw, word_of(p, 0), AS_ARRAY | AS_PACKED, AS_ARRAY)));
             p->operands[0].encodings = AS_PACKED;
         }
+        if (tuple->width == 2 && !surely_has(p, 0, AS_PACKED)) {
+            guard(p, has_tag(p->lw, word_of(p, 0), UINT8_MAX, TAG_PAIR));
+            p->operands[0].encodings = AS_PACKED;
+        }
         guard_encoding(p, 0, AS_PACKED);
         return is_sure ? LLVMConstInt(p->lw->i1, width == 2, false)
                        : has_tag(p->lw, word_of(p, 0), UINT8_MAX, TAG_PAIR);
@@ -261,13 +265,11 @@ bool packed_item(Path *p)
           compare(lw, LLVMIntULT, offset, choose(lw, is_pair, constant(lw, 2), constant(lw, 3))));
     LLVMValueRef on_top = binary(lw, LLVMShl, word, binary(lw, LLVMMul, offset, bits));
     LLVMValueRef biased = binary(lw, LLVMLShr, on_top, binary(lw, LLVMSub, constant(lw, 64), bits));
-    LLVMValueRef twice_bias = binary(lw, LLVMShl, constant(lw, 1), bits);
-    LLVMValueRef twice = binary_by(lw, LLVMShl, biased, 1);
-    return yield(p,
-                 p->inst->type->range.low >= 0
-                     ? binary(lw, LLVMAnd, twice, binary_by(lw, LLVMSub, twice_bias, 1))
-                     : binary(lw, LLVMSub, twice, twice_bias),
-                 REPR_INTEGER);
+    LLVMValueRef bias = binary(lw, LLVMShl, constant(lw, 1), binary_by(lw, LLVMSub, bits, 1));
+    LLVMValueRef item = p->inst->type->range.low >= 0
+                            ? binary(lw, LLVMAnd, biased, binary_by(lw, LLVMSub, bias, 1))
+                            : binary(lw, LLVMSub, biased, bias);
+    return yield(p, doubled(lw, item), REPR_INTEGER);
 }
 
 static bool orders_pairs(const Path *p)
