@@ -12,6 +12,8 @@ enum {
     /* With more keys, the table that they were too sparse for has repaid its growing. */
     FEW_KEYS = 1024,
     KEYS_IF_EMPTIED = 20,
+    /* A larger table takes far longer to fill than to make. */
+    SPARE_SLOTS = 512,
 };
 
 /* The slots that a table may have: so many for each key, and so many more. */
@@ -32,6 +34,7 @@ typedef struct {
     uint32_t room;      /* the keys that the table had room for, or that a direct one had */
     int64_t leaps_left; /* negative if the next death is to serve none */
     uint8_t leaps;
+    Table spare; /* a dead map's, emptied, if it has slots. It is as the rest describes */
 } Forecast;
 
 static Forecast forecasts[UINT8_MAX + 1], set_forecasts[UINT8_MAX + 1];
@@ -57,8 +60,16 @@ static void spend(Forecast *forecast)
     forecast->leaps_left = ++forecast->leaps % LEAPS_BETWEEN_TRIALS ? forecast->leaps_left - 1 : -1;
 }
 
+static void drop_spare(Forecast *forecast)
+{
+    if (forecast->spare.slots)
+        setl_table_free(&forecast->spare);
+    forecast->spare.slots = NULL;
+}
+
 static ALWAYS_INLINE void learn(Forecast *forecast, KeyLayout *layout, KeyField keys, uint32_t room)
 {
+    drop_spare(forecast);
     bool is_alike = keys.span == forecast->keys.span && (keys.span || room == forecast->room);
     forecast->leaps_left = is_alike ? forecast->leaps_left + 1 : 1;
     forecast->keys = keys;
@@ -80,20 +91,25 @@ static ALWAYS_INLINE Value stored_for(const Forecast *forecast, Value key)
                                                                                        : NO_CODE;
 }
 
-static ALWAYS_INLINE void make_table(Keyed *keyed, Forecast *forecast)
+static ALWAYS_INLINE void take_spare(Keyed *keyed, Forecast *forecast)
+{
+    keyed->table = forecast->spare;
+    forecast->spare.slots = NULL;
+}
+
+static void make_table(Keyed *keyed, Forecast *forecast)
 {
     keyed->order = NULL;
     keyed->layout = key_layout_retain(forecast->layout);
     keyed->retired = 0;
-    if (!forecast->keys.span && forecast->room <= GROUP_KEYS) {
-        table_init_group(&keyed->table, forecast->room, MAP_WIDTH);
-    } else if (!forecast->keys.span) {
-        setl_table_init(&keyed->table, forecast->room, MAP_WIDTH);
-    } else if (forecast->keys.span <= CELL_SLOTS) {
-        table_init_few_slots(&keyed->table, forecast->keys);
-    } else {
+    if (forecast->spare.slots) {
+        take_spare(keyed, forecast);
+    } else if (forecast->keys.span) {
         setl_table_init_direct(&keyed->table, forecast->keys);
-        setl_borrow_slots(&keyed->table);
+        if (forecast->keys.span > CELL_SLOTS)
+            setl_borrow_slots(&keyed->table);
+    } else {
+        setl_table_init(&keyed->table, forecast->room, MAP_WIDTH);
     }
     keyed->table.forecast = (uint8_t)(forecast - forecasts);
     spend(forecast);
@@ -112,6 +128,7 @@ static ALWAYS_INLINE bool takes_first_key(Forecast *forecast, Value key)
     if (!setl_is_small(key) || forecast->layout || forecast->room > GROUP_KEYS ||
         !is_far(key, forecast->keys.low))
         return false;
+    drop_spare(forecast);
     forecast->keys = (KeyField){0};
     return true;
 }
@@ -141,7 +158,7 @@ Value setl_map_start(Form form, Value key, uint8_t number)
     return setl_from_object(map_start(form, key, number));
 }
 
-Value setl_map_of_one(Value key, Value value, uint8_t number)
+static OUT_OF_LINE Value of_one_in_general(Value key, Value value, uint8_t number)
 {
     Set *map = map_start(FORM_MAP, key, number);
     Table *table = &map->keyed.table;
@@ -150,6 +167,27 @@ Value setl_map_of_one(Value key, Value value, uint8_t number)
         table->has_object_keys = true;
     *table_enter(table, stored, key_digest(stored), MAP_WIDTH) = value;
     map->head.count = 1;
+    return setl_from_object(map);
+}
+
+/* A line whose maps die in turn hands one table on, and takes a way that makes no call. */
+Value setl_map_of_one(Value key, Value value, uint8_t number)
+{
+    enum { GRANULES = sizeof(Set) / GRANULE_BYTES };
+    Forecast *forecast = &forecasts[number];
+    if (!forecast->spare.slots || forecast->layout || forecast->leaps_left <= 0 ||
+        setl_is_object(key) || !table_has_room(&forecast->spare, key) || !setl_has_cell(GRANULES))
+        return of_one_in_general(key, value, number);
+    Set *map = setl_take_cell(KIND_SET, FORM_MAP, GRANULES);
+    map->head.members = NULL;
+    map->head.ordered = map->hash = map->capacity = 0;
+    map->head.count = 1;
+    map->keyed.order = NULL;
+    map->keyed.layout = NULL;
+    map->keyed.retired = 0;
+    take_spare(&map->keyed, forecast);
+    spend(forecast);
+    *table_enter_first(&map->keyed.table, key) = value;
     return setl_from_object(map);
 }
 
@@ -228,6 +266,7 @@ static void learn_from_sparse(Forecast *forecast, const Set *dying)
     }
     if (key)
         setl_release(key);
+    drop_spare(forecast);
     forecast->leaps_left = 0;
     forecast->keys.span = 0;
 }
@@ -249,20 +288,32 @@ static OUT_OF_LINE void learn_anew(Forecast *forecast, const Set *dying)
     }
 }
 
-/* A table that fits a cell is in proportion to any keys. */
-void setl_forecast_learn(const Set *dying)
+static ALWAYS_INLINE bool is_as_forecast(const Forecast *forecast, const Keyed *keyed)
+{
+    const Table *table = &keyed->table;
+    if (keyed->layout != forecast->layout || table->size > SPARE_SLOTS)
+        return false;
+    if (table->tags)
+        return !forecast->keys.span && table->used + table->room == forecast->room &&
+               is_within(hashed_at_death, table->size, table->used);
+    return table->size == forecast->keys.span && table->first_key == forecast->keys.low &&
+           table->shift == forecast->keys.shift &&
+           is_within(direct_at_death, table->size, table->used);
+}
+
+void setl_forecast_inherit(const Set *dying)
 {
     const Table *table = &dying->keyed.table;
     Forecast *forecast = &forecasts[table->forecast];
-    bool is_as_forecast = table->tags
-                              ? table->size <= GROUP_SLOTS && !forecast->keys.span &&
-                                    table->used + table->room == forecast->room
-                              : table->size <= CELL_SLOTS && table->size == forecast->keys.span &&
-                                    table->first_key == forecast->keys.low;
-    if (is_as_forecast && dying->keyed.layout == forecast->layout)
+    bool is_alike = is_as_forecast(forecast, &dying->keyed);
+    if (is_alike)
         forecast->leaps_left++;
     else
         learn_anew(forecast, dying);
+    if (is_alike && !forecast->spare.slots)
+        table_empty_into(&forecast->spare, table);
+    else
+        setl_table_free(table);
 }
 
 /* Sets */

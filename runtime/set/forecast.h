@@ -1,5 +1,6 @@
 /* Forecasts: a growing map or set leaps to the table and the layout that the last one from the
- * same line died with. A program that makes one in each round then pays for the growing just once.
+ * same line died with. A program that makes one in each round then pays for the growing just once,
+ * and a small table is not even freed.
  *
  * A line is known by the address that its call returns to, and lines may share a forecast. A wrong
  * one does little harm: each death serves one leap, and a table stays in proportion to its keys. */
@@ -23,9 +24,10 @@ Value setl_map_start(Form form, Value key, uint8_t number);
 Value setl_map_of_one(Value key, Value value, uint8_t number);
 
 /* These are for a map whose table has a forecast's number. The first is for one that is being
- * updated, and has no room for `key`. If it is true, there is room now. */
+ * updated, and has no room for `key`. If it is true, there is room now. The second frees or keeps
+ * the table, whose keys and values have been released. */
 bool setl_forecast_leap(Set *map, Value key);
-void setl_forecast_learn(const Set *dying);
+void setl_forecast_inherit(const Set *dying);
 
 /* Likewise for a hashed set or an array that is full, or a flat set whose layout is due a review.
  * After a leap it is hashed or flat. */

@@ -123,6 +123,9 @@ Value *setl_map_enter_word(Value map, Value stored)
 
 Value setl_map_put(Value map, Value key, Value value)
 {
+    if (map == SETL_EMPTY_SET && (setl_is_small(key) || setl_is_packed_tuple(key)) &&
+        value != SETL_OM)
+        return setl_map_of_one(key, value, forecast_of_line(__builtin_return_address(0)));
     if (has_form(map, FORM_SHAPED) && key != SETL_OM)
         return setl_shaped_put(map, key, value);
     if (is_shared_small_map(map) && key != SETL_OM && value != SETL_OM)

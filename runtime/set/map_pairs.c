@@ -142,10 +142,13 @@ static void map_copy(Set *copy, const Set *map)
     copy->keyed.table.walks = copy->keyed.table.forecast = 0;
 }
 
-static ALWAYS_INLINE void clear_all_but_table(Set *map)
+/* For one whose keys and values have been released. */
+static ALWAYS_INLINE void free_storage(Set *map)
 {
     if (map->keyed.table.forecast)
-        setl_forecast_learn(map);
+        setl_forecast_inherit(map);
+    else
+        setl_table_free(&map->keyed.table);
     if (map->capacity || map->keyed.retired || map->keyed.order || map->keyed.layout) {
         setl_map_forget_pairs(map);
         setl_set_free_prefix(map);
@@ -177,19 +180,16 @@ static bool holds_sets(const Table *table)
 static void map_clear(Set *map)
 {
     Table *table = &map->keyed.table;
-    clear_all_but_table(map);
-    if (holds_sets(table)) {
+    if (holds_sets(table))
         release_sets(table);
-        setl_table_free(table);
-    } else {
-        setl_table_clear(table);
-    }
+    else
+        setl_table_release(table);
+    free_storage(map);
 }
 
 void setl_map_destroy_words(Set *map)
 {
-    clear_all_but_table(map);
-    setl_table_free(&map->keyed.table);
+    free_storage(map);
     setl_object_free(&map->head.object);
 }
 

@@ -1,6 +1,5 @@
 #include "runtime/set/small_maps.h"
 
-#include "runtime/set/forecast.h"
 #include "runtime/set/from_members.h"
 #include "runtime/set/key_survey.h"
 
@@ -141,12 +140,11 @@ void setl_map_destroy_flat(Value map)
         setl_object_free(&own->head.object);
     } else if (form_of(own) != FORM_MAP || table->has_object_keys) {
         setl_destroy(map);
-    } else if (!is_small_map(own) || own->capacity || keyed->retired || keyed->order ||
-               keyed->layout || (!table->tags && table->loan) || !setl_recycled_granules) {
+    } else if (table->forecast || !is_small_map(own) || own->capacity || keyed->retired ||
+               keyed->order || keyed->layout || (!table->tags && table->loan) ||
+               !setl_recycled_granules) {
         setl_map_destroy_words(own);
     } else {
-        if (table->forecast)
-            setl_forecast_learn(own);
         setl_cell_recycle(table->slots, setl_granules(table_bytes(table)));
         setl_cell_recycle(own, setl_granules(sizeof *own));
     }

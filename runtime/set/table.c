@@ -110,6 +110,10 @@ static ALWAYS_INLINE void count_entries(const Table *table, void (*count)(const 
         if (is_sparse || setl_words_have_untagged(table->slots, table->size))
             for (Cursor at = {0}; table_next(table, &at);)
                 count(at.place, 1);
+    } else if (table->width == MAP_WIDTH && table->size <= GROUP_SLOTS && !table->has_object_keys) {
+        const Value *values = table->slots + 1;
+        for (unsigned filled = (uint16_t)~group_free(table->tags); filled; filled &= filled - 1)
+            count(values + (size_t)__builtin_ctz(filled) * MAP_WIDTH, 1);
     } else if (table->width == MAP_WIDTH) {
         for (Cursor at = {0}; table_next(table, &at);)
             count(at.place - 1, MAP_WIDTH);
@@ -190,6 +194,11 @@ void setl_table_move_slots(Table *direct)
 {
     size_t bytes = table_bytes(direct);
     direct->slots = memcpy(setl_block_new(bytes), direct->slots, bytes);
+}
+
+void setl_table_release(const Table *table)
+{
+    count_entries(table, members_release);
 }
 
 void setl_table_clear(Table *table)

@@ -90,6 +90,9 @@ void setl_table_move_slots(Table *direct);
 /* Releases the keys and the values. */
 void setl_table_clear(Table *table);
 
+/* Likewise, but leaves the slots to be freed. */
+void setl_table_release(const Table *table);
+
 /* Releases neither. */
 void setl_table_free(const Table *table);
 
@@ -297,6 +300,36 @@ static ALWAYS_INLINE Value *table_enter(Table *table, Value key, uint64_t digest
     table->used++;
     direct_bits(table)[index / 64] |= UINT64_C(1) << index % 64;
     return &table->slots[index];
+}
+
+/* Likewise for a word, in a map's table that is empty. */
+static ALWAYS_INLINE Value *table_enter_first(Table *table, Value key)
+{
+    if (!table->tags)
+        return table_enter(table, key, key, MAP_WIDTH);
+    Probe probe = probe_start(table, key);
+    table->room--;
+    return table_occupy(table, probe, table->size > GROUP_SLOTS ? probe.preferred : 0, key,
+                        MAP_WIDTH);
+}
+
+/* Gives `blank` the slots of a map's table, with none of its entries. */
+static ALWAYS_INLINE void table_empty_into(Table *blank, const Table *table)
+{
+    size_t size = table->size;
+    table_start(blank, table->slots, size, table->shift, MAP_WIDTH);
+    blank->forecast = table->forecast;
+    blank->tags = table->tags;
+    blank->salt = table->salt;
+    blank->room = table->tags ? table->room + table->used : table->loan;
+    if (table->tags) {
+        for (size_t group = 0; group < size; group += GROUP_SLOTS)
+            memset(blank->tags + group, SLOT_EMPTY, GROUP_SLOTS);
+        return;
+    }
+    for (size_t at = 0; at < direct_bit_words(size); at++)
+        direct_bits(blank)[at] = 0;
+    setl_words_fill(blank->slots, size, SETL_OM);
 }
 
 static ALWAYS_INLINE Value *table_find_direct(const Table *table, Value key)

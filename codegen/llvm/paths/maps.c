@@ -324,11 +324,21 @@ void guard_no_place(Path *p)
 
 bool take_absent(Path *p)
 {
+    Lowering *lw = p->lw;
+    if (ir_is_word(ir_operand(p->inst, 0), SETL_EMPTY_SET) &&
+        !type_may_be(p->operands[1].type, TY_OM))
+        return yield(p, constant(lw, SETL_OM), REPR_WORD);
     if (!type_may_be(p->inst->type, TY_OM) || !may_lack_key(p))
         return false;
     guard_no_place(p);
+    uint32_t encodings = p->operands[0].encodings;
+    LLVMBasicBlockRef absent = add_block(lw, "absent");
+    go_on_if(lw, compare_to(lw, LLVMIntNE, word_of(p, 0), SETL_EMPTY_SET), absent, true);
     guard_form(p, in_set.forms.map);
-    return yield(p, constant(p->lw, SETL_OM), REPR_WORD);
+    LLVMBuildBr(lw->builder, absent);
+    go_on_in(lw, absent);
+    p->operands[0].encodings = encodings;
+    return yield(p, constant(lw, SETL_OM), REPR_WORD);
 }
 
 bool put_absent(Path *p)
