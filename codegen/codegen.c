@@ -191,6 +191,8 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     ON_FUNCTIONS(OPTIONAL(make_probes));
     ON_MODULE(propose_layouts);
     ON_MODULE(make_map_literals);
+    if (inlines)
+        ON_MODULE(loosen_sets);
 }
 
 /* Most of what the builder makes is gone once its variables are values. */

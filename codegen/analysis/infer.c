@@ -12,9 +12,12 @@
 
 #include "codegen/analysis/call_graph.h"
 #include "codegen/analysis/inference.h"
+#include "codegen/ir/frames.h"
 
 enum {
-    EXACT_GROWTHS = 3,     /* of a slot, before it is widened */
+    EXACT_GROWTHS = 3,  /* of a slot, before it is widened */
+    FRAME_GROWTHS = 20, /* likewise, of anything that may suit a frame */
+    FRAME_DEPTH = 2,
     MAX_GROWTHS = 40,      /* before only its kinds are kept */
     NEIGHBOURHOOD = 20000, /* instructions that are typed afresh though they are not stale */
 };
@@ -39,11 +42,29 @@ struct Inference {
     int64_t budget;      /* for further neighbours */
 };
 
+/* Is it a set of integers or squares with small bounds, a list of squares, or a container of such?
+ * Its bounds decide whether it fits a frame. They mostly follow those of counters, so it is widened
+ * only after those have come to rest. */
+static bool may_suit_frames(const Type *type, int depth)
+{
+    const Type *item = type_only(type_item(type), TY_TUPLE), *member = type_member(type);
+    if (type_is_near_origin(member) || type_is_near_origin(item))
+        return true;
+    if (!depth || !type_may_be(type, TY_SET | TY_TUPLE))
+        return false;
+    return may_suit_frames(member->kinds      ? member
+                           : type->width == 2 ? type_part(type, 1)
+                                              : type_item(type),
+                           depth - 1);
+}
+
 bool grow_type(const Type **type, uint8_t *growths, const Type *more, unsigned exact_growths)
 {
     const Type *joined = type_join(*type, more);
     if (joined == *type)
         return false;
+    if (*growths >= exact_growths && may_suit_frames(joined, FRAME_DEPTH))
+        exact_growths = FRAME_GROWTHS;
     if (*growths >= MAX_GROWTHS)
         *type = type_of_kinds(joined->kinds | (type_may_be(joined, TY_INTEGER) ? TY_INTEGER : 0));
     else

@@ -9,6 +9,12 @@ static const char *const builtin_ids[BI_COUNT] = {
 #undef BUILTIN
 };
 
+static const char *const bit_step_names[] = {
+#define BIT_STEP(id) #id,
+#include "codegen/ir/bit_steps.def"
+#undef BIT_STEP
+};
+
 static void print_word(Value word, FILE *out)
 {
     static const struct {
@@ -57,6 +63,8 @@ static void print_subject(const Inst *inst, FILE *out)
     } else if (ir_op_has(inst, OP_NAMES_GLOBAL | OP_READS_SLOT | OP_WRITES_SLOT)) {
         const char *name = module->globals.items[inst->index].variable->name;
         fprintf(out, " @%s", name ? name : "");
+    } else if (inst->op == IR_BITS) {
+        fprintf(out, " %s", bit_step_names[inst->index]);
     } else if (inst->op == IR_PARAMETER || inst->op == IR_RESULT || inst->op == IR_GET ||
                inst->op == IR_SET || inst->op == IR_FIELD || inst->op == IR_TAKE_FIELD) {
         fprintf(out, " #%" PRIu32, inst->index);

@@ -77,6 +77,7 @@ void drop_bounds_checks(Function *function);
 void flatten_records(IrModule *module);
 void propose_layouts(IrModule *module);
 void make_map_literals(IrModule *module);
+void loosen_sets(IrModule *module);
 void make_probes(Function *function);
 void gather_selections(Function *function);
 void dismantle_records(Function *function);

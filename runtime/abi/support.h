@@ -9,6 +9,7 @@
 #include "runtime/include/setl.h"
 #include "runtime/set/alphabet.h"
 #include "runtime/set/board_keys.h"
+#include "runtime/set/frames.h"
 #include "runtime/set/map_view.h"
 #include "runtime/set/set.h"
 #include "runtime/set/slot_walk.h"

@@ -17,6 +17,7 @@ import programs
 import queries
 import records
 import relations
+import searches
 import small_sets
 import splits
 import tallies
@@ -36,6 +37,7 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "handlers": handlers.generate,
     "tallies": tallies.generate,
     "small_sets": small_sets.generate,
+    "searches": searches.generate,
     "relations": relations.generate,
     "splits": splits.generate,
     "callees": callees.generate,

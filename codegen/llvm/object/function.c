@@ -2,6 +2,7 @@
 #include "codegen/llvm/object/function.h"
 
 #include "codegen/analysis/chains.h"
+#include "codegen/ir/frames.h"
 #include "codegen/ir/rewrites.h"
 #include "codegen/llvm/lower/reviews.h"
 #include "codegen/llvm/object/picks.h"
@@ -16,9 +17,10 @@ static size_t scratch_needed(const Function *function)
     size_t needed = 1;
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
-            size_t count = inst->op == IR_CALL  ? inst->callee->results.count
-                           : inst->op == IR_PHI ? 0
-                                                : inst->uses.count;
+            size_t count = inst->op == IR_CALL          ? inst->callee->results.count
+                           : inst->op == IR_PHI         ? 0
+                           : inst->op == IR_BITS_OF_SET ? FRAME_WORDS
+                                                        : inst->uses.count;
             needed = count > needed ? count : needed;
         }
     return needed;

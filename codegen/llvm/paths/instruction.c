@@ -6,6 +6,7 @@
 #include "codegen/llvm/lower/walk_views.h"
 #include "codegen/llvm/lower/windows.h"
 #include "codegen/llvm/paths/fields.h"
+#include "codegen/llvm/paths/loose_sets.h"
 #include "runtime/value/routine.h"
 
 static LLVMValueRef fits(Lowering *lw, const Inst *inst)
@@ -180,6 +181,15 @@ void lower_instruction(Lowering *lw, const Inst *inst)
     case IR_IS_RECORD:
     case IR_PART:
         lower_on_fields(lw, inst);
+        break;
+    case IR_BITS:
+        lower_bit_step(lw, inst);
+        break;
+    case IR_BITS_OF_SET:
+        lower_bits_of_set(lw, inst);
+        break;
+    case IR_SET_OF_BITS:
+        lower_set_of_bits(lw, inst);
         break;
     case IR_REFRESH:
         call_runtime(

@@ -108,33 +108,6 @@ static bool guard_plain_masks(Path *p)
     return true;
 }
 
-Algebra algebra_of(const Inst *inst)
-{
-    switch (inst->builtin) {
-    case BI_MULTIPLY:
-        return (Algebra){INTERSECTION, GIVES_SET};
-    case BI_SUBTRACT:
-        return (Algebra){DIFFERENCE, GIVES_SET};
-    case BI_MOD:
-        return (Algebra){SYMMETRIC_DIFFERENCE, GIVES_SET};
-    case BI_COMMON_COUNT:
-        return (Algebra){INTERSECTION, GIVES_COUNT};
-    case BI_DIFFERENCE_COUNT:
-        return (Algebra){DIFFERENCE, GIVES_COUNT};
-    case BI_UNION_COUNT:
-        return (Algebra){UNION, GIVES_COUNT};
-    case BI_DISJOINT:
-        return (Algebra){INTERSECTION, GIVES_EMPTINESS};
-    case BI_SUBSET:
-    case BI_NO_DIFFERENCE:
-        return (Algebra){DIFFERENCE, GIVES_EMPTINESS};
-    case BI_INCS:
-        return (Algebra){KEEP_RIGHT_ONLY, GIVES_EMPTINESS};
-    default:
-        return (Algebra){UNION, GIVES_SET};
-    }
-}
-
 LLVMValueRef combined_bits(Lowering *lw, Keep keep, LLVMValueRef a, LLVMValueRef b)
 {
     if (keep == DIFFERENCE)

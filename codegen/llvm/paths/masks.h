@@ -2,16 +2,8 @@
 #ifndef SETL_PATHS_MASKS_H
 #define SETL_PATHS_MASKS_H
 
+#include "codegen/builtins/algebra.h"
 #include "codegen/llvm/paths/path.h"
-#include "runtime/arch/bit_loops.h"
-
-/* An operation on two sets: what it keeps of them, and what it then gives. */
-typedef struct {
-    Keep keep;
-    enum { GIVES_SET, GIVES_COUNT, GIVES_EMPTINESS } gives;
-} Algebra;
-
-Algebra algebra_of(const Inst *inst);
 
 /* On words or on vectors. */
 LLVMValueRef combined_bits(Lowering *lw, Keep keep, LLVMValueRef a, LLVMValueRef b);
@@ -34,6 +26,10 @@ typedef struct {
 /* Of a set Object. */
 LLVMValueRef is_wide(Lowering *lw, LLVMValueRef set);
 LLVMValueRef base_of(Lowering *lw, LLVMValueRef set);
+
+/* The cell of a wide mask, which then needs its head and all its words. */
+LLVMValueRef new_wide_cell(Lowering *lw);
+void store_wide_head(Lowering *lw, LLVMValueRef cell, LLVMValueRef count, LLVMValueRef base);
 
 /* In the word at `index` of a wide mask, at the low bits of `position`. */
 BitPlace wide_bit(Lowering *lw, LLVMValueRef set, LLVMValueRef index, LLVMValueRef position);

@@ -176,17 +176,22 @@ static LLVMValueRef count_bits(Lowering *lw, LLVMValueRef words)
 }
 
 /* Each of these two words has a zero below its field: `ordered`, and `hash`. */
+void store_wide_head(Lowering *lw, LLVMValueRef cell, LLVMValueRef count, LLVMValueRef base)
+{
+    store(lw, binary_by(lw, LLVMShl, count, 32), field(lw, cell, offsetof(SetHead, ordered)),
+          SORT_UNKNOWN);
+    store(lw, binary_by(lw, LLVMShl, widened(lw, base), 32),
+          field(lw, cell, offsetof(WideMask, hash)), SORT_UNKNOWN);
+}
+
 static void store_bits(Lowering *lw, LLVMValueRef cell, Bits bits)
 {
-    store(lw, binary_by(lw, LLVMShl, count_bits(lw, bits.words), 32),
-          field(lw, cell, offsetof(SetHead, ordered)), SORT_UNKNOWN);
-    store(lw, binary_by(lw, LLVMShl, widened(lw, bits.base), 32),
-          field(lw, cell, offsetof(WideMask, hash)), SORT_UNKNOWN);
+    store_wide_head(lw, cell, count_bits(lw, bits.words), bits.base);
     LLVMValueRef words = field(lw, cell, offsetof(WideMask, words));
     LLVMSetAlignment(LLVMBuildStore(lw->builder, bits.words, words), sizeof(uint64_t));
 }
 
-static LLVMValueRef blank_cell(Lowering *lw, LLVMTypeRef vector)
+LLVMValueRef new_wide_cell(Lowering *lw)
 {
     enum { GRANULES = sizeof(WideMask) / GRANULE_BYTES };
     Object header = {1, KIND_SET, SET_IS_WIDE, GRANULES};
@@ -195,6 +200,12 @@ static LLVMValueRef blank_cell(Lowering *lw, LLVMTypeRef vector)
     LLVMValueRef cell = allocate_cell(lw, GRANULES);
     store(lw, constant(lw, header_word), cell, SORT_UNKNOWN);
     store(lw, LLVMConstNull(lw->ptr), field(lw, cell, offsetof(SetHead, members)), SORT_POINTER);
+    return cell;
+}
+
+static LLVMValueRef blank_cell(Lowering *lw, LLVMTypeRef vector)
+{
+    LLVMValueRef cell = new_wide_cell(lw);
     unsigned step = LLVMGetVectorSize(vector);
     for (size_t at = step; at < WIDE_WORDS; at += step) {
         LLVMValueRef place = field(lw, cell, offsetof(WideMask, words) + at * sizeof(uint64_t));

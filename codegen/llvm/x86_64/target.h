@@ -29,6 +29,16 @@ static inline bool target_has_fused_products(const char *processor)
     return processor && strcmp(processor, "native") == 0 && __builtin_cpu_supports("fma");
 }
 
+/* Is it known to move the chosen bits of a word together quickly, and apart? The intrinsics do. */
+static inline bool target_gathers_bits(const char *processor)
+{
+    return processor && strcmp(processor, "native") == 0 && __builtin_cpu_supports("bmi2") &&
+           !__builtin_cpu_is("amdfam15h") && !__builtin_cpu_is("amdfam17h");
+}
+
+#define TARGET_GATHER_BITS "llvm.x86.bmi.pext.64"
+#define TARGET_SCATTER_BITS "llvm.x86.bmi.pdep.64"
+
 /* What to add to LLVM's features. It would test each division for operands of 32 bits, but Zen's
  * divider stops early by itself, and the test is often mispredicted. */
 static inline const char *target_tuning(const char *processor)
