@@ -105,12 +105,15 @@ static ALWAYS_INLINE Spelled with_tuple(Spelled so_far, Value tuple)
     return so_far;
 }
 
-/* A large one might have to be sorted to find its first members. */
+/* A large one might have to be sorted to find its first members. Nor are those worth finding for
+ * the last few bits. */
 static ALWAYS_INLINE Spelled with_set(Spelled so_far, Value set)
 {
     size_t count = count_of(set);
     if (count >= MEMBERS_MAX)
         return ended_by(so_far, CODE_SET + MEMBERS_MAX, count << COUNT_WIDTH);
+    if (so_far.used > 64 - 3 * CODE_WIDTH)
+        return ended_by(so_far, CODE_SET + count, 0);
     so_far = with_code(so_far, CODE_SET + count);
     for (size_t i = 0; i < count && !is_full(so_far); i++)
         so_far = with_value(so_far, setl_set_member(set, i));

@@ -91,8 +91,8 @@ typedef struct Universe Universe;
 enum { NUMBERED_WORDS = 4, NUMBERED_TEST_GAIN = 10 };
 
 typedef struct {
-    Universe *universe;
     uint64_t low[NUMBERED_WORDS];
+    Universe *universe;
     Value rest;
     uint64_t sum;  /* of the terms of its hash; or 0 */
     Value retired; /* 0, or what holds the members that were on loan from its last form */

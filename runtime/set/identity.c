@@ -83,9 +83,8 @@ static int order_of_bits(uint64_t a, uint64_t b)
 
 static inline Value listed_member(Value set, size_t index)
 {
-    const SetHead *head = &as_set(set)->head;
-    return setl_is_object(set) && index < head->ordered ? head->members[index]
-                                                        : setl_set_member(set, index);
+    bool is_listed = setl_is_object(set) && index < as_set(set)->head.ordered;
+    return is_listed ? as_set(set)->head.members[index] : setl_set_member(set, index);
 }
 
 int setl_set_order(Value a, Value b)

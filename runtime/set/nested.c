@@ -132,7 +132,8 @@ static Value nested_less(Set *set, Value member)
     Value head, remainder;
     if (!has_length(member, set->nested.length) || !setl_relation_split(member, &head, &remainder))
         return setl_from_object(set);
-    Value pair = member_join(head, remainder), images = setl_set_less(set->nested.images, pair);
+    Value pair = member_join(head, remainder);
+    Value images = setl_set_less(setl_set_unshare(set->nested.images), pair);
     members_release((Value[]){pair, remainder}, 2);
     return with_images(set, images);
 }

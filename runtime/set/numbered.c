@@ -128,6 +128,7 @@ static inline bool add_term(size_t number, void *context)
 uint64_t setl_numbered_sum(Set *set)
 {
     Numbers *numbered = &set->numbered;
+    gain_for_each_member(set, GAIN_OF_HASH);
     if (!numbered->sum) {
         Summing summing = {numbered->universe->terms, 0};
         each_number(numbered, add_term, &summing);
@@ -165,6 +166,11 @@ static inline bool mark_rank(size_t number, void *context)
     return true;
 }
 
+void setl_numbered_mark_ranks(const Set *set, uint64_t *words)
+{
+    each_number(&set->numbered, mark_rank, &(Ranking){set->numbered.universe->ranks, words, 0});
+}
+
 static inline bool keep_least_rank(size_t number, void *context)
 {
     const Ranking *ranking = context;
@@ -186,8 +192,10 @@ static uint64_t least_rank(const Numbers *numbered)
 }
 
 /* Writes the members in order, borrowed. */
-static void spell(const Numbers *numbered, size_t count, Value *members)
+static void spell(const Set *set, Value *members)
 {
+    const Numbers *numbered = &set->numbered;
+    size_t count = set->head.count;
     const Universe *universe = numbered->universe;
     if (count <= INSERTION_MAX && universe->count > LOW_NUMBERS) {
         each_number(numbered, insert_rank, &(Ranking){universe->ranks, members, 0});
@@ -198,7 +206,7 @@ static void spell(const Numbers *numbered, size_t count, Value *members)
     uint64_t words[UNIVERSE_MAX / 64];
     size_t size = (universe->count + 63) / 64;
     memset(words, 0, size * sizeof *words);
-    each_number(numbered, mark_rank, &(Ranking){universe->ranks, words, 0});
+    setl_numbered_mark_ranks(set, words);
     for (size_t at = 0; at < size; at++)
         for (uint64_t word = words[at]; word; word &= word - 1)
             *members++ = member_of_rank(universe, at * 64 + (size_t)__builtin_ctzll(word));
@@ -212,10 +220,10 @@ static Value numbered_reach(Set *set, size_t index)
         universe->gain -= (int64_t)count;
         return member_of_rank(universe, least_rank(&set->numbered));
     }
-    if (setl_numbering_pays(universe, cost_of_listing(count)) || set->numbered.retired) {
+    if (numbering_pays(universe, cost_of_listing(count)) || set->numbered.retired) {
         set->head.members = setl_block_new(count * sizeof(Value));
         set->head.ordered = set->head.count;
-        spell(&set->numbered, count, set->head.members);
+        spell(set, set->head.members);
     } else {
         setl_numbered_to_array(set);
     }
@@ -226,11 +234,15 @@ static Value numbered_reach(Set *set, size_t index)
 int setl_numbered_order(Value a, Value b)
 {
     const Numbers *left = &as_set(a)->numbered, *right = &as_set(b)->numbered;
-    Numbers differing = *left;
-    for (int at = 0; at < NUMBERED_WORDS; at++)
-        differing.low[at] ^= right->low[at];
-    uint64_t rank = least_rank(&differing);
-    return rank == UINT64_MAX ? 0 : has_number(left, left->universe->by_rank[rank]) ? -1 : 1;
+    const Universe *universe = left->universe;
+    uint64_t least = UINT64_MAX; /* twice the rank, and one more unless the left has it */
+    for (size_t at = 0; at < NUMBERED_WORDS && at * 64 < universe->count; at++)
+        for (uint64_t word = left->low[at] ^ right->low[at]; word; word &= word - 1) {
+            uint64_t rank = (uint64_t)universe->ranks[at * 64 + (size_t)__builtin_ctzll(word)];
+            uint64_t mark = 2 * rank + !(left->low[at] & word & -word);
+            least = mark < least ? mark : least;
+        }
+    return least == UINT64_MAX ? 0 : least % 2 ? 1 : -1;
 }
 
 /* The form */
@@ -260,7 +272,7 @@ void setl_numbered_to_array(Set *set)
     size_t count = set->head.count;
     Set old = *set;
     Value *members = setl_array_start(set, FORM_ARRAY);
-    spell(&old.numbered, count, members);
+    spell(&old, members);
     if (members_share_lane(members, count))
         set->head.object.flags = FORM_WORDS;
     else
@@ -315,6 +327,7 @@ static bool has_object(Set *set, Value member)
 {
     Universe *universe = universe_retain(set->numbered.universe);
     int64_t number = universe_number(universe, member);
+    universe->gain -= COST_OF_OBJECT_SEARCH;
     universe_release(universe);
     return LIKELY(form_of(set) == FORM_NUMBERED) ? has_number(&set->numbered, number)
                                                  : setl_set_has(setl_from_object(set), member);
@@ -325,7 +338,7 @@ static bool numbered_has(Set *set, Value member)
     if (setl_is_object(member))
         return has_object(set, member);
     bool is_found = has_number(&set->numbered, universe_number(set->numbered.universe, member));
-    setl_numbering_wear(set, COST_OF_WORD_SEARCH);
+    wear_numbered(set, COST_OF_WORD_SEARCH);
     return is_found;
 }
 
@@ -352,8 +365,9 @@ static Value as_array(Set *set)
 static Value numbered_with(Set *set, Value member)
 {
     Universe *universe = set->numbered.universe;
-    int64_t number =
-        setl_numbering_pays(universe, COST_OF_UPDATE) ? number_or_new(universe, member) : NO_NUMBER;
+    int64_t number = numbering_pays(universe, cost_of_search(member))
+                         ? number_or_new(universe, member)
+                         : NO_NUMBER;
     if (number == NO_NUMBER)
         return setl_set_with(as_array(set), member);
     setl_release(member);
@@ -371,20 +385,21 @@ static Value numbered_less(Set *set, Value member)
     int64_t number = universe_number(universe, member);
     if (!has_number(&set->numbered, number))
         return setl_from_object(set);
+    bool pays = numbering_pays(universe, cost_of_search(member));
     bool is_worklist = set->head.count > WORKLIST_MIN && set->head.ordered &&
                        set->head.members[0] == universe->members[number];
     forget_members(set);
     toggle(set, number, false);
-    bool pays = setl_numbering_pays(universe, COST_OF_UPDATE);
     Value result = settle(set);
     return setl_is_object(result) && (is_worklist || !pays) ? as_array(set) : result;
 }
 
-static void numbered_copy(Set *copy, const Set *set)
+static void copy_numbered(Set *copy, const Set *set)
 {
     setl_numbered_init(copy, &set->numbered);
     setl_retain(copy->numbered.rest);
     copy->numbered.retired = 0;
+    gain_for_each_member(set, GAIN_OF_COPY);
 }
 
 const FormOperations setl_numbered_form = {
@@ -393,7 +408,7 @@ const FormOperations setl_numbered_form = {
     .less = numbered_less,
     .reach = numbered_reach,
     .each = numbered_each,
-    .copy = numbered_copy,
+    .copy = copy_numbered,
     .clear = numbered_clear,
 };
 

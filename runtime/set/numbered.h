@@ -11,6 +11,16 @@
 
 enum { LOW_NUMBERS = NUMBERED_WORDS * 64 };
 
+/* What another form takes for each member, in about nanoseconds, unless those are words of a lane.
+ */
+enum { GAIN_OF_COPY = 3, GAIN_OF_HASH = 7, GAIN_OF_MATCH = 8 };
+
+static inline void gain_for_each_member(const Set *set, int64_t gain)
+{
+    Universe *universe = set->numbered.universe;
+    universe->gain += universe->has_one_lane ? 0 : set->head.count * gain;
+}
+
 static inline bool is_numbered(Value set)
 {
     return has_form(set, FORM_NUMBERED);
@@ -38,6 +48,9 @@ void setl_numbered_to_array(Set *set);
 
 /* The sum of the terms of its hash. */
 uint64_t setl_numbered_sum(Set *set);
+
+/* Sets the bit for the rank of each member, among words that have one for all of its universe. */
+void setl_numbered_mark_ranks(const Set *set, uint64_t *words);
 
 /* The rest are for two that line up. Only the first consumes them. */
 
@@ -67,8 +80,10 @@ static inline bool numbered_includes(Value whole, Value part)
 static inline bool numbered_sets_match(Value a, Value b)
 {
     const Numbers *left = &as_set(a)->numbered, *right = &as_set(b)->numbered;
-    return !has_low_bits(SYMMETRIC_DIFFERENCE, left, right) &&
-           (left->rest == right->rest || setl_set_same(left->rest, right->rest));
+    if (has_low_bits(SYMMETRIC_DIFFERENCE, left, right))
+        return false;
+    gain_for_each_member(as_set(a), GAIN_OF_MATCH);
+    return left->rest == right->rest || setl_set_same(left->rest, right->rest);
 }
 
 #endif

@@ -19,7 +19,7 @@ enum {
     FUND_MAX = 10000000,
     COST_OF_CELL = 40,
     COST_OF_WORD = 6,
-    COST_OF_OBJECT = 20,
+    COST_OF_OBJECT = 12,
     COST_OF_STRANGER = 10, /* for each member that is searched for in a set that does not line up */
     NUMBERED_COUNT_MAX = UNIVERSE_MAX / 2,
     /* A universe is outworn if it is large and has lost all but this fraction of its sets. */
@@ -74,7 +74,7 @@ static bool settle_up(Universe *universe)
 {
     int64_t gain = universe->gain;
     universe->gain = 0;
-    return pay_in(universe->account, gain);
+    return universe->pays = pay_in(universe->account, gain);
 }
 
 /* The losses of a closed account are those of winding it up, and are not held against it. */
@@ -82,12 +82,6 @@ bool setl_numbering_pays(Universe *universe, int64_t cost)
 {
     universe->gain -= universe->account->is_open ? cost : 0;
     return settle_up(universe);
-}
-
-void setl_numbering_wear(Set *set, int64_t cost)
-{
-    if (!setl_numbering_pays(set->numbered.universe, cost) && !set->numbered.retired)
-        setl_numbered_to_array(set);
 }
 
 static void use_universe(Account *account, Universe *universe)
@@ -210,6 +204,24 @@ static void number_in_place(Set *set, Numbers *numbered, bool may_be_on_loan)
     setl_numbered_init(set, numbered);
 }
 
+static bool take_numbers(Value set, Universe *universe, Numbers *numbered)
+{
+    bool is_done = setl_numbers_of(set, universe, numbered);
+    universe->gain -= COST_OF_CELL + (int64_t)count_of(set) *
+                                         (universe->has_one_lane ? COST_OF_WORD : COST_OF_OBJECT);
+    if (universe->most_holders < universe->holders)
+        universe->most_holders = universe->holders;
+    return is_done;
+}
+
+static Value numbered_new(size_t count, const Numbers *numbered)
+{
+    Set *set = set_new(FORM_NUMBERED);
+    set->head.count = (uint32_t)count;
+    setl_numbered_init(set, numbered);
+    return setl_from_object(set);
+}
+
 /* A set of this universe with the same members, owned; or om. */
 static Value numbered_in(Universe *universe, Value set, bool is_consumed)
 {
@@ -217,12 +229,7 @@ static Value numbered_in(Universe *universe, Value set, bool is_consumed)
     if (self && universe_of(self) == universe)
         return setl_retain(self);
     Numbers numbered;
-    bool is_done = setl_numbers_of(set, universe, &numbered);
-    universe->gain -= COST_OF_CELL + (int64_t)count_of(set) *
-                                         (universe->has_one_lane ? COST_OF_WORD : COST_OF_OBJECT);
-    if (universe->most_holders < universe->holders)
-        universe->most_holders = universe->holders;
-    if (!is_done)
+    if (!take_numbers(set, universe, &numbered))
         return SETL_OM;
     bool lives_on = !is_consumed || is_shared(set);
     if (self || (setl_is_object(set) && !is_map(as_set(set)))) {
@@ -230,12 +237,10 @@ static Value numbered_in(Universe *universe, Value set, bool is_consumed)
         number_in_place(as_set(self), &numbered, lives_on && self == set);
         return setl_retain(self);
     }
-    Set *twin = set_new(FORM_NUMBERED);
-    twin->head.count = (uint32_t)count_of(set);
-    setl_numbered_init(twin, &numbered);
+    Value twin = numbered_new(count_of(set), &numbered);
     if (setl_is_object(set) && lives_on)
-        keep_twin(as_set(set), setl_from_object(twin));
-    return setl_from_object(twin);
+        keep_twin(as_set(set), twin);
+    return twin;
 }
 
 /* Choosing a universe */
@@ -253,22 +258,33 @@ static int64_t time_of_algebra(Value a, Value b)
     return COST_OF_CALL + cost_of_merge(have_one_lane, count_of(a), count_of(b));
 }
 
-/* For two that have none; or NULL. */
-static Universe *universe_to_start(Value a, Value b)
+/* For an operation that takes so long on sets like this one, which are not numbered; or NULL. */
+static Universe *universe_to_start(Value set, int64_t time)
 {
-    setl_numbering_pause = is_eager() ? 0 : SAMPLE_PERIOD - 1;
-    Account *account = codes_line_up(a, b) ? NULL : account_for(count_of(a) > count_of(b) ? a : b);
-    if (!account || !may_join(a) || !may_join(b))
+    Account *account = account_for(set);
+    if (!account)
         return NULL;
     if (account->universe)
         settle_up(account->universe);
-    int64_t time = account->is_open ? 0 : SAMPLE_PERIOD * time_of_algebra(a, b);
-    if (!pay_in(account, share_of(account, time)))
+    if (!pay_in(account, account->is_open ? 0 : share_of(account, SAMPLE_PERIOD * time)))
         return NULL;
     setl_numbering_pause = 0;
     if (!account->universe || is_outworn(account->universe))
         use_universe(account, setl_universe_new(account));
     return account->universe;
+}
+
+static void pause_sampling(void)
+{
+    setl_numbering_pause = is_eager() ? 0 : SAMPLE_PERIOD - 1;
+}
+
+static Universe *universe_for_both(Value a, Value b)
+{
+    pause_sampling();
+    return codes_line_up(a, b) || !may_join(a) || !may_join(b)
+               ? NULL
+               : universe_to_start(count_of(a) > count_of(b) ? a : b, time_of_algebra(a, b));
 }
 
 /* For two of which one at least has a numbered self; or NULL. Of two universes, the one with more
@@ -291,7 +307,7 @@ static Universe *universe_to_join(Value a, Value b, Value a_self, Value b_self)
     size_t searched = count_of(a) < count_of(b) ? count_of(a) : count_of(b);
     for (const Value *worn = (Value[]){a, b, 0}; *worn; worn++)
         if (is_numbered(*worn))
-            setl_numbering_wear(as_set(*worn), COST_OF_STRANGER * (int64_t)searched);
+            wear_numbered(as_set(*worn), COST_OF_STRANGER * (int64_t)searched);
     return NULL;
 }
 
@@ -300,7 +316,7 @@ LinedUp setl_number_operands(Value a, Value b, bool are_consumed)
     setl_numbering_pause = setl_numbering_pause < 0 ? 0 : setl_numbering_pause;
     Value a_self = numbered_self(a), b_self = numbered_self(b);
     Universe *universe =
-        a_self || b_self ? universe_to_join(a, b, a_self, b_self) : universe_to_start(a, b);
+        a_self || b_self ? universe_to_join(a, b, a_self, b_self) : universe_for_both(a, b);
     if (!universe)
         return (LinedUp){0};
     universe_retain(universe);
@@ -312,4 +328,20 @@ LinedUp setl_number_operands(Value a, Value b, bool are_consumed)
         return (LinedUp){first, second};
     members_release((Value[]){first, second}, 2);
     return (LinedUp){0};
+}
+
+/* The set itself keeps its form, since the runtime may be walking it. Most copies are hashed. */
+Value setl_number_copy(Value set)
+{
+    pause_sampling();
+    size_t count = count_of(set);
+    Universe *universe = universe_to_start(set, (int64_t)count * (GAIN_OF_COPY + GAIN_OF_HASH));
+    Numbers numbered;
+    if (!universe || !take_numbers(set, universe, &numbered))
+        return 0;
+    Value copy = numbered_new(count, &numbered);
+    gain_for_each_member(as_set(copy), GAIN_OF_COPY);
+    setl_note_copy(KIND_SET, count);
+    setl_object(set)->holders--;
+    return copy;
 }

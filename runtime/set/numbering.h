@@ -1,19 +1,20 @@
 /* When sets are numbered (numbered.h). This only chooses forms, so any choice is valid.
  *
  * Numbering pays where the same members meet again and again, and nothing shows that in advance. So
- * it keeps accounts, in about nanoseconds. Slow algebra pays a small share of its time into one.
- * Once that has enough it opens, and the operands of algebra are numbered. What that saves is paid
- * in, and what it costs is taken out. An account that runs dry closes, and gets a smaller share
- * from then on; its sets become arrays again as they are used. So a program that numbering does not
- * suit loses no more than that share, and an overdraft of two milliseconds. */
+ * it keeps accounts, in about nanoseconds. Slow algebra, and copying, pay a small share of their
+ * time into one. Once that has enough it opens, and such operands and copies are numbered. What
+ * that saves is paid in, and what it costs is taken out. An account that runs dry closes, and gets
+ * a smaller share from then on; its sets become arrays again as they are used. So a program that
+ * numbering does not suit loses no more than that share, and an overdraft of two milliseconds. */
 #ifndef SETL_SET_NUMBERING_H
 #define SETL_SET_NUMBERING_H
 
 #include "runtime/set/numbered.h"
 
 enum {
-    COST_OF_WORD_SEARCH = 3, /* beyond what another form takes */
-    COST_OF_UPDATE = 5,      /* likewise */
+    /* Beyond what another form takes, to search for a member or to add or remove it. */
+    COST_OF_WORD_SEARCH = 3,
+    COST_OF_OBJECT_SEARCH = -8,
     COST_OF_PAIR_IN_MAP = 40,
 };
 
@@ -43,12 +44,30 @@ static inline int64_t gain_of_merge(const Universe *universe, size_t a_count, si
     return cost_of_merge(universe->has_one_lane, a_count, b_count);
 }
 
-/* Takes a cost out of its account. False if that is closed. */
+static inline int64_t cost_of_search(Value member)
+{
+    return setl_is_object(member) ? COST_OF_OBJECT_SEARCH : COST_OF_WORD_SEARCH;
+}
+
 bool setl_numbering_pays(Universe *universe, int64_t cost);
+
+/* Takes a cost out of its account, which hears of those in batches. False if that is closed. */
+static inline bool numbering_pays(Universe *universe, int64_t cost)
+{
+    enum { BATCH = 2000 };
+    if (UNLIKELY(!universe->pays || universe->gain - cost < -BATCH))
+        return setl_numbering_pays(universe, cost);
+    universe->gain -= cost;
+    return true;
+}
 
 /* For a numbered set that is read in a way that another form would serve better. It may become an
  * array. */
-void setl_numbering_wear(Set *set, int64_t cost);
+static inline void wear_numbered(Set *set, int64_t cost)
+{
+    if (!numbering_pays(set->numbered.universe, cost) && !set->numbered.retired)
+        setl_numbered_to_array(set);
+}
 
 /* Owned sets that line up, or two zeros. */
 typedef struct {
@@ -67,6 +86,17 @@ static ALWAYS_INLINE LinedUp numbered_operands(Value a, Value b, bool are_consum
 {
     bool is_due = is_numbered(a) || is_numbered(b) || --setl_numbering_pause < 0;
     return is_due ? setl_number_operands(a, b, are_consumed) : (LinedUp){0};
+}
+
+Value setl_number_copy(Value set);
+
+/* Consumes a set with other holders that is about to gain or lose a member, as the states of a
+ * search do. Gives a numbered copy with one holder, or else 0 having consumed nothing. */
+static ALWAYS_INLINE Value numbered_copy(Value set)
+{
+    Form form = form_of(as_set(set));
+    bool may_suit = form == FORM_ARRAY || form == FORM_HASHED || form == FORM_MULTIMAP;
+    return may_suit && --setl_numbering_pause < 0 ? setl_number_copy(set) : 0;
 }
 
 /* For tests: closes the accounts and lets go of their universes. With `is_eager` they then stay

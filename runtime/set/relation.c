@@ -91,7 +91,7 @@ void setl_index_remove(Set *set, Value member)
     Value twins = find_spellings(SETL_EMPTY_SET, setl_from_object(set), head, remainder);
     if (twins == SETL_EMPTY_SET) {
         Value pair = member_join(head, remainder);
-        set->keyed.index = setl_set_less(set->keyed.index, pair);
+        set->keyed.index = setl_set_less(setl_set_unshare(set->keyed.index), pair);
         setl_release(pair);
     }
     setl_release(twins);

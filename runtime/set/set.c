@@ -106,6 +106,12 @@ static inline Value changed_wide_copy(Value set, Value member, bool is_added)
                : 0;
 }
 
+static ALWAYS_INLINE Set *for_one_update(Value set)
+{
+    Value copy = is_shared(set) ? numbered_copy(set) : 0;
+    return copy ? as_set(copy) : set_for_update(set);
+}
+
 static inline bool is_own_array(Value set)
 {
     return setl_is_object(set) && is_array(as_set(set)) && !is_shared(set);
@@ -132,11 +138,11 @@ static OUT_OF_LINE Value with_in_general(Value set, Value member)
     Value copy = changed_wide_copy(set, member, true);
     if (copy)
         return copy;
-    if (is_shared(set) && setl_set_has(set, member)) {
+    if (is_shared(set) && !is_numbered(set) && setl_set_has(set, member)) {
         setl_release(member);
         return set;
     }
-    Set *own = set_for_update(set);
+    Set *own = for_one_update(set);
     return forms[form_of(own)]->with(own, member);
 }
 
@@ -173,9 +179,9 @@ Value setl_set_less(Value set, Value member)
     Value copy = changed_wide_copy(set, member, false);
     if (copy)
         return copy;
-    if (is_shared(set) && !setl_set_has(set, member))
+    if (is_shared(set) && !is_numbered(set) && !setl_set_has(set, member))
         return set;
-    Set *own = set_for_update(set);
+    Set *own = for_one_update(set);
     return forms[form_of(own)]->less(own, member_packed(member));
 }
 

@@ -23,7 +23,8 @@ Value setl_set_of(size_t count, const Value *members);
 /* The `count` integers from `first` in steps of `step`. */
 Value setl_set_progression(int64_t first, int64_t step, uint64_t count);
 
-/* Each consumes `set`. `with` also consumes `member`, and ignores om. */
+/* Each consumes `set`. `with` also consumes `member`, and ignores om. The copy of a shared map
+ * need not have the form of a map. */
 MUST_USE Value setl_set_with(Value set, Value member);
 MUST_USE Value setl_set_less(Value set, Value member);
 

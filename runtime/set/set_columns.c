@@ -5,15 +5,34 @@
 #include "runtime/set/set_columns.h"
 
 #include "runtime/arch/mask_loops.h"
+#include "runtime/set/numbered.h"
 #include "runtime/set/operands.h"
 #include "runtime/set/wide.h"
 
 enum { MOST_PLACES = 56, PLACE_WIDTH = 9, COUNT_WIDTH = PLACE_WIDTH + 1 };
 
+/* A wide mask in `space` with a bit for the rank of each member. */
+static Value as_ranks(Value numbered, WideMask *space)
+{
+    *space = setl_blank_mask;
+    space->head.count = (uint32_t)count_of(numbered);
+    setl_numbered_mark_ranks(as_set(numbered), space->words);
+    return setl_from_object(space);
+}
+
 bool setl_set_column_add(SetColumn *column, Value set)
 {
-    if (!is_set(set) ||
-        (setl_is_object(set) ? !has_form(set, FORM_WIDE) : mask_tag(set) != TAG_MASK))
+    _Alignas(GRANULE_BYTES) WideMask ranks;
+    if (!is_set(set))
+        return false;
+    Universe *universe = is_numbered(set) ? universe_of(set) : NULL;
+    if (column->base == NO_BASE)
+        column->universe = universe;
+    if ((set != SETL_EMPTY_SET && universe != column->universe) ||
+        (universe && universe->count > WIDE_BITS))
+        return false;
+    set = universe ? as_ranks(set, &ranks) : set;
+    if (setl_is_object(set) ? !has_form(set, FORM_WIDE) : mask_tag(set) != TAG_MASK)
         return false;
     int32_t base = setl_is_object(set)     ? as_wide(set)->base
                    : set == SETL_EMPTY_SET ? column->base
@@ -50,7 +69,9 @@ static uint64_t number_by_members(Value set)
 
 uint64_t setl_set_column_number(const SetColumn *column, Value set)
 {
+    _Alignas(GRANULE_BYTES) WideMask ranks;
     const Region *region = &column->region;
+    set = is_numbered(set) ? as_ranks(set, &ranks) : set;
     if (region->size > MOST_PLACES)
         return number_by_members(set);
     uint64_t bits = setl_is_object(set)

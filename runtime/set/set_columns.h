@@ -1,12 +1,14 @@
-/* Sort keys for sets whose bits line up: masks of integers from 0, wide masks and boards. They may
- * be the members to be sorted, or the items at one index of those. */
+/* Sort keys for sets whose bits line up: masks of integers from 0, wide masks, boards, and the
+ * numbered sets of a small universe, by the ranks of their members. They may be the members to be
+ * sorted, or the items at one index of those. */
 #ifndef SETL_SET_SET_COLUMNS_H
 #define SETL_SET_SET_COLUMNS_H
 
 #include "runtime/set/board_keys.h"
 
 typedef struct {
-    int32_t base; /* NO_BASE while all have been empty */
+    int32_t base;                    /* NO_BASE while all have been empty */
+    const struct Universe *universe; /* NULL unless they are numbered */
     size_t fewest, most;
     Region region;
 } SetColumn;

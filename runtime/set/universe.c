@@ -24,6 +24,7 @@ static void free_lists(const Universe *universe)
     setl_bytes_free(universe->terms, universe->room * sizeof *universe->terms);
     setl_bytes_free(universe->ranks, universe->room * sizeof *universe->ranks);
     setl_bytes_free(universe->by_rank, universe->room * sizeof *universe->by_rank);
+    setl_bytes_free(universe->guesses, universe->room * sizeof(int16_t[GUESSES_EACH]));
 }
 
 void setl_universe_destroy(Universe *universe)
@@ -48,10 +49,59 @@ static void grow(Universe *universe)
     larger.terms = grown_list(&old, setl_bytes_new, old.terms, sizeof *old.terms);
     larger.ranks = grown_list(&old, setl_bytes_new, old.ranks, sizeof *old.ranks);
     larger.by_rank = grown_list(&old, setl_bytes_new, old.by_rank, sizeof *old.by_rank);
+    larger.guesses = grown_list(&old, setl_bytes_new, old.guesses, sizeof(int16_t[GUESSES_EACH]));
     larger.room = old.room ? 2 * old.room : RANK_BLOCK;
     *universe = larger;
     free_lists(&old);
 }
+
+/* Searching. An Object is mostly the very member, or a tuple of the very same words, as a fact is
+ * that has been put together from the same names. Then nothing in it need be hashed or compared. */
+
+static ALWAYS_INLINE const Tuple *as_short_record(Value object)
+{
+    enum { LONGEST = 6 };
+    const Tuple *tuple = as_record(object);
+    return tuple && tuple->length <= LONGEST ? tuple : NULL;
+}
+
+static ALWAYS_INLINE bool has_same_words(Value member, Value object, const Tuple *record)
+{
+    const Tuple *other = record && setl_is_object(member) ? as_record(member) : NULL;
+    if (!other || other->length != record->length)
+        return member == object;
+    Value differences = 0;
+    for (size_t i = 0; i < record->length; i++)
+        differences |= record->items[i] ^ other->items[i];
+    return !differences;
+}
+
+static OUT_OF_LINE int64_t look_up(Universe *universe, Value object, size_t guess)
+{
+    const Value *place = setl_table_look_up(&universe->numbers, object);
+    if (!place)
+        return NO_NUMBER;
+    universe->guesses[guess] = (int16_t)setl_small_value(*place);
+    return setl_small_value(*place);
+}
+
+int64_t setl_universe_number_of_object(Universe *universe, Value object)
+{
+    enum { ROTATION = 23 };
+    if (UNLIKELY(!universe->count))
+        return NO_NUMBER;
+    const Tuple *record = as_short_record(object);
+    uint64_t digest = record ? 0 : object;
+    for (size_t i = 0; record && i < record->length; i++)
+        digest = (digest << ROTATION | digest >> (64 - ROTATION)) + record->items[i];
+    size_t guess = setl_hash_word(digest) >> 32 & (universe->room * GUESSES_EACH - 1);
+    int16_t number = universe->guesses[guess];
+    return LIKELY(has_same_words(universe->members[number], object, record))
+               ? number
+               : look_up(universe, object, guess);
+}
+
+/* Admitting */
 
 /* Takes the words of a value from those that are left. False if they run out. */
 static bool fits(Value v, void *words_left)

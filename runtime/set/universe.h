@@ -5,7 +5,7 @@
 
 #include "runtime/set/form.h"
 
-enum { UNIVERSE_MAX = 1 << 14, NO_NUMBER = -1 };
+enum { UNIVERSE_MAX = 1 << 14, NO_NUMBER = -1, GUESSES_EACH = 16 };
 
 struct Universe {
     int64_t gain; /* the nanoseconds that it has saved, until its account takes them over */
@@ -16,7 +16,10 @@ struct Universe {
     uint32_t *terms;  /* likewise: what each adds to the hash of a set */
     int16_t *ranks;   /* likewise: its place in canonical order */
     int16_t *by_rank; /* the numbers */
+    int16_t
+        *guesses; /* at numbers, by the very words of an Object; GUESSES_EACH for each of `room` */
     uint32_t count, room;
+    bool pays;         /* as its account last said */
     bool has_one_lane; /* so its sets would be arrays of words, and quick to merge */
     bool has_maskable; /* some member may have a bit in a mask */
 };
@@ -36,12 +39,14 @@ static inline void universe_release(Universe *universe)
         setl_universe_destroy(universe);
 }
 
+int64_t setl_universe_number_of_object(Universe *universe, Value object);
+
 /* Of a packed value; or NO_NUMBER. */
-static inline int64_t universe_number(const Universe *universe, Value member)
+static inline int64_t universe_number(Universe *universe, Value member)
 {
-    const Value *place = setl_is_object(member)
-                             ? setl_table_look_up(&universe->numbers, member)
-                             : table_find_word(&universe->numbers, member, MAP_WIDTH);
+    if (setl_is_object(member))
+        return setl_universe_number_of_object(universe, member);
+    const Value *place = table_find_word(&universe->numbers, member, MAP_WIDTH);
     return place ? setl_small_value(*place) : NO_NUMBER;
 }
 

@@ -94,6 +94,25 @@ static void check_losses(void)
     members_release((Value[]){a, b}, 2);
 }
 
+/* As a search makes its states, with no algebra. */
+static bool copies_are_numbered(Source *source, int kinds)
+{
+    setl_numbering_start_over(false);
+    Value start = set_of(source, 0, 8), now = setl_retain(start);
+    for (int n = 8; n < 10 * HOT; n++) {
+        Value leaving = source((n - 8) % kinds);
+        Value next = setl_set_less(setl_retain(now), leaving);
+        next = setl_set_with(next, source(n % kinds));
+        assert(count_of(next) == 8 && setl_set_hash(next));
+        members_release((Value[]){leaving, now}, 2);
+        now = next;
+    }
+    bool is_numbered_now = is_numbered(now);
+    assert(!is_numbered(start));
+    members_release((Value[]){start, now}, 2);
+    return is_numbered_now;
+}
+
 static void check_wear(void)
 {
     setl_numbering_start_over(false);
@@ -157,6 +176,8 @@ int main(void)
     setl_memory_start();
     check_start();
     check_losses();
+    assert(copies_are_numbered(name, 20) && !copies_are_numbered(short_name, 20));
+    assert(!copies_are_numbered(name, INT32_MAX));
     check_wear();
     check_twin();
     check_holders();

@@ -39,12 +39,25 @@ static LLVMValueRef keeps_no_rest(Lowering *lw, Keep keep, LLVMValueRef a, LLVMV
     return binary(lw, keep == INTERSECTION ? LLVMOr : LLVMAnd, left, has_no_rest(lw, b));
 }
 
-/* The gain shares a sort with what no loop keeps in registers. */
-static void add_gain(Lowering *lw, LLVMValueRef universe)
+/* Each addition would wait for the last, so the addresses of the sets pick one test in many to make
+ * it for all. The gain shares a sort with what no loop keeps in registers. */
+static void add_gain(Path *p, LLVMValueRef universe)
 {
+    enum { PERIOD = 64, CELL_ALIGNMENT = 32 };
+    Lowering *lw = p->lw;
+    LLVMValueRef lot = binary(lw, LLVMAdd, word_of(p, 0), word_of(p, 1));
+    lot = binary_by(lw, LLVMAnd, lot, (uint64_t)(PERIOD - 1) * CELL_ALIGNMENT);
+    LLVMBasicBlockRef picked = add_block(lw, "picked");
+    Join join = {0};
+    go_on_if(lw, compare_to(lw, LLVMIntNE, lot, 0), picked, true);
+    join_add(lw, &join, NULL);
+    go_on_in(lw, picked);
     LLVMValueRef place = field(lw, universe, in_set.numbered.gain);
     LLVMValueRef gain = load(lw, lw->i64, place, SORT_FREE_LIST);
-    store(lw, binary_by(lw, LLVMAdd, gain, in_set.numbered.test_gain), place, SORT_FREE_LIST);
+    store(lw, binary_by(lw, LLVMAdd, gain, PERIOD * in_set.numbered.test_gain), place,
+          SORT_FREE_LIST);
+    join_add(lw, &join, NULL);
+    join_finish(lw, &join);
 }
 
 bool numbered_measure(Path *p)
@@ -58,7 +71,7 @@ bool numbered_measure(Path *p)
     guard(p, compare(lw, LLVMIntEQ, universe, set_pointer(lw, b, in_set.numbered.universe)));
     LLVMValueRef left = low_words(lw, a);
     LLVMValueRef kept = combined_bits(lw, algebra.keep, left, low_words(lw, b));
-    add_gain(lw, universe);
+    add_gain(p, universe);
     if (algebra.gives == GIVES_COUNT) {
         guard(p, keeps_no_rest(lw, algebra.keep, a, b));
         LLVMValueRef counts = call_intrinsic(lw, "llvm.ctpop", 1, &kept);
