@@ -131,8 +131,10 @@ static void type_loops(IrModule *module)
     refresh_types(module);
     ON_FUNCTIONS(OPTIONAL(peel_first_rounds));
     refresh_types(module);
-    ON_FUNCTIONS(OPTIONAL(follow_up_peeling));
-    refresh_types(module);
+    for (int round = 0; round < 2; round++) {
+        ON_FUNCTIONS(OPTIONAL(follow_up_peeling));
+        refresh_types(module);
+    }
     ON_MODULE(estimate_heat);
     ON_FUNCTIONS(OPTIONAL(split_real_phis));
     refresh_types(module);

@@ -27,5 +27,5 @@ const Descriptors task_descriptors = {
     DESCRIBE(WALK_SKIP, .type = as_expected),
     DESCRIBE(CURSOR, .type = as_expected),
     DESCRIBE(TASK_RECALL, .type = as_expected),
-    DESCRIBE(KNOWN, .type = as_expected),
+    DESCRIBE(KNOWN, .type = as_expected, .paths = {{PATH_ITERABLE_AS_IT_IS}}),
 };

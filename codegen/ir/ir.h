@@ -91,6 +91,7 @@ struct Inst {
     bool repeats_keys : 1;     /* an ENTRY or ITEM that is a pair of a map, perhaps a multimap */
     bool is_cache : 1;         /* a read or phi of a variable that only saves work */
     bool logs : 1;             /* a PUSH on a task's log */
+    bool keeps_cell : 1;       /* a literal that will be updated, and so is not packed */
     uint8_t records;           /* if not 0, it works on the fields of a list in this Layout */
     uint8_t growths;           /* how often inference has widened it */
     const Variable *named;     /* the first variable that it was assigned to, for --explain */

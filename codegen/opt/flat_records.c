@@ -80,12 +80,7 @@ typedef struct {
 static void lay_out_constant(const FlatRewriter *r, Constant constant)
 {
     Use *use = &constant.user->uses.items[constant.index];
-    Inst *laid_out = new_like_before(spot_of_use(constant.user, constant.index), IR_BUILTIN,
-                                     use->type, constant.user);
-    laid_out->builtin = BI_LAY_OUT;
-    add_typed_use(laid_out, use->value, NULL);
-    add_typed_use(laid_out, ir_small(r->module, constant.layout), NULL);
-    use->value = laid_out;
+    use->value = ir_constant_laid_out(r->module, use->value, constant.layout);
 }
 
 typedef struct {

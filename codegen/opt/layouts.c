@@ -20,6 +20,7 @@ typedef struct {
     bool is_wide, has_integers;
     bool has_mixture, gets_real, has_others; /* items that are no numbers, or come as a range */
     const Inst *growth;                      /* an update of one of its lists of numbers */
+    bool has_tally;                          /* a record that is stored into at a varying index */
     float list_heat, row_heat; /* of the code that reads integers from lists, and from rows */
 } Class;
 
@@ -42,9 +43,23 @@ static Class *class_of(const Classes *c, const Inst *value)
     return flow ? &c->classes[flow] : NULL;
 }
 
+/* A record of integers that is too long to share a word. */
+static bool is_row(const Type *tuple)
+{
+    enum { WIDEST_PACKED = 3 };
+    return tuple->width > WIDEST_PACKED && type_is(type_item(tuple), TY_INTEGER | TY_OM);
+}
+
+static bool fits_bytes(const Type *item)
+{
+    return type_is(item, TY_SMALL | TY_OM) &&
+           range_is_inside(item->range, type_held_by(LAYOUT_INT8)->range);
+}
+
 static void note_items(Class *class, const Inst *inst, bool is_assumed)
 {
     const Type *item = type_item(inst->type);
+    class->is_wide |= is_row(inst->type) && !fits_bytes(item);
     if (inst->type->width || !type_may_be(item, TY_NUMBER))
         return;
     const Type *given = ir_builtin_has(inst, STORES | APPENDS)
@@ -56,15 +71,7 @@ static void note_items(Class *class, const Inst *inst, bool is_assumed)
     if (ir_builtin_has(inst, STORES | APPENDS))
         class->growth = inst;
     class->has_integers = true;
-    class->is_wide |= ir_is_builtin(inst, BI_TUPLE_RANGE) || !type_is(item, TY_SMALL | TY_OM) ||
-                      !range_is_inside(item->range, type_held_by(LAYOUT_INT8)->range);
-}
-
-/* A record of integers that is too long to share a word. */
-static bool is_row(const Type *tuple)
-{
-    enum { WIDEST_PACKED = 3 };
-    return tuple->width > WIDEST_PACKED && type_is(type_item(tuple), TY_INTEGER | TY_OM);
+    class->is_wide |= ir_is_builtin(inst, BI_TUPLE_RANGE) || !fits_bytes(item);
 }
 
 static bool works_on_items(const Inst *inst)
@@ -87,6 +94,8 @@ static void weigh_access(const Classes *c, const Inst *inst)
         return;
     Class *class = class_of(c, makes_list(inst) ? inst : ir_operand(inst, 0));
     const Type *tuple = makes_list(inst) ? inst->type : ir_operand_type(inst, 0);
+    if (class && tuple->width && ir_builtin_has(inst, STORES))
+        class->has_tally |= !ir_is_constant(ir_operand(inst, 1));
     if (class && is_row(tuple))
         class->row_heat += inst->block->heat;
     else if (class && type_is(tuple, TY_TUPLE | TY_OM) && likely_layout(tuple) == LAYOUT_INT32)
@@ -185,6 +194,15 @@ static void lay_out(Inst *literal)
     ir_add_operand(function, literal, ir_small(function->module, made->index));
 }
 
+/* As `3 * [0]` has become. */
+static bool repeats_one_item(const Inst *literal)
+{
+    FOR_EACH (item, literal->uses)
+        if (!ir_same_value(item.value, ir_operand(literal, 0)))
+            return false;
+    return true;
+}
+
 /* Gives whether the runtime would not come to that layout by itself. */
 static bool propose_for_literal(const Classes *c, Inst *literal, const InstList *users)
 {
@@ -195,6 +213,9 @@ static bool propose_for_literal(const Classes *c, Inst *literal, const InstList 
     if (list == literal && is_lone_number && class && class->growth && !class->has_others)
         list = class->growth; /* as when it starts a row */
     if (literal->uses.count && list == literal) {
+        literal->keeps_cell = class && class->has_tally && repeats_one_item(literal);
+        if (literal->keeps_cell)
+            note_rewrite(REWRITE_LAY_OUT, literal);
         literal->index = is_row(literal->type) ? layout_for_rows(class) : LAYOUT_WORDS;
         return literal->index != LAYOUT_WORDS;
     }

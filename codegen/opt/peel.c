@@ -45,7 +45,19 @@ static bool minds_start(const NaturalLoop *loop, const Inst *user, size_t index)
     return !takes_stand_in(user, index, false) || !starts_from_constant(loop, phi);
 }
 
-/* A fold asks in each round whether it has started. Choosing by that would delay a sum of reals. */
+/* Is it a record that some rounds build afresh, as a sum of vectors is? */
+static bool is_made_anew(const NaturalLoop *loop, const Inst *total)
+{
+    FOR_EACH (next, total->uses)
+        if (next.value->op == IR_PHI && !loop_is_invariant(loop, next.value))
+            FOR_EACH (arm, next.value->uses)
+                if (is_record_literal(arm.value))
+                    return true;
+    return false;
+}
+
+/* A fold asks in each round whether it has started. Choosing by that would delay a sum of reals,
+ * and have a sum of vectors built. */
 static bool tells_first_round(const NaturalLoop *loop, const Inst *user, const Inst *phi)
 {
     if (user->op != IR_BRANCH)
@@ -55,7 +67,8 @@ static bool tells_first_round(const NaturalLoop *loop, const Inst *user, const I
                         setl_boolean(cfg_loop_has(loop, phi->block->predecessors.items[use_at]))))
             return false;
     FOR_EACH_PHI (total, loop->header)
-        if (type_may_be(total->type, TY_REAL) && starting_kinds(loop, total))
+        if ((type_may_be(total->type, TY_REAL) && starting_kinds(loop, total)) ||
+            is_made_anew(loop, total))
             return true;
     return false;
 }
@@ -130,6 +143,7 @@ void follow_up_peeling(Function *function)
 {
     if (!function->is_peeled)
         return;
+    function->is_peeled = false;
     loosen_records_within(function);
     peel_first_rounds(function);
 }

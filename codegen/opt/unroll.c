@@ -57,13 +57,14 @@ static bool is_straight_on_records(const NaturalLoop *loop)
     return true;
 }
 
-/* What the walk would index; for a constant set, the tuple of its members. */
+/* What the walk would index; for a constant set, the tuple of its members. Where that may be om,
+ * the preparation stays for its fault. */
 static Use sequence_of(const Walk *walk)
 {
     Use walked = walk->extent->uses.items[0], source = walked;
     if (ir_builtin_has(walked.value, PREPARES_WALK))
         source = walked.value->uses.items[0];
-    if (type_is(source.type, TY_TUPLE | TY_STRING))
+    if (type_is(source.type, TY_TUPLE | TY_STRING) || type_is(source.type, TY_TUPLE | TY_OM))
         return (Use){source.value, walked.type, false};
     Inst *members =
         walk->element && walk->element->op == IR_ITEM

@@ -35,13 +35,15 @@ static Value decode_container(Reader *reader, size_t count, bool is_set)
     return container;
 }
 
-/* What is packed stays so. */
+/* What is packed stays so, as does what has a layout already. */
 static Value laid_out(Value tuple, Layout layout)
 {
     if (!setl_is_object_of(tuple, KIND_TUPLE))
         return tuple;
     Tuple *rows = (Tuple *)setl_object(tuple);
-    for (size_t i = 0; i < rows->length; i++)
+    if (setl_layout_of(rows) != LAYOUT_WORDS)
+        return tuple;
+    for (size_t i = 0; i < rows->length && !setl_layout_has_records(layout); i++)
         rows->items[i] = laid_out(rows->items[i], layout);
     return rows->length ? setl_tuple_lay_out(tuple, layout) : tuple;
 }

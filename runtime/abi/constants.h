@@ -14,7 +14,7 @@ typedef enum {
     ENCODED_TUPLE,    /* so many constants */
     ENCODED_SET,
     ENCODED_UNPACKED, /* a packed tuple, to be made an Object */
-    ENCODED_LAID_OUT, /* a Layout for the tuple that follows, or for each of its rows */
+    ENCODED_LAID_OUT, /* a Layout for the tuple that follows, or if raw for each of its rows */
     ENCODED_SYMBOLS,  /* no constant, but the strings of set/alphabet.h, before all others */
 } EncodedTag;
 

@@ -9,6 +9,7 @@ RISKY = ["om", "'a'", "[1](turn)"]
 # Each `V` is a vector, each `M` a matrix, each `X` a number, and each `N` a length.
 VECTORS = ["plus(V, V)", "scaled(X, V)", "applied(M, V)", "(reverse V)", "([X] * N)", "filled(V)",
            "appended(V)", "M(N)", "(V(2..) with X)", "([X] + V(..N - 1))", "(V + V)(2..N + 1)",
+           "(added/ points)", "points(turn)",
            "[X + i : i in [1..N]]", "[x : x in V]", "halved(V, 2)", "[u(N + 1 - i) : i in [1..N]]"]
 MATRICES = ["product(M, M)", "summed(M, M)", "transposed(M)", "unit(N)", "[V : i in [1..N]]",
             "[plus(row, V) : row in M]", "([V] * N)", "product(transposed([V]), [V])"]
@@ -17,11 +18,15 @@ STEPS = ["u := bounded(V);", "v := bounded(V);", "a := [bounded(row) : row in M]
          "c := M; c(N)(1) +:= X; c(1)(N) := X; print(c);", "v(1 + turn mod N) := X;",
          "c := [0] * N; c(1 + turn mod N) +:= 1; seen with:= c; print(#seen);",
          "print(product([[X, X]], [[X], [X]]), plus([X], [X]), transposed([[X, X, X]]));",
+         "points(turn + 1) := bounded(V);", "points(2 * turn) := bounded(V);",
+         "c := [[0.5, 1.0], [2.0, 0.25], [1.5, 3.0]]; c(turn)(2) +:= 0.5;"
+         " while #c > 1 loop c := [plus(c(i), c(i + 1)) : i in [1..#c - 1]]; end loop; print(c);",
          "print(plus(long, long)(turn), scaled(X, long(turn..)));",
          "c := V; for i in [1..N] loop last := c(i); end loop; print(last, i);",
          "try c := [[X, X], V]; c(1)(2) +:= X; c(2)(1) := c(1)(3) + 1;"
          " catch e => print(c); end try;"]
 ROUTINES = """proc plus(p, q); return [x + q(i) : x = p(i)]; end proc;
+op added(p, q); return [p(i) + q(i) : i in [1..#p]]; end op;
 proc scaled(k, p); return [k * p(i) : i in [1..#p]]; end proc;
 proc applied(m, p); return [+/ [x * p(j) : x = row(j)] : row in m]; end proc;
 proc transposed(m); return [[row(j) : row in m] : j in [1..#m(1)]]; end proc;
@@ -66,6 +71,7 @@ class Vectors(Dice):
         start = self.filled("turn := 1; seen := {}; long := [1..12 + #command_line];\n"
                             f"u := {vector}; v := [X] * N; b := unit(N);\n"
                             f"a := [{', '.join([vector] * self.length)}];\n"
+                            "points := [scaled(i, u) : i in [1..3 + #command_line]];\n"
                             "for turn in [1..3 + #command_line] loop\n", 0)
         steps = [Node([f"  {self.filled(self.choose(STEPS), 2)}\n"], STATEMENT, "")
                  for _ in range(self.random.randint(2, 5))]

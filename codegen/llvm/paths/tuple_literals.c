@@ -21,7 +21,7 @@ bool packed_literal(Path *p)
     Lowering *lw = p->lw;
     unsigned bits = p->count == 2 ? PAIR_ITEM_BITS : TRIPLE_ITEM_BITS;
     int64_t bias = INT64_C(1) << (bits - 1);
-    if ((p->count != 2 && p->count != 3) || starts_raw_list(p))
+    if ((p->count != 2 && p->count != 3) || starts_raw_list(p) || p->inst->keeps_cell)
         return false;
     for (size_t i = 0; i < p->count; i++)
         if (!may_have(p, i, AS_SMALL))
