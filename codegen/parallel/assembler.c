@@ -112,3 +112,12 @@ Inst *put_stepped(Assembler *a, Inst *start, Inst *rounds, int64_t step)
     distance->is_cold |= distance != rounds;
     return sum;
 }
+
+Inst *put_stridden(Assembler *a, const Inst *stride, Inst *start, Inst *rounds, Inst *step)
+{
+    Inst *distance = put_builtin(a, BI_MULTIPLY, OPERANDS(rounds, step));
+    Inst *end = put_builtin(a, stride->builtin == BI_SUBTRACT ? BI_SUBTRACT : BI_ADD,
+                            OPERANDS(start, distance));
+    end->is_cold = distance->is_cold = true;
+    return end;
+}

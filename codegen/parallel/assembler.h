@@ -41,6 +41,9 @@ Block *put_label(Assembler *a);
 /* `start + rounds * step`, for a carried integer. */
 Inst *put_stepped(Assembler *a, Inst *start, Inst *rounds, int64_t step);
 
+/* Likewise, where the instruction `stride` adds or subtracts the step. */
+Inst *put_stridden(Assembler *a, const Inst *stride, Inst *start, Inst *rounds, Inst *step);
+
 static inline Inst *small_in(const Assembler *a, int64_t n)
 {
     return ir_small(a->function->module, n);

@@ -3,6 +3,7 @@
 #include "codegen/analysis/formers.h"
 #include "codegen/opt/catching.h"
 #include "codegen/opt/passes.h"
+#include "codegen/parallel/slices.h"
 
 enum { MOST_VERSIONS = 64 };
 
@@ -12,6 +13,7 @@ typedef struct {
     Carried carried;
     InstList seeding; /* ends of blocks from which a phi takes an element for a total of om */
     InstList seeded;  /* the updates that those guard */
+    const Inst *stray;
     bool is_read, is_always_stored, may_store_om;
 } Finder;
 
@@ -235,7 +237,7 @@ static bool is_counts(Finder *f)
 /* No two rounds have the same, and it is there from the start of the round. */
 static Inst *key_of_own(const Rounds *rounds)
 {
-    if (rounds->drive == BY_COUNTER)
+    if (rounds->drive == BY_COUNTER || rounds->drive == BY_STRIDE)
         return rounds->driver;
     if (!rounds->element || rounds->element->block != rounds->loop->header->successors[0])
         return NULL;
@@ -244,12 +246,46 @@ static Inst *key_of_own(const Rounds *rounds)
     return type_is(ir_operand_type(rounds->element, 0), TY_SET) ? rounds->element : NULL;
 }
 
-static bool is_at_own_key(const Finder *f, const Inst *access)
+/* The task checks that it is an integer, and that no factor is 0. */
+static bool is_linear(const Finder *f, const Inst *key, int depth)
 {
-    const Type *key = ir_operand_type(access, 1);
-    return ir_operand(access, 1) == f->carried.key &&
-           (!type_may_be(f->carried.phi->type, TY_TUPLE) ||
-            (type_is(key, TY_INTEGER) && key->range.low >= 1));
+    if (key == f->carried.source)
+        return true;
+    if (!depth || !(ir_is_builtin(key, BI_ADD) || ir_is_builtin(key, BI_SUBTRACT) ||
+                    ir_is_builtin(key, BI_MULTIPLY)))
+        return false;
+    size_t fixed = is_same_in_all_rounds(f->rounds->loop, ir_operand(key, 1));
+    return is_same_in_all_rounds(f->rounds->loop, ir_operand(key, fixed)) &&
+           is_linear(f, ir_operand(key, !fixed), depth - 1);
+}
+
+static bool is_same_key(const Finder *f, const Inst *a, const Inst *b)
+{
+    if (ir_same_value(a, b))
+        return true;
+    if (a == f->carried.source || loop_is_invariant(f->rounds->loop, a) ||
+        !ir_is_builtin(b, a->builtin) || a->uses.count != b->uses.count)
+        return false;
+    FOR_EACH (use, a->uses)
+        if (!is_same_key(f, use.value, ir_operand(b, use_at)))
+            return false;
+    return true;
+}
+
+/* An index below 1 may count from the end. The task checks for that, in what is surely a tuple. */
+static bool is_at_own_key(Finder *f, const Inst *access)
+{
+    enum { DEEPEST_KEY = 4 };
+    const Type *container = f->carried.phi->type, *type = ir_operand_type(access, 1);
+    Inst *key = ir_operand(access, 1);
+    bool is_number = type_is(type, TY_NUMBER) && type_may_be(type, TY_SMALL);
+    if (key != f->carried.source && !(is_number && is_linear(f, key, DEEPEST_KEY)))
+        return false;
+    f->carried.key = f->carried.key ? f->carried.key : key;
+    return is_same_key(f, f->carried.key, key) &&
+           (!type_may_be(container, TY_TUPLE) ||
+            (type_is(type, TY_INTEGER) && (type_is(container, TY_TUPLE) || type->range.low >= 1)) ||
+            (type_is(container, TY_TUPLE) && key != f->carried.source));
 }
 
 static bool only_own_row(Finder *f, Inst *user, const Inst *version)
@@ -279,17 +315,36 @@ static bool only_own_row(Finder *f, Inst *user, const Inst *version)
 static bool is_rows(Finder *f)
 {
     const Type *type = f->carried.phi->type;
-    f->carried.key = key_of_own(f->rounds);
-    if (!f->carried.key || !type_is(type, TY_TUPLE | TY_SET) ||
+    f->carried.source = key_of_own(f->rounds);
+    if (!f->carried.source || !type_is(type, TY_TUPLE | TY_SET) ||
         f->rounds->loop->header->function->is_watched || !follow_versions(f, only_own_row))
         return false;
     f->carried.skips_om = !f->is_always_stored && !type_is(type, TY_TUPLE);
     return f->is_read && f->carried.store && !(f->carried.skips_om && f->may_store_om);
 }
 
+static bool notes_strays(Finder *f, Inst *user, const Inst *version)
+{
+    if (only_own_row(f, user, version))
+        return true;
+    if (user->site && (!f->stray || user->id < f->stray->id))
+        f->stray = user;
+    return !updates_container(user) || ir_operand(user, 0) != version || add_version(f, user);
+}
+
+const Inst *stray_from_rows(const Rounds *rounds, const InstList *users, Inst *phi)
+{
+    Finder f = {rounds, users, .carried = {phi, .source = key_of_own(rounds)}};
+    if (f.carried.source)
+        follow_versions(&f, notes_strays);
+    return f.carried.store ? f.stray : NULL;
+}
+
 Carried classify_carried(const Rounds *rounds, const InstList *users, Inst *phi,
                          bool wants_containers)
 {
+    if (phi == rounds->driver && rounds->drive == BY_STRIDE)
+        return (Carried){phi, .kind = CARRIED_STEPPER};
     if (phi == rounds->driver && rounds->drive != BY_COUNTER)
         return (Carried){phi, .kind = rounds->drive == BY_WALK ? CARRIED_CURSOR : CARRIED_SUBSET};
     if (step_of(rounds, phi))

@@ -26,12 +26,13 @@ typedef struct {
     Inst *phi;
     CarriedKind kind;
     InstList versions; /* of a total or rows: the phi, and all that is made from it */
-    int64_t step;
+    int64_t step;      /* 0 for a stride */
     uint32_t kinds;    /* of a task's total */
     BuiltinId combine; /* two totals */
     const Inst *watch; /* a LEND_GLOBAL that shows the total to a handler, or NULL */
     bool skips_om;     /* a row that ends as om has not been stored */
-    Inst *key;         /* of the round's row */
+    Inst *source;      /* the counter, member or key that no other round has */
+    Inst *key;         /* of the round's row: that, or a linear function of it */
     const Inst *store; /* of a row or a count */
 } Carried;
 
@@ -46,5 +47,9 @@ static inline bool is_extreme(BuiltinId builtin)
  * total only on request, since merging those may cost more than replaying did. */
 Carried classify_carried(const Rounds *rounds, const InstList *users, Inst *phi,
                          bool wants_containers);
+
+/* A use that keeps it from being CARRIED_ROWS, though rounds store at keys of their own; or NULL.
+ */
+const Inst *stray_from_rows(const Rounds *rounds, const InstList *users, Inst *phi);
 
 #endif

@@ -213,7 +213,7 @@ static void store_row(Merger *m, const Carried *rows)
 {
     Assembler *a = &m->a;
     uint32_t variable = variable_of(m, rows->phi);
-    Inst *key = read_next(m, rows->key->type);
+    Inst *key = read_next(m, rows->key == rows->source ? rows->key->type : type_of_kinds(TY_SMALL));
     const Type *type = rows->phi->type;
     const Type *element = type_join(type_item(type), type_part(type_member(type), 1));
     Inst *row = read_next(m, type_with_om(type_join(element, ir_operand_type(rows->store, 2))));
@@ -297,6 +297,9 @@ static Inst *final_value(Merger *m, const Carried *carried, Inst *done)
     if (is_kept_up(carried))
         return put_get(&m->a, variable_of(m, carried->phi));
     Inst *start = argument(m, carried->phi);
+    const Inst *stride = m->slices->rounds.stride;
+    if (carried->kind == CARRIED_STEPPER && !carried->step)
+        return put_stridden(&m->a, stride, start, done, argument(m, ir_operand(stride, 1)));
     if (carried->kind == CARRIED_STEPPER)
         return put_stepped(&m->a, start, done, carried->step);
     Inst *const *operands = m->slices->rounds.operands;
@@ -348,4 +351,15 @@ void outline_merger(Outline *outline)
     a->block = end;
     end_split(&m);
     build_ssa(a->function);
+}
+
+Inst *put_merging(Assembler *a, const Outline *outline, Inst *left, InstList arguments)
+{
+    Inst *call = put(a, IR_CALL, 0, 1, &left);
+    call->callee = outline->merger;
+    FOR_EACH (argument, arguments)
+        ir_add_operand(a->function, call, argument);
+    for (uint32_t i = 0; i < outline->results.count; i++)
+        put(a, IR_RESULT, i + 1, 1, &call);
+    return call;
 }

@@ -61,6 +61,16 @@ static Inst *now(const Offerer *o, Inst *value)
     return value;
 }
 
+/* The number of the round in which a counter with a stride has this value. */
+static Inst *put_round_of(Offerer *o, Inst *value)
+{
+    const Inst *stride = o->rounds->stride;
+    bool subtracts = stride->builtin == BI_SUBTRACT;
+    return put_builtin(&o->a, BI_STRIDES,
+                       OPERANDS(subtracts ? value : o->first, subtracts ? o->first : value,
+                                ir_operand(stride, 1)));
+}
+
 /* Gives the rounds that are to be split, which is 0 if the offer is refused. */
 static Inst *put_offer(Offerer *o)
 {
@@ -71,6 +81,10 @@ static Inst *put_offer(Offerer *o)
         return put_builtin(
             a, BI_OFFER_SUBSETS,
             OPERANDS(task, o->began, driver, rounds->operands[0], rounds->operands[1]));
+    if (rounds->drive == BY_STRIDE) {
+        Inst *done = put_round_of(o, driver), *last = put_round_of(o, ir_operand(rounds->test, 1));
+        return put_builtin(a, BI_OFFER_COUNT, OPERANDS(task, o->began, small_in(a, 0), done, last));
+    }
     if (rounds->drive == BY_WALK)
         return put_builtin(a, BI_OFFER_WALK,
                            OPERANDS(task, o->began, o->first, driver, rounds->iterable));
@@ -83,13 +97,10 @@ static InstList put_split(Offerer *o, Inst *left)
 {
     Assembler *a = &o->a;
     const Outline *outline = o->outline;
-    Inst *call = put(a, IR_CALL, 0, 1, &left), *result = call;
-    call->callee = outline->merger;
+    InstList arguments = {0}, after = {0};
     FOR_EACH (argument, outline->arguments)
-        ir_add_operand(a->function, call, now(o, argument));
-    for (uint32_t i = 0; i < outline->results.count; i++)
-        put(a, IR_RESULT, i + 1, 1, &call);
-    InstList after = {0};
+        PUSH(a->function->module->scratch, arguments, now(o, argument));
+    Inst *result = put_merging(a, outline, left, arguments);
     FOR_EACH (carried, outline->slices->carried) {
         Inst *value = o->state.items[carried_at];
         if (carried.kind != CARRIED_CACHE) {
@@ -206,7 +217,12 @@ static void offer_in_each_round(Offerer *o, Inst *first_due, Block *enter)
     put_jump(a, enter);
     enter_with(o, o->state);
     take_state_from_header(o);
-    *a = open_edge(loop->header, loop->header->successors[o->rounds->body]);
+    if (o->rounds->start) {
+        a->block = o->rounds->start;
+        ir_split_before(a->block->first);
+    } else {
+        *a = open_edge(loop->header, loop->header->successors[o->rounds->body]);
+    }
     put_require(a, put(a, IR_IS_DUE, o->outline->number, 1, &due), newest_block(a));
     resume_after_offer(o, due->block, due);
 }
@@ -216,6 +232,8 @@ static void offer_in_each_round(Offerer *o, Inst *first_due, Block *enter)
 bool can_run_in_strips(const Rounds *rounds, const InstList *users)
 {
     enum { LONGEST_STEP = 1 << 30 };
+    if (rounds->drive == BY_STRIDE)
+        return false;
     if (rounds->drive == BY_COUNTER)
         return loop_is_invariant(rounds->loop, ir_operand(rounds->test, 1)) &&
                type_is(ir_operand_type(rounds->test, 1), TY_INTEGER) &&

@@ -30,6 +30,9 @@ Function *outline_task(Outline *outline, bool is_light);
 /* merger.c: the function that has the rest of a loop split, and brings its state up to date. */
 void outline_merger(Outline *outline);
 
+/* Calls that, and follows the call with its RESULTs. */
+Inst *put_merging(Assembler *a, const Outline *outline, Inst *left, InstList arguments);
+
 /* One event needs no number, unless it has no inputs. */
 static inline bool numbers_events(const Outline *outline)
 {

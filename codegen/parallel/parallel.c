@@ -9,6 +9,7 @@
 #include "codegen/builtins/queries.h"
 #include "codegen/parallel/offers.h"
 #include "codegen/parallel/remarks.h"
+#include "codegen/parallel/series.h"
 #include "codegen/parallel/worth.h"
 #include "runtime/parallel/task.h"
 
@@ -29,6 +30,7 @@ enum { LEAST_STRIP = 256, FORCED_STRIP = 5 }; /* rounds */
 
 typedef struct {
     Slices slices;
+    Series *series; /* that the loop is the model of, or NULL */
     Weight weight;
     uint32_t order;
     uint32_t flags, strip;
@@ -37,6 +39,7 @@ typedef struct {
 } Candidate;
 
 typedef LIST(Candidate *) Candidates;
+typedef LIST(SeriesList) SeriesLists; /* one for each function that has any */
 
 static bool is_outer(const NaturalLoop *loop)
 {
@@ -49,7 +52,7 @@ static bool choose_manner(Candidate *c)
     const Rounds *rounds = &c->slices.rounds;
     bool is_forced = c->slices.survey->module->options.splits_always;
     c->flags = (is_outer(rounds->loop) ? TASK_IS_OUTER : 0) |
-               (may_leave_early(rounds->loop) ? TASK_MAY_LEAVE : 0) |
+               (may_leave_early(rounds) ? TASK_MAY_LEAVE : 0) |
                (c->weight.may_recur ? 0 : TASK_HAS_ALARM);
     if (c->weight.is_light && can_run_in_strips(rounds, c->slices.users))
         c->strip =
@@ -60,13 +63,23 @@ static bool choose_manner(Candidate *c)
                     : !c->weight.is_light && is_outer(rounds->loop);
 }
 
-static bool has_long_rounds(const Survey *survey, const NaturalLoop *loop)
+static bool can_split(Candidate *c)
 {
-    FOR_EACH (block, loop->blocks)
-        FOR_EACH_INST (inst, block)
-            if (touches_of_call(survey, inst) && is_open_ended(survey, inst))
-                return true;
-    return loop->has_inner;
+    Slices *s = &c->slices;
+    const CodegenOptions *options = &s->survey->module->options;
+    if (options->splits_always) {
+        s->has_own_containers = c->order % 4 != 0;
+        return slice_loop(s);
+    }
+    bool is_sliced = slice_loop(s);
+    if (is_sliced && task_has_most_work(s))
+        return true;
+    s->has_own_containers = true;
+    if (is_sliced && slice_loop(s) && task_has_most_work(s))
+        return true;
+    if (options->explain)
+        remark_on_refusal(s, c->series);
+    return false;
 }
 
 static bool walks_few(const NaturalLoop *loop)
@@ -86,14 +99,27 @@ static void add_candidates(const Survey *survey, const Function *function, Candi
             continue;
         Candidate c = {{survey, .users = users}, .order = candidates->count};
         if (!find_rounds(loop, users, &c.slices.rounds)) {
-            if (module->options.explain && is_outer(loop) && has_long_rounds(survey, loop))
+            if (module->options.explain)
                 remark_on_unknown_rounds(loop);
             continue;
         }
         c.weight = weigh_loop(survey, &c.slices.rounds);
-        if ((c.weight.may_last || module->options.splits_always) && choose_manner(&c))
+        if (!c.weight.may_last && !module->options.splits_always)
+            continue;
+        if (choose_manner(&c))
             PUSH(module->scratch, *candidates, arena_copy(module->scratch, &c, sizeof c));
+        else if (module->options.explain && can_split(&c))
+            remark_on_loop(loop, "its rounds are so short that timing them would slow it");
     }
+}
+
+static void add_model(const Survey *survey, Series *series, Candidates *candidates)
+{
+    const InstList *users = list_users(series->model->header->function);
+    Candidate c = {{survey, .users = users, .is_series = true}, series, .order = candidates->count};
+    find_rounds(series->model, users, &c.slices.rounds);
+    c.weight = weigh_loop(survey, &c.slices.rounds);
+    PUSH(survey->module->scratch, *candidates, arena_copy(survey->module->scratch, &c, sizeof c));
 }
 
 /* All the work that it may do, which is at least that of the loops inside it. */
@@ -118,29 +144,12 @@ static int by_promise(const void *left, const void *right)
     return (a->order < b->order) - (a->order > b->order);
 }
 
-static bool can_split(Candidate *c)
-{
-    Slices *s = &c->slices;
-    const CodegenOptions *options = &s->survey->module->options;
-    if (options->splits_always) {
-        s->has_own_containers = c->order % 4 != 0;
-        return slice_loop(s);
-    }
-    bool is_sliced = slice_loop(s);
-    if (is_sliced && task_has_most_work(s))
-        return true;
-    s->has_own_containers = true;
-    if (is_sliced && slice_loop(s) && task_has_most_work(s))
-        return true;
-    if (options->explain && !c->weight.is_light)
-        remark_on_refusal(s);
-    return false;
-}
-
 static void note_rewrites(const Slices *s, Span span)
 {
     const IrModule *module = s->survey->module;
-    note_rewrite_at(module, REWRITE_TASK, span);
+    note_rewrite_at(module, s->is_series ? REWRITE_SERIES : REWRITE_TASK, span);
+    if (s->rounds.stride)
+        note_rewrite_at(module, REWRITE_STRIDE, span);
     FOR_EACH (carried, s->carried)
         if (carried.kind == CARRIED_TOTAL || carried.kind == CARRIED_ROWS)
             note_rewrite_at(
@@ -170,11 +179,13 @@ static void add_task(Candidate *c, bool splits)
                          (splits && logs_in_nest(&c->slices) ? TASK_LOGS_IN_NEST : 0) |
                          (rounds->is_strict ? TASK_STOPS_SHORT : 0),
                 .work = (uint32_t)fminf(c->weight.own_work, 1e9F),
-                .step = rounds->step});
+                .step = rounds->drive == BY_STRIDE ? 1 : rounds->step});
     if (!splits)
         return;
     note_rewrites(&c->slices, ir_site_span(module, site));
-    remark_on_split(&c->slices);
+    remark_on_split(&c->slices, c->series);
+    if (c->series)
+        c->series->outline = &c->outline;
     Function *run = outline_task(&c->outline, c->weight.is_light);
     module->tasks.items[c->outline.number].run = run;
     outline_merger(&c->outline);
@@ -187,7 +198,9 @@ static int64_t consider(Candidate *c, int64_t budget)
     uint32_t size = size_of_loop(loop);
     bool is_affordable = size <= LARGEST_LOOP && size + TASK_COST <= budget;
     if (!is_affordable)
-        remark_on_budget(loop->header->last, "splitting loops among cores");
+        remark_on_loop(loop, size > LARGEST_LOOP
+                                 ? "its body is too large, which it would not be in a routine"
+                                 : "the budget for splitting loops ran out before it");
     if (is_affordable && can_split(c)) {
         add_task(c, true);
         return size + TASK_COST;
@@ -200,14 +213,16 @@ static int64_t consider(Candidate *c, int64_t budget)
     return (has_bar ? BAR_COST : 0) + (is_affordable ? size / REFUSAL_SHARE : 0);
 }
 
-static void change_serial_loops(IrModule *module, Candidates candidates)
+static void change_serial_code(IrModule *module, Candidates candidates, SeriesLists all_series)
 {
     FOR_EACH (c, candidates)
         if (c->is_chosen && c->flags & TASK_IS_OUTER)
             tell_of_ending(&c->slices.rounds, c->outline.number);
     FOR_EACH (c, candidates)
-        if (c->is_chosen)
+        if (c->is_chosen && !c->series)
             add_offers(&c->slices.rounds, &c->outline, c->strip);
+    FOR_EACH (series, all_series)
+        add_series_offers(series);
     FOR_EACH (function, module->functions)
         if (function->has_stale_types)
             cfg_analyse(function);
@@ -219,20 +234,30 @@ void make_tasks(IrModule *module)
         return;
     const Survey *survey = NULL;
     Candidates candidates = {0};
+    SeriesLists all_series = {0};
     int64_t size = 0;
     FOR_EACH (function, module->functions) {
         size += function->inst_count;
-        if (!function->loops.count || function->is_irreducible ||
-            (function->is_trial && !function->is_try))
+        FOR_EACH (loop, function->loops)
+            if (function->is_irreducible)
+                remark_on_loop(loop, "its routine has a `goto` into a loop");
+        if ((!function->loops.count && function->heat < LEAST_GUESSED_HEAT) ||
+            function->is_irreducible || (function->is_trial && !function->is_try))
             continue;
         survey = survey ? survey : survey_module(module);
-        add_candidates(survey, function, &candidates);
+        SeriesList series = find_series(survey, twin_or_self(survey, function));
+        if (series.count)
+            PUSH(module->scratch, all_series, series);
+        FOR_EACH (each, series)
+            if (each->model)
+                add_model(survey, each, &candidates);
+        if (function->loops.count)
+            add_candidates(survey, function, &candidates);
     }
-    if (!candidates.count)
-        return;
-    qsort((void *)candidates.items, candidates.count, sizeof *candidates.items, by_promise);
+    if (candidates.count)
+        qsort((void *)candidates.items, candidates.count, sizeof *candidates.items, by_promise);
     int64_t budget = module->options.splits_always ? INT32_MAX : BASE_BUDGET + size / BUDGET_SHARE;
     FOR_EACH (c, candidates)
         budget -= consider(c, budget);
-    change_serial_loops(module, candidates);
+    change_serial_code(module, candidates, all_series);
 }

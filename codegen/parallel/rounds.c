@@ -22,28 +22,87 @@ int64_t step_of(const Rounds *rounds, const Inst *carried)
     return adds ? setl_small_value(step->word) : -setl_small_value(step->word);
 }
 
-/* As `#t` is in `while i <= #t`. */
-static bool is_same_in_all_rounds(const NaturalLoop *loop, const Inst *value, int depth)
+static bool is_fixed(const NaturalLoop *loop, const Inst *value, int depth)
 {
     if (loop_is_invariant(loop, value))
         return true;
     if (!depth || value->op != IR_BUILTIN || !ir_is_repeatable(value))
         return false;
     FOR_EACH (use, value->uses)
-        if (!is_same_in_all_rounds(loop, use.value, depth - 1))
+        if (!is_fixed(loop, use.value, depth - 1))
             return false;
     return true;
 }
 
+bool is_same_in_all_rounds(const NaturalLoop *loop, const Inst *value)
+{
+    enum { DEEPEST = 3 };
+    return is_fixed(loop, value, DEEPEST);
+}
+
+static unsigned holds_if(const Inst *test)
+{
+    return test->op == IR_BUILTIN ? descriptor_of(test->builtin)->holds_if : 0;
+}
+
+/* An offer is refused unless the counter, its step and its bound are all small integers. */
+static bool find_stride(Rounds *rounds)
+{
+    Inst *next = next_of(rounds, rounds->driver);
+    unsigned order = holds_if(rounds->test) & IF_UNEQUAL;
+    if (!next || (order != IF_LESS && order != IF_GREATER) ||
+        !(ir_is_builtin(next, BI_ADD) || ir_is_builtin(next, BI_ACCUMULATE) ||
+          ir_is_builtin(next, BI_SUBTRACT)))
+        return false;
+    rounds->drive = BY_STRIDE;
+    rounds->stride = next;
+    return ir_operand(next, 0) == rounds->driver && type_may_be(rounds->driver->type, TY_SMALL) &&
+           type_may_be(ir_operand(next, 1)->type, TY_SMALL) &&
+           loop_is_invariant(rounds->loop, ir_operand(next, 1)) &&
+           is_same_in_all_rounds(rounds->loop, ir_operand(rounds->test, 1));
+}
+
 static bool find_count(Rounds *rounds)
 {
-    enum { DEEPEST_BOUND = 3 };
-    const Inst *test = rounds->test;
-    unsigned holds_if = test->op == IR_BUILTIN ? descriptor_of(test->builtin)->holds_if : 0;
+    unsigned order = holds_if(rounds->test) & IF_UNEQUAL;
     rounds->step = step_of(rounds, rounds->driver);
-    rounds->is_strict = !(holds_if & IF_EQUAL);
-    return rounds->step && (holds_if & IF_UNEQUAL) == (rounds->step > 0 ? IF_LESS : IF_GREATER) &&
-           is_same_in_all_rounds(rounds->loop, ir_operand(test, 1), DEEPEST_BOUND);
+    if (!rounds->step)
+        return find_stride(rounds);
+    rounds->is_strict = !(holds_if(rounds->test) & IF_EQUAL);
+    return order == (rounds->step > 0 ? IF_LESS : IF_GREATER) &&
+           is_same_in_all_rounds(rounds->loop, ir_operand(rounds->test, 1));
+}
+
+static bool only_compares(const Block *block)
+{
+    for (const Inst *inst = ir_first_after_phis(block); inst != block->last; inst = inst->next)
+        if (!holds_if(inst))
+            return false;
+    return true;
+}
+
+/* A range whose step may have either sign asks for that first. Its tests can be made again. */
+static bool find_range(Rounds *rounds)
+{
+    const NaturalLoop *loop = rounds->loop;
+    const Block *up = loop->header->successors[0];
+    if (up->last->op != IR_BRANCH || up->loop != loop || cfg_loop_has(loop, up->successors[1]))
+        return false;
+    Block *start = up->successors[0];
+    while (start->first->op == IR_JUMP && start->loop == loop && !loop_always_runs(loop, start))
+        start = start->successors[0];
+    if (start->loop != loop || start->first->op == IR_PHI || !loop_always_runs(loop, start))
+        return false;
+    for (uint32_t i = 0; loop->blocks.items[i] != start; i++)
+        if (!only_compares(loop->blocks.items[i]))
+            return false;
+    rounds->start = start;
+    rounds->test = ir_operand(up->last, 0);
+    if (!holds_if(rounds->test))
+        return false;
+    rounds->driver = ir_operand(rounds->test, 0);
+    return loop_carries(loop, rounds->driver) && find_stride(rounds) &&
+           loop_is_invariant(loop, ir_operand(rounds->test, 1));
 }
 
 static bool take_element(Rounds *rounds, Inst *element)
@@ -91,6 +150,9 @@ bool find_rounds(NaturalLoop *loop, const InstList *users, Rounds *rounds)
     if (!entry || header->last->op != IR_BRANCH)
         return false;
     Inst *test = ir_operand(header->last, 0);
+    *rounds = (Rounds){.loop = loop, .entry = ir_predecessor_index(header, entry)};
+    if (cfg_loop_has(loop, header->successors[0]) && cfg_loop_has(loop, header->successors[1]))
+        return find_range(rounds);
     if (test->block != header || test->op == IR_PHI || !test->uses.count)
         return false;
     Drive drive = test->op == IR_MORE             ? BY_WALK
@@ -112,11 +174,13 @@ Inst *key_of_round(const Rounds *rounds)
     return rounds->element && rounds->element->op == IR_ENTRY ? rounds->element->next : NULL;
 }
 
-bool may_leave_early(const NaturalLoop *loop)
+bool may_leave_early(const Rounds *rounds)
 {
+    const NaturalLoop *loop = rounds->loop;
+    uint32_t first = rounds->start ? rounds->start->id : loop->header->id + 1;
     FOR_EACH (block, loop->blocks)
         for (size_t i = 0; i < 2 && block->successors[i]; i++)
-            if (block != loop->header && !cfg_loop_has(loop, block->successors[i]))
+            if (block->id >= first && !cfg_loop_has(loop, block->successors[i]))
                 return true;
     return false;
 }

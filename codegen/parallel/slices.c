@@ -9,69 +9,9 @@ static Arena *scratch_of(const Slices *s)
     return s->survey->module->scratch;
 }
 
-/* Globals */
-
-static bool hands_over_global(const Inst *inst)
-{
-    return inst->op == IR_LEND_GLOBAL || inst->op == IR_PUT_GLOBAL;
-}
-
-const Inst *borrower_of(const Survey *survey, const Inst *lend)
-{
-    const Inst *call = lend->next;
-    for (; call && !touches_of_call(survey, call); call = call->next)
-        if (hands_over_global(call) && call->index == lend->index)
-            return NULL;
-    return call && has_global(touches_of_call(survey, call)->reads, lend->index) ? call : NULL;
-}
-
-static const Inst *lend_for(const Survey *survey, const Inst *call, uint32_t global)
-{
-    for (const Inst *lend = call->previous; lend && !touches_of_call(survey, lend);
-         lend = lend->previous)
-        if (hands_over_global(lend) && lend->index == global)
-            return lend->op == IR_LEND_GLOBAL ? lend : NULL;
-    return NULL;
-}
-
-void add_globals_read(const Slices *s, const Inst *inst, uint64_t *globals)
-{
-    const Touches *callee = touches_of_call(s->survey, inst);
-    if (inst->op == IR_PEEK_GLOBAL || inst->op == IR_FETCH_GLOBAL)
-        add_global(globals, inst->index);
-    if (callee)
-        FOR_EACH_GLOBAL(global, s->survey, callee->reads)
-    if (!lend_for(s->survey, inst, global))
-        add_global(globals, global);
-}
-
-static bool may_change(const Slices *s, uint32_t global)
-{
-    return s->touches.is_unknown || has_global(s->touches.writes, global);
-}
-
-static bool reads_what_changes(const Slices *s, const Inst *inst)
-{
-    const Touches *callee = touches_of_call(s->survey, inst);
-    if (!callee)
-        return (inst->op == IR_PEEK_GLOBAL || inst->op == IR_FETCH_GLOBAL) &&
-               may_change(s, inst->index);
-    FOR_EACH_GLOBAL(global, s->survey, callee->reads)
-    if (may_change(s, global) && !lend_for(s->survey, inst, global))
-        return true;
-    return false;
-}
-
-/* Where a handler may look at the slot, a task in the program's own process must not change it. */
-static bool is_ordered_lend(const Slices *s, const Inst *lend)
-{
-    return !borrower_of(s->survey, lend) ||
-           (lend->block->function->is_watched && is_inside(s, ir_operand(lend, 0)));
-}
-
 /* Roles */
 
-static bool is_unfinished(const Inst *value)
+bool is_unfinished(const Inst *value)
 {
     if (value->op == IR_BUILTIN)
         return value->builtin == BI_UNSHARE ||
@@ -79,7 +19,6 @@ static bool is_unfinished(const Inst *value)
                builtin_has(value->builtin, PREPARES_WALK) ||
                (is_query_step(value) && type_may_be(value->type, TY_ROUTINE));
     return value->op == IR_WALKER || value->op == IR_WINDOW || value->op == IR_DETACH ||
-
            type_may_be(value->type, TY_CURSOR | TY_PLACE | TY_ABSENT);
 }
 
@@ -176,73 +115,6 @@ static bool spread_marks(const Slices *s, const Inst *inst)
 }
 
 /* Regions */
-
-/* A search for the first block that all ways from a branch to the next round go through. */
-typedef struct {
-    const Slices *slices;
-    uint32_t *steps; /* by block: its place on one such way, from 1; else 0 */
-    bool *is_seen;
-    BlockList way, passed;
-    uint32_t furthest;
-} Search;
-
-static bool stays_in_loop(const Slices *s, const Block *next)
-{
-    return next && cfg_loop_has(s->rounds.loop, next);
-}
-
-static bool find_way(Search *search, Block *block)
-{
-    const Slices *s = search->slices;
-    uint32_t place = block_place_in(s, block);
-    if (search->is_seen[place])
-        return false;
-    search->is_seen[place] = true;
-    PUSH(scratch_of(s), search->way, block);
-    if (block == s->rounds.loop->header)
-        return true;
-    for (size_t i = 0; i < 2; i++)
-        if (stays_in_loop(s, block->successors[i]) && find_way(search, block->successors[i]))
-            return true;
-    search->way.count--;
-    return false;
-}
-
-static void go_off_way(Search *search, const Block *block)
-{
-    const Slices *s = search->slices;
-    for (size_t i = 0; i < 2; i++) {
-        Block *next = block->successors[i];
-        if (!stays_in_loop(s, next))
-            continue;
-        uint32_t place = block_place_in(s, next), step = search->steps[place];
-        search->furthest = step > search->furthest ? step : search->furthest;
-        if (search->is_seen[place] || (step && step > 1))
-            continue;
-        search->is_seen[place] = true;
-        PUSH(scratch_of(s), search->passed, next);
-        go_off_way(search, next);
-    }
-}
-
-/* Gives the join, and lists the blocks that may come between. */
-static const Block *find_join(const Slices *s, Block *branching, BlockList *between)
-{
-    uint32_t count = s->rounds.loop->blocks.count;
-    Search search = {s, NEW_ARRAY(scratch_of(s), uint32_t, count),
-                     .is_seen = NEW_ARRAY(scratch_of(s), bool, count)};
-    find_way(&search, branching);
-    memset(search.is_seen, 0, count);
-    FOR_EACH (block, search.way)
-        search.steps[block_place_in(s, block)] = block_at + 1;
-    go_off_way(&search, branching);
-    for (uint32_t next = 1; next + 1 < search.furthest; next++) {
-        PUSH(scratch_of(s), search.passed, search.way.items[next]);
-        go_off_way(&search, search.way.items[next]);
-    }
-    *between = search.passed;
-    return search.way.items[search.furthest - 1];
-}
 
 static bool order_arms(Slices *s, Block *block)
 {
@@ -442,5 +314,6 @@ bool slice_loop(Slices *s)
                 s->roles[place_in(s, inst)] &= ~(ROLE_TOTAL | ROLE_ROW);
         }
     order_records(s);
-    return find_webs(s) && find_events(s);
+    find_webs(s);
+    return find_events(s);
 }

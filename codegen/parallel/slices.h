@@ -45,11 +45,13 @@ typedef struct {
     bool *is_ordered;    /* of whole blocks */
     const Block **joins; /* where the arms of an ordered branch meet */
     uint32_t *webs;      /* of ordered values; those of one web can share a variable */
+    const Inst *stale;   /* the cause of a container that the merger would hold for too long */
+    bool is_series;      /* it is the model of one; see series.h */
     bool has_own_containers; /* see classify_carried */
     InstList query_steps;
     LIST(Event) events;
-    const Inst *obstacle; /* what the loop was refused for; NULL if its rounds do too little */
-    const char *objection;
+    const Inst *obstacle;  /* what the loop was refused for */
+    const char *objection; /* NULL if it leaves the task too little; so may the obstacle be */
 } Slices;
 
 enum {
@@ -94,6 +96,11 @@ static inline bool block_is_ordered(const Slices *s, const Block *block)
     return s->is_ordered[block_place_in(s, block)];
 }
 
+static inline bool stays_in_loop(const Slices *s, const Block *next)
+{
+    return next && cfg_loop_has(s->rounds.loop, next);
+}
+
 static inline bool refuse(Slices *s, const Inst *obstacle, const char *objection)
 {
     s->obstacle = obstacle;
@@ -104,17 +111,28 @@ static inline bool refuse(Slices *s, const Inst *obstacle, const char *objection
 /* slices.c. Each step gives false, with the obstacle, if the loop cannot be split. */
 bool slice_loop(Slices *s);
 
-/* The call that this LEND_GLOBAL is for; NULL if it only shows a value to a handler. */
+/* Does it make sense only in the process that made it? */
+bool is_unfinished(const Inst *value);
+
+/* The value that an unordered phi gets from the arms of ordered branches. */
+Inst *operand_from_region(const Slices *s, const Inst *phi);
+
+/* lending.c: the call that this LEND_GLOBAL is for; NULL if it only shows a value to a handler. */
 const Inst *borrower_of(const Survey *survey, const Inst *lend);
 
 /* Adds the globals whose slots the task reads as it finds them. */
 void add_globals_read(const Slices *s, const Inst *inst, uint64_t *globals);
 
-/* The value that an unordered phi gets from the arms of ordered branches. */
-Inst *operand_from_region(const Slices *s, const Inst *phi);
+bool reads_what_changes(const Slices *s, const Inst *inst);
+bool is_ordered_lend(const Slices *s, const Inst *lend);
+
+/* regions.c: gives the block where the branch's arms meet, and lists those that may come between.
+ */
+const Block *find_join(const Slices *s, Block *branching, BlockList *between);
 
 /* webs.c */
-bool find_webs(Slices *s);
+void find_webs(Slices *s);
+bool updates_container(const Inst *inst); /* its first operand */
 
 static inline bool in_same_web(const Slices *s, const Inst *a, const Inst *b)
 {

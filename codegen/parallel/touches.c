@@ -102,6 +102,8 @@ static bool absorb(const Survey *survey, Touches *into, const Touches *from)
         into->reads[i] |= from->reads[i];
         into->writes[i] |= from->writes[i];
     }
+    added |= from->topmost > into->topmost;
+    into->topmost = from->topmost > into->topmost ? from->topmost : into->topmost;
     added |= raise_flag(&into->is_unknown, from->is_unknown);
     added |= raise_flag(&into->sets_modes, from->sets_modes);
     return added;
@@ -183,6 +185,12 @@ bool is_open_ended(const Survey *survey, const Inst *inst)
     return callee ? callee->is_open_ended : may_be_slow(inst);
 }
 
+bool is_recursive_call(const Survey *survey, const Inst *call)
+{
+    return touches_of_call(survey, call)->topmost ==
+           survey->of_function[call->block->function->id].topmost;
+}
+
 static void measure(const Survey *survey, const Function *function)
 {
     float work = 0, calls = fmaxf(function->blocks.items[0]->heat, 1);
@@ -243,8 +251,10 @@ const Survey *survey_module(IrModule *module)
     FOR_EACH (routine, module->program->routines)
         survey->of_values.is_unknown |= routine->linkage == LINK_IMPORTED;
     FunctionList order = callees_first(module);
-    FOR_EACH (function, order)
+    FOR_EACH (function, order) {
         survey->of_function[function->id] = unmeasured(survey);
+        survey->of_function[function->id].topmost = function_at;
+    }
     InstList *calls = NEW_ARRAY(module->scratch, InstList, module->functions.count);
     FOR_EACH (function, order) {
         measure(survey, function);

@@ -9,6 +9,7 @@ typedef struct {
     uint64_t *reads, *writes; /* a bit for each of the program's globals */
     bool is_unknown;          /* it runs code that we do not see, which may change anything */
     bool sets_modes;          /* `magic` or `intslash` */
+    uint32_t topmost;         /* the last in callees_first that it may come to; a cycle shares it */
     float work;               /* in instructions, by the guesses of heat.h */
     bool is_open_ended;       /* so it may take far longer than that */
 } Touches;
@@ -36,6 +37,9 @@ bool has_effect(const Survey *survey, const Inst *inst);
 
 float work_of(const Survey *survey, const Inst *inst);
 bool is_open_ended(const Survey *survey, const Inst *inst);
+
+/* May it lead back to the function that it is in? That is a guess for a call through a value. */
+bool is_recursive_call(const Survey *survey, const Inst *call);
 
 /* A step of a planned query. It keeps private state, which any process can do without. */
 bool is_query_step(const Inst *inst);

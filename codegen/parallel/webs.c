@@ -1,67 +1,27 @@
 /* Gives the successive versions of an ordered value one variable, their *web*, so that a round that
  * only passes it on makes no event, and no stale version holds a container that is being updated.
  *
- * That is valid if each use of a version comes before the next version of its web is made. */
+ * Two webs are joined if each use of a version then comes before the next version is made. */
 #include "codegen/opt/passes.h"
 #include "codegen/parallel/slices.h"
 
 typedef struct {
     Slices *slices;
-    bool *is_carried, *is_shared; /* by the web's leader */
-    const Inst **at_end;          /* by block: the web's version; NULL if that is not known yet */
+    bool *is_carried;    /* by web */
+    uint32_t pair[2];    /* the webs that are being tried as one */
+    const Inst **at_end; /* by block: their version; NULL if that is not known yet */
 } Weaver;
 
-/* Each joins less than the one before. A phi in an ordered block does not outlive its event, so the
- * last can leave it out. */
-typedef enum { JOIN_UPDATES, JOIN_PHIS, JOIN_ACROSS_EVENTS } Joining;
+/* The joins that matter most come first. A phi in an ordered block does not outlive its event. */
+typedef enum { JOIN_ACROSS_EVENTS, JOIN_WITHIN_EVENT, JOIN_UPDATE, JOIN_NOTHING } Urgency;
 
 static const Inst several; /* stands for any version that no use may rely on */
 
-static uint32_t leader_of(const Slices *s, uint32_t place)
-{
-    while (s->webs[place] != place)
-        place = s->webs[place] = s->webs[s->webs[place]];
-    return place;
-}
-
-/* What one carried value takes from another is a copy. */
-static void join(const Weaver *w, const Inst *a, const Inst *b)
+static bool is_version(const Weaver *w, const Inst *value)
 {
     const Slices *s = w->slices;
-    if (!is_ordered(s, a) || !is_ordered(s, b))
-        return;
-    uint32_t first = leader_of(s, place_in(s, a)), second = leader_of(s, place_in(s, b));
-    if (first == second || (w->is_carried[first] && w->is_carried[second]))
-        return;
-    s->webs[second] = first;
-    w->is_carried[first] |= w->is_carried[second];
-    w->is_shared[first] = true;
-}
-
-static bool updates_container(const Inst *inst)
-{
-    return inst->op != IR_CALL && inst->op != IR_TUPLE && inst->op != IR_NEW_SET &&
-           ir_has_result(inst) && inst->uses.count && ir_consumes(inst, 0) &&
-           !ir_builtin_has(inst, PREPARES_WALK) && type_may_be(inst->type, TY_CONTAINER);
-}
-
-static void join_versions(const Weaver *w, Joining joining)
-{
-    const Slices *s = w->slices;
-    FOR_EACH_PHI (phi, s->rounds.loop->header)
-        w->is_carried[place_in(s, phi)] = true;
-    FOR_EACH (block, s->rounds.loop->blocks)
-        FOR_EACH_INST (inst, block)
-            FOR_EACH (use, inst->uses)
-                if (inst->op == IR_PHI
-                        ? joining != JOIN_ACROSS_EVENTS || !block_is_ordered(s, block)
-                        : joining == JOIN_UPDATES && !use_at && updates_container(inst))
-                    join(w, inst, use.value);
-}
-
-static bool is_in_web(const Slices *s, const Inst *value, uint32_t web)
-{
-    return is_ordered(s, value) && s->webs[place_in(s, value)] == web;
+    return is_ordered(s, value) &&
+           (s->webs[place_in(s, value)] == w->pair[0] || s->webs[place_in(s, value)] == w->pair[1]);
 }
 
 static const Inst *version_at_start(const Weaver *w, const Block *block)
@@ -79,14 +39,16 @@ static const Inst *version_at_start(const Weaver *w, const Block *block)
 }
 
 /* NULL if something uses a version that has been replaced. */
-static const Inst *version_at_end(const Weaver *w, const Block *block, uint32_t web)
+static const Inst *version_at_end(const Weaver *w, const Block *block)
 {
     const Slices *s = w->slices;
     const Inst *current = version_at_start(w, block);
     bool has_phi = false;
     FOR_EACH_INST (inst, block) {
+        if (!is_ordered(s, inst))
+            continue;
         FOR_EACH (use, inst->uses) {
-            if (!is_in_web(s, use.value, web) || inst->op == IR_RESULT)
+            if (!is_version(w, use.value) || inst->op == IR_RESULT)
                 continue;
             const Inst *there =
                 inst->op != IR_PHI
@@ -95,7 +57,7 @@ static const Inst *version_at_end(const Weaver *w, const Block *block, uint32_t 
             if (there && there != use.value)
                 return NULL;
         }
-        if (!is_in_web(s, inst, web))
+        if (!is_version(w, inst))
             continue;
         if (inst->op == IR_PHI && has_phi)
             return NULL;
@@ -105,14 +67,14 @@ static const Inst *version_at_end(const Weaver *w, const Block *block, uint32_t 
     return current;
 }
 
-static bool versions_take_turns(const Weaver *w, uint32_t web)
+static bool versions_take_turns(const Weaver *w)
 {
     const NaturalLoop *loop = w->slices->rounds.loop;
     memset((void *)w->at_end, 0, loop->blocks.count * sizeof *w->at_end);
     for (bool has_changed = true; has_changed;) {
         has_changed = false;
         FOR_EACH (block, loop->blocks) {
-            const Inst *version = version_at_end(w, block, web);
+            const Inst *version = version_at_end(w, block);
             if (!version)
                 return false;
             has_changed |= version != w->at_end[block_at];
@@ -122,6 +84,41 @@ static bool versions_take_turns(const Weaver *w, uint32_t web)
     return true;
 }
 
+/* Gives false if they are in each other's way. What one carried value takes from another is a copy.
+ */
+static bool join(Weaver *w, const Inst *a, const Inst *b)
+{
+    const Slices *s = w->slices;
+    if (!is_ordered(s, b))
+        return true;
+    uint32_t first = w->pair[0] = s->webs[place_in(s, a)];
+    uint32_t second = w->pair[1] = s->webs[place_in(s, b)];
+    if (first == second || (w->is_carried[first] && w->is_carried[second]))
+        return true;
+    if (!versions_take_turns(w))
+        return false;
+    for (uint32_t i = 0, size = size_of_loop(s->rounds.loop); i < size; i++)
+        s->webs[i] = s->webs[i] == second ? first : s->webs[i];
+    w->is_carried[first] |= w->is_carried[second];
+    return true;
+}
+
+bool updates_container(const Inst *inst)
+{
+    return inst->op != IR_CALL && inst->op != IR_TUPLE && inst->op != IR_NEW_SET &&
+           ir_has_result(inst) && inst->uses.count && ir_consumes(inst, 0) &&
+           !ir_builtin_has(inst, PREPARES_WALK) && type_may_be(inst->type, TY_CONTAINER);
+}
+
+static Urgency urgency_of(const Slices *s, const Inst *inst)
+{
+    if (!is_ordered(s, inst))
+        return JOIN_NOTHING;
+    if (inst->op == IR_PHI)
+        return block_is_ordered(s, inst->block) ? JOIN_WITHIN_EVENT : JOIN_ACROSS_EVENTS;
+    return updates_container(inst) ? JOIN_UPDATE : JOIN_NOTHING;
+}
+
 /* A stale holder of anything else might have an update copy it. */
 static bool is_cheap_to_copy(const Inst *value)
 {
@@ -129,38 +126,31 @@ static bool is_cheap_to_copy(const Inst *value)
            (type_is(value->type, TY_TUPLE | TY_OM) && value->type->width);
 }
 
-/* Gives each version a variable of its own, which is always valid. */
-static bool unravel(Slices *s, uint32_t web)
+static void join_operands(Weaver *w, const Inst *inst, Urgency urgency)
 {
-    FOR_EACH (block, s->rounds.loop->blocks)
-        FOR_EACH_INST (inst, block)
-            if (is_in_web(s, inst, web) && !is_cheap_to_copy(inst))
-                return false;
-    for (uint32_t i = 0; i < size_of_loop(s->rounds.loop); i++)
-        s->webs[i] = s->webs[i] == web ? i : s->webs[i];
-    return true;
+    Slices *s = w->slices;
+    FOR_EACH (use, inst->uses)
+        if ((inst->op == IR_PHI || !use_at) && !join(w, inst, use.value) &&
+            urgency == JOIN_ACROSS_EVENTS && !is_cheap_to_copy(use.value))
+            s->stale = s->causes[place_in(s, use.value)];
 }
 
-static bool weave(Slices *s, Joining joining)
+void find_webs(Slices *s)
 {
     Arena *scratch = s->survey->module->scratch;
     const NaturalLoop *loop = s->rounds.loop;
     uint32_t size = size_of_loop(loop);
+    s->stale = NULL;
     s->webs = NEW_ARRAY(scratch, uint32_t, size);
     for (uint32_t i = 0; i < size; i++)
         s->webs[i] = i;
-    Weaver w = {s, NEW_ARRAY(scratch, bool, size), NEW_ARRAY(scratch, bool, size),
-                NEW_ARRAY(scratch, const Inst *, loop->blocks.count)};
-    join_versions(&w, joining);
-    for (uint32_t i = 0; i < size; i++)
-        s->webs[i] = leader_of(s, i);
-    for (uint32_t i = 0; i < size; i++)
-        if (s->webs[i] == i && w.is_shared[i] && !versions_take_turns(&w, i) && !unravel(s, i))
-            return refuse(s, s->causes[i], "keeps an older value beside the newer");
-    return true;
-}
-
-bool find_webs(Slices *s)
-{
-    return weave(s, JOIN_UPDATES) || weave(s, JOIN_PHIS) || weave(s, JOIN_ACROSS_EVENTS);
+    Weaver w = {s, NEW_ARRAY(scratch, bool, size),
+                .at_end = NEW_ARRAY(scratch, const Inst *, loop->blocks.count)};
+    FOR_EACH_PHI (phi, loop->header)
+        w.is_carried[place_in(s, phi)] = true;
+    for (Urgency urgency = 0; urgency < JOIN_NOTHING; urgency++)
+        FOR_EACH (block, loop->blocks)
+            FOR_EACH_INST (inst, block)
+                if (urgency_of(s, inst) == urgency)
+                    join_operands(&w, inst, urgency);
 }

@@ -11,7 +11,6 @@ static const float BRIEF = 1e6F; /* instructions */
 static const float FEW_ROUNDS = 64;
 static const float ITEM_WORK = 8;        /* to note, send and read one */
 static const float LEAST_SHARE = 2;      /* of the task, in times the rest */
-static const float BEYOND_NOTING = 4;    /* ordered work that is more than adding to a result */
 static const float IF_CONDITIONAL = .1F; /* how often an event under a condition may happen */
 
 static float times_a_round(const NaturalLoop *loop, const Block *block)
@@ -21,7 +20,7 @@ static float times_a_round(const NaturalLoop *loop, const Block *block)
 
 static float most_rounds(const Rounds *rounds)
 {
-    if (rounds->drive == BY_SUBSETS)
+    if (rounds->drive == BY_SUBSETS || rounds->drive == BY_STRIDE)
         return INFINITY;
     if (rounds->drive == BY_WALK) {
         const Type *type = rounds->iterable->type;
@@ -79,7 +78,8 @@ static float times_of_event(const Slices *s, const Block *block)
         if (event.contender && event_passes(&event, block))
             return 0;
     const NaturalLoop *loop = s->rounds.loop;
-    return times_a_round(loop, block) * (is_conditional(loop, block) ? IF_CONDITIONAL : 1);
+    bool is_seldom = !s->is_series && is_conditional(loop, block);
+    return times_a_round(loop, block) * (is_seldom ? IF_CONDITIONAL : 1);
 }
 
 static float work_of_noting(const Slices *s)
@@ -143,6 +143,7 @@ bool task_has_most_work(Slices *s)
             culprit = work > most ? s->causes[place_in(s, inst)] : culprit;
             most = fmaxf(most, work);
         }
-    bool is_mostly_noting = ordered < BEYOND_NOTING * work_of_noting(s);
-    return apart >= LEAST_SHARE * ordered || refuse(s, is_mostly_noting ? NULL : culprit, NULL);
+    if (apart < LEAST_SHARE * ordered)
+        return refuse(s, culprit, NULL);
+    return !s->stale || refuse(s, s->stale, "keeps an older value beside the newer");
 }

@@ -16,6 +16,7 @@ import pieces
 import programs
 import queries
 import records
+import recursions
 import relations
 import searches
 import small_sets
@@ -40,6 +41,7 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "searches": searches.generate,
     "relations": relations.generate,
     "splits": splits.generate,
+    "recursions": recursions.generate,
     "callees": callees.generate,
     "numerics": numerics.generate,
     "chains": chains.generate,

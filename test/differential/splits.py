@@ -11,7 +11,7 @@ n := {size} + #command_line; scale := 3; noise := 0; table := [q * q mod 17 : q 
 s := {{q * 7919 mod 1009 + 1 : q in [1..n]}}; small := {{q : q in [1..n mod 30] | q mod 3 /= 1}};
 f := {{[q, q mod 7] : q in s}}; t := [q * 5 mod 23 + 1 : q in [1..n]]; text := n * "ab" + "c";
 pairs := {{[q mod 9 + 1, q] : q in s}}; many := [[q mod 2, q] : q in [1..n + 130]];
-few := {{3}}; tally := {{[1, 5], [1, 6], [2, 1]}}; peak := 0;
+hop := n mod 4; few := {{3}}; tally := {{[1, 5], [1, 6], [2, 1]}}; peak := 0;
 sum := 0; most := 0; least := om; product := 1; share := 0.1; fresh := om; seen := {{}};
 list := []; count := {{}}; words := ""; last := om; best := -1; spot := om; second := 0; k := 0;
 row := [1..n]; grid := [[q, 0, 0] : q in [1..n]]; own := {{[q, q] : q in [1..n]}};
@@ -30,6 +30,7 @@ proc grow(rw u, v); if v < 0 then grow(u, -v); end if; u with:= v; end proc;
 """
 # Each binds a positive integer x.
 HEADS = ["x in [1..n]", "x in [1..n]", "x in [n, n - 1..1]", "x in [2, 5..n]", "x in s", "x in t",
+         "x in [1, 1 + hop..n]", "x in [n, n - hop..1]", "x in [9, 7 + hop..#t mod 19 + 1]",
          "x in small", "y = f(x)", "y = t(x)", "[x, y] in pairs", "[y, x] in f", "x in reverse t",
          "x in t(2..)", "z in pow {1..n min 5}, x in [#z + 1]", "z in 2 npow small, x in z",
          "z in {'a', [n], 7, 2.5} npow 3, x in [#str z]",
@@ -59,6 +60,9 @@ UPDATES = [
     "w := %; if w >= peak and odd x then peak := w; spot := x; end if;", "row(x mod 3 + 1) +:= 2;",
     "w := %; if w > peak then peak := w; else spot := x; end if;", "tally(x mod 2) +:= 0.5;",
     "row(x) := %;", "row(x) := (row(x) ? 0) + %;", "own(x) +:= %;", "own(x) := own(x + 1);",
+    "row(x + 2) := (row(x + 2) ? 0) + %;", "w := row(n - x); row(n - x) := (w ? x) + %;",
+    "row(hop * x + 1) +:= %;", "own(2 * x - hop) +:= %;", "own(x * (hop - 2)) +:= %;",
+    "if x > 3 then row(x - 3) +:= %; end if;", "row(x + 1) := (row(1 + x) ? 0) + (row(x) ? %);",
     "if grid(x) /= om then for j in [2..3] loop grid(x)(j) +:= j * %; end loop; end if;",
     "if odd x then row(x) := om; else w := row(x); sum +:= w ? 1; end if;",
     "if odd x then own(x) := (own(x) ? 1) * 2; end if;", "print(x, %);", "scale := x mod 4;",
@@ -77,6 +81,11 @@ UPDATES = [
 EXITS = ["if x mod 19 = 18 then quit; end if;", "if odd x then continue; end if;",
          "if sum > 300 then quit; end if;", "if #list mod 2 = 1 then continue; end if;",
          "if x = 21 then error(x); end if;"]
+# Loops that are unrolled, so that their calls make a series. Each binds an integer c.
+FEW = ["c in [1..2]", "c in [0..3]", "c in [5, 1, 3]", "c in {2, 4, 7}", "c in [1..3] | c < x",
+       "[c, -] in [[1, 2], [3, 4]]", "c in [x, 2, x mod 5]"]
+CALLS = ["deep(x + c)", "deep(c * x)", "look(c - x)", "(deep(c + x) + #t)", "deep(deep(x) + c)",
+         "(12 div (deep(x + c) mod 7))", "noisy(-c)", "deep(sum mod 9 + c)", "deep(#(s less c))"]
 EXPRESSIONS = ["[% : @]", "{% : @}", "{[x, %] : @}", "+/ [% : @]", "+/ [% / 3 : @]", "max/ [% : @]",
                "max/ [-(% mod 2) / 3 : @]", "*/ [% mod 2 + 1 : @]",
                "min/ {% : @}", "#[% : @]", "+/ [str % : @]",
@@ -91,12 +100,15 @@ class Splits(Dice):
         text = self.choose(EXITS if self.chance(12) else UPDATES)
         if self.chance(20):
             text = f"if % > 2 then {text} else {self.choose(UPDATES)} end if;"
+        if self.chance(20):
+            text = f"for {self.choose(FEW)} loop {text} end loop;".replace("%", self.choose(CALLS))
         return Node([f"  {self.filled(text)}\n"], STATEMENT, "")
 
     def loop(self) -> list[str | Node]:
         body = [self.step() for _ in range(self.choose([1, 1, 2, 3, 4]))]
-        if self.chance(8):
-            return ["x := 0; while x < n loop x +:= 1;\n", *body, "end loop;\n"]
+        if self.chance(12):
+            step = self.choose(["x +:= 1", "x +:= 1", "x +:= scale + 1", "x -:= -1 - hop"])
+            return [f"x := 0; while x < n loop {step};\n", *body, "end loop;\n"]
         return [f"for {self.choose(HEADS)} loop\n", *body, "end loop; print(x);\n"]
 
     def search(self) -> str:

@@ -1,0 +1,67 @@
+/* A *series* is a few long calls that follow one another with no loop around them: those of a loop
+ * that was unrolled, or the two of `f(n - 1) + f(n - 2)`. It is split as a loop would be, with a
+ * round for each call, but its serial code stays straight.
+ *
+ * The rounds lie between *cuts*, each of which dominates the next. A *model* is a loop that runs
+ * round k when its counter is k, and carries what one round hands to a later one. It is never
+ * compiled: it is only sliced, and the task and the merger are copied from it. The serial code
+ * makes its offers at the cuts, and after a split goes on at the cut of the first round that is not
+ * merged. That is valid since the model, entered at any cut, does what the serial code does. */
+#ifndef SETL_PARALLEL_SERIES_H
+#define SETL_PARALLEL_SERIES_H
+
+#include "codegen/parallel/outline.h"
+
+typedef struct {
+    Inst *first;   /* of the round, or of what follows the last; it begins its block */
+    Block *block;  /* which has one predecessor */
+    InstList live; /* there */
+    InstList held; /* by slot, or NULL: what is live there, and is the series' to hand on */
+} Cut;
+
+/* A value from before the series, and what stands for it in the model. */
+typedef struct {
+    Inst *value, *stand_in;
+    uint32_t last_round; /* that reads it */
+} Import;
+
+typedef struct {
+    Function *function;
+    uint32_t site;
+    bool was_loop;
+    LIST(Cut) cuts; /* one more than its rounds */
+    NaturalLoop *model;
+    LIST(Import) imports;
+    const Outline *outline; /* NULL unless it has a task */
+} Series;
+
+typedef LIST(Series *) SeriesList;
+
+static inline uint32_t rounds_of_series(const Series *series)
+{
+    return series->cuts.count - 1;
+}
+
+/* Else om is, in its place. */
+static inline bool is_given_at(const Import *import, uint32_t cut)
+{
+    return import->last_round >= cut || ir_builtin_has(import->value, PREPARES_WALK);
+}
+
+/* series.c: splits blocks at the cuts, and analyses the function again. */
+SeriesList find_series(const Survey *survey, Function *function);
+bool may_be_round(const Survey *survey, const Inst *inst);
+
+/* twins.c: the function that is to have the series of this one. A twin is adopted if one of them
+ * gets a task, and is otherwise forgotten. */
+Function *twin_or_self(const Survey *survey, Function *function);
+void adopt_twin(Function *twin, uint32_t task);
+
+/* series_model.c: leaves the model NULL if a cut is in the middle of something. The values that
+ * are live are by block, as cfg_live_in gives them. */
+void make_model(const Survey *survey, Series *series, const InstList *live_in);
+
+/* series_offers.c: for all those of one function, after its loops have their own offers. */
+void add_series_offers(SeriesList all);
+
+#endif
