@@ -79,6 +79,9 @@ static bool searches_literal(const Inst *test)
     if (!literal || (literal->op != IR_TUPLE && literal->op != IR_NEW_SET) ||
         !literal->uses.count || literal->uses.count > COMPARED_MAX || ir_may_fault(test))
         return false;
+    /* A set that serves many rounds repays its making. */
+    if (literal->op == IR_NEW_SET && literal->block->loop != test->block->loop)
+        return false;
     FOR_EACH (item, literal->uses)
         if (!is_plainly_compared(item.type, DEEPEST_COMPARED))
             return false;
