@@ -170,6 +170,14 @@ static LLVMValueRef residue(Path *p, LLVMValueRef a, LLVMValueRef b)
                   remainder);
 }
 
+/* Of a plain number. A multiple of the modulus lifts it above zero, so that no sign need be mended.
+ */
+static LLVMValueRef residue_by_constant(Lowering *lw, LLVMValueRef a, int64_t modulus)
+{
+    uint64_t lift = ((uint64_t)SMALL_MAX / (uint64_t)modulus + 1) * (uint64_t)modulus;
+    return binary_by(lw, LLVMURem, binary_by(lw, LLVMAdd, a, lift), (uint64_t)modulus);
+}
+
 static LLVMValueRef quotient(Path *p, LLVMValueRef a, LLVMValueRef b, bool is_natural)
 {
     Lowering *lw = p->lw;
@@ -251,7 +259,7 @@ bool small_division(Path *p)
     guard_both_small(p, &a, &b);
     if (range_at(p, 1).low < 1)
         guard(p, compare_to(lw, LLVMIntSGT, b, 0));
-    bool is_natural = range_at(p, 0).low >= 0, goes_plain = go_plain(p, a, b);
+    bool is_natural = range_at(p, 0).low >= 0, goes_plain = halves_freely(a);
     LLVMValueRef by_fraction = try_fraction(p, a);
     if (by_fraction)
         return yield(p, doubled(lw, by_fraction), REPR_INTEGER);
@@ -266,6 +274,11 @@ bool small_division(Path *p)
                      REPR_INTEGER);
     if (may_just_wrap(p))
         try_wrapping(p, a, b, goes_plain);
+    int64_t modulus;
+    if (p->inst->builtin == BI_MOD && !is_natural && !is_power_of_two(p, 1) &&
+        type_is_constant(p->operands[1].type, &modulus))
+        return yield(p, residue_by_constant(lw, goes_plain ? a : halved(lw, a), modulus),
+                     REPR_PLAIN);
     bool has_sign_of_a = p->inst->builtin != BI_MOD || (is_natural && !is_power_of_two(p, 1));
     LLVMValueRef rest =
         has_sign_of_a ? binary(lw, is_natural ? LLVMURem : LLVMSRem, a, b) : residue(p, a, b);
@@ -293,10 +306,12 @@ bool small_product_residue(Path *p)
     if (is_power_of_two(p, 1))
         return yield(p, residue(p, binary(lw, LLVMMul, a, b), modulus), REPR_INTEGER);
     LLVMBasicBlockRef wide = add_block(lw, "wide");
-    LLVMValueRef product = checked(lw, LLVMMul, a, b, wide);
+    Repr repr = halves_freely(a) ? REPR_PLAIN : REPR_INTEGER;
+    LLVMValueRef product = checked(lw, LLVMMul, convert(lw, a, REPR_INTEGER, repr), b, wide);
+    modulus = convert(lw, modulus, REPR_INTEGER, repr);
     bool is_natural = range_at(p, 0).low >= 0 && range_at(p, 2).low >= 0;
     yield(p, is_natural ? binary(lw, LLVMURem, product, modulus) : residue(p, product, modulus),
-          REPR_INTEGER);
+          repr);
     return yield_reduced(p, wide);
 }
 
