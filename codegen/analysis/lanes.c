@@ -2,6 +2,7 @@
 
 #include "codegen/analysis/loops.h"
 #include "codegen/analysis/view_finder.h"
+#include "codegen/builtins/effects.h"
 #include "codegen/builtins/rules.h"
 #include "codegen/ir/range.h"
 
@@ -23,6 +24,8 @@ static bool is_number(Lanes lanes)
 
 static Lanes lanes_for_type(const Type *type, bool prefers_reals)
 {
+    if (type_is_mostly_packed_pair(type))
+        return (Lanes){.kind = LANES_PAIR};
     if (type_may_be(type, TY_REAL) && !type_may_be(type, TY_SMALL))
         return (Lanes){.kind = LANES_REAL};
     if (type_may_be(type, TY_REAL) && (prefers_reals || type_is_mixture(type)))
@@ -59,9 +62,10 @@ Lanes operand_lanes(const Batch *batch, const Inst *user, size_t index)
     return lanes;
 }
 
-/* Sums */
+/* Totals */
 
-static bool continues_sum(const Inst *user, const bool *is_part, const LoopViews *views)
+static bool continues_total(const Inst *user, BuiltinId step, const bool *is_part,
+                            const LoopViews *views)
 {
     size_t parts = 0, first = 0;
     FOR_EACH (use, user->uses)
@@ -72,8 +76,8 @@ static bool continues_sum(const Inst *user, const bool *is_part, const LoopViews
         }
     if (user->op == IR_PHI)
         return parts == user->uses.count;
-    return parts == 1 && (ir_is_builtin(user, BI_ADD) || ir_is_builtin(user, BI_ACCUMULATE) ||
-                          (ir_is_builtin(user, BI_SUBTRACT) && first));
+    bool adds = ir_is_builtin(user, BI_ACCUMULATE) || (ir_is_builtin(user, BI_SUBTRACT) && first);
+    return parts == 1 && (ir_is_builtin(user, step) || (step == BI_ADD && adds));
 }
 
 static bool uses_part(const Inst *user, const bool *is_part, const LoopViews *views)
@@ -84,8 +88,8 @@ static bool uses_part(const Inst *user, const bool *is_part, const LoopViews *vi
     return false;
 }
 
-/* Does the loop only add to it, and hand it on to itself? Each lane can then have its own. */
-static bool is_sum(const LoopViews *views, const Inst *phi, Arena *arena)
+/* Does the loop only take this step with it, and hand it on to itself? */
+static bool is_total(const LoopViews *views, const Inst *phi, BuiltinId step, Arena *arena)
 {
     const NaturalLoop *loop = views->loop;
     bool *is_part = NEW_ARRAY(arena, bool, views->id_count);
@@ -94,7 +98,7 @@ static bool is_sum(const LoopViews *views, const Inst *phi, Arena *arena)
         FOR_EACH_INST (inst, block) {
             if (loop_carries(loop, inst) || !uses_part(inst, is_part, views))
                 continue;
-            if (!continues_sum(inst, is_part, views))
+            if (!continues_total(inst, step, is_part, views))
                 return false;
             is_part[inst->id - views->first_id] = true;
         }
@@ -107,6 +111,19 @@ static bool is_sum(const LoopViews *views, const Inst *phi, Arena *arena)
     return phi->type->kinds == TY_SMALL;
 }
 
+static bool plan_total(Batch *batch, const Inst *phi, Arena *arena)
+{
+    static const BuiltinId steps[] = {BI_ADD, BI_MAX, BI_MIN};
+    for (const BuiltinId *step = steps; step < steps + COUNT_OF(steps); step++)
+        if (is_total(batch->views, phi, *step, arena)) {
+            *lanes_of(batch, phi) =
+                (Lanes){LANES_INTEGER, *step == BI_ADD ? (Range){0, 0} : RANGE_SMALL, .phi = phi};
+            PUSH(arena, batch->totals, (LaneTotal){phi, *step});
+            return true;
+        }
+    return false;
+}
+
 static void plan_carried(Batch *batch, const Inst *phi, Arena *arena)
 {
     Lanes *lanes = lanes_of(batch, phi);
@@ -114,14 +131,10 @@ static void plan_carried(Batch *batch, const Inst *phi, Arena *arena)
                      !type_is_mixture(phi->type);
     *lanes = lanes_for_type(phi->type, false);
     if (is_either || type_may_be(phi->type, TY_CONTAINER | TY_CURSOR) ||
-        lanes->kind == LANES_NO_CODE) {
+        lanes->kind == LANES_NO_CODE)
         *lanes = (Lanes){LANES_NO_CODE, .phi = phi};
-    } else if (phi != batch->views->counter && is_sum(batch->views, phi, arena)) {
-        *lanes = (Lanes){LANES_INTEGER, {0, 0}, .phi = phi};
-        PUSH(arena, batch->sums, phi);
-    } else if (phi != batch->views->counter) {
+    else if (phi != batch->views->counter && !plan_total(batch, phi, arena))
         PUSH(arena, batch->steadies, phi);
-    }
 }
 
 /* Instructions */
@@ -147,13 +160,33 @@ static bool is_positive_constant(const Inst *value)
     return value->op == IR_WORD && setl_is_small(value->word) && setl_small_value(value->word) > 0;
 }
 
+static bool is_unbounded(Range range)
+{
+    return range.low == INT64_MIN || range.high == INT64_MAX;
+}
+
+Range limit_of_operands(const Inst *inst)
+{
+    enum { GREATEST_FACTOR = 1 << 30 };
+    return inst->builtin == BI_MULTIPLY || inst->builtin == BI_POWER
+               ? (Range){-GREATEST_FACTOR, GREATEST_FACTOR}
+               : RANGE_ROOMY;
+}
+
 static Lanes plan_on_integers(const Inst *inst, Lanes a, Lanes b)
 {
     Range range = range_of_operation(inst->builtin, a.range, b.range);
-    if (range.low == INT64_MIN || range.high == INT64_MAX || !type_is(inst->type, TY_INTEGER) ||
-        (rules[inst->builtin].operands & BY_CONSTANT && !is_positive_constant(ir_operand(inst, 1))))
+    bool limits_operands = is_unbounded(range);
+    if (limits_operands)
+        range = range_of_operation(inst->builtin, range_meet(a.range, limit_of_operands(inst)),
+                                   range_meet(b.range, limit_of_operands(inst)));
+    if (is_unbounded(range) || range_is_empty(range) || !type_is(inst->type, TY_INTEGER) ||
+        (rules[inst->builtin].operands & BY_CONSTANT &&
+         !is_positive_constant(ir_operand(inst, 1))) ||
+        (rules[inst->builtin].operands & BY_TWO && ir_low_exponent(inst) != 2))
         return (Lanes){0};
-    return (Lanes){LANES_INTEGER, range, .phi = a.phi ? a.phi : b.phi};
+    return (Lanes){LANES_INTEGER, range, .phi = a.phi ? a.phi : b.phi,
+                   .limits_operands = limits_operands};
 }
 
 static bool can_be_real(Lanes lanes)
@@ -169,7 +202,9 @@ static Lanes plan_operation(const Batch *batch, const Inst *inst)
         return (Lanes){0};
     Lanes a = operand_lanes(batch, inst, 0), b = operand_lanes(batch, inst, inst->uses.count - 1);
     Lanes truth = {.kind = type_is(inst->type, TY_BOOLEAN) ? LANES_TRUTH : LANES_NONE};
-    if (a.kind == LANES_TRUTH && b.kind == LANES_TRUTH && takes & OF_TRUTHS)
+    if (a.kind == b.kind && takes & (a.kind == LANES_TRUTH  ? OF_TRUTHS
+                                     : a.kind == LANES_PAIR ? OF_PAIRS
+                                                            : 0))
         return truth;
     if (!is_number(a) || !is_number(b))
         return (Lanes){0};
@@ -188,6 +223,24 @@ static Lanes plan_operation(const Batch *batch, const Inst *inst)
     real.needs_a_real = real.kind == LANES_REAL && (takes & OF_NUMBERS) != OF_NUMBERS;
     truth.is_on_reals = real.is_on_reals = true;
     return rules[inst->builtin].gives_truth ? truth : real;
+}
+
+static Lanes plan_part(const Batch *batch, const Inst *selection, size_t index)
+{
+    Range range = range_meet(selection->type->range, RANGE_IN_PAIR);
+    bool is_in_pair = operand_lanes(batch, selection, 0).kind == LANES_PAIR && index < 2;
+    return is_in_pair && !range_is_empty(range) ? (Lanes){LANES_INTEGER, .range = range}
+                                                : (Lanes){0};
+}
+
+static Lanes plan_literal(const Batch *batch, const Inst *literal)
+{
+    if (literal->uses.count != 2 || literal->records || !type_is_mostly_packed_pair(literal->type))
+        return (Lanes){0};
+    for (size_t i = 0; i < 2; i++)
+        if (operand_lanes(batch, literal, i).kind != LANES_INTEGER)
+            return (Lanes){0};
+    return (Lanes){.kind = LANES_PAIR};
 }
 
 static bool follows_counter(const LoopViews *views, const Inst *transfer, int *sign)
@@ -222,12 +275,18 @@ static Lanes plan_transfer(const Batch *batch, const Inst *inst, Access access)
 {
     const View *view = access.container;
     int sign;
-    if (!setl_layout_is_raw(view->layout) || !follows_counter(batch->views, inst, &sign))
-        return (Lanes){0};
     bool fetches = is_walked(inst) || ir_builtin_has(inst, SELECTS);
+    /* A store would have to release what it replaces. */
+    bool is_of_pairs = view->layout == LAYOUT_WORDS && !ir_builtin_has(inst, STORES) &&
+                       type_is_mostly_packed_pair(fetches ? inst->type : type_item(inst->type));
+    if ((!setl_layout_is_raw(view->layout) && !is_of_pairs) ||
+        !follows_counter(batch->views, inst, &sign))
+        return (Lanes){0};
     bool is_of_reals = view->layout == LAYOUT_REALS;
-    Lanes items =
-        lanes_for_type(fetches && is_of_reals ? inst->type : type_held_by(view->layout), true);
+    Lanes items = is_of_pairs
+                      ? (Lanes){.kind = LANES_PAIR}
+                      : lanes_for_type(
+                            fetches && is_of_reals ? inst->type : type_held_by(view->layout), true);
     if (fetches)
         return is_walked(inst) || access.is_settled || !sign ? items : (Lanes){0};
     bool is_sure = ir_builtin_has(inst, APPENDS) ? is_only_append(batch->views, inst)
@@ -262,13 +321,18 @@ static Lanes plan_instruction(const Batch *batch, const Inst *inst)
     static const Lanes no_code = {.kind = LANES_NO_CODE};
     const LoopViews *views = batch->views;
     Access access = *access_entry(views, inst);
+    size_t index;
     if (access.container)
         return plan_access(batch, inst, access);
+    if (ir_record_of(inst, &index))
+        return plan_part(batch, inst, index);
     switch (inst->op) {
     case IR_PHI:
         return plan_merge(batch, inst);
     case IR_BUILTIN:
         return access.is_settled ? (Lanes){.kind = LANES_TRUTH} : plan_operation(batch, inst);
+    case IR_TUPLE:
+        return plan_literal(batch, inst);
     case IR_MORE:
         return (Lanes){.kind = ir_operand(inst, 0) == views->counter ? LANES_TRUTH : LANES_NONE};
     case IR_RESULT: /* the index of an entry */
@@ -278,7 +342,8 @@ static Lanes plan_instruction(const Batch *batch, const Inst *inst)
         return operand_lanes(batch, inst, 0).kind == LANES_TRUTH ? no_code : (Lanes){0};
     case IR_RETAIN:
     case IR_RELEASE:
-        return is_number(operand_lanes(batch, inst, 0)) &&
+        return (is_number(operand_lanes(batch, inst, 0)) ||
+                operand_lanes(batch, inst, 0).kind == LANES_PAIR) &&
                        !loop_is_invariant(views->loop, ir_operand(inst, 0))
                    ? no_code
                    : (Lanes){0};

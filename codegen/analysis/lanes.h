@@ -6,8 +6,8 @@
  * version then does those rounds one by one. So a batch needs no guard of the typed loop, and is
  * valid wherever it is not given up.
  *
- * What the loop carries is its counter, a view, a sum of integers, or else *steady*: taken to stay
- * as it is, like the least item so far. */
+ * What the loop carries is its counter, a view, a sum or an extreme of integers, or else *steady*:
+ * taken to stay as it is, like the place of the least item so far. */
 #ifndef SETL_LANES_H
 #define SETL_LANES_H
 
@@ -26,6 +26,8 @@ enum {
     OF_NUMBERS = OF_MIXED | 8,
     OF_TRUTHS = 16,
     BY_CONSTANT = 32, /* the second is a positive constant */
+    BY_TWO = 64,
+    OF_PAIRS = 128,
 };
 
 typedef enum {
@@ -35,22 +37,31 @@ typedef enum {
     LANES_REAL,
     LANES_NUMBER, /* either, as the layout of reals holds them */
     LANES_TRUTH,
+    LANES_PAIR, /* as a word; a batch that meets any other pair is given up */
 } LaneKind;
 
 typedef struct {
     LaneKind kind;
-    Range range;        /* if that is beyond the small integers, it must be roomy */
-    const Inst *phi;    /* of the header: the sum that this is part of, or the value that it is */
-    bool is_on_reals;   /* its operands are made reals */
-    bool needs_a_real;  /* among them, since integers would give no real */
-    bool ends_in_batch; /* of a terminator: a batch runs its block */
+    Range range;       /* if that is beyond the small integers, it must be roomy */
+    const Inst *phi;   /* of the header: the total that this is part of, or the value that it is */
+    bool is_on_reals;  /* its operands are made reals */
+    bool needs_a_real; /* among them, since integers would give no real */
+    bool limits_operands; /* since it could overflow; see limit_of_operands */
+    bool ends_in_batch;   /* of a terminator: a batch runs its block */
 } Lanes;
+
+/* Each lane has one of its own. */
+typedef struct {
+    const Inst *phi;
+    BuiltinId step; /* BI_ADD, BI_MAX or BI_MIN */
+} LaneTotal;
 
 typedef struct {
     const LoopViews *views;
     Lanes *lanes;                 /* as for the accesses */
     LIST(const Inst *) transfers; /* the loads, stores and appends of items, in order */
-    LIST(const Inst *) sums, steadies;
+    LIST(LaneTotal) totals;
+    LIST(const Inst *) steadies;
 } Batch;
 
 /* NULL unless batches are possible, and likely to gain. */
@@ -59,6 +70,8 @@ const Batch *plan_batch(const LoopViews *views, Arena *arena);
 /* Is it the same in all lanes, and from before the batch? It is then required to be of its kind. */
 bool batch_takes_in(const Batch *batch, const Inst *value);
 Lanes operand_lanes(const Batch *batch, const Inst *user, size_t index);
+
+Range limit_of_operands(const Inst *inst);
 
 static inline Lanes *lanes_of(const Batch *batch, const Inst *inst)
 {

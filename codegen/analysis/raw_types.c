@@ -17,6 +17,8 @@ static Range raw_range_of(const LoopViews *views, const Inst *inst)
     const View *view = access_entry(views, inst)->container;
     if (view)
         return view->layout == LAYOUT_COUNT ? RANGE_ALL : type_held_by(view->layout)->range;
+    if (access_entry(views, inst)->is_on_packed_pair)
+        return RANGE_IN_PAIR;
     /* The items of a packed tuple are narrower still. */
     if (access_entry(views, inst)->restarts && expected_layout(inst) == LAYOUT_INT32)
         return type_held_by(LAYOUT_INT32)->range;

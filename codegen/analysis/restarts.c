@@ -1,6 +1,7 @@
 /* Tuples that are no views, such as the rows of `m(k)(j)` as k runs, mostly have the expected
- * layout too. Until a round has left a trace, the raw version can take that for granted: on any
- * other layout, the version for any layouts starts the round again. */
+ * layout too, and pairs of integers are mostly packed. Until a round has left a trace, the raw
+ * version can take that for granted: on any other layout, the version for any layouts starts the
+ * round again. */
 #include "codegen/analysis/view_finder.h"
 #include "codegen/builtins/effects.h"
 #include "codegen/builtins/expected_layout.h"
@@ -53,6 +54,13 @@ static bool has_choice_of_layouts(const Inst *inst)
            !inst->records && possible & expected && possible != expected;
 }
 
+static bool selects_from_pair(const Inst *inst)
+{
+    size_t index;
+    return ir_record_of(inst, &index) && index < 2 && type_may_be(inst->type, TY_SMALL) &&
+           type_is_mostly_packed_pair(ir_operand_type(inst, 0));
+}
+
 bool find_restarts(const LoopViews *views, Arena *arena)
 {
     const NaturalLoop *loop = views->loop;
@@ -64,6 +72,7 @@ bool find_restarts(const LoopViews *views, Arena *arena)
         FOR_EACH_INST (inst, block) {
             Access *access = access_entry(views, inst);
             access->restarts = is_clean && !access->container && has_choice_of_layouts(inst);
+            access->is_on_packed_pair = access->restarts && selects_from_pair(inst);
             has_any |= access->restarts;
             is_clean = is_clean && leaves_no_trace(views, inst);
         }

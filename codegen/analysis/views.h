@@ -37,9 +37,10 @@ typedef struct {
     const View *row;       /* the element that it fetches, finds a place for, or puts back */
     bool is_settled;       /* in the raw version: its index is in range, it has room, or it holds */
     bool restarts;         /* there, unless its tuple has the expected layout; see restarts.c */
-    bool is_in_matrix;     /* there, the survey has shown that it has */
-    bool is_in_column;     /* and that the index is in range */
-    const Type *raw_type;  /* of its result there, if that is narrower for the layouts; or NULL */
+    bool is_on_packed_pair; /* or else unless it is that */
+    bool is_in_matrix;      /* there, the survey has shown that it has */
+    bool is_in_column;      /* and that the index is in range */
+    const Type *raw_type;   /* of its result there, if that is narrower for the layouts; or NULL */
 } Access;
 
 /* An index of the view that is an invariant plus or minus the pacer. */

@@ -427,7 +427,7 @@ const Type *choose_item_type(const Inst *fetch, InstList users, const Guesses *g
     uint32_t wanted = is_used_as_index(fetch, users, guesses) ? TY_SMALL : 0;
     FOR_EACH (user, users)
         wanted |= kind_wanted_by(user, guesses);
-    if (wanted & TY_OM)
+    if (wanted & TY_OM && type_may_be(fetch->type, TY_OM))
         return NULL;
     if (kinds == TY_REAL || kinds == TY_BOOLEAN || kinds == TY_SMALL)
         return type_of_kinds(kinds);

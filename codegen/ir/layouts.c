@@ -24,6 +24,14 @@ bool type_is_mixture(const Type *type)
            range_is_inside(type->range, (Range){INT32_MIN, INT32_MAX});
 }
 
+bool type_is_mostly_packed_pair(const Type *type)
+{
+    const Type *item = type_item(type);
+    return type_is(type, TY_TUPLE | TY_OM) && type_may_be(type, TY_PACKED) && type->width == 2 &&
+           type_is(item, TY_INTEGER | TY_OM) &&
+           !range_has((Range){-2 * RANGE_IN_PAIR.low, -8 * RANGE_IN_PAIR.low}, item->range.high);
+}
+
 unsigned layouts_holding(const Type *item)
 {
     unsigned layouts = layout_bit(LAYOUT_WORDS);

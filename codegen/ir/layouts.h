@@ -24,6 +24,12 @@ const Type *type_held_by(Layout layout);
 /* Has it both reals and integers, and does the layout of reals hold them all? It may be om too. */
 bool type_is_mixture(const Type *type);
 
+#define RANGE_IN_PAIR \
+    ((Range){-(INT64_C(1) << (PAIR_ITEM_BITS - 1)), (INT64_C(1) << (PAIR_ITEM_BITS - 1)) - 1})
+
+/* Is it a pair of integers, or om? Not if a bound suggests that they are residues of 30 bits. */
+bool type_is_mostly_packed_pair(const Type *type);
+
 /* The layouts that hold some value of this type. Words always do. */
 unsigned layouts_holding(const Type *item);
 

@@ -247,5 +247,39 @@ class Sweeps(Nests):
         return Node([*start, *(self.sweep() for _ in range(3)), *end])
 
 
+class PairSweeps(Sweeps):
+    """Likewise over lists of pairs, most of which are packed."""
+
+    def __init__(self, seed: int):
+        super().__init__(seed)
+        self.families, self.is_whole = ["integers"], True
+
+    def pair(self) -> str:
+        return self.choose(["ps(i)", "ps(i)", "ps(i + 1)", "ps(n + 1 - i)", "ps(gap)", "spot",
+                            f"[{self.number(0)}, i]"])
+
+    def number(self, depth: int = 2) -> str:
+        if self.chance(45):
+            return f"ps({self.index()})({self.choose(['1', '2'])})"
+        if depth and self.chance(15):
+            return f"({super().number(depth - 1)} ** 2)"
+        return super().number(depth)
+
+    def update(self) -> str:
+        return self.choose([
+            f"out with:= {self.pair()};",
+            f"x {self.choose(['+', 'max', 'min'])}:= {self.number()};",
+            f"if {self.pair()} {self.choose(['=', '/='])} {self.pair()} then at +:= i; end if;",
+            f"[u, v] := {self.pair()}; x +:= u * v;", f"a(i) := {self.number(1)} mod 99;",
+            f"if {self.condition()} then spot := {self.pair()}; end if;"])
+
+    def program(self) -> Node:
+        first = self.choose(["q mod 7 - 3", "134217700 + q", "-134217700 - q", "q * q"])
+        odd = self.choose(["", "", "ps(30)(2) := 1;", "ps(41) := [2 ** 40, 1];", "ps(25) := om;"])
+        start = f"ps := [[{first}, q mod 5] : q in [1..120]]; {odd} spot := ps(9);\n"
+        return Node([start, super().program()])
+
+
 def generate(seed: int) -> Program:
-    return Program((Sweeps if Random(seed).random() < 0.4 else Nests)(seed).program())
+    draw = Random(seed).random()
+    return Program((PairSweeps if draw < 0.15 else Sweeps if draw < 0.5 else Nests)(seed).program())

@@ -1,5 +1,6 @@
 #include "codegen/llvm/lower/lanes.h"
 
+#include "codegen/builtins/effects.h"
 #include "codegen/ir/range.h"
 #include "codegen/llvm/lower/numbers.h"
 
@@ -86,6 +87,10 @@ LLVMValueRef taken_in(Vectors *v, const Inst *value, LaneKind kind)
     Lowering *lw = v->lw;
     Repr repr = working_repr(value);
     LLVMValueRef raw = value_as(lw, value, repr), is_held;
+    if (kind == LANES_PAIR) {
+        give_up_unless(v, has_tag(lw, raw, UINT8_MAX, TAG_PAIR));
+        return splat(v, raw);
+    }
     if (repr == REPR_NUMBER) {
         raw = raw_from_number(v, raw, value->type, kind);
     } else if (repr == REPR_WORD && kind == LANES_NUMBER) {
@@ -214,6 +219,45 @@ LLVMValueRef from_among_reals(Vectors *v, LLVMValueRef numbers, LaneKind kind)
     return LLVMBuildSExt(v->lw->builder, narrowed_lanes(v, halves), LLVMTypeOf(halves), "");
 }
 
+/* Pairs */
+
+static LLVMValueRef lanes_by(const Vectors *v, LLVMOpcode op, LLVMValueRef lanes, int64_t n)
+{
+    return binary(v->lw, op, lanes, splat_of(v, n));
+}
+
+static int64_t place_in_pair(size_t index)
+{
+    return 64 - (int64_t)(index + 1) * PAIR_ITEM_BITS;
+}
+
+LLVMValueRef as_pairs(Vectors *v, LLVMValueRef words)
+{
+    give_up_where(v, compare(v->lw, LLVMIntNE, lanes_by(v, LLVMAnd, words, UINT8_MAX),
+                             splat_of(v, TAG_PAIR)));
+    return words;
+}
+
+static LLVMValueRef part_of_pairs(Vectors *v, LLVMValueRef pairs, size_t index)
+{
+    LLVMValueRef biased = lanes_by(v, LLVMAnd, lanes_by(v, LLVMLShr, pairs, place_in_pair(index)),
+                                   RANGE_IN_PAIR.high - RANGE_IN_PAIR.low);
+    return lanes_by(v, LLVMAdd, biased, RANGE_IN_PAIR.low);
+}
+
+static LLVMValueRef packed_pairs(Vectors *v, const Inst *literal)
+{
+    LLVMValueRef pairs = splat_of(v, TAG_PAIR);
+    for (size_t i = 0; i < 2; i++) {
+        LLVMValueRef item = operand_vector(v, literal, i);
+        if (!range_is_inside(operand_lanes(v->batch, literal, i).range, RANGE_IN_PAIR))
+            give_up_outside(v, item, RANGE_IN_PAIR);
+        LLVMValueRef biased = lanes_by(v, LLVMSub, item, RANGE_IN_PAIR.low);
+        pairs = binary(v->lw, LLVMOr, pairs, lanes_by(v, LLVMShl, biased, place_in_pair(i)));
+    }
+    return pairs;
+}
+
 /* The emitters of lanes.def */
 
 typedef struct {
@@ -240,6 +284,11 @@ static LLVMValueRef arithmetic(const Operation *o)
         [BI_OR] = {LLVMOr},
     };
     return binary(o->lw, opcodes[o->inst->builtin][o->is_on_reals], o->a, o->b);
+}
+
+static LLVMValueRef square(const Operation *o)
+{
+    return binary(o->lw, LLVMMul, o->a, o->a);
 }
 
 /* Processors divide only narrow lanes by a constant. */
@@ -343,14 +392,36 @@ static LLVMValueRef operate_on_reals(Operation *o, const Lanes *lanes)
     return lanes->kind == LANES_NUMBER ? mixed_result(o, result) : result.reals;
 }
 
+/* Lanes that are seen to have 32 bits are multiplied in one step. */
+static LLVMValueRef limited(Vectors *v, const Inst *user, size_t index, LLVMValueRef integers)
+{
+    Range limit = limit_of_operands(user);
+    if (range_is_inside(operand_lanes(v->batch, user, index).range, limit))
+        return integers;
+    give_up_outside(v, integers, limit);
+    return range_is_inside(limit, RANGE_MODEST)
+               ? LLVMBuildSExt(v->lw->builder, narrowed_lanes(v, integers), LLVMTypeOf(integers),
+                               "")
+               : integers;
+}
+
 LLVMValueRef operate_on_lanes(Vectors *v, const Inst *inst)
 {
     const Lanes *lanes = lanes_of(v->batch, inst);
     Operation o = {v, v->lw, inst, .is_on_reals = lanes->is_on_reals};
+    size_t index;
+    if (inst->op == IR_TUPLE)
+        return packed_pairs(v, inst);
+    if (ir_record_of(inst, &index))
+        return part_of_pairs(v, operand_vector(v, inst, 0), index);
     if (lanes->is_on_reals)
         return operate_on_reals(&o, lanes);
     o.a = operand_vector(v, inst, 0);
     o.b = inst->uses.count > 1 ? operand_vector(v, inst, 1) : NULL;
+    if (lanes->limits_operands) {
+        o.a = limited(v, inst, 0, o.a);
+        o.b = o.b ? limited(v, inst, 1, o.b) : NULL;
+    }
     LLVMValueRef result = emitters[inst->builtin](&o);
     if (lanes->kind == LANES_INTEGER && !range_is_inside(lanes->range, RANGE_SMALL))
         give_up_outside(v, result, RANGE_ROOMY);

@@ -47,7 +47,10 @@ LLVMValueRef operand_vector(Vectors *v, const Inst *user, size_t index);
 LLVMValueRef operand_among_reals(Vectors *v, const Inst *user, size_t index);
 LLVMValueRef from_among_reals(Vectors *v, LLVMValueRef numbers, LaneKind kind);
 
-/* For a built-in of lanes.def. */
+/* Gives the batch up unless they are packed pairs. */
+LLVMValueRef as_pairs(Vectors *v, LLVMValueRef words);
+
+/* For a built-in of lanes.def, or to make a pair or select from one. */
 LLVMValueRef operate_on_lanes(Vectors *v, const Inst *inst);
 
 #endif

@@ -8,6 +8,11 @@ static uint64_t item_bytes(const Transfer *transfer)
     return UINT64_C(1) << setl_layout_shift(transfer->view->layout);
 }
 
+static Sort sort_of(const Transfer *transfer)
+{
+    return transfer->view->layout == LAYOUT_WORDS ? SORT_ITEM : SORT_RAW_ITEM;
+}
+
 static LLVMValueRef further(const Transfers *t, const Transfer *transfer, LLVMValueRef pointer,
                             LLVMValueRef items)
 {
@@ -86,14 +91,17 @@ static LLVMValueRef load_raw(const Transfers *t, const Transfer *transfer)
     Lowering *lw = t->v->lw;
     LLVMTypeRef item = item_type(lw, transfer->view->layout);
     if (!transfer->sign)
-        return splat(t->v, load(lw, item, transfer->lowest, SORT_RAW_ITEM));
-    LLVMValueRef raw = load(lw, LLVMVectorType(item, t->v->width), transfer->lowest, SORT_RAW_ITEM);
+        return splat(t->v, load(lw, item, transfer->lowest, sort_of(transfer)));
+    LLVMValueRef raw =
+        load(lw, LLVMVectorType(item, t->v->width), transfer->lowest, sort_of(transfer));
     LLVMSetAlignment(raw, 1);
     return in_lane_order(t, transfer, raw);
 }
 
 static LLVMValueRef lanes_from_raw(Vectors *v, const Inst *fetch, Layout layout, LLVMValueRef raw)
 {
+    if (layout == LAYOUT_WORDS)
+        return as_pairs(v, raw);
     if (layout == LAYOUT_BOOLEANS)
         return compare(v->lw, LLVMIntNE, raw, LLVMConstNull(LLVMTypeOf(raw)));
     if (layout != LAYOUT_REALS)
@@ -109,6 +117,8 @@ static LLVMValueRef raw_to_store(Vectors *v, const Inst *store, Layout layout)
     if (layout == LAYOUT_REALS)
         return operand_among_reals(v, store, index);
     LLVMValueRef lanes = operand_vector(v, store, index);
+    if (layout == LAYOUT_WORDS)
+        return lanes;
     Range held = type_held_by(layout)->range;
     if (layout != LAYOUT_BOOLEANS &&
         !range_is_inside(operand_lanes(v->batch, store, index).range, held))
@@ -176,7 +186,7 @@ static void store_raw(const Transfers *t, const Transfer *transfer, LLVMValueRef
     LLVMValueRef put =
         LLVMBuildStore(lw->builder, in_lane_order(t, transfer, items), transfer->lowest);
     LLVMSetAlignment(put, 1);
-    mark_sort(lw, put, SORT_RAW_ITEM);
+    mark_sort(lw, put, sort_of(transfer));
 }
 
 /* Each lane's item is stored, and stays if the lane is active. So there is no branch to mispredict.
@@ -190,7 +200,7 @@ static LLVMValueRef store_active(const Transfers *t, const Transfer *append)
                                      LLVMIntTypeInContext(lw->context, t->v->width), ""));
     for (unsigned lane = 0; lane < t->v->width; lane++) {
         store(lw, LLVMBuildExtractElement(lw->builder, items, constant(lw, lane), ""),
-              further(t, append, append->lowest, kept), SORT_RAW_ITEM);
+              further(t, append, append->lowest, kept), sort_of(append));
         kept = binary(lw, LLVMAdd, kept,
                       binary_by(lw, LLVMAnd, binary_by(lw, LLVMLShr, active, lane), 1));
     }

@@ -320,6 +320,7 @@ Access access_here(const Lowering *lw, const Inst *inst)
     Access access = access_of(lw->views->loop, inst);
     access.is_settled &= lw->views->is_raw;
     access.restarts &= lw->views->is_raw;
+    access.is_on_packed_pair &= lw->views->is_raw;
     access.is_in_matrix &= lw->views->is_raw;
     access.is_in_column &= lw->views->is_raw;
     return access;

@@ -109,16 +109,17 @@ static void hold_steady(Batcher *b, const Inst *phi)
 
 /* A lane stays roomy, so that all of them and a roomy total make a small integer. There are at most
  * 2^32 rounds. */
-static LLVMValueRef next_sum(Batcher *b, const Inst *phi)
+static LLVMValueRef next_total(Batcher *b, LaneTotal total)
 {
     enum { NEVER_OUTGROWS = 1 << 24 };
+    const Inst *phi = total.phi;
     LLVMValueRef next = merged(b, phi);
     bool may_outgrow = false;
     FOR_EACH (from, phi->block->predecessors)
         may_outgrow |= batch_follows(b->batch, from, phi->block) &&
                        !range_is_inside(operand_lanes(b->batch, phi, from_at).range,
                                         (Range){-NEVER_OUTGROWS, NEVER_OUTGROWS});
-    if (may_outgrow)
+    if (may_outgrow && total.step == BI_ADD)
         give_up_outside(&b->v, next, RANGE_ROOMY);
     return next;
 }
@@ -141,9 +142,10 @@ static LLVMValueRef rounds_allowed(const Batcher *b, LLVMValueRef first, RawRoun
         is_allowed = binary(lw, LLVMAnd, is_within(lw, first, RANGE_MODEST),
                             is_within(lw, last, RANGE_MODEST));
     }
-    FOR_EACH (sum, b->batch->sums)
-        is_allowed = binary(lw, LLVMAnd, is_allowed,
-                            is_within(lw, plain(lw, value_as(lw, sum, REPR_INTEGER)), RANGE_ROOMY));
+    FOR_EACH (total, b->batch->totals)
+        if (total.step == BI_ADD)
+            is_allowed = binary(lw, LLVMAnd, is_allowed,
+                                is_within(lw, value_as(lw, total.phi, REPR_PLAIN), RANGE_ROOMY));
     return choose(lw, is_allowed, left, constant(lw, 0));
 }
 
@@ -172,9 +174,9 @@ static void lower_batch(Batcher *b, LLVMValueRef counter, LLVMValueRef done)
     lower_blocks(b);
     FOR_EACH (steady, b->batch->steadies)
         hold_steady(b, steady);
-    LLVMValueRef *sums = NEW_ARRAY(lw->arena, LLVMValueRef, b->batch->sums.count);
-    FOR_EACH (sum, b->batch->sums)
-        sums[sum_at] = next_sum(b, sum);
+    LLVMValueRef *totals = NEW_ARRAY(lw->arena, LLVMValueRef, b->batch->totals.count);
+    FOR_EACH (total, b->batch->totals)
+        totals[total_at] = next_total(b, total);
     check_overlaps(&b->transfers);
     go_on_if(lw, v->is_allowed, b->transfers.give_up, true);
     go_on_if(lw, negation(lw, call_intrinsic(lw, "llvm.vector.reduce.or", 1, &v->failed)),
@@ -184,20 +186,38 @@ static void lower_batch(Batcher *b, LLVMValueRef counter, LLVMValueRef done)
     LLVMValueRef more = binary_by(lw, LLVMAdd, done, v->width);
     LLVMBasicBlockRef end = LLVMGetInsertBlock(lw->builder);
     LLVMAddIncoming(done, &more, &end, 1);
-    FOR_EACH (sum, b->batch->sums)
-        LLVMAddIncoming(*vector_of(v, sum), &sums[sum_at], &end, 1);
+    FOR_EACH (total, b->batch->totals)
+        LLVMAddIncoming(*vector_of(v, total.phi), &totals[total_at], &end, 1);
     LLVMBuildBr(lw->builder, LLVMGetInstructionParent(done));
+}
+
+/* The lanes of a sum start from 0, and those of an extreme from what it is so far. */
+static LLVMValueRef first_lanes(const Batcher *b, LaneTotal total)
+{
+    return total.step == BI_ADD ? splat_of(&b->v, 0)
+                                : splat(&b->v, value_as(b->lw, total.phi, REPR_PLAIN));
+}
+
+static LLVMValueRef of_all_lanes(const Batcher *b, LaneTotal total)
+{
+    Lowering *lw = b->lw;
+    LLVMValueRef lanes = *vector_of(&b->v, total.phi);
+    if (total.step == BI_ADD)
+        return binary(lw, LLVMAdd, value_as(lw, total.phi, REPR_INTEGER),
+                      doubled(lw, call_intrinsic(lw, "llvm.vector.reduce.add", 1, &lanes)));
+    LLVMValueRef best = LLVMBuildExtractElement(lw->builder, lanes, constant(lw, 0), "");
+    for (unsigned lane = 1; lane < b->v.width; lane++)
+        best = call_intrinsic(
+            lw, total.step == BI_MAX ? "llvm.smax" : "llvm.smin",
+            VALUES(best, LLVMBuildExtractElement(lw->builder, lanes, constant(lw, lane), "")));
+    return doubled(lw, best);
 }
 
 static void hand_back(const Batcher *b, LLVMValueRef counter)
 {
     Lowering *lw = b->lw;
-    FOR_EACH (sum, b->batch->sums) {
-        LLVMValueRef added = call_intrinsic(lw, "llvm.vector.reduce.add", 1, vector_of(&b->v, sum));
-        define_value(lw, sum,
-                     binary(lw, LLVMAdd, value_as(lw, sum, REPR_INTEGER), doubled(lw, added)),
-                     REPR_INTEGER);
-    }
+    FOR_EACH (total, b->batch->totals)
+        define_value(lw, total.phi, of_all_lanes(b, total), REPR_INTEGER);
     if (b->views->is_cursor)
         define_value(lw, b->views->counter, counter, REPR_WORD);
     else
@@ -234,12 +254,15 @@ LLVMValueRef run_batches(Lowering *lw, const Batch *batch, RawRounds rounds)
                    constant(lw, 0), allowed);
     LLVMValueRef latest = binary_by(lw, LLVMSub, allowed, b.v.width);
 
+    FOR_EACH (total, batch->totals)
+        *vector_of(&b.v, total.phi) = first_lanes(&b, total);
+
     LLVMBasicBlockRef before = LLVMGetInsertBlock(lw->builder), head = add_block(lw, "batch");
     LLVMBuildBr(lw->builder, head);
     go_on_in(lw, head);
     LLVMValueRef done = new_phi(lw, constant(lw, 0), before);
-    FOR_EACH (sum, batch->sums)
-        *vector_of(&b.v, sum) = new_phi(lw, splat_of(&b.v, 0), before);
+    FOR_EACH (total, batch->totals)
+        *vector_of(&b.v, total.phi) = new_phi(lw, *vector_of(&b.v, total.phi), before);
     LLVMValueRef counter = counter_after(&b, first, done);
     go_on_if(lw, compare(lw, LLVMIntSLE, done, latest), b.transfers.give_up, false);
     lower_batch(&b, counter, done);

@@ -73,6 +73,13 @@ static void jump_unless(const Versions *v, LLVMValueRef condition, Head head)
     go_on_if(v->lw, condition, head.block, false);
 }
 
+/* Registers go to the raw version first. */
+static void require(const Versions *v, LLVMValueRef condition, Head any)
+{
+    pass_state(v, any);
+    go_on_if(v->lw, condition, any.block, true);
+}
+
 static void renew_blocks(const Versions *v)
 {
     FOR_EACH (block, v->loop->region)
@@ -294,13 +301,13 @@ static void note_first_raw_round(Versions *v)
 /* The raw version tests the far bound itself, but only after it has begun a recurrence. */
 static void require_raw_round(const Versions *v, Head any)
 {
-    jump_unless(v, v->rounds.is_possible, any);
+    require(v, v->rounds.is_possible, any);
     if (!v->loop->step && v->rounds.low)
-        jump_unless(v, compare(v->lw, LLVMIntSLE, v->rounds.low, v->rounds.high), any);
+        require(v, compare(v->lw, LLVMIntSLE, v->rounds.low, v->rounds.high), any);
     if (v->loop->step && first_raw_round(v))
-        jump_unless(v, is_in_order(v, first_raw_round(v), counter_now(v)), any);
+        require(v, is_in_order(v, first_raw_round(v), counter_now(v)), any);
     if (v->loop->step && v->loop->recurrence.fetch)
-        jump_unless(v, is_not_past(v, last_raw_round(v)), any);
+        require(v, is_not_past(v, last_raw_round(v)), any);
 }
 
 static void lower_both_versions(Versions *v)

@@ -3,6 +3,7 @@
 #include "codegen/analysis/loops.h"
 #include "codegen/builtins/speculation.h"
 #include "codegen/ir/range.h"
+#include "codegen/ir/rewrites.h"
 #include "codegen/llvm/lower/alphabet.h"
 
 static bool is_likely_packed(const Type *tuple)
@@ -163,8 +164,34 @@ static bool may_be_meant_past_end(const Inst *fetch)
            ((is_equality || adds_to_hole) && ir_operand(next, 0) == fetch);
 }
 
+/* The bias need not be taken off what cannot be negative. */
+static bool yield_unpacked(Path *p, LLVMValueRef offset, LLVMValueRef bits)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef on_top = binary(lw, LLVMShl, word_of(p, 0), binary(lw, LLVMMul, offset, bits));
+    LLVMValueRef biased = binary(lw, LLVMLShr, on_top, binary(lw, LLVMSub, constant(lw, 64), bits));
+    LLVMValueRef bias = binary(lw, LLVMShl, constant(lw, 1), binary_by(lw, LLVMSub, bits, 1));
+    LLVMValueRef item = p->inst->type->range.low >= 0
+                            ? binary(lw, LLVMAnd, biased, binary_by(lw, LLVMSub, bias, 1))
+                            : binary(lw, LLVMSub, biased, bias);
+    return yield(p, item, REPR_PLAIN);
+}
+
+static bool item_or_restart(Path *p)
+{
+    Lowering *lw = p->lw;
+    size_t index;
+    ir_record_of(p->inst, &index);
+    note_rewrite(REWRITE_RESTART, p->inst);
+    go_on_if(lw, has_tag(lw, word_of(p, 0), UINT8_MAX, TAG_PAIR), lw->views->restart, true);
+    p->operands[0].encodings = AS_PACKED;
+    return yield_unpacked(p, constant(lw, index), constant(lw, PAIR_ITEM_BITS));
+}
+
 bool array_item(Path *p)
 {
+    if (access_here(p->lw, p->inst).is_on_packed_pair)
+        return item_or_restart(p);
     if (!may_index_array(p))
         return false;
     if (p->inst->op == IR_BUILTIN && access_here(p->lw, p->inst).row)
@@ -257,19 +284,13 @@ bool packed_item(Path *p)
         (!tuple->width && !ir_is_constant(ir_operand(p->inst, 1))) ||
         !type_may_be(p->inst->type, TY_SMALL) || access_here(lw, p->inst).row)
         return false;
-    LLVMValueRef is_pair = guard_packed(p), word = word_of(p, 0);
+    LLVMValueRef is_pair = guard_packed(p);
     LLVMValueRef bits =
         choose(lw, is_pair, constant(lw, PAIR_ITEM_BITS), constant(lw, TRIPLE_ITEM_BITS));
     LLVMValueRef offset = binary_by(lw, LLVMSub, binary_by(lw, LLVMAShr, guard_small(p, 1), 1), 1);
     guard(p,
           compare(lw, LLVMIntULT, offset, choose(lw, is_pair, constant(lw, 2), constant(lw, 3))));
-    LLVMValueRef on_top = binary(lw, LLVMShl, word, binary(lw, LLVMMul, offset, bits));
-    LLVMValueRef biased = binary(lw, LLVMLShr, on_top, binary(lw, LLVMSub, constant(lw, 64), bits));
-    LLVMValueRef bias = binary(lw, LLVMShl, constant(lw, 1), binary_by(lw, LLVMSub, bits, 1));
-    LLVMValueRef item = p->inst->type->range.low >= 0
-                            ? binary(lw, LLVMAnd, biased, binary_by(lw, LLVMSub, bias, 1))
-                            : binary(lw, LLVMSub, biased, bias);
-    return yield(p, doubled(lw, item), REPR_INTEGER);
+    return yield_unpacked(p, offset, bits);
 }
 
 static bool orders_pairs(const Path *p)
