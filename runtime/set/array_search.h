@@ -11,25 +11,24 @@ typedef struct {
     size_t low, high;
 } Stretch;
 
-/* The members that begin as `member` does, if all are records like it; or else all of them. No
+/* The members that begin as `member` does, if all are rows like it; or else all of them. No
  * branch depends on their items. */
 static ALWAYS_INLINE Stretch stretch_by_first_item(const Set *set, Value member)
 {
     Stretch all = {0, set->head.count}, alike = {0, 0};
-    const Tuple *wanted = setl_is_object(member) ? as_record(member) : NULL;
-    uint64_t lane = wanted ? lane_bits(wanted->items[0]) : 0;
+    Row wanted = setl_is_object(member) ? row_of(member) : (Row){0};
+    uint64_t lane = wanted.sort ? lane_bits(wanted.items[0]) : 0;
     if (!lane || all.high > FEW_RECORDS)
         return all;
-    Value first = wanted->items[0];
+    Value first = wanted.items[0];
     uint64_t bias = member_bias(first), differing = 0;
     for (size_t i = 0; i < all.high; i++) {
-        const Tuple *other =
-            setl_is_object(set->head.members[i]) ? as_record(set->head.members[i]) : NULL;
-        if (!other || other->length != wanted->length)
+        Row other = setl_is_object(set->head.members[i]) ? row_of(set->head.members[i]) : (Row){0};
+        if (other.sort != wanted.sort)
             return all;
-        differing |= other->items[0] ^ first;
-        alike.low += (other->items[0] ^ bias) < (first ^ bias);
-        alike.high += (other->items[0] ^ bias) <= (first ^ bias);
+        differing |= other.items[0] ^ first;
+        alike.low += (other.items[0] ^ bias) < (first ^ bias);
+        alike.high += (other.items[0] ^ bias) <= (first ^ bias);
     }
     return differing & lane ? all : alike;
 }

@@ -1,6 +1,7 @@
 #include "runtime/set/few_words.h"
 
-#include "runtime/set/fitted.h"
+#include "runtime/set/from_members.h"
+#include "runtime/set/image_updates.h"
 
 static ALWAYS_INLINE unsigned absent_of(Value few, Value array)
 {
@@ -18,6 +19,38 @@ static ALWAYS_INLINE void let_go(Value array)
         setl_object_free(&set->head.object);
     else
         setl_set_destroy(array);
+}
+
+size_t setl_handful_common(Value handful, Value other)
+{
+    const SetHead *few = &as_set(handful)->head;
+    size_t common = 0;
+    for (size_t i = 0; i < few->count; i++)
+        common += set_has_quickly(other, few->members[i]);
+    return common;
+}
+
+Value setl_handful_less(Value handful, Value member)
+{
+    const SetHead *few = &as_set(handful)->head;
+    Value kept[FEW_WORDS_MAX] = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < few->count; i++) {
+        kept[count] = few->members[i];
+        count += few->members[i] != member;
+    }
+    if (count == few->count)
+        return handful;
+    setl_note_copy(KIND_SET, few->count);
+    setl_object(handful)->holders--;
+    if (!count)
+        return SETL_EMPTY_SET;
+    if (!is_above_masks(kept[count - 1]))
+        return setl_set_from_integers(kept, count, USED_IN_ORDER);
+    Set *rest = fitted_new(count, FEW_WORDS_MAX);
+    for (size_t i = 0; i < FEW_WORDS_MAX; i++)
+        rest->own[i] = kept[i];
+    return setl_from_object(rest);
 }
 
 Value setl_few_sifted(Value few, Value array, bool are_wanted)

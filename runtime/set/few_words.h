@@ -16,6 +16,19 @@ static inline bool is_few_beside(Value few, Value array)
            as_set(array)->head.count <= SHORT_ARRAY_MAX && share_lane(as_set(few), as_set(array));
 }
 
+/* Such as an edge {u, v}. */
+static inline bool is_handful_of_integers(Value set)
+{
+    return has_form(set, FORM_WORDS) && count_of(set) <= FEW_WORDS_MAX &&
+           setl_is_small(as_set(set)->head.members[0]);
+}
+
+/* How many of a handful the other set has. */
+size_t setl_handful_common(Value handful, Value other);
+
+/* Consumes one that has other holders. */
+Value setl_handful_less(Value handful, Value member);
+
 /* Each consumes both. The second gives those of the few that the array has, or those that it lacks.
  */
 Value setl_array_with_few(Value array, Value few);

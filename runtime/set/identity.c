@@ -1,6 +1,7 @@
 /* Sameness, order and hashing of whole sets, which do not depend on their forms. */
 #include "runtime/set/map.h"
 #include "runtime/set/numbered.h"
+#include "runtime/set/set_keys.h"
 #include "runtime/set/shaped.h"
 #include "runtime/set/wide.h"
 #include "runtime/value/hooks.h"
@@ -25,6 +26,10 @@ static inline bool are_same_values(Value a, Value b)
 static bool tables_match(const Table *a, const Table *b)
 {
     const Table walked = *a, searched = *b;
+    /* One is mostly a stored key, far away in memory. Its tags and its slots are waited for at
+     * once. */
+    __builtin_prefetch(walked.slots);
+    __builtin_prefetch(searched.slots);
     for (Cursor at = {0}; table_next(&walked, &at);) {
         const Value *place = table_find(&searched, at.key, key_digest(at.key), MAP_WIDTH);
         if (!place || !are_same_values(*at.place, *place))
@@ -218,7 +223,7 @@ static HashSum sum_of_slots(const ShapedMap *map)
     return sum;
 }
 
-static OUT_OF_LINE HashSum sum_of_terms(Value set)
+static HashSum sum_of_terms(Value set)
 {
     const Set *own = as_set(set);
     if (form_of(own) == FORM_BITSET)
@@ -236,11 +241,51 @@ static OUT_OF_LINE HashSum sum_of_terms(Value set)
     return sum;
 }
 
+/* The sum is folded into a word first, so that one remainder does. */
 static inline uint32_t hash_of_sum(HashSum sum)
 {
-    const uint64_t carry = UINT64_MAX % HASH_PRIME + 1;
-    return (uint32_t)(((uint64_t)(sum >> 64) * carry + (uint64_t)sum % HASH_PRIME) % HASH_PRIME) +
-           1;
+    const uint64_t carry = UINT32_MAX % HASH_PRIME + 1, low = (uint64_t)sum;
+    uint64_t folded = (uint64_t)(sum >> 64) * carry * carry + (low >> 32) * carry + (uint32_t)low;
+    return (uint32_t)(folded % HASH_PRIME) + 1;
+}
+
+/* Two integers, such as the ends of an edge, are hashed with no sum. They come in order. */
+static ALWAYS_INLINE uint32_t hash_of_couple(const Value *members)
+{
+    return (uint32_t)(fold(members[0] ^ ROOT_3, members[1] ^ ROOT_5) >> 33) + 1;
+}
+
+static bool list_integer(Value member, void *next)
+{
+    *(*(Value **)next)++ = member;
+    return setl_is_small(member);
+}
+
+/* False unless the set is two small integers. */
+static bool spell_couple(Value set, Value *members)
+{
+    if (count_of(set) != 2 || is_map(as_set(set)) || is_shaped(set))
+        return false;
+    if (is_wide_of_integers(set)) {
+        spell_few_bits(as_wide(set), 2, members);
+        return true;
+    }
+    if (!setl_set_each(set, list_integer, (void *)&(Value *){members}))
+        return false;
+    Value a = members[0], b = members[1];
+    members[0] = (int64_t)a < (int64_t)b ? a : b;
+    members[1] = members[0] ^ a ^ b;
+    return true;
+}
+
+static OUT_OF_LINE uint32_t hash_of_any(Value set)
+{
+    Value couple[2];
+    if (spell_couple(set, couple))
+        return hash_of_couple(couple);
+    if (is_wide_of_integers(set) || is_board(set))
+        return hash_of_sum(sum_of_wide(as_wide(set)));
+    return hash_of_sum(is_numbered(set) ? setl_numbered_sum(as_set(set)) : sum_of_terms(set));
 }
 
 uint64_t setl_set_hash(Value set)
@@ -248,25 +293,21 @@ uint64_t setl_set_hash(Value set)
     if (!setl_is_object(set))
         return setl_hash_word(set);
     Set *own = as_set(set);
-    if (!own->hash && (is_wide_of_integers(set) || is_board(set)))
-        own->hash = hash_of_sum(sum_of_wide(as_wide(set)));
-    else if (!own->hash && form_of(own) == FORM_WORDS && own->head.count == 2)
-        own->hash =
-            hash_of_sum((HashSum)hash_term(own->head.members[0]) + hash_term(own->head.members[1]));
-    else if (!own->hash && form_of(own) == FORM_NUMBERED)
-        own->hash = hash_of_sum(setl_numbered_sum(own));
-    else if (!known_hash(own))
-        own->hash = hash_of_sum(sum_of_terms(set));
+    if (!known_hash(own)) {
+        bool is_couple = form_of(own) == FORM_WORDS && own->head.count == 2 &&
+                         setl_is_small(own->head.members[0]);
+        own->hash = is_couple ? hash_of_couple(own->head.members) : hash_of_any(set);
+    }
     return setl_hash_word(own->hash);
 }
 
 Value setl_set_toggle(Value set, Value member)
 {
-    uint64_t hash = setl_is_object(set) ? known_hash(as_set(set)) : 0;
+    uint64_t hash = setl_is_object(set) && count_of(set) != 2 ? known_hash(as_set(set)) : 0;
     uint64_t term = setl_hash_term(member_packed(member));
     bool leaves = setl_set_has(set, member);
     set = leaves ? setl_set_less(set, member) : setl_set_with(set, setl_retain(member));
-    if (hash && setl_is_object(set))
+    if (hash && setl_is_object(set) && count_of(set) != 2)
         as_set(set)->hash = hash_of_sum(hash - 1 + (leaves ? HASH_PRIME - term : term));
     return set;
 }

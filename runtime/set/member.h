@@ -84,6 +84,29 @@ static ALWAYS_INLINE const Tuple *as_record(Value v)
     return tuple->object.kind == KIND_TUPLE && !tuple->object.flags && tuple->length ? tuple : NULL;
 }
 
+/* The words of a record, or of a set that is a sorted array of words. Two of one kind and length
+ * order as those do. */
+typedef struct {
+    uint64_t sort; /* its kind and length, or 0 if it is neither */
+    const Value *items;
+} Row;
+
+_Static_assert(offsetof(Tuple, length) == offsetof(SetHead, ordered) &&
+                   offsetof(Tuple, items) == offsetof(SetHead, members) && !SET_IS_WORDS,
+               "one row serves both");
+
+static ALWAYS_INLINE Row row_of(Value object)
+{
+    const Object *head = setl_object(object);
+    uint32_t length;
+    const Value *items;
+    if ((head->kind != KIND_TUPLE && head->kind != KIND_SET) || head->flags)
+        return (Row){0};
+    memcpy(&length, (const char *)head + offsetof(Tuple, length), sizeof length);
+    memcpy((void *)&items, (const char *)head + offsetof(Tuple, items), sizeof items);
+    return (Row){length ? (uint64_t)head->kind << 32 | length : 0, items};
+}
+
 #define ORDER_OF(a, b) (((a) > (b)) - ((a) < (b)))
 
 /* As setl_order, with no call for the commonest items of a record. */
@@ -107,12 +130,12 @@ static ALWAYS_INLINE int item_order(Value a, Value b)
 /* Of two Objects. Records, as in a queue by priority, are the commonest. */
 static inline int object_order(Value a, Value b)
 {
-    const Tuple *left = as_record(a), *right = as_record(b);
-    if (!left || !right || left->length != right->length)
+    Row left = row_of(a), right = row_of(b);
+    if (!left.sort || left.sort != right.sort)
         return setl_order(a, b);
     int order = 0;
-    for (size_t i = 0; i < left->length && !order; i++)
-        order = left->items[i] == right->items[i] ? 0 : item_order(left->items[i], right->items[i]);
+    for (size_t i = 0; i < (uint32_t)left.sort && !order; i++)
+        order = left.items[i] == right.items[i] ? 0 : item_order(left.items[i], right.items[i]);
     return order;
 }
 
@@ -125,10 +148,10 @@ static inline int member_order(Value a, Value b)
  */
 static ALWAYS_INLINE bool object_before(Value a, Value b)
 {
-    const Tuple *left = as_record(a), *right = as_record(b);
-    if (!left || !right || left->length != right->length)
+    Row left = row_of(a), right = row_of(b);
+    if (!left.sort || left.sort != right.sort)
         return setl_order(a, b) < 0;
-    Value x = left->items[0], y = right->items[0];
+    Value x = left.items[0], y = right.items[0];
     if (setl_is_small(x & y) && x != y)
         return (int64_t)x < (int64_t)y;
     if ((x & 3) == TAG_REAL && (y & 3) == TAG_REAL &&

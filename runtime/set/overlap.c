@@ -1,5 +1,6 @@
 /* Questions about how two sets overlap, answered without building a set. */
 #include "runtime/builtins.h"
+#include "runtime/set/few_words.h"
 #include "runtime/set/keyed_algebra.h"
 #include "runtime/set/numbering.h"
 #include "runtime/set/operands.h"
@@ -80,6 +81,8 @@ static ALWAYS_INLINE bool is_subset(Value part, Value whole, bool may_number)
     /* Every part of a mask is a mask. */
     if (!setl_is_object(whole))
         return !setl_is_object(part) && combine_masks(DIFFERENCE, part, whole) == SETL_EMPTY_SET;
+    if (is_handful_of_integers(part))
+        return setl_handful_common(part, whole) == count_of(part);
     if (lined_up(whole, part))
         return common_wide(part, whole) == count_of(part);
     if (count_of(part) > count_of(whole))
@@ -176,6 +179,10 @@ static ALWAYS_INLINE size_t common_count(Value a, Value b, size_t enough)
         return common_wide(a, b);
     if (has_form(a, FORM_BITSET) && has_form(b, FORM_BITSET))
         return common_bits(a, b, enough);
+    if (is_handful_of_integers(a))
+        return setl_handful_common(a, b);
+    if (is_handful_of_integers(b))
+        return setl_handful_common(b, a);
     if (numbers_line_up(a, b))
         return setl_numbered_common(a, b);
     bool may_number = a != SETL_EMPTY_SET && b != SETL_EMPTY_SET;

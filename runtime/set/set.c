@@ -2,6 +2,7 @@
  * form. */
 #include "runtime/core/fault.h"
 #include "runtime/set/extremes.h"
+#include "runtime/set/few_words.h"
 #include "runtime/set/fitted.h"
 #include "runtime/set/from_members.h"
 #include "runtime/set/map.h"
@@ -179,6 +180,8 @@ Value setl_set_less(Value set, Value member)
     Value copy = changed_wide_copy(set, member, false);
     if (copy)
         return copy;
+    if (is_shared(set) && is_handful_of_integers(set))
+        return setl_handful_less(set, member);
     if (is_shared(set) && !is_numbered(set) && !setl_set_has(set, member))
         return set;
     Set *own = for_one_update(set);

@@ -121,6 +121,14 @@ static Value subset_by_bits(int64_t i)
     return set;
 }
 
+/* Too far apart for codes. */
+static Value edge_of_grid(int64_t i)
+{
+    enum { SPACING = 30, ROW = 128 };
+    int64_t from = i / 2 + 1, to = from + (i % 2 ? ROW : 1);
+    return setl_set_of(2, (Value[]){setl_small(from << SPACING), setl_small(to << SPACING)});
+}
+
 /* A table keyed by this pattern is filled in the order of another, which is the hardest order. */
 static void report_spread(const char *pattern, Value (*key)(int64_t))
 {
@@ -367,5 +375,6 @@ int main(void)
     report_spread("grid points", grid_point);
     report_spread("rows of bits", row_of_bits);
     report_spread("subsets", subset_by_bits);
+    report_spread("edges", edge_of_grid);
     return 0;
 }
