@@ -61,6 +61,7 @@ static bool is_stressed; /* collect at each allocation */
 static size_t heap_limit;
 static bool is_limit_chosen;
 static void (*when_confined)(void);
+bool (*setl_memory_may_hold)(size_t bytes);
 static void *reserve; /* given up so that running out of memory can still be reported */
 
 /* Lets a collection reuse listed memory for other sizes. */
@@ -220,9 +221,9 @@ static bool has_room(size_t bytes)
     size_t depth = setl_stack_depth();
     if (depth < MEBIBYTE && setl_collector_is_ours() && !when_confined)
         return true;
-    size_t in_use = setl_memory_in_use();
-    return in_use + depth + bytes <=
-           (heap_limit > FIRST_HEAP_BYTES ? heap_limit : FIRST_HEAP_BYTES);
+    size_t total = setl_memory_in_use() + depth + bytes;
+    return total <= (heap_limit > FIRST_HEAP_BYTES ? heap_limit : FIRST_HEAP_BYTES) &&
+           (!setl_memory_may_hold || setl_memory_may_hold(total));
 }
 
 /* After a failure to allocate: collects for one more try, or faults if that has been had. */

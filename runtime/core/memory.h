@@ -23,6 +23,9 @@ size_t setl_memory_left(void);
  * not return, is called in place of a fault. */
 void setl_memory_confine(size_t bytes, void (*on_exhaustion)(void));
 
+/* If set, it is asked before the heap and the stack together grow to so many bytes. */
+extern bool (*setl_memory_may_hold)(size_t bytes);
+
 /* Is this so little of what the limit leaves that it may be taken before it is needed? */
 bool setl_memory_can_spare(size_t bytes);
 

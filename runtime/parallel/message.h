@@ -32,7 +32,7 @@ typedef enum {
 typedef enum {
     FATE_KILLED,    /* a worker ended without saying why */
     FATE_FAULTED,   /* a round faulted, or its results cannot travel */
-    FATE_NO_ROOM,   /* it went past its share of memory */
+    FATE_NO_ROOM,   /* the fund had no more memory for it */
     FATE_FLOODED,   /* its log grew faster than it could be merged */
     FATE_DISMISSED, /* it left, for reasons that have nothing to do with the chunk */
     FATE_UNBORN,    /* no worker could be started */

@@ -64,6 +64,7 @@ static void dismiss(Seat *seat)
     kill(seat->worker, SIGKILL);
     setl_link_close(&seat->link);
     reap(seat, true);
+    setl_purse_empty(&pool.boards[seat - pool.seats].purse);
     seat->corpse = seat->worker;
     seat->worker = 0;
     pool.worker_count--;
@@ -251,7 +252,11 @@ static void start_worker(Seat *seat, Board *board)
 {
     int fds[2];
     reap(seat, true); /* or it might yet write on the board */
-    *board = (Board){.jobs = 1, .fate = FATE_UNBORN, .briefed = pool.job.number};
+    setl_purse_empty(&board->purse);
+    *board = (Board){.purse.above = setl_shares_purse(),
+                     .jobs = 1,
+                     .fate = FATE_UNBORN,
+                     .briefed = pool.job.number};
     unsigned number = (unsigned)(seat - pool.seats);
     Tray *tray = setl_shares_tray_of(number);
     if (!setl_link_pair(fds))
@@ -260,9 +265,8 @@ static void start_worker(Seat *seat, Board *board)
     int64_t start = setl_processor_time();
     setl_worker_leave_home();
     int home = setl_worker_jobs() ? -1 : setl_home_for(number, pool.seat_count);
-    pid_t worker =
-        setl_worker_start(&(Birth){pool.job, pool.held, fds[1], board, tray, home,
-                                   setl_shares_allowance(), forget_parent, setl_pool_end});
+    pid_t worker = setl_worker_start(
+        &(Birth){pool.job, pool.held, fds[1], board, tray, home, forget_parent, setl_pool_end});
     close(fds[1]);
     if (worker < 0) {
         board->fate = FATE_UNBORN;

@@ -1,21 +1,24 @@
 #include "runtime/parallel/shares.h"
 
 #include <stdlib.h>
+#include <sys/mman.h>
 
 #include "runtime/core/machine.h"
 #include "runtime/core/memory.h"
+#include "runtime/parallel/allowance.h"
 #include "runtime/parallel/settings.h"
 
 enum {
-    LEAST_ALLOWANCE = 4 * MEBIBYTE,
+    LEAST_PER_SEAT = 4 * MEBIBYTE,
     OWN_SHARE = 4, /* this process keeps a quarter of the memory that is left */
     PLENTY = 3,    /* times what is in use */
     LARGEST_TRAY = 256 * MEBIBYTE,
-    TRAY_SHARE = 8, /* of a worker's */
+    TRAY_SHARE = 8, /* of an equal share */
 };
 
 static struct {
-    size_t allowance, ceiling;
+    Purse *fund;
+    size_t ceiling;
     size_t tray_bytes; /* that each may take; 0 if these workers have none */
     Tray **trays;      /* the one for briefs, and then each seat's */
     unsigned trays_made;
@@ -23,6 +26,11 @@ static struct {
 
 static size_t memory_left(void)
 {
+    if (setl_own_purse()) {
+        const Purse *fund = setl_fund_of(setl_own_purse());
+        int64_t left = fund->limit - fund->drawn;
+        return left > 0 ? (size_t)left : 0;
+    }
     return setl_memory_left() / (setl_parallel.ranks_here ? setl_parallel.ranks_here : 1);
 }
 
@@ -37,40 +45,56 @@ static Tray *tray_at(unsigned place)
     return shares.trays[place];
 }
 
-/* Each worker pays for its own, and for its part of the one for briefs. */
-static void set_trays_aside(unsigned seats)
+/* Gives the bytes for all of them: one for each seat, and one for briefs. */
+static size_t set_trays_aside(size_t theirs, unsigned seats)
 {
     if (!shares.trays && !(shares.trays = (Tray **)calloc(SETL_JOBS_MAX + 1, sizeof(Tray *))))
-        return;
-    size_t share = shares.allowance / TRAY_SHARE;
+        return 0;
+    size_t share = theirs / seats / TRAY_SHARE;
     shares.tray_bytes = share < LARGEST_TRAY ? share : LARGEST_TRAY;
-    shares.allowance -= shares.tray_bytes + shares.tray_bytes / seats;
     tray_at(0);
+    return shares.tray_bytes * (seats + 1);
+}
+
+static unsigned seats_within(size_t bytes, unsigned seats)
+{
+    return bytes / LEAST_PER_SEAT < seats ? (unsigned)(bytes / LEAST_PER_SEAT) : seats;
+}
+
+static bool open_fund(void)
+{
+    if (!shares.fund || shares.fund == MAP_FAILED)
+        shares.fund =
+            mmap(NULL, sizeof(Purse), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    return shares.fund != MAP_FAILED;
 }
 
 unsigned setl_shares_divide(unsigned seats, bool with_trays)
 {
+    if (setl_own_purse())
+        return seats_within(memory_left(), seats);
+    if (!open_fund())
+        return 0;
     size_t left = memory_left(), theirs = left - left / OWN_SHARE;
-    if (theirs / LEAST_ALLOWANCE < seats)
-        seats = (unsigned)(theirs / LEAST_ALLOWANCE);
-    shares.allowance = seats ? theirs / seats : 0;
+    seats = seats_within(theirs, seats);
     shares.ceiling = setl_memory_in_use() + left / OWN_SHARE;
     shares.tray_bytes = 0;
     if (with_trays && seats)
-        set_trays_aside(seats);
+        theirs -= set_trays_aside(theirs, seats);
     for (unsigned place = 0; place < shares.trays_made; place++)
         setl_tray_limit(shares.trays[place], place <= seats ? shares.tray_bytes : 0);
+    shares.fund->limit = (int64_t)theirs;
     return seats;
 }
 
-size_t setl_shares_allowance(void)
+Purse *setl_shares_purse(void)
 {
-    return shares.allowance;
+    return setl_own_purse() ? setl_own_purse() : shares.fund;
 }
 
 bool setl_shares_are_outgrown(void)
 {
-    return setl_memory_in_use() > shares.ceiling;
+    return !setl_own_purse() && setl_memory_in_use() > shares.ceiling;
 }
 
 bool setl_shares_are_plentiful(void)

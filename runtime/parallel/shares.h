@@ -1,17 +1,16 @@
-/* How the memory that the limit leaves is shared among this process and its workers. Their trays
- * come out of their shares. */
+/* How the memory that the limit leaves is shared among the program, its workers' fund and their
+ * trays. A worker's own workers draw on the same fund, and have no trays. */
 #ifndef SETL_PARALLEL_SHARES_H
 #define SETL_PARALLEL_SHARES_H
 
-#include <stdbool.h>
-
+#include "runtime/parallel/purse.h"
 #include "runtime/parallel/tray.h"
 
 /* For new workers, while there are no others. Gives how many of the `seats` there is memory for. */
 unsigned setl_shares_divide(unsigned seats, bool with_trays);
 
-/* The bytes that each of those may add. */
-size_t setl_shares_allowance(void);
+/* The one above theirs. */
+Purse *setl_shares_purse(void);
 
 /* Whether this process has grown past its own share. */
 bool setl_shares_are_outgrown(void);

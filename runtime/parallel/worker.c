@@ -208,8 +208,7 @@ __attribute__((noreturn)) static void live(const Birth *birth)
     setl_memory_forget_lists();
     setl_retain(self.job.captured);
     setl_interrupted = INTERRUPT_NONE;
-    setl_memory_confine(self.allowance, on_exhaustion);
-    setl_allowance_start(self.allowance);
+    setl_allowance_start(&self.board->purse, on_exhaustion);
     setl_heartbeat_start(on_beat, true);
     unblock_own_signals();
     setl_try(serve, NULL);

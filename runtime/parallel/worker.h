@@ -7,6 +7,7 @@
 
 #include "runtime/parallel/heartbeat.h"
 #include "runtime/parallel/job.h"
+#include "runtime/parallel/purse.h"
 
 /* A worker that has had nothing to do for so long leaves. */
 enum { WORKER_IDLE_MILLISECONDS = 250 };
@@ -18,6 +19,7 @@ static inline bool setl_workers_have_stayed(int64_t idle_since)
 
 /* In memory that a worker shares with its parent. */
 typedef struct {
+    Purse purse;
     atomic_uint jobs;          /* its own core, and the idle ones that it has been lent */
     atomic_uint fate;          /* why it ended */
     _Atomic uint64_t finished; /* the last job that is over; a poke follows a change */
@@ -38,9 +40,8 @@ typedef struct {
     Value held;
     int fd;
     Board *board;
-    Tray *tray;       /* for its partials, or NULL */
-    int home;         /* its core, or -1 */
-    size_t allowance; /* the bytes of memory that it may add */
+    Tray *tray; /* for its partials, or NULL */
+    int home;   /* its core, or -1 */
     void (*forget_parent)(void), (*after_chunk)(void);
 } Birth;
 

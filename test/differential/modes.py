@@ -67,7 +67,7 @@ def settings(mode: str, seed: int) -> dict[str, str]:
     if mode != BASE and "SETL_SPLIT_ALWAYS" not in os.environ:
         chosen["SETL_SPLIT_ALWAYS"] = Random(f"loops {seed} {mode}").choice("000000011223")
     if mode == RANKS:
-        chosen["SETL_SPLIT_ALWAYS"] = "2"
+        chosen["SETL_SPLIT_ALWAYS"] = "23"[seed % 2]
     return chosen
 
 

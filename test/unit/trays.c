@@ -1,4 +1,4 @@
-/* A tray is paid for out of a worker's share of memory, and so keeps to that when it shrinks. */
+/* A tray counts against the memory limit, and so keeps to what has been set aside for it. */
 #include <assert.h>
 #include <string.h>
 #include <sys/mman.h>
