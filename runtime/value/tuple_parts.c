@@ -240,33 +240,48 @@ OUT_OF_LINE static Value any_repeat(Value tuple, size_t count)
     return setl_from_object(result);
 }
 
-/* `[x] * n` for a few copies of what is not counted, as when a list is padded. */
-IN_LINE Value few_copies(Value tuple, Layout layout, size_t count)
+/* `[x] * n` of what is not counted, as when a row is made or a list is padded. The last step
+ * overlaps the one before it. */
+IN_LINE Value plain_copies(Value item, Layout layout, size_t count)
 {
-    Value item = setl_as_tuple(tuple)->items[0];
-    Tuple *result = cell_for(layout, count);
-    if (!result)
-        return any_repeat(tuple, count);
-    for (size_t i = 0; i < count; i++)
-        setl_item_store(result->own, layout, i, item);
+    typedef uint64_t TwoWords __attribute__((vector_size(16), aligned(1), may_alias));
+    enum { STEP = 2 * sizeof(TwoWords) };
+    size_t each = setl_layout_bytes(layout), bytes = count * each;
+    Tuple *result = new_tuple(layout, count);
+    char *items = (char *)result->items;
     result->length = (uint32_t)count;
+    for (size_t i = 0; i < (bytes < STEP ? count : 1); i++)
+        setl_item_store(items, layout, i, item);
+    if (bytes < STEP)
+        return setl_from_object(result);
+    TwoWords two = (TwoWords){0} + setl_word_of_copies(items, each);
+    for (size_t at = 0; at + STEP < bytes; at += STEP)
+        ((TwoWords *)(items + at))[0] = ((TwoWords *)(items + at))[1] = two;
+    ((TwoWords *)(items + bytes))[-2] = ((TwoWords *)(items + bytes))[-1] = two;
     return setl_from_object(result);
 }
 
+/* The C library copies a long run faster. */
 Value setl_tuple_repeat(Value tuple, size_t count)
 {
-    if (count > SHORT_LENGTH || setl_tuple_length(tuple) != 1 || layout_of(tuple) != LAYOUT_WORDS ||
-        setl_is_object(setl_as_tuple(tuple)->items[0]))
+    enum { MOST_STORED = 1024 };
+    if (count > MOST_STORED || setl_tuple_length(tuple) != 1 ||
+        setl_layout_has_records(layout_of(tuple)))
         return any_repeat(tuple, count);
-    switch (setl_layout_for(setl_as_tuple(tuple)->items[0])) {
+    Value item = setl_tuple_item(tuple, 0);
+    if (setl_is_object(item))
+        return any_repeat(tuple, count);
+    switch (layout_of(tuple) == LAYOUT_WORDS ? setl_layout_for(item) : layout_of(tuple)) {
     case LAYOUT_INT32:
-        return few_copies(tuple, LAYOUT_INT32, count);
+        return plain_copies(item, LAYOUT_INT32, count);
+    case LAYOUT_INT8:
+        return plain_copies(item, LAYOUT_INT8, count);
     case LAYOUT_BOOLEANS:
-        return few_copies(tuple, LAYOUT_BOOLEANS, count);
+        return plain_copies(item, LAYOUT_BOOLEANS, count);
     case LAYOUT_REALS:
-        return few_copies(tuple, LAYOUT_REALS, count);
+        return plain_copies(item, LAYOUT_REALS, count);
     default:
-        return few_copies(tuple, LAYOUT_WORDS, count);
+        return plain_copies(item, LAYOUT_WORDS, count);
     }
 }
 
