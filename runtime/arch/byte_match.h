@@ -25,6 +25,20 @@ static inline unsigned setl_match_bytes(const uint8_t *bytes, unsigned byte)
 #endif
 }
 
+/* Likewise for the bytes of two words, which need not lie side by side. */
+static inline unsigned setl_match_halves(const uint8_t *low, const uint8_t *high, unsigned byte)
+{
+    uint8_t bytes[MATCHED_BYTES];
+#ifdef __SSE2__
+    _mm_storeu_si128((__m128i *)bytes, _mm_unpacklo_epi64(_mm_loadl_epi64((const __m128i *)low),
+                                                          _mm_loadl_epi64((const __m128i *)high)));
+#else
+    for (int i = 0; i < MATCHED_BYTES; i++)
+        bytes[i] = i < MATCHED_BYTES / 2 ? low[i] : high[i - MATCHED_BYTES / 2];
+#endif
+    return setl_match_bytes(bytes, byte);
+}
+
 /* Sets one of those bytes. All are stored, since a match just after a narrower store would stall.
  */
 static inline void setl_put_matched_byte(uint8_t *bytes, unsigned index, unsigned byte)

@@ -172,6 +172,8 @@ static size_t offset_in_tuple(Value tuple, Value wanted)
             offset++;
         return offset;
     }
+    if (is_tuple_in_words(tuple) && setl_is_object_of(wanted, KIND_STRING))
+        return setl_string_offset_among(wanted, object->items, length);
     if (is_tuple_in_words(tuple) && plain_bytes_of(wanted))
         return offset_by_ends(object->items, length, wanted, plain_bytes_of(wanted));
     if (is_tuple_in_words(tuple)) {
@@ -306,6 +308,8 @@ static Relation relate_tuples(const Comparison *comparison, Value a, Value b)
         relation = relate_arrays(comparison, left, right, LAYOUT_WORDS, count);
     else if (is_alike && setl_layout_of(left) == LAYOUT_INT32)
         relation = relate_arrays(comparison, left, right, LAYOUT_INT32, count);
+    else if (is_alike && setl_layout_of(left) == LAYOUT_INT8)
+        relation = relate_arrays(comparison, left, right, LAYOUT_INT8, count);
     else
         for (size_t i = 0; i < count && relation == LEVEL; i++)
             relation = relate_items(comparison, setl_tuple_item(a, i), setl_tuple_item(b, i));

@@ -242,7 +242,9 @@ static bool array_has(Set *set, Value member)
     }
     if (form_of(set) == FORM_WORDS && !array_has_lane(set, member))
         return false;
-    bool found = array_search(set, member, &at);
+    bool found = count <= SCAN_MAX && setl_is_object_of(member, KIND_STRING)
+                     ? setl_string_offset_among(member, set->head.members, count) < count
+                     : array_search(set, member, &at);
     if (wears_out(set, 0))
         retire(set, false);
     return found;

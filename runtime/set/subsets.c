@@ -55,7 +55,7 @@ typedef struct {
     Value spelled[MASK_WIDTH];
 } Listing;
 
-static void list_members(Value set, Listing *listing)
+static ALWAYS_INLINE void list_members(Value set, Listing *listing)
 {
     listing->set = set;
     listing->members = listing->spelled;
@@ -79,14 +79,32 @@ static size_t index_of(const Listing *listing, Value member)
     return low;
 }
 
+/* Where the members of the last subset stood among all. A walk goes on from that one, but walks
+ * may nest, so these are only guesses. */
+static uint32_t last_places[MASK_WIDTH];
+
+/* Of the member at `at` of a subset. */
+static inline size_t place_of(const Listing *all, const Listing *subset, size_t at)
+{
+    Value member = listed(subset, at);
+    size_t guess = last_places[at % MASK_WIDTH];
+    return guess < all->count && listed(all, guess) == member ? guess : index_of(all, member);
+}
+
 /* The set of the first `kept` members of `old`, and then those of `all` from `start`. */
-static Value spliced(const Listing *old, size_t kept, const Listing *all, size_t start, size_t size)
+static ALWAYS_INLINE Value spliced(const Listing *old, size_t kept, const Listing *all,
+                                   size_t start, size_t size)
 {
     Set *array = setl_array_new(size);
-    for (size_t i = 0; i < size; i++)
-        array->head.members[i] =
-            setl_retain(i < kept ? listed(old, i) : listed(all, start + i - kept));
-    return setl_array_finish(array, size);
+    Value *members = array->head.members;
+    for (size_t i = 0; i < kept; i++)
+        members[i] = setl_retain(listed(old, i));
+    for (size_t i = kept; i < size; i++, start++) {
+        last_places[i % MASK_WIDTH] = (uint32_t)start;
+        members[i] = setl_retain(listed(all, start));
+    }
+    return size && has_form(all->set, FORM_WORDS) ? setl_array_finish_words(array, size)
+                                                  : setl_array_finish(array, size);
 }
 
 /* Each gives om if there is none. */
@@ -105,14 +123,12 @@ static OUT_OF_LINE Value next_by_listing(Value set, Value subset)
     Listing all, old;
     list_members(set, &all);
     list_members(subset, &old);
-    size_t movable = old.count;
-    while (movable > 0 && member_same(listed(&old, movable - 1),
-                                      listed(&all, all.count - old.count + movable - 1)))
-        movable--;
-    if (movable == 0)
-        return SETL_OM;
-    size_t start = index_of(&all, listed(&old, movable - 1)) + 1;
-    return spliced(&old, movable - 1, &all, start, old.count);
+    for (size_t at = old.count; at-- > 0;) {
+        size_t place = place_of(&all, &old, at);
+        if (place < all.count - old.count + at)
+            return spliced(&old, at, &all, place + 1, old.count);
+    }
+    return SETL_OM;
 }
 
 static OUT_OF_LINE Value next_in_general(Value set, Value subset)

@@ -119,6 +119,27 @@ bool setl_string_same(Value a, Value b)
     return left->length == right->length && same_text(left->bytes, right->bytes, left->length);
 }
 
+size_t setl_string_offset_among(Value string, const Value *values, size_t count)
+{
+    const StringHead *wanted = &as_string(string)->head;
+    uint64_t first = text_word(wanted->bytes);
+    size_t offset = 0;
+    for (; offset < count; offset++)
+        if (setl_is_object_of(values[offset], KIND_STRING) &&
+            text_word(as_string(values[offset])->head.bytes) == first &&
+            setl_string_same(values[offset], string))
+            break;
+    return offset;
+}
+
+bool setl_string_parts_agree(Value a, size_t a_start, Value b, size_t b_start, size_t length)
+{
+    if (length <= SHORT_STRING_MAX)
+        return setl_substring(a, a_start, length) == setl_substring(b, b_start, length);
+    return same_text(as_string(a)->head.bytes + a_start, as_string(b)->head.bytes + b_start,
+                     length);
+}
+
 Value setl_string_from_c(const char *text)
 {
     return setl_string(text, strlen(text));

@@ -40,6 +40,11 @@ static inline void setl_string_view(Value string, StringView *view)
     view->length = string >> 5 & 7;
 }
 
+static inline bool setl_is_string(Value v)
+{
+    return setl_is_object(v) ? setl_object(v)->kind == KIND_STRING : setl_is_short_string(v);
+}
+
 static inline Value setl_character(unsigned char c)
 {
     return (Value)c << 56 | 1 << 5 | TAG_SHORT_STRING;
@@ -96,6 +101,12 @@ int64_t setl_string_order(Value a, Value b);
 
 /* For two Objects. */
 bool setl_string_same(Value a, Value b);
+
+/* Where a string that is an Object first stands among any values; or else `count`. */
+size_t setl_string_offset_among(Value string, const Value *values, size_t count);
+
+/* Are the `length` bytes from these offsets the same? Each string must have them. */
+bool setl_string_parts_agree(Value a, size_t a_start, Value b, size_t b_start, size_t length);
 
 /* A copy that ends in a zero, left to the collector. */
 char *setl_string_to_c(Value string);
