@@ -115,6 +115,8 @@ static BuiltinId standard_not(const Inst *inst)
 const Descriptors logic_descriptors = {
     DESCRIBE(EQUAL, EQUALITY, .type = equality, .holds_if = IF_EQUAL),
     DESCRIBE(NOT_EQUAL, EQUALITY, .type = inequality, .holds_if = IF_UNEQUAL),
+    DESCRIBE(EQUAL_PARTS, .paths = {{PATH_PART_MISMATCH}}),
+    DESCRIBE(UNEQUAL_PARTS, .paths = {{PATH_PART_MISMATCH}}),
     DESCRIBE(LESS_THAN, ORDERING, .holds_if = IF_LESS),
     DESCRIBE(AT_MOST, ORDERING, .holds_if = IF_LESS | IF_EQUAL),
     DESCRIBE(GREATER_THAN, ORDERING, .holds_if = IF_GREATER),

@@ -52,8 +52,7 @@ static bool is_among(const Inst *inst, const Use *uses, size_t count)
     return false;
 }
 
-/* For a user with these operands, of which other slices are no obstacle. */
-static bool can_wait_for(const Inst *slice, const Inst *user, const Use *operands, size_t count)
+bool can_wait_for(const Inst *slice, const Inst *user, const Use *operands, size_t count)
 {
     const Inst *between = slice->next;
     for (int steps = 0; between && between != user && steps < NEARBY; steps++) {
@@ -79,7 +78,7 @@ static bool is_absent(const Inst *slice, size_t index)
     return ir_is_word(ir_operand(slice, index), SETL_ABSENT);
 }
 
-static Use source_of(const Inst *slice)
+Use source_of(const Inst *slice)
 {
     return (Use){ir_operand(slice, 0), type_only(ir_operand_type(slice, 0), ~(uint32_t)TY_OM),
                  false};
@@ -454,6 +453,7 @@ void join_pieces(Function *function)
         if (!is_done[roots.items[i]->id])
             join_from(roots.items[i], use_counts, is_done);
     FOR_EACH (user, lookers)
-        move_slices_to(user, use_counts);
+        if (!compare_parts(user, use_counts))
+            move_slices_to(user, use_counts);
     remove_dead_code(function);
 }

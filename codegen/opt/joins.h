@@ -10,6 +10,15 @@ bool is_slice_by_index(const Inst *inst);
 /* The slice becomes its check, which gives the last index. */
 void leave_only_check(Inst *slice);
 
+/* What a slice, or its check, is taken of, once that is known not to be om. */
+Use source_of(const Inst *slice);
+
+/* Can it move down to a user with these operands? Other slices among those are no obstacle. */
+bool can_wait_for(const Inst *slice, const Inst *user, const Use *operands, size_t count);
+
+/* part_equality.c: false unless it is a test for equality that can do without a slice. */
+bool compare_parts(Inst *test, const uint32_t *use_counts);
+
 /* Would it have to copy a container, if that were needed later? */
 bool may_update_container(const Inst *inst);
 

@@ -133,6 +133,21 @@ Value setl_slice_end(Value sequence, Value from, Value to)
     return setl_small(part.length ? (int64_t)(part.start + part.length) : 0);
 }
 
+Value setl_equal_parts(Value a, Value a_from, Value a_to, Value b, Value b_from, Value b_to)
+{
+    if (!setl_is_string(a) || !setl_is_string(b))
+        return SETL_FALSE;
+    Stretch left = stretch_of(a, setl_string_length(a), a_from, a_to);
+    Stretch right = stretch_of(b, setl_string_length(b), b_from, b_to);
+    return setl_boolean(left.length == right.length &&
+                        setl_string_parts_agree(a, left.start, b, right.start, left.length));
+}
+
+Value setl_unequal_parts(Value a, Value a_from, Value a_to, Value b, Value b_from, Value b_to)
+{
+    return setl_boolean(setl_equal_parts(a, a_from, a_to, b, b_from, b_to) == SETL_FALSE);
+}
+
 static void check_replacement(Value container, Value replacement)
 {
     if (setl_kind(replacement) != setl_kind(container))

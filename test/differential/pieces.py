@@ -73,6 +73,13 @@ class Pieces(Dice):
             f"a(i) in {left}", f"{left} in domain f", f"{self.chain()} in seen",
             *[f"{left} < {right}", f"{left} in {right}"] * self.is_text])
 
+    def slide(self) -> str:
+        """Compares parts of strings that the loop does not change."""
+        parts = ["@(k..)", "@(..k)", "@(k..k + i)", "@(k..k + #c - 1)", "@(1 max (#@ - k + 1)..)",
+                 "@(k + 3..k + 12)", "@(k - i + 5..)", "@(2 ** 70 * k..)", "@", "c", "kept(i)"]
+        left, right = (self.choose(parts).replace("@", self.choose("aab")) for _ in range(2))
+        return f"note([k in [1..#a min 30 + 3] | {left} {self.choose(['=', '/='])} {right}]);"
+
     def made_from(self, name: str) -> str:
         longer = f"{name} with {self.element('i')}"
         return self.choose([f"{name}(2..)", f"{name}(4..)(2..)", self.chain(),
@@ -134,7 +141,7 @@ class Pieces(Dice):
                       f"{name} +:= {self.literal()};"]
         if self.is_text:
             use = self.choose(LIBRARY).replace("@", f"({self.choose([name, self.piece(0)])})")
-            steps += [f"note({use});", self.cut(name)] * 4
+            steps += [f"note({use});", self.cut(name)] * 4 + [self.slide()] * 4
         return self.choose(steps)
 
     def loop(self) -> Node:
