@@ -166,7 +166,7 @@ static void optimise(IrModule *module, bool inlines, Diagnostics *diagnostics)
     ON_FUNCTIONS(OPTIONAL(hoist_look_ups), OPTIONAL(share_common_values),
                  OPTIONAL(reuse_stored_values));
     refresh_types(module);
-    ON_FUNCTIONS(OPTIONAL(fuse_collections), OPTIONAL(unroll_short_sets),
+    ON_FUNCTIONS(OPTIONAL(fuse_collections), OPTIONAL(end_when_found), OPTIONAL(unroll_short_sets),
                  OPTIONAL(spell_out_literals), OPTIONAL(combine_idioms),
                  OPTIONAL(reduce_under_moduli), OPTIONAL(unite_walks), OPTIONAL(sift_walks),
                  NEEDED(update_in_place));

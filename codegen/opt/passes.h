@@ -47,6 +47,7 @@ void unite_walks(Function *function);
 void sift_walks(Function *function);
 void join_bit_tests(Function *function);
 void fuse_queries(Function *function); /* the first step of the next */
+void end_when_found(Function *function);
 void fuse_collections(Function *function);
 void count_formers(Function *function);
 void forget_counts(Function *function);

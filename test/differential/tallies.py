@@ -58,6 +58,13 @@ SEARCHES = [
     " end loop;",
     "for i in [1..3] loop met with:= [i, notexists z in o | %]; o with:= [i, '', 2]; end loop;",
 ]
+# Each wants only the first element that passes the test `%`, or seems to.
+FIRSTS = ["min/ {x in @ | %}", "min/ [x in @ | %]", "max/ [x in @ | %]", "arb {x in @ | %}",
+          "[x in @ | %](1)", "[x in @ | %](2)", "[x in @ | %] = []", "min/ [x mod 9 : x in @ | %]",
+          "arb {x mod 9 : x in @ | %}", "[[x, y] : x in @, y in [1..m] | % and odd (x + y)](1)"]
+PICKED_FROM = ["s", "s", "[1..n]", "[3, 7..n]", "[n, n - 1..1]", "[q mod 50 : q in s]", "met"]
+PICKS = ["x mod 7 = m mod 7", "x > 30 * m", "x notin seen", "x < 0", "9 div (x - 35) < 1",
+         "exists v in [2..m] | x mod 11 = v"]
 # Each subscripts values of which only some are routines.
 SUBSCRIPTINGS = ["sum +:= 0 +/ [g(1) : g in either];",
                  "for g in either loop most +:= g(2); met with:= g(1); end loop;",
@@ -93,7 +100,13 @@ class Tallies(Dice):
         search = self.choose(SEARCHES).replace("%", self.choose(TESTS))
         return f"o := {self.choose(FAMILIES)}; {search}\n"
 
+    def first(self) -> str:
+        wanted = self.choose(FIRSTS).replace("%", f"({self.choose(PICKS)})")
+        return f"print({wanted.replace('@', self.choose(PICKED_FROM))});\n"
+
     def statement(self) -> str:
+        if self.chance(15):
+            return self.first()
         if self.chance(15):
             return self.search()
         return self.subscripting() if self.chance(5) else self.loop()
