@@ -94,7 +94,7 @@ static void specialise(IrModule *module)
 }
 
 /* Each time round reaches a further level of a nest, as in a product of small matrices. */
-static void unroll(IrModule *module, bool inlines)
+static bool unroll_nests(IrModule *module)
 {
     int depth = 0;
     for (; depth < UNROLLED_DEPTH; depth++) {
@@ -104,10 +104,22 @@ static void unroll(IrModule *module, bool inlines)
             break;
         refresh_types(module);
     }
-    ON_FUNCTIONS(NEEDED(forget_counts), OPTIONAL(join_literals));
-    if (depth && inlines)
-        ON_MODULE(inline_unrolled_calls);
-    refresh_types(module);
+    return depth;
+}
+
+/* A filter, or a former over two loops, shows its length only once it is unrolled. */
+static void unroll(IrModule *module, bool inlines)
+{
+    bool has_unrolled = unroll_nests(module);
+    ON_FUNCTIONS(NEEDED(forget_counts));
+    for (int round = 0; round < 2; round++) {
+        ON_FUNCTIONS(OPTIONAL(join_literals));
+        if (has_unrolled && inlines)
+            ON_MODULE(inline_unrolled_calls);
+        refresh_types(module);
+        if (round || !has_unrolled || !unroll_nests(module))
+            break;
+    }
 }
 
 static void prepare_splitting(IrModule *module)

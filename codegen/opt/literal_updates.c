@@ -2,6 +2,7 @@
  * starts from zeros, and is filled by loops that have been unrolled, is built once if at all.
  *
  * records.h has the argument. A plain fetch and store always do what a TAKE and a PUT do. */
+#include "codegen/analysis/heat.h"
 #include "codegen/opt/records.h"
 
 static bool is_item_of_literal(const Inst *record, const Type *key, int64_t *index)
@@ -10,6 +11,15 @@ static bool is_item_of_literal(const Inst *record, const Type *key, int64_t *ind
                      : ir_is_constant(record)  ? loose_width(record->type)
                                                : 0;
     return type_is_constant(key, index) && *index >= 1 && *index <= count;
+}
+
+static void replace_by_literal(Inst *update, size_t count, Inst *const *items)
+{
+    note_rewrite(REWRITE_UPDATE_LITERAL, update);
+    Inst *literal = literal_before(update, count, items);
+    literal->named = update->named;
+    ir_replace(update, literal);
+    literal->block->function->has_stale_types = true;
 }
 
 static void store_in_literal(Inst *store)
@@ -22,11 +32,24 @@ static void store_in_literal(Inst *store)
     Inst *items[MAX_LOOSE_ITEMS];
     for (uint32_t i = 0; i < record.type->width; i++)
         items[i] = i + 1 == index ? ir_operand(store, 2) : item_before(store, record, i);
-    note_rewrite(REWRITE_UPDATE_LITERAL, store);
-    Inst *literal = literal_before(store, record.type->width, items);
-    literal->named = store->named;
-    ir_replace(store, literal);
-    literal->block->function->has_stale_types = true;
+    replace_by_literal(store, record.type->width, items);
+}
+
+/* As in `d(k) := x; use(d(k))`. */
+static void append_to_literal(Inst *push)
+{
+    const Inst *front = ir_operand(push, 0);
+    uint32_t count = front->uses.count;
+    if (!is_record_literal(front) || count == MAX_LOOSE_ITEMS || push->is_cold ||
+        push->block->heat < LEAST_GUESSED_HEAT || front->block->loop != push->block->loop ||
+        type_may_be(ir_operand_type(front, count - 1), TY_OM) ||
+        type_may_be(ir_operand_type(push, 1), TY_OM))
+        return;
+    Inst *items[MAX_LOOSE_ITEMS];
+    FOR_EACH (item, front->uses)
+        items[item_at] = item.value;
+    items[count] = ir_operand(push, 1);
+    replace_by_literal(push, count + 1, items);
 }
 
 static bool is_in_literal(const Inst *place)
@@ -53,6 +76,8 @@ static void update_if_literal(Inst *inst, bool *is_dropped)
         update_if_literal(inst, is_dropped);
     } else if (ir_builtin_has(inst, STORES)) {
         store_in_literal(inst);
+    } else if (ir_is_builtin(inst, BI_PUSH)) {
+        append_to_literal(inst);
     } else {
         cancel_selection(inst);
     }

@@ -191,9 +191,33 @@ static Inst *item_from(Inst *inst, ItemSource source)
                                          : item_before(inst, operand, (uint32_t)source.index);
 }
 
-bool spell_out_rearrangements(Function *function)
+static void leave_faults_apart(Function *function)
+{
+    InstList doubtful = {0};
+    FOR_EACH (block, function->blocks)
+        FOR_EACH_INST (inst, block) {
+            Rearrangement found;
+            if (!inst->is_cold && find_rearrangement(inst, &found) && found.may_fault &&
+                !found.may_be_shorter)
+                PUSH(function->module->scratch, doubtful, inst);
+        }
+    for (size_t i = doubtful.count; i--;) {
+        Inst *inst = doubtful.items[i];
+        FOR_EACH (use, inst->uses) {
+            if (!type_may_be(use.type, TY_OM) || (use_at && inst->builtin == BI_WITH))
+                continue;
+            ir_fault_if_om(inst, use.value);
+            inst->uses.items[use_at].type = type_only(use.type, TY_TUPLE);
+        }
+    }
+    if (doubtful.count)
+        cfg_analyse(function);
+}
+
+bool spell_out_rearrangements(Function *function, bool has_fused_walks)
 {
     bool has_changed = false;
+    leave_faults_apart(function);
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
             Rearrangement found;
@@ -201,7 +225,8 @@ bool spell_out_rearrangements(Function *function)
             FOR_EACH (use, inst->uses)
                 if (use.value->replacement)
                     ir_set_operand(inst, use_at, use.value->replacement);
-            if (inst->is_cold || !find_rearrangement(inst, &found))
+            if (inst->is_cold || !find_rearrangement(inst, &found) || found.may_fault ||
+                (found.may_be_shorter && !has_fused_walks))
                 continue;
             bool is_slice = inst->builtin == BI_SLICE || inst->builtin == BI_CLASSIC_SLICE;
             note_rewrite(is_slice ? REWRITE_RECORD_SLICE : REWRITE_REARRANGE, inst);
@@ -263,7 +288,7 @@ void keep_records_in_registers(IrModule *module)
         if (!has_records(function))
             continue;
         PUSH(module->scratch, affected, function);
-        tidied(function, spell_out_rearrangements(function));
+        tidied(function, spell_out_rearrangements(function, true));
         tidied(function, unroll_short_lists(function));
         tidied(function, compare_by_items(function));
         loosen_within(function);

@@ -51,7 +51,7 @@ void update_literals(Function *function);
 void loosen_records_within(Function *function);
 
 /* Each gives whether it changed something. The functions that it changed have stale types. */
-bool spell_out_rearrangements(Function *function);
+bool spell_out_rearrangements(Function *function, bool has_fused_walks);
 bool unroll_short_lists(Function *function);
 bool compare_by_items(Function *function);
 bool split_record_phis(Function *function);

@@ -42,18 +42,22 @@ static bool is_short(const Type *type)
     return (n || type_is_constant(type, &n)) && n > 1 && n <= MAX_SHORT_FORMER;
 }
 
-/* How many of its first operands may hand their size on to it. */
-static size_t sized_operands(const Inst *inst)
+/* May it hand on the size of an operand? A call may, as may most built-ins on tuples. */
+static bool keeps_size(const Inst *inst)
 {
-    if (inst->op == IR_PHI || inst->op == IR_CALL)
-        return inst->uses.count;
-    if (ir_is_builtin(inst, BI_TRIM_WALKED) || ir_is_builtin(inst, BI_TRIM_COUNTED))
-        return inst->uses.count;
-    return inst->op == IR_ITEM || inst->op == IR_ENTRY || ir_is_builtin(inst, BI_SIZE) ||
-           ir_is_builtin(inst, BI_BOUND) || ir_is_builtin(inst, BI_COMPONENT) ||
-           ir_builtin_has(inst, SELECTS | STORES | PREPARES_WALK) ||
-           ((ir_is_builtin(inst, BI_SUBTRACT) || ir_is_builtin(inst, BI_ADD)) &&
-            ir_operand(inst, 1)->op == IR_WORD && ir_operand(inst, 0)->op != IR_PHI);
+    return inst->op == IR_PHI || inst->op == IR_CALL || inst->op == IR_ITEM ||
+           inst->op == IR_ENTRY || inst->op == IR_TUPLE ||
+           (inst->op == IR_BUILTIN && ir_is_repeatable(inst));
+}
+
+/* An index says nothing of size, nor does the 1 of `n + 1`. */
+static bool is_sized_operand(const Inst *inst, size_t index)
+{
+    if (inst->op == IR_PHI)
+        return inst->block->predecessors.items[index]->id < inst->block->id;
+    if (inst->op == IR_BUILTIN && ir_operand(inst, index)->op == IR_WORD)
+        return type_may_be(inst->type, TY_TUPLE) && !ir_builtin_has(inst, SELECTS | STORES);
+    return !index || !ir_builtin_has(inst, SELECTS | STORES);
 }
 
 static void trace(const Inst *value, Origins *origins, int *steps)
@@ -63,8 +67,8 @@ static void trace(const Inst *value, Origins *origins, int *steps)
     origins->has_short |= is_short(value->type);
     if (value->op == IR_PARAMETER && value->index < 64)
         origins->parameters |= UINT64_C(1) << value->index;
-    for (size_t i = 0; i < sized_operands(value); i++)
-        if (value->op != IR_PHI || value->block->predecessors.items[i]->id < value->block->id)
+    for (size_t i = 0; keeps_size(value) && i < value->uses.count; i++)
+        if (is_sized_operand(value, i))
             trace(ir_operand(value, i), origins, steps);
 }
 

@@ -35,9 +35,9 @@ static bool add_count(Inst *trim, const LoopFacts *facts, const InstList *users)
     if (find_any_walk(facts, users, &walk)) {
         ir_add_operand(function, trim, walk.iterable);
         trim->builtin = BI_TRIM_WALKED;
-    } else if (find_counter(facts, &counter) && counter.step > 0) {
-        ir_add_operand(function, trim, counter.first);
-        ir_add_operand(function, trim, counter.last);
+    } else if (find_counter(facts, &counter)) {
+        ir_add_operand(function, trim, counter.step > 0 ? counter.first : counter.last);
+        ir_add_operand(function, trim, counter.step > 0 ? counter.last : counter.first);
         trim->builtin = BI_TRIM_COUNTED;
     }
     return trim->builtin != BI_TRIM;
@@ -270,7 +270,7 @@ void join_literals(Function *function)
         join_after_test(doubtful.items[i]);
     if (doubtful.count)
         cfg_analyse(function);
-    function->has_stale_types |= spell_out_rearrangements(function);
+    function->has_stale_types |= spell_out_rearrangements(function, false);
     if (!function->has_stale_types)
         return;
     update_literals(function);

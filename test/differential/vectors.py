@@ -10,6 +10,8 @@ RISKY = ["om", "'a'", "[1](turn)"]
 VECTORS = ["plus(V, V)", "scaled(X, V)", "applied(M, V)", "(reverse V)", "([X] * N)", "filled(V)",
            "appended(V)", "M(N)", "(V(2..) with X)", "([X] + V(..N - 1))", "(V + V)(2..N + 1)",
            "(added/ points)", "points(turn)",
+           "(reverse points(turn))", "[v(i) : i in [N, N - 1..1]]", "[x * y : x in [X], y in V]",
+           "[x : x = (V with X)(i) | i /= 1]",
            "[X + i : i in [1..N]]", "[x : x in V]", "halved(V, 2)", "[u(N + 1 - i) : i in [1..N]]"]
 MATRICES = ["product(M, M)", "summed(M, M)", "transposed(M)", "unit(N)", "[V : i in [1..N]]",
             "[plus(row, V) : row in M]", "([V] * N)", "product(transposed([V]), [V])"]
@@ -21,6 +23,7 @@ STEPS = ["u := bounded(V);", "v := bounded(V);", "a := [bounded(row) : row in M]
          "points(turn + 1) := bounded(V);", "points(2 * turn) := bounded(V);",
          "c := [[0.5, 1.0], [2.0, 0.25], [1.5, 3.0]]; c(turn)(2) +:= 0.5;"
          " while #c > 1 loop c := [plus(c(i), c(i + 1)) : i in [1..#c - 1]]; end loop; print(c);",
+         "c := []; for i in [1..N] loop c(i) := X + u(i); last := c(i); end loop; print(c, last);",
          "print(plus(long, long)(turn), scaled(X, long(turn..)));",
          "c := V; for i in [1..N] loop last := c(i); end loop; print(last, i);",
          "try c := [[X, X], V]; c(1)(2) +:= X; c(2)(1) := c(1)(3) + 1;"
