@@ -450,42 +450,47 @@ static ALWAYS_INLINE bool keeps_sum(Keep keep, const Set *set, const Set *other)
            other->head.count * LEAST_RATIO <= set->head.count;
 }
 
+/* The set itself if it has one holder, or else a new one that has all but its low bits. */
+static ALWAYS_INLINE Set *cell_for_result(Set *old)
+{
+    if (old->head.object.holders == 1) {
+        forget_members(old);
+        old->hash = 0;
+        return old;
+    }
+    Set *set = set_new(FORM_NUMBERED);
+    set->numbered.universe = universe_retain(old->numbered.universe);
+    set->numbered.rest = setl_retain(old->numbered.rest);
+    set->numbered.retired = 0;
+    return set;
+}
+
+/* The rests come first, since memory may run out there. */
 static ALWAYS_INLINE Value combine(Keep keep, Set *old, Set *other)
 {
     const Numbers *left = &old->numbered, *right = &other->numbered;
     Universe *universe = left->universe;
     universe->gain += gain_of_merge(universe, old->head.count, other->head.count);
     uint64_t sum = keeps_sum(keep, old, other) ? left->sum : 0;
-    Set *set = old;
-    if (old->head.object.holders > 1) {
-        set = set_new(FORM_NUMBERED);
-        set->numbered.universe = universe_retain(universe);
-        set->numbered.rest = setl_retain(left->rest);
-        set->numbered.retired = 0;
-        old->head.object.holders--;
-    } else {
-        forget_members(set);
-        set->hash = 0;
-    }
-    Numbers *result = &set->numbered;
     for (size_t at = 0; sum && at < NUMBERED_WORDS; at++)
         sum = revised_sum(sum, universe->terms + at * 64, left->low[at],
                           COMBINE_BITS(keep, left->low[at], right->low[at]));
-    uint32_t count = 0;
+    Set *set = cell_for_result(old);
+    Numbers *result = &set->numbered;
+    size_t count = 0;
+    if ((result->rest | right->rest) != SETL_EMPTY_SET) {
+        universe->gain -= cost_of_rests(result->rest, right->rest);
+        result->rest = combine_rests(keep, result->rest, right->rest);
+        count = count_of(result->rest);
+    }
 #pragma GCC unroll 4
     for (int at = 0; at < NUMBERED_WORDS; at++) {
         result->low[at] = COMBINE_BITS(keep, left->low[at], right->low[at]);
-        count += (uint32_t)__builtin_popcountll(result->low[at]);
+        count += (size_t)__builtin_popcountll(result->low[at]);
     }
     result->sum = sum;
-    if ((result->rest | right->rest) != SETL_EMPTY_SET) {
-        Value rest = result->rest;
-        universe->gain -= cost_of_rests(rest, right->rest);
-        result->rest = SETL_EMPTY_SET;
-        result->rest = combine_rests(keep, rest, right->rest);
-        count += (uint32_t)count_of(result->rest);
-    }
-    set->head.count = count;
+    set->head.count = (uint32_t)count;
+    old->head.object.holders -= set != old;
     setl_release(setl_from_object(other));
     return keep == UNION ? setl_from_object(set) : settle(set);
 }
