@@ -1,6 +1,7 @@
 #include "runtime/set/forecast.h"
 
 #include "runtime/set/density.h"
+#include "runtime/set/key_survey.h"
 #include "runtime/set/map.h"
 
 enum {
@@ -11,6 +12,7 @@ enum {
     FAR = 512,
     /* With more keys, the table that they were too sparse for has repaid its growing. */
     FEW_KEYS = 1024,
+    SCATTERED_KEYS = 64,
     KEYS_IF_EMPTIED = 20,
     /* A larger table takes far longer to fill than to make. */
     SPARE_SLOTS = 512,
@@ -28,8 +30,11 @@ static const Proportion direct_at_leap = {512, 1536}, direct_at_death = {64, 128
 /* Keys with a layout are coded anew at each step of growth, so their table leaps sooner. */
 static const Proportion coded_at_leap = {256, 2048};
 
+static const Proportion close_codes = {4, 0};
+
 typedef struct {
     KeyLayout *layout;
+    Value sample;       /* 0, or a code in a snug layout that is yet to be loosened */
     KeyField keys;      /* the slots of a direct table; or a span of 0 */
     uint32_t room;      /* the keys that the table had room for, or that a direct one had */
     int64_t leaps_left; /* negative if the next death is to serve none */
@@ -67,9 +72,17 @@ static void drop_spare(Forecast *forecast)
     forecast->spare.slots = NULL;
 }
 
+static void forget(Forecast *forecast)
+{
+    drop_spare(forecast);
+    forecast->leaps_left = 0;
+    forecast->keys.span = 0;
+}
+
 static ALWAYS_INLINE void learn(Forecast *forecast, KeyLayout *layout, KeyField keys, uint32_t room)
 {
     drop_spare(forecast);
+    forecast->sample = 0;
     bool is_alike = keys.span == forecast->keys.span && (keys.span || room == forecast->room);
     forecast->leaps_left = is_alike ? forecast->leaps_left + 1 : 1;
     forecast->keys = keys;
@@ -81,6 +94,41 @@ static ALWAYS_INLINE void learn(Forecast *forecast, KeyLayout *layout, KeyField 
 }
 
 /* Maps */
+
+/* Owned, or NULL. Its ranges take in those of the snug one, and have room for keys far beyond. */
+static KeyLayout *loose_layout_for(KeyLayout *snug, Value key)
+{
+    KeySurvey survey;
+    bool goes_on = setl_survey_start(&survey, key, snug, true, 0) &&
+                   setl_survey_add(setl_small(snug->first_code), &survey) &&
+                   setl_survey_add(setl_small(snug->last_code), &survey);
+    for (size_t i = 0; goes_on && i < snug->shape.leaf_count; i++) {
+        int64_t neighbour = snug->first_code + (int64_t)snug->digits[i].weight;
+        goes_on = neighbour > snug->last_code || setl_survey_add(setl_small(neighbour), &survey);
+    }
+    return setl_survey_finish(&survey);
+}
+
+/* This waits for the next map, since nothing may be allocated while one is destroyed. Packed keys
+ * need no layout. */
+static OUT_OF_LINE void loosen(Forecast *forecast)
+{
+    KeyLayout *snug = forecast->layout;
+    Value key = setl_key_decode(snug, forecast->sample);
+    KeyLayout *loose = setl_is_object(key) ? loose_layout_for(snug, key) : NULL;
+    drop_spare(forecast);
+    forecast->sample = 0;
+    forecast->layout = loose;
+    setl_key_layout_release(snug);
+    setl_release(key);
+}
+
+static ALWAYS_INLINE Forecast *forecast_to_follow(uint8_t number)
+{
+    if (UNLIKELY(forecasts[number].sample))
+        loosen(&forecasts[number]);
+    return &forecasts[number];
+}
 
 /* What the table would store for `key`, borrowed; or NO_CODE if it would have no room for that. */
 static ALWAYS_INLINE Value stored_for(const Forecast *forecast, Value key)
@@ -144,8 +192,8 @@ static OUT_OF_LINE void start_afresh(Keyed *keyed, Value key, uint8_t number)
 
 static ALWAYS_INLINE Set *map_start(Form form, Value key, uint8_t number)
 {
+    Forecast *forecast = forecast_to_follow(number);
     Set *map = set_new(form);
-    Forecast *forecast = &forecasts[number];
     if (is_due(forecast, 1) && takes_first_key(forecast, key))
         make_table(&map->keyed, forecast);
     else
@@ -216,7 +264,7 @@ static void copy_entries(Keyed *to, const Set *map)
 bool setl_forecast_leap(Set *map, Value key)
 {
     Keyed *keyed = &map->keyed, fresh;
-    Forecast *forecast = &forecasts[keyed->table.forecast];
+    Forecast *forecast = forecast_to_follow(keyed->table.forecast);
     size_t count = keyed->table.used + 1;
     bool stays_direct = !forecast->keys.span && !keyed->table.tags && forecast->room <= GROUP_KEYS;
     if (!is_due(forecast, count) || stays_direct || stored_for(forecast, key) == NO_CODE ||
@@ -252,23 +300,26 @@ static ALWAYS_INLINE KeyField joined_keys(KeyField last, const Table *table)
     return first.span <= most ? first : own;
 }
 
-/* Filling and scanning the slots of a sparse table cost more than hashing a few words would. */
-static void learn_from_sparse(Forecast *forecast, const Set *dying)
+/* Filling and scanning the slots of a sparse table cost more than hashing a few words would. Those
+ * that this one stores are words. */
+static void learn_to_hash(Forecast *forecast, const Keyed *dying)
 {
-    const Table *table = &dying->keyed.table;
+    const Table *table = &dying->table;
     Cursor first = {0};
-    Value key = !table->tags && table->used <= FEW_KEYS && table_next(table, &first)
-                    ? map_key(dying, first.key)
-                    : 0;
-    if (!setl_is_object(key)) {
-        learn(forecast, NULL, (KeyField){0}, table->used + table->used / 4);
+    if (table->used > FEW_KEYS || !table_next(table, &first)) {
+        forget(forecast);
         return;
     }
-    if (key)
-        setl_release(key);
-    drop_spare(forecast);
-    forecast->leaps_left = 0;
-    forecast->keys.span = 0;
+    learn(forecast, dying->layout, (KeyField){0}, table->used + table->used / 4);
+    forecast->sample = dying->layout && dying->layout->is_snug ? first.key : 0;
+}
+
+/* The snug layout of a few scattered keys seldom suits the next map's, and is dear to stretch. */
+static bool has_passing_layout(const Forecast *forecast, const Keyed *keyed)
+{
+    return keyed->layout && keyed->layout->is_snug && forecast->layout &&
+           keyed->layout != forecast->layout && keyed->table.used <= SCATTERED_KEYS &&
+           (keyed->table.tags || !is_within(close_codes, keyed->table.size, keyed->table.used));
 }
 
 static OUT_OF_LINE void learn_anew(Forecast *forecast, const Set *dying)
@@ -278,7 +329,12 @@ static OUT_OF_LINE void learn_anew(Forecast *forecast, const Set *dying)
     /* One that was emptied key by key has shrunk to what a few keys may have. */
     size_t count = table->used ? table->used : KEYS_IF_EMPTIED;
     if (!is_within(table->tags ? hashed_at_death : direct_at_death, table->size, count)) {
-        learn_from_sparse(forecast, dying);
+        if (table->tags)
+            forget(forecast);
+        else
+            learn_to_hash(forecast, &dying->keyed);
+    } else if (has_passing_layout(forecast, &dying->keyed)) {
+        learn_to_hash(forecast, &dying->keyed);
     } else if (table->tags) {
         learn(forecast, layout, (KeyField){0}, table->used + table->room);
     } else {

@@ -7,6 +7,7 @@
 #include "runtime/set/form.h"
 #include "runtime/set/grouping.h"
 #include "runtime/set/uses.h"
+#include "runtime/value/string.h"
 
 enum { MEMBERS = 20000, MILLION = 1000000 };
 
@@ -264,6 +265,37 @@ static OUT_OF_LINE size_t fill_and_empty_map(void)
     return first_size;
 }
 
+/* Gives how many layouts it took. Each map has other letters. */
+static OUT_OF_LINE size_t fill_and_drop_letters(int64_t round)
+{
+    Value map = SETL_EMPTY_SET;
+    const KeyLayout *last = NULL;
+    size_t layouts = 0;
+    for (int64_t i = round; i < round + 12; i++) {
+        Value key = setl_pair(setl_character('a' + i * 7 % 26), setl_character('a' + i * i % 23));
+        map = setl_map_put(map, key, SETL_TRUE);
+        layouts += as_set(map)->keyed.layout != last;
+        last = as_set(map)->keyed.layout;
+        setl_release(key);
+    }
+    /* A dying tuple's cell is on its list already, so nothing may be allocated. */
+    Value name = setl_string_from_c("a long name");
+    setl_release(setl_pair(setl_retain(name), map));
+    assert(setl_object(name)->holders == 1);
+    setl_release(name);
+    return layouts;
+}
+
+static void report_scattered_codes(void)
+{
+    enum { ROUNDS = 200 };
+    size_t changed = 0;
+    for (int round = 0; round < ROUNDS; round++)
+        changed += fill_and_drop_letters(round) > 1;
+    printf("maps of scattered codes: %s\n",
+           changed < ROUNDS / 10 ? "share a layout" : "are laid out again");
+}
+
 static bool is_made_direct(int64_t spacing)
 {
     enum { COUNT = 100 };
@@ -367,6 +399,7 @@ int main(void)
 
     check_walk_of_board_keys();
     report_forecasts();
+    report_scattered_codes();
     report_sparse_formers();
     report_walks_of_array();
 
