@@ -71,11 +71,14 @@ static Inst *place_of_comparison(Block *block)
     for (Inst *inst = block->first; inst != block->last; inst = inst->next)
         if (!can_do_twice(inst))
             return inst;
-    Block *const *arms = block->successors;
-    if (!arms[1] || has_call(arms[0]) == has_call(arms[1]))
-        return block->last;
-    Block *arm = arms[has_call(arms[1])];
-    return arm->predecessors.count == 1 ? place_of_comparison(arm) : block->last;
+    Block *arm = NULL;
+    for (Block *below = block->first_dominated; below; below = below->next_dominated)
+        if (has_call(below)) {
+            if (arm || below->predecessors.count > 1)
+                return block->last;
+            arm = below;
+        }
+    return arm ? place_of_comparison(arm) : block->last;
 }
 
 /* The twin's results are the function's own, and so have their types. */
