@@ -60,7 +60,7 @@ static Trail follow(const Slices *s, Inst *phi)
         trail.variable = trail.variable ? trail.variable : version->named;
         FOR_EACH (user, s->users[version->id]) {
             if (!is_inside(s, user) || ir_is_among(trail.versions, user) ||
-                (user->op == IR_PHI && user->block == phi->block && !s->is_series))
+                (user->op == IR_PHI && user->block == phi->block && !s->way))
                 continue;
             bool is_update = user->op != IR_PHI && adds_to(user, version);
             trail.has_store |= is_store(user);

@@ -347,6 +347,10 @@ void outline_merger(Outline *outline)
     FOR_EACH (total, s->carried)
         if (total.kind == CARRIED_TOTAL)
             merge_total(&m, &total);
+    if (s->way) {
+        Inst *way = put_get(a, variable_of(&m, s->way));
+        put_require(a, put_builtin(a, BI_EQUAL, OPERANDS(way, small_in(a, 0))), end);
+    }
     put_jump(a, next_partial);
     a->block = end;
     end_split(&m);

@@ -116,7 +116,9 @@ static void add_candidates(const Survey *survey, const Function *function, Candi
 static void add_model(const Survey *survey, Series *series, Candidates *candidates)
 {
     const InstList *users = list_users(series->model->header->function);
-    Candidate c = {{survey, .users = users, .is_series = true}, series, .order = candidates->count};
+    Candidate c = {{survey, .users = users, .way = series->model->header->first->next},
+                   series,
+                   .order = candidates->count};
     find_rounds(series->model, users, &c.slices.rounds);
     c.weight = weigh_loop(survey, &c.slices.rounds);
     PUSH(survey->module->scratch, *candidates, arena_copy(survey->module->scratch, &c, sizeof c));
@@ -147,7 +149,7 @@ static int by_promise(const void *left, const void *right)
 static void note_rewrites(const Slices *s, Span span)
 {
     const IrModule *module = s->survey->module;
-    note_rewrite_at(module, s->is_series ? REWRITE_SERIES : REWRITE_TASK, span);
+    note_rewrite_at(module, s->way ? REWRITE_SERIES : REWRITE_TASK, span);
     if (s->rounds.stride)
         note_rewrite_at(module, REWRITE_STRIDE, span);
     FOR_EACH (carried, s->carried)

@@ -320,6 +320,42 @@ static void split_at(Cut *cut)
     ir_jump(before, cut->block);
 }
 
+static void mark_round(const Series *series, uint32_t *rounds, const Block *block, uint32_t round)
+{
+    if (rounds[block->id])
+        return;
+    rounds[block->id] = round + 1;
+    if (block != series->cuts.items[round].block)
+        FOR_EACH (from, block->predecessors)
+            mark_round(series, rounds, from, round);
+}
+
+uint32_t *rounds_of_blocks(const Series *series)
+{
+    const Function *function = series->function;
+    uint32_t *rounds = NEW_ARRAY(function->module->scratch, uint32_t, function->blocks.count);
+    for (uint32_t i = 0; i < rounds_of_series(series); i++)
+        mark_round(series, rounds, series->cuts.items[i + 1].block->predecessors.items[0], i);
+    return rounds;
+}
+
+/* Each gets a block on its edge. */
+static void find_exits(Series *series)
+{
+    const uint32_t *rounds = rounds_of_blocks(series);
+    Function *function = series->function;
+    for (uint32_t id = 0, count = function->blocks.count; id < count; id++) {
+        Block *block = function->blocks.items[id];
+        for (size_t i = 0; i < 2 && rounds[id] && block->successors[1]; i++) {
+            if (rounds[block->successors[i]->id] == rounds[id])
+                continue;
+            Cut exit = {.block = ir_split_edge(block, i), .round = rounds[id] - 1};
+            exit.block->heat = block->heat;
+            PUSH(function->module->scratch, series->exits, exit);
+        }
+    }
+}
+
 static bool is_any(const Inst *value)
 {
     (void)value;
@@ -340,6 +376,8 @@ SeriesList find_series(const Survey *survey, Function *function)
     FOR_EACH (series, f.found)
         for (uint32_t i = 0; i < series->cuts.count; i++)
             split_at(&series->cuts.items[i]);
+    FOR_EACH (series, f.found)
+        find_exits(series);
     cfg_analyse(function);
     const InstList *live_in = cfg_live_in(function, scratch_of(&f), is_any);
     FOR_EACH (series, f.found)

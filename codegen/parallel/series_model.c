@@ -12,10 +12,12 @@ enum { DEEPEST_REPEAT = 6 };
 typedef struct {
     const Survey *survey;
     Series *series;
-    uint32_t *rounds; /* by block: one more than its round; 0 if it is in none */
-    bool *is_held;    /* by id */
+    const uint32_t *rounds; /* from rounds_of_blocks */
+    bool *is_held;          /* by id */
+    LIST(const Type *) slots;
+    const Inst *obstacle; /* a value that cannot be handed on */
     Assembler a;
-    Block *header, *leave;
+    Block *header;
     Inst *next; /* the counter of the next round */
     uint32_t round;
     Inst **copies;   /* by id, in that round */
@@ -30,16 +32,6 @@ static Arena *scratch_of(const Modeller *m)
 static bool is_in_series(const Modeller *m, const Inst *value)
 {
     return !ir_is_constant(value) && m->rounds[value->block->id];
-}
-
-static void mark_round(const Modeller *m, const Block *block, uint32_t round)
-{
-    if (m->rounds[block->id])
-        return;
-    m->rounds[block->id] = round + 1;
-    if (block != m->series->cuts.items[round].block)
-        FOR_EACH (from, block->predecessors)
-            mark_round(m, from, round);
 }
 
 /* Slots */
@@ -77,6 +69,13 @@ static void hold_containers(const Modeller *m)
     }
 }
 
+/* A former may be handed on unfinished, and a task prepares anew what it is given to walk. */
+static bool can_pass(const Modeller *m, const Inst *value)
+{
+    return !is_unfinished(value) || ir_is_builtin(value, BI_PUSH) ||
+           (!m->is_held[value->id] && ir_builtin_has(value, PREPARES_WALK));
+}
+
 static void give_slot(const Modeller *m, InstList *held, Inst *value)
 {
     FOR_EACH (other, *held)
@@ -87,44 +86,38 @@ static void give_slot(const Modeller *m, InstList *held, Inst *value)
     PUSH(scratch_of(m), *held, value);
 }
 
-/* A value keeps its slot. Gives how many there are. */
-static uint32_t give_slots(const Modeller *m)
+/* A value keeps the slot that it had before. */
+static void fill_slots(Modeller *m, Cut *cut, InstList before)
 {
-    InstList before = {0};
-    for (uint32_t i = 0; i < m->series->cuts.count; i++) {
-        Cut *cut = &m->series->cuts.items[i];
-        FOR_EACH (value, before)
-            PUSH(scratch_of(m), cut->held, value && ir_is_among(cut->live, value) ? value : NULL);
-        FOR_EACH (value, cut->live) {
-            m->is_held[value->id] |= is_in_series(m, value);
-            if (m->is_held[value->id] && !ir_is_among(cut->held, value))
-                give_slot(m, &cut->held, value);
-        }
-        before = cut->held;
+    FOR_EACH (value, before)
+        PUSH(scratch_of(m), cut->held, value && ir_is_among(cut->live, value) ? value : NULL);
+    FOR_EACH (value, cut->live) {
+        m->is_held[value->id] |= is_in_series(m, value);
+        if (m->is_held[value->id] && !ir_is_among(cut->held, value))
+            give_slot(m, &cut->held, value);
     }
-    return before.count;
+    FOR_EACH (value, cut->held) {
+        if (value_at == m->slots.count)
+            PUSH(scratch_of(m), m->slots, type_of_kinds(TY_OM));
+        if (value)
+            m->slots.items[value_at] = type_join(m->slots.items[value_at], value->type);
+        if (value && !can_pass(m, value))
+            m->obstacle = value;
+    }
 }
 
-static Inst *held_at(const Modeller *m, uint32_t cut, uint32_t slot)
+static void fill_all_slots(Modeller *m)
 {
-    InstList held = m->series->cuts.items[cut].held;
-    return slot < held.count ? held.items[slot] : NULL;
-}
-
-/* A former may be handed on unfinished, and a task prepares anew what it is given to walk. */
-static bool can_pass(const Modeller *m, const Inst *value)
-{
-    return !is_unfinished(value) || ir_is_builtin(value, BI_PUSH) ||
-           (!m->is_held[value->id] && ir_builtin_has(value, PREPARES_WALK));
+    Cut *cuts = m->series->cuts.items;
+    for (uint32_t i = 0; i < m->series->cuts.count; i++)
+        fill_slots(m, &cuts[i], i ? cuts[i - 1].held : (InstList){0});
+    FOR_EACH (exit, m->series->exits)
+        fill_slots(m, &m->series->exits.items[exit_at], cuts[exit.round].held);
 }
 
 /* An instruction that needs more than values from before its round; NULL if there is none. */
 static const Inst *find_obstacle(const Modeller *m)
 {
-    FOR_EACH (cut, m->series->cuts)
-        FOR_EACH (value, cut.held)
-            if (value && !can_pass(m, value))
-                return value;
     FOR_EACH (block, m->series->function->blocks)
         for (const Inst *inst = block->first; inst && m->rounds[block_at]; inst = inst->next) {
             if (is_query_step(inst) && !inst->uses.count)
@@ -134,7 +127,7 @@ static const Inst *find_obstacle(const Modeller *m)
                     !can_pass(m, use.value))
                     return inst;
         }
-    return NULL;
+    return m->obstacle;
 }
 
 /* Operands */
@@ -174,8 +167,8 @@ static bool can_repeat(const Modeller *m, const Inst *value, int depth)
 
 static Inst *slot_of(const Modeller *m, const Inst *value)
 {
-    Inst *phi = m->header->first->next;
-    for (uint32_t slot = 0; held_at(m, m->round, slot) != value; slot++)
+    Inst *phi = m->header->first->next->next;
+    for (uint32_t slot = 0; held_in(&m->series->cuts.items[m->round], slot) != value; slot++)
         phi = phi->next;
     return phi;
 }
@@ -237,7 +230,32 @@ static void copy_operands(Modeller *m, const Inst *inst)
         copy->word = 0;
 }
 
-static void copy_edges(const Modeller *m, const Block *block, Block *const *blocks)
+/* Gives a block that goes on to the next round. A value that only passes through stays where it is.
+ */
+static Block *hand_on(Modeller *m, const Cut *cut, uint32_t way)
+{
+    Assembler a = {m->a.function, ir_block_new(m->a.function)};
+    Inst *counter = m->header->first, *phi = counter->next;
+    ir_add_operand(a.function, counter, m->next);
+    ir_add_operand(a.function, phi, way ? small_in(&a, way) : phi);
+    for (uint32_t slot = 0; slot < m->slots.count; slot++) {
+        Inst *value = held_in(cut, slot), *copy = value ? m->copies[value->id] : om_in(&a);
+        phi = phi->next;
+        ir_add_operand(a.function, phi, copy ? copy : phi);
+    }
+    put_jump(&a, m->header);
+    return a.block;
+}
+
+static Block *end_round_at(Modeller *m, const Block *block)
+{
+    FOR_EACH (exit, m->series->exits)
+        if (exit.block == block)
+            return hand_on(m, &exit, exit_at + 1);
+    return hand_on(m, &m->series->cuts.items[m->round + 1], 0);
+}
+
+static void copy_edges(Modeller *m, const Block *block, Block *const *blocks)
 {
     Arena *arena = m->a.function->module->arena;
     Block *copy = blocks[block->id];
@@ -246,24 +264,9 @@ static void copy_edges(const Modeller *m, const Block *block, Block *const *bloc
             PUSH(arena, copy->predecessors, blocks[from->id]);
     for (size_t i = 0; i < 2 && block->successors[i]; i++) {
         const Block *to = block->successors[i];
-        bool ends_round = to == m->series->cuts.items[m->round + 1].block;
-        copy->successors[i] = ends_round ? m->header : blocks[to->id] ? blocks[to->id] : m->leave;
+        copy->successors[i] = blocks[to->id] ? blocks[to->id] : end_round_at(m, to);
         if (!blocks[to->id])
             PUSH(arena, copy->successors[i]->predecessors, copy);
-    }
-}
-
-/* A value that only passes through stays where it is. */
-static void hand_on(Modeller *m)
-{
-    uint32_t slot = 0;
-    ir_add_operand(m->a.function, m->header->first, m->next);
-    for (Inst *phi = m->header->first->next; phi->op == IR_PHI; phi = phi->next, slot++) {
-        Inst *value = held_at(m, m->round + 1, slot);
-        ir_add_operand(m->a.function, phi,
-                       !value                 ? om_in(&m->a)
-                       : m->copies[value->id] ? m->copies[value->id]
-                                              : phi);
     }
 }
 
@@ -282,23 +285,19 @@ static void copy_round(Modeller *m)
         FOR_EACH_INST (inst, block)
             m->copies[inst->id] = put_copy(&a, inst);
     }
-    FOR_EACH (block, own) {
+    FOR_EACH (block, own)
         FOR_EACH_INST (inst, block)
             copy_operands(m, inst);
+    FOR_EACH (block, own)
         copy_edges(m, block, blocks);
-    }
-    hand_on(m);
     put_jump(&m->a, blocks[own.items[0]->id]);
 }
 
-static void put_slot(Modeller *m, uint32_t slot)
+static Inst *put_phi(Assembler *a, Inst *first, const Type *type)
 {
-    Inst *first = held_at(m, 0, slot);
-    Inst *phi = put(&m->a, IR_PHI, 0, OPERANDS(first ? stand_in_for(m, first) : om_in(&m->a)));
-    phi->type = type_of_kinds(TY_OM);
-    for (uint32_t cut = 0; cut < m->series->cuts.count; cut++)
-        if (held_at(m, cut, slot))
-            phi->type = type_join(phi->type, held_at(m, cut, slot)->type);
+    Inst *phi = put(a, IR_PHI, 0, 1, &first);
+    phi->type = type;
+    return phi;
 }
 
 static Inst *put_test(Assembler *a, BuiltinId builtin, Inst *counter, uint32_t bound)
@@ -306,18 +305,20 @@ static Inst *put_test(Assembler *a, BuiltinId builtin, Inst *counter, uint32_t b
     return put_builtin(a, builtin, OPERANDS(counter, small_in(a, bound)));
 }
 
-static void put_loop(Modeller *m, uint32_t slot_count)
+static void put_loop(Modeller *m)
 {
     Assembler *a = &m->a;
     uint32_t rounds = rounds_of_series(m->series);
     m->header = put_label(a);
-    m->leave = ir_block_new(a->function);
-    ir_end_block(m->leave, ir_inst_new(a->function, IR_UNREACHABLE, 0, 0, NULL), NULL, NULL);
-    Inst *counter = put(a, IR_PHI, 0, OPERANDS(small_in(a, 0)));
-    counter->type = type_of_range((Range){0, rounds});
-    for (uint32_t slot = 0; slot < slot_count; slot++)
-        put_slot(m, slot);
-    put_require(a, put_test(a, BI_AT_MOST, counter, rounds - 1), m->leave);
+    Block *after = ir_block_new(a->function);
+    ir_end_block(after, ir_inst_new(a->function, IR_UNREACHABLE, 0, 0, NULL), NULL, NULL);
+    Inst *counter = put_phi(a, small_in(a, 0), type_of_range((Range){0, rounds}));
+    put_phi(a, small_in(a, 0), type_of_range((Range){0, m->series->exits.count}));
+    FOR_EACH (type, m->slots) {
+        Inst *first = held_in(&m->series->cuts.items[0], type_at);
+        put_phi(a, first ? stand_in_for(m, first) : om_in(a), type);
+    }
+    put_require(a, put_test(a, BI_AT_MOST, counter, rounds - 1), after);
     m->header->last->site = m->series->site;
     m->next = put_builtin(a, BI_ADD, OPERANDS(counter, small_in(a, 1)));
     m->next->type = counter->type;
@@ -334,15 +335,14 @@ void make_model(const Survey *survey, Series *series, const InstList *live_in)
 {
     Function *function = series->function;
     Arena *scratch = function->module->scratch;
-    Modeller m = {survey, series, NEW_ARRAY(scratch, uint32_t, function->blocks.count),
+    Modeller m = {survey, series, rounds_of_blocks(series),
                   .is_held = NEW_ARRAY(scratch, bool, function->inst_count)};
-    FOR_EACH (cut, series->cuts) {
+    FOR_EACH (cut, series->cuts)
         series->cuts.items[cut_at].live = live_in[cut.block->id];
-        if (cut_at)
-            mark_round(&m, cut.block->predecessors.items[0], cut_at - 1);
-    }
+    FOR_EACH (exit, series->exits)
+        series->exits.items[exit_at].live = live_in[exit.block->id];
     hold_containers(&m);
-    uint32_t slot_count = give_slots(&m);
+    fill_all_slots(&m);
     const Inst *obstacle = find_obstacle(&m);
     if (obstacle) {
         remark_on_uncut(series, obstacle);
@@ -351,7 +351,7 @@ void make_model(const Survey *survey, Series *series, const InstList *live_in)
     m.a = begin_function(function, NO_TASK);
     function->module->functions.count--;
     m.a.function->is_watched = function->is_watched;
-    put_loop(&m, slot_count);
+    put_loop(&m);
     trust_lasting_imports(&m);
     cfg_analyse(m.a.function);
     FOR_EACH (block, m.a.function->blocks)

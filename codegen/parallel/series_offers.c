@@ -1,9 +1,9 @@
 /* Has a series offer its rounds at each cut: at the first if the scheduler has asked for that, and
  * at a later one if the clock has moved since. The last only tells how long the others took.
  *
- * A split is followed by a *ladder*, with a rung for each later cut, which goes on there if that is
- * where the merging has ended. So the code gets no loop, and nothing lives longer than it did but
- * what a task needs. */
+ * A split is followed by a *ladder*, with a rung for each later cut and exit, which goes on there
+ * if that is where the merging has ended. So the code gets no loop, and nothing lives longer than
+ * it did but what a task needs. */
 #include "codegen/parallel/series.h"
 
 typedef struct {
@@ -26,6 +26,13 @@ static void demote_value(Inst *value, uint32_t *variables)
     ir_insert_before(next, ir_new_set(function, function->variable_count - 1, value));
 }
 
+static void demote_values(InstList held, uint32_t *variables)
+{
+    FOR_EACH (value, held)
+        if (value && !variables[value->id])
+            demote_value(value, variables);
+}
+
 static void demote_operands(Inst *inst, const uint32_t *variables)
 {
     FOR_EACH (use, inst->uses) {
@@ -43,11 +50,14 @@ static const uint32_t *demote_held(SeriesList all)
 {
     Function *function = all.items[0]->function;
     uint32_t *variables = NEW_ARRAY(function->module->scratch, uint32_t, function->inst_count);
-    FOR_EACH (series, all)
+    FOR_EACH (series, all) {
+        if (!series->outline)
+            continue;
         FOR_EACH (cut, series->cuts)
-            FOR_EACH (value, cut.held)
-                if (series->outline && value && !variables[value->id])
-                    demote_value(value, variables);
+            demote_values(cut.held, variables);
+        FOR_EACH (exit, series->exits)
+            demote_values(exit.held, variables);
+    }
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
             demote_operands(inst, variables);
@@ -88,12 +98,11 @@ static Inst *argument_for(Offerer *o, uint32_t cut, const Inst *argument)
     const Import *import = import_of(o->series, argument);
     if (import)
         return is_given_at(import, cut) ? current(o, import->value) : om_in(&o->a);
-    const Inst *counter = o->series->model->header->first;
-    if (argument == counter)
-        return small_in(&o->a, cut);
-    InstList held = o->series->cuts.items[cut].held;
-    uint32_t slot = argument->id - counter->id - 1;
-    return slot < held.count && held.items[slot] ? current(o, held.items[slot]) : om_in(&o->a);
+    uint32_t phi = argument->id - o->series->model->header->first->id;
+    if (phi < SERIES_FIRST_SLOT)
+        return small_in(&o->a, phi == SERIES_COUNTER ? cut : 0);
+    Inst *held = held_in(&o->series->cuts.items[cut], phi - SERIES_FIRST_SLOT);
+    return held ? current(o, held) : om_in(&o->a);
 }
 
 static void put_split(Offerer *o, uint32_t cut, Inst *left)
@@ -137,37 +146,51 @@ static void put_offer(Offerer *o, uint32_t cut, Block *round, Block *rung)
     put_jump(a, rung);
 }
 
-/* `next` is NULL at the last cut. */
-static void put_rung(Offerer *o, uint32_t cut, Block *round, Block *next)
+/* Goes on in a new block if the merger has left that number in the phi. Gives the next rung. */
+static Block *put_rung(Offerer *o, uint32_t phi, uint32_t number)
 {
     Assembler *a = &o->a;
-    if (next)
-        put_require(
-            a, put_builtin(a, BI_EQUAL, OPERANDS(put_get(a, o->first_result), small_in(a, cut))),
-            next);
-    FOR_EACH (value, o->series->cuts.items[cut].held)
-        if (value)
-            put_set(a, o->variables[value->id] - 1,
-                    put_known(a, put_get(a, o->first_result + 1 + value_at), value->type));
-    put_jump(a, round);
+    Block *next = ir_block_new(a->function);
+    Inst *result = put_get(a, o->first_result + phi);
+    put_require(a, put_builtin(a, BI_EQUAL, OPERANDS(result, small_in(a, number))), next);
+    return next;
 }
 
+static void resume_at(Offerer *o, const Cut *cut, Block *block)
+{
+    Assembler *a = &o->a;
+    uint32_t first_slot = o->first_result + SERIES_FIRST_SLOT;
+    FOR_EACH (value, cut->held)
+        if (value)
+            put_set(a, o->variables[value->id] - 1,
+                    put_known(a, put_get(a, first_slot + value_at), value->type));
+    put_jump(a, block);
+}
+
+/* A round that has taken an exit counts as done, so its exits come before the next cut. */
 static void add_offers_and_ladder(const Series *series, const uint32_t *variables)
 {
     Function *function = series->function;
     Offerer o = {series, variables, .first_result = function->variable_count, .a = {function}};
     function->variable_count += series->outline->results.count;
     Block *rung = ir_block_new(function);
-    FOR_EACH (cut, series->cuts) {
-        Block *next = cut_at < rounds_of_series(series) ? ir_block_new(function) : NULL;
-        Block *round = next ? ir_split_before(cut.block->first) : cut.block;
-        o.a.block = cut.block;
-        if (next)
-            put_offer(&o, cut_at, round, rung);
+    const Cut *cut = series->cuts.items;
+    for (uint32_t round = 0; round < rounds_of_series(series); round++, cut++) {
+        Block *body = ir_split_before(cut->block->first);
+        o.a.block = cut->block;
+        put_offer(&o, round, body, rung);
         o.a.block = rung;
-        put_rung(&o, cut_at, round, next);
-        rung = next;
+        rung = put_rung(&o, SERIES_COUNTER, round);
+        resume_at(&o, cut, body);
+        FOR_EACH (exit, series->exits)
+            if (exit.round == round) {
+                o.a.block = rung;
+                rung = put_rung(&o, SERIES_WAY, exit_at + 1);
+                resume_at(&o, &exit, exit.block);
+            }
     }
+    o.a.block = rung;
+    resume_at(&o, cut, cut->block);
     function->has_stale_types = true;
 }
 

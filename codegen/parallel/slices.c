@@ -306,7 +306,8 @@ bool slice_loop(Slices *s)
     FOR_EACH (block, s->rounds.loop->blocks)
         FOR_EACH_INST (inst, block) {
             bool is_test = block == s->rounds.loop->header && inst->op != IR_PHI;
-            if (is_test && is_ordered(s, inst))
+            if ((is_test && is_ordered(s, inst)) ||
+                (is_exit(s, block) && block_is_ordered(s, block)))
                 return refuse(s, s->causes[place_in(s, inst)], "decides whether the loop goes on");
             if (!can_capture_operands(s, inst))
                 return refuse(s, inst, "is in the middle of an update or of another loop");

@@ -46,7 +46,7 @@ typedef struct {
     const Block **joins; /* where the arms of an ordered branch meet */
     uint32_t *webs;      /* of ordered values; those of one web can share a variable */
     const Inst *stale;   /* the cause of a container that the merger would hold for too long */
-    bool is_series;      /* it is the model of one; see series.h */
+    Inst *way;           /* the phi, if it is the model of a series; see series.h */
     bool has_own_containers; /* see classify_carried */
     InstList query_steps;
     LIST(Event) events;
@@ -99,6 +99,13 @@ static inline bool block_is_ordered(const Slices *s, const Block *block)
 static inline bool stays_in_loop(const Slices *s, const Block *next)
 {
     return next && cfg_loop_has(s->rounds.loop, next);
+}
+
+/* Does the block end a round of a series that takes an exit? */
+static inline bool is_exit(const Slices *s, const Block *block)
+{
+    return s->way && block->successors[0] == s->way->block &&
+           ir_operand(s->way, ir_predecessor_index(s->way->block, block)) != s->way;
 }
 
 static inline bool refuse(Slices *s, const Inst *obstacle, const char *objection)

@@ -83,7 +83,7 @@ static const Event *note_event_at(Tasker *t, const Block *block, size_t edge)
     return NULL;
 }
 
-static void end_round(Tasker *t)
+static void end_round(Tasker *t, bool is_last)
 {
     const Slices *s = t->slices;
     Assembler *a = &t->a;
@@ -99,7 +99,9 @@ static void end_round(Tasker *t)
     if (s->rounds.drive == BY_SUBSETS || s->rounds.drive == BY_STRIDE)
         put_require(a, put_builtin(a, BI_LESS_THAN, OPERANDS(put_get(a, t->round), t->count)),
                     t->finish);
-    if (t->is_light)
+    if (is_last)
+        put_jump(a, t->recall);
+    else if (t->is_light)
         put_jump(a, t->blocks[0]);
     else
         put_branch(a, put(a, IR_IS_RECALLED, 0, 0, NULL), t->recall, t->blocks[0]);
@@ -117,7 +119,7 @@ static void go_to(Tasker *t, const Block *from, const Block *to)
         put_set(&t->a, t->variables[place_in(s, phi)], task_copy_of(t, operand));
     }
     if (to == s->rounds.loop->header)
-        end_round(t);
+        end_round(t, from && is_exit(s, from));
     else
         put_jump(&t->a, t->blocks[block_place_in(s, to)]);
 }

@@ -78,7 +78,7 @@ static float times_of_event(const Slices *s, const Block *block)
         if (event.contender && event_passes(&event, block))
             return 0;
     const NaturalLoop *loop = s->rounds.loop;
-    bool is_seldom = !s->is_series && is_conditional(loop, block);
+    bool is_seldom = !s->way && is_conditional(loop, block);
     return times_a_round(loop, block) * (is_seldom ? IF_CONDITIONAL : 1);
 }
 

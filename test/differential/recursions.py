@@ -17,7 +17,7 @@ HEADS = ["c in [1..2]", "c in [0..3]", "c in [3, 1, 2]", "c in {1, 2, 4}", "c in
 # The rest of a call's arguments; `$` is c, or else a constant.
 ARGUMENTS = ["x + $, seen", "x + $, seen with x", "x * $ mod 11, seen less $", "$, {x}",
              "table(abs(x + $) mod 9 + 1), seen + {$, d}", "x + $, more", "x - #more, more with $"]
-RISKY = ["x + total mod 5, seen", "x div (x + $ - 6), seen", "table(x + $), seen",
+RISKY = ["x + total mod 5, seen", "x div (x + $ - 4), seen", "table(4 * x + $), seen",
          "x + (noise +:= 1), seen"]
 # `%` is a call.
 UPDATES = ["total +:= %;", "total := total * 3 mod 101 + %;", "total max:= % - x;",
@@ -55,7 +55,7 @@ class Recursions(Dice):
         return {"%": self.call}
 
     def call(self) -> str:
-        arguments = self.choose(RISKY if self.chance(6) else ARGUMENTS)
+        arguments = self.choose(RISKY if self.chance(10) else ARGUMENTS)
         name = self.choose(["walk", "walk", "other"])
         step = self.step or str(self.random.randint(1, 3))
         return f"{name}(d - {self.choose([1, 1, 2])}, {arguments.replace('$', step)})"
