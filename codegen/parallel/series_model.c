@@ -50,6 +50,21 @@ static void trace_versions(const Modeller *m, Inst *value, bool *is_version, Ins
                 trace_versions(m, use.value, is_version, starts);
 }
 
+static bool leads_to_call(const Modeller *m, const InstList *users, Inst *start)
+{
+    InstList reached = {0};
+    PUSH(scratch_of(m), reached, start);
+    FOR_EACH (value, reached)
+        FOR_EACH (user, users[value->id]) {
+            if (!is_in_series(m, user) || ir_is_among(reached, user))
+                continue;
+            if (touches_of_call(m->survey, user))
+                return true;
+            PUSH(scratch_of(m), reached, user);
+        }
+    return false;
+}
+
 /* A container that the series only updates is handed on from the start, so that it is not copied.
  */
 static void hold_containers(const Modeller *m)
@@ -61,12 +76,9 @@ static void hold_containers(const Modeller *m)
         if (is_in_series(m, value))
             trace_versions(m, value, is_version, &starts);
     const InstList *users = starts.count ? list_users(series->function) : NULL;
-    FOR_EACH (start, starts) {
-        bool is_held = type_may_be(start->type, TY_CONTAINER) && !ir_is_among(after, start);
-        FOR_EACH (user, users[start->id])
-            is_held &= !is_in_series(m, user) || is_version[user->id] || user->op == IR_KEEP;
-        m->is_held[start->id] = is_held;
-    }
+    FOR_EACH (start, starts)
+        m->is_held[start->id] = type_may_be(start->type, TY_CONTAINER) &&
+                                !ir_is_among(after, start) && !leads_to_call(m, users, start);
 }
 
 /* A former may be handed on unfinished, and a task prepares anew what it is given to walk. */
