@@ -121,6 +121,27 @@ Value *setl_map_enter_word(Value map, Value stored)
     return enter_word(as_set(map), stored);
 }
 
+/* For a plain map that is ready to be updated, and a key that is an Object. */
+static OUT_OF_LINE Value put_at_object(Value map, Value key, Value value)
+{
+    Set *own = as_set(map);
+    Table *table = &own->keyed.table;
+    Value stored = map_stored_key(own, member_packed(key));
+    if (value == SETL_OM || own->keyed.order || stored == NO_CODE || !table_has_room(table, stored))
+        return put_in_general(map, key, value);
+    uint64_t digest = key_digest(stored);
+    Value *place = table_find(table, stored, digest, MAP_WIDTH), old = place ? *place : SETL_OM;
+    if (!place) {
+        table->has_object_keys |= setl_is_object(stored);
+        place = table_enter(table, setl_retain(stored), digest, MAP_WIDTH);
+        own->head.count++;
+    }
+    own->hash = 0;
+    *place = value;
+    setl_release(old);
+    return map;
+}
+
 Value setl_map_put(Value map, Value key, Value value)
 {
     if (map == SETL_EMPTY_SET && (setl_is_small(key) || setl_is_packed_tuple(key)) &&
@@ -132,8 +153,10 @@ Value setl_map_put(Value map, Value key, Value value)
         map = setl_small_map_unshare(as_set(map));
     Set *own = as_set(map);
     if (UNLIKELY(!has_form(map, FORM_MAP) || is_shared(map) || map_has_pairs(own) ||
-                 setl_is_object(key) || key == SETL_OM))
+                 key == SETL_OM))
         return put_in_general(map, key, value);
+    if (setl_is_object(key))
+        return put_at_object(map, key, value);
     Value stored = map_stored_key(own, key);
     Value *place = table_find_word(&own->keyed.table, stored, MAP_WIDTH);
     own->hash = 0;
