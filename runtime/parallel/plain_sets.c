@@ -2,7 +2,6 @@
 
 #include "runtime/parallel/parcel.h"
 #include "runtime/set/map.h"
-#include "runtime/set/row_lanes.h"
 #include "runtime/set/wide_layout.h"
 
 /* Fewer members are shorter than a cell. */

@@ -39,10 +39,17 @@ static void flat_clear(Set *set)
     setl_key_layout_release(set->flat.layout);
 }
 
+static void plan_review(Set *set)
+{
+    uint32_t count = set->head.count, suited = set->flat.layout->suited;
+    set->flat.review_at = 2 * (count > suited ? count : suited);
+}
+
 static void init_flat(Set *set, KeyLayout *layout, Value codes)
 {
     set_form(set, FORM_FLAT);
-    set->flat = (Flat){.codes = codes, .layout = layout, .review_at = 2 * set->head.count};
+    set->flat = (Flat){.codes = codes, .layout = layout};
+    plan_review(set);
 }
 
 Value setl_flat_new(KeyLayout *layout, Value codes)
@@ -202,8 +209,8 @@ static void review(Set *set, Value member, bool fits)
     if (!layout) {
         become_hashed(set);
     } else if (layout == set->flat.layout) {
-        setl_key_layout_release(layout);
-        set->flat.review_at = 2 * set->head.count;
+        setl_key_layout_confirm(layout, set->head.count);
+        plan_review(set);
     } else {
         setl_flat_lay_out(set, layout);
     }

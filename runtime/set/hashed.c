@@ -73,11 +73,21 @@ static bool hashed_has(Set *set, Value member)
                                    : table_find_word(table, member, SET_WIDTH)) != NULL;
 }
 
+/* Most tables show by any one member that they are too sparse for bits. */
+static bool may_be_dense(const Set *set, Value newcomer)
+{
+    Cursor at = {0};
+    table_next(&set->keyed.table, &at);
+    int64_t a = setl_small_value(newcomer), b = setl_small_value(at.key);
+    return setl_is_small(newcomer & at.key) &&
+           setl_bitset_suits(a < b ? a : b, a < b ? b : a, set->head.count);
+}
+
 /* Tried whenever the table is full, so that the rebuild it replaces pays for the look. */
 static bool become_bitset(Set *set, Value newcomer)
 {
     int64_t low, high, n = setl_small_value(newcomer);
-    if (!setl_is_small(newcomer) || !setl_table_bounds(&set->keyed.table, &low, &high))
+    if (!may_be_dense(set, newcomer) || !setl_table_bounds(&set->keyed.table, &low, &high))
         return false;
     low = n < low ? n : low;
     high = n > high ? n : high;
@@ -123,7 +133,7 @@ static OUT_OF_LINE Value add_absent(Set *set, Value member, uint64_t digest)
 
 static OUT_OF_LINE Value with_object(Set *set, Value member)
 {
-    uint64_t digest = setl_hash(member);
+    uint64_t digest = key_digest(member);
     if (!setl_table_find_object(&set->keyed.table, member, digest))
         return add_absent(set, member, digest);
     setl_release(member);

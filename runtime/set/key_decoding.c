@@ -3,6 +3,7 @@
 
 #include "runtime/set/board_keys.h"
 #include "runtime/set/from_members.h"
+#include "runtime/set/integer_rows.h"
 #include "runtime/set/key_shapes.h"
 #include "runtime/value/tuple_storage.h"
 
@@ -83,42 +84,26 @@ static OUT_OF_LINE Value decode_any_shape(const KeyLayout *layout, Value code)
         return leaves[0];
     if (!shape_is_row(&layout->shape))
         return setl_key_of_leaves(&layout->shape, leaves);
-    Value raw = layout->beyond_lanes ? raw_row_of(&layout->shape, leaves) : 0;
+    Value raw = layout->row_length != NO_ROW ? raw_row_of(&layout->shape, leaves) : 0;
     return raw ? raw : tuple_of(layout->shape.leaf_count, leaves);
-}
-
-/* 0 unless the items fit. */
-static ALWAYS_INLINE Value like_items_in(const KeyLayout *layout, Value code, Layout held_as)
-{
-    KeyField field = layout->digits[0].field;
-    size_t count = layout->shape.leaf_count;
-    Tuple *row = new_tuple(held_as, count);
-    row->length = (uint32_t)count;
-    unsigned bits = layout->row_bits;
-    bool all_fit = true;
-    for (uint64_t digits = code >> 1; count--; digits >>= bits) {
-        Value item = field.low + ((digits & (field.span - 1)) << field.shift);
-        all_fit &= setl_layout_holds(held_as, item);
-        setl_item_store(row->items, held_as, count, item);
-    }
-    if (!all_fit)
-        setl_tuple_free(row);
-    return all_fit ? setl_from_object(row) : 0;
 }
 
 static OUT_OF_LINE Value decode_like_items(const KeyLayout *layout, Value code)
 {
-    Layout held_as = (Layout)layout->shape.held_as;
-    Value raw = held_as == LAYOUT_INT8    ? like_items_in(layout, code, LAYOUT_INT8)
-                : held_as == LAYOUT_INT32 ? like_items_in(layout, code, LAYOUT_INT32)
-                                          : 0;
-    return raw ? raw : like_items_in(layout, code, LAYOUT_WORDS);
+    KeyField field = layout->digits[0].field;
+    size_t count = layout->shape.leaf_count;
+    Tuple *row = new_tuple(LAYOUT_WORDS, count);
+    row->length = (uint32_t)count;
+    for (uint64_t digits = code >> 1; count--; digits >>= layout->row_bits)
+        row->items[count] = field.low + ((digits & (field.span - 1)) << field.shift);
+    return setl_from_object(row);
 }
 
 Value setl_key_decode(const KeyLayout *layout, Value code)
 {
     if (layout->row_bits)
-        return decode_like_items(layout, code);
+        return (layout->row_length == NO_ROW ? decode_like_items : setl_integer_row_decode)(layout,
+                                                                                            code);
     if (layout->signature != PAIR_SIGNATURE)
         return decode_any_shape(layout, code);
     Value leaves[2];

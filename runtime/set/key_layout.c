@@ -6,8 +6,8 @@
 #include "runtime/core/memory.h"
 #include "runtime/set/board_keys.h"
 #include "runtime/set/grids.h"
+#include "runtime/set/integer_rows.h"
 #include "runtime/set/key_shapes.h"
-#include "runtime/set/row_lanes.h"
 #include "runtime/set/set_keys.h"
 #include "runtime/value/tuple_storage.h"
 
@@ -156,24 +156,6 @@ static ALWAYS_INLINE Value code_of_leaves(const KeyLayout *layout, const Value *
     return code_of_items(layout, leaves, LAYOUT_WORDS);
 }
 
-/* For a layout with `row_bits`. A word is in the field if it is so many steps from the start as
- * those bits can count, so all can be checked at once. Items are loaded singly, since one has
- * mostly just been stored. */
-static ALWAYS_INLINE Value code_of_like_items(const KeyLayout *layout, const Tuple *row,
-                                              Layout held_as, unsigned shift)
-{
-    const void *items = row->items;
-    uint64_t low = layout->digits[0].field.low, span = layout->digits[0].field.span;
-    uint64_t twice = 0, all = 0;
-    unsigned bits = layout->row_bits;
-    for (size_t i = 0, length = row->length; i < length; i++) {
-        uint64_t distance = setl_item_load(items, held_as, i) - low;
-        all |= distance;
-        twice = (twice << bits) + (distance >> (shift - 1));
-    }
-    return all & ~((span - 1) << shift) ? NO_CODE : twice + 1;
-}
-
 /* False unless an item of two leaves is packed. */
 static ALWAYS_INLINE bool split_item(Value item, size_t count, Value *leaves)
 {
@@ -275,26 +257,23 @@ static OUT_OF_LINE Value encode_row(const KeyLayout *layout, Value key)
     }
 }
 
+/* For a layout with `row_bits`. A word is in the field if it is so many steps from the start as
+ * those bits can count, so all can be checked at once. */
 static OUT_OF_LINE Value encode_like_items(const KeyLayout *layout, Value key)
 {
     const Tuple *row = (const Tuple *)setl_object(key);
     if (!setl_is_object_of(key, KIND_TUPLE) || row->length != layout->shape.leaf_count)
         return NO_CODE;
-    unsigned shift = (unsigned)layout->digits[0].field.shift;
-    if (shift != 1)
-        return setl_layout_of(row) == LAYOUT_WORDS
-                   ? code_of_like_items(layout, row, LAYOUT_WORDS, shift)
-                   : encode_row(layout, key);
-    switch (setl_layout_of(row)) {
-    case LAYOUT_WORDS:
-        return code_of_like_items(layout, row, LAYOUT_WORDS, 1);
-    case LAYOUT_INT32:
-        return code_of_like_items(layout, row, LAYOUT_INT32, 1);
-    case LAYOUT_INT8:
-        return code_of_like_items(layout, row, LAYOUT_INT8, 1);
-    default:
+    if (setl_layout_of(row) != LAYOUT_WORDS)
         return encode_row(layout, key);
+    KeyField field = layout->digits[0].field;
+    uint64_t twice = 0, all = 0;
+    for (size_t i = 0; i < row->length; i++) {
+        uint64_t distance = row->items[i] - field.low;
+        all |= distance;
+        twice = (twice << layout->row_bits) + (distance >> (field.shift - 1));
     }
+    return all & ~((field.span - 1) << field.shift) ? NO_CODE : twice + 1;
 }
 
 static OUT_OF_LINE Value encode_with_boards(const KeyLayout *layout, Value key)
@@ -319,6 +298,8 @@ static OUT_OF_LINE Value encode_set(const KeyLayout *layout, Value key)
 
 Value setl_key_encode(const KeyLayout *layout, Value key)
 {
+    if (layout->row_length != NO_ROW)
+        return setl_integer_row_encode(layout, key);
     if (layout->row_bits)
         return encode_like_items(layout, key);
     bool is_pair = (uint8_t)key == TAG_PAIR && layout->signature == PAIR_SIGNATURE;
@@ -383,7 +364,8 @@ static uint8_t matrix_width_of(const KeyShape *shape)
 KeyLayout *setl_key_layout_new(const KeyShape *shape, const KeyField *fields)
 {
     KeyLayout *layout = setl_bytes_new(key_layout_bytes(shape));
-    *layout = (KeyLayout){.signature = EMPTY_SIGNATURE, .holders = 1, .shape = *shape};
+    *layout = (KeyLayout){
+        .signature = EMPTY_SIGNATURE, .holders = 1, .row_length = NO_ROW, .shape = *shape};
     for (size_t i = 0; i < shape->node_count; i++)
         layout->signature = key_signature_with(layout->signature, shape->nodes[i]);
     layout->signature = shape->is_of_sets ? 0 : layout->signature;
@@ -391,7 +373,7 @@ KeyLayout *setl_key_layout_new(const KeyShape *shape, const KeyField *fields)
     layout->keeps_order = true;
     uint64_t weight = 1;
     for (size_t i = shape->leaf_count; i--; weight *= fields[i].span) {
-        layout->digits[i] = (KeyDigit){fields[i], weight, UINT64_MAX / weight};
+        layout->digits[i] = (KeyDigit){fields[i], weight, .reciprocal = UINT64_MAX / weight};
         layout->keeps_order &= word_keeps_order(fields[i].low);
     }
     return layout;
@@ -404,6 +386,13 @@ bool setl_key_layouts_agree(const KeyLayout *a, const KeyLayout *b)
            (shape->node_count == b->shape.node_count && shape->is_of_sets == b->shape.is_of_sets &&
             have_one_region(a, b) && memcmp(shape->nodes, b->shape.nodes, shape->node_count) == 0 &&
             memcmp(a->digits, b->digits, shape->leaf_count * sizeof(KeyDigit)) == 0);
+}
+
+void setl_key_layout_confirm(KeyLayout *layout, size_t count)
+{
+    if (layout && count > layout->suited)
+        layout->suited = (uint32_t)count;
+    setl_key_layout_release(layout);
 }
 
 void setl_key_layout_release(KeyLayout *layout)

@@ -6,7 +6,8 @@
  * the same when their codes are, and unless a leaf is a set they order as their codes do. A board
  * counts as a leaf, and may be a key by itself.
  *
- * A layout never changes, and containers share it. Generated code reads it: it is part of the ABI.
+ * The codes of a layout never change, and containers share it. Generated code reads it: it is part
+ * of the ABI.
  */
 #ifndef SETL_SET_KEY_LAYOUT_H
 #define SETL_SET_KEY_LAYOUT_H
@@ -31,7 +32,20 @@ typedef struct {
     KeyField field;
     uint64_t weight;     /* the product of the later spans */
     uint64_t reciprocal; /* 2 ** 64 - 1 over the weight */
+    int64_t least;       /* in a row of integers, the first of the field */
 } KeyDigit;
+
+/* A row has at least so many items. If they are integers from 0 that would all fit an equal share
+ * of the bits, a loose layout is the *plain* one for their length, which generated code knows. */
+enum { ROW_ITEMS_MIN = 4 };
+
+static inline unsigned plain_row_bits(size_t length)
+{
+    return (unsigned)(CODE_BITS / length);
+}
+
+/* No tuple has this length. */
+#define NO_ROW UINT32_MAX
 
 /* A tuple's length, or 0 for a leaf, and then likewise for each of its items. */
 typedef struct {
@@ -60,6 +74,7 @@ typedef struct {
 typedef struct {
     uint64_t signature; /* of the shape; 0 if it stands for a set, which only the runtime codes */
     uint32_t holders;
+    uint32_t suited;   /* the most keys at which a review has kept a container in it */
     uint8_t widenings; /* since the container last had no layout, or a snug one */
     bool keeps_order;
 
@@ -70,12 +85,18 @@ typedef struct {
     /* If the keys are rows whose leaves all have one field, the bits of a digit; else 0. */
     uint8_t row_bits;
     uint8_t matrix_width;  /* if the keys are tuples of rows that all have so many leaves; else 0 */
-    uint32_t beyond_lanes; /* if it has those of row_lanes.h, the keys' length plus one; else 0 */
+    uint32_t row_length;   /* of keys that are rows of integers (integer_rows.h); else NO_ROW */
+    uint32_t plain_length; /* likewise, if it is the plain layout; else 0 */
     int64_t first_code, last_code;
     Region region;
     KeyShape shape;
     KeyDigit digits[];
 } KeyLayout;
+
+static inline size_t key_layout_bytes(const KeyShape *shape)
+{
+    return sizeof(KeyLayout) + shape->leaf_count * sizeof(KeyDigit);
+}
 
 /* A signature is a shape in one word: start from the first, and add each node. It is 0 for a shape
  * that is too large. A board has a node of its own there: no tuple so long would fit. */
@@ -127,6 +148,11 @@ static inline bool word_keeps_order(Value word)
 
 /* Do they give every key the same code? */
 bool setl_key_layouts_agree(const KeyLayout *a, const KeyLayout *b);
+
+/* Consumes the layout, or NULL, that a review of so many keys has given again. Containers that
+ * share one are mostly those of one line, and alike. So the others need no review until they are
+ * larger. */
+void setl_key_layout_confirm(KeyLayout *layout, size_t count);
 
 /* Both accept NULL. */
 static inline KeyLayout *key_layout_retain(KeyLayout *layout)

@@ -4,7 +4,7 @@
 #include <assert.h>
 
 #include "runtime/set/board_keys.h"
-#include "runtime/set/row_lanes.h"
+#include "runtime/set/integer_rows.h"
 #include "runtime/set/set_keys.h"
 #include "runtime/set/sort_keys.h"
 #include "runtime/set/wide.h"
@@ -125,7 +125,7 @@ static KeyLayout *snug_layout(const KeySurvey *survey, const KeyField *fields)
     layout->is_snug = true;
     layout->first_code = (int64_t)(key_digit(fields[0].low, first.low, first.shift) * stride);
     layout->last_code = layout->first_code + (int64_t)(fields[0].span * stride) - 1;
-    setl_row_lanes_fill(layout);
+    setl_integer_rows_prepare(layout);
     return layout;
 }
 
@@ -143,10 +143,9 @@ static KeyField usual_field(KeyField field, uint64_t span)
  * codes are quicker to make, and the tables of one search agree on them. */
 static KeyLayout *layout_of_like_items(const KeySurvey *survey)
 {
-    enum { FEWEST_ITEMS = 4 };
     size_t count = survey->shape.leaf_count;
     WordSurvey all = survey->leaves[0];
-    if (count < FEWEST_ITEMS || !shape_is_row(&survey->shape) || survey->region.leaves ||
+    if (count < ROW_ITEMS_MIN || !shape_is_row(&survey->shape) || survey->region.leaves ||
         !word_keeps_order(all.first))
         return NULL;
     for (const WordSurvey *leaf = survey->leaves; leaf < survey->leaves + count; leaf++) {
@@ -157,10 +156,12 @@ static KeyLayout *layout_of_like_items(const KeySurvey *survey)
     Shifts shifts = shifts_for(all.first);
     shifts.most = shifts.usual;
     KeyField fields[KEY_FIELDS_MAX], field = field_with_shift(&all, shifts);
-    uint64_t span = UINT64_C(1) << CODE_BITS / count;
+    uint64_t span = UINT64_C(1) << plain_row_bits(count);
     if (!field.span || field.span > span)
         return NULL;
-    field = usual_field(field, at_most(span, widest_span(field)));
+    bool is_plain = key_digit(field.low, setl_small(0), 1) <= span - field.span;
+    field = is_plain ? (KeyField){setl_small(0), span, 1}
+                     : usual_field(field, at_most(span, widest_span(field)));
     for (size_t i = 0; i < count; i++)
         fields[i] = field;
     KeyLayout *layout = setl_key_layout_new(&survey->shape, fields);
@@ -370,7 +371,7 @@ KeyLayout *setl_survey_finish(const KeySurvey *survey)
     if (layout && is_loose(survey->old))
         layout->widenings = survey->old->widenings + 1;
     if (layout)
-        setl_row_lanes_fill(layout);
+        setl_integer_rows_prepare(layout);
     return layout;
 }
 

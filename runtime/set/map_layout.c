@@ -46,7 +46,8 @@ void setl_map_review(Set *map, Value key)
     bool fits = map_stored_key(map, key) != NO_CODE;
     /* A snug layout that cannot stretch is given up: one with no slack would not last. */
     bool may_be_snug = fits || !keyed->layout->is_snug;
-    if (!keyed->layout && !setl_key_is_worth_surveying(key, keyed->table.used))
+    if (keyed->layout ? fits && keyed->table.used <= keyed->layout->suited
+                      : !setl_key_is_worth_surveying(key, keyed->table.used))
         return;
     KeyLayout *layout = fits ? NULL : stretched_layout(keyed, key);
     if (!layout)
@@ -54,7 +55,7 @@ void setl_map_review(Set *map, Value key)
     if (!fits)
         setl_note_widening(layout ? "flat keys to wider fields" : "flat keys to general keys");
     if (layout == keyed->layout)
-        setl_key_layout_release(layout);
+        setl_key_layout_confirm(layout, keyed->table.used);
     else
         lay_out(map, layout);
 }

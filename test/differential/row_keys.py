@@ -6,9 +6,10 @@ from syntax import STATEMENT, Node, Program
 # In terms of the round `i` and the place `j`. The first few fit in bytes.
 ITEMS = ["(i div j) mod 2", "(i div j) mod 3", "(i * j) mod 5 - 2", "(i + j) mod 4 - 128",
          "i div (7 * j)", "0", "(i div j) mod 3 + 2 ** 31 - 3", "(i div j) mod 2 * 100000",
-         "(i div j) mod 2 + 2 ** 40", "2 ** 62 - 1 - i mod j", "i mod j - 2 ** 62"]
+         "(i div j) mod 2 + 2 ** 40", "2 ** 62 - 1 - i mod j", "i mod j - 2 ** 62",
+         *["(i * j * 389 + i div j) mod 2 ** (62 div width)"] * 4]
 CHANGES = ["0", "1", "-1", "i mod 4", "i", "127", "128", "2 ** 31", "2 ** 62 - 1", "-(2 ** 62)",
-           "2 ** (i mod 70)"]
+           "2 ** (i mod 70)", "2 ** (62 div width) - i mod 2"]
 STRANGERS = ["0.5", "1.0", "om", "'a'", "{}"]
 INDICES = ["1 + i mod width"] * 8 + ["1", "width", "width + i mod 2", "1 + i mod (width + 3)"]
 
@@ -21,7 +22,7 @@ class RowKeys(Dice):
         self.width = self.choose([3, 4, 4, 5, 6, 6, 7, 8, 9, 12, 16, 17, 25, 62])
 
     def row(self) -> str:
-        if self.width < 10 and self.chance(25):
+        if self.width < 18 and self.chance(40):
             items = (self.item.replace("j", str(j + 1)) for j in range(self.width))
             return f"[{', '.join(items)}]"
         length = "width - i mod 50 div 49" if self.chance(8) else "width"

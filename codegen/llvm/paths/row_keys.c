@@ -1,8 +1,9 @@
 #include "codegen/llvm/paths/row_keys.h"
 
 #include "codegen/builtins/expected_layout.h"
-#include "codegen/llvm/paths/runs.h"
-#include "runtime/set/row_lanes.h"
+#include "codegen/ir/range.h"
+#include "codegen/llvm/lower/arrays.h"
+#include "runtime/set/key_layout.h"
 
 static bool is_likely_small(const Type *type)
 {
@@ -64,24 +65,18 @@ static Layout layout_of_row(const Path *p, const Key *key)
     return layout == LAYOUT_REALS ? LAYOUT_WORDS : layout;
 }
 
-/* A vector of items that were just stored one by one would wait for all earlier stores. */
-static bool may_be_freshly_stored(const Path *p, const Inst *row)
+/* The row that is loaded: the key, or the one that it is an unmade copy of. */
+static const Use *source_of(const Path *p, const Key *key)
 {
-    if (row == p->unmade || ir_is_constant(row) || row->block->loop != p->inst->block->loop)
-        return false;
-    return row->op == IR_PHI || row->op == IR_CALL || row->op == IR_PUT ||
-           ir_builtin_has(row, STORES | APPENDS);
+    return key->use->value == p->unmade ? p->unmade->uses.items : key->use;
 }
 
 void gather_row(Path *p, Key *key)
 {
-    Lowering *lw = p->lw;
-    const Use *row = key->use->value == p->unmade ? p->unmade->uses.items : key->use;
-    LLVMValueRef word = value_as(lw, row->value, REPR_WORD);
-    guard(p, has_encoding(lw, word, encodings_of_use(row), AS_OBJECT));
-    LLVMValueRef array = key->leaves[0] = object_of(lw, word);
-    if (!may_be_freshly_stored(p, key->use->value))
-        guard(p, has_tag(lw, flags_of_array(lw, array), TUPLE_LAYOUT_MASK, layout_of_row(p, key)));
+    const Use *row = source_of(p, key);
+    LLVMValueRef word = value_as(p->lw, row->value, REPR_WORD);
+    guard(p, has_encoding(p->lw, word, encodings_of_use(row), AS_OBJECT));
+    key->leaves[0] = object_of(p->lw, word);
 }
 
 /* Coding */
@@ -91,42 +86,51 @@ typedef struct {
     Layout held_as;
 } Row;
 
-/* Vectors. A lane of `strays` is negative if an item is outside its field. */
-typedef struct {
-    LLVMValueRef sums, strays;
-} Tally;
-
 static LLVMValueRef address_of_item(Lowering *lw, Row row, LLVMValueRef offset)
 {
     return address(lw, row.items, binary_by(lw, LLVMShl, offset, setl_layout_shift(row.held_as)));
 }
 
-static LLVMValueRef lanes_at(Lowering *lw, LLVMValueRef lanes, size_t offset)
+static LLVMValueRef has_layout(Lowering *lw, LLVMValueRef array, Layout held_as)
 {
-    LLVMValueRef loaded =
-        load(lw, LLVMVectorType(lw->i64, ROW_LANES), field(lw, lanes, offset), SORT_KIND);
-    LLVMSetAlignment(loaded, sizeof(uint64_t));
-    return loaded;
+    return has_tag(lw, flags_of_array(lw, array), TUPLE_LAYOUT_MASK, held_as);
 }
 
-static void add_items(Lowering *lw, Tally *tally, Row row, LLVMValueRef start, LLVMValueRef lanes)
+static LLVMValueRef layout_length(Lowering *lw, LLVMValueRef layout, size_t offset)
 {
-    LLVMValueRef items = load_anywhere(lw, LLVMVectorType(item_type(lw, row.held_as), ROW_LANES),
-                                       address_of_item(lw, row, start));
-    if (row.held_as == LAYOUT_WORDS) {
-        LLVMValueRef one = in_all_lanes(lw, constant(lw, 1), ROW_LANES);
-        LLVMValueRef untagged = binary(lw, LLVMSub, binary(lw, LLVMAnd, items, one), one);
-        tally->strays = binary(lw, LLVMOr, tally->strays, untagged);
-        items = binary(lw, LLVMAShr, items, one);
-    } else {
-        items = LLVMBuildSExt(lw->builder, items, LLVMTypeOf(tally->sums), "");
+    return widened(lw, load(lw, lw->i32, field(lw, layout, offset), SORT_KIND));
+}
+
+/* Items are loaded singly, since one has mostly just been stored, and a wider load would stall. */
+static LLVMValueRef item_as_held(Lowering *lw, Row row, LLVMValueRef offset)
+{
+    return load(lw, item_type(lw, row.held_as), address_of_item(lw, row, offset), SORT_UNKNOWN);
+}
+
+/* A raw item that is negative is taken for a large one. Words are summed with their tags. */
+static LLVMValueRef plain_code(Lowering *lw, Row row, const Type *type, LLVMBasicBlockRef misfit)
+{
+    unsigned bits = plain_row_bits(type->width), tag = row.held_as == LAYOUT_WORDS;
+    uint64_t most = (UINT64_C(1) << bits) - 1, tags = 0;
+    if (row.held_as == LAYOUT_INT8 && most > INT8_MAX)
+        most = INT8_MAX;
+    LLVMValueRef sum = constant(lw, 0), any = sum, all = constant(lw, 1);
+    for (size_t i = 0; i < type->width; i++) {
+        LLVMValueRef item = item_as_held(lw, row, constant(lw, i));
+        item = tag ? item : widened(lw, item);
+        const Type *part = type_part(type, i);
+        bool is_small = type_is(part, TY_SMALL);
+        if (tag && !is_small)
+            all = binary(lw, LLVMAnd, all, item);
+        if (!is_small || !range_is_inside(part->range, (Range){0, (int64_t)most}))
+            any = binary(lw, LLVMOr, any, item);
+        uint64_t shift = bits * (type->width - 1 - i);
+        sum = binary(lw, LLVMAdd, sum, binary_by(lw, LLVMShl, item, shift));
+        tags += (uint64_t)tag << shift;
     }
-    LLVMValueRef digits =
-        binary(lw, LLVMSub, items, lanes_at(lw, lanes, offsetof(RowLanes, least)));
-    LLVMValueRef spare = binary(lw, LLVMSub, lanes_at(lw, lanes, offsetof(RowLanes, most)), items);
-    LLVMValueRef weights = lanes_at(lw, lanes, offsetof(RowLanes, weight));
-    tally->strays = binary(lw, LLVMOr, tally->strays, binary(lw, LLVMOr, digits, spare));
-    tally->sums = binary(lw, LLVMAdd, tally->sums, binary(lw, LLVMMul, digits, weights));
+    go_on_if(lw, has_tag(lw, all, 1, 1), misfit, true);
+    go_on_if(lw, has_tag(lw, any, ~(most << tag | tag), 0), misfit, true);
+    return tag ? halved(lw, binary_by(lw, LLVMSub, sum, tags)) : sum;
 }
 
 static LLVMValueRef digit_at(Lowering *lw, LLVMValueRef layout, LLVMValueRef index)
@@ -135,42 +139,9 @@ static LLVMValueRef digit_at(Lowering *lw, LLVMValueRef layout, LLVMValueRef ind
                    binary_by(lw, LLVMMul, index, sizeof(KeyDigit)));
 }
 
-/* For the round that comes after so many items from each end. */
-static void add_round(Lowering *lw, Tally *tally, Row row, LLVMValueRef layout, LLVMValueRef done)
-{
-    LLVMValueRef round = address(lw, digit_at(lw, layout, row.length),
-                                 binary_by(lw, LLVMMul, done, sizeof(RowRound) / ROW_LANES));
-    LLVMValueRef back = binary_by(lw, LLVMSub, binary(lw, LLVMSub, row.length, done), ROW_LANES);
-    add_items(lw, tally, row, done, field(lw, round, offsetof(RowRound, front)));
-    add_items(lw, tally, row, back, field(lw, round, offsetof(RowRound, back)));
-}
-
-static Tally tally_of_row(Lowering *lw, Row row, LLVMValueRef layout)
-{
-    LLVMValueRef zeros = LLVMConstNull(LLVMVectorType(lw->i64, ROW_LANES));
-    LLVMBasicBlockRef from[] = {LLVMGetInsertBlock(lw->builder), add_block(lw, "round")};
-    LLVMBasicBlockRef coded = add_block(lw, "coded");
-    LLVMBuildBr(lw->builder, from[1]);
-    go_on_in(lw, from[1]);
-    LLVMValueRef done = LLVMBuildPhi(lw->builder, lw->i64, "");
-    Tally before = {LLVMBuildPhi(lw->builder, LLVMTypeOf(zeros), ""),
-                    LLVMBuildPhi(lw->builder, LLVMTypeOf(zeros), "")};
-    Tally tally = before;
-    add_round(lw, &tally, row, layout, done);
-    LLVMValueRef next = binary_by(lw, LLVMAdd, done, ROW_LANES);
-    LLVMAddIncoming(done, (LLVMValueRef[]){constant(lw, 0), next}, from, COUNT_OF(from));
-    LLVMAddIncoming(before.sums, (LLVMValueRef[]){zeros, tally.sums}, from, COUNT_OF(from));
-    LLVMAddIncoming(before.strays, (LLVMValueRef[]){zeros, tally.strays}, from, COUNT_OF(from));
-    LLVMBuildCondBr(lw->builder, compare(lw, LLVMIntULT, doubled(lw, next), row.length), from[1],
-                    coded);
-    go_on_in(lw, coded);
-    return tally;
-}
-
 static LLVMValueRef word_of_item(Lowering *lw, Row row, LLVMValueRef offset)
 {
-    LLVMValueRef item =
-        load(lw, item_type(lw, row.held_as), address_of_item(lw, row, offset), SORT_UNKNOWN);
+    LLVMValueRef item = item_as_held(lw, row, offset);
     if (row.held_as == LAYOUT_WORDS)
         return item;
     return convert(lw, doubled(lw, LLVMBuildSExt(lw->builder, item, lw->i64, "")), REPR_INTEGER,
@@ -195,31 +166,44 @@ static LLVMValueRef guard_change(Path *p, Row row, LLVMValueRef layout, LLVMBasi
     return binary(lw, LLVMMul, step, layout_word(lw, digit, offsetof(KeyDigit, weight)));
 }
 
-static Code code_by_call(Lowering *lw, LLVMValueRef array, LLVMValueRef layout,
-                         LLVMBasicBlockRef misfit)
+static LLVMValueRef code_by_call(Lowering *lw, LLVMValueRef array, LLVMValueRef layout,
+                                 LLVMBasicBlockRef misfit)
 {
     LLVMValueRef word = LLVMBuildPtrToInt(lw->builder, array, lw->i64, "");
     LLVMValueRef code = call_runtime(lw, RT_KEY_ENCODE, VALUES(layout, word));
     go_on_if(lw, compare_to(lw, LLVMIntNE, code, NO_CODE), misfit, true);
-    return (Code){binary_by(lw, LLVMLShr, code, 1), constant(lw, 0)};
+    return binary_by(lw, LLVMLShr, code, 1);
+}
+
+static LLVMValueRef code_of_row(Lowering *lw, LLVMValueRef array, Row row, const Type *type,
+                                LLVMValueRef layout, LLVMBasicBlockRef misfit)
+{
+    enum { INLINE_ITEMS_MAX = 16 };
+    Join codes = {0};
+    if (type->width >= ROW_ITEMS_MIN && type->width <= INLINE_ITEMS_MAX) {
+        LLVMBasicBlockRef other = add_block(lw, "other");
+        LLVMValueRef plain = layout_length(lw, layout, offsetof(KeyLayout, plain_length));
+        go_on_if(lw, compare_to(lw, LLVMIntEQ, plain, type->width), other, true);
+        go_on_if(lw, compare_to(lw, LLVMIntEQ, row.length, type->width), other, true);
+        go_on_if(lw, has_layout(lw, array, row.held_as), other, true);
+        join_add(lw, &codes, plain_code(lw, row, type, other));
+        go_on_in(lw, other);
+    }
+    join_add(lw, &codes, code_by_call(lw, array, layout, misfit));
+    return join_finish(lw, &codes);
 }
 
 Code guard_row_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit)
 {
     Lowering *lw = p->lw;
     LLVMValueRef array = key->leaves[0];
-    if (may_be_freshly_stored(p, key->use->value))
-        return code_by_call(lw, array, layout, misfit);
+    const Use *source = source_of(p, key);
     Row row = {items_of_array(lw, array), length_of_array(lw, array), layout_of_row(p, key)};
-    LLVMValueRef beyond =
-        load(lw, lw->i32, field(lw, layout, offsetof(KeyLayout, beyond_lanes)), SORT_KIND);
-    guard(p, compare(lw, LLVMIntEQ, widened(lw, beyond), binary_by(lw, LLVMAdd, row.length, 1)));
-    Tally tally = tally_of_row(lw, row, layout);
-    LLVMValueRef are_out =
-        compare(lw, LLVMIntSLT, tally.strays, LLVMConstNull(LLVMTypeOf(tally.strays)));
-    bool is_changed = key->use->value == p->unmade;
-    go_on_if(lw, negation(lw, call_intrinsic(lw, "llvm.vector.reduce.or", 1, &are_out)),
-             is_changed ? miss_of(p) : misfit, true);
-    return (Code){call_intrinsic(lw, "llvm.vector.reduce.add", 1, &tally.sums),
-                  is_changed ? guard_change(p, row, layout, misfit) : constant(lw, 0)};
+    if (source == key->use)
+        return (Code){code_of_row(lw, array, row, source->type, layout, misfit), constant(lw, 0)};
+    LLVMValueRef length = layout_length(lw, layout, offsetof(KeyLayout, row_length));
+    guard(p, compare(lw, LLVMIntEQ, length, row.length));
+    guard(p, has_layout(lw, array, row.held_as));
+    LLVMValueRef code = code_of_row(lw, array, row, source->type, layout, miss_of(p));
+    return (Code){code, guard_change(p, row, layout, misfit)};
 }

@@ -1,5 +1,5 @@
-/* Keys that are lists of integers, such as counts or a board. The types need not show their length:
- * runtime/set/row_lanes.h explains how they are coded. */
+/* Keys that are lists of integers, such as counts or a board. One whose type shows its length is
+ * coded in line if the container has the plain layout (key_layout.h), and any other by a call. */
 #ifndef SETL_ROW_KEYS_H
 #define SETL_ROW_KEYS_H
 

@@ -1,5 +1,6 @@
 #include "codegen/llvm/paths/tables.h"
 
+#include "codegen/analysis/heat.h"
 #include "codegen/llvm/paths/map_views.h"
 #include "runtime/set/key_layout.h"
 #include "runtime/value/layout.h"
@@ -88,7 +89,7 @@ bool is_worth_probing(const Path *p, const Key *key)
 {
     const NaturalLoop *loop = p->inst->block->loop;
     if (key->signature && !key->may_pack)
-        return loop != NULL;
+        return loop || p->inst->block->heat >= LEAST_GUESSED_HEAT;
     /* A typed version lies inside its loop, and leaves hashed tables to the general one. */
     return loop && (!loop->has_inner || loop->header->last->op == IR_SPECULATE) &&
            (key->signature || key->encodings != AS_SMALL || p->inst->op == IR_PLACE);
@@ -243,6 +244,38 @@ static void try_hashed(Search *s, LLVMValueRef stored, bool is_inline)
     go_on_in(lw, absent);
 }
 
+static void read_direct_fields(Search *s)
+{
+    s->first_key = set_word(s->lw, s->map, in_set.table.first_key);
+    s->size = set_size(s->lw, s->map, in_set.table.size);
+    s->slots = set_pointer(s->lw, s->map, in_set.table.slots);
+}
+
+static LLVMValueRef index_of_code(Search *s, Code code)
+{
+    Lowering *lw = s->lw;
+    LLVMValueRef row = binary(lw, LLVMSub, code.row, binary_by(lw, LLVMAShr, s->first_key, 1));
+    return binary(lw, LLVMAdd, row, code.column);
+}
+
+/* Rows are seldom dense, so the way to a hashed table is the short one. */
+static void sort_out_row(Search *s, Code code)
+{
+    Lowering *lw = s->lw;
+    LLVMBasicBlockRef direct = add_block(lw, "direct"), outside = add_block(lw, "outside");
+    LLVMValueRef stored = word_of_code(lw, code);
+    go_on_if(lw, negation(lw, is_direct(s)), direct, true);
+    join_add(lw, &s->undecided, stored);
+    s->is_only_hashed = true;
+    go_on_in(lw, direct);
+    read_direct_fields(s);
+    LLVMValueRef index = index_of_code(s, code);
+    go_on_if(lw, compare(lw, LLVMIntULT, index, s->size), outside, true);
+    end_at(s, stored, word_at(lw, s->slots, index));
+    go_on_in(lw, outside);
+    end_absent(s, stored);
+}
+
 static void start_with_tuple(Search *s, Path *p, Key *key)
 {
     Lowering *lw = s->lw;
@@ -255,12 +288,12 @@ static void start_with_tuple(Search *s, Path *p, Key *key)
     Code code = guard_code(p, key, layout, misfit);
     if (s->is_only_hashed) {
         join_add(lw, &s->undecided, word_of_code(lw, code));
+    } else if (key->is_row && !s->is_only_direct) {
+        sort_out_row(s, code);
     } else {
         if (!s->is_only_direct)
             s->size = choose(lw, is_direct(s), s->size, constant(lw, 0));
-        LLVMValueRef row = binary(lw, LLVMSub, code.row, binary_by(lw, LLVMAShr, s->first_key, 1));
-        try_direct(s, word_of_code(lw, code), binary(lw, LLVMAdd, row, code.column),
-                   add_block(lw, "outside"));
+        try_direct(s, word_of_code(lw, code), index_of_code(s, code), add_block(lw, "outside"));
     }
     go_on_in(lw, misfit);
     end_absent(s, constant(lw, NO_CODE));
@@ -313,9 +346,8 @@ static void search_table(Search *s, Path *p, const Type *keys, Key *key, Presenc
     s->is_only_direct = p->inst->assumes;
     if (s->is_only_direct || s->is_only_hashed)
         guard(p, s->is_only_direct ? is_direct(s) : negation(p->lw, is_direct(s)));
-    s->first_key = set_word(p->lw, s->map, in_set.table.first_key);
-    s->size = set_size(p->lw, s->map, in_set.table.size);
-    s->slots = set_pointer(p->lw, s->map, in_set.table.slots);
+    if (!key->is_row || s->is_only_direct)
+        read_direct_fields(s);
     if (key->signature)
         start_with_tuple(s, p, key);
     else
