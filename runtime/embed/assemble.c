@@ -54,8 +54,8 @@ static void prefetch_value(Value v)
 
 static Value *slot_for(const PieceReader *reader, const setl_piece *piece)
 {
-    return &reader
-                ->strings[hash_bytes(piece->bytes, piece->count, 0) & (reader->slot_count - WAYS)];
+    return &reader->strings[setl_hash_word(digest_of_bytes(piece->bytes, piece->count, 0)) &
+                            (reader->slot_count - WAYS)];
 }
 
 static bool is_heap_string(const setl_piece *piece)

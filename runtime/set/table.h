@@ -120,7 +120,7 @@ Value *setl_table_look_up(const Table *table, Value key);
 /* What a table hashes in place of the key. Callers keep it between a search and an addition. */
 static inline uint64_t key_digest(Value key)
 {
-    return setl_is_object(key) ? setl_hash(key) : key;
+    return setl_is_object(key) ? setl_digest(key) : key;
 }
 
 /* A bit for each slot of the group that has this tag. */

@@ -58,24 +58,93 @@ static ALWAYS_INLINE bool is_same_object(Value found, Value wanted)
     }
 }
 
+static OUT_OF_LINE Value *search_in_full(const Table *table, Value key, uint64_t digest)
+{
+    return table->width == MAP_WIDTH ? table_search(table, key, digest, MAP_WIDTH, is_same_object)
+                                     : table_search(table, key, digest, SET_WIDTH, is_same_object);
+}
+
+/* The first candidate nearly always settles it, and that takes no call. `is_surely_same` may say no
+ * for any key that it is not made for. */
+static ALWAYS_INLINE Value *search(const Table *table, Value key, uint64_t digest,
+                                   KeyTest *is_surely_same)
+{
+    Probe probe = probe_start(table, digest);
+    unsigned values = table->width - 1U;
+    __builtin_prefetch(table->slots + ((probe.group + probe.preferred) << values));
+    const uint8_t *group = table->tags + probe.group;
+    unsigned hits = group_match(group, probe.tag);
+    if (hits) {
+        Value *slot = table->slots + ((probe.group + (unsigned)__builtin_ctz(hits)) << values);
+        if (LIKELY(is_surely_same(*slot, key)))
+            return slot + values;
+    } else if (LIKELY(group_match(group, SLOT_EMPTY))) {
+        return NULL;
+    }
+    return search_in_full(table, key, digest);
+}
+
+/* Of at least a word. */
+static ALWAYS_INLINE bool are_same_bytes(const char *a, const char *b, size_t count)
+{
+    size_t last = count - sizeof(Value);
+    uint64_t differences =
+        (text_word(a) ^ text_word(b)) | (text_word(a + last) ^ text_word(b + last));
+    for (size_t at = sizeof(Value); at < last; at += sizeof(Value))
+        differences |= text_word(a + at) ^ text_word(b + at);
+    return !differences;
+}
+
+static ALWAYS_INLINE bool has_same_text(Value found, Value wanted)
+{
+    const StringHead *a = (const StringHead *)setl_object(found),
+                     *b = (const StringHead *)setl_object(wanted);
+    return found == wanted || (setl_is_object_of(found, KIND_STRING) && a->length == b->length &&
+                               are_same_bytes(a->bytes, b->bytes, b->length));
+}
+
+static ALWAYS_INLINE bool has_same_bytes(Value found, Value wanted)
+{
+    const Tuple *a = (const Tuple *)setl_object(found), *b = (const Tuple *)setl_object(wanted);
+    Layout layout = setl_layout_of(b);
+    size_t bytes = b->length * setl_layout_bytes(layout);
+    return found == wanted ||
+           (setl_is_object_of(found, KIND_TUPLE) && a->length == b->length &&
+            setl_layout_of(a) == layout && bytes >= sizeof(Value) &&
+            are_same_bytes((const char *)a->items, (const char *)b->items, bytes));
+}
+
+static OUT_OF_LINE Value *find_string(const Table *table, Value key, uint64_t digest)
+{
+    return search(table, key, digest, has_same_text);
+}
+
+static OUT_OF_LINE Value *find_tuple(const Table *table, Value key, uint64_t digest)
+{
+    return search(table, key, digest, has_same_bytes);
+}
+
 Value *setl_table_find_object(const Table *table, Value key, uint64_t digest)
 {
-    return table->tags ? table_search(table, key, digest, table->width, is_same_object) : NULL;
+    if (!table->tags)
+        return NULL;
+    return setl_object(key)->kind == KIND_STRING  ? find_string(table, key, digest)
+           : setl_object(key)->kind == KIND_TUPLE ? find_tuple(table, key, digest)
+                                                  : search_in_full(table, key, digest);
 }
 
 static OUT_OF_LINE Value *look_up_string(const Table *table, Value key)
 {
     const StringHead *text = (const StringHead *)setl_object(key);
-    return table_search(table, key, hash_bytes(text->bytes, text->length, text->length),
-                        table->width, is_same_string);
+    return search(table, key, digest_of_bytes(text->bytes, text->length, text->length),
+                  has_same_text);
 }
 
 /* Two names, or a name and a number, mostly take too many bits for a code. They have no other
  * spelling, and no other layout holds them. */
 static ALWAYS_INLINE bool is_named_pair(const Tuple *pair)
 {
-    if (pair->object.kind != KIND_TUPLE || pair->length != 2 ||
-        setl_layout_of(pair) != LAYOUT_WORDS)
+    if (pair->length != 2 || setl_layout_of(pair) != LAYOUT_WORDS)
         return false;
     Value first = pair->items[0], second = pair->items[1];
     return setl_is_short_string(first) ? setl_is_short_string(second) || setl_is_small(second)
@@ -92,8 +161,8 @@ static ALWAYS_INLINE bool is_same_named_pair(Value found, Value wanted)
 
 static OUT_OF_LINE Value *look_up_named_pair(const Table *table, Value key)
 {
-    uint64_t digest = hash_items((const Tuple *)setl_object(key), 2, LAYOUT_WORDS, true);
-    return table_search(table, key, digest, table->width, is_same_named_pair);
+    uint64_t digest = digest_of_items((const Tuple *)setl_object(key), 2, LAYOUT_WORDS, true);
+    return search(table, key, digest, is_same_named_pair);
 }
 
 static OUT_OF_LINE Value *look_up_set(const Table *table, Value key)
@@ -109,14 +178,23 @@ static OUT_OF_LINE Value *look_up_any(const Table *table, Value key)
     return table_find(table, key, key_digest(key), table->width);
 }
 
+static OUT_OF_LINE Value *look_up_list(const Table *table, Value key)
+{
+    return search(table, key, setl_digest(key), has_same_bytes);
+}
+
 Value *setl_table_look_up(const Table *table, Value key)
 {
+    const Tuple *tuple = (const Tuple *)setl_object(key);
     if (!table->tags)
         return look_up_any(table, key);
-    if (setl_object(key)->kind == KIND_STRING)
+    if (tuple->object.kind == KIND_STRING)
         return look_up_string(table, key);
-    if (setl_object(key)->kind == KIND_SET)
+    if (tuple->object.kind == KIND_SET)
         return look_up_set(table, key);
-    return is_named_pair((const Tuple *)setl_object(key)) ? look_up_named_pair(table, key)
-                                                          : look_up_any(table, key);
+    if (tuple->object.kind != KIND_TUPLE)
+        return look_up_any(table, key);
+    return tuple->length >= ROW_LENGTH_MIN ? look_up_list(table, key)
+           : is_named_pair(tuple)          ? look_up_named_pair(table, key)
+                                           : look_up_any(table, key);
 }

@@ -12,6 +12,10 @@ int setl_order(Value a, Value b);
 /* Equal for values that are the same, whatever holds them. */
 uint64_t setl_hash(Value v);
 
+/* What that hashes for an Object: the word that it packs to, or else its contents folded into one.
+ * A table mixes this with its salt, and so has no need of the last step. */
+uint64_t setl_digest(Value object);
+
 /* Generated code hashes words too. */
 #define HASH_FOLDING_FACTOR UINT64_C(0x9e3779b97f4a7c15)
 #define HASH_FINAL_FACTOR UINT64_C(0xd6e8feb86659fd93)

@@ -33,16 +33,16 @@ static inline uint64_t absorb_pair(uint64_t state, const char *first, const char
 }
 
 /* The last step may overlap the one before. */
-static inline uint64_t hash_bytes(const char *bytes, size_t length, uint64_t seed)
+static inline uint64_t digest_of_bytes(const char *bytes, size_t length, uint64_t seed)
 {
     const char *end = bytes + length;
-    uint64_t state = absorb(ROOT_3, seed);
+    uint64_t state = ROOT_3 + seed * ROOT_7;
     if (length > 16) {
         for (; end - bytes > 16; bytes += 16)
             state = absorb_pair(state, bytes, bytes + 8);
         bytes = end - 16;
     }
-    return setl_hash_word(absorb_pair(state, bytes, end - 8));
+    return absorb_pair(state, bytes, end - 8);
 }
 
 /* Two words that may overlap cover most, and need no call. */

@@ -113,6 +113,14 @@ static Value grid_point(size_t i)
     return setl_tuple_of(4, items);
 }
 
+static Value row_of_bits(size_t i)
+{
+    Value items[16];
+    for (size_t place = 0; place < 16; place++)
+        items[place] = setl_small((int64_t)(i >> place & 1));
+    return setl_tuple_of(16, items);
+}
+
 static Value high_multiple(size_t i)
 {
     return setl_multiply(setl_small((int64_t)i << 44), setl_small(INT64_C(1) << 60));
@@ -167,6 +175,7 @@ static void check_costs(void *unused)
     check_shared_tails(one_character);
     check_spread(padded_number);
     check_spread(grid_point);
+    check_spread(row_of_bits);
     check_spread(high_multiple);
     check_spread(real_pair);
     check_spares();
