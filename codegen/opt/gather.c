@@ -34,11 +34,36 @@ static bool picks_from_set(const Total *total, const Inst *add)
            type_is(ir_operand_type(member, 0), TY_SET) && member->block->loop == total->facts->loop;
 }
 
+/* As a failed assertion is. */
+static bool is_dead_end_without(const Block *block, const Inst *value)
+{
+    FOR_EACH_INST (inst, block)
+        FOR_EACH (use, inst->uses)
+            if (use.value == value)
+                return false;
+    return block->last->op == IR_UNREACHABLE;
+}
+
+/* Can the set be seen afterwards only by way of the header's exit? */
+static bool leaves_by_header(const LoopFacts *facts, const Inst *phi)
+{
+    const NaturalLoop *loop = facts->loop;
+    const Block *after = loop->header->successors[1];
+    if (facts->runs_to_end || !after || cfg_loop_has(loop, after))
+        return facts->runs_to_end;
+    FOR_EACH (block, loop->blocks)
+        for (size_t i = 0; i < 2 && block->successors[i]; i++)
+            if (!cfg_loop_has(loop, block->successors[i]) && !(block == loop->header && i == 1) &&
+                !is_dead_end_without(block->successors[i], phi))
+                return false;
+    return true;
+}
+
 static bool can_gather(const TotalFinder *finder, const LoopFacts *facts, Inst *phi, Total *total)
 {
     if (!type_is(phi->type, TY_SET) || !type_is_counted(phi->type) ||
-        !find_total(finder, facts, phi, total) || !total->updates.count ||
-        !may_gain(phi, total->updates.items[0]))
+        !leaves_by_header(facts, phi) || !find_total(finder, facts, phi, total) ||
+        !total->updates.count || !may_gain(phi, total->updates.items[0]))
         return false;
     FOR_EACH (add, total->updates)
         if (add->builtin != total->updates.items[0]->builtin || picks_from_set(total, add))
@@ -89,7 +114,7 @@ static bool go_on(const TotalFinder *finder, const LoopFacts *all, Total *total)
         return false;
     const LoopFacts *facts = &all[heir->block->id];
     Total next;
-    if (!facts->entry || !facts->runs_to_end || !can_gather(finder, facts, heir, &next) ||
+    if (!facts->entry || !can_gather(finder, facts, heir, &next) ||
         next.updates.items[0]->builtin != total->updates.items[0]->builtin)
         return false;
     *total = next;
@@ -107,7 +132,7 @@ void gather_members(Function *function)
     FOR_EACH (loop, function->loops) {
         const LoopFacts *facts = &all[loop->header->id];
         Total total;
-        if (facts->entry && facts->runs_to_end)
+        if (facts->entry)
             FOR_EACH_PHI (phi, loop->header)
                 if (ir_is_word(loop_initial(facts, phi), SETL_EMPTY_SET) &&
                     can_gather(&finder, facts, phi, &total)) {

@@ -133,7 +133,7 @@ static void propose_for_addition(const Habits *habits, Inst *add)
         note_rewrite(REWRITE_START_AS_MAP, add);
         key = key->value->uses.items;
     }
-    if (add->index & IS_GATHERED && !is_unpacked_tuple(key->type) &&
+    if (add->index & IS_GATHERED && !(uses && is_unpacked_tuple(key->type)) &&
         !fills_record(habits, key->type))
         uses |= IS_GATHERED | other_uses(habits);
     add->index = uses | (adds_to_one_of_many(habits, add) ? IS_ONE_OF_MANY : 0);

@@ -1,5 +1,7 @@
 /* Flat sets: tuples of one shape, held as the set of their codes. That is a bitset if the layout
  * is snug, and a table of words if it is loose. Members are made only when they are asked for. */
+#include "runtime/set/flat.h"
+
 #include "runtime/builtins.h"
 #include "runtime/set/algebra.h"
 #include "runtime/set/forecast.h"
@@ -227,11 +229,44 @@ static OUT_OF_LINE Value with_after_review(Set *set, Value member, bool fits)
     return setl_set_with(setl_from_object(set), member);
 }
 
+/* Piles */
+
+static void settle_codes(Set *set)
+{
+    set->flat.codes = setl_settle(set->flat.codes);
+    set->head.count = (uint32_t)count_of(set->flat.codes);
+    plan_review(set);
+}
+
+Value setl_flat_settle(Value set)
+{
+    Set *own = set_for_update(set);
+    settle_codes(own);
+    return setl_from_object(own);
+}
+
+/* A long pile settles by itself. */
+static OUT_OF_LINE bool add_to_full_pile(Set *set, Value code)
+{
+    set->flat.codes = setl_set_with(set->flat.codes, code);
+    if (!has_form(set->flat.codes, FORM_PILE))
+        settle_codes(set);
+    return true;
+}
+
+static bool add_to_pile(Set *set, Value code)
+{
+    Set *pile = as_set(set->flat.codes);
+    if (UNLIKELY(pile->head.count == pile->capacity))
+        return add_to_full_pile(set, code);
+    pile->head.members[pile->head.count++] = code;
+    return true;
+}
+
 /* Updates */
 
-bool setl_flat_add(Value flat, Value code)
+static OUT_OF_LINE bool add_code(Set *set, Value code)
 {
-    Set *set = as_set(flat);
     if (UNLIKELY(set->head.count >= set->flat.review_at) &&
         (!has_bits(set->flat.codes) || set->head.count == SET_COUNT_MAX))
         return false;
@@ -245,9 +280,17 @@ bool setl_flat_add(Value flat, Value code)
     return true;
 }
 
+bool setl_flat_add(Value flat, Value code)
+{
+    Set *set = as_set(flat);
+    return has_form(set->flat.codes, FORM_PILE) ? add_to_pile(set, code) : add_code(set, code);
+}
+
 static Value flat_with(Set *set, Value member)
 {
     Value code = code_of_member(set->flat.layout, member);
+    if (code == NO_CODE && is_flat_pile(setl_from_object(set)))
+        settle_codes(set);
     if (code == NO_CODE || !setl_flat_add(setl_from_object(set), code)) {
         if (!setl_set_has(set->flat.codes, code))
             return with_after_review(set, member, code != NO_CODE);

@@ -7,6 +7,7 @@
 #include "runtime/builtins.h"
 #include "runtime/core/machine.h"
 #include "runtime/set/fitted.h"
+#include "runtime/set/flat.h"
 #include "runtime/set/forecast.h"
 #include "runtime/set/from_members.h"
 #include "runtime/set/grouping.h"
@@ -92,9 +93,34 @@ static OUT_OF_LINE Value settle(Value value)
     return set;
 }
 
+/* A search gathers a set of states in each round. So the loose layout that the last such set ended
+ * with serves the next from its first member, and its codes are piled. Each member of a set that
+ * ends so earns a credit, and each start spends some, since a few members are quicker as they are.
+ */
+enum { CREDITS_FOR_START = 16, MOST_CREDITS = 512 };
+
+static struct {
+    KeyLayout *layout;
+    size_t credits;
+} states;
+
+static OUT_OF_LINE Value settle_flat(Value set)
+{
+    set = is_flat_pile(set) ? setl_flat_settle(set) : set;
+    KeyLayout *layout = as_set(set)->flat.layout;
+    size_t credits = states.credits + count_of(set);
+    if (layout->is_snug)
+        return set;
+    key_layout_retain(layout);
+    setl_key_layout_release(states.layout);
+    states.layout = layout;
+    states.credits = credits < MOST_CREDITS ? credits : MOST_CREDITS;
+    return set;
+}
+
 Value setl_settle(Value set)
 {
-    return is_pile(set) ? settle(set) : set;
+    return is_pile(set) ? settle(set) : has_form(set, FORM_FLAT) ? settle_flat(set) : set;
 }
 
 static OUT_OF_LINE bool grow(Set *pile, size_t wanted)
@@ -134,6 +160,17 @@ static Value pile_with(Set *pile, Value member)
         return setl_set_with(settle(setl_from_object(pile)), member);
     pile->head.members[pile->head.count++] = member;
     return setl_from_object(pile);
+}
+
+/* Consumes a first member that is an Object. */
+static OUT_OF_LINE Value start_states(Value member, unsigned uses)
+{
+    Value code = setl_key_encode(states.layout, member);
+    if (code == NO_CODE)
+        return setl_set_with(SETL_EMPTY_SET, member);
+    states.credits -= CREDITS_FOR_START;
+    setl_release(member);
+    return setl_flat_new(states.layout, pile_with(pile_new(FORM_PILE, uses), code));
 }
 
 /* Letters have bits. Boards, and tuples that are Objects, find their layout only as a set grows. */
@@ -191,6 +228,9 @@ Value setl_set_gather(Value set, Value member, size_t uses)
         return setl_board_of_one(member);
     if (is_board(set) && square_place(member) >= WIDE_BITS)
         return pile_with(pile_of_board(set, (unsigned)uses), member);
+    if (set == SETL_EMPTY_SET && states.credits >= CREDITS_FOR_START &&
+        setl_is_object_of(member, KIND_TUPLE))
+        return start_states(member, (unsigned)uses);
     if (!starts_pile(set, member))
         return setl_set_with(set, member);
     return pile_with(pile_of_mask(set, (unsigned)uses), member);

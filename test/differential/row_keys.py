@@ -65,6 +65,15 @@ class RowKeys(Dice):
         return Node([head, *steps, "sum +:= #row; end loop;\nprint(sum, #f, #s, #r);\n"],
                     STATEMENT, "")
 
+    def search_by_rounds(self) -> Node:
+        check = self.choose(["", "", "assert #row > 2;", "assert i < 40 * n;"])
+        return Node([
+            "front := s; i := 0; for turn in [1..4] | #front < 400 loop fresh := {};\n",
+            f"for row in front, j in [1..2] loop i +:= 1; k := row; {self.change()} {check}\n",
+            "if k notin s then fresh with:= k; end if; end loop;\n",
+            "front := fresh; s +:= fresh; print(#front, arb front); end loop;\n",
+        ], STATEMENT, "")
+
     def program(self) -> Node:
         return Node([
             f"n := {self.choose([20, 70, 300])}; sum := 0; f := {{}}; s := {{}}; r := {{}};\n",
@@ -72,6 +81,7 @@ class RowKeys(Dice):
             f"for i in [1..n] loop k := {self.row()}; f(k) := i; s with:= k; r with:= [k, i mod 3];"
             " end loop;\n",
             *(self.loop() for _ in range(self.random.randint(2, 4))),
+            *[self.search_by_rounds()] * self.chance(50),
             "print(f, s, r);\n",
         ])
 

@@ -82,10 +82,10 @@ static void check_reviews(void)
         large = setl_set_with(large, sparse_row(i * 37));
     KeyLayout *layout = as_set(large)->flat.layout;
     CHECK(has_form(large, FORM_FLAT) && layout->suited >= 2500 && layout->suited <= 5000);
-    Value small = setl_flat_new(
-        layout, setl_set_with(SETL_EMPTY_SET, setl_key_encode(layout, sparse_row(0))));
+    Value first = sparse_row(0), code = setl_key_encode(layout, first);
+    Value small = setl_flat_new(layout, setl_set_with(SETL_EMPTY_SET, code));
     CHECK(as_set(small)->flat.review_at == 2 * layout->suited);
-    members_release((Value[]){large, small}, 2);
+    members_release((Value[]){large, small, first}, 3);
 }
 
 static void check_all(void *unused)
