@@ -150,6 +150,22 @@ static size_t offset_by_ends(const Value *items, size_t count, Value wanted, siz
     return offset;
 }
 
+/* For a record, which is in words where the rows may not be. */
+static size_t offset_of_record(const Value *items, size_t count, Value wanted)
+{
+    const Tuple *model = setl_as_tuple(wanted);
+    for (size_t offset = 0; offset < count; offset++) {
+        const Tuple *row = setl_as_tuple(items[offset]);
+        bool is_in_int32s =
+            setl_is_object_of(items[offset], KIND_TUPLE) && setl_layout_of(row) == LAYOUT_INT32;
+        if (is_in_int32s ? row->length == model->length &&
+                               match_in_layouts(row, LAYOUT_INT32, model, LAYOUT_WORDS, are_equal)
+                         : are_equal(items[offset], wanted))
+            return offset;
+    }
+    return count;
+}
+
 /* The length, if it is not there. */
 static size_t offset_in_tuple(Value tuple, Value wanted)
 {
@@ -176,6 +192,8 @@ static size_t offset_in_tuple(Value tuple, Value wanted)
         return setl_string_offset_among(wanted, object->items, length);
     if (is_tuple_in_words(tuple) && plain_bytes_of(wanted))
         return offset_by_ends(object->items, length, wanted, plain_bytes_of(wanted));
+    if (is_tuple_in_words(tuple) && is_tuple_in_words(wanted))
+        return offset_of_record(object->items, length, wanted);
     if (is_tuple_in_words(tuple)) {
         while (offset < length && !are_equal(object->items[offset], wanted))
             offset++;
