@@ -52,10 +52,10 @@ static bool may_suit_frames(const Type *type, int depth)
         return true;
     if (!depth || !type_may_be(type, TY_SET | TY_TUPLE))
         return false;
-    return may_suit_frames(member->kinds      ? member
-                           : type->width == 2 ? type_part(type, 1)
-                                              : type_item(type),
-                           depth - 1);
+    if (type->width == 2)
+        return may_suit_frames(type_part(type, 0), depth - 1) ||
+               may_suit_frames(type_part(type, 1), depth - 1);
+    return may_suit_frames(member->kinds ? member : type_item(type), depth - 1);
 }
 
 bool grow_type(const Type **type, uint8_t *growths, const Type *more, unsigned exact_growths)
@@ -72,9 +72,28 @@ bool grow_type(const Type **type, uint8_t *growths, const Type *more, unsigned e
     return true;
 }
 
+/* A search passes on the coordinates of its square. They stop at the usual sides of a board on
+ * their way to wider bounds, so that the squares that it visits may fit a frame. */
+static const Type *within_board(const Type *widened, const Type *exact)
+{
+    static const int64_t sides[] = {8, 15};
+    for (size_t i = 0; i < COUNT_OF(sides) && type_is_near_origin(exact); i++) {
+        const Type *item = type_of_range((Range){-1, sides[i]});
+        const Type *board = exact->width ? type_of_record((const Type *[]){item, item}, 2) : item;
+        const Type *within = type_meet(widened, board);
+        if (type_join(within, exact) == within)
+            return within;
+    }
+    return widened;
+}
+
 static bool grow_slot(Slot *slot, const Type *more)
 {
-    return grow_type(&slot->type, &slot->growths, more, EXACT_GROWTHS);
+    const Type *old = slot->type;
+    if (!grow_type(&slot->type, &slot->growths, more, EXACT_GROWTHS))
+        return false;
+    slot->type = within_board(slot->type, type_join(old, more));
+    return true;
 }
 
 static void make_stale(Inference *in, FunctionList functions)

@@ -8,6 +8,7 @@
 #include "codegen/builtins/effects.h"
 #include "codegen/builtins/rules.h"
 #include "codegen/ir/cfg.h"
+#include "codegen/ir/frames.h"
 #include "codegen/ir/range.h"
 
 typedef struct {
@@ -45,11 +46,31 @@ static const Type *as_part_of_record(const FunctionWalk *walk, const Inst *part,
     return known->shapes == part->type->shapes ? type_meet(type, known) : type_meet(known, type);
 }
 
+static const Type *with_item_within(const Type *pair, size_t index, const Type *item)
+{
+    const Type *parts[] = {type_of_kinds(TY_INTEGER), type_of_kinds(TY_INTEGER)};
+    if (pair->width != 2 || index > 1 || !type_is(pair, TY_TUPLE) || !type_is(item, TY_INTEGER))
+        return pair;
+    parts[index] = item;
+    return type_meet(pair, type_of_record(parts, 2));
+}
+
+/* A square gains by the tests of its coordinates, also where it was made before them. */
+static const Type *as_literal(const FunctionWalk *walk, const Inst *literal, const Type *known)
+{
+    FOR_EACH (item, literal->uses)
+        if (known->width == 2 && !ir_is_constant(item.value) && walk->narrowed[item.value->id])
+            known = with_item_within(known, item_at, walk->narrowed[item.value->id]);
+    return known;
+}
+
 static const Type *type_here(const FunctionWalk *walk, const Inst *value)
 {
     if (ir_is_constant(value))
         return value->type;
     const Type *known = walk->narrowed[value->id] ? walk->narrowed[value->id] : value->type;
+    if (value->op == IR_TUPLE)
+        return as_literal(walk, value, known);
     return walk->has_narrowed_variants ? as_part_of_record(walk, value, known) : known;
 }
 
@@ -60,15 +81,20 @@ static void note_narrower(FunctionWalk *walk, const Inst *value, const Type *typ
     *entry = type;
 }
 
-/* What is learnt of a record's item or length rules out some of its variants. */
+/* What is learnt of a record's item or length rules out some of its variants, or bounds a square.
+ */
 static void narrow_record(FunctionWalk *walk, const Inst *value, const Type *type)
 {
     size_t index;
     bool is_length = ir_is_builtin(value, BI_SIZE);
     const Inst *record = is_length ? ir_operand(value, 0) : ir_record_of(value, &index);
-    if (!record || ir_is_constant(record) || type_variant_count(record->type) < 2)
+    if (!record || ir_is_constant(record))
         return;
     const Type *known = type_here(walk, record);
+    if (!is_length && type_is_near_origin(type) && with_item_within(known, index, type) != known)
+        note_narrower(walk, record, with_item_within(known, index, type));
+    if (type_variant_count(record->type) < 2)
+        return;
     const Type *fewer =
         is_length ? type_having_length(known, type->range) : type_having_part(known, index, type);
     if (fewer == known)

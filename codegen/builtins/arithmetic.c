@@ -74,15 +74,17 @@ static const Type *difference(const Given *x)
                      type_only(x->a, type_may_be(x->b, TY_SET) ? TY_SET : 0));
 }
 
+static const Type *common_members(const Type *a, const Type *b)
+{
+    return b->width == 2 ? type_meet(a, b) : type_within(type_only(a, b->kinds), b->range);
+}
+
 static const Type *product(const Given *x)
 {
     const Type *a = x->a, *b = x->b;
     const Type *result = on_numbers(BI_MULTIPLY, a, b);
-    if (both_may_be(a, b, TY_SET)) {
-        const Type *other = type_member(b);
-        result = type_join(result, type_of_set(type_within(type_only(type_member(a), other->kinds),
-                                                           other->range)));
-    }
+    if (both_may_be(a, b, TY_SET))
+        result = type_join(result, type_of_set(common_members(type_member(a), type_member(b))));
     if (either_way(a, b, TY_TUPLE, TY_INTEGER))
         result = type_join(result, type_of_list(type_join(type_item(a), type_item(b))));
     result = type_join(result, kinds_if(either_way(a, b, TY_BITS, TY_INTEGER), TY_BITS));

@@ -1,5 +1,7 @@
 /* What a test's outcome, or an operation's success, tells about its operands. */
 #include "codegen/builtins/rules.h"
+#include "codegen/ir/cfg.h"
+#include "codegen/ir/frames.h"
 #include "codegen/ir/range.h"
 
 const Type *assumed_operand_type(const Inst *inst, size_t index)
@@ -102,9 +104,23 @@ static void narrow_by_comparison(const Inst *test, bool truth, Narrower *narrow,
     narrow(context, ir_operand(test, !lesser), above(high, low, is_strict == truth));
 }
 
+/* As when a square is found on the board. A literal's items gain too. */
+static void narrow_to_bounds(const Use *found, const Type *members, Narrower *narrow, void *context)
+{
+    const Inst *value = found->value;
+    if (type_is(found->type, TY_INTEGER) ||
+        (type_is(found->type, TY_TUPLE) && type_is(members, TY_TUPLE)))
+        narrow(context, found->value, members);
+    for (size_t i = 0; value->op == IR_TUPLE && i < value->uses.count && i < members->width; i++)
+        if (type_is(ir_operand_type(value, i), TY_INTEGER))
+            narrow(context, ir_operand(value, i), type_part(members, i));
+}
+
 static void narrow_by_membership(const Inst *test, Narrower *narrow, void *context)
 {
     const Type *collection = ir_operand_type(test, 1);
+    if (type_is(collection, TY_SET | TY_TUPLE) && type_is_near_origin(rule_for_element(collection)))
+        narrow_to_bounds(test->uses.items, rule_for_element(collection), narrow, context);
     if (type_is(collection, TY_SET | TY_TUPLE) && rule_for_element(collection)->texts)
         narrow(context, ir_operand(test, 0),
                equal_to(ir_operand_type(test, 0), type_with_om(rule_for_element(collection))));
@@ -117,6 +133,11 @@ static void narrow_by_builtin(const Inst *test, bool truth, Narrower *narrow, vo
     if (descriptor->traits & (AFFIRMS | NEGATES)) {
         narrow_by(ir_operand(test, 0), descriptor->traits & AFFIRMS ? truth : !truth, narrow,
                   context);
+    } else if (test->builtin == (truth ? BI_AND : BI_OR) && test->uses.count == 2 &&
+               type_is(ir_operand_type(test, 0), TY_BOOLEAN) &&
+               type_is(ir_operand_type(test, 1), TY_BOOLEAN)) {
+        FOR_EACH (part, test->uses)
+            narrow_by(part.value, truth, narrow, context);
     } else if (holds_if == IF_EQUAL || holds_if == IF_UNEQUAL) {
         for (size_t i = 0; i < 2; i++)
             narrow(context, ir_operand(test, i),
@@ -132,11 +153,41 @@ static void narrow_by_builtin(const Inst *test, bool truth, Narrower *narrow, vo
     }
 }
 
+/* As for `x in [1..n]`: if only one way in can give this outcome, all the tests on it have held. */
+static void narrow_by_way_in(const Inst *phi, bool truth, Narrower *narrow, void *context)
+{
+    enum { MOST_WAYS = 4, MOST_TESTS = 4 };
+    const Block *from = NULL;
+    Inst *outcome = NULL;
+    if (phi->uses.count > MOST_WAYS || cfg_is_cycle_head(phi->block))
+        return;
+    FOR_EACH (use, phi->uses) {
+        if (ir_is_word(use.value, setl_boolean(!truth)))
+            continue;
+        if (from || use.value->op == IR_PHI)
+            return;
+        from = phi->block->predecessors.items[use_at];
+        outcome = use.value;
+    }
+    if (!from || !ir_operand_type(phi, ir_predecessor_index(phi->block, from))->kinds)
+        return;
+    narrow_by(outcome, truth, narrow, context);
+    for (int i = 0;
+         i < MOST_TESTS && from != phi->block->dominator && from->predecessors.count == 1; i++) {
+        const Block *before = from->predecessors.items[0];
+        if (before->last->op == IR_BRANCH && ir_operand(before->last, 0)->op == IR_BUILTIN)
+            narrow_by(ir_operand(before->last, 0), from == before->successors[0], narrow, context);
+        from = before;
+    }
+}
+
 void narrow_by(Inst *condition, bool truth, Narrower *narrow, void *context)
 {
     narrow(context, condition, type_of_truths(truth ? MAY_BE_TRUE : MAY_BE_FALSE));
     if (condition->op == IR_BUILTIN)
         narrow_by_builtin(condition, truth, narrow, context);
+    else if (condition->op == IR_PHI)
+        narrow_by_way_in(condition, truth, narrow, context);
     else if (condition->op == IR_FITS && truth)
         narrow(context, ir_operand(condition, 0), condition->expected);
 }

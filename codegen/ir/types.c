@@ -290,11 +290,31 @@ static const Type *filtered_by_texts(const Type *type, const Texts *texts, bool 
     return make(&draft);
 }
 
+static bool has_pairs_of_integers(const Type *type)
+{
+    return type->width == 2 && type_is(type_part(type, 0), TY_INTEGER) &&
+           type_is(type_part(type, 1), TY_INTEGER);
+}
+
+static const Type *with_common_pairs(const Type *type, const Type *other)
+{
+    if (!has_pairs_of_integers(other) || !has_pairs_of_integers(type))
+        return type;
+    const Type *parts[] = {type_within(type_part(type, 0), type_part(other, 0)->range),
+                           type_within(type_part(type, 1), type_part(other, 1)->range)};
+    if (parts[0] == type_part(type, 0) && parts[1] == type_part(type, 1))
+        return type;
+    if (!parts[0]->kinds || !parts[1]->kinds)
+        return type_only(type, ~(uint32_t)TY_TUPLE);
+    return type_with_contents(type, type_of_record(parts, 2)->shapes, type->member);
+}
+
 const Type *type_meet(const Type *type, const Type *other)
 {
     if (type->kinds == TY_BOOLEAN || other->kinds == TY_BOOLEAN)
         return type_of_truths(type->truths & other->truths);
     uint32_t kinds = other->kinds | (type_may_be(other, TY_TUPLE) ? TY_TUPLE : 0);
+    type = with_common_pairs(type, other);
     return filtered_by_texts(type_within(type_only(type, kinds), other->range), other->texts, true);
 }
 

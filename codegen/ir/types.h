@@ -73,7 +73,8 @@ const Type *type_only(const Type *type, uint32_t kinds);
 const Type *type_within(const Type *type, Range range);
 const Type *type_with_om(const Type *type);
 
-/* The values of `type` that may be of `other`, judged without looking inside tuples and sets. */
+/* The values of `type` that may be of `other`, judged without looking inside sets, or inside
+ * any tuples but pairs of integers. */
 const Type *type_meet(const Type *type, const Type *other);
 
 /* Without the string that is all of `other`, if there is one. */

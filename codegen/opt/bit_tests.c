@@ -2,7 +2,8 @@
  * types show that the sets are bits. Each test then costs less than a mispredicted branch.
  *
  * The second test and what leads to it now run whatever the first gave. That is valid since they
- * are silent, and not because of anything that the first had shown. */
+ * are silent, and not because of anything that the first had shown. They do not rely on the bounds
+ * that it gave to an integer or a square, but their types do, and so are inferred afresh. */
 #include "codegen/analysis/filters.h"
 #include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"
@@ -38,10 +39,13 @@ static Inst *bit_test_of(const Block *block)
 
 static bool is_typed_without(const Inst *test, Use use)
 {
+    const Type *before = use.value->type;
     FOR_EACH (tested, test->uses)
         if (tested.value == use.value)
-            return tested.type == use.type;
-    return use.type == use.value->type;
+            before = tested.type;
+    return before == use.type || type_is(before, TY_INTEGER) ||
+           (type_is(before, TY_TUPLE) && before->width == 2 &&
+            type_is(type_item(before), TY_INTEGER));
 }
 
 /* A pair is made in a word, and an item is only borrowed. */
@@ -118,6 +122,8 @@ void join_bit_tests(Function *function)
         for (int count = 1; last && count < MOST_JOINED; count++)
             has_changed |= (last = join_with_next(last, &test)) != NULL;
     }
-    if (has_changed)
-        tidy_flow(function);
+    if (!has_changed)
+        return;
+    tidy_flow(function);
+    function->has_stale_types = true;
 }

@@ -52,6 +52,18 @@ static bool computes_the_same(const Inst *a, const Inst *b)
     return true;
 }
 
+/* As in `i mod #t` while i runs to `#t`, which inference can now tell from 0; or in `f(x + 1)`
+ * after a test of `x + 1` against a constant. */
+static bool gains_bounds(const Inst *inst, const Inst *earlier)
+{
+    const Inst *test = earlier->next;
+    if (ir_is_builtin(inst, BI_SIZE) && ir_is_builtin(inst->next, BI_MOD))
+        return true;
+    return earlier->block != inst->block && type_is(earlier->type, TY_INTEGER) &&
+           test->op == IR_BUILTIN && descriptor_of(test->builtin)->holds_if &&
+           (ir_is_constant(ir_operand(test, 0)) || ir_is_constant(ir_operand(test, 1)));
+}
+
 static void share_or_add(Table *table, Inst *inst)
 {
     Inst **bucket = &table->buckets[bucket_of(table, inst)];
@@ -61,9 +73,7 @@ static void share_or_add(Table *table, Inst *inst)
             FOR_EACH (use, inst->uses)
                 table->may_leave_tuples |=
                     use.value != ir_operand(earlier, use_at) && use.value->op == IR_TUPLE;
-            /* As in `i mod #t` while i runs to `#t`, which inference can now tell from 0. */
-            inst->block->function->has_stale_types |=
-                ir_is_builtin(inst, BI_SIZE) && ir_is_builtin(inst->next, BI_MOD);
+            inst->block->function->has_stale_types |= gains_bounds(inst, earlier);
             if (inst->assumes)
                 ir_end_with_jump(inst->block->predecessors.items[0], inst->block);
             ir_replace(inst, earlier);

@@ -20,6 +20,7 @@ typedef struct {
     Function *function;
     Held *held; /* by id */
     InstList phis, spent;
+    LIST(const Variable *) explained;
 } Loosener;
 
 static LooseWeb *if_loose(LooseWeb *web)
@@ -57,6 +58,7 @@ static Inst *built_before(Loosener *l, const Inst *value, Inst *next)
     if (made)
         return made->value;
     Inst *set = put_set_of_words(next, held->words, type_only(held->type, TY_SET));
+    set->named = value->named;
     PUSH(l->function->module->scratch, held->conversions,
          (Conversion){.value = set, .frame = held->words.frame});
     return set;
@@ -260,6 +262,7 @@ static void loosen(Loosener *l, Inst *inst)
     const LooseSlot *slot = web ? slot_read_by(l->plan, inst) : NULL;
     bool has_loose_first = inst->uses.count && is_loose(l, ir_operand(inst, 0));
     if (web && !slot) {
+        note_rewrite(inst->op == IR_EXTENT ? REWRITE_LOOSE_WALK : REWRITE_LOOSE_SET, inst);
         l->held[inst->id].words = words_made_by(l, web, inst);
         PUSH(l->function->module->scratch, l->spent, inst);
     } else if (has_loose_first && inst->op == IR_KEEP) {
@@ -275,6 +278,20 @@ static void loosen(Loosener *l, Inst *inst)
 
 /* Functions */
 
+static void explain_variable(Loosener *l, const Variable *variable, SetFrame frame)
+{
+    IrModule *module = l->function->module;
+    if (!module->options.explain || !variable || !variable->name)
+        return;
+    FOR_EACH (other, l->explained)
+        if (other == variable)
+            return;
+    PUSH(module->scratch, l->explained, variable);
+    ir_remark(module, variable->span,
+              arena_format(module->arena, "`%s` is loose, as %u bits with no cell", variable->name,
+                           frame_words(frame) * 64));
+}
+
 static void start_value(Loosener *l, Inst *inst)
 {
     const LooseWeb *web = if_loose(loose_web_of(l->plan, inst));
@@ -282,6 +299,7 @@ static void start_value(Loosener *l, Inst *inst)
         PUSH(l->function->module->scratch, l->phis, inst);
     if (!web)
         return;
+    explain_variable(l, inst->named, web->frame);
     Held *held = &l->held[inst->id];
     *held = (Held){.words.frame = web->frame, .type = inst->type};
     for (uint32_t i = 0; inst->op == IR_PHI && i < frame_words(web->frame); i++)

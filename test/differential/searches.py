@@ -59,6 +59,22 @@ class Searches(Dice):
             f"{a} {self.choose(['subset', 'incs', '=', '/='])} {b}", f"{b} - {a} = {{}}",
             f"odd #({a} {self.choose('+-*')} {b})", f"(exists y in {a} | y in {b})"])
 
+    def bounded_step(self) -> str:
+        """Adds a member that only a test bounds."""
+        low, high = self.choose([(1, 8), (0, 7), (-1, 3), (1, 15), (57, 66)])
+        a, b = "i * 3 - n", self.choose(["i + 1", "#text mod 5 + i div 3", "n - i"])
+        if self.has_integers:
+            new, tests = "a + 1", [f"a + 1 in [{low}..{high}]", f"p in {{{low}..{high * 9}}}"]
+        else:
+            new, tests = "[a + 1, b]", [f"a + 1 in [{low}..{high}] and b in {{{low}..{high}}}",
+                                        f"p(1) in [{low}..{high}] and p(2) in [0..9]"]
+        tests += [f"{new} in {self.leaf()}", f"p in keys and p notin {self.leaf()}",
+                  f"not (p notin {self.leaf()} or {new} in t)"]
+        return (f"a := {a}; b := {b}; p := {self.choose([new, new, self.member()])};\n"
+                f"if {self.choose(tests)} then\n"
+                f"{self.choose('stg')} with:= {self.choose([new, 'p'])};\n"
+                "note([a, p]); else note(p); end if;")
+
     def action(self) -> str:
         s, other = self.choose("stg"), self.set()
         return self.choose([
@@ -72,6 +88,7 @@ class Searches(Dice):
             f"for x in {other} | x notin {s} loop note(x); if odd #text then quit; end; end;",
             f"for x in {other} loop note(#({s} * rows(1 + #text mod 9))); end loop; note(x);",
             f"note(0 +/ [weigh({s} less x, i) : x in {other}]);", f"{s} := turn({other}, i);",
+            self.bounded_step(), self.bounded_step(), self.bounded_step(),
             f"if odd i then seen({s}) +:= 1; end if;", f"rows(1 + i mod 9) := {other};",
             f"if i = n then note(#({s} {self.choose('+-*')} rows(n div 4))); end if;"])
 

@@ -93,58 +93,79 @@ static LLVMValueRef wide_word(Lowering *lw, LLVMValueRef cell, size_t index)
 
 /* Reading */
 
-/* Whether a set of integers is a mask is a toss-up, so a blank wide mask is read in its place. Goes
- * to `other` for any set that is neither. */
-static void read_inline(Lowering *lw, const Inst *inst, LLVMValueRef *words,
-                        LLVMBasicBlockRef other)
+/* The words that each way of reading has given, by word and then by way. */
+typedef struct {
+    Join join;
+    LLVMValueRef words[FRAME_WORDS][3];
+} Readings;
+
+static void add_reading(Lowering *lw, Readings *readings, const LLVMValueRef *words)
+{
+    for (size_t i = 0; i < FRAME_WORDS; i++)
+        readings->words[i][readings->join.count] = words[i];
+    join_add(lw, &readings->join, words[0]);
+}
+
+/* Whether a set of integers is a mask is a toss-up, so a blank wide mask is read in its place. The
+ * only mask of squares is empty. What is read from a value that is no set is never used. */
+static void read_inline(Lowering *lw, const Inst *inst, Readings *readings, LLVMBasicBlockRef other)
 {
     SetFrame frame = frame_of(inst);
     uint32_t encodings = encodings_of(ir_operand_type(inst, 0));
-    LLVMValueRef set = bare_operand(lw, inst, 0), zero = constant(lw, 0);
+    LLVMValueRef set = bare_operand(lw, inst, 0), cell = object_of(lw, set), words[FRAME_WORDS];
     LLVMValueRef is_object = has_encoding(lw, set, encodings, AS_SET);
-    LLVMValueRef cell = choose(lw, is_object, object_of(lw, set), runtime_data(lw, RT_BLANK_MASK));
-    LLVMValueRef suits = compare_to(lw, LLVMIntEQ, base_of(lw, cell), base_for(frame));
-    suits = binary(lw, LLVMAnd, suits, is_wide(lw, cell));
-    LLVMValueRef is_mask = has_encoding(lw, set, encodings, AS_PLAIN_MASK);
-    suits = choose(lw, is_object, suits, is_mask);
-    go_on_if(lw, suits, other, true);
+    for (size_t i = 0; i < FRAME_WORDS; i++)
+        words[i] = constant(lw, 0);
+    if (frame.columns) {
+        LLVMBasicBlockRef empty = add_block(lw, "empty");
+        go_on_if(lw, is_object, empty, true);
+        LLVMBasicBlockRef here = LLVMGetInsertBlock(lw->builder);
+        go_on_in(lw, empty);
+        add_reading(lw, readings, words);
+        go_on_in(lw, here);
+    } else {
+        go_on_if(lw, negation(lw, has_encoding(lw, set, encodings, AS_SIGNED_MASK)), other, true);
+        cell = choose(lw, is_object, cell, runtime_data(lw, RT_BLANK_MASK));
+    }
+    if (encodings & AS_SET) {
+        go_on_if(lw, is_wide(lw, cell), other, true);
+        go_on_if(lw, compare_to(lw, LLVMIntEQ, base_of(lw, cell), base_for(frame)), other, true);
+    }
     Stretches all = stretches_of(frame);
-    for (unsigned i = 0; i < frame_words(frame); i++)
-        words[i] = zero;
     for (const Stretch *each = all.items; each < all.items + all.count; each++) {
         LLVMValueRef word = encodings & AS_SET
                                 ? load(lw, lw->i64, wide_word(lw, cell, each->wide_word), SORT_BYTE)
-                                : zero;
+                                : constant(lw, 0);
         if (!frame.columns && !each->wide_word)
             word = choose(lw, is_object, word, binary_by(lw, LLVMLShr, set, MASK_BIAS));
         words[each->own_word] =
             binary(lw, LLVMOr, moved(lw, *each, word, true), words[each->own_word]);
     }
+    add_reading(lw, readings, words);
 }
 
 void lower_bits_of_set(Lowering *lw, const Inst *inst)
 {
-    LLVMValueRef words[FRAME_WORDS] = {0}, by_call[FRAME_WORDS] = {0};
+    LLVMValueRef words[FRAME_WORDS] = {0};
     unsigned count = frame_words(frame_of(inst));
-    Join join = {0};
+    Readings readings = {0};
     if (is_inline(lw, inst)) {
         LLVMBasicBlockRef other = add_block(lw, "other");
-        read_inline(lw, inst, words, other);
-        join_add(lw, &join, words[0]);
+        read_inline(lw, inst, &readings, other);
         go_on_in(lw, other);
     }
     call_runtime(lw, RT_BITS_OF_SET,
                  VALUES(constant(lw, inst->word), bare_operand(lw, inst, 0), lw->scratch));
     for (unsigned i = 0; i < count; i++)
-        by_call[i] = load(lw, lw->i64, scratch_slot(lw, i), SORT_UNKNOWN);
-    if (join.count) {
-        join_add(lw, &join, by_call[0]);
-        by_call[0] = join_finish(lw, &join);
+        words[i] = load(lw, lw->i64, scratch_slot(lw, i), SORT_UNKNOWN);
+    if (readings.join.count) {
+        add_reading(lw, &readings, words);
+        words[0] = join_finish(lw, &readings.join);
         for (unsigned i = 1; i < count; i++)
-            by_call[i] = join_beside(lw, &join, (LLVMValueRef[]){words[i], by_call[i]});
+            words[i] = join_beside(lw, &readings.join, readings.words[i]);
     }
     for (unsigned i = 0; i < count; i++, inst = inst->next)
-        define_value(lw, inst, by_call[i], REPR_WORD);
+        define_value(lw, inst, words[i], REPR_WORD);
 }
 
 /* Building */

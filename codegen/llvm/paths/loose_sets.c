@@ -94,28 +94,37 @@ static LLVMValueRef packed_operand(Lowering *lw, const Inst *inst)
     return join_finish(lw, &join);
 }
 
+/* As square_place, with fields of a byte. */
 static LLVMValueRef place_of_square(Lowering *lw, const Inst *inst)
 {
     SetFrame frame = frame_of(inst);
-    LLVMValueRef row, column, is_pair = LLVMConstAllOnes(lw->i1);
-    if (inst->uses.count == 2) {
-        row = distance_of(lw, inst, 0, frame.first);
-        column = distance_of(lw, inst, 1, frame.first_column);
-    } else {
-        LLVMValueRef word = packed_operand(lw, inst);
-        LLVMValueRef distance = binary_by(lw, LLVMSub, word, first_square(frame));
-        is_pair = has_tag(lw, word, UINT8_MAX, TAG_PAIR);
-        row = binary_by(lw, LLVMLShr, distance, ROW_SHIFT);
-        column = binary_by(lw, LLVMAnd, binary_by(lw, LLVMLShr, distance, COLUMN_SHIFT),
-                           (UINT64_C(1) << PAIR_ITEM_BITS) - 1);
-    }
+    LLVMValueRef distance = binary_by(lw, LLVMSub, packed_operand(lw, inst), first_square(frame));
+    uint64_t factor = (uint64_t)frame.columns << (PLACE_SHIFT - ROW_SHIFT) |
+                      UINT64_C(1) << (PLACE_SHIFT - COLUMN_SHIFT);
+    LLVMValueRef place =
+        binary_by(lw, LLVMLShr, binary_by(lw, LLVMMul, distance, factor), PLACE_SHIFT);
+    if (inst->is_in_range)
+        return place;
+    uint64_t fields = (uint64_t)UINT8_MAX << ROW_SHIFT | (uint64_t)UINT8_MAX << COLUMN_SHIFT;
+    uint64_t last = (uint64_t)(frame.size / frame.columns - 1) << ROW_SHIFT |
+                    (uint64_t)(frame.columns - 1) << COLUMN_SHIFT;
+    LLVMValueRef both =
+        binary(lw, LLVMOr, distance, binary_by(lw, LLVMAdd, distance, fields - last));
+    return choose(lw, has_tag(lw, both, ~fields, 0), place, constant(lw, NO_PLACE));
+}
+
+static LLVMValueRef place_of_items(Lowering *lw, const Inst *inst)
+{
+    SetFrame frame = frame_of(inst);
+    LLVMValueRef row = distance_of(lw, inst, 0, frame.first);
+    LLVMValueRef column = distance_of(lw, inst, 1, frame.first_column);
     LLVMValueRef place = binary(lw, LLVMAdd, binary_by(lw, LLVMMul, row, frame.columns), column);
     if (inst->is_in_range)
         return place;
     LLVMValueRef is_inside =
         binary(lw, LLVMAnd, compare_to(lw, LLVMIntULT, row, frame.size / frame.columns),
                compare_to(lw, LLVMIntULT, column, frame.columns));
-    return choose(lw, binary(lw, LLVMAnd, is_inside, is_pair), place, constant(lw, NO_PLACE));
+    return choose(lw, is_inside, place, constant(lw, NO_PLACE));
 }
 
 static LLVMValueRef square_in_frame(Lowering *lw, SetFrame frame, LLVMValueRef place)
@@ -189,6 +198,8 @@ static LLVMValueRef bare_result(Lowering *lw, const Inst *inst)
         return combined_bits(lw, (Keep)inst->word, bare_operand(lw, inst, 0),
                              bare_operand(lw, inst, 1));
     case BITS_PLACE:
+        if (inst->uses.count == 2)
+            return place_of_items(lw, inst);
         return frame_of(inst).columns ? place_of_square(lw, inst)
                                       : distance_of(lw, inst, 0, frame_of(inst).first);
     case BITS_ONE:
