@@ -11,7 +11,7 @@ enum { MOST_SLOTS = 10 };
 /* In about half a nanosecond. */
 static const float TO_READ = 1, TO_UPDATE = 1.5F, TO_MAKE = 2, TO_LIST = 4; /* on whole sets */
 static const float TO_UNPACK = 1.2F, TO_BUILD = 3.2F, TIMES_BY_CALL = 3;
-static const float PER_FURTHER_WORD = .1F;
+static const float PER_FURTHER_WORD = .1F, TO_STEP = .4F;
 static const float TO_BUILD_AND_INDEX = 40; /* what a whole set would have kept from use to use */
 
 LooseWeb *loose_leader_of(LooseWeb *web)
@@ -329,11 +329,27 @@ Block *block_of_conversion(const Block *home, const Inst *user, size_t index, bo
     return block;
 }
 
-static float saving_of(const Inst *user, size_t index)
+/* A whole set lists its members for its first walk, and any further one only reads the list. */
+static bool is_walked_again(const Inst *set, const NaturalLoop *around)
+{
+    while (role_of(set) == COPIES)
+        set = ir_operand(set, 0);
+    return set->op == IR_PEEK_GLOBAL || (around && !cfg_loop_has(around, set->block));
+}
+
+static float saving_in_walk(const Inst *step, SetFrame frame)
+{
+    const Inst *extent = step->op == IR_ITEM ? ir_operand(step, 1) : step;
+    if (!is_walked_again(ir_operand(step, 0), extent->block->loop))
+        return step == extent ? TO_LIST : 0;
+    return step == extent ? 0 : -TO_STEP * (float)(frame_words(frame) - 1 + 2 * !!frame.columns);
+}
+
+static float saving_of(const Inst *user, size_t index, SetFrame frame)
 {
     SetRole role = role_of(user);
-    if (user->op == IR_EXTENT)
-        return TO_LIST;
+    if (user->op == IR_EXTENT || (user->op == IR_ITEM && !index))
+        return saving_in_walk(user, frame);
     if (role == NEEDS_WHOLE || role == COPIES || role == COUNTS || role == TESTS_LENGTH ||
         (role == MEASURES && ir_is_word(ir_operand(user, !index), SETL_EMPTY_SET)))
         return 0;
@@ -387,7 +403,7 @@ static void weigh_operand(Scales scales, const Inst *user, size_t index)
         charge(scales, web, user, index, TO_UNPACK);
     bool is_moved = user->op == IR_PHI || is_step_of_walk(user) || user->op == IR_ADVANCE;
     float further = is_moved ? 0 : PER_FURTHER_WORD * ((float)frame_words(web->frame) - 1);
-    web->gain += (saving_of(user, index) - further) * user->block->heat;
+    web->gain += (saving_of(user, index, web->frame) - further) * user->block->heat;
 }
 
 static void weigh_function(const LoosePlan *plan, const Function *function)
