@@ -220,6 +220,18 @@ static Layout layout_for_copies(Value tuple)
     return setl_layout_holds_all(layout, view.items, view.length) ? layout : LAYOUT_WORDS;
 }
 
+/* A large one has room at both ends, so that `[1] + [0] * n` needs no second copy. */
+static Tuple *new_table(Layout layout, size_t length)
+{
+    enum { LARGE = 4096, MARGIN = 64 };
+    if (length < LARGE || length > INT32_MAX)
+        return new_tuple(layout, length);
+    Tuple *table = new_tuple(layout, MARGIN + length + MARGIN);
+    table->items = setl_item_address(table, MARGIN);
+    table->capacity -= MARGIN;
+    return table;
+}
+
 OUT_OF_LINE static Value any_repeat(Value tuple, size_t count)
 {
     size_t length = setl_tuple_length(tuple), total;
@@ -227,7 +239,7 @@ OUT_OF_LINE static Value any_repeat(Value tuple, size_t count)
         total = SIZE_MAX;
     setl_tuple_check_length(total);
     Layout layout = layout_for_copies(tuple);
-    Tuple *result = new_tuple(layout, total);
+    Tuple *result = new_table(layout, total);
     if (!total)
         return setl_from_object(result);
     copy_items(result, 0, tuple, 0, length);
