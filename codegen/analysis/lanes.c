@@ -108,7 +108,7 @@ static bool is_total(const LoopViews *views, const Inst *phi, BuiltinId step, Ar
                 (other == phi) != (!loop_is_invariant(loop, use.value) &&
                                    is_part[use.value->id - views->first_id]))
                 return false;
-    return phi->type->kinds == TY_SMALL;
+    return phi->type->kinds == TY_SMALL || (phi->type->kinds == TY_REAL && step != BI_ADD);
 }
 
 static bool plan_total(Batch *batch, const Inst *phi, Arena *arena)
@@ -117,7 +117,8 @@ static bool plan_total(Batch *batch, const Inst *phi, Arena *arena)
     for (const BuiltinId *step = steps; step < steps + COUNT_OF(steps); step++)
         if (is_total(batch->views, phi, *step, arena)) {
             *lanes_of(batch, phi) =
-                (Lanes){LANES_INTEGER, *step == BI_ADD ? (Range){0, 0} : RANGE_SMALL, .phi = phi};
+                (Lanes){lanes_of(batch, phi)->kind, *step == BI_ADD ? (Range){0, 0} : RANGE_SMALL,
+                        .phi = phi};
             PUSH(arena, batch->totals, (LaneTotal){phi, *step});
             return true;
         }
@@ -220,6 +221,7 @@ static Lanes plan_operation(const Batch *batch, const Inst *inst)
     Lanes real = {.kind = is_mixed                       ? LANES_NUMBER
                           : type_is(inst->type, TY_REAL) ? LANES_REAL
                                                          : LANES_NONE};
+    real.phi = a.phi ? a.phi : b.phi;
     real.needs_a_real = real.kind == LANES_REAL && (takes & OF_NUMBERS) != OF_NUMBERS;
     truth.is_on_reals = real.is_on_reals = true;
     return rules[inst->builtin].gives_truth ? truth : real;

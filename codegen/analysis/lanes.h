@@ -6,7 +6,7 @@
  * version then does those rounds one by one. So a batch needs no guard of the typed loop, and is
  * valid wherever it is not given up.
  *
- * What the loop carries is its counter, a view, a sum or an extreme of integers, or else *steady*:
+ * What the loop carries is its counter, a view, a sum of integers, an extreme, or else *steady*:
  * taken to stay as it is, like the place of the least item so far. */
 #ifndef SETL_LANES_H
 #define SETL_LANES_H

@@ -107,6 +107,19 @@ static void hold_steady(Batcher *b, const Inst *phi)
     give_up_where(v, compare(b->lw, LLVMIntNE, pair[0], pair[1]));
 }
 
+static bool is_of_reals(LaneTotal total)
+{
+    return total.phi->type->kinds == TY_REAL;
+}
+
+/* Which of two zeros is the extreme would depend on their order. */
+static void refuse_negative_zero(Vectors *v, LLVMValueRef reals)
+{
+    LLVMValueRef bits =
+        LLVMBuildBitCast(v->lw->builder, reals, LLVMVectorType(v->lw->i64, v->width), "");
+    give_up_where(v, compare(v->lw, LLVMIntEQ, bits, splat_of(v, INT64_MIN)));
+}
+
 /* A lane stays roomy, so that all of them and a roomy total make a small integer. There are at most
  * 2^32 rounds. */
 static LLVMValueRef next_total(Batcher *b, LaneTotal total)
@@ -119,6 +132,8 @@ static LLVMValueRef next_total(Batcher *b, LaneTotal total)
         may_outgrow |= batch_follows(b->batch, from, phi->block) &&
                        !range_is_inside(operand_lanes(b->batch, phi, from_at).range,
                                         (Range){-NEVER_OUTGROWS, NEVER_OUTGROWS});
+    if (is_of_reals(total))
+        refuse_negative_zero(&b->v, next);
     if (may_outgrow && total.step == BI_ADD)
         give_up_outside(&b->v, next, RANGE_ROOMY);
     return next;
@@ -194,8 +209,18 @@ static void lower_batch(Batcher *b, LLVMValueRef counter, LLVMValueRef done)
 /* The lanes of a sum start from 0, and those of an extreme from what it is so far. */
 static LLVMValueRef first_lanes(const Batcher *b, LaneTotal total)
 {
-    return total.step == BI_ADD ? splat_of(&b->v, 0)
-                                : splat(&b->v, value_as(b->lw, total.phi, REPR_PLAIN));
+    if (total.step == BI_ADD)
+        return splat_of(&b->v, 0);
+    return splat(&b->v, value_as(b->lw, total.phi, is_of_reals(total) ? REPR_REAL : REPR_PLAIN));
+}
+
+static LLVMValueRef better_of(Lowering *lw, LaneTotal total, LLVMValueRef best, LLVMValueRef rival)
+{
+    bool is_max = total.step == BI_MAX;
+    if (!is_of_reals(total))
+        return call_intrinsic(lw, is_max ? "llvm.smax" : "llvm.smin", VALUES(best, rival));
+    return choose(lw, compare_reals(lw, is_max ? LLVMRealOGT : LLVMRealOLT, rival, best), rival,
+                  best);
 }
 
 static LLVMValueRef of_all_lanes(const Batcher *b, LaneTotal total)
@@ -207,17 +232,16 @@ static LLVMValueRef of_all_lanes(const Batcher *b, LaneTotal total)
                       doubled(lw, call_intrinsic(lw, "llvm.vector.reduce.add", 1, &lanes)));
     LLVMValueRef best = LLVMBuildExtractElement(lw->builder, lanes, constant(lw, 0), "");
     for (unsigned lane = 1; lane < b->v.width; lane++)
-        best = call_intrinsic(
-            lw, total.step == BI_MAX ? "llvm.smax" : "llvm.smin",
-            VALUES(best, LLVMBuildExtractElement(lw->builder, lanes, constant(lw, lane), "")));
-    return doubled(lw, best);
+        best = better_of(lw, total, best,
+                         LLVMBuildExtractElement(lw->builder, lanes, constant(lw, lane), ""));
+    return is_of_reals(total) ? best : doubled(lw, best);
 }
 
 static void hand_back(const Batcher *b, LLVMValueRef counter)
 {
     Lowering *lw = b->lw;
     FOR_EACH (total, b->batch->totals)
-        define_value(lw, total.phi, of_all_lanes(b, total), REPR_INTEGER);
+        define_value(lw, total.phi, of_all_lanes(b, total), repr_of(total.phi->type));
     if (b->views->is_cursor)
         define_value(lw, b->views->counter, counter, REPR_WORD);
     else
