@@ -225,7 +225,8 @@ LLVMValueRef read_item(Lowering *lw, Array array, LLVMValueRef offset, const Ins
         join_add(lw, &join, convert(lw, word, REPR_WORD, working_repr(fetch)));
         lw->is_cold = was_cold;
     }
-    return join_as(lw, &join, working_repr(fetch));
+    return array.first == LAYOUT_WORDS ? join_finish(lw, &join)
+                                       : join_as(lw, &join, working_repr(fetch));
 }
 
 static LLVMValueRef narrowed_integer(Lowering *lw, Layout layout, LLVMValueRef twice,

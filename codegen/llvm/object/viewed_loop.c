@@ -7,6 +7,7 @@
  */
 #include "codegen/llvm/object/viewed_loop.h"
 
+#include "codegen/ir/range.h"
 #include "codegen/ir/rewrites.h"
 #include "codegen/llvm/lower/walk_views.h"
 #include "codegen/llvm/object/batches.h"
@@ -73,11 +74,20 @@ static void jump_unless(const Versions *v, LLVMValueRef condition, Head head)
     go_on_if(v->lw, condition, head.block, false);
 }
 
-/* Registers go to the raw version first. */
+static bool may_outgrow_layouts(const LoopViews *loop)
+{
+    FOR_EACH (view, loop->views)
+        if (view->layout == LAYOUT_INT32 && !range_is_inside(type_item(type_of_view(view))->range,
+                                                             type_held_by(LAYOUT_INT32)->range))
+            return true;
+    return false;
+}
+
+/* Registers go to the raw version first, unless the other may well be needed. */
 static void require(const Versions *v, LLVMValueRef condition, Head any)
 {
     pass_state(v, any);
-    go_on_if(v->lw, condition, any.block, true);
+    go_on_if(v->lw, condition, any.block, !may_outgrow_layouts(v->loop));
 }
 
 static void renew_blocks(const Versions *v)
