@@ -10,6 +10,8 @@
 static bool grows_from_literal(const LoopFacts *facts, const InstList *users, const Inst *phi)
 {
     const Inst *start = loop_initial(facts, phi), *next = loop_next(facts, phi);
+    if (next && next->op == IR_PHI && next->uses.count == 2 && ir_operand(next, 1)->is_cold)
+        next = ir_operand(next, 0);
     return start->op == IR_TUPLE && is_only_user(users, start, phi) && next &&
            ir_builtin_has(next, APPENDS) && ir_operand(next, 0) == phi;
 }
