@@ -1,4 +1,6 @@
 // All the roots of polynomials by the Durand-Kerner iteration. See allroots.setl.
+// g++ 12 fuses the complex product as it vectorises it, in spite of -ffp-contract=off.
+#pragma GCC optimize("no-tree-slp-vectorize")
 #include <algorithm>
 #include <array>
 #include <cinttypes>
