@@ -5,7 +5,7 @@
 #include "codegen/opt/passes.h"
 
 typedef struct {
-    bool is_applied, gives_images, is_map;
+    bool is_applied, gives_images, is_map, gives_entries;
     bool is_walked_in_order, is_searched, suits_bits, is_combined;
 } Habits;
 
@@ -50,7 +50,7 @@ static void note_use(Habits *habits, const Inst *inst, size_t index)
     if (inst->op == IR_WALKER || inst->op == IR_EXTENT)
         habits->is_walked_in_order |=
             inst->op == IR_WALKER ? inst->index : ir_operand(inst, 0)->op != IR_WALKER;
-    habits->is_map |= inst->op == IR_WALKER && inst->has_flat_entries;
+    habits->gives_entries |= inst->op == IR_WALKER && inst->has_flat_entries;
     if (!index && (inst->op == IR_BUILTIN || inst->op == IR_TAKE || inst->op == IR_PUT))
         note_use_as_map(habits, inst);
     if (inst->op != IR_BUILTIN)
@@ -72,7 +72,8 @@ static unsigned use_as_map(const Habits *habits)
 {
     if (habits->gives_images && !habits->is_applied)
         return USED_FOR_IMAGES;
-    return habits->is_applied || habits->is_map ? USED_FOR_VALUES : USED_AS_SET;
+    return habits->is_applied || habits->is_map || habits->gives_entries ? USED_FOR_VALUES
+                                                                         : USED_AS_SET;
 }
 
 /* On a pile it would be an Object, where a table takes it as its items. */
@@ -102,9 +103,8 @@ static unsigned use_of_pairs(const Habits *habits, const Inst *add)
         return USED_AS_SET;
     bool becomes_map = add->index & IS_GATHERED && is_unpacked_tuple(pair->type) &&
                        !type_may_be(ir_operand_type(pair, 0), TY_TUPLE);
-    if (use_as_map(habits))
-        return use_as_map(habits);
-    return becomes_map ? USED_FOR_VALUES | IS_MAP_IF_LARGE : USED_AS_SET;
+    bool needs_keys = habits->is_applied || habits->gives_images || habits->is_map;
+    return becomes_map && !needs_keys ? USED_FOR_VALUES | IS_MAP_IF_LARGE : use_as_map(habits);
 }
 
 /* As in `neighbours(v) with:= w`. Most such sets stay small. */
