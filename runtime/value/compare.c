@@ -49,6 +49,20 @@ static int order_int32s(const int32_t *a, const int32_t *b, size_t count)
     return 0;
 }
 
+/* For tuples of raw reals, of one length. Zeros, NaNs and disguised integers are left to the rest.
+ */
+static int order_raw_reals(Value a, Value b)
+{
+    const Tuple *left = setl_as_tuple(a), *right = setl_as_tuple(b);
+    size_t at = 0;
+    while (at < left->length && setl_bits_at(left->items, at) == setl_bits_at(right->items, at))
+        at++;
+    if (at == left->length)
+        return 0;
+    int order = THREE_WAY(((const double *)left->items)[at], ((const double *)right->items)[at]);
+    return order ? order : order_any_items(a, b);
+}
+
 /* Two words that are not Objects are the same only if they are one word. */
 static inline bool are_same(Value a, Value b)
 {
@@ -125,6 +139,8 @@ static int order_tuples(Value a, Value b)
         return order_items(left->items, right->items, length);
     if (setl_layout_of(left) == LAYOUT_INT32 && setl_layout_of(right) == LAYOUT_INT32)
         return order_int32s((const int32_t *)left->items, (const int32_t *)right->items, length);
+    if (setl_layout_of(left) == LAYOUT_REALS && setl_layout_of(right) == LAYOUT_REALS)
+        return order_raw_reals(a, b);
     return order_any_items(a, b);
 }
 
