@@ -219,13 +219,45 @@ bool is_tested_for_om(const Inst *inst)
            ir_operand(next, 0) == inst;
 }
 
+bool subscripts_input(const Inst *inst)
+{
+    if (!ir_is_builtin(inst, BI_APPLY) || !inst->block->loop)
+        return false;
+    const Type *container = ir_operand_type(inst, 0);
+    return type_may_be(container, TY_STRING) && type_may_be(container, TY_TUPLE) &&
+           !container->shapes && !container->member;
+}
+
+/* `other` is the operand beside the one in question. */
+static bool suits_characters(const Inst *user, Use other)
+{
+    if (ir_is_builtin(user, BI_EQUAL) || ir_is_builtin(user, BI_NOT_EQUAL))
+        return subscripts_input(other.value) ||
+               (type_is(other.type, TY_STRING) && type_has_only_characters(other.type));
+    return ir_is_builtin(user, BI_ICHAR) ||
+           (ir_is_membership(user) && type_is(ir_operand_type(user, 1), TY_STRING));
+}
+
+/* As in `a(i) = b(j)` or `row(j) = '#'` on what has been read. A string would leave a typed loop in
+ * every round. */
+static bool may_well_be_character(const Inst *fetch)
+{
+    enum { NEARBY = 6 };
+    const Inst *user = subscripts_input(fetch) ? fetch->next : NULL;
+    for (int steps = 0; user && steps < NEARBY; steps++, user = user->next)
+        FOR_EACH (use, user->uses)
+            if (use.value == fetch)
+                return suits_characters(user, user->uses.items[use_at ? 0 : user->uses.count - 1]);
+    return false;
+}
+
 static bool is_likely_tuple(const Inst *inst)
 {
     const Type *container = ir_operand_type(inst, 0);
     bool is_indexed = inst->uses.count < 2 || type_may_be(ir_operand_type(inst, 1), TY_SMALL);
     bool is_unknown = !container->shapes && !container->member;
     return is_indexed && !is_tested_for_om(inst) && type_may_be(container, TY_TUPLE) &&
-           (type_is(container, TY_TUPLE | TY_OM) || is_unknown);
+           (type_is(container, TY_TUPLE | TY_OM) || (is_unknown && !may_well_be_character(inst)));
 }
 
 /* One that each round starts afresh would outgrow its room in each. */

@@ -80,6 +80,12 @@ class Pieces(Dice):
         left, right = (self.choose(parts).replace("@", self.choose("aab")) for _ in range(2))
         return f"note([k in [1..#a min 30 + 3] | {left} {self.choose(['=', '/='])} {right}]);"
 
+    def scan_of_input(self) -> str:
+        """Subscripts what the compiler knows nothing of."""
+        test = self.choose(["p(k) = q(k + i - 1)", "p(k) /= 'a'", "ichar p(k) > 97", "p(k) in 'ab'",
+                            "q(k - i + 3) = p(k)"])
+        return f"[p, q] := unstr str [a, b]; note([k in [1..#p min 30 + 2] | {test}]);"
+
     def made_from(self, name: str) -> str:
         longer = f"{name} with {self.element('i')}"
         return self.choose([f"{name}(2..)", f"{name}(4..)(2..)", self.chain(),
@@ -118,6 +124,7 @@ class Pieces(Dice):
         name, chain = self.choose("aabc"), self.chain()
         steps = [
             f"{name} := {chain};", f"{name} := {chain};", f"{name} +:= {chain};",
+            self.scan_of_input(),
             f"{name} := {name} + {chain};", f"note({chain});", f"note({self.look()});",
             f"note({self.look()});", f"{name} := {name}(..i - 1) + {name}(i + 1..);",
             f"{name} := {name}(..i - 1) + {self.piece(0)} + {name}(i + 2..);",

@@ -1,4 +1,5 @@
 /* Equality of words, tests of kind, and booleans. */
+#include "codegen/builtins/speculation.h"
 #include "codegen/llvm/paths/path.h"
 #include "runtime/value/layout.h"
 
@@ -72,6 +73,12 @@ static bool is_integer_against_mixture(const Path *p, size_t integer)
            p->operands[!integer].type->shapes;
 }
 
+static bool may_compare_characters_of_input(const Path *p)
+{
+    return subscripts_input(ir_operand(p->inst, 0)) && subscripts_input(ir_operand(p->inst, 1)) &&
+           may_have(p, 0, AS_SHORT_STRING) && !p->inst->assumes;
+}
+
 /* Apart from numbers and tuples, a value in a word equals only the same word. */
 bool word_equality(Path *p)
 {
@@ -84,6 +91,8 @@ bool word_equality(Path *p)
         if (is_integer_against_mixture(p, i))
             branch_on_encoding(p, !i, ~(uint32_t)AS_ANY_REAL);
     }
+    if (may_compare_characters_of_input(p))
+        branch_on_encoding(p, 0, AS_SHORT_STRING);
     uint32_t a = p->operands[0].encodings, b = p->operands[1].encodings;
     if ((a & AS_ANY_REAL && b & AS_NUMBER) || (b & AS_ANY_REAL && a & AS_NUMBER) ||
         p->inst->assumes || (a == AS_SMALL && b == AS_SMALL))

@@ -1,5 +1,6 @@
 /* Reading, storing, joining and comparing the characters of strings. */
 #include "codegen/llvm/paths/strings.h"
+#include "codegen/builtins/speculation.h"
 #include "codegen/ir/constant_values.h"
 #include "codegen/llvm/lower/views.h"
 
@@ -37,7 +38,8 @@ static void yield_character(Path *p, uint32_t encoding, LLVMValueRef offset)
 bool string_character(Path *p)
 {
     Lowering *lw = p->lw;
-    if (!is_surely_string(p, 0) || !may_have(p, 1, AS_SMALL))
+    bool may_be_input = subscripts_input(p->inst) && !p->inst->assumes && may_have(p, 0, AS_TEXT);
+    if (!(is_surely_string(p, 0) || may_be_input) || !may_have(p, 1, AS_SMALL))
         return false;
     LLVMValueRef offset = guard_offset(p, 1);
     Access access = access_here(lw, p->inst);
