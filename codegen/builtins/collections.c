@@ -23,6 +23,9 @@ const Type *rule_for_size(const Type *collection, int64_t least)
     if (type_may_be(collection, TY_STRING | TY_BITS))
         return type_of_range((Range){least, MAX_STRING_LENGTH});
     int64_t most = type_has_only_masks(collection) ? MASK_WIDTH : UINT32_MAX;
+    Range members = type_member(collection)->range;
+    if (type_is(type_member(collection), TY_SMALL) && members.high - members.low < MASK_WIDTH)
+        most = members.high - members.low + 1;
     if (!type_may_be(collection, TY_TUPLE))
         return type_of_range((Range){least, most});
     if (!collection->width || type_may_be(collection, TY_SET))

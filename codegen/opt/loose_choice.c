@@ -1,18 +1,9 @@
-/* Finds the webs of sets that could be loose, and weighs what each would save against what its
- * conversions would cost, by the heat of the code. */
-#include <math.h>
-
+/* Finds the webs of sets that could be loose, and chooses among them. */
 #include "codegen/analysis/heat.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/opt/loose_sets.h"
 
 enum { MOST_SLOTS = 10 };
-
-/* In about half a nanosecond. */
-static const float TO_READ = 1, TO_UPDATE = 1.5F, TO_MAKE = 2, TO_LIST = 4; /* on whole sets */
-static const float TO_UNPACK = 1.2F, TO_BUILD = 3.2F, TIMES_BY_CALL = 3;
-static const float PER_FURTHER_WORD = .1F, TO_STEP = .4F;
-static const float TO_BUILD_AND_INDEX = 40; /* what a whole set would have kept from use to use */
 
 LooseWeb *loose_leader_of(LooseWeb *web)
 {
@@ -79,11 +70,6 @@ LooseSlot *slot_filled_by(const LoosePlan *plan, const Inst *user, size_t index)
     return ir_op_has(user, OP_WRITES_SLOT) ? if_in_web(&plan->globals[user->index]) : NULL;
 }
 
-static bool is_step_of_walk(const Inst *inst)
-{
-    return inst->op == IR_MORE || inst->op == IR_ITEM;
-}
-
 LooseWeb *loose_web_taking(const LoosePlan *plan, const Inst *user, size_t index)
 {
     if (user->id >= own_part(plan, user)->value_count)
@@ -101,6 +87,8 @@ LooseWeb *loose_web_taking(const LoosePlan *plan, const Inst *user, size_t index
     if (role_gives_set(role))
         return loose_web_of(plan, user);
     LooseWeb *web = loose_web_of(plan, ir_operand(user, role == TESTS_MEMBER));
+    if (!web && role == TESTS_MEMBER)
+        return own_part(plan, user)->searched[user->id];
     return web || role != MEASURES ? web : loose_web_of(plan, ir_operand(user, 1));
 }
 
@@ -250,18 +238,31 @@ void mark_rare_blocks(const LoosePlan *plan, const Function *function)
     }
 }
 
+/* Such a set is best read once before the loop. Pairs may be a map, which is slow to read. */
+static bool searches_fixed_set(const Inst *test)
+{
+    const Inst *set = role_of(test) == TESTS_MEMBER ? ir_operand(test, 1) : NULL;
+    const Type *type = set ? type_only(ir_operand_type(test, 1), TY_SET) : NULL;
+    return set && !ir_is_constant(set) && test->block->loop &&
+           !cfg_loop_has(test->block->loop, set->block) && type_is(type_member(type), TY_SMALL) &&
+           type_has_frame(type) && type_is_counted(type);
+}
+
 static void add_values(LoosePlan *plan, const Function *function)
 {
     Arena *scratch = plan->module->scratch;
     LooseFunction *own = &plan->functions[function->id];
     own->value_count = function->inst_count;
     own->webs = NEW_ARRAY(scratch, LooseWeb *, own->value_count);
+    own->searched = NEW_ARRAY(scratch, LooseWeb *, own->value_count);
     own->walked = NEW_ARRAY(scratch, Inst *, own->value_count);
     mark_rare_blocks(plan, function);
     InstList extents = {0};
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block) {
             own->webs[inst->id] = web_for(plan, inst);
+            if (searches_fixed_set(inst) && !loose_web_of(plan, ir_operand(inst, 1)))
+                own->searched[inst->id] = new_web(plan);
             if (inst->op == IR_EXTENT && loose_web_of(plan, ir_operand(inst, 0)))
                 PUSH(scratch, extents, inst);
         }
@@ -317,109 +318,6 @@ static void link_operand(const LoosePlan *plan, const Inst *user, size_t index)
         web->members = type_join(web->members, type_member(use.type));
 }
 
-/* Weighing */
-
-Block *block_of_conversion(const Block *home, const Inst *user, size_t index, bool is_rare)
-{
-    Block *block = (Block *)block_of_use(user, index);
-    if (user->assumes) /* which must begin its block */
-        block = block->predecessors.items[0];
-    while (!is_rare && block->loop && !cfg_loop_has(block->loop, home))
-        block = block->loop->header->dominator;
-    return block;
-}
-
-/* A whole set lists its members for its first walk, and any further one only reads the list. */
-static bool is_walked_again(const Inst *set, const NaturalLoop *around)
-{
-    while (role_of(set) == COPIES)
-        set = ir_operand(set, 0);
-    return set->op == IR_PEEK_GLOBAL || (around && !cfg_loop_has(around, set->block));
-}
-
-static float saving_in_walk(const Inst *step, SetFrame frame)
-{
-    const Inst *extent = step->op == IR_ITEM ? ir_operand(step, 1) : step;
-    if (!is_walked_again(ir_operand(step, 0), extent->block->loop))
-        return step == extent ? TO_LIST : 0;
-    return step == extent ? 0 : -TO_STEP * (float)(frame_words(frame) - 1 + 2 * !!frame.columns);
-}
-
-static float saving_of(const Inst *user, size_t index, SetFrame frame)
-{
-    SetRole role = role_of(user);
-    if (user->op == IR_EXTENT || (user->op == IR_ITEM && !index))
-        return saving_in_walk(user, frame);
-    if (role == NEEDS_WHOLE || role == COPIES || role == COUNTS || role == TESTS_LENGTH ||
-        (role == MEASURES && ir_is_word(ir_operand(user, !index), SETL_EMPTY_SET)))
-        return 0;
-    return type_is_counted(ir_operand_type(user, index)) ? TO_READ : 0;
-}
-
-static float cost_of_building(const Inst *user, size_t index)
-{
-    bool is_applied =
-        !index &&
-        (user->op == IR_ENTRY || user->op == IR_PLACE || user->op == IR_HAS_SLOTS ||
-         user->has_flat_entries ||
-         (user->op == IR_BUILTIN && descriptor_of(user->builtin)->keyed == SECOND_OPERAND));
-    if (is_applied || ir_is_builtin(user, BI_IS_LARGE) || ir_is_builtin(user, BI_RANDOM))
-        return TO_BUILD_AND_INDEX;
-    return type_is_counted(ir_operand_type(user, index)) ? TO_BUILD : 0;
-}
-
-/* The dearest conversion of each value stands for them all, since most can share one. */
-typedef struct {
-    const LoosePlan *plan;
-    float *paid; /* by id */
-} Scales;
-
-static void charge(Scales scales, LooseWeb *web, const Inst *user, size_t index, float price)
-{
-    const Inst *value = ir_operand(user, index);
-    const Block *entry = user->block->function->blocks.items[0];
-    float cost = price * (frame_is_inline(web->frame) ? 1 : TIMES_BY_CALL) *
-                 block_of_conversion(value->block ? value->block : entry, user, index, false)->heat;
-    if (ir_is_constant(value)) {
-        web->gain -= value->op == IR_WORD ? 0 : cost;
-        return;
-    }
-    web->gain -= fmaxf(cost - scales.paid[value->id], 0);
-    scales.paid[value->id] = fmaxf(cost, scales.paid[value->id]);
-}
-
-static void weigh_operand(Scales scales, const Inst *user, size_t index)
-{
-    LooseWeb *own = loose_web_of(scales.plan, ir_operand(user, index));
-    LooseWeb *web = loose_web_taking(scales.plan, user, index);
-    if ((!own && !web) || user->op == IR_KEEP || user->op == IR_RESULT ||
-        ir_is_builtin(user, BI_IS_OM) || is_rare_use(scales.plan, user, index))
-        return;
-    if (!web) {
-        charge(scales, own, user, index, cost_of_building(user, index));
-        return;
-    }
-    if (!own)
-        charge(scales, web, user, index, TO_UNPACK);
-    bool is_moved = user->op == IR_PHI || is_step_of_walk(user) || user->op == IR_ADVANCE;
-    float further = is_moved ? 0 : PER_FURTHER_WORD * ((float)frame_words(web->frame) - 1);
-    web->gain += (saving_of(user, index, web->frame) - further) * user->block->heat;
-}
-
-static void weigh_function(const LoosePlan *plan, const Function *function)
-{
-    Scales scales = {plan, NEW_ARRAY(plan->module->scratch, float, function->inst_count)};
-    FOR_EACH (block, function->blocks)
-        FOR_EACH_INST (inst, block) {
-            for (size_t i = 0; i < inst->uses.count; i++)
-                weigh_operand(scales, inst, i);
-            LooseWeb *web = loose_web_of(plan, inst);
-            SetRole role = web && type_is_counted(inst->type) ? role_of(inst) : NEEDS_WHOLE;
-            if (role_gives_set(role) && role != COPIES)
-                web->gain += (role == UPDATES ? TO_UPDATE : TO_MAKE) * block->heat;
-        }
-}
-
 static bool has_wide_sets(const IrModule *module)
 {
     FOR_EACH (function, module->functions)
@@ -460,7 +358,7 @@ bool plan_loose_sets(LoosePlan *plan)
     FOR_EACH (web, plan->webs)
         web->frame = frame_for_members(web->members);
     FOR_EACH (function, module->functions)
-        weigh_function(plan, function);
+        weigh_loose_webs(plan, function);
     bool has_any = false;
     FOR_EACH (web, plan->webs) {
         web->is_loose =

@@ -74,7 +74,7 @@ static SetRole role_of_builtin(const Inst *inst)
         return role_if(is_readable(inst, 0, 0), COPIES);
     case BI_MEMBER:
     case BI_NOT_MEMBER:
-        return role_if(is_readable(inst, 1, 0) && is_placeable(inst, 0), TESTS_MEMBER);
+        return role_if(is_readable(inst, 1, TY_OM) && is_placeable(inst, 0), TESTS_MEMBER);
     case BI_SIZE:
         return role_if(is_readable(inst, 0, 0), COUNTS);
     case BI_ARB:

@@ -176,9 +176,11 @@ static bool try_finding(Loosener *l, Inst *inst)
         return false;
     size_t index = inst->op == IR_ITEM ? 2 : role == TESTS_MEMBER;
     const LooseWeb *web = if_loose(loose_web_taking(l->plan, inst, index));
-    if (web)
-        ir_replace(inst, finding_of(l, web, inst, index));
-    return web;
+    if (!web)
+        return false;
+    note_rewrite(REWRITE_LOOSE_SET, inst);
+    ir_replace(inst, finding_of(l, web, inst, index));
+    return true;
 }
 
 /* Slots */

@@ -8,8 +8,8 @@
  * be om is tested first, and the original operation then faults.
  *
  * The sets that pass into one another form a *web*, which has one frame and is loose or not as a
- * whole. loose_roles.c knows the operations, loose_choice.c weighs the webs, and loose_sets.c
- * changes the code. No pass that follows may infer types. */
+ * whole. loose_roles.c knows the operations, loose_choice.c finds the webs, loose_costs.c weighs
+ * them, and loose_sets.c changes the code. No pass that follows may infer types. */
 #ifndef SETL_LOOSE_SETS_H
 #define SETL_LOOSE_SETS_H
 
@@ -43,6 +43,11 @@ static inline bool role_gives_set(SetRole role)
     return role >= COMBINES && role <= COPIES;
 }
 
+static inline bool is_step_of_walk(const Inst *inst)
+{
+    return inst->op == IR_MORE || inst->op == IR_ITEM;
+}
+
 /* Is the operand one of the sets that it works on? */
 bool role_takes_set(SetRole role, size_t index);
 
@@ -67,9 +72,10 @@ typedef struct {
 
 typedef struct {
     uint32_t value_count;
-    LooseWeb **webs; /* by id: of a set, or of the cursor that stands for the rest of a walk */
-    Inst **walked;   /* by id: such a cursor's set */
-    bool *is_rare;   /* by block */
+    LooseWeb **webs;     /* by id: of a set, or of the cursor that stands for the rest of a walk */
+    LooseWeb **searched; /* by id: of a test that reads a whole set before its loop */
+    Inst **walked;       /* by id: such a cursor's set */
+    bool *is_rare;       /* by block */
     LIST(LooseSlot) parameters, results;
 } LooseFunction;
 
@@ -82,6 +88,9 @@ typedef struct {
 
 /* False if no web is to be loose. */
 bool plan_loose_sets(LoosePlan *plan);
+
+/* Adds what this function gains to each web's total. */
+void weigh_loose_webs(const LoosePlan *plan, const Function *function);
 
 LooseWeb *loose_leader_of(LooseWeb *web);
 

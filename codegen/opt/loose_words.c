@@ -43,7 +43,7 @@ Inst *put_builtin_before(Inst *next, BuiltinId builtin, const Type *type, size_t
 static Words no_members(const Inst *next, SetFrame frame)
 {
     Words words = {.frame = frame};
-    for (unsigned i = 0; i < frame_words(frame); i++)
+    for (unsigned i = 0; i < FRAME_WORDS; i++)
         words.items[i] = bare_constant(next, 0);
     return words;
 }

@@ -88,6 +88,7 @@ class Searches(Dice):
             f"for x in {other} | x notin {s} loop note(x); if odd #text then quit; end; end;",
             f"for x in {other} loop note(#({s} * rows(1 + #text mod 9))); end loop; note(x);",
             f"note(0 +/ [weigh({s} less x, i) : x in {other}]);", f"{s} := turn({other}, i);",
+            f"u := {self.stored()}; for j in [1, 4..40] loop note(j + i in u); end loop;",
             self.bounded_step(), self.bounded_step(), self.bounded_step(),
             f"if odd i then seen({s}) +:= 1; end if;", f"rows(1 + i mod 9) := {other};",
             f"if i = n then note(#({s} {self.choose('+-*')} rows(n div 4))); end if;"])
