@@ -30,7 +30,7 @@ static const Prices *prices_of(const FlatChooser *c, Flow flow)
     const int64_t limit = INT64_C(1) << (TRIPLE_ITEM_BITS - 1);
     const Type *record = type_only(c->facts[flow].item, TY_TUPLE), *field = type_item(record);
     if (record->width != 3 || !type_is(field, TY_INTEGER | TY_OM))
-        return is_likely_packed_pair(record) ? &packed : &in_cells;
+        return type_is_mostly_packed_pair(record) ? &packed : &in_cells;
     return range_is_inside(field->range, (Range){-limit, limit}) ? &packed : &packed_or_not;
 }
 

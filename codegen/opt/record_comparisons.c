@@ -7,6 +7,7 @@
  *
  * A value of any shape equals a *pattern*, a literal of known length, just if it is a tuple of that
  * length with equal items. */
+#include "codegen/ir/layouts.h"
 #include "codegen/opt/records.h"
 
 enum { MAX_ITEMS_COMPARED = 6, MAX_ITEMS_CHOSEN_BY = 3, MAX_NESTING = 2 };
@@ -65,8 +66,9 @@ static bool is_worth_spelling_out(const Inst *inst)
     bool is_packed = left->width <= 3 && type_is(type_item(left), TY_INTEGER | TY_OM);
     if (a->op == IR_TUPLE || b->op == IR_TUPLE)
         return true;
-    return is_equality(inst) ? !is_packed && !ir_is_constant(a) && !ir_is_constant(b)
-                             : !is_likely_packed_pair(type_join(left, ir_operand_type(inst, 1)));
+    return is_equality(inst)
+               ? !is_packed && !ir_is_constant(a) && !ir_is_constant(b)
+               : !type_is_mostly_packed_pair(type_join(left, ir_operand_type(inst, 1)));
 }
 
 /* Goes on where `test` holds, and gives the open block where it does not. */

@@ -20,14 +20,6 @@ uint32_t loose_width(const Type *type)
     return type->width;
 }
 
-bool is_likely_packed_pair(const Type *type)
-{
-    const int64_t limit = INT64_C(1) << (PAIR_ITEM_BITS - 1);
-    const Type *item = type_item(type);
-    return type->width == 2 && type_is(item, TY_INTEGER | TY_OM) &&
-           !range_has((Range){2 * limit, 8 * limit}, item->range.high);
-}
-
 bool is_free_on_records(const Inst *inst)
 {
     if (inst->op == IR_ITEM || inst->op == IR_ENTRY || ir_op_has(inst, OP_IN_PLACE) ||

@@ -15,9 +15,6 @@ enum { MAX_LOOSE_ITEMS = 8 };
 /* How many items its values are taken apart into, or 0 if they are best left whole. */
 uint32_t loose_width(const Type *type);
 
-/* Are its records pairs of integers that mostly share a word? Those that nothing bounds do. */
-bool is_likely_packed_pair(const Type *type);
-
 static inline bool is_record_literal(const Inst *value)
 {
     return value->op == IR_TUPLE && value->uses.count && value->uses.count <= MAX_LOOSE_ITEMS;
