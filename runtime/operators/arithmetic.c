@@ -32,6 +32,12 @@ static inline bool are_integers(Value a, Value b)
     return setl_is_integer(a) && setl_is_integer(b);
 }
 
+/* Sets that have been read come here, since the compiler knows nothing of their kind. */
+static inline bool are_plain_masks(Value a, Value b)
+{
+    return !(((a ^ TAG_MASK) | (b ^ TAG_MASK)) & 15);
+}
+
 static inline bool is_real_word(Value v)
 {
     return (v & 3) == TAG_REAL;
@@ -114,7 +120,7 @@ Value setl_add(Value a, Value b)
         return setl_real(real_of_word(a) + real_of_word(b));
     if (are_integers(a, b))
         return setl_big_add(a, b);
-    return add_any("+", a, b);
+    return are_plain_masks(a, b) ? a | b : add_any("+", a, b);
 }
 
 static Value start_sum(Value first)
@@ -134,7 +140,8 @@ static Value start_sum(Value first)
 
 Value setl_accumulate(Value total, Value addend)
 {
-    if (are_integers(total, addend) || are_real_words(total, addend))
+    if (are_integers(total, addend) || are_real_words(total, addend) ||
+        are_plain_masks(total, addend))
         return setl_add(total, addend);
     if (total == SETL_OM)
         return start_sum(addend);
@@ -154,6 +161,8 @@ Value setl_subtract(Value a, Value b)
         return setl_real(real_of_word(a) - real_of_word(b));
     if (are_integers(a, b))
         return setl_big_subtract(a, b);
+    if (are_plain_masks(a, b))
+        return (a & ~b) | TAG_MASK;
     switch (kinds_of(a, b)) {
     case BOTH(KIND_SET):
         return setl_set_difference(a, b);
@@ -224,6 +233,8 @@ Value setl_multiply(Value a, Value b)
             return (Value)doubled + 1;
         return setl_integer_from_int128((__int128_t)setl_small_value(a) * setl_small_value(b));
     }
+    if (are_plain_masks(a, b))
+        return a & b;
     Value count = setl_is_small(a) ? a : b, other = count == a ? b : a;
     if (setl_is_small(count) && (int64_t)count > 0 && setl_is_object_of(other, KIND_TUPLE))
         return repeat_tuple(other, (size_t)setl_small_value(count));

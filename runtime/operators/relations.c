@@ -89,6 +89,8 @@ static bool equal_any(Value a, Value b)
 {
     if (setl_is_object_of(a, KIND_TUPLE) && setl_is_object_of(b, KIND_TUPLE))
         return equal_arrays(setl_as_tuple(a), setl_as_tuple(b));
+    if (setl_is_object_of(a, KIND_STRING))
+        return setl_is_object_of(b, KIND_STRING) && setl_string_same(a, b);
     return equal_by_kind(a, b);
 }
 
