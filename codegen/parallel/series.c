@@ -297,7 +297,7 @@ static void explain_chain(const Finder *f, Step chain)
 static void search_path(Finder *f, const Block *end)
 {
     Steps steps = steps_to(f, end);
-    Calls done = 0;
+    Calls done = 0, first = steps.count ? steps.items[0].calls : f->open;
     for (uint32_t at = 0; at < steps.count;) {
         Steps rounds = {0};
         at += take_rounds(f, steps, at, &rounds);
@@ -309,7 +309,7 @@ static void search_path(Finder *f, const Block *end)
         FOR_EACH (round, rounds)
             done |= round.calls;
     }
-    f->open &= ~(done ? done : steps.items[0].calls);
+    f->open &= ~(done ? done : first);
 }
 
 static void split_at(Cut *cut)

@@ -302,7 +302,7 @@ static void copy_round(Modeller *m)
             copy_operands(m, inst);
     FOR_EACH (block, own)
         copy_edges(m, block, blocks);
-    put_jump(&m->a, blocks[own.items[0]->id]);
+    put_jump(&m->a, blocks[m->series->cuts.items[m->round].block->id]);
 }
 
 static Inst *put_phi(Assembler *a, Inst *first, const Type *type)

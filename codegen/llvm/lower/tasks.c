@@ -122,6 +122,18 @@ static LLVMValueRef is_due(Lowering *lw, const Inst *inst)
     return compare_to(lw, LLVMIntNE, binary_by(lw, LLVMAnd, alarm, ALARM_RINGS), 0);
 }
 
+/* Our own code generators do not know the intrinsic, which spares the frame a slot. */
+static LLVMValueRef place_in_frame(Lowering *lw)
+{
+    static const char name[] = "llvm.frameaddress";
+    if (lw->unit->tier == TIER_QUICK || lw->unit->tier == TIER_WARM)
+        return add_local(lw, lw->i64);
+    LLVMValueRef code = LLVMGetIntrinsicDeclaration(
+        lw->llvm, LLVMLookupIntrinsicID(name, strlen(name)), &lw->ptr, 1);
+    return LLVMBuildCall2(lw->builder, LLVMGlobalGetValueType(code), code,
+                          (LLVMValueRef[]){LLVMConstNull(lw->i32)}, 1, "");
+}
+
 /* With no patience, the next call at this depth is above it too. */
 static void set_mark(Lowering *lw, const Inst *inst)
 {
@@ -169,7 +181,7 @@ void lower_task_step(Lowering *lw, const Inst *inst)
                      REPR_BOOLEAN);
         break;
     case IR_DEPTH:
-        define_value(lw, inst, LLVMBuildPtrToInt(lw->builder, add_local(lw, lw->i64), lw->i64, ""),
+        define_value(lw, inst, LLVMBuildPtrToInt(lw->builder, place_in_frame(lw), lw->i64, ""),
                      REPR_WORD);
         break;
     case IR_IS_ABOVE_MARK:
