@@ -35,6 +35,8 @@ typedef struct History {
     uint64_t reach;   /* the rounds that a search lasted, when it was last split */
     int64_t saving_until; /* by the work clock, it waits for an index; 0 while it scans for none */
     unsigned refusals, splits;
+    uint64_t levels; /* the runs that have lasted, and have offered since the last beat or split */
+    int64_t levels_at;   /* the ticks and splits then */
     unsigned briefings;  /* its splits that needed no fork */
     bool has_paid;       /* the last time */
     bool is_trusted;     /* to need no probes, since none of its splits has been given up of late */

@@ -26,6 +26,7 @@ enum {
     FEW_HANDS = 8,                      /* which an inner loop can keep busy */
     FEW_FAR_ROUNDS = 100 * MILLISECOND, /* which is less than an MPI job takes to start */
     MOST_REFUSALS = 8,                  /* in a row, of offers at entry */
+    MOST_LEVELS = 12,                   /* of a recursion, that are judged in one beat */
     MOST_FORCED_DEPTH = 2,
 };
 
@@ -202,6 +203,16 @@ static bool takes_forced_offer(History *history, SetlPace run)
     return !setl_open_splits() && setl_worker_jobs() != 1;
 }
 
+/* Every level of a deep recursion has lasted, and may offer on the way back. */
+static bool is_one_of_many(History *history, SetlPace run)
+{
+    if (history->levels_at != setl_ticks + history->splits) {
+        history->levels_at = setl_ticks + history->splits;
+        history->levels = 0;
+    }
+    return run.done && history->levels++ >= MOST_LEVELS;
+}
+
 bool setl_split_pays(SetlTask *task, SetlPace pace)
 {
     const void *frame = __builtin_frame_address(0);
@@ -213,6 +224,8 @@ bool setl_split_pays(SetlTask *task, SetlPace pace)
         return false;
     if (setl_parallel.forcing)
         return takes_forced_offer(history, pace);
+    if (is_one_of_many(history, pace))
+        return false;
     is_first &= !setl_worker_jobs() && !setl_open_splits();
     bool is_wanted = setl_head_start_wants(task, pace, is_first, frame);
     /* A short program never asks the system how many cores it has. */
