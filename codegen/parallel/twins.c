@@ -1,20 +1,27 @@
-/* A recursive routine with no loop may do so little in a call that looks at the clock, and ways
- * round its rounds, would slow it by a sixth. So its series are given to a *twin*, and the routine
- * itself only begins with one comparison. It passes its call on to the twin if that is the highest
- * on the stack since the last beat, as the next call of each level that has lasted is.
+/* A small recursive routine may do so little in a call that looks at the clock, and ways round its
+ * rounds, would slow it by a sixth. So its series are given to a *twin*, and the routine itself
+ * only begins with one comparison. It passes its call on to the twin if that is the highest on the
+ * stack since the last beat, as the next call of each level that has lasted is.
  *
  * Either may take any call, since they do the same. The call of the twin has no site, so a fault
  * does not show it. */
 #include "codegen/parallel/series.h"
 
+enum { LARGEST_TWIN = 1000 }; /* in instructions */
+
+/* A twin's loops get no tasks, so none may be a nest or make a long call. */
 static bool suits_twin(const Survey *survey, const Function *function)
 {
-    if (function->loops.count || function->is_trial || function->is_part)
+    if (function->inst_count > LARGEST_TWIN || function->is_trial || function->is_part)
         return false;
     uint32_t calls = 0;
     FOR_EACH (block, function->blocks)
-        FOR_EACH_INST (inst, block)
+        FOR_EACH_INST (inst, block) {
+            if (block->loop && (block->loop->parent ||
+                                (touches_of_call(survey, inst) && is_open_ended(survey, inst))))
+                return false;
             calls += may_be_round(survey, inst) && is_recursive_call(survey, inst);
+        }
     return calls > 1;
 }
 
@@ -74,7 +81,7 @@ static Inst *place_of_comparison(Block *block)
     Block *arm = NULL;
     for (Block *below = block->first_dominated; below; below = below->next_dominated)
         if (has_call(below)) {
-            if (arm || below->predecessors.count > 1)
+            if (arm || below->predecessors.count > 1 || below->loop)
                 return block->last;
             arm = below;
         }
