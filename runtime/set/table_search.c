@@ -140,29 +140,44 @@ static OUT_OF_LINE Value *look_up_string(const Table *table, Value key)
                   has_same_text);
 }
 
-/* Two names, or a name and a number, mostly take too many bits for a code. They have no other
- * spelling, and no other layout holds them. */
+/* Two names, or a name and a number, mostly take too many bits for a code. */
+static ALWAYS_INLINE bool is_name_or_word(Value item)
+{
+    return !setl_is_object(item) || setl_object(item)->kind == KIND_STRING;
+}
+
 static ALWAYS_INLINE bool is_named_pair(const Tuple *pair)
 {
     if (pair->length != 2 || setl_layout_of(pair) != LAYOUT_WORDS)
         return false;
     Value first = pair->items[0], second = pair->items[1];
-    return setl_is_short_string(first) ? setl_is_short_string(second) || setl_is_small(second)
-                                       : setl_is_small(first) && setl_is_short_string(second);
+    return !setl_is_small(first & second) && is_name_or_word(first) && is_name_or_word(second);
+}
+
+static ALWAYS_INLINE bool is_same_name(Value found, Value wanted)
+{
+    return LIKELY(found == wanted) || (setl_is_object(wanted) && has_same_text(found, wanted));
 }
 
 static ALWAYS_INLINE bool is_same_named_pair(Value found, Value wanted)
 {
     const Tuple *a = (const Tuple *)setl_object(found), *b = (const Tuple *)setl_object(wanted);
     return setl_is_object_of(found, KIND_TUPLE) && a->length == 2 &&
-           setl_layout_of(a) == LAYOUT_WORDS && a->items[0] == b->items[0] &&
-           a->items[1] == b->items[1];
+           setl_layout_of(a) == LAYOUT_WORDS && is_same_name(a->items[0], b->items[0]) &&
+           is_same_name(a->items[1], b->items[1]);
+}
+
+static ALWAYS_INLINE uint64_t digest_of_name(Value name)
+{
+    const StringHead *text = (const StringHead *)setl_object(name);
+    return setl_is_object(name) ? digest_of_bytes(text->bytes, text->length, text->length) : name;
 }
 
 static OUT_OF_LINE Value *look_up_named_pair(const Table *table, Value key)
 {
-    uint64_t digest = digest_of_items((const Tuple *)setl_object(key), 2, LAYOUT_WORDS, true);
-    return search(table, key, digest, is_same_named_pair);
+    const Value *names = ((const Tuple *)setl_object(key))->items;
+    const Tuple digests = {.items = (Value[]){digest_of_name(names[0]), digest_of_name(names[1])}};
+    return search(table, key, digest_of_items(&digests, 2, LAYOUT_WORDS, true), is_same_named_pair);
 }
 
 static OUT_OF_LINE Value *look_up_set(const Table *table, Value key)
