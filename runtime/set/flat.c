@@ -2,6 +2,8 @@
  * is snug, and a table of words if it is loose. Members are made only when they are asked for. */
 #include "runtime/set/flat.h"
 
+#include <assert.h>
+
 #include "runtime/builtins.h"
 #include "runtime/set/algebra.h"
 #include "runtime/set/forecast.h"
@@ -56,6 +58,7 @@ static void init_flat(Set *set, KeyLayout *layout, Value codes)
 
 Value setl_flat_new(KeyLayout *layout, Value codes)
 {
+    assert(layout);
     Set *set = set_new(FORM_FLAT);
     set->head.count = (uint32_t)count_of(codes);
     init_flat(set, key_layout_retain(layout), codes);

@@ -162,15 +162,16 @@ static Value pile_with(Set *pile, Value member)
     return setl_from_object(pile);
 }
 
-/* Consumes a first member that is an Object. */
-static OUT_OF_LINE Value start_states(Value member, unsigned uses)
+/* Consumes a first member that is an Object. Codes are sorted sooner than hashed, and a set of
+ * states is mostly walked and united, not searched. */
+static OUT_OF_LINE Value start_states(Value member)
 {
     Value code = setl_key_encode(states.layout, member);
     if (code == NO_CODE)
         return setl_set_with(SETL_EMPTY_SET, member);
     states.credits -= CREDITS_FOR_START;
     setl_release(member);
-    return setl_flat_new(states.layout, pile_with(pile_new(FORM_PILE, uses), code));
+    return setl_flat_new(states.layout, pile_with(pile_new(FORM_PILE, USED_IN_ORDER), code));
 }
 
 /* Letters have bits. Boards, and tuples that are Objects, find their layout only as a set grows. */
@@ -230,7 +231,7 @@ Value setl_set_gather(Value set, Value member, size_t uses)
         return pile_with(pile_of_board(set, (unsigned)uses), member);
     if (set == SETL_EMPTY_SET && states.credits >= CREDITS_FOR_START &&
         setl_is_object_of(member, KIND_TUPLE))
-        return start_states(member, (unsigned)uses);
+        return start_states(member);
     if (!starts_pile(set, member))
         return setl_set_with(set, member);
     return pile_with(pile_of_mask(set, (unsigned)uses), member);
