@@ -336,6 +336,18 @@ typedef struct {
     Inst *user, *value;
 } OmTest;
 
+/* The copy that faults is given om itself. An element that it used would need a count of its own,
+ * since its container dies on the way there. */
+static void put_om_test(OmTest test)
+{
+    Inst *is_om =
+        put_builtin_before(test.user, BI_IS_OM, type_of_kinds(TY_BOOLEAN), 1, &test.value);
+    Inst *copy = ir_fault_unless(test.user, is_om, false);
+    FOR_EACH (use, copy->uses)
+        if (use.value == test.value)
+            ir_set_operand(copy, use_at, ir_word(copy->block->function->module, SETL_OM));
+}
+
 static void fault_on_om(const LoosePlan *plan, Function *function)
 {
     LIST(OmTest) tests = {0};
@@ -347,10 +359,7 @@ static void fault_on_om(const LoosePlan *plan, Function *function)
     if (!tests.count)
         return;
     FOR_EACH (test, tests)
-        ir_fault_unless(
-            test.user,
-            put_builtin_before(test.user, BI_IS_OM, type_of_kinds(TY_BOOLEAN), 1, &test.value),
-            false);
+        put_om_test(test);
     cfg_analyse_blocks(function);
     mark_rare_blocks(plan, function);
 }

@@ -43,7 +43,7 @@ Inst *put_builtin_before(Inst *next, BuiltinId builtin, const Type *type, size_t
 static Words no_members(const Inst *next, SetFrame frame)
 {
     Words words = {.frame = frame};
-    for (unsigned i = 0; i < FRAME_WORDS; i++)
+    for (unsigned i = 0; i < frame_words(frame); i++)
         words.items[i] = bare_constant(next, 0);
     return words;
 }
@@ -70,9 +70,8 @@ Inst *put_set_of_words(Inst *next, Words words, const Type *type)
 Words put_combined(Inst *next, Keep keep, Words a, Words b)
 {
     for (unsigned i = 0; i < frame_words(a.frame); i++)
-        if (!ir_is_word(b.items[i], 0) || !(keep & KEEP_LEFT_ONLY))
-            a.items[i] = put_step(next, BITS_COMBINE, (SetFrame){.word = keep},
-                                  OPERANDS(a.items[i], b.items[i]));
+        a.items[i] = put_step(next, BITS_COMBINE, (SetFrame){.word = keep},
+                              OPERANDS(a.items[i], b.items[i]));
     return a;
 }
 
