@@ -21,6 +21,12 @@ static bool has_only_integers(const PlannedView *view)
     return view->integer_leaves == (1U << view->leaf_count) - 1;
 }
 
+/* Could a hashed table that is searched often be made direct? */
+static bool counts_searches(const PlannedView *view)
+{
+    return has_only_integers(view) || (view->signature && !view->has_mask_leaves);
+}
+
 /* Opening */
 
 static void forget_readiness(Lowering *lw, const PlannedView *view)
@@ -39,7 +45,7 @@ static void open_by_call(Lowering *lw, const PlannedView *view, LLVMValueRef map
 
 static void start_counting(Lowering *lw, const PlannedView *view)
 {
-    if (has_only_integers(view))
+    if (counts_searches(view))
         store_in_view(lw, view, offsetof(MapView, searches), constant(lw, 0));
 }
 
@@ -256,7 +262,7 @@ void count_search(Path *p)
 {
     Lowering *lw = p->lw;
     const PlannedView *view = view_of_access(p);
-    if (!has_only_integers(view))
+    if (!counts_searches(view))
         return;
     LLVMBasicBlockRef due = add_block(lw, "due");
     size_t offset = offsetof(MapView, searches);
