@@ -221,7 +221,7 @@ bool is_tested_for_om(const Inst *inst)
 
 bool subscripts_input(const Inst *inst)
 {
-    if (!ir_is_builtin(inst, BI_APPLY) || !inst->block->loop)
+    if ((!ir_is_builtin(inst, BI_APPLY) && !ir_is_builtin(inst, BI_SLICE)) || !inst->block->loop)
         return false;
     const Type *container = ir_operand_type(inst, 0);
     return type_may_be(container, TY_STRING) && type_may_be(container, TY_TUPLE) &&

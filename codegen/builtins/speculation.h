@@ -41,7 +41,8 @@ bool is_only_a_guess(const Inst *inst, Assumption assumption);
 /* TY_SMALL or TY_REAL if the operand is likely to be that under the assumption; else 0. */
 uint32_t kind_expected(const Inst *inst, Assumption assumption, size_t index, bool is_carried);
 
-/* Is it a subscript in a loop, of what may be a string as well as a tuple, with nothing else known?
+/* Is it a subscript or slice in a loop, of what may be a string as well as a tuple, with nothing
+ * else known?
  */
 bool subscripts_input(const Inst *inst);
 

@@ -83,7 +83,8 @@ class Pieces(Dice):
     def scan_of_input(self) -> str:
         """Subscripts what the compiler knows nothing of."""
         test = self.choose(["p(k) = q(k + i - 1)", "p(k) /= 'a'", "ichar p(k) > 97", "p(k) in 'ab'",
-                            "q(k - i + 3) = p(k)"])
+                            "q(k - i + 3) = p(k)", "p(k..k + i) = q(..i + 1)", "p(k..) = q(i)",
+                            "p(i - 2..k) in seen"])
         return f"[p, q] := unstr str [a, b]; note([k in [1..#p min 30 + 2] | {test}]);"
 
     def made_from(self, name: str) -> str:

@@ -73,10 +73,13 @@ static bool is_integer_against_mixture(const Path *p, size_t integer)
            p->operands[!integer].type->shapes;
 }
 
+/* Where either may be a real, words settle nothing until one is seen to be a short string. */
 static bool may_compare_characters_of_input(const Path *p)
 {
-    return subscripts_input(ir_operand(p->inst, 0)) && subscripts_input(ir_operand(p->inst, 1)) &&
-           may_have(p, 0, AS_SHORT_STRING) && !p->inst->assumes;
+    for (size_t i = 0; i < 2; i++)
+        if (!may_have(p, i, AS_SHORT_STRING) || !may_have(p, i, AS_REAL))
+            return false;
+    return subscripts_input(ir_operand(p->inst, 0)) && !p->inst->assumes;
 }
 
 /* Apart from numbers and tuples, a value in a word equals only the same word. */

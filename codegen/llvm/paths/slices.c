@@ -1,6 +1,7 @@
 /* Slices, and the ends of strings. A string that fits a word is made inline. */
 #include <limits.h>
 
+#include "codegen/builtins/speculation.h"
 #include "codegen/llvm/paths/runs.h"
 #include "runtime/value/watch.h"
 
@@ -41,7 +42,8 @@ static bool may_have_bounds(const Path *p)
 
 static bool may_slice(const Path *p, uint32_t encoding)
 {
-    return may_have_bounds(p) && is_surely_string(p, 0) && may_have(p, 0, encoding);
+    return may_have_bounds(p) && (is_surely_string(p, 0) || subscripts_input(p->inst)) &&
+           may_have(p, 0, encoding);
 }
 
 static bool is_in_frame(const Path *p)
