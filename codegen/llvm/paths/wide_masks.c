@@ -332,11 +332,13 @@ static LLVMValueRef guard_single(Path *p, Frame frame, size_t index)
 }
 
 /* Only where the types show which base the result is likely to have does the code repay. A literal
- * of squares is a board in any case. */
+ * of squares is a board in any case, and a search that hands down copies of its squares mostly is
+ * on one. */
 static bool suits_frame(const Path *p, Frame frame, size_t member)
 {
     if (frame.base == BOARD_BASE)
-        return (p->inst->op == IR_NEW_SET || is_likely_board(p->inst->type)) &&
+        return (p->inst->op == IR_NEW_SET || is_likely_board(p->inst->type) ||
+                !p->operands[0].is_owned) &&
                may_be_square(p, member);
     return frame.base == 0 && type_is(type_member(p->inst->type), TY_SMALL) &&
            type_is_counted(p->inst->type) && may_have(p, member, AS_SMALL);
