@@ -296,6 +296,12 @@ static bool is_gathering(const Inst *inst)
     return inst->op == IR_BUILTIN && (inst->builtin == BI_SETTLE || inst->index & IS_GATHERED);
 }
 
+/* Its sets are likely to be masks after all, and it saves more on those than words would. */
+static bool takes_for_mask(const Inst *user)
+{
+    return ir_is_builtin(user, BI_SIFT_BY_SET) || ir_is_builtin(user, BI_SIFT_BY_BOUND);
+}
+
 /* A handler sees only whole values, and a merger is cold. Words cannot stand for om, nor be read
  * from a walker. */
 static void link_operand(const LoosePlan *plan, const Inst *user, size_t index)
@@ -307,8 +313,10 @@ static void link_operand(const LoosePlan *plan, const Inst *user, size_t index)
     if (own)
         own->is_barred |=
             is_barred || (type_may_be(use.type, TY_OM) && !ir_is_builtin(user, BI_IS_OM));
-    if (own && !web)
+    if (own && !web) {
         own->members = type_join(own->members, type_member(use.type));
+        own->is_barred |= takes_for_mask(user);
+    }
     if (!web)
         return;
     unite(web, own);

@@ -9,11 +9,13 @@ _Static_assert(SIFT_BELOW == (int)IF_LESS && SIFT_AT == (int)IF_EQUAL &&
 
 /* Likely masks */
 
+/* The differences of a mask's members are mostly taken in one order, which their type need not
+ * show. */
 static bool is_likely_in_mask(const Type *member)
 {
     Range range = member->range;
     return type_is(member, TY_INTEGER) &&
-           (range.low >= MASK_BIAS - MASK_SIGNED_BIAS || range_bound_is_vague(range.low)) &&
+           (range.low > -MASK_WIDTH || range_bound_is_vague(range.low)) &&
            (range.high < MASK_WIDTH || range_bound_is_vague(range.high));
 }
 
