@@ -1,4 +1,6 @@
 /* The blocks whose running an ordered branch decides. */
+#include <assert.h>
+
 #include "codegen/parallel/slices.h"
 
 /* A search for the first block that all ways from a branch to the next round go through. */
@@ -50,6 +52,7 @@ const Block *find_join(const Slices *s, Block *branching, BlockList *between)
     Search search = {s, NEW_ARRAY(s->survey->module->scratch, uint32_t, count),
                      .is_seen = NEW_ARRAY(s->survey->module->scratch, bool, count)};
     find_way(&search, branching);
+    assert(search.way.items);
     memset(search.is_seen, 0, count);
     FOR_EACH (block, search.way)
         search.steps[block_place_in(s, block)] = block_at + 1;

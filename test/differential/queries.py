@@ -360,10 +360,17 @@ class Queries(Dice):
         first, last = self.choose([("[", "]"), ("{", "}")])
         return f"show({self.stored('($)')} in {first}{element} : {iterator} | {test}{last});"
 
+    def kept_selection(self) -> str:
+        """A set that its index may give whole, and that is then changed, or outlives a change."""
+        test = self.choose(["o notin done", "g(o) = 0", "g(o) /= 1 and o in done", *GUARDS[:4]])
+        change = self.choose(["", "some less:= arb some;", "some with:= k;", "s less:= arb some;",
+                              "done with:= k;", "g(k) := 0;"])
+        return f"some := {{o in s | {test.replace('%', 'o')}}}; {change} show(some);"
+
     def statement(self) -> str:
         if self.chance(30):
             return self.choose([self.kept_set, self.folded_stretch, self.contest, self.contest,
-                                self.relabelling, self.searched_former])()
+                                self.relabelling, self.searched_former, self.kept_selection])()
         if self.chance(10):
             return self.choose([self.restarting_search, self.linked_join])()
         if self.chance(10):
