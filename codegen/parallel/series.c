@@ -356,6 +356,31 @@ static void find_exits(Series *series)
     }
 }
 
+/* A round that is entered by itself has lost what the tests before it showed. Its calls must still
+ * give the types that they did, or the routines that they call would be the slower. */
+static void vouch_for_arguments(Series *series, const uint32_t *rounds, Inst *call)
+{
+    FOR_EACH (use, call->uses) {
+        if (ir_is_constant(use.value) ||
+            (type_may_be(use.type, TY_CONTAINER) && !rounds[use.value->block->id]))
+            continue;
+        Inst *known = ir_builtin_new(series->function, BI_KNOWN, 0, 1, &use.value);
+        known->expected = known->type = known->uses.items[0].type = use.type;
+        known->index = IS_VOUCHED;
+        ir_set_operand(call, use_at, ir_insert_before(cut_before(call), known));
+        PUSH(series->function->module->scratch, series->vouched, known);
+    }
+}
+
+static void vouch_for_calls(Series *series)
+{
+    const uint32_t *rounds = rounds_of_blocks(series);
+    FOR_EACH (block, series->function->blocks)
+        FOR_EACH_INST (inst, block)
+            if (rounds[block_at] && inst->op == IR_CALL)
+                vouch_for_arguments(series, rounds, inst);
+}
+
 static bool is_any(const Inst *value)
 {
     (void)value;
@@ -376,8 +401,10 @@ SeriesList find_series(const Survey *survey, Function *function)
     FOR_EACH (series, f.found)
         for (uint32_t i = 0; i < series->cuts.count; i++)
             split_at(&series->cuts.items[i]);
-    FOR_EACH (series, f.found)
+    FOR_EACH (series, f.found) {
         find_exits(series);
+        vouch_for_calls(series);
+    }
     cfg_analyse(function);
     const InstList *live_in = cfg_live_in(function, scratch_of(&f), is_any);
     FOR_EACH (series, f.found)

@@ -39,6 +39,7 @@ typedef struct {
     bool was_loop;
     LIST(Cut) cuts; /* one more than its rounds */
     LIST(Cut) exits;
+    InstList vouched; /* the KNOWN that each argument of its calls has been given */
     NaturalLoop *model;
     LIST(Import) imports;
     const Outline *outline; /* NULL unless it has a task */

@@ -197,6 +197,11 @@ static void add_offers_and_ladder(const Series *series, const uint32_t *variable
 void add_series_offers(SeriesList all)
 {
     Function *function = all.items[0]->function;
+    FOR_EACH (series, all)
+        FOR_EACH (known, series->vouched)
+            if (!series->outline)
+                ir_replace(known, ir_operand(known, 0));
+    ir_resolve(function);
     const uint32_t *variables = demote_held(all);
     const Outline *first = NULL;
     FOR_EACH (series, all)

@@ -262,18 +262,24 @@ static bool slice(Slices *s, bool shows_totals_late)
     return mark_all(s);
 }
 
+bool may_fault_in_order(const Slices *s)
+{
+    FOR_EACH (block, s->rounds.loop->blocks)
+        FOR_EACH_INST (inst, block)
+            if (is_ordered(s, inst) && ir_may_fault(inst))
+                return true;
+    return false;
+}
+
 static bool must_show_totals_at_once(const Slices *s)
 {
-    bool has_watched_total = false, may_fault = false;
+    bool has_watched_total = false;
     FOR_EACH (carried, s->carried) {
         if (carried.watch && is_ordered(s, carried.phi))
             return true;
         has_watched_total |= carried.watch != NULL;
     }
-    FOR_EACH (block, s->rounds.loop->blocks)
-        FOR_EACH_INST (inst, block)
-            may_fault |= is_ordered(s, inst) && ir_may_fault(inst);
-    return has_watched_total && may_fault;
+    return has_watched_total && may_fault_in_order(s);
 }
 
 /* Of what is made before the loop, a task can be given values, and can make extents again. */

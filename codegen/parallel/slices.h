@@ -20,6 +20,9 @@
 
 enum { AT_END_OF_BLOCK = 2 };
 
+/* The `index` of a KNOWN that may rest on any code before it, even ordered code. */
+enum { IS_VOUCHED = 1 };
+
 /* It runs the ordered instructions of `block`, or else starts on one of its edges. From there it
  * goes through `region`, all of which is ordered, and the task goes on at `next`. */
 typedef struct {
@@ -117,6 +120,8 @@ static inline bool refuse(Slices *s, const Inst *obstacle, const char *objection
 
 /* slices.c. Each step gives false, with the obstacle, if the loop cannot be split. */
 bool slice_loop(Slices *s);
+
+bool may_fault_in_order(const Slices *s);
 
 /* Does it make sense only in the process that made it? */
 bool is_unfinished(const Inst *value);

@@ -46,6 +46,8 @@ static Inst *copy_inst(Tasker *t, const Inst *inst)
                            OPERANDS(task_copy_of(t, rounds->driver), t->last));
     if (inst->uses.count && has_role(s, ir_operand(inst, 0), ROLE_ROW))
         return copy_row_access(t, inst);
+    if (ir_is_builtin(inst, BI_KNOWN) && inst->index == IS_VOUCHED && may_fault_in_order(s))
+        return task_copy_of(t, ir_operand(inst, 0));
     Inst *copy = put_copy(&t->a, inst);
     FOR_EACH (use, inst->uses)
         ir_add_operand(t->a.function, copy, task_copy_of(t, use.value));
@@ -65,7 +67,8 @@ static void put_threshold(Tasker *t, const Event *event, uint32_t variable, Bloc
     put_set(a, variable, contender);
 }
 
-static const Event *note_event_at(Tasker *t, const Block *block, size_t edge)
+/* Gives the event, which has no block if there is none. */
+static Event note_event_at(Tasker *t, const Block *block, size_t edge)
 {
     FOR_EACH (event, t->slices->events) {
         if (event.block != block || event.edge != edge)
@@ -78,9 +81,9 @@ static const Event *note_event_at(Tasker *t, const Block *block, size_t edge)
             note(t, task_copy_of(t, input));
         put_jump(&t->a, after);
         t->a.block = after;
-        return &t->slices->events.items[event_at];
+        return event;
     }
-    return NULL;
+    return (Event){0};
 }
 
 static void end_round(Tasker *t, bool is_last)
@@ -134,9 +137,9 @@ static void copy_edge(Tasker *t, const Block *from, size_t edge)
     }
     if (from == loop->header && !t->slices->rounds.start)
         fetch_rows(t, t->slices->rounds.driver);
-    const Event *event = note_event_at(t, from, edge);
-    if (event && event->region.count)
-        go_to(t, NULL, event->next);
+    Event event = note_event_at(t, from, edge);
+    if (event.region.count)
+        go_to(t, NULL, event.next);
     else
         go_to(t, from, to);
 }
@@ -154,9 +157,9 @@ static void copy_block(Tasker *t, const Block *block)
     }
     if (block == s->rounds.loop->header && s->rounds.start)
         fetch_rows(t, s->rounds.driver);
-    const Event *event = note_event_at(t, block, AT_END_OF_BLOCK);
-    if (event && (event->region.count || is_ordered(s, block->last))) {
-        go_to(t, NULL, event->next);
+    Event event = note_event_at(t, block, AT_END_OF_BLOCK);
+    if (event.block && (event.region.count || is_ordered(s, block->last))) {
+        go_to(t, NULL, event.next);
     } else if (!block->successors[1]) {
         copy_edge(t, block, 0);
     } else {
