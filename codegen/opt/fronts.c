@@ -2,7 +2,11 @@
  * recursion over a tree end at once, and are then not made.
  *
  * Where no base case applies, the routine is called and starts again. That is valid since the tests
- * that were passed on the way have no effect. Only tests that are sure to be cheap are repeated. */
+ * that were passed on the way have no effect. Only tests that are sure to be cheap are repeated.
+ *
+ * An answer that the routine has remembered in a global table is a base case too, if it calls
+ * itself in a loop. It then makes many calls for each that it has to work out, and so the search is
+ * seldom repeated. */
 #include "codegen/opt/fronts.h"
 
 #include "codegen/opt/passes.h"
@@ -12,6 +16,7 @@ enum { MAX_TEST_SIZE = 12, MAX_CASE_SIZE = 5, MAX_ROUTINE_SIZE = 1000 };
 typedef struct {
     bool *is_kept; /* by block */
     int budget;    /* for tests */
+    bool may_search;
 } Front;
 
 /* As in `[1..#t - 1]`. */
@@ -30,8 +35,18 @@ static bool is_before_any_round(const Block *block)
            (block->loop->header == block && !block->loop->parent && block->loop->blocks.count > 1);
 }
 
-static bool is_cheap_test(const Inst *inst)
+static bool searches_global(const Inst *inst)
 {
+    if (!ir_is_builtin(inst, BI_APPLY) && !ir_is_builtin(inst, BI_IN_DOMAIN))
+        return false;
+    const Inst *table = ir_operand(inst, 0);
+    return table->op == IR_GET_GLOBAL || searches_global(table);
+}
+
+static bool is_cheap_test(const Front *front, const Inst *inst)
+{
+    if (front->may_search && (inst->op == IR_TUPLE || searches_global(inst)))
+        return true;
     if (inst->op != IR_BUILTIN)
         return inst->op == IR_PARAMETER || inst->op == IR_PHI || inst->op == IR_GET_GLOBAL ||
                inst->op == IR_BRANCH || inst->op == IR_JUMP;
@@ -66,7 +81,7 @@ static bool keep_tests(Front *front, const Block *block)
         return true;
     FOR_EACH_INST (inst, block) {
         front->budget -= inst->op != IR_PARAMETER && inst->op != IR_PHI;
-        if (front->budget < 0 || !is_before_any_round(block) || !is_cheap_test(inst))
+        if (front->budget < 0 || !is_before_any_round(block) || !is_cheap_test(front, inst))
             return false;
     }
     for (size_t i = 0; i < 2 && block->successors[i]; i++)
@@ -74,11 +89,11 @@ static bool keep_tests(Front *front, const Block *block)
     return front->is_kept[block->id];
 }
 
-static bool calls_itself(const Function *function)
+static bool calls_itself(const Function *function, bool in_loop)
 {
     FOR_EACH (block, function->blocks)
         FOR_EACH_INST (inst, block)
-            if (inst->op == IR_CALL && inst->callee == function)
+            if (inst->op == IR_CALL && inst->callee == function && (block->loop || !in_loop))
                 return true;
     return false;
 }
@@ -108,10 +123,11 @@ static Block *add_full_call(Function *copy, Function *routine, Inst *end)
 const Function *front_of(Function *function)
 {
     if (function->is_irreducible || function->inst_count > MAX_ROUTINE_SIZE ||
-        !calls_itself(function))
+        !calls_itself(function, false))
         return NULL;
     uint32_t count = function->blocks.count;
-    Front front = {NEW_ARRAY(function->module->scratch, bool, count), MAX_TEST_SIZE};
+    Front front = {NEW_ARRAY(function->module->scratch, bool, count), MAX_TEST_SIZE,
+                   calls_itself(function, true)};
     if (!keep_tests(&front, function->blocks.items[0]))
         return NULL;
     Function *copy = ir_clone_function(function);

@@ -8,6 +8,7 @@ import classic
 import flat_records
 import handlers
 import keyed
+import memos
 import mutants
 import named_maps
 import nests
@@ -39,6 +40,7 @@ SOURCES: dict[str, Callable[[int], Program]] = {
     "tallies": tallies.generate,
     "small_sets": small_sets.generate,
     "searches": searches.generate,
+    "memos": memos.generate,
     "relations": relations.generate,
     "splits": splits.generate,
     "recursions": recursions.generate,
