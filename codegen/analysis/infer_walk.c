@@ -255,7 +255,8 @@ static bool heads_loop(const Block *block)
 }
 
 /* A loop that is sure to have a round ends with what some round has left. So a sum over a record is
- * not om. */
+ * not om. Within the loop that would be unsafe: it is settled once its phis are, while what a round
+ * leaves may still grow. */
 static void narrow_after_rounds(FunctionWalk *walk, const Block *header)
 {
     FOR_EACH_PHI (phi, header) {
@@ -272,7 +273,8 @@ static void narrow_on_edge(FunctionWalk *walk, const Block *from, const Block *t
     if (from->last->op != IR_BRANCH)
         return;
     narrow_by(ir_operand(from->last, 0), to == from->successors[0], narrow, walk);
-    if (to == from->successors[1] && heads_loop(from) && has_first_round(from->loop))
+    if (to == from->successors[1] && heads_loop(from) && !cfg_loop_has(from->loop, to) &&
+        has_first_round(from->loop))
         narrow_after_rounds(walk, from);
 }
 
