@@ -2,14 +2,15 @@
  * types show that the sets are bits. Each test then costs less than a mispredicted branch.
  *
  * The second test and what leads to it now run whatever the first gave. That is valid since they
- * are silent, and not because of anything that the first had shown. They do not rely on the bounds
- * that it gave to an integer or a square, but their types do, and so are inferred afresh. */
+ * are silent, and not because of anything that the first had shown. Only an index relies on the
+ * bounds that a test gives to an integer or a square, so it must have had none from these. The
+ * types of the rest are inferred afresh. */
 #include "codegen/analysis/filters.h"
 #include "codegen/ir/range.h"
 #include "codegen/opt/passes.h"
 #include "runtime/set/wide_layout.h"
 
-enum { MOST_JOINED = 4, MOST_WORK = 8 };
+enum { MOST_JOINED = 4, MOST_WORK = 8, DEEPEST_INDEX = 3 };
 
 static bool is_within(const Type *type, int64_t low, int64_t high)
 {
@@ -37,15 +38,33 @@ static Inst *bit_test_of(const Block *block)
     return test->block == block && type_is(set, TY_SET) && holds_bits(set) ? test : NULL;
 }
 
-static bool is_typed_without(const Inst *test, Use use)
+static const Type *type_before(const Inst *test, const Inst *value)
 {
-    const Type *before = use.value->type;
     FOR_EACH (tested, test->uses)
-        if (tested.value == use.value)
-            before = tested.type;
+        if (tested.value == value)
+            return tested.type;
+    return value->type;
+}
+
+static bool gains_only_bounds(const Inst *test, Use use)
+{
+    const Type *before = type_before(test, use.value);
     return before == use.type || type_is(before, TY_INTEGER) ||
            (type_is(before, TY_TUPLE) && before->width == 2 &&
             type_is(type_item(before), TY_INTEGER));
+}
+
+/* Has it gained nothing by this test or a later one, nor has anything that it is made from? */
+static bool gains_nothing(const Inst *test, Use use, int depth)
+{
+    if (type_before(test, use.value) != use.type)
+        return false;
+    if (ir_is_constant(use.value) || cfg_dominates(use.value->block, test->block))
+        return true;
+    FOR_EACH (source, use.value->uses)
+        if (!depth || !gains_nothing(test, source, depth - 1))
+            return false;
+    return true;
 }
 
 /* A pair is made in a word, and an item is only borrowed. */
@@ -62,14 +81,22 @@ static bool is_quick(const Inst *inst)
            type_is(inst->type, TY_INTEGER);
 }
 
-static bool can_run_early(const Block *block, const Inst *first_test, const Inst *own_test)
+/* The tests that have been joined so far. */
+typedef struct {
+    const Inst *first, *last;
+} Run;
+
+static bool can_run_early(const Block *block, Run run, const Inst *own_test)
 {
     size_t work = 0;
     for (const Inst *inst = block->first; inst != block->last; inst = inst->next) {
         if (++work > MOST_WORK || !ir_is_removable(inst) || (inst != own_test && !is_quick(inst)))
             return false;
+        if (ir_container_of(inst) && inst->uses.count > 1 &&
+            !gains_nothing(run.first, inst->uses.items[1], DEEPEST_INDEX))
+            return false;
         FOR_EACH (use, inst->uses)
-            if (!is_typed_without(first_test, use))
+            if (!gains_only_bounds(run.last, use))
                 return false;
     }
     return true;
@@ -95,18 +122,18 @@ static void join(Block *first, size_t onward, size_t shared)
     ir_end_with_jump(first, second);
 }
 
-/* Gives the block that has the joined test, and its own test; or NULL. */
-static Block *join_with_next(Block *first, Inst **test)
+/* Gives the block that has the joined test, or NULL. */
+static Block *join_with_next(Block *first, Run *run)
 {
     for (size_t onward = 0; onward < 2; onward++) {
         Block *second = first->successors[onward];
         Inst *own = second->predecessors.count == 1 ? bit_test_of(second) : NULL;
-        if (!own || !can_run_early(second, *test, own))
+        if (!own || !can_run_early(second, *run, own))
             continue;
         for (size_t shared = 0; shared < 2; shared++)
             if (edges_agree(first, !onward, second, shared)) {
                 join(first, onward, shared);
-                *test = own;
+                run->last = own;
                 return second;
             }
     }
@@ -118,9 +145,10 @@ void join_bit_tests(Function *function)
     bool has_changed = false;
     FOR_EACH (block, function->blocks) {
         Inst *test = bit_test_of(block);
+        Run run = {test, test};
         Block *last = test ? block : NULL;
         for (int count = 1; last && count < MOST_JOINED; count++)
-            has_changed |= (last = join_with_next(last, &test)) != NULL;
+            has_changed |= (last = join_with_next(last, &run)) != NULL;
     }
     if (!has_changed)
         return;
