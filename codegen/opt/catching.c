@@ -99,6 +99,16 @@ bool ir_is_watch(const Inst *inst)
            function->module->globals.items[inst->index].role != GLOBAL_PASSES;
 }
 
+void keep_operands_for_handler(Inst *update)
+{
+    if (!ir_is_watch(update->next) &&
+        (update->next->op != IR_PUT_GLOBAL || !update->block->function->is_watched))
+        return;
+    FOR_EACH (use, update->uses)
+        if (ir_consumes(update, use_at) && !ir_is_constant(use.value))
+            insert_access(update, IR_KEEP, 0, use.value);
+}
+
 static bool mark(uint32_t *marks, const Inst *value, uint32_t slot)
 {
     if (ir_is_constant(value) || slot == UNWATCHED || marks[value->id] == slot ||

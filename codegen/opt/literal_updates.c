@@ -3,6 +3,7 @@
  *
  * records.h has the argument. A plain fetch and store always do what a TAKE and a PUT do. */
 #include "codegen/analysis/heat.h"
+#include "codegen/opt/catching.h"
 #include "codegen/opt/records.h"
 
 static bool is_item_of_literal(const Inst *record, const Type *key, int64_t *index)
@@ -17,6 +18,7 @@ static void replace_by_literal(Inst *update, size_t count, Inst *const *items)
 {
     note_rewrite(REWRITE_UPDATE_LITERAL, update);
     Inst *literal = literal_before(update, count, items);
+    keep_operands_for_handler(update);
     literal->named = update->named;
     ir_replace(update, literal);
     literal->block->function->has_stale_types = true;

@@ -4,6 +4,7 @@
 
 #include "codegen/builtins/rearrangements.h"
 #include "codegen/ir/range.h"
+#include "codegen/opt/catching.h"
 
 enum { MAX_ROUNDS = 6 };
 
@@ -226,6 +227,7 @@ bool spell_out_rearrangements(Function *function, bool has_fused_walks)
             for (size_t i = 0; i < found.count; i++)
                 items[i] = item_from(inst, found.items[i]);
             Inst *literal = literal_before(inst, found.count, items);
+            keep_operands_for_handler(inst);
             literal->named = inst->named;
             ir_replace(inst, literal);
             has_changed = true;

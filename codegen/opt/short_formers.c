@@ -8,6 +8,7 @@
 #include "codegen/analysis/induction.h"
 #include "codegen/analysis/uses.h"
 #include "codegen/builtins/rules.h"
+#include "codegen/opt/catching.h"
 #include "codegen/opt/records.h"
 
 /* The `index` of a trim that only counts. */
@@ -66,13 +67,14 @@ static bool fills_unseen(const LoopFacts *facts, const InstList *users, const In
            ir_operand(store, 2) != ir_operand(store, 0) && users[store->id].count == 1;
 }
 
-/* A loop that is written out with `with` or with stores is given the trim that a former has. */
+/* A loop that is written out with `with` or with stores is given the trim that a former has,
+ * unless that would consume what a handler may see. */
 static void count_filling(const LoopFacts *facts, const InstList *users, Inst *tuple)
 {
     Inst *addition = only_addition(facts, tuple);
     Block *after = facts->loop->header->successors[1];
     if (!addition || addition->builtin == BI_PUSH || after->predecessors.count != 1 ||
-        after->first->op == IR_PHI ||
+        after->first->op == IR_PHI || ir_is_watch(addition->next) ||
         (addition->builtin == BI_STORE && !fills_unseen(facts, users, addition)))
         return;
     Inst *trim = ir_builtin_new(after->function, BI_TRIM, addition->site, 1, &tuple);

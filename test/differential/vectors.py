@@ -27,7 +27,9 @@ STEPS = ["u := bounded(V);", "v := bounded(V);", "a := [bounded(row) : row in M]
          "print(plus(long, long)(turn), scaled(X, long(turn..)));",
          "c := V; for i in [1..N] loop last := c(i); end loop; print(last, i);",
          "try c := [[X, X], V]; c(1)(2) +:= X; c(2)(1) := c(1)(3) + 1;"
-         " catch e => print(c); end try;"]
+         " catch e => print(c); end try;",
+         "try c := [X, X]; c with:= 6 div (turn - 1); c +:= [X, 6 div (turn - 2)];"
+         " c(2) := 6 div (turn - 3); catch e => print([V, V], c); end try;"]
 ROUTINES = """proc plus(p, q); return [x + q(i) : x = p(i)]; end proc;
 op added(p, q); return [p(i) + q(i) : i in [1..#p]]; end op;
 proc scaled(k, p); return [k * p(i) : i in [1..#p]]; end proc;
