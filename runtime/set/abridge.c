@@ -94,14 +94,15 @@ static ALWAYS_INLINE Spelled with_value(Spelled so_far, Value v)
     return setl_is_small(v) ? with_small(so_far, v) : with_any(so_far, v);
 }
 
-static ALWAYS_INLINE Spelled with_tuple(Spelled so_far, Value tuple)
+/* A set or a tuple of `size` parts. Sizes below `most` have codes of their own, from `code` on. */
+static ALWAYS_INLINE Spelled with_parts(Spelled so_far, Value whole, size_t size,
+                                        Value (*part_at)(Value, size_t), uint64_t code, size_t most)
 {
-    size_t length = setl_tuple_length(tuple);
-    if (length >= ITEMS_MAX)
-        return ended_by(so_far, CODE_TUPLE + ITEMS_MAX, length << COUNT_WIDTH);
-    so_far = with_code(so_far, CODE_TUPLE + length);
-    for (size_t i = 0; i < length && !is_full(so_far); i++)
-        so_far = with_value(so_far, setl_tuple_item(tuple, i));
+    if (size >= most)
+        return ended_by(so_far, code + most, size << COUNT_WIDTH);
+    so_far = with_code(so_far, code + size);
+    for (size_t i = 0; i < size && !is_full(so_far); i++)
+        so_far = with_value(so_far, part_at(whole, i));
     return so_far;
 }
 
@@ -110,14 +111,9 @@ static ALWAYS_INLINE Spelled with_tuple(Spelled so_far, Value tuple)
 static ALWAYS_INLINE Spelled with_set(Spelled so_far, Value set)
 {
     size_t count = count_of(set);
-    if (count >= MEMBERS_MAX)
-        return ended_by(so_far, CODE_SET + MEMBERS_MAX, count << COUNT_WIDTH);
-    if (so_far.used > 64 - 3 * CODE_WIDTH)
-        return ended_by(so_far, CODE_SET + count, 0);
-    so_far = with_code(so_far, CODE_SET + count);
-    for (size_t i = 0; i < count && !is_full(so_far); i++)
-        so_far = with_value(so_far, setl_set_member(set, i));
-    return so_far;
+    return count < MEMBERS_MAX && so_far.used > 64 - 3 * CODE_WIDTH
+               ? ended_by(so_far, CODE_SET + count, 0)
+               : with_parts(so_far, set, count, setl_set_member, CODE_SET, MEMBERS_MAX);
 }
 
 static Spelled with_any(Spelled so_far, Value v)
@@ -140,7 +136,7 @@ static Spelled with_any(Spelled so_far, Value v)
     case KIND_STRING:
         return ended_by(so_far, CODE_STRING, first_bytes(v));
     case KIND_TUPLE:
-        return with_tuple(so_far, v);
+        return with_parts(so_far, v, setl_tuple_length(v), setl_tuple_item, CODE_TUPLE, ITEMS_MAX);
     default:
         return ended_by(so_far, CODE_OTHER, 0);
     }
