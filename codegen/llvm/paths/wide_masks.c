@@ -415,14 +415,21 @@ static LLVMValueRef first_occupied(Lowering *lw, LLVMValueRef words)
     return lowest_bit(lw, widened(lw, LLVMBuildBitCast(lw->builder, occupied, flags, "")));
 }
 
-bool wide_first(Path *p)
+/* Yields the result for a wide mask whose first member is in the word at `index`. */
+typedef bool AtFirstWord(Path *p, Frame frame, Bits bits, LLVMValueRef index);
+
+static bool from_first_word(Path *p, AtFirstWord *finish)
 {
-    Lowering *lw = p->lw;
-    Frame frame = frame_for(lw, type_member(p->operands[0].type));
+    Frame frame = frame_for(p->lw, type_member(p->operands[0].type));
     if (!may_start_with_bit(p, frame))
         return false;
     Bits bits = guard_wide_operand(p, frame);
-    LLVMValueRef index = first_occupied(lw, bits.words);
+    return finish(p, frame, bits, first_occupied(p->lw, bits.words));
+}
+
+static bool yield_first(Path *p, Frame frame, Bits bits, LLVMValueRef index)
+{
+    Lowering *lw = p->lw;
     BitPlace first = wide_bit(lw, object_of(lw, word_of(p, 0)), index, index);
     if (frame.base != BOARD_BASE)
         index = binary(lw, LLVMAdd, index, widened(lw, bits.base));
@@ -432,14 +439,20 @@ bool wide_first(Path *p)
                                     : yield(p, doubled(lw, place), REPR_INTEGER);
 }
 
-bool wide_drop_first(Path *p)
+static bool yield_rest(Path *p, Frame frame, Bits bits, LLVMValueRef index)
 {
     Lowering *lw = p->lw;
-    Frame frame = frame_for(lw, type_member(p->operands[0].type));
-    if (!may_start_with_bit(p, frame))
-        return false;
-    Bits bits = guard_wide_operand(p, frame);
-    LLVMValueRef one = in_word_at(lw, frame, first_occupied(lw, bits.words), constant(lw, 1));
+    LLVMValueRef one = in_word_at(lw, frame, index, constant(lw, 1));
     bits.words = binary(lw, LLVMAnd, bits.words, binary(lw, LLVMSub, bits.words, one));
     return yield_bits(p, bits, true);
+}
+
+bool wide_first(Path *p)
+{
+    return from_first_word(p, yield_first);
+}
+
+bool wide_drop_first(Path *p)
+{
+    return from_first_word(p, yield_rest);
 }
