@@ -1,7 +1,5 @@
 #include "runtime/set/numbered.h"
 
-#include "runtime/builtins.h"
-#include "runtime/set/algebra.h"
 #include "runtime/set/from_members.h"
 #include "runtime/set/numbering.h"
 #include "runtime/set/quick.h"
@@ -247,22 +245,9 @@ int setl_numbered_order(Value a, Value b)
 
 /* The form */
 
-static ALWAYS_INLINE void forget_members(Set *set)
-{
-    if (set->head.members) {
-        setl_block_free(set->head.members, set->head.ordered * sizeof(Value));
-        set->head.members = NULL;
-        set->head.ordered = 0;
-    }
-    if (set->numbered.retired) {
-        setl_release(set->numbered.retired);
-        set->numbered.retired = 0;
-    }
-}
-
 static void numbered_clear(Set *set)
 {
-    forget_members(set);
+    numbered_forget_members(set);
     setl_release(set->numbered.rest);
     universe_release(set->numbered.universe);
 }
@@ -312,14 +297,10 @@ static bool add_to_mask(Value member, void *mask)
     return (*(Value *)mask = mask_with(*(Value *)mask, member)) != 0;
 }
 
-/* The canonical set for one with one holder that may have lost members. */
-static ALWAYS_INLINE Value settle(Set *set)
+Value setl_numbered_as_mask(Set *set)
 {
     Value mask = SETL_EMPTY_SET;
-    bool fits = !set->head.count ||
-                (set->numbered.universe->has_maskable && set->head.count <= MASK_WIDTH &&
-                 numbered_each(set, add_to_mask, &mask));
-    return fits ? set_replace(set, mask) : setl_from_object(set);
+    return numbered_each(set, add_to_mask, &mask) ? mask : 0;
 }
 
 /* The member may hold this very set, and comparing that may change its form. */
@@ -357,7 +338,7 @@ static void toggle(Set *set, int64_t number, bool is_added)
 
 static Value as_array(Set *set)
 {
-    forget_members(set);
+    numbered_forget_members(set);
     setl_numbered_to_array(set);
     return setl_from_object(set);
 }
@@ -372,7 +353,7 @@ static Value numbered_with(Set *set, Value member)
         return setl_set_with(as_array(set), member);
     setl_release(member);
     if (!has_number(&set->numbered, number)) {
-        forget_members(set);
+        numbered_forget_members(set);
         toggle(set, number, true);
     }
     return setl_from_object(set);
@@ -388,9 +369,9 @@ static Value numbered_less(Set *set, Value member)
     bool pays = numbering_pays(universe, cost_of_search(member));
     bool is_worklist = set->head.count > WORKLIST_MIN && set->head.ordered &&
                        set->head.members[0] == universe->members[number];
-    forget_members(set);
+    numbered_forget_members(set);
     toggle(set, number, false);
-    Value result = settle(set);
+    Value result = numbered_settle(set);
     return setl_is_object(result) && (is_worklist || !pays) ? as_array(set) : result;
 }
 
@@ -411,111 +392,3 @@ const FormOperations setl_numbered_form = {
     .copy = copy_numbered,
     .clear = numbered_clear,
 };
-
-/* Algebra */
-
-static int64_t cost_of_rests(Value a, Value b)
-{
-    enum { COST_OF_CALL = 10, COST_OF_MEMBER = 2 };
-    size_t walked = has_bits(a) && has_bits(b) ? 0 : count_of(count_of(a) < count_of(b) ? a : b);
-    return COST_OF_CALL + COST_OF_MEMBER * (int64_t)walked;
-}
-
-/* Consumes the first. */
-static OUT_OF_LINE Value combine_rests(Keep keep, Value a, Value b)
-{
-    return (keep == UNION          ? setl_set_union
-            : keep == INTERSECTION ? setl_set_intersection
-            : keep == DIFFERENCE   ? setl_set_difference
-                                   : setl_set_symmetric_difference)(a, setl_retain(b));
-}
-
-/* The sum of the terms of the bits of `now`, given that of the bits of `before`. */
-static ALWAYS_INLINE uint64_t revised_sum(uint64_t sum, const uint32_t *terms, uint64_t before,
-                                          uint64_t now)
-{
-    for (uint64_t changed = before ^ now; changed; changed &= changed - 1) {
-        uint64_t term = terms[__builtin_ctzll(changed)];
-        sum += now & changed & -changed ? term : -term;
-    }
-    return sum;
-}
-
-/* A set that was hashed and is changed a little, as a state is in a search, will be hashed again.
- */
-static ALWAYS_INLINE bool keeps_sum(Keep keep, const Set *set, const Set *other)
-{
-    enum { LEAST_RATIO = 6 };
-    return set->numbered.sum && keep != INTERSECTION && other->numbered.rest == SETL_EMPTY_SET &&
-           other->head.count * LEAST_RATIO <= set->head.count;
-}
-
-/* The set itself if it has one holder, or else a new one that has all but its low bits. */
-static ALWAYS_INLINE Set *cell_for_result(Set *old)
-{
-    if (old->head.object.holders == 1) {
-        forget_members(old);
-        old->hash = 0;
-        return old;
-    }
-    Set *set = set_new(FORM_NUMBERED);
-    set->numbered.universe = universe_retain(old->numbered.universe);
-    set->numbered.rest = setl_retain(old->numbered.rest);
-    set->numbered.retired = 0;
-    return set;
-}
-
-/* The rests come first, since memory may run out there. */
-static ALWAYS_INLINE Value combine(Keep keep, Set *old, Set *other)
-{
-    const Numbers *left = &old->numbered, *right = &other->numbered;
-    Universe *universe = left->universe;
-    universe->gain += gain_of_merge(universe, old->head.count, other->head.count);
-    uint64_t sum = keeps_sum(keep, old, other) ? left->sum : 0;
-    for (size_t at = 0; sum && at < NUMBERED_WORDS; at++)
-        sum = revised_sum(sum, universe->terms + at * 64, left->low[at],
-                          COMBINE_BITS(keep, left->low[at], right->low[at]));
-    Set *set = cell_for_result(old);
-    Numbers *result = &set->numbered;
-    size_t count = 0;
-    if ((result->rest | right->rest) != SETL_EMPTY_SET) {
-        universe->gain -= cost_of_rests(result->rest, right->rest);
-        result->rest = combine_rests(keep, result->rest, right->rest);
-        count = count_of(result->rest);
-    }
-#pragma GCC unroll 4
-    for (int at = 0; at < NUMBERED_WORDS; at++) {
-        result->low[at] = COMBINE_BITS(keep, left->low[at], right->low[at]);
-        count += (size_t)__builtin_popcountll(result->low[at]);
-    }
-    result->sum = sum;
-    set->head.count = (uint32_t)count;
-    old->head.object.holders -= set != old;
-    setl_release(setl_from_object(other));
-    return keep == UNION ? setl_from_object(set) : settle(set);
-}
-
-Value setl_numbered_combine(Keep keep, Value a, Value b)
-{
-    if (keep == DIFFERENCE)
-        return combine(DIFFERENCE, as_set(a), as_set(b));
-    bool swaps = count_of(a) < count_of(b);
-    Set *larger = as_set(swaps ? b : a), *smaller = as_set(swaps ? a : b);
-    return keep == UNION          ? combine(UNION, larger, smaller)
-           : keep == INTERSECTION ? combine(INTERSECTION, smaller, larger)
-                                  : combine(SYMMETRIC_DIFFERENCE, larger, smaller);
-}
-
-size_t setl_numbered_common(Value a, Value b)
-{
-    const Numbers *left = &as_set(a)->numbered, *right = &as_set(b)->numbered;
-    left->universe->gain += gain_of_merge(left->universe, count_of(a), count_of(b));
-    size_t count = 0;
-#pragma GCC unroll 4
-    for (int at = 0; at < NUMBERED_WORDS; at++)
-        count += (size_t)__builtin_popcountll(left->low[at] & right->low[at]);
-    if (left->rest == SETL_EMPTY_SET || right->rest == SETL_EMPTY_SET)
-        return count;
-    left->universe->gain -= cost_of_rests(left->rest, right->rest);
-    return count + (size_t)setl_small_value(setl_common_count(left->rest, right->rest));
-}

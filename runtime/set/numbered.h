@@ -46,6 +46,31 @@ void setl_numbered_init(Set *set, const Numbers *numbered);
 /* Makes it an array in place. It must have no retired members. */
 void setl_numbered_to_array(Set *set);
 
+/* For one that is about to be updated. */
+static ALWAYS_INLINE void numbered_forget_members(Set *set)
+{
+    if (set->head.members) {
+        setl_block_free(set->head.members, set->head.ordered * sizeof(Value));
+        set->head.members = NULL;
+        set->head.ordered = 0;
+    }
+    if (set->numbered.retired) {
+        setl_release(set->numbered.retired);
+        set->numbered.retired = 0;
+    }
+}
+
+/* The mask with its members, or 0 if none can hold them. */
+Value setl_numbered_as_mask(Set *set);
+
+/* The canonical set for one with one holder that may have lost members. */
+static ALWAYS_INLINE Value numbered_settle(Set *set)
+{
+    bool may_fit = set->numbered.universe->has_maskable && set->head.count <= MASK_WIDTH;
+    Value mask = !set->head.count ? SETL_EMPTY_SET : may_fit ? setl_numbered_as_mask(set) : 0;
+    return mask ? set_replace(set, mask) : setl_from_object(set);
+}
+
 /* The sum of the terms of its hash. */
 uint64_t setl_numbered_sum(Set *set);
 
