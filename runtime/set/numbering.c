@@ -24,6 +24,7 @@ enum {
     NUMBERED_COUNT_MAX = UNIVERSE_MAX / 2,
     /* A universe is outworn if it is large and has lost all but this fraction of its sets. */
     OUTWORN_FRACTION = 16,
+    MOVES_MAX = 16, /* of a set from one universe to another, while it is not updated */
 };
 
 typedef struct Account {
@@ -178,6 +179,14 @@ static bool may_join(Value set)
     }
 }
 
+/* Members may be on loan, so a set that moves retires them each time, until it is updated. */
+static bool may_move_to(const Universe *universe, Value set)
+{
+    Value retired =
+        is_numbered(set) && universe_of(set) != universe ? as_set(set)->numbered.retired : 0;
+    return may_join(set) && (!retired || setl_tuple_length(retired) <= MOVES_MAX * count_of(set));
+}
+
 /* The account that such a set pays into, or NULL. Integers, relations on integers and records have
  * forms of their own. */
 static Account *account_for(Value set)
@@ -297,7 +306,7 @@ static Universe *universe_to_join(Value a, Value b, Value a_self, Value b_self)
     Account *account = universe->account;
     if (a_self && b_self && numbers_line_up(a_self, b_self))
         return universe;
-    if (settle_up(universe) && may_join(a) && may_join(b)) {
+    if (settle_up(universe) && may_move_to(universe, a) && may_move_to(universe, b)) {
         if (a_self && b_self && account->universe == universe_of(takes_first ? b_self : a_self))
             use_universe(account, universe_retain(universe));
         return universe;

@@ -337,7 +337,7 @@ Value setl_set_retire_members(Set *set)
     Value retired = 0;
     if (form_of(set) == FORM_NUMBERED) {
         set->numbered.universe->gain -= COST_OF_PAIR_IN_MAP * (int64_t)set->head.count;
-        keep_object(set->numbered.retired ? set->numbered.retired : SETL_OM, &retired);
+        retired = set->numbered.retired ? setl_retain(set->numbered.retired) : 0;
         setl_set_each(setl_from_object(set), keep_object, &retired);
         return retired;
     }

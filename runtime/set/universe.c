@@ -1,5 +1,6 @@
 #include "runtime/set/universe.h"
 
+#include "runtime/core/machine.h"
 #include "runtime/value/string.h"
 
 /* Ranks are shifted so many at a time, in vectors. */
@@ -7,6 +8,11 @@ enum { RANK_BLOCK = 32 };
 
 /* The words that a member may take, with all that it holds. */
 enum { MEMBER_WORDS_MAX = 128, HEADER_WORDS = 4 };
+
+/* Those that it takes in the table and the lists, which are seldom full. */
+enum { ENTRY_WORDS = 12 };
+
+static size_t bytes_of_all;
 
 Universe *setl_universe_new(struct Account *account)
 {
@@ -29,6 +35,7 @@ static void free_lists(const Universe *universe)
 
 void setl_universe_destroy(Universe *universe)
 {
+    bytes_of_all -= universe->bytes;
     setl_table_clear(&universe->numbers);
     free_lists(universe);
     setl_block_free(universe, sizeof *universe);
@@ -127,6 +134,15 @@ static bool fits(Value v, void *words_left)
     }
 }
 
+/* One small set keeps all of its universe alive, and a long job may keep such a set from each of
+ * many. So together they get only a share of the memory. */
+static bool may_keep_more(void)
+{
+    enum { ALLOWANCE = 8 * MEBIBYTE, SHARE = 4 };
+    return bytes_of_all < ALLOWANCE + setl_memory_in_use() / SHARE &&
+           setl_memory_can_spare(bytes_of_all);
+}
+
 static int16_t rank_for(const Universe *universe, Value member)
 {
     size_t low = 0, high = universe->count;
@@ -156,7 +172,9 @@ static void insert_rank(Universe *universe, int16_t rank)
  */
 int64_t setl_universe_admit(Universe *universe, Value member)
 {
-    if (universe->count == UNIVERSE_MAX || !fits(member, &(int64_t){MEMBER_WORDS_MAX}))
+    int64_t words_left = MEMBER_WORDS_MAX;
+    if (universe->count == UNIVERSE_MAX ||
+        (universe->count % RANK_BLOCK == 0 && !may_keep_more()) || !fits(member, &words_left))
         return NO_NUMBER;
     int16_t rank = rank_for(universe, member);
     uint32_t number = universe->count, term = setl_hash_term(member);
@@ -168,6 +186,9 @@ int64_t setl_universe_admit(Universe *universe, Value member)
     universe->terms[number] = term;
     insert_rank(universe, rank);
     universe->count++;
+    size_t bytes = (size_t)(ENTRY_WORDS + MEMBER_WORDS_MAX - words_left) * sizeof(Value);
+    universe->bytes += bytes;
+    bytes_of_all += bytes;
     universe->has_one_lane &=
         member_lane(member) != LANE_NONE && member_lane(member) == member_lane(*universe->members);
     universe->has_maskable |= setl_is_small(member) || is_character(member) || symbol_bit(member);

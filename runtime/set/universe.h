@@ -10,6 +10,7 @@ enum { UNIVERSE_MAX = 1 << 14, NO_NUMBER = -1, GUESSES_EACH = 16 };
 struct Universe {
     int64_t gain; /* the nanoseconds that it has saved, until its account takes them over */
     size_t holders, most_holders;
+    size_t bytes; /* about what it keeps alive */
     struct Account *account;
     Table numbers;
     Value *members;   /* by number */
@@ -51,7 +52,8 @@ static inline int64_t universe_number(Universe *universe, Value member)
 }
 
 /* Borrows a packed value that has no number, and gives it one. Or else gives NO_NUMBER: the
- * universe is full, or the value is too large to be kept alive unasked. */
+ * universe is full, or the value is too large to be kept alive unasked, or universes keep too much
+ * alive already. */
 int64_t setl_universe_admit(Universe *universe, Value member);
 
 #endif

@@ -171,6 +171,48 @@ static void check_limits(void)
     members_release((Value[]){all, other, a, b}, 4);
 }
 
+static Value result_of_round(int members)
+{
+    setl_numbering_start_over(true);
+    return setl_set_intersection(set_of(name, 0, members), set_of(name, 0, 2));
+}
+
+/* A job that keeps a small result from each round would keep each round's universe. */
+static void check_memory_of_universes(void)
+{
+    enum { ROUNDS = 1000, MEMBERS = 400 };
+    Value kept[ROUNDS];
+    size_t pinned = 0;
+    for (int round = 0; round < ROUNDS; round++) {
+        kept[round] = result_of_round(MEMBERS);
+        pinned += is_numbered(kept[round]) ? universe_of(kept[round])->count : 0;
+    }
+    assert(is_numbered(kept[0]) && pinned < ROUNDS * MEMBERS / 2);
+    members_release(kept, ROUNDS);
+    Value next = result_of_round(MEMBERS);
+    assert(is_numbered(next));
+    setl_release(next);
+}
+
+/* As a constant meets the sets of each round. */
+static void check_moves(void)
+{
+    enum { ROUNDS = 100, MEMBERS = 10 };
+    Value constant = set_of(name, 0, MEMBERS);
+    for (int round = 0; round < ROUNDS; round++) {
+        setl_numbering_start_over(true);
+        Value a = set_of(name, 0, 3), b = set_of(name, 1, 3);
+        meet(a, b, 1, 2);
+        meet(a, constant, 1, 3);
+        assert(round > 10 || numbers_line_up(a, constant));
+        members_release((Value[]){a, b}, 2);
+    }
+    Value retired = as_set(constant)->numbered.retired;
+    assert(is_numbered(constant) && setl_tuple_length(retired) < 20 * MEMBERS);
+    assert(setl_kind(setl_tuple_item(retired, 0)) == KIND_STRING);
+    setl_release(constant);
+}
+
 int main(void)
 {
     setl_memory_start();
@@ -182,6 +224,8 @@ int main(void)
     check_twin();
     check_holders();
     check_limits();
+    check_memory_of_universes();
+    check_moves();
     setl_numbering_start_over(false);
     puts("numbering agrees");
     return 0;
