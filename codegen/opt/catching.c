@@ -101,11 +101,12 @@ bool ir_is_watch(const Inst *inst)
 
 void keep_operands_for_handler(Inst *update)
 {
-    if (!ir_is_watch(update->next) &&
-        (update->next->op != IR_PUT_GLOBAL || !update->block->function->is_watched))
+    if (!update->block->function->is_watched)
         return;
+    bool is_shown = ir_is_watch(update->next) || update->next->op == IR_PUT_GLOBAL;
     FOR_EACH (use, update->uses)
-        if (ir_consumes(update, use_at) && !ir_is_constant(use.value))
+        if (ir_consumes(update, use_at) && !ir_is_constant(use.value) &&
+            (is_shown || use.value->op == IR_TAKE))
             insert_access(update, IR_KEEP, 0, use.value);
 }
 
