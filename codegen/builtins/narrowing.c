@@ -126,18 +126,28 @@ static void narrow_by_membership(const Inst *test, Narrower *narrow, void *conte
                equal_to(ir_operand_type(test, 0), type_with_om(rule_for_element(collection))));
 }
 
-static void narrow_by_builtin(const Inst *test, bool truth, Narrower *narrow, void *context)
+/* Conditions may share their parts, so following them all could take exponential time. */
+typedef struct {
+    Narrower *narrow;
+    void *context;
+    int conditions_left;
+} Inquiry;
+
+static void follow(Inquiry *inquiry, Inst *condition, bool truth);
+
+static void narrow_by_builtin(Inquiry *inquiry, const Inst *test, bool truth)
 {
+    Narrower *narrow = inquiry->narrow;
+    void *context = inquiry->context;
     const Descriptor *descriptor = descriptor_of(test->builtin);
     unsigned holds_if = descriptor->holds_if;
     if (descriptor->traits & (AFFIRMS | NEGATES)) {
-        narrow_by(ir_operand(test, 0), descriptor->traits & AFFIRMS ? truth : !truth, narrow,
-                  context);
+        follow(inquiry, ir_operand(test, 0), descriptor->traits & AFFIRMS ? truth : !truth);
     } else if (test->builtin == (truth ? BI_AND : BI_OR) && test->uses.count == 2 &&
                type_is(ir_operand_type(test, 0), TY_BOOLEAN) &&
                type_is(ir_operand_type(test, 1), TY_BOOLEAN)) {
         FOR_EACH (part, test->uses)
-            narrow_by(part.value, truth, narrow, context);
+            follow(inquiry, part.value, truth);
     } else if (holds_if == IF_EQUAL || holds_if == IF_UNEQUAL) {
         for (size_t i = 0; i < 2; i++)
             narrow(context, ir_operand(test, i),
@@ -154,7 +164,7 @@ static void narrow_by_builtin(const Inst *test, bool truth, Narrower *narrow, vo
 }
 
 /* As for `x in [1..n]`: if only one way in can give this outcome, all the tests on it have held. */
-static void narrow_by_way_in(const Inst *phi, bool truth, Narrower *narrow, void *context)
+static void narrow_by_way_in(Inquiry *inquiry, const Inst *phi, bool truth)
 {
     enum { MOST_WAYS = 4, MOST_TESTS = 4 };
     const Block *from = NULL;
@@ -171,23 +181,32 @@ static void narrow_by_way_in(const Inst *phi, bool truth, Narrower *narrow, void
     }
     if (!from || !ir_operand_type(phi, ir_predecessor_index(phi->block, from))->kinds)
         return;
-    narrow_by(outcome, truth, narrow, context);
+    follow(inquiry, outcome, truth);
     for (int i = 0;
          i < MOST_TESTS && from != phi->block->dominator && from->predecessors.count == 1; i++) {
         const Block *before = from->predecessors.items[0];
         if (before->last->op == IR_BRANCH && ir_operand(before->last, 0)->op == IR_BUILTIN)
-            narrow_by(ir_operand(before->last, 0), from == before->successors[0], narrow, context);
+            follow(inquiry, ir_operand(before->last, 0), from == before->successors[0]);
         from = before;
     }
 }
 
+static void follow(Inquiry *inquiry, Inst *condition, bool truth)
+{
+    if (--inquiry->conditions_left < 0)
+        return;
+    inquiry->narrow(inquiry->context, condition,
+                    type_of_truths(truth ? MAY_BE_TRUE : MAY_BE_FALSE));
+    if (condition->op == IR_BUILTIN)
+        narrow_by_builtin(inquiry, condition, truth);
+    else if (condition->op == IR_PHI)
+        narrow_by_way_in(inquiry, condition, truth);
+    else if (condition->op == IR_FITS && truth)
+        inquiry->narrow(inquiry->context, ir_operand(condition, 0), condition->expected);
+}
+
 void narrow_by(Inst *condition, bool truth, Narrower *narrow, void *context)
 {
-    narrow(context, condition, type_of_truths(truth ? MAY_BE_TRUE : MAY_BE_FALSE));
-    if (condition->op == IR_BUILTIN)
-        narrow_by_builtin(condition, truth, narrow, context);
-    else if (condition->op == IR_PHI)
-        narrow_by_way_in(condition, truth, narrow, context);
-    else if (condition->op == IR_FITS && truth)
-        narrow(context, ir_operand(condition, 0), condition->expected);
+    enum { MOST_CONDITIONS = 32 };
+    follow(&(Inquiry){narrow, context, MOST_CONDITIONS}, condition, truth);
 }
