@@ -58,3 +58,5 @@ config.environment.update(
 
 TOOLS = ["gdb", "dpkg-deb", "mpirun.openmpi", "mpirun.mpich"]
 config.available_features.update(tool for tool in TOOLS if shutil.which(tool))
+if "avx512vl" in Path("/proc/cpuinfo").read_text().split():
+    config.available_features.add("avx512vl")

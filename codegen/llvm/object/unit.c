@@ -11,6 +11,7 @@
 #include "codegen/llvm/object/c_functions.h"
 #include "codegen/llvm/object/code_map_writer.h"
 #include "codegen/llvm/object/function.h"
+#include "codegen/llvm/object/real_words.h"
 #include "codegen/llvm/object/unit.h"
 #include "codegen/llvm/x86_64/quick/quick.h"
 #include "codegen/llvm/x86_64/target.h"
@@ -164,6 +165,8 @@ static void optimise(Lowering *lw, LLVMTargetMachineRef machine)
     if (error)
         fail("passes", LLVMGetErrorMessage(error));
     LLVMDisposePassBuilderOptions(options);
+    if (target_rotates_vectors(lw->unit->processor))
+        convert_reals_in_vectors(lw);
 }
 
 static LLVMMemoryBufferRef emit_output(Lowering *lw, LLVMTargetMachineRef machine,

@@ -29,6 +29,14 @@ static inline bool target_has_fused_products(const char *processor)
     return processor && strcmp(processor, "native") == 0 && __builtin_cpu_supports("fma");
 }
 
+/* Is it known to rotate the words of a short vector in one step? */
+static inline bool target_rotates_vectors(const char *processor)
+{
+    return processor && strcmp(processor, "native") == 0 && __builtin_cpu_supports("avx512vl");
+}
+
+#define TARGET_SHARE_NO_BITS "llvm.x86.sse41.ptestz"
+
 /* Is it known to move the chosen bits of a word together quickly, and apart? The intrinsics do. */
 static inline bool target_gathers_bits(const char *processor)
 {
