@@ -8,6 +8,7 @@
 
 #include "runtime/builtins.h"
 #include "runtime/set/few_words.h"
+#include "runtime/set/flat.h"
 #include "runtime/set/numbering.h"
 #include "runtime/set/sort.h"
 #include "runtime/value/watch.h"
@@ -353,7 +354,7 @@ static ALWAYS_INLINE Value combine(Keep keep, Value a, Value b)
 
 static OUT_OF_LINE Value unite(Value a, Value b)
 {
-    if (UNLIKELY(has_form(a, FORM_PILE)))
+    if (UNLIKELY(has_form(a, FORM_PILE) || is_flat_pile(a)))
         return setl_set_gather_all(a, b);
     return setl_is_watched(a) ? setl_watched_union(a, b) : combine(UNION, a, b);
 }
