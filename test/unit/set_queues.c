@@ -136,12 +136,25 @@ static void check_growing_and_shrinking(Numbered *numbered)
 
 /* Changing form */
 
-static Value queue_of(int64_t count, Numbered *numbered)
+static Value shuffled_set(int64_t count, Numbered *numbered)
 {
     Value set = SETL_EMPTY_SET;
     for (int64_t i = 0; i <= count; i++)
         set = setl_set_with(set, numbered(i * 7919 % (count + 1)));
-    return setl_set_less_first(set);
+    return set;
+}
+
+static Value queue_of(int64_t count, Numbered *numbered)
+{
+    return setl_set_less_first(shuffled_set(count, numbered));
+}
+
+/* Pairs that begin with reals become a map only when they are applied. */
+static Value timed_map_of(int64_t count)
+{
+    Value set = shuffled_set(count, timed);
+    setl_release(setl_image(set, setl_real(1)));
+    return set;
 }
 
 static void check_searched_for_itself(void)
@@ -173,7 +186,7 @@ static void check_debt(void)
 
 static void check_large_map_waits(void)
 {
-    Value map = queue_of(1000, timed);
+    Value map = setl_set_less_first(timed_map_of(1000));
     assert(is_map(as_set(map)));
     for (int i = 0; i < 40; i++)
         map = setl_set_less_first(map);
@@ -183,10 +196,8 @@ static void check_large_map_waits(void)
 
 static void check_ranking(void)
 {
-    Value set = SETL_EMPTY_SET;
+    Value set = timed_map_of(19);
     setl_queue_fund = 4;
-    for (int64_t i = 0; i < 20; i++)
-        set = setl_set_with(set, timed(i * 7 % 20));
     assert(setl_test_ranked(set) == SETL_FALSE);
     set = setl_set_take_out(set, timed(19));
     assert(has_form(set, FORM_QUEUE) && setl_test_ranked(set) == SETL_TRUE);
@@ -252,7 +263,7 @@ static void check_applied_map_stays(void)
 {
     enum { COUNT = 1000 };
     setl_queue_fund = 0;
-    Value map = queue_of(COUNT, timed);
+    Value map = setl_set_less_first(timed_map_of(COUNT));
     int changes = 0;
     while (count_of(map) > 1) {
         map = setl_set_less_first(map);
