@@ -10,6 +10,8 @@ typedef struct {
     bool *is_carried;    /* by web */
     uint32_t pair[2];    /* the webs that are being tried as one */
     const Inst **at_end; /* by block: their version; NULL if that is not known yet */
+    bool *is_concerned;  /* by block: it makes or uses one of their versions */
+    const Inst **next;   /* by place: leads round all the versions of a web; NULL for a lone one */
 } Weaver;
 
 /* The joins that matter most come first. A phi in an ordered block does not outlive its event. */
@@ -43,6 +45,8 @@ static const Inst *version_at_end(const Weaver *w, const Block *block)
 {
     const Slices *s = w->slices;
     const Inst *current = version_at_start(w, block);
+    if (!w->is_concerned[block_place_in(s, block)])
+        return current;
     bool has_phi = false;
     FOR_EACH_INST (inst, block) {
         if (!is_ordered(s, inst))
@@ -67,9 +71,30 @@ static const Inst *version_at_end(const Weaver *w, const Block *block)
     return current;
 }
 
-static bool versions_take_turns(const Weaver *w)
+static const Inst *next_version(const Weaver *w, const Inst *version)
+{
+    const Inst *next = w->next[place_in(w->slices, version)];
+    return next ? next : version;
+}
+
+static void mark_concerned(const Weaver *w, const Inst *first)
+{
+    const Slices *s = w->slices;
+    const Inst *version = first;
+    do {
+        w->is_concerned[block_place_in(s, version->block)] = true;
+        FOR_EACH (user, s->users[version->id])
+            if (is_ordered(s, user))
+                w->is_concerned[block_place_in(s, user->block)] = true;
+    } while ((version = next_version(w, version)) != first);
+}
+
+static bool versions_take_turns(const Weaver *w, const Inst *a, const Inst *b)
 {
     const NaturalLoop *loop = w->slices->rounds.loop;
+    memset(w->is_concerned, 0, loop->blocks.count * sizeof *w->is_concerned);
+    mark_concerned(w, a);
+    mark_concerned(w, b);
     memset((void *)w->at_end, 0, loop->blocks.count * sizeof *w->at_end);
     for (bool has_changed = true; has_changed;) {
         has_changed = false;
@@ -95,10 +120,13 @@ static bool join(Weaver *w, const Inst *a, const Inst *b)
     uint32_t second = w->pair[1] = s->webs[place_in(s, b)];
     if (first == second || (w->is_carried[first] && w->is_carried[second]))
         return true;
-    if (!versions_take_turns(w))
+    if (!versions_take_turns(w, a, b))
         return false;
-    for (uint32_t i = 0, size = size_of_loop(s->rounds.loop); i < size; i++)
-        s->webs[i] = s->webs[i] == second ? first : s->webs[i];
+    for (const Inst *each = b; s->webs[place_in(s, each)] != first; each = next_version(w, each))
+        s->webs[place_in(s, each)] = first;
+    const Inst *after_a = next_version(w, a);
+    w->next[place_in(s, a)] = next_version(w, b);
+    w->next[place_in(s, b)] = after_a;
     w->is_carried[first] |= w->is_carried[second];
     return true;
 }
@@ -145,7 +173,9 @@ void find_webs(Slices *s)
     for (uint32_t i = 0; i < size; i++)
         s->webs[i] = i;
     Weaver w = {s, NEW_ARRAY(scratch, bool, size),
-                .at_end = NEW_ARRAY(scratch, const Inst *, loop->blocks.count)};
+                .at_end = NEW_ARRAY(scratch, const Inst *, loop->blocks.count),
+                .is_concerned = NEW_ARRAY(scratch, bool, loop->blocks.count),
+                .next = NEW_ARRAY(scratch, const Inst *, size)};
     FOR_EACH_PHI (phi, loop->header)
         w.is_carried[place_in(s, phi)] = true;
     for (Urgency urgency = 0; urgency < JOIN_NOTHING; urgency++)
