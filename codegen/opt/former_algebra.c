@@ -49,6 +49,19 @@ static bool can_be_handed_over(const InstList *users, const Step *step)
     return true;
 }
 
+/* Then the union would copy it too, as in a search that passes on `seen + {...}`. */
+static bool outlives_union(const InstList *users, const Step *step)
+{
+    const Inst *set = ir_operand(step->algebra, step->other);
+    const NaturalLoop *around = step->algebra->block->loop;
+    if (ir_is_constant(set))
+        return false;
+    FOR_EACH (user, users[set->id])
+        if (user->op != IR_PHI && cfg_precedes(step->algebra, user))
+            return true;
+    return around && !cfg_loop_has(around, set->block);
+}
+
 static bool can_take(const InstList *users, const Step *step)
 {
     const Use *other = &step->algebra->uses.items[step->other];
@@ -57,7 +70,7 @@ static bool can_take(const InstList *users, const Step *step)
          !cfg_dominates(other->value->block, step->total->facts->entry)))
         return false;
     if (is_union(step->algebra))
-        return can_be_handed_over(users, step);
+        return can_be_handed_over(users, step) || outlives_union(users, step);
     return ir_is_builtin(step->algebra, BI_MULTIPLY) ||
            (ir_is_builtin(step->algebra, BI_SUBTRACT) && step->other == 1);
 }
