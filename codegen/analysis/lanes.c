@@ -64,13 +64,23 @@ Lanes operand_lanes(const Batch *batch, const Inst *user, size_t index)
 
 /* Totals */
 
+static bool raises_flag(const Inst *value, BuiltinId step)
+{
+    return step == BI_OR && ir_is_word(value, SETL_TRUE);
+}
+
+static bool is_among(const Inst *value, const bool *is_part, const LoopViews *views)
+{
+    return !loop_is_invariant(views->loop, value) && is_part[value->id - views->first_id];
+}
+
 static bool continues_total(const Inst *user, BuiltinId step, const bool *is_part,
                             const LoopViews *views)
 {
     size_t parts = 0, first = 0;
     FOR_EACH (use, user->uses)
-        if (!loop_is_invariant(views->loop, use.value) &&
-            is_part[use.value->id - views->first_id]) {
+        if (is_among(use.value, is_part, views) ||
+            (user->op == IR_PHI && raises_flag(use.value, step))) {
             first += use_at == 0;
             parts++;
         }
@@ -83,7 +93,7 @@ static bool continues_total(const Inst *user, BuiltinId step, const bool *is_par
 static bool uses_part(const Inst *user, const bool *is_part, const LoopViews *views)
 {
     FOR_EACH (use, user->uses)
-        if (!loop_is_invariant(views->loop, use.value) && is_part[use.value->id - views->first_id])
+        if (is_among(use.value, is_part, views))
             return true;
     return false;
 }
@@ -105,15 +115,17 @@ static bool is_total(const LoopViews *views, const Inst *phi, BuiltinId step, Ar
     FOR_EACH_PHI (other, loop->header)
         FOR_EACH (use, other->uses)
             if (cfg_loop_has(loop, loop->header->predecessors.items[use_at]) &&
-                (other == phi) != (!loop_is_invariant(loop, use.value) &&
-                                   is_part[use.value->id - views->first_id]))
+                (other == phi) != is_among(use.value, is_part, views) &&
+                !raises_flag(use.value, step))
                 return false;
+    if (step == BI_OR)
+        return phi->type->kinds == TY_BOOLEAN;
     return phi->type->kinds == TY_SMALL || (phi->type->kinds == TY_REAL && step != BI_ADD);
 }
 
 static bool plan_total(Batch *batch, const Inst *phi, Arena *arena)
 {
-    static const BuiltinId steps[] = {BI_ADD, BI_MAX, BI_MIN};
+    static const BuiltinId steps[] = {BI_ADD, BI_MAX, BI_MIN, BI_OR};
     for (const BuiltinId *step = steps; step < steps + COUNT_OF(steps); step++)
         if (is_total(batch->views, phi, *step, arena)) {
             *lanes_of(batch, phi) =
@@ -149,7 +161,7 @@ static Lanes plan_merge(const Batch *batch, const Inst *phi)
         Lanes one = operand_lanes(batch, phi, from_at);
         if (is_number(one) && !one.phi && type_is_mixture(phi->type))
             one.kind = LANES_NUMBER;
-        if (all.kind && (one.kind != all.kind || one.phi != all.phi))
+        if (all.kind && (one.kind != all.kind || (one.phi != all.phi && one.kind != LANES_TRUTH)))
             return (Lanes){0};
         all = (Lanes){one.kind, range_join(all.range, one.range), .phi = one.phi};
     }
@@ -289,6 +301,9 @@ static Lanes plan_transfer(const Batch *batch, const Inst *inst, Access access)
                       ? (Lanes){.kind = LANES_PAIR}
                       : lanes_for_type(
                             fetches && is_of_reals ? inst->type : type_held_by(view->layout), true);
+    Range held = range_meet(items.range, type_item(ir_operand_type(inst, 0))->range);
+    if (fetches && items.kind == LANES_INTEGER && !range_is_empty(held))
+        items.range = held;
     if (fetches)
         return is_walked(inst) || access.is_settled || !sign ? items : (Lanes){0};
     bool is_sure = ir_builtin_has(inst, APPENDS) ? is_only_append(batch->views, inst)
@@ -394,7 +409,7 @@ static bool is_handed_on(const Batch *batch, const Inst *phi)
         if (!batch_follows(batch, from, phi->block))
             continue;
         Lanes next = operand_lanes(batch, phi, from_at);
-        if (next.kind != own.kind || next.phi != own.phi ||
+        if (next.kind != own.kind || (next.phi != own.phi && own.kind != LANES_TRUTH) ||
             (!own.phi && !may_stay(batch->views->loop, ir_operand(phi, from_at))))
             return false;
     }

@@ -6,8 +6,8 @@
  * version then does those rounds one by one. So a batch needs no guard of the typed loop, and is
  * valid wherever it is not given up.
  *
- * What the loop carries is its counter, a view, a sum of integers, an extreme, or else *steady*:
- * taken to stay as it is, like the place of the least item so far. */
+ * What the loop carries is its counter, a view, a sum of integers, an extreme, a flag that it only
+ * raises, or else *steady*: taken to stay as it is, like the place of the least item so far. */
 #ifndef SETL_LANES_H
 #define SETL_LANES_H
 
@@ -53,7 +53,7 @@ typedef struct {
 /* Each lane has one of its own. */
 typedef struct {
     const Inst *phi;
-    BuiltinId step; /* BI_ADD, BI_MAX or BI_MIN */
+    BuiltinId step; /* BI_ADD, BI_MAX, BI_MIN, or BI_OR for a flag */
 } LaneTotal;
 
 typedef struct {

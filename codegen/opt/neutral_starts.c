@@ -30,25 +30,11 @@ static bool takes_integer(const Inst *step)
            type_may_be(ir_operand_type(step, 1), TY_SMALL);
 }
 
-/* Any other loop may run in batches, and the first of those would be given up as the flag changes.
- */
-static bool works_on_sets(const NaturalLoop *loop)
-{
-    enum { MOST_BLOCKS = 32 };
-    FOR_EACH (block, loop->blocks)
-        for (const Inst *inst = block->first; inst && block_at < MOST_BLOCKS; inst = inst->next)
-            if (inst->op != IR_PHI && inst->uses.count &&
-                type_is(ir_operand_type(inst, 0), TY_SET) && loop_always_runs(loop, block))
-                return true;
-    return false;
-}
-
 Inst *neutral_start_for(const Inst *step)
 {
     const NaturalLoop *loop = step->block->loop;
     if (!loop || !takes_integer(step) || !loop_carries(loop, ir_operand(step, 0)) ||
-        !type_may_be(ir_operand(step, 0)->type, TY_OM) || !loop_is_innermost_but_for_cold(loop) ||
-        !works_on_sets(loop))
+        !type_may_be(ir_operand(step, 0)->type, TY_OM) || !loop_is_innermost_but_for_cold(loop))
         return NULL;
     return ir_small(step->block->function->module, neutral_for(step, ir_operand_type(step, 1)));
 }

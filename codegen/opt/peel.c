@@ -6,6 +6,7 @@
 #include "codegen/analysis/heat.h"
 #include "codegen/analysis/loops.h"
 #include "codegen/builtins/speculation.h"
+#include "codegen/opt/neutral_starts.h"
 #include "codegen/opt/real_phis.h"
 #include "codegen/opt/records.h"
 
@@ -32,6 +33,15 @@ static bool starts_from_constant(const NaturalLoop *loop, const Inst *phi)
            type_is_constant(type_only(phi->type, TY_INTEGER), &n);
 }
 
+/* A fold of integers asks only so as to choose the first operand of an extreme. */
+static bool leads_to_neutral_start(const Inst *test)
+{
+    if (!ir_is_builtin(test, BI_IS_OM) || test->next->op != IR_BRANCH)
+        return false;
+    const Inst *step = test->block->successors[1]->first;
+    return neutral_start_for(step) && ir_operand(step, 0) == ir_operand(test, 0);
+}
+
 /* A plain sum is served as well without a copy. */
 static bool minds_start(const NaturalLoop *loop, const Inst *user, size_t index)
 {
@@ -41,7 +51,7 @@ static bool minds_start(const NaturalLoop *loop, const Inst *user, size_t index)
         !type_may_be(ir_operand_type(user, index), kinds))
         return false;
     if (kinds == TY_OM)
-        return !builtin_has(user->builtin, STARTS_FROM_OM);
+        return !builtin_has(user->builtin, STARTS_FROM_OM) && !leads_to_neutral_start(user);
     return !takes_stand_in(user, index, false) || !starts_from_constant(loop, phi);
 }
 

@@ -122,7 +122,7 @@ class Nests(Dice):
             f"{self.element()} {self.choose(['+', '-', 'max', 'min'])}:= {self.number(1)};",
             f"{self.choose(SCALARS)} {self.choose(['+', 'max', ''])}:= {self.number()};",
             self.recurrence(), f"flags({self.index()}) := {self.condition()};",
-            f"out with:= {self.number(1)};",
+            f"out with:= {self.number(1)};", f"if {self.condition()} then met := true; end if;",
         ])
 
     def statement(self, depth: int) -> Node:
@@ -148,6 +148,7 @@ class Nests(Dice):
             some = f"[{self.number()} : {head}{'' if '|' in head else ' | ' + self.condition()}]"
             parts = [self.choose([f"{self.choose(VECTORS)} := {every};", f"out := {some};",
                                   f"x := x {self.choose(['+', 'max'])}/ {some};",
+                                  f"y := ({self.choose(['+', 'max', 'min'])}/ {some}) ? 7;",
                                   f"y := +/ {every};", f"out := [z + 1 : z in {every}];"]), "\n"]
         elif self.chance(15):
             start, first = self.choose([("[]", 1), ("[]", 1), ("[x, y]", 3), ("[]", 2), ("[x]", 1),
@@ -169,10 +170,12 @@ class Nests(Dice):
                  *(f"{name} := {self.matrix()};\n" for name in MATRICES),
                  *(f"{name} := {self.choose(ITEMS[self.families[0]]).replace('@', 'n')};\n"
                    for name in SCALARS),
-                 f"flags := {self.vector('booleans')};\nout := kept := saved := [];\n"]
+                 f"flags := {self.vector('booleans')};\nout := kept := saved := [];\n",
+                 "met := false;\n"]
         depth = 3 if size < 10 else 2
         nests = [self.statement(depth) for _ in range(self.random.randint(1, 2))]
-        end = ["print(a, b, c, x, y, flags, out, saved, #kept, kept(1), kept(#kept max 1));\n",
+        end = ["print(met);\n",
+               "print(a, b, c, x, y, flags, out, saved, #kept, kept(1), kept(#kept max 1));\n",
                "print(m, w, a = b, #{a, b, c, m(1), w(n)}, a + flags, reverse c, x in a);\n",
                "proc bump(rw t, at); t(at) +:= 1; end proc;\n"]
         return Node([*start, *nests, *end])

@@ -6,11 +6,11 @@
 
 enum { MAX_WIDTH = 8 };
 
-static LLVMValueRef shuffled(const Vectors *v, LLVMValueRef vector, int first, int step)
+LLVMValueRef exchanged(const Vectors *v, LLVMValueRef vector, unsigned flipped)
 {
     LLVMValueRef order[MAX_WIDTH];
     for (unsigned lane = 0; lane < v->width; lane++)
-        order[lane] = LLVMConstInt(v->lw->i32, (unsigned)(first + step * (int)lane), false);
+        order[lane] = LLVMConstInt(v->lw->i32, lane ^ flipped, false);
     return LLVMBuildShuffleVector(v->lw->builder, vector, LLVMGetPoison(LLVMTypeOf(vector)),
                                   LLVMConstVector(order, v->width), "");
 }
@@ -40,7 +40,7 @@ LLVMValueRef counting_from(const Vectors *v, LLVMValueRef first)
 
 LLVMValueRef reversed(const Vectors *v, LLVMValueRef vector)
 {
-    return shuffled(v, vector, (int)v->width - 1, -1);
+    return exchanged(v, vector, v->width - 1);
 }
 
 void give_up_where(Vectors *v, LLVMValueRef lanes)

@@ -35,6 +35,9 @@ LLVMValueRef splat_truth(const Vectors *v, bool truth);
 LLVMValueRef counting_from(const Vectors *v, LLVMValueRef first);
 LLVMValueRef reversed(const Vectors *v, LLVMValueRef vector);
 
+/* Each lane changes places with the one whose number differs in these bits. */
+LLVMValueRef exchanged(const Vectors *v, LLVMValueRef vector, unsigned flipped);
+
 /* Each gives the batch up: where an active lane holds, or is out of range; or unless it holds. */
 void give_up_where(Vectors *v, LLVMValueRef lanes);
 void give_up_outside(Vectors *v, LLVMValueRef integers, Range range);

@@ -206,12 +206,13 @@ static void lower_batch(Batcher *b, LLVMValueRef counter, LLVMValueRef done)
     LLVMBuildBr(lw->builder, LLVMGetInstructionParent(done));
 }
 
-/* The lanes of a sum start from 0, and those of an extreme from what it is so far. */
+/* The lanes of a sum start from 0, and those of any other total from what it is so far. */
 static LLVMValueRef first_lanes(const Batcher *b, LaneTotal total)
 {
     if (total.step == BI_ADD)
         return splat_of(&b->v, 0);
-    return splat(&b->v, value_as(b->lw, total.phi, is_of_reals(total) ? REPR_REAL : REPR_PLAIN));
+    Repr repr = total.step == BI_OR ? REPR_BOOLEAN : is_of_reals(total) ? REPR_REAL : REPR_PLAIN;
+    return splat(&b->v, value_as(b->lw, total.phi, repr));
 }
 
 static LLVMValueRef better_of(Lowering *lw, LaneTotal total, LLVMValueRef best, LLVMValueRef rival)
@@ -230,10 +231,11 @@ static LLVMValueRef of_all_lanes(const Batcher *b, LaneTotal total)
     if (total.step == BI_ADD)
         return binary(lw, LLVMAdd, value_as(lw, total.phi, REPR_INTEGER),
                       doubled(lw, call_intrinsic(lw, "llvm.vector.reduce.add", 1, &lanes)));
+    if (total.step == BI_OR)
+        return call_intrinsic(lw, "llvm.vector.reduce.or", 1, &lanes);
+    for (unsigned half = b->v.width / 2; half; half /= 2)
+        lanes = better_of(lw, total, lanes, exchanged(&b->v, lanes, half));
     LLVMValueRef best = LLVMBuildExtractElement(lw->builder, lanes, constant(lw, 0), "");
-    for (unsigned lane = 1; lane < b->v.width; lane++)
-        best = better_of(lw, total, best,
-                         LLVMBuildExtractElement(lw->builder, lanes, constant(lw, lane), ""));
     return is_of_reals(total) ? best : doubled(lw, best);
 }
 

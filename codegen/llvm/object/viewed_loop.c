@@ -207,6 +207,7 @@ static Head lower_batches(const Versions *v, const Batch *batch, Head raw, Head 
 
     go_on_at(v, attempt);
     LLVMValueRef has_gained = run_batches(lw, batch, v->rounds);
+    jump_unless(v, is_not_past(v, last_raw_round(v)), any);
     LLVMValueRef before = load(lw, lw->i64, wait, SORT_UNKNOWN);
     LLVMValueRef longer =
         choose(lw, has_gained, least, call_intrinsic(lw, "llvm.sadd.sat", VALUES(before, before)));
