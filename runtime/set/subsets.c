@@ -113,6 +113,8 @@ static Value first_subset(Value set, size_t size)
 {
     if (size > count_of(set))
         return SETL_OM;
+    if ((set & 15) == TAG_MASK)
+        return lowest_bits(mask_bits(set), size) | TAG_MASK;
     Listing all;
     list_members(set, &all);
     return spliced(&all, 0, &all, 0, size);
