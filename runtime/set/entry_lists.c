@@ -1,7 +1,6 @@
 #include "runtime/set/entry_lists.h"
 
 #include "runtime/arch/pair_loops.h"
-#include "runtime/set/key_decoder.h"
 
 static void copy_hashed_entries(const Table *table, Cursor *at, Value *entries, size_t count)
 {
@@ -48,8 +47,8 @@ bool setl_codes_are_packed(const Keyed *keyed)
     const KeyLayout *layout = keyed->layout;
     const Table *table = &keyed->table;
     size_t width = layout->shape.leaf_count;
-    if (table->tags || !layout->signature || layout->region.leaves || width > 3 ||
-        layout->shape.node_count != width + 1)
+    if (table->tags || !layout->signature || layout->shape.is_of_sets || layout->region.leaves ||
+        width > 3 || layout->shape.node_count != width + 1)
         return false;
     Value least[3], most[3];
     setl_code_leaves(layout, table->first_key, least);
@@ -57,11 +56,32 @@ bool setl_codes_are_packed(const Keyed *keyed)
     return setl_tuple_pack(least, width) && setl_tuple_pack(most, width);
 }
 
-void setl_decode_entries(const KeyLayout *layout, MapEntry *entries, size_t count)
+/* The digits of a slot's number are how far its key's items are from the first slot's. Rounding the
+ * reciprocal down and the number up gives the exact quotient, since both have at most 32 bits. */
+static ALWAYS_INLINE void decode_packed(const Keyed *keyed, MapEntry *entries, size_t count,
+                                        size_t width)
 {
-    Decoder decoder = {layout, .codes_rise = true};
-    for (MapEntry *entry = entries; entry < entries + count; entry++)
-        entry->key = decode_next(&decoder, entry->key);
+    const KeyDigit *digits = keyed->layout->digits;
+    unsigned bits = width == 2 ? PAIR_ITEM_BITS : TRIPLE_ITEM_BITS;
+    Value first_code = keyed->table.first_key, first = setl_key_decode(keyed->layout, first_code);
+    for (MapEntry *entry = entries; entry < entries + count; entry++) {
+        uint64_t rest = (entry->key - first_code) / 2, distance = 0;
+#pragma GCC unroll 2
+        for (size_t i = 0; i + 1 < width; i++) {
+            uint64_t digit = (uint64_t)((__uint128_t)(rest + 1) * digits[i].reciprocal >> 64);
+            rest -= digit * digits[i].weight;
+            distance = (distance + digit) << bits;
+        }
+        entry->key = first + ((distance + rest) << (64 - width * bits));
+    }
+}
+
+void setl_decode_entries(const Keyed *keyed, MapEntry *entries, size_t count)
+{
+    if (keyed->layout->shape.leaf_count == 2)
+        decode_packed(keyed, entries, count, 2);
+    else
+        decode_packed(keyed, entries, count, 3);
 }
 
 size_t setl_copy_images(const Table *images, Cursor *cursor, MapEntry *entries, size_t room)

@@ -11,7 +11,7 @@ void setl_copy_entries(const Table *table, Cursor *at, Value *entries, size_t co
 /* Is the table of a map with a layout direct, and is every key a word? The second function then
  * gives the entries that were just listed their keys, for their codes. */
 bool setl_codes_are_packed(const Keyed *keyed);
-void setl_decode_entries(const KeyLayout *layout, MapEntry *entries, size_t count);
+void setl_decode_entries(const Keyed *keyed, MapEntry *entries, size_t count);
 
 /* For a multimap. It stops before an image that does not fit whole, or is hard to list, and gives
  * how many it has written. */

@@ -368,7 +368,8 @@ KeyLayout *setl_key_layout_new(const KeyShape *shape, const KeyField *fields)
         .signature = EMPTY_SIGNATURE, .holders = 1, .row_length = NO_ROW, .shape = *shape};
     for (size_t i = 0; i < shape->node_count; i++)
         layout->signature = key_signature_with(layout->signature, shape->nodes[i]);
-    layout->signature = shape->is_of_sets ? 0 : layout->signature;
+    if (shape->is_of_sets)
+        layout->signature = shape->leaf_count == 2 ? EDGE_SIGNATURE : 0;
     layout->matrix_width = matrix_width_of(shape);
     layout->keeps_order = true;
     uint64_t weight = 1;

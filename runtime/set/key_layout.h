@@ -72,7 +72,7 @@ typedef struct {
 } Region;
 
 typedef struct {
-    uint64_t signature; /* of the shape; 0 if it stands for a set, which only the runtime codes */
+    uint64_t signature; /* of the shape; 0 if only the runtime codes its keys */
     uint32_t holders;
     uint32_t suited;   /* the most keys at which a review has kept a container in it */
     uint8_t widenings; /* since the container last had no layout, or a snug one */
@@ -81,6 +81,7 @@ typedef struct {
     /* A snug layout leaves few codes unused from `first_code` to `last_code`, between which its
      * keys lay when it was made. A loose one spends all the bits, so as seldom to be outgrown. */
     bool is_snug;
+    uint8_t stretches; /* that led to it */
 
     /* If the keys are rows whose leaves all have one field, the bits of a digit; else 0. */
     uint8_t row_bits;
@@ -102,6 +103,9 @@ static inline size_t key_layout_bytes(const KeyShape *shape)
  * that is too large. A board has a node of its own there: no tuple so long would fit. */
 enum { EMPTY_SIGNATURE = 1, SIGNATURE_NODE_BITS = 4, BOARD_NODE = 15 };
 enum { PAIR_SIGNATURE = (EMPTY_SIGNATURE << SIGNATURE_NODE_BITS | 2) << 2 * SIGNATURE_NODE_BITS };
+
+/* That of an *edge*, a set of two integers. No shape leads to it. */
+enum { EDGE_SIGNATURE = 2 };
 
 static inline uint64_t key_signature_with(uint64_t signature, size_t node)
 {

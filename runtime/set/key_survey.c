@@ -412,5 +412,9 @@ KeyLayout *setl_key_layout_stretch(KeyLayout *old, Value key, int64_t low, int64
     for (size_t i = 1; i < count; i++)
         if (!(survey.region.leaves >> i & 1))
             fields[i] = with_slack(fields[i], old->digits[i].field, fraction);
-    return volume_of(fields, count) <= limit ? snug_layout(&survey, fields) : NULL;
+    if (volume_of(fields, count) > limit)
+        return NULL;
+    KeyLayout *layout = snug_layout(&survey, fields);
+    layout->stretches = old->stretches + (old->stretches < UINT8_MAX);
+    return layout;
 }

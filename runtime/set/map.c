@@ -2,6 +2,7 @@
 #include "runtime/set/map.h"
 #include "runtime/set/forecast.h"
 #include "runtime/set/image_updates.h"
+#include "runtime/set/key_survey.h"
 #include "runtime/set/sparse.h"
 #include "runtime/value/watch.h"
 
@@ -66,6 +67,9 @@ static void add_key(Set *map, Search search, Value content, size_t count)
         setl_map_review(map, search.key);
         search = search_for(map, search.key);
     }
+    if (keyed->order && keyed->table.used < PACKED_KEYS_MIN &&
+        setl_map_spare_sorting(map, search.key))
+        search = search_for(map, search.key);
     if (keyed->order)
         setl_order_add(&keyed->order, &keyed->table, search.stored);
     *setl_table_add(&keyed->table, setl_retain(search.stored), search.digest, keyed->layout) =

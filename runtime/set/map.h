@@ -62,6 +62,9 @@ Value setl_map_steady(Set *map);
 void setl_map_review(Set *map, Value key);
 void setl_map_drop_layout(Set *map);
 
+/* Likewise for one that has been sorted. True if it is now direct, and so stays in order. */
+bool setl_map_spare_sorting(Set *map, Value key);
+
 /* Makes a hashed table direct if its keys need no more slots. No key or pair may be an Object. */
 void setl_map_try_snug_layout(Set *map, uint64_t limit);
 

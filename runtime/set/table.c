@@ -253,8 +253,10 @@ static void replace(Table *table, const Table *fresh)
         setl_memory_outgrow(table->slots, table_bytes(table));
     setl_table_free(table);
     uint8_t forecast = table->forecast;
+    bool was_sprawling = table->was_sprawling;
     table_start(table, fresh->slots, fresh->size, fresh->shift, fresh->width);
     table->forecast = forecast;
+    table->was_sprawling = was_sprawling;
     table->has_object_keys = fresh->has_object_keys;
     table->tags = fresh->tags;
     table->salt = fresh->salt;

@@ -51,6 +51,8 @@ typedef struct {
     bool has_object_keys : 1; /* or once had */
     bool lacks_bits : 1;      /* generated code keeps none up for codes, which are seldom walked */
     bool was_searched : 1;    /* a set's, by a loop that did not sort it */
+    bool was_sprawling : 1;   /* a map's, when it was direct; it then borrows no slots again */
+    bool was_surveyed : 1;    /* a map's, for a layout that would spare it sorting */
 } Table;
 
 /* A hashed table with room for `count` keys. */
@@ -260,6 +262,7 @@ static ALWAYS_INLINE void table_start(Table *table, Value *slots, size_t size, u
     table->walks = table->forecast = 0;
     table->width = (uint8_t)width;
     table->has_object_keys = table->lacks_bits = table->was_searched = false;
+    table->was_sprawling = table->was_surveyed = false;
 }
 
 /* As setl_table_init, for up to GROUP_KEYS. Less than a group fills from its first slot, so as to

@@ -214,8 +214,7 @@ static void advance(Set *set)
     else
         fill(walker, count, OWN_PAIRS);
     if (walker->decodes)
-        setl_decode_entries(as_set(walker->source)->keyed.layout, (MapEntry *)walker->window,
-                            count);
+        setl_decode_entries(&as_set(walker->source)->keyed, (MapEntry *)walker->window, count);
     uintptr_t skipped = start * element_words(walker) * sizeof(Value);
     set->head.members = (Value *)((uintptr_t)walker->window - skipped);
     set->head.ordered += (uint32_t)count;
@@ -239,12 +238,17 @@ static Set *walk_map(Set *map, bool in_order, size_t window_length, bool gives_e
     const Table *table = &map->keyed.table;
     Set *set = walker_new(setl_map_steady(map), window_length, gives_entries);
     set->walker.follows_table = !in_order || map_table_is_in_order(map);
-    set->walker.borrows = gives_entries && window_length != SIZE_MAX &&
+    bool is_kept = window_length == SIZE_MAX;
+    set->walker.borrows = gives_entries && (!is_kept || form_of(map) == FORM_MAP) &&
                           (!map->keyed.layout || setl_codes_are_packed(&map->keyed));
     set->walker.decodes = set->walker.borrows && map->keyed.layout;
     if (!set->walker.follows_table && window_length != PEEK_LENGTH)
         map_ordered_key(map, table->used - 1); /* one sort, since all are wanted */
     advance(set);
+    if (is_kept && set->walker.borrows) {
+        members_retain(set->walker.window, 2 * (size_t)set->head.count);
+        set->walker.borrows = false;
+    }
     return set;
 }
 

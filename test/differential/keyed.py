@@ -15,6 +15,9 @@ LEAVES = ["@ mod 7", "@ mod 7", "@ div 3", "@ div 3", "5 - @ div 4", "@ mod 3 - 
           "{[@ mod 3, @ mod 5], [@ mod 7, @ div 40]}", "{[b, @ mod b] : b in [2..7] | @ mod b > 1}",
           "{[b div 3, b mod 3] : b in [0..8] | odd (@ div 2 ** b)}", "{[@ mod 23, @ div 23]}"]
 STRANGERS = ["0.5", "'a long string'", "2 ** 70", "[]", "[1, 2]", "{}", "true", "-1000000", "'a'"]
+# Edges, and pairs that lie in a band or on a small grid.
+COUPLES = ["{@, @ + 1}", "{@ * 3, @ div 2 + 1}", "{@ mod 9, @ div 9 + 9}", "{@ + 70, @ mod 11 - 4}",
+           "{@ * 7 mod 90, @}", "[@, @ + @ mod 3]", "[@ * 5 mod 8, @ mod 9 - 3]"]
 VALUES = ["@", "@ mod 4", "1", "@ * 2 ** 59", "{@ mod 3}", "{@ * 1000}", "[@, 'v']", "@ / 2"]
 NAMES = ["'age'", "'10'", "'department'", "'111111111'", "'x'"]
 STEPS = ["i", "i", "i + 1", "i - 1", "n - i", "i * 7 mod n", "i div 2", "i + n", "3"]
@@ -28,6 +31,8 @@ class Keyed(Dice):
     def __init__(self, seed: int):
         super().__init__(seed)
         self.shape = self.draw_shape(2) if self.chance(80) else f"({self.choose(LEAVES)})"
+        if self.chance(25):
+            self.shape = self.choose(COUPLES)
         if self.chance(40):
             self.shape = self.shape.replace("@", self.with_stranger(), 1)
         self.value = self.choose(VALUES)
@@ -72,6 +77,7 @@ class Keyed(Dice):
             f"if [{key}, i mod 3] notin r then sum +:= 9; end if;",
             f"r{{{key}}} with:= i * {self.choose([1, 9, 700])};",
             f"note({{{key}, {self.key()}, {self.key()}, {key}}});",
+            f"c({key}) := i; if i < 70 and odd i then note([[k, v] : v = c(k)]); end if;",
             f"if odd i then k from {s}; note(k); end;",
             f"if i mod 17 = 0 then saved with:= {self.choose('fstcr')}; end if;",
             f"if i mod 13 = 0 then note(arb {self.choose('fstcr')}); end if;",

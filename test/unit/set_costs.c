@@ -6,6 +6,7 @@
 #include "runtime/builtins.h"
 #include "runtime/set/form.h"
 #include "runtime/set/grouping.h"
+#include "runtime/set/map.h"
 #include "runtime/set/uses.h"
 #include "runtime/value/string.h"
 
@@ -318,6 +319,43 @@ static void report_sparse_formers(void)
            is_made_direct(10) ? "direct" : "hashed");
 }
 
+static Value put_at_pair(Value map, int64_t x, int64_t y)
+{
+    return setl_map_set_value(map, setl_pair(setl_small(x), setl_small(y)), SETL_TRUE);
+}
+
+static void report_table(const char *work, Value map)
+{
+    printf("%s: %s\n", work, as_set(map)->keyed.table.tags ? "hashed" : "direct");
+}
+
+static void report_sprawl(void)
+{
+    enum { SIDE = 160, BAND = 3 };
+    Value map = SETL_EMPTY_SET;
+    for (int64_t x = 0; x < SIDE; x++)
+        for (int64_t y = x; y < x + BAND; y++)
+            map = put_at_pair(map, x, y);
+    report_table("a band that keeps growing", map);
+    for (int64_t x = 0; x < SIDE; x++)
+        for (int64_t y = 0; y < SIDE; y++)
+            map = put_at_pair(map, x, y);
+    report_table("the square around it", map);
+    setl_release(map);
+}
+
+static void report_small_grid(const char *work, int64_t spacing, bool is_walked)
+{
+    Value map = SETL_EMPTY_SET;
+    for (int64_t i = 0; i < 60; i++) {
+        map = put_at_pair(map, i % 8 * spacing, i / 8 * spacing);
+        if (is_walked)
+            setl_release(setl_map_walk(map, true));
+    }
+    report_table(work, map);
+    setl_release(map);
+}
+
 static Value distant_pair(int64_t i)
 {
     return setl_pair(setl_small(i * 1000), setl_small(i));
@@ -402,6 +440,10 @@ int main(void)
     report_scattered_codes();
     report_sparse_formers();
     report_walks_of_array();
+    report_sprawl();
+    report_small_grid("a small grid", 1, false);
+    report_small_grid("a small grid that is walked in order", 1, true);
+    report_small_grid("a sparse one", 20, true);
 
     report_spread("high bits", high_bits);
     report_spread("multiples of a Fibonacci number", multiple_of_fibonacci);

@@ -75,9 +75,32 @@ static bool plan_use(Key *key, const Use *use)
     return true;
 }
 
+/* The members of a literal are still at hand for a user that closely follows it. */
+static bool is_edge_at_hand(const Use *use)
+{
+    enum { REACH = 8 };
+    const Inst *literal = use->value, *user = literal;
+    if (literal->op != IR_NEW_SET || literal->uses.count != 2 || type_has_only_masks(use->type))
+        return false;
+    FOR_EACH (member, literal->uses)
+        if (!type_is(member.type, TY_NUMBER | TY_OM) || !type_may_be(member.type, TY_SMALL))
+            return false;
+    for (int steps = 0; steps < REACH && (user = user->next); steps++)
+        for (size_t i = 0; i < user->uses.count; i++)
+            if (&user->uses.items[i] == use)
+                return true;
+    return false;
+}
+
 bool plan_key(const Use *use, Key *key)
 {
     *key = (Key){use, use->type, encodings_of_use(use), .is_likely_dense = true};
+    if (is_edge_at_hand(use)) {
+        key->is_edge = true;
+        key->is_likely_dense = false;
+        key->signature = EDGE_SIGNATURE;
+        return true;
+    }
     if (is_row_key(use)) {
         key->is_row = true;
         key->is_likely_dense = false; /* it has no view */
@@ -159,9 +182,26 @@ static void gather_use(Path *p, Key *key, const Use *use)
             gather_use(p, key, &item);
 }
 
+/* Only its code needs these, so they wait for that. A literal leaves out om, and has a repeated
+ * member once. */
+static void gather_edge(Path *p, Key *key)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef ends[2];
+    for (size_t i = 0; i < 2; i++) {
+        const Use *member = &key->use->value->uses.items[i];
+        ends[i] = value_as(lw, member->value, REPR_WORD);
+        guard(p, has_encoding(lw, ends[i], encodings_of_use(member), AS_SMALL));
+    }
+    guard(p, compare(lw, LLVMIntNE, ends[0], ends[1]));
+    key->leaf_count = 0;
+    add_leaf(p, key, call_intrinsic(lw, "llvm.smin", 2, ends), AS_SMALL);
+    add_leaf(p, key, call_intrinsic(lw, "llvm.smax", 2, ends), AS_SMALL);
+}
+
 void gather_leaves(Path *p, Key *key)
 {
-    if (key->is_in_hand)
+    if (key->is_in_hand || key->is_edge)
         return;
     key->is_in_hand = true;
     key->leaf_count = 0;
@@ -227,13 +267,15 @@ static LLVMValueRef guard_board_as_integer(Path *p, LLVMValueRef layout, LLVMVal
 }
 
 /* An integer needs no shift from the field: in a field of another kind it is out of step anyway. */
-Code guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit)
+Code guard_code(Path *p, Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit)
 {
     Lowering *lw = p->lw;
     if (key->is_row)
         return guard_row_code(p, key, layout, misfit);
     guard(p, compare_to(lw, LLVMIntEQ, layout_word(lw, layout, offsetof(KeyLayout, signature)),
                         key->signature));
+    if (key->is_edge)
+        gather_edge(p, key);
     LLVMValueRef boards[KEY_LEAVES_MAX] = {0};
     for (size_t i = 0; i < key->leaf_count; i++)
         if (key->board_leaves >> i & 1)
@@ -261,6 +303,8 @@ Code guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicBlockRef 
 LLVMValueRef guard_packed_key(Path *p, const Key *key)
 {
     Lowering *lw = p->lw;
+    if (key->is_edge)
+        guard(p, negation(lw, has_tag(lw, value_as(lw, key->use->value, REPR_WORD), 15, 0)));
     if (!ir_is_unbuilt(key->use->value))
         return value_as(lw, key->use->value, REPR_WORD);
     unsigned bits = packed_item_bits(key->leaf_count);

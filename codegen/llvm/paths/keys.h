@@ -25,7 +25,8 @@ typedef struct {
     /* For a tuple whose shape the types suggest, or a board. */
     uint64_t signature; /* else 0 */
     bool may_pack;
-    bool is_row; /* see row_keys.h. No layout has its signature, and its array is its first leaf */
+    bool is_edge; /* a literal such as {u, v}, whose leaves are its members in order */
+    bool is_row;  /* see row_keys.h. No layout has its signature, and its array is its first leaf */
     unsigned board_leaves; /* a bit for each */
     size_t leaf_count;
     LLVMValueRef leaves[KEY_LEAVES_MAX]; /* any other key is its own first leaf */
@@ -47,8 +48,15 @@ typedef struct {
 
 /* Of gathered leaves. The first misses unless the layout is of the key's shape, and goes to
  * `misfit` if the key has no code in it. */
-Code guard_code(Path *p, const Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit);
+Code guard_code(Path *p, Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit);
+
+/* What a container with no layout stores, for a key that `may_be_word`. */
 LLVMValueRef guard_packed_key(Path *p, const Key *key);
+
+static inline bool may_be_word(const Key *key)
+{
+    return key->may_pack || (key->is_edge && key->encodings & AS_MASK);
+}
 
 static inline LLVMValueRef word_of_code(Lowering *lw, Code code)
 {

@@ -70,13 +70,13 @@ static void try_flat(Lookup *lookup, LLVMValueRef set, Key *key)
     Path *p = lookup->p;
     Lowering *lw = p->lw;
     gather_leaves(p, key);
-    LLVMBasicBlockRef plain = key->may_pack ? add_block(lw, "plain") : miss_of(p);
+    LLVMBasicBlockRef plain = may_be_word(key) ? add_block(lw, "plain") : miss_of(p);
     go_on_if(lw, set_has_form(lw, set, in_set.forms.flat), plain, false);
     LLVMValueRef codes = set_word(lw, set, in_set.flat.codes);
     guard(p, has_tag(lw, codes, 15, 0));
     Code code = guard_code(p, key, set_pointer(lw, set, in_set.flat.layout), lookup->absent);
     try_bitset(lookup, object_of(lw, codes), word_of_code(lw, code));
-    if (key->may_pack) {
+    if (may_be_word(key)) {
         go_on_in(lw, plain);
         leave_undecided(lookup, set, guard_packed_key(p, key));
     }

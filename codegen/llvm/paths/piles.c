@@ -44,7 +44,7 @@ bool pile_member(Path *p)
 {
     Key key;
     if (!is_gathered(p) || !p->operands[0].is_owned || !plan_key(&p->inst->uses.items[1], &key) ||
-        (key.signature && !key.may_pack))
+        (key.signature && !may_be_word(&key)))
         return false;
     LLVMValueRef pile = find_room(p, word_of(p, 0), in_set.forms.pile, miss_of(p), false);
     if (key.signature)

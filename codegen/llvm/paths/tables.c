@@ -282,7 +282,7 @@ static void start_with_tuple(Search *s, Path *p, Key *key)
     gather_leaves(p, key);
     LLVMValueRef layout = set_pointer(lw, s->map, in_set.table.layout);
     LLVMBasicBlockRef misfit = add_block(lw, "misfit");
-    bool may_be_plain = key->may_pack && !s->is_only_direct;
+    bool may_be_plain = may_be_word(key) && !s->is_only_direct;
     LLVMBasicBlockRef plain = may_be_plain ? add_block(lw, "plain") : miss_of(p);
     go_on_if(lw, LLVMBuildIsNotNull(lw->builder, layout, ""), plain, !may_be_plain);
     Code code = guard_code(p, key, layout, misfit);
@@ -299,6 +299,8 @@ static void start_with_tuple(Search *s, Path *p, Key *key)
     end_absent(s, constant(lw, NO_CODE));
     if (may_be_plain) {
         go_on_in(lw, plain);
+        if (key->is_edge) /* masks may have slots, which are not those of codes */
+            guard(p, negation(lw, is_direct(s)));
         join_add(lw, &s->undecided, guard_packed_key(p, key));
     }
 }
