@@ -1,6 +1,6 @@
 # The runtime, the compiler's libraries, and the two commands.
 cmake_minimum_required(VERSION 3.20)
-project(setl VERSION 1.4.0 DESCRIPTION "An optimising compiler for SETL" LANGUAGES C)
+project(setl VERSION 1.5.0 DESCRIPTION "An optimising compiler for SETL" LANGUAGES C)
 
 include(cmake/options.cmake)
 include(cmake/dependencies.cmake)

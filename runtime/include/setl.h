@@ -23,7 +23,7 @@ extern "C" {
 
 /* Code that was compiled for another version is refused. It changes whenever a value's encoding, a
  * layout that generated code reads, or the meaning of a runtime function that it calls does. */
-#define SETL_ABI_VERSION 5
+#define SETL_ABI_VERSION 6
 
 typedef uint64_t setl_value;
 
