@@ -323,6 +323,17 @@ static bool numbered_has(Set *set, Value member)
     return is_found;
 }
 
+/* This completes a copy of the set, which the profiler has been told of already. */
+static Value own_rest(Numbers *numbered)
+{
+    Value rest = numbered->rest;
+    if (setl_is_object(rest) && is_shared(rest)) {
+        numbered->rest = setl_set_copy(rest);
+        setl_release(rest);
+    }
+    return numbered->rest;
+}
+
 static void toggle(Set *set, int64_t number, bool is_added)
 {
     Numbers *numbered = &set->numbered;
@@ -330,7 +341,7 @@ static void toggle(Set *set, int64_t number, bool is_added)
     if (number < LOW_NUMBERS)
         numbered->low[number / 64] ^= UINT64_C(1) << number % 64;
     else
-        numbered->rest = (is_added ? setl_set_with : setl_set_less)(numbered->rest, integer);
+        numbered->rest = (is_added ? setl_set_with : setl_set_less)(own_rest(numbered), integer);
     uint64_t term = numbered->sum ? numbered->universe->terms[number] : 0;
     numbered->sum += is_added ? term : -term;
     set->head.count = is_added ? set->head.count + 1 : set->head.count - 1;
