@@ -90,45 +90,45 @@ static LLVMValueRef rotate_lanes(Lowering *lw, LLVMValueRef words, unsigned left
     return call_intrinsic(lw, "llvm.fshl", VALUES(words, words, in_both_lanes(lw, left)));
 }
 
-/* Words as doubles */
+/* Words in lanes. LLVM would make a phi of doubles one of integers again. */
 
 typedef struct {
     bool (*applies)(Lowering *lw, LLVMValueRef word);
-    LLVMValueRef (*as_double)(Lowering *lw, LLVMValueRef word);
+    LLVMValueRef (*in_lane)(Lowering *lw, LLVMValueRef word);
 } Origin;
 
-static LLVMValueRef join_as_double(Lowering *lw, LLVMValueRef phi, Origin origin)
+static LLVMValueRef join_in_lane(Lowering *lw, LLVMValueRef phi, Origin origin)
 {
     go_before(lw, phi);
-    LLVMValueRef joined = LLVMBuildPhi(lw->builder, lw->f64, "");
+    LLVMValueRef joined = LLVMBuildPhi(lw->builder, LLVMVectorType(lw->i64, 2), "");
     for (unsigned i = 0; i < LLVMCountIncoming(phi); i++) {
         LLVMBasicBlockRef from = LLVMGetIncomingBlock(phi, i);
-        LLVMValueRef word = LLVMGetIncomingValue(phi, i), number = NULL;
+        LLVMValueRef word = LLVMGetIncomingValue(phi, i), lanes = NULL;
         for (unsigned earlier = 0; earlier < i; earlier++)
             if (LLVMGetIncomingBlock(phi, earlier) == from)
-                number = LLVMGetIncomingValue(joined, earlier);
-        if (!number && origin.applies(lw, word))
-            number = origin.as_double(lw, word);
-        if (!number) {
+                lanes = LLVMGetIncomingValue(joined, earlier);
+        if (!lanes && origin.applies(lw, word))
+            lanes = origin.in_lane(lw, word);
+        if (!lanes) {
             go_before(lw, LLVMGetBasicBlockTerminator(from));
-            number = LLVMBuildBitCast(lw->builder, word, lw->f64, "");
+            lanes = into_lane(lw, LLVMBuildBitCast(lw->builder, word, lw->f64, ""));
         }
-        LLVMAddIncoming(joined, &number, &from, 1);
+        LLVMAddIncoming(joined, &lanes, &from, 1);
     }
     return joined;
 }
 
-/* A double with the word's bits, if the word has that origin, or may have it by a phi; or NULL. */
-static LLVMValueRef word_as_double(Lowering *lw, LLVMValueRef word, Origin origin)
+/* A vector with the word, if the word has that origin, or may have it by a phi; or NULL. */
+static LLVMValueRef word_in_lane(Lowering *lw, LLVMValueRef word, Origin origin)
 {
     enum { MOST_WAYS = 6 };
     if (origin.applies(lw, word))
-        return origin.as_double(lw, word);
+        return origin.in_lane(lw, word);
     if (!LLVMIsAPHINode(word) || LLVMCountIncoming(word) > MOST_WAYS)
         return NULL;
     for (unsigned i = 0; i < LLVMCountIncoming(word); i++)
         if (origin.applies(lw, LLVMGetIncomingValue(word, i)))
-            return join_as_double(lw, word, origin);
+            return join_in_lane(lw, word, origin);
     return NULL;
 }
 
@@ -143,7 +143,7 @@ static LLVMValueRef load_again(Lowering *lw, LLVMValueRef word)
     go_before(lw, word);
     LLVMValueRef number = LLVMBuildLoad2(lw->builder, lw->f64, LLVMGetOperand(word, 0), "");
     LLVMSetAlignment(number, LLVMGetAlignment(word));
-    return number;
+    return into_lane(lw, number);
 }
 
 static bool is_encoded(Lowering *lw, LLVMValueRef word)
@@ -190,46 +190,49 @@ static LLVMValueRef encode_in_lane(Lowering *lw, LLVMValueRef word)
     convert_tests_of_tag(lw, word);
     go_before(lw, word);
     LLVMValueRef sum = add_to_lanes(lw, into_lane(lw, before_encoding(lw, word)), REAL_OFFSET);
-    return out_of_lane(lw, rotate_lanes(lw, sum, REAL_ROTATION));
+    return rotate_lanes(lw, sum, REAL_ROTATION);
 }
 
-/* NULL if there are several. */
-static LLVMBasicBlockRef only_predecessor(LLVMBasicBlockRef block)
+static bool follows_soon(LLVMBasicBlockRef block, LLVMBasicBlockRef earlier, int steps)
 {
+    enum { WAYS_TRIED = 2 };
     LLVMUseRef use = LLVMGetFirstUse(LLVMBasicBlockAsValue(block));
-    return use && !LLVMGetNextUse(use) && LLVMIsAInstruction(LLVMGetUser(use))
-               ? LLVMGetInstructionParent(LLVMGetUser(use))
-               : NULL;
+    for (int ways = 0; block != earlier && steps && use && ways < WAYS_TRIED;
+         ways++, use = LLVMGetNextUse(use))
+        if (LLVMIsAInstruction(LLVMGetUser(use)) &&
+            follows_soon(LLVMGetInstructionParent(LLVMGetUser(use)), earlier, steps - 1))
+            return true;
+    return block == earlier;
 }
 
 static bool is_near(LLVMValueRef word, LLVMValueRef user)
 {
-    LLVMBasicBlockRef block = LLVMIsAInstruction(word) ? LLVMGetInstructionParent(user) : NULL;
-    for (int steps = 0; block && steps < FARTHEST_SOURCE; steps++, block = only_predecessor(block))
-        if (block == LLVMGetInstructionParent(word))
-            return true;
-    return false;
+    return LLVMIsAInstruction(word) &&
+           follows_soon(LLVMGetInstructionParent(user), LLVMGetInstructionParent(word),
+                        FARTHEST_SOURCE);
 }
 
 static void convert_decoding(Lowering *lw, LLVMValueRef real)
 {
     LLVMValueRef word = before_decoding(lw, real);
-    LLVMValueRef number = word && is_near(word, real)
-                              ? word_as_double(lw, word, (Origin){is_loaded, load_again})
-                              : NULL;
-    if (!number)
+    LLVMValueRef lanes = word && is_near(word, real)
+                             ? word_in_lane(lw, word, (Origin){is_loaded, load_again})
+                             : NULL;
+    if (!lanes)
         return;
     go_before(lw, real);
-    LLVMValueRef rotated = rotate_lanes(lw, into_lane(lw, number), WORD_BITS - REAL_ROTATION);
+    LLVMValueRef rotated = rotate_lanes(lw, lanes, WORD_BITS - REAL_ROTATION);
     LLVMReplaceAllUsesWith(real, out_of_lane(lw, add_to_lanes(lw, rotated, -REAL_OFFSET)));
 }
 
 static void convert_store(Lowering *lw, LLVMValueRef store)
 {
-    LLVMValueRef number =
-        word_as_double(lw, LLVMGetOperand(store, 0), (Origin){is_encoded, encode_in_lane});
-    if (number)
-        LLVMSetOperand(store, 0, number);
+    LLVMValueRef lanes =
+        word_in_lane(lw, LLVMGetOperand(store, 0), (Origin){is_encoded, encode_in_lane});
+    if (!lanes)
+        return;
+    go_before(lw, store);
+    LLVMSetOperand(store, 0, out_of_lane(lw, lanes));
 }
 
 void convert_reals_in_vectors(Lowering *lw)
