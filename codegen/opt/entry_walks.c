@@ -56,10 +56,10 @@ static bool grows_into_map(const Type *pair)
            !type_may_be(type_part(pair, 0), TY_TUPLE | TY_SET | TY_REAL);
 }
 
-/* An image has the flow of its relation, but a few packed pairs are best left as they are. */
-static bool is_packed_image(const Inst *pair)
+/* An image has the flow of its relation, but most are a few pairs, best left as they are. */
+static bool is_of_image(const Inst *pair)
 {
-    return ir_is_builtin(walked_set(pair), BI_IMAGE) && type_may_be(pair->type, TY_PACKED);
+    return ir_is_builtin(walked_set(pair), BI_IMAGE);
 }
 
 static bool is_only_taken_apart(const Inst *pair, InstList users)
@@ -121,8 +121,8 @@ void walk_entries(IrModule *module)
     Flows *flows = find_flows(module);
     const bool *is_map = find_flows_of_maps(module, flows);
     FOR_EACH (pair, candidates) {
-        pair->repeats_keys = (is_map[flow_of(flows, walked_set(pair))] && !is_packed_image(pair)) ||
-                             grows_into_map(pair->type);
+        pair->repeats_keys = !is_of_image(pair) && (is_map[flow_of(flows, walked_set(pair))] ||
+                                                    grows_into_map(pair->type));
         if (pair->repeats_keys && ir_operand(pair, 0)->op == IR_WALKER)
             PUSH(module->scratch, pairs, pair);
     }

@@ -28,23 +28,35 @@ static void note_unordered(IrModule *module, const Inst *walked)
               "the order of this loop makes no difference, so its set is not sorted");
 }
 
+/* A set of strings is first made ready, in case it is a mask. One of characters mostly is. */
+static Inst *walked_domain(const Walk *walk)
+{
+    Inst *set = walk->iterable;
+    if (ir_is_builtin(set, BI_ITERABLE) && !type_has_only_characters(type_member(set->type)))
+        set = ir_operand(set, 0);
+    return ir_is_builtin(set, BI_DOMAIN) ? set : NULL;
+}
+
 static bool walks_own_domain(const Walk *walk, const InstList *users)
 {
     enum { STEPS_OF_WALK = 3 };
-    return ir_is_builtin(walk->iterable, BI_DOMAIN) &&
-           users[walk->iterable->id].count == STEPS_OF_WALK;
+    const Inst *domain = walked_domain(walk);
+    return domain && users[walk->iterable->id].count == STEPS_OF_WALK &&
+           (domain == walk->iterable || users[domain->id].count == 1);
 }
 
 static void list_keys(Function *function, const Walk *walk, WalkOrder order)
 {
-    Inst *keys = walk->iterable;
+    Inst *keys = walked_domain(walk);
     note_rewrite(REWRITE_KEY_LIST, keys);
     keys->builtin = BI_KEY_LIST;
     ir_add_operand(function, keys, ir_word(function->module, setl_boolean(order == WALK_IN_ORDER)));
     keys->type = type_of_list(type_member(keys->type));
     Inst *steps[] = {walk->extent, walk->advance, walk->element};
     for (size_t i = 0; i < COUNT_OF(steps); i++)
-        steps[i]->uses.items[0].type = keys->type;
+        steps[i]->uses.items[0] = (Use){.value = keys, .type = keys->type};
+    if (keys != walk->iterable)
+        ir_remove(walk->iterable);
     if (order == WALK_IN_ANY_ORDER)
         note_unordered(function->module, walk->extent);
 }

@@ -10,7 +10,13 @@ static void list_direct_keys(const Table *table, Value *keys)
     unsigned shift = table->shift;
     for (size_t start = 0; start < table->size; start += CURSOR_SLOTS) {
         Value first = table->first_key + (start << shift);
-        for (uint64_t filled = table_filled_slots(table, start); filled; filled &= filled - 1)
+        uint64_t filled = table_filled_slots(table, start);
+        if (filled == UINT64_MAX) {
+            for (size_t i = 0; i < CURSOR_SLOTS; i++, first += (Value)1 << shift)
+                *keys++ = first;
+            continue;
+        }
+        for (; filled; filled &= filled - 1)
             *keys++ = first + ((uint64_t)__builtin_ctzll(filled) << shift);
     }
 }
@@ -26,6 +32,15 @@ static void list_stored_keys(Keyed *keyed, Value *keys, bool from_order)
     members_retain(memcpy(keys, keyed->order->run, count * sizeof(Value)), count);
 }
 
+/* An order costs a little for each key that is added, and saves a sort for each walk. */
+static bool is_better_kept_in_order(Set *map)
+{
+    enum { SORTS_BEFORE_KEEPING = 2 };
+    Table *table = &map->keyed.table;
+    return table->tags && table->used > OWN_MEMBERS && map_stores_in_order(map) &&
+           is_walked_often(&table->walks, SORTS_BEFORE_KEEPING);
+}
+
 Value setl_key_list(Value map, Value in_order)
 {
     size_t count = (size_t)setl_small_value(setl_domain_size(map));
@@ -37,8 +52,9 @@ Value setl_key_list(Value map, Value in_order)
     Set *own = as_set(map);
     Value *keys = ((Tuple *)setl_object(list))->items;
     bool needs_sorting = in_order == SETL_TRUE && !map_table_is_in_order(own);
-    list_stored_keys(&own->keyed, keys, needs_sorting && own->keyed.order);
-    if (needs_sorting && !own->keyed.order && map_stores_in_order(own))
+    bool from_order = needs_sorting && (own->keyed.order || is_better_kept_in_order(own));
+    list_stored_keys(&own->keyed, keys, from_order);
+    if (needs_sorting && !from_order && map_stores_in_order(own))
         setl_members_sort(keys, count);
     Decoder decoder = {own->keyed.layout, .codes_rise = needs_sorting || !own->keyed.table.tags};
     for (size_t i = 0; decoder.layout && i < count; i++)

@@ -30,6 +30,7 @@ UPDATES = ["r.NAME := VALUE;", "r.NAME := VALUE;", "r(KEY) := VALUE;", "r(KEY) :
            "for v = r(k) loop note([k, v]); if k > KEY then note(r{k}); end if; end loop;"]
 READS = ["r.NAME", "r.NAME", "r(KEY)", "q(KEY)", "r", "#r", "r = q", "KEY in domain r", "domain r",
          "#range r", "i in range r", "[KEY, i] in r", "arb r", "r{KEY}", "[k : v = r(k)]",
+         "[[k : k in domain m] : m in [{[k + str j, j] : [k, v] in r, j in [1..20]}] * 4]",
          "[k : k in domain r]", "[p : p in r]", "{r, q}", "r in seen", "q subset r", "is_smap r",
          "exists [k, v] in r | v = i", "max/ domain r", "#domain r", "[r(k) : k in names]",
          "min/ range {[k, i mod 7 - #k] : k in names}", "max/ range {[KEY, -i], ['size', 4]}",
