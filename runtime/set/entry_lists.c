@@ -41,6 +41,41 @@ void setl_copy_entries(const Table *table, Cursor *at, Value *entries, size_t co
     (table->tags ? copy_hashed_entries : copy_direct_entries)(table, at, entries, count);
 }
 
+static void sort_by_insertion(MapEntry *sorted, const MapEntry *entries, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        size_t at = i;
+        for (; at && member_before(entries[i].key, sorted[at - 1].key); at--)
+            sorted[at] = sorted[at - 1];
+        sorted[at] = entries[i];
+    }
+}
+
+/* Counting the keys before each mispredicts no branch, as a sort would. */
+void setl_copy_entries_in_order(const Table *table, MapEntry *sorted)
+{
+    MapEntry entries[FEW_ENTRIES];
+    int64_t keys[FEW_ENTRIES + RANK_STEP];
+    uint64_t ranks[FEW_ENTRIES + RANK_STEP];
+    size_t count = 0;
+    unsigned lanes = 0, common_lane = ~0U;
+    for (Cursor at = {0}; table_next(table, &at); count++) {
+        entries[count] = (MapEntry){at.key, *at.place};
+        keys[count] = (int64_t)(at.key ^ member_bias(~at.key));
+        lanes |= member_lane(at.key);
+        common_lane &= member_lane(at.key);
+    }
+    if (lanes != common_lane || lanes == LANE_NONE) {
+        sort_by_insertion(sorted, entries, count);
+        return;
+    }
+    setl_words_rank(keys, count, ranks);
+    for (size_t i = 0; i < count; i++) {
+        sorted[ranks[i]].key = entries[i].key;
+        sorted[ranks[i]].value = entries[i].value;
+    }
+}
+
 /* A direct table has whole rows, so its first and last slots have the least and greatest leaves. */
 bool setl_codes_are_packed(const Keyed *keyed)
 {

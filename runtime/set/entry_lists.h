@@ -8,6 +8,12 @@
 /* For a plain map that has so many left. */
 void setl_copy_entries(const Table *table, Cursor *at, Value *entries, size_t count);
 
+/* A map with no more entries has them all listed at once, in a walker's own cell. */
+enum { FEW_ENTRIES = (FREE_LIST_MAX * GRANULE_BYTES - sizeof(Set)) / sizeof(MapEntry) };
+
+/* All the entries of such a map's table, borrowed. */
+void setl_copy_entries_in_order(const Table *table, MapEntry *sorted);
+
 /* Is the table of a map with a layout direct, and is every key a word? The second function then
  * gives the entries that were just listed their keys, for their codes. */
 bool setl_codes_are_packed(const Keyed *keyed);

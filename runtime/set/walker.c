@@ -19,8 +19,6 @@ enum {
     WALKS_BEFORE_LISTING = 3,
     /* Likewise, where that takes a sort which no loop needs. */
     WALKS_BEFORE_SORTING = 16,
-    /* A map with no more entries has them all listed at once, in the walker's own cell. */
-    FEW_ENTRIES = (FREE_LIST_MAX * GRANULE_BYTES - sizeof(Set)) / (2 * sizeof(Value)),
 };
 
 static size_t element_words(const Walker *walker)
@@ -341,41 +339,6 @@ Value setl_set_walk_to_search(Value set)
 
 /* Maps with few entries */
 
-static void sort_by_insertion(MapEntry *sorted, const MapEntry *entries, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        size_t at = i;
-        for (; at && member_before(entries[i].key, sorted[at - 1].key); at--)
-            sorted[at] = sorted[at - 1];
-        sorted[at] = entries[i];
-    }
-}
-
-/* Counting the keys before each mispredicts no branch, as a sort would. */
-static void gather_in_order(const Table *table, MapEntry *sorted)
-{
-    MapEntry entries[FEW_ENTRIES];
-    int64_t keys[FEW_ENTRIES + RANK_STEP];
-    uint64_t ranks[FEW_ENTRIES + RANK_STEP];
-    size_t count = 0;
-    unsigned lanes = 0, common_lane = ~0U;
-    for (Cursor at = {0}; table_next(table, &at); count++) {
-        entries[count] = (MapEntry){at.key, *at.place};
-        keys[count] = (int64_t)(at.key ^ member_bias(~at.key));
-        lanes |= member_lane(at.key);
-        common_lane &= member_lane(at.key);
-    }
-    if (lanes != common_lane || lanes == LANE_NONE) {
-        sort_by_insertion(sorted, entries, count);
-        return;
-    }
-    setl_words_rank(keys, count, ranks);
-    for (size_t i = 0; i < count; i++) {
-        sorted[ranks[i]].key = entries[i].key;
-        sorted[ranks[i]].value = entries[i].value;
-    }
-}
-
 /* A walker with no window of its own. */
 static ALWAYS_INLINE Set *walker_in_cell(size_t count)
 {
@@ -431,7 +394,7 @@ static Set *list_few_entries(Set *map, bool in_order)
     Set *set = walker_in_cell(table->used);
     Value *entries = set->head.members;
     if (needs_sorting)
-        gather_in_order(table, (MapEntry *)entries);
+        setl_copy_entries_in_order(table, (MapEntry *)entries);
     else
         setl_copy_entries(table, &(Cursor){0}, entries, table->used);
     /* Unless the entries borrow from the map, it may be updated meanwhile with no copy. */
@@ -455,14 +418,27 @@ static Value listed_entries(Set *map)
     return setl_retain(map->keyed.retired);
 }
 
+/* A few pairs leave no room to count their walks, so one walk in many makes a map. The rows of a
+ * sparse matrix soon are maps, and a set that is walked once seldom pays for it. Pairs without a
+ * real are more often combined as sets, which suits an array. */
+static bool is_due_for_table(const Set *array)
+{
+    enum { SPLITS_FOR_A_TABLE = 61 };
+    static unsigned splits;
+    Value key, value;
+    return form_of(array) == FORM_ARRAY && ++splits % SPLITS_FOR_A_TABLE == 0 &&
+           member_split(array->head.members[0], &key, &value) && setl_kind(value) == KIND_REAL;
+}
+
 /* Most that are walked just once have been made for that walk, as the candidates of a query have.
  */
 static bool is_better_split(Set *array)
 {
     enum { MOST_SPLIT = 1024 };
     size_t count = array->head.count;
-    return count <= OWN_MEMBERS ||
-           (count <= MOST_SPLIT && array->head.members != array->own && !array->spill.wear++);
+    if (count <= OWN_MEMBERS)
+        return !is_due_for_table(array);
+    return count <= MOST_SPLIT && array->head.members != array->own && !array->spill.wear++;
 }
 
 Value setl_map_walk(Value map, bool in_order)
