@@ -61,11 +61,13 @@ static bool fill_slots(uint64_t factor)
 {
     memset(setl_alphabet.slots, 0, sizeof setl_alphabet.slots);
     for (uint64_t bits = taken; bits; bits &= bits - 1) {
-        Value word = letter_in_place((size_t)__builtin_ctzll(bits) - MASK_BIAS);
-        SymbolSlot *slot = &setl_alphabet.slots[word * factor >> (64 - SYMBOL_SLOT_BITS)];
-        if (slot->word)
+        unsigned place = (unsigned)__builtin_ctzll(bits) - MASK_BIAS;
+        Value word = letter_in_place(place);
+        size_t at = word * factor >> (64 - SYMBOL_SLOT_BITS);
+        if (setl_alphabet.slots[at].word)
             return false;
-        *slot = (SymbolSlot){word, bits & -bits};
+        setl_alphabet.slots[at] = (SymbolSlot){word, bits & -bits};
+        setl_alphabet.ordinals[at] = (uint8_t)(place - FIRST_PLACE);
     }
     setl_alphabet.factor = factor;
     return true;
@@ -90,6 +92,7 @@ void setl_alphabet_seed(Value *strings, size_t count)
     if (!setl_alphabet.may_seed || !count)
         return;
     setl_members_sort(strings, count);
+    setl_alphabet.seeded = (uint16_t)count;
     for (size_t i = 0; i < count; i++)
         seed(strings[i], FIRST_PLACE + (unsigned)i);
     for (uint64_t tries = 1; !fill_slots(setl_hash_word(tries) | 1);)

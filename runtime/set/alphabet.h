@@ -29,13 +29,14 @@ typedef struct {
     uint64_t bits[CHARACTERS];              /* each character's bit in a mask, or 0 */
     Value members[MASK_WIDTH + CHARACTERS]; /* by place; each is held for good */
     uint16_t places[CHARACTERS];            /* 0 until it has one */
-    uint16_t count;
+    uint16_t count, seeded;
     bool may_seed; /* no set can have been made yet */
 
     /* What was seeded, at the top bits of its word times the factor. No two share a slot. */
     uint64_t factor;
     SymbolSlot slots[SYMBOL_SLOTS];
-    uint64_t long_symbols; /* as bits: those that another Object may equal */
+    uint8_t ordinals[SYMBOL_SLOTS]; /* among those, from 0 */
+    uint64_t long_symbols;          /* as bits: those that another Object may equal */
 } Alphabet;
 
 extern Alphabet setl_alphabet;

@@ -5,6 +5,7 @@
 #include "runtime/set/from_members.h"
 #include "runtime/set/integer_rows.h"
 #include "runtime/set/key_shapes.h"
+#include "runtime/set/symbol_keys.h"
 #include "runtime/value/tuple_storage.h"
 
 /* The number that a code's digits make up to this one. The estimate is at most one too low. */
@@ -80,6 +81,9 @@ static OUT_OF_LINE Value decode_any_shape(const KeyLayout *layout, Value code)
                                       layout->shape.has_wide_sets ? USED_AS_BITS : USED_AS_SET);
     if (layout->region.leaves)
         setl_boards_from_integers(&layout->region, leaves);
+    leaves_from_stand_ins(layout->symbol_leaves, leaves);
+    for (uint64_t left = layout->symbol_leaves; left; left &= left - 1)
+        setl_retain(leaves[__builtin_ctzll(left)]);
     if (!layout->shape.nodes[0])
         return leaves[0];
     if (!shape_is_row(&layout->shape))

@@ -9,6 +9,7 @@
 #include "runtime/set/integer_rows.h"
 #include "runtime/set/key_shapes.h"
 #include "runtime/set/set_keys.h"
+#include "runtime/set/symbol_keys.h"
 #include "runtime/value/tuple_storage.h"
 
 static ALWAYS_INLINE bool is_tuple(Value v)
@@ -83,6 +84,13 @@ static ShapeWalk take_apart(const uint8_t *nodes, Value *leaves, Value tuple)
     return at;
 }
 
+static ALWAYS_INLINE bool is_row_of_words(const KeyShape *shape, Value key)
+{
+    const Tuple *row = (const Tuple *)setl_object(key);
+    return shape_is_row(shape) && setl_is_object_of(key, KIND_TUPLE) &&
+           row->length == shape->leaf_count && setl_layout_of(row) == LAYOUT_WORDS;
+}
+
 bool setl_key_leaves(const KeyShape *shape, Value key, Value *leaves)
 {
     const Tuple *row = (const Tuple *)setl_object(key);
@@ -92,8 +100,7 @@ bool setl_key_leaves(const KeyShape *shape, Value key, Value *leaves)
         leaves[0] = key;
         return true;
     }
-    if (shape_is_row(shape) && setl_is_object_of(key, KIND_TUPLE) &&
-        row->length == shape->leaf_count && setl_layout_of(row) == LAYOUT_WORDS) {
+    if (is_row_of_words(shape, key)) {
         memcpy(leaves, row->items, row->length * sizeof *leaves);
         return true;
     }
@@ -285,6 +292,31 @@ static OUT_OF_LINE Value encode_with_boards(const KeyLayout *layout, Value key)
                : NO_CODE;
 }
 
+static ALWAYS_INLINE Value code_with_symbols(const KeyLayout *layout, const Value *leaves)
+{
+    Value code = setl_small(0);
+    for (size_t i = 0; i < layout->shape.leaf_count; i++) {
+        Value leaf = layout->symbol_leaves >> i & 1 ? stand_in_for(leaves[i]) : leaves[i];
+        Value part = code_of_so_many(layout->digits + i, &leaf, LAYOUT_WORDS, 1);
+        if (part == NO_CODE)
+            return NO_CODE;
+        code += part - 1;
+    }
+    return code;
+}
+
+static OUT_OF_LINE Value encode_with_symbols(const KeyLayout *layout, Value key)
+{
+    const Tuple *row = (const Tuple *)setl_object(key);
+    if (!layout->region.leaves && is_row_of_words(&layout->shape, key))
+        return code_with_symbols(layout, row->items);
+    Value leaves[KEY_FIELDS_MAX];
+    return setl_key_leaves(&layout->shape, key, leaves) &&
+                   (!layout->region.leaves || setl_boards_to_integers(&layout->region, leaves))
+               ? code_with_symbols(layout, leaves)
+               : NO_CODE;
+}
+
 static OUT_OF_LINE Value encode_set(const KeyLayout *layout, Value key)
 {
     Value leaves[SET_KEY_MEMBERS_MAX] = {0};
@@ -307,6 +339,8 @@ Value setl_key_encode(const KeyLayout *layout, Value key)
         return code_of_pair(layout, key);
     if (layout->shape.is_of_sets)
         return encode_set(layout, key);
+    if (layout->symbol_leaves)
+        return encode_with_symbols(layout, key);
     if (!layout->region.leaves)
         return encode_row(layout, key);
     Value code = setl_code_of_state(layout, key);
@@ -328,7 +362,7 @@ Value setl_key_recode(Recoder *recoder, Value stored)
         return setl_key_encode(to, stored);
     if (!to)
         return setl_key_decode(from, stored);
-    if (!have_one_region(from, to)) {
+    if (!have_one_region(from, to) || from->symbol_leaves != to->symbol_leaves) {
         Value key = setl_key_decode(from, stored), code = setl_key_encode(to, key);
         setl_release(key);
         return code;
@@ -376,6 +410,7 @@ KeyLayout *setl_key_layout_new(const KeyShape *shape, const KeyField *fields)
     for (size_t i = shape->leaf_count; i--; weight *= fields[i].span) {
         layout->digits[i] = (KeyDigit){fields[i], weight, .reciprocal = UINT64_MAX / weight};
         layout->keeps_order &= word_keeps_order(fields[i].low);
+        layout->symbol_leaves |= (uint64_t)is_symbol_field(fields[i].low) << i;
     }
     return layout;
 }

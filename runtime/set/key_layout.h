@@ -89,6 +89,7 @@ typedef struct {
     uint32_t row_length;   /* of keys that are rows of integers (integer_rows.h); else NO_ROW */
     uint32_t plain_length; /* likewise, if it is the plain layout; else 0 */
     int64_t first_code, last_code;
+    uint64_t symbol_leaves; /* a bit for each; see symbol_keys.h */
     Region region;
     KeyShape shape;
     KeyDigit digits[];

@@ -86,11 +86,17 @@ static uint64_t volume_of(const KeyField *fields, size_t count)
     return volume;
 }
 
+static uint64_t symbol_leaves_of(const KeySurvey *survey)
+{
+    return survey->all_seeded & survey->some_symbol;
+}
+
 static uint64_t narrowest_fields(const KeySurvey *survey, KeyField *fields)
 {
     assert(survey->shape.leaf_count > 0);
     for (size_t i = 0; i < survey->shape.leaf_count; i++)
-        fields[i] = setl_field_for(&survey->leaves[i]);
+        fields[i] =
+            symbol_leaves_of(survey) >> i & 1 ? symbol_field() : setl_field_for(&survey->leaves[i]);
     return volume_of(fields, survey->shape.leaf_count);
 }
 
@@ -113,6 +119,8 @@ static KeyLayout *new_layout(const KeySurvey *survey, const KeyField *fields)
         layout->signature = layout->signature ? signature_with_boards(survey) : 0;
         layout->keeps_order = false;
     }
+    if (layout->symbol_leaves && layout->signature)
+        layout->signature |= HAS_SYMBOLS;
     return layout;
 }
 
@@ -146,7 +154,7 @@ static KeyLayout *layout_of_like_items(const KeySurvey *survey)
     size_t count = survey->shape.leaf_count;
     WordSurvey all = survey->leaves[0];
     if (count < ROW_ITEMS_MIN || !shape_is_row(&survey->shape) || survey->region.leaves ||
-        !word_keeps_order(all.first))
+        symbol_leaves_of(survey) || !word_keeps_order(all.first))
         return NULL;
     for (const WordSurvey *leaf = survey->leaves; leaf < survey->leaves + count; leaf++) {
         word_survey_add(&all, leaf->least ^ member_bias(leaf->first));
@@ -182,7 +190,9 @@ static KeyLayout *loose_layout(const KeySurvey *survey)
     for (size_t i = 0; i < count; i++) {
         Shifts shifts = shifts_for(survey->leaves[i].first);
         shifts.most = shifts.usual;
-        fields[i] = field_with_shift(&survey->leaves[i], shifts);
+        fields[i] = symbol_leaves_of(survey) >> i & 1
+                        ? symbol_field()
+                        : field_with_shift(&survey->leaves[i], shifts);
         spans[i] = UINT64_C(1) << bit_length(fields[i].span - 1);
         spare -= bit_length(fields[i].span - 1);
     }
@@ -195,7 +205,8 @@ static KeyLayout *loose_layout(const KeySurvey *survey)
                 spare--;
             }
     for (size_t i = 0; i < count; i++)
-        fields[i] = usual_field(fields[i], spans[i]);
+        if (!is_symbol_field(fields[i].low))
+            fields[i] = usual_field(fields[i], spans[i]);
     return new_layout(survey, fields);
 }
 
@@ -257,6 +268,20 @@ static KeyLayout *loose_layout_with_boards(const KeySurvey *survey)
     return layout ? layout : loose_layout(survey);
 }
 
+/* Symbols */
+
+/* Leaves om in the place of each long symbol, since no other field can have that. */
+static void take_symbols(KeySurvey *survey, Value *leaves)
+{
+    for (uint64_t left = survey->all_seeded; left; left &= left - 1) {
+        Value *leaf = &leaves[__builtin_ctzll(left)];
+        uint64_t bit = symbol_bit(*leaf);
+        survey->all_seeded &= bit ? UINT64_MAX : ~(left & -left);
+        survey->some_symbol |= bit & setl_alphabet.symbols ? left & -left : 0;
+        *leaf = bit && setl_is_object(*leaf) ? SETL_OM : *leaf;
+    }
+}
+
 /* Surveys */
 
 bool setl_key_is_worth_surveying(Value key, size_t count)
@@ -285,9 +310,12 @@ static bool start(KeySurvey *survey, Value key, const KeyLayout *old)
         return false;
     survey->region = old ? old->region : (Region){0};
     survey->region.most *= survey->region.lists_places;
+    survey->all_seeded = setl_alphabet.symbols ? (UINT64_C(1) << survey->shape.leaf_count) - 1 : 0;
+    survey->some_symbol = old ? old->symbol_leaves : 0;
+    take_symbols(survey, leaves);
     for (size_t i = 0; i < survey->shape.leaf_count; i++) {
         Value word = setl_is_object_of(leaves[i], KIND_SET) ? SETL_EMPTY_SET : leaves[i];
-        if (!shifts_for(word).tag)
+        if (!shifts_for(word).tag && !(survey->all_seeded >> i & 1))
             return false;
         survey->leaves[i] = word_survey(word);
     }
@@ -297,6 +325,8 @@ static bool start(KeySurvey *survey, Value key, const KeyLayout *old)
 /* For those of a key as the `old` layout stores it, which may be NULL. */
 static bool add_leaves(KeySurvey *survey, Value *leaves, const KeyLayout *old)
 {
+    leaves_from_stand_ins(old ? old->symbol_leaves : 0, leaves);
+    take_symbols(survey, leaves);
     if ((!old || survey->region.leaves) &&
         !take_boards(survey, leaves, old ? old->region.leaves : 0))
         return false;
@@ -406,7 +436,8 @@ KeyLayout *setl_key_layout_stretch(KeyLayout *old, Value key, int64_t low, int64
 
     KeyField fields[KEY_FIELDS_MAX];
     uint64_t volume = narrowest_fields(&survey, fields);
-    if (!volume || survey.region.lists_places != old->region.lists_places)
+    if (!volume || survey.region.lists_places != old->region.lists_places ||
+        symbol_leaves_of(&survey) != old->symbol_leaves)
         return NULL;
     uint64_t fraction = volume > HUGE_SPAN ? 2 * SLACK_FRACTION : SLACK_FRACTION;
     for (size_t i = 1; i < count; i++)

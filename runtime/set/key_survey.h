@@ -8,6 +8,7 @@
 
 #include "runtime/set/key_layout.h"
 #include "runtime/set/member.h"
+#include "runtime/set/symbol_keys.h"
 
 /* Keys that are words already gain from a layout only if there are enough to repay its stretching.
  */
@@ -56,12 +57,16 @@ static inline bool is_boolean_field(Value low)
  * their tag with om, which is no key. */
 static inline uint64_t words_below(KeyField field)
 {
-    Value lowest = is_boolean_field(field.low) ? SETL_FALSE : 0;
+    Value lowest = is_symbol_field(field.low)    ? field.low
+                   : is_boolean_field(field.low) ? SETL_FALSE
+                                                 : 0;
     return ((field.low ^ member_bias(field.low)) - lowest) >> field.shift;
 }
 
 static inline uint64_t widest_span(KeyField field)
 {
+    if (is_symbol_field(field.low))
+        return field.span;
     return is_boolean_field(field.low) ? 2 : (UINT64_MAX >> field.shift) + 1;
 }
 
@@ -83,6 +88,7 @@ typedef struct {
     size_t seen;
     KeyShape shape;
     Region region; /* each of its leaves is surveyed as all the integers that it could be */
+    uint64_t all_seeded, some_symbol; /* a bit for each leaf of whose words that is true */
     WordSurvey leaves[KEY_FIELDS_MAX];
 } KeySurvey;
 

@@ -3,6 +3,7 @@
 #include "runtime/set/density.h"
 #include "runtime/set/map.h"
 #include "runtime/set/shaped.h"
+#include "runtime/set/symbol_keys.h"
 
 /* Copying or walking a table takes time by its slots, so those stay in proportion to its keys. */
 enum { BUSY_SPREAD = 256 };
@@ -74,6 +75,8 @@ static OUT_OF_LINE void view_codes(MapView *view, const Keyed *keyed, uint64_t i
                      keyed->table.size / row, digits->field.shift};
     if (view_field(view->fields, rows, row, integers & 1))
         view->slots = keyed->table.slots;
+    if (is_symbol_field(digits->field.low))
+        view->fields[0].low = first / row;
 }
 
 static void view_words(MapView *view, const Table *table, bool are_integers)
@@ -95,8 +98,10 @@ void setl_map_open_view(MapView *view, Value map, uint64_t signature, uint64_t e
         return;
     const Keyed *keyed = &as_set(map)->keyed;
     uint64_t integers = expected >> VIEW_LEAVES_SHIFT;
+    uint64_t symbols = (expected ^ integers << VIEW_LEAVES_SHIFT) >> VIEW_SYMBOLS_SHIFT;
     if (!signature && !keyed->layout)
         view_words(view, &keyed->table, integers);
-    else if (signature && keyed->layout && keyed->layout->signature == signature)
+    else if (signature && keyed->layout && (keyed->layout->signature & ~HAS_SYMBOLS) == signature &&
+             keyed->layout->symbol_leaves == symbols)
         view_codes(view, keyed, integers);
 }

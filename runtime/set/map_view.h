@@ -13,7 +13,7 @@
 /* A leaf's digit is its distance from `low`, turned by `shift`, and must be less than `limit`. The
  * digit of a leaf that is known to be an integer is not turned. `low` then has no tag, and is
  * negated, since a sum takes one instruction and a difference two. A key that is no tuple is its
- * own one leaf. */
+ * own one leaf. For symbols, `low` is an ordinal, and 0 in all but the first leaf. */
 typedef struct {
     Value low;
     uint64_t limit, shift, weight;
@@ -29,10 +29,11 @@ typedef struct {
 
 /* What a loop expects, as bits. */
 enum {
-    VIEWS_VALUES = 1,      /* a plain map will do */
-    VIEWS_IMAGES = 2,      /* and a multimap */
-    VIEWS_MASKS = 4,       /* its updates see that a layout with masks is still there */
-    VIEW_LEAVES_SHIFT = 3, /* then there is a bit for each leaf that is an integer */
+    VIEWS_VALUES = 1,       /* a plain map will do */
+    VIEWS_IMAGES = 2,       /* and a multimap */
+    VIEWS_MASKS = 4,        /* its updates see that a layout with masks is still there */
+    VIEW_SYMBOLS_SHIFT = 3, /* then there is a bit for each leaf that has the field of symbols */
+    VIEW_LEAVES_SHIFT = 11, /* and then for each that is an integer */
 };
 
 /* Takes any value. The signature is that of the keys, or 0 if they are not tuples. */

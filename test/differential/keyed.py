@@ -3,6 +3,7 @@
 
 import dense_maps
 import row_keys
+import symbol_keys
 from dice import Dice
 from syntax import STATEMENT, Node, Program
 
@@ -164,6 +165,8 @@ def generate(seed: int) -> Program:
         return dense_maps.generate(seed)
     if maker.chance(25):
         return row_keys.generate(seed)
+    if maker.chance(30):
+        return symbol_keys.generate(seed)
     if maker.chance(20):
         return Program(maker.classic(), "classic")
     return Program(maker.standard())

@@ -221,9 +221,9 @@ static Value atom(void)
 }
 
 static Source *const leaf_sources[] = {
-    digit,      digit,  truth, drifting_integer, drifting_integer, few_letters,     few_digits,
-    short_word, letter, atom,  dense_integer,    tiny_integer,     extreme_integer, board,
-    board,
+    digit,      digit,  truth,  drifting_integer, drifting_integer, few_letters,     few_digits,
+    short_word, letter, atom,   dense_integer,    tiny_integer,     extreme_integer, board,
+    board,      symbol, symbol,
 };
 
 static Value anything(void);

@@ -22,15 +22,40 @@ LLVMValueRef first_letter(Lowering *lw, LLVMValueRef bits)
                          binary_by(lw, LLVMMul, bit, sizeof(Value)));
 }
 
-LLVMValueRef bit_of_symbol(Lowering *lw, LLVMValueRef word, LLVMBasicBlockRef other)
+/* Goes to `other` unless this very word was seeded. */
+static LLVMValueRef slot_of_symbol(Lowering *lw, LLVMValueRef word, LLVMBasicBlockRef other)
 {
     LLVMValueRef factor = read_alphabet(lw, lw->i64, offsetof(Alphabet, factor), constant(lw, 0));
     LLVMValueRef slot =
         binary_by(lw, LLVMLShr, binary(lw, LLVMMul, word, factor), 64 - SYMBOL_SLOT_BITS);
-    LLVMValueRef offset = binary_by(lw, LLVMMul, slot, sizeof(SymbolSlot));
-    LLVMValueRef found = read_alphabet(lw, lw->i64, offsetof(Alphabet, slots[0].word), offset);
+    LLVMValueRef found = read_alphabet(lw, lw->i64, offsetof(Alphabet, slots[0].word),
+                                       binary_by(lw, LLVMMul, slot, sizeof(SymbolSlot)));
     go_on_if(lw, compare(lw, LLVMIntEQ, found, word), other, true);
-    return read_alphabet(lw, lw->i64, offsetof(Alphabet, slots[0].bit), offset);
+    return slot;
+}
+
+LLVMValueRef bit_of_symbol(Lowering *lw, LLVMValueRef word, LLVMBasicBlockRef other)
+{
+    return read_alphabet(
+        lw, lw->i64, offsetof(Alphabet, slots[0].bit),
+        binary_by(lw, LLVMMul, slot_of_symbol(lw, word, other), sizeof(SymbolSlot)));
+}
+
+LLVMValueRef first_ordinal(Lowering *lw, LLVMValueRef bits)
+{
+    return binary_by(lw, LLVMSub, lowest_bit(lw, bits), MASK_BIAS + FIRST_PLACE);
+}
+
+LLVMValueRef ordinal_of_word(Lowering *lw, LLVMValueRef word, LLVMBasicBlockRef unsure)
+{
+    Join join = {0};
+    LLVMBasicBlockRef other = add_block(lw, "");
+    LLVMValueRef slot = slot_of_symbol(lw, word, other);
+    join_add(lw, &join, widened(lw, read_alphabet(lw, lw->i8, offsetof(Alphabet, ordinals), slot)));
+    go_on_in(lw, other);
+    go_on_if(lw, negation(lw, has_tag(lw, word, 15, 0)), unsure, true);
+    join_add(lw, &join, constant(lw, LETTER_PLACES));
+    return join_finish(lw, &join);
 }
 
 LLVMValueRef has_no_strays(Lowering *lw, LLVMValueRef mask)

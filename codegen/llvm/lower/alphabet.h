@@ -16,4 +16,9 @@ LLVMValueRef has_no_strays(Lowering *lw, LLVMValueRef mask);
 /* Goes to `other` unless this very word was seeded. */
 LLVMValueRef bit_of_symbol(Lowering *lw, LLVMValueRef word, LLVMBasicBlockRef other);
 
+/* Each gives the ordinal of a string among those that were seeded, or else at least their count.
+ * The first sends an Object that may equal a symbol to `unsure`. The second is as first_letter. */
+LLVMValueRef ordinal_of_word(Lowering *lw, LLVMValueRef word, LLVMBasicBlockRef unsure);
+LLVMValueRef first_ordinal(Lowering *lw, LLVMValueRef bits);
+
 #endif

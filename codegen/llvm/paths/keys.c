@@ -1,8 +1,10 @@
 #include "codegen/llvm/paths/keys.h"
 
+#include "codegen/analysis/loops.h"
+#include "codegen/llvm/lower/alphabet.h"
 #include "codegen/llvm/paths/boards.h"
 #include "codegen/llvm/paths/row_keys.h"
-#include "runtime/set/key_layout.h"
+#include "runtime/set/symbol_keys.h"
 #include "runtime/value/layout.h"
 
 enum {
@@ -40,8 +42,17 @@ static bool is_likely_dense(const Type *leaf)
                : !(encodings_of(leaf) & (AS_STRING | AS_ARRAY | AS_PACKED | AS_SET));
 }
 
+static bool is_listed_string(const Type *leaf)
+{
+    return type_is(leaf, TY_STRING | TY_OM) && leaf->texts;
+}
+
 static void note_leaf(Key *key, const Type *leaf)
 {
+    key->is_dense_as_symbols &= is_likely_dense(leaf) || is_listed_string(leaf);
+    key->listed_leaves |= (unsigned)is_listed_string(leaf) << key->leaf_count;
+    key->name_leaves |= (unsigned)(type_may_be(leaf, TY_STRING) && !type_has_only_characters(leaf))
+                        << key->leaf_count;
     key->is_likely_dense &= is_likely_dense(leaf);
     key->may_have_masks |= (encodings_of(leaf) & AS_ANY_MASK) != 0;
     key->integer_leaves |= (unsigned)type_is(leaf, TY_INTEGER | TY_OM) << key->leaf_count;
@@ -56,7 +67,8 @@ static bool plan_value(Key *key, const Type *type, int depth)
     if (!has_parts) {
         key->board_leaves |= (unsigned)may_be_board(type) << key->leaf_count;
         note_leaf(key, type);
-        return encodings_of(type) & AS_LEAF && ++key->leaf_count <= KEY_LEAVES_MAX;
+        return (encodings_of(type) & AS_LEAF || is_listed_string(type)) &&
+               ++key->leaf_count <= KEY_LEAVES_MAX;
     }
     for (size_t i = 0; i < type->width; i++)
         if (depth == DEPTH_MAX || !plan_value(key, type_part(type, i), depth + 1))
@@ -94,7 +106,8 @@ static bool is_edge_at_hand(const Use *use)
 
 bool plan_key(const Use *use, Key *key)
 {
-    *key = (Key){use, use->type, encodings_of_use(use), .is_likely_dense = true};
+    *key = (Key){use, use->type, encodings_of_use(use), .is_likely_dense = true,
+                 .is_dense_as_symbols = true};
     if (is_edge_at_hand(use)) {
         key->is_edge = true;
         key->is_likely_dense = false;
@@ -151,10 +164,49 @@ static void gather_packed(Path *p, Key *key, LLVMValueRef word, size_t width)
     }
 }
 
-static void gather_value(Path *p, Key *key, LLVMValueRef word, const Type *type)
+/* Is it the element of a walk of a set, whose cursor is live until the rounds end? */
+static bool has_cursor_at_hand(const Inst *value, const Block *block)
+{
+    if (!value || value->op != IR_ITEM || !type_is(ir_operand_type(value, 0), TY_SET))
+        return false;
+    const Inst *cursor = ir_operand(value, 2);
+    const NaturalLoop *loop = value->block->loop;
+    if (!loop || !loop_carries(loop, cursor) || !cfg_loop_has(loop, block))
+        return false;
+    FOR_EACH (from, loop->header->predecessors) {
+        const Inst *next = ir_operand(cursor, from_at);
+        if (cfg_loop_has(loop, from) &&
+            (next->op != IR_ADVANCE || next->block != from || ir_operand(next, 1) != cursor ||
+             ir_operand(next, 0) != ir_operand(value, 0)))
+            return false;
+    }
+    return true;
+}
+
+/* A walk of a mask has the bit, which spares looking the string up. */
+static LLVMValueRef guard_ordinal(Path *p, LLVMValueRef word, const Inst *value)
+{
+    Lowering *lw = p->lw;
+    Join join = {0};
+    if (has_cursor_at_hand(value, p->inst->block)) {
+        LLVMBasicBlockRef other = add_block(lw, "");
+        LLVMValueRef set = value_as(lw, ir_operand(value, 0), REPR_WORD);
+        go_on_if(lw, has_encoding(lw, set, encodings_of_use(value->uses.items), AS_LETTERS), other,
+                 true);
+        join_add(lw, &join, first_ordinal(lw, value_as(lw, ir_operand(value, 2), REPR_WORD)));
+        go_on_in(lw, other);
+    }
+    join_add(lw, &join, ordinal_of_word(lw, word, miss_of(p)));
+    return join_finish(lw, &join);
+}
+
+/* `value` is NULL for an item of a tuple that has been built. */
+static void gather_value(Path *p, Key *key, LLVMValueRef word, const Type *type, const Inst *value)
 {
     Lowering *lw = p->lw;
     if (!is_record(type)) {
+        if (takes_symbols(lw, key) && type_may_be(type, TY_STRING))
+            key->ordinals[key->leaf_count] = guard_ordinal(p, word, value);
         add_leaf(p, key, word, encodings_of(type));
     } else if (is_likely_packed(type)) {
         gather_packed(p, key, word, type->width);
@@ -168,7 +220,7 @@ static void gather_value(Path *p, Key *key, LLVMValueRef word, const Type *type)
             load(lw, lw->ptr, field(lw, array, offsetof(Tuple, items)), SORT_POINTER);
         for (size_t i = 0; i < type->width; i++) {
             LLVMValueRef item = field(lw, items, i * sizeof(Value));
-            gather_value(p, key, load(lw, lw->i64, item, SORT_ITEM), type_part(type, i));
+            gather_value(p, key, load(lw, lw->i64, item, SORT_ITEM), type_part(type, i), NULL);
         }
     }
 }
@@ -176,7 +228,7 @@ static void gather_value(Path *p, Key *key, LLVMValueRef word, const Type *type)
 static void gather_use(Path *p, Key *key, const Use *use)
 {
     if (!ir_is_unbuilt(use->value))
-        gather_value(p, key, value_as(p->lw, use->value, REPR_WORD), use->type);
+        gather_value(p, key, value_as(p->lw, use->value, REPR_WORD), use->type, use->value);
     else
         FOR_EACH (item, use->value->uses)
             gather_use(p, key, &item);
@@ -272,8 +324,10 @@ Code guard_code(Path *p, Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit
     Lowering *lw = p->lw;
     if (key->is_row)
         return guard_row_code(p, key, layout, misfit);
-    guard(p, compare_to(lw, LLVMIntEQ, layout_word(lw, layout, offsetof(KeyLayout, signature)),
-                        key->signature));
+    LLVMValueRef signature = layout_word(lw, layout, offsetof(KeyLayout, signature));
+    if (takes_symbols(lw, key))
+        signature = binary_by(lw, LLVMAnd, signature, ~HAS_SYMBOLS);
+    guard(p, compare_to(lw, LLVMIntEQ, signature, key->signature));
     if (key->is_edge)
         gather_edge(p, key);
     LLVMValueRef boards[KEY_LEAVES_MAX] = {0};
@@ -291,6 +345,9 @@ Code guard_code(Path *p, Key *key, LLVMValueRef layout, LLVMBasicBlockRef misfit
         LLVMValueRef low = layout_word(lw, layout, at + offsetof(KeyField, low));
         digits[i] =
             digit_of(lw, boards[i] ? boards[i] : leaf_in_field(lw, key, i, low), low, shift);
+        if (key->ordinals[i])
+            digits[i] = choose(lw, compare_to(lw, LLVMIntEQ, low, FIRST_STAND_IN), key->ordinals[i],
+                               digits[i]);
         spans[i] = layout_word(lw, layout, at + offsetof(KeyField, span));
         code = (Code){binary(lw, LLVMMul, binary(lw, LLVMAdd, code.row, code.column), spans[i]),
                       digits[i]};

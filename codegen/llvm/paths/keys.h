@@ -17,8 +17,11 @@ typedef struct {
     const Type *type;
     uint32_t encodings;
 
-    bool is_likely_dense; /* each leaf is of a kind that direct tables have */
+    bool is_likely_dense;     /* each leaf is of a kind that direct tables have */
+    bool is_dense_as_symbols; /* likewise, if the program's own strings count as such */
     bool may_have_masks;
+    unsigned listed_leaves;  /* a bit for each that is one of a few of the program's strings */
+    unsigned name_leaves;    /* and for each that may be a string, but no character */
     unsigned integer_leaves; /* a bit for each that is small once it is gathered or guarded */
     bool is_in_hand;         /* that has been done */
 
@@ -31,10 +34,17 @@ typedef struct {
     size_t leaf_count;
     LLVMValueRef leaves[KEY_LEAVES_MAX]; /* any other key is its own first leaf */
     uint32_t leaf_encodings[KEY_LEAVES_MAX];
+    LLVMValueRef ordinals[KEY_LEAVES_MAX]; /* if it `takes_symbols`, of those that may be strings */
 } Key;
 
 /* Emits nothing. False if the key is unlikely to be a word or to have a code. */
 bool plan_key(const Use *use, Key *key);
+
+/* Does its code know the layouts of runtime/set/symbol_keys.h? */
+static inline bool takes_symbols(const Lowering *lw, const Key *key)
+{
+    return key->signature && key->name_leaves && lw->module->symbols.count;
+}
 
 /* Each goes to the path's miss unless the key is as planned. The first is for one with a signature,
  * and the second gives the word of one without, which is neither om nor an Object. */

@@ -163,16 +163,18 @@ static PlannedView *invariant_view(Planner *planner, const Inst *map, const Bloc
 }
 
 /* The first access says what the view expects. */
-static bool suits(PlannedView *view, MapUse use, const Key *key)
+static bool suits(const Lowering *lw, PlannedView *view, MapUse use, const Key *key)
 {
+    unsigned with_ordinals = takes_symbols(lw, key) ? key->listed_leaves : 0;
     if (!view->forms) {
+        view->symbol_leaves = with_ordinals & key->name_leaves;
         view->forms = use.forms;
         view->signature = key->signature;
         view->leaf_count = key->signature ? key->leaf_count : 1;
         view->integer_leaves = key->integer_leaves;
     }
     if (!(view->forms & use.forms) || view->signature != key->signature ||
-        view->integer_leaves & ~key->integer_leaves)
+        view->integer_leaves & ~key->integer_leaves || view->symbol_leaves & ~with_ordinals)
         return false;
     view->forms &= use.forms;
     view->has_mask_leaves |= key->signature && key->may_have_masks;
@@ -210,7 +212,12 @@ static void visit_access(Planner *planner, const Inst *inst)
     const Inst *map = ir_operand(inst, 0);
     MapUse use = use_of_map(inst);
     Key key;
-    bool has_key = use.forms && plan_key(use.key, &key) && key.is_likely_dense;
+    bool has_key =
+        use.forms && plan_key(use.key, &key) &&
+        (key.is_likely_dense || (key.is_dense_as_symbols && takes_symbols(planner->lw, &key)));
+    /* A table of rules may happen to have one value for each key. */
+    if (has_key && ir_is_builtin(inst, BI_IMAGE) && takes_symbols(planner->lw, &key))
+        use.forms |= VIEWS_VALUES;
     bool updates = updates_map(inst);
     if (updates ? !hands_on_map(inst) || !may_be_map(inst->type)
                 : !has_key || is_listed(planner->lw, inst))
@@ -218,7 +225,7 @@ static void visit_access(Planner *planner, const Inst *inst)
     PlannedView *view = carried_view(planner, map, inst->block);
     if (!view && !updates && !use.writes)
         view = invariant_view(planner, map, inst->block, use.forms);
-    bool goes_through = view && has_key && suits(view, use, &key);
+    bool goes_through = view && has_key && suits(planner->lw, view, use, &key);
     if (!view || (!goes_through && !updates))
         return;
     ViewedInst *own = &planner->result->insts[inst->id];
@@ -379,7 +386,8 @@ static void plan_row(const Planner *planner, const Inst *access)
 {
     ViewedInst *own = &planner->result->insts[access->id];
     PlannedRow row = {own->view, .key = use_of_map(access).key};
-    if (!row.key || !access->assumes || !own->goes_through || own->view->gain <= 0)
+    if (!row.key || !access->assumes || !own->goes_through || own->view->gain <= 0 ||
+        own->view->symbol_leaves)
         return;
     const NaturalLoop *loop = access->block->loop;
     const NaturalLoop *general = loop->header->last->op == IR_SPECULATE ? loop : loop->parent;

@@ -29,7 +29,7 @@ typedef struct {
     unsigned forms; /* VIEWS_VALUES and VIEWS_IMAGES; none until an access has said */
     uint64_t signature;
     size_t leaf_count;
-    unsigned integer_leaves;
+    unsigned integer_leaves, symbol_leaves;
     float gain;          /* in instructions, by the heat of their blocks */
     LLVMValueRef memory; /* NULL if it gains nothing */
 } PlannedView;

@@ -9,6 +9,8 @@
 #include "runtime/set/key_layout.h"
 #include "runtime/set/map_view.h"
 
+_Static_assert(VIEW_SYMBOLS_SHIFT + KEY_LEAVES_MAX <= VIEW_LEAVES_SHIFT, "each leaf has a bit");
+
 enum { FIRST_LIMIT = offsetof(MapView, fields) + offsetof(ViewField, limit) };
 
 static void store_in_view(Lowering *lw, const PlannedView *view, size_t offset, LLVMValueRef word)
@@ -38,6 +40,7 @@ static void forget_readiness(Lowering *lw, const PlannedView *view)
 static void open_by_call(Lowering *lw, const PlannedView *view, LLVMValueRef map)
 {
     unsigned expected = view->forms | (view->has_mask_leaves ? VIEWS_MASKS : 0) |
+                        view->symbol_leaves << VIEW_SYMBOLS_SHIFT |
                         view->integer_leaves << VIEW_LEAVES_SHIFT;
     call_runtime(lw, RT_MAP_OPEN_VIEW,
                  VALUES(view->memory, map, constant(lw, view->signature), constant(lw, expected)));

@@ -132,19 +132,39 @@ static LLVMValueRef guard_image(Path *p, Entry entry)
     return image;
 }
 
-/* The image of a lone value is the runtime's to make. */
+/* Goes on unless the entry is a value in a plain map. An open view may be of the empty set. */
+static void try_lone_value(Path *p, Entry entry, Join *images)
+{
+    Lowering *lw = p->lw;
+    LLVMBasicBlockRef other = add_block(lw, "");
+    go_on_if(lw, has_tag(lw, word_of(p, 0), 15, 0), other, true);
+    go_on_if(lw, has_form_of_map(lw, the_map(p), VIEWS_VALUES), other, false);
+    go_on_if(lw, is_present(lw, entry), other, false);
+    if (p->inst->assumes || p->inst->builtin != BI_IMAGE) {
+        LLVMBuildBr(lw->builder, miss_of(p));
+    } else {
+        retain(lw, entry.value, encodings_of(part_of_members(p, 1)));
+        join_add(lw, images,
+                 call_runtime(lw, RT_SET_WITH, VALUES(constant(lw, SETL_EMPTY_SET), entry.value)));
+    }
+    go_on_in(lw, other);
+}
+
 bool map_image(Path *p)
 {
     Lowering *lw = p->lw;
     Key key;
     if (!plan_access(p, &key))
         return false;
-    bool is_viewed = view_of_access(p);
-    Entry entry = search_to_read(p, &key, is_viewed ? VIEWS_IMAGES : EITHER_FORM);
-    if (!is_viewed)
-        guard(p, binary(lw, LLVMOr, has_form_of_map(lw, the_map(p), VIEWS_IMAGES),
-                        negation(lw, is_present(lw, entry))));
-    return yield_element(p, guard_image(p, entry));
+    unsigned forms = view_of_access(p) ? view_of_access(p)->forms : EITHER_FORM;
+    Entry entry = search_to_read(p, &key, forms);
+    Join images = {0};
+    if (forms & VIEWS_VALUES)
+        try_lone_value(p, entry, &images);
+    LLVMValueRef image = guard_image(p, entry);
+    retain(lw, image, encodings_of(p->inst->type));
+    join_add(lw, &images, image);
+    return yield(p, join_finish(lw, &images), REPR_WORD);
 }
 
 bool map_entries(Path *p)

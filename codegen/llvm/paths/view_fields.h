@@ -42,6 +42,8 @@ static inline LLVMValueRef digit_in_view(Lowering *lw, const PlannedView *view, 
                                          size_t leaf)
 {
     LLVMValueRef low = field_word(lw, view, leaf, offsetof(ViewField, low));
+    if (view->symbol_leaves >> leaf & 1)
+        return leaf ? key->ordinals[leaf] : binary(lw, LLVMSub, key->ordinals[leaf], in_place(low));
     if (is_integer_leaf(view, leaf))
         return digit_from(lw, view, key, leaf, leaf + 1 == view->leaf_count ? in_place(low) : low,
                           NULL);
