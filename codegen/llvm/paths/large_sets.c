@@ -155,7 +155,8 @@ bool set_member(Path *p)
 
 /* Adding */
 
-static void add_bit(Lowering *lw, LLVMValueRef set, BitPlace place)
+/* Gives the new count. */
+static LLVMValueRef add_bit(Lowering *lw, LLVMValueRef set, BitPlace place)
 {
     LLVMValueRef count = set_count(lw, set, offsetof(SetHead, count)),
                  zero = LLVMConstNull(lw->i32);
@@ -163,22 +164,41 @@ static void add_bit(Lowering *lw, LLVMValueRef set, BitPlace place)
     store(lw, binary(lw, LLVMOr, old, binary(lw, LLVMShl, constant(lw, 1), place.bit)),
           place.address, SORT_BYTE);
     LLVMValueRef is_new = negation(lw, is_bit_set(lw, old, place.bit));
-    store_set_count(lw, set, offsetof(SetHead, count),
-                    binary(lw, LLVMAdd, count, LLVMBuildZExt(lw->builder, is_new, lw->i32, "")));
+    count = binary(lw, LLVMAdd, count, LLVMBuildZExt(lw->builder, is_new, lw->i32, ""));
+    store_set_count(lw, set, offsetof(SetHead, count), count);
     store_set_count(lw, set, offsetof(SetHead, ordered), zero);
     store_set_count(lw, set, in_set.hash, zero);
+    return count;
 }
 
-static void add_to_bitset(Path *p, LLVMValueRef set, LLVMValueRef integer)
+/* Likewise. */
+static LLVMValueRef add_to_bitset(Path *p, LLVMValueRef set, LLVMValueRef integer,
+                                  LLVMBasicBlockRef outside)
 {
     Lowering *lw = p->lw;
     guard(p, compare_to(lw, LLVMIntULT, set_count(lw, set, offsetof(SetHead, count)), INT32_MAX));
-    BitPlace place = find_bit(lw, set, integer, miss_of(p));
-    add_bit(lw, set, place);
+    BitPlace place = find_bit(lw, set, integer, outside);
+    LLVMValueRef count = add_bit(lw, set, place);
     LLVMValueRef index = LLVMBuildTrunc(lw->builder, place.index, lw->i32, "");
     store_set_count(
         lw, set, in_set.bitset.skip,
         call_intrinsic(lw, "llvm.umin", VALUES(index, set_count(lw, set, in_set.bitset.skip))));
+    return count;
+}
+
+/* As add_code, where the codes are a bitset that has a word for this one. */
+static void try_marking_code(Path *p, LLVMValueRef set, LLVMValueRef code,
+                             LLVMBasicBlockRef otherwise)
+{
+    Lowering *lw = p->lw;
+    LLVMValueRef word = set_word(lw, set, in_set.flat.codes), codes = object_of(lw, word);
+    go_on_if(lw, has_tag(lw, word, 15, 0), otherwise, true);
+    go_on_if(lw, set_has_form(lw, codes, in_set.forms.bitset), otherwise, false);
+    go_on_if(lw, has_one_holder(lw, codes), otherwise, true);
+    go_on_if(lw, compare_to(lw, LLVMIntEQ, set_count(lw, set, offsetof(SetHead, ordered)), 0),
+             otherwise, true);
+    store_set_count(lw, set, offsetof(SetHead, count), add_to_bitset(p, codes, code, otherwise));
+    store_set_count(lw, set, in_set.hash, LLVMConstNull(lw->i32));
 }
 
 static void add_to_flat(Path *p, LLVMValueRef set, Key *key)
@@ -186,9 +206,18 @@ static void add_to_flat(Path *p, LLVMValueRef set, Key *key)
     Lowering *lw = p->lw;
     gather_leaves(p, key);
     Code code = guard_code(p, key, set_pointer(lw, set, in_set.flat.layout), miss_of(p));
-    guard(p, compare_to(
-                 lw, LLVMIntNE,
-                 call_runtime(lw, RT_FLAT_ADD, VALUES(word_of(p, 0), word_of_code(lw, code))), 0));
+    LLVMValueRef stored = word_of_code(lw, code);
+    Join join = {0};
+    if (key->may_pack && p->inst->block->loop) {
+        LLVMBasicBlockRef by_call = add_block(lw, "");
+        try_marking_code(p, set, stored, by_call);
+        join_add(lw, &join, NULL);
+        go_on_in(lw, by_call);
+    }
+    guard(p, compare_to(lw, LLVMIntNE, call_runtime(lw, RT_FLAT_ADD, VALUES(word_of(p, 0), stored)),
+                        0));
+    join_add(lw, &join, NULL);
+    join_finish(lw, &join);
 }
 
 /* Only the runtime frees the members that have been spelled out. */
@@ -326,6 +355,6 @@ bool set_with(Path *p)
     if (key.signature)
         add_to_flat(p, set, &key);
     else
-        add_to_bitset(p, set, guard_key_word(p, &key));
+        add_to_bitset(p, set, guard_key_word(p, &key), miss_of(p));
     return yield(p, take_word(p, 0), REPR_WORD);
 }
