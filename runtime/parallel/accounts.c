@@ -70,12 +70,9 @@ static double likely_briefing(const SetlSplit *split, Accounts stretch)
 
 /* A probe is a better measure than the pace, and what it shows must still repay the price. Its few
  * rounds find the processor's caches cold, and may take twice as long as the rest. */
-static double least_saving(const SetlSplit *split, Accounts stretch)
+static double least_part_saved(const SetlSplit *split)
 {
-    const History *history = split->history;
-    if (split->has_crew)
-        return 0;
-    return 2 * history->price * (double)stretch.rounds * history->pace / history->expected;
+    return split->has_crew ? 0 : 2 * split->history->price / split->history->expected;
 }
 
 /* Copying pages was in the price, and is soon over. */
@@ -89,8 +86,7 @@ void setl_split_audit(SetlSplit *split)
     double shared = (spent - (double)stretch.copying + own) / setl_split_hands(split);
     double time = fmax(own, shared) + likely_briefing(split, stretch);
     double serial = serial_time(split, stretch);
-    if (!split->has_learnt &&
-        time > fmin(MOST_TIME * serial, serial - least_saving(split, stretch)))
+    if (!split->has_learnt && time > serial * fmin(MOST_TIME, 1 - least_part_saved(split)))
         setl_split_give_up(split, "merging costs too much");
 }
 

@@ -28,7 +28,7 @@ typedef struct History {
     double gap;       /* from a run's last offer or split to the next entry; 0 until it is known */
     double worked;    /* what a worker has spent on it so far, */
     double outlook;   /* and will, in this run and those that are known to come */
-    double price;     /* of new workers for the offer in hand, if that must repay it by itself */
+    double price;     /* of new workers: the part that the offer in hand must repay */
     double overhead;  /* what splitting it again has cost, in wall time */
     double forgone;   /* what splits would have gained, had they not needed forks or the JIT */
     double unwritten; /* the part of the heap that its forks are known not to add a cost for */

@@ -119,7 +119,8 @@ bool setl_promises_gain(History *history, unsigned hands)
     bool is_doubtful = history->pace < SHORT_ROUND && !history->has_paid;
     double price = (is_doubtful ? SHORT_ROUND_MARGIN : MARGIN) * starting + copying;
     history->needs_repeats = history->gap && gain < MARGIN * price;
-    history->price = history->needs_repeats ? 0 : starting + copying;
+    double runs = 1 + (history->gap ? runs_ahead(history) + history->splits : 0);
+    history->price = history->needs_repeats ? 0 : (starting + copying) / runs;
     if (will_be_repaid(history, gain, price))
         return is_paid_for(history) || setl_balance_allows(gain);
     history->forgone += run.done ? 0 : gain;

@@ -33,7 +33,7 @@ static volatile int beats, unwanted_beats; /* in that chunk */
 
 static volatile struct {
     int64_t work;
-    size_t peak;
+    size_t peak, taken;
 } chunk_began;
 
 __attribute__((noreturn)) static void leave(Fate fate)
@@ -64,13 +64,15 @@ void setl_worker_heed_parent(void)
         leave(FATE_DISMISSED);
 }
 
-/* Nothing else tells in time that one long round notes too much. */
+/* Nothing else tells in time that one long round notes too much. The JIT raises the peak too, and
+ * the allocator's count goes on rising while blocks are reused, so the lesser growth counts. */
 static bool is_flooding(void)
 {
     enum { LEAST_BYTES = 16 * MEBIBYTE, MERGING_TIME = 4 }; /* nanoseconds a byte */
     if (!running || !(self.job.task->flags & TASK_LOGS_IN_NEST) || setl_parallel.forcing)
         return false;
-    size_t growth = setl_footprint().peak - chunk_began.peak;
+    size_t risen = setl_footprint().peak - chunk_began.peak;
+    size_t taken = setl_bytes_taken - chunk_began.taken, growth = risen < taken ? risen : taken;
     return growth > LEAST_BYTES &&
            (int64_t)growth * MERGING_TIME > setl_work_time() - chunk_began.work;
 }
@@ -112,6 +114,7 @@ static void run_chunk(Link *link, Header chunk)
         return;
     chunk_began.work = setl_work_time();
     chunk_began.peak = self.job.task->flags & TASK_LOGS_IN_NEST ? setl_footprint().peak : 0;
+    chunk_began.taken = setl_bytes_taken;
     beats = unwanted_beats = 0;
     setl_chunk_is_due = false;
     running = chunk.job;

@@ -63,6 +63,20 @@ static void check_repeats(void)
     assert(inner.pace < 5 * MILLISECOND);
 }
 
+/* A probe must show that its run repays the workers, but only its part if more runs follow. */
+static void check_shared_price(void)
+{
+    History inner = run_twice(10 * MILLISECOND, 10 * MILLISECOND, 500);
+    assert(setl_promises_gain(&inner, HANDS));
+    double whole = inner.price;
+    History outer = {.task = &outer_task};
+    offer(&inner, 0, 502, 5LL * SECOND, 0);
+    offer(&outer, 1, 100, 0, 5LL * SECOND);
+    assert(setl_promises_gain(&inner, HANDS) && !inner.needs_repeats);
+    assert(inner.price > 0 && inner.price < whole / 10);
+    setl_pace_forget(&outer_task);
+}
+
 static void check_settling(void)
 {
     History history = run_twice(5 * MILLISECOND, 5 * MILLISECOND, 1000000);
@@ -82,6 +96,7 @@ int main(void)
     check_prices();
     check_repeats();
     check_settling();
+    check_shared_price();
     setl_bytes_free(heap, 256 * MEBIBYTE);
     return 0;
 }
