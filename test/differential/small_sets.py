@@ -102,6 +102,12 @@ class SmallSets(Dice):
             "end loop; note(copy(1..3)); end loop;",
             "c from family; note(c);", "sum +:= max/ [#c : c in list] ? 0;"])
 
+    def extension(self) -> str:
+        """A set that outlives its union with a former."""
+        member = self.universe.replace("@", self.choose(["(i + j)", "(i * j)"]))
+        source = self.choose(["[1..i mod 9]", "[1..25]", "[1..#s mod 7]"])
+        return f"{self.choose('tu')} := s + {{{member} : j in {source}}}; note([#s, #t, arb u]);"
+
     def action(self) -> str:
         s, other = self.choose("stu"), self.set()
         return self.choose([
@@ -115,7 +121,7 @@ class SmallSets(Dice):
             f"if odd i then x from {s}; note(x); end if;", f"note(descend({s}, {self.member()}));",
             f"if i mod 11 = 0 and is_map {s} then note({s}{{1}}); end if;",
             self.use_of_members(), self.use_of_members(), self.use_of_members(),
-            self.use_of_steps(),
+            self.use_of_steps(), self.extension(),
             self.use_of_family(), self.use_of_family(), self.use_of_family()])
 
     def loop(self) -> Node:
