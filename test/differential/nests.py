@@ -111,7 +111,8 @@ class Nests(Dice):
 
     def earlier(self, counter: str, first: int) -> str:
         """A term that reads the list that is being filled."""
-        lags = self.choose([[], [1], [1], [2], [1, 2], [0]] if first > 1 else [[]])
+        choices: list[list[int]] = [[], [1], [1], [2], [1, 2], [0]] if first > 1 else [[]]
+        lags = self.choose(choices)
         return "".join(f" {self.choose(['+', 'max'])} out({counter} - {lag})" for lag in lags)
 
     def update(self) -> str:
