@@ -25,6 +25,10 @@ bool setl_follows_call(const uint8_t *code, const uint8_t *next, uintptr_t *targ
 __attribute__((visibility("hidden"))) void
 setl_switch_stack(void *context, void (*body)(void *context), char *end);
 
+/* Finds out which instructions it has. That is otherwise done by a constructor, and until then the
+ * runtime takes its portable ways. */
+void setl_processor_survey(void);
+
 /* Raises SIGTRAP right here, as a breakpoint does. */
 #define SETL_BREAKPOINT() __asm__ volatile("int3")
 

@@ -9,6 +9,11 @@
 
 enum { CALL_DIRECT = 0xe8, CALL_INDIRECT = 0xff, RELATIVE_TO_NEXT = 0x15, CALL_BYTES_MAX = 6 };
 
+void setl_processor_survey(void)
+{
+    __builtin_cpu_init();
+}
+
 Registers setl_registers_of(const ucontext_t *context)
 {
     const greg_t *saved = context->uc_mcontext.gregs;

@@ -58,10 +58,10 @@ typedef struct History {
 } History;
 
 /* The first briefs take fresh pages on both sides, which cost many times what filling them does.
- * Other ranks may be busy with those for more than one split. */
+ * Other ranks may be busy with those for several splits. */
 static inline unsigned setl_settling_splits(const History *history)
 {
-    return history->has_gone_far ? 3 : 1;
+    return history->has_gone_far ? 6 : 1;
 }
 
 /* NULL if there is no memory. */

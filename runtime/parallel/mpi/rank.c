@@ -9,6 +9,7 @@
 #include <sys/prctl.h>
 #include <unistd.h>
 
+#include "runtime/arch/processor.h"
 #include "runtime/core/c_locale.h"
 #include "runtime/core/handler.h"
 #include "runtime/core/memory.h"
@@ -83,6 +84,7 @@ static void take_message(Message *message)
 static void work(void *unused)
 {
     (void)unused;
+    setl_processor_survey(); /* an executable's later constructors never run here */
     setl_memory_start();
     setl_library_start(rank.argc, rank.argv);
     while (rank.relay.is_open) {
