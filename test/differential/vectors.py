@@ -66,19 +66,19 @@ class Vectors(Dice):
             return mark
         if depth == 0 or self.chance(40):
             return self.choose("uv" if mark == "V" else "aab")
-        return self.filled(self.choose(VECTORS if mark == "V" else MATRICES), depth - 1)
+        return self.expanded(self.choose(VECTORS if mark == "V" else MATRICES), depth - 1)
 
-    def filled(self, text: str, depth: int) -> str:
+    def expanded(self, text: str, depth: int) -> str:
         return "".join(self.filling(mark, depth) for mark in text)
 
     def program(self) -> Node:
         vector = f"[{', '.join('X' * self.length)}]"
-        start = self.filled("turn := 1; seen := {}; long := [1..12 + #command_line];\n"
-                            f"u := {vector}; v := [X] * N; b := unit(N);\n"
-                            f"a := [{', '.join([vector] * self.length)}];\n"
-                            "points := [scaled(i, u) : i in [1..3 + #command_line]];\n"
-                            "for turn in [1..3 + #command_line] loop\n", 0)
-        steps = [Node([f"  {self.filled(self.choose(STEPS), 2)}\n"], STATEMENT, "")
+        start = self.expanded("turn := 1; seen := {}; long := [1..12 + #command_line];\n"
+                              f"u := {vector}; v := [X] * N; b := unit(N);\n"
+                              f"a := [{', '.join([vector] * self.length)}];\n"
+                              "points := [scaled(i, u) : i in [1..3 + #command_line]];\n"
+                              "for turn in [1..3 + #command_line] loop\n", 0)
+        steps = [Node([f"  {self.expanded(self.choose(STEPS), 2)}\n"], STATEMENT, "")
                  for _ in range(self.random.randint(2, 5))]
         return Node([start, *steps, "  print(u, v, a, b);\nend loop;\n", ROUTINES])
 
