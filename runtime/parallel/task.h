@@ -32,7 +32,8 @@
  * A small recursive routine makes its offers in a twin. The alarm of that task is a *mark* on the
  * stack, which each beat lowers to 0:
  *
- *   on entry:  if (frame > task->alarm) { task->alarm = frame - 1 + task->patience; call the twin; }
+ *   on entry:
+ *       if (frame > task->alarm) { task->alarm = frame - 1 + task->patience; call the twin; }
  *
  * Merging runs the program's own code. It may print, offer other loops, stop, or fault. After a
  * fault setl_split_end is not called, so unwinding must end the splits that it passes. */
