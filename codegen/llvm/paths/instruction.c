@@ -107,6 +107,37 @@ static LLVMValueRef captured(Lowering *lw, const Inst *inst)
     return tuple;
 }
 
+static void lower_step_of_walk(Lowering *lw, const Inst *inst)
+{
+    if (inst->has_flat_entries ||
+        (inst->op == IR_ENTRY && !inst->records && inst->index == ENTRY_IN_SLOT))
+        lower_map_walk(lw, inst);
+    else
+        (inst->records ? lower_on_fields : lower_iteration)(lw, inst);
+}
+
+static void lower_copies_back(Lowering *lw, const Inst *inst)
+{
+    define_truth(lw, inst,
+                 call_runtime(lw, RT_COPIES_BACK,
+                              VALUES(operand_word(lw, inst, 0), constant(lw, inst->index))));
+}
+
+static void lower_refresh(Lowering *lw, const Inst *inst)
+{
+    call_runtime(lw, RT_FILL_PLACE,
+                 VALUES(value_as(lw, ir_operand(inst, 0), REPR_PLACE), operand_word(lw, inst, 1)));
+}
+
+static void lower_for_debugger(Lowering *lw, const Inst *inst)
+{
+    LLVMValueRef access = inst->op == IR_SHOW
+                              ? LLVMBuildStore(lw->builder, operand_word(lw, inst, 0),
+                                               lw->locals[inst->variable->index])
+                              : LLVMBuildLoad2(lw->builder, lw->i64, lw->scratch, "");
+    LLVMSetVolatile(access, true);
+}
+
 void lower_instruction(Lowering *lw, const Inst *inst)
 {
     if (lower_shaped_walk(lw, inst))
@@ -142,9 +173,7 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         lower_call_through_value(lw, inst);
         break;
     case IR_COPIES_BACK:
-        define_truth(lw, inst,
-                     call_runtime(lw, RT_COPIES_BACK,
-                                  VALUES(operand_word(lw, inst, 0), constant(lw, inst->index))));
+        lower_copies_back(lw, inst);
         break;
     case IR_RUNS:
         define_value(lw, inst, runs(lw, inst), REPR_BOOLEAN);
@@ -166,11 +195,7 @@ void lower_instruction(Lowering *lw, const Inst *inst)
     case IR_ITEM:
     case IR_ENTRY:
     case IR_ADVANCE:
-        if (inst->has_flat_entries ||
-            (inst->op == IR_ENTRY && !inst->records && inst->index == ENTRY_IN_SLOT))
-            lower_map_walk(lw, inst);
-        else
-            (inst->records ? lower_on_fields : lower_iteration)(lw, inst);
+        lower_step_of_walk(lw, inst);
         break;
     case IR_HAS_SLOTS:
     case IR_NEXT_SLOT:
@@ -192,9 +217,7 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         lower_set_of_bits(lw, inst);
         break;
     case IR_REFRESH:
-        call_runtime(
-            lw, RT_FILL_PLACE,
-            VALUES(value_as(lw, ir_operand(inst, 0), REPR_PLACE), operand_word(lw, inst, 1)));
+        lower_refresh(lw, inst);
         break;
     case IR_DETACH:
         lower_as_call(lw, inst,
@@ -208,12 +231,8 @@ void lower_instruction(Lowering *lw, const Inst *inst)
         lower_dismantling(lw, inst);
         break;
     case IR_SHOW:
-        LLVMSetVolatile(LLVMBuildStore(lw->builder, operand_word(lw, inst, 0),
-                                       lw->locals[inst->variable->index]),
-                        true);
-        break;
     case IR_STEP:
-        LLVMSetVolatile(LLVMBuildLoad2(lw->builder, lw->i64, lw->scratch, ""), true);
+        lower_for_debugger(lw, inst);
         break;
     case IR_POLL:
         poll(lw);
