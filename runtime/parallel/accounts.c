@@ -3,7 +3,6 @@
 
 #include "runtime/core/memory.h"
 #include "runtime/parallel/balance.h"
-#include "runtime/parallel/ranks.h"
 #include "runtime/parallel/settings.h"
 #include "runtime/parallel/split.h"
 
@@ -19,8 +18,7 @@ int64_t setl_split_own_time(const SetlSplit *split)
 
 unsigned setl_split_hands(const SetlSplit *split)
 {
-    return split->has_crew ? setl_crew_size(&split->crew)
-                           : setl_seats_for(split->history) + setl_ranks_cores();
+    return split->has_crew ? setl_crew_size(&split->crew) : setl_hands_for(split->history);
 }
 
 static Accounts since(Accounts now, Accounts then)

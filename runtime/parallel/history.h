@@ -67,8 +67,9 @@ static inline unsigned setl_settling_splits(const History *history)
 /* NULL if there is no memory. */
 History *setl_history_of(SetlTask *task);
 
-/* The seats that a split of it may have on this machine. */
+/* The seats that a split of it may have on this machine, and with those of the other ranks. */
 unsigned setl_seats_for(const History *history);
+unsigned setl_hands_for(const History *history);
 
 /* A rank cannot lend its cores to another. So a few short rounds are not worth the risk that one of
  * them grows, and would have been better split inside; nor are a few that are growing already. */

@@ -136,6 +136,11 @@ unsigned setl_seats_for(const History *history)
     return history->most_seats && history->most_seats < seats ? history->most_seats : seats;
 }
 
+unsigned setl_hands_for(const History *history)
+{
+    return setl_seats_for(history) + setl_ranks_cores();
+}
+
 bool setl_is_too_risky(const History *history, double pace, uint64_t left)
 {
     bool is_growing = history->sure_pace && pace > 2 * history->sure_pace;
@@ -233,7 +238,7 @@ bool setl_split_pays(SetlTask *task, SetlPace pace)
         setl_pace_measure(history, pace, frame, (Moment){0});
         return is_wanted;
     }
-    unsigned hands = setl_seats_for(history) + setl_ranks_cores();
+    unsigned hands = setl_hands_for(history);
     if (hands > 1 && !setl_open_splits())
         return judge(history, pace, frame, hands);
     set_patience(task, SETL_FIRST_PATIENCE);

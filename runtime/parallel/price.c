@@ -62,7 +62,7 @@ bool setl_can_afford(double starting, double copying)
  * grow long. */
 bool setl_may_take_part(const History *history)
 {
-    unsigned hands = setl_seats_for(history) + setl_ranks_cores();
+    unsigned hands = setl_hands_for(history);
     if (hands < 2)
         return false;
     if (setl_parallel.forcing)
